@@ -1,0 +1,5 @@
+//! Records array arithmetic once, and replays its value and gradient.
+
+mod value;
+
+pub use value::Value;

@@ -1,0 +1,1 @@
+//! Parallel NUTS over any log density.

@@ -1,0 +1,1 @@
+//! Distributions, bounds and published priors.

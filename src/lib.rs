@@ -1,0 +1,1 @@
+//! Bayesian age-structured fish stock assessment.
