@@ -1,1 +1,4 @@
 //! Bayesian age-structured fish stock assessment.
+
+pub mod formats;
+pub mod stock;

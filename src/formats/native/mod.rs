@@ -1,0 +1,1 @@
+//! The native format: a TOML model with CSV tables.

@@ -1,0 +1,84 @@
+//! The one place where input files are opened and decoded, with a record of what was read.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use sha2::{Digest, Sha256};
+
+use crate::stock::{Origin, Problem};
+
+/// Far above any real input.
+const MAX_FILE_BYTES: u64 = 256 << 20;
+
+/// A file that was read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Input {
+    pub path: PathBuf,
+    pub sha256: String,
+}
+
+/// The files behind a model, and what its readers have to say about them.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    pub inputs: Vec<Input>,
+    /// Input that was read but does not affect the result, and values that were filled in. `check` lists them.
+    pub notes: Vec<String>,
+    /// What the user should know before trusting a result. Every command prints them.
+    pub warnings: Vec<String>,
+}
+
+impl Sources {
+    /// Reads a text file in UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with its line ends made `\n`.
+    /// `named_at` is the place that asks for the file.
+    pub fn read(&mut self, path: &Path, named_at: &Origin) -> Result<String, Problem> {
+        let bytes = read_bytes(path).map_err(|error| {
+            let reason =
+                if error.kind() == io::ErrorKind::NotFound { "it does not exist".into() } else { error.to_string() };
+            named_at.problem(format!("cannot read {}: {reason}", path.display()))
+        })?;
+        if !self.inputs.iter().any(|input| input.path == path) {
+            self.inputs.push(Input { path: path.to_owned(), sha256: format!("{:x}", Sha256::digest(&bytes)) });
+        }
+        let text = decode(&bytes);
+        if let Some(at) = text.find('\0') {
+            let line = text[..at].matches('\n').count() + 1;
+            return Err(Origin::file(path).line(line).problem("the file is not text").help("save it as UTF-8 text"));
+        }
+        Ok(text)
+    }
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let metadata = std::fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    if metadata.len() > MAX_FILE_BYTES {
+        return Err(io::Error::other(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20)));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn decode(bytes: &[u8]) -> String {
+    let unmarked = if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    let encoding = Encoding::for_bom(bytes).map_or(unmarked, |(encoding, _)| encoding);
+    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn every_common_encoding_and_line_end_gives_the_same_text() {
+        let text = "año\n2\n";
+        let utf16: Vec<u8> = [0xFF, 0xFE].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect();
+        assert_eq!(decode(&utf16), text);
+        assert_eq!(decode(b"\xEF\xBB\xBFa\xC3\xB1o\r\n2\r\n"), text);
+        assert_eq!(decode(b"a\xF1o\r2\r"), text);
+    }
+}

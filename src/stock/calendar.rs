@@ -1,0 +1,98 @@
+//! Years, seasons and ages.
+
+use std::ops::RangeInclusive;
+
+/// A model year, named for the calendar year in which it begins.
+pub type Year = i32;
+
+/// A span of years, both ends included.
+pub type Years = RangeInclusive<Year>;
+
+/// Months given to a few decimals still fall on the season boundary that they mean.
+const MONTH_TOLERANCE: f64 = 1e-8;
+
+/// The model's clock. Month 1 is the start of the model year, and month 7 its middle.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Calendar {
+    pub first_year: Year,
+    /// The last year with recorded catch.
+    pub last_year: Year,
+    /// The length of each season in months; they sum to 12.
+    pub season_months: Vec<f64>,
+    pub spawning_month: f64,
+    /// When recruits enter at age 0: the start of a season. If it comes before spawning, it is in the following year.
+    pub settlement_month: f64,
+    /// Ages run from 0 to this one, which holds all older fish too.
+    pub plus_age: usize,
+    /// Summary biomass counts this age and older.
+    pub summary_age: usize,
+}
+
+/// An instant within the year.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Moment {
+    /// Counted from 0.
+    pub season: usize,
+    /// Years since the season began.
+    pub elapsed: f64,
+}
+
+impl Calendar {
+    pub fn years(&self) -> Years {
+        self.first_year..=self.last_year
+    }
+
+    /// The number of age classes.
+    pub fn ages(&self) -> usize {
+        self.plus_age + 1
+    }
+
+    pub fn seasons(&self) -> usize {
+        self.season_months.len()
+    }
+
+    /// The length of a season in years.
+    pub fn duration(&self, season: usize) -> f64 {
+        self.season_months[season] / 12.0
+    }
+
+    /// Years from the start of the year to the start of a season.
+    pub fn season_start(&self, season: usize) -> f64 {
+        self.season_months[..season].iter().sum::<f64>() / 12.0
+    }
+
+    /// The season in which a month falls, and how far into it.
+    pub fn moment(&self, month: f64) -> Moment {
+        let time = (month - 1.0) / 12.0;
+        let season = (1..self.seasons()).filter(|&s| self.season_start(s) <= time + MONTH_TOLERANCE).count();
+        let elapsed = time - self.season_start(season);
+        Moment { season, elapsed: if elapsed < MONTH_TOLERANCE { 0.0 } else { elapsed } }
+    }
+
+    /// Whether recruits enter in the year after they were spawned.
+    pub fn settles_next_year(&self) -> bool {
+        self.settlement_month < self.spawning_month - MONTH_TOLERANCE
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_month_on_a_boundary_opens_the_later_season() {
+        let calendar = Calendar {
+            first_year: 2000,
+            last_year: 2001,
+            season_months: vec![3.0, 9.0],
+            spawning_month: 4.0,
+            settlement_month: 1.0,
+            plus_age: 5,
+            summary_age: 1,
+        };
+        assert_eq!(calendar.moment(4.0), Moment { season: 1, elapsed: 0.0 });
+        assert_eq!(calendar.moment(10.0), Moment { season: 1, elapsed: 0.5 });
+        assert_eq!(calendar.moment(2.5), Moment { season: 0, elapsed: 0.125 });
+        assert!(calendar.settles_next_year());
+    }
+}

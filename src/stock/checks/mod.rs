@@ -1,0 +1,17 @@
+//! The checks that make an invalid stock impossible. Each fault is reported where its value was read.
+
+mod data;
+mod parameters;
+mod require;
+mod settings;
+
+pub use require::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
+
+use super::{Problem, Stock};
+
+/// Runs every check. Later ones rely on the calendar, so it comes first.
+pub(super) fn check(stock: &Stock) -> Result<(), Problem> {
+    settings::check(stock)?;
+    parameters::check(stock)?;
+    data::check(stock)
+}

@@ -1,0 +1,154 @@
+//! A whole assessment, before and after it is checked.
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+
+use priors::Form;
+
+use super::{
+    Ageing, Biology, Calendar, Catches, Fleet, Management, Origin, Parameter, ParameterId, Parameters, Problem,
+    Projection, Recruitment, ReferenceRate, ReferenceSettings, Year, checks, names,
+};
+
+/// An assessment as a reader found it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    pub name: String,
+    pub calendar: Calendar,
+    pub parameters: Parameters,
+    pub biology: Biology,
+    pub recruitment: Recruitment,
+    pub fleets: Vec<Fleet>,
+    pub ageing: Ageing,
+    pub fishing: Fishing,
+    pub objective: ObjectiveSettings,
+    pub reference: ReferenceSettings,
+    pub projection: Projection,
+    pub management: Management,
+    /// Parameters that the population does not depend on, kept because they are estimated or their priors count.
+    /// The reader names them `unused.NAME`.
+    pub unused: Vec<ParameterId>,
+    /// Where settings were read, by their key in a model file, for the messages of the checks.
+    pub origins: BTreeMap<String, Origin>,
+}
+
+/// How fishing mortality is found from catch, and how it is reported.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fishing {
+    /// The smooth ceiling on each fleet's fishing mortality per year.
+    pub max_rate: f64,
+    /// How many times the first estimate of fishing mortality is refined.
+    pub refinements: usize,
+    pub measure: FishingMeasure,
+    /// The reported measure is divided by its value at this rate.
+    pub relative_to: Option<ReferenceRate>,
+}
+
+/// A year's fishing as one number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FishingMeasure {
+    /// Catch in weight over summary biomass.
+    BiomassExploitation,
+    /// Catch in numbers over summary numbers.
+    NumbersExploitation,
+    /// The fleets' rates on fully selected ages, each times its season's length, summed.
+    ApicalSum,
+}
+
+/// The habits of the program whose objective is reproduced, and the weights of the penalties.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ObjectiveSettings {
+    /// The kernel of a lognormal lacks its `ln x` term.
+    pub lognormal_form: Form,
+    /// The form of all other priors.
+    pub prior_form: Form,
+    /// Whether the parameters that ask for soft bounds get them.
+    pub soft_bounds: bool,
+    /// Whether the priors of fixed parameters are counted.
+    pub priors_on_fixed: bool,
+    /// Whether the logarithms of index standard errors and of `sigma_r` are counted.
+    pub log_sd_terms: bool,
+    /// Added to abundance before an index with a catchability parameter takes its logarithm.
+    pub index_offset: f64,
+    pub weights: PenaltyWeights,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PenaltyWeights {
+    /// On the early and main recruitment deviations.
+    pub recruitment: f64,
+    /// On the late recruitment deviations that fall within the history.
+    pub late_recruitment: f64,
+    pub initial_regime: f64,
+    pub priors: f64,
+    /// On the deviations of all other parameters.
+    pub deviations: f64,
+}
+
+impl Definition {
+    pub fn last_projected_year(&self) -> Year {
+        self.calendar.last_year + self.projection.years as Year
+    }
+
+    /// The fleets that take catch, with their places among all fleets.
+    pub fn fisheries(&self) -> impl Iterator<Item = (usize, &Fleet, &Catches)> {
+        self.fleets.iter().enumerate().filter_map(|(place, fleet)| Some((place, fleet, fleet.catches.as_ref()?)))
+    }
+
+    /// Where a key was set or, failing that, the nearest table that holds it.
+    pub fn locate(&self, key: &str) -> Origin {
+        let mut table = key;
+        loop {
+            if let Some(origin) = self.origins.get(table) {
+                return if table == key { origin.clone() } else { origin.key(key) };
+            }
+            if table.is_empty() {
+                return Origin::default().key(key);
+            }
+            table = table.rsplit_once('.').map_or("", |(parent, _)| parent);
+        }
+    }
+}
+
+/// An assessment that has passed its checks, with every parameter named.
+#[derive(Clone, Debug)]
+pub struct Stock {
+    definition: Definition,
+    order: Vec<ParameterId>,
+}
+
+impl Stock {
+    pub fn new(mut definition: Definition) -> Result<Self, Problem> {
+        let order = names::assign(&mut definition);
+        let stock = Self { definition, order };
+        checks::check(&stock)?;
+        Ok(stock)
+    }
+
+    /// For editing; [`Stock::new`] checks the result.
+    pub fn into_definition(self) -> Definition {
+        self.definition
+    }
+
+    /// The parameters that the model refers to, in an order that does not depend on the file format.
+    pub fn ordered(&self) -> impl Iterator<Item = (ParameterId, &Parameter)> {
+        self.order.iter().map(|&id| (id, &self.definition.parameters[id]))
+    }
+
+    pub fn estimated(&self) -> impl Iterator<Item = (ParameterId, &Parameter)> {
+        self.ordered().filter(|(_, parameter)| parameter.is_estimated())
+    }
+
+    /// How many numbers are estimated, counting every deviation of a series that sums to zero.
+    pub fn estimated_count(&self) -> usize {
+        self.estimated().map(|(_, parameter)| parameter.values.len()).sum()
+    }
+}
+
+impl Deref for Stock {
+    type Target = Definition;
+
+    fn deref(&self) -> &Definition {
+        &self.definition
+    }
+}

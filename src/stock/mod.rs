@@ -1,0 +1,25 @@
+//! What an assessment is: its data, structure, parameters and management.
+//!
+//! A reader fills in a [`Definition`], and [`Stock::new`] checks it. Nothing after that knows which program the
+//! files came from: where programs differ, the difference is a setting named for its effect.
+
+mod biology;
+mod calendar;
+mod checks;
+mod definition;
+mod fleet;
+mod management;
+mod names;
+mod parameter;
+mod problem;
+mod recruitment;
+
+pub use biology::*;
+pub use calendar::*;
+pub use checks::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
+pub use definition::*;
+pub use fleet::*;
+pub use management::*;
+pub use parameter::*;
+pub use problem::*;
+pub use recruitment::*;

@@ -1,0 +1,90 @@
+//! A fault in the user's input, with the place where it stands.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// Where a value was read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// The file, or the command-line option, that held the value.
+    pub file: Option<Arc<PathBuf>>,
+    /// Counted from 1.
+    pub line: Option<usize>,
+    /// As it should be printed: `column "log_se"`, `key "steepness.bounds"`, `field "start year"`.
+    pub field: Option<String>,
+}
+
+impl Origin {
+    pub fn file(path: impl AsRef<Path>) -> Self {
+        Self { file: Some(Arc::new(path.as_ref().to_owned())), line: None, field: None }
+    }
+
+    pub fn line(&self, line: usize) -> Self {
+        Self { line: Some(line), ..self.clone() }
+    }
+
+    pub fn field(&self, name: &str) -> Self {
+        self.part("field", name)
+    }
+
+    pub fn column(&self, name: &str) -> Self {
+        self.part("column", name)
+    }
+
+    pub fn key(&self, name: &str) -> Self {
+        self.part("key", name)
+    }
+
+    fn part(&self, kind: &str, name: &str) -> Self {
+        Self { field: Some(format!("{kind} \"{name}\"")), ..self.clone() }
+    }
+
+    /// A problem with the value at this place.
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem { message: message.into(), origin: self.clone(), help: None }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = self.file.as_ref().map(|file| file.display().to_string());
+        let line = self.line.map(|line| format!("line {line}"));
+        let parts: Vec<String> = [file, line, self.field.clone()].into_iter().flatten().collect();
+        f.write_str(&parts.join(", "))
+    }
+}
+
+/// Bad or unsupported input.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub message: String,
+    pub origin: Origin,
+    pub help: Option<String>,
+}
+
+impl Problem {
+    /// A problem that has no place in a file.
+    pub fn new(message: impl Into<String>) -> Self {
+        Origin::default().problem(message)
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        if self.origin != Origin::default() {
+            write!(f, "\n  --> {}", self.origin)?;
+        }
+        if let Some(help) = &self.help {
+            write!(f, "\n  help: {help}")?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Problem {}

@@ -1,0 +1,93 @@
+//! The Beverton-Holt stock-recruit relation and the deviations from it.
+
+use std::collections::BTreeMap;
+
+use super::{ParameterId, Varying, Year};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recruitment {
+    /// The logarithm of unfished recruitment.
+    pub ln_r0: ParameterId,
+    pub steepness: ParameterId,
+    /// The standard deviation of log recruitment about the curve.
+    pub sigma_r: ParameterId,
+    /// A shift in log recruitment. Its value in the year before the first scales the initial equilibrium.
+    pub regime: Option<Varying>,
+    /// Added to spawning biomass in the curve, so that a vanished stock still has recruits.
+    pub spawner_offset: f64,
+    pub deviations: RecruitmentDeviations,
+    pub bias_adjustment: BiasAdjustments,
+    pub sigma_r_term: SigmaRTerm,
+}
+
+/// Series of deviations by year of spawning, in order of time and without overlap. Those before the first year
+/// shape the initial ages.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RecruitmentDeviations {
+    pub early: Option<ParameterId>,
+    pub main: Option<ParameterId>,
+    /// The last years of the history, and the projection.
+    pub late: Option<ParameterId>,
+}
+
+impl RecruitmentDeviations {
+    pub fn all(&self) -> impl Iterator<Item = ParameterId> + use<> {
+        [self.early, self.main, self.late].into_iter().flatten()
+    }
+}
+
+/// The share of `sigma_r^2 / 2` that is taken off log recruitment, at the mode and in sampling.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BiasAdjustments {
+    pub mode: BiasAdjustment,
+    pub sampling: BiasAdjustment,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum BiasAdjustment {
+    None,
+    /// 1 in every year that has a deviation, fixed or estimated.
+    Full,
+    /// 1 in every year whose deviation is estimated.
+    Estimated,
+    /// The ramp of Methot and Taylor (2011), in the years of the history whose deviations are estimated.
+    Ramp(BiasRamp),
+    /// As listed, and 0 in other years.
+    ByYear(BTreeMap<Year, f64>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BiasRamp {
+    pub start: f64,
+    pub full_from: f64,
+    pub full_to: f64,
+    pub end: f64,
+    pub maximum: f64,
+}
+
+impl BiasRamp {
+    pub fn at(&self, year: Year) -> f64 {
+        let year = f64::from(year);
+        let share = if year <= self.start {
+            0.0
+        } else if year <= self.full_from {
+            (year - self.start) / (self.full_from - self.start)
+        } else if year <= self.full_to {
+            1.0
+        } else if year <= self.end {
+            (self.end - year) / (self.end - self.full_to)
+        } else {
+            0.0
+        };
+        share * self.maximum
+    }
+}
+
+/// How many times `ln sigma_r` enters the objective.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SigmaRTerm {
+    /// Once for each freely estimated deviation, as the normal density has it.
+    PerDeviation,
+    /// The sum of the bias adjustments.
+    ByBiasAdjustment,
+}
