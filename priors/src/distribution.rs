@@ -5,8 +5,8 @@ use crate::describe::{Exact, Rounded};
 use crate::error::{Error, require_finite, require_positive};
 
 /// The incomplete beta and gamma functions lose accuracy as a shape grows, and in the end do not
-/// converge. A gamma with this shape has a CV of 0.1%, so little is lost by fixing its parameter.
-const GREATEST_SHAPE: f64 = 1e6;
+/// converge. A gamma with this shape has a CV of 0.3%, so little is lost by fixing its parameter.
+const GREATEST_SHAPE: f64 = 1e5;
 
 /// A distribution of one continuous parameter.
 ///
@@ -48,7 +48,7 @@ impl Distribution {
         Self::Lognormal { log_median: mean.ln() - 0.5 * log_sd * log_sd, log_sd }.checked()
     }
 
-    /// A beta on `lower` to `upper`. Neither shape may exceed a million.
+    /// A beta on `lower` to `upper`. Neither shape may exceed 100,000.
     pub fn beta(alpha: f64, beta: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         Self::Beta { alpha, beta, lower, upper }.checked()
     }
@@ -76,12 +76,12 @@ impl Distribution {
         Self::beta(concentration * below / width, concentration * above / width, lower, upper)
     }
 
-    /// A beta on `lower` to `upper` whose shapes are both `shape`, at most a million.
+    /// A beta on `lower` to `upper` whose shapes are both `shape`, at most 100,000.
     pub fn symmetric_beta(shape: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         Self::SymmetricBeta { shape, lower, upper }.checked()
     }
 
-    /// A gamma distribution. The shape may not exceed a million.
+    /// A gamma distribution. The shape may not exceed 100,000.
     pub fn gamma(shape: f64, scale: f64) -> Result<Self, Error> {
         Self::Gamma { shape, scale }.checked()
     }

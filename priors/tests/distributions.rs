@@ -85,8 +85,8 @@ fn normal_quantiles_match_scipy() {
 
 #[test]
 fn the_narrowest_symmetric_beta_has_half_its_mass_on_each_side() {
-    let prior = Distribution::symmetric_beta(1e6, 0.0, 1.0).unwrap();
-    assert_relative(prior, prior.cdf(0.5), 0.5, 1e-3);
+    let prior = Distribution::symmetric_beta(1e5, 0.0, 1.0).unwrap();
+    assert_relative(prior, prior.cdf(0.5), 0.5, 1e-5);
 }
 
 #[test]

@@ -61,12 +61,12 @@ fn an_error_says_what_would_do() {
         (beta(0.6, 0.5), "the SD is 0.5, but must be below 0.4 for a beta with mean 0.6 on 0.2 to 1"),
         (beta(0.1, 0.1), "the mean is 0.1, but must be strictly inside the range 0.2 to 1"),
         (beta(1.0, 0.1), "the mean is 1, but must be strictly inside the range 0.2 to 1"),
-        (beta(0.6, 1e-9), "the SD is 1e-9, but must be above 0.0002828 (or else fix the parameter)"),
+        (beta(0.6, 1e-9), "the SD is 1e-9, but must be above 0.0008944 (or else fix the parameter)"),
         (
             Distribution::gamma_from_moments(2.0, 1e-9),
-            "the SD is 1e-9, but must be above 0.002 (or else fix the parameter)",
+            "the SD is 1e-9, but must be above 0.006325 (or else fix the parameter)",
         ),
-        (Distribution::gamma(1e20, 1.0), "the shape is 1e20, but must be at most 1000000 (or else fix the parameter)"),
+        (Distribution::gamma(1e20, 1.0), "the shape is 1e20, but must be at most 100000 (or else fix the parameter)"),
         (Distribution::uniform(2.0, 1.0), "the upper bound is 1, but must be above the lower bound, 2"),
     ] {
         assert_eq!(result.unwrap_err().to_string(), message);
@@ -83,7 +83,7 @@ fn bounds_must_enclose_an_interval() {
 
 #[test]
 fn extreme_fields_give_an_answer_if_valid_and_nan_if_not() {
-    let extremes = || NOT_FINITE.into_iter().chain([-1.0, 0.0, 1e-300, 1e-8, 1.0, 1e6, 1e300]);
+    let extremes = || NOT_FINITE.into_iter().chain([-1.0, 0.0, 1e-300, 1e-8, 1.0, 1e5, 1e300]);
     let mut rng = StdRng::seed_from_u64(1);
     for (first, second) in extremes().flat_map(|first| extremes().map(move |second| (first, second))) {
         for prior in [
