@@ -1,0 +1,161 @@
+//! The statistics that are reported for each quantity.
+
+use statrs::function::beta::beta_reg;
+
+use super::ranks::{Sorted, quantile};
+use super::split::{Halves, mean, variance};
+
+/// How well the chains have mixed in one quantity.
+///
+/// Every diagnostic is NaN if the draws are constant, are not all finite, or are too few (R-hat needs 4 in each chain,
+/// the others 6). `ess_tail` is also NaN if 5% of the draws tie at the maximum. Chains of unequal length are compared
+/// over the length of the shortest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mixing {
+    /// Rank-normalised split R-hat: the larger of those for location and for scale.
+    pub rhat: f64,
+    /// The effective sample size of the rank-normalised draws.
+    pub ess_bulk: f64,
+    /// The smaller of the effective sample sizes of the 5% and 95% quantiles.
+    pub ess_tail: f64,
+}
+
+/// One quantity's posterior, from all its draws, with Monte Carlo standard errors and the diagnostics of [`Mixing`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Summary {
+    pub mean: f64,
+    pub sd: f64,
+    pub q2_5: f64,
+    pub q50: f64,
+    pub q97_5: f64,
+    pub mcse_mean: f64,
+    pub mcse_q50: f64,
+    pub ess_bulk: f64,
+    pub ess_tail: f64,
+    pub rhat: f64,
+}
+
+const UNDEFINED: Mixing = Mixing { rhat: f64::NAN, ess_bulk: f64::NAN, ess_tail: f64::NAN };
+
+/// Summarises one quantity's draws, given by chain.
+pub fn summarise(chains: &[&[f64]]) -> Summary {
+    let (values, draws) = (chains.concat(), Draws::new(chains));
+    let draws = draws.as_ref();
+    let Mixing { rhat, ess_bulk, ess_tail } = draws.map_or(UNDEFINED, Draws::mixing);
+    let [q2_5, q50, q97_5] = [0.025, 0.5, 0.975].map(|probability| {
+        draws.map_or_else(|| quantile(&values, probability), |draws| draws.sorted.quantile(probability))
+    });
+    let sd = variance(&values).sqrt();
+    let mcse_mean = draws.map_or(f64::NAN, |draws| sd / draws.ess_of(|value| value).sqrt());
+    let mcse_q50 = draws.map_or(f64::NAN, |draws| draws.mcse_quantile(0.5));
+    Summary { mean: mean(&values), sd, q2_5, q50, q97_5, mcse_mean, mcse_q50, ess_bulk, ess_tail, rhat }
+}
+
+/// The convergence diagnostics of [`summarise`] alone.
+pub fn mixing(chains: &[&[f64]]) -> Mixing {
+    Draws::new(chains).map_or(UNDEFINED, |draws| draws.mixing())
+}
+
+/// The Monte Carlo standard error of a quantile. NaN where [`Mixing`] is, or unless `0 <= probability < 1`.
+pub fn mcse_quantile(chains: &[&[f64]], probability: f64) -> f64 {
+    Draws::new(chains).map_or(f64::NAN, |draws| draws.mcse_quantile(probability))
+}
+
+/// The Monte Carlo standard error of the standard deviation, by the delta method. NaN where [`Mixing`] is.
+pub fn mcse_sd(chains: &[&[f64]]) -> f64 {
+    let Some(draws) = Draws::new(chains) else { return f64::NAN };
+    let centre = mean(&draws.values);
+    let square = |value: f64| (value - centre).powi(2);
+    let squares: Vec<f64> = draws.values.iter().copied().map(square).collect();
+    let spread_of_squares = variance(&squares) * (1.0 - 1.0 / squares.len() as f64);
+    (spread_of_squares / draws.ess_of(square) / (4.0 * mean(&squares))).sqrt()
+}
+
+/// One chain's estimated Bayesian fraction of missing information (Betancourt 2016). Below 0.3, fresh momenta move the
+/// chain too slowly between energy levels. NaN for a constant energy or fewer than two draws.
+///
+/// ```
+/// // Squared changes sum to 9, and squared deviations from the mean to 5.
+/// assert!((chains::ebfmi(&[1.0, 3.0, 2.0, 4.0]) - 1.8).abs() < 1e-12);
+/// ```
+pub fn ebfmi(energy: &[f64]) -> f64 {
+    let changes: f64 = energy.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum();
+    changes / (variance(energy) * energy.len().saturating_sub(1) as f64)
+}
+
+/// Draws for which diagnostics are defined.
+struct Draws {
+    /// The half-chains, and after them the draws in none: the middle of an odd chain, the end of a longer one.
+    values: Vec<f64>,
+    half_length: usize,
+    in_halves: usize,
+    sorted: Sorted,
+}
+
+impl Draws {
+    fn new(chains: &[&[f64]]) -> Option<Self> {
+        let length = chains.iter().map(|chain| chain.len()).min()?;
+        let half_length = length / 2;
+        let second_half = length - half_length;
+        let halves = chains.iter().flat_map(|chain| [&chain[..half_length], &chain[second_half..length]]);
+        let rest = chains.iter().flat_map(|chain| [&chain[half_length..second_half], &chain[length..]]);
+        let values = halves.chain(rest).collect::<Vec<_>>().concat();
+        if half_length < 2 || !values.iter().all(|value| value.is_finite()) {
+            return None;
+        }
+        let sorted = Sorted::new(&values);
+        let varies = sorted.value(0) < sorted.value(values.len() - 1);
+        varies.then_some(Self { values, half_length, in_halves: 2 * half_length * chains.len(), sorted })
+    }
+
+    fn mixing(&self) -> Mixing {
+        let normalised = |sorted: &Sorted| Halves::new(sorted.normal_scores(self.in_halves), self.half_length);
+        let bulk = normalised(&self.sorted);
+        Mixing {
+            rhat: worse(f64::max, bulk.rhat(), normalised(&self.sorted.folded()).rhat()),
+            ess_bulk: bulk.ess(),
+            ess_tail: worse(f64::min, self.ess_quantile(0.05), self.ess_quantile(0.95)),
+        }
+    }
+
+    /// The effective sample size of the mean of a function of the draws.
+    fn ess_of(&self, function: impl Fn(f64) -> f64) -> f64 {
+        Halves::new(self.values[..self.in_halves].iter().copied().map(function).collect(), self.half_length).ess()
+    }
+
+    fn ess_quantile(&self, probability: f64) -> f64 {
+        let quantile = self.sorted.quantile(probability);
+        self.ess_of(|value| f64::from(value <= quantile))
+    }
+
+    /// Half the distance between the draws that lie one standard error either side of the quantile, when the share of
+    /// the posterior below the estimate is taken to be beta distributed.
+    fn mcse_quantile(&self, probability: f64) -> f64 {
+        /// The normal probabilities at minus and plus one standard deviation, to the digits that `posterior` uses.
+        const ONE_SIGMA: [f64; 2] = [0.1586553, 0.8413447];
+
+        let (ess, count) = (self.ess_quantile(probability), self.values.len());
+        if ess.is_nan() {
+            return f64::NAN;
+        }
+        let (alpha, beta) = (ess * probability + 1.0, ess * (1.0 - probability) + 1.0);
+        let [lower, upper] =
+            ONE_SIGMA.map(|level| first_rank(count, |rank| beta_reg(alpha, beta, rank as f64 / count as f64) >= level));
+        (self.sorted.value(upper - 1) - self.sorted.value(lower.saturating_sub(2))) / 2.0
+    }
+}
+
+/// Picks one of two diagnostics, unless either is undefined.
+fn worse(pick: fn(f64, f64) -> f64, first: f64, second: f64) -> f64 {
+    if first.is_nan() || second.is_nan() { f64::NAN } else { pick(first, second) }
+}
+
+/// The first rank from 1 to `count` at which a rising condition is reached, by bisection.
+fn first_rank(count: usize, reached: impl Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (1, count);
+    while low < high {
+        let middle = low.midpoint(high);
+        if reached(middle) { high = middle } else { low = middle + 1 }
+    }
+    low
+}

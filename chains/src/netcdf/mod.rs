@@ -1,0 +1,13 @@
+//! Draws as a netCDF-4 file in ArviZ's layout, which xarray and R's ncdf4 also read.
+//!
+//! A file holds [`Group`]s such as `posterior` and `sample_stats`. Each [`Variable`] in them has the dimensions
+//! `chain` and `draw`, both numbered from 0, and then any [`Dimension`]s of its own.
+
+mod check;
+mod model;
+mod reader;
+mod writer;
+
+pub use model::{Coordinates, Dimension, Error, Group, Values, Variable};
+pub use reader::{read_shape, read_variable};
+pub use writer::write;

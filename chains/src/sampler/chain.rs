@@ -1,0 +1,117 @@
+//! One chain, as plain data that any thread can carry on.
+
+use nalgebra::DMatrix;
+use rand::{RngExt, rngs::Xoshiro256PlusPlus};
+use rand_distr::StandardNormal;
+
+use super::metric::{Memory, Site};
+use super::step_size::Search;
+use super::transition::{Kernel, State, Target};
+use super::tuning::{START_ATTEMPTS, START_DISPERSION, START_DROP_RATIO, START_SHRINKAGE, STEP_SIZE_JITTER};
+use super::{Density, Error, Observer, Whitening};
+use crate::Draw;
+
+pub struct Chain<D> {
+    index: usize,
+    target: Target<D>,
+    state: State,
+    generator: Xoshiro256PlusPlus,
+    memory: Memory,
+}
+
+impl<D: Density> Chain<D> {
+    /// Starts at a random point around the whitening's centre.
+    pub fn start(
+        index: usize,
+        density: D,
+        whitening: &Whitening,
+        mut generator: Xoshiro256PlusPlus,
+    ) -> Result<Self, Error> {
+        let mut target = Target::new(density, whitening);
+        let state = disperse(&mut target, whitening, &mut generator).ok_or(Error::NoStart { chain: index })?;
+        Ok(Self { index, target, state, generator, memory: Memory::default() })
+    }
+
+    pub fn gradients(&self) -> u64 {
+        self.target.gradients
+    }
+
+    /// A thinned record of the kept draws.
+    pub fn remembered(&self) -> &[Site] {
+        &self.memory.sites
+    }
+
+    /// Expresses the chain's state in new whitened coordinates.
+    pub fn rewhiten(&mut self, whitening: &Whitening) {
+        let State { own, whitened, .. } = &mut self.state;
+        let position = whitening.whiten(DMatrix::from_column_slice(own.position.len(), 1, &own.position));
+        whitened.position.copy_from_slice(position.as_slice());
+        let factor = whitening.factor();
+        factor.multiply::<true>(&own.gradient, &mut whitened.gradient, &mut factor.scratch());
+    }
+
+    /// Runs a window of warm-up. Returns the step size that it settled on, and the sites that it visited.
+    pub fn adapt(
+        &mut self,
+        kernel: Kernel,
+        target_accept: f64,
+        iterations: usize,
+        observer: &(impl Observer + ?Sized),
+    ) -> Result<(f64, Vec<Site>), Error> {
+        let mut search = Search::new(kernel.step_size, target_accept);
+        let mut visited = Memory::default();
+        for _ in (0..iterations).take_while(|_| !observer.should_stop()) {
+            let (_, accept) = self.advance(Kernel { step_size: search.current(), ..kernel })?;
+            search.update(accept);
+            visited.offer(&self.state.own);
+            observer.warmup_step(self.index);
+        }
+        Ok((search.settled(), visited.sites))
+    }
+
+    pub fn sample(
+        &mut self,
+        kernel: Kernel,
+        count: usize,
+        observer: &(impl Observer + ?Sized),
+    ) -> Result<Vec<Draw>, Error> {
+        let mut draws = Vec::new();
+        while draws.len() < count && !observer.should_stop() {
+            let (draw, _) = self.advance(kernel)?;
+            self.memory.offer(&self.state.own);
+            observer.draw(self.index, &draw);
+            draws.push(draw);
+        }
+        Ok(draws)
+    }
+
+    fn advance(&mut self, mut kernel: Kernel) -> Result<(Draw, f64), Error> {
+        kernel.step_size *= 1.0 + STEP_SIZE_JITTER * self.generator.random_range(-1.0..1.0);
+        kernel.advance(&mut self.target, &mut self.state, &mut self.generator)
+    }
+}
+
+/// Draws starting points ever closer to the centre, until one is not far less probable than the whitening predicts.
+/// If the density rejects the centre itself, the first point that it accepts will do.
+fn disperse<D: Density>(
+    target: &mut Target<D>,
+    whitening: &Whitening,
+    generator: &mut Xoshiro256PlusPlus,
+) -> Option<State> {
+    let dimension = whitening.dimension();
+    let centre = target.state_at(whitening, vec![0.0; dimension]);
+    let normal_drop = 0.5 * START_DISPERSION.powi(2) * dimension as f64;
+    let (lowest, shrinkage) = match &centre {
+        Some(centre) => (centre.lp - START_DROP_RATIO * normal_drop, START_SHRINKAGE),
+        None => (f64::NEG_INFINITY, 1.0),
+    };
+    let mut dispersion = START_DISPERSION;
+    for _ in 0..START_ATTEMPTS {
+        let position = (0..dimension).map(|_| dispersion * generator.sample::<f64, _>(StandardNormal)).collect();
+        if let Some(state) = target.state_at(whitening, position).filter(|state| state.lp >= lowest) {
+            return Some(state);
+        }
+        dispersion *= shrinkage;
+    }
+    centre
+}

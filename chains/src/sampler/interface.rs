@@ -1,0 +1,90 @@
+//! What a caller gives the sampler, and what can go wrong.
+
+use crate::Draw;
+
+/// An unnormalised log density on unconstrained coordinates. Each chain works on its own clone.
+pub trait Density: Clone + Send + Sync {
+    /// The number of coordinates.
+    fn dimension(&self) -> usize;
+
+    /// Returns the log density at `position` and overwrites `gradient` with its gradient.
+    ///
+    /// A value or gradient that is not finite rejects the point, and the transition counts as divergent.
+    fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64;
+}
+
+/// Follows the chains from their own threads, for progress, logging and time budgets. `()` does nothing.
+pub trait Observer: Sync {
+    /// Called after each iteration of warm-up or retuning.
+    fn warmup_step(&self, _chain: usize) {}
+
+    /// Called with each kept draw, in order within a chain.
+    fn draw(&self, _chain: usize, _draw: &Draw) {}
+
+    /// Asked before each iteration. Once it is true, the running call returns with what it has.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+/// The choices that, with the density and the whitening, determine the draws.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// The number of chains.
+    pub chains: usize,
+    /// Warm-up iterations for each chain.
+    pub warmup: usize,
+    /// The seed from which each chain's generator is derived.
+    pub seed: u64,
+    /// The mean acceptance probability that the step size aims for. Higher is slower, with fewer divergences.
+    pub target_accept: f64,
+    /// The most doublings of a trajectory.
+    pub max_depth: u32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { chains: 4, warmup: 300, seed: 1, target_accept: 0.8, max_depth: 10 }
+    }
+}
+
+/// Keeps a trajectory's count of steps within `u32`.
+const DEEPEST_TREE: u32 = 30;
+
+impl Settings {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let refuse = |name, value, allowed| Err(Error::Setting { name, value, allowed });
+        if self.chains == 0 {
+            return refuse("the number of chains", 0.0, "at least 1");
+        }
+        if !(self.target_accept > 0.0 && self.target_accept < 1.0) {
+            return refuse("the target acceptance", self.target_accept, "above 0 and below 1");
+        }
+        if !(1..=DEEPEST_TREE).contains(&self.max_depth) {
+            return refuse("the maximum tree depth", self.max_depth.into(), "from 1 to 30");
+        }
+        Ok(())
+    }
+}
+
+/// Why the sampler could not start or go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("{name} is {value}, but must be {allowed}")]
+    Setting { name: &'static str, value: f64, allowed: &'static str },
+    #[error("the density has no parameters to sample")]
+    NoParameters,
+    #[error("the density has {density} parameters, but the whitening has {whitening}")]
+    Dimension { density: usize, whitening: usize },
+    #[error("the Hessian is {rows} by {columns}, but its centre has {centre} parameters")]
+    HessianShape { rows: usize, columns: usize, centre: usize },
+    #[error("the Hessian or its centre holds a value that is not finite, or too large to whiten by")]
+    HessianValues,
+    #[error("chain {chain} found no starting point with a finite density and gradient")]
+    NoStart { chain: usize },
+    #[error("a NUTS transition failed: {0}")]
+    Transition(String),
+}

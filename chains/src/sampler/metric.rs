@@ -1,0 +1,138 @@
+//! Learns a whitening from draws and their gradients.
+//!
+//! The linear map that brings a density closest to a standard normal in Fisher divergence has the covariance `S` that
+//! solves `S cov(gradients) S = cov(draws)`: the geometric mean of the draws' covariance and the inverse of the
+//! gradients'. On a normal density the sampling errors of the two cancel, so it needs far fewer draws than either.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::tuning::{GRADIENT_CLIP, METRIC_MIN_DRAWS, METRIC_PRIOR_DRAWS_PER_DIMENSION, REMEMBERED_DRAWS};
+use super::whitening::{Whitening, scaled_eigenvectors};
+use crate::quantile;
+
+/// A position and the log density's gradient there, in one system of coordinates.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub position: Vec<f64>,
+    pub gradient: Vec<f64>,
+}
+
+/// An evenly thinned record of a chain's sites, of bounded size.
+#[derive(Default)]
+pub struct Memory {
+    pub sites: Vec<Site>,
+    offered: usize,
+    halvings: u32,
+}
+
+impl Memory {
+    pub fn offer(&mut self, site: &Site) {
+        if self.offered.is_multiple_of(1 << self.halvings) {
+            if self.sites.len() == REMEMBERED_DRAWS {
+                self.sites = self.sites.drain(..).step_by(2).collect();
+                self.halvings += 1;
+            }
+            self.sites.push(site.clone());
+        }
+        self.offered += 1;
+    }
+}
+
+/// A better whitening than `current`, unless the sites are too few or too wild to give one.
+pub fn learn(current: &Whitening, sites: &[&Site]) -> Option<Whitening> {
+    if sites.len() < METRIC_MIN_DRAWS {
+        return None;
+    }
+    let (dimension, factor) = (current.dimension(), current.factor().to_matrix());
+    let positions = current.whiten(DMatrix::from_fn(dimension, sites.len(), |row, site| sites[site].position[row]));
+    let gradients =
+        factor.transpose() * DMatrix::from_fn(dimension, sites.len(), |row, site| sites[site].gradient[row]);
+
+    let weights = weights(&gradients);
+    let (mean_position, position_scatter) = moments(positions, &weights);
+    let (mean_gradient, gradient_scatter) = moments(gradients, &weights);
+    let root = geometric_mean_root(&position_scatter, gradient_scatter)?;
+
+    // The mean gradient corrects the mean's sampling error, but is trusted no further than the typical set's radius.
+    let correction = &root * root.tr_mul(&mean_gradient).cap_magnitude((dimension as f64).sqrt());
+    Whitening::from_root(current.centre() + &factor * (mean_position + correction), &(factor * root))
+}
+
+/// Weights that stop a few huge gradients from setting the metric. They apply to positions too, so that the sampling
+/// errors still cancel.
+fn weights(gradients: &DMatrix<f64>) -> DVector<f64> {
+    let lengths: Vec<f64> = gradients.column_iter().map(|gradient| gradient.norm()).collect();
+    let limit = GRADIENT_CLIP * quantile(&lengths, 0.5);
+    DVector::from_vec(lengths).map(|length| if length > limit { (limit / length).powi(2) } else { 1.0 })
+}
+
+/// The weighted mean of the columns, and their scatter matrix plus that of some imagined standard normal draws. Those
+/// keep the current whitening in directions of which the real draws say little.
+fn moments(mut columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
+    let dimension = columns.nrows();
+    let mean = &columns * weights / weights.sum();
+    for (mut column, weight) in columns.column_iter_mut().zip(weights) {
+        column -= &mean;
+        column *= weight.sqrt();
+    }
+    let prior =
+        DMatrix::from_diagonal_element(dimension, dimension, METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension as f64);
+    (mean, &columns * columns.transpose() + prior)
+}
+
+/// A square root of the `S` that solves `S gradients S = positions`.
+///
+/// With `gradients = R R'`, `S` is `inverse(R') sqrt(R' positions R) inverse(R)`.
+fn geometric_mean_root(positions: &DMatrix<f64>, gradients: DMatrix<f64>) -> Option<DMatrix<f64>> {
+    let lower = gradients.cholesky()?.unpack();
+    let inner = scaled_eigenvectors(&(lower.transpose() * positions * &lower), |value| value.powf(0.25))?;
+    lower.tr_solve_lower_triangular(&inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{dmatrix, dvector};
+
+    use super::*;
+
+    /// Points that are not distributed as the normal density whose gradients they carry.
+    fn sites(count: usize, mean: &DVector<f64>, precision: &DMatrix<f64>) -> Vec<Site> {
+        let site = |index: usize| {
+            let position = DVector::from_fn(mean.len(), |row, _| 3.0 * ((index * (row + 1)) as f64).sin());
+            let gradient = precision * (mean - &position);
+            Site { position: position.as_slice().to_vec(), gradient: gradient.as_slice().to_vec() }
+        };
+        (1..=count).map(site).collect()
+    }
+
+    fn learned(sites: &[Site]) -> (DVector<f64>, DMatrix<f64>) {
+        let whitening = learn(&Whitening::identity(sites[0].position.len()), &Vec::from_iter(sites)).unwrap();
+        let factor = whitening.factor().to_matrix();
+        (whitening.centre().clone(), &factor * factor.transpose())
+    }
+
+    #[test]
+    fn a_normal_density_is_recovered_despite_one_huge_gradient() {
+        let mut sites = sites(2000, &dvector![0.3, -0.2], &dmatrix![2.0, 1.0; 1.0, 3.0]);
+        sites[7].gradient[0] = 1e12;
+        let (centre, covariance) = learned(&sites);
+        assert!((centre - dvector![0.3, -0.2]).amax() < 0.01);
+        assert!((covariance - dmatrix![0.6, -0.2; -0.2, 0.4]).amax() < 0.01);
+    }
+
+    #[test]
+    fn fewer_draws_than_dimensions_leave_a_right_whitening_alone() {
+        let identity = DMatrix::identity(60, 60);
+        assert!((learned(&sites(25, &DVector::zeros(60), &identity)).1 - identity).amax() < 1e-5);
+    }
+
+    #[test]
+    fn memory_thins_evenly() {
+        let mut memory = Memory::default();
+        for index in 0..3 * REMEMBERED_DRAWS {
+            memory.offer(&Site { position: vec![index as f64], gradient: vec![] });
+        }
+        let kept = memory.sites.iter().map(|site| site.position[0] as usize);
+        assert!(kept.eq((0..3 * REMEMBERED_DRAWS).step_by(4)));
+    }
+}

@@ -1,0 +1,61 @@
+//! The sampler's tuning constants. They affect its speed, never the distribution of its draws.
+
+use nuts_rs::KineticEnergyKind;
+
+/// The least curvature that the first whitening assumes: a standard deviation of 2, about that of a uniform
+/// parameter on the logit scale (1.8).
+pub const CURVATURE_FLOOR: f64 = 0.25;
+
+/// The standard deviation of starting points in whitened coordinates. Above 1, so that R-hat has something to detect.
+pub const START_DISPERSION: f64 = 1.5;
+/// A start may lie this many times further below the centre's log density than it would under a normal density.
+pub const START_DROP_RATIO: f64 = 3.0;
+/// The factor on the dispersion after each refused start.
+pub const START_SHRINKAGE: f64 = 0.85;
+pub const START_ATTEMPTS: usize = 200;
+
+/// A stretch of warm-up. The step size adapts in every one.
+pub struct Window {
+    /// Where it ends, as a share of the warm-up.
+    pub end: f64,
+    /// Whether the whitening is re-learned at its end.
+    pub learns_metric: bool,
+}
+
+/// The first window lets chains reach the typical set, and the last fits the step size to the final metric.
+pub const WINDOWS: [Window; 6] = [
+    Window { end: 0.08, learns_metric: false },
+    Window { end: 0.18, learns_metric: true },
+    Window { end: 0.32, learns_metric: true },
+    Window { end: 0.52, learns_metric: true },
+    Window { end: 0.82, learns_metric: true },
+    Window { end: 1.0, learns_metric: false },
+];
+/// A metric is learned from the draws of this many of the latest windows.
+pub const WINDOWS_POOLED: usize = 2;
+/// Trajectories are cut at this depth before the first metric is learned, while long ones gain little.
+pub const EARLY_MAX_DEPTH: u32 = 7;
+/// Iterations for each chain when the step size is adapted again after sampling has begun.
+pub const RETUNE_ITERATIONS: usize = 60;
+/// Each chain remembers up to this many evenly spaced draws, with their gradients, to retune the metric by.
+pub const REMEMBERED_DRAWS: usize = 1024;
+
+/// A metric is not learned from fewer draws than this, over all chains.
+pub const METRIC_MIN_DRAWS: usize = 20;
+/// The current whitening counts as this many draws for each dimension when the next is learned.
+pub const METRIC_PRIOR_DRAWS_PER_DIMENSION: f64 = 0.25;
+/// A draw whose whitened gradient is longer than this many times the median is weighted down to that length.
+pub const GRADIENT_CLIP: f64 = 2.0;
+
+/// The first change in log step size for each unit of error in acceptance. It decays with the root of the iteration.
+pub const STEP_SIZE_GAIN: f64 = 2.0;
+/// Bounds that keep the step size a usable number on a flat or a broken density.
+pub const STEP_SIZE_RANGE: (f64, f64) = (1e-12, 1e3);
+/// Each transition's step size is varied by up to this share, since on a well whitened density a fixed one can
+/// resonate with the orbits' common period and hide their U-turns.
+pub const STEP_SIZE_JITTER: f64 = 0.1;
+
+/// The integrator: the ordinary leapfrog.
+pub const TRAJECTORY: KineticEnergyKind = KineticEnergyKind::Euclidean;
+/// The energy error that counts as a divergence, as in Stan.
+pub const MAX_ENERGY_ERROR: f64 = 1000.0;

@@ -1,0 +1,115 @@
+//! The linear change of coordinates that stands in for a dense metric.
+
+use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
+
+use super::{Error, triangle::Triangle, tuning::CURVATURE_FLOOR};
+
+/// The map `position = centre + factor * whitened`, under which the density should be near a standard normal.
+///
+/// It is where warm-up starts from: a poor one costs time, not correctness.
+#[derive(Clone, Debug)]
+pub struct Whitening {
+    centre: DVector<f64>,
+    factor: Triangle,
+}
+
+impl Whitening {
+    /// Unit scales around the origin.
+    pub fn identity(dimension: usize) -> Self {
+        Self { centre: DVector::zeros(dimension), factor: Triangle::new(&DMatrix::identity(dimension, dimension)) }
+    }
+
+    /// The normal approximation at `centre`, from the Hessian of the negative log density there.
+    ///
+    /// The Hessian may be singular, indefinite or slightly asymmetric. Its eigenvalues are taken by size, and floored
+    /// at a value that suits parameters on a log or logit scale.
+    pub fn from_hessian(centre: &[f64], hessian: &DMatrix<f64>) -> Result<Self, Error> {
+        let (rows, columns) = hessian.shape();
+        if rows != centre.len() || columns != centre.len() {
+            return Err(Error::HessianShape { rows, columns, centre: centre.len() });
+        }
+        if centre.is_empty() {
+            return Err(Error::NoParameters);
+        }
+        let root = scaled_eigenvectors(hessian, |curvature| curvature.abs().max(CURVATURE_FLOOR).powf(-0.5));
+        root.and_then(|root| Self::from_root(DVector::from_column_slice(centre), &root)).ok_or(Error::HessianValues)
+    }
+
+    /// The whitening for the covariance `root * root'`, unless that is singular or not finite.
+    pub(super) fn from_root(centre: DVector<f64>, root: &DMatrix<f64>) -> Option<Self> {
+        // QR gives the Cholesky factor, up to signs, without squaring the condition number.
+        let factor = Triangle::new(&root.transpose().qr().r().transpose());
+        let stored = factor.to_matrix();
+        let finite = centre.iter().chain(&stored).all(|value| value.is_finite());
+        (finite && stored.diagonal().iter().all(|&value| value != 0.0)).then_some(Self { centre, factor })
+    }
+
+    /// The number of coordinates.
+    pub fn dimension(&self) -> usize {
+        self.centre.len()
+    }
+
+    pub(super) fn centre(&self) -> &DVector<f64> {
+        &self.centre
+    }
+
+    pub(super) fn factor(&self) -> &Triangle {
+        &self.factor
+    }
+
+    /// The whitened coordinates of each column of `positions`.
+    pub(super) fn whiten(&self, mut positions: DMatrix<f64>) -> DMatrix<f64> {
+        for mut position in positions.column_iter_mut() {
+            position -= &self.centre;
+        }
+        self.factor.to_matrix().solve_lower_triangular_unchecked_mut(&mut positions);
+        positions
+    }
+}
+
+/// The eigenvectors of a matrix's symmetric part, each multiplied by `scale` of its eigenvalue.
+pub(super) fn scaled_eigenvectors(matrix: &DMatrix<f64>, scale: impl Fn(f64) -> f64) -> Option<DMatrix<f64>> {
+    /// LAPACK's allowance for the same algorithm.
+    const ITERATIONS_PER_EIGENVALUE: usize = 30;
+
+    if !matrix.iter().all(|value| value.is_finite()) {
+        return None;
+    }
+    let symmetric = (matrix + matrix.transpose()) / 2.0;
+    let mut eigen =
+        SymmetricEigen::<f64, Dyn>::try_new(symmetric, f64::EPSILON, ITERATIONS_PER_EIGENVALUE * matrix.nrows())?;
+    for (mut vector, &value) in eigen.eigenvectors.column_iter_mut().zip(&eigen.eigenvalues) {
+        vector *= scale(value);
+    }
+    Some(eigen.eigenvectors)
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::dmatrix;
+
+    use super::*;
+
+    fn covariance(hessian: &DMatrix<f64>) -> DMatrix<f64> {
+        let factor = Whitening::from_hessian(&[0.0, 0.0], hessian).unwrap().factor.to_matrix();
+        &factor * factor.transpose()
+    }
+
+    #[test]
+    fn a_definite_hessian_is_inverted() {
+        assert!((covariance(&dmatrix![2.0, 1.0; 1.0, 3.0]) - dmatrix![0.6, -0.2; -0.2, 0.4]).amax() < 1e-6);
+    }
+
+    #[test]
+    fn zero_curvature_is_floored_and_negative_curvature_is_mirrored() {
+        let expected = dmatrix![1.0 / CURVATURE_FLOOR, 0.0; 0.0, 0.01];
+        assert!((covariance(&dmatrix![0.0, 0.0; 0.0, -100.0]) - expected).amax() < 1e-6);
+    }
+
+    #[test]
+    fn a_misshapen_or_non_finite_hessian_is_refused() {
+        assert!(matches!(Whitening::from_hessian(&[0.0], &dmatrix![1.0, 0.0]), Err(Error::HessianShape { .. })));
+        assert!(matches!(Whitening::from_hessian(&[0.0], &dmatrix![f64::NAN]), Err(Error::HessianValues)));
+        assert!(matches!(Whitening::from_hessian(&[f64::NAN], &dmatrix![1.0]), Err(Error::HessianValues)));
+    }
+}
