@@ -1,0 +1,8 @@
+//! Rewrites a recording into one that gives the same results, up to rounding, with less work.
+
+mod arithmetic;
+mod passes;
+mod simplify;
+mod structure;
+
+pub(crate) use passes::optimise;

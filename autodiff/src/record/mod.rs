@@ -1,0 +1,10 @@
+//! Recording: arithmetic on an [`Array`] appends a [`Node`] to its [`Graph`].
+
+mod array;
+mod graph;
+mod node;
+mod operators;
+
+pub use array::Array;
+pub use graph::Graph;
+pub(crate) use node::{Binary, Function, INPUTS, Node, Numbers, Operation, Recording, SharedKernel, View};

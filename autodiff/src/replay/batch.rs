@@ -1,0 +1,174 @@
+//! Operations on whole matrices, and those that need a table.
+
+use pulp::Simd;
+
+use super::memory::sum;
+use super::{Address, Blocks, Span};
+
+/// A map from one span to another, apart from it.
+pub(crate) struct Batch {
+    pub pattern: Pattern,
+    pub from: Span,
+    pub to: Span,
+    /// Whether to add to `to` and not overwrite it. The last two patterns always add, and the two before never do.
+    pub accumulate: bool,
+}
+
+pub(crate) enum Pattern {
+    RowSums,
+    RepeatEach,
+    Blocks(Blocks),
+    RowCumsum {
+        columns: usize,
+        reverse: bool,
+    },
+    RowMax,
+    Gather(Vec<u32>),
+    /// Each element goes to the place of the largest of its row of `values`.
+    ToRowMax {
+        values: Span,
+    },
+    Terms(Vec<Term>),
+}
+
+/// One entry of a sparse matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct Term {
+    pub to: usize,
+    pub from: usize,
+    pub weight: f64,
+}
+
+impl Batch {
+    pub(super) fn name(&self) -> &'static str {
+        match self.pattern {
+            Pattern::RowSums => "RowSums",
+            Pattern::RepeatEach => "RepeatEach",
+            Pattern::Blocks(_) => "MapRows",
+            Pattern::RowCumsum { .. } => "RowCumsum",
+            Pattern::RowMax | Pattern::ToRowMax { .. } => "RowMax",
+            Pattern::Gather(_) => "Gather",
+            Pattern::Terms(_) => "Sparse",
+        }
+    }
+
+    /// Whether this can run on a buffer of `len` elements.
+    pub(super) fn fits(&self, len: usize) -> bool {
+        let Self { from, to, .. } = *self;
+        let is_source = |span: Span| span.len > 0 && span.fits(len) && span.is_apart_from(to);
+        let has_its_shape = match &self.pattern {
+            Pattern::RowSums => from.len.is_multiple_of(to.len),
+            Pattern::RepeatEach => to.len.is_multiple_of(from.len),
+            Pattern::Blocks(blocks) => blocks.fits(from.len, to.len),
+            Pattern::ToRowMax { values } => is_source(*values),
+            Pattern::RowCumsum { .. } | Pattern::RowMax | Pattern::Gather(_) | Pattern::Terms(_) => true,
+        };
+        to.len > 0 && to.fits(len) && is_source(from) && has_its_shape
+    }
+
+    /// # Safety
+    /// This [fits](Self::fits) the buffer.
+    #[inline(never)]
+    pub(super) unsafe fn run<S: Simd>(&self, simd: S, buffer: Address) {
+        let (from, to) = (buffer.at(self.from.start), buffer.at(self.to.start));
+        // SAFETY: the spans lie in the buffer and have the pattern's shape, and `to` is apart from what is read.
+        unsafe {
+            let slices = || (buffer.slice(self.from), buffer.slice_mut(self.to));
+            simd.vectorize(
+                #[inline(always)]
+                || match &self.pattern {
+                    Pattern::RowSums => self.row_sums(simd, from, to),
+                    Pattern::RepeatEach => self.repeat_each(simd, from, to),
+                    Pattern::Blocks(blocks) => blocks.run(simd, from, to, self.accumulate),
+                    &Pattern::RowCumsum { columns, reverse } => row_cumsum(slices(), columns, reverse, self.accumulate),
+                    Pattern::RowMax => row_max(slices()),
+                    Pattern::Gather(indices) => gather(slices(), indices),
+                    Pattern::ToRowMax { values } => to_row_max(slices(), buffer.slice(*values)),
+                    Pattern::Terms(terms) => add_terms(slices(), terms),
+                },
+            );
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn row_sums<S: Simd>(&self, simd: S, from: Address, to: Address) {
+        let columns = self.from.len / self.to.len;
+        for row in 0..self.to.len {
+            let (from, to) = (from.at(row * columns), to.at(row));
+            // SAFETY: the row lies in `from`.
+            unsafe {
+                let total = sum(
+                    simd,
+                    columns,
+                    #[inline(always)]
+                    |index| from.at(index).load(simd),
+                );
+                to.set(if self.accumulate { to.get() + total } else { total });
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn repeat_each<S: Simd>(&self, simd: S, from: Address, to: Address) {
+        let (rows, times, accumulate) = (self.from.len, self.to.len / self.from.len, self.accumulate);
+        // Even rows and then odd: a load that straddles the last store of the row before would stall.
+        for parity in 0..2 {
+            for row in (parity..rows).step_by(2) {
+                let to = to.at(row * times);
+                // SAFETY: the row lies in `to`.
+                unsafe {
+                    let value = from.at(row).splat(simd);
+                    to.fill(
+                        times,
+                        #[inline(always)]
+                        |index| if accumulate { value + to.at(index).load(simd) } else { value },
+                    );
+                }
+            }
+        }
+    }
+}
+
+type Slices<'a> = (&'a [f64], &'a mut [f64]);
+
+fn row_cumsum((from, to): Slices<'_>, columns: usize, reverse: bool, accumulate: bool) {
+    for (from, to) in from.chunks_exact(columns).zip(to.chunks_exact_mut(columns)) {
+        let mut total = 0.0;
+        let add = |(from, to): (&f64, &mut f64)| {
+            total += from;
+            *to = if accumulate { *to + total } else { total };
+        };
+        if reverse { from.iter().zip(to).rev().for_each(add) } else { from.iter().zip(to).for_each(add) }
+    }
+}
+
+/// The place of the first largest element, or of a NaN if there is one.
+fn place_of_max(row: &[f64]) -> usize {
+    let larger = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 || next.1.is_nan() { next } else { best };
+    row.iter().copied().enumerate().fold((0, f64::NEG_INFINITY), larger).0
+}
+
+fn row_max((from, to): Slices<'_>) {
+    for (row, to) in from.chunks_exact(from.len() / to.len()).zip(to) {
+        *to = row[place_of_max(row)];
+    }
+}
+
+fn to_row_max((from, to): Slices<'_>, values: &[f64]) {
+    let columns = to.len() / from.len();
+    for ((from, to), row) in from.iter().zip(to.chunks_exact_mut(columns)).zip(values.chunks_exact(columns)) {
+        to[place_of_max(row)] += from;
+    }
+}
+
+fn gather((from, to): Slices<'_>, indices: &[u32]) {
+    for (to, &index) in to.iter_mut().zip(indices) {
+        *to = from[index as usize];
+    }
+}
+
+fn add_terms((from, to): Slices<'_>, terms: &[Term]) {
+    for term in terms {
+        to[term.to] += term.weight * from[term.from];
+    }
+}

@@ -1,0 +1,115 @@
+//! A checked list of instructions, and the loop that dispatches them.
+
+use std::ops::Range;
+
+use pulp::{Simd, WithSimd};
+
+use super::elementwise::Step;
+use super::{Address, Batch, Buffer, Code, Instruction, KernelCall};
+use crate::InstructionSet;
+
+/// Instructions and the tables that they refer to, not yet checked.
+#[derive(Default)]
+pub(crate) struct Steps {
+    pub instructions: Vec<Instruction>,
+    batches: Vec<Batch>,
+    kernels: Vec<KernelCall>,
+}
+
+impl Steps {
+    pub fn push_batch(&mut self, batch: Batch) {
+        self.instructions.push(Instruction::entry(Code::Batch, self.batches.len()));
+        self.batches.push(batch);
+    }
+
+    pub fn push_kernel(&mut self, code: Code, call: KernelCall) {
+        self.instructions.push(Instruction::entry(code, self.kernels.len()));
+        self.kernels.push(call);
+    }
+}
+
+/// Steps that are known to stay within a buffer of a given length.
+pub(crate) struct Script {
+    steps: Steps,
+    buffer_len: usize,
+    instruction_set: InstructionSet,
+}
+
+impl Script {
+    pub fn new(steps: Steps, buffer: &Buffer, instruction_set: InstructionSet) -> Self {
+        let buffer_len = buffer.values().len();
+        let fits = steps.instructions.iter().all(|instruction| instruction.fits(buffer_len))
+            && steps.batches.iter().all(|batch| batch.fits(buffer_len))
+            && steps.kernels.iter().all(|call| call.fits(buffer_len));
+        assert!(fits, "the compiler made an instruction that does not fit its buffer");
+        Self { steps, buffer_len, instruction_set }
+    }
+
+    pub fn run(&self, range: Range<usize>, buffer: &mut Buffer) {
+        let values = buffer.values_mut();
+        assert!(values.len() == self.buffer_len, "the buffer is not the one that the script was checked against");
+        self.instruction_set.dispatch(Run { script: self, range, buffer: Address(values.as_mut_ptr()) });
+    }
+
+    /// The kind of an instruction, for a profile.
+    pub fn describe(&self, index: usize) -> String {
+        let Instruction { code, formula, operands, len, .. } = self.steps.instructions[index];
+        let entry = operands[0] as usize;
+        let size = match len {
+            0..=1 => "scalar",
+            2..=128 => "short",
+            _ => "long",
+        };
+        match code {
+            Code::Batch => self.steps.batches[entry].name().to_owned(),
+            Code::KernelForward | Code::KernelBackward => {
+                format!("{code:?} {}", self.steps.kernels[entry].kernel.name())
+            }
+            Code::Formula | Code::FunctionAndSlope => format!("{formula:?}, {size}"),
+            _ => format!("{code:?}, {size}"),
+        }
+    }
+}
+
+struct Run<'a> {
+    script: &'a Script,
+    range: Range<usize>,
+    buffer: Address,
+}
+
+impl WithSimd for Run<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { script: Script { steps, instruction_set, .. }, range, buffer } = self;
+        for instruction in &steps.instructions[range] {
+            let step = Step { instruction, buffer };
+            let entry = || instruction.operands[0] as usize;
+            // SAFETY: `Script::new` found that every step fits a buffer of this length, which `Script::run` borrows
+            // mutably. Each arm takes its operands to be as long as `Instruction::spans` says.
+            unsafe {
+                match instruction.code {
+                    Code::ScalarMulAdd => step.scalar(|a, b, c| c + a * b),
+                    Code::ScalarMulSub => step.scalar(|a, b, c| c - a * b),
+                    Code::ScalarDivAdd => step.scalar(|a, b, c| c + a / b),
+                    Code::MulAdd => step.mul_add::<S, true, true, true>(simd),
+                    Code::MulOffset => step.mul_add::<S, true, true, false>(simd),
+                    Code::ScaleAdd => step.mul_add::<S, true, false, true>(simd),
+                    Code::ScaleOffset => step.mul_add::<S, true, false, false>(simd),
+                    Code::Offset => step.mul_add::<S, false, false, true>(simd),
+                    Code::Fill => step.mul_add::<S, false, false, false>(simd),
+                    Code::Sum => step.dot::<S, false>(simd),
+                    Code::Dot => step.dot::<S, true>(simd),
+                    Code::ShiftIn => step.shift_in(simd),
+                    Code::ShiftOut => step.shift_out(simd),
+                    Code::Formula => step.formula::<S, false>(simd),
+                    Code::FunctionAndSlope => step.formula::<S, true>(simd),
+                    Code::Batch => steps.batches[entry()].run(simd, buffer),
+                    Code::KernelForward => steps.kernels[entry()].forward(*instruction_set, buffer),
+                    Code::KernelBackward => steps.kernels[entry()].backward(*instruction_set, buffer),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Elementary functions on SIMD registers, for use in a [`Kernel`](crate::Kernel).
+//!
+//! None branches on its argument, and all pass NaN and infinity through. With `pulp::Scalar`, `exp` and `ln` are those
+//! of the standard library.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
+
+use pulp::Simd;
+
+use crate::lanes::Lanes;
+
+/// ln 2 cut to 32 bits, so that its product with any exponent is exact, and what that leaves out.
+const LN_2_HEAD: f64 = 0.693_147_180_369_123_8;
+const LN_2_TAIL: f64 = 1.908_214_929_270_587_7e-10;
+
+const MANTISSA_BITS: u32 = 52;
+const TWO_TO_52: f64 = (1_u64 << MANTISSA_BITS) as f64;
+const EXPONENT_BIAS: f64 = 1023.0;
+
+/// Adding this rounds to a whole number, and leaves that number in the lowest bits as a biased exponent.
+const ROUNDER: f64 = 1.5 * TWO_TO_52 + EXPONENT_BIAS;
+
+/// The Taylor series of `(exp(x) - 1 - x) / x^2`, good to 1e-17 for `|x| <= ln(2) / 2`.
+const EXP_SERIES: [[f64; 2]; 6] = [
+    [1.0 / 2.0, 1.0 / 6.0],
+    [1.0 / 24.0, 1.0 / 120.0],
+    [1.0 / 720.0, 1.0 / 5_040.0],
+    [1.0 / 40_320.0, 1.0 / 362_880.0],
+    [1.0 / 3_628_800.0, 1.0 / 39_916_800.0],
+    [1.0 / 479_001_600.0, 1.0 / 6_227_020_800.0],
+];
+
+/// The Taylor series of `(2 atanh(s) - 2 s) / s^3` in `s^2`.
+const LN_SERIES: [[f64; 2]; 5] = [
+    [2.0 / 3.0, 2.0 / 5.0],
+    [2.0 / 7.0, 2.0 / 9.0],
+    [2.0 / 11.0, 2.0 / 13.0],
+    [2.0 / 15.0, 2.0 / 17.0],
+    [2.0 / 19.0, 2.0 / 21.0],
+];
+
+/// From here up, Stirling's series below are good to 2e-16.
+const STIRLING_FROM: f64 = 8.0;
+
+/// `B(2k) / (2k (2k - 1))`, of the Bernoulli numbers `B`.
+const LN_GAMMA_SERIES: [[f64; 2]; 4] = [
+    [1.0 / 12.0, -1.0 / 360.0],
+    [1.0 / 1_260.0, -1.0 / 1_680.0],
+    [1.0 / 1_188.0, -691.0 / 360_360.0],
+    [1.0 / 156.0, -3_617.0 / 122_400.0],
+];
+
+/// `B(2k) / 2k`.
+const DIGAMMA_SERIES: [[f64; 2]; 4] = [
+    [1.0 / 12.0, -1.0 / 120.0],
+    [1.0 / 252.0, -1.0 / 240.0],
+    [1.0 / 132.0, -691.0 / 32_760.0],
+    [1.0 / 12.0, -3_617.0 / 8_160.0],
+];
+
+/// `(ln(2 pi) - 1) / 2`.
+const STIRLING_CONSTANT: f64 = 0.418_938_533_204_672_7;
+
+/// The exponential, within 2 units in the last place.
+#[inline(always)]
+pub fn exp<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    Lanes { simd, raw: x }.exp().raw
+}
+
+/// The natural logarithm, within 2 units in the last place.
+#[inline(always)]
+pub fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    Lanes { simd, raw: x }.ln().raw
+}
+
+/// `(exp(x) - 1) / x`, which is 1 at 0.
+#[inline(always)]
+pub fn exprel<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    exprel_and_slope(simd, x).0
+}
+
+/// [`exprel`] and its derivative.
+#[inline(always)]
+pub fn exprel_and_slope<S: Simd>(simd: S, x: S::f64s) -> (S::f64s, S::f64s) {
+    let (value, slope) = Lanes { simd, raw: x }.exprel_and_slope();
+    (value.raw, slope.raw)
+}
+
+/// The logarithm of the gamma function, within about 1e-14 (absolute or relative). NaN unless `x > 0`.
+#[inline(always)]
+pub fn ln_gamma<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    ln_gamma_and_digamma(simd, x).0
+}
+
+/// [`ln_gamma`] and its derivative.
+#[inline(always)]
+pub fn ln_gamma_and_digamma<S: Simd>(simd: S, x: S::f64s) -> (S::f64s, S::f64s) {
+    let (value, slope) = Lanes { simd, raw: x }.ln_gamma_and_digamma();
+    (value.raw, slope.raw)
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    pub(crate) fn exp(self) -> Self {
+        if S::F64_LANES == 1 { self.map(f64::exp) } else { self.exp_and_series().0 }
+    }
+
+    /// `exp(x) = 2^k exp(r)` with `|r| <= ln(2) / 2`, and [`EXP_SERIES`] at `r`.
+    #[inline(always)]
+    fn exp_and_series(self) -> (Self, Self) {
+        // Beyond these the result is 0 or infinity already. A NaN fails both comparisons, and stays.
+        let (least, most) = (self.all(-746.0), self.all(710.0));
+        let x = self.below(least).select(least, most.below(self).select(most, self));
+        let rounder = x.all(ROUNDER);
+        let rounded = x.mul_add(x.all(LOG2_E), rounder);
+        let k = rounded - rounder;
+        let r = k.mul_add(x.all(-LN_2_TAIL), k.mul_add(x.all(-LN_2_HEAD), x));
+        let series = r.polynomial(&EXP_SERIES);
+        // 2^k is applied in two halves, each a normal number, so that the product overflows and underflows as it should.
+        let half = k.mul_add(x.all(0.5), rounder);
+        let rest = rounded - half + rounder;
+        let to_power = |bits| bits << MANTISSA_BITS;
+        let first = half.map_bits(to_power);
+        ((r * r).mul_add(series, r).mul_add(first, first) * rest.map_bits(to_power), series)
+    }
+
+    #[inline(always)]
+    pub(crate) fn ln(self) -> Self {
+        if S::F64_LANES == 1 {
+            return self.map(f64::ln);
+        }
+        let zero = self.all(0.0);
+        let subnormal = self.below(self.all(f64::MIN_POSITIVE));
+        let normal = subnormal.select(self * TWO_TO_52, self);
+        let value = normal.ln_of_normal(subnormal.select(self.all(f64::from(MANTISSA_BITS)), zero));
+        let not_positive = self.equals(zero).select(self.all(f64::NEG_INFINITY), self.all(f64::NAN));
+        zero.below(self).select(self.below(self.all(f64::INFINITY)).select(value, self), not_positive)
+    }
+
+    /// `ln(self / 2^halvings)` for a positive, finite, normal `self`.
+    #[inline(always)]
+    fn ln_of_normal(self, halvings: Self) -> Self {
+        // self = 2^k (1 + f), with 1 + f between sqrt(1/2) and sqrt(2).
+        const LEAST: u64 = FRAC_1_SQRT_2.to_bits();
+        let moved = self.map_bits(|bits| bits.wrapping_add(1.0_f64.to_bits() - LEAST));
+        let biased = moved.map_bits(|bits| bits >> MANTISSA_BITS | TWO_TO_52.to_bits());
+        let k = biased - (halvings + (TWO_TO_52 + EXPONENT_BIAS));
+        let f = moved.map_bits(|bits| (bits & ((1 << MANTISSA_BITS) - 1)).wrapping_add(LEAST)) - 1.0;
+        // ln(1 + f) = 2 atanh(s), and 2 s = f - s f, which keeps the rounding of s out of the leading term.
+        let s = f / (f + 2.0);
+        let square = s * s;
+        let correction = s.mul_add(square.mul_add(square.polynomial(&LN_SERIES), -f), k * LN_2_TAIL);
+        k.mul_add(self.all(LN_2_HEAD), f + correction)
+    }
+
+    #[inline(always)]
+    pub(crate) fn exprel_and_slope(self) -> (Self, Self) {
+        let (exp, series) =
+            if S::F64_LANES == 1 { (self.exp(), self.polynomial(&EXP_SERIES)) } else { self.exp_and_series() };
+        // Just under ln(2) / 2, within which the series is taken at the argument itself.
+        let small = self.abs().below(self.all(0.346));
+        let overflowed = exp.equals(self.all(f64::INFINITY));
+        let reciprocal = overflowed.select(exp, self.all(1.0) / self);
+        let value = small.select(self.mul_add(series, self.all(1.0)), (exp - 1.0) * reciprocal);
+        (value, small.select(value - series, overflowed.select(exp, (exp - value) * reciprocal)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn logistic_and_slope(self) -> (Self, Self) {
+        let odds = (-self.abs()).exp();
+        let larger = self.all(1.0) / (odds + 1.0);
+        let smaller = odds * larger;
+        (self.below(self.all(0.0)).select(smaller, larger), smaller * larger)
+    }
+
+    #[inline(always)]
+    pub(crate) fn softplus_and_slope(self) -> (Self, Self) {
+        let zero = self.all(0.0);
+        let odds = (-self.abs()).exp();
+        let total = odds + 1.0;
+        let larger = self.all(1.0) / total;
+        // The first term restores what rounding took from `total`.
+        let ln_total = (odds - (total - 1.0)).mul_add(larger, total.ln());
+        let negative = self.below(zero);
+        (negative.select(zero, self) + ln_total, negative.select(odds * larger, larger))
+    }
+
+    #[inline(always)]
+    pub(crate) fn ln_gamma_and_digamma(self) -> (Self, Self) {
+        let (zero, one) = (self.all(0.0), self.all(1.0));
+        // A small x steps up by gamma(x + 8) = gamma(x) x (x + 1) .. (x + 7), whose factors pair off as u + constant.
+        let small = self.below(self.all(STIRLING_FROM));
+        let u = self * (self + 7.0);
+        let (outer, inner) = (u * (u + 6.0), (u + 10.0) * (u + 12.0));
+        let product = small.select(outer * inner, one);
+        let product_slope = (u + 3.0).mul_add(inner, (u + 11.0) * outer) * self.mul_add(self.all(4.0), self.all(14.0));
+        let z = small.select(self + STIRLING_FROM, self);
+
+        let (ln_z, reciprocal) = (z.ln(), one / z);
+        let square = reciprocal * reciprocal;
+        let series = reciprocal.mul_add(square.polynomial(&LN_GAMMA_SERIES), self.all(STIRLING_CONSTANT));
+        let value = (z - 0.5).mul_add(ln_z - 1.0, series - product.ln());
+        let slope_series = square.mul_add(square.polynomial(&DIGAMMA_SERIES), reciprocal * 0.5);
+        let slope = ln_z - slope_series - small.select(product_slope / product, zero);
+        let (positive, nan) = (zero.below(self), self.all(f64::NAN));
+        (positive.select(value, nan), positive.select(slope, nan))
+    }
+}
