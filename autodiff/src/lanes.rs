@@ -1,18 +1,42 @@
 //! One SIMD register of `f64`, with operators, so that formulas read as formulas.
 //!
-//! Everything here is inlined always: only code inlined into `pulp`'s dispatch is compiled for its instructions.
+//! Everything here is inlined always: only code inlined into `pulp`'s dispatch is compiled for its instructions. That
+//! rules out `pulp`'s bitwise operations and selection on `f64`, which are not always inlined, and its casts, which
+//! debug assertions make slow. Their `u64` forms and a union serve instead.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use pulp::{Simd, bytemuck};
+use pulp::{Simd, WithSimd};
 
 /// The most lanes of any instruction set.
 pub(crate) const MOST_LANES: usize = 8;
+
+/// Runs `body` compiled for `simd`. Given a bare closure, `pulp` may leave it out of line, and so without SIMD.
+#[inline(always)]
+pub(crate) fn vectorize<S: Simd>(simd: S, body: impl FnOnce()) {
+    struct Inlined<Body>(Body);
+    impl<Body: FnOnce()> WithSimd for Inlined<Body> {
+        type Output = ();
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, _: S) {
+            self.0();
+        }
+    }
+    simd.vectorize(Inlined(body));
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<S: Simd> {
     pub simd: S,
     pub raw: S::f64s,
+}
+
+/// One register seen as numbers, as bits, or lane by lane. The first two have one size, and any bits are valid in both.
+#[repr(C)]
+union Register<S: Simd> {
+    numbers: S::f64s,
+    bits: S::u64s,
+    lanes: [f64; MOST_LANES],
 }
 
 /// A truth value for each lane.
@@ -22,7 +46,7 @@ pub(crate) struct Mask<S: Simd>(S::m64s);
 impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub fn select(self, if_true: Lanes<S>, if_false: Lanes<S>) -> Lanes<S> {
-        if_true.with(if_true.simd.select_f64s(self.0, if_true.raw, if_false.raw))
+        if_true.with_bits(if_true.simd.select_u64s(self.0, if_true.bits(), if_false.bits()))
     }
 }
 
@@ -35,6 +59,19 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     fn with(self, raw: S::f64s) -> Self {
         Self { simd: self.simd, raw }
+    }
+
+    #[inline(always)]
+    fn bits(self) -> S::u64s {
+        const { assert!(size_of::<S::f64s>() == size_of::<S::u64s>()) };
+        // SAFETY: see `Register`.
+        unsafe { Register::<S> { numbers: self.raw }.bits }
+    }
+
+    #[inline(always)]
+    fn with_bits(self, bits: S::u64s) -> Self {
+        // SAFETY: see `Register`.
+        self.with(unsafe { Register::<S> { bits }.numbers })
     }
 
     /// `value` in every lane of a register like this one.
@@ -55,7 +92,7 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        self.with(self.simd.abs_f64s(self.raw))
+        self.with_bits(self.simd.and_u64s(self.bits(), self.simd.splat_u64s(u64::MAX >> 1)))
     }
 
     #[inline(always)]
@@ -66,7 +103,7 @@ impl<S: Simd> Lanes<S> {
     /// Negated in the lanes where `sign` is -0.0, and unchanged where it is 0.0.
     #[inline(always)]
     pub fn flip(self, sign: Self) -> Self {
-        self.with(self.simd.xor_f64s(self.raw, sign.raw))
+        self.with_bits(self.simd.xor_u64s(self.bits(), sign.bits()))
     }
 
     #[inline(always)]
@@ -86,11 +123,15 @@ impl<S: Simd> Lanes<S> {
 
     /// Applies `function` to each lane.
     #[inline(always)]
-    pub fn map(mut self, function: impl Fn(f64) -> f64) -> Self {
-        for lane in bytemuck::cast_slice_mut::<S::f64s, f64>(std::slice::from_mut(&mut self.raw)) {
-            *lane = function(*lane);
+    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        let mut register = Register::<S> { numbers: self.raw };
+        // SAFETY: the first `F64_LANES` lanes are those of `numbers`, and no other is read.
+        unsafe {
+            for lane in 0..S::F64_LANES {
+                register.lanes[lane] = function(register.lanes[lane]);
+            }
+            self.with(register.numbers)
         }
-        self
     }
 
     /// Applies `function` to the bits of each lane. `pulp` has no portable 64-bit shift; the compiler finds it.

@@ -4,6 +4,7 @@ use pulp::Simd;
 
 use super::memory::sum;
 use super::{Address, Blocks, Span};
+use crate::lanes::vectorize;
 
 /// A map from one span to another, apart from it.
 pub(crate) struct Batch {
@@ -74,7 +75,8 @@ impl Batch {
         // SAFETY: the spans lie in the buffer and have the pattern's shape, and `to` is apart from what is read.
         unsafe {
             let slices = || (buffer.slice(self.from), buffer.slice_mut(self.to));
-            simd.vectorize(
+            vectorize(
+                simd,
                 #[inline(always)]
                 || match &self.pattern {
                     Pattern::RowSums => self.row_sums(simd, from, to),

@@ -6,7 +6,7 @@ use pulp::{Scalar, Simd};
 
 use super::memory::{first_lanes, last_register, sum};
 use super::{Address, Formula, Instruction};
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, vectorize};
 use crate::record::Function;
 
 /// An instruction with its offsets resolved.
@@ -129,7 +129,8 @@ impl Step<'_> {
                 Step { instruction: &instruction, ..self }.formula_with::<_, SLOPE>(Scalar::new());
             } else {
                 let buffer = self.buffer;
-                simd.vectorize(
+                vectorize(
+                    simd,
                     #[inline(always)]
                     move || {
                         let instruction = instruction;

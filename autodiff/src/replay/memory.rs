@@ -61,6 +61,10 @@ impl Buffer {
     }
 }
 
+/// A register at any address. Debug assertions keep `read_unaligned` from being inlined, but not a read of this.
+#[repr(C, packed)]
+struct Unaligned<T>(T);
+
 /// A place in a buffer.
 ///
 /// Each unsafe method requires that the elements it names lie between the buffer's margins, and that no reference to
@@ -109,13 +113,13 @@ impl Address {
     #[inline(always)]
     pub unsafe fn load<S: Simd>(self, simd: S) -> Lanes<S> {
         // SAFETY: the first lane is between the margins, and a margin is as wide as any register.
-        Lanes { simd, raw: unsafe { self.0.cast::<S::f64s>().read_unaligned() } }
+        Lanes { simd, raw: unsafe { self.0.cast::<Unaligned<S::f64s>>().read().0 } }
     }
 
     #[inline(always)]
     pub unsafe fn store<S: Simd>(self, values: Lanes<S>) {
         // SAFETY: as in `load`.
-        unsafe { self.0.cast::<S::f64s>().write_unaligned(values.raw) }
+        unsafe { self.0.cast::<Unaligned<S::f64s>>().write(Unaligned(values.raw)) }
     }
 
     /// Stores the first `count` lanes, from 1 to all.

@@ -1,0 +1,89 @@
+//! Counts of instructions, which show each optimisation at work.
+
+use autodiff::{Array, Graph, Options};
+
+use crate::judge::numbers;
+
+/// The instructions that compute an output from 12 inputs, plain and optimised.
+fn forward(output: impl Fn(Array<'_>) -> Array<'_>) -> [usize; 2] {
+    let graph = Graph::new();
+    let output = output(graph.input(12));
+    [Options::plain(), Options::default()]
+        .map(|options| graph.compile_with(graph.scalar(0.0), &[output], options).operations())
+}
+
+#[test]
+fn constants_are_folded() {
+    assert_eq!(forward(|x| x * (x.graph().constant(&numbers(12)).exp() + 1.0).sum()), [4, 1]);
+}
+
+#[test]
+fn identities_cost_nothing() {
+    assert_eq!(forward(|x| (x * 1.0 + 0.0) / 1.0 - x.graph().constant(&[0.0; 12])), [4, 0]);
+    assert_eq!(forward(|x| -(-x)), [2, 0]);
+    assert_eq!(forward(|x| x.at(3).sum()), [1, 0]);
+    assert_eq!(forward(|x| x.row_sums(1).row_max(1).row_cumsum(1).repeat_each(1).tile(1)), [5, 0]);
+}
+
+#[test]
+fn a_product_with_zeros_removes_what_feeds_it() {
+    assert_eq!(forward(|x| x + x.ln() * x.graph().constant(&[0.0; 12])), [3, 0]);
+}
+
+#[test]
+fn a_constant_with_only_some_zeros_lets_nan_through() {
+    let graph = Graph::new();
+    let product = graph.input(2) * graph.constant(&[0.0, 1.0]);
+    assert!(graph.compile(product.sum(), &[]).value(&[f64::NAN, 1.0]).is_nan());
+}
+
+#[test]
+fn rearrangements_that_are_slices_cost_nothing() {
+    assert_eq!(forward(|x| x.gather(&[3, 4, 5])), [1, 0]);
+    assert_eq!(forward(|x| x.linear(&[vec![(3, 1.0)], vec![(4, 1.0)]])), [2, 0]);
+    assert_eq!(forward(|x| x.graph().concat(&[x.slice(1..4), x.at(4), x.slice(5..9)])), [3, 0]);
+    assert_eq!(forward(|x| x.graph().concat(&[x.exp(), x]).slice(13..20)), [3, 0]);
+}
+
+#[test]
+fn parts_are_computed_straight_into_their_concatenation() {
+    assert_eq!(forward(|x| x.graph().concat(&[x.exp(), x.graph().scalar(1.0), x.ln()])), [5, 2]);
+}
+
+#[test]
+fn common_subexpressions_are_computed_once() {
+    assert_eq!(forward(|x| (x + 2.0).exp() / (2.0 + x).exp()), [5, 3]);
+}
+
+#[test]
+fn dead_code_is_dropped() {
+    assert_eq!(forward(|x| [x.exp(), x.ln()][0]), [2, 1]);
+}
+
+#[test]
+fn products_fuse_with_what_uses_them() {
+    assert_eq!(forward(|x| x * x + x), [2, 1]);
+    assert_eq!(forward(|x| x - x * x), [2, 1]);
+    assert_eq!(forward(|x| 3.0 * x / 7.0 - 1.0), [3, 1]);
+    assert_eq!(forward(|x| (-x).exp()), [2, 1]);
+    assert_eq!(forward(|x| x.square().sum()), [2, 1]);
+    assert_eq!(forward(|x| x * x.at(0).tile(12)), [2, 1]);
+}
+
+#[test]
+fn outputs_take_no_part_in_the_backward_pass() {
+    let graph = Graph::new();
+    let x = graph.input(12);
+    let operations = |outputs| graph.compile(x.exp().sum(), outputs).operations();
+    // Two forward; the seed, and one for each going back.
+    assert_eq!(operations(&[]), 5);
+    assert_eq!(operations(&[x.ln().sqrt()]), 7);
+}
+
+#[test]
+fn a_sum_hands_its_adjoint_on_with_no_instruction() {
+    let graph = Graph::new();
+    let x = graph.input(1);
+    // Three functions and two additions forward; the seed, and the three functions going back.
+    assert_eq!(graph.compile(x.exp() + x.ln() + x.sqrt(), &[]).operations(), 9);
+}
