@@ -1,6 +1,7 @@
 //! Quantiles and normal scores, from one sort.
 
 use std::cell::RefCell;
+use std::cmp::Ordering;
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -32,11 +33,17 @@ fn interpolate(count: usize, probability: f64, mut order_statistic: impl FnMut(u
 /// Values in ascending order, each with the place that it came from.
 pub struct Sorted(Vec<(f64, usize)>);
 
+/// With no NaN to place, this is cheaper than `total_cmp`.
+#[inline(always)]
+fn ascending(left: &(f64, usize), right: &(f64, usize)) -> Ordering {
+    (left.0 > right.0).cmp(&(left.0 < right.0))
+}
+
 impl Sorted {
     /// Sorts values of which none is NaN.
     pub fn new(values: &[f64]) -> Self {
         let mut entries: Vec<(f64, usize)> = values.iter().copied().zip(0..).collect();
-        entries.sort_unstable_by(|left, right| left.0.total_cmp(&right.0));
+        entries.sort_unstable_by(ascending);
         Self(entries)
     }
 
@@ -55,7 +62,7 @@ impl Sorted {
         let mut entries: Vec<_> = self.0.iter().map(|&(value, place)| ((value - median).abs(), place)).collect();
         // This leaves two ascending runs, which the stable sort merges in linear time.
         entries[..self.0.partition_point(|entry| entry.0 < median)].reverse();
-        entries.sort_by(|left, right| left.0.total_cmp(&right.0));
+        entries.sort_by(ascending);
         Self(entries)
     }
 

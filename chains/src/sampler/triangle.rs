@@ -24,6 +24,7 @@ pub struct Triangle {
 }
 
 /// The index of a band's first tile.
+#[inline(always)]
 fn band_start(band: usize) -> usize {
     ROWS / COLUMNS * band * (band + 1) / 2
 }
@@ -104,16 +105,29 @@ fn transposed_product<S: Simd>(simd: S, tiles: &[Tile], input: &[f64], output: &
     let bands = input.as_chunks::<ROWS>().0;
     for (strip, output) in output.chunks_mut(COLUMNS).enumerate() {
         let mut sums = [[0.0; ROWS]; COLUMNS];
-        for (band, input) in bands.iter().enumerate().skip(strip * COLUMNS / ROWS) {
-            let Tile(tile) = &tiles[band_start(band) + strip];
+        let first_band = strip * COLUMNS / ROWS;
+        let (mut index, mut band_length) = (band_start(first_band) + strip, (first_band + 1) * ROWS / COLUMNS);
+        for input in &bands[first_band..] {
+            let Tile(tile) = &tiles[index];
+            index += band_length;
+            band_length += ROWS / COLUMNS;
             for column in 0..COLUMNS {
                 accumulate(simd, &mut sums[column], &tile[column], input);
             }
         }
-        for (output, sum) in output.iter_mut().zip(sums) {
-            *output = sum.iter().sum();
+        for (column, output) in output.iter_mut().enumerate() {
+            *output = total(simd, &sums[column]);
         }
     }
+}
+
+#[inline(always)]
+fn total<S: Simd>(simd: S, lanes: &[f64; ROWS]) -> f64 {
+    let mut sum = simd.splat_f64s(0.0);
+    for &register in S::as_simd_f64s(lanes).0 {
+        sum = simd.add_f64s(sum, register);
+    }
+    simd.reduce_sum_f64s(sum)
 }
 
 /// Adds `entries * factors` to `sums`, lane by lane.
