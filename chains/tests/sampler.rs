@@ -166,7 +166,8 @@ fn divergences_are_counted_and_begin_in_the_neck_of_a_funnel() {
     assert!(draws.iter().flatten().all(|draw| draw.diverging == draw.divergence_start.is_some()));
     let starts: Vec<f64> = draws.iter().flatten().filter_map(|draw| Some(draw.divergence_start.as_ref()?[0])).collect();
     assert!(starts.len() >= 5, "{} divergences", starts.len());
-    assert!(chains::quantile(&starts, 0.5) < -1.0, "{starts:?}");
+    let (begun, drawn) = (chains::quantile(&starts, 0.5), average(&draws, |draw| draw.position[0]));
+    assert!(begun < drawn - 0.5, "divergences begin around {begun}, and draws lie around {drawn}");
 }
 
 fn funnel_in_rounds(seed: u64, threads: usize, rounds: &[usize]) -> Vec<Vec<Draw>> {

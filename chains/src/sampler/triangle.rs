@@ -1,7 +1,8 @@
 //! A lower triangular matrix laid out for SIMD products with it and with its transpose.
 //!
-//! Both products are limited by the cache, so entries are stored as `f32` and widened as they are read. All arithmetic
-//! is in `f64`: the rounded matrix is a slightly different linear map, applied to full precision.
+//! To halve the traffic from the cache, only the upper 32 bits of each `f64` entry are stored, which is six digits. A
+//! mask or a shift widens them again, at less cost than converting an `f32`. All arithmetic is in `f64`: the rounded
+//! matrix is a slightly different linear map, applied to full precision.
 
 use nalgebra::DMatrix;
 use pulp::{Arch, Simd, WithSimd};
@@ -11,9 +12,30 @@ const ROWS: usize = 8;
 /// Each of a tile's columns has its own running sum, which hides the latency of the multiply-add.
 const COLUMNS: usize = 4;
 
-#[derive(Clone, Copy, Debug)]
+const UPPER_HALF: u64 = u64::MAX << 32;
+
+/// Each word holds an even column's entry in its upper half, and the next column's in its lower half.
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-struct Tile([[f32; ROWS]; COLUMNS]);
+struct Tile([[u64; ROWS]; COLUMNS / 2]);
+
+impl Tile {
+    /// Rounds `value` into an empty place.
+    fn insert(&mut self, row: usize, column: usize, value: f64) {
+        let rounded = value.to_bits().saturating_add(1 << 31) & UPPER_HALF;
+        self.0[column / 2][row] |= if column.is_multiple_of(2) { rounded } else { rounded >> 32 };
+    }
+
+    #[inline(always)]
+    fn column(&self, column: usize) -> [f64; ROWS] {
+        let mut entries = [0.0; ROWS];
+        for (row, entry) in entries.iter_mut().enumerate() {
+            let word = self.0[column / 2][row];
+            *entry = f64::from_bits(if column.is_multiple_of(2) { word & UPPER_HALF } else { word << 32 });
+        }
+        entries
+    }
+}
 
 /// The tiles on and below the diagonal, band of rows after band of rows, padded with zeros.
 #[derive(Clone, Debug)]
@@ -33,11 +55,11 @@ impl Triangle {
     /// Rounds the lower triangle of a square matrix.
     pub fn new(matrix: &DMatrix<f64>) -> Self {
         let dimension = matrix.nrows();
-        let mut tiles = vec![Tile([[0.0; ROWS]; COLUMNS]); band_start(dimension.div_ceil(ROWS))];
+        let mut tiles = vec![Tile::default(); band_start(dimension.div_ceil(ROWS))];
         for row in 0..dimension {
             for column in 0..=row {
-                let Tile(tile) = &mut tiles[band_start(row / ROWS) + column / COLUMNS];
-                tile[column % COLUMNS][row % ROWS] = matrix[(row, column)] as f32;
+                let tile = &mut tiles[band_start(row / ROWS) + column / COLUMNS];
+                tile.insert(row % ROWS, column % COLUMNS, matrix[(row, column)]);
             }
         }
         Self { dimension, tiles, arch: Arch::new() }
@@ -49,7 +71,7 @@ impl Triangle {
             if column > row {
                 return 0.0;
             }
-            self.tiles[band_start(row / ROWS) + column / COLUMNS].0[column % COLUMNS][row % ROWS].into()
+            self.tiles[band_start(row / ROWS) + column / COLUMNS].column(column % COLUMNS)[row % ROWS]
         })
     }
 
@@ -89,9 +111,9 @@ fn product<S: Simd>(simd: S, tiles: &[Tile], input: &[f64], output: &mut [f64]) 
     for (band, output) in output.chunks_mut(ROWS).enumerate() {
         let mut sums = [[0.0; ROWS]; COLUMNS];
         let band_tiles = &tiles[band_start(band)..band_start(band + 1)];
-        for (Tile(tile), input) in band_tiles.iter().zip(input.as_chunks::<COLUMNS>().0) {
+        for (tile, input) in band_tiles.iter().zip(input.as_chunks::<COLUMNS>().0) {
             for column in 0..COLUMNS {
-                accumulate(simd, &mut sums[column], &tile[column], &[input[column]; ROWS]);
+                accumulate(simd, &mut sums[column], &tile.column(column), &[input[column]; ROWS]);
             }
         }
         for (row, output) in output.iter_mut().enumerate() {
@@ -108,11 +130,11 @@ fn transposed_product<S: Simd>(simd: S, tiles: &[Tile], input: &[f64], output: &
         let first_band = strip * COLUMNS / ROWS;
         let (mut index, mut band_length) = (band_start(first_band) + strip, (first_band + 1) * ROWS / COLUMNS);
         for input in &bands[first_band..] {
-            let Tile(tile) = &tiles[index];
+            let tile = &tiles[index];
             index += band_length;
             band_length += ROWS / COLUMNS;
-            for column in 0..COLUMNS {
-                accumulate(simd, &mut sums[column], &tile[column], input);
+            for (column, sum) in sums.iter_mut().enumerate() {
+                accumulate(simd, sum, &tile.column(column), input);
             }
         }
         for (column, output) in output.iter_mut().enumerate() {
@@ -132,12 +154,8 @@ fn total<S: Simd>(simd: S, lanes: &[f64; ROWS]) -> f64 {
 
 /// Adds `entries * factors` to `sums`, lane by lane.
 #[inline(always)]
-fn accumulate<S: Simd>(simd: S, sums: &mut [f64; ROWS], entries: &[f32; ROWS], factors: &[f64; ROWS]) {
-    let mut widened = [0.0; ROWS];
-    for row in 0..ROWS {
-        widened[row] = f64::from(entries[row]);
-    }
-    let (entries, factors) = (S::as_simd_f64s(&widened).0, S::as_simd_f64s(factors).0);
+fn accumulate<S: Simd>(simd: S, sums: &mut [f64; ROWS], entries: &[f64; ROWS], factors: &[f64; ROWS]) {
+    let (entries, factors) = (S::as_simd_f64s(entries).0, S::as_simd_f64s(factors).0);
     for (index, sum) in S::as_mut_simd_f64s(sums).0.iter_mut().enumerate() {
         *sum = simd.mul_add_e_f64s(entries[index], factors[index], *sum);
     }
@@ -160,12 +178,13 @@ mod tests {
     #[test]
     fn products_match_dense_algebra_at_every_size_and_instruction_set() {
         for dimension in 1..=35 {
-            let entry = |row: usize, column: usize| f64::from(((3 * row + 7 * column + 1) as f32).sin());
+            let entry = |row: usize, column: usize| ((3 * row + 7 * column + 1) as f64).sin();
             let matrix = DMatrix::from_fn(dimension, dimension, entry).lower_triangle();
             let input = DVector::from_fn(dimension, |row, _| (row as f64).cos());
             for arch in instruction_sets() {
                 let triangle = Triangle { arch, ..Triangle::new(&matrix) };
-                assert_eq!(triangle.to_matrix(), matrix);
+                assert!((triangle.to_matrix() - &matrix).amax() < 1e-6);
+                let matrix = triangle.to_matrix();
                 let (mut output, mut scratch) = (DVector::zeros(dimension), triangle.scratch());
                 triangle.multiply::<false>(input.as_slice(), output.as_mut_slice(), &mut scratch);
                 assert!((&output - &matrix * &input).amax() < 1e-13);

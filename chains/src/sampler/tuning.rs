@@ -55,7 +55,8 @@ pub const STEP_SIZE_RANGE: (f64, f64) = (1e-12, 1e3);
 /// resonate with the orbits' common period and hide their U-turns.
 pub const STEP_SIZE_JITTER: f64 = 0.1;
 
-/// The integrator: the ordinary leapfrog.
+/// The integrator: the ordinary leapfrog. `ExactNormal` takes fewer steps on a nearly normal density, but needs the
+/// step size capped at a quarter turn, pi / 2.
 pub const TRAJECTORY: KineticEnergyKind = KineticEnergyKind::Euclidean;
 /// The energy error that counts as a divergence, as in Stan.
 pub const MAX_ENERGY_ERROR: f64 = 1000.0;

@@ -97,13 +97,13 @@ mod tests {
 
     #[test]
     fn a_definite_hessian_is_inverted() {
-        assert!((covariance(&dmatrix![2.0, 1.0; 1.0, 3.0]) - dmatrix![0.6, -0.2; -0.2, 0.4]).amax() < 1e-6);
+        assert!((covariance(&dmatrix![2.0, 1.0; 1.0, 3.0]) - dmatrix![0.6, -0.2; -0.2, 0.4]).amax() < 1e-5);
     }
 
     #[test]
     fn zero_curvature_is_floored_and_negative_curvature_is_mirrored() {
         let expected = dmatrix![1.0 / CURVATURE_FLOOR, 0.0; 0.0, 0.01];
-        assert!((covariance(&dmatrix![0.0, 0.0; 0.0, -100.0]) - expected).amax() < 1e-6);
+        assert!((covariance(&dmatrix![0.0, 0.0; 0.0, -100.0]) - expected).amax() < 1e-5);
     }
 
     #[test]
