@@ -7,6 +7,9 @@ use pulp::Simd;
 use super::{Address, Buffer};
 use crate::lanes::Lanes;
 
+/// How many blocks run at once, to hide the latency of a multiply-add.
+const ABREAST: usize = 4;
+
 /// One register of the result: a weighted sum of `count` consecutive elements of the source.
 #[derive(Clone, Copy)]
 struct Block {
@@ -19,7 +22,8 @@ struct Block {
 }
 
 pub(crate) struct Blocks {
-    blocks: Vec<Block>,
+    /// The blocks of a group have one count.
+    groups: Vec<Vec<Block>>,
     weights: Buffer,
     lanes: usize,
 }
@@ -32,31 +36,39 @@ impl Blocks {
         lanes: usize,
         weight: impl Fn(usize, usize, usize) -> f64,
     ) -> Self {
-        let mut weights = Vec::new();
-        let mut pack = |matrix: usize, to: usize| {
-            let width = lanes.min(to_columns - to);
-            let is_used = |&from: &usize| (to..to + width).any(|column| weight(matrix, from, column) != 0.0);
-            let from = (0..from_columns).find(is_used).unwrap_or(0);
-            let end = (0..from_columns).rfind(is_used).map_or(0, |last| last + 1);
-            let block = Block { to, width, from, count: end - from, weights: weights.len() };
-            for row in from..end {
-                weights.extend((0..lanes).map(|lane| if lane < width { weight(matrix, row, to + lane) } else { 0.0 }));
-            }
-            block
-        };
-        let mut packed = HashMap::new();
-        let mut blocks = Vec::new();
+        let mut planned = Vec::new();
         for (row, &matrix) in which.iter().enumerate() {
-            for to in (0..to_columns).step_by(lanes) {
-                let block = *packed.entry((matrix, to)).or_insert_with(|| pack(matrix, to));
-                blocks.push(Block { to: row * to_columns + to, from: row * from_columns + block.from, ..block });
+            for column in (0..to_columns).step_by(lanes) {
+                let columns = column..to_columns.min(column + lanes);
+                let is_used = |&from: &usize| columns.clone().any(|to| weight(matrix, from, to) != 0.0);
+                let first = (0..from_columns).find(is_used).unwrap_or(0);
+                let band = first..(0..from_columns).rfind(is_used).map_or(0, |last| last + 1);
+                planned.push((row, band, columns));
             }
         }
-        Self { blocks, weights: Buffer::new(&weights), lanes }
+        // Blocks of one count can run side by side, in loops whose ends the processor predicts.
+        planned.sort_by_key(|(_, band, _)| band.len());
+        let (mut blocks, mut weights, mut packed) = (Vec::new(), Vec::new(), HashMap::new());
+        for (row, band, columns) in planned {
+            let start = *packed.entry((which[row], columns.start)).or_insert_with(|| {
+                for from in band.clone() {
+                    weights.extend(columns.clone().map(|to| weight(which[row], from, to)));
+                    weights.resize(weights.len().next_multiple_of(lanes), 0.0);
+                }
+                weights.len() - band.len() * lanes
+            });
+            let (from, to) = (row * from_columns + band.start, row * to_columns + columns.start);
+            blocks.push(Block { to, width: columns.len(), from, count: band.len(), weights: start });
+        }
+        let groups = blocks.chunk_by(|a, b| a.count == b.count).map(<[Block]>::to_vec).collect();
+        Self { groups, weights: Buffer::new(&weights), lanes }
     }
 
     pub(super) fn fits(&self, from_len: usize, to_len: usize) -> bool {
-        self.blocks.iter().all(|block| block.from + block.count <= from_len && block.to + block.width <= to_len)
+        self.groups
+            .iter()
+            .flatten()
+            .all(|block| block.from + block.count <= from_len && block.to + block.width <= to_len)
     }
 
     /// # Safety
@@ -64,19 +76,42 @@ impl Blocks {
     #[inline(always)]
     pub(super) unsafe fn run<S: Simd>(&self, simd: S, from: Address, to: Address, accumulate: bool) {
         assert!(self.lanes == S::F64_LANES, "the matrices are packed for another instruction set");
-        let weights = Address(self.weights.values().as_ptr().cast_mut());
-        let zero = Lanes::splat(simd, 0.0);
-        for block in &self.blocks {
-            let (from, to, weights) = (from.at(block.from), to.at(block.to), weights.at(block.weights));
-            // SAFETY: the block fits, and `new` packed `count` whole registers for it, which are only read.
+        for group in &self.groups {
+            let (teams, rest) = group.as_chunks::<ABREAST>();
+            // SAFETY: the caller's condition, and the blocks of a group have one count.
             unsafe {
-                let (mut even, mut odd) = (zero, zero);
-                for index in 0..block.count {
-                    let weight = weights.at(index.wrapping_mul(S::F64_LANES)).load(simd);
-                    (even, odd) = (odd, from.at(index).splat(simd).mul_add(weight, even));
+                for team in teams {
+                    self.run_abreast(simd, team, (from, to), accumulate);
                 }
-                let total = if accumulate { even + odd + to.load(simd) } else { even + odd };
-                if block.width == S::F64_LANES { to.store(total) } else { to.store_first(block.width, total) }
+                for &block in rest {
+                    self.run_abreast(simd, &[block], (from, to), accumulate);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn run_abreast<S: Simd, const COUNT: usize>(
+        &self,
+        simd: S,
+        blocks: &[Block; COUNT],
+        (from, to): (Address, Address),
+        accumulate: bool,
+    ) {
+        let weights = Address(self.weights.values().as_ptr().cast_mut());
+        let mut totals = [Lanes::splat(simd, 0.0); COUNT];
+        // SAFETY: the blocks fit, and `new` packed `count` whole registers for each, which are only read.
+        unsafe {
+            for index in 0..blocks[0].count {
+                for (total, block) in totals.iter_mut().zip(blocks) {
+                    let weight = weights.at(block.weights).at(index.wrapping_mul(S::F64_LANES)).load(simd);
+                    *total = from.at(block.from).at(index).splat(simd).mul_add(weight, *total);
+                }
+            }
+            for (&total, block) in totals.iter().zip(blocks) {
+                let to = to.at(block.to);
+                let total = if accumulate { total + to.load(simd) } else { total };
+                to.store_up_to(block.width, total);
             }
         }
     }

@@ -4,7 +4,7 @@
 
 use pulp::{Scalar, Simd};
 
-use super::memory::{first_lanes, last_register, sum};
+use super::memory::{first_lanes, last_register, registers_before, sum};
 use super::{Address, Formula, Instruction};
 use crate::lanes::{Lanes, vectorize};
 use crate::record::Function;
@@ -84,12 +84,14 @@ impl Step<'_> {
         unsafe {
             let before = Address(a.0.wrapping_sub(1));
             let mut values = first_lanes(simd, 1).select(first.splat(simd), before.load(simd));
-            let mut index = 0;
-            while index < last {
-                out.at(index).store(values);
-                index += S::F64_LANES;
-                values = before.at(index).load(simd);
-            }
+            registers_before::<S>(
+                last,
+                #[inline(always)]
+                |index| {
+                    out.at(index).store(values);
+                    values = before.at(index + S::F64_LANES).load(simd);
+                },
+            );
             let accumulated = values + a.at(len - 1).splat(simd);
             out.at(last).store_first(len - last, first_lanes(simd, len - last - 1).select(values, accumulated));
         }
@@ -121,18 +123,17 @@ impl Step<'_> {
     /// Out of line, so that the constants of these formulas take no registers from the cheap instructions.
     #[inline(never)]
     pub unsafe fn formula<S: Simd, const SLOPE: bool>(self, simd: S) {
-        // A copy, which the compiler knows that no store to the buffer can change.
-        let instruction = *self.instruction;
+        let (instruction, buffer) = (*self.instruction, self.buffer);
         // SAFETY: the instruction fits.
         unsafe {
             if instruction.len == 1 {
-                Step { instruction: &instruction, ..self }.formula_with::<_, SLOPE>(Scalar::new());
+                self.formula_with::<_, SLOPE>(Scalar::new());
             } else {
-                let buffer = self.buffer;
                 vectorize(
                     simd,
                     #[inline(always)]
                     move || {
+                        // A copy, which the compiler knows that no store to the buffer can change.
                         let instruction = instruction;
                         Step { instruction: &instruction, buffer }.formula_with::<_, SLOPE>(simd)
                     },
@@ -146,7 +147,7 @@ impl Step<'_> {
         // Runs a formula of the registers `a`, `b` and `c`.
         macro_rules! each {
             (|$a:pat_param, $b:pat_param, $c:pat_param| $formula:expr) => {
-                self.places().1.fill(
+                self.places().1.fill_compactly(
                     self.places().0,
                     #[inline(always)]
                     |index| {
@@ -191,14 +192,14 @@ impl Step<'_> {
         // Runs a formula for the value and the slope at the register `x`. An unwanted slope is dead code.
         macro_rules! each {
             (|$x:ident| $value_and_slope:expr) => {
-                out.fill(
+                out.fill_compactly(
                     len,
                     #[inline(always)]
                     |index| {
                         let $x = self.operand(simd, 0, index);
                         let (value, slope) = $value_and_slope;
                         if SLOPE {
-                            slopes.at(index).store_first(len - index, slope);
+                            slopes.at(index).store_up_to(len - index, slope);
                         }
                         value
                     },

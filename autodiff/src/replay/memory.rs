@@ -136,19 +136,60 @@ impl Address {
         }
     }
 
-    /// Writes `len > 0` elements, taking the register that starts at each index from `values`.
+    /// Stores the first `count > 0` lanes, or all if there are no more.
+    #[inline(always)]
+    pub unsafe fn store_up_to<S: Simd>(self, count: usize, values: Lanes<S>) {
+        // SAFETY: as in `load`.
+        unsafe { if count < S::F64_LANES { self.store_first(count, values) } else { self.store(values) } }
+    }
+
+    /// Writes `len > 0` elements, taking the register that starts at each index from `values`, which is cheap.
     #[inline(always)]
     pub unsafe fn fill<S: Simd>(self, len: usize, values: impl Fn(usize) -> Lanes<S>) {
         let last = last_register::<S>(len);
-        let mut index = 0;
         // SAFETY: each register starts within the `len` elements.
         unsafe {
-            while index < last {
-                self.at(index).store(values(index));
-                index = index.wrapping_add(S::F64_LANES);
-            }
+            registers_before::<S>(
+                last,
+                #[inline(always)]
+                |index| self.at(index).store(values(index)),
+            );
             self.at(last).store_first(len.wrapping_sub(last), values(last));
         }
+    }
+
+    /// As [`fill`](Self::fill), with a single copy of the code of `values`, which is long.
+    #[inline(always)]
+    pub unsafe fn fill_compactly<S: Simd>(self, len: usize, values: impl Fn(usize) -> Lanes<S>) {
+        let mut index = 0;
+        while index < len {
+            // SAFETY: the register starts within the `len` elements.
+            unsafe { self.at(index).store_up_to(len.wrapping_sub(index), values(index)) };
+            index = index.wrapping_add(S::F64_LANES);
+        }
+    }
+}
+
+/// Calls `body` with the start of each register before `end`.
+///
+/// The first few are written out, because the loop that the compiler unrolls costs more to enter than a short array
+/// takes to compute.
+#[inline(always)]
+pub(super) fn registers_before<S: Simd>(end: usize, mut body: impl FnMut(usize)) {
+    let mut index = 0;
+    macro_rules! written_out {
+        ($($register:literal)*) => {$(
+            if index >= end {
+                return;
+            }
+            body(index);
+            index = $register * S::F64_LANES;
+        )*};
+    }
+    written_out!(1 2 3 4 5 6 7 8);
+    while index < end {
+        body(index);
+        index = index.wrapping_add(S::F64_LANES);
     }
 }
 
@@ -157,12 +198,12 @@ impl Address {
 pub(super) fn sum<S: Simd>(simd: S, len: usize, values: impl Fn(usize) -> Lanes<S>) -> f64 {
     let (last, zero) = (last_register::<S>(len), Lanes::splat(simd, 0.0));
     let (mut even, mut odd) = (zero, first_lanes(simd, len.wrapping_sub(last)).select(values(last), zero));
-    let mut index = 0;
     // Two running sums take turns, so that neither waits for its own last addition.
-    while index < last {
-        (even, odd) = (odd, even + values(index));
-        index = index.wrapping_add(S::F64_LANES);
-    }
+    registers_before::<S>(
+        last,
+        #[inline(always)]
+        |index| (even, odd) = (odd, even + values(index)),
+    );
     (even + odd).sum()
 }
 
