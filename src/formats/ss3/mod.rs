@@ -1,1 +1,19 @@
-//! Stock Synthesis 3.30 folders.
+//! Reads a Stock Synthesis (SS3) 3.30 model, as version 3.30.24.2 understands it.
+//!
+//! SS3's files are streams of numbers whose meaning depends on those before them, so each module follows one file,
+//! or one part of it, from top to bottom. Every field is used, refused by name, or known to have no effect on the
+//! objective, the series, the reference points and the forecast. SS3's option numbers go no further than here.
+
+mod control;
+mod data;
+mod folder;
+mod forecast;
+mod par;
+mod starter;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod weights;
+
+pub use folder::{is_model, read};
+pub use par::{ParEntry, apply_par, read_par};

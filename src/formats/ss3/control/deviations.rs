@@ -1,0 +1,174 @@
+//! Recruitment deviations and their bias adjustment.
+
+use std::collections::BTreeMap;
+
+use priors::Bounds;
+
+use super::Control;
+use crate::formats::ss3::tokens::Read;
+use crate::stock::{BiasAdjustment, BiasAdjustments, BiasRamp, Origin, RecruitmentDeviations, Shape, Year, Years};
+
+/// In place of the ramp's maximum: full adjustment in every year, full in the history only, or none.
+const FULL_THROUGHOUT: f64 = -1.0;
+const FULL_IN_HISTORY: f64 = -2.0;
+const NO_ADJUSTMENT: f64 = -3.0;
+
+/// One of the three series. It may have no years.
+struct Series {
+    label: &'static str,
+    years: Years,
+    phase: i32,
+    origin: Origin,
+}
+
+struct Options {
+    early: Series,
+    late: Series,
+    late_weight: f64,
+    ramp: BiasRamp,
+    bounds: Bounds,
+    /// Starting values.
+    given: BTreeMap<Year, f64>,
+}
+
+impl Control<'_> {
+    /// With the weight of the late deviations.
+    pub fn recruitment_deviations(&mut self) -> Read<(RecruitmentDeviations, BiasAdjustments, f64)> {
+        let kind = self.tokens.within("recruitment deviation option", 0..=4)?;
+        self.tokens.refuse_if(kind > 2, "recruitment deviations from R0 (option 3 or 4) are")?;
+        let main = self.main_series(kind)?;
+        let mut options = self.default_options(&main);
+        if self.tokens.flag("advanced recruitment options")? {
+            self.advanced_options(&main, &mut options, kind > 0)?;
+        }
+        if kind == 0 {
+            let none = BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None };
+            return Ok((RecruitmentDeviations::default(), none, options.late_weight));
+        }
+        let all = [&options.early, &main, &options.late];
+        let [early, main_id, late] = all.map(|series| {
+            let shape = Shape::Years(series.years.clone());
+            let mut parameter =
+                self.series(series.label.into(), shape, options.bounds, series.phase, series.origin.clone());
+            parameter.values =
+                series.years.clone().map(|year| options.given.get(&year).copied().unwrap_or(0.0)).collect();
+            (!series.years.is_empty()).then(|| self.parameters.add(parameter))
+        });
+        if let Some(id) = main_id.filter(|&id| kind == 1 && self.parameters[id].is_estimated()) {
+            let parameter = &mut self.parameters[id];
+            let mean = parameter.values.iter().sum::<f64>() / parameter.values.len() as f64;
+            parameter.values.iter_mut().for_each(|value| *value -= mean);
+            parameter.sum_to_zero = true;
+        }
+        if let Some(id) = late.filter(|_| options.late.phase == 0) {
+            self.parameters[id].phase = None;
+            self.estimated_last = (self.starter.last_phase > 0).then_some(id);
+        }
+        let adjustments = BiasAdjustments { mode: self.adjustment(all, &options), sampling: BiasAdjustment::Full };
+        Ok((RecruitmentDeviations { early, main: main_id, late }, adjustments, options.late_weight))
+    }
+
+    /// No deviation comes before the year in which the first year's oldest fish were spawned.
+    fn earliest_deviation(&self) -> Year {
+        self.data.calendar.first_year - self.data.calendar.plus_age as Year
+    }
+
+    fn main_series(&mut self, kind: i32) -> Read<Series> {
+        let first = self.tokens.year("first year of the main deviations")?.max(self.earliest_deviation());
+        let origin = self.tokens.here();
+        let last = self.tokens.year("last year of the main deviations")?.min(self.data.calendar.last_year);
+        self.tokens.require(kind == 0 || first <= last, "years in order, within the history")?;
+        let phase = self.tokens.integer("phase of the main deviations")?;
+        Ok(Series { label: if kind == 1 { "recdev1" } else { "recdev2" }, years: first..=last, phase, origin })
+    }
+
+    /// What SS3 assumes when the advanced options are not given.
+    fn default_options(&self, main: &Series) -> Options {
+        let (calendar, first, last) = (&self.data.calendar, *main.years.start(), *main.years.end());
+        let series = |label, years, phase| Series { label, years, phase, origin: main.origin.clone() };
+        let ramp = BiasRamp {
+            start: f64::from(calendar.first_year - 1000),
+            full_from: self.earliest_deviation().into(),
+            full_to: last.into(),
+            end: f64::from(calendar.last_year + 1),
+            maximum: 1.0,
+        };
+        Options {
+            early: series("recdev_early", first..=first - 1, -1),
+            late: series("Fcast_recruitments", last + 1..=self.last_projected_year, 0),
+            late_weight: 1.0,
+            ramp,
+            bounds: Bounds { lower: -5.0, upper: 5.0 },
+            given: BTreeMap::new(),
+        }
+    }
+
+    fn advanced_options(&mut self, main: &Series, options: &mut Options, in_use: bool) -> Read<()> {
+        let (earliest, main_start) = (self.earliest_deviation(), *main.years.start());
+        let tokens = &mut self.tokens;
+        let start = tokens.year("first year of the early deviations")?;
+        tokens.require(start <= 0 || start < main_start, "0, or a year before the main deviations")?;
+        // A value of 0 or less counts back from the main deviations.
+        let start = if start <= 0 { main_start + start } else { start };
+        (options.early.years, options.early.origin) = (start.max(earliest)..=main_start - 1, tokens.here());
+        options.early.phase = tokens.integer("phase of the early deviations")?;
+        (options.late.phase, options.late.origin) =
+            (tokens.integer("phase of the forecast deviations")?, tokens.here());
+        options.late_weight = tokens.number("lambda of the late deviations")?;
+        tokens.mark("objective.weights.late_recruitment");
+        options.ramp = BiasRamp {
+            start: tokens.number("last early year with no bias adjustment")?,
+            full_from: tokens.number("first year with full bias adjustment")?,
+            full_to: tokens.number("last year with full bias adjustment")?,
+            end: tokens.number("first recent year with no bias adjustment")?,
+            maximum: tokens.number("maximum bias adjustment")?,
+        };
+        tokens.mark("bias_adjustment");
+        tokens.off("period of recruitment cycles", "recruitment cycles are")?;
+        options.bounds =
+            Bounds { lower: tokens.number("lowest deviation")?, upper: tokens.number("highest deviation")? };
+        let count = tokens.length("number of deviations to read")?;
+        tokens.refuse_if(count > 0 && !in_use, "reading deviations under deviation option 0 is")?;
+        let mut left_out = Vec::new();
+        for _ in 0..count {
+            let (year, value) = (tokens.year("year of the deviation")?, tokens.number("recruitment deviation")?);
+            if (*options.early.years.start()..=self.last_projected_year).contains(&year) {
+                options.given.insert(year, value);
+            } else {
+                left_out.push(tokens.this_line());
+            }
+        }
+        tokens.note_rows(&left_out, "recruitment deviations outside the years that have one");
+        Ok(())
+    }
+
+    /// The simplest description of the adjustment that SS3 makes at the mode.
+    fn adjustment(&self, all: [&Series; 3], options: &Options) -> BiasAdjustment {
+        let in_history = |year: Year| f64::from(year <= self.data.calendar.last_year);
+        let ramp = |year: Year| in_history(year) * options.ramp.at(year);
+        let (mut shares, mut as_ramp, mut as_estimated) = (BTreeMap::new(), true, true);
+        for (series, year) in all.iter().flat_map(|series| series.years.clone().map(move |year| (series, year))) {
+            let full = match options.ramp.maximum {
+                FULL_THROUGHOUT => 1.0,
+                FULL_IN_HISTORY => in_history(year),
+                NO_ADJUSTMENT => 0.0,
+                _ => ramp(year),
+            };
+            // SS3 goes by the phase as written, even if the run stops before it.
+            let share = full * f64::from(series.phase >= 0 || options.given.contains_key(&year));
+            let estimated = f64::from(self.phase(series.phase).is_some() && self.starter.last_phase > 0);
+            as_ramp &= options.ramp.maximum > 0.0 && share == estimated * ramp(year);
+            as_estimated &= share == estimated;
+            shares.extend((share != 0.0).then_some((year, share)));
+        }
+        if shares.is_empty() {
+            BiasAdjustment::None
+        } else if as_ramp {
+            BiasAdjustment::Ramp(options.ramp)
+        } else if as_estimated {
+            BiasAdjustment::Estimated
+        } else {
+            BiasAdjustment::ByYear(shares)
+        }
+    }
+}

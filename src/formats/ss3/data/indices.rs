@@ -1,0 +1,61 @@
+//! Indices of abundance.
+
+use super::Data;
+use super::timing::Clock;
+use crate::formats::ss3::tokens::{Read, Tokens, unsupported};
+use crate::stock::{IndexObservation, IndexUnits};
+
+pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
+    let units: Vec<_> = data.fleets.iter().map(|_| units(tokens)).collect::<Read<_>>()?;
+    let calendar = &data.calendar;
+    let mut unused = Vec::new();
+    while let Some(heading) = clock.heading(tokens, "index", 5)? {
+        let (value, log_se) = (tokens.number("index value")?, tokens.number("index standard error")?);
+        if heading.year < calendar.first_year {
+            continue;
+        }
+        // A row after the last year is left out too, but its fleet still has a catchability in the control file.
+        let units = units[heading.fleet].clone()?;
+        let (_, observations) = data.pending[heading.fleet].index.get_or_insert((units, Vec::new()));
+        if heading.year > calendar.last_year {
+            continue;
+        }
+        let (year, month, used, origin) = (heading.year, heading.month, heading.used, heading.origin);
+        if heading.shares_subseason {
+            return Err(origin.field("index month").problem("the fleet already has an index value in this subseason"));
+        }
+        let before_spawning = calendar.moment(month).season < calendar.moment(calendar.spawning_month).season;
+        if used && before_spawning && units == IndexUnits::SpawningBiomass {
+            // SS3 would compare it with the spawning biomass of the year before.
+            return Err(unsupported(&origin.field("index month"), "a spawning index before the spawning season is"));
+        }
+        unused.extend((!used).then(|| origin.clone()));
+        observations.push(IndexObservation { year, month, value, log_se, used, origin });
+    }
+    tokens.note_rows(&unused, "index values with a negative fleet, which are predicted but not fitted");
+    Ok(())
+}
+
+/// A fleet's units, or the refusal that applies if it turns out to have an index.
+fn units(tokens: &mut Tokens) -> Read<Read<IndexUnits>> {
+    tokens.skip(1, "fleet of the index units")?;
+    let units = match tokens.integer("index units")? {
+        0 => Ok(IndexUnits::Numbers),
+        1 => Ok(IndexUnits::Biomass),
+        30 => Ok(IndexUnits::SpawningBiomass),
+        2 => Err(tokens.refusal("an index of effort is")),
+        31..=33 | 36 => Err(tokens.refusal("an index of recruitment is")),
+        34 => Err(tokens.refusal("an index of depletion is")),
+        35 => Err(tokens.refusal("an index of parameter deviations is")),
+        _ => Err(tokens.invalid("0, 1, 2, or a value from 30 to 36")),
+    };
+    let errors = match tokens.integer("index error type")? {
+        0 => Ok(()),
+        -1 => Err(tokens.refusal("normal index errors are")),
+        1 => Err(tokens.refusal("bias-corrected lognormal index errors are")),
+        2.. => Err(tokens.refusal("Student-t index errors are")),
+        _ => Err(tokens.invalid("-1 or more")),
+    };
+    tokens.skip(1, "index standard error report")?;
+    Ok(units.and_then(|units| errors.map(|()| units)))
+}

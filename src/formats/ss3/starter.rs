@@ -1,0 +1,130 @@
+//! `starter.ss`: the names of the other files, and the settings of a run.
+
+use super::tokens::{Read, Tokens, unsupported};
+use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate};
+
+/// The last value of the file. The settings that later versions added come just before it.
+const VERSION: f64 = 3.3;
+/// The last value of a file for SS3 3.24.
+const OLD_VERSION: f64 = 999.0;
+
+pub(super) struct Starter {
+    pub data_file: (String, Origin),
+    pub control_file: (String, Origin),
+    /// Where it asks to start from the par file, if it does.
+    pub from_par: Option<Origin>,
+    pub priors_on_fixed: bool,
+    pub soft_bounds: bool,
+    pub last_phase: i32,
+    pub summary_age: usize,
+    pub measure: FishingMeasure,
+    pub relative_to: Option<ReferenceRate>,
+    pub curve_biology: CurveBiology,
+}
+
+pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
+    let data_file = (tokens.word("data file")?.to_owned(), tokens.here());
+    let control_file = (tokens.word("control file")?.to_owned(), tokens.here());
+    let from_par = tokens.flag("start from the par file")?.then(|| tokens.here());
+    output_settings(tokens)?;
+    let priors_on_fixed = tokens.integer("priors of fixed parameters")? > 0;
+    let soft_bounds = tokens.integer("soft bounds")? > 0;
+    let data_files = tokens.integer("number of data files to write")?;
+    tokens.note_if(data_files > 2, "no bootstrap data files are written");
+    let last_phase = tokens.integer("last estimation phase")?;
+    run_settings(tokens)?;
+    tokens.off("retrospective year", "a retrospective year is")?;
+    let summary_age = tokens.count("summary age", 0..=MAX_AGE)?;
+    tokens.mark("calendar.summary_age");
+    let other_depletion = depletion_basis(tokens)?;
+    tokens.skip(1, "SPR report basis")?;
+    let (measure, relative_to) = (fishing_measure(tokens)?, fishing_basis(tokens)?);
+    let curve_biology = closing_settings(tokens)?;
+    if let (Some(origin), CurveBiology::FirstYear) = (other_depletion, curve_biology) {
+        // SS3 then takes the biomass target from another unfished biomass.
+        return Err(unsupported(&origin, "with the compatibility flag at 1, a depletion basis other than 1 is"));
+    }
+    Ok(Starter {
+        data_file,
+        control_file,
+        from_par,
+        priors_on_fixed,
+        soft_bounds,
+        last_phase,
+        summary_age,
+        measure,
+        relative_to,
+        curve_biology,
+    })
+}
+
+fn output_settings(tokens: &mut Tokens) -> Read<()> {
+    tokens.skip(1, "display detail")?;
+    if tokens.integer("report detail")? == 3 {
+        while tokens.integer("custom report")? != -999 {}
+    }
+    ["checkup output", "parameter trace", "cumulative report"].iter().try_for_each(|name| tokens.skip(1, name))
+}
+
+fn run_settings(tokens: &mut Tokens) -> Read<()> {
+    let (burn_in, thinning) = (tokens.number("MCMC burn-in")?, tokens.number("MCMC thinning")?);
+    tokens.note_if(burn_in > 0.0 || thinning > 1.0, "the MCMC burn-in and thinning have no effect");
+    let jitter = tokens.number("jitter")?;
+    tokens.note_if(jitter != 0.0, "jitter has no effect: a fit starts from the values as given");
+    tokens.skip(2, "years with standard errors")?;
+    let extra_years = tokens.length("number of extra years with standard errors")?;
+    tokens.skip(extra_years, "extra year with standard errors")?;
+    tokens.skip(1, "convergence criterion")
+}
+
+/// Where the basis is given, if it is not unfished biomass.
+fn depletion_basis(tokens: &mut Tokens) -> Read<Option<Origin>> {
+    let basis = tokens.number("depletion basis")?;
+    // The tens ask for a running mean, and the decimals for a logarithm.
+    let other = (basis.trunc() % 10.0 != 1.0).then(|| tokens.here());
+    let message = "the depletion basis has no effect: depletion is a share of unfished spawning biomass";
+    tokens.note_if(basis != 1.0, message);
+    let fraction = tokens.number("depletion fraction")?;
+    tokens.note_if(basis == 1.0 && fraction != 1.0, message);
+    Ok(other)
+}
+
+fn fishing_measure(tokens: &mut Tokens) -> Read<FishingMeasure> {
+    let units = tokens.within("F report units", 0..=5)?;
+    tokens.note_if(units == 0, "no F report is asked for, so fishing is reported as catch over summary biomass");
+    match units {
+        0 | 1 => Ok(FishingMeasure::BiomassExploitation),
+        2 => Ok(FishingMeasure::NumbersExploitation),
+        3 => Ok(FishingMeasure::ApicalSum),
+        _ => Err(tokens.refusal("reporting F as a mean over ages is")),
+    }
+}
+
+fn fishing_basis(tokens: &mut Tokens) -> Read<Option<ReferenceRate>> {
+    let basis = tokens.number("F report basis")?;
+    tokens.refuse_if(basis.fract() != 0.0 || basis > 10.0, "reporting F as a logarithm or a running mean is")?;
+    tokens.require((0.0..=3.0).contains(&basis), "a value from 0 to 3")?;
+    Ok([None, Some(ReferenceRate::Spr), Some(ReferenceRate::Msy), Some(ReferenceRate::BiomassTarget)][basis as usize])
+}
+
+fn closing_settings(tokens: &mut Tokens) -> Read<CurveBiology> {
+    let detail = tokens.number("MCMC output detail")?;
+    tokens.refuse_if(detail == OLD_VERSION, "files for SS3 3.24 are")?;
+    if detail == VERSION {
+        return Ok(CurveBiology::Reference);
+    }
+    tokens.note_if(detail.fract() != 0.0, "the MCMC bump to ln R0 has no effect");
+    tokens.skip(1, "ALK tolerance")?;
+    let seed = tokens.number("random seed, or the closing 3.30")?;
+    if seed == VERSION {
+        return Ok(CurveBiology::Reference);
+    }
+    tokens.note_if(seed > 0.0, "the random seed has no effect");
+    let compatibility = tokens.number("compatibility flag, or the closing 3.30")?;
+    if compatibility != VERSION {
+        tokens.require(compatibility == 0.0 || compatibility == 1.0, "0, 1 or the closing 3.30")?;
+        let version = tokens.number("end of file")?;
+        tokens.require(version == VERSION, "the closing 3.30")?;
+    }
+    Ok(if compatibility == 1.0 { CurveBiology::FirstYear } else { CurveBiology::Reference })
+}

@@ -1,0 +1,191 @@
+//! `wtatage.ss`: weight and fecundity at age.
+//!
+//! Rows apply in the order of the file, and later ones overwrite. A negative year fills all later years, and a
+//! negative season all later fleets. If none of a fleet's years is negative, the rows of its last year fill forward.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::tokens::{END_OF_LIST, Read, Tokens};
+use crate::stock::{AgeRow, AgeTable, Definition, Fleet, IndexUnits, MAX_AGE, Origin, Year, Years};
+
+/// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
+const FECUNDITY: i32 = -2;
+const POPULATION: i32 = 0;
+
+struct Row {
+    /// Without its sign.
+    year: Year,
+    fills_years: bool,
+    season: usize,
+    fleet: i32,
+    fills_fleets: bool,
+    /// Whether its sex, growth pattern and settlement are the model's only ones.
+    applies: bool,
+    ages: AgeRow,
+}
+
+/// The years in which a table is needed, as a season and a year.
+type Needed = BTreeSet<(usize, Year)>;
+
+struct Weights {
+    rows: Vec<Row>,
+    /// For each fleet with no negative year, its last year.
+    last_years: BTreeMap<i32, Year>,
+    /// The history and the projection.
+    years: Years,
+    last_year: Year,
+    seasons: usize,
+    end: Origin,
+}
+
+pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()> {
+    let calendar = &definition.calendar;
+    let mut rows = rows(tokens, calendar.ages())?;
+    let last_years = last_years(&rows);
+    let fleets = definition.fleets.len() as i32;
+    let fits = |row: &Row| row.applies && row.season < calendar.seasons() && row.fleet <= fleets;
+    let left_out: Vec<_> = rows.iter().filter(|row| !fits(row)).map(|row| row.ages.origin.clone()).collect();
+    tokens.note_rows(&left_out, "weights of a season, sex, growth pattern or fleet that the model does not have");
+    rows.retain(fits);
+    let years = calendar.first_year..=definition.last_projected_year();
+    let weights = Weights {
+        rows,
+        last_years,
+        years,
+        last_year: calendar.last_year,
+        seasons: calendar.seasons(),
+        end: tokens.here(),
+    };
+    let spawning = calendar.moment(calendar.spawning_month).season;
+    definition.biology.weight =
+        weights.table(tokens, POPULATION, "the population's weight", &weights.every_year(0..1))?;
+    definition.biology.fecundity =
+        weights.table(tokens, FECUNDITY, "fecundity", &weights.every_year(spawning..spawning + 1))?;
+    for (fleet, number) in definition.fleets.iter_mut().zip(1..) {
+        let needed = if fleet.catches.is_some() {
+            weights.every_year(0..weights.seasons)
+        } else {
+            weighed_observations(fleet).map(|(month, year)| (calendar.moment(month).season, year)).collect()
+        };
+        fleet.weight = weights.table(tokens, number, &format!("the weight of \"{}\"", fleet.name), &needed)?;
+    }
+    Ok(())
+}
+
+fn weighed_observations(fleet: &Fleet) -> impl Iterator<Item = (f64, Year)> {
+    let indices = fleet.index.iter().filter(|index| index.units == IndexUnits::Biomass);
+    indices.flat_map(|index| &index.observations).map(|observation| (observation.month, observation.year))
+}
+
+fn rows(tokens: &mut Tokens, ages: usize) -> Read<Vec<Row>> {
+    let oldest = tokens.count("oldest age of the weights", 0..=MAX_AGE)?;
+    let mut rows = Vec::new();
+    loop {
+        let year = tokens.year("weight year")?;
+        if year == END_OF_LIST {
+            return Ok(rows);
+        }
+        let origin = tokens.this_line();
+        let season = tokens.integer("weight season")?;
+        tokens.require(season != 0, "a season, or its negative")?;
+        let mut applies = true;
+        for name in ["weight sex", "weight growth pattern", "weight settlement"] {
+            let value = tokens.integer(name)?;
+            tokens.require(value > 0, "1 or more")?;
+            applies &= value == 1;
+        }
+        let fleet = tokens.integer("weight fleet")?;
+        tokens.require(fleet >= FECUNDITY, "a fleet, or 0, -1 or -2")?;
+        let mut values = tokens.numbers(oldest + 1, "weight at age")?;
+        values.resize(ages, values[oldest]);
+        rows.push(Row {
+            year: year.abs(),
+            fills_years: year < 0,
+            season: season.unsigned_abs() as usize - 1,
+            fleet,
+            fills_fleets: season < 0,
+            applies,
+            ages: AgeRow { values, origin },
+        });
+    }
+}
+
+fn last_years(rows: &[Row]) -> BTreeMap<i32, Year> {
+    let mut last_years = BTreeMap::new();
+    for row in rows {
+        let last = last_years.entry(row.fleet).or_insert(row.year);
+        *last = row.year.max(*last);
+    }
+    for row in rows.iter().filter(|row| row.fills_years) {
+        last_years.remove(&row.fleet);
+    }
+    last_years
+}
+
+impl Weights {
+    fn every_year(&self, seasons: std::ops::Range<usize>) -> Needed {
+        seasons.flat_map(|season| self.years.clone().map(move |year| (season, year))).collect()
+    }
+
+    /// The row that each year of a fleet's season ends up with.
+    fn assign(&self, fleet: i32, season: usize) -> BTreeMap<Year, &Row> {
+        let mut assigned = BTreeMap::new();
+        let covers =
+            |row: &&Row| row.season == season && (row.fleet == fleet || (row.fills_fleets && row.fleet < fleet));
+        // Going backwards, the first row to reach a year keeps it, and years from `filled` on are all taken.
+        let mut filled = self.years.end() + 1;
+        for row in self.rows.iter().rev().filter(covers) {
+            let first = row.year.max(*self.years.start());
+            let fills = row.fills_years || self.last_years.get(&row.fleet) == Some(&first);
+            for year in first..if fills { filled } else { filled.min(first + 1) } {
+                assigned.entry(year).or_insert(row);
+            }
+            if fills {
+                filled = filled.min(first);
+            }
+        }
+        assigned
+    }
+
+    fn table(&self, tokens: &mut Tokens, fleet: i32, what: &str, needed: &Needed) -> Read<AgeTable> {
+        let mut table = AgeTable::default();
+        for season in needed.iter().map(|&(season, _)| season).collect::<BTreeSet<_>>() {
+            let what = if self.seasons > 1 { format!("{what} in season {}", season + 1) } else { what.to_owned() };
+            let assigned = self.assign(fleet, season);
+            let mut years = needed.iter().filter(|(needed, _)| *needed == season).map(|&(_, year)| year);
+            if let Some(year) = years.find(|year| !assigned.contains_key(year)) {
+                let help =
+                    format!("add a row with fleet {fleet}, or fill forward from an earlier row by negating its year");
+                return Err(self.end.problem(format!("{what} is missing for {year}")).help(help));
+            }
+            let rows: Vec<(Year, &Row)> = assigned.into_iter().collect();
+            let runs = rows.chunk_by(|(_, a), (_, b)| a.ages.values == b.ages.values);
+            for (place, run) in runs.enumerate() {
+                // A survey's first row may come late, but a table starts with the model.
+                let year = if place == 0 { *self.years.start() } else { run[0].0 };
+                table.rows.insert((season, year), run[0].1.ages.clone());
+            }
+            self.report_filling(tokens, &what, &rows, |year| needed.contains(&(season, year)));
+        }
+        Ok(table)
+    }
+
+    /// Says where each filled year came from, and warns if the forecast passes over newer rows.
+    fn report_filling(&self, tokens: &mut Tokens, what: &str, rows: &[(Year, &Row)], needed: impl Fn(Year) -> bool) {
+        let mut newest = Year::MIN;
+        for run in rows.chunk_by(|(_, a), (_, b)| std::ptr::eq(*a, *b)) {
+            let row = run[0].1;
+            newest = newest.max(row.year);
+            let filled: Vec<Year> =
+                run.iter().map(|&(year, _)| year).filter(|&year| year != row.year && needed(year)).collect();
+            let (Some(&first), Some(&last)) = (filled.first(), filled.last()) else { continue };
+            let years = if first == last { first.to_string() } else { format!("{first} to {last}") };
+            let message = format!("{what} for {years} is filled from the row for {}", row.year);
+            if last > self.last_year && row.year < newest {
+                tokens.warn(&row.ages.origin, format_args!("{message}, although there are rows up to {newest}"));
+            } else {
+                tokens.note(&row.ages.origin, message);
+            }
+        }
+    }
+}
