@@ -197,6 +197,12 @@ pub struct Varying {
     pub deviations: Option<Deviations>,
 }
 
+impl Varying {
+    pub fn varies(&self) -> bool {
+        !self.periods.is_empty() || self.deviations.is_some()
+    }
+}
+
 impl From<ParameterId> for Varying {
     fn from(base: ParameterId) -> Self {
         Self { base, period_effect: PeriodEffect::Replace, periods: Vec::new(), deviations: None }

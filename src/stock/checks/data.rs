@@ -133,7 +133,7 @@ fn index(stock: &Stock, fleet: &Fleet, index: &Index) -> Checked {
     }
     let catchability = &index.catchability;
     let base = &stock.parameters[catchability.base];
-    let free = base.is_estimated() || !catchability.periods.is_empty() || catchability.deviations.is_some();
+    let free = base.is_estimated() || catchability.varies();
     ensure(!index.floating || !free, || {
         base.origin.problem(format!("{} floats, so it cannot also be estimated or vary in time", base.name))
     })?;

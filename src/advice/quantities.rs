@@ -1,0 +1,201 @@
+//! Everything that is reported for one parameter vector: parameters, series, reference points and the projection.
+
+use autodiff::{Array, Graph, Program};
+
+use super::projection::{ProjectedYear, project};
+use super::reference::{ByRate, Equilibrium, MAX_MULTIPLIER, Search, Setting};
+use super::variable::{Axis, Scalar, Variable};
+use crate::model::{Coordinates, History, Model, Outcome, Purpose, ln_catchability};
+use crate::stock::{Anchor, CatchUnits, FishingMeasure, ParameterId, ReferenceRate, Shape, Stock};
+
+/// A stock that gives less than this share of a recorded catch could not yield it.
+const YIELDED: f64 = 0.99;
+
+/// Computes every reported quantity at a position, without allocating.
+#[derive(Clone)]
+pub struct Quantities {
+    variables: Vec<Variable>,
+    search: Search,
+    /// From the coordinates and the reference multipliers to the values, and the share of each catch yielded.
+    program: Program,
+    inputs: Vec<f64>,
+}
+
+/// The quantities at one position.
+pub struct Row<'a> {
+    /// In the order of [`Quantities::scalars`].
+    pub values: &'a [f64],
+    /// Whether the stock could not yield one of its recorded catches.
+    pub short_of_catch: bool,
+    /// Whether the search for a reference rate ran to its end.
+    pub rate_unreached: bool,
+}
+
+impl Quantities {
+    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
+        let graph = Graph::new();
+        let model = Model::new(stock, &graph, coordinates, purpose);
+        let history = History::new(&model);
+        let multipliers = ByRate([(); 3].map(|()| graph.input(1)));
+        let setting = Setting::new(&model, &history);
+        let references = ByRate(multipliers.0.map(|multiplier| setting.equilibrium(stock, multiplier)));
+        let (virgin, unfished) = (history.recruits.curve.unfished_spawners, setting.unfished(stock));
+        let anchor = match stock.projection.control_rule.map(|rule| rule.anchor) {
+            Some(Anchor::Msy) => references[ReferenceRate::Msy].spawning_biomass,
+            Some(Anchor::Unfished) => unfished,
+            Some(Anchor::Virgin) | None => virgin,
+        };
+        let projection = project(&model, &history, multipliers[stock.projection.limit_rate], anchor);
+        let mut list = List { model: &model, history: &history, variables: Vec::new(), arrays: Vec::new() };
+        list.parameters();
+        list.series(&projection, &references);
+        list.scalar("virgin_spawning_biomass", virgin, "unfished, with the first year's biology");
+        list.scalar("unfished_spawning_biomass", unfished, "unfished, with the biology of the reference points");
+        list.reference_points(&references);
+        list.projection(&projection);
+        let program = graph.compile(graph.scalar(0.0), &[graph.concat(&list.arrays), history.catch_yielded(&model)]);
+        let search = Search::new(stock, coordinates, purpose);
+        Self { variables: list.variables, search, inputs: vec![0.0; program.inputs()], program }
+    }
+
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    pub fn scalars(&self) -> Vec<Scalar> {
+        self.variables.iter().flat_map(Variable::scalars).collect()
+    }
+
+    pub fn at(&mut self, position: &[f64]) -> Row<'_> {
+        let multipliers = self.search.multipliers(position).0;
+        self.inputs[..position.len()].copy_from_slice(position);
+        self.inputs[position.len()..].copy_from_slice(&multipliers);
+        self.program.value(&self.inputs);
+        Row {
+            values: self.program.output(0),
+            short_of_catch: self.program.output(1).iter().any(|&share| share < YIELDED),
+            rate_unreached: multipliers.contains(&MAX_MULTIPLIER),
+        }
+    }
+
+    /// What `fishing_mortality` measures for a stock.
+    pub fn fishing_basis(stock: &Stock) -> String {
+        let measure = fishing_measure(stock);
+        stock
+            .fishing
+            .relative_to
+            .map_or(measure.into(), |rate| format!("{measure}, over its value {}", rate_names(rate).1))
+    }
+}
+
+fn fishing_measure(stock: &Stock) -> &'static str {
+    match stock.fishing.measure {
+        FishingMeasure::BiomassExploitation => "catch in weight over summary biomass",
+        FishingMeasure::NumbersExploitation => "catch in numbers over summary numbers",
+        FishingMeasure::ApicalSum => "the fleets' summed F per year on fully selected ages",
+    }
+}
+
+/// The ending of a reference point's name, and the same in words.
+fn rate_names(rate: ReferenceRate) -> (&'static str, &'static str) {
+    match rate {
+        ReferenceRate::Spr => ("spr", "at the SPR target"),
+        ReferenceRate::BiomassTarget => ("target", "at the biomass target"),
+        ReferenceRate::Msy => ("msy", "at MSY"),
+    }
+}
+
+struct List<'a, 'g> {
+    model: &'a Model<'g>,
+    history: &'a History<'g>,
+    variables: Vec<Variable>,
+    arrays: Vec<Array<'g>>,
+}
+
+impl<'g> List<'_, 'g> {
+    fn add(&mut self, name: &str, axis: Axis, values: &[Array<'g>], description: &str) {
+        self.variables.push(Variable::new(name, axis, description));
+        self.arrays.extend(values);
+    }
+
+    fn scalar(&mut self, name: &str, value: Array<'g>, description: &str) {
+        self.add(name, Axis::Own(Shape::Scalar), &[value], description);
+    }
+
+    /// Natural mortality, steepness, ln R0 and catchability, estimated or not, and then every other estimated one.
+    fn parameters(&mut self) {
+        let (stock, values) = (self.model.stock, &self.model.values);
+        let mortality = &stock.biology.natural_mortality;
+        let leading = [mortality.base, stock.recruitment.steepness, stock.recruitment.ln_r0];
+        let (surveys, bases): (Vec<String>, Vec<ParameterId>) =
+            stock.fleets.iter().filter_map(|f| Some((f.name.clone(), f.index.as_ref()?.catchability.base))).unzip();
+        let others = stock.estimated().map(|(id, _)| id).filter(|id| !leading.contains(id) && !bases.contains(id));
+        for id in leading.into_iter().chain(others) {
+            let parameter = &stock.parameters[id];
+            self.add(&parameter.name, Axis::Own(parameter.shape.clone()), &[values.natural(id)], "");
+        }
+        if !surveys.is_empty() {
+            let catchability = ln_catchability(self.model, self.history).exp();
+            self.add("catchability", Axis::Surveys(surveys), &[catchability], "in the base period");
+        }
+        if mortality.varies() {
+            let last = values.in_year(mortality, stock.calendar.last_year);
+            self.scalar("last_natural_mortality", last, "in the last year of the history");
+        }
+    }
+
+    fn series(&mut self, projection: &[ProjectedYear<'g>], references: &ByRate<Equilibrium<'g>>) {
+        let (stock, history) = (self.model.stock, self.history);
+        let outcomes: Vec<&Outcome> = history.years.iter().chain(projection.iter().map(|year| &year.outcome)).collect();
+        let axis = Axis::Years("year", (stock.calendar.first_year..=stock.last_projected_year()).collect());
+        let mut add = |name: &str, description: &str, value: &dyn Fn(&Outcome<'g>) -> Array<'g>| {
+            self.add(
+                name,
+                axis.clone(),
+                &outcomes.iter().map(|outcome| value(outcome)).collect::<Vec<_>>(),
+                description,
+            );
+        };
+        let (summary_age, virgin) = (stock.calendar.summary_age, history.recruits.curve.unfished_spawners);
+        add("spawning_biomass", "numbers times fecundity, at spawning", &|year| year.spawning_biomass);
+        let summary = format!("age {summary_age} and older, at the start of the year");
+        add("summary_biomass", &summary, &|year| year.biomass_from(summary_age));
+        add("recruitment", "numbers at age 0, by year of settlement", &|year| year.recruits);
+        add("depletion", "spawning biomass over virgin spawning biomass", &|year| year.spawning_biomass / virgin);
+        add("fishing_mortality", &Quantities::fishing_basis(stock), &|year| match stock.fishing.relative_to {
+            Some(rate) => year.fishing(stock) / references[rate].fishing,
+            None => year.fishing(stock),
+        });
+    }
+
+    fn reference_points(&mut self, references: &ByRate<Equilibrium<'g>>) {
+        let measure = fishing_measure(self.model.stock);
+        for rate in [ReferenceRate::Spr, ReferenceRate::BiomassTarget, ReferenceRate::Msy] {
+            let ((ending, words), point) = (rate_names(rate), &references[rate]);
+            self.scalar(
+                &format!("spawning_biomass_{ending}"),
+                point.spawning_biomass,
+                &format!("equilibrium, {words}"),
+            );
+            self.scalar(&format!("yield_{ending}"), point.catch, &format!("equilibrium catch in weight, {words}"));
+            self.scalar(&format!("f_{ending}"), point.fishing, &format!("{measure}, {words}"));
+            if rate != ReferenceRate::Spr {
+                self.scalar(&format!("spr_{ending}"), point.spr, &format!("spawning potential ratio, {words}"));
+            }
+        }
+    }
+
+    fn projection(&mut self, projection: &[ProjectedYear<'g>]) {
+        let stock = self.model.stock;
+        let axis =
+            Axis::Years("projected_year", (stock.calendar.last_year + 1..=stock.last_projected_year()).collect());
+        let mut add = |name: &str, description: &str, value: &dyn Fn(&ProjectedYear<'g>) -> Array<'g>| {
+            self.add(name, axis.clone(), &projection.iter().map(value).collect::<Vec<_>>(), description);
+        };
+        add("limit_catch", "catch in weight at the model's limit rate", &|year| year.limit_catch);
+        add("projected_catch", "catch in weight under the control rule and the fixed catches", &|year| {
+            year.outcome.total_catch(CatchUnits::Biomass)
+        });
+        add("age1_biomass", "age 1 and older, at the start of the year", &|year| year.outcome.biomass_from(1));
+    }
+}

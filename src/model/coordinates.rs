@@ -1,0 +1,188 @@
+//! The vector that the optimiser or the sampler moves, and its map to parameter values.
+
+use std::ops::Range;
+
+use autodiff::{Array, Graph};
+use priors::Bounds;
+
+use super::sum_to_zero;
+use super::values::Values;
+use crate::stock::{Parameter, ParameterId, Stock};
+
+/// A value exactly on a bound has no free coordinate, so it is moved inside by this share of the range, or by
+/// this much where the range is infinite.
+const BOUND_MARGIN: f64 = 1e-4;
+
+/// The natural values of all of a stock's parameters.
+#[derive(Clone, Debug)]
+pub struct Point(Vec<Vec<f64>>);
+
+impl Point {
+    /// The values in the model's files.
+    pub fn start(stock: &Stock) -> Self {
+        Self(stock.parameters.ids().map(|id| stock.parameters[id].values.clone()).collect())
+    }
+
+    pub fn values(&self, id: ParameterId) -> &[f64] {
+        &self.0[id.index()]
+    }
+}
+
+/// How bounds are kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Space {
+    /// A coordinate is the parameter on its own scale, and the optimiser keeps it within [`Coordinates::bounds`].
+    Boxed,
+    /// Coordinates range over all numbers, and a transform keeps the bounds.
+    Free,
+}
+
+#[derive(Clone, Debug)]
+struct Block {
+    id: ParameterId,
+    coordinates: Range<usize>,
+    /// On the parameter's scale.
+    bounds: Bounds,
+    sum_to_zero: bool,
+}
+
+/// The estimated parameters of one phase, laid end to end. A series that sums to zero takes one coordinate fewer
+/// than it has values.
+#[derive(Clone, Debug)]
+pub struct Coordinates {
+    space: Space,
+    blocks: Vec<Block>,
+    /// Holds the parameters that are not estimated in this phase.
+    rest: Point,
+}
+
+impl Coordinates {
+    /// For all estimated parameters.
+    pub fn new(stock: &Stock, space: Space) -> Self {
+        Self::for_phase(stock, space, u32::MAX, Point::start(stock))
+    }
+
+    pub fn for_phase(stock: &Stock, space: Space, phase: u32, rest: Point) -> Self {
+        let mut blocks: Vec<Block> = Vec::new();
+        for (id, parameter) in stock.estimated().filter(|(_, parameter)| parameter.phase <= Some(phase)) {
+            let start = blocks.last().map_or(0, |block| block.coordinates.end);
+            let count = parameter.values.len() - usize::from(parameter.sum_to_zero);
+            let (bounds, sum_to_zero) = (scaled_range(parameter), parameter.sum_to_zero);
+            blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero });
+        }
+        Self { space, blocks, rest }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.blocks.last().map_or(0, |block| block.coordinates.end)
+    }
+
+    /// The limits of each coordinate.
+    pub fn bounds(&self) -> Vec<Bounds> {
+        let limits = |block: &Block| {
+            let boxed = self.space == Space::Boxed && !block.sum_to_zero;
+            std::iter::repeat_n(if boxed { block.bounds } else { Bounds::NONE }, block.coordinates.len())
+        };
+        self.blocks.iter().flat_map(limits).collect()
+    }
+
+    /// The parameter that each coordinate belongs to, and the place of the value that it mostly moves.
+    pub fn owners(&self) -> Vec<(ParameterId, usize)> {
+        self.blocks.iter().flat_map(|block| (0..block.coordinates.len()).map(|place| (block.id, place))).collect()
+    }
+
+    /// The coordinates of a point.
+    pub fn locate(&self, stock: &Stock, point: &Point) -> Vec<f64> {
+        let mut position = Vec::with_capacity(self.dimension());
+        for block in &self.blocks {
+            let scale = stock.parameters[block.id].scale;
+            let scaled: Vec<f64> = point.values(block.id).iter().map(|&value| scale.apply(value)).collect();
+            match self.space {
+                _ if block.sum_to_zero => position.extend(sum_to_zero::locate(&scaled, |x| free(block.bounds, x))),
+                Space::Boxed => position.extend(scaled.iter().map(|x| x.clamp(block.bounds.lower, block.bounds.upper))),
+                Space::Free => position.extend(scaled.iter().map(|&x| free(block.bounds, x))),
+            }
+        }
+        position
+    }
+
+    /// The point that a position stands for.
+    pub fn point(&self, stock: &Stock, position: &[f64]) -> Point {
+        let graph = Graph::new();
+        let values = self.record(stock, &graph);
+        let outputs: Vec<Array> = self.blocks.iter().map(|block| values.natural(block.id)).collect();
+        let mut program = graph.compile(graph.scalar(0.0), &outputs);
+        program.value(position);
+        let mut point = self.rest.clone();
+        for (place, block) in self.blocks.iter().enumerate() {
+            point.0[block.id.index()] = program.output(place).to_vec();
+        }
+        point
+    }
+
+    /// Makes the coordinates the graph's next input, and records every parameter's value.
+    pub(super) fn record<'g>(&self, stock: &'g Stock, graph: &'g Graph) -> Values<'g> {
+        let input = graph.input(self.dimension());
+        let constant = |id: ParameterId| {
+            let scale = stock.parameters[id].scale;
+            graph.constant(&self.rest.values(id).iter().map(|&value| scale.apply(value)).collect::<Vec<_>>())
+        };
+        let mut scaled: Vec<Array> = stock.parameters.ids().map(constant).collect();
+        let mut jacobians = Vec::new();
+        let mut intervals = Vec::new();
+        for block in &self.blocks {
+            let own = input.slice(block.coordinates.clone());
+            let (value, jacobian) = match self.space {
+                _ if block.sum_to_zero => sum_to_zero::record(own, block.bounds),
+                Space::Boxed => (own, graph.scalar(0.0)),
+                Space::Free if block.bounds.is_finite() => {
+                    intervals.push((block, own));
+                    continue;
+                }
+                Space::Free => (block.bounds.constrain(own), block.bounds.ln_jacobian(own).sum()),
+            };
+            scaled[block.id.index()] = value;
+            jacobians.push(jacobian);
+        }
+        jacobians.push(record_intervals(graph, &intervals, &mut scaled));
+        Values::new(stock, scaled, graph.total(&jacobians))
+    }
+}
+
+/// Transforms all the parameters with two bounds in one pass, and returns the log Jacobian up to a constant.
+fn record_intervals<'g>(graph: &'g Graph, intervals: &[(&Block, Array<'g>)], scaled: &mut [Array<'g>]) -> Array<'g> {
+    if intervals.is_empty() {
+        return graph.scalar(0.0);
+    }
+    let each = |part: fn(Bounds) -> f64| {
+        let parts = intervals.iter().flat_map(|(block, own)| std::iter::repeat_n(part(block.bounds), own.len()));
+        graph.constant(&parts.collect::<Vec<_>>())
+    };
+    let free = graph.concat(&intervals.iter().map(|&(_, own)| own).collect::<Vec<_>>());
+    let unit = Bounds { lower: 0.0, upper: 1.0 };
+    let values = unit.constrain(free) * each(|bounds| bounds.upper - bounds.lower) + each(|bounds| bounds.lower);
+    let mut start = 0;
+    for (block, own) in intervals {
+        scaled[block.id.index()] = values.slice(start..start + own.len());
+        start += own.len();
+    }
+    unit.ln_jacobian(free).sum()
+}
+
+/// The range of a parameter on its own scale.
+fn scaled_range(parameter: &Parameter) -> Bounds {
+    let range = parameter.range();
+    Bounds { lower: parameter.scale.apply(range.lower), upper: parameter.scale.apply(range.upper) }
+}
+
+fn free(bounds: Bounds, value: f64) -> f64 {
+    let margin = BOUND_MARGIN * if bounds.is_finite() { bounds.upper - bounds.lower } else { 1.0 };
+    let inside = if value <= bounds.lower {
+        bounds.lower + margin
+    } else if value >= bounds.upper {
+        bounds.upper - margin
+    } else {
+        value
+    };
+    bounds.unconstrain(inside)
+}

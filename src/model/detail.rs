@@ -1,0 +1,73 @@
+//! The arrays behind the output tables: values at age, and the fit to each observation.
+
+use autodiff::{Array, Graph, Program};
+
+use super::likelihood::{composition, index};
+use super::{Coordinates, History, Model, Purpose};
+use crate::stock::Stock;
+
+/// Each list runs through its keys in the order given, the last key fastest.
+#[derive(Clone, Debug)]
+pub struct Fitted {
+    /// Year, season, age; at the start of the season.
+    pub numbers: Vec<f64>,
+    /// Fishery, year, season, age; per year.
+    pub fishing_mortality: Vec<f64>,
+    /// Fleet, year, age.
+    pub selectivity: Vec<f64>,
+    /// Fishery, record above zero.
+    pub catches: Vec<f64>,
+    /// Fleet, observation.
+    pub indices: Vec<f64>,
+    /// Fleet, observation; with the added and extra SD.
+    pub index_log_se: Vec<f64>,
+    /// Fleet, observation, age bin.
+    pub compositions: Vec<f64>,
+}
+
+/// Computes [`Fitted`] values.
+pub struct Detail(Program);
+
+impl Detail {
+    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
+        let graph = Graph::new();
+        let model = Model::new(stock, &graph, coordinates, purpose);
+        let history = History::new(&model);
+        let years = &history.years;
+        let numbers = years.iter().flat_map(|year| &year.seasons).map(|season| season.numbers).collect();
+        let mut fishing = Vec::new();
+        for (fishery, year) in (0..stock.fisheries().count()).flat_map(|f| years.iter().map(move |year| (f, year))) {
+            let rates = year.seasons.iter().map(|season| season.rates[fishery].unwrap_or(graph.scalar(0.0)));
+            fishing.extend(rates.map(|rate| rate * year.conditions.gears[fishery].selectivity));
+        }
+        let fleet_years =
+            (0..stock.fleets.len()).flat_map(|fleet| stock.calendar.years().map(move |year| (fleet, year)));
+        let selectivity = fleet_years.map(|(fleet, year)| model.selectivity(fleet, year)).collect();
+        let surveys = index::surveys(&model, &history).filter(|survey| !survey.all().is_empty());
+        let (indices, log_se) = surveys.map(|s| (s.ln_predicted(&s.all()).exp(), s.log_se(&s.all()))).unzip();
+        let compositions = stock.fleets.iter().enumerate().filter_map(|(fleet, data)| {
+            let settings = data.compositions.as_ref().filter(|settings| !settings.observations.is_empty())?;
+            let all: Vec<_> = settings.observations.iter().collect();
+            Some(composition::predicted_proportions(&model, &history, fleet, settings, &all))
+        });
+        let catches = vec![history.predicted_catches(&model)];
+        let lists: [Vec<Array>; 7] = [numbers, fishing, selectivity, catches, indices, log_se, compositions.collect()];
+        Self(graph.compile(graph.scalar(0.0), &lists.map(|parts| graph.concat(&parts))))
+    }
+
+    /// The median of each value over `positions`, of which there is at least one.
+    pub fn median(&mut self, positions: &[Vec<f64>]) -> Fitted {
+        let mut samples: [Vec<Vec<f64>>; 7] = Default::default();
+        for position in positions {
+            self.0.value(position);
+            for (place, sample) in samples.iter_mut().enumerate() {
+                let values = self.0.output(place);
+                sample.resize_with(values.len(), Vec::new);
+                sample.iter_mut().zip(values).for_each(|(cell, &value)| cell.push(value));
+            }
+        }
+        let [numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions] =
+            samples.map(|cells| cells.iter().map(|cell| chains::quantile(cell, 0.5)).collect());
+        Fitted { numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions }
+    }
+}

@@ -1,0 +1,75 @@
+//! Priors, soft bounds, and the penalties on parameters' deviations.
+
+use std::f64::consts::TAU;
+
+use autodiff::Array;
+use priors::{Distribution, Form};
+
+use crate::model::{Model, Purpose};
+use crate::stock::{Parameter, Prior, Scale};
+
+/// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
+const SOFT_BOUND_SHAPE: f64 = 1.001;
+
+pub fn priors<'g>(model: &Model<'g>) -> Array<'g> {
+    let objective = &model.stock.objective;
+    let mut terms = Vec::new();
+    for (id, parameter) in model.stock.ordered() {
+        let Some(prior) = parameter.prior else { continue };
+        // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
+        if parameter.is_estimated() || (objective.priors_on_fixed && model.purpose == Purpose::Mode) {
+            terms.push(
+                prior.distribution.penalty(model.values.on(prior.scale, id), form(model, parameter, prior)).sum(),
+            );
+        }
+    }
+    model.graph.total(&terms) * objective.weights.priors
+}
+
+fn form(model: &Model<'_>, parameter: &Parameter, prior: Prior) -> Form {
+    let objective = &model.stock.objective;
+    let lognormal = matches!(prior.distribution, Distribution::Lognormal { .. });
+    match model.purpose {
+        Purpose::Posterior => Form::Density,
+        // A program that estimates the logarithm states this prior as a normal on it, and so samples it truly.
+        Purpose::SourcePosterior if lognormal && parameter.scale == Scale::Log => Form::Density,
+        _ if lognormal => objective.lognormal_form,
+        _ => objective.prior_form,
+    }
+}
+
+/// The log Jacobian from each parameter's own scale to that of its prior, where the two differ.
+pub fn ln_prior_jacobian<'g>(model: &Model<'g>) -> Array<'g> {
+    let terms = model.stock.estimated().filter_map(|(id, parameter)| match (parameter.scale, parameter.prior?.scale) {
+        (Scale::Log, Scale::Natural) => Some(model.values.on(Scale::Log, id).sum()),
+        (Scale::Natural, Scale::Log) => Some(-model.values.on(Scale::Log, id).sum()),
+        _ => None,
+    });
+    model.graph.total(&terms.collect::<Vec<_>>())
+}
+
+pub fn soft_bounds<'g>(model: &Model<'g>) -> Array<'g> {
+    let applies = model.stock.objective.soft_bounds && model.purpose != Purpose::Posterior;
+    let terms =
+        model.stock.estimated().filter(|(_, parameter)| applies && parameter.soft_bounds).map(|(id, parameter)| {
+            let [lower, upper] =
+                [parameter.bounds.lower, parameter.bounds.upper].map(|bound| parameter.scale.apply(bound));
+            let shape = Distribution::SymmetricBeta { shape: SOFT_BOUND_SHAPE, lower, upper };
+            shape.penalty(model.values.on(parameter.scale, id), Form::Kernel).sum()
+        });
+    model.graph.total(&terms.collect::<Vec<_>>())
+}
+
+pub fn deviations<'g>(model: &Model<'g>) -> Array<'g> {
+    let (stock, values) = (model.stock, &model.values);
+    let mut terms = Vec::new();
+    for deviations in stock.varying().into_iter().filter_map(|varying| varying.deviations.as_ref()) {
+        let series = values.natural(deviations.values);
+        terms.push(0.5 * series.dot(series));
+    }
+    for deviations in stock.fleets.iter().filter_map(|fleet| fleet.selectivity.deviations.as_ref()) {
+        let (series, sd) = (values.natural(deviations.values), values.natural(deviations.sd));
+        terms.push(0.5 * series.dot(series) / sd.square() + series.len() as f64 * (sd.ln() + 0.5 * TAU.ln()));
+    }
+    model.graph.total(&terms) * stock.objective.weights.deviations
+}

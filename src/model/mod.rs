@@ -1,0 +1,30 @@
+//! From a [`Stock`](crate::stock::Stock) to its objective and log posterior. `docs/model.md` has the equations.
+//!
+//! Everything here is written over recorded arrays. [`Coordinates`] turns a vector of free numbers into parameter
+//! values, [`Model`] gives each year's conditions from them, [`step`] takes the population through one year, and
+//! [`Objective`] compares the resulting [`History`] with the data.
+
+mod catch_equation;
+mod conditions;
+mod coordinates;
+mod detail;
+mod equilibrium;
+mod history;
+mod likelihood;
+mod mortality;
+mod objective;
+mod recruitment;
+mod selectivity;
+mod sum_to_zero;
+mod values;
+mod year;
+
+pub use conditions::{Conditions, Model, Purpose};
+pub use coordinates::{Coordinates, Point, Space};
+pub use detail::{Detail, Fitted};
+pub use equilibrium::per_recruit;
+pub use history::History;
+pub use likelihood::{ln_catchability, observed_proportions, sample_size};
+pub use objective::Objective;
+pub use recruitment::{Curve, Recruits};
+pub use year::{Outcome, Removal, State, smooth_ceiling, step};
