@@ -33,7 +33,6 @@ fn reference_cases_have_as_many_parameters_as_in_ss3_and_take_its_par_files() {
                 assert!(floats || moved.parameters[id].values == parameter.values, "{name}: {}", parameter.name);
             }
         }
-        println!("{name}\n{:#?}\n{:#?}\n{:?}", sources.notes, sources.warnings, stock.recruitment.bias_adjustment);
     }
 }
 
@@ -43,6 +42,5 @@ fn reference_cases_beyond_the_supported_options_are_refused() {
     for name in ["two-sex", "sardine-iberian", "simulated-dome"] {
         let problem = read(&case(name).join("model"), &mut Sources::default()).unwrap_err();
         assert!(problem.message.ends_with("not supported") && problem.origin.line.is_some(), "{name}: {problem}");
-        println!("{problem}");
     }
 }

@@ -1,1 +1,8 @@
+//! Tests that edit a copy of the small model in `tests/data/ss3-small`.
+
 mod cases;
+mod copy;
+mod faults;
+mod par;
+mod refusals;
+mod values;
