@@ -1,1 +1,20 @@
-//! The native format: a TOML model with CSV tables.
+//! Baranov's own format: a TOML model file with CSV tables beside it. `docs/model-file.md` is its reference.
+//!
+//! Every layer (a base model, the file, each `--set`) becomes a tree whose nodes know where they were read. The
+//! layers are merged, and one reader turns the result into a definition. The writer builds the same kind of tree from
+//! a stock, which is how a model in another format serves as a base.
+
+mod layers;
+mod merge;
+mod parse;
+mod read;
+mod section;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod vocabulary;
+mod write;
+
+pub(super) use layers::definition;
+pub use vocabulary::MODEL_FILE;
+pub use write::files;

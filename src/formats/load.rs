@@ -1,0 +1,50 @@
+//! From the path that a user gives to a checked stock, whatever its format.
+
+use std::path::{Path, PathBuf};
+
+use super::{Sources, native, ss3};
+use crate::stock::{Origin, Problem, Stock};
+
+/// Reads and checks a model: a Stock Synthesis folder or its `starter.ss`, a `.toml` file, or a folder with a
+/// `model.toml`. Each override is `key=value`, with the keys of a model file, and they apply in order.
+pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Stock, Problem> {
+    match Model::find(model, &Origin::default())? {
+        Model::Ss3(folder) if overrides.is_empty() => Stock::new(ss3::read(&folder, sources)?),
+        model => Stock::new(native::definition(&model, overrides, sources)?),
+    }
+}
+
+/// A model whose format is known.
+pub(super) enum Model {
+    /// The TOML file.
+    Native(PathBuf),
+    /// The folder.
+    Ss3(PathBuf),
+}
+
+impl Model {
+    pub(super) fn find(path: &Path, named_at: &Origin) -> Result<Self, Problem> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let model_file = path.join(native::MODEL_FILE);
+        let reason = if !path.exists() {
+            "it does not exist"
+        } else if model_file.exists() {
+            return Ok(Self::Native(model_file));
+        } else if path.is_dir() {
+            if ss3::is_model(path) {
+                return Ok(Self::Ss3(path.to_owned()));
+            }
+            "the folder holds neither model.toml nor starter.ss"
+        } else if name.ends_with(".toml") {
+            return Ok(Self::Native(path.to_owned()));
+        } else if name == "starter.ss" || name == "starter.ss_new" {
+            return Ok(Self::Ss3(folder.to_owned()));
+        } else {
+            "it is neither a .toml file nor starter.ss"
+        };
+        Err(named_at
+            .problem(format!("cannot read the model {}: {reason}", path.display()))
+            .help("give a Stock Synthesis folder, a .toml model file, or a folder with a model.toml"))
+    }
+}

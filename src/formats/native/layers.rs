@@ -1,0 +1,89 @@
+//! Gathers the layers of a model: its bases, its own file and each `--set`.
+
+use std::path::{Path, PathBuf};
+
+use super::tree::{NONE, Node, Value};
+use super::vocabulary::{FORMAT_VERSION, MODEL_FILE};
+use super::{merge, parse, read, write};
+use crate::formats::load::Model;
+use crate::formats::{Sources, ss3};
+use crate::stock::{Definition, Origin, Problem, Stock};
+
+/// Far above real use.
+const MAX_BASES: usize = 32;
+
+/// Reads a model with its bases, and applies each `key=value` in turn.
+pub(in crate::formats) fn definition(
+    model: &Model,
+    overrides: &[String],
+    sources: &mut Sources,
+) -> Result<Definition, Problem> {
+    let mut layers = gather(model, &Origin::default(), &mut Vec::new(), sources)?;
+    let (Model::Native(path) | Model::Ss3(path)) = model;
+    for option in overrides {
+        let mut layer = parse::setting(option)?;
+        if let Some(base) = layer.get("base") {
+            return Err(base.origin.problem("--set cannot change the base").help("name it in a model file"));
+        }
+        prepare(&mut layer, Path::new(""))?;
+        layers.push(layer);
+    }
+    let mut tree = merge::layers(layers, &mut sources.notes);
+    tree.origin = Origin::file(path);
+    read::definition(&tree, &default_name(path), sources)
+}
+
+/// The layers of a model, lowest first. `above` holds the files that led to it.
+fn gather(
+    model: &Model,
+    named_at: &Origin,
+    above: &mut Vec<PathBuf>,
+    sources: &mut Sources,
+) -> Result<Vec<Node>, Problem> {
+    let path = match model {
+        Model::Ss3(folder) => return Ok(vec![write::tree(&Stock::new(ss3::read(folder, sources)?)?)]),
+        Model::Native(path) => path,
+    };
+    let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+    if above.contains(&identity) {
+        let problem = named_at.problem(format!("{} is its own base", path.display()));
+        return Err(problem.help("a folder with a model.toml means that file; for its SS3 model, name starter.ss"));
+    }
+    if above.len() > MAX_BASES {
+        return Err(named_at.problem(format!("the chain of bases is more than {MAX_BASES} long")));
+    }
+    above.push(identity);
+    let mut layer = parse::file(&sources.read(path, named_at)?, path)?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    prepare(&mut layer, folder)?;
+    let mut layers = match layer.remove("base") {
+        Some(base) => gather(&Model::find(&folder.join(base.text()?), &base.origin)?, &base.origin, above, sources)?,
+        None => Vec::new(),
+    };
+    layers.push(layer);
+    Ok(layers)
+}
+
+/// Checks a layer's version, and ties the names of its tables to its own folder.
+fn prepare(layer: &mut Node, folder: &Path) -> Result<(), Problem> {
+    if let Some(given) = layer.get("format_version") {
+        let version = given.whole(1, i32::MAX)?;
+        if version > FORMAT_VERSION {
+            let message = format!("the model has format version {version}, newer than this program's {FORMAT_VERSION}");
+            return Err(given.origin.problem(message).help("use a newer release of Baranov"));
+        }
+    }
+    for (_, node) in layer.get_mut("tables").map(Node::entries_mut).unwrap_or_default() {
+        if let (Value::Text(name), false) = (&node.value, node.is_word(NONE)) {
+            node.value = Value::File(folder.join(name));
+        }
+    }
+    Ok(())
+}
+
+/// The file's name, or its folder's where the file has the standard one.
+fn default_name(path: &Path) -> String {
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let name = if path.ends_with(MODEL_FILE) { path.parent().and_then(Path::file_name) } else { path.file_stem() };
+    name.map_or("model".into(), |name| name.to_string_lossy().into_owned())
+}

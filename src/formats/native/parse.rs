@@ -1,0 +1,98 @@
+//! TOML text and `--set` options to trees.
+
+use std::path::Path;
+
+use toml_edit::{Document, Item, Key, TableLike};
+
+use super::tree::{Node, Value, join};
+use crate::stock::{Origin, Problem};
+
+/// Reads a whole model file.
+pub(super) fn file(text: &str, path: &Path) -> Result<Node, Problem> {
+    let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
+    let source = Source { origin: Origin::file(path), line_ends: Some(line_ends) };
+    let document = Document::parse(text).map_err(|error| {
+        let origin = source.place(error.span().map(|span| span.start));
+        let line = origin.line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
+        let origin = match line.split_once('=') {
+            Some((key, _)) => origin.key(key.trim()),
+            None => origin,
+        };
+        origin.problem(format!("the file is not valid TOML: {}", error.message().trim()))
+    })?;
+    Ok(Node { origin: source.origin.clone(), ..Node::new(source.table(document.as_table(), "")?) })
+}
+
+/// Reads `key=value` as a tree that holds that one key. A value that is not TOML is taken as a word.
+pub(super) fn setting(option: &str) -> Result<Node, Problem> {
+    let source = Source { origin: Origin::file(format!("--set {option}")), line_ends: None };
+    let split = |(at, _)| Some((Key::parse(option[..at].trim()).ok()?, option[at + 1..].trim()));
+    let (keys, text) =
+        option.match_indices('=').find_map(split).filter(|(_, text)| !text.is_empty()).ok_or_else(|| {
+            source
+                .origin
+                .problem("--set takes a key and a value")
+                .help("for example, --set natural_mortality.fixed=0.6")
+        })?;
+    let names: Vec<&str> = keys.iter().map(Key::get).collect();
+    let key = names.join(".");
+    let value = match text.parse::<toml_edit::Value>() {
+        Ok(value) if !value.is_datetime() => value,
+        Err(error) if text.starts_with(['[', '{', '"', '\'']) => {
+            return Err(source.origin.key(&key).problem(format!("the value is not valid TOML: {}", error.message())));
+        }
+        _ => text.into(),
+    };
+    let mut node = source.node(&Item::Value(value), key, None)?;
+    for depth in (0..names.len()).rev() {
+        let key = names[..depth].join(".");
+        let value = Value::Keys(vec![(names[depth].to_owned(), node)]);
+        node = Node { value, origin: source.origin.key(&key), key, layer: 0 };
+    }
+    Ok(node)
+}
+
+struct Source {
+    origin: Origin,
+    /// The offset of each line's end; an option has no lines.
+    line_ends: Option<Vec<usize>>,
+}
+
+impl Source {
+    fn place(&self, offset: Option<usize>) -> Origin {
+        match (&self.line_ends, offset) {
+            (Some(ends), Some(offset)) => self.origin.line(ends.partition_point(|&end| end < offset) + 1),
+            _ => self.origin.clone(),
+        }
+    }
+
+    fn table(&self, table: &dyn TableLike, key: &str) -> Result<Value, Problem> {
+        let entry = |(name, item): (&str, &Item)| {
+            let offset = table.key(name).and_then(Key::span).or(item.span()).map(|span| span.start);
+            Ok((name.to_owned(), self.node(item, join(key, name), offset)?))
+        };
+        table.iter().map(entry).collect::<Result<_, _>>().map(Value::Keys)
+    }
+
+    fn node(&self, item: &Item, key: String, offset: Option<usize>) -> Result<Node, Problem> {
+        let origin = self.place(offset).key(&key);
+        let value = if let Some(table) = item.as_table_like() {
+            self.table(table, &key)?
+        } else if let Some(list) = item.as_array() {
+            let element = |value: &toml_edit::Value| {
+                self.node(&Item::Value(value.clone()), key.clone(), value.span().map(|span| span.start).or(offset))
+            };
+            Value::List(list.iter().map(element).collect::<Result<_, _>>()?)
+        } else if let Some(number) = item.as_float().or(item.as_integer().map(|whole| whole as f64)) {
+            Value::Number(number)
+        } else if let Some(flag) = item.as_bool() {
+            Value::Flag(flag)
+        } else if let Some(text) = item.as_str() {
+            Value::Text(text.to_owned())
+        } else {
+            let problem = origin.problem(format!("a model file holds no {}", item.type_name()));
+            return Err(problem.help("write a table as [name], with single brackets, and a year as a number"));
+        };
+        Ok(Node { value, key, origin, layer: 0 })
+    }
+}

@@ -1,0 +1,262 @@
+//! The tables of observations, and that of fixed projected catches.
+
+use super::fleet::{DEFAULT_CATCH_LOG_SE, DEFAULT_COMPOSITIONS, no_catchability};
+use crate::formats::Sources;
+use crate::formats::native::tree::{Node, Value};
+use crate::formats::table::{Row, Table};
+use crate::stock::{
+    Ageing, AgeingError, Calendar, Catch, Composition, FixedAmount, FixedFishing, Fleet, IndexObservation, Problem,
+    Projection, YEAR_LIMIT, Year,
+};
+
+pub(super) struct Tables {
+    catches: Table,
+    pub weights: Table,
+    indices: Option<Table>,
+    compositions: Option<Table>,
+    ageing_error: Option<Table>,
+    projected_catches: Option<Table>,
+}
+
+impl Tables {
+    pub(super) fn read(node: &Node, sources: &mut Sources) -> Result<Self, Problem> {
+        node.keys(&["catches", "indices", "compositions", "weights", "ageing_error", "projected_catches"])?;
+        let mut table = |node: &Node| match &node.value {
+            Value::File(path) => Table::read(path, &node.origin, sources),
+            Value::Rows(table) => Ok(table.clone()),
+            _ => Err(node.wrong("the name of a CSV file")),
+        };
+        Ok(Self {
+            catches: table(node.required("catches")?)?,
+            weights: table(node.required("weights")?)?,
+            indices: node.maybe("indices", &mut table)?,
+            compositions: node.maybe("compositions", &mut table)?,
+            ageing_error: node.maybe("ageing_error", &mut table)?,
+            projected_catches: node.maybe("projected_catches", &mut table)?,
+        })
+    }
+
+    /// Gives the fleets their observations and the projection its fixed catches.
+    pub(super) fn fill(
+        &self,
+        fleets: &mut [Fleet],
+        projection: &mut Projection,
+        calendar: &Calendar,
+        sources: &mut Sources,
+    ) -> Result<Ageing, Problem> {
+        let keys = RowKeys::new(fleets, calendar);
+        keys.catches(&self.catches, fleets, sources)?;
+        if let Some(table) = &self.indices {
+            keys.indices(table, fleets, &mut sources.notes)?;
+        }
+        let mut ageing = Ageing::default();
+        if let Some(table) = &self.ageing_error {
+            ageing.errors = ageing_errors(table, calendar)?;
+        }
+        if let Some(table) = &self.compositions {
+            ageing.bins = keys.compositions(table, fleets, &ageing.errors)?;
+        }
+        if let Some(table) = &self.projected_catches {
+            projection.fixed = keys.projected_catches(table)?;
+        }
+        note_missing_data(fleets, &ageing, &mut sources.notes);
+        Ok(ageing)
+    }
+}
+
+pub(super) fn year(row: &Row) -> Result<Year, Problem> {
+    row.whole("year", -YEAR_LIMIT, YEAR_LIMIT)
+}
+
+/// Checks the header of a table that has a column for each of the model's ages, and returns them.
+pub(super) fn all_ages(
+    table: &Table,
+    required: &[&str],
+    optional: &[&str],
+    calendar: &Calendar,
+) -> Result<Vec<usize>, Problem> {
+    let ages = table.expect_ages(required, optional)?;
+    let missing = (0..calendar.ages()).find(|age| !ages.contains(age)).map(|age| (age, "is missing"));
+    let Some((age, fault)) = missing.or(ages.get(calendar.ages()).map(|&age| (age, "is past the plus age"))) else {
+        return Ok(ages);
+    };
+    let problem = table.origin().column(&age.to_string()).problem(format!("the column for age {age} {fault}"));
+    Err(problem.help(format!("give one column for each age from 0 to calendar.plus_age, {}", calendar.plus_age)))
+}
+
+/// Reads the cells that say which fleet and season a row is for.
+pub(super) struct RowKeys<'a> {
+    names: Vec<String>,
+    calendar: &'a Calendar,
+}
+
+impl<'a> RowKeys<'a> {
+    pub(super) fn new(fleets: &[Fleet], calendar: &'a Calendar) -> Self {
+        Self { names: fleets.iter().map(|fleet| fleet.name.clone()).collect(), calendar }
+    }
+
+    pub(super) fn fleet(&self, row: &Row) -> Result<usize, Problem> {
+        row.choice("fleet", &self.names)
+    }
+
+    /// Counted from 0. Only a model with one season may leave it out.
+    pub(super) fn season(&self, row: &Row) -> Result<usize, Problem> {
+        let seasons = self.calendar.seasons();
+        match (row.is_missing("season"), seasons) {
+            (true, ..=1) => Ok(0),
+            (true, _) => {
+                Err(row.origin.column("season").problem(format!("the row names none of the {seasons} seasons")))
+            }
+            (false, _) => Ok(row.whole("season", 1, seasons.max(1) as i32)? as usize - 1),
+        }
+    }
+
+    fn catches(&self, table: &Table, fleets: &mut [Fleet], sources: &mut Sources) -> Result<(), Problem> {
+        table.expect(&["year", "fleet", "catch"], &["season", "log_se"])?;
+        let mut last = Year::MIN;
+        for row in table.rows() {
+            let Fleet { name, catches, .. } = &mut fleets[self.fleet(&row)?];
+            let catches = catches.as_mut().ok_or_else(|| {
+                let problem = row.origin.column("fleet").problem(format!("\"{name}\" is a survey, and takes no catch"));
+                problem.help("give it type = \"fishery\", or delete the row")
+            })?;
+            last = last.max(year(&row)?);
+            catches.records.push(Catch {
+                year: year(&row)?,
+                season: self.season(&row)?,
+                amount: row.number("catch")?,
+                log_se: row.optional_number("log_se")?.unwrap_or(DEFAULT_CATCH_LOG_SE),
+                origin: row.origin.clone(),
+            });
+        }
+        if let Some(file) = table.origin().file.as_ref().filter(|_| last < self.calendar.last_year) {
+            let (file, year) = (file.display(), self.calendar.last_year);
+            sources
+                .warnings
+                .push(format!("{file} has no row for the last year, {year}, so its catch is 0: is it cut off?"));
+        }
+        Ok(())
+    }
+
+    fn indices(&self, table: &Table, fleets: &mut [Fleet], notes: &mut Vec<String>) -> Result<(), Problem> {
+        table.expect(&["year", "month", "fleet", "value", "log_se"], &["used"])?;
+        for row in table.rows() {
+            let (year, Fleet { name, index, .. }) = (year(&row)?, &mut fleets[self.fleet(&row)?]);
+            let Some(value) = row.optional_number("value")? else {
+                notes.push(format!(
+                    "the index \"{name}\" has no value in {year}, so the row is left out ({})",
+                    row.origin
+                ));
+                continue;
+            };
+            let index = index.as_mut().ok_or_else(|| no_catchability(&row.origin.column("fleet"), name))?;
+            index.observations.push(IndexObservation {
+                year,
+                month: row.number("month")?,
+                value,
+                log_se: row.number("log_se")?,
+                used: row.flag("used", true)?,
+                origin: row.origin.clone(),
+            });
+        }
+        Ok(())
+    }
+
+    /// Returns the age bins.
+    fn compositions(&self, table: &Table, fleets: &mut [Fleet], errors: &[AgeingError]) -> Result<Vec<usize>, Problem> {
+        let bins = table.expect_ages(&["year", "month", "fleet", "sample_size"], &["ageing_error", "used"])?;
+        let names: Vec<&String> = errors.iter().map(|error| &error.name).collect();
+        for row in table.rows() {
+            let ageing_error = match row.choice("ageing_error", &names) {
+                Err(_) if row.is_missing("ageing_error") => None,
+                named => Some(named?),
+            };
+            fleets[self.fleet(&row)?].compositions.get_or_insert(DEFAULT_COMPOSITIONS).observations.push(Composition {
+                year: year(&row)?,
+                month: row.number("month")?,
+                sample_size: row.number("sample_size")?,
+                ageing_error,
+                amounts: row.by_age(&bins)?,
+                used: row.flag("used", true)?,
+                origin: row.origin.clone(),
+            });
+        }
+        Ok(bins)
+    }
+
+    fn projected_catches(&self, table: &Table) -> Result<Vec<FixedFishing>, Problem> {
+        table.expect(&["year", "fleet"], &["season", "catch", "fishing_mortality"])?;
+        let read = |row: Row| {
+            let amount = match (row.optional_number("catch")?, row.optional_number("fishing_mortality")?) {
+                (Some(catch), None) => FixedAmount::Catch(catch),
+                (None, Some(rate)) => FixedAmount::Rate(rate),
+                _ => {
+                    return Err(row.origin.column("catch").problem("the row needs one of catch and fishing_mortality"));
+                }
+            };
+            let (season, fleet) = (self.season(&row)?, self.fleet(&row)?);
+            Ok(FixedFishing { year: year(&row)?, season, fleet, amount, origin: row.origin.clone() })
+        };
+        table.rows().map(read).collect()
+    }
+}
+
+/// Each has a row of SDs, and one of means unless it is unbiased.
+fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<AgeingError>, Problem> {
+    let ages = all_ages(table, &["name", "quantity"], &[], calendar)?;
+    let mut errors: Vec<AgeingError> = Vec::new();
+    for row in table.rows() {
+        let name = row.text("name");
+        if name.is_empty() {
+            return Err(row.origin.column("name").problem("an ageing error has no name"));
+        }
+        let place = errors.iter().position(|error| error.name == name).unwrap_or(errors.len());
+        if place == errors.len() {
+            errors.push(AgeingError {
+                name: name.into(),
+                mean: Vec::new(),
+                sd: Vec::new(),
+                origin: row.origin.clone(),
+            });
+        }
+        let error = &mut errors[place];
+        let values = if row.choice("quantity", &["mean", "sd"])? == 0 {
+            &mut error.mean
+        } else {
+            error.origin = row.origin.clone();
+            &mut error.sd
+        };
+        if !std::mem::replace(values, row.by_age(&ages)?).is_empty() {
+            let message = format!("the {} of the ageing error \"{name}\" is given twice", row.text("quantity"));
+            return Err(row.origin.column("quantity").problem(message));
+        }
+    }
+    for error in &mut errors {
+        if error.sd.is_empty() {
+            let message = format!("the ageing error \"{}\" has no row of sd", error.name);
+            return Err(error.origin.column("quantity").problem(message));
+        }
+        if error.mean.is_empty() {
+            error.mean = ages.iter().map(|&age| age as f64 + 0.5).collect();
+        }
+    }
+    Ok(errors)
+}
+
+fn note_missing_data(fleets: &[Fleet], ageing: &Ageing, notes: &mut Vec<String>) {
+    for Fleet { name, catches, index, compositions, .. } in fleets {
+        let empty = [
+            ("catches", catches.as_ref().is_some_and(|catches| catches.records.is_empty())),
+            ("indices", index.as_ref().is_some_and(|index| index.observations.is_empty())),
+            ("compositions", compositions.as_ref().is_some_and(|ages| ages.observations.is_empty())),
+        ];
+        let empty = empty.into_iter().filter(|&(_, is_empty)| is_empty);
+        notes.extend(empty.map(|(table, _)| format!("\"{name}\" is set up for {table}, but has no rows of them")));
+    }
+    let observations = || fleets.iter().flat_map(|fleet| &fleet.compositions).flat_map(|ages| &ages.observations);
+    let unused = |&(place, _): &(usize, &AgeingError)| !observations().any(|row| row.ageing_error == Some(place));
+    let unused: Vec<&str> = ageing.errors.iter().enumerate().filter(unused).map(|(_, error)| &*error.name).collect();
+    if !unused.is_empty() {
+        notes.push(format!("no composition uses these ageing errors: {}", unused.join(", ")));
+    }
+}

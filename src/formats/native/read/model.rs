@@ -1,0 +1,97 @@
+//! The top level of a model file.
+
+use std::collections::BTreeMap;
+
+use super::data::Tables;
+use super::parameter::Reader;
+use super::{settings, weights};
+use crate::formats::Sources;
+use crate::formats::native::tree::Node;
+use crate::stock::{Definition, Parameter, Parameters, Problem, Year};
+
+const KEYS: [&str; 27] = [
+    "format_version",
+    "name",
+    "base",
+    "calendar",
+    "tables",
+    "fleets",
+    "natural_mortality",
+    "growth",
+    "female_fraction",
+    "ln_r0",
+    "steepness",
+    "sigma_r",
+    "regime",
+    "recruitment",
+    "recruitment_deviations",
+    "bias_adjustment",
+    "initial_f",
+    "catchability",
+    "index",
+    "selectivity",
+    "composition",
+    "fishing",
+    "objective",
+    "reference_points",
+    "projection",
+    "management",
+    "unused",
+];
+
+pub(in crate::formats::native) fn definition(
+    root: &Node,
+    default_name: &str,
+    sources: &mut Sources,
+) -> Result<Definition, Problem> {
+    root.keys(&KEYS)?;
+    let calendar = settings::calendar(root.required("calendar")?)?;
+    let mut projection = settings::projection(&root.section("projection"), &calendar)?;
+    let tables = Tables::read(root.required("tables")?, sources)?;
+    let last_projected_year = calendar.last_year + projection.years as Year;
+    let mut reader = Reader { calendar: &calendar, last_projected_year, parameters: Parameters::default(), sources };
+    let biology = reader.biology(root)?;
+    let recruitment = reader.recruitment(root)?;
+    let mut fleets = reader.fleets(root)?;
+    let unused = reader.unused(&root.section("unused"))?;
+    let parameters = reader.parameters;
+    let ageing = tables.fill(&mut fleets, &mut projection, &calendar, sources)?;
+    let mut origins = BTreeMap::new();
+    root.walk(&mut |node| drop(origins.insert(node.key.clone(), node.origin.clone())));
+    let mut definition = Definition {
+        name: root.get("name").map_or(Ok(default_name), Node::text)?.to_owned(),
+        fishing: settings::fishing(&root.section("fishing"))?,
+        objective: settings::objective(&root.section("objective"))?,
+        reference: settings::reference(&root.section("reference_points"), &calendar)?,
+        management: settings::management(&root.section("management"), &mut sources.notes)?,
+        calendar,
+        parameters,
+        biology,
+        recruitment,
+        fleets,
+        ageing,
+        projection,
+        unused,
+        origins,
+    };
+    weights::fill(&tables.weights, &mut definition, &mut sources.notes)?;
+    note_idle_settings(&definition, &mut sources.notes);
+    Ok(definition)
+}
+
+/// Notes what parameters ask for and the objective leaves out.
+fn note_idle_settings(definition: &Definition, notes: &mut Vec<String>) {
+    let mut note = |remark: &str, idle: &dyn Fn(&Parameter) -> bool| {
+        let parameters = definition.parameters.ids().map(|id| &definition.parameters[id]);
+        let names: Vec<&str> = parameters.filter(|parameter| idle(parameter)).map(|idle| idle.name.as_str()).collect();
+        if !names.is_empty() {
+            notes.push(format!("{remark}: {}", names.join(", ")));
+        }
+    };
+    if !definition.objective.priors_on_fixed {
+        note("the priors of fixed parameters have no effect", &|fixed| !fixed.is_estimated() && fixed.prior.is_some());
+    }
+    if !definition.objective.soft_bounds {
+        note("soft bounds have no effect without objective.soft_bounds", &|parameter| parameter.soft_bounds);
+    }
+}

@@ -1,0 +1,164 @@
+//! Takes typed values out of the tree, with the place of any that will not do.
+
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+
+use priors::Bounds;
+
+use super::tree::{Node, Value, join};
+use super::vocabulary::Word;
+use crate::formats::suggestion::unknown;
+use crate::formats::table::number_text;
+use crate::stock::{MAX_AGE, MAX_PROJECTED_YEARS, MAX_YEARS, Problem, YEAR_LIMIT, Year, Years};
+
+/// From the oldest cohort of the first year to the end of the projection.
+const LONGEST_SPAN: usize = MAX_AGE + MAX_YEARS + MAX_PROJECTED_YEARS;
+
+impl Node {
+    pub(super) fn wrong(&self, wanted: &str) -> Problem {
+        let found = match &self.value {
+            Value::Number(number) => number_text(*number),
+            Value::Flag(flag) => flag.to_string(),
+            Value::Text(text) => format!("\"{text}\""),
+            Value::List(items) => format!("a list of {}", items.len()),
+            Value::Keys(_) | Value::File(_) | Value::Rows(_) => "a table".into(),
+        };
+        self.origin.problem(format!("{} takes {wanted}, but is {found}", self.key))
+    }
+
+    pub(super) fn number(&self) -> Result<f64, Problem> {
+        match self.value {
+            Value::Number(number) if !number.is_nan() => Ok(number),
+            _ => Err(self.wrong("a number")),
+        }
+    }
+
+    pub(super) fn whole(&self, least: i32, most: i32) -> Result<i32, Problem> {
+        let fits = |number: &f64| number.fract() == 0.0 && (f64::from(least)..=f64::from(most)).contains(number);
+        let wrong = || self.wrong(&format!("a whole number from {least} to {most}"));
+        self.number().ok().filter(fits).map(|number| number as i32).ok_or_else(wrong)
+    }
+
+    pub(super) fn year(&self) -> Result<Year, Problem> {
+        self.whole(-YEAR_LIMIT, YEAR_LIMIT).map_err(|_| self.wrong("a year"))
+    }
+
+    pub(super) fn age(&self) -> Result<usize, Problem> {
+        self.whole(0, MAX_AGE as i32).map(|age| age as usize)
+    }
+
+    pub(super) fn flag(&self) -> Result<bool, Problem> {
+        if let Value::Flag(flag) = self.value { Ok(flag) } else { Err(self.wrong("true or false")) }
+    }
+
+    pub(super) fn text(&self) -> Result<&str, Problem> {
+        if let Value::Text(text) = &self.value { Ok(text) } else { Err(self.wrong("text in quotes")) }
+    }
+
+    /// The one of `words` that it holds, in any letter case.
+    pub(super) fn one_of(&self, words: &[&'static str]) -> Result<&'static str, Problem> {
+        let given = self.text().map_err(|_| self.wrong(&format!("one of \"{}\"", words.join("\", \""))))?;
+        words.iter().copied().find(|word| self.is_word(word)).ok_or_else(|| unknown(&self.origin, "word", given, words))
+    }
+
+    pub(super) fn word<W: Word>(&self) -> Result<W, Problem> {
+        let words: Vec<&str> = W::WORDS.iter().map(|(word, _)| *word).collect();
+        let given = self.one_of(&words)?;
+        Ok(W::WORDS[words.iter().take_while(|&&word| word != given).count()].1.clone())
+    }
+
+    pub(super) fn numbers(&self) -> Result<Vec<f64>, Problem> {
+        let Value::List(items) = &self.value else { return Err(self.wrong("a list of numbers")) };
+        items.iter().map(Self::number).collect()
+    }
+
+    fn pair(&self, wanted: &str) -> Result<(&Node, &Node), Problem> {
+        match &self.value {
+            Value::List(items) if items.len() == 2 => Ok((&items[0], &items[1])),
+            _ => Err(self.wrong(wanted)),
+        }
+    }
+
+    pub(super) fn bounds(&self) -> Result<Bounds, Problem> {
+        let (lower, upper) = self.pair("two numbers, [lower, upper]")?;
+        Ok(Bounds { lower: lower.number()?, upper: upper.number()? })
+    }
+
+    pub(super) fn years(&self) -> Result<Years, Problem> {
+        let (first, last) = self.pair("two years, [first, last]")?;
+        let (first, last) = (first.year()?, last.year()?);
+        if !(0..LONGEST_SPAN as Year).contains(&(last - first)) {
+            let problem = self.origin.problem(format!("{} run from {first} to {last}", self.key));
+            return Err(problem.help("give two of the model's years, the earlier one first"));
+        }
+        Ok(first..=last)
+    }
+
+    pub(super) fn ages(&self) -> Result<RangeInclusive<usize>, Problem> {
+        let (first, last) = self.pair("two ages, [first, last]")?;
+        let (first, last) = (first.age()?, last.age()?);
+        if last < first {
+            let problem = self.origin.problem(format!("{} run from {first} to {last}", self.key));
+            return Err(problem.help("give the younger age first"));
+        }
+        Ok(first..=last)
+    }
+
+    /// Checks that this is a table whose every key is a `kind` among `known`.
+    pub(super) fn only(&self, kind: &str, known: &[impl AsRef<str>]) -> Result<&Self, Problem> {
+        match self.named()?.iter().find(|(name, _)| !known.iter().any(|key| key.as_ref() == name)) {
+            Some((name, node)) => Err(unknown(&node.origin, kind, name, known)),
+            None => Ok(self),
+        }
+    }
+
+    /// Checks that this is a table with no keys but these.
+    pub(super) fn keys(&self, known: &[&str]) -> Result<&Self, Problem> {
+        self.only("key", known)
+    }
+
+    /// The entries of a table whose keys the user chooses.
+    pub(super) fn named(&self) -> Result<&[(String, Node)], Problem> {
+        if self.is_table() { Ok(self.entries()) } else { Err(self.wrong("a table of keys")) }
+    }
+
+    /// The entries of a table keyed by years, ages or seasons, in rising order, without those set to "none".
+    pub(super) fn numbered(&self, what: &str, allowed: RangeInclusive<i32>) -> Result<Vec<(i32, &Node)>, Problem> {
+        let mut entries = Vec::new();
+        for (name, node) in self.named()? {
+            let number =
+                name.parse().ok().filter(|number: &i32| allowed.contains(number) && number.to_string() == *name);
+            let number = number.ok_or_else(|| {
+                node.origin.problem(format!("the keys of {} are {what}, and \"{name}\" is not one", self.key))
+            })?;
+            entries.extend(self.optional(name).map(|node| (number, node)));
+        }
+        entries.sort_by_key(|&(number, _)| number);
+        Ok(entries)
+    }
+
+    /// The value of a key, or an empty table if it is absent.
+    pub(super) fn section(&self, name: &str) -> Cow<'_, Node> {
+        let empty = || Cow::Owned(Node { key: join(&self.key, name), ..self.holding(Value::Keys(Vec::new())) });
+        self.optional(name).map_or_else(empty, Cow::Borrowed)
+    }
+
+    pub(super) fn required(&self, name: &str) -> Result<&Node, Problem> {
+        let key = join(&self.key, name);
+        self.get(name).ok_or_else(|| self.origin.key(&key).problem(format!("{key} is missing")))
+    }
+
+    /// Reads a key, if it is given.
+    pub(super) fn or<T>(&self, name: &str, read: fn(&Node) -> Result<T, Problem>, default: T) -> Result<T, Problem> {
+        self.get(name).map_or(Ok(default), read)
+    }
+
+    /// Reads a key that may be absent or "none".
+    pub(super) fn maybe<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&Node) -> Result<T, Problem>,
+    ) -> Result<Option<T>, Problem> {
+        self.optional(name).map(read).transpose()
+    }
+}

@@ -1,0 +1,6 @@
+//! The format as a user meets it: files in a folder, read by `load`.
+
+mod faults;
+mod folder;
+mod layers;
+mod round_trip;

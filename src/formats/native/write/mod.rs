@@ -1,0 +1,11 @@
+//! A stock to a tree, and the tree to files.
+
+mod build;
+mod layout;
+mod model;
+mod parameter;
+mod settings;
+mod tables;
+
+pub use layout::files;
+pub(super) use model::tree;
