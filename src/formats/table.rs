@@ -110,7 +110,9 @@ impl Table {
                 return Err(origin.column(missing).problem(size).help("the file may be cut off; give every cell"));
             }
             if cells[width..].iter().any(|cell| !cell.is_empty()) {
-                return Err(origin.problem(size).help("look for a missing heading, or a comma inside a number"));
+                return Err(origin.problem(size).help(
+                    "the header must be the first row and name every column, and numbers cannot hold its separator",
+                ));
             }
             cells.truncate(width);
         }
@@ -209,11 +211,12 @@ fn unquoted(cell: &str) -> &str {
     inside.filter(|_| cell.starts_with(' ')).unwrap_or(cell).trim()
 }
 
-/// `Sample size` and `sample.size` are `sample_size`; `X3`, `a3`, `age 3` and `3+` are `3`.
+/// `Sample size` and `sample.size` are `sample_size`; `X3`, `a3`, `age 3`, `3.0` and `3+` are `3`.
 fn column_name(heading: &str) -> String {
     let name = heading.to_lowercase().split_whitespace().collect::<Vec<_>>().join("_").replace(['.', '-'], "_");
     let bare = ["age_", "age", "a", "x"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
-    age(bare.trim_end_matches(['+', '_'])).map_or(name.clone(), |age| age.to_string())
+    age(bare.strip_suffix("_0").unwrap_or(bare).trim_end_matches(['+', '_']))
+        .map_or(name.clone(), |age| age.to_string())
 }
 
 fn age(name: &str) -> Option<usize> {
@@ -318,6 +321,12 @@ mod tests {
         ] {
             assert_eq!(catches(text), Ok(vec![(2001, 0, 1.5)]), "{text}");
         }
+    }
+
+    #[test]
+    fn an_age_may_be_headed_in_several_ways() {
+        let table = Table::parse("Sample size,X0,a1,age 2,3.0,X4.,10+\n", &Origin::default()).unwrap();
+        assert_eq!(table.expect_ages(&["sample_size"], &[]), Ok(vec![0, 1, 2, 3, 4, 10]));
     }
 
     #[test]

@@ -9,6 +9,9 @@ use crate::formats::Sources;
 use crate::formats::native::tree::Node;
 use crate::stock::{Definition, Parameter, Parameters, Problem, Year};
 
+/// A note names no more parameters than this.
+const MOST_LISTED: usize = 5;
+
 const KEYS: [&str; 27] = [
     "format_version",
     "name",
@@ -74,7 +77,13 @@ pub(in crate::formats::native) fn definition(
         unused,
         origins,
     };
-    weights::fill(&tables.weights, &mut definition, &mut sources.notes)?;
+    weights::fill(&tables.weights, &mut definition)?;
+    // The reader of a base in another format has already noted the years that it filled, for its own projection.
+    let new_projection = root.section("projection").get("years").is_some_and(|years| years.layer > 0);
+    if tables.weights.origin().file.is_some() || new_projection {
+        weights::note_carried_forward(&definition, &mut sources.notes);
+    }
+    weights::lend(&mut definition, &mut sources.notes);
     note_idle_settings(&definition, &mut sources.notes);
     Ok(definition)
 }
@@ -85,7 +94,9 @@ fn note_idle_settings(definition: &Definition, notes: &mut Vec<String>) {
         let parameters = definition.parameters.ids().map(|id| &definition.parameters[id]);
         let names: Vec<&str> = parameters.filter(|parameter| idle(parameter)).map(|idle| idle.name.as_str()).collect();
         if !names.is_empty() {
-            notes.push(format!("{remark}: {}", names.join(", ")));
+            let (listed, rest) = names.split_at(names.len().min(MOST_LISTED));
+            let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            notes.push(format!("{remark}: {}{more}", listed.join(", ")));
         }
     };
     if !definition.objective.priors_on_fixed {

@@ -4,7 +4,7 @@ use super::data::{RowKeys, all_ages, year};
 use crate::formats::table::Table;
 use crate::stock::{AgeRow, AgeTable, Definition, Index, IndexUnits, Problem, Year};
 
-pub(super) fn fill(table: &Table, definition: &mut Definition, notes: &mut Vec<String>) -> Result<(), Problem> {
+pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Problem> {
     let Definition { calendar, biology, fleets, .. } = definition;
     let ages = all_ages(table, &["quantity"], &["fleet", "year", "season"], calendar)?;
     let keys = RowKeys::new(fleets, calendar);
@@ -26,11 +26,11 @@ pub(super) fn fill(table: &Table, definition: &mut Definition, notes: &mut Vec<S
             return Err(problem.help(format!("the other is at {}", earlier.origin)));
         }
     }
-    note_filled_years(definition, &definition.biology.weight, "the population's weight", notes);
-    note_filled_years(definition, &definition.biology.fecundity, "fecundity", notes);
-    for fleet in &definition.fleets {
-        note_filled_years(definition, &fleet.weight, &format!("the weight of \"{}\"", fleet.name), notes);
-    }
+    Ok(())
+}
+
+/// Gives the population's weights to each fleet that needs weights and has none.
+pub(super) fn lend(definition: &mut Definition, notes: &mut Vec<String>) {
     for fleet in definition.fleets.iter_mut().filter(|fleet| fleet.weight.rows.is_empty()) {
         let weighs_index = |index: &Index| index.units == IndexUnits::Biomass && !index.observations.is_empty();
         if fleet.catches.is_some() || fleet.index.as_ref().is_some_and(weighs_index) {
@@ -38,7 +38,14 @@ pub(super) fn fill(table: &Table, definition: &mut Definition, notes: &mut Vec<S
             notes.push(format!("\"{}\" has no weights of its own, and takes the population's", fleet.name));
         }
     }
-    Ok(())
+}
+
+pub(super) fn note_carried_forward(definition: &Definition, notes: &mut Vec<String>) {
+    note_filled_years(definition, &definition.biology.weight, "the population's weight", notes);
+    note_filled_years(definition, &definition.biology.fecundity, "fecundity", notes);
+    for fleet in &definition.fleets {
+        note_filled_years(definition, &fleet.weight, &format!("the weight of \"{}\"", fleet.name), notes);
+    }
 }
 
 /// Says which years take an earlier row, and which rows lie past the projection.

@@ -105,3 +105,14 @@ fn the_examples_read_without_warnings_and_give_every_estimated_number_a_prior() 
         assert_round_trip(&stock);
     }
 }
+
+#[test]
+fn an_ss3_model_is_the_same_when_converted_and_keeps_its_origins_as_a_base() {
+    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data/ss3-small");
+    let stock = load(&folder, &[], &mut Sources::default()).unwrap();
+    assert_round_trip(&stock);
+    let layered = load(&folder.join("starter.ss"), &["format_version=1".into()], &mut Sources::default()).unwrap();
+    assert_same(&stock, &layered);
+    assert_eq!(named(&layered, "ln_r0").origin, named(&stock, "ln_r0").origin);
+    assert_eq!(layered.fleets[0].catches.as_ref().unwrap().records, stock.fleets[0].catches.as_ref().unwrap().records);
+}
