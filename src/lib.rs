@@ -1,6 +1,24 @@
-//! Bayesian age-structured fish stock assessment.
+//! Bayesian age-structured fish stock assessment, from the model that an analyst already has to the overfishing
+//! limit, the acceptable biological catch and sigma.
+//!
+//! The command line is the interface. `docs/architecture.md` describes the modules.
 
-pub mod advice;
-pub mod formats;
-pub mod model;
-pub mod stock;
+mod advice;
+mod cli;
+mod error;
+mod estimate;
+mod formats;
+mod model;
+mod report;
+mod stock;
+
+pub use cli::main;
+
+/// What this package's own benchmarks and tests reach into. It is not part of the API, and may change in any release.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::estimate::through_phases;
+    pub use crate::formats::{Sources, load};
+    pub use crate::model::{Coordinates, Objective, Point, Purpose, Space};
+    pub use crate::stock::Stock;
+}

@@ -23,7 +23,7 @@ pub fn buffer(sigma: f64, pstar: f64) -> f64 {
 }
 
 /// The SD of the logarithm of a lognormal with this coefficient of variation.
-pub(super) fn sigma_from_cv(cv: f64) -> f64 {
+pub fn sigma_from_cv(cv: f64) -> f64 {
     (cv * cv).ln_1p().sqrt()
 }
 

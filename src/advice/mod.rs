@@ -12,7 +12,7 @@ mod reference;
 mod specification;
 mod variable;
 
-pub use buffer::{buffer, category_sigma, first_year_sigma};
+pub use buffer::{buffer, category_sigma, first_year_sigma, sigma_from_cv};
 pub use policy::{Basis, Policy};
 pub use quantities::Quantities;
 pub use specification::{AdviceDraws, Specification};

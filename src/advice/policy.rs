@@ -1,7 +1,7 @@
 //! A harvest rule with all of its inputs settled.
 
 use super::variable::Scalar;
-use crate::stock::{Management, Origin, Problem, Rule, SardineConstants, Stock, Year};
+use crate::stock::{Problem, Rule, SardineConstants, Stock, Year};
 
 const DEFAULT_CATEGORY: u8 = 1;
 const DEFAULT_PSTAR: f64 = 0.45;
@@ -35,6 +35,11 @@ pub struct Basis<T> {
 }
 
 impl<T> Basis<T> {
+    pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Basis<U> {
+        let Ok(basis) = self.try_map(|value| Ok::<_, std::convert::Infallible>(convert(value)));
+        basis
+    }
+
     pub fn try_map<U, E>(&self, mut convert: impl FnMut(&T) -> Result<U, E>) -> Result<Basis<U>, E> {
         Ok(Basis {
             biomass: convert(&self.biomass)?,
@@ -45,21 +50,15 @@ impl<T> Basis<T> {
 }
 
 impl Policy {
-    /// From the stock's own management settings, overridden by whatever `options` gives of the rule, category, P*,
-    /// EMSY and temperature.
-    pub fn new(stock: &Stock, options: &Management) -> Result<Self, Problem> {
-        options.check(|key| Origin::file(format!("--{key}")))?;
+    pub fn new(stock: &Stock) -> Result<Self, Problem> {
         let own = &stock.management;
-        let named = options.rule.or(own.rule);
-        let rule = named.unwrap_or(Rule::Forecast);
-        let gives_rate = |settings: &Management| settings.emsy.is_some() || settings.sst.is_some();
-        // A file's EMSY lapses without complaint when the command line picks another rule.
-        if rule != Rule::Sardine && (gives_rate(options) || (gives_rate(own) && options.rule.is_none())) {
-            return Err(Problem::new(format!("emsy and sst have no part in the rule \"{}\"", rule.name()))
-                .help("name the rule that uses them: --rule sardine"));
+        let rule = own.rule.unwrap_or(Rule::Forecast);
+        if let Some(key) = own.emsy.map(|_| "emsy").or(own.sst.map(|_| "sst")).filter(|_| rule != Rule::Sardine) {
+            return Err((stock.locate(&format!("management.{key}")))
+                .problem(format!("{key} has no part in the rule \"{}\"", rule.name()))
+                .help("name the rule that uses it: --rule sardine"));
         }
-        let rate = if gives_rate(options) { options } else { own };
-        let sardine = (rule == Rule::Sardine).then(|| Sardine::new(own.sardine, rate.emsy, rate.sst)).transpose()?;
+        let sardine = (rule == Rule::Sardine).then(|| Sardine::new(own.sardine, own.emsy, own.sst)).transpose()?;
         let first = stock.calendar.last_year + 1;
         let is_free = |year: &Year| stock.projection.fixed.iter().all(|fixed| fixed.year != *year);
         let year = (first..=stock.last_projected_year()).find(is_free).unwrap_or(first);
@@ -71,9 +70,9 @@ impl Policy {
             if stock.biology.natural_mortality.varies() { "last_natural_mortality" } else { "natural_mortality" };
         Ok(Self {
             rule,
-            rule_is_default: named.is_none(),
-            category: options.category.or(own.category).unwrap_or(DEFAULT_CATEGORY),
-            pstar: options.pstar.or(own.pstar).unwrap_or(DEFAULT_PSTAR),
+            rule_is_default: own.rule.is_none(),
+            category: own.category.unwrap_or(DEFAULT_CATEGORY),
+            pstar: own.pstar.unwrap_or(DEFAULT_PSTAR),
             year,
             sardine,
             basis: Basis {

@@ -1,6 +1,7 @@
 //! Everything that is reported for one parameter vector: parameters, series, reference points and the projection.
 
 use autodiff::{Array, Graph, Program};
+use priors::Bounds;
 
 use super::projection::{ProjectedYear, project};
 use super::reference::{ByRate, Equilibrium, MAX_MULTIPLIER, Search, Setting};
@@ -15,6 +16,7 @@ const YIELDED: f64 = 0.99;
 #[derive(Clone)]
 pub struct Quantities {
     variables: Vec<Variable>,
+    ranges: Vec<Bounds>,
     search: Search,
     /// From the coordinates and the reference multipliers to the values, and the share of each catch yielded.
     program: Program,
@@ -47,7 +49,7 @@ impl Quantities {
         };
         let projection = project(&model, &history, multipliers[stock.projection.limit_rate], anchor);
         let mut list = List { model: &model, history: &history, variables: Vec::new(), arrays: Vec::new() };
-        list.parameters();
+        let ranges = list.parameters();
         list.series(&projection, &references);
         list.scalar("virgin_spawning_biomass", virgin, "unfished, with the first year's biology");
         list.scalar("unfished_spawning_biomass", unfished, "unfished, with the biology of the reference points");
@@ -55,11 +57,16 @@ impl Quantities {
         list.projection(&projection);
         let program = graph.compile(graph.scalar(0.0), &[graph.concat(&list.arrays), history.catch_yielded(&model)]);
         let search = Search::new(stock, coordinates, purpose);
-        Self { variables: list.variables, search, inputs: vec![0.0; program.inputs()], program }
+        Self { variables: list.variables, ranges, search, inputs: vec![0.0; program.inputs()], program }
     }
 
     pub fn variables(&self) -> &[Variable] {
         &self.variables
+    }
+
+    /// The range of each parameter. They are the leading scalars.
+    pub fn parameter_ranges(&self) -> &[Bounds] {
+        &self.ranges
     }
 
     pub fn scalars(&self) -> Vec<Scalar> {
@@ -123,17 +130,22 @@ impl<'g> List<'_, 'g> {
     }
 
     /// Natural mortality, steepness, ln R0 and catchability, estimated or not, and then every other estimated one.
-    fn parameters(&mut self) {
+    /// Returns the range of each value.
+    fn parameters(&mut self) -> Vec<Bounds> {
         let (stock, values) = (self.model.stock, &self.model.values);
         let mortality = &stock.biology.natural_mortality;
         let leading = [mortality.base, stock.recruitment.steepness, stock.recruitment.ln_r0];
         let (surveys, bases): (Vec<String>, Vec<ParameterId>) =
             stock.fleets.iter().filter_map(|f| Some((f.name.clone(), f.index.as_ref()?.catchability.base))).unzip();
         let others = stock.estimated().map(|(id, _)| id).filter(|id| !leading.contains(id) && !bases.contains(id));
+        let mut ranges = Vec::new();
         for id in leading.into_iter().chain(others) {
             let parameter = &stock.parameters[id];
             self.add(&parameter.name, Axis::Own(parameter.shape.clone()), &[values.natural(id)], "");
+            ranges.extend(parameter.values.iter().map(|_| parameter.range()));
         }
+        let positive = Bounds { lower: 0.0, upper: f64::INFINITY };
+        ranges.resize(ranges.len() + surveys.len() + usize::from(mortality.varies()), positive);
         if !surveys.is_empty() {
             let catchability = ln_catchability(self.model, self.history).exp();
             self.add("catchability", Axis::Surveys(surveys), &[catchability], "in the base period");
@@ -142,6 +154,7 @@ impl<'g> List<'_, 'g> {
             let last = values.in_year(mortality, stock.calendar.last_year);
             self.scalar("last_natural_mortality", last, "in the last year of the history");
         }
+        ranges
     }
 
     fn series(&mut self, projection: &[ProjectedYear<'g>], references: &ByRate<Equilibrium<'g>>) {

@@ -115,9 +115,7 @@ impl Policy {
     /// From values at the mode, each with its asymptotic SD.
     pub fn at_mode(&self, basis: &Basis<(f64, f64)>) -> Specification {
         let (value, sd) = if self.ofl(basis.limit.0) > 0.0 { basis.limit } else { basis.biomass };
-        let values =
-            Basis { biomass: basis.biomass.0, limit: basis.limit.0, natural_mortality: basis.natural_mortality.0 };
-        self.specify(&values, sigma_from_cv(sd / value))
+        self.specify(&basis.map(|&(value, _)| value), sigma_from_cv(sd / value))
     }
 
     pub fn over_draws(&self, basis: &Basis<Chains>) -> AdviceDraws {
@@ -131,7 +129,7 @@ impl Policy {
         let buffered =
             |(ofl, sigma): (&Vec<f64>, &Vec<f64>)| ofl.iter().zip(sigma).map(|(o, s)| o * (s * z).exp()).collect();
         let abc: Chains = ofl.iter().zip(&sigma).map(buffered).collect();
-        let Ok(medians) = basis.try_map(|chains| Ok::<_, std::convert::Infallible>(median(chains)));
+        let medians = basis.map(|chains| median(chains));
         let mut specification = self.specify(&medians, model_sigma);
         // Sigma's error has two parts: that of the median of M, and that of the model's sigma where it binds.
         let binds = model_sigma > specification.category_sigma;

@@ -7,7 +7,7 @@ use priors::Bounds;
 
 use super::sum_to_zero;
 use super::values::Values;
-use crate::stock::{Parameter, ParameterId, Stock};
+use crate::stock::{ParameterId, Stock};
 
 /// A value exactly on a bound has no free coordinate, so it is moved inside by this share of the range, or by
 /// this much where the range is infinite.
@@ -67,7 +67,7 @@ impl Coordinates {
         for (id, parameter) in stock.estimated().filter(|(_, parameter)| parameter.phase <= Some(phase)) {
             let start = blocks.last().map_or(0, |block| block.coordinates.end);
             let count = parameter.values.len() - usize::from(parameter.sum_to_zero);
-            let (bounds, sum_to_zero) = (scaled_range(parameter), parameter.sum_to_zero);
+            let (bounds, sum_to_zero) = (parameter.scaled_range(), parameter.sum_to_zero);
             blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero });
         }
         Self { space, blocks, rest }
@@ -98,7 +98,10 @@ impl Coordinates {
             let scale = stock.parameters[block.id].scale;
             let scaled: Vec<f64> = point.values(block.id).iter().map(|&value| scale.apply(value)).collect();
             match self.space {
-                _ if block.sum_to_zero => position.extend(sum_to_zero::locate(&scaled, |x| free(block.bounds, x))),
+                Space::Boxed if block.sum_to_zero => position.extend(sum_to_zero::locate(&scaled, |x| x)),
+                Space::Free if block.sum_to_zero => {
+                    position.extend(sum_to_zero::locate(&scaled, |x| free(block.bounds, x)))
+                }
                 Space::Boxed => position.extend(scaled.iter().map(|x| x.clamp(block.bounds.lower, block.bounds.upper))),
                 Space::Free => position.extend(scaled.iter().map(|&x| free(block.bounds, x))),
             }
@@ -115,7 +118,10 @@ impl Coordinates {
         program.value(position);
         let mut point = self.rest.clone();
         for (place, block) in self.blocks.iter().enumerate() {
-            point.0[block.id.index()] = program.output(place).to_vec();
+            // A bound that has been through a logarithm and back may have moved by a rounding error.
+            let range = stock.parameters[block.id].range();
+            point.0[block.id.index()] =
+                program.output(place).iter().map(|x| x.clamp(range.lower, range.upper)).collect();
         }
         point
     }
@@ -133,7 +139,8 @@ impl Coordinates {
         for block in &self.blocks {
             let own = input.slice(block.coordinates.clone());
             let (value, jacobian) = match self.space {
-                _ if block.sum_to_zero => sum_to_zero::record(own, block.bounds),
+                Space::Boxed if block.sum_to_zero => sum_to_zero::walled(own, block.bounds),
+                Space::Free if block.sum_to_zero => sum_to_zero::transformed(own, block.bounds),
                 Space::Boxed => (own, graph.scalar(0.0)),
                 Space::Free if block.bounds.is_finite() => {
                     intervals.push((block, own));
@@ -167,12 +174,6 @@ fn record_intervals<'g>(graph: &'g Graph, intervals: &[(&Block, Array<'g>)], sca
         start += own.len();
     }
     unit.ln_jacobian(free).sum()
-}
-
-/// The range of a parameter on its own scale.
-fn scaled_range(parameter: &Parameter) -> Bounds {
-    let range = parameter.range();
-    Bounds { lower: parameter.scale.apply(range.lower), upper: parameter.scale.apply(range.upper) }
 }
 
 fn free(bounds: Bounds, value: f64) -> f64 {

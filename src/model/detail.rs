@@ -21,7 +21,7 @@ pub struct Fitted {
     pub indices: Vec<f64>,
     /// Fleet, observation; with the added and extra SD.
     pub index_log_se: Vec<f64>,
-    /// Fleet, observation, age bin.
+    /// Fleet, observation, kept age bin.
     pub compositions: Vec<f64>,
 }
 

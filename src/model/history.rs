@@ -99,7 +99,9 @@ impl<'g> History<'g> {
 pub(super) fn recorded_catches<'g>(
     model: &Model<'g>,
 ) -> impl Iterator<Item = (usize, CatchUnits, &'g Catch)> + use<'g> {
-    model.stock.fisheries().enumerate().flat_map(|(fishery, (_, _, catches))| {
-        catches.records.iter().filter(|catch| catch.amount > 0.0).map(move |catch| (fishery, catches.units, catch))
-    })
+    model
+        .stock
+        .fisheries()
+        .enumerate()
+        .flat_map(|(fishery, (_, _, catches))| catches.taken().map(move |catch| (fishery, catches.units, catch)))
 }

@@ -37,9 +37,9 @@ impl Objective {
         ]
         .into_iter()
         .unzip();
-        let mut total = graph.total(&terms);
+        let mut total = graph.total(&terms) - model.values.ln_weight;
         if purpose != Purpose::Mode {
-            total = total - model.values.ln_jacobian - parameters::ln_prior_jacobian(&model);
+            total = total - parameters::ln_prior_jacobian(&model);
         }
         Self { program: graph.compile_with(total, &terms, options), components }
     }

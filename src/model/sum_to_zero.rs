@@ -1,8 +1,8 @@
-//! An exact map from `n - 1` free numbers to `n` bounded deviations that sum to zero.
+//! Maps from `n - 1` free numbers to `n` bounded deviations that sum to zero.
 //!
-//! A reflection takes the coordinates to `n` numbers `u` that sum to zero. With bounds, each deviation is then the
-//! logistic transform of `u + c`, where the one shift `c` restores the zero sum. No deviation can leave its bounds,
-//! so the sampler meets no wall.
+//! A reflection takes the coordinates to `n` numbers `u` that sum to zero. For the sampler, each deviation is then the
+//! logistic transform of `u + c`, where the one shift `c` restores the zero sum: an exact map, with no wall to meet.
+//! An optimiser would stall where that transform levels off, so it gets `u` itself, and a steep cost past the bounds.
 
 use autodiff::{Adjoints, Array, Inputs, InstructionSet, Kernel, Value};
 use priors::Bounds;
@@ -10,12 +10,24 @@ use priors::Bounds;
 /// Bisection alone would reach rounding error in this many steps.
 const MAX_STEPS: usize = 100;
 
+/// Times the squared distance past a bound. It keeps a deviation within about 0.0001 of the bound.
+const WALL_STIFFNESS: f64 = 1e4;
+
+fn reflect(coordinates: Array<'_>) -> Array<'_> {
+    let (count, total) = (coordinates.len() as f64 + 1.0, coordinates.sum());
+    coordinates.graph().concat(&[coordinates - total / (count - count.sqrt()), total / count.sqrt()])
+}
+
+/// The deviations, and minus the cost of passing their bounds.
+pub(super) fn walled(coordinates: Array<'_>, bounds: Bounds) -> (Array<'_>, Array<'_>) {
+    let (graph, centred) = (coordinates.graph(), reflect(coordinates));
+    let excess = centred - centred.max(graph.scalar(bounds.lower)).min(graph.scalar(bounds.upper));
+    (centred, -WALL_STIFFNESS * excess.dot(excess))
+}
+
 /// The deviations, and the log Jacobian up to a constant.
-pub(super) fn record(coordinates: Array<'_>, bounds: Bounds) -> (Array<'_>, Array<'_>) {
-    let graph = coordinates.graph();
-    let count = coordinates.len() as f64 + 1.0;
-    let total = coordinates.sum();
-    let centred = graph.concat(&[coordinates - total / (count - count.sqrt()), total / count.sqrt()]);
+pub(super) fn transformed(coordinates: Array<'_>, bounds: Bounds) -> (Array<'_>, Array<'_>) {
+    let (graph, centred) = (coordinates.graph(), reflect(coordinates));
     if !bounds.is_finite() {
         return (centred, graph.scalar(0.0));
     }
@@ -102,7 +114,7 @@ mod tests {
     /// Its value is the log Jacobian, and its output the deviations.
     fn program(count: usize) -> Program {
         let graph = Graph::new();
-        let (deviations, jacobian) = record(graph.input(count - 1), BOUNDS);
+        let (deviations, jacobian) = transformed(graph.input(count - 1), BOUNDS);
         graph.compile(jacobian, &[deviations])
     }
 

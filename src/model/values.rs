@@ -8,13 +8,14 @@ use crate::stock::{DeviationEffect, ParameterId, PeriodEffect, Scale, Stock, Var
 pub struct Values<'g> {
     stock: &'g Stock,
     scaled: Vec<Array<'g>>,
-    /// Of the map from the coordinates to the parameters on their own scales, up to a constant.
-    pub(super) ln_jacobian: Array<'g>,
+    /// What the coordinates add to the log density: the Jacobian of their map to the parameters on their own scales,
+    /// up to a constant, or the cost of passing a bound that the map does not keep.
+    pub(super) ln_weight: Array<'g>,
 }
 
 impl<'g> Values<'g> {
-    pub(super) fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_jacobian: Array<'g>) -> Self {
-        Self { stock, scaled, ln_jacobian }
+    pub(super) fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_weight: Array<'g>) -> Self {
+        Self { stock, scaled, ln_weight }
     }
 
     pub fn natural(&self, id: ParameterId) -> Array<'g> {

@@ -71,6 +71,13 @@ pub struct Catches {
     pub equilibrium_weight: f64,
 }
 
+impl Catches {
+    /// The records above zero.
+    pub fn taken(&self) -> impl Iterator<Item = &Catch> {
+        self.records.iter().filter(|catch| catch.amount > 0.0)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Catch {
     pub year: Year,
@@ -132,6 +139,8 @@ pub struct IndexObservation {
 pub struct Compositions {
     /// The linear Dirichlet-multinomial's `ln theta` (Thorson et al. 2017); multinomial if absent.
     pub ln_theta: Option<ParameterId>,
+    /// Bins at either end are merged inwards while their observed share is at most this.
+    pub tail_compression: Option<f64>,
     /// Added to each observed and predicted proportion, which are then scaled to sum to 1 again.
     pub added_constant: f64,
     pub sample_size_multiplier: f64,

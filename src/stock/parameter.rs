@@ -33,6 +33,14 @@ impl Scale {
         }
     }
 
+    /// The slope of [`apply`](Self::apply) at a natural value.
+    pub fn slope(self, value: f64) -> f64 {
+        match self {
+            Self::Natural => 1.0,
+            Self::Log => 1.0 / value,
+        }
+    }
+
     /// The natural value of one on this scale.
     pub fn undo(self, value: f64) -> f64 {
         match self {
@@ -144,6 +152,12 @@ impl Parameter {
         let support = self.prior.map_or(Bounds::NONE, |prior| prior.support());
         let floor = self.scale.undo(f64::NEG_INFINITY);
         Bounds { lower: self.bounds.lower.max(support.lower).max(floor), upper: self.bounds.upper.min(support.upper) }
+    }
+
+    /// Its [`range`](Self::range) on its own scale.
+    pub fn scaled_range(&self) -> Bounds {
+        let range = self.range();
+        Bounds { lower: self.scale.apply(range.lower), upper: self.scale.apply(range.upper) }
     }
 
     /// The name of each value: `steepness`, `recruitment_deviations.main[1999]`, `selectivity.trawl.deviations[1999,3]`.

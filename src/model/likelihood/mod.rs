@@ -7,5 +7,5 @@ pub(super) mod parameters;
 pub(super) mod recruitment;
 mod sampled;
 
-pub use composition::{observed_proportions, sample_size};
+pub use composition::{kept_bins, observed_proportions, sample_size};
 pub use index::ln_catchability;

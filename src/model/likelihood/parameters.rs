@@ -50,13 +50,16 @@ pub fn ln_prior_jacobian<'g>(model: &Model<'g>) -> Array<'g> {
 
 pub fn soft_bounds<'g>(model: &Model<'g>) -> Array<'g> {
     let applies = model.stock.objective.soft_bounds && model.purpose != Purpose::Posterior;
-    let terms =
-        model.stock.estimated().filter(|(_, parameter)| applies && parameter.soft_bounds).map(|(id, parameter)| {
-            let [lower, upper] =
-                [parameter.bounds.lower, parameter.bounds.upper].map(|bound| parameter.scale.apply(bound));
-            let shape = Distribution::SymmetricBeta { shape: SOFT_BOUND_SHAPE, lower, upper };
-            shape.penalty(model.values.on(parameter.scale, id), Form::Kernel).sum()
-        });
+    let has_them = |parameter: &Parameter| {
+        let within =
+            parameter.bounds.is_finite() && parameter.values.iter().all(|&value| parameter.bounds.contains(value));
+        applies && parameter.soft_bounds && within && parameter.bounds.lower < parameter.bounds.upper
+    };
+    let terms = model.stock.ordered().filter(|(_, parameter)| has_them(parameter)).map(|(id, parameter)| {
+        let [lower, upper] = [parameter.bounds.lower, parameter.bounds.upper].map(|bound| parameter.scale.apply(bound));
+        let shape = Distribution::SymmetricBeta { shape: SOFT_BOUND_SHAPE, lower, upper };
+        shape.penalty(model.values.on(parameter.scale, id), Form::Kernel).sum()
+    });
     model.graph.total(&terms.collect::<Vec<_>>())
 }
 

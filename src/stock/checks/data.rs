@@ -145,6 +145,7 @@ fn index(stock: &Stock, fleet: &Fleet, index: &Index) -> Checked {
 fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Checked {
     let key = |part: &str| format!("composition.{}.{part}", fleet.name);
     setting(stock, &key("weight"), compositions.weight, NotNegative)?;
+    setting(stock, &key("tail_compression"), compositions.tail_compression.unwrap_or(0.0), Between(0.0, 0.5))?;
     setting(stock, &key("added_constant"), compositions.added_constant, Positive)?;
     setting(stock, &key("sample_size_multiplier"), compositions.sample_size_multiplier, NotNegative)?;
     setting(stock, &key("minimum_sample_size"), compositions.minimum_sample_size, NotNegative)?;

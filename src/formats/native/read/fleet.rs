@@ -17,6 +17,7 @@ pub(super) const DEFAULT_CATCH_LOG_SE: f64 = 0.05;
 
 pub(super) const DEFAULT_COMPOSITIONS: Compositions = Compositions {
     ln_theta: None,
+    tail_compression: None,
     added_constant: 0.0001,
     sample_size_multiplier: 1.0,
     minimum_sample_size: 0.0,
@@ -118,10 +119,18 @@ impl Reader<'_> {
     }
 
     fn compositions(&mut self, node: &Node) -> Result<Compositions, Problem> {
-        node.keys(&["ln_theta", "added_constant", "sample_size_multiplier", "minimum_sample_size", "weight"])?;
+        node.keys(&[
+            "ln_theta",
+            "tail_compression",
+            "added_constant",
+            "sample_size_multiplier",
+            "minimum_sample_size",
+            "weight",
+        ])?;
         let default = DEFAULT_COMPOSITIONS;
         Ok(Compositions {
             ln_theta: node.maybe("ln_theta", |node| self.scalar(node))?,
+            tail_compression: node.maybe("tail_compression", Node::number)?,
             added_constant: node.or("added_constant", Node::number, default.added_constant)?,
             sample_size_multiplier: node.or("sample_size_multiplier", Node::number, default.sample_size_multiplier)?,
             minimum_sample_size: node.or("minimum_sample_size", Node::number, default.minimum_sample_size)?,

@@ -173,6 +173,7 @@ fn selectivity(stock: &Stock, fleet: &Fleet) -> Node {
 
 fn compositions(stock: &Stock, compositions: &Compositions) -> Node {
     Node::table()
+        .with_some("tail_compression", compositions.tail_compression)
         .with("added_constant", compositions.added_constant)
         .unless("sample_size_multiplier", compositions.sample_size_multiplier, 1.0)
         .unless("minimum_sample_size", compositions.minimum_sample_size, 0.0)

@@ -1,12 +1,10 @@
 //! Age bins, ageing error and age compositions.
 
-use std::collections::BTreeSet;
-
 use super::Data;
 use super::lengths::LengthBins;
 use super::timing::{Clock, Heading};
-use crate::formats::ss3::tokens::{Read, Tokens, unsupported};
-use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Origin, Problem};
+use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Problem};
 
 /// SS3 raises a smaller minimum to this.
 const SMALLEST_SAMPLE: f64 = 0.001;
@@ -16,8 +14,6 @@ const UNBIASED: f64 = -1.0;
 /// A fleet's row of settings.
 struct Settings {
     compositions: Compositions,
-    /// Bins at either end with at most this share are merged.
-    tail: (f64, Origin),
     /// Applies only if the fleet has compositions.
     refusal: Option<Problem>,
 }
@@ -34,7 +30,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     }
     let settings: Vec<_> = (0..data.fleets.len()).map(|fleet| settings(tokens, data, fleet)).collect::<Read<_>>()?;
     let length_method = tokens.within("length bin method of the ages", 1..=3)?;
-    let (mut unused, mut empty_tails) = (Vec::new(), BTreeSet::new());
+    let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "age composition", 9 + bins)? {
         let observation = observation(tokens, data, &heading, length_method)?;
         if !data.calendar.years().contains(&heading.year) {
@@ -45,19 +41,8 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         if let Some(problem) = &settings.refusal {
             return Err(problem.clone());
         }
-        if observation.used && compresses(&observation.amounts, settings.tail.0) {
-            if settings.tail.0 > 0.0 {
-                return Err(unsupported(&settings.tail.1, "tail compression that merges age bins is"));
-            }
-            empty_tails.insert(heading.fleet);
-        }
         let compositions = data.fleets[heading.fleet].compositions.get_or_insert_with(|| settings.compositions.clone());
         compositions.observations.push(observation);
-    }
-    for fleet in empty_tails {
-        let message = "tail compression is not applied: SS3 merges the empty bins at the ends of these age \
-                       compositions into their neighbours, so its objective differs";
-        tokens.warn(&settings[fleet].tail.1, message);
     }
     tokens.note_rows(&unused, "age compositions with a negative fleet, which are not fitted");
     Ok(())
@@ -72,7 +57,8 @@ fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingE
 }
 
 fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Settings> {
-    let tail = (tokens.number("age tail compression")?, tokens.here());
+    let tail = tokens.number("age tail compression")?;
+    tokens.mark(format!("composition.{}.tail_compression", data.fleets[fleet].name));
     let added_constant = tokens.number("constant added to ages")?;
     tokens.mark(format!("composition.{}.added_constant", data.fleets[fleet].name));
     tokens.skip(1, "age bins with sexes combined")?;
@@ -91,13 +77,14 @@ fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Settings
     }
     let compositions = Compositions {
         ln_theta: None,
+        tail_compression: (tail >= 0.0).then_some(tail),
         added_constant,
         sample_size_multiplier: 1.0,
         minimum_sample_size: tokens.number("minimum age sample size")?.max(SMALLEST_SAMPLE),
         observations: Vec::new(),
         weight: 1.0,
     };
-    Ok(Settings { compositions, tail, refusal })
+    Ok(Settings { compositions, refusal })
 }
 
 /// None for a row that is out of the likelihood and of a kind that cannot be predicted.
@@ -131,11 +118,4 @@ fn covers_all_lengths(bins: &LengthBins, method: i32, (low, high): (f64, f64)) -
         _ => (population[0], population[population.len() - 1]),
     };
     low <= lowest && (high <= 0.0 || high >= highest)
-}
-
-/// SS3 leaves alone a sample whose fish are all in one bin.
-fn compresses(amounts: &[f64], tail: f64) -> bool {
-    let total: f64 = amounts.iter().sum();
-    let small_end = [amounts[0], amounts[amounts.len() - 1]].iter().any(|amount| amount / total <= tail);
-    small_end && amounts.iter().filter(|&&amount| amount > 0.0).count() > 1
 }

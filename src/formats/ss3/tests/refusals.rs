@@ -28,7 +28,6 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
         "length compositions",
     ),
     (DATA, "its SD", "-1 1 1 1 1 1 1", "ageing error from parameters"),
-    (DATA, "trawl ages", "0.2 0.0001 0 0 0 0 1", "tail compression"),
     (DATA, "trawl ages", "-1 0.0001 0 2 0 0 1", "oldest age bins"),
     (DATA, "trawl ages", "-1 0.0001 0 0 2 1 1", "saturating"),
     (

@@ -207,8 +207,10 @@ fn the_last_row_of_weights_fills_forward_if_no_year_is_negative() {
 }
 
 #[test]
-fn empty_end_bins_that_ss3_would_merge_give_a_warning() {
-    let model = Model::with(&[(DATA, "survey ages", "0 0.0001 0 0 0 0 1")]);
-    model.insert(DATA, "end of ages", "2015 7 2 0 0 1 -1 -1 9 0 1 1 1 1 1");
-    assert!(mentions(&model.read().unwrap().1.warnings, "tail compression is not applied"));
+fn tail_compression_is_on_from_a_threshold_of_zero() {
+    let stock =
+        Model::with(&[(DATA, "trawl ages", "-1 0.0001 0 0 0 0 1"), (DATA, "survey ages", "0 0.0001 0 0 0 0 1")])
+            .stock();
+    let thresholds = [0, 1].map(|fleet| stock.fleets[fleet].compositions.as_ref().unwrap().tail_compression);
+    assert_eq!(thresholds, [None, Some(0.0)]);
 }

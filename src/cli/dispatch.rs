@@ -1,0 +1,74 @@
+//! Parses the command line, runs the command, and maps how it ended to an exit code.
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use super::output::{Output, tell};
+use super::{advise, buffer, check, convert, evaluate, fit, prior, sample};
+use crate::error::Error;
+
+/// Bayesian fish stock assessment: from the model you already have to OFL, ABC and sigma
+#[derive(Parser)]
+#[command(name = "baranov", version)]
+#[command(after_help = "Exit codes: 0 done, 2 bad input or usage, 3 finished but not converged, 1 anything else")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object and nothing else
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Read a model, describe it, and list what is ignored
+    Check(check::Arguments),
+    /// Give the objective at given values, with no fitting
+    Evaluate(evaluate::Arguments),
+    /// Find the mode, with asymptotic errors
+    Fit(fit::Arguments),
+    /// Sample the posterior, through to OFL, ABC and sigma
+    Sample(sample::Arguments),
+    /// Apply a harvest rule to a stored run
+    Advise(advise::Arguments),
+    /// Write a model in the native format
+    Convert(convert::Arguments),
+    /// Give the buffer between OFL and ABC, with no model
+    Buffer(buffer::Arguments),
+    /// Print a prior with its quantiles
+    Prior(prior::Arguments),
+}
+
+/// Runs the `baranov` command with the process's arguments.
+pub fn main() -> ExitCode {
+    let Arguments { command, json } = Arguments::parse();
+    let outcome = match command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Evaluate(arguments) => evaluate::run(&arguments),
+        Command::Fit(arguments) => fit::run(&arguments),
+        Command::Sample(arguments) => sample::run(&arguments),
+        Command::Advise(arguments) => advise::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Buffer(arguments) => buffer::run(&arguments),
+        Command::Prior(arguments) => prior::run(&arguments),
+    };
+    match outcome.and_then(|output| print(&output, json).map(|()| output.converged)) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(3),
+        Err(error) => {
+            tell("error", &error.to_string());
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+fn print(output: &Output, json: bool) -> Result<(), Error> {
+    let mut stdout = std::io::stdout().lock();
+    let written = if json { writeln!(stdout, "{:#}", output.json) } else { stdout.write_all(output.text.as_bytes()) };
+    match written.and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::Failure(format!("cannot print: {error}"))),
+        _ => Ok(()),
+    }
+}

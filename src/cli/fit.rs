@@ -1,0 +1,55 @@
+//! `baranov fit`
+
+use serde_json::json;
+
+use super::options::{AdviceOptions, ModelOptions, RunOptions};
+use super::output::{Output, warn};
+use crate::advice::Policy;
+use crate::error::Error;
+use crate::estimate::run::{Kind, Record, RunFolder, mode_values};
+use crate::estimate::{Estimate, Mode};
+use crate::model::{Detail, Purpose};
+use crate::report::{json, results, summary, tables};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  baranov fit examples/simulated --out runs/mode")]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelOptions,
+    #[command(flatten)]
+    run: RunOptions,
+    #[command(flatten)]
+    advice: AdviceOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, Error> {
+    let (stock, mut sources) = arguments.model.load()?;
+    let stock = arguments.advice.apply(stock)?;
+    let policy = Policy::new(&stock)?;
+    arguments.run.check(&sources)?;
+
+    let mode = Mode::find(&stock)?;
+    warn(&mode.evaluation.warnings);
+    sources.warnings.extend_from_slice(&mode.evaluation.warnings);
+    let mut estimates = mode.uncertainty.estimates.clone();
+    let advice = Estimate::advise(&estimates, &policy)?;
+    estimates.extend(Estimate::of_advice(&advice));
+
+    let record = Record::new(Kind::Fit, &stock.name, &sources.inputs, json!({ "set": arguments.model.set }));
+    let folder = RunFolder::create(arguments.run.out.as_deref(), &stock, &record)?;
+    let result = json::fit(&stock, &mode, &advice);
+    let stored = json!({ "values": mode_values(&stock, &mode), "estimates": estimates });
+    folder.write_mode(&json::extended(result.clone(), stored))?;
+    folder.write_summary(&summary::of_mode(&estimates))?;
+    let fitted = Detail::new(&stock, &mode.coordinates, Purpose::Mode).median(std::slice::from_ref(&mode.position));
+    folder.write_tables(&tables::all(&stock, &fitted))?;
+    let outcome = json!({ "objective": mode.evaluation.objective, "max_gradient": mode.evaluation.max_gradient, "advice": advice });
+    folder.write_record(&record.finish(mode.converged(), outcome, sources.warnings))?;
+
+    let path = folder.path().display().to_string();
+    Ok(Output {
+        text: format!("{}\nWritten to {path}\n", results::fit(&stock, &mode, &advice)),
+        json: json::extended(result, json!({ "run": path })),
+        converged: mode.converged(),
+    })
+}

@@ -1,0 +1,16 @@
+//! The command line: arguments, progress and exit codes, with one file for each command.
+
+mod advise;
+mod buffer;
+mod check;
+mod convert;
+mod dispatch;
+mod evaluate;
+mod fit;
+mod options;
+mod output;
+mod prior;
+mod progress;
+mod sample;
+
+pub use dispatch::main;

@@ -1,0 +1,124 @@
+//! Whether the draws can be trusted (Vehtari et al. 2021; Betancourt 2016).
+
+use chains::Mixing;
+use rayon::prelude::*;
+use serde::Serialize;
+use statrs::statistics::Statistics;
+
+use super::Draws;
+use crate::advice::{AdviceDraws, Policy, Scalar};
+use crate::stock::Stock;
+
+pub(super) const MAX_RHAT: f64 = 1.01;
+pub(super) const MIN_ESS: f64 = 400.0;
+const MIN_EBFMI: f64 = 0.3;
+pub(super) const MAX_DIVERGENT_SHARE: f64 = 0.01;
+/// How many parameters are named as the places where divergences gather.
+const NAMED: usize = 3;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Verdict {
+    pub converged: bool,
+    pub chains: usize,
+    /// Over all chains.
+    pub draws: usize,
+    pub divergences: usize,
+    pub max_rhat: f64,
+    pub min_ess_bulk: f64,
+    pub min_ess_tail: f64,
+    pub min_ebfmi: f64,
+    /// The criteria that are not met, in words.
+    pub failures: Vec<String>,
+    /// The parameters that lie furthest from their means in the divergent draws, each marked high or low.
+    pub divergences_gather_at: Vec<String>,
+    /// The share of draws in which the stock could not yield its recorded catch.
+    pub share_short_of_catch: f64,
+    /// The share of draws in which no fishing rate reached one of the reference points.
+    pub share_rate_unreached: f64,
+}
+
+impl Verdict {
+    pub(super) fn new(stock: &Stock, policy: &Policy, draws: &Draws, advice: &AdviceDraws) -> Self {
+        let mixing = mixing(stock, policy, draws, advice);
+        // A diagnostic that could not be computed counts as the worst.
+        let worst = |measure: fn(&Mixing) -> f64, sign: f64| {
+            let badness =
+                |mixing: &Mixing| if measure(mixing).is_nan() { f64::INFINITY } else { sign * measure(mixing) };
+            let found = mixing.iter().max_by(|a, b| badness(&a.1).total_cmp(&badness(&b.1)));
+            found.map_or((f64::NAN, String::new()), |(scalar, mixing)| (measure(mixing), scalar.to_string()))
+        };
+        let (rhat, bulk, tail) = (worst(|m| m.rhat, 1.0), worst(|m| m.ess_bulk, -1.0), worst(|m| m.ess_tail, -1.0));
+        let energies =
+            draws.chains.iter().map(|chain| chain.transitions.iter().map(|draw| draw.energy).collect::<Vec<_>>());
+        let min_ebfmi = energies.map(|energy| chains::ebfmi(&energy)).fold(f64::NAN, f64::min);
+        let share = |count: usize| count as f64 / draws.total() as f64;
+        let divergent = share(draws.divergences());
+        let criteria = [
+            (rhat.0 <= MAX_RHAT, format!("R-hat is {:.3} for {}, above {MAX_RHAT}", rhat.0, rhat.1)),
+            (bulk.0 >= MIN_ESS, format!("bulk ESS is {:.0} for {}, below {MIN_ESS}", bulk.0, bulk.1)),
+            (tail.0 >= MIN_ESS, format!("tail ESS is {:.0} for {}, below {MIN_ESS}", tail.0, tail.1)),
+            (min_ebfmi >= MIN_EBFMI, format!("E-BFMI is {min_ebfmi:.2} in one chain, below {MIN_EBFMI}")),
+            (divergent <= MAX_DIVERGENT_SHARE, format!("{:.1}% of transitions diverged, above 1%", 100.0 * divergent)),
+        ];
+        let failures: Vec<String> = criteria.into_iter().filter(|(met, _)| !met).map(|(_, failure)| failure).collect();
+        Self {
+            converged: failures.is_empty(),
+            chains: draws.chains.len(),
+            draws: draws.total(),
+            divergences: draws.divergences(),
+            max_rhat: rhat.0,
+            min_ess_bulk: bulk.0,
+            min_ess_tail: tail.0,
+            min_ebfmi,
+            failures,
+            divergences_gather_at: gathering_places(draws),
+            share_short_of_catch: share(draws.chains.iter().map(|chain| chain.short_of_catch).sum()),
+            share_rate_unreached: share(draws.chains.iter().map(|chain| chain.rate_unreached).sum()),
+        }
+    }
+
+    pub fn min_ess(&self) -> f64 {
+        self.min_ess_bulk.min(self.min_ess_tail)
+    }
+}
+
+fn varies(chains: &[&[f64]]) -> bool {
+    let mut values = chains.iter().copied().flatten();
+    let first = values.next();
+    values.any(|value| Some(value) != first)
+}
+
+/// Of every parameter, the OFL, the ABC and terminal biomass, constants aside.
+fn mixing(stock: &Stock, policy: &Policy, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
+    let mut watched: Vec<_> =
+        (0..draws.parameters).map(|place| (draws.scalars[place].clone(), draws.column(place))).collect();
+    for scalar in [Scalar::new("spawning_biomass", stock.calendar.last_year), policy.basis.biomass.clone()] {
+        watched.push((scalar.clone(), draws.named(&scalar)));
+    }
+    for (name, values) in [("ofl", &advice.ofl), ("abc", &advice.abc)] {
+        watched.push((Scalar::new(name, policy.year), values.iter().map(Vec::as_slice).collect()));
+    }
+    watched
+        .into_par_iter()
+        .filter(|(_, chains)| varies(chains))
+        .map(|(scalar, chains)| (scalar, chains::mixing(&chains)))
+        .collect()
+}
+
+fn gathering_places(draws: &Draws) -> Vec<String> {
+    if draws.divergences() == 0 {
+        return Vec::new();
+    }
+    let shift = |place: usize| {
+        let column = draws.column(place);
+        let all = || column.iter().copied().flatten();
+        let divergent = all().zip(draws.transitions()).filter(|(_, draw)| draw.diverging).map(|(value, _)| value);
+        varies(&column).then(|| (place, (divergent.mean() - all().mean()) / all().std_dev()))
+    };
+    let mut shifts: Vec<(usize, f64)> = (0..draws.parameters).into_par_iter().filter_map(shift).collect();
+    shifts.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+    let describe = |&(place, shift): &(usize, f64)| {
+        format!("{} {}", if shift > 0.0 { "high" } else { "low" }, draws.scalars[place])
+    };
+    shifts.iter().take(NAMED).map(describe).collect()
+}

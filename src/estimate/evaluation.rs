@@ -1,0 +1,52 @@
+//! The objective and everything derived from it, at one set of values.
+
+use std::collections::BTreeMap;
+
+use super::mode::not_finite;
+use super::optimise::Search;
+use crate::advice::{Quantities, Scalar};
+use crate::model::{Coordinates, Objective, Point, Purpose, Space};
+use crate::stock::{Problem, Stock};
+
+pub struct Evaluation {
+    pub objective: f64,
+    /// With respect to each parameter on its own scale, apart from those that a bound holds.
+    pub max_gradient: f64,
+    pub components: Vec<(&'static str, f64)>,
+    pub values: BTreeMap<Scalar, f64>,
+    pub warnings: Vec<String>,
+}
+
+impl Evaluation {
+    /// At the values that the stock holds.
+    pub fn new(stock: &Stock) -> Result<Self, Problem> {
+        let coordinates = Coordinates::new(stock, Space::Boxed);
+        Self::at(stock, &coordinates, &coordinates.locate(stock, &Point::start(stock)))
+    }
+
+    pub(super) fn at(stock: &Stock, coordinates: &Coordinates, position: &[f64]) -> Result<Self, Problem> {
+        let mut objective = Objective::new(stock, coordinates, Purpose::Mode);
+        let search = Search::new(objective.program(), coordinates.bounds(), position.to_vec());
+        let (value, max_gradient) = (search.value, search.max_gradient());
+        if !search.is_finite() {
+            return Err(not_finite(&mut objective, position, "given values"));
+        }
+        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode);
+        let scalars = quantities.scalars();
+        let row = quantities.at(position);
+        let warnings = [
+            (row.short_of_catch, "the stock cannot yield all of its recorded catch at these values"),
+            (
+                row.rate_unreached,
+                "no fishing rate reaches one of the reference points, so the highest rate tried stands in",
+            ),
+        ];
+        Ok(Self {
+            objective: value,
+            max_gradient,
+            components: objective.components(position),
+            values: scalars.into_iter().zip(row.values.iter().copied()).collect(),
+            warnings: warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.into()).collect(),
+        })
+    }
+}

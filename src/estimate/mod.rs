@@ -1,0 +1,23 @@
+//! Estimation: the mode with its asymptotic errors, the posterior, and the folder that keeps a run.
+
+mod cautions;
+mod convergence;
+mod draws;
+mod evaluation;
+mod mode;
+mod optimise;
+mod posterior;
+pub mod run;
+mod stopping;
+mod target;
+mod uncertainty;
+
+pub use cautions::cautions;
+pub use convergence::Verdict;
+pub use draws::Draws;
+pub use evaluation::Evaluation;
+pub use mode::{Mode, through_phases};
+pub use posterior::{Event, Posterior, Sampling};
+pub use stopping::{End, Goals};
+pub use target::Target;
+pub use uncertainty::{Estimate, Uncertainty};

@@ -1,0 +1,68 @@
+//! The Hessian from differences of the exact gradient, and damped Newton steps with it.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::Search;
+
+const MAX_STEPS: usize = 60;
+/// Near the cube root of the gradient's rounding error, which balances it against truncation error.
+const RELATIVE_STEP: f64 = 1e-5;
+/// Added to the Hessian's diagonal, in turn, until a step succeeds.
+const DAMPINGS: [f64; 8] = [1e-9, 1e-6, 1e-4, 1e-2, 1.0, 1e2, 1e4, 1e7];
+
+impl Search<'_> {
+    /// Steps until no slope exceeds `tolerance`, or nothing better is found.
+    pub fn newton(&mut self, tolerance: f64) {
+        for _ in 0..MAX_STEPS {
+            if self.max_gradient() <= tolerance {
+                return;
+            }
+            let free = self.free();
+            let hessian = self.hessian().select_rows(&free).select_columns(&free);
+            if !DAMPINGS.iter().any(|&damping| self.damped_step(&free, &hessian, damping)) {
+                return;
+            }
+        }
+    }
+
+    fn damped_step(&mut self, free: &[usize], hessian: &DMatrix<f64>, damping: f64) -> bool {
+        let damped = hessian + DMatrix::identity(free.len(), free.len()) * damping;
+        let Some(factor) = damped.cholesky() else { return false };
+        let step = factor.solve(&self.gradient.select_rows(free));
+        let mut direction = DVector::zeros(self.position.len());
+        free.iter().zip(&step).for_each(|(&place, &step)| direction[place] = -step);
+        self.advance(&direction)
+    }
+
+    /// The coordinates that no bound holds.
+    pub fn free(&self) -> Vec<usize> {
+        (0..self.position.len()).filter(|&place| !self.is_held(place)).collect()
+    }
+
+    /// Two positions on either side along a coordinate, within its bounds, and the distance between them.
+    pub fn straddle(&self, place: usize) -> ([DVector<f64>; 2], f64) {
+        let (at, bounds) = (self.position[place], self.bounds[place]);
+        // Near a bound the objective may be infinite or steep, so the step shrinks with the distance from it.
+        let room =
+            [at - bounds.lower, bounds.upper - at].into_iter().filter(|&room| room > 0.0).fold(f64::MAX, f64::min);
+        let step = (RELATIVE_STEP * at.abs().max(1.0)).min(0.01 * room).max(1e-10 * at.abs().max(1.0));
+        let mut ends = [self.position.clone(), self.position.clone()];
+        (ends[0][place], ends[1][place]) = ((at - step).max(bounds.lower), (at + step).min(bounds.upper));
+        let distance = ends[1][place] - ends[0][place];
+        (ends, distance)
+    }
+
+    pub fn hessian(&mut self) -> DMatrix<f64> {
+        let dimension = self.position.len();
+        let mut hessian = DMatrix::zeros(dimension, dimension);
+        let mut gradients = [DVector::zeros(dimension), DVector::zeros(dimension)];
+        for place in 0..dimension {
+            let (ends, distance) = self.straddle(place);
+            for (end, gradient) in ends.iter().zip(&mut gradients) {
+                self.program.value_and_gradient(end.as_slice(), gradient.as_mut_slice());
+            }
+            hessian.set_column(place, &((&gradients[1] - &gradients[0]) / distance));
+        }
+        (&hessian + hessian.transpose()) * 0.5
+    }
+}

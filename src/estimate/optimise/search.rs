@@ -1,0 +1,118 @@
+//! The state of a minimisation, and the line search that both methods use.
+
+use autodiff::Program;
+use nalgebra::DVector;
+use priors::Bounds;
+
+/// A step must achieve this share of the fall that the gradient promises.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// Changes below this share of the objective are rounding error.
+const NOISE: f64 = 1e-13;
+const MAX_HALVINGS: usize = 40;
+
+pub struct Search<'a> {
+    pub(super) program: &'a mut Program,
+    pub(super) bounds: Vec<Bounds>,
+    pub position: DVector<f64>,
+    pub value: f64,
+    pub(super) gradient: DVector<f64>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(program: &'a mut Program, bounds: Vec<Bounds>, start: Vec<f64>) -> Self {
+        let mut gradient = DVector::zeros(start.len());
+        let value = program.value_and_gradient(&start, gradient.as_mut_slice());
+        Self { program, bounds, position: DVector::from_vec(start), value, gradient }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.value.is_finite() && self.gradient.iter().all(|slope| slope.is_finite())
+    }
+
+    /// Whether a coordinate lies on a bound that it presses against.
+    pub fn is_held(&self, place: usize) -> bool {
+        is_held(self.bounds[place], self.position[place], self.gradient[place])
+    }
+
+    /// The largest slope, apart from those that a bound holds.
+    pub fn max_gradient(&self) -> f64 {
+        self.largest_free_slope(&self.position, &self.gradient)
+    }
+
+    fn largest_free_slope(&self, position: &DVector<f64>, gradient: &DVector<f64>) -> f64 {
+        let free = (0..position.len()).filter(|&i| !is_held(self.bounds[i], position[i], gradient[i]));
+        free.map(|i| gradient[i].abs()).fold(0.0, f64::max)
+    }
+
+    /// Moves along `direction`, bent by the bounds, halving the step until it does better. Says whether it moved.
+    pub(super) fn advance(&mut self, direction: &DVector<f64>) -> bool {
+        // A first trial changes no coordinate by more than 1, or by more than its own size.
+        let reach = direction.zip_map(&self.position, |step, at| step.abs() / at.abs().max(1.0)).max();
+        let mut length = 1.0 / reach.max(1.0);
+        let mut gradient = self.gradient.clone();
+        for _ in 0..MAX_HALVINGS {
+            let mut trial = &self.position + length * direction;
+            trial.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
+            let value = self.program.value_and_gradient(trial.as_slice(), gradient.as_mut_slice());
+            let promised = self.gradient.dot(&(&trial - &self.position));
+            let noise = NOISE * self.value.abs().max(1.0);
+            let better = if (value - self.value).abs() <= noise {
+                self.largest_free_slope(&trial, &gradient) < self.max_gradient()
+            } else {
+                value - self.value <= SUFFICIENT_DECREASE * promised.min(0.0)
+            };
+            if better && value.is_finite() && gradient.iter().all(|slope| slope.is_finite()) {
+                (self.position, self.value, self.gradient) = (trial, value, gradient);
+                return true;
+            }
+            length *= 0.5;
+        }
+        false
+    }
+}
+
+fn is_held(bounds: Bounds, at: f64, slope: f64) -> bool {
+    (at <= bounds.lower && slope > 0.0) || (at >= bounds.upper && slope < 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use autodiff::Graph;
+
+    use super::*;
+
+    fn rosenbrock() -> Program {
+        let graph = Graph::new();
+        let (x, y) = (graph.input(1), graph.input(1));
+        graph.compile((1.0 - x).square() + 100.0 * (y - x.square()).square(), &[])
+    }
+
+    #[test]
+    fn the_quasi_newton_search_reaches_the_bottom_of_rosenbrocks_valley() {
+        let mut program = rosenbrock();
+        let mut search = Search::new(&mut program, vec![Bounds::NONE; 2], vec![-1.2, 1.0]);
+        search.quasi_newton(1e-8, 1000);
+        assert!((search.position[0] - 1.0).abs() < 1e-6 && (search.position[1] - 1.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn newton_steps_stop_on_a_bound_that_cuts_the_valley() {
+        let mut program = rosenbrock();
+        let mut search =
+            Search::new(&mut program, vec![Bounds { lower: -2.0, upper: 0.5 }, Bounds::NONE], vec![-1.2, 1.0]);
+        search.newton(1e-9);
+        assert!(search.is_held(0) && search.position[0] == 0.5 && (search.position[1] - 0.25).abs() < 1e-9);
+        // The second derivatives there are 1200 x^2 - 400 y + 2, -400 x and 200.
+        assert!((search.hessian() - nalgebra::dmatrix![202.0, -200.0; -200.0, 200.0]).amax() < 0.02);
+    }
+
+    #[test]
+    fn a_step_into_undefined_values_is_shortened() {
+        let graph = Graph::new();
+        let x = graph.input(1);
+        let mut program = graph.compile(100.0 * x - x.ln(), &[]);
+        let mut search = Search::new(&mut program, vec![Bounds::NONE], vec![0.5]);
+        search.quasi_newton(1e-8, 200);
+        assert!((search.position[0] - 0.01).abs() < 1e-9);
+    }
+}

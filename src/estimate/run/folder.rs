@@ -1,0 +1,157 @@
+//! Claims a folder for a run, and writes each of its files whole or not at all.
+
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use crate::error::Error;
+use crate::formats::{Input, native};
+use crate::stock::{Origin, Problem, Stock};
+
+pub(super) const RECORD: &str = "run.json";
+pub(super) const MODE: &str = "mode.json";
+pub(super) const POSTERIOR: &str = "posterior.nc";
+pub(super) const MODEL: &str = "model";
+const SUMMARY: &str = "summary.csv";
+const TABLES: &str = "tables";
+const LOGS: &str = "chains";
+/// All that a run puts in its folder. The record goes last, so that a folder half cleared is still known as a run.
+const CONTENTS: [&str; 7] = [MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
+
+pub struct RunFolder {
+    path: PathBuf,
+}
+
+impl RunFolder {
+    /// Checks that a run may be written to `out`, and changes nothing.
+    pub fn check(out: &Path, force: bool, inputs: &[Input]) -> Result<(), Problem> {
+        let origin = Origin::file(out);
+        if out.exists() && !out.is_dir() {
+            return Err(origin.problem("--out names a file, not a folder"));
+        }
+        check_inputs_are_spared(CONTENTS.map(|name| out.join(name)), inputs)?;
+        let holds_run = out.join(RECORD).exists();
+        match CONTENTS.iter().find(|name| out.join(name).exists()) {
+            Some(_) if holds_run && !force => {
+                Err(origin.problem("the folder already holds a run").help("choose another --out, or give --force"))
+            }
+            Some(name) if !holds_run => Err(origin
+                .problem(format!("the folder is not a run, and its \"{name}\" would be overwritten"))
+                .help("choose another --out")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Clears any run from `out`, which has passed [`check`](Self::check), or else makes a new `runs/<model>-<n>`.
+    /// Then stores the record and the model.
+    pub fn create(out: Option<&Path>, stock: &Stock, record: &super::Record) -> Result<Self, Error> {
+        let path = match out {
+            Some(path) => {
+                fs::create_dir_all(path).map_err(Error::writing(path))?;
+                CONTENTS.iter().try_for_each(|name| Self::remove(&path.join(name)))?;
+                path.to_owned()
+            }
+            None => numbered(&stock.name)?,
+        };
+        let folder = Self { path };
+        folder.write_record(record)?;
+        for (name, text) in native::files(stock) {
+            folder.write(&Path::new(MODEL).join(name), &text)?;
+        }
+        if record.kind == super::Kind::Sample {
+            let logs = folder.path.join(LOGS);
+            fs::create_dir(&logs).map_err(Error::writing(&logs))?;
+        }
+        Ok(folder)
+    }
+
+    /// Removes a file or a folder, if it is there.
+    pub(in crate::estimate) fn remove(path: &Path) -> Result<(), Error> {
+        let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+        match removed {
+            Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path)(error)),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The log of a chain, counted from 0.
+    pub(in crate::estimate) fn log(&self, chain: usize) -> PathBuf {
+        self.path.join(LOGS).join(format!("chain-{}.log", chain + 1))
+    }
+
+    /// The positions of about `count` evenly spaced draws among the first `draws` of each chain.
+    pub fn logged_positions(&self, chains: usize, draws: usize, count: usize) -> Result<Vec<Vec<f64>>, Error> {
+        let mut positions = Vec::new();
+        for chain in 0..chains {
+            let log = chains::read_log(self.log(chain)).map_err(|error| Error::Failure(error.to_string()))?;
+            let stride = (chains * draws).div_ceil(count);
+            positions.extend(log.into_iter().take(draws).step_by(stride).map(|draw| draw.position));
+        }
+        Ok(positions)
+    }
+
+    fn write(&self, name: &Path, text: &str) -> Result<(), Error> {
+        write_whole(&self.path.join(name), |temporary| fs::write(temporary, text))
+    }
+
+    pub fn write_record(&self, record: &super::Record) -> Result<(), Error> {
+        self.write(RECORD.as_ref(), &format!("{:#}\n", serde_json::json!(record)))
+    }
+
+    pub fn write_mode(&self, mode: &serde_json::Value) -> Result<(), Error> {
+        self.write(MODE.as_ref(), &format!("{mode:#}\n"))
+    }
+
+    pub fn write_summary(&self, text: &str) -> Result<(), Error> {
+        self.write(SUMMARY.as_ref(), text)
+    }
+
+    pub fn write_tables(&self, tables: &[(&str, String)]) -> Result<(), Error> {
+        tables.iter().try_for_each(|(name, text)| self.write(&Path::new(TABLES).join(name), text))
+    }
+}
+
+/// The first `runs/<name>-<n>` that does not exist yet.
+fn numbered(name: &str) -> Result<PathBuf, Error> {
+    let runs = Path::new("runs");
+    fs::create_dir_all(runs).map_err(Error::writing(runs))?;
+    let safe: String = name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '_' { c } else { '-' }).collect();
+    let mut number = 0;
+    loop {
+        number += 1;
+        let path = runs.join(format!("{safe}-{number}"));
+        match fs::create_dir(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            made => return made.map_err(Error::writing(&path)).map(|()| path.clone()),
+        }
+    }
+}
+
+/// Fails if any input is one of `outputs`, or lies inside one.
+pub fn check_inputs_are_spared(outputs: impl IntoIterator<Item = PathBuf>, inputs: &[Input]) -> Result<(), Problem> {
+    let outputs: Vec<PathBuf> = outputs.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let at_risk =
+        |input: &&Input| input.path.canonicalize().is_ok_and(|path| outputs.iter().any(|out| path.starts_with(out)));
+    inputs.iter().find(at_risk).map_or(Ok(()), |input| {
+        Err(Origin::file(&input.path).problem("writing to --out would replace this input").help("choose another --out"))
+    })
+}
+
+/// Has `write` fill a temporary file beside `path`, then syncs it and renames it.
+pub fn write_whole<E: std::fmt::Display>(path: &Path, write: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), Error> {
+    let mut name = path.as_os_str().to_owned();
+    name.push(".partial");
+    let temporary = PathBuf::from(name);
+    let steps = || {
+        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(Error::writing(path))?;
+        write(&temporary).map_err(Error::writing(path))?;
+        File::options().write(true).open(&temporary).and_then(|file| file.sync_all()).map_err(Error::writing(path))?;
+        fs::rename(&temporary, path).map_err(Error::writing(path))
+    };
+    // The first failure is the one to report, whether or not its leavings can be removed.
+    steps().inspect_err(|_| drop(fs::remove_file(&temporary)))
+}

@@ -1,0 +1,10 @@
+//! The folder that keeps a run. `docs/run-folder.md` describes its files.
+
+mod folder;
+mod netcdf;
+mod record;
+mod stored;
+
+pub use folder::{RunFolder, check_inputs_are_spared, write_whole};
+pub use record::{Kind, Record};
+pub use stored::{StoredRun, apply_mode_values, mode_values};

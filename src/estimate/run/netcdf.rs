@@ -1,0 +1,116 @@
+//! `posterior.nc`: the draws in ArviZ's layout.
+
+use std::path::Path;
+
+use chains::Draw;
+use chains::netcdf::{self, Coordinates, Dimension, Group, Values};
+
+use super::folder::{POSTERIOR, RunFolder, write_whole};
+use crate::advice::{Axis, Scalar, Variable};
+use crate::error::Error;
+use crate::estimate::Draws;
+use crate::stock::{Origin, Problem, Shape};
+
+const GROUP: &str = "posterior";
+
+impl RunFolder {
+    /// Takes the draws apart as it goes, so that they are never in memory twice.
+    pub fn write_posterior(&self, mut draws: Draws, converged: bool) -> Result<(), Error> {
+        let (chains, length) = (draws.chains.len(), draws.per_chain());
+        let statistics = sample_stats(&draws);
+        let mut variables = Vec::new();
+        for variable in &draws.variables {
+            let width = variable.scalars().len();
+            let mut values = Vec::with_capacity(chains * length * width);
+            for chain in &mut draws.chains {
+                let columns: Vec<Vec<f64>> = chain.columns.drain(..width).collect();
+                values.extend((0..length).flat_map(|draw| columns.iter().map(move |column| column[draw])));
+            }
+            let described = !variable.description.is_empty();
+            let attributes =
+                described.then(|| ("long_name".into(), variable.description.clone())).into_iter().collect();
+            let (name, dimensions) = (storable(&variable.name), dimensions(variable));
+            variables.push(netcdf::Variable { name, dimensions, values: Values::Floats(values), attributes });
+        }
+        let group = |name: &str, variables| {
+            let attributes = [
+                ("inference_library", "baranov"),
+                ("inference_library_version", env!("CARGO_PKG_VERSION")),
+                ("converged", if converged { "true" } else { "false" }),
+            ];
+            Group {
+                name: name.into(),
+                attributes: attributes.map(|(key, text)| (key.into(), text.into())).into(),
+                variables,
+            }
+        };
+        let groups = [group(GROUP, variables), group("sample_stats", statistics)];
+        write_whole(&self.path().join(POSTERIOR), |temporary| netcdf::write(temporary, chains, length, &groups))
+    }
+}
+
+/// A fleet's name may hold a slash, which netCDF keeps for its paths.
+fn storable(name: &str) -> String {
+    name.replace('%', "%25").replace('/', "%2F")
+}
+
+fn dimensions(variable: &Variable) -> Vec<Dimension> {
+    let numbered = |name: String, values: Vec<i64>| Dimension { name, coordinates: Coordinates::Integers(values) };
+    let own = |suffix: &str| format!("{}_{suffix}", storable(&variable.name));
+    match &variable.axis {
+        Axis::Own(Shape::Scalar) => Vec::new(),
+        Axis::Own(Shape::Years(years)) => vec![numbered(own("year"), years.clone().map(i64::from).collect())],
+        Axis::Own(Shape::YearsByAges(years, ages)) => vec![
+            numbered(own("year"), years.clone().map(i64::from).collect()),
+            numbered(own("age"), ages.clone().map(|age| age as i64).collect()),
+        ],
+        Axis::Years(name, years) => vec![numbered((*name).into(), years.iter().map(|&year| year.into()).collect())],
+        Axis::Surveys(names) => {
+            vec![Dimension { name: "survey".into(), coordinates: Coordinates::Labels(names.clone()) }]
+        }
+    }
+}
+
+fn sample_stats(draws: &Draws) -> Vec<netcdf::Variable> {
+    let floats = |value: fn(&Draw) -> f64| Values::Floats(draws.transitions().map(value).collect());
+    let integers =
+        |value: fn(&Draw) -> u32| Values::Integers(draws.transitions().map(|draw| value(draw).into()).collect());
+    let statistics = [
+        ("lp", floats(|draw| draw.lp)),
+        ("diverging", Values::Booleans(draws.transitions().map(|draw| draw.diverging).collect())),
+        ("energy", floats(|draw| draw.energy)),
+        ("tree_depth", integers(|draw| draw.tree_depth)),
+        ("n_steps", integers(|draw| draw.n_steps)),
+        ("step_size", floats(|draw| draw.step_size)),
+    ];
+    let variable = |(name, values): (&str, _)| netcdf::Variable {
+        name: name.into(),
+        dimensions: Vec::new(),
+        values,
+        attributes: Vec::new(),
+    };
+    statistics.map(variable).into()
+}
+
+/// The stored draws of one scalar, by chain.
+pub(super) fn read(path: &Path, scalar: &Scalar) -> Result<Vec<Vec<f64>>, Problem> {
+    let unreadable =
+        |reason: String| Origin::file(path).problem(format!("cannot read the draws of {scalar}: {reason}"));
+    let (chains, length) = netcdf::read_shape(path, GROUP).map_err(|error| unreadable(error.to_string()))?;
+    let variable =
+        netcdf::read_variable(path, GROUP, &scalar.quantity).map_err(|error| unreadable(error.to_string()))?;
+    let cell = match (scalar.year, &variable.dimensions[..]) {
+        (None, []) => Some((0, 1)),
+        (Some(year), [Dimension { coordinates: Coordinates::Integers(years), .. }]) => {
+            years.iter().position(|&own| own == i64::from(year)).map(|place| (place, years.len()))
+        }
+        _ => None,
+    };
+    match (cell, variable.values) {
+        (Some((place, width)), Values::Floats(values)) if chains * length > 0 => Ok(values
+            .chunks(length * width)
+            .map(|chain| chain.iter().skip(place).step_by(width).copied().collect())
+            .collect()),
+        _ => Err(unreadable("the file does not hold them".into())),
+    }
+}

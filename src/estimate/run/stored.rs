@@ -1,0 +1,106 @@
+//! Opens a finished run, and the parameter values of a fit.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::folder::{MODE, MODEL, POSTERIOR, RECORD};
+use super::record::{FORMAT_VERSION, Kind, Record};
+use crate::advice::{Policy, Specification};
+use crate::estimate::{Estimate, Mode};
+use crate::formats::{self, Sources};
+use crate::stock::{Origin, Problem, Stock};
+
+/// Every estimated parameter's natural values, by name.
+type ModeValues = BTreeMap<String, Vec<f64>>;
+
+#[derive(Deserialize)]
+struct StoredMode {
+    values: ModeValues,
+    estimates: Vec<Estimate>,
+}
+
+pub struct StoredRun {
+    path: PathBuf,
+    pub record: Record,
+    pub stock: Stock,
+}
+
+impl StoredRun {
+    pub fn open(path: &Path) -> Result<Self, Problem> {
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: u32,
+        }
+        let (file, mut sources) = (path.join(RECORD), Sources::default());
+        if !file.exists() {
+            return Err(Origin::file(path)
+                .problem(format!("this is not a run: it has no {RECORD}"))
+                .help("give a folder that `baranov fit` or `baranov sample` wrote"));
+        }
+        let Version { format_version } = read_json(&file, &mut sources)?;
+        if format_version > FORMAT_VERSION {
+            return Err(Origin::file(&file)
+                .key("format_version")
+                .problem(format!("the run has format {format_version}, and this Baranov reads up to {FORMAT_VERSION}"))
+                .help("use a newer Baranov"));
+        }
+        let record: Record = read_json(&file, &mut sources)?;
+        if !record.finished {
+            return Err(Origin::file(path).problem("the run has not finished, so it has no results"));
+        }
+        Ok(Self { stock: formats::load(&path.join(MODEL), &[], &mut sources)?, path: path.to_owned(), record })
+    }
+
+    /// Applies a harvest rule to the stored draws, or to the stored mode.
+    pub fn advise(&self, policy: &Policy) -> Result<Specification, Problem> {
+        match self.record.kind {
+            Kind::Fit => {
+                let mode: StoredMode = read_json(&self.path.join(MODE), &mut Sources::default())?;
+                Estimate::advise(&mode.estimates, policy)
+            }
+            Kind::Sample => {
+                let basis = policy.basis.try_map(|scalar| super::netcdf::read(&self.path.join(POSTERIOR), scalar))?;
+                Ok(policy.over_draws(&basis).specification)
+            }
+        }
+    }
+}
+
+fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, Problem> {
+    let text = sources.read(path, &Origin::default())?;
+    serde_json::from_str(&text)
+        .map_err(|error| Origin::file(path).line(error.line()).problem(format!("cannot read it: {error}")))
+}
+
+pub fn mode_values(stock: &Stock, mode: &Mode) -> ModeValues {
+    let point = mode.coordinates.point(stock, &mode.position);
+    stock.estimated().map(|(id, parameter)| (parameter.name.clone(), point.values(id).to_vec())).collect()
+}
+
+/// Gives a stock the values in a fit's `mode.json`.
+pub fn apply_mode_values(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stock, Problem> {
+    let mut values = read_json::<StoredMode>(path, sources)?.values;
+    let mut found = Vec::new();
+    for (id, parameter) in stock.ordered() {
+        let origin = Origin::file(path).key(&format!("values.{}", parameter.name));
+        match values.remove(&parameter.name) {
+            Some(values) => found.push((id, values, origin)),
+            None if parameter.is_estimated() => return Err(origin.problem(format!("{} has no value", parameter.name))),
+            None => {}
+        }
+    }
+    if let Some(name) = values.keys().next() {
+        return Err(Origin::file(path)
+            .key(&format!("values.{name}"))
+            .problem(format!("the model has no parameter {name}")));
+    }
+    let mut definition = stock.into_definition();
+    for (id, values, origin) in found {
+        let parameter = &mut definition.parameters[id];
+        (parameter.values, parameter.origin) = (values, origin);
+    }
+    Stock::new(definition)
+}

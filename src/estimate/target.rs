@@ -1,0 +1,91 @@
+//! The posterior as the sampler sees it: a density on free coordinates, whitened at its own mode.
+
+use chains::{Density, Whitening};
+
+use super::mode::{TOLERANCE, not_finite, through_phases};
+use super::optimise::Search;
+use crate::error::Error;
+use crate::model::{Coordinates, Objective, Purpose, Space};
+use crate::stock::{Parameter, Problem, Shape, Stock};
+
+const ITERATIONS: usize = 2000;
+/// A flat parameter is probed this far from the mode, and twice as far.
+const PROBE_DISTANCE: f64 = 15.0;
+/// The density has levelled off if its logarithm falls by less than this between the two probes.
+const LEVEL_FALL: f64 = 0.1;
+
+#[derive(Clone)]
+pub(super) struct LogPosterior(Objective, usize);
+
+impl Density for LogPosterior {
+    fn dimension(&self) -> usize {
+        self.1
+    }
+
+    fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64 {
+        let value = self.0.program().value_and_gradient(position, gradient);
+        gradient.iter_mut().for_each(|slope| *slope = -*slope);
+        -value
+    }
+}
+
+/// A posterior that is ready to sample.
+pub struct Target {
+    pub purpose: Purpose,
+    pub coordinates: Coordinates,
+    pub(super) density: LogPosterior,
+    pub(super) whitening: Whitening,
+}
+
+impl Target {
+    /// The mode is that of the sampled density: under another bias adjustment, the fitted mode can be a crashed stock.
+    pub fn new(stock: &Stock, purpose: Purpose) -> Result<Self, Error> {
+        let coordinates = Coordinates::new(stock, Space::Free);
+        if coordinates.dimension() == 0 {
+            return Err(Problem::new("every parameter is fixed, so there is nothing to sample").into());
+        }
+        let start = coordinates.locate(stock, &through_phases(stock, purpose)?);
+        let mut objective = Objective::new(stock, &coordinates, purpose);
+        let mut search = Search::new(objective.program(), coordinates.bounds(), start.clone());
+        if !search.is_finite() {
+            return Err(not_finite(&mut objective, &start, "mode").into());
+        }
+        search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
+        search.newton(TOLERANCE.sqrt());
+        let (hessian, mode) = (search.hessian(), search.position.as_slice().to_vec());
+        check_proper(stock, &coordinates, &mut objective, &mode)?;
+        let density = LogPosterior(objective, coordinates.dimension());
+        Ok(Self { purpose, coordinates, density, whitening: Whitening::from_hessian(&mode, &hessian)? })
+    }
+}
+
+/// Whether a parameter has no prior, no penalty, and a range without end.
+pub(super) fn is_flat(parameter: &Parameter) -> bool {
+    parameter.shape == Shape::Scalar && parameter.prior.is_none() && !parameter.scaled_range().is_finite()
+}
+
+fn check_proper(
+    stock: &Stock,
+    coordinates: &Coordinates,
+    objective: &mut Objective,
+    mode: &[f64],
+) -> Result<(), Problem> {
+    for (place, (id, _)) in coordinates.owners().into_iter().enumerate() {
+        let parameter = &stock.parameters[id];
+        if !is_flat(parameter) {
+            continue;
+        }
+        let mut probe = |distance: f64| {
+            let mut position = mode.to_vec();
+            position[place] += distance;
+            objective.program().value(&position)
+        };
+        for (distance, way) in [(PROBE_DISTANCE, "rises"), (-PROBE_DISTANCE, "falls")] {
+            if probe(2.0 * distance) - probe(distance) < LEVEL_FALL {
+                let message = format!("the posterior is improper: its density levels off as {} {way}", parameter.name);
+                return Err(parameter.origin.problem(message).help("give it a prior, or bounds"));
+            }
+        }
+    }
+    Ok(())
+}

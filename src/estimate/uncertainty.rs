@@ -1,0 +1,138 @@
+//! Asymptotic errors by the delta method, and the parameters for which they mean little.
+
+use nalgebra::{DMatrix, DVector};
+use priors::Bounds;
+use serde::{Deserialize, Serialize};
+
+use super::optimise::Search;
+use crate::advice::{Basis, Policy, Quantities, Scalar, Specification, sigma_from_cv};
+use crate::model::{Coordinates, Purpose};
+use crate::stock::{Parameter, Problem, Stock};
+
+/// Curvature below this is lost in the error of the Hessian, so it is raised to it.
+const CURVATURE_FLOOR: f64 = 1e-8;
+/// Curvature more negative than this is real: the point is a saddle.
+const SADDLE_CURVATURE: f64 = -1e-3;
+/// A value within this share of its range from a bound lies at that bound.
+const NEAR_BOUND: f64 = 0.01;
+/// Data that leave this share of a prior's SD have not informed the parameter.
+const PRIOR_SD_KEPT: f64 = 0.95;
+/// An unbounded parameter with no prior is not informed if its SD is this many times its size.
+const HOPELESS_CV: f64 = 100.0;
+const Z_95: f64 = 1.959_963_984_540_054;
+
+/// A value at the mode.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Estimate {
+    #[serde(flatten)]
+    pub scalar: Scalar,
+    /// Absent if it is not a finite number, as are the others.
+    pub value: Option<f64>,
+    pub sd: Option<f64>,
+    /// 95%: normal for parameters, cut at their bounds, and lognormal for positive derived values.
+    pub interval: Option<[f64; 2]>,
+}
+
+impl Estimate {
+    fn new(scalar: Scalar, value: f64, sd: f64, range: Option<Bounds>) -> Self {
+        let ends = [-Z_95, Z_95];
+        let interval = match range {
+            Some(range) if sd > 0.0 => ends.map(|z| (value + z * sd).max(range.lower).min(range.upper)),
+            None if value > 0.0 => ends.map(|z| value * (z * sigma_from_cv(sd / value)).exp()),
+            _ => ends.map(|z| value + z * sd),
+        };
+        let finite = |number: f64| number.is_finite().then_some(number);
+        let interval = interval.iter().all(|end| end.is_finite()).then_some(interval);
+        Self { scalar, value: finite(value), sd: finite(sd), interval }
+    }
+
+    /// The OFL with its error, and the sigma and ABC, which are point values at the mode.
+    pub fn of_advice(advice: &Specification) -> [Self; 3] {
+        let ofl_sd = advice.ofl * advice.model_sigma.powi(2).exp_m1().sqrt();
+        [("ofl", advice.ofl, ofl_sd), ("abc", advice.abc, f64::NAN), ("sigma", advice.sigma, f64::NAN)]
+            .map(|(name, value, sd)| Self::new(Scalar::new(name, advice.year), value, sd, None))
+    }
+
+    /// Applies a harvest rule to the estimates of a fit.
+    pub fn advise(estimates: &[Self], policy: &Policy) -> Result<Specification, Problem> {
+        let basis: Basis<(f64, f64)> = policy.basis.try_map(|scalar| {
+            let found = estimates.iter().find(|estimate| estimate.scalar == *scalar);
+            let pair = found.and_then(|estimate| Some((estimate.value?, estimate.sd.unwrap_or(f64::NAN))));
+            pair.ok_or_else(|| Problem::new(format!("the fit has no value of {scalar}")))
+        })?;
+        Ok(policy.at_mode(&basis))
+    }
+}
+
+pub struct Uncertainty {
+    /// One for each reported number.
+    pub estimates: Vec<Estimate>,
+    /// Whether the Hessian has no clearly negative eigenvalue.
+    pub is_minimum: bool,
+    pub at_bound: Vec<String>,
+    pub uninformed: Vec<String>,
+}
+
+impl Uncertainty {
+    /// A parameter that a bound holds is taken as known.
+    pub(super) fn new(stock: &Stock, coordinates: &Coordinates, search: &mut Search<'_>) -> Self {
+        let free = search.free();
+        let (root, is_minimum) = covariance_root(search.hessian().select_rows(&free).select_columns(&free));
+        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode);
+        let mut at = |position: &DVector<f64>| DVector::from_column_slice(quantities.at(position.as_slice()).values);
+        let values = at(&search.position);
+        let mut jacobian = DMatrix::zeros(values.len(), free.len());
+        for (column, &place) in free.iter().enumerate() {
+            let ([below, above], distance) = search.straddle(place);
+            jacobian.set_column(column, &((at(&above) - at(&below)) / distance));
+        }
+        let spread = jacobian * &root;
+        let estimate = |(row, scalar)| {
+            Estimate::new(scalar, values[row], spread.row(row).norm(), quantities.parameter_ranges().get(row).copied())
+        };
+        let estimates = quantities.scalars().into_iter().enumerate().map(estimate).collect();
+        let mut found = Self { estimates, is_minimum, at_bound: Vec::new(), uninformed: Vec::new() };
+        let point = coordinates.point(stock, search.position.as_slice());
+        for (id, parameter) in stock.estimated() {
+            let values = parameter.value_names().into_iter().zip(point.values(id));
+            found.at_bound.extend(values.filter(|&(_, &value)| is_at_bound(parameter, value)).map(|(name, _)| name));
+        }
+        let owners = coordinates.owners();
+        for (row, (id, place)) in free.iter().map(|&coordinate| owners[coordinate]).enumerate() {
+            let parameter = &stock.parameters[id];
+            if !parameter.sum_to_zero && is_uninformed(parameter, point.values(id)[place], root.row(row).norm()) {
+                found.uninformed.push(parameter.value_names().swap_remove(place));
+            }
+        }
+        found
+    }
+}
+
+/// A matrix whose product with its transpose is the covariance, and whether the Hessian is that of a minimum.
+fn covariance_root(hessian: DMatrix<f64>) -> (DMatrix<f64>, bool) {
+    if hessian.is_empty() || hessian.iter().any(|value| !value.is_finite()) {
+        return (hessian.map(|_| f64::NAN), hessian.is_empty());
+    }
+    let eigen = hessian.symmetric_eigen();
+    let scales = eigen.eigenvalues.map(|curvature| 1.0 / curvature.max(CURVATURE_FLOOR).sqrt());
+    (eigen.eigenvectors * DMatrix::from_diagonal(&scales), eigen.eigenvalues.min() > SADDLE_CURVATURE)
+}
+
+fn is_at_bound(parameter: &Parameter, value: f64) -> bool {
+    let (range, value) = (parameter.scaled_range(), parameter.scale.apply(value));
+    let margin = if range.is_finite() { NEAR_BOUND * (range.upper - range.lower) } else { 0.0 };
+    value - range.lower <= margin || range.upper - value <= margin
+}
+
+/// Whether the SD, on the parameter's own scale, is no smaller than it was before the data.
+fn is_uninformed(parameter: &Parameter, value: f64, sd: f64) -> bool {
+    let range = parameter.scaled_range();
+    match parameter.prior {
+        Some(prior) => {
+            let on_prior_scale = sd * prior.scale.slope(value) / parameter.scale.slope(value);
+            on_prior_scale > PRIOR_SD_KEPT * prior.distribution.sd()
+        }
+        None if range.is_finite() => sd > (range.upper - range.lower) / 12_f64.sqrt(),
+        None => sd > HOPELESS_CV * parameter.scale.apply(value).abs().max(1.0),
+    }
+}

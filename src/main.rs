@@ -1,0 +1,5 @@
+//! The `baranov` command.
+
+fn main() -> std::process::ExitCode {
+    baranov::main()
+}

@@ -1,0 +1,105 @@
+//! A model in plain words, for `check`.
+
+use super::grid::number;
+use crate::advice::{Policy, Quantities};
+use crate::stock::{Fleet, IndexUnits, Parameter, ReferenceRate, Scale, SelectivityForm, Shape, Stock};
+
+fn count(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
+    let calendar = &stock.calendar;
+    let mut lines = vec![format!(
+        "{}: {} to {}, {}, ages 0 to {}+, spawning in month {}, settlement in month {}",
+        stock.name,
+        calendar.first_year,
+        calendar.last_year,
+        count(calendar.seasons(), "season"),
+        calendar.plus_age,
+        calendar.spawning_month,
+        calendar.settlement_month
+    )];
+    if let Some(lorenzen) = &stock.biology.lorenzen {
+        let (young, old) = (lorenzen.ages.start(), lorenzen.ages.end());
+        lines.push(format!(
+            "Natural mortality falls with length (Lorenzen); its parameter is the mean of ages {young} to {old}."
+        ));
+    }
+    lines.push(format!("Fishing mortality is reported as {}.\n\nFleets", Quantities::fishing_basis(stock)));
+    lines.extend(stock.fleets.iter().map(|data| format!("  {}: {}", data.name, fleet(data))));
+    lines.push(format!("\nParameters: {} estimated", stock.estimated_count()));
+    let leading = [stock.biology.natural_mortality.base, stock.recruitment.steepness, stock.recruitment.sigma_r];
+    let (shown, rest): (Vec<_>, Vec<_>) = (stock.ordered())
+        .filter(|(id, parameter)| parameter.is_estimated() || leading.contains(id))
+        .partition(|(_, p)| p.prior.is_some() || p.shape != Shape::Scalar || !p.name.starts_with("selectivity."));
+    lines.extend(shown.iter().map(|(_, own)| format!("  {}: {}", own.name, parameter(own))));
+    if !rest.is_empty() {
+        lines.push(format!("  and {} with no prior", count(rest.len(), "selectivity parameter")));
+    }
+    let rate = match stock.projection.limit_rate {
+        ReferenceRate::Spr => format!("SPR {}", stock.reference.spr_target),
+        ReferenceRate::BiomassTarget => format!("a biomass target of {}", stock.reference.biomass_target),
+        ReferenceRate::Msy => "MSY".into(),
+    };
+    lines.push(format!("\nProjection: {} with the limit at {rate}", count(stock.projection.years, "year")));
+    let default = if policy.rule_is_default { " (the default)" } else { "" };
+    let (rule, Policy { year, category, pstar, .. }) = (policy.rule.name(), policy);
+    lines.push(format!("Advice for {year}: rule {rule}{default}, category {category}, P* {pstar}"));
+    if !notes.is_empty() {
+        lines.push("\nNotes".into());
+        lines.extend(notes.iter().map(|note| format!("  {note}")));
+    }
+    lines.join("\n") + "\n"
+}
+
+fn fleet(fleet: &Fleet) -> String {
+    let mut parts = vec![match &fleet.catches {
+        Some(catches) => format!("fishery with {}", count(catches.taken().count(), "catch record")),
+        None => "survey".into(),
+    }];
+    if let Some(index) = &fleet.index {
+        let units = match index.units {
+            IndexUnits::Biomass => "biomass",
+            IndexUnits::Numbers => "numbers",
+            IndexUnits::SpawningBiomass => "spawning biomass",
+        };
+        let used = count(index.observations.iter().filter(|observation| observation.used).count(), "observation");
+        parts.push(format!("{used} of {units}{}", if index.floating { " with floating q" } else { "" }));
+    }
+    if let Some(compositions) = &fleet.compositions {
+        let used =
+            count(compositions.observations.iter().filter(|observation| observation.used).count(), "age composition");
+        parts.push(format!("{used} ({}multinomial)", if compositions.ln_theta.is_some() { "Dirichlet-" } else { "" }));
+    }
+    let selectivity = &fleet.selectivity;
+    let form = match selectivity.form {
+        SelectivityForm::Fixed(_) => "fixed",
+        SelectivityForm::Logistic { .. } => "logistic",
+        SelectivityForm::RandomWalk { .. } => "random-walk",
+    };
+    let varies = selectivity.deviations.is_some() || selectivity.form.parts().iter().any(|(_, part)| part.varies());
+    parts.push(format!("{form} selectivity{}", if varies { " that varies in time" } else { "" }));
+    parts.join(", ")
+}
+
+fn parameter(parameter: &Parameter) -> String {
+    let Some(phase) = parameter.phase else { return format!("fixed at {}", number(parameter.values[0])) };
+    let mut parts = vec![match parameter.shape.years() {
+        Some(years) => format!("{}, {} to {}", count(parameter.values.len(), "deviation"), years.start(), years.end()),
+        None => format!("starts at {}", number(parameter.values[0])),
+    }];
+    parts.push(format!("phase {phase}"));
+    if parameter.bounds.is_finite() {
+        parts.push(format!("bounds {} to {}", number(parameter.bounds.lower), number(parameter.bounds.upper)));
+    }
+    parts.extend(parameter.sum_to_zero.then(|| "summing to zero".into()));
+    if let Some(prior) = parameter.prior {
+        parts.push(format!(
+            "prior{} {}",
+            if prior.scale == Scale::Log { " on its log" } else { "" },
+            prior.distribution
+        ));
+    }
+    parts.join(", ")
+}

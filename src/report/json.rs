@@ -1,0 +1,83 @@
+//! The objects that `--json` prints. Their keys are a promise to scripts.
+
+use serde_json::{Map, Value, json};
+
+use crate::advice::{Scalar, Specification};
+use crate::estimate::{Evaluation, Mode, Posterior};
+use crate::stock::{Stock, Year};
+
+/// The keys under `derived` are the labels that Stock Synthesis users know.
+const REFERENCE_POINTS: [(&str, &str); 13] = [
+    ("SSB_Virgin", "virgin_spawning_biomass"),
+    ("SSB_unfished", "unfished_spawning_biomass"),
+    ("SSB_Btgt", "spawning_biomass_target"),
+    ("SPR_Btgt", "spr_target"),
+    ("annF_Btgt", "f_target"),
+    ("Dead_Catch_Btgt", "yield_target"),
+    ("SSB_SPR", "spawning_biomass_spr"),
+    ("annF_SPR", "f_spr"),
+    ("Dead_Catch_SPR", "yield_spr"),
+    ("SSB_MSY", "spawning_biomass_msy"),
+    ("SPR_MSY", "spr_msy"),
+    ("annF_MSY", "f_msy"),
+    ("Dead_Catch_MSY", "yield_msy"),
+];
+
+/// `object` with the keys of `more` after its own.
+pub fn extended(mut object: Value, more: Value) -> Value {
+    if let (Some(object), Value::Object(more)) = (object.as_object_mut(), more) {
+        object.extend(more);
+    }
+    object
+}
+
+pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {
+    let value = |name: &str, year: Option<Year>| json!(evaluation.values.get(&Scalar::new(name, year)));
+    let (first, last) = (stock.calendar.first_year, stock.calendar.last_year);
+    // Where recruits settle in the year after spawning, the first year's belong to the initial equilibrium.
+    let first_recruits = first + Year::from(stock.calendar.settles_next_year());
+    let series = [
+        ("spawning_biomass", first..=last),
+        ("summary_biomass", first..=last + 1),
+        ("recruitment", first_recruits..=last),
+        ("depletion", first..=last),
+        ("fishing_mortality", first..=last),
+    ];
+    let series = series
+        .map(|(name, years)| (name, years.map(|year| (year.to_string(), value(name, Some(year)))).collect::<Value>()));
+    let mut derived: Map<String, Value> =
+        REFERENCE_POINTS.iter().map(|&(key, name)| (key.into(), value(name, None))).collect();
+    for (key, name) in [("ForeCatch", "projected_catch"), ("OFLCatch", "limit_catch")] {
+        derived.extend(
+            (last + 1..=stock.last_projected_year()).map(|year| (format!("{key}_{year}"), value(name, Some(year)))),
+        );
+    }
+    json!({
+        "parameters": stock.estimated_count(),
+        "objective": evaluation.objective,
+        "max_gradient": evaluation.max_gradient,
+        "components": evaluation.components.iter().copied().collect::<Value>(),
+        "series": series.into_iter().collect::<Value>(),
+        "derived": derived,
+    })
+}
+
+pub fn fit(stock: &Stock, mode: &Mode, advice: &Specification) -> Value {
+    let found = json!({
+        "converged": mode.converged(),
+        "at_bound": mode.uncertainty.at_bound,
+        "uninformed": mode.uncertainty.uninformed,
+        "advice": advice,
+    });
+    extended(evaluation(stock, &mode.evaluation), found)
+}
+
+pub fn sample(posterior: &Posterior) -> Value {
+    let effort = json!({
+        "gradients": posterior.gradients,
+        "target_accept": posterior.target_accept,
+        "ended_by": posterior.end,
+        "advice": posterior.advice,
+    });
+    extended(json!(posterior.verdict), effort)
+}

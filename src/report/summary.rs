@@ -1,0 +1,34 @@
+//! `summary.csv`: one row for each reported number.
+
+use chains::Summary;
+
+use super::grid::{Cell, Csv};
+use crate::advice::Scalar;
+use crate::estimate::Estimate;
+
+const HEADER: [&str; 11] =
+    ["quantity", "year", "mean", "sd", "q2.5", "q50", "q97.5", "mcse_q50", "ess_bulk", "ess_tail", "rhat"];
+
+fn table<'a>(rows: impl Iterator<Item = (&'a Scalar, [f64; 9])>) -> String {
+    let mut csv = Csv::new(HEADER);
+    for (scalar, numbers) in rows {
+        let key = [Cell::Text(&scalar.quantity), Cell::Number(scalar.year.map_or(f64::NAN, f64::from))];
+        csv.row(key.into_iter().chain(numbers.map(Cell::Number)));
+    }
+    csv.finish()
+}
+
+pub fn of_draws(summaries: &[(Scalar, Summary)]) -> String {
+    table(summaries.iter().map(|(scalar, s)| {
+        (scalar, [s.mean, s.sd, s.q2_5, s.q50, s.q97_5, s.mcse_q50, s.ess_bulk, s.ess_tail, s.rhat])
+    }))
+}
+
+/// The estimate stands as both mean and median, and the columns about draws are empty.
+pub fn of_mode(estimates: &[Estimate]) -> String {
+    const NONE: f64 = f64::NAN;
+    table(estimates.iter().map(|estimate| {
+        let (value, [lower, upper]) = (estimate.value.unwrap_or(NONE), estimate.interval.unwrap_or([NONE; 2]));
+        (&estimate.scalar, [value, estimate.sd.unwrap_or(NONE), lower, value, upper, NONE, NONE, NONE, NONE])
+    }))
+}

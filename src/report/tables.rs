@@ -1,0 +1,84 @@
+//! The CSV files of `tables/`: values at age, and each observation with its fit and residual.
+
+use super::grid::Cell::{Number, Text};
+use super::grid::{Cell, Csv};
+use crate::model::{Fitted, kept_bins, observed_proportions, sample_size};
+use crate::stock::Stock;
+
+/// Each file's name and contents.
+pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
+    let fleets: Vec<&str> = stock.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
+    let fisheries: Vec<&str> = stock.fisheries().map(|(_, fleet, _)| fleet.name.as_str()).collect();
+    vec![
+        ("numbers_at_age.csv", at_age(stock, None, true, &fitted.numbers)),
+        ("fishing_mortality_at_age.csv", at_age(stock, Some(&fisheries), true, &fitted.fishing_mortality)),
+        ("selectivity_at_age.csv", at_age(stock, Some(&fleets), false, &fitted.selectivity)),
+        ("catches.csv", catches(stock, fitted)),
+        ("indices.csv", indices(stock, fitted)),
+        ("compositions.csv", compositions(stock, fitted)),
+    ]
+}
+
+/// A column for each age, and a row for each year, within each fleet and around each season if they are asked for.
+fn at_age(stock: &Stock, fleets: Option<&[&str]>, by_season: bool, values: &[f64]) -> String {
+    let calendar = &stock.calendar;
+    let ages: Vec<String> = (0..calendar.ages()).map(|age| age.to_string()).collect();
+    let keys = [fleets.map(|_| "fleet"), Some("year"), by_season.then_some("season")];
+    let mut csv = Csv::new(keys.into_iter().flatten().chain(ages.iter().map(String::as_str)));
+    let (years, seasons) = (calendar.years().count(), if by_season { calendar.seasons() } else { 1 });
+    for (row, values) in values.chunks(ages.len()).enumerate() {
+        let keys = [
+            fleets.map(|fleets| Text(fleets[row / seasons / years])),
+            Some(Number(f64::from(calendar.first_year) + (row / seasons % years) as f64)),
+            by_season.then_some(Number((row % seasons + 1) as f64)),
+        ];
+        csv.row(keys.into_iter().flatten().chain(values.iter().copied().map(Number)));
+    }
+    csv.finish()
+}
+
+fn flag(used: bool) -> Cell<'static> {
+    Text(if used { "true" } else { "false" })
+}
+
+fn catches(stock: &Stock, fitted: &Fitted) -> String {
+    let mut csv = Csv::new(["fleet", "year", "season", "observed", "predicted", "residual"]);
+    let records = stock.fisheries().flat_map(|(_, fleet, catches)| catches.taken().map(move |catch| (fleet, catch)));
+    for ((fleet, catch), &predicted) in records.zip(&fitted.catches) {
+        let residual = (catch.amount / predicted).ln() / catch.log_se;
+        let numbers = [catch.year.into(), catch.season as f64 + 1.0, catch.amount, predicted, residual];
+        csv.row([Text(&fleet.name)].into_iter().chain(numbers.map(Number)));
+    }
+    csv.finish()
+}
+
+fn indices(stock: &Stock, fitted: &Fitted) -> String {
+    let mut csv = Csv::new(["fleet", "used", "year", "month", "observed", "predicted", "log_se", "residual"]);
+    let observations = (stock.fleets.iter())
+        .flat_map(|fleet| fleet.index.iter().flat_map(|index| &index.observations).map(move |seen| (fleet, seen)));
+    for ((fleet, seen), (&predicted, &log_se)) in observations.zip(fitted.indices.iter().zip(&fitted.index_log_se)) {
+        let numbers =
+            [seen.year.into(), seen.month, seen.value, predicted, log_se, (seen.value / predicted).ln() / log_se];
+        csv.row([Text(&fleet.name), flag(seen.used)].into_iter().chain(numbers.map(Number)));
+    }
+    csv.finish()
+}
+
+/// With Pearson residuals at the input sample size.
+fn compositions(stock: &Stock, fitted: &Fitted) -> String {
+    let mut csv =
+        Csv::new(["fleet", "used", "year", "month", "age", "sample_size", "observed", "predicted", "residual"]);
+    let mut predictions = fitted.compositions.iter();
+    for (fleet, settings) in stock.fleets.iter().filter_map(|fleet| Some((fleet, fleet.compositions.as_ref()?))) {
+        for seen in &settings.observations {
+            let size = sample_size(settings, seen);
+            let bins = stock.ageing.bins[kept_bins(settings, seen)].iter().zip(observed_proportions(settings, seen));
+            for ((&age, observed), &predicted) in bins.zip(&mut predictions) {
+                let residual = (observed - predicted) / (predicted * (1.0 - predicted) / size).sqrt();
+                let numbers = [seen.year.into(), seen.month, age as f64, size, observed, predicted, residual];
+                csv.row([Text(&fleet.name), flag(seen.used)].into_iter().chain(numbers.map(Number)));
+            }
+        }
+    }
+    csv.finish()
+}
