@@ -63,7 +63,7 @@ impl Bounds {
     /// The logarithm of the slope of [`constrain`](Self::constrain), finite for every finite `free`.
     pub fn ln_jacobian<X: Value>(&self, free: X) -> X {
         match (self.lower.is_finite(), self.upper.is_finite()) {
-            (true, true) => -(free.softplus() + (-free).softplus()) + self.width().ln(),
+            (true, true) => free - free.softplus() * 2.0 + self.width().ln(),
             (true, false) => free,
             (false, true) => -free,
             (false, false) => free * 0.0,

@@ -12,8 +12,17 @@ FAMILIES = {
     "uniform": lambda lower, upper: stats.uniform(lower, upper - lower),
 }
 CASES = [
-    "normal 0.6 0.2", "lognormal 0.54 0.31", "beta 6.547 2.53 0.2 1", "beta 0.3 0.7 0 1", "beta 900 2000 0 1",
-    "beta 2 5 -3 4", "symmetric_beta 3 0.2 1", "gamma 25 0.02", "gamma 0.2 3", "gamma 2000 1", "uniform -2 5",
+    "normal 0.6 0.2",
+    "lognormal 0.54 0.31",
+    "beta 6.547 2.53 0.2 1",
+    "beta 0.3 0.7 0 1",
+    "beta 900 2000 0 1",
+    "beta 2 5 -3 4",
+    "symmetric_beta 3 0.2 1",
+    "gamma 25 0.02",
+    "gamma 0.2 3",
+    "gamma 2000 1",
+    "uniform -2 5",
 ]
 
 for case in CASES:

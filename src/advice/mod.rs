@@ -10,10 +10,12 @@ mod projection;
 mod quantities;
 mod reference;
 mod specification;
+mod strain;
 mod variable;
 
 pub use buffer::{buffer, category_sigma, first_year_sigma, sigma_from_cv};
 pub use policy::{Basis, Policy};
 pub use quantities::Quantities;
 pub use specification::{AdviceDraws, Specification};
+pub use strain::Strain;
 pub use variable::{Axis, Scalar, Variable};

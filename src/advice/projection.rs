@@ -2,13 +2,15 @@
 
 use autodiff::Array;
 
-use crate::model::{Conditions, History, Model, Outcome, Removal, State, smooth_ceiling, step};
+use crate::model::{History, Model, Outcome, Removal, State, smooth_ceiling, step};
 use crate::stock::{CatchBasis, CatchUnits, ControlRule, FixedAmount, Ramp, Year};
 
 /// What is left of the rate below a control rule's lower level.
 const CLOSED_SHARE: f64 = 1e-4;
 /// The slope of the logistic joins of a control rule, per unit of spawning biomass.
 const JOIN_SHARPNESS: f64 = 100.0;
+/// The secant method starts from this share of the rate for a fleet and season that have no share of their own.
+const STARTING_SHARE: f64 = 1e-6;
 
 pub struct ProjectedYear<'g> {
     /// The catch in weight at the limit rate, before any control rule or fixed catch.
@@ -16,32 +18,35 @@ pub struct ProjectedYear<'g> {
     pub outcome: Outcome<'g>,
 }
 
+pub struct Projected<'g> {
+    pub years: Vec<ProjectedYear<'g>>,
+    /// The share of the limit rate that its ceiling leaves.
+    pub limit_kept: Array<'g>,
+    /// The share of each fixed catch that the stock yields.
+    pub catch_yielded: Array<'g>,
+}
+
 /// Projects at the `limit` multiplier. `anchor` is the spawning biomass that the control rule's levels are shares of.
-pub fn project<'g>(
-    model: &Model<'g>,
-    history: &History<'g>,
-    limit: Array<'g>,
-    anchor: Array<'g>,
-) -> Vec<ProjectedYear<'g>> {
-    let stock = model.stock;
+pub fn project<'g>(model: &Model<'g>, history: &History<'g>, limit: Array<'g>, anchor: Array<'g>) -> Projected<'g> {
+    let (stock, settings) = (model.stock, &model.stock.projection);
     let max_rate = stock.fishing.max_rate;
-    let projector = Projector {
-        model,
-        history,
-        shares: history.relative_rates(&stock.projection.relative_f_years),
-        limit: smooth_ceiling(limit, max_rate, max_rate),
-        anchor,
-    };
+    let shares = history.relative_rates(&settings.relative_f_years);
+    let projector = Projector { model, history, shares, limit: smooth_ceiling(limit, max_rate, max_rate), anchor };
     let (mut planned, mut actual) = (history.end, history.end);
-    let project_year = |year: Year| {
-        let (limit_catch, mut outcome);
-        (limit_catch, outcome, planned) = projector.plan(year, planned);
-        if stock.projection.catch_basis == CatchBasis::ExpectedRecruitment {
-            (outcome, actual) = projector.take(year, actual, &outcome);
+    let (mut years, mut yielded) = (Vec::new(), Vec::new());
+    for year in stock.calendar.last_year + 1..=stock.last_projected_year() {
+        let (limit_catch, mut outcome, mut next) = projector.plan(year, planned);
+        if settings.secant_passes > 0 {
+            (outcome, next) = projector.retake(year, planned, &outcome, settings.catch_basis);
         }
-        ProjectedYear { limit_catch, outcome }
-    };
-    (stock.calendar.last_year + 1..=stock.last_projected_year()).map(project_year).collect()
+        planned = next;
+        if settings.secant_passes > 1 || settings.catch_basis == CatchBasis::ExpectedRecruitment {
+            (outcome, actual) = projector.retake(year, actual, &outcome, CatchBasis::ActualRecruitment);
+        }
+        yielded.extend(projector.yielded(year, &outcome));
+        years.push(ProjectedYear { limit_catch, outcome });
+    }
+    Projected { years, limit_kept: projector.limit / limit, catch_yielded: model.graph.concat(&yielded) }
 }
 
 struct Projector<'a, 'g> {
@@ -53,53 +58,76 @@ struct Projector<'a, 'g> {
 }
 
 impl<'g> Projector<'_, 'g> {
-    fn conditions(&self, year: Year) -> Conditions<'g> {
-        self.model.mean_conditions(&(year..=year), &self.model.stock.projection.selectivity_years)
+    fn step(
+        &self,
+        year: Year,
+        state: State<'g>,
+        basis: CatchBasis,
+        removal: impl Fn(usize, usize) -> Removal<'g>,
+    ) -> (Outcome<'g>, State<'g>) {
+        let conditions = self.model.mean_conditions(&(year..=year), &self.model.stock.projection.selectivity_years);
+        step(self.model, state, conditions, removal, |spawners| match basis {
+            CatchBasis::ExpectedRecruitment => self.history.recruits.expected(year, spawners),
+            CatchBasis::ActualRecruitment => self.history.recruits.actual(year, spawners),
+        })
     }
 
     fn share_of(&self, multiplier: Array<'g>, fishery: usize, season: usize) -> Removal<'g> {
         self.shares[fishery][season].map_or(Removal::None, |share| Removal::Rate(share * multiplier))
     }
 
-    fn fixed(&self, year: Year, fishery: usize, season: usize) -> Option<Removal<'g>> {
-        let (stock, graph) = (self.model.stock, self.model.graph);
+    /// `start` is a rate near the one that takes the catch.
+    fn catch(&self, catch: Array<'g>, units: CatchUnits, start: Array<'g>) -> Removal<'g> {
+        match self.model.stock.projection.secant_passes {
+            0 => Removal::Catch(catch, units),
+            _ => Removal::CatchFrom(catch, units, start),
+        }
+    }
+
+    fn fixed(&self, year: Year, fishery: usize, season: usize) -> Option<(FixedAmount, CatchUnits)> {
+        let stock = self.model.stock;
         let (fleet, _, catches) = stock.fisheries().nth(fishery)?;
         let fixed = stock.projection.fixed.iter().find(|f| (f.year, f.season, f.fleet) == (year, season, fleet))?;
-        Some(match fixed.amount {
-            FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0) => Removal::None,
-            FixedAmount::Catch(catch) => Removal::Catch(graph.scalar(catch), catches.units),
-            FixedAmount::Rate(rate) => Removal::Rate(graph.scalar(rate)),
-        })
+        Some((fixed.amount, catches.units))
     }
 
     /// The catch at the limit rate, and the year as the control rule and the fixed catches would have it.
     fn plan(&self, year: Year, state: State<'g>) -> (Array<'g>, Outcome<'g>, State<'g>) {
-        let (stock, recruits) = (self.model.stock, &self.history.recruits);
-        let recruit = |spawners| match stock.projection.catch_basis {
-            CatchBasis::ExpectedRecruitment => recruits.expected(year, spawners),
-            CatchBasis::ActualRecruitment => recruits.actual(year, spawners),
-        };
+        let (settings, graph) = (&self.model.stock.projection, self.model.graph);
         let at_limit = |fishery, season| self.share_of(self.limit, fishery, season);
-        let (limit, _) = step(stock, state, self.conditions(year), at_limit, recruit);
-        let multiplier = match stock.projection.control_rule {
+        let (limit, _) = self.step(year, state, settings.catch_basis, at_limit);
+        let multiplier = match settings.control_rule {
             Some(rule) => self.limit * control(rule, limit.spawning_biomass, self.anchor),
             None => self.limit,
         };
-        let removal = |fishery, season| {
-            self.fixed(year, fishery, season).unwrap_or_else(|| self.share_of(multiplier, fishery, season))
+        let removal = |fishery: usize, season: usize| match self.fixed(year, fishery, season) {
+            None => self.share_of(multiplier, fishery, season),
+            Some((FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0), _)) => Removal::None,
+            Some((FixedAmount::Rate(rate), _)) => Removal::Rate(graph.scalar(rate)),
+            Some((FixedAmount::Catch(catch), units)) => {
+                let share = self.shares[fishery][season].unwrap_or(graph.scalar(STARTING_SHARE));
+                self.catch(graph.scalar(catch), units, share * multiplier)
+            }
         };
-        let (outcome, next) = step(stock, state, self.conditions(year), removal, recruit);
+        let (outcome, next) = self.step(year, state, settings.catch_basis, removal);
         (limit.total_catch(CatchUnits::Biomass), outcome, next)
     }
 
-    /// Takes the planned catches from the stock with its real recruits.
-    fn take(&self, year: Year, state: State<'g>, plan: &Outcome<'g>) -> (Outcome<'g>, State<'g>) {
-        let units = CatchUnits::Biomass;
-        let removal =
-            |fishery, season| plan.catch(fishery, season, units).map_or(Removal::None, |c| Removal::Catch(c, units));
-        step(self.model.stock, state, self.conditions(year), removal, |spawners| {
-            self.history.recruits.actual(year, spawners)
+    /// Takes a plan's catches in weight from a stock.
+    fn retake(&self, year: Year, state: State<'g>, plan: &Outcome<'g>, basis: CatchBasis) -> (Outcome<'g>, State<'g>) {
+        self.step(year, state, basis, |fishery, season| {
+            let planned = plan.catch(fishery, season, CatchUnits::Biomass).zip(plan.seasons[season].rates[fishery]);
+            planned.map_or(Removal::None, |(catch, rate)| self.catch(catch, CatchUnits::Biomass, rate))
         })
+    }
+
+    fn yielded(&self, year: Year, outcome: &Outcome<'g>) -> Vec<Array<'g>> {
+        let cells = (0..self.shares.len()).flat_map(|fishery| (0..outcome.seasons.len()).map(move |s| (fishery, s)));
+        let share = |(fishery, season)| match self.fixed(year, fishery, season)? {
+            (FixedAmount::Catch(catch), units) => Some(outcome.catch(fishery, season, units)? / catch),
+            (FixedAmount::Rate(_), _) => None,
+        };
+        cells.filter_map(share).collect()
     }
 }
 

@@ -5,12 +5,13 @@ use priors::Bounds;
 
 use super::projection::{ProjectedYear, project};
 use super::reference::{ByRate, Equilibrium, MAX_MULTIPLIER, Search, Setting};
+use super::strain::Strain;
 use super::variable::{Axis, Scalar, Variable};
 use crate::model::{Coordinates, History, Model, Outcome, Purpose, ln_catchability};
 use crate::stock::{Anchor, CatchUnits, FishingMeasure, ParameterId, ReferenceRate, Shape, Stock};
 
-/// A stock that gives less than this share of a recorded catch could not yield it.
-const YIELDED: f64 = 0.99;
+/// A catch or a rate that comes to less than this share of what was asked has fallen short.
+const MET: f64 = 0.99;
 
 /// Computes every reported quantity at a position, without allocating.
 #[derive(Clone)]
@@ -18,7 +19,8 @@ pub struct Quantities {
     variables: Vec<Variable>,
     ranges: Vec<Bounds>,
     search: Search,
-    /// From the coordinates and the reference multipliers to the values, and the share of each catch yielded.
+    /// From the coordinates and the reference multipliers to the values, and three lists of shares to compare
+    /// with [`MET`].
     program: Program,
     inputs: Vec<f64>,
 }
@@ -27,10 +29,8 @@ pub struct Quantities {
 pub struct Row<'a> {
     /// In the order of [`Quantities::scalars`].
     pub values: &'a [f64],
-    /// Whether the stock could not yield one of its recorded catches.
-    pub short_of_catch: bool,
-    /// Whether the search for a reference rate ran to its end.
-    pub rate_unreached: bool,
+    /// Whether each of [`Strain::ALL`] applies.
+    pub strains: [bool; Strain::ALL.len()],
 }
 
 impl Quantities {
@@ -50,12 +50,14 @@ impl Quantities {
         let projection = project(&model, &history, multipliers[stock.projection.limit_rate], anchor);
         let mut list = List { model: &model, history: &history, variables: Vec::new(), arrays: Vec::new() };
         let ranges = list.parameters();
-        list.series(&projection, &references);
+        list.series(&projection.years, &references);
         list.scalar("virgin_spawning_biomass", virgin, "unfished, with the first year's biology");
         list.scalar("unfished_spawning_biomass", unfished, "unfished, with the biology of the reference points");
         list.reference_points(&references);
-        list.projection(&projection);
-        let program = graph.compile(graph.scalar(0.0), &[graph.concat(&list.arrays), history.catch_yielded(&model)]);
+        list.projection(&projection.years);
+        let values = graph.concat(&list.arrays);
+        let outputs = [values, history.catch_yielded(&model), projection.catch_yielded, projection.limit_kept];
+        let program = graph.compile(graph.scalar(0.0), &outputs);
         let search = Search::new(stock, coordinates, purpose);
         Self { variables: list.variables, ranges, search, inputs: vec![0.0; program.inputs()], program }
     }
@@ -78,11 +80,17 @@ impl Quantities {
         self.inputs[..position.len()].copy_from_slice(position);
         self.inputs[position.len()..].copy_from_slice(&multipliers);
         self.program.value(&self.inputs);
-        Row {
-            values: self.program.output(0),
-            short_of_catch: self.program.output(1).iter().any(|&share| share < YIELDED),
-            rate_unreached: multipliers.contains(&MAX_MULTIPLIER),
-        }
+        let short = |output: usize| self.program.output(output).iter().any(|&share| share < MET);
+        let unreached = |rate| ByRate(multipliers)[rate] == MAX_MULTIPLIER;
+        let strains = Strain::ALL.map(|strain| match strain {
+            Strain::ShortOfCatch => short(1),
+            Strain::ShortOfFixedCatch => short(2),
+            Strain::LimitRateCapped => short(3),
+            Strain::SprTargetUnreached => unreached(ReferenceRate::Spr),
+            Strain::BiomassTargetUnreached => unreached(ReferenceRate::BiomassTarget),
+            Strain::MsyUnreached => unreached(ReferenceRate::Msy),
+        });
+        Row { values: self.program.output(0), strains }
     }
 
     /// What `fishing_mortality` measures for a stock.

@@ -20,7 +20,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (stock, mut sources) = arguments.model.read()?;
     let policy = Policy::new(&stock)?;
-    sources.warnings.extend(cautions(&stock, Purpose::Posterior));
+    sources.warnings.extend(cautions(&stock, &policy, Purpose::Posterior));
     warn(&sources.warnings);
     let json = json!({
         "name": stock.name,

@@ -7,7 +7,7 @@ use super::output::{Output, warn};
 use crate::advice::Policy;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, mode_values};
-use crate::estimate::{Estimate, Mode};
+use crate::estimate::{Estimate, Mode, cautions};
 use crate::model::{Detail, Purpose};
 use crate::report::{json, results, summary, tables};
 
@@ -29,8 +29,9 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     arguments.run.check(&sources)?;
 
     let mode = Mode::find(&stock)?;
-    warn(&mode.evaluation.warnings);
-    sources.warnings.extend_from_slice(&mode.evaluation.warnings);
+    let warnings = [cautions(&stock, &policy, Purpose::Mode), mode.evaluation.warnings.clone()].concat();
+    warn(&warnings);
+    sources.warnings.extend(warnings);
     let mut estimates = mode.uncertainty.estimates.clone();
     let advice = Estimate::advise(&estimates, &policy)?;
     estimates.extend(Estimate::of_advice(&advice));

@@ -30,7 +30,8 @@ impl ModelOptions {
         let (stock, sources) = self.read()?;
         warn(&sources.warnings);
         if !sources.notes.is_empty() {
-            tell("note", "some input has no effect or was filled in; `baranov check` lists it");
+            let count = sources.notes.len();
+            tell("note", &format!("`baranov check` lists what was filled in or has no effect ({count} in all)"));
         }
         Ok((stock, sources))
     }

@@ -112,7 +112,7 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let policy = Policy::new(&stock)?;
     arguments.run.check(&sources)?;
     let purpose = if arguments.ss3_density { Purpose::SourcePosterior } else { Purpose::Posterior };
-    let cautions = cautions(&stock, purpose);
+    let cautions = cautions(&stock, &policy, purpose);
     warn(&cautions);
     sources.warnings.extend(cautions);
 
@@ -134,7 +134,7 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let result = json::extended(result, json!({ "seconds": seconds }));
     folder.write_record(&record.finish(converged, result.clone(), sources.warnings))?;
     Ok(Output {
-        text: format!("{text}\nWritten to {path} in {seconds:.1} s\n"),
+        text: format!("{text}Written to {path} in {seconds:.1} s\n"),
         json: json::extended(result, json!({ "run": path })),
         converged,
     })

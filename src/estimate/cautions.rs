@@ -1,15 +1,25 @@
-//! What a user should know about a model's posterior before it is sampled.
+//! What a user should know about a model before trusting its posterior or its advice.
 
 use priors::{Bounds, Distribution, Form};
 
 use super::target::is_flat;
+use crate::advice::Policy;
 use crate::model::Purpose;
-use crate::stock::{Parameter, Scale, Stock, Year};
+use crate::stock::{CatchBasis, Parameter, Rule, Scale, Stock, Year, Years};
 
 /// Bounds that cut off more of a prior than this change its meaning.
 const PRIOR_CUT: f64 = 0.01;
 
-pub fn cautions(stock: &Stock, purpose: Purpose) -> Vec<String> {
+pub fn cautions(stock: &Stock, policy: &Policy, purpose: Purpose) -> Vec<String> {
+    let mut cautions = if purpose == Purpose::Mode { Vec::new() } else { about_posterior(stock, purpose) };
+    cautions.extend(fixed_recruitment(stock, policy));
+    let ranges =
+        [("reference_points", &stock.reference.relative_f_years), ("projection", &stock.projection.relative_f_years)];
+    cautions.extend(ranges.into_iter().filter_map(|(table, years)| no_catch(stock, table, years)));
+    cautions
+}
+
+fn about_posterior(stock: &Stock, purpose: Purpose) -> Vec<String> {
     let mut cautions: Vec<String> = departures(stock, purpose).into_iter().collect();
     cautions.extend(stock.estimated().filter_map(|(_, parameter)| cut_prior(parameter)));
     for (_, parameter) in stock.estimated().filter(|(_, parameter)| is_flat(parameter)) {
@@ -24,7 +34,6 @@ pub fn cautions(stock: &Stock, purpose: Purpose) -> Vec<String> {
             ));
         }
     }
-    cautions.extend(fixed_recruitment(stock));
     cautions
 }
 
@@ -54,13 +63,26 @@ fn cut_prior(parameter: &Parameter) -> Option<String> {
     (cut > PRIOR_CUT).then(|| format!("the bounds of {} cut off {:.0}% of its prior", parameter.name, 100.0 * cut))
 }
 
-/// The last years of the history whose recruitment is taken as known.
-fn fixed_recruitment(stock: &Stock) -> Option<String> {
+/// The years before the management year whose recruitment is taken as known.
+fn fixed_recruitment(stock: &Stock, policy: &Policy) -> Option<String> {
     let series = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]);
     let last_estimated =
         series.filter(|series| series.is_estimated()).filter_map(|s| Some(*s.shape.years()?.end())).max();
-    let first_fixed: Year = last_estimated.map_or(stock.calendar.first_year, |year| year + 1);
-    (first_fixed <= stock.calendar.last_year).then(|| {
+    let mut first_fixed: Year = last_estimated.map_or(stock.calendar.first_year, |year| year + 1);
+    if stock.projection.catch_basis == CatchBasis::ExpectedRecruitment && policy.rule == Rule::Forecast {
+        first_fixed = first_fixed.min(stock.calendar.last_year + 1);
+    }
+    (first_fixed < policy.year).then(|| {
         format!("recruitment deviations are fixed from {first_fixed} on, so sigma leaves out their uncertainty")
     })
+}
+
+/// Shares of fishing mortality that are to come from years without any.
+fn no_catch(stock: &Stock, table: &str, years: &Years) -> Option<String> {
+    let fished = stock.fisheries().any(|(_, _, catches)| catches.taken().any(|catch| years.contains(&catch.year)));
+    let (_, first, _) = stock.fisheries().next().filter(|_| !fished)?;
+    let (name, from, to) = (&first.name, years.start(), years.end());
+    Some(format!(
+        "{table}.relative_f_years, {from} to {to}, have no catch, so all fishing goes to \"{name}\" in season 1"
+    ))
 }

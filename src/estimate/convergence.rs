@@ -1,12 +1,14 @@
 //! Whether the draws can be trusted (Vehtari et al. 2021; Betancourt 2016).
 
+use std::collections::BTreeMap;
+
 use chains::Mixing;
 use rayon::prelude::*;
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
 use super::Draws;
-use crate::advice::{AdviceDraws, Policy, Scalar};
+use crate::advice::{AdviceDraws, Policy, Scalar, Strain};
 use crate::stock::Stock;
 
 pub(super) const MAX_RHAT: f64 = 1.01;
@@ -31,10 +33,8 @@ pub struct Verdict {
     pub failures: Vec<String>,
     /// The parameters that lie furthest from their means in the divergent draws, each marked high or low.
     pub divergences_gather_at: Vec<String>,
-    /// The share of draws in which the stock could not yield its recorded catch.
-    pub share_short_of_catch: f64,
-    /// The share of draws in which no fishing rate reached one of the reference points.
-    pub share_rate_unreached: f64,
+    /// The share of draws under each strain.
+    pub shares_of_draws: BTreeMap<Strain, f64>,
 }
 
 impl Verdict {
@@ -52,6 +52,7 @@ impl Verdict {
             draws.chains.iter().map(|chain| chain.transitions.iter().map(|draw| draw.energy).collect::<Vec<_>>());
         let min_ebfmi = energies.map(|energy| chains::ebfmi(&energy)).fold(f64::NAN, f64::min);
         let share = |count: usize| count as f64 / draws.total() as f64;
+        let strained = |(place, strain)| (strain, share(draws.chains.iter().map(|chain| chain.strains[place]).sum()));
         let divergent = share(draws.divergences());
         let criteria = [
             (rhat.0 <= MAX_RHAT, format!("R-hat is {:.3} for {}, above {MAX_RHAT}", rhat.0, rhat.1)),
@@ -60,7 +61,10 @@ impl Verdict {
             (min_ebfmi >= MIN_EBFMI, format!("E-BFMI is {min_ebfmi:.2} in one chain, below {MIN_EBFMI}")),
             (divergent <= MAX_DIVERGENT_SHARE, format!("{:.1}% of transitions diverged, above 1%", 100.0 * divergent)),
         ];
-        let failures: Vec<String> = criteria.into_iter().filter(|(met, _)| !met).map(|(_, failure)| failure).collect();
+        let failures: Vec<String> = match rhat.0.is_nan() || bulk.0.is_nan() {
+            true => vec![format!("The draws of {} are too few, or not all finite, so they cannot be judged", bulk.1)],
+            false => criteria.into_iter().filter(|(met, _)| !met).map(|(_, failure)| failure).collect(),
+        };
         Self {
             converged: failures.is_empty(),
             chains: draws.chains.len(),
@@ -72,8 +76,7 @@ impl Verdict {
             min_ebfmi,
             failures,
             divergences_gather_at: gathering_places(draws),
-            share_short_of_catch: share(draws.chains.iter().map(|chain| chain.short_of_catch).sum()),
-            share_rate_unreached: share(draws.chains.iter().map(|chain| chain.rate_unreached).sum()),
+            shares_of_draws: Strain::ALL.into_iter().enumerate().map(strained).collect(),
         }
     }
 

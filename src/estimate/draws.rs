@@ -3,7 +3,7 @@
 use chains::{Draw, Summary};
 use rayon::prelude::*;
 
-use crate::advice::{AdviceDraws, Axis, Policy, Quantities, Scalar, Variable};
+use crate::advice::{AdviceDraws, Axis, Policy, Quantities, Scalar, Strain, Variable};
 
 /// One chain's share.
 #[derive(Clone, Default)]
@@ -12,8 +12,8 @@ pub(super) struct Chain {
     pub columns: Vec<Vec<f64>>,
     /// Without their positions, which the chain's log holds.
     pub transitions: Vec<Draw>,
-    pub short_of_catch: usize,
-    pub rate_unreached: usize,
+    /// The count of draws under each of [`Strain::ALL`].
+    pub strains: [usize; Strain::ALL.len()],
 }
 
 pub struct Draws {
@@ -41,8 +41,7 @@ impl Draws {
             for draw in draws.into_iter().take(count) {
                 let row = quantities.at(&draw.position);
                 chain.columns.iter_mut().zip(row.values).for_each(|(column, &value)| column.push(value));
-                chain.short_of_catch += usize::from(row.short_of_catch);
-                chain.rate_unreached += usize::from(row.rate_unreached);
+                chain.strains.iter_mut().zip(row.strains).for_each(|(count, applies)| *count += usize::from(applies));
                 chain.transitions.push(Draw { position: Vec::new(), divergence_start: None, ..draw });
             }
         });

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::mode::not_finite;
 use super::optimise::Search;
-use crate::advice::{Quantities, Scalar};
+use crate::advice::{Quantities, Scalar, Strain};
 use crate::model::{Coordinates, Objective, Point, Purpose, Space};
 use crate::stock::{Problem, Stock};
 
@@ -34,19 +34,13 @@ impl Evaluation {
         let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode);
         let scalars = quantities.scalars();
         let row = quantities.at(position);
-        let warnings = [
-            (row.short_of_catch, "the stock cannot yield all of its recorded catch at these values"),
-            (
-                row.rate_unreached,
-                "no fishing rate reaches one of the reference points, so the highest rate tried stands in",
-            ),
-        ];
+        let strains = Strain::ALL.into_iter().zip(row.strains).filter(|&(_, applies)| applies);
         Ok(Self {
             objective: value,
             max_gradient,
             components: objective.components(position),
             values: scalars.into_iter().zip(row.values.iter().copied()).collect(),
-            warnings: warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.into()).collect(),
+            warnings: strains.map(|(strain, _)| format!("at these values, {}", strain.words())).collect(),
         })
     }
 }

@@ -143,10 +143,7 @@ struct Watcher<'a> {
 
 impl<'a> Watcher<'a> {
     fn logging(run: &'a Run<'a>) -> Result<Self, Error> {
-        let create = |path: &Path| {
-            RunFolder::remove(path)?;
-            LogWriter::create(path, run.dimension).map_err(Error::writing(path))
-        };
+        let create = |path: &Path| LogWriter::create(path, run.dimension).map_err(Error::writing(path));
         let logs = run.logs.iter().map(|path| Ok(Mutex::new(Ok(create(path)?)))).collect::<Result<_, Error>>()?;
         Ok(Self { run, logs, keeps_time: false })
     }

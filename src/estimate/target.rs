@@ -1,5 +1,6 @@
 //! The posterior as the sampler sees it: a density on free coordinates, whitened at its own mode.
 
+use autodiff::Program;
 use chains::{Density, Whitening};
 
 use super::mode::{TOLERANCE, not_finite, through_phases};
@@ -14,16 +15,17 @@ const PROBE_DISTANCE: f64 = 15.0;
 /// The density has levelled off if its logarithm falls by less than this between the two probes.
 const LEVEL_FALL: f64 = 0.1;
 
+/// Holds an [`Objective::steering`] program.
 #[derive(Clone)]
-pub(super) struct LogPosterior(Objective, usize);
+pub(super) struct LogPosterior(Program);
 
 impl Density for LogPosterior {
     fn dimension(&self) -> usize {
-        self.1
+        self.0.inputs()
     }
 
     fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64 {
-        let value = self.0.program().value_and_gradient(position, gradient);
+        let value = self.0.value_and_gradient(position, gradient) + self.0.output(0)[0];
         gradient.iter_mut().for_each(|slope| *slope = -*slope);
         -value
     }
@@ -54,7 +56,7 @@ impl Target {
         search.newton(TOLERANCE.sqrt());
         let (hessian, mode) = (search.hessian(), search.position.as_slice().to_vec());
         check_proper(stock, &coordinates, &mut objective, &mode)?;
-        let density = LogPosterior(objective, coordinates.dimension());
+        let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
         Ok(Self { purpose, coordinates, density, whitening: Whitening::from_hessian(&mode, &hessian)? })
     }
 }

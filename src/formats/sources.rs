@@ -42,6 +42,9 @@ impl Sources {
             self.inputs.push(Input { path: path.to_owned(), sha256: format!("{:x}", Sha256::digest(&bytes)) });
         }
         let text = decode(&bytes);
+        if Encoding::for_bom(&bytes).is_none() && std::str::from_utf8(&bytes).is_err() {
+            self.notes.push(format!("{} is not UTF-8, and was read as Windows-1252", path.display()));
+        }
         if let Some(at) = text.find('\0') {
             let line = text[..at].matches('\n').count() + 1;
             return Err(Origin::file(path).line(line).problem("the file is not text").help("save it as UTF-8 text"));

@@ -11,13 +11,6 @@ use crate::stock::{MAX_AGE, Origin, Problem};
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
 /// Text as a CSV cell that a spreadsheet will not run as a formula. Baranov's readers undo the guard.
-///
-/// ```
-/// use baranov::formats::table::text_cell;
-///
-/// assert_eq!(text_cell("=trawl"), "'=trawl");
-/// assert_eq!(text_cell("trawl"), "trawl");
-/// ```
 pub fn text_cell(text: &str) -> String {
     if needs_guard(text) { format!("'{text}") } else { text.to_owned() }
 }

@@ -71,6 +71,8 @@ pub struct Model<'g> {
     pub graph: &'g Graph,
     pub values: Values<'g>,
     pub(super) purpose: Purpose,
+    /// Whether kernels stand in for their plain twins. Only a baseline goes without.
+    pub(super) fused: bool,
     mortality_shapes: Vec<Array<'g>>,
     /// By fleet, then by year of the history.
     selectivities: Vec<Vec<Array<'g>>>,
@@ -83,7 +85,7 @@ impl<'g> Model<'g> {
         let mortality_shapes = mortality::shapes(stock, graph, &values);
         let selectivities =
             stock.fleets.iter().map(|fleet| selectivity::by_year(stock, graph, &values, &fleet.selectivity)).collect();
-        Self { stock, graph, values, purpose, mortality_shapes, selectivities }
+        Self { stock, graph, values, purpose, fused: true, mortality_shapes, selectivities }
     }
 
     /// In a year of the history.

@@ -19,24 +19,23 @@ pub fn per_recruit<'g>(
         let ages = (0..calendar.ages()).map(|age| f64::from(age > 0 || season >= settlement_season));
         graph.constant(&ages.collect::<Vec<_>>())
     };
-    let mut seasons: Vec<Season> = (0..calendar.seasons())
-        .map(|season| {
-            let rates: Vec<_> = (0..conditions.gears.len()).map(|fishery| rate(fishery, season)).collect();
-            let mortality = total_mortality(&conditions, season, &rates);
-            Season { numbers: present(season), mortality, duration: calendar.duration(season), rates }
-        })
-        .collect();
-    let losses: Vec<Array> = seasons.iter().map(|season| season.mortality * season.duration * season.numbers).collect();
+    let seasons = 0..calendar.seasons();
+    let rates = |season: usize| (0..conditions.gears.len()).map(|fishery| rate(fishery, season)).collect::<Vec<_>>();
+    let mortalities: Vec<Array> =
+        seasons.clone().map(|season| total_mortality(&conditions, season, &rates(season))).collect();
+    let losses: Vec<Array> = seasons.clone().map(|s| mortalities[s] * calendar.duration(s) * present(s)).collect();
     let yearly = graph.total(&losses);
     let survivorship = (yearly - yearly.row_cumsum(calendar.ages())).exp();
-    let last_rate = seasons[seasons.len() - 1].mortality.at(calendar.plus_age);
+    let last_rate = mortalities[seasons.len() - 1].at(calendar.plus_age);
     let plus_group =
         survivorship.at(calendar.plus_age) * plus_group_sum(stock, yearly.at(calendar.plus_age), last_rate);
     let mut numbers = graph.concat(&[survivorship.slice(0..calendar.plus_age), plus_group]);
-    for (season, loss) in seasons.iter_mut().zip(losses) {
-        season.numbers = season.numbers * numbers;
-        numbers = numbers * (-loss).exp();
-    }
+    let pass_season = |season: usize| {
+        let start = numbers * present(season);
+        numbers = numbers * (-losses[season]).exp();
+        Season::at_rates(start, mortalities[season], calendar.duration(season), rates(season))
+    };
+    let seasons: Vec<Season> = seasons.map(pass_season).collect();
     let spawning = calendar.moment(calendar.spawning_month);
     let spawning_biomass = seasons[spawning.season].numbers_after(spawning.elapsed).dot(conditions.fecundity);
     Outcome { conditions, seasons, spawning_biomass, recruits: graph.scalar(1.0) }

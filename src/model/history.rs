@@ -52,7 +52,7 @@ impl<'g> History<'g> {
                 None => Removal::None,
             };
             let outcome;
-            (outcome, state) = step(stock, state, model.conditions(year), removal, |s| recruits.actual(year, s));
+            (outcome, state) = step(model, state, model.conditions(year), removal, |s| recruits.actual(year, s));
             years.push(outcome);
         }
         Self { recruits, initial, first_year, years, end: state }

@@ -1,6 +1,6 @@
 //! The objective, or the negative log posterior, as a program.
 
-use autodiff::{Graph, Options, Program};
+use autodiff::{Array, Graph, Options, Program};
 
 use super::likelihood::{catch, composition, index, parameters, recruitment};
 use super::{Coordinates, History, Model, Purpose};
@@ -21,27 +21,25 @@ impl Objective {
 
     pub fn with_options(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, options: Options) -> Self {
         let graph = Graph::new();
+        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        model.fused = options.optimise;
+        let history = History::new(&model);
+        let terms = terms(&model, &history, catch::recorded(&model, &history));
+        let program = graph.compile_with(total(&model, &terms), &terms.map(|(_, term)| term), options);
+        Self { program, components: terms.map(|(name, _)| name).into() }
+    }
+
+    /// The negative log posterior in two parts: the program's value, whose gradient steers the sampler, and its one
+    /// output, which holds the steepest part of the wall where the stock cannot yield its catch.
+    ///
+    /// No practical step size resolves that wall, and a trajectory that met it would blow up. Hamiltonian Monte Carlo
+    /// is exact under any smooth force as long as it weighs each point by its true energy, which is the sum of both.
+    pub fn steering(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Program {
+        let graph = Graph::new();
         let model = Model::new(stock, &graph, coordinates, purpose);
         let history = History::new(&model);
-        let (components, terms): (Vec<_>, Vec<_>) = [
-            ("catch", catch::recorded(&model, &history)),
-            ("equilibrium_catch", catch::equilibrium(&model, &history)),
-            ("index", index::total(&model, &history)),
-            ("age_composition", composition::total(&model, &history)),
-            ("recruitment", recruitment::main(&model)),
-            ("initial_regime", recruitment::initial_regime(&model)),
-            ("forecast_recruitment", recruitment::late(&model)),
-            ("priors", parameters::priors(&model)),
-            ("soft_bounds", parameters::soft_bounds(&model)),
-            ("deviations", parameters::deviations(&model)),
-        ]
-        .into_iter()
-        .unzip();
-        let mut total = graph.total(&terms) - model.values.ln_weight;
-        if purpose != Purpose::Mode {
-            total = total - parameters::ln_prior_jacobian(&model);
-        }
-        Self { program: graph.compile_with(total, &terms, options), components }
+        let (gentle, exact) = (catch::gentle(&model, &history), catch::recorded(&model, &history));
+        graph.compile(total(&model, &terms(&model, &history, gentle)), &[exact - gentle])
     }
 
     pub fn program(&mut self) -> &mut Program {
@@ -53,4 +51,26 @@ impl Objective {
         self.program.value(position);
         self.components.iter().enumerate().map(|(place, &name)| (name, self.program.output(place)[0])).collect()
     }
+}
+
+type Terms<'g> = [(&'static str, Array<'g>); 10];
+
+fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
+    [
+        ("catch", catch),
+        ("equilibrium_catch", catch::equilibrium(model, history)),
+        ("index", index::total(model, history)),
+        ("age_composition", composition::total(model, history)),
+        ("recruitment", recruitment::main(model)),
+        ("initial_regime", recruitment::initial_regime(model)),
+        ("forecast_recruitment", recruitment::late(model)),
+        ("priors", parameters::priors(model)),
+        ("soft_bounds", parameters::soft_bounds(model)),
+        ("deviations", parameters::deviations(model)),
+    ]
+}
+
+fn total<'g>(model: &Model<'g>, terms: &Terms<'g>) -> Array<'g> {
+    let total = model.graph.total(&terms.map(|(_, term)| term)) - model.values.ln_weight;
+    if model.purpose == Purpose::Mode { total } else { total - parameters::ln_prior_jacobian(model) }
 }

@@ -2,8 +2,9 @@
 
 use autodiff::Array;
 
-use super::catch_equation::{CEILING_SHARPNESS, CatchEquation, Target};
-use super::conditions::Conditions;
+use super::catch_equation::{CatchEquation, Fished, Target};
+use super::conditions::{Conditions, Model};
+use super::secant;
 use crate::stock::{CatchUnits, FishingMeasure, Stock};
 
 /// The population at the turn of the year.
@@ -20,7 +21,10 @@ pub enum Removal<'g> {
     None,
     /// Fishing mortality per year on a fully selected age.
     Rate(Array<'g>),
+    /// Solved for by the hybrid method.
     Catch(Array<'g>, CatchUnits),
+    /// Solved for by the secant method from the given rate, if every catch of the season has such a rate.
+    CatchFrom(Array<'g>, CatchUnits, Array<'g>),
 }
 
 /// The population through one season.
@@ -30,19 +34,73 @@ pub struct Season<'g> {
     pub numbers: Array<'g>,
     /// Total mortality per year, at age.
     pub(super) mortality: Array<'g>,
-    pub(super) duration: f64,
+    duration: f64,
     /// The rate of each fishery that fishes.
     pub rates: Vec<Option<Array<'g>>>,
+    /// The catches that came with solving for the rates.
+    catches: Vec<Option<(Array<'g>, CatchUnits)>>,
+    survivors: Array<'g>,
+    /// Numbers integrated over the season, in fish-years: `N (1 - exp(-Z t)) / Z`.
+    pub(super) exposure: Array<'g>,
 }
 
 impl<'g> Season<'g> {
-    pub(super) fn numbers_after(&self, elapsed: f64) -> Array<'g> {
-        if elapsed == 0.0 { self.numbers } else { self.numbers * (self.mortality * -elapsed).exp() }
+    pub(super) fn at_rates(
+        numbers: Array<'g>,
+        mortality: Array<'g>,
+        duration: f64,
+        rates: Vec<Option<Array<'g>>>,
+    ) -> Self {
+        let exponent = mortality * -duration;
+        let (survivors, exposure) = (numbers * exponent.exp(), numbers * exponent.exprel() * duration);
+        Self { numbers, mortality, duration, catches: vec![None; rates.len()], rates, survivors, exposure }
     }
 
-    /// Numbers integrated over the season, in fish-years: `N (1 - exp(-Z t)) / Z`.
-    pub(super) fn exposure(&self) -> Array<'g> {
-        self.numbers * (self.mortality * -self.duration).exprel() * self.duration
+    /// Under the given rates, and those that take the given catches.
+    fn new(
+        model: &Model<'g>,
+        numbers: Array<'g>,
+        conditions: &Conditions<'g>,
+        season: usize,
+        removals: &[Removal<'g>],
+    ) -> Self {
+        let mut rates = vec![None; removals.len()];
+        let (mut solved, mut targets) = (Vec::new(), Vec::new());
+        for (fishery, (removal, gear)) in removals.iter().zip(&conditions.gears).enumerate() {
+            match *removal {
+                Removal::None => {}
+                Removal::Rate(rate) => rates[fishery] = Some(rate),
+                Removal::Catch(catch, units) | Removal::CatchFrom(catch, units, _) => {
+                    solved.push((fishery, units));
+                    targets.push(Target { catch, selectivity: gear.selectivity, measure: gear.measure(units, season) });
+                }
+            }
+        }
+        let (other, duration) = (total_mortality(conditions, season, &rates), model.stock.calendar.duration(season));
+        if targets.is_empty() {
+            return Self::at_rates(numbers, other, duration, rates);
+        }
+        let fishing = &model.stock.fishing;
+        let equation = CatchEquation { duration, max_rate: fishing.max_rate, refinements: fishing.refinements };
+        let start =
+            |removal: &Removal<'g>| if let Removal::CatchFrom(_, _, rate) = removal { Some(*rate) } else { None };
+        if let Some(starts) = solved.iter().map(|&(fishery, _)| start(&removals[fishery])).collect::<Option<Vec<_>>>() {
+            let (found, mortality) = secant::solve(equation, numbers, other, &targets, model.graph.concat(&starts));
+            solved.iter().enumerate().for_each(|(place, &(fishery, _))| rates[fishery] = Some(found.at(place)));
+            return Self::at_rates(numbers, mortality, duration, rates);
+        }
+        let solve = if model.fused { CatchEquation::fused } else { CatchEquation::plain };
+        let Fished { rates: found, catches: taken, mortality, survivors, exposure } =
+            solve(equation, numbers, other, &targets);
+        let mut catches = vec![None; removals.len()];
+        for (place, (fishery, units)) in solved.into_iter().enumerate() {
+            (rates[fishery], catches[fishery]) = (Some(found.at(place)), Some((taken.at(place), units)));
+        }
+        Self { numbers, mortality, duration, rates, catches, survivors, exposure }
+    }
+
+    pub(super) fn numbers_after(&self, elapsed: f64) -> Array<'g> {
+        if elapsed == 0.0 { self.numbers } else { self.numbers * (self.mortality * -elapsed).exp() }
     }
 }
 
@@ -60,7 +118,10 @@ impl<'g> Outcome<'g> {
     /// The Baranov catch equation, for one fishery and season.
     pub fn catch(&self, fishery: usize, season: usize, units: CatchUnits) -> Option<Array<'g>> {
         let (gear, during) = (&self.conditions.gears[fishery], &self.seasons[season]);
-        Some(during.rates[fishery]? * (during.exposure() * gear.selectivity).dot(gear.measure(units, season)))
+        match during.catches[fishery] {
+            Some((catch, own_units)) if own_units == units => Some(catch),
+            _ => Some(during.rates[fishery]? * (during.exposure * gear.selectivity).dot(gear.measure(units, season))),
+        }
     }
 
     pub fn total_catch(&self, units: CatchUnits) -> Array<'g> {
@@ -99,13 +160,13 @@ impl<'g> Outcome<'g> {
 /// Takes the population through a year. `removal` is asked for each fishery and season, and `recruit` turns
 /// spawning biomass into recruits.
 pub fn step<'g>(
-    stock: &Stock,
+    model: &Model<'g>,
     state: State<'g>,
     conditions: Conditions<'g>,
     removal: impl Fn(usize, usize) -> Removal<'g>,
     recruit: impl Fn(Array<'g>) -> Array<'g>,
 ) -> (Outcome<'g>, State<'g>) {
-    let (calendar, graph) = (&stock.calendar, state.numbers.graph());
+    let (calendar, graph) = (&model.stock.calendar, model.graph);
     let spawning = calendar.moment(calendar.spawning_month);
     let settlement_season = calendar.moment(calendar.settlement_month).season;
     let spawns_first = spawning.elapsed == 0.0;
@@ -122,14 +183,12 @@ pub fn step<'g>(
             numbers = graph.concat(&[settled, numbers.slice(1..numbers.len())]);
         }
         let removals: Vec<Removal> = (0..conditions.gears.len()).map(|fishery| removal(fishery, season)).collect();
-        let rates = fishing_rates(stock, numbers, &conditions, season, &removals);
-        let mortality = total_mortality(&conditions, season, &rates);
-        let during = Season { numbers, mortality, duration: calendar.duration(season), rates };
+        let during = Season::new(model, numbers, &conditions, season, &removals);
         if season == spawning.season && !spawns_first {
             spawning_biomass = during.numbers_after(spawning.elapsed).dot(conditions.fecundity);
             recruits = recruit(spawning_biomass);
         }
-        numbers = during.numbers_after(during.duration);
+        numbers = during.survivors;
         seasons.push(during);
     }
     let next = State { numbers: numbers.shift_in(graph.scalar(0.0)), recruits };
@@ -144,44 +203,4 @@ pub(super) fn total_mortality<'g>(
 ) -> Array<'g> {
     let fishing = rates.iter().zip(&conditions.gears).filter_map(|(rate, gear)| Some((*rate)? * gear.selectivity));
     fishing.fold(conditions.natural_mortality[season], |total, part| total + part)
-}
-
-/// The given rates, with those of the given catches solved for.
-fn fishing_rates<'g>(
-    stock: &Stock,
-    numbers: Array<'g>,
-    conditions: &Conditions<'g>,
-    season: usize,
-    removals: &[Removal<'g>],
-) -> Vec<Option<Array<'g>>> {
-    let mut rates = vec![None; removals.len()];
-    let (mut solved, mut targets) = (Vec::new(), Vec::new());
-    for (fishery, (removal, gear)) in removals.iter().zip(&conditions.gears).enumerate() {
-        match *removal {
-            Removal::None => {}
-            Removal::Rate(rate) => rates[fishery] = Some(rate),
-            Removal::Catch(catch, units) => {
-                solved.push(fishery);
-                targets.push(Target { catch, selectivity: gear.selectivity, measure: gear.measure(units, season) });
-            }
-        }
-    }
-    if !targets.is_empty() {
-        let equation = CatchEquation {
-            duration: stock.calendar.duration(season),
-            max_rate: stock.fishing.max_rate,
-            refinements: stock.fishing.refinements,
-        };
-        let found = equation.solve(numbers, total_mortality(conditions, season, &rates), &targets);
-        for (place, fishery) in solved.into_iter().enumerate() {
-            rates[fishery] = Some(found.at(place));
-        }
-    }
-    rates
-}
-
-/// `value` well below `knee`, and `ceiling` well above it, joined by a steep logistic.
-pub fn smooth_ceiling(value: Array<'_>, knee: f64, ceiling: f64) -> Array<'_> {
-    let below = ((knee - value) * CEILING_SHARPNESS).logistic();
-    below * value + (1.0 - below) * ceiling
 }

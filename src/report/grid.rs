@@ -32,6 +32,21 @@ pub(super) fn percent(share: f64) -> String {
     }
 }
 
+/// Text broken between words to fit a terminal, with each line indented.
+pub(super) fn paragraph(text: &str) -> String {
+    const WIDTH: usize = 80;
+    let mut lines = vec![String::from(" ")];
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() == 1 || line.chars().count() + word.chars().count() < WIDTH - 1 => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(format!("  {word}")),
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
 /// Indented rows, with the first column to the left and the others to the right.
 pub fn columns(rows: &[Vec<String>]) -> String {
     let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();

@@ -2,7 +2,7 @@
 
 use chains::Summary;
 
-use super::grid::{columns, number, percent};
+use super::grid::{columns, number, paragraph, percent};
 use crate::advice::{Scalar, Specification};
 use crate::estimate::{End, Evaluation, Mode, Posterior};
 use crate::stock::Stock;
@@ -91,44 +91,27 @@ pub fn sample(stock: &Stock, posterior: &Posterior, summaries: &[(Scalar, Summar
         let found = summaries.iter().filter(|(own, _)| *own == scalar);
         rows.extend(found.map(|(_, summary)| interval_row(&label, summary.q50, [summary.q2_5, summary.q97_5])));
     }
-    format!("{}\n{}\n{}", verdict(posterior), columns(&rows), super::advice::text(&posterior.advice))
+    format!("{}{}{}", columns(&rows), super::advice::text(&posterior.advice), verdict(posterior))
 }
 
 fn verdict(posterior: &Posterior) -> String {
     let verdict = &posterior.verdict;
-    let mut text = format!(
-        "{}: {} chains of {} draws, R-hat at most {:.3}, ESS at least {}, E-BFMI {:.2}\n",
-        if verdict.converged { "Converged" } else { "NOT CONVERGED" },
-        verdict.chains,
-        verdict.draws / verdict.chains,
-        verdict.max_rhat,
-        number(verdict.min_ess().floor()).trim_end_matches(".00"),
-        verdict.min_ebfmi,
-    );
-    let mut lines = verdict.failures.clone();
+    let word = if verdict.converged { "Converged" } else { "NOT CONVERGED" };
+    let mut text = format!("{word}: {} x {} draws", verdict.chains, verdict.draws / verdict.chains);
+    if verdict.max_rhat.is_finite() {
+        let (rhat, ess, ebfmi) = (verdict.max_rhat, verdict.min_ess().floor(), verdict.min_ebfmi);
+        text += &format!(", worst R-hat {rhat:.3}, ESS {ess}, E-BFMI {ebfmi:.2}");
+    }
+    let mut remarks = verdict.failures.clone();
     if posterior.end == End::Cap {
-        lines.push("Sampling stopped at its cap on draws; --draws sets another".into());
+        remarks.push("Sampling stopped at its cap on draws; --draws sets another".into());
     }
     if verdict.divergences > 0 {
         let share = percent(verdict.divergences as f64 / verdict.draws as f64);
-        lines.push(format!(
-            "Divergences: {} ({share}), most at {}",
-            verdict.divergences,
-            verdict.divergences_gather_at.join(", ")
-        ));
+        let places = verdict.divergences_gather_at.join(", ");
+        remarks.push(format!("{} diverged ({share}), mostly at {places}", verdict.divergences));
     }
-    if verdict.share_short_of_catch > 0.0 {
-        lines.push(format!(
-            "The stock could not yield its recorded catch in {} of draws",
-            percent(verdict.share_short_of_catch)
-        ));
-    }
-    if verdict.share_rate_unreached > 0.0 {
-        lines.push(format!(
-            "No fishing rate reached a reference point in {} of draws",
-            percent(verdict.share_rate_unreached)
-        ));
-    }
-    text.extend(lines.iter().map(|line| format!("  {line}.\n")));
-    text
+    let strains = verdict.shares_of_draws.iter().filter(|&(_, &share)| share > 0.0);
+    remarks.extend(strains.map(|(strain, &share)| format!("In {} of draws {}", percent(share), strain.words())));
+    if remarks.is_empty() { text + "\n" } else { format!("{text}\n{}", paragraph(&(remarks.join(". ") + "."))) }
 }

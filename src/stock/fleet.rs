@@ -50,6 +50,8 @@ pub struct SelectivityDeviations {
     pub sd: ParameterId,
     /// Of shape [`Shape::YearsByAges`](super::Shape::YearsByAges).
     pub values: ParameterId,
+    /// How many years' deviations have the constant of their density counted; all if absent.
+    pub normalised_years: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

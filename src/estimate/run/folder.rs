@@ -4,8 +4,9 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use super::stored::read_json;
 use crate::error::Error;
-use crate::formats::{Input, native};
+use crate::formats::{Input, Sources, native};
 use crate::stock::{Origin, Problem, Stock};
 
 pub(super) const RECORD: &str = "run.json";
@@ -15,7 +16,7 @@ pub(super) const MODEL: &str = "model";
 const SUMMARY: &str = "summary.csv";
 const TABLES: &str = "tables";
 const LOGS: &str = "chains";
-/// All that a run puts in its folder. The record goes last, so that a folder half cleared is still known as a run.
+/// All that a run puts in its folder.
 const CONTENTS: [&str; 7] = [MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
 
 pub struct RunFolder {
@@ -30,7 +31,7 @@ impl RunFolder {
             return Err(origin.problem("--out names a file, not a folder"));
         }
         check_inputs_are_spared(CONTENTS.map(|name| out.join(name)), inputs)?;
-        let holds_run = out.join(RECORD).exists();
+        let holds_run = read_json::<super::Record>(&out.join(RECORD), &mut Sources::default()).is_ok();
         match CONTENTS.iter().find(|name| out.join(name).exists()) {
             Some(_) if holds_run && !force => {
                 Err(origin.problem("the folder already holds a run").help("choose another --out, or give --force"))
@@ -48,30 +49,33 @@ impl RunFolder {
         let path = match out {
             Some(path) => {
                 fs::create_dir_all(path).map_err(Error::writing(path))?;
-                CONTENTS.iter().try_for_each(|name| Self::remove(&path.join(name)))?;
                 path.to_owned()
             }
             None => numbered(&stock.name)?,
         };
         let folder = Self { path };
         folder.write_record(record)?;
+        folder.clear_results()?;
         for (name, text) in native::files(stock) {
             folder.write(&Path::new(MODEL).join(name), &text)?;
         }
         if record.kind == super::Kind::Sample {
             let logs = folder.path.join(LOGS);
-            fs::create_dir(&logs).map_err(Error::writing(&logs))?;
+            fs::create_dir_all(&logs).map_err(Error::writing(&logs))?;
         }
         Ok(folder)
     }
 
-    /// Removes a file or a folder, if it is there.
-    pub(in crate::estimate) fn remove(path: &Path) -> Result<(), Error> {
-        let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
-        match removed {
-            Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path)(error)),
-            _ => Ok(()),
+    /// Removes the results of an earlier run that this one might not replace. Nothing else in the folder is touched.
+    fn clear_results(&self) -> Result<(), Error> {
+        let logs = (0..).map(|chain| self.log(chain)).take_while(|log| log.exists());
+        for path in [MODE, POSTERIOR, SUMMARY].map(|name| self.path.join(name)).into_iter().chain(logs) {
+            match fs::remove_file(&path) {
+                Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::writing(&path)(error)),
+                _ => {}
+            }
         }
+        Ok(())
     }
 
     pub fn path(&self) -> &Path {

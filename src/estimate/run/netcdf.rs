@@ -94,11 +94,10 @@ fn sample_stats(draws: &Draws) -> Vec<netcdf::Variable> {
 
 /// The stored draws of one scalar, by chain.
 pub(super) fn read(path: &Path, scalar: &Scalar) -> Result<Vec<Vec<f64>>, Problem> {
-    let unreadable =
-        |reason: String| Origin::file(path).problem(format!("cannot read the draws of {scalar}: {reason}"));
-    let (chains, length) = netcdf::read_shape(path, GROUP).map_err(|error| unreadable(error.to_string()))?;
-    let variable =
-        netcdf::read_variable(path, GROUP, &scalar.quantity).map_err(|error| unreadable(error.to_string()))?;
+    let unreadable = |reason: &str| Origin::file(path).problem(format!("cannot read the draws of {scalar}: {reason}"));
+    let damaged = |_| unreadable(if path.exists() { "the file is damaged" } else { "the file is missing" });
+    let (chains, length) = netcdf::read_shape(path, GROUP).map_err(damaged)?;
+    let variable = netcdf::read_variable(path, GROUP, &scalar.quantity).map_err(damaged)?;
     let cell = match (scalar.year, &variable.dimensions[..]) {
         (None, []) => Some((0, 1)),
         (Some(year), [Dimension { coordinates: Coordinates::Integers(years), .. }]) => {
@@ -111,6 +110,6 @@ pub(super) fn read(path: &Path, scalar: &Scalar) -> Result<Vec<Vec<f64>>, Proble
             .chunks(length * width)
             .map(|chain| chain.iter().skip(place).step_by(width).copied().collect())
             .collect()),
-        _ => Err(unreadable("the file does not hold them".into())),
+        _ => Err(unreadable("the file does not hold them")),
     }
 }

@@ -11,7 +11,7 @@ use super::record::{FORMAT_VERSION, Kind, Record};
 use crate::advice::{Policy, Specification};
 use crate::estimate::{Estimate, Mode};
 use crate::formats::{self, Sources};
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{Definition, Origin, Problem, Stock};
 
 /// Every estimated parameter's natural values, by name.
 type ModeValues = BTreeMap<String, Vec<f64>>;
@@ -69,7 +69,7 @@ impl StoredRun {
     }
 }
 
-fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, Problem> {
+pub(super) fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, Problem> {
     let text = sources.read(path, &Origin::default())?;
     serde_json::from_str(&text)
         .map_err(|error| Origin::file(path).line(error.line()).problem(format!("cannot read it: {error}")))
@@ -80,27 +80,18 @@ pub fn mode_values(stock: &Stock, mode: &Mode) -> ModeValues {
     stock.estimated().map(|(id, parameter)| (parameter.name.clone(), point.values(id).to_vec())).collect()
 }
 
-/// Gives a stock the values in a fit's `mode.json`.
-pub fn apply_mode_values(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stock, Problem> {
+/// Gives the named parameters of a stock's definition the values in a fit's `mode.json`.
+pub fn apply_mode_values(definition: &mut Definition, path: &Path, sources: &mut Sources) -> Result<(), Problem> {
     let mut values = read_json::<StoredMode>(path, sources)?.values;
-    let mut found = Vec::new();
-    for (id, parameter) in stock.ordered() {
-        let origin = Origin::file(path).key(&format!("values.{}", parameter.name));
-        match values.remove(&parameter.name) {
-            Some(values) => found.push((id, values, origin)),
-            None if parameter.is_estimated() => return Err(origin.problem(format!("{} has no value", parameter.name))),
+    let origin = |name: &str| Origin::file(path).key(&format!("values.{name}"));
+    for id in definition.parameters.ids() {
+        let parameter = &mut definition.parameters[id];
+        let (name, origin) = (&parameter.name, origin(&parameter.name));
+        match values.remove(name) {
+            Some(values) => (parameter.values, parameter.origin) = (values, origin),
+            None if parameter.is_estimated() => return Err(origin.problem(format!("{name} has no value"))),
             None => {}
         }
     }
-    if let Some(name) = values.keys().next() {
-        return Err(Origin::file(path)
-            .key(&format!("values.{name}"))
-            .problem(format!("the model has no parameter {name}")));
-    }
-    let mut definition = stock.into_definition();
-    for (id, values, origin) in found {
-        let parameter = &mut definition.parameters[id];
-        (parameter.values, parameter.origin) = (values, origin);
-    }
-    Stock::new(definition)
+    values.keys().next().map_or(Ok(()), |name| Err(origin(name).problem(format!("the model has no parameter {name}"))))
 }

@@ -42,7 +42,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
         reference.relative_f_years = averages.relative_f.clone();
     }
     let mut control_rule = control_rule(tokens)?;
-    let (catch_basis, only_limit) = loops(tokens)?;
+    let Loops { catch_basis, secant_passes, only_limit } = loops(tokens, &data.calendar)?;
     let anchor = anchor(tokens)?;
     if let Some(rule) = control_rule.as_mut().filter(|rule| rule.anchor != Anchor::Msy) {
         rule.anchor = anchor;
@@ -54,8 +54,16 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
     }
     tokens.end()?;
     let Averages { selectivity: selectivity_years, relative_f: relative_f_years, if_varying } = averages;
-    let projection =
-        Projection { years, limit_rate, selectivity_years, relative_f_years, control_rule, catch_basis, fixed };
+    let projection = Projection {
+        years,
+        limit_rate,
+        selectivity_years,
+        relative_f_years,
+        control_rule,
+        catch_basis,
+        secant_passes,
+        fixed,
+    };
     Ok(Forecast { reference, projection, if_varying })
 }
 
@@ -175,8 +183,14 @@ fn control_rule(tokens: &mut Tokens) -> Read<Option<ControlRule>> {
     Ok((method > 0).then_some(ControlRule { ramp, upper, lower, buffer, anchor }))
 }
 
-/// With the place where the forecast is cut to the loop at the limit rate, if it is.
-fn loops(tokens: &mut Tokens) -> Read<(CatchBasis, Option<Origin>)> {
+struct Loops {
+    catch_basis: CatchBasis,
+    secant_passes: usize,
+    /// The place where the forecast is cut to the loop at the limit rate, if it is.
+    only_limit: Option<Origin>,
+}
+
+fn loops(tokens: &mut Tokens, calendar: &Calendar) -> Read<Loops> {
     let loops = tokens.within("number of forecast loops", 1..=3)?;
     let only_limit = (loops == 1).then(|| tokens.here());
     let first_random = tokens.integer("first loop with recruitment deviations")?;
@@ -185,7 +199,10 @@ fn loops(tokens: &mut Tokens) -> Read<(CatchBasis, Option<Origin>)> {
     tokens.refuse_if(recruitment > 1, "forecast recruitment that does not follow the stock-recruit curve is")?;
     let multiplier = tokens.number("forecast recruitment multiplier")?;
     tokens.refuse_if(recruitment == 1 && multiplier != 1.0, "a multiplier on forecast recruitment is")?;
-    Ok((if first_random == 3 { CatchBasis::ExpectedRecruitment } else { CatchBasis::ActualRecruitment }, only_limit))
+    // SS3 sets deviations aside in the early loops only if spawning opens its season.
+    let expected = first_random == 3 && calendar.moment(calendar.spawning_month).elapsed < 1e-4;
+    let catch_basis = if expected { CatchBasis::ExpectedRecruitment } else { CatchBasis::ActualRecruitment };
+    Ok(Loops { catch_basis, secant_passes: loops as usize - 1, only_limit })
 }
 
 fn anchor(tokens: &mut Tokens) -> Read<Anchor> {

@@ -33,7 +33,7 @@ pub(super) struct Tokens<'a> {
 
 /// A refusal. `what` ends in its verb: "two sexes are".
 pub(super) fn unsupported(origin: &Origin, what: &str) -> Problem {
-    origin.problem(format!("{what} not supported")).help("docs/stock-synthesis.md lists what is")
+    origin.problem(format!("{what} not supported")).help("docs/stock-synthesis.md lists what is supported")
 }
 
 /// A finite number, whose exponent may be written in Fortran's way.

@@ -61,6 +61,12 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         weights.table(tokens, POPULATION, "the population's weight", &weights.every_year(0..1))?;
     definition.biology.fecundity =
         weights.table(tokens, FECUNDITY, "fecundity", &weights.every_year(spawning..spawning + 1))?;
+    // SS3's spawning biomass would then count age-0 fish left over from an earlier pass through the year.
+    let mature_recruits = definition.biology.fecundity.rows.values().find(|row| row.values[0] > 0.0);
+    if let Some(row) = mature_recruits.filter(|_| calendar.spawning_month == calendar.settlement_month) {
+        let what = "fecundity at age 0, with spawning and settlement in the same month, is";
+        return Err(super::tokens::unsupported(&row.origin.field("age 0"), what));
+    }
     for (fleet, number) in definition.fleets.iter_mut().zip(1..) {
         let needed = if fleet.catches.is_some() {
             weights.every_year(0..weights.seasons)

@@ -1,10 +1,11 @@
-//! The adjoint of the rates, taken back through each stage that was run.
+//! The backward pass: from the season's outputs to the rates, and from there to the inputs.
 
 use autodiff::{Adjoints, Inputs};
 use pulp::{Simd, WithSimd};
 
-use super::kernel::*;
-use super::workspace::*;
+use super::kernel::{MORTALITY, NUMBERS, Solver, places};
+use super::newton::solve;
+use super::workspace::{Workspace, add_product, dot, load, row, row_mut, store};
 
 pub struct Backward<'a, 'i, 'j> {
     pub solver: &'a Solver,
@@ -20,155 +21,114 @@ impl WithSimd for Backward<'_, '_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { solver, inputs, scratch, seeds, adjoints } = self;
-        let mut pass = Pass { simd, solver, inputs, adjoints, work: solver.size.workspace::<S::f64s>(scratch) };
-        let work = &mut pass.work;
-        let (zero, targets) = (simd.splat_f64s(0.0), solver.size.targets);
-        work.mortality_adjoint.fill(zero);
-        work.selectivity_adjoint.fill(zero);
-        work.vulnerable_adjoint.fill(zero);
-        let mut stage = *work.refinements as usize;
-        let mut seeded = 0.0;
-        for (estimate, &seed) in row_mut(work.estimates, targets, stage).iter_mut().zip(seeds) {
-            estimate.rate_adjoint = seed;
-            seeded += seed.abs();
+        let mut work = solver.size.workspace(simd, solver.equation, scratch);
+        let [mortality, survivors, exposure, rates, catches] = solver.outputs();
+        let (rates, catches) = (&seeds[rates], &seeds[catches]);
+        work.back_through_fates([&seeds[mortality], &seeds[survivors], &seeds[exposure]], adjoints.get(NUMBERS));
+        work.back_to_rates(rates, catches);
+        let implicit = *work.refinements < 0.0;
+        if implicit {
+            solve::<true>(work.jacobian, work.vector);
         }
-        loop {
-            if stage == 0 {
-                pass.first_estimate();
-                break;
-            }
-            pass.solved_rates(stage);
-            if pass.scaling(stage) < NEGLIGIBLE * seeded {
-                break;
-            }
-            stage -= 1;
+        work.back_from_rates(catches, implicit);
+        if !implicit {
+            work.back_through_refinements(inputs, adjoints);
         }
-        pass.hand_over();
+        work.back_to_inputs(inputs, adjoints);
     }
 }
 
-struct Pass<'a, 'i, 'j, S: Simd> {
-    simd: S,
-    solver: &'a Solver,
-    inputs: &'a Inputs<'i>,
-    adjoints: &'a mut Adjoints<'j>,
-    work: Workspace<'a, S::f64s>,
-}
-
-impl<S: Simd> Pass<'_, '_, '_, S> {
+impl<S: Simd> Workspace<'_, S> {
+    /// Leaves the adjoint of total mortality in `mortality_adjoint`.
     #[inline(always)]
-    fn add_to_catch(&mut self, target: usize, adjoint: f64) {
-        if let Some(catch) = self.adjoints.get(places(target)[0]) {
-            catch[0] += adjoint;
+    fn back_through_fates(&mut self, [mortality, survivors, exposure]: [&[f64]; 3], mut numbers: Option<&mut [f64]>) {
+        let (simd, duration) = (self.simd, self.simd.splat_f64s(self.equation.duration));
+        for block in 0..self.blocks {
+            let (lived, surviving) = self.fate(block);
+            let (by_survivors, exposure) =
+                (simd.mul_f64s(load(simd, survivors, block), surviving), load(simd, exposure, block));
+            self.hand_over(numbers.as_deref_mut(), block, simd.mul_add_e_f64s(exposure, lived, by_survivors));
+            let per_fish = simd.mul_add_e_f64s(exposure, simd.mul_f64s(duration, self.slope[block]), by_survivors);
+            let lost = simd.mul_f64s(simd.mul_f64s(duration, self.numbers[block]), per_fish);
+            self.mortality_adjoint[block] = simd.sub_f64s(load(simd, mortality, block), lost);
         }
     }
 
-    /// Takes a rate's adjoint through `catch / denominator`, and returns that of the denominator.
     #[inline(always)]
-    fn quotient(&mut self, target: usize, stage: usize) -> f64 {
-        let estimate = self.work.estimates[stage * self.solver.size.targets + target];
-        let inverse = 1.0 / estimate.denominator;
-        let catch_adjoint = estimate.rate_adjoint * estimate.slope * inverse;
-        self.add_to_catch(target, catch_adjoint);
-        -catch_adjoint * self.inputs.get(places(target)[0])[0] * inverse
+    fn back_through_yield(&mut self, target: usize, adjoint: f64) {
+        let (vulnerable, factor) =
+            (row(self.vulnerable, self.blocks, target), -self.equation.duration.powi(2) * adjoint);
+        add_product(self.simd, self.mortality_adjoint, factor, vulnerable, self.slope);
     }
 
-    /// Back from a refinement's rates to the scaled total mortality, whose adjoint is left in `fishing_adjoint`.
+    /// Leaves the adjoints of the rates in `vector`.
     #[inline(always)]
-    fn solved_rates(&mut self, stage: usize) {
-        let (simd, blocks, duration) = (self.simd, self.work.blocks, self.solver.equation.duration);
-        for target in 0..self.solver.size.targets {
-            let adjoint = duration * self.quotient(target, stage);
-            let work = &mut self.work;
-            let [survival, slope] = StageRows::of(work.stage_rows, blocks, stage).after;
-            add_scaled(simd, row_mut(work.vulnerable_adjoint, blocks, target), adjoint, survival);
-            let (vulnerable, scale) = (row(work.vulnerable, blocks, target), simd.splat_f64s(-duration * adjoint));
-            for block in 0..blocks {
-                let so_far = if target == 0 { simd.splat_f64s(0.0) } else { work.fishing_adjoint[block] };
-                let sensitivity = simd.mul_f64s(vulnerable[block], slope[block]);
-                work.fishing_adjoint[block] = simd.mul_add_e_f64s(scale, sensitivity, so_far);
+    fn back_to_rates(&mut self, rates: &[f64], catches: &[f64]) {
+        for (target, &seed) in catches.iter().enumerate() {
+            self.back_through_yield(target, seed * self.fisheries[target].rate);
+        }
+        for (target, fishery) in self.fisheries.iter().enumerate() {
+            let by_mortality = dot(self.simd, self.mortality_adjoint, row(self.selectivity, self.blocks, target));
+            self.vector[target] = rates[target] + catches[target] * fishery.unit_yield + by_mortality;
+        }
+    }
+
+    /// Starts the adjoints of each target. If `implicit`, `vector` holds the multipliers of the equations that tie the
+    /// rates to the catches, and these are complete.
+    #[inline(always)]
+    fn back_from_rates(&mut self, catches: &[f64], implicit: bool) {
+        let (simd, blocks) = (self.simd, self.blocks);
+        for target in 0..catches.len() {
+            let multiplier = if implicit { self.vector[target] } else { 0.0 };
+            self.fisheries[target].catch_adjoint = multiplier;
+            self.back_through_yield(target, -multiplier * self.fisheries[target].rate);
+        }
+        for (target, (fishery, &seed)) in self.fisheries.iter().zip(catches).enumerate() {
+            let rate = simd.splat_f64s(fishery.rate);
+            let by_yield = simd.splat_f64s((seed - fishery.catch_adjoint) * fishery.rate * self.equation.duration);
+            let selectivity = row_mut(self.selectivity_adjoint, blocks, target);
+            for (block, vulnerable) in row_mut(self.vulnerable_adjoint, blocks, target).iter_mut().enumerate() {
+                *vulnerable = simd.mul_f64s(by_yield, self.survival[block]);
+                selectivity[block] = simd.mul_f64s(rate, self.mortality_adjoint[block]);
             }
         }
     }
 
-    /// Back through a refinement's scaling to the previous rates. Returns the size of their adjoints.
     #[inline(always)]
-    fn scaling(&mut self, stage: usize) -> f64 {
-        let (simd, blocks, targets) = (self.simd, self.work.blocks, self.solver.size.targets);
-        let (work, duration) = (&mut self.work, self.solver.equation.duration);
-        let rows = StageRows::of(work.stage_rows, blocks, stage);
-        let Scaling { factor, denominator } = work.scalings[stage];
-        let catch_adjoint = dot(simd, work.fishing_adjoint, rows.fishing) / denominator;
-        let yield_adjoint = -catch_adjoint * factor;
-        let (previous, current) = work.estimates[(stage - 1) * targets..][..2 * targets].split_at_mut(targets);
-        for block in 0..blocks {
-            let mut fished = simd.splat_f64s(0.0);
-            for (target, estimate) in previous.iter().enumerate() {
-                let vulnerable = work.vulnerable[target * blocks + block];
-                fished = simd.mul_add_e_f64s(simd.splat_f64s(estimate.rate), vulnerable, fished);
-            }
-            let sensitivity = simd.mul_f64s(fished, rows.before[1][block]);
-            let before = simd.mul_f64s(simd.splat_f64s(-duration * duration * yield_adjoint), sensitivity);
-            let after = work.fishing_adjoint[block];
-            work.mortality_adjoint[block] = simd.add_f64s(work.mortality_adjoint[block], simd.add_f64s(before, after));
-            work.fishing_adjoint[block] = simd.mul_add_e_f64s(simd.splat_f64s(factor), after, before);
+    fn back_to_inputs(&mut self, inputs: &Inputs<'_>, adjoints: &mut Adjoints<'_>) {
+        let (simd, blocks) = (self.simd, self.blocks);
+        // Adds a formula of each block to an input's adjoint, unless the input is constant.
+        macro_rules! add_to {
+            ($input:expr, |$block:ident| $addend:expr) => {
+                if let Some(adjoint) = adjoints.get($input) {
+                    for $block in 0..blocks {
+                        self.hand_over(Some(adjoint), $block, $addend);
+                    }
+                }
+            };
         }
-        let mut remaining = 0.0;
-        for (target, (previous, current)) in previous.iter_mut().zip(current).enumerate() {
-            let through_mortality = dot(simd, work.fishing_adjoint, row(work.selectivity, blocks, target));
-            previous.rate_adjoint = yield_adjoint * current.yield_before + through_mortality;
-            remaining += previous.rate_adjoint.abs();
-            let vulnerable = row_mut(work.vulnerable_adjoint, blocks, target);
-            add_scaled(simd, vulnerable, duration * yield_adjoint * previous.rate, rows.before[0]);
-            add_scaled(simd, row_mut(work.selectivity_adjoint, blocks, target), previous.rate, work.fishing_adjoint);
-        }
-        for target in 0..targets {
-            self.add_to_catch(target, catch_adjoint);
-        }
-        remaining
-    }
-
-    #[inline(always)]
-    fn first_estimate(&mut self) {
-        let (simd, blocks) = (self.simd, self.work.blocks);
-        for target in 0..self.solver.size.targets {
-            let adjoint = self.quotient(target, 0);
-            self.add_to_catch(target, CUSHION * adjoint);
-            let work = &mut self.work;
-            add_scaled(simd, row_mut(work.vulnerable_adjoint, blocks, target), adjoint, work.half_survival);
-            let scale = simd.splat_f64s(-0.5 * self.solver.equation.duration * adjoint);
-            for (block, &vulnerable) in row(work.vulnerable, blocks, target).iter().enumerate() {
-                let surviving = simd.mul_f64s(vulnerable, work.half_survival[block]);
-                work.mortality_adjoint[block] = simd.mul_add_e_f64s(scale, surviving, work.mortality_adjoint[block]);
+        add_to!(MORTALITY, |block| self.mortality_adjoint[block]);
+        for (target, fishery) in self.fisheries.iter().enumerate() {
+            let [catch, selectivity, measure] = places(target);
+            let (measures, selected) = (inputs.get(measure), row(self.selectivity, blocks, target));
+            let (seed, direct) =
+                (row(self.vulnerable_adjoint, blocks, target), row(self.selectivity_adjoint, blocks, target));
+            add_to!(NUMBERS, |b| simd.mul_f64s(simd.mul_f64s(seed[b], load(simd, measures, b)), selected[b]));
+            add_to!(selectivity, |b| {
+                simd.mul_add_e_f64s(simd.mul_f64s(seed[b], load(simd, measures, b)), self.numbers[b], direct[b])
+            });
+            add_to!(measure, |b| simd.mul_f64s(simd.mul_f64s(seed[b], selected[b]), self.numbers[b]));
+            if let Some(adjoint) = adjoints.get(catch) {
+                adjoint[0] += fishery.catch_adjoint;
             }
         }
     }
 
-    /// Adds what has gathered in the workspace to the adjoints of the inputs.
+    /// Adds to one block of an input's adjoint.
     #[inline(always)]
-    fn hand_over(&mut self) {
-        let (simd, blocks) = (self.simd, self.work.blocks);
-        for block in 0..blocks {
-            self.add_block(MORTALITY, block, self.work.mortality_adjoint[block]);
-            let numbers = load(simd, self.inputs.get(NUMBERS), block);
-            let mut to_numbers = simd.splat_f64s(0.0);
-            for target in 0..self.solver.size.targets {
-                let ([_, selectivity, measure], cell) = (places(target), target * blocks + block);
-                let (adjoint, selected) = (self.work.vulnerable_adjoint[cell], self.work.selectivity[cell]);
-                let measured = simd.mul_f64s(adjoint, load(simd, self.inputs.get(measure), block));
-                to_numbers = simd.mul_add_e_f64s(measured, selected, to_numbers);
-                let to_selectivity = simd.mul_add_e_f64s(measured, numbers, self.work.selectivity_adjoint[cell]);
-                self.add_block(selectivity, block, to_selectivity);
-                self.add_block(measure, block, simd.mul_f64s(adjoint, simd.mul_f64s(numbers, selected)));
-            }
-            self.add_block(NUMBERS, block, to_numbers);
-        }
-    }
-
-    #[inline(always)]
-    fn add_block(&mut self, input: usize, block: usize, addend: S::f64s) {
-        if let Some(adjoint) = self.adjoints.get(input) {
-            accumulate(self.simd, adjoint, block, addend);
+    pub fn hand_over(&self, adjoint: Option<&mut [f64]>, block: usize, addend: S::f64s) {
+        if let Some(adjoint) = adjoint {
+            store::<S>(adjoint, block, self.simd.add_f64s(load(self.simd, adjoint, block), addend));
         }
     }
 }

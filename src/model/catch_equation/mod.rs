@@ -1,14 +1,20 @@
-//! Fishing mortality from catch, by the hybrid method of Methot and Wetzel (2013), as one fused kernel.
+//! One season's fishing from its catches, by the hybrid method of Methot and Wetzel (2013).
 //!
-//! Pope's mid-season approximation gives a first rate for each fleet. Each refinement scales all rates towards the
-//! total catch, then solves each fleet's catch equation at that total mortality, under a smooth ceiling. The count of
-//! refinements is fixed, so the answer need not have converged, and the adjoint runs back through each of them.
+//! `plain` states the method in ordinary operations, and the rest of this module is the same thing as one fused kernel.
+//! The method refines the rates a fixed number of times under a smooth ceiling, so it need not converge. Where it
+//! would, the kernel finds its limit by Newton's method, and the adjoint is implicit. Elsewhere it runs each
+//! refinement, and the adjoint runs back through them.
 
 mod backward;
 mod forward;
 mod kernel;
+mod newton;
+mod plain;
+mod refinement;
+mod refinement_adjoint;
 #[cfg(test)]
 mod tests;
 mod workspace;
 
-pub(super) use kernel::{CEILING_SHARPNESS, CatchEquation, Target};
+pub use plain::smooth_ceiling;
+pub(super) use plain::{CatchEquation, Fished, Target};

@@ -1,34 +1,8 @@
 //! The kernel against its plain twin and against finite differences, on every SIMD path.
 
-use autodiff::{Array, Graph, InstructionSet, Options, Program};
+use autodiff::{Graph, InstructionSet, Options, Program};
 
 use super::{CatchEquation, Target};
-use crate::model::smooth_ceiling;
-
-/// The same method in ordinary operations.
-fn plain<'g>(equation: CatchEquation, numbers: Array<'g>, mortality: Array<'g>, targets: &[Target<'g>]) -> Array<'g> {
-    let CatchEquation { duration, max_rate, refinements } = equation;
-    let graph = numbers.graph();
-    let vulnerable = |target: &Target<'g>, share: Array<'g>| (numbers * target.selectivity * target.measure).dot(share);
-    let dying = |total: Array<'g>| (1.0 - (total * -duration).exp()) / total;
-    let pope = |target: &Target<'g>| {
-        let exploitation =
-            target.catch / (vulnerable(target, (mortality * (-0.5 * duration)).exp()) + 0.1 * target.catch);
-        -(1.0 - smooth_ceiling(exploitation, 0.95, 0.95)).ln() / duration
-    };
-    let mut rates: Vec<Array> = targets.iter().map(pope).collect();
-    for _ in 0..refinements {
-        let sum = |term: &dyn Fn(&Target<'g>, Array<'g>) -> Array<'g>| {
-            graph.total(&targets.iter().zip(&rates).map(|(target, &rate)| term(target, rate)).collect::<Vec<_>>())
-        };
-        let fishing = sum(&|target, rate| rate * target.selectivity);
-        let predicted = sum(&|target, rate| rate * vulnerable(target, dying(mortality + fishing)));
-        let scaled = mortality + fishing * sum(&|target, _| target.catch) / (predicted + 1e-4);
-        let solved = targets.iter().map(|target| target.catch / (vulnerable(target, dying(scaled)) + 1e-4));
-        rates = solved.map(|rate| smooth_ceiling(rate, 0.95 * max_rate, max_rate)).collect();
-    }
-    graph.concat(&rates)
-}
 
 #[derive(Clone, Copy, Debug)]
 struct Case {
@@ -37,6 +11,8 @@ struct Case {
     refinements: usize,
     /// Roughly the share of the stock that the catches ask for.
     pressure: f64,
+    /// Multiplies the numbers and the catches. Only in a large stock are the guards small enough for Newton's method.
+    units: f64,
 }
 
 impl Case {
@@ -44,7 +20,15 @@ impl Case {
         let mut cases = Vec::new();
         for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1)] {
             for refinements in [0, 1, 4, 30] {
-                cases.extend([0.001, 0.1, 0.35, 0.5, 3.0].map(|pressure| Self { ages, fleets, refinements, pressure }));
+                for units in [1.0, 1e6] {
+                    cases.extend([0.001, 0.1, 0.2, 0.35, 0.5, 3.0].map(|pressure| Self {
+                        ages,
+                        fleets,
+                        refinements,
+                        pressure,
+                        units,
+                    }));
+                }
             }
         }
         cases
@@ -62,25 +46,24 @@ impl Case {
         inputs
     }
 
-    /// Its value is a weighted sum of the rates, and its output the rates.
-    fn program(self, fused: bool, instructions: InstructionSet) -> Program {
+    /// Its value is a weighted sum of every output, or else the first rate.
+    fn program(self, fused: bool, instructions: InstructionSet, rate_only: bool) -> Program {
         let graph = Graph::new();
-        let (numbers, mortality) = (graph.input(self.ages), graph.input(self.ages));
-        let targets: Vec<Target> = (0..self.fleets)
-            .map(|_| Target {
-                catch: graph.input(1),
-                selectivity: graph.input(self.ages),
-                measure: graph.input(self.ages),
-            })
-            .collect();
-        let equation = CatchEquation { duration: 0.5, max_rate: 1.5, refinements: self.refinements };
-        let rates = if fused {
-            equation.solve(numbers, mortality, &targets)
-        } else {
-            plain(equation, numbers, mortality, &targets)
+        let (numbers, other) = (graph.input(self.ages) * self.units, graph.input(self.ages));
+        let target = |_| Target {
+            catch: graph.input(1) * self.units,
+            selectivity: graph.input(self.ages),
+            measure: graph.input(self.ages),
         };
-        let weights = graph.constant(&[1.0, -0.7, 0.4][..self.fleets]);
-        graph.compile_with(rates.dot(weights), &[rates], Options { optimise: true, instructions })
+        let targets: Vec<Target> = (0..self.fleets).map(target).collect();
+        let equation = CatchEquation { duration: 0.5, max_rate: 1.5, refinements: self.refinements };
+        let fished =
+            if fused { equation.fused(numbers, other, &targets) } else { equation.plain(numbers, other, &targets) };
+        let amounts = graph.concat(&[fished.catches, fished.survivors, fished.exposure]) / self.units;
+        let all = graph.concat(&[fished.rates, fished.mortality, amounts]);
+        let weights: Vec<f64> = (0..all.len()).map(|place| (1.3 * place as f64).cos()).collect();
+        let value = if rate_only { all.at(0) } else { all.dot(graph.constant(&weights)) };
+        graph.compile_with(value, &[], Options { optimise: true, instructions })
     }
 }
 
@@ -93,11 +76,12 @@ fn value_and_gradient(program: &mut Program, inputs: &[f64]) -> (f64, Vec<f64>) 
 fn the_kernel_agrees_with_its_plain_twin_converged_or_not_and_at_the_ceiling() {
     for case in Case::all() {
         let inputs = case.inputs();
-        let (expected, slopes) = value_and_gradient(&mut case.program(false, InstructionSet::none()), &inputs);
+        let (expected, slopes) = value_and_gradient(&mut case.program(false, InstructionSet::none(), false), &inputs);
         for instructions in InstructionSet::available() {
-            let (value, gradient) = value_and_gradient(&mut case.program(true, instructions), &inputs);
-            for (found, expected) in gradient.iter().chain([&value]).zip(slopes.iter().chain([&expected])) {
-                let tolerance = 1e-9 * (1.0 + expected.abs());
+            let (value, gradient) = value_and_gradient(&mut case.program(true, instructions, false), &inputs);
+            assert!((value - expected).abs() < 1e-7, "{case:?}: {value} against {expected}");
+            for (found, expected) in gradient.iter().zip(&slopes) {
+                let tolerance = 1e-6 * (1.0 + expected.abs());
                 assert!(
                     (found - expected).abs() < tolerance,
                     "{case:?} {}: {found} against {expected}",
@@ -113,7 +97,7 @@ fn the_kernel_agrees_with_finite_differences() {
     for (case, instructions) in
         Case::all().into_iter().flat_map(|c| InstructionSet::available().into_iter().map(move |i| (c, i)))
     {
-        let (mut program, inputs) = (case.program(true, instructions), case.inputs());
+        let (mut program, inputs) = (case.program(true, instructions, false), case.inputs());
         for (place, slope) in value_and_gradient(&mut program, &inputs).1.into_iter().enumerate() {
             let mut moved = |step: f64| {
                 let mut inputs = inputs.clone();
@@ -130,6 +114,10 @@ fn the_kernel_agrees_with_finite_differences() {
 fn a_converged_rate_solves_the_baranov_equation() {
     // One age with N = 1000, M = 0.2 and F = 0.3 over half a year yields 1000 * 0.3 / 0.5 * (1 - exp(-0.25)).
     let catch = 600.0 * (1.0 - (-0.25_f64).exp());
-    let mut program = Case { ages: 1, fleets: 1, refinements: 30, pressure: 0.0 }.program(true, InstructionSet::best());
+    let mut program = Case { ages: 1, fleets: 1, refinements: 30, pressure: 0.0, units: 1.0 }.program(
+        true,
+        InstructionSet::best(),
+        true,
+    );
     assert!((program.value(&[1000.0, 0.2, catch, 1.0, 1.0]) - 0.3).abs() < 1e-6);
 }

@@ -7,6 +7,8 @@ use crate::model::{History, Model};
 
 /// This share of the observed catch is added to both sides, so that a prediction of zero has a finite cost.
 const CUSHION: f64 = 0.1;
+/// Makes the wall about as steep as the rest of a whitened posterior.
+const GENTLE_LOG_SE: f64 = 0.07;
 
 /// `precision` is the weight over the variance.
 fn lognormal<'g>(observed: Array<'g>, predicted: Array<'g>, precision: Array<'g>) -> Array<'g> {
@@ -15,9 +17,18 @@ fn lognormal<'g>(observed: Array<'g>, predicted: Array<'g>, precision: Array<'g>
 }
 
 pub fn recorded<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+    with_precision_up_to(model, history, f64::INFINITY)
+}
+
+/// The same, with no standard error below [`GENTLE_LOG_SE`].
+pub fn gentle<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+    with_precision_up_to(model, history, GENTLE_LOG_SE.powi(-2))
+}
+
+fn with_precision_up_to<'g>(model: &Model<'g>, history: &History<'g>, most: f64) -> Array<'g> {
     let weights: Vec<f64> = model.stock.fisheries().map(|(_, _, catches)| catches.weight).collect();
     let (observed, precision): (Vec<f64>, Vec<f64>) = recorded_catches(model)
-        .map(|(fishery, _, catch)| (catch.amount, weights[fishery] / catch.log_se.powi(2)))
+        .map(|(fishery, _, catch)| (catch.amount, most.min(weights[fishery] / catch.log_se.powi(2))))
         .unzip();
     lognormal(model.graph.constant(&observed), history.predicted_catches(model), model.graph.constant(&precision))
 }

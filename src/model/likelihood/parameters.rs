@@ -72,7 +72,9 @@ pub fn deviations<'g>(model: &Model<'g>) -> Array<'g> {
     }
     for deviations in stock.fleets.iter().filter_map(|fleet| fleet.selectivity.deviations.as_ref()) {
         let (series, sd) = (values.natural(deviations.values), values.natural(deviations.sd));
-        terms.push(0.5 * series.dot(series) / sd.square() + series.len() as f64 * (sd.ln() + 0.5 * TAU.ln()));
+        let years = stock.parameters[deviations.values].shape.years().map_or(1, Iterator::count);
+        let count = series.len() / years * deviations.normalised_years.unwrap_or(years);
+        terms.push(0.5 * series.dot(series) / sd.square() + count as f64 * (sd.ln() + 0.5 * TAU.ln()));
     }
     model.graph.total(&terms) * stock.objective.weights.deviations
 }

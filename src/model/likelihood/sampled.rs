@@ -11,7 +11,7 @@ pub(super) fn numbers<'g>(model: &Model<'g>, history: &History<'g>, fleet: usize
     let season = &history.year(year).seasons[moment.season];
     let available = match model.stock.fleets[fleet].timing {
         Timing::Month => season.numbers_after(moment.elapsed),
-        Timing::Season => season.exposure(),
+        Timing::Season => season.exposure,
     };
     available * model.selectivity(fleet, year)
 }

@@ -114,13 +114,22 @@ fn meanings(stock: &Stock) -> Checked {
     positive.into_iter().try_for_each(|id| meaning(stock, id, Positive))?;
     not_negative.into_iter().try_for_each(|id| meaning(stock, id, NotNegative))?;
     stock.biology.female_fraction.map_or(Ok(()), |id| meaning(stock, id, Between(0.0, 1.0)))?;
-    meaning(stock, stock.recruitment.steepness, Between(0.2, 1.0))
+    meaning(stock, stock.recruitment.steepness, Between(0.2, 1.0))?;
+    let steepness = &stock.parameters[stock.recruitment.steepness];
+    ensure(steepness.is_estimated() || steepness.values[0] > 0.2, || {
+        steepness
+            .origin
+            .problem("at a steepness of 0.2 the stock has no surplus to fish")
+            .help("give a value above 0.2")
+    })
 }
 
 fn series_within(parameter: &Parameter, outer: &Years) -> Checked {
     let years =
         parameter.shape.years().ok_or_else(|| parameter.origin.problem("a series of deviations has no years"))?;
-    within(&years, outer, &format!("the years of {}", parameter.name), &parameter.origin)
+    within(&years, outer, &format!("the years of {}", parameter.name), &parameter.origin).map_err(|problem| {
+        problem.help(format!("set {}.years in order, from {} to {}", parameter.name, outer.start(), outer.end()))
+    })
 }
 
 fn variation(stock: &Stock, varying: &Varying) -> Checked {

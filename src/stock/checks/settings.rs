@@ -152,6 +152,7 @@ fn projection(stock: &Stock) -> Checked {
     let projection = &stock.projection;
     history_years(stock, "projection.selectivity_years", &projection.selectivity_years)?;
     history_years(stock, "projection.relative_f_years", &projection.relative_f_years)?;
+    count(stock, "projection.secant_passes", projection.secant_passes, 0, 2)?;
     if let Some(rule) = &projection.control_rule {
         setting(stock, "projection.control_rule.lower", rule.lower, Positive)?;
         let origin = stock.locate("projection.control_rule.upper");

@@ -7,7 +7,7 @@ use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
 use crate::stock::{
     AgeTable, CatchUnits, Catches, Compositions, Fleet, Index, IndexUnits, InitialFishing, MAX_AGE, MAX_FLEETS, Origin,
-    Problem, Scale, Selectivity, SelectivityDeviations, SelectivityForm,
+    Problem, Scale, Selectivity, SelectivityDeviations, SelectivityForm, YEAR_LIMIT,
 };
 
 const BY_FLEET: [&str; 5] = ["initial_f", "catchability", "index", "selectivity", "composition"];
@@ -155,8 +155,9 @@ impl Reader<'_> {
             _ => self.random_walk(only(&["first_age", "last_age", "steps"])?)?,
         };
         let deviations = node.maybe("deviations", |node| {
-            let values = self.series(node, &["ages", "sd"])?;
-            Ok(SelectivityDeviations { sd: self.scalar(node.required("sd")?)?, values })
+            let values = self.series(node, &["ages", "sd", "normalised_years"])?;
+            let normalised_years = node.maybe("normalised_years", |node| Ok(node.whole(0, YEAR_LIMIT)? as usize))?;
+            Ok(SelectivityDeviations { sd: self.scalar(node.required("sd")?)?, values, normalised_years })
         })?;
         Ok(Selectivity { form, deviations })
     }

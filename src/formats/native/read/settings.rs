@@ -79,13 +79,22 @@ pub(super) fn reference(node: &Node, calendar: &Calendar) -> Result<ReferenceSet
 
 /// With its fixed catches still empty.
 pub(super) fn projection(node: &Node, calendar: &Calendar) -> Result<Projection, Problem> {
-    node.keys(&["years", "limit_rate", "selectivity_years", "relative_f_years", "control_rule", "catch_basis"])?;
+    node.keys(&[
+        "years",
+        "limit_rate",
+        "selectivity_years",
+        "relative_f_years",
+        "control_rule",
+        "catch_basis",
+        "secant_passes",
+    ])?;
     Ok(Projection {
         years: node.or("years", |years| years.whole(1, MAX_PROJECTED_YEARS as i32), 1)? as usize,
         limit_rate: node.or("limit_rate", Node::word, ReferenceRate::Spr)?,
         selectivity_years: node.or("selectivity_years", Node::years, last_years(calendar, 1))?,
         relative_f_years: node.or("relative_f_years", Node::years, last_years(calendar, RELATIVE_F_YEARS))?,
         control_rule: node.maybe("control_rule", control_rule)?,
+        secant_passes: node.or("secant_passes", |node| Ok(node.whole(0, 2)? as usize), 0)?,
         catch_basis: node.or("catch_basis", Node::word, CatchBasis::ActualRecruitment)?,
         fixed: Vec::new(),
     })

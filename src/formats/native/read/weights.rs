@@ -52,6 +52,10 @@ pub(super) fn note_carried_forward(definition: &Definition, notes: &mut Vec<Stri
 fn note_filled_years(definition: &Definition, table: &AgeTable, what: &str, notes: &mut Vec<String>) {
     let (calendar, end) = (&definition.calendar, definition.last_projected_year());
     let given: Vec<(usize, Year)> = table.rows.keys().copied().collect();
+    // One row for the first year is a table that does not change, and nothing in it is filled in.
+    if given.iter().all(|&(_, year)| year == calendar.first_year) {
+        return;
+    }
     for (place, &(season, year)) in given.iter().enumerate() {
         let next = given.get(place + 1).filter(|(other, _)| *other == season);
         let (first, last) = (calendar.first_year.max(year + 1), next.map_or(end, |(_, next)| end.min(next - 1)));

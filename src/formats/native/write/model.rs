@@ -167,7 +167,11 @@ fn selectivity(stock: &Stock, fleet: &Fleet) -> Node {
     let deviations = fleet.selectivity.deviations.as_ref();
     node.with_some(
         "deviations",
-        deviations.map(|given| parameter(stock, given.values).with("sd", parameter(stock, given.sd))),
+        deviations.map(|given| {
+            parameter(stock, given.values)
+                .with("sd", parameter(stock, given.sd))
+                .with_some("normalised_years", given.normalised_years)
+        }),
     )
 }
 

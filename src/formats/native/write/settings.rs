@@ -66,6 +66,7 @@ pub(super) fn projection(projection: &Projection) -> Node {
         .with("selectivity_years", &projection.selectivity_years)
         .with("relative_f_years", &projection.relative_f_years)
         .with("catch_basis", projection.catch_basis)
+        .unless("secant_passes", projection.secant_passes, 0)
         .with_some("control_rule", control_rule)
 }
 

@@ -163,8 +163,10 @@ impl Control<'_> {
         let (label, shape) =
             (self.labels.next(Group::Deviations), Shape::YearsByAges(first_year..=last_year, first_age..=last_age));
         let values = self.series(label, shape, DEVIATION_BOUNDS, phase, origin);
+        let observed = self.data.observed_years.range(first_year..=last_year).count();
+        let normalised_years = (observed < (first_year..=last_year).count()).then_some(observed);
         self.data.fleets[fleet].selectivity.deviations =
-            Some(SelectivityDeviations { sd, values: self.parameters.add(values) });
+            Some(SelectivityDeviations { sd, values: self.parameters.add(values), normalised_years });
         Ok(())
     }
 

@@ -1,5 +1,7 @@
 //! The order of the data file, with its calendar and its fleets.
 
+use std::collections::BTreeSet;
+
 use super::lengths::LengthBins;
 use super::timing::Clock;
 use super::{ages, catches, indices, lengths};
@@ -23,6 +25,8 @@ pub(in crate::formats::ss3) struct Data {
     pub pending: Vec<Pending>,
     pub ageing: Ageing,
     pub length_bins: LengthBins,
+    /// Those in which any fleet has a row of an index or a composition, fitted or not.
+    pub observed_years: BTreeSet<Year>,
 }
 
 /// A fleet's data whose place in the model depends on the control file.
@@ -52,6 +56,7 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, summary_age: usize) -> 
         females_only,
         ageing: Ageing::default(),
         length_bins: LengthBins::default(),
+        observed_years: BTreeSet::new(),
     };
     let mut clock = Clock::new(&data, subseasons);
     catches::read(tokens, &mut data)?;
@@ -65,6 +70,7 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, summary_age: usize) -> 
     lengths::read(tokens, &mut data, &mut clock)?;
     ages::read(tokens, &mut data, &mut clock)?;
     clock.note_rows_left_out(tokens);
+    data.observed_years = clock.years().collect();
     other_data(tokens, data.ageing.bins.len())?;
     tokens.end()?;
     Ok(data)

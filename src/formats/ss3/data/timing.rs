@@ -79,6 +79,11 @@ impl Clock {
         }
     }
 
+    /// The year of each observation so far.
+    pub fn years(&self) -> impl Iterator<Item = Year> {
+        self.months.keys().map(|&(_, year, _, _)| year)
+    }
+
     pub fn note_rows_left_out(&self, tokens: &mut Tokens) {
         tokens.note_rows(&self.left_out, "observations outside the model's years");
     }

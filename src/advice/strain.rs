@@ -1,0 +1,34 @@
+//! The ways in which a parameter vector can push the model against one of its limits.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Strain {
+    ShortOfCatch,
+    ShortOfFixedCatch,
+    LimitRateCapped,
+    SprTargetUnreached,
+    BiomassTargetUnreached,
+    MsyUnreached,
+}
+
+impl Strain {
+    pub const ALL: [Self; 6] = [
+        Self::ShortOfCatch,
+        Self::ShortOfFixedCatch,
+        Self::LimitRateCapped,
+        Self::SprTargetUnreached,
+        Self::BiomassTargetUnreached,
+        Self::MsyUnreached,
+    ];
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::ShortOfCatch => "the stock cannot yield its recorded catch",
+            Self::ShortOfFixedCatch => "the stock cannot yield a fixed projected catch",
+            Self::LimitRateCapped => "fishing.max_rate lowers the projected limit catch",
+            Self::SprTargetUnreached => "no fishing rate reaches the SPR target",
+            Self::BiomassTargetUnreached => "no fishing rate reaches the biomass target",
+            Self::MsyUnreached => "yield has no maximum, so MSY is not reached",
+        }
+    }
+}

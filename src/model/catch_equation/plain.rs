@@ -1,0 +1,98 @@
+//! The method and its constants, in ordinary operations.
+
+use autodiff::Array;
+
+/// The slope of the logistic that joins a rate to its ceiling.
+pub(super) const CEILING_SHARPNESS: f64 = 30.0;
+/// The join to the ceiling on fishing mortality is centred at this share of it.
+pub(super) const KNEE: f64 = 0.95;
+/// The ceiling on the first estimate's exploitation rate, which must stay below 1.
+pub(super) const MAX_EXPLOITATION: f64 = 0.95;
+/// The share of the catch that the first estimate adds to the stock, so that it is finite for an empty one.
+pub(super) const CUSHION: f64 = 0.1;
+/// Added to each denominator of a refinement.
+pub(super) const GUARD: f64 = 1e-4;
+
+/// A catch to be taken.
+pub struct Target<'g> {
+    pub catch: Array<'g>,
+    pub selectivity: Array<'g>,
+    /// What a fish of each age adds to the catch: its weight, or 1.
+    pub measure: Array<'g>,
+}
+
+impl<'g> Target<'g> {
+    pub fn catches(targets: &[Self]) -> Array<'g> {
+        targets[0].catch.graph().concat(&targets.iter().map(|target| target.catch).collect::<Vec<_>>())
+    }
+
+    /// What each target would take of `numbers` at a rate of 1.
+    pub fn vulnerable(targets: &[Self], numbers: Array<'g>) -> Array<'g> {
+        numbers.graph().concat(&targets.iter().map(|t| numbers.dot(t.selectivity * t.measure)).collect::<Vec<_>>())
+    }
+
+    /// The summed fishing mortality at age.
+    pub fn fishing(targets: &[Self], rates: Array<'g>) -> Array<'g> {
+        rates.graph().total(&targets.iter().enumerate().map(|(i, t)| rates.at(i) * t.selectivity).collect::<Vec<_>>())
+    }
+}
+
+/// A season in which the targets have been fished for.
+pub struct Fished<'g> {
+    /// For each target.
+    pub rates: Array<'g>,
+    /// What those rates take, which falls short of a target that the stock cannot yield.
+    pub catches: Array<'g>,
+    /// Total mortality per year, at age.
+    pub mortality: Array<'g>,
+    pub survivors: Array<'g>,
+    /// Numbers integrated over the season.
+    pub exposure: Array<'g>,
+}
+
+#[derive(Clone, Copy)]
+pub struct CatchEquation {
+    /// Of the season, in years.
+    pub duration: f64,
+    pub max_rate: f64,
+    pub refinements: usize,
+}
+
+impl CatchEquation {
+    /// Numbers integrated over the season, in fish-years: `N (1 - exp(-Z t)) / Z`.
+    pub fn exposure<'g>(self, numbers: Array<'g>, mortality: Array<'g>) -> Array<'g> {
+        numbers * (mortality * -self.duration).exprel() * self.duration
+    }
+
+    /// Rates under their ceiling.
+    pub fn limit(self, rates: Array<'_>) -> Array<'_> {
+        smooth_ceiling(rates, KNEE * self.max_rate, self.max_rate)
+    }
+
+    /// `other` is the mortality from all other causes.
+    pub fn plain<'g>(self, numbers: Array<'g>, other: Array<'g>, targets: &[Target<'g>]) -> Fished<'g> {
+        let (duration, catches) = (self.duration, Target::catches(targets));
+        let exposure = |mortality| self.exposure(numbers, mortality);
+        let vulnerable = |numbers| Target::vulnerable(targets, numbers);
+        let fishing = |rates| Target::fishing(targets, rates);
+
+        // Pope's approximation: the catch is taken at mid-season.
+        let exploitation = catches / (vulnerable(numbers * (other * (-0.5 * duration)).exp()) + CUSHION * catches);
+        let mut rates = -(1.0 - smooth_ceiling(exploitation, MAX_EXPLOITATION, MAX_EXPLOITATION)).ln() / duration;
+        for _ in 0..self.refinements {
+            let fishing = fishing(rates);
+            let scaling = catches.sum() / (rates.dot(vulnerable(exposure(other + fishing))) + GUARD);
+            rates = self.limit(catches / (vulnerable(exposure(other + scaling * fishing)) + GUARD));
+        }
+
+        let mortality = other + fishing(rates);
+        let (survivors, exposure) = (numbers * (mortality * -duration).exp(), exposure(mortality));
+        Fished { rates, catches: rates * vulnerable(exposure), mortality, survivors, exposure }
+    }
+}
+
+/// `value` well below `knee`, and `ceiling` well above it, joined by a steep logistic.
+pub fn smooth_ceiling(value: Array<'_>, knee: f64, ceiling: f64) -> Array<'_> {
+    let below = ((knee - value) * CEILING_SHARPNESS).logistic();
+    below * value + (1.0 - below) * ceiling
+}
