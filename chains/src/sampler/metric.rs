@@ -6,7 +6,9 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::tuning::{GRADIENT_CLIP, METRIC_MIN_DRAWS, METRIC_PRIOR_DRAWS_PER_DIMENSION, REMEMBERED_DRAWS};
+use super::tuning::{
+    GRADIENT_CLIP, METRIC_MIN_DRAWS, METRIC_PRIOR_DRAWS_PER_DIMENSION, REMEMBERED_DRAWS, WIDENING_POWER,
+};
 use super::whitening::{Whitening, scaled_eigenvectors};
 use crate::quantile;
 
@@ -53,9 +55,24 @@ pub fn learn(current: &Whitening, sites: &[&Site]) -> Option<Whitening> {
     let (mean_gradient, gradient_scatter) = moments(gradients, &weights);
     let root = geometric_mean_root(&position_scatter, gradient_scatter)?;
 
+    let weight = weights.sum() + METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension as f64;
+    let widened = widen(&root, &position_scatter / weight, sites.len())?;
+
     // The mean gradient corrects the mean's sampling error, but is trusted no further than the typical set's radius.
     let correction = &root * root.tr_mul(&mean_gradient).cap_magnitude((dimension as f64).sqrt());
-    Whitening::from_root(current.centre() + &factor * (mean_position + correction), &(factor * root))
+    Whitening::from_root(current.centre() + &factor * (mean_position + correction), &(factor * widened))
+}
+
+/// Widens `root` along the directions in which the draws spread further than it says, by more than chance explains.
+///
+/// Along a plateau that ends in a cliff, the gradients are dominated by the cliff, and the geometric mean is too narrow
+/// for a trajectory to cross the plateau.
+fn widen(root: &DMatrix<f64>, covariance: DMatrix<f64>, draws: usize) -> Option<DMatrix<f64>> {
+    let lu = root.clone().lu();
+    let whitened = lu.solve(&lu.solve(&covariance)?.transpose())?;
+    // The largest eigenvalue that a standard normal gives (Marchenko and Pastur 1967).
+    let by_chance = (1.0 + (root.nrows() as f64 / draws as f64).sqrt()).powi(2);
+    Some(root * scaled_eigenvectors(&whitened, |variance| (variance / by_chance).max(1.0).powf(WIDENING_POWER))?)
 }
 
 /// Weights that stop a few huge gradients from setting the metric. They apply to positions too, so that the sampling
@@ -95,10 +112,10 @@ mod tests {
 
     use super::*;
 
-    /// Points that are not distributed as the normal density whose gradients they carry.
-    fn sites(count: usize, mean: &DVector<f64>, precision: &DMatrix<f64>) -> Vec<Site> {
+    /// Points within `reach` of 0, not distributed as the normal density whose gradients they carry.
+    fn sites(count: usize, reach: f64, mean: &DVector<f64>, precision: &DMatrix<f64>) -> Vec<Site> {
         let site = |index: usize| {
-            let position = DVector::from_fn(mean.len(), |row, _| 3.0 * ((index * (row + 1)) as f64).sin());
+            let position = DVector::from_fn(mean.len(), |row, _| reach * ((index * (row + 1)) as f64).sin());
             let gradient = precision * (mean - &position);
             Site { position: position.as_slice().to_vec(), gradient: gradient.as_slice().to_vec() }
         };
@@ -113,7 +130,7 @@ mod tests {
 
     #[test]
     fn a_normal_density_is_recovered_despite_one_huge_gradient() {
-        let mut sites = sites(2000, &dvector![0.3, -0.2], &dmatrix![2.0, 1.0; 1.0, 3.0]);
+        let mut sites = sites(2000, 0.7, &dvector![0.3, -0.2], &dmatrix![2.0, 1.0; 1.0, 3.0]);
         sites[7].gradient[0] = 1e12;
         let (centre, covariance) = learned(&sites);
         assert!((centre - dvector![0.3, -0.2]).amax() < 0.01);
@@ -123,7 +140,14 @@ mod tests {
     #[test]
     fn fewer_draws_than_dimensions_leave_a_right_whitening_alone() {
         let identity = DMatrix::identity(60, 60);
-        assert!((learned(&sites(25, &DVector::zeros(60), &identity)).1 - identity).amax() < 1e-5);
+        assert!((learned(&sites(25, 0.7, &DVector::zeros(60), &identity)).1 - identity).amax() < 1e-5);
+    }
+
+    #[test]
+    fn draws_that_spread_further_than_their_gradients_say_widen_the_metric() {
+        // A sine of amplitude 3 has a variance of 4.5, and chance explains a factor of (1 + sqrt(1 / 2500))^2.
+        let (_, covariance) = learned(&sites(2500, 3.0, &dvector![0.0], &dmatrix![1.0]));
+        assert!((covariance[0] - 4.5 / 1.0404).abs() < 0.01, "{covariance}");
     }
 
     #[test]

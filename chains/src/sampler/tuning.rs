@@ -46,6 +46,8 @@ pub const METRIC_MIN_DRAWS: usize = 20;
 pub const METRIC_PRIOR_DRAWS_PER_DIMENSION: f64 = 0.25;
 /// A draw whose whitened gradient is longer than this many times the median is weighted down to that length.
 pub const GRADIENT_CLIP: f64 = 2.0;
+/// The metric's standard deviation grows by this power of the draws' excess variance: at 0.5 it matches their spread.
+pub const WIDENING_POWER: f64 = 0.5;
 
 /// The first change in log step size for each unit of error in acceptance. It decays with the root of the iteration.
 pub const STEP_SIZE_GAIN: f64 = 2.0;
