@@ -1,0 +1,13 @@
+//! Baranov as its users run it. Tests of the reference assessments find them through `BARANOV_CASES`, and are ignored
+//! unless asked for.
+
+mod advice;
+mod bad_input;
+mod fitting;
+mod gradients;
+mod harness;
+mod judges;
+mod real_posteriors;
+mod reproduction;
+mod run_folder;
+mod sampling;
