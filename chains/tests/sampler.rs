@@ -161,13 +161,14 @@ fn funnel() -> impl Density {
 }
 
 #[test]
-fn divergences_are_counted_and_begin_in_the_neck_of_a_funnel() {
-    let draws = sample(funnel(), Whitening::identity(10), 3000);
+fn shorter_steps_reach_down_the_neck_of_a_funnel() {
+    let mut sampler = Sampler::warm_up(funnel(), Whitening::identity(10), &Settings::default(), &()).unwrap();
+    let draws = sampler.extend(20_000, &()).unwrap();
+    assert!(sampler.retried() > 100, "{} retried", sampler.retried());
     assert!(draws.iter().flatten().all(|draw| draw.diverging == draw.divergence_start.is_some()));
-    let starts: Vec<f64> = draws.iter().flatten().filter_map(|draw| Some(draw.divergence_start.as_ref()?[0])).collect();
-    assert!(starts.len() >= 5, "{} divergences", starts.len());
-    let (begun, drawn) = (chains::quantile(&starts, 0.5), average(&draws, |draw| draw.position[0]));
-    assert!(begun < drawn - 0.5, "divergences begin around {begun}, and draws lie around {drawn}");
+    // The log variance is normal with an SD of 3, so 5% of it lies below -4.935.
+    assert_moments(&draws, |position| position[0], 0.0, 3.0);
+    assert_moments(&draws, |position| f64::from(position[0] < -4.935), 0.05, (0.05_f64 * 0.95).sqrt());
 }
 
 fn funnel_in_rounds(seed: u64, threads: usize, rounds: &[usize]) -> Vec<Vec<Draw>> {

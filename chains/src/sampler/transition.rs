@@ -15,6 +15,7 @@ use super::{Density, Error, Whitening, metric::Site};
 use crate::Draw;
 
 /// Where a chain stands, in both systems of coordinates.
+#[derive(Clone)]
 pub struct State {
     pub own: Site,
     pub whitened: Site,

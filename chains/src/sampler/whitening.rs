@@ -49,6 +49,11 @@ impl Whitening {
         self.centre.len()
     }
 
+    /// The standard deviation that it expects of one coordinate.
+    pub fn sd(&self, coordinate: usize) -> f64 {
+        self.factor().to_matrix().row(coordinate).norm()
+    }
+
     pub(super) fn centre(&self) -> &DVector<f64> {
         &self.centre
     }
