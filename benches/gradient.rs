@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::path::{Path, PathBuf};
 
 use autodiff::{InstructionSet, Options};
-use baranov::internals::{Coordinates, Objective, Purpose, Sources, Space, load, through_phases};
+use baranov::internals::{Coordinates, Objective, Purpose, Sources, load, through_phases};
 use criterion::{Criterion, criterion_group, criterion_main};
 
 fn models() -> Vec<(&'static str, PathBuf)> {
@@ -22,9 +22,9 @@ fn models() -> Vec<(&'static str, PathBuf)> {
 fn gradient(criterion: &mut Criterion) {
     for (name, path) in models() {
         let stock = load(&path, &[], &mut Sources::default()).expect("the model loads");
-        let coordinates = Coordinates::new(&stock, Space::Free);
         // The work of the catch equation depends on the values, so it is timed where the sampler goes.
-        let mode = coordinates.locate(&stock, &through_phases(&stock, Purpose::Posterior).expect("the model fits"));
+        let point = through_phases(&stock, Purpose::Posterior).expect("the model fits");
+        let (coordinates, mode) = Coordinates::for_sampling(&stock, &point, Purpose::Posterior);
         let mut gradient = vec![0.0; mode.len()];
         let optimised =
             InstructionSet::available().into_iter().map(|instructions| Options { optimise: true, instructions });

@@ -36,8 +36,8 @@ pub struct Row<'a> {
 impl Quantities {
     pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
         let graph = Graph::new();
-        let model = Model::new(stock, &graph, coordinates, purpose);
-        let history = History::new(&model);
+        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let history = History::new(&mut model);
         let multipliers = ByRate([(); 3].map(|()| graph.input(1)));
         let setting = Setting::new(&model, &history);
         let references = ByRate(multipliers.0.map(|multiplier| setting.equilibrium(stock, multiplier)));

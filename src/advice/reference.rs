@@ -120,8 +120,9 @@ pub struct Search {
 impl Search {
     pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
         let (whole, small) = (Graph::new(), Graph::new());
-        let model = Model::new(stock, &whole, coordinates, purpose);
-        let setting = Setting::new(&model, &History::new(&model));
+        let mut model = Model::new(stock, &whole, coordinates, purpose);
+        let history = History::new(&mut model);
+        let setting = Setting::new(&model, &history);
         let targets = [
             setting.unfished_per_recruit(stock) * stock.reference.spr_target,
             setting.curve.spawners_per_recruit(setting.curve.unfished_spawners * stock.reference.biomass_target),

@@ -40,7 +40,8 @@ pub struct Arguments {
     /// The sampler's target acceptance [default: 0.85, raised while over 1% of transitions diverge]
     #[arg(long, value_name = "P", value_parser = |text: &str| number_where(text, "a number above 0 and below 1", |p| p > 0.0 && p < 1.0))]
     target_accept: Option<f64>,
-    /// Sample the density that Stock Synthesis samples: its form of the lognormal prior, and its soft bounds
+    /// Sample the density that Stock Synthesis samples: its form of the lognormal prior, its soft bounds, and its
+    /// fatter tails on bounded deviations
     #[arg(long)]
     ss3_density: bool,
     #[command(flatten)]

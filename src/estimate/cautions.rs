@@ -51,6 +51,9 @@ fn departures(stock: &Stock, purpose: Purpose) -> Option<String> {
     if objective.soft_bounds && stock.estimated().any(|(_, parameter)| parameter.soft_bounds) {
         changes.push("without soft bounds");
     }
+    if objective.series_tilt && stock.estimated().any(|(_, series)| series.values.len() > 1 && !series.sum_to_zero) {
+        changes.push("with normal tails for the deviations");
+    }
     (purpose == Purpose::Posterior && !changes.is_empty())
         .then(|| format!("sampling {}, unlike Stock Synthesis; --ss3-density keeps its density", changes.join(" and ")))
 }

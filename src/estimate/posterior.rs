@@ -52,6 +52,8 @@ pub struct Posterior {
     pub end: End,
     /// Evaluations by the sampler, warm-up included.
     pub gradients: u64,
+    /// The draws whose first trajectory diverged, and that were tried again with shorter steps.
+    pub retried: usize,
     pub target_accept: f64,
 }
 
@@ -126,7 +128,8 @@ impl Run<'_> {
                     draws.include(&advice);
                     let (advice, gradients, target_accept) =
                         (advice.specification, sampler.gradients(), acceptances[0]);
-                    return Ok(Some(Posterior { draws, verdict, advice, end, gradients, target_accept }));
+                    let retried = sampler.retried();
+                    return Ok(Some(Posterior { draws, verdict, advice, end, gradients, retried, target_accept }));
                 }
             }
         }

@@ -6,7 +6,7 @@ use chains::{Density, Whitening};
 use super::mode::{TOLERANCE, not_finite, through_phases};
 use super::optimise::Search;
 use crate::error::Error;
-use crate::model::{Coordinates, Objective, Purpose, Space};
+use crate::model::{Coordinates, Objective, Purpose};
 use crate::stock::{Parameter, Problem, Shape, Stock};
 
 const ITERATIONS: usize = 2000;
@@ -42,11 +42,10 @@ pub struct Target {
 impl Target {
     /// The mode is that of the sampled density: under another bias adjustment, the fitted mode can be a crashed stock.
     pub fn new(stock: &Stock, purpose: Purpose) -> Result<Self, Error> {
-        let coordinates = Coordinates::new(stock, Space::Free);
-        if coordinates.dimension() == 0 {
+        if stock.estimated_count() == 0 {
             return Err(Problem::new("every parameter is fixed, so there is nothing to sample").into());
         }
-        let start = coordinates.locate(stock, &through_phases(stock, purpose)?);
+        let (mut coordinates, start) = Coordinates::for_sampling(stock, &through_phases(stock, purpose)?, purpose);
         let mut objective = Objective::new(stock, &coordinates, purpose);
         let mut search = Search::new(objective.program(), coordinates.bounds(), start.clone());
         if !search.is_finite() {
@@ -56,8 +55,10 @@ impl Target {
         search.newton(TOLERANCE.sqrt());
         let (hessian, mode) = (search.hessian(), search.position.as_slice().to_vec());
         check_proper(stock, &coordinates, &mut objective, &mode)?;
+        let whitening = Whitening::from_hessian(&mode, &hessian)?;
+        coordinates.stretch_ln_r0(stock, &mode, |place| whitening.sd(place));
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
-        Ok(Self { purpose, coordinates, density, whitening: Whitening::from_hessian(&mode, &hessian)? })
+        Ok(Self { purpose, coordinates, density, whitening })
     }
 }
 

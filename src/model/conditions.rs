@@ -14,7 +14,7 @@ pub enum Purpose {
     Mode,
     /// The posterior, with true priors and no soft bounds.
     Posterior,
-    /// The posterior with the objective's forms of the priors and its soft bounds, as its own program samples it.
+    /// The posterior with the objective's forms of the priors, its soft bounds and its series tilt, as its own program samples it.
     SourcePosterior,
 }
 

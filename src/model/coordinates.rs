@@ -5,8 +5,10 @@ use std::ops::Range;
 use autodiff::{Array, Graph};
 use priors::Bounds;
 
-use super::sum_to_zero;
+use super::stretch::Stretch;
 use super::values::Values;
+use super::year_classes::{self, YearClasses};
+use super::{Purpose, sum_to_zero};
 use crate::stock::{ParameterId, Stock};
 
 /// A value exactly on a bound has no free coordinate, so it is moved inside by this share of the range, or by
@@ -44,6 +46,7 @@ struct Block {
     /// On the parameter's scale.
     bounds: Bounds,
     sum_to_zero: bool,
+    stretch: Option<Stretch>,
 }
 
 /// The estimated parameters of one phase, laid end to end. A series that sums to zero takes one coordinate fewer
@@ -54,6 +57,10 @@ pub struct Coordinates {
     blocks: Vec<Block>,
     /// Holds the parameters that are not estimated in this phase.
     rest: Point,
+    /// The series of deviations whose coordinates are the year classes themselves.
+    by_year_class: Option<ParameterId>,
+    /// The regime whose coordinate is its sum with ln R0.
+    with_ln_r0: Option<ParameterId>,
 }
 
 impl Coordinates {
@@ -68,9 +75,36 @@ impl Coordinates {
             let start = blocks.last().map_or(0, |block| block.coordinates.end);
             let count = parameter.values.len() - usize::from(parameter.sum_to_zero);
             let (bounds, sum_to_zero) = (parameter.scaled_range(), parameter.sum_to_zero);
-            blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero });
+            blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero, stretch: None });
         }
-        Self { space, blocks, rest }
+        Self { space, blocks, rest, by_year_class: None, with_ln_r0: None }
+    }
+
+    /// The free coordinates that suit sampling around `point`, and its position in them.
+    pub fn for_sampling(stock: &Stock, point: &Point, purpose: Purpose) -> (Self, Vec<f64>) {
+        let mut coordinates = Self::new(stock, Space::Free);
+        let mut position = coordinates.locate(stock, point);
+        coordinates.by_year_class = year_classes::suitable(stock, point);
+        coordinates.with_ln_r0 = coordinates.by_year_class.and_then(|_| year_classes::suitable_regime(stock, point));
+        for Block { id, coordinates: places, .. } in &coordinates.blocks {
+            if coordinates.by_year_class == Some(*id) {
+                position[places.clone()].copy_from_slice(&year_classes::locate(stock, *id, point, purpose));
+            } else if coordinates.with_ln_r0 == Some(*id) {
+                position[places.start] = point.values(*id)[0] + point.values(stock.recruitment.ln_r0)[0];
+            }
+        }
+        (coordinates, position)
+    }
+
+    /// Draws in the upper tail of ln R0 about `mode`, which stays where it is. `sd` gives a coordinate's spread there.
+    ///
+    /// Beside deviations, ln R0 is tightly tied to other coordinates, and is better left straight.
+    pub fn stretch_ln_r0(&mut self, stock: &Stock, mode: &[f64], sd: impl Fn(usize) -> f64) {
+        let block = self.blocks.iter_mut().find(|block| block.id == stock.recruitment.ln_r0);
+        if let Some(block) = block.filter(|_| self.by_year_class.is_some()) {
+            let place = block.coordinates.start;
+            block.stretch = Some(Stretch { centre: mode[place], scale: sd(place) });
+        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -91,7 +125,7 @@ impl Coordinates {
         self.blocks.iter().flat_map(|block| (0..block.coordinates.len()).map(|place| (block.id, place))).collect()
     }
 
-    /// The coordinates of a point.
+    /// The coordinates of a point. [`Self::for_sampling`] gives its own.
     pub fn locate(&self, stock: &Stock, point: &Point) -> Vec<f64> {
         let mut position = Vec::with_capacity(self.dimension());
         for block in &self.blocks {
@@ -136,9 +170,22 @@ impl Coordinates {
         let mut scaled: Vec<Array> = stock.parameters.ids().map(constant).collect();
         let mut jacobians = Vec::new();
         let mut intervals = Vec::new();
+        let mut year_classes = None;
         for block in &self.blocks {
-            let own = input.slice(block.coordinates.clone());
+            let mut own = input.slice(block.coordinates.clone());
+            if let Some(stretch) = block.stretch {
+                let jacobian;
+                (own, jacobian) = stretch.apply(own);
+                jacobians.push(jacobian);
+            }
+            if let Some(classes) =
+                self.by_year_class.filter(|&id| id == block.id).and_then(|id| YearClasses::new(stock, id, own))
+            {
+                scaled[block.id.index()] = year_classes.insert(classes).known_deviations();
+                continue;
+            }
             let (value, jacobian) = match self.space {
+                _ if self.with_ln_r0 == Some(block.id) => (own, graph.scalar(0.0)),
                 Space::Boxed if block.sum_to_zero => sum_to_zero::walled(own, block.bounds),
                 Space::Free if block.sum_to_zero => sum_to_zero::transformed(own, block.bounds),
                 Space::Boxed => (own, graph.scalar(0.0)),
@@ -152,7 +199,13 @@ impl Coordinates {
             jacobians.push(jacobian);
         }
         jacobians.push(record_intervals(graph, &intervals, &mut scaled));
-        Values::new(stock, scaled, graph.total(&jacobians))
+        let mut values = Values::new(stock, scaled, graph.total(&jacobians));
+        if let Some(id) = self.with_ln_r0 {
+            let regime = values.natural(id) - values.natural(stock.recruitment.ln_r0);
+            values.replace(id, regime, year_classes::wall(regime, stock.parameters[id].range()));
+        }
+        values.year_classes = year_classes;
+        values
     }
 }
 

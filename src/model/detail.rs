@@ -31,8 +31,8 @@ pub struct Detail(Program);
 impl Detail {
     pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
         let graph = Graph::new();
-        let model = Model::new(stock, &graph, coordinates, purpose);
-        let history = History::new(&model);
+        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let history = History::new(&mut model);
         let years = &history.years;
         let numbers = years.iter().flat_map(|year| &year.seasons).map(|season| season.numbers).collect();
         let mut fishing = Vec::new();

@@ -21,7 +21,17 @@ pub struct History<'g> {
 }
 
 impl<'g> History<'g> {
-    pub fn new(model: &Model<'g>) -> Self {
+    /// Also gives the model any deviations that follow from its year classes.
+    pub fn new(model: &mut Model<'g>) -> Self {
+        let history = Self::record(model);
+        if let Some(classes) = model.values.year_classes.take() {
+            let (deviations, ln_weight) = classes.deviations(model.stock, &history.recruits, &history.years);
+            model.values.replace(classes.series, deviations, ln_weight);
+        }
+        history
+    }
+
+    fn record(model: &Model<'g>) -> Self {
         let (stock, graph, values) = (model.stock, model.graph, &model.values);
         let first_year = stock.calendar.first_year;
         let unfished_recruits = values.natural(stock.recruitment.ln_r0).exp();
@@ -51,8 +61,12 @@ impl<'g> History<'g> {
                 Some(&(amount, units)) => Removal::Catch(graph.scalar(amount), units),
                 None => Removal::None,
             };
+            let recruit = |spawners| match &values.year_classes {
+                Some(classes) => classes.recruits(&recruits, &years, year, spawners),
+                None => recruits.actual(year, spawners),
+            };
             let outcome;
-            (outcome, state) = step(model, state, model.conditions(year), removal, |s| recruits.actual(year, s));
+            (outcome, state) = step(model, state, model.conditions(year), removal, recruit);
             years.push(outcome);
         }
         Self { recruits, initial, first_year, years, end: state }

@@ -13,12 +13,15 @@ mod history;
 mod likelihood;
 mod mortality;
 mod objective;
+mod pointwise;
 mod recruitment;
 mod secant;
 mod selectivity;
+mod stretch;
 mod sum_to_zero;
 mod values;
 mod year;
+mod year_classes;
 
 pub use catch_equation::smooth_ceiling;
 pub use conditions::{Conditions, Model, Purpose};

@@ -23,7 +23,7 @@ impl Objective {
         let graph = Graph::new();
         let mut model = Model::new(stock, &graph, coordinates, purpose);
         model.fused = options.optimise;
-        let history = History::new(&model);
+        let history = History::new(&mut model);
         let terms = terms(&model, &history, catch::recorded(&model, &history));
         let program = graph.compile_with(total(&model, &terms), &terms.map(|(_, term)| term), options);
         Self { program, components: terms.map(|(name, _)| name).into() }
@@ -36,8 +36,8 @@ impl Objective {
     /// is exact under any smooth force as long as it weighs each point by its true energy, which is the sum of both.
     pub fn steering(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Program {
         let graph = Graph::new();
-        let model = Model::new(stock, &graph, coordinates, purpose);
-        let history = History::new(&model);
+        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let history = History::new(&mut model);
         let (gentle, exact) = (catch::gentle(&model, &history), catch::recorded(&model, &history));
         graph.compile(total(&model, &terms(&model, &history, gentle)), &[exact - gentle])
     }
@@ -72,5 +72,8 @@ fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Term
 
 fn total<'g>(model: &Model<'g>, terms: &Terms<'g>) -> Array<'g> {
     let total = model.graph.total(&terms.map(|(_, term)| term)) - model.values.ln_weight;
-    if model.purpose == Purpose::Mode { total } else { total - parameters::ln_prior_jacobian(model) }
+    match model.purpose {
+        Purpose::Mode => total,
+        _ => total - parameters::ln_prior_jacobian(model) - parameters::ln_series_tilt(model),
+    }
 }

@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::conditions::{Model, Purpose};
 use super::values::{gather_or_zero, place_of};
-use crate::stock::{BiasAdjustment, Scale, Stock, Year};
+use crate::stock::{BiasAdjustment, Scale, Stock, Year, Years};
 
 /// Beverton-Holt recruitment in terms of steepness (Mace and Doonan 1988).
 #[derive(Clone, Copy)]
@@ -83,7 +83,13 @@ impl<'g> Recruits<'g> {
 
     /// The recruits that `spawners` produce in a year, with its deviation.
     pub fn actual(&self, year: Year, spawners: Array<'g>) -> Array<'g> {
-        self.curve.recruits(spawners + self.spawner_offset) * (self.regimes * self.departures).at(self.place(year))
+        self.over(&(year..=year), spawners)
+    }
+
+    /// The same for several years at once.
+    pub(super) fn over(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
+        let places = self.place(*years.start())..self.place(*years.end()) + 1;
+        self.curve.recruits(spawners + self.spawner_offset) * (self.regimes * self.departures).slice(places)
     }
 
     /// The recruits of the initial equilibrium, in the year before `first_year`.

@@ -2,6 +2,7 @@
 
 use autodiff::Array;
 
+use super::year_classes::YearClasses;
 use crate::stock::{DeviationEffect, ParameterId, PeriodEffect, Scale, Stock, Varying, Year};
 
 /// Every parameter of a stock as a recorded array.
@@ -11,11 +12,18 @@ pub struct Values<'g> {
     /// What the coordinates add to the log density: the Jacobian of their map to the parameters on their own scales,
     /// up to a constant, or the cost of passing a bound that the map does not keep.
     pub(super) ln_weight: Array<'g>,
+    /// Present until the history has turned them into deviations.
+    pub(super) year_classes: Option<YearClasses<'g>>,
 }
 
 impl<'g> Values<'g> {
     pub(super) fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_weight: Array<'g>) -> Self {
-        Self { stock, scaled, ln_weight }
+        Self { stock, scaled, ln_weight, year_classes: None }
+    }
+
+    pub(super) fn replace(&mut self, id: ParameterId, scaled: Array<'g>, ln_weight: Array<'g>) {
+        self.scaled[id.index()] = scaled;
+        self.ln_weight = self.ln_weight + ln_weight;
     }
 
     pub fn natural(&self, id: ParameterId) -> Array<'g> {

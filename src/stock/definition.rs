@@ -64,6 +64,8 @@ pub struct ObjectiveSettings {
     pub prior_form: Form,
     /// Whether the parameters that ask for soft bounds get them.
     pub soft_bounds: bool,
+    /// Whether the source program's sampler fattens the tails of bounded series of deviations.
+    pub series_tilt: bool,
     /// Whether the priors of fixed parameters are counted.
     pub priors_on_fixed: bool,
     /// Whether the logarithms of index standard errors and of `sigma_r` are counted.

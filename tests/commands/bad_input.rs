@@ -66,8 +66,9 @@ fn a_steepness_with_no_surplus_is_refused() {
 }
 
 #[test]
-fn recruits_that_spawn_as_they_settle_are_refused_in_a_stock_synthesis_model() {
+fn recruits_that_spawn_as_they_settle_are_warned_of_in_a_stock_synthesis_model() {
     let desk = with("tests/data/ss3-small");
     desk.replace("m/wtatage.ss", "-9999", "2015 1 1 1 1 -2 1 1 1 1 1 1 1\n-9999");
-    desk.refuses("check", "m", "", &["fecundity at age 0", "wtatage.ss", "line"]);
+    let warnings = desk.json("check", "m", "")["warnings"].to_string();
+    assert!(warnings.contains("recruits settle as the stock spawns") && warnings.contains("wtatage.ss, line 8"));
 }

@@ -1,7 +1,7 @@
 //! Whole models' gradients against finite differences, on every SIMD path, and the size of their programs.
 
 use autodiff::{InstructionSet, Options, Program};
-use baranov::internals::{Coordinates, Objective, Point, Purpose, Sources, Space, Stock, load};
+use baranov::internals::{Coordinates, Objective, Point, Purpose, Sources, Space, Stock, load, through_phases};
 
 use crate::harness::{assert_close, case, in_project};
 
@@ -18,6 +18,14 @@ fn position(stock: &Stock, coordinates: &Coordinates) -> Vec<f64> {
     start.map(moved).collect()
 }
 
+/// The coordinates that `sample` uses, and a position in them near the mode.
+fn for_sampling(stock: &Stock) -> (Coordinates, Vec<f64>) {
+    let mode = through_phases(stock, Purpose::Posterior).unwrap();
+    let (mut coordinates, mode) = Coordinates::for_sampling(stock, &mode, Purpose::Posterior);
+    coordinates.stretch_ln_r0(stock, &mode, |_| 0.1);
+    (coordinates, mode.iter().enumerate().map(|(place, value)| value + 0.02 * (1.7 * place as f64).cos()).collect())
+}
+
 fn assert_slopes_agree(program: &mut Program, position: &[f64], label: &str) {
     let mut gradient = vec![0.0; position.len()];
     let value = program.value_and_gradient(position, &mut gradient);
@@ -27,7 +35,7 @@ fn assert_slopes_agree(program: &mut Program, position: &[f64], label: &str) {
             position[place] += step;
             program.value(&position)
         };
-        let difference = (moved(1e-6) - moved(-1e-6)) / 2e-6;
+        let difference = (moved(4e-6) - moved(-4e-6)) / 8e-6;
         let tolerance = 1e-5 * slope.abs() + 1e-8 * value.abs().max(1e3);
         assert!((difference - slope).abs() < tolerance, "{label}, coordinate {place}: {slope} against {difference}");
     }
@@ -35,9 +43,16 @@ fn assert_slopes_agree(program: &mut Program, position: &[f64], label: &str) {
 
 fn check(path: &str) {
     let stock = stock(path);
-    for (purpose, space) in [(Purpose::Mode, Space::Boxed), (Purpose::Posterior, Space::Free)] {
+    let at_start = |space| {
         let coordinates = Coordinates::new(&stock, space);
         let position = position(&stock, &coordinates);
+        (coordinates, position)
+    };
+    for (purpose, (coordinates, position)) in [
+        (Purpose::Mode, at_start(Space::Boxed)),
+        (Purpose::Posterior, at_start(Space::Free)),
+        (Purpose::Posterior, for_sampling(&stock)),
+    ] {
         let plain = Objective::with_options(&stock, &coordinates, purpose, Options::plain()).program().value(&position);
         for instructions in InstructionSet::available() {
             let mut objective =
@@ -54,7 +69,7 @@ fn check(path: &str) {
 
 fn operations(path: &str) -> usize {
     let stock = stock(path);
-    Objective::steering(&stock, &Coordinates::new(&stock, Space::Free), Purpose::Posterior).operations()
+    Objective::steering(&stock, &for_sampling(&stock).0, Purpose::Posterior).operations()
 }
 
 const OWN_MODELS: [&str; 3] = ["examples/sardine-1998", "examples/simulated", "tests/data/ss3-small"];
@@ -88,11 +103,11 @@ fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_
 
 #[test]
 fn our_own_models_keep_their_operation_counts() {
-    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [932, 1296, 727]);
+    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [932, 1071, 666]);
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_keep_their_operation_counts() {
-    assert_eq!(CASES.map(|path| operations(&case(path))), [1, 1, 1]);
+    assert_eq!(CASES.map(|path| operations(&case(path))), [1236, 1724, 2043]);
 }

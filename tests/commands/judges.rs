@@ -6,7 +6,7 @@ use crate::harness::{Desk, in_project};
 
 fn judge(program: &str, script: &str) {
     let desk = Desk::new();
-    desk.run("sample", &in_project("tests/data/ss3-small"), "--out run --draws 501");
+    desk.run("sample", &in_project("tests/data/ss3-small"), "--out run --draws 500");
     let output = Command::new(program).arg(in_project(script)).arg(desk.path("run")).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }

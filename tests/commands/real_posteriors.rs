@@ -57,4 +57,6 @@ fn sardine_converges_with_steepness_and_catchability_freed_under_priors() {
     for quantity in ["steepness", "catchability.AT_Survey", "catchability.AT_Survey.periods.2015"] {
         assert!(summary.get(quantity, "", "sd") > 0.05, "{quantity} hardly varies");
     }
+    // With low steepness, any R0 fits. A sampler that misses that plateau ends the interval near 16.
+    assert!(summary.get("ln_r0", "", "q97.5") > 20.0);
 }

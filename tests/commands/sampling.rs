@@ -73,6 +73,24 @@ fn bounded_deviations_that_sum_to_zero_have_the_conditional_normal_sd() {
 }
 
 #[test]
+fn priors_hold_when_year_classes_are_the_coordinates() {
+    // Ages with next to no weight bring those coordinates in, and the stock is too large for its catch to matter.
+    let desk = Desk::new();
+    let changes = "ln_r0 = { value = 20, prior.normal = { mean = 20, sd = 0.5 } }\n\
+                   recruitment_deviations.main = { years = [2000, 2009], sum_to_zero = true }\n\
+                   [regime]\nfixed = 0\nperiods.1999 = { last_year = 1999, prior.normal = { mean = 1, sd = 0.3 } }\n";
+    let model = without_likelihood().replace("composition.trawl.weight = 0", "composition.trawl.weight = 1e-12");
+    desk.write("model.toml", &(model + changes));
+    desk.json("sample", ".", "--out run --draws 3000");
+    let normal = |mean: f64, sd: f64| [-1.959964, 0.0, 1.959964].map(|z| mean + sd * z);
+    assert_quantiles(&desk, "ln_r0", "", normal(20.0, 0.5));
+    assert_quantiles(&desk, "regime.periods.1999", "", normal(1.0, 0.3));
+    for year in ["2003", "2009"] {
+        assert_quantiles(&desk, "recruitment_deviations.main", year, normal(0.0, 0.5 * 0.9_f64.sqrt()));
+    }
+}
+
+#[test]
 fn both_examples_converge() {
     for example in ["examples/sardine-1998", "examples/simulated"] {
         let result = Desk::new().json("sample", &in_project(example), "");

@@ -19,6 +19,7 @@ pub(super) const DEFAULT_OBJECTIVE: ObjectiveSettings = ObjectiveSettings {
     lognormal_form: Form::Density,
     prior_form: Form::Density,
     soft_bounds: false,
+    series_tilt: false,
     priors_on_fixed: false,
     log_sd_terms: true,
     index_offset: 0.0,

@@ -11,6 +11,8 @@ use crate::stock::{AgeRow, AgeTable, Definition, Fleet, IndexUnits, MAX_AGE, Ori
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
 const FECUNDITY: i32 = -2;
 const POPULATION: i32 = 0;
+/// A share of the summed fecundity that is too small to move spawning biomass by 0.1%.
+const NEGLIGIBLE_FECUNDITY: f64 = 1e-4;
 
 struct Row {
     /// Without its sign.
@@ -61,11 +63,13 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         weights.table(tokens, POPULATION, "the population's weight", &weights.every_year(0..1))?;
     definition.biology.fecundity =
         weights.table(tokens, FECUNDITY, "fecundity", &weights.every_year(spawning..spawning + 1))?;
-    // SS3's spawning biomass would then count age-0 fish left over from an earlier pass through the year.
-    let mature_recruits = definition.biology.fecundity.rows.values().find(|row| row.values[0] > 0.0);
+    // SS3's forecast counts the age-0 fish that an earlier pass through the year has left behind.
+    let spawns_young = |row: &&AgeRow| row.values[0] > NEGLIGIBLE_FECUNDITY * row.values.iter().sum::<f64>();
+    let mature_recruits = definition.biology.fecundity.rows.values().find(spawns_young);
     if let Some(row) = mature_recruits.filter(|_| calendar.spawning_month == calendar.settlement_month) {
-        let what = "fecundity at age 0, with spawning and settlement in the same month, is";
-        return Err(super::tokens::unsupported(&row.origin.field("age 0"), what));
+        let message = "recruits settle as the stock spawns, so their fecundity counts only in equilibria and in the \
+                       first year; SS3's forecast counts it too, and will differ";
+        tokens.warn(&row.origin.field("age 0"), message);
     }
     for (fleet, number) in definition.fleets.iter_mut().zip(1..) {
         let needed = if fleet.catches.is_some() {

@@ -1,12 +1,12 @@
 //! Priors, soft bounds, and the penalties on parameters' deviations.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use autodiff::Array;
-use priors::{Distribution, Form};
+use priors::{Bounds, Distribution, Form};
 
-use crate::model::{Model, Purpose};
-use crate::stock::{Parameter, Prior, Scale};
+use crate::model::{Model, Purpose, pointwise};
+use crate::stock::{Parameter, Prior, Scale, Shape};
 
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
 const SOFT_BOUND_SHAPE: f64 = 1.001;
@@ -44,6 +44,19 @@ pub fn ln_prior_jacobian<'g>(model: &Model<'g>) -> Array<'g> {
         (Scale::Log, Scale::Natural) => Some(model.values.on(Scale::Log, id).sum()),
         (Scale::Natural, Scale::Log) => Some(-model.values.on(Scale::Log, id).sum()),
         _ => None,
+    });
+    model.graph.total(&terms.collect::<Vec<_>>())
+}
+
+/// The log weight that a program adds by mistake if it keeps a series within its bounds by an arctangent, and takes the
+/// Jacobian of a logistic.
+pub fn ln_series_tilt<'g>(model: &Model<'g>) -> Array<'g> {
+    let applies = model.stock.objective.series_tilt && model.purpose == Purpose::SourcePosterior;
+    let tilted = |series: &Parameter| series.shape != Shape::Scalar && !series.sum_to_zero && series.bounds.is_finite();
+    let terms = model.stock.estimated().filter(|(_, series)| applies && tilted(series)).map(|(id, series)| {
+        let Bounds { lower, upper } = series.bounds;
+        let free = pointwise::tan((model.values.natural(id) - lower.midpoint(upper)) * (PI / (upper - lower)));
+        ((1.0 + free.square()).ln() + series.bounds.ln_jacobian(free)).sum()
     });
     model.graph.total(&terms.collect::<Vec<_>>())
 }

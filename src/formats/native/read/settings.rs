@@ -43,7 +43,7 @@ pub(super) fn fishing(node: &Node) -> Result<Fishing, Problem> {
 }
 
 pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
-    let forms = ["lognormal_form", "prior_form"];
+    let forms = ["lognormal_form", "prior_form", "series_tilt"];
     node.keys(&[&forms[..], &["soft_bounds", "priors_on_fixed", "log_sd_terms", "index_offset", "weights"]].concat())?;
     let (default, weights) = (DEFAULT_OBJECTIVE, node.section("weights"));
     weights.keys(&["recruitment", "late_recruitment", "initial_regime", "priors", "deviations"])?;
@@ -51,6 +51,7 @@ pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
         lognormal_form: node.or("lognormal_form", Node::word, default.lognormal_form)?,
         prior_form: node.or("prior_form", Node::word, default.prior_form)?,
         soft_bounds: node.or("soft_bounds", Node::flag, default.soft_bounds)?,
+        series_tilt: node.or("series_tilt", Node::flag, default.series_tilt)?,
         priors_on_fixed: node.or("priors_on_fixed", Node::flag, default.priors_on_fixed)?,
         log_sd_terms: node.or("log_sd_terms", Node::flag, default.log_sd_terms)?,
         index_offset: node.or("index_offset", Node::number, default.index_offset)?,

@@ -39,6 +39,7 @@ pub(super) fn objective(objective: &ObjectiveSettings) -> Node {
         .unless("lognormal_form", objective.lognormal_form, default.lognormal_form)
         .unless("prior_form", objective.prior_form, default.prior_form)
         .unless("soft_bounds", objective.soft_bounds, default.soft_bounds)
+        .unless("series_tilt", objective.series_tilt, default.series_tilt)
         .unless("priors_on_fixed", objective.priors_on_fixed, default.priors_on_fixed)
         .unless("log_sd_terms", objective.log_sd_terms, default.log_sd_terms)
         .unless("index_offset", objective.index_offset, default.index_offset)

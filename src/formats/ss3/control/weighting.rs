@@ -49,6 +49,7 @@ impl Control<'_> {
             lognormal_form: Form::Kernel,
             prior_form: Form::Kernel,
             soft_bounds: self.starter.soft_bounds,
+            series_tilt: true,
             priors_on_fixed: self.starter.priors_on_fixed,
             log_sd_terms,
             index_offset: INDEX_OFFSET,
