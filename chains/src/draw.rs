@@ -9,7 +9,7 @@ pub struct Draw {
     pub lp: f64,
     /// The Hamiltonian: kinetic energy minus `lp`.
     pub energy: f64,
-    /// Whether the trajectory ended in a large energy error or a rejected point, even with the shortest steps.
+    /// Whether the trajectory ended in a large energy error or a rejected point.
     pub diverging: bool,
     /// How many times the trajectory was doubled.
     pub tree_depth: u32,

@@ -138,6 +138,31 @@ fn a_region_where_the_value_or_the_gradient_is_nan_is_never_entered() {
 }
 
 #[test]
+fn limits_on_the_draws_cut_the_density_without_divergences() {
+    #[derive(Clone)]
+    struct HalfNormal;
+
+    impl Density for HalfNormal {
+        fn dimension(&self) -> usize {
+            1
+        }
+
+        fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64 {
+            gradient[0] = -position[0];
+            -0.5 * position[0].powi(2)
+        }
+
+        fn allows(&mut self, position: &[f64]) -> bool {
+            position[0] > 0.0
+        }
+    }
+
+    let draws = sample(HalfNormal, Whitening::identity(1), 20_000);
+    assert!(draws.iter().flatten().all(|draw| draw.position[0] > 0.0 && !draw.diverging));
+    assert_moments(&draws, |position| position[0], (2.0 / PI).sqrt(), (1.0 - 2.0 / PI).sqrt());
+}
+
+#[test]
 fn a_gradient_of_exactly_zero_is_no_obstacle() {
     // Flat from -1 to 1, with normal tails.
     let plateau = formula(1, |position, gradient| {
@@ -161,14 +186,13 @@ fn funnel() -> impl Density {
 }
 
 #[test]
-fn shorter_steps_reach_down_the_neck_of_a_funnel() {
-    let mut sampler = Sampler::warm_up(funnel(), Whitening::identity(10), &Settings::default(), &()).unwrap();
-    let draws = sampler.extend(20_000, &()).unwrap();
-    assert!(sampler.retried() > 100, "{} retried", sampler.retried());
+fn divergences_are_counted_and_begin_in_the_neck_of_a_funnel() {
+    let draws = sample(funnel(), Whitening::identity(10), 3000);
     assert!(draws.iter().flatten().all(|draw| draw.diverging == draw.divergence_start.is_some()));
-    // The log variance is normal with an SD of 3, so 5% of it lies below -4.935.
-    assert_moments(&draws, |position| position[0], 0.0, 3.0);
-    assert_moments(&draws, |position| f64::from(position[0] < -4.935), 0.05, (0.05_f64 * 0.95).sqrt());
+    let starts: Vec<f64> = draws.iter().flatten().filter_map(|draw| Some(draw.divergence_start.as_ref()?[0])).collect();
+    assert!(starts.len() >= 5, "{} divergences", starts.len());
+    let (begun, drawn) = (chains::quantile(&starts, 0.5), average(&draws, |draw| draw.position[0]));
+    assert!(begun < drawn - 0.5, "divergences begin around {begun}, and draws lie around {drawn}");
 }
 
 fn funnel_in_rounds(seed: u64, threads: usize, rounds: &[usize]) -> Vec<Vec<Draw>> {

@@ -52,8 +52,6 @@ pub struct Posterior {
     pub end: End,
     /// Evaluations by the sampler, warm-up included.
     pub gradients: u64,
-    /// The draws whose first trajectory diverged, and that were tried again with shorter steps.
-    pub retried: usize,
     pub target_accept: f64,
 }
 
@@ -128,8 +126,7 @@ impl Run<'_> {
                     draws.include(&advice);
                     let (advice, gradients, target_accept) =
                         (advice.specification, sampler.gradients(), acceptances[0]);
-                    let retried = sampler.retried();
-                    return Ok(Some(Posterior { draws, verdict, advice, end, gradients, retried, target_accept }));
+                    return Ok(Some(Posterior { draws, verdict, advice, end, gradients, target_accept }));
                 }
             }
         }

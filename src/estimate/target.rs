@@ -29,6 +29,11 @@ impl Density for LogPosterior {
         gradient.iter_mut().for_each(|slope| *slope = -*slope);
         -value
     }
+
+    fn allows(&mut self, position: &[f64]) -> bool {
+        self.0.value(position);
+        self.0.output(1)[0] == 0.0
+    }
 }
 
 /// A posterior that is ready to sample.

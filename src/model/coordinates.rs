@@ -202,7 +202,7 @@ impl Coordinates {
         let mut values = Values::new(stock, scaled, graph.total(&jacobians));
         if let Some(id) = self.with_ln_r0 {
             let regime = values.natural(id) - values.natural(stock.recruitment.ln_r0);
-            values.replace(id, regime, year_classes::wall(regime, stock.parameters[id].range()));
+            values.replace(id, regime);
         }
         values.year_classes = year_classes;
         values

@@ -25,8 +25,8 @@ impl<'g> History<'g> {
     pub fn new(model: &mut Model<'g>) -> Self {
         let history = Self::record(model);
         if let Some(classes) = model.values.year_classes.take() {
-            let (deviations, ln_weight) = classes.deviations(model.stock, &history.recruits, &history.years);
-            model.values.replace(classes.series, deviations, ln_weight);
+            let deviations = classes.deviations(model.stock, &history.recruits, &history.years);
+            model.values.replace(classes.series, deviations);
         }
         history
     }

@@ -29,17 +29,19 @@ impl Objective {
         Self { program, components: terms.map(|(name, _)| name).into() }
     }
 
-    /// The negative log posterior in two parts: the program's value, whose gradient steers the sampler, and its one
+    /// The negative log posterior in two parts: the program's value, whose gradient steers the sampler, and its first
     /// output, which holds the steepest part of the wall where the stock cannot yield its catch.
     ///
     /// No practical step size resolves that wall, and a trajectory that met it would blow up. Hamiltonian Monte Carlo
     /// is exact under any smooth force as long as it weighs each point by its true energy, which is the sum of both.
+    ///
+    /// The second output is above 0 where a parameter lies past a bound that its coordinates do not keep.
     pub fn steering(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Program {
         let graph = Graph::new();
         let mut model = Model::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
         let (gentle, exact) = (catch::gentle(&model, &history), catch::recorded(&model, &history));
-        graph.compile(total(&model, &terms(&model, &history, gentle)), &[exact - gentle])
+        graph.compile(total(&model, &terms(&model, &history, gentle)), &[exact - gentle, model.values.excess])
     }
 
     pub fn program(&mut self) -> &mut Program {

@@ -12,18 +12,23 @@ pub struct Values<'g> {
     /// What the coordinates add to the log density: the Jacobian of their map to the parameters on their own scales,
     /// up to a constant, or the cost of passing a bound that the map does not keep.
     pub(super) ln_weight: Array<'g>,
+    /// How far the parameters lie past the bounds that the coordinates do not keep.
+    pub(super) excess: Array<'g>,
     /// Present until the history has turned them into deviations.
     pub(super) year_classes: Option<YearClasses<'g>>,
 }
 
 impl<'g> Values<'g> {
     pub(super) fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_weight: Array<'g>) -> Self {
-        Self { stock, scaled, ln_weight, year_classes: None }
+        Self { stock, scaled, ln_weight, excess: ln_weight.graph().scalar(0.0), year_classes: None }
     }
 
-    pub(super) fn replace(&mut self, id: ParameterId, scaled: Array<'g>, ln_weight: Array<'g>) {
+    /// Sets a parameter from coordinates that do not keep its bounds.
+    pub(super) fn replace(&mut self, id: ParameterId, scaled: Array<'g>) {
+        let (graph, range) = (scaled.graph(), self.stock.parameters[id].scaled_range());
+        let excess = scaled - scaled.max(graph.scalar(range.lower)).min(graph.scalar(range.upper));
         self.scaled[id.index()] = scaled;
-        self.ln_weight = self.ln_weight + ln_weight;
+        self.excess = self.excess + excess.abs().sum();
     }
 
     pub fn natural(&self, id: ParameterId) -> Array<'g> {

@@ -4,17 +4,14 @@
 //! deviations, so in a depleted stock small changes compound, and the posterior of the deviations is a narrow, bent
 //! funnel. Each deviation is its year's log recruitment less a function of earlier years, so the Jacobian is 1.
 //! If they sum to zero, the last one is minus the sum of the others. In the same way, the initial regime gives way to
-//! the log recruitment of the initial equilibrium.
+//! the log recruitment of the initial equilibrium. These coordinates keep no bounds: the sampler refuses draws past them.
 
 use autodiff::{Array, Graph};
-use priors::Bounds;
 
 use super::recruitment::Recruits;
 use super::{Coordinates, History, Model, Outcome, Point, Purpose, Space};
 use crate::stock::{ParameterId, Scale, Stock, Year, Years};
 
-/// Makes any excess over a bound, down to rounding error, the logarithm of a negative number.
-const WALL: f64 = 1e40;
 /// The last deviation of a zero sum takes up the bends of all the others, and in a longer series they add up to more
 /// than the change of coordinates removes.
 const LONGEST_ZERO_SUM: usize = 30;
@@ -39,7 +36,7 @@ fn direct_years(stock: &Stock, series: ParameterId) -> Option<Years> {
     (!years.is_empty()).then_some(years)
 }
 
-/// Whether a parameter is estimated, and keeps so clear of its bounds at `point` that they can become walls.
+/// Whether a parameter is estimated, and keeps so clear of its bounds at `point` that its coordinate can do without them.
 fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
     let (parameter, margin) = (&stock.parameters[id], point.values(stock.recruitment.sigma_r)[0]);
     let clear = |value: &f64| parameter.range().contains(value - margin) && parameter.range().contains(value + margin);
@@ -113,18 +110,10 @@ impl<'g> YearClasses<'g> {
         graph.concat(&[self.earlier, self.ln_recruits - curve.over(&self.years, graph.concat(&spawners)).ln()])
     }
 
-    /// The whole series, and its [`wall`].
-    pub fn deviations(&self, stock: &Stock, curve: &Recruits<'g>, history: &[Outcome<'g>]) -> (Array<'g>, Array<'g>) {
+    /// The whole series.
+    pub fn deviations(&self, stock: &Stock, curve: &Recruits<'g>, history: &[Outcome<'g>]) -> Array<'g> {
         let graph = self.earlier.graph();
         let free = self.free_deviations(curve, &history[..=(self.years.end() - stock.calendar.first_year) as usize]);
-        let all = if self.sum_to_zero { graph.concat(&[free, -free.sum()]) } else { free };
-        (all, wall(all, stock.parameters[self.series].range()))
+        if self.sum_to_zero { graph.concat(&[free, -free.sum()]) } else { free }
     }
-}
-
-/// A log weight that is 0 within the bounds, and not a number outside them.
-pub(super) fn wall(values: Array<'_>, bounds: Bounds) -> Array<'_> {
-    let graph = values.graph();
-    let excess = values - values.max(graph.scalar(bounds.lower)).min(graph.scalar(bounds.upper));
-    (1.0 - excess.dot(excess) * WALL).ln()
 }

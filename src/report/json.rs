@@ -75,7 +75,6 @@ pub fn fit(stock: &Stock, mode: &Mode, advice: &Specification) -> Value {
 pub fn sample(posterior: &Posterior) -> Value {
     let effort = json!({
         "gradients": posterior.gradients,
-        "retried": posterior.retried,
         "target_accept": posterior.target_accept,
         "ended_by": posterior.end,
         "advice": posterior.advice,

@@ -106,9 +106,6 @@ fn verdict(posterior: &Posterior) -> String {
     if posterior.end == End::Cap {
         remarks.push("Sampling stopped at its cap on draws; --draws sets another".into());
     }
-    if posterior.retried > 0 {
-        remarks.push(format!("{} diverged at first, and took shorter steps", posterior.retried));
-    }
     if verdict.divergences > 0 {
         let share = percent(verdict.divergences as f64 / verdict.draws as f64);
         let places = verdict.divergences_gather_at.join(", ");

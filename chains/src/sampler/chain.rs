@@ -7,8 +7,8 @@ use rand_distr::StandardNormal;
 use super::metric::{Memory, Site};
 use super::step_size::Search;
 use super::transition::{Kernel, State, Target};
-use super::tuning::{RETRIES, START_ATTEMPTS, START_DISPERSION, START_DROP_RATIO, START_SHRINKAGE, STEP_SIZE_JITTER};
-use super::{Density, Error, Observer, Whitening, retry};
+use super::tuning::{START_ATTEMPTS, START_DISPERSION, START_DROP_RATIO, START_SHRINKAGE, STEP_SIZE_JITTER};
+use super::{Density, Error, Observer, Whitening};
 use crate::Draw;
 
 pub struct Chain<D> {
@@ -17,8 +17,6 @@ pub struct Chain<D> {
     state: State,
     generator: Xoshiro256PlusPlus,
     memory: Memory,
-    /// The kept draws, since the step size was last adapted, whose first attempt diverged.
-    pub retried: usize,
 }
 
 impl<D: Density> Chain<D> {
@@ -31,7 +29,7 @@ impl<D: Density> Chain<D> {
     ) -> Result<Self, Error> {
         let mut target = Target::new(density, whitening);
         let state = disperse(&mut target, whitening, &mut generator).ok_or(Error::NoStart { chain: index })?;
-        Ok(Self { index, target, state, generator, memory: Memory::default(), retried: 0 })
+        Ok(Self { index, target, state, generator, memory: Memory::default() })
     }
 
     pub fn gradients(&self) -> u64 {
@@ -62,10 +60,8 @@ impl<D: Density> Chain<D> {
     ) -> Result<(f64, Vec<Site>), Error> {
         let mut search = Search::new(kernel.step_size, target_accept);
         let mut visited = Memory::default();
-        self.retried = 0;
         for _ in (0..iterations).take_while(|_| !observer.should_stop()) {
-            let kernel = self.jittered(Kernel { step_size: search.current(), ..kernel });
-            let (_, accept) = kernel.advance(&mut self.target, &mut self.state, &mut self.generator)?;
+            let (_, accept) = self.advance(Kernel { step_size: search.current(), ..kernel })?;
             search.update(accept);
             visited.offer(&self.state.own);
             observer.warmup_step(self.index);
@@ -81,10 +77,7 @@ impl<D: Density> Chain<D> {
     ) -> Result<Vec<Draw>, Error> {
         let mut draws = Vec::new();
         while draws.len() < count && !observer.should_stop() {
-            let kernel = self.jittered(kernel);
-            let (draw, retried) =
-                retry::advance(kernel, RETRIES, &mut self.target, &mut self.state, &mut self.generator)?;
-            self.retried += usize::from(retried);
+            let (draw, _) = self.advance(kernel)?;
             self.memory.offer(&self.state.own);
             observer.draw(self.index, &draw);
             draws.push(draw);
@@ -92,9 +85,9 @@ impl<D: Density> Chain<D> {
         Ok(draws)
     }
 
-    fn jittered<'a>(&mut self, kernel: Kernel<'a>) -> Kernel<'a> {
-        let factor = 1.0 + STEP_SIZE_JITTER * self.generator.random_range(-1.0..1.0);
-        Kernel { step_size: kernel.step_size * factor, ..kernel }
+    fn advance(&mut self, mut kernel: Kernel) -> Result<(Draw, f64), Error> {
+        kernel.step_size *= 1.0 + STEP_SIZE_JITTER * self.generator.random_range(-1.0..1.0);
+        kernel.advance(&mut self.target, &mut self.state, &mut self.generator)
     }
 }
 

@@ -84,11 +84,6 @@ impl<D: Density> Sampler<D> {
         self.chains.iter().map(Chain::gradients).sum()
     }
 
-    /// How many draws since the last tuning had to be tried again with shorter steps.
-    pub fn retried(&self) -> usize {
-        self.chains.iter().map(|chain| chain.retried).sum()
-    }
-
     fn start(density: D, whitening: Whitening, settings: &Settings) -> Result<Self, Error> {
         settings.check()?;
         let dimension = density.dimension();

@@ -11,6 +11,13 @@ pub trait Density: Clone + Send + Sync {
     ///
     /// A value or gradient that is not finite rejects the point, and the transition counts as divergent.
     fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64;
+
+    /// Whether a draw may lie at `position`. Trajectories cross the limits of this region freely, where a density of 0
+    /// would make them diverge, and a transition that ends outside stays where it was. NUTS is reversible, so the draws
+    /// follow the density cut off at those limits.
+    fn allows(&mut self, _position: &[f64]) -> bool {
+        true
+    }
 }
 
 /// Follows the chains from their own threads, for progress, logging and time budgets. `()` does nothing.

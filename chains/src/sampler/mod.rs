@@ -7,7 +7,6 @@ mod chain;
 mod ensemble;
 mod interface;
 mod metric;
-mod retry;
 mod step_size;
 mod transition;
 mod triangle;

@@ -15,7 +15,6 @@ use super::{Density, Error, Whitening, metric::Site};
 use crate::Draw;
 
 /// Where a chain stands, in both systems of coordinates.
-#[derive(Clone)]
 pub struct State {
     pub own: Site,
     pub whitened: Site,
@@ -41,11 +40,8 @@ impl<D: Density> Target<D> {
         let mut whitened = Site { position, gradient: zeros };
         let outputs = [&mut own.position[..], &mut own.gradient, &mut whitened.gradient];
         let lp = self.evaluate(whitening, &whitened.position, outputs);
-        (lp.is_finite() && whitened.gradient.iter().all(|slope| slope.is_finite())).then_some(State {
-            own,
-            whitened,
-            lp,
-        })
+        let finite = lp.is_finite() && whitened.gradient.iter().all(|slope| slope.is_finite());
+        (finite && self.density.allows(&own.position)).then_some(State { own, whitened, lp })
     }
 
     fn evaluate(&mut self, whitening: &Whitening, whitened: &[f64], outputs: [&mut [f64]; 3]) -> f64 {
@@ -84,18 +80,20 @@ impl Kernel<'_> {
         };
         let point = stats.point;
         let stored = |vector: Option<Vec<f64>>| vector.ok_or_else(|| failure("nuts-rs did not return its state"));
-        *state = State {
-            own: Site { position: position.to_vec(), gradient: stored(point.gradient)? },
-            whitened: Site {
-                position: stored(point.transformed_position)?,
-                gradient: stored(point.transformed_gradient)?,
-            },
-            lp: point.logp,
-        };
+        if target.density.allows(&position) {
+            *state = State {
+                own: Site { position: position.into_vec(), gradient: stored(point.gradient)? },
+                whitened: Site {
+                    position: stored(point.transformed_position)?,
+                    gradient: stored(point.transformed_gradient)?,
+                },
+                lp: point.logp,
+            };
+        }
         let draw = Draw {
-            position: position.into_vec(),
-            lp: point.logp,
-            energy: point.energy,
+            position: state.own.position.clone(),
+            lp: state.lp,
+            energy: point.energy + (point.logp - state.lp),
             diverging: progress.diverging,
             tree_depth: stats.depth as u32,
             n_steps: progress.num_steps as u32,

@@ -62,6 +62,3 @@ pub const STEP_SIZE_JITTER: f64 = 0.1;
 pub const TRAJECTORY: KineticEnergyKind = KineticEnergyKind::Euclidean;
 /// The energy error that counts as a divergence, as in Stan.
 pub const MAX_ENERGY_ERROR: f64 = 1000.0;
-/// After warm-up, a transition that diverges is tried again this many times, each with steps this much shorter.
-pub const RETRIES: u32 = 2;
-pub const RETRY_SHRINKAGE: f64 = 4.0;
