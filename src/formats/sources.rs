@@ -4,13 +4,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use sha2::{Digest, Sha256};
 
 use crate::stock::{Origin, Problem};
 
 /// Far above any real input.
 const MAX_FILE_BYTES: u64 = 256 << 20;
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+const DOS_END_OF_FILE: char = '\u{1A}';
 
 /// A file that was read.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,9 +32,14 @@ pub struct Sources {
 }
 
 impl Sources {
-    /// Reads a text file in UTF-8, UTF-16 with a byte-order mark, or Windows-1252, with its line ends made `\n`.
+    /// Reads a text file in UTF-8, UTF-16 or Windows-1252, with its line ends made `\n`.
     /// `named_at` is the place that asks for the file.
     pub fn read(&mut self, path: &Path, named_at: &Origin) -> Result<String, Problem> {
+        let bytes = self.read_bytes(path, named_at)?;
+        self.text(&bytes, path)
+    }
+
+    pub(super) fn read_bytes(&mut self, path: &Path, named_at: &Origin) -> Result<Vec<u8>, Problem> {
         let bytes = read_bytes(path).map_err(|error| {
             let reason =
                 if error.kind() == io::ErrorKind::NotFound { "it does not exist".into() } else { error.to_string() };
@@ -41,13 +48,19 @@ impl Sources {
         if !self.inputs.iter().any(|input| input.path == path) {
             self.inputs.push(Input { path: path.to_owned(), sha256: format!("{:x}", Sha256::digest(&bytes)) });
         }
-        let text = decode(&bytes);
-        if Encoding::for_bom(&bytes).is_none() && std::str::from_utf8(&bytes).is_err() {
+        Ok(bytes)
+    }
+
+    /// Decodes the contents of the file at `path`.
+    pub(super) fn text(&mut self, bytes: &[u8], path: &Path) -> Result<String, Problem> {
+        let text = decode(bytes);
+        if utf_16(bytes).is_none() && std::str::from_utf8(bytes).is_err() {
             self.notes.push(format!("{} is not UTF-8, and was read as Windows-1252", path.display()));
         }
         if let Some(at) = text.find('\0') {
             let line = text[..at].matches('\n').count() + 1;
-            return Err(Origin::file(path).line(line).problem("the file is not text").help("save it as UTF-8 text"));
+            let problem = Origin::file(path).line(line).problem("the file is not text: it holds a NUL character");
+            return Err(problem.help("save it as UTF-8 text"));
         }
         Ok(text)
     }
@@ -62,14 +75,29 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
         return Err(io::Error::other(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20)));
     }
     let mut bytes = Vec::new();
-    File::open(path)?.read_to_end(&mut bytes)?;
+    File::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
+/// Without a byte-order mark, UTF-16 shows by the zero beside each of its first ASCII characters.
+fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [0xFF, 0xFE, ..] | [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
+        [0xFE, 0xFF, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
 fn decode(bytes: &[u8]) -> String {
-    let unmarked = if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-    let encoding = Encoding::for_bom(bytes).map_or(unmarked, |(encoding, _)| encoding);
-    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    let text = match utf_16(bytes) {
+        Some(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned(),
+        // A file that was edited on two systems can hold both encodings.
+        None => bytes.utf8_chunks().fold(String::new(), |text, chunk| {
+            text + chunk.valid() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+        }),
+    };
+    let text = text.trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(DOS_END_OF_FILE);
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 #[cfg(test)]
@@ -82,6 +110,9 @@ mod tests {
         let utf16: Vec<u8> = [0xFF, 0xFE].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect();
         assert_eq!(decode(&utf16), text);
         assert_eq!(decode(b"\xEF\xBB\xBFa\xC3\xB1o\r\n2\r\n"), text);
-        assert_eq!(decode(b"a\xF1o\r2\r"), text);
+        assert_eq!(decode(b"a\xF1o\r2\r\x1A"), text);
+        assert_eq!(decode(b"\xC3\xB1 \xF1"), "ñ ñ");
+        let unmarked: Vec<u8> = "# año".encode_utf16().flat_map(u16::to_be_bytes).collect();
+        assert_eq!(decode(&unmarked), "# año");
     }
 }

@@ -57,7 +57,9 @@ fn gather(
     let folder = path.parent().unwrap_or(Path::new(""));
     prepare(&mut layer, folder)?;
     let mut layers = match layer.remove("base") {
-        Some(base) => gather(&Model::find(&folder.join(base.text()?), &base.origin)?, &base.origin, above, sources)?,
+        Some(base) => {
+            gather(&Model::find(&resolve(folder, base.text()?), &base.origin)?, &base.origin, above, sources)?
+        }
         None => Vec::new(),
     };
     layers.push(layer);
@@ -75,10 +77,16 @@ fn prepare(layer: &mut Node, folder: &Path) -> Result<(), Problem> {
     }
     for (_, node) in layer.get_mut("tables").map(Node::entries_mut).unwrap_or_default() {
         if let (Value::Text(name), false) = (&node.value, node.is_word(NONE)) {
-            node.value = Value::File(folder.join(name));
+            node.value = Value::File(resolve(folder, name));
         }
     }
     Ok(())
+}
+
+/// A path that was written on Windows holds on any system.
+fn resolve(folder: &Path, name: &str) -> PathBuf {
+    let as_written = folder.join(name);
+    if as_written.exists() { as_written } else { folder.join(name.replace('\\', "/")) }
 }
 
 /// The file's name, or its folder's where the file has the standard one.

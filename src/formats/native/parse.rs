@@ -7,8 +7,15 @@ use toml_edit::{Document, Item, Key, TableLike};
 use super::tree::{Node, Value, join};
 use crate::stock::{Origin, Problem};
 
+// Far above real use. Parsed TOML takes many times the memory of its text, and keys are found by going through them.
+const MAX_MODEL_BYTES: usize = 4 << 20;
+const MAX_KEYS: usize = 10_000;
+
 /// Reads a whole model file.
 pub(super) fn file(text: &str, path: &Path) -> Result<Node, Problem> {
+    if text.len() > MAX_MODEL_BYTES {
+        return Err(Origin::file(path).problem(format!("the model file is larger than {} MB", MAX_MODEL_BYTES >> 20)));
+    }
     let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
     let source = Source { origin: Origin::file(path), line_ends: Some(line_ends) };
     let document = Document::parse(text).map_err(|error| {
@@ -18,9 +25,29 @@ pub(super) fn file(text: &str, path: &Path) -> Result<Node, Problem> {
             Some((key, _)) => origin.key(key.trim()),
             None => origin,
         };
-        origin.problem(format!("the file is not valid TOML: {}", error.message().trim()))
+        let problem = origin.problem(format!("the file is not valid TOML: {}", error.message().trim()));
+        Problem { help: likely_cause(line).map(Into::into), ..problem }
     })?;
     Ok(Node { origin: source.origin.clone(), ..Node::new(source.table(document.as_table(), "")?) })
+}
+
+/// What word processors, web pages and habit leave in a line that TOML refuses.
+fn likely_cause(line: &str) -> Option<&'static str> {
+    let value = line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or_default().trim());
+    let is_odd_space = |one: char| !one.is_ascii() && (one.is_whitespace() || matches!(one, '\u{200B}' | '\u{FEFF}'));
+    let causes = [
+        (line.starts_with("```"), "delete the lines of backticks around the model"),
+        (line.contains(is_odd_space), "the line holds a no-break or other special space; type a plain one"),
+        (line.contains(['“', '”', '‘', '’']), "the line holds curly quotes; type straight ones"),
+        (value.starts_with('"') && value.contains('\\'), "write a path with / or in single quotes"),
+        (
+            value.contains(',') && value.replace(',', "").parse::<f64>().is_ok(),
+            "write a number with no commas, as 1234.5",
+        ),
+        (value.starts_with(char::is_alphabetic), "put text in quotes, and write true and false in lower case"),
+        (value.starts_with('.') || value.starts_with("-."), "write a digit before the decimal point, as 0.5"),
+    ];
+    causes.into_iter().find_map(|(applies, cause)| applies.then_some(cause))
 }
 
 /// Reads `key=value` as a tree that holds that one key. A value that is not TOML is taken as a word.
@@ -67,6 +94,10 @@ impl Source {
     }
 
     fn table(&self, table: &dyn TableLike, key: &str) -> Result<Value, Problem> {
+        if let Some((name, _)) = table.iter().nth(MAX_KEYS) {
+            let origin = self.place(table.key(name).and_then(Key::span).map(|span| span.start)).key(key);
+            return Err(origin.problem(format!("the table has more than {MAX_KEYS} keys")));
+        }
         let entry = |(name, item): (&str, &Item)| {
             let offset = table.key(name).and_then(Key::span).or(item.span()).map(|span| span.start);
             Ok((name.to_owned(), self.node(item, join(key, name), offset)?))

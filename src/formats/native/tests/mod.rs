@@ -1,6 +1,8 @@
 //! The format as a user meets it: files in a folder, read by `load`.
 
+mod corruption;
 mod faults;
 mod folder;
 mod layers;
 mod round_trip;
+mod saved;

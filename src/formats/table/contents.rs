@@ -1,0 +1,103 @@
+//! A table in memory, and the check of its columns.
+
+use super::cell::{number_text, shown};
+use super::header::age;
+use super::long::{AGE_COLUMN, VALUE_COLUMNS};
+use super::marks::Marks;
+use super::record::Record;
+use super::row::Row;
+use crate::formats::suggestion::unknown;
+use crate::stock::{Origin, Problem};
+
+/// A header and its rows, as text. Every row is as long as the header.
+#[derive(Clone, Debug)]
+pub(in crate::formats) struct Table {
+    /// Of the header.
+    pub(super) origin: Origin,
+    pub(super) columns: Vec<String>,
+    pub(super) rows: Vec<Record>,
+    pub(super) marks: Marks,
+    /// Where the file has a row for each age, the column that held their values.
+    pub(super) value_column: Option<String>,
+}
+
+impl Table {
+    /// An empty table with these columns, then one for each age.
+    pub fn new(named: &[&str], ages: impl IntoIterator<Item = usize>) -> Self {
+        let columns = named.iter().map(ToString::to_string).chain(ages.into_iter().map(|age| age.to_string()));
+        let (origin, marks) = (Origin::default(), Marks::POINT);
+        Self { origin, columns: columns.collect(), rows: Vec::new(), marks, value_column: None }
+    }
+
+    pub fn push(&mut self, origin: &Origin, named: impl IntoIterator<Item = String>, by_age: &[f64]) {
+        let cells = named.into_iter().chain(by_age.iter().copied().map(number_text));
+        self.rows.push(Record::new(origin.clone(), cells.collect()));
+    }
+
+    pub fn to_csv(&self) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for cells in [&self.columns].into_iter().chain(self.rows.iter().map(|row| &row.cells)) {
+            writer.write_record(cells).expect("every row is as long as the header");
+        }
+        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
+    }
+
+    /// Checks that the header has every `required` column, and no other but the `optional` ones.
+    pub fn expect(&self, required: &[&str], optional: &[&str]) -> Result<(), Problem> {
+        if self.value_column.is_some() {
+            return Err(self.origin.column(AGE_COLUMN).problem("this table is not by age").help("delete the column"));
+        }
+        self.check_header(required, optional, |_| false)
+    }
+
+    /// Like [`expect`](Self::expect) for a table that also has columns headed by ages, which it returns in order.
+    pub fn expect_ages(&self, required: &[&str], optional: &[&str]) -> Result<Vec<usize>, Problem> {
+        if self.has(AGE_COLUMN) && self.value_column.is_none() {
+            let problem = self.origin.column(AGE_COLUMN).problem("the table has a row for each age, but no values");
+            return Err(problem.help(format!("head the column of values with one of: {}", VALUE_COLUMNS.join(", "))));
+        }
+        self.check_header(required, optional, |name| age(name).is_some())?;
+        let mut ages: Vec<usize> = self.columns.iter().filter_map(|name| age(name)).collect();
+        ages.sort_unstable();
+        Ok(ages)
+    }
+
+    fn check_header(&self, required: &[&str], optional: &[&str], also: fn(&str) -> bool) -> Result<(), Problem> {
+        let known = [required, optional].concat();
+        for (place, name) in self.columns.iter().enumerate() {
+            if !known.contains(&name.as_str()) && !also(name) {
+                return Err(self.unknown_column(&shown(name), &known));
+            }
+            if self.columns[..place].contains(name) {
+                return Err(self.origin.column(name).problem(format!("the column \"{name}\" is given twice")));
+            }
+        }
+        match required.iter().find(|&&name| !self.has(name)) {
+            Some(name) => Err(self.origin.column(name).problem(format!("the column \"{name}\" is missing"))),
+            None => Ok(()),
+        }
+    }
+
+    /// It may be a slip for an optional column, so it cannot be passed over.
+    fn unknown_column(&self, name: &str, known: &[&str]) -> Problem {
+        let problem = unknown(&self.origin.column(name), "column", name, known);
+        let advice = match &problem.help {
+            _ if !known.iter().any(|name| self.has(name)) => format!("give the table a header: {}", known.join(",")),
+            Some(choices) if !choices.ends_with('?') => format!("{choices}; a heading that starts with # is not read"),
+            _ => return problem,
+        };
+        problem.help(advice)
+    }
+
+    pub fn has(&self, column: &str) -> bool {
+        self.columns.iter().any(|name| name == column)
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.rows.iter().map(|record| Row::new(self, record))
+    }
+}

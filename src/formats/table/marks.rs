@@ -1,0 +1,106 @@
+//! Decimal marks and separators of thousands. `1,500` and `1.500` are read only as the rest of their table shows.
+
+use std::borrow::Cow;
+
+/// These can only separate thousands.
+const SPACERS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '\u{2019}'];
+
+/// How a table writes its numbers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Marks {
+    decimal: char,
+    /// Whether the table shows that a lone decimal mark before three digits is one.
+    decimal_is_sure: bool,
+    /// Whether it shows that the other mark separates thousands.
+    grouping_is_sure: bool,
+}
+
+/// Why a cell gives no number.
+pub(super) enum Unread {
+    NotANumber,
+    /// It is a number under the other decimal mark.
+    OtherMark,
+    /// It could be either of these.
+    Ambiguous(f64, f64),
+}
+
+impl Marks {
+    pub(super) const POINT: Self = Self { decimal: '.', decimal_is_sure: true, grouping_is_sure: false };
+
+    /// From the cells that can be read in only one way. A workbook has no `separator`, and its numbers have points.
+    pub(super) fn infer<'a>(cells: impl Iterator<Item = &'a String>, separator: Option<u8>) -> Self {
+        let (mut shown, mut grouped) = ([false; 2], [false; 2]);
+        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+            let (place, grouping) = match (parse(cell, '.'), parse(cell, ',')) {
+                (Some(_), None) => (0, ','),
+                (None, Some(_)) => (1, '.'),
+                _ => continue,
+            };
+            shown[place] = true;
+            grouped[place] |= cell.contains(grouping);
+        }
+        match (shown, separator) {
+            ([false, true], Some(_)) => Self { decimal: ',', decimal_is_sure: true, grouping_is_sure: grouped[1] },
+            // Spreadsheets separate by semicolons where the comma is the decimal mark.
+            ([false, false], Some(b';')) => Self { decimal: ',', ..Self::POINT },
+            ([true, false], _) => Self { grouping_is_sure: grouped[0] || separator == Some(b','), ..Self::POINT },
+            ([false, false], Some(b'\t')) => Self { decimal_is_sure: false, ..Self::POINT },
+            _ => Self::POINT,
+        }
+    }
+
+    pub(super) fn read(self, cell: &str) -> Result<f64, Unread> {
+        let other = other_mark(self.decimal);
+        match parse(cell, self.decimal) {
+            Some(number) if self.grouping_is_sure || !cell.contains(other) => Ok(number),
+            Some(number) => parse(cell, other).map_or(Ok(number), |small| Err(Unread::Ambiguous(small, number))),
+            None if parse(cell, other).is_some() => Err(Unread::OtherMark),
+            None => Err(Unread::NotANumber),
+        }
+    }
+
+    /// Whether a cell is read with a decimal point that nothing in its table confirms.
+    pub(super) fn presumes(self, cell: &str) -> bool {
+        !self.decimal_is_sure && cell.contains('.') && parse(cell, '.').is_some()
+    }
+}
+
+pub(super) fn is_number(cell: &str) -> bool {
+    parse(cell, '.').or_else(|| parse(cell, ',')).is_some()
+}
+
+fn other_mark(mark: char) -> char {
+    if mark == '.' { ',' } else { '.' }
+}
+
+/// A finite number with this decimal mark, whose whole part may be in groups of three digits.
+fn parse(cell: &str, decimal: char) -> Option<f64> {
+    let cell = if cell.is_ascii() { Cow::Borrowed(cell) } else { cell.chars().map(plain_character).collect() };
+    let digits = cell.strip_prefix(['-', '+']).unwrap_or(&cell);
+    let sign = &cell[..cell.len() - digits.len()];
+    let (whole, fraction) = digits.split_once(decimal).map_or((digits, None), |(whole, rest)| (whole, Some(rest)));
+    let whole = match whole.chars().find(|&mark| mark == other_mark(decimal) || SPACERS.contains(&mark)) {
+        Some(mark) => Cow::Owned(ungrouped(whole, mark)?),
+        None => Cow::Borrowed(whole),
+    };
+    let text = fraction.map_or_else(|| format!("{sign}{whole}"), |fraction| format!("{sign}{whole}.{fraction}"));
+    text.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+fn ungrouped(whole: &str, mark: char) -> Option<String> {
+    let fits = |(place, group): (usize, &str)| {
+        let size =
+            if place == 0 { (1..=3).contains(&group.len()) && !group.starts_with('0') } else { group.len() == 3 };
+        size && group.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    whole.split(mark).enumerate().all(fits).then(|| whole.replace(mark, ""))
+}
+
+/// The ASCII form of a typeset minus or a full-width character.
+fn plain_character(character: char) -> char {
+    match character {
+        '\u{2212}' => '-',
+        '\u{FF01}'..='\u{FF5E}' => char::from((u32::from(character) - 0xFF01) as u8 + b'!'),
+        _ => character,
+    }
+}

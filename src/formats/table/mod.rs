@@ -1,0 +1,23 @@
+//! Tables as spreadsheets, R and people save them, with the line and column of every fault. `docs/tables.md` is the
+//! reference.
+//!
+//! [`delimited`] and [`workbook`] turn a file into records of text. [`header`] finds the table among them, [`marks`]
+//! works out how it writes numbers, and [`long`] widens a table that has a row for each age.
+
+mod cell;
+mod contents;
+mod delimited;
+mod header;
+mod long;
+mod marks;
+mod open;
+mod record;
+mod row;
+#[cfg(test)]
+pub(super) mod tests;
+mod workbook;
+
+pub(super) use cell::number_text;
+pub use cell::text_cell;
+pub(super) use contents::Table;
+pub(super) use row::Row;

@@ -1,0 +1,36 @@
+//! A row of text, and the limits on a table's size.
+
+use crate::stock::{Origin, Problem};
+
+// Far above real use. Both are tested before the cells are stored.
+const MAX_CELLS: usize = 5_000_000;
+/// As many as a spreadsheet has.
+const MAX_COLUMNS: usize = 16_384;
+
+#[derive(Clone, Debug)]
+pub(super) struct Record {
+    pub origin: Origin,
+    pub cells: Vec<String>,
+    /// In a row that was gathered from a long table, the line of each age's cell. Those cells come last.
+    pub age_lines: Vec<usize>,
+}
+
+impl Record {
+    pub(super) fn new(origin: Origin, cells: Vec<String>) -> Self {
+        Self { origin, cells, age_lines: Vec::new() }
+    }
+
+    pub(super) fn line(&self) -> usize {
+        self.origin.line.unwrap_or(0)
+    }
+}
+
+/// Checks the width of the row on a line, and the count of cells up to its end.
+pub(super) fn check_size(columns: usize, cells: usize, file: &Origin, line: usize) -> Result<(), Problem> {
+    let excess = match (columns > MAX_COLUMNS, cells > MAX_CELLS) {
+        (true, _) => format!("{MAX_COLUMNS} columns"),
+        (_, true) => format!("{MAX_CELLS} cells"),
+        _ => return Ok(()),
+    };
+    Err(file.line(line).problem(format!("the table has more than {excess}")).help("docs/limits.md lists the limits"))
+}
