@@ -1,6 +1,6 @@
 //! Finds a table's header among its records, and names its columns.
 
-use super::cell::{folded, shown};
+use super::cell::{folded, number_text, shown};
 use super::marks::is_number;
 use super::record::Record;
 use crate::stock::{MAX_AGE, Origin, Problem};
@@ -20,12 +20,19 @@ const ROW_NAME_COLUMNS: [&str; 4] = ["", "x", "___1", "unnamed:_0"];
 pub(super) fn column_name(heading: &str) -> String {
     let name = folded(heading).replace([' ', '.', '-'], "_");
     let bare = ["age_", "age", "a", "x"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
-    let bare = bare.strip_suffix("_0").or(bare.strip_suffix(",0")).unwrap_or(bare);
-    age(bare.trim_end_matches(['+', '_'])).map_or(name.clone(), |age| age.to_string())
+    let digits = bare.trim_end_matches(['+', '_']).replace(['_', ','], ".");
+    let whole = digits.parse().ok().filter(|_| digits.starts_with(|first: char| first.is_ascii_digit()));
+    whole.and_then(|number| age(&number_text(number))).map_or(name, |age| age.to_string())
 }
 
 pub(super) fn age(name: &str) -> Option<usize> {
     name.parse().ok().filter(|&age| age <= MAX_AGE)
+}
+
+/// A spreadsheet's errors start with `#` too, and may stand where an age should.
+fn is_remark(column: &str) -> bool {
+    let is_error = column.ends_with(['!', '?', '#']) || column == "#n/a";
+    REMARK_COLUMNS.contains(&column) || (column.starts_with('#') && !is_error)
 }
 
 fn is_comment(record: &Record) -> bool {
@@ -70,7 +77,10 @@ impl Headed {
         table.head_row_names();
         table.square(ragged)?;
         table.drop_idle_columns(notes)?;
-        Ok(table)
+        match table.rows.iter().find(|row| !row.cells.iter().any(|cell| is_number(cell))) {
+            Some(row) => Err(row.origin.problem("the row holds no number").help("delete any row of units or remarks")),
+            None => Ok(table),
+        }
     }
 
     /// R's write.table gives its row names no heading, not even an empty one.
@@ -112,7 +122,7 @@ impl Headed {
             let filled = self.rows.iter().find(|row| !row.cells[place].is_empty());
             let is_blank = name.is_empty() && filled.is_none();
             let is_row_names = is_first && ROW_NAME_COLUMNS.contains(&name.as_str());
-            let is_remark = name.starts_with('#') || REMARK_COLUMNS.contains(&name.as_str());
+            let is_remark = is_remark(name);
             if let Some(row) = filled.filter(|_| name.is_empty() && !is_row_names) {
                 let message =
                     format!("\"{}\" is in column {}, which has no heading", shown(&row.cells[place]), place + 1);

@@ -27,7 +27,8 @@ pub(super) enum Unread {
 impl Marks {
     pub(super) const POINT: Self = Self { decimal: '.', decimal_is_sure: true, grouping_is_sure: false };
 
-    /// From the cells that can be read in only one way. A workbook has no `separator`, and its numbers have points.
+    /// From the cells that can be read in only one way. A workbook has no `separator`, and its true numbers have
+    /// points whatever those stored as text have.
     pub(super) fn infer<'a>(cells: impl Iterator<Item = &'a String>, separator: Option<u8>) -> Self {
         let (mut shown, mut grouped) = ([false; 2], [false; 2]);
         for cell in cells.filter(|cell| cell.contains(['.', ','])) {
@@ -40,7 +41,9 @@ impl Marks {
             grouped[place] |= cell.contains(grouping);
         }
         match (shown, separator) {
-            ([false, true], Some(_)) => Self { decimal: ',', decimal_is_sure: true, grouping_is_sure: grouped[1] },
+            ([false, true], _) => {
+                Self { decimal: ',', grouping_is_sure: grouped[1] && separator.is_some(), ..Self::POINT }
+            }
             // Spreadsheets separate by semicolons where the comma is the decimal mark.
             ([false, false], Some(b';')) => Self { decimal: ',', ..Self::POINT },
             ([true, false], _) => Self { grouping_is_sure: grouped[0] || separator == Some(b','), ..Self::POINT },

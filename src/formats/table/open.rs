@@ -41,6 +41,9 @@ impl Table {
 
     fn from_headed(table: Headed, separator: Option<u8>, sources: &mut Sources) -> Result<Self, Problem> {
         let Headed { origin, columns, rows } = table;
+        if rows.is_empty() {
+            sources.warnings.push(format!("the table has a header, but no rows ({origin})"));
+        }
         let marks = Marks::infer(rows.iter().flat_map(|row| &row.cells), separator);
         let presumed = rows.iter().find_map(|row| Some((row, row.cells.iter().find(|cell| marks.presumes(cell))?)));
         if let Some((row, cell)) = presumed {

@@ -51,6 +51,11 @@ impl<'a> Row<'a> {
         self.locate(column).problem(format!("expected {wanted}, but found {found}"))
     }
 
+    fn unless_totals(&self, problem: Problem) -> Problem {
+        let is_totals = self.record.cells.iter().any(|cell| folded(cell).starts_with("total"));
+        if is_totals { problem.help("delete any row of totals") } else { problem }
+    }
+
     pub fn number(&self, column: &str) -> Result<f64, Problem> {
         let text = self.text(column);
         self.table.marks.read(text).map_err(|unread| match unread {
@@ -61,10 +66,7 @@ impl<'a> Row<'a> {
             Unread::OtherMark => self
                 .wrong(column, "a number")
                 .help("use one decimal mark throughout the table; in a workbook, store numbers as numbers"),
-            Unread::NotANumber if self.record.cells.iter().any(|cell| folded(cell).starts_with("total")) => {
-                self.wrong(column, "a number").help("delete any row of totals")
-            }
-            Unread::NotANumber => self.wrong(column, "a number"),
+            Unread::NotANumber => self.unless_totals(self.wrong(column, "a number")),
         })
     }
 
@@ -105,7 +107,9 @@ impl<'a> Row<'a> {
             (Some((_, one)), Some((_, other))) => {
                 Err(self.locate(column).problem(format!("\"{}\" may be \"{one}\" or \"{other}\"", shown(given))))
             }
-            (None, _) => Err(unknown(&self.locate(column), &column.replace('_', " "), &shown(given), names)),
+            (None, _) => {
+                Err(self.unless_totals(unknown(&self.locate(column), &column.replace('_', " "), &shown(given), names)))
+            }
         }
     }
 

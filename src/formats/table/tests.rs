@@ -122,8 +122,8 @@ fn a_name_matches_however_its_accents_are_stored_unless_two_fit() {
 
 #[test]
 fn an_age_may_be_headed_in_several_ways() {
-    let table = parse("Sample size,X0,a1,age 2,3.0,X4.,10+\n").unwrap();
-    assert_eq!(table.expect_ages(&["sample_size"], &[]), Ok(vec![0, 1, 2, 3, 4, 10]));
+    let table = parse("Sample size,X0,a1,age 2,3.0,X4.,5.0E+00,10+\n").unwrap();
+    assert_eq!(table.expect_ages(&["sample_size"], &[]), Ok(vec![0, 1, 2, 3, 4, 5, 10]));
 }
 
 #[test]
@@ -176,6 +176,8 @@ fn faults_name_their_line_and_column() {
         ("2000,Trawl,1\nyear,fleet,catch\n2001,Trawl,1\n", "header is on line 2", "line 1"),
         ("year,fleet,catch\n2001,Trawl,1\nTotal,,1\n", "totals", "line 3, column \"year\""),
         ("year,fleet,catch,note\n2001,Trawl,1,\"low\n2002,Trawl,1,\n", "never closed", "line 2"),
+        ("year,fleet,catch\n,,tonnes\n2001,Trawl,1\n", "units", "line 2"),
+        ("year,fleet,catch,#REF!\n2001,Trawl,1,2\n", "unknown column", "line 1, column \"#ref!\""),
         ("year,fleet,,catch\n2001,Trawl,3,1\n", "no heading", "line 2"),
         ("year,fleet,age,value\n2001,Trawl,3,1\n", "not by age", "line 1, column \"age\""),
     ] {

@@ -100,9 +100,9 @@ fn only_sheet<'n>(
     match filled[..] {
         [only] => Ok(only),
         [] => Err(file.problem("the workbook is empty")),
-        [first, ..] => {
+        _ => {
             let listed = filled.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(", ");
-            let example = format!("{}#{first}", path.file_name().unwrap_or_default().display());
+            let example = format!("{}#SHEET", path.file_name().unwrap_or_default().display());
             let problem = named_at.problem(format!("{} has several sheets: {listed}", path.display()));
             Err(problem.help(format!("name one, as in \"{example}\"")))
         }
