@@ -66,8 +66,7 @@ impl Policy {
             Rule::Forecast => ("summary_biomass", "limit_catch"),
             Rule::Sardine => ("age1_biomass", "age1_biomass"),
         };
-        let mortality =
-            if stock.biology.natural_mortality.varies() { "last_natural_mortality" } else { "natural_mortality" };
+        let mortality = if stock.biology.has_one_mortality() { "natural_mortality" } else { "last_natural_mortality" };
         Ok(Self {
             rule,
             rule_is_default: own.rule.is_none(),

@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use crate::model::{History, Model, Outcome, Removal, State, smooth_ceiling, step};
-use crate::stock::{CatchBasis, CatchUnits, ControlRule, FixedAmount, Ramp, Year};
+use crate::stock::{CatchBasis, CatchUnits, ControlRule, FishingEquation, FixedAmount, ProjectedRate, Ramp, Year};
 
 /// What is left of the rate below a control rule's lower level.
 const CLOSED_SHARE: f64 = 1e-4;
@@ -31,7 +31,17 @@ pub fn project<'g>(model: &Model<'g>, history: &History<'g>, limit: Array<'g>, a
     let (stock, settings) = (model.stock, &model.stock.projection);
     let max_rate = stock.fishing.max_rate;
     let shares = history.relative_rates(&settings.relative_f_years);
-    let projector = Projector { model, history, shares, limit: smooth_ceiling(limit, max_rate, max_rate), anchor };
+    // A mid-season share has a ceiling of its own, within each season.
+    let capped = |rate| match stock.fishing.equation {
+        FishingEquation::Continuous => smooth_ceiling(rate, max_rate, max_rate),
+        FishingEquation::MidSeason => rate,
+    };
+    let rate = capped(match settings.rate {
+        None => limit,
+        Some(ProjectedRate::Recent) => history.mean_rate(&settings.relative_f_years),
+        Some(ProjectedRate::Given(rate)) => model.graph.scalar(rate),
+    });
+    let projector = Projector { model, history, shares, limit: capped(limit), rate, anchor };
     let (mut planned, mut actual) = (history.end, history.end);
     let (mut years, mut yielded) = (Vec::new(), Vec::new());
     for year in stock.calendar.last_year + 1..=stock.last_projected_year() {
@@ -54,6 +64,8 @@ struct Projector<'a, 'g> {
     history: &'a History<'g>,
     shares: Vec<Vec<Option<Array<'g>>>>,
     limit: Array<'g>,
+    /// What the stock is fished at, before any control rule.
+    rate: Array<'g>,
     anchor: Array<'g>,
 }
 
@@ -65,10 +77,11 @@ impl<'g> Projector<'_, 'g> {
         basis: CatchBasis,
         removal: impl Fn(usize, usize) -> Removal<'g>,
     ) -> (Outcome<'g>, State<'g>) {
-        let conditions = self.model.mean_conditions(&(year..=year), &self.model.stock.projection.selectivity_years);
+        let selectivity_years = self.model.stock.projection.selectivity_years.clone().unwrap_or(year..=year);
+        let conditions = self.model.mean_conditions(&(year..=year), &selectivity_years);
         step(self.model, state, conditions, removal, |spawners| match basis {
-            CatchBasis::ExpectedRecruitment => self.history.recruits.expected(year, spawners),
-            CatchBasis::ActualRecruitment => self.history.recruits.actual(year, spawners),
+            CatchBasis::ExpectedRecruitment => self.history.recruits.expected(&self.history.years, year, spawners),
+            CatchBasis::ActualRecruitment => self.history.recruits.actual(&self.history.years, year, spawners),
         })
     }
 
@@ -97,8 +110,8 @@ impl<'g> Projector<'_, 'g> {
         let at_limit = |fishery, season| self.share_of(self.limit, fishery, season);
         let (limit, _) = self.step(year, state, settings.catch_basis, at_limit);
         let multiplier = match settings.control_rule {
-            Some(rule) => self.limit * control(rule, limit.spawning_biomass, self.anchor),
-            None => self.limit,
+            Some(rule) => self.rate * control(rule, limit.spawning_biomass, self.anchor),
+            None => self.rate,
         };
         let removal = |fishery: usize, season: usize| match self.fixed(year, fishery, season) {
             None => self.share_of(multiplier, fishery, season),

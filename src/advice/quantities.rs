@@ -4,10 +4,10 @@ use autodiff::{Array, Graph, Program};
 use priors::Bounds;
 
 use super::projection::{ProjectedYear, project};
-use super::reference::{ByRate, Equilibrium, MAX_MULTIPLIER, Search, Setting};
+use super::reference::{ByRate, Equilibrium, Search, Setting};
 use super::strain::Strain;
 use super::variable::{Axis, Scalar, Variable};
-use crate::model::{Coordinates, History, Model, Outcome, Purpose, ln_catchability};
+use crate::model::{Coordinates, History, Model, Outcome, Purpose, catchability};
 use crate::stock::{Anchor, CatchUnits, FishingMeasure, ParameterId, ReferenceRate, Shape, Stock};
 
 /// A catch or a rate that comes to less than this share of what was asked has fallen short.
@@ -38,7 +38,7 @@ impl Quantities {
         let graph = Graph::new();
         let mut model = Model::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
-        let multipliers = ByRate([(); 3].map(|()| graph.input(1)));
+        let multipliers = ByRate([(); 4].map(|()| graph.input(1)));
         let setting = Setting::new(&model, &history);
         let references = ByRate(multipliers.0.map(|multiplier| setting.equilibrium(stock, multiplier)));
         let (virgin, unfished) = (history.recruits.curve.unfished_spawners, setting.unfished(stock));
@@ -81,12 +81,12 @@ impl Quantities {
         self.inputs[position.len()..].copy_from_slice(&multipliers);
         self.program.value(&self.inputs);
         let short = |output: usize| self.program.output(output).iter().any(|&share| share < MET);
-        let unreached = |rate| ByRate(multipliers)[rate] == MAX_MULTIPLIER;
+        let unreached = |rate| ByRate(multipliers)[rate] == self.search.most;
         let strains = Strain::ALL.map(|strain| match strain {
             Strain::ShortOfCatch => short(1),
             Strain::ShortOfFixedCatch => short(2),
             Strain::LimitRateCapped => short(3),
-            Strain::SprTargetUnreached => unreached(ReferenceRate::Spr),
+            Strain::SprTargetUnreached => unreached(ReferenceRate::Spr) || unreached(ReferenceRate::Spr40),
             Strain::BiomassTargetUnreached => unreached(ReferenceRate::BiomassTarget),
             Strain::MsyUnreached => unreached(ReferenceRate::Msy),
         });
@@ -99,15 +99,18 @@ impl Quantities {
         stock
             .fishing
             .relative_to
-            .map_or(measure.into(), |rate| format!("{measure}, over its value {}", rate_names(rate).1))
+            .map_or(measure.clone(), |rate| format!("{measure}, over its value {}", rate_names(rate).1))
     }
 }
 
-fn fishing_measure(stock: &Stock) -> &'static str {
+fn fishing_measure(stock: &Stock) -> String {
+    let (first, last) = (stock.fishing.ages.start(), stock.fishing.ages.end());
     match stock.fishing.measure {
-        FishingMeasure::BiomassExploitation => "catch in weight over summary biomass",
-        FishingMeasure::NumbersExploitation => "catch in numbers over summary numbers",
-        FishingMeasure::ApicalSum => "the fleets' summed F per year on fully selected ages",
+        FishingMeasure::BiomassExploitation => "catch in weight over summary biomass".into(),
+        FishingMeasure::NumbersExploitation => "catch in numbers over summary numbers".into(),
+        FishingMeasure::ApicalSum => "the fleets' summed F per year on fully selected ages".into(),
+        FishingMeasure::WeightedMean => format!("mean F at ages {first} to {last}, weighted by numbers"),
+        FishingMeasure::Mean => format!("mean F at ages {first} to {last}"),
     }
 }
 
@@ -117,6 +120,7 @@ fn rate_names(rate: ReferenceRate) -> (&'static str, &'static str) {
         ReferenceRate::Spr => ("spr", "at the SPR target"),
         ReferenceRate::BiomassTarget => ("target", "at the biomass target"),
         ReferenceRate::Msy => ("msy", "at MSY"),
+        ReferenceRate::Spr40 => ("spr_40", "at an SPR of 40%"),
     }
 }
 
@@ -141,27 +145,38 @@ impl<'g> List<'_, 'g> {
     /// Returns the range of each value.
     fn parameters(&mut self) -> Vec<Bounds> {
         let (stock, values) = (self.model.stock, &self.model.values);
-        let mortality = &stock.biology.natural_mortality;
-        let leading = [mortality.base, stock.recruitment.steepness, stock.recruitment.ln_r0];
+        let steepness = stock.recruitment.steepness().map(|steepness| steepness.base);
+        let leading = [Some(stock.biology.natural_mortality.base), steepness, Some(stock.recruitment.ln_r0.base)];
+        let leading: Vec<ParameterId> = leading.into_iter().flatten().collect();
         let (surveys, bases): (Vec<String>, Vec<ParameterId>) =
             stock.fleets.iter().filter_map(|f| Some((f.name.clone(), f.index.as_ref()?.catchability.base))).unzip();
         let others = stock.estimated().map(|(id, _)| id).filter(|id| !leading.contains(id) && !bases.contains(id));
         let mut ranges = Vec::new();
-        for id in leading.into_iter().chain(others) {
+        for id in leading.iter().copied().chain(others) {
             let parameter = &stock.parameters[id];
             self.add(&parameter.name, Axis::Own(parameter.shape.clone()), &[values.natural(id)], "");
             ranges.extend(parameter.values.iter().map(|_| parameter.range()));
         }
-        let positive = Bounds { lower: 0.0, upper: f64::INFINITY };
-        ranges.resize(ranges.len() + surveys.len() + usize::from(mortality.varies()), positive);
+        let given = self.arrays.len();
         if !surveys.is_empty() {
-            let catchability = ln_catchability(self.model, self.history).exp();
-            self.add("catchability", Axis::Surveys(surveys), &[catchability], "in the base period");
+            self.add(
+                "catchability",
+                Axis::Surveys(surveys),
+                &[catchability(self.model, self.history)],
+                "in the base period",
+            );
         }
-        if mortality.varies() {
-            let last = values.in_year(mortality, stock.calendar.last_year);
-            self.scalar("last_natural_mortality", last, "in the last year of the history");
+        if steepness.is_none() {
+            let curve = &self.history.recruits.curve;
+            let share = curve.recruits(0.2 * curve.unfished_spawners) / curve.unfished_recruits;
+            self.scalar("steepness", share, "the curve's share of unfished recruitment at 20% of unfished spawners");
         }
+        if !stock.biology.has_one_mortality() {
+            let words = "in the last year of the history, over both sexes and the mature ages";
+            self.scalar("last_natural_mortality", self.model.last_natural_mortality(), words);
+        }
+        let derived = self.arrays[given..].iter().map(|array| array.len()).sum::<usize>();
+        ranges.resize(ranges.len() + derived, Bounds { lower: 0.0, upper: f64::INFINITY });
         ranges
     }
 
@@ -180,8 +195,9 @@ impl<'g> List<'_, 'g> {
         let (summary_age, virgin) = (stock.calendar.summary_age, history.recruits.curve.unfished_spawners);
         add("spawning_biomass", "numbers times fecundity, at spawning", &|year| year.spawning_biomass);
         let summary = format!("age {summary_age} and older, at the start of the year");
-        add("summary_biomass", &summary, &|year| year.biomass_from(summary_age));
-        add("recruitment", "numbers at age 0, by year of settlement", &|year| year.recruits);
+        add("summary_biomass", &summary, &|year| year.biomass_from(&stock.calendar, summary_age));
+        let recruits = format!("numbers at age {}, by year of settlement", stock.calendar.settlement_age);
+        add("recruitment", &recruits, &|year| year.recruits);
         add("depletion", "spawning biomass over virgin spawning biomass", &|year| year.spawning_biomass / virgin);
         add("fishing_mortality", &Quantities::fishing_basis(stock), &|year| match stock.fishing.relative_to {
             Some(rate) => year.fishing(stock) / references[rate].fishing,
@@ -217,6 +233,8 @@ impl<'g> List<'_, 'g> {
         add("projected_catch", "catch in weight under the control rule and the fixed catches", &|year| {
             year.outcome.total_catch(CatchUnits::Biomass)
         });
-        add("age1_biomass", "age 1 and older, at the start of the year", &|year| year.outcome.biomass_from(1));
+        add("age1_biomass", "age 1 and older, at the start of the year", &|year| {
+            year.outcome.biomass_from(&stock.calendar, 1)
+        });
     }
 }

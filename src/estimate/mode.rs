@@ -6,7 +6,7 @@ use priors::Bounds;
 
 use super::optimise::Search;
 use super::{Evaluation, Uncertainty};
-use crate::model::{Coordinates, Objective, Point, Purpose, Space};
+use crate::model::{Coordinates, Objective, Point, Purpose, Space, adopt_solved_rates};
 use crate::stock::{Problem, Stock};
 
 /// An early phase only has to bring the next one close.
@@ -48,7 +48,10 @@ impl Mode {
 /// Frees the parameters phase by phase, each search starting where the last one ended.
 pub fn through_phases(stock: &Stock, purpose: Purpose) -> Result<Point, Problem> {
     let mut point = Point::start(stock);
-    for phase in stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect::<BTreeSet<_>>() {
+    let mut phases: BTreeSet<u32> = stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect();
+    // The last phase is the whole model, with its last weights.
+    let whole = phases.pop_last().map(|_| u32::MAX);
+    for phase in phases.into_iter().chain(whole) {
         let coordinates = Coordinates::for_phase(stock, Space::Boxed, phase, point.clone());
         let mut objective = Objective::new(stock, &coordinates, purpose);
         let bounds = coordinates.bounds();
@@ -59,6 +62,7 @@ pub fn through_phases(stock: &Stock, purpose: Purpose) -> Result<Point, Problem>
         }
         search.quasi_newton(PHASE_TOLERANCE, PHASE_ITERATIONS);
         point = coordinates.point(stock, search.position.as_slice());
+        adopt_solved_rates(stock, phase, purpose, &mut point);
     }
     Ok(point)
 }

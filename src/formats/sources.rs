@@ -29,6 +29,8 @@ pub struct Sources {
     pub notes: Vec<String>,
     /// What the user should know before trusting a result. Every command prints them.
     pub warnings: Vec<String>,
+    /// Every parameter of an SS3 model, in the order of its par file.
+    pub ss3_parameters: Vec<super::ss3::Slot>,
 }
 
 impl Sources {

@@ -3,9 +3,10 @@
 use autodiff::{Array, Graph};
 
 use super::coordinates::Coordinates;
+use super::mortality::Mortality;
+use super::selectivity;
 use super::values::Values;
-use super::{mortality, selectivity};
-use crate::stock::{AgeTable, CatchUnits, Stock, Year, Years};
+use crate::stock::{AgeTable, Calendar, CatchUnits, Stock, Weight, Year, Years};
 
 /// Which density is recorded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,8 @@ pub struct Conditions<'g> {
     pub weight: Array<'g>,
     /// Spawning biomass for each fish of an age.
     pub fecundity: Array<'g>,
+    /// Each sex's share of the recruits.
+    pub sex_shares: Array<'g>,
     /// One for each of the stock's fisheries, in their order.
     pub gears: Vec<Gear<'g>>,
 }
@@ -36,9 +39,16 @@ pub struct Gear<'g> {
     pub selectivity: Array<'g>,
     /// At age, for each season.
     pub weight: Vec<Array<'g>>,
+    /// The recorded catch over the real one, in the history.
+    pub(super) multiplier: Option<Array<'g>>,
 }
 
 impl<'g> Gear<'g> {
+    /// A real catch as it would be recorded.
+    pub(super) fn recorded(&self, catch: Array<'g>) -> Array<'g> {
+        self.multiplier.map_or(catch, |multiplier| multiplier * catch)
+    }
+
     /// What a fish of each age adds to the catch.
     pub(super) fn measure(&self, units: CatchUnits, season: usize) -> Array<'g> {
         match units {
@@ -49,16 +59,29 @@ impl<'g> Gear<'g> {
 }
 
 impl<'g> Conditions<'g> {
+    /// The fish of each sex that stand for one recruit at the start of the settlement season. Where settlement comes
+    /// later in it, they are more by what the natural mortality of `season` takes until then.
+    pub(super) fn entry(&self, calendar: &Calendar, season: usize) -> Array<'g> {
+        let elapsed = calendar.moment(calendar.settlement_month).elapsed;
+        if elapsed == 0.0 {
+            return self.sex_shares;
+        }
+        let cells = calendar.cells_of(calendar.settlement_age..=calendar.settlement_age);
+        self.sex_shares * (self.natural_mortality[season].gather(&cells) * elapsed).exp()
+    }
+
     /// The same conditions with each array replaced, always in the same order.
     pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Conditions<'h> {
         Conditions {
             natural_mortality: self.natural_mortality.iter().map(|&array| replace(array)).collect(),
             weight: replace(self.weight),
             fecundity: replace(self.fecundity),
+            sex_shares: replace(self.sex_shares),
             gears: (self.gears.iter())
                 .map(|gear| Gear {
                     selectivity: replace(gear.selectivity),
                     weight: gear.weight.iter().map(|&array| replace(array)).collect(),
+                    multiplier: gear.multiplier.map(&mut *replace),
                 })
                 .collect(),
         }
@@ -73,8 +96,10 @@ pub struct Model<'g> {
     pub(super) purpose: Purpose,
     /// Whether kernels stand in for their plain twins. Only a baseline goes without.
     pub(super) fused: bool,
-    mortality_shapes: Vec<Array<'g>>,
-    /// By fleet, then by year of the history.
+    /// Of the fit.
+    pub(super) phase: u32,
+    mortality: Mortality<'g>,
+    /// By fleet, then by year.
     selectivities: Vec<Vec<Array<'g>>>,
 }
 
@@ -82,27 +107,39 @@ impl<'g> Model<'g> {
     /// Makes the coordinates the graph's next input.
     pub fn new(stock: &'g Stock, graph: &'g Graph, coordinates: &Coordinates, purpose: Purpose) -> Self {
         let values = coordinates.record(stock, graph);
-        let mortality_shapes = mortality::shapes(stock, graph, &values);
-        let selectivities =
-            stock.fleets.iter().map(|fleet| selectivity::by_year(stock, graph, &values, &fleet.selectivity)).collect();
-        Self { stock, graph, values, purpose, fused: true, mortality_shapes, selectivities }
+        let mortality = Mortality::new(stock, graph, &values);
+        let selectivities = selectivity::by_fleet_and_year(stock, graph, &values);
+        Self { stock, graph, values, purpose, fused: true, phase: coordinates.phase, mortality, selectivities }
     }
 
-    /// In a year of the history.
+    pub(super) fn weight(&self, weight: &Weight) -> f64 {
+        weight.in_phase(self.phase)
+    }
+
+    /// The last year's natural mortality as one number.
+    pub fn last_natural_mortality(&self) -> Array<'g> {
+        self.mortality.summary(&self.values, self.stock.calendar.last_year)
+    }
+
+    /// In a year of the history, or of a projection that does not average it.
     pub(super) fn selectivity(&self, fleet: usize, year: Year) -> Array<'g> {
         self.selectivities[fleet][(year - self.stock.calendar.first_year) as usize]
     }
 
     pub(super) fn natural_mortality(&self, year: Year, season: usize) -> Array<'g> {
-        self.values.in_year(&self.stock.biology.natural_mortality, year) * self.mortality_shapes[season]
+        self.mortality.at_age(&self.values, year, season)
     }
 
     /// In a year of the history.
     pub(super) fn conditions(&self, year: Year) -> Conditions<'g> {
-        self.mean_conditions(&(year..=year), &(year..=year))
+        let mut conditions = self.mean_conditions(&(year..=year), &(year..=year));
+        for (gear, (_, _, catches)) in conditions.gears.iter_mut().zip(self.stock.fisheries()) {
+            gear.multiplier = catches.multiplier.as_ref().map(|multiplier| self.values.in_year(multiplier, year));
+        }
+        conditions
     }
 
-    /// With biology averaged over some years and selectivity over others, which must lie in the history.
+    /// With biology averaged over some years and selectivity over others.
     pub fn mean_conditions(&self, biology_years: &Years, selectivity_years: &Years) -> Conditions<'g> {
         let (stock, graph) = (self.stock, self.graph);
         let mean = |years: &Years, in_year: &dyn Fn(Year) -> Array<'g>| {
@@ -110,18 +147,27 @@ impl<'g> Model<'g> {
         };
         let table = |table: &AgeTable, season| mean(biology_years, &|year| graph.constant(table.at(year, season)));
         let seasons = || 0..stock.calendar.seasons();
-        let females = stock.biology.female_fraction.map_or(graph.scalar(1.0), |id| self.values.natural(id));
+        let fraction = stock.biology.female_fraction.as_ref();
+        let females = fraction.map(|fraction| mean(biology_years, &|year| self.values.in_year(fraction, year)));
+        let (spawning_share, sex_shares) = if stock.calendar.sexes == 1 {
+            (females.unwrap_or(graph.scalar(1.0)), graph.scalar(1.0))
+        } else {
+            let females = females.unwrap_or(graph.scalar(0.5));
+            (graph.constant(&[1.0, 0.0]).repeat_each(stock.calendar.ages()), graph.concat(&[females, 1.0 - females]))
+        };
         let spawning_season = stock.calendar.moment(stock.calendar.spawning_month).season;
         Conditions {
             natural_mortality: (seasons())
                 .map(|season| mean(biology_years, &|year| self.natural_mortality(year, season)))
                 .collect(),
             weight: table(&stock.biology.weight, 0),
-            fecundity: table(&stock.biology.fecundity, spawning_season) * females,
+            fecundity: table(&stock.biology.fecundity, spawning_season) * spawning_share,
+            sex_shares,
             gears: (stock.fisheries())
                 .map(|(place, fleet, _)| Gear {
                     selectivity: mean(selectivity_years, &|year| self.selectivity(place, year)),
                     weight: seasons().map(|season| table(&fleet.weight, season)).collect(),
+                    multiplier: None,
                 })
                 .collect(),
         }

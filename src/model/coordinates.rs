@@ -28,6 +28,10 @@ impl Point {
     pub fn values(&self, id: ParameterId) -> &[f64] {
         &self.0[id.index()]
     }
+
+    pub(super) fn set(&mut self, id: ParameterId, value: f64) {
+        self.0[id.index()].fill(value);
+    }
 }
 
 /// How bounds are kept.
@@ -54,6 +58,8 @@ struct Block {
 #[derive(Clone, Debug)]
 pub struct Coordinates {
     space: Space,
+    /// Of the fit; the greatest number for the whole model.
+    pub(super) phase: u32,
     blocks: Vec<Block>,
     /// Holds the parameters that are not estimated in this phase.
     rest: Point,
@@ -77,7 +83,12 @@ impl Coordinates {
             let (bounds, sum_to_zero) = (parameter.scaled_range(), parameter.sum_to_zero);
             blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero, stretch: None });
         }
-        Self { space, blocks, rest, by_year_class: None, with_ln_r0: None }
+        Self { space, phase, blocks, rest, by_year_class: None, with_ln_r0: None }
+    }
+
+    /// None at all: the whole model, held at a point.
+    pub(super) fn held(stock: &Stock, point: Point) -> Self {
+        Self { phase: u32::MAX, ..Self::for_phase(stock, Space::Boxed, 0, point) }
     }
 
     /// The free coordinates that suit sampling around `point`, and its position in them.
@@ -90,7 +101,7 @@ impl Coordinates {
             if coordinates.by_year_class == Some(*id) {
                 position[places.clone()].copy_from_slice(&year_classes::locate(stock, *id, point, purpose));
             } else if coordinates.with_ln_r0 == Some(*id) {
-                position[places.start] = point.values(*id)[0] + point.values(stock.recruitment.ln_r0)[0];
+                position[places.start] = point.values(*id)[0] + point.values(stock.recruitment.ln_r0.base)[0];
             }
         }
         (coordinates, position)
@@ -100,7 +111,7 @@ impl Coordinates {
     ///
     /// Beside deviations, ln R0 is tightly tied to other coordinates, and is better left straight.
     pub fn stretch_ln_r0(&mut self, stock: &Stock, mode: &[f64], sd: impl Fn(usize) -> f64) {
-        let block = self.blocks.iter_mut().find(|block| block.id == stock.recruitment.ln_r0);
+        let block = self.blocks.iter_mut().find(|block| block.id == stock.recruitment.ln_r0.base);
         if let Some(block) = block.filter(|_| self.by_year_class.is_some()) {
             let place = block.coordinates.start;
             block.stretch = Some(Stretch { centre: mode[place], scale: sd(place) });
@@ -201,7 +212,7 @@ impl Coordinates {
         jacobians.push(record_intervals(graph, &intervals, &mut scaled));
         let mut values = Values::new(stock, scaled, graph.total(&jacobians));
         if let Some(id) = self.with_ln_r0 {
-            let regime = values.natural(id) - values.natural(stock.recruitment.ln_r0);
+            let regime = values.natural(id) - values.natural(stock.recruitment.ln_r0.base);
             values.replace(id, regime);
         }
         values.year_classes = year_classes;

@@ -6,7 +6,7 @@ use super::likelihood::{composition, index};
 use super::{Coordinates, History, Model, Purpose};
 use crate::stock::Stock;
 
-/// Each list runs through its keys in the order given, the last key fastest.
+/// Each list runs through its keys in the order given, the last key fastest. Ages run through each sex in turn.
 #[derive(Clone, Debug)]
 pub struct Fitted {
     /// Year, season, age; at the start of the season.
@@ -44,7 +44,7 @@ impl Detail {
             (0..stock.fleets.len()).flat_map(|fleet| stock.calendar.years().map(move |year| (fleet, year)));
         let selectivity = fleet_years.map(|(fleet, year)| model.selectivity(fleet, year)).collect();
         let surveys = index::surveys(&model, &history).filter(|survey| !survey.all().is_empty());
-        let (indices, log_se) = surveys.map(|s| (s.ln_predicted(&s.all()).exp(), s.log_se(&s.all()))).unzip();
+        let (indices, log_se) = surveys.map(|s| (s.predicted(&s.all()), s.log_se(&s.all()))).unzip();
         let compositions = stock.fleets.iter().enumerate().filter_map(|(fleet, data)| {
             let settings = data.compositions.as_ref().filter(|settings| !settings.observations.is_empty())?;
             let all: Vec<_> = settings.observations.iter().collect();

@@ -3,8 +3,10 @@
 use autodiff::Array;
 
 use super::conditions::Conditions;
-use super::year::{Outcome, Season, total_mortality};
-use crate::stock::{PlusGroup, Stock};
+use super::mid_season;
+use super::season::{Season, fishing_mortality, total_mortality};
+use super::year::{Outcome, each_sex};
+use crate::stock::{FishingEquation, PlusGroup, Stock};
 
 /// The fixed point of the yearly step under constant conditions, for one recruit a year. `rate` is asked for each
 /// fishery and season.
@@ -16,29 +18,42 @@ pub fn per_recruit<'g>(
     let (calendar, graph) = (&stock.calendar, conditions.weight.graph());
     let settlement_season = calendar.moment(calendar.settlement_month).season;
     let present = |season: usize| {
-        let ages = (0..calendar.ages()).map(|age| f64::from(age > 0 || season >= settlement_season));
-        graph.constant(&ages.collect::<Vec<_>>())
+        let ages =
+            (0..calendar.ages()).map(|age| f64::from((age, season) >= (calendar.settlement_age, settlement_season)));
+        graph.constant(&ages.collect::<Vec<_>>().repeat(calendar.sexes))
     };
     let seasons = 0..calendar.seasons();
     let rates = |season: usize| (0..conditions.gears.len()).map(|fishery| rate(fishery, season)).collect::<Vec<_>>();
-    let mortalities: Vec<Array> =
-        seasons.clone().map(|season| total_mortality(&conditions, season, &rates(season))).collect();
+    // Under the mid-season equation, also what a rate of 1 takes of each fish.
+    let deaths = |season: usize| match stock.fishing.equation {
+        FishingEquation::Continuous => (total_mortality(&conditions, season, &rates(season)), None),
+        FishingEquation::MidSeason => {
+            let (natural, duration) = (conditions.natural_mortality[season], calendar.duration(season));
+            let asked = fishing_mortality(&conditions, &rates(season));
+            let cut = mid_season::equilibrium_cut(asked, stock.fishing.max_rate);
+            (mid_season::mortality(natural, asked * cut, duration), Some(cut * (natural * (-0.5 * duration)).exp()))
+        }
+    };
+    let (mortalities, exposures): (Vec<_>, Vec<_>) = seasons.clone().map(deaths).unzip();
     let losses: Vec<Array> = seasons.clone().map(|s| mortalities[s] * calendar.duration(s) * present(s)).collect();
-    let yearly = graph.total(&losses);
-    let survivorship = (yearly - yearly.row_cumsum(calendar.ages())).exp();
-    let last_rate = mortalities[seasons.len() - 1].at(calendar.plus_age);
-    let plus_group =
-        survivorship.at(calendar.plus_age) * plus_group_sum(stock, yearly.at(calendar.plus_age), last_rate);
-    let mut numbers = graph.concat(&[survivorship.slice(0..calendar.plus_age), plus_group]);
+    let entry = conditions.entry(calendar, settlement_season);
+    let mut numbers = each_sex(calendar, graph.total(&losses), |sex, yearly| {
+        let survivorship = (yearly - yearly.row_cumsum(calendar.ages())).exp() * entry.at(sex);
+        let last_rate = mortalities[seasons.len() - 1].at(sex * calendar.ages() + calendar.plus_age);
+        let plus_group =
+            survivorship.at(calendar.plus_age) * plus_group_sum(stock, yearly.at(calendar.plus_age), last_rate);
+        graph.concat(&[survivorship.slice(0..calendar.plus_age), plus_group])
+    });
     let pass_season = |season: usize| {
         let start = numbers * present(season);
         numbers = numbers * (-losses[season]).exp();
-        Season::at_rates(start, mortalities[season], calendar.duration(season), rates(season))
+        let during = Season::at_rates(start, mortalities[season], calendar.duration(season), rates(season));
+        Season { exposure: exposures[season].map_or(during.exposure, |share| start * share), ..during }
     };
     let seasons: Vec<Season> = seasons.map(pass_season).collect();
     let spawning = calendar.moment(calendar.spawning_month);
     let spawning_biomass = seasons[spawning.season].numbers_after(spawning.elapsed).dot(conditions.fecundity);
-    Outcome { conditions, seasons, spawning_biomass, recruits: graph.scalar(1.0) }
+    Outcome { conditions, seasons, spawning_biomass, spawned: graph.scalar(1.0), recruits: graph.scalar(1.0) }
 }
 
 /// The size of the plus group for each fish that enters it.

@@ -2,18 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use autodiff::Array;
+use autodiff::{Array, Graph};
 
 use super::conditions::Model;
 use super::equilibrium::per_recruit;
-use super::recruitment::{Curve, Recruits};
-use super::year::{Outcome, Removal, State, step};
-use crate::stock::{Catch, CatchUnits, Year, Years};
+use super::recruitment::Recruits;
+use super::year::{Outcome, State, step};
+use super::{Coordinates, Point, Purpose, Removal};
+use crate::stock::{Catch, CatchUnits, Stock, Year, Years};
 
 pub struct History<'g> {
     pub recruits: Recruits<'g>,
     /// The initial equilibrium, for one recruit.
     pub(super) initial: Outcome<'g>,
+    pub(super) initial_recruits: Array<'g>,
     first_year: Year,
     pub years: Vec<Outcome<'g>>,
     /// At the start of the first projected year.
@@ -33,43 +35,45 @@ impl<'g> History<'g> {
 
     fn record(model: &Model<'g>) -> Self {
         let (stock, graph, values) = (model.stock, model.graph, &model.values);
-        let first_year = stock.calendar.first_year;
-        let unfished_recruits = values.natural(stock.recruitment.ln_r0).exp();
-        let unfished = per_recruit(stock, model.conditions(first_year), |_, _| None);
-        let curve = Curve {
-            unfished_recruits,
-            unfished_spawners: unfished_recruits * unfished.spawning_biomass,
-            steepness: values.natural(stock.recruitment.steepness),
-        };
-        let recruits = Recruits::new(model, curve);
+        let (calendar, first_year) = (&stock.calendar, stock.calendar.first_year);
+        let recruits = Recruits::new(model);
         let fisheries: Vec<_> = stock.fisheries().map(|(_, _, catches)| catches).collect();
         let initial = per_recruit(stock, model.conditions(first_year), |fishery, season| {
             let fishing = fisheries[fishery].initial.iter().find(|initial| initial.season == season)?;
             Some(values.natural(fishing.rate))
         });
-        let numbers = initial.seasons[0].numbers * recruits.initial(first_year);
-        let mut state = State {
-            numbers: numbers * recruits.initial_departures(first_year),
-            recruits: recruits.initial(first_year),
-        };
+        let (initial_recruits, departures) =
+            (recruits.initial(initial.spawning_biomass), recruits.initial_departures());
+        let numbers = initial.seasons[0].numbers * initial_recruits * departures.tile(calendar.sexes);
+        // Recruits that settle later in the first year are not yet among the ages that depart from equilibrium.
+        let settlement = calendar.moment(calendar.settlement_month).season;
+        let waiting = initial_recruits * departures.at(if settlement == 0 { calendar.settlement_age } else { 0 });
+        let mut state =
+            State { numbers, recruits: waiting, entering: waiting * initial.conditions.entry(calendar, settlement) };
         let catches: BTreeMap<_, _> = recorded_catches(model)
             .map(|(fishery, units, catch)| ((fishery, catch.year, catch.season), (catch.amount, units)))
             .collect();
         let mut years = Vec::new();
         for year in stock.calendar.years() {
-            let removal = |fishery, season| match catches.get(&(fishery, year, season)) {
-                Some(&(amount, units)) => Removal::Catch(graph.scalar(amount), units),
-                None => Removal::None,
+            let removal = |fishery: usize, season| {
+                let rate = fisheries[fishery].rates.get(&(season, year));
+                match (rate, catches.get(&(fishery, year, season))) {
+                    (Some(&rate), _) if stock.parameters[rate].phase <= Some(model.phase) => {
+                        Removal::Estimated(values.natural(rate))
+                    }
+                    (_, Some(&(amount, units))) => Removal::Catch(graph.scalar(amount), units),
+                    (_, None) => Removal::None,
+                }
             };
             let recruit = |spawners| match &values.year_classes {
                 Some(classes) => classes.recruits(&recruits, &years, year, spawners),
-                None => recruits.actual(year, spawners),
+                None => recruits.actual(&years, year, spawners),
             };
             let outcome;
             (outcome, state) = step(model, state, model.conditions(year), removal, recruit);
             years.push(outcome);
         }
-        Self { recruits, initial, first_year, years, end: state }
+        Self { recruits, initial, initial_recruits, first_year, years, end: state }
     }
 
     pub(super) fn year(&self, year: Year) -> &Outcome<'g> {
@@ -78,15 +82,27 @@ impl<'g> History<'g> {
 
     /// The predicted catch for each of the [`recorded_catches`].
     pub(super) fn predicted_catches(&self, model: &Model<'g>) -> Array<'g> {
-        let predicted = recorded_catches(model)
-            .filter_map(|(fishery, units, catch)| self.year(catch.year).catch(fishery, catch.season, units));
+        let predicted = recorded_catches(model).filter_map(|(fishery, units, catch)| {
+            let year = self.year(catch.year);
+            Some(year.conditions.gears[fishery].recorded(year.catch(fishery, catch.season, units)?))
+        });
         model.graph.concat(&predicted.collect::<Vec<_>>())
     }
 
-    /// The share of each recorded catch that the stock yields.
+    /// The share that the stock yields of each recorded catch from which fishing mortality is solved.
     pub fn catch_yielded(&self, model: &Model<'g>) -> Array<'g> {
-        let recorded: Vec<f64> = recorded_catches(model).map(|(_, _, catch)| catch.amount).collect();
-        self.predicted_catches(model) / model.graph.constant(&recorded)
+        let records =
+            recorded_catches(model).enumerate().filter(|(_, (fishery, _, catch))| is_solved(model, *fishery, catch));
+        let (places, recorded): (Vec<usize>, Vec<f64>) =
+            records.map(|(place, (_, _, catch))| (place, catch.amount)).unzip();
+        self.predicted_catches(model).gather(&places) / model.graph.constant(&recorded)
+    }
+
+    /// The mean over `years` of the rates of all fisheries and seasons, summed.
+    pub fn mean_rate(&self, years: &Years) -> Array<'g> {
+        let rates =
+            years.clone().flat_map(|year| &self.year(year).seasons).flat_map(|season| season.rates.iter().flatten());
+        self.initial_recruits.graph().total(&rates.copied().collect::<Vec<_>>()) / years.clone().count() as f64
     }
 
     /// The share of all fishing mortality in `years`, by fishery and season. If there was none, the first fishery
@@ -118,4 +134,34 @@ pub(super) fn recorded_catches<'g>(
         .fisheries()
         .enumerate()
         .flat_map(|(fishery, (_, _, catches))| catches.taken().map(move |catch| (fishery, catches.units, catch)))
+}
+
+/// Whether the whole model solves for the fishing mortality that takes a catch.
+pub(super) fn is_solved(model: &Model<'_>, fishery: usize, catch: &Catch) -> bool {
+    let rates = model.stock.fisheries().nth(fishery).map(|(_, _, catches)| &catches.rates);
+    rates.is_none_or(|rates| !rates.contains_key(&(catch.season, catch.year)))
+}
+
+/// Moves each fishing mortality whose phase is yet to come to the value that its catch gives at `point`.
+pub fn adopt_solved_rates(stock: &Stock, phase: u32, purpose: Purpose, point: &mut Point) {
+    let fisheries = stock.fisheries().enumerate();
+    let rates =
+        fisheries.flat_map(|(fishery, (_, _, catches))| catches.rates.iter().map(move |(&at, &id)| (fishery, at, id)));
+    let waiting: Vec<_> = rates.filter(|&(_, _, id)| stock.parameters[id].phase > Some(phase)).collect();
+    if waiting.is_empty() {
+        return;
+    }
+    let graph = Graph::new();
+    let mut model = Model::new(stock, &graph, &Coordinates::held(stock, point.clone()), purpose);
+    model.phase = phase;
+    let history = History::new(&mut model);
+    let solved = waiting.iter().map(|&(fishery, (season, year), id)| {
+        history.year(year).seasons[season].rates[fishery].unwrap_or(model.values.natural(id))
+    });
+    let mut program = graph.compile(graph.scalar(0.0), &[graph.concat(&solved.collect::<Vec<_>>())]);
+    program.value(&[]);
+    for (&(_, _, id), &rate) in waiting.iter().zip(program.output(0)) {
+        let range = stock.parameters[id].range();
+        point.set(id, rate.clamp(range.lower, range.upper));
+    }
 }

@@ -1,77 +1,139 @@
-//! The shape of natural mortality over ages.
+//! Natural mortality at age.
 
 use autodiff::{Array, Graph};
 
+use super::growth::GrowthCurve;
 use super::values::Values;
-use crate::stock::{Calendar, Growth, PlusGroupLength, Stock};
+use crate::stock::{Basis, Calendar, Lorenzen, MortalityByAge, Related, Sexed, Stock, Year};
 
-/// For each season, what multiplies the natural mortality parameter at each age.
-pub(super) fn shapes<'g>(stock: &Stock, graph: &'g Graph, values: &Values<'g>) -> Vec<Array<'g>> {
-    let calendar = &stock.calendar;
-    let Some(lorenzen) = &stock.biology.lorenzen else {
-        return vec![graph.constant(&vec![1.0; calendar.ages()]); calendar.seasons()];
-    };
-    let curve = GrowthCurve::new(&lorenzen.growth, values);
-    let shape = |season: usize| {
-        let length = curve.length_at(calendar, calendar.season_start(season) + 0.5 * calendar.duration(season));
-        let mortality = (1.0 + curve.asymptote * (curve.rate.exp() - 1.0) / length).ln();
-        let reference = mortality.slice(*lorenzen.ages.start()..lorenzen.ages.end() + 1);
-        mortality / (reference.sum() / reference.len() as f64)
-    };
-    (0..calendar.seasons()).map(shape).collect()
+pub(super) struct Mortality<'g> {
+    stock: &'g Stock,
+    graph: &'g Graph,
+    /// By season and sex: what multiplies the parameter at each age, unless breaks or a table say.
+    shapes: Vec<Vec<Array<'g>>>,
 }
 
-struct GrowthCurve<'a, 'g> {
-    growth: &'a Growth,
-    young_length: Array<'g>,
-    asymptote: Array<'g>,
-    rate: Array<'g>,
-}
-
-impl<'a, 'g> GrowthCurve<'a, 'g> {
-    fn new(growth: &'a Growth, values: &Values<'g>) -> Self {
-        let [young_length, old_length, rate] =
-            [growth.young_length, growth.old_length, growth.rate].map(|id| values.natural(id));
-        let asymptote = growth.old_age.map_or(old_length, |old_age| {
-            young_length + (old_length - young_length) / (1.0 - (rate * (growth.young_age - old_age)).exp())
-        });
-        Self { growth, young_length, asymptote, rate }
-    }
-
-    /// Mean length at each age, `time` years into the year.
-    fn length_at(&self, calendar: &Calendar, time: f64) -> Array<'g> {
-        let settlement = (calendar.settlement_month - 1.0) / 12.0;
-        let mut lengths: Vec<Array> =
-            (0..calendar.plus_age).map(|age| self.length((age as f64 + time - settlement).max(0.0))).collect();
-        let shortfall = self.asymptote - self.length(calendar.plus_age as f64 - settlement);
-        lengths.push(self.asymptote - shortfall * self.plus_group_share(calendar.plus_age) * (self.rate * -time).exp());
-        self.rate.graph().concat(&lengths)
-    }
-
-    fn length(&self, age: f64) -> Array<'g> {
-        let Growth { settlement_length, young_age, .. } = *self.growth;
-        if age < young_age {
-            return settlement_length + (self.young_length - settlement_length) * (age / young_age);
-        }
-        self.asymptote + (self.young_length - self.asymptote) * (self.rate * (young_age - age)).exp()
-    }
-
-    /// The plus group's mean distance from the asymptote, as a share of the plus age's.
-    fn plus_group_share(&self, plus_age: usize) -> Array<'g> {
-        let graph = self.rate.graph();
-        let extra_years = |last: usize| graph.constant(&(0..=last).map(|year| year as f64).collect::<Vec<_>>());
-        let (years, shares, decay) = match self.growth.plus_group_length {
-            PlusGroupLength::AtPlusAge => return graph.scalar(1.0),
-            PlusGroupLength::Curve { decay } => {
-                let years = extra_years(2 * plus_age);
-                (years, (-self.rate * years).exp(), decay)
-            }
-            PlusGroupLength::Linear { decay } => {
-                let years = extra_years(plus_age);
-                (years, 1.0 - years / plus_age as f64, decay)
-            }
+impl<'g> Mortality<'g> {
+    pub fn new(stock: &'g Stock, graph: &'g Graph, values: &Values<'g>) -> Self {
+        let calendar = &stock.calendar;
+        let shape = |season: usize, sex: usize| match &stock.biology.mortality_by_age {
+            MortalityByAge::Lorenzen(lorenzen) => lorenzen_shape(calendar, lorenzen, values, season, sex),
+            _ => graph.constant(&vec![1.0; calendar.ages()]),
         };
-        let numbers = (years * -decay).exp();
-        numbers.dot(shares) / numbers.sum()
+        let seasons = (0..calendar.seasons()).map(|season| (0..calendar.sexes).map(|sex| shape(season, sex)).collect());
+        Self { stock, graph, shapes: seasons.collect() }
     }
+
+    /// For each sex in turn.
+    pub fn at_age(&self, values: &Values<'g>, year: Year, season: usize) -> Array<'g> {
+        let (calendar, levels) = (&self.stock.calendar, self.levels(values, year));
+        let of_sex = |sex: usize| match &self.stock.biology.mortality_by_age {
+            MortalityByAge::Breaks { first_age, later } => {
+                let breaks: Vec<f64> = [*first_age].into_iter().chain(later.iter().map(|(age, _)| *age)).collect();
+                let time = calendar.season_start(season) - (calendar.settlement_month - 1.0) / 12.0;
+                // Until it settles, age 0 goes with age 1.
+                let youngest = usize::from(season < calendar.moment(calendar.settlement_month).season);
+                let ages = (0..calendar.ages()).map(|age| interpolation(&breaks, age.max(youngest) as f64 + time));
+                let own: Vec<_> = levels.iter().map(|level| level[sex]).collect();
+                self.graph.concat(&own).linear(&ages.collect::<Vec<_>>())
+            }
+            MortalityByAge::Table { values: table, ages } => {
+                let row = &table.at(year, season)[sex * calendar.ages()..][..calendar.ages()];
+                levels[0][sex] * (self.graph.constant(row) / table.mean(calendar, ages))
+            }
+            _ => levels[0][sex] * self.shapes[season][sex],
+        };
+        self.graph.concat(&(0..calendar.sexes).map(of_sex).collect::<Vec<_>>())
+    }
+
+    /// The females' and the males' value at each break, or of the one parameter.
+    fn levels(&self, values: &Values<'g>, year: Year) -> Vec<[Array<'g>; 2]> {
+        let biology = &self.stock.biology;
+        let female = Related { parameter: biology.natural_mortality.clone(), basis: None };
+        let mut levels = vec![by_sex(values, &Sexed { female, male: biology.male_mortality.clone() }, year, None)];
+        if let MortalityByAge::Breaks { later, .. } = &biology.mortality_by_age {
+            later.iter().for_each(|(_, value)| levels.push(by_sex(values, value, year, levels.last().copied())));
+        }
+        levels
+    }
+
+    /// One number for a year: the parameter or, between breaks, the mean over mature ages, and then the geometric mean
+    /// of the sexes.
+    pub fn summary(&self, values: &Values<'g>, year: Year) -> Array<'g> {
+        let (calendar, mature) = (&self.stock.calendar, self.stock.mature_ages());
+        let by_sex = match self.stock.biology.mortality_by_age {
+            MortalityByAge::Breaks { .. } => {
+                let count = mature.clone().count();
+                self.at_age(values, year, 0).gather(&calendar.cells_of(mature)).row_sums(count) / count as f64
+            }
+            _ => self.graph.concat(&self.levels(values, year)[0][..calendar.sexes]),
+        };
+        if calendar.sexes == 1 { by_sex } else { (by_sex.at(0) * by_sex.at(1)).sqrt() }
+    }
+}
+
+/// The females' value and the males'. `younger` holds those of the break before.
+pub(super) fn by_sex<'g>(
+    values: &Values<'g>,
+    sexed: &Sexed,
+    year: Year,
+    younger: Option<[Array<'g>; 2]>,
+) -> [Array<'g>; 2] {
+    let value = |related: &Related, sex: usize, female: Option<Array<'g>>| {
+        let own = values.in_year(&related.parameter, year);
+        let basis = related.basis.and_then(|basis| if basis == Basis::Female { female } else { Some(younger?[sex]) });
+        basis.map_or(own, |basis| basis * own.exp())
+    };
+    let female = value(&sexed.female, 0, None);
+    [female, sexed.male.as_ref().map_or(female, |male| value(male, 1, Some(female)))]
+}
+
+/// The weights of the breaks about an age.
+fn interpolation(breaks: &[f64], age: f64) -> Vec<(usize, f64)> {
+    match breaks.partition_point(|&at| at <= age) {
+        0 => vec![(0, 1.0)],
+        next if next == breaks.len() => vec![(next - 1, 1.0)],
+        next => {
+            let share = (age - breaks[next - 1]) / (breaks[next] - breaks[next - 1]);
+            vec![(next - 1, 1.0 - share), (next, share)]
+        }
+    }
+}
+
+fn lorenzen_shape<'g>(
+    calendar: &Calendar,
+    lorenzen: &Lorenzen,
+    values: &Values<'g>,
+    season: usize,
+    sex: usize,
+) -> Array<'g> {
+    let curve = GrowthCurve::new(calendar, &lorenzen.growth, values, sex);
+    let unscaled = |season: usize| {
+        let length = curve.length_at(calendar.season_start(season) + 0.5 * calendar.duration(season));
+        (1.0 + curve.asymptote * (curve.rate.exp() - 1.0) / length).ln()
+    };
+    let scaled = |season: usize| {
+        let reference = unscaled(if lorenzen.first_season_only { 0 } else { season });
+        let (first, last) = (*lorenzen.ages.start(), *lorenzen.ages.end());
+        let within = reference.slice(first..last.min(calendar.plus_age) + 1).sum();
+        let total = within + beyond_plus_age(reference, last.saturating_sub(calendar.plus_age));
+        unscaled(season) / (total / (last + 1 - first) as f64)
+    };
+    let settlement = calendar.moment(calendar.settlement_month);
+    if season >= settlement.season || settlement.elapsed == 0.0 {
+        return scaled(season);
+    }
+    // Only recruits that settle within a later season meet this value at age 0, and it is that season's.
+    curve.rate.graph().concat(&[scaled(settlement.season).at(0), scaled(season).slice(1..calendar.ages())])
+}
+
+/// The sum over some further ages, extrapolated from how the ratio of neighbouring ages changes among the last three.
+fn beyond_plus_age(at_age: Array<'_>, ages: usize) -> Array<'_> {
+    let (graph, last) = (at_age.graph(), at_age.len() - 1);
+    if ages == 0 {
+        return graph.scalar(0.0);
+    }
+    let [ratio, before] = [last, last - 1].map(|age| 2.0 - at_age.at(age - 1) / at_age.at(age));
+    let powers = graph.constant(&(1..=ages).map(|power| power as f64).collect::<Vec<_>>());
+    at_age.at(last) * ratio * (2.0 - before / ratio).powf(powers).sum()
 }

@@ -2,7 +2,7 @@
 
 use autodiff::{Array, Graph, Options, Program};
 
-use super::likelihood::{catch, composition, index, parameters, recruitment};
+use super::likelihood::{catch, composition, deviations, index, parameters, recruitment};
 use super::{Coordinates, History, Model, Purpose};
 use crate::stock::Stock;
 
@@ -55,7 +55,7 @@ impl Objective {
     }
 }
 
-type Terms<'g> = [(&'static str, Array<'g>); 10];
+type Terms<'g> = [(&'static str, Array<'g>); 12];
 
 fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
     [
@@ -63,12 +63,14 @@ fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Term
         ("equilibrium_catch", catch::equilibrium(model, history)),
         ("index", index::total(model, history)),
         ("age_composition", composition::total(model, history)),
-        ("recruitment", recruitment::main(model)),
-        ("initial_regime", recruitment::initial_regime(model)),
+        ("recruitment", recruitment::main(model, history)),
+        ("initial_regime", recruitment::initial_regime(model, history)),
         ("forecast_recruitment", recruitment::late(model)),
-        ("priors", parameters::priors(model)),
+        ("priors", parameters::priors(model, history)),
         ("soft_bounds", parameters::soft_bounds(model)),
-        ("deviations", parameters::deviations(model)),
+        ("deviations", deviations::total(model)),
+        ("f_ballpark", catch::ballpark(model, history)),
+        ("crash_penalty", catch::crash(model, history)),
     ]
 }
 

@@ -1,9 +1,17 @@
 //! Functions of one number that the recorded operations lack.
 
+use std::f64::consts::{SQRT_2, TAU};
+
 use autodiff::{Adjoints, Array, Inputs, InstructionSet, Kernel};
+use statrs::function::erf::erfc;
 
 pub(super) fn tan(angles: Array<'_>) -> Array<'_> {
     apply(angles, |angle| (angle.tan(), angle.cos().powi(-2)))
+}
+
+/// The standard normal distribution function.
+pub(super) fn normal_cdf(values: Array<'_>) -> Array<'_> {
+    apply(values, |value| (0.5 * erfc(-value / SQRT_2), (-0.5 * value * value).exp() / TAU.sqrt()))
 }
 
 /// `function` gives a value and its slope.

@@ -1,108 +1,172 @@
-//! The stock-recruit curve, and each year's departure from it.
+//! Each year's recruits: the curve, and the departures from it.
 
 use autodiff::Array;
 
 use super::conditions::{Model, Purpose};
+use super::curve::Curve;
+use super::equilibrium::per_recruit;
 use super::values::{gather_or_zero, place_of};
-use crate::stock::{BiasAdjustment, Scale, Stock, Year, Years};
+use super::year::Outcome;
+use crate::stock::{BiasAdjustment, LateBasis, Scale, Stock, Varying, Year, Years};
 
-/// Beverton-Holt recruitment in terms of steepness (Mace and Doonan 1988).
-#[derive(Clone, Copy)]
-pub struct Curve<'g> {
-    pub unfished_recruits: Array<'g>,
-    pub unfished_spawners: Array<'g>,
-    pub steepness: Array<'g>,
-}
-
-impl<'g> Curve<'g> {
-    /// The curve as `scale * S / (intercept + slope * S)`.
-    fn coefficients(&self) -> [Array<'g>; 3] {
-        let steepness = self.steepness;
-        [4.0 * steepness * self.unfished_recruits, self.unfished_spawners * (1.0 - steepness), 5.0 * steepness - 1.0]
-    }
-
-    fn recruits(&self, spawners: Array<'g>) -> Array<'g> {
-        let [scale, intercept, slope] = self.coefficients();
-        scale * spawners / (intercept + slope * spawners)
-    }
-
-    /// The recruits that replace themselves at a spawning biomass per recruit. Negative if the stock cannot persist.
-    pub fn equilibrium_recruits(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
-        let [scale, intercept, slope] = self.coefficients();
-        (scale - intercept / spawners_per_recruit) / slope
-    }
-
-    /// The spawning biomass per recruit at which the stock settles at `spawners`.
-    pub fn spawners_per_recruit(&self, spawners: Array<'g>) -> Array<'g> {
-        spawners / self.recruits(spawners)
-    }
-}
+/// The initial equilibrium keeps at least this share of unfished recruitment.
+const LEAST_INITIAL_SHARE: f64 = 1e-10;
 
 /// Recruits by year of spawning, from the oldest initial age to the end of the projection.
 pub struct Recruits<'g> {
+    stock: &'g Stock,
+    /// With the base values of its parameters, and the first year's biology.
     pub curve: Curve<'g>,
-    spawner_offset: f64,
+    /// Year by year, if it changes.
+    yearly: Option<Curve<'g>>,
     first_year: Year,
     /// `exp(regime)`
     regimes: Array<'g>,
-    /// `exp(deviation - bias adjustment * sigma_r^2 / 2)`
-    departures: Array<'g>,
+    /// `bias adjustment * sigma_r^2 / 2`
+    bias: Array<'g>,
+    deviations: Array<'g>,
 }
 
 impl<'g> Recruits<'g> {
-    pub(super) fn new(model: &Model<'g>, curve: Curve<'g>) -> Self {
+    pub(super) fn new(model: &Model<'g>) -> Self {
         let (stock, graph, values) = (model.stock, model.graph, &model.values);
-        let recruitment = &stock.recruitment;
-        let years = spawning_years(stock);
+        let (recruitment, calendar, years) = (&stock.recruitment, &stock.calendar, spawning_years(stock));
+        let unfished = |year: Year| {
+            let conditions = model.mean_conditions(&(year..=year), &(calendar.first_year..=calendar.first_year));
+            per_recruit(stock, conditions, |_, _| None).spawning_biomass
+        };
+        let curve = curve_from(stock, unfished(calendar.first_year), |part| values.natural(part.base));
+        let changes = recruitment.ln_r0.varies() || recruitment.shape.iter().any(Varying::varies);
+        let yearly = (changes || !recruitment.renewal_years.is_empty()).then(|| {
+            let renewed = |year: Year| recruitment.renewal_years.iter().copied().filter(|&from| from <= year).max();
+            let each: Vec<_> =
+                years.iter().map(|&year| unfished(renewed(year).unwrap_or(calendar.first_year))).collect();
+            curve_from(stock, graph.concat(&each), |part| values.by_year(Scale::Natural, part, &years))
+        });
         let zeros = graph.constant(&vec![0.0; years.len()]);
-        let mut deviations = vec![zeros];
-        for id in recruitment.deviations.all() {
-            deviations.push(gather_or_zero(values.natural(id), years.iter().map(|&year| place_of(stock, id, year))));
-        }
-        let bias = graph.constant(&bias_adjustments(stock, model.purpose));
-        let half_variance = 0.5 * values.natural(recruitment.sigma_r).square();
         let regimes =
             recruitment.regime.as_ref().map_or(zeros, |regime| values.by_year(Scale::Natural, regime, &years));
-        Self {
-            curve,
-            spawner_offset: recruitment.spawner_offset,
-            first_year: years[0],
-            regimes: regimes.exp(),
-            departures: (graph.total(&deviations) - bias * half_variance).exp(),
+        let half_variance = 0.5 * values.natural(recruitment.sigma_r).square();
+        let bias = graph.constant(&bias_adjustments(stock, model.purpose)) * half_variance;
+        let deviations = deviations_in(model, &years);
+        Self { stock, curve, yearly, first_year: years[0], regimes: regimes.exp(), bias, deviations }
+    }
+
+    /// The curve with the mean of its parameters over some years.
+    pub fn mean_curve(&self, model: &Model<'g>, years: &Years) -> Curve<'g> {
+        if self.yearly.is_none() {
+            return self.curve.clone();
         }
+        let years: Vec<Year> = years.clone().collect();
+        let mean = |part: &Varying| model.values.by_year(Scale::Natural, part, &years).sum() / years.len() as f64;
+        curve_from(self.stock, self.curve.unfished_spawners / self.curve.unfished_recruits, mean)
     }
 
-    fn place(&self, year: Year) -> usize {
-        (year - self.first_year) as usize
+    fn during(&self, years: &Years, by_year: Array<'g>) -> Array<'g> {
+        by_year.slice((years.start() - self.first_year) as usize..(years.end() + 1 - self.first_year) as usize)
     }
 
-    /// The mean of the recruits that `spawners` produce in a year.
-    pub fn expected(&self, year: Year, spawners: Array<'g>) -> Array<'g> {
-        self.curve.recruits(spawners + self.spawner_offset) * self.regimes.at(self.place(year))
+    fn curve_in(&self, years: &Years) -> Curve<'g> {
+        self.yearly.as_ref().map_or(self.curve.clone(), |curve| curve.map(&mut |part| self.during(years, part)))
+    }
+
+    /// The recruits on the curve, times each year's factor.
+    fn scaled(&self, years: &Years, spawners: Array<'g>, factors: Array<'g>) -> Array<'g> {
+        self.curve_in(years).recruits(spawners + self.stock.recruitment.spawner_offset) * self.during(years, factors)
+    }
+
+    /// What the early and main deviations are from, unless that is unfished recruitment.
+    pub(super) fn medians(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
+        self.scaled(years, spawners, self.regimes * (-self.bias).exp())
+    }
+
+    /// Those with their deviations.
+    pub(super) fn over(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
+        self.scaled(years, spawners, self.regimes * (self.deviations - self.bias).exp())
+    }
+
+    /// The mean of the recruits that `spawners` produce in a year. `past` holds the history before it.
+    pub fn expected(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+        let on_curve = self.scaled(&(year..=year), spawners, self.regimes);
+        let Some(late) = self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year) else {
+            return on_curve;
+        };
+        late.multiplier
+            * match &late.basis {
+                LateBasis::Curve => on_curve,
+                LateBasis::Unfished => self.curve_in(&(year..=year)).unfished_recruits,
+                LateBasis::Years(years) => {
+                    let spawned =
+                        years.clone().map(|year| past[(year - self.stock.calendar.first_year) as usize].spawned);
+                    spawners.graph().total(&spawned.collect::<Vec<_>>()) / years.clone().count() as f64
+                }
+            }
     }
 
     /// The recruits that `spawners` produce in a year, with its deviation.
-    pub fn actual(&self, year: Year, spawners: Array<'g>) -> Array<'g> {
-        self.over(&(year..=year), spawners)
+    pub fn actual(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+        let (recruitment, years) = (&self.stock.recruitment, year..=year);
+        let unadjusted = self.during(&years, self.deviations.exp());
+        match recruitment.late_mean.as_ref().filter(|late| late.from <= year).map(|late| &late.basis) {
+            Some(LateBasis::Years(_)) => self.expected(past, year, spawners) * unadjusted,
+            Some(_) => self.expected(past, year, spawners) * self.during(&years, (self.deviations - self.bias).exp()),
+            None if years_from_r0(self.stock).contains(&year) => self.curve_in(&years).unfished_recruits * unadjusted,
+            None => self.over(&years, spawners),
+        }
     }
 
-    /// The same for several years at once.
-    pub(super) fn over(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
-        let places = self.place(*years.start())..self.place(*years.end()) + 1;
-        self.curve.recruits(spawners + self.spawner_offset) * (self.regimes * self.departures).slice(places)
+    /// The recruits of the initial equilibrium, which has this spawning biomass for each.
+    pub(super) fn initial(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
+        let before = self.stock.calendar.first_year - 1..=self.stock.calendar.first_year - 1;
+        let own = self.curve_in(&before);
+        let recruits = if self.stock.recruitment.initial_on_curve {
+            let curve = Curve { shape: own.shape, ..self.curve.clone() };
+            curve.equilibrium_recruits(spawners_per_recruit).max(LEAST_INITIAL_SHARE * curve.unfished_recruits)
+        } else {
+            own.unfished_recruits
+        };
+        recruits * self.during(&before, self.regimes)
     }
 
-    /// The recruits of the initial equilibrium, in the year before `first_year`.
-    pub(super) fn initial(&self, first_year: Year) -> Array<'g> {
-        self.curve.unfished_recruits * self.regimes.at(self.place(first_year - 1))
+    /// What multiplies each equilibrium age in the first year: the departure of the year that many years before.
+    pub(super) fn initial_departures(&self) -> Array<'g> {
+        let graph = self.bias.graph();
+        let departures =
+            if self.stock.recruitment.deviations_from_r0 { self.deviations } else { self.deviations - self.bias };
+        let older: Vec<usize> = (0..self.stock.calendar.plus_age).rev().collect();
+        graph.concat(&[graph.scalar(1.0), departures.exp().gather(&older)])
     }
+}
 
-    /// What multiplies each equilibrium age in `first_year`: the departure of the year that many years before.
-    pub(super) fn initial_departures(&self, first_year: Year) -> Array<'g> {
-        let graph = self.departures.graph();
-        let older: Vec<usize> = (0..self.place(first_year)).rev().collect();
-        graph.concat(&[graph.scalar(1.0), self.departures.gather(&older)])
+fn curve_from<'g>(stock: &Stock, spawners_per_recruit: Array<'g>, value: impl Fn(&Varying) -> Array<'g>) -> Curve<'g> {
+    let (recruitment, unfished_recruits) = (&stock.recruitment, value(&stock.recruitment.ln_r0).exp());
+    let (unfished_spawners, shape) =
+        (unfished_recruits * spawners_per_recruit, recruitment.shape.iter().map(value).collect());
+    Curve { form: recruitment.curve, unfished_recruits, unfished_spawners, shape }
+}
+
+/// Each year's deviation, or 0 if it has none.
+pub(super) fn deviations_in<'g>(model: &Model<'g>, years: &[Year]) -> Array<'g> {
+    let mut series = vec![model.graph.constant(&vec![0.0; years.len()])];
+    for id in model.stock.recruitment.deviations.all() {
+        series
+            .push(gather_or_zero(model.values.natural(id), years.iter().map(|&year| place_of(model.stock, id, year))));
     }
+    model.graph.total(&series)
+}
+
+/// The years that the early and main deviations span; empty if there are none.
+pub(super) fn fitted_years(stock: &Stock) -> Years {
+    let series = [stock.recruitment.deviations.early, stock.recruitment.deviations.main].into_iter().flatten();
+    let ends = series.filter_map(|id| stock.parameters[id].shape.years()).flatten();
+    ends.clone().min().unwrap_or(1)..=ends.max().unwrap_or(0)
+}
+
+/// The years of the history whose deviations are from unfished recruitment.
+pub(super) fn years_from_r0(stock: &Stock) -> Years {
+    let (years, calendar) = (fitted_years(stock), &stock.calendar);
+    let last = if stock.recruitment.deviations_from_r0 { calendar.last_year.min(*years.end()) } else { Year::MIN };
+    calendar.first_year.max(*years.start())..=last
 }
 
 fn spawning_years(stock: &Stock) -> Vec<Year> {

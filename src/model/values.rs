@@ -1,13 +1,13 @@
-//! Recorded parameter values, and their course over the years.
+//! Recorded parameter values.
 
 use autodiff::Array;
 
 use super::year_classes::YearClasses;
-use crate::stock::{DeviationEffect, ParameterId, PeriodEffect, Scale, Stock, Varying, Year};
+use crate::stock::{ParameterId, Scale, Stock, Year};
 
 /// Every parameter of a stock as a recorded array.
 pub struct Values<'g> {
-    stock: &'g Stock,
+    pub(super) stock: &'g Stock,
     scaled: Vec<Array<'g>>,
     /// What the coordinates add to the log density: the Jacobian of their map to the parameters on their own scales,
     /// up to a constant, or the cost of passing a bound that the map does not keep.
@@ -39,56 +39,18 @@ impl<'g> Values<'g> {
         convert(self.scaled[id.index()], self.stock.parameters[id].scale, scale)
     }
 
-    /// The natural value in one year.
-    pub fn in_year(&self, varying: &Varying, year: Year) -> Array<'g> {
-        self.by_year(Scale::Natural, varying, &[year])
-    }
-
-    /// One value for each of `years`.
-    pub(super) fn by_year(&self, scale: Scale, varying: &Varying, years: &[Year]) -> Array<'g> {
-        let periods: Vec<usize> = years.iter().map(|&year| period_of(varying, year)).collect();
-        let mut course = self.levels(varying).gather(&periods);
-        if let Some(deviations) = &varying.deviations {
-            let mut effects = self.natural(deviations.values) * self.natural(deviations.sd);
-            if deviations.effect == DeviationEffect::RandomWalk {
-                effects = effects.row_cumsum(effects.len());
-            }
-            let places = years.iter().map(|&year| place_of(self.stock, deviations.values, year));
-            let effects = gather_or_zero(effects, places);
-            course =
-                if deviations.effect == DeviationEffect::Multiply { course * effects.exp() } else { course + effects };
-        }
-        convert(course, self.stock.parameters[varying.base].scale, scale)
-    }
-
-    /// The base, then each period's value, on the base's scale.
-    fn levels(&self, varying: &Varying) -> Array<'g> {
-        let base = self.scaled[varying.base.index()];
-        let mut levels = vec![base];
-        for period in &varying.periods {
-            let own = self.scaled[period.parameter.index()];
-            levels.push(match varying.period_effect {
-                PeriodEffect::Replace => own,
-                PeriodEffect::Add => base + own,
-                PeriodEffect::Multiply => base * own.exp(),
-                PeriodEffect::Step => levels[levels.len() - 1] + own,
-            });
-        }
-        base.graph().concat(&levels)
+    /// On its own scale.
+    pub(super) fn scaled(&self, id: ParameterId) -> Array<'g> {
+        self.scaled[id.index()]
     }
 }
 
-fn convert(value: Array<'_>, from: Scale, to: Scale) -> Array<'_> {
+pub(super) fn convert(value: Array<'_>, from: Scale, to: Scale) -> Array<'_> {
     match (from, to) {
         (Scale::Log, Scale::Natural) => value.exp(),
         (Scale::Natural, Scale::Log) => value.ln(),
         _ => value,
     }
-}
-
-/// 0 for the base, and from 1 for the periods.
-pub(super) fn period_of(varying: &Varying, year: Year) -> usize {
-    varying.periods.iter().position(|period| period.years.contains(&year)).map_or(0, |place| place + 1)
 }
 
 /// How many years into a series of deviations `year` lies, if it lies within it.

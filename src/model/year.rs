@@ -2,10 +2,9 @@
 
 use autodiff::Array;
 
-use super::catch_equation::{CatchEquation, Fished, Target};
 use super::conditions::{Conditions, Model};
-use super::secant;
-use crate::stock::{CatchUnits, FishingMeasure, Stock};
+use super::season::{Removal, Season};
+use crate::stock::{Calendar, CatchUnits, FishingEquation, FishingMeasure, Stock};
 
 /// The population at the turn of the year.
 #[derive(Clone, Copy)]
@@ -13,95 +12,8 @@ pub struct State<'g> {
     pub numbers: Array<'g>,
     /// The recruits of the latest spawning. They are yet to enter if settlement is in the year after spawning.
     pub recruits: Array<'g>,
-}
-
-/// What one fishery does in one season.
-#[derive(Clone, Copy)]
-pub enum Removal<'g> {
-    None,
-    /// Fishing mortality per year on a fully selected age.
-    Rate(Array<'g>),
-    /// Solved for by the hybrid method.
-    Catch(Array<'g>, CatchUnits),
-    /// Solved for by the secant method from the given rate, if every catch of the season has such a rate.
-    CatchFrom(Array<'g>, CatchUnits, Array<'g>),
-}
-
-/// The population through one season.
-#[derive(Clone)]
-pub struct Season<'g> {
-    /// At its start, after any settlement.
-    pub numbers: Array<'g>,
-    /// Total mortality per year, at age.
-    pub(super) mortality: Array<'g>,
-    duration: f64,
-    /// The rate of each fishery that fishes.
-    pub rates: Vec<Option<Array<'g>>>,
-    /// The catches that came with solving for the rates.
-    catches: Vec<Option<(Array<'g>, CatchUnits)>>,
-    survivors: Array<'g>,
-    /// Numbers integrated over the season, in fish-years: `N (1 - exp(-Z t)) / Z`.
-    pub(super) exposure: Array<'g>,
-}
-
-impl<'g> Season<'g> {
-    pub(super) fn at_rates(
-        numbers: Array<'g>,
-        mortality: Array<'g>,
-        duration: f64,
-        rates: Vec<Option<Array<'g>>>,
-    ) -> Self {
-        let exponent = mortality * -duration;
-        let (survivors, exposure) = (numbers * exponent.exp(), numbers * exponent.exprel() * duration);
-        Self { numbers, mortality, duration, catches: vec![None; rates.len()], rates, survivors, exposure }
-    }
-
-    /// Under the given rates, and those that take the given catches.
-    fn new(
-        model: &Model<'g>,
-        numbers: Array<'g>,
-        conditions: &Conditions<'g>,
-        season: usize,
-        removals: &[Removal<'g>],
-    ) -> Self {
-        let mut rates = vec![None; removals.len()];
-        let (mut solved, mut targets) = (Vec::new(), Vec::new());
-        for (fishery, (removal, gear)) in removals.iter().zip(&conditions.gears).enumerate() {
-            match *removal {
-                Removal::None => {}
-                Removal::Rate(rate) => rates[fishery] = Some(rate),
-                Removal::Catch(catch, units) | Removal::CatchFrom(catch, units, _) => {
-                    solved.push((fishery, units));
-                    targets.push(Target { catch, selectivity: gear.selectivity, measure: gear.measure(units, season) });
-                }
-            }
-        }
-        let (other, duration) = (total_mortality(conditions, season, &rates), model.stock.calendar.duration(season));
-        if targets.is_empty() {
-            return Self::at_rates(numbers, other, duration, rates);
-        }
-        let fishing = &model.stock.fishing;
-        let equation = CatchEquation { duration, max_rate: fishing.max_rate, refinements: fishing.refinements };
-        let start =
-            |removal: &Removal<'g>| if let Removal::CatchFrom(_, _, rate) = removal { Some(*rate) } else { None };
-        if let Some(starts) = solved.iter().map(|&(fishery, _)| start(&removals[fishery])).collect::<Option<Vec<_>>>() {
-            let (found, mortality) = secant::solve(equation, numbers, other, &targets, model.graph.concat(&starts));
-            solved.iter().enumerate().for_each(|(place, &(fishery, _))| rates[fishery] = Some(found.at(place)));
-            return Self::at_rates(numbers, mortality, duration, rates);
-        }
-        let solve = if model.fused { CatchEquation::fused } else { CatchEquation::plain };
-        let Fished { rates: found, catches: taken, mortality, survivors, exposure } =
-            solve(equation, numbers, other, &targets);
-        let mut catches = vec![None; removals.len()];
-        for (place, (fishery, units)) in solved.into_iter().enumerate() {
-            (rates[fishery], catches[fishery]) = (Some(found.at(place)), Some((taken.at(place), units)));
-        }
-        Self { numbers, mortality, duration, rates, catches, survivors, exposure }
-    }
-
-    pub(super) fn numbers_after(&self, elapsed: f64) -> Array<'g> {
-        if elapsed == 0.0 { self.numbers } else { self.numbers * (self.mortality * -elapsed).exp() }
-    }
+    /// The fish of each sex that they then add to the start of their season.
+    pub(super) entering: Array<'g>,
 }
 
 /// What happened in one year.
@@ -110,6 +22,8 @@ pub struct Outcome<'g> {
     pub conditions: Conditions<'g>,
     pub seasons: Vec<Season<'g>>,
     pub spawning_biomass: Array<'g>,
+    /// The recruits of this year's spawning.
+    pub(super) spawned: Array<'g>,
     /// Those that settled in this year.
     pub recruits: Array<'g>,
 }
@@ -134,26 +48,45 @@ impl<'g> Outcome<'g> {
     }
 
     /// At the start of the year, from `age` upwards.
-    pub fn biomass_from(&self, age: usize) -> Array<'g> {
-        let ages = age..self.conditions.weight.len();
-        self.seasons[0].numbers.slice(ages.clone()).dot(self.conditions.weight.slice(ages))
+    pub fn biomass_from(&self, calendar: &Calendar, age: usize) -> Array<'g> {
+        let cells = calendar.cells_of(age..=calendar.plus_age);
+        self.seasons[0].numbers.gather(&cells).dot(self.conditions.weight.gather(&cells))
     }
 
     /// The year's fishing on the stock's reporting basis, before any division by a reference value.
     pub fn fishing(&self, stock: &Stock) -> Array<'g> {
-        let (summary_age, numbers) = (stock.calendar.summary_age, self.seasons[0].numbers);
-        match stock.fishing.measure {
+        self.measured(stock, stock.fishing.measure)
+    }
+
+    pub(super) fn measured(&self, stock: &Stock, measure: FishingMeasure) -> Array<'g> {
+        let (calendar, numbers) = (&stock.calendar, self.seasons[0].numbers);
+        match measure {
             FishingMeasure::BiomassExploitation => {
-                self.total_catch(CatchUnits::Biomass) / self.biomass_from(summary_age)
+                self.total_catch(CatchUnits::Biomass) / self.biomass_from(calendar, calendar.summary_age)
             }
             FishingMeasure::NumbersExploitation => {
-                self.total_catch(CatchUnits::Numbers) / numbers.slice(summary_age..numbers.len()).sum()
+                let summary = numbers.gather(&calendar.cells_of(calendar.summary_age..=calendar.plus_age));
+                self.total_catch(CatchUnits::Numbers) / summary.sum()
             }
             FishingMeasure::ApicalSum => self.sum_over_fishing(|fishery, season| {
-                let during = &self.seasons[season];
-                Some(during.rates[fishery]? * during.duration)
+                let (during, continuous) =
+                    (&self.seasons[season], stock.fishing.equation == FishingEquation::Continuous);
+                Some(during.rates[fishery]? * if continuous { during.duration } else { 1.0 })
             }),
+            FishingMeasure::WeightedMean => self.mean_fishing(&calendar.cells_of(stock.fishing.ages.clone())),
+            FishingMeasure::Mean => {
+                let ages = stock.fishing.ages.clone().map(|age| self.mean_fishing(&calendar.cells_of(age..=age)));
+                numbers.graph().total(&ages.collect::<Vec<_>>()) / stock.fishing.ages.clone().count() as f64
+            }
         }
+    }
+
+    /// The logarithm of how many more fish in `cells` would have lived through the year with no fishing.
+    fn mean_fishing(&self, cells: &[usize]) -> Array<'g> {
+        let (graph, natural) = (self.recruits.graph(), &self.conditions.natural_mortality);
+        let losses: Vec<_> = self.seasons.iter().zip(natural).map(|(season, &rate)| rate * season.duration).collect();
+        let unfished = self.seasons[0].numbers * (-graph.total(&losses)).exp();
+        (unfished.gather(cells).sum() / self.seasons[self.seasons.len() - 1].survivors.gather(cells).sum()).ln()
     }
 }
 
@@ -169,38 +102,53 @@ pub fn step<'g>(
     let (calendar, graph) = (&model.stock.calendar, model.graph);
     let spawning = calendar.moment(calendar.spawning_month);
     let settlement_season = calendar.moment(calendar.settlement_month).season;
-    let spawns_first = spawning.elapsed == 0.0;
-    let State { mut numbers, mut recruits } = state;
-    let (mut spawning_biomass, mut settled) = (graph.scalar(0.0), recruits);
+    let (spawns_first, delayed) = (spawning.elapsed == 0.0, calendar.settles_next_year());
+    let mut numbers = state.numbers;
+    let spawn = |numbers: Array<'g>| {
+        let spawning_biomass = numbers.dot(conditions.fecundity);
+        (spawning_biomass, recruit(spawning_biomass))
+    };
+    let entry = conditions.entry(calendar, spawning.season);
+    let (mut spawning_biomass, mut spawned) = (graph.scalar(0.0), graph.scalar(0.0));
     let mut seasons = Vec::new();
     for season in 0..calendar.seasons() {
-        if season == spawning.season && spawns_first {
-            spawning_biomass = numbers.dot(conditions.fecundity);
-            recruits = recruit(spawning_biomass);
+        if season == settlement_season && delayed {
+            numbers = settle(calendar, numbers, state.entering);
         }
-        if season == settlement_season {
-            settled = recruits;
-            numbers = graph.concat(&[settled, numbers.slice(1..numbers.len())]);
+        if season == spawning.season && spawns_first {
+            (spawning_biomass, spawned) = spawn(numbers);
+        }
+        if season == settlement_season && !delayed {
+            numbers = settle(calendar, numbers, spawned * entry);
         }
         let removals: Vec<Removal> = (0..conditions.gears.len()).map(|fishery| removal(fishery, season)).collect();
         let during = Season::new(model, numbers, &conditions, season, &removals);
         if season == spawning.season && !spawns_first {
-            spawning_biomass = during.numbers_after(spawning.elapsed).dot(conditions.fecundity);
-            recruits = recruit(spawning_biomass);
+            (spawning_biomass, spawned) = spawn(during.numbers_after(spawning.elapsed));
         }
         numbers = during.survivors;
         seasons.push(during);
     }
-    let next = State { numbers: numbers.shift_in(graph.scalar(0.0)), recruits };
-    (Outcome { conditions, seasons, spawning_biomass, recruits: settled }, next)
+    let older = each_sex(calendar, numbers, |_, numbers| numbers.shift_in(graph.scalar(0.0)));
+    let next = State { numbers: older, recruits: spawned, entering: spawned * entry };
+    let recruits = if delayed { state.recruits } else { spawned };
+    (Outcome { conditions, seasons, spawning_biomass, spawned, recruits }, next)
 }
 
-/// Natural mortality plus that of the fisheries with a rate.
-pub(super) fn total_mortality<'g>(
-    conditions: &Conditions<'g>,
-    season: usize,
-    rates: &[Option<Array<'g>>],
+/// Applies `change` to each sex's part of an array at age.
+pub(super) fn each_sex<'g>(
+    calendar: &Calendar,
+    array: Array<'g>,
+    change: impl Fn(usize, Array<'g>) -> Array<'g>,
 ) -> Array<'g> {
-    let fishing = rates.iter().zip(&conditions.gears).filter_map(|(rate, gear)| Some((*rate)? * gear.selectivity));
-    fishing.fold(conditions.natural_mortality[season], |total, part| total + part)
+    let ages = calendar.ages();
+    let parts = (0..calendar.sexes).map(|sex| change(sex, array.slice(sex * ages..(sex + 1) * ages)));
+    array.graph().concat(&parts.collect::<Vec<_>>())
+}
+
+fn settle<'g>(calendar: &Calendar, numbers: Array<'g>, entering: Array<'g>) -> Array<'g> {
+    let age = calendar.settlement_age;
+    each_sex(calendar, numbers, |sex, own| {
+        own.graph().concat(&[own.slice(0..age), entering.at(sex), own.slice(age + 1..own.len())])
+    })
 }

@@ -9,7 +9,7 @@
 use autodiff::{Array, Graph};
 
 use super::recruitment::Recruits;
-use super::{Coordinates, History, Model, Outcome, Point, Purpose, Space};
+use super::{Coordinates, History, Model, Outcome, Point, Purpose};
 use crate::stock::{ParameterId, Scale, Stock, Year, Years};
 
 /// The last deviation of a zero sum takes up the bends of all the others, and in a longer series they add up to more
@@ -47,8 +47,8 @@ fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
 /// and are the better coordinates.
 pub(super) fn suitable(stock: &Stock, point: &Point) -> Option<ParameterId> {
     let mut compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions);
-    let aged = compositions.any(|ages| ages.weight > 0.0 && ages.observations.iter().any(|row| row.used));
-    let series = stock.recruitment.deviations.main.filter(|_| aged)?;
+    let aged = compositions.any(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|row| row.used));
+    let series = stock.recruitment.deviations.main.filter(|_| aged && !stock.recruitment.deviations_from_r0)?;
     let too_long = stock.parameters[series].sum_to_zero && stock.parameters[series].values.len() > LONGEST_ZERO_SUM;
     (!too_long && is_clear(stock, point, series) && direct_years(stock, series).is_some()).then_some(series)
 }
@@ -63,12 +63,11 @@ pub(super) fn suitable_regime(stock: &Stock, point: &Point) -> Option<ParameterI
 /// The series' coordinates at a point.
 pub(super) fn locate(stock: &Stock, series: ParameterId, point: &Point, purpose: Purpose) -> Vec<f64> {
     let graph = Graph::new();
-    let fixed = Coordinates::for_phase(stock, Space::Boxed, 0, point.clone());
+    let fixed = Coordinates::held(stock, point.clone());
     let mut model = Model::new(stock, &graph, &fixed, purpose);
     let history = History::new(&mut model);
     let years = direct_years(stock, series).into_iter().flatten();
-    let recruits: Vec<_> =
-        years.map(|year| history.recruits.actual(year, history.year(year).spawning_biomass)).collect();
+    let recruits: Vec<_> = years.map(|year| history.year(year).spawned).collect();
     let mut program = graph.compile(graph.scalar(0.0), &[graph.concat(&recruits).ln()]);
     program.value(&[]);
     let values = point.values(series);
@@ -96,7 +95,7 @@ impl<'g> YearClasses<'g> {
         if self.years.contains(&year) {
             return self.ln_recruits.exp().at((year - self.years.start()) as usize);
         }
-        let recruits = curve.actual(year, spawners);
+        let recruits = curve.actual(past, year, spawners);
         if self.sum_to_zero && year == self.years.end() + 1 {
             return recruits * (-self.free_deviations(curve, past).sum()).exp();
         }

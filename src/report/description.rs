@@ -2,7 +2,10 @@
 
 use super::grid::number;
 use crate::advice::{Policy, Quantities};
-use crate::stock::{Fleet, IndexUnits, Parameter, ReferenceRate, Scale, SelectivityForm, Shape, Stock};
+use crate::stock::{
+    AgeEntries, CurveForm, CurveShape, FishingEquation, Fleet, IndexUnits, MortalityByAge, Parameter, ReferenceRate,
+    Scale, SelectivityForm, Shape, Stock,
+};
 
 fn count(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -11,36 +14,50 @@ fn count(count: usize, noun: &str) -> String {
 pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
     let calendar = &stock.calendar;
     let mut lines = vec![format!(
-        "{}: {} to {}, {}, ages 0 to {}+, spawning in month {}, settlement in month {}",
+        "{}: {} to {}, {}, {}, ages {} to {}+, spawning in month {}, settlement in month {}",
         stock.name,
         calendar.first_year,
         calendar.last_year,
         count(calendar.seasons(), "season"),
+        if calendar.sexes == 1 { "one sex" } else { "two sexes" },
+        calendar.settlement_age,
         calendar.plus_age,
         calendar.spawning_month,
         calendar.settlement_month
     )];
-    if let Some(lorenzen) = &stock.biology.lorenzen {
-        let (young, old) = (lorenzen.ages.start(), lorenzen.ages.end());
-        lines.push(format!(
-            "Natural mortality falls with length (Lorenzen); its parameter is the mean of ages {young} to {old}."
-        ));
+    lines.extend(mortality(&stock.biology.mortality_by_age));
+    let curve = match stock.recruitment.curve {
+        CurveForm::BevertonHolt => "follows a Beverton-Holt curve",
+        CurveForm::FlatTop => "follows a Beverton-Holt curve with a flat top",
+        CurveForm::Ricker => "follows a Ricker curve",
+        CurveForm::HockeyStick => "follows a hockey stick",
+        CurveForm::Mean => "varies about a mean",
+    };
+    lines.push(format!("Recruitment {curve}."));
+    if stock.fishing.equation == FishingEquation::MidSeason {
+        lines.push("Catch is taken at mid-season (Pope's approximation).".into());
     }
     lines.push(format!("Fishing mortality is reported as {}.\n\nFleets", Quantities::fishing_basis(stock)));
     lines.extend(stock.fleets.iter().map(|data| format!("  {}: {}", data.name, fleet(data))));
     lines.push(format!("\nParameters: {} estimated", stock.estimated_count()));
-    let leading = [stock.biology.natural_mortality.base, stock.recruitment.steepness, stock.recruitment.sigma_r];
+    let mut leading = vec![stock.biology.natural_mortality.base, stock.recruitment.sigma_r];
+    leading.extend(stock.recruitment.shape.iter().map(|part| part.base));
     let (shown, rest): (Vec<_>, Vec<_>) = (stock.ordered())
         .filter(|(id, parameter)| parameter.is_estimated() || leading.contains(id))
-        .partition(|(_, p)| p.prior.is_some() || p.shape != Shape::Scalar || !p.name.starts_with("selectivity."));
+        .partition(|(_, p)| {
+            p.prior.is_some()
+                || p.shape != Shape::Scalar
+                || !(p.name.starts_with("selectivity.") || p.name.starts_with("f."))
+        });
     lines.extend(shown.iter().map(|(_, own)| format!("  {}: {}", own.name, parameter(own))));
     if !rest.is_empty() {
-        lines.push(format!("  and {} with no prior", count(rest.len(), "selectivity parameter")));
+        lines.push(format!("  and {} with no prior", count(rest.len(), "selectivity or fishing parameter")));
     }
     let rate = match stock.projection.limit_rate {
         ReferenceRate::Spr => format!("SPR {}", stock.reference.spr_target),
         ReferenceRate::BiomassTarget => format!("a biomass target of {}", stock.reference.biomass_target),
         ReferenceRate::Msy => "MSY".into(),
+        ReferenceRate::Spr40 => "SPR 0.4".into(),
     };
     lines.push(format!("\nProjection: {} with the limit at {rate}", count(stock.projection.years, "year")));
     let default = if policy.rule_is_default { " (the default)" } else { "" };
@@ -53,6 +70,18 @@ pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
     lines.join("\n") + "\n"
 }
 
+fn mortality(by_age: &MortalityByAge) -> Option<String> {
+    let (how, ages) = match by_age {
+        MortalityByAge::Constant => return None,
+        MortalityByAge::Breaks { later, .. } => {
+            return Some(format!("Natural mortality runs in lines between {}.", count(later.len() + 1, "age")));
+        }
+        MortalityByAge::Table { ages, .. } => ("is given by age", ages),
+        MortalityByAge::Lorenzen(lorenzen) => ("falls with length (Lorenzen)", &lorenzen.ages),
+    };
+    Some(format!("Natural mortality {how}; its parameter is the mean of ages {} to {}.", ages.start(), ages.end()))
+}
+
 fn fleet(fleet: &Fleet) -> String {
     let mut parts = vec![match &fleet.catches {
         Some(catches) => format!("fishery with {}", count(catches.taken().count(), "catch record")),
@@ -63,6 +92,10 @@ fn fleet(fleet: &Fleet) -> String {
             IndexUnits::Biomass => "biomass",
             IndexUnits::Numbers => "numbers",
             IndexUnits::SpawningBiomass => "spawning biomass",
+            IndexUnits::Depletion => "depletion",
+            IndexUnits::Effort => "effort",
+            IndexUnits::Recruits | IndexUnits::SpawnersTimesDeviation => "recruitment",
+            IndexUnits::Deviation | IndexUnits::DeviationFactor => "recruitment deviations",
         };
         let used = count(index.observations.iter().filter(|observation| observation.used).count(), "observation");
         parts.push(format!("{used} of {units}{}", if index.floating { " with floating q" } else { "" }));
@@ -70,15 +103,24 @@ fn fleet(fleet: &Fleet) -> String {
     if let Some(compositions) = &fleet.compositions {
         let used =
             count(compositions.observations.iter().filter(|observation| observation.used).count(), "age composition");
-        parts.push(format!("{used} ({}multinomial)", if compositions.ln_theta.is_some() { "Dirichlet-" } else { "" }));
+        parts.push(format!(
+            "{used} ({}multinomial)",
+            if compositions.ln_theta.is_some() || compositions.theta_from.is_some() { "Dirichlet-" } else { "" }
+        ));
     }
     let selectivity = &fleet.selectivity;
     let form = match selectivity.form {
         SelectivityForm::Fixed(_) => "fixed",
-        SelectivityForm::Logistic { .. } => "logistic",
-        SelectivityForm::RandomWalk { .. } => "random-walk",
+        SelectivityForm::Mirror(_) => "mirrored",
+        SelectivityForm::Shaped { shape: CurveShape::Logistic, .. } => "logistic",
+        SelectivityForm::Shaped { shape: CurveShape::HalfNormal, .. } => "half-normal",
+        SelectivityForm::Shaped { shape: CurveShape::DoubleNormal, .. } => "double-normal",
+        SelectivityForm::Shaped { .. } => "domed logistic",
+        SelectivityForm::ByAge { kind: AgeEntries::Steps, .. } => "random-walk",
+        SelectivityForm::ByAge { .. } => "age-by-age",
+        SelectivityForm::Spline(_) => "spline",
     };
-    let varies = selectivity.deviations.is_some() || selectivity.form.parts().iter().any(|(_, part)| part.varies());
+    let varies = selectivity.varies();
     parts.push(format!("{form} selectivity{}", if varies { " that varies in time" } else { "" }));
     parts.join(", ")
 }

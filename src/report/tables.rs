@@ -3,7 +3,7 @@
 use super::grid::Cell::{Number, Text};
 use super::grid::{Cell, Csv};
 use crate::model::{Fitted, kept_bins, observed_proportions, sample_size};
-use crate::stock::Stock;
+use crate::stock::{IndexErrors, Sex, Sexes, Stock};
 
 /// Each file's name and contents.
 pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
@@ -19,18 +19,21 @@ pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
     ]
 }
 
-/// A column for each age, and a row for each year, within each fleet and around each season if they are asked for.
+/// A column for each age, and a row for each year, within each fleet and around each season and sex if they are asked for.
 fn at_age(stock: &Stock, fleets: Option<&[&str]>, by_season: bool, values: &[f64]) -> String {
     let calendar = &stock.calendar;
     let ages: Vec<String> = (0..calendar.ages()).map(|age| age.to_string()).collect();
-    let keys = [fleets.map(|_| "fleet"), Some("year"), by_season.then_some("season")];
+    let keys =
+        [fleets.map(|_| "fleet"), Some("year"), by_season.then_some("season"), (calendar.sexes > 1).then_some("sex")];
     let mut csv = Csv::new(keys.into_iter().flatten().chain(ages.iter().map(String::as_str)));
     let (years, seasons) = (calendar.years().count(), if by_season { calendar.seasons() } else { 1 });
     for (row, values) in values.chunks(ages.len()).enumerate() {
+        let (row, sex) = (row / calendar.sexes, Sex::BOTH[row % calendar.sexes]);
         let keys = [
             fleets.map(|fleets| Text(fleets[row / seasons / years])),
             Some(Number(f64::from(calendar.first_year) + (row / seasons % years) as f64)),
             by_season.then_some(Number((row % seasons + 1) as f64)),
+            (calendar.sexes > 1).then_some(Text(sex.name())),
         ];
         csv.row(keys.into_iter().flatten().chain(values.iter().copied().map(Number)));
     }
@@ -57,8 +60,12 @@ fn indices(stock: &Stock, fitted: &Fitted) -> String {
     let observations = (stock.fleets.iter())
         .flat_map(|fleet| fleet.index.iter().flat_map(|index| &index.observations).map(move |seen| (fleet, seen)));
     for ((fleet, seen), (&predicted, &log_se)) in observations.zip(fitted.indices.iter().zip(&fitted.index_log_se)) {
-        let numbers =
-            [seen.year.into(), seen.month, seen.value, predicted, log_se, (seen.value / predicted).ln() / log_se];
+        let residual = match fleet.index.as_ref().map(|index| index.errors) {
+            Some(IndexErrors::Normal) => (seen.value - predicted) / log_se,
+            Some(IndexErrors::LognormalMean) => (seen.value / predicted).ln() / log_se + 0.5 * log_se,
+            _ => (seen.value / predicted).ln() / log_se,
+        };
+        let numbers = [seen.year.into(), seen.month, seen.value, predicted, log_se, residual];
         csv.row([Text(&fleet.name), flag(seen.used)].into_iter().chain(numbers.map(Number)));
     }
     csv.finish()
@@ -67,16 +74,25 @@ fn indices(stock: &Stock, fitted: &Fitted) -> String {
 /// With Pearson residuals at the input sample size.
 fn compositions(stock: &Stock, fitted: &Fitted) -> String {
     let mut csv =
-        Csv::new(["fleet", "used", "year", "month", "age", "sample_size", "observed", "predicted", "residual"]);
+        Csv::new(["fleet", "used", "year", "month", "age", "sample_size", "observed", "predicted", "residual", "sex"]);
     let mut predictions = fitted.compositions.iter();
     for (fleet, settings) in stock.fleets.iter().filter_map(|fleet| Some((fleet, fleet.compositions.as_ref()?))) {
         for seen in &settings.observations {
             let size = sample_size(settings, seen);
-            let bins = stock.ageing.bins[kept_bins(settings, seen)].iter().zip(observed_proportions(settings, seen));
-            for ((&age, observed), &predicted) in bins.zip(&mut predictions) {
+            let (bins, columns) = (&stock.ageing.bins, kept_bins(settings, seen).into_iter());
+            for ((column, observed), &predicted) in
+                columns.zip(observed_proportions(settings, seen)).zip(&mut predictions)
+            {
+                let age = bins[column % bins.len()];
+                let sex = match seen.sexes {
+                    Sexes::Joint if column >= settings.combined_bins => Sex::BOTH[column / bins.len()].name(),
+                    Sexes::Joint | Sexes::Combined => "combined",
+                    Sexes::Female => Sex::Female.name(),
+                    Sexes::Male => Sex::Male.name(),
+                };
                 let residual = (observed - predicted) / (predicted * (1.0 - predicted) / size).sqrt();
                 let numbers = [seen.year.into(), seen.month, age as f64, size, observed, predicted, residual];
-                csv.row([Text(&fleet.name), flag(seen.used)].into_iter().chain(numbers.map(Number)));
+                csv.row([Text(&fleet.name), flag(seen.used)].into_iter().chain(numbers.map(Number)).chain([Text(sex)]));
             }
         }
     }

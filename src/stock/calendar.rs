@@ -20,12 +20,32 @@ pub struct Calendar {
     /// The length of each season in months; they sum to 12.
     pub season_months: Vec<f64>,
     pub spawning_month: f64,
-    /// When recruits enter at age 0: the start of a season. If it comes before spawning, it is in the following year.
+    /// When recruits enter. If it comes before spawning, or they enter at age 1, it is in the following year.
     pub settlement_month: f64,
+    /// 0 or 1.
+    pub settlement_age: usize,
+    /// If given, an observation sees new recruits only if they settled by the start of its own such part of the season.
+    pub subseasons: Option<usize>,
+    /// 1 or 2. With 2, every array at age holds the females' ages and then the males'.
+    pub sexes: usize,
     /// Ages run from 0 to this one, which holds all older fish too.
     pub plus_age: usize,
     /// Summary biomass counts this age and older.
     pub summary_age: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sex {
+    Female,
+    Male,
+}
+
+impl Sex {
+    pub const BOTH: [Self; 2] = [Self::Female, Self::Male];
+
+    pub fn name(self) -> &'static str {
+        ["female", "male"][self as usize]
+    }
 }
 
 /// An instant within the year.
@@ -45,6 +65,16 @@ impl Calendar {
     /// The number of age classes.
     pub fn ages(&self) -> usize {
         self.plus_age + 1
+    }
+
+    /// The length of an array at age.
+    pub fn cells(&self) -> usize {
+        self.sexes * self.ages()
+    }
+
+    /// The places of some ages in an array at age, for each sex in turn.
+    pub fn cells_of(&self, ages: RangeInclusive<usize>) -> Vec<usize> {
+        (0..self.sexes).flat_map(|sex| ages.clone().map(move |age| sex * self.ages() + age)).collect()
     }
 
     pub fn seasons(&self) -> usize {
@@ -71,7 +101,7 @@ impl Calendar {
 
     /// Whether recruits enter in the year after they were spawned.
     pub fn settles_next_year(&self) -> bool {
-        self.settlement_month < self.spawning_month - MONTH_TOLERANCE
+        self.settlement_age > 0 || self.settlement_month < self.spawning_month - MONTH_TOLERANCE
     }
 }
 
@@ -87,6 +117,9 @@ mod tests {
             season_months: vec![3.0, 9.0],
             spawning_month: 4.0,
             settlement_month: 1.0,
+            settlement_age: 0,
+            subseasons: None,
+            sexes: 1,
             plus_age: 5,
             summary_age: 1,
         };

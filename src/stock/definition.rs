@@ -1,13 +1,13 @@
 //! A whole assessment, before and after it is checked.
 
 use std::collections::BTreeMap;
-use std::ops::Deref;
+use std::ops::{Deref, RangeInclusive};
 
 use priors::Form;
 
 use super::{
     Ageing, Biology, Calendar, Catches, Fleet, Management, Origin, Parameter, ParameterId, Parameters, Problem,
-    Projection, Recruitment, ReferenceRate, ReferenceSettings, Year, checks, names,
+    Projection, Recruitment, ReferenceRate, ReferenceSettings, Varying, Weight, Year, checks, names,
 };
 
 /// An assessment as a reader found it.
@@ -20,6 +20,8 @@ pub struct Definition {
     pub recruitment: Recruitment,
     pub fleets: Vec<Fleet>,
     pub ageing: Ageing,
+    /// The series that parameters may be linked to, by name and year.
+    pub covariates: BTreeMap<String, BTreeMap<Year, f64>>,
     pub fishing: Fishing,
     pub objective: ObjectiveSettings,
     pub reference: ReferenceSettings,
@@ -27,7 +29,7 @@ pub struct Definition {
     pub management: Management,
     /// Parameters that the population does not depend on, kept because they are estimated or their priors count.
     /// The reader names them `unused.NAME`.
-    pub unused: Vec<ParameterId>,
+    pub unused: Vec<Varying>,
     /// Where settings were read, by their key in a model file, for the messages of the checks.
     pub origins: BTreeMap<String, Origin>,
 }
@@ -35,13 +37,26 @@ pub struct Definition {
 /// How fishing mortality is found from catch, and how it is reported.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fishing {
-    /// The smooth ceiling on each fleet's fishing mortality per year.
+    pub equation: FishingEquation,
+    /// The smooth ceiling on each fleet's rate.
     pub max_rate: f64,
     /// How many times the first estimate of fishing mortality is refined.
     pub refinements: usize,
     pub measure: FishingMeasure,
     /// The reported measure is divided by its value at this rate.
     pub relative_to: Option<ReferenceRate>,
+    /// For a mean over ages. They end below the plus age.
+    pub ages: RangeInclusive<usize>,
+    /// A year, and a value that a weak lognormal penalty pulls its mean fishing mortality towards.
+    pub ballpark: Option<(Year, f64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FishingEquation {
+    /// Baranov's: a rate is fishing mortality per year.
+    Continuous,
+    /// Pope's: a rate is the share of fully selected fish that is taken at mid-season.
+    MidSeason,
 }
 
 /// A year's fishing as one number.
@@ -53,6 +68,10 @@ pub enum FishingMeasure {
     NumbersExploitation,
     /// The fleets' rates on fully selected ages, each times its season's length, summed.
     ApicalSum,
+    /// Fishing mortality over [`Fishing::ages`], weighted by numbers.
+    WeightedMean,
+    /// The same, with each age alike.
+    Mean,
 }
 
 /// The habits of the program whose objective is reproduced, and the weights of the penalties.
@@ -75,16 +94,33 @@ pub struct ObjectiveSettings {
     pub weights: PenaltyWeights,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PenaltyWeights {
     /// On the early and main recruitment deviations.
-    pub recruitment: f64,
+    pub recruitment: Weight,
     /// On the late recruitment deviations that fall within the history.
-    pub late_recruitment: f64,
-    pub initial_regime: f64,
-    pub priors: f64,
+    pub late_recruitment: Weight,
+    pub initial_regime: Weight,
+    pub priors: Weight,
     /// On the deviations of all other parameters.
-    pub deviations: f64,
+    pub deviations: Weight,
+    pub ballpark: Weight,
+    /// On mid-season catches that pass the ceiling.
+    pub crash: Weight,
+}
+
+impl PenaltyWeights {
+    pub fn by_key(&self) -> [(&'static str, &Weight); 7] {
+        [
+            ("recruitment", &self.recruitment),
+            ("late_recruitment", &self.late_recruitment),
+            ("initial_regime", &self.initial_regime),
+            ("priors", &self.priors),
+            ("deviations", &self.deviations),
+            ("ballpark", &self.ballpark),
+            ("crash", &self.crash),
+        ]
+    }
 }
 
 impl Definition {

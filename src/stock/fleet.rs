@@ -1,8 +1,8 @@
-//! Fisheries and surveys: their selectivity and their data.
+//! Fisheries and surveys: their data, and how those are predicted.
 
 use std::collections::BTreeMap;
 
-use super::{AgeTable, Origin, ParameterId, Varying, Year};
+use super::{AgeTable, Origin, ParameterId, Selectivity, Varying, Weight, Year};
 
 /// A fishery, or a survey, which has no catches.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,34 +26,6 @@ pub enum Timing {
     Season,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Selectivity {
-    pub form: SelectivityForm,
-    pub deviations: Option<SelectivityDeviations>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum SelectivityForm {
-    /// Given for each age.
-    Fixed(Vec<f64>),
-    /// 50% at `age_50`, and 95% `width` years later.
-    Logistic { age_50: Varying, width: Varying },
-    /// Log selectivity starts at 0, changes by a step on reaching each listed age, and is scaled to a maximum of 1.
-    /// After scaling, ages below `first_age` and above `last_age` are set to 0.
-    RandomWalk { first_age: usize, last_age: usize, steps: BTreeMap<usize, Varying> },
-}
-
-/// Independent deviations `d` by year and age, normal with standard deviation `sd`, which multiply selectivity by
-/// `exp(sd * d)` (Xu et al. 2019).
-#[derive(Clone, Debug, PartialEq)]
-pub struct SelectivityDeviations {
-    pub sd: ParameterId,
-    /// Of shape [`Shape::YearsByAges`](super::Shape::YearsByAges).
-    pub values: ParameterId,
-    /// How many years' deviations have the constant of their density counted; all if absent.
-    pub normalised_years: Option<usize>,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CatchUnits {
     Biomass,
@@ -67,10 +39,14 @@ pub struct Catches {
     pub records: Vec<Catch>,
     /// Fishing in the initial equilibrium.
     pub initial: Vec<InitialFishing>,
+    /// Fishing mortality as parameters, by season and year. Without one, or before its phase, it is solved from the catch.
+    pub rates: BTreeMap<(usize, Year), ParameterId>,
+    /// The recorded catch over the real one.
+    pub multiplier: Option<Varying>,
     /// Multiplies the catch likelihood.
-    pub weight: f64,
+    pub weight: Weight,
     /// Multiplies the likelihood of the equilibrium catch.
-    pub equilibrium_weight: f64,
+    pub equilibrium_weight: Weight,
 }
 
 impl Catches {
@@ -104,32 +80,97 @@ pub struct InitialFishing {
 pub enum IndexUnits {
     Biomass,
     Numbers,
-    /// The spawning biomass of the observation's year, whatever the fleet's selectivity.
+    /// That of the latest spawning up to the observation's season, whatever the fleet's selectivity.
     SpawningBiomass,
+    /// The same, over its unfished value.
+    Depletion,
+    /// The recruits of that spawning.
+    Recruits,
+    /// The year's recruitment deviation.
+    Deviation,
+    /// Its exponential.
+    DeviationFactor,
+    /// That times spawning biomass.
+    SpawnersTimesDeviation,
+    /// The fleet's own fishing mortality in the season.
+    Effort,
 }
 
-/// An index of abundance with lognormal errors: `catchability * abundance^exponent`.
+impl IndexUnits {
+    pub fn needs_selectivity(self) -> bool {
+        matches!(self, Self::Biomass | Self::Numbers | Self::Effort)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum IndexErrors {
+    /// About a predicted median.
+    Lognormal,
+    /// About a predicted mean.
+    LognormalMean,
+    /// The observations' `log_se` is then a plain standard error.
+    Normal,
+    /// On the log scale, with these degrees of freedom.
+    StudentT(f64),
+}
+
+/// An index of abundance: `catchability * (abundance + offset)^(exponent + power)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Index {
     pub units: IndexUnits,
+    pub errors: IndexErrors,
     pub catchability: Varying,
+    /// An earlier fleet, by its place, whose catchability at its first observation multiplies this one.
+    pub mirror: Option<usize>,
     /// Whether catchability is not a parameter, but takes the value that fits best. It is then constant in time.
     pub floating: bool,
+    /// Whether it then fits the observations' mean, and not their median.
+    pub floats_to_mean: bool,
     /// 1 if absent.
     pub exponent: Option<ParameterId>,
+    pub power: Option<ParameterId>,
+    pub offset: Option<ParameterId>,
     /// Added to each observation's standard error.
     pub extra_sd: Option<ParameterId>,
     /// Also added to each standard error; a fixed reweighting.
     pub added_sd: f64,
     pub observations: Vec<IndexObservation>,
     /// Multiplies the likelihood.
-    pub weight: f64,
+    pub weight: Weight,
+}
+
+impl Index {
+    /// A plain lognormal index with no observations yet.
+    pub fn new(units: IndexUnits, catchability: Varying) -> Self {
+        Self {
+            units,
+            errors: IndexErrors::Lognormal,
+            catchability,
+            mirror: None,
+            floating: false,
+            floats_to_mean: false,
+            exponent: None,
+            power: None,
+            offset: None,
+            extra_sd: None,
+            added_sd: 0.0,
+            observations: Vec::new(),
+            weight: Weight::of(1.0),
+        }
+    }
+
+    /// The parameters besides catchability, with their keys.
+    pub fn parts(&self) -> [(&'static str, Option<ParameterId>); 4] {
+        [("exponent", self.exponent), ("power", self.power), ("offset", self.offset), ("extra_sd", self.extra_sd)]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct IndexObservation {
     pub year: Year,
     pub month: f64,
+    /// The fleet's if absent.
+    pub timing: Option<Timing>,
     pub value: f64,
     pub log_se: f64,
     /// An unused observation is predicted, but is not in the likelihood.
@@ -139,8 +180,16 @@ pub struct IndexObservation {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Compositions {
-    /// The linear Dirichlet-multinomial's `ln theta` (Thorson et al. 2017); multinomial if absent.
+    /// The Dirichlet-multinomial's `ln theta` (Thorson et al. 2017); multinomial without this or `theta_from`.
     pub ln_theta: Option<ParameterId>,
+    /// The fleet, by its place, whose `ln_theta` this one shares.
+    pub theta_from: Option<usize>,
+    /// Whether theta is the concentration itself, and not its ratio to the sample size.
+    pub saturating: bool,
+    /// In a joint composition, so many of the youngest bins hold both sexes.
+    pub combined_bins: usize,
+    /// So many of the oldest bins are merged into the one below them.
+    pub merged_bins: usize,
     /// Bins at either end are merged inwards while their observed share is at most this.
     pub tail_compression: Option<f64>,
     /// Added to each observed and predicted proportion, which are then scaled to sum to 1 again.
@@ -150,17 +199,47 @@ pub struct Compositions {
     pub minimum_sample_size: f64,
     pub observations: Vec<Composition>,
     /// Multiplies the likelihood.
-    pub weight: f64,
+    pub weight: Weight,
+}
+
+impl Compositions {
+    /// Multinomial, with no observations yet.
+    pub const PLAIN: Self = Self {
+        ln_theta: None,
+        theta_from: None,
+        saturating: false,
+        combined_bins: 0,
+        merged_bins: 0,
+        tail_compression: None,
+        added_constant: 0.0001,
+        sample_size_multiplier: 1.0,
+        minimum_sample_size: 0.0,
+        observations: Vec::new(),
+        weight: Weight::of(1.0),
+    };
+}
+
+/// The fish that a composition counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sexes {
+    Combined,
+    Female,
+    Male,
+    /// The females' bins and then the males', as one sample.
+    Joint,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Composition {
     pub year: Year,
     pub month: f64,
+    /// The fleet's if absent.
+    pub timing: Option<Timing>,
+    pub sexes: Sexes,
     pub sample_size: f64,
     /// Its place in [`Ageing::errors`]; ages are read without error if absent.
     pub ageing_error: Option<usize>,
-    /// Counts or proportions, one for each age bin.
+    /// Counts or proportions, one for each age bin, and two if it is joint.
     pub amounts: Vec<f64>,
     /// An unused observation is predicted, but is not in the likelihood.
     pub used: bool,

@@ -14,7 +14,11 @@ pub struct ReferenceSettings {
     pub selectivity_years: Years,
     /// For the shares of fishing mortality by fleet and season.
     pub relative_f_years: Years,
+    /// For the parameters of the stock-recruit curve.
+    pub curve_years: Years,
     pub curve_biology: CurveBiology,
+    /// The rate that is reported as that of MSY, if it is not searched for.
+    pub msy_proxy: Option<ReferenceRate>,
 }
 
 /// Which unfished spawning biomass the stock-recruit curve passes through when reference points are found.
@@ -32,6 +36,8 @@ pub enum ReferenceRate {
     Spr,
     Msy,
     BiomassTarget,
+    /// At an SPR of 40%, whatever the target: the limit of a model that has none of its own.
+    Spr40,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,7 +46,10 @@ pub struct Projection {
     pub years: usize,
     /// The rate whose catch is the overfishing limit under the rule `forecast`.
     pub limit_rate: ReferenceRate,
-    pub selectivity_years: Years,
+    /// What the stock is fished at, before any control rule, if not at the limit rate.
+    pub rate: Option<ProjectedRate>,
+    /// Without them, selectivity follows its parameters.
+    pub selectivity_years: Option<Years>,
     pub relative_f_years: Years,
     /// Without one, the stock is fished at the limit rate.
     pub control_rule: Option<ControlRule>,
@@ -49,6 +58,14 @@ pub struct Projection {
     /// year's rates again from its own catches, so that the ceiling on F acts on every fleet. With 2, it does so twice.
     pub secant_passes: usize,
     pub fixed: Vec<FixedFishing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ProjectedRate {
+    /// The mean of the years that give the fleets their shares.
+    Recent,
+    /// Summed over fleets and seasons.
+    Given(f64),
 }
 
 /// Cuts the limit rate when spawning biomass is low.

@@ -13,6 +13,9 @@ mod names;
 mod parameter;
 mod problem;
 mod recruitment;
+mod selectivity;
+mod variation;
+mod weight;
 
 pub use biology::*;
 pub use calendar::*;
@@ -23,3 +26,6 @@ pub use management::*;
 pub use parameter::*;
 pub use problem::*;
 pub use recruitment::*;
+pub use selectivity::*;
+pub use variation::*;
+pub use weight::*;

@@ -1,81 +1,76 @@
 //! Gives each parameter its name, which is also its key in a model file.
 
-use super::{Definition, Fleet, ParameterId, SelectivityForm, Varying};
+use super::{Definition, Fleet, MortalityByAge, ParameterId, Related, Varying};
 
 /// Names the parameters, and returns them in their standard order.
 pub(super) fn assign(definition: &mut Definition) -> Vec<ParameterId> {
-    let mut names = Names::default();
-    names.population(definition);
-    for fleet in &definition.fleets {
-        names.fleet(fleet);
-    }
     let mut order = Vec::new();
-    for (id, name) in names.0 {
-        definition.parameters[id].name = name;
-        order.push(id);
+    for (name, varying) in definition.named() {
+        for (ending, id) in varying.parameters() {
+            definition.parameters[id].name = format!("{name}{ending}");
+            order.push(id);
+        }
     }
-    order.extend(&definition.unused);
     order
 }
 
 impl Definition {
-    /// Everything that may vary in time.
-    pub fn varying(&self) -> Vec<&Varying> {
-        let mut all = vec![&self.biology.natural_mortality];
-        all.extend(&self.recruitment.regime);
-        for fleet in &self.fleets {
-            all.extend(fleet.index.as_ref().map(|index| &index.catchability));
-            all.extend(fleet.selectivity.form.parts().into_iter().map(|(_, part)| part));
-        }
-        all
+    /// Everything that varies in time.
+    pub fn varying(&self) -> Vec<Varying> {
+        self.named().into_iter().map(|(_, varying)| varying).filter(Varying::varies).collect()
     }
-}
 
-impl SelectivityForm {
-    /// Its parameters, with their keys.
-    pub fn parts(&self) -> Vec<(String, &Varying)> {
-        match self {
-            Self::Fixed(_) => Vec::new(),
-            Self::Logistic { age_50, width } => vec![("age_50".into(), age_50), ("width".into(), width)],
-            Self::RandomWalk { steps, .. } => steps.iter().map(|(age, step)| (format!("steps.{age}"), step)).collect(),
-        }
+    fn named(&self) -> Vec<(String, Varying)> {
+        let mut names = Names::default();
+        names.biology(self);
+        names.recruitment(self);
+        self.fleets.iter().for_each(|fleet| names.fleet(fleet));
+        self.unused.iter().for_each(|idle| names.varying(idle, self.parameters[idle.base].name.clone()));
+        names.0
     }
 }
 
 #[derive(Default)]
-struct Names(Vec<(ParameterId, String)>);
+struct Names(Vec<(String, Varying)>);
 
 impl Names {
     fn add(&mut self, id: impl Into<Option<ParameterId>>, name: impl Into<String>) {
-        self.0.extend(id.into().map(|id| (id, name.into())));
+        self.0.extend(id.into().map(|id| (name.into(), id.into())));
     }
 
-    fn varying(&mut self, varying: &Varying, name: &str) {
-        self.add(varying.base, name);
-        for period in &varying.periods {
-            self.add(period.parameter, format!("{name}.periods.{}", period.years.start()));
-        }
-        if let Some(deviations) = &varying.deviations {
-            self.add(deviations.sd, format!("{name}.deviations.sd"));
-            self.add(deviations.values, format!("{name}.deviations"));
-        }
+    fn varying<'a>(&mut self, varying: impl Into<Option<&'a Varying>>, name: impl Into<String>) {
+        self.0.extend(varying.into().map(|varying| (name.into(), varying.clone())));
     }
 
-    fn population(&mut self, definition: &Definition) {
-        let Definition { biology, recruitment, .. } = definition;
-        self.varying(&biology.natural_mortality, "natural_mortality");
-        if let Some(lorenzen) = &biology.lorenzen {
-            self.add(lorenzen.growth.young_length, "growth.young_length");
-            self.add(lorenzen.growth.old_length, "growth.old_length");
-            self.add(lorenzen.growth.rate, "growth.rate");
+    fn sexed(&mut self, female: &Varying, male: &Option<Related>, name: &str) {
+        self.varying(female, name);
+        self.varying(male.as_ref().map(|male| &male.parameter), format!("{name}.male"));
+    }
+
+    fn biology(&mut self, Definition { biology, .. }: &Definition) {
+        self.sexed(&biology.natural_mortality, &biology.male_mortality, "natural_mortality");
+        match &biology.mortality_by_age {
+            MortalityByAge::Breaks { later, .. } => {
+                for ((_, value), number) in later.iter().zip(2..) {
+                    self.sexed(&value.female.parameter, &value.male, &format!("natural_mortality.breaks.{number}"));
+                }
+            }
+            MortalityByAge::Lorenzen(lorenzen) => {
+                for (key, value) in lorenzen.growth.parts() {
+                    self.sexed(&value.female.parameter, &value.male, &format!("growth.{key}"));
+                }
+            }
+            MortalityByAge::Constant | MortalityByAge::Table { .. } => {}
         }
-        self.add(biology.female_fraction, "female_fraction");
-        self.add(recruitment.ln_r0, "ln_r0");
-        self.add(recruitment.steepness, "steepness");
+        self.varying(&biology.female_fraction, "female_fraction");
+    }
+
+    fn recruitment(&mut self, Definition { recruitment, .. }: &Definition) {
+        self.varying(&recruitment.ln_r0, "ln_r0");
+        recruitment.curve.parts().iter().zip(&recruitment.shape).for_each(|(&key, part)| self.varying(part, key));
         self.add(recruitment.sigma_r, "sigma_r");
-        if let Some(regime) = &recruitment.regime {
-            self.varying(regime, "regime");
-        }
+        self.add(recruitment.autocorrelation, "autocorrelation");
+        self.varying(&recruitment.regime, "regime");
         self.add(recruitment.deviations.early, "recruitment_deviations.early");
         self.add(recruitment.deviations.main, "recruitment_deviations.main");
         self.add(recruitment.deviations.late, "recruitment_deviations.late");
@@ -83,20 +78,36 @@ impl Names {
 
     fn fleet(&mut self, fleet: &Fleet) {
         let name = &fleet.name;
-        for initial in fleet.catches.iter().flat_map(|catches| &catches.initial) {
-            self.add(initial.rate, format!("initial_f.{name}.{}", initial.season + 1));
+        if let Some(catches) = &fleet.catches {
+            for initial in &catches.initial {
+                self.add(initial.rate, format!("initial_f.{name}.{}", initial.season + 1));
+            }
+            for (&(season, year), &rate) in &catches.rates {
+                self.add(rate, format!("f.{name}.{}.{year}", season + 1));
+            }
+            self.varying(&catches.multiplier, format!("catch_multiplier.{name}"));
         }
         if let Some(index) = &fleet.index {
-            self.varying(&index.catchability, &format!("catchability.{name}"));
-            self.add(index.exponent, format!("index.{name}.exponent"));
-            self.add(index.extra_sd, format!("index.{name}.extra_sd"));
+            self.varying(&index.catchability, format!("catchability.{name}"));
+            for (key, id) in index.parts() {
+                self.add(id, format!("index.{name}.{key}"));
+            }
         }
-        for (key, part) in fleet.selectivity.form.parts() {
-            self.varying(part, &format!("selectivity.{name}.{key}"));
+        for (key, part) in fleet.selectivity.parts() {
+            self.varying(part, format!("selectivity.{name}.{key}"));
         }
         if let Some(deviations) = &fleet.selectivity.deviations {
-            self.add(deviations.sd, format!("selectivity.{name}.deviations.sd"));
-            self.add(deviations.values, format!("selectivity.{name}.deviations"));
+            let name = format!("selectivity.{name}.deviations");
+            self.add(deviations.sd, format!("{name}.sd"));
+            for (&sd, number) in deviations.older_sd.iter().zip(2..) {
+                self.add(sd, format!("{name}.older_sd.{number}"));
+            }
+            for (key, id) in
+                ["year_correlation", "age_correlation"].iter().zip(deviations.correlations.iter().flatten())
+            {
+                self.add(*id, format!("{name}.{key}"));
+            }
+            self.add(deviations.values, name);
         }
         if let Some(compositions) = &fleet.compositions {
             self.add(compositions.ln_theta, format!("composition.{name}.ln_theta"));

@@ -1,4 +1,4 @@
-//! The one kind of parameter, and the ways in which it may vary in time.
+//! The one kind of parameter.
 
 use std::ops::{Index, IndexMut, RangeInclusive};
 
@@ -199,65 +199,4 @@ impl IndexMut<ParameterId> for Parameters {
     fn index_mut(&mut self, id: ParameterId) -> &mut Parameter {
         &mut self.0[id.0]
     }
-}
-
-/// A parameter that may change from year to year. Periods apply first, then deviations, both on the base's scale.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Varying {
-    pub base: ParameterId,
-    pub period_effect: PeriodEffect,
-    /// In order of time, without overlap. They may start in the year before the first, which is the initial equilibrium.
-    pub periods: Vec<Period>,
-    pub deviations: Option<Deviations>,
-}
-
-impl Varying {
-    pub fn varies(&self) -> bool {
-        !self.periods.is_empty() || self.deviations.is_some()
-    }
-}
-
-impl From<ParameterId> for Varying {
-    fn from(base: ParameterId) -> Self {
-        Self { base, period_effect: PeriodEffect::Replace, periods: Vec::new(), deviations: None }
-    }
-}
-
-/// A block of years with a parameter of its own.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Period {
-    pub years: Years,
-    pub parameter: ParameterId,
-}
-
-/// How a period's parameter `p` gives the value in its years.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PeriodEffect {
-    /// `p`, which then has the base's scale.
-    Replace,
-    /// `base + p`
-    Add,
-    /// `base * exp(p)`
-    Multiply,
-    /// The period before, plus `p`.
-    Step,
-}
-
-/// Yearly standard normal deviations `d`, scaled by `sd`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Deviations {
-    pub effect: DeviationEffect,
-    pub sd: ParameterId,
-    /// Of shape [`Shape::Years`].
-    pub values: ParameterId,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DeviationEffect {
-    /// `value + sd * d`
-    Add,
-    /// `value * exp(sd * d)`
-    Multiply,
-    /// `value + sd * (the sum of d so far)`, in the years of the deviations only.
-    RandomWalk,
 }

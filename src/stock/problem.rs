@@ -42,7 +42,7 @@ impl Origin {
 
     /// A problem with the value at this place.
     pub fn problem(&self, message: impl Into<String>) -> Problem {
-        Problem { message: message.into(), origin: self.clone(), help: None }
+        Problem { message: message.into(), origin: self.clone(), help: None, others: Box::default() }
     }
 }
 
@@ -60,7 +60,9 @@ impl fmt::Display for Origin {
 pub struct Problem {
     pub message: String,
     pub origin: Origin,
-    pub help: Option<String>,
+    pub help: Option<Box<str>>,
+    /// Further faults of the same input, which are shown after this one.
+    pub others: Box<[Problem]>,
 }
 
 impl Problem {
@@ -70,7 +72,7 @@ impl Problem {
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self { help: Some(help.into().into()), ..self }
     }
 }
 
@@ -83,7 +85,7 @@ impl fmt::Display for Problem {
         if let Some(help) = &self.help {
             write!(f, "\n  help: {help}")?;
         }
-        Ok(())
+        self.others.iter().try_for_each(|other| write!(f, "\nerror: {other}"))
     }
 }
 

@@ -1,14 +1,29 @@
-//! The Beverton-Holt stock-recruit relation and the deviations from it.
+//! The stock-recruit relation and the deviations from it.
 
 use std::collections::BTreeMap;
 
-use super::{ParameterId, Varying, Year};
+use super::{ParameterId, Varying, Year, Years};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recruitment {
     /// The logarithm of unfished recruitment.
-    pub ln_r0: ParameterId,
-    pub steepness: ParameterId,
+    pub ln_r0: Varying,
+    pub curve: CurveForm,
+    /// One for each of the curve's [`parts`](CurveForm::parts).
+    pub shape: Vec<Varying>,
+    /// From each of these years, the curve's unfished spawning biomass is that of the year's own biology.
+    pub renewal_years: Vec<Year>,
+    /// Whether fishing in the initial equilibrium lowers its recruits along the curve.
+    pub initial_on_curve: bool,
+    /// Of each deviation with the one before.
+    pub autocorrelation: Option<ParameterId>,
+    /// Whether, under autocorrelation, the late deviations within the history also have their independent penalty.
+    pub late_penalty_twice: bool,
+    /// Whether early and main deviations are from unfished recruitment. Their penalty is still on those from the curve.
+    pub deviations_from_r0: bool,
+    /// Whether the square of those deviations' sum is a penalty.
+    pub sum_penalty: bool,
+    pub late_mean: Option<LateMean>,
     /// The standard deviation of log recruitment about the curve.
     pub sigma_r: ParameterId,
     /// A shift in log recruitment. Its value in the year before the first scales the initial equilibrium.
@@ -18,6 +33,51 @@ pub struct Recruitment {
     pub deviations: RecruitmentDeviations,
     pub bias_adjustment: BiasAdjustments,
     pub sigma_r_term: SigmaRTerm,
+}
+
+impl Recruitment {
+    pub fn steepness(&self) -> Option<&Varying> {
+        self.shape.first().filter(|_| self.curve.parts() == ["steepness"])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CurveForm {
+    BevertonHolt,
+    /// Level above unfished spawning biomass.
+    FlatTop,
+    Ricker,
+    HockeyStick,
+    /// Unfished recruitment, whatever the spawning biomass.
+    Mean,
+}
+
+impl CurveForm {
+    /// The keys of its parameters.
+    pub fn parts(self) -> &'static [&'static str] {
+        match self {
+            Self::BevertonHolt | Self::FlatTop => &["steepness"],
+            Self::Ricker => &["ricker_beta"],
+            Self::HockeyStick => &["hockey_corner", "hockey_floor"],
+            Self::Mean => &[],
+        }
+    }
+}
+
+/// What stands in for the curve from some year of spawning on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LateMean {
+    pub from: Year,
+    pub basis: LateBasis,
+    pub multiplier: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum LateBasis {
+    Curve,
+    Unfished,
+    /// The mean recruits of these earlier years of spawning, with no bias adjustment.
+    Years(Years),
 }
 
 /// Series of deviations by year of spawning, in order of time and without overlap. Those before the first year

@@ -139,9 +139,21 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
     let by_moments = |node: &Node| node.has("mean") || node.has("sd");
     let by_shapes = |node: &Node| ["alpha", "beta", "shape", "scale"].iter().any(|name| node.has(name));
     match path {
-        _ if is_parameter(path) => [rivals(&["prior", "log_prior"]), rivals(&["value", "values"])].concat(),
+        _ if is_parameter(path) => {
+            let groups: [&[&str]; 4] = [
+                &["prior", "log_prior"],
+                &["value", "values"],
+                &["periods", "trend"],
+                &["breaks", "lorenzen_ages", "table_ages"],
+            ];
+            groups.into_iter().flat_map(rivals).collect()
+        }
         ["management"] => rivals(&["emsy", "sst"]),
-        ["selectivity", _] if changes_form(lower, upper) => names().filter(|name| name != "deviations").collect(),
+        ["selectivity", _] | ["selectivity", _, "male" | "female"] if changes_form(lower, upper) => {
+            names().filter(|name| name != "deviations").collect()
+        }
+        ["selectivity", _] => rivals(&["male", "female"]),
+        ["composition", _] => rivals(&["ln_theta", "theta_from"]),
         ["bias_adjustment", _] => rivals(&["ramp", "by_year"]),
         [owner @ .., "prior" | "log_prior"] if is_parameter(owner) => names().filter(|name| !upper.has(name)).collect(),
         [.., "prior" | "log_prior", "lognormal"] => rivals(&["median", "log_median", "mean"]),

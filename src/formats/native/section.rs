@@ -9,7 +9,7 @@ use super::tree::{Node, Value, join};
 use super::vocabulary::Word;
 use crate::formats::suggestion::unknown;
 use crate::formats::table::number_text;
-use crate::stock::{MAX_AGE, MAX_PROJECTED_YEARS, MAX_YEARS, Problem, YEAR_LIMIT, Year, Years};
+use crate::stock::{MAX_AGE, MAX_PROJECTED_YEARS, MAX_YEARS, Problem, Weight, YEAR_LIMIT, Year, Years};
 
 /// From the oldest cohort of the first year to the end of the projection.
 const LONGEST_SPAN: usize = MAX_AGE + MAX_YEARS + MAX_PROJECTED_YEARS;
@@ -70,6 +70,29 @@ impl Node {
     pub(super) fn numbers(&self) -> Result<Vec<f64>, Problem> {
         let Value::List(items) = &self.value else { return Err(self.wrong("a list of numbers")) };
         items.iter().map(Self::number).collect()
+    }
+
+    pub(super) fn count(&self) -> Result<usize, Problem> {
+        self.whole(0, YEAR_LIMIT).map(|count| count as usize)
+    }
+
+    pub(super) fn weight(&self) -> Result<Weight, Problem> {
+        let by_phase = self.number().map(|number| vec![number]).or_else(|_| self.numbers());
+        by_phase.ok().and_then(Weight::by_phase).ok_or_else(|| self.wrong("a number, or a list of one for each phase"))
+    }
+
+    pub(super) fn list<T>(&self, read: fn(&Node) -> Result<T, Problem>) -> Result<Vec<T>, Problem> {
+        let Value::List(items) = &self.value else { return Err(self.wrong("a list")) };
+        items.iter().map(read).collect()
+    }
+
+    /// The entries of a table whose keys count up from `first`.
+    pub(super) fn sequence(&self, first: i32) -> Result<Vec<&Node>, Problem> {
+        let entries = self.numbered(&format!("counted from {first}"), first..=MAX_AGE as i32)?;
+        match entries.iter().zip(first..).find(|((given, _), expected)| given != expected) {
+            Some(((_, node), expected)) => Err(node.origin.problem(format!("{}.{expected} is missing", self.key))),
+            None => Ok(entries.into_iter().map(|(_, node)| node).collect()),
+        }
     }
 
     fn pair(&self, wanted: &str) -> Result<(&Node, &Node), Problem> {

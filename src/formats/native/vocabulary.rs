@@ -3,8 +3,10 @@
 use priors::Form;
 
 use crate::stock::{
-    Anchor, BiasAdjustment, CatchBasis, CatchUnits, CurveBiology, DeviationEffect, Fishing, FishingMeasure, IndexUnits,
-    ObjectiveSettings, PenaltyWeights, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale, SigmaRTerm, Timing,
+    Anchor, Basis, BiasAdjustment, Calendar, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm,
+    CurveShape, DeviationEffect, DeviationPenalty, Extension, Fishing, FishingEquation, FishingMeasure, IndexErrors,
+    IndexUnits, ObjectiveSettings, PenaltyWeights, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale,
+    SexDifference, SigmaRTerm, Spline, Timing, TrendTerms, Weight,
 };
 
 /// The name of the model file in a model's folder.
@@ -12,8 +14,20 @@ pub const MODEL_FILE: &str = "model.toml";
 
 pub(super) const FORMAT_VERSION: i32 = 1;
 
-pub(super) const DEFAULT_FISHING: Fishing =
-    Fishing { max_rate: 4.0, refinements: 6, measure: FishingMeasure::BiomassExploitation, relative_to: None };
+/// The sexes of a row of compositions. A joint one takes two rows.
+pub(super) const ROW_SEXES: [&str; 5] = ["combined", "female", "male", "joint_female", "joint_male"];
+
+pub(super) fn default_fishing(calendar: &Calendar, equation: FishingEquation) -> Fishing {
+    Fishing {
+        equation,
+        max_rate: if equation == FishingEquation::MidSeason { 0.95 } else { 4.0 },
+        refinements: 6,
+        measure: FishingMeasure::BiomassExploitation,
+        relative_to: None,
+        ages: calendar.plus_age / 2..=calendar.plus_age / 2,
+        ballpark: None,
+    }
+}
 
 pub(super) const DEFAULT_OBJECTIVE: ObjectiveSettings = ObjectiveSettings {
     lognormal_form: Form::Density,
@@ -24,11 +38,13 @@ pub(super) const DEFAULT_OBJECTIVE: ObjectiveSettings = ObjectiveSettings {
     log_sd_terms: true,
     index_offset: 0.0,
     weights: PenaltyWeights {
-        recruitment: 1.0,
-        late_recruitment: 1.0,
-        initial_regime: 0.0,
-        priors: 1.0,
-        deviations: 1.0,
+        recruitment: Weight::of(1.0),
+        late_recruitment: Weight::of(1.0),
+        initial_regime: Weight::of(0.0),
+        priors: Weight::of(1.0),
+        deviations: Weight::of(1.0),
+        ballpark: Weight::of(1.0),
+        crash: Weight::of(1.0),
     },
 };
 
@@ -44,15 +60,20 @@ pub(super) fn period_scale(effect: PeriodEffect, base: Scale) -> Scale {
 /// Whether the key with these parts holds a parameter.
 pub(super) fn is_parameter(path: &[&str]) -> bool {
     match path {
-        ["female_fraction" | "ln_r0" | "steepness" | "sigma_r"]
-        | ["growth", "young_length" | "old_length" | "rate"]
-        | ["recruitment_deviations" | "unused", _]
+        ["sigma_r" | "autocorrelation"]
+        | ["recruitment_deviations", _]
         | ["initial_f", _, _]
-        | ["index", _, "exponent" | "extra_sd"]
+        | ["f", _, _, _]
+        | ["index", _, "exponent" | "power" | "offset" | "extra_sd"]
         | ["composition", _, "ln_theta"]
         | ["selectivity", _, "deviations"]
-        | ["selectivity", _, "deviations", "sd"] => true,
-        [owner @ .., "periods", _] | [owner @ .., "deviations"] | [owner @ .., "deviations", "sd"]
+        | ["selectivity", _, "deviations", "sd" | "year_correlation" | "age_correlation"]
+        | ["selectivity", _, "deviations", "older_sd", _] => true,
+        [owner @ .., "periods", _]
+        | [owner @ .., "trend", "end" | "middle" | "width"]
+        | [owner @ .., "covariate", "slope" | "centre"]
+        | [owner @ .., "deviations"]
+        | [owner @ .., "deviations", "sd" | "autocorrelation"]
             if may_vary(owner) =>
         {
             true
@@ -62,13 +83,29 @@ pub(super) fn is_parameter(path: &[&str]) -> bool {
 }
 
 fn may_vary(path: &[&str]) -> bool {
-    matches!(
-        path,
-        ["natural_mortality" | "regime"]
-            | ["catchability", _]
-            | ["selectivity", _, "age_50" | "width"]
-            | ["selectivity", _, "steps", _]
-    )
+    match path {
+        ["natural_mortality"]
+        | ["natural_mortality", "breaks", _]
+        | ["growth", "young_length" | "old_length" | "rate"] => true,
+        [female @ .., "male"] if matches!(female, ["natural_mortality" | "growth", ..]) => may_vary(female),
+        ["female_fraction" | "ln_r0" | "regime"] | ["catchability" | "catch_multiplier" | "unused", _] => true,
+        [key] => curve_keys().any(|known| known == *key),
+        ["selectivity", _, "male" | "female", part @ ..] | ["selectivity", _, part @ ..] => match part {
+            ["steps" | "logits" | "at_knot", _] | ["ln_ratio"] => true,
+            [key] => {
+                let shapes = CurveShape::WORDS.iter().flat_map(|(_, shape)| [shape.required(), shape.optional()]);
+                let others = [&Spline::SLOPES[..], &SexDifference::DOGLEG, &SexDifference::OFFSETS];
+                shapes.chain(others).any(|keys| keys.contains(key))
+            }
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+/// The keys of the parameters of all the stock-recruit curves.
+pub(super) fn curve_keys() -> impl Iterator<Item = &'static str> {
+    CurveForm::WORDS.iter().flat_map(|(_, curve)| curve.parts()).copied()
 }
 
 /// A choice that a model file makes with a word.
@@ -90,25 +127,66 @@ macro_rules! words {
 
 words! {
     Anchor { "virgin" => Virgin, "unfished" => Unfished, "msy" => Msy }
+    Basis { "female" => Female, "younger" => Younger }
     BiasAdjustment { "none" => None, "full" => Full, "estimated" => Estimated }
     CatchBasis { "expected_recruitment" => ExpectedRecruitment, "actual_recruitment" => ActualRecruitment }
     CatchUnits { "biomass" => Biomass, "numbers" => Numbers }
+    CovariateEffect { "add" => Add, "multiply" => Multiply, "bounded" => Bounded, "logistic" => Logistic }
     CurveBiology { "first_year" => FirstYear, "reference" => Reference }
-    DeviationEffect { "add" => Add, "multiply" => Multiply, "random_walk" => RandomWalk }
+    CurveForm {
+        "beverton_holt" => BevertonHolt,
+        "flat_top" => FlatTop,
+        "ricker" => Ricker,
+        "hockey_stick" => HockeyStick,
+        "mean" => Mean
+    }
+    CurveShape {
+        "logistic" => Logistic,
+        "half_normal" => HalfNormal,
+        "double_normal" => DoubleNormal,
+        "logistic_product" => LogisticProduct,
+        "exponential_logistic" => ExponentialLogistic,
+        "plateau" => Plateau,
+        "stepped_plateau" => SteppedPlateau
+    }
+    DeviationEffect {
+        "add" => Add,
+        "multiply" => Multiply,
+        "random_walk" => RandomWalk,
+        "reverting" => Reverting,
+        "bounded" => Bounded
+    }
+    DeviationPenalty { "plain" => Plain, "ln_sd" => LnSd, "unit_variance" => UnitVariance }
+    Extension { "zero" => Zero, "nearest" => Nearest, "mean" => Mean }
+    FishingEquation { "continuous" => Continuous, "mid_season" => MidSeason }
     FishingMeasure {
         "biomass_exploitation" => BiomassExploitation,
         "numbers_exploitation" => NumbersExploitation,
-        "apical_sum" => ApicalSum
+        "apical_sum" => ApicalSum,
+        "weighted_mean" => WeightedMean,
+        "mean" => Mean
     }
     Form { "density" => Density, "kernel" => Kernel }
-    IndexUnits { "biomass" => Biomass, "numbers" => Numbers, "spawning_biomass" => SpawningBiomass }
+    IndexErrors { "lognormal" => Lognormal, "lognormal_mean" => LognormalMean, "normal" => Normal }
+    IndexUnits {
+        "biomass" => Biomass,
+        "numbers" => Numbers,
+        "spawning_biomass" => SpawningBiomass,
+        "depletion" => Depletion,
+        "recruits" => Recruits,
+        "deviation" => Deviation,
+        "deviation_factor" => DeviationFactor,
+        "spawners_times_deviation" => SpawnersTimesDeviation,
+        "effort" => Effort
+    }
     PeriodEffect { "replace" => Replace, "add" => Add, "multiply" => Multiply, "step" => Step }
     PlusGroup { "exact" => Exact, "last_season_tail" => LastSeasonTail }
     Ramp { "catch" => Catch, "rate" => Rate }
-    ReferenceRate { "spr" => Spr, "msy" => Msy, "biomass_target" => BiomassTarget }
+    ReferenceRate { "spr" => Spr, "msy" => Msy, "biomass_target" => BiomassTarget, "spr_40" => Spr40 }
     Scale { "natural" => Natural, "log" => Log }
     SigmaRTerm { "per_deviation" => PerDeviation, "by_bias_adjustment" => ByBiasAdjustment }
     Timing { "month" => Month, "season" => Season }
+    TrendTerms { "direct" => Direct, "shares" => Shares, "offsets" => Offsets }
 }
 
 impl Word for Rule {

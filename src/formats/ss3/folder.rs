@@ -2,44 +2,110 @@
 
 use std::path::{Path, PathBuf};
 
-use super::forecast::IfVarying;
-use super::tokens::{Origins, Read, Tokens, unsupported};
+use super::control::DepletionPhase;
+use super::tokens::{Findings, Read, Tokens};
 use super::{apply_par, control, data, forecast, read_par, starter, weights};
 use crate::formats::Sources;
-use crate::stock::{Definition, Fleet, Origin, Problem, Varying};
+use crate::stock::{Definition, MortalityByAge, Origin, Problem};
 
-const STARTER: &str = "starter.ss";
+const STARTER: [&str; 2] = ["starter.ss", "starter.ss_new"];
 /// In the order in which SS3 looks for them.
 const PAR_FILES: [&str; 2] = ["ss3.par", "ss.par"];
 
-/// Whether a folder holds `starter.ss`, in any letter case.
+/// Whether a folder holds `starter.ss` or SS3's copy of it, in any letter case.
 pub fn is_model(folder: &Path) -> bool {
-    find(folder, STARTER).is_file()
+    STARTER.iter().any(|name| find(folder, name).is_file())
 }
 
 /// Reads the model in a folder. [`Stock::new`](crate::stock::Stock::new) checks the result.
 pub fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
-    let whole = Origin::file(folder);
-    let mut origins = Origins::from([(String::new(), whole.clone())]);
-    let starter = starter::read(&mut Tokens::open(&find(folder, STARTER), &whole, sources, &mut origins)?)?;
-    let (name, named_at) = &starter.data_file;
-    let data =
-        data::read(&mut Tokens::open(&find(folder, name), named_at, sources, &mut origins)?, starter.summary_age)?;
-    let mut tokens = Tokens::open(&find(folder, "forecast.ss"), &whole, sources, &mut origins)?;
-    let forecast = forecast::read(&mut tokens, &data, starter.curve_biology)?;
-    let (name, named_at) = &starter.control_file;
-    let tokens = Tokens::open(&find(folder, name), named_at, sources, &mut origins)?;
-    let mut definition = control::read(tokens, &starter, data, &forecast)?;
-    refuse_varying(&definition, &forecast.if_varying)?;
-    let named_at = origins.get("tables.weights").unwrap_or(&whole).clone();
-    weights::read(&mut Tokens::open(&find(folder, "wtatage.ss"), &named_at, sources, &mut origins)?, &mut definition)?;
-    (definition.name, definition.origins) = (model_name(folder), origins);
-    if let Some(origin) = &starter.from_par {
-        let path = PAR_FILES.iter().map(|name| find(folder, name)).find(|path| path.exists());
-        let path = path.ok_or_else(|| origin.problem("the model starts from ss3.par or ss.par, but neither exists"))?;
-        apply_par(&mut definition, &read_par(&path, sources)?, sources)?;
+    let (before, mut depletion) = (sources.clone(), DepletionPhase::None);
+    let definition = read_with(folder, sources, &mut depletion)?;
+    if depletion == DepletionPhase::None {
+        return Ok(definition);
     }
-    Ok(definition)
+    // An index of depletion moves the phases of the parameters that come before it in the file.
+    *sources = before;
+    read_with(folder, sources, &mut depletion)
+}
+
+fn read_with(folder: &Path, sources: &mut Sources, depletion: &mut DepletionPhase) -> Read<Definition> {
+    let mut files = Files { folder, sources, findings: Findings::default() };
+    files.findings.origins.insert(String::new(), Origin::file(folder));
+    let definition = files.definition(depletion);
+    let Findings { origins, mut refusals } = files.findings;
+    match definition {
+        Ok(definition) if refusals.is_empty() => {
+            return Ok(Definition { name: model_name(folder), origins, ..definition });
+        }
+        Ok(_) => {}
+        Err(problem) => refusals.push(problem),
+    }
+    let others = refusals.split_off(1).into();
+    Err(Problem { others, ..refusals.remove(0) })
+}
+
+struct Files<'a> {
+    folder: &'a Path,
+    sources: &'a mut Sources,
+    findings: Findings,
+}
+
+impl Files<'_> {
+    /// The first of `names`, or else the copy that SS3 wrote of it under one of the others.
+    fn open(&mut self, names: &[&str], named_at: &Origin) -> Read<Tokens<'_>> {
+        let own = find(self.folder, names[0]);
+        let path = names.iter().map(|name| find(self.folder, name)).find(|path| path.exists()).unwrap_or(own.clone());
+        if path != own {
+            self.sources.warnings.push(format!(
+                "{} does not exist, so {} is read in its place",
+                own.display(),
+                path.display()
+            ));
+        }
+        Tokens::open(&path, named_at, self.sources, &mut self.findings)
+    }
+
+    fn definition(&mut self, depletion: &mut DepletionPhase) -> Read<Definition> {
+        let whole = Origin::file(self.folder);
+        let starter = starter::read(&mut self.open(&STARTER, &whole)?)?;
+        let (name, named_at) = &starter.data_file;
+        let data = data::read(&mut self.open(&[name, "data_echo.ss_new", "data.ss_new"], named_at)?, &starter)?;
+        let forecast =
+            forecast::read(&mut self.open(&["forecast.ss", "forecast.ss_new"], &whole)?, &data, starter.curve_biology)?;
+        let (name, named_at) = &starter.control_file;
+        let tokens = self.open(&[name, "control.ss_new"], named_at)?;
+        let mut definition = control::read(tokens, &starter, data, &forecast, depletion)?;
+        if !self.findings.refusals.is_empty() {
+            return Ok(definition);
+        }
+        let named_at = self.findings.origins.get("tables.weights").unwrap_or(&whole).clone();
+        weights::read(&mut self.open(&["wtatage.ss", "wtatage.ss_new"], &named_at)?, &mut definition)?;
+        set_mortality_level(&mut definition);
+        if let Some(origin) = &starter.from_par {
+            let path = PAR_FILES.iter().map(|name| find(self.folder, name)).find(|path| path.exists());
+            let path =
+                path.ok_or_else(|| origin.problem("the model starts from ss3.par or ss.par, but neither exists"))?;
+            apply_par(&mut definition, &read_par(&path, self.sources)?, self.sources)?;
+        }
+        for parameter in definition.narrow_bounds().into_iter().map(|id| &definition.parameters[id]) {
+            let (name, bounds, origin) = (&parameter.name, parameter.bounds, &parameter.origin);
+            let message =
+                format!("{name} is kept from {} to {}, outside which it has no meaning", bounds.lower, bounds.upper);
+            self.sources.notes.push(format!("{message} ({origin})"));
+        }
+        Ok(definition)
+    }
+}
+
+/// SS3 has no parameter for a table of natural mortality. The stock's is the table's mean over the mature ages.
+fn set_mortality_level(definition: &mut Definition) {
+    let mature = definition.mature_ages();
+    if let MortalityByAge::Table { values, ages } = &mut definition.biology.mortality_by_age {
+        definition.parameters[definition.biology.natural_mortality.base].values =
+            vec![values.mean(&definition.calendar, &mature)];
+        *ages = mature;
+    }
 }
 
 /// The file of this name or, failing that, of this name in another letter case.
@@ -60,22 +126,4 @@ fn model_name(folder: &Path) -> String {
     let own = folder.file_name();
     let name = if own.is_some_and(|name| name == "model") { folder.parent().and_then(Path::file_name) } else { own };
     name.map_or("model".into(), |name| name.to_string_lossy().into_owned())
-}
-
-fn refuse_varying(definition: &Definition, settings: &IfVarying) -> Read<()> {
-    let varies = |varying: &Varying| !varying.periods.is_empty() || varying.deviations.is_some();
-    let selectivity_varies = |fleet: &Fleet| {
-        fleet.selectivity.deviations.is_some() || fleet.selectivity.form.parts().iter().any(|(_, part)| varies(part))
-    };
-    match settings {
-        IfVarying { selectivity_not_averaged: Some(origin), .. }
-            if definition.fisheries().any(|(_, fleet, _)| selectivity_varies(fleet)) =>
-        {
-            Err(unsupported(origin, "forecast selectivity that follows time-varying parameters is"))
-        }
-        IfVarying { mortality_averaged: Some(origin), .. } if varies(&definition.biology.natural_mortality) => {
-            Err(unsupported(origin, "averaging time-varying natural mortality for the forecast is"))
-        }
-        _ => Ok(()),
-    }
 }

@@ -16,4 +16,4 @@ mod tokens;
 mod weights;
 
 pub use folder::{is_model, read};
-pub use par::{apply_par, read_par};
+pub use par::{Slot, apply_par, read_par};

@@ -21,6 +21,17 @@ pub struct ParEntry {
     pub origin: Origin,
 }
 
+/// A parameter or a series of an SS3 model, whether or not the stock keeps it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slot {
+    /// In the par file.
+    pub label: String,
+    /// In SS3's reports, one for each value.
+    pub titles: Vec<String>,
+    /// On the scale on which SS3 estimates them.
+    pub values: Vec<f64>,
+}
+
 /// Reads a par file, without SS3's dummy parameter and checksum.
 pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, Problem> {
     let file = Origin::file(path);
@@ -41,7 +52,9 @@ pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, Pro
             entries.push(ParEntry { label: label.into(), values: Vec::new(), origin: file.line(number).field(label) });
         }
     }
-    if !entries.pop().is_some_and(|last| last.label == CHECKSUM.0 && last.values == [CHECKSUM.1]) {
+    let checksum = entries.pop_if(|last| last.label == CHECKSUM.0);
+    // Versions before the checksum end with a whole line.
+    if !checksum.map_or(text.ends_with('\n') && !entries.is_empty(), |last| last.values == [CHECKSUM.1]) {
         let end = file.line(text.lines().count().max(1)).field(CHECKSUM.0);
         return Err(end.problem("the file does not end with its checksum, 999").help("it may have been cut off"));
     }
@@ -84,6 +97,14 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         applied.insert(&entry.label);
     }
     definition.parameters = parameters;
+    for slot in &mut sources.ss3_parameters {
+        if let Some(entry) =
+            by_label.get(&standard(&slot.label)).filter(|entry| entry.values.len() == slot.values.len())
+        {
+            slot.values.clone_from(&entry.values);
+            applied.insert(&entry.label);
+        }
+    }
     let idle: Vec<&str> =
         entries.iter().filter(|entry| !applied.contains(&entry.label)).map(|entry| &*entry.label).collect();
     if !idle.is_empty() {

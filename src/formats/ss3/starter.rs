@@ -1,7 +1,7 @@
 //! `starter.ss`: the names of the other files, and the settings of a run.
 
-use super::tokens::{Read, Tokens, unsupported};
-use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate};
+use super::tokens::{Read, Tokens};
+use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate, YEAR_LIMIT, Year};
 
 /// The last value of the file. The settings that later versions added come just before it.
 const VERSION: f64 = 3.3;
@@ -16,8 +16,12 @@ pub(super) struct Starter {
     pub priors_on_fixed: bool,
     pub soft_bounds: bool,
     pub last_phase: i32,
+    /// Data are fitted up to so many years before the last.
+    pub years_left_out: Year,
     pub summary_age: usize,
     pub measure: FishingMeasure,
+    /// The first and last age of a measure that is a mean, as given.
+    pub measured_ages: Option<[i32; 2]>,
     pub relative_to: Option<ReferenceRate>,
     pub curve_biology: CurveBiology,
 }
@@ -33,16 +37,16 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     tokens.note_if(data_files > 2, "no bootstrap data files are written");
     let last_phase = tokens.integer("last estimation phase")?;
     run_settings(tokens)?;
-    tokens.off("retrospective year", "a retrospective year is")?;
+    let years_left_out = -tokens.within("retrospective year", -YEAR_LIMIT..=0)?;
     let summary_age = tokens.count("summary age", 0..=MAX_AGE)?;
     tokens.mark("calendar.summary_age");
     let other_depletion = depletion_basis(tokens)?;
     tokens.skip(1, "SPR report basis")?;
-    let (measure, relative_to) = (fishing_measure(tokens)?, fishing_basis(tokens)?);
+    let ((measure, measured_ages), relative_to) = (fishing_measure(tokens)?, fishing_basis(tokens)?);
     let curve_biology = closing_settings(tokens)?;
     if let (Some(origin), CurveBiology::FirstYear) = (other_depletion, curve_biology) {
         // SS3 then takes the biomass target from another unfished biomass.
-        return Err(unsupported(&origin, "with the compatibility flag at 1, a depletion basis other than 1 is"));
+        tokens.findings.refuse(&origin, "with the compatibility flag at 1, a depletion basis other than 1 is");
     }
     Ok(Starter {
         data_file,
@@ -51,8 +55,10 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
         priors_on_fixed,
         soft_bounds,
         last_phase,
+        years_left_out,
         summary_age,
         measure,
+        measured_ages,
         relative_to,
         curve_biology,
     })
@@ -89,27 +95,36 @@ fn depletion_basis(tokens: &mut Tokens) -> Read<Option<Origin>> {
     Ok(other)
 }
 
-fn fishing_measure(tokens: &mut Tokens) -> Read<FishingMeasure> {
+fn fishing_measure(tokens: &mut Tokens) -> Read<(FishingMeasure, Option<[i32; 2]>)> {
     let units = tokens.within("F report units", 0..=5)?;
     tokens.note_if(units == 0, "no F report is asked for, so fishing is reported as catch over summary biomass");
-    match units {
-        0 | 1 => Ok(FishingMeasure::BiomassExploitation),
-        2 => Ok(FishingMeasure::NumbersExploitation),
-        3 => Ok(FishingMeasure::ApicalSum),
-        _ => Err(tokens.refusal("reporting F as a mean over ages is")),
-    }
+    let measure = match units {
+        0 | 1 => FishingMeasure::BiomassExploitation,
+        2 => FishingMeasure::NumbersExploitation,
+        3 => FishingMeasure::ApicalSum,
+        4 => FishingMeasure::WeightedMean,
+        _ => FishingMeasure::Mean,
+    };
+    let ages = if units > 3 {
+        Some([tokens.integer("first F report age")?, tokens.integer("last F report age")?])
+    } else {
+        None
+    };
+    Ok((measure, ages))
 }
 
 fn fishing_basis(tokens: &mut Tokens) -> Read<Option<ReferenceRate>> {
     let basis = tokens.number("F report basis")?;
-    tokens.refuse_if(basis.fract() != 0.0 || basis > 10.0, "reporting F as a logarithm or a running mean is")?;
+    // The tens ask for a running mean, and the decimals for a logarithm.
+    tokens.note_if(basis.fract() != 0.0 || basis > 10.0, "fishing is reported by single years, and not as a logarithm");
+    let basis = basis.trunc() % 10.0;
     tokens.require((0.0..=3.0).contains(&basis), "a value from 0 to 3")?;
     Ok([None, Some(ReferenceRate::Spr), Some(ReferenceRate::Msy), Some(ReferenceRate::BiomassTarget)][basis as usize])
 }
 
 fn closing_settings(tokens: &mut Tokens) -> Read<CurveBiology> {
     let detail = tokens.number("MCMC output detail")?;
-    tokens.refuse_if(detail == OLD_VERSION, "files for SS3 3.24 are")?;
+    tokens.stop_if(detail == OLD_VERSION, "files for SS3 3.24 are")?;
     if detail == VERSION {
         return Ok(CurveBiology::Reference);
     }

@@ -17,8 +17,24 @@ const END_OF_FILE: f64 = 999.0;
 /// Small enough that sums of a few whole numbers cannot overflow.
 const LARGEST_WHOLE: f64 = 1e8;
 
-/// Where settings were read, by their key in a model file.
-pub(super) type Origins = BTreeMap<String, Origin>;
+/// What is gathered from all the files of a model.
+#[derive(Default)]
+pub(super) struct Findings {
+    /// Where settings were read, by their key in a model file.
+    pub origins: BTreeMap<String, Origin>,
+    /// The first use of each thing that is not supported. Reading goes on past them, so that all are listed at once.
+    pub refusals: Vec<Problem>,
+}
+
+impl Findings {
+    /// `what` ends in its verb: "tags are".
+    pub fn refuse(&mut self, origin: &Origin, what: &str) {
+        let problem = unsupported(origin, what);
+        if !self.refusals.iter().any(|earlier| earlier.message == problem.message) {
+            self.refusals.push(problem);
+        }
+    }
+}
 
 pub(super) struct Tokens<'a> {
     text: String,
@@ -27,11 +43,11 @@ pub(super) struct Tokens<'a> {
     /// The place and the text of the last value.
     place: Origin,
     last: String,
-    sources: &'a mut Sources,
-    origins: &'a mut Origins,
+    pub sources: &'a mut Sources,
+    pub findings: &'a mut Findings,
 }
 
-/// A refusal. `what` ends in its verb: "two sexes are".
+/// A refusal. `what` ends in its verb: "tags are".
 pub(super) fn unsupported(origin: &Origin, what: &str) -> Problem {
     origin.problem(format!("{what} not supported")).help("docs/stock-synthesis.md lists what is supported")
 }
@@ -48,9 +64,9 @@ pub(super) fn parse_number(word: &str, origin: &Origin) -> Read<f64> {
 }
 
 impl<'a> Tokens<'a> {
-    pub fn open(path: &Path, named_at: &Origin, sources: &'a mut Sources, origins: &'a mut Origins) -> Read<Self> {
+    pub fn open(path: &Path, named_at: &Origin, sources: &'a mut Sources, findings: &'a mut Findings) -> Read<Self> {
         let text = sources.read(path, named_at)?;
-        Ok(Self { text, position: 0, line: 1, place: Origin::file(path), last: String::new(), sources, origins })
+        Ok(Self { text, position: 0, line: 1, place: Origin::file(path), last: String::new(), sources, findings })
     }
 
     /// Moves to the next value, and says whether there is one.
@@ -124,10 +140,18 @@ impl<'a> Tokens<'a> {
         Ok(self.within(name, 0..=1)? == 1)
     }
 
-    /// An option that is supported only when it is 0.
+    /// An option that is supported only when it is 0, and past which the file cannot be followed otherwise.
     pub fn off(&mut self, name: &str, what: &str) -> Read<()> {
         let value = self.number(name)?;
-        self.refuse_if(value != 0.0, what)
+        self.stop_if(value != 0.0, what)
+    }
+
+    /// Passes over a list whose rows have no effect.
+    pub fn skip_list(&mut self, name: &str, width: usize) -> Read<()> {
+        while self.row(name, width)?.is_some() {
+            self.skip(width - 1, name)?;
+        }
+        Ok(())
     }
 
     /// The first value of a list's next row, or none once the closing row has been passed.
@@ -155,7 +179,7 @@ impl<'a> Tokens<'a> {
 
     /// Records the last value as the place where a key was set.
     pub fn mark(&mut self, key: impl Into<String>) {
-        self.origins.insert(key.into(), self.place.clone());
+        self.findings.origins.insert(key.into(), self.place.clone());
     }
 
     pub fn problem(&self, message: impl Into<String>) -> Problem {
@@ -174,8 +198,14 @@ impl<'a> Tokens<'a> {
         unsupported(&self.place, what)
     }
 
-    pub fn refuse_if(&self, refused: bool, what: &str) -> Read<()> {
+    pub fn stop_if(&self, refused: bool, what: &str) -> Read<()> {
         if refused { Err(self.refusal(what)) } else { Ok(()) }
+    }
+
+    pub fn refuse_if(&mut self, refused: bool, what: &str) {
+        if refused {
+            self.findings.refuse(&self.place, what);
+        }
     }
 
     pub fn note_if(&mut self, applies: bool, message: &str) {

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::tokens::{END_OF_LIST, Read, Tokens};
-use crate::stock::{AgeRow, AgeTable, Definition, Fleet, IndexUnits, MAX_AGE, Origin, Year, Years};
+use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Fleet, IndexUnits, MAX_AGE, Origin, Year, Years};
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
 const FECUNDITY: i32 = -2;
@@ -21,8 +21,8 @@ struct Row {
     season: usize,
     fleet: i32,
     fills_fleets: bool,
-    /// Whether its sex, growth pattern and settlement are the model's only ones.
-    applies: bool,
+    /// Counted from 0, if the model has its sex, growth pattern and settlement.
+    sex: Option<usize>,
     ages: AgeRow,
 }
 
@@ -37,15 +37,16 @@ struct Weights {
     years: Years,
     last_year: Year,
     seasons: usize,
+    sexes: usize,
     end: Origin,
 }
 
 pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()> {
     let calendar = &definition.calendar;
-    let mut rows = rows(tokens, calendar.ages())?;
+    let mut rows = rows(tokens, calendar)?;
     let last_years = last_years(&rows);
     let fleets = definition.fleets.len() as i32;
-    let fits = |row: &Row| row.applies && row.season < calendar.seasons() && row.fleet <= fleets;
+    let fits = |row: &Row| row.sex.is_some() && row.season < calendar.seasons() && row.fleet <= fleets;
     let left_out: Vec<_> = rows.iter().filter(|row| !fits(row)).map(|row| row.ages.origin.clone()).collect();
     tokens.note_rows(&left_out, "weights of a season, sex, growth pattern or fleet that the model does not have");
     rows.retain(fits);
@@ -56,6 +57,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         years,
         last_year: calendar.last_year,
         seasons: calendar.seasons(),
+        sexes: calendar.sexes,
         end: tokens.here(),
     };
     let spawning = calendar.moment(calendar.spawning_month).season;
@@ -64,9 +66,12 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
     definition.biology.fecundity =
         weights.table(tokens, FECUNDITY, "fecundity", &weights.every_year(spawning..spawning + 1))?;
     // SS3's forecast counts the age-0 fish that an earlier pass through the year has left behind.
-    let spawns_young = |row: &&AgeRow| row.values[0] > NEGLIGIBLE_FECUNDITY * row.values.iter().sum::<f64>();
+    let spawns_young =
+        |row: &&AgeRow| row.values[0] > NEGLIGIBLE_FECUNDITY * row.values[..calendar.ages()].iter().sum::<f64>();
     let mature_recruits = definition.biology.fecundity.rows.values().find(spawns_young);
-    if let Some(row) = mature_recruits.filter(|_| calendar.spawning_month == calendar.settlement_month) {
+    if let Some(row) =
+        mature_recruits.filter(|_| calendar.spawning_month == calendar.settlement_month && calendar.settlement_age == 0)
+    {
         let message = "recruits settle as the stock spawns, so their fecundity counts only in equilibria and in the \
                        first year; SS3's forecast counts it too, and will differ";
         tokens.warn(&row.origin.field("age 0"), message);
@@ -87,7 +92,7 @@ fn weighed_observations(fleet: &Fleet) -> impl Iterator<Item = (f64, Year)> {
     indices.flat_map(|index| &index.observations).map(|observation| (observation.month, observation.year))
 }
 
-fn rows(tokens: &mut Tokens, ages: usize) -> Read<Vec<Row>> {
+fn rows(tokens: &mut Tokens, calendar: &Calendar) -> Read<Vec<Row>> {
     let oldest = tokens.count("oldest age of the weights", 0..=MAX_AGE)?;
     let mut rows = Vec::new();
     loop {
@@ -98,26 +103,34 @@ fn rows(tokens: &mut Tokens, ages: usize) -> Read<Vec<Row>> {
         let origin = tokens.this_line();
         let season = tokens.integer("weight season")?;
         tokens.require(season != 0, "a season, or its negative")?;
-        let mut applies = true;
-        for name in ["weight sex", "weight growth pattern", "weight settlement"] {
-            let value = tokens.integer(name)?;
-            tokens.require(value > 0, "1 or more")?;
-            applies &= value == 1;
-        }
+        let sex = sex(tokens, calendar)?;
         let fleet = tokens.integer("weight fleet")?;
         tokens.require(fleet >= FECUNDITY, "a fleet, or 0, -1 or -2")?;
         let mut values = tokens.numbers(oldest + 1, "weight at age")?;
-        values.resize(ages, values[oldest]);
+        values.resize(calendar.ages(), values[oldest]);
         rows.push(Row {
             year: year.abs(),
             fills_years: year < 0,
             season: season.unsigned_abs() as usize - 1,
             fleet,
             fills_fleets: season < 0,
-            applies,
+            sex,
             ages: AgeRow { values, origin },
         });
     }
+}
+
+/// SS3 finds a row's sex from `(sex - 1) * seasons + settlement`. With several seasons that sends males of the first
+/// settlement past the end of its table, and they are taken as the males that they mean.
+fn sex(tokens: &mut Tokens, calendar: &Calendar) -> Read<Option<usize>> {
+    let [sex, pattern] = ["weight sex", "weight growth pattern"].map(|name| {
+        let value = tokens.length(name)?;
+        tokens.require(value > 0, "1 or more").map(|()| value)
+    });
+    let (sex, pattern, settlement) = (sex?, pattern?, tokens.length("weight settlement")?);
+    let place = ((sex - 1) * calendar.seasons() + settlement).checked_sub(1).filter(|&place| place < calendar.sexes);
+    let exists = sex <= calendar.sexes && pattern == 1 && settlement <= calendar.seasons();
+    Ok(place.or((settlement == 1).then_some(sex - 1)).filter(|_| exists))
 }
 
 fn last_years(rows: &[Row]) -> BTreeMap<i32, Year> {
@@ -138,10 +151,12 @@ impl Weights {
     }
 
     /// The row that each year of a fleet's season ends up with.
-    fn assign(&self, fleet: i32, season: usize) -> BTreeMap<Year, &Row> {
+    fn assign(&self, fleet: i32, season: usize, sex: usize) -> BTreeMap<Year, &Row> {
         let mut assigned = BTreeMap::new();
-        let covers =
-            |row: &&Row| row.season == season && (row.fleet == fleet || (row.fills_fleets && row.fleet < fleet));
+        let covers = |row: &&Row| {
+            (row.season, row.sex) == (season, Some(sex))
+                && (row.fleet == fleet || (row.fills_fleets && row.fleet < fleet))
+        };
         // Going backwards, the first row to reach a year keeps it, and years from `filled` on are all taken.
         let mut filled = self.years.end() + 1;
         for row in self.rows.iter().rev().filter(covers) {
@@ -158,10 +173,23 @@ impl Weights {
     }
 
     fn table(&self, tokens: &mut Tokens, fleet: i32, what: &str, needed: &Needed) -> Read<AgeTable> {
+        let mut sexes = vec![self.of_sex(tokens, (fleet, 0), what, needed)?];
+        if self.sexes == 2 {
+            let what = format!("{what} for males");
+            sexes.push(if fleet == FECUNDITY {
+                sexes[0].clone()
+            } else {
+                self.of_sex(tokens, (fleet, 1), &what, needed)?
+            });
+        }
+        AgeTable::joined(&sexes)
+    }
+
+    fn of_sex(&self, tokens: &mut Tokens, (fleet, sex): (i32, usize), what: &str, needed: &Needed) -> Read<AgeTable> {
         let mut table = AgeTable::default();
         for season in needed.iter().map(|&(season, _)| season).collect::<BTreeSet<_>>() {
             let what = if self.seasons > 1 { format!("{what} in season {}", season + 1) } else { what.to_owned() };
-            let assigned = self.assign(fleet, season);
+            let assigned = self.assign(fleet, season, sex);
             let mut years = needed.iter().filter(|(needed, _)| *needed == season).map(|&(_, year)| year);
             if let Some(year) = years.find(|year| !assigned.contains_key(year)) {
                 let help =

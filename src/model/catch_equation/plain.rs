@@ -71,18 +71,32 @@ impl CatchEquation {
 
     /// `other` is the mortality from all other causes.
     pub fn plain<'g>(self, numbers: Array<'g>, other: Array<'g>, targets: &[Target<'g>]) -> Fished<'g> {
+        self.beside(numbers, other, other.graph().scalar(0.0), other.graph().scalar(1.0), targets)
+    }
+
+    /// The same beside `given` fishing mortality, which the first estimate leaves out and each refinement scales with the
+    /// rest. The refinements aim at the targets' catches over their `multipliers`.
+    pub fn beside<'g>(
+        self,
+        numbers: Array<'g>,
+        other: Array<'g>,
+        given: Array<'g>,
+        multipliers: Array<'g>,
+        targets: &[Target<'g>],
+    ) -> Fished<'g> {
         let (duration, catches) = (self.duration, Target::catches(targets));
         let exposure = |mortality| self.exposure(numbers, mortality);
         let vulnerable = |numbers| Target::vulnerable(targets, numbers);
-        let fishing = |rates| Target::fishing(targets, rates);
+        let fishing = |rates| Target::fishing(targets, rates) + given;
+        let recorded = |mortality| multipliers * vulnerable(exposure(mortality));
 
         // Pope's approximation: the catch is taken at mid-season.
         let exploitation = catches / (vulnerable(numbers * (other * (-0.5 * duration)).exp()) + CUSHION * catches);
         let mut rates = -(1.0 - smooth_ceiling(exploitation, MAX_EXPLOITATION, MAX_EXPLOITATION)).ln() / duration;
         for _ in 0..self.refinements {
             let fishing = fishing(rates);
-            let scaling = catches.sum() / (rates.dot(vulnerable(exposure(other + fishing))) + GUARD);
-            rates = self.limit(catches / (vulnerable(exposure(other + scaling * fishing)) + GUARD));
+            let scaling = catches.sum() / (rates.dot(recorded(other + fishing)) + GUARD);
+            rates = self.limit(catches / (recorded(other + scaling * fishing) + GUARD));
         }
 
         let mortality = other + fishing(rates);

@@ -3,8 +3,9 @@
 use autodiff::Array;
 
 use super::sampled;
+use crate::model::recruitment::deviations_in;
 use crate::model::{History, Model};
-use crate::stock::{Index, IndexObservation, IndexUnits, Scale};
+use crate::stock::{Index, IndexErrors, IndexObservation, IndexUnits, ParameterId, Scale, Year};
 
 /// One fleet's index within a recorded history.
 pub struct Survey<'a, 'g> {
@@ -20,18 +21,18 @@ pub fn surveys<'a, 'g>(model: &'a Model<'g>, history: &'a History<'g>) -> impl I
     fleets.filter_map(move |(fleet, data)| Some(Survey { model, history, fleet, index: data.index.as_ref()? }))
 }
 
-/// The base log catchability of each index, whether it floats or is a parameter.
-pub fn ln_catchability<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
-    let base = |survey: Survey<'_, 'g>| match survey.index.floating {
-        true => survey.floating(),
-        false => model.values.on(Scale::Log, survey.index.catchability.base),
+/// The base catchability of each index, whether it floats, mirrors or is a parameter.
+pub fn catchability<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+    let base = |survey: Survey<'_, 'g>| {
+        survey.natural(survey.completed(model.values.on(survey.scale(), survey.index.catchability.base)))
     };
     model.graph.concat(&surveys(model, history).map(base).collect::<Vec<_>>())
 }
 
 pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
-    let weighted = surveys(model, history).filter(|survey| survey.index.weight > 0.0 && !survey.used().is_empty());
-    model.graph.total(&weighted.map(|survey| survey.likelihood() * survey.index.weight).collect::<Vec<_>>())
+    let weight = |survey: &Survey<'_, 'g>| model.weight(&survey.index.weight);
+    let weighted = surveys(model, history).filter(|survey| weight(survey) > 0.0 && !survey.used().is_empty());
+    model.graph.total(&weighted.map(|survey| survey.likelihood() * weight(&survey)).collect::<Vec<_>>())
 }
 
 impl<'g> Survey<'_, 'g> {
@@ -47,26 +48,70 @@ impl<'g> Survey<'_, 'g> {
         self.model.graph.constant(&observations.iter().map(|&observation| value(observation)).collect::<Vec<_>>())
     }
 
+    /// The scale on which the errors add.
+    fn scale(&self) -> Scale {
+        if self.index.errors == IndexErrors::Normal { Scale::Natural } else { Scale::Log }
+    }
+
+    fn natural(&self, value: Array<'g>) -> Array<'g> {
+        if self.scale() == Scale::Log { value.exp() } else { value }
+    }
+
+    /// The product of two values on that scale.
+    fn times(&self, value: Array<'g>, factor: Array<'g>) -> Array<'g> {
+        if self.scale() == Scale::Log { value + factor } else { value * factor }
+    }
+
+    /// The spawning biomass and the recruits of the latest spawning up to a season.
+    fn latest_spawning(&self, year: Year, season: usize) -> (Array<'g>, Array<'g>) {
+        let (history, calendar) = (self.history, &self.model.stock.calendar);
+        let year = year - Year::from(season < calendar.moment(calendar.spawning_month).season);
+        if year >= calendar.first_year {
+            return (history.year(year).spawning_biomass, history.year(year).spawned);
+        }
+        let recruits = history.initial_recruits;
+        (recruits * history.initial.spawning_biomass, recruits * history.recruits.initial_departures().at(1))
+    }
+
     fn abundance(&self, observation: &IndexObservation) -> Array<'g> {
-        let (stock, &IndexObservation { year, month, .. }) = (self.model.stock, observation);
-        let numbers = || sampled::numbers(self.model, self.history, self.fleet, year, month);
+        let (model, &IndexObservation { year, month, timing, .. }) = (self.model, observation);
+        let (stock, season) = (model.stock, model.stock.calendar.moment(month).season);
+        let numbers = || sampled::numbers(model, self.history, self.fleet, (year, month, timing));
+        let ((spawners, recruits), deviation) = (self.latest_spawning(year, season), || deviations_in(model, &[year]));
         match self.index.units {
             IndexUnits::Numbers => numbers().sum(),
             IndexUnits::Biomass => {
-                let weight = stock.fleets[self.fleet].weight.at(year, stock.calendar.moment(month).season);
-                numbers().dot(self.model.graph.constant(weight))
+                numbers().dot(model.graph.constant(stock.fleets[self.fleet].weight.at(year, season)))
             }
-            IndexUnits::SpawningBiomass => self.history.year(year).spawning_biomass,
+            IndexUnits::SpawningBiomass => spawners,
+            IndexUnits::Depletion => spawners / self.history.recruits.curve.unfished_spawners,
+            IndexUnits::Recruits => recruits,
+            IndexUnits::Deviation => deviation(),
+            IndexUnits::DeviationFactor => deviation().exp(),
+            IndexUnits::SpawnersTimesDeviation => spawners * deviation().exp(),
+            IndexUnits::Effort => {
+                let fishery = stock.fisheries().take_while(|&(place, _, _)| place < self.fleet).count();
+                self.history.year(year).seasons[season].rates[fishery].unwrap_or(model.graph.scalar(0.0))
+            }
         }
     }
 
-    /// The log of the predicted index, before catchability.
-    fn ln_signal(&self, observations: &[&IndexObservation]) -> Array<'g> {
-        let model = self.model;
+    /// The predicted index before catchability, on the errors' scale.
+    fn signal(&self, observations: &[&IndexObservation]) -> Array<'g> {
+        let (model, index) = (self.model, self.index);
+        let given =
+            |id: Option<ParameterId>, default| id.map_or(model.graph.scalar(default), |id| model.values.natural(id));
         let abundance = model.graph.concat(&observations.iter().map(|o| self.abundance(o)).collect::<Vec<_>>());
-        let offset = if self.index.floating { 0.0 } else { model.stock.objective.index_offset };
-        let ln_abundance = (abundance + offset).ln();
-        self.index.exponent.map_or(ln_abundance, |exponent| ln_abundance * model.values.natural(exponent))
+        let abundance = abundance + given(index.offset, 0.0);
+        let exponent = index.exponent.or(index.power).map(|_| given(index.exponent, 1.0) + given(index.power, 0.0));
+        let guard = if index.floating { 0.0 } else { model.stock.objective.index_offset };
+        match (self.scale(), exponent) {
+            (Scale::Natural, None) => abundance,
+            (Scale::Natural, Some(exponent)) => abundance.powf(exponent),
+            (Scale::Log, None) => (abundance + guard).ln(),
+            (Scale::Log, Some(exponent)) if guard == 0.0 => abundance.ln() * exponent,
+            (Scale::Log, Some(exponent)) => ((abundance.ln() * exponent).exp() + guard).ln(),
+        }
     }
 
     pub fn log_se(&self, observations: &[&IndexObservation]) -> Array<'g> {
@@ -78,24 +123,46 @@ impl<'g> Survey<'_, 'g> {
     fn floating(&self) -> Array<'g> {
         let used = self.used();
         let precision = 1.0 / self.log_se(&used).square();
-        (self.column(&used, |observation| observation.value.ln()) - self.ln_signal(&used)).dot(precision)
-            / precision.sum()
+        let total = (self.column(&used, |observation| observation.value.ln()) - self.signal(&used)).dot(precision);
+        (total + if self.index.floats_to_mean { 0.5 * used.len() as f64 } else { 0.0 }) / precision.sum()
     }
 
-    pub fn ln_predicted(&self, observations: &[&IndexObservation]) -> Array<'g> {
+    /// That value, if it stands in for this parameter.
+    pub fn floating_value_of(&self, id: ParameterId) -> Option<Array<'g>> {
+        (self.index.floating && self.index.catchability.base == id).then(|| self.floating())
+    }
+
+    /// Catchability on the errors' scale, given what its own parameters say.
+    fn completed(&self, own: Array<'g>) -> Array<'g> {
+        if self.index.floating {
+            return self.floating();
+        }
+        let mirrored = surveys(self.model, self.history).find(|other| Some(other.fleet) == self.index.mirror);
+        mirrored.map_or(own, |other| self.times(own, other.catchability(&other.all()[..1])))
+    }
+
+    fn catchability(&self, observations: &[&IndexObservation]) -> Array<'g> {
         let years: Vec<_> = observations.iter().map(|observation| observation.year).collect();
-        let ln_catchability = match self.index.floating {
-            true => self.floating(),
-            false => self.model.values.by_year(Scale::Log, &self.index.catchability, &years),
-        };
-        self.ln_signal(observations) + ln_catchability
+        self.completed(self.model.values.by_year(self.scale(), &self.index.catchability, &years))
+    }
+
+    fn scaled_prediction(&self, observations: &[&IndexObservation]) -> Array<'g> {
+        self.times(self.signal(observations), self.catchability(observations))
+    }
+
+    pub fn predicted(&self, observations: &[&IndexObservation]) -> Array<'g> {
+        self.natural(self.scaled_prediction(observations))
     }
 
     fn likelihood(&self) -> Array<'g> {
         let used = self.used();
-        let log_se = self.log_se(&used);
-        let residuals = (self.column(&used, |observation| observation.value.ln()) - self.ln_predicted(&used)) / log_se;
-        let misfit = 0.5 * residuals.dot(residuals);
+        let (log_se, observed) = (self.log_se(&used), self.column(&used, |seen| self.scale().apply(seen.value)));
+        let residuals = (observed - self.scaled_prediction(&used)) / log_se;
+        let misfit = match self.index.errors {
+            IndexErrors::Lognormal | IndexErrors::Normal => 0.5 * residuals.dot(residuals),
+            IndexErrors::LognormalMean => 0.5 * (residuals + 0.5 * log_se).square().sum(),
+            IndexErrors::StudentT(freedom) => 0.5 * (freedom + 1.0) * (1.0 + residuals.square() / freedom).ln().sum(),
+        };
         if self.model.stock.objective.log_sd_terms { misfit + log_se.ln().sum() } else { misfit }
     }
 }

@@ -1,29 +1,32 @@
-//! Priors, soft bounds, and the penalties on parameters' deviations.
+//! Priors and soft bounds.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use autodiff::Array;
 use priors::{Bounds, Distribution, Form};
 
-use crate::model::{Model, Purpose, pointwise};
+use super::index;
+use crate::model::values::convert;
+use crate::model::{History, Model, Purpose, pointwise};
 use crate::stock::{Parameter, Prior, Scale, Shape};
 
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
 const SOFT_BOUND_SHAPE: f64 = 1.001;
 
-pub fn priors<'g>(model: &Model<'g>) -> Array<'g> {
+pub fn priors<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let objective = &model.stock.objective;
     let mut terms = Vec::new();
     for (id, parameter) in model.stock.ordered() {
         let Some(prior) = parameter.prior else { continue };
+        let floating = index::surveys(model, history).find_map(|survey| survey.floating_value_of(id));
         // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
-        if parameter.is_estimated() || (objective.priors_on_fixed && model.purpose == Purpose::Mode) {
-            terms.push(
-                prior.distribution.penalty(model.values.on(prior.scale, id), form(model, parameter, prior)).sum(),
-            );
+        let counts_fixed = objective.priors_on_fixed && (model.purpose == Purpose::Mode || floating.is_some());
+        if parameter.is_estimated() || counts_fixed {
+            let value = floating.map_or(model.values.on(prior.scale, id), |ln| convert(ln, Scale::Log, prior.scale));
+            terms.push(prior.distribution.penalty(value, form(model, parameter, prior)).sum());
         }
     }
-    model.graph.total(&terms) * objective.weights.priors
+    model.graph.total(&terms) * model.weight(&objective.weights.priors)
 }
 
 fn form(model: &Model<'_>, parameter: &Parameter, prior: Prior) -> Form {
@@ -74,20 +77,4 @@ pub fn soft_bounds<'g>(model: &Model<'g>) -> Array<'g> {
         shape.penalty(model.values.on(parameter.scale, id), Form::Kernel).sum()
     });
     model.graph.total(&terms.collect::<Vec<_>>())
-}
-
-pub fn deviations<'g>(model: &Model<'g>) -> Array<'g> {
-    let (stock, values) = (model.stock, &model.values);
-    let mut terms = Vec::new();
-    for deviations in stock.varying().into_iter().filter_map(|varying| varying.deviations.as_ref()) {
-        let series = values.natural(deviations.values);
-        terms.push(0.5 * series.dot(series));
-    }
-    for deviations in stock.fleets.iter().filter_map(|fleet| fleet.selectivity.deviations.as_ref()) {
-        let (series, sd) = (values.natural(deviations.values), values.natural(deviations.sd));
-        let years = stock.parameters[deviations.values].shape.years().map_or(1, Iterator::count);
-        let count = series.len() / years * deviations.normalised_years.unwrap_or(years);
-        terms.push(0.5 * series.dot(series) / sd.square() + count as f64 * (sd.ln() + 0.5 * TAU.ln()));
-    }
-    model.graph.total(&terms) * stock.objective.weights.deviations
 }

@@ -2,17 +2,33 @@
 
 use autodiff::Array;
 
-use crate::model::Model;
-use crate::model::recruitment::bias_adjustments;
-use crate::stock::{Parameter, SigmaRTerm};
+use super::deviations::innovations;
+use crate::model::recruitment::{bias_adjustments, deviations_in, fitted_years, years_from_r0};
+use crate::model::{History, Model};
+use crate::stock::{Parameter, SigmaRTerm, Year};
+
+/// The departures from the curve in the years of the early and main deviations.
+fn residuals<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+    let from_r0 = years_from_r0(model.stock);
+    let residual = |year: Year| match from_r0.contains(&year).then(|| history.year(year)) {
+        Some(outcome) => (outcome.spawned / history.recruits.medians(&(year..=year), outcome.spawning_biomass)).ln(),
+        None => deviations_in(model, &[year]),
+    };
+    model.graph.concat(&fitted_years(model.stock).map(residual).collect::<Vec<_>>())
+}
 
 /// On the early and main deviations, with the `ln sigma_r` terms of all.
-pub fn main<'g>(model: &Model<'g>) -> Array<'g> {
+pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
     let deviations = &stock.recruitment.deviations;
     let sigma = values.natural(stock.recruitment.sigma_r);
-    let series = [deviations.early, deviations.main].into_iter().flatten().map(|id| values.natural(id));
-    let squares = model.graph.total(&series.map(|series| series.dot(series)).collect::<Vec<_>>());
+    let correlation = stock.recruitment.autocorrelation.map(|id| values.natural(id));
+    let series = match correlation {
+        Some(correlation) => vec![innovations(residuals(model, history), correlation, |year| year.checked_sub(1))],
+        None if stock.recruitment.deviations_from_r0 => vec![residuals(model, history)],
+        None => [deviations.early, deviations.main].into_iter().flatten().map(|id| values.natural(id)).collect(),
+    };
+    let squares = model.graph.total(&series.into_iter().map(|series| series.dot(series)).collect::<Vec<_>>());
     let freedom = |series: &Parameter| (series.values.len() - usize::from(series.sum_to_zero)) as f64;
     let count: f64 = match stock.recruitment.sigma_r_term {
         _ if !stock.objective.log_sd_terms => 0.0,
@@ -21,27 +37,52 @@ pub fn main<'g>(model: &Model<'g>) -> Array<'g> {
             deviations.all().map(|id| &stock.parameters[id]).filter(|series| series.is_estimated()).map(freedom).sum()
         }
     };
-    (0.5 * squares / sigma.square() + count * sigma.ln()) * stock.objective.weights.recruitment
+    let mut total = 0.5 * squares / sigma.square() + count * sigma.ln();
+    if let (Some(correlation), SigmaRTerm::PerDeviation) = (correlation, stock.recruitment.sigma_r_term) {
+        total = total + 0.5 * (count - 1.0).max(0.0) * (1.0 - correlation.square()).ln();
+    }
+    total * model.weight(&stock.objective.weights.recruitment)
 }
 
 /// On the late deviations. Those in the projection always have a weight of 1.
 pub fn late<'g>(model: &Model<'g>) -> Array<'g> {
-    let (stock, values) = (model.stock, &model.values);
-    let Some(id) = stock.recruitment.deviations.late else { return model.graph.scalar(0.0) };
-    let weight = |year| if year <= stock.calendar.last_year { stock.objective.weights.late_recruitment } else { 1.0 };
-    let weights: Vec<f64> = stock.parameters[id].shape.years().into_iter().flatten().map(weight).collect();
-    let squares = values.natural(id).square().dot(model.graph.constant(&weights));
-    0.5 * squares / values.natural(stock.recruitment.sigma_r).square()
+    let (stock, values, recruitment) = (model.stock, &model.values, &model.stock.recruitment);
+    let Some(id) = recruitment.deviations.late else { return model.graph.scalar(0.0) };
+    let years: Vec<Year> = stock.parameters[id].shape.years().into_iter().flatten().collect();
+    let weighted = |series: Array<'g>, in_history: f64, projected: f64| {
+        let weights = years.iter().map(|&year| if year <= stock.calendar.last_year { in_history } else { projected });
+        series.square().dot(model.graph.constant(&weights.collect::<Vec<_>>()))
+    };
+    let (series, weight) = (values.natural(id), model.weight(&stock.objective.weights.late_recruitment));
+    let squares = match recruitment.autocorrelation {
+        None => weighted(series, weight, 1.0),
+        Some(correlation) => {
+            let linked = model.graph.concat(&[deviations_in(model, &[years[0] - 1]), series]);
+            let steps =
+                innovations(linked, values.natural(correlation), |year| year.checked_sub(1)).slice(1..linked.len());
+            if recruitment.late_penalty_twice {
+                steps.dot(steps) + weighted(series, weight, 0.0)
+            } else {
+                weighted(steps, weight, 1.0)
+            }
+        }
+    };
+    0.5 * squares / values.natural(recruitment.sigma_r).square()
 }
 
-/// The initial regime stands for the mean of many years' deviations, so its SD is `sigma_r` over the mean age.
-pub fn initial_regime<'g>(model: &Model<'g>) -> Array<'g> {
+/// The initial regime stands for the mean of many years' deviations, so its SD is `sigma_r` over the mean age. Any
+/// penalty on the deviations' sum is counted with it.
+pub fn initial_regime<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
-    let (calendar, weight) = (&stock.calendar, stock.objective.weights.initial_regime);
-    let Some(regime) = stock.recruitment.regime.as_ref().filter(|_| weight > 0.0) else {
-        return model.graph.scalar(0.0);
-    };
-    let mean_age = 1.0 / model.natural_mortality(calendar.last_year, 0).at(calendar.plus_age / 2) - 0.5;
-    let sd = values.natural(stock.recruitment.sigma_r) / mean_age;
-    0.5 * weight * (values.in_year(regime, calendar.first_year - 1) / sd).square()
+    let (calendar, weight) = (&stock.calendar, model.weight(&stock.objective.weights.initial_regime));
+    let mut terms = Vec::new();
+    if let Some(regime) = stock.recruitment.regime.as_ref().filter(|_| weight > 0.0) {
+        let mean_age = 1.0 / model.natural_mortality(calendar.last_year, 0).at(calendar.plus_age / 2) - 0.5;
+        let sd = values.natural(stock.recruitment.sigma_r) / mean_age;
+        terms.push(0.5 * weight * (values.in_year(regime, calendar.first_year - 1) / sd).square());
+    }
+    if stock.recruitment.sum_penalty {
+        terms.push(weight * residuals(model, history).sum().square());
+    }
+    model.graph.total(&terms)
 }

@@ -3,15 +3,36 @@
 use autodiff::Array;
 
 use crate::model::{History, Model};
-use crate::stock::{Timing, Year};
+use crate::stock::{Calendar, Timing, Year};
 
-/// Selected numbers at age.
-pub(super) fn numbers<'g>(model: &Model<'g>, history: &History<'g>, fleet: usize, year: Year, month: f64) -> Array<'g> {
-    let moment = model.stock.calendar.moment(month);
+/// Selected numbers at age. `timing` overrides the fleet's.
+pub(super) fn numbers<'g>(
+    model: &Model<'g>,
+    history: &History<'g>,
+    fleet: usize,
+    (year, month, timing): (Year, f64, Option<Timing>),
+) -> Array<'g> {
+    let calendar = &model.stock.calendar;
+    let moment = calendar.moment(month);
     let season = &history.year(year).seasons[moment.season];
-    let available = match model.stock.fleets[fleet].timing {
-        Timing::Month => season.numbers_after(moment.elapsed),
-        Timing::Season => season.exposure,
+    let (available, elapsed) = match timing.unwrap_or(model.stock.fleets[fleet].timing) {
+        Timing::Month => (season.numbers_after(moment.elapsed), moment.elapsed),
+        Timing::Season => (season.exposure, 0.5 * calendar.duration(moment.season)),
     };
-    available * model.selectivity(fleet, year)
+    let selected = available * model.selectivity(fleet, year);
+    if !awaits_settlement(calendar, moment.season, elapsed) {
+        return selected;
+    }
+    let settled = (0..calendar.cells()).map(|cell| f64::from(cell % calendar.ages() != calendar.settlement_age));
+    selected * model.graph.constant(&settled.collect::<Vec<_>>())
+}
+
+/// Whether the season's numbers hold recruits that are yet to settle.
+fn awaits_settlement(calendar: &Calendar, season: usize, elapsed: f64) -> bool {
+    /// Times that are meant to be equal may differ by rounding.
+    const TOLERANCE: f64 = 1e-8;
+    let settlement = calendar.moment(calendar.settlement_month);
+    let part = calendar.subseasons.map(|count| calendar.duration(season) / count as f64);
+    let elapsed = part.map_or(elapsed, |part| (elapsed / part + TOLERANCE).floor() * part);
+    season == settlement.season && elapsed + TOLERANCE < settlement.elapsed
 }

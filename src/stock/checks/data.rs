@@ -6,8 +6,10 @@ use std::collections::BTreeSet;
 
 use super::require::Allowed::{Any, Between, Month, NotNegative, Positive};
 use super::require::*;
-use super::settings::setting;
-use crate::stock::{AgeTable, Catches, Compositions, Fleet, Index, IndexUnits, Origin, Stock, Year};
+use super::settings::{count, setting, weight};
+use crate::stock::{
+    AgeTable, Catches, Compositions, Fleet, Index, IndexErrors, IndexUnits, MortalityByAge, Origin, Sexes, Stock, Year,
+};
 
 pub(super) fn check(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
@@ -15,13 +17,27 @@ pub(super) fn check(stock: &Stock) -> Checked {
     let spawning = calendar.moment(calendar.spawning_month).season;
     age_table(stock, &stock.biology.fecundity, "fecundity", [spawning])?;
     for (&(_, year), row) in stock.biology.fecundity.rows.iter().filter(|((season, _), _)| *season == spawning) {
-        Positive.check(row.values.iter().sum(), &format!("the sum of fecundity over ages in {year}"), &row.origin)?;
+        Positive.check(
+            row.values[..calendar.ages()].iter().sum(),
+            &format!("the sum of fecundity over ages in {year}"),
+            &row.origin,
+        )?;
+    }
+    if let MortalityByAge::Table { values, ages } = &stock.biology.mortality_by_age {
+        age_table(stock, values, "natural mortality", 0..calendar.seasons())?;
+        for row in values.rows.values() {
+            for cell in calendar.cells_of(calendar.plus_age..=calendar.plus_age) {
+                Positive.check(row.values[cell], "natural mortality at the plus age", &row.origin)?;
+            }
+        }
+        let key = "natural_mortality.table_ages";
+        Positive.check(values.mean(calendar, ages), "the table's mean natural mortality", &stock.locate(key))?;
     }
     ageing(stock)?;
-    for fleet in &stock.fleets {
+    for (place, fleet) in stock.fleets.iter().enumerate() {
         age_table(stock, &fleet.weight, &format!("the weight of \"{}\"", fleet.name), weighed_seasons(stock, fleet))?;
         fleet.catches.iter().try_for_each(|data| catches(stock, fleet, data))?;
-        fleet.index.iter().try_for_each(|data| index(stock, fleet, data))?;
+        fleet.index.iter().try_for_each(|data| index(stock, place, data))?;
         fleet.compositions.iter().try_for_each(|data| compositions(stock, fleet, data))?;
     }
     Ok(())
@@ -40,7 +56,10 @@ fn age_table(stock: &Stock, table: &AgeTable, what: &str, seasons: impl IntoIter
     let calendar = &stock.calendar;
     for (&(season, _), row) in &table.rows {
         season_exists(stock, season, &row.origin)?;
-        by_age(stock, &row.values, NotNegative, what, &row.origin)?;
+        ensure(row.values.len() == calendar.cells(), || {
+            row.origin.problem(format!("{what} lacks some ages or a sex"))
+        })?;
+        row.values.chunks(calendar.ages()).try_for_each(|sex| by_age(stock, sex, NotNegative, what, &row.origin))?;
     }
     for season in seasons {
         ensure(table.find(calendar.first_year, season).is_some(), || {
@@ -80,15 +99,15 @@ fn ageing(stock: &Stock) -> Checked {
     })?;
     for error in &stock.ageing.errors {
         by_age(stock, &error.mean, Any, "the mean age read", &error.origin)?;
-        by_age(stock, &error.sd, Positive, "the SD of the age read", &error.origin)?;
+        by_age(stock, &error.sd, NotNegative, "the SD of the age read", &error.origin)?;
     }
     Ok(())
 }
 
 fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
     let name = &fleet.name;
-    setting(stock, &format!("fleets.{name}.catch_weight"), catches.weight, NotNegative)?;
-    setting(stock, &format!("fleets.{name}.equilibrium_catch_weight"), catches.equilibrium_weight, NotNegative)?;
+    weight(stock, &format!("fleets.{name}.catch_weight"), &catches.weight)?;
+    weight(stock, &format!("fleets.{name}.equilibrium_catch_weight"), &catches.equilibrium_weight)?;
     let mut seen = BTreeSet::new();
     for catch in &catches.records {
         let (origin, what) = (&catch.origin, format!("the catch of \"{name}\" in {}", catch.year));
@@ -102,6 +121,16 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
             origin.column("year").problem(format!("{what}, season {}, is given twice", catch.season + 1))
         })?;
     }
+    for (&(season, year), &rate) in &catches.rates {
+        season_exists(stock, season, &stock.parameters[rate].origin)?;
+        let parameter = &stock.parameters[rate];
+        within(
+            &(year..=year),
+            &stock.calendar.years(),
+            &format!("the years of {}", parameter.name),
+            &parameter.origin,
+        )?;
+    }
     for initial in &catches.initial {
         let origin = &stock.parameters[initial.rate].origin;
         Between(1.0, stock.calendar.seasons() as f64).check(initial.season as f64 + 1.0, "the season", origin)?;
@@ -113,9 +142,28 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
     Ok(())
 }
 
-fn index(stock: &Stock, fleet: &Fleet, index: &Index) -> Checked {
+fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
+    let fleet = &stock.fleets[place];
     let name = &fleet.name;
-    setting(stock, &format!("index.{name}.weight"), index.weight, NotNegative)?;
+    let fault = |key: &str, message: &str| stock.locate(&format!("index.{name}.{key}")).problem(message);
+    let normal = index.errors == IndexErrors::Normal;
+    if let IndexErrors::StudentT(freedom) = index.errors {
+        setting(stock, &format!("index.{name}.degrees_of_freedom"), freedom, Positive)?;
+    }
+    ensure(!(normal && index.floating), || fault("errors", "catchability cannot float under normal errors"))?;
+    ensure(normal || index.units != IndexUnits::Deviation, || {
+        fault("errors", "an index of deviations needs normal errors")
+    })?;
+    ensure(index.units != IndexUnits::Effort || fleet.catches.is_some(), || fault("units", "a survey has no effort"))?;
+    let observed = |other: &Index| !other.observations.is_empty() && (other.errors == IndexErrors::Normal) == normal;
+    let can_follow = |other: usize| other < place && stock.fleets[other].index.as_ref().is_some_and(observed);
+    ensure(index.mirror.is_none_or(|other| can_follow(other) && !index.floating), || {
+        fault(
+            "mirror",
+            "catchability can mirror only an earlier fleet's index, with like errors, and cannot then float",
+        )
+    })?;
+    weight(stock, &format!("index.{name}.weight"), &index.weight)?;
     setting(stock, &format!("index.{name}.added_sd"), index.added_sd, Any)?;
     let mut seen = BTreeSet::new();
     for observation in &index.observations {
@@ -123,7 +171,7 @@ fn index(stock: &Stock, fleet: &Fleet, index: &Index) -> Checked {
         year_exists(stock, observation.year, "an index", origin)?;
         Month.check(observation.month, &format!("the month of {what}"), &origin.column("month"))?;
         if observation.used {
-            Positive.check(observation.value, &what, &origin.column("value"))?;
+            if normal { Any } else { Positive }.check(observation.value, &what, &origin.column("value"))?;
             let log_se = observation.log_se + index.added_sd;
             Positive.check(log_se, &format!("the standard error of {what}"), &origin.column("log_se"))?;
             ensure(seen.insert((observation.year, observation.month.to_bits())), || {
@@ -144,12 +192,18 @@ fn index(stock: &Stock, fleet: &Fleet, index: &Index) -> Checked {
 
 fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Checked {
     let key = |part: &str| format!("composition.{}.{part}", fleet.name);
-    setting(stock, &key("weight"), compositions.weight, NotNegative)?;
+    weight(stock, &key("weight"), &compositions.weight)?;
     setting(stock, &key("tail_compression"), compositions.tail_compression.unwrap_or(0.0), Between(0.0, 0.5))?;
     setting(stock, &key("added_constant"), compositions.added_constant, Positive)?;
     setting(stock, &key("sample_size_multiplier"), compositions.sample_size_multiplier, NotNegative)?;
     setting(stock, &key("minimum_sample_size"), compositions.minimum_sample_size, NotNegative)?;
     let bins = &stock.ageing.bins;
+    count(stock, &key("combined_bins"), compositions.combined_bins, 0, bins.len() - 1)?;
+    count(stock, &key("merged_bins"), compositions.merged_bins, 0, bins.len() - 1)?;
+    let has_own = |other: usize| stock.fleets[other].compositions.as_ref().is_some_and(|ages| ages.ln_theta.is_some());
+    ensure(compositions.theta_from.is_none_or(|other| has_own(other) && compositions.ln_theta.is_none()), || {
+        stock.locate(&key("theta_from")).problem("of two fleets that share ln_theta, the one named must give it alone")
+    })?;
     for observation in &compositions.observations {
         let origin = &observation.origin;
         let what = format!("the composition of \"{}\" in {}", fleet.name, observation.year);
@@ -163,10 +217,15 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
         ensure(observation.ageing_error.is_none_or(|key| key < stock.ageing.errors.len()), || {
             origin.column("ageing_error").problem(format!("{what} names an ageing error that is not defined"))
         })?;
-        ensure(observation.amounts.len() == bins.len(), || {
-            origin.problem(format!("{what} has {} values for {} age bins", observation.amounts.len(), bins.len()))
+        ensure(stock.calendar.sexes == 2 || observation.sexes == Sexes::Combined, || {
+            origin.column("sex").problem(format!("{what} is by sex, but the model has one sex"))
         })?;
-        for (&amount, age) in observation.amounts.iter().zip(bins) {
+        let expected = bins.len() * if observation.sexes == Sexes::Joint { 2 } else { 1 };
+        ensure(observation.amounts.len() == expected, || {
+            origin
+                .problem(format!("{what} has {} values, where its bins call for {expected}", observation.amounts.len()))
+        })?;
+        for (&amount, age) in observation.amounts.iter().zip(bins.iter().cycle()) {
             NotNegative.check(amount, &format!("{what} at age {age}"), &origin.column(&age.to_string()))?;
         }
         allowed.check(observation.amounts.iter().sum(), &format!("the sum of {what}"), origin)?;

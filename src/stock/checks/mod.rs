@@ -1,8 +1,10 @@
 //! The checks that make an invalid stock impossible. Each fault is reported where its value was read.
 
 mod data;
+mod meanings;
 mod parameters;
 mod require;
+mod selectivity;
 mod settings;
 
 pub use require::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
@@ -13,5 +15,6 @@ use super::{Problem, Stock};
 pub(super) fn check(stock: &Stock) -> Result<(), Problem> {
     settings::check(stock)?;
     parameters::check(stock)?;
+    selectivity::check(stock)?;
     data::check(stock)
 }

@@ -2,24 +2,21 @@
 
 use priors::Bounds;
 
-use super::require::Allowed::{Any, Between, NotNegative, Positive};
+use super::meanings;
+use super::require::Allowed::{Any, Positive};
 use super::require::*;
-use super::settings::count;
-use crate::stock::{
-    Fleet, Parameter, ParameterId, PeriodEffect, Scale, SelectivityForm, Shape, Stock, Varying, Year, Years,
-};
+use crate::stock::{Parameter, PeriodEffect, Scale, Stock, Varying, Year, Years};
 
 pub(super) fn check(stock: &Stock) -> Checked {
     for (_, parameter) in stock.ordered() {
         values(parameter)?;
         sum_to_zero(parameter)?;
     }
-    meanings(stock)?;
+    meanings::check(stock)?;
     for varying in stock.varying() {
-        variation(stock, varying)?;
+        variation(stock, &varying)?;
     }
-    recruitment_deviations(stock)?;
-    stock.fleets.iter().try_for_each(|fleet| selectivity(stock, fleet))
+    recruitment_deviations(stock)
 }
 
 fn values(parameter: &Parameter) -> Checked {
@@ -59,7 +56,7 @@ fn values(parameter: &Parameter) -> Checked {
     })
 }
 
-fn span(bounds: Bounds) -> String {
+pub(super) fn span(bounds: Bounds) -> String {
     format!("{} to {}", bounds.lower, bounds.upper)
 }
 
@@ -74,57 +71,7 @@ fn sum_to_zero(parameter: &Parameter) -> Checked {
     })
 }
 
-/// A parameter's value, and its range if it is estimated, must keep to what the quantity can mean.
-fn meaning(stock: &Stock, id: ParameterId, allowed: Allowed) -> Checked {
-    let parameter = &stock.parameters[id];
-    allowed.check(parameter.values[0], &parameter.name, &parameter.origin)?;
-    let (lowest, highest) = match allowed {
-        Between(lower, upper) => (lower, upper),
-        _ => (0.0, f64::INFINITY),
-    };
-    let range = parameter.range();
-    ensure(!parameter.is_estimated() || (range.lower >= lowest && range.upper <= highest), || {
-        parameter
-            .origin
-            .problem(format!("{} is estimated over {}, where it has no meaning", parameter.name, span(range)))
-            .help(format!("give bounds or a prior within {lowest} to {highest}"))
-    })
-}
-
-/// The base, and the periods that stand in for it.
-fn levels(varying: &Varying) -> Vec<ParameterId> {
-    let periods = varying.periods.iter().filter(|_| varying.period_effect == PeriodEffect::Replace);
-    [varying.base].into_iter().chain(periods.map(|period| period.parameter)).collect()
-}
-
-fn meanings(stock: &Stock) -> Checked {
-    let mut positive = levels(&stock.biology.natural_mortality);
-    positive.push(stock.recruitment.sigma_r);
-    positive.extend(stock.biology.female_fraction);
-    if let Some(lorenzen) = &stock.biology.lorenzen {
-        positive.extend([lorenzen.growth.young_length, lorenzen.growth.old_length, lorenzen.growth.rate]);
-    }
-    let mut not_negative: Vec<_> = stock.varying().iter().filter_map(|v| Some(v.deviations.as_ref()?.sd)).collect();
-    for fleet in &stock.fleets {
-        positive.extend(fleet.index.iter().flat_map(|index| levels(&index.catchability)));
-        positive.extend(fleet.selectivity.deviations.as_ref().map(|deviations| deviations.sd));
-        not_negative.extend(fleet.index.as_ref().and_then(|index| index.extra_sd));
-        not_negative.extend(fleet.catches.iter().flat_map(|catches| &catches.initial).map(|initial| initial.rate));
-    }
-    positive.into_iter().try_for_each(|id| meaning(stock, id, Positive))?;
-    not_negative.into_iter().try_for_each(|id| meaning(stock, id, NotNegative))?;
-    stock.biology.female_fraction.map_or(Ok(()), |id| meaning(stock, id, Between(0.0, 1.0)))?;
-    meaning(stock, stock.recruitment.steepness, Between(0.2, 1.0))?;
-    let steepness = &stock.parameters[stock.recruitment.steepness];
-    ensure(steepness.is_estimated() || steepness.values[0] > 0.2, || {
-        steepness
-            .origin
-            .problem("at a steepness of 0.2 the stock has no surplus to fish")
-            .help("give a value above 0.2")
-    })
-}
-
-fn series_within(parameter: &Parameter, outer: &Years) -> Checked {
+pub(super) fn series_within(parameter: &Parameter, outer: &Years) -> Checked {
     let years =
         parameter.shape.years().ok_or_else(|| parameter.origin.problem("a series of deviations has no years"))?;
     within(&years, outer, &format!("the years of {}", parameter.name), &parameter.origin).map_err(|problem| {
@@ -134,6 +81,16 @@ fn series_within(parameter: &Parameter, outer: &Years) -> Checked {
 
 fn variation(stock: &Stock, varying: &Varying) -> Checked {
     let base = &stock.parameters[varying.base];
+    let fault = |words: &str| base.origin.problem(format!("{} {words}", base.name));
+    ensure(varying.trend.is_none() || varying.periods.is_empty(), || fault("has both periods and a trend"))?;
+    ensure(varying.trend.is_none() || stock.calendar.years().count() > 1, || fault("has a trend over one year"))?;
+    let bounded =
+        base.bounds.is_finite() && base.bounds.lower < base.bounds.upper && base.bounds.contains(base.values[0]);
+    ensure(bounded || !varying.uses_bounds(), || fault("varies within its bounds, so it needs two, around its value"))?;
+    if let Some(covariate) = &varying.covariate {
+        let words = format!("is linked to the covariate \"{}\", which has no values", covariate.name);
+        ensure(stock.covariates.contains_key(&covariate.name), || fault(&words))?;
+    }
     let mut earliest = stock.calendar.first_year - 1;
     for period in &varying.periods {
         let parameter = &stock.parameters[period.parameter];
@@ -161,38 +118,4 @@ fn recruitment_deviations(stock: &Stock) -> Checked {
         earliest = parameter.shape.years().map_or(earliest, |years| years.end() + 1);
     }
     Ok(())
-}
-
-fn selectivity(stock: &Stock, fleet: &Fleet) -> Checked {
-    let key = |part: &str| format!("selectivity.{}.{part}", fleet.name);
-    let plus_age = stock.calendar.plus_age;
-    match &fleet.selectivity.form {
-        SelectivityForm::Fixed(values) => {
-            let origin = stock.locate(&key("values"));
-            ensure(values.len() == plus_age + 1, || {
-                origin.problem(format!("selectivity has {} values, for the ages 0 to {plus_age}", values.len()))
-            })?;
-            values.iter().try_for_each(|&value| NotNegative.check(value, "a selectivity", &origin))?;
-            Positive.check(values.iter().sum(), "the sum of the selectivities", &origin)?;
-        }
-        SelectivityForm::Logistic { width, .. } => {
-            for parameter in levels(width).into_iter().map(|id| &stock.parameters[id]) {
-                ensure(parameter.values[0] != 0.0, || parameter.origin.problem(format!("{} is 0", parameter.name)))?;
-            }
-        }
-        SelectivityForm::RandomWalk { first_age, last_age, steps } => {
-            count(stock, &key("last_age"), *last_age, 0, plus_age)?;
-            count(stock, &key("first_age"), *first_age, 0, *last_age)?;
-            for (&age, step) in steps {
-                let origin = &stock.parameters[step.base].origin;
-                Between(1.0, *last_age as f64).check(age as f64, "the age of a selectivity step", origin)?;
-            }
-        }
-    }
-    let Some(deviations) = &fleet.selectivity.deviations else { return Ok(()) };
-    let parameter = &stock.parameters[deviations.values];
-    series_within(parameter, &stock.calendar.years())?;
-    ensure(matches!(&parameter.shape, Shape::YearsByAges(_, ages) if *ages.end() <= plus_age), || {
-        parameter.origin.problem(format!("the ages of {} must lie from 0 to {plus_age}", parameter.name))
-    })
 }

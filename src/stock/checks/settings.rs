@@ -4,14 +4,18 @@ use std::collections::BTreeSet;
 
 use super::require::Allowed::{Any, Between, Month, NotNegative, Positive, Share};
 use super::require::*;
-use crate::stock::{BiasAdjustment, FixedAmount, PlusGroupLength, Stock, Years};
+use crate::stock::{
+    BiasAdjustment, FishingEquation, FixedAmount, LateBasis, MortalityByAge, PlusGroupLength, ProjectedRate,
+    ReferenceRate, Stock, Weight, Years,
+};
 
 const MAX_REFINEMENTS: usize = 100;
 
 pub(super) fn check(stock: &Stock) -> Checked {
     calendar(stock)?;
     life_cycle(stock)?;
-    growth(stock)?;
+    fishing(stock)?;
+    mortality(stock)?;
     bias_adjustment(stock)?;
     objective(stock)?;
     fleet_names(stock)?;
@@ -22,6 +26,10 @@ pub(super) fn check(stock: &Stock) -> Checked {
 
 pub(super) fn setting(stock: &Stock, key: &str, value: f64, allowed: Allowed) -> Checked {
     allowed.check(value, key, &stock.locate(key))
+}
+
+pub(super) fn weight(stock: &Stock, key: &str, weight: &Weight) -> Checked {
+    weight.all().into_iter().try_for_each(|value| setting(stock, key, value, NotNegative))
 }
 
 pub(super) fn count(stock: &Stock, key: &str, value: usize, least: usize, most: usize) -> Checked {
@@ -39,6 +47,8 @@ fn calendar(stock: &Stock) -> Checked {
     setting(stock, "calendar.last_year", calendar.last_year.into(), Between(first, first + MAX_YEARS as f64 - 1.0))?;
     count(stock, "calendar.plus_age", calendar.plus_age, 2, MAX_AGE)?;
     count(stock, "calendar.summary_age", calendar.summary_age, 0, calendar.plus_age)?;
+    count(stock, "calendar.sexes", calendar.sexes, 1, 2)?;
+    count(stock, "calendar.settlement_age", calendar.settlement_age, 0, 1)?;
     count(stock, "projection.years", stock.projection.years, 1, MAX_PROJECTED_YEARS)?;
     let seasons = stock.locate("calendar.season_months");
     Between(1.0, MAX_SEASONS as f64).check(calendar.seasons() as f64, "the number of seasons", &seasons)?;
@@ -53,21 +63,58 @@ fn life_cycle(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
     setting(stock, "calendar.spawning_month", calendar.spawning_month, Month)?;
     setting(stock, "calendar.settlement_month", calendar.settlement_month, Month)?;
-    ensure(calendar.moment(calendar.settlement_month).elapsed == 0.0, || {
+    let (spawning, settlement) = (calendar.moment(calendar.spawning_month), calendar.moment(calendar.settlement_month));
+    ensure(calendar.settles_next_year() || spawning.season < settlement.season || spawning.elapsed == 0.0, || {
         stock
             .locate("calendar.settlement_month")
-            .problem(format!("settlement in month {}, within a season, is not supported", calendar.settlement_month))
-            .help("let recruits settle in the first month of a season")
+            .problem("recruits cannot settle in the season of their spawning, unless spawning opens it")
+            .help("let them settle in a later season, or at age 1")
     })?;
-    setting(stock, "fishing.max_rate", stock.fishing.max_rate, Positive)?;
-    count(stock, "fishing.refinements", stock.fishing.refinements, 0, MAX_REFINEMENTS)?;
-    setting(stock, "recruitment.spawner_offset", stock.recruitment.spawner_offset, NotNegative)
+    let recruitment = &stock.recruitment;
+    for &year in &recruitment.renewal_years {
+        let (key, years) = ("recruitment.renewal_years", calendar.first_year..=stock.last_projected_year());
+        within(&(year..=year), &years, key, &stock.locate(key))?;
+    }
+    if let Some(late) = &recruitment.late_mean {
+        let (key, main) = ("recruitment.late_mean", recruitment.deviations.main);
+        let after_main = main.and_then(|id| stock.parameters[id].shape.years()).map_or(-YEAR_LIMIT, |y| y.end() + 1);
+        within(&(late.from..=late.from), &(after_main..=YEAR_LIMIT), key, &stock.locate(key))?;
+        setting(stock, "recruitment.late_mean.multiplier", late.multiplier, Positive)?;
+        if let LateBasis::Years(years) = &late.basis {
+            let earlier = calendar.first_year..=calendar.last_year.min(late.from - 1);
+            within(years, &earlier, "the years of mean recruitment", &stock.locate(key))?;
+        }
+    }
+    setting(stock, "recruitment.spawner_offset", recruitment.spawner_offset, NotNegative)
 }
 
-fn growth(stock: &Stock) -> Checked {
-    let Some(lorenzen) = &stock.biology.lorenzen else { return Ok(()) };
+fn fishing(stock: &Stock) -> Checked {
+    let fishing = &stock.fishing;
+    let allowed = if fishing.equation == FishingEquation::MidSeason { Share } else { Positive };
+    setting(stock, "fishing.max_rate", fishing.max_rate, allowed)?;
+    count(stock, "fishing.refinements", fishing.refinements, 0, MAX_REFINEMENTS)?;
+    count(stock, "fishing.ages", *fishing.ages.end(), *fishing.ages.start(), stock.calendar.plus_age - 1)?;
+    let Some((year, rate)) = fishing.ballpark else { return Ok(()) };
+    history_years(stock, "fishing.ballpark.year", &(year..=year))?;
+    setting(stock, "fishing.ballpark.rate", rate, NotNegative)
+}
+
+fn mortality(stock: &Stock) -> Checked {
+    let lorenzen = match &stock.biology.mortality_by_age {
+        MortalityByAge::Constant => return Ok(()),
+        MortalityByAge::Breaks { first_age, later } => {
+            let ages: Vec<f64> = [*first_age].into_iter().chain(later.iter().map(|(age, _)| *age)).collect();
+            return ensure(ages.iter().all(|age| age.is_finite()) && ages.is_sorted(), || {
+                stock.locate("natural_mortality.breaks").problem("the ages of natural mortality's breaks must not fall")
+            });
+        }
+        MortalityByAge::Table { ages, .. } => {
+            return count(stock, "natural_mortality.table_ages", *ages.end(), *ages.start(), stock.calendar.plus_age);
+        }
+        MortalityByAge::Lorenzen(lorenzen) => lorenzen,
+    };
     let (ages, growth) = (&lorenzen.ages, &lorenzen.growth);
-    count(stock, "natural_mortality.lorenzen_ages", *ages.end(), *ages.start(), stock.calendar.plus_age)?;
+    count(stock, "natural_mortality.lorenzen_ages", *ages.start(), 0, stock.calendar.plus_age.min(*ages.end()))?;
     setting(stock, "growth.settlement_length", growth.settlement_length, Positive)?;
     setting(stock, "growth.young_age", growth.young_age, Between(0.0, stock.calendar.plus_age as f64 - 1.0))?;
     if let Some(old_age) = growth.old_age {
@@ -108,18 +155,10 @@ fn bias_adjustment(stock: &Stock) -> Checked {
 }
 
 fn objective(stock: &Stock) -> Checked {
-    let weights = stock.objective.weights;
-    for (key, value) in [
-        ("index_offset", stock.objective.index_offset),
-        ("weights.recruitment", weights.recruitment),
-        ("weights.late_recruitment", weights.late_recruitment),
-        ("weights.initial_regime", weights.initial_regime),
-        ("weights.priors", weights.priors),
-        ("weights.deviations", weights.deviations),
-    ] {
-        setting(stock, &format!("objective.{key}"), value, NotNegative)?;
+    for (key, value) in stock.objective.weights.by_key() {
+        weight(stock, &format!("objective.weights.{key}"), value)?;
     }
-    Ok(())
+    setting(stock, "objective.index_offset", stock.objective.index_offset, NotNegative)
 }
 
 fn fleet_names(stock: &Stock) -> Checked {
@@ -143,6 +182,10 @@ fn reference_points(stock: &Stock) -> Checked {
     let reference = &stock.reference;
     setting(stock, "reference_points.spr_target", reference.spr_target, Share)?;
     setting(stock, "reference_points.biomass_target", reference.biomass_target, Share)?;
+    ensure(reference.msy_proxy != Some(ReferenceRate::Msy), || {
+        stock.locate("reference_points.msy_proxy").problem("MSY cannot stand in for itself")
+    })?;
+    history_years(stock, "reference_points.curve_years", &reference.curve_years)?;
     history_years(stock, "reference_points.biology_years", &reference.biology_years)?;
     history_years(stock, "reference_points.selectivity_years", &reference.selectivity_years)?;
     history_years(stock, "reference_points.relative_f_years", &reference.relative_f_years)
@@ -150,7 +193,12 @@ fn reference_points(stock: &Stock) -> Checked {
 
 fn projection(stock: &Stock) -> Checked {
     let projection = &stock.projection;
-    history_years(stock, "projection.selectivity_years", &projection.selectivity_years)?;
+    if let Some(years) = &projection.selectivity_years {
+        history_years(stock, "projection.selectivity_years", years)?;
+    }
+    if let Some(ProjectedRate::Given(rate)) = projection.rate {
+        setting(stock, "projection.rate", rate, NotNegative)?;
+    }
     history_years(stock, "projection.relative_f_years", &projection.relative_f_years)?;
     count(stock, "projection.secant_passes", projection.secant_passes, 0, 2)?;
     if let Some(rule) = &projection.control_rule {

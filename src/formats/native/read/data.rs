@@ -1,12 +1,15 @@
 //! The tables of observations, and that of fixed projected catches.
 
-use super::fleet::{DEFAULT_CATCH_LOG_SE, DEFAULT_COMPOSITIONS, no_catchability};
+use std::collections::BTreeMap;
+
+use super::compositions;
+use super::fleet::{DEFAULT_CATCH_LOG_SE, no_catchability};
 use crate::formats::Sources;
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    Ageing, AgeingError, Calendar, Catch, Composition, FixedAmount, FixedFishing, Fleet, IndexObservation, Problem,
-    Projection, YEAR_LIMIT, Year,
+    Ageing, AgeingError, Calendar, Catch, FixedAmount, FixedFishing, Fleet, IndexObservation, Problem, Projection,
+    Timing, YEAR_LIMIT, Year,
 };
 
 pub(super) struct Tables {
@@ -16,15 +19,24 @@ pub(super) struct Tables {
     compositions: Option<Table>,
     ageing_error: Option<Table>,
     projected_catches: Option<Table>,
+    covariates: Option<Table>,
 }
 
 impl Tables {
     pub(super) fn read(node: &Node, sources: &mut Sources) -> Result<Self, Problem> {
-        node.keys(&["catches", "indices", "compositions", "weights", "ageing_error", "projected_catches"])?;
+        node.keys(&[
+            "catches",
+            "indices",
+            "compositions",
+            "weights",
+            "ageing_error",
+            "projected_catches",
+            "covariates",
+        ])?;
         let mut table = |node: &Node| match &node.value {
             Value::File(path) => Table::read(path, &node.origin, sources),
             Value::Rows(table) => Ok(table.clone()),
-            _ => Err(node.wrong("the name of a CSV file")),
+            _ => Err(node.wrong("the name of a table's file")),
         };
         Ok(Self {
             catches: table(node.required("catches")?)?,
@@ -33,7 +45,24 @@ impl Tables {
             compositions: node.maybe("compositions", &mut table)?,
             ageing_error: node.maybe("ageing_error", &mut table)?,
             projected_catches: node.maybe("projected_catches", &mut table)?,
+            covariates: node.maybe("covariates", &mut table)?,
         })
+    }
+
+    pub(super) fn covariates(&self) -> Result<BTreeMap<String, BTreeMap<Year, f64>>, Problem> {
+        let mut all: BTreeMap<String, BTreeMap<Year, f64>> = BTreeMap::new();
+        let Some(table) = &self.covariates else { return Ok(all) };
+        table.expect(&["year", "name", "value"], &[])?;
+        for row in table.rows() {
+            let (name, year) = (row.text("name"), year(&row)?);
+            if all.entry(name.to_owned()).or_default().insert(year, row.number("value")?).is_some() {
+                return Err(row
+                    .origin
+                    .column("year")
+                    .problem(format!("the covariate \"{name}\" is given twice in {year}")));
+            }
+        }
+        Ok(all)
     }
 
     /// Gives the fleets their observations and the projection its fixed catches.
@@ -51,10 +80,10 @@ impl Tables {
         }
         let mut ageing = Ageing::default();
         if let Some(table) = &self.ageing_error {
-            ageing.errors = ageing_errors(table, calendar)?;
+            ageing.errors = compositions::ageing_errors(table, calendar)?;
         }
         if let Some(table) = &self.compositions {
-            ageing.bins = keys.compositions(table, fleets, &ageing.errors)?;
+            ageing.bins = compositions::fill(table, &keys, fleets, &ageing.errors)?;
         }
         if let Some(table) = &self.projected_catches {
             projection.fixed = keys.projected_catches(table)?;
@@ -66,6 +95,12 @@ impl Tables {
 
 pub(super) fn year(row: &Row) -> Result<Year, Problem> {
     row.whole("year", -YEAR_LIMIT, YEAR_LIMIT)
+}
+
+/// Absent if the row goes by its fleet's.
+pub(super) fn timing(row: &Row) -> Result<Option<Timing>, Problem> {
+    let given = (!row.is_missing("timing")).then(|| row.choice("timing", &["month", "season"])).transpose()?;
+    Ok(given.map(|place| [Timing::Month, Timing::Season][place]))
 }
 
 /// Checks the header of a table that has a column for each of the model's ages, and returns them.
@@ -139,7 +174,7 @@ impl<'a> RowKeys<'a> {
     }
 
     fn indices(&self, table: &Table, fleets: &mut [Fleet], notes: &mut Vec<String>) -> Result<(), Problem> {
-        table.expect(&["year", "month", "fleet", "value", "log_se"], &["used"])?;
+        table.expect(&["year", "month", "fleet", "value", "log_se"], &["used", "timing"])?;
         for row in table.rows() {
             let (year, Fleet { name, index, .. }) = (year(&row)?, &mut fleets[self.fleet(&row)?]);
             let Some(value) = row.optional_number("value")? else {
@@ -153,6 +188,7 @@ impl<'a> RowKeys<'a> {
             index.observations.push(IndexObservation {
                 year,
                 month: row.number("month")?,
+                timing: timing(&row)?,
                 value,
                 log_se: row.number("log_se")?,
                 used: row.flag("used", true)?,
@@ -160,28 +196,6 @@ impl<'a> RowKeys<'a> {
             });
         }
         Ok(())
-    }
-
-    /// Returns the age bins.
-    fn compositions(&self, table: &Table, fleets: &mut [Fleet], errors: &[AgeingError]) -> Result<Vec<usize>, Problem> {
-        let bins = table.expect_ages(&["year", "month", "fleet", "sample_size"], &["ageing_error", "used"])?;
-        let names: Vec<&String> = errors.iter().map(|error| &error.name).collect();
-        for row in table.rows() {
-            let ageing_error = match row.choice("ageing_error", &names) {
-                Err(_) if row.is_missing("ageing_error") => None,
-                named => Some(named?),
-            };
-            fleets[self.fleet(&row)?].compositions.get_or_insert(DEFAULT_COMPOSITIONS).observations.push(Composition {
-                year: year(&row)?,
-                month: row.number("month")?,
-                sample_size: row.number("sample_size")?,
-                ageing_error,
-                amounts: row.by_age(&bins)?,
-                used: row.flag("used", true)?,
-                origin: row.origin.clone(),
-            });
-        }
-        Ok(bins)
     }
 
     fn projected_catches(&self, table: &Table) -> Result<Vec<FixedFishing>, Problem> {
@@ -199,48 +213,6 @@ impl<'a> RowKeys<'a> {
         };
         table.rows().map(read).collect()
     }
-}
-
-/// Each has a row of SDs, and one of means unless it is unbiased.
-fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<AgeingError>, Problem> {
-    let ages = all_ages(table, &["name", "quantity"], &[], calendar)?;
-    let mut errors: Vec<AgeingError> = Vec::new();
-    for row in table.rows() {
-        let name = row.text("name");
-        if name.is_empty() {
-            return Err(row.origin.column("name").problem("an ageing error has no name"));
-        }
-        let place = errors.iter().position(|error| error.name == name).unwrap_or(errors.len());
-        if place == errors.len() {
-            errors.push(AgeingError {
-                name: name.into(),
-                mean: Vec::new(),
-                sd: Vec::new(),
-                origin: row.origin.clone(),
-            });
-        }
-        let error = &mut errors[place];
-        let values = if row.choice("quantity", &["mean", "sd"])? == 0 {
-            &mut error.mean
-        } else {
-            error.origin = row.origin.clone();
-            &mut error.sd
-        };
-        if !std::mem::replace(values, row.by_age(&ages)?).is_empty() {
-            let message = format!("the {} of the ageing error \"{name}\" is given twice", row.text("quantity"));
-            return Err(row.origin.column("quantity").problem(message));
-        }
-    }
-    for error in &mut errors {
-        if error.sd.is_empty() {
-            let message = format!("the ageing error \"{}\" has no row of sd", error.name);
-            return Err(error.origin.column("quantity").problem(message));
-        }
-        if error.mean.is_empty() {
-            error.mean = ages.iter().map(|&age| age as f64 + 0.5).collect();
-        }
-    }
-    Ok(errors)
 }
 
 fn note_missing_data(fleets: &[Fleet], ageing: &Ageing, notes: &mut Vec<String>) {

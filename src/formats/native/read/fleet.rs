@@ -5,63 +5,69 @@ use std::collections::BTreeMap;
 use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
+use crate::formats::suggestion::unknown;
 use crate::stock::{
-    AgeTable, CatchUnits, Catches, Compositions, Fleet, Index, IndexUnits, InitialFishing, MAX_AGE, MAX_FLEETS, Origin,
-    Problem, Scale, Selectivity, SelectivityDeviations, SelectivityForm, YEAR_LIMIT,
+    AgeTable, CatchUnits, Catches, Compositions, Fleet, Index, IndexErrors, IndexUnits, InitialFishing, MAX_FLEETS,
+    Origin, Parameter, ParameterId, Problem, Scale, SelectivityForm, Weight, YEAR_LIMIT, Year,
 };
 
-const BY_FLEET: [&str; 5] = ["initial_f", "catchability", "index", "selectivity", "composition"];
+const BY_FLEET: [&str; 4] = ["catchability", "index", "selectivity", "composition"];
+const BY_FISHERY: [&str; 3] = ["initial_f", "f", "catch_multiplier"];
 const FISHERY_KEYS: [&str; 3] = ["catch_units", "catch_weight", "equilibrium_catch_weight"];
 
 pub(super) const DEFAULT_CATCH_LOG_SE: f64 = 0.05;
 
-pub(super) const DEFAULT_COMPOSITIONS: Compositions = Compositions {
-    ln_theta: None,
-    tail_compression: None,
-    added_constant: 0.0001,
-    sample_size_multiplier: 1.0,
-    minimum_sample_size: 0.0,
-    observations: Vec::new(),
-    weight: 1.0,
-};
+const SEASONS: &str = "the model's seasons, counted from 1";
 
 /// What a section holds for one fleet.
 fn part<'a>(root: &'a Node, section: &str, fleet: &str) -> Option<&'a Node> {
     root.get(section)?.optional(fleet)
 }
 
+pub(super) fn names(root: &Node) -> Result<Vec<String>, Problem> {
+    let section = root.required("fleets")?;
+    if section.named()?.len() > MAX_FLEETS {
+        return Err(section.origin.problem(format!("the model has more than {MAX_FLEETS} fleets")));
+    }
+    Ok(section.entries().iter().map(|(name, _)| name.clone()).collect())
+}
+
 impl Reader<'_> {
     /// With their data and weights still empty.
     pub(super) fn fleets(&mut self, root: &Node) -> Result<Vec<Fleet>, Problem> {
-        let section = root.required("fleets")?;
-        let names: Vec<&String> = section.named()?.iter().map(|(name, _)| name).collect();
-        if names.len() > MAX_FLEETS {
-            return Err(section.origin.problem(format!("the model has more than {MAX_FLEETS} fleets")));
+        for key in BY_FLEET.into_iter().chain(BY_FISHERY) {
+            root.section(key).only("fleet", &self.fleets)?;
         }
-        for key in BY_FLEET {
-            root.section(key).only("fleet", &names)?;
-        }
-        section.entries().iter().map(|(name, node)| self.fleet(root, name, node)).collect()
+        root.required("fleets")?.entries().iter().map(|(name, node)| self.fleet(root, name, node)).collect()
+    }
+
+    /// The place of the fleet that a value names.
+    pub(super) fn named_fleet(&self, node: &Node) -> Result<usize, Problem> {
+        let name = node.text()?;
+        self.fleets
+            .iter()
+            .position(|fleet| fleet == name)
+            .ok_or_else(|| unknown(&node.origin, "fleet", name, &self.fleets))
     }
 
     fn fleet(&mut self, root: &Node, name: &str, node: &Node) -> Result<Fleet, Problem> {
         node.keys(&[&["type", "timing"][..], &FISHERY_KEYS].concat())?;
         let is_fishery = node.required("type")?.one_of(&["fishery", "survey"])? == "fishery";
-        let initial = part(root, "initial_f", name);
-        if let Some(key) = FISHERY_KEYS.iter().find_map(|key| node.get(key)).or(initial).filter(|_| !is_fishery) {
+        let fishing = BY_FISHERY.iter().find_map(|section| part(root, section, name));
+        if let Some(key) = FISHERY_KEYS.iter().find_map(|key| node.get(key)).or(fishing).filter(|_| !is_fishery) {
             return Err(key.origin.problem(format!("{} is for a fishery, but \"{name}\" is a survey", key.key)));
         }
-        let catches = is_fishery.then(|| self.catches(node, initial)).transpose()?;
+        let catches = is_fishery.then(|| self.catches(root, name, node)).transpose()?;
         let index = self.index(root, name)?;
         let compositions = part(root, "composition", name).map(|node| self.compositions(node)).transpose()?;
         let selectivity = match part(root, "selectivity", name) {
             Some(node) => self.selectivity(node)?,
-            None if !is_fishery && index.as_ref().is_some_and(|index| index.units == IndexUnits::SpawningBiomass) => {
-                Selectivity { form: SelectivityForm::Fixed(vec![1.0; self.calendar.ages()]), deviations: None }
+            None if !is_fishery && index.as_ref().is_some_and(|index| !index.units.needs_selectivity()) => {
+                SelectivityForm::Fixed(vec![1.0; self.calendar.ages()]).into()
             }
             None => {
                 let problem = node.origin.problem(format!("selectivity.{name} is missing"));
-                return Err(problem.help("give it a form: \"logistic\", \"random_walk\" or \"fixed\""));
+                return Err(problem.help("give it a form, such as \"logistic\", \"double_normal\" or \"fixed\""));
             }
         };
         let timing = node.or("timing", Node::word, default_timing(is_fishery))?;
@@ -76,18 +82,30 @@ impl Reader<'_> {
         })
     }
 
-    fn catches(&mut self, fleet: &Node, initial: Option<&Node>) -> Result<Catches, Problem> {
+    fn catches(&mut self, root: &Node, name: &str, fleet: &Node) -> Result<Catches, Problem> {
         let seasons = 1..=self.calendar.seasons() as i32;
-        let initial = initial.map(|node| node.numbered("the model's seasons, counted from 1", seasons)).transpose()?;
+        let initial = part(root, "initial_f", name).map(|node| node.numbered(SEASONS, seasons)).transpose()?;
         let initial =
             initial.into_iter().flatten().map(|(season, node)| self.initial_fishing(season as usize - 1, node));
         Ok(Catches {
             units: fleet.or("catch_units", Node::word, CatchUnits::Biomass)?,
             records: Vec::new(),
             initial: initial.collect::<Result<_, _>>()?,
-            weight: fleet.or("catch_weight", Node::number, 1.0)?,
-            equilibrium_weight: fleet.or("equilibrium_catch_weight", Node::number, 1.0)?,
+            rates: part(root, "f", name).map(|node| self.rates(node)).transpose()?.unwrap_or_default(),
+            multiplier: part(root, "catch_multiplier", name).map(|node| self.varying(node, &[])).transpose()?,
+            weight: fleet.or("catch_weight", Node::weight, Weight::of(1.0))?,
+            equilibrium_weight: fleet.or("equilibrium_catch_weight", Node::weight, Weight::of(1.0))?,
         })
+    }
+
+    fn rates(&mut self, node: &Node) -> Result<BTreeMap<(usize, Year), ParameterId>, Problem> {
+        let mut rates = BTreeMap::new();
+        for (season, node) in node.numbered(SEASONS, 1..=self.calendar.seasons() as i32)? {
+            for (year, node) in node.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)? {
+                rates.insert((season as usize - 1, year), self.scalar(node)?);
+            }
+        }
+        Ok(rates)
     }
 
     fn initial_fishing(&mut self, season: usize, node: &Node) -> Result<InitialFishing, Problem> {
@@ -101,76 +119,67 @@ impl Reader<'_> {
 
     fn index(&mut self, root: &Node, fleet: &str) -> Result<Option<Index>, Problem> {
         let settings = part(root, "index", fleet);
-        let Some(catchability) = part(root, "catchability", fleet) else {
-            return settings.map_or(Ok(None), |node| Err(no_catchability(&node.origin, fleet)));
-        };
         let node = settings.cloned().unwrap_or_else(Node::table);
-        node.keys(&["units", "exponent", "extra_sd", "added_sd", "weight"])?;
+        let parts = ["exponent", "power", "offset", "extra_sd"];
+        node.keys(
+            &[&parts[..], &["units", "errors", "degrees_of_freedom", "mirror", "floats_to_mean", "added_sd", "weight"]]
+                .concat(),
+        )?;
+        let mirror = node.maybe("mirror", |node| self.named_fleet(node))?;
+        let (catchability, floating) = match part(root, "catchability", fleet) {
+            Some(given) => (self.varying(given, &["floating"])?, given.or("floating", Node::flag, false)?),
+            None if mirror.is_some() => (self.parameters.add(Parameter::fixed(1.0, node.origin.clone())).into(), false),
+            None => return settings.map_or(Ok(None), |node| Err(no_catchability(&node.origin, fleet))),
+        };
+        let idle = node.get("floats_to_mean").filter(|_| !floating);
+        self.sources.notes.extend(idle.map(|key| key.note("has no effect unless catchability floats")));
+        let [exponent, power, offset, extra_sd] = parts.map(|key| node.maybe(key, |node| self.scalar(node)));
         Ok(Some(Index {
-            units: node.or("units", Node::word, IndexUnits::Biomass)?,
-            floating: catchability.or("floating", Node::flag, false)?,
-            catchability: self.varying(catchability, &["floating"])?,
-            exponent: node.maybe("exponent", |node| self.scalar(node))?,
-            extra_sd: node.maybe("extra_sd", |node| self.scalar(node))?,
+            errors: self.index_errors(&node)?,
+            mirror,
+            floating,
+            floats_to_mean: node.or("floats_to_mean", Node::flag, false)?,
+            exponent: exponent?,
+            power: power?,
+            offset: offset?,
+            extra_sd: extra_sd?,
             added_sd: node.or("added_sd", Node::number, 0.0)?,
-            observations: Vec::new(),
-            weight: node.or("weight", Node::number, 1.0)?,
+            weight: node.or("weight", Node::weight, Weight::of(1.0))?,
+            ..Index::new(node.or("units", Node::word, IndexUnits::Biomass)?, catchability)
         }))
     }
 
+    fn index_errors(&mut self, node: &Node) -> Result<IndexErrors, Problem> {
+        let words = ["lognormal", "lognormal_mean", "normal", "student_t"];
+        if node.maybe("errors", |errors| errors.one_of(&words))? == Some("student_t") {
+            return node.required("degrees_of_freedom")?.number().map(IndexErrors::StudentT);
+        }
+        let idle =
+            node.get("degrees_of_freedom").map(|key| key.note("has no effect unless the errors are \"student_t\""));
+        self.sources.notes.extend(idle);
+        node.or("errors", Node::word, IndexErrors::Lognormal)
+    }
+
     fn compositions(&mut self, node: &Node) -> Result<Compositions, Problem> {
-        node.keys(&[
-            "ln_theta",
-            "tail_compression",
-            "added_constant",
-            "sample_size_multiplier",
-            "minimum_sample_size",
-            "weight",
-        ])?;
-        let default = DEFAULT_COMPOSITIONS;
+        let bins = ["combined_bins", "merged_bins", "tail_compression", "added_constant"];
+        let sizes = ["ln_theta", "theta_from", "saturating", "sample_size_multiplier", "minimum_sample_size", "weight"];
+        node.keys(&[&bins[..], &sizes].concat())?;
+        let default = Compositions::PLAIN;
+        let multinomial = node.optional("ln_theta").or(node.optional("theta_from")).is_none();
+        let idle = node.get("saturating").filter(|_| multinomial);
+        self.sources.notes.extend(idle.map(|key| key.note("has no effect without ln_theta")));
         Ok(Compositions {
             ln_theta: node.maybe("ln_theta", |node| self.scalar(node))?,
+            theta_from: node.maybe("theta_from", |node| self.named_fleet(node))?,
+            saturating: node.or("saturating", Node::flag, false)?,
+            combined_bins: node.or("combined_bins", Node::count, 0)?,
+            merged_bins: node.or("merged_bins", Node::count, 0)?,
             tail_compression: node.maybe("tail_compression", Node::number)?,
             added_constant: node.or("added_constant", Node::number, default.added_constant)?,
             sample_size_multiplier: node.or("sample_size_multiplier", Node::number, default.sample_size_multiplier)?,
             minimum_sample_size: node.or("minimum_sample_size", Node::number, default.minimum_sample_size)?,
-            weight: node.or("weight", Node::number, default.weight)?,
+            weight: node.or("weight", Node::weight, default.weight.clone())?,
             ..default
-        })
-    }
-
-    fn selectivity(&mut self, node: &Node) -> Result<Selectivity, Problem> {
-        node.keys(&["form", "values", "age_50", "width", "first_age", "last_age", "steps", "deviations"])?;
-        let word = node.required("form")?.one_of(&["fixed", "logistic", "random_walk"])?;
-        let only = |own: &[&str]| {
-            let known = [&["form", "deviations"], own].concat();
-            node.keys(&known).map_err(|problem| problem.help(format!("the form \"{word}\" takes {}", own.join(", "))))
-        };
-        let form = match word {
-            "fixed" => SelectivityForm::Fixed(only(&["values"])?.required("values")?.numbers()?),
-            "logistic" => SelectivityForm::Logistic {
-                age_50: self.varying(only(&["age_50", "width"])?.required("age_50")?, &[])?,
-                width: self.varying(node.required("width")?, &[])?,
-            },
-            _ => self.random_walk(only(&["first_age", "last_age", "steps"])?)?,
-        };
-        let deviations = node.maybe("deviations", |node| {
-            let values = self.series(node, &["ages", "sd", "normalised_years"])?;
-            let normalised_years = node.maybe("normalised_years", |node| Ok(node.whole(0, YEAR_LIMIT)? as usize))?;
-            Ok(SelectivityDeviations { sd: self.scalar(node.required("sd")?)?, values, normalised_years })
-        })?;
-        Ok(Selectivity { form, deviations })
-    }
-
-    fn random_walk(&mut self, node: &Node) -> Result<SelectivityForm, Problem> {
-        let mut steps = BTreeMap::new();
-        for (age, step) in node.section("steps").numbered("ages", 0..=MAX_AGE as i32)? {
-            steps.insert(age as usize, self.varying(step, &[])?);
-        }
-        Ok(SelectivityForm::RandomWalk {
-            first_age: node.or("first_age", Node::age, 0)?,
-            last_age: node.or("last_age", Node::age, self.calendar.plus_age)?,
-            steps,
         })
     }
 }

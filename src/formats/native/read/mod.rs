@@ -1,12 +1,16 @@
 //! The merged tree to a definition. [`Stock::new`](crate::stock::Stock::new) then checks what the values mean.
 
+mod biology;
+mod compositions;
 mod data;
 mod fleet;
 mod model;
 mod parameter;
-mod population;
 mod prior;
+mod recruitment;
+mod selectivity;
 mod settings;
+mod variation;
 mod weights;
 
 pub(super) use model::definition;

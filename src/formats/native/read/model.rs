@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::data::Tables;
 use super::parameter::Reader;
-use super::{settings, weights};
+use super::{biology, fleet, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
 use crate::stock::{Definition, Parameter, Parameters, Problem, Year};
@@ -12,7 +12,7 @@ use crate::stock::{Definition, Parameter, Parameters, Problem, Year};
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
 
-const KEYS: [&str; 27] = [
+const KEYS: [&str; 33] = [
     "format_version",
     "name",
     "base",
@@ -24,12 +24,18 @@ const KEYS: [&str; 27] = [
     "female_fraction",
     "ln_r0",
     "steepness",
+    "ricker_beta",
+    "hockey_corner",
+    "hockey_floor",
     "sigma_r",
+    "autocorrelation",
     "regime",
     "recruitment",
     "recruitment_deviations",
     "bias_adjustment",
     "initial_f",
+    "f",
+    "catch_multiplier",
     "catchability",
     "index",
     "selectivity",
@@ -52,7 +58,13 @@ pub(in crate::formats::native) fn definition(
     let mut projection = settings::projection(&root.section("projection"), &calendar)?;
     let tables = Tables::read(root.required("tables")?, sources)?;
     let last_projected_year = calendar.last_year + projection.years as Year;
-    let mut reader = Reader { calendar: &calendar, last_projected_year, parameters: Parameters::default(), sources };
+    let mut reader = Reader {
+        calendar: &calendar,
+        last_projected_year,
+        fleets: fleet::names(root)?,
+        parameters: Parameters::default(),
+        sources,
+    };
     let biology = reader.biology(root)?;
     let recruitment = reader.recruitment(root)?;
     let mut fleets = reader.fleets(root)?;
@@ -63,7 +75,8 @@ pub(in crate::formats::native) fn definition(
     root.walk(&mut |node| drop(origins.insert(node.key.clone(), node.origin.clone())));
     let mut definition = Definition {
         name: root.get("name").map_or(Ok(default_name), Node::text)?.to_owned(),
-        fishing: settings::fishing(&root.section("fishing"))?,
+        fishing: settings::fishing(&root.section("fishing"), &calendar)?,
+        covariates: tables.covariates()?,
         objective: settings::objective(&root.section("objective"))?,
         reference: settings::reference(&root.section("reference_points"), &calendar)?,
         management: settings::management(&root.section("management"), &mut sources.notes)?,
@@ -78,6 +91,7 @@ pub(in crate::formats::native) fn definition(
         origins,
     };
     weights::fill(&tables.weights, &mut definition)?;
+    biology::take_level_from_table(root, &mut definition);
     // The reader of a base in another format has already noted the years that it filled, for its own projection.
     let new_projection = root.section("projection").get("years").is_some_and(|years| years.layer > 0);
     if tables.weights.origin().file.is_some() || new_projection {
@@ -99,10 +113,16 @@ fn note_idle_settings(definition: &Definition, notes: &mut Vec<String>) {
             notes.push(format!("{remark}: {}{more}", listed.join(", ")));
         }
     };
+    let linked: Vec<_> = definition.varying().into_iter().filter_map(|varying| Some(varying.covariate?.name)).collect();
+    let unlinked: Vec<&str> =
+        definition.covariates.keys().filter(|name| !linked.contains(name)).map(String::as_str).collect();
     if !definition.objective.priors_on_fixed {
         note("the priors of fixed parameters have no effect", &|fixed| !fixed.is_estimated() && fixed.prior.is_some());
     }
     if !definition.objective.soft_bounds {
         note("soft bounds have no effect without objective.soft_bounds", &|parameter| parameter.soft_bounds);
+    }
+    if !unlinked.is_empty() {
+        notes.push(format!("no parameter is linked to these covariates: {}", unlinked.join(", ")));
     }
 }

@@ -1,13 +1,9 @@
-//! Parameters: single ones, series, and those that vary in time.
+//! Parameters: single ones and series.
 
 use super::prior;
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::period_scale;
-use crate::stock::{
-    Calendar, DeviationEffect, Deviations, Parameter, ParameterId, Parameters, Period, PeriodEffect, Problem, Scale,
-    Shape, Varying, YEAR_LIMIT, Year,
-};
+use crate::stock::{Calendar, Parameter, ParameterId, Parameters, Problem, Scale, Shape, Varying, Year};
 
 const KEYS: [&str; 9] = ["value", "bounds", "phase", "prior", "log_prior", "fixed", "scale", "soft_bounds", "label"];
 
@@ -21,6 +17,8 @@ const MAX_PHASE: i32 = 1000;
 pub(super) struct Reader<'a> {
     pub calendar: &'a Calendar,
     pub last_projected_year: Year,
+    /// Their names, in order.
+    pub fleets: Vec<String>,
     pub parameters: Parameters,
     pub sources: &'a mut Sources,
 }
@@ -46,43 +44,12 @@ impl Reader<'_> {
         self.parameter(node, shape, Scale::Natural)
     }
 
-    pub(super) fn varying(&mut self, node: &Node, extra: &[&str]) -> Result<Varying, Problem> {
-        let base =
-            self.scalar_with(node, &[extra, &["periods", "period_effect", "deviations"]].concat(), Scale::Natural)?;
-        let period_effect = node.or("period_effect", Node::word, PeriodEffect::Replace)?;
-        let periods =
-            self.periods(&node.section("periods"), period_scale(period_effect, self.parameters[base].scale))?;
-        let idle = node.get("period_effect").filter(|_| periods.is_empty());
-        self.sources.notes.extend(idle.map(|effect| effect.note("has no effect without periods")));
-        let deviations = node.maybe("deviations", |node| {
-            let values = self.series(node, &["effect", "sd"])?;
-            let effect = node.or("effect", Node::word, DeviationEffect::Add)?;
-            Ok(Deviations { effect, sd: self.scalar(node.required("sd")?)?, values })
-        })?;
-        Ok(Varying { base, period_effect, periods, deviations })
-    }
-
-    fn periods(&mut self, node: &Node, scale: Scale) -> Result<Vec<Period>, Problem> {
-        let entries = node.numbered("the first years of the periods", -YEAR_LIMIT..=YEAR_LIMIT)?;
-        let mut periods = Vec::new();
-        for (place, &(first, node)) in entries.iter().enumerate() {
-            let parameter = self.scalar_with(node, &["last_year"], scale)?;
-            let end = entries.get(place + 1).map_or(self.last_projected_year, |(next, _)| next - 1);
-            let last = node.or("last_year", Node::year, end)?;
-            if last < first {
-                return Err(node.origin.problem(format!("{} ends in {last}, before it starts", node.key)));
-            }
-            periods.push(Period { years: first..=last, parameter });
-        }
-        Ok(periods)
-    }
-
-    pub(super) fn unused(&mut self, section: &Node) -> Result<Vec<ParameterId>, Problem> {
+    pub(super) fn unused(&mut self, section: &Node) -> Result<Vec<Varying>, Problem> {
         let given = section.named()?.iter().filter_map(|(name, _)| section.optional(name));
         let read = |node: &Node| match (node.has("years"), node.has("ages")) {
-            (false, _) => self.scalar(node),
-            (true, false) => self.series(node, &[]),
-            (true, true) => self.series(node, &["ages"]),
+            (false, _) => self.varying(node, &[]),
+            (true, false) => self.series(node, &[]).map(Varying::from),
+            (true, true) => self.series(node, &["ages"]).map(Varying::from),
         };
         given.map(read).collect()
     }

@@ -1,32 +1,62 @@
 //! The table of weight and fecundity at age, and the notes on what it leaves to be filled in.
 
+use std::collections::BTreeMap;
+
 use super::data::{RowKeys, all_ages, year};
-use crate::formats::table::Table;
-use crate::stock::{AgeRow, AgeTable, Definition, Index, IndexUnits, Problem, Year};
+use crate::formats::table::{Row, Table};
+use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Index, IndexUnits, MortalityByAge, Problem, Sex, Year};
+
+const QUANTITIES: [&str; 4] = ["population", "fecundity", "natural_mortality", "fleet"];
 
 pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Problem> {
     let Definition { calendar, biology, fleets, .. } = definition;
-    let ages = all_ages(table, &["quantity"], &["fleet", "year", "season"], calendar)?;
+    let ages = all_ages(table, &["quantity"], &["fleet", "year", "season", "sex"], calendar)?;
     let keys = RowKeys::new(fleets, calendar);
+    let mut by_sex: BTreeMap<_, [AgeTable; 2]> = BTreeMap::new();
     for row in table.rows() {
-        let target = match (row.choice("quantity", &["population", "fecundity", "fleet"])?, row.is_missing("fleet")) {
-            (0, true) => &mut biology.weight,
-            (1, true) => &mut biology.fecundity,
-            (2, _) => &mut fleets[keys.fleet(&row)?].weight,
-            _ => {
-                let problem =
-                    row.origin.column("fleet").problem(format!("a row of {} names a fleet", row.text("quantity")));
-                return Err(problem.help("leave the cell empty, or make the quantity \"fleet\""));
-            }
-        };
+        let quantity = QUANTITIES[row.choice("quantity", &QUANTITIES)?];
+        if quantity != "fleet" && !row.is_missing("fleet") {
+            let problem = row.origin.column("fleet").problem(format!("a row of {quantity} names a fleet"));
+            return Err(problem.help("leave the cell empty, or make the quantity \"fleet\""));
+        }
+        if quantity == "natural_mortality" && !matches!(biology.mortality_by_age, MortalityByAge::Table { .. }) {
+            let problem =
+                row.origin.column("quantity").problem("the model does not take natural mortality from a table");
+            return Err(problem.help("give natural_mortality.table_ages, or delete the row"));
+        }
+        let tables =
+            by_sex.entry((quantity, (quantity == "fleet").then(|| keys.fleet(&row)).transpose()?)).or_default();
         let year = if table.has("year") { year(&row)? } else { calendar.first_year };
-        let values = AgeRow { values: row.by_age(&ages)?, origin: row.origin.clone() };
-        if let Some(earlier) = target.rows.insert((keys.season(&row)?, year), values) {
-            let problem = row.origin.column("year").problem(format!("this row for {year} is given twice"));
-            return Err(problem.help(format!("the other is at {}", earlier.origin)));
+        for sex in sexes(&row, calendar)? {
+            let values = AgeRow { values: row.by_age(&ages)?, origin: row.origin.clone() };
+            if let Some(earlier) = tables[sex].rows.insert((keys.season(&row)?, year), values) {
+                let problem = row.origin.column("year").problem(format!("this row for {year} is given twice"));
+                return Err(problem.help(format!("the other is at {}", earlier.origin)));
+            }
         }
     }
+    for ((quantity, fleet), mut sexes) in by_sex {
+        if quantity == "fecundity" && sexes[1].rows.is_empty() {
+            sexes[1] = sexes[0].clone();
+        }
+        let target = match (quantity, fleet, &mut biology.mortality_by_age) {
+            (_, Some(fleet), _) => &mut fleets[fleet].weight,
+            ("fecundity", ..) => &mut biology.fecundity,
+            ("natural_mortality", _, MortalityByAge::Table { values, .. }) => values,
+            _ => &mut biology.weight,
+        };
+        *target = AgeTable::joined(&sexes[..calendar.sexes])?;
+    }
     Ok(())
+}
+
+/// A row that names no sex is for all.
+fn sexes(row: &Row, calendar: &Calendar) -> Result<std::ops::Range<usize>, Problem> {
+    match (row.is_missing("sex"), calendar.sexes) {
+        (true, sexes) => Ok(0..sexes),
+        (false, 2) => row.choice("sex", &Sex::BOTH.map(Sex::name)).map(|sex| sex..sex + 1),
+        _ => Err(row.origin.column("sex").problem("the row names a sex, but calendar.sexes is 1")),
+    }
 }
 
 /// Gives the population's weights to each fleet that needs weights and has none.
@@ -43,6 +73,9 @@ pub(super) fn lend(definition: &mut Definition, notes: &mut Vec<String>) {
 pub(super) fn note_carried_forward(definition: &Definition, notes: &mut Vec<String>) {
     note_filled_years(definition, &definition.biology.weight, "the population's weight", notes);
     note_filled_years(definition, &definition.biology.fecundity, "fecundity", notes);
+    if let MortalityByAge::Table { values, .. } = &definition.biology.mortality_by_age {
+        note_filled_years(definition, values, "natural mortality", notes);
+    }
     for fleet in &definition.fleets {
         note_filled_years(definition, &fleet.weight, &format!("the weight of \"{}\"", fleet.name), notes);
     }

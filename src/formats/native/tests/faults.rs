@@ -17,7 +17,7 @@ fn an_unknown_name_at_any_depth_suggests_the_nearest() {
         ("management.rule=sardin", "sardine"),
     ] {
         let problem = set(&[option]).unwrap_err();
-        assert_eq!(problem.help, Some(format!("did you mean \"{nearest}\"?")));
+        assert_eq!(problem.help, Some(format!("did you mean \"{nearest}\"?").into()));
         assert!(problem.origin.to_string().starts_with(&format!("--set {option}, key")), "{problem}");
     }
 }

@@ -44,7 +44,10 @@ fn a_phase_or_fixed_false_frees_a_parameter_and_bounds_alone_do_not() {
 fn a_number_or_fixed_fixes_a_parameter_and_keeps_its_other_keys() {
     for (option, value) in [("natural_mortality=0.6", 0.6), ("natural_mortality.fixed=true", 0.5)] {
         assert_eq!(state(&[option], "natural_mortality"), (value, None));
-        assert!(set(&[option]).unwrap().0.biology.lorenzen.is_some());
+        assert!(matches!(
+            set(&[option]).unwrap().0.biology.mortality_by_age,
+            crate::stock::MortalityByAge::Lorenzen(_)
+        ));
     }
     assert_eq!(after(&["recruitment_deviations.main=0"], "recruitment_deviations.main").values, [0.0; 3]);
 }

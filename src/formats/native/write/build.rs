@@ -6,6 +6,7 @@ use priors::Bounds;
 
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::Word;
+use crate::stock::Weight;
 
 impl Node {
     pub(super) fn with(mut self, name: &str, value: impl Into<Node>) -> Self {
@@ -23,6 +24,11 @@ impl Node {
     /// Leaves the key out if it has its default.
     pub(super) fn unless<T: Into<Node> + PartialEq>(self, name: &str, value: T, default: T) -> Self {
         self.with_some(name, (value != default).then_some(value))
+    }
+
+    /// Leaves a weight out if it is 1.
+    pub(super) fn with_weight(self, name: &str, weight: &Weight) -> Self {
+        self.unless(name, weight, &Weight::of(1.0))
     }
 
     /// Leaves the table out if it is empty.
@@ -76,6 +82,12 @@ impl<W: Word> From<W> for Node {
 impl From<&[f64]> for Node {
     fn from(numbers: &[f64]) -> Self {
         Self::new(Value::List(numbers.iter().map(|&number| number.into()).collect()))
+    }
+}
+
+impl From<&Weight> for Node {
+    fn from(weight: &Weight) -> Self {
+        if weight.earlier.is_empty() { weight.last.into() } else { weight.all()[..].into() }
     }
 }
 

@@ -15,7 +15,7 @@ const PREFACE: &str = "\
 # unless it says `fixed`. Month 1 is the start of the model year, and seasons are counted from 1.
 ";
 
-const COMMENTS: [(&str, &str); 24] = [
+const COMMENTS: [(&str, &str); 30] = [
     (
         "calendar",
         "Years, seasons and ages. Ages run from 0 to the plus age; summary biomass starts at the summary age.",
@@ -27,9 +27,21 @@ const COMMENTS: [(&str, &str); 24] = [
         "Natural mortality per year. With lorenzen_ages it falls with length, and this is its mean over them.",
     ),
     ("growth", "Von Bertalanffy growth, which gives the lengths for Lorenzen natural mortality."),
-    ("female_fraction", "The share of the fish that spawning biomass counts."),
+    (
+        "female_fraction",
+        "With one sex, the share of the fish that spawning biomass counts. With two, that of the recruits.",
+    ),
     ("ln_r0", "The logarithm of unfished recruitment."),
     ("steepness", "Beverton-Holt steepness: the share of unfished recruitment at 20% of unfished spawning biomass."),
+    ("ricker_beta", "The Ricker curve's compensation: the log of its slope at the origin over that of replacement."),
+    ("hockey_corner", "The share of unfished spawning biomass below which recruitment falls."),
+    ("hockey_floor", "The share of unfished recruitment that is left at no spawning biomass."),
+    ("autocorrelation", "The correlation of each recruitment deviation with the one before."),
+    (
+        "f",
+        "Fishing mortality per year as parameters, by fishery, season and year. Without one, it is solved from the catch.",
+    ),
+    ("catch_multiplier", "The recorded catch over the real one."),
     ("sigma_r", "The standard deviation of log recruitment about the curve."),
     ("regime", "A shift in log recruitment. Its value in the year before the first scales the initial equilibrium."),
     ("recruitment", "Details of the stock-recruit curve and its likelihood."),
@@ -84,7 +96,7 @@ fn section(heading: &str, table: &Node) -> String {
     for (name, node) in table.entries() {
         let line = assignment(name, node);
         let is_short = line.len() <= WIDTH || name.ends_with("prior");
-        let is_list = matches!(name.as_str(), "periods" | "steps");
+        let is_list = matches!(name.as_str(), "periods" | "steps" | "logits" | "at_knot" | "breaks");
         if node.is_table() && (HEADED.contains(&heading) || is_list || !is_short) {
             below += &section(&join(heading, &key(name)), node);
         } else {

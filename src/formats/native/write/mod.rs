@@ -1,9 +1,12 @@
 //! A stock to a tree, and the tree to files.
 
 mod build;
+mod fleet;
 mod layout;
 mod model;
 mod parameter;
+mod population;
+mod selectivity;
 mod settings;
 mod tables;
 

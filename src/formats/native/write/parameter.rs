@@ -4,7 +4,7 @@ use priors::{Bounds, Distribution};
 
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::period_scale;
-use crate::stock::{ParameterId, PeriodEffect, Scale, Shape, Stock, Varying};
+use crate::stock::{DeviationPenalty, ParameterId, PeriodEffect, Scale, Shape, Stock, Varying};
 
 pub(super) fn parameter(stock: &Stock, id: ParameterId) -> Node {
     scaled(stock, id, Scale::Natural)
@@ -44,10 +44,26 @@ pub(super) fn varying(stock: &Stock, varying: &Varying) -> Node {
         parameter(stock, deviations.values)
             .with("effect", deviations.effect)
             .with("sd", parameter(stock, deviations.sd))
+            .with_some("autocorrelation", deviations.autocorrelation.map(|id| parameter(stock, id)))
+            .unless("penalty", deviations.penalty, DeviationPenalty::Plain)
+            .unless("continues", deviations.continues, false)
+    });
+    let trend = varying.trend.as_ref().map(|trend| {
+        let parts = [("end", trend.end), ("middle", trend.middle), ("width", trend.width)];
+        Node::from_iter(parts.map(|(key, id)| (key, parameter(stock, id)))).with("terms", trend.terms)
+    });
+    let covariate = varying.covariate.as_ref().map(|covariate| {
+        Node::table()
+            .with("name", covariate.name.as_str())
+            .with("effect", covariate.effect)
+            .with("slope", parameter(stock, covariate.slope))
+            .with_some("centre", covariate.centre.map(|id| parameter(stock, id)))
     });
     parameter(stock, varying.base)
         .unless("period_effect", varying.period_effect, PeriodEffect::Replace)
         .with_filled("periods", periods.collect())
+        .with_some("trend", trend)
+        .with_some("covariate", covariate)
         .with_some("deviations", deviations)
 }
 

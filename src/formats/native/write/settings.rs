@@ -1,9 +1,10 @@
 //! The sections that hold no parameters.
 
-use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::DEFAULT_OBJECTIVE;
+use crate::formats::native::tree::{NONE, Node};
+use crate::formats::native::vocabulary::{DEFAULT_OBJECTIVE, default_fishing};
 use crate::stock::{
-    Fishing, Management, ObjectiveSettings, PlusGroup, Projection, ReferenceSettings, SardineConstants, Stock,
+    FishingEquation, Management, ObjectiveSettings, PlusGroup, ProjectedRate, Projection, ReferenceSettings,
+    SardineConstants, Stock,
 };
 
 pub(super) fn calendar(stock: &Stock) -> Node {
@@ -14,27 +15,30 @@ pub(super) fn calendar(stock: &Stock) -> Node {
         .unless("season_months", &calendar.season_months[..], &[12.0])
         .with("spawning_month", calendar.spawning_month)
         .with("settlement_month", calendar.settlement_month)
+        .unless("settlement_age", calendar.settlement_age, 0)
+        .with_some("subseasons", calendar.subseasons)
+        .unless("sexes", calendar.sexes, 1)
         .with("plus_age", calendar.plus_age)
         .with("summary_age", calendar.summary_age)
         .unless("plus_group", stock.biology.plus_group, PlusGroup::Exact)
 }
 
-pub(super) fn fishing(fishing: &Fishing) -> Node {
+pub(super) fn fishing(stock: &Stock) -> Node {
+    let (fishing, default) = (&stock.fishing, default_fishing(&stock.calendar, FishingEquation::Continuous));
     Node::table()
+        .unless("equation", fishing.equation, default.equation)
         .with("max_rate", fishing.max_rate)
         .with("refinements", fishing.refinements)
         .with("measure", fishing.measure)
         .with_some("relative_to", fishing.relative_to)
+        .unless("ages", &fishing.ages, &default.ages)
+        .with_some("ballpark", fishing.ballpark.map(|(year, rate)| Node::table().with("year", year).with("rate", rate)))
 }
 
 pub(super) fn objective(objective: &ObjectiveSettings) -> Node {
-    let (default, given) = (DEFAULT_OBJECTIVE, objective.weights);
-    let weights = Node::table()
-        .unless("recruitment", given.recruitment, default.weights.recruitment)
-        .unless("late_recruitment", given.late_recruitment, default.weights.late_recruitment)
-        .unless("initial_regime", given.initial_regime, default.weights.initial_regime)
-        .unless("priors", given.priors, default.weights.priors)
-        .unless("deviations", given.deviations, default.weights.deviations);
+    let default = DEFAULT_OBJECTIVE;
+    let weights = objective.weights.by_key().into_iter().zip(default.weights.by_key());
+    let weights = weights.fold(Node::table(), |node, ((key, given), (_, default))| node.unless(key, given, default));
     Node::table()
         .unless("lognormal_form", objective.lognormal_form, default.lognormal_form)
         .unless("prior_form", objective.prior_form, default.prior_form)
@@ -53,10 +57,15 @@ pub(super) fn reference(reference: &ReferenceSettings) -> Node {
         .with("biology_years", &reference.biology_years)
         .with("selectivity_years", &reference.selectivity_years)
         .with("relative_f_years", &reference.relative_f_years)
+        .with("curve_years", &reference.curve_years)
         .with("curve_biology", reference.curve_biology)
+        .with_some("msy_proxy", reference.msy_proxy)
 }
 
 pub(super) fn projection(projection: &Projection) -> Node {
+    let rate = projection
+        .rate
+        .map(|rate| if let ProjectedRate::Given(rate) = rate { Node::from(rate) } else { "recent".into() });
     let control_rule = projection.control_rule.map(|rule| {
         let levels = Node::table().with("ramp", rule.ramp).with("upper", rule.upper).with("lower", rule.lower);
         levels.with("buffer", rule.buffer).with("anchor", rule.anchor)
@@ -64,7 +73,8 @@ pub(super) fn projection(projection: &Projection) -> Node {
     Node::table()
         .with("years", projection.years)
         .with("limit_rate", projection.limit_rate)
-        .with("selectivity_years", &projection.selectivity_years)
+        .with_some("rate", rate)
+        .with("selectivity_years", projection.selectivity_years.as_ref().map_or(NONE.into(), Node::from))
         .with("relative_f_years", &projection.relative_f_years)
         .with("catch_basis", projection.catch_basis)
         .unless("secant_passes", projection.secant_passes, 0)

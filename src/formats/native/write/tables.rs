@@ -1,8 +1,9 @@
 //! A stock's data as tables.
 
 use crate::formats::native::tree::{Node, Value};
+use crate::formats::native::vocabulary::{ROW_SEXES, Word};
 use crate::formats::table::{Table, number_text, text_cell};
-use crate::stock::{FixedAmount, Stock};
+use crate::stock::{FixedAmount, MortalityByAge, Origin, Sex, Sexes, Stock, Timing};
 
 /// The section `[tables]`, with the rows themselves in place of file names.
 pub(super) fn all(stock: &Stock) -> Node {
@@ -13,6 +14,7 @@ pub(super) fn all(stock: &Stock) -> Node {
         ("weights", Some(weights(stock))),
         ("ageing_error", (!stock.ageing.errors.is_empty()).then(|| ageing_error(stock))),
         ("projected_catches", (!stock.projection.fixed.is_empty()).then(|| projected_catches(stock))),
+        ("covariates", (!stock.covariates.is_empty()).then(|| covariates(stock))),
     ];
     tables.into_iter().filter_map(|(name, table)| Some((name, Node::new(Value::Rows(table?))))).collect()
 }
@@ -32,41 +34,109 @@ fn catches(stock: &Stock) -> Table {
     table
 }
 
+/// A table whose last named columns are left out if they are empty in every row.
+struct Sparse {
+    named: Vec<&'static str>,
+    optional: usize,
+    rows: Vec<(Origin, Vec<String>, Vec<f64>)>,
+}
+
+impl Sparse {
+    fn new(always: &[&'static str], optional: &[&'static str]) -> Self {
+        Self { named: [always, optional].concat(), optional: always.len(), rows: Vec::new() }
+    }
+
+    fn push(&mut self, origin: &Origin, cells: impl IntoIterator<Item = String>, by_age: &[f64]) {
+        self.rows.push((origin.clone(), cells.into_iter().collect(), by_age.to_vec()));
+    }
+
+    fn finish(self, ages: impl IntoIterator<Item = usize>) -> Table {
+        let filled =
+            |&column: &usize| column < self.optional || self.rows.iter().any(|(_, cells, _)| !cells[column].is_empty());
+        let kept: Vec<usize> = (0..self.named.len()).filter(filled).collect();
+        let mut table = Table::new(&kept.iter().map(|&column| self.named[column]).collect::<Vec<_>>(), ages);
+        for (origin, cells, by_age) in &self.rows {
+            table.push(origin, kept.iter().map(|&column| cells[column].clone()), by_age);
+        }
+        table
+    }
+}
+
+fn timing_cell(timing: Option<Timing>) -> String {
+    timing.map_or("", |timing| timing.word()).to_owned()
+}
+
 fn indices(stock: &Stock) -> Table {
-    let mut table = Table::new(&["year", "month", "fleet", "value", "log_se", "used"], []);
+    let mut table = Sparse::new(&["year", "month", "fleet", "value", "log_se", "used"], &["timing"]);
     for fleet in &stock.fleets {
         for row in fleet.index.iter().flat_map(|index| &index.observations) {
             let [month, value, log_se] = [row.month, row.value, row.log_se].map(number_text);
-            let cells = [row.year.to_string(), month, text_cell(&fleet.name), value, log_se, row.used.to_string()];
+            let cells = [
+                row.year.to_string(),
+                month,
+                text_cell(&fleet.name),
+                value,
+                log_se,
+                row.used.to_string(),
+                timing_cell(row.timing),
+            ];
             table.push(&row.origin, cells, &[]);
         }
     }
-    table
+    table.finish([])
 }
 
 fn compositions(stock: &Stock) -> Table {
-    let named = ["year", "month", "fleet", "sample_size", "ageing_error", "used"];
-    let mut table = Table::new(&named, stock.ageing.bins.iter().copied());
+    let mut table = Sparse::new(&["year", "month", "fleet", "sample_size", "ageing_error", "used"], &["timing", "sex"]);
     for fleet in &stock.fleets {
         for row in fleet.compositions.iter().flat_map(|compositions| &compositions.observations) {
             let [month, size] = [row.month, row.sample_size].map(number_text);
             let error = row.ageing_error.map(|place| text_cell(&stock.ageing.errors[place].name)).unwrap_or_default();
-            let cells = [row.year.to_string(), month, text_cell(&fleet.name), size, error, row.used.to_string()];
-            table.push(&row.origin, cells, &row.amounts);
+            let cells = [
+                row.year.to_string(),
+                month,
+                text_cell(&fleet.name),
+                size,
+                error,
+                row.used.to_string(),
+                timing_cell(row.timing),
+            ];
+            let sexes = if row.sexes == Sexes::Combined { &[""] } else { &ROW_SEXES[row.sexes as usize..] };
+            for (amounts, &sex) in row.amounts.chunks(stock.ageing.bins.len()).zip(sexes) {
+                table.push(&row.origin, cells.iter().cloned().chain([sex.to_owned()]), amounts);
+            }
         }
     }
-    table
+    table.finish(stock.ageing.bins.iter().copied())
 }
 
 fn weights(stock: &Stock) -> Table {
-    let mut table = Table::new(&["quantity", "fleet", "year", "season"], 0..stock.calendar.ages());
-    let population = [("population", "", &stock.biology.weight), ("fecundity", "", &stock.biology.fecundity)];
+    let (biology, ages) = (&stock.biology, stock.calendar.ages());
+    let mut table = Sparse::new(&["quantity", "fleet", "year", "season"], &["sex"]);
+    let mut population = vec![("population", "", &biology.weight), ("fecundity", "", &biology.fecundity)];
+    if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
+        population.push(("natural_mortality", "", values));
+    }
     let fleets = stock.fleets.iter().map(|fleet| ("fleet", fleet.name.as_str(), &fleet.weight));
     for (quantity, fleet, by_age) in population.into_iter().chain(fleets) {
         for (&(season, year), row) in &by_age.rows {
-            let cells = [quantity.to_owned(), text_cell(fleet), year.to_string(), season_cell(season)];
-            table.push(&row.origin, cells, &row.values);
+            let alike = row.values.chunks(ages).all(|sex| *sex == row.values[..ages]);
+            for (values, &sex) in
+                row.values.chunks(ages).zip(&if alike { vec![""] } else { Sex::BOTH.map(Sex::name).to_vec() })
+            {
+                let cells =
+                    [quantity.to_owned(), text_cell(fleet), year.to_string(), season_cell(season), sex.to_owned()];
+                table.push(&row.origin, cells, values);
+            }
         }
+    }
+    table.finish(0..ages)
+}
+
+fn covariates(stock: &Stock) -> Table {
+    let (mut table, origin) = (Table::new(&["year", "name", "value"], []), stock.locate("tables.covariates"));
+    for (name, series) in &stock.covariates {
+        series.iter().for_each(|(year, &value)| table.push(&origin, [year.to_string(), text_cell(name)], &[value]));
     }
     table
 }

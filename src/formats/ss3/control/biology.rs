@@ -1,179 +1,238 @@
-//! Settlement, natural mortality and growth. Weight and maturity come from `wtatage.ss`, so their parameters are idle.
-
-use std::ops::RangeInclusive;
+//! The stock's structure and its biology parameters. Weight and maturity come from `wtatage.ss`, so theirs are idle.
 
 use super::Control;
-use super::parameters::{Group, Line};
-use crate::formats::ss3::tokens::{Read, unsupported};
-use crate::stock::{AgeTable, Biology, Growth, Lorenzen, MAX_AGE, ParameterId, PlusGroup, PlusGroupLength, Scale};
+use super::mortality::{GrowthSettings, MortalityOption, OfSex};
+use super::parameters::Group;
+use crate::formats::ss3::tokens::Read;
+use crate::stock::{AgeTable, Biology, MAX_FLEETS, MortalityByAge, PlusGroup, Sexed, Varying};
 
-/// As the age of the second length, makes that length the asymptote.
-const ASYMPTOTE: f64 = 999.0;
-/// The decay in the plus group that SS3 3.24 assumed, which -999 asks for.
-const OLD_PLUS_GROUP_DECAY: f64 = 0.2;
-const IDLE_PARAMETERS: [&str; 8] = [
-    "young CV",
-    "old CV",
-    "weight-length scale",
-    "weight-length power",
-    "maturity inflection",
-    "maturity slope",
-    "fecundity intercept",
-    "fecundity slope",
+/// The titles of the fecundity parameters under each option.
+const FECUNDITY: [[&str; 2]; 5] = [
+    ["Eggs/kg_inter_", "Eggs/kg_slope_wt_"],
+    ["Eggs_scalar_", "Eggs_exp_len_"],
+    ["Eggs_scalar_", "Eggs_exp_wt_"],
+    ["Eggs_intercept_", "Eggs_slope_len_"],
+    ["Eggs_intercept_", "Eggs_slope_Wt_"],
 ];
+/// The parameters that may have seasonal effects. The last two are of growth.
+const SEASONAL: [&str; 10] = ["F-WL1", "F-WL2", "F-Mat1", "F-Mat1", "F-Fec1", "F-Fec1", "M-WL1", "M-WL2", "L1", "VBK"];
+const COHORT_GROWTH: &str = "CohortGrowDev";
 
-struct GrowthSettings {
-    /// Whether the curve has a fourth parameter.
-    has_shape: bool,
-    young_age: f64,
-    old_age: Option<f64>,
-    plus_group_length: PlusGroupLength,
+/// What the head of the file says about the lines that follow.
+#[derive(Default)]
+struct Structure {
+    patterns: usize,
+    /// The titles of the parameters that stand before cohort growth, and of those after it.
+    before: Vec<String>,
+    after: Vec<String>,
+}
+
+/// What a parameter is for.
+#[derive(Clone, Copy)]
+enum Role {
+    Mortality(usize),
+    Growth(usize),
+    Multiplier(usize),
+    FemaleFraction,
+    Idle,
 }
 
 impl Control<'_> {
     pub fn biology(&mut self) -> Read<Biology> {
-        let apportioning = self.structure()?;
+        let mut structure = self.structure()?;
         self.patterns()?;
-        let lorenzen_ages = self.mortality_option()?;
-        let settings = self.growth_settings(lorenzen_ages.is_some())?;
-        self.maturity_settings()?;
-        let mortality = self.long_line(Group::Biology, "natural mortality")?;
-        let lorenzen = self.growth(lorenzen_ages, &settings)?;
-        self.idle_parameters(apportioning)?;
-        let female_fraction = self.female_fraction()?;
-        let natural_mortality = self.varying(&mortality, Scale::Natural)?;
-        for _ in 0..10 {
-            self.tokens.off("seasonal effects on biology", "seasonal effects on biology are")?;
+        let option = self.mortality_option(structure.patterns)?;
+        let settings = self.growth_settings(&option)?;
+        let fecundity = self.maturity_settings(&mut structure)?;
+        let offsets = self.tokens.within("parameter offset method", 1..=3)?;
+        let (titles, roles): (Vec<_>, Vec<_>) =
+            self.titles(&structure, &option, &settings, fecundity).into_iter().unzip();
+        let mut lines = self.long_lines(Group::Biology, titles)?;
+        // SS3 replaces a line of placeholders with a fixed value that has no prior.
+        for line in lines
+            .iter_mut()
+            .filter(|line| line.name == COHORT_GROWTH && (line.value == 0.0 || line.bounds.lower == line.bounds.upper))
+        {
+            (line.value, line.phase, line.prior_type) = (1.0, -1, 0);
         }
-        let (weight, fecundity) = (AgeTable::default(), AgeTable::default());
+        let mut sexes: Vec<_> =
+            (0..self.data.calendar.sexes).map(|_| OfSex { mortality: Vec::new(), growth: Vec::new() }).collect();
+        let mut female_fraction = None;
+        for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
+            match role {
+                Role::Mortality(sex) => sexes[sex].mortality.push(varying),
+                Role::Growth(sex) => sexes[sex].growth.push(varying),
+                Role::Multiplier(fleet) => self.data.fleets[fleet]
+                    .catches
+                    .iter_mut()
+                    .for_each(|catches| catches.multiplier = Some(varying.clone())),
+                Role::FemaleFraction => female_fraction = self.female_fraction(varying),
+                Role::Idle => self.set_aside(varying),
+            }
+        }
+        if let Some(origin) = self
+            .forecast
+            .mortality_averaged
+            .as_ref()
+            .filter(|_| sexes.iter().flat_map(|sex| &sex.mortality).any(Varying::varies))
+        {
+            self.tokens.findings.refuse(origin, "averaging time-varying natural mortality for the forecast is");
+        }
+        let (Sexed { female, male }, mortality_by_age) = self.mortality(option, &settings, offsets, &sexes);
+        self.seasonal_effects(matches!(mortality_by_age, MortalityByAge::Lorenzen(_)))?;
         Ok(Biology {
-            natural_mortality,
-            lorenzen,
+            natural_mortality: female.parameter,
+            male_mortality: male,
+            mortality_by_age,
             female_fraction,
-            weight,
-            fecundity,
+            weight: AgeTable::default(),
+            fecundity: AgeTable::default(),
             plus_group: PlusGroup::LastSeasonTail,
         })
     }
 
-    /// Returns the number of parameters that apportion recruits.
-    fn structure(&mut self) -> Read<usize> {
+    fn structure(&mut self) -> Read<Structure> {
         let tokens = &mut self.tokens;
         let empirical = tokens.flag("read wtatage.ss")?;
-        tokens.refuse_if(!empirical, "weight at age from a growth curve is")?;
+        tokens.refuse_if(!empirical, "weight at age from a growth curve is");
         tokens.mark("tables.weights");
-        for (name, what) in
-            [("number of growth patterns", "several growth patterns are"), ("number of platoons", "platoons are")]
-        {
-            let count = tokens.integer(name)?;
-            tokens.refuse_if(count != 1, what)?;
-        }
-        let apportioning = [3, 1, 0][tokens.count("recruitment distribution method", 2..=4)? - 2];
+        let patterns = tokens.count("number of growth patterns", 1..=MAX_FLEETS)?;
+        tokens.refuse_if(patterns > 1, "several growth patterns are");
+        let platoons = tokens.count("number of platoons", 1..=5)?;
+        tokens.refuse_if(platoons > 1, "platoons are");
+        let estimated_ratio = platoons > 1 && tokens.number("platoon SD ratio")? < 0.0;
+        tokens.skip(if platoons > 1 { platoons } else { 0 }, "platoon share")?;
+        let mut structure = Structure { patterns, before: self.settlement(patterns)?, after: Vec::new() };
+        let tokens = &mut self.tokens;
+        let movements = if self.data.areas > 1 { tokens.length("number of movements")? } else { 0 };
+        tokens.refuse_if(movements > 0, "movement is");
+        tokens.skip(usize::from(movements > 0) + 6 * movements, "movement")?;
+        let counts = [
+            ("MoveParm", 2 * movements),
+            ("Platoon_SD_Ratio", estimated_ratio.into()),
+            ("AgeKeyParm", 7 * usize::from(self.data.ageing_parameters)),
+        ];
+        structure.after = counts.into_iter().flat_map(|(title, count)| vec![title.to_owned(); count]).collect();
+        Ok(structure)
+    }
+
+    /// Returns the titles of the parameters that apportion recruits.
+    fn settlement(&mut self, patterns: usize) -> Read<Vec<String>> {
+        let (tokens, calendar) = (&mut self.tokens, &mut self.data.calendar);
+        let method = tokens.within("recruitment distribution method", 2..=4)?;
         tokens.skip(1, "stock-recruit area option")?;
-        let settlements = tokens.integer("number of settlements")?;
-        tokens.refuse_if(settlements != 1, "a number of settlements other than 1 is")?;
+        let settlements = tokens.length("number of settlements")?;
+        tokens.refuse_if(settlements > 1, "several settlements are");
         tokens.skip(1, "unused settlement option")?;
-        tokens.within("settlement growth pattern", 1..=1)?;
-        self.data.calendar.settlement_month = tokens.number("settlement month")?;
-        tokens.mark("calendar.settlement_month");
-        tokens.within("settlement area", 1..=1)?;
-        tokens.off("settlement age", "settlement at an age above 0 is")?;
-        Ok(apportioning)
-    }
-
-    /// The ages of the Lorenzen mean, or none for constant mortality.
-    fn mortality_option(&mut self) -> Read<Option<RangeInclusive<usize>>> {
-        let tokens = &mut self.tokens;
-        match tokens.within("natural mortality option", 0..=6)? {
-            0 => return Ok(None),
-            1 => return Err(tokens.refusal("natural mortality by breakpoints is")),
-            2 => return Err(tokens.refusal("Lorenzen mortality at one reference age is")),
-            3 | 4 => return Err(tokens.refusal("natural mortality by age is")),
-            5 => return Err(tokens.refusal("natural mortality linked to maturity is")),
-            _ => {}
+        let (mut each, mut timings) = (Vec::new(), Vec::new());
+        for _ in 0..settlements {
+            let pattern = tokens.count("settlement growth pattern", 1..=patterns)?;
+            let month = tokens.number("settlement month")?;
+            tokens.mark("calendar.settlement_month");
+            tokens.require((1.0..13.0).contains(&month), "a month of at least 1 and below 13")?;
+            let area = tokens.count("settlement area", 1..=self.data.areas)?;
+            let age = tokens.length("settlement age")?;
+            tokens.refuse_if(age > 1, "settlement at an age above 1 is");
+            (calendar.settlement_month, calendar.settlement_age) = (month, age.min(1));
+            each.push(format!("RecrDist_GP_{pattern}_area_{area}_month_{}", month.trunc()));
+            timings.extend((!timings.contains(&(month, age))).then_some((month, age)));
         }
-        let first = tokens.count("first Lorenzen age", 0..=MAX_AGE)?;
-        let last = tokens.count("last Lorenzen age", first..=MAX_AGE)?;
-        tokens.refuse_if(last > self.data.calendar.plus_age, "Lorenzen ages above the plus age are")?;
-        Ok(Some(first..=last))
-    }
-
-    fn growth_settings(&mut self, needed: bool) -> Read<GrowthSettings> {
-        let tokens = &mut self.tokens;
-        let model = tokens.integer("growth model")?;
-        tokens.refuse_if(!matches!(model, 1 | 2 | 8), &format!("growth model {model} is"))?;
-        tokens.refuse_if(needed && model != 1, "Lorenzen mortality with growth other than von Bertalanffy's is")?;
-        let young_age = tokens.number("age of the first length")?;
-        tokens.mark("growth.young_age");
-        let old_age = Some(tokens.number("age of the second length")?).filter(|&age| age != ASYMPTOTE);
-        tokens.mark("growth.old_age");
-        let plus_group_length = match tokens.number("plus group decay")? {
-            -999.0 => PlusGroupLength::Linear { decay: OLD_PLUS_GROUP_DECAY },
-            -998.0 => PlusGroupLength::AtPlusAge,
-            decay => PlusGroupLength::Curve { decay },
+        calendar.subseasons =
+            (calendar.moment(calendar.settlement_month).elapsed > 0.0).then_some(self.data.subseasons);
+        let numbered = |word: &str, count: usize| {
+            (1..=count).map(|number| format!("RecrDist_{word}_{number}")).collect::<Vec<_>>()
         };
-        tokens.mark("growth.plus_group_decay");
-        for name in ["growth placeholder", "SD added to length at age", "growth CV pattern"] {
-            tokens.skip(1, name)?;
-        }
-        Ok(GrowthSettings { has_shape: model != 1, young_age, old_age, plus_group_length })
+        let mut months: Vec<_> = timings.iter().map(|(month, _)| format!("RecrDist_month_{}", month.trunc())).collect();
+        months.extend(months.is_empty().then(|| "RecrDist_month_1".into()));
+        Ok(match method {
+            2 => [numbered("GP", patterns), numbered("Area", self.data.areas), months].concat(),
+            3 => each,
+            _ => Vec::new(),
+        })
     }
 
-    fn maturity_settings(&mut self) -> Read<()> {
+    /// Returns how the titles of the fecundity parameters begin.
+    fn maturity_settings(&mut self, structure: &mut Structure) -> Read<[&'static str; 2]> {
         let tokens = &mut self.tokens;
         let option = tokens.within("maturity option", 1..=6)?;
         tokens.note_if(option != 5, "the maturity option has no effect: fecundity at age comes from wtatage.ss");
         match option {
-            3 | 4 => tokens.skip(self.data.calendar.ages(), "maturity at age")?,
-            6 => tokens.skip(self.data.length_bins.population.len(), "maturity at length")?,
+            3 | 4 => tokens.skip(structure.patterns * self.data.calendar.ages(), "maturity at age")?,
+            6 => tokens.skip(structure.patterns * self.data.length_bins.population.len(), "maturity at length")?,
             _ => {}
         }
         tokens.skip(1, "first mature age")?;
-        tokens.within("fecundity option", 1..=5)?;
-        tokens.off("hermaphroditism", "hermaphroditism is")?;
-        tokens.skip(1, "parameter offset method")
+        let fecundity = FECUNDITY[tokens.count("fecundity option", 1..=5)? - 1];
+        if tokens.within("hermaphroditism", -1..=1)? != 0 {
+            tokens.refuse_if(true, "hermaphroditism is");
+            tokens.skip(2, "hermaphroditism settings")?;
+            structure.before.splice(0..0, ["Herm_Infl_age", "Herm_stdev", "Herm_asymptote"].map(String::from));
+        }
+        Ok(fecundity)
     }
 
-    fn growth(&mut self, ages: Option<RangeInclusive<usize>>, settings: &GrowthSettings) -> Read<Option<Lorenzen>> {
-        let names = ["young length", "old length", "growth rate", "growth shape"];
-        let names = &names[..3 + usize::from(settings.has_shape)];
-        let lines: Vec<Line> =
-            names.iter().map(|name| self.constant_line(Group::Biology, name)).collect::<Read<_>>()?;
-        let Some(ages) = ages else {
-            return lines.iter().try_for_each(|line| self.set_aside(line)).map(|()| None);
-        };
-        let growth = Growth {
-            settlement_length: self.data.length_bins.population[0],
-            young_age: settings.young_age,
-            old_age: settings.old_age,
-            young_length: self.add(&lines[0])?,
-            old_length: self.add(&lines[1])?,
-            rate: self.add(&lines[2])?,
-            plus_group_length: settings.plus_group_length,
-        };
-        Ok(Some(Lorenzen { ages, growth }))
+    /// In the order of the file.
+    fn titles(
+        &self,
+        structure: &Structure,
+        mortality: &MortalityOption,
+        growth: &GrowthSettings,
+        fecundity: [&str; 2],
+    ) -> Vec<(String, Role)> {
+        let mut titles = Vec::new();
+        for (sex, word) in ["Fem", "Mal"].into_iter().enumerate().take(self.data.calendar.sexes) {
+            let idle = ["Wtlen_1_", "Wtlen_2_", "Mat50%_", "Mat_slope_", fecundity[0], fecundity[1]];
+            let mut own: Vec<_> = mortality.titles().into_iter().map(|title| (title, Role::Mortality(sex))).collect();
+            own.extend(growth.titles.iter().map(|title| (title.clone(), Role::Growth(sex))));
+            own.extend(idle[..if sex == 0 { 6 } else { 2 }].iter().map(|&title| (title.to_owned(), Role::Idle)));
+            for pattern in 1..=structure.patterns {
+                titles.extend(own.iter().map(|(title, role)| {
+                    (format!("{title}{word}_GP_{pattern}"), if pattern == 1 { *role } else { Role::Idle })
+                }));
+            }
+        }
+        let shared = [&structure.before[..], &[COHORT_GROWTH.into()], &structure.after].concat();
+        titles.extend(shared.into_iter().map(|title| (title, Role::Idle)));
+        let multiplied =
+            self.data.fleets.iter().enumerate().filter(|&(place, _)| self.data.pending[place].has_multiplier);
+        titles.extend(
+            multiplied
+                .map(|(place, fleet)| (format!("Catch_Mult:_{}_{}", place + 1, fleet.name), Role::Multiplier(place))),
+        );
+        titles
+            .extend((1..=structure.patterns).map(|pattern| (format!("FracFemale_GP_{pattern}"), Role::FemaleFraction)));
+        let seasons = self.data.calendar.seasons();
+        let predation = self.data.predators * if seasons > 1 { seasons + 1 } else { 1 };
+        titles.extend(vec![("M2_pred".to_owned(), Role::Idle); predation]);
+        titles
     }
 
-    fn idle_parameters(&mut self, apportioning: usize) -> Read<()> {
-        for name in IDLE_PARAMETERS.into_iter().chain(std::iter::repeat_n("recruitment share", apportioning)) {
-            let line = self.long_line(Group::Biology, name)?;
-            self.set_aside(&line)?;
+    fn female_fraction(&mut self, fraction: Varying) -> Option<Varying> {
+        if self.data.females_only {
+            // SS3 takes its starting value, and no derivative through it.
+            self.require_constant(&fraction, "with one sex, ");
+            let base = &self.parameters[fraction.base];
+            if base.is_estimated() {
+                self.tokens.findings.refuse(&base.origin, "with one sex, estimating the female fraction is");
+            }
+        } else if self.data.calendar.sexes == 1 {
+            self.set_aside(fraction);
+            return None;
         }
-        let cohort = self.constant_line(Group::Biology, "cohort growth")?;
-        // SS3 replaces a line of placeholders with a fixed value that has no prior.
-        let placeholder = cohort.value == 0.0 || cohort.bounds.lower == cohort.bounds.upper;
-        if placeholder { Ok(()) } else { self.set_aside(&cohort) }
+        if let Some(origin) = self.forecast.shares_averaged.as_ref().filter(|_| fraction.varies()) {
+            self.tokens.findings.refuse(origin, "averaging a time-varying female fraction for the forecast is");
+        }
+        Some(fraction)
     }
 
-    fn female_fraction(&mut self) -> Read<Option<ParameterId>> {
-        let line = self.constant_line(Group::Biology, "female fraction")?;
-        if !self.data.females_only {
-            return self.set_aside(&line).map(|()| None);
+    fn seasonal_effects(&mut self, growth_counts: bool) -> Read<()> {
+        let mut titles = Vec::new();
+        for (place, title) in SEASONAL.into_iter().enumerate() {
+            if self.tokens.integer("seasonal effects on biology")? > 0 {
+                self.tokens.refuse_if(growth_counts && place >= 8, "with Lorenzen mortality, seasonal growth is");
+                titles.extend((1..=self.data.calendar.seasons()).map(|season| format!("{title}_seas_{season}")));
+            }
         }
-        if self.phase(line.phase).is_some() {
-            // SS3 takes no derivative through it.
-            return Err(unsupported(&line.field("phase"), "estimating the female fraction is"));
-        }
-        self.add(&line).map(Some)
+        titles.iter().try_for_each(|title| self.short_line(Group::Biology, title).and_then(|line| self.idle(&line)))
     }
 }

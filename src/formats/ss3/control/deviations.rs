@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use priors::Bounds;
 
-use super::Control;
+use super::parameters::Group;
+use super::{Control, DepletionPhase};
+use crate::formats::ss3::Slot;
 use crate::formats::ss3::tokens::Read;
 use crate::stock::{BiasAdjustment, BiasAdjustments, BiasRamp, Origin, RecruitmentDeviations, Shape, Year, Years};
 
@@ -16,6 +18,7 @@ const NO_ADJUSTMENT: f64 = -3.0;
 /// One of the three series. It may have no years.
 struct Series {
     label: &'static str,
+    title: &'static str,
     years: Years,
     phase: i32,
     origin: Origin,
@@ -31,19 +34,46 @@ struct Options {
     given: BTreeMap<Year, f64>,
 }
 
+pub(super) struct Recruits {
+    /// SS3's number for their kind.
+    pub option: i32,
+    pub series: RecruitmentDeviations,
+    pub adjustments: Option<BiasAdjustments>,
+    pub last_main_year: Year,
+    pub late_weight: f64,
+}
+
 impl Control<'_> {
-    /// With the weight of the late deviations.
-    pub fn recruitment_deviations(&mut self) -> Read<(RecruitmentDeviations, BiasAdjustments, f64)> {
+    pub fn recruitment_deviations(&mut self) -> Read<Recruits> {
         let kind = self.tokens.within("recruitment deviation option", 0..=4)?;
-        self.tokens.refuse_if(kind > 2, "recruitment deviations from R0 (option 3 or 4) are")?;
-        let main = self.main_series(kind)?;
+        let mut main = self.main_series(kind)?;
         let mut options = self.default_options(&main);
+        let last_main_year = self.data.last_fitted_year.min(*main.years.end());
+        self.tokens.require(
+            kind == 0 || *main.years.start() <= last_main_year,
+            "main deviations that start by the retrospective year",
+        )?;
+        (main.years, options.late.years) =
+            (*main.years.start()..=last_main_year, last_main_year + 1..=self.last_projected_year);
         if self.tokens.flag("advanced recruitment options")? {
             self.advanced_options(&main, &mut options, kind > 0)?;
         }
+        let mut read = Recruits {
+            option: kind,
+            series: RecruitmentDeviations::default(),
+            adjustments: None,
+            last_main_year,
+            late_weight: options.late_weight,
+        };
+        self.add_slot(&options.early, &options.given);
         if kind == 0 {
-            let none = BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None };
-            return Ok((RecruitmentDeviations::default(), none, options.late_weight));
+            return Ok(read);
+        }
+        self.add_slot(&main, &options.given);
+        self.add_slot(&options.late, &options.given);
+        if !self.forecast.projects {
+            // SS3 then leaves the late deviations out.
+            options.late.years = last_main_year + 1..=last_main_year;
         }
         let all = [&options.early, &main, &options.late];
         let [early, main_id, late] = all.map(|series| {
@@ -62,10 +92,26 @@ impl Control<'_> {
         }
         if let Some(id) = late.filter(|_| options.late.phase == 0) {
             self.parameters[id].phase = None;
-            self.estimated_last = (self.starter.last_phase > 0).then_some(id);
+            self.estimated_last = (self.starter.last_phase > 0 && self.depletion != DepletionPhase::Only).then_some(id);
         }
-        let adjustments = BiasAdjustments { mode: self.adjustment(all, &options), sampling: BiasAdjustment::Full };
-        Ok((RecruitmentDeviations { early, main: main_id, late }, adjustments, options.late_weight))
+        read.adjustments =
+            Some(BiasAdjustments { mode: self.adjustment(all, &options), sampling: BiasAdjustment::Full });
+        read.series = RecruitmentDeviations { early, main: main_id, late };
+        Ok(read)
+    }
+
+    fn add_slot(&mut self, series: &Series, given: &BTreeMap<Year, f64>) {
+        let calendar = &self.data.calendar;
+        let title = |year: Year| match (series.title, calendar.first_year - year) {
+            ("Late", _) if year > calendar.last_year => format!("ForeRecr_{year}"),
+            (title, age @ 1..) => format!("{title}_InitAge_{age}"),
+            (title, _) => format!("{title}_RecrDev_{year}"),
+        };
+        let (titles, values) =
+            series.years.clone().map(|year| (title(year), given.get(&year).copied().unwrap_or(0.0))).unzip();
+        if !series.years.is_empty() {
+            self.slots.push(Group::RecruitmentDeviations, Slot { label: series.label.into(), titles, values });
+        }
     }
 
     /// No deviation comes before the year in which the first year's oldest fish were spawned.
@@ -79,13 +125,19 @@ impl Control<'_> {
         let last = self.tokens.year("last year of the main deviations")?.min(self.data.calendar.last_year);
         self.tokens.require(kind == 0 || first <= last, "years in order, within the history")?;
         let phase = self.tokens.integer("phase of the main deviations")?;
-        Ok(Series { label: if kind == 1 { "recdev1" } else { "recdev2" }, years: first..=last, phase, origin })
+        Ok(Series {
+            label: if kind == 1 { "recdev1" } else { "recdev2" },
+            title: "Main",
+            years: first..=last,
+            phase,
+            origin,
+        })
     }
 
     /// What SS3 assumes when the advanced options are not given.
     fn default_options(&self, main: &Series) -> Options {
         let (calendar, first, last) = (&self.data.calendar, *main.years.start(), *main.years.end());
-        let series = |label, years, phase| Series { label, years, phase, origin: main.origin.clone() };
+        let series = |label, title, years, phase| Series { label, title, years, phase, origin: main.origin.clone() };
         let ramp = BiasRamp {
             start: f64::from(calendar.first_year - 1000),
             full_from: self.earliest_deviation().into(),
@@ -94,8 +146,8 @@ impl Control<'_> {
             maximum: 1.0,
         };
         Options {
-            early: series("recdev_early", first..=first - 1, -1),
-            late: series("Fcast_recruitments", last + 1..=self.last_projected_year, 0),
+            early: series("recdev_early", "Early", first..=first - 1, -1),
+            late: series("Fcast_recruitments", "Late", last + 1..=self.last_projected_year, 0),
             late_weight: 1.0,
             ramp,
             bounds: Bounds { lower: -5.0, upper: 5.0 },
@@ -124,11 +176,13 @@ impl Control<'_> {
             maximum: tokens.number("maximum bias adjustment")?,
         };
         tokens.mark("bias_adjustment");
-        tokens.off("period of recruitment cycles", "recruitment cycles are")?;
+        let cycle = tokens.length("period of recruitment cycles")?;
+        tokens.refuse_if(cycle > 0, "recruitment cycles are");
         options.bounds =
             Bounds { lower: tokens.number("lowest deviation")?, upper: tokens.number("highest deviation")? };
         let count = tokens.length("number of deviations to read")?;
-        tokens.refuse_if(count > 0 && !in_use, "reading deviations under deviation option 0 is")?;
+        tokens.refuse_if(count > 0 && !in_use, "reading deviations under deviation option 0 is");
+        tokens.skip(14 * cycle, "recruitment cycle")?;
         let mut left_out = Vec::new();
         for _ in 0..count {
             let (year, value) = (tokens.year("year of the deviation")?, tokens.number("recruitment deviation")?);

@@ -1,54 +1,68 @@
 //! The order of the control file, and what its parts share.
 
-use super::parameters::Labels;
+use std::collections::BTreeMap;
+
+use super::DepletionPhase;
+use super::parameters::Slots;
 use super::variation::Patterns;
 use crate::formats::ss3::data::Data;
 use crate::formats::ss3::forecast::Forecast;
 use crate::formats::ss3::starter::Starter;
-use crate::formats::ss3::tokens::{Origins, Read, Tokens};
-use crate::stock::{Definition, Management, ParameterId, Parameters, Year};
+use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::stock::{Definition, Management, ParameterId, Parameters, Varying, Year};
 
 pub(super) struct Control<'a> {
     pub tokens: Tokens<'a>,
     pub starter: &'a Starter,
+    pub forecast: &'a Forecast,
     pub data: Data,
+    /// The last of SS3's years, which has no forecast year if it is asked for none.
     pub last_projected_year: Year,
+    pub depletion: DepletionPhase,
     pub parameters: Parameters,
-    pub unused: Vec<ParameterId>,
-    pub labels: Labels,
+    pub unused: Vec<Varying>,
+    pub covariates: BTreeMap<String, BTreeMap<Year, f64>>,
+    pub slots: Slots,
     pub patterns: Patterns,
     /// Deviations that are estimated one phase after everything else.
     pub estimated_last: Option<ParameterId>,
 }
 
 /// Joins the control file to those before it. The result lacks only its name, its weights at age and its origins.
+/// `depletion` is assumed until the file gives it.
 pub(in crate::formats::ss3) fn read<'a>(
     tokens: Tokens<'a>,
     starter: &'a Starter,
     data: Data,
-    forecast: &Forecast,
+    forecast: &'a Forecast,
+    depletion: &mut DepletionPhase,
 ) -> Read<Definition> {
     let mut control = Control {
-        last_projected_year: data.calendar.last_year + forecast.projection.years as Year,
+        last_projected_year: data.calendar.last_year
+            + forecast.projection.years as Year * Year::from(forecast.projects),
         tokens,
         starter,
+        forecast,
         data,
+        depletion: *depletion,
         parameters: Parameters::default(),
         unused: Vec::new(),
-        labels: Labels::default(),
+        covariates: BTreeMap::new(),
+        slots: Slots::default(),
         patterns: Patterns::default(),
         estimated_last: None,
     };
     let biology = control.biology()?;
     let (recruitment, late_weight) = control.recruitment()?;
-    let ballpark = control.ballpark()?;
-    let fishing = control.fishing()?;
+    let mut fishing = control.fishing()?;
     control.catchability()?;
     control.selectivity()?;
-    let objective = control.weighting(late_weight, ballpark)?;
+    control.set_last_phase();
+    let objective = control.weighting(late_weight, &mut fishing)?;
     control.extra_reports()?;
     control.tokens.end()?;
-    control.set_last_phase();
+    control.note_idle_variables();
+    (*depletion, control.tokens.sources.ss3_parameters) = (control.depletion, control.slots.in_order());
     Ok(Definition {
         name: String::new(),
         calendar: control.data.calendar,
@@ -57,13 +71,14 @@ pub(in crate::formats::ss3) fn read<'a>(
         recruitment,
         fleets: control.data.fleets,
         ageing: control.data.ageing,
+        covariates: control.covariates,
         fishing,
         objective,
         reference: forecast.reference.clone(),
         projection: forecast.projection.clone(),
         management: Management::default(),
         unused: control.unused,
-        origins: Origins::new(),
+        origins: BTreeMap::new(),
     })
 }
 
@@ -85,7 +100,15 @@ impl Control<'_> {
 
     fn set_last_phase(&mut self) {
         let Some(last) = self.estimated_last else { return };
-        let phases = self.parameters.ids().filter_map(|id| self.parameters[id].phase);
-        self.parameters[last].phase = Some(phases.max().unwrap_or(1) + 1);
+        self.parameters[last].phase = Some(self.final_phase().unwrap_or(1) + 1);
+    }
+
+    pub fn final_phase(&self) -> Option<u32> {
+        self.parameters.ids().filter_map(|id| self.parameters[id].phase).max()
+    }
+
+    /// A fleet as SS3 names it in the titles of parameters.
+    pub fn fleet_title(&self, fleet: usize) -> String {
+        format!("{}({})", self.data.fleets[fleet].name, fleet + 1)
     }
 }

@@ -1,53 +1,167 @@
-//! Fishing mortality, and the catchability of the indices.
+//! Fishing mortality: its method, its parameters and that of the initial equilibrium.
 
 use super::Control;
-use super::parameters::{Group, Line};
-use crate::formats::ss3::tokens::{END_OF_LIST, Read, unsupported};
-use crate::stock::{Fishing, Index, InitialFishing, Origin, ParameterId, Scale};
+use super::parameters::Group;
+use crate::formats::ss3::tokens::{END_OF_LIST, Read};
+use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, Year};
 
-/// Under F method 4, the phase that keeps a fleet's F solved from its catch.
+/// The phase that keeps a fleet's F solved from its catch.
 const ALWAYS_HYBRID: i32 = 99;
+/// In a row of detail, leaves a value as it is.
+const UNCHANGED: f64 = -999.0;
+const DEFAULT_START: f64 = 0.05;
+/// Under F method 2, before the parameters' phase.
+const DEFAULT_ITERATIONS: usize = 4;
 
-/// A fleet's row of catchability options.
-#[derive(Clone, Copy)]
-struct Setup {
-    has_extra_sd: bool,
-    floating: bool,
+/// How one F parameter starts.
+#[derive(Clone)]
+struct Start {
+    value: f64,
+    phase: i32,
+    origin: Origin,
+}
+
+/// A row that sets one fleet's F in one year, or in all from it on.
+struct Detail {
+    fleet: usize,
+    years: (Year, Year),
+    season: usize,
+    log_se: f64,
+    start: Start,
 }
 
 impl Control<'_> {
-    /// Where the penalty on one year's F is switched on, if it is.
-    pub fn ballpark(&mut self) -> Read<Option<Origin>> {
-        self.tokens.skip(1, "F ballpark")?;
-        Ok((self.tokens.year("F ballpark year")? >= self.data.calendar.first_year).then(|| self.tokens.here()))
+    pub fn fishing(&mut self) -> Read<Fishing> {
+        let (tokens, data) = (&mut self.tokens, &self.data);
+        let (rate, year) = (tokens.number("F ballpark")?, tokens.year("F ballpark year")?.min(data.last_fitted_year));
+        tokens.mark("fishing.ballpark");
+        let ballpark = (year >= data.calendar.first_year).then_some((year, rate));
+        let method = tokens.within("F method", 1..=4)?;
+        let max_rate = tokens.number("maximum F")?;
+        tokens.mark("fishing.max_rate");
+        let (iterations, starts, details) = match method {
+            1 => (1, Vec::new(), Vec::new()),
+            2 => self.all_as_parameters()?,
+            3 => (self.iterations()?, Vec::new(), Vec::new()),
+            _ => self.fleet_by_fleet()?,
+        };
+        self.initial_fishing()?;
+        starts.into_iter().enumerate().try_for_each(|(fleet, start)| self.rates(fleet, &start, &details, max_rate))?;
+        let plus_age = self.data.calendar.plus_age;
+        // SS3 keeps the ages of a mean below the last two.
+        let reported = |age: i32| usize::try_from(age).unwrap_or(usize::MAX).min(plus_age - 2);
+        let [first, last] = self.starter.measured_ages.map_or([plus_age / 2; 2], |ages| ages.map(reported));
+        Ok(Fishing {
+            equation: if method == 1 { FishingEquation::MidSeason } else { FishingEquation::Continuous },
+            max_rate,
+            refinements: iterations - 1,
+            measure: self.starter.measure,
+            relative_to: self.starter.relative_to,
+            ages: first..=last,
+            ballpark,
+        })
     }
 
-    pub fn fishing(&mut self) -> Read<Fishing> {
-        let method = self.tokens.within("F method", 1..=4)?;
-        self.tokens.refuse_if(method == 1, "Pope's approximation (F method 1) is")?;
-        self.tokens.refuse_if(method == 2, "F as parameters (F method 2) is")?;
-        let max_rate = self.tokens.number("maximum F")?;
-        self.tokens.mark("fishing.max_rate");
-        if method == 4 {
-            self.hybrid_fleets()?;
-        }
+    fn iterations(&mut self) -> Read<usize> {
         let iterations = self.tokens.length("F tuning iterations")?;
         self.tokens.require(iterations > 0, "1 or more")?;
         self.tokens.mark("fishing.refinements");
-        self.initial_fishing()?;
-        let (measure, relative_to) = (self.starter.measure, self.starter.relative_to);
-        Ok(Fishing { max_rate, refinements: iterations - 1, measure, relative_to })
+        Ok(iterations)
     }
 
-    fn hybrid_fleets(&mut self) -> Read<()> {
-        let tokens = &mut self.tokens;
-        while let Some(fleet) = tokens.row("fleet of the F method", 3)? {
-            tokens.refuse_if(fleet == END_OF_LIST + 1, "detailed F inputs are")?;
-            tokens.require(fleet > 0, "a fleet, or the closing -9999")?;
-            tokens.skip(1, "starting F")?;
-            let phase = tokens.integer("phase of F")?;
-            tokens.refuse_if(phase != ALWAYS_HYBRID, "F as parameters (a phase other than 99) is")?;
+    fn start(&mut self) -> Read<Start> {
+        let (value, origin) = (self.tokens.number("starting F")?, self.tokens.here());
+        let phase = self.tokens.integer("phase of F")?;
+        Ok(Start { value, phase: if phase == 0 { ALWAYS_HYBRID } else { phase }, origin })
+    }
+
+    fn all_as_parameters(&mut self) -> Read<(usize, Vec<Start>, Vec<Detail>)> {
+        let (starts, mut details) = (vec![self.start()?; self.data.fleets.len()], Vec::new());
+        for _ in 0..self.tokens.integer("number of rows of F detail")? {
+            let fleet = self.tokens.integer("fleet of the F detail")?;
+            details.push(self.detail(fleet)?);
         }
+        Ok((DEFAULT_ITERATIONS, starts, details))
+    }
+
+    fn fleet_by_fleet(&mut self) -> Read<(usize, Vec<Start>, Vec<Detail>)> {
+        let hybrid = Start { value: DEFAULT_START, phase: ALWAYS_HYBRID, origin: self.tokens.here() };
+        let (mut starts, mut details) = (vec![hybrid; self.data.fleets.len()], Vec::new());
+        let closing = loop {
+            match self.tokens.integer("fleet of the F method")? {
+                closing @ ..0 => break closing,
+                number => {
+                    let fleet = self.fishery(number)?;
+                    starts[fleet] = self.start()?;
+                }
+            }
+        };
+        self.tokens.skip(2, "closing row of the list")?;
+        let iterations = self.iterations()?;
+        // This closing row announces rows of detail.
+        while closing == END_OF_LIST + 1
+            && let Some(fleet) = self.tokens.row("fleet of the F detail", 6)?
+        {
+            details.push(self.detail(fleet)?);
+        }
+        Ok((iterations, starts, details))
+    }
+
+    /// The place of the fleet whose number was just read.
+    fn fishery(&self, number: i32) -> Read<usize> {
+        let takes_catch = |&place: &usize| self.data.fleets.get(place).is_some_and(|fleet| fleet.catches.is_some());
+        usize::try_from(number - 1)
+            .ok()
+            .filter(takes_catch)
+            .ok_or_else(|| self.tokens.invalid("a fleet that takes catch"))
+    }
+
+    fn detail(&mut self, number: i32) -> Read<Detail> {
+        let (fleet, tokens, calendar) = (self.fishery(number)?, &mut self.tokens, &self.data.calendar);
+        let year = tokens.year("year of the F detail")?;
+        let years = if year > 0 { (year, year) } else { (-year, calendar.last_year) };
+        let season = tokens.count("season of the F detail", 1..=calendar.seasons())? - 1;
+        let (value, origin) = (tokens.number("starting F")?, tokens.here());
+        let (log_se, phase) = (tokens.number("catch standard error")?, tokens.integer("phase of F")?);
+        Ok(Detail { fleet, years, season, log_se, start: Start { value, phase, origin } })
+    }
+
+    /// SS3 has a parameter for each catch above 0. One that is never estimated leaves F to be solved from the catch,
+    /// unless its phase is negative or it comes from a par file.
+    fn rates(&mut self, fleet: usize, start: &Start, details: &[Detail], max_rate: f64) -> Read<()> {
+        let Some(mut catches) = self.data.fleets[fleet].catches.take() else { return Ok(()) };
+        for catch in catches.records.iter_mut().filter(|catch| catch.amount > 0.0) {
+            let mut start = start.clone();
+            for detail in
+                details.iter().filter(|row| row.fleet == fleet && (row.years.0..=row.years.1).contains(&catch.year))
+            {
+                // A row's phase and standard error hold in all the year's seasons.
+                if detail.season == catch.season {
+                    start = Start { phase: start.phase, ..detail.start.clone() };
+                }
+                if f64::from(detail.start.phase) != UNCHANGED {
+                    start.phase = detail.start.phase;
+                }
+                if detail.log_se != UNCHANGED {
+                    catch.log_se = detail.log_se;
+                }
+            }
+            let title = format!("F_fleet_{}_YR_{}_s_{}", fleet + 1, catch.year, catch.season + 1);
+            let mut line = self.line(
+                Group::Rates,
+                &title,
+                [0.0, max_rate, start.value, 0.0, 0.0, 0.0, start.phase.into()],
+                start.origin,
+            );
+            let (estimated, from_par) = (self.phase(line.phase).is_some(), self.starter.from_par.is_some());
+            if line.phase < ALWAYS_HYBRID && (estimated || from_par || line.phase < 0) {
+                if estimated && from_par {
+                    line.phase = 0;
+                }
+                catches.rates.insert((catch.season, catch.year), self.add(&line)?);
+            }
+        }
+        self.data.fleets[fleet].catches = Some(catches);
         Ok(())
     }
 
@@ -55,7 +169,7 @@ impl Control<'_> {
         for season in 0..self.data.calendar.seasons() {
             for fleet in 0..self.data.fleets.len() {
                 let Some(catch) = self.data.pending[fleet].equilibrium_catch[season] else { continue };
-                let name = format!("{} initial F in season {}", self.data.fleets[fleet].name, season + 1);
+                let name = format!("InitF_seas_{}_flt_{}{}", season + 1, fleet + 1, self.data.fleets[fleet].name);
                 let rate = self.short_line(Group::InitialFishing, &name).and_then(|line| self.add(&line))?;
                 if let Some(catches) = &mut self.data.fleets[fleet].catches {
                     catches.initial.push(InitialFishing { season, rate, catch: Some(catch) });
@@ -63,73 +177,5 @@ impl Control<'_> {
             }
         }
         Ok(())
-    }
-
-    pub fn catchability(&mut self) -> Read<()> {
-        let mut lines = Vec::new();
-        for (fleet, setup) in self.catchability_setups()? {
-            lines.push((fleet, setup.floating, self.catchability_lines(fleet, setup)?));
-        }
-        for (fleet, floating, (line, extra_sd)) in lines {
-            let catchability = self.varying(&line, Scale::Log)?;
-            self.data.fleets[fleet].index = self.data.pending[fleet].index.take().map(|(units, observations)| Index {
-                units,
-                catchability,
-                floating,
-                exponent: None,
-                extra_sd,
-                added_sd: 0.0,
-                observations,
-                weight: 1.0,
-            });
-        }
-        Ok(())
-    }
-
-    /// For each fleet with an index, in the order of the fleets.
-    fn catchability_setups(&mut self) -> Read<Vec<(usize, Setup)>> {
-        let (tokens, pending) = (&mut self.tokens, &self.data.pending);
-        let mut setups = vec![None; pending.len()];
-        while let fleet @ 1.. = tokens.integer("catchability fleet")? {
-            let fleet = fleet as usize - 1;
-            tokens
-                .require(pending.get(fleet).is_some_and(|fleet| fleet.index.is_some()), "a fleet that has an index")?;
-            let link = tokens.within("catchability link", 1..=6)?;
-            tokens.refuse_if(matches!(link, 2 | 4), "mirrored catchability is")?;
-            tokens.refuse_if(link != 1, "catchability with a power or an offset is")?;
-            tokens.skip(1, "catchability link information")?;
-            let has_extra_sd = tokens.flag("extra SD")?;
-            let bias_adjusted = tokens.integer("catchability bias adjustment")? != 0;
-            let floating = tokens.flag("floating catchability")?;
-            tokens.refuse_if(floating && bias_adjusted, "a floating catchability with bias adjustment is")?;
-            setups[fleet] = Some(Setup { has_extra_sd, floating });
-        }
-        let missing = |fleet: usize, origin: &Origin| {
-            origin.problem(format!("\"{}\" has an index, but no catchability options", self.data.fleets[fleet].name))
-        };
-        let origin = tokens.here();
-        tokens.skip(5, "closing row of the list")?;
-        let indexed = (0..pending.len()).filter(|&fleet| pending[fleet].index.is_some());
-        indexed.map(|fleet| Ok((fleet, setups[fleet].ok_or_else(|| missing(fleet, &origin))?))).collect()
-    }
-
-    /// The line of ln q, and the extra SD.
-    fn catchability_lines(&mut self, fleet: usize, setup: Setup) -> Read<(Line, Option<ParameterId>)> {
-        let name = self.data.fleets[fleet].name.clone();
-        let mut line = self.long_line(Group::Catchability, &format!("{name} ln q"))?;
-        if setup.floating {
-            if (1..=6).contains(&line.prior_type) && self.starter.priors_on_fixed {
-                return Err(unsupported(&line.field("prior type"), "a prior on a floating catchability is"));
-            }
-            if line.phase >= 0 || line.prior_type > 0 {
-                self.tokens.note(&line.origin, format_args!("{name} q floats, so its phase and prior have no effect"));
-            }
-            (line.phase, line.prior_type) = (-1, 0);
-        }
-        if !setup.has_extra_sd {
-            return Ok((line, None));
-        }
-        let extra_sd = self.constant_line(Group::Catchability, &format!("{name} extra SD"))?;
-        Ok((line, Some(self.add(&extra_sd)?)))
     }
 }

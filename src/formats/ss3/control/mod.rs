@@ -1,14 +1,19 @@
 //! The control file.
 
+mod age_patterns;
 mod biology;
+mod catchability;
 mod deviations;
 mod file;
 mod fishing;
+mod generated;
+mod mortality;
 mod parameters;
 mod recruitment;
 mod selectivity;
 mod variation;
 mod weighting;
 
+pub(super) use catchability::DepletionPhase;
 use file::Control;
 pub(super) use file::read;

@@ -1,51 +1,58 @@
 //! Parameter lines: bounds, value, prior and phase.
 
-use std::collections::BTreeMap;
-
 use priors::{Bounds, Distribution, Form};
 
-use super::Control;
 use super::variation::Variation;
+use super::{Control, DepletionPhase};
+use crate::formats::ss3::Slot;
 use crate::formats::ss3::tokens::Read;
-use crate::stock::{Origin, Parameter, ParameterId, Prior, Scale, Shape};
+use crate::stock::{Origin, Parameter, ParameterId, Prior, Scale, Shape, Varying};
 
 /// The phase that asks for a value from `profilevalues.ss`.
 const PROFILED: i32 = -9999;
 
-/// The vectors in which SS3 keeps its parameters.
+/// The vectors in which SS3 keeps its parameters, in the order of `ss3.par`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Group {
     Biology,
     Recruitment,
+    RecruitmentDeviations,
     InitialFishing,
+    Rates,
     Catchability,
     Selectivity,
     Deviations,
 }
 
-/// Numbers the parameters as `ss3.par` does: within each group, in the order of the control file.
+/// Every parameter so far, by its group.
 #[derive(Default)]
-pub(super) struct Labels(BTreeMap<Group, usize>);
+pub(super) struct Slots([Vec<Slot>; Group::Deviations as usize + 1]);
 
-impl Labels {
-    pub fn next(&mut self, group: Group) -> String {
-        let count = self.0.entry(group).or_default();
-        *count += 1;
-        let vector = match group {
-            Group::Biology => "MGparm",
-            Group::Recruitment => "SRparm",
-            Group::InitialFishing => "init_F",
-            Group::Catchability => "Q_parm",
-            Group::Selectivity => "selparm",
-            Group::Deviations => "parm_dev",
-        };
-        format!("{vector}[{count}]")
+impl Slots {
+    /// Returns its label, which counts within its group in the order of the control file.
+    pub fn add(&mut self, group: Group, titles: Vec<String>, values: Vec<f64>) -> String {
+        let vector = ["MGparm", "SRparm", "", "init_F", "F_rate", "Q_parm", "selparm", "parm_dev"][group as usize];
+        let label = format!("{vector}[{}]", self.0[group as usize].len() + 1);
+        self.push(group, Slot { label: label.clone(), titles, values });
+        label
+    }
+
+    pub fn push(&mut self, group: Group, slot: Slot) {
+        self.0[group as usize].push(slot);
+    }
+
+    pub fn in_order(self) -> Vec<Slot> {
+        self.0.concat()
     }
 }
+
+/// Bounds, starting value, prior mean, SD and type, and phase.
+pub(super) type Numbers = [f64; 7];
 
 /// A parameter as the file gives it.
 #[derive(Clone)]
 pub(super) struct Line {
+    /// Its title in SS3's reports.
     pub name: String,
     pub group: Group,
     pub label: String,
@@ -66,24 +73,51 @@ impl Line {
         self.origin.field(&format!("{part} of {}", self.name))
     }
 
+    pub fn numbers(&self) -> Numbers {
+        let Bounds { lower, upper } = self.bounds;
+        [lower, upper, self.value, self.prior_mean, self.prior_sd, self.prior_type.into(), self.phase.into()]
+    }
+
     pub fn is_fixed_at_zero(&self) -> bool {
         self.value == 0.0 && self.phase < 0
     }
 }
 
 impl Control<'_> {
-    /// A line of 7 values.
-    pub fn short_line(&mut self, group: Group, name: &str) -> Read<Line> {
+    /// With the place of the starting value.
+    pub fn numbers(&mut self, name: &str) -> Read<(Numbers, Origin)> {
         let tokens = &mut self.tokens;
         let field = |part: &str| format!("{part} of {name}");
-        let bounds =
-            Bounds { lower: tokens.number(&field("lower bound"))?, upper: tokens.number(&field("upper bound"))? };
+        let (lower, upper) = (tokens.number(&field("lower bound"))?, tokens.number(&field("upper bound"))?);
         let (value, origin) = (tokens.number(&field("starting value"))?, tokens.here());
-        let (prior_mean, prior_sd) = (tokens.number(&field("prior mean"))?, tokens.number(&field("prior SD"))?);
+        let (mean, sd) = (tokens.number(&field("prior mean"))?, tokens.number(&field("prior SD"))?);
         let (prior_type, phase) = (tokens.integer(&field("prior type"))?, tokens.integer(&field("phase"))?);
-        tokens.refuse_if(phase == PROFILED, "values from profilevalues.ss are")?;
-        let (name, label, variation) = (name.to_owned(), self.labels.next(group), Variation::default());
-        Ok(Line { name, group, label, bounds, value, prior_mean, prior_sd, prior_type, phase, variation, origin })
+        tokens.refuse_if(phase == PROFILED, "values from profilevalues.ss are");
+        Ok(([lower, upper, value, mean, sd, prior_type.into(), phase.into()], origin))
+    }
+
+    /// Gives a parameter its place among SS3's.
+    pub fn line(&mut self, group: Group, name: &str, numbers: Numbers, origin: Origin) -> Line {
+        let [lower, upper, value, prior_mean, prior_sd, prior_type, phase] = numbers;
+        Line {
+            name: name.to_owned(),
+            group,
+            label: self.slots.add(group, vec![name.to_owned()], vec![value]),
+            bounds: Bounds { lower, upper },
+            value,
+            prior_mean,
+            prior_sd,
+            prior_type: prior_type as i32,
+            phase: phase as i32,
+            variation: Variation::default(),
+            origin,
+        }
+    }
+
+    /// A line of 7 values.
+    pub fn short_line(&mut self, group: Group, name: &str) -> Read<Line> {
+        let (numbers, origin) = self.numbers(name)?;
+        Ok(self.line(group, name, numbers, origin))
     }
 
     /// A line of 14 values, whose parameter may vary in time.
@@ -92,16 +126,27 @@ impl Control<'_> {
         Ok(Line { variation: self.variation(name)?, ..line })
     }
 
-    /// A line of 14 values, whose parameter may not vary in time.
+    pub fn long_lines(&mut self, group: Group, names: impl IntoIterator<Item = String>) -> Read<Vec<Line>> {
+        names.into_iter().map(|name| self.long_line(group, &name)).collect()
+    }
+
+    /// A line of 14 values, whose request to vary in time SS3 passes over.
     pub fn constant_line(&mut self, group: Group, name: &str) -> Read<Line> {
         let line = self.long_line(group, name)?;
-        line.require_constant()?;
-        Ok(line)
+        if line.varies() {
+            self.tokens.warn(&line.origin, format_args!("SS3 does not let {name} vary in time, so it is constant"));
+        }
+        Ok(Line { variation: Variation::default(), ..line })
     }
 
     /// SS3 estimates a parameter of phase 0 from the start.
     pub fn phase(&self, given: i32) -> Option<u32> {
-        (0..=self.starter.last_phase).contains(&given).then_some(given.max(1) as u32)
+        let given = given + i32::from(given > 0 && self.depletion != DepletionPhase::None);
+        (0..=self.last_phase()).contains(&given).then_some(given.max(1) as u32)
+    }
+
+    pub fn last_phase(&self) -> i32 {
+        if self.depletion == DepletionPhase::Only { 1 } else { self.starter.last_phase }
     }
 
     pub fn add(&mut self, line: &Line) -> Read<ParameterId> {
@@ -115,23 +160,51 @@ impl Control<'_> {
     }
 
     /// Keeps a parameter that the population does not depend on only if it is estimated or adds to the objective.
-    pub fn set_aside(&mut self, line: &Line) -> Read<()> {
-        line.require_constant()?;
-        let mut parameter = self.parameter(line, Scale::Natural)?;
-        let penalised =
-            parameter.prior.is_some_and(|prior| prior.distribution.penalty(line.value, Form::Kernel) != 0.0);
-        if parameter.is_estimated() {
-            self.tokens.note(&line.origin, format_args!("{} is estimated, but nothing depends on it", line.name));
-        } else if !(penalised && self.starter.priors_on_fixed || parameter.soft_bounds && self.starter.soft_bounds) {
-            return Ok(());
+    pub fn set_aside(&mut self, varying: Varying) {
+        let base = self.parameters[varying.base].clone();
+        let parts = varying.parameters();
+        let counts = |parameter: &Parameter| {
+            let value = parameter.scale.apply(parameter.values[0]);
+            let moved = self.starter.from_par.is_some();
+            let penalised =
+                parameter.prior.is_some_and(|prior| moved || prior.distribution.penalty(value, Form::Kernel) != 0.0);
+            (penalised && self.starter.priors_on_fixed) || (parameter.soft_bounds && self.starter.soft_bounds)
+        };
+        if parts.iter().any(|&(_, id)| self.parameters[id].is_estimated()) {
+            self.tokens.note(&base.origin, format_args!("{} is estimated, but nothing depends on it", base.name));
+        } else if varying.deviations.is_none() && !parts.iter().any(|&(_, id)| counts(&self.parameters[id])) {
+            return;
         }
-        let key = line.name.replace(|character: char| !character.is_ascii_alphanumeric(), "_");
-        parameter.name = format!("unused.{key}");
-        while self.unused.iter().any(|&id| self.parameters[id].name == parameter.name) {
-            parameter.name.push('_');
+        let words: Vec<_> = base
+            .name
+            .split(|character: char| !character.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect();
+        let mut name = format!("unused.{}", words.join("_"));
+        while self.unused.iter().any(|other| self.parameters[other.base].name == name) {
+            name.push('_');
         }
-        self.unused.push(self.parameters.add(parameter));
+        self.parameters[varying.base].name = name;
+        self.unused.push(varying);
+    }
+
+    /// The same, for a line that has not been added yet.
+    pub fn idle(&mut self, line: &Line) -> Read<()> {
+        let varying = self.varying(line, Scale::Natural)?;
+        self.set_aside(varying);
         Ok(())
+    }
+
+    pub fn start_of(&self, varying: &Varying) -> f64 {
+        self.parameters[varying.base].values[0]
+    }
+
+    /// Refuses a parameter's variation in time, if it has any. `case` says when it cannot vary, and may be empty.
+    pub fn require_constant(&mut self, varying: &Varying, case: &str) {
+        let Parameter { name, origin, .. } = &self.parameters[varying.base];
+        if varying.varies() {
+            self.tokens.findings.refuse(origin, &format!("{case}time-varying {name} is"));
+        }
     }
 
     /// A series of deviations that starts at 0.
@@ -146,6 +219,7 @@ impl Control<'_> {
         let placeholders = phase.is_none() && !(lower < upper && line.bounds.contains(line.value));
         let soft_bounds = line.group == Group::Selectivity && line.phase > 0;
         Ok(Parameter {
+            name: line.name.clone(),
             label: Some(line.label.clone()),
             bounds: if placeholders && !soft_bounds {
                 Bounds::NONE

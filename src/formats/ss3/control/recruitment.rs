@@ -1,9 +1,14 @@
 //! The stock-recruit curve and its regime.
 
-use super::Control;
+use std::collections::BTreeSet;
+
 use super::parameters::{Group, Line};
+use super::{Control, DepletionPhase};
 use crate::formats::ss3::tokens::Read;
-use crate::stock::{Parameter, Period, Recruitment, Scale, SigmaRTerm, Varying};
+use crate::stock::{
+    BiasAdjustment, BiasAdjustments, CurveForm, LateMean, Parameter, ParameterId, Period, Recruitment, Scale,
+    SigmaRTerm, Varying, Year,
+};
 
 /// SS3 adds this to spawning biomass in the curve.
 const SPAWNER_OFFSET: f64 = 0.1;
@@ -11,42 +16,89 @@ const SPAWNER_OFFSET: f64 = 0.1;
 impl Control<'_> {
     /// With the weight of the late deviations.
     pub fn recruitment(&mut self) -> Read<(Recruitment, f64)> {
-        self.curve_settings()?;
-        let mut constant = |name| self.constant_line(Group::Recruitment, name).and_then(|line| self.add(&line));
-        let (ln_r0, steepness, sigma_r) = (constant("ln R0")?, constant("steepness")?, constant("sigmaR")?);
-        let regime = self.long_line(Group::Recruitment, "regime")?;
-        let correlation = self.long_line(Group::Recruitment, "recruitment autocorrelation")?;
-        self.uncorrelated(&correlation, "autocorrelated recruitment is")?;
-        let regime = self.regime(&regime)?;
-        let (deviations, bias_adjustment, late_weight) = self.recruitment_deviations()?;
+        let (curve, titles) = self.curve()?;
+        let initial_on_curve = self.tokens.flag("steepness in the initial equilibrium")?;
+        self.tokens.skip(1, "unused stock-recruit option")?;
+        let mut lines =
+            self.long_lines(Group::Recruitment, ["SR_LN(R0)"].iter().chain(titles).map(|&title| title.into()))?;
+        if self.depletion != DepletionPhase::None {
+            lines[0].phase = 0;
+        }
+        let sigma_r = self.constant_line(Group::Recruitment, "SR_sigmaR")?;
+        let regime = self.long_line(Group::Recruitment, "SR_regime")?;
+        let correlation = self.constant_line(Group::Recruitment, "SR_autocorr")?;
+        let mut shape = self.all_varying(&lines)?;
+        let renewal_years = self.renewal_years(&shape);
+        shape.split_off(1 + curve.parts().len()).into_iter().for_each(|idle| self.set_aside(idle));
+        let (sigma_r, regime, autocorrelation) =
+            (self.add(&sigma_r)?, self.regime(&regime)?, self.autocorrelation(&correlation)?);
+        let read = self.recruitment_deviations()?;
+        let unadjusted = BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None };
+        // An unfished equilibrium has the same recruits on the curve as off it.
+        let fished = self.data.pending.iter().any(|fleet| fleet.equilibrium_catch.iter().any(Option::is_some));
         let recruitment = Recruitment {
-            ln_r0,
-            steepness,
+            ln_r0: shape.remove(0),
+            curve,
+            shape,
+            initial_on_curve: initial_on_curve && (fished || !renewal_years.is_empty()),
+            renewal_years,
+            autocorrelation,
+            late_penalty_twice: autocorrelation.is_some(),
+            deviations_from_r0: read.option >= 3,
+            sum_penalty: read.option == 4,
+            late_mean: self.forecast.late_mean.clone().map(|(basis, multiplier)| LateMean {
+                from: read.last_main_year + 1,
+                basis,
+                multiplier,
+            }),
             sigma_r,
             regime,
             spawner_offset: SPAWNER_OFFSET,
-            deviations,
-            bias_adjustment,
+            deviations: read.series,
+            bias_adjustment: read.adjustments.filter(|_| curve != CurveForm::Mean).unwrap_or(unadjusted),
             sigma_r_term: SigmaRTerm::ByBiasAdjustment,
         };
-        Ok((recruitment, late_weight))
+        Ok((recruitment, read.late_weight))
     }
 
-    fn curve_settings(&mut self) -> Read<()> {
-        let tokens = &mut self.tokens;
-        let curve = tokens.within("stock-recruit option", 2..=10)?;
-        tokens.refuse_if(curve == 2, "Ricker recruitment is")?;
-        tokens.refuse_if(curve != 3, &format!("stock-recruit option {curve} is"))?;
-        // An unfished equilibrium has the same recruits either way.
-        let fished = self.data.pending.iter().any(|fleet| fleet.equilibrium_catch.iter().any(Option::is_some));
-        let on_curve = tokens.flag("steepness in the initial equilibrium")?;
-        tokens.refuse_if(on_curve && fished, "steepness in the initial equilibrium is")?;
-        tokens.skip(1, "unused stock-recruit option")
+    /// With the titles of its parameters after ln R0.
+    fn curve(&mut self) -> Read<(CurveForm, &'static [&'static str])> {
+        let option = self.tokens.within("stock-recruit option", 2..=10)?;
+        self.tokens.refuse_if(option > 6, &format!("stock-recruit option {option} is"));
+        Ok(match option {
+            2 => (CurveForm::Ricker, &["SR_Ricker_beta"]),
+            3 => (CurveForm::BevertonHolt, &["SR_BH_steep"]),
+            4 => (CurveForm::Mean, &["SR_SCAA_null"]),
+            5 => (CurveForm::HockeyStick, &["SR_hockey_infl", "SR_hockey_min_R"]),
+            6 => (CurveForm::FlatTop, &["SR_BH_flat_steep"]),
+            10 => (CurveForm::Mean, &["SR_BH_steep_derived", "SR_BH_ln(alpha)", "SR_BH_ln(beta)"]),
+            _ => (CurveForm::Mean, &["SR_steepness", "SR_shape"]),
+        })
+    }
+
+    /// SS3 works out unfished spawning biomass afresh in each year in which a parameter of the curve changes. From
+    /// its first change on, a later parameter's years replace those of the ones before it.
+    fn renewal_years(&mut self, parts: &[Varying]) -> Vec<Year> {
+        let first_year = self.data.calendar.first_year;
+        let mut years = BTreeSet::new();
+        for own in parts.iter().map(|part| self.changes(part)) {
+            years.retain(|&year| year <= first_year || own.iter().all(|&change| year < change));
+            years.extend(own);
+        }
+        if !self.changes(&parts[0]).iter().all(|year| years.contains(year)) {
+            let what = "a change in ln R0 that SS3 passes over, after steepness has begun to change in other years, is";
+            self.tokens.findings.refuse(&self.parameters[parts[0].base].origin, what);
+        }
+        BTreeSet::from_iter(years.into_iter().map(|year| year.max(first_year))).into_iter().collect()
+    }
+
+    fn autocorrelation(&mut self, line: &Line) -> Read<Option<ParameterId>> {
+        if line.value == 0.0 && line.phase <= 0 { self.idle(line).map(|()| None) } else { self.add(line).map(Some) }
     }
 
     fn regime(&mut self, line: &Line) -> Read<Option<Varying>> {
         if line.is_fixed_at_zero() && !line.varies() {
-            return self.set_aside(line).map(|()| None);
+            return self.idle(line).map(|()| None);
         }
         let mut regime = self.varying(line, Scale::Natural)?;
         if !line.varies() {

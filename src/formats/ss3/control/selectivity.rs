@@ -1,59 +1,40 @@
-//! Selectivity at age, and the Dirichlet-multinomial parameters that SS3 keeps with it.
-
-use std::collections::BTreeMap;
+//! The order of the selectivity section, with the Dirichlet-multinomial parameters that SS3 keeps in it.
 
 use super::Control;
+use super::age_patterns::Pattern;
 use super::parameters::{Group, Line};
 use super::variation::DEVIATION_BOUNDS;
-use crate::formats::ss3::tokens::{Read, unsupported};
-use crate::stock::{Scale, SelectivityDeviations, SelectivityForm, Shape};
+use crate::formats::ss3::tokens::Read;
+use crate::stock::{
+    Extension, MAX_AGE, ParameterId, Parts, SelectivityDeviations, SelectivityForm, Sex, SexDifference, Shape, Varying,
+};
 
-/// As the first steps of a random walk, sets those ages to 0.
-const UNSELECTED: f64 = -1000.0;
-/// A step at or below this repeats the one before.
-const REPEATED: f64 = -999.0;
-
-#[derive(Clone, Copy)]
-enum Pattern {
-    /// 1 from this age on.
-    From(usize),
-    /// 1 between two ages that are given as parameters.
-    Between,
-    Logistic,
-    RandomWalk {
-        last_step: usize,
-        last_age: usize,
-    },
-}
-
-impl Pattern {
-    fn parameter_names(self) -> Vec<String> {
-        match self {
-            Self::From(_) => Vec::new(),
-            Self::Between => vec!["first age".into(), "last age".into()],
-            Self::Logistic => vec!["age at 50%".into(), "width".into()],
-            Self::RandomWalk { last_step, .. } => (0..=last_step).map(|age| format!("step {age}")).collect(),
-        }
-    }
+/// A fleet's options for selectivity at age.
+struct Setup {
+    pattern: Pattern,
+    /// 1 and 2 are doglegs, and 3 and 4 offsets, for males and for females.
+    male_option: usize,
+    /// The titles of its parameters: the pattern's, any of retention, and the other sex's.
+    titles: [Vec<String>; 3],
 }
 
 impl Control<'_> {
     pub fn selectivity(&mut self) -> Read<()> {
         let fleets = 0..self.data.fleets.len();
-        for _ in fleets.clone() {
-            self.tokens.off("size selectivity pattern", "selectivity by size is")?;
-            self.pattern_options("size")?;
+        let by_size: Vec<_> = fleets.clone().map(|fleet| self.size_titles(fleet)).collect::<Read<_>>()?;
+        let setups: Vec<_> = fleets.map(|fleet| self.age_setup(fleet)).collect::<Read<_>>()?;
+        let by_size = self.long_lines(Group::Selectivity, by_size.concat())?;
+        let by_age: Vec<_> = setups
+            .iter()
+            .map(|setup| self.long_lines(Group::Selectivity, setup.titles.concat()))
+            .collect::<Read<_>>()?;
+        let thetas = self.long_lines(Group::Selectivity, self.data.thetas.clone())?;
+        self.all_varying(&by_size)?;
+        for (fleet, (setup, lines)) in setups.iter().zip(by_age).enumerate() {
+            self.age_selectivity(fleet, setup, lines)?;
         }
-        let patterns: Vec<_> = fleets.clone().map(|fleet| self.age_pattern(fleet)).collect::<Read<_>>()?;
-        let mut lines: Vec<Vec<Line>> = Vec::new();
-        for (fleet, pattern) in patterns.iter().enumerate() {
-            let name = self.data.fleets[fleet].name.clone();
-            let names = pattern.parameter_names().into_iter().map(|part| format!("{name} {part}"));
-            lines.push(names.map(|name| self.long_line(Group::Selectivity, &name)).collect::<Read<_>>()?);
-        }
-        fleets.clone().try_for_each(|fleet| self.dirichlet_parameter(fleet))?;
-        for fleet in fleets {
-            self.data.fleets[fleet].selectivity.form = self.form(patterns[fleet], &lines[fleet])?;
+        for (place, theta) in self.all_varying(&thetas)?.into_iter().enumerate() {
+            self.share_theta(place, theta);
         }
         if self.tokens.flag("2D selectivity deviations")? {
             while let Some(fleet) = self.tokens.row("fleet of the 2D deviations", 11)? {
@@ -63,80 +44,131 @@ impl Control<'_> {
         Ok(())
     }
 
-    /// Returns the value whose meaning depends on the pattern.
-    fn pattern_options(&mut self, kind: &str) -> Read<i32> {
-        self.tokens.off(&format!("{kind} selectivity discard option"), "retention and discards are")?;
-        self.tokens.off(&format!("{kind} selectivity male option"), "male selectivity is")?;
-        self.tokens.integer(&format!("{kind} selectivity special value"))
+    /// Refuses retention, and returns the number of its parameters.
+    fn retention(&mut self, kind: &str) -> Read<usize> {
+        let option = self.tokens.integer(&format!("{kind} selectivity discard option"))?;
+        self.tokens.require(option <= 4, "a value up to 4")?;
+        self.tokens.refuse_if(option != 0, "retention and discards are");
+        Ok([0, 4, 8, 0, 11][option.max(0) as usize])
     }
 
-    fn age_pattern(&mut self, fleet: usize) -> Read<Pattern> {
-        let number = self.tokens.integer("age selectivity pattern")?;
-        self.tokens.mark(format!("selectivity.{}", self.data.fleets[fleet].name));
-        self.tokens.refuse_if(number == 15, "mirrored selectivity is")?;
-        self.tokens.refuse_if(!matches!(number, 0 | 10..=12 | 17), &format!("age selectivity pattern {number} is"))?;
-        let special = self.pattern_options("age")?;
-        let plus_age = self.data.calendar.plus_age;
-        Ok(match number {
-            0 => Pattern::From(0),
-            10 => Pattern::From(1),
-            11 => Pattern::Between,
-            12 => Pattern::Logistic,
-            _ => {
-                let last_step = if special == 0 { plus_age } else { special.unsigned_abs() as usize };
-                self.tokens.require(last_step <= plus_age, "an age no higher than the plus age")?;
-                Pattern::RandomWalk { last_step, last_age: if special < 0 { last_step } else { plus_age } }
+    fn male_option(&mut self, kind: &str) -> Read<usize> {
+        let option = self.tokens.count(&format!("{kind} selectivity male option"), 0..=4)?;
+        self.tokens.require(option == 0 || self.data.calendar.sexes == 2, "0 in a model with one sex")?;
+        Ok(option)
+    }
+
+    /// Selectivity by size is refused, but its lines are counted so that the rest of the file can be read.
+    fn size_titles(&mut self, fleet: usize) -> Read<Vec<String>> {
+        let pattern = self.tokens.within("size selectivity pattern", 0..=45)?;
+        // A mirror of a fleet that has none has none itself.
+        self.tokens.refuse_if(!matches!(pattern, 0 | 15), "selectivity by size is");
+        let (retention, males) = (self.retention("size")?, self.male_option("size")?);
+        self.tokens.refuse_if(males > 0, "selectivity by size is");
+        let special = self.tokens.integer("size selectivity special value")?.clamp(0, MAX_AGE as i32) as usize;
+        let own = match pattern {
+            1 | 5 | 11 => 2,
+            25 => 3,
+            22 => 4,
+            2 | 3 | 9 | 23 | 24 => 6,
+            7 | 8 => 8,
+            6 => 2 + special,
+            43 => 4 + special,
+            21 => 2 * special,
+            27 => 3 + 2 * special,
+            42 => 5 + 2 * special,
+            _ => 0,
+        };
+        let males = [0, 4, 4, 5, 5][males] - 2 * usize::from(males > 2 && pattern == 1);
+        Ok((1..=own + retention + males)
+            .map(|number| format!("SizeSel_P{number}_{}", self.fleet_title(fleet)))
+            .collect())
+    }
+
+    fn age_setup(&mut self, fleet: usize) -> Read<Setup> {
+        let (plus_age, sexes, name) =
+            (self.data.calendar.plus_age, self.data.calendar.sexes, self.data.fleets[fleet].name.clone());
+        let (given, origin) = (self.tokens.length("age selectivity pattern")?, self.tokens.here());
+        self.tokens.mark(format!("selectivity.{name}"));
+        let (number, least_age) = (given as i32 % 100, given / 100);
+        self.tokens.require(least_age <= plus_age, "a pattern, plus 100 times a least age up to the plus age")?;
+        let (retention, male_option) = (self.retention("age")?, self.male_option("age")?);
+        self.tokens.require(male_option < 3 || number == 20, "0, 1 or 2, unless the pattern is 20")?;
+        self.tokens
+            .refuse_if(male_option > 0 && number >= 44, "a dogleg on a pattern that has the males' own curve is");
+        let special = match number {
+            15 => self.tokens.within("fleet to mirror", 1..=fleet as i32)?,
+            17 | 41 => self.tokens.within("last age with a step", -(plus_age as i32)..=plus_age as i32)?,
+            27 | 42 | 44 | 45 => self.tokens.within("number of selectivity values", 1..=MAX_AGE as i32)?,
+            _ => self.tokens.integer("age selectivity special value")?,
+        };
+        let pattern = Pattern { number, least_age, special, origin };
+        let own = pattern
+            .titles(plus_age, sexes)
+            .ok_or_else(|| pattern.origin.problem(format!("there is no age selectivity pattern {number}")))?;
+        let title = |own: String| {
+            if own.starts_with("AgeSpline") && !own.contains("Scale") {
+                format!("{own}_{name}_{}", fleet + 1)
+            } else {
+                format!("{own}_{}", self.fleet_title(fleet))
             }
+        };
+        let others: Vec<String> = match male_option {
+            0 => Vec::new(),
+            1 | 2 => ["Dogleg", "atZero", "atDogleg", "atMaxage"].map(|part| format!("Male{part}")).into(),
+            _ => ["Peak", "Ascend", "Descend", "Final", "Scale"]
+                .map(|part| format!("{}_{part}", if male_option == 3 { "Male" } else { "Fem" }))
+                .into(),
+        };
+        let others = others.iter().map(|part| format!("AgeSel_{}{part}_{name}", fleet + 1)).collect();
+        Ok(Setup {
+            pattern,
+            male_option,
+            titles: [own.into_iter().map(title).collect(), vec![title("Retain_A".into()); retention], others],
         })
     }
 
-    fn dirichlet_parameter(&mut self, fleet: usize) -> Read<()> {
-        if !self.data.pending[fleet].has_theta {
-            return Ok(());
+    fn age_selectivity(&mut self, fleet: usize, setup: &Setup, mut lines: Vec<Line>) -> Read<()> {
+        let own = setup.titles[0].len();
+        if setup.pattern.number == 11 {
+            // SS3 never estimates these two, and drops their priors.
+            lines[..own].iter_mut().for_each(|line| (line.phase, line.prior_type) = (-1, 0));
         }
-        let line = self.constant_line(Group::Selectivity, &format!("{} ln theta", self.data.fleets[fleet].name))?;
-        if !self.data.pending[fleet].uses_theta || self.data.fleets[fleet].compositions.is_none() {
-            return self.set_aside(&line);
-        }
-        let ln_theta = Some(self.add(&line)?);
-        self.data.fleets[fleet].compositions.iter_mut().for_each(|compositions| compositions.ln_theta = ln_theta);
+        let given = self.all_varying(&lines)?;
+        let (form, males) = self.form(&setup.pattern, &given[..own])?;
+        let parts = |keys: &[&'static str]| -> Parts {
+            keys.iter().copied().zip(given[own + setup.titles[1].len()..].iter().cloned()).collect()
+        };
+        let difference = match setup.male_option {
+            0 => males,
+            1 | 2 => Some(SexDifference::Dogleg(parts(&SexDifference::DOGLEG))),
+            _ => {
+                let mut offsets = parts(&SexDifference::OFFSETS);
+                if !matches!(&form, SelectivityForm::Shaped { parts, .. } if parts.contains_key("last_logit")) {
+                    offsets.remove("last_logit").into_iter().for_each(|idle| self.set_aside(idle));
+                }
+                Some(SexDifference::Offsets(offsets))
+            }
+        };
+        let sex = if matches!(setup.male_option, 2 | 4) { Sex::Female } else { Sex::Male };
+        let selectivity = &mut self.data.fleets[fleet].selectivity;
+        (selectivity.form, selectivity.other_sex) = (form, difference.map(|difference| (sex, difference)));
         Ok(())
     }
 
-    fn form(&mut self, pattern: Pattern, lines: &[Line]) -> Read<SelectivityForm> {
-        let ages = 0..self.data.calendar.ages();
-        Ok(match pattern {
-            Pattern::From(first) => SelectivityForm::Fixed(ages.map(|age| f64::from(age >= first)).collect()),
-            Pattern::Between => {
-                // SS3 never estimates these two, and drops their priors.
-                lines.iter().try_for_each(Line::require_constant)?;
-                let selected = lines[0].value.trunc()..=lines[1].value.trunc();
-                SelectivityForm::Fixed(ages.map(|age| f64::from(selected.contains(&(age as f64)))).collect())
-            }
-            Pattern::Logistic => SelectivityForm::Logistic {
-                age_50: self.varying(&lines[0], Scale::Natural)?,
-                width: self.varying(&lines[1], Scale::Natural)?,
-            },
-            Pattern::RandomWalk { last_age, .. } => self.random_walk(lines, last_age)?,
-        })
-    }
-
-    fn random_walk(&mut self, lines: &[Line], last_age: usize) -> Read<SelectivityForm> {
-        let first_age = lines.iter().take_while(|line| line.value == UNSELECTED && line.phase < 0).count();
-        let mut steps = BTreeMap::new();
-        for (age, line) in lines.iter().enumerate() {
-            if age >= first_age && line.value <= REPEATED && (age > 0 || line.value == UNSELECTED) {
-                return Err(unsupported(&line.origin, "a step of -999, or of -1000 other than fixed at the start, is"));
-            } else if age == 0 || age < first_age {
-                self.set_aside(line)?;
-            } else {
-                steps.insert(age, self.varying(line, Scale::Natural)?);
+    /// The first fleet that uses a parameter holds it for the rest.
+    fn share_theta(&mut self, place: usize, theta: Varying) {
+        self.require_constant(&theta, "");
+        let mut holder = None;
+        for (number, (fleet, pending)) in self.data.fleets.iter_mut().zip(&self.data.pending).enumerate() {
+            if let Some(compositions) = fleet.compositions.as_mut().filter(|_| pending.theta == Some(place)) {
+                (compositions.theta_from, compositions.ln_theta) = (holder, holder.is_none().then_some(theta.base));
+                holder.get_or_insert(number);
             }
         }
-        if first_age == lines.len() {
-            return Err(lines[first_age - 1].origin.problem("every step is -1000, so the fleet selects no age"));
+        if holder.is_none() {
+            self.set_aside(theta);
         }
-        Ok(SelectivityForm::RandomWalk { first_age, last_age, steps })
     }
 
     fn deviations_by_age(&mut self, number: i32) -> Read<()> {
@@ -146,41 +178,65 @@ impl Control<'_> {
         tokens.require(free, "a fleet that is not listed above")?;
         let origin = tokens.here();
         let first_year = tokens.within("first year of the 2D deviations", calendar.years())?;
-        let last_year = tokens.within("last year of the 2D deviations", first_year..=self.last_projected_year)?;
-        tokens.refuse_if(last_year > calendar.last_year, "2D deviations in the forecast are")?;
-        let first_age = tokens.count("first age of the 2D deviations", 0..=calendar.plus_age)?;
-        let last_age = tokens.count("last age of the 2D deviations", first_age..=calendar.plus_age)?;
-        let last_sigma = tokens.integer("last age with its own sigma")?.min(last_age as i32);
-        tokens.refuse_if(last_sigma > first_age as i32, "a selectivity sigma that differs by age is")?;
+        let years =
+            first_year..=tokens.within("last year of the 2D deviations", first_year..=self.last_projected_year)?;
+        let first_age = tokens.count("first age of the 2D deviations", 0..=MAX_AGE)?;
+        let last_age = tokens.count("last age of the 2D deviations", first_age..=MAX_AGE)?;
+        let last_sigma =
+            tokens.integer("last age with its own sigma")?.clamp(first_age as i32, last_age as i32) as usize;
         let correlated = tokens.flag("use 2D correlations")?;
         let by_length = tokens.within("2D deviations by length or age", 1..=2)? == 1;
-        tokens.refuse_if(by_length, "selectivity deviations by length are")?;
+        tokens.refuse_if(by_length, "selectivity deviations by length are");
         let phase = tokens.integer("phase of the 2D deviations")?;
-        for name in ["2D deviations before their years", "2D deviations after their years"] {
-            tokens.off(name, "extending 2D deviations beyond their years is")?;
-        }
-        let sd = self.sigma_line(fleet, correlated).and_then(|line| self.add(&line))?;
-        let (label, shape) =
-            (self.labels.next(Group::Deviations), Shape::YearsByAges(first_year..=last_year, first_age..=last_age));
-        let values = self.series(label, shape, DEVIATION_BOUNDS, phase, origin);
-        let observed = self.data.observed_years.range(first_year..=last_year).count();
-        let normalised_years = (observed < (first_year..=last_year).count()).then_some(observed);
-        self.data.fleets[fleet].selectivity.deviations =
-            Some(SelectivityDeviations { sd, values: self.parameters.add(values), normalised_years });
+        let (before, after) =
+            (self.extension("2D deviations before their years")?, self.extension("2D deviations after their years")?);
+        let title = self.fleet_title(fleet);
+        let sigma = |age: usize| {
+            self.short_line(Group::Selectivity, &format!("sigmasel_{title}_AGE({})", age.max(1)))
+                .and_then(|line| self.add(&line))
+        };
+        let mut older_sd: Vec<_> = (first_age..=last_sigma).map(sigma).collect::<Read<_>>()?;
+        let correlations = if correlated { self.correlations(&title)? } else { None };
+        let (shape, name) = (Shape::YearsByAges(years.clone(), first_age..=last_age), &self.data.fleets[fleet].name);
+        let titles: Vec<_> = years
+            .clone()
+            .flat_map(|year| (first_age..=last_age).map(move |age| format!("{name}_ARDEV_y{year}_A{age}")))
+            .collect();
+        let label = self.slots.add(Group::Deviations, titles, vec![0.0; shape.cells().len()]);
+        let values = self.parameters.add(self.series(label, shape, DEVIATION_BOUNDS, phase, origin));
+        let observed = self.data.observed_years.range(years.clone()).count();
+        let normalised_years = (observed < years.count()).then_some(observed);
+        self.data.fleets[fleet].selectivity.deviations = Some(SelectivityDeviations {
+            sd: older_sd.remove(0),
+            older_sd,
+            correlations,
+            before,
+            after,
+            values,
+            normalised_years,
+        });
         Ok(())
     }
 
-    fn sigma_line(&mut self, fleet: usize, correlated: bool) -> Read<Line> {
-        let name = self.data.fleets[fleet].name.clone();
-        let sigma = self.short_line(Group::Selectivity, &format!("{name} selectivity sigma"))?;
-        if self.phase(sigma.phase).is_some() {
-            return Err(unsupported(&sigma.field("phase"), "estimating the sigma of 2D deviations is"));
+    fn extension(&mut self, name: &str) -> Read<Extension> {
+        match self.tokens.integer(name)? {
+            0 => Ok(Extension::Zero),
+            1 => Ok(Extension::Nearest),
+            3 => Ok(Extension::Mean),
+            _ => Err(self.tokens.invalid("0, 1 or 3")),
         }
-        for direction in ["year", "age"].into_iter().filter(|_| correlated) {
-            let line = self.short_line(Group::Selectivity, &format!("{name} correlation by {direction}"))?;
-            // SS3 fixes these whatever their phase.
-            self.uncorrelated(&Line { phase: -1, ..line }, "correlated 2D selectivity deviations are")?;
+    }
+
+    /// SS3 fixes these whatever their phase. None if both are 0.
+    fn correlations(&mut self, title: &str) -> Read<Option<[ParameterId; 2]>> {
+        let mut read = |title: String| {
+            self.short_line(Group::Selectivity, &title).and_then(|line| self.add(&Line { phase: -1, ..line }))
+        };
+        let ids = [read(format!("rho_yr_{title}_AGE"))?, read(format!("rho_{title}AGE"))?];
+        if ids.iter().any(|&id| self.parameters[id].values[0] != 0.0) {
+            return Ok(Some(ids));
         }
-        Ok(sigma)
+        ids.into_iter().for_each(|id| self.set_aside(id.into()));
+        Ok(None)
     }
 }

@@ -1,12 +1,15 @@
-//! Parameters that vary in time, by blocks of years or by yearly deviations.
+//! Parameters that vary in time, by blocks of years, a trend, an environmental link or yearly deviations.
+
+use std::collections::BTreeMap;
 
 use priors::Bounds;
 
-use super::Control;
-use super::parameters::{Group, Line};
-use crate::formats::ss3::tokens::{Read, unsupported};
+use super::parameters::{Group, Line, Numbers};
+use super::{Control, generated};
+use crate::formats::ss3::tokens::Read;
 use crate::stock::{
-    DeviationEffect, Deviations, Origin, ParameterId, Period, PeriodEffect, Scale, Shape, Varying, Year, Years,
+    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, Period, PeriodEffect,
+    Scale, Shape, Trend, TrendTerms, Varying, Year, Years,
 };
 
 /// SS3 holds every series of parameter deviations within these.
@@ -18,8 +21,8 @@ const GENERATED: f64 = -12345.0;
 #[derive(Default)]
 pub(super) struct Patterns {
     blocks: Vec<Vec<Years>>,
-    /// The groups whose lines for blocks and deviations SS3 is asked to write itself.
-    generated: Vec<(Group, Origin)>,
+    /// For each group: 0 if SS3 writes all its lines for variation itself, 1 if none, and 2 if those that ask for it.
+    generation: BTreeMap<Group, i32>,
 }
 
 /// The last 7 values of a long parameter line.
@@ -27,22 +30,17 @@ pub(super) struct Patterns {
 pub(super) struct Variation {
     /// The place of the pattern, and its effect.
     blocks: Option<(usize, PeriodEffect)>,
-    /// With their years and their phase.
-    deviations: Option<(DeviationEffect, Years, i32)>,
+    trend: Option<TrendTerms>,
+    /// With the number of the variable.
+    link: Option<(CovariateEffect, i32)>,
+    /// SS3's link, the years and the phase.
+    deviations: Option<(usize, Years, i32)>,
 }
 
 impl Line {
     pub fn varies(&self) -> bool {
-        self.variation.blocks.is_some() || self.variation.deviations.is_some()
-    }
-
-    pub fn require_constant(&self) -> Read<()> {
-        let part = if self.variation.blocks.is_some() { "block pattern" } else { "deviation link" };
-        if self.varies() {
-            Err(unsupported(&self.field(part), &format!("time-varying {} is", self.name)))
-        } else {
-            Ok(())
-        }
+        let Variation { blocks, trend, link, deviations } = &self.variation;
+        blocks.is_some() || trend.is_some() || link.is_some() || deviations.is_some()
     }
 }
 
@@ -59,9 +57,8 @@ impl Control<'_> {
         for group in
             [Some(Group::Biology), Some(Group::Recruitment), Some(Group::Catchability), None, Some(Group::Selectivity)]
         {
-            if self.tokens.within("autogeneration", 0..=2)? == 0 {
-                self.patterns.generated.extend(group.map(|group| (group, self.tokens.here())));
-            }
+            let generation = self.tokens.within("autogeneration", 0..=2)?;
+            self.patterns.generation.extend(group.map(|group| (group, generation)));
         }
         Ok(())
     }
@@ -80,89 +77,209 @@ impl Control<'_> {
     }
 
     pub fn variation(&mut self, name: &str) -> Read<Variation> {
-        use DeviationEffect as Link;
         use PeriodEffect::{Add, Multiply, Replace, Step};
-        let tokens = &mut self.tokens;
         let field = |part: &str| format!("{part} of {name}");
-        tokens.off(&field("environmental link"), "environmental and density-dependent links are")?;
-        let link = match tokens.length(&field("deviation link"))? {
-            0 => None,
-            link @ 1..=3 => Some([Link::Multiply, Link::Add, Link::RandomWalk][link - 1]),
-            link => return Err(tokens.refusal(&format!("deviation link {link} is"))),
-        };
+        let link = self.link(&field("environmental link"))?;
+        let tokens = &mut self.tokens;
+        let kind = tokens.length(&field("deviation link"))?;
+        tokens.require(kind == 0 || (kind < 40 && (1..=6).contains(&(kind % 10))), "0, or 1 to 6, plus 10 or 20")?;
         let first = tokens.number(&field("first deviation year"))?.max(self.data.calendar.first_year.into());
         let last = tokens.number(&field("last deviation year"))?.min(self.last_projected_year.into());
-        tokens.require(link.is_none() || first <= last, "years in order, within the history and the forecast")?;
+        tokens.require(kind == 0 || first <= last, "years in order, within the history and the forecast")?;
         // Converted files leave a standard deviation here on lines that have no deviations.
-        let phase = tokens.number(&field("deviation phase"))? as i32;
+        let phase = tokens.number(&field("deviation phase"))?.clamp(-1.0, i16::MAX.into()) as i32;
         let pattern = tokens.integer(&field("block pattern"))?;
-        tokens.refuse_if(pattern < 0, "trends and cycles in a parameter are")?;
-        let patterns = self.patterns.blocks.len();
-        tokens.require(pattern as usize <= patterns, format_args!("a block pattern from 0 to {patterns}"))?;
+        tokens.stop_if(pattern < -3, "seasonal cycles in a parameter are")?;
+        let patterns = self.patterns.blocks.len() as i32;
+        tokens.require(
+            pattern <= patterns,
+            format_args!("a block pattern from 0 to {patterns}, or a trend from -1 to -3"),
+        )?;
         let blocks = if pattern > 0 {
             Some((pattern as usize - 1, [Multiply, Add, Replace, Step][tokens.count(&field("block effect"), 0..=3)?]))
         } else {
             tokens.skip(1, &field("block effect")).map(|()| None)?
         };
-        Ok(Variation { blocks, deviations: link.map(|link| (link, first as Year..=last as Year, phase)) })
+        let trend = (pattern < 0)
+            .then(|| [TrendTerms::Offsets, TrendTerms::Direct, TrendTerms::Shares][(-1 - pattern) as usize]);
+        Ok(Variation {
+            blocks,
+            trend,
+            link,
+            deviations: (kind > 0).then_some((kind, first as Year..=last as Year, phase)),
+        })
     }
 
-    /// Adds a parameter with its blocks and deviations, whose lines come next in the file.
+    /// The hundreds give the effect, and the rest the variable.
+    fn link(&mut self, field: &str) -> Read<Option<(CovariateEffect, i32)>> {
+        use CovariateEffect::{Add, Bounded, Logistic, Multiply};
+        let code = self.tokens.integer(field)?;
+        self.tokens.refuse_if(code < 0, "density-dependent links are");
+        let (effect, variable) = (code.abs() / 100, code.abs() % 100);
+        let known = code < 0 || self.data.environment.contains_key(&variable);
+        self.tokens.require(
+            code == 0 || ((1..=4).contains(&effect) && known),
+            "0, or 100 times a link from 1 to 4 plus a variable that has data",
+        )?;
+        Ok((code != 0).then(|| ([Multiply, Add, Bounded, Logistic][effect as usize - 1], variable)))
+    }
+
+    /// Adds a parameter with its variation, whose lines come next in the file.
     pub fn varying(&mut self, line: &Line, scale: Scale) -> Read<Varying> {
         let mut varying = Varying::from(self.add_on(line, scale)?);
-        if let Some((pattern, effect)) = line.variation.blocks {
-            varying.period_effect = effect;
-            let scale = if effect == PeriodEffect::Replace { scale } else { Scale::Natural };
-            for years in self.patterns.blocks[pattern].clone() {
-                varying.periods.push(self.period(line, years, scale)?);
-            }
-            if effect != PeriodEffect::Step {
-                varying.periods.sort_by_key(|period| *period.years.start());
-            }
+        let Variation { blocks, trend, link, deviations } = line.variation.clone();
+        if let Some((pattern, effect)) = blocks {
+            (varying.period_effect, varying.periods) = (effect, self.periods(line, pattern, effect, scale)?);
         }
-        if let Some((effect, years, phase)) = line.variation.deviations.clone() {
-            let sd = self.deviation_sd(line)?;
-            let (label, origin) = (self.labels.next(Group::Deviations), line.field("deviations"));
-            let values = self.series(label, Shape::Years(years), DEVIATION_BOUNDS, phase, origin);
-            varying.deviations = Some(Deviations { effect, sd, values: self.parameters.add(values) });
-        }
+        varying.trend = trend.map(|terms| self.trend(line, terms)).transpose()?;
+        varying.covariate = link.map(|(effect, variable)| self.covariate(line, effect, variable)).transpose()?;
+        varying.deviations =
+            deviations.map(|(kind, years, phase)| self.deviations(line, kind, years, phase)).transpose()?;
         Ok(varying)
     }
 
-    fn period(&mut self, base: &Line, years: Years, scale: Scale) -> Read<Period> {
-        let line = self.line_under(base, &format!("{} block {}", base.name, years.start()))?;
-        // Only the regime has a value of its own in the initial equilibrium. All else takes the first year's.
+    pub fn all_varying(&mut self, lines: &[Line]) -> Read<Vec<Varying>> {
+        lines.iter().map(|line| self.varying(line, Scale::Natural)).collect()
+    }
+
+    fn periods(&mut self, base: &Line, pattern: usize, effect: PeriodEffect, scale: Scale) -> Read<Vec<Period>> {
+        let word = match effect {
+            PeriodEffect::Multiply => "mult",
+            PeriodEffect::Add => "add",
+            PeriodEffect::Replace => "repl",
+            PeriodEffect::Step => "delta",
+        };
+        let scale = if effect == PeriodEffect::Replace { scale } else { Scale::Natural };
+        // Only recruitment has values of its own in the initial equilibrium. All else takes the first year's.
         let earliest = self.data.calendar.first_year - Year::from(base.group == Group::Recruitment);
-        let years = earliest.max(*years.start())..=*years.end();
-        if years.is_empty() {
-            let what = "a block before the first year, on anything but the regime, is";
-            return Err(unsupported(&base.field("block pattern"), what));
+        let mut periods = Vec::new();
+        for years in self.patterns.blocks[pattern].clone() {
+            let line = self.line_under(
+                base,
+                &format!("BLK{}{word}_{}", pattern + 1, years.start()),
+                generated::block(base, effect),
+            )?;
+            let (years, parameter) = (earliest.max(*years.start())..=*years.end(), self.add_on(&line, scale)?);
+            if !years.is_empty() {
+                periods.push(Period { years, parameter });
+            } else if effect == PeriodEffect::Step {
+                self.tokens.findings.refuse(&base.field("block pattern"), "a step before the first year is");
+            } else {
+                self.set_aside(parameter.into());
+            }
         }
-        Ok(Period { years, parameter: self.add_on(&line, scale)? })
+        if effect != PeriodEffect::Step {
+            periods.sort_by_key(|period| *period.years.start());
+        }
+        Ok(periods)
     }
 
-    fn deviation_sd(&mut self, base: &Line) -> Read<ParameterId> {
-        let sd = self.line_under(base, &format!("{} deviation SD", base.name))?;
-        let correlation = self.line_under(base, &format!("{} deviation autocorrelation", base.name))?;
-        self.uncorrelated(&correlation, "autocorrelated parameter deviations are")?;
-        self.add(&sd)
+    fn trend(&mut self, base: &Line, terms: TrendTerms) -> Read<Trend> {
+        let endings = match terms {
+            TrendTerms::Offsets => ["TrendFinal_LogstOffset", "TrendInfl_LogstOffset", "TrendWidth_yrs_"],
+            TrendTerms::Direct => ["TrendFinal_direct_", "TrendInfl_yr_", "TrendWidth_yr_"],
+            TrendTerms::Shares => ["TrendFinal_frac_", "TrendInfl_frac_", "TrendWidth_yr_"],
+        };
+        let lines = generated::trend(base, terms, &self.data.calendar);
+        let mut part = |place: usize| self.parameter_under(base, endings[place], lines[place]);
+        Ok(Trend { terms, end: part(0)?, middle: part(1)?, width: part(2)? })
     }
 
-    /// Refuses a correlation unless it is fixed at 0.
-    pub fn uncorrelated(&mut self, correlation: &Line, what: &str) -> Read<()> {
-        if !correlation.is_fixed_at_zero() {
-            return Err(unsupported(&correlation.origin, what));
-        }
-        self.set_aside(correlation)
+    fn covariate(&mut self, base: &Line, effect: CovariateEffect, variable: i32) -> Read<Covariate> {
+        let name = format!("variable_{variable}");
+        self.covariates.insert(name.clone(), self.series_of(variable));
+        let mut part = |ending| self.parameter_under(base, ending, generated::link(effect));
+        let (centre, slope) = match effect {
+            CovariateEffect::Multiply => (None, part("ENV_mult")?),
+            CovariateEffect::Add => (None, part("ENV_add")?),
+            CovariateEffect::Bounded => (None, part("ENV_add_constr")?),
+            CovariateEffect::Logistic => (Some(part("ENV_offset")?), part("ENV_lgst_slope")?),
+        };
+        Ok(Covariate { name, effect, slope, centre })
     }
 
-    fn line_under(&mut self, base: &Line, name: &str) -> Read<Line> {
-        let what = "autogenerated lines for time-varying parameters are";
-        let refusal = |origin: &Origin| unsupported(origin, what).help("use the control.ss_new that SS3 writes");
-        if let Some((_, origin)) = self.patterns.generated.iter().find(|(group, _)| *group == base.group) {
-            return Err(refusal(origin));
+    /// A row with a negative year takes the mean off its variable, and one with -1 scales it too.
+    fn series_of(&self, variable: i32) -> BTreeMap<Year, f64> {
+        let rows = self.data.environment.get(&variable).map_or(&[][..], Vec::as_slice);
+        let years = self.data.calendar.first_year - 1..=self.last_projected_year;
+        let within = || rows.iter().copied().filter(|(year, _)| years.contains(year));
+        let count = within().count() as f64;
+        let mean = within().map(|(_, value)| value).sum::<f64>() / count;
+        // SS3's own estimate, which is a little above the usual one.
+        let sd = (within().map(|(_, value)| value * value).sum::<f64>() / (count - 1.0) - mean * mean).sqrt();
+        let centre = if rows.iter().any(|&(year, _)| year < 0) { mean } else { 0.0 };
+        let spread = if rows.iter().any(|&(year, _)| year == -1) && sd.is_normal() { sd } else { 1.0 };
+        within().map(|(year, value)| (year, (value - centre) / spread)).collect()
+    }
+
+    pub fn note_idle_variables(&mut self) {
+        let idle =
+            self.data.environment.keys().filter(|number| !self.covariates.contains_key(&format!("variable_{number}")));
+        let idle: Vec<_> = idle.map(i32::to_string).collect();
+        if let Some(origin) =
+            self.tokens.findings.origins.get("tables.covariates").cloned().filter(|_| !idle.is_empty())
+        {
+            self.tokens.note(
+                &origin,
+                format_args!("no parameter is linked to these environmental variables: {}", idle.join(", ")),
+            );
         }
-        let line = self.short_line(base.group, name)?;
-        if line.bounds.lower == GENERATED { Err(refusal(&line.field("lower bound"))) } else { Ok(line) }
+    }
+
+    /// The units of `kind` give the effect. An odd ten counts `ln sd`, and 20 lets the last value continue.
+    fn deviations(&mut self, base: &Line, kind: usize, years: Years, phase: i32) -> Read<Deviations> {
+        use DeviationEffect::{Add, Bounded, Multiply, RandomWalk, Reverting};
+        let (link, continues) = (kind % 10, kind > 20);
+        let penalty = match (link, kind % 20 > 10) {
+            (6, _) => DeviationPenalty::UnitVariance,
+            (_, true) => DeviationPenalty::LnSd,
+            (_, false) => DeviationPenalty::Plain,
+        };
+        let sd = self.parameter_under(base, "dev_se", generated::DEVIATION_SD)?;
+        let correlation = self.parameter_under(base, "dev_autocorr", generated::DEVIATION_CORRELATION)?;
+        let autocorrelation = (link > 3 || penalty == DeviationPenalty::LnSd).then_some(correlation);
+        if autocorrelation.is_none() {
+            self.set_aside(correlation.into());
+        }
+        let word = ["mult", "add", "rwalk", "_MR_rwalk", "_MR_rwalk_bnd", "_MR_rwalk_pen"][link - 1];
+        let titles: Vec<_> = years.clone().map(|year| format!("{}_DEV{word}_{year}", base.name)).collect();
+        let label = self.slots.add(Group::Deviations, titles, vec![0.0; years.clone().count()]);
+        let values = self.series(label, Shape::Years(years), DEVIATION_BOUNDS, phase, base.field("deviations"));
+        let effect = [Multiply, Add, RandomWalk, Reverting, Bounded, Reverting][link - 1];
+        Ok(Deviations { effect, sd, autocorrelation, penalty, continues, values: self.parameters.add(values) })
+    }
+
+    /// The years in which SS3 takes a parameter to have changed.
+    pub fn changes(&self, varying: &Varying) -> Vec<Year> {
+        let through =
+            |first: Option<&Year>, last: Option<&Year>| first.copied().unwrap_or(1)..=last.map_or(0, |last| last + 1);
+        let mut years: Vec<Year> =
+            varying.periods.iter().flat_map(|period| [*period.years.start(), period.years.end() + 1]).collect();
+        years.extend(varying.trend.iter().flat_map(|_| self.data.calendar.first_year..=self.last_projected_year));
+        let series = varying.covariate.iter().map(|covariate| &self.covariates[&covariate.name]);
+        years.extend(series.flat_map(|series| through(series.keys().next(), series.keys().last())));
+        let deviating =
+            varying.deviations.iter().filter_map(|deviations| self.parameters[deviations.values].shape.years());
+        years.extend(deviating.flat_map(|years| through(Some(years.start()), Some(years.end()))));
+        years.retain(|&year| year <= self.last_projected_year);
+        years
+    }
+
+    fn parameter_under(&mut self, base: &Line, ending: &str, generated: Numbers) -> Read<ParameterId> {
+        let line = self.line_under(base, ending, generated)?;
+        self.add(&line)
+    }
+
+    fn line_under(&mut self, base: &Line, ending: &str, generated: Numbers) -> Read<Line> {
+        let (name, generation) =
+            (format!("{}_{ending}", base.name), self.patterns.generation.get(&base.group).copied());
+        let (numbers, origin) =
+            if generation == Some(0) { (generated, base.origin.clone()) } else { self.numbers(&name)? };
+        let numbers = if generation == Some(2) && numbers[0] == GENERATED { generated } else { numbers };
+        if !numbers.iter().all(|number| number.is_finite()) {
+            return Err(origin
+                .problem(format!("no line can be generated for {name} from the bounds and the value of its base")));
+        }
+        Ok(self.line(base.group, &name, numbers, origin))
     }
 }

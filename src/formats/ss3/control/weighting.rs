@@ -4,47 +4,60 @@ use std::collections::BTreeMap;
 
 use priors::Form;
 
-use super::Control;
-use crate::formats::ss3::tokens::{Read, unsupported};
-use crate::stock::{ObjectiveSettings, Origin, PenaltyWeights};
+use super::{Control, DepletionPhase};
+use crate::formats::ss3::data::Unmodelled;
+use crate::formats::ss3::tokens::Read;
+use crate::stock::{Fishing, FishingEquation, IndexUnits, ObjectiveSettings, Origin, PenaltyWeights, Weight};
 
 /// SS3 adds this to abundance before it takes the logarithm.
 const INDEX_OFFSET: f64 = 1e-6;
+/// Far above real use.
+const MAX_LAMBDA_PHASE: i32 = 1000;
 
-/// The components of the objective that a supported model can have.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Component {
-    Index(usize),
-    Lengths(usize),
-    Ages(usize),
-    Catch(usize),
-    EquilibriumCatch(usize),
-    Recruitment,
-    Priors,
-    Deviations,
-    Ballpark,
-    InitialRegime,
+// SS3's numbers for the components of the objective. Those up to the equilibrium catch are by fleet.
+const INDEX: i32 = 1;
+const AGES: i32 = 5;
+const SIZE_FREQUENCIES: i32 = 6;
+const CATCH: i32 = 8;
+const EQUILIBRIUM_CATCH: i32 = 9;
+const RECRUITMENT: i32 = 10;
+const PRIORS: i32 = 11;
+const DEVIATIONS: i32 = 12;
+const CRASH: i32 = 13;
+const BALLPARK: i32 = 17;
+const INITIAL_REGIME: i32 = 18;
+
+struct Lambdas {
+    /// By component and fleet, with a value for each phase.
+    given: BTreeMap<(i32, usize), Vec<f64>>,
+    phases: usize,
 }
 
-struct Lambdas(BTreeMap<Component, f64>);
-
 impl Lambdas {
-    fn of(&self, component: Component) -> f64 {
-        self.0.get(&component).copied().unwrap_or(1.0)
+    fn by_phase(&mut self, component: i32, fleet: usize) -> &mut [f64] {
+        self.given.entry((component, fleet)).or_insert_with(|| vec![1.0; self.phases])
+    }
+
+    fn of(&self, component: i32, fleet: usize) -> Weight {
+        self.given.get(&(component, fleet)).cloned().and_then(Weight::by_phase).unwrap_or(Weight::of(1.0))
     }
 }
 
 impl Control<'_> {
-    pub fn weighting(&mut self, late_recruitment: f64, ballpark: Option<Origin>) -> Read<ObjectiveSettings> {
-        self.tokens.skip(1, "tag parameters")?;
-        self.variance_adjustments()?;
-        let last_phase = self.tokens.integer("last lambda phase")?.max(1);
-        let log_sd_terms = self.tokens.flag("SD offset")?;
-        let lambdas = self.lambdas(last_phase)?;
-        if let Some(origin) = ballpark.filter(|_| lambdas.of(Component::Ballpark) != 0.0) {
-            return Err(unsupported(&origin, "the F ballpark penalty is"));
+    /// Also takes out a ballpark that has no weight.
+    pub fn weighting(&mut self, late_recruitment: f64, fishing: &mut Fishing) -> Read<ObjectiveSettings> {
+        if self.tokens.integer("tag parameters")? == 1 && self.data.tag_groups > 0 {
+            let fisheries = self.data.fleets.iter().filter(|fleet| fleet.catches.is_some()).count();
+            self.tokens.skip(14 * (3 * self.data.tag_groups + 2 * fisheries), "tag parameter")?;
         }
-        (0..self.data.fleets.len()).try_for_each(|fleet| self.weigh_fleet(fleet, &lambdas))?;
+        self.variance_adjustments()?;
+        let least = if self.depletion == DepletionPhase::None { 1 } else { 2 };
+        let phases = self.tokens.integer("last lambda phase")?.clamp(least, MAX_LAMBDA_PHASE) as usize;
+        let log_sd_terms = self.tokens.flag("SD offset")?;
+        let lambdas = self.lambdas(phases)?;
+        self.refuse_weighted(&lambdas);
+        (0..self.data.fleets.len()).for_each(|fleet| self.weigh_fleet(fleet, &lambdas, fishing.equation));
+        fishing.ballpark = fishing.ballpark.filter(|_| lambdas.of(BALLPARK, 0) != Weight::of(0.0));
         Ok(ObjectiveSettings {
             lognormal_form: Form::Kernel,
             prior_form: Form::Kernel,
@@ -54,11 +67,13 @@ impl Control<'_> {
             log_sd_terms,
             index_offset: INDEX_OFFSET,
             weights: PenaltyWeights {
-                recruitment: lambdas.of(Component::Recruitment),
-                late_recruitment,
-                initial_regime: lambdas.of(Component::InitialRegime),
-                priors: lambdas.of(Component::Priors),
-                deviations: lambdas.of(Component::Deviations),
+                recruitment: lambdas.of(RECRUITMENT, 0),
+                late_recruitment: Weight::of(late_recruitment),
+                initial_regime: lambdas.of(INITIAL_REGIME, 0),
+                priors: lambdas.of(PRIORS, 0),
+                deviations: lambdas.of(DEVIATIONS, 0),
+                ballpark: lambdas.of(BALLPARK, 0),
+                crash: lambdas.of(CRASH, 0),
             },
         })
     }
@@ -83,76 +98,87 @@ impl Control<'_> {
         Ok(())
     }
 
-    fn lambdas(&mut self, last_phase: i32) -> Read<Lambdas> {
+    fn lambdas(&mut self, phases: usize) -> Read<Lambdas> {
+        let (mut lambdas, mut idle) = (Lambdas { given: BTreeMap::new(), phases }, Vec::new());
+        if self.depletion != DepletionPhase::None {
+            self.leave_first_phase_to_depletion(&mut lambdas);
+        }
+        // A fit ends in its last phase, and never reaches the lambdas of later ones.
+        let reached = self.final_phase().map_or(phases, |last| phases.min(last as usize));
         let tokens = &mut self.tokens;
-        let (mut lambdas, mut idle) = (Lambdas(BTreeMap::new()), Vec::new());
-        while let Some(number) = tokens.row("lambda component", 5)? {
+        while let Some(component) = tokens.row("lambda component", 5)? {
             let fleet = tokens.length("lambda fleet")?.checked_sub(1).filter(|&fleet| fleet < self.data.fleets.len());
-            let phase = tokens.integer("lambda phase")?;
+            let phase = tokens.integer("lambda phase")?.max(1) as usize;
             let value = tokens.number("lambda")?;
             tokens.require(value >= 0.0, "a lambda of 0 or more")?;
-            match component(number, fleet).filter(|_| phase <= last_phase) {
-                Some(component) => {
-                    tokens
-                        .refuse_if(phase > 1 && value != lambdas.of(component), "lambdas that change with phase are")?;
-                    lambdas.0.insert(component, value);
-                }
+            let method = tokens.number("lambda size frequency method")?;
+            let fleet = match component {
+                SIZE_FREQUENCIES if method > 1.0 => None,
+                INDEX..=EQUILIBRIUM_CATCH => fleet,
+                RECRUITMENT..=CRASH | BALLPARK | INITIAL_REGIME => Some(0),
+                _ => None,
+            };
+            match fleet.filter(|_| phase <= reached) {
+                Some(fleet) => lambdas.by_phase(component, fleet)[phase - 1..].fill(value),
                 None => idle.push(tokens.this_line()),
             }
-            tokens.skip(1, "lambda size frequency method")?;
         }
         tokens.note_rows(&idle, "lambdas for a component, fleet or phase that the model does not have");
+        lambdas.given.values_mut().for_each(|by_phase| by_phase.truncate(reached));
         Ok(lambdas)
     }
 
-    fn weigh_fleet(&mut self, place: usize, lambdas: &Lambdas) -> Read<()> {
-        let fleet = &mut self.data.fleets[place];
-        if let Some(origin) = &self.data.pending[place].lengths {
-            if lambdas.of(Component::Lengths(place)) != 0.0 {
-                return Err(unsupported(origin, "length compositions are"));
+    fn leave_first_phase_to_depletion(&self, lambdas: &mut Lambdas) {
+        for (place, fleet) in self.data.fleets.iter().enumerate() {
+            let depletion = fleet.index.as_ref().is_some_and(|index| index.units == IndexUnits::Depletion);
+            for component in (INDEX..=EQUILIBRIUM_CATCH)
+                .filter(|&component| component != CATCH && !(depletion && component == INDEX))
+            {
+                lambdas.by_phase(component, place)[0] = 0.0;
             }
-            self.tokens.note(origin, format_args!("the lengths of \"{}\" have a lambda of 0", fleet.name));
         }
+        [RECRUITMENT, BALLPARK].into_iter().for_each(|component| lambdas.by_phase(component, 0)[0] = 0.0);
+    }
+
+    /// Refuses the data that cannot be predicted, unless they have no weight in the end.
+    fn refuse_weighted(&mut self, lambdas: &Lambdas) {
+        for Unmodelled { component, fleet, what, origin } in &self.data.unmodelled {
+            if lambdas.of(*component, *fleet).last == 0.0 {
+                self.tokens.note(
+                    origin,
+                    format_args!("the {what} of \"{}\" have a lambda of 0", self.data.fleets[*fleet].name),
+                );
+            } else {
+                self.tokens.findings.refuse(origin, &format!("{what} are"));
+            }
+        }
+    }
+
+    fn weigh_fleet(&mut self, place: usize, lambdas: &Lambdas, equation: FishingEquation) {
+        let fleet = &mut self.data.fleets[place];
         let mut weights = Vec::new();
         if let Some(index) = &mut fleet.index {
-            weights.push((&mut index.weight, Component::Index(place), "index", true));
+            weights.push((&mut index.weight, INDEX, "index"));
         }
         if let Some(compositions) = &mut fleet.compositions {
-            weights.push((&mut compositions.weight, Component::Ages(place), "age compositions", true));
+            weights.push((&mut compositions.weight, AGES, "age compositions"));
         }
         if let Some(catches) = &mut fleet.catches {
-            let present = !catches.initial.is_empty();
-            weights.push((&mut catches.weight, Component::Catch(place), "catch", true));
-            weights.push((
+            // SS3 has no catch likelihood under Pope's approximation.
+            catches.weight = Weight::of(0.0);
+            weights.extend((equation == FishingEquation::Continuous).then_some((&mut catches.weight, CATCH, "catch")));
+            weights.extend((!catches.initial.is_empty()).then_some((
                 &mut catches.equilibrium_weight,
-                Component::EquilibriumCatch(place),
+                EQUILIBRIUM_CATCH,
                 "equilibrium catch",
-                present,
-            ));
+            )));
         }
-        for (weight, component, what, present) in weights {
-            *weight = lambdas.of(component);
-            if present && *weight == 0.0 {
+        for (weight, component, what) in weights {
+            *weight = lambdas.of(component, place);
+            if weight.last == 0.0 {
                 let message = format!("a lambda of 0 leaves the {what} of \"{}\" out of the likelihood", fleet.name);
                 self.tokens.note(&Origin { line: None, ..self.tokens.this_line() }, message);
             }
         }
-        Ok(())
-    }
-}
-
-fn component(number: i32, fleet: Option<usize>) -> Option<Component> {
-    match number {
-        1 => fleet.map(Component::Index),
-        4 => fleet.map(Component::Lengths),
-        5 => fleet.map(Component::Ages),
-        8 => fleet.map(Component::Catch),
-        9 => fleet.map(Component::EquilibriumCatch),
-        10 => Some(Component::Recruitment),
-        11 => Some(Component::Priors),
-        12 => Some(Component::Deviations),
-        17 => Some(Component::Ballpark),
-        18 => Some(Component::InitialRegime),
-        _ => None,
     }
 }

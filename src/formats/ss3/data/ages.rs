@@ -4,18 +4,23 @@ use super::Data;
 use super::lengths::LengthBins;
 use super::timing::{Clock, Heading};
 use crate::formats::ss3::tokens::{Read, Tokens};
-use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Problem};
+use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Sexes};
 
 /// SS3 raises a smaller minimum to this.
 const SMALLEST_SAMPLE: f64 = 0.001;
 /// A mean age read at or below this asks for no bias.
 const UNBIASED: f64 = -1.0;
 
-/// A fleet's row of settings.
-struct Settings {
-    compositions: Compositions,
-    /// Applies only if the fleet has compositions.
-    refusal: Option<Problem>,
+impl Data {
+    /// Reads the number of a Dirichlet-multinomial parameter, and returns its place. Parameters are numbered as they
+    /// first appear, whether or not a likelihood uses them.
+    pub(super) fn theta(&mut self, tokens: &mut Tokens, name: &str, title: &str) -> Read<Option<usize>> {
+        let number = tokens.count(name, 0..=self.thetas.len() + 1)?;
+        if number > self.thetas.len() {
+            self.thetas.push(format!("ln(DM_{title}_P{number}"));
+        }
+        Ok(number.checked_sub(1))
+    }
 }
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
@@ -26,25 +31,28 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     }
     data.ageing.bins = (0..bins).map(|_| tokens.count("age bin", 0..=MAX_AGE)).collect::<Read<_>>()?;
     for number in 1..=tokens.length("number of ageing errors")? {
-        data.ageing.errors.push(ageing_error(tokens, number, data.calendar.ages())?);
+        let error = ageing_error(tokens, number, data.calendar.ages())?;
+        data.ageing_parameters |= error.sd[0] < 0.0;
+        data.ageing.errors.push(error);
     }
     let settings: Vec<_> = (0..data.fleets.len()).map(|fleet| settings(tokens, data, fleet)).collect::<Read<_>>()?;
     let length_method = tokens.within("length bin method of the ages", 1..=3)?;
     let mut unused = Vec::new();
-    while let Some(heading) = clock.heading(tokens, "age composition", 9 + bins)? {
+    while let Some(heading) = clock.heading(tokens, "age composition", 9 + data.calendar.sexes * bins)? {
         let observation = observation(tokens, data, &heading, length_method)?;
         if !data.calendar.years().contains(&heading.year) {
             continue;
         }
         unused.extend((!heading.used).then_some(heading.origin));
-        let (Some(observation), settings) = (observation, &settings[heading.fleet]) else { continue };
-        if let Some(problem) = &settings.refusal {
-            return Err(problem.clone());
-        }
-        let compositions = data.fleets[heading.fleet].compositions.get_or_insert_with(|| settings.compositions.clone());
+        let Some(observation) = observation else { continue };
+        let compositions =
+            data.fleets[heading.fleet].compositions.get_or_insert_with(|| settings[heading.fleet].clone());
         compositions.observations.push(observation);
     }
-    tokens.note_rows(&unused, "age compositions with a negative fleet, which are not fitted");
+    tokens.note_rows(
+        &unused,
+        "age compositions with a negative fleet or past the retrospective year, which are not fitted",
+    );
     Ok(())
 }
 
@@ -52,59 +60,84 @@ fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingE
     let given = tokens.numbers(ages, "mean age read")?.into_iter().enumerate();
     let mean = given.map(|(age, mean)| if mean <= UNBIASED { age as f64 + 0.5 } else { mean }).collect();
     let sd = tokens.numbers(ages, "SD of the age read")?;
-    tokens.refuse_if(sd[0] < 0.0, "ageing error from parameters is")?;
+    tokens.refuse_if(sd[0] < 0.0, "ageing error from parameters is");
     Ok(AgeingError { name: number.to_string(), mean, sd, origin: tokens.this_line() })
 }
 
-fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Settings> {
+fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Compositions> {
     let tail = tokens.number("age tail compression")?;
     tokens.mark(format!("composition.{}.tail_compression", data.fleets[fleet].name));
     let added_constant = tokens.number("constant added to ages")?;
     tokens.mark(format!("composition.{}.added_constant", data.fleets[fleet].name));
-    tokens.skip(1, "age bins with sexes combined")?;
-    let merged = tokens.integer("age bins to compress")?;
-    let mut refusal = (merged > 0).then(|| tokens.refusal("compressing the oldest age bins is"));
+    let last_bin = data.ageing.bins.len() as i32 - 1;
+    let combined = tokens.integer("age bins with sexes combined")?;
+    tokens.refuse_if(data.calendar.sexes == 2 && combined > last_bin, "combining the sexes in every age bin is");
+    let merged_bins = tokens.integer("age bins to compress")?.clamp(0, last_bin) as usize;
     let likelihood = tokens.within("age composition likelihood", 0..=3)?;
-    tokens.refuse_if(likelihood == 2, "the saturating Dirichlet-multinomial is")?;
-    tokens.refuse_if(likelihood == 3, "the multivariate Tweedie likelihood is")?;
-    // Parameters are numbered as they first appear, whether or not a likelihood uses them.
-    let defined = data.pending.iter().filter(|pending| pending.has_theta).count();
-    let parameter = tokens.count("age Dirichlet parameter", likelihood as usize..=defined + 1)?;
-    let pending = &mut data.pending[fleet];
-    (pending.has_theta, pending.uses_theta) = (parameter > defined, likelihood == 1);
-    if pending.uses_theta && !pending.has_theta {
-        refusal = Some(tokens.refusal("a Dirichlet-multinomial parameter that fleets share is"));
-    }
-    let compositions = Compositions {
-        ln_theta: None,
+    tokens.stop_if(likelihood == 3, "the multivariate Tweedie likelihood is")?;
+    let theta =
+        data.theta(tokens, "age Dirichlet parameter", if likelihood == 2 { "beta)_Age" } else { "theta)_Age" })?;
+    tokens.require(likelihood == 0 || theta.is_some(), "the number of a parameter")?;
+    data.pending[fleet].theta = theta.filter(|_| likelihood > 0);
+    Ok(Compositions {
+        saturating: likelihood == 2,
+        combined_bins: if data.calendar.sexes == 2 { combined.max(0) as usize } else { 0 },
+        merged_bins,
         tail_compression: (tail >= 0.0).then_some(tail),
         added_constant,
-        sample_size_multiplier: 1.0,
         minimum_sample_size: tokens.number("minimum age sample size")?.max(SMALLEST_SAMPLE),
-        observations: Vec::new(),
-        weight: 1.0,
-    };
-    Ok(Settings { compositions, refusal })
+        ..Compositions::PLAIN
+    })
 }
 
-/// None for a row that is out of the likelihood and of a kind that cannot be predicted.
-fn observation(tokens: &mut Tokens, data: &Data, heading: &Heading, length_method: i32) -> Read<Option<Composition>> {
-    let males = tokens.within("sex", 0..=3)? == 2;
-    tokens.refuse_if(heading.used && males, "compositions of males are")?;
+/// None for a row of a kind that cannot be predicted.
+fn observation(
+    tokens: &mut Tokens,
+    data: &mut Data,
+    heading: &Heading,
+    length_method: i32,
+) -> Read<Option<Composition>> {
+    let mut predictable = true;
+    let mut unmodelled = |data: &mut Data, tokens: &Tokens, applies: bool, what| {
+        if applies {
+            data.add_unmodelled(5, what, heading, &tokens.here());
+            predictable = false;
+        }
+    };
+    let (sexes, bins) = (data.calendar.sexes, data.ageing.bins.len());
+    let given = [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint][tokens.count("sex", 0..=3)?];
+    unmodelled(data, tokens, sexes == 1 && given == Sexes::Male, "compositions of males in a model with one sex");
     // With no discards, the retained catch (2) is the whole catch (0).
     let discards = tokens.within("partition", 0..=2)? == 1;
-    tokens.refuse_if(heading.used && discards, "compositions of discards are")?;
+    unmodelled(data, tokens, discards, "compositions of discards");
     let ageing_error = Some(tokens.count("ageing error", 1..=data.ageing.errors.len())? - 1);
     let lengths = (tokens.number("lowest length bin")?, tokens.number("highest length bin")?);
     let conditional = !covers_all_lengths(&data.length_bins, length_method, lengths);
-    tokens.refuse_if(heading.used && conditional, "conditional age-at-length data are")?;
+    unmodelled(data, tokens, conditional, "conditional age-at-length data");
     let sample_size = tokens.number("age sample size")?;
     tokens.require(sample_size > 0.0 || !heading.used, "a sample size above 0")?;
-    let amounts = tokens.numbers(data.ageing.bins.len(), "age composition")?;
-    let &Heading { year, month, used, .. } = heading;
-    let origin = heading.origin.clone();
-    let composition = Composition { year, month, sample_size, ageing_error, amounts, used, origin };
-    Ok((!(males || discards || conditional)).then_some(composition))
+    let columns = tokens.numbers(sexes * bins, "age composition")?;
+    let sexes = if sexes == 1 { Sexes::Combined } else { given };
+    let amounts = match sexes {
+        Sexes::Combined | Sexes::Female => columns[..bins].to_vec(),
+        Sexes::Male => columns[bins..].to_vec(),
+        Sexes::Joint => columns.clone(),
+    };
+    if heading.used && amounts.iter().sum::<f64>() < columns.iter().sum() {
+        tokens.note(&heading.origin, "the row's sex code leaves out the values in the other sex's columns");
+    }
+    let (&Heading { year, month, timing, used, .. }, origin) = (heading, heading.origin.clone());
+    Ok(predictable.then_some(Composition {
+        year,
+        month,
+        timing,
+        sexes,
+        sample_size,
+        ageing_error,
+        amounts,
+        used,
+        origin,
+    }))
 }
 
 /// The ends are population bins (method 1), data bins (2) or lengths (3). One of 0 or less is the furthest bin.

@@ -1,14 +1,15 @@
 //! The order of the data file, with its calendar and its fleets.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::lengths::LengthBins;
 use super::timing::Clock;
-use super::{ages, catches, indices, lengths};
+use super::{Unmodelled, ages, catches, indices, lengths, others};
+use crate::formats::ss3::starter::Starter;
 use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::{
-    AgeTable, Ageing, Calendar, CatchUnits, Catches, Fleet, IndexObservation, IndexUnits, MAX_AGE, MAX_FLEETS,
-    MAX_SEASONS, MAX_YEARS, Origin, Selectivity, SelectivityForm, Timing, Year,
+    AgeTable, Ageing, Calendar, CatchUnits, Catches, Fleet, IndexErrors, IndexObservation, IndexUnits, MAX_AGE,
+    MAX_FLEETS, MAX_SEASONS, MAX_YEARS, SelectivityForm, Timing, Weight, Year,
 };
 
 /// Seasons that sum to fewer months than this are SS3's sign that each "year" is a season.
@@ -27,6 +28,20 @@ pub(in crate::formats::ss3) struct Data {
     pub length_bins: LengthBins,
     /// Those in which any fleet has a row of an index or a composition, fitted or not.
     pub observed_years: BTreeSet<Year>,
+    /// The last year whose observations are fitted.
+    pub last_fitted_year: Year,
+    pub subseasons: usize,
+    /// Data that may be present only if they carry no weight.
+    pub unmodelled: Vec<Unmodelled>,
+    /// The titles of the Dirichlet-multinomial parameters.
+    pub thetas: Vec<String>,
+    /// Rows of year and value, by the number of their variable.
+    pub environment: BTreeMap<i32, Vec<(Year, f64)>>,
+    /// What the control file has lines for, although it is refused.
+    pub areas: usize,
+    pub predators: usize,
+    pub ageing_parameters: bool,
+    pub tag_groups: usize,
 }
 
 /// A fleet's data whose place in the model depends on the control file.
@@ -34,44 +49,44 @@ pub(in crate::formats::ss3) struct Data {
 pub(in crate::formats::ss3) struct Pending {
     /// By season: the catch, and the standard error of its logarithm.
     pub equilibrium_catch: Vec<Option<(f64, f64)>>,
-    pub index: Option<(IndexUnits, Vec<IndexObservation>)>,
-    /// Its first length composition that is in the likelihood.
-    pub lengths: Option<Origin>,
-    /// Whether the control file has a Dirichlet-multinomial parameter for it, and whether its likelihood is one.
-    pub has_theta: bool,
-    pub uses_theta: bool,
+    pub has_multiplier: bool,
+    pub index: Option<(IndexUnits, IndexErrors, Vec<IndexObservation>)>,
+    /// The place of its ages' parameter among [`Data::thetas`].
+    pub theta: Option<usize>,
 }
 
-pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, summary_age: usize) -> Read<Data> {
-    let (calendar, subseasons, females_only) = calendar(tokens, summary_age)?;
-    let areas = tokens.integer("number of areas")?;
-    tokens.refuse_if(areas > 1, "several areas are")?;
-    tokens.require(areas == 1, "1")?;
-    let count = tokens.count("number of fleets", 1..=MAX_FLEETS)?;
-    tokens.mark("fleets");
+pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> Read<Data> {
+    let (calendar, subseasons, females_only) = calendar(tokens, starter.summary_age)?;
+    let areas = tokens.count("number of areas", 1..=MAX_FLEETS)?;
+    tokens.refuse_if(areas > 1, "several areas are");
     let mut data = Data {
-        fleets: (0..count).map(|_| fleet(tokens, &calendar)).collect::<Read<_>>()?,
-        pending: (0..count).map(|_| Pending::default()).collect(),
+        last_fitted_year: calendar.last_year - starter.years_left_out,
         calendar,
         females_only,
+        subseasons,
+        areas,
+        fleets: Vec::new(),
+        pending: Vec::new(),
         ageing: Ageing::default(),
         length_bins: LengthBins::default(),
         observed_years: BTreeSet::new(),
+        unmodelled: Vec::new(),
+        thetas: Vec::new(),
+        environment: BTreeMap::new(),
+        predators: 0,
+        ageing_parameters: false,
+        tag_groups: 0,
     };
-    let mut clock = Clock::new(&data, subseasons);
+    fleets(tokens, &mut data)?;
+    let mut clock = Clock::new(&data);
     catches::read(tokens, &mut data)?;
     indices::read(tokens, &mut data, &mut clock)?;
-    tokens.off("number of fleets with discards", "discards are")?;
-    if tokens.integer("use mean body size")? > 0 {
-        tokens.skip(1, "degrees of freedom of mean body size")?;
-        let row = tokens.row("year of mean body size", 7)?;
-        tokens.refuse_if(row.is_some(), "mean body size data are")?;
-    }
+    others::discards_and_body_size(tokens, &mut data, &mut clock)?;
     lengths::read(tokens, &mut data, &mut clock)?;
     ages::read(tokens, &mut data, &mut clock)?;
+    others::after_ages(tokens, &mut data, &mut clock)?;
     clock.note_rows_left_out(tokens);
     data.observed_years = clock.years().collect();
-    other_data(tokens, data.ageing.bins.len())?;
     tokens.end()?;
     Ok(data)
 }
@@ -89,12 +104,21 @@ fn calendar(tokens: &mut Tokens, summary_age: usize) -> Read<(Calendar, usize, b
     tokens.mark("calendar.spawning_month");
     tokens.require((1.0..13.0).contains(&spawning_month), "a month of at least 1 and below 13")?;
     let sexes = tokens.integer("number of sexes")?;
-    tokens.refuse_if(sexes == 2, "two sexes are")?;
-    tokens.require(sexes.abs() == 1, "1, -1 or 2")?;
-    let plus_age = tokens.count("plus age", 1..=MAX_AGE)?;
+    tokens.require(matches!(sexes, -1 | 1 | 2), "1, -1 or 2")?;
+    let plus_age = tokens.count("plus age", 2..=MAX_AGE)?;
     tokens.mark("calendar.plus_age");
-    let calendar =
-        Calendar { first_year, last_year, season_months, spawning_month, settlement_month: 1.0, plus_age, summary_age };
+    let calendar = Calendar {
+        first_year,
+        last_year,
+        season_months,
+        spawning_month,
+        settlement_month: 1.0,
+        settlement_age: 0,
+        subseasons: None,
+        sexes: sexes.unsigned_abs() as usize,
+        plus_age,
+        summary_age,
+    };
     Ok((calendar, subseasons, sexes < 0))
 }
 
@@ -108,22 +132,35 @@ fn season_months(tokens: &mut Tokens) -> Read<Vec<f64>> {
     }
     tokens.mark("calendar.season_months");
     let total: f64 = months.iter().sum();
-    tokens.refuse_if(total < SHORTEST_YEAR, "years that are shorter than 12 months (seasons as years) are")?;
+    tokens.stop_if(total < SHORTEST_YEAR, "years that are shorter than 12 months (seasons as years) are")?;
     tokens.note_if((total - 12.0).abs() > 0.1, "the seasons are scaled to 12 months in all");
     Ok(months.iter().map(|length| length * (12.0 / total)).collect())
 }
 
-fn fleet(tokens: &mut Tokens, calendar: &Calendar) -> Read<Fleet> {
-    let kind = tokens.within("fleet type", 1..=4)?;
-    tokens.refuse_if(kind == 2, "bycatch fleets are")?;
-    tokens.refuse_if(kind == 4, "predators are")?;
-    let fishery = kind == 1;
+fn fleets(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
+    let count = tokens.count("number of fleets", 1..=MAX_FLEETS)?;
+    tokens.mark("fleets");
+    let mut bycatch = 0;
+    for _ in 0..count {
+        let kind = tokens.within("fleet type", 1..=4)?;
+        tokens.refuse_if(kind == 2, "bycatch fleets are");
+        tokens.refuse_if(kind == 4, "predators are");
+        bycatch += usize::from(kind == 2);
+        data.predators += usize::from(kind == 4);
+        fleet(tokens, data, kind)?;
+    }
+    tokens.skip(6 * bycatch, "bycatch settings")
+}
+
+fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
+    let fishery = kind <= 2;
     let timing = if tokens.number("fleet timing")? < 0.0 { Timing::Season } else { Timing::Month };
-    tokens.require(fishery || timing == Timing::Month, "1 for a survey")?;
-    tokens.within("fleet area", 1..=1)?;
+    tokens.require(kind != 3 || timing == Timing::Month, "1 for a survey")?;
+    tokens.count("fleet area", 1..=data.areas)?;
     let units = tokens.integer("catch units")?;
     tokens.require(!fishery || units == 1 || units == 2, "1 for biomass or 2 for numbers")?;
-    tokens.off("catch multiplier", "catch multipliers are")?;
+    let has_multiplier = tokens.flag("catch multiplier")?;
+    tokens.require(fishery || !has_multiplier, "0 for a survey")?;
     let name = tokens.word("fleet name")?.to_owned();
     for table in ["fleets", "index", "composition"] {
         tokens.mark(format!("{table}.{name}"));
@@ -132,28 +169,21 @@ fn fleet(tokens: &mut Tokens, calendar: &Calendar) -> Read<Fleet> {
         units: if units == 1 { CatchUnits::Biomass } else { CatchUnits::Numbers },
         records: Vec::new(),
         initial: Vec::new(),
-        weight: 1.0,
-        equilibrium_weight: 1.0,
+        rates: BTreeMap::new(),
+        multiplier: None,
+        weight: Weight::of(1.0),
+        equilibrium_weight: Weight::of(1.0),
     });
-    let selectivity = Selectivity { form: SelectivityForm::Fixed(vec![1.0; calendar.ages()]), deviations: None };
-    Ok(Fleet { name, timing, weight: AgeTable::default(), selectivity, catches, index: None, compositions: None })
-}
-
-fn other_data(tokens: &mut Tokens, age_bins: usize) -> Read<()> {
-    if tokens.integer("use mean size at age")? > 0 {
-        let row = tokens.row("year of mean size at age", 7 + 2 * age_bins)?;
-        tokens.refuse_if(row.is_some(), "mean size at age data are")?;
-    }
-    if tokens.integer("number of environmental variables")? > 0 {
-        let mut rows = Vec::new();
-        while tokens.row("year of environmental data", 3)?.is_some() {
-            rows.push(tokens.this_line());
-            tokens.skip(2, "environmental data")?;
-        }
-        tokens.note_rows(&rows, "environmental data that no parameter is linked to");
-    }
-    tokens.off("number of size frequency methods", "size frequency data are")?;
-    tokens.off("use tags", "tags are")?;
-    tokens.off("use morph compositions", "morph compositions are")?;
-    tokens.off("use selectivity data", "selectivity data are")
+    let selectivity = SelectivityForm::Fixed(vec![1.0; data.calendar.ages()]).into();
+    data.fleets.push(Fleet {
+        name,
+        timing,
+        weight: AgeTable::default(),
+        selectivity,
+        catches,
+        index: None,
+        compositions: None,
+    });
+    data.pending.push(Pending { has_multiplier, ..Pending::default() });
+    Ok(())
 }

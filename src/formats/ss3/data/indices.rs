@@ -2,8 +2,8 @@
 
 use super::Data;
 use super::timing::Clock;
-use crate::formats::ss3::tokens::{Read, Tokens, unsupported};
-use crate::stock::{IndexObservation, IndexUnits};
+use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::stock::{IndexErrors, IndexObservation, IndexUnits};
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
     let units: Vec<_> = data.fleets.iter().map(|_| units(tokens)).collect::<Read<_>>()?;
@@ -15,8 +15,8 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
             continue;
         }
         // A row after the last year is left out too, but its fleet still has a catchability in the control file.
-        let units = units[heading.fleet].clone()?;
-        let (_, observations) = data.pending[heading.fleet].index.get_or_insert((units, Vec::new()));
+        let (units, errors) = units[heading.fleet].clone()?;
+        let (_, _, observations) = data.pending[heading.fleet].index.get_or_insert((units, errors, Vec::new()));
         if heading.year > calendar.last_year {
             continue;
         }
@@ -24,38 +24,39 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         if heading.shares_subseason {
             return Err(origin.field("index month").problem("the fleet already has an index value in this subseason"));
         }
-        let before_spawning = calendar.moment(month).season < calendar.moment(calendar.spawning_month).season;
-        if used && before_spawning && units == IndexUnits::SpawningBiomass {
-            // SS3 would compare it with the spawning biomass of the year before.
-            return Err(unsupported(&origin.field("index month"), "a spawning index before the spawning season is"));
-        }
         unused.extend((!used).then(|| origin.clone()));
-        observations.push(IndexObservation { year, month, value, log_se, used, origin });
+        observations.push(IndexObservation { year, month, timing: heading.timing, value, log_se, used, origin });
     }
-    tokens.note_rows(&unused, "index values with a negative fleet, which are predicted but not fitted");
+    tokens.note_rows(
+        &unused,
+        "index values with a negative fleet or past the retrospective year, which are predicted but not fitted",
+    );
     Ok(())
 }
 
-/// A fleet's units, or the refusal that applies if it turns out to have an index.
-fn units(tokens: &mut Tokens) -> Read<Read<IndexUnits>> {
+/// A fleet's units and errors, or the fault that applies if it turns out to have an index.
+fn units(tokens: &mut Tokens) -> Read<Read<(IndexUnits, IndexErrors)>> {
     tokens.skip(1, "fleet of the index units")?;
     let units = match tokens.integer("index units")? {
         0 => Ok(IndexUnits::Numbers),
         1 => Ok(IndexUnits::Biomass),
         30 => Ok(IndexUnits::SpawningBiomass),
-        2 => Err(tokens.refusal("an index of effort is")),
-        31..=33 | 36 => Err(tokens.refusal("an index of recruitment is")),
-        34 => Err(tokens.refusal("an index of depletion is")),
+        2 => Ok(IndexUnits::Effort),
+        31 => Ok(IndexUnits::DeviationFactor),
+        32 => Ok(IndexUnits::SpawnersTimesDeviation),
+        33 => Ok(IndexUnits::Recruits),
+        34 => Ok(IndexUnits::Depletion),
+        36 => Ok(IndexUnits::Deviation),
         35 => Err(tokens.refusal("an index of parameter deviations is")),
         _ => Err(tokens.invalid("0, 1, 2, or a value from 30 to 36")),
     };
     let errors = match tokens.integer("index error type")? {
-        0 => Ok(()),
-        -1 => Err(tokens.refusal("normal index errors are")),
-        1 => Err(tokens.refusal("bias-corrected lognormal index errors are")),
-        2.. => Err(tokens.refusal("Student-t index errors are")),
+        -1 => Ok(IndexErrors::Normal),
+        0 => Ok(IndexErrors::Lognormal),
+        1 => Ok(IndexErrors::LognormalMean),
+        freedom @ 2.. => Ok(IndexErrors::StudentT(freedom.into())),
         _ => Err(tokens.invalid("-1 or more")),
     };
     tokens.skip(1, "index standard error report")?;
-    Ok(units.and_then(|units| errors.map(|()| units)))
+    Ok(units.and_then(|units| Ok((units, errors?))))
 }

@@ -21,7 +21,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     let layout = tokens.within("use length compositions", 0..=2)?;
     tokens.require(layout > 0 || own_bins.is_some(), "length data bins, which length bin method 1 needs")?;
     if layout > 0 {
-        settings(tokens, layout, data.fleets.len())?;
+        settings(tokens, layout, data)?;
         data.length_bins.data = listed_bins(tokens, "length bin")?;
         compositions(tokens, data, clock)?;
     }
@@ -57,10 +57,13 @@ fn listed_bins(tokens: &mut Tokens, name: &str) -> Read<Vec<f64>> {
 }
 
 /// Layout 1 has a row for each fleet, and layout 2 a list by fleet and partition.
-fn settings(tokens: &mut Tokens, layout: i32, fleets: usize) -> Read<()> {
-    let row = |tokens: &mut Tokens| {
-        tokens.skip(5, "length composition settings")?;
-        tokens.off("length Dirichlet parameter", "Dirichlet-multinomial parameters for lengths are")?;
+fn settings(tokens: &mut Tokens, layout: i32, data: &mut Data) -> Read<()> {
+    let fleets = data.fleets.len();
+    let mut row = |tokens: &mut Tokens| {
+        tokens.skip(4, "length composition settings")?;
+        let likelihood = tokens.within("length composition likelihood", 0..=3)?;
+        tokens.stop_if(likelihood == 3, "the multivariate Tweedie likelihood is")?;
+        data.theta(tokens, "length Dirichlet parameter", if likelihood == 2 { "beta)_Len" } else { "theta)_Len" })?;
         tokens.skip(1, "minimum length sample size")
     };
     if layout == 1 {
@@ -74,14 +77,11 @@ fn settings(tokens: &mut Tokens, layout: i32, fleets: usize) -> Read<()> {
 }
 
 fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
-    let width = 6 + data.length_bins.data.len();
+    let width = 6 + data.calendar.sexes * data.length_bins.data.len();
     let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "length composition", width)? {
-        if heading.used {
-            data.pending[heading.fleet].lengths.get_or_insert_with(|| tokens.here());
-        } else {
-            unused.push(heading.origin);
-        }
+        data.add_unmodelled(4, "length compositions", &heading, &tokens.here());
+        unused.extend((!heading.used).then_some(heading.origin));
         tokens.skip(width - 3, "length composition")?;
     }
     tokens.note_rows(&unused, "length compositions that are not in the likelihood");

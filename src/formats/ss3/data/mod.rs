@@ -5,6 +5,8 @@ mod catches;
 mod file;
 mod indices;
 mod lengths;
+mod others;
 mod timing;
 
 pub(super) use file::{Data, read};
+pub(super) use others::Unmodelled;

@@ -11,9 +11,14 @@ const MONTH_OVERRIDE: f64 = 1000.0;
 /// A month this close below a subseason's start, as a share of the subseason, falls within it.
 const SUBSEASON_TOLERANCE: f64 = 1e-8;
 
+/// A fleet, a year, a season and a part of it.
+type Subseason = (usize, Year, usize, usize);
+
 pub(super) struct Heading {
     pub year: Year,
     pub month: f64,
+    /// If it is not the fleet's.
+    pub timing: Option<Timing>,
     /// Counted from 0.
     pub fleet: usize,
     pub used: bool,
@@ -26,16 +31,23 @@ pub(super) struct Heading {
 pub(super) struct Clock {
     calendar: Calendar,
     subseasons: usize,
+    last_fitted_year: Year,
     timings: Vec<Timing>,
-    /// By fleet, year, season and subseason.
-    months: BTreeMap<(usize, Year, usize, usize), f64>,
+    months: BTreeMap<Subseason, (f64, Option<Timing>)>,
     left_out: Vec<Origin>,
 }
 
 impl Clock {
-    pub fn new(data: &Data, subseasons: usize) -> Self {
+    pub fn new(data: &Data) -> Self {
         let timings = data.fleets.iter().map(|fleet| fleet.timing).collect();
-        Self { calendar: data.calendar.clone(), subseasons, timings, months: BTreeMap::new(), left_out: Vec::new() }
+        Self {
+            calendar: data.calendar.clone(),
+            subseasons: data.subseasons,
+            last_fitted_year: data.last_fitted_year,
+            timings,
+            months: BTreeMap::new(),
+            left_out: Vec::new(),
+        }
     }
 
     /// Opens the next row of a list of observations.
@@ -43,18 +55,16 @@ impl Clock {
         let Some(year) = tokens.row(&format!("{kind} year"), width)? else { return Ok(None) };
         let origin = tokens.this_line();
         let given = tokens.number(&format!("{kind} month"))?;
-        tokens.refuse_if(given < 0.0, "super-periods (negative months) are")?;
-        let month = if given >= MONTH_OVERRIDE { given - MONTH_OVERRIDE } else { given };
+        tokens.refuse_if(given < 0.0, "super-periods (negative months) are");
+        let overridden = given.abs() >= MONTH_OVERRIDE;
+        let month = given.abs() - if overridden { MONTH_OVERRIDE } else { 0.0 };
         tokens.require((1.0..13.0).contains(&month), "a month of at least 1 and below 13")?;
-        let overridden =
-            (given >= MONTH_OVERRIDE).then(|| tokens.refusal("a month that overrides a fleet's timing is"));
         let signed = tokens.integer(&format!("{kind} fleet"))?;
         let (number, fleets) = (signed.unsigned_abs() as usize, self.timings.len());
         tokens.require((1..=fleets).contains(&number), format_args!("a fleet from 1 to {fleets}, or its negative"))?;
-        if let (Some(problem), Timing::Season) = (overridden, self.timings[number - 1]) {
-            return Err(problem);
-        }
-        let mut heading = Heading { year, month, fleet: number - 1, used: signed > 0, shares_subseason: false, origin };
+        let timing = (overridden && self.timings[number - 1] == Timing::Season).then_some(Timing::Month);
+        let used = signed > 0 && year <= self.last_fitted_year;
+        let mut heading = Heading { year, month, timing, fleet: number - 1, used, shares_subseason: false, origin };
         if self.calendar.years().contains(&year) {
             self.share_month(tokens, &mut heading);
         } else {
@@ -66,16 +76,16 @@ impl Clock {
 
     fn share_month(&mut self, tokens: &mut Tokens, heading: &mut Heading) {
         let moment = self.calendar.moment(heading.month);
-        let by_month = self.timings[heading.fleet] == Timing::Month;
+        let by_month = heading.timing.unwrap_or(self.timings[heading.fleet]) == Timing::Month;
         let progress = moment.elapsed / self.calendar.duration(moment.season) * self.subseasons as f64;
-        let subseason = if by_month { (progress + SUBSEASON_TOLERANCE) as usize } else { 0 };
+        let subseason = if by_month { (progress + SUBSEASON_TOLERANCE) as usize } else { self.subseasons / 2 };
         let key = (heading.fleet, heading.year, moment.season, subseason);
         heading.shares_subseason = self.months.contains_key(&key);
-        let first = *self.months.entry(key).or_insert(heading.month);
-        if by_month && first != heading.month {
-            let message = format!("month {first} is used, that of the fleet's first observation in this subseason");
+        let (month, timing) = *self.months.entry(key).or_insert((heading.month, heading.timing));
+        if timing != heading.timing || (by_month && month != heading.month) {
+            let message = format!("month {month} is used, that of the fleet's first observation in this subseason");
             tokens.warn(&heading.origin, message);
-            heading.month = first;
+            (heading.month, heading.timing) = (month, timing);
         }
     }
 

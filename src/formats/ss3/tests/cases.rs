@@ -35,12 +35,3 @@ fn reference_cases_have_as_many_parameters_as_in_ss3_and_take_its_par_files() {
         }
     }
 }
-
-#[test]
-#[ignore = "needs the reference cases"]
-fn reference_cases_beyond_the_supported_options_are_refused() {
-    for name in ["two-sex", "sardine-iberian", "simulated-dome"] {
-        let problem = read(&case(name).join("model"), &mut Sources::default()).unwrap_err();
-        assert!(problem.message.ends_with("not supported") && problem.origin.line.is_some(), "{name}: {problem}");
-    }
-}

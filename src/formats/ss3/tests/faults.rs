@@ -20,7 +20,7 @@ fn a_word_in_place_of_a_number_is_quoted_with_its_field() {
         let model = Model::new();
         let line = model.set(CONTROL, "steepness", &format!("0.2 1 {word} 0.75 0.1 2 4 0 0 0 0 0 0 0"));
         let problem = model.fails(CONTROL, line, &format!("found \"{word}\""));
-        assert_eq!(problem.origin.field.unwrap(), "field \"starting value of steepness\"");
+        assert_eq!(problem.origin.field.unwrap(), "field \"starting value of SR_BH_steep\"");
     }
 }
 

@@ -35,7 +35,15 @@ fn a_par_file_sets_values_by_label_on_their_natural_scale() {
     assert_eq!(parameter(&stock, "ln_r0").origin.line, Some(9));
     assert_eq!(parameter(&stock, "recruitment_deviations.late").values, [0.1, 0.2, 0.3, 0.4, 0.5]);
     assert!((parameter(&stock, "catchability.Survey").values[0] - 0.367_879_441).abs() < 1e-9);
-    assert!(mentions(&sources.notes, "no use for MGparm[2] ("));
+    assert_eq!(
+        (&*sources.ss3_parameters[1].titles[0], &sources.ss3_parameters[1].values),
+        ("L_at_Amin_Fem_GP_1", &vec![25.0])
+    );
+}
+
+#[test]
+fn a_par_file_from_before_the_checksum_is_read() {
+    assert_eq!(parameter(&model(&PAR.replace("# checksum999:\n999.000\n", "")).stock(), "ln_r0").values, [9.75]);
 }
 
 #[test]

@@ -16,7 +16,7 @@ fn the_small_model_reads_as_written() {
     assert_eq!(parameter(&stock, "recruitment_deviations.early").shape, Shape::Years(2008..=2010));
     let step = parameter(&stock, "selectivity.Survey.steps.2");
     assert_eq!((step.label.as_deref(), &step.values, step.soft_bounds), (Some("selparm[5]"), &vec![0.5], true));
-    assert!(matches!(stock.fleets[1].selectivity.form, SelectivityForm::RandomWalk { first_age: 1, last_age: 6, .. }));
+    assert!(matches!(&stock.fleets[1].selectivity.form, SelectivityForm::ByAge { ages, .. } if *ages == (1..=6)));
     assert_eq!((stock.fleets[0].timing, stock.fleets[1].timing), (Timing::Season, Timing::Month));
     assert_eq!(stock.ageing.errors[0].mean, [0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5]);
     assert!(stock.unused.is_empty() && stock.recruitment.regime.is_none() && stock.biology.female_fraction.is_none());
@@ -39,7 +39,7 @@ fn forecast_years_count_from_the_ends_of_the_history() {
     .stock();
     assert_eq!(
         (&listed.projection.selectivity_years, &listed.reference.relative_f_years),
-        (&(2018..=2022), &(2019..=2022))
+        (&Some(2018..=2022), &(2019..=2022))
     );
 }
 
@@ -115,10 +115,11 @@ fn an_idle_parameter_is_kept_only_if_it_is_estimated_or_its_prior_counts() {
         (CONTROL, "young CV", "0.01 0.3 0.1 0.2 1 6 -1 0 0 0 0 0 0 0"),
         (CONTROL, "old CV", "0.01 0.3 0.1 0.1 1 6 -1 0 0 0 0 0 0 0"),
     ]);
-    let names = |stock: Stock| stock.unused.iter().map(|&id| stock.parameters[id].name.clone()).collect::<Vec<_>>();
-    assert_eq!(names(model.stock()), ["unused.growth_rate"]);
+    let names =
+        |stock: Stock| stock.unused.iter().map(|idle| stock.parameters[idle.base].name.clone()).collect::<Vec<_>>();
+    assert_eq!(names(model.stock()), ["unused.VonBert_K_Fem_GP_1"]);
     model.set(STARTER, "priors of fixed parameters", "1");
-    assert_eq!(names(model.stock()), ["unused.growth_rate", "unused.young_CV"]);
+    assert_eq!(names(model.stock()), ["unused.VonBert_K_Fem_GP_1", "unused.CV_young_Fem_GP_1"]);
 }
 
 #[test]
@@ -184,9 +185,12 @@ fn lambdas_and_variance_adjustments_reach_their_fleets() {
     model.insert(CONTROL, "lambdas", "1 2 1 2 1\n4 1 1 0 1\n10 1 1 0.25 1\n5 1 4 9 1");
     let (stock, sources) = model.read().unwrap();
     let (index, ages) = (stock.fleets[1].index.as_ref().unwrap(), stock.fleets[0].compositions.as_ref().unwrap());
-    assert_eq!((index.added_sd, index.weight, ages.sample_size_multiplier, ages.weight), (0.05, 2.0, 0.5, 1.0));
-    assert_eq!(stock.objective.weights.recruitment, 0.25);
-    assert!(mentions(&sources.notes, "lengths of \"Trawl\" have a lambda of 0"));
+    assert_eq!(
+        (index.added_sd, index.weight.last, ages.sample_size_multiplier, ages.weight.last),
+        (0.05, 2.0, 0.5, 1.0)
+    );
+    assert_eq!(stock.objective.weights.recruitment.last, 0.25);
+    assert!(mentions(&sources.notes, "length compositions of \"Trawl\" have a lambda of 0"));
 }
 
 #[test]
@@ -213,4 +217,12 @@ fn tail_compression_is_on_from_a_threshold_of_zero() {
             .stock();
     let thresholds = [0, 1].map(|fleet| stock.fleets[fleet].compositions.as_ref().unwrap().tail_compression);
     assert_eq!(thresholds, [None, Some(0.0)]);
+}
+
+#[test]
+fn bounds_that_pass_a_meaning_are_drawn_in_with_a_note() {
+    let model = Model::with(&[(CONTROL, "steepness", "0.1 1.2 0.7 0 0 0 4 0 0 0 0 0 0 0")]);
+    let (stock, sources) = model.read().unwrap();
+    assert_eq!(parameter(&stock, "steepness").bounds, Bounds { lower: 0.2, upper: 1.0 });
+    assert!(mentions(&sources.notes, "SR_BH_steep is kept from 0.2 to 1"));
 }

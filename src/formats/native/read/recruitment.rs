@@ -1,0 +1,95 @@
+//! The stock-recruit curve and the deviations from it.
+
+use super::parameter::Reader;
+use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::{Word, curve_keys};
+use crate::stock::{
+    BiasAdjustment, BiasAdjustments, BiasRamp, CurveForm, LateBasis, LateMean, Problem, Recruitment,
+    RecruitmentDeviations, SigmaRTerm, YEAR_LIMIT,
+};
+
+impl Reader<'_> {
+    pub(super) fn recruitment(&mut self, root: &Node) -> Result<Recruitment, Problem> {
+        let (settings, series) = (root.section("recruitment"), root.section("recruitment_deviations"));
+        let adjustments = root.get("bias_adjustment").cloned().unwrap_or_else(Node::table);
+        let flags = ["initial_on_curve", "late_penalty_twice", "deviations_from_r0", "sum_penalty"];
+        settings
+            .keys(&[&flags[..], &["curve", "renewal_years", "late_mean", "spawner_offset", "sigma_r_term"]].concat())?;
+        series.keys(&["early", "main", "late"])?;
+        adjustments.keys(&["mode", "sampling"])?;
+        let curve = settings.or("curve", Node::word, CurveForm::BevertonHolt)?;
+        for (key, node) in root.entries().iter().filter(|(key, _)| root.optional(key).is_some()) {
+            if curve_keys().any(|known| known == key) && !curve.parts().contains(&key.as_str()) {
+                self.sources.notes.push(node.note(&format!("has no effect on the curve \"{}\"", curve.word())));
+            }
+        }
+        let flag = |name| settings.or(name, Node::flag, false);
+        Ok(Recruitment {
+            ln_r0: self.varying(root.required("ln_r0")?, &[])?,
+            curve,
+            shape: curve.parts().iter().map(|key| self.varying(root.required(key)?, &[])).collect::<Result<_, _>>()?,
+            renewal_years: settings.or("renewal_years", |years| years.list(Node::year), Vec::new())?,
+            initial_on_curve: flag("initial_on_curve")?,
+            autocorrelation: root.maybe("autocorrelation", |node| self.scalar(node))?,
+            late_penalty_twice: flag("late_penalty_twice")?,
+            deviations_from_r0: flag("deviations_from_r0")?,
+            sum_penalty: flag("sum_penalty")?,
+            late_mean: settings.maybe("late_mean", late_mean)?,
+            sigma_r: self.scalar(root.required("sigma_r")?)?,
+            regime: root.maybe("regime", |node| self.varying(node, &[]))?,
+            spawner_offset: settings.or("spawner_offset", Node::number, 0.0)?,
+            deviations: RecruitmentDeviations {
+                early: series.maybe("early", |node| self.series(node, &[]))?,
+                main: series.maybe("main", |node| self.series(node, &[]))?,
+                late: series.maybe("late", |node| self.series(node, &[]))?,
+            },
+            bias_adjustment: BiasAdjustments {
+                mode: adjustments.or("mode", bias_adjustment, BiasAdjustment::Full)?,
+                sampling: adjustments.or("sampling", bias_adjustment, BiasAdjustment::Full)?,
+            },
+            sigma_r_term: settings.or("sigma_r_term", Node::word, SigmaRTerm::PerDeviation)?,
+        })
+    }
+}
+
+fn late_mean(node: &Node) -> Result<LateMean, Problem> {
+    let basis = node.keys(&["from", "basis", "multiplier"])?.required("basis")?;
+    let basis = match basis.text().map(|_| basis.one_of(&["curve", "unfished"])) {
+        Ok(word) => {
+            if word? == "curve" {
+                LateBasis::Curve
+            } else {
+                LateBasis::Unfished
+            }
+        }
+        Err(_) => LateBasis::Years(basis.years()?),
+    };
+    Ok(LateMean { from: node.required("from")?.year()?, basis, multiplier: node.or("multiplier", Node::number, 1.0)? })
+}
+
+fn bias_adjustment(node: &Node) -> Result<BiasAdjustment, Problem> {
+    if !node.is_table() {
+        return node.word();
+    }
+    match node.keys(&["ramp", "by_year"])?.entries() {
+        [(kind, ramp)] if kind == "ramp" => {
+            ramp.keys(&["start", "full_from", "full_to", "end", "maximum"])?;
+            let number = |name| ramp.required(name)?.number();
+            Ok(BiasAdjustment::Ramp(BiasRamp {
+                start: number("start")?,
+                full_from: number("full_from")?,
+                full_to: number("full_to")?,
+                end: number("end")?,
+                maximum: ramp.or("maximum", Node::number, 1.0)?,
+            }))
+        }
+        [(_, shares)] => {
+            let shares = shares.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?.into_iter();
+            shares
+                .map(|(year, share)| Ok((year, share.number()?)))
+                .collect::<Result<_, _>>()
+                .map(BiasAdjustment::ByYear)
+        }
+        _ => Err(node.origin.problem(format!("{} must have either ramp or by_year", node.key))),
+    }
+}

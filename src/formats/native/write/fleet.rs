@@ -1,0 +1,97 @@
+//! The sections that have an entry for each fleet.
+
+use std::collections::BTreeMap;
+
+use super::parameter::{parameter, varying};
+use super::selectivity::selectivity;
+use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::default_timing;
+use crate::stock::{Catches, Compositions, Fleet, Index, IndexErrors, Stock};
+
+fn by_fleet(stock: &Stock, part: impl Fn(&Fleet) -> Option<Node>) -> Node {
+    stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, part(fleet)?))).collect()
+}
+
+/// The section `[fleets]`.
+pub(super) fn kinds(stock: &Stock) -> Node {
+    by_fleet(stock, |fleet| {
+        let kind = Node::table().with("type", if fleet.catches.is_some() { "fishery" } else { "survey" });
+        let node = kind.unless("timing", fleet.timing, default_timing(fleet.catches.is_some()));
+        let Some(catches) = &fleet.catches else { return Some(node) };
+        let node = node.with("catch_units", catches.units).with_weight("catch_weight", &catches.weight);
+        Some(node.with_weight("equilibrium_catch_weight", &catches.equilibrium_weight))
+    })
+}
+
+/// Adds the others to the root.
+pub(super) fn sections(stock: &Stock, root: Node) -> Node {
+    root.with_filled("initial_f", by_fleet(stock, |fleet| initial_fishing(stock, fleet.catches.as_ref()?)))
+        .with_filled("f", by_fleet(stock, |fleet| rates(stock, fleet.catches.as_ref()?)))
+        .with_filled(
+            "catch_multiplier",
+            by_fleet(stock, |fleet| Some(varying(stock, fleet.catches.as_ref()?.multiplier.as_ref()?))),
+        )
+        .with_filled("catchability", by_fleet(stock, |fleet| Some(catchability(stock, fleet.index.as_ref()?))))
+        .with_filled("index", by_fleet(stock, |fleet| Some(index(stock, fleet.index.as_ref()?))))
+        .with("selectivity", by_fleet(stock, |fleet| Some(selectivity(stock, &fleet.selectivity))))
+        .with_filled("composition", by_fleet(stock, |fleet| Some(compositions(stock, fleet.compositions.as_ref()?))))
+}
+
+fn rates(stock: &Stock, catches: &Catches) -> Option<Node> {
+    let mut seasons = BTreeMap::new();
+    for (&(season, year), &rate) in &catches.rates {
+        seasons.entry(season + 1).or_insert_with(Node::table).set(&year.to_string(), parameter(stock, rate));
+    }
+    (!seasons.is_empty()).then(|| seasons.into_iter().collect())
+}
+
+fn initial_fishing(stock: &Stock, catches: &Catches) -> Option<Node> {
+    let seasons = catches.initial.iter().map(|initial| {
+        let (amount, log_se) = initial.catch.unzip();
+        (
+            initial.season + 1,
+            parameter(stock, initial.rate).with_some("equilibrium_catch", amount).with_some("log_se", log_se),
+        )
+    });
+    (!catches.initial.is_empty()).then(|| seasons.collect())
+}
+
+fn catchability(stock: &Stock, index: &Index) -> Node {
+    let mut node = varying(stock, &index.catchability).unless("floating", index.floating, false);
+    // A floating value reads as fixed without saying so, unless it has a prior.
+    if index.floating
+        && stock.parameters[index.catchability.base].prior.is_none()
+        && let Some(value) = node.remove("fixed")
+    {
+        node.set("value", value);
+    }
+    node
+}
+
+fn index(stock: &Stock, index: &Index) -> Node {
+    let node = Node::table().with("units", index.units);
+    let node = match index.errors {
+        IndexErrors::StudentT(freedom) => node.with("errors", "student_t").with("degrees_of_freedom", freedom),
+        errors => node.unless("errors", errors, IndexErrors::Lognormal),
+    };
+    let node = node
+        .with_some("mirror", index.mirror.map(|other| stock.fleets[other].name.as_str()))
+        .unless("floats_to_mean", index.floats_to_mean, false)
+        .unless("added_sd", index.added_sd, 0.0)
+        .with_weight("weight", &index.weight);
+    index.parts().into_iter().fold(node, |node, (key, id)| node.with_some(key, id.map(|id| parameter(stock, id))))
+}
+
+fn compositions(stock: &Stock, compositions: &Compositions) -> Node {
+    Node::table()
+        .unless("combined_bins", compositions.combined_bins, 0)
+        .unless("merged_bins", compositions.merged_bins, 0)
+        .with_some("tail_compression", compositions.tail_compression)
+        .with("added_constant", compositions.added_constant)
+        .unless("sample_size_multiplier", compositions.sample_size_multiplier, 1.0)
+        .unless("minimum_sample_size", compositions.minimum_sample_size, 0.0)
+        .with_weight("weight", &compositions.weight)
+        .unless("saturating", compositions.saturating, false)
+        .with_some("theta_from", compositions.theta_from.map(|other| stock.fleets[other].name.as_str()))
+        .with_some("ln_theta", compositions.ln_theta.map(|id| parameter(stock, id)))
+}

@@ -1,0 +1,117 @@
+//! Natural mortality, growth and recruitment.
+
+use super::parameter::{parameter, varying};
+use crate::formats::native::tree::{Node, Value};
+use crate::stock::{
+    BiasAdjustment, CurveForm, Growth, LateBasis, LateMean, MortalityByAge, PlusGroupLength, Recruitment, Related,
+    Sexed, SigmaRTerm, Stock,
+};
+
+/// Adds their sections to the root.
+pub(super) fn sections(stock: &Stock, root: Node) -> Node {
+    recruitment(stock, biology(stock, root))
+}
+
+fn biology(stock: &Stock, root: Node) -> Node {
+    let biology = &stock.biology;
+    let mortality = varying(stock, &biology.natural_mortality)
+        .with_some("male", biology.male_mortality.as_ref().map(|male| related(stock, male)));
+    let (mortality, growth) = match &biology.mortality_by_age {
+        MortalityByAge::Constant => (mortality, None),
+        MortalityByAge::Breaks { first_age, later } => {
+            let breaks = (2..).zip(later.iter().map(|(age, value)| sexed(stock, value).with("age", *age)));
+            (mortality.with("age", *first_age).with("breaks", breaks.collect::<Node>()), None)
+        }
+        MortalityByAge::Table { ages, .. } => (mortality.with("table_ages", ages), None),
+        MortalityByAge::Lorenzen(lorenzen) => (
+            mortality.with("lorenzen_ages", &lorenzen.ages).unless(
+                "first_season_only",
+                lorenzen.first_season_only,
+                false,
+            ),
+            Some(growth(stock, &lorenzen.growth)),
+        ),
+    };
+    root.with("natural_mortality", mortality)
+        .with_some("growth", growth)
+        .with_some("female_fraction", biology.female_fraction.as_ref().map(|fraction| varying(stock, fraction)))
+}
+
+fn related(stock: &Stock, related: &Related) -> Node {
+    varying(stock, &related.parameter).with_some("log_ratio_to", related.basis)
+}
+
+fn sexed(stock: &Stock, sexed: &Sexed) -> Node {
+    related(stock, &sexed.female).with_some("male", sexed.male.as_ref().map(|male| related(stock, male)))
+}
+
+fn growth(stock: &Stock, growth: &Growth) -> Node {
+    let (plus_group_length, decay) = match growth.plus_group_length {
+        PlusGroupLength::AtPlusAge => ("at_plus_age", None),
+        PlusGroupLength::Curve { decay } => ("curve", Some(decay)),
+        PlusGroupLength::Linear { decay } => ("linear", Some(decay)),
+    };
+    let node = Node::table()
+        .with("settlement_length", growth.settlement_length)
+        .with("young_age", growth.young_age)
+        .with_some("old_age", growth.old_age)
+        .with("plus_group_length", plus_group_length)
+        .with_some("plus_group_decay", decay);
+    growth.parts().into_iter().fold(node, |node, (key, part)| node.with(key, sexed(stock, part)))
+}
+
+fn recruitment(stock: &Stock, root: Node) -> Node {
+    let recruitment = &stock.recruitment;
+    let (series, adjustments) = (&recruitment.deviations, &recruitment.bias_adjustment);
+    let series = [("early", series.early), ("main", series.main), ("late", series.late)];
+    let series = series.into_iter().filter_map(|(name, id)| Some((name, parameter(stock, id?))));
+    let adjustments = [("mode", &adjustments.mode), ("sampling", &adjustments.sampling)];
+    let shape = recruitment.curve.parts().iter().zip(&recruitment.shape);
+    shape
+        .fold(root.with("ln_r0", varying(stock, &recruitment.ln_r0)), |root, (key, part)| {
+            root.with(key, varying(stock, part))
+        })
+        .with("sigma_r", parameter(stock, recruitment.sigma_r))
+        .with_some("autocorrelation", recruitment.autocorrelation.map(|id| parameter(stock, id)))
+        .with_some("regime", recruitment.regime.as_ref().map(|regime| varying(stock, regime)))
+        .with_filled("recruitment", curve_settings(recruitment))
+        .with_filled("recruitment_deviations", series.collect())
+        .with("bias_adjustment", Node::from_iter(adjustments.map(|(name, given)| (name, bias_adjustment(given)))))
+}
+
+fn curve_settings(recruitment: &Recruitment) -> Node {
+    let renewals: Vec<Node> = recruitment.renewal_years.iter().map(|&year| year.into()).collect();
+    Node::table()
+        .unless("curve", recruitment.curve, CurveForm::BevertonHolt)
+        .with_some("renewal_years", (!renewals.is_empty()).then(|| Node::new(Value::List(renewals))))
+        .unless("initial_on_curve", recruitment.initial_on_curve, false)
+        .unless("late_penalty_twice", recruitment.late_penalty_twice, false)
+        .unless("deviations_from_r0", recruitment.deviations_from_r0, false)
+        .unless("sum_penalty", recruitment.sum_penalty, false)
+        .with_some("late_mean", recruitment.late_mean.as_ref().map(late_mean))
+        .unless("spawner_offset", recruitment.spawner_offset, 0.0)
+        .unless("sigma_r_term", recruitment.sigma_r_term, SigmaRTerm::PerDeviation)
+}
+
+fn late_mean(late: &LateMean) -> Node {
+    let basis: Node = match &late.basis {
+        LateBasis::Curve => "curve".into(),
+        LateBasis::Unfished => "unfished".into(),
+        LateBasis::Years(years) => years.into(),
+    };
+    Node::table().with("from", late.from).with("basis", basis).unless("multiplier", late.multiplier, 1.0)
+}
+
+fn bias_adjustment(adjustment: &BiasAdjustment) -> Node {
+    match adjustment {
+        BiasAdjustment::Ramp(ramp) => {
+            let rise = Node::table().with("start", ramp.start).with("full_from", ramp.full_from);
+            let whole = rise.with("full_to", ramp.full_to).with("end", ramp.end).with("maximum", ramp.maximum);
+            Node::table().with("ramp", whole)
+        }
+        BiasAdjustment::ByYear(shares) => {
+            Node::table().with("by_year", Node::from_iter(shares.iter().map(|(year, &share)| (year, share.into()))))
+        }
+        word => word.clone().into(),
+    }
+}

@@ -1,0 +1,268 @@
+//! SS3's numbered patterns of selectivity at age, as the model's forms.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::Control;
+use crate::formats::ss3::tokens::Read;
+use crate::stock::{AgeEntries, CurveShape, Entry, Origin, Parts, SelectivityForm, SexDifference, Spline, Varying};
+
+/// At or below this, a parameter is a code: most often, to repeat the one before.
+const CODE: f64 = -999.0;
+/// Unselects the first ages of a random walk, and gives males the females' value.
+const SECOND_CODE: f64 = -1000.0;
+/// What SS3 leaves at the ages below a curve's start.
+const FLOOR: f64 = 1e-6;
+/// A spline's slope above this leaves its end without curvature.
+const FREE_SLOPE: f64 = 0.99e30;
+
+/// A fleet's row of options.
+#[derive(Clone)]
+pub(super) struct Pattern {
+    pub number: i32,
+    /// The hundreds of the pattern as given.
+    pub least_age: usize,
+    /// Its meaning depends on the pattern.
+    pub special: i32,
+    pub origin: Origin,
+}
+
+impl Pattern {
+    fn count(&self) -> usize {
+        self.special.unsigned_abs() as usize
+    }
+
+    /// The titles of its parameters, without their fleet; none if there is no such pattern.
+    pub fn titles(&self, plus_age: usize, sexes: usize) -> Option<Vec<String>> {
+        let listed =
+            |prefix: &str, words: &[&str]| words.iter().map(|word| format!("{prefix}{word}")).collect::<Vec<_>>();
+        let numbered =
+            |prefix: &str, count: usize| (1..=count).map(|number| format!("{prefix}{number}")).collect::<Vec<_>>();
+        let scale = |prefix, present: bool| listed(prefix, if present { &["ScaleAgeLo", "ScaleAgeHi"] } else { &[] });
+        let (plain, count) = (|count| numbered("AgeSel_P", count), self.count());
+        Some(match self.number {
+            0 | 10 | 15 => Vec::new(),
+            11 => listed("", &["minage@sel=1", "maxage@sel=1"]),
+            12 => listed("Age_", &["inflection", "95%width"]),
+            13 | 18 => plain(8),
+            14 => plain(plus_age + 1),
+            16 => plain(2),
+            17 | 41 => {
+                [scale("AgeSel_", self.number == 41), plain(if count == 0 { plus_age } else { count } + 1)].concat()
+            }
+            19 => plain(6),
+            20 => listed("Age_DblN_", &["peak", "top_logit", "ascend_se", "descend_se", "start_logit", "end_logit"]),
+            26 => plain(3),
+            27 | 42 => {
+                let ends = listed("AgeSpline_", &["Code", "GradLo", "GradHi"]);
+                [
+                    scale("AgeSpline_", self.number == 42),
+                    ends,
+                    numbered("AgeSpline_Knot_", count),
+                    numbered("AgeSpline_Val_", count),
+                ]
+                .concat()
+            }
+            44 | 45 => {
+                let ages =
+                    listed("", &["first_selage", "first_age_mean", "last_age_mean", "Male_ln(ratio)"][..2 + sexes]);
+                let word = if self.number == 45 && sexes == 2 { "sel_logit_" } else { "ln(selchange)_" };
+                let by_sex = if sexes == 2 { &["female_", "male_"][..] } else { &[""] };
+                ages.into_iter().chain(by_sex.iter().flat_map(|sex| numbered(&format!("{sex}{word}"), count))).collect()
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl Control<'_> {
+    /// With the males' own form, if the pattern has one.
+    pub fn form(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<(SelectivityForm, Option<SexDifference>)> {
+        let plus_age = self.data.calendar.plus_age;
+        let between = |ages: RangeInclusive<f64>| {
+            SelectivityForm::Fixed((0..=plus_age).map(|age| f64::from(ages.contains(&(age as f64)))).collect())
+        };
+        let shaped = |shape: CurveShape| {
+            let parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
+            SelectivityForm::Shaped { shape, parts, ages: pattern.least_age..=plus_age, floor: 0.0 }
+        };
+        let form = match pattern.number {
+            0 => between(0.0..=f64::INFINITY),
+            10 => between(1.0..=f64::INFINITY),
+            11 => between(self.setting(&given[0]).trunc()..=self.setting(&given[1]).trunc()),
+            12 => shaped(CurveShape::Logistic),
+            13 => shaped(CurveShape::SteppedPlateau),
+            14 => self.logits(pattern, given)?,
+            15 => SelectivityForm::Mirror(pattern.count() - 1),
+            16 => shaped(CurveShape::HalfNormal),
+            17 | 41 => self.random_walk(pattern, given)?,
+            18 => shaped(CurveShape::Plateau),
+            19 => self.logistic_product(given),
+            20 => self.double_normal(pattern, given),
+            26 => shaped(CurveShape::ExponentialLogistic),
+            27 | 42 => SelectivityForm::Spline(self.spline(pattern, given)),
+            _ => return self.by_sex(pattern, given),
+        };
+        Ok((form, None))
+    }
+
+    /// The value of a parameter that SS3 takes as an option or an age, with no derivative.
+    fn setting(&mut self, given: &Varying) -> f64 {
+        self.require_constant(given, "");
+        self.set_aside(given.clone());
+        self.start_of(given)
+    }
+
+    fn age(&mut self, given: &Varying) -> usize {
+        (self.setting(given) as usize).min(self.data.calendar.plus_age)
+    }
+
+    /// The parameter, unless it is a code.
+    fn unless_code(&mut self, given: &Varying) -> Result<Varying, f64> {
+        if self.start_of(given) > CODE { Ok(given.clone()) } else { Err(self.setting(given)) }
+    }
+
+    /// The ages over which a curve has a mean of 1, which SS3 gets right only `within` those that have parameters.
+    fn mean_ages(&mut self, given: &[Varying], within: RangeInclusive<usize>) -> RangeInclusive<usize> {
+        let (first, last) = (self.age(&given[0]), self.age(&given[1]));
+        if !(within.contains(&first) && within.contains(&last.max(first))) {
+            let what = "scaling selectivity over ages that have no parameter is";
+            self.tokens.findings.refuse(&self.parameters[given[1].base].origin, what);
+        }
+        first..=last.max(first)
+    }
+
+    fn logits(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<SelectivityForm> {
+        let own = |(age, given)| Some((age, Entry::Own(self.unless_code(given).ok()?)));
+        let entries: BTreeMap<_, _> = given.iter().enumerate().filter_map(own).collect();
+        let first = entries.range(pattern.least_age..).next().map(|(&age, _)| age);
+        let first = first.ok_or_else(|| pattern.origin.problem("the fleet selects no age"))?;
+        Ok(SelectivityForm::ByAge {
+            kind: AgeEntries::Logits,
+            entries,
+            ages: first..=self.data.calendar.plus_age,
+            mean_ages: None,
+        })
+    }
+
+    fn random_walk(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<SelectivityForm> {
+        let (scale, steps) = given.split_at(if pattern.number == 41 { 2 } else { 0 });
+        let (last_step, first) =
+            (steps.len() - 1, steps.iter().take_while(|step| self.start_of(step) == SECOND_CODE).count());
+        if first > last_step {
+            return Err(self.parameters[steps[last_step].base]
+                .origin
+                .problem("every step is -1000, so the fleet selects no age"));
+        }
+        let mean_ages = (!scale.is_empty()).then(|| self.mean_ages(scale, 0..=last_step));
+        self.set_aside(steps[0].clone());
+        let entries = self.entries(1, &steps[1..], None);
+        let last = if pattern.special < 0 { last_step } else { self.data.calendar.plus_age };
+        Ok(SelectivityForm::ByAge { kind: AgeEntries::Steps, entries, ages: first..=last, mean_ages })
+    }
+
+    /// From `first_age` on. A code that has nothing to repeat leaves its age out.
+    fn entries(
+        &mut self,
+        first_age: usize,
+        given: &[Varying],
+        females: Option<&BTreeMap<usize, Entry>>,
+    ) -> BTreeMap<usize, Entry> {
+        let mut entries = BTreeMap::new();
+        for (age, given) in (first_age..).zip(given) {
+            let entry = match (self.unless_code(given), females.map(|females| females.get(&age))) {
+                (Ok(own), _) => Some(Entry::Own(own)),
+                (Err(SECOND_CODE), Some(Some(Entry::Own(_)))) => Some(Entry::OtherSex),
+                (Err(SECOND_CODE), Some(_)) => {
+                    self.tokens
+                        .findings
+                        .refuse(&self.parameters[given.base].origin, "a male value of -1000 beside a female code is");
+                    None
+                }
+                (Err(_), _) => (!entries.is_empty()).then_some(Entry::Repeat),
+            };
+            entries.extend(entry.map(|entry| (age, entry)));
+        }
+        entries
+    }
+
+    fn by_sex(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<(SelectivityForm, Option<SexDifference>)> {
+        let (kind, plus_age) =
+            (if pattern.number == 44 { AgeEntries::Steps } else { AgeEntries::Logits }, self.data.calendar.plus_age);
+        let (first, count) = (self.age(&given[0]), pattern.count());
+        let first_entry = first + usize::from(kind == AgeEntries::Steps);
+        if count == 0 || first_entry + count - 1 > plus_age {
+            return Err(pattern
+                .origin
+                .problem("the ages of the fleet's selectivity parameters must lie within the model's"));
+        }
+        let lowest = if kind == AgeEntries::Steps { 0 } else { first };
+        let mean_ages = Some(self.mean_ages(&given[1..], lowest..=first_entry + count - 1));
+        let form =
+            |entries| SelectivityForm::ByAge { kind, entries, ages: first..=plus_age, mean_ages: mean_ages.clone() };
+        let (females, males) = given[2 + self.data.calendar.sexes..].split_at(count);
+        let females = self.entries(first_entry, females, None);
+        let males = (!males.is_empty()).then(|| SexDifference::Own {
+            form: form(self.entries(first_entry, males, Some(&females))),
+            ln_ratio: Some(given[3].clone().into()),
+        });
+        Ok((form(females), males))
+    }
+
+    fn logistic_product(&mut self, given: &[Varying]) -> SelectivityForm {
+        let shape = CurveShape::LogisticProduct;
+        let mut parts: Parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
+        parts.insert("coupling", given[5].clone());
+        SelectivityForm::Shaped { shape, parts, ages: self.age(&given[4])..=self.data.calendar.plus_age, floor: FLOOR }
+    }
+
+    /// A code in place of an end's logit leaves that end free. One below -1000 gives the age at which the curve ends.
+    fn double_normal(&mut self, pattern: &Pattern, given: &[Varying]) -> SelectivityForm {
+        let shape = CurveShape::DoubleNormal;
+        let mut parts: Parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
+        let [first, last] =
+            [("first_logit", &given[4]), ("last_logit", &given[5])].map(|(key, end)| match self.unless_code(end) {
+                Ok(logit) => parts.insert(key, logit).and(None),
+                Err(code) => (code < SECOND_CODE).then_some((SECOND_CODE - code) as usize),
+            });
+        let ages = first.unwrap_or(pattern.least_age)..=last.unwrap_or(self.data.calendar.plus_age);
+        SelectivityForm::Shaped { shape, parts, ages, floor: if first.is_some() { FLOOR } else { 0.0 } }
+    }
+
+    fn spline(&mut self, pattern: &Pattern, given: &[Varying]) -> Spline {
+        let (scale, given) = given.split_at(if pattern.number == 42 { 2 } else { 0 });
+        let (code, plus_age) = (self.setting(&given[0]).trunc(), self.data.calendar.plus_age);
+        if code != 0.0 && code != 10.0 {
+            self.tokens.findings.refuse(
+                &self.parameters[given[0].base].origin,
+                "a spline whose knots SS3 places (use control.ss_new) is",
+            );
+        }
+        let mut slopes = Parts::new();
+        for (key, slope) in Spline::SLOPES.into_iter().zip(&given[1..]) {
+            if self.start_of(slope) > FREE_SLOPE {
+                self.setting(slope);
+            } else {
+                slopes.insert(key, slope.clone());
+            }
+        }
+        let (knots, values) = given[3..].split_at(pattern.count());
+        let knots: Vec<f64> = knots.iter().map(|knot| self.setting(knot)).collect();
+        // Code 10 unselects the ages below the first knot.
+        let selected = knots.first().filter(|_| code == 10.0).map_or(0, |knot| knot.ceil() as usize);
+        let anchor_ages = if scale.is_empty() {
+            selected.saturating_sub(1)..=knots.last().map_or(0, |&knot| (knot as usize).saturating_add(1).min(plus_age))
+        } else {
+            let first = self.age(&scale[0]).max(pattern.least_age);
+            first..=self.age(&scale[1]).max(first)
+        };
+        Spline {
+            knots,
+            values: values.to_vec(),
+            slopes,
+            first_age: selected.max(pattern.least_age),
+            anchor_ages,
+            by_mean: !scale.is_empty(),
+        }
+    }
+}

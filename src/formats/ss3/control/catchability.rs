@@ -1,0 +1,169 @@
+//! The catchability of the indices.
+
+use super::Control;
+use super::parameters::{Group, Line};
+use crate::formats::ss3::tokens::Read;
+use crate::stock::{Index, IndexErrors, IndexUnits, Origin, Parameter, ParameterId, Scale, Varying};
+
+/// Whether an index of depletion has a first phase to itself, in which only ln R0 is estimated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::formats::ss3) enum DepletionPhase {
+    None,
+    /// All other phases come one later.
+    First,
+    /// There are no other phases.
+    Only,
+}
+
+/// A fleet's row of catchability options.
+#[derive(Clone)]
+struct Setup {
+    link: i32,
+    /// A fleet to mirror, or the kind of a depletion index.
+    information: i32,
+    has_extra_sd: bool,
+    floats_to_mean: bool,
+    floating: bool,
+    origin: Origin,
+}
+
+/// A fleet's parameters.
+struct Lines {
+    base: Line,
+    ratio: Option<Line>,
+    offset: Option<Line>,
+    power: Option<Line>,
+    extra_sd: Option<Line>,
+}
+
+impl Control<'_> {
+    pub fn catchability(&mut self) -> Read<()> {
+        let setups = self.catchability_setups()?;
+        let lines: Vec<_> =
+            setups.iter().map(|(fleet, setup)| self.catchability_lines(*fleet, setup)).collect::<Read<_>>()?;
+        setups.into_iter().zip(lines).try_for_each(|((fleet, setup), lines)| self.index(fleet, &setup, lines))
+    }
+
+    /// For each fleet with an index, in the order of the fleets.
+    fn catchability_setups(&mut self) -> Read<Vec<(usize, Setup)>> {
+        let (tokens, pending) = (&mut self.tokens, &self.data.pending);
+        let mut setups = vec![None; pending.len()];
+        let has_index =
+            |number: i32| number > 0 && pending.get(number as usize - 1).is_some_and(|fleet| fleet.index.is_some());
+        while let number @ 1.. = tokens.integer("catchability fleet")? {
+            tokens.require(has_index(number), "a fleet that has an index")?;
+            let (link, origin) = (tokens.within("catchability link", 1..=6)?, tokens.here());
+            let information = tokens.integer("catchability link information")?;
+            tokens.require(
+                !matches!(link, 2 | 4) || (information < number && has_index(information)),
+                "an earlier fleet that has an index",
+            )?;
+            let has_extra_sd = tokens.flag("extra SD")?;
+            let floats_to_mean = tokens.integer("catchability bias adjustment")? != 0;
+            let floating = tokens.flag("floating catchability")?;
+            setups[number as usize - 1] =
+                Some(Setup { link, information, has_extra_sd, floats_to_mean, floating, origin });
+        }
+        let missing = |fleet: usize, origin: &Origin| {
+            origin.problem(format!("\"{}\" has an index, but no catchability options", self.data.fleets[fleet].name))
+        };
+        let origin = tokens.here();
+        tokens.skip(5, "closing row of the list")?;
+        let indexed = (0..pending.len()).filter(|&fleet| pending[fleet].index.is_some());
+        indexed.map(|fleet| Ok((fleet, setups[fleet].take().ok_or_else(|| missing(fleet, &origin))?))).collect()
+    }
+
+    fn catchability_lines(&mut self, fleet: usize, setup: &Setup) -> Read<Lines> {
+        let title = self.fleet_title(fleet);
+        let normal = matches!(self.data.pending[fleet].index, Some((_, IndexErrors::Normal, _)));
+        let base = self.long_line(Group::Catchability, &format!("{}Q_base_{title}", if normal { "" } else { "Ln" }))?;
+        let mut line = |present: bool, word: &str| {
+            present.then(|| self.constant_line(Group::Catchability, &format!("Q_{word}_{title}"))).transpose()
+        };
+        Ok(Lines {
+            base,
+            ratio: line(setup.link == 4, "mirror_scale")?,
+            offset: line(matches!(setup.link, 5 | 6), "offset")?,
+            power: line(matches!(setup.link, 3 | 6), "power")?,
+            extra_sd: line(setup.has_extra_sd, "extraSD")?,
+        })
+    }
+
+    fn index(&mut self, fleet: usize, setup: &Setup, mut lines: Lines) -> Read<()> {
+        let Some((units, errors, observations)) = self.data.pending[fleet].index.take() else { return Ok(()) };
+        let scale = if errors == IndexErrors::Normal { Scale::Natural } else { Scale::Log };
+        if units == IndexUnits::Depletion {
+            self.depletion = match setup.information {
+                ..=0 => DepletionPhase::First,
+                1 => DepletionPhase::Only,
+                _ => DepletionPhase::None,
+            };
+        }
+        if (setup.floating || units == IndexUnits::Depletion) && lines.base.phase >= 0 {
+            self.tokens
+                .note(&lines.base.origin, format_args!("{} is not estimated, whatever its phase", lines.base.name));
+            lines.base.phase = -1;
+        }
+        let floating = setup.floating && units != IndexUnits::Depletion && observations.iter().any(|row| row.used);
+        let mut index = Index {
+            errors,
+            floating,
+            floats_to_mean: floating && setup.floats_to_mean,
+            observations,
+            ..Index::new(units, self.varying(&lines.base, scale)?)
+        };
+        if floating {
+            self.float(&mut index.catchability, &lines)?;
+        } else {
+            self.mirror(&mut index, setup, &lines, scale)?;
+            (index.offset, index.power) = (self.optional(&lines.offset)?, self.optional(&lines.power)?);
+        }
+        index.extra_sd = self.optional(&lines.extra_sd)?;
+        self.data.fleets[fleet].index = Some(index);
+        Ok(())
+    }
+
+    fn optional(&mut self, line: &Option<Line>) -> Read<Option<ParameterId>> {
+        line.as_ref().map(|line| self.add(line)).transpose()
+    }
+
+    /// SS3 floats catchability on plain abundance, whatever its link and its variation in time.
+    fn float(&mut self, catchability: &mut Varying, lines: &Lines) -> Read<()> {
+        let base = &mut self.parameters[catchability.base];
+        base.prior = base.prior.filter(|_| self.starter.priors_on_fixed);
+        let stand_in = Parameter { label: None, prior: None, ..base.clone() };
+        let variation = Varying {
+            base: self.parameters.add(stand_in),
+            ..std::mem::replace(catchability, catchability.base.into())
+        };
+        let links: Vec<_> = [&lines.ratio, &lines.offset, &lines.power].into_iter().flatten().collect();
+        if variation.varies() || !links.is_empty() {
+            let message = format!("{} floats, so its link and its variation in time have no effect", lines.base.name);
+            self.tokens.warn(&lines.base.origin, message);
+        }
+        self.set_aside(variation);
+        links.into_iter().try_for_each(|line| self.idle(line))
+    }
+
+    fn mirror(&mut self, index: &mut Index, setup: &Setup, lines: &Lines, scale: Scale) -> Read<()> {
+        if !matches!(setup.link, 2 | 4) {
+            return Ok(());
+        }
+        let own = &self.parameters[index.catchability.base];
+        // SS3 would apply the prior to the mirrored value.
+        if own.prior.is_some() && (own.is_estimated() || self.starter.priors_on_fixed) {
+            self.tokens.findings.refuse(&lines.base.field("prior type"), "a prior on a mirrored catchability is");
+        }
+        if lines.ratio.is_some() && scale == Scale::Natural {
+            self.tokens.findings.refuse(&setup.origin, "a mirror with an offset under normal errors is");
+        }
+        let ratio = match &lines.ratio {
+            Some(line) => self.add_on(line, scale)?,
+            None => self.parameters.add(Parameter { scale, ..Parameter::fixed(1.0, setup.origin.clone()) }),
+        };
+        let own = std::mem::replace(&mut index.catchability, ratio.into());
+        self.set_aside(own);
+        index.mirror = Some(setup.information as usize - 1);
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! Environmental series, and the kinds of data that the model cannot predict.
+
+use super::Data;
+use super::timing::{Clock, Heading};
+use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::stock::Origin;
+
+/// A fleet's observations of one such kind that are not left out by a negative fleet.
+pub(in crate::formats::ss3) struct Unmodelled {
+    /// SS3's number for the component whose lambda weighs them.
+    pub component: i32,
+    pub fleet: usize,
+    pub what: &'static str,
+    pub origin: Origin,
+}
+
+impl Data {
+    pub(super) fn add_unmodelled(&mut self, component: i32, what: &'static str, heading: &Heading, origin: &Origin) {
+        let known = self.unmodelled.iter().any(|known| (known.what, known.fleet) == (what, heading.fleet));
+        if heading.used && !known {
+            self.unmodelled.push(Unmodelled { component, fleet: heading.fleet, what, origin: origin.clone() });
+        }
+    }
+}
+
+/// Passes over a list of observations, which the last value read has switched on.
+fn list(
+    tokens: &mut Tokens,
+    data: &mut Data,
+    clock: &mut Clock,
+    kind: (i32, &'static str, &Origin),
+    width: usize,
+) -> Read<()> {
+    let ((component, what, switch), mut unused) = (kind, Vec::new());
+    while let Some(heading) = clock.heading(tokens, what, width)? {
+        data.add_unmodelled(component, what, &heading, switch);
+        unused.extend((!heading.used).then_some(heading.origin));
+        tokens.skip(width - 3, what)?;
+    }
+    tokens.note_rows(&unused, &format!("{what} that are not in the likelihood"));
+    Ok(())
+}
+
+pub(super) fn discards_and_body_size(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
+    let (fleets, switch) = (tokens.count("number of fleets with discards", 0..=data.fleets.len())?, tokens.here());
+    if fleets > 0 {
+        tokens.skip(3 * fleets, "discard settings")?;
+        list(tokens, data, clock, (2, "discard data", &switch), 5)?;
+    }
+    if tokens.integer("use mean body size")? > 0 {
+        let switch = tokens.here();
+        tokens.skip(1, "degrees of freedom of mean body size")?;
+        list(tokens, data, clock, (3, "mean body size data", &switch), 7)?;
+    }
+    Ok(())
+}
+
+pub(super) fn after_ages(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
+    if tokens.integer("use mean size at age")? > 0 {
+        let (switch, width) = (tokens.here(), 7 + 2 * data.calendar.sexes * data.ageing.bins.len());
+        list(tokens, data, clock, (7, "mean size at age data", &switch), width)?;
+    }
+    let variables = tokens.integer("number of environmental variables")?;
+    tokens.mark("tables.covariates");
+    while variables > 0
+        && let Some(year) = tokens.row("year of environmental data", 3)?
+    {
+        let variable = tokens.within("environmental variable", 1..=variables)?;
+        data.environment.entry(variable).or_default().push((year, tokens.number("environmental value")?));
+    }
+    size_frequencies(tokens, data, clock)?;
+    tags(tokens, data)?;
+    if tokens.integer("use morph compositions")? != 0 {
+        tokens.refuse_if(true, "morph compositions are");
+        let (rows, morphs) = (tokens.length("number of morph compositions")?, tokens.length("number of morphs")?);
+        tokens.skip(1 + rows * (5 + morphs), "morph compositions")?;
+    }
+    tokens.off("use selectivity data", "selectivity data are")
+}
+
+fn size_frequencies(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
+    let (given, switch) = (tokens.integer("number of size frequency methods")?, tokens.here());
+    // A negative count announces the count itself, and a choice of likelihood.
+    let methods = if given < 0 { tokens.length("number of size frequency methods")? } else { given as usize };
+    let bins: Vec<_> = (0..methods).map(|_| tokens.length("number of size bins")).collect::<Read<_>>()?;
+    tokens.skip(3 * methods, "size frequency settings")?;
+    let rows: Vec<_> = (0..methods).map(|_| tokens.length("number of size frequencies")).collect::<Read<_>>()?;
+    if given == -1 {
+        tokens.skip(methods, "size frequency likelihood")?;
+        (0..methods)
+            .try_for_each(|_| data.theta(tokens, "size frequency Dirichlet parameter", "theta)_Sz").map(drop))?;
+    }
+    tokens.skip(bins.iter().sum(), "size bin")?;
+    for (bins, rows) in bins.into_iter().zip(rows) {
+        for _ in 0..rows {
+            tokens.skip(1, "size frequency method")?;
+            let heading = clock.heading(tokens, "size frequency", 1)?.ok_or_else(|| tokens.invalid("a year"))?;
+            data.add_unmodelled(6, "size frequency data", &heading, &switch);
+            tokens.skip(3 + data.calendar.sexes * bins, "size frequency")?;
+        }
+    }
+    Ok(())
+}
+
+fn tags(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
+    let layout = tokens.integer("use tags")?;
+    if layout <= 0 {
+        return Ok(());
+    }
+    tokens.refuse_if(true, "tags are");
+    data.tag_groups = tokens.length("number of tag groups")?;
+    let recaptures = tokens.length("number of recaptures")?;
+    tokens.skip(2 + usize::from(layout == 2) + 8 * data.tag_groups + 5 * recaptures, "tag data")
+}

@@ -1,0 +1,84 @@
+//! The stock-recruit curves.
+
+use autodiff::Array;
+
+use crate::stock::CurveForm;
+
+/// The slope of the logistic that rounds a hockey stick's corner, per unit of depletion.
+const CORNER_SHARPNESS: f64 = 1000.0;
+
+/// A curve through the unfished point. Its arrays may hold a value for each of several years.
+#[derive(Clone)]
+pub struct Curve<'g> {
+    pub form: CurveForm,
+    pub unfished_recruits: Array<'g>,
+    pub unfished_spawners: Array<'g>,
+    /// One for each of the form's parts.
+    pub shape: Vec<Array<'g>>,
+}
+
+impl<'g> Curve<'g> {
+    /// The same curve with each array replaced, always in the same order.
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Curve<'h> {
+        Curve {
+            form: self.form,
+            unfished_recruits: replace(self.unfished_recruits),
+            unfished_spawners: replace(self.unfished_spawners),
+            shape: self.shape.iter().map(|&part| replace(part)).collect(),
+        }
+    }
+
+    /// Beverton-Holt in terms of steepness (Mace and Doonan 1988), as `scale * S / (intercept + slope * S)`.
+    fn beverton_holt(&self) -> [Array<'g>; 3] {
+        let steepness = self.shape[0];
+        [4.0 * steepness * self.unfished_recruits, self.unfished_spawners * (1.0 - steepness), 5.0 * steepness - 1.0]
+    }
+
+    /// `below` short of a hockey stick's corner, and 1 past it.
+    fn cornered(&self, place: Array<'g>, below: Array<'g>) -> Array<'g> {
+        let share = ((self.shape[0] - place) * CORNER_SHARPNESS).logistic();
+        share * below + (1.0 - share)
+    }
+
+    pub fn recruits(&self, spawners: Array<'g>) -> Array<'g> {
+        let depletion = spawners / self.unfished_spawners;
+        match self.form {
+            CurveForm::BevertonHolt | CurveForm::FlatTop => {
+                let [scale, intercept, slope] = self.beverton_holt();
+                let spawners =
+                    if self.form == CurveForm::FlatTop { spawners.min(self.unfished_spawners) } else { spawners };
+                scale * spawners / (intercept + slope * spawners)
+            }
+            CurveForm::Ricker => self.unfished_recruits * depletion * (self.shape[0] * (1.0 - depletion)).exp(),
+            CurveForm::HockeyStick => {
+                let (corner, floor) = (self.shape[0], self.shape[1]);
+                self.unfished_recruits * self.cornered(depletion, floor + (1.0 - floor) * depletion / corner)
+            }
+            CurveForm::Mean => self.unfished_recruits,
+        }
+    }
+
+    /// The recruits that replace themselves at a spawning biomass per recruit. Negative if the stock cannot persist.
+    pub fn equilibrium_recruits(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
+        let spr = spawners_per_recruit * self.unfished_recruits / self.unfished_spawners;
+        match self.form {
+            CurveForm::BevertonHolt | CurveForm::FlatTop => {
+                let [scale, intercept, slope] = self.beverton_holt();
+                (scale - intercept / spawners_per_recruit) / slope
+            }
+            CurveForm::Ricker => self.unfished_recruits * (1.0 + spr.ln() / self.shape[0]) / spr,
+            CurveForm::HockeyStick => {
+                let (corner, floor) = (self.shape[0], self.shape[1]);
+                // Past the corner the line has no equilibrium, and the guard keeps its unused value finite.
+                let shortfall = (1.0 - (1.0 - floor) * spr / corner).max(0.5 * floor + f64::EPSILON);
+                self.unfished_recruits * self.cornered(spr, floor / shortfall)
+            }
+            CurveForm::Mean => self.unfished_recruits,
+        }
+    }
+
+    /// The spawning biomass per recruit at which the stock settles at `spawners`.
+    pub fn spawners_per_recruit(&self, spawners: Array<'g>) -> Array<'g> {
+        spawners / self.recruits(spawners)
+    }
+}

@@ -1,0 +1,148 @@
+//! The values that each kind of quantity can mean: mortality is positive, and a correlation lies within 1 of 0.
+
+use priors::Bounds;
+
+use super::parameters::span;
+use super::require::Allowed::{Between, NotNegative, Positive};
+use super::require::*;
+use crate::stock::{
+    Basis, CurveForm, Definition, IndexErrors, MortalityByAge, Parameter, ParameterId, PeriodEffect, Problem, Related,
+    Varying,
+};
+
+/// A parameter's value, and its range if it is estimated, must keep to its meaning.
+pub(super) fn check(stock: &Definition) -> Checked {
+    for (id, allowed) in all(stock)? {
+        let parameter @ Parameter { name, origin, values, .. } = &stock.parameters[id];
+        allowed.check(values[0], name, origin)?;
+        let (range, limits) = (parameter.range(), limits(allowed));
+        ensure(!parameter.is_estimated() || (range.lower >= limits.lower && range.upper <= limits.upper), || {
+            let problem = origin.problem(format!("{name} is estimated over {}, where it has no meaning", span(range)));
+            problem.help(format!("give bounds or a prior within {}", span(limits)))
+        })?;
+    }
+    for Parameter { name, origin, values, .. } in correlations(stock).into_iter().map(|id| &stock.parameters[id]) {
+        ensure(values[0].abs() < 1.0, || {
+            origin.problem(format!("{name} is {}", values[0])).help("give a value between -1 and 1")
+        })?;
+    }
+    for steepness in stock.recruitment.steepness().into_iter().flat_map(levels).map(|id| &stock.parameters[id]) {
+        ensure(steepness.is_estimated() || steepness.values[0] > 0.2, || {
+            let problem = steepness.origin.problem("at a steepness of 0.2 the stock has no surplus to fish");
+            problem.help("give a value above 0.2")
+        })?;
+    }
+    Ok(())
+}
+
+impl Definition {
+    /// For programs that let bounds pass a quantity's meaning. Returns the estimated parameters whose bounds it has
+    /// drawn in, which are never those whose bounds enter the objective.
+    pub fn narrow_bounds(&mut self) -> Vec<ParameterId> {
+        let needed: Vec<_> =
+            self.varying().iter().filter(|varying| varying.uses_bounds()).map(|varying| varying.base).collect();
+        let meanings = all(self).unwrap_or_default();
+        let narrow = |(id, allowed): (ParameterId, Allowed)| {
+            let (parameter, limits) = (&mut self.parameters[id], limits(allowed));
+            let (range, free) =
+                (parameter.range(), parameter.is_estimated() && !parameter.soft_bounds && !needed.contains(&id));
+            (free && (range.lower < limits.lower || range.upper > limits.upper) && limits.contains(parameter.values[0]))
+                .then(|| {
+                    parameter.bounds =
+                        Bounds { lower: range.lower.max(limits.lower), upper: range.upper.min(limits.upper) };
+                    id
+                })
+        };
+        meanings.into_iter().filter_map(narrow).collect()
+    }
+}
+
+fn limits(allowed: Allowed) -> Bounds {
+    if let Between(lower, upper) = allowed {
+        Bounds { lower, upper }
+    } else {
+        Bounds { lower: 0.0, upper: f64::INFINITY }
+    }
+}
+
+/// The base, and the periods that stand in for it.
+pub(super) fn levels(varying: &Varying) -> Vec<ParameterId> {
+    let periods = varying.periods.iter().filter(|_| varying.period_effect == PeriodEffect::Replace);
+    [varying.base].into_iter().chain(periods.map(|period| period.parameter)).collect()
+}
+
+/// The biology's parameters that are values themselves, and not offsets.
+fn biology(stock: &Definition) -> Result<Vec<ParameterId>, Problem> {
+    let biology = &stock.biology;
+    let first = Related { parameter: biology.natural_mortality.clone(), basis: None };
+    // Each with whether it follows a break, and whether it may vary.
+    let mut pairs = vec![(&first, &biology.male_mortality, false, true)];
+    match &biology.mortality_by_age {
+        MortalityByAge::Breaks { later, .. } => {
+            pairs.extend(later.iter().map(|(_, m)| (&m.female, &m.male, true, true)))
+        }
+        MortalityByAge::Lorenzen(lorenzen) => {
+            pairs.extend(lorenzen.growth.parts().map(|(_, part)| (&part.female, &part.male, false, false)));
+        }
+        MortalityByAge::Constant | MortalityByAge::Table { .. } => {}
+    }
+    let mut values = Vec::new();
+    for (female, male, follows, may_vary) in pairs {
+        for (related, is_male) in [(female, false)].into_iter().chain(male.iter().map(|male| (male, true))) {
+            let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
+            let based = related.basis.is_none_or(|basis| if basis == Basis::Female { is_male } else { follows });
+            ensure(based, || origin.problem(format!("{name} is relative to a value that it does not have")))?;
+            ensure(!is_male || stock.calendar.sexes == 2, || origin.problem(format!("{name} needs two sexes")))?;
+            ensure(may_vary || !related.parameter.varies(), || origin.problem(format!("{name} cannot vary in time")))?;
+            values.extend(levels(&related.parameter).into_iter().filter(|_| related.basis.is_none()));
+        }
+    }
+    Ok(values)
+}
+
+fn correlations(stock: &Definition) -> Vec<ParameterId> {
+    let by_year = stock.varying().into_iter().filter_map(|varying| varying.deviations?.autocorrelation);
+    let by_age = stock.fleets.iter().filter_map(|fleet| fleet.selectivity.deviations.as_ref()?.correlations).flatten();
+    by_year.chain(by_age).chain(stock.recruitment.autocorrelation).collect()
+}
+
+fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, Problem> {
+    let (recruitment, varying, mut all) = (&stock.recruitment, stock.varying(), Vec::new());
+    let mut add = |ids: Vec<ParameterId>, allowed: Allowed| all.extend(ids.into_iter().map(|id| (id, allowed)));
+    let fractions: Vec<_> = stock.biology.female_fraction.iter().flat_map(levels).collect();
+    add([biology(stock)?, fractions.clone(), vec![recruitment.sigma_r]].concat(), Positive);
+    add(fractions, Between(0.0, 1.0));
+    add(varying.iter().filter_map(|varying| Some(varying.trend.as_ref()?.width)).collect(), Positive);
+    add(varying.iter().filter_map(|varying| Some(varying.deviations.as_ref()?.sd)).collect(), NotNegative);
+    for fleet in &stock.fleets {
+        if let Some(index) = &fleet.index {
+            add(
+                levels(&index.catchability).into_iter().filter(|_| index.errors != IndexErrors::Normal).collect(),
+                Positive,
+            );
+            let least = index
+                .observations
+                .iter()
+                .filter(|row| row.used)
+                .map(|row| row.log_se + index.added_sd)
+                .reduce(f64::min);
+            add(index.extra_sd.into_iter().collect(), Between(-least.unwrap_or(0.0).max(0.0), f64::INFINITY));
+        }
+        if let Some(catches) = &fleet.catches {
+            add(catches.multiplier.iter().flat_map(levels).collect(), Positive);
+            add(
+                catches.initial.iter().map(|initial| initial.rate).chain(catches.rates.values().copied()).collect(),
+                NotNegative,
+            );
+        }
+        if let Some(deviations) = &fleet.selectivity.deviations {
+            add([&[deviations.sd], &deviations.older_sd[..]].concat(), Positive);
+        }
+    }
+    if matches!(recruitment.curve, CurveForm::Ricker | CurveForm::HockeyStick) {
+        add(levels(&recruitment.shape[0]), Positive);
+    }
+    add(correlations(stock), Between(-1.0, 1.0));
+    add(recruitment.steepness().into_iter().flat_map(levels).collect(), Between(0.2, 1.0));
+    Ok(all)
+}

@@ -1,0 +1,218 @@
+//! Selectivity at age. `docs/model.md` has each form's equation.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::{ParameterId, Sex, Varying};
+
+/// Parameters by their keys.
+pub type Parts = BTreeMap<&'static str, Varying>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Selectivity {
+    pub form: SelectivityForm,
+    /// The sex that departs from the form, and how.
+    pub other_sex: Option<(Sex, SexDifference)>,
+    pub deviations: Option<SelectivityDeviations>,
+}
+
+impl From<SelectivityForm> for Selectivity {
+    fn from(form: SelectivityForm) -> Self {
+        Self { form, other_sex: None, deviations: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SelectivityForm {
+    /// Given for each age.
+    Fixed(Vec<f64>),
+    /// That of an earlier fleet, by its place.
+    Mirror(usize),
+    /// A curve over `ages`. Younger fish get `floor`, and older ones the last age's value.
+    Shaped {
+        shape: CurveShape,
+        parts: Parts,
+        ages: RangeInclusive<usize>,
+        floor: f64,
+    },
+    /// A number for each listed age, which holds up to the next. Ages outside `ages` get 0. The curve is anchored at its
+    /// mean over `mean_ages`, or else at its maximum.
+    ByAge {
+        kind: AgeEntries,
+        entries: BTreeMap<usize, Entry>,
+        ages: RangeInclusive<usize>,
+        mean_ages: Option<RangeInclusive<usize>>,
+    },
+    Spline(Spline),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CurveShape {
+    Logistic,
+    HalfNormal,
+    DoubleNormal,
+    /// A rising logistic times a falling one.
+    LogisticProduct,
+    ExponentialLogistic,
+    /// Two logistic limbs about a flat top, joined smoothly.
+    Plateau,
+    /// The same, joined at whole ages.
+    SteppedPlateau,
+}
+
+impl CurveShape {
+    /// The keys of the parameters that it needs.
+    pub fn required(self) -> &'static [&'static str] {
+        match self {
+            Self::Logistic => &["age_50", "width"],
+            Self::HalfNormal => &["peak_logit", "ln_rise"],
+            Self::DoubleNormal => &["peak", "top_logit", "ln_rise", "ln_fall"],
+            Self::LogisticProduct => &["rise_age", "rise_slope", "fall_age", "fall_slope"],
+            Self::ExponentialLogistic => &["rise_slope", "peak_share", "fall_share"],
+            Self::Plateau | Self::SteppedPlateau => {
+                &["peak", "first", "rise_logit", "rise_slope", "last_logit", "fall_logit", "fall_slope", "width"]
+            }
+        }
+    }
+
+    /// The keys of those that it can do without.
+    pub fn optional(self) -> &'static [&'static str] {
+        match self {
+            Self::DoubleNormal => &["first_logit", "last_logit"],
+            Self::LogisticProduct => &["coupling"],
+            _ => &[],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AgeEntries {
+    /// Changes in log selectivity, which starts at 0.
+    Steps,
+    Logits,
+}
+
+impl AgeEntries {
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Steps => "steps",
+            Self::Logits => "logits",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Entry {
+    Own(Varying),
+    /// The same as the listed age before.
+    Repeat,
+    /// For one sex's own form: the same as the other sex has at this age.
+    OtherSex,
+}
+
+/// A cubic spline of log selectivity, level from the first whole age past its last knot.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spline {
+    /// Ages, in rising order.
+    pub knots: Vec<f64>,
+    /// One for each knot.
+    pub values: Vec<Varying>,
+    /// Any of [`Self::SLOPES`]. An end without one has no curvature.
+    pub slopes: Parts,
+    /// Younger fish get 0.
+    pub first_age: usize,
+    /// The curve is 1 at its maximum over these ages, or at its mean.
+    pub anchor_ages: RangeInclusive<usize>,
+    pub by_mean: bool,
+}
+
+impl Spline {
+    pub const SLOPES: [&'static str; 2] = ["first_slope", "last_slope"];
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SexDifference {
+    /// A log ratio that runs in two straight lines over age. Both sexes are then scaled to a joint maximum of 1.
+    Dogleg(Parts),
+    /// Added to a double normal's parameters, but for `height`, which is the curve's top.
+    Offsets(Parts),
+    /// A form of its own, times `exp(ln_ratio)`.
+    Own { form: SelectivityForm, ln_ratio: Option<Box<Varying>> },
+}
+
+impl SexDifference {
+    pub const DOGLEG: [&'static str; 4] = ["knee", "at_zero", "at_knee", "at_plus_age"];
+    pub const OFFSETS: [&'static str; 5] = ["peak", "ln_rise", "ln_fall", "last_logit", "height"];
+}
+
+/// Deviations `d` by year and age, normal with standard deviation `sd`, which multiply selectivity by `exp(sd * d)`
+/// (Xu et al. 2019).
+#[derive(Clone, Debug, PartialEq)]
+pub struct SelectivityDeviations {
+    /// For the first age.
+    pub sd: ParameterId,
+    /// For the ages that follow, the last of which holds for the rest.
+    pub older_sd: Vec<ParameterId>,
+    /// Between neighbouring years, and between neighbouring ages.
+    pub correlations: Option<[ParameterId; 2]>,
+    pub before: Extension,
+    pub after: Extension,
+    /// Of shape [`Shape::YearsByAges`](super::Shape::YearsByAges).
+    pub values: ParameterId,
+    /// How many years' deviations have the constant of their density counted; all if absent.
+    pub normalised_years: Option<usize>,
+}
+
+/// The deviations of years outside the series.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extension {
+    Zero,
+    Nearest,
+    Mean,
+}
+
+fn keyed(parts: &Parts) -> Vec<(String, &Varying)> {
+    parts.iter().map(|(&key, part)| (key.to_owned(), part)).collect()
+}
+
+impl SelectivityForm {
+    /// Its parameters, with their keys.
+    pub fn parts(&self) -> Vec<(String, &Varying)> {
+        match self {
+            Self::Fixed(_) | Self::Mirror(_) => Vec::new(),
+            Self::Shaped { parts, .. } => keyed(parts),
+            Self::ByAge { kind, entries, .. } => (entries.iter())
+                .filter_map(|(age, entry)| match entry {
+                    Entry::Own(part) => Some((format!("{}.{age}", kind.key()), part)),
+                    Entry::Repeat | Entry::OtherSex => None,
+                })
+                .collect(),
+            Self::Spline(spline) => {
+                let values = spline.values.iter().zip(1..).map(|(value, knot)| (format!("at_knot.{knot}"), value));
+                values.chain(keyed(&spline.slopes)).collect()
+            }
+        }
+    }
+}
+
+impl Selectivity {
+    /// The parameters of its form and of the other sex, with their keys.
+    pub fn parts(&self) -> Vec<(String, &Varying)> {
+        let mut all = self.form.parts();
+        if let Some((sex, difference)) = &self.other_sex {
+            let own = match difference {
+                SexDifference::Dogleg(parts) | SexDifference::Offsets(parts) => keyed(parts),
+                SexDifference::Own { form, ln_ratio } => {
+                    form.parts().into_iter().chain(ln_ratio.iter().map(|ratio| ("ln_ratio".into(), &**ratio))).collect()
+                }
+            };
+            all.extend(own.into_iter().map(|(key, part)| (format!("{}.{key}", sex.name()), part)));
+        }
+        all
+    }
+
+    /// Whether its own parameters vary in time. A mirror may vary through the fleet that it follows.
+    pub fn varies(&self) -> bool {
+        self.deviations.is_some() || self.parts().iter().any(|(_, part)| part.varies())
+    }
+}

@@ -1,0 +1,155 @@
+//! The ways in which a parameter may vary in time.
+
+use super::{ParameterId, Years};
+
+/// A parameter that may change from year to year. Periods or a trend apply first, then a covariate, then deviations,
+/// all on the base's scale.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Varying {
+    pub base: ParameterId,
+    pub period_effect: PeriodEffect,
+    /// In order of time, without overlap. They may start in the year before the first, which is the initial equilibrium.
+    pub periods: Vec<Period>,
+    pub trend: Option<Trend>,
+    pub covariate: Option<Covariate>,
+    pub deviations: Option<Deviations>,
+}
+
+impl Varying {
+    pub fn varies(&self) -> bool {
+        !self.periods.is_empty() || self.trend.is_some() || self.covariate.is_some() || self.deviations.is_some()
+    }
+
+    /// Its parameters, each with the ending that its key adds to the base's.
+    pub fn parameters(&self) -> Vec<(String, ParameterId)> {
+        let mut all = vec![(String::new(), self.base)];
+        all.extend(self.periods.iter().map(|period| (format!(".periods.{}", period.years.start()), period.parameter)));
+        let mut add = |key: &str, id: Option<ParameterId>| all.extend(id.map(|id| (key.to_owned(), id)));
+        let (trend, covariate, deviations) = (self.trend.as_ref(), self.covariate.as_ref(), self.deviations.as_ref());
+        add(".trend.end", trend.map(|trend| trend.end));
+        add(".trend.middle", trend.map(|trend| trend.middle));
+        add(".trend.width", trend.map(|trend| trend.width));
+        add(".covariate.centre", covariate.and_then(|covariate| covariate.centre));
+        add(".covariate.slope", covariate.map(|covariate| covariate.slope));
+        add(".deviations.sd", deviations.map(|deviations| deviations.sd));
+        add(".deviations.autocorrelation", deviations.and_then(|deviations| deviations.autocorrelation));
+        add(".deviations", deviations.map(|deviations| deviations.values));
+        all
+    }
+
+    /// Whether its course is worked out from the base's bounds.
+    pub fn uses_bounds(&self) -> bool {
+        self.trend.as_ref().is_some_and(|trend| trend.terms != TrendTerms::Direct)
+            || self.covariate.as_ref().is_some_and(|covariate| covariate.effect == CovariateEffect::Bounded)
+            || self.deviations.as_ref().is_some_and(|deviations| deviations.effect == DeviationEffect::Bounded)
+    }
+}
+
+impl From<ParameterId> for Varying {
+    fn from(base: ParameterId) -> Self {
+        let period_effect = PeriodEffect::Replace;
+        Self { base, period_effect, periods: Vec::new(), trend: None, covariate: None, deviations: None }
+    }
+}
+
+/// A block of years with a parameter of its own.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Period {
+    pub years: Years,
+    pub parameter: ParameterId,
+}
+
+/// How a period's parameter `p` gives the value in its years.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PeriodEffect {
+    /// `p`, which then has the base's scale.
+    Replace,
+    /// `base + p`
+    Add,
+    /// `base * exp(p)`
+    Multiply,
+    /// The period before, plus `p`.
+    Step,
+}
+
+/// A change along a cumulative normal, from the base in the first year to `end` in the last.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Trend {
+    pub terms: TrendTerms,
+    pub end: ParameterId,
+    /// The year of fastest change.
+    pub middle: ParameterId,
+    /// The normal's standard deviation, in years.
+    pub width: ParameterId,
+}
+
+/// How a trend's `end` and `middle` are stated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TrendTerms {
+    /// As a value and a year.
+    Direct,
+    /// As shares of the base's range and of the history.
+    Shares,
+    /// As half logits of those shares, counted from the base and from two thirds of the history.
+    Offsets,
+}
+
+/// A link to a series `x` of the model's covariates, which is 0 in years that it lacks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Covariate {
+    pub name: String,
+    pub effect: CovariateEffect,
+    pub slope: ParameterId,
+    /// Taken off `x`.
+    pub centre: Option<ParameterId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CovariateEffect {
+    /// `value + slope * x`
+    Add,
+    /// `value * exp(slope * x)`
+    Multiply,
+    /// `slope * x` is added to the value's logit within the base's bounds.
+    Bounded,
+    /// `value * 2 * logistic(slope * x)`
+    Logistic,
+}
+
+/// Yearly standard normal deviations `d`, scaled by `sd`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Deviations {
+    pub effect: DeviationEffect,
+    pub sd: ParameterId,
+    /// Of each `d` with the one before. It is also what a reverting walk keeps of its last step.
+    pub autocorrelation: Option<ParameterId>,
+    pub penalty: DeviationPenalty,
+    /// Whether later years keep the value of the deviations' last year.
+    pub continues: bool,
+    /// Of shape [`Shape::Years`](super::Shape::Years).
+    pub values: ParameterId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeviationEffect {
+    /// `value + sd * d`
+    Add,
+    /// `value * exp(sd * d)`
+    Multiply,
+    /// `value + sd * (the sum of d so far)`, in the years of the deviations only.
+    RandomWalk,
+    /// `value + w`, where `w` is the autocorrelation times the year before's, plus `sd * d`.
+    Reverting,
+    /// The same `w`, added to the value's logit within the base's bounds.
+    Bounded,
+}
+
+/// What is added to the deviations' normal kernel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeviationPenalty {
+    Plain,
+    /// `ln sd` for each.
+    LnSd,
+    /// A pull of their mean square towards 1.
+    UnitVariance,
+}
