@@ -6,10 +6,10 @@ use super::options::{AdviceOptions, ModelOptions, RunOptions};
 use super::output::{Output, warn};
 use crate::advice::Policy;
 use crate::error::Error;
-use crate::estimate::run::{Kind, Record, RunFolder, mode_values};
+use crate::estimate::run::{Kind, Record, RunFolder, SS3_PAR, mode_values};
 use crate::estimate::{Estimate, Mode, cautions};
 use crate::model::{Detail, Purpose};
-use crate::report::{json, results, summary, tables};
+use crate::report::{json, results, ss3, summary, tables};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov fit examples/simulated --out runs/mode")]
@@ -18,6 +18,9 @@ pub struct Arguments {
     model: ModelOptions,
     #[command(flatten)]
     run: RunOptions,
+    /// Also write ss3.par, which Stock Synthesis can start from
+    #[arg(long)]
+    ss3_output: bool,
     #[command(flatten)]
     advice: AdviceOptions,
 }
@@ -26,17 +29,20 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (stock, mut sources) = arguments.model.load()?;
     let stock = arguments.advice.apply(stock)?;
     let policy = Policy::new(&stock)?;
-    arguments.run.check(&sources)?;
+    let settings = json!({ "set": arguments.model.set, "ss3_output": arguments.ss3_output });
+    let record = Record::new(Kind::Fit, &stock.name, &sources.inputs, settings);
+    arguments.run.check(&record, &sources)?;
+    let left_out = if arguments.ss3_output { ss3::check_par(&stock, &sources)? } else { None };
 
     let mode = Mode::find(&stock)?;
-    let warnings = [cautions(&stock, &policy, Purpose::Mode), mode.evaluation.warnings.clone()].concat();
+    let warnings =
+        [cautions(&stock, &policy, Purpose::Mode), mode.evaluation.warnings.clone(), Vec::from_iter(left_out)].concat();
     warn(&warnings);
     sources.warnings.extend(warnings);
     let mut estimates = mode.uncertainty.estimates.clone();
     let advice = Estimate::advise(&estimates, &policy)?;
     estimates.extend(Estimate::of_advice(&advice));
 
-    let record = Record::new(Kind::Fit, &stock.name, &sources.inputs, json!({ "set": arguments.model.set }));
     let folder = RunFolder::create(arguments.run.out.as_deref(), &stock, &record)?;
     let result = json::fit(&stock, &mode, &advice);
     let stored = json!({ "values": mode_values(&stock, &mode), "estimates": estimates });
@@ -44,6 +50,9 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     folder.write_summary(&summary::of_mode(&estimates))?;
     let fitted = Detail::new(&stock, &mode.coordinates, Purpose::Mode).median(std::slice::from_ref(&mode.position));
     folder.write_tables(&tables::all(&stock, &fitted))?;
+    if arguments.ss3_output {
+        folder.write_with(SS3_PAR, |file| file.write_all(ss3::par(&stock, &sources, &mode).as_bytes()))?;
+    }
     let outcome = json!({ "objective": mode.evaluation.objective, "max_gradient": mode.evaluation.max_gradient, "advice": advice });
     folder.write_record(&record.finish(mode.converged(), outcome, sources.warnings))?;
 

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::output::{tell, warn};
-use crate::estimate::run::RunFolder;
+use crate::estimate::run::{Record, RunFolder};
 use crate::formats::{self, Sources};
 use crate::stock::{Origin, Problem, Rule, Stock};
 
@@ -95,8 +95,8 @@ pub struct RunOptions {
 
 impl RunOptions {
     /// Refuses a folder before any work is done for it.
-    pub fn check(&self, sources: &Sources) -> Result<(), Problem> {
-        self.out.as_ref().map_or(Ok(()), |out| RunFolder::check(out, self.force, &sources.inputs))
+    pub fn check(&self, record: &Record, sources: &Sources) -> Result<(), Problem> {
+        self.out.as_ref().map_or(Ok(()), |out| RunFolder::check(out, self.force, record, &sources.inputs))
     }
 }
 

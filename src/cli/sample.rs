@@ -10,10 +10,12 @@ use super::output::{Output, warn};
 use super::progress::Progress;
 use crate::advice::Policy;
 use crate::error::Error;
-use crate::estimate::run::{Kind, Record, RunFolder};
-use crate::estimate::{Goals, Sampling, Target, cautions};
+use crate::estimate::run::{Kind, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
+use crate::estimate::{Draws, Goals, Sampling, Target, cautions};
+use crate::formats::Sources;
 use crate::model::{Detail, Purpose};
-use crate::report::{json, results, summary, tables};
+use crate::report::{json, results, ss3, summary, tables};
+use crate::stock::Stock;
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.
 const TABLE_DRAWS: usize = 1000;
@@ -44,6 +46,9 @@ pub struct Arguments {
     /// fatter tails on bounded deviations
     #[arg(long)]
     ss3_density: bool,
+    /// Also write posteriors.sso and derived_posteriors.sso, with the labels of Stock Synthesis
+    #[arg(long)]
+    ss3_output: bool,
     #[command(flatten)]
     goals: GoalOptions,
     #[command(flatten)]
@@ -93,6 +98,7 @@ impl Arguments {
             "warmup": self.warmup,
             "target_accept": self.target_accept,
             "ss3_density": self.ss3_density,
+            "ss3_output": self.ss3_output,
             "draws": self.goals.draws,
             "ess": self.goals.ess,
             "precision": self.goals.precision,
@@ -111,7 +117,8 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let (stock, mut sources) = arguments.model.load()?;
     let stock = arguments.advice.apply(stock)?;
     let policy = Policy::new(&stock)?;
-    arguments.run.check(&sources)?;
+    let record = Record::new(Kind::Sample, &stock.name, &sources.inputs, arguments.settings());
+    arguments.run.check(&record, &sources)?;
     let purpose = if arguments.ss3_density { Purpose::SourcePosterior } else { Purpose::Posterior };
     let cautions = cautions(&stock, &policy, purpose);
     warn(&cautions);
@@ -119,7 +126,6 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
 
     let progress = Progress::new("finding the mode");
     let target = Target::new(&stock, purpose)?;
-    let record = Record::new(Kind::Sample, &stock.name, &sources.inputs, arguments.settings());
     let folder = RunFolder::create(arguments.run.out.as_deref(), &stock, &record)?;
     let posterior = arguments.sampling(start).run(&stock, &target, &policy, &folder, &|event| progress.show(event))?;
 
@@ -128,6 +134,13 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     folder.write_summary(&summary::of_draws(&summaries))?;
     let (text, result) = (results::sample(&stock, &posterior, &summaries), json::sample(&posterior));
     let (converged, draws) = (posterior.verdict.converged, posterior.draws.per_chain());
+    if arguments.ss3_output {
+        let positions = folder.logged_positions(arguments.chains, draws, arguments.chains * draws)?;
+        let objectives = target.objectives(&stock, &positions);
+        let warnings = write_ss3_files(&folder, &stock, &sources, &posterior.draws, &objectives)?;
+        warn(&warnings);
+        sources.warnings.extend(warnings);
+    }
     folder.write_posterior(posterior.draws, converged)?;
     let positions = folder.logged_positions(arguments.chains, draws, TABLE_DRAWS)?;
     folder.write_tables(&tables::all(&stock, &Detail::new(&stock, &target.coordinates, purpose).median(&positions)))?;
@@ -139,4 +152,21 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
         json: json::extended(result, json!({ "run": path })),
         converged,
     })
+}
+
+/// Returns warnings about what the files lack.
+fn write_ss3_files(
+    folder: &RunFolder,
+    stock: &Stock,
+    sources: &Sources,
+    draws: &Draws,
+    objectives: &[f64],
+) -> Result<Vec<String>, Error> {
+    let write = |name, columns: Vec<ss3::Column>| {
+        folder.write_with(name, |file| ss3::write_columns(file, objectives, &columns))
+    };
+    let mut warnings = Vec::new();
+    write(SS3_POSTERIORS, ss3::parameter_columns(stock, sources, draws))?;
+    write(SS3_DERIVED_POSTERIORS, ss3::derived_columns(stock, sources, draws, &mut warnings))?;
+    Ok(warnings)
 }

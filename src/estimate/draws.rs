@@ -72,6 +72,11 @@ impl Draws {
         self.column(self.scalars.iter().position(|own| own == scalar).expect("every model reports what the rules need"))
     }
 
+    /// One scalar's draws, chain after chain, if the model reports it.
+    pub fn pooled(&self, scalar: &Scalar) -> Option<Vec<f64>> {
+        Some(self.column(self.scalars.iter().position(|own| own == scalar)?).concat())
+    }
+
     pub(super) fn advise(&self, policy: &Policy) -> AdviceDraws {
         policy.over_draws(&policy.basis.map(|scalar| self.named(scalar).into_iter().map(<[f64]>::to_vec).collect()))
     }

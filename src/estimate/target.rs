@@ -65,6 +65,12 @@ impl Target {
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
         Ok(Self { purpose, coordinates, density, whitening })
     }
+
+    /// The sum of the objective's components at each position. Unlike the sampler's density, it has no Jacobians.
+    pub fn objectives(&self, stock: &Stock, positions: &[Vec<f64>]) -> Vec<f64> {
+        let mut objective = Objective::new(stock, &self.coordinates, self.purpose);
+        positions.iter().map(|position| objective.components(position).iter().map(|(_, term)| term).sum()).collect()
+    }
 }
 
 /// Whether a parameter has no prior, no penalty, and a range without end.

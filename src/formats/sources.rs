@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use sha2::{Digest, Sha256};
 
-use crate::stock::{Origin, Problem};
+use crate::stock::{Origin, Parameters, Problem};
 
 /// Far above any real input.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -31,6 +31,10 @@ pub struct Sources {
     pub warnings: Vec<String>,
     /// Every parameter of an SS3 model, in the order of its par file.
     pub ss3_parameters: Vec<super::ss3::Slot>,
+    /// How an SS3 model defines `Bratio`.
+    pub ss3_biomass_ratio: Option<super::ss3::BiomassRatio>,
+    /// The parameters of an SS3 base, before the layers above it changed them.
+    pub base_parameters: Option<Parameters>,
 }
 
 impl Sources {

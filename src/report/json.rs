@@ -7,7 +7,7 @@ use crate::estimate::{Evaluation, Mode, Posterior};
 use crate::stock::{Stock, Year};
 
 /// The keys under `derived` are the labels that Stock Synthesis users know.
-const REFERENCE_POINTS: [(&str, &str); 13] = [
+pub(super) const REFERENCE_POINTS: [(&str, &str); 13] = [
     ("SSB_Virgin", "virgin_spawning_biomass"),
     ("SSB_unfished", "unfished_spawning_biomass"),
     ("SSB_Btgt", "spawning_biomass_target"),

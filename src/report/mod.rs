@@ -5,6 +5,7 @@ pub mod description;
 mod grid;
 pub mod json;
 pub mod results;
+pub mod ss3;
 pub mod summary;
 pub mod tables;
 

@@ -11,3 +11,4 @@ mod real_posteriors;
 mod reproduction;
 mod run_folder;
 mod sampling;
+mod ss3_output;

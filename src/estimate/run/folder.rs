@@ -1,7 +1,7 @@
 //! Claims a folder for a run, and writes each of its files whole or not at all.
 
 use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use super::stored::read_json;
@@ -16,7 +16,11 @@ pub(super) const MODEL: &str = "model";
 const SUMMARY: &str = "summary.csv";
 const TABLES: &str = "tables";
 const LOGS: &str = "chains";
-/// All that a run puts in its folder.
+pub const SS3_PAR: &str = "ss3.par";
+pub const SS3_POSTERIORS: &str = "posteriors.sso";
+pub const SS3_DERIVED_POSTERIORS: &str = "derived_posteriors.sso";
+/// All that a run puts in its folder, but for the files above. SS3 writes those too, so they belong to a run only if its
+/// record says so.
 const CONTENTS: [&str; 7] = [MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
 
 pub struct RunFolder {
@@ -25,13 +29,20 @@ pub struct RunFolder {
 
 impl RunFolder {
     /// Checks that a run may be written to `out`, and changes nothing.
-    pub fn check(out: &Path, force: bool, inputs: &[Input]) -> Result<(), Problem> {
+    pub fn check(out: &Path, force: bool, record: &super::Record, inputs: &[Input]) -> Result<(), Problem> {
         let origin = Origin::file(out);
         if out.exists() && !out.is_dir() {
             return Err(origin.problem("--out names a file, not a folder"));
         }
-        check_inputs_are_spared(CONTENTS.map(|name| out.join(name)), inputs)?;
-        let holds_run = read_json::<super::Record>(&out.join(RECORD), &mut Sources::default()).is_ok();
+        let earlier = earlier_record(out);
+        let (holds_run, replaced) = (earlier.is_some(), earlier.map_or(&[][..], |earlier| earlier.ss3_files()));
+        let touched = CONTENTS.iter().chain(record.ss3_files()).chain(replaced);
+        check_inputs_are_spared(touched.map(|name| out.join(name)), inputs)?;
+        if let Some(name) = record.ss3_files().iter().find(|name| !replaced.contains(name) && out.join(name).exists()) {
+            let problem =
+                origin.problem(format!("the folder's \"{name}\" is not from a run, and would be overwritten"));
+            return Err(problem.help("move it, or choose another --out"));
+        }
         match CONTENTS.iter().find(|name| out.join(name).exists()) {
             Some(_) if holds_run && !force => {
                 Err(origin.problem("the folder already holds a run").help("choose another --out, or give --force"))
@@ -53,9 +64,10 @@ impl RunFolder {
             }
             None => numbered(&stock.name)?,
         };
+        let replaced = earlier_record(&path).map_or(&[][..], |earlier| earlier.ss3_files());
         let folder = Self { path };
         folder.write_record(record)?;
-        folder.clear_results()?;
+        folder.clear_results(replaced)?;
         for (name, text) in native::files(stock) {
             folder.write(&Path::new(MODEL).join(name), &text)?;
         }
@@ -67,9 +79,9 @@ impl RunFolder {
     }
 
     /// Removes the results of an earlier run that this one might not replace. Nothing else in the folder is touched.
-    fn clear_results(&self) -> Result<(), Error> {
+    fn clear_results(&self, ss3_files: &[&str]) -> Result<(), Error> {
         let logs = (0..).map(|chain| self.log(chain)).take_while(|log| log.exists());
-        for path in [MODE, POSTERIOR, SUMMARY].map(|name| self.path.join(name)).into_iter().chain(logs) {
+        for path in [MODE, POSTERIOR, SUMMARY].iter().chain(ss3_files).map(|name| self.path.join(name)).chain(logs) {
             match fs::remove_file(&path) {
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::writing(&path)(error)),
                 _ => {}
@@ -102,6 +114,14 @@ impl RunFolder {
         write_whole(&self.path.join(name), |temporary| fs::write(temporary, text))
     }
 
+    /// For a file that may be too large to build in memory.
+    pub fn write_with(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        write_whole(&self.path.join(name), |temporary| {
+            let mut file = BufWriter::new(File::create(temporary)?);
+            write(&mut file).and_then(|()| file.flush())
+        })
+    }
+
     pub fn write_record(&self, record: &super::Record) -> Result<(), Error> {
         self.write(RECORD.as_ref(), &format!("{:#}\n", serde_json::json!(record)))
     }
@@ -117,6 +137,10 @@ impl RunFolder {
     pub fn write_tables(&self, tables: &[(&str, String)]) -> Result<(), Error> {
         tables.iter().try_for_each(|(name, text)| self.write(&Path::new(TABLES).join(name), text))
     }
+}
+
+fn earlier_record(folder: &Path) -> Option<super::Record> {
+    read_json(&folder.join(RECORD), &mut Sources::default()).ok()
 }
 
 /// The first `runs/<name>-<n>` that does not exist yet.

@@ -5,6 +5,6 @@ mod netcdf;
 mod record;
 mod stored;
 
-pub use folder::{RunFolder, check_inputs_are_spared, write_whole};
+pub use folder::{RunFolder, SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS, check_inputs_are_spared, write_whole};
 pub use record::{Kind, Record};
 pub use stored::{StoredRun, apply_mode_values, mode_values};

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::folder::{SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS};
 use crate::formats::Input;
 
 /// Of the run folder as a whole.
@@ -54,6 +55,15 @@ impl Record {
             converged: false,
             result: Value::Null,
             warnings: Vec::new(),
+        }
+    }
+
+    /// The files in the layouts of Stock Synthesis that the run writes.
+    pub(super) fn ss3_files(&self) -> &'static [&'static str] {
+        match (self.kind, self.settings["ss3_output"] == true) {
+            (Kind::Fit, true) => &[SS3_PAR],
+            (Kind::Sample, true) => &[SS3_POSTERIORS, SS3_DERIVED_POSTERIORS],
+            (_, false) => &[],
         }
     }
 

@@ -41,7 +41,11 @@ fn gather(
     sources: &mut Sources,
 ) -> Result<Vec<Node>, Problem> {
     let path = match model {
-        Model::Ss3(folder) => return Ok(vec![write::tree(&Stock::new(ss3::read(folder, sources)?)?)]),
+        Model::Ss3(folder) => {
+            let stock = Stock::new(ss3::read(folder, sources)?)?;
+            sources.base_parameters = Some(stock.parameters.clone());
+            return Ok(vec![write::tree(&stock)]);
+        }
         Model::Native(path) => path,
     };
     let identity = path.canonicalize().unwrap_or_else(|_| path.clone());

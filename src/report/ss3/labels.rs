@@ -1,0 +1,58 @@
+//! SS3's usual labels, for parameters that did not come from an SS3 folder.
+
+use crate::stock::{MortalityByAge, Parameter, Scale, Stock, Year};
+
+/// Each value's label, and the scale that it implies. Where SS3 has none, this is the parameter's own name.
+pub(super) fn labels(stock: &Stock, parameter: &Parameter) -> Vec<(String, Scale)> {
+    let label = |(name, (year, _)): (String, (Option<Year>, Option<usize>))| {
+        usual(stock, &parameter.name, year)
+            .or_else(|| of_fleet(stock, &parameter.name))
+            .unwrap_or((name, Scale::Natural))
+    };
+    parameter.value_names().into_iter().zip(parameter.shape.cells()).map(label).collect()
+}
+
+fn usual(stock: &Stock, name: &str, year: Option<Year>) -> Option<(String, Scale)> {
+    let (first, last) = (stock.calendar.first_year, stock.calendar.last_year);
+    let deviation = |series: &str, year: Year| match year < first {
+        true => format!("{series}_InitAge_{}", first - year),
+        false => format!("{series}_RecrDev_{year}"),
+    };
+    let is_uniform = stock.biology.mortality_by_age == MortalityByAge::Constant;
+    let label = match (name, year) {
+        ("natural_mortality", _) if is_uniform => "NatM_uniform_Fem_GP_1".into(),
+        ("ln_r0", _) => "SR_LN(R0)".into(),
+        ("steepness", _) => "SR_BH_steep".into(),
+        ("sigma_r", _) => "SR_sigmaR".into(),
+        ("regime", _) => "SR_regime".into(),
+        ("autocorrelation", _) => "SR_autocorr".into(),
+        ("recruitment_deviations.early", Some(year)) => deviation("Early", year),
+        ("recruitment_deviations.main", Some(year)) => deviation("Main", year),
+        ("recruitment_deviations.late", Some(year)) if year > last => format!("ForeRecr_{year}"),
+        ("recruitment_deviations.late", Some(year)) => format!("Late_RecrDev_{year}"),
+        _ => return None,
+    };
+    Some((label, Scale::Natural))
+}
+
+fn of_fleet(stock: &Stock, name: &str) -> Option<(String, Scale)> {
+    let (section, rest) = name.split_once('.')?;
+    stock.fleets.iter().zip(1..).find_map(|(fleet, number)| {
+        let (key, fleet) = (rest.strip_prefix(&fleet.name)?, &fleet.name);
+        let label = match (section, key) {
+            ("catchability", "") => return Some((format!("LnQ_base_{fleet}({number})"), Scale::Log)),
+            ("index", ".extra_sd") => format!("Q_extraSD_{fleet}({number})"),
+            ("selectivity", ".age_50") => format!("Age_inflection_{fleet}({number})"),
+            ("selectivity", ".width") => format!("Age_95%width_{fleet}({number})"),
+            ("initial_f", _) => format!("InitF_seas_{}_flt_{number}{fleet}", numbers(key)?.first()?),
+            ("f", _) => format!("F_fleet_{number}_YR_{}_s_{}", numbers(key)?.get(1)?, numbers(key)?.first()?),
+            _ => return None,
+        };
+        Some((label, Scale::Natural))
+    })
+}
+
+/// The numbers in the end of a key, such as `.1.2015`.
+fn numbers(key: &str) -> Option<Vec<i32>> {
+    key.strip_prefix('.')?.split('.').map(|part| part.parse().ok()).collect()
+}
