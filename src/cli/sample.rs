@@ -15,10 +15,14 @@ use crate::estimate::{Draws, Goals, Sampling, Target, cautions};
 use crate::formats::Sources;
 use crate::model::{Detail, Purpose};
 use crate::report::{json, results, ss3, summary, tables};
-use crate::stock::Stock;
+use crate::stock::{Origin, Problem, Stock};
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.
 const TABLE_DRAWS: usize = 1000;
+/// Draws are held in memory, and this many numbers take 8 GB.
+const MAX_HELD_NUMBERS: usize = 1_000_000_000;
+/// The series that each draw reports by year.
+const SERIES: usize = 5;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov sample examples/sardine-1998 --ess 1000 --pstar 0.4")]
@@ -90,6 +94,17 @@ impl Arguments {
         Sampling { chains: self.chains, warmup: self.warmup, seed: self.seed, target_accept: self.target_accept, goals }
     }
 
+    fn check_size(&self, stock: &Stock) -> Result<(), Problem> {
+        let each = stock.estimated_count() + SERIES * (stock.calendar.years().count() + stock.projection.years);
+        let most = MAX_HELD_NUMBERS / (self.chains * each);
+        let counts = [("--draws", self.goals.draws.unwrap_or(0)), ("--warmup", self.warmup)];
+        counts.into_iter().find(|&(_, count)| count > most).map_or(Ok(()), |(option, count)| {
+            let size = format!("{} chains x {count} draws x {each} numbers", self.chains);
+            let problem = Origin::file(option).problem(format!("{size} is above the limit of {MAX_HELD_NUMBERS}"));
+            Err(problem.help(format!("give at most {most}, or fewer chains")))
+        })
+    }
+
     fn settings(&self) -> Value {
         json!({
             "set": self.model.set,
@@ -119,6 +134,7 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let policy = Policy::new(&stock)?;
     let record = Record::new(Kind::Sample, &stock.name, &sources.inputs, arguments.settings());
     arguments.run.check(&record, &sources)?;
+    arguments.check_size(&stock)?;
     let purpose = if arguments.ss3_density { Purpose::SourcePosterior } else { Purpose::Posterior };
     let cautions = cautions(&stock, &policy, purpose);
     warn(&cautions);

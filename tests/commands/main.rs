@@ -7,6 +7,7 @@ mod fitting;
 mod gradients;
 mod harness;
 mod judges;
+mod limits;
 mod real_posteriors;
 mod reproduction;
 mod run_folder;

@@ -1,0 +1,72 @@
+//! The limits on a model's size that are sums and products. `docs/limits.md` lists them.
+//!
+//! Each keeps what it limits to about a gigabyte.
+
+use super::require::{Checked, ensure};
+use crate::stock::{Calendar, Origin, Parameters, Shape, Stock};
+
+/// Years, seasons and fleets. Each takes some kilobytes to record, however few the ages.
+const MAX_FLEET_SEASONS: usize = 100_000;
+/// The same, by sex and age.
+const MAX_FLEET_CELLS: usize = 5_000_000;
+/// Compositions and ageing errors, each of which maps every sex and age to every bin.
+const MAX_AGEING_CELLS: usize = 200_000_000;
+/// Fixed or estimated.
+pub const MAX_VALUES: usize = 200_000;
+/// The Hessian and the sampler's metric are dense.
+const MAX_ESTIMATED: usize = 10_000;
+
+pub(super) fn check(stock: &Stock) -> Checked {
+    check_extent(&stock.calendar, stock.projection.years, stock.fleets.len(), &stock.locate("calendar"))?;
+    let (mut values, mut estimated) = (0, 0);
+    for (_, parameter) in stock.ordered() {
+        values += parameter.values.len();
+        estimated += if parameter.is_estimated() { parameter.values.len() } else { 0 };
+        let what = || format!("with {}, the count of", parameter.name);
+        at_most(values, MAX_VALUES, || what() + " parameter values", &parameter.origin)?;
+        at_most(estimated, MAX_ESTIMATED, || what() + " estimated values", &parameter.origin)?;
+    }
+    let each = stock.calendar.cells() * stock.ageing.bins.len();
+    let compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions).flat_map(|ages| &ages.observations);
+    let origins = stock.ageing.errors.iter().map(|error| &error.origin).chain(compositions.map(|row| &row.origin));
+    let what = || "with this row, (compositions + ageing errors) x sexes x ages x bins".into();
+    origins.zip(1..).try_for_each(|(origin, count)| at_most(count * each, MAX_AGEING_CELLS, what, origin))
+}
+
+/// A reader calls this before it fills in anything for every year and fleet.
+pub fn check_extent(calendar: &Calendar, projected_years: usize, fleets: usize, origin: &Origin) -> Checked {
+    let history = (i64::from(calendar.last_year) - i64::from(calendar.first_year) + 1).max(0) as usize;
+    let (years, seasons) = (history + projected_years, calendar.seasons());
+    let what = || format!("{years} years x {seasons} seasons x {fleets} fleets");
+    let fleet_seasons = years.saturating_mul(seasons).saturating_mul(fleets);
+    at_most(fleet_seasons, MAX_FLEET_SEASONS, what, origin)?;
+    let by_age = || format!("{} x {} sexes x {} ages", what(), calendar.sexes, calendar.ages());
+    at_most(fleet_seasons.saturating_mul(calendar.cells()), MAX_FLEET_CELLS, by_age, origin)
+}
+
+impl Parameters {
+    /// A reader calls this before it makes a series.
+    pub fn check_room(&self, shape: &Shape, origin: &Origin) -> Checked {
+        let held: usize = self.ids().map(|id| self[id].values.len()).sum();
+        let what = || "with this series, the count of parameter values".into();
+        at_most(held.saturating_add(shape.count()), MAX_VALUES, what, origin)
+    }
+}
+
+impl Shape {
+    /// How many values it has, without listing them.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Scalar => 1,
+            Self::Years(years) => years.clone().count(),
+            Self::YearsByAges(years, ages) => years.clone().count().saturating_mul(ages.clone().count()),
+        }
+    }
+}
+
+fn at_most(size: usize, limit: usize, what: impl FnOnce() -> String, origin: &Origin) -> Checked {
+    ensure(size <= limit, || {
+        let message = format!("the model is too large: {} is {size}, above the limit of {limit}", what());
+        origin.problem(message).help("docs/limits.md lists the limits")
+    })
+}
