@@ -6,6 +6,7 @@
 
 mod layers;
 mod merge;
+mod observations;
 mod parse;
 mod read;
 mod section;

@@ -1,6 +1,6 @@
 //! A table in memory, and the check of its columns.
 
-use super::cell::{number_text, shown};
+use super::cell::{folded, is_missing, number_text, shown};
 use super::header::age;
 use super::long::{AGE_COLUMN, VALUE_COLUMNS};
 use super::marks::Marks;
@@ -34,6 +34,34 @@ impl Table {
         self.rows.push(Record::new(origin.clone(), cells.collect()));
     }
 
+    /// Adds a first column, with a cell for each row.
+    pub fn insert_column(&mut self, name: &str, cells: impl IntoIterator<Item = String>) {
+        self.columns.insert(0, name.to_owned());
+        self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.cells.insert(0, cell));
+    }
+
+    pub fn remove_column(&mut self, name: &str) {
+        if let Some(place) = self.columns.iter().position(|column| column == name) {
+            self.columns.remove(place);
+            self.rows.iter_mut().for_each(|row| drop(row.cells.remove(place)));
+        }
+    }
+
+    /// Removes the rows that are `unwanted`, and says where they were.
+    pub fn take_out(&mut self, unwanted: impl Fn(&Row) -> Result<bool, Problem>) -> Result<Vec<Origin>, Problem> {
+        let mut verdicts = self.rows().map(|row| unwanted(&row)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        Ok(self.rows.extract_if(.., |_| verdicts.next() == Some(true)).map(|row| row.origin).collect())
+    }
+
+    /// One spelling for cells that say the same: `2001` and `2001.0`, `Trawl` and `trawl`, `NA` and nothing.
+    pub(super) fn meaning(&self, cell: &str) -> String {
+        match self.marks.read(cell) {
+            Ok(number) => number_text(number),
+            Err(_) if is_missing(cell) => String::new(),
+            Err(_) => folded(cell),
+        }
+    }
+
     pub fn to_csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for cells in [&self.columns].into_iter().chain(self.rows.iter().map(|row| &row.cells)) {
@@ -57,9 +85,14 @@ impl Table {
             return Err(problem.help(format!("head the column of values with one of: {}", VALUE_COLUMNS.join(", "))));
         }
         self.check_header(required, optional, |name| age(name).is_some())?;
+        Ok(self.ages())
+    }
+
+    /// The ages that head columns, in order.
+    pub fn ages(&self) -> Vec<usize> {
         let mut ages: Vec<usize> = self.columns.iter().filter_map(|name| age(name)).collect();
         ages.sort_unstable();
-        Ok(ages)
+        ages
     }
 
     fn check_header(&self, required: &[&str], optional: &[&str], also: fn(&str) -> bool) -> Result<(), Problem> {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::cell::{folded, is_missing, number_text, shown};
+use super::cell::shown;
 use super::contents::Table;
 use super::header::{age, column_name};
 use super::record::Record;
@@ -52,18 +52,13 @@ pub(super) fn widen(table: Table) -> Result<Table, Problem> {
 
 /// Each group with its first row, in the order of those rows.
 fn groups<'a>(table: &'a Table, age_place: usize, others: &[usize]) -> Result<Vec<(&'a Record, Group<'a>)>, Problem> {
-    let meaning = |cell: &str| match table.marks.read(cell) {
-        Ok(number) => number_text(number),
-        Err(_) if is_missing(cell) => String::new(),
-        Err(_) => folded(cell),
-    };
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
     for row in &table.rows {
         let (cell, origin) = (&row.cells[age_place], row.origin.column(AGE_COLUMN));
-        let age = age(&column_name(&meaning(cell))).ok_or_else(|| {
+        let age = age(&column_name(&table.meaning(cell))).ok_or_else(|| {
             origin.problem(format!("expected an age from 0 to {MAX_AGE}, but found \"{}\"", shown(cell)))
         })?;
-        let key: Vec<String> = others.iter().map(|&place| meaning(&row.cells[place])).collect();
+        let key: Vec<String> = others.iter().map(|&place| table.meaning(&row.cells[place])).collect();
         let place = *places.entry(key).or_insert(groups.len());
         if place == groups.len() {
             groups.push((row, Group::new()));

@@ -39,6 +39,11 @@ impl<'a> Row<'a> {
         unguarded(self.place(column).map_or("", |place| &self.record.cells[place]))
     }
 
+    /// The same for any two cells that say the same.
+    pub fn meaning(&self, column: &str) -> String {
+        self.table.meaning(self.text(column))
+    }
+
     pub fn is_missing(&self, column: &str) -> bool {
         is_missing(self.text(column))
     }

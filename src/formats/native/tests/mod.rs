@@ -4,5 +4,6 @@ mod corruption;
 mod faults;
 mod folder;
 mod layers;
+mod observations;
 mod round_trip;
 mod saved;
