@@ -19,7 +19,9 @@ mod weight;
 
 pub use biology::*;
 pub use calendar::*;
-pub use checks::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
+pub use checks::{
+    MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_VALUES, MAX_YEARS, YEAR_LIMIT, check_extent,
+};
 pub use definition::*;
 pub use fleet::*;
 pub use management::*;

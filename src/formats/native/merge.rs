@@ -4,13 +4,13 @@
 
 use super::tree::{Node, Value, join};
 use super::vocabulary::is_parameter;
-use crate::stock::{Shape, Year};
+use crate::stock::{MAX_VALUES, Shape, Year};
 
 /// Merges the layers, lowest first.
 pub(super) fn layers(layers: Vec<Node>, notes: &mut Vec<String>) -> Node {
     let mut tree = Node::table();
     for (layer, upper) in layers.into_iter().enumerate() {
-        let mut merger = Merger { layer, last_phase: last_phase(&tree), notes };
+        let mut merger = Merger { layer, last_phase: last_phase(&tree), moved: 0, notes };
         tree = merger.merge(Some(tree), upper, &[]);
     }
     tree
@@ -26,6 +26,8 @@ struct Merger<'a> {
     layer: usize,
     /// Of the layers below.
     last_phase: f64,
+    /// The count of values in the series whose ends this layer moves.
+    moved: usize,
     notes: &'a mut Vec<String>,
 }
 
@@ -112,6 +114,11 @@ impl Merger<'_> {
             return;
         };
         let Some(values) = lower.get_mut("values").filter(|_| old != new) else { return };
+        self.moved += old.count().max(new.count());
+        if self.moved > MAX_VALUES {
+            // The reader refuses a model of this size.
+            return;
+        }
         let (cells, Value::List(inherited)) = (old.cells(), &values.value) else { return };
         if cells.len() == inherited.len() {
             let zero = values.holding(Value::Number(0.0));

@@ -9,6 +9,7 @@ mod data;
 mod folder;
 mod forecast;
 mod par;
+mod ratio;
 mod starter;
 #[cfg(test)]
 mod tests;
@@ -17,3 +18,4 @@ mod weights;
 
 pub use folder::{is_model, read};
 pub use par::{Slot, apply_par, read_par};
+pub use ratio::BiomassRatio;

@@ -1,5 +1,6 @@
 //! `starter.ss`: the names of the other files, and the settings of a run.
 
+use super::BiomassRatio;
 use super::tokens::{Read, Tokens};
 use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate, YEAR_LIMIT, Year};
 
@@ -88,9 +89,10 @@ fn depletion_basis(tokens: &mut Tokens) -> Read<Option<Origin>> {
     let basis = tokens.number("depletion basis")?;
     // The tens ask for a running mean, and the decimals for a logarithm.
     let other = (basis.trunc() % 10.0 != 1.0).then(|| tokens.here());
-    let message = "the depletion basis has no effect: depletion is a share of unfished spawning biomass";
+    let message = "the depletion basis applies only to --ss3-output: depletion is a share of unfished spawning biomass";
     tokens.note_if(basis != 1.0, message);
     let fraction = tokens.number("depletion fraction")?;
+    tokens.sources.ss3_biomass_ratio = Some(BiomassRatio::new(basis, fraction));
     tokens.note_if(basis == 1.0 && fraction != 1.0, message);
     Ok(other)
 }

@@ -6,14 +6,17 @@ mod parameters;
 mod require;
 mod selectivity;
 mod settings;
+mod size;
 
 pub use require::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
+pub use size::{MAX_VALUES, check_extent};
 
 use super::{Problem, Stock};
 
 /// Runs every check. Later ones rely on the calendar, so it comes first.
 pub(super) fn check(stock: &Stock) -> Result<(), Problem> {
     settings::check(stock)?;
+    size::check(stock)?;
     parameters::check(stock)?;
     selectivity::check(stock)?;
     data::check(stock)

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::compositions;
 use super::fleet::{DEFAULT_CATCH_LOG_SE, no_catchability};
 use crate::formats::Sources;
+use crate::formats::native::observations;
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::table::{Row, Table};
 use crate::stock::{
@@ -33,10 +34,13 @@ impl Tables {
             "projected_catches",
             "covariates",
         ])?;
-        let mut table = |node: &Node| match &node.value {
-            Value::File(path) => Table::read(path, &node.origin, sources),
-            Value::Rows(table) => Ok(table.clone()),
-            _ => Err(node.wrong("the name of a table's file")),
+        let mut table = |node: &Node| {
+            let table = match &node.value {
+                Value::File(path) => Table::read(path, &node.origin, sources)?,
+                Value::Rows(table) => table.clone(),
+                _ => return Err(node.wrong("the name of a table's file")),
+            };
+            observations::screen(node.key.trim_start_matches("tables."), table, sources)
         };
         Ok(Self {
             catches: table(node.required("catches")?)?,

@@ -7,7 +7,7 @@ use super::parameter::Reader;
 use super::{biology, fleet, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
-use crate::stock::{Definition, Parameter, Parameters, Problem, Year};
+use crate::stock::{Definition, Parameter, Parameters, Problem, Year, check_extent};
 
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
@@ -70,6 +70,7 @@ pub(in crate::formats::native) fn definition(
     let mut fleets = reader.fleets(root)?;
     let unused = reader.unused(&root.section("unused"))?;
     let parameters = reader.parameters;
+    check_extent(&calendar, projection.years, fleets.len(), &root.required("calendar")?.origin)?;
     let ageing = tables.fill(&mut fleets, &mut projection, &calendar, sources)?;
     let mut origins = BTreeMap::new();
     root.walk(&mut |node| drop(origins.insert(node.key.clone(), node.origin.clone())));

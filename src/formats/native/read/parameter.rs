@@ -41,6 +41,7 @@ impl Reader<'_> {
         let by_age = extra.contains(&"ages");
         let shape =
             if by_age { Shape::YearsByAges(years, node.required("ages")?.ages()?) } else { Shape::Years(years) };
+        self.parameters.check_room(&shape, &node.origin)?;
         self.parameter(node, shape, Scale::Natural)
     }
 

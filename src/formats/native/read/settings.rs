@@ -3,9 +3,9 @@
 use crate::formats::native::tree::{NONE, Node};
 use crate::formats::native::vocabulary::{DEFAULT_OBJECTIVE, default_fishing};
 use crate::stock::{
-    Anchor, Calendar, CatchBasis, ControlRule, CurveBiology, Fishing, FishingEquation, MAX_PROJECTED_YEARS, Management,
-    ObjectiveSettings, PenaltyWeights, Problem, ProjectedRate, Projection, Ramp, ReferenceRate, ReferenceSettings,
-    Rule, SardineConstants, Year, Years,
+    Anchor, Calendar, CatchBasis, ControlRule, CurveBiology, Fishing, FishingEquation, MAX_PROJECTED_YEARS,
+    MAX_SEASONS, Management, ObjectiveSettings, PenaltyWeights, Problem, ProjectedRate, Projection, Ramp,
+    ReferenceRate, ReferenceSettings, Rule, SardineConstants, Year, Years,
 };
 
 const DEFAULT_TARGET: f64 = 0.4;
@@ -19,6 +19,11 @@ fn last_years(calendar: &Calendar, count: Year) -> Years {
     calendar.first_year.max(calendar.last_year - count + 1)..=calendar.last_year
 }
 
+fn season_months(node: &Node) -> Result<Vec<f64>, Problem> {
+    let months = node.numbers()?;
+    if months.len() > MAX_SEASONS { Err(node.wrong(&format!("at most {MAX_SEASONS} seasons"))) } else { Ok(months) }
+}
+
 pub(super) fn calendar(node: &Node) -> Result<Calendar, Problem> {
     let times = ["first_year", "last_year", "season_months", "spawning_month", "settlement_month"];
     node.keys(
@@ -27,7 +32,7 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, Problem> {
     Ok(Calendar {
         first_year: node.required("first_year")?.year()?,
         last_year: node.required("last_year")?.year()?,
-        season_months: node.or("season_months", Node::numbers, vec![12.0])?,
+        season_months: node.or("season_months", season_months, vec![12.0])?,
         spawning_month: node.or("spawning_month", Node::number, 1.0)?,
         settlement_month: node.or("settlement_month", Node::number, 1.0)?,
         settlement_age: node.or("settlement_age", |age| age.whole(0, 1), 0)? as usize,

@@ -1,5 +1,6 @@
 //! A stock's data as tables.
 
+use crate::formats::native::observations::number_repeats;
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::{ROW_SEXES, Word};
 use crate::formats::table::{Table, number_text, text_cell};
@@ -10,7 +11,7 @@ pub(super) fn all(stock: &Stock) -> Node {
     let tables = [
         ("catches", Some(catches(stock))),
         ("indices", stock.fleets.iter().any(|fleet| fleet.index.is_some()).then(|| indices(stock))),
-        ("compositions", (!stock.ageing.bins.is_empty()).then(|| compositions(stock))),
+        ("compositions", (!stock.ageing.bins.is_empty()).then(|| number_repeats(compositions(stock)))),
         ("weights", Some(weights(stock))),
         ("ageing_error", (!stock.ageing.errors.is_empty()).then(|| ageing_error(stock))),
         ("projected_catches", (!stock.projection.fixed.is_empty()).then(|| projected_catches(stock))),

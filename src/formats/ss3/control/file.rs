@@ -9,7 +9,7 @@ use crate::formats::ss3::data::Data;
 use crate::formats::ss3::forecast::Forecast;
 use crate::formats::ss3::starter::Starter;
 use crate::formats::ss3::tokens::{Read, Tokens};
-use crate::stock::{Definition, Management, ParameterId, Parameters, Varying, Year};
+use crate::stock::{Definition, Management, ParameterId, Parameters, Varying, Year, check_extent};
 
 pub(super) struct Control<'a> {
     pub tokens: Tokens<'a>,
@@ -37,6 +37,8 @@ pub(in crate::formats::ss3) fn read<'a>(
     forecast: &'a Forecast,
     depletion: &mut DepletionPhase,
 ) -> Read<Definition> {
+    let end_year = tokens.findings.origins.get("calendar.last_year").cloned().unwrap_or_else(|| tokens.here());
+    check_extent(&data.calendar, forecast.projection.years, data.fleets.len(), &end_year)?;
     let mut control = Control {
         last_projected_year: data.calendar.last_year
             + forecast.projection.years as Year * Year::from(forecast.projects),

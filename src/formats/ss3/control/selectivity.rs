@@ -198,6 +198,7 @@ impl Control<'_> {
         let mut older_sd: Vec<_> = (first_age..=last_sigma).map(sigma).collect::<Read<_>>()?;
         let correlations = if correlated { self.correlations(&title)? } else { None };
         let (shape, name) = (Shape::YearsByAges(years.clone(), first_age..=last_age), &self.data.fleets[fleet].name);
+        self.parameters.check_room(&shape, &origin)?;
         let titles: Vec<_> = years
             .clone()
             .flat_map(|year| (first_age..=last_age).map(move |age| format!("{name}_ARDEV_y{year}_A{age}")))

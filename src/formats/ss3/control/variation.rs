@@ -241,6 +241,7 @@ impl Control<'_> {
         if autocorrelation.is_none() {
             self.set_aside(correlation.into());
         }
+        self.parameters.check_room(&Shape::Years(years.clone()), &base.field("deviations"))?;
         let word = ["mult", "add", "rwalk", "_MR_rwalk", "_MR_rwalk_bnd", "_MR_rwalk_pen"][link - 1];
         let titles: Vec<_> = years.clone().map(|year| format!("{}_DEV{word}_{year}", base.name)).collect();
         let label = self.slots.add(Group::Deviations, titles, vec![0.0; years.clone().count()]);
