@@ -152,8 +152,7 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let (converged, draws) = (posterior.verdict.converged, posterior.draws.per_chain());
     if arguments.ss3_output {
         let positions = folder.logged_positions(arguments.chains, draws, arguments.chains * draws)?;
-        let objectives = target.objectives(&stock, &positions);
-        let warnings = write_ss3_files(&folder, &stock, &sources, &posterior.draws, &objectives)?;
+        let warnings = write_ss3_files(&folder, &stock, &sources, &target, &posterior.draws, &positions)?;
         warn(&warnings);
         sources.warnings.extend(warnings);
     }
@@ -175,14 +174,16 @@ fn write_ss3_files(
     folder: &RunFolder,
     stock: &Stock,
     sources: &Sources,
+    target: &Target,
     draws: &Draws,
-    objectives: &[f64],
+    positions: &[Vec<f64>],
 ) -> Result<Vec<String>, Error> {
+    let objectives = target.objectives(stock, positions);
     let write = |name, columns: Vec<ss3::Column>| {
-        folder.write_with(name, |file| ss3::write_columns(file, objectives, &columns))
+        folder.write_with(name, |file| ss3::write_columns(file, &objectives, &columns))
     };
     let mut warnings = Vec::new();
-    write(SS3_POSTERIORS, ss3::parameter_columns(stock, sources, draws))?;
+    write(SS3_POSTERIORS, ss3::parameter_columns(stock, sources, &target.estimates(stock, positions)))?;
     write(SS3_DERIVED_POSTERIORS, ss3::derived_columns(stock, sources, draws, &mut warnings))?;
     Ok(warnings)
 }

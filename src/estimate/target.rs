@@ -1,13 +1,15 @@
 //! The posterior as the sampler sees it: a density on free coordinates, whitened at its own mode.
 
-use autodiff::Program;
+use std::collections::BTreeMap;
+
+use autodiff::{Graph, Program};
 use chains::{Density, Whitening};
 
 use super::mode::{TOLERANCE, not_finite, through_phases};
 use super::optimise::Search;
 use crate::error::Error;
-use crate::model::{Coordinates, Objective, Purpose};
-use crate::stock::{Parameter, Problem, Shape, Stock};
+use crate::model::{Coordinates, History, Model, Objective, Purpose};
+use crate::stock::{Parameter, ParameterId, Problem, Shape, Stock};
 
 const ITERATIONS: usize = 2000;
 /// A flat parameter is probed this far from the mode, and twice as far.
@@ -70,6 +72,24 @@ impl Target {
     pub fn objectives(&self, stock: &Stock, positions: &[Vec<f64>]) -> Vec<f64> {
         let mut objective = Objective::new(stock, &self.coordinates, self.purpose);
         positions.iter().map(|position| objective.components(position).iter().map(|(_, term)| term).sum()).collect()
+    }
+
+    /// The natural value of each estimated number at each position, keyed by its parameter and its place in that.
+    /// The reported quantities lack some: a mirrored catchability is reported as its product with the other.
+    pub fn estimates(&self, stock: &Stock, positions: &[Vec<f64>]) -> BTreeMap<(ParameterId, usize), Vec<f64>> {
+        let graph = Graph::new();
+        let mut model = Model::new(stock, &graph, &self.coordinates, self.purpose);
+        // Deviations that are sampled as year classes have values only once the history has run.
+        History::new(&mut model);
+        let values: Vec<_> = stock.estimated().map(|(id, _)| model.values.natural(id)).collect();
+        let mut program = graph.compile(graph.scalar(0.0), &[graph.concat(&values)]);
+        let mut columns = vec![Vec::new(); stock.estimated_count()];
+        for position in positions {
+            program.value(position);
+            columns.iter_mut().zip(program.output(0)).for_each(|(column, &value)| column.push(value));
+        }
+        let cells = stock.estimated().flat_map(|(id, own)| (0..own.values.len()).map(move |place| (id, place)));
+        cells.zip(columns).collect()
     }
 }
 

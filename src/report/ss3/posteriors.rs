@@ -5,10 +5,8 @@ use std::io::{self, Write};
 
 use super::labels::labels;
 use super::places::{Cell, places, unplaced};
-use crate::advice::{Axis, Scalar, Variable};
-use crate::estimate::Draws;
 use crate::formats::Sources;
-use crate::stock::{ParameterId, Scale, Stock};
+use crate::stock::{Scale, Stock};
 
 /// A label, and the value in each draw. The chains follow one another.
 pub struct Column {
@@ -25,15 +23,10 @@ impl Column {
 }
 
 /// Every estimated number on SS3's scale: those that SS3 has in its order, and then any others.
-pub fn parameter_columns(stock: &Stock, sources: &Sources, draws: &Draws) -> Vec<Column> {
-    let mut scalars: BTreeMap<ParameterId, Vec<Scalar>> = BTreeMap::new();
-    let mut usual: BTreeMap<ParameterId, Vec<(String, Scale)>> = BTreeMap::new();
-    for (id, parameter) in stock.estimated() {
-        scalars.insert(id, Variable::new(&parameter.name, Axis::Own(parameter.shape.clone()), "").scalars());
-        usual.insert(id, labels(stock, parameter));
-    }
-    let column = |(id, place): Cell, label: &str, scale: Scale| {
-        let values = draws.pooled(&scalars.get(&id)?[place])?.into_iter().map(|value| scale.apply(value));
+pub fn parameter_columns(stock: &Stock, sources: &Sources, estimates: &BTreeMap<Cell, Vec<f64>>) -> Vec<Column> {
+    let usual: BTreeMap<_, _> = stock.estimated().map(|(id, parameter)| (id, labels(stock, parameter))).collect();
+    let column = |cell: Cell, label: &str, scale: Scale| {
+        let values = estimates.get(&cell)?.iter().map(|&value| scale.apply(value));
         Some(Column { label: label.to_owned(), values: values.collect() })
     };
     let places = places(stock, sources);

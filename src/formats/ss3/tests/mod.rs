@@ -5,4 +5,5 @@ mod copy;
 mod faults;
 mod par;
 mod refusals;
+mod titles;
 mod values;
