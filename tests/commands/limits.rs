@@ -56,6 +56,11 @@ fn a_stock_synthesis_model_has_the_same_limits() {
     desk.copy(in_project("tests/data/ss3-small"), "m");
     desk.replace("m/data.ss", "2022 # end year", "9022 # end year");
     refuses_at_once(&desk, "fit", "m", "", &["data.ss", "line 3", "3010"]);
+    desk.replace("m/data.ss", "9022 # end year", "3000 # end year");
+    desk.replace("m/data.ss", "1 # seasons\n12 #", &format!("12 # seasons\n{}#", "1 ".repeat(12)));
+    desk.replace("m/data.ss", "6 # plus age", "300 # plus age");
+    desk.replace("m/data.ss", "# its SD", &"1 ".repeat(2 * (300 - 6)));
+    refuses_at_once(&desk, "fit", "m", "", &["data.ss", "line 3", "12 seasons", "limit of 5000000"]);
 }
 
 #[test]
