@@ -12,4 +12,5 @@ mod real_posteriors;
 mod reproduction;
 mod run_folder;
 mod sampling;
+mod ss3_options;
 mod ss3_output;

@@ -6,8 +6,8 @@ use crate::harness::{Desk, assert_close, case, in_project, number, read_json};
 
 const CASES: [&str; 3] = ["sardine-2024", "hake-2025", "hake-2018"];
 
-/// The objective and its components within 0.01 or 1 part in 100,000, and all else within 0.1%.
-fn assert_matches(name: &str, found: &Value, expected: &Value) {
+/// What differs: the objective or a component by over 0.01 and 1 part in 100,000, and all else by over 0.1%.
+pub fn misses(found: &Value, expected: &Value) -> Vec<String> {
     let mut misses = Vec::new();
     let mut compare = |key: String, found: f64, expected: &Value, absolute: f64, relative: f64| {
         let expected = number(expected);
@@ -22,12 +22,23 @@ fn assert_matches(name: &str, found: &Value, expected: &Value) {
     }
     for (series, years) in entries(&expected["series"]) {
         for (year, value) in entries(&years) {
-            compare(format!("{series} {year}"), number(&found["series"][&series][&year]), &value, 0.0, 1e-3);
+            compare(
+                format!("{series} {year}"),
+                found["series"][&series][&year].as_f64().unwrap_or(f64::INFINITY),
+                &value,
+                0.0,
+                1e-3,
+            );
         }
     }
     for (key, value) in entries(&expected["derived"]) {
         compare(key.clone(), number(&found["derived"][&key]), &value, 0.0, 1e-3);
     }
+    misses
+}
+
+fn assert_matches(name: &str, found: &Value, expected: &Value) {
+    let misses = misses(found, expected);
     assert!(misses.is_empty(), "{name}: {misses:#?}");
 }
 
