@@ -11,6 +11,8 @@ const GUARD: f64 = 1e-7;
 /// In an equilibrium, no share below this is cut, and the cut sets in at the ceiling with this slope.
 const UNCUT_SHARE: f64 = 0.2;
 const CUT_SHARPNESS: f64 = 40.0;
+/// Makes a logistic the step at [`UNCUT_SHARE`], which is of any size only under a low ceiling.
+const STEP_SHARPNESS: f64 = 1e6;
 
 /// Shares held under a ceiling, and the penalty on those that pass it.
 fn held_under(shares: Array<'_>, ceiling: f64) -> (Array<'_>, Array<'_>) {
@@ -32,10 +34,11 @@ pub(super) fn killed<'g>(asked: Array<'g>, numbers: Array<'g>, ceiling: f64) -> 
 
 /// What multiplies the fleets' rates at each age of an equilibrium, so that less than all of it is taken.
 pub(super) fn equilibrium_cut(asked: Array<'_>, ceiling: f64) -> Array<'_> {
+    let applies = ((asked - UNCUT_SHARE) * STEP_SHARPNESS).logistic();
     let asked = asked.max(asked.graph().scalar(UNCUT_SHARE));
-    let uncut = ((ceiling - asked) * CUT_SHARPNESS).logistic();
+    let cut = applies * ((asked - ceiling) * CUT_SHARPNESS).logistic();
     let taken = ((asked - UNCUT_SHARE) * ((ceiling / (1.0 - ceiling)).ln() / (ceiling - UNCUT_SHARE))).logistic();
-    uncut + (1.0 - uncut) * taken / asked
+    1.0 + cut * (taken / asked - 1.0)
 }
 
 /// Total mortality per year, when `share` is taken besides `natural`.

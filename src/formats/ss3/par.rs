@@ -10,6 +10,8 @@ use crate::stock::{Definition, Origin, Problem};
 const DUMMY: &str = "dummy_parm";
 /// The label and the value of the last entry.
 const CHECKSUM: (&str, f64) = ("checksum999", 999.0);
+/// SS3 writes control files with 6 digits.
+const ROUNDING: f64 = 1e-5;
 
 /// A parameter, or a series of deviations, in a par file.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +32,8 @@ pub struct Slot {
     pub titles: Vec<String>,
     /// On the scale on which SS3 estimates them.
     pub values: Vec<f64>,
+    /// Whether its value in the control file has shaped the stock, so that a par file cannot change it.
+    pub is_setting: bool,
 }
 
 /// Reads a par file, without SS3's dummy parameter and checksum.
@@ -101,6 +105,14 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         if let Some(entry) =
             by_label.get(&standard(&slot.label)).filter(|entry| entry.values.len() == slot.values.len())
         {
+            let moved = |(new, old): (&f64, &f64)| (new - old).abs() > ROUNDING * old.abs();
+            if slot.is_setting && entry.values.iter().zip(&slot.values).any(moved) {
+                let message = format!(
+                    "{} is {} in the control file, and a par file cannot change it",
+                    slot.titles[0], slot.values[0]
+                );
+                return Err(entry.origin.problem(message).help("give it the same value in both files"));
+            }
             slot.values.clone_from(&entry.values);
             applied.insert(&entry.label);
         }

@@ -15,6 +15,8 @@ const SECOND_CODE: f64 = -1000.0;
 const FLOOR: f64 = 1e-6;
 /// A spline's slope above this leaves its end without curvature.
 const FREE_SLOPE: f64 = 0.99e30;
+/// The codes that ask SS3 to place a spline's knots.
+const PLACE_KNOTS: [f64; 4] = [1.0, 2.0, 11.0, 12.0];
 
 /// A fleet's row of options.
 #[derive(Clone)]
@@ -89,7 +91,8 @@ impl Control<'_> {
         let form = match pattern.number {
             0 => between(0.0..=f64::INFINITY),
             10 => between(1.0..=f64::INFINITY),
-            11 => between(self.setting(&given[0]).trunc()..=self.setting(&given[1]).trunc()),
+            // SS3 takes these ages from the control file, whatever the par file has.
+            11 => between(self.constant(&given[0]).trunc()..=self.constant(&given[1]).trunc()),
             12 => shaped(CurveShape::Logistic),
             13 => shaped(CurveShape::SteppedPlateau),
             14 => self.logits(pattern, given)?,
@@ -104,13 +107,6 @@ impl Control<'_> {
             _ => return self.by_sex(pattern, given),
         };
         Ok((form, None))
-    }
-
-    /// The value of a parameter that SS3 takes as an option or an age, with no derivative.
-    fn setting(&mut self, given: &Varying) -> f64 {
-        self.require_constant(given, "");
-        self.set_aside(given.clone());
-        self.start_of(given)
     }
 
     fn age(&mut self, given: &Varying) -> usize {
@@ -237,6 +233,11 @@ impl Control<'_> {
                 &self.parameters[given[0].base].origin,
                 "a spline whose knots SS3 places (use control.ss_new) is",
             );
+        }
+        // SS3 looks for that code on the first line, even where that is a scaling age.
+        if let Some(first) = scale.first().filter(|&first| PLACE_KNOTS.contains(&self.start_of(first).trunc())) {
+            let what = "a first scaling age of 1, 2, 11 or 12, which SS3 mistakes for a request to place the knots, is";
+            self.tokens.findings.refuse(&self.parameters[first.base].origin, what);
         }
         let mut slopes = Parts::new();
         for (key, slope) in Spline::SLOPES.into_iter().zip(&given[1..]) {

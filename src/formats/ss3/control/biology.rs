@@ -1,6 +1,7 @@
 //! The stock's structure and its biology parameters. Weight and maturity come from `wtatage.ss`, so theirs are idle.
 
 use super::Control;
+use super::ageing::AGEING_PARAMETERS;
 use super::mortality::{GrowthSettings, MortalityOption, OfSex};
 use super::parameters::Group;
 use crate::formats::ss3::tokens::Read;
@@ -32,6 +33,7 @@ struct Structure {
 enum Role {
     Mortality(usize),
     Growth(usize),
+    Ageing,
     Multiplier(usize),
     FemaleFraction,
     Idle,
@@ -57,11 +59,12 @@ impl Control<'_> {
         }
         let mut sexes: Vec<_> =
             (0..self.data.calendar.sexes).map(|_| OfSex { mortality: Vec::new(), growth: Vec::new() }).collect();
-        let mut female_fraction = None;
+        let (mut female_fraction, mut ageing) = (None, Vec::new());
         for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
             match role {
                 Role::Mortality(sex) => sexes[sex].mortality.push(varying),
                 Role::Growth(sex) => sexes[sex].growth.push(varying),
+                Role::Ageing => ageing.push(varying),
                 Role::Multiplier(fleet) => self.data.fleets[fleet]
                     .catches
                     .iter_mut()
@@ -70,6 +73,7 @@ impl Control<'_> {
                 Role::Idle => self.set_aside(varying),
             }
         }
+        self.ageing_error(&ageing);
         if let Some(origin) = self
             .forecast
             .mortality_averaged
@@ -107,11 +111,7 @@ impl Control<'_> {
         let movements = if self.data.areas > 1 { tokens.length("number of movements")? } else { 0 };
         tokens.refuse_if(movements > 0, "movement is");
         tokens.skip(usize::from(movements > 0) + 6 * movements, "movement")?;
-        let counts = [
-            ("MoveParm", 2 * movements),
-            ("Platoon_SD_Ratio", estimated_ratio.into()),
-            ("AgeKeyParm", 7 * usize::from(self.data.ageing_parameters)),
-        ];
+        let counts = [("MoveParm", 2 * movements), ("Platoon_SD_Ratio", estimated_ratio.into())];
         structure.after = counts.into_iter().flat_map(|(title, count)| vec![title.to_owned(); count]).collect();
         Ok(structure)
     }
@@ -193,6 +193,8 @@ impl Control<'_> {
         }
         let shared = [&structure.before[..], &[COHORT_GROWTH.into()], &structure.after].concat();
         titles.extend(shared.into_iter().map(|title| (title, Role::Idle)));
+        let ageing = (1..=AGEING_PARAMETERS).filter(|_| self.data.ageing_from_parameters.is_some());
+        titles.extend(ageing.map(|number| (format!("AgeKeyParm{number}"), Role::Ageing)));
         let multiplied =
             self.data.fleets.iter().enumerate().filter(|&(place, _)| self.data.pending[place].has_multiplier);
         titles.extend(

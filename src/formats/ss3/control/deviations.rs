@@ -110,7 +110,10 @@ impl Control<'_> {
         let (titles, values) =
             series.years.clone().map(|year| (title(year), given.get(&year).copied().unwrap_or(0.0))).unzip();
         if !series.years.is_empty() {
-            self.slots.push(Group::RecruitmentDeviations, Slot { label: series.label.into(), titles, values });
+            self.slots.push(
+                Group::RecruitmentDeviations,
+                Slot { label: series.label.into(), titles, values, is_setting: false },
+            );
         }
     }
 
@@ -201,7 +204,14 @@ impl Control<'_> {
         let in_history = |year: Year| f64::from(year <= self.data.calendar.last_year);
         let ramp = |year: Year| in_history(year) * options.ramp.at(year);
         let (mut shares, mut as_ramp, mut as_estimated) = (BTreeMap::new(), true, true);
-        for (series, year) in all.iter().flat_map(|series| series.years.clone().map(move |year| (series, year))) {
+        let mut years: Vec<_> =
+            all.iter().flat_map(|&series| series.years.clone().map(move |year| (series, year))).collect();
+        if !self.forecast.projects && options.ramp.maximum >= 0.0 {
+            // There are then no late deviations, but a late year whose deviation is read is still adjusted.
+            let read = options.given.range(all[1].years.end() + 1..);
+            years.extend(read.map(|(&year, _)| (&options.late, year)));
+        }
+        for (series, year) in years {
             let full = match options.ramp.maximum {
                 FULL_THROUGHOUT => 1.0,
                 FULL_IN_HISTORY => in_history(year),
@@ -210,7 +220,8 @@ impl Control<'_> {
             };
             // SS3 goes by the phase as written, even if the run stops before it.
             let share = full * f64::from(series.phase >= 0 || options.given.contains_key(&year));
-            let estimated = f64::from(self.phase(series.phase).is_some() && self.starter.last_phase > 0);
+            let estimated = self.phase(series.phase).is_some() && self.starter.last_phase > 0;
+            let estimated = f64::from(estimated && series.years.contains(&year));
             as_ramp &= options.ramp.maximum > 0.0 && share == estimated * ramp(year);
             as_estimated &= share == estimated;
             shares.extend((share != 0.0).then_some((year, share)));

@@ -59,6 +59,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     let mut fishing = control.fishing()?;
     control.catchability()?;
     control.selectivity()?;
+    control.tag_parameters()?;
     control.set_last_phase();
     let objective = control.weighting(late_weight, &mut fishing)?;
     control.extra_reports()?;

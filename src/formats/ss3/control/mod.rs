@@ -1,6 +1,7 @@
 //! The control file.
 
 mod age_patterns;
+mod ageing;
 mod biology;
 mod catchability;
 mod deviations;
@@ -11,6 +12,7 @@ mod mortality;
 mod parameters;
 mod recruitment;
 mod selectivity;
+mod tags;
 mod variation;
 mod weighting;
 

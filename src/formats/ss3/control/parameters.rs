@@ -21,6 +21,7 @@ pub(super) enum Group {
     Rates,
     Catchability,
     Selectivity,
+    Tags,
     Deviations,
 }
 
@@ -31,14 +32,19 @@ pub(super) struct Slots([Vec<Slot>; Group::Deviations as usize + 1]);
 impl Slots {
     /// Returns its label, which counts within its group in the order of the control file.
     pub fn add(&mut self, group: Group, titles: Vec<String>, values: Vec<f64>) -> String {
-        let vector = ["MGparm", "SRparm", "", "init_F", "F_rate", "Q_parm", "selparm", "parm_dev"][group as usize];
+        let vector =
+            ["MGparm", "SRparm", "", "init_F", "F_rate", "Q_parm", "selparm", "TG_parm", "parm_dev"][group as usize];
         let label = format!("{vector}[{}]", self.0[group as usize].len() + 1);
-        self.push(group, Slot { label: label.clone(), titles, values });
+        self.push(group, Slot { label: label.clone(), titles, values, is_setting: false });
         label
     }
 
     pub fn push(&mut self, group: Group, slot: Slot) {
         self.0[group as usize].push(slot);
+    }
+
+    fn mark_setting(&mut self, label: &str) {
+        self.0.iter_mut().flatten().filter(|slot| slot.label == label).for_each(|slot| slot.is_setting = true);
     }
 
     pub fn in_order(self) -> Vec<Slot> {
@@ -197,6 +203,19 @@ impl Control<'_> {
 
     pub fn start_of(&self, varying: &Varying) -> f64 {
         self.parameters[varying.base].values[0]
+    }
+
+    /// The value of a parameter that is taken as an option, an age or a constant, with no derivative.
+    pub fn constant(&mut self, given: &Varying) -> f64 {
+        self.require_constant(given, "");
+        self.set_aside(given.clone());
+        self.start_of(given)
+    }
+
+    /// The same, where SS3 would follow a par file.
+    pub fn setting(&mut self, given: &Varying) -> f64 {
+        self.slots.mark_setting(self.parameters[given.base].label.as_deref().unwrap_or_default());
+        self.constant(given)
     }
 
     /// Refuses a parameter's variation in time, if it has any. `case` says when it cannot vary, and may be empty.

@@ -188,14 +188,24 @@ impl Control<'_> {
     fn covariate(&mut self, base: &Line, effect: CovariateEffect, variable: i32) -> Read<Covariate> {
         let name = format!("variable_{variable}");
         self.covariates.insert(name.clone(), self.series_of(variable));
-        let mut part = |ending| self.parameter_under(base, ending, generated::link(effect));
+        let mut line = |ending| self.line_under(base, ending, generated::link(effect));
         let (centre, slope) = match effect {
-            CovariateEffect::Multiply => (None, part("ENV_mult")?),
-            CovariateEffect::Add => (None, part("ENV_add")?),
-            CovariateEffect::Bounded => (None, part("ENV_add_constr")?),
-            CovariateEffect::Logistic => (Some(part("ENV_offset")?), part("ENV_lgst_slope")?),
+            CovariateEffect::Multiply => (None, line("ENV_mult")?),
+            CovariateEffect::Add => (None, line("ENV_add")?),
+            CovariateEffect::Bounded => (None, line("ENV_add_constr")?),
+            CovariateEffect::Logistic => (Some(line("ENV_offset")?), line("ENV_lgst_slope")?),
         };
-        Ok(Covariate { name, effect, slope, centre })
+        let centre = centre.map(|centre| self.centre(centre, &slope)).transpose()?;
+        Ok(Covariate { name, effect, slope: self.add(&slope)?, centre })
+    }
+
+    /// SS3 reads the line of a logistic link's slope over that of its centre.
+    fn centre(&mut self, centre: Line, slope: &Line) -> Read<ParameterId> {
+        if centre.numbers() != slope.numbers() {
+            let message = format!("SS3 passes over the line of {}, and uses that of the slope for both", centre.name);
+            self.tokens.warn(&centre.origin, message);
+        }
+        self.add(&Line { name: centre.name, label: centre.label, ..slope.clone() })
     }
 
     /// A row with a negative year takes the mean off its variable, and one with -1 scales it too.

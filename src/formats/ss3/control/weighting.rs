@@ -24,6 +24,9 @@ const RECRUITMENT: i32 = 10;
 const PRIORS: i32 = 11;
 const DEVIATIONS: i32 = 12;
 const CRASH: i32 = 13;
+/// These two are by group of tags.
+const TAG_FLEETS: i32 = 15;
+const TAG_TOTALS: i32 = 16;
 const BALLPARK: i32 = 17;
 const INITIAL_REGIME: i32 = 18;
 
@@ -46,10 +49,6 @@ impl Lambdas {
 impl Control<'_> {
     /// Also takes out a ballpark that has no weight.
     pub fn weighting(&mut self, late_recruitment: f64, fishing: &mut Fishing) -> Read<ObjectiveSettings> {
-        if self.tokens.integer("tag parameters")? == 1 && self.data.tag_groups > 0 {
-            let fisheries = self.data.fleets.iter().filter(|fleet| fleet.catches.is_some()).count();
-            self.tokens.skip(14 * (3 * self.data.tag_groups + 2 * fisheries), "tag parameter")?;
-        }
         self.variance_adjustments()?;
         let least = if self.depletion == DepletionPhase::None { 1 } else { 2 };
         let phases = self.tokens.integer("last lambda phase")?.clamp(least, MAX_LAMBDA_PHASE) as usize;
@@ -107,14 +106,15 @@ impl Control<'_> {
         let reached = self.final_phase().map_or(phases, |last| phases.min(last as usize));
         let tokens = &mut self.tokens;
         while let Some(component) = tokens.row("lambda component", 5)? {
-            let fleet = tokens.length("lambda fleet")?.checked_sub(1).filter(|&fleet| fleet < self.data.fleets.len());
+            let place = tokens.length("lambda fleet")?.checked_sub(1);
             let phase = tokens.integer("lambda phase")?.max(1) as usize;
             let value = tokens.number("lambda")?;
             tokens.require(value >= 0.0, "a lambda of 0 or more")?;
             let method = tokens.number("lambda size frequency method")?;
             let fleet = match component {
                 SIZE_FREQUENCIES if method > 1.0 => None,
-                INDEX..=EQUILIBRIUM_CATCH => fleet,
+                INDEX..=EQUILIBRIUM_CATCH => place.filter(|&fleet| fleet < self.data.fleets.len()),
+                TAG_FLEETS | TAG_TOTALS => place.filter(|_| self.data.tags.is_some()),
                 RECRUITMENT..=CRASH | BALLPARK | INITIAL_REGIME => Some(0),
                 _ => None,
             };
@@ -142,6 +142,14 @@ impl Control<'_> {
 
     /// Refuses the data that cannot be predicted, unless they have no weight in the end.
     fn refuse_weighted(&mut self, lambdas: &Lambdas) {
+        if let Some((groups, origin)) = &self.data.tags {
+            let weighs = |component| (0..*groups).any(|group| lambdas.of(component, group).last != 0.0);
+            if weighs(TAG_TOTALS) || (weighs(TAG_FLEETS) && self.data.fleets.len() > 1) {
+                self.tokens.findings.refuse(origin, "tags are");
+            } else {
+                self.tokens.note(origin, "the tags have lambdas of 0");
+            }
+        }
         for Unmodelled { component, fleet, what, origin } in &self.data.unmodelled {
             if lambdas.of(*component, *fleet).last == 0.0 {
                 self.tokens.note(
@@ -164,14 +172,14 @@ impl Control<'_> {
             weights.push((&mut compositions.weight, AGES, "age compositions"));
         }
         if let Some(catches) = &mut fleet.catches {
-            // SS3 has no catch likelihood under Pope's approximation.
-            catches.weight = Weight::of(0.0);
-            weights.extend((equation == FishingEquation::Continuous).then_some((&mut catches.weight, CATCH, "catch")));
-            weights.extend((!catches.initial.is_empty()).then_some((
-                &mut catches.equilibrium_weight,
-                EQUILIBRIUM_CATCH,
-                "equilibrium catch",
-            )));
+            // SS3 has no catch likelihood under Pope's approximation, even for the equilibrium.
+            if equation == FishingEquation::MidSeason {
+                (catches.weight, catches.equilibrium_weight) = (Weight::of(0.0), Weight::of(0.0));
+            } else {
+                weights.push((&mut catches.weight, CATCH, "catch"));
+                let equilibrium = (&mut catches.equilibrium_weight, EQUILIBRIUM_CATCH, "equilibrium catch");
+                weights.extend((!catches.initial.is_empty()).then_some(equilibrium));
+            }
         }
         for (weight, component, what) in weights {
             *weight = lambdas.of(component, place);

@@ -32,7 +32,11 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     data.ageing.bins = (0..bins).map(|_| tokens.count("age bin", 0..=MAX_AGE)).collect::<Read<_>>()?;
     for number in 1..=tokens.length("number of ageing errors")? {
         let error = ageing_error(tokens, number, data.calendar.ages())?;
-        data.ageing_parameters |= error.sd[0] < 0.0;
+        if error.sd[0] < 0.0 && data.ageing_from_parameters.replace(number - 1).is_some() {
+            return Err(
+                tokens.problem("only one ageing error can come from parameters, as a negative SD at age 0 asks")
+            );
+        }
         data.ageing.errors.push(error);
     }
     let settings: Vec<_> = (0..data.fleets.len()).map(|fleet| settings(tokens, data, fleet)).collect::<Read<_>>()?;
@@ -60,7 +64,6 @@ fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingE
     let given = tokens.numbers(ages, "mean age read")?.into_iter().enumerate();
     let mean = given.map(|(age, mean)| if mean <= UNBIASED { age as f64 + 0.5 } else { mean }).collect();
     let sd = tokens.numbers(ages, "SD of the age read")?;
-    tokens.refuse_if(sd[0] < 0.0, "ageing error from parameters is");
     Ok(AgeingError { name: number.to_string(), mean, sd, origin: tokens.this_line() })
 }
 

@@ -9,7 +9,7 @@ use crate::formats::ss3::starter::Starter;
 use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::{
     AgeTable, Ageing, Calendar, CatchUnits, Catches, Fleet, IndexErrors, IndexObservation, IndexUnits, MAX_AGE,
-    MAX_FLEETS, MAX_SEASONS, MAX_YEARS, SelectivityForm, Timing, Weight, Year,
+    MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Origin, SelectivityForm, Timing, Weight, Year,
 };
 
 /// Seasons that sum to fewer months than this are SS3's sign that each "year" is a season.
@@ -37,11 +37,13 @@ pub(in crate::formats::ss3) struct Data {
     pub thetas: Vec<String>,
     /// Rows of year and value, by the number of their variable.
     pub environment: BTreeMap<i32, Vec<(Year, f64)>>,
+    /// The place of the ageing error that the control file gives.
+    pub ageing_from_parameters: Option<usize>,
+    /// The number of groups of tags, and where they are switched on.
+    pub tags: Option<(usize, Origin)>,
     /// What the control file has lines for, although it is refused.
     pub areas: usize,
     pub predators: usize,
-    pub ageing_parameters: bool,
-    pub tag_groups: usize,
 }
 
 /// A fleet's data whose place in the model depends on the control file.
@@ -74,8 +76,8 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
         thetas: Vec::new(),
         environment: BTreeMap::new(),
         predators: 0,
-        ageing_parameters: false,
-        tag_groups: 0,
+        ageing_from_parameters: None,
+        tags: None,
     };
     fleets(tokens, &mut data)?;
     let mut clock = Clock::new(&data);

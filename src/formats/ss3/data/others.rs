@@ -107,8 +107,8 @@ fn tags(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
     if layout <= 0 {
         return Ok(());
     }
-    tokens.refuse_if(true, "tags are");
-    data.tag_groups = tokens.length("number of tag groups")?;
+    let (switch, groups) = (tokens.here(), tokens.length("number of tag groups")?);
+    data.tags = Some((groups, switch));
     let recaptures = tokens.length("number of recaptures")?;
-    tokens.skip(2 + usize::from(layout == 2) + 8 * data.tag_groups + 5 * recaptures, "tag data")
+    tokens.skip(2 + usize::from(layout == 2) + 8 * groups + 5 * recaptures, "tag data")
 }
