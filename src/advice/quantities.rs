@@ -51,7 +51,14 @@ impl Quantities {
         let mut list = List { model: &model, history: &history, variables: Vec::new(), arrays: Vec::new() };
         let ranges = list.parameters();
         list.series(&projection.years, &references);
-        list.scalar("virgin_spawning_biomass", virgin, "unfished, with the first year's biology");
+        list.scalar(
+            "virgin_spawning_biomass",
+            virgin,
+            &format!(
+                "unfished, with the biology of {}",
+                stock.recruitment.biology_year.unwrap_or(stock.calendar.first_year)
+            ),
+        );
         list.scalar("unfished_spawning_biomass", unfished, "unfished, with the biology of the reference points");
         list.reference_points(&references);
         list.projection(&projection.years);
@@ -110,6 +117,12 @@ fn fishing_measure(stock: &Stock) -> String {
         FishingMeasure::NumbersExploitation => "catch in numbers over summary numbers".into(),
         FishingMeasure::ApicalSum => "the fleets' summed F per year on fully selected ages".into(),
         FishingMeasure::WeightedMean => format!("mean F at ages {first} to {last}, weighted by numbers"),
+        FishingMeasure::MeanRateByNumbers => {
+            format!("mean F at ages {first} to {last}, weighted by numbers at the start of the year")
+        }
+        FishingMeasure::MeanRateByBiomass => {
+            format!("mean F at ages {first} to {last}, weighted by biomass at the start of the year")
+        }
         FishingMeasure::Mean => format!("mean F at ages {first} to {last}"),
     }
 }

@@ -6,7 +6,7 @@ use super::options::ModelOptions;
 use super::output::{Output, tell, warn};
 use crate::error::Error;
 use crate::estimate::{Evaluation, run};
-use crate::formats::{Sources, ss3};
+use crate::formats::{Sources, asap, ss3};
 use crate::report::{json, results};
 use crate::stock::{Problem, Stock};
 
@@ -15,7 +15,7 @@ use crate::stock::{Problem, Stock};
 pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,
-    /// Parameter values: a Stock Synthesis .par file, or a fit's mode.json [default: the starting values]
+    /// Parameter values: a Stock Synthesis or ASAP .par file, or a fit's mode.json [default: the starting values]
     #[arg(long, value_name = "FILE")]
     par: Option<PathBuf>,
 }
@@ -49,6 +49,8 @@ fn with_values(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stock
     let mut definition = stock.into_definition();
     if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
         run::apply_mode_values(&mut definition, path, sources)?;
+    } else if asap::takes_par(&definition) {
+        asap::apply_par(&mut definition, path, sources)?;
     } else {
         ss3::apply_par(&mut definition, &ss3::read_par(path, sources)?, sources)?;
     }

@@ -12,7 +12,7 @@ use crate::stock::{Origin, Problem, Rule, Stock};
 
 #[derive(Args)]
 pub struct ModelOptions {
-    /// A Stock Synthesis folder, or a native model.toml or its folder
+    /// A Stock Synthesis folder, an ASAP .dat file, or a native model.toml or its folder
     pub model: PathBuf,
     /// Override a key of the model, as in natural_mortality.fixed=0.6; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]

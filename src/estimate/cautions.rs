@@ -21,6 +21,7 @@ pub fn cautions(stock: &Stock, policy: &Policy, purpose: Purpose) -> Vec<String>
 
 fn about_posterior(stock: &Stock, purpose: Purpose) -> Vec<String> {
     let mut cautions: Vec<String> = departures(stock, purpose).into_iter().collect();
+    cautions.extend(dropped_terms(stock).filter(|_| purpose == Purpose::Posterior));
     cautions.extend(stock.estimated().filter_map(|(_, parameter)| cut_prior(parameter)));
     for (_, parameter) in stock.estimated().filter(|(_, parameter)| is_flat(parameter)) {
         cautions.push(format!("{} has no prior and is not bounded, so it is sampled as flat", parameter.name));
@@ -56,6 +57,22 @@ fn departures(stock: &Stock, purpose: Purpose) -> Option<String> {
     }
     (purpose == Purpose::Posterior && !changes.is_empty())
         .then(|| format!("sampling {}, unlike Stock Synthesis; --ss3-density keeps its density", changes.join(" and ")))
+}
+
+/// The terms of the objective that belong to a density on numbers, where the parameters are their logarithms.
+fn dropped_terms(stock: &Stock) -> Option<String> {
+    let penalty = stock.initial_numbers.as_ref().and_then(|initial| initial.penalty.as_ref());
+    let terms = [
+        stock.recruitment.ln_expected_term.then_some("the sum of ln expected recruits"),
+        penalty.filter(|penalty| penalty.medians.is_none()).map(|_| "the sum of ln expected initial numbers"),
+    ];
+    let terms: Vec<&str> = terms.into_iter().flatten().collect();
+    (!terms.is_empty()).then(|| {
+        format!(
+            "sampling without {}: the objective has it, but it is no constant, and would pull the stock down",
+            terms.join(" or ")
+        )
+    })
 }
 
 fn cut_prior(parameter: &Parameter) -> Option<String> {

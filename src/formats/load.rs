@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Sources, native, ss3};
+use super::{Sources, asap, native, ss3};
 use crate::stock::{Origin, Problem, Stock};
 
-/// Reads and checks a model: a Stock Synthesis folder or its `starter.ss`, a `.toml` file, or a folder with a
-/// `model.toml`. Each override is `key=value`, with the keys of a model file, and they apply in order.
+/// Reads and checks a model: a Stock Synthesis folder or its `starter.ss`, an ASAP file, a `.toml` file, or a folder
+/// with a `model.toml`. Each override is `key=value`, with the keys of a model file, and they apply in order.
 pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Stock, Problem> {
     match Model::find(model, &Origin::default())? {
         Model::Ss3(folder) if overrides.is_empty() => Stock::new(ss3::read(&folder, sources)?),
+        Model::Asap(file) if overrides.is_empty() => Stock::new(asap::read(&file, sources)?),
         model => Stock::new(native::definition(&model, overrides, sources)?),
     }
 }
@@ -20,6 +21,8 @@ pub(super) enum Model {
     Native(PathBuf),
     /// The folder.
     Ss3(PathBuf),
+    /// The `.dat` file.
+    Asap(PathBuf),
 }
 
 impl Model {
@@ -40,11 +43,13 @@ impl Model {
             return Ok(Self::Native(path.to_owned()));
         } else if name == "starter.ss" || name == "starter.ss_new" {
             return Ok(Self::Ss3(folder.to_owned()));
+        } else if asap::is_model(path) {
+            return Ok(Self::Asap(path.to_owned()));
         } else {
-            "it is neither a .toml file nor starter.ss"
+            "it is not a .toml file, a .dat file or starter.ss"
         };
-        Err(named_at
-            .problem(format!("cannot read the model {}: {reason}", path.display()))
-            .help("give a Stock Synthesis folder, a .toml model file, or a folder with a model.toml"))
+        Err(named_at.problem(format!("cannot read the model {}: {reason}", path.display())).help(
+            "give a Stock Synthesis folder, an ASAP .dat file, a .toml model file, or a folder with a model.toml",
+        ))
     }
 }

@@ -1,5 +1,6 @@
 //! Files to a [`Stock`](crate::stock::Stock) and back, one folder for each format.
 
+pub mod asap;
 mod load;
 pub mod native;
 mod sources;

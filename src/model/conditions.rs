@@ -4,8 +4,8 @@ use autodiff::{Array, Graph};
 
 use super::coordinates::Coordinates;
 use super::mortality::Mortality;
-use super::selectivity;
 use super::values::Values;
+use super::{removals, selectivity};
 use crate::stock::{AgeTable, Calendar, CatchUnits, Stock, Weight, Year, Years};
 
 /// Which density is recorded.
@@ -164,10 +164,16 @@ impl<'g> Model<'g> {
             fecundity: table(&stock.biology.fecundity, spawning_season) * spawning_share,
             sex_shares,
             gears: (stock.fisheries())
-                .map(|(place, fleet, _)| Gear {
-                    selectivity: mean(selectivity_years, &|year| self.selectivity(place, year)),
-                    weight: seasons().map(|season| table(&fleet.weight, season)).collect(),
-                    multiplier: None,
+                .map(|(place, fleet, catches)| {
+                    let gear = Gear {
+                        selectivity: mean(selectivity_years, &|year| self.selectivity(place, year)),
+                        weight: seasons().map(|season| table(&fleet.weight, season)).collect(),
+                        multiplier: None,
+                    };
+                    match &catches.discards {
+                        Some(discards) => removals::releasing(gear, discards, biology_years, selectivity_years),
+                        None => gear,
+                    }
                 })
                 .collect(),
         }

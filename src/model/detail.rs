@@ -3,6 +3,7 @@
 use autodiff::{Array, Graph, Program};
 
 use super::likelihood::{composition, index};
+use super::removals::Removals;
 use super::{Coordinates, History, Model, Purpose};
 use crate::stock::Stock;
 
@@ -23,6 +24,8 @@ pub struct Fitted {
     pub index_log_se: Vec<f64>,
     /// Fleet, observation, kept age bin.
     pub compositions: Vec<f64>,
+    /// Fishery that discards, record: the total, then the proportion at each age.
+    pub discards: Vec<f64>,
 }
 
 /// Computes [`Fitted`] values.
@@ -51,13 +54,15 @@ impl Detail {
             Some(composition::predicted_proportions(&model, &history, fleet, settings, &all))
         });
         let catches = vec![history.predicted_catches(&model)];
-        let lists: [Vec<Array>; 7] = [numbers, fishing, selectivity, catches, indices, log_se, compositions.collect()];
+        let discards = Removals::all(&model, &history).flat_map(|fishery| fishery.discard_fits()).collect();
+        let lists: [Vec<Array>; 8] =
+            [numbers, fishing, selectivity, catches, indices, log_se, compositions.collect(), discards];
         Self(graph.compile(graph.scalar(0.0), &lists.map(|parts| graph.concat(&parts))))
     }
 
     /// The median of each value over `positions`, of which there is at least one.
     pub fn median(&mut self, positions: &[Vec<f64>]) -> Fitted {
-        let mut samples: [Vec<Vec<f64>>; 7] = Default::default();
+        let mut samples: [Vec<Vec<f64>>; 8] = Default::default();
         for position in positions {
             self.0.value(position);
             for (place, sample) in samples.iter_mut().enumerate() {
@@ -66,8 +71,8 @@ impl Detail {
                 sample.iter_mut().zip(values).for_each(|(cell, &value)| cell.push(value));
             }
         }
-        let [numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions] =
+        let [numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions, discards] =
             samples.map(|cells| cells.iter().map(|cell| chains::quantile(cell, 0.5)).collect());
-        Fitted { numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions }
+        Fitted { numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions, discards }
     }
 }

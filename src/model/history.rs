@@ -7,8 +7,9 @@ use autodiff::{Array, Graph};
 use super::conditions::Model;
 use super::equilibrium::per_recruit;
 use super::recruitment::Recruits;
+use super::removals::{Removals, walking_rates};
 use super::year::{Outcome, State, step};
-use super::{Coordinates, Point, Purpose, Removal};
+use super::{Coordinates, Point, Purpose, Removal, initial_numbers};
 use crate::stock::{Catch, CatchUnits, Stock, Year, Years};
 
 pub struct History<'g> {
@@ -42,7 +43,7 @@ impl<'g> History<'g> {
             let fishing = fisheries[fishery].initial.iter().find(|initial| initial.season == season)?;
             Some(values.natural(fishing.rate))
         });
-        let (initial_recruits, departures) =
+        let (mut initial_recruits, departures) =
             (recruits.initial(initial.spawning_biomass), recruits.initial_departures());
         let numbers = initial.seasons[0].numbers * initial_recruits * departures.tile(calendar.sexes);
         // Recruits that settle later in the first year are not yet among the ages that depart from equilibrium.
@@ -53,9 +54,13 @@ impl<'g> History<'g> {
         let catches: BTreeMap<_, _> = recorded_catches(model)
             .map(|(fishery, units, catch)| ((fishery, catch.year, catch.season), (catch.amount, units)))
             .collect();
+        let walks: Vec<_> = fisheries.iter().map(|catches| Some(walking_rates(model, catches.walk?))).collect();
         let mut years = Vec::new();
         for year in stock.calendar.years() {
             let removal = |fishery: usize, season| {
+                if let Some(rates) = walks[fishery] {
+                    return Removal::Estimated(rates.at((year - first_year) as usize));
+                }
                 let rate = fisheries[fishery].rates.get(&(season, year));
                 match (rate, catches.get(&(fishery, year, season))) {
                     (Some(&rate), _) if stock.parameters[rate].phase <= Some(model.phase) => {
@@ -65,6 +70,9 @@ impl<'g> History<'g> {
                     (_, None) => Removal::None,
                 }
             };
+            if let Some(given) = stock.initial_numbers.as_ref().filter(|_| year == first_year) {
+                (state, initial_recruits) = initial_numbers::state(model, given, &recruits, removal);
+            }
             let recruit = |spawners| match &values.year_classes {
                 Some(classes) => classes.recruits(&recruits, &years, year, spawners),
                 None => recruits.actual(&years, year, spawners),
@@ -83,6 +91,10 @@ impl<'g> History<'g> {
     /// The predicted catch for each of the [`recorded_catches`].
     pub(super) fn predicted_catches(&self, model: &Model<'g>) -> Array<'g> {
         let predicted = recorded_catches(model).filter_map(|(fishery, units, catch)| {
+            let (fleet, _, catches) = model.stock.fisheries().nth(fishery)?;
+            if let Some(walk) = catches.walk {
+                return Some(Removals { model, history: self, fleet, walk }.landings(&[catch.year], units));
+            }
             let year = self.year(catch.year);
             Some(year.conditions.gears[fishery].recorded(year.catch(fishery, catch.season, units)?))
         });
@@ -138,8 +150,8 @@ pub(super) fn recorded_catches<'g>(
 
 /// Whether the whole model solves for the fishing mortality that takes a catch.
 pub(super) fn is_solved(model: &Model<'_>, fishery: usize, catch: &Catch) -> bool {
-    let rates = model.stock.fisheries().nth(fishery).map(|(_, _, catches)| &catches.rates);
-    rates.is_none_or(|rates| !rates.contains_key(&(catch.season, catch.year)))
+    let catches = model.stock.fisheries().nth(fishery).map(|(_, _, catches)| catches);
+    catches.is_none_or(|own| own.walk.is_none() && !own.rates.contains_key(&(catch.season, catch.year)))
 }
 
 /// Moves each fishing mortality whose phase is yet to come to the value that its catch gives at `point`.

@@ -2,9 +2,9 @@
 
 use autodiff::{Array, Graph, Options, Program};
 
-use super::likelihood::{catch, composition, deviations, index, parameters, recruitment};
-use super::{Coordinates, History, Model, Purpose};
-use crate::stock::Stock;
+use super::likelihood::{catch, composition, deviations, index, parameters, recruitment, removals};
+use super::{Coordinates, History, Model, Purpose, initial_numbers};
+use crate::stock::{COMPONENTS, Stock};
 
 /// What is minimised, with its components.
 #[derive(Clone)]
@@ -55,11 +55,11 @@ impl Objective {
     }
 }
 
-type Terms<'g> = [(&'static str, Array<'g>); 12];
+type Terms<'g> = [(&'static str, Array<'g>); COMPONENTS.len()];
 
 fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
-    [
-        ("catch", catch),
+    let terms = [
+        ("catch", catch + removals::landings(model, history)),
         ("equilibrium_catch", catch::equilibrium(model, history)),
         ("index", index::total(model, history)),
         ("age_composition", composition::total(model, history)),
@@ -69,9 +69,15 @@ fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Term
         ("priors", parameters::priors(model, history)),
         ("soft_bounds", parameters::soft_bounds(model)),
         ("deviations", deviations::total(model)),
-        ("f_ballpark", catch::ballpark(model, history)),
+        ("f_ballpark", catch::ballpark(model, history) + removals::pull(model, history)),
         ("crash_penalty", catch::crash(model, history)),
-    ]
+        ("discards", removals::discards(model, history)),
+        ("discard_composition", removals::discard_compositions(model, history)),
+        ("initial_numbers", initial_numbers::penalty(model, history)),
+        ("max_rate", removals::max_rate(model, history)),
+    ];
+    let constant = |name: &str| model.stock.objective.constants.get(name).filter(|_| model.purpose == Purpose::Mode);
+    terms.map(|(name, term)| (name, constant(name).map_or(term, |&value| term + value)))
 }
 
 fn total<'g>(model: &Model<'g>, terms: &Terms<'g>) -> Array<'g> {

@@ -35,19 +35,22 @@ impl<'g> Recruits<'g> {
             let conditions = model.mean_conditions(&(year..=year), &(calendar.first_year..=calendar.first_year));
             per_recruit(stock, conditions, |_, _| None).spawning_biomass
         };
-        let curve = curve_from(stock, unfished(calendar.first_year), |part| values.natural(part.base));
+        let biology_year = recruitment.biology_year.unwrap_or(calendar.first_year);
+        let curve = curve_from(stock, unfished(biology_year), |part| values.natural(part.base));
         let changes = recruitment.ln_r0.varies() || recruitment.shape.iter().any(Varying::varies);
         let yearly = (changes || !recruitment.renewal_years.is_empty()).then(|| {
             let renewed = |year: Year| recruitment.renewal_years.iter().copied().filter(|&from| from <= year).max();
-            let each: Vec<_> =
-                years.iter().map(|&year| unfished(renewed(year).unwrap_or(calendar.first_year))).collect();
+            let each: Vec<_> = years.iter().map(|&year| unfished(renewed(year).unwrap_or(biology_year))).collect();
             curve_from(stock, graph.concat(&each), |part| values.by_year(Scale::Natural, part, &years))
         });
         let zeros = graph.constant(&vec![0.0; years.len()]);
         let regimes =
             recruitment.regime.as_ref().map_or(zeros, |regime| values.by_year(Scale::Natural, regime, &years));
         let half_variance = 0.5 * values.natural(recruitment.sigma_r).square();
-        let bias = graph.constant(&bias_adjustments(stock, model.purpose)) * half_variance;
+        let variance = |year: &Year| recruitment.relative_sd.get(year).map_or(1.0, |share| share * share);
+        let shares =
+            bias_adjustments(stock, model.purpose).into_iter().zip(&years).map(|(share, year)| share * variance(year));
+        let bias = graph.constant(&shares.collect::<Vec<_>>()) * half_variance;
         let deviations = deviations_in(model, &years);
         Self { stock, curve, yearly, first_year: years[0], regimes: regimes.exp(), bias, deviations }
     }

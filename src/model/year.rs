@@ -74,11 +74,21 @@ impl<'g> Outcome<'g> {
                 Some(during.rates[fishery]? * if continuous { during.duration } else { 1.0 })
             }),
             FishingMeasure::WeightedMean => self.mean_fishing(&calendar.cells_of(stock.fishing.ages.clone())),
+            FishingMeasure::MeanRateByNumbers => self.mean_rate(stock, numbers),
+            FishingMeasure::MeanRateByBiomass => self.mean_rate(stock, numbers * self.conditions.weight),
             FishingMeasure::Mean => {
                 let ages = stock.fishing.ages.clone().map(|age| self.mean_fishing(&calendar.cells_of(age..=age)));
                 numbers.graph().total(&ages.collect::<Vec<_>>()) / stock.fishing.ages.clone().count() as f64
             }
         }
+    }
+
+    /// The year's fishing mortality at the reported ages, with these weights at age.
+    fn mean_rate(&self, stock: &Stock, weights: Array<'g>) -> Array<'g> {
+        let seasons = self.seasons.iter().zip(&self.conditions.natural_mortality);
+        let rates: Vec<_> = seasons.map(|(season, &natural)| (season.mortality - natural) * season.duration).collect();
+        let cells = stock.calendar.cells_of(stock.fishing.ages.clone());
+        weights.graph().total(&rates).gather(&cells).dot(weights.gather(&cells)) / weights.gather(&cells).sum()
     }
 
     /// The logarithm of how many more fish in `cells` would have lived through the year with no fishing.

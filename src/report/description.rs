@@ -47,7 +47,7 @@ pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
         .partition(|(_, p)| {
             p.prior.is_some()
                 || p.shape != Shape::Scalar
-                || !(p.name.starts_with("selectivity.") || p.name.starts_with("f."))
+                || !(p.name.starts_with("selectivity") || p.name.starts_with("f."))
         });
     lines.extend(shown.iter().map(|(_, own)| format!("  {}: {}", own.name, parameter(own))));
     if !rest.is_empty() {
@@ -87,6 +87,13 @@ fn fleet(fleet: &Fleet) -> String {
         Some(catches) => format!("fishery with {}", count(catches.taken().count(), "catch record")),
         None => "survey".into(),
     }];
+    if let Some(discards) = fleet.catches.as_ref().and_then(|catches| catches.discards.as_ref()) {
+        parts.push(format!(
+            "{} with a release mortality of {}",
+            count(discards.records.len(), "discard record"),
+            discards.mortality
+        ));
+    }
     if let Some(index) = &fleet.index {
         let units = match index.units {
             IndexUnits::Biomass => "biomass",
@@ -112,7 +119,8 @@ fn fleet(fleet: &Fleet) -> String {
     let form = match selectivity.form {
         SelectivityForm::Fixed(_) => "fixed",
         SelectivityForm::Mirror(_) => "mirrored",
-        SelectivityForm::Shaped { shape: CurveShape::Logistic, .. } => "logistic",
+        SelectivityForm::Blocks(_) => "block",
+        SelectivityForm::Shaped { shape: CurveShape::Logistic | CurveShape::ScaledLogistic, .. } => "logistic",
         SelectivityForm::Shaped { shape: CurveShape::HalfNormal, .. } => "half-normal",
         SelectivityForm::Shaped { shape: CurveShape::DoubleNormal, .. } => "double-normal",
         SelectivityForm::Shaped { .. } => "domed logistic",

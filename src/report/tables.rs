@@ -9,14 +9,16 @@ use crate::stock::{IndexErrors, Sex, Sexes, Stock};
 pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
     let fleets: Vec<&str> = stock.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
     let fisheries: Vec<&str> = stock.fisheries().map(|(_, fleet, _)| fleet.name.as_str()).collect();
-    vec![
+    let mut tables = vec![
         ("numbers_at_age.csv", at_age(stock, None, true, &fitted.numbers)),
         ("fishing_mortality_at_age.csv", at_age(stock, Some(&fisheries), true, &fitted.fishing_mortality)),
         ("selectivity_at_age.csv", at_age(stock, Some(&fleets), false, &fitted.selectivity)),
         ("catches.csv", catches(stock, fitted)),
         ("indices.csv", indices(stock, fitted)),
         ("compositions.csv", compositions(stock, fitted)),
-    ]
+    ];
+    tables.extend(stock.discarding().next().map(|_| ("discards.csv", discards(stock, fitted))));
+    tables
 }
 
 /// A column for each age, and a row for each year, within each fleet and around each season and sex if they are asked for.
@@ -51,6 +53,26 @@ fn catches(stock: &Stock, fitted: &Fitted) -> String {
         let residual = (catch.amount / predicted).ln() / catch.log_se;
         let numbers = [catch.year.into(), catch.season as f64 + 1.0, catch.amount, predicted, residual];
         csv.row([Text(&fleet.name)].into_iter().chain(numbers.map(Number)));
+    }
+    csv.finish()
+}
+
+/// Each year has a row for its total in weight, and one for the proportion at each age if it has a sample.
+fn discards(stock: &Stock, fitted: &Fitted) -> String {
+    let mut csv = Csv::new(["fleet", "age", "year", "observed", "predicted", "residual"]);
+    let records = stock.discarding().flat_map(|(fleet, own)| own.records.iter().map(move |record| (fleet, record)));
+    for ((fleet, record), fit) in records.zip(fitted.discards.chunks(stock.calendar.ages() + 1)) {
+        let mut row = |age: &str, numbers: [f64; 3]| {
+            csv.row([Text(&fleet.name), Text(age), Number(record.year.into())].into_iter().chain(numbers.map(Number)));
+        };
+        row("total", [record.amount, fit[0], (record.amount / fit[0]).ln() / record.log_se]);
+        let total: f64 = record.ages.iter().sum();
+        for (age, (amount, &predicted)) in
+            record.ages.iter().zip(&fit[1..]).enumerate().filter(|_| record.sample_size > 0.0)
+        {
+            let spread = (predicted * (1.0 - predicted) / record.sample_size).sqrt();
+            row(&age.to_string(), [amount / total, predicted, (amount / total - predicted) / spread]);
+        }
     }
     csv.finish()
 }

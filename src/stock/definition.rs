@@ -6,8 +6,9 @@ use std::ops::{Deref, RangeInclusive};
 use priors::Form;
 
 use super::{
-    Ageing, Biology, Calendar, Catches, Fleet, Management, Origin, Parameter, ParameterId, Parameters, Problem,
-    Projection, Recruitment, ReferenceRate, ReferenceSettings, Varying, Weight, Year, checks, names,
+    Ageing, Biology, Calendar, Catches, Fleet, InitialNumbers, Management, Origin, Parameter, ParameterId, Parameters,
+    Problem, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings, SelectivityBlock, Varying, Weight,
+    Year, checks, names,
 };
 
 /// An assessment as a reader found it.
@@ -18,6 +19,9 @@ pub struct Definition {
     pub parameters: Parameters,
     pub biology: Biology,
     pub recruitment: Recruitment,
+    /// Without them, the first year starts from an equilibrium.
+    pub initial_numbers: Option<InitialNumbers>,
+    pub selectivity_blocks: Vec<SelectivityBlock>,
     pub fleets: Vec<Fleet>,
     pub ageing: Ageing,
     /// The series that parameters may be linked to, by name and year.
@@ -45,10 +49,13 @@ pub struct Fishing {
     pub measure: FishingMeasure,
     /// The reported measure is divided by its value at this rate.
     pub relative_to: Option<ReferenceRate>,
-    /// For a mean over ages. They end below the plus age.
+    /// For a mean over ages.
     pub ages: RangeInclusive<usize>,
     /// A year, and a value that a weak lognormal penalty pulls its mean fishing mortality towards.
     pub ballpark: Option<(Year, f64)>,
+    pub penalty: Option<RatePenalty>,
+    /// Multiplies a penalty that draws mean fishing mortality towards mean natural mortality.
+    pub pull: Weight,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +79,31 @@ pub enum FishingMeasure {
     WeightedMean,
     /// The same, with each age alike.
     Mean,
+    /// The mean of the rates at those ages, weighted by numbers at the start of the year.
+    MeanRateByNumbers,
+    /// The same, weighted by biomass.
+    MeanRateByBiomass,
 }
+
+/// The names of the objective's terms.
+pub const COMPONENTS: [&str; 16] = [
+    "catch",
+    "equilibrium_catch",
+    "index",
+    "age_composition",
+    "recruitment",
+    "initial_regime",
+    "forecast_recruitment",
+    "priors",
+    "soft_bounds",
+    "deviations",
+    "f_ballpark",
+    "crash_penalty",
+    "discards",
+    "discard_composition",
+    "initial_numbers",
+    "max_rate",
+];
 
 /// The habits of the program whose objective is reproduced, and the weights of the penalties.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,6 +122,8 @@ pub struct ObjectiveSettings {
     pub log_sd_terms: bool,
     /// Added to abundance before an index with a catchability parameter takes its logarithm.
     pub index_offset: f64,
+    /// Added at the mode to each of the [`COMPONENTS`] that is named.
+    pub constants: BTreeMap<String, f64>,
     pub weights: PenaltyWeights,
 }
 

@@ -1,20 +1,39 @@
 //! Fisheries and surveys: their data, and how those are predicted.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
-use super::{AgeTable, Origin, ParameterId, Selectivity, Varying, Weight, Year};
+use super::{AgeTable, Discards, Origin, ParameterId, RateWalk, Selectivity, Varying, Weight, Year};
 
 /// A fishery, or a survey, which has no catches.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fleet {
     pub name: String,
     pub timing: Timing,
+    pub view: View,
     /// Weight at age of the fish that it takes. A fishery needs every season; a survey, those of its biomass index.
     pub weight: AgeTable,
     pub selectivity: Selectivity,
     pub catches: Option<Catches>,
     pub index: Option<Index>,
     pub compositions: Option<Compositions>,
+}
+
+/// What a fleet's observations count, of the fish that it selects.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct View {
+    /// All of them if absent. Fishing still kills the others.
+    pub ages: Option<RangeInclusive<usize>>,
+    /// Added to each observation's month, at the mortality of that month's season. The sum may lie outside the year.
+    pub month_shift: f64,
+    /// Whether compositions are shares of weight, and not of numbers.
+    pub compositions_in_weight: bool,
+}
+
+impl View {
+    pub fn sees(&self, age: usize) -> bool {
+        self.ages.as_ref().is_none_or(|ages| ages.contains(&age))
+    }
 }
 
 /// Which fish a fleet's observations see.
@@ -41,6 +60,9 @@ pub struct Catches {
     pub initial: Vec<InitialFishing>,
     /// Fishing mortality as parameters, by season and year. Without one, or before its phase, it is solved from the catch.
     pub rates: BTreeMap<(usize, Year), ParameterId>,
+    pub walk: Option<RateWalk>,
+    /// With them, the records are the landings.
+    pub discards: Option<Discards>,
     /// The recorded catch over the real one.
     pub multiplier: Option<Varying>,
     /// Multiplies the catch likelihood.
@@ -192,7 +214,7 @@ pub struct Compositions {
     pub merged_bins: usize,
     /// Bins at either end are merged inwards while their observed share is at most this.
     pub tail_compression: Option<f64>,
-    /// Added to each observed and predicted proportion, which are then scaled to sum to 1 again.
+    /// Added to each observed and predicted proportion, which are then scaled to sum to 1 again. With 0, predictions get 1e-15.
     pub added_constant: f64,
     pub sample_size_multiplier: f64,
     /// Applied after the multiplier.

@@ -7,11 +7,14 @@ mod biology;
 mod calendar;
 mod checks;
 mod definition;
+mod discards;
 mod fleet;
+mod initial_numbers;
 mod management;
 mod names;
 mod parameter;
 mod problem;
+mod rate_walk;
 mod recruitment;
 mod selectivity;
 mod variation;
@@ -23,10 +26,13 @@ pub use checks::{
     MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_VALUES, MAX_YEARS, YEAR_LIMIT, check_extent,
 };
 pub use definition::*;
+pub use discards::*;
 pub use fleet::*;
+pub use initial_numbers::*;
 pub use management::*;
 pub use parameter::*;
 pub use problem::*;
+pub use rate_walk::*;
 pub use recruitment::*;
 pub use selectivity::*;
 pub use variation::*;

@@ -1,6 +1,6 @@
 //! Gives each parameter its name, which is also its key in a model file.
 
-use super::{Definition, Fleet, MortalityByAge, ParameterId, Related, Varying};
+use super::{Definition, Fleet, InitialNumbers, MortalityByAge, ParameterId, Related, Varying};
 
 /// Names the parameters, and returns them in their standard order.
 pub(super) fn assign(definition: &mut Definition) -> Vec<ParameterId> {
@@ -24,6 +24,16 @@ impl Definition {
         let mut names = Names::default();
         names.biology(self);
         names.recruitment(self);
+        for (&id, age) in
+            self.initial_numbers.iter().flat_map(|initial| &initial.numbers).zip(InitialNumbers::FIRST_AGE..)
+        {
+            names.add(id, format!("initial_numbers.ages.{age}"));
+        }
+        for block in &self.selectivity_blocks {
+            for (key, part) in block.form.parts() {
+                names.varying(part, format!("selectivity_blocks.{}.{key}", block.name));
+            }
+        }
         self.fleets.iter().for_each(|fleet| names.fleet(fleet));
         self.unused.iter().for_each(|idle| names.varying(idle, self.parameters[idle.base].name.clone()));
         names.0
@@ -85,6 +95,8 @@ impl Names {
             for (&(season, year), &rate) in &catches.rates {
                 self.add(rate, format!("f.{name}.{}.{year}", season + 1));
             }
+            self.add(catches.walk.map(|walk| walk.first), format!("f_walk.{name}.first"));
+            self.add(catches.walk.map(|walk| walk.steps), format!("f_walk.{name}.steps"));
             self.varying(&catches.multiplier, format!("catch_multiplier.{name}"));
         }
         if let Some(index) = &fleet.index {

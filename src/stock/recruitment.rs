@@ -11,6 +11,8 @@ pub struct Recruitment {
     pub curve: CurveForm,
     /// One for each of the curve's [`parts`](CurveForm::parts).
     pub shape: Vec<Varying>,
+    /// The year whose biology gives the curve's unfished spawning biomass; the first if absent.
+    pub biology_year: Option<Year>,
     /// From each of these years, the curve's unfished spawning biomass is that of the year's own biology.
     pub renewal_years: Vec<Year>,
     /// Whether fishing in the initial equilibrium lowers its recruits along the curve.
@@ -26,6 +28,10 @@ pub struct Recruitment {
     pub late_mean: Option<LateMean>,
     /// The standard deviation of log recruitment about the curve.
     pub sigma_r: ParameterId,
+    /// What multiplies it in some years of spawning.
+    pub relative_sd: BTreeMap<Year, f64>,
+    /// Whether the objective has the logarithm of each fitted year's expected recruits. The posterior does not.
+    pub ln_expected_term: bool,
     /// A shift in log recruitment. Its value in the year before the first scales the initial equilibrium.
     pub regime: Option<Varying>,
     /// Added to spawning biomass in the curve, so that a vanished stock still has recruits.

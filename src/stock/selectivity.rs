@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::{ParameterId, Sex, Varying};
+use super::{ParameterId, Sex, Varying, Year};
 
 /// Parameters by their keys.
 pub type Parts = BTreeMap<&'static str, Varying>;
@@ -44,6 +44,15 @@ pub enum SelectivityForm {
         mean_ages: Option<RangeInclusive<usize>>,
     },
     Spline(Spline),
+    /// From each listed year on, one of the stock's [`SelectivityBlock`]s, by its place.
+    Blocks(BTreeMap<Year, usize>),
+}
+
+/// A curve that any fleet may take in any years.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SelectivityBlock {
+    pub name: String,
+    pub form: SelectivityForm,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +67,10 @@ pub enum CurveShape {
     Plateau,
     /// The same, joined at whole ages.
     SteppedPlateau,
+    /// A logistic in terms of its scale, with a maximum of 1.
+    ScaledLogistic,
+    /// The same, times a falling one before it is scaled.
+    ScaledDoubleLogistic,
 }
 
 impl CurveShape {
@@ -65,6 +78,8 @@ impl CurveShape {
     pub fn required(self) -> &'static [&'static str] {
         match self {
             Self::Logistic => &["age_50", "width"],
+            Self::ScaledLogistic => &["age_50", "spread"],
+            Self::ScaledDoubleLogistic => &["rise_age", "rise_spread", "fall_age", "fall_spread"],
             Self::HalfNormal => &["peak_logit", "ln_rise"],
             Self::DoubleNormal => &["peak", "top_logit", "ln_rise", "ln_fall"],
             Self::LogisticProduct => &["rise_age", "rise_slope", "fall_age", "fall_slope"],
@@ -90,6 +105,8 @@ pub enum AgeEntries {
     /// Changes in log selectivity, which starts at 0.
     Steps,
     Logits,
+    /// Selectivity itself, which is not anchored.
+    Values,
 }
 
 impl AgeEntries {
@@ -97,6 +114,7 @@ impl AgeEntries {
         match self {
             Self::Steps => "steps",
             Self::Logits => "logits",
+            Self::Values => "at_age",
         }
     }
 }
@@ -179,7 +197,7 @@ impl SelectivityForm {
     /// Its parameters, with their keys.
     pub fn parts(&self) -> Vec<(String, &Varying)> {
         match self {
-            Self::Fixed(_) | Self::Mirror(_) => Vec::new(),
+            Self::Fixed(_) | Self::Mirror(_) | Self::Blocks(_) => Vec::new(),
             Self::Shaped { parts, .. } => keyed(parts),
             Self::ByAge { kind, entries, .. } => (entries.iter())
                 .filter_map(|(age, entry)| match entry {
@@ -213,6 +231,8 @@ impl Selectivity {
 
     /// Whether its own parameters vary in time. A mirror may vary through the fleet that it follows.
     pub fn varies(&self) -> bool {
-        self.deviations.is_some() || self.parts().iter().any(|(_, part)| part.varies())
+        matches!(&self.form, SelectivityForm::Blocks(blocks) if blocks.len() > 1)
+            || self.deviations.is_some()
+            || self.parts().iter().any(|(_, part)| part.varies())
     }
 }

@@ -2,6 +2,7 @@
 //! unless asked for.
 
 mod advice;
+mod asap;
 mod bad_input;
 mod fitting;
 mod gradients;

@@ -6,7 +6,7 @@ use super::tree::{NONE, Node, Value};
 use super::vocabulary::{FORMAT_VERSION, MODEL_FILE};
 use super::{merge, parse, read, write};
 use crate::formats::load::Model;
-use crate::formats::{Sources, ss3};
+use crate::formats::{Sources, asap, ss3};
 use crate::stock::{Definition, Origin, Problem, Stock};
 
 /// Far above real use.
@@ -19,7 +19,7 @@ pub(in crate::formats) fn definition(
     sources: &mut Sources,
 ) -> Result<Definition, Problem> {
     let mut layers = gather(model, &Origin::default(), &mut Vec::new(), sources)?;
-    let (Model::Native(path) | Model::Ss3(path)) = model;
+    let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path)) = model;
     for option in overrides {
         let mut layer = parse::setting(option)?;
         if let Some(base) = layer.get("base") {
@@ -46,6 +46,7 @@ fn gather(
             sources.base_parameters = Some(stock.parameters.clone());
             return Ok(vec![write::tree(&stock)]);
         }
+        Model::Asap(file) => return Ok(vec![write::tree(&Stock::new(asap::read(file, sources)?)?)]),
         Model::Native(path) => path,
     };
     let identity = path.canonicalize().unwrap_or_else(|_| path.clone());

@@ -156,7 +156,9 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
             groups.into_iter().flat_map(rivals).collect()
         }
         ["management"] => rivals(&["emsy", "sst"]),
-        ["selectivity", _] | ["selectivity", _, "male" | "female"] if changes_form(lower, upper) => {
+        ["selectivity" | "selectivity_blocks", _] | ["selectivity", _, "male" | "female"]
+            if changes_form(lower, upper) =>
+        {
             names().filter(|name| name != "deviations").collect()
         }
         ["selectivity", _] => rivals(&["male", "female"]),

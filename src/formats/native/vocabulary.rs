@@ -1,5 +1,7 @@
 //! What the reader and the writer agree on: the words for each choice, the defaults, and where parameters stand.
 
+use std::collections::BTreeMap;
+
 use priors::Form;
 
 use crate::stock::{
@@ -26,6 +28,8 @@ pub(super) fn default_fishing(calendar: &Calendar, equation: FishingEquation) ->
         relative_to: None,
         ages: calendar.plus_age / 2..=calendar.plus_age / 2,
         ballpark: None,
+        penalty: None,
+        pull: Weight::of(0.0),
     }
 }
 
@@ -37,6 +41,7 @@ pub(super) const DEFAULT_OBJECTIVE: ObjectiveSettings = ObjectiveSettings {
     priors_on_fixed: false,
     log_sd_terms: true,
     index_offset: 0.0,
+    constants: BTreeMap::new(),
     weights: PenaltyWeights {
         recruitment: Weight::of(1.0),
         late_recruitment: Weight::of(1.0),
@@ -63,6 +68,8 @@ pub(super) fn is_parameter(path: &[&str]) -> bool {
         ["sigma_r" | "autocorrelation"]
         | ["recruitment_deviations", _]
         | ["initial_f", _, _]
+        | ["initial_numbers", "ages", _]
+        | ["f_walk", _, "first" | "steps"]
         | ["f", _, _, _]
         | ["index", _, "exponent" | "power" | "offset" | "extra_sd"]
         | ["composition", _, "ln_theta"]
@@ -90,15 +97,17 @@ fn may_vary(path: &[&str]) -> bool {
         [female @ .., "male"] if matches!(female, ["natural_mortality" | "growth", ..]) => may_vary(female),
         ["female_fraction" | "ln_r0" | "regime"] | ["catchability" | "catch_multiplier" | "unused", _] => true,
         [key] => curve_keys().any(|known| known == *key),
-        ["selectivity", _, "male" | "female", part @ ..] | ["selectivity", _, part @ ..] => match part {
-            ["steps" | "logits" | "at_knot", _] | ["ln_ratio"] => true,
-            [key] => {
-                let shapes = CurveShape::WORDS.iter().flat_map(|(_, shape)| [shape.required(), shape.optional()]);
-                let others = [&Spline::SLOPES[..], &SexDifference::DOGLEG, &SexDifference::OFFSETS];
-                shapes.chain(others).any(|keys| keys.contains(key))
+        ["selectivity", _, "male" | "female", part @ ..] | ["selectivity" | "selectivity_blocks", _, part @ ..] => {
+            match part {
+                ["steps" | "logits" | "at_age" | "at_knot", _] | ["ln_ratio"] => true,
+                [key] => {
+                    let shapes = CurveShape::WORDS.iter().flat_map(|(_, shape)| [shape.required(), shape.optional()]);
+                    let others = [&Spline::SLOPES[..], &SexDifference::DOGLEG, &SexDifference::OFFSETS];
+                    shapes.chain(others).any(|keys| keys.contains(key))
+                }
+                _ => false,
             }
-            _ => false,
-        },
+        }
         _ => false,
     }
 }
@@ -147,7 +156,9 @@ words! {
         "logistic_product" => LogisticProduct,
         "exponential_logistic" => ExponentialLogistic,
         "plateau" => Plateau,
-        "stepped_plateau" => SteppedPlateau
+        "stepped_plateau" => SteppedPlateau,
+        "scaled_logistic" => ScaledLogistic,
+        "scaled_double_logistic" => ScaledDoubleLogistic
     }
     DeviationEffect {
         "add" => Add,
@@ -164,6 +175,8 @@ words! {
         "numbers_exploitation" => NumbersExploitation,
         "apical_sum" => ApicalSum,
         "weighted_mean" => WeightedMean,
+        "mean_rate_by_numbers" => MeanRateByNumbers,
+        "mean_rate_by_biomass" => MeanRateByBiomass,
         "mean" => Mean
     }
     Form { "density" => Density, "kernel" => Kernel }

@@ -13,7 +13,7 @@ mod ratio;
 mod starter;
 #[cfg(test)]
 mod tests;
-mod tokens;
+pub(super) mod tokens;
 mod weights;
 
 pub use folder::{is_model, read};

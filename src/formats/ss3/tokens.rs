@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::formats::Sources;
 use crate::stock::{Origin, Problem, YEAR_LIMIT, Year};
 
-pub(super) type Read<T> = Result<T, Problem>;
+pub(in crate::formats) type Read<T> = Result<T, Problem>;
 
 /// Opens the row that closes a list.
 pub(super) const END_OF_LIST: i32 = -9999;
@@ -19,7 +19,7 @@ const LARGEST_WHOLE: f64 = 1e8;
 
 /// What is gathered from all the files of a model.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(in crate::formats) struct Findings {
     /// Where settings were read, by their key in a model file.
     pub origins: BTreeMap<String, Origin>,
     /// The first use of each thing that is not supported. Reading goes on past them, so that all are listed at once.
@@ -36,7 +36,7 @@ impl Findings {
     }
 }
 
-pub(super) struct Tokens<'a> {
+pub(in crate::formats) struct Tokens<'a> {
     text: String,
     position: usize,
     line: usize,
@@ -53,7 +53,7 @@ pub(super) fn unsupported(origin: &Origin, what: &str) -> Problem {
 }
 
 /// A finite number, whose exponent may be written in Fortran's way.
-pub(super) fn parse_number(word: &str, origin: &Origin) -> Read<f64> {
+pub(in crate::formats) fn parse_number(word: &str, origin: &Origin) -> Read<f64> {
     let value = word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse::<f64>());
     value.ok().filter(|value| value.is_finite()).ok_or_else(|| {
         let shown: String = word.chars().take(40).collect();

@@ -35,7 +35,13 @@ fn with_precision_up_to<'g>(model: &Model<'g>, history: &History<'g>, most: f64)
             (catch.amount, if is_solved(model, fishery, catch) { precision.min(most) } else { precision })
         })
         .unzip();
-    lognormal(model.graph.constant(&observed), history.predicted_catches(model), model.graph.constant(&precision))
+    // A fishery with a walk has a likelihood of its own.
+    let walks: Vec<bool> = model.stock.fisheries().map(|(_, _, catches)| catches.walk.is_some()).collect();
+    let records = recorded_catches(model).enumerate().filter(|(_, (fishery, _, _))| !walks[*fishery]);
+    let places: Vec<usize> = records.map(|(place, _)| place).collect();
+    let columns = [model.graph.constant(&observed), history.predicted_catches(model), model.graph.constant(&precision)];
+    let [observed, predicted, precision] = columns.map(|column| column.gather(&places));
+    lognormal(observed, predicted, precision)
 }
 
 pub fn equilibrium<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {

@@ -12,6 +12,9 @@ use crate::stock::{Composition, Compositions};
 
 /// Keeps proportions finite when no fish is selected.
 const EMPTY_SAMPLE_GUARD: f64 = 1e-15;
+/// With no added constant, this is added to each prediction, so that a fish of an unselected age has a finite cost.
+/// A floor would do the same, but has no slope to lead the optimiser off it.
+pub(super) const LEAST_PROPORTION: f64 = 1e-15;
 
 pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let mut terms = Vec::new();
@@ -46,8 +49,13 @@ pub fn predicted_proportions<'g>(
     observations: &[&Composition],
 ) -> Array<'g> {
     let (stock, graph) = (model.stock, model.graph);
-    let rows: Vec<Array> =
-        observations.iter().map(|o| sampled::numbers(model, history, fleet, (o.year, o.month, o.timing))).collect();
+    let row = |seen: &&Composition| {
+        let (numbers, data) =
+            (sampled::numbers(model, history, fleet, (seen.year, seen.month, seen.timing)), &stock.fleets[fleet]);
+        let weight = || graph.constant(data.weight.at(seen.year, stock.calendar.moment(seen.month).season));
+        if data.view.compositions_in_weight { numbers * weight() } else { numbers }
+    };
+    let rows: Vec<Array> = observations.iter().map(row).collect();
     let layouts: Vec<Layout> = observations.iter().map(|observation| Layout::new(settings, observation)).collect();
     let bins = observations.iter().map(|observation| observation.amounts.len()).max().unwrap_or(1);
     let (mut keys, mut known) = (Vec::new(), HashMap::new());
@@ -65,7 +73,8 @@ pub fn predicted_proportions<'g>(
     let scale = rescale / (binned.row_sums(bins) + EMPTY_SAMPLE_GUARD);
     let proportions = binned * scale.repeat_each(bins) + (settings.added_constant * rescale).repeat_each(bins);
     let cells = kept.into_iter().enumerate().flat_map(|(row, kept)| kept.into_iter().map(move |bin| row * bins + bin));
-    proportions.gather(&cells.collect::<Vec<_>>())
+    let proportions = proportions.gather(&cells.collect::<Vec<_>>());
+    if settings.added_constant == 0.0 { proportions + LEAST_PROPORTION } else { proportions }
 }
 
 pub fn sample_size(settings: &Compositions, observation: &Composition) -> f64 {
@@ -97,7 +106,8 @@ impl Sample {
 
     /// Offset so that a perfect fit gives 0.
     fn multinomial<'g>(&self, predicted: Array<'g>) -> Array<'g> {
-        let perfect: f64 = self.counts.iter().zip(&self.proportions).map(|(count, share)| count * share.ln()).sum();
+        let seen = self.counts.iter().zip(&self.proportions).filter(|&(_, &share)| share > 0.0);
+        let perfect: f64 = seen.map(|(count, share)| count * share.ln()).sum();
         perfect - predicted.ln().dot(predicted.graph().constant(&self.counts))
     }
 

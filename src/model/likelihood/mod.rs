@@ -7,6 +7,7 @@ pub(super) mod deviations;
 pub(super) mod index;
 pub(super) mod parameters;
 pub(super) mod recruitment;
+pub(super) mod removals;
 mod sampled;
 
 pub use bins::{kept_bins, observed_proportions};

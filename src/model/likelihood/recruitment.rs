@@ -4,8 +4,8 @@ use autodiff::Array;
 
 use super::deviations::innovations;
 use crate::model::recruitment::{bias_adjustments, deviations_in, fitted_years, years_from_r0};
-use crate::model::{History, Model};
-use crate::stock::{Parameter, SigmaRTerm, Year};
+use crate::model::{History, Model, Purpose};
+use crate::stock::{Parameter, ParameterId, SigmaRTerm, Year};
 
 /// The departures from the curve in the years of the early and main deviations.
 fn residuals<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
@@ -17,6 +17,25 @@ fn residuals<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     model.graph.concat(&fitted_years(model.stock).map(residual).collect::<Vec<_>>())
 }
 
+/// A series over each year's relative SD.
+fn standardised<'g>(model: &Model<'g>, id: ParameterId) -> Array<'g> {
+    let (series, relative) = (model.values.natural(id), &model.stock.recruitment.relative_sd);
+    let years = model.stock.parameters[id].shape.years().into_iter().flatten();
+    let factors: Vec<f64> = years.map(|year| relative.get(&year).map_or(1.0, |share| share.recip())).collect();
+    if relative.is_empty() { series } else { series * model.graph.constant(&factors) }
+}
+
+/// The sum over the fitted years, which a density on the recruits themselves has.
+fn ln_expected<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+    let calendar = &model.stock.calendar;
+    let expected = |year: Year| match year < calendar.first_year {
+        true => history.initial_recruits,
+        false => history.recruits.expected(&history.years, year, history.year(year).spawning_biomass),
+    };
+    let years = fitted_years(model.stock).filter(|&year| year <= calendar.last_year);
+    model.graph.concat(&years.map(expected).collect::<Vec<_>>()).ln().sum()
+}
+
 /// On the early and main deviations, with the `ln sigma_r` terms of all.
 pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
@@ -26,7 +45,7 @@ pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let series = match correlation {
         Some(correlation) => vec![innovations(residuals(model, history), correlation, |year| year.checked_sub(1))],
         None if stock.recruitment.deviations_from_r0 => vec![residuals(model, history)],
-        None => [deviations.early, deviations.main].into_iter().flatten().map(|id| values.natural(id)).collect(),
+        None => [deviations.early, deviations.main].into_iter().flatten().map(|id| standardised(model, id)).collect(),
     };
     let squares = model.graph.total(&series.into_iter().map(|series| series.dot(series)).collect::<Vec<_>>());
     let freedom = |series: &Parameter| (series.values.len() - usize::from(series.sum_to_zero)) as f64;
@@ -40,6 +59,9 @@ pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let mut total = 0.5 * squares / sigma.square() + count * sigma.ln();
     if let (Some(correlation), SigmaRTerm::PerDeviation) = (correlation, stock.recruitment.sigma_r_term) {
         total = total + 0.5 * (count - 1.0).max(0.0) * (1.0 - correlation.square()).ln();
+    }
+    if stock.recruitment.ln_expected_term && model.purpose != Purpose::Posterior {
+        total = total + ln_expected(model, history);
     }
     total * model.weight(&stock.objective.weights.recruitment)
 }

@@ -2,6 +2,7 @@
 
 use autodiff::Array;
 
+use crate::model::removals::kept;
 use crate::model::{History, Model};
 use crate::stock::{Calendar, Timing, Year};
 
@@ -12,14 +13,18 @@ pub(super) fn numbers<'g>(
     fleet: usize,
     (year, month, timing): (Year, f64, Option<Timing>),
 ) -> Array<'g> {
-    let calendar = &model.stock.calendar;
+    let (calendar, data) = (&model.stock.calendar, &model.stock.fleets[fleet]);
     let moment = calendar.moment(month);
     let season = &history.year(year).seasons[moment.season];
-    let (available, elapsed) = match timing.unwrap_or(model.stock.fleets[fleet].timing) {
-        Timing::Month => (season.numbers_after(moment.elapsed), moment.elapsed),
+    let (available, elapsed) = match timing.unwrap_or(data.timing) {
+        Timing::Month => (season.numbers_after(moment.elapsed + data.view.month_shift / 12.0), moment.elapsed),
         Timing::Season => (season.exposure, 0.5 * calendar.duration(moment.season)),
     };
-    let selected = available * model.selectivity(fleet, year);
+    let mut selected = available * model.selectivity(fleet, year);
+    let counted: Vec<f64> = (0..calendar.cells()).map(|cell| kept(data, year, cell, calendar.ages())).collect();
+    if counted.iter().any(|&share| share != 1.0) {
+        selected = selected * model.graph.constant(&counted);
+    }
     if !awaits_settlement(calendar, moment.season, elapsed) {
         return selected;
     }

@@ -59,6 +59,7 @@ pub(super) fn matrix<'g>(
     let relative = values - anchor.repeat_each(levels);
     let curve = match kind {
         AgeEntries::Steps => relative.exp(),
+        AgeEntries::Values => values,
         AgeEntries::Logits => (relative + if mean_ages.is_some() { TOP_LOGITS.1 } else { TOP_LOGITS.0 }).logistic(),
     };
     let places = grid.cells(grid.ages()).map(|(row, age)| ages.contains(&age).then(|| row * levels + level_of(age)));

@@ -47,8 +47,19 @@ fn kind_of(stock: &Stock, selectivity: &Selectivity, year: Year) -> Vec<(usize, 
         if let SelectivityForm::Mirror(other) = form {
             kind.extend(kind_of(stock, &stock.fleets[*other].selectivity, year));
         }
+        if let SelectivityForm::Blocks(blocks) = form {
+            let block = block_of(blocks, year);
+            kind.push((block, None));
+            kind.extend(
+                stock.selectivity_blocks[block].form.parts().iter().map(|(_, part)| kind_of_year(stock, part, year)),
+            );
+        }
     }
     kind
+}
+
+fn block_of(blocks: &BTreeMap<Year, usize>, year: Year) -> usize {
+    blocks.range(..=year).next_back().map_or(0, |(_, &block)| block)
 }
 
 /// The first year of each distinct curve, and the curve of every year.
@@ -112,6 +123,17 @@ impl<'g> Fleet<'_, 'g> {
                 by_age::matrix(grid, *kind, by_age::resolve(entries, &self.selectivity.form), ages, mean_ages.as_ref())
             }
             SelectivityForm::Spline(given) => spline::matrix(grid, given),
+            SelectivityForm::Blocks(blocks) => {
+                let row = |year: &Year| {
+                    let grid = &Grid { years: std::slice::from_ref(year), ..*grid };
+                    Fleet { grid, ..*self }.form(
+                        &grid.stock.selectivity_blocks[block_of(blocks, *year)].form,
+                        sex,
+                        None,
+                    )
+                };
+                grid.graph.concat(&grid.years.iter().map(row).collect::<Vec<_>>())
+            }
         }
     }
 }

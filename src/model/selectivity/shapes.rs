@@ -39,7 +39,16 @@ impl<'g> Shaped<'_, 'g> {
     pub fn matrix(&self, shape: CurveShape, ages: &RangeInclusive<usize>, floor: f64) -> Array<'g> {
         let grid = self.grid;
         let (age, oldest) = (grid.of_age(|age| age as f64), (grid.ages() - 1) as f64);
+        let rising = |middle: &str, spread: &str| (age - self.part(middle)) / self.part(spread);
+        let scaled = |curve: Array<'g>| {
+            let own: Vec<usize> = ages.clone().collect();
+            curve / grid.spread(grid.columns(curve, &own).row_max(own.len()))
+        };
         let matrix = match shape {
+            CurveShape::ScaledLogistic => scaled(rising("age_50", "spread").logistic()),
+            CurveShape::ScaledDoubleLogistic => {
+                scaled(rising("rise_age", "rise_spread").logistic() * (-rising("fall_age", "fall_spread")).logistic())
+            }
             CurveShape::Logistic => {
                 ((age - self.part("age_50")) * grid.spread(19_f64.ln() / self.by_row("width"))).logistic()
             }
@@ -52,9 +61,7 @@ impl<'g> Shaped<'_, 'g> {
                 let (rise_age, fall_age) = (self.part("rise_age"), self.part("fall_age"));
                 let fall_age = self.optional("coupling").map_or(fall_age, |share| fall_age + share * rise_age);
                 let rise = ((age - rise_age) * self.part("rise_slope")).logistic();
-                let curve = rise * ((fall_age - age) * self.part("fall_slope")).logistic();
-                let own: Vec<usize> = ages.clone().collect();
-                curve / grid.spread(grid.columns(curve, &own).row_max(own.len()))
+                scaled(rise * ((fall_age - age) * self.part("fall_slope")).logistic())
             }
             CurveShape::ExponentialLogistic => {
                 let (lead, fall) =

@@ -44,7 +44,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
 }
 
 fn weighed_seasons(stock: &Stock, fleet: &Fleet) -> BTreeSet<usize> {
-    if fleet.catches.is_some() {
+    if fleet.catches.is_some() || fleet.view.compositions_in_weight {
         return (0..stock.calendar.seasons()).collect();
     }
     let observations =
@@ -52,7 +52,12 @@ fn weighed_seasons(stock: &Stock, fleet: &Fleet) -> BTreeSet<usize> {
     observations.map(|observation| stock.calendar.moment(observation.month).season).collect()
 }
 
-fn age_table(stock: &Stock, table: &AgeTable, what: &str, seasons: impl IntoIterator<Item = usize>) -> Checked {
+pub(super) fn age_table(
+    stock: &Stock,
+    table: &AgeTable,
+    what: &str,
+    seasons: impl IntoIterator<Item = usize>,
+) -> Checked {
     let calendar = &stock.calendar;
     for (&(season, _), row) in &table.rows {
         season_exists(stock, season, &row.origin)?;
@@ -72,7 +77,7 @@ fn age_table(stock: &Stock, table: &AgeTable, what: &str, seasons: impl IntoIter
     Ok(())
 }
 
-fn by_age(stock: &Stock, values: &[f64], allowed: Allowed, what: &str, origin: &Origin) -> Checked {
+pub(super) fn by_age(stock: &Stock, values: &[f64], allowed: Allowed, what: &str, origin: &Origin) -> Checked {
     ensure(values.len() == stock.calendar.ages(), || {
         origin.problem(format!("{what} has {} values, for the ages 0 to {}", values.len(), stock.calendar.plus_age))
     })?;
@@ -86,7 +91,7 @@ fn season_exists(stock: &Stock, season: usize, origin: &Origin) -> Checked {
     Between(1.0, stock.calendar.seasons() as f64).check(season as f64 + 1.0, "the season", &origin.column("season"))
 }
 
-fn year_exists(stock: &Stock, year: Year, what: &str, origin: &Origin) -> Checked {
+pub(super) fn year_exists(stock: &Stock, year: Year, what: &str, origin: &Origin) -> Checked {
     let years = Between(stock.calendar.first_year.into(), stock.calendar.last_year.into());
     years.check(year.into(), &format!("the year of {what}"), &origin.column("year"))
 }
@@ -194,7 +199,7 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
     let key = |part: &str| format!("composition.{}.{part}", fleet.name);
     weight(stock, &key("weight"), &compositions.weight)?;
     setting(stock, &key("tail_compression"), compositions.tail_compression.unwrap_or(0.0), Between(0.0, 0.5))?;
-    setting(stock, &key("added_constant"), compositions.added_constant, Positive)?;
+    setting(stock, &key("added_constant"), compositions.added_constant, NotNegative)?;
     setting(stock, &key("sample_size_multiplier"), compositions.sample_size_multiplier, NotNegative)?;
     setting(stock, &key("minimum_sample_size"), compositions.minimum_sample_size, NotNegative)?;
     let bins = &stock.ageing.bins;

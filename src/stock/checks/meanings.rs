@@ -6,8 +6,8 @@ use super::parameters::span;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use crate::stock::{
-    Basis, CurveForm, Definition, IndexErrors, MortalityByAge, Parameter, ParameterId, PeriodEffect, Problem, Related,
-    Varying,
+    AgeEntries, Basis, CurveForm, Definition, IndexErrors, MortalityByAge, Parameter, ParameterId, PeriodEffect,
+    Problem, Related, SelectivityForm, Varying,
 };
 
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
@@ -129,6 +129,7 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, Problem> {
             add(index.extra_sd.into_iter().collect(), Between(-least.unwrap_or(0.0).max(0.0), f64::INFINITY));
         }
         if let Some(catches) = &fleet.catches {
+            add(catches.walk.iter().map(|walk| walk.first).collect(), Positive);
             add(catches.multiplier.iter().flat_map(levels).collect(), Positive);
             add(
                 catches.initial.iter().map(|initial| initial.rate).chain(catches.rates.values().copied()).collect(),
@@ -138,6 +139,15 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, Problem> {
         if let Some(deviations) = &fleet.selectivity.deviations {
             add([&[deviations.sd], &deviations.older_sd[..]].concat(), Positive);
         }
+    }
+    let blocks = stock.selectivity_blocks.iter().map(|block| &block.form);
+    for form in blocks.chain(stock.fleets.iter().map(|fleet| &fleet.selectivity.form)) {
+        if matches!(form, SelectivityForm::ByAge { kind: AgeEntries::Values, .. }) {
+            add(form.parts().into_iter().flat_map(|(_, part)| levels(part)).collect(), NotNegative);
+        }
+    }
+    if let Some(initial) = &stock.initial_numbers {
+        add(initial.numbers.clone(), if initial.penalty.is_some() { Positive } else { NotNegative });
     }
     if matches!(recruitment.curve, CurveForm::Ricker | CurveForm::HockeyStick) {
         add(levels(&recruitment.shape[0]), Positive);

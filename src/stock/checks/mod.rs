@@ -3,6 +3,7 @@
 mod data;
 mod meanings;
 mod parameters;
+mod removals;
 mod require;
 mod selectivity;
 mod settings;
@@ -19,5 +20,6 @@ pub(super) fn check(stock: &Stock) -> Result<(), Problem> {
     size::check(stock)?;
     parameters::check(stock)?;
     selectivity::check(stock)?;
-    data::check(stock)
+    data::check(stock)?;
+    removals::check(stock)
 }

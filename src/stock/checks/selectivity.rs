@@ -12,6 +12,13 @@ use crate::stock::{
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
+    for block in &stock.selectivity_blocks {
+        let table = format!("selectivity_blocks.{}", block.name);
+        ensure(!matches!(block.form, SelectivityForm::Mirror(_) | SelectivityForm::Blocks(_)), || {
+            stock.locate(&table).problem("a block needs a curve of its own")
+        })?;
+        form(stock, 0, &table, &block.form, None)?;
+    }
     for (place, fleet) in stock.fleets.iter().enumerate() {
         let (selectivity, table) = (&fleet.selectivity, format!("selectivity.{}", fleet.name));
         form(stock, place, &table, &selectivity.form, None)?;
@@ -47,11 +54,18 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
             values.iter().try_for_each(|&value| NotNegative.check(value, "a selectivity", &origin))?;
             Positive.check(values.iter().sum(), "the sum of the selectivities", &origin)
         }
+        SelectivityForm::Blocks(blocks) => {
+            let starts = blocks.keys().next().is_some_and(|&year| year <= stock.calendar.first_year);
+            ensure(starts && blocks.values().all(|&block| block < stock.selectivity_blocks.len()), || {
+                origin("blocks").problem(format!("selectivity has no block for {}", stock.calendar.first_year))
+            })
+        }
         SelectivityForm::Mirror(other) => {
             ensure(*other < fleet, || origin("fleet").problem("selectivity can mirror only an earlier fleet"))
         }
         SelectivityForm::Shaped { shape, parts, ages, floor } => {
-            let widths = parts.get("width").filter(|_| *shape == CurveShape::Logistic).into_iter().flat_map(levels);
+            let divides = |key: &str| key.ends_with("spread") || (key == "width" && *shape == CurveShape::Logistic);
+            let widths = parts.iter().filter(|(key, _)| divides(key)).flat_map(|(_, part)| levels(part));
             for parameter in widths.map(|id| &stock.parameters[id]) {
                 ensure(parameter.values[0] != 0.0, || parameter.origin.problem(format!("{} is 0", parameter.name)))?;
             }
@@ -62,7 +76,12 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
             span(stock, table, "last_age", ages)?;
             mean_ages.iter().try_for_each(|ages| span(stock, table, "mean_ages", ages))?;
             let starts = entries.keys().next().is_some_and(|first| first <= ages.start());
-            ensure(*kind == AgeEntries::Steps || starts, || origin("logits").problem("the first age has no logit"))?;
+            ensure(*kind == AgeEntries::Steps || starts, || {
+                origin(kind.key()).problem("the first age has no parameter")
+            })?;
+            if *kind == AgeEntries::Values {
+                ensure(mean_ages.is_none(), || origin("mean_ages").problem("selectivity at_age is not anchored"))?;
+            }
             for (place, (&age, entry)) in entries.iter().enumerate() {
                 let origin = origin(&format!("{}.{age}", kind.key()));
                 let youngest = f64::from(*kind == AgeEntries::Steps);

@@ -93,7 +93,7 @@ fn fishing(stock: &Stock) -> Checked {
     let allowed = if fishing.equation == FishingEquation::MidSeason { Share } else { Positive };
     setting(stock, "fishing.max_rate", fishing.max_rate, allowed)?;
     count(stock, "fishing.refinements", fishing.refinements, 0, MAX_REFINEMENTS)?;
-    count(stock, "fishing.ages", *fishing.ages.end(), *fishing.ages.start(), stock.calendar.plus_age - 1)?;
+    count(stock, "fishing.ages", *fishing.ages.end(), *fishing.ages.start(), stock.calendar.plus_age)?;
     let Some((year, rate)) = fishing.ballpark else { return Ok(()) };
     history_years(stock, "fishing.ballpark.year", &(year..=year))?;
     setting(stock, "fishing.ballpark.rate", rate, NotNegative)

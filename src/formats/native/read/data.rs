@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::compositions;
 use super::fleet::{DEFAULT_CATCH_LOG_SE, no_catchability};
+use super::{compositions, removals};
 use crate::formats::Sources;
 use crate::formats::native::observations;
 use crate::formats::native::tree::{Node, Value};
@@ -21,6 +21,7 @@ pub(super) struct Tables {
     ageing_error: Option<Table>,
     projected_catches: Option<Table>,
     covariates: Option<Table>,
+    discards: Option<Table>,
 }
 
 impl Tables {
@@ -33,6 +34,7 @@ impl Tables {
             "ageing_error",
             "projected_catches",
             "covariates",
+            "discards",
         ])?;
         let mut table = |node: &Node| {
             let table = match &node.value {
@@ -50,6 +52,7 @@ impl Tables {
             ageing_error: node.maybe("ageing_error", &mut table)?,
             projected_catches: node.maybe("projected_catches", &mut table)?,
             covariates: node.maybe("covariates", &mut table)?,
+            discards: node.maybe("discards", &mut table)?,
         })
     }
 
@@ -81,6 +84,9 @@ impl Tables {
         keys.catches(&self.catches, fleets, sources)?;
         if let Some(table) = &self.indices {
             keys.indices(table, fleets, &mut sources.notes)?;
+        }
+        if let Some(table) = &self.discards {
+            removals::fill(table, fleets, calendar)?;
         }
         let mut ageing = Ageing::default();
         if let Some(table) = &self.ageing_error {

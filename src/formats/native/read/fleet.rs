@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 
 use super::parameter::Reader;
+use super::removals;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
 use crate::formats::suggestion::unknown;
 use crate::stock::{
     AgeTable, CatchUnits, Catches, Compositions, Fleet, Index, IndexErrors, IndexUnits, InitialFishing, MAX_FLEETS,
-    Origin, Parameter, ParameterId, Problem, Scale, SelectivityForm, Weight, YEAR_LIMIT, Year,
+    Origin, Parameter, ParameterId, Problem, Scale, SelectivityForm, View, Weight, YEAR_LIMIT, Year,
 };
 
 const BY_FLEET: [&str; 4] = ["catchability", "index", "selectivity", "composition"];
-const BY_FISHERY: [&str; 3] = ["initial_f", "f", "catch_multiplier"];
+const BY_FISHERY: [&str; 5] = ["initial_f", "f_walk", "discards", "f", "catch_multiplier"];
 const FISHERY_KEYS: [&str; 3] = ["catch_units", "catch_weight", "equilibrium_catch_weight"];
 
 pub(super) const DEFAULT_CATCH_LOG_SE: f64 = 0.05;
@@ -51,7 +52,7 @@ impl Reader<'_> {
     }
 
     fn fleet(&mut self, root: &Node, name: &str, node: &Node) -> Result<Fleet, Problem> {
-        node.keys(&[&["type", "timing"][..], &FISHERY_KEYS].concat())?;
+        node.keys(&[&["type", "timing", "ages", "month_shift", "compositions_in_weight"][..], &FISHERY_KEYS].concat())?;
         let is_fishery = node.required("type")?.one_of(&["fishery", "survey"])? == "fishery";
         let fishing = BY_FISHERY.iter().find_map(|section| part(root, section, name));
         if let Some(key) = FISHERY_KEYS.iter().find_map(|key| node.get(key)).or(fishing).filter(|_| !is_fishery) {
@@ -74,6 +75,11 @@ impl Reader<'_> {
         Ok(Fleet {
             name: name.to_owned(),
             timing,
+            view: View {
+                ages: node.maybe("ages", Node::ages)?,
+                month_shift: node.or("month_shift", Node::number, 0.0)?,
+                compositions_in_weight: node.or("compositions_in_weight", Node::flag, false)?,
+            },
             weight: AgeTable::default(),
             selectivity,
             catches,
@@ -92,6 +98,8 @@ impl Reader<'_> {
             records: Vec::new(),
             initial: initial.collect::<Result<_, _>>()?,
             rates: part(root, "f", name).map(|node| self.rates(node)).transpose()?.unwrap_or_default(),
+            walk: part(root, "f_walk", name).map(|node| self.walk(node)).transpose()?,
+            discards: part(root, "discards", name).map(removals::discards).transpose()?,
             multiplier: part(root, "catch_multiplier", name).map(|node| self.varying(node, &[])).transpose()?,
             weight: fleet.or("catch_weight", Node::weight, Weight::of(1.0))?,
             equilibrium_weight: fleet.or("equilibrium_catch_weight", Node::weight, Weight::of(1.0))?,

@@ -12,7 +12,7 @@ use crate::stock::{Definition, Parameter, Parameters, Problem, Year, check_exten
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
 
-const KEYS: [&str; 33] = [
+const KEYS: [&str; 37] = [
     "format_version",
     "name",
     "base",
@@ -33,6 +33,10 @@ const KEYS: [&str; 33] = [
     "recruitment",
     "recruitment_deviations",
     "bias_adjustment",
+    "initial_numbers",
+    "f_walk",
+    "discards",
+    "selectivity_blocks",
     "initial_f",
     "f",
     "catch_multiplier",
@@ -62,11 +66,14 @@ pub(in crate::formats::native) fn definition(
         calendar: &calendar,
         last_projected_year,
         fleets: fleet::names(root)?,
+        blocks: Vec::new(),
         parameters: Parameters::default(),
         sources,
     };
     let biology = reader.biology(root)?;
     let recruitment = reader.recruitment(root)?;
+    let initial_numbers = root.maybe("initial_numbers", |node| reader.initial_numbers(node))?;
+    let selectivity_blocks = reader.blocks(&root.section("selectivity_blocks"))?;
     let mut fleets = reader.fleets(root)?;
     let unused = reader.unused(&root.section("unused"))?;
     let parameters = reader.parameters;
@@ -85,6 +92,8 @@ pub(in crate::formats::native) fn definition(
         parameters,
         biology,
         recruitment,
+        initial_numbers,
+        selectivity_blocks,
         fleets,
         ageing,
         projection,

@@ -19,6 +19,8 @@ pub(super) struct Reader<'a> {
     pub last_projected_year: Year,
     /// Their names, in order.
     pub fleets: Vec<String>,
+    /// The names of the selectivity blocks, once they are read.
+    pub blocks: Vec<String>,
     pub parameters: Parameters,
     pub sources: &'a mut Sources,
 }

@@ -12,9 +12,22 @@ impl Reader<'_> {
     pub(super) fn recruitment(&mut self, root: &Node) -> Result<Recruitment, Problem> {
         let (settings, series) = (root.section("recruitment"), root.section("recruitment_deviations"));
         let adjustments = root.get("bias_adjustment").cloned().unwrap_or_else(Node::table);
-        let flags = ["initial_on_curve", "late_penalty_twice", "deviations_from_r0", "sum_penalty"];
-        settings
-            .keys(&[&flags[..], &["curve", "renewal_years", "late_mean", "spawner_offset", "sigma_r_term"]].concat())?;
+        let flags = ["initial_on_curve", "late_penalty_twice", "deviations_from_r0", "sum_penalty", "ln_expected_term"];
+        settings.keys(
+            &[
+                &flags[..],
+                &[
+                    "curve",
+                    "renewal_years",
+                    "biology_year",
+                    "relative_sd",
+                    "late_mean",
+                    "spawner_offset",
+                    "sigma_r_term",
+                ],
+            ]
+            .concat(),
+        )?;
         series.keys(&["early", "main", "late"])?;
         adjustments.keys(&["mode", "sampling"])?;
         let curve = settings.or("curve", Node::word, CurveForm::BevertonHolt)?;
@@ -23,12 +36,17 @@ impl Reader<'_> {
                 self.sources.notes.push(node.note(&format!("has no effect on the curve \"{}\"", curve.word())));
             }
         }
+        let relative = settings.section("relative_sd");
+        let relative = relative.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?.into_iter();
         let flag = |name| settings.or(name, Node::flag, false);
         Ok(Recruitment {
             ln_r0: self.varying(root.required("ln_r0")?, &[])?,
             curve,
             shape: curve.parts().iter().map(|key| self.varying(root.required(key)?, &[])).collect::<Result<_, _>>()?,
             renewal_years: settings.or("renewal_years", |years| years.list(Node::year), Vec::new())?,
+            biology_year: settings.maybe("biology_year", Node::year)?,
+            relative_sd: relative.map(|(year, share)| Ok((year, share.number()?))).collect::<Result<_, Problem>>()?,
+            ln_expected_term: flag("ln_expected_term")?,
             initial_on_curve: flag("initial_on_curve")?,
             autocorrelation: root.maybe("autocorrelation", |node| self.scalar(node))?,
             late_penalty_twice: flag("late_penalty_twice")?,

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::Word;
+use crate::formats::suggestion::unknown;
 use crate::stock::{
-    AgeEntries, CurveShape, Entry, Extension, MAX_AGE, Parts, Problem, Selectivity, SelectivityDeviations,
-    SelectivityForm, Sex, SexDifference, Spline,
+    AgeEntries, CurveShape, Entry, Extension, MAX_AGE, Parts, Problem, Selectivity, SelectivityBlock,
+    SelectivityDeviations, SelectivityForm, Sex, SexDifference, Spline, YEAR_LIMIT,
 };
 
 /// The forms besides the [`CurveShape`]s.
-const FORMS: [&str; 5] = ["fixed", "mirror", "random_walk", "by_age", "spline"];
+const FORMS: [&str; 7] = ["fixed", "blocks", "free", "mirror", "random_walk", "by_age", "spline"];
 
 /// A table with a `form`, which may also hold the `shared` keys.
 struct Formed<'a> {
@@ -54,6 +55,23 @@ impl Reader<'_> {
         Ok(Selectivity { form, other_sex, deviations: node.maybe("deviations", |node| self.deviations_by_age(node))? })
     }
 
+    pub(super) fn blocks(&mut self, section: &Node) -> Result<Vec<SelectivityBlock>, Problem> {
+        self.blocks = section.named()?.iter().map(|(name, _)| name.clone()).collect();
+        let block = |(name, node): &(String, Node)| {
+            Ok(SelectivityBlock { name: name.clone(), form: self.form(&Formed::new(node, &[], &[])?)? })
+        };
+        section.entries().iter().map(block).collect()
+    }
+
+    /// The place of the block that a value names.
+    fn named_block(&self, node: &Node) -> Result<usize, Problem> {
+        let name = node.text()?;
+        self.blocks
+            .iter()
+            .position(|block| block == name)
+            .ok_or_else(|| unknown(&node.origin, "block", name, &self.blocks))
+    }
+
     fn sex_difference(&mut self, node: &Node) -> Result<SexDifference, Problem> {
         let formed = Formed::new(node, &["dogleg", "offsets"], &[])?;
         Ok(match formed.word {
@@ -83,8 +101,18 @@ impl Reader<'_> {
         Ok(match formed.word {
             "fixed" => SelectivityForm::Fixed(formed.only(&["values"])?.required("values")?.numbers()?),
             "mirror" => SelectivityForm::Mirror(self.named_fleet(formed.only(&["fleet"])?.required("fleet")?)?),
-            "random_walk" | "by_age" => {
-                let kind = if formed.word == "by_age" { AgeEntries::Logits } else { AgeEntries::Steps };
+            "blocks" => {
+                let years =
+                    formed.only(&["blocks"])?.required("blocks")?.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?;
+                let blocks = years.into_iter().map(|(year, name)| Ok((year, self.named_block(name)?)));
+                SelectivityForm::Blocks(blocks.collect::<Result<_, Problem>>()?)
+            }
+            "random_walk" | "by_age" | "free" => {
+                let kind = match formed.word {
+                    "by_age" => AgeEntries::Logits,
+                    "free" => AgeEntries::Values,
+                    _ => AgeEntries::Steps,
+                };
                 formed.only(&[kind.key(), "first_age", "last_age", "mean_ages"])?;
                 let entries = self.entries(&node.section(kind.key()))?;
                 SelectivityForm::ByAge { kind, entries, ages, mean_ages: node.maybe("mean_ages", Node::ages)? }

@@ -1,5 +1,6 @@
 //! The sections that hold no parameters.
 
+use super::removals::rate_penalty;
 use crate::formats::native::tree::{NONE, Node};
 use crate::formats::native::vocabulary::{DEFAULT_OBJECTIVE, default_fishing};
 use crate::stock::{
@@ -44,7 +45,17 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, Problem> {
 }
 
 pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Problem> {
-    node.keys(&["equation", "max_rate", "refinements", "measure", "relative_to", "ages", "ballpark"])?;
+    node.keys(&[
+        "equation",
+        "max_rate",
+        "refinements",
+        "measure",
+        "relative_to",
+        "ages",
+        "ballpark",
+        "penalty",
+        "pull",
+    ])?;
     let default = default_fishing(calendar, node.or("equation", Node::word, FishingEquation::Continuous)?);
     let ballpark =
         |node: &Node| Ok((node.keys(&["year", "rate"])?.required("year")?.year()?, node.required("rate")?.number()?));
@@ -56,15 +67,20 @@ pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Probl
         relative_to: node.maybe("relative_to", Node::word)?,
         ages: node.or("ages", Node::ages, default.ages)?,
         ballpark: node.maybe("ballpark", ballpark)?,
+        penalty: node.maybe("penalty", rate_penalty)?,
+        pull: node.or("pull", Node::weight, default.pull)?,
     })
 }
 
 pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
-    let forms = ["lognormal_form", "prior_form", "series_tilt"];
+    let forms = ["lognormal_form", "prior_form", "series_tilt", "constants"];
     node.keys(&[&forms[..], &["soft_bounds", "priors_on_fixed", "log_sd_terms", "index_offset", "weights"]].concat())?;
     let (default, weights) = (DEFAULT_OBJECTIVE, node.section("weights"));
     weights.keys(&default.weights.by_key().map(|(key, _)| key))?;
+    let constants = node.section("constants");
+    let constants = constants.named()?.iter().map(|(name, value)| Ok((name.clone(), value.number()?)));
     Ok(ObjectiveSettings {
+        constants: constants.collect::<Result<_, Problem>>()?,
         lognormal_form: node.or("lognormal_form", Node::word, default.lognormal_form)?,
         prior_form: node.or("prior_form", Node::word, default.prior_form)?,
         soft_bounds: node.or("soft_bounds", Node::flag, default.soft_bounds)?,

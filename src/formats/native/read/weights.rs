@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::data::{RowKeys, all_ages, year};
+use super::removals::discards_of;
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Index, IndexUnits, MortalityByAge, Problem, Sex, Year};
+use crate::stock::{
+    AgeRow, AgeTable, Calendar, Definition, Fleet, Index, IndexUnits, MortalityByAge, Problem, Sex, Year,
+};
 
-const QUANTITIES: [&str; 4] = ["population", "fecundity", "natural_mortality", "fleet"];
+const QUANTITIES: [&str; 6] = ["population", "fecundity", "natural_mortality", "fleet", "released", "discarded"];
 
 pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Problem> {
     let Definition { calendar, biology, fleets, .. } = definition;
@@ -15,7 +18,12 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Pro
     let mut by_sex: BTreeMap<_, [AgeTable; 2]> = BTreeMap::new();
     for row in table.rows() {
         let quantity = QUANTITIES[row.choice("quantity", &QUANTITIES)?];
-        if quantity != "fleet" && !row.is_missing("fleet") {
+        let of_discards = matches!(quantity, "released" | "discarded");
+        if of_discards {
+            discards_of(&mut fleets[keys.fleet(&row)?], &row)?;
+        }
+        let of_fleet = of_discards || quantity == "fleet";
+        if !of_fleet && !row.is_missing("fleet") {
             let problem = row.origin.column("fleet").problem(format!("a row of {quantity} names a fleet"));
             return Err(problem.help("leave the cell empty, or make the quantity \"fleet\""));
         }
@@ -24,8 +32,7 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Pro
                 row.origin.column("quantity").problem("the model does not take natural mortality from a table");
             return Err(problem.help("give natural_mortality.table_ages, or delete the row"));
         }
-        let tables =
-            by_sex.entry((quantity, (quantity == "fleet").then(|| keys.fleet(&row)).transpose()?)).or_default();
+        let tables = by_sex.entry((quantity, of_fleet.then(|| keys.fleet(&row)).transpose()?)).or_default();
         let year = if table.has("year") { year(&row)? } else { calendar.first_year };
         for sex in sexes(&row, calendar)? {
             let values = AgeRow { values: row.by_age(&ages)?, origin: row.origin.clone() };
@@ -40,7 +47,14 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Pro
             sexes[1] = sexes[0].clone();
         }
         let target = match (quantity, fleet, &mut biology.mortality_by_age) {
-            (_, Some(fleet), _) => &mut fleets[fleet].weight,
+            (_, Some(fleet), _) => {
+                let Fleet { weight, catches, .. } = &mut fleets[fleet];
+                match (quantity, catches.as_mut().and_then(|catches| catches.discards.as_mut())) {
+                    ("released", Some(discards)) => &mut discards.released,
+                    ("discarded", Some(discards)) => &mut discards.weight_at_age,
+                    _ => weight,
+                }
+            }
             ("fecundity", ..) => &mut biology.fecundity,
             ("natural_mortality", _, MortalityByAge::Table { values, .. }) => values,
             _ => &mut biology.weight,
@@ -63,7 +77,10 @@ fn sexes(row: &Row, calendar: &Calendar) -> Result<std::ops::Range<usize>, Probl
 pub(super) fn lend(definition: &mut Definition, notes: &mut Vec<String>) {
     for fleet in definition.fleets.iter_mut().filter(|fleet| fleet.weight.rows.is_empty()) {
         let weighs_index = |index: &Index| index.units == IndexUnits::Biomass && !index.observations.is_empty();
-        if fleet.catches.is_some() || fleet.index.as_ref().is_some_and(weighs_index) {
+        if fleet.catches.is_some()
+            || fleet.view.compositions_in_weight
+            || fleet.index.as_ref().is_some_and(weighs_index)
+        {
             fleet.weight = definition.biology.weight.clone();
             notes.push(format!("\"{}\" has no weights of its own, and takes the population's", fleet.name));
         }

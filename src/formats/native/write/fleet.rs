@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::parameter::{parameter, varying};
-use super::selectivity::selectivity;
+use super::selectivity::{form, selectivity};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
-use crate::stock::{Catches, Compositions, Fleet, Index, IndexErrors, Stock};
+use crate::stock::{Catches, Compositions, Discards, Fleet, Index, IndexErrors, RateWalk, Stock};
 
 fn by_fleet(stock: &Stock, part: impl Fn(&Fleet) -> Option<Node>) -> Node {
     stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, part(fleet)?))).collect()
@@ -16,7 +16,11 @@ fn by_fleet(stock: &Stock, part: impl Fn(&Fleet) -> Option<Node>) -> Node {
 pub(super) fn kinds(stock: &Stock) -> Node {
     by_fleet(stock, |fleet| {
         let kind = Node::table().with("type", if fleet.catches.is_some() { "fishery" } else { "survey" });
-        let node = kind.unless("timing", fleet.timing, default_timing(fleet.catches.is_some()));
+        let node = kind
+            .unless("timing", fleet.timing, default_timing(fleet.catches.is_some()))
+            .with_some("ages", fleet.view.ages.as_ref())
+            .unless("month_shift", fleet.view.month_shift, 0.0)
+            .unless("compositions_in_weight", fleet.view.compositions_in_weight, false);
         let Some(catches) = &fleet.catches else { return Some(node) };
         let node = node.with("catch_units", catches.units).with_weight("catch_weight", &catches.weight);
         Some(node.with_weight("equilibrium_catch_weight", &catches.equilibrium_weight))
@@ -25,16 +29,28 @@ pub(super) fn kinds(stock: &Stock) -> Node {
 
 /// Adds the others to the root.
 pub(super) fn sections(stock: &Stock, root: Node) -> Node {
+    let blocks = stock.selectivity_blocks.iter().map(|block| (&block.name, form(stock, &block.form)));
     root.with_filled("initial_f", by_fleet(stock, |fleet| initial_fishing(stock, fleet.catches.as_ref()?)))
         .with_filled("f", by_fleet(stock, |fleet| rates(stock, fleet.catches.as_ref()?)))
         .with_filled(
             "catch_multiplier",
             by_fleet(stock, |fleet| Some(varying(stock, fleet.catches.as_ref()?.multiplier.as_ref()?))),
         )
+        .with_filled("f_walk", by_fleet(stock, |fleet| Some(walk(stock, fleet.catches.as_ref()?.walk?))))
+        .with_filled("discards", by_fleet(stock, |fleet| Some(discards(fleet.catches.as_ref()?.discards.as_ref()?))))
         .with_filled("catchability", by_fleet(stock, |fleet| Some(catchability(stock, fleet.index.as_ref()?))))
         .with_filled("index", by_fleet(stock, |fleet| Some(index(stock, fleet.index.as_ref()?))))
+        .with_filled("selectivity_blocks", blocks.collect())
         .with("selectivity", by_fleet(stock, |fleet| Some(selectivity(stock, &fleet.selectivity))))
         .with_filled("composition", by_fleet(stock, |fleet| Some(compositions(stock, fleet.compositions.as_ref()?))))
+}
+
+fn walk(stock: &Stock, walk: RateWalk) -> Node {
+    Node::table().with("first", parameter(stock, walk.first)).with("steps", parameter(stock, walk.steps))
+}
+
+fn discards(discards: &Discards) -> Node {
+    Node::table().with("mortality", discards.mortality).with_weight("weight", &discards.weight)
 }
 
 fn rates(stock: &Stock, catches: &Catches) -> Option<Node> {

@@ -15,7 +15,7 @@ const PREFACE: &str = "\
 # unless it says `fixed`. Month 1 is the start of the model year, and seasons are counted from 1.
 ";
 
-const COMMENTS: [(&str, &str); 30] = [
+const COMMENTS: [(&str, &str); 34] = [
     (
         "calendar",
         "Years, seasons and ages. Ages run from 0 to the plus age; summary biomass starts at the summary age.",
@@ -41,6 +41,10 @@ const COMMENTS: [(&str, &str); 30] = [
         "f",
         "Fishing mortality per year as parameters, by fishery, season and year. Without one, it is solved from the catch.",
     ),
+    ("f_walk", "Fishing mortality per year as a random walk: its first value, and the yearly steps of its logarithm."),
+    ("discards", "The share of released fish that dies. The weights table has the share released at each age."),
+    ("initial_numbers", "The first year's numbers at each age after the recruits'."),
+    ("selectivity_blocks", "Selectivity curves, which fleets take by name from some year on."),
     ("catch_multiplier", "The recorded catch over the real one."),
     ("sigma_r", "The standard deviation of log recruitment about the curve."),
     ("regime", "A shift in log recruitment. Its value in the year before the first scales the initial equilibrium."),
@@ -96,7 +100,8 @@ fn section(heading: &str, table: &Node) -> String {
     for (name, node) in table.entries() {
         let line = assignment(name, node);
         let is_short = line.len() <= WIDTH || name.ends_with("prior");
-        let is_list = matches!(name.as_str(), "periods" | "steps" | "logits" | "at_knot" | "breaks");
+        let is_list =
+            matches!(name.as_str(), "periods" | "steps" | "logits" | "at_age" | "relative_sd" | "at_knot" | "breaks");
         if node.is_table() && (HEADED.contains(&heading) || is_list || !is_short) {
             below += &section(&join(heading, &key(name)), node);
         } else {

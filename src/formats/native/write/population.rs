@@ -3,13 +3,23 @@
 use super::parameter::{parameter, varying};
 use crate::formats::native::tree::{Node, Value};
 use crate::stock::{
-    BiasAdjustment, CurveForm, Growth, LateBasis, LateMean, MortalityByAge, PlusGroupLength, Recruitment, Related,
-    Sexed, SigmaRTerm, Stock,
+    BiasAdjustment, CurveForm, Growth, InitialNumbers, LateBasis, LateMean, MortalityByAge, PlusGroupLength,
+    Recruitment, Related, Sexed, SigmaRTerm, Stock,
 };
 
 /// Adds their sections to the root.
 pub(super) fn sections(stock: &Stock, root: Node) -> Node {
-    recruitment(stock, biology(stock, root))
+    let initial = stock.initial_numbers.as_ref().map(|initial| initial_numbers(stock, initial));
+    recruitment(stock, biology(stock, root)).with_some("initial_numbers", initial)
+}
+
+fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Node {
+    let ages = (InitialNumbers::FIRST_AGE..).zip(initial.numbers.iter().map(|&id| parameter(stock, id)));
+    let penalty = initial.penalty.as_ref().map(|penalty| {
+        let node = Node::table().with("log_sd", penalty.log_sd).unless("weight", penalty.weight, 1.0);
+        node.with_some("medians", penalty.medians.as_deref())
+    });
+    Node::table().with_some("penalty", penalty).with("ages", ages.collect::<Node>())
 }
 
 fn biology(stock: &Stock, root: Node) -> Node {
@@ -84,6 +94,9 @@ fn curve_settings(recruitment: &Recruitment) -> Node {
     Node::table()
         .unless("curve", recruitment.curve, CurveForm::BevertonHolt)
         .with_some("renewal_years", (!renewals.is_empty()).then(|| Node::new(Value::List(renewals))))
+        .with_some("biology_year", recruitment.biology_year)
+        .with_filled("relative_sd", recruitment.relative_sd.iter().map(|(year, &share)| (year, share.into())).collect())
+        .unless("ln_expected_term", recruitment.ln_expected_term, false)
         .unless("initial_on_curve", recruitment.initial_on_curve, false)
         .unless("late_penalty_twice", recruitment.late_penalty_twice, false)
         .unless("deviations_from_r0", recruitment.deviations_from_r0, false)

@@ -29,10 +29,15 @@ fn with_parts(stock: &Stock, node: Node, parts: &Parts) -> Node {
     parts.iter().fold(node, |node, (key, part)| node.with(key, varying(stock, part)))
 }
 
-fn form(stock: &Stock, form: &SelectivityForm) -> Node {
+pub(super) fn form(stock: &Stock, form: &SelectivityForm) -> Node {
     match form {
         SelectivityForm::Fixed(values) => formed("fixed").with("values", &values[..]),
         SelectivityForm::Mirror(other) => formed("mirror").with("fleet", stock.fleets[*other].name.as_str()),
+        SelectivityForm::Blocks(blocks) => {
+            let names =
+                blocks.iter().map(|(year, &block)| (year, stock.selectivity_blocks[block].name.as_str().into()));
+            formed("blocks").with("blocks", names.collect::<Node>())
+        }
         SelectivityForm::Shaped { shape, parts, ages, floor } => {
             let node = formed(*shape).unless("first_age", *ages.start(), 0).unless(
                 "last_age",
@@ -47,7 +52,12 @@ fn form(stock: &Stock, form: &SelectivityForm) -> Node {
                 Entry::Repeat => "repeat".into(),
                 Entry::OtherSex => "other_sex".into(),
             };
-            formed(if *kind == AgeEntries::Steps { "random_walk" } else { "by_age" })
+            let word = match kind {
+                AgeEntries::Steps => "random_walk",
+                AgeEntries::Logits => "by_age",
+                AgeEntries::Values => "free",
+            };
+            formed(word)
                 .with("first_age", *ages.start())
                 .with("last_age", *ages.end())
                 .with_some("mean_ages", mean_ages.as_ref())

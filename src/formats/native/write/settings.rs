@@ -32,6 +32,11 @@ pub(super) fn fishing(stock: &Stock) -> Node {
         .with("measure", fishing.measure)
         .with_some("relative_to", fishing.relative_to)
         .unless("ages", &fishing.ages, &default.ages)
+        .with_some(
+            "penalty",
+            fishing.penalty.map(|own| Node::table().with("above", own.above).with("weight", own.weight)),
+        )
+        .unless("pull", &fishing.pull, &default.pull)
         .with_some("ballpark", fishing.ballpark.map(|(year, rate)| Node::table().with("year", year).with("rate", rate)))
 }
 
@@ -48,6 +53,7 @@ pub(super) fn objective(objective: &ObjectiveSettings) -> Node {
         .unless("log_sd_terms", objective.log_sd_terms, default.log_sd_terms)
         .unless("index_offset", objective.index_offset, default.index_offset)
         .with_filled("weights", weights)
+        .with_filled("constants", objective.constants.iter().map(|(name, &value)| (name, value.into())).collect())
 }
 
 pub(super) fn reference(reference: &ReferenceSettings) -> Node {

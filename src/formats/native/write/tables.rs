@@ -13,6 +13,7 @@ pub(super) fn all(stock: &Stock) -> Node {
         ("indices", stock.fleets.iter().any(|fleet| fleet.index.is_some()).then(|| indices(stock))),
         ("compositions", (!stock.ageing.bins.is_empty()).then(|| number_repeats(compositions(stock)))),
         ("weights", Some(weights(stock))),
+        ("discards", stock.discarding().next().map(|_| discards(stock))),
         ("ageing_error", (!stock.ageing.errors.is_empty()).then(|| ageing_error(stock))),
         ("projected_catches", (!stock.projection.fixed.is_empty()).then(|| projected_catches(stock))),
         ("covariates", (!stock.covariates.is_empty()).then(|| covariates(stock))),
@@ -119,7 +120,10 @@ fn weights(stock: &Stock) -> Table {
         population.push(("natural_mortality", "", values));
     }
     let fleets = stock.fleets.iter().map(|fleet| ("fleet", fleet.name.as_str(), &fleet.weight));
-    for (quantity, fleet, by_age) in population.into_iter().chain(fleets) {
+    let discards = stock.discarding().flat_map(|(fleet, own)| {
+        [("released", &*fleet.name, &own.released), ("discarded", &*fleet.name, &own.weight_at_age)]
+    });
+    for (quantity, fleet, by_age) in population.into_iter().chain(fleets).chain(discards) {
         for (&(season, year), row) in &by_age.rows {
             let alike = row.values.chunks(ages).all(|sex| *sex == row.values[..ages]);
             for (values, &sex) in
@@ -132,6 +136,21 @@ fn weights(stock: &Stock) -> Table {
         }
     }
     table.finish(0..ages)
+}
+
+fn discards(stock: &Stock) -> Table {
+    let mut table = Table::new(&["year", "fleet", "discards", "log_se", "sample_size"], 0..stock.calendar.ages());
+    for (fleet, discards) in stock.discarding() {
+        for row in &discards.records {
+            let numbers = [row.amount, row.log_se, row.sample_size].map(number_text);
+            table.push(
+                &row.origin,
+                [row.year.to_string(), text_cell(&fleet.name)].into_iter().chain(numbers),
+                &row.ages,
+            );
+        }
+    }
+    table
 }
 
 fn covariates(stock: &Stock) -> Table {

@@ -67,6 +67,8 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.note_idle_variables();
     (*depletion, control.tokens.sources.ss3_parameters) = (control.depletion, control.slots.in_order());
     Ok(Definition {
+        initial_numbers: None,
+        selectivity_blocks: Vec::new(),
         name: String::new(),
         calendar: control.data.calendar,
         parameters: control.parameters,

@@ -3,7 +3,7 @@
 use super::Control;
 use super::parameters::Group;
 use crate::formats::ss3::tokens::{END_OF_LIST, Read};
-use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, Year};
+use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, Weight, Year};
 
 /// The phase that keeps a fleet's F solved from its catch.
 const ALWAYS_HYBRID: i32 = 99;
@@ -59,6 +59,8 @@ impl Control<'_> {
             relative_to: self.starter.relative_to,
             ages: first..=last,
             ballpark,
+            penalty: None,
+            pull: Weight::of(0.0),
         })
     }
 

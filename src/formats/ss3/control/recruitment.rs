@@ -37,6 +37,9 @@ impl Control<'_> {
         // An unfished equilibrium has the same recruits on the curve as off it.
         let fished = self.data.pending.iter().any(|fleet| fleet.equilibrium_catch.iter().any(Option::is_some));
         let recruitment = Recruitment {
+            biology_year: None,
+            relative_sd: Default::default(),
+            ln_expected_term: false,
             ln_r0: shape.remove(0),
             curve,
             shape,

@@ -58,6 +58,7 @@ impl Control<'_> {
         (0..self.data.fleets.len()).for_each(|fleet| self.weigh_fleet(fleet, &lambdas, fishing.equation));
         fishing.ballpark = fishing.ballpark.filter(|_| lambdas.of(BALLPARK, 0) != Weight::of(0.0));
         Ok(ObjectiveSettings {
+            constants: Default::default(),
             lognormal_form: Form::Kernel,
             prior_form: Form::Kernel,
             soft_bounds: self.starter.soft_bounds,

@@ -168,6 +168,8 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         tokens.mark(format!("{table}.{name}"));
     }
     let catches = fishery.then(|| Catches {
+        walk: None,
+        discards: None,
         units: if units == 1 { CatchUnits::Biomass } else { CatchUnits::Numbers },
         records: Vec::new(),
         initial: Vec::new(),
@@ -178,6 +180,7 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
     });
     let selectivity = SelectivityForm::Fixed(vec![1.0; data.calendar.ages()]).into();
     data.fleets.push(Fleet {
+        view: Default::default(),
         name,
         timing,
         weight: AgeTable::default(),

@@ -1,0 +1,136 @@
+//! What all parts of the translation share: the parameters, the constants of the objective, and the messages.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+use std::fmt::Display;
+
+use priors::{Bounds, Distribution};
+use statrs::function::gamma::ln_gamma;
+
+use super::fields::{Cell, Penalty, Row};
+use super::file::File;
+use crate::formats::Sources;
+use crate::stock::{AgeRow, AgeTable, Origin, Parameter, Parameters, Prior, Problem, Scale};
+
+/// ASAP's bounds on every deviation.
+pub(super) const DEVIATION_BOUNDS: Bounds = Bounds { lower: -15.0, upper: 15.0 };
+
+pub(super) struct Builder<'a> {
+    pub file: &'a File,
+    pub sources: &'a mut Sources,
+    pub parameters: Parameters,
+    /// By component of the objective.
+    pub constants: BTreeMap<String, f64>,
+}
+
+/// A parameter that has a guess in the file, and a penalty on its logarithm about that guess.
+pub(super) struct Guessed<'a> {
+    pub guess: &'a Cell,
+    pub label: String,
+    pub scale: Scale,
+    /// On that scale.
+    pub bounds: Bounds,
+    pub phase: Option<u32>,
+    pub penalty: Penalty,
+}
+
+impl Builder<'_> {
+    pub fn note(&mut self, origin: &Origin, message: impl Display) {
+        self.sources.notes.push(format!("{message} ({origin})"));
+    }
+
+    pub fn warn(&mut self, origin: &Origin, message: impl Display) {
+        self.sources.warnings.push(format!("{message} ({origin})"));
+    }
+
+    pub fn add_constant(&mut self, component: &str, value: f64) {
+        if value != 0.0 {
+            *self.constants.entry(component.into()).or_default() += value;
+        }
+    }
+
+    /// What a lognormal density adds at `value`, if the file asks for likelihood constants.
+    pub fn lognormal_constant(&self, value: f64) -> f64 {
+        if self.file.constants { 0.5 * TAU.ln() + value.ln() } else { 0.0 }
+    }
+
+    /// Minus the log multinomial coefficient, if the file asks for it. ASAP truncates the total and rounds the parts.
+    pub fn multinomial_constant(&self, size: f64, shares: &[f64]) -> f64 {
+        let ln_factorial = |count: f64| if count < 2.0 { 0.0 } else { ln_gamma(count.floor() + 1.0) };
+        let parts: f64 = shares.iter().map(|share| ln_factorial(size * share + 0.5)).sum();
+        if self.file.constants { parts - ln_factorial(size) } else { 0.0 }
+    }
+
+    /// The prior of a penalty about `centre`: a weight on a normal term is a narrower normal. ASAP counts the
+    /// logarithm of the SD once, however many values share it.
+    pub fn prior(&mut self, penalty: Penalty, centre: f64, scale: Scale) -> Option<Prior> {
+        (penalty.lambda > 0.0).then(|| {
+            self.add_constant("priors", penalty.lambda * (penalty.log_sd.ln() + self.lognormal_constant(centre)));
+            let sd = penalty.log_sd / penalty.lambda.sqrt();
+            Prior { distribution: Distribution::Normal { mean: centre.ln(), sd }, scale }
+        })
+    }
+
+    pub fn guessed(&mut self, given: Guessed) -> Result<Parameter, Problem> {
+        let Guessed { guess, label, scale, bounds, phase, penalty } = given;
+        let natural = Bounds { lower: scale.undo(bounds.lower), upper: scale.undo(bounds.upper) };
+        let (ignored, penalised) = (self.file.ignore_guesses.is_some(), phase.is_some() && penalty.lambda > 0.0);
+        if guess.value <= 0.0 && (penalised || (scale == Scale::Log && !ignored)) {
+            let message = format!("the guess is {}, and its logarithm is needed", guess.value);
+            return Err(guess.origin.problem(message).help("give a value above 0"));
+        }
+        let outside = !natural.contains(guess.value);
+        let value = match phase {
+            _ if ignored && (phase.is_none() || outside) => scale.undo(bounds.lower.midpoint(bounds.upper)),
+            Some(_) => guess.value.clamp(natural.lower, natural.upper),
+            None => guess.value,
+        };
+        if outside && phase.is_some() {
+            self.note(&guess.origin, format_args!("the guess {} is out of bounds, and starts at {value}", guess.value));
+        }
+        let prior = if penalised { self.prior(penalty, guess.value, Scale::Log) } else { None };
+        let fixed = Parameter::fixed(value, guess.origin.clone());
+        Ok(Parameter { label: Some(label), bounds: natural, scale, phase, prior, ..fixed })
+    }
+
+    /// From a value for each year and age. Age 0 holds no fish, and gets 0.
+    pub fn table(&self, rows: &[Row], value: impl Fn(usize, usize) -> f64) -> AgeTable {
+        let mut table = AgeTable::default();
+        for (place, (year, row)) in self.file.years().zip(rows).enumerate() {
+            let values: Vec<f64> = [0.0].into_iter().chain((0..self.file.ages).map(|age| value(place, age))).collect();
+            table.rows.insert((0, year), AgeRow { values, origin: row.origin.clone() });
+        }
+        if table.rows.values().all(|row| row.values == table.at(self.file.first_year, 0)) {
+            table.rows.retain(|&(_, year), _| year == self.file.first_year);
+        }
+        table
+    }
+
+    pub fn copy(&self, rows: &[Row]) -> AgeTable {
+        self.table(rows, |year, age| rows[year].values[age])
+    }
+
+    /// The shares of a sample from age 1, which are 0 outside `ages`; none if it is empty.
+    pub fn shares(&mut self, amounts: &[f64], ages: (usize, usize), size: &Cell) -> Result<Option<Vec<f64>>, Problem> {
+        let seen = ages.0 - 1..ages.1;
+        let total: f64 = amounts[seen.clone()].iter().sum();
+        let share = |age: usize| if seen.contains(&age) { amounts[age] / total + 0.0 } else { 0.0 };
+        let shares: Vec<f64> = (0..self.file.ages).map(share).collect();
+        let sound = shares.iter().all(|share| (0.0..=1.0).contains(share));
+        match size.value {
+            _ if total == 0.0 => Ok(None),
+            0.0 => Ok((sound && total > 0.0).then_some(shares)),
+            ..0.0 => Err(size.origin.problem(format!("the sample size is {}", size.value)).help("give 0 or more")),
+            _ if !sound => Err(size
+                .origin
+                .problem("this sample size belongs to amounts at age of which some are negative")
+                .help("give 0 for an age without fish, or a sample size of 0 to leave the year out")),
+            _ => {
+                if total < 0.0 {
+                    self.warn(&size.origin, "a sample of negative amounts at age is fitted as proportions, as in ASAP");
+                }
+                Ok(Some(shares))
+            }
+        }
+    }
+}

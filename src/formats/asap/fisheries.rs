@@ -1,0 +1,166 @@
+//! Each fleet's fishing mortality, landings and discards.
+
+use priors::Bounds;
+
+use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
+use super::file::{self, Removals};
+use crate::stock::{
+    Catch, CatchUnits, Catches, Composition, Compositions, Discarded, Discards, Fleet, Origin, Parameter, Problem,
+    RateWalk, Scale, SelectivityForm, Sexes, Shape, Timing, View, Weight, Year,
+};
+
+/// On the logarithm of the first year's F.
+const FIRST_RATE_BOUNDS: Bounds = Bounds { lower: -15.0, upper: 2.0 };
+/// Catch is taken all year, so any month would do.
+pub(super) const MID_YEAR: f64 = 7.0;
+
+/// A year of landings or discards.
+struct Removed {
+    year: Year,
+    amount: f64,
+    log_se: f64,
+    sample_size: f64,
+    shares: Option<Vec<f64>>,
+    origin: Origin,
+}
+
+impl Builder<'_> {
+    pub fn fishery(&mut self, place: usize, name: &str, form: SelectivityForm) -> Result<Fleet, Problem> {
+        let (file, given) = (self.file, &self.file.fleets[place]);
+        let landings = self.removed(&given.landings, given.ages, "catch", "age_composition")?;
+        let caught = landings.iter().filter(|year| year.amount > 0.0);
+        self.add_constant(
+            "catch",
+            given.landings.lambda * caught.map(|y| self.lognormal_constant(y.amount)).sum::<f64>(),
+        );
+        let (mut records, mut samples) = (Vec::new(), Vec::new());
+        for Removed { year, amount, log_se, sample_size, shares, origin } in landings {
+            samples.extend(shares.map(|shares| self.composition(year, MID_YEAR, sample_size, shares, &origin)));
+            records.push(Catch { year, season: 0, amount, log_se, origin });
+        }
+        if file.phases.rate_steps.is_some() && given.step_penalty.lambda == 0.0 {
+            let empty = records.iter().find(|catch| catch.amount == 0.0 || given.landings.lambda == 0.0);
+            if let Some(catch) = empty {
+                let message = "has no penalty on its deviations and years without a fitted catch above 0, in which \
+                               only ASAP's bounds hold it";
+                self.warn(&catch.origin, format_args!("the F of \"{name}\" {message}"));
+            }
+        }
+        let catches = Catches {
+            units: CatchUnits::Biomass,
+            records,
+            initial: Vec::new(),
+            rates: Default::default(),
+            walk: Some(self.walk(place)?),
+            discards: self.discards(given)?,
+            multiplier: None,
+            weight: Weight::of(given.landings.lambda),
+            equilibrium_weight: Weight::of(1.0),
+        };
+        Ok(Fleet {
+            name: name.into(),
+            timing: Timing::Season,
+            view: View { ages: self.narrowed(given.ages), ..View::default() },
+            weight: self.copy(&file.weights[given.landings.weights]),
+            selectivity: form.into(),
+            catches: Some(catches),
+            index: None,
+            compositions: compositions(samples),
+        })
+    }
+
+    /// A range of ages, unless it holds them all.
+    pub fn narrowed(&self, ages: (usize, usize)) -> Option<std::ops::RangeInclusive<usize>> {
+        (ages != (1, self.file.ages)).then_some(ages.0..=ages.1)
+    }
+
+    /// The model's multinomial is 0 at a perfect fit, and ASAP's is not.
+    pub fn composition(&mut self, year: Year, month: f64, size: f64, shares: Vec<f64>, origin: &Origin) -> Composition {
+        let entropy: f64 = shares.iter().filter(|&&share| share > 0.0).map(|share| -share * share.ln()).sum();
+        self.add_constant("age_composition", size * entropy);
+        Composition {
+            year,
+            month,
+            timing: None,
+            sexes: Sexes::Combined,
+            sample_size: size,
+            ageing_error: None,
+            amounts: shares,
+            used: size > 0.0,
+            origin: origin.clone(),
+        }
+    }
+
+    fn walk(&mut self, place: usize) -> Result<RateWalk, Problem> {
+        let (file, given) = (self.file, &self.file.fleets[place]);
+        let first = self.guessed(Guessed {
+            guess: &given.first_rate,
+            label: format!("log_Fmult_year1[{}]", place + 1),
+            scale: Scale::Log,
+            bounds: FIRST_RATE_BOUNDS,
+            phase: file.phases.first_rate,
+            penalty: given.first_rate_penalty,
+        })?;
+        let steps = Parameter {
+            label: Some(format!("log_Fmult_devs[{}]", place * (file.year_count - 1) + 1)),
+            bounds: DEVIATION_BOUNDS,
+            phase: file.phases.rate_steps,
+            prior: file.phases.rate_steps.and_then(|_| self.prior(given.step_penalty, 1.0, Scale::Natural)),
+            ..Parameter::zeros(Shape::Years(file.first_year + 1..=file.last_year()), given.first_rate.origin.clone())
+        };
+        Ok(RateWalk { first: self.parameters.add(first), steps: self.parameters.add(steps) })
+    }
+
+    /// Also adds the constants that landings and discards have alike, to the two components named.
+    fn removed(
+        &mut self,
+        given: &Removals,
+        ages: (usize, usize),
+        total: &str,
+        aged: &str,
+    ) -> Result<Vec<Removed>, Problem> {
+        let mut all = Vec::new();
+        for (place, (year, row)) in self.file.years().zip(&given.rows).enumerate() {
+            let (amount, size, log_se) = (row.values[self.file.ages], &given.sample_sizes[place], given.log_se[place]);
+            if amount < 0.0 {
+                return Err(row.origin.problem(format!("the total of {year} is {amount}")).help("give 0 or more"));
+            }
+            let shares = if amount > 0.0 { self.shares(&row.values, ages, size)? } else { None };
+            self.add_constant(total, given.lambda * log_se.ln());
+            self.add_constant(aged, self.multinomial_constant(size.value, shares.as_deref().unwrap_or_default()));
+            let sample_size = if shares.is_some() { size.value } else { 0.0 };
+            all.push(Removed { year, amount, log_se, sample_size, shares, origin: row.origin.clone() });
+        }
+        Ok(all)
+    }
+
+    fn discards(&mut self, fleet: &file::Fleet) -> Result<Option<Discards>, Problem> {
+        let given = &fleet.discards;
+        let years = self.removed(given, fleet.ages, "discards", "discard_composition")?;
+        let last = years.iter().rfind(|year| year.amount > 0.0);
+        // ASAP assigns this constant where it means to add it, so only the last year with discards counts.
+        self.add_constant("discards", last.map_or(0.0, |year| given.lambda * self.lognormal_constant(year.amount)));
+        let releases = fleet.released.iter().any(|row| row.values.iter().any(|&share| share > 0.0));
+        if let Some(year) = last.filter(|_| !releases || fleet.release_mortality == 0.0) {
+            self.warn(&year.origin, "a fleet has discards, but none can be predicted: no fish is released and dies");
+        }
+        if !releases && given.lambda == 0.0 {
+            return Ok(None);
+        }
+        let record = |Removed { year, amount, log_se, sample_size, shares, origin }| {
+            let ages = [vec![0.0], shares.unwrap_or_else(|| vec![0.0; self.file.ages])].concat();
+            Discarded { year, amount, log_se, sample_size, ages, origin }
+        };
+        Ok(Some(Discards {
+            released: self.copy(&fleet.released),
+            mortality: fleet.release_mortality,
+            weight_at_age: self.copy(&self.file.weights[given.weights]),
+            records: years.into_iter().map(record).collect(),
+            weight: Weight::of(given.lambda),
+        }))
+    }
+}
+
+pub(super) fn compositions(observations: Vec<Composition>) -> Option<Compositions> {
+    (!observations.is_empty()).then_some(Compositions { added_constant: 0.0, observations, ..Compositions::PLAIN })
+}

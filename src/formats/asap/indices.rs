@@ -1,0 +1,155 @@
+//! The indices of abundance, each of which becomes a survey.
+
+use priors::Bounds;
+
+use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
+use super::fields::{Cell, Row, log_sd};
+use super::file;
+use super::fisheries::{MID_YEAR, compositions};
+use super::selectivity::Labels;
+use crate::stock::{
+    AgeTable, Composition, Fleet, Index, IndexObservation, IndexUnits, Parameter, Period, PeriodEffect, Problem, Scale,
+    SelectivityForm, Timing, Varying, View, Weight, Year,
+};
+
+/// On the logarithm of catchability.
+const CATCHABILITY_BOUNDS: Bounds = Bounds { lower: -30.0, upper: 5.0 };
+
+/// How far the lists of a `.par` file have come.
+struct Counts {
+    indices: usize,
+    steps: usize,
+    selectivity: Labels,
+}
+
+impl Builder<'_> {
+    /// `names` has one for every index, in use or not.
+    pub fn surveys(&mut self, names: &[String]) -> Result<Vec<Fleet>, Problem> {
+        let mut counts = Counts { indices: 0, steps: 0, selectivity: Labels { name: "index_sel_params", count: 0 } };
+        let mut surveys = Vec::new();
+        for (index, name) in self.file.indices.iter().zip(names) {
+            if index.used {
+                counts.indices += 1;
+                surveys.push(self.survey(index, name, &mut counts)?);
+            } else {
+                self.note(&index.origin, format_args!("the index \"{name}\" is switched off, and left out"));
+            }
+        }
+        Ok(surveys)
+    }
+
+    fn survey(&mut self, given: &file::Index, name: &str, counts: &mut Counts) -> Result<Fleet, Problem> {
+        let stated = given.month.unwrap_or(MID_YEAR);
+        let month = if (1.0..13.0).contains(&stated) { stated } else { 1.0 };
+        if stated < 1.0 {
+            let message = "which lies before the year begins: ASAP counts 1 January as month 1";
+            self.warn(&given.month_origin, format_args!("the month of \"{name}\" is {stated}, {message}"));
+        }
+        let (mut observations, mut samples) = (Vec::new(), Vec::new());
+        for row in given.rows.iter().filter(|row| row.values[1] > 0.0) {
+            let (year, value, log_se) = (self.year_of(row)?, row.values[1], log_sd(row.values[2]));
+            self.add_constant("index", given.lambda * self.lognormal_constant(value));
+            samples.extend(self.sample(given, row, year, month)?);
+            let origin = row.origin.clone();
+            observations.push(IndexObservation { year, month, timing: None, value, log_se, used: true, origin });
+        }
+        if observations.is_empty() {
+            let problem = given.origin.problem(format!("the index \"{name}\" is in use, but has no value above 0"));
+            return Err(problem.help("switch it off"));
+        }
+        let catchability = self.catchability(given, name, &observations, counts)?;
+        let seen = given.fleet.is_none().then_some(given.ages.0..=given.ages.1);
+        let own = self.selectivity(&given.shape, seen, &mut counts.selectivity)?;
+        let units = if given.in_weight { IndexUnits::Biomass } else { IndexUnits::Numbers };
+        let compositions_in_weight = given.ages_in_weight && !samples.is_empty();
+        let weighed = given.in_weight || compositions_in_weight;
+        Ok(Fleet {
+            name: name.into(),
+            timing: if given.month.is_some() { Timing::Month } else { Timing::Season },
+            view: View { ages: self.narrowed(given.ages), month_shift: stated - month, compositions_in_weight },
+            weight: if weighed { self.survey_weights(given, &observations) } else { AgeTable::default() },
+            selectivity: own.unwrap_or(SelectivityForm::Mirror(given.fleet.unwrap_or_default())).into(),
+            catches: None,
+            index: Some(Index { observations, weight: Weight::of(given.lambda), ..Index::new(units, catchability) }),
+            compositions: compositions(samples),
+        })
+    }
+
+    fn year_of(&self, row: &Row) -> Result<Year, Problem> {
+        let (year, first, last) = (row.values[0], self.file.first_year, self.file.last_year());
+        if year.fract() == 0.0 && (f64::from(first)..=f64::from(last)).contains(&year) {
+            return Ok(year as Year);
+        }
+        Err(row
+            .origin
+            .problem(format!("the year of an index is {year}"))
+            .help(format!("give one from {first} to {last}")))
+    }
+
+    /// A year that the survey missed may hold a negative filler.
+    fn survey_weights(&self, given: &file::Index, observations: &[IndexObservation]) -> AgeTable {
+        let rows = &self.file.weights[given.weights];
+        self.table(rows, |place, age| {
+            let observed = observations.iter().any(|seen| seen.year == self.file.first_year + place as Year);
+            if observed { rows[place].values[age] } else { rows[place].values[age].max(0.0) }
+        })
+    }
+
+    fn sample(
+        &mut self,
+        given: &file::Index,
+        row: &Row,
+        year: Year,
+        month: f64,
+    ) -> Result<Option<Composition>, Problem> {
+        if !given.has_ages {
+            return Ok(None);
+        }
+        let (amounts, size) =
+            (&row.values[3..], Cell { value: row.values[self.file.ages + 3], origin: row.origin.clone() });
+        let holds_fish = amounts[given.ages.0 - 1..given.ages.1].iter().sum::<f64>() > 0.0;
+        let shares = if holds_fish { self.shares(amounts, given.ages, &size)? } else { None };
+        let constant = self.multinomial_constant(size.value, shares.as_deref().unwrap_or_default());
+        self.add_constant("age_composition", constant);
+        Ok(shares.map(|shares| self.composition(year, month, size.value, shares, &row.origin)))
+    }
+
+    /// It takes a step at each observation after the first, however many years lie between them.
+    fn catchability(
+        &mut self,
+        given: &file::Index,
+        name: &str,
+        observations: &[IndexObservation],
+        counts: &mut Counts,
+    ) -> Result<Varying, Problem> {
+        let (phases, origin) = (&self.file.phases, &given.catchability.origin);
+        let base = self.guessed(Guessed {
+            guess: &given.catchability,
+            label: format!("log_q_year1[{}]", counts.indices),
+            scale: Scale::Log,
+            bounds: CATCHABILITY_BOUNDS,
+            phase: phases.catchability,
+            penalty: given.catchability_penalty,
+        })?;
+        if base.is_estimated() && base.prior.is_none() && given.lambda == 0.0 {
+            self.warn(origin, format_args!("\"{name}\" has a lambda of 0, so nothing informs its catchability"));
+        }
+        let mut varying = Varying::from(self.parameters.add(base));
+        let Some(phase) = phases.catchability_steps else { return Ok(varying) };
+        let prior = self.prior(given.step_penalty, 1.0, Scale::Natural);
+        if prior.is_none() {
+            let message = "is free in every year with no penalty, so the index says nothing about the stock";
+            self.warn(origin, format_args!("the catchability of \"{name}\" {message}"));
+        }
+        varying.period_effect = PeriodEffect::Step;
+        for (place, observation) in observations.iter().enumerate().skip(1) {
+            counts.steps += 1;
+            let (label, bounds) = (Some(format!("log_q_devs[{}]", counts.steps)), DEVIATION_BOUNDS);
+            let zero = Parameter::fixed(0.0, observation.origin.clone());
+            let parameter = self.parameters.add(Parameter { label, bounds, phase: Some(phase), prior, ..zero });
+            let last = observations.get(place + 1).map_or(self.file.last_year(), |next| next.year - 1);
+            varying.periods.push(Period { years: observation.year..=last, parameter });
+        }
+        Ok(varying)
+    }
+}

@@ -1,0 +1,21 @@
+//! Reads an ASAP 3 `.dat` file. `docs/asap.md` states what ASAP computes, and how each part is set here.
+//!
+//! [`file`] takes the numbers as they stand. The other modules turn them into settings of the one population model:
+//! a penalty on one parameter becomes its prior, and whatever ASAP adds that depends on no parameter becomes a
+//! constant of the objective.
+
+mod builder;
+mod fields;
+mod file;
+mod fisheries;
+mod indices;
+mod model;
+mod names;
+mod par;
+mod population;
+mod selectivity;
+#[cfg(test)]
+mod tests;
+
+pub use model::{is_model, read};
+pub use par::{apply_par, takes_par};

@@ -1,0 +1,62 @@
+//! ASAP's `.par` file: the value of every parameter, in lists under ASAP's names.
+//!
+//! A parameter's label is the name of its list. It may add the place of its first value there, in brackets and from 1,
+//! and then a constant that is added to the value: `log_N_year1_devs[3] + 8.5`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::formats::Sources;
+use crate::formats::ss3::tokens::parse_number;
+use crate::stock::{Definition, Origin, Problem};
+
+type Lists = BTreeMap<String, Vec<f64>>;
+
+/// Whether a model's labels are ASAP's.
+pub fn takes_par(definition: &Definition) -> bool {
+    let mut labels = definition.parameters.ids().filter_map(|id| definition.parameters[id].label.as_deref());
+    labels.any(|label| label == "log_recruit_devs")
+}
+
+/// Sets every estimated parameter that has a label.
+pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources) -> Result<(), Problem> {
+    let lists = read(path, sources)?;
+    for id in definition.parameters.ids() {
+        let parameter = &mut definition.parameters[id];
+        let Some(label) = parameter.label.as_deref().filter(|_| parameter.is_estimated()) else { continue };
+        let values = look_up(&lists, label, parameter.values.len()).ok_or_else(|| {
+            let problem =
+                Origin::file(path).field(label).problem(format!("the file has no value for {}", parameter.name));
+            problem.help("use a par file that ASAP wrote for this model")
+        })?;
+        // The file rounds, so an estimate on a bound may lie just past it.
+        let range = parameter.range();
+        let slack = |value: f64| if range.contains(value * (1.0 - 1e-9)) { value.min(range.upper) } else { value };
+        parameter.values = values.into_iter().map(|value| slack(parameter.scale.undo(value))).collect();
+        parameter.origin = Origin::file(path).field(label);
+    }
+    Ok(())
+}
+
+fn look_up(lists: &Lists, label: &str, count: usize) -> Option<Vec<f64>> {
+    let (entry, shift) = label.split_once(" + ").unwrap_or((label, "0"));
+    let (name, place) = entry.strip_suffix(']').and_then(|entry| entry.split_once('[')).unwrap_or((entry, "1"));
+    let (first, shift) = (place.parse::<usize>().ok()?.checked_sub(1)?, shift.parse::<f64>().ok()?);
+    Some(lists.get(name)?.get(first..)?.get(..count)?.iter().map(|value| value + shift).collect())
+}
+
+/// The entries `name[1]`, `name[2]` and so on make one list.
+fn read(path: &Path, sources: &mut Sources) -> Result<Lists, Problem> {
+    let (mut lists, mut name) = (Lists::new(), String::new());
+    for (line, number) in sources.read(path, &Origin::default())?.lines().zip(1..) {
+        let (values, comment) = line.split_once('#').unwrap_or((line, ""));
+        for word in values.split_whitespace() {
+            let value = parse_number(word, &Origin::file(path).line(number).field(&name))?;
+            lists.entry(name.clone()).or_default().push(value);
+        }
+        if let Some(label) = comment.trim().strip_suffix(':') {
+            label.split('[').next().unwrap_or(label).clone_into(&mut name);
+        }
+    }
+    Ok(lists)
+}

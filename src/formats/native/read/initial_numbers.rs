@@ -1,0 +1,21 @@
+//! The first year's numbers at age, as parameters.
+
+use super::parameter::Reader;
+use crate::formats::native::tree::Node;
+use crate::stock::{InitialNumbers, InitialPenalty, Problem};
+
+impl Reader<'_> {
+    pub(super) fn initial_numbers(&mut self, node: &Node) -> Result<InitialNumbers, Problem> {
+        let ages = node.keys(&["ages", "penalty"])?.required("ages")?.sequence(InitialNumbers::FIRST_AGE as i32)?;
+        let numbers = ages.into_iter().map(|age| self.scalar(age));
+        Ok(InitialNumbers { numbers: numbers.collect::<Result<_, _>>()?, penalty: node.maybe("penalty", penalty)? })
+    }
+}
+
+fn penalty(node: &Node) -> Result<InitialPenalty, Problem> {
+    Ok(InitialPenalty {
+        log_sd: node.keys(&["log_sd", "weight", "medians"])?.required("log_sd")?.number()?,
+        weight: node.or("weight", Node::number, 1.0)?,
+        medians: node.maybe("medians", Node::numbers)?,
+    })
+}

@@ -1,0 +1,56 @@
+//! Fishing mortality as a random walk, and discards.
+
+use super::data::{RowKeys, all_ages, year};
+use super::fleet::DEFAULT_CATCH_LOG_SE;
+use super::parameter::Reader;
+use crate::formats::native::tree::Node;
+use crate::formats::table::{Row, Table};
+use crate::stock::{AgeTable, Calendar, Discarded, Discards, Fleet, Problem, RatePenalty, RateWalk, Weight};
+
+impl Reader<'_> {
+    pub(super) fn walk(&mut self, node: &Node) -> Result<RateWalk, Problem> {
+        let first = self.scalar(node.keys(&["first", "steps"])?.required("first")?)?;
+        Ok(RateWalk { first, steps: self.series(node.required("steps")?, &[])? })
+    }
+}
+
+pub(super) fn rate_penalty(node: &Node) -> Result<RatePenalty, Problem> {
+    node.keys(&["above", "weight"])?;
+    Ok(RatePenalty { above: node.required("above")?.number()?, weight: node.required("weight")?.number()? })
+}
+
+/// With its tables still empty.
+pub(super) fn discards(node: &Node) -> Result<Discards, Problem> {
+    Ok(Discards {
+        released: AgeTable::default(),
+        mortality: node.keys(&["mortality", "weight"])?.required("mortality")?.number()?,
+        weight_at_age: AgeTable::default(),
+        records: Vec::new(),
+        weight: node.or("weight", Node::weight, Weight::of(1.0))?,
+    })
+}
+
+/// The discards of the fleet that a row is for.
+pub(super) fn discards_of<'a>(fleet: &'a mut Fleet, row: &Row) -> Result<&'a mut Discards, Problem> {
+    let name = &fleet.name;
+    fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut()).ok_or_else(|| {
+        let problem = row.origin.column("fleet").problem(format!("\"{name}\" has no discards"));
+        problem.help(format!("give discards.{name}.mortality, or delete the row"))
+    })
+}
+
+pub(super) fn fill(table: &Table, fleets: &mut [Fleet], calendar: &Calendar) -> Result<(), Problem> {
+    let ages = all_ages(table, &["year", "fleet", "discards", "sample_size"], &["log_se"], calendar)?;
+    let keys = RowKeys::new(fleets, calendar);
+    for row in table.rows() {
+        discards_of(&mut fleets[keys.fleet(&row)?], &row)?.records.push(Discarded {
+            year: year(&row)?,
+            amount: row.number("discards")?,
+            log_se: row.optional_number("log_se")?.unwrap_or(DEFAULT_CATCH_LOG_SE),
+            sample_size: row.optional_number("sample_size")?.unwrap_or(0.0),
+            ages: row.optional_by_age(&ages)?.unwrap_or_else(|| vec![0.0; ages.len()]),
+            origin: row.origin.clone(),
+        });
+    }
+    Ok(())
+}
