@@ -1,5 +1,7 @@
 //! Asymptotic errors by the delta method, and the parameters for which they mean little.
 
+use std::collections::BTreeMap;
+
 use nalgebra::{DMatrix, DVector};
 use priors::Bounds;
 use serde::{Deserialize, Serialize};
@@ -13,7 +15,7 @@ use crate::stock::{Parameter, Problem, Stock};
 const CURVATURE_FLOOR: f64 = 1e-8;
 /// Curvature more negative than this is real: the point is a saddle.
 const SADDLE_CURVATURE: f64 = -1e-3;
-/// A value within this share of its range from a bound lies at that bound.
+/// A value within this share of its range from a bound lies at that bound, unless its interval keeps clear of it.
 const NEAR_BOUND: f64 = 0.01;
 /// Data that leave this share of a prior's SD have not informed the parameter.
 const PRIOR_SD_KEPT: f64 = 0.95;
@@ -93,15 +95,16 @@ impl Uncertainty {
         let estimates = quantities.scalars().into_iter().enumerate().map(estimate).collect();
         let mut found = Self { estimates, is_minimum, at_bound: Vec::new(), uninformed: Vec::new() };
         let point = coordinates.point(stock, search.position.as_slice());
-        for (id, parameter) in stock.estimated() {
-            let values = parameter.value_names().into_iter().zip(point.values(id));
-            found.at_bound.extend(values.filter(|&(_, &value)| is_at_bound(parameter, value)).map(|(name, _)| name));
-        }
         let owners = coordinates.owners();
-        for (row, (id, place)) in free.iter().map(|&coordinate| owners[coordinate]).enumerate() {
-            let parameter = &stock.parameters[id];
-            if !parameter.sum_to_zero && is_uninformed(parameter, point.values(id)[place], root.row(row).norm()) {
-                found.uninformed.push(parameter.value_names().swap_remove(place));
+        let sds: BTreeMap<_, _> =
+            free.iter().enumerate().map(|(row, &coordinate)| (owners[coordinate], root.row(row).norm())).collect();
+        for (id, parameter) in stock.estimated() {
+            for (place, (name, &value)) in parameter.value_names().into_iter().zip(point.values(id)).enumerate() {
+                let sd = sds.get(&(id, place)).copied().filter(|_| !parameter.sum_to_zero);
+                if is_at_bound(parameter, value, sd.unwrap_or(f64::INFINITY)) {
+                    found.at_bound.push(name.clone());
+                }
+                found.uninformed.extend(sd.is_some_and(|sd| is_uninformed(parameter, value, sd)).then_some(name));
             }
         }
         found
@@ -118,9 +121,9 @@ fn covariance_root(hessian: DMatrix<f64>) -> (DMatrix<f64>, bool) {
     (eigen.eigenvectors * DMatrix::from_diagonal(&scales), eigen.eigenvalues.min() > SADDLE_CURVATURE)
 }
 
-fn is_at_bound(parameter: &Parameter, value: f64) -> bool {
+fn is_at_bound(parameter: &Parameter, value: f64, sd: f64) -> bool {
     let (range, value) = (parameter.scaled_range(), parameter.scale.apply(value));
-    let margin = if range.is_finite() { NEAR_BOUND * (range.upper - range.lower) } else { 0.0 };
+    let margin = if range.is_finite() { (NEAR_BOUND * (range.upper - range.lower)).min(Z_95 * sd) } else { 0.0 };
     value - range.lower <= margin || range.upper - value <= margin
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use autodiff::{Array, Graph};
 use priors::Bounds;
 
+use super::shear::Shear;
 use super::stretch::Stretch;
 use super::values::Values;
 use super::year_classes::{self, YearClasses};
@@ -65,8 +66,7 @@ pub struct Coordinates {
     rest: Point,
     /// The series of deviations whose coordinates are the year classes themselves.
     by_year_class: Option<ParameterId>,
-    /// The regime whose coordinate is its sum with ln R0.
-    with_ln_r0: Option<ParameterId>,
+    shears: Vec<Shear>,
 }
 
 impl Coordinates {
@@ -83,7 +83,7 @@ impl Coordinates {
             let (bounds, sum_to_zero) = (parameter.scaled_range(), parameter.sum_to_zero);
             blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero, stretch: None });
         }
-        Self { space, phase, blocks, rest, by_year_class: None, with_ln_r0: None }
+        Self { space, phase, blocks, rest, by_year_class: None, shears: Vec::new() }
     }
 
     /// None at all: the whole model, held at a point.
@@ -96,12 +96,14 @@ impl Coordinates {
         let mut coordinates = Self::new(stock, Space::Free);
         let mut position = coordinates.locate(stock, point);
         coordinates.by_year_class = year_classes::suitable(stock, point);
-        coordinates.with_ln_r0 = coordinates.by_year_class.and_then(|_| year_classes::suitable_regime(stock, point));
+        coordinates.shears.extend(coordinates.by_year_class.and_then(|_| Shear::of_initial_regime(stock, point)));
+        let indices = stock.fleets.iter().flat_map(|fleet| &fleet.index);
+        coordinates.shears.extend(indices.filter_map(|index| Shear::of_catchability(stock, index, point)));
         for Block { id, coordinates: places, .. } in &coordinates.blocks {
             if coordinates.by_year_class == Some(*id) {
                 position[places.clone()].copy_from_slice(&year_classes::locate(stock, *id, point, purpose));
-            } else if coordinates.with_ln_r0 == Some(*id) {
-                position[places.start] = point.values(*id)[0] + point.values(stock.recruitment.ln_r0.base)[0];
+            } else if let Some(shear) = coordinates.shears.iter().find(|shear| shear.id == *id) {
+                position[places.start] = shear.locate(stock, point);
             }
         }
         (coordinates, position)
@@ -196,7 +198,7 @@ impl Coordinates {
                 continue;
             }
             let (value, jacobian) = match self.space {
-                _ if self.with_ln_r0 == Some(block.id) => (own, graph.scalar(0.0)),
+                _ if self.shears.iter().any(|shear| shear.id == block.id) => (own, graph.scalar(0.0)),
                 Space::Boxed if block.sum_to_zero => sum_to_zero::walled(own, block.bounds),
                 Space::Free if block.sum_to_zero => sum_to_zero::transformed(own, block.bounds),
                 Space::Boxed => (own, graph.scalar(0.0)),
@@ -211,9 +213,8 @@ impl Coordinates {
         }
         jacobians.push(record_intervals(graph, &intervals, &mut scaled));
         let mut values = Values::new(stock, scaled, graph.total(&jacobians));
-        if let Some(id) = self.with_ln_r0 {
-            let regime = values.natural(id) - values.natural(stock.recruitment.ln_r0.base);
-            values.replace(id, regime);
+        for &Shear { id, partner, factor } in &self.shears {
+            values.replace(id, values.scaled(id) - values.natural(partner) * factor);
         }
         values.year_classes = year_classes;
         values

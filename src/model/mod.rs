@@ -23,6 +23,7 @@ mod removals;
 mod season;
 mod secant;
 mod selectivity;
+mod shear;
 mod stretch;
 mod sum_to_zero;
 mod values;

@@ -3,8 +3,8 @@
 //! Data fix the sizes of year classes. A deviation is relative to a curve that moves with R0, steepness and all earlier
 //! deviations, so in a depleted stock small changes compound, and the posterior of the deviations is a narrow, bent
 //! funnel. Each deviation is its year's log recruitment less a function of earlier years, so the Jacobian is 1.
-//! If they sum to zero, the last one is minus the sum of the others. In the same way, the initial regime gives way to
-//! the log recruitment of the initial equilibrium. These coordinates keep no bounds: the sampler refuses draws past them.
+//! If they sum to zero, the last one is minus the sum of the others. These coordinates keep no bounds: the sampler
+//! refuses draws past them.
 
 use autodiff::{Array, Graph};
 
@@ -37,7 +37,7 @@ fn direct_years(stock: &Stock, series: ParameterId) -> Option<Years> {
 }
 
 /// Whether a parameter is estimated, and keeps so clear of its bounds at `point` that its coordinate can do without them.
-fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
+pub(super) fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
     let (parameter, margin) = (&stock.parameters[id], point.values(stock.recruitment.sigma_r)[0]);
     let clear = |value: &f64| parameter.range().contains(value - margin) && parameter.range().contains(value + margin);
     parameter.is_estimated() && parameter.scale == Scale::Natural && point.values(id).iter().all(clear)
@@ -51,13 +51,6 @@ pub(super) fn suitable(stock: &Stock, point: &Point) -> Option<ParameterId> {
     let series = stock.recruitment.deviations.main.filter(|_| aged && !stock.recruitment.deviations_from_r0)?;
     let too_long = stock.parameters[series].sum_to_zero && stock.parameters[series].values.len() > LONGEST_ZERO_SUM;
     (!too_long && is_clear(stock, point, series) && direct_years(stock, series).is_some()).then_some(series)
-}
-
-/// The regime of the initial equilibrium alone, if it suits.
-pub(super) fn suitable_regime(stock: &Stock, point: &Point) -> Option<ParameterId> {
-    let period = stock.recruitment.regime.as_ref()?.periods.first()?;
-    let initial = *period.years.end() < stock.calendar.first_year;
-    (initial && is_clear(stock, point, period.parameter)).then_some(period.parameter)
 }
 
 /// The series' coordinates at a point.

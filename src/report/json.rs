@@ -34,8 +34,8 @@ pub fn extended(mut object: Value, more: Value) -> Value {
 pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {
     let value = |name: &str, year: Option<Year>| json!(evaluation.values.get(&Scalar::new(name, year)));
     let (first, last) = (stock.calendar.first_year, stock.calendar.last_year);
-    // Where recruits settle in the year after spawning, the first year's belong to the initial equilibrium.
-    let first_recruits = first + Year::from(stock.calendar.settles_next_year());
+    // Recruits that settle at age 0 in the year after spawning belong, in the first year, to the initial equilibrium.
+    let first_recruits = first + Year::from(stock.calendar.settles_next_year() && stock.calendar.settlement_age == 0);
     let series = [
         ("spawning_biomass", first..=last),
         ("summary_biomass", first..=last + 1),

@@ -83,7 +83,8 @@ fn gradients_of_our_own_models_agree_with_finite_differences() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn gradients_of_the_cases_agree_with_finite_differences() {
-    CASES.iter().for_each(|path| check(&case(path)));
+    let others = ["sardine-iberian/model", "two-sex/model", "simulated-dome/model"];
+    CASES.iter().chain(&others).for_each(|path| check(&case(path)));
 }
 
 #[test]
@@ -103,11 +104,11 @@ fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_
 
 #[test]
 fn our_own_models_keep_their_operation_counts() {
-    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [932, 1071, 666]);
+    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [932, 1060, 655]);
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_keep_their_operation_counts() {
-    assert_eq!(CASES.map(|path| operations(&case(path))), [1236, 1724, 2043]);
+    assert_eq!(CASES.map(|path| operations(&case(path))), [1214, 1713, 2043]);
 }

@@ -44,6 +44,14 @@ fn sardine_converges_unedited() {
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
+fn the_other_cases_converge() {
+    for name in ["hake-2018", "sardine-iberian", "two-sex", "simulated-dome"] {
+        assert_eq!(Desk::new().json("sample", &case(&format!("{name}/model")), "")["converged"], true, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
 fn sardine_converges_with_steepness_and_catchability_freed_under_priors() {
     let desk = Desk::new();
     desk.copy(case("sardine-2024/model"), "sardine-2024");

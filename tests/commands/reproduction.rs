@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::harness::{Desk, assert_close, case, in_project, number, read_json};
 
-const CASES: [&str; 3] = ["sardine-2024", "hake-2025", "hake-2018"];
+const CASES: [&str; 6] = ["sardine-2024", "hake-2025", "hake-2018", "sardine-iberian", "two-sex", "simulated-dome"];
 
 /// What differs: the objective or a component by over 0.01 and 1 part in 100,000, and all else by over 0.1%.
 pub fn misses(found: &Value, expected: &Value) -> Vec<String> {
@@ -87,6 +87,8 @@ fn fit_reaches_each_optimum_from_the_control_files_starting_values() {
         let found = Desk::new().json("fit", &case(&format!("{name}/model")), "");
         assert_matches(name, &found, &read_json(case(&format!("{name}/mode/expected.json"))));
         assert!(number(&found["max_gradient"]) < 1e-5);
+        // A small F that its catch fixes closely is near 0, but not held there.
+        assert!(!found["at_bound"].to_string().contains("\"f."), "{name}");
     }
 }
 
@@ -96,7 +98,7 @@ fn the_sardine_rule_gives_the_specification_published_for_2024() {
     let desk = Desk::new();
     let fit = desk.json("fit", &case("sardine-2024/model"), "--out run");
     let names = |key: &str| fit[key].to_string();
-    assert!(names("uninformed").contains("unused.MexCal_S1_step_0") && names("at_bound").contains("AT_Survey"));
+    assert!(names("uninformed").contains("unused.AgeSel_P1_MexCal_S1_1") && names("at_bound").contains("AT_Survey"));
     let advice = desk.json("advise", "run", "--rule sardine --emsy 0.163 --category 2 --pstar 0.40");
     assert_eq!(advice["year"], 2024);
     assert_close(number(&advice["biomass"]), 58_614.0, 0.5);
