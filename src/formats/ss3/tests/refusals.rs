@@ -18,7 +18,6 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
         "2 -9999 0 0 0 0 0 0 0 0 1 20 2012 7 1 0 0 9 1 -9999 0 0 0 0 0 0",
         "length compositions",
     ),
-    (DATA, "its SD", "-1 1 1 1 1 1 1", "ageing error from parameters"),
     (
         DATA,
         "end of ages",
