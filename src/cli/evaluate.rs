@@ -21,9 +21,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let (mut stock, _) = arguments.model.load()?;
+    let (mut stock, read) = arguments.model.load()?;
     if let Some(path) = &arguments.par {
-        let mut sources = Sources::default();
+        let mut sources = Sources { ss3_parameters: read.ss3_parameters, ..Sources::default() };
         stock = with_values(stock, path, &mut sources)?;
         sources.notes.iter().for_each(|note| tell("note", note));
         warn(&sources.warnings);

@@ -154,3 +154,34 @@ fn damaged_files_give_a_model_or_a_located_error() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(codes.contains(&Some(0)) && codes.contains(&Some(2)));
 }
+
+#[test]
+fn a_multiplier_whose_course_in_stock_synthesis_has_no_equivalent_is_refused() {
+    let desk = variant("catch-multiplier-early");
+    assert!(desk.json("check", "ss3", "")["warnings"].to_string().contains("only in 2018"));
+    desk.replace("ss3/control.ss", "1 2 # trawl multiplier", "1 0 # trawl multiplier");
+    desk.refuses("check", "ss3", "", &["Catch_Mult", "from 2019", "control.ss, line"]);
+}
+
+#[test]
+fn a_code_in_a_block_of_selectivity_is_refused() {
+    let desk = variant("selectivity-double-normal");
+    desk.replace("ss3/control.ss", "0 0 # trawl last", "1 2 # trawl last");
+    desk.replace("ss3/control.ss", "0 # 2D deviations", "-999 9 -999 0 0 0 -1\n-9 9 0 0 0 0 2\n0");
+    desk.refuses("check", "ss3", "", &["-999", "block", "control.ss, line"]);
+}
+
+#[test]
+fn a_scaling_age_that_stock_synthesis_takes_for_a_spline_code_is_refused() {
+    let desk = variant("selectivity-splines");
+    desk.replace("ss3/control.ss", "3 0 0 0 -1 0 0 0 0 0 0 0 # acoustic first", "2 0 0 0 -1 0 0 0 0 0 0 0 #");
+    desk.refuses("check", "ss3", "", &["first scaling age", "control.ss, line"]);
+}
+
+#[test]
+fn a_par_file_cannot_move_a_knot() {
+    let desk = variant("selectivity-splines");
+    desk.write("moved.par", "# selparm[7]:\n2.5\n# checksum999:\n999\n");
+    desk.replace("ss3/starter.ss", "10 # last phase", "0");
+    desk.refuses("evaluate", "ss3", "--par moved.par", &["Knot_1", "is 2 in the control file", "moved.par, line 2"]);
+}

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 
 use super::Control;
 use crate::formats::ss3::tokens::Read;
-use crate::stock::{AgeEntries, CurveShape, Entry, Origin, Parts, SelectivityForm, SexDifference, Spline, Varying};
+use crate::stock::{
+    AgeEntries, CurveShape, Entry, Origin, Parts, PeriodEffect, SelectivityForm, SexDifference, Spline, Varying,
+};
 
 /// At or below this, a parameter is a code: most often, to repeat the one before.
 const CODE: f64 = -999.0;
@@ -115,6 +117,12 @@ impl Control<'_> {
 
     /// The parameter, unless it is a code.
     fn unless_code(&mut self, given: &Varying) -> Result<Varying, f64> {
+        let replacements = given.periods.iter().filter(|_| given.period_effect == PeriodEffect::Replace);
+        for block in
+            replacements.map(|period| &self.parameters[period.parameter]).filter(|block| block.values[0] <= CODE)
+        {
+            self.tokens.findings.refuse(&block.origin, "a code of -999 or below in a block of selectivity is");
+        }
         if self.start_of(given) > CODE { Ok(given.clone()) } else { Err(self.setting(given)) }
     }
 

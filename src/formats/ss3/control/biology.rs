@@ -59,21 +59,19 @@ impl Control<'_> {
         }
         let mut sexes: Vec<_> =
             (0..self.data.calendar.sexes).map(|_| OfSex { mortality: Vec::new(), growth: Vec::new() }).collect();
-        let (mut female_fraction, mut ageing) = (None, Vec::new());
+        let (mut female_fraction, mut ageing, mut multipliers) = (None, Vec::new(), Vec::new());
         for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
             match role {
                 Role::Mortality(sex) => sexes[sex].mortality.push(varying),
                 Role::Growth(sex) => sexes[sex].growth.push(varying),
                 Role::Ageing => ageing.push(varying),
-                Role::Multiplier(fleet) => self.data.fleets[fleet]
-                    .catches
-                    .iter_mut()
-                    .for_each(|catches| catches.multiplier = Some(varying.clone())),
+                Role::Multiplier(fleet) => multipliers.push((fleet, varying)),
                 Role::FemaleFraction => female_fraction = self.female_fraction(varying),
                 Role::Idle => self.set_aside(varying),
             }
         }
         self.ageing_error(&ageing);
+        self.catch_multipliers(multipliers);
         if let Some(origin) = self
             .forecast
             .mortality_averaged

@@ -67,6 +67,8 @@ impl Control<'_> {
         };
         self.add_slot(&options.early, &options.given);
         if kind == 0 {
+            // SS3 would still apply early deviations from a par file.
+            self.slots.mark_setting(options.early.label);
             return Ok(read);
         }
         self.add_slot(&main, &options.given);

@@ -9,6 +9,7 @@ mod file;
 mod fishing;
 mod generated;
 mod mortality;
+mod multipliers;
 mod parameters;
 mod recruitment;
 mod selectivity;

@@ -43,7 +43,7 @@ impl Slots {
         self.0[group as usize].push(slot);
     }
 
-    fn mark_setting(&mut self, label: &str) {
+    pub fn mark_setting(&mut self, label: &str) {
         self.0.iter_mut().flatten().filter(|slot| slot.label == label).for_each(|slot| slot.is_setting = true);
     }
 
