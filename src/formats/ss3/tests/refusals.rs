@@ -32,7 +32,7 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
         "mean size at age",
     ),
     (DATA, "size frequencies", "1 1 2 3 0.01 1 10 1 2012 7 1 0 0 9 1", "size frequency"),
-    (DATA, "tags", "1", "tags"),
+    (DATA, "tags", "1 1 1 0 4 1 1 2016 1 999 0 3 200 1 2017 1 1 8", "tags"),
     (DATA, "morphs", "1", "morph"),
     (FORECAST, "benchmarks", "2", "F0.1"),
     (FORECAST, "MSY", "4", "in place of FMSY"),
