@@ -1,92 +1,116 @@
-//! The years after the history, through the same yearly step.
+//! The model's own projection: the years after the history, through the same yearly step.
 
 use autodiff::Array;
 
-use crate::model::{History, Model, Outcome, Removal, State, smooth_ceiling, step};
-use crate::stock::{CatchBasis, CatchUnits, ControlRule, FishingEquation, FixedAmount, ProjectedRate, Ramp, Year};
+use super::future::Future;
+use super::shares::{ByFishing, Shares, by_fishing};
+use super::{catch_limits, fill};
+use crate::model::{History, Model, Outcome, Removal, State};
+use crate::stock::{CatchBasis, CatchUnits, ControlRule, FixedAmount, Ramp, Stock, Year};
 
 /// What is left of the rate below a control rule's lower level.
 const CLOSED_SHARE: f64 = 1e-4;
-/// The slope of the logistic joins of a control rule, per unit of spawning biomass.
+/// The slopes of the logistic joins of a control rule and of its closure, per unit of spawning biomass.
 const JOIN_SHARPNESS: f64 = 100.0;
+const CLOSURE_SHARPNESS: f64 = 20.0;
 /// The secant method starts from this share of the rate for a fleet and season that have no share of their own.
 const STARTING_SHARE: f64 = 1e-6;
 
-pub struct ProjectedYear<'g> {
+/// How the model would have the stock fished, in every year.
+#[derive(Clone)]
+pub(super) struct Fishing<'g> {
+    pub shares: Shares<'g>,
+    /// The multiplier whose catch is the limit.
+    pub limit: Array<'g>,
+    /// The one that the stock is fished at, before any control rule.
+    pub rate: Array<'g>,
+    /// The spawning biomass that the control rule's levels are shares of.
+    pub anchor: Array<'g>,
+}
+
+impl<'g> Fishing<'g> {
+    /// The same with each array replaced, always in the same order.
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Fishing<'h> {
+        Fishing {
+            shares: self.shares.map(replace),
+            limit: replace(self.limit),
+            rate: replace(self.rate),
+            anchor: replace(self.anchor),
+        }
+    }
+
+    /// The multiplier under the control rule, given the year at the limit, and the buffer that is left for its catch.
+    pub fn controlled(&self, stock: &Stock, year: Year, at_limit: &Outcome<'g>) -> (Array<'g>, f64) {
+        let Some(rule) = &stock.projection.control_rule else { return (self.rate, 1.0) };
+        let (spawners, buffer) = (at_limit.spawning_biomass, rule.buffer_in(year));
+        let (on_rate, on_catch) = if rule.buffer_on_catch { (1.0, buffer) } else { (buffer, 1.0) };
+        let cut = on_rate * control(rule, spawners, self.anchor);
+        let closed = rule.closure.map(|level| ((level * self.anchor - spawners) * CLOSURE_SHARPNESS).logistic());
+        (
+            self.rate
+                * closed.map_or(cut, |closed| CLOSED_SHARE * closed + (1.0 - CLOSED_SHARE) * (1.0 - closed) * cut),
+            on_catch,
+        )
+    }
+}
+
+pub(super) struct ProjectedYear<'g> {
+    /// At its start: the stock that catches are set from, and the one that they are taken from.
+    pub planned: State<'g>,
+    pub actual: State<'g>,
     /// The catch in weight at the limit rate, before any control rule or fixed catch.
     pub limit_catch: Array<'g>,
     pub outcome: Outcome<'g>,
+    /// The share of each fixed or filled catch that the stock yields.
+    pub yielded: Vec<Array<'g>>,
 }
 
-pub struct Projected<'g> {
-    pub years: Vec<ProjectedYear<'g>>,
-    /// The share of the limit rate that its ceiling leaves.
-    pub limit_kept: Array<'g>,
-    /// The share of each fixed catch that the stock yields.
-    pub catch_yielded: Array<'g>,
-}
-
-/// Projects at the `limit` multiplier. `anchor` is the spawning biomass that the control rule's levels are shares of.
-pub fn project<'g>(model: &Model<'g>, history: &History<'g>, limit: Array<'g>, anchor: Array<'g>) -> Projected<'g> {
-    let (stock, settings) = (model.stock, &model.stock.projection);
-    let max_rate = stock.fishing.max_rate;
-    let shares = history.relative_rates(&settings.relative_f_years);
-    // A mid-season share has a ceiling of its own, within each season.
-    let capped = |rate| match stock.fishing.equation {
-        FishingEquation::Continuous => smooth_ceiling(rate, max_rate, max_rate),
-        FishingEquation::MidSeason => rate,
-    };
-    let rate = capped(match settings.rate {
-        None => limit,
-        Some(ProjectedRate::Recent) => history.mean_rate(&settings.relative_f_years),
-        Some(ProjectedRate::Given(rate)) => model.graph.scalar(rate),
-    });
-    let projector = Projector { model, history, shares, limit: capped(limit), rate, anchor };
-    let (mut planned, mut actual) = (history.end, history.end);
-    let (mut years, mut yielded) = (Vec::new(), Vec::new());
-    for year in stock.calendar.last_year + 1..=stock.last_projected_year() {
-        let (limit_catch, mut outcome, mut next) = projector.plan(year, planned);
-        if settings.secant_passes > 0 {
-            (outcome, next) = projector.retake(year, planned, &outcome, settings.catch_basis);
-        }
-        planned = next;
-        if settings.secant_passes > 1 || settings.catch_basis == CatchBasis::ExpectedRecruitment {
-            (outcome, actual) = projector.retake(year, actual, &outcome, CatchBasis::ActualRecruitment);
-        }
-        yielded.extend(projector.yielded(year, &outcome));
-        years.push(ProjectedYear { limit_catch, outcome });
-    }
-    Projected { years, limit_kept: projector.limit / limit, catch_yielded: model.graph.concat(&yielded) }
-}
-
-struct Projector<'a, 'g> {
-    model: &'a Model<'g>,
-    history: &'a History<'g>,
-    shares: Vec<Vec<Option<Array<'g>>>>,
-    limit: Array<'g>,
-    /// What the stock is fished at, before any control rule.
-    rate: Array<'g>,
-    anchor: Array<'g>,
+pub(super) struct Projector<'a, 'g> {
+    pub model: &'a Model<'g>,
+    pub history: &'a History<'g>,
+    pub fishing: &'a Fishing<'g>,
 }
 
 impl<'g> Projector<'_, 'g> {
-    fn step(
-        &self,
-        year: Year,
-        state: State<'g>,
-        basis: CatchBasis,
-        removal: impl Fn(usize, usize) -> Removal<'g>,
-    ) -> (Outcome<'g>, State<'g>) {
-        let selectivity_years = self.model.stock.projection.selectivity_years.clone().unwrap_or(year..=year);
-        let conditions = self.model.mean_conditions(&(year..=year), &selectivity_years);
-        step(self.model, state, conditions, removal, |spawners| match basis {
-            CatchBasis::ExpectedRecruitment => self.history.recruits.expected(&self.history.years, year, spawners),
-            CatchBasis::ActualRecruitment => self.history.recruits.actual(&self.history.years, year, spawners),
-        })
+    pub fn project(&self, futures: &[Future<'g>], start: State<'g>) -> Vec<ProjectedYear<'g>> {
+        let (settings, mut years) = (&self.model.stock.projection, Vec::new());
+        let (mut planned, mut actual) = (start, start);
+        for future in futures {
+            let (limit_catch, plan, mut next, buffer) = self.plan(future, planned);
+            let (starts, mut outcome, mut catches) = ((planned, actual), plan.clone(), self.catches(&plan));
+            let limited = settings.limits.apply_in(future.year);
+            catch_limits::scale(&mut catches, self.model.graph.scalar(buffer));
+            if limited {
+                catch_limits::apply(self.model, future.year, &mut catches);
+            }
+            if settings.secant_passes > 0 || limited || buffer != 1.0 {
+                (outcome, next) = self.take(future, planned, &catches, &outcome, settings.catch_basis);
+            }
+            planned = next;
+            if settings.secant_passes > 1
+                || settings.catch_basis == CatchBasis::ExpectedRecruitment
+                || settings.catch_error.is_some()
+            {
+                let mut catches = self.catches(&outcome);
+                catch_limits::scale(&mut catches, self.catch_error(future.year).exp());
+                (outcome, next) = self.take(future, actual, &catches, &outcome, CatchBasis::ActualRecruitment);
+            }
+            actual = next;
+            // Only a catch that is taken as it was fixed can be compared with what the stock then yields.
+            let as_fixed = !limited && buffer == 1.0 && settings.catch_error.is_none();
+            let yielded = self.yielded(future.year, if as_fixed { &outcome } else { &plan });
+            years.push(ProjectedYear { planned: starts.0, actual: starts.1, limit_catch, outcome, yielded });
+        }
+        years
     }
 
-    fn share_of(&self, multiplier: Array<'g>, fishery: usize, season: usize) -> Removal<'g> {
-        self.shares[fishery][season].map_or(Removal::None, |share| Removal::Rate(share * multiplier))
+    fn catch_error(&self, year: Year) -> Array<'g> {
+        let model = self.model;
+        let error = model.stock.projection.catch_error.and_then(|error| {
+            let place = model.stock.parameters[error.values].shape.years()?.position(|own| own == year)?;
+            Some(model.values.natural(error.values).at(place))
+        });
+        error.unwrap_or(model.graph.scalar(0.0))
     }
 
     /// `start` is a rate near the one that takes the catch.
@@ -97,55 +121,72 @@ impl<'g> Projector<'_, 'g> {
         }
     }
 
-    fn fixed(&self, year: Year, fishery: usize, season: usize) -> Option<(FixedAmount, CatchUnits)> {
-        let stock = self.model.stock;
+    /// What is set in advance: in the table of fixed catches or, before the management year, by the fill.
+    fn fixed(&self, year: Year, fishery: usize, season: usize) -> Option<Removal<'g>> {
+        let (stock, graph) = (self.model.stock, self.model.graph);
         let (fleet, _, catches) = stock.fisheries().nth(fishery)?;
-        let fixed = stock.projection.fixed.iter().find(|f| (f.year, f.season, f.fleet) == (year, season, fleet))?;
-        Some((fixed.amount, catches.units))
-    }
-
-    /// The catch at the limit rate, and the year as the control rule and the fixed catches would have it.
-    fn plan(&self, year: Year, state: State<'g>) -> (Array<'g>, Outcome<'g>, State<'g>) {
-        let (settings, graph) = (&self.model.stock.projection, self.model.graph);
-        let at_limit = |fishery, season| self.share_of(self.limit, fishery, season);
-        let (limit, _) = self.step(year, state, settings.catch_basis, at_limit);
-        let multiplier = match settings.control_rule {
-            Some(rule) => self.rate * control(rule, limit.spawning_biomass, self.anchor),
-            None => self.rate,
-        };
-        let removal = |fishery: usize, season: usize| match self.fixed(year, fishery, season) {
-            None => self.share_of(multiplier, fishery, season),
-            Some((FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0), _)) => Removal::None,
-            Some((FixedAmount::Rate(rate), _)) => Removal::Rate(graph.scalar(rate)),
-            Some((FixedAmount::Catch(catch), units)) => {
-                let share = self.shares[fishery][season].unwrap_or(graph.scalar(STARTING_SHARE));
-                self.catch(graph.scalar(catch), units, share * multiplier)
+        let fixed = stock.projection.fixed.iter().find(|f| (f.year, f.season, f.fleet) == (year, season, fleet));
+        match fixed.map(|fixed| fixed.amount) {
+            Some(FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0)) => Some(Removal::None),
+            Some(FixedAmount::Rate(rate)) => Some(Removal::Rate(graph.scalar(rate))),
+            Some(FixedAmount::Catch(catch)) => Some(Removal::Catch(graph.scalar(catch), catches.units)),
+            None => {
+                let fill = stock.projection.fill.filter(|_| year < stock.management_year())?;
+                Some(fill::removal(self.model, self.history, fill, fishery, season))
             }
-        };
-        let (outcome, next) = self.step(year, state, settings.catch_basis, removal);
-        (limit.total_catch(CatchUnits::Biomass), outcome, next)
+        }
     }
 
-    /// Takes a plan's catches in weight from a stock.
-    fn retake(&self, year: Year, state: State<'g>, plan: &Outcome<'g>, basis: CatchBasis) -> (Outcome<'g>, State<'g>) {
-        self.step(year, state, basis, |fishery, season| {
-            let planned = plan.catch(fishery, season, CatchUnits::Biomass).zip(plan.seasons[season].rates[fishery]);
-            planned.map_or(Removal::None, |(catch, rate)| self.catch(catch, CatchUnits::Biomass, rate))
+    /// The catch at the limit rate; the year as the control rule and the fixed catches would have it, and its end; and
+    /// the buffer that is left for its catches.
+    fn plan(&self, future: &Future<'g>, state: State<'g>) -> (Array<'g>, Outcome<'g>, State<'g>, f64) {
+        let (model, Fishing { shares, limit, .. }) = (self.model, self.fishing);
+        let basis = model.stock.projection.catch_basis;
+        let (at_limit, _) = future.step(model, state, basis, |fishery, season| shares.removal(*limit, fishery, season));
+        let (multiplier, buffer) = self.fishing.controlled(model.stock, future.year, &at_limit);
+        let removal = |fishery: usize, season: usize| match self.fixed(future.year, fishery, season) {
+            None => shares.removal(multiplier, fishery, season),
+            Some(Removal::Catch(catch, units)) => {
+                let share = shares.of(fishery, season).unwrap_or(model.graph.scalar(STARTING_SHARE));
+                self.catch(catch, units, share * multiplier)
+            }
+            Some(other) => other,
+        };
+        let (outcome, next) = future.step(model, state, basis, removal);
+        (at_limit.total_catch(CatchUnits::Biomass), outcome, next, buffer)
+    }
+
+    fn catches(&self, year: &Outcome<'g>) -> ByFishing<'g> {
+        by_fishing(self.model, |fishery, season| year.catch(fishery, season, self.model.stock.projection.limits.units))
+    }
+
+    /// Takes catches from a stock, starting from the rates of a `plan`.
+    fn take(
+        &self,
+        future: &Future<'g>,
+        state: State<'g>,
+        catches: &ByFishing<'g>,
+        plan: &Outcome<'g>,
+        basis: CatchBasis,
+    ) -> (Outcome<'g>, State<'g>) {
+        future.step(self.model, state, basis, |fishery, season| {
+            let planned = catches[fishery][season].zip(plan.seasons[season].rates[fishery]);
+            planned.map_or(Removal::None, |(catch, rate)| {
+                self.catch(catch, self.model.stock.projection.limits.units, rate)
+            })
         })
     }
 
     fn yielded(&self, year: Year, outcome: &Outcome<'g>) -> Vec<Array<'g>> {
-        let cells = (0..self.shares.len()).flat_map(|fishery| (0..outcome.seasons.len()).map(move |s| (fishery, s)));
-        let share = |(fishery, season)| match self.fixed(year, fishery, season)? {
-            (FixedAmount::Catch(catch), units) => Some(outcome.catch(fishery, season, units)? / catch),
-            (FixedAmount::Rate(_), _) => None,
-        };
-        cells.filter_map(share).collect()
+        super::shares::all(&by_fishing(self.model, |fishery, season| match self.fixed(year, fishery, season)? {
+            Removal::Catch(catch, units) => Some(outcome.catch(fishery, season, units)? / catch),
+            _ => None,
+        }))
     }
 }
 
-/// What multiplies the limit rate at a spawning biomass.
-fn control<'g>(rule: ControlRule, spawners: Array<'g>, anchor: Array<'g>) -> Array<'g> {
+/// What multiplies the rate at a spawning biomass, before any buffer.
+pub(super) fn control<'g>(rule: &ControlRule, spawners: Array<'g>, anchor: Array<'g>) -> Array<'g> {
     let (lower, upper) = (rule.lower * anchor, rule.upper * anchor);
     let line = (spawners - lower) / (upper - lower);
     let ramp = match rule.ramp {
@@ -157,27 +198,5 @@ fn control<'g>(rule: ControlRule, spawners: Array<'g>, anchor: Array<'g>) -> Arr
         weight * below + (1.0 - weight) * above
     };
     let cut = join(lower, CLOSED_SHARE * spawners / lower, CLOSED_SHARE + (1.0 - CLOSED_SHARE) * ramp);
-    rule.buffer * join(upper, cut, spawners.graph().scalar(1.0))
-}
-
-#[cfg(test)]
-mod tests {
-    use autodiff::Graph;
-
-    use super::*;
-    use crate::stock::Anchor;
-
-    fn multiplier(ramp: Ramp, depletion: f64) -> f64 {
-        let graph = Graph::new();
-        let rule = ControlRule { ramp, upper: 0.4, lower: 0.1, buffer: 1.0, anchor: Anchor::Virgin };
-        graph.compile(control(rule, graph.input(1), graph.scalar(1e6)), &[]).value(&[depletion * 1e6])
-    }
-
-    #[test]
-    fn the_40_10_rule_gives_its_textbook_values() {
-        for (depletion, expected) in [(0.05, 0.0), (0.15, 0.444444), (0.25, 0.8), (0.35, 0.952381), (0.6, 1.0)] {
-            assert!((multiplier(Ramp::Catch, depletion) - expected).abs() < 1e-4, "at {depletion}");
-        }
-        assert!((multiplier(Ramp::Rate, 0.25) - 0.5).abs() < 1e-4);
-    }
+    join(upper, cut, spawners.graph().scalar(1.0))
 }

@@ -3,12 +3,16 @@
 use autodiff::{Array, Graph, Program};
 use priors::Bounds;
 
-use super::projection::{ProjectedYear, project};
-use super::reference::{ByRate, Equilibrium, Search, Setting};
+use super::basis::Basis;
+use super::future::{DrawKey, Future, Shocks};
+use super::policy::Policy;
+use super::projection::ProjectedYear;
+use super::recording::{Inputs, Recording, basis};
+use super::search::Search;
 use super::strain::Strain;
 use super::variable::{Axis, Scalar, Variable};
-use crate::model::{Coordinates, History, Model, Outcome, Purpose, catchability};
-use crate::stock::{Anchor, CatchUnits, FishingMeasure, ParameterId, ReferenceRate, Shape, Stock};
+use crate::model::{Coordinates, Outcome, Purpose, catchability};
+use crate::stock::{Anchor, CatchUnits, FishingMeasure, FutureRecruits, ParameterId, ReferenceRate, Shape, Stock};
 
 /// A catch or a rate that comes to less than this share of what was asked has fallen short.
 const MET: f64 = 0.99;
@@ -18,9 +22,8 @@ const MET: f64 = 0.99;
 pub struct Quantities {
     variables: Vec<Variable>,
     ranges: Vec<Bounds>,
-    search: Search,
-    /// From the coordinates and the reference multipliers to the values, and three lists of shares to compare
-    /// with [`MET`].
+    source: Inputs,
+    /// From those to the values, the rule's basis, and three lists of shares to compare with [`MET`].
     program: Program,
     inputs: Vec<f64>,
 }
@@ -29,44 +32,40 @@ pub struct Quantities {
 pub struct Row<'a> {
     /// In the order of [`Quantities::scalars`].
     pub values: &'a [f64],
+    pub basis: Basis<f64>,
     /// Whether each of [`Strain::ALL`] applies.
     pub strains: [bool; Strain::ALL.len()],
 }
 
 impl Quantities {
-    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
-        let graph = Graph::new();
-        let mut model = Model::new(stock, &graph, coordinates, purpose);
-        let history = History::new(&mut model);
-        let multipliers = ByRate([(); 4].map(|()| graph.input(1)));
-        let setting = Setting::new(&model, &history);
-        let references = ByRate(multipliers.0.map(|multiplier| setting.equilibrium(stock, multiplier)));
-        let (virgin, unfished) = (history.recruits.curve.unfished_spawners, setting.unfished(stock));
-        let anchor = match stock.projection.control_rule.map(|rule| rule.anchor) {
-            Some(Anchor::Msy) => references[ReferenceRate::Msy].spawning_biomass,
-            Some(Anchor::Unfished) => unfished,
-            Some(Anchor::Virgin) | None => virgin,
-        };
-        let projection = project(&model, &history, multipliers[stock.projection.limit_rate], anchor);
-        let mut list = List { model: &model, history: &history, variables: Vec::new(), arrays: Vec::new() };
+    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, policy: &Policy) -> Self {
+        let (graph, shocks) =
+            (Graph::new(), Shocks::new(stock, stock.projection.recruitment.clone().unwrap_or(FutureRecruits::Model)));
+        let recording = Recording::new(stock, &graph, coordinates, purpose, &shocks);
+        let mut list = List { recording: &recording, variables: Vec::new(), arrays: Vec::new() };
         let ranges = list.parameters();
-        list.series(&projection.years, &references);
-        list.scalar(
-            "virgin_spawning_biomass",
-            virgin,
-            &format!(
-                "unfished, with the biology of {}",
-                stock.recruitment.biology_year.unwrap_or(stock.calendar.first_year)
+        list.series();
+        list.reference_points();
+        list.projection();
+        let Recording { model, history, fishing, futures, projection, multipliers, .. } = &recording;
+        let (place, settings) = (recording.place(policy.year), &stock.projection);
+        let outputs = [
+            graph.concat(&list.arrays),
+            basis(
+                model,
+                policy,
+                (fishing, &recording.rule_terms(policy)),
+                &futures[place],
+                projection[place].planned,
+                settings.catch_basis,
             ),
-        );
-        list.scalar("unfished_spawning_biomass", unfished, "unfished, with the biology of the reference points");
-        list.reference_points(&references);
-        list.projection(&projection.years);
-        let values = graph.concat(&list.arrays);
-        let outputs = [values, history.catch_yielded(&model), projection.catch_yielded, projection.limit_kept];
+            history.catch_yielded(model),
+            graph.concat(&projection.iter().flat_map(|year| year.yielded.clone()).collect::<Vec<_>>()),
+            fishing.limit / multipliers.of(settings.limit_rate),
+        ];
         let program = graph.compile(graph.scalar(0.0), &outputs);
-        let search = Search::new(stock, coordinates, purpose);
-        Self { variables: list.variables, ranges, search, inputs: vec![0.0; program.inputs()], program }
+        let source = Inputs { search: Search::new(stock, coordinates, purpose, policy), shocks };
+        Self { variables: list.variables, ranges, source, inputs: vec![0.0; program.inputs()], program }
     }
 
     pub fn variables(&self) -> &[Variable] {
@@ -82,22 +81,32 @@ impl Quantities {
         self.variables.iter().flat_map(Variable::scalars).collect()
     }
 
-    pub fn at(&mut self, position: &[f64]) -> Row<'_> {
-        let multipliers = self.search.multipliers(position).0;
-        self.inputs[..position.len()].copy_from_slice(position);
-        self.inputs[position.len()..].copy_from_slice(&multipliers);
+    /// A draw has a `key`; the mode has none.
+    pub fn at(&mut self, position: &[f64], key: Option<DrawKey>) -> Row<'_> {
+        let multipliers = self.source.fill(&mut self.inputs, position, key);
         self.program.value(&self.inputs);
         let short = |output: usize| self.program.output(output).iter().any(|&share| share < MET);
-        let unreached = |rate| ByRate(multipliers)[rate] == self.search.most;
+        let unreached = |rate| multipliers.of(rate) == self.source.search.most;
+        let by_spr = [
+            multipliers.of(ReferenceRate::Spr),
+            multipliers.of(ReferenceRate::Spr40),
+            multipliers.rule_limit(),
+            multipliers.rule_target(),
+        ];
         let strains = Strain::ALL.map(|strain| match strain {
-            Strain::ShortOfCatch => short(1),
-            Strain::ShortOfFixedCatch => short(2),
-            Strain::LimitRateCapped => short(3),
-            Strain::SprTargetUnreached => unreached(ReferenceRate::Spr) || unreached(ReferenceRate::Spr40),
+            Strain::ShortOfCatch => short(2),
+            Strain::ShortOfFixedCatch => short(3),
+            Strain::LimitRateCapped => short(4),
+            Strain::SprTargetUnreached => by_spr.contains(&self.source.search.most),
             Strain::BiomassTargetUnreached => unreached(ReferenceRate::BiomassTarget),
             Strain::MsyUnreached => unreached(ReferenceRate::Msy),
         });
-        Row { values: self.program.output(0), strains }
+        Row { values: self.program.output(0), basis: Basis::from_fn(|place| self.program.output(1)[place]), strains }
+    }
+
+    /// The name of the catch at the projection's rate before any control rule, which Stock Synthesis labels the OFL.
+    pub fn uncontrolled_catch(stock: &Stock) -> &'static str {
+        if stock.projection.rate.is_some() { "rate_catch" } else { "limit_catch" }
     }
 
     /// What `fishing_mortality` measures for a stock.
@@ -132,14 +141,14 @@ fn rate_names(rate: ReferenceRate) -> (&'static str, &'static str) {
     match rate {
         ReferenceRate::Spr => ("spr", "at the SPR target"),
         ReferenceRate::BiomassTarget => ("target", "at the biomass target"),
+        ReferenceRate::F01 => ("f01", "at F0.1"),
         ReferenceRate::Msy => ("msy", "at MSY"),
         ReferenceRate::Spr40 => ("spr_40", "at an SPR of 40%"),
     }
 }
 
 struct List<'a, 'g> {
-    model: &'a Model<'g>,
-    history: &'a History<'g>,
+    recording: &'a Recording<'g>,
     variables: Vec<Variable>,
     arrays: Vec<Array<'g>>,
 }
@@ -157,7 +166,7 @@ impl<'g> List<'_, 'g> {
     /// Natural mortality, steepness, ln R0 and catchability, estimated or not, and then every other estimated one.
     /// Returns the range of each value.
     fn parameters(&mut self) -> Vec<Bounds> {
-        let (stock, values) = (self.model.stock, &self.model.values);
+        let (stock, values) = (self.recording.model.stock, &self.recording.model.values);
         let steepness = stock.recruitment.steepness().map(|steepness| steepness.base);
         let leading = [Some(stock.biology.natural_mortality.base), steepness, Some(stock.recruitment.ln_r0.base)];
         let leading: Vec<ParameterId> = leading.into_iter().flatten().collect();
@@ -175,26 +184,27 @@ impl<'g> List<'_, 'g> {
             self.add(
                 "catchability",
                 Axis::Surveys(surveys),
-                &[catchability(self.model, self.history)],
+                &[catchability(&self.recording.model, &self.recording.history)],
                 "in the base period",
             );
         }
         if steepness.is_none() {
-            let curve = &self.history.recruits.curve;
+            let curve = &self.recording.history.recruits.curve;
             let share = curve.recruits(0.2 * curve.unfished_spawners) / curve.unfished_recruits;
             self.scalar("steepness", share, "the curve's share of unfished recruitment at 20% of unfished spawners");
         }
         if !stock.biology.has_one_mortality() {
             let words = "in the last year of the history, over both sexes and the mature ages";
-            self.scalar("last_natural_mortality", self.model.last_natural_mortality(), words);
+            self.scalar("last_natural_mortality", self.recording.model.last_natural_mortality(), words);
         }
         let derived = self.arrays[given..].iter().map(|array| array.len()).sum::<usize>();
         ranges.resize(ranges.len() + derived, Bounds { lower: 0.0, upper: f64::INFINITY });
         ranges
     }
 
-    fn series(&mut self, projection: &[ProjectedYear<'g>], references: &ByRate<Equilibrium<'g>>) {
-        let (stock, history) = (self.model.stock, self.history);
+    fn series(&mut self) {
+        let recording @ Recording { model, history, projection, .. } = self.recording;
+        let stock = model.stock;
         let outcomes: Vec<&Outcome> = history.years.iter().chain(projection.iter().map(|year| &year.outcome)).collect();
         let axis = Axis::Years("year", (stock.calendar.first_year..=stock.last_projected_year()).collect());
         let mut add = |name: &str, description: &str, value: &dyn Fn(&Outcome<'g>) -> Array<'g>| {
@@ -213,30 +223,46 @@ impl<'g> List<'_, 'g> {
         add("recruitment", &recruits, &|year| year.recruits);
         add("depletion", "spawning biomass over virgin spawning biomass", &|year| year.spawning_biomass / virgin);
         add("fishing_mortality", &Quantities::fishing_basis(stock), &|year| match stock.fishing.relative_to {
-            Some(rate) => year.fishing(stock) / references[rate].fishing,
+            Some(rate) => year.fishing(stock) / recording.at(rate).fishing,
             None => year.fishing(stock),
         });
+        let intensity = "1 - SPR of the year's fishing, over 1 - the SPR target";
+        add("fishing_intensity", intensity, &|year| (1.0 - year.spr(stock)) / (1.0 - stock.reference.spr_target));
+        let axis = Axis::Years("history_year", stock.calendar.years().collect());
+        self.add("dynamic_b0", axis, &history.unfished(model), "spawning biomass had there been no fishing");
     }
 
-    fn reference_points(&mut self, references: &ByRate<Equilibrium<'g>>) {
-        let measure = fishing_measure(self.model.stock);
-        for rate in [ReferenceRate::Spr, ReferenceRate::BiomassTarget, ReferenceRate::Msy] {
-            let ((ending, words), point) = (rate_names(rate), &references[rate]);
-            self.scalar(
-                &format!("spawning_biomass_{ending}"),
-                point.spawning_biomass,
-                &format!("equilibrium, {words}"),
-            );
-            self.scalar(&format!("yield_{ending}"), point.catch, &format!("equilibrium catch in weight, {words}"));
-            self.scalar(&format!("f_{ending}"), point.fishing, &format!("{measure}, {words}"));
+    fn reference_points(&mut self) {
+        let (recording, stock) = (self.recording, self.recording.model.stock);
+        let (measure, year) =
+            (fishing_measure(stock), stock.recruitment.biology_year.unwrap_or(stock.calendar.first_year));
+        self.scalar(
+            "virgin_spawning_biomass",
+            recording.anchor(Anchor::Virgin),
+            &format!("unfished, with the biology of {year}"),
+        );
+        self.scalar(
+            "unfished_spawning_biomass",
+            recording.anchor(Anchor::Unfished),
+            "unfished, with the biology of the reference points",
+        );
+        for rate in [ReferenceRate::Spr, ReferenceRate::BiomassTarget, ReferenceRate::F01, ReferenceRate::Msy] {
+            let ((ending, words), point) = (rate_names(rate), recording.at(rate));
+            let mut add = |name: &str, value, what: &str| {
+                self.scalar(&format!("{name}_{ending}"), value, &format!("{what}, {words}"))
+            };
+            add("spawning_biomass", point.spawning_biomass, "equilibrium");
+            add("yield", point.catch, "equilibrium catch in weight");
+            add("f", point.fishing, &measure);
+            add("exploitation", point.exploitation, "catch in weight over summary biomass");
             if rate != ReferenceRate::Spr {
-                self.scalar(&format!("spr_{ending}"), point.spr, &format!("spawning potential ratio, {words}"));
+                add("spr", point.spr, "spawning potential ratio");
             }
         }
     }
 
-    fn projection(&mut self, projection: &[ProjectedYear<'g>]) {
-        let stock = self.model.stock;
+    fn projection(&mut self) {
+        let (stock, projection) = (self.recording.model.stock, &self.recording.projection);
         let axis =
             Axis::Years("projected_year", (stock.calendar.last_year + 1..=stock.last_projected_year()).collect());
         let mut add = |name: &str, description: &str, value: &dyn Fn(&ProjectedYear<'g>) -> Array<'g>| {
@@ -249,5 +275,17 @@ impl<'g> List<'_, 'g> {
         add("age1_biomass", "age 1 and older, at the start of the year", &|year| {
             year.outcome.biomass_from(&stock.calendar, 1)
         });
+        if stock.projection.rate.is_some() {
+            let Recording { model, fishing, futures, .. } = self.recording;
+            let at_rate = |(future, year): (&Future<'g>, &ProjectedYear<'g>)| {
+                let removal = |fishery, season| fishing.shares.removal(fishing.rate, fishery, season);
+                future
+                    .step(model, year.planned, stock.projection.catch_basis, removal)
+                    .0
+                    .total_catch(CatchUnits::Biomass)
+            };
+            let catches: Vec<_> = futures.iter().zip(projection).map(at_rate).collect();
+            self.add("rate_catch", axis, &catches, "catch in weight at the projection's own rate");
+        }
     }
 }

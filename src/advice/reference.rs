@@ -1,32 +1,33 @@
-//! The fishing rates that meet the SPR target, the biomass target and maximum sustainable yield.
+//! The stock at equilibrium, under the conditions of the reference points.
 
-use autodiff::{Array, Graph, Program};
-use roots::{SimpleConvergency, find_root_brent};
+use autodiff::Array;
 
-use crate::model::{Conditions, Coordinates, Curve, History, Model, Outcome, Purpose, per_recruit};
-use crate::stock::{CatchUnits, CurveBiology, FishingEquation, ReferenceRate, Stock};
-
-/// No search goes past this total fishing mortality per year. Selectivity can spare enough spawners that no rate
-/// meets a target.
-const MAX_MULTIPLIER: f64 = 40.0;
+use super::shares::Shares;
+use crate::model::{Conditions, Curve, History, Model, Outcome, per_recruit};
+use crate::stock::{CatchUnits, CurveBiology, Stock};
 
 /// What an equilibrium depends on, apart from the amount of fishing.
 #[derive(Clone)]
-pub struct Setting<'g> {
+pub(super) struct Setting<'g> {
     conditions: Conditions<'g>,
-    /// The share of the multiplier, by fishery and season.
-    shares: Vec<Vec<Option<Array<'g>>>>,
-    curve: Curve<'g>,
+    shares: Shares<'g>,
+    pub curve: Curve<'g>,
+    /// The spawning biomass that the biomass target is a share of.
+    pub target_base: Array<'g>,
 }
 
 /// The stock at equilibrium under one rate.
-pub struct Equilibrium<'g> {
+pub(super) struct Equilibrium<'g> {
     pub spawning_biomass: Array<'g>,
     pub catch: Array<'g>,
     /// Spawning biomass per recruit, as a share of its unfished value.
     pub spr: Array<'g>,
     /// On the stock's reporting basis.
     pub fishing: Array<'g>,
+    /// Catch over summary biomass, over that of age 1 and older, and over what the fisheries select.
+    pub exploitation: Array<'g>,
+    pub age1_exploitation: Array<'g>,
+    pub fishable_exploitation: Array<'g>,
 }
 
 impl<'g> Setting<'g> {
@@ -34,30 +35,39 @@ impl<'g> Setting<'g> {
         let reference = &model.stock.reference;
         let mut setting = Self {
             conditions: model.mean_conditions(&reference.biology_years, &reference.selectivity_years),
-            shares: history.relative_rates(&reference.relative_f_years),
+            shares: Shares::new(model, history, &reference.relative_f_years, &reference.relative_f),
             curve: history.recruits.mean_curve(model, &reference.curve_years),
+            target_base: history.recruits.curve.unfished_spawners,
         };
-        if reference.curve_biology == CurveBiology::Reference {
+        let own_biology = reference.curve_biology == CurveBiology::Reference;
+        // A curve that varies in time has left its first year's point.
+        if own_biology || history.recruits.curve_varies() {
             setting.curve.unfished_spawners =
                 setting.curve.unfished_recruits * setting.unfished_per_recruit(model.stock);
+        }
+        if own_biology {
+            setting.target_base = setting.curve.unfished_spawners;
         }
         setting
     }
 
-    fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Setting<'h> {
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Setting<'h> {
         Setting {
             conditions: self.conditions.map(replace),
-            shares: self.shares.iter().map(|row| row.iter().map(|share| share.map(&mut *replace)).collect()).collect(),
+            shares: self.shares.map(replace),
             curve: self.curve.map(replace),
+            target_base: replace(self.target_base),
         }
     }
 
-    fn unfished_per_recruit(&self, stock: &Stock) -> Array<'g> {
+    pub fn unfished_per_recruit(&self, stock: &Stock) -> Array<'g> {
         per_recruit(stock, self.conditions.clone(), |_, _| None).spawning_biomass
     }
 
-    fn fished(&self, stock: &Stock, multiplier: Array<'g>) -> Outcome<'g> {
-        per_recruit(stock, self.conditions.clone(), |fishery, season| Some(self.shares[fishery][season]? * multiplier))
+    pub fn fished(&self, stock: &Stock, multiplier: Array<'g>) -> Outcome<'g> {
+        per_recruit(stock, self.conditions.clone(), |fishery, season| {
+            Some(self.shares.of(fishery, season)? * multiplier)
+        })
     }
 
     /// Spawning biomass with no fishing, under the biology of the reference points.
@@ -69,141 +79,22 @@ impl<'g> Setting<'g> {
         }
     }
 
-    fn persisting_recruits(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
+    pub fn persisting_recruits(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
         self.curve.equilibrium_recruits(spawners_per_recruit).max(spawners_per_recruit.graph().scalar(0.0))
     }
 
     pub fn equilibrium(&self, stock: &Stock, multiplier: Array<'g>) -> Equilibrium<'g> {
         let outcome = self.fished(stock, multiplier);
         let recruits = self.persisting_recruits(outcome.spawning_biomass);
+        let (calendar, catch) = (&stock.calendar, outcome.total_catch(CatchUnits::Biomass));
         Equilibrium {
             spawning_biomass: recruits * outcome.spawning_biomass,
-            catch: recruits * outcome.total_catch(CatchUnits::Biomass),
+            catch: recruits * catch,
             spr: outcome.spawning_biomass / self.unfished_per_recruit(stock),
             fishing: outcome.fishing(stock),
+            exploitation: catch / outcome.biomass_from(calendar, calendar.summary_age),
+            age1_exploitation: catch / outcome.biomass_from(calendar, 1),
+            fishable_exploitation: catch / self.shares.fishable(&outcome),
         }
-    }
-}
-
-/// One value for each [`ReferenceRate`].
-#[derive(Clone, Copy, Debug)]
-pub struct ByRate<T>(pub [T; 4]);
-
-impl<T> std::ops::Index<ReferenceRate> for ByRate<T> {
-    type Output = T;
-
-    fn index(&self, rate: ReferenceRate) -> &T {
-        &self.0[match rate {
-            ReferenceRate::Spr => 0,
-            ReferenceRate::BiomassTarget => 1,
-            ReferenceRate::Msy => 2,
-            ReferenceRate::Spr40 => 3,
-        }]
-    }
-}
-
-/// Finds the reference rates for any parameter vector, without allocating.
-#[derive(Clone)]
-pub struct Search {
-    /// From coordinates to the three targets for spawning biomass per recruit, and the [`Setting`].
-    history: Program,
-    /// From the multiplier and the setting to yield, with spawning biomass per recruit as its output.
-    equilibrium: Program,
-    inputs: Vec<f64>,
-    gradient: Vec<f64>,
-    msy_proxy: Option<ReferenceRate>,
-    /// Whether anything uses the rate at an SPR of 40%.
-    needs_spr_40: bool,
-    /// No search goes past this multiplier.
-    pub most: f64,
-}
-
-impl Search {
-    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
-        let (whole, small) = (Graph::new(), Graph::new());
-        let mut model = Model::new(stock, &whole, coordinates, purpose);
-        let history = History::new(&mut model);
-        let setting = Setting::new(&model, &history);
-        let targets = [
-            setting.unfished_per_recruit(stock) * stock.reference.spr_target,
-            setting.curve.spawners_per_recruit(setting.curve.unfished_spawners * stock.reference.biomass_target),
-            setting.unfished_per_recruit(stock) * 0.4,
-        ];
-        let multiplier = small.input(1);
-        let mut handed_over = Vec::new();
-        let copy = setting.map(&mut |array| {
-            handed_over.push(array);
-            small.input(array.len())
-        });
-        let outcome = copy.fished(stock, multiplier);
-        let catch =
-            copy.curve.equilibrium_recruits(outcome.spawning_biomass) * outcome.total_catch(CatchUnits::Biomass);
-        let equilibrium = small.compile(catch, &[outcome.spawning_biomass]);
-        let inputs = vec![0.0; equilibrium.inputs()];
-        let history = whole.compile(whole.scalar(0.0), &[whole.concat(&targets), whole.concat(&handed_over)]);
-        let msy_proxy = stock.reference.msy_proxy;
-        let needs_spr_40 = [Some(stock.projection.limit_rate), stock.fishing.relative_to, msy_proxy]
-            .contains(&Some(ReferenceRate::Spr40));
-        let most = match stock.fishing.equation {
-            FishingEquation::Continuous => MAX_MULTIPLIER,
-            FishingEquation::MidSeason => stock.fishing.max_rate * stock.calendar.seasons() as f64,
-        };
-        Self { history, equilibrium, gradient: inputs.clone(), inputs, msy_proxy, needs_spr_40, most }
-    }
-
-    /// The multiplier of each reference rate: total fishing mortality per year, before it is shared out.
-    pub fn multipliers(&mut self, position: &[f64]) -> ByRate<f64> {
-        self.history.value(position);
-        self.inputs[1..].copy_from_slice(self.history.output(1));
-        let most = self.most;
-        let [spr, biomass, spr_40] = [0, 1, 2].map(|place| {
-            let target = self.history.output(0)[place];
-            if place == 2 && !self.needs_spr_40 {
-                return 0.0;
-            }
-            first_root(most, |multiplier| {
-                self.inputs[0] = multiplier;
-                self.equilibrium.value(&self.inputs);
-                target / self.equilibrium.output(0)[0] - 1.0
-            })
-        });
-        if let Some(proxy) = self.msy_proxy {
-            return ByRate([spr, biomass, ByRate([spr, biomass, 0.0, spr_40])[proxy], spr_40]);
-        }
-        let mut slope = |multiplier| {
-            self.inputs[0] = multiplier;
-            self.equilibrium.value_and_gradient(&self.inputs, &mut self.gradient);
-            self.gradient[0]
-        };
-        let at_origin = slope(0.0);
-        let msy = if at_origin > 0.0 { first_root(most, |multiplier| -slope(multiplier) / at_origin) } else { 0.0 };
-        ByRate([spr, biomass, msy, spr_40])
-    }
-}
-
-/// Where a function of order 1 first rises through zero, from 0 up to `most`.
-fn first_root(most: f64, mut function: impl FnMut(f64) -> f64) -> f64 {
-    if function(0.0) >= 0.0 {
-        return 0.0;
-    }
-    let (mut low, mut high) = (0.0, most.min(0.25));
-    while function(high) < 0.0 {
-        if high == most {
-            return high;
-        }
-        (low, high) = (high, (2.0 * high).min(most));
-    }
-    find_root_brent(low, high, function, &mut SimpleConvergency { eps: 1e-12, max_iter: 200 }).unwrap_or(f64::NAN)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_root_is_found_or_the_search_stops_at_an_end() {
-        assert!((first_root(40.0, |x| x * x - 9.0) - 3.0).abs() < 1e-10);
-        assert_eq!(first_root(40.0, |x| x + 1.0), 0.0);
-        assert_eq!(first_root(40.0, |_| -1.0), 40.0);
     }
 }

@@ -33,6 +33,17 @@ impl Scalar {
     }
 }
 
+impl std::str::FromStr for Scalar {
+    type Err = std::convert::Infallible;
+
+    /// As it is displayed.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text.strip_suffix(']').and_then(|text| text.rsplit_once('['));
+        let dated = parts.and_then(|(quantity, year)| Some(Self::new(quantity, year.parse::<Year>().ok()?)));
+        Ok(dated.unwrap_or_else(|| Self::new(text, None)))
+    }
+}
+
 impl std::fmt::Display for Scalar {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.quantity)?;

@@ -1,36 +1,228 @@
 //! `baranov advise`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::options::AdviceOptions;
-use super::output::{Output, tell};
-use crate::advice::Policy;
+use super::output::{Output, warn};
+use super::rule_options::{AdviceOptions, ControlOptions};
+use crate::advice::{Policy, Scalar, Stream};
 use crate::error::Error;
-use crate::estimate::run::StoredRun;
-use crate::report::{advice, json};
+use crate::estimate::run::{SCENARIO_RESULT, StoredRun};
+use crate::estimate::{Scenario, cautions};
+use crate::formats::{Sources, native};
+use crate::model::Purpose;
+use crate::report::scenario::{self, AbcRow, Alternative, Findings};
+use crate::report::{json, percent};
+use crate::stock::{MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
+
+/// A decision table has at least this many years of catch, unless `--years` says otherwise.
+const TABLE_YEARS: usize = 3;
+/// Far above real use.
+const MAX_STREAMS: usize = 100;
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  baranov advise runs/sardine-1 --rule sardine --emsy 0.163 --category 2 --pstar 0.40"
-)]
+#[command(after_help = "Examples:
+  baranov advise runs/sardine-1 --rule sardine --emsy 0.163 --category 2 --pstar 0.40
+  baranov advise runs/hake-1 --rule hake --stream 0 --stream 400000 --stream 'rule*1.2' --years 3")]
 pub struct Arguments {
     /// A folder that fit or sample wrote
     run: PathBuf,
+    /// A TOML file with keys of management, reference_points and projection, as in a model file
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    /// One such key, as in reference_points.spr_target=0.45; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The name under which the run keeps the results [default: a new <rule>-<n>]
+    #[arg(long)]
+    name: Option<String>,
+    /// Replace a scenario of that name
+    #[arg(long, requires = "name")]
+    force: bool,
     #[command(flatten)]
     advice: AdviceOptions,
+    #[command(flatten)]
+    ahead: AheadOptions,
+    #[command(flatten)]
+    control: ControlOptions,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The years ahead")]
+struct AheadOptions {
+    /// The years of advice, from the management year on [default: to the end of the model's projection]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..MAX_PROJECTED_YEARS as i64))]
+    years: Option<u16>,
+    /// Make the decision tables, with a usual set of streams unless some are given
+    #[arg(long)]
+    decision_table: bool,
+    /// A stream of catches for them: 300000, 200000/250000, f=0.2, intensity=100%, rule, rule*1.2, last or stable,
+    /// after any NAME: ; may be repeated
+    #[arg(long, allow_hyphen_values = true)]
+    stream: Vec<Stream>,
+    /// The quantity that ranks the draws into states of nature [default: the last year's spawning_biomass]
+    #[arg(long, value_name = "QUANTITY")]
+    states_by: Option<Scalar>,
+    /// Also give the advice with selectivity averaged over these years, as in 2015-2019; may be repeated
+    #[arg(long, value_name = "FIRST-LAST", value_parser = years)]
+    selectivity_years: Vec<Years>,
+}
+
+fn years(text: &str) -> Result<Years, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    first
+        .trim()
+        .parse()
+        .and_then(|first| Ok(first..=last.trim().parse()?))
+        .map_err(|_| "give a year, or two as in 2015-2019")
+}
+
+impl AheadOptions {
+    fn streams(&self) -> Result<Vec<Stream>, Problem> {
+        let (given, origin) = (&self.stream, Origin::file("--stream"));
+        if given.len() > MAX_STREAMS {
+            return Err(origin.problem(format!("there are more than {MAX_STREAMS} streams")));
+        }
+        for (place, stream) in given.iter().enumerate() {
+            if given[..place].iter().any(|earlier| earlier.name == stream.name) {
+                return Err(origin.problem(format!("two streams are named \"{}\"", stream.name)));
+            }
+            if self.years.is_some_and(|years| stream.listed_years() > years.into()) {
+                return Err(origin.problem(format!("\"{}\" lists more years than --years asks for", stream.name)));
+            }
+        }
+        Ok(if given.is_empty() && (self.decision_table || self.states_by.is_some()) {
+            Stream::defaults()
+        } else {
+            given.clone()
+        })
+    }
+}
+
+impl Arguments {
+    /// The run's model under the scenario, projected far enough, and the years of advice.
+    fn stock(&self, run: &StoredRun, streams: &[Stream], sources: &mut Sources) -> Result<(Stock, usize), Problem> {
+        let mut stock = run.model(self.scenario.as_deref(), &self.set, sources)?;
+        let first = self.advice.year.unwrap_or(stock.management_year());
+        let own = usize::try_from(stock.last_projected_year().saturating_sub(first) + 1)
+            .unwrap_or(0)
+            .clamp(1, MAX_PROJECTED_YEARS);
+        let listed = streams.iter().map(|stream| stream.listed_years().max(TABLE_YEARS)).max();
+        let years = self.ahead.years.map_or(own.max(listed.unwrap_or(0)), usize::from);
+        // A table also shows the stock in the year after its last catch.
+        let last = first.saturating_add(years as Year - Year::from(streams.is_empty()));
+        if last > stock.last_projected_year() && first > stock.calendar.last_year {
+            let length = last.saturating_sub(stock.calendar.last_year);
+            if length > MAX_PROJECTED_YEARS as Year {
+                return Err(Origin::file("--years")
+                    .problem(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
+                    .help("give fewer years, or an earlier --year"));
+            }
+            let longer = [format!("projection.years={length}"), format!("management.year={first}")];
+            stock = run.model(self.scenario.as_deref(), &[&self.set[..], &longer].concat(), sources)?;
+        }
+        Ok((self.advice.settle(stock)?, years))
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let run = StoredRun::open(&arguments.run)?;
-    let specification = run.advise(&Policy::new(&arguments.advice.apply(run.stock.clone())?)?)?;
-    let converged = run.record.converged;
-    if !converged {
-        tell("warning", "the run did not converge, so this advice cannot be trusted");
+    let (run, streams, mut sources) =
+        (StoredRun::open(&arguments.run)?, arguments.ahead.streams()?, Sources::default());
+    let (stock, years) = arguments.stock(&run, &streams, &mut sources)?;
+    let (policy, control) = (Policy::new(&stock)?, arguments.control.control(&mut sources)?);
+    if let Some(name) = &arguments.name {
+        run.check_scenario(name, arguments.force, &sources.inputs)?;
     }
-    Ok(Output::new(
-        advice::text(&specification),
-        json::extended(json!(specification), json!({ "converged": converged })),
-    ))
+    let scenario = Scenario::new(&run, &stock, &policy)?;
+    let ranked = arguments.ahead.states_by.clone().unwrap_or(Scalar::new("spawning_biomass", stock.calendar.last_year));
+    let (later, decision_table) = scenario.outlook(years, &streams, &ranked)?;
+    let (all, limits) =
+        ([&scenario.first].into_iter().chain(&later).collect::<Vec<_>>(), scenario.first.specification.limits);
+    let (acl, risk) = (limits.acl.unwrap_or(limits.abc), arguments.control.overage_risk);
+    let mut findings = Findings {
+        first: scenario.first.specification.clone(),
+        converged: run.record.converged,
+        years: all.iter().map(|year| year.specification.clone()).collect(),
+        abc_table: AbcRow::table(&policy, &all),
+        catch_target: control.map(|control| control.target(acl, risk, &scenario.first.ofls())),
+        estimates: scenario.estimates.clone(),
+        selectivity: arguments
+            .ahead
+            .selectivity_years
+            .iter()
+            .map(|years| alternative(&run, &stock, years))
+            .collect::<Result<_, _>>()?,
+        states_by: ranked.to_string(),
+        decision_table,
+        warnings: [sources.warnings, cautions(&stock, &policy, Purpose::Mode), scenario.warnings.clone()].concat(),
+    };
+    findings.warnings.extend(doubts(&findings));
+    warn(&findings.warnings);
+
+    let result = json!(findings);
+    let tables = scenario::files(&findings, scenario.by_draw.as_ref())
+        .into_iter()
+        .map(|(name, text)| (PathBuf::from(name), text));
+    let model = native::files(&stock).into_iter().map(|(name, text)| (Path::new("model").join(name), text));
+    let files: Vec<_> = tables.chain(model).chain([(SCENARIO_RESULT.into(), format!("{result:#}\n"))]).collect();
+    let kept = run.keep_scenario(arguments.name.as_deref(), policy.rule.name(), &files);
+    let path = match kept.and_then(|path| run.index_scenarios(scenario::index).map(|()| path.display().to_string())) {
+        Ok(path) => Some(path),
+        // A run that cannot be written to still gives its advice, unless it was asked to keep it.
+        Err(error) if arguments.name.is_none() => {
+            warn(&[format!("the scenario is not kept: {error}")]);
+            None
+        }
+        Err(error) => return Err(error),
+    };
+    let written = path.as_ref().map_or(String::new(), |path| format!("\nWritten to {path}\n"));
+    Ok(Output::new(scenario::text(&findings) + &written, json::extended(result, json!({ "scenario": path }))))
+}
+
+fn alternative(run: &StoredRun, stock: &Stock, years: &Years) -> Result<Alternative, Problem> {
+    let mut definition = stock.clone().into_definition();
+    (definition.projection.selectivity_years, definition.reference.selectivity_years) =
+        (Some(years.clone()), years.clone());
+    definition.origins.insert("reference_points.selectivity_years".into(), Origin::file("--selectivity-years"));
+    let stock = Stock::new(definition)?;
+    let policy = Policy::new(&stock)?;
+    let scenario = Scenario::new(run, &stock, &policy)?;
+    let last = |name: &str| {
+        scenario.estimates.iter().find(|own| own.scalar == Scalar::new(name, stock.last_projected_year()))?.value
+    };
+    let advice = &scenario.first.specification;
+    Ok(Alternative {
+        first_year: *years.start(),
+        last_year: *years.end(),
+        biomass: advice.biomass,
+        ofl: advice.limits.ofl,
+        abc: advice.limits.abc,
+        final_summary_biomass: last("summary_biomass"),
+        final_depletion: last("depletion"),
+    })
+}
+
+/// Reasons not to take the results as they stand.
+fn doubts(findings: &Findings) -> Vec<String> {
+    let mut doubts = Vec::from_iter(
+        (!findings.converged).then(|| "the run did not converge, so this advice cannot be trusted".into()),
+    );
+    if findings.first.sampled.is_none() && !findings.decision_table.is_empty() {
+        doubts.push(
+            "a fit has only its mode, so the decision tables show no uncertainty: sample the model for that".into(),
+        );
+    }
+    for stream in findings.decision_table.chunk_by(|a, b| a.stream == b.stream) {
+        let shares = stream.iter().filter_map(|row| Some((row, row.risks?.short_of_catch))).rev();
+        if let Some((row, share)) = shares.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, share)| share > 0.0) {
+            doubts.push(format!(
+                "in {} of draws the stock cannot yield the {} catch of the stream \"{}\"",
+                percent(share),
+                row.year,
+                row.stream
+            ));
+        }
+    }
+    doubts
 }

@@ -3,15 +3,23 @@
 use serde_json::json;
 
 use super::options::not_negative;
-use super::output::Output;
-use crate::advice::{buffer, category_sigma, first_year_sigma};
+use super::output::{Output, warn};
+use super::rule_options::ControlOptions;
+use crate::advice::{Growth, category_sigma, lognormal_quantiles};
 use crate::error::Error;
+use crate::formats::Sources;
+use crate::report::scenario::{PSTARS, catch_target};
 use crate::report::{columns, number};
-use crate::stock::{Management, Origin};
+use crate::stock::{Management, Origin, Year};
+
+/// The groundfish tables hold sigma to this.
+const GROUNDFISH_MOST: f64 = 2.0;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
-#[command(after_help = "Example:\n  baranov buffer --category 2 --pstar 0.40 --m 0.546 --ofl 8312")]
+#[command(after_help = "Examples:
+  baranov buffer --category 2 --pstar 0.40 --m 0.546 --ofl 8312 --catch-sd 0.1
+  baranov buffer --category 1 --pstar 0.45 --groundfish --years 10")]
 pub struct Arguments {
     /// The SD of ln OFL
     #[arg(long, value_name = "S", value_parser = not_negative, conflicts_with = "category")]
@@ -22,20 +30,35 @@ pub struct Arguments {
     /// The accepted probability of overfishing, above 0 and at most 0.5
     #[arg(long, value_name = "P")]
     pstar: f64,
-    /// Natural mortality, to multiply sigma by 1 + 0.52 M for the first management year
+    /// Natural mortality: sigma grows by 0.52 M of itself in each management year, the first included
     #[arg(long, value_name = "M", value_parser = not_negative)]
     m: Option<f64>,
+    /// Keep to the groundfish tables: growth of at least 7.5% a year, a cap of 2, and buffers to 3 decimals
+    #[arg(long)]
+    groundfish: bool,
+    /// Also give a table of buffers by P*, for so many management years
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    years: Option<u8>,
     /// An OFL, to give its ABC
     #[arg(long, value_name = "X", value_parser = not_negative)]
     ofl: Option<f64>,
+    /// The annual catch limit [default: the ABC]
+    #[arg(long, value_name = "X", value_parser = not_negative, requires_all = ["ofl", "control"])]
+    acl: Option<f64>,
+    #[command(flatten)]
+    control: ControlOptions,
 }
 
-pub fn run(&Arguments { sigma, category, pstar, m, ofl }: &Arguments) -> Result<Output, Error> {
+pub fn run(arguments: &Arguments) -> Result<Output, Error> {
+    let &Arguments { sigma, category, pstar, m, groundfish, ofl, .. } = arguments;
     let management = Management { category: Some(category), pstar: Some(pstar), ..Management::default() };
     management.check(|key| Origin::file(format!("--{key}")))?;
     let label = if sigma.is_some() { "sigma".into() } else { format!("sigma, category {category}") };
-    let sigma = first_year_sigma(sigma.unwrap_or(category_sigma(category)), m.unwrap_or(0.0));
-    let buffer = buffer(sigma, pstar);
+    let growth = Growth { rate: None, most: if groundfish { GROUNDFISH_MOST } else { f64::INFINITY }, groundfish };
+    let after = |years: Year, pstar: f64| {
+        growth.after(years, sigma.unwrap_or(category_sigma(category)), m.unwrap_or(0.0), pstar)
+    };
+    let (sigma, buffer) = after(1, pstar);
     let mut rows =
         vec![vec![label, format!("{sigma:.4}")], vec![format!("buffer at P* {pstar}"), format!("{buffer:.4}")]];
     let mut json = json!({ "sigma": sigma, "pstar": pstar, "buffer": buffer });
@@ -43,5 +66,35 @@ pub fn run(&Arguments { sigma, category, pstar, m, ofl }: &Arguments) -> Result<
         rows.push(vec!["ABC".into(), number(ofl * buffer)]);
         json["abc"] = json!(ofl * buffer);
     }
-    Ok(Output::new(columns(&rows), json))
+    let (mut text, mut sources) = (columns(&rows), Sources::default());
+    if let Some(years) = arguments.years {
+        let pstars: Vec<f64> = [pstar].into_iter().chain(PSTARS.into_iter().filter(|&other| other != pstar)).collect();
+        let (mut rows, mut table) = (vec![["year", "sigma"].map(String::from).to_vec()], Vec::new());
+        rows[0].extend(pstars.iter().map(|pstar| format!("P* {pstar}")));
+        for year in 1..=years.into() {
+            let cells = pstars.iter().map(|&pstar| (pstar, after(year, pstar)));
+            rows.push(
+                [year.to_string(), format!("{:.4}", after(year, pstar).0)]
+                    .into_iter()
+                    .chain(cells.clone().map(|(_, (_, buffer))| format!("{buffer:.3}")))
+                    .collect(),
+            );
+            table.extend(cells.map(
+                |(pstar, (sigma, buffer))| json!({ "year": year, "pstar": pstar, "sigma": sigma, "buffer": buffer }),
+            ));
+        }
+        (text, json["table"]) = (format!("{text}\n{}", columns(&rows)), json!(table));
+    }
+    if let Some(control) = arguments.control.control(&mut sources)? {
+        // With no OFL, the target is a share of it.
+        let (ofl, risk) = (ofl.unwrap_or(1.0), arguments.control.overage_risk);
+        let acl = arguments.acl.unwrap_or(ofl * buffer);
+        if acl > ofl * buffer {
+            sources.warnings.push("the ACL is above the ABC".into());
+        }
+        let target = control.target(acl, risk, &lognormal_quantiles(ofl, sigma));
+        (text, json["catch_target"]) = (text + &catch_target(&target), json!(target));
+    }
+    warn(&sources.warnings);
+    Ok(Output::new(text, json))
 }

@@ -31,11 +31,11 @@ enum Command {
     Fit(fit::Arguments),
     /// Sample the posterior, through to OFL, ABC and sigma
     Sample(sample::Arguments),
-    /// Apply a harvest rule to a stored run
+    /// Give a stored run's advice under any rule, with buffers and decision tables
     Advise(advise::Arguments),
     /// Write a model in the native format
     Convert(convert::Arguments),
-    /// Give the buffer between OFL and ABC, with no model
+    /// Give the buffers from the OFL to the ABC and the catch target, with no model
     Buffer(buffer::Arguments),
     /// Print a prior with its quantiles
     Prior(prior::Arguments),

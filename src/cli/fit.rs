@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
-use super::options::{AdviceOptions, ModelOptions, RunOptions};
+use super::options::{ModelOptions, RunOptions};
 use super::output::{Output, warn};
+use super::rule_options::AdviceOptions;
 use crate::advice::Policy;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, SS3_PAR, mode_values};
@@ -34,13 +35,13 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     arguments.run.check(&record, &sources)?;
     let left_out = if arguments.ss3_output { ss3::check_par(&stock, &sources)? } else { None };
 
-    let mode = Mode::find(&stock)?;
+    let mode = Mode::find(&stock, &policy)?;
     let warnings =
         [cautions(&stock, &policy, Purpose::Mode), mode.evaluation.warnings.clone(), Vec::from_iter(left_out)].concat();
     warn(&warnings);
     sources.warnings.extend(warnings);
     let mut estimates = mode.uncertainty.estimates.clone();
-    let advice = Estimate::advise(&estimates, &policy)?;
+    let advice = policy.at_mode(&mode.uncertainty.basis);
     estimates.extend(Estimate::of_advice(&advice));
 
     let folder = RunFolder::create(arguments.run.out.as_deref(), &stock, &record)?;

@@ -11,6 +11,7 @@ mod options;
 mod output;
 mod prior;
 mod progress;
+mod rule_options;
 mod sample;
 
 pub use dispatch::main;

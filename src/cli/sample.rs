@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use clap::builder::RangedU64ValueParser;
 use serde_json::{Value, json};
 
-use super::options::{AdviceOptions, ModelOptions, RunOptions, number_where};
+use super::options::{ModelOptions, RunOptions, number_where};
 use super::output::{Output, warn};
 use super::progress::Progress;
+use super::rule_options::AdviceOptions;
 use crate::advice::Policy;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
@@ -22,7 +23,7 @@ const TABLE_DRAWS: usize = 1000;
 /// Draws are held in memory, and this many numbers take 8 GB.
 const MAX_HELD_NUMBERS: usize = 1_000_000_000;
 /// The series that each draw reports by year.
-const SERIES: usize = 5;
+const SERIES: usize = 7;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov sample examples/sardine-1998 --ess 1000 --pstar 0.4")]

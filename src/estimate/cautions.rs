@@ -5,7 +5,7 @@ use priors::{Bounds, Distribution, Form};
 use super::target::is_flat;
 use crate::advice::Policy;
 use crate::model::Purpose;
-use crate::stock::{CatchBasis, Parameter, Rule, Scale, Stock, Year, Years};
+use crate::stock::{CatchBasis, FutureRecruits, Parameter, Scale, Stock, Year, Years};
 
 /// Bounds that cut off more of a prior than this change its meaning.
 const PRIOR_CUT: f64 = 0.01;
@@ -13,9 +13,21 @@ const PRIOR_CUT: f64 = 0.01;
 pub fn cautions(stock: &Stock, policy: &Policy, purpose: Purpose) -> Vec<String> {
     let mut cautions = if purpose == Purpose::Mode { Vec::new() } else { about_posterior(stock, purpose) };
     cautions.extend(fixed_recruitment(stock, policy));
-    let ranges =
-        [("reference_points", &stock.reference.relative_f_years), ("projection", &stock.projection.relative_f_years)];
-    cautions.extend(ranges.into_iter().filter_map(|(table, years)| no_catch(stock, table, years)));
+    let idle = stock.management.idle_keys();
+    cautions.extend(
+        (!idle.is_empty()).then(|| format!("the rule \"{}\" has no use for {}", policy.rule.name(), idle.join(", "))),
+    );
+    let (reference, projection) = (&stock.reference, &stock.projection);
+    let ranges = [
+        ("reference_points", &reference.relative_f_years, &reference.relative_f),
+        ("projection", &projection.relative_f_years, &projection.relative_f),
+    ];
+    cautions.extend(
+        ranges
+            .into_iter()
+            .filter(|(_, _, given)| given.is_empty())
+            .filter_map(|(table, years, _)| no_catch(stock, table, years)),
+    );
     cautions
 }
 
@@ -89,7 +101,12 @@ fn fixed_recruitment(stock: &Stock, policy: &Policy) -> Option<String> {
     let last_estimated =
         series.filter(|series| series.is_estimated()).filter_map(|s| Some(*s.shape.years()?.end())).max();
     let mut first_fixed: Year = last_estimated.map_or(stock.calendar.first_year, |year| year + 1);
-    if stock.projection.catch_basis == CatchBasis::ExpectedRecruitment && policy.rule == Rule::Forecast {
+    if stock.projection.recruitment.as_ref().is_some_and(|recruits| *recruits != FutureRecruits::Model)
+        && first_fixed > stock.calendar.last_year
+    {
+        first_fixed = policy.year;
+    }
+    if stock.projection.catch_basis == CatchBasis::ExpectedRecruitment {
         first_fixed = first_fixed.min(stock.calendar.last_year + 1);
     }
     (first_fixed < policy.year).then(|| {

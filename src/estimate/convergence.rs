@@ -52,7 +52,6 @@ impl Verdict {
             draws.chains.iter().map(|chain| chain.transitions.iter().map(|draw| draw.energy).collect::<Vec<_>>());
         let min_ebfmi = energies.map(|energy| chains::ebfmi(&energy)).fold(f64::NAN, f64::min);
         let share = |count: usize| count as f64 / draws.total() as f64;
-        let strained = |(place, strain)| (strain, share(draws.chains.iter().map(|chain| chain.strains[place]).sum()));
         let divergent = share(draws.divergences());
         let criteria = [
             (rhat.0 <= MAX_RHAT, format!("R-hat is {:.3} for {}, above {MAX_RHAT}", rhat.0, rhat.1)),
@@ -76,7 +75,7 @@ impl Verdict {
             min_ebfmi,
             failures,
             divergences_gather_at: gathering_places(draws),
-            shares_of_draws: Strain::ALL.into_iter().enumerate().map(strained).collect(),
+            shares_of_draws: draws.strains(),
         }
     }
 
@@ -95,10 +94,9 @@ fn varies(chains: &[&[f64]]) -> bool {
 fn mixing(stock: &Stock, policy: &Policy, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
     let mut watched: Vec<_> =
         (0..draws.parameters).map(|place| (draws.scalars[place].clone(), draws.column(place))).collect();
-    for scalar in [Scalar::new("spawning_biomass", stock.calendar.last_year), policy.basis.biomass.clone()] {
-        watched.push((scalar.clone(), draws.named(&scalar)));
-    }
-    for (name, values) in [("ofl", &advice.ofl), ("abc", &advice.abc)] {
+    let terminal = Scalar::new("spawning_biomass", stock.calendar.last_year);
+    watched.push((terminal.clone(), draws.named(&terminal)));
+    for (name, values) in [("biomass", &advice.biomass), ("ofl", &advice.ofl), ("abc", &advice.abc)] {
         watched.push((Scalar::new(name, policy.year), values.iter().map(Vec::as_slice).collect()));
     }
     watched

@@ -1,19 +1,41 @@
 //! Every reported quantity, for every draw so far.
 
+use std::collections::BTreeMap;
+
 use chains::{Draw, Summary};
 use rayon::prelude::*;
 
-use crate::advice::{AdviceDraws, Axis, Policy, Quantities, Scalar, Strain, Variable};
+use crate::advice::{AdviceDraws, Axis, Basis, DrawKey, Policy, Quantities, Scalar, Strain, Variable};
 
 /// One chain's share.
 #[derive(Clone, Default)]
 pub(super) struct Chain {
     /// By scalar, then draw.
     pub columns: Vec<Vec<f64>>,
+    pub bases: Vec<Basis<f64>>,
     /// Without their positions, which the chain's log holds.
     pub transitions: Vec<Draw>,
     /// The count of draws under each of [`Strain::ALL`].
     pub strains: [usize; Strain::ALL.len()],
+}
+
+impl Chain {
+    fn add<'a>(
+        &mut self,
+        quantities: &Quantities,
+        seed: u64,
+        chain: usize,
+        positions: impl ExactSizeIterator<Item = &'a [f64]>,
+    ) {
+        let mut quantities = quantities.clone();
+        self.columns.iter_mut().for_each(|column| column.reserve_exact(positions.len()));
+        for position in positions {
+            let row = quantities.at(position, Some(DrawKey { seed, chain, draw: self.bases.len() }));
+            self.columns.iter_mut().zip(row.values).for_each(|(column, &value)| column.push(value));
+            self.strains.iter_mut().zip(row.strains).for_each(|(count, applies)| *count += usize::from(applies));
+            self.bases.push(row.basis);
+        }
+    }
 }
 
 pub struct Draws {
@@ -33,22 +55,37 @@ impl Draws {
     }
 
     /// Works out the quantities of new draws, in parallel. Chains are cut to the length of the shortest.
-    pub(super) fn add(&mut self, quantities: &Quantities, new: Vec<Vec<Draw>>) {
+    pub(super) fn add(&mut self, quantities: &Quantities, seed: u64, new: Vec<Vec<Draw>>) {
         let count = new.iter().map(Vec::len).min().unwrap_or(0);
-        self.chains.par_iter_mut().zip(new).for_each(|(chain, draws)| {
-            let mut quantities = quantities.clone();
-            chain.columns.iter_mut().for_each(|column| column.reserve_exact(count));
-            for draw in draws.into_iter().take(count) {
-                let row = quantities.at(&draw.position);
-                chain.columns.iter_mut().zip(row.values).for_each(|(column, &value)| column.push(value));
-                chain.strains.iter_mut().zip(row.strains).for_each(|(count, applies)| *count += usize::from(applies));
-                chain.transitions.push(Draw { position: Vec::new(), divergence_start: None, ..draw });
-            }
+        self.chains.par_iter_mut().zip(new).enumerate().for_each(|(number, (chain, draws))| {
+            chain.add(quantities, seed, number, draws[..count].iter().map(|draw| &draw.position[..]));
+            let kept = draws.into_iter().take(count);
+            chain.transitions.extend(kept.map(|draw| Draw { position: Vec::new(), divergence_start: None, ..draw }));
         });
     }
 
+    /// The quantities of stored positions, by chain, whose transitions are not known.
+    pub(super) fn of_positions(quantities: &Quantities, seed: u64, positions: &[Vec<Vec<f64>>]) -> Self {
+        let mut draws = Self::new(quantities, positions.len());
+        let chains = draws.chains.par_iter_mut().zip(positions).enumerate();
+        chains.for_each(|(number, (chain, positions))| {
+            chain.add(quantities, seed, number, positions.iter().map(Vec::as_slice))
+        });
+        draws
+    }
+
+    /// The share of draws under each strain.
+    pub(super) fn strains(&self) -> BTreeMap<Strain, f64> {
+        let count = |place: usize| self.chains.iter().map(|chain| chain.strains[place]).sum::<usize>();
+        Strain::ALL
+            .into_iter()
+            .enumerate()
+            .map(|(place, strain)| (strain, count(place) as f64 / self.total() as f64))
+            .collect()
+    }
+
     pub fn per_chain(&self) -> usize {
-        self.chains[0].transitions.len()
+        self.chains[0].bases.len()
     }
 
     pub(super) fn total(&self) -> usize {
@@ -78,15 +115,15 @@ impl Draws {
     }
 
     pub(super) fn advise(&self, policy: &Policy) -> AdviceDraws {
-        policy.over_draws(&policy.basis.map(|scalar| self.named(scalar).into_iter().map(<[f64]>::to_vec).collect()))
+        policy.over_draws(&self.chains.iter().map(|chain| &chain.bases[..]).collect::<Vec<_>>())
     }
 
     /// Adds each draw's OFL, ABC and sigma to the quantities, once sampling has ended.
     pub(super) fn include(&mut self, advice: &AdviceDraws) {
         let specification = &advice.specification;
-        let rule =
-            format!("rule {}, category {}, P* {}", specification.rule, specification.category, specification.pstar);
-        for (name, values) in [("ofl", &advice.ofl), ("abc", &advice.abc), ("sigma", &advice.sigma)] {
+        let rule = specification.settings();
+        let all = [("ofl", Some(&advice.ofl)), ("abc", Some(&advice.abc)), ("sigma", advice.sigma.as_ref())];
+        for (name, values) in all.into_iter().filter_map(|(name, values)| Some((name, values?))) {
             let variable = Variable::new(name, Axis::Years("management_year", vec![specification.year]), &rule);
             self.scalars.extend(variable.scalars());
             self.variables.push(variable);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::mode::not_finite;
 use super::optimise::Search;
-use crate::advice::{Quantities, Scalar, Strain};
+use crate::advice::{Policy, Quantities, Scalar, Strain};
 use crate::model::{Coordinates, Objective, Point, Purpose, Space};
 use crate::stock::{Problem, Stock};
 
@@ -31,9 +31,9 @@ impl Evaluation {
         if !search.is_finite() {
             return Err(not_finite(&mut objective, position, "given values"));
         }
-        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode);
+        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode, &Policy::forecast(stock));
         let scalars = quantities.scalars();
-        let row = quantities.at(position);
+        let row = quantities.at(position, None);
         let strains = Strain::ALL.into_iter().zip(row.strains).filter(|&(_, applies)| applies);
         Ok(Self {
             objective: value,

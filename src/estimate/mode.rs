@@ -6,6 +6,7 @@ use priors::Bounds;
 
 use super::optimise::Search;
 use super::{Evaluation, Uncertainty};
+use crate::advice::Policy;
 use crate::model::{Coordinates, Objective, Point, Purpose, Space, adopt_solved_rates};
 use crate::stock::{Problem, Stock};
 
@@ -28,13 +29,17 @@ pub struct Mode {
 }
 
 impl Mode {
-    pub fn find(stock: &Stock) -> Result<Self, Problem> {
-        let point = through_phases(stock, Purpose::Mode)?;
+    pub fn find(stock: &Stock, policy: &Policy) -> Result<Self, Problem> {
+        Self::near(stock, policy, &through_phases(stock, Purpose::Mode)?)
+    }
+
+    /// From a point within reach of Newton steps.
+    pub(super) fn near(stock: &Stock, policy: &Policy, point: &Point) -> Result<Self, Problem> {
         let coordinates = Coordinates::new(stock, Space::Boxed);
         let mut objective = Objective::new(stock, &coordinates, Purpose::Mode);
-        let mut search = Search::new(objective.program(), coordinates.bounds(), coordinates.locate(stock, &point));
+        let mut search = Search::new(objective.program(), coordinates.bounds(), coordinates.locate(stock, point));
         search.newton(TOLERANCE);
-        let uncertainty = Uncertainty::new(stock, &coordinates, &mut search);
+        let uncertainty = Uncertainty::new(stock, &coordinates, policy, &mut search);
         let position = search.position.as_slice().to_vec();
         let evaluation = Evaluation::at(stock, &coordinates, &position)?;
         Ok(Self { coordinates, position, evaluation, uncertainty })

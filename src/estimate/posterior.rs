@@ -75,7 +75,7 @@ impl Sampling {
         folder: &RunFolder,
         progress: &(dyn Fn(Event<'_>) + Sync),
     ) -> Result<Posterior, Error> {
-        let quantities = Quantities::new(stock, &target.coordinates, target.purpose);
+        let quantities = Quantities::new(stock, &target.coordinates, target.purpose, policy);
         let logs = (0..self.chains).map(|chain| folder.log(chain)).collect();
         let dimension = target.coordinates.dimension();
         let run = Run { stock, policy, sampling: self, quantities, logs, dimension, progress };
@@ -99,15 +99,15 @@ impl Sampling {
 impl Run<'_> {
     /// Samples at the first of `acceptances`. Gives nothing if too many transitions diverge and there is another.
     fn rounds(&self, sampler: &mut Sampler<LogPosterior>, acceptances: &[f64]) -> Result<Option<Posterior>, Error> {
-        let Sampling { chains, goals, .. } = *self.sampling;
+        let Sampling { chains, goals, seed, .. } = *self.sampling;
         let mut watcher = Watcher::logging(self)?;
         let mut draws = Draws::new(&self.quantities, chains);
-        draws.add(&self.quantities, sampler.extend(LEAST_DRAWS.min(goals.first_round()), &watcher)?);
+        draws.add(&self.quantities, seed, sampler.extend(LEAST_DRAWS.min(goals.first_round()), &watcher)?);
         watcher.keeps_time = true;
         let mut round = goals.first_round() - draws.per_chain();
         loop {
             (self.progress)(Event::Round { from: draws.total(), to: draws.total() + round * chains });
-            draws.add(&self.quantities, sampler.extend(round, &watcher)?);
+            draws.add(&self.quantities, seed, sampler.extend(round, &watcher)?);
             watcher.check()?;
             let too_many = draws.divergences() as f64 > MAX_DIVERGENT_SHARE * draws.total() as f64;
             // A run against the clock cannot afford to set a long stretch of draws aside.

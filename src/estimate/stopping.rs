@@ -64,7 +64,8 @@ impl Goals {
     pub(super) fn next_round(&self, verdict: &Verdict, advice: &Specification) -> Result<usize, End> {
         let done = verdict.draws / verdict.chains;
         // Each shortfall is the factor by which the draws would have to grow.
-        let error = advice.sampled.as_ref().map_or(0.0, |sampled| sampled.mcse_ofl / advice.ofl.max(f64::MIN_POSITIVE));
+        let error =
+            advice.sampled.as_ref().map_or(0.0, |sampled| sampled.mcse_ofl / advice.limits.ofl.max(f64::MIN_POSITIVE));
         let shortfalls = [
             self.is_empty().then_some((End::Converged, 0.0)),
             self.ess.map(|ess| (End::Ess, ess / verdict.min_ess())),

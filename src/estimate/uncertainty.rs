@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::optimise::Search;
 use crate::advice::{Basis, Policy, Quantities, Scalar, Specification, sigma_from_cv};
 use crate::model::{Coordinates, Purpose};
-use crate::stock::{Parameter, Problem, Stock};
+use crate::stock::{Parameter, Stock};
 
 /// Curvature below this is lost in the error of the Hessian, so it is raised to it.
 const CURVATURE_FLOOR: f64 = 1e-8;
@@ -48,27 +48,27 @@ impl Estimate {
         Self { scalar, value: finite(value), sd: finite(sd), interval }
     }
 
-    /// The OFL with its error, and the sigma and ABC, which are point values at the mode.
-    pub fn of_advice(advice: &Specification) -> [Self; 3] {
-        let ofl_sd = advice.ofl * advice.model_sigma.powi(2).exp_m1().sqrt();
-        [("ofl", advice.ofl, ofl_sd), ("abc", advice.abc, f64::NAN), ("sigma", advice.sigma, f64::NAN)]
-            .map(|(name, value, sd)| Self::new(Scalar::new(name, advice.year), value, sd, None))
-    }
-
-    /// Applies a harvest rule to the estimates of a fit.
-    pub fn advise(estimates: &[Self], policy: &Policy) -> Result<Specification, Problem> {
-        let basis: Basis<(f64, f64)> = policy.basis.try_map(|scalar| {
-            let found = estimates.iter().find(|estimate| estimate.scalar == *scalar);
-            let pair = found.and_then(|estimate| Some((estimate.value?, estimate.sd.unwrap_or(f64::NAN))));
-            pair.ok_or_else(|| Problem::new(format!("the fit has no value of {scalar}")))
-        })?;
-        Ok(policy.at_mode(&basis))
+    /// The OFL with its error, and the ABC and any sigma, which are point values at the mode.
+    pub fn of_advice(advice: &Specification) -> Vec<Self> {
+        let ofl_sd = advice.limits.ofl * advice.model_sigma.powi(2).exp_m1().sqrt();
+        let all = [
+            ("ofl", Some(advice.limits.ofl), ofl_sd),
+            ("abc", Some(advice.limits.abc), f64::NAN),
+            ("sigma", advice.sigma, f64::NAN),
+        ];
+        all.into_iter()
+            .filter_map(|(name, value, sd)| Some(Self::new(Scalar::new(name, advice.year), value?, sd, None)))
+            .collect()
     }
 }
 
 pub struct Uncertainty {
     /// One for each reported number.
     pub estimates: Vec<Estimate>,
+    /// How many of the leading ones are parameters.
+    pub parameters: usize,
+    /// What the harvest rule works from, each with its SD.
+    pub basis: Basis<(f64, f64)>,
     /// Whether the Hessian has no clearly negative eigenvalue.
     pub is_minimum: bool,
     pub at_bound: Vec<String>,
@@ -77,11 +77,14 @@ pub struct Uncertainty {
 
 impl Uncertainty {
     /// A parameter that a bound holds is taken as known.
-    pub(super) fn new(stock: &Stock, coordinates: &Coordinates, search: &mut Search<'_>) -> Self {
+    pub(super) fn new(stock: &Stock, coordinates: &Coordinates, policy: &Policy, search: &mut Search<'_>) -> Self {
         let free = search.free();
         let (root, is_minimum) = covariance_root(search.hessian().select_rows(&free).select_columns(&free));
-        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode);
-        let mut at = |position: &DVector<f64>| DVector::from_column_slice(quantities.at(position.as_slice()).values);
+        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode, policy);
+        let mut at = |position: &DVector<f64>| {
+            let row = quantities.at(position.as_slice(), None);
+            DVector::from_vec([row.values, &row.basis.values()].concat())
+        };
         let values = at(&search.position);
         let mut jacobian = DMatrix::zeros(values.len(), free.len());
         for (column, &place) in free.iter().enumerate() {
@@ -93,7 +96,16 @@ impl Uncertainty {
             Estimate::new(scalar, values[row], spread.row(row).norm(), quantities.parameter_ranges().get(row).copied())
         };
         let estimates = quantities.scalars().into_iter().enumerate().map(estimate).collect();
-        let mut found = Self { estimates, is_minimum, at_bound: Vec::new(), uninformed: Vec::new() };
+        let first = values.len() - Basis::<f64>::LEN;
+        let basis = Basis::from_fn(|place| (values[first + place], spread.row(first + place).norm()));
+        let mut found = Self {
+            estimates,
+            parameters: quantities.parameter_ranges().len(),
+            basis,
+            is_minimum,
+            at_bound: Vec::new(),
+            uninformed: Vec::new(),
+        };
         let point = coordinates.point(stock, search.position.as_slice());
         let owners = coordinates.owners();
         let sds: BTreeMap<_, _> =

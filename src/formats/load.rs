@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Sources, asap, native, ss3};
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{Definition, Origin, Problem, Stock};
 
 /// Reads and checks a model: a Stock Synthesis folder or its `starter.ss`, an ASAP file, a `.toml` file, or a folder
 /// with a `model.toml`. Each override is `key=value`, with the keys of a model file, and they apply in order.
@@ -13,6 +13,16 @@ pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result
         Model::Asap(file) if overrides.is_empty() => Stock::new(asap::read(&file, sources)?),
         model => Stock::new(native::definition(&model, overrides, sources)?),
     }
+}
+
+/// Reads a run's model under a scenario file and overrides, which may change only its advice. It is not yet checked.
+pub fn load_scenario(
+    model: &Path,
+    file: Option<&Path>,
+    overrides: &[String],
+    sources: &mut Sources,
+) -> Result<Definition, Problem> {
+    native::scenario(&Model::find(model, &Origin::default())?, file, overrides, sources)
 }
 
 /// A model whose format is known.

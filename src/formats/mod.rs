@@ -3,10 +3,12 @@
 pub mod asap;
 mod load;
 pub mod native;
+mod past_catches;
 mod sources;
 pub mod ss3;
 mod suggestion;
 pub mod table;
 
-pub use load::load;
+pub use load::{load, load_scenario};
+pub use past_catches::catch_ratios;
 pub use sources::{Input, Sources};

@@ -31,6 +31,8 @@ pub struct Sources {
     pub warnings: Vec<String>,
     /// Every parameter of an SS3 model, in the order of its par file.
     pub ss3_parameters: Vec<super::ss3::Slot>,
+    /// An SS3 model's number for the basis of `SPRratio`, if it asks for that.
+    pub ss3_spr_basis: Option<i32>,
     /// How an SS3 model defines `Bratio`.
     pub ss3_biomass_ratio: Option<super::ss3::BiomassRatio>,
     /// The parameters of an SS3 base, before the layers above it changed them.

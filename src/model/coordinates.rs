@@ -30,6 +30,11 @@ impl Point {
         &self.0[id.index()]
     }
 
+    /// `values` has one for each of the parameter's.
+    pub fn set_all(&mut self, id: ParameterId, values: &[f64]) {
+        self.0[id.index()].copy_from_slice(values);
+    }
+
     pub(super) fn set(&mut self, id: ParameterId, value: f64) {
         self.0[id.index()].fill(value);
     }
@@ -87,7 +92,7 @@ impl Coordinates {
     }
 
     /// None at all: the whole model, held at a point.
-    pub(super) fn held(stock: &Stock, point: Point) -> Self {
+    pub fn held(stock: &Stock, point: Point) -> Self {
         Self { phase: u32::MAX, ..Self::for_phase(stock, Space::Boxed, 0, point) }
     }
 

@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use crate::stock::CurveForm;
+use crate::stock::{CurveForm, Stock};
 
 /// The slope of the logistic that rounds a hockey stick's corner, per unit of depletion.
 const CORNER_SHARPNESS: f64 = 1000.0;
@@ -80,5 +80,28 @@ impl<'g> Curve<'g> {
     /// The spawning biomass per recruit at which the stock settles at `spawners`.
     pub fn spawners_per_recruit(&self, spawners: Array<'g>) -> Array<'g> {
         spawners / self.recruits(spawners)
+    }
+}
+
+/// One year's recruits for any spawning biomass: a multiple of the curve, and a number apart from it.
+#[derive(Clone)]
+pub struct Relation<'g> {
+    pub curve: Curve<'g>,
+    pub on_curve: Array<'g>,
+    pub apart: Array<'g>,
+}
+
+impl<'g> Relation<'g> {
+    pub fn recruits(&self, stock: &Stock, spawners: Array<'g>) -> Array<'g> {
+        self.curve.recruits(spawners + stock.recruitment.spawner_offset) * self.on_curve + self.apart
+    }
+
+    pub fn times(&self, factor: Array<'g>) -> Self {
+        Self { curve: self.curve.clone(), on_curve: self.on_curve * factor, apart: self.apart * factor }
+    }
+
+    /// The same with each array replaced, always in the same order.
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Relation<'h> {
+        Relation { curve: self.curve.map(replace), on_curve: replace(self.on_curve), apart: replace(self.apart) }
     }
 }

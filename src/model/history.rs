@@ -19,6 +19,8 @@ pub struct History<'g> {
     pub(super) initial_recruits: Array<'g>,
     first_year: Year,
     pub years: Vec<Outcome<'g>>,
+    /// At the start of the first year, and of the last.
+    starts: [State<'g>; 2],
     /// At the start of the first projected year.
     pub end: State<'g>,
 }
@@ -36,26 +38,19 @@ impl<'g> History<'g> {
 
     fn record(model: &Model<'g>) -> Self {
         let (stock, graph, values) = (model.stock, model.graph, &model.values);
-        let (calendar, first_year) = (&stock.calendar, stock.calendar.first_year);
+        let first_year = stock.calendar.first_year;
         let recruits = Recruits::new(model);
         let fisheries: Vec<_> = stock.fisheries().map(|(_, _, catches)| catches).collect();
         let initial = per_recruit(stock, model.conditions(first_year), |fishery, season| {
             let fishing = fisheries[fishery].initial.iter().find(|initial| initial.season == season)?;
             Some(values.natural(fishing.rate))
         });
-        let (mut initial_recruits, departures) =
-            (recruits.initial(initial.spawning_biomass), recruits.initial_departures());
-        let numbers = initial.seasons[0].numbers * initial_recruits * departures.tile(calendar.sexes);
-        // Recruits that settle later in the first year are not yet among the ages that depart from equilibrium.
-        let settlement = calendar.moment(calendar.settlement_month).season;
-        let waiting = initial_recruits * departures.at(if settlement == 0 { calendar.settlement_age } else { 0 });
-        let mut state =
-            State { numbers, recruits: waiting, entering: waiting * initial.conditions.entry(calendar, settlement) };
+        let (mut state, mut initial_recruits) = initial_state(model, &recruits, &initial);
         let catches: BTreeMap<_, _> = recorded_catches(model)
             .map(|(fishery, units, catch)| ((fishery, catch.year, catch.season), (catch.amount, units)))
             .collect();
         let walks: Vec<_> = fisheries.iter().map(|catches| Some(walking_rates(model, catches.walk?))).collect();
-        let mut years = Vec::new();
+        let (mut years, mut starts) = (Vec::new(), Vec::new());
         for year in stock.calendar.years() {
             let removal = |fishery: usize, season| {
                 if let Some(rates) = walks[fishery] {
@@ -77,14 +72,67 @@ impl<'g> History<'g> {
                 Some(classes) => classes.recruits(&recruits, &years, year, spawners),
                 None => recruits.actual(&years, year, spawners),
             };
+            starts.push(state);
             let outcome;
             (outcome, state) = step(model, state, model.conditions(year), removal, recruit);
             years.push(outcome);
         }
-        Self { recruits, initial, initial_recruits, first_year, years, end: state }
+        Self {
+            recruits,
+            initial,
+            initial_recruits,
+            first_year,
+            years,
+            starts: [starts[0], starts[starts.len() - 1]],
+            end: state,
+        }
     }
 
-    pub(super) fn year(&self, year: Year) -> &Outcome<'g> {
+    /// Each year's spawning biomass had there been no fishing, under the same biology and recruitment deviations.
+    pub fn unfished(&self, model: &Model<'g>) -> Vec<Array<'g>> {
+        let (stock, recruits) = (model.stock, Recruits::new(model));
+        let mut state = match stock.initial_numbers {
+            // Nothing is known of the fishing that left them.
+            Some(_) => self.starts[0],
+            None => {
+                let initial = per_recruit(stock, model.conditions(self.first_year), |_, _| None);
+                initial_state(model, &recruits, &initial).0
+            }
+        };
+        let mut years = Vec::new();
+        for year in stock.calendar.years() {
+            let outcome;
+            (outcome, state) = step(
+                model,
+                state,
+                model.conditions(year),
+                |_, _| Removal::None,
+                |spawners| recruits.actual(&years, year, spawners),
+            );
+            years.push(outcome);
+        }
+        years.iter().map(|year| year.spawning_biomass).collect()
+    }
+
+    /// The end of the history, had the last year's seasons from `first` on been fished as `removal` says.
+    pub fn end_with(
+        &self,
+        model: &Model<'g>,
+        first: usize,
+        removal: impl Fn(usize, usize) -> Removal<'g>,
+    ) -> State<'g> {
+        let (year, recruits) = (model.stock.calendar.last_year, Recruits::new(model));
+        let removal = |fishery: usize, season: usize| match self.year(year).seasons[season].rates[fishery] {
+            _ if season >= first => removal(fishery, season),
+            rate => rate.map_or(Removal::None, Removal::Rate),
+        };
+        step(model, self.starts[1], model.conditions(year), removal, |spawners| {
+            recruits.actual(&self.years, year, spawners)
+        })
+        .1
+    }
+
+    pub fn year(&self, year: Year) -> &Outcome<'g> {
         &self.years[(year - self.first_year) as usize]
     }
 
@@ -110,31 +158,24 @@ impl<'g> History<'g> {
         self.predicted_catches(model).gather(&places) / model.graph.constant(&recorded)
     }
 
-    /// The mean over `years` of the rates of all fisheries and seasons, summed.
-    pub fn mean_rate(&self, years: &Years) -> Array<'g> {
-        let rates =
-            years.clone().flat_map(|year| &self.year(year).seasons).flat_map(|season| season.rates.iter().flatten());
-        self.initial_recruits.graph().total(&rates.copied().collect::<Vec<_>>()) / years.clone().count() as f64
+    /// The mean over `years` of one fishery's rate in one season; none if it never fished.
+    pub fn mean_rate(&self, years: &Years, fishery: usize, season: usize) -> Option<Array<'g>> {
+        let rates: Vec<_> = years.clone().filter_map(|year| self.year(year).seasons[season].rates[fishery]).collect();
+        (!rates.is_empty()).then(|| self.initial_recruits.graph().total(&rates) / years.clone().count() as f64)
     }
+}
 
-    /// The share of all fishing mortality in `years`, by fishery and season. If there was none, the first fishery
-    /// takes it all in the first season.
-    pub fn relative_rates(&self, years: &Years) -> Vec<Vec<Option<Array<'g>>>> {
-        let graph = self.end.numbers.graph();
-        let summed = |fishery: usize, season: usize| {
-            let rates: Vec<_> =
-                years.clone().filter_map(|year| self.year(year).seasons[season].rates[fishery]).collect();
-            (!rates.is_empty()).then(|| graph.total(&rates))
-        };
-        let mut sums: Vec<Vec<_>> = (0..self.initial.conditions.gears.len())
-            .map(|fishery| (0..self.initial.seasons.len()).map(|season| summed(fishery, season)).collect())
-            .collect();
-        if sums.iter().flatten().all(Option::is_none) {
-            sums[0][0] = Some(graph.scalar(1.0));
-        }
-        let total = graph.total(&sums.iter().flatten().flatten().copied().collect::<Vec<_>>());
-        sums.iter().map(|seasons| seasons.iter().map(|sum| Some((*sum)? / total)).collect()).collect()
-    }
+/// The start of the first year, and the recruits of the equilibrium that it departs from.
+fn initial_state<'g>(model: &Model<'g>, recruits: &Recruits<'g>, initial: &Outcome<'g>) -> (State<'g>, Array<'g>) {
+    let calendar = &model.stock.calendar;
+    let (initial_recruits, departures) = (recruits.initial(initial.spawning_biomass), recruits.initial_departures());
+    let numbers = initial.seasons[0].numbers * initial_recruits * departures.tile(calendar.sexes);
+    // Recruits that settle later in the first year are not yet among the ages that depart from equilibrium.
+    let settlement = calendar.moment(calendar.settlement_month).season;
+    let waiting = initial_recruits * departures.at(if settlement == 0 { calendar.settlement_age } else { 0 });
+    // They count as the equilibrium's recruits: their departure belongs to the initial ages.
+    let entering = waiting * initial.conditions.entry(calendar, settlement);
+    (State { numbers, recruits: initial_recruits, entering }, initial_recruits)
 }
 
 /// The catches above zero, each with its fishery's place among the fisheries and its units.

@@ -34,7 +34,7 @@ mod year_classes;
 pub use catch_equation::smooth_ceiling;
 pub use conditions::{Conditions, Model, Purpose};
 pub use coordinates::{Coordinates, Point, Space};
-pub use curve::Curve;
+pub use curve::{Curve, Relation};
 pub use detail::{Detail, Fitted};
 pub use equilibrium::per_recruit;
 pub use history::{History, adopt_solved_rates};

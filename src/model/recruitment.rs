@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use super::conditions::{Model, Purpose};
-use super::curve::Curve;
+use super::curve::{Curve, Relation};
 use super::equilibrium::per_recruit;
 use super::values::{gather_or_zero, place_of};
 use super::year::Outcome;
@@ -55,6 +55,10 @@ impl<'g> Recruits<'g> {
         Self { stock, curve, yearly, first_year: years[0], regimes: regimes.exp(), bias, deviations }
     }
 
+    pub fn curve_varies(&self) -> bool {
+        self.yearly.is_some()
+    }
+
     /// The curve with the mean of its parameters over some years.
     pub fn mean_curve(&self, model: &Model<'g>, years: &Years) -> Curve<'g> {
         if self.yearly.is_none() {
@@ -88,33 +92,48 @@ impl<'g> Recruits<'g> {
         self.scaled(years, spawners, self.regimes * (self.deviations - self.bias).exp())
     }
 
-    /// The mean of the recruits that `spawners` produce in a year. `past` holds the history before it.
-    pub fn expected(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
-        let on_curve = self.scaled(&(year..=year), spawners, self.regimes);
-        let Some(late) = self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year) else {
-            return on_curve;
-        };
-        late.multiplier
-            * match &late.basis {
-                LateBasis::Curve => on_curve,
-                LateBasis::Unfished => self.curve_in(&(year..=year)).unfished_recruits,
-                LateBasis::Years(years) => {
-                    let spawned =
-                        years.clone().map(|year| past[(year - self.stock.calendar.first_year) as usize].spawned);
-                    spawners.graph().total(&spawned.collect::<Vec<_>>()) / years.clone().count() as f64
-                }
+    /// How a year's spawners give their mean recruits. `past` holds the history before it.
+    pub fn relation(&self, past: &[Outcome<'g>], year: Year) -> Relation<'g> {
+        let (curve, regime) = (self.curve_in(&(year..=year)), self.during(&(year..=year), self.regimes));
+        let (graph, late) =
+            (regime.graph(), self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year));
+        let zero = graph.scalar(0.0);
+        let (on_curve, apart) = match late.map(|late| &late.basis) {
+            None | Some(LateBasis::Curve) => (regime, zero),
+            Some(LateBasis::Unfished) => (zero, curve.unfished_recruits),
+            Some(LateBasis::Years(years)) => {
+                let spawned = years.clone().map(|year| past[(year - self.stock.calendar.first_year) as usize].spawned);
+                (zero, graph.total(&spawned.collect::<Vec<_>>()) / years.clone().count() as f64)
             }
+        };
+        Relation { curve, on_curve, apart }.times(graph.scalar(late.map_or(1.0, |late| late.multiplier)))
+    }
+
+    pub(super) fn expected(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+        self.relation(past, year).recruits(self.stock, spawners)
+    }
+
+    /// A year's deviation; 0 if it has none.
+    pub fn deviation(&self, year: Year) -> Array<'g> {
+        self.during(&(year..=year), self.deviations)
+    }
+
+    /// A year's recruits over their mean.
+    pub fn departure(&self, year: Year) -> Array<'g> {
+        let late = self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year);
+        let unadjusted = late.is_some_and(|late| matches!(late.basis, LateBasis::Years(_)));
+        self.during(&(year..=year), if unadjusted { self.deviations } else { self.deviations - self.bias }.exp())
     }
 
     /// The recruits that `spawners` produce in a year, with its deviation.
     pub fn actual(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
-        let (recruitment, years) = (&self.stock.recruitment, year..=year);
-        let unadjusted = self.during(&years, self.deviations.exp());
-        match recruitment.late_mean.as_ref().filter(|late| late.from <= year).map(|late| &late.basis) {
-            Some(LateBasis::Years(_)) => self.expected(past, year, spawners) * unadjusted,
-            Some(_) => self.expected(past, year, spawners) * self.during(&years, (self.deviations - self.bias).exp()),
-            None if years_from_r0(self.stock).contains(&year) => self.curve_in(&years).unfished_recruits * unadjusted,
-            None => self.over(&years, spawners),
+        let years = year..=year;
+        if self.stock.recruitment.late_mean.as_ref().is_some_and(|late| late.from <= year) {
+            self.expected(past, year, spawners) * self.departure(year)
+        } else if years_from_r0(self.stock).contains(&year) {
+            self.curve_in(&years).unfished_recruits * self.during(&years, self.deviations.exp())
+        } else {
+            self.over(&years, spawners)
         }
     }
 

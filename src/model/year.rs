@@ -3,6 +3,7 @@
 use autodiff::Array;
 
 use super::conditions::{Conditions, Model};
+use super::equilibrium::per_recruit;
 use super::season::{Removal, Season};
 use crate::stock::{Calendar, CatchUnits, FishingEquation, FishingMeasure, Stock};
 
@@ -16,6 +17,23 @@ pub struct State<'g> {
     pub(super) entering: Array<'g>,
 }
 
+impl<'g> State<'g> {
+    /// With the recruits that are yet to enter multiplied.
+    pub fn with_recruits_times(self, factor: Array<'g>) -> Self {
+        Self { recruits: self.recruits * factor, entering: self.entering * factor, ..self }
+    }
+
+    /// The same with each array replaced, always in the same order.
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> State<'h> {
+        State { numbers: replace(self.numbers), recruits: replace(self.recruits), entering: replace(self.entering) }
+    }
+
+    /// Its arrays end to end, in that order.
+    pub fn joined(&self) -> Array<'g> {
+        self.numbers.graph().concat(&[self.numbers, self.recruits, self.entering])
+    }
+}
+
 /// What happened in one year.
 #[derive(Clone)]
 pub struct Outcome<'g> {
@@ -23,7 +41,7 @@ pub struct Outcome<'g> {
     pub seasons: Vec<Season<'g>>,
     pub spawning_biomass: Array<'g>,
     /// The recruits of this year's spawning.
-    pub(super) spawned: Array<'g>,
+    pub spawned: Array<'g>,
     /// Those that settled in this year.
     pub recruits: Array<'g>,
 }
@@ -51,6 +69,12 @@ impl<'g> Outcome<'g> {
     pub fn biomass_from(&self, calendar: &Calendar, age: usize) -> Array<'g> {
         let cells = calendar.cells_of(age..=calendar.plus_age);
         self.seasons[0].numbers.gather(&cells).dot(self.conditions.weight.gather(&cells))
+    }
+
+    /// The spawning potential ratio of the year's fishing, under its own conditions.
+    pub fn spr(&self, stock: &Stock) -> Array<'g> {
+        let fished = per_recruit(stock, self.conditions.clone(), |fishery, season| self.seasons[season].rates[fishery]);
+        fished.spawning_biomass / per_recruit(stock, self.conditions.clone(), |_, _| None).spawning_biomass
     }
 
     /// The year's fishing on the stock's reporting basis, before any division by a reference value.

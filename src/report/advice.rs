@@ -1,52 +1,67 @@
 //! The specification, in words.
 
 use super::grid::{number, paragraph, percent};
-use crate::advice::Specification;
+use crate::advice::{Source, Specification};
 
 pub fn text(advice: &Specification) -> String {
-    let Specification { rule, year, category, pstar, .. } = advice;
-    let emsy = advice.emsy.map_or(String::new(), |emsy| format!(", EMSY {emsy:.4}"));
-    let mut text = format!("Specification for {year}: rule {rule}{emsy}, category {category}, P* {pstar}\n");
-    let sampled = advice.sampled.as_ref().filter(|sampled| sampled.mcse_abc.is_finite());
-    let [ofl, sigma, abc] = match sampled {
-        Some(s) => {
-            [number(s.mcse_ofl), format!("{:.3}", s.mcse_sigma), number(s.mcse_abc)].map(|e| format!(" +/- {e}"))
-        }
-        None => Default::default(),
-    };
-    text += &format!(
-        "  OFL {}{ofl}   sigma {:.3}{sigma}   ABC {}{abc}\n",
-        number(advice.ofl),
-        advice.sigma,
-        number(advice.abc)
-    );
-    if let (Some(guideline), Some(acl)) = (advice.harvest_guideline, advice.acl) {
-        let [biomass, guideline, acl] = [advice.biomass, guideline, acl].map(number);
-        text += &format!("  age-1+ biomass {biomass}   harvest guideline {guideline}   rebuilding ACL {acl}\n");
+    let (limits, sampled) = (&advice.limits, advice.sampled.as_ref().filter(|sampled| sampled.mcse_abc.is_finite()));
+    let error = |error: Option<String>| error.map_or(String::new(), |error| format!(" +/- {error}"));
+    let mut cells = vec![format!("OFL {}{}", number(limits.ofl), error(sampled.map(|s| number(s.mcse_ofl))))];
+    let sigma_error = sampled.and_then(|sampled| sampled.mcse_sigma).map(|error| format!("{error:.3}"));
+    cells.extend(advice.sigma.map(|sigma| format!("sigma {sigma:.3}{}", error(sigma_error))));
+    cells.push(format!("ABC {}{}", number(limits.abc), error(sampled.map(|s| number(s.mcse_abc)))));
+    let mut text = format!("Specification for {}: {}\n  {}\n", advice.year, advice.settings(), cells.join("   "));
+    let others = [
+        ("harvest guideline", limits.harvest_guideline),
+        ("north", limits.northern_guideline),
+        ("ACL", limits.acl),
+        ("ACT", limits.act),
+        ("ramp", advice.ramp),
+    ];
+    let others: Vec<_> =
+        others.into_iter().filter_map(|(label, value)| Some(format!("{label} {}", number(value?)))).collect();
+    if !others.is_empty() {
+        text += &format!("  biomass {}   {}\n", number(advice.biomass), others.join("   "));
     }
     text + &paragraph(&remarks(advice).join(" "))
 }
 
-fn remarks(advice: &Specification) -> Vec<String> {
-    let mut remarks = vec![format!(
-        "Sigma is max(model {}, category {}) x (1 + 0.52 M), with M {}.",
-        number(advice.model_sigma),
-        advice.category_sigma,
+/// Says what sets sigma, and why.
+fn sigma(advice: &Specification) -> Option<String> {
+    let (own, default) = (number(advice.model_sigma), advice.category_sigma?);
+    let source = match advice.sigma_source? {
+        Source::Category => format!("the category's {default}, as the model's ({own}) is no higher"),
+        Source::Ofl => format!("the model's {own}, as that is above the category's {default}"),
+        Source::Biomass => format!(
+            "{}, scaled up from that of biomass ({})",
+            number(advice.sigma_by_biomass),
+            number(advice.biomass_sigma)
+        ),
+        Source::Given => format!("{}, as given", advice.base_sigma?),
+    };
+    Some(format!(
+        "Sigma starts at {source}, and grows by {} a year (M {}).",
+        percent(advice.sigma_growth?),
         number(advice.natural_mortality)
-    )];
+    ))
+}
+
+fn remarks(advice: &Specification) -> Vec<String> {
+    let mut remarks = vec![
+        sigma(advice)
+            .unwrap_or_else(|| format!("The rule has no P*: its ABC is {} of its OFL.", percent(advice.buffer))),
+    ];
     if let Some(sampled) = &advice.sampled {
-        remarks.push(format!(
-            "The ABC is from the median OFL and sigma, +/- Monte Carlo error, and exceeds {} of the OFL's draws; \
-             their P* quantile is {}.",
-            percent(sampled.probability_abc_exceeds_ofl),
-            number(sampled.ofl_at_pstar)
-        ));
+        let quantile =
+            sampled.ofl_at_pstar.map_or(String::new(), |ofl| format!("; their P* quantile is {}", number(ofl)));
+        let exceeding = percent(sampled.probability_abc_exceeds_ofl);
+        remarks.push(format!("+/- is Monte Carlo error. The ABC exceeds {exceeding} of the OFL's draws{quantile}."));
         if sampled.share_zero_ofl > 0.0 {
             let share = percent(sampled.share_zero_ofl);
             remarks.push(format!("The OFL is 0 in {share} of draws, so the model's sigma is that of biomass."));
         }
     }
-    if advice.harvest_guideline.is_some_and(|guideline| guideline > advice.abc) {
+    if advice.limits.harvest_guideline.is_some_and(|guideline| guideline > advice.limits.abc) {
         remarks.push("The harvest guideline is above the ABC, so the ABC limits the catch.".into());
     }
     if advice.rule_is_default {

@@ -56,13 +56,15 @@ pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
     let rate = match stock.projection.limit_rate {
         ReferenceRate::Spr => format!("SPR {}", stock.reference.spr_target),
         ReferenceRate::BiomassTarget => format!("a biomass target of {}", stock.reference.biomass_target),
+        ReferenceRate::F01 => "F0.1".into(),
         ReferenceRate::Msy => "MSY".into(),
         ReferenceRate::Spr40 => "SPR 0.4".into(),
     };
     lines.push(format!("\nProjection: {} with the limit at {rate}", count(stock.projection.years, "year")));
     let default = if policy.rule_is_default { " (the default)" } else { "" };
     let (rule, Policy { year, category, pstar, .. }) = (policy.rule.name(), policy);
-    lines.push(format!("Advice for {year}: rule {rule}{default}, category {category}, P* {pstar}"));
+    let buffer = if policy.rule.uses_pstar() { format!(", category {category}, P* {pstar}") } else { String::new() };
+    lines.push(format!("Advice for {year}: rule {rule}{default}{buffer}"));
     if !notes.is_empty() {
         lines.push("\nNotes".into());
         lines.extend(notes.iter().map(|note| format!("  {note}")));

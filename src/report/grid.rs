@@ -25,7 +25,7 @@ pub fn number(value: f64) -> String {
     text
 }
 
-pub(super) fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     match 100.0 * share {
         percent if percent > 0.0 && percent < 0.1 => "under 0.1%".into(),
         percent => format!("{percent:.1}%"),

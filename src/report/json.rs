@@ -7,13 +7,17 @@ use crate::estimate::{Evaluation, Mode, Posterior};
 use crate::stock::{Stock, Year};
 
 /// The keys under `derived` are the labels that Stock Synthesis users know.
-pub(super) const REFERENCE_POINTS: [(&str, &str); 13] = [
+pub(super) const REFERENCE_POINTS: [(&str, &str); 17] = [
     ("SSB_Virgin", "virgin_spawning_biomass"),
     ("SSB_unfished", "unfished_spawning_biomass"),
     ("SSB_Btgt", "spawning_biomass_target"),
     ("SPR_Btgt", "spr_target"),
     ("annF_Btgt", "f_target"),
     ("Dead_Catch_Btgt", "yield_target"),
+    ("SSB_F01", "spawning_biomass_f01"),
+    ("SPR_F01", "spr_f01"),
+    ("annF_F01", "f_f01"),
+    ("Dead_Catch_F01", "yield_f01"),
     ("SSB_SPR", "spawning_biomass_spr"),
     ("annF_SPR", "f_spr"),
     ("Dead_Catch_SPR", "yield_spr"),
@@ -47,7 +51,9 @@ pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {
         .map(|(name, years)| (name, years.map(|year| (year.to_string(), value(name, Some(year)))).collect::<Value>()));
     let mut derived: Map<String, Value> =
         REFERENCE_POINTS.iter().map(|&(key, name)| (key.into(), value(name, None))).collect();
-    for (key, name) in [("ForeCatch", "projected_catch"), ("OFLCatch", "limit_catch")] {
+    for (key, name) in
+        [("ForeCatch", "projected_catch"), ("OFLCatch", crate::advice::Quantities::uncontrolled_catch(stock))]
+    {
         derived.extend(
             (last + 1..=stock.last_projected_year()).map(|year| (format!("{key}_{year}"), value(name, Some(year)))),
         );

@@ -5,8 +5,9 @@ pub mod description;
 mod grid;
 pub mod json;
 pub mod results;
+pub mod scenario;
 pub mod ss3;
 pub mod summary;
 pub mod tables;
 
-pub use grid::{columns, number};
+pub use grid::{columns, number, percent};

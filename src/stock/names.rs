@@ -35,6 +35,7 @@ impl Definition {
             }
         }
         self.fleets.iter().for_each(|fleet| names.fleet(fleet));
+        names.add(self.projection.catch_error.map(|error| error.values), "projection.catch_error");
         self.unused.iter().for_each(|idle| names.varying(idle, self.parameters[idle.base].name.clone()));
         names.0
     }

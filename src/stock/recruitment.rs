@@ -157,3 +157,11 @@ pub enum SigmaRTerm {
     /// The sum of the bias adjustments.
     ByBiasAdjustment,
 }
+
+impl super::Definition {
+    /// Whether the recruits of a year's spawning have a deviation that is estimated.
+    pub fn has_estimated_deviation(&self, year: Year) -> bool {
+        let mut series = self.recruitment.deviations.all().map(|id| &self.parameters[id]);
+        series.any(|series| series.is_estimated() && series.shape.years().is_some_and(|years| years.contains(&year)))
+    }
+}

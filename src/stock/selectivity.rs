@@ -173,6 +173,8 @@ pub struct SelectivityDeviations {
     pub older_sd: Vec<ParameterId>,
     /// Between neighbouring years, and between neighbouring ages.
     pub correlations: Option<[ParameterId; 2]>,
+    /// Whether they act only on the constant of the density.
+    pub idle_correlations: bool,
     pub before: Extension,
     pub after: Extension,
     /// Of shape [`Shape::YearsByAges`](super::Shape::YearsByAges).

@@ -9,7 +9,13 @@ fn advise_repeats_a_runs_own_advice_and_applies_another_rule() {
     let desk = Desk::new();
     let own = &desk.json("sample", &in_project("examples/simulated"), "--out run --pstar 0.4")["advice"];
     let again = desk.json("advise", "run", "");
-    assert!(own.as_object().unwrap().iter().all(|(key, value)| again[key] == *value), "{own} against {again}");
+    for (key, value) in own.as_object().unwrap() {
+        // Each draw is worked through again from its stored parameters, which rounds the last digits.
+        match value.as_f64() {
+            Some(value) => assert_close(number(&again[key]), value, 1e-10 * value),
+            None => assert_eq!(again[key], *value, "{key}"),
+        }
+    }
 
     let (summary, advice) = (desk.summary("run"), desk.json("advise", "run", "--rule sardine --sst 15.5 --category 2"));
     let (biomass, mortality) =
@@ -34,13 +40,6 @@ fn the_management_year_is_the_first_without_a_fixed_catch() {
     let fit = desk.json("fit", ".", "");
     assert_close(number(&fit["derived"]["ForeCatch_2025"]), 3000.0, 0.01);
     assert_eq!((&fit["advice"]["year"], &fit["advice"]["ofl"]), (&2026.into(), &fit["derived"]["OFLCatch_2026"]));
-}
-
-#[test]
-fn a_stock_fished_at_fmsy_settles_at_bmsy_and_yields_msy() {
-    let options = "--set projection={years=200,limit_rate='msy'} --set bias_adjustment.mode=none";
-    let derived = &Desk::new().json("evaluate", &in_project("examples/simulated"), options)["derived"];
-    assert_close(number(&derived["ForeCatch_2224"]) / number(&derived["Dead_Catch_MSY"]), 1.0, 1e-6);
 }
 
 #[test]

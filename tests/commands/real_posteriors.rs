@@ -26,9 +26,26 @@ fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
         ("steepness", "", "SR_BH_steep"),
         ("ln_r0", "", "SR_LN(R0)"),
         ("ofl", "2025", "OFLCatch_2025"),
+        ("projected_catch", "2025", "ForeCatch_2025"),
+        ("yield_msy", "", "Dead_Catch_MSY"),
+        ("spawning_biomass_msy", "", "SSB_MSY"),
+        ("spr_msy", "", "SPR_MSY"),
+        ("f_msy", "", "annF_MSY"),
+        ("yield_spr", "", "Dead_Catch_SPR"),
+        ("spawning_biomass_spr", "", "SSB_SPR"),
+        ("f_spr", "", "annF_SPR"),
+        ("yield_target", "", "Dead_Catch_Btgt"),
+        ("spr_target", "", "SPR_Btgt"),
+        ("fishing_intensity", "2024", "SPRratio_2024"),
+        ("dynamic_b0", "2024", "Dyn_Bzero_2024"),
     ] {
         compare(quantity, year, &parameters.iter().find(|row| row["name"] == label).unwrap()["median"]);
     }
+    let advice = desk.json("advise", "run", "--rule hake --years 1");
+    let error = number(&advice["mcse_abc"]) * (1.0 + summary.get("ofl", "2025", "ess_bulk") / PUBLISHED_ESS).sqrt();
+    let published = &parameters.iter().find(|row| row["name"] == "ForeCatch_2025").unwrap()["median"];
+    println!("default catch: {} +/- {error}", advice["allowed_catch"]);
+    assert_close(number(&advice["allowed_catch"]), published.parse().unwrap(), 4.0 * error);
     let series = read_csv(case("hake-2025/published/median-series.csv"));
     let total: f64 = series.iter().map(|row| compare("spawning_biomass", &row["year"], &row["spawning_biomass"])).sum();
     assert_close(total / series.len() as f64, 0.0, 0.015);
@@ -55,7 +72,7 @@ fn the_other_cases_converge() {
 fn sardine_converges_with_steepness_and_catchability_freed_under_priors() {
     let desk = Desk::new();
     desk.copy(case("sardine-2024/model"), "sardine-2024");
-    let page = std::fs::read_to_string(crate::harness::in_project("docs/advice.md")).unwrap();
+    let page = std::fs::read_to_string(crate::harness::in_project("docs/sardine.md")).unwrap();
     let overlay = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
     std::fs::create_dir(desk.path("freed")).unwrap();
     desk.write("freed/model.toml", overlay);

@@ -15,13 +15,14 @@ pub(super) const POSTERIOR: &str = "posterior.nc";
 pub(super) const MODEL: &str = "model";
 const SUMMARY: &str = "summary.csv";
 const TABLES: &str = "tables";
+pub(super) const SCENARIOS: &str = "advice";
 const LOGS: &str = "chains";
 pub const SS3_PAR: &str = "ss3.par";
 pub const SS3_POSTERIORS: &str = "posteriors.sso";
 pub const SS3_DERIVED_POSTERIORS: &str = "derived_posteriors.sso";
 /// All that a run puts in its folder, but for the files above. SS3 writes those too, so they belong to a run only if its
 /// record says so.
-const CONTENTS: [&str; 7] = [MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
+const CONTENTS: [&str; 8] = [SCENARIOS, MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
 
 pub struct RunFolder {
     path: PathBuf,
@@ -62,7 +63,7 @@ impl RunFolder {
                 fs::create_dir_all(path).map_err(Error::writing(path))?;
                 path.to_owned()
             }
-            None => numbered(&stock.name)?,
+            None => numbered(Path::new("runs"), &stock.name)?,
         };
         let replaced = earlier_record(&path).map_or(&[][..], |earlier| earlier.ss3_files());
         let folder = Self { path };
@@ -87,7 +88,8 @@ impl RunFolder {
                 _ => {}
             }
         }
-        Ok(())
+        let scenarios = self.path.join(SCENARIOS);
+        if scenarios.is_dir() { fs::remove_dir_all(&scenarios).map_err(Error::writing(&scenarios)) } else { Ok(()) }
     }
 
     pub fn path(&self) -> &Path {
@@ -143,9 +145,8 @@ fn earlier_record(folder: &Path) -> Option<super::Record> {
     read_json(&folder.join(RECORD), &mut Sources::default()).ok()
 }
 
-/// The first `runs/<name>-<n>` that does not exist yet.
-fn numbered(name: &str) -> Result<PathBuf, Error> {
-    let runs = Path::new("runs");
+/// Makes the first `<name>-<n>` that `runs` does not hold yet.
+pub(super) fn numbered(runs: &Path, name: &str) -> Result<PathBuf, Error> {
     fs::create_dir_all(runs).map_err(Error::writing(runs))?;
     let safe: String = name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '_' { c } else { '-' }).collect();
     let mut number = 0;

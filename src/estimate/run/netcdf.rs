@@ -6,10 +6,11 @@ use chains::Draw;
 use chains::netcdf::{self, Coordinates, Dimension, Group, Values};
 
 use super::folder::{POSTERIOR, RunFolder, write_whole};
-use crate::advice::{Axis, Scalar, Variable};
+use crate::advice::{Axis, Variable};
 use crate::error::Error;
 use crate::estimate::Draws;
-use crate::stock::{Origin, Problem, Shape};
+use crate::model::Point;
+use crate::stock::{Origin, Problem, Shape, Stock};
 
 const GROUP: &str = "posterior";
 
@@ -92,24 +93,33 @@ fn sample_stats(draws: &Draws) -> Vec<netcdf::Variable> {
     statistics.map(variable).into()
 }
 
-/// The stored draws of one scalar, by chain.
-pub(super) fn read(path: &Path, scalar: &Scalar) -> Result<Vec<Vec<f64>>, Problem> {
-    let unreadable = |reason: &str| Origin::file(path).problem(format!("cannot read the draws of {scalar}: {reason}"));
+/// The stored values of the estimated parameters, by chain and draw.
+pub(super) fn read_points(path: &Path, stock: &Stock, mut each: impl FnMut(usize, &Point)) -> Result<(), Problem> {
+    let unreadable = |reason: &str| Origin::file(path).problem(format!("cannot read the draws: {reason}"));
     let damaged = |_| unreadable(if path.exists() { "the file is damaged" } else { "the file is missing" });
     let (chains, length) = netcdf::read_shape(path, GROUP).map_err(damaged)?;
-    let variable = netcdf::read_variable(path, GROUP, &scalar.quantity).map_err(damaged)?;
-    let cell = match (scalar.year, &variable.dimensions[..]) {
-        (None, []) => Some((0, 1)),
-        (Some(year), [Dimension { coordinates: Coordinates::Integers(years), .. }]) => {
-            years.iter().position(|&own| own == i64::from(year)).map(|place| (place, years.len()))
+    let surveys: Vec<_> =
+        stock.fleets.iter().filter_map(|fleet| Some(fleet.index.as_ref()?.catchability.base)).collect();
+    let mut parameters = Vec::new();
+    for (id, parameter) in stock.estimated() {
+        // Each survey's base catchability is one column of a variable that holds them all.
+        let (name, first, width) = match surveys.iter().position(|&base| base == id) {
+            Some(place) => ("catchability".into(), place, surveys.len()),
+            None => (storable(&parameter.name), 0, parameter.values.len()),
+        };
+        match netcdf::read_variable(path, GROUP, &name).map_err(damaged)?.values {
+            Values::Floats(values) if values.len() == chains * length * width && !values.is_empty() => {
+                parameters.push((id, values, first, width))
+            }
+            _ => return Err(unreadable(&format!("{name} does not fit the run's model"))),
         }
-        _ => None,
-    };
-    match (cell, variable.values) {
-        (Some((place, width)), Values::Floats(values)) if chains * length > 0 => Ok(values
-            .chunks(length * width)
-            .map(|chain| chain.iter().skip(place).step_by(width).copied().collect())
-            .collect()),
-        _ => Err(unreadable("the file does not hold them")),
     }
+    let mut point = Point::start(stock);
+    for draw in 0..chains * length {
+        for (id, values, first, width) in &parameters {
+            point.set_all(*id, &values[draw * width + first..][..stock.parameters[*id].values.len()]);
+        }
+        each(draw / length, &point);
+    }
+    Ok(())
 }

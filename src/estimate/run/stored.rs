@@ -7,10 +7,10 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::folder::{MODE, MODEL, POSTERIOR, RECORD};
-use super::record::{FORMAT_VERSION, Kind, Record};
-use crate::advice::{Policy, Specification};
-use crate::estimate::{Estimate, Mode};
+use super::record::{FORMAT_VERSION, Record};
+use crate::estimate::Mode;
 use crate::formats::{self, Sources};
+use crate::model::{Coordinates, Point};
 use crate::stock::{Definition, Origin, Problem, Stock};
 
 /// Every estimated parameter's natural values, by name.
@@ -19,13 +19,11 @@ type ModeValues = BTreeMap<String, Vec<f64>>;
 #[derive(Deserialize)]
 struct StoredMode {
     values: ModeValues,
-    estimates: Vec<Estimate>,
 }
 
 pub struct StoredRun {
-    path: PathBuf,
+    pub path: PathBuf,
     pub record: Record,
-    pub stock: Stock,
 }
 
 impl StoredRun {
@@ -51,21 +49,38 @@ impl StoredRun {
         if !record.finished {
             return Err(Origin::file(path).problem("the run has not finished, so it has no results"));
         }
-        Ok(Self { stock: formats::load(&path.join(MODEL), &[], &mut sources)?, path: path.to_owned(), record })
+        Ok(Self { path: path.to_owned(), record })
     }
 
-    /// Applies a harvest rule to the stored draws, or to the stored mode.
-    pub fn advise(&self, policy: &Policy) -> Result<Specification, Problem> {
-        match self.record.kind {
-            Kind::Fit => {
-                let mode: StoredMode = read_json(&self.path.join(MODE), &mut Sources::default())?;
-                Estimate::advise(&mode.estimates, policy)
-            }
-            Kind::Sample => {
-                let basis = policy.basis.try_map(|scalar| super::netcdf::read(&self.path.join(POSTERIOR), scalar))?;
-                Ok(policy.over_draws(&basis).specification)
-            }
-        }
+    /// Its model, under a scenario file and overrides.
+    pub fn model(
+        &self,
+        scenario: Option<&Path>,
+        overrides: &[String],
+        sources: &mut Sources,
+    ) -> Result<Definition, Problem> {
+        formats::load_scenario(&self.path.join(MODEL), scenario, overrides, sources)
+    }
+
+    /// The values of a fit.
+    pub(in crate::estimate) fn mode(&self, stock: &Stock) -> Result<Point, Problem> {
+        let mut definition = stock.clone().into_definition();
+        apply_mode_values(&mut definition, &self.path.join(MODE), &mut Sources::default())?;
+        Ok(Point::start(&Stock::new(definition)?))
+    }
+
+    /// The draws of a sample, by chain.
+    pub(in crate::estimate) fn positions(
+        &self,
+        stock: &Stock,
+        coordinates: &Coordinates,
+    ) -> Result<Vec<Vec<Vec<f64>>>, Problem> {
+        let mut chains: Vec<Vec<Vec<f64>>> = Vec::new();
+        super::netcdf::read_points(&self.path.join(POSTERIOR), stock, |chain, point| {
+            chains.resize(chain + 1, Vec::new());
+            chains[chain].push(coordinates.locate(stock, point));
+        })?;
+        Ok(chains)
     }
 }
 

@@ -11,9 +11,8 @@ use super::names;
 use crate::formats::Sources;
 use crate::formats::ss3::tokens::{Findings, Tokens};
 use crate::stock::{
-    Ageing, Calendar, CatchBasis, CurveBiology, Definition, Fishing, FishingEquation, FishingMeasure, Management,
-    ObjectiveSettings, Origin, Parameters, PenaltyWeights, Problem, Projection, RatePenalty, ReferenceRate,
-    ReferenceSettings, Weight,
+    Ageing, Calendar, CurveBiology, Definition, Fishing, FishingEquation, FishingMeasure, Management,
+    ObjectiveSettings, Origin, Parameters, PenaltyWeights, Problem, Projection, RatePenalty, ReferenceSettings, Weight,
 };
 
 /// Times the square of each excess over the maximum F.
@@ -136,6 +135,7 @@ fn reference(file: &File) -> ReferenceSettings {
         biology_years: last(),
         selectivity_years: last(),
         relative_f_years: last(),
+        relative_f: Default::default(),
         curve_years: last(),
         msy_proxy: None,
         curve_biology: CurveBiology::Reference,
@@ -143,16 +143,5 @@ fn reference(file: &File) -> ReferenceSettings {
 }
 
 fn projection(file: &File) -> Projection {
-    let last = || file.last_year()..=file.last_year();
-    Projection {
-        years: 1,
-        limit_rate: ReferenceRate::Spr,
-        rate: None,
-        selectivity_years: Some(last()),
-        relative_f_years: last(),
-        control_rule: None,
-        catch_basis: CatchBasis::ActualRecruitment,
-        secant_passes: 0,
-        fixed: Vec::new(),
-    }
+    Projection::after(file.last_year())
 }

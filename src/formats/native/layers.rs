@@ -18,16 +18,54 @@ pub(in crate::formats) fn definition(
     overrides: &[String],
     sources: &mut Sources,
 ) -> Result<Definition, Problem> {
-    let mut layers = gather(model, &Origin::default(), &mut Vec::new(), sources)?;
-    let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path)) = model;
-    for option in overrides {
+    let below = gather(model, &Origin::default(), &mut Vec::new(), sources)?;
+    merged(model, [below, settings(overrides)?].concat(), sources)
+}
+
+/// The same, with a scenario file between them. Neither it nor the overrides may change the posterior.
+pub(in crate::formats) fn scenario(
+    model: &Model,
+    file: Option<&Path>,
+    overrides: &[String],
+    sources: &mut Sources,
+) -> Result<Definition, Problem> {
+    let (below, mut above) = (gather(model, &Origin::default(), &mut Vec::new(), sources)?, Vec::new());
+    if let Some(path) = file {
+        above.push(parse::file(&sources.read(path, &Origin::default())?, path)?);
+        prepare(&mut above[0], path.parent().unwrap_or(Path::new("")))?;
+    }
+    above.extend(settings(overrides)?);
+    for (section, node) in above.iter().flat_map(Node::entries) {
+        let changes = match section.as_str() {
+            "format_version" | "management" | "reference_points" => None,
+            "projection" => node.get("catch_error"),
+            "tables" => node.entries().iter().find(|(name, _)| name != "projected_catches").map(|(_, node)| node),
+            _ => Some(node),
+        };
+        if let Some(node) = changes {
+            let help = "a scenario takes management, reference_points, projection and tables.projected_catches; for other keys, sample again";
+            return Err(node
+                .origin
+                .problem(format!("{} is not a setting that a stored run can change", node.key))
+                .help(help));
+        }
+    }
+    merged(model, [below, above].concat(), sources)
+}
+
+fn settings(overrides: &[String]) -> Result<Vec<Node>, Problem> {
+    let layer = |option: &String| {
         let mut layer = parse::setting(option)?;
         if let Some(base) = layer.get("base") {
             return Err(base.origin.problem("--set cannot change the base").help("name it in a model file"));
         }
-        prepare(&mut layer, Path::new(""))?;
-        layers.push(layer);
-    }
+        prepare(&mut layer, Path::new("")).map(|()| layer)
+    };
+    overrides.iter().map(layer).collect()
+}
+
+fn merged(model: &Model, layers: Vec<Node>, sources: &mut Sources) -> Result<Definition, Problem> {
+    let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path)) = model;
     let mut tree = merge::layers(layers, &mut sources.notes);
     tree.origin = Origin::file(path);
     read::definition(&tree, &default_name(path), sources)

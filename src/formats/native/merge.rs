@@ -155,9 +155,12 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
             ];
             groups.into_iter().flat_map(rivals).collect()
         }
+        ["management"] if changes("rule", lower, upper) => names()
+            .filter(|name| !["year", "category", "pstar", "sigma", "sigma_route"].contains(&name.as_str()))
+            .collect(),
         ["management"] => rivals(&["emsy", "sst"]),
         ["selectivity" | "selectivity_blocks", _] | ["selectivity", _, "male" | "female"]
-            if changes_form(lower, upper) =>
+            if changes("form", lower, upper) =>
         {
             names().filter(|name| name != "deviations").collect()
         }
@@ -175,7 +178,8 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
     }
 }
 
-fn changes_form(lower: &Node, upper: &Node) -> bool {
-    let inherited = lower.get("form").and_then(|form| form.text().ok());
-    upper.get("form").zip(inherited).is_some_and(|(form, inherited)| !form.is_word(inherited))
+/// Whether `upper` gives another word for a key.
+fn changes(key: &str, lower: &Node, upper: &Node) -> bool {
+    let inherited = lower.get(key).and_then(|form| form.text().ok());
+    upper.get(key).zip(inherited).is_some_and(|(form, inherited)| !form.is_word(inherited))
 }

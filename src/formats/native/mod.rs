@@ -16,6 +16,6 @@ mod tree;
 mod vocabulary;
 mod write;
 
-pub(super) use layers::definition;
+pub(super) use layers::{definition, scenario};
 pub use vocabulary::MODEL_FILE;
 pub use write::files;

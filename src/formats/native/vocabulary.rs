@@ -8,7 +8,7 @@ use crate::stock::{
     Anchor, Basis, BiasAdjustment, Calendar, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm,
     CurveShape, DeviationEffect, DeviationPenalty, Extension, Fishing, FishingEquation, FishingMeasure, IndexErrors,
     IndexUnits, ObjectiveSettings, PenaltyWeights, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale,
-    SexDifference, SigmaRTerm, Spline, Timing, TrendTerms, Weight,
+    SexDifference, SigmaRTerm, SigmaRoute, Spline, Timing, TrendTerms, Weight,
 };
 
 /// The name of the model file in a model's folder.
@@ -67,6 +67,7 @@ pub(super) fn is_parameter(path: &[&str]) -> bool {
     match path {
         ["sigma_r" | "autocorrelation"]
         | ["recruitment_deviations", _]
+        | ["projection", "catch_error"]
         | ["initial_f", _, _]
         | ["initial_numbers", "ages", _]
         | ["f_walk", _, "first" | "steps"]
@@ -195,7 +196,7 @@ words! {
     PeriodEffect { "replace" => Replace, "add" => Add, "multiply" => Multiply, "step" => Step }
     PlusGroup { "exact" => Exact, "last_season_tail" => LastSeasonTail }
     Ramp { "catch" => Catch, "rate" => Rate }
-    ReferenceRate { "spr" => Spr, "msy" => Msy, "biomass_target" => BiomassTarget, "spr_40" => Spr40 }
+    ReferenceRate { "spr" => Spr, "msy" => Msy, "biomass_target" => BiomassTarget, "f01" => F01, "spr_40" => Spr40 }
     Scale { "natural" => Natural, "log" => Log }
     SigmaRTerm { "per_deviation" => PerDeviation, "by_bias_adjustment" => ByBiasAdjustment }
     Timing { "month" => Month, "season" => Season }
@@ -203,5 +204,9 @@ words! {
 }
 
 impl Word for Rule {
+    const WORDS: &[(&str, Self)] = &Self::NAMES;
+}
+
+impl Word for SigmaRoute {
     const WORDS: &[(&str, Self)] = &Self::NAMES;
 }

@@ -1,10 +1,11 @@
 //! `forecast.ss`: reference points and the projection.
 
 use super::data::Data;
+use super::forecast_catches::{control_rule, fixed_fishing, shares_and_limits};
 use super::tokens::{Read, Tokens};
 use crate::stock::{
-    Anchor, Calendar, CatchBasis, ControlRule, CurveBiology, FixedAmount, FixedFishing, LateBasis, MAX_PROJECTED_YEARS,
-    Origin, ProjectedRate, Projection, Ramp, ReferenceRate, ReferenceSettings, Year, Years,
+    Anchor, Calendar, CatchBasis, CatchLimits, CurveBiology, LateBasis, MAX_PROJECTED_YEARS, Origin, ProjectedRate,
+    Projection, ReferenceRate, ReferenceSettings, RelativeF, Year, Years,
 };
 
 /// In place of a year, the model's first.
@@ -19,27 +20,24 @@ pub(super) struct Forecast {
     pub projects: bool,
     /// What stands in for the curve after the main deviations, and its multiplier.
     pub late_mean: Option<(LateBasis, f64)>,
-    /// Where biology is averaged for the forecast, which is refused if the control file lets it vary.
-    pub mortality_averaged: Option<Origin>,
+    /// Where the female fraction is averaged for the forecast, which is refused if the control file lets it vary.
     pub shares_averaged: Option<Origin>,
+    /// The SD of implementation error, if it has any.
+    pub catch_error: Option<(f64, Origin)>,
+    /// The rate that SS3 reports in the place of its biomass target.
+    pub target: ReferenceRate,
 }
 
 pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology) -> Read<Forecast> {
-    let reference = reference_points(tokens, &data.calendar, curve_biology)?;
+    let (reference, target) = reference_points(tokens, &data.calendar, curve_biology)?;
     let shares_as_forecast = tokens.within("benchmark relative F basis", 1..=2)? == 2;
     let option = tokens.within("forecast option", -1..=5)?;
-    let last_year = data.calendar.last_year..=data.calendar.last_year;
     // What SS3 assumes when it is asked for no forecast, and reads no further.
     let projection = Projection {
-        years: 1,
-        limit_rate: limit_rate(option),
+        limit_rate: rate_of(option, target).unwrap_or(ReferenceRate::Spr40),
         rate: matches!(option, -1 | 0 | 4).then_some(ProjectedRate::Recent),
-        selectivity_years: Some(last_year.clone()),
-        relative_f_years: last_year,
-        control_rule: None,
-        catch_basis: CatchBasis::ActualRecruitment,
         secant_passes: 1,
-        fixed: Vec::new(),
+        ..Projection::after(data.calendar.last_year)
     };
     tokens.note_if(
         projection.limit_rate == ReferenceRate::Spr40,
@@ -50,7 +48,8 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
         projection,
         projects: option >= 0,
         late_mean: None,
-        mortality_averaged: None,
+        catch_error: None,
+        target,
         shares_averaged: None,
     };
     if option > 0 {
@@ -58,6 +57,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
     }
     if shares_as_forecast {
         forecast.reference.relative_f_years = forecast.projection.relative_f_years.clone();
+        forecast.reference.relative_f = forecast.projection.relative_f.clone();
     }
     Ok(forecast)
 }
@@ -71,7 +71,8 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     if option == 5 {
         projection.rate = Some(ProjectedRate::Given(level));
     }
-    projection.control_rule = control_rule(tokens)?;
+    projection.control_rule =
+        control_rule(tokens, &(data.calendar.last_year + 1..=data.calendar.last_year + projection.years as Year))?;
     let Loops { catch_basis, secant_passes, only_limit } = loops(tokens, &data.calendar)?;
     (projection.catch_basis, projection.secant_passes) = (catch_basis, secant_passes);
     forecast.late_mean = late_mean(tokens, recruitment_years)?;
@@ -79,25 +80,43 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     if let Some(rule) = projection.control_rule.as_mut().filter(|rule| rule.anchor != Anchor::Msy) {
         rule.anchor = anchor;
     }
-    catch_adjustments(tokens)?;
+    projection.limits.from = tokens.year("first year of caps and allocations")?;
+    let (error, origin) = (tokens.number("implementation error")?, tokens.here());
+    forecast.catch_error = (error > 0.0).then_some((error, origin));
+    let rebuilder = tokens.integer("rebuilder output")?;
+    tokens.note_if(rebuilder != 0, "no file is written for the rebuilding analysis");
+    tokens.skip(2, "rebuilder years")?;
+    shares_and_limits(tokens, data, projection)?;
     projection.fixed = fixed_fishing(tokens, data, projection.years)?;
-    if let Some(origin) = only_limit.filter(|_| projection.control_rule.is_some() || !projection.fixed.is_empty()) {
-        tokens.findings.refuse(&origin, "one forecast loop, which skips the control rule and fixed catches, is");
+    let first = data.calendar.last_year + 1;
+    if !projection.limits.apply_in(first + projection.years as Year - 1) {
+        projection.limits = CatchLimits { units: projection.limits.units, ..CatchLimits::none(first) };
+    }
+    if let Some(origin) = only_limit.filter(|_| {
+        projection.control_rule.is_some() || !projection.fixed.is_empty() || projection.limits.apply_in(Year::MAX)
+    }) {
+        tokens.warn(
+            &origin,
+            "with one forecast loop, the control rule, caps, allocation and fixed catches have no effect",
+        );
+        (projection.control_rule, projection.fixed, projection.limits) = (None, Vec::new(), CatchLimits::none(first));
     }
     tokens.end()
 }
 
-fn reference_points(tokens: &mut Tokens, calendar: &Calendar, curve_biology: CurveBiology) -> Read<ReferenceSettings> {
+/// With the rate that stands in the place of the biomass target.
+fn reference_points(
+    tokens: &mut Tokens,
+    calendar: &Calendar,
+    curve_biology: CurveBiology,
+) -> Read<(ReferenceSettings, ReferenceRate)> {
     // A forecast at a reference rate turns benchmarks on, so 0 is as good as 1.
     let benchmarks = tokens.within("benchmarks", 0..=3)?;
-    tokens.refuse_if(benchmarks == 2, "the F0.1 benchmark is");
+    let target = if benchmarks == 2 { ReferenceRate::F01 } else { ReferenceRate::BiomassTarget };
     let msy = tokens.within("MSY option", 0..=5)?;
     tokens.stop_if(msy == 5, "maximum economic yield is")?;
     tokens.refuse_if(msy == 4, "the last year's F in place of FMSY is");
-    let msy_proxy = [(1, ReferenceRate::Spr), (3, ReferenceRate::BiomassTarget)]
-        .into_iter()
-        .find(|&(option, _)| option == msy)
-        .map(|(_, rate)| rate);
+    let msy_proxy = rate_of(msy, target).filter(|&rate| rate != ReferenceRate::Msy);
     let spr_target = tokens.number("SPR target")?;
     tokens.mark("reference_points.spr_target");
     let biomass_target = tokens.number("biomass target")?;
@@ -116,7 +135,7 @@ fn reference_points(tokens: &mut Tokens, calendar: &Calendar, curve_biology: Cur
     let relative_f_years = span("benchmark relative F years", "relative_f_years")?;
     span("benchmark recruitment distribution years", "curve_years")?;
     let curve_years = span("benchmark stock-recruit years", "curve_years")?;
-    Ok(ReferenceSettings {
+    let settings = ReferenceSettings {
         spr_target,
         biomass_target,
         biology_years,
@@ -125,7 +144,9 @@ fn reference_points(tokens: &mut Tokens, calendar: &Calendar, curve_biology: Cur
         curve_years,
         curve_biology,
         msy_proxy,
-    })
+        relative_f: RelativeF::new(),
+    };
+    Ok((settings, target))
 }
 
 /// A year of 0 or less counts back from the last, and one outside the history moves to its nearer end.
@@ -142,13 +163,9 @@ fn span(tokens: &mut Tokens, calendar: &Calendar, name: &str) -> Read<Years> {
     Ok(resolve(tokens.year(name)?, calendar)..=resolve(tokens.year(name)?, calendar))
 }
 
-fn limit_rate(option: i32) -> ReferenceRate {
-    match option {
-        1 => ReferenceRate::Spr,
-        2 => ReferenceRate::Msy,
-        3 => ReferenceRate::BiomassTarget,
-        _ => ReferenceRate::Spr40,
-    }
+/// The options for MSY and for the forecast number the rates alike.
+fn rate_of(option: i32, target: ReferenceRate) -> Option<ReferenceRate> {
+    [ReferenceRate::Spr, ReferenceRate::Msy, target].get(usize::try_from(option - 1).ok()?).copied()
 }
 
 /// Returns the years of mean recruitment.
@@ -169,8 +186,7 @@ fn averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Forecast) -
 }
 
 fn listed_averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Forecast) -> Read<Years> {
-    let list = tokens.here();
-    let (mut recruitment, mut relative_f) = (calendar.last_year..=calendar.last_year, None);
+    let mut recruitment = calendar.last_year..=calendar.last_year;
     forecast.projection.selectivity_years = None;
     while let Some(factor) = tokens.row("forecast factor", 4)? {
         tokens.require((1..=12).contains(&factor), "a value from 1 to 12")?;
@@ -180,18 +196,14 @@ fn listed_averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Fore
         let last = tokens.year("last year to average")?;
         let years = first..=if last == FIRST_YEAR { calendar.last_year } else { resolve(last, calendar).max(first) };
         match factor {
-            1 => forecast.mortality_averaged = averaged.then_some(origin),
+            1 => forecast.projection.mortality_years = averaged.then_some(years),
             4 => forecast.shares_averaged = averaged.then_some(origin),
             10 => forecast.projection.selectivity_years = averaged.then_some(years),
-            11 => relative_f = averaged.then_some(years),
+            11 => forecast.projection.relative_f_years = years,
             12 => recruitment = years,
             // The others average what is constant here, or what SS3 does not average yet.
             _ => {}
         }
-    }
-    match relative_f {
-        Some(years) => forecast.projection.relative_f_years = years,
-        None => tokens.findings.refuse(&list, "a forecast with no years for relative F is"),
     }
     Ok(recruitment)
 }
@@ -208,27 +220,6 @@ fn late_mean(tokens: &mut Tokens, years: Years) -> Read<Option<(LateBasis, f64)>
         4 => Some((LateBasis::Years(years), multiplier)),
         _ => None,
     })
-}
-
-fn control_rule(tokens: &mut Tokens) -> Read<Option<ControlRule>> {
-    let method = tokens.within("control rule method", 0..=4)?;
-    tokens.refuse_if(method > 2, "a control rule whose buffer applies to catch (method 3 or 4) is");
-    let upper = tokens.number("control rule upper level")?;
-    tokens.mark("projection.control_rule.upper");
-    let lower = tokens.number("control rule lower level")?;
-    tokens.mark("projection.control_rule.lower");
-    tokens.refuse_if(lower < 0.0, "a protection level in the control rule is");
-    tokens.skip(usize::from(lower < 0.0), "control rule protection level")?;
-    let buffer = tokens.number("control rule buffer")?;
-    tokens.refuse_if(buffer < 0.0, "a buffer that changes by year is");
-    if buffer < 0.0 {
-        tokens.skip_list("buffer by year", 2)?;
-    }
-    tokens.note_if(method == 0 && buffer != 1.0, "the buffer has no effect without a control rule");
-    // A negative upper level stands for BMSY.
-    let (upper, anchor) = if upper < 0.0 { (1.0, Anchor::Msy) } else { (upper, Anchor::Unfished) };
-    let ramp = if method == 1 { Ramp::Catch } else { Ramp::Rate };
-    Ok((method > 0).then_some(ControlRule { ramp, upper, lower, buffer, anchor }))
 }
 
 struct Loops {
@@ -256,65 +247,4 @@ fn anchor(tokens: &mut Tokens) -> Read<Anchor> {
         3 => Ok(Anchor::Msy),
         _ => Err(tokens.invalid("1, 2 or 3")),
     }
-}
-
-fn catch_adjustments(tokens: &mut Tokens) -> Read<()> {
-    tokens.skip(1, "first year of caps and allocations")?;
-    let error = tokens.number("implementation error")?;
-    tokens.refuse_if(error > 0.0, "implementation error is");
-    let rebuilder = tokens.integer("rebuilder output")?;
-    tokens.note_if(rebuilder != 0, "no file is written for the rebuilding analysis");
-    tokens.skip(2, "rebuilder years")?;
-    let shares = tokens.within("forecast relative F basis", 1..=2)?;
-    tokens.refuse_if(shares == 2, "relative F given by fleet and season is");
-    let basis = tokens.within("forecast catch basis", 2..=6)?;
-    tokens.refuse_if(basis > 3, "a forecast that holds catch in numbers is");
-    if shares == 2 {
-        tokens.skip_list("relative F", 3)?;
-    }
-    let mut groups = 0;
-    for (name, what) in [
-        ("fleet catch cap", "catch caps are"),
-        ("area catch cap", "catch caps are"),
-        ("allocation group", "allocation groups are"),
-    ] {
-        groups = 0;
-        while tokens.row(name, 2)?.is_some() {
-            let value = tokens.number(name)?;
-            tokens.refuse_if(value > 0.0, what);
-            groups = groups.max(value as u16);
-        }
-    }
-    if groups > 0 { tokens.skip_list("allocation", usize::from(groups) + 1) } else { Ok(()) }
-}
-
-/// Whether a basis is fishing mortality. With no discards, dead catch (2) and retained catch (3) are the same.
-fn is_rate(tokens: &Tokens, basis: i32) -> Read<bool> {
-    tokens.require(matches!(basis, 2 | 3 | 99), "2 or 3 for catch, or 99 for F")?;
-    Ok(basis == 99)
-}
-
-fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> Read<Vec<FixedFishing>> {
-    let basis = tokens.integer("basis of the fixed catches")?;
-    let shared_basis = (basis != -1).then(|| is_rate(tokens, basis));
-    let projected = data.calendar.last_year + 1..=data.calendar.last_year + years as Year;
-    let (mut fixed, mut left_out) = (Vec::new(), Vec::new());
-    while let Some(year) = tokens.row("year of a fixed catch", if shared_basis.is_some() { 4 } else { 5 })? {
-        let origin = tokens.this_line();
-        let season = tokens.count("season of a fixed catch", 1..=data.calendar.seasons())? - 1;
-        let fleet = tokens.count("fleet of a fixed catch", 1..=data.fleets.len())? - 1;
-        let value = tokens.number("fixed catch")?;
-        let rate = match &shared_basis {
-            Some(rate) => rate.clone()?,
-            None => tokens.integer("basis of a fixed catch").and_then(|basis| is_rate(tokens, basis))?,
-        };
-        if projected.contains(&year) && data.fleets[fleet].catches.is_some() && value > -1.0 {
-            let amount = if rate { FixedAmount::Rate(value) } else { FixedAmount::Catch(value) };
-            fixed.push(FixedFishing { year, season, fleet, amount, origin });
-        } else {
-            left_out.push(origin);
-        }
-    }
-    tokens.note_rows(&left_out, "fixed catches of -1, of a survey, or outside the forecast years");
-    Ok(fixed)
 }

@@ -8,6 +8,7 @@ mod control;
 mod data;
 mod folder;
 mod forecast;
+mod forecast_catches;
 mod par;
 mod ratio;
 mod starter;

@@ -42,7 +42,7 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     let summary_age = tokens.count("summary age", 0..=MAX_AGE)?;
     tokens.mark("calendar.summary_age");
     let other_depletion = depletion_basis(tokens)?;
-    tokens.skip(1, "SPR report basis")?;
+    tokens.sources.ss3_spr_basis = Some(tokens.integer("SPR report basis")?).filter(|&basis| basis != 0);
     let ((measure, measured_ages), relative_to) = (fishing_measure(tokens)?, fishing_basis(tokens)?);
     let curve_biology = closing_settings(tokens)?;
     if let (Some(origin), CurveBiology::FirstYear) = (other_depletion, curve_biology) {

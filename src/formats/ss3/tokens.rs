@@ -146,14 +146,6 @@ impl<'a> Tokens<'a> {
         self.stop_if(value != 0.0, what)
     }
 
-    /// Passes over a list whose rows have no effect.
-    pub fn skip_list(&mut self, name: &str, width: usize) -> Read<()> {
-        while self.row(name, width)?.is_some() {
-            self.skip(width - 1, name)?;
-        }
-        Ok(())
-    }
-
     /// The first value of a list's next row, or none once the closing row has been passed.
     pub fn row(&mut self, name: &str, width: usize) -> Read<Option<i32>> {
         let first = self.integer(name)?;
@@ -195,7 +187,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn refusal(&self, what: &str) -> Problem {
-        unsupported(&self.place, what)
+        unsupported(&self.place, what).help("the rest of this file depends on it, and has not been checked; docs/stock-synthesis.md lists what is supported")
     }
 
     pub fn stop_if(&self, refused: bool, what: &str) -> Read<()> {

@@ -45,7 +45,7 @@ impl Marks {
                 Self { decimal: ',', grouping_is_sure: grouped[1] && separator.is_some(), ..Self::POINT }
             }
             // Spreadsheets separate by semicolons where the comma is the decimal mark.
-            ([false, false], Some(b';')) => Self { decimal: ',', ..Self::POINT },
+            ([false, false], Some(b';')) => Self { decimal: ',', decimal_is_sure: false, ..Self::POINT },
             ([true, false], _) => Self { grouping_is_sure: grouped[0] || separator == Some(b','), ..Self::POINT },
             ([false, false], Some(b'\t')) => Self { decimal_is_sure: false, ..Self::POINT },
             _ => Self::POINT,
@@ -62,9 +62,9 @@ impl Marks {
         }
     }
 
-    /// Whether a cell is read with a decimal point that nothing in its table confirms.
+    /// Whether a cell is read with a decimal mark that nothing in its table confirms.
     pub(super) fn presumes(self, cell: &str) -> bool {
-        !self.decimal_is_sure && cell.contains('.') && parse(cell, '.').is_some()
+        !self.decimal_is_sure && cell.contains(self.decimal) && parse(cell, self.decimal).is_some()
     }
 }
 

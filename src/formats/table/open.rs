@@ -48,7 +48,7 @@ impl Table {
         let presumed = rows.iter().find_map(|row| Some((row, row.cells.iter().find(|cell| marks.presumes(cell))?)));
         if let Some((row, cell)) = presumed {
             sources.warnings.push(format!(
-                "every point in the table could separate thousands, but is read as a decimal point, as in {cell} ({})",
+                "every mark in the table's numbers could separate thousands, but is read as decimal, as in {cell} ({})",
                 row.origin
             ));
         }

@@ -157,10 +157,12 @@ fn a_mark_that_may_be_decimal_or_not_is_refused() {
 }
 
 #[test]
-fn a_point_that_nothing_confirms_among_tabs_gives_a_warning() {
-    for (second, warnings) in [("850", 1), ("8.5", 0)] {
+fn a_decimal_mark_that_nothing_confirms_gives_a_warning() {
+    for (rows, warnings) in
+        [("1\t1.500\n2\t850", 1), ("1\t1.500\n2\t8.5", 0), ("1;1,500\n2;850", 1), ("1;1,500\n2;8,5", 0)]
+    {
         let mut sources = Sources::default();
-        Table::parse(&format!("year\tcatch\n1\t1.500\n2\t{second}\n"), &Origin::default(), &mut sources).unwrap();
+        Table::parse(&format!("year{}catch\n{rows}\n", &rows[1..2]), &Origin::default(), &mut sources).unwrap();
         assert_eq!(sources.warnings.len(), warnings);
     }
 }

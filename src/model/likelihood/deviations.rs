@@ -56,8 +56,10 @@ fn by_year_and_age<'g>(model: &Model<'g>, deviations: &SelectivityDeviations) ->
     let (ages, counted) = (series.len() / years, deviations.normalised_years.unwrap_or(years));
     let mut ln_determinant = model.graph.scalar(0.0);
     if let Some([by_year, by_age]) = deviations.correlations.map(|ids| ids.map(|id| values.natural(id))) {
-        series = innovations(series, by_year, |cell| cell.checked_sub(ages));
-        series = innovations(series, by_age, |cell| (cell % ages > 0).then(|| cell - 1));
+        if !deviations.idle_correlations {
+            series = innovations(series, by_year, |cell| cell.checked_sub(ages));
+            series = innovations(series, by_age, |cell| (cell % ages > 0).then(|| cell - 1));
+        }
         ln_determinant = ((years - 1) * ages) as f64 * (1.0 - by_year.square()).ln()
             + (years * (ages - 1)) as f64 * (1.0 - by_age.square()).ln();
     }

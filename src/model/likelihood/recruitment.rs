@@ -66,8 +66,14 @@ pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     total * model.weight(&stock.objective.weights.recruitment)
 }
 
+/// On the late deviations, and on any error in the projected catches.
+pub fn projected<'g>(model: &Model<'g>) -> Array<'g> {
+    let errors = model.stock.projection.catch_error.map(|error| model.values.natural(error.values) / error.sd);
+    errors.map_or(late(model), |errors| late(model) + 0.5 * errors.dot(errors))
+}
+
 /// On the late deviations. Those in the projection always have a weight of 1.
-pub fn late<'g>(model: &Model<'g>) -> Array<'g> {
+fn late<'g>(model: &Model<'g>) -> Array<'g> {
     let (stock, values, recruitment) = (model.stock, &model.values, &model.stock.recruitment);
     let Some(id) = recruitment.deviations.late else { return model.graph.scalar(0.0) };
     let years: Vec<Year> = stock.parameters[id].shape.years().into_iter().flatten().collect();

@@ -26,6 +26,12 @@ pub fn derived_columns(stock: &Stock, sources: &Sources, draws: &Draws, warnings
     // SS3 counts recruits in the year of their spawning.
     let delay = Year::from(stock.calendar.settles_next_year());
     columns.extend((first..=end).filter_map(|year| column(&format!("Recr_{year}"), "recruitment", Some(year + delay))));
+    if let Some(basis) = sources.ss3_spr_basis {
+        match spr_ratios(stock, basis, draws, series("SPRratio", "fishing_intensity", first..=end)) {
+            Some(ratios) => columns.extend(ratios),
+            None => warnings.push("derived_posteriors.sso has no SPRratio for this model's SPR basis".into()),
+        }
+    }
     columns.extend(series("F", "fishing_mortality", first..=end));
     match ratio_base(stock, sources.ss3_biomass_ratio.unwrap_or(BiomassRatio::Virgin(1.0)), draws) {
         Some(base) => {
@@ -38,9 +44,24 @@ pub fn derived_columns(stock: &Stock, sources: &Sources, draws: &Draws, warnings
     let unfished = draws.pooled(&Scalar::new("unfished_spawning_biomass", None)).unwrap_or_default();
     columns.extend(column("B_MSY/SSB_unfished", "spawning_biomass_msy", None).map(|msy| msy.over(&unfished)));
     columns.extend(series("ForeCatch", "projected_catch", last + 1..=end));
-    columns.extend(series("OFLCatch", "limit_catch", last + 1..=end));
+    columns.extend(series("OFLCatch", crate::advice::Quantities::uncontrolled_catch(stock), last + 1..=end));
     columns.extend(series("SmryBio", "summary_biomass", first..=end));
     columns
+}
+
+/// Fishing intensities on the starter file's basis: 1 - SPR over that of a reference point or by itself, or SPR.
+fn spr_ratios(stock: &Stock, basis: i32, draws: &Draws, mut intensities: Vec<Column>) -> Option<Vec<Column>> {
+    let reference = match basis {
+        1 => return Some(intensities),
+        2 | 3 => Some(draws.pooled(&Scalar::new(if basis == 2 { "spr_msy" } else { "spr_target" }, None))?),
+        4 | 5 => None,
+        _ => return None,
+    };
+    for (draw, value) in intensities.iter_mut().flat_map(|year| year.values.iter_mut().enumerate()) {
+        let lost = *value * (1.0 - stock.reference.spr_target);
+        *value = reference.as_ref().map_or(if basis == 4 { lost } else { 1.0 - lost }, |spr| lost / (1.0 - spr[draw]));
+    }
+    Some(intensities)
 }
 
 /// The denominator of `Bratio` in each draw.

@@ -3,6 +3,7 @@
 mod data;
 mod meanings;
 mod parameters;
+mod projection;
 mod removals;
 mod require;
 mod selectivity;

@@ -4,10 +4,7 @@ use std::collections::BTreeSet;
 
 use super::require::Allowed::{Any, Between, Month, NotNegative, Positive, Share};
 use super::require::*;
-use crate::stock::{
-    BiasAdjustment, FishingEquation, FixedAmount, LateBasis, MortalityByAge, PlusGroupLength, ProjectedRate,
-    ReferenceRate, Stock, Weight, Years,
-};
+use crate::stock::{BiasAdjustment, FishingEquation, LateBasis, MortalityByAge, PlusGroupLength, Stock, Weight, Years};
 
 const MAX_REFINEMENTS: usize = 100;
 
@@ -19,9 +16,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
     bias_adjustment(stock)?;
     objective(stock)?;
     fleet_names(stock)?;
-    reference_points(stock)?;
-    projection(stock)?;
-    stock.management.check(|key| stock.locate(&format!("management.{key}")))
+    super::projection::check(stock)
 }
 
 pub(super) fn setting(stock: &Stock, key: &str, value: f64, allowed: Allowed) -> Checked {
@@ -36,7 +31,7 @@ pub(super) fn count(stock: &Stock, key: &str, value: usize, least: usize, most: 
     setting(stock, key, value as f64, Between(least as f64, most as f64))
 }
 
-fn history_years(stock: &Stock, key: &str, years: &Years) -> Checked {
+pub(super) fn history_years(stock: &Stock, key: &str, years: &Years) -> Checked {
     within(years, &stock.calendar.years(), key, &stock.locate(key))
 }
 
@@ -173,59 +168,6 @@ fn fleet_names(stock: &Stock) -> Checked {
         ensure(!fleet.name.trim().is_empty(), || origin.problem("a fleet has no name"))?;
         ensure(seen.insert(fleet.name.to_lowercase()), || {
             origin.problem(format!("two fleets are named \"{}\"", fleet.name))
-        })?;
-    }
-    Ok(())
-}
-
-fn reference_points(stock: &Stock) -> Checked {
-    let reference = &stock.reference;
-    setting(stock, "reference_points.spr_target", reference.spr_target, Share)?;
-    setting(stock, "reference_points.biomass_target", reference.biomass_target, Share)?;
-    ensure(reference.msy_proxy != Some(ReferenceRate::Msy), || {
-        stock.locate("reference_points.msy_proxy").problem("MSY cannot stand in for itself")
-    })?;
-    history_years(stock, "reference_points.curve_years", &reference.curve_years)?;
-    history_years(stock, "reference_points.biology_years", &reference.biology_years)?;
-    history_years(stock, "reference_points.selectivity_years", &reference.selectivity_years)?;
-    history_years(stock, "reference_points.relative_f_years", &reference.relative_f_years)
-}
-
-fn projection(stock: &Stock) -> Checked {
-    let projection = &stock.projection;
-    if let Some(years) = &projection.selectivity_years {
-        history_years(stock, "projection.selectivity_years", years)?;
-    }
-    if let Some(ProjectedRate::Given(rate)) = projection.rate {
-        setting(stock, "projection.rate", rate, NotNegative)?;
-    }
-    history_years(stock, "projection.relative_f_years", &projection.relative_f_years)?;
-    count(stock, "projection.secant_passes", projection.secant_passes, 0, 2)?;
-    if let Some(rule) = &projection.control_rule {
-        setting(stock, "projection.control_rule.lower", rule.lower, Positive)?;
-        let origin = stock.locate("projection.control_rule.upper");
-        Positive.check(
-            rule.upper - rule.lower,
-            "the span from the control rule's lower to its upper level",
-            &origin,
-        )?;
-        setting(stock, "projection.control_rule.buffer", rule.buffer, NotNegative)?;
-    }
-    let projected = stock.calendar.last_year + 1..=stock.last_projected_year();
-    let mut seen = BTreeSet::new();
-    for fixed in &projection.fixed {
-        let origin = &fixed.origin;
-        let years = Between((*projected.start()).into(), (*projected.end()).into());
-        years.check(fixed.year.into(), "the year of a fixed catch", &origin.column("year"))?;
-        let seasons = Between(1.0, stock.calendar.seasons() as f64);
-        seasons.check(fixed.season as f64 + 1.0, "the season of a fixed catch", &origin.column("season"))?;
-        ensure(stock.fleets.get(fixed.fleet).is_some_and(|fleet| fleet.catches.is_some()), || {
-            origin.column("fleet").problem("a fixed catch is given to a fleet that is not a fishery")
-        })?;
-        let (FixedAmount::Catch(amount) | FixedAmount::Rate(amount)) = fixed.amount;
-        NotNegative.check(amount, "a fixed catch or rate", origin)?;
-        ensure(seen.insert((fixed.year, fixed.season, fixed.fleet)), || {
-            origin.problem(format!("the same fleet and season have two fixed catches in {}", fixed.year))
         })?;
     }
     Ok(())

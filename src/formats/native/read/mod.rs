@@ -8,6 +8,7 @@ mod initial_numbers;
 mod model;
 mod parameter;
 mod prior;
+mod projection;
 mod recruitment;
 mod removals;
 mod selectivity;

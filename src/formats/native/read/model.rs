@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::data::Tables;
 use super::parameter::Reader;
-use super::{biology, fleet, settings, weights};
+use super::{biology, fleet, projection, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
 use crate::stock::{Definition, Parameter, Parameters, Problem, Year, check_extent};
@@ -59,9 +59,8 @@ pub(in crate::formats::native) fn definition(
 ) -> Result<Definition, Problem> {
     root.keys(&KEYS)?;
     let calendar = settings::calendar(root.required("calendar")?)?;
-    let mut projection = settings::projection(&root.section("projection"), &calendar)?;
     let tables = Tables::read(root.required("tables")?, sources)?;
-    let last_projected_year = calendar.last_year + projection.years as Year;
+    let last_projected_year = calendar.last_year + projection::years(&root.section("projection"))? as Year;
     let mut reader = Reader {
         calendar: &calendar,
         last_projected_year,
@@ -76,6 +75,8 @@ pub(in crate::formats::native) fn definition(
     let selectivity_blocks = reader.blocks(&root.section("selectivity_blocks"))?;
     let mut fleets = reader.fleets(root)?;
     let unused = reader.unused(&root.section("unused"))?;
+    let (reference, mut projection) =
+        (reader.reference(&root.section("reference_points"))?, reader.projection(&root.section("projection"))?);
     let parameters = reader.parameters;
     check_extent(&calendar, projection.years, fleets.len(), &root.required("calendar")?.origin)?;
     let ageing = tables.fill(&mut fleets, &mut projection, &calendar, sources)?;
@@ -86,7 +87,7 @@ pub(in crate::formats::native) fn definition(
         fishing: settings::fishing(&root.section("fishing"), &calendar)?,
         covariates: tables.covariates()?,
         objective: settings::objective(&root.section("objective"))?,
-        reference: settings::reference(&root.section("reference_points"), &calendar)?,
+        reference,
         management: settings::management(&root.section("management"), &mut sources.notes)?,
         calendar,
         parameters,

@@ -154,7 +154,11 @@ impl Reader<'_> {
 
     fn deviations_by_age(&mut self, node: &Node) -> Result<SelectivityDeviations, Problem> {
         let correlations = ["year_correlation", "age_correlation"];
-        let keys = [&["ages", "sd", "older_sd", "before", "after", "normalised_years"][..], &correlations].concat();
+        let keys = [
+            &["ages", "sd", "older_sd", "before", "after", "normalised_years", "idle_correlations"][..],
+            &correlations,
+        ]
+        .concat();
         let values = self.series(node, &keys)?;
         let correlations = if correlations.iter().any(|key| node.optional(key).is_some()) {
             Some([self.scalar(node.required(correlations[0])?)?, self.scalar(node.required(correlations[1])?)?])
@@ -169,6 +173,7 @@ impl Reader<'_> {
             older_sd: older.sequence(2)?.into_iter().map(|node| self.scalar(node)).collect::<Result<_, _>>()?,
             before: node.or("before", Node::word, Extension::Zero)?,
             after: node.or("after", Node::word, Extension::Zero)?,
+            idle_correlations: node.or("idle_correlations", Node::flag, false)?,
             normalised_years: node.maybe("normalised_years", Node::count)?,
         })
     }

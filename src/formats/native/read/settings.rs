@@ -1,24 +1,14 @@
-//! The sections that hold no parameters.
+//! The calendar, and the settings of fishing, the objective and management.
 
 use super::removals::rate_penalty;
-use crate::formats::native::tree::{NONE, Node};
+use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::{DEFAULT_OBJECTIVE, default_fishing};
 use crate::stock::{
-    Anchor, Calendar, CatchBasis, ControlRule, CurveBiology, Fishing, FishingEquation, MAX_PROJECTED_YEARS,
-    MAX_SEASONS, Management, ObjectiveSettings, PenaltyWeights, Problem, ProjectedRate, Projection, Ramp,
-    ReferenceRate, ReferenceSettings, Rule, SardineConstants, Year, Years,
+    Calendar, Constant, Emsy, Fishing, FishingEquation, MAX_SEASONS, Management, ObjectiveSettings, PenaltyWeights,
+    Problem, Rule,
 };
 
-const DEFAULT_TARGET: f64 = 0.4;
-
-/// Fleets' shares of fishing are noisy from year to year, so by default they are averaged over this many.
-const RELATIVE_F_YEARS: Year = 5;
-
 const MAX_SUBSEASONS: i32 = 1000;
-
-fn last_years(calendar: &Calendar, count: Year) -> Years {
-    calendar.first_year.max(calendar.last_year - count + 1)..=calendar.last_year
-}
 
 fn season_months(node: &Node) -> Result<Vec<f64>, Problem> {
     let months = node.numbers()?;
@@ -100,88 +90,31 @@ pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
     })
 }
 
-pub(super) fn reference(node: &Node, calendar: &Calendar) -> Result<ReferenceSettings, Problem> {
-    let years = ["biology_years", "selectivity_years", "relative_f_years", "curve_years"];
-    node.keys(&[&years[..], &["spr_target", "biomass_target", "curve_biology", "msy_proxy"]].concat())?;
-    Ok(ReferenceSettings {
-        spr_target: node.or("spr_target", Node::number, DEFAULT_TARGET)?,
-        biomass_target: node.or("biomass_target", Node::number, DEFAULT_TARGET)?,
-        biology_years: node.or("biology_years", Node::years, last_years(calendar, 1))?,
-        selectivity_years: node.or("selectivity_years", Node::years, last_years(calendar, 1))?,
-        relative_f_years: node.or("relative_f_years", Node::years, last_years(calendar, RELATIVE_F_YEARS))?,
-        curve_years: node.or("curve_years", Node::years, last_years(calendar, 1))?,
-        msy_proxy: node.maybe("msy_proxy", Node::word)?,
-        curve_biology: node.or("curve_biology", Node::word, CurveBiology::FirstYear)?,
-    })
-}
-
-/// With its fixed catches still empty.
-pub(super) fn projection(node: &Node, calendar: &Calendar) -> Result<Projection, Problem> {
-    node.keys(&[
-        "years",
-        "limit_rate",
-        "rate",
-        "selectivity_years",
-        "relative_f_years",
-        "control_rule",
-        "catch_basis",
-        "secant_passes",
-    ])?;
-    Ok(Projection {
-        years: node.or("years", |years| years.whole(1, MAX_PROJECTED_YEARS as i32), 1)? as usize,
-        limit_rate: node.or("limit_rate", Node::word, ReferenceRate::Spr)?,
-        rate: node.maybe("rate", projected_rate)?,
-        selectivity_years: node.or(
-            "selectivity_years",
-            |years| (!years.is_word(NONE)).then(|| years.years()).transpose(),
-            Some(last_years(calendar, 1)),
-        )?,
-        relative_f_years: node.or("relative_f_years", Node::years, last_years(calendar, RELATIVE_F_YEARS))?,
-        control_rule: node.maybe("control_rule", control_rule)?,
-        secant_passes: node.or("secant_passes", |node| Ok(node.whole(0, 2)? as usize), 0)?,
-        catch_basis: node.or("catch_basis", Node::word, CatchBasis::ActualRecruitment)?,
-        fixed: Vec::new(),
-    })
-}
-
-fn projected_rate(node: &Node) -> Result<ProjectedRate, Problem> {
-    if node.is_word("recent") {
-        return Ok(ProjectedRate::Recent);
-    }
-    node.number().map(ProjectedRate::Given).map_err(|_| node.wrong("a number or \"recent\""))
-}
-
-fn control_rule(node: &Node) -> Result<ControlRule, Problem> {
-    node.keys(&["ramp", "upper", "lower", "buffer", "anchor"])?;
-    Ok(ControlRule {
-        ramp: node.or("ramp", Node::word, Ramp::Catch)?,
-        upper: node.required("upper")?.number()?,
-        lower: node.required("lower")?.number()?,
-        buffer: node.or("buffer", Node::number, 1.0)?,
-        anchor: node.or("anchor", Node::word, Anchor::Virgin)?,
-    })
-}
-
 pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Management, Problem> {
-    let sardine = ["emsy", "sst", "distribution", "max_emsy", "cutoff", "min_fraction", "max_fraction", "max_catch"];
-    node.keys(&[&["rule", "category", "pstar"][..], &sardine].concat())?;
-    let rule = node.maybe("rule", Node::word)?;
-    let idle = sardine.iter().filter_map(|name| node.optional(name)).filter(|_| rule != Some(Rule::Sardine));
-    notes.extend(idle.map(|key| key.note("has no effect unless the rule is \"sardine\"")));
-    let default = SardineConstants::default();
-    Ok(Management {
-        rule,
+    let inputs = ["rule", "year", "category", "pstar", "sigma", "sigma_route", "emsy", "sst", "ramp", "anchor"];
+    node.keys(&inputs.into_iter().chain(Constant::ALL.iter().map(|constant| constant.key())).collect::<Vec<_>>())?;
+    let given = Constant::ALL.iter().filter_map(|&constant| Some((constant, node.optional(constant.key())?)));
+    let emsy = |node: &Node| {
+        if node.is_word("own") {
+            Ok(Emsy::Own)
+        } else {
+            node.number().map(Emsy::Given).map_err(|_| node.wrong("a number or \"own\""))
+        }
+    };
+    let management = Management {
+        rule: node.maybe("rule", Node::word)?,
+        year: node.maybe("year", Node::year)?,
         category: node.maybe("category", |category| category.whole(1, 3))?.map(|category| category as u8),
         pstar: node.maybe("pstar", Node::number)?,
-        emsy: node.maybe("emsy", Node::number)?,
+        sigma: node.maybe("sigma", Node::number)?,
+        sigma_route: node.maybe("sigma_route", Node::word)?,
+        emsy: node.maybe("emsy", emsy)?,
         sst: node.maybe("sst", Node::number)?,
-        sardine: SardineConstants {
-            distribution: node.or("distribution", Node::number, default.distribution)?,
-            max_emsy: node.or("max_emsy", Node::number, default.max_emsy)?,
-            cutoff: node.or("cutoff", Node::number, default.cutoff)?,
-            min_fraction: node.or("min_fraction", Node::number, default.min_fraction)?,
-            max_fraction: node.or("max_fraction", Node::number, default.max_fraction)?,
-            max_catch: node.or("max_catch", Node::number, default.max_catch)?,
-        },
-    })
+        ramp: node.maybe("ramp", Node::word)?,
+        anchor: node.maybe("anchor", Node::word)?,
+        constants: given.map(|(constant, node)| Ok((constant, node.number()?))).collect::<Result<_, Problem>>()?,
+    };
+    let remark = format!("has no effect under the rule \"{}\"", management.rule.unwrap_or(Rule::Forecast).name());
+    notes.extend(management.idle_keys().into_iter().filter_map(|key| Some(node.get(key)?.note(&remark))));
+    Ok(management)
 }

@@ -28,7 +28,10 @@ fn an_overlay_frees_steepness_and_catchability_in_the_last_phase() {
         assert_eq!((named(&stock, name).values[0], named(&stock, name).phase), (start, Some(4)), "{name}");
     }
     let management = &stock.management;
-    assert_eq!((management.rule, management.emsy, management.sst), (Some(Rule::Sardine), Some(0.163), None));
+    assert_eq!(
+        (management.rule, management.emsy, management.sst),
+        (Some(Rule::Sardine), Some(crate::stock::Emsy::Given(0.163)), None)
+    );
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod layout;
 mod model;
 mod parameter;
 mod population;
+mod projection;
 mod selectivity;
 mod settings;
 mod tables;

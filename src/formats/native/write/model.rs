@@ -1,7 +1,7 @@
 //! A whole stock as a tree, in the order in which its file is read.
 
 use super::parameter::varying;
-use super::{fleet, population, settings, tables};
+use super::{fleet, population, projection, settings, tables};
 use crate::formats::native::tree::{Node, Value, join};
 use crate::formats::native::vocabulary::FORMAT_VERSION;
 use crate::stock::{Origin, Stock};
@@ -21,8 +21,8 @@ pub(in crate::formats::native) fn tree(stock: &Stock) -> Node {
     let mut root = fleet::sections(stock, population::sections(stock, root))
         .with("fishing", settings::fishing(stock))
         .with_filled("objective", settings::objective(&stock.objective))
-        .with("reference_points", settings::reference(&stock.reference))
-        .with("projection", settings::projection(&stock.projection))
+        .with("reference_points", projection::reference(stock))
+        .with("projection", projection::projection(stock))
         .with_filled("management", settings::management(&stock.management))
         .with_filled("unused", unused.collect());
     place(stock, &mut root, String::new(), None);

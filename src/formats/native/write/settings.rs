@@ -1,11 +1,8 @@
-//! The sections that hold no parameters.
+//! The calendar, and the settings of fishing, the objective and management.
 
-use crate::formats::native::tree::{NONE, Node};
+use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::{DEFAULT_OBJECTIVE, default_fishing};
-use crate::stock::{
-    FishingEquation, Management, ObjectiveSettings, PlusGroup, ProjectedRate, Projection, ReferenceSettings,
-    SardineConstants, Stock,
-};
+use crate::stock::{Emsy, FishingEquation, Management, ObjectiveSettings, PlusGroup, Stock};
 
 pub(super) fn calendar(stock: &Stock) -> Node {
     let calendar = &stock.calendar;
@@ -56,49 +53,18 @@ pub(super) fn objective(objective: &ObjectiveSettings) -> Node {
         .with_filled("constants", objective.constants.iter().map(|(name, &value)| (name, value.into())).collect())
 }
 
-pub(super) fn reference(reference: &ReferenceSettings) -> Node {
-    Node::table()
-        .with("spr_target", reference.spr_target)
-        .with("biomass_target", reference.biomass_target)
-        .with("biology_years", &reference.biology_years)
-        .with("selectivity_years", &reference.selectivity_years)
-        .with("relative_f_years", &reference.relative_f_years)
-        .with("curve_years", &reference.curve_years)
-        .with("curve_biology", reference.curve_biology)
-        .with_some("msy_proxy", reference.msy_proxy)
-}
-
-pub(super) fn projection(projection: &Projection) -> Node {
-    let rate = projection
-        .rate
-        .map(|rate| if let ProjectedRate::Given(rate) = rate { Node::from(rate) } else { "recent".into() });
-    let control_rule = projection.control_rule.map(|rule| {
-        let levels = Node::table().with("ramp", rule.ramp).with("upper", rule.upper).with("lower", rule.lower);
-        levels.with("buffer", rule.buffer).with("anchor", rule.anchor)
-    });
-    Node::table()
-        .with("years", projection.years)
-        .with("limit_rate", projection.limit_rate)
-        .with_some("rate", rate)
-        .with("selectivity_years", projection.selectivity_years.as_ref().map_or(NONE.into(), Node::from))
-        .with("relative_f_years", &projection.relative_f_years)
-        .with("catch_basis", projection.catch_basis)
-        .unless("secant_passes", projection.secant_passes, 0)
-        .with_some("control_rule", control_rule)
-}
-
 pub(super) fn management(management: &Management) -> Node {
-    let (sardine, default) = (management.sardine, SardineConstants::default());
-    Node::table()
+    let emsy = management.emsy.map(|emsy| if let Emsy::Given(rate) = emsy { Node::from(rate) } else { "own".into() });
+    let node = Node::table()
         .with_some("rule", management.rule)
+        .with_some("year", management.year)
         .with_some("category", management.category.map(f64::from))
         .with_some("pstar", management.pstar)
-        .with_some("emsy", management.emsy)
+        .with_some("sigma", management.sigma)
+        .with_some("sigma_route", management.sigma_route)
+        .with_some("emsy", emsy)
         .with_some("sst", management.sst)
-        .unless("distribution", sardine.distribution, default.distribution)
-        .unless("max_emsy", sardine.max_emsy, default.max_emsy)
-        .unless("cutoff", sardine.cutoff, default.cutoff)
-        .unless("min_fraction", sardine.min_fraction, default.min_fraction)
-        .unless("max_fraction", sardine.max_fraction, default.max_fraction)
-        .unless("max_catch", sardine.max_catch, default.max_catch)
+        .with_some("ramp", management.ramp)
+        .with_some("anchor", management.anchor);
+    management.constants.iter().fold(node, |node, (constant, &value)| node.with(constant.key(), value))
 }

@@ -239,7 +239,7 @@ impl Control<'_> {
         if code != 0.0 && code != 10.0 {
             self.tokens.findings.refuse(
                 &self.parameters[given[0].base].origin,
-                "a spline whose knots SS3 places (use control.ss_new) is",
+                "a spline whose knots SS3 places (use control.ss_new, with this code set to 0) is",
             );
         }
         // SS3 looks for that code on the first line, even where that is a scaling age.

@@ -72,14 +72,6 @@ impl Control<'_> {
         }
         self.ageing_error(&ageing);
         self.catch_multipliers(multipliers);
-        if let Some(origin) = self
-            .forecast
-            .mortality_averaged
-            .as_ref()
-            .filter(|_| sexes.iter().flat_map(|sex| &sex.mortality).any(Varying::varies))
-        {
-            self.tokens.findings.refuse(origin, "averaging time-varying natural mortality for the forecast is");
-        }
         let (Sexed { female, male }, mortality_by_age) = self.mortality(option, &settings, offsets, &sexes);
         self.seasonal_effects(matches!(mortality_by_age, MortalityByAge::Lorenzen(_)))?;
         Ok(Biology {

@@ -8,7 +8,10 @@ use super::parameters::Group;
 use super::{Control, DepletionPhase};
 use crate::formats::ss3::Slot;
 use crate::formats::ss3::tokens::Read;
-use crate::stock::{BiasAdjustment, BiasAdjustments, BiasRamp, Origin, RecruitmentDeviations, Shape, Year, Years};
+use crate::stock::{
+    BiasAdjustment, BiasAdjustments, BiasRamp, CatchError, Origin, ParameterId, RecruitmentDeviations, Shape, Year,
+    Years,
+};
 
 /// In place of the ramp's maximum: full adjustment in every year, full in the history only, or none.
 const FULL_THROUGHOUT: f64 = -1.0;
@@ -69,10 +72,12 @@ impl Control<'_> {
         if kind == 0 {
             // SS3 would still apply early deviations from a par file.
             self.slots.mark_setting(options.early.label);
+            self.implementation_error(-1);
             return Ok(read);
         }
         self.add_slot(&main, &options.given);
         self.add_slot(&options.late, &options.given);
+        self.implementation_error(options.late.phase);
         if !self.forecast.projects {
             // SS3 then leaves the late deviations out.
             options.late.years = last_main_year + 1..=last_main_year;
@@ -92,14 +97,41 @@ impl Control<'_> {
             parameter.values.iter_mut().for_each(|value| *value -= mean);
             parameter.sum_to_zero = true;
         }
-        if let Some(id) = late.filter(|_| options.late.phase == 0) {
-            self.parameters[id].phase = None;
-            self.estimated_last = (self.starter.last_phase > 0 && self.depletion != DepletionPhase::Only).then_some(id);
-        }
+        late.into_iter().for_each(|id| self.defer_if_asked(id, options.late.phase));
         read.adjustments =
             Some(BiasAdjustments { mode: self.adjustment(all, &options), sampling: BiasAdjustment::Full });
         read.series = RecruitmentDeviations { early, main: main_id, late };
         Ok(read)
+    }
+
+    /// A forecast series of phase 0 is estimated one phase after everything else.
+    fn defer_if_asked(&mut self, id: ParameterId, phase: i32) {
+        if phase == 0 {
+            self.parameters[id].phase = None;
+            self.estimated_last
+                .extend((self.starter.last_phase > 0 && self.depletion != DepletionPhase::Only).then_some(id));
+        }
+    }
+
+    /// It has the phase of the forecast deviations, and acts only in the third forecast loop.
+    fn implementation_error(&mut self, phase: i32) {
+        let Some((sd, origin)) = self.forecast.catch_error.clone() else { return };
+        if self.forecast.projection.secant_passes < 2 {
+            self.tokens.findings.refuse(&origin, "implementation error with fewer than three forecast loops is");
+        }
+        let (label, years) =
+            (String::from("Fcast_impl_error"), self.data.calendar.last_year + 1..=self.last_projected_year);
+        let (titles, values) = years.clone().map(|year| (format!("Impl_err_{year}"), 0.0)).unzip();
+        self.slots.push(Group::RecruitmentDeviations, Slot { label: label.clone(), titles, values, is_setting: false });
+        let values = self.parameters.add(self.series(
+            label,
+            Shape::Years(years),
+            Bounds { lower: -1.0, upper: 1.0 },
+            phase,
+            origin,
+        ));
+        self.defer_if_asked(values, phase);
+        self.catch_error = Some(CatchError { sd, values });
     }
 
     fn add_slot(&mut self, series: &Series, given: &BTreeMap<Year, f64>) {

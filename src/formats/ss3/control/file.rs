@@ -9,7 +9,9 @@ use crate::formats::ss3::data::Data;
 use crate::formats::ss3::forecast::Forecast;
 use crate::formats::ss3::starter::Starter;
 use crate::formats::ss3::tokens::{Read, Tokens};
-use crate::stock::{Definition, Management, ParameterId, Parameters, Varying, Year, check_extent};
+use crate::stock::{
+    CatchError, Definition, Management, ParameterId, Parameters, Projection, Varying, Year, check_extent,
+};
 
 pub(super) struct Control<'a> {
     pub tokens: Tokens<'a>,
@@ -25,7 +27,8 @@ pub(super) struct Control<'a> {
     pub slots: Slots,
     pub patterns: Patterns,
     /// Deviations that are estimated one phase after everything else.
-    pub estimated_last: Option<ParameterId>,
+    pub estimated_last: Vec<ParameterId>,
+    pub catch_error: Option<CatchError>,
 }
 
 /// Joins the control file to those before it. The result lacks only its name, its weights at age and its origins.
@@ -52,7 +55,8 @@ pub(in crate::formats::ss3) fn read<'a>(
         covariates: BTreeMap::new(),
         slots: Slots::default(),
         patterns: Patterns::default(),
-        estimated_last: None,
+        estimated_last: Vec::new(),
+        catch_error: None,
     };
     let biology = control.biology()?;
     let (recruitment, late_weight) = control.recruitment()?;
@@ -80,7 +84,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         fishing,
         objective,
         reference: forecast.reference.clone(),
-        projection: forecast.projection.clone(),
+        projection: Projection { catch_error: control.catch_error, ..forecast.projection.clone() },
         management: Management::default(),
         unused: control.unused,
         origins: BTreeMap::new(),
@@ -104,8 +108,8 @@ impl Control<'_> {
     }
 
     fn set_last_phase(&mut self) {
-        let Some(last) = self.estimated_last else { return };
-        self.parameters[last].phase = Some(self.final_phase().unwrap_or(1) + 1);
+        let phase = self.final_phase().unwrap_or(1) + 1;
+        self.estimated_last.iter().for_each(|&id| self.parameters[id].phase = Some(phase));
     }
 
     pub fn final_phase(&self) -> Option<u32> {

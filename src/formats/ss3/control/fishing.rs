@@ -3,7 +3,7 @@
 use super::Control;
 use super::parameters::Group;
 use crate::formats::ss3::tokens::{END_OF_LIST, Read};
-use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, Weight, Year};
+use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, ReferenceRate, Weight, Year};
 
 /// The phase that keeps a fleet's F solved from its catch.
 const ALWAYS_HYBRID: i32 = 99;
@@ -56,7 +56,10 @@ impl Control<'_> {
             max_rate,
             refinements: iterations - 1,
             measure: self.starter.measure,
-            relative_to: self.starter.relative_to,
+            relative_to: self
+                .starter
+                .relative_to
+                .map(|rate| if rate == ReferenceRate::BiomassTarget { self.forecast.target } else { rate }),
             ages: first..=last,
             ballpark,
             penalty: None,
@@ -93,7 +96,7 @@ impl Control<'_> {
             match self.tokens.integer("fleet of the F method")? {
                 closing @ ..0 => break closing,
                 number => {
-                    let fleet = self.fishery(number)?;
+                    let fleet = self.data.fishery(&self.tokens, number)?;
                     starts[fleet] = self.start()?;
                 }
             }
@@ -109,17 +112,9 @@ impl Control<'_> {
         Ok((iterations, starts, details))
     }
 
-    /// The place of the fleet whose number was just read.
-    fn fishery(&self, number: i32) -> Read<usize> {
-        let takes_catch = |&place: &usize| self.data.fleets.get(place).is_some_and(|fleet| fleet.catches.is_some());
-        usize::try_from(number - 1)
-            .ok()
-            .filter(takes_catch)
-            .ok_or_else(|| self.tokens.invalid("a fleet that takes catch"))
-    }
-
     fn detail(&mut self, number: i32) -> Read<Detail> {
-        let (fleet, tokens, calendar) = (self.fishery(number)?, &mut self.tokens, &self.data.calendar);
+        let (fleet, tokens, calendar) =
+            (self.data.fishery(&self.tokens, number)?, &mut self.tokens, &self.data.calendar);
         let year = tokens.year("year of the F detail")?;
         let years = if year > 0 { (year, year) } else { (-year, calendar.last_year) };
         let season = tokens.count("season of the F detail", 1..=calendar.seasons())? - 1;

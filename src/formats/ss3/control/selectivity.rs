@@ -197,6 +197,10 @@ impl Control<'_> {
         };
         let mut older_sd: Vec<_> = (first_age..=last_sigma).map(sigma).collect::<Read<_>>()?;
         let correlations = if correlated { self.correlations(&title)? } else { None };
+        let idle_correlations = correlations.is_some() && older_sd.len() > 1;
+        if idle_correlations {
+            self.tokens.warn(&origin, "with a sigma for each age, SS3 leaves the 2D deviations uncorrelated");
+        }
         let (shape, name) = (Shape::YearsByAges(years.clone(), first_age..=last_age), &self.data.fleets[fleet].name);
         self.parameters.check_room(&shape, &origin)?;
         let titles: Vec<_> = years
@@ -208,6 +212,7 @@ impl Control<'_> {
         let observed = self.data.observed_years.range(years.clone()).count();
         let normalised_years = (observed < years.count()).then_some(observed);
         self.data.fleets[fleet].selectivity.deviations = Some(SelectivityDeviations {
+            idle_correlations,
             sd: older_sd.remove(0),
             older_sd,
             correlations,

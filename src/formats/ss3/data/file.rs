@@ -46,6 +46,14 @@ pub(in crate::formats::ss3) struct Data {
     pub predators: usize,
 }
 
+impl Data {
+    /// The place of the fleet whose number was just read.
+    pub fn fishery(&self, tokens: &Tokens, number: i32) -> Read<usize> {
+        let takes_catch = |&place: &usize| self.fleets.get(place).is_some_and(|fleet| fleet.catches.is_some());
+        usize::try_from(number - 1).ok().filter(takes_catch).ok_or_else(|| tokens.invalid("a fleet that takes catch"))
+    }
+}
+
 /// A fleet's data whose place in the model depends on the control file.
 #[derive(Default)]
 pub(in crate::formats::ss3) struct Pending {

@@ -28,7 +28,16 @@ fn forecast_years_count_from_the_ends_of_the_history() {
     let stock = Model::new().stock();
     let ReferenceSettings { biology_years, selectivity_years, relative_f_years, .. } = stock.reference.clone();
     assert_eq!((biology_years, selectivity_years, relative_f_years), (2011..=2022, 2020..=2022, 2015..=2020));
-    let rule = ControlRule { ramp: Ramp::Catch, upper: 0.4, lower: 0.1, buffer: 0.95, anchor: Anchor::Unfished };
+    let rule = ControlRule {
+        ramp: Ramp::Catch,
+        upper: 0.4,
+        lower: 0.1,
+        buffer: 0.95,
+        anchor: Anchor::Unfished,
+        buffers: Default::default(),
+        buffer_on_catch: false,
+        closure: None,
+    };
     assert_eq!(stock.projection.control_rule, Some(rule));
     assert_eq!(stock.projection.fixed[0].amount, FixedAmount::Catch(2000.0));
     let listed = Model::with(&[

@@ -1,0 +1,106 @@
+//! The rows of the decision tables: quantiles, states of nature and risks.
+
+use chains::quantile;
+use serde::Serialize;
+
+use super::stage::{Amount, Taken};
+use crate::stock::Year;
+
+/// The states of nature, and the shares of the ranked draws that each spans.
+pub const STATES: [(&str, f64, f64); 3] = [("low", 0.0, 0.25), ("base", 0.25, 0.75), ("high", 0.75, 1.0)];
+const QUANTILES: [f64; 3] = [0.05, 0.5, 0.95];
+/// A draw that yields less than this share of a catch has fallen short.
+const MET: f64 = 0.99;
+/// A catch that is met to a solver's tolerance is not below or above its own limit.
+const TIE: f64 = 1e-6;
+
+/// One stream's year, by draw.
+pub(super) struct StreamYear {
+    pub year: Year,
+    pub amount: Amount,
+    pub taken: Vec<Taken>,
+    /// What the rule would allow.
+    pub allowed: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct DecisionRow {
+    pub stream: String,
+    pub year: Year,
+    /// As asked, or the median under a rate. The last row of a stream only shows where it leaves the stock.
+    pub catch: Option<f64>,
+    /// The 5%, 50% and 95% quantiles.
+    pub depletion: [f64; 3],
+    pub spawning_biomass: [f64; 3],
+    pub fishing_intensity: Option<[f64; 3]>,
+    /// The medians within each of the [`STATES`].
+    pub depletion_by_state: [f64; 3],
+    pub spawning_biomass_by_state: [f64; 3],
+    pub risks: Option<Risks>,
+}
+
+/// Shares of the draws. Those of biomass are of the next year's spawning.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Risks {
+    pub short_of_catch: f64,
+    pub decline: f64,
+    pub below_b40: f64,
+    pub below_b25: f64,
+    pub below_b10: f64,
+    pub intensity_above_100: f64,
+    /// That the rule allows less in the next year than this year's catch.
+    pub lower_catch_next: f64,
+    pub above_bmsy: f64,
+    pub above_80_bmsy: f64,
+    pub above_40_bmsy: f64,
+}
+
+pub(super) fn rows(stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
+    let mut order: Vec<usize> = (0..ranks.len()).collect();
+    order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));
+    let count = order.len() as f64;
+    let states = STATES.map(|(_, from, to)| &order[(from * count) as usize..(to * count).ceil() as usize]);
+    let row = |(place, year): (usize, &StreamYear)| {
+        let column = |part: fn(&Taken) -> f64| year.taken.iter().map(part).collect::<Vec<_>>();
+        let spread = |values: &[f64]| QUANTILES.map(|probability| quantile(values, probability));
+        let by_state = |values: &[f64]| {
+            states.map(|state| quantile(&state.iter().map(|&draw| values[draw]).collect::<Vec<_>>(), 0.5))
+        };
+        let (depletion, spawners, next) =
+            (column(|draw| draw.depletion), column(|draw| draw.spawning_biomass), years.get(place + 1));
+        DecisionRow {
+            stream: stream.to_owned(),
+            year: year.year,
+            catch: next.map(|_| {
+                if let Amount::Catch(catch) = year.amount { catch } else { quantile(&column(|draw| draw.catch), 0.5) }
+            }),
+            depletion: spread(&depletion),
+            spawning_biomass: spread(&spawners),
+            fishing_intensity: next.map(|_| spread(&column(|draw| draw.intensity))),
+            depletion_by_state: by_state(&depletion),
+            spawning_biomass_by_state: by_state(&spawners),
+            risks: next.map(|next| risks(year, next)),
+        }
+    };
+    years.iter().enumerate().map(row).collect()
+}
+
+fn risks(now: &StreamYear, next: &StreamYear) -> Risks {
+    let count = now.taken.len();
+    let share = |holds: &dyn Fn(usize) -> bool| (0..count).filter(|&draw| holds(draw)).count() as f64 / count as f64;
+    let below = |level: f64| share(&|draw| next.taken[draw].depletion < level);
+    let above = |level: f64| share(&|draw| next.taken[draw].over_msy > level);
+    let asked = |draw: usize| if let Amount::Catch(catch) = now.amount { catch } else { now.taken[draw].catch };
+    Risks {
+        short_of_catch: share(&|draw| now.taken[draw].catch < MET * asked(draw)),
+        decline: share(&|draw| next.taken[draw].spawning_biomass < now.taken[draw].spawning_biomass),
+        below_b40: below(0.4),
+        below_b25: below(0.25),
+        below_b10: below(0.1),
+        intensity_above_100: share(&|draw| now.taken[draw].intensity > 1.0 + TIE),
+        lower_catch_next: share(&|draw| next.allowed[draw] < (1.0 - TIE) * asked(draw)),
+        above_bmsy: above(1.0),
+        above_80_bmsy: above(0.8),
+        above_40_bmsy: above(0.4),
+    }
+}

@@ -1,0 +1,37 @@
+//! Fishing that is not yet known, from the mean of recent years.
+
+use crate::model::{History, Model, Removal, State};
+use crate::stock::{Fill, Year};
+
+/// One fishery's mean in one season.
+pub(super) fn removal<'g>(
+    model: &Model<'g>,
+    history: &History<'g>,
+    fill: Fill,
+    fishery: usize,
+    season: usize,
+) -> Removal<'g> {
+    let years = fill.since..=model.stock.calendar.last_year - Year::from(fill.from_season.is_some());
+    if fill.by_rate {
+        return history.mean_rate(&years, fishery, season).map_or(Removal::None, Removal::Rate);
+    }
+    let Some((_, _, catches)) = model.stock.fisheries().nth(fishery) else { return Removal::None };
+    // The real catches, which differ from the records under a multiplier or with discards.
+    let taken: Vec<_> =
+        years.clone().filter_map(|year| history.year(year).catch(fishery, season, catches.units)).collect();
+    if taken.is_empty() {
+        Removal::None
+    } else {
+        Removal::Catch(model.graph.total(&taken) / years.count() as f64, catches.units)
+    }
+}
+
+/// The start of the projection, after any unfinished seasons of the last year have been filled.
+pub(super) fn end<'g>(model: &Model<'g>, history: &History<'g>) -> State<'g> {
+    match model.stock.projection.fill {
+        Some(fill @ Fill { from_season: Some(first), .. }) => {
+            history.end_with(model, first, |fishery, season| removal(model, history, fill, fishery, season))
+        }
+        _ => history.end,
+    }
+}

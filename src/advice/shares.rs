@@ -1,0 +1,69 @@
+//! How fishing mortality is shared among fisheries and seasons.
+
+use autodiff::Array;
+
+use crate::model::{History, Model, Outcome, Removal};
+use crate::stock::{RelativeF, Years};
+
+/// A value for each fishery, and within it each season, that fishes.
+pub(super) type ByFishing<'g> = Vec<Vec<Option<Array<'g>>>>;
+
+pub(super) fn by_fishing<'g, T>(model: &Model<'g>, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
+    let seasons = model.stock.calendar.seasons();
+    (0..model.stock.fisheries().count())
+        .map(|fishery| (0..seasons).map(|season| value(fishery, season)).collect())
+        .collect()
+}
+
+pub(super) fn all<'g>(values: &[Vec<Option<Array<'g>>>]) -> Vec<Array<'g>> {
+    values.iter().flatten().flatten().copied().collect()
+}
+
+/// They sum to 1, and one multiplier turns them into rates.
+#[derive(Clone)]
+pub(super) struct Shares<'g>(ByFishing<'g>);
+
+impl<'g> Shares<'g> {
+    /// As `given`, or else those of `years`. If there was no fishing, the first fishery takes all in the first season.
+    pub fn new(model: &Model<'g>, history: &History<'g>, years: &Years, given: &RelativeF) -> Self {
+        let (graph, fleets) = (model.graph, model.stock.fisheries().map(|(fleet, _, _)| fleet).collect::<Vec<_>>());
+        let mut rates = by_fishing(model, |fishery, season| match given.is_empty() {
+            true => history.mean_rate(years, fishery, season),
+            false => given
+                .get(&fleets[fishery])
+                .filter(|seasons| seasons[season] > 0.0)
+                .map(|seasons| graph.scalar(seasons[season])),
+        });
+        if all(&rates).is_empty() {
+            rates[0][0] = Some(graph.scalar(1.0));
+        }
+        let total = graph.total(&all(&rates));
+        Self(rates).map(&mut |rate| rate / total)
+    }
+
+    pub fn of(&self, fishery: usize, season: usize) -> Option<Array<'g>> {
+        self.0[fishery][season]
+    }
+
+    pub fn removal(&self, multiplier: Array<'g>, fishery: usize, season: usize) -> Removal<'g> {
+        self.of(fishery, season).map_or(Removal::None, |share| Removal::Rate(share * multiplier))
+    }
+
+    pub fn largest(&self) -> Array<'g> {
+        all(&self.0).into_iter().reduce(Array::max).expect("some fishery has a share")
+    }
+
+    /// The biomass at the start of the year, as the fisheries together select and weigh it.
+    pub fn fishable(&self, year: &Outcome<'g>) -> Array<'g> {
+        let gears = self.0.iter().zip(&year.conditions.gears);
+        let parts = gears.flat_map(|(seasons, gear)| {
+            seasons.iter().zip(&gear.weight).filter_map(|(share, &weight)| Some((*share)? * gear.selectivity * weight))
+        });
+        year.seasons[0].numbers.dot(year.recruits.graph().total(&parts.collect::<Vec<_>>()))
+    }
+
+    /// The same with each array replaced, always in the same order.
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Shares<'h> {
+        Shares(self.0.iter().map(|seasons| seasons.iter().map(|share| share.map(&mut *replace)).collect()).collect())
+    }
+}

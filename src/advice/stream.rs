@@ -1,0 +1,68 @@
+//! A course of fishing over the coming years, as a user writes it.
+
+use std::str::FromStr;
+
+const FORMS: &str = "give a catch (300000), one for each year (200000/250000), f=0.2, intensity=100%, rule, rule*1.2, \
+                     last or stable, after any NAME:";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stream {
+    pub name: String,
+    pub(super) course: Course,
+}
+
+/// In a list by year, the last value holds on.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Course {
+    /// In weight, for all fleets together.
+    Catches(Vec<f64>),
+    /// Summed over fleets and seasons.
+    Rates(Vec<f64>),
+    /// This multiple of the catch that each year's specification allows.
+    Rule(f64),
+    /// The catch at which the median fishing intensity is this.
+    Intensity(f64),
+    /// That of the last year of the history.
+    LastCatch,
+    /// The first catch that the rule would repeat in the second year, and then the rule.
+    Stable,
+}
+
+impl Stream {
+    /// Those of a decision table that names none.
+    pub fn defaults() -> Vec<Self> {
+        ["0", "last", "rule*0.8", "rule", "rule*1.2", "intensity=100%", "stable"]
+            .iter()
+            .filter_map(|text| text.parse().ok())
+            .collect()
+    }
+
+    /// The years for which it lists a value.
+    pub fn listed_years(&self) -> usize {
+        if let Course::Catches(values) | Course::Rates(values) = &self.course { values.len() } else { 1 }
+    }
+}
+
+impl FromStr for Stream {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (name, given) = text.rsplit_once(':').unwrap_or((text, text));
+        let number =
+            |text: &str| text.trim().parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0).ok_or(FORMS);
+        let list = |text: &str| text.split('/').map(number).collect::<Result<Vec<_>, _>>();
+        let given = given.trim().to_lowercase();
+        let course =
+            match given.split_once(['=', '*']).map_or((&*given, None), |(word, rest)| (word.trim(), Some(rest))) {
+                ("rule", factor) => Course::Rule(factor.map_or(Ok(1.0), number)?),
+                ("last", None) => Course::LastCatch,
+                ("stable", None) => Course::Stable,
+                ("f", Some(rates)) => Course::Rates(list(rates)?),
+                ("intensity", Some(percent)) => {
+                    Course::Intensity(number(percent.trim().strip_suffix('%').ok_or(FORMS)?)? / 100.0)
+                }
+                _ => Course::Catches(list(&given)?),
+            };
+        if name.trim().is_empty() { Err(FORMS) } else { Ok(Self { name: name.trim().to_owned(), course }) }
+    }
+}

@@ -1,0 +1,123 @@
+//! The options that choose a harvest rule, and a buffer for management uncertainty.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::options::{not_negative, number_where};
+use crate::advice::CatchControl;
+use crate::formats::{Sources, catch_ratios};
+use crate::stock::{Definition, Emsy, Origin, Problem, Rule, SigmaRoute, Stock, Year};
+
+#[derive(Args)]
+#[command(next_help_heading = "Advice", allow_negative_numbers = true)]
+pub struct AdviceOptions {
+    /// The harvest rule [default: the model's, or else forecast]
+    #[arg(long, value_parser = one_of(&Rule::NAMES))]
+    rule: Option<Rule>,
+    /// The stock's category, which sets the least sigma: 1, 2 or 3 [default: the model's, or else 1]
+    #[arg(long)]
+    category: Option<u8>,
+    /// The accepted probability of overfishing, above 0 and at most 0.5 [default: the model's, or else 0.45]
+    #[arg(long, value_name = "P")]
+    pstar: Option<f64>,
+    /// The exploitation rate at MSY, or "own" for each draw's
+    #[arg(long, value_name = "E", conflicts_with = "sst", value_parser = emsy)]
+    emsy: Option<Emsy>,
+    /// The three-year mean temperature in degrees Celsius: CalCOFI for sardine, Scripps Pier for sardine-1998
+    #[arg(long, value_name = "T")]
+    sst: Option<f64>,
+    /// Sigma before it grows, in place of both the category's and the model's
+    #[arg(long, value_name = "S")]
+    sigma: Option<f64>,
+    /// Which of the model's uncertainties is compared with the category's [default: ofl]
+    #[arg(long, value_name = "ROUTE", value_parser = one_of(&SigmaRoute::NAMES))]
+    sigma_route: Option<SigmaRoute>,
+    /// The first management year [default: the first projected year with no fixed catch]
+    #[arg(long)]
+    pub year: Option<Year>,
+}
+
+fn one_of<T: Copy + Send + Sync + 'static>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names.iter().map(|&(name, _)| name))
+        .try_map(|name| names.iter().find(|(own, _)| *own == name).map(|&(_, choice)| choice).ok_or("unknown name"))
+}
+
+fn emsy(text: &str) -> Result<Emsy, String> {
+    if text.eq_ignore_ascii_case("own") {
+        Ok(Emsy::Own)
+    } else {
+        number_where(text, "a rate from 0 to 1, or own", |_| true).map(Emsy::Given)
+    }
+}
+
+impl AdviceOptions {
+    /// The stock with these options in place of its own management settings.
+    pub fn apply(&self, stock: Stock) -> Result<Stock, Problem> {
+        self.settle(stock.into_definition())
+    }
+
+    pub fn settle(&self, mut definition: Definition) -> Result<Stock, Problem> {
+        if self.rule.zip(definition.management.rule).is_some_and(|(asked, own)| asked != own) {
+            lapse(&mut definition);
+        }
+        let own = &mut definition.management;
+        if self.emsy.is_some() || self.sst.is_some() {
+            (own.emsy, own.sst) = (self.emsy, self.sst);
+        }
+        (own.rule, own.category, own.pstar) =
+            (self.rule.or(own.rule), self.category.or(own.category), self.pstar.or(own.pstar));
+        (own.sigma, own.sigma_route, own.year) =
+            (self.sigma.or(own.sigma), self.sigma_route.or(own.sigma_route), self.year.or(own.year));
+        let rates = [("emsy", self.emsy.is_some()), ("sst", self.sst.is_some())];
+        if let Some((key, _)) = rates.iter().find(|(key, given)| *given && own.idle_keys().contains(key)) {
+            let message = format!("{key} has no part in the rule \"{}\"", own.rule.unwrap_or(Rule::Forecast).name());
+            return Err(Origin::file(format!("--{key}"))
+                .problem(message)
+                .help("name a rule that uses it, as in --rule sardine"));
+        }
+        let others = [
+            ("category", self.category.is_some()),
+            ("pstar", self.pstar.is_some()),
+            ("sigma", self.sigma.is_some()),
+            ("year", self.year.is_some()),
+        ];
+        for (key, _) in rates.iter().chain(&others).filter(|(_, given)| *given) {
+            definition.origins.insert(format!("management.{key}"), Origin::file(format!("--{key}")));
+        }
+        Stock::new(definition)
+    }
+}
+
+/// Takes out the inputs that stand in the same file as the model's own rule, and so belong to it.
+fn lapse(definition: &mut Definition) {
+    let file = |key: &str| definition.origins.get(&format!("management.{key}")).map(|origin| origin.file.clone());
+    let (stays, own) = (|key: &str| file(key) != file("rule"), &mut definition.management);
+    (own.emsy, own.sst) = (own.emsy.filter(|_| stays("emsy")), own.sst.filter(|_| stays("sst")));
+    (own.ramp, own.anchor) = (own.ramp.filter(|_| stays("ramp")), own.anchor.filter(|_| stays("anchor")));
+    own.constants.retain(|constant, _| stays(constant.key()));
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Management uncertainty")]
+#[command(group(clap::ArgGroup::new("control").args(["catch_sd", "past_catches"])))]
+pub struct ControlOptions {
+    /// The SD of ln(catch / target), to give an annual catch target
+    #[arg(long, value_name = "S", value_parser = not_negative, allow_negative_numbers = true)]
+    catch_sd: Option<f64>,
+    /// A table with the columns target and catch, to give it from past years instead
+    #[arg(long, value_name = "FILE")]
+    past_catches: Option<PathBuf>,
+    /// The accepted probability of a catch above the ACL
+    #[arg(long, value_name = "P", default_value_t = 0.25, requires = "control", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| number_where(text, "a probability above 0 and at most 0.5", |p| p > 0.0 && p <= 0.5))]
+    pub overage_risk: f64,
+}
+
+impl ControlOptions {
+    pub fn control(&self, sources: &mut Sources) -> Result<Option<CatchControl>, Problem> {
+        let past = self.past_catches.as_ref().map(|path| catch_ratios(path, sources)).transpose()?;
+        Ok(past.map(|ratios| CatchControl::from_past(&ratios)).or(self.catch_sd.map(CatchControl::unbiased)))
+    }
+}

@@ -1,0 +1,57 @@
+//! The scenarios that `advise` keeps in a run's folder, each under its own name.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::folder::{SCENARIOS, check_inputs_are_spared, numbered, write_whole};
+use super::stored::{StoredRun, read_json};
+use crate::error::Error;
+use crate::formats::{Input, Sources};
+use crate::stock::{Origin, Problem};
+
+pub const SCENARIO_RESULT: &str = "advice.json";
+const INDEX: &str = "scenarios.csv";
+
+impl StoredRun {
+    /// Checks that a scenario may be kept under a name, and changes nothing.
+    pub fn check_scenario(&self, name: &str, force: bool, inputs: &[Input]) -> Result<(), Problem> {
+        let (origin, path) = (Origin::file("--name"), self.path.join(SCENARIOS).join(name));
+        let plain = |character: char| character.is_alphanumeric() || "-_.".contains(character);
+        if !name.starts_with(char::is_alphanumeric) || !name.chars().all(plain) || name.starts_with(INDEX) {
+            return Err(origin
+                .problem(format!("\"{name}\" cannot name a scenario"))
+                .help("use letters, digits, -, _ and ."));
+        }
+        if path.exists() && !force {
+            return Err(origin
+                .problem(format!("the run already has a scenario \"{name}\""))
+                .help("choose another --name, or give --force"));
+        }
+        check_inputs_are_spared([path], inputs)
+    }
+
+    /// Writes a scenario's files in place of any of that name, or else under a new `<rule>-<n>`.
+    pub fn keep_scenario(&self, name: Option<&str>, rule: &str, files: &[(PathBuf, String)]) -> Result<PathBuf, Error> {
+        let all = self.path.join(SCENARIOS);
+        let path = name.map_or_else(|| numbered(&all, rule), |name| Ok(all.join(name)))?;
+        if name.is_some() && path.exists() {
+            fs::remove_dir_all(&path).map_err(Error::writing(&path))?;
+        }
+        for (file, text) in files {
+            write_whole(&path.join(file), |temporary| fs::write(temporary, text))?;
+        }
+        Ok(path)
+    }
+
+    /// Writes the table that `list` makes of every scenario's name and result.
+    pub fn index_scenarios(&self, list: impl Fn(&[(String, serde_json::Value)]) -> String) -> Result<(), Error> {
+        let all = self.path.join(SCENARIOS);
+        let result = |folder: &Path| read_json(&folder.join(SCENARIO_RESULT), &mut Sources::default()).ok();
+        let entries = all.read_dir().into_iter().flatten().flatten();
+        let mut found: Vec<_> = entries
+            .filter_map(|entry| Some((entry.file_name().to_string_lossy().into_owned(), result(&entry.path())?)))
+            .collect();
+        found.sort_by(|a, b| a.0.cmp(&b.0));
+        write_whole(&all.join(INDEX), |temporary| fs::write(temporary, list(&found)))
+    }
+}

@@ -1,0 +1,134 @@
+//! Works a stored run through to advice under other settings, with no new sampling.
+
+use chains::quantile;
+use rayon::prelude::*;
+
+use super::run::{Kind, StoredRun};
+use super::{Draws, Estimate, Mode};
+use crate::advice::{
+    AdviceDraws, Basis, DecisionRow, Draw, DrawKey, Outlook, Policy, Quantities, Scalar, Stream, YearlyAdvice,
+};
+use crate::model::{Coordinates, Purpose, Space};
+use crate::stock::{Origin, Problem, Stock};
+
+/// The first management year of a scenario, and what its later years start from.
+pub struct Scenario<'a> {
+    stock: &'a Stock,
+    policy: &'a Policy,
+    pub first: YearlyAdvice,
+    /// The reference points and the model's own projection: medians with 95% intervals, or the mode's estimates.
+    pub estimates: Vec<Estimate>,
+    /// Absent after a fit.
+    pub by_draw: Option<AdviceDraws>,
+    pub warnings: Vec<String>,
+    coordinates: Coordinates,
+    purpose: Purpose,
+    draws: Vec<Draw>,
+    quantities: Option<Draws>,
+}
+
+impl<'a> Scenario<'a> {
+    pub fn new(run: &StoredRun, stock: &'a Stock, policy: &'a Policy) -> Result<Self, Problem> {
+        if run.record.kind == Kind::Fit {
+            let Mode { coordinates, position, evaluation, uncertainty } = Mode::near(stock, policy, &run.mode(stock)?)?;
+            let basis = Basis::from_fn(|place| uncertainty.basis.values()[place].0);
+            let first = YearlyAdvice::new(policy.at_mode(&uncertainty.basis), vec![basis]);
+            let estimates = uncertainty
+                .estimates
+                .into_iter()
+                .skip(uncertainty.parameters)
+                .filter(|estimate| is_ahead(stock, &estimate.scalar))
+                .collect();
+            let (warnings, purpose, draws) = (evaluation.warnings, Purpose::Mode, vec![(position, None)]);
+            return Ok(Self {
+                stock,
+                policy,
+                first,
+                estimates,
+                by_draw: None,
+                warnings,
+                coordinates,
+                purpose,
+                draws,
+                quantities: None,
+            });
+        }
+        let coordinates = Coordinates::new(stock, Space::Boxed);
+        let positions = run.positions(stock, &coordinates)?;
+        Ok(Self::of_draws(stock, policy, coordinates, positions, run.record.settings["seed"].as_u64().unwrap_or(1)))
+    }
+
+    /// From positions by chain.
+    fn of_draws(
+        stock: &'a Stock,
+        policy: &'a Policy,
+        coordinates: Coordinates,
+        positions: Vec<Vec<Vec<f64>>>,
+        seed: u64,
+    ) -> Self {
+        let purpose = Purpose::Posterior;
+        let all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), seed, &positions);
+        let advice = all.advise(policy);
+        let estimate = |(place, scalar): (usize, &Scalar)| {
+            let values = all.column(place).concat();
+            let [lower, value, upper] = [0.025, 0.5, 0.975].map(|probability| quantile(&values, probability));
+            Estimate { scalar: scalar.clone(), value: Some(value), sd: None, interval: Some([lower, upper]) }
+        };
+        let ahead =
+            all.scalars.par_iter().enumerate().skip(all.parameters).filter(|(_, scalar)| is_ahead(stock, scalar));
+        let strains = all.strains().into_iter().filter(|&(_, share)| share > 0.0);
+        let keyed = |(chain, draws): (usize, Vec<Vec<f64>>)| {
+            draws.into_iter().zip((0..).map(move |draw| Some(DrawKey { seed, chain, draw })))
+        };
+        Self {
+            stock,
+            policy,
+            first: YearlyAdvice::new(
+                advice.specification.clone(),
+                all.chains.iter().flat_map(|chain| chain.bases.clone()).collect(),
+            ),
+            estimates: ahead.map(estimate).collect(),
+            by_draw: Some(advice),
+            warnings: strains
+                .map(|(strain, share)| format!("in {:.2}% of draws {}", 100.0 * share, strain.words()))
+                .collect(),
+            coordinates,
+            purpose,
+            draws: positions.into_iter().enumerate().flat_map(keyed).collect(),
+            quantities: Some(all),
+        }
+    }
+
+    /// The rule's advice for the years after the first, and the decision table, whose states of nature go by `ranked`.
+    pub fn outlook(
+        &self,
+        years: usize,
+        streams: &[Stream],
+        ranked: &Scalar,
+    ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), Problem> {
+        let unknown = || {
+            let problem = Origin::file("--states-by").problem(format!("the run has no quantity {ranked}"));
+            problem.help("name a row of summary.csv, as in natural_mortality or spawning_biomass[2020]")
+        };
+        let ranks = self.quantities.as_ref().map_or(Some(vec![0.0]), |all| all.pooled(ranked)).ok_or_else(unknown)?;
+        if years < 2 && streams.is_empty() {
+            return Ok(Default::default());
+        }
+        let &Self { stock, policy, purpose, .. } = self;
+        let outlook = Outlook {
+            stock,
+            coordinates: &self.coordinates,
+            purpose,
+            policy,
+            first: &self.first.specification,
+            draws: &self.draws,
+        };
+        let (mut advice, table) = outlook.run(years, streams, &ranks);
+        Ok((advice.split_off(1), table))
+    }
+}
+
+/// Whether a derived quantity is a reference point, or lies in the last year or later.
+fn is_ahead(stock: &Stock, scalar: &Scalar) -> bool {
+    scalar.year.is_none_or(|year| year >= stock.calendar.last_year)
+}

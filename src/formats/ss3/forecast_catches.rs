@@ -1,0 +1,123 @@
+//! The part of `forecast.ss` that sets catches: the control rule, relative F, caps, allocation and fixed catches.
+
+use std::collections::BTreeMap;
+
+use super::data::Data;
+use super::tokens::{Read, Tokens};
+use crate::stock::{
+    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, MAX_FLEETS, Projection, Ramp, Year, Years,
+};
+
+pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Option<ControlRule>> {
+    let method = tokens.within("control rule method", 0..=4)?;
+    let upper = tokens.number("control rule upper level")?;
+    tokens.mark("projection.control_rule.upper");
+    let lower = tokens.number("control rule lower level")?;
+    tokens.mark("projection.control_rule.lower");
+    // A negative lower level announces a level of protection, and a negative buffer a list of them.
+    let closure =
+        (lower < 0.0).then(|| tokens.number("control rule protection level")).transpose()?.filter(|&level| level > 0.0);
+    let (buffer, origin) = (tokens.number("control rule buffer")?, tokens.here());
+    tokens.mark("projection.control_rule.buffers");
+    tokens.note_if(method == 0 && buffer != 1.0, "the buffer has no effect without a control rule");
+    let buffers = if buffer < 0.0 { from_each_year(tokens, "buffer by year", 1, projected)? } else { BTreeMap::new() };
+    if method > 0 && buffer < 0.0 && !buffers.contains_key(projected.start()) {
+        tokens.warn(
+            &origin,
+            format_args!("no buffer is listed for {}, so it is 0 until the first that is", projected.start()),
+        );
+    }
+    // A negative upper level stands for BMSY.
+    let (upper, anchor) = if upper < 0.0 { (1.0, Anchor::Msy) } else { (upper, Anchor::Unfished) };
+    Ok((method > 0).then(|| ControlRule {
+        ramp: if method % 2 == 1 { Ramp::Catch } else { Ramp::Rate },
+        upper,
+        lower: lower.abs(),
+        buffer: buffer.max(0.0),
+        buffers: buffers.into_iter().map(|(year, row)| (year, row[0])).collect(),
+        buffer_on_catch: method > 2,
+        closure,
+        anchor,
+    }))
+}
+
+/// A list in which each row holds from its year on, over any rows above it. Years are moved within `years`.
+fn from_each_year(tokens: &mut Tokens, name: &str, width: usize, years: &Years) -> Read<BTreeMap<Year, Vec<f64>>> {
+    let mut rows = BTreeMap::new();
+    while let Some(year) = tokens.row(name, width + 1)? {
+        let year = year.clamp(*years.start(), *years.end());
+        rows.retain(|&earlier, _| earlier < year);
+        rows.insert(year, tokens.numbers(width, name)?);
+    }
+    Ok(rows)
+}
+
+/// A list of a positive value for some fisheries, by their places.
+fn by_fishery(tokens: &mut Tokens, data: &Data, name: &str) -> Read<BTreeMap<usize, f64>> {
+    let mut rows = BTreeMap::new();
+    while let Some(number) = tokens.row(name, 2)? {
+        rows.insert(data.fishery(tokens, number)?, tokens.number(name)?);
+    }
+    rows.retain(|_, value| *value > 0.0);
+    Ok(rows)
+}
+
+/// From the basis of relative F to the end of the allocations.
+pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &mut Projection) -> Read<()> {
+    let given = tokens.within("forecast relative F basis", 1..=2)? == 2;
+    tokens.mark("projection.relative_f");
+    let (limits, seasons) = (&mut projection.limits, data.calendar.seasons());
+    let basis = tokens.integer("forecast catch basis")?;
+    tokens.require(matches!(basis, 2 | 3 | 5 | 6), "2 or 3 for weight, or 5 or 6 for numbers")?;
+    limits.units = if basis > 3 { CatchUnits::Numbers } else { CatchUnits::Biomass };
+    while given && let Some(season) = tokens.row("season of the relative F", 3)? {
+        tokens.require((1..=seasons as i32).contains(&season), format_args!("a season from 1 to {seasons}"))?;
+        let fleet = tokens.integer("fleet of the relative F").and_then(|number| data.fishery(tokens, number))?;
+        projection.relative_f.entry(fleet).or_insert(vec![0.0; seasons])[season as usize - 1] =
+            tokens.number("relative F")?;
+    }
+    tokens.require(!given || !projection.relative_f.is_empty(), "a relative F for some fleet")?;
+    limits.fleet_caps = by_fishery(tokens, data, "fleet catch cap")?;
+    while let Some(area) = tokens.row("area catch cap", 2)? {
+        tokens.require((1..=data.areas as i32).contains(&area), "one of the model's areas")?;
+        limits.total_cap = Some(tokens.number("area catch cap")?).filter(|&cap| cap > 0.0);
+    }
+    let groups = by_fishery(tokens, data, "allocation group")?.into_iter();
+    limits.groups = groups.map(|(fleet, group)| (fleet, (group as usize).clamp(1, MAX_FLEETS) - 1)).collect();
+    tokens.mark("projection.allocation");
+    if let Some(last) = limits.groups.values().max() {
+        limits.allocation = from_each_year(tokens, "allocation", last + 1, &(data.calendar.last_year + 1..=Year::MAX))?;
+    }
+    Ok(())
+}
+
+/// Whether a basis is fishing mortality. With no discards, dead catch (2) and retained catch (3) are the same.
+fn is_rate(tokens: &Tokens, basis: i32) -> Read<bool> {
+    tokens.require(matches!(basis, 2 | 3 | 99), "2 or 3 for catch, or 99 for F")?;
+    Ok(basis == 99)
+}
+
+pub(super) fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> Read<Vec<FixedFishing>> {
+    let basis = tokens.integer("basis of the fixed catches")?;
+    let shared_basis = (basis != -1).then(|| is_rate(tokens, basis));
+    let projected = data.calendar.last_year + 1..=data.calendar.last_year + years as Year;
+    let (mut fixed, mut left_out) = (Vec::new(), Vec::new());
+    while let Some(year) = tokens.row("year of a fixed catch", if shared_basis.is_some() { 4 } else { 5 })? {
+        let origin = tokens.this_line();
+        let season = tokens.count("season of a fixed catch", 1..=data.calendar.seasons())? - 1;
+        let fleet = tokens.count("fleet of a fixed catch", 1..=data.fleets.len())? - 1;
+        let value = tokens.number("fixed catch")?;
+        let rate = match &shared_basis {
+            Some(rate) => rate.clone()?,
+            None => tokens.integer("basis of a fixed catch").and_then(|basis| is_rate(tokens, basis))?,
+        };
+        if projected.contains(&year) && data.fleets[fleet].catches.is_some() && value > -1.0 {
+            let amount = if rate { FixedAmount::Rate(value) } else { FixedAmount::Catch(value) };
+            fixed.push(FixedFishing { year, season, fleet, amount, origin });
+        } else {
+            left_out.push(origin);
+        }
+    }
+    tokens.note_rows(&left_out, "fixed catches of -1, of a survey, or outside the forecast years");
+    Ok(fixed)
+}

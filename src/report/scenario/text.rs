@@ -1,0 +1,184 @@
+//! A scenario as tables for the terminal.
+
+use super::findings::Findings;
+use crate::advice::{CatchTarget, DecisionRow, Specification};
+use crate::report::advice;
+use crate::report::grid::{columns, number, paragraph, percent};
+
+type Rows = Vec<Vec<String>>;
+
+fn words(cells: &[&str]) -> Vec<String> {
+    cells.iter().map(|&cell| cell.to_owned()).collect()
+}
+
+/// Nothing, if it has only its header.
+fn table(title: &str, header: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let rows: Rows = [header].into_iter().chain(rows).collect();
+    if rows.len() > 1 { format!("\n{title}\n{}", columns(&rows)) } else { String::new() }
+}
+
+fn or_dash(value: Option<f64>) -> String {
+    number(value.unwrap_or(f64::NAN))
+}
+
+fn whole_percent(share: f64) -> String {
+    format!("{:.0}%", 100.0 * share)
+}
+
+pub fn text(findings: &Findings) -> String {
+    let first = &findings.first;
+    let status = format!(
+        "\nStatus\n{}",
+        paragraph(&format!(
+            "The probability that the stock is overfished is {}, and that it was subject to overfishing in the last year, {}.",
+            percent(first.probability_overfished),
+            percent(first.probability_overfishing)
+        ))
+    );
+    let target = findings.catch_target.as_ref().map_or(String::new(), catch_target);
+    let parts =
+        [advice::text(first), sigma_routes(first), abc_tables(findings), years(&findings.years), target, status];
+    parts.concat() + &reference_points(findings) + &selectivity(findings) + &decision_tables(findings)
+}
+
+fn sigma_routes(advice: &Specification) -> String {
+    let Some(default) = advice.category_sigma else { return String::new() };
+    let rows = [
+        ("the category's default", None, default),
+        ("the model's OFL", Some(advice.model_sigma), advice.model_sigma),
+        ("the model's biomass", Some(advice.biomass_sigma), advice.sigma_by_biomass),
+    ];
+    let row = |(label, own, sigma): (&str, Option<f64>, f64)| {
+        vec![
+            label.into(),
+            or_dash(own),
+            number(sigma),
+            if advice.base_sigma == Some(sigma) { "binds" } else { "" }.into(),
+        ]
+    };
+    let text = table("Sigma, before it grows", words(&["from", "SD of the log", "as sigma"]), rows.map(row));
+    if advice.sigma_by_biomass > advice.base_sigma.unwrap_or(f64::INFINITY) {
+        return text + &paragraph("The biomass route is higher, but is not in use: --sigma-route biomass takes it.");
+    }
+    text
+}
+
+fn abc_tables(findings: &Findings) -> String {
+    let (first, all) = (&findings.first, &findings.abc_table);
+    let groups = || all.chunk_by(|a, b| (a.year, a.category) == (b.year, b.category));
+    let header = |corner: &str| {
+        [corner.to_owned()]
+            .into_iter()
+            .chain(groups().take(1).flatten().map(|row| format!("P* {}", row.pstar)))
+            .collect()
+    };
+    let mut rows = Rows::new();
+    for group in groups().filter(|group| group[0].year == first.year || Some(group[0].category) == first.category) {
+        let label = format!("{}, {}", group[0].year, group[0].category);
+        rows.push([label].into_iter().chain(group.iter().map(|row| number(row.abc))).collect());
+        rows.push(
+            [String::new()].into_iter().chain(group.iter().map(|row| percent(row.probability_overfishing))).collect(),
+        );
+    }
+    table("ABC, over the probability that it exceeds the OFL", header("year, category"), rows)
+}
+
+fn years(years: &[Specification]) -> String {
+    let row = |year: &Specification| {
+        let values = [
+            Some(year.biomass),
+            Some(year.limits.ofl),
+            year.sigma,
+            Some(year.buffer),
+            Some(year.limits.abc),
+            Some(year.limits.allowed_catch),
+        ];
+        [year.year.to_string()].into_iter().chain(values.map(or_dash)).collect()
+    };
+    let header = words(&["year", "biomass", "OFL", "sigma", "buffer", "ABC", "allowed"]);
+    table("By year, if the allowed catch is taken", header, years.iter().filter(|_| years.len() > 1).map(row))
+}
+
+pub fn catch_target(target: &CatchTarget) -> String {
+    format!(
+        "\nAnnual catch target {}\n{}",
+        number(target.act),
+        paragraph(&format!(
+            "With ln(catch / target) at {:.3} +/- {:.3}, the chance of a catch above the ACL is {}, and above the OFL {}.",
+            target.bias,
+            target.sd,
+            percent(target.probability_exceeding_acl),
+            percent(target.probability_exceeding_ofl)
+        ))
+    )
+}
+
+fn reference_points(findings: &Findings) -> String {
+    let value = |name: String| {
+        or_dash(findings.estimates.iter().find(|own| own.scalar.quantity == name).and_then(|own| own.value))
+    };
+    let points = [("SPR target", "spr"), ("biomass target", "target"), ("F0.1", "f01"), ("MSY", "msy")];
+    let row = |(label, ending): (&str, &str)| {
+        let cells = ["spawning_biomass", "yield", "f", "exploitation"].map(|name| value(format!("{name}_{ending}")));
+        [label.to_owned()].into_iter().chain(cells).collect()
+    };
+    let unfished = vec!["unfished".into(), value("unfished_spawning_biomass".into())];
+    table(
+        "Reference points",
+        words(&["", "spawning biomass", "yield", "F", "exploitation"]),
+        [unfished].into_iter().chain(points.map(row)),
+    )
+}
+
+fn selectivity(findings: &Findings) -> String {
+    let rows = findings.selectivity.iter().map(|own| {
+        let values = [Some(own.ofl), Some(own.abc), own.final_summary_biomass, own.final_depletion].map(or_dash);
+        [format!("{}-{}", own.first_year, own.last_year)].into_iter().chain(values).collect()
+    });
+    table(
+        "With selectivity averaged over other years",
+        words(&["years", "OFL", "ABC", "final biomass", "final depletion"]),
+        rows,
+    )
+}
+
+fn decision_tables(findings: &Findings) -> String {
+    let all = &findings.decision_table;
+    let key = |row: &DecisionRow| {
+        let name = if row.year == findings.first.year { row.stream.clone() } else { String::new() };
+        vec![name, row.year.to_string(), row.catch.map_or(String::new(), number)]
+    };
+    let header = |more: &[&str]| words(&[&["stream", "year", "catch"], more].concat());
+    let with = |row: &DecisionRow, shares: &[f64]| {
+        key(row).into_iter().chain(shares.iter().map(|&share| whole_percent(share))).collect()
+    };
+    let quantiles = all.iter().map(|row| {
+        with(row, &[&row.depletion[..], row.fishing_intensity.as_ref().map_or(&[], |own| &own[..])].concat())
+    });
+    let risks = all.iter().filter_map(|row| {
+        let own = row.risks?;
+        Some(with(
+            row,
+            &[own.decline, own.below_b40, own.below_b25, own.below_b10, own.intensity_above_100, own.lower_catch_next],
+        ))
+    });
+    let states = all.iter().filter(|_| findings.first.sampled.is_some()).map(|row| with(row, &row.depletion_by_state));
+    [
+        table(
+            "Decision table: depletion, then fishing intensity",
+            header(&["5%", "50%", "95%", "5%", "50%", "95%"]),
+            quantiles,
+        ),
+        table(
+            &format!("Depletion by state of nature, which goes by {}", findings.states_by),
+            header(&["low", "base", "high"]),
+            states,
+        ),
+        table(
+            "Risks: next year's biomass, this year's intensity, and a cut in catch",
+            header(&["falls", "<40%", "<25%", "<10%", ">100%", "cut"]),
+            risks,
+        ),
+    ]
+    .concat()
+}

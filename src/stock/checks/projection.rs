@@ -1,0 +1,167 @@
+//! Checks of the reference points, the projection and the management settings.
+
+use std::collections::BTreeSet;
+
+use super::parameters::series_within;
+use super::require::Allowed::{Between, NotNegative, Positive, Share};
+use super::require::*;
+use super::settings::{count, history_years, setting};
+use crate::stock::{FixedAmount, FutureRecruits, ProjectedRate, ReferenceRate, RelativeF, Stock};
+
+pub(super) fn check(stock: &Stock) -> Checked {
+    reference_points(stock)?;
+    projection(stock)?;
+    control_rule(stock)?;
+    fixed_fishing(stock)?;
+    fill(stock)?;
+    limits(stock)?;
+    let year = stock.management_year();
+    let projected = stock.calendar.last_year + 1..=stock.last_projected_year();
+    within(&(year..=year), &projected, "the management years", &stock.locate("management.year")).map_err(
+        |problem| {
+            problem.help(format!(
+                "give a year from {} to {}, or raise projection.years",
+                projected.start(),
+                projected.end()
+            ))
+        },
+    )?;
+    stock.management.check(|key| stock.locate(&format!("management.{key}")))
+}
+
+fn is_fishery(stock: &Stock, key: &str, fleet: usize) -> Checked {
+    ensure(stock.fleets.get(fleet).is_some_and(|fleet| fleet.catches.is_some()), || {
+        stock.locate(key).problem(format!("{key} names a fleet that is not a fishery"))
+    })
+}
+
+fn relative_f(stock: &Stock, key: &str, given: &RelativeF) -> Checked {
+    for (&fleet, seasons) in given {
+        is_fishery(stock, key, fleet)?;
+        ensure(seasons.len() == stock.calendar.seasons(), || {
+            stock.locate(key).problem(format!("{key} needs a value for each season"))
+        })?;
+        seasons.iter().try_for_each(|&value| setting(stock, key, value, NotNegative))?;
+    }
+    ensure(given.is_empty() || given.values().flatten().any(|&value| value > 0.0), || {
+        stock.locate(key).problem(format!("{key} is 0 throughout"))
+    })
+}
+
+fn reference_points(stock: &Stock) -> Checked {
+    let reference = &stock.reference;
+    setting(stock, "reference_points.spr_target", reference.spr_target, Share)?;
+    setting(stock, "reference_points.biomass_target", reference.biomass_target, Share)?;
+    ensure(reference.msy_proxy != Some(ReferenceRate::Msy), || {
+        stock.locate("reference_points.msy_proxy").problem("MSY cannot stand in for itself")
+    })?;
+    relative_f(stock, "reference_points.relative_f", &reference.relative_f)?;
+    history_years(stock, "reference_points.curve_years", &reference.curve_years)?;
+    history_years(stock, "reference_points.biology_years", &reference.biology_years)?;
+    history_years(stock, "reference_points.selectivity_years", &reference.selectivity_years)?;
+    history_years(stock, "reference_points.relative_f_years", &reference.relative_f_years)
+}
+
+fn projection(stock: &Stock) -> Checked {
+    let projection = &stock.projection;
+    if let Some(years) = &projection.selectivity_years {
+        history_years(stock, "projection.selectivity_years", years)?;
+    }
+    if let Some(ProjectedRate::Given(rate)) = projection.rate {
+        setting(stock, "projection.rate", rate, NotNegative)?;
+    }
+    history_years(stock, "projection.relative_f_years", &projection.relative_f_years)?;
+    relative_f(stock, "projection.relative_f", &projection.relative_f)?;
+    projection
+        .mortality_years
+        .iter()
+        .try_for_each(|years| history_years(stock, "projection.mortality_years", years))?;
+    if let Some(FutureRecruits::Recent(years)) = &projection.recruitment {
+        history_years(stock, "projection.recruitment", years)?;
+    }
+    if let Some(error) = projection.catch_error {
+        setting(stock, "projection.catch_error.sd", error.sd, Positive)?;
+        series_within(&stock.parameters[error.values], &(stock.calendar.last_year + 1..=stock.last_projected_year()))?;
+    }
+    count(stock, "projection.secant_passes", projection.secant_passes, 0, 2)
+}
+
+fn control_rule(stock: &Stock) -> Checked {
+    if let Some(rule) = &stock.projection.control_rule {
+        setting(stock, "projection.control_rule.lower", rule.lower, Positive)?;
+        let origin = stock.locate("projection.control_rule.upper");
+        Positive.check(
+            rule.upper - rule.lower,
+            "the span from the control rule's lower to its upper level",
+            &origin,
+        )?;
+        setting(stock, "projection.control_rule.buffer", rule.buffer, NotNegative)?;
+        rule.buffers
+            .values()
+            .try_for_each(|&buffer| setting(stock, "projection.control_rule.buffers", buffer, NotNegative))?;
+        setting(stock, "projection.control_rule.closure", rule.closure.unwrap_or(0.0), NotNegative)?;
+    }
+    Ok(())
+}
+
+fn fixed_fishing(stock: &Stock) -> Checked {
+    let projected = stock.calendar.last_year + 1..=stock.last_projected_year();
+    let mut seen = BTreeSet::new();
+    for fixed in &stock.projection.fixed {
+        let origin = &fixed.origin;
+        let years = Between((*projected.start()).into(), (*projected.end()).into());
+        years.check(fixed.year.into(), "the year of a fixed catch", &origin.column("year"))?;
+        let seasons = Between(1.0, stock.calendar.seasons() as f64);
+        seasons.check(fixed.season as f64 + 1.0, "the season of a fixed catch", &origin.column("season"))?;
+        ensure(stock.fleets.get(fixed.fleet).is_some_and(|fleet| fleet.catches.is_some()), || {
+            origin.column("fleet").problem("a fixed catch is given to a fleet that is not a fishery")
+        })?;
+        let (FixedAmount::Catch(amount) | FixedAmount::Rate(amount)) = fixed.amount;
+        NotNegative.check(amount, "a fixed catch or rate", origin)?;
+        ensure(seen.insert((fixed.year, fixed.season, fixed.fleet)), || {
+            origin.problem(format!("the same fleet and season have two fixed catches in {}", fixed.year))
+        })?;
+    }
+    Ok(())
+}
+
+fn fill(stock: &Stock) -> Checked {
+    let (Some(fill), calendar, origin) = (stock.projection.fill, &stock.calendar, stock.locate("projection.fill"))
+    else {
+        return Ok(());
+    };
+    let finished = calendar.first_year..=calendar.last_year - i32::from(fill.from_season.is_some());
+    within(
+        &(fill.since..=*finished.end()),
+        &finished,
+        "the years of the mean",
+        &stock.locate("projection.fill.since"),
+    )?;
+    count(stock, "projection.fill.from_season", fill.from_season.unwrap_or(0) + 1, 1, calendar.seasons())?;
+    ensure(fill.from_season.is_some() || stock.management_year() > calendar.last_year + 1, || {
+        origin
+            .problem("there is nothing to fill before the management year")
+            .help("give projection.fill.from_season, or a later management.year")
+    })
+}
+
+fn limits(stock: &Stock) -> Checked {
+    let limits = &stock.projection.limits;
+    for (&fleet, &cap) in &limits.fleet_caps {
+        is_fishery(stock, "projection.caps", fleet)?;
+        setting(stock, "projection.caps", cap, Positive)?;
+    }
+    limits.total_cap.iter().try_for_each(|&cap| setting(stock, "projection.total_cap", cap, Positive))?;
+    limits.groups.keys().try_for_each(|&fleet| is_fishery(stock, "projection.groups", fleet))?;
+    let (key, groups) = ("projection.allocation", limits.groups.values().max().map_or(0, |last| last + 1));
+    for shares in limits.allocation.values() {
+        ensure(shares.len() == groups, || {
+            stock.locate(key).problem(format!("{key} needs a share for each of {groups} groups"))
+        })?;
+        shares.iter().try_for_each(|&share| setting(stock, key, share, NotNegative))?;
+        Positive.check(shares.iter().sum(), "the sum of a year's allocation", &stock.locate(key))?;
+    }
+    let first = limits.from.max(stock.calendar.last_year + 1);
+    let covered = first > stock.last_projected_year() || limits.allocation.range(..=first).next().is_some();
+    ensure(groups == 0 || covered, || stock.locate(key).problem(format!("{key} has no shares for {first}")))
+}
