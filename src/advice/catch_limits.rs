@@ -8,6 +8,8 @@ use crate::stock::Year;
 
 /// The slope of the logistic that joins a catch to its cap, per unit of their ratio.
 const CAP_SHARPNESS: f64 = 1000.0;
+/// Added to a group's catch, so that a group with none keeps none.
+const GUARD: f64 = 1e-30;
 
 /// Each fleet's cap, then the cap on all, then the allocation, which keeps the groups' sum.
 pub(super) fn apply<'g>(model: &Model<'g>, year: Year, catches: &mut ByFishing<'g>) {
@@ -32,7 +34,9 @@ pub(super) fn apply<'g>(model: &Model<'g>, year: Year, catches: &mut ByFishing<'
     let sums: Vec<_> = (0..shares.len()).map(sum).collect();
     let total = graph.total(&sums) / shares.iter().sum::<f64>();
     for (group, (&share, sum)) in shares.iter().zip(sums).enumerate() {
-        members(group).into_iter().for_each(|fishery| scale(&mut catches[fishery..=fishery], share * total / sum));
+        members(group)
+            .into_iter()
+            .for_each(|fishery| scale(&mut catches[fishery..=fishery], share * total / (sum + GUARD)));
     }
 }
 

@@ -13,7 +13,8 @@ const CLOSED_SHARE: f64 = 1e-4;
 /// The slopes of the logistic joins of a control rule and of its closure, per unit of spawning biomass.
 const JOIN_SHARPNESS: f64 = 100.0;
 const CLOSURE_SHARPNESS: f64 = 20.0;
-/// The secant method starts from this share of the rate for a fleet and season that have no share of their own.
+/// The share of the rate for a fleet and season that have a fixed catch, but no share of their own. The secant method
+/// starts from it, and an allocation scales it up.
 const STARTING_SHARE: f64 = 1e-6;
 
 /// How the model would have the stock fished, in every year.
@@ -39,16 +40,16 @@ impl<'g> Fishing<'g> {
         }
     }
 
-    /// The multiplier under the control rule, given the year at the limit, and the buffer that is left for its catch.
-    pub fn controlled(&self, stock: &Stock, year: Year, at_limit: &Outcome<'g>) -> (Array<'g>, f64) {
-        let Some(rule) = &stock.projection.control_rule else { return (self.rate, 1.0) };
-        let (spawners, buffer) = (at_limit.spawning_biomass, rule.buffer_in(year));
+    /// The multiplier under the control rule, given the year without it, and the buffer that is left for its catch.
+    pub fn controlled(&self, stock: &Stock, year: Year, uncut: &Outcome<'g>) -> (Array<'g>, f64) {
+        let rate = self.rate;
+        let Some(rule) = &stock.projection.control_rule else { return (rate, 1.0) };
+        let (spawners, buffer) = (uncut.spawning_biomass, rule.buffer_in(year));
         let (on_rate, on_catch) = if rule.buffer_on_catch { (1.0, buffer) } else { (buffer, 1.0) };
         let cut = on_rate * control(rule, spawners, self.anchor);
         let closed = rule.closure.map(|level| ((level * self.anchor - spawners) * CLOSURE_SHARPNESS).logistic());
         (
-            self.rate
-                * closed.map_or(cut, |closed| CLOSED_SHARE * closed + (1.0 - CLOSED_SHARE) * (1.0 - closed) * cut),
+            rate * closed.map_or(cut, |closed| CLOSED_SHARE * closed + (1.0 - CLOSED_SHARE) * (1.0 - closed) * cut),
             on_catch,
         )
     }
@@ -137,14 +138,33 @@ impl<'g> Projector<'_, 'g> {
         }
     }
 
+    /// Whether a fleet in an allocation group is known to fish in a season only from a fixed catch in some year.
+    fn allocated_without_share(&self, year: Year, fishery: usize, season: usize) -> bool {
+        let (stock, limits) = (self.model.stock, &self.model.stock.projection.limits);
+        let Some((fleet, _, _)) = stock.fisheries().nth(fishery) else { return false };
+        limits.apply_in(year)
+            && limits.groups.contains_key(&fleet)
+            && self.fishing.shares.of(fishery, season).is_none()
+            && stock.projection.fixed.iter().any(|fixed| (fixed.fleet, fixed.season) == (fleet, season))
+    }
+
     /// The catch at the limit rate; the year as the control rule and the fixed catches would have it, and its end; and
     /// the buffer that is left for its catches.
     fn plan(&self, future: &Future<'g>, state: State<'g>) -> (Array<'g>, Outcome<'g>, State<'g>, f64) {
-        let (model, Fishing { shares, limit, .. }) = (self.model, self.fishing);
-        let basis = model.stock.projection.catch_basis;
-        let (at_limit, _) = future.step(model, state, basis, |fishery, season| shares.removal(*limit, fishery, season));
-        let (multiplier, buffer) = self.fishing.controlled(model.stock, future.year, &at_limit);
+        let (model, Fishing { shares, limit, rate, .. }) = (self.model, self.fishing);
+        let (settings, basis) = (&model.stock.projection, model.stock.projection.catch_basis);
+        let fished_at = |multiplier| {
+            future.step(model, state, basis, |fishery, season| shares.removal(multiplier, fishery, season)).0
+        };
+        let at_limit = fished_at(*limit);
+        // Spawning that follows some of the year's fishing depends on its rate.
+        let at_rate = (settings.rate.is_some() && settings.control_rule.is_some()).then(|| fished_at(*rate));
+        let (multiplier, buffer) =
+            self.fishing.controlled(model.stock, future.year, at_rate.as_ref().unwrap_or(&at_limit));
         let removal = |fishery: usize, season: usize| match self.fixed(future.year, fishery, season) {
+            None if self.allocated_without_share(future.year, fishery, season) => {
+                Removal::Rate(STARTING_SHARE * multiplier)
+            }
             None => shares.removal(multiplier, fishery, season),
             Some(Removal::Catch(catch, units)) => {
                 let share = shares.of(fishery, season).unwrap_or(model.graph.scalar(STARTING_SHARE));

@@ -160,7 +160,7 @@ pub(super) fn basis<'g>(
     };
     // With no control rule the model plans nothing that could hold the ABC down.
     let (multiplier, buffer) = match model.stock.projection.control_rule {
-        Some(_) => fishing.controlled(model.stock, future.year, &fish(fishing.limit)),
+        Some(_) => fishing.controlled(model.stock, future.year, &fish(fishing.rate)),
         None => (fishing.limit, 1.0),
     };
     let planned = fish(multiplier).total_catch(CatchUnits::Biomass) * buffer;
