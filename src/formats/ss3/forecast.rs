@@ -12,6 +12,8 @@ use crate::stock::{
 const FIRST_YEAR: Year = -999;
 /// In place of the first year to average, announces a list of averages.
 const LIST_OF_AVERAGES: Year = -12345;
+/// The key under which the place of the benchmarks' stock-recruit years is kept.
+pub(super) const CURVE_YEARS: &str = "reference_points.curve_years";
 
 pub(super) struct Forecast {
     pub reference: ReferenceSettings,
@@ -82,6 +84,7 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     }
     projection.limits.from = tokens.year("first year of caps and allocations")?;
     let (error, origin) = (tokens.number("implementation error")?, tokens.here());
+    tokens.require(error <= 0.0 || error.powi(2).is_normal(), "an SD such as 0.1, or 0 for no error")?;
     forecast.catch_error = (error > 0.0).then_some((error, origin));
     let rebuilder = tokens.integer("rebuilder output")?;
     tokens.note_if(rebuilder != 0, "no file is written for the rebuilding analysis");
@@ -113,9 +116,12 @@ fn reference_points(
     // A forecast at a reference rate turns benchmarks on, so 0 is as good as 1.
     let benchmarks = tokens.within("benchmarks", 0..=3)?;
     let target = if benchmarks == 2 { ReferenceRate::F01 } else { ReferenceRate::BiomassTarget };
+    tokens.note_if(benchmarks == 2, "SS3's search for F0.1 stops short, so its own may differ by about 0.3%");
     let msy = tokens.within("MSY option", 0..=5)?;
     tokens.stop_if(msy == 5, "maximum economic yield is")?;
     tokens.refuse_if(msy == 4, "the last year's F in place of FMSY is");
+    // With benchmarks on, SS3 takes no request for MSY as one for the SPR target in its place.
+    let msy = if benchmarks > 0 { msy.max(1) } else { msy };
     let msy_proxy = rate_of(msy, target).filter(|&rate| rate != ReferenceRate::Msy);
     let spr_target = tokens.number("SPR target")?;
     tokens.mark("reference_points.spr_target");
@@ -133,15 +139,17 @@ fn reference_points(
     let biology_years = span("benchmark biology years", "biology_years")?;
     let selectivity_years = span("benchmark selectivity years", "selectivity_years")?;
     let relative_f_years = span("benchmark relative F years", "relative_f_years")?;
-    span("benchmark recruitment distribution years", "curve_years")?;
-    let curve_years = span("benchmark stock-recruit years", "curve_years")?;
+    tokens.skip(2, "benchmark recruitment distribution years")?;
+    // SS3 takes the last year's curve, whichever years are asked for.
+    tokens.skip(2, "benchmark stock-recruit years")?;
+    tokens.mark(CURVE_YEARS);
     let settings = ReferenceSettings {
         spr_target,
         biomass_target,
         biology_years,
         selectivity_years,
         relative_f_years,
-        curve_years,
+        curve_years: calendar.last_year..=calendar.last_year,
         curve_biology,
         msy_proxy,
         relative_f: RelativeF::new(),

@@ -17,6 +17,7 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
     // A negative lower level announces a level of protection, and a negative buffer a list of them.
     let closure =
         (lower < 0.0).then(|| tokens.number("control rule protection level")).transpose()?.filter(|&level| level > 0.0);
+    tokens.refuse_if(method == 0 && closure.is_some(), "a protection level without a control rule is");
     let (buffer, origin) = (tokens.number("control rule buffer")?, tokens.here());
     tokens.mark("projection.control_rule.buffers");
     tokens.note_if(method == 0 && buffer != 1.0, "the buffer has no effect without a control rule");
@@ -41,15 +42,19 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
     }))
 }
 
-/// A list in which each row holds from its year on, over any rows above it. Years are moved within `years`.
+/// A list in which each row holds from its year on, over any rows above it. Years are moved within `years`, and
+/// any negative year closes the list.
 fn from_each_year(tokens: &mut Tokens, name: &str, width: usize, years: &Years) -> Read<BTreeMap<Year, Vec<f64>>> {
     let mut rows = BTreeMap::new();
-    while let Some(year) = tokens.row(name, width + 1)? {
+    loop {
+        let (year, values) = (tokens.integer(name)?, tokens.numbers(width, name)?);
+        if year < 0 {
+            return Ok(rows);
+        }
         let year = year.clamp(*years.start(), *years.end());
         rows.retain(|&earlier, _| earlier < year);
-        rows.insert(year, tokens.numbers(width, name)?);
+        rows.insert(year, values);
     }
-    Ok(rows)
 }
 
 /// A list of a positive value for some fisheries, by their places.
@@ -101,7 +106,7 @@ pub(super) fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> R
     let basis = tokens.integer("basis of the fixed catches")?;
     let shared_basis = (basis != -1).then(|| is_rate(tokens, basis));
     let projected = data.calendar.last_year + 1..=data.calendar.last_year + years as Year;
-    let (mut fixed, mut left_out) = (Vec::new(), Vec::new());
+    let (mut fixed, mut left_out) = (Vec::<FixedFishing>::new(), Vec::new());
     while let Some(year) = tokens.row("year of a fixed catch", if shared_basis.is_some() { 4 } else { 5 })? {
         let origin = tokens.this_line();
         let season = tokens.count("season of a fixed catch", 1..=data.calendar.seasons())? - 1;
@@ -111,6 +116,9 @@ pub(super) fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> R
             Some(rate) => rate.clone()?,
             None => tokens.integer("basis of a fixed catch").and_then(|basis| is_rate(tokens, basis))?,
         };
+        if let Some(place) = fixed.iter().position(|row| (row.year, row.season, row.fleet) == (year, season, fleet)) {
+            tokens.warn(&fixed.remove(place).origin, "a later row replaces this fixed catch");
+        }
         if projected.contains(&year) && data.fleets[fleet].catches.is_some() && value > -1.0 {
             let amount = if rate { FixedAmount::Rate(value) } else { FixedAmount::Catch(value) };
             fixed.push(FixedFishing { year, season, fleet, amount, origin });

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::parameters::{Group, Line};
 use super::{Control, DepletionPhase};
+use crate::formats::ss3::forecast::CURVE_YEARS;
 use crate::formats::ss3::tokens::Read;
 use crate::stock::{
     BiasAdjustment, BiasAdjustments, CurveForm, LateMean, Parameter, ParameterId, Period, Recruitment, Scale,
@@ -29,6 +30,7 @@ impl Control<'_> {
         let correlation = self.constant_line(Group::Recruitment, "SR_autocorr")?;
         let mut shape = self.all_varying(&lines)?;
         let renewal_years = self.renewal_years(&shape);
+        self.remark_on_changes(&renewal_years, &shape[0]);
         shape.split_off(1 + curve.parts().len()).into_iter().for_each(|idle| self.set_aside(idle));
         let (sigma_r, regime, autocorrelation) =
             (self.add(&sigma_r)?, self.regime(&regime)?, self.autocorrelation(&correlation)?);
@@ -93,6 +95,28 @@ impl Control<'_> {
             self.tokens.findings.refuse(&self.parameters[parts[0].base].origin, what);
         }
         BTreeSet::from_iter(years.into_iter().map(|year| year.max(first_year))).into_iter().collect()
+    }
+
+    /// Says what a curve that changes in `years` does to SS3's benchmarks and forecast.
+    fn remark_on_changes(&mut self, years: &[Year], ln_r0: &Varying) {
+        let first_projected = self.data.calendar.last_year + 1;
+        let (past, coming) = years.split_at(years.partition_point(|&year| year < first_projected));
+        if past.is_empty() {
+            return;
+        }
+        if let Some(origin) = self.tokens.findings.origins.get(CURVE_YEARS).cloned() {
+            self.tokens.note(&origin, "as in SS3, benchmarks take the last year's stock-recruit curve, not a mean");
+        }
+        let repeated = self.forecast.projection.secant_passes > 0;
+        if let Some(year) = coming.first().filter(|&&year| repeated && year > first_projected) {
+            self.tokens.warn(
+                &self.parameters[ln_r0.base].origin,
+                format_args!(
+                    "the stock-recruit curve changes in {year}; SS3 gives the forecast years before that the R0 of \
+                     its last year, so its forecast may differ"
+                ),
+            );
+        }
     }
 
     fn autocorrelation(&mut self, line: &Line) -> Read<Option<ParameterId>> {

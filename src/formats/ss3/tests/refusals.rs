@@ -34,22 +34,13 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (DATA, "size frequencies", "1 1 2 3 0.01 1 10 1 2012 7 1 0 0 9 1", "size frequency"),
     (DATA, "tags", "1 1 1 0 4 1 1 2016 1 999 0 3 200 1 2017 1 1 8", "tags"),
     (DATA, "morphs", "1", "morph"),
-    (FORECAST, "benchmarks", "2", "F0.1"),
     (FORECAST, "MSY", "4", "in place of FMSY"),
+    (FORECAST, "MSY", "5", "economic yield"),
     (CONTROL, "growth pattern, month, area, age", "1 1 1 2", "age above 1"),
     (CONTROL, "natural mortality option", "5 1", "linked to maturity"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 3 -201 0 0 0 0 0 0", "density-dependent"),
     (CONTROL, "stock-recruit option", "8", "option 8"),
-    (FORECAST, "control rule", "3", "method 3 or 4"),
-    (FORECAST, "upper and lower levels", "0.4 -0.1", "protection"),
-    (FORECAST, "buffer", "-1", "changes by year"),
-    (FORECAST, "loops, and the first with deviations", "1 1", "one forecast loop"),
     (FORECAST, "loops, and the first with deviations", "2 3", "no loop has"),
-    (FORECAST, "implementation error", "0.1", "implementation error"),
-    (FORECAST, "forecast relative F", "2", "relative F given"),
-    (FORECAST, "catch basis", "5", "in numbers"),
-    (FORECAST, "fleet caps", "1 500", "caps"),
-    (FORECAST, "allocation groups", "1 1", "allocation"),
     (CONTROL, "read wtatage.ss", "0", "growth curve"),
     (CONTROL, "growth patterns", "2", "growth patterns"),
     (CONTROL, "platoons", "3", "platoons"),
@@ -68,4 +59,12 @@ fn each_unsupported_option_is_refused_by_name_on_its_line() {
         let problem = model.fails(file, model.set(file, comment, values), words);
         assert!(problem.message.ends_with("not supported"), "{problem}");
     }
+}
+
+#[test]
+fn forecast_options_that_are_unsupported_only_together_are_refused() {
+    let model = Model::with(&[(FORECAST, "control rule", "0")]);
+    model.fails(FORECAST, model.set(FORECAST, "upper and lower levels", "0.4 -0.1 0.2"), "protection level");
+    let model = Model::with(&[(FORECAST, "loops, and the first with deviations", "2 2")]);
+    model.fails(FORECAST, model.set(FORECAST, "implementation error", "0.1"), "fewer than three forecast loops");
 }
