@@ -39,6 +39,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
         limit_rate: rate_of(option, target).unwrap_or(ReferenceRate::Spr40),
         rate: matches!(option, -1 | 0 | 4).then_some(ProjectedRate::Recent),
         secant_passes: 1,
+        selectivity_years: None,
         ..Projection::after(data.calendar.last_year)
     };
     tokens.note_if(
