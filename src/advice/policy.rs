@@ -117,7 +117,8 @@ impl Policy {
     }
 }
 
-/// EMSY against CalCOFI temperature (Hurtado-Ferro and Punt 2014). The terms nearly cancel, so every digit counts.
+/// EMSY against CalCOFI temperature, as in Hurtado-Ferro and Punt's simulations. The terms nearly cancel, so
+/// every digit counts.
 pub(super) fn rate_at_calcofi(celsius: f64) -> f64 {
     -18.46452 + celsius * (3.25209 + celsius * (-0.19723 + celsius * 0.0041863))
 }

@@ -42,16 +42,13 @@ impl<'g> Fishing<'g> {
 
     /// The multiplier under the control rule, given the year without it, and the buffer that is left for its catch.
     pub fn controlled(&self, stock: &Stock, year: Year, uncut: &Outcome<'g>) -> (Array<'g>, f64) {
-        let rate = self.rate;
-        let Some(rule) = &stock.projection.control_rule else { return (rate, 1.0) };
+        let Some(rule) = &stock.projection.control_rule else { return (self.rate, 1.0) };
         let (spawners, buffer) = (uncut.spawning_biomass, rule.buffer_in(year));
         let (on_rate, on_catch) = if rule.buffer_on_catch { (1.0, buffer) } else { (buffer, 1.0) };
         let cut = on_rate * control(rule, spawners, self.anchor);
         let closed = rule.closure.map(|level| ((level * self.anchor - spawners) * CLOSURE_SHARPNESS).logistic());
-        (
-            rate * closed.map_or(cut, |closed| CLOSED_SHARE * closed + (1.0 - CLOSED_SHARE) * (1.0 - closed) * cut),
-            on_catch,
-        )
+        let share = closed.map_or(cut, |closed| CLOSED_SHARE * closed + (1.0 - CLOSED_SHARE) * (1.0 - closed) * cut);
+        (self.rate * share, on_catch)
     }
 }
 

@@ -111,7 +111,8 @@ impl Arguments {
         let listed = streams.iter().map(|stream| stream.listed_years().max(TABLE_YEARS)).max();
         let years = self.ahead.years.map_or(own.max(listed.unwrap_or(0)), usize::from);
         // A table also shows the stock in the year after its last catch.
-        let last = first.saturating_add(years as Year - Year::from(streams.is_empty()));
+        let shows_outcome = !streams.is_empty() || !self.ahead.selectivity_years.is_empty();
+        let last = first.saturating_add(years as Year - Year::from(!shows_outcome));
         if last > stock.last_projected_year() && first > stock.calendar.last_year {
             let length = last.saturating_sub(stock.calendar.last_year);
             if length > MAX_PROJECTED_YEARS as Year {

@@ -127,6 +127,7 @@ fn other_years_of_selectivity_stand_side_by_side() {
     );
     assert_eq!(advice["selectivity"][0]["ofl"], alone["ofl"]);
     assert_ne!(advice["selectivity"][1]["ofl"], alone["ofl"]);
+    assert_ne!(advice["selectivity"][0]["final_depletion"], advice["selectivity"][1]["final_depletion"]);
     desk.refuses("advise", "run", "--selectivity-years 1990-1995", &["--selectivity-years"]);
 }
 
