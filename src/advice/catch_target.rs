@@ -58,10 +58,11 @@ impl CatchControl {
         self.standard().map_or_else(normal, |t| t.cdf(distance))
     }
 
-    /// The highest target, up to the ACL, whose chance of a catch above it is at most `risk`. `ofls` are draws.
-    pub fn target(&self, acl: f64, risk: f64, ofls: &[f64]) -> CatchTarget {
+    /// The highest target, up to the ACL and to `most`, whose chance of a catch above the ACL is at most `risk`.
+    /// `ofls` are draws.
+    pub fn target(&self, acl: f64, most: f64, risk: f64, ofls: &[f64]) -> CatchTarget {
         let quantile = self.standard().map_or_else(|| priors::normal_quantile(risk), |t| t.inverse_cdf(risk));
-        let act = acl.min(acl * (self.sd * quantile - self.bias).exp());
+        let act = acl.min(most).min(acl * (self.sd * quantile - self.bias).exp());
         CatchTarget {
             act,
             bias: self.bias,

@@ -92,7 +92,7 @@ fn risks(now: &StreamYear, next: &StreamYear) -> Risks {
     let above = |level: f64| share(&|draw| next.taken[draw].over_msy > level);
     let asked = |draw: usize| if let Amount::Catch(catch) = now.amount { catch } else { now.taken[draw].catch };
     Risks {
-        short_of_catch: share(&|draw| now.taken[draw].catch < MET * asked(draw)),
+        short_of_catch: share(&|draw| now.taken[draw].capped || now.taken[draw].catch < MET * asked(draw)),
         decline: share(&|draw| next.taken[draw].spawning_biomass < now.taken[draw].spawning_biomass),
         below_b40: below(0.4),
         below_b25: below(0.25),

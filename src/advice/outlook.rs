@@ -82,7 +82,7 @@ impl Outlook<'_> {
             });
         let ((inputs, last_catches), (kept, states)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) = handed.collect();
         let stage = |year: Year| Stage::new(&recording, policy, year, &inputs, &kept);
-        let rule = Course::Rule(1.0);
+        let rule = Stream::rule().course;
         let mut courses: Vec<&Course> = streams.iter().map(|stream| &stream.course).collect();
         let own = courses.iter().position(|&course| *course == rule).unwrap_or(courses.len());
         courses.extend((own == courses.len()).then_some(&rule));
@@ -100,7 +100,7 @@ impl Outlook<'_> {
                 let amount = match progress.course {
                     Course::Catches(catches) => Amount::Catch(listed(catches)),
                     Course::Rates(rates) => Amount::Rate(listed(rates)),
-                    Course::Rule(factor) => Amount::Catch(factor * allowed),
+                    Course::Rule(limit, factor) => Amount::Catch(factor * limit.of(&specification.limits)),
                     Course::LastCatch => Amount::Catch(quantile(&last_catches, 0.5)),
                     Course::Stable if step == 0 => {
                         Amount::Catch(self.stable(&now, &stage(now.year + 1), &progress.states))

@@ -18,7 +18,8 @@ pub struct Policy {
     pub pstar: f64,
     /// The first management year.
     pub year: Year,
-    pub(super) sigma: Option<f64>,
+    /// Stands in for both the category's sigma and the model's.
+    pub sigma: Option<f64>,
     pub(super) sigma_route: SigmaRoute,
     /// For a rule that takes a share of biomass.
     pub(super) emsy: Option<Emsy>,
@@ -40,6 +41,10 @@ impl Policy {
             let problem =
                 locate("first_recruit_year").problem("mean recruitment would start after the model's last year");
             return Err(problem.help("give one of the model's years: --set management.first_recruit_year=YEAR"));
+        }
+        if policy.given(Constant::AssessmentYear).is_some_and(|assessed| assessed > f64::from(policy.year)) {
+            let problem = locate("assessment_year").problem("the assessment would come after the management year");
+            return Err(problem.help(format!("give {} or earlier", policy.year)));
         }
         Ok(policy)
     }

@@ -111,28 +111,29 @@ impl Quantities {
 
     /// What `fishing_mortality` measures for a stock.
     pub fn fishing_basis(stock: &Stock) -> String {
-        let measure = fishing_measure(stock);
+        let measure = Self::fishing_measure(stock);
         stock
             .fishing
             .relative_to
             .map_or(measure.clone(), |rate| format!("{measure}, over its value {}", rate_names(rate).1))
     }
-}
 
-fn fishing_measure(stock: &Stock) -> String {
-    let (first, last) = (stock.fishing.ages.start(), stock.fishing.ages.end());
-    match stock.fishing.measure {
-        FishingMeasure::BiomassExploitation => "catch in weight over summary biomass".into(),
-        FishingMeasure::NumbersExploitation => "catch in numbers over summary numbers".into(),
-        FishingMeasure::ApicalSum => "the fleets' summed F per year on fully selected ages".into(),
-        FishingMeasure::WeightedMean => format!("mean F at ages {first} to {last}, weighted by numbers"),
-        FishingMeasure::MeanRateByNumbers => {
-            format!("mean F at ages {first} to {last}, weighted by numbers at the start of the year")
+    /// The same, before any division by a reference value.
+    pub fn fishing_measure(stock: &Stock) -> String {
+        let (first, last) = (stock.fishing.ages.start(), stock.fishing.ages.end());
+        match stock.fishing.measure {
+            FishingMeasure::BiomassExploitation => "catch in weight over summary biomass".into(),
+            FishingMeasure::NumbersExploitation => "catch in numbers over summary numbers".into(),
+            FishingMeasure::ApicalSum => "the fleets' summed F per year on fully selected ages".into(),
+            FishingMeasure::WeightedMean => format!("mean F at ages {first} to {last}, weighted by numbers"),
+            FishingMeasure::MeanRateByNumbers => {
+                format!("mean F at ages {first} to {last}, weighted by numbers at the start of the year")
+            }
+            FishingMeasure::MeanRateByBiomass => {
+                format!("mean F at ages {first} to {last}, weighted by biomass at the start of the year")
+            }
+            FishingMeasure::Mean => format!("mean F at ages {first} to {last}"),
         }
-        FishingMeasure::MeanRateByBiomass => {
-            format!("mean F at ages {first} to {last}, weighted by biomass at the start of the year")
-        }
-        FishingMeasure::Mean => format!("mean F at ages {first} to {last}"),
     }
 }
 
@@ -235,7 +236,7 @@ impl<'g> List<'_, 'g> {
     fn reference_points(&mut self) {
         let (recording, stock) = (self.recording, self.recording.model.stock);
         let (measure, year) =
-            (fishing_measure(stock), stock.recruitment.biology_year.unwrap_or(stock.calendar.first_year));
+            (Quantities::fishing_measure(stock), stock.recruitment.biology_year.unwrap_or(stock.calendar.first_year));
         self.scalar(
             "virgin_spawning_biomass",
             recording.anchor(Anchor::Virgin),
@@ -254,6 +255,7 @@ impl<'g> List<'_, 'g> {
             add("spawning_biomass", point.spawning_biomass, "equilibrium");
             add("yield", point.catch, "equilibrium catch in weight");
             add("f", point.fishing, &measure);
+            add("total_f", recording.multipliers.of(rate), "F on fully selected ages, summed over fleets and seasons");
             add("exploitation", point.exploitation, "catch in weight over summary biomass");
             if rate != ReferenceRate::Spr {
                 add("spr", point.spr, "spawning potential ratio");
@@ -263,6 +265,7 @@ impl<'g> List<'_, 'g> {
 
     fn projection(&mut self) {
         let (stock, projection) = (self.recording.model.stock, &self.recording.projection);
+        let zero = self.recording.model.graph.scalar(0.0);
         let axis =
             Axis::Years("projected_year", (stock.calendar.last_year + 1..=stock.last_projected_year()).collect());
         let mut add = |name: &str, description: &str, value: &dyn Fn(&ProjectedYear<'g>) -> Array<'g>| {
@@ -275,6 +278,17 @@ impl<'g> List<'_, 'g> {
         add("age1_biomass", "age 1 and older, at the start of the year", &|year| {
             year.outcome.biomass_from(&stock.calendar, 1)
         });
+        for (fishery, (_, fleet, _)) in stock.fisheries().enumerate() {
+            for season in 0..stock.calendar.seasons() {
+                let ending = format!("{}.{}", fleet.name, season + 1);
+                add(&format!("projected_catch.{ending}"), "in weight, by fleet and season", &|year| {
+                    year.outcome.catch(fishery, season, CatchUnits::Biomass).unwrap_or(zero)
+                });
+                add(&format!("projected_f.{ending}"), "on fully selected ages, by fleet and season", &|year| {
+                    year.outcome.seasons[season].rates[fishery].unwrap_or(zero)
+                });
+            }
+        }
         if stock.projection.rate.is_some() {
             let Recording { model, fishing, futures, .. } = self.recording;
             let at_rate = |(future, year): (&Future<'g>, &ProjectedYear<'g>)| {

@@ -70,14 +70,19 @@ pub(super) fn by_biomass(biomass_sigma: f64) -> f64 {
 }
 
 impl Policy {
-    /// A model's sigma that could not be found does not hide behind the default.
-    pub(super) fn base_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
+    /// The model's sigma by the route that is asked for.
+    pub(super) fn own_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
         let (by_ofl, by_biomass) = ((of_ofl, Source::Ofl), (by_biomass(of_biomass), Source::Biomass));
-        let own = match self.sigma_route {
+        match self.sigma_route {
             SigmaRoute::Ofl => by_ofl,
             SigmaRoute::Greater if by_ofl.0 >= by_biomass.0 => by_ofl,
             SigmaRoute::Biomass | SigmaRoute::Greater => by_biomass,
-        };
+        }
+    }
+
+    /// A model's sigma that could not be found does not hide behind the default.
+    pub(super) fn base_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
+        let own = self.own_sigma(of_ofl, of_biomass);
         let floor = category_sigma(self.category);
         self.sigma.map_or(if own.0 <= floor { (floor, Source::Category) } else { own }, |given| (given, Source::Given))
     }
@@ -88,7 +93,7 @@ impl Policy {
     }
 
     /// The years of growth that sigma has had. A groundfish assessment's first two years have none.
-    pub(super) fn steps(&self, year: Year) -> Year {
+    pub fn steps(&self, year: Year) -> Year {
         year - self.given(Constant::AssessmentYear).map_or(self.year - 1, |assessed| assessed as Year + 1)
     }
 }

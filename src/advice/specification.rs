@@ -42,7 +42,13 @@ pub struct Specification {
     pub base_sigma: Option<f64>,
     pub sigma_source: Option<Source>,
     pub sigma_growth: Option<f64>,
+    /// The cap on sigma, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_sigma: Option<f64>,
     pub natural_mortality: f64,
+    /// What the category's sigma was compared with.
+    #[serde(skip)]
+    pub routed_sigma: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub emsy: Option<f64>,
     /// The share of the rate or the catch that the rule's ramp leaves.
@@ -59,6 +65,10 @@ pub struct Specification {
 }
 
 impl Specification {
+    pub fn sigma_is_capped(&self) -> bool {
+        self.sigma.is_some() && self.sigma == self.max_sigma
+    }
+
     /// The rule and its inputs, in words.
     pub fn settings(&self) -> String {
         let emsy = self.emsy.map_or(String::new(), |emsy| format!(", EMSY {emsy:.4}"));
@@ -161,7 +171,9 @@ impl Policy {
             base_sigma: sigma.and(Some(base)),
             sigma_source: sigma.and(Some(source)),
             sigma_growth: sigma.and(Some(self.growth().rate_at(centre.natural_mortality))),
+            max_sigma: self.given(crate::stock::Constant::MaxSigma),
             natural_mortality: centre.natural_mortality,
+            routed_sigma: self.own_sigma(spread.ofl, spread.biomass).0,
             emsy: (self.emsy.is_some() || self.rule == Rule::Tier1).then_some(centre.exploitation),
             ramp: self.given(crate::stock::Constant::Upper).and(Some(centre.cut)),
             probability_overfished: spread.overfished,

@@ -35,6 +35,8 @@ pub(super) struct Taken {
     pub depletion: f64,
     pub over_msy: f64,
     pub intensity: f64,
+    /// Whether the ceiling on F cut a rate that was asked for.
+    pub capped: bool,
 }
 
 /// To the last year's catch, with what a draw keeps through the years and its first state as outputs.
@@ -150,7 +152,8 @@ impl<'a> Stage<'a> {
             };
             let catch = at(year, multiplier);
             let [spawning_biomass, depletion, over_msy, intensity] = std::array::from_fn(|place| year.output(0)[place]);
-            (Taken { catch, spawning_biomass, depletion, over_msy, intensity }, year.output(1).to_vec())
+            let capped = matches!(amount, Amount::Rate(rate) if rate > most);
+            (Taken { catch, spawning_biomass, depletion, over_msy, intensity, capped }, year.output(1).to_vec())
         });
         years.into_iter().unzip()
     }

@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
-const FORMS: &str = "give a catch (300000), one for each year (200000/250000), f=0.2, intensity=100%, rule, rule*1.2, \
-                     last or stable, after any NAME:";
+use super::rules::Limits;
+
+const FORMS: &str = "give a catch (300000), one for each year (200000/250000), f=0.2, intensity=100%, rule, abc, acl, \
+                     ofl, a multiple of one of those (rule*1.2), last or stable, after any NAME:";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stream {
@@ -18,8 +20,8 @@ pub(super) enum Course {
     Catches(Vec<f64>),
     /// Summed over fleets and seasons.
     Rates(Vec<f64>),
-    /// This multiple of the catch that each year's specification allows.
-    Rule(f64),
+    /// This multiple of a limit in each year's specification.
+    Rule(Limit, f64),
     /// The catch at which the median fishing intensity is this.
     Intensity(f64),
     /// That of the last year of the history.
@@ -28,10 +30,38 @@ pub(super) enum Course {
     Stable,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Limit {
+    Allowed,
+    Acl,
+    Abc,
+    Ofl,
+}
+
+impl Limit {
+    const NAMES: [(&'static str, Self); 4] =
+        [("rule", Self::Allowed), ("acl", Self::Acl), ("abc", Self::Abc), ("ofl", Self::Ofl)];
+
+    /// Under a rule with no ACL, the ABC stands for it.
+    pub fn of(self, limits: &Limits) -> f64 {
+        match self {
+            Self::Allowed => limits.allowed_catch,
+            Self::Acl => limits.acl.unwrap_or(limits.abc),
+            Self::Abc => limits.abc,
+            Self::Ofl => limits.ofl,
+        }
+    }
+}
+
 impl Stream {
+    /// The catch that each year's specification allows.
+    pub fn rule() -> Self {
+        Self { name: "rule".into(), course: Course::Rule(Limit::Allowed, 1.0) }
+    }
+
     /// Those of a decision table that names none.
     pub fn defaults() -> Vec<Self> {
-        ["0", "last", "rule*0.8", "rule", "rule*1.2", "intensity=100%", "stable"]
+        ["0", "last", "rule*0.8", "rule", "rule*1.2", "abc", "intensity=100%", "stable"]
             .iter()
             .filter_map(|text| text.parse().ok())
             .collect()
@@ -52,17 +82,18 @@ impl FromStr for Stream {
             |text: &str| text.trim().parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0).ok_or(FORMS);
         let list = |text: &str| text.split('/').map(number).collect::<Result<Vec<_>, _>>();
         let given = given.trim().to_lowercase();
-        let course =
-            match given.split_once(['=', '*']).map_or((&*given, None), |(word, rest)| (word.trim(), Some(rest))) {
-                ("rule", factor) => Course::Rule(factor.map_or(Ok(1.0), number)?),
-                ("last", None) => Course::LastCatch,
-                ("stable", None) => Course::Stable,
-                ("f", Some(rates)) => Course::Rates(list(rates)?),
-                ("intensity", Some(percent)) => {
-                    Course::Intensity(number(percent.trim().strip_suffix('%').ok_or(FORMS)?)? / 100.0)
-                }
-                _ => Course::Catches(list(&given)?),
-            };
+        let (word, factor) = given.split_once('*').unwrap_or((&given, "1"));
+        let limit = Limit::NAMES.iter().find(|(name, _)| *name == word.trim());
+        let course = match (limit, given.split_once('=').map(|(word, rest)| (word.trim(), rest))) {
+            (Some(&(_, limit)), _) => Course::Rule(limit, number(factor)?),
+            (_, Some(("f", rates))) => Course::Rates(list(rates)?),
+            (_, Some(("intensity", percent))) => {
+                Course::Intensity(number(percent.trim().strip_suffix('%').ok_or(FORMS)?)? / 100.0)
+            }
+            _ if given == "last" => Course::LastCatch,
+            _ if given == "stable" => Course::Stable,
+            _ => Course::Catches(list(&given)?),
+        };
         if name.trim().is_empty() { Err(FORMS) } else { Ok(Self { name: name.trim().to_owned(), course }) }
     }
 }

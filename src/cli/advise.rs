@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
-use crate::advice::{Policy, Scalar, Stream};
+use crate::advice::{Policy, Quantities, Scalar, Stream};
 use crate::error::Error;
 use crate::estimate::run::{SCENARIO_RESULT, StoredRun};
 use crate::estimate::{Scenario, cautions};
@@ -57,8 +57,8 @@ struct AheadOptions {
     /// Make the decision tables, with a usual set of streams unless some are given
     #[arg(long)]
     decision_table: bool,
-    /// A stream of catches for them: 300000, 200000/250000, f=0.2, intensity=100%, rule, rule*1.2, last or stable,
-    /// after any NAME: ; may be repeated
+    /// A stream of catches for them: 300000, 200000/250000, f=0.2, intensity=100%, rule, rule*1.2, abc, acl,
+    /// ofl, last or stable, after any NAME: ; may be repeated
     #[arg(long, allow_hyphen_values = true)]
     stream: Vec<Stream>,
     /// The quantity that ranks the draws into states of nature [default: the last year's spawning_biomass]
@@ -105,7 +105,7 @@ impl Arguments {
     fn stock(&self, run: &StoredRun, streams: &[Stream], sources: &mut Sources) -> Result<(Stock, usize), Problem> {
         let mut stock = run.model(self.scenario.as_deref(), &self.set, sources)?;
         let first = self.advice.year.unwrap_or(stock.management_year());
-        let own = usize::try_from(stock.last_projected_year().saturating_sub(first) + 1)
+        let own = usize::try_from(stock.last_projected_year().saturating_sub(first).saturating_add(1))
             .unwrap_or(0)
             .clamp(1, MAX_PROJECTED_YEARS);
         let listed = streams.iter().map(|stream| stream.listed_years().max(TABLE_YEARS)).max();
@@ -140,19 +140,21 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (later, decision_table) = scenario.outlook(years, &streams, &ranked)?;
     let (all, limits) =
         ([&scenario.first].into_iter().chain(&later).collect::<Vec<_>>(), scenario.first.specification.limits);
-    let (acl, risk) = (limits.acl.unwrap_or(limits.abc), arguments.control.overage_risk);
+    let (acl, most) = (limits.acl.unwrap_or(limits.abc), limits.act.unwrap_or(limits.allowed_catch));
+    let risk = arguments.control.overage_risk;
     let mut findings = Findings {
         first: scenario.first.specification.clone(),
         converged: run.record.converged,
         years: all.iter().map(|year| year.specification.clone()).collect(),
         abc_table: AbcRow::table(&policy, &all),
-        catch_target: control.map(|control| control.target(acl, risk, &scenario.first.ofls())),
+        catch_target: control.map(|control| control.target(acl, most, risk, &scenario.first.ofls())),
+        fishing_basis: Quantities::fishing_measure(&stock),
         estimates: scenario.estimates.clone(),
         selectivity: arguments
             .ahead
             .selectivity_years
             .iter()
-            .map(|years| alternative(&run, &stock, years))
+            .map(|averaged| alternative(&run, &stock, averaged, years))
             .collect::<Result<_, _>>()?,
         states_by: ranked.to_string(),
         decision_table,
@@ -181,26 +183,27 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     Ok(Output::new(scenario::text(&findings) + &written, json::extended(result, json!({ "scenario": path }))))
 }
 
-fn alternative(run: &StoredRun, stock: &Stock, years: &Years) -> Result<Alternative, Problem> {
+/// The advice with selectivity from the years `averaged`, and the stock after `years` of the catch that it allows.
+fn alternative(run: &StoredRun, stock: &Stock, averaged: &Years, years: usize) -> Result<Alternative, Problem> {
     let mut definition = stock.clone().into_definition();
     (definition.projection.selectivity_years, definition.reference.selectivity_years) =
-        (Some(years.clone()), years.clone());
+        (Some(averaged.clone()), averaged.clone());
     definition.origins.insert("reference_points.selectivity_years".into(), Origin::file("--selectivity-years"));
     let stock = Stock::new(definition)?;
     let policy = Policy::new(&stock)?;
     let scenario = Scenario::new(run, &stock, &policy)?;
-    let last = |name: &str| {
-        scenario.estimates.iter().find(|own| own.scalar == Scalar::new(name, stock.last_projected_year()))?.value
-    };
+    let ranked = Scalar::new("spawning_biomass", stock.calendar.last_year);
+    let (_, table) = scenario.outlook(years, &[Stream::rule()], &ranked)?;
     let advice = &scenario.first.specification;
     Ok(Alternative {
-        first_year: *years.start(),
-        last_year: *years.end(),
+        first_year: *averaged.start(),
+        last_year: *averaged.end(),
         biomass: advice.biomass,
         ofl: advice.limits.ofl,
         abc: advice.limits.abc,
-        final_summary_biomass: last("summary_biomass"),
-        final_depletion: last("depletion"),
+        final_year: policy.year + years as Year,
+        final_spawning_biomass: table.last().map(|row| row.spawning_biomass[1]),
+        final_depletion: table.last().map(|row| row.depletion[1]),
     })
 }
 

@@ -79,9 +79,14 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
                     .chain(cells.clone().map(|(_, (_, buffer))| format!("{buffer:.3}")))
                     .collect(),
             );
-            table.extend(cells.map(
-                |(pstar, (sigma, buffer))| json!({ "year": year, "pstar": pstar, "sigma": sigma, "buffer": buffer }),
-            ));
+            if let Some(ofl) = ofl {
+                let abcs = cells.clone().map(|(_, (_, buffer))| number(ofl * buffer));
+                rows.push([String::new(), "ABC".into()].into_iter().chain(abcs).collect());
+            }
+            table.extend(cells.map(|(pstar, (sigma, buffer))| {
+                let abc = ofl.map(|ofl| ofl * buffer);
+                json!({ "year": year, "pstar": pstar, "sigma": sigma, "buffer": buffer, "abc": abc })
+            }));
         }
         (text, json["table"]) = (format!("{text}\n{}", columns(&rows)), json!(table));
     }
@@ -92,8 +97,11 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         if acl > ofl * buffer {
             sources.warnings.push("the ACL is above the ABC".into());
         }
-        let target = control.target(acl, risk, &lognormal_quantiles(ofl, sigma));
+        let target = control.target(acl, acl, risk, &lognormal_quantiles(ofl, sigma));
         (text, json["catch_target"]) = (text + &catch_target(&target), json!(target));
+        if arguments.ofl.is_none() {
+            text += "  With no --ofl, the target is a share of the OFL.\n";
+        }
     }
     warn(&sources.warnings);
     Ok(Output::new(text, json))

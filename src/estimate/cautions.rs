@@ -13,10 +13,14 @@ const PRIOR_CUT: f64 = 0.01;
 pub fn cautions(stock: &Stock, policy: &Policy, purpose: Purpose) -> Vec<String> {
     let mut cautions = if purpose == Purpose::Mode { Vec::new() } else { about_posterior(stock, purpose) };
     cautions.extend(fixed_recruitment(stock, policy));
+    cautions.extend(years_between(stock, policy));
+    cautions.extend((policy.steps(policy.year) < 1).then(|| {
+        format!("{} is within a year of assessment_year, so it has no buffer: the ABC is the OFL", policy.year)
+    }));
     let idle = stock.management.idle_keys();
-    cautions.extend(
-        (!idle.is_empty()).then(|| format!("the rule \"{}\" has no use for {}", policy.rule.name(), idle.join(", "))),
-    );
+    cautions.extend((!idle.is_empty()).then(|| {
+        format!("with these settings, the rule \"{}\" has no use for {}", policy.rule.name(), idle.join(", "))
+    }));
     let (reference, projection) = (&stock.reference, &stock.projection);
     let ranges = [
         ("reference_points", &reference.relative_f_years, &reference.relative_f),
@@ -106,12 +110,30 @@ fn fixed_recruitment(stock: &Stock, policy: &Policy) -> Option<String> {
     {
         first_fixed = policy.year;
     }
-    if stock.projection.catch_basis == CatchBasis::ExpectedRecruitment {
-        first_fixed = first_fixed.min(stock.calendar.last_year + 1);
+    let first_projected = stock.calendar.last_year + 1;
+    if stock.projection.catch_basis == CatchBasis::ExpectedRecruitment && first_projected <= first_fixed {
+        return (first_projected < policy.year).then(|| {
+            format!(
+                "the OFL takes recruitment from {first_projected} on at its mean, so sigma leaves out its uncertainty; \
+                 --set projection.catch_basis=actual_recruitment counts it"
+            )
+        });
     }
     (first_fixed < policy.year).then(|| {
         format!("recruitment deviations are fixed from {first_fixed} on, so sigma leaves out their uncertainty")
     })
+}
+
+/// The projected years before the management year whose catch nothing sets.
+fn years_between(stock: &Stock, policy: &Policy) -> Option<String> {
+    let projection = &stock.projection;
+    let is_open = |year: &Year| projection.fill.is_none() && projection.fixed.iter().all(|fixed| fixed.year != *year);
+    let first = (stock.calendar.last_year + 1..policy.year).find(is_open)?;
+    Some(format!(
+        "from {first} until {0} the stock is fished at the projection's own rate, not by the rule, and sigma starts to \
+         grow only in {0}; projection.fill or tables.projected_catches sets those catches",
+        policy.year
+    ))
 }
 
 /// Shares of fishing mortality that are to come from years without any.

@@ -25,6 +25,8 @@ pub struct Scenario<'a> {
     purpose: Purpose,
     draws: Vec<Draw>,
     quantities: Option<Draws>,
+    /// After a fit, everything that has an estimate.
+    reported: Vec<Scalar>,
 }
 
 impl<'a> Scenario<'a> {
@@ -33,6 +35,8 @@ impl<'a> Scenario<'a> {
             let Mode { coordinates, position, evaluation, uncertainty } = Mode::near(stock, policy, &run.mode(stock)?)?;
             let basis = Basis::from_fn(|place| uncertainty.basis.values()[place].0);
             let first = YearlyAdvice::new(policy.at_mode(&uncertainty.basis), vec![basis]);
+            let of_advice = Estimate::of_advice(&first.specification);
+            let reported = uncertainty.estimates.iter().chain(&of_advice).map(|own| own.scalar.clone()).collect();
             let estimates = uncertainty
                 .estimates
                 .into_iter()
@@ -51,6 +55,7 @@ impl<'a> Scenario<'a> {
                 purpose,
                 draws,
                 quantities: None,
+                reported,
             });
         }
         let coordinates = Coordinates::new(stock, Space::Boxed);
@@ -67,7 +72,7 @@ impl<'a> Scenario<'a> {
         seed: u64,
     ) -> Self {
         let purpose = Purpose::Posterior;
-        let all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), seed, &positions);
+        let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), seed, &positions);
         let advice = all.advise(policy);
         let estimate = |(place, scalar): (usize, &Scalar)| {
             let values = all.column(place).concat();
@@ -76,6 +81,8 @@ impl<'a> Scenario<'a> {
         };
         let ahead =
             all.scalars.par_iter().enumerate().skip(all.parameters).filter(|(_, scalar)| is_ahead(stock, scalar));
+        let estimates = ahead.map(estimate).collect();
+        all.include(&advice);
         let strains = all.strains().into_iter().filter(|&(_, share)| share > 0.0);
         let keyed = |(chain, draws): (usize, Vec<Vec<f64>>)| {
             draws.into_iter().zip((0..).map(move |draw| Some(DrawKey { seed, chain, draw })))
@@ -87,7 +94,7 @@ impl<'a> Scenario<'a> {
                 advice.specification.clone(),
                 all.chains.iter().flat_map(|chain| chain.bases.clone()).collect(),
             ),
-            estimates: ahead.map(estimate).collect(),
+            estimates,
             by_draw: Some(advice),
             warnings: strains
                 .map(|(strain, share)| format!("in {:.2}% of draws {}", 100.0 * share, strain.words()))
@@ -96,6 +103,7 @@ impl<'a> Scenario<'a> {
             purpose,
             draws: positions.into_iter().enumerate().flat_map(keyed).collect(),
             quantities: Some(all),
+            reported: Vec::new(),
         }
     }
 
@@ -110,7 +118,8 @@ impl<'a> Scenario<'a> {
             let problem = Origin::file("--states-by").problem(format!("the run has no quantity {ranked}"));
             problem.help("name a row of summary.csv, as in natural_mortality or spawning_biomass[2020]")
         };
-        let ranks = self.quantities.as_ref().map_or(Some(vec![0.0]), |all| all.pooled(ranked)).ok_or_else(unknown)?;
+        let at_mode = || self.reported.contains(ranked).then(|| vec![0.0]);
+        let ranks = self.quantities.as_ref().map_or_else(at_mode, |all| all.pooled(ranked)).ok_or_else(unknown)?;
         if years < 2 && streams.is_empty() {
             return Ok(Default::default());
         }

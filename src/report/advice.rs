@@ -11,12 +11,14 @@ pub fn text(advice: &Specification) -> String {
     cells.extend(advice.sigma.map(|sigma| format!("sigma {sigma:.3}{}", error(sigma_error))));
     cells.push(format!("ABC {}{}", number(limits.abc), error(sampled.map(|s| number(s.mcse_abc)))));
     let mut text = format!("Specification for {}: {}\n  {}\n", advice.year, advice.settings(), cells.join("   "));
+    let shown = [Some(limits.abc), limits.acl, limits.harvest_guideline];
     let others = [
         ("harvest guideline", limits.harvest_guideline),
         ("north", limits.northern_guideline),
         ("ACL", limits.acl),
         ("ACT", limits.act),
         ("ramp", advice.ramp),
+        ("allowed catch", Some(limits.allowed_catch).filter(|&allowed| !shown.contains(&Some(allowed)))),
     ];
     let others: Vec<_> =
         others.into_iter().filter_map(|(label, value)| Some(format!("{label} {}", number(value?)))).collect();
@@ -28,7 +30,7 @@ pub fn text(advice: &Specification) -> String {
 
 /// Says what sets sigma, and why.
 fn sigma(advice: &Specification) -> Option<String> {
-    let (own, default) = (number(advice.model_sigma), advice.category_sigma?);
+    let (own, default) = (number(advice.routed_sigma), advice.category_sigma?);
     let source = match advice.sigma_source? {
         Source::Category => format!("the category's {default}, as the model's ({own}) is no higher"),
         Source::Ofl => format!("the model's {own}, as that is above the category's {default}"),
@@ -39,8 +41,9 @@ fn sigma(advice: &Specification) -> Option<String> {
         ),
         Source::Given => format!("{}, as given", advice.base_sigma?),
     };
+    let cap = if advice.sigma_is_capped() { " It is held at its cap, max_sigma." } else { "" };
     Some(format!(
-        "Sigma starts at {source}, and grows by {} a year (M {}).",
+        "Sigma starts at {source}, and grows by {} a year (M {}).{cap}",
         percent(advice.sigma_growth?),
         number(advice.natural_mortality)
     ))

@@ -75,7 +75,7 @@ impl Management {
         Ok(())
     }
 
-    /// The keys that are given, and that have no part in the rule.
+    /// The keys that are given, and that have no part in the rule beside the others.
     pub fn idle_keys(&self) -> Vec<&'static str> {
         let rule = self.rule.unwrap_or(Rule::Forecast);
         let (own_ramp, buffered) = (rule == Rule::Ramp, rule.uses_pstar());
@@ -84,12 +84,22 @@ impl Management {
             ("sst", self.sst.is_some() && !matches!(rule, Rule::Sardine | Rule::Sardine1998)),
             ("ramp", self.ramp.is_some() && !own_ramp),
             ("anchor", self.anchor.is_some() && !(own_ramp || matches!(rule, Rule::Groundfish | Rule::Hake))),
-            ("category", self.category.is_some() && !buffered),
+            ("category", self.category.is_some() && (!buffered || self.sigma.is_some())),
             ("pstar", self.pstar.is_some() && !buffered),
             ("sigma", self.sigma.is_some() && !buffered),
             ("sigma_route", self.sigma_route.is_some() && (!buffered || self.sigma.is_some())),
         ];
-        let constants = self.constants.keys().map(|&constant| (constant.key(), !rule.takes(constant)));
+        let has = |constant: Constant| self.constants.contains_key(&constant);
+        let is_outranked = |constant: Constant| match constant {
+            Constant::MaxEmsy => self.sst.is_none(),
+            Constant::OverfishedMsyShare => has(Constant::OverfishedDepletion),
+            // The sardine rule also sets its ACL by it.
+            Constant::OverfishedBiomass if rule != Rule::Sardine => {
+                has(Constant::OverfishedDepletion) || has(Constant::OverfishedMsyShare)
+            }
+            _ => false,
+        };
+        let constants = self.constants.keys().map(|&own| (own.key(), !rule.takes(own) || is_outranked(own)));
         given.into_iter().chain(constants).filter(|&(_, idle)| idle).map(|(key, _)| key).collect()
     }
 }

@@ -145,3 +145,53 @@ fn the_rules_take_their_rates_from_the_reference_points() {
     let own = under("--rule mackerel --emsy own");
     assert_close(number(&own["emsy"]), estimate(&own, "exploitation_msy", None), 1e-9);
 }
+
+#[test]
+fn the_stock_left_under_each_selectivity_is_that_of_the_rules_own_stream() {
+    let advice = fitted("").json("advise", "run", "--rule mackerel --selectivity-years 2024 --stream rule --years 3");
+    let last = advice["decision_table"].as_array().unwrap().last().unwrap();
+    assert_eq!(advice["selectivity"][0]["final_year"], last["year"]);
+    assert_close(number(&advice["selectivity"][0]["final_depletion"]), number(&last["depletion"][1]), 1e-9);
+}
+
+#[test]
+fn a_stream_at_a_reference_points_total_f_takes_the_ofl() {
+    let desk = fitted("");
+    let rate = estimate(&desk.json("advise", "run", ""), "total_f_spr", None);
+    let advice =
+        desk.json("advise", "run", &format!("--years 1 --stream f={rate} --stream ofl --stream abc*2 --stream f=50"));
+    let [by_rate, ofl, doubled, capped] = [0, 2, 4, 6].map(|row| &advice["decision_table"][row]);
+    assert_close(number(&by_rate["catch"]) / number(&advice["ofl"]), 1.0, 1e-3);
+    assert_eq!((&ofl["catch"], number(&doubled["catch"])), (&advice["ofl"], 2.0 * number(&advice["abc"])));
+    assert_eq!((&by_rate["risks"]["short_of_catch"], &capped["risks"]["short_of_catch"]), (&0.0.into(), &1.0.into()));
+}
+
+#[test]
+fn the_catches_of_the_fleets_and_seasons_sum_to_the_projected_catch() {
+    let desk = Desk::new();
+    desk.json("fit", &in_project("tests/data/ss3-two-sex"), "--out run");
+    let advice = desk.json("advise", "run", "--set projection.control_rule=none");
+    let is_part =
+        |row: &&Value| row["quantity"].as_str().unwrap().starts_with("projected_catch.") && row["year"] == 2024;
+    let parts: Vec<f64> =
+        advice["estimates"].as_array().unwrap().iter().filter(is_part).map(|row| number(&row["value"])).collect();
+    assert_eq!(parts.len(), 4);
+    assert_close(parts.iter().sum::<f64>() / estimate(&advice, "projected_catch", Some(2024)), 1.0, 1e-9);
+}
+
+#[test]
+fn a_setting_that_has_no_effect_or_a_surprising_one_is_named() {
+    let desk = fitted("");
+    for (options, words) in [
+        ("--rule sardine --emsy own --set management.max_emsy=0.1", "no use for max_emsy"),
+        ("--set management={overfished_depletion=0.1,overfished_biomass=1e5}", "no use for overfished_biomass"),
+        ("--sigma 0.3 --category 3", "no use for category"),
+        ("--year 2029", "from 2025 until 2029 the stock is fished at the projection's own rate"),
+        ("--rule groundfish --set management.assessment_year=2024", "the ABC is the OFL"),
+        ("--set management.max_sigma=0.3", "max_sigma"),
+    ] {
+        let ran = desk.run("advise", "run", options);
+        assert!(ran.code == 0 && format!("{}{}", ran.stderr, ran.stdout).contains(words), "{options}: {}", ran.stderr);
+    }
+    desk.refuses("advise", "run", "--states-by luck", &["luck"]);
+}

@@ -111,6 +111,8 @@ fn a_catch_target_comes_from_an_sd_or_from_past_years() {
     let desk = sampled();
     let advice = desk.json("advise", "run", "--catch-sd 0.2 --overage-risk 0.1");
     assert_close(number(&advice["catch_target"]["act"]) / number(&advice["abc"]), 0.77390, 1e-5);
+    let advice = desk.json("advise", "run", "--rule mackerel --catch-sd 0.1 --states-by ofl[2025]");
+    assert_eq!(advice["catch_target"]["act"], advice["act"], "no target passes the rule's own");
     desk.write("past.csv", "Year;Target;Catch\n2021;100;100\n2022;100;110,5171\n2023;100;122,1403\n");
     let alone =
         desk.json("buffer", "", "--sigma 0.5 --pstar 0.5 --ofl 1000 --past-catches past.csv --overage-risk 0.1");
@@ -140,6 +142,9 @@ fn a_scenario_that_cannot_be_worked_out_says_what_to_supply() {
         ("--stream 1/2/3 --years 2", &["--years"]),
         ("--states-by luck", &["luck", "summary.csv"]),
         ("--year 2020", &["--year"]),
+        ("--year -2147483648", &["--year"]),
+        ("--stream f*1.2", &["rule*1.2"]),
+        ("--rule groundfish --set management.assessment_year=2052", &["assessment_year", "2025"]),
     ] {
         desk.refuses("advise", "run", options, words);
     }

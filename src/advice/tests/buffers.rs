@@ -91,12 +91,12 @@ fn the_groundfish_abcs_of_2024_come_out() {
 
 #[test]
 fn a_catch_target_holds_the_chance_of_an_overage_to_its_level() {
-    let target = CatchControl::unbiased(0.2).target(800.0, 0.1, &lognormal_quantiles(1000.0, 0.5));
+    let target = CatchControl::unbiased(0.2).target(800.0, 800.0, 0.1, &lognormal_quantiles(1000.0, 0.5));
     assert_close(target.act, 800.0 * (-0.2 * 1.2815516_f64).exp(), 1e-4);
     assert_close(target.probability_exceeding_acl, 0.1, 1e-9);
     // The normal probability below ln(619.12 / 1000) / sqrt(0.2^2 + 0.5^2).
     assert_close(target.probability_exceeding_ofl, 0.18664, 1e-4);
-    let exact = CatchControl::unbiased(0.0).target(800.0, 0.1, &lognormal_quantiles(1000.0, 0.5));
+    let exact = CatchControl::unbiased(0.0).target(800.0, 800.0, 0.1, &lognormal_quantiles(1000.0, 0.5));
     assert_eq!((exact.act, exact.probability_exceeding_acl), (800.0, 0.0));
     assert_close(exact.probability_exceeding_ofl, 0.3277, 3e-4);
 }
@@ -104,8 +104,8 @@ fn a_catch_target_holds_the_chance_of_an_overage_to_its_level() {
 #[test]
 fn past_catches_predict_the_next_by_students_t() {
     let ratios = [0.0, 0.1, 0.2].map(f64::exp);
-    let target = CatchControl::from_past(&ratios).target(1000.0, 0.1, &[1000.0]);
+    let target = CatchControl::from_past(&ratios).target(1000.0, 1000.0, 0.1, &[1000.0]);
     assert_close(target.act, 1000.0 * (-0.1 - 1.885618 * 0.1 * (4.0_f64 / 3.0).sqrt()).exp(), 1e-3);
     assert_close(target.probability_exceeding_acl, 0.1, 1e-6);
-    assert_eq!(CatchControl::from_past(&[0.5, 0.51, 0.52]).target(1000.0, 0.1, &[1000.0]).act, 1000.0);
+    assert_eq!(CatchControl::from_past(&[0.5, 0.51, 0.52]).target(1000.0, 1000.0, 0.1, &[1000.0]).act, 1000.0);
 }

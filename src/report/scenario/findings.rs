@@ -18,6 +18,8 @@ pub struct Findings {
     pub years: Vec<Specification>,
     pub abc_table: Vec<AbcRow>,
     pub catch_target: Option<CatchTarget>,
+    /// What the reference points' `f` measures.
+    pub fishing_basis: String,
     /// The reference points, and the model's own projection.
     pub estimates: Vec<Estimate>,
     pub selectivity: Vec<Alternative>,
@@ -45,10 +47,13 @@ impl AbcRow {
         let mut pstars = [&PSTARS[..], &[policy.pstar]].concat();
         pstars.sort_by(|a, b| b.total_cmp(a));
         pstars.dedup();
+        let categories = if policy.sigma.is_some() { policy.category..=policy.category } else { 1..=3 };
         let mut rows = Vec::new();
         for year in years.iter().filter(|_| policy.rule.uses_pstar()) {
             let ofls = year.ofls();
-            for (category, &pstar) in (1..=3).flat_map(|category| pstars.iter().map(move |pstar| (category, pstar))) {
+            for (category, &pstar) in
+                categories.clone().flat_map(|category| pstars.iter().map(move |pstar| (category, pstar)))
+            {
                 let Specification { year, sigma, buffer, limits, .. } = year.under(policy, category, pstar);
                 let probability_overfishing =
                     ofls.iter().filter(|&&ofl| ofl < limits.abc).count() as f64 / ofls.len() as f64;
@@ -76,7 +81,8 @@ pub struct Alternative {
     pub biomass: f64,
     pub ofl: f64,
     pub abc: f64,
-    /// In the last year of the model's own projection.
-    pub final_summary_biomass: Option<f64>,
+    /// The year after the last one of advice, and the stock then if each year's allowed catch is taken.
+    pub final_year: Year,
+    pub final_spawning_biomass: Option<f64>,
     pub final_depletion: Option<f64>,
 }

@@ -1,9 +1,10 @@
 //! A scenario as tables for the terminal.
 
 use super::findings::Findings;
-use crate::advice::{CatchTarget, DecisionRow, Specification};
+use crate::advice::{CatchTarget, DecisionRow, Scalar, Specification};
 use crate::report::advice;
 use crate::report::grid::{columns, number, paragraph, percent};
+use crate::stock::Year;
 
 type Rows = Vec<Vec<String>>;
 
@@ -38,7 +39,7 @@ pub fn text(findings: &Findings) -> String {
     let target = findings.catch_target.as_ref().map_or(String::new(), catch_target);
     let parts =
         [advice::text(first), sigma_routes(first), abc_tables(findings), years(&findings.years), target, status];
-    parts.concat() + &reference_points(findings) + &selectivity(findings) + &decision_tables(findings)
+    parts.concat() + &[reference_points, projection, selectivity, decision_tables].map(|part| part(findings)).concat()
 }
 
 fn sigma_routes(advice: &Specification) -> String {
@@ -53,7 +54,7 @@ fn sigma_routes(advice: &Specification) -> String {
             label.into(),
             or_dash(own),
             number(sigma),
-            if advice.base_sigma == Some(sigma) { "binds" } else { "" }.into(),
+            if advice.base_sigma == Some(sigma) && !advice.sigma_is_capped() { "binds" } else { "" }.into(),
         ]
     };
     let text = table("Sigma, before it grows", words(&["from", "SD of the log", "as sigma"]), rows.map(row));
@@ -113,31 +114,43 @@ pub fn catch_target(target: &CatchTarget) -> String {
     )
 }
 
+fn estimate(findings: &Findings, quantity: &str, year: Option<Year>) -> String {
+    let wanted = Scalar::new(quantity, year);
+    or_dash(findings.estimates.iter().find(|own| own.scalar == wanted).and_then(|own| own.value))
+}
+
 fn reference_points(findings: &Findings) -> String {
-    let value = |name: String| {
-        or_dash(findings.estimates.iter().find(|own| own.scalar.quantity == name).and_then(|own| own.value))
-    };
     let points = [("SPR target", "spr"), ("biomass target", "target"), ("F0.1", "f01"), ("MSY", "msy")];
     let row = |(label, ending): (&str, &str)| {
-        let cells = ["spawning_biomass", "yield", "f", "exploitation"].map(|name| value(format!("{name}_{ending}")));
+        let names = ["spawning_biomass", "yield", "f", "total_f", "exploitation"];
+        let cells = names.map(|name| estimate(findings, &format!("{name}_{ending}"), None));
         [label.to_owned()].into_iter().chain(cells).collect()
     };
-    let unfished = vec!["unfished".into(), value("unfished_spawning_biomass".into())];
-    table(
-        "Reference points",
-        words(&["", "spawning biomass", "yield", "F", "exploitation"]),
-        [unfished].into_iter().chain(points.map(row)),
-    )
+    let unfished = vec!["unfished".into(), estimate(findings, "unfished_spawning_biomass", None)];
+    let header = words(&["", "spawning biomass", "yield", "F", "total F", "exploitation"]);
+    let basis = format!("F is {}. Total F is what a stream's f= takes.", findings.fishing_basis);
+    table("Reference points", header, [unfished].into_iter().chain(points.map(row))) + &paragraph(&basis)
+}
+
+fn projection(findings: &Findings) -> String {
+    let projected = findings.estimates.iter().filter(|own| own.scalar.quantity == "projected_catch");
+    let rows = projected.filter_map(|own| own.scalar.year).map(|year| {
+        let names = ["projected_catch", "fishing_mortality", "spawning_biomass", "depletion"];
+        [year.to_string()].into_iter().chain(names.map(|name| estimate(findings, name, Some(year)))).collect()
+    });
+    let header = words(&["year", "catch", "F", "spawning biomass", "depletion"]);
+    table("The model's own projection, under its rates, fixed catches and caps", header, rows)
 }
 
 fn selectivity(findings: &Findings) -> String {
     let rows = findings.selectivity.iter().map(|own| {
-        let values = [Some(own.ofl), Some(own.abc), own.final_summary_biomass, own.final_depletion].map(or_dash);
+        let values = [Some(own.ofl), Some(own.abc), own.final_spawning_biomass, own.final_depletion].map(or_dash);
         [format!("{}-{}", own.first_year, own.last_year)].into_iter().chain(values).collect()
     });
+    let last = findings.selectivity.first().map_or(0, |own| own.final_year);
     table(
-        "With selectivity averaged over other years",
-        words(&["years", "OFL", "ABC", "final biomass", "final depletion"]),
+        &format!("With selectivity averaged over other years, and the stock in {last} after the allowed catches"),
+        words(&["years", "OFL", "ABC", "spawning biomass", "depletion"]),
         rows,
     )
 }
