@@ -27,6 +27,13 @@ pub struct Limits {
     pub allowed_catch: f64,
 }
 
+impl Limits {
+    /// A guideline of 0 closes only the directed fishery: other catch goes on, up to the ACL.
+    pub fn highest_target(&self) -> f64 {
+        self.act.or(self.acl.filter(|_| self.harvest_guideline == Some(0.0))).unwrap_or(self.allowed_catch)
+    }
+}
+
 impl Policy {
     /// `buffer` is the ABC's share of the OFL, for a rule whose buffer comes from uncertainty.
     pub(super) fn limits(&self, basis: &Basis<f64>, buffer: f64) -> Limits {

@@ -140,7 +140,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (later, decision_table) = scenario.outlook(years, &streams, &ranked)?;
     let (all, limits) =
         ([&scenario.first].into_iter().chain(&later).collect::<Vec<_>>(), scenario.first.specification.limits);
-    let (acl, most) = (limits.acl.unwrap_or(limits.abc), limits.act.unwrap_or(limits.allowed_catch));
+    let (acl, most) = (limits.acl.unwrap_or(limits.abc), limits.highest_target());
     let risk = arguments.control.overage_risk;
     let mut findings = Findings {
         first: scenario.first.specification.clone(),

@@ -113,6 +113,9 @@ fn a_catch_target_comes_from_an_sd_or_from_past_years() {
     assert_close(number(&advice["catch_target"]["act"]) / number(&advice["abc"]), 0.77390, 1e-5);
     let advice = desk.json("advise", "run", "--rule mackerel --catch-sd 0.1 --states-by ofl[2025]");
     assert_eq!(advice["catch_target"]["act"], advice["act"], "no target passes the rule's own");
+    let closed = desk.json("advise", "run", "--rule sardine --emsy 0.2 --catch-sd 0.2 --overage-risk 0.1");
+    assert_eq!(closed["harvest_guideline"], 0.0);
+    assert_close(number(&closed["catch_target"]["act"]) / number(&closed["acl"]), 0.77390, 1e-5);
     desk.write("past.csv", "Year;Target;Catch\n2021;100;100\n2022;100;110,5171\n2023;100;122,1403\n");
     let alone =
         desk.json("buffer", "", "--sigma 0.5 --pstar 0.5 --ofl 1000 --past-catches past.csv --overage-risk 0.1");
