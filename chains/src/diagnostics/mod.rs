@@ -8,4 +8,5 @@ mod split;
 mod summary;
 
 pub use ranks::quantile;
+pub(crate) use summary::ess_mean;
 pub use summary::{Mixing, Summary, ebfmi, mcse_quantile, mcse_sd, mixing, summarise};

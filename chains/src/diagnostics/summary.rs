@@ -56,6 +56,10 @@ pub fn mixing(chains: &[&[f64]]) -> Mixing {
     Draws::new(chains).map_or(UNDEFINED, |draws| draws.mixing())
 }
 
+pub fn ess_mean(chains: &[&[f64]]) -> f64 {
+    Draws::new(chains).map_or(f64::NAN, |draws| draws.ess_of(|value| value))
+}
+
 /// The Monte Carlo standard error of a quantile. NaN where [`Mixing`] is, or unless `0 <= probability < 1`.
 pub fn mcse_quantile(chains: &[&[f64]], probability: f64) -> f64 {
     Draws::new(chains).map_or(f64::NAN, |draws| draws.mcse_quantile(probability))

@@ -9,7 +9,7 @@ use super::{Dimension, Error, Group};
 const LONGEST_NAME: usize = 256;
 const RESERVED_ATTRIBUTES: [&str; 5] = [BOOLEAN_MARK.0, DIMENSION_LIST, "REFERENCE_LIST", "CLASS", "NAME"];
 
-pub fn contents(chains: usize, draws: usize, groups: &[Group]) -> Result<(), Error> {
+pub fn contents(sample: &[usize], groups: &[Group]) -> Result<(), Error> {
     names(groups.iter().map(|group| &group.name), &[])?;
     for group in groups {
         let dimensions = dimensions(group)?.into_iter().map(|dimension| &dimension.name);
@@ -18,7 +18,7 @@ pub fn contents(chains: usize, draws: usize, groups: &[Group]) -> Result<(), Err
         for variable in &group.variables {
             names(variable.dimensions.iter().map(|dimension| &dimension.name), &[])?;
             names(variable.attributes.iter().map(|(name, _)| name), &RESERVED_ATTRIBUTES)?;
-            let (shape, found) = (variable.shape(chains, draws), variable.values.count());
+            let (shape, found) = (variable.shape(sample), variable.values.count());
             if shape.iter().try_fold(1_usize, |size, &length| size.checked_mul(length)) != Some(found) {
                 return Err(Error::Shape { variable: variable.name.clone(), shape, found });
             }

@@ -71,8 +71,8 @@ impl Values {
 }
 
 impl Variable {
-    pub(super) fn shape(&self, chains: usize, draws: usize) -> Vec<usize> {
-        [chains, draws].into_iter().chain(self.dimensions.iter().map(|axis| axis.coordinates.count())).collect()
+    pub(super) fn shape(&self, sample: &[usize]) -> Vec<usize> {
+        sample.iter().copied().chain(self.dimensions.iter().map(|axis| axis.coordinates.count())).collect()
     }
 }
 

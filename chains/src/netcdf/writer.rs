@@ -14,14 +14,46 @@ use super::{Coordinates, Dimension, Error, Group, Values, Variable, check};
 ///
 /// The file is written under a temporary name, synced and renamed, so a failure leaves any earlier one as it was.
 pub fn write(path: impl AsRef<Path>, chains: usize, draws: usize, groups: &[Group]) -> Result<(), Error> {
-    let path = path.as_ref();
-    check::contents(chains, draws, groups)?;
-    let partial = path.with_added_extension("partial");
-    let attempt = || -> Result<(), Box<dyn std::error::Error>> {
-        let file = hdf5::File::create(&partial)?;
+    check::contents(&[chains, draws], groups)?;
+    replace(path.as_ref(), |partial| {
+        let file = hdf5::File::create(partial)?;
         for group in groups {
-            write_group(&file, group, &check::dimensions(group)?, [chains, draws])?;
+            write_group(&file, group, &check::dimensions(group)?, &[chains, draws])?;
         }
+        Ok(file)
+    })
+}
+
+/// Adds the groups that a file lacks, as safely as [`write`] writes one. The variables of `by_draw` have `chains` chains
+/// of `draws` draws, and those of `constant`, such as `observed_data`, only their own dimensions.
+pub fn extend(
+    path: impl AsRef<Path>,
+    chains: usize,
+    draws: usize,
+    by_draw: &[Group],
+    constant: &[Group],
+) -> Result<(), Error> {
+    let (path, kinds) = (path.as_ref(), [(by_draw, &[chains, draws][..]), (constant, &[])]);
+    kinds.iter().try_for_each(|(groups, sample)| check::contents(sample, groups))?;
+    replace(path, |partial| {
+        fs::copy(path, partial)?;
+        let file = hdf5::File::open_rw(partial)?;
+        for (groups, sample) in kinds {
+            for group in groups.iter().filter(|group| !file.link_exists(&group.name)) {
+                write_group(&file, group, &check::dimensions(group)?, sample)?;
+            }
+        }
+        Ok(file)
+    })
+}
+
+type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
+
+/// Has `fill` make a file under a temporary name, then syncs it and renames it.
+fn replace(path: &Path, fill: impl FnOnce(&Path) -> Attempt<hdf5::File>) -> Result<(), Error> {
+    let partial = path.with_added_extension("partial");
+    let attempt = || -> Attempt<()> {
+        let file = fill(&partial)?;
         file.flush()?;
         file.close()?;
         fs::OpenOptions::new().write(true).open(&partial)?.sync_all()?;
@@ -34,19 +66,18 @@ pub fn write(path: impl AsRef<Path>, chains: usize, draws: usize, groups: &[Grou
     })
 }
 
-fn write_group(file: &hdf5::File, group: &Group, dimensions: &[&Dimension], sample: [usize; 2]) -> hdf5::Result<()> {
+fn write_group(file: &hdf5::File, group: &Group, dimensions: &[&Dimension], sample: &[usize]) -> hdf5::Result<()> {
     let stored = file.create_group(&group.name)?;
     for (name, value) in &group.attributes {
         write_attribute(&stored, name, value)?;
     }
-    for (name, count) in SAMPLE_DIMENSIONS.into_iter().zip(sample) {
+    for (name, &count) in SAMPLE_DIMENSIONS.into_iter().zip(sample) {
         write_dimension(&stored, name, &Coordinates::Integers((0..).take(count).collect()))?;
     }
     for dimension in dimensions {
         write_dimension(&stored, &dimension.name, &dimension.coordinates)?;
     }
-    let [chains, draws] = sample;
-    group.variables.iter().try_for_each(|variable| write_variable(&stored, variable, &variable.shape(chains, draws)))
+    group.variables.iter().try_for_each(|variable| write_variable(&stored, variable, &variable.shape(sample)))
 }
 
 fn write_dimension(group: &hdf5::Group, name: &str, coordinates: &Coordinates) -> hdf5::Result<()> {
@@ -81,7 +112,7 @@ fn write_variable(group: &hdf5::Group, variable: &Variable, shape: &[usize]) -> 
             dataset
         }
     };
-    let scales = (SAMPLE_DIMENSIONS.into_iter())
+    let scales = (SAMPLE_DIMENSIONS.into_iter().take(shape.len() - variable.dimensions.len()))
         .chain(variable.dimensions.iter().map(|dimension| dimension.name.as_str()))
         .map(|name| Ok(VarLenArray::from([group.reference::<ObjectReference1>(name)?])))
         .collect::<hdf5::Result<Vec<_>>>()?;
