@@ -5,6 +5,7 @@
 
 mod advice;
 mod cli;
+mod diagnose;
 mod error;
 mod estimate;
 mod formats;

@@ -230,7 +230,9 @@ impl<'g> List<'_, 'g> {
         let intensity = "1 - SPR of the year's fishing, over 1 - the SPR target";
         add("fishing_intensity", intensity, &|year| (1.0 - year.spr(stock)) / (1.0 - stock.reference.spr_target));
         let axis = Axis::Years("history_year", stock.calendar.years().collect());
-        self.add("dynamic_b0", axis, &history.unfished(model), "spawning biomass had there been no fishing");
+        self.add("dynamic_b0", axis.clone(), &history.unfished(model), "spawning biomass had there been no fishing");
+        let diversity: Vec<_> = history.years.iter().map(|year| year.age_diversity(&stock.calendar)).collect();
+        self.add("age_diversity", axis, &diversity, "the effective number of ages in the spawning biomass");
     }
 
     fn reference_points(&mut self) {

@@ -9,15 +9,13 @@ use super::rule_options::{AdviceOptions, ControlOptions};
 use crate::advice::{Policy, Quantities, Scalar, Stream};
 use crate::error::Error;
 use crate::estimate::run::{SCENARIO_RESULT, StoredRun};
-use crate::estimate::{Scenario, cautions};
+use crate::estimate::{Scenario, TABLE_YEARS, cautions};
 use crate::formats::{Sources, native};
 use crate::model::Purpose;
 use crate::report::scenario::{self, AbcRow, Alternative, Findings};
 use crate::report::{json, percent};
 use crate::stock::{MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
 
-/// A decision table has at least this many years of catch, unless `--years` says otherwise.
-const TABLE_YEARS: usize = 3;
 /// Far above real use.
 const MAX_STREAMS: usize = 100;
 
@@ -103,7 +101,7 @@ impl AheadOptions {
 impl Arguments {
     /// The run's model under the scenario, projected far enough, and the years of advice.
     fn stock(&self, run: &StoredRun, streams: &[Stream], sources: &mut Sources) -> Result<(Stock, usize), Problem> {
-        let mut stock = run.model(self.scenario.as_deref(), &self.set, sources)?;
+        let stock = run.model(self.scenario.as_deref(), &self.set, &mut Sources::default())?;
         let first = self.advice.year.unwrap_or(stock.management_year());
         let own = usize::try_from(stock.last_projected_year().saturating_sub(first).saturating_add(1))
             .unwrap_or(0)
@@ -113,16 +111,7 @@ impl Arguments {
         // A table also shows the stock in the year after its last catch.
         let shows_outcome = !streams.is_empty() || !self.ahead.selectivity_years.is_empty();
         let last = first.saturating_add(years as Year - Year::from(!shows_outcome));
-        if last > stock.last_projected_year() && first > stock.calendar.last_year {
-            let length = last.saturating_sub(stock.calendar.last_year);
-            if length > MAX_PROJECTED_YEARS as Year {
-                return Err(Origin::file("--years")
-                    .problem(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
-                    .help("give fewer years, or an earlier --year"));
-            }
-            let longer = [format!("projection.years={length}"), format!("management.year={first}")];
-            stock = run.model(self.scenario.as_deref(), &[&self.set[..], &longer].concat(), sources)?;
-        }
+        let stock = run.model_through(&(first..=last), self.scenario.as_deref(), &self.set, sources)?;
         Ok((self.advice.settle(stock)?, years))
     }
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use super::output::{Output, tell};
-use super::{advise, buffer, check, convert, evaluate, fit, prior, sample};
+use super::{advise, buffer, check, convert, diagnose, evaluate, fit, prior, report, sample};
 use crate::error::Error;
 
 /// Bayesian fish stock assessment: from the model you already have to OFL, ABC and sigma
@@ -33,6 +33,10 @@ enum Command {
     Sample(sample::Arguments),
     /// Give a stored run's advice under any rule, with buffers and decision tables
     Advise(advise::Arguments),
+    /// Write a run's HTML report, or a comparison of several runs
+    Report(report::Arguments),
+    /// Run jitters, profiles, retrospectives and the other diagnostics, and add them to a run's report
+    Diagnose(diagnose::Arguments),
     /// Write a model in the native format
     Convert(convert::Arguments),
     /// Give the buffers from the OFL to the ABC and the catch target, with no model
@@ -50,6 +54,8 @@ pub fn main() -> ExitCode {
         Command::Fit(arguments) => fit::run(&arguments),
         Command::Sample(arguments) => sample::run(&arguments),
         Command::Advise(arguments) => advise::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
+        Command::Diagnose(arguments) => diagnose::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Buffer(arguments) => buffer::run(&arguments),
         Command::Prior(arguments) => prior::run(&arguments),

@@ -4,6 +4,7 @@ mod advise;
 mod buffer;
 mod check;
 mod convert;
+mod diagnose;
 mod dispatch;
 mod evaluate;
 mod fit;
@@ -11,6 +12,7 @@ mod options;
 mod output;
 mod prior;
 mod progress;
+mod report;
 mod rule_options;
 mod sample;
 

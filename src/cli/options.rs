@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::RangedU64ValueParser;
 
 use super::output::{tell, warn};
-use crate::estimate::run::{Record, RunFolder};
+use super::report;
+use crate::error::Error;
+use crate::estimate::run::{Record, RunFolder, StoredRun};
 use crate::formats::{self, Sources};
 use crate::stock::{Problem, Stock};
 
@@ -44,13 +47,31 @@ pub struct RunOptions {
     /// Replace a run that the folder already holds
     #[arg(long)]
     force: bool,
+    /// Leave out report.html and the Bayesian checks, which `baranov report` and `diagnose checks` can add later
+    #[arg(long)]
+    no_report: bool,
 }
 
 impl RunOptions {
+    /// Adds the report to a run that has been written.
+    pub fn report(&self, folder: &RunFolder) -> Result<(), Error> {
+        if self.no_report { Ok(()) } else { report::renew(&report::checked(&StoredRun::open(folder.path())?)?) }
+    }
+
     /// Refuses a folder before any work is done for it.
     pub fn check(&self, record: &Record, sources: &Sources) -> Result<(), Problem> {
         self.out.as_ref().map_or(Ok(()), |out| RunFolder::check(out, self.force, record, &sources.inputs))
     }
+}
+
+pub fn count(least: u64, most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..=most)
+}
+
+/// Does `work` on so many threads, or else one for each core.
+pub fn on_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    pool.map_err(|error| Error::Failure(format!("cannot start threads: {error}")))?.install(work)
 }
 
 /// Parses a finite number that `valid` accepts.

@@ -39,7 +39,9 @@ pub struct AdviceOptions {
     pub year: Option<Year>,
 }
 
-fn one_of<T: Copy + Send + Sync + 'static>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    names: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(names.iter().map(|&(name, _)| name))
         .try_map(|name| names.iter().find(|(own, _)| *own == name).map(|&(_, choice)| choice).ok_or("unknown name"))
 }

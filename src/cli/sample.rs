@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use clap::builder::RangedU64ValueParser;
 use serde_json::{Value, json};
 
-use super::options::{ModelOptions, RunOptions, number_where};
+use super::options::{ModelOptions, RunOptions, count, number_where, on_threads};
 use super::output::{Output, warn};
 use super::progress::Progress;
 use super::rule_options::AdviceOptions;
@@ -18,6 +17,8 @@ use crate::model::{Detail, Purpose};
 use crate::report::{json, results, ss3, summary, tables};
 use crate::stock::{Origin, Problem, Stock};
 
+pub(super) const CHAINS: usize = 4;
+pub(super) const WARMUP: usize = 300;
 /// The medians in `tables/` are taken over this many evenly spaced draws.
 const TABLE_DRAWS: usize = 1000;
 /// Draws are held in memory, and this many numbers take 8 GB.
@@ -33,10 +34,10 @@ pub struct Arguments {
     #[command(flatten)]
     run: RunOptions,
     /// The number of chains
-    #[arg(long, value_name = "N", default_value_t = 4, value_parser = count(1, 256))]
+    #[arg(long, value_name = "N", default_value_t = CHAINS, value_parser = count(1, 256))]
     chains: usize,
     /// Warm-up iterations for each chain
-    #[arg(long, value_name = "N", default_value_t = 300, value_parser = count(0, 100_000))]
+    #[arg(long, value_name = "N", default_value_t = WARMUP, value_parser = count(0, 100_000))]
     warmup: usize,
     /// The same seed gives the same draws at any number of threads
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -75,10 +76,6 @@ struct GoalOptions {
     /// Wall time, as in 90s, 10m or 2h
     #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
     budget: Option<Duration>,
-}
-
-fn count(least: u64, most: u64) -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(least..=most)
 }
 
 fn percentage(text: &str) -> Result<f64, String> {
@@ -124,8 +121,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0)).build();
-    pool.map_err(|error| Error::Failure(format!("cannot start threads: {error}")))?.install(|| sample(arguments))
+    on_threads(arguments.threads, || sample(arguments))
 }
 
 fn sample(arguments: &Arguments) -> Result<Output, Error> {
@@ -144,7 +140,8 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let progress = Progress::new("finding the mode");
     let target = Target::new(&stock, purpose)?;
     let folder = RunFolder::create(arguments.run.out.as_deref(), &stock, &record)?;
-    let posterior = arguments.sampling(start).run(&stock, &target, &policy, &folder, &|event| progress.show(event))?;
+    let posterior =
+        arguments.sampling(start).run(&stock, &target, &policy, Some(&folder), &|event| progress.show(event))?;
 
     progress.stage("writing the results");
     let summaries = posterior.draws.summaries();
@@ -163,8 +160,10 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let (seconds, path) = (start.elapsed().as_secs_f64(), folder.path().display().to_string());
     let result = json::extended(result, json!({ "seconds": seconds }));
     folder.write_record(&record.finish(converged, result.clone(), sources.warnings))?;
+    progress.stage("writing the report");
+    arguments.run.report(&folder)?;
     Ok(Output {
-        text: format!("{text}Written to {path} in {seconds:.1} s\n"),
+        text: format!("{text}Written to {path} in {:.1} s\n", start.elapsed().as_secs_f64()),
         json: json::extended(result, json!({ "run": path })),
         converged,
     })

@@ -11,10 +11,10 @@ use super::Draws;
 use crate::advice::{AdviceDraws, Policy, Scalar, Strain};
 use crate::stock::Stock;
 
-pub(super) const MAX_RHAT: f64 = 1.01;
-pub(super) const MIN_ESS: f64 = 400.0;
-const MIN_EBFMI: f64 = 0.3;
-pub(super) const MAX_DIVERGENT_SHARE: f64 = 0.01;
+pub const MAX_RHAT: f64 = 1.01;
+pub const MIN_ESS: f64 = 400.0;
+pub const MIN_EBFMI: f64 = 0.3;
+pub const MAX_DIVERGENT_SHARE: f64 = 0.01;
 /// How many parameters are named as the places where divergences gather.
 const NAMED: usize = 3;
 

@@ -111,7 +111,16 @@ impl Draws {
 
     /// One scalar's draws, chain after chain, if the model reports it.
     pub fn pooled(&self, scalar: &Scalar) -> Option<Vec<f64>> {
-        Some(self.column(self.scalars.iter().position(|own| own == scalar)?).concat())
+        Some(self.by_chain(scalar)?.concat())
+    }
+
+    /// The same, by chain.
+    pub fn by_chain(&self, scalar: &Scalar) -> Option<Vec<&[f64]>> {
+        Some(self.column(self.scalars.iter().position(|own| own == scalar)?))
+    }
+
+    pub fn parameters(&self) -> &[Scalar] {
+        &self.scalars[..self.parameters]
     }
 
     pub(super) fn advise(&self, policy: &Policy) -> AdviceDraws {

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use priors::Bounds;
 
 use super::optimise::Search;
-use super::{Evaluation, Uncertainty};
-use crate::advice::Policy;
+use super::{Estimate, Evaluation, Uncertainty};
+use crate::advice::{Policy, Scalar};
 use crate::model::{Coordinates, Objective, Point, Purpose, Space, adopt_solved_rates};
 use crate::stock::{Problem, Stock};
 
@@ -43,6 +43,19 @@ impl Mode {
         let position = search.position.as_slice().to_vec();
         let evaluation = Evaluation::at(stock, &coordinates, &position)?;
         Ok(Self { coordinates, position, evaluation, uncertainty })
+    }
+
+    /// The natural values of the parameters.
+    pub fn point(&self, stock: &Stock) -> Point {
+        self.coordinates.point(stock, &self.position)
+    }
+
+    pub fn estimate(&self, scalar: &Scalar) -> Option<&Estimate> {
+        self.uncertainty.estimates.iter().find(|estimate| estimate.scalar == *scalar)
+    }
+
+    pub fn value(&self, scalar: &Scalar) -> Option<f64> {
+        self.estimate(scalar)?.value
     }
 
     pub fn converged(&self) -> bool {

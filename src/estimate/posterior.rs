@@ -66,17 +66,17 @@ struct Run<'a> {
 }
 
 impl Sampling {
-    /// Runs on the current rayon pool, and logs each draw in `folder` as it is made.
+    /// Runs on the current rayon pool, and logs each draw in any `folder` as it is made.
     pub fn run(
         &self,
         stock: &Stock,
         target: &Target,
         policy: &Policy,
-        folder: &RunFolder,
+        folder: Option<&RunFolder>,
         progress: &(dyn Fn(Event<'_>) + Sync),
     ) -> Result<Posterior, Error> {
         let quantities = Quantities::new(stock, &target.coordinates, target.purpose, policy);
-        let logs = (0..self.chains).map(|chain| folder.log(chain)).collect();
+        let logs = (0..self.chains).filter_map(|chain| Some(folder?.log(chain))).collect();
         let dimension = target.coordinates.dimension();
         let run = Run { stock, policy, sampling: self, quantities, logs, dimension, progress };
         let mut acceptances = self.target_accept.as_ref().map_or(&TARGET_ACCEPTANCES[..], std::slice::from_ref);
@@ -168,8 +168,9 @@ impl Observer for Watcher<'_> {
     }
 
     fn draw(&self, chain: usize, draw: &Draw) {
-        let mut log = self.logs[chain].lock().unwrap_or_else(PoisonError::into_inner);
-        if let Ok(Err(error)) = log.as_mut().map(|writer| writer.append(draw)) {
+        if let Some(mut log) = self.logs.get(chain).map(|log| log.lock().unwrap_or_else(PoisonError::into_inner))
+            && let Ok(Err(error)) = log.as_mut().map(|writer| writer.append(draw))
+        {
             *log = Err(Error::writing(&self.run.logs[chain])(error).to_string());
         }
         (self.run.progress)(Event::Step);

@@ -21,46 +21,41 @@ pub struct Scenario<'a> {
     /// Absent after a fit.
     pub by_draw: Option<AdviceDraws>,
     pub warnings: Vec<String>,
-    coordinates: Coordinates,
+    pub(super) coordinates: Coordinates,
     purpose: Purpose,
-    draws: Vec<Draw>,
-    quantities: Option<Draws>,
-    /// After a fit, everything that has an estimate.
-    reported: Vec<Scalar>,
+    pub(super) draws: Vec<Draw>,
+    /// One or the other.
+    pub(super) quantities: Option<Draws>,
+    pub(super) mode: Option<Mode>,
 }
 
 impl<'a> Scenario<'a> {
     pub fn new(run: &StoredRun, stock: &'a Stock, policy: &'a Policy) -> Result<Self, Problem> {
         if run.record.kind == Kind::Fit {
-            let Mode { coordinates, position, evaluation, uncertainty } = Mode::near(stock, policy, &run.mode(stock)?)?;
-            let basis = Basis::from_fn(|place| uncertainty.basis.values()[place].0);
-            let first = YearlyAdvice::new(policy.at_mode(&uncertainty.basis), vec![basis]);
-            let of_advice = Estimate::of_advice(&first.specification);
-            let reported = uncertainty.estimates.iter().chain(&of_advice).map(|own| own.scalar.clone()).collect();
-            let estimates = uncertainty
-                .estimates
-                .into_iter()
-                .skip(uncertainty.parameters)
-                .filter(|estimate| is_ahead(stock, &estimate.scalar))
-                .collect();
-            let (warnings, purpose, draws) = (evaluation.warnings, Purpose::Mode, vec![(position, None)]);
-            return Ok(Self {
-                stock,
-                policy,
-                first,
-                estimates,
-                by_draw: None,
-                warnings,
-                coordinates,
-                purpose,
-                draws,
-                quantities: None,
-                reported,
-            });
+            return Ok(Self::of_mode(stock, policy, Mode::near(stock, policy, &run.mode(stock)?)?));
         }
         let coordinates = Coordinates::new(stock, Space::Boxed);
         let positions = run.positions(stock, &coordinates)?;
-        Ok(Self::of_draws(stock, policy, coordinates, positions, run.record.settings["seed"].as_u64().unwrap_or(1)))
+        Ok(Self::of_draws(stock, policy, coordinates, positions, run.seed()))
+    }
+
+    fn of_mode(stock: &'a Stock, policy: &'a Policy, mode: Mode) -> Self {
+        let uncertainty = &mode.uncertainty;
+        let basis = Basis::from_fn(|place| uncertainty.basis.values()[place].0);
+        let derived = uncertainty.estimates.iter().skip(uncertainty.parameters);
+        Self {
+            stock,
+            policy,
+            first: YearlyAdvice::new(policy.at_mode(&uncertainty.basis), vec![basis]),
+            estimates: derived.filter(|estimate| is_ahead(stock, &estimate.scalar)).cloned().collect(),
+            by_draw: None,
+            warnings: mode.evaluation.warnings.clone(),
+            coordinates: mode.coordinates.clone(),
+            purpose: Purpose::Mode,
+            draws: vec![(mode.position.clone(), None)],
+            quantities: None,
+            mode: Some(mode),
+        }
     }
 
     /// From positions by chain.
@@ -103,7 +98,7 @@ impl<'a> Scenario<'a> {
             purpose,
             draws: positions.into_iter().enumerate().flat_map(keyed).collect(),
             quantities: Some(all),
-            reported: Vec::new(),
+            mode: None,
         }
     }
 
@@ -118,7 +113,9 @@ impl<'a> Scenario<'a> {
             let problem = Origin::file("--states-by").problem(format!("the run has no quantity {ranked}"));
             problem.help("name a row of summary.csv, as in natural_mortality or spawning_biomass[2020]")
         };
-        let at_mode = || self.reported.contains(ranked).then(|| vec![0.0]);
+        let of_advice = Estimate::of_advice(&self.first.specification);
+        let mut estimates = self.mode.iter().flat_map(|mode| &mode.uncertainty.estimates).chain(&of_advice);
+        let at_mode = || estimates.any(|own| own.scalar == *ranked).then(|| vec![0.0]);
         let ranks = self.quantities.as_ref().map_or_else(at_mode, |all| all.pooled(ranked)).ok_or_else(unknown)?;
         if years < 2 && streams.is_empty() {
             return Ok(Default::default());

@@ -12,3 +12,4 @@ pub mod table;
 pub use load::{load, load_scenario};
 pub use past_catches::catch_ratios;
 pub use sources::{Input, Sources};
+pub use suggestion::unknown;

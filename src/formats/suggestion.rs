@@ -6,7 +6,7 @@ use crate::stock::{Origin, Problem};
 const LEAST_SIMILARITY: f64 = 0.75;
 
 /// Says that `given` is an unknown `kind` (a key, a fleet, a column), and offers the nearest of `known`, or all.
-pub(super) fn unknown(origin: &Origin, kind: &str, given: &str, known: &[impl AsRef<str>]) -> Problem {
+pub fn unknown(origin: &Origin, kind: &str, given: &str, known: &[impl AsRef<str>]) -> Problem {
     let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
     let similarity = |name: &str| strsim::jaro_winkler(&given.to_lowercase(), &name.to_lowercase());
     let nearest = known.iter().map(|name| (similarity(name), name)).max_by(|a, b| a.0.total_cmp(&b.0));

@@ -2,10 +2,10 @@
 
 use autodiff::{Array, Graph, Program};
 
-use super::likelihood::{composition, index};
+use super::likelihood::{composition, index, parameters};
 use super::removals::Removals;
 use super::{Coordinates, History, Model, Purpose};
-use crate::stock::Stock;
+use crate::stock::{Fleet, ParameterId, Stock};
 
 /// Each list runs through its keys in the order given, the last key fastest. Ages run through each sex in turn.
 #[derive(Clone, Debug)]
@@ -26,10 +26,50 @@ pub struct Fitted {
     pub compositions: Vec<f64>,
     /// Fishery that discards, record: the total, then the proportion at each age.
     pub discards: Vec<f64>,
+    /// Fleet: the Dirichlet-multinomial's theta, or 0 if it has none.
+    pub thetas: Vec<f64>,
+    /// The weighted log density of each of the [`Detail::priors`].
+    pub ln_priors: Vec<f64>,
+}
+
+const LISTS: usize = 10;
+
+impl Fitted {
+    fn from_lists(lists: [Vec<f64>; LISTS]) -> Self {
+        let [
+            numbers,
+            fishing_mortality,
+            selectivity,
+            catches,
+            indices,
+            index_log_se,
+            compositions,
+            discards,
+            thetas,
+            ln_priors,
+        ] = lists;
+        Self {
+            numbers,
+            fishing_mortality,
+            selectivity,
+            catches,
+            indices,
+            index_log_se,
+            compositions,
+            discards,
+            thetas,
+            ln_priors,
+        }
+    }
 }
 
 /// Computes [`Fitted`] values.
-pub struct Detail(Program);
+#[derive(Clone)]
+pub struct Detail {
+    program: Program,
+    /// The parameters whose priors count.
+    pub priors: Vec<ParameterId>,
+}
 
 impl Detail {
     pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
@@ -55,24 +95,54 @@ impl Detail {
         });
         let catches = vec![history.predicted_catches(&model)];
         let discards = Removals::all(&model, &history).flat_map(|fishery| fishery.discard_fits()).collect();
-        let lists: [Vec<Array>; 8] =
-            [numbers, fishing, selectivity, catches, indices, log_se, compositions.collect(), discards];
-        Self(graph.compile(graph.scalar(0.0), &lists.map(|parts| graph.concat(&parts))))
+        let theta = |(fleet, data): (usize, &Fleet)| {
+            let owner = &stock.fleets[data.compositions.as_ref()?.theta_from.unwrap_or(fleet)];
+            Some(model.values.natural(owner.compositions.as_ref()?.ln_theta?).exp())
+        };
+        let thetas = stock.fleets.iter().enumerate().map(|fleet| theta(fleet).unwrap_or(graph.scalar(0.0))).collect();
+        let weighted = |(id, penalty): (ParameterId, _)| (id, -model.weight(&stock.objective.weights.priors) * penalty);
+        let (priors, ln_priors) =
+            parameters::each_prior(&model, &history).into_iter().map(weighted).unzip::<_, Array, _, _>();
+        let lists: [Vec<Array>; LISTS] = [
+            numbers,
+            fishing,
+            selectivity,
+            catches,
+            indices,
+            log_se,
+            compositions.collect(),
+            discards,
+            thetas,
+            ln_priors,
+        ];
+        Self { program: graph.compile(graph.scalar(0.0), &lists.map(|parts| graph.concat(&parts))), priors }
+    }
+
+    pub fn at(&mut self, position: &[f64]) -> Fitted {
+        self.program.value(position);
+        Fitted::from_lists(std::array::from_fn(|place| self.program.output(place).to_vec()))
     }
 
     /// The median of each value over `positions`, of which there is at least one.
     pub fn median(&mut self, positions: &[Vec<f64>]) -> Fitted {
-        let mut samples: [Vec<Vec<f64>>; 8] = Default::default();
+        let [median] = self.quantiles(positions, [0.5]);
+        median
+    }
+
+    pub fn quantiles<const N: usize>(&mut self, positions: &[Vec<f64>], probabilities: [f64; N]) -> [Fitted; N] {
+        let mut samples: [Vec<Vec<f64>>; LISTS] = Default::default();
         for position in positions {
-            self.0.value(position);
+            self.program.value(position);
             for (place, sample) in samples.iter_mut().enumerate() {
-                let values = self.0.output(place);
+                let values = self.program.output(place);
                 sample.resize_with(values.len(), Vec::new);
                 sample.iter_mut().zip(values).for_each(|(cell, &value)| cell.push(value));
             }
         }
-        let [numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions, discards] =
-            samples.map(|cells| cells.iter().map(|cell| chains::quantile(cell, 0.5)).collect());
-        Fitted { numbers, fishing_mortality, selectivity, catches, indices, index_log_se, compositions, discards }
+        probabilities.map(|probability| {
+            let of_cells =
+                |cells: &Vec<Vec<f64>>| cells.iter().map(|cell| chains::quantile(cell, probability)).collect();
+            Fitted::from_lists(samples.each_ref().map(of_cells))
+        })
     }
 }

@@ -4,6 +4,7 @@
 //! values, [`Model`] gives each year's conditions from them, [`step`] takes the population through one year, and
 //! [`Objective`] compares the resulting [`History`] with the data.
 
+mod age_sample;
 mod catch_equation;
 mod conditions;
 mod coordinates;
@@ -12,6 +13,7 @@ mod detail;
 mod equilibrium;
 mod growth;
 mod history;
+mod index_point;
 mod initial_numbers;
 mod likelihood;
 mod mid_season;
@@ -31,6 +33,7 @@ mod variation;
 mod year;
 mod year_classes;
 
+pub use age_sample::AgeSample;
 pub use catch_equation::smooth_ceiling;
 pub use conditions::{Conditions, Model, Purpose};
 pub use coordinates::{Coordinates, Point, Space};
@@ -38,7 +41,8 @@ pub use curve::{Curve, Relation};
 pub use detail::{Detail, Fitted};
 pub use equilibrium::per_recruit;
 pub use history::{History, adopt_solved_rates};
-pub use likelihood::{catchability, kept_bins, observed_proportions, sample_size};
+pub use index_point::IndexPoint;
+pub use likelihood::catchability;
 pub use objective::Objective;
 pub use season::Removal;
 pub use year::{Outcome, State, step};

@@ -71,6 +71,14 @@ impl<'g> Outcome<'g> {
         self.seasons[0].numbers.gather(&cells).dot(self.conditions.weight.gather(&cells))
     }
 
+    /// The effective number of ages among the spawners: the exponential of their Shannon entropy (Jost 2006).
+    pub fn age_diversity(&self, calendar: &Calendar) -> Array<'g> {
+        let spawning = calendar.moment(calendar.spawning_month);
+        let at_age = self.seasons[spawning.season].numbers_after(spawning.elapsed) * self.conditions.fecundity;
+        let shares = at_age / at_age.sum();
+        (-shares.dot((shares + f64::MIN_POSITIVE).ln())).exp()
+    }
+
     /// The spawning potential ratio of the year's fishing, under its own conditions.
     pub fn spr(&self, stock: &Stock) -> Array<'g> {
         let fished = per_recruit(stock, self.conditions.clone(), |fishery, season| self.seasons[season].rates[fishery]);

@@ -49,7 +49,7 @@ fn sigma(advice: &Specification) -> Option<String> {
     ))
 }
 
-fn remarks(advice: &Specification) -> Vec<String> {
+pub(super) fn remarks(advice: &Specification) -> Vec<String> {
     let mut remarks = vec![
         sigma(advice)
             .unwrap_or_else(|| format!("The rule has no P*: its ABC is {} of its OFL.", percent(advice.buffer))),

@@ -14,7 +14,12 @@ pub fn number(value: f64) -> String {
     if size < 100.0 && size > 0.0 {
         return format!("{value:.*}", (2.0 - size.log10().floor()).max(2.0) as usize);
     }
-    let digits = format!("{size:.0}");
+    grouped(value)
+}
+
+/// To the nearest whole number, with its thousands marked.
+pub(super) fn grouped(value: f64) -> String {
+    let digits = format!("{:.0}", value.abs());
     let mut text = String::from(if value < 0.0 { "-" } else { "" });
     for (place, digit) in digits.chars().enumerate() {
         if place > 0 && (digits.len() - place).is_multiple_of(3) {
@@ -49,10 +54,16 @@ pub(super) fn paragraph(text: &str) -> String {
 
 /// Indented rows, with the first column to the left and the others to the right.
 pub fn columns(rows: &[Vec<String>]) -> String {
+    aligned(rows, |_| false)
+}
+
+/// The same, with the columns that are `worded` to the left too.
+pub(super) fn aligned(rows: &[Vec<String>], worded: impl Fn(usize) -> bool) -> String {
     let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
     let line = |row: &Vec<String>| {
         let cells = row.iter().enumerate().map(|(column, cell)| match (column, width(column).unwrap_or(0)) {
             (0, width) => format!("  {cell:<width$}"),
+            (_, width) if worded(column) => format!("   {cell:<width$}"),
             (_, width) => format!("   {cell:>width$}"),
         });
         format!("{}\n", cells.collect::<String>().trim_end())

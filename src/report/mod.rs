@@ -1,13 +1,19 @@
-//! Results for people and for scripts: text for the terminal, JSON, and CSV tables.
+//! Results for people and for scripts: text for the terminal, JSON, CSV tables, and the HTML report.
 
 pub mod advice;
 pub mod description;
+pub mod diagnostics;
+mod figure;
 mod grid;
 pub mod json;
+pub mod page;
 pub mod results;
 pub mod scenario;
+mod section;
+mod shapes;
 pub mod ss3;
 pub mod summary;
 pub mod tables;
 
 pub use grid::{columns, number, percent};
+pub use section::{FileNames, Section};

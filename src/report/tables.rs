@@ -2,8 +2,8 @@
 
 use super::grid::Cell::{Number, Text};
 use super::grid::{Cell, Csv};
-use crate::model::{Fitted, kept_bins, observed_proportions, sample_size};
-use crate::stock::{IndexErrors, Sex, Sexes, Stock};
+use crate::model::{AgeSample, Fitted, IndexPoint};
+use crate::stock::{Sex, Stock};
 
 /// Each file's name and contents.
 pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
@@ -79,16 +79,16 @@ fn discards(stock: &Stock, fitted: &Fitted) -> String {
 
 fn indices(stock: &Stock, fitted: &Fitted) -> String {
     let mut csv = Csv::new(["fleet", "used", "year", "month", "observed", "predicted", "log_se", "residual"]);
-    let observations = (stock.fleets.iter())
-        .flat_map(|fleet| fleet.index.iter().flat_map(|index| &index.observations).map(move |seen| (fleet, seen)));
-    for ((fleet, seen), (&predicted, &log_se)) in observations.zip(fitted.indices.iter().zip(&fitted.index_log_se)) {
-        let residual = match fleet.index.as_ref().map(|index| index.errors) {
-            Some(IndexErrors::Normal) => (seen.value - predicted) / log_se,
-            Some(IndexErrors::LognormalMean) => (seen.value / predicted).ln() / log_se + 0.5 * log_se,
-            _ => (seen.value / predicted).ln() / log_se,
-        };
-        let numbers = [seen.year.into(), seen.month, seen.value, predicted, log_se, residual];
-        csv.row([Text(&fleet.name), flag(seen.used)].into_iter().chain(numbers.map(Number)));
+    for point @ IndexPoint { fleet, seen, .. } in IndexPoint::all(stock) {
+        let numbers = [
+            seen.year.into(),
+            seen.month,
+            seen.value,
+            point.predicted(fitted),
+            point.log_se(fitted),
+            point.residual(fitted),
+        ];
+        csv.row([Text(&stock.fleets[fleet].name), flag(seen.used)].into_iter().chain(numbers.map(Number)));
     }
     csv.finish()
 }
@@ -97,25 +97,12 @@ fn indices(stock: &Stock, fitted: &Fitted) -> String {
 fn compositions(stock: &Stock, fitted: &Fitted) -> String {
     let mut csv =
         Csv::new(["fleet", "used", "year", "month", "age", "sample_size", "observed", "predicted", "residual", "sex"]);
-    let mut predictions = fitted.compositions.iter();
-    for (fleet, settings) in stock.fleets.iter().filter_map(|fleet| Some((fleet, fleet.compositions.as_ref()?))) {
-        for seen in &settings.observations {
-            let size = sample_size(settings, seen);
-            let (bins, columns) = (&stock.ageing.bins, kept_bins(settings, seen).into_iter());
-            for ((column, observed), &predicted) in
-                columns.zip(observed_proportions(settings, seen)).zip(&mut predictions)
-            {
-                let age = bins[column % bins.len()];
-                let sex = match seen.sexes {
-                    Sexes::Joint if column >= settings.combined_bins => Sex::BOTH[column / bins.len()].name(),
-                    Sexes::Joint | Sexes::Combined => "combined",
-                    Sexes::Female => Sex::Female.name(),
-                    Sexes::Male => Sex::Male.name(),
-                };
-                let residual = (observed - predicted) / (predicted * (1.0 - predicted) / size).sqrt();
-                let numbers = [seen.year.into(), seen.month, age as f64, size, observed, predicted, residual];
-                csv.row([Text(&fleet.name), flag(seen.used)].into_iter().chain(numbers.map(Number)).chain([Text(sex)]));
-            }
+    for sample @ &AgeSample { fleet, seen, size, .. } in &AgeSample::all(stock) {
+        for (bin, residual) in sample.residuals(fitted, size).into_iter().enumerate() {
+            let (observed, predicted) = (sample.observed[bin], sample.predicted(fitted)[bin]);
+            let numbers = [seen.year.into(), seen.month, sample.ages[bin], size, observed, predicted, residual];
+            let keys = [Text(&stock.fleets[fleet].name), flag(seen.used)];
+            csv.row(keys.into_iter().chain(numbers.map(Number)).chain([Text(sample.sexes[bin])]));
         }
     }
     csv.finish()

@@ -15,6 +15,7 @@ use super::{
 #[derive(Clone, Debug, PartialEq)]
 pub struct Definition {
     pub name: String,
+    pub units: Units,
     pub calendar: Calendar,
     pub parameters: Parameters,
     pub biology: Biology,
@@ -36,6 +37,21 @@ pub struct Definition {
     pub unused: Vec<Varying>,
     /// Where settings were read, by their key in a model file, for the messages of the checks.
     pub origins: BTreeMap<String, Origin>,
+}
+
+/// What the report calls the model's units. Nothing is converted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Units {
+    pub mass: String,
+    pub numbers: String,
+    /// Of spawning biomass, which may be eggs.
+    pub spawning: String,
+}
+
+impl Default for Units {
+    fn default() -> Self {
+        Self { mass: "t".into(), numbers: "thousands".into(), spawning: "t".into() }
+    }
 }
 
 /// How fishing mortality is found from catch, and how it is reported.

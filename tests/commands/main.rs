@@ -4,6 +4,7 @@
 mod advice;
 mod asap;
 mod bad_input;
+mod diagnostics;
 mod fitting;
 mod gradients;
 mod harness;
@@ -11,7 +12,9 @@ mod judges;
 mod limits;
 mod projections;
 mod real_posteriors;
+mod report;
 mod reproduction;
+mod retrospective_bias;
 mod run_folder;
 mod sampling;
 mod scenarios;

@@ -16,13 +16,15 @@ pub(super) const MODEL: &str = "model";
 const SUMMARY: &str = "summary.csv";
 const TABLES: &str = "tables";
 pub(super) const SCENARIOS: &str = "advice";
+pub(super) const DIAGNOSTICS: &str = "diagnostics";
+pub(super) const REPORT: &str = "report.html";
 const LOGS: &str = "chains";
 pub const SS3_PAR: &str = "ss3.par";
 pub const SS3_POSTERIORS: &str = "posteriors.sso";
 pub const SS3_DERIVED_POSTERIORS: &str = "derived_posteriors.sso";
 /// All that a run puts in its folder, but for the files above. SS3 writes those too, so they belong to a run only if its
 /// record says so.
-const CONTENTS: [&str; 8] = [SCENARIOS, MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
+const CONTENTS: [&str; 10] = [SCENARIOS, DIAGNOSTICS, REPORT, MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
 
 pub struct RunFolder {
     path: PathBuf,
@@ -82,14 +84,19 @@ impl RunFolder {
     /// Removes the results of an earlier run that this one might not replace. Nothing else in the folder is touched.
     fn clear_results(&self, ss3_files: &[&str]) -> Result<(), Error> {
         let logs = (0..).map(|chain| self.log(chain)).take_while(|log| log.exists());
-        for path in [MODE, POSTERIOR, SUMMARY].iter().chain(ss3_files).map(|name| self.path.join(name)).chain(logs) {
+        for path in
+            [MODE, POSTERIOR, SUMMARY, REPORT].iter().chain(ss3_files).map(|name| self.path.join(name)).chain(logs)
+        {
             match fs::remove_file(&path) {
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::writing(&path)(error)),
                 _ => {}
             }
         }
-        let scenarios = self.path.join(SCENARIOS);
-        if scenarios.is_dir() { fs::remove_dir_all(&scenarios).map_err(Error::writing(&scenarios)) } else { Ok(()) }
+        let folders = [SCENARIOS, DIAGNOSTICS].map(|name| self.path.join(name));
+        folders
+            .iter()
+            .filter(|path| path.is_dir())
+            .try_for_each(|path| fs::remove_dir_all(path).map_err(Error::writing(path)))
     }
 
     pub fn path(&self) -> &Path {

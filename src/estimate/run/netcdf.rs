@@ -5,6 +5,7 @@ use std::path::Path;
 use chains::Draw;
 use chains::netcdf::{self, Coordinates, Dimension, Group, Values};
 
+use super::StoredRun;
 use super::folder::{POSTERIOR, RunFolder, write_whole};
 use crate::advice::{Axis, Variable};
 use crate::error::Error;
@@ -13,6 +14,7 @@ use crate::model::Point;
 use crate::stock::{Origin, Problem, Shape, Stock};
 
 const GROUP: &str = "posterior";
+const STATISTICS: &str = "sample_stats";
 
 impl RunFolder {
     /// Takes the draws apart as it goes, so that they are never in memory twice.
@@ -45,13 +47,30 @@ impl RunFolder {
                 variables,
             }
         };
-        let groups = [group(GROUP, variables), group("sample_stats", statistics)];
+        let groups = [group(GROUP, variables), group(STATISTICS, statistics)];
         write_whole(&self.path().join(POSTERIOR), |temporary| netcdf::write(temporary, chains, length, &groups))
     }
 }
 
+impl StoredRun {
+    /// Adds the groups that `posterior.nc` lacks. Those of `constant` have no draws.
+    pub fn add_groups(&self, by_draw: &[Group], constant: &[Group]) -> Result<(), Error> {
+        let path = self.path.join(POSTERIOR);
+        let (chains, length) = netcdf::read_shape(&path, GROUP).map_err(Error::writing(&path))?;
+        netcdf::extend(&path, chains, length, by_draw, constant).map_err(|error| Error::Failure(error.to_string()))
+    }
+
+    /// Whether each transition diverged, chain after chain; empty if that cannot be read.
+    pub fn divergences(&self) -> Vec<bool> {
+        match netcdf::read_variable(self.path.join(POSTERIOR), STATISTICS, "diverging").map(|read| read.values) {
+            Ok(Values::Booleans(diverging)) => diverging,
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// A fleet's name may hold a slash, which netCDF keeps for its paths.
-fn storable(name: &str) -> String {
+pub fn storable(name: &str) -> String {
     name.replace('%', "%25").replace('/', "%2F")
 }
 

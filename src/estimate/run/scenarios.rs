@@ -43,8 +43,13 @@ impl StoredRun {
         Ok(path)
     }
 
-    /// Writes the table that `list` makes of every scenario's name and result.
+    /// Writes the table that `list` makes of the kept scenarios.
     pub fn index_scenarios(&self, list: impl Fn(&[(String, serde_json::Value)]) -> String) -> Result<(), Error> {
+        write_whole(&self.path.join(SCENARIOS).join(INDEX), |temporary| fs::write(temporary, list(&self.scenarios())))
+    }
+
+    /// The name and result of each kept scenario.
+    pub fn scenarios(&self) -> Vec<(String, serde_json::Value)> {
         let all = self.path.join(SCENARIOS);
         let result = |folder: &Path| read_json(&folder.join(SCENARIO_RESULT), &mut Sources::default()).ok();
         let entries = all.read_dir().into_iter().flatten().flatten();
@@ -52,6 +57,6 @@ impl StoredRun {
             .filter_map(|entry| Some((entry.file_name().to_string_lossy().into_owned(), result(&entry.path())?)))
             .collect();
         found.sort_by(|a, b| a.0.cmp(&b.0));
-        write_whole(&all.join(INDEX), |temporary| fs::write(temporary, list(&found)))
+        found
     }
 }

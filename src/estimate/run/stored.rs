@@ -7,11 +7,11 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::folder::{MODE, MODEL, POSTERIOR, RECORD};
-use super::record::{FORMAT_VERSION, Record};
+use super::record::{FORMAT_VERSION, Kind, Record};
 use crate::estimate::Mode;
 use crate::formats::{self, Sources};
-use crate::model::{Coordinates, Point};
-use crate::stock::{Definition, Origin, Problem, Stock};
+use crate::model::{Coordinates, Point, Purpose};
+use crate::stock::{Definition, MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
 
 /// Every estimated parameter's natural values, by name.
 type ModeValues = BTreeMap<String, Vec<f64>>;
@@ -21,6 +21,7 @@ struct StoredMode {
     values: ModeValues,
 }
 
+#[derive(Clone)]
 pub struct StoredRun {
     pub path: PathBuf,
     pub record: Record,
@@ -62,6 +63,51 @@ impl StoredRun {
         formats::load_scenario(&self.path.join(MODEL), scenario, overrides, sources)
     }
 
+    /// The same, with a projection that reaches the end of `advised`, which starts with the management year.
+    pub fn model_through(
+        &self,
+        advised: &Years,
+        scenario: Option<&Path>,
+        overrides: &[String],
+        sources: &mut Sources,
+    ) -> Result<Definition, Problem> {
+        let (own, (&first, &last)) = (self.model(scenario, overrides, sources)?, (advised.start(), advised.end()));
+        if last <= own.last_projected_year() || first <= own.calendar.last_year {
+            return Ok(own);
+        }
+        let length = last.saturating_sub(own.calendar.last_year);
+        if length > MAX_PROJECTED_YEARS as Year {
+            return Err(Origin::file("--years")
+                .problem(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
+                .help("give fewer years, or an earlier --year"));
+        }
+        let longer = [format!("projection.years={length}"), format!("management.year={first}")];
+        self.model(scenario, &[overrides, &longer].concat(), sources)
+    }
+
+    /// Whether a folder holds a run, finished or not.
+    pub fn exists(path: &Path) -> bool {
+        path.join(RECORD).exists()
+    }
+
+    /// The folder of its model.
+    pub fn model_path(path: &Path) -> PathBuf {
+        path.join(MODEL)
+    }
+
+    /// The density that it is of.
+    pub fn purpose(&self) -> Purpose {
+        match self.record.kind {
+            Kind::Fit => Purpose::Mode,
+            Kind::Sample if self.record.settings["ss3_density"] == true => Purpose::SourcePosterior,
+            Kind::Sample => Purpose::Posterior,
+        }
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.record.settings["seed"].as_u64().unwrap_or(1)
+    }
+
     /// The values of a fit.
     pub(in crate::estimate) fn mode(&self, stock: &Stock) -> Result<Point, Problem> {
         let mut definition = stock.clone().into_definition();
@@ -91,7 +137,7 @@ pub(super) fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources)
 }
 
 pub fn mode_values(stock: &Stock, mode: &Mode) -> ModeValues {
-    let point = mode.coordinates.point(stock, &mode.position);
+    let point = mode.point(stock);
     stock.estimated().map(|(id, parameter)| (parameter.name.clone(), point.values(id).to_vec())).collect()
 }
 

@@ -49,6 +49,7 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
     let last_phase = builder.parameters.ids().filter_map(|id| builder.parameters[id].phase).max().unwrap_or(1);
     Ok(Definition {
         name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        units: Default::default(),
         calendar: calendar(&file),
         parameters: builder.parameters,
         biology,

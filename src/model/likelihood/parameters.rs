@@ -8,12 +8,18 @@ use priors::{Bounds, Distribution, Form};
 use super::index;
 use crate::model::values::convert;
 use crate::model::{History, Model, Purpose, pointwise};
-use crate::stock::{Parameter, Prior, Scale, Shape};
+use crate::stock::{Parameter, ParameterId, Prior, Scale, Shape};
 
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
 const SOFT_BOUND_SHAPE: f64 = 1.001;
 
 pub fn priors<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+    let terms: Vec<_> = each_prior(model, history).into_iter().map(|(_, term)| term).collect();
+    model.graph.total(&terms) * model.weight(&model.stock.objective.weights.priors)
+}
+
+/// The penalty of each prior that counts, before any weight.
+pub fn each_prior<'g>(model: &Model<'g>, history: &History<'g>) -> Vec<(ParameterId, Array<'g>)> {
     let objective = &model.stock.objective;
     let mut terms = Vec::new();
     for (id, parameter) in model.stock.ordered() {
@@ -23,10 +29,10 @@ pub fn priors<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
         let counts_fixed = objective.priors_on_fixed && (model.purpose == Purpose::Mode || floating.is_some());
         if parameter.is_estimated() || counts_fixed {
             let value = floating.map_or(model.values.on(prior.scale, id), |ln| convert(ln, Scale::Log, prior.scale));
-            terms.push(prior.distribution.penalty(value, form(model, parameter, prior)).sum());
+            terms.push((id, prior.distribution.penalty(value, form(model, parameter, prior)).sum()));
         }
     }
-    model.graph.total(&terms) * model.weight(&objective.weights.priors)
+    terms
 }
 
 fn form(model: &Model<'_>, parameter: &Parameter, prior: Prior) -> Form {

@@ -7,15 +7,16 @@ use super::parameter::Reader;
 use super::{biology, fleet, projection, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
-use crate::stock::{Definition, Parameter, Parameters, Problem, Year, check_extent};
+use crate::stock::{Definition, Parameter, Parameters, Problem, Units, Year, check_extent};
 
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
 
-const KEYS: [&str; 37] = [
+const KEYS: [&str; 38] = [
     "format_version",
     "name",
     "base",
+    "units",
     "calendar",
     "tables",
     "fleets",
@@ -84,6 +85,7 @@ pub(in crate::formats::native) fn definition(
     root.walk(&mut |node| drop(origins.insert(node.key.clone(), node.origin.clone())));
     let mut definition = Definition {
         name: root.get("name").map_or(Ok(default_name), Node::text)?.to_owned(),
+        units: units(&root.section("units"))?,
         fishing: settings::fishing(&root.section("fishing"), &calendar)?,
         covariates: tables.covariates()?,
         objective: settings::objective(&root.section("objective"))?,
@@ -111,6 +113,17 @@ pub(in crate::formats::native) fn definition(
     weights::lend(&mut definition, &mut sources.notes);
     note_idle_settings(&definition, &mut sources.notes);
     Ok(definition)
+}
+
+fn units(table: &Node) -> Result<Units, Problem> {
+    table.keys(&["mass", "numbers", "spawning"])?;
+    let (given, usual) = (|key: &str| table.maybe(key, |node| node.text().map(String::from)), Units::default());
+    let mass = given("mass")?.unwrap_or(usual.mass);
+    Ok(Units {
+        numbers: given("numbers")?.unwrap_or(usual.numbers),
+        spawning: given("spawning")?.unwrap_or(mass.clone()),
+        mass,
+    })
 }
 
 /// Notes what parameters ask for and the objective leaves out.

@@ -15,7 +15,8 @@ const PREFACE: &str = "\
 # unless it says `fixed`. Month 1 is the start of the model year, and seasons are counted from 1.
 ";
 
-const COMMENTS: [(&str, &str); 34] = [
+const COMMENTS: [(&str, &str); 35] = [
+    ("units", "What the report calls the units. Nothing is converted."),
     (
         "calendar",
         "Years, seasons and ages. Ages run from 0 to the plus age; summary biomass starts at the summary age.",

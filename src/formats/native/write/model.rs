@@ -4,7 +4,7 @@ use super::parameter::varying;
 use super::{fleet, population, projection, settings, tables};
 use crate::formats::native::tree::{Node, Value, join};
 use crate::formats::native::vocabulary::FORMAT_VERSION;
-use crate::stock::{Origin, Stock};
+use crate::stock::{Origin, Stock, Units};
 
 /// The tree keeps the origins that the stock has.
 pub(in crate::formats::native) fn tree(stock: &Stock) -> Node {
@@ -12,9 +12,15 @@ pub(in crate::formats::native) fn tree(stock: &Stock) -> Node {
         let name = &stock.parameters[idle.base].name;
         (name.strip_prefix("unused.").unwrap_or(name), varying(stock, idle))
     });
+    let (own, usual) = (&stock.units, Units::default());
+    let units = Node::table()
+        .unless("mass", &*own.mass, &usual.mass)
+        .unless("numbers", &*own.numbers, &usual.numbers)
+        .unless("spawning", &*own.spawning, &own.mass);
     let root = Node::table()
         .with("format_version", FORMAT_VERSION)
         .with("name", stock.name.as_str())
+        .with_filled("units", units)
         .with("calendar", settings::calendar(stock))
         .with("tables", tables::all(stock))
         .with("fleets", fleet::kinds(stock));

@@ -74,6 +74,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         initial_numbers: None,
         selectivity_blocks: Vec::new(),
         name: String::new(),
+        units: Default::default(),
         calendar: control.data.calendar,
         parameters: control.parameters,
         biology,

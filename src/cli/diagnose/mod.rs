@@ -1,0 +1,9 @@
+//! `baranov diagnose`
+
+mod cases;
+mod command;
+mod options;
+mod subject;
+
+pub use command::run;
+pub use options::Arguments;

@@ -1,0 +1,143 @@
+//! The steps of `diagnose`, and the options of each.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+
+use super::cases::CaseOptions;
+use crate::cli::options::{ModelOptions, count, number_where};
+use crate::cli::rule_options::{AdviceOptions, one_of};
+use crate::diagnose::Method;
+
+#[derive(Args)]
+#[command(after_help = "MODEL may also be a run, to which the results are then added.
+
+Examples:
+  baranov diagnose all examples/simulated --out runs/base
+  baranov diagnose profile runs/base --over natural_mortality --values 0.2,0.3,0.4")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub(super) step: Step,
+}
+
+/// What every step takes, and its own options.
+#[derive(Args)]
+pub(super) struct With<T: Args> {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub own: T,
+    #[command(flatten)]
+    pub advice: AdviceOptions,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Step {
+    /// Fit from jittered starting values, and with other orders of phases
+    Jitter(With<JitterOptions>),
+    /// Profile the likelihood over a parameter or terminal biomass, by component and fleet
+    Profile(With<ProfileOptions>),
+    /// Leave out the last years one by one, and give Mohn's rho
+    Retro(With<RetroOptions>),
+    /// Fit the age-structured production model
+    Aspm(With<NoOptions>),
+    /// Predict each of the last years from those before it, and give the MASE
+    Hindcast(With<PeelOptions>),
+    /// Give runs tests of the residuals
+    #[command(alias = "runs")]
+    Residuals(With<NoOptions>),
+    /// Weight the age compositions until the weights are stable, and write them as a model file
+    Reweight(With<ReweightOptions>),
+    /// Give the advice under the usual changes to the model, and under your own
+    Sensitivity(With<CaseOptions>),
+    /// Give a sampled run's predictive checks, cross-validation and dependence on its priors
+    Checks(With<NoOptions>),
+    /// Run every step
+    All(Box<With<AllOptions>>),
+}
+
+#[derive(Args)]
+pub(super) struct Common {
+    #[command(flatten)]
+    pub model: ModelOptions,
+    /// A run of the same model to add to, or the folder for a new fit [default: a new runs/<model>-<n>]
+    #[arg(long, value_name = "RUN")]
+    pub out: Option<PathBuf>,
+    /// The same seed gives the same jitters and draws at any number of threads
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = count(1, 1024))]
+    pub threads: Option<usize>,
+    /// Leave report.html as it is
+    #[arg(long)]
+    pub no_report: bool,
+}
+
+#[derive(Args)]
+pub(super) struct NoOptions {}
+
+#[derive(Args)]
+pub(super) struct JitterOptions {
+    /// The number of jittered starts
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = count(1, 10_000))]
+    pub runs: usize,
+    /// How far a start may move, as a share of a normal distribution that spans its bounds
+    #[arg(long, value_name = "F", default_value_t = 0.1)]
+    #[arg(value_parser = |text: &str| number_where(text, "a share above 0 and at most 1", |own| own > 0.0 && own <= 1.0))]
+    pub fraction: f64,
+}
+
+#[derive(Args)]
+pub(super) struct ProfileOptions {
+    /// A parameter's key, or terminal_biomass [default: ln_r0, natural_mortality, steepness and terminal_biomass]
+    #[arg(long, value_name = "NAME")]
+    pub over: Option<String>,
+    /// The values to hold it at, on its natural scale [default: a span about its estimate]
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',', requires = "over", allow_hyphen_values = true)]
+    #[arg(value_parser = |text: &str| number_where(text, "numbers, with commas between them", |_| true))]
+    pub values: Vec<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct PeelOptions {
+    /// The most years to leave out [default: 5]
+    #[arg(long, value_name = "N", value_parser = count(1, 1000))]
+    pub peels: Option<usize>,
+}
+
+#[derive(Args)]
+pub(super) struct RetroOptions {
+    #[command(flatten)]
+    pub peels: PeelOptions,
+    /// Sample each peel's posterior until it converges, and compare the medians
+    #[arg(long)]
+    pub posterior: bool,
+}
+
+#[derive(Args)]
+pub(super) struct ReweightOptions {
+    /// [default: all three]
+    #[arg(long, value_parser = one_of(&Method::NAMES))]
+    pub method: Option<Method>,
+    /// The most times that the weights are changed
+    #[arg(long, value_name = "N", default_value_t = 15, value_parser = count(1, 1000))]
+    pub rounds: usize,
+    /// The highest Francis or McAllister-Ianelli weight, as in 1 [default: none]
+    #[arg(long, value_name = "W", value_parser = |text: &str| number_where(text, "a number above 0", |own| own > 0.0))]
+    pub max_weight: Option<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct AllOptions {
+    #[command(flatten)]
+    pub jitter: JitterOptions,
+    #[command(flatten)]
+    pub profile: ProfileOptions,
+    #[command(flatten)]
+    pub retro: RetroOptions,
+    #[command(flatten)]
+    pub reweight: ReweightOptions,
+    #[command(flatten)]
+    pub cases: CaseOptions,
+}

@@ -1,0 +1,89 @@
+//! The age-structured production model (Maunder and Piner 2015): can catch and the indices alone explain the trend?
+
+use serde::{Deserialize, Serialize};
+
+use super::edit;
+use super::observation::{Kind, Source};
+use super::trial::{Base, Refit, Trial};
+use crate::stock::{Definition, RecruitmentDeviations, Weight};
+
+/// The kinds of parameter that stay estimated: those of scale, fishing and the indices.
+const FREE: [&str; 9] = [
+    "ln_r0",
+    "regime",
+    "recruitment_deviations",
+    "initial_numbers",
+    "initial_f",
+    "f",
+    "f_walk",
+    "catchability",
+    "index",
+];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Aspm {
+    /// The base, the production model, and that with recruitment deviations.
+    pub trials: Vec<Trial>,
+    pub indices: Vec<IndexFits>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct IndexFits {
+    pub fleet: String,
+    pub times: Vec<f64>,
+    pub observed: Vec<f64>,
+    /// By trial; empty if it failed.
+    pub predicted: Vec<Vec<Option<f64>>>,
+    /// By trial: the root mean square of the residuals.
+    pub rmse: Vec<Option<f64>>,
+}
+
+impl Aspm {
+    pub fn new(base: &Base) -> Self {
+        let with = without_ages(base);
+        let mut without = with.clone();
+        let recruitment = &mut without.recruitment;
+        (recruitment.deviations, recruitment.autocorrelation) = (RecruitmentDeviations::default(), None);
+        (recruitment.deviations_from_r0, recruitment.sum_penalty, recruitment.ln_expected_term) = (false, false, false);
+        (recruitment.late_mean, recruitment.late_penalty_twice) = (None, false);
+        recruitment.relative_sd.clear();
+        recruitment.bias_adjustment.mode = crate::stock::BiasAdjustment::None;
+        let (plain, varying) = rayon::join(|| base.refit(without), || base.refit(with));
+        let fits = [Some(base), plain.as_ref().ok(), varying.as_ref().ok()].map(|fit| fit.map(Refit::fitted));
+        let index = |source: &Source<'_>| {
+            let each = || source.observations.iter();
+            let squares = |fitted| each().map(|own| own.error(own.predicted(fitted)).powi(2)).sum::<f64>();
+            IndexFits {
+                fleet: source.fleet.into(),
+                times: each().map(|own| source.time(own)).collect(),
+                observed: each().map(|own| own.observed()).collect(),
+                predicted: fits
+                    .iter()
+                    .map(|fit| fit.iter().flat_map(|fit| each().map(|own| Some(own.predicted(fit)))).collect())
+                    .collect(),
+                rmse: fits.iter().map(|fit| Some((squares(fit.as_ref()?) / each().len() as f64).sqrt())).collect(),
+            }
+        };
+        Self {
+            indices: Source::all(&base.stock).iter().filter(|source| source.kind == Kind::Index).map(index).collect(),
+            trials: vec![
+                Trial::base(base),
+                Trial::new("production model", &plain),
+                Trial::new("with recruitment deviations", &varying),
+            ],
+        }
+    }
+}
+
+/// With no age data, and selectivity and biology held at their estimates.
+fn without_ages(base: &Base) -> Definition {
+    let mut definition = base.definition();
+    let held = base.stock.estimated().filter(|(_, own)| !FREE.contains(&own.name.split('.').next().unwrap_or("")));
+    edit::hold(&mut definition, &base.point(), held.map(|(id, _)| id));
+    for fleet in &mut definition.fleets {
+        fleet.compositions.iter_mut().for_each(|own| own.weight = Weight::of(0.0));
+        let discards = fleet.catches.iter_mut().flat_map(|catches| &mut catches.discards);
+        discards.flat_map(|own| &mut own.records).for_each(|record| record.sample_size = 0.0);
+    }
+    definition
+}

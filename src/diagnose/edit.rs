@@ -1,0 +1,64 @@
+//! Changes to a stock that several steps make.
+
+use super::trial::Refit;
+use crate::model::Point;
+use crate::stock::{Definition, Fleet, Origin, Parameter, ParameterId, Stock, Weight};
+
+/// The stock with each value that `fit` also has as its start, and everything estimated at once.
+pub(super) fn started_from(stock: &Stock, fit: &Refit) -> Definition {
+    let (mut started, point) = (stock.clone().into_definition(), fit.point());
+    for (id, own) in stock.estimated() {
+        let (range, parameter) = (own.range(), &mut started.parameters[id]);
+        parameter.phase = Some(1);
+        let Some((theirs, known)) = fit.stock.estimated().find(|(_, known)| known.name == own.name) else { continue };
+        let cells = known.shape.cells();
+        for (value, cell) in parameter.values.iter_mut().zip(own.shape.cells()) {
+            if let Some(place) = cells.iter().position(|known| *known == cell) {
+                *value = point.values(theirs)[place].clamp(range.lower, range.upper);
+            }
+        }
+    }
+    started
+}
+
+/// Fixes each of `ids` that is estimated at its value in `point`.
+pub(super) fn hold(definition: &mut Definition, point: &Point, ids: impl IntoIterator<Item = ParameterId>) {
+    for id in ids {
+        let parameter = &mut definition.parameters[id];
+        if parameter.phase.take().is_some() {
+            parameter.values = point.values(id).to_vec();
+        }
+    }
+}
+
+/// A new parameter, in the last phase of the fit.
+pub(super) fn estimated(definition: &mut Definition, start: f64, [lower, upper]: [f64; 2]) -> ParameterId {
+    let phase = definition.parameters.ids().filter_map(|id| definition.parameters[id].phase).max().or(Some(1));
+    let bounds = priors::Bounds { lower, upper };
+    definition.parameters.add(Parameter { bounds, phase, ..Parameter::fixed(start, Origin::default()) })
+}
+
+/// The parameters of a fleet's own selectivity, apart from shared blocks.
+pub(super) fn selectivity_parameters(fleet: &Fleet) -> Vec<ParameterId> {
+    let parts = fleet.selectivity.parts().into_iter().flat_map(|(_, part)| part.parameters()).map(|(_, id)| id);
+    let deviations = fleet.selectivity.deviations.iter().flat_map(|own| {
+        [own.values, own.sd].into_iter().chain(own.older_sd.clone()).chain(own.correlations.into_iter().flatten())
+    });
+    parts.chain(deviations).collect()
+}
+
+/// Takes a fleet's discards out of the likelihood.
+pub(super) fn silence_discards(fleet: &mut Fleet) {
+    if let Some(discards) = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut()) {
+        discards.weight = Weight::of(0.0);
+        discards.records.iter_mut().for_each(|record| record.sample_size = 0.0);
+    }
+}
+
+/// Ends the floating of an index that has nothing left to float on.
+pub(super) fn anchor(definition: &mut Definition, fleet: usize) {
+    if let Some(index) = definition.fleets[fleet].index.as_mut().filter(|index| index.floating) {
+        (index.floating, index.floats_to_mean) = (false, false);
+        definition.parameters[index.catchability.base].prior = None;
+    }
+}

@@ -1,0 +1,37 @@
+//! The evidence for and against a model. `docs/diagnostics.md` has the methods.
+//!
+//! Most steps start from a [`Base`] fit, edit its stock, and fit each edit again in parallel as a [`Trial`]. The
+//! [`Checks`] work from the draws of a stored run instead. A run keeps what the steps find as its [`Diagnostics`].
+
+mod aspm;
+mod checks;
+mod edit;
+mod findings;
+mod groups;
+mod hindcast;
+mod jitter;
+mod observation;
+mod peel;
+mod profile;
+mod residuals;
+mod retro;
+mod reweight;
+mod sensitivity;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod variants;
+
+pub use aspm::Aspm;
+pub use checks::{Checks, Loo, POWERS, UNRELIABLE_K};
+pub use findings::Diagnostics;
+pub use hindcast::Hindcast;
+pub use jitter::{Jitter, SAME_OPTIMUM};
+pub use observation::{Kind, time_of};
+pub use peel::Peels;
+pub use profile::{Profile, Profiled};
+pub use residuals::{Residuals, SIGNIFICANCE};
+pub use retro::{Peel, Retro, SERIES};
+pub use reweight::{Method, Reweighting};
+pub use sensitivity::Sensitivity;
+pub use trial::{Base, Fit, Trial};

@@ -1,0 +1,166 @@
+//! The observations of the likelihood, each as one number: an index's value, or a composition's mean age.
+
+use rand::Rng;
+use rand_distr::{Binomial, Distribution, Gamma, StandardNormal, StudentT};
+use serde::{Deserialize, Serialize};
+
+use crate::model::{AgeSample, Fitted, IndexPoint};
+use crate::stock::{IndexErrors, Stock, Year};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Index,
+    MeanAge,
+}
+
+impl Kind {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Index => "index",
+            Self::MeanAge => "mean age",
+        }
+    }
+}
+
+/// Where an observation stands on an axis of years: at its year, unless its fleet observes in several `months`.
+pub fn time_of(year: Year, month: f64, mut months: impl Iterator<Item = f64>) -> f64 {
+    f64::from(year) + if months.all(|other| other == month) { 0.0 } else { (month - 1.0) / 12.0 }
+}
+
+pub(super) enum Observation<'a> {
+    Index(IndexPoint<'a>),
+    Ages(AgeSample<'a>),
+}
+
+/// One fleet's observations of one kind, in order of time.
+pub(super) struct Source<'a> {
+    pub fleet: &'a str,
+    pub kind: Kind,
+    pub observations: Vec<Observation<'a>>,
+}
+
+impl<'a> Source<'a> {
+    pub fn all(stock: &'a Stock) -> Vec<Self> {
+        let (points, samples) = (IndexPoint::all(stock), AgeSample::all(stock));
+        let mut sources = Vec::new();
+        for kind in [Kind::Index, Kind::MeanAge] {
+            for (place, fleet) in stock.fleets.iter().enumerate() {
+                let mut observations: Vec<Observation> = match kind {
+                    Kind::Index => points
+                        .iter()
+                        .filter(|own| own.fleet == place && own.counts())
+                        .copied()
+                        .map(Observation::Index)
+                        .collect(),
+                    Kind::MeanAge => samples
+                        .iter()
+                        .filter(|own| own.fleet == place && own.counts())
+                        .cloned()
+                        .map(Observation::Ages)
+                        .collect(),
+                };
+                observations.sort_by(|a, b| a.date().0.cmp(&b.date().0).then(a.date().1.total_cmp(&b.date().1)));
+                sources.extend((!observations.is_empty()).then_some(Self { fleet: &fleet.name, kind, observations }));
+            }
+        }
+        sources
+    }
+
+    pub fn time(&self, observation: &Observation<'_>) -> f64 {
+        let (year, month) = observation.date();
+        time_of(year, month, self.observations.iter().map(|other| other.date().1))
+    }
+}
+
+impl Observation<'_> {
+    /// Its year and month.
+    pub fn date(&self) -> (Year, f64) {
+        match self {
+            Self::Index(point) => (point.seen.year, point.seen.month),
+            Self::Ages(sample) => (sample.seen.year, sample.seen.month),
+        }
+    }
+
+    pub fn observed(&self) -> f64 {
+        match self {
+            Self::Index(point) => point.seen.value,
+            Self::Ages(sample) => sample.moment(&sample.observed, 1),
+        }
+    }
+
+    pub fn predicted(&self, fitted: &Fitted) -> f64 {
+        match self {
+            Self::Index(point) => point.predicted(fitted),
+            Self::Ages(sample) => sample.moment(sample.predicted(fitted), 1),
+        }
+    }
+
+    /// The error of a prediction: a log ratio, unless the value may be 0 or less.
+    pub fn error(&self, predicted: f64) -> f64 {
+        match self {
+            Self::Index(point) => point.scaled(self.observed()) - point.scaled(predicted),
+            Self::Ages(_) => self.observed() - predicted,
+        }
+    }
+
+    pub fn ln_likelihood(&self, fitted: &Fitted, stock: &Stock) -> f64 {
+        match self {
+            Self::Index(point) => point.ln_likelihood(fitted, stock),
+            Self::Ages(sample) => sample.ln_likelihood(fitted),
+        }
+    }
+
+    /// The numbers that make it the datum that it is, whatever the model.
+    pub fn identity(&self) -> Vec<f64> {
+        match self {
+            Self::Index(point) => vec![point.index.weight.last, point.seen.value],
+            Self::Ages(sample) => [&[sample.settings.weight.last, sample.size][..], &sample.observed].concat(),
+        }
+    }
+
+    /// A new value from the likelihood, and how much worse than the real one the model fits it.
+    pub fn replicate(&self, fitted: &Fitted, random: &mut impl Rng) -> (f64, f64) {
+        match self {
+            Self::Index(point) => {
+                let residual: f64 = match point.index.errors {
+                    IndexErrors::StudentT(freedom) => StudentT::new(freedom).map_or(f64::NAN, |t| t.sample(random)),
+                    _ => StandardNormal.sample(random),
+                };
+                (point.value_at(fitted, residual), residual.powi(2) - point.residual(fitted).powi(2))
+            }
+            Self::Ages(sample) => {
+                let (predicted, shares) = (sample.predicted(fitted), resample(sample, fitted, random));
+                // The Freeman-Tukey statistic, which empty bins do not swamp as they do Pearson's.
+                let misfit = |shares: &[f64]| {
+                    shares.iter().zip(predicted).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum::<f64>()
+                };
+                (
+                    sample.moment(&shares, 1),
+                    4.0 * sample.effective_size(fitted) * (misfit(&shares) - misfit(&sample.observed)),
+                )
+            }
+        }
+    }
+}
+
+/// Proportions in a new sample of the nearest whole size, with the constant that the real ones have had added.
+fn resample(sample: &AgeSample<'_>, fitted: &Fitted, random: &mut impl Rng) -> Vec<f64> {
+    let mut chances = sample.predicted(fitted).to_vec();
+    if let Some(concentration) = sample.concentration(fitted) {
+        let drawn: Vec<f64> = chances
+            .iter()
+            .map(|share| Gamma::new(share * concentration, 1.0).map_or(0.0, |own| own.sample(random)))
+            .collect();
+        chances = if drawn.iter().sum::<f64>() > 0.0 { drawn } else { chances };
+    }
+    let (size, constant) = (sample.size.round().max(1.0), sample.settings.added_constant);
+    let (mut fish, mut rest, rescale) =
+        (size as u64, chances.iter().sum::<f64>(), 1.0 + constant * chances.len() as f64);
+    for chance in &mut chances {
+        let count = Binomial::new(fish, (*chance / rest).clamp(0.0, 1.0)).map_or(0, |own| own.sample(random));
+        (fish, rest) = (fish - count, rest - *chance);
+        *chance = (count as f64 / size + constant) / rescale;
+    }
+    chances
+}

@@ -1,0 +1,99 @@
+//! The model as it would have been fitted some years ago: catches stay, and later observations are only predicted.
+
+use rayon::prelude::*;
+
+use super::edit;
+use super::trial::{Attempt, Base};
+use crate::stock::{BiasAdjustment, Definition, LateBasis, Origin, Parameter, Problem, Shape, Stock, Year, Years};
+
+/// A peel keeps at least this many years.
+const LEAST_YEARS: usize = 2;
+
+/// The fits with 1, 2, ... years left out, each with its last year of data.
+pub struct Peels(pub(super) Vec<(Year, Attempt)>);
+
+impl Peels {
+    /// Without a number, up to `usual`.
+    pub fn count(stock: &Stock, asked: Option<usize>, usual: usize) -> Result<usize, Problem> {
+        let most = stock.calendar.years().count().saturating_sub(LEAST_YEARS);
+        match asked {
+            Some(count) if count > most => {
+                let problem =
+                    Origin::file("--peels").problem(format!("{count} peels leave under {LEAST_YEARS} years of data"));
+                Err(problem.help(format!("give at most {most}")))
+            }
+            _ => Ok(asked.unwrap_or(usual.min(most))),
+        }
+    }
+
+    pub fn fit(base: &Base, count: usize) -> Self {
+        let fit = |year: Year| (year, base.refit(peeled(&base.stock, year)));
+        Self(last_years(&base.stock, count).into_par_iter().with_max_len(1).map(fit).collect())
+    }
+}
+
+pub(super) fn last_years(stock: &Stock, count: usize) -> Vec<Year> {
+    stock.calendar.years().rev().skip(1).take(count).collect()
+}
+
+pub(super) fn peeled(stock: &Stock, last: Year) -> Definition {
+    let mut definition = stock.clone().into_definition();
+    for place in 0..definition.fleets.len() {
+        let fleet = &mut definition.fleets[place];
+        fleet.index.iter_mut().flat_map(|own| &mut own.observations).for_each(|seen| seen.used &= seen.year <= last);
+        fleet
+            .compositions
+            .iter_mut()
+            .flat_map(|own| &mut own.observations)
+            .for_each(|seen| seen.used &= seen.year <= last);
+        let discards = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut());
+        discards.into_iter().for_each(|own| own.records.retain(|record| record.year <= last));
+        if fleet.index.iter().flat_map(|own| &own.observations).all(|seen| !seen.used) {
+            edit::anchor(&mut definition, place);
+        }
+    }
+    definition.fishing.ballpark.iter_mut().for_each(|(year, _)| *year = last.min(*year));
+    end_main_deviations(&mut definition, last);
+    definition
+}
+
+/// Over new years, keeping the values of the old ones.
+fn respan(series: &mut Parameter, years: Years) {
+    let old: Vec<_> = series.shape.years().into_iter().flatten().zip(series.values.clone()).collect();
+    series.values = years.clone().map(|year| old.iter().find(|own| own.0 == year).map_or(0.0, |own| own.1)).collect();
+    series.shape = Shape::Years(years);
+    series.sum_to_zero &= series.values.len() > 1;
+}
+
+/// The main deviations after `last` become late ones or, in a model that has none, are dropped.
+fn end_main_deviations(definition: &mut Definition, last: Year) {
+    let Definition { recruitment, parameters, calendar, .. } = definition;
+    let Some((main, years)) = recruitment.deviations.main.and_then(|id| Some((id, parameters[id].shape.years()?)))
+    else {
+        return;
+    };
+    let (first, moved) = (*years.start(), (last + 1).max(*years.start())..=*years.end());
+    if moved.is_empty() {
+        return;
+    }
+    if first <= last {
+        respan(&mut parameters[main], first..=last);
+    } else {
+        recruitment.deviations.main = None;
+    }
+    let late = recruitment.deviations.late.and_then(|id| Some((id, *parameters[id].shape.years()?.end())));
+    late.into_iter().for_each(|(id, end)| respan(&mut parameters[id], *moved.start()..=end));
+    if !late.is_some_and(|(id, _)| parameters[id].is_estimated())
+        && let BiasAdjustment::ByYear(shares) = &mut recruitment.bias_adjustment.mode
+    {
+        shares.retain(|year, _| !moved.contains(year));
+    }
+    recruitment.relative_sd.retain(|year, _| !moved.contains(year));
+    if let Some(mean) = recruitment.late_mean.as_mut().filter(|mean| mean.from == moved.end() + 1) {
+        mean.from = *moved.start();
+        if let LateBasis::Years(years) = &mut mean.basis {
+            let back = (years.end() - last).max(0);
+            *years = calendar.first_year.max(years.start() - back)..=years.end() - back;
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Runs tests: whether residuals keep one sign for longer than chance allows (Wald and Wolfowitz 1940).
+
+use serde::{Deserialize, Serialize};
+use statrs::function::factorial::ln_binomial;
+
+use super::observation::{Kind, Source};
+use super::trial::Base;
+
+/// A smaller probability fails the test.
+pub const SIGNIFICANCE: f64 = 0.05;
+/// The mean distance between two normal draws, in standard deviations.
+const MEAN_RANGE: f64 = std::f64::consts::FRAC_2_SQRT_PI;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Residuals {
+    pub sources: Vec<RunsTest>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RunsTest {
+    pub fleet: String,
+    pub kind: Kind,
+    pub runs: usize,
+    /// Of so few runs or fewer. Absent unless both signs occur.
+    pub p_value: Option<f64>,
+    pub rmse: f64,
+    /// Three standard deviations, as the steps from each residual to the next estimate them.
+    pub limit: Option<f64>,
+    /// Times and values.
+    pub residuals: Vec<(f64, f64)>,
+}
+
+impl Residuals {
+    pub fn new(base: &Base) -> Self {
+        let fitted = base.fitted();
+        let test = |source: &Source<'_>| {
+            let each = source.observations.iter().map(|own| (source.time(own), own.error(own.predicted(&fitted))));
+            let residuals: Vec<(f64, f64)> = each.filter(|(_, value)| value.is_finite()).collect();
+            let (values, count): (Vec<f64>, _) = (residuals.iter().map(|own| own.1).collect(), residuals.len() as f64);
+            let steps: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
+            let (runs, p_value) = runs_test(&values);
+            RunsTest {
+                fleet: source.fleet.into(),
+                kind: source.kind,
+                runs,
+                p_value,
+                rmse: (values.iter().map(|value| value * value).sum::<f64>() / count.max(1.0)).sqrt(),
+                limit: (count > 1.0).then(|| 3.0 * steps / (count - 1.0) / MEAN_RANGE),
+                residuals,
+            }
+        };
+        Self { sources: Source::all(&base.stock).iter().map(test).collect() }
+    }
+}
+
+/// The count of runs of one sign, and the exact share of orderings that have no more.
+pub(super) fn runs_test(values: &[f64]) -> (usize, Option<f64>) {
+    let signs: Vec<bool> = values.iter().filter(|&&value| value != 0.0).map(|&value| value > 0.0).collect();
+    let (runs, above) = (signs.chunk_by(|a, b| a == b).count(), signs.iter().filter(|&&sign| sign).count() as u64);
+    let below = signs.len() as u64 - above;
+    // The orderings in which each sign is cut into so many runs.
+    let share = |of_above: u64, of_below: u64| {
+        (ln_binomial(above - 1, of_above - 1) + ln_binomial(below - 1, of_below - 1)
+            - ln_binomial(above + below, above))
+        .exp()
+    };
+    let with = |runs: u64| share(runs / 2, runs.div_ceil(2)) + share(runs.div_ceil(2), runs / 2);
+    (runs, (above > 0 && below > 0).then(|| (2..=runs as u64).map(with).sum::<f64>().min(1.0)))
+}

@@ -1,0 +1,107 @@
+//! How the estimates move as years of data are left out, and Mohn's (1999) rho.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::peel::{Peels, last_years, peeled};
+use super::trial::{Base, Refit};
+use crate::advice::{Policy, Scalar};
+use crate::error::Error;
+use crate::estimate::{Sampling, Spread, Target};
+use crate::model::Purpose;
+use crate::stock::{Stock, Year};
+
+pub const SERIES: [&str; 5] = ["spawning_biomass", "summary_biomass", "depletion", "recruitment", "fishing_mortality"];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Retro {
+    /// By series: the mean, over the peels that did not fail, of the relative difference in each one's last year.
+    pub mohns_rho: BTreeMap<String, Option<f64>>,
+    /// Whether the values are posterior medians, and not those at the mode.
+    pub posterior: bool,
+    pub base: Peel,
+    pub peels: Vec<Peel>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Peel {
+    pub last_year: Year,
+    pub failure: Option<String>,
+    pub objective: Option<f64>,
+    /// By name, then year. The intervals are of 95%.
+    pub series: BTreeMap<String, BTreeMap<Year, f64>>,
+    pub intervals: BTreeMap<String, BTreeMap<Year, [f64; 2]>>,
+}
+
+impl Peel {
+    fn failed(last_year: Year, failure: Option<String>) -> Self {
+        Self { last_year, failure, objective: None, series: BTreeMap::new(), intervals: BTreeMap::new() }
+    }
+
+    fn new(stock: &Stock, last_year: Year, spread: impl Fn(&Scalar) -> Option<Spread>) -> Self {
+        let mut peel = Self::failed(last_year, None);
+        for (name, year) in
+            SERIES.iter().flat_map(|&name| (stock.calendar.first_year..=last_year).map(move |year| (name, year)))
+        {
+            let Some(own) = spread(&Scalar::new(name, year)).filter(|own| own.centre.is_finite()) else { continue };
+            peel.series.entry(name.into()).or_default().insert(year, own.centre);
+            if own.most.iter().all(|end| end.is_finite()) {
+                peel.intervals.entry(name.into()).or_default().insert(year, own.most);
+            }
+        }
+        peel
+    }
+
+    fn at_mode(last_year: Year, fit: &Refit) -> Self {
+        let spread = |scalar: &Scalar| fit.mode.estimate(scalar).map(Spread::from);
+        Self { objective: Some(fit.objective()), ..Self::new(&fit.stock, last_year, spread) }
+    }
+
+    fn sampled(stock: &Stock, last_year: Year, sampling: &Sampling, purpose: Purpose) -> Self {
+        let attempt = || -> Result<Self, Error> {
+            let stock = Stock::new(peeled(stock, last_year))?;
+            let (policy, target) = (Policy::new(&stock)?, Target::new(&stock, purpose)?);
+            let posterior = sampling.run(&stock, &target, &policy, None, &|_| {})?;
+            Ok(match posterior.verdict.failures.first() {
+                Some(failure) => Self::failed(last_year, Some(format!("not converged: {failure}"))),
+                None => Self::new(&stock, last_year, |scalar| Some(Spread::of(&posterior.draws.pooled(scalar)?))),
+            })
+        };
+        attempt().unwrap_or_else(|error| Self::failed(last_year, error.to_string().lines().next().map(String::from)))
+    }
+}
+
+impl Retro {
+    pub fn at_mode(base: &Base, peels: &Peels) -> Self {
+        let each = peels.0.par_iter().map(|(year, attempt)| match attempt {
+            Ok(fit) => Peel::at_mode(*year, fit),
+            Err(failure) => Peel::failed(*year, Some(failure.clone())),
+        });
+        Self::new(Peel::at_mode(base.stock.calendar.last_year, base), each.collect(), false)
+    }
+
+    /// One posterior after another, each with its chains in parallel.
+    pub fn sampled(stock: &Stock, count: usize, sampling: &Sampling, purpose: Purpose) -> Self {
+        let sampled = |year: Year| Peel::sampled(stock, year, sampling, purpose);
+        Self::new(sampled(stock.calendar.last_year), last_years(stock, count).into_iter().map(sampled).collect(), true)
+    }
+
+    fn new(base: Peel, peels: Vec<Peel>, posterior: bool) -> Self {
+        let mut retro = Self { mohns_rho: BTreeMap::new(), posterior, base, peels };
+        for name in SERIES {
+            let each: Vec<f64> = retro.peels.iter().filter_map(|peel| retro.difference(peel, name)).collect();
+            retro
+                .mohns_rho
+                .insert(name.into(), (!each.is_empty()).then(|| each.iter().sum::<f64>() / each.len() as f64));
+        }
+        retro
+    }
+
+    /// A peel's value in its last year over the base's, less 1.
+    pub fn difference(&self, peel: &Peel, series: &str) -> Option<f64> {
+        let value = |own: &Peel| own.series.get(series)?.get(&peel.last_year).copied();
+        Some(value(peel)? / value(&self.base)? - 1.0).filter(|difference| difference.is_finite())
+    }
+}

@@ -1,0 +1,197 @@
+//! Weights for the age compositions, by Francis (2011), McAllister and Ianelli (1997) or Thorson et al. (2017).
+
+use std::collections::BTreeMap;
+
+use priors::Distribution;
+use serde::{Deserialize, Serialize};
+use statrs::statistics::Statistics;
+use toml_edit::Key;
+
+use super::edit;
+use super::trial::{Attempt, Base, Refit, Trial};
+use crate::model::{AgeSample, Fitted};
+use crate::stock::{Definition, Prior, Scale, Stock};
+
+/// The weights are stable when none would change by more than this share.
+const STABLE: f64 = 0.01;
+/// Keeps the effective size of a perfectly fitted sample finite, as in Stock Synthesis.
+const GUARD: f64 = 1e-6;
+/// A normal prior on ln theta with this SD is nearly flat in the weight that theta implies.
+const LN_THETA_SD: f64 = 1.813;
+const LN_THETA_BOUNDS: [f64; 2] = [-10.0, 20.0];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    Francis,
+    McallisterIanelli,
+    Dirichlet,
+}
+
+impl Method {
+    pub const NAMES: [(&'static str, Self); 3] =
+        [("francis", Self::Francis), ("mcallister-ianelli", Self::McallisterIanelli), ("dirichlet", Self::Dirichlet)];
+
+    pub fn key(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    pub fn words(self) -> &'static str {
+        ["Francis", "McAllister-Ianelli", "Dirichlet-multinomial"][self as usize]
+    }
+}
+
+/// By fleet.
+type Weights = BTreeMap<String, f64>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Reweighting {
+    pub method: Method,
+    /// What multiplies each fleet's input sample sizes in the last fit. Under the Dirichlet-multinomial, the effective
+    /// sizes over the input ones.
+    pub weights: Weights,
+    pub stable: bool,
+    /// Why the fit with the next weights failed, if it did.
+    pub stopped_by: Option<String>,
+    /// The weights of each fit, from the first.
+    pub rounds: Vec<Weights>,
+    pub base: Trial,
+    pub trial: Trial,
+}
+
+impl Reweighting {
+    /// No weight passes `most`. Also gives a model file with the result, whose base is `model`, if a fit succeeded.
+    pub fn new(base: &Base, method: Method, rounds: usize, most: f64, model: &str) -> (Self, Option<String>) {
+        let mut definition = under(base, method);
+        let (mut history, mut stable, mut stopped_by) = (Vec::new(), true, None);
+        let mut attempt: Attempt = base.refit(definition.clone());
+        while let Ok(fit) = &attempt {
+            let (fitted, samples) = (fit.fitted(), by_fleet(&fit.stock));
+            let name = |fleet: usize| fit.stock.fleets[fleet].name.clone();
+            history.push(samples.iter().map(|own| (name(own[0].fleet), weight(own, &fitted))).collect::<Weights>());
+            if method == Method::Dirichlet {
+                break;
+            }
+            stable = true;
+            for own in &samples {
+                let now = own[0].settings.sample_size_multiplier;
+                let factor = francis(own, &fitted)
+                    .filter(|_| method == Method::Francis)
+                    .unwrap_or_else(|| harmonic(own, &fitted));
+                let next = (now * factor).min(most);
+                stable &= (next / now - 1.0).abs() < STABLE;
+                definition.fleets[own[0].fleet]
+                    .compositions
+                    .iter_mut()
+                    .for_each(|own| own.sample_size_multiplier = next);
+            }
+            if stable || history.len() > rounds {
+                break;
+            }
+            match fit.refit(definition.clone()) {
+                Ok(next) => attempt = Ok(next),
+                Err(failure) => {
+                    stopped_by = Some(failure);
+                    break;
+                }
+            }
+        }
+        let overlay = attempt.as_ref().ok().map(|fit| overlay(base, fit, method, model, stable));
+        let weights = history.last().filter(|_| attempt.is_ok()).cloned().unwrap_or_default();
+        let (base, trial) = (Trial::base(base), Trial::new(method.words(), &attempt));
+        (Self { method, weights, stable: stable && attempt.is_ok(), stopped_by, rounds: history, base, trial }, overlay)
+    }
+
+    pub fn applies(stock: &Stock) -> bool {
+        !by_fleet(stock).is_empty()
+    }
+}
+
+/// The samples that count, for each fleet that has any.
+fn by_fleet(stock: &Stock) -> Vec<Vec<AgeSample<'_>>> {
+    let counted: Vec<_> = AgeSample::all(stock).into_iter().filter(AgeSample::counts).collect();
+    counted.chunk_by(|a, b| a.fleet == b.fleet).map(<[_]>::to_vec).collect()
+}
+
+/// The stock with the likelihood of a method.
+fn under(base: &Base, method: Method) -> Definition {
+    let (mut definition, samples) = (base.definition(), by_fleet(&base.stock));
+    if method != Method::Dirichlet {
+        for own in definition.fleets.iter_mut().flat_map(|fleet| &mut fleet.compositions) {
+            (own.ln_theta, own.theta_from, own.saturating) = (None, None, false);
+        }
+        return definition;
+    }
+    for first in samples
+        .iter()
+        .map(|own| &own[0])
+        .filter(|own| own.settings.ln_theta.is_none() && own.settings.theta_from.is_none())
+    {
+        let id = edit::estimated(&mut definition, 0.0, LN_THETA_BOUNDS);
+        let distribution = Distribution::Normal { mean: 0.0, sd: LN_THETA_SD };
+        definition.parameters[id].prior = Some(Prior { distribution, scale: Scale::Natural });
+        let own = definition.fleets[first.fleet].compositions.iter_mut();
+        own.for_each(|own| (own.ln_theta, own.saturating, own.sample_size_multiplier) = (Some(id), false, 1.0));
+    }
+    definition
+}
+
+fn weight(samples: &[AgeSample<'_>], fitted: &Fitted) -> f64 {
+    let shrinkage =
+        samples.iter().map(|own| own.effective_size(fitted)).mean() / samples.iter().map(|own| own.size).mean();
+    samples[0].settings.sample_size_multiplier * shrinkage
+}
+
+/// The factor that gives the residuals of mean age a variance of 1. A year's samples of one sex count as one.
+/// Absent with under two such years.
+pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Fitted) -> Option<f64> {
+    let mut years: BTreeMap<_, Vec<&AgeSample>> = BTreeMap::new();
+    samples.iter().for_each(|own| years.entry((own.seen.year, own.seen.sexes as u8)).or_default().push(own));
+    let residual = |year: &Vec<&AgeSample>| {
+        let predicted = |power| year.iter().map(|own| own.moment(own.predicted(fitted), power)).mean();
+        let observed = year.iter().map(|own| own.moment(&own.observed, 1)).mean();
+        let size = year.iter().flat_map(|own| own.ages.iter().map(|_| own.size)).mean();
+        (observed - predicted(1)) / ((predicted(2) - predicted(1).powi(2)) / size).sqrt()
+    };
+    Some(1.0 / years.values().map(residual).variance()).filter(|factor| factor.is_finite())
+}
+
+/// The harmonic mean of the effective sample sizes, over the mean of those in use.
+fn harmonic(samples: &[AgeSample<'_>], fitted: &Fitted) -> f64 {
+    let effective = |own: &AgeSample| {
+        let pairs = || own.observed.iter().zip(own.predicted(fitted));
+        let (expected, found): (f64, f64) =
+            (pairs().map(|(_, p)| p * (1.0 - p)).sum(), pairs().map(|(o, p)| (o - p).powi(2)).sum());
+        (expected + GUARD) / (found + GUARD)
+    };
+    samples.iter().map(effective).harmonic_mean() / samples.iter().map(|own| own.size).mean()
+}
+
+/// A model file that makes the base into `fit`'s stock.
+fn overlay(base: &Base, fit: &Refit, method: Method, model: &str, stable: bool) -> String {
+    let doubt = if stable { "" } else { " They were NOT stable." };
+    let mut text = format!(
+        "# The {} weights of the age compositions.{doubt}\nformat_version = 1\nbase = {model:?}\n",
+        method.words()
+    );
+    for (before, after) in base.stock.fleets.iter().zip(&fit.stock.fleets) {
+        let Some((old, new)) = before.compositions.as_ref().zip(after.compositions.as_ref()) else { continue };
+        text += &format!(
+            "\n[composition.{}]\nsample_size_multiplier = {:?}\n",
+            Key::new(&before.name),
+            new.sample_size_multiplier
+        );
+        let removed = [("ln_theta", old.ln_theta.is_some()), ("theta_from", old.theta_from.is_some())];
+        for (key, _) in removed.iter().filter(|(_, had)| *had && method != Method::Dirichlet) {
+            text += &format!("{key} = \"none\"\n");
+        }
+        if old.saturating != new.saturating {
+            text += "saturating = false\n";
+        }
+        if old.ln_theta.is_none() && new.ln_theta.is_some() {
+            let prior = format!("{{ normal = {{ mean = 0, sd = {LN_THETA_SD} }} }}");
+            text += &format!("ln_theta = {{ value = 0, bounds = {LN_THETA_BOUNDS:?}, prior = {prior} }}\n");
+        }
+    }
+    text
+}

@@ -1,0 +1,204 @@
+//! The usual changes to a model that a review asks to see.
+
+use std::collections::BTreeMap;
+
+use super::edit;
+use super::trial::Base;
+use crate::advice::Scalar;
+use crate::stock::{
+    AgeRow, AgeTable, Basis, Definition, Entry, Fleet, MortalityByAge, Origin, Related, SelectivityForm, Stock,
+    Varying, Weight,
+};
+
+/// Compositions are lumped at this age and older.
+const LUMPED_AGE: usize = 4;
+/// Mortality goes as the inverse of length (Lorenzen 2022), and weight as its cube.
+const WEIGHT_EXPONENT: f64 = -1.0 / 3.0;
+
+/// A name, and the changed stock or why the change does not apply.
+pub(super) type Variant = (String, Result<Definition, &'static str>);
+
+pub(super) fn usual(base: &Base) -> Vec<Variant> {
+    let mut variants = vec![mortality_by_age(base), mortality_by_sex(base), lumped(base)];
+    variants.extend([true, false].map(|on| extra_sd(&base.stock, on)));
+    variants.extend((0..base.stock.fleets.len()).flat_map(|fleet| left_out(base, fleet)));
+    variants
+}
+
+fn mortality_by_age(base: &Base) -> Variant {
+    let mut definition = base.definition();
+    let biology = &mut definition.biology;
+    match std::mem::replace(&mut biology.mortality_by_age, MortalityByAge::Constant) {
+        MortalityByAge::Constant => {
+            let table =
+                lorenzen(&base.stock).map(|values| MortalityByAge::Table { values, ages: base.stock.mature_ages() });
+            let changed = table.map(|table| biology.mortality_by_age = table).ok_or("the population has no weights");
+            return ("Lorenzen M".into(), changed.map(|()| definition));
+        }
+        // The parameter is then the youngest fish's, and the mature ones' mean takes its place.
+        MortalityByAge::Breaks { .. } => {
+            let parameter = &mut definition.parameters[biology.natural_mortality.base];
+            let mean = base.mode.value(&Scalar::new("last_natural_mortality", None)).unwrap_or(parameter.values[0]);
+            let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
+            parameter.values = vec![mean.clamp(range.lower, range.upper)];
+        }
+        MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
+    }
+    ("constant M".into(), Ok(definition))
+}
+
+/// Relative mortality from each age's mid-year weight, averaged over the history.
+pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
+    let calendar = &stock.calendar;
+    let mean = |cell: usize| calendar.years().map(|year| stock.biology.weight.at(year, 0)[cell]).sum::<f64>();
+    let mut values = Vec::new();
+    for first in (0..calendar.sexes).map(|sex| sex * calendar.ages()) {
+        let middle = |age: usize| mean(first + age).midpoint(mean(first + calendar.plus_age.min(age + 1)));
+        let lightest = (0..calendar.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
+        values.extend((0..calendar.ages()).map(|age| middle(age).max(lightest).powf(WEIGHT_EXPONENT)));
+    }
+    let row = AgeRow { values, origin: Origin::default() };
+    Some(AgeTable {
+        rows: BTreeMap::from_iter((0..calendar.seasons()).map(|season| ((season, calendar.first_year), row.clone()))),
+    })
+}
+
+fn mortality_by_sex(base: &Base) -> Variant {
+    let (mut definition, name) = (base.definition(), String::from("M for each sex"));
+    if definition.calendar.sexes == 1 {
+        return (name, Err("the model has one sex"));
+    }
+    let (stock, point) = (&base.stock, base.point());
+    // Programs that always list a male value write one M for both as an offset that is fixed at 0.
+    let differs = |male: &Related| {
+        let (own, female) = (male.parameter.base, stock.biology.natural_mortality.base);
+        let same = if male.basis.is_some() { 0.0 } else { point.values(female)[0] };
+        stock.parameters[own].is_estimated() || male.parameter.varies() || point.values(own)[0] != same
+    };
+    if definition.biology.male_mortality.take().is_some_and(|male| differs(&male)) {
+        if let MortalityByAge::Breaks { later, .. } = &mut definition.biology.mortality_by_age {
+            later.iter_mut().for_each(|(_, level)| level.male = None);
+        }
+        return ("one M for both sexes".into(), Ok(definition));
+    }
+    let parameter = edit::estimated(&mut definition, 0.0, [-1.0, 1.0]).into();
+    definition.biology.male_mortality = Some(Related { parameter, basis: Some(Basis::Female) });
+    (name, Ok(definition))
+}
+
+/// The selectivity of each older age, which the data then no longer tell apart, is held at its estimate.
+fn lumped(base: &Base) -> Variant {
+    let stock = &base.stock;
+    let (mut definition, name, bins) =
+        (stock.clone().into_definition(), format!("ages lumped at {LUMPED_AGE}+"), &stock.ageing.bins);
+    let kept = bins.partition_point(|&age| age <= LUMPED_AGE);
+    if kept < 2 || kept == bins.len() || stock.fleets.iter().all(|fleet| fleet.compositions.is_none()) {
+        return (name, Err("the age bins leave nothing to lump"));
+    }
+    definition.ageing.bins.truncate(kept);
+    let entries = forms(stock)
+        .filter_map(|form| if let SelectivityForm::ByAge { entries, .. } = form { Some(entries) } else { None });
+    let older = entries
+        .flat_map(|own| own.range(LUMPED_AGE + 1..))
+        .filter_map(|(_, entry)| if let Entry::Own(part) = entry { Some(part) } else { None });
+    edit::hold(&mut definition, &base.point(), older.flat_map(Varying::parameters).map(|(_, id)| id));
+    for own in definition.fleets.iter_mut().flat_map(|fleet| &mut fleet.compositions) {
+        (own.merged_bins, own.combined_bins) =
+            (own.merged_bins.saturating_sub(bins.len() - kept), own.combined_bins.min(kept - 1));
+        for seen in &mut own.observations {
+            let lump = |part: &[f64]| [&part[..kept - 1], &[part[kept - 1..].iter().sum()]].concat();
+            seen.amounts = seen.amounts.chunks(bins.len()).flat_map(lump).collect();
+        }
+    }
+    (name, Ok(definition))
+}
+
+/// A curve that rises across the lumped ages may then have no best shape. This holds every such curve at its estimate.
+pub(super) fn lumped_with_curves_held(base: &Base) -> Variant {
+    let (name, mut lumped) = lumped(base);
+    let parts = forms(&base.stock)
+        .filter(|form| !matches!(form, SelectivityForm::ByAge { .. }))
+        .flat_map(SelectivityForm::parts);
+    let curves: Vec<_> = parts.flat_map(|(_, part)| part.parameters()).map(|(_, id)| id).collect();
+    lumped.iter_mut().for_each(|definition| edit::hold(definition, &base.point(), curves.clone()));
+    (format!("{name}, curves held"), lumped)
+}
+
+fn forms(stock: &Stock) -> impl Iterator<Item = &SelectivityForm> {
+    stock
+        .fleets
+        .iter()
+        .map(|fleet| &fleet.selectivity.form)
+        .chain(stock.selectivity_blocks.iter().map(|block| &block.form))
+}
+
+fn extra_sd(stock: &Stock, on: bool) -> Variant {
+    let (mut definition, mut changed) = (stock.clone().into_definition(), false);
+    for (fleet, index) in stock.fleets.iter().enumerate().filter_map(|(place, own)| Some((place, own.index.as_ref()?)))
+    {
+        let extra = index.extra_sd.map(|id| &stock.parameters[id]);
+        let (is_estimated, adds) =
+            (extra.is_some_and(|own| own.is_estimated()), extra.is_some_and(|own| own.values[0] != 0.0));
+        let errors: Vec<f64> = index.observations.iter().filter(|seen| seen.used).map(|seen| seen.log_se).collect();
+        if errors.is_empty()
+            || index.weight.last == 0.0
+            || if on { is_estimated } else { !(is_estimated || adds || index.added_sd != 0.0) }
+        {
+            continue;
+        }
+        // Normal errors are on the index's own scale, so the bound goes with theirs.
+        let most = errors.iter().fold(1.0, |most, error| f64::max(most, 3.0 * error));
+        let extra = on.then(|| edit::estimated(&mut definition, 0.05 * most, [0.0, most]));
+        definition.fleets[fleet].index.iter_mut().for_each(|own| (own.extra_sd, own.added_sd) = (extra, 0.0));
+        changed = true;
+    }
+    definition.objective.log_sd_terms |= on;
+    let (name, reason) = if on { ("on", "no index lacks one") } else { ("off", "no index has one") };
+    (format!("extra index SD {name}"), if changed { Ok(definition) } else { Err(reason) })
+}
+
+/// Each of a fleet's kinds of data in turn. What only those data informed is held at its estimate.
+fn left_out(base: &Base, place: usize) -> Vec<Variant> {
+    let (fleet, point, mut variants) = (&base.stock.fleets[place], base.point(), Vec::new());
+    let mut without = |what: &str, change: &dyn Fn(&mut Definition)| {
+        let mut definition = base.definition();
+        change(&mut definition);
+        variants.push((format!("no {} {what}", fleet.name), Ok(definition)));
+    };
+    let has_ages = |fleet: &Fleet| {
+        fleet
+            .compositions
+            .as_ref()
+            .is_some_and(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
+    };
+    let others = || base.stock.fleets.iter().filter(|other| has_ages(other));
+    let selectivity = || {
+        let is_shared = others().any(|other| other.selectivity.form == SelectivityForm::Mirror(place));
+        edit::selectivity_parameters(fleet).into_iter().filter(move |_| !is_shared)
+    };
+    if let Some(index) =
+        fleet.index.as_ref().filter(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
+    {
+        without("index", &|definition| {
+            definition.fleets[place].index.iter_mut().for_each(|own| own.weight = Weight::of(0.0));
+            let is_mirrored =
+                base.stock.fleets.iter().flat_map(|other| &other.index).any(|other| other.mirror == Some(place));
+            edit::hold(definition, &point, index.parts().into_iter().filter_map(|(_, id)| id));
+            if !is_mirrored {
+                edit::anchor(definition, place);
+                edit::hold(definition, &point, index.catchability.parameters().into_iter().map(|(_, id)| id));
+            }
+        });
+    }
+    if let Some(ages) = fleet.compositions.as_ref().filter(|_| has_ages(fleet)) {
+        without("ages", &|definition| {
+            definition.fleets[place].compositions.iter_mut().for_each(|own| own.weight = Weight::of(0.0));
+            let is_shared = others().flat_map(|other| &other.compositions).any(|other| other.theta_from == Some(place));
+            edit::hold(definition, &point, selectivity().chain(ages.ln_theta.filter(|_| !is_shared)));
+        });
+    }
+    if fleet.catches.as_ref().is_some_and(|catches| catches.discards.is_some()) {
+        without("discards", &|definition| edit::silence_discards(&mut definition.fleets[place]));
+    }
+    variants
+}

@@ -1,0 +1,117 @@
+//! All that a stored run says, worked out again from its model and its draws or mode.
+
+use chains::quantile;
+
+use super::run::{Kind, StoredRun};
+use super::{Draws, Estimate, Mode, Scenario};
+use crate::advice::{DecisionRow, Policy, Scalar, Specification, Stream, YearlyAdvice};
+use crate::formats::Sources;
+use crate::model::Coordinates;
+use crate::stock::{Problem, Stock, Year};
+
+/// A decision table has at least this many years of catch, unless the user says otherwise.
+pub const TABLE_YEARS: usize = 3;
+
+pub struct Results {
+    pub run: StoredRun,
+    /// With a projection that is long enough for the decision table.
+    pub stock: Stock,
+    pub policy: Policy,
+    /// The end of the run's own projection.
+    pub last_projected_year: Year,
+    /// From the first management year on.
+    pub years: Vec<YearlyAdvice>,
+    /// For the usual streams of catch.
+    pub decision_table: Vec<DecisionRow>,
+    /// Beside draws, it is there only if the fit converges.
+    pub mode: Option<Mode>,
+    /// Absent after a fit.
+    pub draws: Option<Draws>,
+    pub coordinates: Coordinates,
+    /// The draws, chain after chain, or the mode alone.
+    pub positions: Vec<Vec<f64>>,
+}
+
+/// A median or an estimate, with its intervals. What is not known is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    pub centre: f64,
+    pub half: [f64; 2],
+    /// 95%.
+    pub most: [f64; 2],
+}
+
+impl Spread {
+    pub const UNKNOWN: Self = Self { centre: f64::NAN, half: [f64::NAN; 2], most: [f64::NAN; 2] };
+
+    pub fn of(draws: &[f64]) -> Self {
+        let at = |probability| quantile(draws, probability);
+        Self { centre: at(0.5), half: [0.25, 0.75].map(at), most: [0.025, 0.975].map(at) }
+    }
+}
+
+impl From<&Estimate> for Spread {
+    fn from(estimate: &Estimate) -> Self {
+        Self {
+            centre: estimate.value.unwrap_or(f64::NAN),
+            most: estimate.interval.unwrap_or([f64::NAN; 2]),
+            ..Self::UNKNOWN
+        }
+    }
+}
+
+impl Results {
+    pub fn new(run: StoredRun) -> Result<Self, Problem> {
+        let own = run.model(None, &[], &mut Sources::default())?;
+        let (first, last_projected_year) = (own.management_year(), own.last_projected_year());
+        // A projection that is already as long as any may be leaves no room for the table.
+        let longer = run.model_through(&(first..=first + TABLE_YEARS as Year), None, &[], &mut Sources::default());
+        let (years, streams) = if longer.is_ok() { (TABLE_YEARS, Stream::defaults()) } else { (1, Vec::new()) };
+        let stock = Stock::new(longer.unwrap_or(own))?;
+        let policy = Policy::new(&stock)?;
+        let (scenario, beside) = rayon::join(
+            || Scenario::new(&run, &stock, &policy),
+            || (run.record.kind == Kind::Sample).then(|| Mode::find(&stock, &policy).ok().filter(Mode::converged)),
+        );
+        let scenario = scenario?;
+        let ranked = Scalar::new("spawning_biomass", stock.calendar.last_year);
+        let (later, decision_table) = scenario.outlook(years, &streams, &ranked)?;
+        let Scenario { first, coordinates, draws: keyed, quantities: draws, mode, .. } = scenario;
+        Ok(Self {
+            years: [first].into_iter().chain(later).collect(),
+            mode: mode.or(beside.flatten()),
+            positions: keyed.into_iter().map(|(position, _)| position).collect(),
+            run,
+            stock,
+            policy,
+            last_projected_year,
+            decision_table,
+            draws,
+            coordinates,
+        })
+    }
+
+    pub fn advice(&self) -> &Specification {
+        &self.years[0].specification
+    }
+
+    pub fn pooled(&self, scalar: &Scalar) -> Option<Vec<f64>> {
+        self.draws.as_ref()?.pooled(scalar)
+    }
+
+    pub fn spread(&self, quantity: &str, year: impl Into<Option<Year>>) -> Spread {
+        let scalar = Scalar::new(quantity, year);
+        let found = match &self.draws {
+            Some(draws) => draws.pooled(&scalar).map(|draws| Spread::of(&draws)),
+            None => self.mode.as_ref().and_then(|mode| mode.estimate(&scalar)).map(Spread::from),
+        };
+        found.unwrap_or(Spread::UNKNOWN)
+    }
+
+    /// About `count` evenly spaced positions.
+    pub fn thinned(&self, count: usize) -> Vec<Vec<f64>> {
+        let length = self.draws.as_ref().map_or(1, Draws::per_chain);
+        let stride = self.positions.len().div_ceil(count);
+        self.positions.chunks(length).flat_map(|chain| chain.iter().step_by(stride).cloned()).collect()
+    }
+}

@@ -1,0 +1,99 @@
+//! One age composition in the bins of the likelihood, beside the plain numbers that were fitted to it.
+
+use statrs::function::gamma::ln_gamma;
+
+use super::Fitted;
+use super::likelihood::{kept_bins, observed_proportions, sample_size};
+use crate::stock::{Composition, Compositions, Sex, Sexes, Stock};
+
+#[derive(Clone)]
+pub struct AgeSample<'a> {
+    /// Its place among the stock's fleets.
+    pub fleet: usize,
+    pub settings: &'a Compositions,
+    pub seen: &'a Composition,
+    /// After the multiplier.
+    pub size: f64,
+    /// Each bin's lowest age, its sex, and its observed proportion.
+    pub ages: Vec<f64>,
+    pub sexes: Vec<&'static str>,
+    pub observed: Vec<f64>,
+    first_cell: usize,
+    /// The part of the log-likelihood that no parameter moves.
+    ln_orderings: f64,
+}
+
+impl<'a> AgeSample<'a> {
+    /// Used or not.
+    pub fn all(stock: &'a Stock) -> Vec<Self> {
+        let (bins, mut all, mut first_cell) = (&stock.ageing.bins, Vec::new(), 0);
+        for (fleet, settings) in
+            stock.fleets.iter().enumerate().filter_map(|(f, own)| Some((f, own.compositions.as_ref()?)))
+        {
+            for seen in &settings.observations {
+                let sex = |&column: &usize| match seen.sexes {
+                    Sexes::Joint if column >= settings.combined_bins => Sex::BOTH[column / bins.len()].name(),
+                    Sexes::Joint | Sexes::Combined => "combined",
+                    Sexes::Female => Sex::Female.name(),
+                    Sexes::Male => Sex::Male.name(),
+                };
+                let (columns, size, observed) =
+                    (kept_bins(settings, seen), sample_size(settings, seen), observed_proportions(settings, seen));
+                let ln_orderings =
+                    ln_gamma(size + 1.0) - observed.iter().map(|share| ln_gamma(share * size + 1.0)).sum::<f64>();
+                let ages = columns.iter().map(|column| bins[column % bins.len()] as f64).collect();
+                let sexes = columns.iter().map(sex).collect();
+                all.push(Self { fleet, settings, seen, size, ages, sexes, observed, first_cell, ln_orderings });
+                first_cell += columns.len();
+            }
+        }
+        all
+    }
+
+    /// Whether it has a part in the likelihood.
+    pub fn counts(&self) -> bool {
+        self.seen.used && self.settings.weight.last > 0.0
+    }
+
+    pub fn predicted<'f>(&self, fitted: &'f Fitted) -> &'f [f64] {
+        &fitted.compositions[self.first_cell..][..self.observed.len()]
+    }
+
+    /// The Dirichlet's, if the likelihood has one.
+    pub fn concentration(&self, fitted: &Fitted) -> Option<f64> {
+        let theta = Some(fitted.thetas[self.fleet]).filter(|&theta| theta > 0.0)?;
+        Some(if self.settings.saturating { theta } else { theta * self.size })
+    }
+
+    /// That of a multinomial with the same variance.
+    pub fn effective_size(&self, fitted: &Fitted) -> f64 {
+        self.concentration(fitted).map_or(self.size, |own| self.size * (1.0 + own) / (self.size + own))
+    }
+
+    /// Each bin's Pearson residual at a sample size.
+    pub fn residuals(&self, fitted: &Fitted, size: f64) -> Vec<f64> {
+        let pairs = self.observed.iter().zip(self.predicted(fitted));
+        pairs
+            .map(|(observed, predicted)| (observed - predicted) / (predicted * (1.0 - predicted) / size).sqrt())
+            .collect()
+    }
+
+    /// The mean of a power of age, under some shares of the bins.
+    pub fn moment(&self, shares: &[f64], power: i32) -> f64 {
+        shares.iter().zip(&self.ages).map(|(share, age)| share * age.powi(power)).sum::<f64>()
+            / shares.iter().sum::<f64>()
+    }
+
+    /// The log probability of its counts, times the weight that the posterior gives it.
+    pub fn ln_likelihood(&self, fitted: &Fitted) -> f64 {
+        let cells = self.observed.iter().map(|share| share * self.size).zip(self.predicted(fitted));
+        let kernel: f64 = match self.concentration(fitted) {
+            None => cells.map(|(count, predicted)| count * predicted.ln()).sum(),
+            Some(all) => {
+                let rising = |from: f64, count: f64| ln_gamma(from + count) - ln_gamma(from);
+                cells.map(|(count, predicted)| rising(all * predicted, count)).sum::<f64>() - rising(all, self.size)
+            }
+        };
+        self.settings.weight.last * (self.ln_orderings + kernel)
+    }
+}

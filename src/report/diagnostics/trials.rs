@@ -1,0 +1,80 @@
+//! Several fits of one stock as a table and as a figure.
+
+use crate::diagnose::{Fit, Trial};
+use crate::report::figure::{Axis, BLACK, Figure, Layer, Mark, Panel};
+use crate::report::section::{Entry, Table, known, row};
+use crate::report::shapes::series;
+use crate::stock::Stock;
+
+/// A fit whose series passes this multiple of the base's highest value is cut there.
+const HIGHEST: f64 = 4.0;
+
+pub(super) fn outcome(failure: Option<&String>) -> String {
+    failure.map_or("converged".into(), |failure| format!("FAILED: {failure}"))
+}
+
+pub(super) fn last(values: &std::collections::BTreeMap<i32, f64>) -> Option<f64> {
+    values.values().next_back().copied()
+}
+
+/// The first is the base.
+pub(super) fn table(title: &str, remark: &str, trials: &[&Trial], stock: &Stock) -> Table {
+    let base = trials.first().and_then(|own| own.fit.as_ref()?.ofl);
+    let line = |trial: &&Trial| {
+        let part = |part: fn(&Fit) -> Option<f64>| known(trial.fit.as_ref().and_then(part));
+        let (ofl, objective) = (part(|own| own.ofl), Entry::Fixed(known(trial.objective()), 2));
+        let stock = row![
+            trial.name.as_str(),
+            objective,
+            part(|own| own.natural_mortality),
+            part(|own| last(&own.depletion)),
+            part(|own| own.biomass)
+        ];
+        let advice = row![
+            ofl,
+            Entry::Change(ofl / known(base) - 1.0),
+            part(|own| own.model_sigma),
+            part(|own| own.sigma),
+            part(|own| own.abc)
+        ];
+        [stock, advice, trial.failure.iter().map(|failure| outcome(Some(failure)).into()).collect()].concat()
+    };
+    let failed = trials.iter().any(|own| own.failure.is_some()).then_some("Outcome");
+    let header = ["Model", "Objective", "M", "Depletion", "Biomass", "OFL", "Change", "s", "Sigma", "ABC"]
+        .into_iter()
+        .chain(failed);
+    let caption = format!(
+        "At the mode. Depletion is the last year's, biomass is the one that the rule goes by, and s is the model's own sigma. M is per year, and masses are in {}. {remark}",
+        stock.units.mass
+    );
+    Table::new(title, caption, header, trials.iter().map(line))
+}
+
+/// The first is the base.
+pub(super) fn figure(title: &str, trials: &[&Trial], stock: &Stock) -> Figure {
+    let panel = |name: &str, values: fn(&Fit) -> &std::collections::BTreeMap<i32, f64>| {
+        let fits = || {
+            trials
+                .iter()
+                .enumerate()
+                .filter_map(|(place, own)| Some((place, &own.name, values(own.fit.as_ref()?).clone())))
+        };
+        let layers = fits().map(|(place, name, points)| match place {
+            0 => Layer::new(name, Mark::Line, BLACK, points),
+            _ => Layer::nth(place - 1, name, points),
+        });
+        let most = HIGHEST * fits().take(1).flat_map(|own| own.2.into_values()).fold(0.0, f64::max);
+        Panel::new(
+            Axis::years(),
+            series(stock, name).1.up_to(most).suited_to(fits().take(1).flat_map(|own| own.2.into_values())),
+            layers,
+        )
+    };
+    let panels = [panel("spawning_biomass", |own| &own.spawning_biomass), panel("depletion", |own| &own.depletion)];
+    Figure::new(
+        title,
+        format!("At the mode. A plain axis ends at no more than {HIGHEST} times the base's highest value."),
+        panels,
+    )
+    .of_height(640)
+}

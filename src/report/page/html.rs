@@ -1,0 +1,124 @@
+//! Sections as one HTML file that needs nothing else.
+
+use maud::{Markup, PreEscaped, html};
+use rayon::prelude::*;
+
+use crate::report::section::{Block, Entry, FileNames, Section, Table};
+
+/// Every page starts with this, which tells it from a file that must not be replaced.
+pub const PAGE_MARK: &str = "<!DOCTYPE html><!-- A Baranov report -->";
+/// Nothing may be fetched.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+/// A longer word in a table may be broken anywhere.
+const LONG_WORD: usize = 28;
+
+pub struct Page {
+    pub title: String,
+    pub subtitle: String,
+    pub sections: Vec<Section>,
+}
+
+/// A figure or a table, as its files would hold it.
+pub struct Exhibit {
+    pub stem: String,
+    /// As in "Figure 3".
+    label: String,
+    pub svg: Option<String>,
+    pub csv: String,
+}
+
+impl Page {
+    /// In order.
+    pub fn exhibits(&self) -> Vec<Exhibit> {
+        let (mut names, mut counts, mut named) = (FileNames::default(), [0, 0], Vec::new());
+        for block in self.sections.iter().flat_map(|section| &section.blocks) {
+            let (kind, title) = match block {
+                Block::Figure(figure) => (0, &figure.title),
+                Block::Table(table) => (1, &table.title),
+                _ => continue,
+            };
+            counts[kind] += 1;
+            named.push((names.stem(title), format!("{} {}", ["Figure", "Table"][kind], counts[kind]), block));
+        }
+        let exhibit = |(stem, label, block): (String, String, &Block)| match block {
+            Block::Figure(figure) => Some(Exhibit { stem, label, svg: Some(figure.svg()), csv: figure.csv() }),
+            Block::Table(table) => Some(Exhibit { stem, label, svg: None, csv: table.csv() }),
+            _ => None,
+        };
+        named.into_par_iter().filter_map(exhibit).collect()
+    }
+
+    pub fn html(&self, exhibits: &[Exhibit]) -> String {
+        let mut exhibits = exhibits.iter();
+        let page = html! {
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta http-equiv="Content-Security-Policy" content=(POLICY);
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    link rel="icon" href="data:,";
+                    title { (self.title) }
+                    style { (PreEscaped(include_str!("style.css"))) }
+                }
+                body {
+                    header { h1 { (self.title) } p { (self.subtitle) } }
+                    nav { @for (place, section) in self.sections.iter().enumerate() { a href={ "#section_" (place + 1) } { (section.title) } } }
+                    @for (place, section) in self.sections.iter().enumerate() {
+                        section id={ "section_" (place + 1) } {
+                            h2 { (section.title) }
+                            @for own in &section.blocks { (block(own, &mut exhibits)) }
+                        }
+                    }
+                    script { (PreEscaped(include_str!("save.js"))) }
+                }
+            }
+        };
+        format!("{PAGE_MARK}{}\n", page.into_string())
+    }
+}
+
+fn block<'a>(block: &Block, exhibits: &mut impl Iterator<Item = &'a Exhibit>) -> Markup {
+    html! {
+        @match block {
+            Block::Text(text) => p { (text) },
+            Block::Verdict(text, good) => p.verdict.bad[!good] { (text) },
+            Block::Command(command) => pre { (command) },
+            Block::Figure(figure) => @if let Some(exhibit) = exhibits.next() {
+                figure.picture id=(exhibit.stem) {
+                    // The plotting library has escaped its text.
+                    div role="img" aria-label=(figure.title) { (PreEscaped(exhibit.svg.as_deref().unwrap_or(""))) }
+                    (caption(exhibit, &figure.title, &figure.caption))
+                }
+            },
+            Block::Table(own) => @if let Some(exhibit) = exhibits.next() {
+                figure.table id=(exhibit.stem) { (caption(exhibit, &own.title, &own.caption)) div.rows { (table(own)) } }
+            },
+        }
+    }
+}
+
+fn caption(exhibit: &Exhibit, title: &str, words: &str) -> Markup {
+    html! {
+        figcaption {
+            b { (exhibit.label) ". " (title) "." } " " (words)
+            @if exhibit.svg.is_some() { button type="button" data-save="svg" { "SVG" } }
+            button type="button" data-save="csv" { "CSV" }
+            template { (exhibit.csv) }
+        }
+    }
+}
+
+fn table(table: &Table) -> Markup {
+    let worded: Vec<bool> = (0..table.header.len()).map(|column| table.is_worded(column)).collect();
+    let is_long = |text: &str| text.split(' ').any(|word| word.len() > LONG_WORD);
+    html! {
+        table {
+            thead { tr { @for (name, &text) in table.header.iter().zip(&worded) { th.text[text] scope="col" { (name) } } } }
+            tbody {
+                @for row in &table.rows {
+                    tr { @for (cell, &text) in row.iter().map(Entry::text).zip(&worded) { td.text[text].long[is_long(&cell)] { (cell) } } }
+                }
+            }
+        }
+    }
+}

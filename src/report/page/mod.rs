@@ -1,0 +1,19 @@
+//! The HTML report of one run, or of several side by side. Each file makes one of its sections.
+
+mod advice;
+mod ages;
+mod comparison;
+mod data;
+mod html;
+mod outlook;
+mod parameters;
+mod population;
+mod productivity;
+mod provenance;
+mod run;
+mod sampler;
+mod verdict;
+
+pub use comparison::comparison;
+pub use html::{PAGE_MARK, Page};
+pub use run::report;

@@ -1,0 +1,142 @@
+//! Priors against posteriors, and the table of parameters.
+
+use priors::{Bounds, Distribution};
+
+use super::population::centre;
+use crate::advice::Scalar;
+use crate::estimate::Results;
+use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel, RED, SKY};
+use crate::report::grid::number;
+use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::shapes::{histogram, traced};
+use crate::stock::{Parameter, ParameterId, Prior, Shape, Stock};
+
+pub(super) fn section(results: &Results) -> Section {
+    let (mut section, stock) = (Section::new("Parameters"), &results.stock);
+    let is_spread = |own: &(ParameterId, String, &str)| !density(results, &stock.parameters[own.0]).0.is_empty();
+    let (spread, fixed): (Vec<_>, Vec<_>) = key_parameters(stock).into_iter().partition(is_spread);
+    let value = |id: ParameterId| number(results.spread(&stock.parameters[id].name, None).centre);
+    let fixed: Vec<String> =
+        fixed.into_iter().map(|(id, ..)| format!("{} at {}", stock.parameters[id].name, value(id))).collect();
+    if !fixed.is_empty() {
+        section.add(format!(
+            "These are fixed, or held by a bound, so no interval has their uncertainty: {}.",
+            fixed.join("; ")
+        ));
+    }
+    let panels = spread.into_iter().map(|(id, title, label)| panel(results, id, label).titled(title));
+    let what = if results.draws.is_some() { "the posterior" } else { "the normal approximation at the mode" };
+    let caption = format!(
+        "Each prior is scaled to its bounds, and is uniform on the parameter's own scale where none was given. Where it lies close to {what}, the data say little."
+    );
+    section.add(Figure::new("Priors and posteriors", caption, panels));
+    section.add(table(results));
+    section
+}
+
+/// Natural mortality, steepness, ln R0, and each catchability with its estimated periods; each with a title and a label.
+pub(super) fn key_parameters(stock: &Stock) -> Vec<(ParameterId, String, &'static str)> {
+    let (recruitment, mortality) = (&stock.recruitment, &stock.biology.natural_mortality);
+    let mut all = vec![(mortality.base, "Natural mortality".to_owned(), "M (per year)")];
+    all.extend(recruitment.steepness().map(|own| (own.base, "Steepness".into(), "h (share of unfished recruits)")));
+    all.push((recruitment.ln_r0.base, "Unfished recruitment".into(), "ln R0"));
+    for (fleet, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index.as_ref()?))) {
+        all.push((index.catchability.base, format!("Catchability of {fleet}"), "q (index over abundance)"));
+        let periods =
+            index.catchability.periods.iter().filter(|period| stock.parameters[period.parameter].is_estimated());
+        all.extend(periods.map(|period| {
+            (
+                period.parameter,
+                format!("Catchability of {fleet} from {}", period.years.start()),
+                "Parameter of the period",
+            )
+        }));
+    }
+    all
+}
+
+/// That of the posterior: its own, or uniform between two bounds.
+fn prior(parameter: &Parameter) -> Option<Prior> {
+    let Bounds { lower, upper } = parameter.scaled_range();
+    let uniform =
+        Distribution::uniform(lower, upper).ok().map(|distribution| Prior { distribution, scale: parameter.scale });
+    parameter.prior.or(uniform).filter(|_| parameter.is_estimated())
+}
+
+/// The density of the draws or of the normal approximation, and the width of its bins if it is a histogram.
+pub(super) fn density(results: &Results, parameter: &Parameter) -> (Vec<(f64, f64)>, Option<f64>) {
+    let scalar = Scalar::new(&parameter.name, None);
+    if let Some((bins, width)) = results.pooled(&scalar).map(|draws| histogram(&draws)) {
+        return (bins, Some(width));
+    }
+    let estimate = results.mode.as_ref().and_then(|mode| mode.estimate(&scalar));
+    let normal = estimate.and_then(|own| Distribution::normal(own.value?, own.sd?).ok());
+    let range = if parameter.is_estimated() { parameter.range() } else { Bounds { lower: 0.0, upper: f64::INFINITY } };
+    let points = normal.map(|own| {
+        traced([0.001, 0.999].map(|share| own.quantile(share).clamp(range.lower, range.upper)), |x| own.density(x))
+    });
+    (points.unwrap_or_default(), None)
+}
+
+fn panel(results: &Results, id: ParameterId, label: &str) -> Panel {
+    let parameter = &results.stock.parameters[id];
+    let (points, width) = density(results, parameter);
+    let (Some(&(low, _)), Some(&(high, _))) = (points.first(), points.last()) else { return Panel::default() };
+    let top = points.iter().map(|point| point.1).fold(0.0, f64::max);
+    let mut layers = vec![match width {
+        Some(width) => Layer::new("Posterior", Mark::Bars(width), SKY, points),
+        None => Layer::new("Normal approximation", Mark::Line, BLUE, points),
+    }];
+    if let Some(Prior { distribution, scale }) = prior(parameter) {
+        let range = parameter.range();
+        let kept = 1.0
+            - distribution.mass_outside(Bounds { lower: scale.apply(range.lower), upper: scale.apply(range.upper) });
+        // As much of the prior as leaves the posterior in sight.
+        let [from, to] = [0.005, 0.995].map(|share| scale.undo(distribution.quantile(share)));
+        let (from, to) = (from.clamp(low - 1.5 * (high - low), low), to.clamp(high, high + 1.5 * (high - low)));
+        let density = |x: f64| distribution.density(scale.apply(x)) * scale.slope(x) / kept;
+        layers.push(Layer::new(
+            "Prior",
+            Mark::Dashed(14),
+            RED,
+            traced([from.max(range.lower), to.min(range.upper)], density),
+        ));
+    }
+    let mode = results
+        .mode
+        .as_ref()
+        .filter(|_| results.draws.is_some())
+        .and_then(|mode| mode.value(&Scalar::new(&parameter.name, None)));
+    layers.push(Layer::upright("Mode", 4, BLACK, known(mode)));
+    Panel::new(Axis::free(label), Axis::amount("Density").up_to(2.0 * top), layers)
+}
+
+fn table(results: &Results) -> Table {
+    let line = |(_, own): (ParameterId, &Parameter)| {
+        let (spread, range) = (results.spread(&own.name, None), own.range());
+        let on = own.prior.filter(|prior| prior.scale == crate::stock::Scale::Log).map_or("", |_| " on its logarithm");
+        let prior = own.prior.map_or("none".into(), |prior| format!("{}{on}", prior.distribution));
+        row![
+            own.name.as_str(),
+            spread.centre,
+            spread.most[0],
+            spread.most[1],
+            Entry::from(range.lower),
+            range.upper,
+            prior
+        ]
+    };
+    // Yearly fishing mortalities are series in all but name.
+    let rows = results
+        .stock
+        .estimated()
+        .filter(|(_, own)| own.shape == Shape::Scalar && !own.name.starts_with("f."))
+        .map(line);
+    let header = ["Parameter", centre(results), "2.5%", "97.5%", "Lower bound", "Upper bound", "Prior"];
+    Table::new(
+        "Estimated parameters",
+        "On their natural scales. summary.csv also has the deviations and any yearly rates.",
+        header,
+        rows,
+    )
+}

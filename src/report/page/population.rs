@@ -1,0 +1,130 @@
+//! The stock through time.
+
+use crate::advice::{Quantities, Scalar};
+use crate::estimate::{Results, Spread};
+use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
+use crate::report::section::Section;
+use crate::report::shapes::{band, ceiling, fan, series};
+use crate::stock::{Year, Years};
+
+/// So many of the last years get a panel of their own, if they stay below this share of the highest value.
+const RECENT_YEARS: Year = 9;
+const DWARFED: f64 = 0.2;
+
+pub(super) fn section(results: &Results) -> Section {
+    let (mut section, stock) = (Section::new("The stock"), &results.stock);
+    let (reference, level) = (&stock.reference, |name: &str, value: f64| Some(Layer::level(name, 14, GREY, value)));
+    let basis = format!("Measured as {}.", Quantities::fishing_basis(stock));
+    let all = [
+        (
+            "spawning_biomass",
+            "At the time of spawning.",
+            level("Unfished", results.spread("virgin_spawning_biomass", None).centre),
+        ),
+        ("summary_biomass", "At the start of the year.", None),
+        ("depletion", "Spawning biomass over its unfished value.", level("Biomass target", reference.biomass_target)),
+        ("recruitment", "By year of settlement.", None),
+        ("fishing_mortality", &*basis, None),
+    ];
+    for (name, words, level) in all {
+        section.add(through_time(results, name, words, stock.calendar.first_year..=results.last_projected_year, level));
+    }
+    section.add(phase_plot(results));
+    section.add(dynamic_b0(results));
+    let words = "The number of equally large ages that would be as diverse as the spawning biomass is: the exponential of its Shannon entropy.";
+    section.add(through_time(results, "age_diversity", words, stock.calendar.years(), None));
+    section
+}
+
+pub(super) fn by_year(results: &Results, name: &str, years: Years) -> Vec<(f64, Spread)> {
+    years.map(|year| (year.into(), results.spread(name, year))).collect()
+}
+
+/// What the middle line of a fan is.
+pub(super) fn centre(results: &Results) -> &'static str {
+    if results.draws.is_some() { "Median" } else { "Estimate" }
+}
+
+fn through_time(results: &Results, name: &str, words: &str, years: Years, level: Option<Layer>) -> Figure {
+    let ((title, axis), points, last) =
+        (series(&results.stock, name), by_year(results, name, years.clone()), results.stock.calendar.last_year);
+    let mut layers = fan(centre(results), &points);
+    if let Some(mode) = results.mode.as_ref().filter(|_| results.draws.is_some()) {
+        let values = years.clone().filter_map(|year| Some((year, mode.value(&Scalar::new(name, year))?)));
+        layers.push(Layer::new("Mode", Mark::Dashed(12), RED, values));
+    }
+    layers.extend(level);
+    layers.extend(
+        (*years.end() > last).then(|| Layer::upright("Start of the projection", 4, BLACK, f64::from(last) + 0.5)),
+    );
+    let (most, cut) = ceiling(points.iter().map(|(_, own)| own));
+    let most = most.max(
+        layers
+            .iter()
+            .filter(|own| matches!(own.mark, Mark::Level(_)))
+            .flat_map(|own| &own.points)
+            .fold(0.0, |top, own| own.y.max(top)),
+    );
+    let (from, highest) = (f64::from(last - RECENT_YEARS), |from: f64| {
+        points.iter().filter(|own| own.0 > from).fold(0.0, |top, own| own.1.centre.max(top))
+    });
+    let recent = (highest(from) < DWARFED * highest(f64::NEG_INFINITY)).then(|| {
+        let is_shown = |point: &Point| if point.x.is_nan() { point.y < 2.0 * highest(from) } else { point.x > from };
+        let layers = layers
+            .iter()
+            .map(|own| Layer { points: own.points.iter().copied().filter(is_shown).collect(), ..own.clone() });
+        Panel::new(Axis::years(), axis.clone(), layers).titled("Recent years")
+    });
+    let all =
+        Panel::new(Axis::years(), axis.up_to(most), layers).titled(if recent.is_some() { "All years" } else { "" });
+    Figure::new(title, format!("{words}{cut}"), [all].into_iter().chain(recent)).of_height(720)
+}
+
+fn phase_plot(results: &Results) -> Figure {
+    let (stock, calendar) = (&results.stock, &results.stock.calendar);
+    let spreads = |year: Year| ["depletion", "fishing_intensity"].map(|name| results.spread(name, year));
+    let point = |year: Year| {
+        let [x, y] = spreads(year);
+        Point::at(x.centre, y.centre).sized(year.into())
+    };
+    let (path, [across, upwards]) = (Vec::from_iter(calendar.years().map(point)), spreads(calendar.last_year));
+    let last = format!("{}, with 95% intervals", calendar.last_year);
+    let spacing = if path.len() > 40 { 10 } else { 5 };
+    let is_named = |year: Year| [calendar.first_year, calendar.last_year].contains(&year) || year % spacing == 0;
+    let labels =
+        calendar.years().rev().map(|year| if is_named(year) { point(year) } else { point(year).sized(f64::NAN) });
+    let x = series(stock, "depletion").1.suited_to(path.iter().map(|own| own.x));
+    let layers = [
+        Layer::upright("Targets", 14, GREY, stock.reference.biomass_target),
+        Layer::level("Targets", 14, GREY, 1.0),
+        Layer::new("Years", Mark::Thin, BLUE, path.clone()).unlisted(),
+        Layer::new("Years", Mark::Dots, BLUE, path),
+        Layer::new(&last, Mark::Thin, RED, across.most.map(|x| (x, upwards.centre))).unlisted(),
+        Layer::new(&last, Mark::Dots, RED, [point(calendar.last_year).within(upwards.most)]),
+        Layer::new("Labels", Mark::Labels, BLACK, labels).unlisted(),
+    ];
+    let caption = format!(
+        "{}s by year. Fishing intensity is 1 - SPR over its value at an SPR of {}, and the biomass target is {} of unfished. \
+         A stock in the upper left is below its target and fished too hard.",
+        centre(results),
+        stock.reference.spr_target,
+        stock.reference.biomass_target
+    );
+    Figure::new("Phase plot", caption, [Panel::new(x, series(stock, "fishing_intensity").1, layers)]).of_height(900)
+}
+
+fn dynamic_b0(results: &Results) -> Figure {
+    let years = results.stock.calendar.years();
+    let [unfished, fished] = ["dynamic_b0", "spawning_biomass"].map(|name| by_year(results, name, years.clone()));
+    let lines = [("With no fishing", &unfished, ORANGE, Mark::Dashed(20)), ("As fished", &fished, BLUE, Mark::Line)];
+    let layers = lines.into_iter().flat_map(|(name, points, colour, mark)| {
+        let ends = band(&format!("{name}, 95% interval"), colour, 0.18, points.iter().map(|(x, own)| (*x, own.most)));
+        [ends.unlisted(), Layer::new(name, mark, colour, points.iter().map(|(x, own)| (*x, own.centre)))]
+    });
+    let (most, cut) = ceiling(unfished.iter().chain(&fished).map(|(_, own)| own));
+    let y = series(&results.stock, "spawning_biomass").1.up_to(most).suited_to(fished.iter().map(|own| own.1.centre));
+    let caption = format!(
+        "Spawning biomass had there been no fishing, with the same deviations from the stock-recruit curve. Bands are 95% intervals.{cut}"
+    );
+    Figure::new("Dynamic B0", caption, [Panel::new(Axis::years(), y, layers)])
+}

@@ -1,0 +1,38 @@
+//! The sections of one run's report, in order.
+
+use super::{Page, advice, ages, data, outlook, parameters, population, productivity, provenance, sampler, verdict};
+use crate::diagnose::{Checks, Diagnostics};
+use crate::estimate::Results;
+use crate::model::Detail;
+use crate::report::diagnostics;
+
+/// What is worked out at age comes from about this many evenly spaced draws.
+pub(super) const SHOWN_DRAWS: usize = 1000;
+
+pub fn report(results: &Results, checks: &Checks, found: &Diagnostics) -> Page {
+    let (stock, positions) = (&results.stock, results.thinned(SHOWN_DRAWS));
+    let fitted =
+        Detail::new(stock, &results.coordinates, results.run.purpose()).quantiles(&positions, [0.025, 0.5, 0.975]);
+    let mut sections = vec![
+        verdict::section(results),
+        advice::section(results),
+        population::section(results),
+        productivity::section(results, &positions),
+        outlook::section(results),
+        parameters::section(results),
+        data::section(results, checks, &fitted[1]),
+        ages::section(results, checks, &fitted),
+        sampler::section(results),
+    ];
+    sections.extend(results.draws.is_some().then(|| diagnostics::checks(checks, &stock.units)));
+    sections.extend(diagnostics::sections(found, stock));
+    sections.push(provenance::section(results));
+    sections.retain(|section| !section.blocks.is_empty());
+    let (calendar, kind) =
+        (&stock.calendar, if results.draws.is_some() { "Posterior" } else { "Estimates at the mode" });
+    Page {
+        title: format!("Stock assessment: {}", stock.name),
+        subtitle: format!("{kind}, from the data of {} to {}", calendar.first_year, calendar.last_year),
+        sections,
+    }
+}
