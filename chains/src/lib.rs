@@ -2,7 +2,8 @@
 //!
 //! A [`Sampler`] runs several chains on a [`Density`], in coordinates that a [`Whitening`] makes roughly standard
 //! normal. The caller asks for [`Draw`]s in rounds, until [`mixing`] or [`summarise`] says that there are enough. While
-//! the chains run, an [`Observer`] can append each draw to a [`LogWriter`]; [`netcdf`] writes the final result for ArviZ.
+//! the chains run, an [`Observer`] can append each draw to a [`LogWriter`]; [`netcdf`] writes the final result for
+//! ArviZ.
 //!
 //! ```
 //! use chains::{Density, Sampler, Settings, Whitening, summarise};

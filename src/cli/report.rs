@@ -1,7 +1,6 @@
 //! `baranov report`, and the report that the other commands end with.
 
 use std::fs;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -10,9 +9,9 @@ use super::output::{Output, warn};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::error::Error;
 use crate::estimate::Results;
-use crate::estimate::run::{StoredRun, write_whole};
-use crate::report::page::{self, PAGE_MARK, Page};
-use crate::stock::{Origin, Problem};
+use crate::estimate::run::{StoredRun, check_page, write_whole};
+use crate::report::page::{self, Page};
+use crate::stock::Origin;
 
 const COMPARISON: &str = "comparison.html";
 /// The lines of more runs than this cannot be told apart.
@@ -71,7 +70,13 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let each = runs.iter().map(|(name, results, checks)| {
         let against = first.and_then(|first| checks.against(first));
         let difference = against.map(|(count, elpd, se)| json!({ "observations": count, "elpd_loo": elpd, "se": se }));
-        json!({ "name": name, "converged": results.run.record.converged, "advice": results.advice(), "loo": checks.loo, "loo_difference": difference })
+        json!({
+            "name": name,
+            "converged": results.run.record.converged,
+            "advice": results.advice(),
+            "loo": checks.loo,
+            "loo_difference": difference,
+        })
     });
     let out = out.display().to_string();
     Ok(Output::new(format!("Written to {out}\n"), json!({ "report": out, "runs": each.collect::<Vec<_>>() })))
@@ -88,19 +93,6 @@ fn names(paths: &[PathBuf]) -> Vec<String> {
         .zip(1..)
         .map(|(path, place)| if is_unique(path) { short(path) } else { format!("{place}: {}", path.display()) })
         .collect()
-}
-
-/// Only a report is ever replaced.
-fn check_page(path: &Path) -> Result<(), Problem> {
-    let mut start = vec![0; PAGE_MARK.len()];
-    let is_report =
-        fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == PAGE_MARK.as_bytes();
-    if is_report || !path.exists() {
-        return Ok(());
-    }
-    Err(Origin::file(path)
-        .problem("this is not a report, and would be overwritten")
-        .help("move it, or name another file with `baranov report --out`"))
 }
 
 fn write(page: &Page, out: &Path, figures: Option<&Path>) -> Result<(), Error> {

@@ -1,9 +1,9 @@
 //! What the steps have found so far, as a run keeps it.
 
 use serde::Serialize;
+use serde_json::Value;
 
 use super::{Aspm, Hindcast, Jitter, Profile, Residuals, Retro, Reweighting, Sensitivity};
-use crate::error::Error;
 use crate::estimate::run::StoredRun;
 use crate::stock::Problem;
 
@@ -33,9 +33,9 @@ impl Diagnostics {
         })
     }
 
-    /// Writes each step that it has in place of the run's. Profiles over other quantities stay, and so do weights by
-    /// other methods. Returns what it wrote.
-    pub fn keep(&self, run: &StoredRun) -> Result<Self, Error> {
+    /// With the run's profiles over other quantities, its weights by other methods and its sensitivities of other
+    /// names.
+    pub fn with_earlier(&self, run: &StoredRun) -> Result<Self, Problem> {
         let mut kept = self.clone();
         if let Some(new) = &mut kept.profile {
             *new = merged(run.diagnostic("profile")?, new, |a, b| a.over == b.over);
@@ -43,11 +43,18 @@ impl Diagnostics {
         if let Some(new) = &mut kept.reweight {
             *new = merged(run.diagnostic("reweight")?, new, |a, b| a.method == b.method);
         }
-        let steps = serde_json::json!(kept);
-        for (step, found) in steps.as_object().into_iter().flatten().filter(|(_, found)| !found.is_null()) {
-            run.write_diagnostic(format!("{step}.json"), &format!("{found:#}\n"))?;
+        if let Some(new) = &mut kept.sensitivity {
+            let old = run.diagnostic::<Sensitivity>("sensitivity")?.into_iter().flat_map(|old| old.trials);
+            let others: Vec<_> = old.filter(|old| new.trials.iter().all(|new| new.name != old.name)).collect();
+            new.trials.extend(others);
         }
         Ok(kept)
+    }
+
+    /// Each step that it has, by name.
+    pub fn steps(&self) -> impl Iterator<Item = (String, Value)> {
+        let all = if let Value::Object(all) = serde_json::json!(self) { all } else { Default::default() };
+        all.into_iter().filter(|(_, found)| !found.is_null())
     }
 }
 

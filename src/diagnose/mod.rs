@@ -10,6 +10,7 @@ mod findings;
 mod groups;
 mod hindcast;
 mod jitter;
+mod mortality;
 mod observation;
 mod peel;
 mod profile;

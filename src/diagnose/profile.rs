@@ -52,7 +52,8 @@ impl Profiled {
             None if parameter.shape == Shape::Scalar => Ok(Self::Parameter(id)),
             Some(year) if has_deviation(&year) => Ok(Self::Deviation(id, year)),
             _ => Err(origin.problem(format!("{name} is not one number that can be held")).help(
-                "of series, only an estimated recruitment deviation in the history can be: recruitment_deviations.main[YEAR]",
+                "of series, only an estimated recruitment deviation in the history can be: \
+                 recruitment_deviations.main[YEAR]",
             )),
         }
     }
@@ -74,6 +75,11 @@ impl Profiled {
 
     /// Refuses a value that has no meaning.
     pub fn check(self, stock: &Stock, values: &[f64]) -> Result<(), Problem> {
+        if let Some(value) = values.iter().find(|&&value| value <= 0.0 && matches!(self, Self::TerminalBiomass)) {
+            return Err(Origin::file("--values")
+                .problem(format!("terminal biomass is {value}"))
+                .help("give values above 0"));
+        }
         let refused = |problem: Problem| Problem { origin: Origin::file("--values"), ..problem };
         values.iter().try_for_each(|&value| Stock::new(self.held(stock, value)).map(drop)).map_err(refused)
     }
@@ -154,6 +160,10 @@ pub struct Profile {
     pub objectives: Vec<Option<f64>>,
     /// The base model's value.
     pub estimate: Option<f64>,
+    /// The objective with it held there.
+    pub objective_at_estimate: Option<f64>,
+    /// Whether holding it takes its prior out of the objective.
+    pub drops_prior: bool,
     pub points: Vec<ProfilePoint>,
 }
 
@@ -175,8 +185,11 @@ impl Profile {
         let points: Vec<ProfilePoint> =
             values.par_iter().with_max_len(1).map(|&value| point(base, over, value)).collect();
         let objectives = points.iter().map(|point| point.trial.objective()).collect();
+        let objective_at_estimate = estimate.and_then(|value| point(base, over, value).trial.objective());
+        let has_prior = |id: ParameterId| stock.parameters[id].is_estimated() && stock.parameters[id].prior.is_some();
+        let drops_prior = !stock.objective.priors_on_fixed && matches!(over, Profiled::Parameter(id) if has_prior(id));
         let over = if matches!(over, Profiled::TerminalBiomass) { TERMINAL_BIOMASS.into() } else { scalar.to_string() };
-        Self { over, values, objectives, estimate, points }
+        Self { over, values, objectives, estimate, objective_at_estimate, drops_prior, points }
     }
 }
 

@@ -21,7 +21,7 @@ pub struct RunsTest {
     pub fleet: String,
     pub kind: Kind,
     pub runs: usize,
-    /// Of so few runs or fewer. Absent unless both signs occur.
+    /// Of so few runs or fewer. Absent if the residuals are too few for any order of them to fail.
     pub p_value: Option<f64>,
     pub rmse: f64,
     /// Three standard deviations, as the steps from each residual to the next estimate them.
@@ -53,7 +53,8 @@ impl Residuals {
     }
 }
 
-/// The count of runs of one sign, and the exact share of orderings that have no more.
+/// The count of runs of one sign, and the exact share of orderings that have no more. If all have one sign, it
+/// is the chance of that.
 pub(super) fn runs_test(values: &[f64]) -> (usize, Option<f64>) {
     let signs: Vec<bool> = values.iter().filter(|&&value| value != 0.0).map(|&value| value > 0.0).collect();
     let (runs, above) = (signs.chunk_by(|a, b| a == b).count(), signs.iter().filter(|&&sign| sign).count() as u64);
@@ -65,5 +66,9 @@ pub(super) fn runs_test(values: &[f64]) -> (usize, Option<f64>) {
         .exp()
     };
     let with = |runs: u64| share(runs / 2, runs.div_ceil(2)) + share(runs.div_ceil(2), runs / 2);
-    (runs, (above > 0 && below > 0).then(|| (2..=runs as u64).map(with).sum::<f64>().min(1.0)))
+    let p_value = match above.min(below) {
+        0 => Some(2_f64.powi(1 - signs.len() as i32)).filter(|&chance| chance < SIGNIFICANCE),
+        _ => (with(2) < SIGNIFICANCE).then(|| (2..=runs as u64).map(with).sum::<f64>().min(1.0)),
+    };
+    (runs, p_value)
 }

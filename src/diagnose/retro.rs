@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::observation::Source;
 use super::peel::{Peels, last_years, peeled};
 use super::trial::{Base, Refit};
 use crate::advice::{Policy, Scalar};
@@ -17,7 +18,7 @@ pub const SERIES: [&str; 5] = ["spawning_biomass", "summary_biomass", "depletion
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Retro {
-    /// By series: the mean, over the peels that did not fail, of the relative difference in each one's last year.
+    /// By series: the mean, over the peels that count, of the relative difference in each one's last year.
     pub mohns_rho: BTreeMap<String, Option<f64>>,
     /// Whether the values are posterior medians, and not those at the mode.
     pub posterior: bool,
@@ -30,6 +31,8 @@ pub struct Peel {
     pub last_year: Year,
     pub failure: Option<String>,
     pub objective: Option<f64>,
+    /// How many fitted observations it leaves out. With none, it does not count.
+    pub left_out: usize,
     /// By name, then year. The intervals are of 95%.
     pub series: BTreeMap<String, BTreeMap<Year, f64>>,
     pub intervals: BTreeMap<String, BTreeMap<Year, [f64; 2]>>,
@@ -37,7 +40,7 @@ pub struct Peel {
 
 impl Peel {
     fn failed(last_year: Year, failure: Option<String>) -> Self {
-        Self { last_year, failure, objective: None, series: BTreeMap::new(), intervals: BTreeMap::new() }
+        Self { last_year, failure, objective: None, left_out: 0, series: BTreeMap::new(), intervals: BTreeMap::new() }
     }
 
     fn new(stock: &Stock, last_year: Year, spread: impl Fn(&Scalar) -> Option<Spread>) -> Self {
@@ -79,16 +82,25 @@ impl Retro {
             Ok(fit) => Peel::at_mode(*year, fit),
             Err(failure) => Peel::failed(*year, Some(failure.clone())),
         });
-        Self::new(Peel::at_mode(base.stock.calendar.last_year, base), each.collect(), false)
+        Self::new(&base.stock, Peel::at_mode(base.stock.calendar.last_year, base), each.collect(), false)
     }
 
     /// One posterior after another, each with its chains in parallel.
     pub fn sampled(stock: &Stock, count: usize, sampling: &Sampling, purpose: Purpose) -> Self {
         let sampled = |year: Year| Peel::sampled(stock, year, sampling, purpose);
-        Self::new(sampled(stock.calendar.last_year), last_years(stock, count).into_iter().map(sampled).collect(), true)
+        Self::new(
+            stock,
+            sampled(stock.calendar.last_year),
+            last_years(stock, count).into_iter().map(sampled).collect(),
+            true,
+        )
     }
 
-    fn new(base: Peel, peels: Vec<Peel>, posterior: bool) -> Self {
+    fn new(stock: &Stock, base: Peel, mut peels: Vec<Peel>, posterior: bool) -> Self {
+        let observed = Source::all(stock).into_iter().flat_map(|source| source.observations).map(|own| own.date().0);
+        let years: Vec<Year> =
+            observed.chain(stock.discarding().flat_map(|(_, own)| &own.records).map(|own| own.year)).collect();
+        peels.iter_mut().for_each(|peel| peel.left_out = years.iter().filter(|&&year| year > peel.last_year).count());
         let mut retro = Self { mohns_rho: BTreeMap::new(), posterior, base, peels };
         for name in SERIES {
             let each: Vec<f64> = retro.peels.iter().filter_map(|peel| retro.difference(peel, name)).collect();
@@ -102,6 +114,6 @@ impl Retro {
     /// A peel's value in its last year over the base's, less 1.
     pub fn difference(&self, peel: &Peel, series: &str) -> Option<f64> {
         let value = |own: &Peel| own.series.get(series)?.get(&peel.last_year).copied();
-        Some(value(peel)? / value(&self.base)? - 1.0).filter(|difference| difference.is_finite())
+        Some(value(peel)? / value(&self.base)? - 1.0).filter(|difference| difference.is_finite() && peel.left_out > 0)
     }
 }

@@ -26,7 +26,13 @@ impl Sensitivity {
                 Err(reason) => drop(not_applicable.insert(name, reason.into())),
             }
         }
-        changed.extend(own.iter().map(|(name, stock)| (name.clone(), stock.clone().into_definition())));
+        for (name, stock) in own {
+            let mut name = name.clone();
+            while name == "base" || changed.iter().any(|other| other.0 == name) {
+                name += " (own)";
+            }
+            changed.push((name, stock.clone().into_definition()));
+        }
         let mut trials = vec![Trial::base(base)];
         trials.par_extend(
             changed.into_par_iter().with_max_len(1).map(|(name, stock)| Trial::new(name, &base.refit(stock))),

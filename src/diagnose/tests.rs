@@ -4,7 +4,7 @@ use priors::{Bounds, normal_quantile};
 
 use super::checks::PriorEffect;
 use super::observation::{Kind, Source};
-use super::{jitter, residuals, reweight, variants};
+use super::{jitter, mortality, residuals, reweight};
 use crate::formats::{Sources, load};
 use crate::model::{AgeSample, Coordinates, Detail, Fitted, Objective, Point, Purpose, Space};
 use crate::stock::Stock;
@@ -43,6 +43,8 @@ fn the_runs_test_gives_the_share_of_all_orderings_with_no_more_runs() {
         assert!(count == runs(bits) as usize && (p_value.unwrap() - share).abs() < 1e-12);
     }
     assert_eq!(residuals::runs_test(&[1.0, 2.0]), (1, None));
+    assert_eq!(residuals::runs_test(&[1.0, 2.0, -1.0, -1.0]), (2, None), "no order of four could fail");
+    assert_eq!(residuals::runs_test(&[1.0; 7]), (1, Some(1.0 / 64.0)));
 }
 
 #[test]
@@ -119,7 +121,7 @@ fn scaling_a_normal_prior_moves_the_median_as_the_conjugate_formula_says() {
 
 #[test]
 fn lorenzen_mortality_goes_as_the_inverse_cube_root_of_mid_year_weight() {
-    let table = variants::lorenzen(&stock("examples/simulated", &[])).unwrap();
+    let table = mortality::lorenzen(&stock("examples/simulated", &[])).unwrap();
     let row = table.at(2024, 0);
     assert!((row[0] / row[12] - (1.7763_f64 / (0.5 * (0.0216 + 0.1218))).cbrt()).abs() < 1e-9);
 }

@@ -93,7 +93,8 @@ pub struct Fit {
     pub objective: f64,
     pub parameters: usize,
     pub natural_mortality: Option<f64>,
-    /// The harvest rule's biomass, and its advice.
+    /// The management year, the harvest rule's biomass, and its advice.
+    pub year: Year,
     pub biomass: Option<f64>,
     pub ofl: Option<f64>,
     pub model_sigma: Option<f64>,
@@ -111,6 +112,7 @@ impl From<&Refit> for Fit {
             objective: refit.objective(),
             parameters: refit.stock.estimated_count(),
             natural_mortality: finite(advice.natural_mortality),
+            year: advice.year,
             biomass: finite(advice.biomass),
             ofl: finite(advice.limits.ofl),
             model_sigma: finite(advice.model_sigma),

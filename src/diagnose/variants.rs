@@ -1,89 +1,20 @@
 //! The usual changes to a model that a review asks to see.
 
-use std::collections::BTreeMap;
-
-use super::edit;
 use super::trial::Base;
-use crate::advice::Scalar;
-use crate::stock::{
-    AgeRow, AgeTable, Basis, Definition, Entry, Fleet, MortalityByAge, Origin, Related, SelectivityForm, Stock,
-    Varying, Weight,
-};
+use super::{edit, mortality};
+use crate::stock::{Definition, Entry, Fleet, SelectivityForm, Stock, Varying, Weight};
 
 /// Compositions are lumped at this age and older.
 const LUMPED_AGE: usize = 4;
-/// Mortality goes as the inverse of length (Lorenzen 2022), and weight as its cube.
-const WEIGHT_EXPONENT: f64 = -1.0 / 3.0;
 
 /// A name, and the changed stock or why the change does not apply.
 pub(super) type Variant = (String, Result<Definition, &'static str>);
 
 pub(super) fn usual(base: &Base) -> Vec<Variant> {
-    let mut variants = vec![mortality_by_age(base), mortality_by_sex(base), lumped(base)];
+    let mut variants = vec![mortality::by_age(base), mortality::by_sex(base), lumped(base)];
     variants.extend([true, false].map(|on| extra_sd(&base.stock, on)));
     variants.extend((0..base.stock.fleets.len()).flat_map(|fleet| left_out(base, fleet)));
     variants
-}
-
-fn mortality_by_age(base: &Base) -> Variant {
-    let mut definition = base.definition();
-    let biology = &mut definition.biology;
-    match std::mem::replace(&mut biology.mortality_by_age, MortalityByAge::Constant) {
-        MortalityByAge::Constant => {
-            let table =
-                lorenzen(&base.stock).map(|values| MortalityByAge::Table { values, ages: base.stock.mature_ages() });
-            let changed = table.map(|table| biology.mortality_by_age = table).ok_or("the population has no weights");
-            return ("Lorenzen M".into(), changed.map(|()| definition));
-        }
-        // The parameter is then the youngest fish's, and the mature ones' mean takes its place.
-        MortalityByAge::Breaks { .. } => {
-            let parameter = &mut definition.parameters[biology.natural_mortality.base];
-            let mean = base.mode.value(&Scalar::new("last_natural_mortality", None)).unwrap_or(parameter.values[0]);
-            let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
-            parameter.values = vec![mean.clamp(range.lower, range.upper)];
-        }
-        MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
-    }
-    ("constant M".into(), Ok(definition))
-}
-
-/// Relative mortality from each age's mid-year weight, averaged over the history.
-pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
-    let calendar = &stock.calendar;
-    let mean = |cell: usize| calendar.years().map(|year| stock.biology.weight.at(year, 0)[cell]).sum::<f64>();
-    let mut values = Vec::new();
-    for first in (0..calendar.sexes).map(|sex| sex * calendar.ages()) {
-        let middle = |age: usize| mean(first + age).midpoint(mean(first + calendar.plus_age.min(age + 1)));
-        let lightest = (0..calendar.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
-        values.extend((0..calendar.ages()).map(|age| middle(age).max(lightest).powf(WEIGHT_EXPONENT)));
-    }
-    let row = AgeRow { values, origin: Origin::default() };
-    Some(AgeTable {
-        rows: BTreeMap::from_iter((0..calendar.seasons()).map(|season| ((season, calendar.first_year), row.clone()))),
-    })
-}
-
-fn mortality_by_sex(base: &Base) -> Variant {
-    let (mut definition, name) = (base.definition(), String::from("M for each sex"));
-    if definition.calendar.sexes == 1 {
-        return (name, Err("the model has one sex"));
-    }
-    let (stock, point) = (&base.stock, base.point());
-    // Programs that always list a male value write one M for both as an offset that is fixed at 0.
-    let differs = |male: &Related| {
-        let (own, female) = (male.parameter.base, stock.biology.natural_mortality.base);
-        let same = if male.basis.is_some() { 0.0 } else { point.values(female)[0] };
-        stock.parameters[own].is_estimated() || male.parameter.varies() || point.values(own)[0] != same
-    };
-    if definition.biology.male_mortality.take().is_some_and(|male| differs(&male)) {
-        if let MortalityByAge::Breaks { later, .. } = &mut definition.biology.mortality_by_age {
-            later.iter_mut().for_each(|(_, level)| level.male = None);
-        }
-        return ("one M for both sexes".into(), Ok(definition));
-    }
-    let parameter = edit::estimated(&mut definition, 0.0, [-1.0, 1.0]).into();
-    definition.biology.male_mortality = Some(Related { parameter, basis: Some(Basis::Female) });
-    (name, Ok(definition))
 }
 
 /// The selectivity of each older age, which the data then no longer tell apart, is held at its estimate.

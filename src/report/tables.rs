@@ -21,7 +21,8 @@ pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
     tables
 }
 
-/// A column for each age, and a row for each year, within each fleet and around each season and sex if they are asked for.
+/// A column for each age, and a row for each year, within each fleet and around each season and sex if they are asked
+/// for.
 fn at_age(stock: &Stock, fleets: Option<&[&str]>, by_season: bool, values: &[f64]) -> String {
     let calendar = &stock.calendar;
     let ages: Vec<String> = (0..calendar.ages()).map(|age| age.to_string()).collect();

@@ -246,6 +246,7 @@ fn what_cannot_be_diagnosed_is_refused_before_anything_is_written() {
         ("jitter", "--fraction 0", &["--fraction"]),
         ("sensitivity", "--case a:steepnes=0.5", &["sensitivity \"a\"", "steepness"]),
         ("sensitivity", "--case a:management.pstar=0.3", &["--case", "baranov advise"]),
+        ("reweight", "--method dirichlet --rounds 2", &["no use for --rounds"]),
         ("checks", "", &["baranov sample"]),
         ("retro", "--set sigma_r=0.7", &["another model", "model.toml"]),
         ("retro", "--pstar 0.3", &["other settings"]),
@@ -277,4 +278,51 @@ fn sardine_has_advice_with_its_ages_lumped_though_one_curve_then_loses_its_shape
     let found = diagnose(&Desk::new(), "sensitivity", &case("sardine-2024/model"), "--rule sardine --emsy 0.163");
     let lumped = list(&found["trials"]).iter().filter(|own| own["name"].as_str().unwrap().starts_with("ages lumped"));
     assert_eq!(lumped.filter(|own| own["fit"]["ofl"].is_number()).count(), 1);
+}
+
+#[test]
+fn a_peel_that_leaves_out_no_data_does_not_count() {
+    let desk = Desk::new();
+    desk.copy(in_project("tests/data/ss3-small"), "model");
+    desk.replace("model/starter.ss", "0 # retrospective", "-2 # retrospective");
+    assert!(diagnose(&desk, "retro", "model", "--peels 2")["mohns_rho"]["spawning_biomass"].is_null());
+    let rho = number(&diagnose(&desk, "retro", "model", "--peels 3 --out run")["mohns_rho"]["spawning_biomass"]);
+    assert_eq!(read_csv(desk.path("run/diagnostics/peels.csv"))[2]["Spawning biomass"], rho.to_string());
+}
+
+#[test]
+fn a_profile_away_from_the_estimate_is_measured_from_the_optimum() {
+    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
+    let far =
+        diagnose(&desk, "profile", &model, "--over terminal_biomass --values 90000 --out run")["objectives"][0].clone();
+    let change: f64 =
+        read_csv(desk.path("run/diagnostics/fits-along-terminal-biomass.csv"))[0]["Change"].parse().unwrap();
+    assert_close(change, number(&far) - number(&fit(&desk, &model, "")["objective"]), 1e-6);
+}
+
+#[test]
+fn sexes_that_differ_only_at_older_ages_are_given_one_mortality() {
+    let (desk, model) = (Desk::new(), in_project("tests/data/ss3-two-sex"));
+    let breaks = "--set natural_mortality={male='none',age=1,breaks={2={age=6,fixed=0.25}}}";
+    let found = diagnose(&desk, "sensitivity", &model, &format!("{breaks} --set natural_mortality.breaks.2.male=0.4"));
+    let alone = fit(&desk, &model, breaks);
+    assert_close(
+        number(&named(&found["trials"], "one M for both sexes")["objective"]),
+        number(&alone["objective"]),
+        1e-6,
+    );
+    let found = diagnose(&desk, "sensitivity", &model, breaks);
+    assert_eq!(number(&named(&found["trials"], "M for each sex")["parameters"]), number(&alone["parameters"]) + 2.0);
+}
+
+#[test]
+fn earlier_sensitivities_stay_and_those_that_cannot_be_compared_are_named() {
+    let desk = Desk::new();
+    diagnose(&desk, "sensitivity", &in_project("examples/simulated"), "--out run --case base:steepness=0.5");
+    fit(&desk, &in_project("tests/data/ss3-small"), "--out other");
+    let warnings = diagnose(&desk, "sensitivity", "run", "--with other --case vast:ln_r0=16")["failed"].to_string();
+    assert!(warnings.contains("advice for 2024") && warnings.contains("do not bound"), "{warnings}");
+    let rows = read_csv(desk.path("run/diagnostics/sensitivities.csv"));
+    let change = |name: &str| &rows.iter().find(|row| row["Model"] == name).unwrap()["Change"];
+    assert!(change("other").is_empty() && !change("base (own)").is_empty());
 }

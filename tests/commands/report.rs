@@ -172,3 +172,33 @@ fn the_hake_report_is_under_five_megabytes() {
     desk.json("sample", &case("hake-2025/model"), "--out run");
     assert!(desk.read("run/report.html").len() < 5_000_000);
 }
+
+#[test]
+fn a_users_files_among_a_runs_are_never_lost() {
+    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
+    desk.json("diagnose", "reweight", &format!("{model} --out run"));
+    desk.json("advise", "run", "");
+    let edited = desk.read("run/diagnostics/francis.toml") + "[steepness]\nfixed = 0.5\n";
+    let own = ["run/diagnostics/notes.txt", "run/advice/notes.txt", "run/diagnostics/dirichlet.toml"];
+    own.iter().chain(&["run/diagnostics/francis.toml"]).for_each(|name| desk.write(name, &edited));
+    assert!(desk.run("diagnose", "reweight", "run --method francis").stderr.contains("francis.yours-1.toml"));
+    desk.json("fit", &model, "--out run --force");
+    assert!(own.iter().chain(&["run/diagnostics/francis.yours-1.toml"]).all(|name| desk.read(name) == edited));
+    assert_eq!((files(&desk.path("run/diagnostics")).len(), files(&desk.path("run/advice")).len()), (3, 1));
+    desk.write("run/report.html", "mine");
+    desk.refuses("fit", &model, "--out run --force", &["report.html", "not a report"]);
+    desk.refuses("diagnose", "aspm", "run", &["report.html", "not a report"]);
+}
+
+#[test]
+fn the_page_has_the_males_mortality_and_each_fixed_period_of_catchability() {
+    let desk = Desk::new();
+    desk.json(
+        "fit",
+        &in_project("tests/data/ss3-two-sex"),
+        "--out run --set catchability.Acoustic.periods.2020.fixed=0.733",
+    );
+    desk.json("report", "run", "--figures figures");
+    assert!(desk.read("run/report.html").contains("catchability.Acoustic.periods.2020 at 0.733"));
+    assert!(desk.read("figures/priors-and-posteriors.csv").contains("natural_mortality.male"));
+}

@@ -24,7 +24,8 @@ pub fn write(path: impl AsRef<Path>, chains: usize, draws: usize, groups: &[Grou
     })
 }
 
-/// Adds the groups that a file lacks, as safely as [`write`] writes one. The variables of `by_draw` have `chains` chains
+/// Adds the groups that a file lacks, as safely as [`write`] writes one. The variables of `by_draw` have `chains`
+/// chains
 /// of `draws` draws, and those of `constant`, such as `observed_data`, only their own dimensions.
 pub fn extend(
     path: impl AsRef<Path>,
@@ -95,7 +96,8 @@ fn write_dimension(group: &hdf5::Group, name: &str, coordinates: &Coordinates) -
 fn mark_as_scale(dataset: &Dataset) -> hdf5::Result<()> {
     type Class = FixedAscii<16>;
     let datatype = Datatype::from_type::<Class>()?;
-    // SAFETY: the identifier is that of a live string type which nothing else uses, and `sync` holds the library's lock.
+    // SAFETY: the identifier is that of a live string type which nothing else uses, and `sync` holds the library's
+    // lock.
     hdf5::sync::sync(|| hdf5::h5check(unsafe { H5Tset_strpad(datatype.id(), H5T_str_t::H5T_STR_NULLTERM) }))?;
     let class = Class::from_ascii("DIMENSION_SCALE").map_err(|cause| cause.to_string())?;
     dataset.new_attr_builder().empty_as(&datatype).create("CLASS")?.write_scalar(&class)

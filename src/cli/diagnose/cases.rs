@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::subject::Subject;
 use crate::advice::Policy;
 use crate::cli::output::warn;
+use crate::estimate::run::StoredRun;
 use crate::formats::{self, Sources};
 use crate::stock::{Management, Origin, Problem, Stock};
 
@@ -13,7 +14,7 @@ pub(super) struct CaseOptions {
     /// A change of your own, as in 'low M:natural_mortality.fixed=0.4'; repeat a name to give it more keys
     #[arg(long, value_name = "NAME:KEY=VALUE", value_parser = case)]
     case: Vec<(String, String)>,
-    /// Another model, usually a file whose base is this one; may be repeated
+    /// Another model or a run, usually a file whose base is this one; may be repeated
     #[arg(long, value_name = "MODEL")]
     with: Vec<PathBuf>,
 }
@@ -39,7 +40,8 @@ impl CaseOptions {
                 )),
             }
         }
-        all.extend(self.with.iter().map(|path| (path.display().to_string(), path.clone(), Vec::new())));
+        let model = |path: &PathBuf| if StoredRun::exists(path) { StoredRun::model_path(path) } else { path.clone() };
+        all.extend(self.with.iter().map(|path| (path.display().to_string(), model(path), Vec::new())));
         let read = |(name, path, settings): (String, PathBuf, Vec<String>)| {
             let named = |problem: Problem| Problem {
                 message: format!("in the sensitivity \"{name}\", {}", problem.message),

@@ -3,6 +3,8 @@
 mod cases;
 mod command;
 mod options;
+mod plan;
+mod steps;
 mod subject;
 
 pub use command::run;

@@ -83,9 +83,12 @@ pub(super) struct JitterOptions {
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = count(1, 10_000))]
     pub runs: usize,
     /// How far a start may move, as a share of a normal distribution that spans its bounds
-    #[arg(long, value_name = "F", default_value_t = 0.1)]
-    #[arg(value_parser = |text: &str| number_where(text, "a share above 0 and at most 1", |own| own > 0.0 && own <= 1.0))]
+    #[arg(long, value_name = "F", default_value_t = 0.1, value_parser = fraction)]
     pub fraction: f64,
+}
+
+fn fraction(text: &str) -> Result<f64, String> {
+    number_where(text, "a share above 0 and at most 1", |own| own > 0.0 && own <= 1.0)
 }
 
 #[derive(Args)]
@@ -120,9 +123,9 @@ pub(super) struct ReweightOptions {
     /// [default: all three]
     #[arg(long, value_parser = one_of(&Method::NAMES))]
     pub method: Option<Method>,
-    /// The most times that the weights are changed
-    #[arg(long, value_name = "N", default_value_t = 15, value_parser = count(1, 1000))]
-    pub rounds: usize,
+    /// The most times that the weights are changed [default: 15]
+    #[arg(long, value_name = "N", value_parser = count(1, 1000))]
+    pub rounds: Option<usize>,
     /// The highest Francis or McAllister-Ianelli weight, as in 1 [default: none]
     #[arg(long, value_name = "W", value_parser = |text: &str| number_where(text, "a number above 0", |own| own > 0.0))]
     pub max_weight: Option<f64>,

@@ -9,7 +9,7 @@ use crate::cli::options::ModelOptions;
 use crate::cli::rule_options::AdviceOptions;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::run::{RunFolder, StoredRun};
+use crate::estimate::run::{RunFolder, StoredRun, check_page};
 use crate::formats::{Sources, native};
 use crate::stock::{Management, Origin, Problem, Stock};
 
@@ -39,6 +39,7 @@ impl Subject {
             None => advice.apply(own)?,
         };
         Policy::new(&stock)?;
+        run.iter().filter(|_| !common.no_report).try_for_each(|run| check_page(&run.report_path()))?;
         if let (Some(out), None) = (&out, &run) {
             RunFolder::check(out, false, &fit::record(&stock, &model, &sources, false), &sources.inputs)?;
         }

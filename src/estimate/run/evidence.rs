@@ -1,32 +1,89 @@
-//! What is added to a finished run: the results of `diagnose`, and the report.
+//! What is added to a finished run: the results of `diagnose`, and the report. Users keep files of their own beside
+//! these, so only what Baranov wrote, as it wrote it, is ever replaced or removed.
 
+use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
 
 use serde::de::DeserializeOwned;
+use sha2::{Digest, Sha256};
 
-use super::folder::{DIAGNOSTICS, REPORT, write_whole};
+use super::folder::{DIAGNOSTICS, REPORT, remove, write_whole};
 use super::stored::{StoredRun, read_json};
 use crate::error::Error;
 use crate::formats::Sources;
-use crate::stock::Problem;
+use crate::stock::{Origin, Problem};
+
+/// Every report starts with this.
+pub const PAGE_MARK: &str = "<!DOCTYPE html><!-- A Baranov report -->";
+/// In the folder of diagnostics: the SHA-256 of each file, by its name.
+const WRITTEN: &str = "written.json";
+
+/// Refuses a file that is there and is not a report.
+pub fn check_page(path: &Path) -> Result<(), Problem> {
+    let mut start = vec![0; PAGE_MARK.len()];
+    let read = fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    if !path.exists() || (read.is_ok() && start == PAGE_MARK.as_bytes()) {
+        return Ok(());
+    }
+    Err(Origin::file(path)
+        .problem("this is not a report, and would be overwritten")
+        .help("move it, or choose another --out"))
+}
+
+fn hash(bytes: impl AsRef<[u8]>) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+fn written(folder: &Path) -> BTreeMap<String, String> {
+    read_json(&folder.join(WRITTEN), &mut Sources::default()).unwrap_or_default()
+}
+
+/// Removes the diagnostics of an earlier run. Its results go even if they were edited, as they would pass for the new
+/// run's.
+pub(super) fn clear_diagnostics(run: &Path) -> Result<(), Error> {
+    let folder = run.join(DIAGNOSTICS);
+    let is_inside = |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+    for (name, sha256) in written(&folder).into_iter().filter(|(name, _)| is_inside(name)) {
+        let path = folder.join(&name);
+        if name.ends_with(".json") || fs::read(&path).is_ok_and(|bytes| hash(bytes) == sha256) {
+            remove(&path)?;
+        }
+        // A folder goes only if it is empty.
+        path.parent().map(fs::remove_dir);
+    }
+    remove(&folder.join(WRITTEN)).map(|()| drop(fs::remove_dir(folder)))
+}
 
 impl StoredRun {
     pub fn report_path(&self) -> PathBuf {
         self.path.join(REPORT)
     }
 
-    pub fn diagnostics_path(&self) -> PathBuf {
-        self.path.join(DIAGNOSTICS)
-    }
-
-    pub fn write_diagnostic(&self, name: impl AsRef<Path>, text: &str) -> Result<(), Error> {
-        write_whole(&self.diagnostics_path().join(name), |temporary| fs::write(temporary, text))
+    /// A file of that name that a user wrote or changed is first moved aside. Returns a warning if one was.
+    pub fn write_diagnostic(&self, name: &str, text: &str) -> Result<Option<String>, Error> {
+        let folder = self.path.join(DIAGNOSTICS);
+        let (path, mut known) = (folder.join(name), written(&folder));
+        let is_theirs =
+            fs::read(&path).is_ok_and(|bytes| bytes != text.as_bytes() && known.get(name) != Some(&hash(bytes)));
+        let ending = path.extension().unwrap_or_default().display().to_string();
+        let aside = (1..)
+            .map(|count| path.with_extension(format!("yours-{count}.{ending}")))
+            .find(|own| !own.exists())
+            .filter(|_| is_theirs);
+        aside.iter().try_for_each(|aside| fs::rename(&path, aside).map_err(Error::writing(aside)))?;
+        write_whole(&path, |temporary| fs::write(temporary, text))?;
+        known.insert(name.into(), hash(text));
+        write_whole(&folder.join(WRITTEN), |temporary| {
+            fs::write(temporary, format!("{:#}\n", serde_json::json!(known)))
+        })?;
+        Ok(aside.map(|aside| format!("{} had been changed, and is now {}", path.display(), aside.display())))
     }
 
     /// The result of a step, if it has been run.
     pub fn diagnostic<T: DeserializeOwned>(&self, step: &str) -> Result<Option<T>, Problem> {
-        let path = self.diagnostics_path().join(format!("{step}.json"));
+        let path = self.path.join(DIAGNOSTICS).join(format!("{step}.json"));
         let read = path.exists().then(|| read_json(&path, &mut Sources::default())).transpose();
         read.map_err(|problem| problem.help("delete the file, and run that step of `baranov diagnose` again"))
     }

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use super::evidence::{check_page, clear_diagnostics};
+use super::scenarios::clear_scenarios;
 use super::stored::read_json;
 use crate::error::Error;
 use crate::formats::{Input, Sources, native};
@@ -22,7 +24,8 @@ const LOGS: &str = "chains";
 pub const SS3_PAR: &str = "ss3.par";
 pub const SS3_POSTERIORS: &str = "posteriors.sso";
 pub const SS3_DERIVED_POSTERIORS: &str = "derived_posteriors.sso";
-/// All that a run puts in its folder, but for the files above. SS3 writes those too, so they belong to a run only if its
+/// All that a run puts in its folder, but for the files above. SS3 writes those too, so they belong to a run only if
+/// its
 /// record says so.
 const CONTENTS: [&str; 10] = [SCENARIOS, DIAGNOSTICS, REPORT, MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
 
@@ -53,7 +56,7 @@ impl RunFolder {
             Some(name) if !holds_run => Err(origin
                 .problem(format!("the folder is not a run, and its \"{name}\" would be overwritten"))
                 .help("choose another --out")),
-            _ => Ok(()),
+            _ => check_page(&out.join(REPORT)),
         }
     }
 
@@ -84,19 +87,9 @@ impl RunFolder {
     /// Removes the results of an earlier run that this one might not replace. Nothing else in the folder is touched.
     fn clear_results(&self, ss3_files: &[&str]) -> Result<(), Error> {
         let logs = (0..).map(|chain| self.log(chain)).take_while(|log| log.exists());
-        for path in
-            [MODE, POSTERIOR, SUMMARY, REPORT].iter().chain(ss3_files).map(|name| self.path.join(name)).chain(logs)
-        {
-            match fs::remove_file(&path) {
-                Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::writing(&path)(error)),
-                _ => {}
-            }
-        }
-        let folders = [SCENARIOS, DIAGNOSTICS].map(|name| self.path.join(name));
-        folders
-            .iter()
-            .filter(|path| path.is_dir())
-            .try_for_each(|path| fs::remove_dir_all(path).map_err(Error::writing(path)))
+        let files = [MODE, POSTERIOR, SUMMARY, REPORT].iter().chain(ss3_files).map(|name| self.path.join(name));
+        files.chain(logs).try_for_each(|path| remove(&path))?;
+        clear_scenarios(&self.path).and_then(|()| clear_diagnostics(&self.path))
     }
 
     pub fn path(&self) -> &Path {
@@ -145,6 +138,14 @@ impl RunFolder {
 
     pub fn write_tables(&self, tables: &[(&str, String)]) -> Result<(), Error> {
         tables.iter().try_for_each(|(name, text)| self.write(&Path::new(TABLES).join(name), text))
+    }
+}
+
+/// A file that is not there needs no removing.
+pub(super) fn remove(path: &Path) -> Result<(), Error> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::writing(path)(error)),
+        _ => Ok(()),
     }
 }
 

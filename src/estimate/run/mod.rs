@@ -7,6 +7,7 @@ mod record;
 mod scenarios;
 mod stored;
 
+pub use evidence::{PAGE_MARK, check_page};
 pub use folder::{RunFolder, SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS, check_inputs_are_spared, write_whole};
 pub use netcdf::storable;
 pub use record::{Kind, Record};

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::folder::{SCENARIOS, check_inputs_are_spared, numbered, write_whole};
+use super::folder::{SCENARIOS, check_inputs_are_spared, numbered, remove, write_whole};
 use super::stored::{StoredRun, read_json};
 use crate::error::Error;
 use crate::formats::{Input, Sources};
@@ -11,6 +11,20 @@ use crate::stock::{Origin, Problem};
 
 pub const SCENARIO_RESULT: &str = "advice.json";
 const INDEX: &str = "scenarios.csv";
+
+/// Removes an earlier run's scenarios, and nothing else that stands beside them.
+pub(super) fn clear_scenarios(run: &Path) -> Result<(), Error> {
+    let all = run.join(SCENARIOS);
+    let mut kept = all
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| path.join(SCENARIO_RESULT).exists());
+    kept.try_for_each(|path| fs::remove_dir_all(&path).map_err(Error::writing(&path)))?;
+    remove(&all.join(INDEX)).map(|()| drop(fs::remove_dir(all)))
+}
 
 impl StoredRun {
     /// Checks that a scenario may be kept under a name, and changes nothing.

@@ -19,8 +19,10 @@ pub fn checks(checks: &Checks, units: &Units) -> Section {
             Entry::Fixed(own.p_value, 3)
         ]
     });
-    let caption = "p is the share of replicated data that the model fits worse than the real data, by squared residuals for an index and \
-                   by the Freeman-Tukey statistic over all ages for compositions. Near 0 the data have too much weight or are \
+    let caption = "p is the share of replicated data that the model fits worse than the real data, by squared \
+        residuals for an index and \
+                   by the Freeman-Tukey statistic over all ages for compositions. Near 0 the data have too much \
+                   weight or are \
                    misfitted, and near 1 they have too little.";
     section.add(Table::new(
         "Posterior predictive checks",
@@ -49,7 +51,8 @@ pub fn checks(checks: &Checks, units: &Units) -> Section {
         Axis::named(shown.iter().map(|own| own.parameter.clone()).collect()),
         layers,
     );
-    let caption = "Each prior is raised to a power, and the draws are reweighted. A change well above the OFL's Monte Carlo error means that the prior matters.";
+    let caption = "Each prior is raised to a power, and the draws are reweighted. A change well above the OFL's Monte \
+        Carlo error means that the prior matters.";
     section.add(
         Figure::new("How the OFL depends on each prior", caption, (!shown.is_empty()).then_some(panel))
             .of_height(110 + 54 * shown.len() as u32),
@@ -65,7 +68,8 @@ pub fn checks(checks: &Checks, units: &Units) -> Section {
         ]
     });
     let caption = format!(
-        "The median OFL in {}, with each prior to the power {} and to {}. With a Pareto k above {UNRELIABLE_K}, sample again under the other prior.",
+        "The median OFL in {}, with each prior to the power {} and to {}. With a Pareto k above {UNRELIABLE_K}, \
+         sample again under the other prior.",
         units.mass, POWERS[0], POWERS[1]
     );
     section.add(Table::new(
@@ -92,7 +96,8 @@ fn cross_validation(checks: &Checks) -> Table {
     let data = |kind| if kind == crate::diagnose::Kind::Index { "index" } else { "ages" };
     let rows =
         checks.predictive.iter().filter_map(|own| Some(line(&own.fleet, data(own.kind), Loo::of(&own.observations)?)));
-    let caption = "The expected log predictive density (elpd) of each index value and composition from all the others, by Pareto-smoothed \
+    let caption = "The expected log predictive density (elpd) of each index value and composition from all the \
+        others, by Pareto-smoothed \
                    importance sampling. `baranov report A B` compares it between runs.";
     let header = [
         "Fleet",
@@ -131,7 +136,8 @@ fn pareto(checks: &Checks) -> Figure {
         [Layer::level("Limit", 14, GREY, UNRELIABLE_K)].into_iter().chain(layers),
     );
     let caption = format!(
-        "Above {UNRELIABLE_K}, an observation moves the posterior so much that its part of the cross-validation is unreliable."
+        "Above {UNRELIABLE_K}, an observation moves the posterior so much that its part of the cross-validation is \
+         unreliable."
     );
     Figure::new("Influence of each observation", caption, Some(panel).filter(|own| own.layers.len() > 1)).of_height(560)
 }

@@ -14,7 +14,8 @@ pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
     let (same, worse, better) =
         (count(|by| by.abs() <= SAME_OPTIMUM), count(|by| by > SAME_OPTIMUM), count(|by| by < -SAME_OPTIMUM));
     let tally = format!(
-        "Of {} jittered starts and {} other orders of phases, {same} reached the base's objective of {:.3}, {worse} a worse one and {better} a better one, and {} failed.",
+        "Of {} jittered starts and {} other orders of phases, {same} reached the base's objective of {:.3}, {worse} a \
+         worse one and {better} a better one, and {} failed.",
         jitter.runs.len(),
         jitter.phase_orders.len(),
         base.objective,

@@ -60,13 +60,15 @@ fn above_least(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| value - least).collect()
 }
 
+/// Above the lowest of them, or the objective at the base's estimate if that is lower.
 fn totals(profile: &Profile) -> Vec<f64> {
-    above_least(&profile.objectives.iter().copied().map(known).collect::<Vec<_>>())
+    let all: Vec<f64> = profile.objectives.iter().copied().chain([profile.objective_at_estimate]).map(known).collect();
+    above_least(&all)[..profile.values.len()].to_vec()
 }
 
 fn figure(profile: &Profile, stock: &Stock) -> Figure {
     let along = |values: &[f64]| {
-        let mut points: Vec<(f64, f64)> = profile.values.iter().copied().zip(above_least(values)).collect();
+        let mut points: Vec<(f64, f64)> = profile.values.iter().copied().zip(values.iter().copied()).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points
     };
@@ -93,17 +95,28 @@ fn figure(profile: &Profile, stock: &Stock) -> Figure {
     ];
     // A component keeps its colour from one profile to the next, whether or not the others move.
     let moving = components.iter().filter(|own| moves(own));
-    layers.extend(moving.map(|own| Layer::nth(colour_of(own.0), own.0.replace('_', " "), along(&own.2))));
+    layers.extend(moving.map(|own| Layer::nth(colour_of(own.0), own.0.replace('_', " "), along(&above_least(&own.2)))));
     let mut panels = vec![panel("By component", layers)];
     for own in fleets.chunk_by(|a, b| a.0 == b.0).filter(|own| own.len() > 1 && own.iter().any(moves)) {
         let layer = |(_, fleet, values): &(_, Option<&str>, Vec<f64>)| {
             let place = stock.fleets.iter().position(|own| Some(&*own.name) == *fleet).unwrap_or(0);
-            Layer::nth(COLOURED.len() + 1 + place, format!("fleet {}", fleet.unwrap_or("")), along(values))
+            Layer::nth(
+                COLOURED.len() + 1 + place,
+                format!("fleet {}", fleet.unwrap_or("")),
+                along(&above_least(values)),
+            )
         };
         panels.push(panel(&format!("By fleet: {}", own[0].0.replace('_', " ")), own.iter().map(layer).collect()));
     }
-    let caption = "Each curve is measured from its own lowest point. Curves with their minima far apart are data that disagree. \
-                   A component that only one fleet has needs no panel of its own.";
+    let prior = if profile.drops_prior {
+        " The held parameter's own prior is left out, so the minimum need not lie at the base."
+    } else {
+        ""
+    };
+    let caption = format!(
+        "The total is measured from the best fit, and each part from its own lowest point. Parts with their minima \
+         far apart are data that disagree.{prior}"
+    );
     Figure::new(format!("Profile over {}", profile.over), caption, panels).of_height(620)
 }
 
@@ -120,7 +133,10 @@ fn table(profile: &Profile, stock: &Stock) -> Table {
             outcome(trial.failure.as_ref())
         ]
     });
-    let caption = format!("Depletion is the last year's, and the OFL is in {}.", stock.units.mass);
+    let caption = format!(
+        "The change is from the best of these and the base. Depletion is the last year's, and the OFL is in {}.",
+        stock.units.mass
+    );
     Table::new(
         format!("Fits along {}", profile.over),
         caption,

@@ -12,7 +12,8 @@ const MOST_LINES: usize = 7;
 pub(super) fn aspm(aspm: &Aspm, stock: &Stock) -> Section {
     let (mut section, all) = (Section::new("Age-structured production model"), Vec::from_iter(&aspm.trials));
     section.add(
-        "The model without its age compositions or recruitment deviations, and with selectivity and biology held at their \
+        "The model without its age compositions or recruitment deviations, and with selectivity and biology held at \
+         their \
          estimates. If it follows the indices and the base, then catch explains the trend and sets the scale.",
     );
     section.add(trials::figure("The production model against the base", &all, stock));
@@ -35,7 +36,13 @@ pub(super) fn aspm(aspm: &Aspm, stock: &Stock) -> Section {
         .titled(&own.fleet)
     });
     section.add(Figure::new("The production model's fit to the indices", "At the mode.", panels).in_columns(2));
-    section.add(trials::table("Production model", "Objectives over different data cannot be compared.", &all, stock));
+    trials::add_table(
+        &mut section,
+        "Production model",
+        "Objectives over different data cannot be compared.",
+        &all,
+        stock,
+    );
     let rows = aspm
         .indices
         .iter()
@@ -54,8 +61,8 @@ pub(super) fn instability(own: &Reweighting) -> Option<String> {
     let next = own.stopped_by.as_ref().map_or(String::new(), |failure| format!(", and the next FAILED ({failure})"));
     (!own.stable && own.trial.fit.is_some()).then(|| {
         format!(
-            "The {} weights were not stable after {} fits{next}. A weight can rise without end where selectivity is free to \
-             follow the data: --max-weight 1 stops that.",
+            "The {} weights were not stable after {} fits{next}. Give more --rounds or, if a weight keeps rising \
+             because selectivity is free to follow the data, --max-weight 1.",
             own.method.words(),
             own.rounds.len()
         )
@@ -78,7 +85,8 @@ pub(super) fn reweight(all: &[Reweighting], stock: &Stock) -> Section {
             Entry::count(own.rounds.len())
         ]);
     }
-    let caption = "What multiplies the input sample sizes. Under the Dirichlet-multinomial, it is the mean effective size over the mean input size.";
+    let caption = "What multiplies the input sample sizes. Under the Dirichlet-multinomial, it is the mean effective \
+        size over the mean input size.";
     section.add(Table::new(
         "Weights",
         caption,
@@ -86,12 +94,13 @@ pub(super) fn reweight(all: &[Reweighting], stock: &Stock) -> Section {
         rows,
     ));
     let fits: Vec<&Trial> = all.iter().take(1).map(|own| &own.base).chain(all.iter().map(|own| &own.trial)).collect();
-    section.add(trials::table(
+    trials::add_table(
+        &mut section,
         "Advice by weighting",
         "Objectives under different weights cannot be compared.",
         &fits,
         stock,
-    ));
+    );
     section.add(trials::figure("The stock by weighting", &fits, stock));
     if let Some(own) = all.iter().find(|own| own.trial.fit.is_some()) {
         section.add("Each method's weights are a model file in the run's folder, RUN:");
@@ -102,7 +111,7 @@ pub(super) fn reweight(all: &[Reweighting], stock: &Stock) -> Section {
 
 pub(super) fn sensitivity(sensitivity: &Sensitivity, stock: &Stock) -> Section {
     let (mut section, all) = (Section::new("Sensitivities"), Vec::from_iter(&sensitivity.trials));
-    section.add(trials::table("Sensitivities", "Objectives over different data cannot be compared.", &all, stock));
+    trials::add_table(&mut section, "Sensitivities", "Objectives over different data cannot be compared.", &all, stock);
     let reasons: Vec<String> =
         sensitivity.not_applicable.iter().map(|(name, reason)| format!("{name} ({reason})")).collect();
     if !reasons.is_empty() {

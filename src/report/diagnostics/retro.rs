@@ -16,13 +16,16 @@ const LIMITS: [[f64; 2]; 2] = [[-0.15, 0.20], [-0.22, 0.30]];
 pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
     let mut section = Section::new("Retrospective analysis");
     let rho = |name: &str| known(retro.mohns_rho.get(name).copied().flatten());
-    let (spawners, fitted) =
-        (rho("spawning_biomass"), retro.peels.iter().filter(|peel| peel.failure.is_none()).count());
+    let (spawners, fitted) = (
+        rho("spawning_biomass"),
+        retro.peels.iter().filter(|peel| retro.difference(peel, "spawning_biomass").is_some()).count(),
+    );
     let within = LIMITS.map(|[lower, upper]| (lower..=upper).contains(&spawners));
     let judgement = match within {
         [true, _] => "That is within the usual limits for any stock (-0.15 to 0.20).",
         [_, true] => {
-            "That is within the usual limits for a short-lived stock (-0.22 to 0.30), but not for a long-lived one (-0.15 to 0.20)."
+            "That is within the usual limits for a short-lived stock (-0.22 to 0.30), but not for a long-lived one \
+             (-0.15 to 0.20)."
         }
         _ if spawners > 0.0 => "That is beyond the usual limits: estimates have tended to fall as data were added.",
         _ => "That is beyond the usual limits: estimates have tended to rise as data were added.",
@@ -33,7 +36,7 @@ pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
                 "Mohn's rho of spawning biomass is {spawners:.3}, from {fitted} of {} peels. {judgement}",
                 retro.peels.len()
             ),
-            false => "There is no Mohn's rho, for lack of fits to compare.".into(),
+            false => "There is no Mohn's rho: no peel both leaves out data and has a fit to compare.".into(),
         },
         within[1],
     ));
@@ -79,8 +82,11 @@ pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
         .of_height(600),
     );
     let line = |peel: &Peel| {
+        let is_idle = peel.left_out == 0 && peel.failure.is_none();
+        let ending =
+            if is_idle { "leaves out no data, so it does not count".into() } else { outcome(peel.failure.as_ref()) };
         let differences = SERIES.map(|name| Entry::Fixed(known(retro.difference(peel, name)), 3));
-        [&row![peel.last_year.to_string()][..], &differences, &[outcome(peel.failure.as_ref()).into()]].concat()
+        [&row![peel.last_year.to_string()][..], &differences, &[ending.into()]].concat()
     };
     let mean = [&row!["Mohn's rho"][..], &SERIES.map(|name| Entry::Fixed(rho(name), 3))].concat();
     let header =

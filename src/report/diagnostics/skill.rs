@@ -46,7 +46,8 @@ pub(super) fn hindcast(hindcast: &Hindcast) -> Section {
             Entry::Fixed(known(own.mase), 2).text()
         ))
     });
-    let caption = "Each cross is from a fit to the data of earlier years alone, and each ring is the naive forecast that it has to beat.";
+    let caption = "Each cross is from a fit to the data of earlier years alone, and each ring is the naive forecast \
+        that it has to beat.";
     section.add(Figure::new("Predictions a year ahead", caption, panels).in_columns(2));
     let rows = hindcast.sources.iter().map(|own| {
         let verdict = own
@@ -60,7 +61,8 @@ pub(super) fn hindcast(hindcast: &Hindcast) -> Section {
             verdict
         ]
     });
-    let caption = "The mean absolute scaled error (MASE) is the model's error over that of the last observation as a forecast. Below 1, the model has skill.";
+    let caption = "The mean absolute scaled error (MASE) is the model's error over that of the last observation as a \
+        forecast. Below 1, the model has skill.";
     section.add(Table::new("Prediction skill", caption, ["Fleet", "Data", "Predictions", "MASE", "Skill"], rows));
     section
 }
@@ -68,7 +70,7 @@ pub(super) fn hindcast(hindcast: &Hindcast) -> Section {
 pub(super) fn residuals(residuals: &Residuals) -> Section {
     let mut section = Section::new("Runs tests");
     let verdict =
-        |p_value: Option<f64>| p_value.map_or("no test", |p| if p < SIGNIFICANCE { "FAILS" } else { "passes" });
+        |p_value: Option<f64>| p_value.map_or("too few to test", |p| if p < SIGNIFICANCE { "FAILS" } else { "passes" });
     let panels = residuals.sources.iter().map(|own| {
         let (limit, ends) = (known(own.limit), [(own.residuals.first(), -0.5), (own.residuals.last(), 0.5)]);
         let stems = |beyond: bool| {
@@ -97,7 +99,8 @@ pub(super) fn residuals(residuals: &Residuals) -> Section {
             verdict(own.p_value)
         ))
     });
-    let caption = "Observed less predicted, at the mode. The band is three standard deviations, from the steps between residuals.";
+    let caption = "Observed less predicted, at the mode. The band is three standard deviations, from the steps \
+        between residuals.";
     section.add(Figure::new("Residuals through time", caption, panels).in_columns(2).of_height(440));
     let rows = residuals.sources.iter().map(|own| {
         row![
@@ -111,7 +114,8 @@ pub(super) fn residuals(residuals: &Residuals) -> Section {
         ]
     });
     let caption = format!(
-        "p is the chance of so few runs of one sign if the residuals were in random order. Below {SIGNIFICANCE}, they have a pattern."
+        "p is the chance of so few runs of one sign if the residuals were in random order. Below {SIGNIFICANCE}, they \
+         have a pattern."
     );
     section.add(Table::new("Runs tests", caption, ["Fleet", "Data", "Residuals", "RMSE", "Runs", "p", "Test"], rows));
     section

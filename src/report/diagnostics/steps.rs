@@ -1,6 +1,6 @@
 //! The sections of the steps that have been run, and the fits among them that failed.
 
-use super::{jitter, profile, refits, retro, skill};
+use super::{jitter, profile, refits, retro, skill, trials};
 use crate::diagnose::{Diagnostics, Trial};
 use crate::report::section::Section;
 use crate::stock::Stock;
@@ -35,6 +35,9 @@ pub fn failures(found: &Diagnostics) -> Vec<String> {
     add("the production model", &mut found.aspm.iter().flat_map(|own| &own.trials));
     add("the reweighting", &mut found.reweight.iter().flatten().map(|own| &own.trial));
     add("the sensitivities", &mut found.sensitivity.iter().flat_map(|own| &own.trials));
+    for own in found.aspm.iter().map(|own| &own.trials).chain(found.sensitivity.iter().map(|own| &own.trials)) {
+        all.extend(own.iter().filter(|trial| trial.fit.is_some()).filter_map(|trial| trials::doubt(trial, &own[0])));
+    }
     all.extend(found.reweight.iter().flatten().filter_map(refits::instability));
     let of_retro = found
         .retro

@@ -2,12 +2,14 @@
 
 use crate::diagnose::{Fit, Trial};
 use crate::report::figure::{Axis, BLACK, Figure, Layer, Mark, Panel};
-use crate::report::section::{Entry, Table, known, row};
+use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::report::shapes::series;
 use crate::stock::Stock;
 
 /// A fit whose series passes this multiple of the base's highest value is cut there.
 const HIGHEST: f64 = 4.0;
+/// A biomass above this multiple of the base's has run away.
+const RUNAWAY: f64 = 20.0;
 
 pub(super) fn outcome(failure: Option<&String>) -> String {
     failure.map_or("converged".into(), |failure| format!("FAILED: {failure}"))
@@ -17,8 +19,26 @@ pub(super) fn last(values: &std::collections::BTreeMap<i32, f64>) -> Option<f64>
     values.values().next_back().copied()
 }
 
-/// The first is the base.
-pub(super) fn table(title: &str, remark: &str, trials: &[&Trial], stock: &Stock) -> Table {
+/// Why a trial cannot be read beside the base as the others are.
+pub(super) fn doubt(trial: &Trial, base: &Trial) -> Option<String> {
+    let (name, Some((own, base))) = (&trial.name, trial.fit.as_ref().zip(base.fit.as_ref())) else {
+        return trial.failure.as_ref().map(|failure| format!("\"{}\" FAILED: {failure}.", trial.name));
+    };
+    if own.year != base.year {
+        return Some(format!("\"{name}\" gives the advice for {}, and the base for {}.", own.year, base.year));
+    }
+    (known(own.biomass) > RUNAWAY * known(base.biomass)).then(|| {
+        format!("\"{name}\" has over {RUNAWAY} times the base's biomass: its data do not bound the size of the stock.")
+    })
+}
+
+/// The table, and a verdict for each doubt. The first trial is the base.
+pub(super) fn add_table(section: &mut Section, title: &str, remark: &str, trials: &[&Trial], stock: &Stock) {
+    section.add(table(title, remark, trials, stock));
+    trials.iter().filter_map(|own| doubt(own, trials[0])).for_each(|doubt| section.add(Block::Verdict(doubt, false)));
+}
+
+fn table(title: &str, remark: &str, trials: &[&Trial], stock: &Stock) -> Table {
     let base = trials.first().and_then(|own| own.fit.as_ref()?.ofl);
     let line = |trial: &&Trial| {
         let part = |part: fn(&Fit) -> Option<f64>| known(trial.fit.as_ref().and_then(part));
@@ -30,21 +50,18 @@ pub(super) fn table(title: &str, remark: &str, trials: &[&Trial], stock: &Stock)
             part(|own| last(&own.depletion)),
             part(|own| own.biomass)
         ];
-        let advice = row![
-            ofl,
-            Entry::Change(ofl / known(base) - 1.0),
-            part(|own| own.model_sigma),
-            part(|own| own.sigma),
-            part(|own| own.abc)
-        ];
-        [stock, advice, trial.failure.iter().map(|failure| outcome(Some(failure)).into()).collect()].concat()
+        let change = if doubt(trial, trials[0]).is_some() { f64::NAN } else { ofl / known(base) - 1.0 };
+        let advice =
+            row![ofl, Entry::Change(change), part(|own| own.model_sigma), part(|own| own.sigma), part(|own| own.abc)];
+        [stock, advice, trial.failure.iter().map(|_| "FAILED".into()).collect()].concat()
     };
     let failed = trials.iter().any(|own| own.failure.is_some()).then_some("Outcome");
     let header = ["Model", "Objective", "M", "Depletion", "Biomass", "OFL", "Change", "s", "Sigma", "ABC"]
         .into_iter()
         .chain(failed);
     let caption = format!(
-        "At the mode. Depletion is the last year's, biomass is the one that the rule goes by, and s is the model's own sigma. M is per year, and masses are in {}. {remark}",
+        "At the mode. Depletion is the last year's, biomass is the one that the rule goes by, and s is the model's \
+         own sigma. M is per year, and masses are in {}. {remark}",
         stock.units.mass
     );
     Table::new(title, caption, header, trials.iter().map(line))

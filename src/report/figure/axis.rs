@@ -95,13 +95,14 @@ impl Axis {
             _ => 0.1 * high.abs(),
         };
         let range = if self.least.first() == Some(&0.0) && low == 0.0 { low } else { low - padding }..high + padding;
-        let ticks = match self.names.len() {
+        let mut ticks: Vec<f64> = match self.names.len() {
             0 if self.whole && high - low < ticks as f64 => {
                 (range.start.ceil() as i32..=range.end.floor() as i32).map(f64::from).collect()
             }
             0 => RangedCoordf64::from(range.clone()).key_points(ticks.max(2)),
             names => (0..names).map(|place| place as f64).collect(),
         };
+        ticks.retain(|tick| !self.whole || (low - 0.5..=high + 0.5).contains(tick));
         Scale { axis: self, range, ticks }
     }
 }

@@ -71,7 +71,7 @@ fn distributions(results: &Results) -> Figure {
     let panels = [
         panel("ofl", format!("OFL ({mass})"), advice.limits.ofl),
         panel("abc", format!("ABC ({mass})"), advice.limits.abc),
-        panel("sigma", "Sigma (SD of ln OFL)".into(), known(advice.sigma)),
+        panel("sigma", "Sigma (on the log scale)".into(), known(advice.sigma)),
     ];
     let basis = match results.draws {
         Some(_) => "The rule applied to each draw, without the outer 0.5% at either end.",

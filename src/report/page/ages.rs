@@ -122,7 +122,8 @@ fn bubbles(fleet: &str, samples: &[AgeSample<'_>], fitted: &Fitted) -> Figure {
         String::new()
     };
     let caption = format!(
-        "Pearson residuals at the effective sample size, as areas. The largest is {largest:.1}{cut}. A run of one sign along an age, a year or a cohort points to a misfit."
+        "Pearson residuals at the effective sample size, as areas. The largest is {largest:.1}{cut}. A run of one \
+         sign along an age, a year or a cohort points to a misfit."
     );
     Figure::new(format!("Age residuals of {fleet}"), caption, all.iter().map(panel))
         .in_columns(1)

@@ -116,11 +116,14 @@ fn through_time(runs: &[Run], name: &str) -> Figure {
         .map(|(place, (run, points))| Layer::nth(place, &run.0, points.iter().map(|(year, own)| (*year, own.centre))));
     let ((title, axis), (most, cut)) =
         (series(&runs[0].1.stock, name), ceiling(all.iter().flatten().map(|(_, own)| own)));
+    let axis = axis.up_to(most).suited_to(
+        all.iter().flatten().map(|own| own.1.centre).filter(|_| name.ends_with("biomass") || name == "depletion"),
+    );
     let caption = format!(
         "Medians, or estimates at the mode{}",
         if banded { format!(", with 95% intervals.{cut}") } else { ".".into() }
     );
-    Figure::new(title, caption, [Panel::new(Axis::years(), axis.up_to(most), bands.chain(lines))])
+    Figure::new(title, caption, [Panel::new(Axis::years(), axis, bands.chain(lines))])
 }
 
 fn densities(runs: &[Run]) -> Figure {
@@ -131,7 +134,7 @@ fn densities(runs: &[Run]) -> Figure {
             let mut layer = Layer::nth(place, run, relative(parameters::density(results, parameter).0));
             if layer.points.is_empty() {
                 let dash = if let Mark::Dashed(dash) = layer.mark { dash } else { 0 };
-                layer = Layer::upright(run, dash, layer.colour, results.spread(&parameter.name, None).centre);
+                layer = Layer::upright(run, dash, layer.colour, parameters::value(results, parameter));
             }
             let new = Panel::new(Axis::free(label), Axis::amount("Relative density"), [layer]).titled(title);
             match panels.iter_mut().find(|panel| panel.title == new.title) {
@@ -176,7 +179,9 @@ fn predictive(runs: &[Run]) -> Table {
         "Difference",
         "SE of it",
     ];
-    let caption = "A higher expected log predictive density (elpd) is better. The difference is from the first sampled run, over only the \
-                   observations that both have with the same values and weights. One under twice its standard error says little.";
+    let caption = "A higher expected log predictive density (elpd) is better. The difference is from the first \
+        sampled run, over only the \
+                   observations that both have with the same values and weights. One under twice its standard error \
+                   says little.";
     Table::new("Leave-one-out cross-validation", caption, header, runs.iter().filter_map(line))
 }

@@ -3,10 +3,9 @@
 use maud::{Markup, PreEscaped, html};
 use rayon::prelude::*;
 
+use crate::estimate::run::PAGE_MARK;
 use crate::report::section::{Block, Entry, FileNames, Section, Table};
 
-/// Every page starts with this, which tells it from a file that must not be replaced.
-pub const PAGE_MARK: &str = "<!DOCTYPE html><!-- A Baranov report -->";
 /// Nothing may be fetched.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 /// A longer word in a table may be broken anywhere.
@@ -62,7 +61,11 @@ impl Page {
                 }
                 body {
                     header { h1 { (self.title) } p { (self.subtitle) } }
-                    nav { @for (place, section) in self.sections.iter().enumerate() { a href={ "#section_" (place + 1) } { (section.title) } } }
+                    nav {
+                        @for (place, section) in self.sections.iter().enumerate() {
+                            a href={ "#section_" (place + 1) } { (section.title) }
+                        }
+                    }
                     @for (place, section) in self.sections.iter().enumerate() {
                         section id={ "section_" (place + 1) } {
                             h2 { (section.title) }
@@ -91,7 +94,10 @@ fn block<'a>(block: &Block, exhibits: &mut impl Iterator<Item = &'a Exhibit>) ->
                 }
             },
             Block::Table(own) => @if let Some(exhibit) = exhibits.next() {
-                figure.table id=(exhibit.stem) { (caption(exhibit, &own.title, &own.caption)) div.rows { (table(own)) } }
+                figure.table id=(exhibit.stem) {
+                    (caption(exhibit, &own.title, &own.caption))
+                    div.rows { (table(own)) }
+                }
             },
         }
     }
@@ -113,12 +119,23 @@ fn table(table: &Table) -> Markup {
     let is_long = |text: &str| text.split(' ').any(|word| word.len() > LONG_WORD);
     html! {
         table {
-            thead { tr { @for (name, &text) in table.header.iter().zip(&worded) { th.text[text] scope="col" { (name) } } } }
+            thead {
+                tr { @for (name, &text) in table.header.iter().zip(&worded) { th.text[text] scope="col" { (name) } } }
+            }
             tbody {
                 @for row in &table.rows {
-                    tr { @for (cell, &text) in row.iter().map(Entry::text).zip(&worded) { td.text[text].long[is_long(&cell)] { (cell) } } }
+                    tr {
+                        @for (cell, &text) in row.iter().map(Entry::text).zip(&worded) {
+                            td.text[text].long[is_long(&cell)] { (breakable(&cell, is_long(&cell))) }
+                        }
+                    }
                 }
             }
         }
     }
+}
+
+/// A long key may be broken after its dots.
+fn breakable(text: &str, is_long: bool) -> Markup {
+    html! { @for part in text.split_inclusive('.') { (part) @if is_long { wbr; } } }
 }

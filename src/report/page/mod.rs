@@ -15,5 +15,5 @@ mod sampler;
 mod verdict;
 
 pub use comparison::comparison;
-pub use html::{PAGE_MARK, Page};
+pub use html::Page;
 pub use run::report;

@@ -15,16 +15,31 @@ pub(super) fn section(results: &Results) -> Section {
     section.add(by_years(results));
     if !results.decision_table.is_empty() {
         section.add(
-            "A stream is a catch for each year, taken from every draw: none (0), the last year's (last), what the rule allows \
-             (rule) or a multiple of that, the ABC (abc), the catch at the target fishing intensity, and the catch that the rule \
+            "A stream is a catch for each year, taken from every draw: none (0), the last year's (last), what the \
+             rule allows \
+             (rule) or a multiple of that, the ABC (abc), the catch at the target fishing intensity, and the catch \
+             that the rule \
              would allow twice running (stable). `baranov advise` takes others.",
         );
-        section.add(streams(results));
-        section.add(decisions(results));
-        section.add(risks(results));
+        let rows = distinct(&results.decision_table);
+        section.add(streams(results, &rows));
+        section.add(decisions(results, &rows));
+        section.add(risks(results, &rows));
     }
     section.add(scenarios(results));
     section
+}
+
+/// Streams with the same catches stand once, under all their names.
+fn distinct(table: &[DecisionRow]) -> Vec<DecisionRow> {
+    let mut all: Vec<Vec<DecisionRow>> = Vec::new();
+    for stream in table.chunk_by(|a, b| a.stream == b.stream) {
+        match all.iter_mut().find(|other| other.iter().zip(stream).all(|(a, b)| a.catch == b.catch)) {
+            Some(other) => other.iter_mut().for_each(|row| row.stream += &format!(", {}", stream[0].stream)),
+            None => all.push(stream.to_vec()),
+        }
+    }
+    all.concat()
 }
 
 fn by_years(results: &Results) -> Table {
@@ -42,14 +57,14 @@ fn by_years(results: &Results) -> Table {
     Table::new("Advice by year", caption, ["Year", "Biomass", "OFL", "Sigma", "ABC", "Allowed"], rows)
 }
 
-fn streams(results: &Results) -> Figure {
+fn streams(results: &Results, rows: &[DecisionRow]) -> Figure {
     let (stock, first) = (&results.stock, results.policy.year);
     let past = by_year(results, "depletion", stock.calendar.first_year.max(first - YEARS_BEFORE)..=first - 1);
     // Fishing before spawning already parts the streams in their first year.
     let joined =
         results.decision_table.iter().find(|own| own.stream == "rule").map(|own| (first.into(), own.depletion[1]));
-    let all: Vec<&[DecisionRow]> = results.decision_table.chunk_by(|a, b| a.stream == b.stream).collect();
-    let under_rule = all.iter().copied().flatten().filter(|own| own.stream == "rule" && results.draws.is_some());
+    let all: Vec<&[DecisionRow]> = rows.chunk_by(|a, b| a.stream == b.stream).collect();
+    let under_rule = results.decision_table.iter().filter(|own| own.stream == "rule" && results.draws.is_some());
     let mut stocks = vec![
         band(
             "90% interval under the rule",
@@ -69,10 +84,7 @@ fn streams(results: &Results) -> Figure {
         Panel::new(Axis::years(), Axis::amount(format!("Catch ({})", stock.units.mass)), catches),
         Panel::new(Axis::years(), series(stock, "depletion").1, stocks),
     ];
-    let caption = format!(
-        "The catch, and the {} of depletion that it leaves. Streams with the same catches hide each other.",
-        centre(results).to_lowercase()
-    );
+    let caption = format!("The catch, and the {} of depletion that it leaves.", centre(results).to_lowercase());
     Figure::new("Projections by stream of catch", caption, panels).of_height(680)
 }
 
@@ -80,7 +92,7 @@ fn keys(own: &DecisionRow) -> Vec<Entry> {
     row![own.stream.as_str(), own.year, own.catch.map_or("".into(), Entry::from)]
 }
 
-fn decisions(results: &Results) -> Table {
+fn decisions(results: &Results, rows: &[DecisionRow]) -> Table {
     let sampled = results.draws.is_some();
     let line = |own: &DecisionRow| {
         let intensity = own.fishing_intensity.map(|own| own[1]);
@@ -91,7 +103,8 @@ fn decisions(results: &Results) -> Table {
         if sampled { &["Depletion 5%", "50%", "95%", "Low state", "Base state", "High state"] } else { &["Depletion"] };
     let catch = format!("Catch ({})", results.stock.units.mass);
     let caption = if sampled {
-        "Quantiles of depletion, its median in the lowest quarter, middle half and highest quarter of the draws by the last year's spawning biomass, and the median fishing intensity."
+        "Quantiles of depletion, its median in the lowest quarter, middle half and highest quarter of the draws by \
+         the last year's spawning biomass, and the median fishing intensity."
     } else {
         "At the mode. Sampling adds the uncertainty and the risks."
     };
@@ -99,11 +112,11 @@ fn decisions(results: &Results) -> Table {
         "Decision table",
         caption,
         [&["Stream", "Year", &catch], middle, &["Fishing intensity"]].concat(),
-        results.decision_table.iter().map(line),
+        rows.iter().map(line),
     )
 }
 
-fn risks(results: &Results) -> Table {
+fn risks(results: &Results, rows: &[DecisionRow]) -> Table {
     let line = |own: &DecisionRow| {
         let risks = own.risks.filter(|_| results.draws.is_some())?;
         let shares = [
@@ -132,7 +145,7 @@ fn risks(results: &Results) -> Table {
     ];
     let caption =
         "Shares of the draws. Biomass is the next year's spawning biomass, and the levels are shares of unfished.";
-    Table::new("Risks", caption, header, results.decision_table.iter().filter_map(line))
+    Table::new("Risks", caption, header, rows.iter().filter_map(line))
 }
 
 fn scenarios(results: &Results) -> Table {

@@ -9,13 +9,13 @@ use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel, RED, 
 use crate::report::grid::number;
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::shapes::{histogram, traced};
-use crate::stock::{Parameter, ParameterId, Prior, Shape, Stock};
+use crate::stock::{Parameter, ParameterId, PeriodEffect, Prior, Shape, Stock};
 
 pub(super) fn section(results: &Results) -> Section {
     let (mut section, stock) = (Section::new("Parameters"), &results.stock);
     let is_spread = |own: &(ParameterId, String, &str)| !density(results, &stock.parameters[own.0]).0.is_empty();
     let (spread, fixed): (Vec<_>, Vec<_>) = key_parameters(stock).into_iter().partition(is_spread);
-    let value = |id: ParameterId| number(results.spread(&stock.parameters[id].name, None).centre);
+    let value = |id: ParameterId| number(value(results, &stock.parameters[id]));
     let fixed: Vec<String> =
         fixed.into_iter().map(|(id, ..)| format!("{} at {}", stock.parameters[id].name, value(id))).collect();
     if !fixed.is_empty() {
@@ -27,32 +27,42 @@ pub(super) fn section(results: &Results) -> Section {
     let panels = spread.into_iter().map(|(id, title, label)| panel(results, id, label).titled(title));
     let what = if results.draws.is_some() { "the posterior" } else { "the normal approximation at the mode" };
     let caption = format!(
-        "Each prior is scaled to its bounds, and is uniform on the parameter's own scale where none was given. Where it lies close to {what}, the data say little."
+        "Each prior is scaled to its bounds, and is uniform on the parameter's own scale where none was given. Where \
+         it lies close to {what}, the data say little."
     );
     section.add(Figure::new("Priors and posteriors", caption, panels));
     section.add(table(results));
     section
 }
 
-/// Natural mortality, steepness, ln R0, and each catchability with its estimated periods; each with a title and a label.
+/// Natural mortality, steepness, ln R0, each catchability with its periods, and then mortality's other levels; each
+/// with
+/// a title and a label.
 pub(super) fn key_parameters(stock: &Stock) -> Vec<(ParameterId, String, &'static str)> {
-    let (recruitment, mortality) = (&stock.recruitment, &stock.biology.natural_mortality);
-    let mut all = vec![(mortality.base, "Natural mortality".to_owned(), "M (per year)")];
+    const PART: &str = "Value of the parameter";
+    let (recruitment, biology) = (&stock.recruitment, &stock.biology);
+    let whose = if biology.male_mortality.is_some() { "Natural mortality of females" } else { "Natural mortality" };
+    let mut all = vec![(biology.natural_mortality.base, whose.to_owned(), "M (per year)")];
     all.extend(recruitment.steepness().map(|own| (own.base, "Steepness".into(), "h (share of unfished recruits)")));
     all.push((recruitment.ln_r0.base, "Unfished recruitment".into(), "ln R0"));
     for (fleet, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index.as_ref()?))) {
-        all.push((index.catchability.base, format!("Catchability of {fleet}"), "q (index over abundance)"));
-        let periods =
-            index.catchability.periods.iter().filter(|period| stock.parameters[period.parameter].is_estimated());
-        all.extend(periods.map(|period| {
-            (
-                period.parameter,
-                format!("Catchability of {fleet} from {}", period.years.start()),
-                "Parameter of the period",
-            )
-        }));
+        let (own, label) = (&index.catchability, "q (index over abundance)");
+        all.push((own.base, format!("Catchability of {fleet}"), label));
+        let label = if own.period_effect == PeriodEffect::Replace { label } else { PART };
+        all.extend(
+            own.periods.iter().map(|period| {
+                (period.parameter, format!("Catchability of {fleet} from {}", period.years.start()), label)
+            }),
+        );
     }
+    let is_level = |own: &Parameter| own.name.starts_with("natural_mortality.") && !own.name.contains(".deviations");
+    all.extend(stock.ordered().filter(|(_, own)| is_level(own)).map(|(id, own)| (id, own.name.clone(), PART)));
     all
+}
+
+/// Its median or estimate, or the value at which it is fixed.
+pub(super) fn value(results: &Results, parameter: &Parameter) -> f64 {
+    Some(results.spread(&parameter.name, None).centre).filter(|own| !own.is_nan()).unwrap_or(parameter.values[0])
 }
 
 /// That of the posterior: its own, or uniform between two bounds.

@@ -26,12 +26,16 @@ pub(super) fn section(results: &Results) -> Section {
         ("recruitment", "By year of settlement.", None),
         ("fishing_mortality", &*basis, None),
     ];
+    let ahead = "The projection is the model's own, where a rate fishes each draw by its own size. One catch for all \
+        draws, as under Projections, spreads the stock wider.";
     for (name, words, level) in all {
+        let words = &format!("{words} {ahead}");
         section.add(through_time(results, name, words, stock.calendar.first_year..=results.last_projected_year, level));
     }
     section.add(phase_plot(results));
     section.add(dynamic_b0(results));
-    let words = "The number of equally large ages that would be as diverse as the spawning biomass is: the exponential of its Shannon entropy.";
+    let words = "The number of equally large ages that would be as diverse as the spawning biomass is: the \
+        exponential of its Shannon entropy.";
     section.add(through_time(results, "age_diversity", words, stock.calendar.years(), None));
     section
 }
@@ -104,7 +108,8 @@ fn phase_plot(results: &Results) -> Figure {
         Layer::new("Labels", Mark::Labels, BLACK, labels).unlisted(),
     ];
     let caption = format!(
-        "{}s by year. Fishing intensity is 1 - SPR over its value at an SPR of {}, and the biomass target is {} of unfished. \
+        "{}s by year. Fishing intensity is 1 - SPR over its value at an SPR of {}, and the biomass target is {} of \
+         unfished. \
          A stock in the upper left is below its target and fished too hard.",
         centre(results),
         stock.reference.spr_target,
@@ -124,7 +129,8 @@ fn dynamic_b0(results: &Results) -> Figure {
     let (most, cut) = ceiling(unfished.iter().chain(&fished).map(|(_, own)| own));
     let y = series(&results.stock, "spawning_biomass").1.up_to(most).suited_to(fished.iter().map(|own| own.1.centre));
     let caption = format!(
-        "Spawning biomass had there been no fishing, with the same deviations from the stock-recruit curve. Bands are 95% intervals.{cut}"
+        "Spawning biomass had there been no fishing, with the same deviations from the stock-recruit curve. Bands are \
+         95% intervals.{cut}"
     );
     Figure::new("Dynamic B0", caption, [Panel::new(Axis::years(), y, layers)])
 }

@@ -59,7 +59,8 @@ fn recruitment(results: &Results, curve: &[(f64, Spread)], mut pairs: Vec<Point>
     let headroom = [0.0, pairs.first().map_or(0.0, |top| 1.04 * top.y)];
     layers.push(Layer::new("Labels", Mark::Labels, BLACK, labels).unlisted());
     let caption = format!(
-        "{}s of each year class, the strongest labelled by year of spawning, and the curve of mean recruitment with the base values of its parameters.",
+        "{}s of each year class, the strongest labelled by year of spawning, and the curve of mean recruitment with \
+         the base values of its parameters.",
         centre(results)
     );
     let [x, y] = ["spawning_biomass", "recruitment"].map(|name| series(&results.stock, name).1);

@@ -8,7 +8,10 @@ use crate::report::section::{Block, Section, Table, row};
 
 pub(super) fn section(results: &Results) -> Section {
     let (mut section, record) = (Section::new("Repeating the run"), &results.run.record);
-    section.add("The run's folder, RUN, holds the model with every override. This gives the same results on the same kind of processor:");
+    section.add(
+        "The run's folder, RUN, holds the model with every override. This gives the same results on the same \
+        kind of processor:",
+    );
     section.add(Block::Command(command(record)));
     let mut rows = vec![
         row!["Baranov, for the run", record.program_version.as_str()],

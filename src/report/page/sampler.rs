@@ -42,7 +42,8 @@ pub(super) fn section(results: &Results) -> Section {
         TRACED,
     );
     section.add(traces(&traced));
-    section.add(ranks(&traced));
+    // One chain has every rank to itself.
+    section.add(ranks(if traced.first().is_some_and(|own| own.1.len() > 1) { &traced } else { &[] }));
     let gathering = listed(&results.run.record.result, "divergences_gather_at")
         .filter_map(|place| place.split_once(' ')?.1.parse().ok());
     let gathering: Vec<Scalar> = gathering.take(2).collect();
@@ -75,7 +76,12 @@ fn worst(mixing: &mut [(&Scalar, Mixing)]) -> Table {
     mixing.sort_by(|a, b| a.1.ess_bulk.min(a.1.ess_tail).total_cmp(&b.1.ess_bulk.min(b.1.ess_tail)));
     let shown = mixing.iter().enumerate().filter(|(place, own)| *place < WORST_ROWS / 2 || by_rhat.contains(&own.0));
     let rows = shown.map(|(_, (name, own))| {
-        row![name.to_string(), Entry::Fixed(own.rhat, 3), Entry::Fixed(own.ess_bulk, 0), Entry::Fixed(own.ess_tail, 0)]
+        row![
+            name.to_string(),
+            Entry::Fixed(own.rhat, 3),
+            Entry::Fixed(own.ess_bulk.floor(), 0),
+            Entry::Fixed(own.ess_tail.floor(), 0)
+        ]
     });
     let caption =
         format!("R-hat should be at most {MAX_RHAT}, and each effective sample size (ESS) at least {MIN_ESS}.");
@@ -93,7 +99,8 @@ fn traces(all: &[Chains<'_>]) -> Figure {
             .titled(scalar.to_string())
     };
     let caption = format!(
-        "Of the OFL, the main parameters and those that mix most slowly, at one draw in {stride}. The chains should overlap, with no drift."
+        "Of the OFL, the main parameters and those that mix most slowly, at one draw in {stride}. The chains should \
+         overlap, with no drift."
     );
     Figure::new("Traces", caption, all.iter().map(panel)).in_columns(2).of_height(380)
 }
@@ -157,7 +164,8 @@ fn pairs(all: &[Chains<'_>], diverging: &[bool]) -> Figure {
         "Divergences that cluster show where the sampler has trouble."
     };
     let caption = format!(
-        "Up to {PAIR_POINTS} draws of the main parameters, of those where divergences gather, and of the slowest, on their natural scales. {marked}"
+        "Up to {PAIR_POINTS} draws of the main parameters, of those where divergences gather, and of the slowest, on \
+         their natural scales. {marked}"
     );
     let mut figure = Figure::new("Pairs", caption, []);
     figure.panels = (1..=columns).flat_map(|row| (0..columns).map(move |column| (row, column))).map(panel).collect();

@@ -59,7 +59,8 @@ pub(super) fn warnings(results: &Results) -> [Table; 2] {
         ),
         Table::new(
             "Warnings about the model",
-            "As they were printed when it was run. Each names an assumption: change the setting, or state it beside the results.",
+            "As they were printed when it was run. Each names an assumption: change the setting, or state it beside \
+             the results.",
             ["Warning"],
             of_model,
         ),
@@ -103,12 +104,14 @@ fn of_sampling(result: &Value) -> Vec<Remedy> {
         (
             ess < MIN_ESS,
             format!("The effective sample size falls to {ess:.0}, below {MIN_ESS}."),
-            "Sample for longer, or without --draws or --budget. If one parameter holds the run back, give it a prior or fix it.",
+            "Sample for longer, or without --draws or --budget. If one parameter holds the run back, give it a prior \
+             or fix it.",
         ),
         (
             ebfmi < MIN_EBFMI,
             format!("E-BFMI is {ebfmi:.2}, below {MIN_EBFMI}: a chain is slow to reach the tails."),
-            "Look for an estimated standard deviation, such as sigma_r, that trades off with its deviations. Fix it, or give it a tighter prior.",
+            "Look for an estimated standard deviation, such as sigma_r, that trades off with its deviations. Fix it, \
+             or give it a tighter prior.",
         ),
         (
             divergent > 0.0,
@@ -119,9 +122,11 @@ fn of_sampling(result: &Value) -> Vec<Remedy> {
                 places.join(", ")
             ),
             if divergent > MAX_DIVERGENT_SHARE {
-                "The sampler may have missed part of the posterior. Raise --target-accept to 0.97 or more, and tighten the priors of the parameters named."
+                "The sampler may have missed part of the posterior. Raise --target-accept to 0.97 or more, and \
+                 tighten the priors of the parameters named."
             } else {
-                "So few seldom matter. If they cluster in the pairs plot, sample again with --target-accept 0.97, and see that the OFL stays the same."
+                "So few seldom matter. If they cluster in the pairs plot, sample again with --target-accept 0.97, and \
+                 see that the OFL stays the same."
             },
         ),
     ];
@@ -136,14 +141,16 @@ fn of_sampling(result: &Value) -> Vec<Remedy> {
 fn relief(strain: Strain) -> &'static str {
     match strain {
         Strain::ShortOfCatch => {
-            "Those draws are of a stock too small for its history. Under 1% is usual. Above that, check the units of the catch and the bounds of ln_r0."
+            "Those draws are of a stock too small for its history. If they are many, check the units of the catch and \
+             the bounds of ln_r0."
         }
         Strain::ShortOfFixedCatch => "Check the projection's fixed catches, and report the share as a risk.",
         Strain::LimitRateCapped => {
             "The ceiling lowers the OFL in those draws, and narrows sigma. If they are many, raise fishing.max_rate."
         }
         Strain::SprTargetUnreached | Strain::BiomassTargetUnreached | Strain::MsyUnreached => {
-            "Selectivity spares so many spawners that the highest rate stands in. Do not rely on that reference point, or average selectivity over other years."
+            "Selectivity spares so many spawners that the highest rate stands in. Do not rely on that reference \
+             point, or average selectivity over other years."
         }
     }
 }

@@ -31,7 +31,8 @@ pub fn text(findings: &Findings) -> String {
     let status = format!(
         "\nStatus\n{}",
         paragraph(&format!(
-            "The probability that the stock is overfished is {}, and that it was subject to overfishing in the last year, {}.",
+            "The probability that the stock is overfished is {}, and that it was subject to overfishing in the last \
+             year, {}.",
             percent(first.probability_overfished),
             percent(first.probability_overfishing)
         ))
@@ -105,7 +106,8 @@ pub fn catch_target(target: &CatchTarget) -> String {
         "\nAnnual catch target {}\n{}",
         number(target.act),
         paragraph(&format!(
-            "With ln(catch / target) at {:.3} +/- {:.3}, the chance of a catch above the ACL is {}, and above the OFL {}.",
+            "With ln(catch / target) at {:.3} +/- {:.3}, the chance of a catch above the ACL is {}, and above the OFL \
+             {}.",
             target.bias,
             target.sd,
             percent(target.probability_exceeding_acl),

@@ -40,7 +40,8 @@ const COMMENTS: [(&str, &str); 35] = [
     ("autocorrelation", "The correlation of each recruitment deviation with the one before."),
     (
         "f",
-        "Fishing mortality per year as parameters, by fishery, season and year. Without one, it is solved from the catch.",
+        "Fishing mortality per year as parameters, by fishery, season and year. Without one, it is solved from the \
+         catch.",
     ),
     ("f_walk", "Fishing mortality per year as a random walk: its first value, and the yearly steps of its logarithm."),
     ("discards", "The share of released fish that dies. The weights table has the share released at each age."),

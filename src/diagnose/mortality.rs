@@ -1,0 +1,103 @@
+//! The usual changes to a model's natural mortality: by age, and by sex.
+
+use std::collections::BTreeMap;
+
+use super::edit;
+use super::trial::Base;
+use super::variants::Variant;
+use crate::advice::Scalar;
+use crate::stock::{AgeRow, AgeTable, Basis, MortalityByAge, Origin, Related, Stock, Varying};
+
+/// Mortality goes as the inverse of length (Lorenzen 2022), and weight as its cube.
+const WEIGHT_EXPONENT: f64 = -1.0 / 3.0;
+
+pub(super) fn by_age(base: &Base) -> Variant {
+    let mut definition = base.definition();
+    let biology = &mut definition.biology;
+    match std::mem::replace(&mut biology.mortality_by_age, MortalityByAge::Constant) {
+        MortalityByAge::Constant => {
+            let table =
+                lorenzen(&base.stock).map(|values| MortalityByAge::Table { values, ages: base.stock.mature_ages() });
+            let changed = table.map(|table| biology.mortality_by_age = table).ok_or("the population has no weights");
+            return ("Lorenzen M".into(), changed.map(|()| definition));
+        }
+        // The parameter is then the youngest fish's, and the mature ones' mean takes its place.
+        MortalityByAge::Breaks { .. } => {
+            let parameter = &mut definition.parameters[biology.natural_mortality.base];
+            let mean = base.mode.value(&Scalar::new("last_natural_mortality", None)).unwrap_or(parameter.values[0]);
+            let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
+            (parameter.values, biology.male_mortality) = (vec![mean.clamp(range.lower, range.upper)], None);
+        }
+        MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
+    }
+    let merges_sexes = biology.male_mortality.is_none() && sexes_differ(base);
+    (if merges_sexes { "constant M for both sexes" } else { "constant M" }.into(), Ok(definition))
+}
+
+/// Relative mortality from each age's mid-year weight, averaged over the history.
+pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
+    let calendar = &stock.calendar;
+    let mean = |cell: usize| calendar.years().map(|year| stock.biology.weight.at(year, 0)[cell]).sum::<f64>();
+    let mut values = Vec::new();
+    for first in (0..calendar.sexes).map(|sex| sex * calendar.ages()) {
+        let middle = |age: usize| mean(first + age).midpoint(mean(first + calendar.plus_age.min(age + 1)));
+        let lightest = (0..calendar.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
+        values.extend((0..calendar.ages()).map(|age| middle(age).max(lightest).powf(WEIGHT_EXPONENT)));
+    }
+    let row = AgeRow { values, origin: Origin::default() };
+    Some(AgeTable {
+        rows: BTreeMap::from_iter((0..calendar.seasons()).map(|season| ((season, calendar.first_year), row.clone()))),
+    })
+}
+
+/// Programs that always list a male value write one M for both as an offset that is fixed at 0.
+fn sexes_differ(base: &Base) -> bool {
+    let (stock, biology, ages) = (&base.stock, &base.stock.biology, base.stock.calendar.ages());
+    let differs = |female: &Varying, male: &Option<Related>| {
+        male.as_ref().is_some_and(|Related { parameter: own, basis }| {
+            let moves = |own: &Varying| own.varies() || stock.parameters[own.base].is_estimated();
+            let value = |own: &Varying| stock.parameters[own.base].values[0];
+            moves(own)
+                || if *basis == Some(Basis::Female) {
+                    value(own) != 0.0
+                } else {
+                    moves(female) || value(own) != value(female)
+                }
+        })
+    };
+    let by_age = match &biology.mortality_by_age {
+        MortalityByAge::Breaks { later, .. } => later.iter().any(|(_, own)| differs(&own.female.parameter, &own.male)),
+        MortalityByAge::Table { values, .. } => {
+            values.rows.values().any(|row| !row.values.ends_with(&row.values[..ages]))
+        }
+        MortalityByAge::Constant | MortalityByAge::Lorenzen(_) => false,
+    };
+    by_age || differs(&biology.natural_mortality, &biology.male_mortality)
+}
+
+pub(super) fn by_sex(base: &Base) -> Variant {
+    let (mut definition, name) = (base.definition(), String::from("M for each sex"));
+    if definition.calendar.sexes == 1 {
+        return (name, Err("the model has one sex"));
+    }
+    let (ages, differ) = (definition.calendar.ages(), sexes_differ(base));
+    let mut by_age = definition.biology.mortality_by_age.clone();
+    let mut male = || {
+        let ratio = (!differ).then(|| edit::estimated(&mut definition, 0.0, [-1.0, 1.0]));
+        ratio.map(|id| Related { parameter: id.into(), basis: Some(Basis::Female) })
+    };
+    let first = male();
+    match &mut by_age {
+        MortalityByAge::Breaks { later, .. } => later.iter_mut().for_each(|(_, level)| level.male = male()),
+        MortalityByAge::Table { values, .. } => {
+            let mean = |row: &[f64], cell: usize| (row[cell % ages] * row[ages + cell % ages]).sqrt();
+            values
+                .rows
+                .values_mut()
+                .for_each(|row| row.values = (0..2 * ages).map(|cell| mean(&row.values, cell)).collect());
+        }
+        MortalityByAge::Constant | MortalityByAge::Lorenzen(_) => {}
+    }
+    (definition.biology.male_mortality, definition.biology.mortality_by_age) = (first, by_age);
+    (if differ { "one M for both sexes".into() } else { name }, Ok(definition))
+}
