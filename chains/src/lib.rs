@@ -40,5 +40,5 @@ mod sampler;
 pub use diagnostics::{Mixing, Summary, ebfmi, mcse_quantile, mcse_sd, mixing, quantile, summarise};
 pub use draw::Draw;
 pub use importance::{Importance, LeftOut, leave_out};
-pub use log::{LogError, LogWriter, read_log};
+pub use log::{LogError, LogWriter, read_log, salvage_log};
 pub use sampler::{Density, Error, Observer, Sampler, Settings, Whitening};

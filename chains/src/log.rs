@@ -12,7 +12,7 @@
 //! The size of each block follows from blocks that have already been checked, so damage cannot pass for a short file.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -22,6 +22,7 @@ const MAGIC: [u8; 8] = *b"NUTSDRAW";
 const VERSION: u32 = 1;
 const HEADER_BYTES: usize = 16;
 const STATISTICS_BYTES: usize = 33;
+const BUFFER_BYTES: usize = 1 << 16;
 const DIVERGING: u8 = 1;
 const HAS_DIVERGENCE_START: u8 = 2;
 const SYNC_INTERVAL: Duration = Duration::from_secs(2);
@@ -60,11 +61,32 @@ impl LogWriter {
     pub fn create(path: impl AsRef<Path>, dimension: usize) -> Result<Self, LogError> {
         let path = path.as_ref();
         let stored_dimension = u32::try_from(dimension).map_err(io::Error::other).map_err(io_error(path))?;
-        let file = BufWriter::with_capacity(1 << 16, File::create(path).map_err(io_error(path))?);
+        let file = BufWriter::with_capacity(BUFFER_BYTES, File::create(path).map_err(io_error(path))?);
         let mut writer = Self { file, path: path.to_owned(), dimension, synced: Instant::now() };
         writer.write_block(&[&MAGIC[..], &VERSION.to_le_bytes(), &stored_dimension.to_le_bytes()].concat())?;
         writer.sync()?;
         Ok(writer)
+    }
+
+    /// Goes on with a log after its first draws, which are `kept` as [`read_log`] gave them. Whatever follows is cut
+    /// off.
+    pub fn reopen(path: impl AsRef<Path>, dimension: usize, kept: &[Draw]) -> Result<Self, LogError> {
+        let (path, block) = (path.as_ref(), |bytes: usize| (bytes + size_of::<u32>()) as u64);
+        if kept.is_empty() {
+            return Self::create(path, dimension);
+        }
+        let points = kept.iter().map(|draw| 1 + u64::from(draw.divergence_start.is_some())).sum::<u64>();
+        let length = block(HEADER_BYTES)
+            + kept.len() as u64 * block(STATISTICS_BYTES)
+            + points * block(dimension * size_of::<f64>());
+        let mut file = File::options().write(true).open(path).map_err(io_error(path))?;
+        file.set_len(length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(io_error(path))?;
+        Ok(Self {
+            file: BufWriter::with_capacity(BUFFER_BYTES, file),
+            path: path.to_owned(),
+            dimension,
+            synced: Instant::now(),
+        })
     }
 
     /// Adds a draw. If two seconds have passed since the last time, also forces everything so far onto the disk.
@@ -93,7 +115,8 @@ impl LogWriter {
         self.file.write_all(block).and_then(|()| self.file.write_all(&checksum)).map_err(io_error(&self.path))
     }
 
-    fn sync(&mut self) -> Result<(), LogError> {
+    /// Forces the draws so far onto the disk.
+    pub fn sync(&mut self) -> Result<(), LogError> {
         self.file.flush().and_then(|()| self.file.get_ref().sync_data()).map_err(io_error(&self.path))?;
         self.synced = Instant::now();
         Ok(())
@@ -106,6 +129,14 @@ fn float_bytes(values: &[f64]) -> Vec<u8> {
 
 /// Reads a log's draws. A last draw that was only partly written is dropped; any other damage is an error.
 pub fn read_log(path: impl AsRef<Path>) -> Result<Vec<Draw>, LogError> {
+    match salvage_log(&path)? {
+        (draws, false) => Ok(draws),
+        (draws, true) => Err(LogError::Damaged { path: path.as_ref().to_owned(), draw: draws.len() + 1 }),
+    }
+}
+
+/// Reads a log's draws up to any damage, and says whether there is some.
+pub fn salvage_log(path: impl AsRef<Path>) -> Result<(Vec<Draw>, bool), LogError> {
     let path = path.as_ref().to_owned();
     let bytes = std::fs::read(&path).map_err(io_error(&path))?;
     // The version is read before the checksum, since a newer format may have another header.
@@ -121,8 +152,7 @@ pub fn read_log(path: impl AsRef<Path>) -> Result<Vec<Draw>, LogError> {
     loop {
         match blocks.draw(dimension) {
             Ok(draw) => draws.push(draw),
-            Err(Stop::End) => return Ok(draws),
-            Err(Stop::Damage) => return Err(LogError::Damaged { path, draw: draws.len() + 1 }),
+            Err(stop) => return Ok((draws, matches!(stop, Stop::Damage))),
         }
     }
 }

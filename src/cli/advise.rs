@@ -8,7 +8,7 @@ use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
 use crate::advice::{Policy, Quantities, Scalar, Stream};
 use crate::error::Error;
-use crate::estimate::run::{SCENARIO_RESULT, StoredRun};
+use crate::estimate::run::{Lock, SCENARIO_RESULT, StoredRun};
 use crate::estimate::{Scenario, TABLE_YEARS, cautions};
 use crate::formats::{Sources, native};
 use crate::model::Purpose;
@@ -158,7 +158,11 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         .map(|(name, text)| (PathBuf::from(name), text));
     let model = native::files(&stock).into_iter().map(|(name, text)| (Path::new("model").join(name), text));
     let files: Vec<_> = tables.chain(model).chain([(SCENARIO_RESULT.into(), format!("{result:#}\n"))]).collect();
-    let kept = run.keep_scenario(arguments.name.as_deref(), policy.rule.name(), &files);
+    let lock = Lock::shared(&run.path);
+    let kept = lock
+        .as_ref()
+        .map_err(|busy| busy.clone().into())
+        .and_then(|_| run.keep_scenario(arguments.name.as_deref(), policy.rule.name(), &files));
     let path = match kept.and_then(|path| run.index_scenarios(scenario::index).map(|()| path.display().to_string())) {
         Ok(path) => Some(path),
         // A run that cannot be written to still gives its advice, unless it was asked to keep it.

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use super::output::{Output, tell};
-use super::{advise, buffer, check, convert, diagnose, evaluate, fit, prior, report, sample};
+use super::{advise, bridge, buffer, check, convert, diagnose, evaluate, fit, prior, report, resume, sample};
 use crate::error::Error;
 
 /// Bayesian fish stock assessment: from the model you already have to OFL, ABC and sigma
@@ -31,12 +31,16 @@ enum Command {
     Fit(fit::Arguments),
     /// Sample the posterior, through to OFL, ABC and sigma
     Sample(sample::Arguments),
+    /// Go on with a run that was stopped, or extend one that has finished
+    Resume(resume::Arguments),
     /// Give a stored run's advice under any rule, with buffers and decision tables
     Advise(advise::Arguments),
     /// Write a run's HTML report, or a comparison of several runs
     Report(report::Arguments),
     /// Run jitters, profiles, retrospectives and the other diagnostics, and add them to a run's report
     Diagnose(diagnose::Arguments),
+    /// Show why the advice moved between two models, one group of changes at a time
+    Bridge(bridge::Arguments),
     /// Write a model in the native format
     Convert(convert::Arguments),
     /// Give the buffers from the OFL to the ABC and the catch target, with no model
@@ -53,9 +57,11 @@ pub fn main() -> ExitCode {
         Command::Evaluate(arguments) => evaluate::run(&arguments),
         Command::Fit(arguments) => fit::run(&arguments),
         Command::Sample(arguments) => sample::run(&arguments),
+        Command::Resume(arguments) => resume::run(&arguments),
         Command::Advise(arguments) => advise::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Diagnose(arguments) => diagnose::run(&arguments),
+        Command::Bridge(arguments) => bridge::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Buffer(arguments) => buffer::run(&arguments),
         Command::Prior(arguments) => prior::run(&arguments),

@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit codes, with one file for each command.
 
 mod advise;
+mod bridge;
 mod buffer;
 mod check;
 mod convert;
@@ -8,12 +9,15 @@ mod diagnose;
 mod dispatch;
 mod evaluate;
 mod fit;
+mod goals;
 mod options;
 mod output;
 mod prior;
 mod progress;
 mod report;
+mod resume;
 mod rule_options;
 mod sample;
+mod sitting;
 
 pub use dispatch::main;

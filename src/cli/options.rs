@@ -49,7 +49,7 @@ pub struct RunOptions {
     force: bool,
     /// Leave out report.html and the Bayesian checks, which `baranov report` and `diagnose checks` can add later
     #[arg(long)]
-    no_report: bool,
+    pub no_report: bool,
 }
 
 impl RunOptions {

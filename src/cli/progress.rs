@@ -1,22 +1,28 @@
 //! The progress bar, which shows only on a terminal.
 
-use std::time::Duration;
+use std::fmt::Write;
+use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 use super::output::tell;
 use crate::estimate::Event;
 
-pub struct Progress(ProgressBar);
+/// With any time at which the run must end.
+pub struct Progress(ProgressBar, Option<Instant>);
 
 impl Progress {
     pub fn new(stage: &'static str) -> Self {
-        let progress = Self(ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear));
+        let progress = Self(ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear), None);
         progress.stage(stage);
         if !progress.0.is_hidden() {
             progress.0.enable_steady_tick(Duration::from_millis(200));
         }
         progress
+    }
+
+    pub fn until(self, deadline: Option<Instant>) -> Self {
+        Self(self.0, deadline)
     }
 
     /// A stage whose length is not known.
@@ -27,23 +33,29 @@ impl Progress {
     fn count(&self, name: &'static str, from: usize, to: usize) {
         self.0.set_length(to as u64);
         self.0.set_position(from as u64);
-        self.restyle(name, "{elapsed:>4} {prefix} [{bar:20}] {pos}/{len} {wide_msg}");
+        self.restyle(name, "{elapsed:>4} {prefix} [{bar:20}] {pos}/{len}, {left} left {wide_msg}");
+        self.0.reset_eta();
     }
 
     fn restyle(&self, name: &'static str, template: &str) {
         let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner());
-        self.0.set_style(style.progress_chars("=> "));
+        let deadline = self.1;
+        let left = move |state: &ProgressState, text: &mut dyn Write| {
+            let budget = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+            write!(text, "{:#}", HumanDuration(state.eta().min(budget))).unwrap_or(());
+        };
+        self.0.set_style(style.with_key("left", left).progress_chars("=> "));
         self.0.set_prefix(name);
     }
 
     pub fn show(&self, event: Event<'_>) {
         match event {
             Event::WarmUp(iterations) => self.count("warming up", 0, iterations),
-            Event::Round { from, to } => self.count("sampling", from, to),
+            Event::Round { made, expected } => self.count("sampling", made, expected),
             Event::Step => self.0.inc(1),
-            Event::Retune(target) => {
-                let message =
-                    format!("over 1% of transitions diverged; starting again at a target acceptance of {target}");
+            Event::Retune { target, keeps_draws } => {
+                let what = if keeps_draws { "going on" } else { "starting again" };
+                let message = format!("over 1% of transitions diverged; {what} at a target acceptance of {target}");
                 self.0.suspend(|| tell("note", &message));
                 self.0.set_message("");
                 self.stage("retuning");

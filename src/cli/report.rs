@@ -9,9 +9,9 @@ use super::output::{Output, warn};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::error::Error;
 use crate::estimate::Results;
-use crate::estimate::run::{StoredRun, check_page, write_whole};
+use crate::estimate::run::{Lock, StoredRun, check_page, write_whole};
 use crate::report::page::{self, Page};
-use crate::stock::Origin;
+use crate::stock::{Origin, Problem};
 
 const COMPARISON: &str = "comparison.html";
 /// The lines of more runs than this cannot be told apart.
@@ -37,17 +37,9 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let stored = arguments.runs.iter().map(|path| StoredRun::open(path)).collect::<Result<Vec<_>, _>>()?;
     let out =
         arguments.out.clone().unwrap_or(if let [run] = &stored[..] { run.report_path() } else { COMPARISON.into() });
+    let _lock = stored.iter().find(|run| run.report_path() == out).map(|run| Lock::sole(&run.path)).transpose()?;
     check_page(&out)?;
-    if let Some(folder) = arguments
-        .figures
-        .as_ref()
-        .filter(|own| own.exists() && !own.read_dir().is_ok_and(|mut all| all.next().is_none()))
-    {
-        return Err(Origin::file(folder)
-            .problem("--figures would write among other files")
-            .help("name a new or empty folder")
-            .into());
-    }
+    arguments.figures.iter().try_for_each(|folder| check_empty(folder, "--figures"))?;
     let mut runs = Vec::new();
     for (name, run) in names(&arguments.runs).into_iter().zip(stored) {
         let results = Results::new(run)?;
@@ -95,7 +87,17 @@ fn names(paths: &[PathBuf]) -> Vec<String> {
         .collect()
 }
 
-fn write(page: &Page, out: &Path, figures: Option<&Path>) -> Result<(), Error> {
+/// Refuses a folder that `option` names, if it holds anything.
+pub(super) fn check_empty(folder: &Path, option: &str) -> Result<(), Problem> {
+    if folder.exists() && !folder.read_dir().is_ok_and(|mut all| all.next().is_none()) {
+        return Err(Origin::file(folder)
+            .problem(format!("{option} would write among other files"))
+            .help("name a new or empty folder"));
+    }
+    Ok(())
+}
+
+pub(super) fn write(page: &Page, out: &Path, figures: Option<&Path>) -> Result<(), Error> {
     let (exhibits, save) =
         (page.exhibits(), |path: &Path, text: &str| write_whole(path, |temporary| fs::write(temporary, text)));
     save(out, &page.html(&exhibits))?;

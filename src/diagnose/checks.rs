@@ -19,6 +19,8 @@ pub const UNRELIABLE_K: f64 = 0.7;
 pub const POWERS: [f64; 2] = [0.8, 1.25];
 /// After a fit, so many sets of data are drawn at the mode.
 const MODE_REPLICATES: usize = 2000;
+/// So many draws are worked on at a time.
+const BATCH: usize = 4000;
 /// Keeps these random numbers apart from the sampler's, under the same seed.
 const SEED_OFFSET: u64 = 0x7265_706c_6963_6174;
 
@@ -102,8 +104,17 @@ impl Checks {
             });
             each.chain(fitted.ln_priors.iter().copied()).collect::<Vec<f64>>()
         };
-        let rows: Vec<Vec<f64>> = (0..count).into_par_iter().with_min_len(64).map_with(detail, row).collect();
-        let mut columns = (0..).map(|place: usize| rows.iter().map(|row| row[place]).collect::<Vec<f64>>());
+        let mut columns: Vec<Vec<f64>> = Vec::new();
+        for first in (0..count).step_by(BATCH) {
+            let rows: Vec<Vec<f64>> = (first..count.min(first + BATCH))
+                .into_par_iter()
+                .with_min_len(64)
+                .map_with(detail.clone(), row)
+                .collect();
+            columns.resize_with(rows[0].len(), || Vec::with_capacity(count));
+            columns.iter_mut().enumerate().for_each(|(place, column)| column.extend(rows.iter().map(|row| row[place])));
+        }
+        let mut columns = columns.into_iter();
         let mut predictive: Vec<SourceCheck> =
             sources.iter().map(|source| SourceCheck::new(source, &mut columns)).collect();
         let Some(length) = results.draws.as_ref().map(|draws| draws.per_chain()) else {

@@ -4,6 +4,7 @@
 //! [`Checks`] work from the draws of a stored run instead. A run keeps what the steps find as its [`Diagnostics`].
 
 mod aspm;
+mod bridge;
 mod checks;
 mod edit;
 mod findings;
@@ -24,6 +25,7 @@ mod trial;
 mod variants;
 
 pub use aspm::Aspm;
+pub use bridge::Bridge;
 pub use checks::{Checks, Loo, POWERS, UNRELIABLE_K};
 pub use findings::Diagnostics;
 pub use hindcast::Hindcast;

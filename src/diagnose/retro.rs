@@ -10,7 +10,7 @@ use super::peel::{Peels, last_years, peeled};
 use super::trial::{Base, Refit};
 use crate::advice::{Policy, Scalar};
 use crate::error::Error;
-use crate::estimate::{Sampling, Spread, Target};
+use crate::estimate::{Sampling, Spread, Start, Target};
 use crate::model::Purpose;
 use crate::stock::{Stock, Year};
 
@@ -66,7 +66,8 @@ impl Peel {
         let attempt = || -> Result<Self, Error> {
             let stock = Stock::new(peeled(stock, last_year))?;
             let (policy, target) = (Policy::new(&stock)?, Target::new(&stock, purpose)?);
-            let posterior = sampling.run(&stock, &target, &policy, None, &|_| {})?;
+            let posterior = sampling.run((&stock, &policy, &target), Start::New, None, &|_| {})?;
+            let posterior = posterior.ok_or_else(|| Error::Failure("stopped in warm-up".into()))?;
             Ok(match posterior.verdict.failures.first() {
                 Some(failure) => Self::failed(last_year, Some(format!("not converged: {failure}"))),
                 None => Self::new(&stock, last_year, |scalar| Some(Spread::of(&posterior.draws.pooled(scalar)?))),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::edit;
-use crate::advice::{Policy, Scalar};
+use crate::advice::{Policy, Scalar, Specification};
 use crate::estimate::Mode;
 use crate::model::{Detail, Fitted, Point, Purpose};
 use crate::stock::{Definition, Problem, Stock, Year};
@@ -77,14 +77,6 @@ impl Refit {
     pub(super) fn fitted(&self) -> Fitted {
         Detail::new(&self.stock, &self.mode.coordinates, Purpose::Mode).at(&self.mode.position)
     }
-
-    fn series(&self, name: &str) -> BTreeMap<Year, f64> {
-        self.stock
-            .calendar
-            .years()
-            .filter_map(|year| Some((year, self.mode.value(&Scalar::new(name, year))?)))
-            .collect()
-    }
 }
 
 /// What is kept of a fit. A number that is not finite is absent.
@@ -106,8 +98,16 @@ pub struct Fit {
 
 impl From<&Refit> for Fit {
     fn from(refit: &Refit) -> Self {
-        let (advice, finite) =
-            (refit.policy.at_mode(&refit.mode.uncertainty.basis), |x: f64| x.is_finite().then_some(x));
+        Self::new(refit, &refit.policy.at_mode(&refit.mode.uncertainty.basis), |scalar| refit.mode.value(scalar))
+    }
+}
+
+impl Fit {
+    pub(super) fn new(refit: &Refit, advice: &Specification, value: impl Fn(&Scalar) -> Option<f64>) -> Self {
+        let finite = |x: f64| x.is_finite().then_some(x);
+        let series = |name: &str| {
+            refit.stock.calendar.years().filter_map(|year| Some((year, value(&Scalar::new(name, year))?))).collect()
+        };
         Self {
             objective: refit.objective(),
             parameters: refit.stock.estimated_count(),
@@ -118,8 +118,8 @@ impl From<&Refit> for Fit {
             model_sigma: finite(advice.model_sigma),
             sigma: advice.sigma.and_then(finite),
             abc: finite(advice.limits.abc),
-            spawning_biomass: refit.series("spawning_biomass"),
-            depletion: refit.series("depletion"),
+            spawning_biomass: series("spawning_biomass"),
+            depletion: series("depletion"),
         }
     }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
-use super::Draws;
+use super::{Draws, slices};
 use crate::advice::{AdviceDraws, Policy, Scalar, Strain};
 use crate::stock::Stock;
 
@@ -84,25 +84,24 @@ impl Verdict {
     }
 }
 
-fn varies(chains: &[&[f64]]) -> bool {
-    let mut values = chains.iter().copied().flatten();
+fn varies(chains: &[Vec<f64>]) -> bool {
+    let mut values = chains.iter().flatten();
     let first = values.next();
     values.any(|value| Some(value) != first)
 }
 
 /// Of every parameter, the OFL, the ABC and terminal biomass, constants aside.
 fn mixing(stock: &Stock, policy: &Policy, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
-    let mut watched: Vec<_> =
-        (0..draws.parameters).map(|place| (draws.scalars[place].clone(), draws.column(place))).collect();
-    let terminal = Scalar::new("spawning_biomass", stock.calendar.last_year);
-    watched.push((terminal.clone(), draws.named(&terminal)));
-    for (name, values) in [("biomass", &advice.biomass), ("ofl", &advice.ofl), ("abc", &advice.abc)] {
-        watched.push((Scalar::new(name, policy.year), values.iter().map(Vec::as_slice).collect()));
-    }
-    watched
+    let judge = |scalar: Scalar, chains: &[Vec<f64>]| varies(chains).then(|| (scalar, chains::mixing(&slices(chains))));
+    let terminal =
+        draws.scalars.iter().position(|own| *own == Scalar::new("spawning_biomass", stock.calendar.last_year));
+    let stored = (0..draws.parameters)
         .into_par_iter()
-        .filter(|(_, chains)| varies(chains))
-        .map(|(scalar, chains)| (scalar, chains::mixing(&chains)))
+        .chain(terminal)
+        .filter_map(|place| judge(draws.scalars[place].clone(), &draws.column(place)));
+    let advised = [("biomass", &advice.biomass), ("ofl", &advice.ofl), ("abc", &advice.abc)];
+    stored
+        .chain(advised.into_par_iter().filter_map(|(name, values)| judge(Scalar::new(name, policy.year), values)))
         .collect()
 }
 
@@ -112,7 +111,7 @@ fn gathering_places(draws: &Draws) -> Vec<String> {
     }
     let shift = |place: usize| {
         let column = draws.column(place);
-        let all = || column.iter().copied().flatten();
+        let all = || column.iter().flatten();
         let divergent = all().zip(draws.transitions()).filter(|(_, draw)| draw.diverging).map(|(value, _)| value);
         varies(&column).then(|| (place, (divergent.mean() - all().mean()) / all().std_dev()))
     };

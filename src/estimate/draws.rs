@@ -1,17 +1,23 @@
 //! Every reported quantity, for every draw so far.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use chains::{Draw, Summary};
 use rayon::prelude::*;
 
+use super::columns::Columns;
+use super::run::StoredRun;
 use crate::advice::{AdviceDraws, Axis, Basis, DrawKey, Policy, Quantities, Scalar, Strain, Variable};
 
+/// Over all chains, so many values (64 MB) stay in memory.
+const HELD_VALUES: usize = 8_000_000;
+/// Quantities are worked out and stored for up to so many draws at a time.
+const BLOCK_DRAWS: usize = 500;
+
 /// One chain's share.
-#[derive(Clone, Default)]
 pub(super) struct Chain {
-    /// By scalar, then draw.
-    pub columns: Vec<Vec<f64>>,
+    columns: Columns,
     pub bases: Vec<Basis<f64>>,
     /// Without their positions, which the chain's log holds.
     pub transitions: Vec<Draw>,
@@ -20,20 +26,18 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    fn add<'a>(
-        &mut self,
-        quantities: &Quantities,
-        seed: u64,
-        chain: usize,
-        positions: impl ExactSizeIterator<Item = &'a [f64]>,
-    ) {
+    fn add(&mut self, quantities: &Quantities, seed: u64, chain: usize, positions: &[&[f64]]) {
         let mut quantities = quantities.clone();
-        self.columns.iter_mut().for_each(|column| column.reserve_exact(positions.len()));
-        for position in positions {
-            let row = quantities.at(position, Some(DrawKey { seed, chain, draw: self.bases.len() }));
-            self.columns.iter_mut().zip(row.values).for_each(|(column, &value)| column.push(value));
-            self.strains.iter_mut().zip(row.strains).for_each(|(count, applies)| *count += usize::from(applies));
-            self.bases.push(row.basis);
+        for block in positions.chunks(BLOCK_DRAWS) {
+            let mut values = Vec::new();
+            for (draw, position) in block.iter().enumerate() {
+                let row = quantities.at(position, Some(DrawKey { seed, chain, draw: self.bases.len() }));
+                values.resize(row.values.len() * block.len(), 0.0);
+                values[draw..].iter_mut().step_by(block.len()).zip(row.values).for_each(|(cell, &value)| *cell = value);
+                self.strains.iter_mut().zip(row.strains).for_each(|(count, applies)| *count += usize::from(applies));
+                self.bases.push(row.basis);
+            }
+            self.columns.push(block.len(), values);
         }
     }
 }
@@ -44,32 +48,47 @@ pub struct Draws {
     /// How many of the leading scalars are parameters.
     pub(super) parameters: usize,
     pub(super) chains: Vec<Chain>,
+    /// The last scalars, which the rule gives once all draws are known: by scalar, then chain.
+    advised: Vec<Vec<Vec<f64>>>,
 }
 
 impl Draws {
-    pub(super) fn new(quantities: &Quantities, chains: usize) -> Self {
-        let scalars = quantities.scalars();
-        let chain = Chain { columns: vec![Vec::new(); scalars.len()], ..Chain::default() };
-        let variables = quantities.variables().to_vec();
-        Self { variables, scalars, parameters: quantities.parameter_ranges().len(), chains: vec![chain; chains] }
+    /// What does not fit in memory goes to a temporary file, in `folder` if it can.
+    pub(super) fn new(quantities: &Quantities, chains: usize, folder: Option<&Path>) -> Self {
+        let chain = |_| Chain {
+            columns: Columns::new(HELD_VALUES / chains, folder),
+            bases: Vec::new(),
+            transitions: Vec::new(),
+            strains: Default::default(),
+        };
+        let (variables, scalars, parameters) =
+            (quantities.variables().to_vec(), quantities.scalars(), quantities.parameter_ranges().len());
+        Self { variables, scalars, parameters, chains: (0..chains).map(chain).collect(), advised: Vec::new() }
     }
 
-    /// Works out the quantities of new draws, in parallel. Chains are cut to the length of the shortest.
-    pub(super) fn add(&mut self, quantities: &Quantities, seed: u64, new: Vec<Vec<Draw>>) {
-        let count = new.iter().map(Vec::len).min().unwrap_or(0);
+    /// Takes `count` draws from the front of each chain's `new` ones, and works out their quantities in parallel.
+    pub(super) fn add(&mut self, quantities: &Quantities, seed: u64, new: &mut [Vec<Draw>], count: usize) {
         self.chains.par_iter_mut().zip(new).enumerate().for_each(|(number, (chain, draws))| {
-            chain.add(quantities, seed, number, draws[..count].iter().map(|draw| &draw.position[..]));
-            let kept = draws.into_iter().take(count);
-            chain.transitions.extend(kept.map(|draw| Draw { position: Vec::new(), divergence_start: None, ..draw }));
+            chain.add(
+                quantities,
+                seed,
+                number,
+                &draws[..count].iter().map(|draw| &draw.position[..]).collect::<Vec<_>>(),
+            );
+            chain.transitions.extend(draws.drain(..count).map(|draw| Draw {
+                position: Vec::new(),
+                divergence_start: None,
+                ..draw
+            }));
         });
     }
 
     /// The quantities of stored positions, by chain, whose transitions are not known.
-    pub(super) fn of_positions(quantities: &Quantities, seed: u64, positions: &[Vec<Vec<f64>>]) -> Self {
-        let mut draws = Self::new(quantities, positions.len());
+    pub(super) fn of_positions(quantities: &Quantities, run: &StoredRun, positions: &[Vec<Vec<f64>>]) -> Self {
+        let mut draws = Self::new(quantities, positions.len(), Some(&run.path));
         let chains = draws.chains.par_iter_mut().zip(positions).enumerate();
         chains.for_each(|(number, (chain, positions))| {
-            chain.add(quantities, seed, number, positions.iter().map(Vec::as_slice))
+            chain.add(quantities, run.seed(), number, &positions.iter().map(Vec::as_slice).collect::<Vec<_>>())
         });
         draws
     }
@@ -101,12 +120,11 @@ impl Draws {
     }
 
     /// One scalar's draws, by chain.
-    pub(super) fn column(&self, place: usize) -> Vec<&[f64]> {
-        self.chains.iter().map(|chain| chain.columns[place].as_slice()).collect()
-    }
-
-    pub(super) fn named(&self, scalar: &Scalar) -> Vec<&[f64]> {
-        self.column(self.scalars.iter().position(|own| own == scalar).expect("every model reports what the rules need"))
+    pub(super) fn column(&self, place: usize) -> Vec<Vec<f64>> {
+        match (place + self.advised.len()).checked_sub(self.scalars.len()) {
+            Some(advised) => self.advised[advised].clone(),
+            None => self.chains.iter().map(|chain| chain.columns.column(place)).collect(),
+        }
     }
 
     /// One scalar's draws, chain after chain, if the model reports it.
@@ -115,7 +133,7 @@ impl Draws {
     }
 
     /// The same, by chain.
-    pub fn by_chain(&self, scalar: &Scalar) -> Option<Vec<&[f64]>> {
+    pub fn by_chain(&self, scalar: &Scalar) -> Option<Vec<Vec<f64>>> {
         Some(self.column(self.scalars.iter().position(|own| own == scalar)?))
     }
 
@@ -136,12 +154,17 @@ impl Draws {
             let variable = Variable::new(name, Axis::Years("management_year", vec![specification.year]), &rule);
             self.scalars.extend(variable.scalars());
             self.variables.push(variable);
-            self.chains.iter_mut().zip(values).for_each(|(chain, values)| chain.columns.push(values.clone()));
+            self.advised.push(values.clone());
         }
     }
 
     pub fn summaries(&self) -> Vec<(Scalar, Summary)> {
-        let summary = |(place, scalar): (usize, &Scalar)| (scalar.clone(), chains::summarise(&self.column(place)));
+        let summary =
+            |(place, scalar): (usize, &Scalar)| (scalar.clone(), chains::summarise(&slices(&self.column(place))));
         self.scalars.par_iter().enumerate().map(summary).collect()
     }
+}
+
+pub fn slices(chains: &[Vec<f64>]) -> Vec<&[f64]> {
+    chains.iter().map(Vec::as_slice).collect()
 }

@@ -1,9 +1,12 @@
 //! Estimation: the mode with its asymptotic errors, the posterior, and the folder that keeps a run.
 
 mod cautions;
+mod columns;
 mod convergence;
 mod draws;
 mod evaluation;
+mod guide;
+mod ledger;
 mod mode;
 mod optimise;
 mod posterior;
@@ -16,10 +19,11 @@ mod uncertainty;
 
 pub use cautions::cautions;
 pub use convergence::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, Verdict};
-pub use draws::Draws;
+pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;
+pub use guide::Guide;
 pub use mode::{Mode, through_phases};
-pub use posterior::{Event, Posterior, Sampling};
+pub use posterior::{Event, Posterior, Sampling, Start};
 pub use results::{Results, Spread, TABLE_YEARS};
 pub use scenario::Scenario;
 pub use stopping::{End, Goals};

@@ -65,7 +65,12 @@ impl Mode {
 
 /// Frees the parameters phase by phase, each search starting where the last one ended.
 pub fn through_phases(stock: &Stock, purpose: Purpose) -> Result<Point, Problem> {
-    let mut point = Point::start(stock);
+    Ok(counting_phases(stock, purpose)?.0)
+}
+
+/// The same, with the count of gradients.
+pub(super) fn counting_phases(stock: &Stock, purpose: Purpose) -> Result<(Point, u64), Problem> {
+    let (mut point, mut gradients) = (Point::start(stock), 0);
     let mut phases: BTreeSet<u32> = stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect();
     // The last phase is the whole model, with its last weights.
     let whole = phases.pop_last().map(|_| u32::MAX);
@@ -79,13 +84,14 @@ pub fn through_phases(stock: &Stock, purpose: Purpose) -> Result<Point, Problem>
             return Err(not_finite(&mut objective, &start, "starting values"));
         }
         search.quasi_newton(PHASE_TOLERANCE, PHASE_ITERATIONS);
+        gradients += search.evaluations;
         point = coordinates.point(stock, search.position.as_slice());
         adopt_solved_rates(stock, phase, purpose, &mut point);
     }
-    Ok(point)
+    Ok((point, gradients))
 }
 
-fn inside((value, bounds): (f64, &Bounds)) -> f64 {
+pub(super) fn inside((value, bounds): (f64, &Bounds)) -> f64 {
     let margin = START_MARGIN * if bounds.is_finite() { bounds.upper - bounds.lower } else { 1.0 };
     value.clamp(bounds.lower + margin, bounds.upper - margin)
 }

@@ -1,16 +1,16 @@
-//! Samples a posterior in rounds, until a goal is reached.
+//! Samples a posterior in rounds, from warm-up or from a stored run, until a goal is reached.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-
-use chains::{Draw, LogWriter, Observer, Sampler, Settings};
+use chains::{Draw, Sampler, Settings};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
-use super::run::RunFolder;
+use super::ledger::{Ledger, Watcher};
+use super::run::{Checkpoint, RunFolder};
+use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
 use super::{Draws, End, Goals, Target, Verdict};
 use crate::advice::{Policy, Quantities, Specification};
 use crate::error::Error;
+use crate::formats::native;
 use crate::stock::Stock;
 
 /// Unless the user sets one, the target acceptance climbs these steps for as long as too many transitions diverge.
@@ -27,17 +27,29 @@ pub struct Sampling {
     pub warmup: usize,
     pub seed: u64,
     pub target_accept: Option<f64>,
+    /// Transitions for each draw that is kept.
+    pub thin: usize,
     pub goals: Goals,
+}
+
+/// Where sampling begins.
+pub enum Start {
+    New,
+    /// The same, for a stored run. If time runs out in warm-up, it makes no draws, since it could not keep them.
+    Again,
+    /// After each chain's logged draws, none of which is ever set aside.
+    Logged(Box<Checkpoint>, Vec<Vec<Draw>>),
 }
 
 /// What a progress display is told, from any thread.
 pub enum Event<'a> {
     /// So many iterations of warm-up begin, over all chains.
     WarmUp(usize),
-    /// Too many transitions diverged, so the draws so far become warm-up for this target acceptance.
-    Retune(f64),
-    /// A round begins, to take the draws of all chains from one count to another.
-    Round { from: usize, to: usize },
+    /// Too many transitions diverged, so the sampler is tuned to this target acceptance. The draws so far are kept, or
+    /// become warm-up.
+    Retune { target: f64, keeps_draws: bool },
+    /// A round begins, with so many draws of all chains made, and so many expected in the end.
+    Round { made: usize, expected: usize },
     /// An iteration has ended.
     Step,
     /// A round has been judged.
@@ -52,131 +64,168 @@ pub struct Posterior {
     pub end: End,
     /// Evaluations by the sampler, warm-up included.
     pub gradients: u64,
+    /// Those that gave no kept draw, the search for the mode included.
+    pub setup_gradients: u64,
     pub target_accept: f64,
+    pub thin: usize,
 }
 
-struct Run<'a> {
+pub(super) struct Run<'a> {
     stock: &'a Stock,
     policy: &'a Policy,
-    sampling: &'a Sampling,
-    quantities: Quantities,
-    logs: Vec<PathBuf>,
-    dimension: usize,
-    progress: &'a (dyn Fn(Event<'_>) + Sync),
+    pub target: &'a Target,
+    pub sampling: &'a Sampling,
+    pub quantities: Quantities,
+    pub folder: Option<&'a RunFolder>,
+    pub progress: &'a (dyn Fn(Event<'_>) + Sync),
+}
+
+/// A sampler, and how it came to be tuned as it is.
+struct Tuned {
+    sampler: Sampler<LogPosterior>,
+    target_accept: f64,
+    warmed_up: bool,
+    /// Those of the sampler that gave no kept draw.
+    gradients: u64,
 }
 
 impl Sampling {
-    /// Runs on the current rayon pool, and logs each draw in any `folder` as it is made.
+    /// Runs on the current rayon pool, and logs each draw in any `folder` as it is made. Gives nothing if it is
+    /// stopped before its first draw.
     pub fn run(
         &self,
-        stock: &Stock,
-        target: &Target,
-        policy: &Policy,
+        (stock, policy, target): (&Stock, &Policy, &Target),
+        start: Start,
         folder: Option<&RunFolder>,
         progress: &(dyn Fn(Event<'_>) + Sync),
-    ) -> Result<Posterior, Error> {
+    ) -> Result<Option<Posterior>, Error> {
         let quantities = Quantities::new(stock, &target.coordinates, target.purpose, policy);
-        let logs = (0..self.chains).filter_map(|chain| Some(folder?.log(chain))).collect();
-        let dimension = target.coordinates.dimension();
-        let run = Run { stock, policy, sampling: self, quantities, logs, dimension, progress };
-        let mut acceptances = self.target_accept.as_ref().map_or(&TARGET_ACCEPTANCES[..], std::slice::from_ref);
-        let (chains, warmup, seed) = (self.chains, self.warmup, self.seed);
-        let settings = Settings { chains, warmup, seed, target_accept: acceptances[0], ..Settings::default() };
-        let unlogged = Watcher { run: &run, logs: Vec::new(), keeps_time: true };
-        progress(Event::WarmUp(chains * warmup));
-        let mut sampler = Sampler::warm_up(target.density.clone(), target.whitening.clone(), &settings, &unlogged)?;
-        loop {
-            if let Some(posterior) = run.rounds(&mut sampler, acceptances)? {
-                return Ok(posterior);
-            }
-            acceptances = &acceptances[1..];
-            progress(Event::Retune(acceptances[0]));
-            sampler.retune(acceptances[0], &unlogged)?;
+        let run = Run { stock, policy, target, sampling: self, quantities, folder, progress };
+        let Self { chains, warmup, seed, thin, goals, .. } = *self;
+        let (density, whitening) = (target.density.clone(), target.whitening.clone());
+        let settings =
+            |target_accept: f64| Settings { chains, warmup, seed, target_accept, thin, ..Settings::default() };
+        if let Start::Logged(stored, logs) = start {
+            let last = |(log, start): (&Vec<Draw>, &Vec<f64>)| log.last().map_or(start, |draw| &draw.position).clone();
+            let positions: Vec<Vec<f64>> = logs.iter().zip(&stored.positions).map(last).collect();
+            // Every sitting that makes a draw leaves another count, and so has random numbers of its own.
+            let stream = 1 + logs.iter().map(Vec::len).sum::<usize>() as u64;
+            let sampler = Sampler::resume(
+                density,
+                (whitening, stored.step_size),
+                &positions,
+                &settings(stored.target_accept),
+                stream,
+            )?;
+            let tuned = Tuned {
+                sampler,
+                target_accept: stored.target_accept,
+                warmed_up: true,
+                gradients: stored.warmup_gradients,
+            };
+            return run.rounds(tuned, Ledger::open(&run, logs)?, false).map(Some);
         }
+        let target_accept = self.target_accept.unwrap_or(TARGET_ACCEPTANCES[0]);
+        progress(Event::WarmUp(chains * warmup));
+        let sampler = Sampler::warm_up(density, whitening, &settings(target_accept), &Watcher::unlogged(&run))?;
+        let tuned = Tuned { gradients: sampler.gradients(), sampler, target_accept, warmed_up: !goals.is_late() };
+        if !tuned.warmed_up && (goals.is_interrupted() || matches!(start, Start::Again)) {
+            return Ok(None);
+        }
+        let ledger = run.new_ledger(&tuned)?;
+        run.rounds(tuned, ledger, true).map(Some)
     }
 }
 
 impl Run<'_> {
-    /// Samples at the first of `acceptances`. Gives nothing if too many transitions diverge and there is another.
-    fn rounds(&self, sampler: &mut Sampler<LogPosterior>, acceptances: &[f64]) -> Result<Option<Posterior>, Error> {
-        let Sampling { chains, goals, seed, .. } = *self.sampling;
-        let mut watcher = Watcher::logging(self)?;
-        let mut draws = Draws::new(&self.quantities, chains);
-        draws.add(&self.quantities, seed, sampler.extend(LEAST_DRAWS.min(goals.first_round()), &watcher)?);
-        watcher.keeps_time = true;
-        let mut round = goals.first_round() - draws.per_chain();
+    /// The logs are emptied first: whichever checkpoint a stop then leaves, it suits them.
+    fn new_ledger(&self, tuned: &Tuned) -> Result<Ledger<'_>, Error> {
+        let ledger = Ledger::open(self, vec![Vec::new(); self.sampling.chains])?;
+        self.store(tuned).map(|()| ledger)
+    }
+
+    fn store(&self, tuned: &Tuned) -> Result<(), Error> {
+        let (Some(folder), Self { stock, target, .. }) = (self.folder, self) else { return Ok(()) };
+        let (metric, step_size) = tuned.sampler.tuning();
+        folder.write_checkpoint(&Checkpoint {
+            warmed_up: tuned.warmed_up,
+            layout: target.coordinates.layout(stock),
+            coordinates: target.coordinates.names(stock),
+            values: target.values.clone(),
+            at_mode: target.at_mode.to_parts(),
+            metric: metric.to_parts(),
+            step_size,
+            target_accept: tuned.target_accept,
+            positions: tuned.sampler.positions(),
+            search_gradients: target.gradients,
+            warmup_gradients: tuned.gradients,
+            model: folder.model_hashes(native::files(stock).into_iter().map(|(name, _)| name)),
+        })
+    }
+
+    fn rounds<'a>(&'a self, mut tuned: Tuned, mut ledger: Ledger<'a>, is_new: bool) -> Result<Posterior, Error> {
+        let Sampling { chains, goals, thin, .. } = *self.sampling;
+        // The draws of each chain from before the last tuning say nothing of it.
+        let (mut since, mut length, mut expected) = (ledger.level(), goals.first_round(), goals.first_guess());
         loop {
-            (self.progress)(Event::Round { from: draws.total(), to: draws.total() + round * chains });
-            draws.add(&self.quantities, seed, sampler.extend(round, &watcher)?);
-            watcher.check()?;
-            let too_many = draws.divergences() as f64 > MAX_DIVERGENT_SHARE * draws.total() as f64;
-            // A run against the clock cannot afford to set a long stretch of draws aside.
-            let may_restart =
-                goals.deadline.is_none() || (draws.per_chain() == goals.first_round() && !goals.is_late());
-            if too_many && draws.divergences() >= TELLING_DIVERGENCES && acceptances.len() > 1 && may_restart {
-                return Ok(None);
+            ledger.grow(&mut tuned.sampler, LEAST_DRAWS.min(length), false)?;
+            (self.progress)(Event::Round {
+                made: ledger.level() * chains,
+                expected: expected.max(ledger.level()) * chains,
+            });
+            ledger.grow(&mut tuned.sampler, length, true)?;
+            if let Some(target) = self.higher_acceptance(&tuned, &ledger.draws, since) {
+                // A run against the clock, or far along, cannot afford to set its draws aside.
+                let keeps_draws = !is_new
+                    || ledger.level() > if goals.deadline.is_some() { goals.first_round() } else { LONGEST_ROUND };
+                (self.progress)(Event::Retune { target, keeps_draws });
+                let before = tuned.sampler.gradients();
+                tuned.sampler.retune(target, &Watcher::unlogged(self))?;
+                if !goals.is_late() {
+                    (tuned.target_accept, tuned.gradients) =
+                        (target, tuned.gradients + tuned.sampler.gradients() - before);
+                    if !keeps_draws {
+                        tuned.gradients += ledger.steps();
+                        (ledger, length, expected) =
+                            (self.new_ledger(&tuned)?, goals.first_round(), goals.first_guess());
+                        continue;
+                    }
+                    since = ledger.level();
+                    self.store(&tuned)?;
+                }
             }
-            let advice = draws.advise(self.policy);
-            let verdict = Verdict::new(self.stock, self.policy, &draws, &advice);
+            let advice = ledger.draws.advise(self.policy);
+            let verdict = Verdict::new(self.stock, self.policy, &ledger.draws, &advice);
             (self.progress)(Event::Judged(&verdict));
             match goals.next_round(&verdict, &advice.specification) {
-                Ok(next) => round = next,
+                Ok((round, total)) => (length, expected) = (ledger.level() + round, total),
                 Err(end) => {
-                    watcher.finish()?;
+                    let (gradients, setup_gradients) =
+                        (tuned.gradients + ledger.steps(), self.target.gradients + tuned.gradients);
+                    let (mut draws, target_accept) = (ledger.draws, tuned.target_accept);
                     draws.include(&advice);
-                    let (advice, gradients, target_accept) =
-                        (advice.specification, sampler.gradients(), acceptances[0]);
-                    return Ok(Some(Posterior { draws, verdict, advice, end, gradients, target_accept }));
+                    return Ok(Posterior {
+                        draws,
+                        verdict,
+                        advice: advice.specification,
+                        end,
+                        gradients,
+                        setup_gradients,
+                        target_accept,
+                        thin,
+                    });
                 }
             }
         }
     }
-}
 
-/// Logs draws, reports progress, and stops the chains when time is up or a log cannot be written.
-struct Watcher<'a> {
-    run: &'a Run<'a>,
-    /// Each chain's log, or why it failed.
-    logs: Vec<Mutex<Result<LogWriter, String>>>,
-    keeps_time: bool,
-}
-
-impl<'a> Watcher<'a> {
-    fn logging(run: &'a Run<'a>) -> Result<Self, Error> {
-        let create = |path: &Path| LogWriter::create(path, run.dimension).map_err(Error::writing(path));
-        let logs = run.logs.iter().map(|path| Ok(Mutex::new(Ok(create(path)?)))).collect::<Result<_, Error>>()?;
-        Ok(Self { run, logs, keeps_time: false })
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        let failure = |log: &Mutex<Result<LogWriter, String>>| log.try_lock().ok()?.as_ref().err().cloned();
-        self.logs.iter().find_map(failure).map_or(Ok(()), |failure| Err(Error::Failure(failure)))
-    }
-
-    fn finish(self) -> Result<(), Error> {
-        for (log, path) in self.logs.into_iter().zip(&self.run.logs) {
-            let writer = log.into_inner().unwrap_or_else(PoisonError::into_inner).map_err(Error::Failure)?;
-            writer.finish().map_err(Error::writing(path))?;
-        }
-        Ok(())
-    }
-}
-
-impl Observer for Watcher<'_> {
-    fn warmup_step(&self, _: usize) {
-        (self.run.progress)(Event::Step);
-    }
-
-    fn draw(&self, chain: usize, draw: &Draw) {
-        if let Some(mut log) = self.logs.get(chain).map(|log| log.lock().unwrap_or_else(PoisonError::into_inner))
-            && let Ok(Err(error)) = log.as_mut().map(|writer| writer.append(draw))
-        {
-            *log = Err(Error::writing(&self.run.logs[chain])(error).to_string());
-        }
-        (self.run.progress)(Event::Step);
-    }
-
-    fn should_stop(&self) -> bool {
-        (self.keeps_time && self.run.sampling.goals.is_late()) || self.check().is_err()
+    /// The next target, if too many of each chain's draws after the first `since` have diverged.
+    fn higher_acceptance(&self, tuned: &Tuned, draws: &Draws, since: usize) -> Option<f64> {
+        let recent = || draws.chains.iter().flat_map(|chain| &chain.transitions[since..]);
+        let divergences = recent().filter(|draw| draw.diverging).count();
+        let too_many =
+            divergences >= TELLING_DIVERGENCES && divergences as f64 > MAX_DIVERGENT_SHARE * recent().count() as f64;
+        let is_free = self.sampling.target_accept.is_none() && !self.sampling.goals.is_late();
+        TARGET_ACCEPTANCES.into_iter().find(|&next| too_many && is_free && next > tuned.target_accept)
     }
 }

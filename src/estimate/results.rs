@@ -11,6 +11,8 @@ use crate::stock::{Problem, Stock, Year};
 
 /// A decision table has at least this many years of catch, unless the user says otherwise.
 pub const TABLE_YEARS: usize = 3;
+/// The years ahead are worked out for no more draws than this.
+const MOST_PROJECTED_DRAWS: usize = 10_000;
 
 pub struct Results {
     pub run: StoredRun,
@@ -23,6 +25,8 @@ pub struct Results {
     pub years: Vec<YearlyAdvice>,
     /// For the usual streams of catch.
     pub decision_table: Vec<DecisionRow>,
+    /// It and the later years come from one draw in so many.
+    pub stride: usize,
     /// Beside draws, it is there only if the fit converges.
     pub mode: Option<Mode>,
     /// Absent after a fit.
@@ -75,7 +79,8 @@ impl Results {
         );
         let scenario = scenario?;
         let ranked = Scalar::new("spawning_biomass", stock.calendar.last_year);
-        let (later, decision_table) = scenario.outlook(years, &streams, &ranked)?;
+        let stride = scenario.draws.len().div_ceil(MOST_PROJECTED_DRAWS);
+        let (later, decision_table) = scenario.thinned_outlook(years, &streams, &ranked, stride)?;
         let Scenario { first, coordinates, draws: keyed, quantities: draws, mode, .. } = scenario;
         Ok(Self {
             years: [first].into_iter().chain(later).collect(),
@@ -86,6 +91,7 @@ impl Results {
             policy,
             last_projected_year,
             decision_table,
+            stride,
             draws,
             coordinates,
         })

@@ -36,7 +36,7 @@ impl<'a> Scenario<'a> {
         }
         let coordinates = Coordinates::new(stock, Space::Boxed);
         let positions = run.positions(stock, &coordinates)?;
-        Ok(Self::of_draws(stock, policy, coordinates, positions, run.seed()))
+        Ok(Self::of_draws(stock, policy, coordinates, positions, run))
     }
 
     fn of_mode(stock: &'a Stock, policy: &'a Policy, mode: Mode) -> Self {
@@ -64,10 +64,10 @@ impl<'a> Scenario<'a> {
         policy: &'a Policy,
         coordinates: Coordinates,
         positions: Vec<Vec<Vec<f64>>>,
-        seed: u64,
+        run: &StoredRun,
     ) -> Self {
-        let purpose = Purpose::Posterior;
-        let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), seed, &positions);
+        let (purpose, seed) = (Purpose::Posterior, run.seed());
+        let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), run, &positions);
         let advice = all.advise(policy);
         let estimate = |(place, scalar): (usize, &Scalar)| {
             let values = all.column(place).concat();
@@ -109,6 +109,17 @@ impl<'a> Scenario<'a> {
         streams: &[Stream],
         ranked: &Scalar,
     ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), Problem> {
+        self.thinned_outlook(years, streams, ranked, 1)
+    }
+
+    /// The same, from one draw in every `stride`.
+    pub(super) fn thinned_outlook(
+        &self,
+        years: usize,
+        streams: &[Stream],
+        ranked: &Scalar,
+        stride: usize,
+    ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), Problem> {
         let unknown = || {
             let problem = Origin::file("--states-by").problem(format!("the run has no quantity {ranked}"));
             problem.help("name a row of summary.csv, as in natural_mortality or spawning_biomass[2020]")
@@ -121,13 +132,15 @@ impl<'a> Scenario<'a> {
             return Ok(Default::default());
         }
         let &Self { stock, policy, purpose, .. } = self;
+        let thinned: Option<Vec<Draw>> = (stride > 1).then(|| self.draws.iter().step_by(stride).cloned().collect());
+        let ranks: Vec<f64> = ranks.into_iter().step_by(stride).collect();
         let outlook = Outlook {
             stock,
             coordinates: &self.coordinates,
             purpose,
             policy,
             first: &self.first.specification,
-            draws: &self.draws,
+            draws: thinned.as_ref().unwrap_or(&self.draws),
         };
         let (mut advice, table) = outlook.run(years, streams, &ranks);
         Ok((advice.split_off(1), table))

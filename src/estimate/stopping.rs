@@ -1,5 +1,6 @@
 //! When sampling ends, and how many draws to make before looking again.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use serde::Serialize;
@@ -10,8 +11,8 @@ use crate::advice::Specification;
 
 /// Draws for each chain before the first look.
 const FIRST_ROUND: usize = 250;
-/// No round is longer, which bounds the memory that unprocessed draws take.
-const LONGEST_ROUND: usize = 2000;
+/// No round is longer, unless it adds under half to the draws.
+pub(super) const LONGEST_ROUND: usize = 2000;
 /// Each round adds at least this share to the draws, so that looking costs little beside sampling.
 const LEAST_GROWTH: f64 = 0.15;
 /// Draws for each chain at which a run gives up on converging.
@@ -29,6 +30,8 @@ pub struct Goals {
     /// The Monte Carlo error of the median OFL as a share of it, beyond convergence.
     pub precision: Option<f64>,
     pub deadline: Option<Instant>,
+    /// Set when the process is asked to stop.
+    pub interruption: Option<&'static AtomicBool>,
 }
 
 /// Why sampling ended.
@@ -41,6 +44,7 @@ pub enum End {
     Precision,
     Budget,
     Cap,
+    Interrupted,
 }
 
 impl Goals {
@@ -52,16 +56,25 @@ impl Goals {
         self.draws.unwrap_or(if self.is_empty() { CAP } else { CAP_WITH_GOAL })
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.interruption.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     pub(super) fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// What a display can expect before any draw has been judged.
+    pub(super) fn first_guess(&self) -> usize {
+        self.draws.unwrap_or(FIRST_ROUND)
     }
 
     pub(super) fn first_round(&self) -> usize {
         FIRST_ROUND.min(self.most_draws())
     }
 
-    /// The draws for each chain in the next round, or why there is none.
-    pub(super) fn next_round(&self, verdict: &Verdict, advice: &Specification) -> Result<usize, End> {
+    /// The draws for each chain in the next round and in the whole run as it now looks, or why there is no next round.
+    pub(super) fn next_round(&self, verdict: &Verdict, advice: &Specification) -> Result<(usize, usize), End> {
         let done = verdict.draws / verdict.chains;
         // Each shortfall is the factor by which the draws would have to grow.
         let error =
@@ -75,12 +88,16 @@ impl Goals {
         match nearest {
             Some((end, shortfall)) if verdict.converged && shortfall <= 1.0 => return Err(end),
             _ if done >= self.most_draws() => return Err(if self.draws.is_some() { End::Draws } else { End::Cap }),
+            _ if self.is_interrupted() => return Err(End::Interrupted),
             _ if self.is_late() => return Err(End::Budget),
             _ => {}
         }
         let to_converge = (MIN_ESS / verdict.min_ess()).max((verdict.max_rhat - 1.0) / (MAX_RHAT - 1.0));
         let growth = nearest.map_or(1.0, |(_, shortfall)| 1.05 * shortfall.max(to_converge) - 1.0);
         let wanted = (growth.clamp(LEAST_GROWTH, 1.0) * done as f64) as usize;
-        Ok(wanted.clamp(FIRST_ROUND / 2, LONGEST_ROUND).min(self.most_draws() - done))
+        let longest = LONGEST_ROUND.max(if nearest.is_some() { done / 2 } else { done });
+        let round = wanted.clamp(FIRST_ROUND / 2, longest).min(self.most_draws() - done);
+        let expected = nearest.map_or(usize::MAX, |_| ((1.0 + growth) * done as f64) as usize);
+        Ok((round, expected.clamp(done + round, self.most_draws())))
     }
 }

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use autodiff::{Graph, Program};
 use chains::{Density, Whitening};
 
-use super::mode::{TOLERANCE, not_finite, through_phases};
+use super::Guide;
+use super::mode::{TOLERANCE, counting_phases, inside, not_finite};
 use super::optimise::Search;
+use super::run::{Checkpoint, ModeValues, named_values};
 use crate::error::Error;
-use crate::model::{Coordinates, History, Model, Objective, Purpose};
+use crate::model::{Coordinates, History, Model, Objective, Point, Purpose, Space};
 use crate::stock::{Parameter, ParameterId, Problem, Shape, Stock};
 
 const ITERATIONS: usize = 2000;
@@ -43,16 +45,63 @@ pub struct Target {
     pub purpose: Purpose,
     pub coordinates: Coordinates,
     pub(super) density: LogPosterior,
+    /// The normal approximation at the mode, and what warm-up starts from, which an earlier run may have guided.
+    pub(super) at_mode: Whitening,
     pub(super) whitening: Whitening,
+    /// Near the mode.
+    pub(super) values: ModeValues,
+    /// What finding it took.
+    pub(super) gradients: u64,
 }
 
 impl Target {
     /// The mode is that of the sampled density: under another bias adjustment, the fitted mode can be a crashed stock.
     pub fn new(stock: &Stock, purpose: Purpose) -> Result<Self, Error> {
+        let (point, gradients) = counting_phases(stock, purpose)?;
+        Self::near(stock, purpose, &point, gradients)
+    }
+
+    /// With the search for the mode started from an earlier run's, and the metric guided by what its warm-up learnt.
+    pub fn guided(stock: &Stock, purpose: Purpose, guide: &Guide) -> Result<Self, Error> {
+        let coordinates = Coordinates::new(stock, Space::Boxed);
+        let (mut objective, bounds) = (Objective::new(stock, &coordinates, purpose), coordinates.bounds());
+        let start =
+            coordinates.locate(stock, &guide.start(stock)).into_iter().zip(&bounds).map(inside).collect::<Vec<_>>();
+        let mut search = Search::new(objective.program(), bounds, start.clone());
+        if !search.is_finite() {
+            return Err(not_finite(&mut objective, &start, "values of the run given by --from")
+                .help("sample without --from")
+                .into());
+        }
+        search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
+        let point = coordinates.point(stock, search.position.as_slice());
+        let mut target = Self::near(stock, purpose, &point, search.evaluations)?;
+        target.whitening = guide.whitening(&target.at_mode, &target.coordinates.names(stock));
+        Ok(target)
+    }
+
+    /// As a stored run had it, unless that does not fit the stock.
+    pub fn restored(stock: &Stock, purpose: Purpose, stored: &Checkpoint) -> Option<Self> {
+        let coordinates = Coordinates::with_layout(stock, &stored.layout)
+            .filter(|own| own.dimension() == stored.coordinates.len())?;
+        let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
+        let (at_mode, whitening) = (Whitening::from_parts(&stored.at_mode)?, Whitening::from_parts(&stored.metric)?);
+        Some(Self {
+            purpose,
+            coordinates,
+            density,
+            at_mode,
+            whitening,
+            values: stored.values.clone(),
+            gradients: stored.search_gradients,
+        })
+    }
+
+    fn near(stock: &Stock, purpose: Purpose, point: &Point, earlier_gradients: u64) -> Result<Self, Error> {
         if stock.estimated_count() == 0 {
             return Err(Problem::new("every parameter is fixed, so there is nothing to sample").into());
         }
-        let (mut coordinates, start) = Coordinates::for_sampling(stock, &through_phases(stock, purpose)?, purpose);
+        let (mut coordinates, start) = Coordinates::for_sampling(stock, point, purpose);
         let mut objective = Objective::new(stock, &coordinates, purpose);
         let mut search = Search::new(objective.program(), coordinates.bounds(), start.clone());
         if !search.is_finite() {
@@ -61,11 +110,13 @@ impl Target {
         search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
         search.newton(TOLERANCE.sqrt());
         let (hessian, mode) = (search.hessian(), search.position.as_slice().to_vec());
+        let gradients = earlier_gradients + search.evaluations;
         check_proper(stock, &coordinates, &mut objective, &mode)?;
         let whitening = Whitening::from_hessian(&mode, &hessian)?;
         coordinates.stretch_ln_r0(stock, &mode, |place| whitening.sd(place));
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
-        Ok(Self { purpose, coordinates, density, whitening })
+        let values = named_values(stock, point);
+        Ok(Self { purpose, coordinates, density, at_mode: whitening.clone(), whitening, values, gradients })
     }
 
     /// The sum of the objective's components at each position. Unlike the sampler's density, it has no Jacobians.

@@ -9,36 +9,12 @@ use super::shear::Shear;
 use super::stretch::Stretch;
 use super::values::Values;
 use super::year_classes::{self, YearClasses};
-use super::{Purpose, sum_to_zero};
+use super::{Point, Purpose, sum_to_zero};
 use crate::stock::{ParameterId, Stock};
 
 /// A value exactly on a bound has no free coordinate, so it is moved inside by this share of the range, or by
 /// this much where the range is infinite.
 const BOUND_MARGIN: f64 = 1e-4;
-
-/// The natural values of all of a stock's parameters.
-#[derive(Clone, Debug)]
-pub struct Point(Vec<Vec<f64>>);
-
-impl Point {
-    /// The values in the model's files.
-    pub fn start(stock: &Stock) -> Self {
-        Self(stock.parameters.ids().map(|id| stock.parameters[id].values.clone()).collect())
-    }
-
-    pub fn values(&self, id: ParameterId) -> &[f64] {
-        &self.0[id.index()]
-    }
-
-    /// `values` has one for each of the parameter's.
-    pub fn set_all(&mut self, id: ParameterId, values: &[f64]) {
-        self.0[id.index()].copy_from_slice(values);
-    }
-
-    pub(super) fn set(&mut self, id: ParameterId, value: f64) {
-        self.0[id.index()].fill(value);
-    }
-}
 
 /// How bounds are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,13 +26,13 @@ pub enum Space {
 }
 
 #[derive(Clone, Debug)]
-struct Block {
-    id: ParameterId,
-    coordinates: Range<usize>,
+pub(super) struct Block {
+    pub id: ParameterId,
+    pub coordinates: Range<usize>,
     /// On the parameter's scale.
-    bounds: Bounds,
-    sum_to_zero: bool,
-    stretch: Option<Stretch>,
+    pub bounds: Bounds,
+    pub sum_to_zero: bool,
+    pub stretch: Option<Stretch>,
 }
 
 /// The estimated parameters of one phase, laid end to end. A series that sums to zero takes one coordinate fewer
@@ -66,12 +42,12 @@ pub struct Coordinates {
     space: Space,
     /// Of the fit; the greatest number for the whole model.
     pub(super) phase: u32,
-    blocks: Vec<Block>,
+    pub(super) blocks: Vec<Block>,
     /// Holds the parameters that are not estimated in this phase.
     rest: Point,
     /// The series of deviations whose coordinates are the year classes themselves.
-    by_year_class: Option<ParameterId>,
-    shears: Vec<Shear>,
+    pub(super) by_year_class: Option<ParameterId>,
+    pub(super) shears: Vec<Shear>,
 }
 
 impl Coordinates {

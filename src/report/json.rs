@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::advice::{Scalar, Specification};
-use crate::estimate::{Evaluation, Mode, Posterior};
+use crate::estimate::{End, Evaluation, Mode, Posterior};
 use crate::stock::{Stock, Year};
 
 /// The keys under `derived` are the labels that Stock Synthesis users know.
@@ -81,9 +81,26 @@ pub fn fit(stock: &Stock, mode: &Mode, advice: &Specification) -> Value {
 pub fn sample(posterior: &Posterior) -> Value {
     let effort = json!({
         "gradients": posterior.gradients,
+        "setup_gradients": posterior.setup_gradients,
+        "thin": posterior.thin,
         "target_accept": posterior.target_accept,
         "ended_by": posterior.end,
         "advice": posterior.advice,
     });
     extended(json!(posterior.verdict), effort)
+}
+
+/// For a run that was stopped in warm-up.
+pub fn no_draws(chains: usize, end: End) -> Value {
+    json!({
+        "converged": false,
+        "chains": chains,
+        "draws": 0,
+        "gradients": 0,
+        "divergences": 0,
+        "max_rhat": null,
+        "min_ess_bulk": null,
+        "min_ess_tail": null,
+        "ended_by": end,
+    })
 }

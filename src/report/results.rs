@@ -104,7 +104,13 @@ fn verdict(posterior: &Posterior) -> String {
     }
     let mut remarks = verdict.failures.clone();
     if posterior.end == End::Cap {
-        remarks.push("Sampling stopped at its cap on draws; --draws sets another".into());
+        remarks.push("Sampling stopped at its cap on draws; `baranov resume` goes on to any --draws".into());
+    }
+    if posterior.end == End::Interrupted {
+        remarks.push("Sampling was interrupted; `baranov resume` goes on".into());
+    }
+    if posterior.thin > 1 {
+        remarks.push(format!("One draw in {} is kept, and only those are judged", posterior.thin));
     }
     if verdict.divergences > 0 {
         let share = percent(verdict.divergences as f64 / verdict.draws as f64);

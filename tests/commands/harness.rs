@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -69,15 +69,27 @@ impl Desk {
     /// Copies the files of a folder into `name`, over any that are there.
     pub fn copy(&self, from: impl AsRef<Path>, name: &str) {
         fs::create_dir_all(self.path(name)).unwrap();
-        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap).filter(|entry| entry.path().is_file()) {
             fs::write(self.path(name).join(entry.file_name()), fs::read(entry.path()).unwrap()).unwrap();
         }
     }
 
-    /// Runs `baranov COMMAND TARGET OPTIONS`, with the options split at spaces.
+    /// `baranov COMMAND TARGET OPTIONS`, with the options split at spaces.
+    fn command(&self, command: &str, target: &str, options: &str) -> Command {
+        let mut program = Command::new(env!("CARGO_BIN_EXE_baranov"));
+        program
+            .current_dir(&self.0)
+            .args([command, target].into_iter().chain(options.split(' ')).filter(|word| !word.is_empty()));
+        program
+    }
+
+    /// Starts a command, and drops what it prints.
+    pub fn start(&self, command: &str, target: &str, options: &str) -> Child {
+        self.command(command, target, options).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+    }
+
     pub fn run(&self, command: &str, target: &str, options: &str) -> Ran {
-        let arguments = [command, target].into_iter().chain(options.split(' ')).filter(|word| !word.is_empty());
-        let output = Command::new(env!("CARGO_BIN_EXE_baranov")).current_dir(&self.0).args(arguments).output().unwrap();
+        let output = self.command(command, target, options).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }

@@ -10,4 +10,4 @@ mod writer;
 
 pub use model::{Coordinates, Dimension, Error, Group, Values, Variable};
 pub use reader::{read_shape, read_variable};
-pub use writer::{extend, write};
+pub use writer::{extend, write, write_in_turn};

@@ -10,15 +10,45 @@ use hdf5_sys::h5t::{H5T_str_t, H5Tset_strpad};
 use super::model::{BOOLEAN_MARK, DIMENSION_LIST, SAMPLE_DIMENSIONS};
 use super::{Coordinates, Dimension, Error, Group, Values, Variable, check};
 
+const CHUNK_DRAWS: usize = 4096;
+
 /// Writes `groups`, whose variables all have `chains` chains of `draws` draws.
 ///
 /// The file is written under a temporary name, synced and renamed, so a failure leaves any earlier one as it was.
 pub fn write(path: impl AsRef<Path>, chains: usize, draws: usize, groups: &[Group]) -> Result<(), Error> {
-    check::contents(&[chains, draws], groups)?;
+    write_in_turn(path, chains, draws, groups, [])
+}
+
+/// The same, with `more` variables for the first group. Only one of them is held at a time.
+pub fn write_in_turn(
+    path: impl AsRef<Path>,
+    chains: usize,
+    draws: usize,
+    groups: &[Group],
+    more: impl IntoIterator<Item = Variable>,
+) -> Result<(), Error> {
+    let sample = [chains, draws];
+    check::contents(&sample, groups)?;
     replace(path.as_ref(), |partial| {
         let file = hdf5::File::create(partial)?;
         for group in groups {
-            write_group(&file, group, &check::dimensions(group)?, &[chains, draws])?;
+            write_group(&file, group, &check::dimensions(group)?, &sample)?;
+        }
+        let Some(first) = groups.first() else { return Ok(file) };
+        let (stored, mut known) =
+            (file.group(&first.name)?, Vec::from_iter(check::dimensions(first)?.into_iter().cloned()));
+        for variable in more {
+            let alone = [Group { name: first.name.clone(), attributes: Vec::new(), variables: vec![variable] }];
+            check::contents(&sample, &alone)?;
+            let variable = &alone[0].variables[0];
+            // Other coordinates under a name that is taken make HDF5 refuse the name.
+            for dimension in &variable.dimensions {
+                if !known.contains(dimension) {
+                    write_dimension(&stored, &dimension.name, &dimension.coordinates)?;
+                    known.push(dimension.clone());
+                }
+            }
+            write_variable(&stored, variable, &variable.shape(&sample))?;
         }
         Ok(file)
     })
@@ -123,7 +153,13 @@ fn write_variable(group: &hdf5::Group, variable: &Variable, shape: &[usize]) -> 
 }
 
 fn write_array<T: H5Type>(group: &hdf5::Group, name: &str, shape: &[usize], values: &[T]) -> hdf5::Result<Dataset> {
-    let dataset = group.new_dataset::<T>().shape(shape).create(name)?;
+    let mut builder = group.new_dataset::<T>().shape(shape);
+    // Draws are stored in checksummed chunks, so that damage cannot be read as values.
+    if shape.len() >= SAMPLE_DIMENSIONS.len() && !values.is_empty() {
+        let draws = shape[1].div_ceil(shape[1].div_ceil(CHUNK_DRAWS));
+        builder = builder.chunk([&[1, draws], &shape[2..]].concat()).fletcher32();
+    }
+    let dataset = builder.create(name)?;
     dataset.write_raw(values)?;
     Ok(dataset)
 }

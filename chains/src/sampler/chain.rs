@@ -32,6 +32,26 @@ impl<D: Density> Chain<D> {
         Ok(Self { index, target, state, generator, memory: Memory::default() })
     }
 
+    /// Goes on from a position that a chain has reached.
+    pub fn resume(
+        index: usize,
+        density: D,
+        whitening: &Whitening,
+        generator: Xoshiro256PlusPlus,
+        position: &[f64],
+    ) -> Result<Self, Error> {
+        let (mut target, whitened) = (
+            Target::new(density, whitening),
+            whitening.whiten(DMatrix::from_column_slice(position.len(), 1, position)),
+        );
+        let state = target.state_at(whitening, whitened.as_slice().to_vec()).ok_or(Error::NoStart { chain: index })?;
+        Ok(Self { index, target, state, generator, memory: Memory::default() })
+    }
+
+    pub fn position(&self) -> &[f64] {
+        &self.state.own.position
+    }
+
     pub fn gradients(&self) -> u64 {
         self.target.gradients
     }
@@ -72,13 +92,18 @@ impl<D: Density> Chain<D> {
     pub fn sample(
         &mut self,
         kernel: Kernel,
-        count: usize,
+        (count, thin): (usize, usize),
         observer: &(impl Observer + ?Sized),
     ) -> Result<Vec<Draw>, Error> {
-        let mut draws = Vec::new();
+        let (mut draws, mut skipped, mut steps) = (Vec::new(), 0, 0_u32);
         while draws.len() < count && !observer.should_stop() {
-            let (draw, _) = self.advance(kernel)?;
+            let (mut draw, _) = self.advance(kernel)?;
             self.memory.offer(&self.state.own);
+            (skipped, steps) = ((skipped + 1) % thin, steps.saturating_add(draw.n_steps));
+            if skipped > 0 {
+                continue;
+            }
+            draw.n_steps = std::mem::take(&mut steps);
             observer.draw(self.index, &draw);
             draws.push(draw);
         }

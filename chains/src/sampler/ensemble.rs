@@ -57,13 +57,58 @@ impl<D: Density> Sampler<D> {
         draws_per_chain: usize,
         observer: &(impl Observer + ?Sized),
     ) -> Result<Vec<Vec<Draw>>, Error> {
-        let kernel =
-            Kernel { whitening: &self.whitening, step_size: self.step_size, max_depth: self.settings.max_depth };
+        self.extend_each(&vec![draws_per_chain; self.chains.len()], observer)
+    }
+
+    /// The same, with a count for each chain.
+    pub fn extend_each(
+        &mut self,
+        counts: &[usize],
+        observer: &(impl Observer + ?Sized),
+    ) -> Result<Vec<Vec<Draw>>, Error> {
+        let Settings { max_depth, thin, .. } = self.settings;
+        let kernel = Kernel { whitening: &self.whitening, step_size: self.step_size, max_depth };
         self.chains
             .par_iter_mut()
+            .zip(counts)
             .with_max_len(1)
-            .map(|chain| chain.sample(kernel, draws_per_chain, observer))
+            .map(|(chain, &count)| chain.sample(kernel, (count, thin), observer))
             .collect()
+    }
+
+    /// Goes on from one position for each chain, with the [`tuning`](Self::tuning) of an earlier sampler. Its random
+    /// numbers are new as long as `stream` is above 0, and has not been used with this seed.
+    pub fn resume(
+        density: D,
+        (whitening, step_size): (Whitening, f64),
+        positions: &[Vec<f64>],
+        settings: &Settings,
+        stream: u64,
+    ) -> Result<Self, Error> {
+        settings.check()?;
+        let dimension = density.dimension();
+        if let Some(other) =
+            positions.iter().map(Vec::len).chain([whitening.dimension()]).find(|&other| other != dimension)
+        {
+            return Err(Error::Dimension { density: dimension, whitening: other });
+        }
+        let mut seeds = rand::rngs::ChaCha8Rng::seed_from_u64(settings.seed);
+        seeds.set_stream(stream);
+        let chain = |(index, position): (usize, &Vec<f64>)| {
+            Chain::resume(index, density.clone(), &whitening, Xoshiro256PlusPlus::from_rng(&mut seeds), position)
+        };
+        let chains = positions.iter().enumerate().map(chain).collect::<Result<_, _>>()?;
+        Ok(Self { chains, whitening, step_size, settings: settings.clone() })
+    }
+
+    /// The metric and the step size.
+    pub fn tuning(&self) -> (&Whitening, f64) {
+        (&self.whitening, self.step_size)
+    }
+
+    /// Where each chain stands.
+    pub fn positions(&self) -> Vec<Vec<f64>> {
+        self.chains.iter().map(|chain| chain.position().to_vec()).collect()
     }
 
     /// Re-learns the metric from the draws so far (evenly thinned, if they are many), then adapts the step size to a

@@ -49,11 +49,13 @@ pub struct Settings {
     pub target_accept: f64,
     /// The most doublings of a trajectory.
     pub max_depth: u32,
+    /// Transitions for each draw that is kept. Its `n_steps` counts them all, and the rest of it is the last one's.
+    pub thin: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { chains: 4, warmup: 300, seed: 1, target_accept: 0.8, max_depth: 10 }
+        Self { chains: 4, warmup: 300, seed: 1, target_accept: 0.8, max_depth: 10, thin: 1 }
     }
 }
 
@@ -65,6 +67,9 @@ impl Settings {
         let refuse = |name, value, allowed| Err(Error::Setting { name, value, allowed });
         if self.chains == 0 {
             return refuse("the number of chains", 0.0, "at least 1");
+        }
+        if self.thin == 0 {
+            return refuse("the thinning", 0.0, "at least 1");
         }
         if !(self.target_accept > 0.0 && self.target_accept < 1.0) {
             return refuse("the target acceptance", self.target_accept, "above 0 and below 1");

@@ -6,6 +6,9 @@ use nuts_rs::KineticEnergyKind;
 /// parameter on the logit scale (1.8).
 pub const CURVATURE_FLOOR: f64 = 0.25;
 
+/// An earlier run may change the precision in any direction by a factor within these.
+pub const GUIDED_PRECISION: (f64, f64) = (0.25, 100.0);
+
 /// The standard deviation of starting points in whitened coordinates. Above 1, so that R-hat has something to detect.
 pub const START_DISPERSION: f64 = 1.5;
 /// A start may lie this many times further below the centre's log density than it would under a normal density.

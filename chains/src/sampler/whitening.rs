@@ -2,7 +2,8 @@
 
 use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 
-use super::{Error, triangle::Triangle, tuning::CURVATURE_FLOOR};
+use super::tuning::{CURVATURE_FLOOR, GUIDED_PRECISION};
+use super::{Error, triangle::Triangle};
 
 /// The map `position = centre + factor * whitened`, under which the density should be near a standard normal.
 ///
@@ -42,6 +43,42 @@ impl Whitening {
         let stored = factor.to_matrix();
         let finite = centre.iter().chain(&stored).all(|value| value.is_finite());
         (finite && stored.diagonal().iter().all(|&value| value != 0.0)).then_some(Self { centre, factor })
+    }
+
+    /// The centre, and the rows of the factor up to its diagonal.
+    pub fn to_parts(&self) -> (Vec<f64>, Vec<Vec<f64>>) {
+        let factor = self.factor.to_matrix();
+        let rows = (0..self.dimension()).map(|row| (0..=row).map(|column| factor[(row, column)]).collect());
+        (self.centre.as_slice().to_vec(), rows.collect())
+    }
+
+    /// From [`to_parts`](Self::to_parts), unless they do not fit together.
+    pub fn from_parts((centre, rows): &(Vec<f64>, Vec<Vec<f64>>)) -> Option<Self> {
+        let fits = rows.len() == centre.len()
+            && rows.iter().zip(1..).all(|(row, length)| row.len() == length && row[length - 1] != 0.0);
+        let factor =
+            || DMatrix::from_fn(rows.len(), rows.len(), |row, column| rows[row].get(column).copied().unwrap_or(0.0));
+        fits.then(|| Self { centre: DVector::from_column_slice(centre), factor: Triangle::new(&factor()) })
+    }
+
+    /// Moves a normal approximation as warm-up moved that of a like density, from `before` to `after`. Each of `pairs`
+    /// is one of its coordinates, and the other density's for the same thing.
+    pub fn guided_by(&self, before: &Self, after: &Self, pairs: &[(usize, usize)]) -> Self {
+        let (dimension, factor) = (self.dimension(), self.factor.to_matrix());
+        let (mut centre, mut spread) = (self.centre.clone(), DMatrix::zeros(before.dimension(), dimension));
+        for &(own, theirs) in pairs {
+            centre[own] += after.centre[theirs] - before.centre[theirs];
+            spread.set_row(theirs, &factor.row(own));
+        }
+        // Each precision, in these whitened coordinates.
+        let [old, learned] = [before, after].map(|theirs| {
+            let mut whitened = spread.clone();
+            theirs.factor.to_matrix().solve_lower_triangular_unchecked_mut(&mut whitened);
+            whitened.tr_mul(&whitened)
+        });
+        let precision = DMatrix::identity(dimension, dimension) + learned - old;
+        let root = scaled_eigenvectors(&precision, |own| own.clamp(GUIDED_PRECISION.0, GUIDED_PRECISION.1).powf(-0.5));
+        root.and_then(|root| Self::from_root(centre, &(factor * root))).unwrap_or_else(|| self.clone())
     }
 
     /// The number of coordinates.
@@ -109,6 +146,16 @@ mod tests {
     fn zero_curvature_is_floored_and_negative_curvature_is_mirrored() {
         let expected = dmatrix![1.0 / CURVATURE_FLOOR, 0.0; 0.0, 0.01];
         assert!((covariance(&dmatrix![0.0, 0.0; 0.0, -100.0]) - expected).amax() < 1e-5);
+    }
+
+    #[test]
+    fn a_guide_passes_on_what_warm_up_changed_and_leaves_new_coordinates_alone() {
+        let one = |centre: f64, precision: f64| Whitening::from_hessian(&[centre], &dmatrix![precision]).unwrap();
+        let own = Whitening::from_hessian(&[5.0, 1.0], &dmatrix![9.0, 0.0; 0.0, 6.0]).unwrap();
+        let guided =
+            Whitening::from_parts(&own.guided_by(&one(0.0, 4.0), &one(0.5, 2.0), &[(1, 0)]).to_parts()).unwrap();
+        assert_eq!(guided.centre.as_slice(), [5.0, 1.5]);
+        assert!((guided.sd(0) - 1.0 / 3.0).abs() < 1e-6 && (guided.sd(1) - 0.5).abs() < 1e-6);
     }
 
     #[test]

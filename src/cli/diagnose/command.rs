@@ -23,7 +23,7 @@ fn diagnose(arguments: &Arguments) -> Result<Output, Error> {
     let checked = plan.check(&subject)?;
     let progress = Progress::new("fitting the model");
     let base = Base::new(subject.stock.clone())?;
-    let run = subject.into_run(&base)?;
+    let (run, _lock) = subject.into_run(&base)?;
     let converged = if plan.checks && !plan.all { run.record.converged } else { base.mode.converged() };
     if !converged {
         warn(&["the model itself has not converged, so what is measured against it cannot be trusted".into()]);

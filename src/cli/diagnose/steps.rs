@@ -80,8 +80,14 @@ impl<'a> Steps<'a> {
     }
 
     fn sampled_retro(&self, peels: usize) -> Retro {
-        let sampling =
-            Sampling { chains: CHAINS, warmup: WARMUP, seed: self.seed, target_accept: None, goals: Goals::default() };
+        let sampling = Sampling {
+            chains: CHAINS,
+            warmup: WARMUP,
+            seed: self.seed,
+            target_accept: None,
+            thin: 1,
+            goals: Goals::default(),
+        };
         let purpose = if self.run.record.kind == Kind::Sample { self.run.purpose() } else { Purpose::Posterior };
         Retro::sampled(&self.base.stock, peels, &sampling, purpose)
     }

@@ -9,7 +9,7 @@ use crate::cli::options::ModelOptions;
 use crate::cli::rule_options::AdviceOptions;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::run::{RunFolder, StoredRun, check_page};
+use crate::estimate::run::{Lock, RunFolder, StoredRun, check_page};
 use crate::formats::{Sources, native};
 use crate::stock::{Management, Origin, Problem, Stock};
 
@@ -22,6 +22,7 @@ pub(super) struct Subject {
     /// Absent if a new fit is to be written, to `out`.
     pub run: Option<StoredRun>,
     out: Option<PathBuf>,
+    lock: Option<Lock>,
 }
 
 impl Subject {
@@ -33,6 +34,7 @@ impl Subject {
         let out = common.out.clone().or_else(|| (is_run && model.set.is_empty()).then(|| given.clone()));
         let (own, sources) = model.load()?;
         let own_management = own.management.clone();
+        let lock = out.as_ref().filter(|out| StoredRun::exists(out)).map(|out| Lock::sole(out)).transpose()?;
         let run = out.as_ref().filter(|out| StoredRun::exists(out)).map(|out| StoredRun::open(out)).transpose()?;
         let stock = match &run {
             Some(run) => same_as(run, own, advice)?,
@@ -43,18 +45,17 @@ impl Subject {
         if let (Some(out), None) = (&out, &run) {
             RunFolder::check(out, false, &fit::record(&stock, &model, &sources, false), &sources.inputs)?;
         }
-        Ok(Self { model, sources, stock, own_management, run, out })
+        Ok(Self { model, sources, stock, own_management, run, out, lock })
     }
 
-    /// The run that there is, or a new one of this fit.
-    pub fn into_run(self, base: &Base) -> Result<StoredRun, Error> {
-        let Self { model, sources, stock, run, out, .. } = self;
-        match run {
-            Some(run) => Ok(run),
-            None => Ok(StoredRun::open(
-                fit::store(base, out.as_deref(), fit::record(&stock, &model, &sources, false), sources)?.path(),
-            )?),
+    /// The run that there is, or a new one of this fit, with its lock.
+    pub fn into_run(self, base: &Base) -> Result<(StoredRun, Lock), Error> {
+        let Self { model, sources, stock, run, out, lock, .. } = self;
+        if let Some(held) = run.zip(lock) {
+            return Ok(held);
         }
+        let folder = fit::store(base, out.as_deref(), fit::record(&stock, &model, &sources, false), sources)?;
+        Ok((StoredRun::open(folder.path())?, folder.into_lock()))
     }
 }
 

@@ -63,6 +63,7 @@ impl Search<'_> {
             }
             hessian.set_column(place, &((&gradients[1] - &gradients[0]) / distance));
         }
+        self.evaluations += 2 * dimension as u64;
         (&hessian + hessian.transpose()) * 0.5
     }
 }

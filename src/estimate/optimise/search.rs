@@ -16,13 +16,15 @@ pub struct Search<'a> {
     pub position: DVector<f64>,
     pub value: f64,
     pub(super) gradient: DVector<f64>,
+    /// How many gradients it has taken.
+    pub evaluations: u64,
 }
 
 impl<'a> Search<'a> {
     pub fn new(program: &'a mut Program, bounds: Vec<Bounds>, start: Vec<f64>) -> Self {
         let mut gradient = DVector::zeros(start.len());
         let value = program.value_and_gradient(&start, gradient.as_mut_slice());
-        Self { program, bounds, position: DVector::from_vec(start), value, gradient }
+        Self { program, bounds, position: DVector::from_vec(start), value, gradient, evaluations: 1 }
     }
 
     pub fn is_finite(&self) -> bool {
@@ -54,6 +56,7 @@ impl<'a> Search<'a> {
             let mut trial = &self.position + length * direction;
             trial.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
             let value = self.program.value_and_gradient(trial.as_slice(), gradient.as_mut_slice());
+            self.evaluations += 1;
             let promised = self.gradient.dot(&(&trial - &self.position));
             let noise = NOISE * self.value.abs().max(1.0);
             let better = if (value - self.value).abs() <= noise {

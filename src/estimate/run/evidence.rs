@@ -32,7 +32,7 @@ pub fn check_page(path: &Path) -> Result<(), Problem> {
         .help("move it, or choose another --out"))
 }
 
-fn hash(bytes: impl AsRef<[u8]>) -> String {
+pub(super) fn hash(bytes: impl AsRef<[u8]>) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
 

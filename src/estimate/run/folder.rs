@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use super::Lock;
+use super::checkpoint::CHECKPOINT;
 use super::evidence::{check_page, clear_diagnostics};
 use super::scenarios::clear_scenarios;
 use super::stored::read_json;
@@ -20,7 +22,7 @@ const TABLES: &str = "tables";
 pub(super) const SCENARIOS: &str = "advice";
 pub(super) const DIAGNOSTICS: &str = "diagnostics";
 pub(super) const REPORT: &str = "report.html";
-const LOGS: &str = "chains";
+pub(super) const LOGS: &str = "chains";
 pub const SS3_PAR: &str = "ss3.par";
 pub const SS3_POSTERIORS: &str = "posteriors.sso";
 pub const SS3_DERIVED_POSTERIORS: &str = "derived_posteriors.sso";
@@ -31,6 +33,7 @@ const CONTENTS: [&str; 10] = [SCENARIOS, DIAGNOSTICS, REPORT, MODE, POSTERIOR, S
 
 pub struct RunFolder {
     path: PathBuf,
+    lock: Lock,
 }
 
 impl RunFolder {
@@ -50,9 +53,9 @@ impl RunFolder {
             return Err(problem.help("move it, or choose another --out"));
         }
         match CONTENTS.iter().find(|name| out.join(name).exists()) {
-            Some(_) if holds_run && !force => {
-                Err(origin.problem("the folder already holds a run").help("choose another --out, or give --force"))
-            }
+            Some(_) if holds_run && !force => Err(origin
+                .problem("the folder already holds a run")
+                .help("choose another --out, go on with `baranov resume`, or give --force")),
             Some(name) if !holds_run => Err(origin
                 .problem(format!("the folder is not a run, and its \"{name}\" would be overwritten"))
                 .help("choose another --out")),
@@ -71,10 +74,11 @@ impl RunFolder {
             None => numbered(Path::new("runs"), &stock.name)?,
         };
         let replaced = earlier_record(&path).map_or(&[][..], |earlier| earlier.ss3_files());
-        let folder = Self { path };
-        folder.write_record(record)?;
+        let folder = Self::open(&path)?;
+        // In this order, a stop at any point leaves nothing of an earlier run that could pass for this one's.
         folder.clear_results(replaced)?;
-        for (name, text) in native::files(stock) {
+        folder.write_record(record)?;
+        for (name, text) in native::files(stock).into_iter().rev() {
             folder.write(&Path::new(MODEL).join(name), &text)?;
         }
         if record.kind == super::Kind::Sample {
@@ -84,11 +88,17 @@ impl RunFolder {
         Ok(folder)
     }
 
+    /// Takes a folder that exists for this process alone.
+    pub fn open(path: &Path) -> Result<Self, Problem> {
+        Ok(Self { path: path.to_owned(), lock: Lock::sole(path)? })
+    }
+
     /// Removes the results of an earlier run that this one might not replace. Nothing else in the folder is touched.
     fn clear_results(&self, ss3_files: &[&str]) -> Result<(), Error> {
         let logs = (0..).map(|chain| self.log(chain)).take_while(|log| log.exists());
         let files = [MODE, POSTERIOR, SUMMARY, REPORT].iter().chain(ss3_files).map(|name| self.path.join(name));
-        files.chain(logs).try_for_each(|path| remove(&path))?;
+        let state = [self.path.join(LOGS).join(CHECKPOINT), self.path.join(MODEL).join(native::MODEL_FILE)];
+        files.chain(state).chain(logs).try_for_each(|path| remove(&path))?;
         clear_scenarios(&self.path).and_then(|()| clear_diagnostics(&self.path))
     }
 
@@ -96,20 +106,9 @@ impl RunFolder {
         &self.path
     }
 
-    /// The log of a chain, counted from 0.
-    pub(in crate::estimate) fn log(&self, chain: usize) -> PathBuf {
-        self.path.join(LOGS).join(format!("chain-{}.log", chain + 1))
-    }
-
-    /// The positions of about `count` evenly spaced draws among the first `draws` of each chain.
-    pub fn logged_positions(&self, chains: usize, draws: usize, count: usize) -> Result<Vec<Vec<f64>>, Error> {
-        let mut positions = Vec::new();
-        for chain in 0..chains {
-            let log = chains::read_log(self.log(chain)).map_err(|error| Error::Failure(error.to_string()))?;
-            let stride = (chains * draws).div_ceil(count);
-            positions.extend(log.into_iter().take(draws).step_by(stride).map(|draw| draw.position));
-        }
-        Ok(positions)
+    /// For whoever goes on writing to the run.
+    pub fn into_lock(self) -> Lock {
+        self.lock
     }
 
     fn write(&self, name: &Path, text: &str) -> Result<(), Error> {
@@ -122,6 +121,12 @@ impl RunFolder {
             let mut file = BufWriter::new(File::create(temporary)?);
             write(&mut file).and_then(|()| file.flush())
         })
+    }
+
+    /// For a report that no longer fits the draws.
+    pub fn remove_report(&self) -> Result<(), Error> {
+        let path = self.path.join(REPORT);
+        if check_page(&path).is_ok() { remove(&path) } else { Ok(()) }
     }
 
     pub fn write_record(&self, record: &super::Record) -> Result<(), Error> {
@@ -154,7 +159,7 @@ fn earlier_record(folder: &Path) -> Option<super::Record> {
 }
 
 /// Makes the first `<name>-<n>` that `runs` does not hold yet.
-pub(super) fn numbered(runs: &Path, name: &str) -> Result<PathBuf, Error> {
+pub fn numbered(runs: &Path, name: &str) -> Result<PathBuf, Error> {
     fs::create_dir_all(runs).map_err(Error::writing(runs))?;
     let safe: String = name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '_' { c } else { '-' }).collect();
     let mut number = 0;

@@ -17,28 +17,32 @@ const GROUP: &str = "posterior";
 const STATISTICS: &str = "sample_stats";
 
 impl RunFolder {
-    /// Takes the draws apart as it goes, so that they are never in memory twice.
-    pub fn write_posterior(&self, mut draws: Draws, converged: bool) -> Result<(), Error> {
-        let (chains, length) = (draws.chains.len(), draws.per_chain());
-        let statistics = sample_stats(&draws);
-        let mut variables = Vec::new();
-        for variable in &draws.variables {
+    /// One variable at a time, so that a long run's draws are never all in memory.
+    pub fn write_posterior(&self, draws: &Draws, thin: usize, converged: bool) -> Result<(), Error> {
+        let (chains, length, mut first) = (draws.chains.len(), draws.per_chain(), 0);
+        let variables = draws.variables.iter().map(|variable| {
             let width = variable.scalars().len();
-            let mut values = Vec::with_capacity(chains * length * width);
-            for chain in &mut draws.chains {
-                let columns: Vec<Vec<f64>> = chain.columns.drain(..width).collect();
-                values.extend((0..length).flat_map(|draw| columns.iter().map(move |column| column[draw])));
+            let mut values = vec![0.0; chains * length * width];
+            for place in 0..width {
+                values
+                    .iter_mut()
+                    .skip(place)
+                    .step_by(width)
+                    .zip(draws.column(first + place).concat())
+                    .for_each(|(cell, own)| *cell = own);
             }
+            first += width;
             let described = !variable.description.is_empty();
             let attributes =
                 described.then(|| ("long_name".into(), variable.description.clone())).into_iter().collect();
             let (name, dimensions) = (storable(&variable.name), dimensions(variable));
-            variables.push(netcdf::Variable { name, dimensions, values: Values::Floats(values), attributes });
-        }
+            netcdf::Variable { name, dimensions, values: Values::Floats(values), attributes }
+        });
         let group = |name: &str, variables| {
             let attributes = [
                 ("inference_library", "baranov"),
                 ("inference_library_version", env!("CARGO_PKG_VERSION")),
+                ("thin", &thin.to_string()),
                 ("converged", if converged { "true" } else { "false" }),
             ];
             Group {
@@ -47,8 +51,10 @@ impl RunFolder {
                 variables,
             }
         };
-        let groups = [group(GROUP, variables), group(STATISTICS, statistics)];
-        write_whole(&self.path().join(POSTERIOR), |temporary| netcdf::write(temporary, chains, length, &groups))
+        let groups = [group(GROUP, Vec::new()), group(STATISTICS, sample_stats(draws))];
+        write_whole(&self.path().join(POSTERIOR), |temporary| {
+            netcdf::write_in_turn(temporary, chains, length, &groups, variables)
+        })
     }
 }
 
@@ -114,7 +120,8 @@ fn sample_stats(draws: &Draws) -> Vec<netcdf::Variable> {
 
 /// The stored values of the estimated parameters, by chain and draw.
 pub(super) fn read_points(path: &Path, stock: &Stock, mut each: impl FnMut(usize, &Point)) -> Result<(), Problem> {
-    let unreadable = |reason: &str| Origin::file(path).problem(format!("cannot read the draws: {reason}"));
+    let help = "`baranov resume RUN --budget 0s` writes it again from the logs";
+    let unreadable = |reason: &str| Origin::file(path).problem(format!("cannot read the draws: {reason}")).help(help);
     let damaged = |_| unreadable(if path.exists() { "the file is damaged" } else { "the file is missing" });
     let (chains, length) = netcdf::read_shape(path, GROUP).map_err(damaged)?;
     let surveys: Vec<_> =

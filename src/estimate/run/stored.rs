@@ -14,7 +14,7 @@ use crate::model::{Coordinates, Point, Purpose};
 use crate::stock::{Definition, MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
 
 /// Every estimated parameter's natural values, by name.
-type ModeValues = BTreeMap<String, Vec<f64>>;
+pub type ModeValues = BTreeMap<String, Vec<f64>>;
 
 #[derive(Deserialize)]
 struct StoredMode {
@@ -29,6 +29,18 @@ pub struct StoredRun {
 
 impl StoredRun {
     pub fn open(path: &Path) -> Result<Self, Problem> {
+        let run = Self::open_any(path)?;
+        let help =
+            if run.record.kind == Kind::Sample { "`baranov resume` finishes it" } else { "fit it again, with --force" };
+        if run.record.finished {
+            Ok(run)
+        } else {
+            Err(Origin::file(path).problem("the run has not finished, so it has no results").help(help))
+        }
+    }
+
+    /// Finished or not.
+    pub fn open_any(path: &Path) -> Result<Self, Problem> {
         #[derive(Deserialize)]
         struct Version {
             format_version: u32,
@@ -46,11 +58,7 @@ impl StoredRun {
                 .problem(format!("the run has format {format_version}, and this Baranov reads up to {FORMAT_VERSION}"))
                 .help("use a newer Baranov"));
         }
-        let record: Record = read_json(&file, &mut sources)?;
-        if !record.finished {
-            return Err(Origin::file(path).problem("the run has not finished, so it has no results"));
-        }
-        Ok(Self { path: path.to_owned(), record })
+        Ok(Self { path: path.to_owned(), record: read_json(&file, &mut sources)? })
     }
 
     /// Its model, under a scenario file and overrides.
@@ -109,6 +117,11 @@ impl StoredRun {
     }
 
     /// The values of a fit.
+    pub(in crate::estimate) fn mode_values(&self) -> Result<ModeValues, Problem> {
+        Ok(read_json::<StoredMode>(&self.path.join(MODE), &mut Sources::default())?.values)
+    }
+
+    /// The same, for a stock.
     pub(in crate::estimate) fn mode(&self, stock: &Stock) -> Result<Point, Problem> {
         let mut definition = stock.clone().into_definition();
         apply_mode_values(&mut definition, &self.path.join(MODE), &mut Sources::default())?;
@@ -137,7 +150,10 @@ pub(super) fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources)
 }
 
 pub fn mode_values(stock: &Stock, mode: &Mode) -> ModeValues {
-    let point = mode.point(stock);
+    named_values(stock, &mode.point(stock))
+}
+
+pub fn named_values(stock: &Stock, point: &Point) -> ModeValues {
     stock.estimated().map(|(id, parameter)| (parameter.name.clone(), point.values(id).to_vec())).collect()
 }
 

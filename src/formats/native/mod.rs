@@ -10,6 +10,7 @@ mod observations;
 mod parse;
 mod read;
 mod section;
+pub mod stages;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -1,6 +1,7 @@
 //! A section for each step of `diagnose`.
 
 mod bayesian;
+mod bridge;
 mod jitter;
 mod profile;
 mod refits;
@@ -10,4 +11,5 @@ mod steps;
 mod trials;
 
 pub use bayesian::{by_observation, checks};
+pub use bridge::bridge;
 pub use steps::{failures, sections};

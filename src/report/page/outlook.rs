@@ -12,6 +12,12 @@ const YEARS_BEFORE: i32 = 6;
 
 pub(super) fn section(results: &Results) -> Section {
     let mut section = Section::new("Projections");
+    if results.stride > 1 {
+        section.add(format!(
+            "The later years and the streams come from one draw in {}. `baranov advise` uses them all.",
+            results.stride
+        ));
+    }
     section.add(by_years(results));
     if !results.decision_table.is_empty() {
         section.add(

@@ -13,6 +13,12 @@ pub(super) fn section(results: &Results) -> Section {
         kind of processor:",
     );
     section.add(Block::Command(command(record)));
+    if !record.settings["from"].is_null() || !record.settings["resumed"].is_null() {
+        section.add(
+            "This run was resumed, or started from another, so that command gives the same posterior through \
+            other draws.",
+        );
+    }
     let mut rows = vec![
         row!["Baranov, for the run", record.program_version.as_str()],
         row!["Baranov, for this report", env!("CARGO_PKG_VERSION")],
@@ -36,10 +42,11 @@ fn command(record: &Record) -> String {
         return "baranov fit RUN/model".into();
     }
     let (settings, result) = (&record.settings, &record.result);
-    let mut options: Vec<(&str, Value)> =
-        ["seed", "chains", "warmup", "target_accept", "draws", "ess"].map(|key| (key, settings[key].clone())).into();
+    let mut options: Vec<(&str, Value)> = ["seed", "chains", "warmup", "target_accept", "draws", "ess", "thin"]
+        .map(|key| (key, settings[key].clone()))
+        .into();
     // A clock cannot be repeated, but the count of draws that it allowed can.
-    if result["ended_by"] == "budget" {
+    if result["ended_by"] == "budget" || result["ended_by"] == "interrupted" {
         options[4].1 = result["draws"]
             .as_u64()
             .zip(result["chains"].as_u64())

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::parameters::key_parameters;
 use super::verdict::{listed, warnings};
 use crate::advice::Scalar;
-use crate::estimate::{Draws, MAX_RHAT, MIN_ESS, Results};
+use crate::estimate::{Draws, MAX_RHAT, MIN_ESS, Results, slices};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, Panel, RED};
 use crate::report::section::{Entry, Section, Table, row};
 
@@ -21,7 +21,7 @@ const DIVERGENT_POINTS: usize = 100;
 const RANK_BINS: usize = 10;
 
 /// A quantity's draws, by chain.
-type Chains<'a> = (&'a Scalar, Vec<&'a [f64]>);
+type Chains<'a> = (&'a Scalar, Vec<Vec<f64>>);
 
 pub(super) fn section(results: &Results) -> Section {
     let mut section = Section::new("Checks of the computation");
@@ -30,8 +30,10 @@ pub(super) fn section(results: &Results) -> Section {
     let (stock, ofl) = (&results.stock, Scalar::new("ofl", results.policy.year));
     let terminal = Scalar::new("spawning_biomass", stock.calendar.last_year);
     let judged: Vec<&Scalar> = draws.parameters().iter().chain([&terminal, &ofl]).collect();
-    let mut mixing: Vec<(&Scalar, Mixing)> =
-        judged.into_par_iter().filter_map(|own| Some((own, chains::mixing(&varying(draws, own)?.1)))).collect();
+    let mut mixing: Vec<(&Scalar, Mixing)> = judged
+        .into_par_iter()
+        .filter_map(|own| Some((own, chains::mixing(&slices(&varying(draws, own)?.1)))))
+        .collect();
     section.add(worst(&mut mixing));
     let keys: Vec<Scalar> =
         key_parameters(stock).iter().map(|(id, ..)| Scalar::new(&stock.parameters[*id].name, None)).collect();
@@ -55,15 +57,15 @@ pub(super) fn section(results: &Results) -> Section {
 fn varying<'a>(draws: &'a Draws, scalar: &'a Scalar) -> Option<Chains<'a>> {
     let chains = draws.by_chain(scalar)?;
     let first = *chains.first()?.first()?;
-    chains.iter().copied().flatten().any(|&value| value != first).then_some((scalar, chains))
+    chains.iter().flatten().any(|&value| value != first).then_some((scalar, chains))
 }
 
 /// The first so many that vary, each once.
 fn chosen<'a>(draws: &'a Draws, candidates: impl Iterator<Item = &'a Scalar>, count: usize) -> Vec<Chains<'a>> {
     let mut chosen: Vec<Chains<'a>> = Vec::new();
-    for own in candidates.filter_map(|own| varying(draws, own)) {
-        if chosen.len() < count && chosen.iter().all(|other| other.0 != own.0) {
-            chosen.push(own);
+    for own in candidates {
+        if chosen.len() < count && chosen.iter().all(|other| other.0 != own) {
+            chosen.extend(varying(draws, own));
         }
     }
     chosen

@@ -1,0 +1,88 @@
+//! The options that say when sampling ends, and the signals that end it early.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+use super::options::{count, number_where};
+use crate::estimate::Goals;
+use crate::stock::{Origin, Problem, Stock};
+
+/// This many numbers take 8 GB.
+const MAX_NUMBERS: usize = 1_000_000_000;
+/// The series that each draw reports by year.
+const SERIES: usize = 7;
+
+#[derive(clap::Args, Clone, Copy, Default, PartialEq)]
+#[command(next_help_heading = "When to stop (the first reached; with none, at convergence or 20,000 draws a chain)")]
+pub struct GoalOptions {
+    /// Draws for each chain, in all
+    #[arg(long, value_name = "N", value_parser = count(1, 1_000_000))]
+    draws: Option<usize>,
+    /// The least bulk and tail effective sample size, beyond convergence
+    #[arg(long, value_name = "N", value_parser = count(1, 10_000_000))]
+    ess: Option<usize>,
+    /// The Monte Carlo error of the median OFL, beyond convergence, as in 0.5%
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    precision: Option<f64>,
+    /// Wall time, as in 90s, 10m or 2h
+    #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
+    budget: Option<Duration>,
+}
+
+fn percentage(text: &str) -> Result<f64, String> {
+    let digits = text.strip_suffix('%').unwrap_or("");
+    number_where(digits, "a percentage above 0, with its sign, as in 0.5%", |percent| percent > 0.0)
+        .map(|percent| percent / 100.0)
+}
+
+impl GoalOptions {
+    /// As a run's settings hold them.
+    pub fn settings(&self) -> Value {
+        let seconds = self.budget.map(|budget| budget.as_secs_f64());
+        json!({ "draws": self.draws, "ess": self.ess, "precision": self.precision, "budget_seconds": seconds })
+    }
+
+    pub fn of_settings(settings: &Value) -> Self {
+        let count = |key: &str| settings[key].as_u64().filter(|&count| count > 0).map(|count| count as usize);
+        let budget = settings["budget_seconds"].as_f64().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Self { draws: count("draws"), ess: count("ess"), precision: settings["precision"].as_f64(), budget }
+    }
+
+    pub fn is_immediate(&self) -> bool {
+        self.budget == Some(Duration::ZERO)
+    }
+
+    /// From now on, a first Ctrl-C or SIGTERM also ends the run, and a second Ctrl-C ends the process.
+    pub fn goals(&self, start: Instant) -> Goals {
+        let asked = Arc::new(AtomicBool::new(false));
+        let caught = flag::register_conditional_default(SIGINT, asked.clone())
+            .and_then(|_| flag::register(SIGINT, asked.clone()))
+            .and_then(|_| flag::register(SIGTERM, asked.clone()));
+        let (deadline, asked): (_, &'static Arc<_>) =
+            (self.budget.and_then(|budget| start.checked_add(budget)), Box::leak(Box::new(asked)));
+        let interruption = caught.ok().map(|_| &**asked);
+        Goals {
+            draws: self.draws,
+            ess: self.ess.map(|ess| ess as f64),
+            precision: self.precision,
+            deadline,
+            interruption,
+        }
+    }
+
+    pub fn check_size(&self, stock: &Stock, chains: usize, warmup: usize) -> Result<(), Problem> {
+        let each = stock.estimated_count() + SERIES * (stock.calendar.years().count() + stock.projection.years);
+        let most = MAX_NUMBERS / (chains * each);
+        let counts = [("--draws", self.draws.unwrap_or(0)), ("--warmup", warmup)];
+        counts.into_iter().find(|&(_, count)| count > most).map_or(Ok(()), |(option, count)| {
+            let size = format!("{chains} chains x {count} draws x {each} numbers");
+            let problem = Origin::file(option).problem(format!("{size} is above the limit of {MAX_NUMBERS}"));
+            Err(problem.help(format!("give at most {most}, or fewer chains")))
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! `baranov resume`
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use serde_json::json;
+
+use super::goals::GoalOptions;
+use super::options::{count, on_threads};
+use super::output::{Output, tell, warn};
+use super::progress::Progress;
+use super::sample::WARMUP;
+use super::sitting::Sitting;
+use crate::advice::Policy;
+use crate::error::Error;
+use crate::estimate::run::{Kind, Record, RunFolder, StoredRun, check_page};
+use crate::estimate::{End, Sampling, Start, Target};
+use crate::formats::Sources;
+use crate::report::json;
+use crate::stock::{Origin, Problem, Stock};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "With no goal, a run that was stopped keeps its own, and a finished one goes on until it has converged.
+
+Examples:
+  baranov resume runs/hake-1 --ess 4000 --budget 2h
+  baranov resume runs/hake-1 --budget 0s"
+)]
+pub struct Arguments {
+    /// A folder that sample wrote, finished or not
+    run: PathBuf,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = count(1, 1024))]
+    threads: Option<usize>,
+    /// Go on from the draws before any damage in a chain's log, which is first copied aside
+    #[arg(long)]
+    salvage: bool,
+    /// Leave out report.html and the Bayesian checks
+    #[arg(long)]
+    no_report: bool,
+    #[command(flatten)]
+    goals: GoalOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, Error> {
+    on_threads(arguments.threads, || resume(arguments))
+}
+
+fn resume(arguments: &Arguments) -> Result<Output, Error> {
+    let (began, origin) = (Instant::now(), Origin::file(&arguments.run));
+    if StoredRun::open_any(&arguments.run)?.record.kind == Kind::Fit {
+        return Err(origin
+            .problem("a fit has no draws to go on from")
+            .help("`baranov sample RUN/model --from RUN` samples from its mode")
+            .into());
+    }
+    // The record is read again under the lock, since whoever held that may have changed it.
+    let (folder, run) = (&RunFolder::open(&arguments.run)?, StoredRun::open_any(&arguments.run)?);
+    (!arguments.no_report).then(|| check_page(&run.report_path())).transpose()?;
+    let checkpoint = run.checkpoint()?;
+    checkpoint.iter().try_for_each(|own| folder.check_model(own))?;
+    let mut sources = Sources::default();
+    let stock = &Stock::new(run.model(None, &[], &mut sources)?)?;
+    let (policy, was_stopped) = (&Policy::new(stock)?, was_stopped(&run.record));
+    let goals = if arguments.goals == GoalOptions::default() && was_stopped {
+        GoalOptions::of_settings(&run.record.settings)
+    } else {
+        arguments.goals
+    };
+    let sampling = &sampling(&run, &goals, began)?;
+    goals.check_size(stock, sampling.chains, sampling.warmup)?;
+
+    let progress = &Progress::new("reading the draws").until(sampling.goals.deadline);
+    let (mut record, mut salvaged) = (run.record.clone(), Vec::new());
+    let (target, start) = match checkpoint.filter(|own| own.warmed_up) {
+        Some(stored) => {
+            let target =
+                Target::restored(stock, run.purpose(), &stored).filter(|_| stored.positions.len() == sampling.chains);
+            let target = target
+                .ok_or_else(|| origin.problem("the sampler's state does not fit the run's model and settings"))?;
+            let made = record.result["draws"].as_u64().unwrap_or(0) as usize / sampling.chains;
+            let logs = folder.read_logs(&stored, made, arguments.salvage, &mut salvaged)?;
+            (target, Start::Logged(Box::new(stored), logs))
+        }
+        None => {
+            tell("note", "the run had not finished its warm-up, which starts again");
+            (record.finished, record.result) = (false, json!({}));
+            (Target::new(stock, run.purpose())?, Start::Again)
+        }
+    };
+    warn(&[salvaged.clone(), doubts(&run)].concat());
+    if !salvaged.is_empty() {
+        (record.finished, record.result) = (false, json!({}));
+    }
+    // Asking only for the results so far leaves a stopped run its own goals.
+    let record = begun(record, Some(&goals).filter(|own| !(own.is_immediate() && was_stopped)), salvaged);
+    folder.write_record(&record)?;
+    let (target, sources, no_report) = (&target, &sources, arguments.no_report);
+    Sitting { stock, policy, target, sampling, sources, folder, progress, began, no_report }.run(start, record)
+}
+
+/// Whether it has yet to reach its goals.
+fn was_stopped(record: &Record) -> bool {
+    let has_no_budget = record.settings["budget_seconds"].is_null();
+    !record.finished
+        || record.result["ended_by"] == json!(End::Interrupted)
+        || (record.result["ended_by"] == json!(End::Budget) && has_no_budget)
+}
+
+fn sampling(run: &StoredRun, goals: &GoalOptions, began: Instant) -> Result<Sampling, Problem> {
+    let settings = &run.record.settings;
+    let whole = |key: &str, allowed: std::ops::RangeInclusive<u64>| {
+        let fault = || {
+            Origin::file(run.path.join("run.json"))
+                .key(&format!("settings.{key}"))
+                .problem(format!("{key} is {}", settings[key]))
+        };
+        settings[key].as_u64().filter(|own| allowed.contains(own)).map(|own| own as usize).ok_or_else(fault)
+    };
+    // The run that guided a short warm-up is not at hand to guide it again.
+    let warmup = whole("warmup", 0..=100_000)?.max(if settings["from"].is_null() { 0 } else { WARMUP });
+    let (chains, thin, target_accept) =
+        (whole("chains", 1..=256)?, whole("thin", 1..=100_000)?, settings["target_accept"].as_f64());
+    Ok(Sampling { chains, warmup, seed: run.seed(), target_accept, thin, goals: goals.goals(began) })
+}
+
+/// What more draws leave out of date.
+fn doubts(run: &StoredRun) -> Vec<String> {
+    let labels = "the files for Stock Synthesis are written again from the run's own model, so their labels and \
+        columns may differ";
+    let scenarios =
+        "the scenarios under advice/ are from the earlier draws: run `baranov advise` again for the new ones";
+    let all = [(run.record.settings["ss3_output"] == true, labels), (!run.scenarios().is_empty(), scenarios)];
+    all.into_iter().filter(|own| own.0).map(|own| own.1.into()).collect()
+}
+
+/// The record of a sitting that has begun, and that a later one takes up with the same goals if it is stopped.
+fn begun(mut record: Record, goals: Option<&GoalOptions>, warnings: Vec<String>) -> Record {
+    let sittings = record.settings["resumed"].as_u64().unwrap_or(0).saturating_add(1);
+    record.settings = json::extended(
+        json::extended(record.settings, goals.map_or(json!({}), GoalOptions::settings)),
+        json!({ "resumed": sittings }),
+    );
+    record.result = json::extended(record.result, json!({ "ended_by": End::Interrupted }));
+    record.warnings.extend(warnings);
+    record
+}

@@ -1,0 +1,111 @@
+//! One sitting of the sampler on a run folder, through to its results. `sample` and `resume` share it.
+
+use std::time::Instant;
+
+use serde_json::json;
+
+use super::output::{Output, warn};
+use super::progress::Progress;
+use super::report;
+use crate::advice::Policy;
+use crate::error::Error;
+use crate::estimate::run::{Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoredRun};
+use crate::estimate::{Draws, End, Posterior, Sampling, Start, Target};
+use crate::formats::Sources;
+use crate::model::Detail;
+use crate::report::{json, results, ss3, summary, tables};
+use crate::stock::Stock;
+
+/// The medians in `tables/` are taken over this many evenly spaced draws.
+const TABLE_DRAWS: usize = 1000;
+
+pub struct Sitting<'a> {
+    pub stock: &'a Stock,
+    pub policy: &'a Policy,
+    pub target: &'a Target,
+    pub sampling: &'a Sampling,
+    pub sources: &'a Sources,
+    pub folder: &'a RunFolder,
+    pub progress: &'a Progress,
+    pub began: Instant,
+    pub no_report: bool,
+}
+
+impl Sitting<'_> {
+    pub fn run(&self, start: Start, record: Record) -> Result<Output, Error> {
+        self.sample(start, record).map_err(|error| match error {
+            Error::Failure(words) => Error::Failure(format!(
+                "{words}\n  help: the draws so far are kept, and `baranov resume` goes on from them"
+            )),
+            input => input,
+        })
+    }
+
+    fn sample(&self, start: Start, record: Record) -> Result<Output, Error> {
+        let (&Self { stock, policy, target, folder, progress, .. }, path) =
+            (self, self.folder.path().display().to_string());
+        let Some(posterior) =
+            self.sampling.run((stock, policy, target), start, Some(folder), &|event| progress.show(event))?
+        else {
+            let end = if self.sampling.goals.is_interrupted() { End::Interrupted } else { End::Budget };
+            let seconds = self.began.elapsed().as_secs_f64();
+            return Ok(Output {
+                text: format!(
+                    "NOT CONVERGED: stopped in warm-up, before any draw. `baranov resume` goes on with {path}\n"
+                ),
+                json: json::extended(
+                    json::no_draws(self.sampling.chains, end),
+                    json!({ "seconds": seconds, "run": path }),
+                ),
+                converged: false,
+            });
+        };
+        progress.stage("writing the results");
+        let Output { text, json, converged } = self.write(posterior, record)?;
+        if !self.no_report {
+            progress.stage("writing the report");
+            report::renew(&report::checked(&StoredRun::open(folder.path())?)?)?;
+        }
+        let text = format!("{text}Written to {path} in {:.1} s\n", self.began.elapsed().as_secs_f64());
+        Ok(Output { text, json: json::extended(json, json!({ "run": path })), converged })
+    }
+
+    fn write(&self, posterior: Posterior, record: Record) -> Result<Output, Error> {
+        let (&Self { stock, target, folder, .. }, chains) = (self, self.sampling.chains);
+        // Until all are replaced, the files of an earlier sitting and of this one do not belong together.
+        folder.write_record(&Record { finished: false, ..record.clone() })?;
+        folder.remove_report()?;
+        let summaries = posterior.draws.summaries();
+        folder.write_summary(&summary::of_draws(&summaries))?;
+        let (converged, draws, mut warnings) =
+            (posterior.verdict.converged, posterior.draws.per_chain(), record.warnings.clone());
+        if record.settings["ss3_output"] == true {
+            let lacking =
+                self.write_ss3_files(&posterior.draws, &folder.logged_positions(chains, draws, chains * draws)?)?;
+            warn(&lacking);
+            warnings.extend(lacking.into_iter().filter(|own| !record.warnings.contains(own)));
+        }
+        folder.write_posterior(&posterior.draws, posterior.thin, converged)?;
+        let positions = folder.logged_positions(chains, draws, TABLE_DRAWS)?;
+        folder.write_tables(&tables::all(
+            stock,
+            &Detail::new(stock, &target.coordinates, target.purpose).median(&positions),
+        ))?;
+        let json = json::extended(json::sample(&posterior), json!({ "seconds": self.began.elapsed().as_secs_f64() }));
+        folder.write_record(&record.finish(converged, json.clone(), warnings))?;
+        Ok(Output { text: results::sample(stock, &posterior, &summaries), json, converged })
+    }
+
+    /// Returns warnings about what the files lack.
+    fn write_ss3_files(&self, draws: &Draws, positions: &[Vec<f64>]) -> Result<Vec<String>, Error> {
+        let &Self { stock, target, sources, folder, .. } = self;
+        let objectives = target.objectives(stock, positions);
+        let write = |name, columns: Vec<ss3::Column>| {
+            folder.write_with(name, |file| ss3::write_columns(file, &objectives, &columns))
+        };
+        let mut warnings = Vec::new();
+        write(SS3_POSTERIORS, ss3::parameter_columns(stock, sources, &target.estimates(stock, positions)))?;
+        write(SS3_DERIVED_POSTERIORS, ss3::derived_columns(stock, sources, draws, &mut warnings))?;
+        Ok(warnings)
+    }
+}

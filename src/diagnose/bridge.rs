@@ -1,0 +1,60 @@
+//! The advice at each step from one model to another.
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::trial::{Attempt, Base, Fit, Refit, Trial};
+use crate::advice::Scalar;
+use crate::estimate::{Posterior, Sampling, Start, Target};
+use crate::formats::native::stages::Change;
+use crate::model::Purpose;
+use crate::stock::{Problem, Stock};
+
+#[derive(Serialize)]
+pub struct Bridge {
+    /// Whether its numbers are posterior medians, and not estimates at the mode.
+    pub sampled: bool,
+    /// The first is the old model.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Serialize)]
+pub struct Step {
+    #[serde(flatten)]
+    pub trial: Trial,
+    pub changes: Vec<Change>,
+}
+
+impl Bridge {
+    /// Each step has a name, its changes, and a model unless those leave none that is valid.
+    pub fn new(
+        old: &Base,
+        steps: Vec<(String, Vec<Change>, Result<Stock, Problem>)>,
+        sampling: Option<&Sampling>,
+    ) -> Self {
+        let step = |(name, changes, stock): (String, Vec<Change>, Result<Stock, Problem>)| {
+            let stock = stock.map_err(|problem| format!("these changes need later ones ({})", problem.message));
+            let attempt: Attempt = stock.and_then(|stock| old.refit(stock.into_definition()));
+            let mut trial = Trial::new(name, &attempt);
+            if let (Ok(refit), Some(sampling)) = (&attempt, sampling) {
+                let fit = sample(refit, sampling);
+                (trial.failure, trial.fit) = (fit.as_ref().err().cloned(), fit.ok());
+            }
+            Step { trial, changes }
+        };
+        Self { sampled: sampling.is_some(), steps: steps.into_par_iter().with_max_len(1).map(step).collect() }
+    }
+}
+
+/// A fit with medians in place of its estimates.
+fn sample(refit: &Refit, sampling: &Sampling) -> Result<Fit, String> {
+    let Refit { stock, policy, .. } = refit;
+    let posterior = Target::new(stock, Purpose::Posterior)
+        .and_then(|target| sampling.run((stock, policy, &target), Start::New, None, &|_| ()));
+    let Posterior { draws, verdict, advice, .. } =
+        posterior.map_err(|error| error.to_string())?.ok_or("it was stopped")?;
+    if !verdict.converged {
+        return Err(format!("sampling did not converge: {}", verdict.failures.join("; ")));
+    }
+    Ok(Fit::new(refit, &advice, |scalar: &Scalar| Some(chains::quantile(&draws.pooled(scalar)?, 0.5))))
+}

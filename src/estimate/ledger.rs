@@ -1,0 +1,125 @@
+//! The draws of a run as they are made: logged at once, kept level across chains, and turned into quantities.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use chains::{Draw, LogWriter, Observer, Sampler};
+
+use super::posterior::Run;
+use super::target::LogPosterior;
+use super::{Draws, Event};
+use crate::error::Error;
+
+/// Chains that share a thread take turns of about this long, so that a stop finds them nearly level.
+const TURN: Duration = Duration::from_millis(500);
+const FIRST_TURN_DRAWS: usize = 16;
+/// Quantities are worked out when every chain has so many draws waiting.
+const BATCH: usize = 500;
+
+pub(super) struct Ledger<'a> {
+    /// Of one length in every chain.
+    pub draws: Draws,
+    /// Each chain's draws beyond those.
+    waiting: Vec<Vec<Draw>>,
+    watcher: Watcher<'a>,
+    turn: usize,
+}
+
+impl<'a> Ledger<'a> {
+    /// After the draws that each chain's log already holds. With none, any log is started again.
+    pub fn open(run: &'a Run<'a>, logged: Vec<Vec<Draw>>) -> Result<Self, Error> {
+        let log = |(path, kept): (PathBuf, &Vec<Draw>)| {
+            let writer =
+                LogWriter::reopen(&path, run.target.coordinates.dimension(), kept).map_err(Error::writing(&path))?;
+            Ok(Mutex::new(Ok(writer)))
+        };
+        let paths = (0..logged.len()).filter_map(|chain| Some(run.folder?.log(chain)));
+        let watcher =
+            Watcher { run, logs: paths.zip(&logged).map(log).collect::<Result<_, Error>>()?, keeps_time: true };
+        let draws = Draws::new(&run.quantities, logged.len(), run.folder.map(|folder| folder.path()));
+        Ok(Self { draws, waiting: logged, watcher, turn: FIRST_TURN_DRAWS })
+    }
+
+    /// The draws that every chain has.
+    pub fn level(&self) -> usize {
+        self.draws.per_chain() + self.waiting.iter().map(Vec::len).min().unwrap_or(0)
+    }
+
+    /// The leapfrog steps behind all its draws.
+    pub fn steps(&self) -> u64 {
+        self.draws.transitions().chain(self.waiting.iter().flatten()).map(|draw| u64::from(draw.n_steps)).sum()
+    }
+
+    /// Samples until every chain has `length` draws or, if it `keeps_time`, until time is up. All are then on the disk.
+    pub fn grow(&mut self, sampler: &mut Sampler<LogPosterior>, length: usize, keeps_time: bool) -> Result<(), Error> {
+        self.watcher.keeps_time = keeps_time;
+        while self.level() < length && !self.watcher.should_stop() {
+            let (next, start) = (length.min(self.level() + self.turn) - self.draws.per_chain(), Instant::now());
+            let counts: Vec<usize> = self.waiting.iter().map(|own| next.saturating_sub(own.len())).collect();
+            self.waiting
+                .iter_mut()
+                .zip(sampler.extend_each(&counts, &self.watcher)?)
+                .for_each(|(own, new)| own.extend(new));
+            if start.elapsed() < TURN {
+                self.turn = BATCH.min(2 * self.turn);
+            }
+            if self.level() >= self.draws.per_chain() + BATCH {
+                self.settle()?;
+            }
+        }
+        self.settle()
+    }
+
+    fn settle(&mut self) -> Result<(), Error> {
+        for chain in 0..self.watcher.logs.len() {
+            self.watcher.write(chain, LogWriter::sync);
+        }
+        self.watcher.check()?;
+        let (run, count) = (self.watcher.run, self.level() - self.draws.per_chain());
+        self.draws.add(&run.quantities, run.sampling.seed, &mut self.waiting, count);
+        Ok(())
+    }
+}
+
+/// Logs draws, reports progress, and stops the chains when time is up or a log cannot be written.
+pub(super) struct Watcher<'a> {
+    run: &'a Run<'a>,
+    /// Each chain's log, or why it failed.
+    logs: Vec<Mutex<Result<LogWriter, String>>>,
+    keeps_time: bool,
+}
+
+impl<'a> Watcher<'a> {
+    pub fn unlogged(run: &'a Run<'a>) -> Self {
+        Self { run, logs: Vec::new(), keeps_time: true }
+    }
+
+    fn write(&self, chain: usize, work: impl FnOnce(&mut LogWriter) -> Result<(), chains::LogError>) {
+        if let Some(mut log) = self.logs.get(chain).map(|log| log.lock().unwrap_or_else(PoisonError::into_inner))
+            && let Ok(Err(error)) = log.as_mut().map(work)
+        {
+            *log = Err(error.to_string());
+        }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let failure = self.logs.iter().find_map(|log| log.try_lock().ok()?.as_ref().err().cloned());
+        failure.map_or(Ok(()), |failure| Err(Error::Failure(failure)))
+    }
+}
+
+impl Observer for Watcher<'_> {
+    fn warmup_step(&self, _: usize) {
+        (self.run.progress)(Event::Step);
+    }
+
+    fn draw(&self, chain: usize, draw: &Draw) {
+        self.write(chain, |log| log.append(draw));
+        (self.run.progress)(Event::Step);
+    }
+
+    fn should_stop(&self) -> bool {
+        (self.keeps_time && self.run.sampling.goals.is_late()) || self.check().is_err()
+    }
+}

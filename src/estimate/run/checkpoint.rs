@@ -1,0 +1,158 @@
+//! `chains/`: the logs of the draws, and all else that the sampler needs to go on from them.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use chains::{Draw, LogError};
+use serde::{Deserialize, Serialize};
+
+use super::evidence::hash;
+use super::folder::{LOGS, MODEL, RunFolder, write_whole};
+use super::stored::{ModeValues, StoredRun};
+use crate::error::Error;
+use crate::model::Layout;
+use crate::stock::{Origin, Problem};
+
+pub(super) const CHECKPOINT: &str = "sampler.json";
+/// The file is one JSON object, whose first key holds the SHA-256 of the text of its second.
+const FRAME: [&str; 3] = ["{\"sha256\":\"", "\",\"sampler\":", "}\n"];
+/// A log that is shorter than its header was being made when the run stopped.
+const LOG_HEADER_BYTES: u64 = 20;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Checkpoint {
+    /// False if time ran out first. The logs then hold a few draws that a resumed run does not keep.
+    pub warmed_up: bool,
+    pub layout: Layout,
+    pub coordinates: Vec<String>,
+    /// Near the mode.
+    pub values: ModeValues,
+    /// Whitenings: the normal approximation at the mode, and the one in use.
+    pub at_mode: (Vec<f64>, Vec<Vec<f64>>),
+    pub metric: (Vec<f64>, Vec<Vec<f64>>),
+    pub step_size: f64,
+    pub target_accept: f64,
+    /// Where each chain goes on from if its log is empty.
+    pub positions: Vec<Vec<f64>>,
+    /// Those of the search for the mode, and those of the sampler that gave no kept draw.
+    pub search_gradients: u64,
+    pub warmup_gradients: u64,
+    /// The SHA-256 of each file of the model that the draws are from.
+    pub model: BTreeMap<String, String>,
+}
+
+/// The log of a chain, counted from 0.
+pub(super) fn log_path(run: &Path, chain: usize) -> PathBuf {
+    run.join(LOGS).join(format!("chain-{}.log", chain + 1))
+}
+
+impl RunFolder {
+    pub(in crate::estimate) fn log(&self, chain: usize) -> PathBuf {
+        log_path(self.path(), chain)
+    }
+
+    /// The positions of about `count` evenly spaced draws among the first `draws` of each chain.
+    pub fn logged_positions(&self, chains: usize, draws: usize, count: usize) -> Result<Vec<Vec<f64>>, Error> {
+        let mut positions = Vec::new();
+        for chain in 0..chains {
+            let log = chains::read_log(self.log(chain)).map_err(|error| Error::Failure(error.to_string()))?;
+            let stride = (chains * draws).div_ceil(count);
+            positions.extend(log.into_iter().take(draws).step_by(stride).map(|draw| draw.position));
+        }
+        Ok(positions)
+    }
+
+    /// The SHA-256 of each of some files of its model, if it can be read.
+    pub(in crate::estimate) fn model_hashes(
+        &self,
+        names: impl IntoIterator<Item = String>,
+    ) -> BTreeMap<String, String> {
+        names
+            .into_iter()
+            .filter_map(|name| Some((name.clone(), hash(fs::read(self.path().join(MODEL).join(name)).ok()?))))
+            .collect()
+    }
+
+    pub(in crate::estimate) fn write_checkpoint(&self, checkpoint: &Checkpoint) -> Result<(), Error> {
+        let path = self.path().join(LOGS).join(CHECKPOINT);
+        let body = serde_json::to_string(checkpoint).map_err(Error::writing(&path))?;
+        write_whole(&path, |temporary| {
+            fs::write(temporary, [FRAME[0], &hash(&body), FRAME[1], &body, FRAME[2]].concat())
+        })
+    }
+
+    /// Refuses a model that is not the one that the draws are from.
+    pub fn check_model(&self, checkpoint: &Checkpoint) -> Result<(), Problem> {
+        let found = self.model_hashes(checkpoint.model.keys().cloned());
+        checkpoint.model.iter().find(|(name, sha256)| found.get(*name) != Some(sha256)).map_or(Ok(()), |(name, _)| {
+            let problem = Origin::file(self.path().join(MODEL).join(name))
+                .problem("the file has been changed or damaged since the draws were made");
+            Err(problem.help("restore it, or sample the changed model as a new run"))
+        })
+    }
+
+    /// Each chain's completed draws, of which a run that has finished once has at least `least`. With `salvage`, a
+    /// damaged log gives those before the damage, and is copied aside with a warning.
+    pub fn read_logs(
+        &self,
+        checkpoint: &Checkpoint,
+        least: usize,
+        salvage: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Vec<Draw>>, Error> {
+        let read = |chain: usize| {
+            let path = self.log(chain);
+            let (draws, fault) = match chains::salvage_log(&path) {
+                Ok((draws, _))
+                    if draws.first().is_some_and(|own| own.position.len() != checkpoint.coordinates.len()) =>
+                {
+                    (Vec::new(), Some("the log is of another model".into()))
+                }
+                Ok((draws, true)) => (draws.clone(), Some(format!("the log is damaged at draw {}", draws.len() + 1))),
+                Ok((draws, false)) => (draws, None),
+                Err(error @ LogError::Newer { .. }) => {
+                    return Err(Origin::file(&path).problem(error.to_string()).help("use a newer Baranov").into());
+                }
+                Err(_) if fs::metadata(&path).is_ok_and(|own| own.len() < LOG_HEADER_BYTES) => (Vec::new(), None),
+                Err(error) => (Vec::new(), Some(error.to_string())),
+            };
+            let short = (draws.len() < least)
+                .then(|| format!("the log has {} draws, where the run had made {least}", draws.len()));
+            let Some(fault) = fault.or(short) else { return Ok(draws) };
+            if !salvage {
+                let help = "restore it from a copy, or give --salvage to go on from the draws before the damage";
+                return Err(Origin::file(&path).problem(fault).help(help).into());
+            }
+            let aside = (1..).map(|count| path.with_extension(format!("damaged-{count}"))).find(|own| !own.exists());
+            aside
+                .iter()
+                .filter(|_| path.exists())
+                .try_for_each(|aside| fs::copy(&path, aside).map(drop).map_err(Error::writing(aside)))?;
+            warnings.push(format!("{}: {fault}, so it goes on from {} draws", path.display(), draws.len()));
+            Ok(draws)
+        };
+        (0..checkpoint.positions.len()).map(read).collect()
+    }
+}
+
+impl StoredRun {
+    /// Absent if the run stopped before its first draw.
+    pub fn checkpoint(&self) -> Result<Option<Checkpoint>, Problem> {
+        let path = self.path.join(LOGS).join(CHECKPOINT);
+        let fault = |words: &str| {
+            Origin::file(&path)
+                .problem(format!("the sampler's state is {words}"))
+                .help("restore it from a copy, or sample the run's model/ as a new run")
+        };
+        if !path.exists() {
+            let has_draws = fs::metadata(log_path(&self.path, 0)).is_ok_and(|own| own.len() > LOG_HEADER_BYTES);
+            return if has_draws || self.record.finished { Err(fault("missing")) } else { Ok(None) };
+        }
+        let text = fs::read_to_string(&path).unwrap_or_default();
+        let parts =
+            text.strip_prefix(FRAME[0]).and_then(|rest| rest.trim_end().strip_suffix('}')?.split_once(FRAME[1]));
+        let body = parts.filter(|(sha256, body)| hash(body) == *sha256).map(|(_, body)| body);
+        body.and_then(|body| serde_json::from_str(body).ok()).map(Some).ok_or_else(|| fault("damaged"))
+    }
+}

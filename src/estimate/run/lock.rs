@@ -1,0 +1,35 @@
+//! Keeps two processes from writing to one run.
+
+use std::fs::{File, TryLockError};
+use std::path::Path;
+
+use crate::stock::{Origin, Problem};
+
+const FILE: &str = ".lock";
+
+/// Held until it is dropped or the process ends, however it ends. Where the folder cannot be written to, or its file
+/// system has no locks, it holds nothing.
+pub struct Lock {
+    _file: Option<File>,
+}
+
+impl Lock {
+    pub fn sole(run: &Path) -> Result<Self, Problem> {
+        Self::take(run, File::try_lock)
+    }
+
+    /// For writers that keep to files of their own.
+    pub fn shared(run: &Path) -> Result<Self, Problem> {
+        Self::take(run, File::try_lock_shared)
+    }
+
+    fn take(run: &Path, lock: fn(&File) -> Result<(), TryLockError>) -> Result<Self, Problem> {
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(run.join(FILE)).ok();
+        match file.as_ref().map(lock) {
+            Some(Err(TryLockError::WouldBlock)) => Err(Origin::file(run)
+                .problem("another process is writing to this run")
+                .help("wait for it to end, or stop it")),
+            _ => Ok(Self { _file: file }),
+        }
+    }
+}
