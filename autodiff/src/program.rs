@@ -82,6 +82,11 @@ impl Program {
         self.plan.gradient_pass.len()
     }
 
+    /// The size of its buffer, which holds every constant, value and adjoint.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.buffer.values())
+    }
+
     /// Computes the objective and the outputs.
     #[track_caller]
     pub fn value(&mut self, inputs: &[f64]) -> f64 {

@@ -116,7 +116,8 @@ impl<S: Simd> Lanes<S> {
         let k = rounded - rounder;
         let r = k.mul_add(x.all(-LN_2_TAIL), k.mul_add(x.all(-LN_2_HEAD), x));
         let series = r.polynomial(&EXP_SERIES);
-        // 2^k is applied in two halves, each a normal number, so that the product overflows and underflows as it should.
+        // 2^k is applied in two halves, each a normal number, so that the product overflows and underflows as it
+        // should.
         let half = k.mul_add(x.all(0.5), rounder);
         let rest = rounded - half + rounder;
         let to_power = |bits| bits << MANTISSA_BITS;
@@ -196,10 +197,13 @@ impl<S: Simd> Lanes<S> {
         let product_slope = (u + 3.0).mul_add(inner, (u + 11.0) * outer) * self.mul_add(self.all(4.0), self.all(14.0));
         let z = small.select(self + STIRLING_FROM, self);
 
-        let (ln_z, reciprocal) = (z.ln(), one / z);
+        // Both are positive and normal for any x from 1e-300 to infinity, which is passed through below.
+        let (ln_z, ln_product) =
+            if S::F64_LANES == 1 { (z.ln(), product.ln()) } else { (z.ln_of_normal(zero), product.ln_of_normal(zero)) };
+        let reciprocal = one / z;
         let square = reciprocal * reciprocal;
         let series = reciprocal.mul_add(square.polynomial(&LN_GAMMA_SERIES), self.all(STIRLING_CONSTANT));
-        let value = (z - 0.5).mul_add(ln_z - 1.0, series - product.ln());
+        let value = (z - 0.5).mul_add(ln_z - 1.0, series - ln_product);
         let slope_series = square.mul_add(square.polynomial(&DIGAMMA_SERIES), reciprocal * 0.5);
         let slope = ln_z - slope_series - small.select(product_slope / product, zero);
         let (positive, nan) = (zero.below(self), self.all(f64::NAN));

@@ -293,3 +293,34 @@ fn what_cannot_be_sampled_is_refused_by_name() {
     assert!(refusal(2, Settings { target_accept: f64::NAN, ..usual() }).contains("target acceptance"));
     assert!(refusal(2, Settings { max_depth: 0, ..usual() }).contains("tree depth"));
 }
+
+#[test]
+fn a_long_series_is_sampled_under_a_metric_that_grows_in_a_line() {
+    const LENGTH: usize = 700;
+    // An autoregression with a correlation of 0.8 and unit variance, whose Hessian is understated.
+    let density = formula(LENGTH, |x, gradient| {
+        gradient.fill(0.0);
+        gradient[0] = -x[0];
+        let mut total = -0.5 * x[0] * x[0];
+        for place in 1..LENGTH {
+            let step = (x[place] - 0.8 * x[place - 1]) / 0.36;
+            gradient[place] -= step;
+            gradient[place - 1] += 0.8 * step;
+            total -= 0.18 * step * step;
+        }
+        total
+    });
+    let hessian = DMatrix::from_fn(LENGTH, LENGTH, |row, column| [1.64, -0.8, 0.0][row.abs_diff(column).min(2)]);
+    let mut sampler = Sampler::warm_up(
+        density,
+        Whitening::from_hessian(&[0.0; LENGTH], &hessian).unwrap(),
+        &Settings::default(),
+        &(),
+    )
+    .unwrap();
+    assert!(sampler.tuning().0.entries() < 40 * LENGTH);
+    let draws = sampler.extend(500, &()).unwrap();
+    assert_moments(&draws, |x| x[350], 0.0, 1.0);
+    assert_moments(&draws, |x| x[350] - x[351], 0.0, 0.4_f64.sqrt());
+    assert!(average(&draws, |draw| f64::from(draw.n_steps)) < 64.0);
+}

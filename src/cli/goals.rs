@@ -53,6 +53,21 @@ impl GoalOptions {
         Self { draws: count("draws"), ess: count("ess"), precision: settings["precision"].as_f64(), budget }
     }
 
+    pub fn without_budget(self) -> Self {
+        Self { budget: None, ..self }
+    }
+
+    /// As in "to 500 draws a chain, or for 2h".
+    pub fn words(&self) -> String {
+        let each = [
+            self.draws.map(|draws| format!("to {draws} draws a chain")),
+            self.ess.map(|ess| format!("to an ESS of {ess}")),
+            self.precision.map(|share| format!("to a precision of {}%", (100.0 * share) as f32)),
+            self.budget.map(|budget| format!("for {}", humantime::format_duration(budget))),
+        ];
+        each.into_iter().flatten().reduce(|all, next| format!("{all}, or {next}")).unwrap_or("to convergence".into())
+    }
+
     pub fn is_immediate(&self) -> bool {
         self.budget == Some(Duration::ZERO)
     }

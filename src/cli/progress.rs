@@ -1,6 +1,7 @@
 //! The progress bar, which shows only on a terminal.
 
 use std::fmt::Write;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
@@ -8,12 +9,12 @@ use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, Progr
 use super::output::tell;
 use crate::estimate::Event;
 
-/// With any time at which the run must end.
-pub struct Progress(ProgressBar, Option<Instant>);
+/// With any time at which the run must end, and the steps that it would otherwise take.
+pub struct Progress(ProgressBar, Option<Instant>, AtomicU64);
 
 impl Progress {
     pub fn new(stage: &'static str) -> Self {
-        let progress = Self(ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear), None);
+        let progress = Self(ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear), None, 0.into());
         progress.stage(stage);
         if !progress.0.is_hidden() {
             progress.0.enable_steady_tick(Duration::from_millis(200));
@@ -22,7 +23,7 @@ impl Progress {
     }
 
     pub fn until(self, deadline: Option<Instant>) -> Self {
-        Self(self.0, deadline)
+        Self(self.0, deadline, self.2)
     }
 
     /// A stage whose length is not known.
@@ -31,10 +32,22 @@ impl Progress {
     }
 
     fn count(&self, name: &'static str, from: usize, to: usize) {
+        self.2.store(to as u64, Relaxed);
         self.0.set_length(to as u64);
         self.0.set_position(from as u64);
-        self.restyle(name, "{elapsed:>4} {prefix} [{bar:20}] {pos}/{len}, {left} left {wide_msg}");
+        self.restyle(name, "{elapsed:>4} {prefix} [{bar:10}] {pos}, {left} left{wide_msg}");
         self.0.reset_eta();
+    }
+
+    /// Under a budget, the bar ends at the draws that the time allows.
+    fn step(&self) {
+        /// Steps between two such estimates.
+        const PERIOD: u64 = 200;
+        self.0.inc(1);
+        if let Some(deadline) = self.1.filter(|_| self.0.position().is_multiple_of(PERIOD)) {
+            let more = self.0.per_sec() * deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+            self.0.set_length(self.2.load(Relaxed).min(self.0.position().saturating_add(more as u64)));
+        }
     }
 
     fn restyle(&self, name: &'static str, template: &str) {
@@ -52,7 +65,7 @@ impl Progress {
         match event {
             Event::WarmUp(iterations) => self.count("warming up", 0, iterations),
             Event::Round { made, expected } => self.count("sampling", made, expected),
-            Event::Step => self.0.inc(1),
+            Event::Step => self.step(),
             Event::Retune { target, keeps_draws } => {
                 let what = if keeps_draws { "going on" } else { "starting again" };
                 let message = format!("over 1% of transitions diverged; {what} at a target acceptance of {target}");
@@ -61,10 +74,10 @@ impl Progress {
                 self.stage("retuning");
             }
             Event::Judged(verdict) => self.0.set_message(format!(
-                "R-hat {:.3}, ESS {:.0}, {} divergent",
-                verdict.max_rhat,
+                ", ESS {:.0}, {} divergent, R-hat {:.3}",
                 verdict.min_ess(),
-                verdict.divergences
+                verdict.divergences,
+                verdict.max_rhat
             )),
         }
     }

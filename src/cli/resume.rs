@@ -14,7 +14,7 @@ use super::sitting::Sitting;
 use crate::advice::Policy;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun, check_page};
-use crate::estimate::{End, Sampling, Start, Target};
+use crate::estimate::{End, LEAST_DRAWS, Sampling, Start, Target};
 use crate::formats::Sources;
 use crate::report::json;
 use crate::stock::{Origin, Problem, Stock};
@@ -60,52 +60,69 @@ fn resume(arguments: &Arguments) -> Result<Output, Error> {
     (!arguments.no_report).then(|| check_page(&run.report_path())).transpose()?;
     let checkpoint = run.checkpoint()?;
     checkpoint.iter().try_for_each(|own| folder.check_model(own))?;
-    let mut sources = Sources::default();
-    let stock = &Stock::new(run.model(None, &[], &mut sources)?)?;
-    let (policy, was_stopped) = (&Policy::new(stock)?, was_stopped(&run.record));
-    let goals = if arguments.goals == GoalOptions::default() && was_stopped {
-        GoalOptions::of_settings(&run.record.settings)
-    } else {
-        arguments.goals
-    };
+    let stock = &Stock::new(run.model(None, &[], &mut Sources::default())?)?;
+    let (policy, checkpoint) = (&Policy::new(stock)?, checkpoint.filter(|own| own.warmed_up));
+    let pending = pending_goals(&run.record, checkpoint.is_some());
+    let goals = if arguments.goals == GoalOptions::default() { pending } else { arguments.goals };
+    tell("note", &format!("going on {}", goals.words()));
     let sampling = &sampling(&run, &goals, began)?;
     goals.check_size(stock, sampling.chains, sampling.warmup)?;
 
     let progress = &Progress::new("reading the draws").until(sampling.goals.deadline);
     let (mut record, mut salvaged) = (run.record.clone(), Vec::new());
-    let (target, start) = match checkpoint.filter(|own| own.warmed_up) {
+    let (target, start) = match checkpoint {
         Some(stored) => {
             let target =
                 Target::restored(stock, run.purpose(), &stored).filter(|_| stored.positions.len() == sampling.chains);
             let target = target
                 .ok_or_else(|| origin.problem("the sampler's state does not fit the run's model and settings"))?;
-            let made = record.result["draws"].as_u64().unwrap_or(0) as usize / sampling.chains;
-            let logs = folder.read_logs(&stored, made, arguments.salvage, &mut salvaged)?;
+            // The few draws of a run that was out of time in warm-up have since been replaced.
+            let made = record.result["draws"]
+                .as_u64()
+                .map(|all| all as usize / sampling.chains)
+                .filter(|&each| each > LEAST_DRAWS);
+            let logs = folder.read_logs(&stored, &target, made.unwrap_or(0), arguments.salvage, &mut salvaged)?;
+            let (fewest, most) =
+                (logs.iter().map(Vec::len).min().unwrap_or(0), logs.iter().map(Vec::len).max().unwrap_or(0));
+            if !salvaged.is_empty() {
+                tell(
+                    "note",
+                    &format!("results are of chains of one length: --draws {most} brings back all the others' draws"),
+                );
+            }
+            if sampling.goals.draws.is_some_and(|asked| asked < fewest) {
+                tell("note", &format!("the chains already have {fewest} draws each, and all are kept"));
+            }
             (target, Start::Logged(Box::new(stored), logs))
         }
         None => {
             tell("note", "the run had not finished its warm-up, which starts again");
-            (record.finished, record.result) = (false, json!({}));
             (Target::new(stock, run.purpose())?, Start::Again)
         }
     };
-    warn(&[salvaged.clone(), doubts(&run)].concat());
+    warn(&salvaged);
+    if !run.scenarios().is_empty() {
+        tell("warning", "the scenarios under advice/ are from the earlier draws: run `baranov advise` again");
+    }
     if !salvaged.is_empty() {
         (record.finished, record.result) = (false, json!({}));
     }
-    // Asking only for the results so far leaves a stopped run its own goals.
-    let record = begun(record, Some(&goals).filter(|own| !(own.is_immediate() && was_stopped)), salvaged);
+    // Asking only for the results so far leaves a run the goals that it had.
+    let record = begun(record, if goals.is_immediate() { &pending } else { &goals }, goals.is_immediate(), salvaged);
     folder.write_record(&record)?;
-    let (target, sources, no_report) = (&target, &sources, arguments.no_report);
-    Sitting { stock, policy, target, sampling, sources, folder, progress, began, no_report }.run(start, record)
+    let (target, no_report) = (&target, arguments.no_report);
+    Sitting { stock, policy, target, sampling, folder, progress, began, no_report }.run(start, record)
 }
 
-/// Whether it has yet to reach its goals.
-fn was_stopped(record: &Record) -> bool {
-    let has_no_budget = record.settings["budget_seconds"].is_null();
-    !record.finished
-        || record.result["ended_by"] == json!(End::Interrupted)
-        || (record.result["ended_by"] == json!(End::Budget) && has_no_budget)
+/// Those that a run has yet to reach. A budget that has run out, or that was too short for warm-up, is not among them.
+fn pending_goals(record: &Record, warmed_up: bool) -> GoalOptions {
+    let (own, ended_by) = (GoalOptions::of_settings(&record.settings), &record.result["ended_by"]);
+    let was_stopped = !record.finished || *ended_by == json!(End::Interrupted) || record.settings["paused"] == true;
+    match was_stopped {
+        true if warmed_up && !own.is_immediate() => own,
+        false if *ended_by != json!(End::Budget) => GoalOptions::default(),
+        _ => own.without_budget(),
+    }
 }
 
 fn sampling(run: &StoredRun, goals: &GoalOptions, began: Instant) -> Result<Sampling, Problem> {
@@ -125,23 +142,11 @@ fn sampling(run: &StoredRun, goals: &GoalOptions, began: Instant) -> Result<Samp
     Ok(Sampling { chains, warmup, seed: run.seed(), target_accept, thin, goals: goals.goals(began) })
 }
 
-/// What more draws leave out of date.
-fn doubts(run: &StoredRun) -> Vec<String> {
-    let labels = "the files for Stock Synthesis are written again from the run's own model, so their labels and \
-        columns may differ";
-    let scenarios =
-        "the scenarios under advice/ are from the earlier draws: run `baranov advise` again for the new ones";
-    let all = [(run.record.settings["ss3_output"] == true, labels), (!run.scenarios().is_empty(), scenarios)];
-    all.into_iter().filter(|own| own.0).map(|own| own.1.into()).collect()
-}
-
-/// The record of a sitting that has begun, and that a later one takes up with the same goals if it is stopped.
-fn begun(mut record: Record, goals: Option<&GoalOptions>, warnings: Vec<String>) -> Record {
+/// The record of a sitting that has begun, and that a later one takes up with `goals` if it is stopped or `paused`.
+fn begun(mut record: Record, goals: &GoalOptions, paused: bool, warnings: Vec<String>) -> Record {
     let sittings = record.settings["resumed"].as_u64().unwrap_or(0).saturating_add(1);
-    record.settings = json::extended(
-        json::extended(record.settings, goals.map_or(json!({}), GoalOptions::settings)),
-        json!({ "resumed": sittings }),
-    );
+    let own = json::extended(goals.settings(), json!({ "resumed": sittings, "paused": paused }));
+    record.settings = json::extended(record.settings, own);
     record.result = json::extended(record.result, json!({ "ended_by": End::Interrupted }));
     record.warnings.extend(warnings);
     record

@@ -16,8 +16,8 @@ use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun};
 use crate::estimate::{Guide, Sampling, Start, Target, cautions};
 use crate::model::Purpose;
-use crate::report::json;
-use crate::stock::{Problem, Stock};
+use crate::report::{json, ss3};
+use crate::stock::{Origin, Problem, Stock};
 
 pub(super) const CHAINS: usize = 4;
 pub(super) const WARMUP: usize = 300;
@@ -107,7 +107,18 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let policy = &Policy::new(stock)?;
     let (guide, warmup) = arguments.guide(stock)?;
     let mut record = Record::new(Kind::Sample, &stock.name, &sources.inputs, arguments.settings(warmup));
+    if let Some(from) = arguments
+        .from
+        .as_ref()
+        .filter(|from| arguments.run.out.iter().any(|out| out.canonicalize().ok() == from.canonicalize().ok()))
+    {
+        return Err(Origin::file(from)
+            .problem("writing to --out would replace the run that --from names")
+            .help("choose another --out")
+            .into());
+    }
     arguments.run.check(&record, &sources)?;
+    record.ss3_columns = arguments.ss3_output.then(|| json!(ss3::Columns::new(stock, &sources)));
     arguments.goals.check_size(stock, chains, warmup)?;
     let purpose = if arguments.ss3_density { Purpose::SourcePosterior } else { Purpose::Posterior };
     let cautions = cautions(stock, policy, purpose);
@@ -118,6 +129,6 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let progress = &Progress::new("finding the mode").until(sampling.goals.deadline);
     let target = &guide.map_or_else(|| Target::new(stock, purpose), |guide| Target::guided(stock, purpose, &guide))?;
     let folder = &RunFolder::create(arguments.run.out.as_deref(), stock, &record)?;
-    let (sources, no_report) = (&sources, arguments.run.no_report);
-    Sitting { stock, policy, target, sampling, sources, folder, progress, began, no_report }.run(Start::New, record)
+    let no_report = arguments.run.no_report;
+    Sitting { stock, policy, target, sampling, folder, progress, began, no_report }.run(Start::New, record)
 }

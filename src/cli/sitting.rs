@@ -11,10 +11,9 @@ use crate::advice::Policy;
 use crate::error::Error;
 use crate::estimate::run::{Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoredRun};
 use crate::estimate::{Draws, End, Posterior, Sampling, Start, Target};
-use crate::formats::Sources;
 use crate::model::Detail;
 use crate::report::{json, results, ss3, summary, tables};
-use crate::stock::Stock;
+use crate::stock::{Origin, Stock};
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.
 const TABLE_DRAWS: usize = 1000;
@@ -24,7 +23,6 @@ pub struct Sitting<'a> {
     pub policy: &'a Policy,
     pub target: &'a Target,
     pub sampling: &'a Sampling,
-    pub sources: &'a Sources,
     pub folder: &'a RunFolder,
     pub progress: &'a Progress,
     pub began: Instant,
@@ -75,17 +73,25 @@ impl Sitting<'_> {
         // Until all are replaced, the files of an earlier sitting and of this one do not belong together.
         folder.write_record(&Record { finished: false, ..record.clone() })?;
         folder.remove_report()?;
-        let summaries = posterior.draws.summaries();
+        // Writing the draws takes one thread, so the others summarise them meanwhile.
+        let write = || folder.write_posterior(&posterior.draws, posterior.thin, posterior.verdict.converged);
+        let (written, summaries) = rayon::join(write, || posterior.draws.summaries());
+        written?;
         folder.write_summary(&summary::of_draws(&summaries))?;
         let (converged, draws, mut warnings) =
             (posterior.verdict.converged, posterior.draws.per_chain(), record.warnings.clone());
-        if record.settings["ss3_output"] == true {
-            let lacking =
-                self.write_ss3_files(&posterior.draws, &folder.logged_positions(chains, draws, chains * draws)?)?;
+        if let Some(columns) = &record.ss3_columns {
+            let damaged =
+                |error| Origin::file(folder.path().join("run.json")).key("ss3_columns").problem(format!("{error}"));
+            let columns = serde_json::from_value(columns.clone()).map_err(damaged)?;
+            let lacking = self.write_ss3_files(
+                &columns,
+                &posterior.draws,
+                &folder.logged_positions(chains, draws, chains * draws)?,
+            )?;
             warn(&lacking);
             warnings.extend(lacking.into_iter().filter(|own| !record.warnings.contains(own)));
         }
-        folder.write_posterior(&posterior.draws, posterior.thin, converged)?;
         let positions = folder.logged_positions(chains, draws, TABLE_DRAWS)?;
         folder.write_tables(&tables::all(
             stock,
@@ -97,15 +103,20 @@ impl Sitting<'_> {
     }
 
     /// Returns warnings about what the files lack.
-    fn write_ss3_files(&self, draws: &Draws, positions: &[Vec<f64>]) -> Result<Vec<String>, Error> {
-        let &Self { stock, target, sources, folder, .. } = self;
+    fn write_ss3_files(
+        &self,
+        layout: &ss3::Columns,
+        draws: &Draws,
+        positions: &[Vec<f64>],
+    ) -> Result<Vec<String>, Error> {
+        let &Self { stock, target, folder, .. } = self;
         let objectives = target.objectives(stock, positions);
         let write = |name, columns: Vec<ss3::Column>| {
             folder.write_with(name, |file| ss3::write_columns(file, &objectives, &columns))
         };
         let mut warnings = Vec::new();
-        write(SS3_POSTERIORS, ss3::parameter_columns(stock, sources, &target.estimates(stock, positions)))?;
-        write(SS3_DERIVED_POSTERIORS, ss3::derived_columns(stock, sources, draws, &mut warnings))?;
+        write(SS3_POSTERIORS, ss3::parameter_columns(stock, layout, &target.estimates(stock, positions)))?;
+        write(SS3_DERIVED_POSTERIORS, ss3::derived_columns(stock, layout, draws, &mut warnings))?;
         Ok(warnings)
     }
 }

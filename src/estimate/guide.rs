@@ -34,9 +34,7 @@ impl Guide {
                 let stored = run
                     .checkpoint()?
                     .ok_or_else(|| Origin::file(&run.path).problem("the run has no warmed-up sampler to learn from"))?;
-                let pair = Whitening::from_parts(&stored.at_mode)
-                    .zip(Whitening::from_parts(&stored.metric))
-                    .filter(|_| stored.warmed_up);
+                let pair = Some((stored.at_mode, stored.metric)).filter(|own| stored.warmed_up && own.1.is_dense());
                 (stored.values, pair.map(|(before, after)| (stored.coordinates, before, after)))
             }
         };

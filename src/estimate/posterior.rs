@@ -17,8 +17,8 @@ use crate::stock::Stock;
 const TARGET_ACCEPTANCES: [f64; 4] = [0.85, 0.93, 0.97, 0.99];
 /// Fewer divergences than this say too little about their rate.
 const TELLING_DIVERGENCES: usize = 12;
-/// A run whose time is up still makes this many draws for each chain, so that it has something to report.
-const LEAST_DRAWS: usize = 10;
+/// A run whose time is up still makes this many draws for each chain, unthinned, so that it has something to report.
+pub const LEAST_DRAWS: usize = 10;
 
 #[derive(Clone, Debug)]
 pub struct Sampling {
@@ -152,8 +152,8 @@ impl Run<'_> {
             layout: target.coordinates.layout(stock),
             coordinates: target.coordinates.names(stock),
             values: target.values.clone(),
-            at_mode: target.at_mode.to_parts(),
-            metric: metric.to_parts(),
+            at_mode: target.at_mode.clone(),
+            metric: metric.clone(),
             step_size,
             target_accept: tuned.target_accept,
             positions: tuned.sampler.positions(),
@@ -168,12 +168,15 @@ impl Run<'_> {
         // The draws of each chain from before the last tuning say nothing of it.
         let (mut since, mut length, mut expected) = (ledger.level(), goals.first_round(), goals.first_guess());
         loop {
-            ledger.grow(&mut tuned.sampler, LEAST_DRAWS.min(length), false)?;
             (self.progress)(Event::Round {
                 made: ledger.level() * chains,
                 expected: expected.max(ledger.level()) * chains,
             });
             ledger.grow(&mut tuned.sampler, length, true)?;
+            if ledger.level() < LEAST_DRAWS.min(length) {
+                tuned.sampler.stop_thinning();
+                ledger.grow(&mut tuned.sampler, LEAST_DRAWS.min(length), false)?;
+            }
             if let Some(target) = self.higher_acceptance(&tuned, &ledger.draws, since) {
                 // A run against the clock, or far along, cannot afford to set its draws aside.
                 let keeps_draws = !is_new

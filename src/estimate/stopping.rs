@@ -66,7 +66,11 @@ impl Goals {
 
     /// What a display can expect before any draw has been judged.
     pub(super) fn first_guess(&self) -> usize {
-        self.draws.unwrap_or(FIRST_ROUND)
+        if self.draws.is_some() || (self.ess.is_none() && self.precision.is_none() && !self.is_empty()) {
+            self.most_draws()
+        } else {
+            FIRST_ROUND
+        }
     }
 
     pub(super) fn first_round(&self) -> usize {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use autodiff::{Graph, Program};
-use chains::{Density, Whitening};
+use chains::{Density, Draw, Whitening};
 
 use super::Guide;
 use super::mode::{TOLERANCE, counting_phases, inside, not_finite};
@@ -18,6 +18,8 @@ const ITERATIONS: usize = 2000;
 const PROBE_DISTANCE: f64 = 15.0;
 /// The density has levelled off if its logarithm falls by less than this between the two probes.
 const LEVEL_FALL: f64 = 0.1;
+/// Far more than a log density differs between processors.
+const SAME_DENSITY: f64 = 1e-3;
 
 /// Holds an [`Objective::steering`] program.
 #[derive(Clone)]
@@ -85,7 +87,7 @@ impl Target {
         let coordinates = Coordinates::with_layout(stock, &stored.layout)
             .filter(|own| own.dimension() == stored.coordinates.len())?;
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
-        let (at_mode, whitening) = (Whitening::from_parts(&stored.at_mode)?, Whitening::from_parts(&stored.metric)?);
+        let (at_mode, whitening) = (stored.at_mode.clone(), stored.metric.clone());
         Some(Self {
             purpose,
             coordinates,
@@ -112,11 +114,18 @@ impl Target {
         let (hessian, mode) = (search.hessian(), search.position.as_slice().to_vec());
         let gradients = earlier_gradients + search.evaluations;
         check_proper(stock, &coordinates, &mut objective, &mode)?;
-        let whitening = Whitening::from_hessian(&mode, &hessian)?;
+        let whitening = Whitening::from_hessian_in_order(&mode, &hessian, &coordinates.order_in_time(stock))?;
         coordinates.stretch_ln_r0(stock, &mode, |place| whitening.sd(place));
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
         let values = named_values(stock, point);
         Ok(Self { purpose, coordinates, density, at_mode: whitening.clone(), whitening, values, gradients })
+    }
+
+    /// Whether a draw has the log density that this gives its position.
+    pub(super) fn could_give(&self, draw: &Draw) -> bool {
+        let (mut density, mut gradient) = (self.density.clone(), draw.position.clone());
+        gradient.len() == density.dimension()
+            && (density.log_density(&draw.position, &mut gradient) - draw.lp).abs() < SAME_DENSITY
     }
 
     /// The sum of the objective's components at each position. Unlike the sampler's density, it has no Jacobians.

@@ -6,7 +6,9 @@ use nalgebra::{DMatrix, DVector};
 use priors::Bounds;
 use serde::{Deserialize, Serialize};
 
-use super::optimise::Search;
+use rayon::prelude::*;
+
+use super::optimise::{COLUMNS_AT_ONCE, Search};
 use crate::advice::{Basis, Policy, Quantities, Scalar, Specification, sigma_from_cv};
 use crate::model::{Coordinates, Purpose};
 use crate::stock::{Parameter, Stock};
@@ -81,16 +83,18 @@ impl Uncertainty {
         let free = search.free();
         let (root, is_minimum) = covariance_root(search.hessian().select_rows(&free).select_columns(&free));
         let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode, policy);
-        let mut at = |position: &DVector<f64>| {
+        let at = |quantities: &mut Quantities, position: &DVector<f64>| {
             let row = quantities.at(position.as_slice(), None);
             DVector::from_vec([row.values, &row.basis.values()].concat())
         };
-        let values = at(&search.position);
-        let mut jacobian = DMatrix::zeros(values.len(), free.len());
-        for (column, &place) in free.iter().enumerate() {
+        let values = at(&mut quantities, &search.position);
+        let slopes = |quantities: &mut Quantities, &place: &usize| {
             let ([below, above], distance) = search.straddle(place);
-            jacobian.set_column(column, &((at(&above) - at(&below)) / distance));
-        }
+            (at(quantities, &above) - at(quantities, &below)) / distance
+        };
+        let columns: Vec<_> =
+            free.par_iter().with_min_len(COLUMNS_AT_ONCE).map_with(quantities.clone(), slopes).collect();
+        let jacobian = DMatrix::from_iterator(values.len(), free.len(), columns.iter().flatten().copied());
         let spread = jacobian * &root;
         let estimate = |(row, scalar)| {
             Estimate::new(scalar, values[row], spread.row(row).norm(), quantities.parameter_ranges().get(row).copied())
@@ -127,6 +131,12 @@ impl Uncertainty {
 fn covariance_root(hessian: DMatrix<f64>) -> (DMatrix<f64>, bool) {
     if hessian.is_empty() || hessian.iter().any(|value| !value.is_finite()) {
         return (hessian.map(|_| f64::NAN), hessian.is_empty());
+    }
+    // Where no curvature needs raising, Cholesky factors are many times cheaper than eigenvectors.
+    let identity = DMatrix::identity(hessian.nrows(), hessian.nrows());
+    let factor = |floor: f64| (&hessian - &identity * floor).cholesky();
+    if let (Some(_), Some(factor)) = rayon::join(|| factor(CURVATURE_FLOOR), || factor(0.0)) {
+        return (factor.l_dirty().tr_solve_lower_triangular_unchecked(&identity), true);
     }
     let eigen = hessian.symmetric_eigen();
     let scales = eigen.eigenvalues.map(|curvature| 1.0 / curvature.max(CURVATURE_FLOOR).sqrt());

@@ -5,6 +5,7 @@ use std::ops::Range;
 use autodiff::{Array, Graph};
 use priors::Bounds;
 
+use super::ladder::Ladder;
 use super::shear::Shear;
 use super::stretch::Stretch;
 use super::values::Values;
@@ -48,6 +49,7 @@ pub struct Coordinates {
     /// The series of deviations whose coordinates are the year classes themselves.
     pub(super) by_year_class: Option<ParameterId>,
     pub(super) shears: Vec<Shear>,
+    pub(super) ladders: Vec<Ladder>,
 }
 
 impl Coordinates {
@@ -64,7 +66,7 @@ impl Coordinates {
             let (bounds, sum_to_zero) = (parameter.scaled_range(), parameter.sum_to_zero);
             blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero, stretch: None });
         }
-        Self { space, phase, blocks, rest, by_year_class: None, shears: Vec::new() }
+        Self { space, phase, blocks, rest, by_year_class: None, shears: Vec::new(), ladders: Vec::new() }
     }
 
     /// None at all: the whole model, held at a point.
@@ -80,11 +82,15 @@ impl Coordinates {
         coordinates.shears.extend(coordinates.by_year_class.and_then(|_| Shear::of_initial_regime(stock, point)));
         let indices = stock.fleets.iter().flat_map(|fleet| &fleet.index);
         coordinates.shears.extend(indices.filter_map(|index| Shear::of_catchability(stock, index, point)));
+        coordinates.ladders.extend(stock.fleets.iter().filter_map(|fleet| Ladder::of_fleet(stock, fleet, point)));
+        let rungs: Vec<_> = coordinates.ladders.iter().flat_map(|ladder| ladder.locate(stock)).collect();
         for Block { id, coordinates: places, .. } in &coordinates.blocks {
             if coordinates.by_year_class == Some(*id) {
                 position[places.clone()].copy_from_slice(&year_classes::locate(stock, *id, point, purpose));
             } else if let Some(shear) = coordinates.shears.iter().find(|shear| shear.id == *id) {
                 position[places.start] = shear.locate(stock, point);
+            } else if let Some(&(_, coordinate)) = rungs.iter().find(|rung| rung.0 == *id) {
+                position[places.start] = coordinate;
             }
         }
         (coordinates, position)
@@ -99,6 +105,10 @@ impl Coordinates {
             let place = block.coordinates.start;
             block.stretch = Some(Stretch { centre: mode[place], scale: sd(place) });
         }
+    }
+
+    pub(super) fn is_rung(&self, id: ParameterId) -> bool {
+        self.ladders.iter().flat_map(|ladder| &ladder.0).any(|rung| rung.0 == id)
     }
 
     pub fn dimension(&self) -> usize {
@@ -179,7 +189,9 @@ impl Coordinates {
                 continue;
             }
             let (value, jacobian) = match self.space {
-                _ if self.shears.iter().any(|shear| shear.id == block.id) => (own, graph.scalar(0.0)),
+                _ if self.is_rung(block.id) || self.shears.iter().any(|shear| shear.id == block.id) => {
+                    (own, graph.scalar(0.0))
+                }
                 Space::Boxed if block.sum_to_zero => sum_to_zero::walled(own, block.bounds),
                 Space::Free if block.sum_to_zero => sum_to_zero::transformed(own, block.bounds),
                 Space::Boxed => (own, graph.scalar(0.0)),
@@ -193,6 +205,7 @@ impl Coordinates {
             jacobians.push(jacobian);
         }
         jacobians.push(record_intervals(graph, &intervals, &mut scaled));
+        jacobians.extend(self.ladders.iter().map(|ladder| ladder.record(stock, &mut scaled)));
         let mut values = Values::new(stock, scaled, graph.total(&jacobians));
         for &Shear { id, partner, factor } in &self.shears {
             values.replace(id, values.scaled(id) - values.natural(partner) * factor);

@@ -1,6 +1,7 @@
 //! The arrays behind the output tables: values at age, and the fit to each observation.
 
 use autodiff::{Array, Graph, Program};
+use rayon::prelude::*;
 
 use super::likelihood::{composition, index, parameters};
 use super::removals::Removals;
@@ -124,25 +125,27 @@ impl Detail {
     }
 
     /// The median of each value over `positions`, of which there is at least one.
-    pub fn median(&mut self, positions: &[Vec<f64>]) -> Fitted {
+    pub fn median(&self, positions: &[Vec<f64>]) -> Fitted {
         let [median] = self.quantiles(positions, [0.5]);
         median
     }
 
-    pub fn quantiles<const N: usize>(&mut self, positions: &[Vec<f64>], probabilities: [f64; N]) -> [Fitted; N] {
-        let mut samples: [Vec<Vec<f64>>; LISTS] = Default::default();
-        for position in positions {
-            self.program.value(position);
-            for (place, sample) in samples.iter_mut().enumerate() {
-                let values = self.program.output(place);
-                sample.resize_with(values.len(), Vec::new);
-                sample.iter_mut().zip(values).for_each(|(cell, &value)| cell.push(value));
-            }
-        }
-        probabilities.map(|probability| {
-            let of_cells =
-                |cells: &Vec<Vec<f64>>| cells.iter().map(|cell| chains::quantile(cell, probability)).collect();
-            Fitted::from_lists(samples.each_ref().map(of_cells))
+    pub fn quantiles<const N: usize>(&self, positions: &[Vec<f64>], probabilities: [f64; N]) -> [Fitted; N] {
+        let row = |program: &mut Program, position: &Vec<f64>| {
+            program.value(position);
+            std::array::from_fn(|list| program.output(list).to_vec())
+        };
+        let rows: Vec<[Vec<f64>; LISTS]> =
+            positions.par_iter().with_min_len(64).map_with(self.program.clone(), row).collect();
+        let lists: [Vec<[f64; N]>; LISTS] = std::array::from_fn(|list| {
+            let of_cell = |cell: usize| {
+                let sample: Vec<f64> = rows.iter().map(|row| row[list][cell]).collect();
+                probabilities.map(|probability| chains::quantile(&sample, probability))
+            };
+            (0..rows[0][list].len()).into_par_iter().map(of_cell).collect()
+        });
+        std::array::from_fn(|place| {
+            Fitted::from_lists(lists.each_ref().map(|cells| cells.iter().map(|cell| cell[place]).collect()))
         })
     }
 }

@@ -1,9 +1,10 @@
 //! The sampler's coordinates as plain data, so that a stored run can go on in them, and a new one can learn from them.
 
 use super::coordinates::{Block, Coordinates, Space};
+use super::ladder::Ladder;
 use super::shear::Shear;
 use super::stretch::Stretch;
-use crate::stock::{ParameterId, Stock};
+use crate::stock::{Parameter, ParameterId, Stock, Year};
 
 /// The choices behind [`Coordinates::for_sampling`], by the names of their parameters.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
@@ -13,6 +14,8 @@ pub struct Layout {
     shears: Vec<(String, String, f64)>,
     /// With the centre and the scale.
     stretches: Vec<(String, f64, f64)>,
+    /// Each step with its centre.
+    ladders: Vec<Vec<(String, f64)>>,
 }
 
 impl Coordinates {
@@ -22,6 +25,11 @@ impl Coordinates {
         Layout {
             year_classes: self.by_year_class.map(name),
             shears: self.shears.iter().map(|shear| (name(shear.id), name(shear.partner), shear.factor)).collect(),
+            ladders: self
+                .ladders
+                .iter()
+                .map(|own| own.0.iter().map(|&(id, centre)| (name(id), centre)).collect())
+                .collect(),
             stretches: self
                 .blocks
                 .iter()
@@ -41,7 +49,29 @@ impl Coordinates {
         for &(ref name, centre, scale) in &layout.stretches {
             own.blocks.iter_mut().find(|block| Some(block.id) == id(name))?.stretch = Some(Stretch { centre, scale });
         }
+        for rungs in &layout.ladders {
+            own.ladders
+                .push(Ladder(rungs.iter().map(|(name, centre)| Some((id(name)?, *centre))).collect::<Option<_>>()?));
+        }
         Some(own)
+    }
+
+    /// The places of the coordinates that belong to a year, year by year, and then of those that belong to all.
+    pub fn order_in_time(&self, stock: &Stock) -> Vec<usize> {
+        let of_block = |block: &Block| {
+            let Parameter { name, shape, .. } = &stock.parameters[block.id];
+            let is_dated = name.starts_with("f.") || name.contains(".periods.");
+            let named = name.rsplit('.').next().and_then(|last| last.parse().ok()).filter(|_| is_dated);
+            shape
+                .cells()
+                .into_iter()
+                .take(block.coordinates.len())
+                .map(move |(year, _)| year.or(named).unwrap_or(Year::MAX))
+        };
+        let years: Vec<Year> = self.blocks.iter().flat_map(of_block).collect();
+        let mut order = Vec::from_iter(0..years.len());
+        order.sort_by_key(|&place| years[place]);
+        order
     }
 
     /// A name for each coordinate, which another stock's shares only if it means the same.
@@ -50,6 +80,7 @@ impl Coordinates {
             let parameter = &stock.parameters[block.id];
             let kind = match self.shears.iter().any(|shear| shear.id == block.id) {
                 true => "sheared".into(),
+                false if self.is_rung(block.id) => "level".into(),
                 false if self.by_year_class == Some(block.id) => "year class".into(),
                 false => {
                     let sum = parameter

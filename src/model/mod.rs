@@ -15,6 +15,7 @@ mod growth;
 mod history;
 mod index_point;
 mod initial_numbers;
+mod ladder;
 mod layout;
 mod likelihood;
 mod mid_season;

@@ -6,6 +6,10 @@ use super::likelihood::{catch, composition, deviations, index, parameters, recru
 use super::{Coordinates, History, Model, Purpose, initial_numbers};
 use crate::stock::{COMPONENTS, Stock};
 
+/// A point this far up the wall has `exp(-300)` of the density beside it, so no draw would ever lie there. Counting no
+/// more than this keeps a trajectory that passes it from being taken for a divergence, and cut short.
+const HIGHEST_WALL: f64 = 300.0;
+
 /// What is minimised, with its components.
 #[derive(Clone)]
 pub struct Objective {
@@ -35,13 +39,17 @@ impl Objective {
     /// No practical step size resolves that wall, and a trajectory that met it would blow up. Hamiltonian Monte Carlo
     /// is exact under any smooth force as long as it weighs each point by its true energy, which is the sum of both.
     ///
-    /// The second output is above 0 where a parameter lies past a bound that its coordinates do not keep.
+    /// The second output is above 0 where no draw may lie: where a parameter is past a bound that its coordinates do
+    /// not
+    /// keep, or where that part of the wall is above [`HIGHEST_WALL`], at which the first output stops.
     pub fn steering(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Program {
         let graph = Graph::new();
         let mut model = Model::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
         let (gentle, exact) = (catch::gentle(&model, &history), catch::recorded(&model, &history));
-        graph.compile(total(&model, &terms(&model, &history, gentle)), &[exact - gentle, model.values.excess])
+        let (rest, highest) = (exact - gentle, graph.scalar(HIGHEST_WALL));
+        let excess = model.values.excess + (rest - highest).max(graph.scalar(0.0));
+        graph.compile(total(&model, &terms(&model, &history, gentle)), &[rest.min(highest), excess])
     }
 
     pub fn program(&mut self) -> &mut Program {

@@ -96,19 +96,20 @@ fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_
     let exact = Objective::new(&stock, &coordinates, Purpose::Posterior).program().value(&position);
     let mut steering = Objective::steering(&stock, &coordinates, Purpose::Posterior);
     let (gentle, rest) = (steering.value(&position), steering.output(0)[0]);
-    assert!(rest > 100.0);
-    assert_close(gentle + rest, exact, 1e-9 * exact);
+    assert!(exact - gentle > 300.0 && rest == 300.0);
+    // What the weight leaves out bars the point from being a draw.
+    assert_close(gentle + rest + steering.output(1)[0], exact, 1e-9 * exact);
 }
 
 // A count that grows is a slow-down, caught without a clock.
 
 #[test]
 fn our_own_models_keep_their_operation_counts() {
-    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [932, 1060, 655]);
+    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [935, 1064, 659]);
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_keep_their_operation_counts() {
-    assert_eq!(CASES.map(|path| operations(&case(path))), [1214, 1713, 2043]);
+    assert_eq!(CASES.map(|path| operations(&case(path))), [1631, 1717, 2046]);
 }

@@ -9,7 +9,9 @@ const PUBLISHED_ESS: f64 = 4000.0;
 #[ignore = "needs BARANOV_CASES"]
 fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
     let desk = Desk::new();
-    let result = desk.json("sample", &case("hake-2025/model"), "--ss3-density --ess 2000 --out run");
+    // The published projection is not cut by the 40:10 rule: its catch is still the OFL at a depletion of 0.35.
+    let options = "--ss3-density --set projection.control_rule=none --ess 2000 --out run";
+    let result = desk.json("sample", &case("hake-2025/model"), options);
     assert!(number(&result["min_ess_bulk"]) >= 2000.0);
     let summary = desk.summary("run");
     // Returns the relative difference. A median's Monte Carlo error goes as one over the root of the ESS.
@@ -27,6 +29,7 @@ fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
         ("ln_r0", "", "SR_LN(R0)"),
         ("ofl", "2025", "OFLCatch_2025"),
         ("projected_catch", "2025", "ForeCatch_2025"),
+        ("projected_catch", "2027", "ForeCatch_2027"),
         ("yield_msy", "", "Dead_Catch_MSY"),
         ("spawning_biomass_msy", "", "SSB_MSY"),
         ("spr_msy", "", "SPR_MSY"),

@@ -144,6 +144,7 @@ fn fits_and_runs_of_a_newer_format_are_not_resumed() {
     desk.replace("fit/run.json", "\"format_version\": 1", "\"format_version\": 2");
     desk.refuses("resume", "fit", "", &["format 2", "newer"]);
     desk.refuses("sample", &model(), "--from fit", &["format 2", "newer"]);
+    desk.refuses("fit", &model(), "--out fit --force", &["format 2", "newer"]);
     desk.refuses("resume", "nowhere", "", &["not a run"]);
 }
 
@@ -223,4 +224,38 @@ fn a_thinned_run_keeps_every_third_draw_and_says_so() {
     let (all, third) = (&logs(&desk, "all")[0], &logs(&desk, "third")[0]);
     assert!(all.iter().skip(2).step_by(3).map(|draw| &draw.position).eq(third.iter().map(|draw| &draw.position)));
     assert!(desk.run("resume", "third", "--draws 25 --no-report --json").stdout.contains("\"thin\": 3"));
+}
+
+#[test]
+fn a_run_keeps_its_goals_past_a_spent_budget_and_past_a_look_at_its_results() {
+    let desk = Desk::new();
+    assert_eq!(desk.run("sample", &model(), "--draws 70 --thin 2 --budget 0s --no-report --out run").code, 3);
+    desk.run("resume", "run", "--budget 0s --no-report");
+    desk.json("advise", "run", "");
+    assert!(desk.run("resume", "run", "--no-report").stderr.contains("going on to 70 draws a chain\n"));
+    assert_eq!(logs(&desk, "run")[0].len(), 70);
+    assert!(desk.run("resume", "run", "--draws 50 --no-report").stderr.contains("already have 70"));
+    assert_eq!(desk.run("sample", &model(), "--thin 100000 --budget 1s --no-report").code, 3);
+}
+
+#[test]
+fn a_log_of_another_model_or_chain_is_refused() {
+    let desk = Desk::new();
+    desk.run("sample", &model(), &format!("{SHORT} --out run"));
+    desk.run("sample", &model(), &format!("{SHORT} --out other --set sigma_r=0.6"));
+    for (log, words) in [("other/chains/chain-2.log", "another model"), ("run/chains/chain-1.log", "another chain")] {
+        fs::copy(desk.path(log), desk.path("run/chains/chain-2.log")).unwrap();
+        desk.refuses("resume", "run", "", &["chain-2.log", words]);
+    }
+    desk.refuses("sample", &model(), "--from other --out other --force", &["--from"]);
+}
+
+#[test]
+fn a_resumed_run_keeps_the_columns_of_its_files_for_stock_synthesis() {
+    let desk = Desk::new();
+    desk.run("sample", &in_project("tests/data/ss3-small"), &format!("{SHORT} --ss3-output --out run"));
+    let files = || ["posteriors", "derived_posteriors"].map(|name| desk.read(&format!("run/{name}.sso")));
+    let before = files();
+    desk.run("resume", "run", "--budget 0s --no-report");
+    assert!(files() == before && before[1].contains("SPRratio"));
 }

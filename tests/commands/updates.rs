@@ -130,3 +130,22 @@ fn a_bridge_spans_seven_years_of_hake() {
     let last = bridge["steps"].as_array().unwrap().last().unwrap();
     assert_close(number(&last["fit"]["objective"]), number(&desk.json("fit", &new, "--no-report")["objective"]), 1e-3);
 }
+
+#[test]
+fn a_bridge_tells_settings_from_new_years_and_a_new_name_from_a_new_fleet() {
+    let desk = Desk::new();
+    year_before(&desk, &in_project("examples/simulated"));
+    desk.copy(in_project("examples/simulated"), "new");
+    for file in ["new/model.toml", "new/indices.csv", "new/compositions.csv"] {
+        let text = desk.read(file).replace("survey", "acoustic");
+        desk.write(file, &text.replace("type = \"acoustic\"", "type = \"survey\""));
+    }
+    let bridge = desk.json(
+        "bridge",
+        "old",
+        "new --set bias_adjustment.mode=none --set projection.years=3 --set management.year=2027",
+    );
+    let data = ["years and catches", "index of acoustic", "ages of trawl", "ages of acoustic"];
+    assert_eq!(names(&bridge)[1..], [&data[..], &["settings", "projection", "harvest rule"]].concat());
+    assert_eq!(bridge["steps"][0]["changes"][0]["change"], "renamed acoustic");
+}

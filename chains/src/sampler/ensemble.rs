@@ -101,6 +101,11 @@ impl<D: Density> Sampler<D> {
         Ok(Self { chains, whitening, step_size, settings: settings.clone() })
     }
 
+    /// Keeps every draw from now on.
+    pub fn stop_thinning(&mut self) {
+        self.settings.thin = 1;
+    }
+
     /// The metric and the step size.
     pub fn tuning(&self) -> (&Whitening, f64) {
         (&self.whitening, self.step_size)

@@ -6,8 +6,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::factor::Factor;
+use super::sparse::Sparse;
 use super::tuning::{
-    GRADIENT_CLIP, METRIC_MIN_DRAWS, METRIC_PRIOR_DRAWS_PER_DIMENSION, REMEMBERED_DRAWS, WIDENING_POWER,
+    CORRECTION_RANK, GRADIENT_CLIP, METRIC_MIN_DRAWS, METRIC_PRIOR_DRAWS_PER_DIMENSION, REMEMBERED_DRAWS,
+    SUBSPACE_ITERATIONS, WIDENING_POWER,
 };
 use super::whitening::{Whitening, scaled_eigenvectors};
 use crate::quantile;
@@ -45,22 +48,64 @@ pub fn learn(current: &Whitening, sites: &[&Site]) -> Option<Whitening> {
     if sites.len() < METRIC_MIN_DRAWS {
         return None;
     }
-    let (dimension, factor) = (current.dimension(), current.factor().to_matrix());
-    let positions = current.whiten(DMatrix::from_fn(dimension, sites.len(), |row, site| sites[site].position[row]));
-    let gradients =
-        factor.transpose() * DMatrix::from_fn(dimension, sites.len(), |row, site| sites[site].gradient[row]);
+    let columns = |part: fn(&Site) -> &[f64]| {
+        DMatrix::from_iterator(current.dimension(), sites.len(), sites.iter().flat_map(|site| part(site)).copied())
+    };
+    let (positions, gradients) = (columns(|site| &site.position), columns(|site| &site.gradient));
+    match current.factor() {
+        Factor::Dense(triangle) => {
+            let factor = triangle.to_matrix();
+            let (positions, gradients) = rayon::join(|| current.whiten(positions), || factor.transpose() * gradients);
+            let (shift, root) = fit(positions, &weights(&gradients), gradients)?;
+            Whitening::from_root(current.centre() + &factor * shift, &(factor * root))
+        }
+        Factor::Sparse(sparse) => correct(&sparse.plain(), positions, gradients),
+    }
+}
 
-    let weights = weights(&gradients);
-    let (mean_position, position_scatter) = moments(positions, &weights);
-    let (mean_gradient, gradient_scatter) = moments(gradients, &weights);
+/// The centre, and a root of the covariance, from whitened positions and gradients.
+fn fit(
+    positions: DMatrix<f64>,
+    weights: &DVector<f64>,
+    gradients: DMatrix<f64>,
+) -> Option<(DVector<f64>, DMatrix<f64>)> {
+    let (dimension, count) = (positions.nrows() as f64, positions.ncols());
+    let ((mean_position, position_scatter), (mean_gradient, gradient_scatter)) =
+        rayon::join(|| moments(positions, weights), || moments(gradients, weights));
     let root = geometric_mean_root(&position_scatter, gradient_scatter)?;
-
-    let weight = weights.sum() + METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension as f64;
-    let widened = widen(&root, &position_scatter / weight, sites.len())?;
-
+    let widened =
+        widen(&root, &position_scatter / (weights.sum() + METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension), count)?;
     // The mean gradient corrects the mean's sampling error, but is trusted no further than the typical set's radius.
-    let correction = &root * root.tr_mul(&mean_gradient).cap_magnitude((dimension as f64).sqrt());
-    Whitening::from_root(current.centre() + &factor * (mean_position + correction), &(factor * widened))
+    let correction = &root * root.tr_mul(&mean_gradient).cap_magnitude(dimension.sqrt());
+    Some((mean_position + correction, widened))
+}
+
+/// Scales each of a band's whitened coordinates, and then fits within the few directions in which the draws or their
+/// gradients spread the most.
+fn correct(plain: &Sparse, positions: DMatrix<f64>, gradients: DMatrix<f64>) -> Option<Whitening> {
+    let (band, centre) = (Factor::Sparse(plain.clone()), positions.column_mean());
+    let gradients = band.times::<true>(gradients);
+    let weights = weights(&gradients);
+    let (mut positions, mut gradients) = (centred(band.solve(positions), &weights).1, centred(gradients, &weights).1);
+    let squares =
+        |columns: &DMatrix<f64>| columns.map(|value| value * value).column_sum().add_scalar(METRIC_MIN_DRAWS as f64);
+    let scales = squares(&positions).component_div(&squares(&gradients)).map(|ratio| ratio.powf(0.25));
+    positions.column_iter_mut().for_each(|mut column| column.component_div_assign(&scales));
+    gradients.column_iter_mut().for_each(|mut column| column.component_mul_assign(&scales));
+    let (wide, steep) = rayon::join(|| widest(&positions), || widest(&gradients));
+    let basis = DMatrix::from_columns(&wide.column_iter().chain(steep.column_iter()).collect::<Vec<_>>()).qr().q();
+    let scatter = |columns: &DMatrix<f64>| with_imagined_draws(basis.transpose() * columns);
+    let root = geometric_mean_root(&scatter(&positions), scatter(&gradients))?;
+    let mut directions = basis * scaled_eigenvectors(&(&root * root.transpose()), f64::sqrt)?;
+    let factors: Vec<f64> = directions.column_iter_mut().map(|mut direction| direction.normalize_mut()).collect();
+    Whitening::new(centre.as_slice().to_vec(), Factor::Sparse(plain.corrected(&scales, &directions, &factors)))
+}
+
+/// About the leading principal directions of some columns, by subspace iteration.
+fn widest(columns: &DMatrix<f64>) -> DMatrix<f64> {
+    let (rank, rows) = (CORRECTION_RANK.min(columns.ncols()) / 2, columns.transpose());
+    let spaced = columns.select_columns(&Vec::from_iter((0..rank).map(|place| place * columns.ncols() / rank)));
+    (0..SUBSPACE_ITERATIONS).fold(spaced, |basis, _| (columns * (&rows * basis)).qr().q())
 }
 
 /// Widens `root` along the directions in which the draws spread further than it says, by more than chance explains.
@@ -83,18 +128,27 @@ fn weights(gradients: &DMatrix<f64>) -> DVector<f64> {
     DVector::from_vec(lengths).map(|length| if length > limit { (limit / length).powi(2) } else { 1.0 })
 }
 
-/// The weighted mean of the columns, and their scatter matrix plus that of some imagined standard normal draws. Those
-/// keep the current whitening in directions of which the real draws say little.
-fn moments(mut columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
-    let dimension = columns.nrows();
+/// The weighted mean of the columns, and the columns about it, each times the root of its weight.
+fn centred(mut columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
     let mean = &columns * weights / weights.sum();
     for (mut column, weight) in columns.column_iter_mut().zip(weights) {
         column -= &mean;
         column *= weight.sqrt();
     }
-    let prior =
-        DMatrix::from_diagonal_element(dimension, dimension, METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension as f64);
-    (mean, &columns * columns.transpose() + prior)
+    (mean, columns)
+}
+
+fn moments(columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
+    let (mean, columns) = centred(columns, weights);
+    (mean, with_imagined_draws(columns))
+}
+
+/// The scatter matrix of centred columns, plus that of some imagined standard normal draws. Those keep the current
+/// whitening in directions of which the real draws say little.
+fn with_imagined_draws(columns: DMatrix<f64>) -> DMatrix<f64> {
+    let dimension = columns.nrows();
+    &columns * columns.transpose()
+        + DMatrix::from_diagonal_element(dimension, dimension, METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension as f64)
 }
 
 /// A square root of the `S` that solves `S gradients S = positions`.
@@ -124,8 +178,8 @@ mod tests {
 
     fn learned(sites: &[Site]) -> (DVector<f64>, DMatrix<f64>) {
         let whitening = learn(&Whitening::identity(sites[0].position.len()), &Vec::from_iter(sites)).unwrap();
-        let factor = whitening.factor().to_matrix();
-        (whitening.centre().clone(), &factor * factor.transpose())
+        let factor = whitening.factor().dense().unwrap();
+        (whitening.centre(), &factor * factor.transpose())
     }
 
     #[test]

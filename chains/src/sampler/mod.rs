@@ -1,12 +1,16 @@
-//! NUTS on several chains that share one dense metric and one step size.
+//! NUTS on several chains that share one metric and one step size.
 //!
 //! `ensemble` schedules the warm-up and the rounds, `chain` holds one chain's state, and `transition` has nuts-rs move
-//! it once. `whitening` is the metric, applied by `triangle` and re-learned by `metric`. All constants are in `tuning`.
+//! it once. `whitening` is the metric, which `metric` learns again. Its `factor` is a dense `triangle` or, in many
+//! dimensions, `sparse`. All constants are in `tuning`.
 
+mod band;
 mod chain;
 mod ensemble;
+mod factor;
 mod interface;
 mod metric;
+mod sparse;
 mod step_size;
 mod transition;
 mod triangle;

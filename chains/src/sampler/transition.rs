@@ -46,10 +46,7 @@ impl<D: Density> Target<D> {
 
     fn evaluate(&mut self, whitening: &Whitening, whitened: &[f64], outputs: [&mut [f64]; 3]) -> f64 {
         let [position, gradient, whitened_gradient] = outputs;
-        whitening.factor().multiply::<false>(whitened, position, &mut self.scratch);
-        for (value, centre) in position.iter_mut().zip(whitening.centre().as_slice()) {
-            *value += centre;
-        }
+        whitening.place(whitened, position, &mut self.scratch);
         self.gradients += 1;
         let lp = self.density.log_density(position, gradient);
         whitening.factor().multiply::<true>(gradient, whitened_gradient, &mut self.scratch);

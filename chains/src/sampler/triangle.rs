@@ -6,6 +6,7 @@
 
 use nalgebra::DMatrix;
 use pulp::{Arch, Simd, WithSimd};
+use serde::{Deserialize, Serialize};
 
 /// A tile's rows fill the widest SIMD register.
 const ROWS: usize = 8;
@@ -38,7 +39,8 @@ impl Tile {
 }
 
 /// The tiles on and below the diagonal, band of rows after band of rows, padded with zeros.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(into = "Vec<Vec<f64>>", try_from = "Vec<Vec<f64>>")]
 pub struct Triangle {
     dimension: usize,
     tiles: Vec<Tile>,
@@ -65,6 +67,10 @@ impl Triangle {
         Self { dimension, tiles, arch: Arch::new() }
     }
 
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
     /// The matrix as it is stored.
     pub fn to_matrix(&self) -> DMatrix<f64> {
         DMatrix::from_fn(self.dimension, self.dimension, |row, column| {
@@ -84,6 +90,26 @@ impl Triangle {
     pub fn multiply<const TRANSPOSED: bool>(&self, input: &[f64], output: &mut [f64], scratch: &mut [f64]) {
         scratch[..self.dimension].copy_from_slice(input);
         self.arch.dispatch(Product::<TRANSPOSED> { tiles: &self.tiles, input: scratch, output });
+    }
+}
+
+/// Its rows, up to the diagonal.
+impl From<Triangle> for Vec<Vec<f64>> {
+    fn from(triangle: Triangle) -> Self {
+        let matrix = triangle.to_matrix();
+        (0..matrix.nrows()).map(|row| (0..=row).map(|column| matrix[(row, column)]).collect()).collect()
+    }
+}
+
+impl TryFrom<Vec<Vec<f64>>> for Triangle {
+    type Error = &'static str;
+
+    fn try_from(rows: Vec<Vec<f64>>) -> Result<Self, Self::Error> {
+        if !rows.iter().zip(1..).all(|(row, length)| row.len() == length) {
+            return Err("the rows do not make a triangle");
+        }
+        let entry = |row: usize, column: usize| rows[row].get(column).copied().unwrap_or(0.0);
+        Ok(Self::new(&DMatrix::from_fn(rows.len(), rows.len(), entry)))
     }
 }
 

@@ -6,6 +6,15 @@ use nuts_rs::KineticEnergyKind;
 /// parameter on the logit scale (1.8).
 pub const CURVATURE_FLOOR: f64 = 0.25;
 
+/// In more dimensions than this, a whitening is a band and a correction of low rank.
+pub const LARGEST_DENSE: usize = 600;
+/// What a band drops from one row may move the whitened coordinates by this much.
+pub const BAND_ERROR: f64 = 0.02;
+/// So many draws give each coordinate's variance to within a quarter or so.
+pub const SPREAD_PROBES: usize = 32;
+pub const CORRECTION_RANK: usize = 32;
+pub const SUBSPACE_ITERATIONS: usize = 4;
+
 /// An earlier run may change the precision in any direction by a factor within these.
 pub const GUIDED_PRECISION: (f64, f64) = (0.25, 100.0);
 

@@ -2,22 +2,56 @@
 
 use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 
-use super::tuning::{CURVATURE_FLOOR, GUIDED_PRECISION};
+use serde::{Deserialize, Serialize};
+
+use super::factor::Factor;
+use super::sparse::Sparse;
+use super::tuning::{CURVATURE_FLOOR, GUIDED_PRECISION, LARGEST_DENSE};
 use super::{Error, triangle::Triangle};
 
 /// The map `position = centre + factor * whitened`, under which the density should be near a standard normal.
 ///
 /// It is where warm-up starts from: a poor one costs time, not correctness.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Whitening {
-    centre: DVector<f64>,
-    factor: Triangle,
+    centre: Vec<f64>,
+    factor: Factor,
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    centre: Vec<f64>,
+    factor: Factor,
+}
+
+impl TryFrom<Unchecked> for Whitening {
+    type Error = &'static str;
+
+    fn try_from(Unchecked { centre, factor }: Unchecked) -> Result<Self, Self::Error> {
+        Self::new(centre, factor).ok_or("the whitening is singular, or its parts do not fit together")
+    }
 }
 
 impl Whitening {
     /// Unit scales around the origin.
     pub fn identity(dimension: usize) -> Self {
-        Self { centre: DVector::zeros(dimension), factor: Triangle::new(&DMatrix::identity(dimension, dimension)) }
+        Self {
+            centre: vec![0.0; dimension],
+            factor: Factor::Dense(Triangle::new(&DMatrix::identity(dimension, dimension))),
+        }
+    }
+
+    pub(super) fn new(centre: Vec<f64>, factor: Factor) -> Option<Self> {
+        let is_regular = |own: DMatrix<f64>| {
+            own.iter().all(|entry| entry.is_finite()) && own.diagonal().iter().all(|&entry| entry != 0.0)
+        };
+        let is_sound = match &factor {
+            Factor::Dense(triangle) => is_regular(triangle.to_matrix()),
+            Factor::Sparse(sparse) => sparse.is_sound(),
+        };
+        (is_sound && centre.len() == factor.dimension() && centre.iter().all(|own| own.is_finite()))
+            .then_some(Self { centre, factor })
     }
 
     /// The normal approximation at `centre`, from the Hessian of the negative log density there.
@@ -25,12 +59,24 @@ impl Whitening {
     /// The Hessian may be singular, indefinite or slightly asymmetric. Its eigenvalues are taken by size, and floored
     /// at a value that suits parameters on a log or logit scale.
     pub fn from_hessian(centre: &[f64], hessian: &DMatrix<f64>) -> Result<Self, Error> {
+        Self::from_hessian_in_order(centre, hessian, &Vec::from_iter(0..centre.len()))
+    }
+
+    /// The same, where each coordinate is tied mostly to its neighbours in `order`, and to a few at its end.
+    ///
+    /// In several hundred dimensions or more, ties that are too weak to matter are dropped, and warm-up learns only a
+    /// correction of low rank. The cost of each step then grows in a line with the dimension.
+    pub fn from_hessian_in_order(centre: &[f64], hessian: &DMatrix<f64>, order: &[usize]) -> Result<Self, Error> {
         let (rows, columns) = hessian.shape();
         if rows != centre.len() || columns != centre.len() {
             return Err(Error::HessianShape { rows, columns, centre: centre.len() });
         }
         if centre.is_empty() {
             return Err(Error::NoParameters);
+        }
+        if rows > LARGEST_DENSE && order.len() == rows && order.iter().all(|&place| place < rows) {
+            let sparse = Sparse::new(hessian, order).and_then(|own| Self::new(centre.to_vec(), Factor::Sparse(own)));
+            return sparse.ok_or(Error::HessianValues);
         }
         let root = scaled_eigenvectors(hessian, |curvature| curvature.abs().max(CURVATURE_FLOOR).powf(-0.5));
         root.and_then(|root| Self::from_root(DVector::from_column_slice(centre), &root)).ok_or(Error::HessianValues)
@@ -39,41 +85,38 @@ impl Whitening {
     /// The whitening for the covariance `root * root'`, unless that is singular or not finite.
     pub(super) fn from_root(centre: DVector<f64>, root: &DMatrix<f64>) -> Option<Self> {
         // QR gives the Cholesky factor, up to signs, without squaring the condition number.
-        let factor = Triangle::new(&root.transpose().qr().r().transpose());
-        let stored = factor.to_matrix();
-        let finite = centre.iter().chain(&stored).all(|value| value.is_finite());
-        (finite && stored.diagonal().iter().all(|&value| value != 0.0)).then_some(Self { centre, factor })
+        Self::new(centre.as_slice().to_vec(), Factor::Dense(Triangle::new(&root.transpose().qr().r().transpose())))
     }
 
-    /// The centre, and the rows of the factor up to its diagonal.
-    pub fn to_parts(&self) -> (Vec<f64>, Vec<Vec<f64>>) {
-        let factor = self.factor.to_matrix();
-        let rows = (0..self.dimension()).map(|row| (0..=row).map(|column| factor[(row, column)]).collect());
-        (self.centre.as_slice().to_vec(), rows.collect())
+    /// Whether it keeps every tie between its coordinates.
+    pub fn is_dense(&self) -> bool {
+        matches!(self.factor, Factor::Dense(_))
     }
 
-    /// From [`to_parts`](Self::to_parts), unless they do not fit together.
-    pub fn from_parts((centre, rows): &(Vec<f64>, Vec<Vec<f64>>)) -> Option<Self> {
-        let fits = rows.len() == centre.len()
-            && rows.iter().zip(1..).all(|(row, length)| row.len() == length && row[length - 1] != 0.0);
-        let factor =
-            || DMatrix::from_fn(rows.len(), rows.len(), |row, column| rows[row].get(column).copied().unwrap_or(0.0));
-        fits.then(|| Self { centre: DVector::from_column_slice(centre), factor: Triangle::new(&factor()) })
+    /// How many numbers each product with it reads.
+    pub fn entries(&self) -> usize {
+        match &self.factor {
+            Factor::Dense(_) => self.dimension() * (self.dimension() + 1) / 2,
+            Factor::Sparse(sparse) => sparse.entries(),
+        }
     }
 
     /// Moves a normal approximation as warm-up moved that of a like density, from `before` to `after`. Each of `pairs`
-    /// is one of its coordinates, and the other density's for the same thing.
+    /// is one of its coordinates, and the other density's for the same thing. Unless all are dense, it stays as it is.
     pub fn guided_by(&self, before: &Self, after: &Self, pairs: &[(usize, usize)]) -> Self {
-        let (dimension, factor) = (self.dimension(), self.factor.to_matrix());
-        let (mut centre, mut spread) = (self.centre.clone(), DMatrix::zeros(before.dimension(), dimension));
+        let [Some(factor), Some(old), Some(learned)] = [self, before, after].map(|own| own.factor.dense()) else {
+            return self.clone();
+        };
+        let (dimension, mut centre) = (self.dimension(), self.centre());
+        let mut spread = DMatrix::zeros(before.dimension(), dimension);
         for &(own, theirs) in pairs {
             centre[own] += after.centre[theirs] - before.centre[theirs];
             spread.set_row(theirs, &factor.row(own));
         }
         // Each precision, in these whitened coordinates.
-        let [old, learned] = [before, after].map(|theirs| {
+        let [old, learned] = [old, learned].map(|theirs| {
             let mut whitened = spread.clone();
-            theirs.factor.to_matrix().solve_lower_triangular_unchecked_mut(&mut whitened);
+            theirs.solve_lower_triangular_unchecked_mut(&mut whitened);
             whitened.tr_mul(&whitened)
         });
         let precision = DMatrix::identity(dimension, dimension) + learned - old;
@@ -88,24 +131,28 @@ impl Whitening {
 
     /// The standard deviation that it expects of one coordinate.
     pub fn sd(&self, coordinate: usize) -> f64 {
-        self.factor().to_matrix().row(coordinate).norm()
+        self.factor.times::<true>(DMatrix::from_fn(self.dimension(), 1, |row, _| f64::from(row == coordinate))).norm()
     }
 
-    pub(super) fn centre(&self) -> &DVector<f64> {
-        &self.centre
+    pub(super) fn centre(&self) -> DVector<f64> {
+        DVector::from_column_slice(&self.centre)
     }
 
-    pub(super) fn factor(&self) -> &Triangle {
+    pub(super) fn factor(&self) -> &Factor {
         &self.factor
+    }
+
+    /// The position at some whitened coordinates.
+    pub(super) fn place(&self, whitened: &[f64], position: &mut [f64], scratch: &mut [f64]) {
+        self.factor.multiply::<false>(whitened, position, scratch);
+        position.iter_mut().zip(&self.centre).for_each(|(value, centre)| *value += centre);
     }
 
     /// The whitened coordinates of each column of `positions`.
     pub(super) fn whiten(&self, mut positions: DMatrix<f64>) -> DMatrix<f64> {
-        for mut position in positions.column_iter_mut() {
-            position -= &self.centre;
-        }
-        self.factor.to_matrix().solve_lower_triangular_unchecked_mut(&mut positions);
-        positions
+        let centre = self.centre();
+        positions.column_iter_mut().for_each(|mut position| position -= &centre);
+        self.factor.solve(positions)
     }
 }
 
@@ -133,7 +180,7 @@ mod tests {
     use super::*;
 
     fn covariance(hessian: &DMatrix<f64>) -> DMatrix<f64> {
-        let factor = Whitening::from_hessian(&[0.0, 0.0], hessian).unwrap().factor.to_matrix();
+        let factor = Whitening::from_hessian(&[0.0, 0.0], hessian).unwrap().factor.dense().unwrap();
         &factor * factor.transpose()
     }
 
@@ -152,8 +199,8 @@ mod tests {
     fn a_guide_passes_on_what_warm_up_changed_and_leaves_new_coordinates_alone() {
         let one = |centre: f64, precision: f64| Whitening::from_hessian(&[centre], &dmatrix![precision]).unwrap();
         let own = Whitening::from_hessian(&[5.0, 1.0], &dmatrix![9.0, 0.0; 0.0, 6.0]).unwrap();
-        let guided =
-            Whitening::from_parts(&own.guided_by(&one(0.0, 4.0), &one(0.5, 2.0), &[(1, 0)]).to_parts()).unwrap();
+        let guided = own.guided_by(&one(0.0, 4.0), &one(0.5, 2.0), &[(1, 0)]);
+        let guided: Whitening = serde_json::from_str(&serde_json::to_string(&guided).unwrap()).unwrap();
         assert_eq!(guided.centre.as_slice(), [5.0, 1.5]);
         assert!((guided.sd(0) - 1.0 / 3.0).abs() < 1e-6 && (guided.sd(1) - 0.5).abs() < 1e-6);
     }

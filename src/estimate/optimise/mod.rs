@@ -6,4 +6,5 @@ mod newton;
 mod quasi_newton;
 mod search;
 
+pub use newton::COLUMNS_AT_ONCE;
 pub use search::Search;

@@ -2,8 +2,12 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use rayon::prelude::*;
+
 use super::Search;
 
+/// Fewer are not worth a copy of the program.
+pub const COLUMNS_AT_ONCE: usize = 16;
 const MAX_STEPS: usize = 60;
 /// Near the cube root of the gradient's rounding error, which balances it against truncation error.
 const RELATIVE_STEP: f64 = 1e-5;
@@ -55,14 +59,13 @@ impl Search<'_> {
     pub fn hessian(&mut self) -> DMatrix<f64> {
         let dimension = self.position.len();
         let mut hessian = DMatrix::zeros(dimension, dimension);
-        let mut gradients = [DVector::zeros(dimension), DVector::zeros(dimension)];
-        for place in 0..dimension {
-            let (ends, distance) = self.straddle(place);
-            for (end, gradient) in ends.iter().zip(&mut gradients) {
-                self.program.value_and_gradient(end.as_slice(), gradient.as_mut_slice());
-            }
-            hessian.set_column(place, &((&gradients[1] - &gradients[0]) / distance));
-        }
+        let columns = hessian.as_mut_slice().par_chunks_mut(dimension.max(1)).enumerate().with_min_len(COLUMNS_AT_ONCE);
+        columns.for_each_with(self.program.clone(), |program, (place, column)| {
+            let (([below, above], distance), mut lower) = (self.straddle(place), vec![0.0; dimension]);
+            program.value_and_gradient(below.as_slice(), &mut lower);
+            program.value_and_gradient(above.as_slice(), column);
+            column.iter_mut().zip(lower).for_each(|(upper, lower)| *upper = (*upper - lower) / distance);
+        });
         self.evaluations += 2 * dimension as u64;
         (&hessian + hessian.transpose()) * 0.5
     }

@@ -8,6 +8,9 @@ use super::Search;
 
 /// How many past steps shape the next.
 const MEMORY: usize = 25;
+/// Once so many steps gain less than the first of these, Newton steps finish sooner. They cost more in many dimensions,
+/// so past the second, the search goes on for longer.
+const STALL: (f64, f64) = (0.01, 300.0);
 
 /// A past step, and the change in the gradient over it.
 struct Secant {
@@ -17,10 +20,14 @@ struct Secant {
 }
 
 impl Search<'_> {
-    /// Searches until no slope exceeds `tolerance`, nothing better is found, or `iterations` have passed.
+    /// Searches until no slope exceeds `tolerance`, it stalls, or `iterations` have passed.
     pub fn quasi_newton(&mut self, tolerance: f64, iterations: usize) {
         let mut memory: VecDeque<Secant> = VecDeque::new();
-        for _ in 0..iterations {
+        let (mut earlier, stall) = (f64::INFINITY, STALL.0 * (STALL.1 / self.position.len() as f64).min(1.0).powi(2));
+        for iteration in 0..iterations {
+            if iteration.is_multiple_of(MEMORY) && std::mem::replace(&mut earlier, self.value) - self.value < stall {
+                return;
+            }
             if self.max_gradient() <= tolerance {
                 return;
             }

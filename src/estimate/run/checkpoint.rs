@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use chains::{Draw, LogError};
+use chains::{Draw, LogError, Whitening};
 use serde::{Deserialize, Serialize};
 
 use super::evidence::hash;
 use super::folder::{LOGS, MODEL, RunFolder, write_whole};
 use super::stored::{ModeValues, StoredRun};
 use crate::error::Error;
+use crate::estimate::Target;
 use crate::model::Layout;
 use crate::stock::{Origin, Problem};
 
@@ -28,9 +29,9 @@ pub struct Checkpoint {
     pub coordinates: Vec<String>,
     /// Near the mode.
     pub values: ModeValues,
-    /// Whitenings: the normal approximation at the mode, and the one in use.
-    pub at_mode: (Vec<f64>, Vec<Vec<f64>>),
-    pub metric: (Vec<f64>, Vec<Vec<f64>>),
+    /// The normal approximation at the mode, and the whitening in use.
+    pub at_mode: Whitening,
+    pub metric: Whitening,
     pub step_size: f64,
     pub target_accept: f64,
     /// Where each chain goes on from if its log is empty.
@@ -97,17 +98,20 @@ impl RunFolder {
     pub fn read_logs(
         &self,
         checkpoint: &Checkpoint,
+        target: &Target,
         least: usize,
         salvage: bool,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Vec<Draw>>, Error> {
+        let mut firsts: Vec<Draw> = Vec::new();
         let read = |chain: usize| {
             let path = self.log(chain);
             let (draws, fault) = match chains::salvage_log(&path) {
-                Ok((draws, _))
-                    if draws.first().is_some_and(|own| own.position.len() != checkpoint.coordinates.len()) =>
-                {
+                Ok((draws, _)) if !draws.first().into_iter().chain(draws.last()).all(|own| target.could_give(own)) => {
                     (Vec::new(), Some("the log is of another model".into()))
+                }
+                Ok((draws, _)) if draws.first().is_some_and(|own| firsts.contains(own)) => {
+                    (Vec::new(), Some("the log is a copy of another chain's".into()))
                 }
                 Ok((draws, true)) => (draws.clone(), Some(format!("the log is damaged at draw {}", draws.len() + 1))),
                 Ok((draws, false)) => (draws, None),
@@ -117,6 +121,7 @@ impl RunFolder {
                 Err(_) if fs::metadata(&path).is_ok_and(|own| own.len() < LOG_HEADER_BYTES) => (Vec::new(), None),
                 Err(error) => (Vec::new(), Some(error.to_string())),
             };
+            firsts.extend(draws.first().cloned());
             let short = (draws.len() < least)
                 .then(|| format!("the log has {} draws, where the run had made {least}", draws.len()));
             let Some(fault) = fault.or(short) else { return Ok(draws) };

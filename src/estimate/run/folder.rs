@@ -8,7 +8,7 @@ use super::Lock;
 use super::checkpoint::CHECKPOINT;
 use super::evidence::{check_page, clear_diagnostics};
 use super::scenarios::clear_scenarios;
-use super::stored::read_json;
+use super::stored::{check_version, read_json};
 use crate::error::Error;
 use crate::formats::{Input, Sources, native};
 use crate::stock::{Origin, Problem, Stock};
@@ -43,6 +43,7 @@ impl RunFolder {
         if out.exists() && !out.is_dir() {
             return Err(origin.problem("--out names a file, not a folder"));
         }
+        check_version(out)?;
         let earlier = earlier_record(out);
         let (holds_run, replaced) = (earlier.is_some(), earlier.map_or(&[][..], |earlier| earlier.ss3_files()));
         let touched = CONTENTS.iter().chain(record.ss3_files()).chain(replaced);

@@ -31,6 +31,9 @@ pub struct Record {
     /// The diagnostics behind the verdict, and the advice.
     pub result: Value,
     pub warnings: Vec<String>,
+    /// What only the source files can say of the columns of the files for Stock Synthesis.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ss3_columns: Option<Value>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -55,6 +58,7 @@ impl Record {
             converged: false,
             result: Value::Null,
             warnings: Vec::new(),
+            ss3_columns: None,
         }
     }
 

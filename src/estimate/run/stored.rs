@@ -41,23 +41,13 @@ impl StoredRun {
 
     /// Finished or not.
     pub fn open_any(path: &Path) -> Result<Self, Problem> {
-        #[derive(Deserialize)]
-        struct Version {
-            format_version: u32,
-        }
         let (file, mut sources) = (path.join(RECORD), Sources::default());
         if !file.exists() {
             return Err(Origin::file(path)
                 .problem(format!("this is not a run: it has no {RECORD}"))
                 .help("give a folder that `baranov fit` or `baranov sample` wrote"));
         }
-        let Version { format_version } = read_json(&file, &mut sources)?;
-        if format_version > FORMAT_VERSION {
-            return Err(Origin::file(&file)
-                .key("format_version")
-                .problem(format!("the run has format {format_version}, and this Baranov reads up to {FORMAT_VERSION}"))
-                .help("use a newer Baranov"));
-        }
+        check_version(path)?;
         Ok(Self { path: path.to_owned(), record: read_json(&file, &mut sources)? })
     }
 
@@ -140,6 +130,19 @@ impl StoredRun {
             chains[chain].push(coordinates.locate(stock, point));
         })?;
         Ok(chains)
+    }
+}
+
+/// Refuses a folder that holds a run of a newer format.
+pub(super) fn check_version(run: &Path) -> Result<(), Problem> {
+    let file = run.join(RECORD);
+    let record: Option<serde_json::Value> = read_json(&file, &mut Sources::default()).ok();
+    match record.and_then(|record| record["format_version"].as_u64()) {
+        Some(version) if version > FORMAT_VERSION.into() => Err(Origin::file(&file)
+            .key("format_version")
+            .problem(format!("the run has format {version}, and this Baranov reads up to {FORMAT_VERSION}"))
+            .help("use a newer Baranov")),
+        _ => Ok(()),
     }
 }
 

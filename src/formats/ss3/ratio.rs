@@ -1,7 +1,8 @@
 //! What SS3 divides spawning biomass by, in the series that it labels `Bratio`.
 
 /// A share of some spawning biomass.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum BiomassRatio {
     Virgin(f64),
     Msy(f64),

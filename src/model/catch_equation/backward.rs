@@ -25,8 +25,11 @@ impl WithSimd for Backward<'_, '_, '_> {
         let [mortality, survivors, exposure, rates, catches] = solver.outputs();
         let (rates, catches) = (&seeds[rates], &seeds[catches]);
         work.back_through_fates([&seeds[mortality], &seeds[survivors], &seeds[exposure]], adjoints.get(NUMBERS));
-        work.back_to_rates(rates, catches);
         let implicit = *work.refinements < 0.0;
+        if implicit {
+            work.linearise();
+        }
+        work.back_to_rates(rates, catches);
         if implicit {
             solve::<true>(work.jacobian, work.vector);
         }

@@ -10,7 +10,9 @@ const AGREEMENT: f64 = 1e-8;
 /// The ceiling moves a rate by less than [`AGREEMENT`] once its logistic's argument is this large.
 const CLEAR_OF_CEILING: f64 = 21.0;
 /// After a step of this relative size, the error is its square and survival can follow in a straight line.
-const LAST_STEP: f64 = 1e-6;
+const LAST_STEP: f64 = 5e-5;
+/// The second derivative of `exprel` over its first, at 0, and the slope of that ratio.
+const SLOPE_GROWTH: (f64, f64) = (2.0 / 3.0, 1.0 / 18.0);
 const MAX_STEPS: usize = 5;
 
 impl<S: Simd> Workspace<'_, S> {
@@ -18,31 +20,36 @@ impl<S: Simd> Workspace<'_, S> {
     #[inline(always)]
     pub fn newton(&mut self) -> bool {
         let highest = KNEE * self.equation.max_rate - CLEAR_OF_CEILING / CEILING_SHARPNESS;
-        for _ in 0..MAX_STEPS {
+        for count in 0..MAX_STEPS {
             if !self.fisheries.iter().all(|fishery| (0.0..highest).contains(&fishery.rate)) {
                 return false;
             }
             self.expose();
             let elasticity = self.linearise();
-            factor(self.jacobian, self.vector.len());
             solve::<false>(self.jacobian, self.vector);
-            let mut settled = true;
-            for (fishery, &step) in self.fisheries.iter_mut().zip(&*self.vector) {
-                fishery.rate += step;
+            let (mut settled, bend) = (true, if count == 0 { elasticity * (1.0 + elasticity / 3.0) } else { 0.0 });
+            for (fishery, step) in self.fisheries.iter_mut().zip(&mut *self.vector) {
+                // Halley's correction, for a yield that flattens as the rate rises. It saves a step.
+                *step *= 1.0 + bend * (*step / (fishery.rate + f64::MIN_POSITIVE)).clamp(-1.0, 1.0);
+                fishery.rate += *step;
                 settled &= step.abs() <= LAST_STEP * fishery.rate;
+            }
+            if !self.refinements_would_agree(elasticity) {
+                return false;
             }
             if settled {
                 self.follow_step();
-                return self.refinements_would_agree(elasticity);
+                return true;
             }
         }
         false
     }
 
-    /// Fills the Jacobian and the shortfalls of catch. Returns the most that a unit yield falls, in proportion, as all
-    /// rates rise.
+    /// Factors the Jacobian, and fills the shortfalls of catch. Returns the most that a unit yield falls, in
+    /// proportion,
+    /// as all rates rise.
     #[inline(always)]
-    fn linearise(&mut self) -> f64 {
+    pub fn linearise(&mut self) -> f64 {
         let (simd, blocks, targets) = (self.simd, self.blocks, self.fisheries.len());
         let mut elasticity: f64 = 0.0;
         for (target, fishery) in self.fisheries.iter().enumerate() {
@@ -62,6 +69,7 @@ impl<S: Simd> Workspace<'_, S> {
             self.vector[target] = fishery.catch - fishery.rate * denominator;
             elasticity = elasticity.max(fall / denominator);
         }
+        factor(self.jacobian, targets);
         elasticity
     }
 
@@ -71,6 +79,18 @@ impl<S: Simd> Workspace<'_, S> {
             let selectivity = row(self.selectivity, self.blocks, target);
             add_scaled(self.simd, self.total, step, selectivity);
             add_product(self.simd, self.survival, -self.equation.duration * step, self.slope, selectivity);
+            let (simd, fall) = (self.simd, -self.equation.duration * step);
+            let (at_zero, by_total) = (
+                simd.splat_f64s(fall * SLOPE_GROWTH.0),
+                simd.splat_f64s(-self.equation.duration * fall * SLOPE_GROWTH.1),
+            );
+            for ((slope, &total), &selected) in self.slope.iter_mut().zip(&*self.total).zip(selectivity) {
+                *slope = simd.mul_add_e_f64s(
+                    simd.mul_f64s(*slope, selected),
+                    simd.mul_add_e_f64s(total, by_total, at_zero),
+                    *slope,
+                );
+            }
         }
         self.update_yields();
     }

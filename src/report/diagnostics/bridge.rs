@@ -91,7 +91,7 @@ fn steps(all: &[&Trial], basis: &str, stock: &Stock) -> Figure {
             || all.iter().rev().zip(0..).map(|(own, place)| (known(own.fit.as_ref().and_then(part)), f64::from(place)));
         let layers = [Layer::new("Path", Mark::Thin, GREY, points()), Layer::new("Step", Mark::Dots, BLUE, points())];
         let names = Axis::named(all.iter().rev().map(|own| own.name.clone()).collect())
-            .including([0.0, all.len() as f64 - 1.0]);
+            .including([all.len() as f64 - 1.0, 0.0]);
         Panel::new(Axis::free(label), names, layers.map(Layer::unlisted))
     };
     let mass = &stock.units.mass;

@@ -1,10 +1,12 @@
 //! The sections of one run's report, in order.
 
+use rayon::prelude::*;
+
 use super::{Page, advice, ages, data, outlook, parameters, population, productivity, provenance, sampler, verdict};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::estimate::Results;
 use crate::model::Detail;
-use crate::report::diagnostics;
+use crate::report::{Section, diagnostics};
 
 /// What is worked out at age comes from about this many evenly spaced draws.
 pub(super) const SHOWN_DRAWS: usize = 1000;
@@ -13,17 +15,18 @@ pub fn report(results: &Results, checks: &Checks, found: &Diagnostics) -> Page {
     let (stock, positions) = (&results.stock, results.thinned(SHOWN_DRAWS));
     let fitted =
         Detail::new(stock, &results.coordinates, results.run.purpose()).quantiles(&positions, [0.025, 0.5, 0.975]);
-    let mut sections = vec![
-        verdict::section(results),
-        advice::section(results),
-        population::section(results),
-        productivity::section(results, &positions),
-        outlook::section(results),
-        parameters::section(results),
-        data::section(results, checks, &fitted[1]),
-        ages::section(results, checks, &fitted),
-        sampler::section(results),
+    let parts: [&(dyn Fn() -> Section + Sync); 9] = [
+        &|| verdict::section(results),
+        &|| advice::section(results),
+        &|| population::section(results),
+        &|| productivity::section(results, &positions),
+        &|| outlook::section(results),
+        &|| parameters::section(results),
+        &|| data::section(results, checks, &fitted[1]),
+        &|| ages::section(results, checks, &fitted),
+        &|| sampler::section(results),
     ];
+    let mut sections: Vec<Section> = parts.into_par_iter().with_max_len(1).map(|part| part()).collect();
     sections.extend(results.draws.is_some().then(|| diagnostics::checks(checks, &stock.units)));
     sections.extend(diagnostics::sections(found, stock));
     sections.push(provenance::section(results));

@@ -1,15 +1,14 @@
 //! The columns of `derived_posteriors.sso`.
 
-use super::posteriors::Column;
+use super::posteriors::{Column, Columns};
 use crate::advice::Scalar;
 use crate::estimate::Draws;
-use crate::formats::Sources;
 use crate::formats::ss3::BiomassRatio;
 use crate::report::json::REFERENCE_POINTS;
 use crate::stock::{Stock, Year, Years};
 
 /// The series, reference points and projected catches, in SS3's order. What must be left out is added to `warnings`.
-pub fn derived_columns(stock: &Stock, sources: &Sources, draws: &Draws, warnings: &mut Vec<String>) -> Vec<Column> {
+pub fn derived_columns(stock: &Stock, layout: &Columns, draws: &Draws, warnings: &mut Vec<String>) -> Vec<Column> {
     let (first, last, end) = (stock.calendar.first_year, stock.calendar.last_year, stock.last_projected_year());
     let column = |label: &str, name: &str, year: Option<Year>| {
         Some(Column { label: label.to_owned(), values: draws.pooled(&Scalar::new(name, year))? })
@@ -26,14 +25,14 @@ pub fn derived_columns(stock: &Stock, sources: &Sources, draws: &Draws, warnings
     // SS3 counts recruits in the year of their spawning.
     let delay = Year::from(stock.calendar.settles_next_year());
     columns.extend((first..=end).filter_map(|year| column(&format!("Recr_{year}"), "recruitment", Some(year + delay))));
-    if let Some(basis) = sources.ss3_spr_basis {
+    if let Some(basis) = layout.spr_basis {
         match spr_ratios(stock, basis, draws, series("SPRratio", "fishing_intensity", first..=end)) {
             Some(ratios) => columns.extend(ratios),
             None => warnings.push("derived_posteriors.sso has no SPRratio for this model's SPR basis".into()),
         }
     }
     columns.extend(series("F", "fishing_mortality", first..=end));
-    match ratio_base(stock, sources.ss3_biomass_ratio.unwrap_or(BiomassRatio::Virgin(1.0)), draws) {
+    match ratio_base(stock, layout.biomass_ratio.unwrap_or(BiomassRatio::Virgin(1.0)), draws) {
         Some(base) => {
             columns.extend(series("Bratio", "spawning_biomass", first..=end).into_iter().map(|year| year.over(&base)))
         }

@@ -8,4 +8,4 @@ mod posteriors;
 
 pub use derived::derived_columns;
 pub use par::{check_par, par};
-pub use posteriors::{Column, parameter_columns, write_columns};
+pub use posteriors::{Column, Columns, parameter_columns, write_columns};

@@ -22,14 +22,11 @@ pub(super) enum Group {
 
 /// What is keyed by a fleet's name, and describes the fleet itself.
 const OF_A_FLEET: [&str; 7] = ["fleets", "selectivity", "initial_f", "f", "f_walk", "discards", "catch_multiplier"];
-/// What is keyed by year, or has to follow the calendar.
-const DATED: [&str; 9] =
-    ["bias_adjustment", "late_mean", "relative_sd", "allocation", "buffers", "fill", "limits_from", "ballpark", "f"];
 const WEIGHTS: [&str; 6] =
     ["weight", "weights", "added_sd", "sample_size_multiplier", "catch_weight", "equilibrium_catch_weight"];
 
 pub(super) struct Pair<'a> {
-    stocks: [&'a Stock; 2],
+    pub stocks: [&'a Stock; 2],
     /// The old, and the new.
     pub drafts: [Draft; 2],
     fleets: Vec<&'a str>,
@@ -76,7 +73,7 @@ impl<'a> Pair<'a> {
     }
 
     /// Whether one model's history has a year that the other's lacks.
-    fn in_one_history(&self, year: Option<Year>) -> bool {
+    pub fn in_one_history(&self, year: Option<Year>) -> bool {
         year.is_some_and(|year| self.stocks.iter().filter(|own| own.calendar.years().contains(&year)).count() == 1)
     }
 
@@ -88,9 +85,13 @@ impl<'a> Pair<'a> {
         }
     }
 
-    /// For a fleet that only one model has: it comes with its first data, and goes with its last.
+    /// A fleet that only one model has comes with its first data, and goes with its last. One that fishes in only one
+    /// changes with the catches.
     fn arrival(&self, place: usize) -> Option<Group> {
         let [old, new] = self.stocks.map(|stock| stock.fleets.iter().find(|fleet| fleet.name == self.fleets[place]));
+        if old.zip(new).is_some_and(|(old, new)| old.catches.is_some() != new.catches.is_some()) {
+            return Some(Group::Catches);
+        }
         let fleet = old.xor(new)?;
         let data = [
             fleet.catches.as_ref().map(|_| Group::Catches),
@@ -106,7 +107,8 @@ impl<'a> Pair<'a> {
         // Observations cannot outlast their years, and the first year needs its weights.
         let is_cut = self.in_one_history(row.year())
             && row.year().is_some_and(|year| !self.stocks[1].calendar.years().contains(&year));
-        let is_first = row.year().is_some_and(|year| year < self.stocks[0].calendar.first_year);
+        let [old, new] = self.stocks.map(|own| own.calendar.first_year);
+        let is_first = old != new && row.year() <= Some(old.max(new));
         match (table, fleet) {
             ("indices" | "compositions", _) if is_cut => Group::Catches,
             ("indices", Some(fleet)) => Group::Index(fleet),
@@ -123,14 +125,14 @@ impl<'a> Pair<'a> {
     }
 
     pub fn of_key(&self, path: &[String]) -> Group {
-        let (section, last) = (path[0].as_str(), path[path.len() - 1].as_str());
+        let section = path[0].as_str();
         if let Some(group) = path.get(1).and_then(|name| self.of_fleet(section, name)) {
             return group;
         }
         let is_weight = matches!(section, "index" | "composition" | "fleets" | "discards" | "objective")
             && path.iter().skip(1).any(|name| WEIGHTS.contains(&&**name));
         match section {
-            _ if self.is_dated(path, last) => Group::Catches,
+            _ if self.follows_calendar(path) => Group::Catches,
             _ if is_weight => Group::DataWeights,
             "projection" | "reference_points" => Group::Projection,
             "management" => Group::Rule,
@@ -147,23 +149,5 @@ impl<'a> Pair<'a> {
             "selectivity" if !self.in_both(&[section, name]) => self.arrival(place).or(Some(Group::Index(place))),
             _ => self.arrival(place).filter(|_| OF_A_FLEET.contains(&section)),
         }
-    }
-
-    fn is_dated(&self, path: &[String], last: &str) -> bool {
-        let parent = &path[..path.len() - 1];
-        let span = [parent, &["years".into()]].concat();
-        let period = path
-            .windows(2)
-            .find(|pair| pair[0] == "periods" || pair[0] == "blocks")
-            .and_then(|pair| pair[1].parse().ok());
-        let moves_with_years = self.stocks[0].calendar.years() != self.stocks[1].calendar.years();
-        let is_span = last.ends_with("year")
-            || last.ends_with("years")
-            || (last == "values" && self.drafts[0].value(&span) != self.drafts[1].value(&span));
-        moves_with_years
-            && (self.in_one_history(period)
-                || path.iter().any(|name| DATED.contains(&&**name))
-                || (is_span && (parent.len() < 2 || self.in_both(parent)))
-                || (path[0] == "recruitment_deviations" && !self.in_both(&path[..2.min(path.len())])))
     }
 }

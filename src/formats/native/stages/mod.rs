@@ -4,6 +4,7 @@
 //! stage takes its own group and all earlier ones from the new model, and the rest from the old.
 
 mod changes;
+mod dates;
 mod draft;
 mod groups;
 mod sequence;

@@ -6,7 +6,7 @@ use super::changes::{self, Change};
 use super::draft::Draft;
 use super::groups::{Group, Pair};
 use crate::formats::native::files;
-use crate::stock::Stock;
+use crate::stock::{Fleet, Stock};
 
 pub struct Stage {
     pub name: String,
@@ -18,6 +18,8 @@ pub struct Stage {
 
 /// The first is the old model, and the last the new. A group with no changes has no stage.
 pub fn between(old: &Stock, new: &Stock) -> Vec<Stage> {
+    let (renamed, names) = with_new_names(old, new);
+    let old = &renamed;
     let pair = Pair::new(old, new);
     let of_keys =
         pair.drafts.each_ref().map(|draft| draft.keys.iter().map(|(path, _)| pair.of_key(path)).collect::<Vec<_>>());
@@ -28,7 +30,7 @@ pub fn between(old: &Stock, new: &Stock) -> Vec<Stage> {
         .flat_map(|(table, rows)| rows.iter().map(|row| pair.of_row(table, row)));
     let groups: BTreeSet<Group> = of_keys.iter().flatten().copied().chain(rows).collect();
     let (mut stages, mut before) =
-        (vec![Stage { name: "old model".into(), changes: Vec::new(), files: files(old) }], Draft::new(old));
+        (vec![Stage { name: "old model".into(), changes: names, files: files(old) }], Draft::new(old));
     for group in groups {
         let draft = blend(&pair, &of_keys, group);
         let changes = changes::between(&before, &draft);
@@ -41,6 +43,37 @@ pub fn between(old: &Stock, new: &Stock) -> Vec<Stage> {
         last.files = files(new);
     }
     stages
+}
+
+/// The old model, with the new name of each fleet that differs only in letter case, or that has a row of the same data.
+fn with_new_names(old: &Stock, new: &Stock) -> (Stock, Vec<Change>) {
+    let (mut definition, mut changes) = (old.clone().into_definition(), Vec::new());
+    let marks = |fleet: &Fleet| {
+        let catches = fleet.catches.iter().flat_map(|own| own.taken()).map(|row| (row.year, vec![row.amount]));
+        let indices = fleet
+            .index
+            .iter()
+            .flat_map(|own| &own.observations)
+            .filter(|row| row.used)
+            .map(|row| (row.year, vec![row.value]));
+        let ages =
+            fleet.compositions.iter().flat_map(|own| &own.observations).map(|row| (row.year, row.amounts.clone()));
+        catches.chain(indices).chain(ages).collect::<Vec<_>>()
+    };
+    for theirs in &new.fleets {
+        let (is_known, rows) = (definition.fleets.iter().any(|own| own.name == theirs.name), marks(theirs));
+        let mut gone = definition
+            .fleets
+            .iter_mut()
+            .filter(|own| !is_known && new.fleets.iter().all(|other| other.name != own.name));
+        if let Some(own) = gone.find(|own| {
+            own.name.to_lowercase() == theirs.name.to_lowercase() || marks(own).iter().any(|row| rows.contains(row))
+        }) {
+            changes.push(Change { input: format!("fleet {}", own.name), change: format!("renamed {}", theirs.name) });
+            own.name = theirs.name.clone();
+        }
+    }
+    Stock::new(definition).map_or_else(|_| (old.clone(), Vec::new()), |renamed| (renamed, changes))
 }
 
 /// The new model's keys and rows up to a group, and the old one's after it.

@@ -1,0 +1,48 @@
+//! Time and memory against years, ages and fleets: of one gradient, and of a short run of `baranov sample`.
+
+mod model;
+#[path = "../process/mod.rs"]
+#[expect(dead_code, reason = "its models are not the reference cases")]
+mod process;
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use baranov::internals::{Coordinates, Objective, Purpose, Sources, load, through_phases};
+use model::Size;
+
+const BASE: Size = Size { years: 40, ages: 10, fleets: 2 };
+const HEADINGS: [&str; 5] = ["estimated", "gradient µs", "its kB", "run µs/gradient", "run MB"];
+
+fn measure(size: Size) -> [f64; HEADINGS.len()] {
+    let folder = tempfile::tempdir().expect("a folder is made");
+    model::write(folder.path(), size);
+    let stock = load(folder.path(), &[], &mut Sources::default()).expect("the model loads");
+    let point = through_phases(&stock, Purpose::Posterior).expect("the model fits");
+    let (coordinates, mode) = Coordinates::for_sampling(&stock, &point, Purpose::Posterior);
+    let (mut program, mut gradient) = (Objective::steering(&stock, &coordinates, Purpose::Posterior), mode.clone());
+    let once = |_| {
+        let start = Instant::now();
+        black_box(program.value_and_gradient(&mode, &mut gradient));
+        1e6 * start.elapsed().as_secs_f64()
+    };
+    let time = chains::quantile(&(0..1000).map(once).collect::<Vec<_>>(), 0.5);
+    let run = process::sample(folder.path(), "--chains 2 --draws 200 --threads 1 --no-report");
+    let each = 1e6 * run.get("wall_seconds") / run.get("gradients");
+    [mode.len() as f64, time, program.bytes() as f64 / 1e3, each, run.get("peak_megabytes")]
+}
+
+fn main() {
+    println!(
+        "{:<44}{}",
+        "Each figure, and its ratio to the first row",
+        HEADINGS.map(|own| format!("{own:>17}")).concat()
+    );
+    let mut base = None;
+    for size in [BASE, Size { years: 400, ..BASE }, Size { ages: 100, ..BASE }, Size { fleets: 20, ..BASE }] {
+        let own = measure(size);
+        let cells =
+            own.iter().zip(base.get_or_insert(own)).map(|(own, base)| format!("{own:>10.0} {:>5.1}x", own / *base));
+        println!("{:<44}{}", format!("{size:?}"), cells.collect::<String>());
+    }
+}

@@ -1,0 +1,48 @@
+//! Runs `baranov sample` as a user would, and measures it. Peak memory is read from `/proc`, so it shows only on Linux.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+/// What the command printed, with `wall_seconds` and `peak_megabytes`.
+pub struct Measured(serde_json::Value);
+
+impl Measured {
+    pub fn get(&self, key: &str) -> f64 {
+        self.0[key].as_f64().unwrap_or(f64::NAN)
+    }
+}
+
+/// A reference assessment when `BARANOV_CASES` names their folder, and otherwise the simulated example.
+pub fn model(case: &str) -> PathBuf {
+    match std::env::var_os("BARANOV_CASES") {
+        Some(cases) => Path::new(&cases).join("ss3").join(case).join("model"),
+        None => Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/simulated"),
+    }
+}
+
+fn peak_megabytes(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next())?;
+    Some(kilobytes.parse::<f64>().ok()? / 1024.0)
+}
+
+/// The options are split at spaces.
+pub fn sample(model: &Path, options: &str) -> Measured {
+    let (folder, start) = (tempfile::tempdir().expect("a folder is made"), Instant::now());
+    let (printed, mut command) = (folder.path().join("printed"), Command::new(env!("CARGO_BIN_EXE_baranov")));
+    command.arg("sample").arg(model).args(options.split(' ')).args(["--json", "--out"]).arg(folder.path().join("run"));
+    command.stdout(File::create(&printed).expect("a file is made")).stderr(Stdio::null());
+    let (mut child, mut peak) = (command.spawn().expect("the program starts"), f64::NAN);
+    while child.try_wait().expect("the program can be waited for").is_none() {
+        peak = peak_megabytes(child.id()).unwrap_or(peak);
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    assert!(child.wait().is_ok_and(|status| matches!(status.code(), Some(0 | 3))), "sample {options} failed");
+    let seconds = start.elapsed().as_secs_f64();
+    let mut json: serde_json::Value =
+        serde_json::from_reader(File::open(printed).expect("it printed")).expect("it is JSON");
+    (json["wall_seconds"], json["peak_megabytes"]) = (seconds.into(), peak.into());
+    Measured(json)
+}
