@@ -11,6 +11,7 @@ mod estimate;
 mod formats;
 mod model;
 mod report;
+mod simulate;
 mod stock;
 
 pub use cli::main;

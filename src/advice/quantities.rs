@@ -109,6 +109,11 @@ impl Quantities {
         if stock.projection.rate.is_some() { "rate_catch" } else { "limit_catch" }
     }
 
+    /// As in `f_msy`.
+    pub fn reference_name(name: &str, rate: ReferenceRate) -> String {
+        format!("{name}_{}", rate_names(rate).0)
+    }
+
     /// What `fishing_mortality` measures for a stock.
     pub fn fishing_basis(stock: &Stock) -> String {
         let measure = Self::fishing_measure(stock);

@@ -10,7 +10,6 @@ use super::output::Output;
 use super::progress::Progress;
 use super::report;
 use super::rule_options::AdviceOptions;
-use super::sample::{CHAINS, WARMUP};
 use crate::diagnose::{Base, Bridge};
 use crate::error::Error;
 use crate::estimate::run::{StoredRun, numbered, write_whole};
@@ -75,8 +74,7 @@ fn bridge(arguments: &Arguments) -> Result<Output, Error> {
         steps.push((stage.name, stage.changes, formats::load(&out.join(folder), &[], &mut Sources::default())));
     }
     let goals = Goals { ess: Some(ESS), ..Goals::default() };
-    let sampling =
-        Sampling { chains: CHAINS, warmup: WARMUP, seed: arguments.seed, target_accept: None, thin: 1, goals };
+    let sampling = Sampling::new(arguments.seed, goals);
     let bridge = Bridge::new(&old, steps, arguments.sample.then_some(&sampling));
 
     let (sections, converged) =

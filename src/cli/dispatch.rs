@@ -6,7 +6,10 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use super::output::{Output, tell};
-use super::{advise, bridge, buffer, check, convert, diagnose, evaluate, fit, prior, report, resume, sample};
+use super::{
+    advise, bootstrap, bridge, buffer, check, convert, diagnose, evaluate, fit, prior, report, restate, resume, sample,
+    simulate, study,
+};
 use crate::error::Error;
 
 /// Bayesian fish stock assessment: from the model you already have to OFL, ABC and sigma
@@ -41,10 +44,18 @@ enum Command {
     Diagnose(diagnose::Arguments),
     /// Show why the advice moved between two models, one group of changes at a time
     Bridge(bridge::Arguments),
+    /// Write a model with new data, drawn from known true values
+    Simulate(simulate::Arguments),
+    /// Fit a model again to new data about its own predictions
+    Bootstrap(bootstrap::Arguments),
+    /// Fit models to many simulated replicates, or run a list of real models, here or on a cluster
+    Study(study::Arguments),
     /// Write a model in the native format
     Convert(convert::Arguments),
     /// Give the buffers from the OFL to the ABC and the catch target, with no model
     Buffer(buffer::Arguments),
+    /// Give selectivity or stock-recruit parameters in another program's terms
+    Restate(restate::Arguments),
     /// Print a prior with its quantiles
     Prior(prior::Arguments),
 }
@@ -62,6 +73,10 @@ pub fn main() -> ExitCode {
         Command::Report(arguments) => report::run(&arguments),
         Command::Diagnose(arguments) => diagnose::run(&arguments),
         Command::Bridge(arguments) => bridge::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Bootstrap(arguments) => bootstrap::run(&arguments),
+        Command::Study(arguments) => study::run(&arguments),
+        Command::Restate(arguments) => restate::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Buffer(arguments) => buffer::run(&arguments),
         Command::Prior(arguments) => prior::run(&arguments),

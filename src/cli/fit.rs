@@ -10,8 +10,8 @@ use super::rule_options::AdviceOptions;
 use crate::advice::Policy;
 use crate::diagnose::Base;
 use crate::error::Error;
+use crate::estimate::cautions;
 use crate::estimate::run::{Kind, Record, RunFolder, SS3_PAR, mode_values};
-use crate::estimate::{Estimate, cautions};
 use crate::formats::Sources;
 use crate::model::{Detail, Purpose};
 use crate::report::{json, results, ss3, summary, tables};
@@ -62,7 +62,7 @@ pub(super) fn store(fit: &Base, out: Option<&Path>, record: Record, sources: Sou
     let warnings = [cautions(stock, policy, Purpose::Mode), mode.evaluation.warnings.clone()].concat();
     warn(&warnings);
     let advice = policy.at_mode(&mode.uncertainty.basis);
-    let estimates = [mode.uncertainty.estimates.clone(), Estimate::of_advice(&advice)].concat();
+    let estimates = mode.estimates(policy);
 
     let folder = RunFolder::create(out, stock, &record)?;
     let stored = json!({ "values": mode_values(stock, mode), "estimates": estimates });

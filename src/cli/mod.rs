@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit codes, with one file for each command.
 
 mod advise;
+mod bootstrap;
 mod bridge;
 mod buffer;
 mod check;
@@ -12,12 +13,16 @@ mod fit;
 mod goals;
 mod options;
 mod output;
+mod par;
 mod prior;
 mod progress;
 mod report;
+mod restate;
 mod resume;
 mod rule_options;
 mod sample;
+mod simulate;
 mod sitting;
+mod study;
 
 pub use dispatch::main;

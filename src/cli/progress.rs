@@ -31,7 +31,7 @@ impl Progress {
         self.restyle(name, "{elapsed:>4} {prefix} {spinner}");
     }
 
-    fn count(&self, name: &'static str, from: usize, to: usize) {
+    pub fn count(&self, name: &'static str, from: usize, to: usize) {
         self.2.store(to as u64, Relaxed);
         self.0.set_length(to as u64);
         self.0.set_position(from as u64);
@@ -40,7 +40,7 @@ impl Progress {
     }
 
     /// Under a budget, the bar ends at the draws that the time allows.
-    fn step(&self) {
+    pub fn step(&self) {
         /// Steps between two such estimates.
         const PERIOD: u64 = 200;
         self.0.inc(1);
@@ -48,6 +48,15 @@ impl Progress {
             let more = self.0.per_sec() * deadline.saturating_duration_since(Instant::now()).as_secs_f64();
             self.0.set_length(self.2.load(Relaxed).min(self.0.position().saturating_add(more as u64)));
         }
+    }
+
+    pub fn reach(&self, position: usize) {
+        self.0.set_position(position as u64);
+    }
+
+    /// Clears the bar while `write` writes.
+    pub fn suspend(&self, write: impl FnOnce()) {
+        self.0.suspend(write);
     }
 
     fn restyle(&self, name: &'static str, template: &str) {

@@ -14,13 +14,11 @@ use super::sitting::Sitting;
 use crate::advice::Policy;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun};
-use crate::estimate::{Guide, Sampling, Start, Target, cautions};
+use crate::estimate::{CHAINS, Guide, Sampling, Start, Target, WARMUP, cautions};
 use crate::model::Purpose;
 use crate::report::{json, ss3};
 use crate::stock::{Origin, Problem, Stock};
 
-pub(super) const CHAINS: usize = 4;
-pub(super) const WARMUP: usize = 300;
 /// With an earlier run's metric, if that run has at least this share of the parameters.
 const GUIDED_WARMUP: (usize, f64) = (120, 0.7);
 

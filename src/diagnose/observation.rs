@@ -1,11 +1,10 @@
 //! The observations of the likelihood, each as one number: an index's value, or a composition's mean age.
 
 use rand::Rng;
-use rand_distr::{Binomial, Distribution, Gamma, StandardNormal, StudentT};
 use serde::{Deserialize, Serialize};
 
 use crate::model::{AgeSample, Fitted, IndexPoint};
-use crate::stock::{IndexErrors, Stock, Year};
+use crate::stock::{Stock, Year};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -123,10 +122,7 @@ impl Observation<'_> {
     pub fn replicate(&self, fitted: &Fitted, random: &mut impl Rng) -> (f64, f64) {
         match self {
             Self::Index(point) => {
-                let residual: f64 = match point.index.errors {
-                    IndexErrors::StudentT(freedom) => StudentT::new(freedom).map_or(f64::NAN, |t| t.sample(random)),
-                    _ => StandardNormal.sample(random),
-                };
+                let residual = point.draw_residual(random);
                 (point.value_at(fitted, residual), residual.powi(2) - point.residual(fitted).powi(2))
             }
             Self::Ages(sample) => {
@@ -146,21 +142,7 @@ impl Observation<'_> {
 
 /// Proportions in a new sample of the nearest whole size, with the constant that the real ones have had added.
 fn resample(sample: &AgeSample<'_>, fitted: &Fitted, random: &mut impl Rng) -> Vec<f64> {
-    let mut chances = sample.predicted(fitted).to_vec();
-    if let Some(concentration) = sample.concentration(fitted) {
-        let drawn: Vec<f64> = chances
-            .iter()
-            .map(|share| Gamma::new(share * concentration, 1.0).map_or(0.0, |own| own.sample(random)))
-            .collect();
-        chances = if drawn.iter().sum::<f64>() > 0.0 { drawn } else { chances };
-    }
-    let (size, constant) = (sample.size.round().max(1.0), sample.settings.added_constant);
-    let (mut fish, mut rest, rescale) =
-        (size as u64, chances.iter().sum::<f64>(), 1.0 + constant * chances.len() as f64);
-    for chance in &mut chances {
-        let count = Binomial::new(fish, (*chance / rest).clamp(0.0, 1.0)).map_or(0, |own| own.sample(random));
-        (fish, rest) = (fish - count, rest - *chance);
-        *chance = (count as f64 / size + constant) / rescale;
-    }
-    chances
+    let (counts, constant) = (sample.draw(fitted, random), sample.settings.added_constant);
+    let (size, rescale) = (counts.iter().sum::<f64>(), 1.0 + constant * counts.len() as f64);
+    counts.into_iter().map(|count| (count / size + constant) / rescale).collect()
 }

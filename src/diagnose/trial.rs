@@ -39,14 +39,7 @@ impl Refit {
     }
 
     fn converged(self) -> Attempt {
-        let (objective, gradient) = (self.objective(), self.mode.evaluation.max_gradient);
-        match self.mode.converged() {
-            true => Ok(self),
-            false if self.mode.uncertainty.is_minimum => {
-                Err(format!("stalled at {objective:.3}, with a gradient of {gradient:.1e}"))
-            }
-            false => Err(format!("ended at {objective:.3}, which is not a minimum")),
-        }
+        self.mode.fault().map_or(Ok(self), Err)
     }
 
     /// Fits an edited stock from its own starting values and from these estimates, and keeps the better.

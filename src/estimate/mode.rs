@@ -58,6 +58,20 @@ impl Mode {
         self.estimate(scalar)?.value
     }
 
+    /// Every quantity, and the advice.
+    pub fn estimates(&self, policy: &Policy) -> Vec<Estimate> {
+        [self.uncertainty.estimates.clone(), Estimate::of_advice(&policy.at_mode(&self.uncertainty.basis))].concat()
+    }
+
+    /// How it failed to converge, if it did.
+    pub fn fault(&self) -> Option<String> {
+        let Evaluation { objective, max_gradient, .. } = self.evaluation;
+        (!self.converged()).then(|| match self.uncertainty.is_minimum {
+            true => format!("stalled at {objective:.3}, with a gradient of {max_gradient:.1e}"),
+            false => format!("ended at {objective:.3}, which is not a minimum"),
+        })
+    }
+
     pub fn converged(&self) -> bool {
         self.evaluation.max_gradient <= ACCEPTED_GRADIENT && self.uncertainty.is_minimum
     }

@@ -13,6 +13,8 @@ use crate::error::Error;
 use crate::formats::native;
 use crate::stock::Stock;
 
+pub const CHAINS: usize = 4;
+pub const WARMUP: usize = 300;
 /// Unless the user sets one, the target acceptance climbs these steps for as long as too many transitions diverge.
 const TARGET_ACCEPTANCES: [f64; 4] = [0.85, 0.93, 0.97, 0.99];
 /// Fewer divergences than this say too little about their rate.
@@ -90,6 +92,11 @@ struct Tuned {
 }
 
 impl Sampling {
+    /// With the usual settings.
+    pub fn new(seed: u64, goals: Goals) -> Self {
+        Self { chains: CHAINS, warmup: WARMUP, seed, target_accept: None, thin: 1, goals }
+    }
+
     /// Runs on the current rayon pool, and logs each draw in any `folder` as it is made. Gives nothing if it is
     /// stopped before its first draw.
     pub fn run(

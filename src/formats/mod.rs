@@ -4,6 +4,7 @@ pub mod asap;
 mod load;
 pub mod native;
 mod past_catches;
+pub mod replicates;
 mod sources;
 pub mod ss3;
 mod suggestion;

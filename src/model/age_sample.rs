@@ -1,5 +1,7 @@
 //! One age composition in the bins of the likelihood, beside the plain numbers that were fitted to it.
 
+use rand::Rng;
+use rand_distr::{Binomial, Distribution, Gamma};
 use statrs::function::gamma::ln_gamma;
 
 use super::Fitted;
@@ -78,6 +80,19 @@ impl<'a> AgeSample<'a> {
             .collect()
     }
 
+    /// The counts of a new sample, from the likelihood.
+    pub fn draw(&self, fitted: &Fitted, random: &mut impl Rng) -> Vec<f64> {
+        let predicted = self.predicted(fitted);
+        let gamma = |shape: f64| Gamma::new(shape, 1.0).map_or(0.0, |own| own.sample(random));
+        let drawn: Vec<f64> = self
+            .concentration(fitted)
+            .into_iter()
+            .flat_map(|own| predicted.iter().map(move |share| share * own))
+            .map(gamma)
+            .collect();
+        draw_counts(if drawn.iter().sum::<f64>() > 0.0 { &drawn } else { predicted }, self.size, random)
+    }
+
     /// The mean of a power of age, under some shares of the bins.
     pub fn moment(&self, shares: &[f64], power: i32) -> f64 {
         shares.iter().zip(&self.ages).map(|(share, age)| share * age.powi(power)).sum::<f64>()
@@ -96,4 +111,16 @@ impl<'a> AgeSample<'a> {
         };
         self.settings.weight.last * (self.ln_orderings + kernel)
     }
+}
+
+/// A multinomial sample of the nearest whole size, in proportion to `chances`.
+pub fn draw_counts(chances: &[f64], size: f64, random: &mut impl Rng) -> Vec<f64> {
+    let mut fish = size.round().max(1.0) as u64;
+    let count = |(place, chance): (usize, &f64)| {
+        let share = chance / chances[place..].iter().sum::<f64>();
+        let count = Binomial::new(fish, share.clamp(0.0, 1.0)).map_or(0, |own| own.sample(random));
+        fish -= count;
+        count as f64
+    };
+    chances.iter().enumerate().map(count).collect()
 }

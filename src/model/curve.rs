@@ -1,6 +1,6 @@
 //! The stock-recruit curves.
 
-use autodiff::Array;
+use autodiff::{Array, Value};
 
 use crate::stock::{CurveForm, Stock};
 
@@ -17,7 +17,38 @@ pub struct Curve<'g> {
     pub shape: Vec<Array<'g>>,
 }
 
+/// The unfished recruitment and steepness of the Beverton-Holt curve that is `factor` times as high at every spawning
+/// biomass (Li et al. 2021, equations 11 to 14).
+pub fn lifted_beverton_holt<X: Value>(recruits: X, steepness: X, factor: X) -> (X, X) {
+    let (raised, rest) = (steepness * factor, -steepness + 1.0);
+    (recruits * (raised * 4.0 - rest) / (steepness * 5.0 - 1.0), raised / (raised + rest))
+}
+
 impl<'g> Curve<'g> {
+    /// The curve that is `factor` times as high, through its own unfished point.
+    pub(super) fn lifted(&self, factor: Array<'g>) -> Self {
+        let (recruits, shape) = match self.form {
+            CurveForm::BevertonHolt => {
+                let (recruits, steepness) = lifted_beverton_holt(self.unfished_recruits, self.shape[0], factor);
+                (recruits, vec![steepness])
+            }
+            CurveForm::Ricker => {
+                let beta = self.shape[0] + factor.ln();
+                (self.unfished_recruits * beta / self.shape[0], vec![beta])
+            }
+            // A checked stock lifts neither of the curves that have corners.
+            CurveForm::Mean | CurveForm::FlatTop | CurveForm::HockeyStick => {
+                (self.unfished_recruits * factor, self.shape.clone())
+            }
+        };
+        Self {
+            form: self.form,
+            unfished_recruits: recruits,
+            unfished_spawners: self.unfished_spawners * recruits / self.unfished_recruits,
+            shape,
+        }
+    }
+
     /// The same curve with each array replaced, always in the same order.
     pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Curve<'h> {
         Curve {

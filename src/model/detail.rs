@@ -19,6 +19,8 @@ pub struct Fitted {
     pub selectivity: Vec<f64>,
     /// Fishery, record above zero.
     pub catches: Vec<f64>,
+    /// Fishery, season with initial fishing.
+    pub equilibrium_catches: Vec<f64>,
     /// Fleet, observation.
     pub indices: Vec<f64>,
     /// Fleet, observation; with the added and extra SD.
@@ -33,7 +35,7 @@ pub struct Fitted {
     pub ln_priors: Vec<f64>,
 }
 
-const LISTS: usize = 10;
+const LISTS: usize = 11;
 
 impl Fitted {
     fn from_lists(lists: [Vec<f64>; LISTS]) -> Self {
@@ -42,6 +44,7 @@ impl Fitted {
             fishing_mortality,
             selectivity,
             catches,
+            equilibrium_catches,
             indices,
             index_log_se,
             compositions,
@@ -54,6 +57,7 @@ impl Fitted {
             fishing_mortality,
             selectivity,
             catches,
+            equilibrium_catches,
             indices,
             index_log_se,
             compositions,
@@ -95,6 +99,13 @@ impl Detail {
             Some(composition::predicted_proportions(&model, &history, fleet, settings, &all))
         });
         let catches = vec![history.predicted_catches(&model)];
+        let initial = stock
+            .fisheries()
+            .enumerate()
+            .flat_map(|(fishery, (_, _, own))| own.initial.iter().map(move |at| (fishery, at.season, own.units)));
+        let per_recruit = initial
+            .map(|(fishery, season, units)| history.initial.catch(fishery, season, units).unwrap_or(graph.scalar(0.0)));
+        let equilibrium_catches = per_recruit.map(|catch| catch * history.initial_recruits).collect();
         let discards = Removals::all(&model, &history).flat_map(|fishery| fishery.discard_fits()).collect();
         let theta = |(fleet, data): (usize, &Fleet)| {
             let owner = &stock.fleets[data.compositions.as_ref()?.theta_from.unwrap_or(fleet)];
@@ -109,6 +120,7 @@ impl Detail {
             fishing,
             selectivity,
             catches,
+            equilibrium_catches,
             indices,
             log_se,
             compositions.collect(),

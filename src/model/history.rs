@@ -42,6 +42,14 @@ impl<'g> History<'g> {
         let recruits = Recruits::new(model);
         let fisheries: Vec<_> = stock.fisheries().map(|(_, _, catches)| catches).collect();
         let initial = per_recruit(stock, model.conditions(first_year), |fishery, season| {
+            if stock.fishing.initial_as_first_year {
+                let own = fisheries[fishery];
+                return own
+                    .walk
+                    .map(|walk| walk.first)
+                    .or(own.rates.get(&(season, first_year)).copied())
+                    .map(|id| values.natural(id));
+            }
             let fishing = fisheries[fishery].initial.iter().find(|initial| initial.season == season)?;
             Some(values.natural(fishing.rate))
         });

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use rand::Rng;
+use rand_distr::{Distribution, StandardNormal, StudentT};
 use statrs::distribution::{Continuous, StudentsT};
 
 use super::Fitted;
@@ -53,6 +55,14 @@ impl<'a> IndexPoint<'a> {
     /// In standard errors.
     pub fn residual(&self, fitted: &Fitted) -> f64 {
         (self.scaled(self.seen.value) - self.centre(fitted)) / self.log_se(fitted)
+    }
+
+    /// A new one, from the likelihood.
+    pub fn draw_residual(&self, random: &mut impl Rng) -> f64 {
+        match self.index.errors {
+            IndexErrors::StudentT(freedom) => StudentT::new(freedom).map_or(f64::NAN, |t| t.sample(random)),
+            _ => StandardNormal.sample(random),
+        }
     }
 
     /// The value that would have this residual.

@@ -36,11 +36,11 @@ mod variation;
 mod year;
 mod year_classes;
 
-pub use age_sample::AgeSample;
+pub use age_sample::{AgeSample, draw_counts};
 pub use catch_equation::smooth_ceiling;
 pub use conditions::{Conditions, Model, Purpose};
 pub use coordinates::{Coordinates, Space};
-pub use curve::{Curve, Relation};
+pub use curve::{Curve, Relation, lifted_beverton_holt};
 pub use detail::{Detail, Fitted};
 pub use equilibrium::per_recruit;
 pub use history::{History, adopt_solved_rates};

@@ -36,12 +36,12 @@ impl<'g> Recruits<'g> {
             per_recruit(stock, conditions, |_, _| None).spawning_biomass
         };
         let biology_year = recruitment.biology_year.unwrap_or(calendar.first_year);
-        let curve = curve_from(stock, unfished(biology_year), |part| values.natural(part.base));
+        let curve = curve_from(model, unfished(biology_year), |part| values.natural(part.base));
         let changes = recruitment.ln_r0.varies() || recruitment.shape.iter().any(Varying::varies);
         let yearly = (changes || !recruitment.renewal_years.is_empty()).then(|| {
             let renewed = |year: Year| recruitment.renewal_years.iter().copied().filter(|&from| from <= year).max();
             let each: Vec<_> = years.iter().map(|&year| unfished(renewed(year).unwrap_or(biology_year))).collect();
-            curve_from(stock, graph.concat(&each), |part| values.by_year(Scale::Natural, part, &years))
+            curve_from(model, graph.concat(&each), |part| values.by_year(Scale::Natural, part, &years))
         });
         let zeros = graph.constant(&vec![0.0; years.len()]);
         let regimes =
@@ -66,7 +66,7 @@ impl<'g> Recruits<'g> {
         }
         let years: Vec<Year> = years.clone().collect();
         let mean = |part: &Varying| model.values.by_year(Scale::Natural, part, &years).sum() / years.len() as f64;
-        curve_from(self.stock, self.curve.unfished_spawners / self.curve.unfished_recruits, mean)
+        curve_from(model, self.curve.unfished_spawners / self.curve.unfished_recruits, mean)
     }
 
     fn during(&self, years: &Years, by_year: Array<'g>) -> Array<'g> {
@@ -160,11 +160,20 @@ impl<'g> Recruits<'g> {
     }
 }
 
-fn curve_from<'g>(stock: &Stock, spawners_per_recruit: Array<'g>, value: impl Fn(&Varying) -> Array<'g>) -> Curve<'g> {
-    let (recruitment, unfished_recruits) = (&stock.recruitment, value(&stock.recruitment.ln_r0).exp());
+fn curve_from<'g>(
+    model: &Model<'g>,
+    spawners_per_recruit: Array<'g>,
+    value: impl Fn(&Varying) -> Array<'g>,
+) -> Curve<'g> {
+    let (recruitment, unfished_recruits) = (&model.stock.recruitment, value(&model.stock.recruitment.ln_r0).exp());
     let (unfished_spawners, shape) =
         (unfished_recruits * spawners_per_recruit, recruitment.shape.iter().map(value).collect());
-    Curve { form: recruitment.curve, unfished_recruits, unfished_spawners, shape }
+    let curve = Curve { form: recruitment.curve, unfished_recruits, unfished_spawners, shape };
+    if recruitment.median_curve {
+        curve.lifted((0.5 * model.values.natural(recruitment.sigma_r).square()).exp())
+    } else {
+        curve
+    }
 }
 
 /// Each year's deviation, or 0 if it has none.

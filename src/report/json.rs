@@ -1,9 +1,14 @@
 //! The objects that `--json` prints. Their keys are a promise to scripts.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Map, Value, json};
 
 use crate::advice::{Scalar, Specification};
+use crate::estimate::run::named_values;
 use crate::estimate::{End, Evaluation, Mode, Posterior};
+use crate::model::Point;
+use crate::simulate::Replicate;
 use crate::stock::{Stock, Year};
 
 /// The keys under `derived` are the labels that Stock Synthesis users know.
@@ -35,8 +40,9 @@ pub fn extended(mut object: Value, more: Value) -> Value {
     object
 }
 
-pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {
-    let value = |name: &str, year: Option<Year>| json!(evaluation.values.get(&Scalar::new(name, year)));
+/// The keys `series` and `derived`.
+fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
+    let value = |name: &str, year: Option<Year>| json!(values.get(&Scalar::new(name, year)));
     let (first, last) = (stock.calendar.first_year, stock.calendar.last_year);
     // Recruits that settle at age 0 in the year after spawning belong, in the first year, to the initial equilibrium.
     let first_recruits = first + Year::from(stock.calendar.settles_next_year() && stock.calendar.settlement_age == 0);
@@ -58,14 +64,31 @@ pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {
             (last + 1..=stock.last_projected_year()).map(|year| (format!("{key}_{year}"), value(name, Some(year)))),
         );
     }
-    json!({
+    json!({ "series": series.into_iter().collect::<Value>(), "derived": derived })
+}
+
+pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {
+    let own = json!({
         "parameters": stock.estimated_count(),
         "objective": evaluation.objective,
         "max_gradient": evaluation.max_gradient,
         "components": evaluation.components.iter().copied().collect::<Value>(),
-        "series": series.into_iter().collect::<Value>(),
-        "derived": derived,
-    })
+    });
+    extended(own, quantities(stock, &evaluation.values))
+}
+
+/// Its `values` are laid out as a fit's, so that `--par` can read them.
+pub fn truth(Replicate { truth, values, .. }: &Replicate) -> Value {
+    let ofl = values.iter().find(|own| own.0.quantity == "ofl");
+    let undated: Value =
+        values.iter().filter(|own| own.0.year.is_none()).map(|(scalar, &value)| (scalar.to_string(), value)).collect();
+    let own = json!({
+        "year": ofl.and_then(|own| own.0.year),
+        "ofl": ofl.map(|own| own.1),
+        "quantities": undated,
+        "values": named_values(truth, &Point::start(truth)),
+    });
+    extended(quantities(truth, values), own)
 }
 
 pub fn fit(stock: &Stock, mode: &Mode, advice: &Specification) -> Value {

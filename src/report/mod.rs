@@ -12,6 +12,7 @@ pub mod scenario;
 mod section;
 mod shapes;
 pub mod ss3;
+pub mod study;
 pub mod summary;
 pub mod tables;
 

@@ -72,6 +72,8 @@ pub struct Fishing {
     pub penalty: Option<RatePenalty>,
     /// Multiplies a penalty that draws mean fishing mortality towards mean natural mortality.
     pub pull: Weight,
+    /// Whether the initial equilibrium is under the first year's rates, which are then parameters.
+    pub initial_as_first_year: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

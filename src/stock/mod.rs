@@ -8,6 +8,7 @@ mod calendar;
 mod checks;
 mod definition;
 mod discards;
+mod errors;
 mod fleet;
 mod initial_numbers;
 mod management;
@@ -29,6 +30,7 @@ pub use checks::{
 };
 pub use definition::*;
 pub use discards::*;
+pub use errors::Errors;
 pub use fleet::*;
 pub use initial_numbers::*;
 pub use management::*;

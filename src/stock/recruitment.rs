@@ -17,6 +17,8 @@ pub struct Recruitment {
     pub renewal_years: Vec<Year>,
     /// Whether fishing in the initial equilibrium lowers its recruits along the curve.
     pub initial_on_curve: bool,
+    /// Whether the parameters are those of the median curve. The mean one lies `exp(sigma_r^2 / 2)` times as high.
+    pub median_curve: bool,
     /// Of each deviation with the one before.
     pub autocorrelation: Option<ParameterId>,
     /// Whether, under autocorrelation, the late deviations within the history also have their independent penalty.

@@ -35,7 +35,8 @@ pub enum SelectivityForm {
         ages: RangeInclusive<usize>,
         floor: f64,
     },
-    /// A number for each listed age, which holds up to the next. Ages outside `ages` get 0. The curve is anchored at its
+    /// A number for each listed age, which holds up to the next. Ages outside `ages` get 0. The curve is anchored at
+    /// its
     /// mean over `mean_ages`, or else at its maximum.
     ByAge {
         kind: AgeEntries,
@@ -71,6 +72,12 @@ pub enum CurveShape {
     ScaledLogistic,
     /// The same, times a falling one before it is scaled.
     ScaledDoubleLogistic,
+    /// A logistic in terms of the slope of its logit.
+    SlopedLogistic,
+    /// A rising logistic times a falling one, which meet where each is at 95%.
+    TiedDoubleLogistic,
+    /// A rising logistic below an age, and one that falls to a level above it.
+    JointLogistic,
 }
 
 impl CurveShape {
@@ -80,6 +87,9 @@ impl CurveShape {
             Self::Logistic => &["age_50", "width"],
             Self::ScaledLogistic => &["age_50", "spread"],
             Self::ScaledDoubleLogistic => &["rise_age", "rise_spread", "fall_age", "fall_spread"],
+            Self::SlopedLogistic => &["age_50", "slope"],
+            Self::TiedDoubleLogistic => &["foot_age", "rise_width", "fall_width"],
+            Self::JointLogistic => &["rise_age", "rise_slope", "joint_age", "fall_age", "fall_slope", "last"],
             Self::HalfNormal => &["peak_logit", "ln_rise"],
             Self::DoubleNormal => &["peak", "top_logit", "ln_rise", "ln_fall"],
             Self::LogisticProduct => &["rise_age", "rise_slope", "fall_age", "fall_slope"],

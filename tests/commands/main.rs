@@ -20,6 +20,10 @@ mod retrospective_bias;
 mod run_folder;
 mod sampling;
 mod scenarios;
+mod simulation;
+#[cfg(unix)]
+mod slurm;
 mod ss3_options;
 mod ss3_output;
+mod studies;
 mod updates;

@@ -5,7 +5,6 @@ use serde_json::{Value, json};
 use super::options::{JitterOptions, ReweightOptions};
 use super::plan::{Checked, Plan};
 use crate::cli::progress::Progress;
-use crate::cli::sample::{CHAINS, WARMUP};
 use crate::diagnose::{
     Aspm, Base, Checks, Diagnostics, Hindcast, Jitter, Method, Peels, Profile, Residuals, Retro, Reweighting,
     Sensitivity,
@@ -80,14 +79,7 @@ impl<'a> Steps<'a> {
     }
 
     fn sampled_retro(&self, peels: usize) -> Retro {
-        let sampling = Sampling {
-            chains: CHAINS,
-            warmup: WARMUP,
-            seed: self.seed,
-            target_accept: None,
-            thin: 1,
-            goals: Goals::default(),
-        };
+        let sampling = Sampling::new(self.seed, Goals::default());
         let purpose = if self.run.record.kind == Kind::Sample { self.run.purpose() } else { Purpose::Posterior };
         Retro::sampled(&self.base.stock, peels, &sampling, purpose)
     }

@@ -113,9 +113,22 @@ impl StoredRun {
 
     /// The same, for a stock.
     pub(in crate::estimate) fn mode(&self, stock: &Stock) -> Result<Point, Problem> {
-        let mut definition = stock.clone().into_definition();
-        apply_mode_values(&mut definition, &self.path.join(MODE), &mut Sources::default())?;
-        Ok(Point::start(&Stock::new(definition)?))
+        Ok(Point::start(&self.at_mode(stock.clone(), &mut Sources::default())?))
+    }
+
+    /// The draws of a sample, for a stock.
+    pub fn points(&self, stock: &Stock, sources: &mut Sources) -> Result<Vec<Point>, Problem> {
+        let mut points = Vec::new();
+        sources.read(&self.path.join(RECORD), &Origin::default())?;
+        super::netcdf::read_points(&self.path.join(POSTERIOR), stock, |_, point| points.push(point.clone()))?;
+        Ok(points)
+    }
+
+    /// A stock that starts from the values of a fit.
+    pub fn at_mode(&self, stock: Stock, sources: &mut Sources) -> Result<Stock, Problem> {
+        let mut definition = stock.into_definition();
+        apply_mode_values(&mut definition, &self.path.join(MODE), sources)?;
+        Stock::new(definition)
     }
 
     /// The draws of a sample, by chain.

@@ -98,6 +98,7 @@ fn fishing(file: &File, last_phase: u32) -> Fishing {
         ages: file.reported_ages.0..=file.reported_ages.1,
         ballpark: None,
         penalty: Some(RatePenalty { above: file.max_rate.value, weight: MAX_RATE_WEIGHT }),
+        initial_as_first_year: false,
         pull: Weight {
             earlier: (1..last_phase.min(PULL_PHASES)).map(|phase| 10_f64.powi(2 - phase as i32)).collect(),
             last: 0.0,

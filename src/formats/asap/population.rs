@@ -131,6 +131,7 @@ impl Builder<'_> {
             shape: vec![self.parameters.add(steepness).into()],
             biology_year: Some(file.last_year()),
             renewal_years: Vec::new(),
+            median_curve: false,
             initial_on_curve: false,
             autocorrelation: None,
             late_penalty_twice: false,

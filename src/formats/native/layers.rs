@@ -43,7 +43,8 @@ pub(in crate::formats) fn scenario(
             _ => Some(node),
         };
         if let Some(node) = changes {
-            let help = "a scenario takes management, reference_points, projection and tables.projected_catches; for other keys, sample again";
+            let help = "a scenario takes management, reference_points, projection and tables.projected_catches; for \
+                other keys, sample again";
             return Err(node
                 .origin
                 .problem(format!("{} is not a setting that a stored run can change", node.key))
@@ -127,7 +128,7 @@ fn prepare(layer: &mut Node, folder: &Path) -> Result<(), Problem> {
 }
 
 /// A path that was written on Windows holds on any system.
-fn resolve(folder: &Path, name: &str) -> PathBuf {
+pub(super) fn resolve(folder: &Path, name: &str) -> PathBuf {
     let as_written = folder.join(name);
     if as_written.exists() { as_written } else { folder.join(name.replace('\\', "/")) }
 }

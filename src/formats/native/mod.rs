@@ -11,6 +11,7 @@ mod parse;
 mod read;
 mod section;
 pub mod stages;
+pub mod study;
 #[cfg(test)]
 mod tests;
 mod tree;

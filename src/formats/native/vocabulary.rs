@@ -29,6 +29,7 @@ pub(super) fn default_fishing(calendar: &Calendar, equation: FishingEquation) ->
         ages: calendar.plus_age / 2..=calendar.plus_age / 2,
         ballpark: None,
         penalty: None,
+        initial_as_first_year: false,
         pull: Weight::of(0.0),
     }
 }
@@ -159,7 +160,10 @@ words! {
         "plateau" => Plateau,
         "stepped_plateau" => SteppedPlateau,
         "scaled_logistic" => ScaledLogistic,
-        "scaled_double_logistic" => ScaledDoubleLogistic
+        "scaled_double_logistic" => ScaledDoubleLogistic,
+        "sloped_logistic" => SlopedLogistic,
+        "tied_double_logistic" => TiedDoubleLogistic,
+        "joint_logistic" => JointLogistic
     }
     DeviationEffect {
         "add" => Add,

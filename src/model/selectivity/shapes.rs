@@ -52,6 +52,20 @@ impl<'g> Shaped<'_, 'g> {
             CurveShape::Logistic => {
                 ((age - self.part("age_50")) * grid.spread(19_f64.ln() / self.by_row("width"))).logistic()
             }
+            CurveShape::SlopedLogistic => ((age - self.part("age_50")) * self.part("slope")).logistic(),
+            CurveShape::TiedDoubleLogistic => {
+                let (rise, fall) = (self.part("rise_width"), self.part("fall_width"));
+                let past_peak = age - self.part("foot_age") - 2.0 * rise;
+                let limb = |widths: Array<'g>| (19_f64.ln() * (1.0 + widths)).logistic() / 0.95;
+                limb(past_peak / rise) * limb(-past_peak / fall)
+            }
+            CurveShape::JointLogistic => {
+                let limb = |middle: &str, slope: &str| ((age - self.part(middle)) * self.part(slope)).logistic();
+                let side = |sign: f64| ((sign * (age - self.part("joint_age")) - STEP.1) * STEP.0).logistic();
+                let (young, old) =
+                    (1.0 - limb("rise_age", "rise_slope"), (1.0 - self.part("last")) * limb("fall_age", "fall_slope"));
+                scaled(1.0 - side(-1.0) * young - side(1.0) * old)
+            }
             CurveShape::HalfNormal => {
                 let short = (age - oldest * self.part("peak_logit").logistic()).min(grid.graph.scalar(0.0));
                 (-short.square() / self.part("ln_rise").exp()).exp()

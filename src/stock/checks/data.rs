@@ -136,6 +136,22 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
             &parameter.origin,
         )?;
     }
+    let is_solved = |own: &&crate::stock::Catch| {
+        own.year == stock.calendar.first_year
+            && catches.walk.is_none()
+            && !catches.rates.contains_key(&(own.season, own.year))
+    };
+    let has_rates =
+        catches.taken().find(is_solved).is_none() && catches.initial.is_empty() && stock.initial_numbers.is_none();
+    ensure(!stock.fishing.initial_as_first_year || has_rates, || {
+        let problem = stock
+            .locate("fishing.initial_as_first_year")
+            .problem("the first year's fishing cannot set the initial equilibrium");
+        problem.help(
+            "give each of that year's catches a parameter under f or f_walk, and leave out initial_f and \
+            initial_numbers",
+        )
+    })?;
     for initial in &catches.initial {
         let origin = &stock.parameters[initial.rate].origin;
         Between(1.0, stock.calendar.seasons() as f64).check(initial.season as f64 + 1.0, "the season", origin)?;

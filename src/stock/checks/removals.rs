@@ -7,7 +7,9 @@ use super::parameters::series_within;
 use super::require::Allowed::{Any, Between, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
-use crate::stock::{COMPONENTS, Catches, Discards, FishingEquation, Fleet, InitialNumbers, Stock};
+use crate::stock::{
+    BiasAdjustment, COMPONENTS, Catches, CurveForm, Discards, FishingEquation, Fleet, InitialNumbers, Stock,
+};
 
 pub(super) fn check(stock: &Stock) -> Checked {
     for fleet in &stock.fleets {
@@ -95,6 +97,20 @@ fn recruitment(stock: &Stock) -> Checked {
         let key = "recruitment.biology_year";
         within(&(year..=year), &stock.calendar.years(), key, &stock.locate(key))?;
     }
+    let (smooth, adjusted) =
+        (!matches!(recruitment.curve, CurveForm::FlatTop | CurveForm::HockeyStick), &recruitment.bias_adjustment);
+    let is_full = [&adjusted.mode, &adjusted.sampling].iter().all(|own| **own == BiasAdjustment::Full)
+        && !recruitment.deviations_from_r0;
+    ensure(!recruitment.median_curve || (smooth && is_full), || {
+        let problem = stock.locate("recruitment.median_curve").problem(
+            "median_curve needs a Beverton-Holt, Ricker or \
+            mean curve, with deviations from it and a \"full\" bias adjustment",
+        );
+        problem.help(
+            "for a median curve whose equilibria are not raised either, leave it out and set bias_adjustment \
+            to \"none\"",
+        )
+    })?;
     let series = [recruitment.deviations.early, recruitment.deviations.main];
     let independent = recruitment.autocorrelation.is_none() && !recruitment.deviations_from_r0;
     for (year, &share) in &recruitment.relative_sd {

@@ -12,7 +12,14 @@ impl Reader<'_> {
     pub(super) fn recruitment(&mut self, root: &Node) -> Result<Recruitment, Problem> {
         let (settings, series) = (root.section("recruitment"), root.section("recruitment_deviations"));
         let adjustments = root.get("bias_adjustment").cloned().unwrap_or_else(Node::table);
-        let flags = ["initial_on_curve", "late_penalty_twice", "deviations_from_r0", "sum_penalty", "ln_expected_term"];
+        let flags = [
+            "initial_on_curve",
+            "median_curve",
+            "late_penalty_twice",
+            "deviations_from_r0",
+            "sum_penalty",
+            "ln_expected_term",
+        ];
         settings.keys(
             &[
                 &flags[..],
@@ -47,6 +54,7 @@ impl Reader<'_> {
             biology_year: settings.maybe("biology_year", Node::year)?,
             relative_sd: relative.map(|(year, share)| Ok((year, share.number()?))).collect::<Result<_, Problem>>()?,
             ln_expected_term: flag("ln_expected_term")?,
+            median_curve: flag("median_curve")?,
             initial_on_curve: flag("initial_on_curve")?,
             autocorrelation: root.maybe("autocorrelation", |node| self.scalar(node))?,
             late_penalty_twice: flag("late_penalty_twice")?,

@@ -45,6 +45,7 @@ pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Probl
         "ballpark",
         "penalty",
         "pull",
+        "initial_as_first_year",
     ])?;
     let default = default_fishing(calendar, node.or("equation", Node::word, FishingEquation::Continuous)?);
     let ballpark =
@@ -58,6 +59,7 @@ pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Probl
         ages: node.or("ages", Node::ages, default.ages)?,
         ballpark: node.maybe("ballpark", ballpark)?,
         penalty: node.maybe("penalty", rate_penalty)?,
+        initial_as_first_year: node.or("initial_as_first_year", Node::flag, false)?,
         pull: node.or("pull", Node::weight, default.pull)?,
     })
 }

@@ -98,6 +98,7 @@ fn curve_settings(recruitment: &Recruitment) -> Node {
         .with_filled("relative_sd", recruitment.relative_sd.iter().map(|(year, &share)| (year, share.into())).collect())
         .unless("ln_expected_term", recruitment.ln_expected_term, false)
         .unless("initial_on_curve", recruitment.initial_on_curve, false)
+        .unless("median_curve", recruitment.median_curve, false)
         .unless("late_penalty_twice", recruitment.late_penalty_twice, false)
         .unless("deviations_from_r0", recruitment.deviations_from_r0, false)
         .unless("sum_penalty", recruitment.sum_penalty, false)

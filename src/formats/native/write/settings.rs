@@ -33,6 +33,7 @@ pub(super) fn fishing(stock: &Stock) -> Node {
             "penalty",
             fishing.penalty.map(|own| Node::table().with("above", own.above).with("weight", own.weight)),
         )
+        .unless("initial_as_first_year", fishing.initial_as_first_year, false)
         .unless("pull", &fishing.pull, &default.pull)
         .with_some("ballpark", fishing.ballpark.map(|(year, rate)| Node::table().with("year", year).with("rate", rate)))
 }

@@ -63,6 +63,7 @@ impl Control<'_> {
             ages: first..=last,
             ballpark,
             penalty: None,
+            initial_as_first_year: false,
             pull: Weight::of(0.0),
         })
     }

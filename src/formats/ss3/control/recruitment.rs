@@ -45,6 +45,7 @@ impl Control<'_> {
             ln_r0: shape.remove(0),
             curve,
             shape,
+            median_curve: false,
             initial_on_curve: initial_on_curve && (fished || !renewal_years.is_empty()),
             renewal_years,
             autocorrelation,

@@ -1,0 +1,77 @@
+//! `baranov bootstrap`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::options::{ModelOptions, count, on_threads};
+use super::output::Output;
+use super::progress::Progress;
+use super::report;
+use crate::diagnose::Base;
+use crate::error::Error;
+use crate::estimate::run::{numbered, write_whole};
+use crate::estimate::{Estimate, Spread};
+use crate::report::page::Page;
+use crate::report::study;
+use crate::simulate::Bootstrap;
+use crate::stock::{Errors, Origin};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  baranov bootstrap examples/simulated --replicates 500 --residuals")]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelOptions,
+    /// A new or empty folder for the results [default: a new runs/bootstrap-<n>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// How many sets of data to fit
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = count(2, 100_000))]
+    replicates: usize,
+    /// Draw the fit's own residuals again, in place of errors from the likelihoods
+    #[arg(long)]
+    residuals: bool,
+    /// The same seed gives the same results at any number of threads
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = count(1, 1024))]
+    threads: Option<usize>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, Error> {
+    on_threads(arguments.threads, || bootstrap(arguments))
+}
+
+fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
+    let stock = arguments.model.load()?.0;
+    arguments.out.iter().try_for_each(|out| report::check_empty(out, "--out"))?;
+    let (progress, Base { stock, mode, .. }) = (Progress::new("fitting"), Base::new(stock)?);
+    if let Some(fault) = mode.fault() {
+        return Err(Origin::file(&arguments.model.model).problem(format!("the fit to the real data {fault}")).into());
+    }
+    progress.count("fitting", 0, arguments.replicates);
+    let (errors, kind) =
+        if arguments.residuals { (Errors::Residuals, "Residual") } else { (Errors::Observation, "Parametric") };
+    let found = Bootstrap::new(&stock, &mode, errors, (arguments.seed, arguments.replicates), &|| progress.step())?;
+
+    let (out, section) = (
+        arguments.out.clone().map_or_else(|| numbered(Path::new("runs"), "bootstrap"), Ok)?,
+        study::bootstrap(&found, &stock),
+    );
+    let text = format!("{}Written to {}\n", section.text(), out.display());
+    let page = Page { title: format!("{kind} bootstrap"), subtitle: stock.name.clone(), sections: vec![section] };
+    report::write(&page, &out.join("bootstrap.html"), Some(&out))?;
+    write_whole(&out.join("replicates.csv"), |temporary| fs::write(temporary, study::replicates(&found)))?;
+    let interval = |Estimate { scalar, .. }: &Estimate| {
+        let Spread { centre, most, .. } = Spread::of(&found.values(scalar));
+        (scalar.to_string(), json!([most[0], centre, most[1]]))
+    };
+    let (intervals, fitted) = (
+        found.estimates.iter().map(interval).collect::<serde_json::Value>(),
+        found.replicates.iter().flatten().count(),
+    );
+    let json = json!({ "replicates": arguments.replicates, "fitted": fitted, "intervals": intervals, "out": out.display().to_string() });
+    Ok(Output { text, json, converged: fitted == arguments.replicates })
+}

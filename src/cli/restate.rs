@@ -1,0 +1,112 @@
+//! `baranov restate`
+
+use clap::{Args, Subcommand};
+use serde_json::Value;
+
+use super::options::{not_negative, number_where};
+use super::output::Output;
+use crate::error::Error;
+use crate::model::lifted_beverton_holt;
+use crate::report::columns;
+use crate::stock::Problem;
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  baranov restate logistic --age-50 2 --slope 1
+  baranov restate recruitment --r0 1000000 --steepness 0.75 --sigma-r 0.6")]
+pub struct Arguments {
+    #[command(subcommand)]
+    what: What,
+}
+
+#[derive(Subcommand)]
+#[command(allow_negative_numbers = true)]
+enum What {
+    /// A logistic curve, or one limb of a double logistic, in each program's terms
+    Logistic {
+        /// The age at half its height
+        #[arg(long, value_parser = finite)]
+        age_50: f64,
+        #[command(flatten)]
+        steepness: Limb,
+    },
+    /// The three parameters of tied_double_logistic, as two limbs
+    TiedDoubleLogistic {
+        /// The age at 5% on the way up
+        #[arg(long, value_parser = finite)]
+        foot_age: f64,
+        /// The years from there to 50%
+        #[arg(long, value_parser = positive)]
+        rise_width: f64,
+        /// The years from 95% to 50% on the way down
+        #[arg(long, value_parser = positive)]
+        fall_width: f64,
+    },
+    /// Beverton-Holt parameters, from those of the median curve to those of the mean (Li et al. 2021)
+    Recruitment {
+        /// Unfished recruitment
+        #[arg(long, value_parser = positive)]
+        r0: f64,
+        /// Above 0.2, and up to 1
+        #[arg(long, value_parser = |text: &str| number_where(text, "a number above 0.2, up to 1", |h| h > 0.2 && h <= 1.0))]
+        steepness: f64,
+        /// The SD of log recruitment
+        #[arg(long, value_parser = not_negative)]
+        sigma_r: f64,
+        /// Go from the mean curve to the median
+        #[arg(long)]
+        to_median: bool,
+    },
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+struct Limb {
+    /// Of the logit for each year, as in BAM and AMAK
+    #[arg(long, value_parser = positive)]
+    slope: Option<f64>,
+    /// One over that, as in ASAP
+    #[arg(long, value_parser = positive)]
+    spread: Option<f64>,
+    /// The years from 50% to 95%, as in Stock Synthesis
+    #[arg(long, value_parser = positive)]
+    width: Option<f64>,
+}
+
+fn finite(text: &str) -> Result<f64, String> {
+    number_where(text, "a number", |_| true)
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    number_where(text, "a number above 0", |value| value > 0.0)
+}
+
+fn limb(prefix: &str, age: f64, width: f64) -> Vec<(String, f64)> {
+    let (slope, middle) = (19_f64.ln() / width, if prefix.is_empty() { "age_50" } else { "age" });
+    [(middle, age), ("slope", slope), ("spread", 1.0 / slope), ("width", width)]
+        .map(|(name, value)| (format!("{prefix}{name}"), value))
+        .into()
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, Error> {
+    let values = match arguments.what {
+        What::Logistic { age_50, steepness: Limb { slope, spread, width } } => {
+            limb("", age_50, width.unwrap_or_else(|| 19_f64.ln() * spread.unwrap_or(1.0) / slope.unwrap_or(1.0)))
+        }
+        What::TiedDoubleLogistic { foot_age, rise_width, fall_width } => [
+            limb("rise_", foot_age + rise_width, rise_width),
+            limb("fall_", foot_age + 2.0 * rise_width + fall_width, fall_width),
+        ]
+        .concat(),
+        What::Recruitment { r0, steepness, sigma_r, to_median } => {
+            let (r0, steepness) =
+                lifted_beverton_holt(r0, steepness, (if to_median { -0.5 } else { 0.5 } * sigma_r * sigma_r).exp());
+            if !(r0 > 0.0 && r0.is_finite()) {
+                return Err(Problem::new("at this sigma_r, that curve has no unfished equilibrium").into());
+            }
+            vec![("r0".into(), r0), ("ln_r0".into(), r0.ln()), ("steepness".into(), steepness)]
+        }
+    };
+    let rows: Vec<_> = values.iter().map(|(name, value)| vec![name.clone(), (*value as f32).to_string()]).collect();
+    Ok(Output::new(columns(&rows), values.into_iter().collect::<Value>()))
+}

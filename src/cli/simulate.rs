@@ -1,0 +1,72 @@
+//! `baranov simulate`
+
+use std::fs;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+
+use super::options::ModelOptions;
+use super::output::{Output, warn};
+use super::report::check_empty;
+use crate::error::Error;
+use crate::estimate::run::{StoredRun, write_whole};
+use crate::formats::native;
+use crate::report::json;
+use crate::simulate::{Operator, Values};
+use crate::stock::Errors;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  baranov simulate examples/simulated --par runs/mode/mode.json --out new-data --seed 2"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelOptions,
+    /// A new or empty folder for the model with its new data, and truth.json
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// True values: a Stock Synthesis or ASAP .par file, or a fit's mode.json [default: the starting values]
+    #[arg(long, value_name = "FILE", group = "values")]
+    par: Option<PathBuf>,
+    /// Draw the true values from the priors
+    #[arg(long, group = "values")]
+    prior: bool,
+    /// Take them from a run of the model: one of its draws, or its mode
+    #[arg(long, value_name = "RUN", group = "values")]
+    from: Option<PathBuf>,
+    /// What is drawn anew: deviations and observations, observations alone, their own residuals, or nothing
+    #[arg(long, default_value = "all", value_parser = PossibleValuesParser::new(Errors::WORDS.map(|own| own.0)).map(|word| Errors::named(&word)))]
+    errors: Errors,
+    /// The same seed and replicate give the same data, here and in a study
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Which of the seed's replicates to make
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    replicate: usize,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Output, Error> {
+    let &Arguments { ref out, errors, seed, replicate: number, .. } = arguments;
+    let stock = arguments.model.load_at(arguments.par.as_deref())?;
+    check_empty(out, "--out")?;
+    let (stock, values) = match &arguments.from {
+        Some(run) => Values::of_run(&StoredRun::open(run)?, stock, &mut Default::default())?,
+        None => (stock, if arguments.prior { Values::Prior } else { Values::Given }),
+    };
+    let replicate = Operator { stock, values, errors }.replicate(seed, number)?;
+    warn(&replicate.warnings);
+    let truth =
+        json::extended(json!({ "format_version": 1, "seed": seed, "replicate": number }), json::truth(&replicate));
+    for (name, text) in [("truth.json".into(), format!("{truth:#}\n"))]
+        .into_iter()
+        .chain(native::files(&replicate.data).into_iter().rev())
+    {
+        write_whole(&out.join(name), |temporary| fs::write(temporary, text))?;
+    }
+    let out = out.display().to_string();
+    Ok(Output::new(
+        format!("Written to {out}, with the true values in truth.json\n"),
+        json::extended(truth, json!({ "out": out })),
+    ))
+}

@@ -1,0 +1,126 @@
+//! Replicates that another program simulated, as tables with a column `replicate`.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::Sources;
+use super::table::{Row, Table};
+use crate::stock::{Origin, Problem, Stock, YEAR_LIMIT, Year};
+
+pub(super) const TRUE_SERIES: [&str; 4] = ["spawning_biomass", "recruitment", "fishing_mortality", "ofl"];
+
+/// Where the tables are, and what their columns hold.
+#[derive(Debug)]
+pub struct Layout {
+    /// It holds a folder for each case.
+    pub folder: PathBuf,
+    /// Tables with a row for each replicate and year.
+    pub by_year: Vec<String>,
+    /// One with a row for each replicate, fleet and year.
+    pub ages: Option<String>,
+    /// The column of each fleet, or of each true series.
+    pub catches: BTreeMap<String, String>,
+    pub indices: BTreeMap<String, String>,
+    pub truth: BTreeMap<String, String>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Catch,
+    Index,
+    Ages,
+    Truth,
+}
+
+/// With the name of a fleet or a series.
+type Key = (Kind, String, Year);
+
+/// By replicate.
+pub struct Replicates {
+    values: BTreeMap<usize, BTreeMap<Key, Vec<f64>>>,
+    folder: Origin,
+}
+
+impl Replicates {
+    /// Checks that the first `count` replicates have a value for every row of `stock`.
+    pub fn read(
+        layout: &Layout,
+        case: &str,
+        stock: &Stock,
+        count: usize,
+        sources: &mut Sources,
+    ) -> Result<Self, Problem> {
+        let folder = layout.folder.join(case);
+        let mut own = Self { values: BTreeMap::new(), folder: Origin::file(&folder) };
+        let named = [(Kind::Catch, &layout.catches), (Kind::Index, &layout.indices), (Kind::Truth, &layout.truth)];
+        let mut unread: Vec<_> = named
+            .into_iter()
+            .flat_map(|(kind, all)| all.iter().map(move |(name, column)| (kind, name, column)))
+            .collect();
+        for file in &layout.by_year {
+            let table = Table::read(&folder.join(file), &layout.origin, sources)?;
+            for (kind, name, column) in unread.extract_if(.., |own| table.has(&own.2.to_lowercase())) {
+                table
+                    .rows()
+                    .try_for_each(|row| own.insert(&row, kind, name, vec![row.number(&column.to_lowercase())?]))?;
+            }
+        }
+        if let Some((_, _, column)) = unread.iter().find(|own| own.0 == Kind::Truth) {
+            return Err(layout.origin.problem(format!("no table of {} has the column \"{column}\"", folder.display())));
+        }
+        if let Some(file) = &layout.ages {
+            let table = Table::read(&folder.join(file), &layout.origin, sources)?;
+            if table.expect_ages(&["replicate", "fleet", "year"], &[])? != stock.ageing.bins {
+                return Err(table.origin().problem("the age bins are not those of the true model"));
+            }
+            table
+                .rows()
+                .try_for_each(|row| own.insert(&row, Kind::Ages, row.text("fleet"), row.by_age(&stock.ageing.bins)?))?;
+        }
+        (1..=count).try_for_each(|number| own.apply(number, stock.clone()).map(drop))?;
+        Ok(own)
+    }
+
+    fn insert(&mut self, row: &Row, kind: Kind, name: &str, values: Vec<f64>) -> Result<(), Problem> {
+        let (number, year) =
+            (row.whole("replicate", 1, i32::MAX)? as usize, row.whole("year", -YEAR_LIMIT, YEAR_LIMIT)?);
+        let earlier = self.values.entry(number).or_default().insert((kind, name.to_owned(), year), values);
+        earlier.map_or(Ok(()), |_| {
+            Err(row.locate("year").problem(format!("replicate {number} has {name} twice in {year}")))
+        })
+    }
+
+    /// The stock with the data of one replicate.
+    pub fn apply(&self, number: usize, stock: Stock) -> Result<Stock, Problem> {
+        let (mut definition, mut unspent) =
+            (stock.into_definition(), self.values.get(&number).cloned().unwrap_or_default());
+        for fleet in &mut definition.fleets {
+            let mut take = |kind: Kind, year: Year| {
+                let what = ["catch", "index", "ages", ""][kind as usize];
+                let problem =
+                    || self.folder.problem(format!("replicate {number} has no {what} of \"{}\" in {year}", fleet.name));
+                unspent.remove(&(kind, fleet.name.clone(), year)).ok_or_else(|| {
+                    problem().help("each row of the true model needs a stored one, and a fleet may have one a year")
+                })
+            };
+            for row in fleet.catches.iter_mut().flat_map(|own| &mut own.records) {
+                row.amount = take(Kind::Catch, row.year)?[0];
+            }
+            for row in fleet.index.iter_mut().flat_map(|own| &mut own.observations) {
+                row.value = take(Kind::Index, row.year)?[0];
+            }
+            for row in fleet.compositions.iter_mut().flat_map(|own| &mut own.observations) {
+                row.amounts = take(Kind::Ages, row.year)?;
+            }
+        }
+        let of_replicate =
+            |problem: Problem| self.folder.problem(format!("in replicate {number}, {}", problem.message));
+        Stock::new(definition).map_err(of_replicate)
+    }
+
+    pub fn truth(&self, number: usize) -> impl Iterator<Item = (&str, Year, f64)> {
+        let all = self.values.get(&number).into_iter().flatten();
+        all.filter(|(key, _)| key.0 == Kind::Truth).map(|((_, name, year), values)| (&**name, *year, values[0]))
+    }
+}

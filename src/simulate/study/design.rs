@@ -1,0 +1,115 @@
+//! A study whose models have been read, and the running of one replicate.
+
+use std::collections::BTreeMap;
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use super::Outcome;
+use crate::advice::Scalar;
+use crate::estimate::run::StoredRun;
+use crate::formats::native::study::{Case, Plan, TruthValues};
+use crate::formats::replicates::Replicates;
+use crate::formats::{self, Sources};
+use crate::simulate::operator::generator;
+use crate::simulate::transfer::with_data;
+use crate::simulate::{Operator, Values};
+use crate::stock::{Errors, Problem, Stock};
+
+/// One replicate, counted from 1, of one model in one case, by their places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Unit {
+    pub case: usize,
+    pub model: usize,
+    pub replicate: usize,
+}
+
+/// The parts of one case.
+struct Setting {
+    /// Absent where the models are real.
+    operator: Option<Operator>,
+    stored: Option<Replicates>,
+    models: Vec<Stock>,
+}
+
+pub struct Study {
+    pub plan: Plan,
+    settings: Vec<Setting>,
+}
+
+impl Setting {
+    fn new(plan: &Plan, case: &Case, sources: &mut Sources) -> Result<Self, Problem> {
+        let load = |own| plan.model(case, own).and_then(|(path, set)| formats::load(&path, &set, sources));
+        let models = plan.models.iter().map(load).collect::<Result<Vec<_>, _>>()?;
+        let Some((truth, path)) = plan.truth.as_ref().zip(plan.true_model(case)) else {
+            return Ok(Self { operator: None, stored: None, models });
+        };
+        let stock = formats::load(path, &[&truth.set[..], &case.set, &case.truth_set].concat(), sources)?;
+        let (stock, values) = match case.values.as_ref().unwrap_or(&truth.values) {
+            TruthValues::Given => (stock, Values::Given),
+            TruthValues::Prior => (stock, Values::Prior),
+            TruthValues::Run(path) => Values::of_run(&StoredRun::open(path)?, stock, sources)?,
+        };
+        models.iter().try_for_each(|model| with_data(model, &stock).map(drop))?;
+        let stored = plan
+            .stored
+            .as_ref()
+            .map(|layout| Replicates::read(layout, &case.name, &stock, plan.replicates, sources))
+            .transpose()?;
+        let operator = match stored {
+            Some(_) => Operator { stock, values: Values::Given, errors: Errors::None },
+            None => Operator { stock, values, errors: truth.errors },
+        };
+        operator.replicate(plan.seed, 1)?;
+        Ok(Self { operator: Some(operator), stored, models })
+    }
+
+    /// A stock with one replicate's data, and what is known of the truth behind them.
+    fn replicate(
+        &self,
+        operator: &Operator,
+        seed: u64,
+        number: usize,
+    ) -> Result<(Stock, BTreeMap<Scalar, f64>), Problem> {
+        let mut own = operator.replicate(seed, number)?;
+        let Some(stored) = &self.stored else { return Ok((own.data, own.values)) };
+        // The true model gives only what its deviations do not move.
+        own.values.retain(|scalar, _| scalar.year.is_none() && !scalar.quantity.starts_with("catchability"));
+        own.values.extend(stored.truth(number).map(|(quantity, year, value)| (Scalar::new(quantity, year), value)));
+        Ok((stored.apply(number, operator.stock.clone())?, own.values))
+    }
+}
+
+impl Study {
+    pub fn new(plan: Plan, sources: &mut Sources) -> Result<Self, Problem> {
+        let settings = plan.cases.iter().map(|case| Setting::new(&plan, case, sources)).collect::<Result<_, _>>()?;
+        Ok(Self { plan, settings })
+    }
+
+    /// Replicate after replicate, so that a study that stops early has some of every case.
+    pub fn units(&self) -> Vec<Unit> {
+        let pairs =
+            || (0..self.plan.cases.len()).flat_map(|case| (0..self.plan.models.len()).map(move |model| (case, model)));
+        (1..=self.plan.replicates)
+            .flat_map(|replicate| pairs().map(move |(case, model)| Unit { case, model, replicate }))
+            .collect()
+    }
+
+    /// Gives nothing where the models are real.
+    pub fn run(&self, unit: Unit) -> Option<Outcome> {
+        let (setting, Plan { seed, models, overfished, .. }) = (&self.settings[unit.case], &self.plan);
+        let replicate = setting.replicate(setting.operator.as_ref()?, *seed, unit.replicate);
+        let outcome = replicate.map_err(Into::into).and_then(|(data, truth)| {
+            // The sampler's random numbers are apart from those of the data.
+            let sampler_seed = generator(!*seed, unit.replicate).random();
+            Outcome::new(
+                &with_data(&setting.models[unit.model], &data)?,
+                &models[unit.model],
+                sampler_seed,
+                (&data, &truth),
+                *overfished,
+            )
+        });
+        Some(outcome.unwrap_or_else(|error| Outcome::failed(&error.to_string())))
+    }
+}
