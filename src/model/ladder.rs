@@ -1,10 +1,9 @@
 //! Sampler coordinates for the falling limb of a random walk in selectivity.
 //!
 //! Data fix the level at an age, which is a sum of steps. Where an age is barely selected, a low step into it and a
-//! high
-//! step out of it trade off along a line, which the transforms that keep their bounds would bend into a thin arc. Each
-//! coordinate here is nearly the level itself, and still keeps its step within bounds: it is the logit of the level's
-//! quantile under a wide logistic distribution, cut to the range that the level before allows.
+//! high step out of it trade off along a line, which the transforms that keep their bounds would bend into a thin arc.
+//! Each coordinate here is nearly the level itself, and still keeps its step within bounds: it is the logit of the
+//! level's quantile under a wide logistic distribution, cut to the range that the level before allows.
 
 use autodiff::Array;
 use priors::Bounds;

@@ -40,8 +40,7 @@ impl Objective {
     /// is exact under any smooth force as long as it weighs each point by its true energy, which is the sum of both.
     ///
     /// The second output is above 0 where no draw may lie: where a parameter is past a bound that its coordinates do
-    /// not
-    /// keep, or where that part of the wall is above [`HIGHEST_WALL`], at which the first output stops.
+    /// not keep, or where that part of the wall is above [`HIGHEST_WALL`], at which the first output stops.
     pub fn steering(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Program {
         let graph = Graph::new();
         let mut model = Model::new(stock, &graph, coordinates, purpose);

@@ -36,8 +36,7 @@ pub enum SelectivityForm {
         floor: f64,
     },
     /// A number for each listed age, which holds up to the next. Ages outside `ages` get 0. The curve is anchored at
-    /// its
-    /// mean over `mean_ages`, or else at its maximum.
+    /// its mean over `mean_ages`, or else at its maximum.
     ByAge {
         kind: AgeEntries,
         entries: BTreeMap<usize, Entry>,

@@ -78,8 +78,7 @@ fn the_posterior_is_calibrated() {
 }
 
 /// Steepness is sampled by the logit of its share `u` of 0.2 to 1, whose Jacobian is `u (1 - u)`. Without that, its
-/// beta
-/// prior has one less in each shape, and this is the very density that the sampler would then have.
+/// beta prior has one less in each shape, and this is the very density that the sampler would then have.
 #[test]
 #[ignore = "slow"]
 fn without_a_jacobian_it_is_not() {

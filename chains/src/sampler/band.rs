@@ -1,8 +1,7 @@
 //! The Cholesky factor of a precision matrix, without the leading entries of each row that are too small to matter.
 //!
 //! Where coordinates are tied only to their neighbours in some order, and to a few that come last, its size and the
-//! time
-//! of a solve grow in a line with the dimension.
+//! time of a solve grow in a line with the dimension.
 
 use nalgebra::DMatrix;
 use pulp::Arch;

@@ -27,8 +27,7 @@ pub const SS3_PAR: &str = "ss3.par";
 pub const SS3_POSTERIORS: &str = "posteriors.sso";
 pub const SS3_DERIVED_POSTERIORS: &str = "derived_posteriors.sso";
 /// All that a run puts in its folder, but for the files above. SS3 writes those too, so they belong to a run only if
-/// its
-/// record says so.
+/// its record says so.
 const CONTENTS: [&str; 10] = [SCENARIOS, DIAGNOSTICS, REPORT, MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
 
 pub struct RunFolder {

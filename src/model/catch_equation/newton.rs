@@ -46,8 +46,7 @@ impl<S: Simd> Workspace<'_, S> {
     }
 
     /// Factors the Jacobian, and fills the shortfalls of catch. Returns the most that a unit yield falls, in
-    /// proportion,
-    /// as all rates rise.
+    /// proportion, as all rates rise.
     #[inline(always)]
     pub fn linearise(&mut self) -> f64 {
         let (simd, blocks, targets) = (self.simd, self.blocks, self.fisheries.len());

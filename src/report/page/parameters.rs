@@ -36,8 +36,7 @@ pub(super) fn section(results: &Results) -> Section {
 }
 
 /// Natural mortality, steepness, ln R0, each catchability with its periods, and then mortality's other levels; each
-/// with
-/// a title and a label.
+/// with a title and a label.
 pub(super) fn key_parameters(stock: &Stock) -> Vec<(ParameterId, String, &'static str)> {
     const PART: &str = "Value of the parameter";
     let (recruitment, biology) = (&stock.recruitment, &stock.biology);
