@@ -46,7 +46,10 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 
 fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
     let stock = arguments.model.load()?.0;
-    arguments.out.iter().try_for_each(|out| report::check_empty(out, "--out"))?;
+    if let Some(out) = &arguments.out {
+        report::check_empty(out, "--out")?;
+        fs::create_dir_all(out).map_err(Error::writing(out))?;
+    }
     let (progress, Base { stock, mode, .. }) = (Progress::new("fitting"), Base::new(stock)?);
     if let Some(fault) = mode.fault() {
         return Err(Origin::file(&arguments.model.model).problem(format!("the fit to the real data {fault}")).into());
@@ -72,6 +75,7 @@ fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
         found.estimates.iter().map(interval).collect::<serde_json::Value>(),
         found.replicates.iter().flatten().count(),
     );
-    let json = json!({ "replicates": arguments.replicates, "fitted": fitted, "intervals": intervals, "out": out.display().to_string() });
+    let out = out.display().to_string();
+    let json = json!({ "replicates": arguments.replicates, "fitted": fitted, "intervals": intervals, "out": out });
     Ok(Output { text, json, converged: fitted == arguments.replicates })
 }

@@ -20,12 +20,11 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
-#[command(allow_negative_numbers = true)]
 enum What {
     /// A logistic curve, or one limb of a double logistic, in each program's terms
     Logistic {
         /// The age at half its height
-        #[arg(long, value_parser = finite)]
+        #[arg(long, value_parser = finite, allow_negative_numbers = true)]
         age_50: f64,
         #[command(flatten)]
         steepness: Limb,
@@ -33,7 +32,7 @@ enum What {
     /// The three parameters of tied_double_logistic, as two limbs
     TiedDoubleLogistic {
         /// The age at 5% on the way up
-        #[arg(long, value_parser = finite)]
+        #[arg(long, value_parser = finite, allow_negative_numbers = true)]
         foot_age: f64,
         /// The years from there to 50%
         #[arg(long, value_parser = positive)]
@@ -48,7 +47,7 @@ enum What {
         #[arg(long, value_parser = positive)]
         r0: f64,
         /// Above 0.2, and up to 1
-        #[arg(long, value_parser = |text: &str| number_where(text, "a number above 0.2, up to 1", |h| h > 0.2 && h <= 1.0))]
+        #[arg(long, value_parser = steepness)]
         steepness: f64,
         /// The SD of log recruitment
         #[arg(long, value_parser = not_negative)]
@@ -79,6 +78,10 @@ fn finite(text: &str) -> Result<f64, String> {
 
 fn positive(text: &str) -> Result<f64, String> {
     number_where(text, "a number above 0", |value| value > 0.0)
+}
+
+fn steepness(text: &str) -> Result<f64, String> {
+    number_where(text, "a number above 0.2, up to 1", |value| value > 0.2 && value <= 1.0)
 }
 
 fn limb(prefix: &str, age: f64, width: f64) -> Vec<(String, f64)> {

@@ -11,7 +11,7 @@ use super::output::{Output, warn};
 use super::report::check_empty;
 use crate::error::Error;
 use crate::estimate::run::{StoredRun, write_whole};
-use crate::formats::native;
+use crate::formats::{Sources, native};
 use crate::report::json;
 use crate::simulate::{Operator, Values};
 use crate::stock::Errors;
@@ -23,7 +23,7 @@ use crate::stock::Errors;
 pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,
-    /// A new or empty folder for the model with its new data, and truth.json
+    /// A new or empty folder for the model with its new data, and the truth
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// True values: a Stock Synthesis or ASAP .par file, or a fit's mode.json [default: the starting values]
@@ -36,7 +36,7 @@ pub struct Arguments {
     #[arg(long, value_name = "RUN", group = "values")]
     from: Option<PathBuf>,
     /// What is drawn anew: deviations and observations, observations alone, their own residuals, or nothing
-    #[arg(long, default_value = "all", value_parser = PossibleValuesParser::new(Errors::WORDS.map(|own| own.0)).map(|word| Errors::named(&word)))]
+    #[arg(long, default_value = "all", value_parser = kinds_of_error())]
     errors: Errors,
     /// The same seed and replicate give the same data, here and in a study
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -46,23 +46,27 @@ pub struct Arguments {
     replicate: usize,
 }
 
+fn kinds_of_error() -> impl TypedValueParser<Value = Errors> {
+    PossibleValuesParser::new(Errors::WORDS.map(|own| own.0)).map(|word| Errors::named(&word))
+}
+
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let &Arguments { ref out, errors, seed, replicate: number, .. } = arguments;
     let stock = arguments.model.load_at(arguments.par.as_deref())?;
     check_empty(out, "--out")?;
+    let mut sources = Sources::default();
     let (stock, values) = match &arguments.from {
-        Some(run) => Values::of_run(&StoredRun::open(run)?, stock, &mut Default::default())?,
+        Some(run) => Values::of_run(&StoredRun::open(run)?, stock, &mut sources)?,
         None => (stock, if arguments.prior { Values::Prior } else { Values::Given }),
     };
     let replicate = Operator { stock, values, errors }.replicate(seed, number)?;
-    warn(&replicate.warnings);
+    warn(&[sources.warnings, replicate.warnings.clone()].concat());
     let truth =
         json::extended(json!({ "format_version": 1, "seed": seed, "replicate": number }), json::truth(&replicate));
-    for (name, text) in [("truth.json".into(), format!("{truth:#}\n"))]
-        .into_iter()
-        .chain(native::files(&replicate.data).into_iter().rev())
-    {
-        write_whole(&out.join(name), |temporary| fs::write(temporary, text))?;
+    let save = |path: PathBuf, text: String| write_whole(&path, |temporary| fs::write(temporary, text));
+    save(out.join("truth.json"), format!("{truth:#}\n"))?;
+    for (folder, stock) in [(out.join("truth"), &replicate.truth), (out.clone(), &replicate.data)] {
+        native::files(stock).into_iter().rev().try_for_each(|(name, text)| save(folder.join(name), text))?;
     }
     let out = out.display().to_string();
     Ok(Output::new(

@@ -61,12 +61,15 @@ impl Replicates {
         for file in &layout.by_year {
             let table = Table::read(&folder.join(file), &layout.origin, sources)?;
             for (kind, name, column) in unread.extract_if(.., |own| table.has(&own.2.to_lowercase())) {
-                table
-                    .rows()
-                    .try_for_each(|row| own.insert(&row, kind, name, vec![row.number(&column.to_lowercase())?]))?;
+                for row in table.rows() {
+                    if let Some(value) = row.optional_number(&column.to_lowercase())? {
+                        own.insert(&row, kind, name, vec![value])?;
+                    }
+                }
             }
         }
-        if let Some((_, _, column)) = unread.iter().find(|own| own.0 == Kind::Truth) {
+        let is_needed = |kind: Kind, name: &str| kind == Kind::Truth || stock.fleets.iter().any(|own| own.name == name);
+        if let Some((_, _, column)) = unread.iter().find(|own| is_needed(own.0, own.1)) {
             return Err(layout.origin.problem(format!("no table of {} has the column \"{column}\"", folder.display())));
         }
         if let Some(file) = &layout.ages {
@@ -78,7 +81,13 @@ impl Replicates {
                 .rows()
                 .try_for_each(|row| own.insert(&row, Kind::Ages, row.text("fleet"), row.by_age(&stock.ageing.bins)?))?;
         }
-        (1..=count).try_for_each(|number| own.apply(number, stock.clone()).map(drop))?;
+        for number in 1..=count {
+            let unspent = own.spend(number, stock.clone())?.1;
+            if let Some((_, fleet, year)) = unspent.keys().find(|own| own.0 != Kind::Truth).filter(|_| number == 1) {
+                let words = "has data that the true model has no row for, such as those of";
+                sources.warnings.push(format!("{} {words} \"{fleet}\" in {year}", folder.display()));
+            }
+        }
         Ok(own)
     }
 
@@ -93,6 +102,11 @@ impl Replicates {
 
     /// The stock with the data of one replicate.
     pub fn apply(&self, number: usize, stock: Stock) -> Result<Stock, Problem> {
+        Ok(self.spend(number, stock)?.0)
+    }
+
+    /// The same, and the values that it did not take.
+    fn spend(&self, number: usize, stock: Stock) -> Result<(Stock, BTreeMap<Key, Vec<f64>>), Problem> {
         let (mut definition, mut unspent) =
             (stock.into_definition(), self.values.get(&number).cloned().unwrap_or_default());
         for fleet in &mut definition.fleets {
@@ -116,7 +130,7 @@ impl Replicates {
         }
         let of_replicate =
             |problem: Problem| self.folder.problem(format!("in replicate {number}, {}", problem.message));
-        Stock::new(definition).map_err(of_replicate)
+        Ok((Stock::new(definition).map_err(of_replicate)?, unspent))
     }
 
     pub fn truth(&self, number: usize) -> impl Iterator<Item = (&str, Year, f64)> {

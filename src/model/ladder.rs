@@ -13,6 +13,8 @@ use crate::stock::{AgeEntries, Entry, Fleet, ParameterId, Scale, SelectivityForm
 
 /// The scale of that distribution, in log selectivity.
 const SPREAD: f64 = 2.0;
+/// A step with a wider range is left out: its bounds are too far to bend anything, and their exponentials overflow.
+const WIDEST: f64 = 100.0;
 /// A step on its bound is moved inside by this share of its range.
 const MARGIN: f64 = 1e-4;
 
@@ -34,7 +36,7 @@ impl Ladder {
         let (mut rungs, mut level) = (Vec::new(), 0.0);
         for step in steps[peak..].iter().filter(|step| !step.varies()) {
             let own = &stock.parameters[step.base];
-            if own.is_estimated() && own.scale == Scale::Natural && own.range().is_finite() {
+            if own.is_estimated() && own.scale == Scale::Natural && own.range().upper - own.range().lower <= WIDEST {
                 let (Bounds { lower, upper }, margin) = (own.range(), MARGIN * (own.range().upper - own.range().lower));
                 level += point.values(step.base)[0].clamp(lower + margin, upper - margin);
                 rungs.push((step.base, level));

@@ -72,7 +72,7 @@ impl Section {
             Block::Table(_) | Block::Figure(_) => String::new(),
         };
         let blocks: Vec<String> = self.blocks.iter().map(block).filter(|text| !text.is_empty()).collect();
-        format!("{}\n\n{}\n", self.title, blocks.join("\n"))
+        if blocks.is_empty() { String::new() } else { format!("{}\n\n{}\n", self.title, blocks.join("\n")) }
     }
 }
 

@@ -6,9 +6,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::{observe, process};
+use super::observe;
+use super::process::{self, Series};
 use crate::advice::{Policy, Quantities, Scalar, Strain};
-use crate::estimate::run::{Kind, StoredRun};
+use crate::estimate::run::{Kind, StoredRun, stock_at};
 use crate::formats::Sources;
 use crate::model::{Coordinates, Point, Purpose};
 use crate::stock::{Definition, Errors, Problem, Stock};
@@ -27,7 +28,7 @@ impl Values {
     /// The draws of a sample or, in the stock itself, the mode of a fit.
     pub fn of_run(run: &StoredRun, stock: Stock, sources: &mut Sources) -> Result<(Stock, Self), Problem> {
         match run.record.kind {
-            Kind::Fit => Ok((run.at_mode(stock, sources)?, Self::Given)),
+            Kind::Fit => Ok((stock_at(stock, &run.mode_path(), sources)?, Self::Given)),
             Kind::Sample => run.points(&stock, sources).map(|points| (stock, Self::Posterior(points, run.purpose()))),
         }
     }
@@ -42,7 +43,7 @@ pub struct Operator {
 pub struct Replicate {
     /// The operator's stock, with new data.
     pub data: Stock,
-    /// The same with the true values, and with the data that it had.
+    /// The same with the true values and their bias adjustment, and with the data that it had.
     pub truth: Stock,
     /// Every quantity that a run reports, and the OFL.
     pub values: BTreeMap<Scalar, f64>,
@@ -70,6 +71,11 @@ impl Operator {
         values.insert(Scalar::new("ofl", policy.year), row.basis.ofl);
         let strains = Strain::ALL.into_iter().zip(row.strains).filter(|own| own.1);
         let warnings = strains.map(|(strain, _)| format!("at the true values, {}", strain.words())).collect();
+        let mut truth = truth.into_definition();
+        if purpose != Purpose::Mode {
+            truth.recruitment.bias_adjustment.mode = truth.recruitment.bias_adjustment.sampling.clone();
+        }
+        let truth = Stock::new(truth)?;
         Ok(Replicate { data: Stock::new(data)?, truth, values, warnings })
     }
 
@@ -80,7 +86,7 @@ impl Operator {
             Values::Given => {}
             Values::Prior => {
                 process::draw_scalars(&mut truth, random)?;
-                process::draw_series(&mut truth, random)?;
+                process::draw_series(&mut truth, Series::All, random)?;
                 return Ok((truth, Purpose::Posterior));
             }
             Values::Posterior(points, sampled) => {
@@ -91,7 +97,7 @@ impl Operator {
         }
         if self.errors == Errors::All {
             process::hold_rates(&mut truth, purpose)?;
-            process::draw_series(&mut truth, random)?;
+            process::draw_series(&mut truth, Series::Processes, random)?;
             purpose = Purpose::Posterior;
         }
         Ok((truth, purpose))

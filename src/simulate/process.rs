@@ -35,8 +35,16 @@ pub(super) fn draw_scalars(truth: &mut Definition, random: &mut impl Rng) -> Res
     Ok(())
 }
 
-/// Draws each estimated series, given the other values.
-pub(super) fn draw_series(truth: &mut Definition, random: &mut impl Rng) -> Result<(), Problem> {
+/// Which estimated series are drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Series {
+    All,
+    /// Those with an SD of their own, which leaves out the steps of fishing mortality.
+    Processes,
+}
+
+/// Draws series, given the other values.
+pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut impl Rng) -> Result<(), Problem> {
     let stock = &Stock::new(truth.clone())?;
     // The density is of departures from the curve, whatever the deviations are measured from.
     truth.recruitment.deviations_from_r0 = false;
@@ -52,6 +60,7 @@ pub(super) fn draw_series(truth: &mut Definition, random: &mut impl Rng) -> Resu
                         .problem(format!("{} cannot be drawn under both a prior and its own SD", own.name)));
                 }
                 Some(values) => values,
+                None if which == Series::Processes => return Ok(Some(own.values.clone())),
                 None => own.values.iter().map(|_| from_prior(own, random)).collect::<Result<_, _>>()?,
             };
             let mean = f64::from(own.sum_to_zero) * values.iter().sum::<f64>() / values.len() as f64;

@@ -34,7 +34,14 @@ pub(super) fn with_data(model: &Stock, data: &Definition) -> Result<Stock, Probl
                 .locate(&format!("fleets.{}", fleet.name))
                 .problem(format!("the truth has no fleet \"{}\"", fleet.name))
         };
-        fill_fleet(fleet, data.fleets.iter().find(|theirs| theirs.name == fleet.name).ok_or_else(unknown)?)?;
+        let theirs = data.fleets.iter().find(|theirs| theirs.name == fleet.name).ok_or_else(unknown)?;
+        let catches = fleet.catches.as_ref().zip(theirs.catches.as_ref()).is_some_and(|(a, b)| a.units != b.units);
+        if catches || fleet.index.as_ref().zip(theirs.index.as_ref()).is_some_and(|(a, b)| a.units != b.units) {
+            let (name, what) = (&fleet.name, if catches { "catches" } else { "index" });
+            let problem = format!("the truth has the {what} of \"{name}\" in other units");
+            return Err(model.locate(&format!("fleets.{name}")).problem(problem));
+        }
+        fill_fleet(fleet, theirs)?;
     }
     Stock::new(own)
 }

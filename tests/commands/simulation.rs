@@ -32,8 +32,12 @@ fn assert_simulates(model: &str, par: &str) {
         "{model}"
     );
     for errors in ["all", "observation", "residuals"] {
-        desk.json("simulate", model, &format!("{par} --errors {errors} --out {errors}"));
+        let truth = desk.json("simulate", model, &format!("{par} --errors {errors} --out {errors}"));
         desk.json("evaluate", errors, "");
+        let again = desk.json("evaluate", &format!("{errors}/truth"), "");
+        for (year, biomass) in truth["series"]["spawning_biomass"].as_object().unwrap() {
+            assert_close(number(&again["series"]["spawning_biomass"][year]) / number(biomass), 1.0, 1e-6);
+        }
     }
 }
 
@@ -87,6 +91,31 @@ fn deviations_and_errors_have_the_spread_and_correlation_that_the_model_states()
 }
 
 #[test]
+fn new_deviations_leave_the_steps_of_fishing_mortality_as_they_were() {
+    let (desk, model) = (Desk::new(), in_project("tests/data/asap-small/small.dat"));
+    let [new, old] =
+        ["all", "none"].map(|errors| desk.json("simulate", &model, &format!("--errors {errors} --out {errors}")));
+    let moved: Vec<_> =
+        new["values"].as_object().unwrap().iter().filter(|own| old["values"][own.0] != *own.1).collect();
+    assert!(!moved.is_empty() && moved.iter().all(|own| !own.0.contains("f_walk")), "{moved:?}");
+}
+
+#[test]
+fn a_runs_values_leave_what_is_fixed_and_must_be_of_the_model() {
+    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
+    for command in ["fit", "sample"] {
+        desk.json(command, &model, &format!("--out {command} --no-report"));
+        let options = format!("--from {command} --set natural_mortality=0.31 --out from-{command}");
+        assert!(desk.run("simulate", &model, &options).stderr.contains("natural_mortality keeps its fixed value"));
+        assert_eq!(
+            read_json(desk.path(&format!("from-{command}/truth.json")))["quantities"]["natural_mortality"],
+            0.31
+        );
+    }
+    desk.refuses("simulate", &in_project("examples/calibration"), "--from sample --out other", &["another model"]);
+}
+
+#[test]
 fn a_simulated_folder_is_sampled_back_to_its_truth() {
     let (desk, model) = (Desk::new(), in_project("examples/simulated"));
     desk.json("sample", &model, "--out real --no-report");
@@ -129,6 +158,7 @@ fn parameters_are_restated_as_the_paper_has_them() {
     let curve = desk.json("restate", "logistic", "--age-50 1.5 --slope 2");
     assert_close(number(&curve["width"]), 1.47222, 1e-5);
     assert_close(number(&curve["spread"]), 0.5, 1e-12);
+    assert_eq!(desk.json("restate", "logistic", "--age-50 -0.5 --slope 2")["age_50"], -0.5);
     assert_eq!(
         desk.json("restate", "tied-double-logistic", "--foot-age 1 --rise-width 2 --fall-width 3")["fall_age"],
         8.0

@@ -59,13 +59,16 @@ fn on_the_papers_replicates_biomass_is_as_accurate_as_in_its_four_programs() {
     }
 }
 
+/// Enough for the test to see a missing Jacobian nearly always. At 120 it is an even chance.
+const REPLICATES: usize = 300;
+
 /// Whether ranks are uniform and intervals cover, at a family-wise level of 1%, with every replicate kept.
-fn is_calibrated(replicates: usize, overrides: &str) -> bool {
+fn is_calibrated(overrides: &str) -> bool {
     let desk = Desk::new();
     desk.copy(in_project("examples/calibration"), "study");
     desk.write("study/study.toml", &(desk.read("study/study.toml") + &format!("set = [{overrides}]\n")));
-    let result = &study(&desk, "study/study.toml", &format!("--replicates {replicates} --out out"))[0];
-    assert_eq!(result["fitted"], replicates);
+    let result = &study(&desk, "study/study.toml", &format!("--replicates {REPLICATES} --out out"))[0];
+    assert_eq!(result["fitted"], REPLICATES);
     let tests = ["natural_mortality", "steepness", "catchability.survey", "ofl"]
         .map(|name| score(result, name)["p_values"].as_array().unwrap().clone());
     tests.concat().iter().all(|p| number(p) > 0.01 / 12.0)
@@ -74,7 +77,7 @@ fn is_calibrated(replicates: usize, overrides: &str) -> bool {
 #[test]
 #[ignore = "slow"]
 fn the_posterior_is_calibrated() {
-    assert!(is_calibrated(120, ""));
+    assert!(is_calibrated(""));
 }
 
 /// Steepness is sampled by the logit of its share `u` of 0.2 to 1, whose Jacobian is `u (1 - u)`. Without that, its
@@ -82,7 +85,7 @@ fn the_posterior_is_calibrated() {
 #[test]
 #[ignore = "slow"]
 fn without_a_jacobian_it_is_not() {
-    assert!(!is_calibrated(120, "'steepness.prior.beta={alpha=3, beta=1}'"));
+    assert!(!is_calibrated("'steepness.prior.beta={alpha=3, beta=1}'"));
 }
 
 fn small_study(desk: &Desk) {
@@ -103,7 +106,8 @@ fn a_study_goes_on_where_it_was_and_each_replicate_stands_alone() {
     let whole = study(&desk, "study.toml", "--out whole");
     study(&desk, "study.toml", "--out parts --replicates 2 --threads 1");
     desk.write("parts/results/2-1/1.json", "{\"torn");
-    assert!(desk.run("study", "study.toml", "--out parts").stderr.contains("7 of the 16 fits are already done"));
+    desk.write("parts/results/2-1/2.json", "{}");
+    assert!(desk.run("study", "study.toml", "--out parts").stderr.contains("6 of the 16 fits are already done"));
     assert_eq!(desk.read("parts/estimates.csv"), desk.read("whole/estimates.csv"));
     let error = |place: usize| number(&score(&whole[place], "natural_mortality")["median_error"]);
     assert!(error(0).abs() < 0.3 && (error(1) - 1.0).abs() < 1e-9);
@@ -140,4 +144,34 @@ fn a_list_of_real_models_gives_a_run_for_each() {
     let results = study(&desk, "list.toml", "--out out");
     assert_eq!(results[1]["advice"]["ofl"], desk.json("sample", &model, "--no-report")["advice"]["ofl"]);
     assert!(desk.path("out").join(results[0]["run"].as_str().unwrap()).join("report.html").exists());
+}
+
+#[test]
+fn a_real_model_that_cannot_finish_does_not_stop_the_others() {
+    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
+    desk.write("list.toml", &format!("[models]\na.model = '{model}'\nb.model = '{model}'\n"));
+    let first = study(&desk, "list.toml", "--out out")[0]["run"].as_str().unwrap().to_owned();
+    std::fs::remove_dir_all(desk.path("out/results")).unwrap();
+    let held = std::fs::File::create(desk.path("out").join(first).join(".lock")).unwrap();
+    held.lock().unwrap();
+    let results = study(&desk, "list.toml", "--out out --threads 1");
+    assert!(results[0]["failure"].as_str().unwrap().contains("did not finish") && results[1]["converged"] == true);
+    drop(held);
+    assert_eq!(study(&desk, "list.toml", "--out out")[0]["converged"], true);
+}
+
+#[test]
+fn a_study_counts_the_operating_models_warnings_and_refuses_what_would_mislead() {
+    let desk = Desk::new();
+    desk.copy(in_project("examples/calibration"), "model");
+    let write = |rest: &str| desk.write("study.toml", &format!("replicates = 2\n[truth]\nmodel = 'model'\n{rest}\n"));
+    write("errors = 'observation'\nset = ['ln_r0=5']");
+    let warnings = study(&desk, "study.toml", "--out out")[0]["warnings"].clone();
+    assert!(
+        warnings.as_object().unwrap().iter().any(|own| own.0.contains("catch") && *own.1 == serde_json::json!([1, 2]))
+    );
+    write("[slurm]\noptions = ['--array=1-5%2']");
+    desk.refuses("study", "study.toml", "--out new", &["line 5", "at_once"]);
+    write("[models.counted]\nset = ['fleets.trawl.catch_units=numbers']");
+    desk.refuses("study", "study.toml", "--out new", &["trawl", "other units"]);
 }

@@ -101,9 +101,12 @@ fn carry_out(arguments: &Arguments) -> Result<Output, Error> {
         )?;
         return Ok(Output::new(String::new(), json!({})));
     }
-    let (_lock, missing) = (Lock::sole(&folder.0)?, folder.missing(&units));
+    let (_lock, missing) = (Lock::sole(&folder.0)?, folder.missing(&units)?);
     if missing.len() < units.len() {
         tell("note", &format!("{} of the {} fits are already done", units.len() - missing.len(), units.len()));
+    }
+    if units.last().is_some_and(|&last| folder.has(Unit { replicate: last.replicate + 1, ..last })) {
+        tell("note", "the folder holds later replicates, which are kept but left out of the report");
     }
     progress.count("fitting", units.len() - missing.len(), units.len());
     if arguments.slurm && !missing.is_empty() {
@@ -115,12 +118,14 @@ fn carry_out(arguments: &Arguments) -> Result<Output, Error> {
     let (sections, json) =
         if study.plan.truth.is_some() { gather(study, folder)? } else { gather_runs(study, folder)? };
     let (out, plan) = (arguments.out.display().to_string(), &study.plan);
-    let text = sections.iter().map(Section::text).collect::<String>() + &format!("Written to {out}\n");
-    let source = if plan.stored.is_some() { "stored".into() } else { format!("from seed {}", plan.seed) };
+    let source = if plan.stored.is_some() { "stored".into() } else { format!("simulated from seed {}", plan.seed) };
     let subtitle =
         plan.truth.as_ref().map_or(String::new(), |_| format!("{} replicates of each case, {source}", plan.replicates));
+    let heading = if subtitle.is_empty() { String::new() } else { format!("{subtitle}\n\n") };
+    let text = heading + &sections.iter().map(Section::text).collect::<String>() + &format!("Written to {out}\n");
+    folder.clear_tables()?;
     let page = Page { title: format!("Study: {}", plan.name), subtitle, sections };
-    report::write(&page, &folder.0.join("report.html"), Some(&folder.0.join("tables")))?;
+    report::write(&page, &folder.0.join("report.html"), Some(&folder.0.join(folder::TABLES)))?;
     folder.write("summary.json", &format!("{json:#}\n"))?;
     Ok(Output { text, converged: json["failed"] == 0, json: json::extended(json, json!({ "out": out })) })
 }
@@ -131,9 +136,12 @@ fn work(study: &Study, folder: &Folder, units: &[Unit], progress: &Progress) -> 
     let threads = (rayon::current_num_threads() / units.len().max(1)).max(1);
     let workers = rayon::current_num_threads().min(units.len());
     let (next, one) = (std::sync::Mutex::new(units.iter()), |&unit: &Unit| {
-        let result =
-            study.run(unit).map_or_else(|| real::run(study, unit, folder, threads), |outcome| Ok(json!(outcome)))?;
-        folder.write(Folder::result(unit), &result.to_string()).map(|()| progress.step())
+        match study.run(unit).map_or_else(|| real::run(study, unit, folder, threads), |own| Ok(json!(own))) {
+            Ok(result) => folder.write(Folder::result(unit), &result.to_string())?,
+            Err(unfinished) => progress.suspend(|| tell("warning", &unfinished.to_string())),
+        }
+        progress.step();
+        Ok(())
     });
     let take = || next.lock().ok()?.next();
     std::thread::scope(|scope| {
@@ -168,11 +176,10 @@ fn gather(study: &Study, folder: &Folder) -> Result<(Vec<Section>, Value), Error
 
 fn gather_runs(study: &Study, folder: &Folder) -> Result<(Vec<Section>, Value), Error> {
     let read = |unit: Unit| {
-        Ok((
-            &*study.plan.cases[unit.case].name,
-            &*study.plan.models[unit.model].name,
-            folder.read(Folder::result(unit))?,
-        ))
+        let unfinished =
+            json!({ "failure": "it did not finish; the same command goes on with it", "converged": false });
+        let result = if folder.has(unit) { folder.read(Folder::result(unit))? } else { unfinished };
+        Ok((&*study.plan.cases[unit.case].name, &*study.plan.models[unit.model].name, result))
     };
     let runs = firsts(study).into_iter().map(read).collect::<Result<Vec<(_, _, Value)>, Error>>()?;
     let each =

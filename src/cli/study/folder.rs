@@ -1,26 +1,31 @@
 //! A study's folder, which holds a file for each replicate that is done.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use crate::cli::output::tell;
 use crate::cli::report::check_empty;
 use crate::error::Error;
 use crate::estimate::run::write_whole;
 use crate::formats::Sources;
-use crate::simulate::{Study, Unit};
+use crate::simulate::{Outcome, Study, Unit};
 use crate::stock::{Origin, Problem};
 
 const RECORD: &str = "study.json";
+pub const TABLES: &str = "tables";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 const FORMAT_VERSION: u64 = 1;
 
 pub struct Folder(pub PathBuf);
 
 /// All that decides a replicate's result. The first input is the study file, some of whose keys do not.
 pub fn identity(study: &Study, sources: &Sources) -> Value {
-    json!({ "settings": study.plan.settings, "inputs": sources.inputs.iter().skip(1).map(|own| &own.sha256).collect::<Vec<_>>() })
+    let inputs: Vec<_> = sources.inputs.iter().skip(1).map(|own| &own.sha256).collect();
+    json!({ "settings": study.plan.settings, "inputs": inputs })
 }
 
 impl Folder {
@@ -29,7 +34,7 @@ impl Folder {
         let folder = Self(std::path::absolute(path).map_err(Error::writing(path))?);
         if !path.join(RECORD).exists() {
             check_empty(path, "--out")?;
-            let record = json!({ "format_version": FORMAT_VERSION, "program_version": env!("CARGO_PKG_VERSION"), "study": identity });
+            let record = json!({ "format_version": FORMAT_VERSION, "program_version": VERSION, "study": identity });
             folder.write(RECORD, &format!("{record:#}\n"))?;
         }
         let (record, origin): (Value, _) = (folder.read(RECORD)?, Origin::file(path.join(RECORD)));
@@ -48,6 +53,9 @@ impl Folder {
             };
             let help = "choose another --out; only name, replicates and [slurm] may change within a study";
             return Err(origin.problem(format!("the folder holds a study with {what}")).help(help).into());
+        }
+        if let Some(other) = record["program_version"].as_str().filter(|&own| own != VERSION) {
+            tell("warning", &format!("the study was started by Baranov {other}, whose results it keeps"));
         }
         Ok(folder)
     }
@@ -73,13 +81,33 @@ impl Folder {
         self.0.join(Self::result(unit)).exists()
     }
 
-    /// Those whose results are absent or cannot be read. The latter are removed, to be made again.
-    pub fn missing(&self, units: &[Unit]) -> Vec<Unit> {
-        let is_missing = |&unit: &Unit| {
-            self.read::<Value>(Self::result(unit))
-                .map_err(|_| fs::remove_file(self.0.join(Self::result(unit))))
-                .is_err()
-        };
-        units.iter().copied().filter(is_missing).collect()
+    /// Those whose results are absent or damaged. The latter are removed, to be made again.
+    pub fn missing(&self, units: &[Unit]) -> Result<Vec<Unit>, Error> {
+        let mut missing = Vec::new();
+        for &unit in units {
+            let path = self.0.join(Self::result(unit));
+            match fs::read(&path) {
+                Ok(bytes) if is_result(&bytes) => continue,
+                Ok(_) => fs::remove_file(&path).map_err(Error::writing(&path))?,
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                Err(error) => return Err(Error::Failure(format!("cannot read {}: {error}", path.display()))),
+            }
+            missing.push(unit);
+        }
+        Ok(missing)
     }
+
+    /// Removes the tables and figures of the last report, since the next may not have them all.
+    pub fn clear_tables(&self) -> Result<(), Error> {
+        let files = fs::read_dir(self.0.join(TABLES)).into_iter().flatten().flatten().map(|own| own.path());
+        files
+            .filter(|path| path.extension().is_some_and(|own| own == "csv" || own == "svg"))
+            .try_for_each(|path| fs::remove_file(&path).map_err(Error::writing(&path)))
+    }
+}
+
+/// Of a replicate, or of a real model's run.
+fn is_result(bytes: &[u8]) -> bool {
+    serde_json::from_slice::<Outcome>(bytes).is_ok()
+        || serde_json::from_slice::<Value>(bytes).is_ok_and(|own| own["converged"].is_boolean())
 }

@@ -23,6 +23,7 @@ const FAILED_LOOKS: usize = 20;
 /// One submission.
 #[derive(Serialize, Deserialize)]
 pub struct Round {
+    /// Its number and, after a semicolon, its cluster if that is not the local one.
     job: Option<String>,
     /// What each task of the array runs.
     pub tasks: Vec<Vec<Unit>>,
@@ -60,7 +61,7 @@ pub fn run(
         wait(&job, folder, units, progress)?;
     }
     for number in earlier + 1..=earlier + 1 + settings.retries {
-        let missing = folder.missing(units);
+        let missing = folder.missing(units)?;
         if missing.is_empty() {
             return Ok(());
         }
@@ -75,7 +76,7 @@ pub fn run(
             .suspend(|| tell("note", &format!("job {job} has {} tasks for {} fits", round.tasks.len(), missing.len())));
         wait(&job, folder, units, progress)?;
     }
-    match folder.missing(units).len() {
+    match folder.missing(units)?.len() {
         0 => Ok(()),
         left => Err(Error::Failure(format!(
             "{left} fits are still missing\n  help: see the logs in {}, and run the same command to go on",
@@ -84,7 +85,6 @@ pub fn run(
     }
 }
 
-/// Returns the job's number.
 fn submit(
     settings: &Slurm,
     folder: &Folder,
@@ -107,20 +107,25 @@ fn submit(
     folder.write(&script, &text)?;
     let mut sbatch = Command::new("sbatch");
     sbatch.args(["--job-name=baranov", "--output=/dev/null"]).args(&settings.options);
-    sbatch.args(["--parsable", &format!("--array=1-{tasks}")]).arg(folder.0.join(script));
+    let limit = settings.at_once.map_or(String::new(), |count| format!("%{count}"));
+    sbatch.args(["--parsable", &format!("--array=1-{tasks}{limit}")]).arg(folder.0.join(script));
     let printed = ask(&mut sbatch)
         .map_err(|words| Error::Failure(format!("{words}\n  help: without --slurm, the study runs on this machine")))?;
-    let job = printed.lines().last().and_then(|line| line.split(';').next()).filter(|job| job.parse::<u64>().is_ok());
+    let job =
+        printed.lines().last().filter(|job| job.split(';').next().is_some_and(|number| number.parse::<u64>().is_ok()));
     job.map(String::from).ok_or_else(|| Error::Failure(format!("sbatch gave no job number: {printed}")))
 }
 
 fn wait(job: &str, folder: &Folder, units: &[Unit], progress: &Progress) -> Result<(), Error> {
     let (mut pause, mut failures, mut left) = (PAUSES[0], 0, units.to_vec());
+    let mut squeue = Command::new("squeue");
+    squeue.args(["--noheader", "--format=%i"]);
+    squeue.args(["--jobs", "--clusters"].into_iter().zip(job.split(';')).map(|(key, own)| format!("{key}={own}")));
     loop {
         left.retain(|&unit| !folder.has(unit));
         progress.reach(units.len() - left.len());
-        match ask(Command::new("squeue").args(["--noheader", "--format=%i", "--jobs", job])) {
-            Ok(listed) if listed.is_empty() => return Ok(()),
+        match ask(&mut squeue) {
+            Ok(listed) if listed.lines().all(|line| line.starts_with("CLUSTER")) => return Ok(()),
             Ok(_) => failures = 0,
             // A job that ended a while ago is forgotten.
             Err(words) if words.contains("Invalid job id") => return Ok(()),

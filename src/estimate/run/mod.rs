@@ -8,6 +8,7 @@ mod netcdf;
 mod record;
 mod scenarios;
 mod stored;
+mod values;
 
 pub use checkpoint::Checkpoint;
 pub use evidence::{PAGE_MARK, check_page};
@@ -18,4 +19,5 @@ pub use lock::Lock;
 pub use netcdf::storable;
 pub use record::{Kind, Record};
 pub use scenarios::SCENARIO_RESULT;
-pub use stored::{ModeValues, StoredRun, apply_mode_values, mode_values, named_values};
+pub use stored::{ModeValues, StoredRun, mode_values, named_values};
+pub use values::stock_at;

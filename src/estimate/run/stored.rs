@@ -113,22 +113,38 @@ impl StoredRun {
 
     /// The same, for a stock.
     pub(in crate::estimate) fn mode(&self, stock: &Stock) -> Result<Point, Problem> {
-        Ok(Point::start(&self.at_mode(stock.clone(), &mut Sources::default())?))
+        let mut definition = stock.clone().into_definition();
+        apply_mode_values(&mut definition, &self.mode_path(), &mut Sources::default())?;
+        Ok(Point::start(&Stock::new(definition)?))
     }
 
-    /// The draws of a sample, for a stock.
+    pub fn mode_path(&self) -> PathBuf {
+        self.path.join(MODE)
+    }
+
+    /// The draws of a sample, for a stock that estimates nothing that the run did not.
     pub fn points(&self, stock: &Stock, sources: &mut Sources) -> Result<Vec<Point>, Problem> {
-        let mut points = Vec::new();
         sources.read(&self.path.join(RECORD), &Origin::default())?;
-        super::netcdf::read_points(&self.path.join(POSTERIOR), stock, |_, point| points.push(point.clone()))?;
+        let sampled = Stock::new(self.model(None, &[], &mut Sources::default())?)?;
+        let (mut pairs, origin) = (Vec::new(), Origin::file(&self.path));
+        for (theirs, parameter) in sampled.estimated() {
+            let name = &parameter.name;
+            match stock.ordered().find(|own| own.1.name == *name && own.1.shape == parameter.shape) {
+                Some((id, own)) if own.is_estimated() => pairs.push((id, theirs)),
+                Some(_) => sources.warnings.push(format!("{name} keeps its fixed value, not that of the run")),
+                None => return Err(origin.problem(format!("the run is of another model: its {name} does not fit"))),
+            }
+        }
+        if let Some((_, own)) = stock.estimated().find(|own| pairs.iter().all(|pair| pair.0 != own.0)) {
+            return Err(origin.problem(format!("the run is of another model: it did not estimate {}", own.name)));
+        }
+        let mut points = Vec::new();
+        super::netcdf::read_points(&self.path.join(POSTERIOR), &sampled, |_, drawn| {
+            let mut point = Point::start(stock);
+            pairs.iter().for_each(|&(id, theirs)| point.set_all(id, drawn.values(theirs)));
+            points.push(point);
+        })?;
         Ok(points)
-    }
-
-    /// A stock that starts from the values of a fit.
-    pub fn at_mode(&self, stock: Stock, sources: &mut Sources) -> Result<Stock, Problem> {
-        let mut definition = stock.into_definition();
-        apply_mode_values(&mut definition, &self.path.join(MODE), sources)?;
-        Stock::new(definition)
     }
 
     /// The draws of a sample, by chain.
@@ -174,7 +190,11 @@ pub fn named_values(stock: &Stock, point: &Point) -> ModeValues {
 }
 
 /// Gives the named parameters of a stock's definition the values in a fit's `mode.json`.
-pub fn apply_mode_values(definition: &mut Definition, path: &Path, sources: &mut Sources) -> Result<(), Problem> {
+pub(super) fn apply_mode_values(
+    definition: &mut Definition,
+    path: &Path,
+    sources: &mut Sources,
+) -> Result<(), Problem> {
     let mut values = read_json::<StoredMode>(path, sources)?.values;
     let origin = |name: &str| Origin::file(path).key(&format!("values.{name}"));
     for id in definition.parameters.ids() {

@@ -82,6 +82,8 @@ pub struct Case {
 pub struct Slurm {
     /// The most in one array.
     pub tasks: usize,
+    /// The most that run together.
+    pub at_once: Option<usize>,
     /// How often what is missing is submitted again.
     pub retries: usize,
     /// For `sbatch`.
@@ -233,7 +235,18 @@ impl Plan {
             given => Ok(given.to_vec()),
         };
         let (slurm, stem) = (root.section("slurm"), path.file_stem().unwrap_or_default().to_string_lossy());
-        slurm.keys(&["tasks", "retries", "options"])?;
+        slurm.keys(&["tasks", "at_once", "retries", "options"])?;
+        let options = texts(&slurm, "options")?;
+        if let Some(own) = options.iter().find(|own| ["-a", "--arr", "--wrap"].iter().any(|key| own.starts_with(key))) {
+            let problem = slurm.required("options")?.origin.problem(format!("{own} would undo the study's own array"));
+            return Err(problem.help("slurm.tasks and slurm.at_once set its size"));
+        }
+        let stored = root.maybe("stored", |own| reader.stored(own, stored))?.flatten();
+        root.walk(&mut |own| {
+            if stored.is_some() && ["truth.values", "truth.errors"].iter().any(|key| own.key.ends_with(key)) {
+                sources.warnings.push(format!("{} has no effect on stored replicates", own.key));
+            }
+        });
         let share = |own: &Node| {
             own.number()
                 .ok()
@@ -246,7 +259,7 @@ impl Plan {
             replicates: truth.as_ref().map_or(Ok(1), |_| root.required("replicates")?.whole(1, MAX_REPLICATES))?
                 as usize,
             overfished: root.maybe("overfished", share)?.unwrap_or(0.5),
-            stored: root.maybe("stored", |own| reader.stored(own, stored))?.flatten(),
+            stored,
             models: entries("models", "model")?.iter().map(|own| reader.estimator(own)).collect::<Result<_, _>>()?,
             cases: entries("cases", "base")?
                 .iter()
@@ -255,7 +268,8 @@ impl Plan {
             slurm: Slurm {
                 tasks: whole(&slurm, "tasks", 1, MAX_TASKS)?.unwrap_or(100),
                 retries: whole(&slurm, "retries", 0, 100)?.unwrap_or(3),
-                options: texts(&slurm, "options")?,
+                at_once: whole(&slurm, "at_once", 1, MAX_TASKS)?,
+                options,
             },
             settings: settings(&root),
             truth,

@@ -38,7 +38,8 @@ pub fn bootstrap(found: &Bootstrap, stock: &Stock) -> Section {
     };
     let header = ["Quantity", "Year", "Estimate", "Asymptotic SD", "SD", "2.5%", "Median", "97.5%"];
     let caption = "The last four are over the replicates. Deviations and priors stay as they were, so what the data \
-        say little about varies too little.";
+        say little about varies too little. Priors pull on each refit as they did on the estimate, so the median can \
+        lie off it: read the spread, and use `sample` for intervals.";
     section.add(Table::new(
         "Main quantities",
         caption,

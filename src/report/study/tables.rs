@@ -41,6 +41,11 @@ pub fn simulated(all: &[Summary]) -> Vec<Section> {
         .flat_map(|own| own.failures.iter().map(|(number, why)| named(own, row![Entry::count(*number), &**why])));
     let caption = "A failed fit is left out of all that follows. Draws that did not converge are kept.";
     failed.add(Table::new("Failures", caption, header(["Replicate", "Reason"]), rows).not_for_terminal());
+    let strained = all.iter().flat_map(|own| {
+        own.warnings.iter().map(|(warning, numbers)| named(own, row![Entry::count(numbers.len()), &**warning]))
+    });
+    let caption = "These replicates are kept. summary.json has their numbers.";
+    failed.add(Table::new("Warnings of the operating model", caption, header(["Replicates", "Warning"]), strained));
 
     let headline = |own: &Summary| {
         named(own, HEADLINES.map(|(name, _)| percentage(known(own.score(name).map(|own| own.median_absolute_error)))))

@@ -1,19 +1,18 @@
 //! A study whose models have been read, and the running of one replicate.
 
-use std::collections::BTreeMap;
-
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::Outcome;
 use crate::advice::Scalar;
+use crate::error::Error;
 use crate::estimate::run::StoredRun;
 use crate::formats::native::study::{Case, Plan, TruthValues};
 use crate::formats::replicates::Replicates;
 use crate::formats::{self, Sources};
 use crate::simulate::operator::generator;
 use crate::simulate::transfer::with_data;
-use crate::simulate::{Operator, Values};
+use crate::simulate::{Operator, Replicate, Values};
 use crate::stock::{Errors, Problem, Stock};
 
 /// One replicate, counted from 1, of one model in one case, by their places.
@@ -64,25 +63,28 @@ impl Setting {
         Ok(Self { operator: Some(operator), stored, models })
     }
 
-    /// A stock with one replicate's data, and what is known of the truth behind them.
-    fn replicate(
-        &self,
-        operator: &Operator,
-        seed: u64,
-        number: usize,
-    ) -> Result<(Stock, BTreeMap<Scalar, f64>), Problem> {
+    /// A stored one has only what is known of its truth.
+    fn replicate(&self, operator: &Operator, seed: u64, number: usize) -> Result<Replicate, Problem> {
         let mut own = operator.replicate(seed, number)?;
-        let Some(stored) = &self.stored else { return Ok((own.data, own.values)) };
+        let Some(stored) = &self.stored else { return Ok(own) };
         // The true model gives only what its deviations do not move.
         own.values.retain(|scalar, _| scalar.year.is_none() && !scalar.quantity.starts_with("catchability"));
         own.values.extend(stored.truth(number).map(|(quantity, year, value)| (Scalar::new(quantity, year), value)));
-        Ok((stored.apply(number, operator.stock.clone())?, own.values))
+        Ok(Replicate { data: stored.apply(number, operator.stock.clone())?, warnings: Vec::new(), ..own })
     }
 }
 
 impl Study {
     pub fn new(plan: Plan, sources: &mut Sources) -> Result<Self, Problem> {
-        let settings = plan.cases.iter().map(|case| Setting::new(&plan, case, sources)).collect::<Result<_, _>>()?;
+        let settings: Vec<_> =
+            plan.cases.iter().map(|case| Setting::new(&plan, case, sources)).collect::<Result<_, _>>()?;
+        let fleets = || settings.iter().flat_map(|own| &own.operator).flat_map(|own| &own.stock.fleets);
+        if let Some(layout) = &plan.stored
+            && let Some(name) =
+                layout.catches.keys().chain(layout.indices.keys()).find(|&name| fleets().all(|own| own.name != *name))
+        {
+            return Err(layout.origin.problem(format!("the truth has no fleet \"{name}\" in any case")));
+        }
         Ok(Self { plan, settings })
     }
 
@@ -99,16 +101,12 @@ impl Study {
     pub fn run(&self, unit: Unit) -> Option<Outcome> {
         let (setting, Plan { seed, models, overfished, .. }) = (&self.settings[unit.case], &self.plan);
         let replicate = setting.replicate(setting.operator.as_ref()?, *seed, unit.replicate);
-        let outcome = replicate.map_err(Into::into).and_then(|(data, truth)| {
+        let outcome = replicate.map_err(Error::from).and_then(|Replicate { data, values, warnings, .. }| {
             // The sampler's random numbers are apart from those of the data.
             let sampler_seed = generator(!*seed, unit.replicate).random();
-            Outcome::new(
-                &with_data(&setting.models[unit.model], &data)?,
-                &models[unit.model],
-                sampler_seed,
-                (&data, &truth),
-                *overfished,
-            )
+            let stock = with_data(&setting.models[unit.model], &data)?;
+            let outcome = Outcome::new(&stock, &models[unit.model], sampler_seed, (&data, &values), *overfished)?;
+            Ok(Outcome { warnings, ..outcome })
         });
         Some(outcome.unwrap_or_else(|error| Outcome::failed(&error.to_string())))
     }

@@ -23,6 +23,8 @@ const RANKED_DRAWS: usize = 99;
 pub struct Outcome {
     /// Why there are no estimates or, if there are some, why their sampling did not converge.
     pub failure: Option<String>,
+    /// What strained the operating model, such as a catch that it could not take.
+    pub warnings: Vec<String>,
     pub estimates: Vec<Compared>,
     /// By year: whether the calls of overfished, and of overfishing, were right.
     pub status: BTreeMap<Year, [bool; 2]>,
@@ -125,6 +127,7 @@ impl Outcome {
         let ofl = estimates.iter().find(|own| own.quantity == "ofl");
         Self {
             failure: None,
+            warnings: Vec::new(),
             status: stock.calendar.years().filter_map(status).collect(),
             pstar: advice.pstar,
             abc_exceeds_ofl: truth.get(&Scalar::new("ofl", advice.year)).map(|&ofl| advice.limits.abc > ofl),

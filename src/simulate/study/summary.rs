@@ -23,6 +23,8 @@ pub struct Summary {
     /// Those with estimates.
     pub fitted: usize,
     pub failures: BTreeMap<usize, String>,
+    /// Each warning of the operating model, with the replicates that had it.
+    pub warnings: BTreeMap<String, Vec<usize>>,
     pub scores: Vec<Score>,
     /// The share of right calls of overfished, and of overfishing: over all years, and in each.
     pub status: [f64; 2],
@@ -117,7 +119,12 @@ impl Summary {
             .iter()
             .flat_map(|own| &own.status)
             .for_each(|(year, right)| calls.entry(*year).or_default().push(*right));
+        let mut warnings: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        for (number, own) in (1..).zip(outcomes) {
+            own.warnings.iter().for_each(|warning| warnings.entry(warning.clone()).or_default().push(number));
+        }
         Self {
+            warnings,
             case: case.into(),
             model: model.into(),
             replicates: outcomes.len(),
