@@ -23,10 +23,11 @@
 //! }
 //!
 //! let mut sampler = Sampler::warm_up(NormalAroundThree, Whitening::identity(1), &Settings::default(), &())?;
-//! let draws = sampler.extend(1000, &())?; let values: Vec<Vec<f64>> = draws.iter().map(|chain| chain.iter().map(|draw|
-//! draw.position[0]).collect()).collect(); let summary =
-//! summarise(&values.iter().map(Vec::as_slice).collect::<Vec<_>>()); assert!((summary.mean - 3.0).abs() < 4.0 *
-//! summary.mcse_mean); # Ok::<(), chains::Error>(())
+//! let draws = sampler.extend(1000, &())?;
+//! let values: Vec<Vec<f64>> = draws.iter().map(|chain| chain.iter().map(|draw| draw.position[0]).collect()).collect();
+//! let summary = summarise(&values.iter().map(Vec::as_slice).collect::<Vec<_>>());
+//! assert!((summary.mean - 3.0).abs() < 4.0 * summary.mcse_mean);
+//! # Ok::<(), chains::Error>(())
 //! ```
 
 mod diagnostics;
