@@ -19,7 +19,8 @@ pub use cli::main;
 /// What this package's own benchmarks and tests reach into. It is not part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::estimate::through_phases;
+    pub use crate::advice::Scalar;
+    pub use crate::estimate::{Evaluation, through_phases};
     pub use crate::formats::{Sources, load};
     pub use crate::model::{Coordinates, Objective, Point, Purpose, Space};
     pub use crate::stock::Stock;

@@ -112,7 +112,10 @@ impl Policy {
             Rule::Forecast | Rule::Groundfish | Rule::Hake | Rule::Ramp => (summary, catch(&at_limit)),
             Rule::Sardine | Rule::Sardine1998 | Rule::Mackerel => of_biomass(age1),
             Rule::Anchovy => of_biomass(terms.mean_biomass),
-            Rule::Tier1 => (shares.fishable(&at_limit), shares.fishable(&at_limit) * terms.exploitation * cut),
+            Rule::Tier1 => {
+                let fishable = shares.fishable(stock, &at_limit);
+                (fishable, fishable * terms.exploitation * cut)
+            }
             Rule::Tier3 => (summary, catch(&ramped(terms.limit))),
         };
         let &RuleTerms { exploitation, natural_mortality, biomass_status, fishing_status, .. } = terms;

@@ -149,5 +149,5 @@ fn conditions<'g>(model: &Model<'g>, year: Year) -> Conditions<'g> {
     if let Some(years) = &settings.mortality_years {
         conditions.natural_mortality = model.mean_conditions(years, &selectivity_years).natural_mortality;
     }
-    conditions
+    model.with_predicted_weights(conditions, year)
 }

@@ -11,7 +11,7 @@ use super::recording::{Inputs, Recording, basis};
 use super::search::Search;
 use super::strain::Strain;
 use super::variable::{Axis, Scalar, Variable};
-use crate::model::{Coordinates, Outcome, Purpose, catchability};
+use crate::model::{Coordinates, Outcome, Purpose, biomass_by_area, catchability};
 use crate::stock::{Anchor, CatchUnits, FishingMeasure, FutureRecruits, ParameterId, ReferenceRate, Shape, Stock};
 
 /// A catch or a rate that comes to less than this share of what was asked has fallen short.
@@ -174,7 +174,11 @@ impl<'g> List<'_, 'g> {
     fn parameters(&mut self) -> Vec<Bounds> {
         let (stock, values) = (self.recording.model.stock, &self.recording.model.values);
         let steepness = stock.recruitment.steepness().map(|steepness| steepness.base);
-        let leading = [Some(stock.biology.natural_mortality.base), steepness, Some(stock.recruitment.ln_r0.base)];
+        let leading = [
+            Some(stock.biology.natural_mortality.base),
+            steepness,
+            stock.recruitment.ln_r0.as_ref().map(|own| own.base),
+        ];
         let leading: Vec<ParameterId> = leading.into_iter().flatten().collect();
         let (surveys, bases): (Vec<String>, Vec<ParameterId>) =
             stock.fleets.iter().filter_map(|f| Some((f.name.clone(), f.index.as_ref()?.catchability.base))).unzip();
@@ -205,6 +209,10 @@ impl<'g> List<'_, 'g> {
         }
         let derived = self.arrays[given..].iter().map(|array| array.len()).sum::<usize>();
         ranges.resize(ranges.len() + derived, Bounds { lower: 0.0, upper: f64::INFINITY });
+        if stock.recruitment.ln_r0.is_none() {
+            self.scalar("ln_r0", self.recording.history.recruits.curve.unfished_recruits.ln(), "as the curve gives it");
+            ranges.push(Bounds::NONE);
+        }
         ranges
     }
 
@@ -236,6 +244,14 @@ impl<'g> List<'_, 'g> {
         add("fishing_intensity", intensity, &|year| (1.0 - year.spr(stock)) / (1.0 - stock.reference.spr_target));
         let axis = Axis::Years("history_year", stock.calendar.years().collect());
         self.add("dynamic_b0", axis.clone(), &history.unfished(model), "spawning biomass had there been no fishing");
+        let by_area = stock.biology.movement.is_given().then(|| biomass_by_area(model, history));
+        for (areas, season) in by_area.into_iter().flatten().zip(1..) {
+            let total: Vec<_> = areas[0].iter().zip(&areas[1]).map(|(&inside, &outside)| inside + outside).collect();
+            for (name, series) in [("inside", &areas[0]), ("outside", &areas[1]), ("total", &total)] {
+                let words = format!("age {summary_age} and older, at the start of season {season}");
+                self.add(&format!("{name}_biomass.{season}"), axis.clone(), series, &words);
+            }
+        }
         let diversity: Vec<_> = history.years.iter().map(|year| year.age_diversity(&stock.calendar)).collect();
         self.add("age_diversity", axis, &diversity, "the effective number of ages in the spawning biomass");
     }

@@ -33,8 +33,9 @@ pub(super) struct Equilibrium<'g> {
 impl<'g> Setting<'g> {
     pub fn new(model: &Model<'g>, history: &History<'g>) -> Self {
         let reference = &model.stock.reference;
+        let conditions = model.mean_conditions(&reference.biology_years, &reference.selectivity_years);
         let mut setting = Self {
-            conditions: model.mean_conditions(&reference.biology_years, &reference.selectivity_years),
+            conditions: model.with_predicted_weights(conditions, model.stock.calendar.last_year + 1),
             shares: Shares::new(model, history, &reference.relative_f_years, &reference.relative_f),
             curve: history.recruits.mean_curve(model, &reference.curve_years),
             target_base: history.recruits.curve.unfished_spawners,
@@ -94,7 +95,7 @@ impl<'g> Setting<'g> {
             fishing: outcome.fishing(stock),
             exploitation: catch / outcome.biomass_from(calendar, calendar.summary_age),
             age1_exploitation: catch / outcome.biomass_from(calendar, 1),
-            fishable_exploitation: catch / self.shares.fishable(&outcome),
+            fishable_exploitation: catch / self.shares.fishable(stock, &outcome),
         }
     }
 }

@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use crate::model::{History, Model, Outcome, Removal};
-use crate::stock::{RelativeF, Years};
+use crate::stock::{RelativeF, Stock, Years};
 
 /// A value for each fishery, and within it each season, that fishes.
 pub(super) type ByFishing<'g> = Vec<Vec<Option<Array<'g>>>>;
@@ -53,11 +53,14 @@ impl<'g> Shares<'g> {
         all(&self.0).into_iter().reduce(Array::max).expect("some fishery has a share")
     }
 
-    /// The biomass at the start of the year, as the fisheries together select and weigh it.
-    pub fn fishable(&self, year: &Outcome<'g>) -> Array<'g> {
-        let gears = self.0.iter().zip(&year.conditions.gears);
-        let parts = gears.flat_map(|(seasons, gear)| {
-            seasons.iter().zip(&gear.weight).filter_map(|(share, &weight)| Some((*share)? * gear.selectivity * weight))
+    /// The biomass at the start of the year, as the fisheries together reach, select and weigh it.
+    pub fn fishable(&self, stock: &Stock, year: &Outcome<'g>) -> Array<'g> {
+        let weight = stock.reference.fishable_in_population_weight.then_some(year.conditions.weight);
+        let parts = self.0.iter().zip(&year.conditions.gears).flat_map(|(seasons, gear)| {
+            seasons.iter().enumerate().filter_map(move |(season, share)| {
+                let each = (*share)? * gear.selectivity * weight.unwrap_or(gear.weight[season]);
+                Some(year.conditions.available(each, season))
+            })
         });
         year.seasons[0].numbers.dot(year.recruits.graph().total(&parts.collect::<Vec<_>>()))
     }

@@ -6,17 +6,20 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::options::{ModelOptions, count, on_threads};
-use super::output::Output;
+use super::output::{Output, warn};
 use super::progress::Progress;
 use super::report;
+use crate::advice::Policy;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::run::{numbered, write_whole};
-use crate::estimate::{Estimate, Spread};
+use crate::estimate::run::{Kind, StoredRun, numbered, write_whole};
+use crate::estimate::{Estimate, Scenario, Spread};
+use crate::formats::Sources;
+use crate::formats::native::stages;
 use crate::report::page::Page;
 use crate::report::study;
 use crate::simulate::Bootstrap;
-use crate::stock::{Errors, Origin};
+use crate::stock::{Errors, Origin, Stock};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov bootstrap examples/simulated --replicates 500 --residuals")]
@@ -32,6 +35,9 @@ pub struct Arguments {
     /// Draw the fit's own residuals again, in place of errors from the likelihoods
     #[arg(long)]
     residuals: bool,
+    /// A sampled run of the model, whose intervals are set beside the bootstrap's
+    #[arg(long, value_name = "RUN")]
+    posterior: Option<PathBuf>,
     /// The same seed gives the same results at any number of threads
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -44,8 +50,22 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     on_threads(arguments.threads, || bootstrap(arguments))
 }
 
+/// The medians and intervals of a sampled run.
+fn posterior(path: &Path, stock: &Stock) -> Result<Vec<Estimate>, Error> {
+    let run = StoredRun::open(path)?;
+    if run.record.kind != Kind::Sample {
+        return Err(Origin::file(path).problem("this run is a fit, with no posterior").help("sample the model").into());
+    }
+    let own = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
+    let changes = stages::between(&own, stock).into_iter().flat_map(|stage| stage.changes);
+    let doubts = changes.take(1).map(|first| format!("the run is of another model: they differ in {}", first.input));
+    warn(&Vec::from_iter(doubts.chain((!run.record.converged).then(|| "the run did not converge".into()))));
+    Ok(Scenario::new(&run, &own, &Policy::new(&own)?)?.posterior())
+}
+
 fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
     let stock = arguments.model.load()?.0;
+    let posterior = arguments.posterior.as_deref().map(|run| posterior(run, &stock)).transpose()?;
     if let Some(out) = &arguments.out {
         report::check_empty(out, "--out")?;
         fs::create_dir_all(out).map_err(Error::writing(out))?;
@@ -61,7 +81,7 @@ fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
 
     let (out, section) = (
         arguments.out.clone().map_or_else(|| numbered(Path::new("runs"), "bootstrap"), Ok)?,
-        study::bootstrap(&found, &stock),
+        study::bootstrap(&found, &stock, posterior.as_deref()),
     );
     let text = format!("{}Written to {}\n", section.text(), out.display());
     let page = Page { title: format!("{kind} bootstrap"), subtitle: stock.name.clone(), sections: vec![section] };
@@ -76,6 +96,11 @@ fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
         found.replicates.iter().flatten().count(),
     );
     let out = out.display().to_string();
-    let json = json!({ "replicates": arguments.replicates, "fitted": fitted, "intervals": intervals, "out": out });
+    let mut json = json!({ "replicates": arguments.replicates, "fitted": fitted, "intervals": intervals, "out": out });
+    if let Some(posterior) = posterior {
+        let interval =
+            |own: &Estimate| Some((own.scalar.to_string(), json!([own.interval?[0], own.value, own.interval?[1]])));
+        json["posterior_intervals"] = posterior.iter().filter_map(interval).collect();
+    }
     Ok(Output { text, json, converged: fitted == arguments.replicates })
 }

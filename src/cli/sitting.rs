@@ -7,13 +7,13 @@ use serde_json::json;
 use super::output::{Output, warn};
 use super::progress::Progress;
 use super::report;
-use crate::advice::Policy;
+use crate::advice::{Policy, Specification};
 use crate::error::Error;
 use crate::estimate::run::{Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoredRun};
-use crate::estimate::{Draws, End, Posterior, Sampling, Start, Target};
+use crate::estimate::{Draws, End, Mode, Posterior, Sampling, Start, Target};
 use crate::model::Detail;
 use crate::report::{json, results, ss3, summary, tables};
-use crate::stock::{Origin, Stock};
+use crate::stock::{Origin, Rule, Stock};
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.
 const TABLE_DRAWS: usize = 1000;
@@ -97,9 +97,26 @@ impl Sitting<'_> {
             stock,
             &Detail::new(stock, &target.coordinates, target.purpose).median(&positions),
         ))?;
-        let json = json::extended(json::sample(&posterior), json!({ "seconds": self.began.elapsed().as_secs_f64() }));
+        let (mut json, lognormal) = (json::sample(&posterior), self.lognormal_advice());
+        if let Some(advice) = &lognormal {
+            json["lognormal_advice"] = json!(advice);
+        }
+        json["seconds"] = json!(self.began.elapsed().as_secs_f64());
         folder.write_record(&record.finish(converged, json.clone(), warnings))?;
-        Ok(Output { text: results::sample(stock, &posterior, &summaries), json, converged })
+        Ok(Output {
+            text: results::sample(stock, &posterior, &summaries, lognormal.as_ref().map(Option::as_ref)),
+            json,
+            converged,
+        })
+    }
+
+    /// Tier 1 as it is published, from the mode. Absent under other rules, and empty if the fit fails.
+    fn lognormal_advice(&self) -> Option<Option<Specification>> {
+        (self.policy.rule == Rule::Tier1).then(|| {
+            self.progress.stage("fitting, for the lognormal approximation");
+            let mode = Mode::find(self.stock, self.policy).ok().filter(Mode::converged)?;
+            Some(self.policy.at_mode(&mode.uncertainty.basis))
+        })
     }
 
     /// Returns warnings about what the files lack.

@@ -8,8 +8,11 @@ use super::trial::{Base, Refit, Trial};
 use crate::stock::{Definition, RecruitmentDeviations, Weight};
 
 /// The kinds of parameter that stay estimated: those of scale, fishing and the indices.
-const FREE: [&str; 9] = [
+const FREE: [&str; 12] = [
     "ln_r0",
+    "ricker_density",
+    "mean_recruitment",
+    "f_mean",
     "regime",
     "recruitment_deviations",
     "initial_numbers",
@@ -47,6 +50,7 @@ impl Aspm {
         (recruitment.deviations_from_r0, recruitment.sum_penalty, recruitment.ln_expected_term) = (false, false, false);
         (recruitment.late_mean, recruitment.late_penalty_twice) = (None, false);
         recruitment.relative_sd.clear();
+        recruitment.about_mean = None;
         recruitment.bias_adjustment.mode = crate::stock::BiasAdjustment::None;
         let (plain, varying) = rayon::join(|| base.refit(without), || base.refit(with));
         let fits = [Some(base), plain.as_ref().ok(), varying.as_ref().ok()].map(|fit| fit.map(Refit::fitted));

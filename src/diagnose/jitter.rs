@@ -101,7 +101,17 @@ fn jittered(stock: &Stock, fraction: f64, random: &mut ChaCha8Rng) -> Definition
 
 /// Whether a parameter sets the size of the population.
 fn sets_scale(parameter: &Parameter) -> bool {
-    let kinds = ["ln_r0", "regime", "catchability", "recruitment_deviations", "initial_numbers", "initial_f", "f_walk"];
+    let kinds = [
+        "ln_r0",
+        "regime",
+        "catchability",
+        "recruitment_deviations",
+        "initial_numbers",
+        "initial_f",
+        "f_walk",
+        "f_mean",
+        "mean_recruitment",
+    ];
     parameter.name.split('.').next().is_some_and(|kind| kinds.contains(&kind))
 }
 

@@ -46,11 +46,20 @@ pub(super) fn peeled(stock: &Stock, last: Year) -> Definition {
             .iter_mut()
             .flat_map(|own| &mut own.observations)
             .for_each(|seen| seen.used &= seen.year <= last);
+        fleet.index.iter_mut().for_each(|own| own.also_floats_on.retain(|&year| year <= last));
         let discards = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut());
         discards.into_iter().for_each(|own| own.records.retain(|record| record.year <= last));
         if fleet.index.iter().flat_map(|own| &own.observations).all(|seen| !seen.used) {
             edit::anchor(&mut definition, place);
         }
+    }
+    let sources = definition.weight_model.iter_mut().flat_map(|own| &mut own.sources);
+    sources.for_each(|source| source.samples.retain(|sample| sample.year <= last));
+    if let Some(mean) = &mut definition.recruitment.about_mean {
+        // The curve stays as far behind the data as it was.
+        let (first, end) = mean.curve_years.clone().into_inner();
+        mean.curve_years = first..=first.max(end - (stock.calendar.last_year - last));
+        mean.omitted_years.retain(|year| mean.curve_years.contains(year));
     }
     definition.fishing.ballpark.iter_mut().for_each(|(year, _)| *year = last.min(*year));
     end_main_deviations(&mut definition, last);

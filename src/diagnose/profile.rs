@@ -61,7 +61,7 @@ impl Profiled {
     /// Those that an assessment is expected to show.
     pub fn usual(stock: &Stock) -> Vec<Self> {
         let parameters =
-            [Some(&stock.recruitment.ln_r0), Some(&stock.biology.natural_mortality), stock.recruitment.steepness()];
+            [stock.recruitment.ln_r0.as_ref(), Some(&stock.biology.natural_mortality), stock.recruitment.steepness()];
         parameters.into_iter().flatten().map(|own| Self::Parameter(own.base)).chain([Self::TerminalBiomass]).collect()
     }
 

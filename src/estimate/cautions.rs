@@ -9,6 +9,8 @@ use crate::stock::{CatchBasis, FutureRecruits, Parameter, Scale, Stock, Year, Ye
 
 /// Bounds that cut off more of a prior than this change its meaning.
 const PRIOR_CUT: f64 = 0.01;
+/// More flat parameters than this share one caution.
+const MOST_NAMED: usize = 5;
 
 pub fn cautions(stock: &Stock, policy: &Policy, purpose: Purpose) -> Vec<String> {
     let mut cautions = if purpose == Purpose::Mode { Vec::new() } else { about_posterior(stock, purpose) };
@@ -39,8 +41,21 @@ fn about_posterior(stock: &Stock, purpose: Purpose) -> Vec<String> {
     let mut cautions: Vec<String> = departures(stock, purpose).into_iter().collect();
     cautions.extend(dropped_terms(stock).filter(|_| purpose == Purpose::Posterior));
     cautions.extend(stock.estimated().filter_map(|(_, parameter)| cut_prior(parameter)));
-    for (_, parameter) in stock.estimated().filter(|(_, parameter)| is_flat(parameter)) {
-        cautions.push(format!("{} has no prior and is not bounded, so it is sampled as flat", parameter.name));
+    for (_, Parameter { name, prior, .. }) in stock.estimated().filter(|(_, own)| !own.prior_at_mode) {
+        cautions.extend(
+            prior.map(|own| format!("{name} is sampled under a prior that the fit lacks: {}", own.distribution)),
+        );
+    }
+    let flat: Vec<&str> = stock.estimated().filter(|(_, own)| is_flat(own)).map(|(_, own)| &*own.name).collect();
+    match flat.split_at_checked(MOST_NAMED).filter(|(_, rest)| !rest.is_empty()) {
+        Some((named, rest)) => cautions.push(format!(
+            "{} and {} more have no prior and are not bounded, so they are sampled as flat",
+            named.join(", "),
+            rest.len()
+        )),
+        None => cautions.extend(
+            flat.iter().map(|name| format!("{name} has no prior and is not bounded, so it is sampled as flat")),
+        ),
     }
     for id in stock.fleets.iter().filter_map(|fleet| fleet.compositions.as_ref()?.ln_theta) {
         let Parameter { name, prior, phase, .. } = &stock.parameters[id];
@@ -80,7 +95,9 @@ fn dropped_terms(stock: &Stock) -> Option<String> {
     let penalty = stock.initial_numbers.as_ref().and_then(|initial| initial.penalty.as_ref());
     let terms = [
         stock.recruitment.ln_expected_term.then_some("the sum of ln expected recruits"),
-        penalty.filter(|penalty| penalty.medians.is_none()).map(|_| "the sum of ln expected initial numbers"),
+        penalty
+            .filter(|penalty| penalty.medians.is_none() && penalty.common_median.is_none())
+            .map(|_| "the sum of ln expected initial numbers"),
     ];
     let terms: Vec<&str> = terms.into_iter().flatten().collect();
     (!terms.is_empty()).then(|| {

@@ -69,14 +69,9 @@ impl<'a> Scenario<'a> {
         let (purpose, seed) = (Purpose::Posterior, run.seed());
         let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), run, &positions);
         let advice = all.advise(policy);
-        let estimate = |(place, scalar): (usize, &Scalar)| {
-            let values = all.column(place).concat();
-            let [lower, value, upper] = [0.025, 0.5, 0.975].map(|probability| quantile(&values, probability));
-            Estimate { scalar: scalar.clone(), value: Some(value), sd: None, interval: Some([lower, upper]) }
-        };
         let ahead =
             all.scalars.par_iter().enumerate().skip(all.parameters).filter(|(_, scalar)| is_ahead(stock, scalar));
-        let estimates = ahead.map(estimate).collect();
+        let estimates = ahead.map(|(place, scalar)| estimate(scalar, &all.column(place).concat())).collect();
         all.include(&advice);
         let strains = all.strains().into_iter().filter(|&(_, share)| share > 0.0);
         let keyed = |(chain, draws): (usize, Vec<Vec<f64>>)| {
@@ -100,6 +95,12 @@ impl<'a> Scenario<'a> {
             quantities: Some(all),
             mode: None,
         }
+    }
+
+    /// Every quantity's median and 95% interval. None after a fit.
+    pub fn posterior(&self) -> Vec<Estimate> {
+        let all = self.quantities.iter().flat_map(|draws| draws.scalars.iter().map(move |scalar| (draws, scalar)));
+        all.filter_map(|(draws, scalar)| Some(estimate(scalar, &draws.pooled(scalar)?))).collect()
     }
 
     /// The rule's advice for the years after the first, and the decision table, whose states of nature go by `ranked`.
@@ -150,4 +151,9 @@ impl<'a> Scenario<'a> {
 /// Whether a derived quantity is a reference point, or lies in the last year or later.
 fn is_ahead(stock: &Stock, scalar: &Scalar) -> bool {
     scalar.year.is_none_or(|year| year >= stock.calendar.last_year)
+}
+
+fn estimate(scalar: &Scalar, draws: &[f64]) -> Estimate {
+    let [lower, value, upper] = [0.025, 0.5, 0.975].map(|probability| quantile(draws, probability));
+    Estimate { scalar: scalar.clone(), value: Some(value), sd: None, interval: Some([lower, upper]) }
 }

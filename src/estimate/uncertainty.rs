@@ -152,7 +152,7 @@ fn is_at_bound(parameter: &Parameter, value: f64, sd: f64) -> bool {
 /// Whether the SD, on the parameter's own scale, is no smaller than it was before the data.
 fn is_uninformed(parameter: &Parameter, value: f64, sd: f64) -> bool {
     let range = parameter.scaled_range();
-    match parameter.prior {
+    match parameter.prior.filter(|_| parameter.prior_at_mode) {
         Some(prior) => {
             let on_prior_scale = sd * prior.scale.slope(value) / parameter.scale.slope(value);
             on_prior_scale > PRIOR_SD_KEPT * prior.distribution.sd()

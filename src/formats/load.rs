@@ -2,15 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Sources, asap, native, ss3};
+use super::{Sources, asap, native, pollock, ss3};
 use crate::stock::{Definition, Origin, Problem, Stock};
 
-/// Reads and checks a model: a Stock Synthesis folder or its `starter.ss`, an ASAP file, a `.toml` file, or a folder
-/// with a `model.toml`. Each override is `key=value`, with the keys of a model file, and they apply in order.
+/// Reads and checks a model: a Stock Synthesis folder or its `starter.ss`, an ASAP file, a pollock run folder or its
+/// `pm.dat`, a `.toml` file, or a folder with a `model.toml`. Each override is `key=value`, with the keys of a model
+/// file, and they apply in order.
 pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Stock, Problem> {
     match Model::find(model, &Origin::default())? {
         Model::Ss3(folder) if overrides.is_empty() => Stock::new(ss3::read(&folder, sources)?),
         Model::Asap(file) if overrides.is_empty() => Stock::new(asap::read(&file, sources)?),
+        Model::Pollock(folder) if overrides.is_empty() => Stock::new(pollock::read(&folder, sources)?),
         model => Stock::new(native::definition(&model, overrides, sources)?),
     }
 }
@@ -33,6 +35,8 @@ pub(super) enum Model {
     Ss3(PathBuf),
     /// The `.dat` file.
     Asap(PathBuf),
+    /// The run folder.
+    Pollock(PathBuf),
 }
 
 impl Model {
@@ -48,18 +52,23 @@ impl Model {
             if ss3::is_model(path) {
                 return Ok(Self::Ss3(path.to_owned()));
             }
-            "the folder holds neither model.toml nor starter.ss"
+            if path.join(pollock::STARTER).is_file() {
+                return Ok(Self::Pollock(path.to_owned()));
+            }
+            "the folder holds no model.toml, starter.ss or pm.dat"
         } else if name.ends_with(".toml") {
             return Ok(Self::Native(path.to_owned()));
         } else if name == "starter.ss" || name == "starter.ss_new" {
             return Ok(Self::Ss3(folder.to_owned()));
+        } else if name == pollock::STARTER {
+            return Ok(Self::Pollock(folder.to_owned()));
         } else if asap::is_model(path) {
             return Ok(Self::Asap(path.to_owned()));
         } else {
             "it is not a .toml file, a .dat file or starter.ss"
         };
         Err(named_at.problem(format!("cannot read the model {}: {reason}", path.display())).help(
-            "give a Stock Synthesis folder, an ASAP .dat file, a .toml model file, or a folder with a model.toml",
+            "give a Stock Synthesis folder, an ASAP .dat file, a pollock run folder, or a .toml model file or its folder",
         ))
     }
 }

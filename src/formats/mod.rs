@@ -1,9 +1,11 @@
 //! Files to a [`Stock`](crate::stock::Stock) and back, one folder for each format.
 
+pub mod admb;
 pub mod asap;
 mod load;
 pub mod native;
 mod past_catches;
+mod pollock;
 pub mod replicates;
 mod sources;
 pub mod ss3;

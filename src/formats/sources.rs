@@ -74,6 +74,12 @@ impl Sources {
     }
 }
 
+/// A path that was written on Windows holds on any system.
+pub(super) fn resolve(folder: &Path, name: &str) -> PathBuf {
+    let as_written = folder.join(name);
+    if as_written.exists() { as_written } else { folder.join(name.replace('\\', "/")) }
+}
+
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let metadata = std::fs::metadata(path)?;
     if !metadata.is_file() {

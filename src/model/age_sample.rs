@@ -1,12 +1,14 @@
 //! One age composition in the bins of the likelihood, beside the plain numbers that were fitted to it.
 
-use rand::Rng;
-use rand_distr::{Binomial, Distribution, Gamma};
+use std::f64::consts::TAU;
+
+use rand::{Rng, RngExt};
+use rand_distr::{Binomial, Distribution, Gamma, StandardNormal};
 use statrs::function::gamma::ln_gamma;
 
 use super::Fitted;
-use super::likelihood::{kept_bins, observed_proportions, sample_size};
-use crate::stock::{Composition, Compositions, Sex, Sexes, Stock};
+use super::likelihood::{ROBUST_FLOOR, kept_bins, observed_proportions, robust_variance, sample_size};
+use crate::stock::{Composition, CompositionErrors, Compositions, Sex, Sexes, Stock};
 
 #[derive(Clone)]
 pub struct AgeSample<'a> {
@@ -20,7 +22,11 @@ pub struct AgeSample<'a> {
     pub ages: Vec<f64>,
     pub sexes: Vec<&'static str>,
     pub observed: Vec<f64>,
+    /// The place of each among the amounts that were given.
+    pub columns: Vec<usize>,
     first_cell: usize,
+    /// The stock's count of age bins.
+    bins: usize,
     /// The part of the log-likelihood that no parameter moves.
     ln_orderings: f64,
 }
@@ -45,8 +51,21 @@ impl<'a> AgeSample<'a> {
                     ln_gamma(size + 1.0) - observed.iter().map(|share| ln_gamma(share * size + 1.0)).sum::<f64>();
                 let ages = columns.iter().map(|column| bins[column % bins.len()] as f64).collect();
                 let sexes = columns.iter().map(sex).collect();
-                all.push(Self { fleet, settings, seen, size, ages, sexes, observed, first_cell, ln_orderings });
-                first_cell += columns.len();
+                let (bins, count) = (bins.len(), columns.len());
+                all.push(Self {
+                    fleet,
+                    settings,
+                    seen,
+                    size,
+                    ages,
+                    sexes,
+                    observed,
+                    columns,
+                    first_cell,
+                    bins,
+                    ln_orderings,
+                });
+                first_cell += count;
             }
         }
         all
@@ -80,9 +99,19 @@ impl<'a> AgeSample<'a> {
             .collect()
     }
 
-    /// The counts of a new sample, from the likelihood.
+    /// Under lognormal errors.
+    fn log_sd(&self) -> Option<f64> {
+        let CompositionErrors::Lognormal { log_sd } = self.settings.errors else { return None };
+        Some(log_sd / self.settings.sample_size_multiplier.sqrt())
+    }
+
+    /// The counts of a new sample, from the likelihood. The robust one has no distribution, and gives a multinomial.
     pub fn draw(&self, fitted: &Fitted, random: &mut impl Rng) -> Vec<f64> {
         let predicted = self.predicted(fitted);
+        if let Some(sd) = self.log_sd() {
+            let count = |share: &f64| self.size * share * (sd * random.sample::<f64, _>(StandardNormal)).exp();
+            return predicted.iter().map(count).collect();
+        }
         let gamma = |shape: f64| Gamma::new(shape, 1.0).map_or(0.0, |own| own.sample(random));
         let drawn: Vec<f64> = self
             .concentration(fitted)
@@ -101,9 +130,22 @@ impl<'a> AgeSample<'a> {
 
     /// The log probability of its counts, times the weight that the posterior gives it.
     pub fn ln_likelihood(&self, fitted: &Fitted) -> f64 {
+        let pairs = self.observed.iter().zip(self.predicted(fitted));
+        if let Some(sd) = self.log_sd() {
+            let term =
+                |(seen, fit): (&f64, &f64)| -0.5 * (((seen / fit).ln() / sd).powi(2) + TAU.ln()) - (sd * seen).ln();
+            return self.settings.weight.last * pairs.filter(|own| *own.0 > 0.0).map(term).sum::<f64>();
+        }
+        if let CompositionErrors::Robust { .. } = self.settings.errors {
+            let term = |(&seen, fit): (&f64, &f64)| {
+                let variance = robust_variance(seen, self.bins);
+                ((-self.size * (seen - fit).powi(2) / variance).exp() + ROBUST_FLOOR).ln() - 0.5 * variance.ln()
+            };
+            return self.settings.weight.last * pairs.map(term).sum::<f64>();
+        }
         let cells = self.observed.iter().map(|share| share * self.size).zip(self.predicted(fitted));
         let kernel: f64 = match self.concentration(fitted) {
-            None => cells.map(|(count, predicted)| count * predicted.ln()).sum(),
+            None => cells.map(|(count, predicted)| count * (predicted + self.settings.padding).ln()).sum(),
             Some(all) => {
                 let rising = |from: f64, count: f64| ln_gamma(from + count) - ln_gamma(from);
                 cells.map(|(count, predicted)| rising(all * predicted, count)).sum::<f64>() - rising(all, self.size)

@@ -6,7 +6,7 @@ use super::coordinates::Coordinates;
 use super::mortality::Mortality;
 use super::values::Values;
 use super::{removals, selectivity};
-use crate::stock::{AgeTable, Calendar, CatchUnits, Stock, Weight, Year, Years};
+use crate::stock::{AgeTable, Calendar, CatchUnits, Movement, Stock, Weight, Year, Years};
 
 /// Which density is recorded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +22,10 @@ pub enum Purpose {
 /// What holds during one year, apart from the amount of fishing.
 #[derive(Clone)]
 pub struct Conditions<'g> {
-    /// At age, for each season.
+    /// At age, for each season, with any emigration.
     pub natural_mortality: Vec<Array<'g>>,
+    /// At age, for each season; none if all fish are within reach.
+    pub(super) availability: Vec<Array<'g>>,
     /// At the start of the year.
     pub weight: Array<'g>,
     /// Spawning biomass for each fish of an age.
@@ -59,6 +61,11 @@ impl<'g> Gear<'g> {
 }
 
 impl<'g> Conditions<'g> {
+    /// The part of an array at age that fisheries and surveys can reach.
+    pub fn available(&self, at_age: Array<'g>, season: usize) -> Array<'g> {
+        self.availability.get(season).map_or(at_age, |&share| at_age * share)
+    }
+
     /// The fish of each sex that stand for one recruit at the start of the settlement season. Where settlement comes
     /// later in it, they are more by what the natural mortality of `season` takes until then.
     pub(super) fn entry(&self, calendar: &Calendar, season: usize) -> Array<'g> {
@@ -74,6 +81,7 @@ impl<'g> Conditions<'g> {
     pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Conditions<'h> {
         Conditions {
             natural_mortality: self.natural_mortality.iter().map(|&array| replace(array)).collect(),
+            availability: self.availability.iter().map(|&array| replace(array)).collect(),
             weight: replace(self.weight),
             fecundity: replace(self.fecundity),
             sex_shares: replace(self.sex_shares),
@@ -156,9 +164,16 @@ impl<'g> Model<'g> {
             (graph.constant(&[1.0, 0.0]).repeat_each(stock.calendar.ages()), graph.concat(&[females, 1.0 - females]))
         };
         let spawning_season = stock.calendar.moment(stock.calendar.spawning_month).season;
+        let Movement { emigration, availability, .. } = &stock.biology.movement;
+        let losses = |season: usize| {
+            let deaths = mean(biology_years, &|year| self.natural_mortality(year, season));
+            if emigration.rows.is_empty() { deaths } else { deaths + table(emigration, season) }
+        };
         Conditions {
-            natural_mortality: (seasons())
-                .map(|season| mean(biology_years, &|year| self.natural_mortality(year, season)))
+            natural_mortality: seasons().map(losses).collect(),
+            availability: seasons()
+                .filter(|_| !availability.rows.is_empty())
+                .map(|season| table(availability, season))
                 .collect(),
             weight: table(&stock.biology.weight, 0),
             fecundity: table(&stock.biology.fecundity, spawning_season) * spawning_share,

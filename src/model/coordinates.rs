@@ -100,7 +100,7 @@ impl Coordinates {
     ///
     /// Beside deviations, ln R0 is tightly tied to other coordinates, and is better left straight.
     pub fn stretch_ln_r0(&mut self, stock: &Stock, mode: &[f64], sd: impl Fn(usize) -> f64) {
-        let block = self.blocks.iter_mut().find(|block| block.id == stock.recruitment.ln_r0.base);
+        let block = self.blocks.iter_mut().find(|block| stock.recruitment.ln_r0.iter().any(|own| own.base == block.id));
         if let Some(block) = block.filter(|_| self.by_year_class.is_some()) {
             let place = block.coordinates.start;
             block.stretch = Some(Stretch { centre: mode[place], scale: sd(place) });

@@ -13,7 +13,7 @@ pub struct Curve<'g> {
     pub form: CurveForm,
     pub unfished_recruits: Array<'g>,
     pub unfished_spawners: Array<'g>,
-    /// One for each of the form's parts.
+    /// One for each of the form's parts. Every Ricker has that of the plain one.
     pub shape: Vec<Array<'g>>,
 }
 
@@ -32,7 +32,7 @@ impl<'g> Curve<'g> {
                 let (recruits, steepness) = lifted_beverton_holt(self.unfished_recruits, self.shape[0], factor);
                 (recruits, vec![steepness])
             }
-            CurveForm::Ricker => {
+            CurveForm::Ricker | CurveForm::RickerSteepness | CurveForm::RickerSlope => {
                 let beta = self.shape[0] + factor.ln();
                 (self.unfished_recruits * beta / self.shape[0], vec![beta])
             }
@@ -80,7 +80,9 @@ impl<'g> Curve<'g> {
                     if self.form == CurveForm::FlatTop { spawners.min(self.unfished_spawners) } else { spawners };
                 scale * spawners / (intercept + slope * spawners)
             }
-            CurveForm::Ricker => self.unfished_recruits * depletion * (self.shape[0] * (1.0 - depletion)).exp(),
+            CurveForm::Ricker | CurveForm::RickerSteepness | CurveForm::RickerSlope => {
+                self.unfished_recruits * depletion * (self.shape[0] * (1.0 - depletion)).exp()
+            }
             CurveForm::HockeyStick => {
                 let (corner, floor) = (self.shape[0], self.shape[1]);
                 self.unfished_recruits * self.cornered(depletion, floor + (1.0 - floor) * depletion / corner)
@@ -97,7 +99,9 @@ impl<'g> Curve<'g> {
                 let [scale, intercept, slope] = self.beverton_holt();
                 (scale - intercept / spawners_per_recruit) / slope
             }
-            CurveForm::Ricker => self.unfished_recruits * (1.0 + spr.ln() / self.shape[0]) / spr,
+            CurveForm::Ricker | CurveForm::RickerSteepness | CurveForm::RickerSlope => {
+                self.unfished_recruits * (1.0 + spr.ln() / self.shape[0]) / spr
+            }
             CurveForm::HockeyStick => {
                 let (corner, floor) = (self.shape[0], self.shape[1]);
                 // Past the corner the line has no equilibrium, and the guard keeps its unused value finite.

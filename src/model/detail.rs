@@ -25,6 +25,9 @@ pub struct Fitted {
     pub indices: Vec<f64>,
     /// Fleet, observation; with the added and extra SD.
     pub index_log_se: Vec<f64>,
+    /// Fleet, observation: the mean and the SD of its standardised residual, given the fleet's other residuals.
+    pub index_shifts: Vec<f64>,
+    pub index_spreads: Vec<f64>,
     /// Fleet, observation, kept age bin.
     pub compositions: Vec<f64>,
     /// Fishery that discards, record: the total, then the proportion at each age.
@@ -35,7 +38,7 @@ pub struct Fitted {
     pub ln_priors: Vec<f64>,
 }
 
-const LISTS: usize = 11;
+const LISTS: usize = 13;
 
 impl Fitted {
     fn from_lists(lists: [Vec<f64>; LISTS]) -> Self {
@@ -47,6 +50,8 @@ impl Fitted {
             equilibrium_catches,
             indices,
             index_log_se,
+            index_shifts,
+            index_spreads,
             compositions,
             discards,
             thetas,
@@ -60,6 +65,8 @@ impl Fitted {
             equilibrium_catches,
             indices,
             index_log_se,
+            index_shifts,
+            index_spreads,
             compositions,
             discards,
             thetas,
@@ -91,8 +98,9 @@ impl Detail {
         let fleet_years =
             (0..stock.fleets.len()).flat_map(|fleet| stock.calendar.years().map(move |year| (fleet, year)));
         let selectivity = fleet_years.map(|(fleet, year)| model.selectivity(fleet, year)).collect();
-        let surveys = index::surveys(&model, &history).filter(|survey| !survey.all().is_empty());
-        let (indices, log_se) = surveys.map(|s| (s.predicted(&s.all()), s.log_se(&s.all()))).unzip();
+        let surveys = || index::surveys(&model, &history).filter(|survey| !survey.all().is_empty());
+        let (indices, log_se) = surveys().map(|s| (s.predicted(&s.all()), s.log_se(&s.all()))).unzip();
+        let (shifts, spreads) = surveys().map(|survey| survey.conditionals()).unzip();
         let compositions = stock.fleets.iter().enumerate().filter_map(|(fleet, data)| {
             let settings = data.compositions.as_ref().filter(|settings| !settings.observations.is_empty())?;
             let all: Vec<_> = settings.observations.iter().collect();
@@ -123,6 +131,8 @@ impl Detail {
             equilibrium_catches,
             indices,
             log_se,
+            shifts,
+            spreads,
             compositions.collect(),
             discards,
             thetas,

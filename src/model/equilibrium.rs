@@ -35,20 +35,31 @@ pub fn per_recruit<'g>(
         }
     };
     let (mortalities, exposures): (Vec<_>, Vec<_>) = seasons.clone().map(deaths).unzip();
-    let losses: Vec<Array> = seasons.clone().map(|s| mortalities[s] * calendar.duration(s) * present(s)).collect();
+    // The rate that loses as many of the whole stock.
+    let overall = |season: usize| {
+        let Some(&share) = conditions.availability.get(season) else { return mortalities[season] };
+        let (natural, duration) = (conditions.natural_mortality[season], calendar.duration(season));
+        natural - (1.0 - share + share * ((natural - mortalities[season]) * duration).exp()).ln() / duration
+    };
+    let losses: Vec<Array> = seasons.clone().map(|s| overall(s) * calendar.duration(s) * present(s)).collect();
     let entry = conditions.entry(calendar, settlement_season);
     let mut numbers = each_sex(calendar, graph.total(&losses), |sex, yearly| {
         let survivorship = (yearly - yearly.row_cumsum(calendar.ages())).exp() * entry.at(sex);
-        let last_rate = mortalities[seasons.len() - 1].at(sex * calendar.ages() + calendar.plus_age);
+        let last_rate = overall(seasons.len() - 1).at(sex * calendar.ages() + calendar.plus_age);
         let plus_group =
             survivorship.at(calendar.plus_age) * plus_group_sum(stock, yearly.at(calendar.plus_age), last_rate);
         graph.concat(&[survivorship.slice(0..calendar.plus_age), plus_group])
     });
     let pass_season = |season: usize| {
-        let start = numbers * present(season);
+        let whole = numbers * present(season);
+        let start = conditions.available(whole, season);
         numbers = numbers * (-losses[season]).exp();
         let during = Season::at_rates(start, mortalities[season], calendar.duration(season), rates(season));
-        Season { exposure: exposures[season].map_or(during.exposure, |share| start * share), ..during }
+        Season { exposure: exposures[season].map_or(during.exposure, |share| start * share), ..during }.within(
+            whole,
+            &conditions,
+            season,
+        )
     };
     let seasons: Vec<Season> = seasons.map(pass_season).collect();
     let spawning = calendar.moment(calendar.spawning_month);

@@ -44,11 +44,8 @@ impl<'g> History<'g> {
         let initial = per_recruit(stock, model.conditions(first_year), |fishery, season| {
             if stock.fishing.initial_as_first_year {
                 let own = fisheries[fishery];
-                return own
-                    .walk
-                    .map(|walk| walk.first)
-                    .or(own.rates.get(&(season, first_year)).copied())
-                    .map(|id| values.natural(id));
+                let given = own.rates.get(&(season, first_year)).map(|&id| values.natural(id));
+                return own.walk.map(|walk| walking_rates(model, walk).at(0)).or(given);
             }
             let fishing = fisheries[fishery].initial.iter().find(|initial| initial.season == season)?;
             Some(values.natural(fishing.rate))
@@ -109,14 +106,16 @@ impl<'g> History<'g> {
         };
         let mut years = Vec::new();
         for year in stock.calendar.years() {
+            let recruit = |spawners| match stock.recruitment.about_mean {
+                // Recruits about a mean keep their ratio to the curve.
+                Some(_) => {
+                    let (fished, expected) = (self.year(year), |spawners| recruits.expected(&years, year, spawners));
+                    fished.spawned * expected(spawners) / expected(fished.spawning_biomass)
+                }
+                None => recruits.actual(&years, year, spawners),
+            };
             let outcome;
-            (outcome, state) = step(
-                model,
-                state,
-                model.conditions(year),
-                |_, _| Removal::None,
-                |spawners| recruits.actual(&years, year, spawners),
-            );
+            (outcome, state) = step(model, state, model.conditions(year), |_, _| Removal::None, recruit);
             years.push(outcome);
         }
         years.iter().map(|year| year.spawning_biomass).collect()

@@ -71,9 +71,10 @@ impl<'a> IndexPoint<'a> {
         if self.index.errors == IndexErrors::Normal { scaled } else { scaled.exp() }
     }
 
-    /// The log density of its value, times the weight that the posterior gives it.
+    /// The log density of its value, given the others if they are correlated, times the weight that the posterior gives it.
     pub fn ln_likelihood(&self, fitted: &Fitted, stock: &Stock) -> f64 {
-        let residual = self.residual(fitted);
+        let left = fitted.index_spreads[self.place];
+        let residual = (self.residual(fitted) - fitted.index_shifts[self.place]) / left;
         let standard = match self.index.errors {
             IndexErrors::StudentT(freedom) => {
                 StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |t| t.ln_pdf(residual))
@@ -82,8 +83,8 @@ impl<'a> IndexPoint<'a> {
         };
         // An objective that leaves out the logarithm of the standard error has no part that varies with an extra SD.
         let spread =
-            if stock.objective.log_sd_terms { self.log_se(fitted) } else { self.seen.log_se + self.index.added_sd };
+            if stock.objective.log_sd_terms { self.log_se(fitted) } else { self.index.standard_error(self.seen) };
         let jacobian = if self.index.errors == IndexErrors::Normal { 0.0 } else { self.seen.value.ln() };
-        self.index.weight.last * (standard - spread.ln() - jacobian)
+        self.index.weight.last * (standard - (spread * left).ln() - jacobian)
     }
 }

@@ -31,6 +31,10 @@ pub(super) fn penalty<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g>
     let Some(penalty) = stock.initial_numbers.as_ref().and_then(|initial| initial.penalty.as_ref()) else {
         return graph.scalar(0.0);
     };
+    if let Some(median) = penalty.common_median {
+        let older = first.seasons[0].numbers.slice(InitialNumbers::FIRST_AGE..stock.calendar.ages());
+        return 0.5 * penalty.weight * ((older / model.values.natural(median)).ln() / penalty.log_sd).square().sum();
+    }
     let ages = 1..stock.calendar.ages();
     let ln_medians = match &penalty.medians {
         Some(medians) => graph.constant(medians).ln(),

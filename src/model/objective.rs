@@ -2,8 +2,8 @@
 
 use autodiff::{Array, Graph, Options, Program};
 
-use super::likelihood::{catch, composition, deviations, index, parameters, recruitment, removals};
-use super::{Coordinates, History, Model, Purpose, initial_numbers};
+use super::likelihood::{catch, composition, deviations, index, parameters, recruitment, removals, smoothing};
+use super::{Coordinates, History, Model, Purpose, initial_numbers, weight_model};
 use crate::stock::{COMPONENTS, Stock};
 
 /// A point this far up the wall has `exp(-300)` of the density beside it, so no draw would ever lie there. Counting no
@@ -82,6 +82,9 @@ fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Term
         ("discard_composition", removals::discard_compositions(model, history)),
         ("initial_numbers", initial_numbers::penalty(model, history)),
         ("max_rate", removals::max_rate(model, history)),
+        ("f_deviations", removals::deviations(model, history)),
+        ("selectivity", smoothing::total(model)),
+        ("weight_at_age", weight_model::misfit(model)),
     ];
     let constant = |name: &str| model.stock.objective.constants.get(name).filter(|_| model.purpose == Purpose::Mode);
     terms.map(|(name, term)| (name, constant(name).map_or(term, |&value| term + value)))

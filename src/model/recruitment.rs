@@ -7,7 +7,7 @@ use super::curve::{Curve, Relation};
 use super::equilibrium::per_recruit;
 use super::values::{gather_or_zero, place_of};
 use super::year::Outcome;
-use crate::stock::{BiasAdjustment, LateBasis, Scale, Stock, Varying, Year, Years};
+use crate::stock::{BiasAdjustment, CurveForm, LateBasis, Scale, Stock, Varying, Year, Years};
 
 /// The initial equilibrium keeps at least this share of unfished recruitment.
 const LEAST_INITIAL_SHARE: f64 = 1e-10;
@@ -25,6 +25,8 @@ pub struct Recruits<'g> {
     /// `bias adjustment * sigma_r^2 / 2`
     bias: Array<'g>,
     deviations: Array<'g>,
+    /// What the main deviations are from, if that is a mean of their own.
+    mean: Option<Array<'g>>,
 }
 
 impl<'g> Recruits<'g> {
@@ -37,7 +39,7 @@ impl<'g> Recruits<'g> {
         };
         let biology_year = recruitment.biology_year.unwrap_or(calendar.first_year);
         let curve = curve_from(model, unfished(biology_year), |part| values.natural(part.base));
-        let changes = recruitment.ln_r0.varies() || recruitment.shape.iter().any(Varying::varies);
+        let changes = recruitment.ln_r0.iter().chain(&recruitment.shape).any(Varying::varies);
         let yearly = (changes || !recruitment.renewal_years.is_empty()).then(|| {
             let renewed = |year: Year| recruitment.renewal_years.iter().copied().filter(|&from| from <= year).max();
             let each: Vec<_> = years.iter().map(|&year| unfished(renewed(year).unwrap_or(biology_year))).collect();
@@ -52,7 +54,8 @@ impl<'g> Recruits<'g> {
             bias_adjustments(stock, model.purpose).into_iter().zip(&years).map(|(share, year)| share * variance(year));
         let bias = graph.constant(&shares.collect::<Vec<_>>()) * half_variance;
         let deviations = deviations_in(model, &years);
-        Self { stock, curve, yearly, first_year: years[0], regimes: regimes.exp(), bias, deviations }
+        let mean = recruitment.about_mean.as_ref().map(|own| values.natural(own.ln_mean).exp());
+        Self { stock, curve, yearly, first_year: years[0], regimes: regimes.exp(), bias, deviations, mean }
     }
 
     pub fn curve_varies(&self) -> bool {
@@ -130,6 +133,8 @@ impl<'g> Recruits<'g> {
         let years = year..=year;
         if self.stock.recruitment.late_mean.as_ref().is_some_and(|late| late.from <= year) {
             self.expected(past, year, spawners) * self.departure(year)
+        } else if let Some(mean) = self.mean.filter(|_| fitted_years(self.stock).contains(&year)) {
+            mean * self.during(&years, self.deviations.exp())
         } else if years_from_r0(self.stock).contains(&year) {
             self.curve_in(&years).unfished_recruits * self.during(&years, self.deviations.exp())
         } else {
@@ -165,9 +170,20 @@ fn curve_from<'g>(
     spawners_per_recruit: Array<'g>,
     value: impl Fn(&Varying) -> Array<'g>,
 ) -> Curve<'g> {
-    let (recruitment, unfished_recruits) = (&model.stock.recruitment, value(&model.stock.recruitment.ln_r0).exp());
-    let (unfished_spawners, shape) =
-        (unfished_recruits * spawners_per_recruit, recruitment.shape.iter().map(value).collect());
+    let recruitment = &model.stock.recruitment;
+    let mut shape: Vec<Array> = recruitment.shape.iter().map(&value).collect();
+    let unfished_recruits = match &recruitment.ln_r0 {
+        Some(ln_r0) => value(ln_r0).exp(),
+        None => {
+            let (compensation, density) = (shape[0] + spawners_per_recruit.ln(), shape[1]);
+            shape = vec![compensation];
+            compensation / (density * spawners_per_recruit)
+        }
+    };
+    if recruitment.curve == CurveForm::RickerSteepness {
+        shape[0] = (4.0 * shape[0] / (1.0 - shape[0])).ln();
+    }
+    let unfished_spawners = unfished_recruits * spawners_per_recruit;
     let curve = Curve { form: recruitment.curve, unfished_recruits, unfished_spawners, shape };
     if recruitment.median_curve {
         curve.lifted((0.5 * model.values.natural(recruitment.sigma_r).square()).exp())

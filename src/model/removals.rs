@@ -1,4 +1,4 @@
-//! Fisheries whose rate is a random walk: what they kill, and what of that is landed or discarded.
+//! Fisheries whose rate is a series of parameters: what they kill, and what of that is landed or discarded.
 
 use autodiff::Array;
 
@@ -12,7 +12,7 @@ pub(super) fn walking_rates<'g>(model: &Model<'g>, walk: RateWalk) -> Array<'g> 
     let (stock, values) = (model.stock, &model.values);
     let places = stock.calendar.years().map(|year| place_of(stock, walk.steps, year));
     let steps = gather_or_zero(values.natural(walk.steps), places);
-    values.natural(walk.first) * steps.row_cumsum(steps.len()).exp()
+    values.natural(walk.first) * if walk.about_mean.is_some() { steps } else { steps.row_cumsum(steps.len()) }.exp()
 }
 
 /// A gear that kills only some of what it releases. Its catch is then all the dead, each at its own weight.

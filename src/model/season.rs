@@ -26,7 +26,9 @@ pub enum Removal<'g> {
 pub struct Season<'g> {
     /// At its start, after any settlement.
     pub numbers: Array<'g>,
-    /// Total mortality per year, at age.
+    /// The part of them that is out of reach, if any is, and its mortality per year.
+    pub(super) hidden: Option<(Array<'g>, Array<'g>)>,
+    /// Total mortality per year, at age, of the rest.
     pub(super) mortality: Array<'g>,
     pub(super) duration: f64,
     /// The rate of each fishery that fishes.
@@ -49,7 +51,17 @@ impl<'g> Season<'g> {
     ) -> Self {
         let exponent = mortality * -duration;
         let (survivors, exposure) = (numbers * exponent.exp(), numbers * exponent.exprel() * duration);
-        Self { numbers, mortality, duration, catches: vec![None; rates.len()], rates, survivors, exposure, crash: None }
+        Self {
+            numbers,
+            hidden: None,
+            mortality,
+            duration,
+            catches: vec![None; rates.len()],
+            rates,
+            survivors,
+            exposure,
+            crash: None,
+        }
     }
 
     fn at_middle(
@@ -134,11 +146,25 @@ impl<'g> Season<'g> {
         for (place, (fishery, units)) in solved.into_iter().enumerate() {
             (rates[fishery], catches[fishery]) = (Some(found.at(place)), Some((taken.at(place), units)));
         }
-        Self { numbers, mortality, duration, rates, catches, survivors, exposure, crash: None }
+        Self { numbers, hidden: None, mortality, duration, rates, catches, survivors, exposure, crash: None }
+    }
+
+    /// That of the available fish, made that of the `whole` stock.
+    pub(super) fn within(self, whole: Array<'g>, conditions: &Conditions<'g>, season: usize) -> Self {
+        let Some(&share) = conditions.availability.get(season) else { return self };
+        let (hidden, natural) = (whole * (1.0 - share), conditions.natural_mortality[season]);
+        let survivors = self.survivors + hidden * (natural * -self.duration).exp();
+        Self { numbers: whole, hidden: Some((hidden, natural)), survivors, ..self }
+    }
+
+    pub(super) fn available_after(&self, elapsed: f64) -> Array<'g> {
+        let available = self.hidden.map_or(self.numbers, |(hidden, _)| self.numbers - hidden);
+        if elapsed == 0.0 { available } else { available * (self.mortality * -elapsed).exp() }
     }
 
     pub(super) fn numbers_after(&self, elapsed: f64) -> Array<'g> {
-        if elapsed == 0.0 { self.numbers } else { self.numbers * (self.mortality * -elapsed).exp() }
+        let available = self.available_after(elapsed);
+        self.hidden.map_or(available, |(hidden, natural)| available + hidden * (natural * -elapsed).exp())
     }
 }
 

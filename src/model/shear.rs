@@ -24,7 +24,7 @@ impl Shear {
         let period = stock.recruitment.regime.as_ref()?.periods.first()?;
         let suits =
             *period.years.end() < stock.calendar.first_year && year_classes::is_clear(stock, point, period.parameter);
-        suits.then_some(Self { id: period.parameter, partner: stock.recruitment.ln_r0.base, factor: 1.0 })
+        suits.then_some(Self { id: period.parameter, partner: stock.recruitment.ln_r0.as_ref()?.base, factor: 1.0 })
     }
 
     /// The log index at a typical abundance, in place of log catchability beside an estimated exponent.

@@ -74,7 +74,11 @@ impl<'g> Values<'g> {
 
     fn linked(&self, course: Array<'g>, bounds: Bounds, covariate: &Covariate, years: &[Year]) -> Array<'g> {
         let series = &self.stock.covariates[&covariate.name];
-        let values: Vec<f64> = years.iter().map(|year| series.get(year).copied().unwrap_or(0.0)).collect();
+        let value = |year: &Year| match covariate.missing_is_zero {
+            true => series.get(year),
+            false => series.range(..=year).next_back().or(series.first_key_value()).map(|(_, value)| value),
+        };
+        let values: Vec<f64> = years.iter().map(|year| value(year).copied().unwrap_or(0.0)).collect();
         let values = course.graph().constant(&values);
         let effect = covariate.centre.map_or(values, |id| values - self.natural(id)) * self.natural(covariate.slope);
         match covariate.effect {

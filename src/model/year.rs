@@ -164,7 +164,8 @@ pub fn step<'g>(
             numbers = settle(calendar, numbers, spawned * entry);
         }
         let removals: Vec<Removal> = (0..conditions.gears.len()).map(|fishery| removal(fishery, season)).collect();
-        let during = Season::new(model, numbers, &conditions, season, &removals);
+        let reached = Season::new(model, conditions.available(numbers, season), &conditions, season, &removals);
+        let during = reached.within(numbers, &conditions, season);
         if season == spawning.season && !spawns_first {
             (spawning_biomass, spawned) = spawn(during.numbers_after(spawning.elapsed));
         }

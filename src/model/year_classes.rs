@@ -48,7 +48,8 @@ pub(super) fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
 pub(super) fn suitable(stock: &Stock, point: &Point) -> Option<ParameterId> {
     let mut compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions);
     let aged = compositions.any(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|row| row.used));
-    let series = stock.recruitment.deviations.main.filter(|_| aged && !stock.recruitment.deviations_from_r0)?;
+    let from_curve = !stock.recruitment.deviations_from_r0 && stock.recruitment.about_mean.is_none();
+    let series = stock.recruitment.deviations.main.filter(|_| aged && from_curve)?;
     let too_long = stock.parameters[series].sum_to_zero && stock.parameters[series].values.len() > LONGEST_ZERO_SUM;
     (!too_long && is_clear(stock, point, series) && direct_years(stock, series).is_some()).then_some(series)
 }

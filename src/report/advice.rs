@@ -28,6 +28,15 @@ pub fn text(advice: &Specification) -> String {
     text + &paragraph(&remarks(advice).join(" "))
 }
 
+/// Tier 1 at the mode, to stand beside that of the draws.
+pub(super) fn lognormal_route(advice: Option<&Specification>) -> String {
+    let found =
+        advice.map_or("is not known, since the fit did not converge".into(), |Specification { limits, .. }| {
+            format!("gives an OFL of {} and an ABC of {}", number(limits.ofl), number(limits.abc))
+        });
+    format!("That is straight from the draws. The published lognormal approximation at the mode {found}.")
+}
+
 /// Says what sets sigma, and why.
 fn sigma(advice: &Specification) -> Option<String> {
     let (own, default) = (number(advice.routed_sigma), advice.category_sigma?);

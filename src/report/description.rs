@@ -3,8 +3,8 @@
 use super::grid::number;
 use crate::advice::{Policy, Quantities};
 use crate::stock::{
-    AgeEntries, CurveForm, CurveShape, FishingEquation, Fleet, IndexUnits, MortalityByAge, Parameter, ReferenceRate,
-    Scale, SelectivityForm, Shape, Stock,
+    AgeEntries, CompositionErrors, CurveForm, CurveShape, FishingEquation, Fleet, IndexUnits, MeanRecruitment,
+    MortalityByAge, Parameter, ReferenceRate, Scale, SelectivityForm, Shape, Stock,
 };
 
 fn count(count: usize, noun: &str) -> String {
@@ -29,11 +29,26 @@ pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
     let curve = match stock.recruitment.curve {
         CurveForm::BevertonHolt => "follows a Beverton-Holt curve",
         CurveForm::FlatTop => "follows a Beverton-Holt curve with a flat top",
-        CurveForm::Ricker => "follows a Ricker curve",
+        CurveForm::Ricker | CurveForm::RickerSteepness | CurveForm::RickerSlope => "follows a Ricker curve",
         CurveForm::HockeyStick => "follows a hockey stick",
         CurveForm::Mean => "varies about a mean",
     };
-    lines.push(format!("Recruitment {curve}."));
+    lines.push(match &stock.recruitment.about_mean {
+        Some(MeanRecruitment { curve_years: years, .. }) => {
+            format!(
+                "Recruitment varies about a mean; that spawned from {} to {} also {curve}.",
+                years.start(),
+                years.end()
+            )
+        }
+        None => format!("Recruitment {curve}."),
+    });
+    let movement = &stock.biology.movement;
+    lines.extend((!movement.emigration.rows.is_empty()).then(|| "Fish emigrate from the fished area.".into()));
+    lines.extend((!movement.availability.rows.is_empty()).then(|| "Only part of the stock is within reach.".into()));
+    let modelled = stock.weight_model.as_ref().map(|own| &stock.fleets[own.fleet].name);
+    lines
+        .extend(modelled.map(|name| format!("The weights of {name} in the years ahead have cohort and year effects.")));
     if stock.fishing.equation == FishingEquation::MidSeason {
         lines.push("Catch is taken at mid-season (Pope's approximation).".into());
     }
@@ -108,26 +123,33 @@ fn fleet(fleet: &Fleet) -> String {
         };
         let used = count(index.observations.iter().filter(|observation| observation.used).count(), "observation");
         parts.push(format!("{used} of {units}{}", if index.floating { " with floating q" } else { "" }));
+        parts.extend(index.covariance.as_ref().map(|_| "correlated errors".into()));
     }
     if let Some(compositions) = &fleet.compositions {
         let used =
             count(compositions.observations.iter().filter(|observation| observation.used).count(), "age composition");
-        parts.push(format!(
-            "{used} ({}multinomial)",
-            if compositions.ln_theta.is_some() || compositions.theta_from.is_some() { "Dirichlet-" } else { "" }
-        ));
+        let errors = match compositions.errors {
+            CompositionErrors::Robust { .. } => "robust",
+            CompositionErrors::Lognormal { .. } => "lognormal",
+            _ if compositions.ln_theta.is_some() || compositions.theta_from.is_some() => "Dirichlet-multinomial",
+            CompositionErrors::Multinomial => "multinomial",
+        };
+        parts.push(format!("{used} ({errors})"));
     }
     let selectivity = &fleet.selectivity;
     let form = match selectivity.form {
         SelectivityForm::Fixed(_) => "fixed",
         SelectivityForm::Mirror(_) => "mirrored",
         SelectivityForm::Blocks(_) => "block",
-        SelectivityForm::Shaped { shape: CurveShape::Logistic | CurveShape::ScaledLogistic, .. } => "logistic",
+        SelectivityForm::Shaped {
+            shape: CurveShape::Logistic | CurveShape::ScaledLogistic | CurveShape::SlopedLogistic,
+            ..
+        } => "logistic",
         SelectivityForm::Shaped { shape: CurveShape::HalfNormal, .. } => "half-normal",
         SelectivityForm::Shaped { shape: CurveShape::DoubleNormal, .. } => "double-normal",
         SelectivityForm::Shaped { .. } => "domed logistic",
         SelectivityForm::ByAge { kind: AgeEntries::Steps, .. } => "random-walk",
-        SelectivityForm::ByAge { .. } => "age-by-age",
+        SelectivityForm::ByAge { .. } | SelectivityForm::YearlyWalk(_) => "age-by-age",
         SelectivityForm::Spline(_) => "spline",
     };
     let varies = selectivity.varies();

@@ -79,7 +79,13 @@ fn names(heading: &str, names: &[String]) -> String {
     format!("{heading}:\n{}\n", lines.concat())
 }
 
-pub fn sample(stock: &Stock, posterior: &Posterior, summaries: &[(Scalar, Summary)]) -> String {
+/// `lognormal` is there under Tier 1, and holds the advice at the mode if that was found.
+pub fn sample(
+    stock: &Stock,
+    posterior: &Posterior,
+    summaries: &[(Scalar, Summary)],
+    lognormal: Option<Option<&Specification>>,
+) -> String {
     let year = posterior.advice.year;
     let mut wanted = headlines(stock);
     wanted.extend(
@@ -91,7 +97,8 @@ pub fn sample(stock: &Stock, posterior: &Posterior, summaries: &[(Scalar, Summar
         let found = summaries.iter().filter(|(own, _)| *own == scalar);
         rows.extend(found.map(|(_, summary)| interval_row(&label, summary.q50, [summary.q2_5, summary.q97_5])));
     }
-    format!("{}{}{}", columns(&rows), super::advice::text(&posterior.advice), verdict(posterior))
+    let beside = lognormal.map_or(String::new(), |own| paragraph(&super::advice::lognormal_route(own)));
+    format!("{}{}{beside}{}", columns(&rows), super::advice::text(&posterior.advice), verdict(posterior))
 }
 
 fn verdict(posterior: &Posterior) -> String {

@@ -1,5 +1,6 @@
 //! New data about a model's predictions: from its likelihoods, from its own residuals, or with no error.
 
+use nalgebra::DVector;
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
@@ -97,16 +98,22 @@ impl<R: Rng> Observer<'_, R> {
     fn indices(&mut self, data: &mut Definition) {
         let (points, fitted) = (IndexPoint::all(self.truth), self.fitted);
         for fleet in points.chunk_by(|a, b| a.fleet == b.fleet) {
-            let residuals: Vec<f64> =
-                fleet.iter().filter(|own| own.seen.used).map(|own| own.residual(fitted)).collect();
-            for (row, point) in
-                data.fleets[fleet[0].fleet].index.iter_mut().flat_map(|own| &mut own.observations).zip(fleet)
-            {
-                row.value = match self.errors {
-                    Errors::None => point.predicted(fitted),
-                    Errors::Residuals => point.value_at(fitted, residuals.choose(self.random).copied().unwrap_or(0.0)),
-                    _ => point.value_at(fitted, point.draw_residual(self.random)),
-                };
+            let used: Vec<usize> = (0..fleet.len()).filter(|&place| fleet[place].seen.used).collect();
+            let root = fleet[0].index.correlation_root();
+            let mut residuals = DVector::from_iterator(used.len(), used.iter().map(|&own| fleet[own].residual(fitted)));
+            root.iter().for_each(|root| root.solve_lower_triangular_unchecked_mut(&mut residuals));
+            let draw = |point: &IndexPoint<'_>| match self.errors {
+                Errors::Residuals => residuals.as_slice().choose(self.random).copied().unwrap_or(0.0),
+                _ => point.draw_residual(self.random),
+            };
+            let mut errors = DVector::from_iterator(fleet.len(), fleet.iter().map(draw));
+            if let Some(correlated) = root.map(|root| root * errors.select_rows(&used)) {
+                used.iter().zip(&correlated).for_each(|(&place, &error)| errors[place] = error);
+            }
+            let rows = data.fleets[fleet[0].fleet].index.iter_mut().flat_map(|own| &mut own.observations);
+            for ((row, point), &error) in rows.zip(fleet).zip(&errors) {
+                row.value =
+                    if self.errors == Errors::None { point.predicted(fitted) } else { point.value_at(fitted, error) };
             }
         }
     }
@@ -121,7 +128,8 @@ impl<R: Rng> Observer<'_, R> {
                     Errors::Residuals => self.with_residuals(sample, fleet),
                     _ => sample.draw(fitted, self.random),
                 };
-                row.amounts = amounts;
+                row.amounts.fill(0.0);
+                sample.columns.iter().zip(amounts).for_each(|(&column, amount)| row.amounts[column] = amount);
             }
         }
     }

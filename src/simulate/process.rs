@@ -5,7 +5,10 @@ use rand::{Rng, RngExt};
 use rand_distr::{Open01, StandardNormal};
 
 use crate::model::{Coordinates, History, Model, Point, Purpose};
-use crate::stock::{Definition, Origin, Parameter, ParameterId, Problem, SelectivityDeviations, Shape, Stock, Year};
+use crate::stock::{
+    Definition, DeviationPenalty, Fleet, Origin, Parameter, ParameterId, Problem, Selectivity, SelectivityDeviations,
+    SelectivityForm, Shape, Stock, Year,
+};
 
 /// Deviations are drawn again while any lies past its bounds, up to so many times.
 const ATTEMPTS: usize = 1000;
@@ -47,7 +50,11 @@ pub(super) enum Series {
 pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut impl Rng) -> Result<(), Problem> {
     let stock = &Stock::new(truth.clone())?;
     // The density is of departures from the curve, whatever the deviations are measured from.
-    truth.recruitment.deviations_from_r0 = false;
+    (truth.recruitment.deviations_from_r0, truth.recruitment.about_mean) = (false, None);
+    if let Some(key) = joint_penalty(stock).filter(|_| which == Series::All) {
+        let problem = stock.locate(&key).problem(format!("values cannot be drawn from their priors under {key}"));
+        return Err(problem.help("take them from a run of the model"));
+    }
     let mut series: Vec<_> = stock.estimated().filter(|own| own.1.shape != Shape::Scalar).collect();
     // A recruitment deviation may follow on from the series before.
     series.sort_by_key(|(_, own)| own.shape.years().map(|years| *years.start()));
@@ -73,6 +80,23 @@ pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut im
         truth.parameters[id].values = drawn.ok_or_else(narrow)??;
     }
     Ok(())
+}
+
+/// The key of a penalty that ties values together, and that no draw of each on its own would follow.
+fn joint_penalty(stock: &Stock) -> Option<String> {
+    let of_fleet = |fleet: &Fleet| {
+        let Selectivity { form, smoothing, .. } = &fleet.selectivity;
+        let is_smoothed = !smoothing.is_empty() || matches!(form, SelectivityForm::YearlyWalk(_));
+        let about_mean = fleet.catches.as_ref().and_then(|own| own.walk?.about_mean);
+        let section = about_mean.map(|_| "f_mean").or(is_smoothed.then_some("selectivity"))?;
+        Some(format!("{section}.{}", fleet.name))
+    };
+    let stepped = stock.varying().into_iter().filter_map(|own| own.deviations);
+    let mut stepped = stepped.filter(|own| own.penalty == DeviationPenalty::Steps);
+    (stock.fleets.iter().find_map(of_fleet))
+        .or(stepped.next().map(|own| stock.parameters[own.values].name.clone()))
+        .or(stock.weight_model.as_ref().map(|_| "weight_model".into()))
+        .or(stock.recruitment.about_mean.as_ref().map(|_| "mean_recruitment".into()))
 }
 
 /// Makes standard normals an autoregression of unit variance, with `lag` places from each to the next.
@@ -102,6 +126,9 @@ fn process(truth: &Definition, id: ParameterId, random: &mut impl Rng) -> Option
         );
     } else if let Some(own) = truth.varying().into_iter().filter_map(|own| own.deviations).find(|own| own.values == id)
     {
+        if matches!(own.penalty, DeviationPenalty::Steps | DeviationPenalty::Free) {
+            return None;
+        }
         normals.insert(0, 0.0);
         correlate(&mut normals, own.autocorrelation.map_or(0.0, value), 1);
         normals.remove(0);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::{Calendar, Origin, Problem, Varying, Year};
+use super::{Calendar, Movement, Origin, Problem, Varying, Year};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Biology {
@@ -20,6 +20,7 @@ pub struct Biology {
     /// Maturity times weight or eggs. Only the spawning season is needed, and males do not count.
     pub fecundity: AgeTable,
     pub plus_group: PlusGroup,
+    pub movement: Movement,
 }
 
 impl Biology {

@@ -58,6 +58,22 @@ pub struct Moment {
 }
 
 impl Calendar {
+    /// One season and one sex, with recruits of age 1 at the start of the year.
+    pub fn from_age_one(years: Years, plus_age: usize, spawning_month: f64) -> Self {
+        Self {
+            first_year: *years.start(),
+            last_year: *years.end(),
+            season_months: vec![12.0],
+            spawning_month,
+            settlement_month: 1.0,
+            settlement_age: 1,
+            subseasons: None,
+            sexes: 1,
+            plus_age,
+            summary_age: 1,
+        }
+    }
+
     pub fn years(&self) -> Years {
         self.first_year..=self.last_year
     }

@@ -8,7 +8,7 @@ use priors::Form;
 use super::{
     Ageing, Biology, Calendar, Catches, Fleet, InitialNumbers, Management, Origin, Parameter, ParameterId, Parameters,
     Problem, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings, SelectivityBlock, Varying, Weight,
-    Year, checks, names,
+    WeightModel, Year, checks, names,
 };
 
 /// An assessment as a reader found it.
@@ -25,6 +25,7 @@ pub struct Definition {
     pub selectivity_blocks: Vec<SelectivityBlock>,
     pub fleets: Vec<Fleet>,
     pub ageing: Ageing,
+    pub weight_model: Option<WeightModel>,
     /// The series that parameters may be linked to, by name and year.
     pub covariates: BTreeMap<String, BTreeMap<Year, f64>>,
     pub fishing: Fishing,
@@ -76,6 +77,27 @@ pub struct Fishing {
     pub initial_as_first_year: bool,
 }
 
+impl Fishing {
+    /// Bears only on the projection, and lies far above any real rate.
+    const HIGH_CEILING: f64 = 20.0;
+
+    /// For a history whose every rate is a parameter.
+    pub fn by_parameters(measure: FishingMeasure, ages: RangeInclusive<usize>, pull: Weight) -> Self {
+        Self {
+            equation: FishingEquation::Continuous,
+            max_rate: Self::HIGH_CEILING,
+            refinements: 4,
+            measure,
+            relative_to: None,
+            ages,
+            ballpark: None,
+            penalty: None,
+            pull,
+            initial_as_first_year: false,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FishingEquation {
     /// Baranov's: a rate is fishing mortality per year.
@@ -104,7 +126,7 @@ pub enum FishingMeasure {
 }
 
 /// The names of the objective's terms.
-pub const COMPONENTS: [&str; 16] = [
+pub const COMPONENTS: [&str; 19] = [
     "catch",
     "equilibrium_catch",
     "index",
@@ -121,6 +143,9 @@ pub const COMPONENTS: [&str; 16] = [
     "discard_composition",
     "initial_numbers",
     "max_rate",
+    "f_deviations",
+    "selectivity",
+    "weight_at_age",
 ];
 
 /// The habits of the program whose objective is reproduced, and the weights of the penalties.
@@ -143,6 +168,29 @@ pub struct ObjectiveSettings {
     /// Added at the mode to each of the [`COMPONENTS`] that is named.
     pub constants: BTreeMap<String, f64>,
     pub weights: PenaltyWeights,
+}
+
+impl ObjectiveSettings {
+    /// The log posterior, with none of any program's habits.
+    pub const PLAIN: Self = Self {
+        lognormal_form: Form::Density,
+        prior_form: Form::Density,
+        soft_bounds: false,
+        series_tilt: false,
+        priors_on_fixed: false,
+        log_sd_terms: true,
+        index_offset: 0.0,
+        constants: BTreeMap::new(),
+        weights: PenaltyWeights {
+            recruitment: Weight::of(1.0),
+            late_recruitment: Weight::of(1.0),
+            initial_regime: Weight::of(0.0),
+            priors: Weight::of(1.0),
+            deviations: Weight::of(1.0),
+            ballpark: Weight::of(1.0),
+            crash: Weight::of(1.0),
+        },
+    };
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! Gives each parameter its name, which is also its key in a model file.
 
-use super::{Definition, Fleet, InitialNumbers, MortalityByAge, ParameterId, Related, Varying};
+use super::{Definition, Fleet, InitialNumbers, MortalityByAge, ParameterId, Related, Varying, WeightModel};
 
 /// Names the parameters, and returns them in their standard order.
 pub(super) fn assign(definition: &mut Definition) -> Vec<ParameterId> {
@@ -29,12 +29,17 @@ impl Definition {
         {
             names.add(id, format!("initial_numbers.ages.{age}"));
         }
+        let penalty = self.initial_numbers.as_ref().and_then(|initial| initial.penalty.as_ref());
+        names.add(penalty.and_then(|own| own.common_median), "initial_numbers.penalty.common_median");
         for block in &self.selectivity_blocks {
             for (key, part) in block.form.parts() {
                 names.varying(part, format!("selectivity_blocks.{}.{key}", block.name));
             }
         }
         self.fleets.iter().for_each(|fleet| names.fleet(fleet));
+        for (key, id) in self.weight_model.iter().flat_map(WeightModel::parameters) {
+            names.add(id, format!("weight_model.{key}"));
+        }
         names.add(self.projection.catch_error.map(|error| error.values), "projection.catch_error");
         self.unused.iter().for_each(|idle| names.varying(idle, self.parameters[idle.base].name.clone()));
         names.0
@@ -74,11 +79,13 @@ impl Names {
             MortalityByAge::Constant | MortalityByAge::Table { .. } => {}
         }
         self.varying(&biology.female_fraction, "female_fraction");
+        self.varying(&biology.movement.outside_recruitment, "outside_recruitment");
     }
 
     fn recruitment(&mut self, Definition { recruitment, .. }: &Definition) {
         self.varying(&recruitment.ln_r0, "ln_r0");
         recruitment.curve.parts().iter().zip(&recruitment.shape).for_each(|(&key, part)| self.varying(part, key));
+        self.add(recruitment.about_mean.as_ref().map(|own| own.ln_mean), "mean_recruitment.ln_mean");
         self.add(recruitment.sigma_r, "sigma_r");
         self.add(recruitment.autocorrelation, "autocorrelation");
         self.varying(&recruitment.regime, "regime");
@@ -96,8 +103,11 @@ impl Names {
             for (&(season, year), &rate) in &catches.rates {
                 self.add(rate, format!("f.{name}.{}.{year}", season + 1));
             }
-            self.add(catches.walk.map(|walk| walk.first), format!("f_walk.{name}.first"));
-            self.add(catches.walk.map(|walk| walk.steps), format!("f_walk.{name}.steps"));
+            if let Some(walk) = catches.walk {
+                let [section, level, series] = walk.keys();
+                self.add(walk.first, format!("{section}.{name}.{level}"));
+                self.add(walk.steps, format!("{section}.{name}.{series}"));
+            }
             self.varying(&catches.multiplier, format!("catch_multiplier.{name}"));
         }
         if let Some(index) = &fleet.index {

@@ -112,6 +112,8 @@ pub struct Parameter {
     /// The phase in which estimation begins; none if it is fixed.
     pub phase: Option<u32>,
     pub prior: Option<Prior>,
+    /// Whether the prior counts at the mode, and not only in sampling.
+    pub prior_at_mode: bool,
     /// Whether a faint penalty keeps the mode off its bounds.
     pub soft_bounds: bool,
     /// Whether a series of deviations is held to a sum of zero.
@@ -132,6 +134,7 @@ impl Parameter {
             scale: Scale::Natural,
             phase: None,
             prior: None,
+            prior_at_mode: true,
             soft_bounds: false,
             sum_to_zero: false,
             origin,

@@ -26,6 +26,29 @@ pub struct ReferenceSettings {
     pub curve_biology: CurveBiology,
     /// The rate that is reported as that of MSY, if it is not searched for.
     pub msy_proxy: Option<ReferenceRate>,
+    /// Whether fishable biomass, at MSY and in projected years, is in the population's weights and not the fisheries'.
+    pub fishable_in_population_weight: bool,
+}
+
+impl ReferenceSettings {
+    /// Of both targets, where a model has none of its own.
+    pub const USUAL_TARGET: f64 = 0.4;
+
+    /// Under the conditions of one year.
+    pub fn as_in(year: Year) -> Self {
+        Self {
+            spr_target: Self::USUAL_TARGET,
+            biomass_target: Self::USUAL_TARGET,
+            biology_years: year..=year,
+            selectivity_years: year..=year,
+            relative_f_years: year..=year,
+            relative_f: RelativeF::new(),
+            curve_years: year..=year,
+            curve_biology: CurveBiology::Reference,
+            msy_proxy: None,
+            fishable_in_population_weight: false,
+        }
+    }
 }
 
 /// Which unfished spawning biomass the stock-recruit curve passes through when reference points are found.
@@ -95,6 +118,7 @@ impl Projection {
             catch_error: None,
             control_rule: None,
             catch_basis: CatchBasis::ActualRecruitment,
+
             secant_passes: 0,
             fixed: Vec::new(),
         }

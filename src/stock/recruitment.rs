@@ -6,8 +6,8 @@ use super::{ParameterId, Varying, Year, Years};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recruitment {
-    /// The logarithm of unfished recruitment.
-    pub ln_r0: Varying,
+    /// The logarithm of unfished recruitment, unless the curve's own parameters set that.
+    pub ln_r0: Option<Varying>,
     pub curve: CurveForm,
     /// One for each of the curve's [`parts`](CurveForm::parts).
     pub shape: Vec<Varying>,
@@ -28,6 +28,7 @@ pub struct Recruitment {
     /// Whether the square of those deviations' sum is a penalty.
     pub sum_penalty: bool,
     pub late_mean: Option<LateMean>,
+    pub about_mean: Option<MeanRecruitment>,
     /// The standard deviation of log recruitment about the curve.
     pub sigma_r: ParameterId,
     /// What multiplies it in some years of spawning.
@@ -44,6 +45,33 @@ pub struct Recruitment {
 }
 
 impl Recruitment {
+    /// At a constant mean that is yet to be given, with no deviations and no options.
+    pub fn plain(sigma_r: ParameterId) -> Self {
+        Self {
+            ln_r0: None,
+            curve: CurveForm::Mean,
+            shape: Vec::new(),
+            biology_year: None,
+            renewal_years: Vec::new(),
+            initial_on_curve: false,
+            median_curve: false,
+            autocorrelation: None,
+            late_penalty_twice: false,
+            deviations_from_r0: false,
+            sum_penalty: false,
+            late_mean: None,
+            about_mean: None,
+            sigma_r,
+            relative_sd: BTreeMap::new(),
+            ln_expected_term: false,
+            regime: None,
+            spawner_offset: 0.0,
+            deviations: RecruitmentDeviations::default(),
+            bias_adjustment: BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None },
+            sigma_r_term: SigmaRTerm::PerDeviation,
+        }
+    }
+
     pub fn steepness(&self) -> Option<&Varying> {
         self.shape.first().filter(|_| self.curve.parts() == ["steepness"])
     }
@@ -55,6 +83,10 @@ pub enum CurveForm {
     /// Level above unfished spawning biomass.
     FlatTop,
     Ricker,
+    /// A Ricker whose slope at the origin is that of a Beverton-Holt of the same steepness (Kimura 1989).
+    RickerSteepness,
+    /// A Ricker as `S exp(ln_slope - density S)`, which has no parameter for unfished recruitment.
+    RickerSlope,
     HockeyStick,
     /// Unfished recruitment, whatever the spawning biomass.
     Mean,
@@ -64,12 +96,28 @@ impl CurveForm {
     /// The keys of its parameters.
     pub fn parts(self) -> &'static [&'static str] {
         match self {
-            Self::BevertonHolt | Self::FlatTop => &["steepness"],
+            Self::BevertonHolt | Self::FlatTop | Self::RickerSteepness => &["steepness"],
+            Self::RickerSlope => &["ricker_ln_slope", "ricker_density"],
             Self::Ricker => &["ricker_beta"],
             Self::HockeyStick => &["hockey_corner", "hockey_floor"],
             Self::Mean => &[],
         }
     }
+}
+
+/// Main deviations from a mean. The curve is fitted to some years of the recruits that they give.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MeanRecruitment {
+    pub ln_mean: ParameterId,
+    /// Of the deviations.
+    pub sd: f64,
+    /// Of spawning.
+    pub curve_years: Years,
+    pub omitted_years: Vec<Year>,
+    /// Multiplies the fit to the curve.
+    pub curve_weight: f64,
+    /// Whether the late deviations' variance is the main ones' mean square over the curve's years, and not `sigma_r^2`.
+    pub late_like_main: bool,
 }
 
 /// What stands in for the curve from some year of spawning on.

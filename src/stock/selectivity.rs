@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::{ParameterId, Sex, Varying, Year};
+use super::{ParameterId, Sex, Smoothing, Varying, Year};
 
 /// Parameters by their keys.
 pub type Parts = BTreeMap<&'static str, Varying>;
@@ -14,11 +14,12 @@ pub struct Selectivity {
     /// The sex that departs from the form, and how.
     pub other_sex: Option<(Sex, SexDifference)>,
     pub deviations: Option<SelectivityDeviations>,
+    pub smoothing: Vec<Smoothing>,
 }
 
 impl From<SelectivityForm> for Selectivity {
     fn from(form: SelectivityForm) -> Self {
-        Self { form, other_sex: None, deviations: None }
+        Self { form, other_sex: None, deviations: None, smoothing: Vec::new() }
     }
 }
 
@@ -44,6 +45,7 @@ pub enum SelectivityForm {
         mean_ages: Option<RangeInclusive<usize>>,
     },
     Spline(Spline),
+    YearlyWalk(YearlyWalk),
     /// From each listed year on, one of the stock's [`SelectivityBlock`]s, by its place.
     Blocks(BTreeMap<Year, usize>),
 }
@@ -104,6 +106,7 @@ impl CurveShape {
         match self {
             Self::DoubleNormal => &["first_logit", "last_logit"],
             Self::LogisticProduct => &["coupling"],
+            Self::SlopedLogistic => &["age_shift", "ln_first"],
             _ => &[],
         }
     }
@@ -155,6 +158,21 @@ pub struct Spline {
 
 impl Spline {
     pub const SLOPES: [&'static str; 2] = ["first_slope", "last_slope"];
+}
+
+/// Log selectivity as a parameter at each age, which changes in some years. The curve has a mean of 1 from `first_age`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct YearlyWalk {
+    /// Younger fish get 0. Any ages from it to the first parameter's go back to 1 at each change, before it is scaled.
+    pub first_age: usize,
+    /// For a run of ages, the last of which holds for older fish.
+    pub ln_at_age: BTreeMap<usize, Varying>,
+    /// Series by year and those ages, by their first years. Each change holds from its year on.
+    pub changes: BTreeMap<Year, Varying>,
+    /// Of a normal penalty on each change.
+    pub change_sd: Option<f64>,
+    /// Multiplies the square of the log of the mean of `exp(ln_at_age)`, which scaling leaves free.
+    pub level_weight: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -216,6 +234,10 @@ impl SelectivityForm {
                     Entry::Repeat | Entry::OtherSex => None,
                 })
                 .collect(),
+            Self::YearlyWalk(walk) => {
+                let changes = walk.changes.iter().map(|(year, series)| (format!("changes.{year}"), series));
+                walk.ln_at_age.iter().map(|(age, part)| (format!("ln_at_age.{age}"), part)).chain(changes).collect()
+            }
             Self::Spline(spline) => {
                 let values = spline.values.iter().zip(1..).map(|(value, knot)| (format!("at_knot.{knot}"), value));
                 values.chain(keyed(&spline.slopes)).collect()
@@ -243,6 +265,7 @@ impl Selectivity {
     /// Whether its own parameters vary in time. A mirror may vary through the fleet that it follows.
     pub fn varies(&self) -> bool {
         matches!(&self.form, SelectivityForm::Blocks(blocks) if blocks.len() > 1)
+            || matches!(&self.form, SelectivityForm::YearlyWalk(walk) if !walk.changes.is_empty())
             || self.deviations.is_some()
             || self.parts().iter().any(|(_, part)| part.varies())
     }

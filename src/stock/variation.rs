@@ -94,7 +94,7 @@ pub enum TrendTerms {
     Offsets,
 }
 
-/// A link to a series `x` of the model's covariates, which is 0 in years that it lacks.
+/// A link to a series `x` of the model's covariates.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Covariate {
     pub name: String,
@@ -102,6 +102,8 @@ pub struct Covariate {
     pub slope: ParameterId,
     /// Taken off `x`.
     pub centre: Option<ParameterId>,
+    /// Whether `x` is 0 in years that it lacks. If not, it covers the history, and keeps its nearest value outside it.
+    pub missing_is_zero: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,7 +146,7 @@ pub enum DeviationEffect {
     Bounded,
 }
 
-/// What is added to the deviations' normal kernel.
+/// What is added to the deviations' normal kernel, or stands in its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DeviationPenalty {
     Plain,
@@ -152,4 +154,8 @@ pub enum DeviationPenalty {
     LnSd,
     /// A pull of their mean square towards 1.
     UnitVariance,
+    /// The kernel is that of their differences from year to year.
+    Steps,
+    /// None: something else holds them, such as a penalty on the selectivity that they give.
+    Free,
 }

@@ -41,7 +41,7 @@ fn assert_slopes_agree(program: &mut Program, position: &[f64], label: &str) {
     }
 }
 
-fn check(path: &str) {
+pub fn check(path: &str) {
     let stock = stock(path);
     let at_start = |space| {
         let coordinates = Coordinates::new(&stock, space);
@@ -78,6 +78,9 @@ const CASES: [&str; 3] = ["sardine-2024/model", "hake-2025/model", "hake-2018/mo
 #[test]
 fn gradients_of_our_own_models_agree_with_finite_differences() {
     OWN_MODELS.iter().for_each(|path| check(&in_project(path)));
+    ["cansar-tam", "sam"]
+        .iter()
+        .for_each(|name| check(&in_project(&format!("examples/sardine-1998/variants/{name}.toml"))));
 }
 
 #[test]

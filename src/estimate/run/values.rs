@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::stored::apply_mode_values;
-use crate::formats::{Sources, asap, ss3};
+use crate::formats::{Sources, admb, ss3};
 use crate::stock::{Problem, Stock};
 
 /// Parameters that a model file or `--set` fixes keep their values.
@@ -22,8 +22,8 @@ pub fn stock_at(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stoc
     let mut definition = stock.into_definition();
     if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
         apply_mode_values(&mut definition, path, sources)?;
-    } else if asap::takes_par(&definition) {
-        asap::apply_par(&mut definition, path, sources)?;
+    } else if admb::takes_par(&definition) {
+        admb::apply_par(&mut definition, path, sources)?;
     } else {
         ss3::apply_par(&mut definition, &ss3::read_par(path, sources)?, sources)?;
     }

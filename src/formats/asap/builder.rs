@@ -7,9 +7,10 @@ use std::fmt::Display;
 use priors::{Bounds, Distribution};
 use statrs::function::gamma::ln_gamma;
 
-use super::fields::{Cell, Penalty, Row};
+use super::fields::Penalty;
 use super::file::File;
 use crate::formats::Sources;
+use crate::formats::admb::{Cell, Row};
 use crate::stock::{AgeRow, AgeTable, Origin, Parameter, Parameters, Prior, Problem, Scale};
 
 /// ASAP's bounds on every deviation.

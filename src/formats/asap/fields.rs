@@ -1,24 +1,10 @@
 //! The kinds of value that a `.dat` file repeats.
 
-use std::ops::RangeInclusive;
-
+use crate::formats::admb::{Cell, Values};
 use crate::formats::ss3::tokens::{Read, Tokens};
-use crate::stock::Origin;
 
 /// ASAP puts this in place of a CV of 0 or less.
 const FILLED_CV: f64 = 100.0;
-
-#[derive(Clone, Default)]
-pub(super) struct Cell {
-    pub value: f64,
-    pub origin: Origin,
-}
-
-#[derive(Default)]
-pub(super) struct Row {
-    pub values: Vec<f64>,
-    pub origin: Origin,
-}
 
 /// `lambda` times a normal term in a logarithm.
 #[derive(Clone, Copy, Default)]
@@ -56,13 +42,6 @@ pub(super) fn log_sd(cv: f64) -> f64 {
 }
 
 pub(super) trait Fields {
-    fn cell(&mut self, name: &str) -> Read<Cell>;
-    fn cell_within(&mut self, name: &str, allowed: RangeInclusive<f64>) -> Read<Cell>;
-    fn values(&mut self, count: usize, name: &str, allowed: RangeInclusive<f64>) -> Read<Row>;
-    fn rows(&mut self, rows: usize, columns: usize, name: &str, allowed: RangeInclusive<f64>) -> Read<Vec<Row>>;
-    /// A pointer, counted from 1 in the file and from 0 here.
-    fn place(&mut self, name: &str, count: usize) -> Read<usize>;
-    fn phase(&mut self, name: &str) -> Read<Option<u32>>;
     fn lambda(&mut self, name: &str) -> Read<f64>;
     /// From a CV.
     fn log_sd(&mut self, name: &str) -> Read<f64>;
@@ -73,36 +52,6 @@ pub(super) trait Fields {
 }
 
 impl Fields for Tokens<'_> {
-    fn cell(&mut self, name: &str) -> Read<Cell> {
-        Ok(Cell { value: self.number(name)?, origin: self.here() })
-    }
-
-    fn cell_within(&mut self, name: &str, allowed: RangeInclusive<f64>) -> Read<Cell> {
-        let cell = self.cell(name)?;
-        match (*allowed.start(), *allowed.end()) {
-            _ if allowed.contains(&cell.value) => Ok(cell),
-            (least, f64::MAX) => Err(self.invalid(format_args!("{least} or more"))),
-            (least, most) => Err(self.invalid(format_args!("a value from {least} to {most}"))),
-        }
-    }
-
-    fn values(&mut self, count: usize, name: &str, allowed: RangeInclusive<f64>) -> Read<Row> {
-        let values = (0..count).map(|_| Ok(self.cell_within(name, allowed.clone())?.value)).collect::<Read<_>>()?;
-        Ok(Row { values, origin: self.here() })
-    }
-
-    fn rows(&mut self, rows: usize, columns: usize, name: &str, allowed: RangeInclusive<f64>) -> Read<Vec<Row>> {
-        (0..rows).map(|_| self.values(columns, name, allowed.clone())).collect()
-    }
-
-    fn place(&mut self, name: &str, count: usize) -> Read<usize> {
-        Ok(self.count(name, 1..=count)? - 1)
-    }
-
-    fn phase(&mut self, name: &str) -> Read<Option<u32>> {
-        Ok(u32::try_from(self.integer(name)?).ok().filter(|&phase| phase > 0))
-    }
-
     fn lambda(&mut self, name: &str) -> Read<f64> {
         Ok(self.cell_within(name, 0.0..=f64::MAX)?.value)
     }

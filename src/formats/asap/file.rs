@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::fields::{Cell, Fields, Penalty, Row, Shape};
+use super::fields::{Fields, Penalty, Shape};
+use crate::formats::admb::{Cell, Row, Values};
 use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_YEARS, Origin, Year, Years};
 

@@ -108,7 +108,7 @@ impl Builder<'_> {
             prior: file.phases.rate_steps.and_then(|_| self.prior(given.step_penalty, 1.0, Scale::Natural)),
             ..Parameter::zeros(Shape::Years(file.first_year + 1..=file.last_year()), given.first_rate.origin.clone())
         };
-        Ok(RateWalk { first: self.parameters.add(first), steps: self.parameters.add(steps) })
+        Ok(RateWalk { first: self.parameters.add(first), steps: self.parameters.add(steps), about_mean: None })
     }
 
     /// Also adds the constants that landings and discards have alike, to the two components named.

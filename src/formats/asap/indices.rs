@@ -3,10 +3,11 @@
 use priors::Bounds;
 
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
-use super::fields::{Cell, Row, log_sd};
+use super::fields::log_sd;
 use super::file;
 use super::fisheries::{MID_YEAR, compositions};
 use super::selectivity::Labels;
+use crate::formats::admb::{Cell, Row};
 use crate::stock::{
     AgeTable, Composition, Fleet, Index, IndexObservation, IndexUnits, Parameter, Period, PeriodEffect, Problem, Scale,
     SelectivityForm, Timing, Varying, View, Weight, Year,

@@ -11,11 +11,9 @@ mod fisheries;
 mod indices;
 mod model;
 mod names;
-mod par;
 mod population;
 mod selectivity;
 #[cfg(test)]
 mod tests;
 
 pub use model::{is_model, read};
-pub use par::{apply_par, takes_par};

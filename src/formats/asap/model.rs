@@ -11,21 +11,16 @@ use super::names;
 use crate::formats::Sources;
 use crate::formats::ss3::tokens::{Findings, Tokens};
 use crate::stock::{
-    Ageing, Calendar, CurveBiology, Definition, Fishing, FishingEquation, FishingMeasure, Management,
-    ObjectiveSettings, Origin, Parameters, PenaltyWeights, Problem, Projection, RatePenalty, ReferenceSettings, Weight,
+    Ageing, Calendar, Definition, Fishing, FishingMeasure, Management, ObjectiveSettings, Origin, Parameters,
+    PenaltyWeights, Problem, Projection, RatePenalty, ReferenceSettings, Weight,
 };
 
 /// Times the square of each excess over the maximum F.
 const MAX_RATE_WEIGHT: f64 = 1000.0;
 /// The pull of F towards M starts at 10 and falls tenfold in each phase. By this one it no longer matters.
 const PULL_PHASES: u32 = 10;
-/// ASAP has no ceiling on F. This one bears only on the projection, and lies far above any real rate.
-const CEILING: f64 = 20.0;
 /// The model's year ends just before month 13.
 const LAST_MONTH: f64 = 13.0 - 1e-9;
-/// The target of the reference points. ASAP has none of its own.
-const TARGET: f64 = 0.4;
-
 pub fn is_model(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dat"))
 }
@@ -50,7 +45,11 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
     Ok(Definition {
         name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         units: Default::default(),
-        calendar: calendar(&file),
+        calendar: Calendar::from_age_one(
+            file.years(),
+            file.ages,
+            (1.0 + 12.0 * file.spawning_time.value).min(LAST_MONTH),
+        ),
         parameters: builder.parameters,
         biology,
         recruitment,
@@ -58,92 +57,37 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
         selectivity_blocks,
         fleets,
         ageing: Ageing { bins: (1..=file.ages).collect(), errors: Vec::new() },
+        weight_model: None,
         covariates: BTreeMap::new(),
         fishing: fishing(&file, last_phase),
         objective: objective(&file, builder.constants),
-        reference: reference(&file),
-        projection: projection(&file),
+        reference: ReferenceSettings::as_in(file.last_year()),
+        projection: Projection::after(file.last_year()),
         management: Management::default(),
         unused: Vec::new(),
         origins: findings.origins,
     })
 }
 
-fn calendar(file: &File) -> Calendar {
-    Calendar {
-        first_year: file.first_year,
-        last_year: file.last_year(),
-        season_months: vec![12.0],
-        spawning_month: (1.0 + 12.0 * file.spawning_time.value).min(LAST_MONTH),
-        settlement_month: 1.0,
-        settlement_age: 1,
-        subseasons: None,
-        sexes: 1,
-        plus_age: file.ages,
-        summary_age: 1,
-    }
-}
-
 fn fishing(file: &File, last_phase: u32) -> Fishing {
+    let measure = match file.reported_weighting {
+        1 => FishingMeasure::Mean,
+        2 => FishingMeasure::MeanRateByNumbers,
+        _ => FishingMeasure::MeanRateByBiomass,
+    };
+    let earlier = (1..last_phase.min(PULL_PHASES)).map(|phase| 10_f64.powi(2 - phase as i32)).collect();
     Fishing {
-        equation: FishingEquation::Continuous,
-        max_rate: CEILING,
-        refinements: 4,
-        measure: match file.reported_weighting {
-            1 => FishingMeasure::Mean,
-            2 => FishingMeasure::MeanRateByNumbers,
-            _ => FishingMeasure::MeanRateByBiomass,
-        },
-        relative_to: None,
-        ages: file.reported_ages.0..=file.reported_ages.1,
-        ballpark: None,
         penalty: Some(RatePenalty { above: file.max_rate.value, weight: MAX_RATE_WEIGHT }),
-        initial_as_first_year: false,
-        pull: Weight {
-            earlier: (1..last_phase.min(PULL_PHASES)).map(|phase| 10_f64.powi(2 - phase as i32)).collect(),
-            last: 0.0,
-        },
+        ..Fishing::by_parameters(measure, file.reported_ages.0..=file.reported_ages.1, Weight { earlier, last: 0.0 })
     }
 }
 
 fn objective(file: &File, constants: BTreeMap<String, f64>) -> ObjectiveSettings {
-    ObjectiveSettings {
-        lognormal_form: Form::Density,
-        prior_form: Form::Kernel,
-        soft_bounds: false,
-        series_tilt: false,
-        priors_on_fixed: false,
-        log_sd_terms: true,
-        index_offset: 0.0,
-        constants,
-        weights: PenaltyWeights {
-            recruitment: Weight::of(file.recruitment_lambda),
-            late_recruitment: Weight::of(1.0),
-            initial_regime: Weight::of(1.0),
-            priors: Weight::of(1.0),
-            deviations: Weight::of(1.0),
-            ballpark: Weight::of(1.0),
-            crash: Weight::of(1.0),
-        },
-    }
-}
-
-/// Under the last year's conditions, as ASAP has them.
-fn reference(file: &File) -> ReferenceSettings {
-    let last = || file.last_year()..=file.last_year();
-    ReferenceSettings {
-        spr_target: TARGET,
-        biomass_target: TARGET,
-        biology_years: last(),
-        selectivity_years: last(),
-        relative_f_years: last(),
-        relative_f: Default::default(),
-        curve_years: last(),
-        msy_proxy: None,
-        curve_biology: CurveBiology::Reference,
-    }
-}
-
-fn projection(file: &File) -> Projection {
-    Projection::after(file.last_year())
+    let plain = ObjectiveSettings::PLAIN;
+    let weights = PenaltyWeights {
+        recruitment: Weight::of(file.recruitment_lambda),
+        initial_regime: Weight::of(1.0),
+        ..plain.weights
+    };
+    ObjectiveSettings { prior_form: Form::Kernel, constants, weights, ..plain }
 }

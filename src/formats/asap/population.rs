@@ -3,10 +3,10 @@
 use priors::Bounds;
 
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
-use super::fields::Row;
+use crate::formats::admb::Row;
 use crate::stock::{
-    AgeTable, BiasAdjustment, BiasAdjustments, Biology, CurveForm, InitialNumbers, InitialPenalty, MortalityByAge,
-    Parameter, ParameterId, PlusGroup, Problem, Recruitment, RecruitmentDeviations, Scale, Shape, SigmaRTerm,
+    AgeTable, Biology, CurveForm, InitialNumbers, InitialPenalty, MortalityByAge, Parameter, ParameterId, PlusGroup,
+    Problem, Recruitment, RecruitmentDeviations, Scale, Shape,
 };
 
 /// On the logarithm of unfished recruits or spawning biomass.
@@ -34,6 +34,7 @@ impl Builder<'_> {
         };
         let fecundity: AgeTable = self.table(&file.maturity, |year, age| self.fecundity(year, age));
         Ok(Biology {
+            movement: Default::default(),
             natural_mortality: self.parameters.add(Parameter::fixed(level, origin.clone())).into(),
             male_mortality: None,
             mortality_by_age,
@@ -126,26 +127,16 @@ impl Builder<'_> {
             ..Parameter::zeros(Shape::Years(spawned), origin.clone())
         };
         Ok(Recruitment {
-            ln_r0: self.ln_r0()?.into(),
+            ln_r0: Some(self.ln_r0()?.into()),
+
             curve: CurveForm::BevertonHolt,
             shape: vec![self.parameters.add(steepness).into()],
             biology_year: Some(file.last_year()),
-            renewal_years: Vec::new(),
-            median_curve: false,
-            initial_on_curve: false,
-            autocorrelation: None,
-            late_penalty_twice: false,
-            deviations_from_r0: false,
-            sum_penalty: false,
-            late_mean: None,
-            sigma_r: self.parameters.add(Parameter::fixed(sigma_r, origin.clone())),
             relative_sd: relative.filter(|&(_, share)| share != 1.0).collect(),
             ln_expected_term: file.constants && phase.is_some(),
-            regime: None,
-            spawner_offset: 0.0,
+
             deviations: RecruitmentDeviations { main: Some(self.parameters.add(deviations)), ..Default::default() },
-            bias_adjustment: BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None },
-            sigma_r_term: SigmaRTerm::PerDeviation,
+            ..Recruitment::plain(self.parameters.add(Parameter::fixed(sigma_r, origin.clone())))
         })
     }
 
@@ -170,7 +161,7 @@ impl Builder<'_> {
         let penalty = (phase.is_some() && given.lambda > 0.0).then(|| {
             self.add_constant("initial_numbers", given.lambda * (given.log_sd.ln() + self.lognormal_constant(1.0)));
             let medians = (!file.first_numbers_near_equilibrium).then(|| guesses.clone());
-            InitialPenalty { medians, log_sd: given.log_sd, weight: given.lambda }
+            InitialPenalty { medians, common_median: None, log_sd: given.log_sd, weight: given.lambda }
         });
         Ok(InitialNumbers { numbers, penalty })
     }

@@ -6,7 +6,8 @@ use super::tree::{NONE, Node, Value};
 use super::vocabulary::{FORMAT_VERSION, MODEL_FILE};
 use super::{merge, parse, read, write};
 use crate::formats::load::Model;
-use crate::formats::{Sources, asap, ss3};
+use crate::formats::sources::resolve;
+use crate::formats::{Sources, asap, pollock, ss3};
 use crate::stock::{Definition, Origin, Problem, Stock};
 
 /// Far above real use.
@@ -66,7 +67,7 @@ fn settings(overrides: &[String]) -> Result<Vec<Node>, Problem> {
 }
 
 fn merged(model: &Model, layers: Vec<Node>, sources: &mut Sources) -> Result<Definition, Problem> {
-    let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path)) = model;
+    let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path) | Model::Pollock(path)) = model;
     let mut tree = merge::layers(layers, &mut sources.notes);
     tree.origin = Origin::file(path);
     read::definition(&tree, &default_name(path), sources)
@@ -86,6 +87,7 @@ fn gather(
             return Ok(vec![write::tree(&stock)]);
         }
         Model::Asap(file) => return Ok(vec![write::tree(&Stock::new(asap::read(file, sources)?)?)]),
+        Model::Pollock(folder) => return Ok(vec![write::tree(&Stock::new(pollock::read(folder, sources)?)?)]),
         Model::Native(path) => path,
     };
     let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
@@ -125,12 +127,6 @@ fn prepare(layer: &mut Node, folder: &Path) -> Result<(), Problem> {
         }
     }
     Ok(())
-}
-
-/// A path that was written on Windows holds on any system.
-pub(super) fn resolve(folder: &Path, name: &str) -> PathBuf {
-    let as_written = folder.join(name);
-    if as_written.exists() { as_written } else { folder.join(name.replace('\\', "/")) }
 }
 
 /// The file's name, or its folder's where the file has the standard one.

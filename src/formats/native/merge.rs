@@ -165,7 +165,9 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
             names().filter(|name| name != "deviations").collect()
         }
         ["selectivity", _] => rivals(&["male", "female"]),
+        ["composition", _] if changes("errors", lower, upper) => vec!["robust_from".into(), "log_sd".into()],
         ["composition", _] => rivals(&["ln_theta", "theta_from"]),
+        ["initial_numbers", "penalty"] => rivals(&["medians", "common_median"]),
         ["bias_adjustment", _] => rivals(&["ramp", "by_year"]),
         [owner @ .., "prior" | "log_prior"] if is_parameter(owner) => names().filter(|name| !upper.has(name)).collect(),
         [.., "prior" | "log_prior", "lognormal"] => rivals(&["median", "log_median", "mean"]),

@@ -24,7 +24,6 @@ pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Resu
             (origins, "a composition has no values, so the row is left out")
         }
         "weights" => (table.take_out(lacks_ages)?, "a row at age has no values, so it is left out"),
-        "covariates" => (table.take_out(lacks(&["value"]))?, "a covariate is missing, and so is 0"),
         "projected_catches" => (
             table.take_out(lacks(&["catch", "fishing_mortality"]))?,
             "a projected catch is missing, so it is not fixed",

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::layers::resolve;
 use super::parse;
 use super::tree::{NONE, Node, Value};
 use super::vocabulary::FORMAT_VERSION;
 use crate::formats::Sources;
 use crate::formats::replicates::{Layout, TRUE_SERIES};
+use crate::formats::sources::resolve;
 use crate::stock::{Errors, Origin, Problem};
 
 const MAX_REPLICATES: i32 = 100_000;

@@ -1,14 +1,12 @@
 //! What the reader and the writer agree on: the words for each choice, the defaults, and where parameters stand.
 
-use std::collections::BTreeMap;
-
 use priors::Form;
 
 use crate::stock::{
     Anchor, Basis, BiasAdjustment, Calendar, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm,
     CurveShape, DeviationEffect, DeviationPenalty, Extension, Fishing, FishingEquation, FishingMeasure, IndexErrors,
-    IndexUnits, ObjectiveSettings, PenaltyWeights, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale,
-    SexDifference, SigmaRTerm, SigmaRoute, Spline, Timing, TrendTerms, Weight,
+    IndexUnits, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale, SexDifference, SigmaRTerm, SigmaRoute,
+    Spline, Timing, TrendTerms, Weight, WeightModel,
 };
 
 /// The name of the model file in a model's folder.
@@ -18,6 +16,9 @@ pub(super) const FORMAT_VERSION: i32 = 1;
 
 /// The sexes of a row of compositions. A joint one takes two rows.
 pub(super) const ROW_SEXES: [&str; 5] = ["combined", "female", "male", "joint_female", "joint_male"];
+
+/// In the table of ageing errors, this and an age name the row of the chances that a fish is read as that age.
+pub(super) const READ_AS: &str = "read_";
 
 pub(super) fn default_fishing(calendar: &Calendar, equation: FishingEquation) -> Fishing {
     Fishing {
@@ -33,26 +34,6 @@ pub(super) fn default_fishing(calendar: &Calendar, equation: FishingEquation) ->
         pull: Weight::of(0.0),
     }
 }
-
-pub(super) const DEFAULT_OBJECTIVE: ObjectiveSettings = ObjectiveSettings {
-    lognormal_form: Form::Density,
-    prior_form: Form::Density,
-    soft_bounds: false,
-    series_tilt: false,
-    priors_on_fixed: false,
-    log_sd_terms: true,
-    index_offset: 0.0,
-    constants: BTreeMap::new(),
-    weights: PenaltyWeights {
-        recruitment: Weight::of(1.0),
-        late_recruitment: Weight::of(1.0),
-        initial_regime: Weight::of(0.0),
-        priors: Weight::of(1.0),
-        deviations: Weight::of(1.0),
-        ballpark: Weight::of(1.0),
-        crash: Weight::of(1.0),
-    },
-};
 
 pub(super) fn default_timing(is_fishery: bool) -> Timing {
     if is_fishery { Timing::Season } else { Timing::Month }
@@ -71,6 +52,11 @@ pub(super) fn is_parameter(path: &[&str]) -> bool {
         | ["projection", "catch_error"]
         | ["initial_f", _, _]
         | ["initial_numbers", "ages", _]
+        | ["initial_numbers", "penalty", "common_median"]
+        | ["mean_recruitment", "ln_mean"]
+        | ["weight_model", "scales", _, _]
+        | ["selectivity", _, "changes", _]
+        | ["f_mean", _, "median" | "deviations"]
         | ["f_walk", _, "first" | "steps"]
         | ["f", _, _, _]
         | ["index", _, "exponent" | "power" | "offset" | "extra_sd"]
@@ -78,6 +64,8 @@ pub(super) fn is_parameter(path: &[&str]) -> bool {
         | ["selectivity", _, "deviations"]
         | ["selectivity", _, "deviations", "sd" | "year_correlation" | "age_correlation"]
         | ["selectivity", _, "deviations", "older_sd", _] => true,
+        ["weight_model", key] => WeightModel::CURVE.contains(key) || WeightModel::EFFECTS.contains(key),
+        ["weight_model", key, "sd"] => WeightModel::EFFECTS.contains(key),
         [owner @ .., "periods", _]
         | [owner @ .., "trend", "end" | "middle" | "width"]
         | [owner @ .., "covariate", "slope" | "centre"]
@@ -97,11 +85,12 @@ fn may_vary(path: &[&str]) -> bool {
         | ["natural_mortality", "breaks", _]
         | ["growth", "young_length" | "old_length" | "rate"] => true,
         [female @ .., "male"] if matches!(female, ["natural_mortality" | "growth", ..]) => may_vary(female),
-        ["female_fraction" | "ln_r0" | "regime"] | ["catchability" | "catch_multiplier" | "unused", _] => true,
+        ["female_fraction" | "outside_recruitment" | "ln_r0" | "regime"]
+        | ["catchability" | "catch_multiplier" | "unused", _] => true,
         [key] => curve_keys().any(|known| known == *key),
         ["selectivity", _, "male" | "female", part @ ..] | ["selectivity" | "selectivity_blocks", _, part @ ..] => {
             match part {
-                ["steps" | "logits" | "at_age" | "at_knot", _] | ["ln_ratio"] => true,
+                ["steps" | "logits" | "at_age" | "ln_at_age" | "at_knot", _] | ["ln_ratio"] => true,
                 [key] => {
                     let shapes = CurveShape::WORDS.iter().flat_map(|(_, shape)| [shape.required(), shape.optional()]);
                     let others = [&Spline::SLOPES[..], &SexDifference::DOGLEG, &SexDifference::OFFSETS];
@@ -148,6 +137,7 @@ words! {
         "beverton_holt" => BevertonHolt,
         "flat_top" => FlatTop,
         "ricker" => Ricker,
+        "ricker_steepness" => RickerSteepness, "ricker_slope" => RickerSlope,
         "hockey_stick" => HockeyStick,
         "mean" => Mean
     }
@@ -172,7 +162,9 @@ words! {
         "reverting" => Reverting,
         "bounded" => Bounded
     }
-    DeviationPenalty { "plain" => Plain, "ln_sd" => LnSd, "unit_variance" => UnitVariance }
+    DeviationPenalty {
+        "plain" => Plain, "ln_sd" => LnSd, "unit_variance" => UnitVariance, "steps" => Steps, "free" => Free
+    }
     Extension { "zero" => Zero, "nearest" => Nearest, "mean" => Mean }
     FishingEquation { "continuous" => Continuous, "mid_season" => MidSeason }
     FishingMeasure {

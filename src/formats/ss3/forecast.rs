@@ -145,6 +145,7 @@ fn reference_points(
     tokens.skip(2, "benchmark stock-recruit years")?;
     tokens.mark(CURVE_YEARS);
     let settings = ReferenceSettings {
+        fishable_in_population_weight: false,
         spr_target,
         biomass_target,
         biology_years,

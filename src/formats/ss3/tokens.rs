@@ -86,6 +86,13 @@ impl<'a> Tokens<'a> {
         true
     }
 
+    pub fn has_more(&mut self) -> bool {
+        let before = (self.position, self.line, self.last.clone());
+        let found = self.advance();
+        (self.position, self.line, self.last) = before;
+        found
+    }
+
     pub fn word(&mut self, name: &str) -> Read<&str> {
         let found = self.advance();
         let line = if found { self.line } else { self.text.lines().count().max(1) };

@@ -22,7 +22,7 @@ pub(super) fn column_name(heading: &str) -> String {
     let bare = ["age_", "age", "a", "x"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
     let digits = bare.trim_end_matches(['+', '_']).replace(['_', ','], ".");
     let whole = digits.parse().ok().filter(|_| digits.starts_with(|first: char| first.is_ascii_digit()));
-    whole.and_then(|number| age(&number_text(number))).map_or(name, |age| age.to_string())
+    whole.filter(|number: &f64| number.fract() == 0.0).map_or(name, number_text)
 }
 
 pub(super) fn age(name: &str) -> Option<usize> {

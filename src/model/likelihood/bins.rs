@@ -14,6 +14,8 @@ pub(super) struct Layout {
     counted: [bool; 2],
     /// The youngest bins, in which males are counted with females.
     combined: usize,
+    /// The youngest bins, which are not counted at all.
+    omitted: usize,
     /// The bins that are left of each part: one part, or two in a joint composition.
     kept: Vec<Range<usize>>,
 }
@@ -24,8 +26,11 @@ impl Layout {
         let bins = observation.amounts.len() / if joint { 2 } else { 1 };
         let counted = [observation.sexes != Sexes::Male, observation.sexes != Sexes::Female];
         let (combined, parts) = if joint { (settings.combined_bins, 2) } else { (bins, 1) };
-        let whole = Self { bins, counted, combined, kept: [0..bins, combined..bins][..parts].to_vec() };
-        let (amounts, total) = (whole.merge(observation), observation.amounts.iter().sum());
+        let omitted = settings.omitted_bins;
+        let kept = [omitted..bins, combined.max(omitted)..bins][..parts].to_vec();
+        let whole = Self { bins, counted, combined, omitted, kept };
+        let amounts = whole.merge(observation);
+        let total = amounts.iter().sum();
         let kept =
             amounts.chunks(bins).zip(&whole.kept).map(|(part, all)| without_tails(settings, part, all.start, total));
         Self { kept: kept.collect(), ..whole }
@@ -38,7 +43,7 @@ impl Layout {
 
     fn merge(&self, observation: &Composition) -> Vec<f64> {
         let mut merged = vec![0.0; observation.amounts.len()];
-        for (place, amount) in observation.amounts.iter().enumerate() {
+        for (place, amount) in observation.amounts.iter().enumerate().filter(|own| own.0 % self.bins >= self.omitted) {
             merged[self.column(place / self.bins, place % self.bins)] += amount;
         }
         merged
@@ -57,6 +62,9 @@ impl Layout {
         let (edges, ages) = (&stock.ageing.bins, stock.calendar.ages());
         let below = |age: usize, bin: usize| match error.map(|error| &stock.ageing.errors[error]) {
             _ if bin == 0 => 0.0,
+            Some(error) if !error.read_as.is_empty() => {
+                error.read_as.range(..edges.get(bin).copied().unwrap_or(usize::MAX)).map(|(_, row)| row[age]).sum()
+            }
             _ if bin == self.bins => 1.0,
             None => f64::from(age < edges[bin]),
             Some(error) if error.sd[age] == 0.0 => f64::from(error.mean[age] < edges[bin] as f64),
@@ -65,7 +73,8 @@ impl Layout {
         let mut key = vec![0.0; stock.calendar.cells() * width];
         for (cell, row) in key.chunks_mut(width).enumerate().filter(|(cell, _)| self.counted[cell / ages]) {
             let (sex, age) = (cell / ages, cell % ages);
-            (0..self.bins).for_each(|bin| row[self.column(sex, bin)] += below(age, bin + 1) - below(age, bin));
+            (self.omitted..self.bins)
+                .for_each(|bin| row[self.column(sex, bin)] += below(age, bin + 1) - below(age, bin));
         }
         // A chance that is lost to rounding beside the others is made 0, which leaves the key banded.
         key.into_iter().map(|chance| if chance < f64::EPSILON { 0.0 } else { chance }).collect()

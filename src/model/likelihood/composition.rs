@@ -8,13 +8,20 @@ use statrs::function::gamma::ln_gamma;
 use super::bins::{Layout, observed_proportions};
 use super::sampled;
 use crate::model::{History, Model};
-use crate::stock::{Composition, Compositions};
+use crate::stock::{Composition, CompositionErrors, Compositions};
 
 /// Keeps proportions finite when no fish is selected.
 const EMPTY_SAMPLE_GUARD: f64 = 1e-15;
 /// With no added constant, this is added to each prediction, so that a fish of an unselected age has a finite cost.
 /// A floor would do the same, but has no slope to lead the optimiser off it.
 pub(super) const LEAST_PROPORTION: f64 = 1e-15;
+/// Added to each bin's density in the robust likelihood, so that an outlier's cost is bounded.
+pub const ROBUST_FLOOR: f64 = 0.01;
+
+/// Twice the variance of a proportion in a sample of one fish, as the robust likelihood has it.
+pub fn robust_variance(observed: f64, bins: usize) -> f64 {
+    0.1 / bins as f64 + 2.0 * observed * (1.0 - observed)
+}
 
 pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let mut terms = Vec::new();
@@ -29,9 +36,15 @@ pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
         let sample = Sample::new(settings, &used);
         let predicted = predicted_proportions(model, history, fleet, settings, &used);
         let owner = model.stock.fleets[settings.theta_from.unwrap_or(fleet)].compositions.as_ref();
-        let misfit = match owner.and_then(|owner| owner.ln_theta) {
-            None => sample.multinomial(predicted),
-            Some(ln_theta) => {
+        let misfit = match (settings.errors, owner.and_then(|owner| owner.ln_theta)) {
+            (CompositionErrors::Robust { from_phase }, _) if model.phase >= from_phase => {
+                sample.robust(predicted, model.stock.ageing.bins.len())
+            }
+            (CompositionErrors::Lognormal { log_sd }, _) => {
+                sample.lognormal(predicted) * (settings.sample_size_multiplier / log_sd.powi(2))
+            }
+            (_, None) => sample.multinomial(predicted, settings.padding),
+            (_, Some(ln_theta)) => {
                 sample.dirichlet_multinomial(predicted, model.values.natural(ln_theta).exp(), settings.saturating)
             }
         };
@@ -70,7 +83,11 @@ pub fn predicted_proportions<'g>(
     let kept: Vec<Vec<usize>> = layouts.iter().map(Layout::kept).collect();
     let rescale: Vec<f64> = kept.iter().map(|kept| 1.0 / (1.0 + settings.added_constant * kept.len() as f64)).collect();
     let rescale = graph.constant(&rescale);
-    let scale = rescale / (binned.row_sums(bins) + EMPTY_SAMPLE_GUARD);
+    let totals = match settings.shares_before_ageing_error {
+        true => graph.concat(&rows).row_sums(stock.calendar.cells()),
+        false => binned.row_sums(bins),
+    };
+    let scale = rescale / (totals + EMPTY_SAMPLE_GUARD);
     let proportions = binned * scale.repeat_each(bins) + (settings.added_constant * rescale).repeat_each(bins);
     let cells = kept.into_iter().enumerate().flat_map(|(row, kept)| kept.into_iter().map(move |bin| row * bins + bin));
     let proportions = proportions.gather(&cells.collect::<Vec<_>>());
@@ -105,10 +122,25 @@ impl Sample {
     }
 
     /// Offset so that a perfect fit gives 0.
-    fn multinomial<'g>(&self, predicted: Array<'g>) -> Array<'g> {
+    fn multinomial<'g>(&self, predicted: Array<'g>, padding: f64) -> Array<'g> {
         let seen = self.counts.iter().zip(&self.proportions).filter(|&(_, &share)| share > 0.0);
-        let perfect: f64 = seen.map(|(count, share)| count * share.ln()).sum();
-        perfect - predicted.ln().dot(predicted.graph().constant(&self.counts))
+        let perfect: f64 = seen.map(|(count, share)| count * (share + padding).ln()).sum();
+        let padded = if padding > 0.0 { predicted + padding } else { predicted };
+        perfect - padded.ln().dot(predicted.graph().constant(&self.counts))
+    }
+
+    fn robust<'g>(&self, predicted: Array<'g>, bins: usize) -> Array<'g> {
+        let (graph, variances) = (predicted.graph(), self.proportions.iter().map(|&own| robust_variance(own, bins)));
+        let rates: Vec<f64> = variances.clone().zip(&self.rows).map(|(own, &row)| -self.sizes[row] / own).collect();
+        let densities = ((predicted - graph.constant(&self.proportions)).square() * graph.constant(&rates)).exp();
+        0.5 * variances.map(f64::ln).sum::<f64>() - (densities + ROBUST_FLOOR).ln().sum()
+    }
+
+    /// At a variance of 1.
+    fn lognormal<'g>(&self, predicted: Array<'g>) -> Array<'g> {
+        let seen = self.proportions.iter().enumerate().filter(|&(_, &share)| share > 0.0);
+        let (places, ln_observed): (Vec<usize>, Vec<f64>) = seen.map(|(place, share)| (place, share.ln())).unzip();
+        0.5 * (predicted.gather(&places).ln() - predicted.graph().constant(&ln_observed)).square().sum()
     }
 
     /// The forms of Thorson et al. (2017): the concentration is `theta` times the sample size or, if it saturates, `theta`.

@@ -45,6 +45,10 @@ fn by_year<'g>(model: &Model<'g>, deviations: &Deviations) -> Array<'g> {
     };
     match deviations.penalty {
         DeviationPenalty::Plain => kernel,
+        DeviationPenalty::Steps if series.len() > 1 => {
+            0.5 * (series.slice(1..series.len()) - series.slice(0..series.len() - 1)).square().sum()
+        }
+        DeviationPenalty::Steps | DeviationPenalty::Free => model.graph.scalar(0.0),
         DeviationPenalty::LnSd => kernel + count * values.natural(deviations.sd).ln(),
         DeviationPenalty::UnitVariance => kernel + (VARIANCE_PULL * (1.0 - series.dot(series) / count)).square(),
     }

@@ -4,6 +4,7 @@ use autodiff::Array;
 
 use super::sampled;
 use crate::model::recruitment::deviations_in;
+use crate::model::values::convert;
 use crate::model::{History, Model};
 use crate::stock::{Index, IndexErrors, IndexObservation, IndexUnits, ParameterId, Scale, Year};
 
@@ -115,21 +116,42 @@ impl<'g> Survey<'_, 'g> {
     }
 
     pub fn log_se(&self, observations: &[&IndexObservation]) -> Array<'g> {
-        let given = self.column(observations, |observation| observation.log_se + self.index.added_sd);
+        let given = self.column(observations, |observation| self.index.standard_error(observation));
         self.index.extra_sd.map_or(given, |extra| given + self.model.values.natural(extra))
     }
 
-    /// The log catchability that fits best: the precision-weighted mean of the residuals.
-    fn floating(&self) -> Array<'g> {
-        let used = self.used();
-        let precision = 1.0 / self.log_se(&used).square();
-        let total = (self.column(&used, |observation| observation.value.ln()) - self.signal(&used)).dot(precision);
-        (total + if self.index.floats_to_mean { 0.5 * used.len() as f64 } else { 0.0 }) / precision.sum()
+    /// Standardised residuals of the used observations, made independent.
+    fn whitened(&self, residuals: Array<'g>) -> Array<'g> {
+        match self.index.correlation_root().and_then(|root| root.try_inverse()) {
+            Some(inverse) => {
+                let row = |row: usize| (0..=row).map(|column| (column, inverse[(row, column)])).collect();
+                residuals.linear(&(0..residuals.len()).map(row).collect::<Vec<_>>())
+            }
+            None => residuals,
+        }
     }
 
-    /// That value, if it stands in for this parameter.
+    /// On the errors' scale: the precision-weighted mean of the log residuals or, under normal errors, a ratio of sums.
+    fn floating(&self) -> Array<'g> {
+        let counts = |row: &&IndexObservation| row.used || self.index.also_floats_on.contains(&row.year);
+        let rows: Vec<_> = self.index.observations.iter().filter(counts).collect();
+        let (observed, log_se) = (self.column(&rows, |row| self.scale().apply(row.value)), self.log_se(&rows));
+        if self.scale() == Scale::Natural {
+            return observed.sum() / self.signal(&rows).sum();
+        }
+        let (residuals, to_mean) = (observed - self.signal(&rows), 0.5 * f64::from(self.index.floats_to_mean));
+        if self.index.covariance.is_some() {
+            let ones = self.whitened(1.0 / log_se);
+            return self.whitened(residuals / log_se + to_mean * log_se).dot(ones) / ones.dot(ones);
+        }
+        let precision = 1.0 / log_se.square();
+        (residuals.dot(precision) + to_mean * rows.len() as f64) / precision.sum()
+    }
+
+    /// The logarithm of that value, if it stands in for this parameter.
     pub fn floating_value_of(&self, id: ParameterId) -> Option<Array<'g>> {
-        (self.index.floating && self.index.catchability.base == id).then(|| self.floating())
+        (self.index.floating && self.index.catchability.base == id)
+            .then(|| convert(self.floating(), self.scale(), Scale::Log))
     }
 
     /// Catchability on the errors' scale, given what its own parameters say.
@@ -154,14 +176,43 @@ impl<'g> Survey<'_, 'g> {
         self.natural(self.scaled_prediction(observations))
     }
 
-    fn likelihood(&self) -> Array<'g> {
+    /// Of the used observations, in standard errors.
+    fn residuals(&self) -> Array<'g> {
         let used = self.used();
         let (log_se, observed) = (self.log_se(&used), self.column(&used, |seen| self.scale().apply(seen.value)));
         let residuals = (observed - self.scaled_prediction(&used)) / log_se;
+        if self.index.errors == IndexErrors::LognormalMean { residuals + 0.5 * log_se } else { residuals }
+    }
+
+    /// For each observation, the mean and the SD of its residual, given those of the others.
+    pub fn conditionals(&self) -> (Array<'g>, Array<'g>) {
+        let (graph, all) = (self.model.graph, self.all());
+        let Some(precision) = self
+            .index
+            .correlation_root()
+            .filter(|root| !root.is_empty())
+            .and_then(|root| (&root * root.transpose()).try_inverse())
+        else {
+            return (graph.constant(&vec![0.0; all.len()]), graph.constant(&vec![1.0; all.len()]));
+        };
+        let (mut places, count) = (0.., precision.nrows());
+        let each = |seen: &&IndexObservation| match seen.used.then(|| places.next()).flatten() {
+            Some(row) => {
+                let slope =
+                    |column| if column == row { 0.0 } else { -precision[(row, column)] / precision[(row, row)] };
+                ((0..count).map(|column| (column, slope(column))).collect(), precision[(row, row)].powf(-0.5))
+            }
+            None => (Vec::new(), 1.0),
+        };
+        let (slopes, spreads): (Vec<Vec<(usize, f64)>>, Vec<f64>) = all.iter().map(each).unzip();
+        (self.residuals().linear(&slopes), graph.constant(&spreads))
+    }
+
+    fn likelihood(&self) -> Array<'g> {
+        let (log_se, residuals) = (self.log_se(&self.used()), self.whitened(self.residuals()));
         let misfit = match self.index.errors {
-            IndexErrors::Lognormal | IndexErrors::Normal => 0.5 * residuals.dot(residuals),
-            IndexErrors::LognormalMean => 0.5 * (residuals + 0.5 * log_se).square().sum(),
             IndexErrors::StudentT(freedom) => 0.5 * (freedom + 1.0) * (1.0 + residuals.square() / freedom).ln().sum(),
+            _ => 0.5 * residuals.dot(residuals),
         };
         if self.model.stock.objective.log_sd_terms { misfit + log_se.ln().sum() } else { misfit }
     }

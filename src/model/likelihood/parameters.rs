@@ -23,7 +23,9 @@ pub fn each_prior<'g>(model: &Model<'g>, history: &History<'g>) -> Vec<(Paramete
     let objective = &model.stock.objective;
     let mut terms = Vec::new();
     for (id, parameter) in model.stock.ordered() {
-        let Some(prior) = parameter.prior else { continue };
+        let Some(prior) = parameter.prior.filter(|_| parameter.prior_at_mode || model.purpose != Purpose::Mode) else {
+            continue;
+        };
         let floating = index::surveys(model, history).find_map(|survey| survey.floating_value_of(id));
         // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
         let counts_fixed = objective.priors_on_fixed && (model.purpose == Purpose::Mode || floating.is_some());

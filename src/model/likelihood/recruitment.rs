@@ -3,6 +3,7 @@
 use autodiff::Array;
 
 use super::deviations::innovations;
+use super::mean_recruitment;
 use crate::model::recruitment::{bias_adjustments, deviations_in, fitted_years, years_from_r0};
 use crate::model::{History, Model, Purpose};
 use crate::stock::{Parameter, ParameterId, SigmaRTerm, Year};
@@ -39,6 +40,9 @@ fn ln_expected<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 /// On the early and main deviations, with the `ln sigma_r` terms of all.
 pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
+    if let Some(mean) = &stock.recruitment.about_mean {
+        return mean_recruitment::main(model, history, mean) * model.weight(&stock.objective.weights.recruitment);
+    }
     let deviations = &stock.recruitment.deviations;
     let sigma = values.natural(stock.recruitment.sigma_r);
     let correlation = stock.recruitment.autocorrelation.map(|id| values.natural(id));
@@ -76,6 +80,9 @@ pub fn projected<'g>(model: &Model<'g>) -> Array<'g> {
 fn late<'g>(model: &Model<'g>) -> Array<'g> {
     let (stock, values, recruitment) = (model.stock, &model.values, &model.stock.recruitment);
     let Some(id) = recruitment.deviations.late else { return model.graph.scalar(0.0) };
+    if let Some(mean) = recruitment.about_mean.as_ref().filter(|mean| mean.late_like_main) {
+        return mean_recruitment::late(model, mean, id);
+    }
     let years: Vec<Year> = stock.parameters[id].shape.years().into_iter().flatten().collect();
     let weighted = |series: Array<'g>, in_history: f64, projected: f64| {
         let weights = years.iter().map(|&year| if year <= stock.calendar.last_year { in_history } else { projected });

@@ -1,4 +1,4 @@
-//! The fit to the landings and discards of fisheries whose rate is a random walk, and the penalties on rates.
+//! The fit to the landings and discards of fisheries whose rate is a series of parameters, and the penalties on rates.
 
 use autodiff::Array;
 
@@ -60,6 +60,14 @@ pub fn discard_compositions<'g>(model: &Model<'g>, history: &History<'g>) -> Arr
         }
         let predicted = (!years.is_empty()).then(|| fishery.discard_proportions(discards, &years))?;
         Some(-(predicted + LEAST_PROPORTION).ln().dot(model.graph.constant(&counts)))
+    })
+}
+
+/// On rates that vary about a mean.
+pub fn deviations<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+    sum(model, history, |fishery, _| {
+        let standardised = model.values.natural(fishery.walk.steps) / fishery.walk.about_mean?;
+        Some(0.5 * standardised.dot(standardised))
     })
 }
 

@@ -17,7 +17,7 @@ pub(super) fn numbers<'g>(
     let moment = calendar.moment(month);
     let season = &history.year(year).seasons[moment.season];
     let (available, elapsed) = match timing.unwrap_or(data.timing) {
-        Timing::Month => (season.numbers_after(moment.elapsed + data.view.month_shift / 12.0), moment.elapsed),
+        Timing::Month => (season.available_after(moment.elapsed + data.view.month_shift / 12.0), moment.elapsed),
         Timing::Season => (season.exposure, 0.5 * calendar.duration(moment.season)),
     };
     let mut selected = available * model.selectivity(fleet, year);

@@ -6,7 +6,7 @@ use autodiff::{Array, Graph};
 
 use super::grid::Grid;
 use super::shapes::{Shaped, dogleg};
-use super::{by_age, spline};
+use super::{by_age, spline, yearly_walk};
 use crate::model::values::{Values, gather_or_zero, place_of};
 use crate::model::variation::kind_of_year;
 use crate::stock::{
@@ -46,6 +46,9 @@ fn kind_of(stock: &Stock, selectivity: &Selectivity, year: Year) -> Vec<(usize, 
     for form in own.chain([&selectivity.form]) {
         if let SelectivityForm::Mirror(other) = form {
             kind.extend(kind_of(stock, &stock.fleets[*other].selectivity, year));
+        }
+        if let SelectivityForm::YearlyWalk(walk) = form {
+            kind.push((yearly_walk::changes_by(stock, walk, year), None));
         }
         if let SelectivityForm::Blocks(blocks) = form {
             let block = block_of(blocks, year);
@@ -122,6 +125,7 @@ impl<'g> Fleet<'_, 'g> {
             SelectivityForm::ByAge { kind, entries, ages, mean_ages } => {
                 by_age::matrix(grid, *kind, by_age::resolve(entries, &self.selectivity.form), ages, mean_ages.as_ref())
             }
+            SelectivityForm::YearlyWalk(walk) => yearly_walk::matrix(grid, walk),
             SelectivityForm::Spline(given) => spline::matrix(grid, given),
             SelectivityForm::Blocks(blocks) => {
                 let row = |year: &Year| {

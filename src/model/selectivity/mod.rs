@@ -5,5 +5,6 @@ mod fleet;
 mod grid;
 mod shapes;
 mod spline;
+mod yearly_walk;
 
 pub(super) use fleet::{by_fleet_and_year, deviation_sds};

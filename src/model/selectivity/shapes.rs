@@ -52,7 +52,12 @@ impl<'g> Shaped<'_, 'g> {
             CurveShape::Logistic => {
                 ((age - self.part("age_50")) * grid.spread(19_f64.ln() / self.by_row("width"))).logistic()
             }
-            CurveShape::SlopedLogistic => ((age - self.part("age_50")) * self.part("slope")).logistic(),
+            CurveShape::SlopedLogistic => {
+                let shifted = self.optional("age_shift").map_or(age, |shift| age + shift);
+                let curve = ((shifted - self.part("age_50")) * self.part("slope")).logistic();
+                let is_first = grid.of_age(|age| f64::from(age == *ages.start()));
+                self.optional("ln_first").map_or(curve, |first| curve * (1.0 - is_first) + first.exp() * is_first)
+            }
             CurveShape::TiedDoubleLogistic => {
                 let (rise, fall) = (self.part("rise_width"), self.part("fall_width"));
                 let past_peak = age - self.part("foot_age") - 2.0 * rise;

@@ -2,16 +2,21 @@
 
 use crate::advice::{Scalar, Specification};
 use crate::estimate::Results;
-use crate::report::advice::remarks;
+use crate::report::advice::{lognormal_route, remarks};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel, RED, SKY};
 use crate::report::scenario::AbcRow;
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::shapes::{histogram, lognormal, relative};
+use crate::stock::Rule;
 
 pub(super) fn section(results: &Results) -> Section {
     let (mut section, advice) = (Section::new("Advice"), results.advice());
     section.add(specification(results));
     section.add(remarks(advice).join(" ").replace("+/- is Monte Carlo error. ", ""));
+    if results.policy.rule == Rule::Tier1 && results.draws.is_some() {
+        let at_mode = results.mode.as_ref().map(|mode| results.policy.at_mode(&mode.uncertainty.basis));
+        section.add(lognormal_route(at_mode.as_ref()));
+    }
     section.add(distributions(results));
     section.add(by_pstar(results));
     section

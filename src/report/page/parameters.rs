@@ -43,7 +43,7 @@ pub(super) fn key_parameters(stock: &Stock) -> Vec<(ParameterId, String, &'stati
     let whose = if biology.male_mortality.is_some() { "Natural mortality of females" } else { "Natural mortality" };
     let mut all = vec![(biology.natural_mortality.base, whose.to_owned(), "M (per year)")];
     all.extend(recruitment.steepness().map(|own| (own.base, "Steepness".into(), "h (share of unfished recruits)")));
-    all.push((recruitment.ln_r0.base, "Unfished recruitment".into(), "ln R0"));
+    all.extend(recruitment.ln_r0.as_ref().map(|own| (own.base, "Unfished recruitment".into(), "ln R0")));
     for (fleet, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index.as_ref()?))) {
         let (own, label) = (&index.catchability, "q (index over abundance)");
         all.push((own.base, format!("Catchability of {fleet}"), label));

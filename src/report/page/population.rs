@@ -32,6 +32,9 @@ pub(super) fn section(results: &Results) -> Section {
         let words = &format!("{words} {ahead}");
         section.add(through_time(results, name, words, stock.calendar.first_year..=results.last_projected_year, level));
     }
+    if stock.biology.movement.is_given() {
+        section.add(by_area(results));
+    }
     section.add(phase_plot(results));
     section.add(dynamic_b0(results));
     let words = "The number of equally large ages that would be as diverse as the spawning biomass is: the \
@@ -118,14 +121,37 @@ fn phase_plot(results: &Results) -> Figure {
     Figure::new("Phase plot", caption, [Panel::new(x, series(stock, "fishing_intensity").1, layers)]).of_height(900)
 }
 
-fn dynamic_b0(results: &Results) -> Figure {
-    let years = results.stock.calendar.years();
-    let [unfished, fished] = ["dynamic_b0", "spawning_biomass"].map(|name| by_year(results, name, years.clone()));
-    let lines = [("With no fishing", &unfished, ORANGE, Mark::Dashed(20)), ("As fished", &fished, BLUE, Mark::Line)];
-    let layers = lines.into_iter().flat_map(|(name, points, colour, mark)| {
+/// Two series, each with its 95% interval.
+fn pair(solid: (&str, &[(f64, Spread)]), dashed: (&str, &[(f64, Spread)])) -> Vec<Layer> {
+    let lines = [(dashed, ORANGE, Mark::Dashed(20)), (solid, BLUE, Mark::Line)];
+    let layers = lines.into_iter().flat_map(|((name, points), colour, mark)| {
         let ends = band(&format!("{name}, 95% interval"), colour, 0.18, points.iter().map(|(x, own)| (*x, own.most)));
         [ends.unlisted(), Layer::new(name, mark, colour, points.iter().map(|(x, own)| (*x, own.centre)))]
     });
+    layers.collect()
+}
+
+fn by_area(results: &Results) -> Figure {
+    let calendar = &results.stock.calendar;
+    let panel = |season: usize| {
+        let [inside, outside] =
+            ["inside", "outside"].map(|area| by_year(results, &format!("{area}_biomass.{season}"), calendar.years()));
+        let panel = Panel::new(
+            Axis::years(),
+            series(&results.stock, "summary_biomass").1,
+            pair(("Inside", &inside), ("Outside", &outside)),
+        );
+        if calendar.seasons() > 1 { panel.titled(format!("Season {season}")) } else { panel }
+    };
+    let caption =
+        "At the start of each season, within and beyond the reach of fisheries and surveys. Bands are 95% intervals.";
+    Figure::new("Biomass inside and outside", caption, (1..=calendar.seasons()).map(panel))
+}
+
+fn dynamic_b0(results: &Results) -> Figure {
+    let years = results.stock.calendar.years();
+    let [unfished, fished] = ["dynamic_b0", "spawning_biomass"].map(|name| by_year(results, name, years.clone()));
+    let layers = pair(("As fished", &fished), ("With no fishing", &unfished));
     let (most, cut) = ceiling(unfished.iter().chain(&fished).map(|(_, own)| own));
     let y = series(&results.stock, "spawning_biomass").1.up_to(most).suited_to(fished.iter().map(|own| own.1.centre));
     let caption = format!(

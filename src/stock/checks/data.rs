@@ -8,7 +8,8 @@ use super::require::Allowed::{Any, Between, Month, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
 use crate::stock::{
-    AgeTable, Catches, Compositions, Fleet, Index, IndexErrors, IndexUnits, MortalityByAge, Origin, Sexes, Stock, Year,
+    AgeTable, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits, MortalityByAge, Origin,
+    Sexes, Stock, Year,
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -103,6 +104,11 @@ fn ageing(stock: &Stock) -> Checked {
         stock.locate("tables.compositions").problem("age compositions need two or more age bins, in rising order")
     })?;
     for error in &stock.ageing.errors {
+        if !error.read_as.is_empty() {
+            let mut rows = error.read_as.values();
+            rows.try_for_each(|row| by_age(stock, row, Between(0.0, 1.0), "the chance of an age read", &error.origin))?;
+            continue;
+        }
         by_age(stock, &error.mean, Any, "the mean age read", &error.origin)?;
         by_age(stock, &error.sd, NotNegative, "the SD of the age read", &error.origin)?;
     }
@@ -171,7 +177,6 @@ fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
     if let IndexErrors::StudentT(freedom) = index.errors {
         setting(stock, &format!("index.{name}.degrees_of_freedom"), freedom, Positive)?;
     }
-    ensure(!(normal && index.floating), || fault("errors", "catchability cannot float under normal errors"))?;
     ensure(normal || index.units != IndexUnits::Deviation, || {
         fault("errors", "an index of deviations needs normal errors")
     })?;
@@ -186,14 +191,25 @@ fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
     })?;
     weight(stock, &format!("index.{name}.weight"), &index.weight)?;
     setting(stock, &format!("index.{name}.added_sd"), index.added_sd, Any)?;
+    setting(stock, &format!("index.{name}.cv_multiplier"), index.cv_multiplier, Positive)?;
+    let is_unused = |year: &Year| index.observations.iter().any(|row| row.year == *year && !row.used);
+    ensure(
+        index.also_floats_on.iter().all(|year| index.floating && index.covariance.is_none() && is_unused(year)),
+        || {
+            fault(
+                "also_floats_on",
+                "also_floats_on takes the years of unused rows, of an index that floats with no covariance",
+            )
+        },
+    )?;
     let mut seen = BTreeSet::new();
     for observation in &index.observations {
         let (origin, what) = (&observation.origin, format!("the index \"{name}\" in {}", observation.year));
         year_exists(stock, observation.year, "an index", origin)?;
         Month.check(observation.month, &format!("the month of {what}"), &origin.column("month"))?;
-        if observation.used {
+        if observation.used || index.also_floats_on.contains(&observation.year) {
             if normal { Any } else { Positive }.check(observation.value, &what, &origin.column("value"))?;
-            let log_se = observation.log_se + index.added_sd;
+            let log_se = index.standard_error(observation);
             Positive.check(log_se, &format!("the standard error of {what}"), &origin.column("log_se"))?;
             ensure(seen.insert((observation.year, observation.month.to_bits())), || {
                 origin.column("year").problem(format!("{what}, month {}, is given twice", observation.month))
@@ -221,6 +237,22 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
     let bins = &stock.ageing.bins;
     count(stock, &key("combined_bins"), compositions.combined_bins, 0, bins.len() - 1)?;
     count(stock, &key("merged_bins"), compositions.merged_bins, 0, bins.len() - 1)?;
+    count(
+        stock,
+        &key("omitted_bins"),
+        compositions.omitted_bins,
+        0,
+        (bins.len() - 2).saturating_sub(compositions.merged_bins),
+    )?;
+    setting(stock, &key("padding"), compositions.padding, NotNegative)?;
+    if let CompositionErrors::Lognormal { log_sd } = compositions.errors {
+        setting(stock, &key("log_sd"), log_sd, Positive)?;
+        setting(stock, &key("sample_size_multiplier"), compositions.sample_size_multiplier, Positive)?;
+    }
+    let is_plain = compositions.errors == CompositionErrors::Multinomial && compositions.padding == 0.0;
+    ensure(is_plain || (compositions.ln_theta.is_none() && compositions.theta_from.is_none()), || {
+        stock.locate(&key("errors")).problem("the Dirichlet-multinomial takes neither other errors nor padding")
+    })?;
     let has_own = |other: usize| stock.fleets[other].compositions.as_ref().is_some_and(|ages| ages.ln_theta.is_some());
     ensure(compositions.theta_from.is_none_or(|other| has_own(other) && compositions.ln_theta.is_none()), || {
         stock.locate(&key("theta_from")).problem("of two fleets that share ln_theta, the one named must give it alone")
@@ -249,7 +281,8 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
         for (&amount, age) in observation.amounts.iter().zip(bins.iter().cycle()) {
             NotNegative.check(amount, &format!("{what} at age {age}"), &origin.column(&age.to_string()))?;
         }
-        allowed.check(observation.amounts.iter().sum(), &format!("the sum of {what}"), origin)?;
+        let counted = observation.amounts.chunks(bins.len()).flat_map(|sex| &sex[compositions.omitted_bins..]);
+        allowed.check(counted.sum(), &format!("the sum of {what}"), origin)?;
     }
     Ok(())
 }

@@ -10,6 +10,9 @@ use crate::stock::{
     Problem, Related, SelectivityForm, Varying,
 };
 
+/// The recruits outside are a multiple of those inside, which a share of 1 would make infinite.
+const MOST_OUTSIDE: f64 = 0.999;
+
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
 pub(super) fn check(stock: &Definition) -> Checked {
     for (id, allowed) in all(stock)? {
@@ -120,12 +123,8 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, Problem> {
                 levels(&index.catchability).into_iter().filter(|_| index.errors != IndexErrors::Normal).collect(),
                 Positive,
             );
-            let least = index
-                .observations
-                .iter()
-                .filter(|row| row.used)
-                .map(|row| row.log_se + index.added_sd)
-                .reduce(f64::min);
+            let least =
+                index.observations.iter().filter(|row| row.used).map(|row| index.standard_error(row)).reduce(f64::min);
             add(index.extra_sd.into_iter().collect(), Between(-least.unwrap_or(0.0).max(0.0), f64::INFINITY));
         }
         if let Some(catches) = &fleet.catches {
@@ -147,11 +146,20 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, Problem> {
         }
     }
     if let Some(initial) = &stock.initial_numbers {
+        add(initial.penalty.iter().filter_map(|own| own.common_median).collect(), Positive);
         add(initial.numbers.clone(), if initial.penalty.is_some() { Positive } else { NotNegative });
     }
     if matches!(recruitment.curve, CurveForm::Ricker | CurveForm::HockeyStick) {
         add(levels(&recruitment.shape[0]), Positive);
     }
+    if recruitment.curve == CurveForm::RickerSlope {
+        add(levels(&recruitment.shape[1]), Positive);
+    }
+    if let Some(model) = &stock.weight_model {
+        add(model.curve.into(), Positive);
+        add(model.effects.map(|own| own.sd).into(), NotNegative);
+    }
+    add(stock.biology.movement.outside_recruitment.iter().flat_map(levels).collect(), Between(0.0, MOST_OUTSIDE));
     add(correlations(stock), Between(-1.0, 1.0));
     add(recruitment.steepness().into_iter().flat_map(levels).collect(), Between(0.2, 1.0));
     Ok(all)

@@ -1,7 +1,10 @@
 //! The checks that make an invalid stock impossible. Each fault is reported where its value was read.
 
+mod covariance;
 mod data;
+mod mean_recruitment;
 mod meanings;
+mod movement;
 mod parameters;
 mod projection;
 mod removals;
@@ -9,6 +12,8 @@ mod require;
 mod selectivity;
 mod settings;
 mod size;
+mod smoothing;
+mod weight_model;
 
 pub use require::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
 pub use size::{MAX_VALUES, check_extent};
@@ -21,6 +26,11 @@ pub(super) fn check(stock: &Stock) -> Result<(), Problem> {
     size::check(stock)?;
     parameters::check(stock)?;
     selectivity::check(stock)?;
+    covariance::check(stock)?;
     data::check(stock)?;
+    mean_recruitment::check(stock)?;
+    movement::check(stock)?;
+    smoothing::check(stock)?;
+    weight_model::check(stock)?;
     removals::check(stock)
 }

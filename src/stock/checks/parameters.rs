@@ -90,6 +90,9 @@ fn variation(stock: &Stock, varying: &Varying) -> Checked {
     if let Some(covariate) = &varying.covariate {
         let words = format!("is linked to the covariate \"{}\", which has no values", covariate.name);
         ensure(stock.covariates.contains_key(&covariate.name), || fault(&words))?;
+        if !covariate.missing_is_zero {
+            has_no_gap(stock, &covariate.name, &base.name)?;
+        }
     }
     let mut earliest = stock.calendar.first_year - 1;
     for period in &varying.periods {
@@ -108,6 +111,16 @@ fn variation(stock: &Stock, varying: &Varying) -> Checked {
     }
     let Some(deviations) = &varying.deviations else { return Ok(()) };
     series_within(&stock.parameters[deviations.values], &(stock.calendar.first_year - 1..=stock.last_projected_year()))
+}
+
+fn has_no_gap(stock: &Stock, name: &str, parameter: &str) -> Checked {
+    let series = &stock.covariates[name];
+    let Some(gap) = stock.calendar.years().find(|year| !series.contains_key(year)) else { return Ok(()) };
+    let mut nearest = [gap].into_iter().chain(series.range(gap..).chain(series.iter().rev()).map(|(&year, _)| year));
+    let row = nearest.find_map(|year| stock.origins.get(&format!("covariates.{name}.{year}")).cloned());
+    let origin = row.unwrap_or_else(|| stock.locate("tables.covariates"));
+    let help = format!("give one for each year of the model, or set {parameter}.covariate.missing_is_zero = true");
+    Err(origin.problem(format!("the covariate \"{name}\" has no value in {gap}")).help(help))
 }
 
 fn recruitment_deviations(stock: &Stock) -> Checked {

@@ -45,7 +45,8 @@ fn is_plain(stock: &Stock, key: &str) -> Checked {
 }
 
 fn fishery(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
-    let (name, key) = (&fleet.name, format!("f_walk.{}", fleet.name));
+    let (name, section) = (&fleet.name, catches.walk.map_or("f_walk", |walk| walk.keys()[0]));
+    let key = format!("{section}.{name}");
     let Some(walk) = catches.walk else {
         return ensure(catches.discards.is_none() && fleet.view.ages.is_none(), || {
             let message =
@@ -58,7 +59,9 @@ fn fishery(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
         stock.locate(&key).problem(format!("\"{name}\" has {key}, so it can have neither f nor a catch multiplier"))
     })?;
 
-    series_within(&stock.parameters[walk.steps], &(stock.calendar.first_year + 1..=stock.calendar.last_year))?;
+    let earliest = stock.calendar.first_year + i32::from(walk.about_mean.is_none());
+    series_within(&stock.parameters[walk.steps], &(earliest..=stock.calendar.last_year))?;
+    walk.about_mean.iter().try_for_each(|&sd| setting(stock, &format!("{key}.sd"), sd, Positive))?;
     for catch in &catches.records {
         let what = format!("the standard error of the catch of \"{name}\" in {}", catch.year);
         Positive.check(catch.log_se, &what, &catch.origin.column("log_se"))?;
@@ -141,6 +144,7 @@ fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Checked {
     setting(stock, "initial_numbers.penalty.log_sd", penalty.log_sd, Positive)?;
     setting(stock, "initial_numbers.penalty.weight", penalty.weight, NotNegative)?;
     let (Some(medians), key) = (&penalty.medians, "initial_numbers.penalty.medians") else { return Ok(()) };
+    ensure(penalty.common_median.is_none(), || stock.locate(key).problem("give medians or common_median, not both"))?;
     ensure(medians.len() == calendar.plus_age, || {
         stock.locate(key).problem(format!("{key} needs a value for each age from 1 to {}", calendar.plus_age))
     })?;

@@ -14,9 +14,13 @@ use crate::stock::{
 pub(super) fn check(stock: &Stock) -> Checked {
     for block in &stock.selectivity_blocks {
         let table = format!("selectivity_blocks.{}", block.name);
-        ensure(!matches!(block.form, SelectivityForm::Mirror(_) | SelectivityForm::Blocks(_)), || {
-            stock.locate(&table).problem("a block needs a curve of its own")
-        })?;
+        ensure(
+            !matches!(
+                block.form,
+                SelectivityForm::Mirror(_) | SelectivityForm::Blocks(_) | SelectivityForm::YearlyWalk(_)
+            ),
+            || stock.locate(&table).problem("a block needs a curve of its own"),
+        )?;
         form(stock, 0, &table, &block.form, None)?;
     }
     for (place, fleet) in stock.fleets.iter().enumerate() {
@@ -59,6 +63,9 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
             ensure(starts && blocks.values().all(|&block| block < stock.selectivity_blocks.len()), || {
                 origin("blocks").problem(format!("selectivity has no block for {}", stock.calendar.first_year))
             })
+        }
+        SelectivityForm::YearlyWalk(_) => {
+            ensure(other.is_none(), || origin("form").problem("one sex cannot have a yearly walk of its own"))
         }
         SelectivityForm::Mirror(other) => {
             ensure(*other < fleet, || origin("fleet").problem("selectivity can mirror only an earlier fleet"))

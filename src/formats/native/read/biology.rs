@@ -3,8 +3,8 @@
 use super::parameter::Reader;
 use crate::formats::native::tree::{Node, Value};
 use crate::stock::{
-    AgeTable, Biology, Definition, Growth, Lorenzen, MortalityByAge, PlusGroup, PlusGroupLength, Problem, Related,
-    Sexed,
+    AgeTable, Biology, Definition, Growth, Lorenzen, MortalityByAge, Movement, PlusGroup, PlusGroupLength, Problem,
+    Related, Sexed,
 };
 
 /// The keys of natural mortality that say how it goes with age. At most one may be given.
@@ -27,6 +27,10 @@ impl Reader<'_> {
             female_fraction: root.maybe("female_fraction", |node| self.varying(node, &[]))?,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
+            movement: Movement {
+                outside_recruitment: root.maybe("outside_recruitment", |node| self.varying(node, &[]))?,
+                ..Movement::default()
+            },
             plus_group: root.required("calendar")?.or("plus_group", Node::word, PlusGroup::Exact)?,
         })
     }

@@ -1,9 +1,11 @@
 //! The tables of age compositions and of ageing error.
 
+use std::collections::BTreeMap;
+
 use super::data::{RowKeys, all_ages, timing, year};
-use crate::formats::native::vocabulary::ROW_SEXES;
+use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES};
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeingError, Calendar, Composition, Compositions, Fleet, Problem, Sexes};
+use crate::stock::{AgeingError, Calendar, Composition, Compositions, Fleet, MAX_AGE, Problem, Sexes};
 
 /// Gives the fleets their compositions, and returns the age bins.
 pub(super) fn fill(
@@ -64,7 +66,7 @@ fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> R
     })
 }
 
-/// Each has a row of SDs, and one of means unless it is unbiased.
+/// Each has a row of SDs, and one of means unless it is unbiased; or else a row for each age read.
 pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<AgeingError>, Problem> {
     let ages = all_ages(table, &["name", "quantity"], &[], calendar)?;
     let mut errors: Vec<AgeingError> = Vec::new();
@@ -79,22 +81,31 @@ pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<Ag
                 name: name.into(),
                 mean: Vec::new(),
                 sd: Vec::new(),
+                read_as: BTreeMap::new(),
                 origin: row.origin.clone(),
             });
         }
         let error = &mut errors[place];
-        let values = if row.choice("quantity", &["mean", "sd"])? == 0 {
-            &mut error.mean
-        } else {
-            error.origin = row.origin.clone();
-            &mut error.sd
+        let values = match read_age(&row) {
+            Some(age) => error.read_as.entry(age).or_default(),
+            None if row.choice("quantity", &["mean", "sd", "read_AGE"])? == 0 => &mut error.mean,
+            None => {
+                row.choice("quantity", &["mean", "sd"])?;
+                error.origin = row.origin.clone();
+                &mut error.sd
+            }
         };
         if !std::mem::replace(values, row.by_age(&ages)?).is_empty() {
             let message = format!("the {} of the ageing error \"{name}\" is given twice", row.text("quantity"));
             return Err(row.origin.column("quantity").problem(message));
         }
     }
-    for error in &mut errors {
+    let is_mixed = |own: &&AgeingError| !(own.read_as.is_empty() || (own.mean.is_empty() && own.sd.is_empty()));
+    if let Some(AgeingError { name, origin, .. }) = errors.iter().find(is_mixed) {
+        let message = format!("the ageing error \"{name}\" has both rows of ages read, and a mean or sd");
+        return Err(origin.column("quantity").problem(message));
+    }
+    for error in errors.iter_mut().filter(|own| own.read_as.is_empty()) {
         if error.sd.is_empty() {
             let message = format!("the ageing error \"{}\" has no row of sd", error.name);
             return Err(error.origin.column("quantity").problem(message));
@@ -104,4 +115,8 @@ pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<Ag
         }
     }
     Ok(errors)
+}
+
+fn read_age(row: &Row) -> Option<usize> {
+    row.text("quantity").to_lowercase().strip_prefix(READ_AS)?.parse().ok().filter(|&age| age <= MAX_AGE)
 }

@@ -1,9 +1,7 @@
 //! The tables of observations, and that of fixed projected catches.
 
-use std::collections::BTreeMap;
-
 use super::fleet::{DEFAULT_CATCH_LOG_SE, no_catchability};
-use super::{compositions, removals};
+use super::{compositions, covariances, removals};
 use crate::formats::Sources;
 use crate::formats::native::observations;
 use crate::formats::native::tree::{Node, Value};
@@ -20,7 +18,9 @@ pub(super) struct Tables {
     compositions: Option<Table>,
     ageing_error: Option<Table>,
     projected_catches: Option<Table>,
-    covariates: Option<Table>,
+    pub covariates: Option<Table>,
+    covariances: Option<Table>,
+    pub weight_samples: Option<Table>,
     discards: Option<Table>,
 }
 
@@ -34,6 +34,8 @@ impl Tables {
             "ageing_error",
             "projected_catches",
             "covariates",
+            "covariances",
+            "weight_samples",
             "discards",
         ])?;
         let mut table = |node: &Node| {
@@ -52,24 +54,10 @@ impl Tables {
             ageing_error: node.maybe("ageing_error", &mut table)?,
             projected_catches: node.maybe("projected_catches", &mut table)?,
             covariates: node.maybe("covariates", &mut table)?,
+            covariances: node.maybe("covariances", &mut table)?,
+            weight_samples: node.maybe("weight_samples", &mut table)?,
             discards: node.maybe("discards", &mut table)?,
         })
-    }
-
-    pub(super) fn covariates(&self) -> Result<BTreeMap<String, BTreeMap<Year, f64>>, Problem> {
-        let mut all: BTreeMap<String, BTreeMap<Year, f64>> = BTreeMap::new();
-        let Some(table) = &self.covariates else { return Ok(all) };
-        table.expect(&["year", "name", "value"], &[])?;
-        for row in table.rows() {
-            let (name, year) = (row.text("name"), year(&row)?);
-            if all.entry(name.to_owned()).or_default().insert(year, row.number("value")?).is_some() {
-                return Err(row
-                    .origin
-                    .column("year")
-                    .problem(format!("the covariate \"{name}\" is given twice in {year}")));
-            }
-        }
-        Ok(all)
     }
 
     /// Gives the fleets their observations and the projection its fixed catches.
@@ -82,8 +70,11 @@ impl Tables {
     ) -> Result<Ageing, Problem> {
         let keys = RowKeys::new(fleets, calendar);
         keys.catches(&self.catches, fleets, sources)?;
+        if let Some(table) = &self.covariances {
+            covariances::fill(table, &keys, fleets)?;
+        }
         if let Some(table) = &self.indices {
-            keys.indices(table, fleets, &mut sources.notes)?;
+            keys.indices(table, fleets, sources)?;
         }
         if let Some(table) = &self.discards {
             removals::fill(table, fleets, calendar)?;
@@ -183,12 +174,12 @@ impl<'a> RowKeys<'a> {
         Ok(())
     }
 
-    fn indices(&self, table: &Table, fleets: &mut [Fleet], notes: &mut Vec<String>) -> Result<(), Problem> {
+    fn indices(&self, table: &Table, fleets: &mut [Fleet], sources: &mut Sources) -> Result<(), Problem> {
         table.expect(&["year", "month", "fleet", "value", "log_se"], &["used", "timing"])?;
         for row in table.rows() {
             let (year, Fleet { name, index, .. }) = (year(&row)?, &mut fleets[self.fleet(&row)?]);
             let Some(value) = row.optional_number("value")? else {
-                notes.push(format!(
+                sources.notes.push(format!(
                     "the index \"{name}\" has no value in {year}, so the row is left out ({})",
                     row.origin
                 ));
@@ -200,7 +191,7 @@ impl<'a> RowKeys<'a> {
                 month: row.number("month")?,
                 timing: timing(&row)?,
                 value,
-                log_se: row.number("log_se")?,
+                log_se: covariances::standard_error(&row, index.covariance.as_ref(), &mut sources.warnings)?,
                 used: row.flag("used", true)?,
                 origin: row.origin.clone(),
             });

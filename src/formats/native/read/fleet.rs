@@ -2,18 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::parameter::Reader;
+use super::parameter::{Reader, read_phase};
 use super::removals;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
 use crate::formats::suggestion::unknown;
 use crate::stock::{
-    AgeTable, CatchUnits, Catches, Compositions, Fleet, Index, IndexErrors, IndexUnits, InitialFishing, MAX_FLEETS,
-    Origin, Parameter, ParameterId, Problem, Scale, SelectivityForm, View, Weight, YEAR_LIMIT, Year,
+    AgeTable, CatchUnits, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits,
+    InitialFishing, MAX_FLEETS, Origin, Parameter, ParameterId, Problem, Scale, SelectivityForm, View, Weight,
+    YEAR_LIMIT, Year,
 };
 
 const BY_FLEET: [&str; 4] = ["catchability", "index", "selectivity", "composition"];
-const BY_FISHERY: [&str; 5] = ["initial_f", "f_walk", "discards", "f", "catch_multiplier"];
+const BY_FISHERY: [&str; 6] = ["initial_f", "f_walk", "f_mean", "discards", "f", "catch_multiplier"];
 const FISHERY_KEYS: [&str; 3] = ["catch_units", "catch_weight", "equilibrium_catch_weight"];
 
 pub(super) const DEFAULT_CATCH_LOG_SE: f64 = 0.05;
@@ -98,7 +99,7 @@ impl Reader<'_> {
             records: Vec::new(),
             initial: initial.collect::<Result<_, _>>()?,
             rates: part(root, "f", name).map(|node| self.rates(node)).transpose()?.unwrap_or_default(),
-            walk: part(root, "f_walk", name).map(|node| self.walk(node)).transpose()?,
+            walk: self.walk(part(root, "f_walk", name), part(root, "f_mean", name))?,
             discards: part(root, "discards", name).map(removals::discards).transpose()?,
             multiplier: part(root, "catch_multiplier", name).map(|node| self.varying(node, &[])).transpose()?,
             weight: fleet.or("catch_weight", Node::weight, Weight::of(1.0))?,
@@ -129,17 +130,16 @@ impl Reader<'_> {
         let settings = part(root, "index", fleet);
         let node = settings.cloned().unwrap_or_else(Node::table);
         let parts = ["exponent", "power", "offset", "extra_sd"];
-        node.keys(
-            &[&parts[..], &["units", "errors", "degrees_of_freedom", "mirror", "floats_to_mean", "added_sd", "weight"]]
-                .concat(),
-        )?;
+        let floats = ["floats_to_mean", "also_floats_on"];
+        let settings_keys = ["units", "errors", "degrees_of_freedom", "mirror", "added_sd", "cv_multiplier", "weight"];
+        node.keys(&[&parts[..], &floats, &settings_keys].concat())?;
         let mirror = node.maybe("mirror", |node| self.named_fleet(node))?;
         let (catchability, floating) = match part(root, "catchability", fleet) {
             Some(given) => (self.varying(given, &["floating"])?, given.or("floating", Node::flag, false)?),
             None if mirror.is_some() => (self.parameters.add(Parameter::fixed(1.0, node.origin.clone())).into(), false),
             None => return settings.map_or(Ok(None), |node| Err(no_catchability(&node.origin, fleet))),
         };
-        let idle = node.get("floats_to_mean").filter(|_| !floating);
+        let idle = floats.iter().filter_map(|key| node.get(key)).filter(|_| !floating);
         self.sources.notes.extend(idle.map(|key| key.note("has no effect unless catchability floats")));
         let [exponent, power, offset, extra_sd] = parts.map(|key| node.maybe(key, |node| self.scalar(node)));
         Ok(Some(Index {
@@ -152,6 +152,11 @@ impl Reader<'_> {
             offset: offset?,
             extra_sd: extra_sd?,
             added_sd: node.or("added_sd", Node::number, 0.0)?,
+            cv_multiplier: node.or("cv_multiplier", Node::number, 1.0)?,
+            also_floats_on: node
+                .maybe("also_floats_on", |years| years.list(Node::year))?
+                .filter(|_| floating)
+                .unwrap_or_default(),
             weight: node.or("weight", Node::weight, Weight::of(1.0))?,
             ..Index::new(node.or("units", Node::word, IndexUnits::Biomass)?, catchability)
         }))
@@ -168,15 +173,34 @@ impl Reader<'_> {
         node.or("errors", Node::word, IndexErrors::Lognormal)
     }
 
+    fn composition_errors(&mut self, node: &Node) -> Result<CompositionErrors, Problem> {
+        let word = node.or("errors", |own| own.one_of(&["multinomial", "robust", "lognormal"]), "multinomial")?;
+        for (key, needs) in [("robust_from", "robust"), ("log_sd", "lognormal")].into_iter().filter(|own| own.1 != word)
+        {
+            let remark = format!("has no effect unless the errors are \"{needs}\"");
+            self.sources.notes.extend(node.get(key).map(|idle| idle.note(&remark)));
+        }
+        Ok(match word {
+            "robust" => CompositionErrors::Robust { from_phase: node.or("robust_from", read_phase, 1)? },
+            "lognormal" => CompositionErrors::Lognormal { log_sd: node.required("log_sd")?.number()? },
+            _ => CompositionErrors::Multinomial,
+        })
+    }
+
     fn compositions(&mut self, node: &Node) -> Result<Compositions, Problem> {
-        let bins = ["combined_bins", "merged_bins", "tail_compression", "added_constant"];
+        let bins = ["combined_bins", "omitted_bins", "merged_bins", "tail_compression", "added_constant", "padding"];
+        let errors = ["errors", "robust_from", "log_sd", "shares_before_ageing_error"];
         let sizes = ["ln_theta", "theta_from", "saturating", "sample_size_multiplier", "minimum_sample_size", "weight"];
-        node.keys(&[&bins[..], &sizes].concat())?;
+        node.keys(&[&bins[..], &errors, &sizes].concat())?;
         let default = Compositions::PLAIN;
         let multinomial = node.optional("ln_theta").or(node.optional("theta_from")).is_none();
         let idle = node.get("saturating").filter(|_| multinomial);
         self.sources.notes.extend(idle.map(|key| key.note("has no effect without ln_theta")));
         Ok(Compositions {
+            errors: self.composition_errors(node)?,
+            omitted_bins: node.or("omitted_bins", Node::count, 0)?,
+            padding: node.or("padding", Node::number, 0.0)?,
+            shares_before_ageing_error: node.or("shares_before_ageing_error", Node::flag, false)?,
             ln_theta: node.maybe("ln_theta", |node| self.scalar(node))?,
             theta_from: node.maybe("theta_from", |node| self.named_fleet(node))?,
             saturating: node.or("saturating", Node::flag, false)?,

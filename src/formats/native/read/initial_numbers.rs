@@ -8,14 +8,18 @@ impl Reader<'_> {
     pub(super) fn initial_numbers(&mut self, node: &Node) -> Result<InitialNumbers, Problem> {
         let ages = node.keys(&["ages", "penalty"])?.required("ages")?.sequence(InitialNumbers::FIRST_AGE as i32)?;
         let numbers = ages.into_iter().map(|age| self.scalar(age));
-        Ok(InitialNumbers { numbers: numbers.collect::<Result<_, _>>()?, penalty: node.maybe("penalty", penalty)? })
+        Ok(InitialNumbers {
+            numbers: numbers.collect::<Result<_, _>>()?,
+            penalty: node.maybe("penalty", |node| self.initial_penalty(node))?,
+        })
     }
-}
 
-fn penalty(node: &Node) -> Result<InitialPenalty, Problem> {
-    Ok(InitialPenalty {
-        log_sd: node.keys(&["log_sd", "weight", "medians"])?.required("log_sd")?.number()?,
-        weight: node.or("weight", Node::number, 1.0)?,
-        medians: node.maybe("medians", Node::numbers)?,
-    })
+    fn initial_penalty(&mut self, node: &Node) -> Result<InitialPenalty, Problem> {
+        Ok(InitialPenalty {
+            log_sd: node.keys(&["log_sd", "weight", "medians", "common_median"])?.required("log_sd")?.number()?,
+            weight: node.or("weight", Node::number, 1.0)?,
+            medians: node.maybe("medians", Node::numbers)?,
+            common_median: node.maybe("common_median", |node| self.scalar(node))?,
+        })
+    }
 }

@@ -2,6 +2,8 @@
 
 mod biology;
 mod compositions;
+mod covariances;
+mod covariates;
 mod data;
 mod fleet;
 mod initial_numbers;
@@ -13,7 +15,9 @@ mod recruitment;
 mod removals;
 mod selectivity;
 mod settings;
+mod smoothing;
 mod variation;
+mod weight_model;
 mod weights;
 
 pub(super) use model::definition;

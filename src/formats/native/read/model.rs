@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::data::Tables;
 use super::parameter::Reader;
-use super::{biology, fleet, projection, settings, weights};
+use super::{biology, covariates, fleet, projection, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
 use crate::stock::{Definition, Parameter, Parameters, Problem, Units, Year, check_extent};
@@ -12,7 +12,7 @@ use crate::stock::{Definition, Parameter, Parameters, Problem, Units, Year, chec
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
 
-const KEYS: [&str; 38] = [
+const KEYS: [&str; 44] = [
     "format_version",
     "name",
     "base",
@@ -26,6 +26,11 @@ const KEYS: [&str; 38] = [
     "ln_r0",
     "steepness",
     "ricker_beta",
+    "ricker_ln_slope",
+    "ricker_density",
+    "mean_recruitment",
+    "outside_recruitment",
+    "weight_model",
     "hockey_corner",
     "hockey_floor",
     "sigma_r",
@@ -36,6 +41,7 @@ const KEYS: [&str; 38] = [
     "bias_adjustment",
     "initial_numbers",
     "f_walk",
+    "f_mean",
     "discards",
     "selectivity_blocks",
     "initial_f",
@@ -75,6 +81,7 @@ pub(in crate::formats::native) fn definition(
     let initial_numbers = root.maybe("initial_numbers", |node| reader.initial_numbers(node))?;
     let selectivity_blocks = reader.blocks(&root.section("selectivity_blocks"))?;
     let mut fleets = reader.fleets(root)?;
+    let weight_model = reader.weight_model(root.optional("weight_model"), tables.weight_samples.as_ref())?;
     let unused = reader.unused(&root.section("unused"))?;
     let (reference, mut projection) =
         (reader.reference(&root.section("reference_points"))?, reader.projection(&root.section("projection"))?);
@@ -87,7 +94,8 @@ pub(in crate::formats::native) fn definition(
         name: root.get("name").map_or(Ok(default_name), Node::text)?.to_owned(),
         units: units(&root.section("units"))?,
         fishing: settings::fishing(&root.section("fishing"), &calendar)?,
-        covariates: tables.covariates()?,
+        covariates: BTreeMap::new(),
+        weight_model,
         objective: settings::objective(&root.section("objective"))?,
         reference,
         management: settings::management(&root.section("management"), &mut sources.notes)?,
@@ -103,6 +111,9 @@ pub(in crate::formats::native) fn definition(
         unused,
         origins,
     };
+    if let Some(table) = &tables.covariates {
+        covariates::fill(table, &mut definition, &mut sources.notes)?;
+    }
     weights::fill(&tables.weights, &mut definition)?;
     biology::take_level_from_table(root, &mut definition);
     // The reader of a base in another format has already noted the years that it filled, for its own projection.

@@ -5,7 +5,8 @@ use crate::formats::Sources;
 use crate::formats::native::tree::Node;
 use crate::stock::{Calendar, Parameter, ParameterId, Parameters, Problem, Scale, Shape, Varying, Year};
 
-const KEYS: [&str; 9] = ["value", "bounds", "phase", "prior", "log_prior", "fixed", "scale", "soft_bounds", "label"];
+const KEYS: [&str; 10] =
+    ["value", "bounds", "phase", "prior", "log_prior", "prior_at_mode", "fixed", "scale", "soft_bounds", "label"];
 
 /// The keys by which a layer can narrow a parameter's range, or bring it into force.
 const LIMITS: [&str; 5] = ["bounds", "prior", "log_prior", "phase", "scale"];
@@ -69,6 +70,7 @@ impl Reader<'_> {
             scale: node.or("scale", Node::word, scale)?,
             phase: (!fixed).then_some(phase),
             prior: prior::read(node, bounds)?,
+            prior_at_mode: node.or("prior_at_mode", Node::flag, true)?,
             soft_bounds: node.or("soft_bounds", Node::flag, false)?,
             sum_to_zero: node.or("sum_to_zero", Node::flag, false)?,
             ..Parameter::zeros(shape, node.origin.clone())
@@ -131,7 +133,7 @@ fn check_keys(node: &Node, extra: &[&str]) -> Result<(), Problem> {
     node.keys(&[&KEYS, extra].concat()).map(drop)
 }
 
-fn read_phase(node: &Node) -> Result<u32, Problem> {
+pub(super) fn read_phase(node: &Node) -> Result<u32, Problem> {
     let help = "to hold a parameter at its value, give fixed = true";
     node.whole(1, MAX_PHASE).map(|phase| phase as u32).map_err(|problem| problem.help(help))
 }

@@ -9,7 +9,6 @@ use crate::stock::{
     MAX_SEASONS, Problem, ProjectedRate, Projection, Ramp, ReferenceSettings, YEAR_LIMIT, Year, Years,
 };
 
-const DEFAULT_TARGET: f64 = 0.4;
 /// Fleets' shares of fishing are noisy from year to year, so by default they are averaged over this many.
 const RELATIVE_F_YEARS: Year = 5;
 
@@ -38,16 +37,28 @@ impl Reader<'_> {
     pub(super) fn reference(&self, node: &Node) -> Result<ReferenceSettings, Problem> {
         let years = ["biology_years", "selectivity_years", "relative_f_years", "curve_years"];
         node.keys(
-            &[&years[..], &["spr_target", "biomass_target", "relative_f", "curve_biology", "msy_proxy"]].concat(),
+            &[
+                &years[..],
+                &[
+                    "spr_target",
+                    "biomass_target",
+                    "relative_f",
+                    "curve_biology",
+                    "msy_proxy",
+                    "fishable_in_population_weight",
+                ],
+            ]
+            .concat(),
         )?;
         Ok(ReferenceSettings {
-            spr_target: node.or("spr_target", Node::number, DEFAULT_TARGET)?,
-            biomass_target: node.or("biomass_target", Node::number, DEFAULT_TARGET)?,
+            spr_target: node.or("spr_target", Node::number, ReferenceSettings::USUAL_TARGET)?,
+            biomass_target: node.or("biomass_target", Node::number, ReferenceSettings::USUAL_TARGET)?,
             biology_years: node.or("biology_years", Node::years, self.last_years(1))?,
             selectivity_years: node.or("selectivity_years", Node::years, self.last_years(1))?,
             relative_f_years: node.or("relative_f_years", Node::years, self.last_years(RELATIVE_F_YEARS))?,
             relative_f: self.by_fleet(&node.section("relative_f"), by_season)?,
             curve_years: node.or("curve_years", Node::years, self.last_years(1))?,
+            fishable_in_population_weight: node.or("fishable_in_population_weight", Node::flag, false)?,
             msy_proxy: node.maybe("msy_proxy", Node::word)?,
             curve_biology: node.or("curve_biology", Node::word, CurveBiology::FirstYear)?,
         })
@@ -76,6 +87,7 @@ impl Reader<'_> {
             control_rule: node.maybe("control_rule", control_rule)?,
             secant_passes: node.or("secant_passes", |node| Ok(node.whole(0, 2)? as usize), 0)?,
             catch_basis: node.or("catch_basis", Node::word, default.catch_basis)?,
+
             fixed: Vec::new(),
         })
     }
@@ -93,7 +105,7 @@ impl Reader<'_> {
     }
 }
 
-fn by_year<T>(node: &Node, read: fn(&Node) -> Result<T, Problem>) -> Result<BTreeMap<Year, T>, Problem> {
+pub(super) fn by_year<T>(node: &Node, read: fn(&Node) -> Result<T, Problem>) -> Result<BTreeMap<Year, T>, Problem> {
     node.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?.into_iter().map(|(year, node)| Ok((year, read(node)?))).collect()
 }
 

@@ -4,7 +4,7 @@ use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::{Word, curve_keys};
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, BiasRamp, CurveForm, LateBasis, LateMean, Problem, Recruitment,
+    BiasAdjustment, BiasAdjustments, BiasRamp, CurveForm, LateBasis, LateMean, MeanRecruitment, Problem, Recruitment,
     RecruitmentDeviations, SigmaRTerm, YEAR_LIMIT,
 };
 
@@ -38,8 +38,10 @@ impl Reader<'_> {
         series.keys(&["early", "main", "late"])?;
         adjustments.keys(&["mode", "sampling"])?;
         let curve = settings.or("curve", Node::word, CurveForm::BevertonHolt)?;
+        let has_r0 = curve != CurveForm::RickerSlope;
         for (key, node) in root.entries().iter().filter(|(key, _)| root.optional(key).is_some()) {
-            if curve_keys().any(|known| known == key) && !curve.parts().contains(&key.as_str()) {
+            let is_of_other_curve = curve_keys().any(|known| known == key) && !curve.parts().contains(&key.as_str());
+            if is_of_other_curve || (key == "ln_r0" && !has_r0) {
                 self.sources.notes.push(node.note(&format!("has no effect on the curve \"{}\"", curve.word())));
             }
         }
@@ -47,7 +49,8 @@ impl Reader<'_> {
         let relative = relative.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?.into_iter();
         let flag = |name| settings.or(name, Node::flag, false);
         Ok(Recruitment {
-            ln_r0: self.varying(root.required("ln_r0")?, &[])?,
+            ln_r0: has_r0.then(|| self.varying(root.required("ln_r0")?, &[])).transpose()?,
+            about_mean: root.maybe("mean_recruitment", |node| self.mean_recruitment(node))?,
             curve,
             shape: curve.parts().iter().map(|key| self.varying(root.required(key)?, &[])).collect::<Result<_, _>>()?,
             renewal_years: settings.or("renewal_years", |years| years.list(Node::year), Vec::new())?,
@@ -74,6 +77,18 @@ impl Reader<'_> {
                 sampling: adjustments.or("sampling", bias_adjustment, BiasAdjustment::Full)?,
             },
             sigma_r_term: settings.or("sigma_r_term", Node::word, SigmaRTerm::PerDeviation)?,
+        })
+    }
+
+    fn mean_recruitment(&mut self, node: &Node) -> Result<MeanRecruitment, Problem> {
+        node.keys(&["ln_mean", "sd", "curve_years", "omitted_years", "curve_weight", "late_like_main"])?;
+        Ok(MeanRecruitment {
+            ln_mean: self.scalar(node.required("ln_mean")?)?,
+            sd: node.required("sd")?.number()?,
+            curve_years: node.required("curve_years")?.years()?,
+            omitted_years: node.maybe("omitted_years", |years| years.list(Node::year))?.unwrap_or_default(),
+            curve_weight: node.or("curve_weight", Node::number, 1.0)?,
+            late_like_main: node.or("late_like_main", Node::flag, false)?,
         })
     }
 }

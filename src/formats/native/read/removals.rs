@@ -1,4 +1,4 @@
-//! Fishing mortality as a random walk, and discards.
+//! Fishing mortality as a random walk or about a mean, and discards.
 
 use super::data::{RowKeys, all_ages, year};
 use super::fleet::DEFAULT_CATCH_LOG_SE;
@@ -8,9 +8,22 @@ use crate::formats::table::{Row, Table};
 use crate::stock::{AgeTable, Calendar, Discarded, Discards, Fleet, Problem, RatePenalty, RateWalk, Weight};
 
 impl Reader<'_> {
-    pub(super) fn walk(&mut self, node: &Node) -> Result<RateWalk, Problem> {
-        let first = self.scalar(node.keys(&["first", "steps"])?.required("first")?)?;
-        Ok(RateWalk { first, steps: self.series(node.required("steps")?, &[])? })
+    /// From a fleet's entries under `f_walk` and `f_mean`.
+    pub(super) fn walk(&mut self, walk: Option<&Node>, mean: Option<&Node>) -> Result<Option<RateWalk>, Problem> {
+        let (node, keys): (&Node, &[&str]) = match (walk, mean) {
+            (None, None) => return Ok(None),
+            (Some(node), None) => (node, &["first", "steps"]),
+            (None, Some(node)) => (node, &["median", "deviations", "sd"]),
+            (Some(walk), Some(mean)) => {
+                let problem = mean.origin.problem(format!("{} cannot go with {}", mean.key, walk.key));
+                return Err(problem.help("set one of them to \"none\""));
+            }
+        };
+        Ok(Some(RateWalk {
+            first: self.scalar(node.keys(keys)?.required(keys[0])?)?,
+            steps: self.series(node.required(keys[1])?, &[])?,
+            about_mean: mean.map(|node| node.required("sd")?.number()).transpose()?,
+        }))
     }
 }
 

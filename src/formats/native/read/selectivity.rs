@@ -12,7 +12,7 @@ use crate::stock::{
 };
 
 /// The forms besides the [`CurveShape`]s.
-const FORMS: [&str; 7] = ["fixed", "blocks", "free", "mirror", "random_walk", "by_age", "spline"];
+const FORMS: [&str; 8] = ["yearly_walk", "fixed", "blocks", "free", "mirror", "random_walk", "by_age", "spline"];
 
 /// A table with a `form`, which may also hold the `shared` keys.
 struct Formed<'a> {
@@ -45,14 +45,19 @@ impl<'a> Formed<'a> {
 
 impl Reader<'_> {
     pub(super) fn selectivity(&mut self, node: &Node) -> Result<Selectivity, Problem> {
-        let form = self.form(&Formed::new(node, &[], &["deviations", "male", "female"])?)?;
+        let form = self.form(&Formed::new(node, &[], &["deviations", "penalties", "male", "female"])?)?;
         let mut other_sex = None;
         for (sex, node) in Sex::BOTH.into_iter().filter_map(|sex| Some((sex, node.optional(sex.name())?))) {
             if other_sex.replace((sex, self.sex_difference(node)?)).is_some() {
                 return Err(node.origin.problem("only one sex can depart from the fleet's form"));
             }
         }
-        Ok(Selectivity { form, other_sex, deviations: node.maybe("deviations", |node| self.deviations_by_age(node))? })
+        Ok(Selectivity {
+            form,
+            other_sex,
+            smoothing: self.smoothing(&node.section("penalties"))?,
+            deviations: node.maybe("deviations", |node| self.deviations_by_age(node))?,
+        })
     }
 
     pub(super) fn blocks(&mut self, section: &Node) -> Result<Vec<SelectivityBlock>, Problem> {
@@ -116,6 +121,10 @@ impl Reader<'_> {
                 formed.only(&[kind.key(), "first_age", "last_age", "mean_ages"])?;
                 let entries = self.entries(&node.section(kind.key()))?;
                 SelectivityForm::ByAge { kind, entries, ages, mean_ages: node.maybe("mean_ages", Node::ages)? }
+            }
+            "yearly_walk" => {
+                let keys = ["first_age", "ln_at_age", "changes", "change_sd", "level_weight"];
+                SelectivityForm::YearlyWalk(self.yearly_walk(formed.only(&keys)?)?)
             }
             "spline" => {
                 formed.only(

@@ -2,7 +2,7 @@
 
 use super::removals::rate_penalty;
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::{DEFAULT_OBJECTIVE, default_fishing};
+use crate::formats::native::vocabulary::default_fishing;
 use crate::stock::{
     Calendar, Constant, Emsy, Fishing, FishingEquation, MAX_SEASONS, Management, ObjectiveSettings, PenaltyWeights,
     Problem, Rule,
@@ -67,7 +67,7 @@ pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Probl
 pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
     let forms = ["lognormal_form", "prior_form", "series_tilt", "constants"];
     node.keys(&[&forms[..], &["soft_bounds", "priors_on_fixed", "log_sd_terms", "index_offset", "weights"]].concat())?;
-    let (default, weights) = (DEFAULT_OBJECTIVE, node.section("weights"));
+    let (default, weights) = (ObjectiveSettings::PLAIN, node.section("weights"));
     weights.keys(&default.weights.by_key().map(|(key, _)| key))?;
     let constants = node.section("constants");
     let constants = constants.named()?.iter().map(|(name, value)| Ok((name.clone(), value.number()?)));

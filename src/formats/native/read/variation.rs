@@ -55,12 +55,13 @@ impl Reader<'_> {
     }
 
     fn covariate(&mut self, node: &Node) -> Result<Covariate, Problem> {
-        node.keys(&["name", "effect", "slope", "centre"])?;
+        node.keys(&["name", "effect", "slope", "centre", "missing_is_zero"])?;
         Ok(Covariate {
             name: node.required("name")?.text()?.to_owned(),
             effect: node.or("effect", Node::word, CovariateEffect::Add)?,
             slope: self.scalar(node.required("slope")?)?,
             centre: node.maybe("centre", |node| self.scalar(node))?,
+            missing_is_zero: node.or("missing_is_zero", Node::flag, false)?,
         })
     }
 

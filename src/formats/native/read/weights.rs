@@ -9,7 +9,8 @@ use crate::stock::{
     AgeRow, AgeTable, Calendar, Definition, Fleet, Index, IndexUnits, MortalityByAge, Problem, Sex, Year,
 };
 
-const QUANTITIES: [&str; 6] = ["population", "fecundity", "natural_mortality", "fleet", "released", "discarded"];
+const QUANTITIES: [&str; 8] =
+    ["population", "fecundity", "natural_mortality", "emigration", "availability", "fleet", "released", "discarded"];
 
 pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Problem> {
     let Definition { calendar, biology, fleets, .. } = definition;
@@ -55,6 +56,8 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Pro
                     _ => weight,
                 }
             }
+            ("emigration", ..) => &mut biology.movement.emigration,
+            ("availability", ..) => &mut biology.movement.availability,
             ("fecundity", ..) => &mut biology.fecundity,
             ("natural_mortality", _, MortalityByAge::Table { values, .. }) => values,
             _ => &mut biology.weight,
@@ -93,6 +96,8 @@ pub(super) fn note_carried_forward(definition: &Definition, notes: &mut Vec<Stri
     if let MortalityByAge::Table { values, .. } = &definition.biology.mortality_by_age {
         note_filled_years(definition, values, "natural mortality", notes);
     }
+    note_filled_years(definition, &definition.biology.movement.emigration, "emigration", notes);
+    note_filled_years(definition, &definition.biology.movement.availability, "availability", notes);
     for fleet in &definition.fleets {
         note_filled_years(definition, &fleet.weight, &format!("the weight of \"{}\"", fleet.name), notes);
     }

@@ -70,7 +70,10 @@ fn of_rows(table: &str, before: &[Row], after: &[Row]) -> Vec<Change> {
         let subject: Vec<&str> = [table]
             .into_iter()
             .chain(
-                identity[..if table == "covariates" { 3 } else { 2 }].iter().copied().filter(|cell| !cell.is_empty()),
+                identity[..if matches!(table, "covariates" | "weight_samples") { 3 } else { 2 }]
+                    .iter()
+                    .copied()
+                    .filter(|cell| !cell.is_empty()),
             )
             .collect();
         found.entry((subject.join(", "), verb)).or_default().extend(rows.iter().map(|row| row.year()));

@@ -6,7 +6,7 @@ use crate::stock::Year;
 /// Beside those that end in `year` or `years`, keys under these hold years.
 const HOLD_YEARS: [&str; 4] = ["ramp", "late_mean", "fill", "limits_from"];
 /// Keys under these are years of the history, or of the projection.
-const BY_YEAR: [&str; 5] = ["periods", "blocks", "by_year", "relative_sd", "f"];
+const BY_YEAR: [&str; 6] = ["periods", "blocks", "changes", "by_year", "relative_sd", "f"];
 const BY_PROJECTED_YEAR: [&str; 2] = ["allocation", "buffers"];
 
 impl Pair<'_> {

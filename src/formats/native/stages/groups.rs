@@ -21,9 +21,17 @@ pub(super) enum Group {
 }
 
 /// What is keyed by a fleet's name, and describes the fleet itself.
-const OF_A_FLEET: [&str; 7] = ["fleets", "selectivity", "initial_f", "f", "f_walk", "discards", "catch_multiplier"];
-const WEIGHTS: [&str; 6] =
-    ["weight", "weights", "added_sd", "sample_size_multiplier", "catch_weight", "equilibrium_catch_weight"];
+const OF_A_FLEET: [&str; 8] =
+    ["fleets", "selectivity", "initial_f", "f", "f_walk", "f_mean", "discards", "catch_multiplier"];
+const WEIGHTS: [&str; 7] = [
+    "weight",
+    "weights",
+    "added_sd",
+    "cv_multiplier",
+    "sample_size_multiplier",
+    "catch_weight",
+    "equilibrium_catch_weight",
+];
 
 pub(super) struct Pair<'a> {
     pub stocks: [&'a Stock; 2],
@@ -111,7 +119,8 @@ impl<'a> Pair<'a> {
         let is_first = old != new && row.year() <= Some(old.max(new));
         match (table, fleet) {
             ("indices" | "compositions", _) if is_cut => Group::Catches,
-            ("indices", Some(fleet)) => Group::Index(fleet),
+            ("weight_samples", _) => Group::WeightsAtAge,
+            ("indices" | "covariances", Some(fleet)) => Group::Index(fleet),
             ("compositions", Some(fleet)) => self.ages(fleet),
             ("weights" | "ageing_error", _) if !self.same_ages => Group::Settings,
             ("weights", _) => fleet.and_then(|fleet| self.arrival(fleet)).unwrap_or(if is_first {
@@ -132,6 +141,7 @@ impl<'a> Pair<'a> {
         let is_weight = matches!(section, "index" | "composition" | "fleets" | "discards" | "objective")
             && path.iter().skip(1).any(|name| WEIGHTS.contains(&&**name));
         match section {
+            "weight_model" => Group::WeightsAtAge,
             _ if self.follows_calendar(path) => Group::Catches,
             _ if is_weight => Group::DataWeights,
             "projection" | "reference_points" => Group::Projection,

@@ -6,7 +6,7 @@ use priors::Bounds;
 
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::Word;
-use crate::stock::Weight;
+use crate::stock::{Weight, Year};
 
 impl Node {
     pub(super) fn with(mut self, name: &str, value: impl Into<Node>) -> Self {
@@ -29,6 +29,12 @@ impl Node {
     /// Leaves a weight out if it is 1.
     pub(super) fn with_weight(self, name: &str, weight: &Weight) -> Self {
         self.unless(name, weight, &Weight::of(1.0))
+    }
+
+    /// Leaves the list out if it is empty.
+    pub(super) fn with_years(self, name: &str, years: &[Year]) -> Self {
+        let list = Value::List(years.iter().map(|&year| year.into()).collect());
+        self.with_some(name, (!years.is_empty()).then(|| Self::new(list)))
     }
 
     /// Leaves the table out if it is empty.

@@ -6,7 +6,7 @@ use super::parameter::{parameter, varying};
 use super::selectivity::{form, selectivity};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
-use crate::stock::{Catches, Compositions, Discards, Fleet, Index, IndexErrors, RateWalk, Stock};
+use crate::stock::{Catches, CompositionErrors, Compositions, Discards, Fleet, Index, IndexErrors, Stock};
 
 fn by_fleet(stock: &Stock, part: impl Fn(&Fleet) -> Option<Node>) -> Node {
     stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, part(fleet)?))).collect()
@@ -36,7 +36,8 @@ pub(super) fn sections(stock: &Stock, root: Node) -> Node {
             "catch_multiplier",
             by_fleet(stock, |fleet| Some(varying(stock, fleet.catches.as_ref()?.multiplier.as_ref()?))),
         )
-        .with_filled("f_walk", by_fleet(stock, |fleet| Some(walk(stock, fleet.catches.as_ref()?.walk?))))
+        .with_filled("f_walk", walks(stock, "f_walk"))
+        .with_filled("f_mean", walks(stock, "f_mean"))
         .with_filled("discards", by_fleet(stock, |fleet| Some(discards(fleet.catches.as_ref()?.discards.as_ref()?))))
         .with_filled("catchability", by_fleet(stock, |fleet| Some(catchability(stock, fleet.index.as_ref()?))))
         .with_filled("index", by_fleet(stock, |fleet| Some(index(stock, fleet.index.as_ref()?))))
@@ -45,8 +46,13 @@ pub(super) fn sections(stock: &Stock, root: Node) -> Node {
         .with_filled("composition", by_fleet(stock, |fleet| Some(compositions(stock, fleet.compositions.as_ref()?))))
 }
 
-fn walk(stock: &Stock, walk: RateWalk) -> Node {
-    Node::table().with("first", parameter(stock, walk.first)).with("steps", parameter(stock, walk.steps))
+fn walks(stock: &Stock, section: &str) -> Node {
+    by_fleet(stock, |fleet| {
+        let walk = fleet.catches.as_ref()?.walk.filter(|walk| walk.keys()[0] == section)?;
+        let [_, level, series] = walk.keys();
+        let node = Node::table().with(level, parameter(stock, walk.first)).with_some("sd", walk.about_mean);
+        Some(node.with(series, parameter(stock, walk.steps)))
+    })
 }
 
 fn discards(discards: &Discards) -> Node {
@@ -94,12 +100,23 @@ fn index(stock: &Stock, index: &Index) -> Node {
         .with_some("mirror", index.mirror.map(|other| stock.fleets[other].name.as_str()))
         .unless("floats_to_mean", index.floats_to_mean, false)
         .unless("added_sd", index.added_sd, 0.0)
+        .unless("cv_multiplier", index.cv_multiplier, 1.0)
+        .with_years("also_floats_on", &index.also_floats_on)
         .with_weight("weight", &index.weight);
     index.parts().into_iter().fold(node, |node, (key, id)| node.with_some(key, id.map(|id| parameter(stock, id))))
 }
 
 fn compositions(stock: &Stock, compositions: &Compositions) -> Node {
-    Node::table()
+    let node = match compositions.errors {
+        CompositionErrors::Multinomial => Node::table(),
+        CompositionErrors::Robust { from_phase } => {
+            Node::table().with("errors", "robust").with("robust_from", f64::from(from_phase))
+        }
+        CompositionErrors::Lognormal { log_sd } => Node::table().with("errors", "lognormal").with("log_sd", log_sd),
+    };
+    node.unless("omitted_bins", compositions.omitted_bins, 0)
+        .unless("padding", compositions.padding, 0.0)
+        .unless("shares_before_ageing_error", compositions.shares_before_ageing_error, false)
         .unless("combined_bins", compositions.combined_bins, 0)
         .unless("merged_bins", compositions.merged_bins, 0)
         .with_some("tail_compression", compositions.tail_compression)

@@ -15,7 +15,7 @@ const PREFACE: &str = "\
 # unless it says `fixed`. Month 1 is the start of the model year, and seasons are counted from 1.
 ";
 
-const COMMENTS: [(&str, &str); 35] = [
+const COMMENTS: [(&str, &str); 41] = [
     ("units", "What the report calls the units. Nothing is converted."),
     (
         "calendar",
@@ -33,8 +33,20 @@ const COMMENTS: [(&str, &str); 35] = [
         "With one sex, the share of the fish that spawning biomass counts. With two, that of the recruits.",
     ),
     ("ln_r0", "The logarithm of unfished recruitment."),
-    ("steepness", "Beverton-Holt steepness: the share of unfished recruitment at 20% of unfished spawning biomass."),
+    (
+        "steepness",
+        "Steepness: the share of unfished recruitment that a Beverton-Holt gives at 20% of unfished spawning biomass.",
+    ),
     ("ricker_beta", "The Ricker curve's compensation: the log of its slope at the origin over that of replacement."),
+    ("ricker_ln_slope", "The log of recruits for each unit of spawning biomass, where there is little of it."),
+    ("ricker_density", "The fall in that log with each unit of spawning biomass."),
+    (
+        "mean_recruitment",
+        "The main deviations are from a mean, and the curve is fitted to the recruits that they give.",
+    ),
+    ("outside_recruitment", "The share of all recruits that settles outside the fished area."),
+    ("weight_model", "A fishery's weights in the years ahead, from a growth curve with cohort and year effects."),
+    ("f_mean", "Fishing mortality per year as a median, and yearly deviations of its logarithm."),
     ("hockey_corner", "The share of unfished spawning biomass below which recruitment falls."),
     ("hockey_floor", "The share of unfished recruitment that is left at no spawning biomass."),
     ("autocorrelation", "The correlation of each recruitment deviation with the one before."),
@@ -102,8 +114,10 @@ fn section(heading: &str, table: &Node) -> String {
     for (name, node) in table.entries() {
         let line = assignment(name, node);
         let is_short = line.len() <= WIDTH || name.ends_with("prior");
-        let is_list =
-            matches!(name.as_str(), "periods" | "steps" | "logits" | "at_age" | "relative_sd" | "at_knot" | "breaks");
+        let is_list = matches!(
+            name.as_str(),
+            "periods" | "steps" | "logits" | "at_age" | "relative_sd" | "at_knot" | "breaks" | "ln_at_age" | "changes"
+        );
         if node.is_table() && (HEADED.contains(&heading) || is_list || !is_short) {
             below += &section(&join(heading, &key(name)), node);
         } else {

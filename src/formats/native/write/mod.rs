@@ -10,6 +10,7 @@ mod projection;
 mod selectivity;
 mod settings;
 mod tables;
+mod weight_model;
 
 pub use layout::files;
 pub(super) use model::tree;

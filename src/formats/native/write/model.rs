@@ -1,7 +1,7 @@
 //! A whole stock as a tree, in the order in which its file is read.
 
 use super::parameter::varying;
-use super::{fleet, population, projection, settings, tables};
+use super::{fleet, population, projection, settings, tables, weight_model};
 use crate::formats::native::tree::{Node, Value, join};
 use crate::formats::native::vocabulary::FORMAT_VERSION;
 use crate::stock::{Origin, Stock, Units};
@@ -25,6 +25,7 @@ pub(in crate::formats::native) fn tree(stock: &Stock) -> Node {
         .with("tables", tables::all(stock))
         .with("fleets", fleet::kinds(stock));
     let mut root = fleet::sections(stock, population::sections(stock, root))
+        .with_some("weight_model", stock.weight_model.as_ref().map(|own| weight_model::section(stock, own)))
         .with("fishing", settings::fishing(stock))
         .with_filled("objective", settings::objective(&stock.objective))
         .with("reference_points", projection::reference(stock))

@@ -27,6 +27,7 @@ fn scaled(stock: &Stock, id: ParameterId, default_scale: Scale) -> Node {
         .unless("bounds", parameter.bounds, Bounds::NONE)
         .with_some("phase", parameter.phase.map(f64::from))
         .with_some(prior_key, parameter.prior.map(|prior| distribution(prior.distribution)))
+        .unless("prior_at_mode", parameter.prior_at_mode, true)
         .unless("scale", parameter.scale, default_scale)
         .unless("sum_to_zero", parameter.sum_to_zero, false)
         .unless("soft_bounds", parameter.soft_bounds, false)
@@ -58,6 +59,7 @@ pub(super) fn varying(stock: &Stock, varying: &Varying) -> Node {
             .with("effect", covariate.effect)
             .with("slope", parameter(stock, covariate.slope))
             .with_some("centre", covariate.centre.map(|id| parameter(stock, id)))
+            .unless("missing_is_zero", covariate.missing_is_zero, false)
     });
     parameter(stock, varying.base)
         .unless("period_effect", varying.period_effect, PeriodEffect::Replace)

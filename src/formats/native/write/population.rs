@@ -1,10 +1,10 @@
 //! Natural mortality, growth and recruitment.
 
 use super::parameter::{parameter, varying};
-use crate::formats::native::tree::{Node, Value};
+use crate::formats::native::tree::Node;
 use crate::stock::{
-    BiasAdjustment, CurveForm, Growth, InitialNumbers, LateBasis, LateMean, MortalityByAge, PlusGroupLength,
-    Recruitment, Related, Sexed, SigmaRTerm, Stock,
+    BiasAdjustment, CurveForm, Growth, InitialNumbers, LateBasis, LateMean, MeanRecruitment, MortalityByAge,
+    PlusGroupLength, Recruitment, Related, Sexed, SigmaRTerm, Stock,
 };
 
 /// Adds their sections to the root.
@@ -18,6 +18,7 @@ fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Node {
     let penalty = initial.penalty.as_ref().map(|penalty| {
         let node = Node::table().with("log_sd", penalty.log_sd).unless("weight", penalty.weight, 1.0);
         node.with_some("medians", penalty.medians.as_deref())
+            .with_some("common_median", penalty.common_median.map(|id| parameter(stock, id)))
     });
     Node::table().with_some("penalty", penalty).with("ages", ages.collect::<Node>())
 }
@@ -44,6 +45,7 @@ fn biology(stock: &Stock, root: Node) -> Node {
     };
     root.with("natural_mortality", mortality)
         .with_some("growth", growth)
+        .with_some("outside_recruitment", biology.movement.outside_recruitment.as_ref().map(|own| varying(stock, own)))
         .with_some("female_fraction", biology.female_fraction.as_ref().map(|fraction| varying(stock, fraction)))
 }
 
@@ -78,22 +80,23 @@ fn recruitment(stock: &Stock, root: Node) -> Node {
     let adjustments = [("mode", &adjustments.mode), ("sampling", &adjustments.sampling)];
     let shape = recruitment.curve.parts().iter().zip(&recruitment.shape);
     shape
-        .fold(root.with("ln_r0", varying(stock, &recruitment.ln_r0)), |root, (key, part)| {
-            root.with(key, varying(stock, part))
-        })
+        .fold(
+            root.with_some("ln_r0", recruitment.ln_r0.as_ref().map(|own| varying(stock, own))),
+            |root, (key, part)| root.with(key, varying(stock, part)),
+        )
         .with("sigma_r", parameter(stock, recruitment.sigma_r))
         .with_some("autocorrelation", recruitment.autocorrelation.map(|id| parameter(stock, id)))
         .with_some("regime", recruitment.regime.as_ref().map(|regime| varying(stock, regime)))
         .with_filled("recruitment", curve_settings(recruitment))
+        .with_some("mean_recruitment", recruitment.about_mean.as_ref().map(|own| mean_recruitment(stock, own)))
         .with_filled("recruitment_deviations", series.collect())
         .with("bias_adjustment", Node::from_iter(adjustments.map(|(name, given)| (name, bias_adjustment(given)))))
 }
 
 fn curve_settings(recruitment: &Recruitment) -> Node {
-    let renewals: Vec<Node> = recruitment.renewal_years.iter().map(|&year| year.into()).collect();
     Node::table()
         .unless("curve", recruitment.curve, CurveForm::BevertonHolt)
-        .with_some("renewal_years", (!renewals.is_empty()).then(|| Node::new(Value::List(renewals))))
+        .with_years("renewal_years", &recruitment.renewal_years)
         .with_some("biology_year", recruitment.biology_year)
         .with_filled("relative_sd", recruitment.relative_sd.iter().map(|(year, &share)| (year, share.into())).collect())
         .unless("ln_expected_term", recruitment.ln_expected_term, false)
@@ -105,6 +108,16 @@ fn curve_settings(recruitment: &Recruitment) -> Node {
         .with_some("late_mean", recruitment.late_mean.as_ref().map(late_mean))
         .unless("spawner_offset", recruitment.spawner_offset, 0.0)
         .unless("sigma_r_term", recruitment.sigma_r_term, SigmaRTerm::PerDeviation)
+}
+
+fn mean_recruitment(stock: &Stock, mean: &MeanRecruitment) -> Node {
+    Node::table()
+        .with("ln_mean", parameter(stock, mean.ln_mean))
+        .with("sd", mean.sd)
+        .with("curve_years", &mean.curve_years)
+        .with_years("omitted_years", &mean.omitted_years)
+        .unless("curve_weight", mean.curve_weight, 1.0)
+        .unless("late_like_main", mean.late_like_main, false)
 }
 
 fn late_mean(late: &LateMean) -> Node {

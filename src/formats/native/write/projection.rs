@@ -22,6 +22,7 @@ pub(super) fn reference(stock: &Stock) -> Node {
         .with("curve_years", &reference.curve_years)
         .with("curve_biology", reference.curve_biology)
         .with_some("msy_proxy", reference.msy_proxy)
+        .unless("fishable_in_population_weight", reference.fishable_in_population_weight, false)
 }
 
 pub(super) fn projection(stock: &Stock) -> Node {

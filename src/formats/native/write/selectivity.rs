@@ -3,7 +3,8 @@
 use super::parameter::{parameter, varying};
 use crate::formats::native::tree::Node;
 use crate::stock::{
-    AgeEntries, Entry, Extension, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Stock,
+    AgeEntries, Entry, Extension, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Smoothing,
+    Stock,
 };
 
 pub(super) fn selectivity(stock: &Stock, selectivity: &Selectivity) -> Node {
@@ -18,7 +19,17 @@ pub(super) fn selectivity(stock: &Stock, selectivity: &Selectivity) -> Node {
         };
         node.set(sex.name(), own);
     }
-    node.with_some("deviations", selectivity.deviations.as_ref().map(|given| deviations(stock, given)))
+    node.with_filled("penalties", selectivity.smoothing.iter().map(|own| (own.kind.key(), smoothing(own))).collect())
+        .with_some("deviations", selectivity.deviations.as_ref().map(|given| deviations(stock, given)))
+}
+
+fn smoothing(own: &Smoothing) -> Node {
+    Node::table()
+        .with("ages", &own.ages)
+        .with("years", &own.years)
+        .with("weight", own.weight)
+        .unless("from_one", own.from_one, false)
+        .with_filled("by_year", own.by_year.iter().map(|(year, &weight)| (year, weight.into())).collect())
 }
 
 fn formed(word: impl Into<Node>) -> Node {
@@ -63,6 +74,12 @@ pub(super) fn form(stock: &Stock, form: &SelectivityForm) -> Node {
                 .with_some("mean_ages", mean_ages.as_ref())
                 .with_filled(kind.key(), entries.iter().map(|(age, given)| (age, entry(given))).collect())
         }
+        SelectivityForm::YearlyWalk(walk) => formed("yearly_walk")
+            .unless("first_age", walk.first_age, 0)
+            .with_some("change_sd", walk.change_sd)
+            .with("level_weight", walk.level_weight)
+            .with("ln_at_age", Node::from_iter(walk.ln_at_age.iter().map(|(age, own)| (age, varying(stock, own)))))
+            .with_filled("changes", walk.changes.iter().map(|(year, own)| (year, varying(stock, own))).collect()),
         SelectivityForm::Spline(spline) => {
             let node = formed("spline")
                 .with("knots", &spline.knots[..])

@@ -1,7 +1,7 @@
 //! The calendar, and the settings of fishing, the objective and management.
 
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::{DEFAULT_OBJECTIVE, default_fishing};
+use crate::formats::native::vocabulary::default_fishing;
 use crate::stock::{Emsy, FishingEquation, Management, ObjectiveSettings, PlusGroup, Stock};
 
 pub(super) fn calendar(stock: &Stock) -> Node {
@@ -39,7 +39,7 @@ pub(super) fn fishing(stock: &Stock) -> Node {
 }
 
 pub(super) fn objective(objective: &ObjectiveSettings) -> Node {
-    let default = DEFAULT_OBJECTIVE;
+    let default = ObjectiveSettings::PLAIN;
     let weights = objective.weights.by_key().into_iter().zip(default.weights.by_key());
     let weights = weights.fold(Node::table(), |node, ((key, given), (_, default))| node.unless(key, given, default));
     Node::table()

@@ -1,8 +1,11 @@
 //! A stock's data as tables.
 
+use std::collections::BTreeSet;
+
+use super::weight_model;
 use crate::formats::native::observations::number_repeats;
 use crate::formats::native::tree::{Node, Value};
-use crate::formats::native::vocabulary::{ROW_SEXES, Word};
+use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES, Word};
 use crate::formats::table::{Table, number_text, text_cell};
 use crate::stock::{FixedAmount, MortalityByAge, Origin, Sex, Sexes, Stock, Timing};
 
@@ -12,7 +15,9 @@ pub(super) fn all(stock: &Stock) -> Node {
         ("catches", Some(catches(stock))),
         ("indices", stock.fleets.iter().any(|fleet| fleet.index.is_some()).then(|| indices(stock))),
         ("compositions", (!stock.ageing.bins.is_empty()).then(|| number_repeats(compositions(stock)))),
+        ("covariances", covariances(stock)),
         ("weights", Some(weights(stock))),
+        ("weight_samples", stock.weight_model.as_ref().map(weight_model::samples)),
         ("discards", stock.discarding().next().map(|_| discards(stock))),
         ("ageing_error", (!stock.ageing.errors.is_empty()).then(|| ageing_error(stock))),
         ("projected_catches", (!stock.projection.fixed.is_empty()).then(|| projected_catches(stock))),
@@ -88,6 +93,27 @@ fn indices(stock: &Stock) -> Table {
     table.finish([])
 }
 
+fn covariances(stock: &Stock) -> Option<Table> {
+    let all: Vec<_> = stock
+        .fleets
+        .iter()
+        .filter_map(|own| Some((&own.name, &own.index.as_ref()?.covariance.as_ref()?.rows)))
+        .collect();
+    let years: BTreeSet<_> = all.iter().flat_map(|(_, rows)| *rows).map(|row| row.year).collect();
+    let columns: Vec<String> =
+        ["fleet", "year"].map(String::from).into_iter().chain(years.iter().map(ToString::to_string)).collect();
+    let mut table = Table::new(&Vec::from_iter(columns.iter().map(String::as_str)), []);
+    for (name, rows) in &all {
+        for row in *rows {
+            let cell =
+                |&year: &_| rows.iter().position(|own| own.year == year).map(|place| number_text(row.values[place]));
+            let cells = years.iter().map(|year| cell(year).unwrap_or_default());
+            table.push(&row.origin, [text_cell(name), row.year.to_string()].into_iter().chain(cells), &[]);
+        }
+    }
+    (!all.is_empty()).then_some(table)
+}
+
 fn compositions(stock: &Stock) -> Table {
     let mut table = Sparse::new(&["year", "month", "fleet", "sample_size", "ageing_error", "used"], &["timing", "sex"]);
     for fleet in &stock.fleets {
@@ -119,6 +145,10 @@ fn weights(stock: &Stock) -> Table {
     if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
         population.push(("natural_mortality", "", values));
     }
+    population.extend([
+        ("emigration", "", &biology.movement.emigration),
+        ("availability", "", &biology.movement.availability),
+    ]);
     let fleets = stock.fleets.iter().map(|fleet| ("fleet", fleet.name.as_str(), &fleet.weight));
     let discards = stock.discarding().flat_map(|(fleet, own)| {
         [("released", &*fleet.name, &own.released), ("discarded", &*fleet.name, &own.weight_at_age)]
@@ -164,8 +194,12 @@ fn covariates(stock: &Stock) -> Table {
 fn ageing_error(stock: &Stock) -> Table {
     let mut table = Table::new(&["name", "quantity"], 0..stock.calendar.ages());
     for error in &stock.ageing.errors {
-        for (quantity, values) in [("mean", &error.mean), ("sd", &error.sd)] {
-            table.push(&error.origin, [text_cell(&error.name), quantity.to_owned()], values);
+        let normal = [("mean".to_owned(), &error.mean), ("sd".to_owned(), &error.sd)]
+            .into_iter()
+            .filter(|_| error.read_as.is_empty());
+        for (quantity, values) in normal.chain(error.read_as.iter().map(|(age, row)| (format!("{READ_AS}{age}"), row)))
+        {
+            table.push(&error.origin, [text_cell(&error.name), quantity], values);
         }
     }
     table

@@ -75,6 +75,7 @@ impl Control<'_> {
         let (Sexed { female, male }, mortality_by_age) = self.mortality(option, &settings, offsets, &sexes);
         self.seasonal_effects(matches!(mortality_by_age, MortalityByAge::Lorenzen(_)))?;
         Ok(Biology {
+            movement: Default::default(),
             natural_mortality: female.parameter,
             male_mortality: male,
             mortality_by_age,

@@ -71,6 +71,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.note_idle_variables();
     (*depletion, control.tokens.sources.ss3_parameters) = (control.depletion, control.slots.in_order());
     Ok(Definition {
+        weight_model: None,
         initial_numbers: None,
         selectivity_blocks: Vec::new(),
         name: String::new(),

@@ -196,7 +196,7 @@ impl Control<'_> {
             CovariateEffect::Logistic => (Some(line("ENV_offset")?), line("ENV_lgst_slope")?),
         };
         let centre = centre.map(|centre| self.centre(centre, &slope)).transpose()?;
-        Ok(Covariate { name, effect, slope: self.add(&slope)?, centre })
+        Ok(Covariate { name, effect, slope: self.add(&slope)?, centre, missing_is_zero: true })
     }
 
     /// SS3 reads the line of a logistic link's slope over that of its centre.

@@ -64,7 +64,7 @@ fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingE
     let given = tokens.numbers(ages, "mean age read")?.into_iter().enumerate();
     let mean = given.map(|(age, mean)| if mean <= UNBIASED { age as f64 + 0.5 } else { mean }).collect();
     let sd = tokens.numbers(ages, "SD of the age read")?;
-    Ok(AgeingError { name: number.to_string(), mean, sd, origin: tokens.this_line() })
+    Ok(AgeingError { name: number.to_string(), mean, sd, read_as: Default::default(), origin: tokens.this_line() })
 }
 
 fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Compositions> {

@@ -1,7 +1,7 @@
-//! ASAP's `.par` file: the value of every parameter, in lists under ASAP's names.
+//! A `.par` file: the value of every parameter, in lists under the program's own names.
 //!
 //! A parameter's label is the name of its list. It may add the place of its first value there, in brackets and from 1,
-//! and then a constant that is added to the value: `log_N_year1_devs[3] + 8.5`.
+//! and then a factor, or a number or a list of one that is added: `log_N_year1_devs[3] + 8.5`.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -12,10 +12,10 @@ use crate::stock::{Definition, Origin, Problem};
 
 type Lists = BTreeMap<String, Vec<f64>>;
 
-/// Whether a model's labels are ASAP's.
+/// Whether a model's labels are those of ASAP or of the pollock model.
 pub fn takes_par(definition: &Definition) -> bool {
     let mut labels = definition.parameters.ids().filter_map(|id| definition.parameters[id].label.as_deref());
-    labels.any(|label| label == "log_recruit_devs")
+    labels.any(|label| matches!(label, "log_recruit_devs" | "log_rec_devs"))
 }
 
 /// Sets every estimated parameter that has a label.
@@ -27,7 +27,7 @@ pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources
         let values = look_up(&lists, label, parameter.values.len()).ok_or_else(|| {
             let problem =
                 Origin::file(path).field(label).problem(format!("the file has no value for {}", parameter.name));
-            problem.help("use a par file that ASAP wrote for this model")
+            problem.help("use a par file that was written for this model")
         })?;
         // The file rounds, so an estimate on a bound may lie just past it.
         let range = parameter.range();
@@ -40,9 +40,11 @@ pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources
 
 fn look_up(lists: &Lists, label: &str, count: usize) -> Option<Vec<f64>> {
     let (entry, shift) = label.split_once(" + ").unwrap_or((label, "0"));
+    let (entry, factor) = entry.split_once(" * ").unwrap_or((entry, "1"));
     let (name, place) = entry.strip_suffix(']').and_then(|entry| entry.split_once('[')).unwrap_or((entry, "1"));
-    let (first, shift) = (place.parse::<usize>().ok()?.checked_sub(1)?, shift.parse::<f64>().ok()?);
-    Some(lists.get(name)?.get(first..)?.get(..count)?.iter().map(|value| value + shift).collect())
+    let (first, factor) = (place.parse::<usize>().ok()?.checked_sub(1)?, factor.parse::<f64>().ok()?);
+    let shift = shift.parse().ok().or_else(|| lists.get(shift)?.first().copied())?;
+    Some(lists.get(name)?.get(first..)?.get(..count)?.iter().map(|value| factor * value + shift).collect())
 }
 
 /// The entries `name[1]`, `name[2]` and so on make one list.

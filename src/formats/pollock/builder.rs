@@ -1,0 +1,84 @@
+//! What all parts of the translation share: the files, the parameters and the constants of the objective.
+
+use std::collections::BTreeMap;
+
+use priors::Bounds;
+
+use super::control::Control;
+use super::data::Data;
+use crate::formats::Sources;
+use crate::formats::admb::Row;
+use crate::stock::{AgeRow, AgeTable, Origin, Parameter, ParameterId, Parameters, Scale, Shape, Year};
+
+/// What the program leaves unbounded stays this close to its start, on its own scale. Several likelihoods level off far
+/// from the mode, as a catchability or a selectivity nears 0, and the posterior would otherwise be improper.
+const REACH: f64 = 20.0;
+
+pub(super) struct Builder<'a> {
+    pub control: &'a Control,
+    pub data: &'a Data,
+    pub sources: &'a mut Sources,
+    pub parameters: Parameters,
+    /// By component of the objective.
+    pub constants: BTreeMap<String, f64>,
+}
+
+/// The SD of a normal whose kernel is `weight` times a square.
+pub(super) fn sd_of(weight: f64) -> f64 {
+    (2.0 * weight).powf(-0.5)
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(control: &'a Control, data: &'a Data, sources: &'a mut Sources) -> Self {
+        Self { control, data, sources, parameters: Parameters::default(), constants: BTreeMap::new() }
+    }
+
+    /// For what the program has written into it.
+    pub fn origin(&self) -> Origin {
+        Origin { line: None, field: None, ..self.control.sigma_r.origin.clone() }
+    }
+
+    pub fn fixed(&mut self, value: f64) -> ParameterId {
+        self.parameters.add(Parameter::fixed(value, self.origin()))
+    }
+
+    pub fn scalar(&self, label: impl Into<String>, start: f64, phase: Option<u32>) -> Parameter {
+        let bounds = Bounds { lower: start - REACH, upper: start + REACH };
+        Parameter { label: Some(label.into()), phase, bounds, ..Parameter::fixed(start, self.origin()) }
+    }
+
+    pub fn add(&mut self, label: impl Into<String>, start: f64, phase: Option<u32>) -> ParameterId {
+        self.parameters.add(self.scalar(label, start, phase))
+    }
+
+    /// One whose logarithm is estimated, and starts at `ln_start`.
+    pub fn add_logarithmic(&mut self, label: impl Into<String>, ln_start: f64, phase: Option<u32>) -> ParameterId {
+        let bounds = Bounds { lower: (ln_start - REACH).exp(), upper: (ln_start + REACH).exp() };
+        self.parameters.add(Parameter { scale: Scale::Log, bounds, ..self.scalar(label, ln_start.exp(), phase) })
+    }
+
+    pub fn add_bounded(
+        &mut self,
+        label: &str,
+        start: f64,
+        [lower, upper]: [f64; 2],
+        phase: Option<u32>,
+    ) -> ParameterId {
+        self.parameters.add(Parameter { bounds: Bounds { lower, upper }, ..self.scalar(label, start, phase) })
+    }
+
+    /// Zeros, within `limit` of 0.
+    pub fn series(&self, label: impl Into<String>, shape: Shape, limit: f64, phase: Option<u32>) -> Parameter {
+        let bounds = Bounds { lower: -limit, upper: limit };
+        Parameter { label: Some(label.into()), bounds, phase, ..Parameter::zeros(shape, self.origin()) }
+    }
+
+    /// From rows that start at age 1. Age 0 holds no fish, and the first row also serves for the years before it.
+    pub fn table(&self, rows: impl IntoIterator<Item = (Year, Row)>) -> AgeTable {
+        let place = |(place, (year, row)): (usize, (Year, Row))| {
+            let values = [&[0.0], &row.values[..]].concat();
+            ((0, if place == 0 { self.data.first_year } else { year }), AgeRow { values, origin: row.origin })
+        };
+        AgeTable { rows: rows.into_iter().enumerate().map(place).collect() }
+    }
+}

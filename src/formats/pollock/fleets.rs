@@ -1,0 +1,257 @@
+//! The fishery and the surveys, with their observations.
+
+use super::builder::{Builder, sd_of};
+use super::control::Flag;
+use super::data::{AGES, Sampled, Series};
+use crate::formats::admb::{Cell, Row};
+use crate::stock::{
+    AgeTable, Catch, CatchUnits, Catches, Composition, CompositionErrors, Compositions, Covariance, CovarianceRow,
+    Fleet, Index, IndexErrors, IndexObservation, IndexUnits, Parameter, ParameterId, Problem, RateWalk, Selectivity,
+    SelectivityForm, Sexes, Shape, Timing, View, Weight, Year,
+};
+
+const MID_YEAR: f64 = 7.0;
+/// Added to proportions within the multinomial's logarithms.
+const PADDING: f64 = 0.001;
+/// The last age-1 index is not fitted if the CV of that survey's numbers is above this.
+const MOST_LAST_CV: f64 = 0.4;
+/// With fewer years, the vessels' catchability is not estimated.
+const LEAST_VESSEL_YEARS: usize = 6;
+/// The place of the acoustic survey among the fleets.
+const ACOUSTIC: usize = 2;
+/// The program's starting values of logarithms.
+const LN_RATE: f64 = -1.6;
+const LN_ACOUSTIC_Q: f64 = -1.05313;
+const LN_CATCH_RATE_Q: f64 = -0.16;
+const LN_VESSEL_Q: f64 = -9.6;
+
+fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) -> Fleet {
+    let (name, timing, view) = (name.into(), Timing::Month, View::default());
+    Fleet { name, timing, view, weight, selectivity, catches: None, index: Some(index), compositions: None }
+}
+
+fn observations(
+    years: &[Year],
+    month: f64,
+    values: &[Cell],
+    errors: impl Iterator<Item = f64>,
+) -> Vec<IndexObservation> {
+    let each = |((&year, Cell { value, origin }), log_se): ((&Year, &Cell), f64)| IndexObservation {
+        year,
+        month,
+        timing: None,
+        value: *value,
+        log_se,
+        used: true,
+        origin: origin.clone(),
+    };
+    years.iter().zip(values).zip(errors).map(each).collect()
+}
+
+/// Of biomass on 1 January, with normal errors.
+fn january_index(series: &Series, catchability: ParameterId, weight: f64) -> Index {
+    let observations = observations(&series.years, 1.0, &series.values, series.errors.iter().map(|own| own.value));
+    let plain = Index::new(IndexUnits::Biomass, catchability.into());
+    Index { errors: IndexErrors::Normal, observations, weight: Weight::of(weight), ..plain }
+}
+
+/// The sum of each row's values from an age on.
+fn totals(rows: &[Row], ages: std::ops::RangeInclusive<usize>) -> Vec<Cell> {
+    let total =
+        |row: &Row| Cell { value: row.values[ages.start() - 1..*ages.end()].iter().sum(), origin: row.origin.clone() };
+    rows.iter().map(total).collect()
+}
+
+impl Builder<'_> {
+    pub fn fleets(&mut self) -> Result<Vec<Fleet>, Problem> {
+        let mut fleets = vec![self.fishery()?, self.trawl()?, self.acoustic()?];
+        fleets.extend(self.control.age_one_sd.map(|sd| self.age_one(sd)));
+        fleets.extend((!self.data.vessels.years.is_empty()).then(|| self.vessels()));
+        Ok(fleets)
+    }
+
+    fn fishery(&mut self) -> Result<Fleet, Problem> {
+        let (control, data) = (self.control, self.data);
+        let log_se = sd_of(control.flag(Flag::Catch));
+        let record = |(year, own): (Year, &Cell)| Catch {
+            year,
+            season: 0,
+            amount: own.value,
+            log_se,
+            origin: own.origin.clone(),
+        };
+        let deviations = self.series("log_F_devs", Shape::Years(data.years()), 15.0, Some(2));
+        let catches = Catches {
+            units: CatchUnits::Biomass,
+            records: data.years().zip(&data.catches).map(record).collect(),
+            initial: Vec::new(),
+            rates: Default::default(),
+            walk: Some(RateWalk {
+                first: self.add_logarithmic("log_avg_F", LN_RATE, Some(1)),
+                steps: self.parameters.add(Parameter { sum_to_zero: true, ..deviations }),
+                about_mean: Some(sd_of(control.flag(Flag::RateDeviations))),
+            }),
+            discards: None,
+            multiplier: None,
+            weight: Weight::of(1.0),
+            equilibrium_weight: Weight::of(1.0),
+        };
+        let index = (!data.catch_rate.years.is_empty()).then(|| {
+            let weight = control.flag(Flag::CatchRate);
+            let catchability = self.add_logarithmic("log_q_cpue", LN_CATCH_RATE_Q, (weight > 0.0).then_some(1));
+            let mut index = january_index(&data.catch_rate, catchability, weight);
+            index.observations.iter_mut().for_each(|row| row.timing = Some(Timing::Month));
+            index
+        });
+        let ages = self.compositions(&data.fishery, Flag::FisheryAges)?;
+        Ok(Fleet {
+            name: "fishery".into(),
+            timing: Timing::Season,
+            view: View::default(),
+            weight: self.table(data.years().zip(data.fishery_weights.iter().cloned())),
+            selectivity: self.fishery_selectivity(),
+            catches: Some(catches),
+            index,
+            compositions: Some(Compositions { shares_before_ageing_error: control.has_ageing_error, ..ages }),
+        })
+    }
+
+    fn floating(&mut self, units: IndexUnits) -> Index {
+        let weight = Weight::of(self.control.flag(Flag::Surveys));
+        Index { floating: true, weight, ..Index::new(units, self.fixed(1.0).into()) }
+    }
+
+    fn trawl(&mut self) -> Result<Fleet, Problem> {
+        let (gear, series) = (&self.data.trawl, &self.data.trawl.series);
+        let row = |(&year, row): (&Year, &Row)| CovarianceRow {
+            year,
+            values: row.values.clone(),
+            origin: row.origin.clone(),
+        };
+        let covariance = Covariance { rows: series.years.iter().zip(&self.data.trawl_covariance).map(row).collect() };
+        let errors = series.years.iter().filter_map(|&year| covariance.standard_error(year));
+        let observations = observations(&series.years, MID_YEAR, &series.values, errors);
+        let plain = self.floating(IndexUnits::Biomass);
+        let index = Index { errors: IndexErrors::Normal, observations, covariance: Some(covariance), ..plain };
+        let fleet = survey("bts", self.survey_weights(gear, &series.weights)?, self.trawl_selectivity(), index);
+        Ok(Fleet { compositions: Some(self.compositions(gear, Flag::TrawlAges)?), ..fleet })
+    }
+
+    /// The youngest age in the acoustic survey's compositions and numbers.
+    fn youngest_acoustic(&self) -> usize {
+        1 + usize::from(self.control.age_one_sd.is_some())
+    }
+
+    fn acoustic(&mut self) -> Result<Fleet, Problem> {
+        let (control, gear, youngest) = (self.control, &self.data.acoustic, self.youngest_acoustic());
+        let (mut series, mut units, mut view) = (gear.series.weights.clone(), IndexUnits::Biomass, View::default());
+        let (mut values, mut errors) = (gear.series.values.clone(), &gear.series.errors);
+        if !control.acoustic_in_weight {
+            (values, errors) = (totals(&gear.ages, youngest..=AGES), &self.data.acoustic_number_errors);
+            if control.has_ageing_error {
+                // Fish count by the chance that they are read as old enough, which then stands for their weight.
+                series
+                    .iter_mut()
+                    .for_each(|row| row.values = (1..=AGES).map(|age| f64::from(age >= youngest)).collect());
+            } else {
+                (series, units, view.ages) = (Vec::new(), IndexUnits::Numbers, Some(youngest..=AGES));
+            }
+        }
+        let log_se = values.iter().zip(errors).map(|(value, error)| (error.value / value.value).powi(2).ln_1p().sqrt());
+        let catchability = self.add_logarithmic("log_q_ats", LN_ACOUSTIC_Q, control.phases.acoustic_catchability);
+        let index = Index {
+            observations: observations(&gear.series.years, MID_YEAR, &values, log_se),
+            // The program applies this weight twice.
+            weight: Weight::of(control.flag(Flag::Surveys).powi(2)),
+            ..Index::new(units, catchability.into())
+        };
+        let fleet = survey("ats", self.survey_weights(gear, &series)?, self.acoustic_selectivity(), index);
+        let ages = Compositions { omitted_bins: youngest - 1, ..self.compositions(gear, Flag::AcousticAges)? };
+        Ok(Fleet { view, compositions: Some(ages), ..fleet })
+    }
+
+    fn age_one(&mut self, log_se: f64) -> Fleet {
+        let (gear, mut index) = (&self.data.acoustic, self.floating(IndexUnits::Numbers));
+        let (values, last) = (totals(&gear.ages, 1..=1), gear.ages.len() - 1);
+        index.observations = observations(&gear.series.years, MID_YEAR, &values, std::iter::repeat(log_se));
+        let error = &self.data.acoustic_number_errors[last];
+        if error.value / totals(&gear.ages, 2..=AGES)[last].value > MOST_LAST_CV {
+            (index.observations[last].used, index.also_floats_on) = (false, vec![gear.series.years[last]]);
+            let remark = "the last age-1 index is not fitted, since that survey's CV is above 0.4";
+            self.sources.notes.push(format!("{remark} ({})", error.origin));
+        }
+        let selectivity = SelectivityForm::Fixed((0..=AGES).map(|age| f64::from(age == 1)).collect());
+        survey("ats_age_1", AgeTable::default(), selectivity.into(), index)
+    }
+
+    fn vessels(&mut self) -> Fleet {
+        let (series, weight) = (&self.data.vessels, self.control.flag(Flag::Vessels));
+        let phase = (series.years.len() >= LEAST_VESSEL_YEARS && weight > 0.0).then_some(1);
+        let index = january_index(series, self.add_logarithmic("log_q_avo", LN_VESSEL_Q, phase), weight);
+        let weights = self.table(series.years.iter().copied().zip(series.weights.iter().cloned()));
+        survey("avo", weights, SelectivityForm::Mirror(ACOUSTIC).into(), index)
+    }
+
+    /// Its place, if ageing error is on.
+    fn ageing_error(&self, Cell { value, origin }: &Cell) -> Result<Option<usize>, Problem> {
+        let (count, is_on) = (self.data.ageing_errors.len(), self.control.has_ageing_error);
+        let place = (0..count).find(|&place| place as f64 + 1.0 == *value);
+        let problem = || origin.problem(format!("the ageing error {value} is not one of the file's {count}"));
+        is_on.then(|| place.ok_or_else(problem)).transpose()
+    }
+
+    /// The program weighs fish by the age read, which comes to a mean weight at each true age.
+    fn survey_weights(&self, gear: &Sampled, rows: &[Row]) -> Result<AgeTable, Problem> {
+        let mut rows = rows.to_vec();
+        for (row, error) in rows.iter_mut().zip(&gear.ageing_errors) {
+            if let Some(key) = self.ageing_error(error)?.map(|place| &self.data.ageing_errors[place]) {
+                let mean =
+                    |age: usize| key.iter().zip(&row.values).map(|(read, weight)| read.values[age] * weight).sum();
+                row.values = (0..AGES).map(mean).collect();
+            }
+        }
+        Ok(self.table(gear.series.years.iter().copied().zip(rows)))
+    }
+
+    fn compositions(&self, gear: &Sampled, weight: Flag) -> Result<Compositions, Problem> {
+        let mut observations = Vec::new();
+        for (place, (&year, row)) in gear.series.years.iter().zip(&gear.ages).enumerate() {
+            observations.push(Composition {
+                year,
+                month: MID_YEAR,
+                timing: None,
+                sexes: Sexes::Combined,
+                sample_size: gear.sample_sizes[place],
+                ageing_error: self.ageing_error(&gear.ageing_errors[place])?,
+                amounts: row.values.clone(),
+                used: gear.sample_sizes[place] > 0.0,
+                origin: row.origin.clone(),
+            });
+        }
+        let weight = Weight::of(self.control.flag(weight));
+        Ok(Compositions { added_constant: 0.0, padding: PADDING, observations, weight, ..Compositions::PLAIN })
+    }
+
+    /// Called once all parameters have their phases, since a phase past the last switches nothing on.
+    pub fn make_robust(&mut self, fleets: &mut [Fleet]) {
+        let last = self.parameters.ids().filter_map(|id| self.parameters[id].phase).max().unwrap_or(1);
+        let [all, acoustic] = self.control.robust_from.map(|phase| phase.max(1) as u32);
+        for (place, ages) in
+            fleets.iter_mut().filter_map(|own| own.compositions.as_mut()).enumerate().filter(|_| all <= last)
+        {
+            let from_phase = if place == ACOUSTIC { all.max(acoustic) } else { all };
+            if from_phase <= last {
+                ages.errors = CompositionErrors::Robust { from_phase };
+            } else {
+                // Beside robust likelihoods, the program's multinomial is not 0 at a perfect fit.
+                let entropy = |row: &Composition| {
+                    let amounts = &row.amounts[ages.omitted_bins..];
+                    let shares = amounts.iter().map(|amount| amount / amounts.iter().sum::<f64>());
+                    -row.sample_size * shares.map(|share| share * (share + PADDING).ln()).sum::<f64>()
+                };
+                let total: f64 = ages.observations.iter().filter(|row| row.used).map(entropy).sum();
+                self.constants.insert("age_composition".into(), ages.weight.last * total);
+            }
+        }
+    }
+}

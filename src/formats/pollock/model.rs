@@ -1,0 +1,89 @@
+//! From the files of a run to a definition.
+
+use std::collections::BTreeMap;
+
+use super::builder::Builder;
+use super::control::Flag;
+use super::data::AGES;
+use super::population::SUMMARY_AGE;
+use super::weights::Weights;
+use crate::formats::admb::Row;
+use crate::stock::{
+    Ageing, AgeingError, Calendar, Definition, Fishing, FishingMeasure, FixedAmount, FixedFishing, Management,
+    ObjectiveSettings, Problem, Projection, ReferenceRate, ReferenceSettings, Rule, Units, Weight, Year, Years,
+};
+
+const SPAWNING_MONTH: f64 = 4.0;
+/// In the first two phases, it keeps fishing mortality from vanishing.
+const PULL: f64 = 10.0;
+
+impl Builder<'_> {
+    pub fn definition(mut self, name: String, weights: Option<&Weights>) -> Result<Definition, Problem> {
+        let (control, last_year) = (self.control, self.data.last_year);
+        let (biology, recruitment, initial_numbers) = (self.biology(), self.recruitment(), self.initial_numbers());
+        let (mut fleets, weight_model) = (self.fleets()?, weights.map(|own| self.weight_model(own)));
+        self.make_robust(&mut fleets);
+        let calendar = Calendar::from_age_one(self.data.years(), AGES, SPAWNING_MONTH);
+        let mut objective = ObjectiveSettings { log_sd_terms: false, ..ObjectiveSettings::PLAIN };
+        objective.weights.recruitment = Weight::of(control.flag(Flag::Recruitment));
+        Ok(Definition {
+            name,
+            units: Units { mass: "kt".into(), numbers: "millions".into(), spawning: "kt".into() },
+            calendar: Calendar { summary_age: SUMMARY_AGE, ..calendar },
+            biology,
+            recruitment,
+            initial_numbers: Some(initial_numbers),
+            selectivity_blocks: Vec::new(),
+            fleets,
+            ageing: self.ageing(),
+            weight_model,
+            covariates: BTreeMap::new(),
+            fishing: Fishing::by_parameters(
+                FishingMeasure::Mean,
+                1..=AGES,
+                Weight { earlier: vec![PULL; 2], last: 0.0 },
+            ),
+            reference: ReferenceSettings {
+                selectivity_years: self.selectivity_years(),
+                fishable_in_population_weight: true,
+                ..ReferenceSettings::as_in(last_year)
+            },
+            projection: self.projection(),
+            management: Management { rule: Some(Rule::Tier1), year: Some(last_year + 1), ..Management::default() },
+            unused: Vec::new(),
+            origins: BTreeMap::new(),
+            objective: ObjectiveSettings { constants: self.constants, ..objective },
+            parameters: self.parameters,
+        })
+    }
+
+    fn ageing(&self) -> Ageing {
+        let error = |(rows, number): (&Vec<Row>, usize)| AgeingError {
+            name: number.to_string(),
+            mean: Vec::new(),
+            sd: Vec::new(),
+            read_as: (1..).zip(rows.iter().map(|row| [&[0.0], &row.values[..]].concat())).collect(),
+            origin: rows[0].origin.clone(),
+        };
+        let used = self.data.ageing_errors.iter().filter(|_| self.control.has_ageing_error);
+        Ageing { bins: (1..=AGES).collect(), errors: used.zip(1..).map(error).collect() }
+    }
+
+    fn selectivity_years(&self) -> Years {
+        let (count, last): (Year, Year) = (self.control.selectivity_years, self.data.last_year);
+        if count > 0 { last - count..=last - 1 } else { last + count..=last + count }
+    }
+
+    fn projection(&self) -> Projection {
+        let (catch, last_year) = (&self.control.next_catch, self.data.last_year);
+        let (amount, origin) = (FixedAmount::Catch(catch.value), catch.origin.clone());
+        Projection {
+            years: self.control.projected_years,
+            limit_rate: ReferenceRate::Msy,
+            selectivity_years: Some(self.selectivity_years()),
+
+            fixed: vec![FixedFishing { year: last_year + 1, season: 0, fleet: 0, amount, origin }],
+            ..Projection::after(last_year)
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Checks of the covariances of indices.
+
+use std::collections::BTreeSet;
+
+use super::require::Allowed::{Any, Positive};
+use super::require::*;
+use crate::stock::{Covariance, Index, IndexErrors, Stock, Year};
+
+/// The most by which a correlation may differ from its mirror image, as rounding leaves it.
+const ASYMMETRY: f64 = 1e-4;
+
+pub(super) fn check(stock: &Stock) -> Checked {
+    for (name, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index.as_ref()?))) {
+        if let Some(covariance) = &index.covariance {
+            matrix(name, covariance)?;
+            observations(name, index, covariance)?;
+            ensure(!matches!(index.errors, IndexErrors::StudentT(_)), || {
+                stock.locate(&format!("index.{name}.errors")).problem("Student-t errors cannot have a covariance")
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn matrix(name: &str, covariance: &Covariance) -> Checked {
+    let (rows, what) = (&covariance.rows, format!("the covariance of \"{name}\""));
+    for (place, row) in rows.iter().enumerate() {
+        let cell = |column: usize| row.origin.column(&rows[column].year.to_string());
+        Positive.check(row.values[place], &format!("the variance of \"{name}\" in {}", row.year), &cell(place))?;
+        for (column, earlier) in rows[..place].iter().enumerate() {
+            let (value, mirrored) = (row.values[column], earlier.values[place]);
+            Any.check(value, &what, &cell(column))?;
+            ensure(
+                (value - mirrored).abs() <= ASYMMETRY * (row.values[place] * earlier.values[column]).sqrt(),
+                || {
+                    cell(column)
+                        .problem(format!("{what} is not symmetric: it has {value} here, and {mirrored} opposite"))
+                },
+            )?;
+        }
+    }
+    let years: Vec<Year> = rows.iter().map(|row| row.year).collect();
+    let sound =
+        Vec::from_iter(1..=rows.len()).partition_point(|&count| covariance.correlation_root(&years[..count]).is_some());
+    let Some(row) = rows.get(sound) else { return Ok(()) };
+    let problem = row.origin.column(&row.year.to_string()).problem(format!("{what} is not positive definite"));
+    Err(problem.help(format!("the rows before {} are; check this one, and give more digits", row.year)))
+}
+
+fn observations(name: &str, index: &Index, covariance: &Covariance) -> Checked {
+    let mut seen = BTreeSet::new();
+    index.observations.iter().filter(|row| row.used).try_for_each(|row| {
+        ensure(covariance.standard_error(row.year).is_some() && seen.insert(row.year), || {
+            let problem = format!("the covariance of \"{name}\" has no row for this observation in {}", row.year);
+            row.origin
+                .column("year")
+                .problem(problem)
+                .help("it needs one for each year, and a year has one observation")
+        })
+    })
+}
