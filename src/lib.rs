@@ -10,6 +10,7 @@ mod error;
 mod estimate;
 mod formats;
 mod model;
+mod prepare;
 mod report;
 mod simulate;
 mod stock;

@@ -98,7 +98,9 @@ impl Quantities {
             Strain::ShortOfFixedCatch => short(3),
             Strain::LimitRateCapped => short(4),
             Strain::SprTargetUnreached => by_spr.contains(&self.source.search.most),
-            Strain::BiomassTargetUnreached => unreached(ReferenceRate::BiomassTarget),
+            Strain::BiomassTargetUnreached => {
+                [0.0, self.source.search.most].contains(&multipliers.of(ReferenceRate::BiomassTarget))
+            }
             Strain::MsyUnreached => unreached(ReferenceRate::Msy),
         });
         Row { values: self.program.output(0), basis: Basis::from_fn(|place| self.program.output(1)[place]), strains }

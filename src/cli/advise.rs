@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use super::options::years;
 use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
 use crate::advice::{Policy, Quantities, Scalar, Stream};
@@ -65,15 +66,6 @@ struct AheadOptions {
     /// Also give the advice with selectivity averaged over these years, as in 2015-2019; may be repeated
     #[arg(long, value_name = "FIRST-LAST", value_parser = years)]
     selectivity_years: Vec<Years>,
-}
-
-fn years(text: &str) -> Result<Years, &'static str> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    first
-        .trim()
-        .parse()
-        .and_then(|first| Ok(first..=last.trim().parse()?))
-        .map_err(|_| "give a year, or two as in 2015-2019")
 }
 
 impl AheadOptions {

@@ -7,8 +7,8 @@ use clap::{Parser, Subcommand};
 
 use super::output::{Output, tell};
 use super::{
-    advise, bootstrap, bridge, buffer, check, convert, diagnose, evaluate, fit, prior, report, restate, resume, sample,
-    simulate, study,
+    advise, bootstrap, bridge, buffer, check, convert, diagnose, evaluate, fit, prepare, prior, report, restate,
+    resume, sample, simulate, study,
 };
 use crate::error::Error;
 
@@ -50,6 +50,8 @@ enum Command {
     Bootstrap(bootstrap::Arguments),
     /// Fit models to many simulated replicates, or run a list of real models, here or on a cluster
     Study(study::Arguments),
+    /// Turn raw samples and surveys into the tables that a model reads
+    Prepare(prepare::Arguments),
     /// Write a model in the native format
     Convert(convert::Arguments),
     /// Give the buffers from the OFL to the ABC and the catch target, with no model
@@ -77,6 +79,7 @@ pub fn main() -> ExitCode {
         Command::Bootstrap(arguments) => bootstrap::run(&arguments),
         Command::Study(arguments) => study::run(&arguments),
         Command::Restate(arguments) => restate::run(&arguments),
+        Command::Prepare(arguments) => prepare::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Buffer(arguments) => buffer::run(&arguments),
         Command::Prior(arguments) => prior::run(&arguments),

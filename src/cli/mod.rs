@@ -14,6 +14,7 @@ mod goals;
 mod options;
 mod output;
 mod par;
+mod prepare;
 mod prior;
 mod progress;
 mod report;

@@ -10,7 +10,7 @@ use super::report;
 use crate::error::Error;
 use crate::estimate::run::{Record, RunFolder, StoredRun};
 use crate::formats::{self, Sources};
-use crate::stock::{Problem, Stock};
+use crate::stock::{Problem, Stock, Years};
 
 #[derive(Args)]
 pub struct ModelOptions {
@@ -85,4 +85,17 @@ pub fn number_where(text: &str, allowed: &str, valid: impl Fn(f64) -> bool) -> R
 
 pub fn not_negative(text: &str) -> Result<f64, String> {
     number_where(text, "a number of 0 or more", |value| value >= 0.0)
+}
+
+pub fn years(text: &str) -> Result<Years, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    first
+        .trim()
+        .parse()
+        .and_then(|first| Ok(first..=last.trim().parse()?))
+        .map_err(|_| "give a year, or two as in 2015-2019")
+}
+
+pub fn positive(text: &str) -> Result<f64, String> {
+    number_where(text, "a number above 0", |value| value > 0.0)
 }

@@ -3,7 +3,7 @@
 use clap::{Args, Subcommand};
 use serde_json::Value;
 
-use super::options::{not_negative, number_where};
+use super::options::{not_negative, number_where, positive};
 use super::output::Output;
 use crate::error::Error;
 use crate::model::lifted_beverton_holt;
@@ -74,10 +74,6 @@ struct Limb {
 
 fn finite(text: &str) -> Result<f64, String> {
     number_where(text, "a number", |_| true)
-}
-
-fn positive(text: &str) -> Result<f64, String> {
-    number_where(text, "a number above 0", |value| value > 0.0)
 }
 
 fn steepness(text: &str) -> Result<f64, String> {

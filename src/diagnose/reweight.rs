@@ -10,7 +10,7 @@ use toml_edit::Key;
 use super::edit;
 use super::trial::{Attempt, Base, Refit, Trial};
 use crate::model::{AgeSample, Fitted};
-use crate::stock::{Definition, Prior, Scale, Stock};
+use crate::stock::{CompositionErrors, Definition, Prior, Scale, Stock};
 
 /// The weights are stable when none would change by more than this share.
 const STABLE: f64 = 0.01;
@@ -130,8 +130,10 @@ fn under(base: &Base, method: Method) -> Definition {
         let id = edit::estimated(&mut definition, 0.0, LN_THETA_BOUNDS);
         let distribution = Distribution::Normal { mean: 0.0, sd: LN_THETA_SD };
         definition.parameters[id].prior = Some(Prior { distribution, scale: Scale::Natural });
-        let own = definition.fleets[first.fleet].compositions.iter_mut();
-        own.for_each(|own| (own.ln_theta, own.saturating, own.sample_size_multiplier) = (Some(id), false, 1.0));
+        if let Some(own) = &mut definition.fleets[first.fleet].compositions {
+            (own.ln_theta, own.saturating, own.sample_size_multiplier) = (Some(id), false, 1.0);
+            (own.errors, own.padding) = (CompositionErrors::Multinomial, 0.0);
+        }
     }
     definition
 }
@@ -184,6 +186,9 @@ fn overlay(base: &Base, fit: &Refit, method: Method, model: &str, stable: bool) 
         let removed = [("ln_theta", old.ln_theta.is_some()), ("theta_from", old.theta_from.is_some())];
         for (key, _) in removed.iter().filter(|(_, had)| *had && method != Method::Dirichlet) {
             text += &format!("{key} = \"none\"\n");
+        }
+        if old.errors != new.errors || old.padding != new.padding {
+            text += "errors = \"multinomial\"\npadding = 0\n";
         }
         if old.saturating != new.saturating {
             text += "saturating = false\n";

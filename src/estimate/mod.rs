@@ -23,6 +23,7 @@ pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;
 pub use guide::Guide;
 pub use mode::{Mode, through_phases};
+pub use optimise::Search;
 pub use posterior::{CHAINS, Event, LEAST_DRAWS, Posterior, Sampling, Start, WARMUP};
 pub use results::{Results, Spread, TABLE_YEARS};
 pub use scenario::Scenario;

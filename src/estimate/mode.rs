@@ -115,6 +115,10 @@ pub(super) fn not_finite(objective: &mut Objective, position: &[f64], place: &st
     let components = objective.components(position);
     let broken: Vec<&str> = components.iter().filter(|(_, value)| !value.is_finite()).map(|(name, _)| *name).collect();
     let what = if broken.is_empty() { "its gradient".into() } else { broken.join(", ") };
-    Problem::new(format!("the objective is not finite at the {place}: {what}"))
-        .help("try a larger ln_r0, and check that each value lies where its prior has a density")
+    let help = if broken.iter().any(|name| name.contains("selectivity")) {
+        "the penalties on selectivity take its logarithm, so leave out of their ages any that are not selected"
+    } else {
+        "try a larger ln_r0, and check that each value lies where its prior has a density"
+    };
+    Problem::new(format!("the objective is not finite at the {place}: {what}")).help(help)
 }

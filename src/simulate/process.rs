@@ -49,8 +49,8 @@ pub(super) enum Series {
 /// Draws series, given the other values.
 pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut impl Rng) -> Result<(), Problem> {
     let stock = &Stock::new(truth.clone())?;
-    // The density is of departures from the curve, whatever the deviations are measured from.
-    (truth.recruitment.deviations_from_r0, truth.recruitment.about_mean) = (false, None);
+    // The density is of departures from the curve, even where deviations are measured from unfished recruitment.
+    truth.recruitment.deviations_from_r0 = false;
     if let Some(key) = joint_penalty(stock).filter(|_| which == Series::All) {
         let problem = stock.locate(&key).problem(format!("values cannot be drawn from their priors under {key}"));
         return Err(problem.help("take them from a run of the model"));
@@ -113,7 +113,10 @@ fn process(truth: &Definition, id: ParameterId, random: &mut impl Rng) -> Option
     let (recruitment, years) = (&truth.recruitment, truth.parameters[id].shape.years()?);
     let mut by_age = truth.fleets.iter().flat_map(|fleet| &fleet.selectivity.deviations);
     if recruitment.deviations.all().any(|own| own == id) {
-        let (sigma, correlation) = (value(recruitment.sigma_r), recruitment.autocorrelation.map(value));
+        let mean =
+            recruitment.about_mean.as_ref().filter(|own| own.late_like_main || recruitment.deviations.main == Some(id));
+        let (sigma, correlation) =
+            (mean.map_or(value(recruitment.sigma_r), |own| own.sd), recruitment.autocorrelation.map(value));
         let ends_before = |own: &&Parameter| own.shape.years().is_some_and(|own| own.end() + 1 == *years.start());
         let before = recruitment.deviations.all().map(|own| &truth.parameters[own]).find(ends_before);
         let mut all: Vec<f64> =

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Origin, ParameterId, Timing, Weight, Year};
+use super::{AgeRow, Origin, ParameterId, Timing, Weight, Year};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Compositions {
@@ -108,6 +108,6 @@ pub struct AgeingError {
     pub mean: Vec<f64>,
     pub sd: Vec<f64>,
     /// In place of those, unless it is empty: for each age read, its chance at each true age.
-    pub read_as: BTreeMap<usize, Vec<f64>>,
+    pub read_as: BTreeMap<usize, AgeRow>,
     pub origin: Origin,
 }

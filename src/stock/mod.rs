@@ -8,6 +8,7 @@ mod calendar;
 mod checks;
 mod composition;
 mod covariance;
+mod curves;
 mod definition;
 mod discards;
 mod errors;
@@ -36,6 +37,7 @@ pub use checks::{
 };
 pub use composition::*;
 pub use covariance::*;
+pub use curves::*;
 pub use definition::*;
 pub use discards::*;
 pub use errors::Errors;

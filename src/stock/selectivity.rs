@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::{ParameterId, Sex, Smoothing, Varying, Year};
+use super::{CurveShape, ParameterId, Sex, Smoothing, Varying, Year};
 
 /// Parameters by their keys.
 pub type Parts = BTreeMap<&'static str, Varying>;
@@ -55,61 +55,6 @@ pub enum SelectivityForm {
 pub struct SelectivityBlock {
     pub name: String,
     pub form: SelectivityForm,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CurveShape {
-    Logistic,
-    HalfNormal,
-    DoubleNormal,
-    /// A rising logistic times a falling one.
-    LogisticProduct,
-    ExponentialLogistic,
-    /// Two logistic limbs about a flat top, joined smoothly.
-    Plateau,
-    /// The same, joined at whole ages.
-    SteppedPlateau,
-    /// A logistic in terms of its scale, with a maximum of 1.
-    ScaledLogistic,
-    /// The same, times a falling one before it is scaled.
-    ScaledDoubleLogistic,
-    /// A logistic in terms of the slope of its logit.
-    SlopedLogistic,
-    /// A rising logistic times a falling one, which meet where each is at 95%.
-    TiedDoubleLogistic,
-    /// A rising logistic below an age, and one that falls to a level above it.
-    JointLogistic,
-}
-
-impl CurveShape {
-    /// The keys of the parameters that it needs.
-    pub fn required(self) -> &'static [&'static str] {
-        match self {
-            Self::Logistic => &["age_50", "width"],
-            Self::ScaledLogistic => &["age_50", "spread"],
-            Self::ScaledDoubleLogistic => &["rise_age", "rise_spread", "fall_age", "fall_spread"],
-            Self::SlopedLogistic => &["age_50", "slope"],
-            Self::TiedDoubleLogistic => &["foot_age", "rise_width", "fall_width"],
-            Self::JointLogistic => &["rise_age", "rise_slope", "joint_age", "fall_age", "fall_slope", "last"],
-            Self::HalfNormal => &["peak_logit", "ln_rise"],
-            Self::DoubleNormal => &["peak", "top_logit", "ln_rise", "ln_fall"],
-            Self::LogisticProduct => &["rise_age", "rise_slope", "fall_age", "fall_slope"],
-            Self::ExponentialLogistic => &["rise_slope", "peak_share", "fall_share"],
-            Self::Plateau | Self::SteppedPlateau => {
-                &["peak", "first", "rise_logit", "rise_slope", "last_logit", "fall_logit", "fall_slope", "width"]
-            }
-        }
-    }
-
-    /// The keys of those that it can do without.
-    pub fn optional(self) -> &'static [&'static str] {
-        match self {
-            Self::DoubleNormal => &["first_logit", "last_logit"],
-            Self::LogisticProduct => &["coupling"],
-            Self::SlopedLogistic => &["age_shift", "ln_first"],
-            _ => &[],
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

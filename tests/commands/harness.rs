@@ -48,6 +48,15 @@ impl Desk {
         Self(TempDir::new().unwrap())
     }
 
+    /// With each of these files. A space in one stands for the end of a line.
+    pub fn with_tables(tables: &[(&str, &str)]) -> Self {
+        let desk = Self::new();
+        tables
+            .iter()
+            .for_each(|(name, rows)| desk.write(name, &rows.split_whitespace().collect::<Vec<_>>().join("\n")));
+        desk
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -123,4 +132,10 @@ impl Summary {
         let row = self.0.iter().find(|row| row["quantity"] == quantity && row["year"] == year);
         row.unwrap_or_else(|| panic!("the summary has no {quantity} {year}"))[column].parse().unwrap()
     }
+}
+
+#[track_caller]
+pub fn assert_all_close(found: &Value, expected: &[f64], tolerance: f64) {
+    assert_eq!(found.as_array().map(Vec::len), Some(expected.len()), "{found}");
+    expected.iter().enumerate().for_each(|(place, &own)| assert_close(number(&found[place]), own, tolerance));
 }

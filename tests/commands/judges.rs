@@ -53,3 +53,11 @@ fn chromium_draws_every_figure_with_no_error_and_no_request() {
     desk.json("report", "run", "=mode");
     judge(&python(), "page.py", &desk, &["run/report.html", "=mode/report.html", "comparison.html"]);
 }
+
+#[test]
+#[ignore = "needs R with mgcv"]
+fn the_fits_of_prepare_agree_with_mgcv_glm_nls_and_a_dense_likelihood() {
+    let desk = Desk::new();
+    std::fs::write(desk.path("program"), env!("CARGO_BIN_EXE_baranov")).unwrap();
+    judge("Rscript", "prepare.R", &desk, &[""]);
+}

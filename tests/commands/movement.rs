@@ -83,3 +83,29 @@ fn the_sardine_variants_converge_and_a_bootstrap_stands_beside_the_posterior() {
     let other = desk.run("bootstrap", &variant("semesters"), "--replicates 2 --posterior cansar-tam");
     assert!(other.stderr.contains("the run is of another model"), "{}", other.stderr);
 }
+
+#[test]
+fn a_covariate_cannot_take_the_share_outside_past_1() {
+    let link = "outside_recruitment = { fixed = 0, covariate = { name = 'x', slope = 0.6 } }";
+    Tiny::new(link, &[("covariates", "name,year,value\nx,2001,0\nx,2002,1\nx,2003,2\n")])
+        .refuses(&["model.toml, line 3", "outside_recruitment in 2003"]);
+}
+
+#[test]
+fn a_bridge_moves_covariates_and_movement_with_the_settings() {
+    let [old, new] =
+        ["cansar-tam", "sam"].map(|name| in_project(&format!("examples/sardine-1998/variants/{name}.toml")));
+    let ran = Desk::new().run("bridge", &old, &format!("{new} --out steps"));
+    assert_eq!(ran.code, 0, "{}", ran.stderr);
+    assert!(ran.stdout.contains("settings") && !ran.stdout.contains("weights at age"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_biomass_target_above_the_unfished_stock_is_flagged() {
+    let model = in_project("examples/sardine-1998/variants/cansar-tam.toml");
+    for (biology, is_flagged) in [("first_year", true), ("reference", false)] {
+        let ran =
+            Desk::new().run("fit", &model, &format!("--set reference_points.curve_biology='{biology}' --out fit"));
+        assert_eq!(ran.stderr.contains("no fishing rate reaches the biomass target"), is_flagged, "{}", ran.stderr);
+    }
+}

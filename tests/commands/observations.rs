@@ -46,18 +46,23 @@ fn omitted_bins_are_no_part_of_a_sample_and_padding_stays_in_the_logarithms() {
 #[test]
 fn ageing_error_may_be_a_matrix() {
     let ages = ("compositions", "year,month,fleet,sample_size,ageing_error,1,2,3\n2001,1,survey,50,key,0.2,0.5,0.3\n");
-    let key = "name,quantity,0,1,2,3\nkey,read_1,0,0.8,0.1,0\nkey,read_2,0,0.2,0.8,0.1\nkey,read_3,0,0,0.1,0.8\n";
-    // A tenth of the oldest fish are not read at all.
+    let key = "name,quantity,0,1,2,3\nkey,read_1,0,0.8,0.1,0\nkey,read_2,0,0.2,0.8,0.1\nkey,read_3,0,0,0.1,0.86\n";
+    // Some of the oldest fish are not read at all.
     let cost = |total: f64| {
-        [(0.2, 0.245), (0.5, 0.44), (0.3, 0.285)].map(|(seen, fit)| 50.0 * seen * f64::ln(seen * total / fit))
+        [(0.2, 0.245), (0.5, 0.44), (0.3, 0.303)].map(|(seen, fit)| 50.0 * seen * f64::ln(seen * total / fit))
     };
-    for (settings, total) in [("", 0.97), ("shares_before_ageing_error = true", 1.0)] {
+    for (settings, total) in [("", 0.988), ("shares_before_ageing_error = true", 1.0)] {
         let tiny = aged(settings, &[ages, ("ageing_error", key)]);
         tiny.evaluate().costs("age_composition", cost(total).iter().sum());
         tiny.check_gradients();
     }
     aged("", &[ages, ("ageing_error", &format!("{key}key,sd,1,1,1,1\n"))])
         .refuses(&["ageing_error.csv, line 5", "both"]);
+    for (share, words) in
+        [("0.5", ["line 2, column \"3\"", "sum to 0.600"]), ("1.5", ["line 4, column \"3\"", "from 0 to 1"])]
+    {
+        aged("", &[ages, ("ageing_error", &key.replace("0.86", share))]).refuses(&words);
+    }
 }
 
 /// Half of `r' S^-1 r`, for a covariance `S` of `[a, b; b, c]`.

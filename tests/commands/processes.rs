@@ -146,3 +146,14 @@ fn modelled_weights_are_fitted_and_reach_the_projection() {
     assert!(heavier.value("yield_spr", None) > found.value("yield_spr", None));
     tiny.check_gradients();
 }
+
+#[test]
+fn simulated_recruits_keep_to_their_mean() {
+    let settings = "recruitment.curve = 'beverton_holt'\nsteepness = 0.6
+        recruitment_deviations.main = { years = [2000, 2002], phase = 1 }
+        mean_recruitment = { ln_mean = 3, sd = 0.001, curve_years = [2001, 2002] }";
+    let Tiny(desk) = spawning(100.0, settings, &[]);
+    desk.json("simulate", "model.toml", "--out new");
+    let truth = desk.json("evaluate", "new/truth", "");
+    assert_close(crate::harness::number(&truth["series"]["recruitment"]["2002"]), 3_f64.exp(), 0.1);
+}

@@ -122,11 +122,18 @@ fn prepare(layer: &mut Node, folder: &Path) -> Result<(), Problem> {
         }
     }
     for (_, node) in layer.get_mut("tables").map(Node::entries_mut).unwrap_or_default() {
-        if let (Value::Text(name), false) = (&node.value, node.is_word(NONE)) {
-            node.value = Value::File(resolve(folder, name));
-        }
+        tie(node, folder);
     }
     Ok(())
+}
+
+fn tie(table: &mut Node, folder: &Path) {
+    let is_none = table.is_word(NONE);
+    match &mut table.value {
+        Value::Text(name) if !is_none => table.value = Value::File(resolve(folder, name)),
+        Value::List(files) => files.iter_mut().for_each(|file| tie(file, folder)),
+        _ => {}
+    }
 }
 
 /// The file's name, or its folder's where the file has the standard one.

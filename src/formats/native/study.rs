@@ -131,10 +131,13 @@ impl Reader<'_> {
             let layer =
                 parse::setting(item.text()?).map_err(|problem| Problem { origin: item.origin.clone(), ..problem })?;
             Ok(match layer.get("tables").map(Node::entries) {
-                Some([(table, file)]) if !file.is_word(NONE) => format!(
-                    "tables.{table}={}",
-                    toml_edit::Value::from(&*resolve(self.0, file.text()?).to_string_lossy())
-                ),
+                Some([(table, files)]) if !files.is_word(NONE) => {
+                    let names = files
+                        .list(|file| file.text().map(String::from))
+                        .or_else(|_| files.text().map(|one| vec![one.into()]))?;
+                    let paths = names.iter().map(|name| resolve(self.0, name).to_string_lossy().into_owned());
+                    format!("tables.{table}={}", toml_edit::Array::from_iter(paths))
+                }
                 _ => item.text()?.to_owned(),
             })
         };

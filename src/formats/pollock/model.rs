@@ -9,7 +9,7 @@ use super::population::SUMMARY_AGE;
 use super::weights::Weights;
 use crate::formats::admb::Row;
 use crate::stock::{
-    Ageing, AgeingError, Calendar, Definition, Fishing, FishingMeasure, FixedAmount, FixedFishing, Management,
+    AgeRow, Ageing, AgeingError, Calendar, Definition, Fishing, FishingMeasure, FixedAmount, FixedFishing, Management,
     ObjectiveSettings, Problem, Projection, ReferenceRate, ReferenceSettings, Rule, Units, Weight, Year, Years,
 };
 
@@ -58,11 +58,12 @@ impl Builder<'_> {
     }
 
     fn ageing(&self) -> Ageing {
+        let from_age_0 = |row: &Row| AgeRow { values: [&[0.0], &row.values[..]].concat(), origin: row.origin.clone() };
         let error = |(rows, number): (&Vec<Row>, usize)| AgeingError {
             name: number.to_string(),
             mean: Vec::new(),
             sd: Vec::new(),
-            read_as: (1..).zip(rows.iter().map(|row| [&[0.0], &row.values[..]].concat())).collect(),
+            read_as: (1..).zip(rows.iter().map(from_age_0)).collect(),
             origin: rows[0].origin.clone(),
         };
         let used = self.data.ageing_errors.iter().filter(|_| self.control.has_ageing_error);

@@ -22,7 +22,7 @@ fn needs_guard(text: &str) -> bool {
 }
 
 /// The shortest text that reads back as exactly this number, in CSV and in TOML.
-pub(in crate::formats) fn number_text(number: f64) -> String {
+pub fn number_text(number: f64) -> String {
     let text = format!("{number:?}").to_lowercase();
     match text.strip_suffix(".0") {
         Some(whole) if whole != "-0" => whole.to_owned(),

@@ -11,7 +11,7 @@ use crate::stock::{Origin, Problem};
 
 /// A header and its rows, as text. Every row is as long as the header.
 #[derive(Clone, Debug)]
-pub(in crate::formats) struct Table {
+pub struct Table {
     /// Of the header.
     pub(super) origin: Origin,
     pub(super) columns: Vec<String>,
@@ -19,6 +19,8 @@ pub(in crate::formats) struct Table {
     pub(super) marks: Marks,
     /// Where the file has a row for each age, the column that held their values.
     pub(super) value_column: Option<String>,
+    /// In a table that was stacked from several files, the header that each column first stands in.
+    pub(super) headers: Vec<(String, Origin)>,
 }
 
 impl Table {
@@ -26,7 +28,7 @@ impl Table {
     pub fn new(named: &[&str], ages: impl IntoIterator<Item = usize>) -> Self {
         let columns = named.iter().map(ToString::to_string).chain(ages.into_iter().map(|age| age.to_string()));
         let (origin, marks) = (Origin::default(), Marks::POINT);
-        Self { origin, columns: columns.collect(), rows: Vec::new(), marks, value_column: None }
+        Self { origin, columns: columns.collect(), rows: Vec::new(), marks, value_column: None, headers: Vec::new() }
     }
 
     pub fn push(&mut self, origin: &Origin, named: impl IntoIterator<Item = String>, by_age: &[f64]) {
@@ -54,7 +56,7 @@ impl Table {
     }
 
     /// One spelling for cells that say the same: `2001` and `2001.0`, `Trawl` and `trawl`, `NA` and nothing.
-    pub(super) fn meaning(&self, cell: &str) -> String {
+    pub fn meaning(&self, cell: &str) -> String {
         match self.marks.read(cell) {
             Ok(number) => number_text(number),
             Err(_) if is_missing(cell) => String::new(),
@@ -88,6 +90,17 @@ impl Table {
         Ok(self.ages())
     }
 
+    /// Like [`expect`](Self::expect) for raw records, which may have columns for other purposes. Returns those, unless one
+    /// looks like a slip.
+    pub fn expect_among(&self, required: &[&str], optional: &[&str]) -> Result<Vec<String>, Problem> {
+        let known = [required, optional].concat();
+        let is_slip = |name: &str| {
+            known.iter().any(|own| !self.has(own) && own.len() > 3 && strsim::damerau_levenshtein(own, name) == 1)
+        };
+        self.check_header(required, optional, |name| !is_slip(name))?;
+        Ok(self.columns.iter().filter(|name| !known.contains(&name.as_str())).map(|name| shown(name)).collect())
+    }
+
     /// The ages that head columns, in order.
     pub fn ages(&self) -> Vec<usize> {
         let mut ages: Vec<usize> = self.columns.iter().filter_map(|name| age(name)).collect();
@@ -95,7 +108,7 @@ impl Table {
         ages
     }
 
-    fn check_header(&self, required: &[&str], optional: &[&str], also: fn(&str) -> bool) -> Result<(), Problem> {
+    fn check_header(&self, required: &[&str], optional: &[&str], also: impl Fn(&str) -> bool) -> Result<(), Problem> {
         let known = [required, optional].concat();
         for (place, name) in self.columns.iter().enumerate() {
             if !known.contains(&name.as_str()) && !also(name) {
@@ -113,7 +126,8 @@ impl Table {
 
     /// It may be a slip for an optional column, so it cannot be passed over.
     fn unknown_column(&self, name: &str, known: &[&str]) -> Problem {
-        let problem = unknown(&self.origin.column(name), "column", name, known);
+        let header = self.headers.iter().find(|own| own.0 == name).map_or(&self.origin, |own| &own.1);
+        let problem = unknown(&header.column(name), "column", name, known);
         let advice = match &problem.help {
             _ if !known.iter().any(|name| self.has(name)) => format!("give the table a header: {}", known.join(",")),
             Some(choices) if !choices.ends_with('?') => format!("{choices}; a heading that starts with # is not read"),

@@ -8,7 +8,21 @@ use crate::stock::{MAX_AGE, Origin, Problem};
 /// Every table has one of these columns.
 const KEY_COLUMNS: [&str; 2] = ["year", "quantity"];
 /// These tell a header from a line of details such as `Year: 2024`.
-const USUAL_COLUMNS: [&str; 9] = ["fleet", "season", "month", "catch", "value", "log_se", "sample_size", "name", "age"];
+const USUAL_COLUMNS: [&str; 13] = [
+    "length",
+    "weight",
+    "landings",
+    "abundance",
+    "fleet",
+    "season",
+    "month",
+    "catch",
+    "value",
+    "log_se",
+    "sample_size",
+    "name",
+    "age",
+];
 /// The header is sought among this many records.
 const MOST_TITLES: usize = 200;
 /// Columns that are for people. So is any whose heading starts with `#`.
@@ -17,7 +31,7 @@ const REMARK_COLUMNS: [&str; 7] = ["note", "notes", "comment", "comments", "rema
 const ROW_NAME_COLUMNS: [&str; 4] = ["", "x", "___1", "unnamed:_0"];
 
 /// `Sample size` and `sample.size` are `sample_size`; `X3`, `a3`, `age 3`, `3.0` and `3+` are `3`.
-pub(super) fn column_name(heading: &str) -> String {
+pub fn column_name(heading: &str) -> String {
     let name = folded(heading).replace([' ', '.', '-'], "_");
     let bare = ["age_", "age", "a", "x"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
     let digits = bare.trim_end_matches(['+', '_']).replace(['_', ','], ".");

@@ -62,6 +62,11 @@ impl Marks {
         }
     }
 
+    /// For its decimal mark.
+    pub(super) fn has_commas(self) -> bool {
+        self.decimal == ','
+    }
+
     /// Whether a cell is read with a decimal mark that nothing in its table confirms.
     pub(super) fn presumes(self, cell: &str) -> bool {
         !self.decimal_is_sure && cell.contains(self.decimal) && parse(cell, self.decimal).is_some()

@@ -13,11 +13,12 @@ mod marks;
 mod open;
 mod record;
 mod row;
+mod stack;
 #[cfg(test)]
 pub(super) mod tests;
 mod workbook;
 
-pub(super) use cell::number_text;
-pub use cell::text_cell;
-pub(super) use contents::Table;
-pub(super) use row::Row;
+pub use cell::{number_text, text_cell};
+pub use contents::Table;
+pub use header::column_name;
+pub use row::Row;

@@ -16,6 +16,11 @@ const COMPOUND_SIGNATURE: &[u8] = b"\xD0\xCF\x11\xE0";
 impl Table {
     /// A workbook's `path` may end in `#` and the name of a sheet. The contents tell the format, not the extension.
     pub fn read(path: &Path, named_at: &Origin, sources: &mut Sources) -> Result<Self, Problem> {
+        Self::read_records(path, named_at, sources).and_then(long::widen)
+    }
+
+    /// The same, with its rows as they stand, even if they have an age and a value.
+    pub fn read_records(path: &Path, named_at: &Origin, sources: &mut Sources) -> Result<Self, Problem> {
         let (path, sheet) = split_sheet(path);
         let (bytes, file) = (sources.read_bytes(&path, named_at)?, Origin::file(&path));
         if bytes.starts_with(ZIP_SIGNATURE) {
@@ -52,7 +57,7 @@ impl Table {
                 row.origin
             ));
         }
-        long::widen(Self { origin, columns, rows, marks, value_column: None })
+        Ok(Self { origin, columns, rows, marks, value_column: None, headers: Vec::new() })
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::stock::{Origin, Problem};
 
 // Far above real use. Both are tested before the cells are stored.
-const MAX_CELLS: usize = 5_000_000;
+const MAX_CELLS: usize = 10_000_000;
 /// As many as a spreadsheet has.
 const MAX_COLUMNS: usize = 16_384;
 

@@ -9,7 +9,7 @@ use crate::stock::{Origin, Problem};
 
 /// One row of a table. A column that the table lacks reads as an empty cell.
 #[derive(Clone, Copy)]
-pub(in crate::formats) struct Row<'a> {
+pub struct Row<'a> {
     table: &'a Table,
     pub origin: &'a Origin,
     record: &'a Record,

@@ -56,7 +56,7 @@ pub(in crate::formats) fn zipped(parts: &[(String, String)]) -> Vec<u8> {
 }
 
 fn parse(text: &str) -> Result<Table, Problem> {
-    Table::parse(text, &Origin::file("t.csv"), &mut Sources::default())
+    Table::parse(text, &Origin::file("t.csv"), &mut Sources::default()).and_then(super::long::widen)
 }
 
 fn open(bytes: &[u8], sheet: &str) -> Result<Table, Problem> {
@@ -236,11 +236,11 @@ fn a_workbooks_faults_name_the_sheet_and_the_row() {
 #[test]
 fn a_table_or_a_workbook_past_the_limits_is_refused() {
     assert_fault(parse(&format!("year,catch\n1{}", ",".repeat(20_000))), "16384 columns", "line 2");
-    assert_fault(parse(&format!("year{}\n", ",".repeat(9_999)).repeat(600)), "5000000 cells", "line 501");
+    assert_fault(parse(&format!("year{}\n", ",".repeat(9_999)).repeat(1100)), "10000000 cells", "line 1001");
     let mut parts = workbook_parts(&[("S", "year,catch")]);
-    let far: String = (1..400).map(|row| format!(r#"<row><c r="XFD{row}"><v>1</v></c></row>"#)).collect();
+    let far: String = (1..700).map(|row| format!(r#"<row><c r="XFD{row}"><v>1</v></c></row>"#)).collect();
     parts[0].1 = format!("<worksheet><sheetData>{far}</sheetData></worksheet>");
-    assert_fault(open(&zipped(&parts), ""), "5000000 cells", "line 306");
+    assert_fault(open(&zipped(&parts), ""), "10000000 cells", "line 611");
     parts[0].1 = " ".repeat(257 << 20);
     assert_fault(open(&zipped(&parts), ""), "unpacks to more than 256 MB", "t.xlsx");
 }

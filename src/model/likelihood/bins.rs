@@ -62,9 +62,11 @@ impl Layout {
         let (edges, ages) = (&stock.ageing.bins, stock.calendar.ages());
         let below = |age: usize, bin: usize| match error.map(|error| &stock.ageing.errors[error]) {
             _ if bin == 0 => 0.0,
-            Some(error) if !error.read_as.is_empty() => {
-                error.read_as.range(..edges.get(bin).copied().unwrap_or(usize::MAX)).map(|(_, row)| row[age]).sum()
-            }
+            Some(error) if !error.read_as.is_empty() => error
+                .read_as
+                .range(..edges.get(bin).copied().unwrap_or(usize::MAX))
+                .map(|(_, row)| row.values[age])
+                .sum(),
             _ if bin == self.bins => 1.0,
             None => f64::from(age < edges[bin]),
             Some(error) if error.sd[age] == 0.0 => f64::from(error.mean[age] < edges[bin] as f64),

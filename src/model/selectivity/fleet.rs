@@ -10,7 +10,8 @@ use super::{by_age, spline, yearly_walk};
 use crate::model::values::{Values, gather_or_zero, place_of};
 use crate::model::variation::kind_of_year;
 use crate::stock::{
-    Extension, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Shape, Stock, Year,
+    CurveTerms, Extension, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Shape, Stock,
+    Year,
 };
 
 /// By fleet and then by year, through the projection unless that averages it. Years that cannot differ share an array.
@@ -120,7 +121,7 @@ impl<'g> Fleet<'_, 'g> {
                 grid.graph.concat(&rows.map(|row| row.slice(sex * ages..(sex + 1) * ages)).collect::<Vec<_>>())
             }
             SelectivityForm::Shaped { shape, parts, ages, floor } => {
-                Shaped { grid, parts, offsets }.matrix(*shape, ages, *floor)
+                grid.confined(Shaped { grid, parts, offsets, ages }.curve(*shape), ages, *floor)
             }
             SelectivityForm::ByAge { kind, entries, ages, mean_ages } => {
                 by_age::matrix(grid, *kind, by_age::resolve(entries, &self.selectivity.form), ages, mean_ages.as_ref())

@@ -148,7 +148,11 @@ fn relief(strain: Strain) -> &'static str {
         Strain::LimitRateCapped => {
             "The ceiling lowers the OFL in those draws, and narrows sigma. If they are many, raise fishing.max_rate."
         }
-        Strain::SprTargetUnreached | Strain::BiomassTargetUnreached | Strain::MsyUnreached => {
+        Strain::BiomassTargetUnreached => {
+            "Either selectivity spares too many spawners, or the stock stays below the target unfished, as its biology \
+             has changed since the first year. Do not rely on that reference point, or see reference_points.curve_biology."
+        }
+        Strain::SprTargetUnreached | Strain::MsyUnreached => {
             "Selectivity spares so many spawners that the highest rate stands in. Do not rely on that reference \
              point, or average selectivity over other years."
         }

@@ -8,8 +8,8 @@ use super::require::Allowed::{Any, Between, Month, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
 use crate::stock::{
-    AgeTable, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits, MortalityByAge, Origin,
-    Sexes, Stock, Year,
+    AgeTable, AgeingError, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits,
+    MortalityByAge, Origin, Sexes, Stock, Year,
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -105,14 +105,28 @@ fn ageing(stock: &Stock) -> Checked {
     })?;
     for error in &stock.ageing.errors {
         if !error.read_as.is_empty() {
-            let mut rows = error.read_as.values();
-            rows.try_for_each(|row| by_age(stock, row, Between(0.0, 1.0), "the chance of an age read", &error.origin))?;
+            ageing_matrix(stock, error)?;
             continue;
         }
         by_age(stock, &error.mean, Any, "the mean age read", &error.origin)?;
         by_age(stock, &error.sd, NotNegative, "the SD of the age read", &error.origin)?;
     }
     Ok(())
+}
+
+fn ageing_matrix(stock: &Stock, error: &AgeingError) -> Checked {
+    /// Published matrices are rounded, and some are cut at their last age.
+    const TOLERANCE: f64 = 0.05;
+    let rows = || error.read_as.values();
+    rows()
+        .try_for_each(|row| by_age(stock, &row.values, Between(0.0, 1.0), "the chance of an age read", &row.origin))?;
+    (stock.calendar.settlement_age..=stock.calendar.plus_age).try_for_each(|age| {
+        let sum: f64 = rows().map(|row| row.values[age]).sum();
+        ensure((sum - 1.0).abs() <= TOLERANCE, || {
+            let problem = format!("the chances of the ages read at a true age of {age} sum to {sum:.3}, not 1");
+            error.origin.column(&age.to_string()).problem(problem).help("a row is an age read, and a column a true age")
+        })
+    })
 }
 
 fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {

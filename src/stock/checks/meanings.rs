@@ -10,9 +10,6 @@ use crate::stock::{
     Problem, Related, SelectivityForm, Varying,
 };
 
-/// The recruits outside are a multiple of those inside, which a share of 1 would make infinite.
-const MOST_OUTSIDE: f64 = 0.999;
-
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
 pub(super) fn check(stock: &Definition) -> Checked {
     for (id, allowed) in all(stock)? {
@@ -159,7 +156,7 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, Problem> {
         add(model.curve.into(), Positive);
         add(model.effects.map(|own| own.sd).into(), NotNegative);
     }
-    add(stock.biology.movement.outside_recruitment.iter().flat_map(levels).collect(), Between(0.0, MOST_OUTSIDE));
+
     add(correlations(stock), Between(-1.0, 1.0));
     add(recruitment.steepness().into_iter().flat_map(levels).collect(), Between(0.2, 1.0));
     Ok(all)

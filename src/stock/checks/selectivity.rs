@@ -71,8 +71,7 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
             ensure(*other < fleet, || origin("fleet").problem("selectivity can mirror only an earlier fleet"))
         }
         SelectivityForm::Shaped { shape, parts, ages, floor } => {
-            let divides = |key: &str| key.ends_with("spread") || (key == "width" && *shape == CurveShape::Logistic);
-            let widths = parts.iter().filter(|(key, _)| divides(key)).flat_map(|(_, part)| levels(part));
+            let widths = parts.iter().filter(|(key, _)| shape.divides_by(key)).flat_map(|(_, part)| levels(part));
             for parameter in widths.map(|id| &stock.parameters[id]) {
                 ensure(parameter.values[0] != 0.0, || parameter.origin.problem(format!("{} is 0", parameter.name)))?;
             }

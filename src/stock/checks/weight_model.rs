@@ -15,6 +15,10 @@ pub(super) fn check(stock: &Stock) -> Checked {
     let early = Between(f64::from(last_year) - MAX_YEARS as f64, stock.calendar.last_year.into());
     setting(stock, "weight_model.first_year", model.first_year.into(), early)?;
     setting(stock, "weight_model.curve_weight", model.curve_weight, NotNegative)?;
+    let retention = &stock.parameters[model.curve[2]];
+    ensure(retention.values[0] != 1.0, || {
+        retention.origin.problem(format!("{} is 1, at which no fish grows", retention.name))
+    })?;
     let years = Between(model.first_year.into(), f64::from(last_year) + MAX_PROJECTED_YEARS as f64);
     model.held_year.iter().try_for_each(|&year| setting(stock, "weight_model.held_year", year.into(), years))?;
     for source in &model.sources {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::data::{RowKeys, all_ages, timing, year};
 use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES};
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeingError, Calendar, Composition, Compositions, Fleet, MAX_AGE, Problem, Sexes};
+use crate::stock::{AgeRow, AgeingError, Calendar, Composition, Compositions, Fleet, MAX_AGE, Problem, Sexes};
 
 /// Gives the fleets their compositions, and returns the age bins.
 pub(super) fn fill(
@@ -87,7 +87,13 @@ pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<Ag
         }
         let error = &mut errors[place];
         let values = match read_age(&row) {
-            Some(age) => error.read_as.entry(age).or_default(),
+            Some(age) => {
+                &mut error
+                    .read_as
+                    .entry(age)
+                    .or_insert(AgeRow { values: Vec::new(), origin: row.origin.clone() })
+                    .values
+            }
             None if row.choice("quantity", &["mean", "sd", "read_AGE"])? == 0 => &mut error.mean,
             None => {
                 row.choice("quantity", &["mean", "sd"])?;

@@ -39,11 +39,7 @@ impl Tables {
             "discards",
         ])?;
         let mut table = |node: &Node| {
-            let table = match &node.value {
-                Value::File(path) => Table::read(path, &node.origin, sources)?,
-                Value::Rows(table) => table.clone(),
-                _ => return Err(node.wrong("the name of a table's file")),
-            };
+            let table = read_table(node, sources)?;
             observations::screen(node.key.trim_start_matches("tables."), table, sources)
         };
         Ok(Self {
@@ -91,6 +87,19 @@ impl Tables {
         }
         note_missing_data(fleets, &ageing, &mut sources.notes);
         Ok(ageing)
+    }
+}
+
+/// A list of files is read as one table.
+fn read_table(node: &Node, sources: &mut Sources) -> Result<Table, Problem> {
+    match &node.value {
+        Value::File(path) => Table::read(path, &node.origin, sources),
+        Value::Rows(table) => Ok(table.clone()),
+        Value::List(files) if !files.is_empty() => {
+            let first = read_table(&files[0], sources)?;
+            files[1..].iter().try_fold(first, |table, file| table.above(read_table(file, sources)?))
+        }
+        _ => Err(node.wrong("the name of a table's file, or a list of them")),
     }
 }
 

@@ -180,6 +180,8 @@ impl Reader<'_> {
             let remark = format!("has no effect unless the errors are \"{needs}\"");
             self.sources.notes.extend(node.get(key).map(|idle| idle.note(&remark)));
         }
+        let padding = node.get("padding").filter(|_| word == "lognormal");
+        self.sources.notes.extend(padding.map(|idle| idle.note("has no effect on lognormal errors")));
         Ok(match word {
             "robust" => CompositionErrors::Robust { from_phase: node.or("robust_from", read_phase, 1)? },
             "lognormal" => CompositionErrors::Lognormal { log_sd: node.required("log_sd")?.number()? },

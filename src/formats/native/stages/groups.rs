@@ -85,6 +85,10 @@ impl<'a> Pair<'a> {
         year.is_some_and(|year| self.stocks.iter().filter(|own| own.calendar.years().contains(&year)).count() == 1)
     }
 
+    fn share_covariates(&self) -> bool {
+        self.stocks[0].covariates.keys().eq(self.stocks[1].covariates.keys())
+    }
+
     fn ages(&self, fleet: usize) -> Group {
         match (self.same_ages, self.same_bins) {
             (true, true) => Group::Ages(fleet),
@@ -123,12 +127,17 @@ impl<'a> Pair<'a> {
             ("indices" | "covariances", Some(fleet)) => Group::Index(fleet),
             ("compositions", Some(fleet)) => self.ages(fleet),
             ("weights" | "ageing_error", _) if !self.same_ages => Group::Settings,
+            ("weights", _) if !is_first && ["emigration", "availability"].contains(&row.cell("quantity")) => {
+                Group::Settings
+            }
             ("weights", _) => fleet.and_then(|fleet| self.arrival(fleet)).unwrap_or(if is_first {
                 Group::Catches
             } else {
                 Group::WeightsAtAge
             }),
             ("ageing_error", _) => Group::AgeingError,
+            // A series comes and goes with the links to it, and its new years with the calendar.
+            ("covariates", _) if !self.in_one_history(row.year()) || !self.share_covariates() => Group::Settings,
             _ => Group::Catches,
         }
     }

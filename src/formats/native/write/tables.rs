@@ -197,7 +197,8 @@ fn ageing_error(stock: &Stock) -> Table {
         let normal = [("mean".to_owned(), &error.mean), ("sd".to_owned(), &error.sd)]
             .into_iter()
             .filter(|_| error.read_as.is_empty());
-        for (quantity, values) in normal.chain(error.read_as.iter().map(|(age, row)| (format!("{READ_AS}{age}"), row)))
+        for (quantity, values) in
+            normal.chain(error.read_as.iter().map(|(age, row)| (format!("{READ_AS}{age}"), &row.values)))
         {
             table.push(&error.origin, [text_cell(&error.name), quantity], values);
         }

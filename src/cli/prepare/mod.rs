@@ -1,0 +1,8 @@
+//! `baranov prepare`
+
+mod ages;
+mod command;
+mod options;
+mod series;
+
+pub use command::{Arguments, run};

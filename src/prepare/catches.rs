@@ -1,0 +1,184 @@
+//! Catches by region to a fleet's catches of the subpopulation, with what is missing filled in.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde_json::json;
+
+use super::prepared::{Prepared, cell, push};
+use super::raw::{self, Names, Read, Shares};
+use super::seasons::Seasons;
+use crate::formats::Sources;
+use crate::formats::table::{Row, Table, text_cell};
+use crate::stock::{MAX_SEASONS, Origin, Year};
+
+pub struct Settings {
+    /// For a table by month.
+    pub seasons: Seasons,
+    pub fleet: Option<String>,
+    pub shares: Shares,
+    /// The model year to the end of which catches are filled in.
+    pub through: Option<Year>,
+    /// Whether a period with no row, before a region's last, had no catch.
+    pub absent_is_zero: bool,
+}
+
+/// A model year, and a month or season of it counted from 0.
+type Period = (Year, usize);
+
+/// What one region has for one period. Either may be missing.
+struct Entry {
+    catch: Option<f64>,
+    share: Option<f64>,
+    origin: Origin,
+}
+
+/// How the table divides a year.
+struct Periods<'a> {
+    /// Absent if its periods are the model's seasons already.
+    by_month: Option<&'a Seasons>,
+    count: usize,
+}
+
+impl Periods<'_> {
+    fn of(&self, row: &Row, table: &Table) -> Read<Period> {
+        let year = raw::year(row)?;
+        Ok(match self.by_month {
+            Some(seasons) => {
+                let (year, month) = seasons.date(year, row.whole("month", 1, 12)?.into());
+                (year, month as usize - 1)
+            }
+            None if table.has("season") => (year, row.whole("season", 1, MAX_SEASONS as i32)? as usize - 1),
+            None => (year, 0),
+        })
+    }
+
+    fn season(&self, place: usize) -> usize {
+        self.by_month.map_or(place, |seasons| seasons.season_of(place as f64 + 1.0))
+    }
+
+    /// As the table has it.
+    fn words(&self, (year, place): Period) -> String {
+        match self.by_month.map(|seasons| seasons.first_month - 1 + place as i32) {
+            Some(months) => format!("month {} of {}", months % 12 + 1, year + months / 12),
+            None => format!("season {} of {year}", place + 1),
+        }
+    }
+}
+
+struct Series<'a> {
+    periods: &'a Periods<'a>,
+    entries: &'a BTreeMap<Period, Entry>,
+    /// Names its fleet and region.
+    words: String,
+}
+
+impl Series<'_> {
+    /// The subpopulation's catch in each of `all`, which are in order.
+    fn complete(&self, all: &[Period], absent_is_zero: bool, notes: &mut Vec<String>) -> Read<Vec<f64>> {
+        // For each place in the year: the latest catch, and the latest share, with their years.
+        let mut latest = vec![[None::<(Year, f64)>; 2]; self.periods.count];
+        let each = |&period @ (year, place): &Period| {
+            let (entry, words) = (self.entries.get(&period), format!("{}{}", self.periods.words(period), self.words));
+            let is_within = self.entries.range(period..).next().is_some();
+            if entry.is_none() && (latest[place][0].is_none() || (absent_is_zero && is_within)) {
+                latest[place][0] = latest[place][0].map(|_| (year, 0.0));
+                return Ok(0.0);
+            }
+            let mut product = 1.0;
+            for ((name, given), latest) in ["catch", "share"]
+                .into_iter()
+                .zip(entry.map_or([None; 2], |own| [own.catch, own.share]))
+                .zip(&mut latest[place])
+            {
+                let origin = entry.map(|own| own.origin.clone()).unwrap_or_default();
+                let problem = || {
+                    origin
+                        .column(name)
+                        .problem(format!("the {name} of {words} is missing, and no earlier year has one"))
+                };
+                let (from, value) = given.map(|own| (year, own)).or(*latest).ok_or_else(problem)?;
+                if given.is_none() && (name == "catch" || entry.is_some()) {
+                    let place = entry.map_or("it has no row".into(), |own| own.origin.to_string());
+                    notes.push(format!(
+                        "the {name} of {words} is filled with {}, from {} before ({place})",
+                        cell(value),
+                        years(year - from)
+                    ));
+                }
+                (*latest, product) = (Some((from, value)), product * value);
+            }
+            Ok(product)
+        };
+        all.iter().map(each).collect()
+    }
+}
+
+fn years(count: Year) -> String {
+    if count == 1 { "a year".into() } else { format!("{count} years") }
+}
+
+pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
+    let table =
+        raw::open(path, &["year"], &["catch", "landings", "month", "season", "fleet", "region", "share"], sources)?;
+    for (pair, least) in [(["catch", "landings"], 1), (["month", "season"], 0)] {
+        if !(least..=1).contains(&pair.iter().filter(|own| table.has(own)).count()) {
+            return Err(table
+                .origin()
+                .column(pair[0])
+                .problem(format!("the table takes one of {} and {}", pair[0], pair[1])));
+        }
+    }
+    if !table.has("month") && !settings.seasons.is_calendar_year() {
+        return Err(table.origin().column("month").problem("--first-month and --seasons are for a table by month"));
+    }
+    let mut periods = Periods {
+        by_month: table.has("month").then_some(&settings.seasons),
+        count: if table.has("month") { 12 } else { 1 },
+    };
+    let (mut fleets, mut regions, mut series) =
+        (Names::of("fleet"), Names::of("region"), BTreeMap::<_, BTreeMap<_, Entry>>::new());
+    for row in table.rows() {
+        let (period, catch) = (
+            periods.of(&row, &table)?,
+            raw::not_negative(&row, if table.has("catch") { "catch" } else { "landings" })?,
+        );
+        let entry = Entry { catch, share: settings.shares.of(&table, &row)?, origin: row.origin.clone() };
+        let own = series.entry((fleets.place(&table, &row)?, regions.place(&table, &row)?)).or_default();
+        if let Some(earlier) = own.insert(period, entry) {
+            let problem = row.locate("year").problem(format!("the catch of {} is given twice", periods.words(period)));
+            return Err(
+                problem.help(format!("the other is at {}; add them, or tell them apart by region", earlier.origin))
+            );
+        }
+        periods.count = periods.count.max(period.1 + 1);
+    }
+    settings.shares.check(&table, &regions.all)?;
+    let names = fleets.or_given(settings.fleet.as_deref(), "fishery")?;
+
+    let given = || series.values().flat_map(|own| own.keys().copied());
+    let (year, place) = given().max().unwrap_or_default();
+    if settings.through.is_some_and(|through| through < year) {
+        return Err(Origin::file("--through").problem(format!("the table goes on to {year}")));
+    }
+    // A season that has begun is completed.
+    let end = settings.through.map_or((year, periods.season(place)), |through| (through, usize::MAX));
+    let all = raw::span(given().map(|own| own.0).chain([end.0]), &table)?
+        .flat_map(|year| (0..periods.count).map(move |place| (year, place)));
+    let (all, mut totals) =
+        (Vec::from_iter(all.filter(|&(year, place)| (year, periods.season(place)) <= end)), BTreeMap::<_, f64>::new());
+    for (&(fleet, region), entries) in &series {
+        let own = Series { periods: &periods, entries, words: fleets.words(fleet) + &regions.words(region) };
+        for (&(year, place), catch) in
+            all.iter().zip(own.complete(&all, settings.absent_is_zero, &mut sources.notes)?)
+        {
+            *totals.entry((fleet, year, periods.season(place) + 1)).or_default() += catch;
+        }
+    }
+    let (mut written, mut rows) = (Table::new(&["year", "season", "fleet", "catch"], []), Vec::new());
+    for ((fleet, year, season), catch) in totals {
+        push(&mut written, [year.to_string(), season.to_string(), text_cell(&names[fleet])], &[catch]);
+        rows.push(json!({ "fleet": names[fleet], "year": year, "season": season, "catch": catch }));
+    }
+    Ok(Prepared::new(&written, json!({ "catches": rows })))
+}
