@@ -1,0 +1,33 @@
+baranov_init <- function(dir, ...) {
+  dir <- as_path(dir, "dir")
+  run_program("init", dir, list(...))
+  invisible(absolute_path(dir))
+}
+
+baranov_fit <- function(model, ...) {
+  run_result(run_program("fit", as_path(model, "model"), list(...)))
+}
+
+baranov_sample <- function(model, ...) {
+  run_result(run_program("sample", as_path(model, "model"), list(...)))
+}
+
+baranov_resume <- function(run, ...) {
+  run_result(run_program("resume", as_path(run, "run"), list(...)))
+}
+
+baranov_advise <- function(run, ...) {
+  run <- as_path(run, "run")
+  json <- run_program("advise", run, list(...))
+  tables <- read_tables(absolute_path(json[["scenario"]]))
+  new_result(tables[["specification"]], run, json, tables)
+}
+
+baranov_diagnose <- function(model, step, ...) {
+  if (missing(step) || !is_string(step) || startsWith(step, "-") || step == "help") {
+    stop_input("`step` must name one step, such as \"retro\", or be \"all\"")
+  }
+  json <- run_program(c("diagnose", step), as_path(model, "model"), list(...))
+  tables <- read_tables(file.path(absolute_path(json[["run"]]), "diagnostics"))
+  new_result(step_table(step, tables, json), json[["run"]], json, tables)
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(baranov)
+
+test_check("baranov")
