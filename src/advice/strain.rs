@@ -21,6 +21,11 @@ impl Strain {
         Self::MsyUnreached,
     ];
 
+    /// A warning, if any draws are under it.
+    pub fn in_draws(self, share: f64) -> Option<String> {
+        (share > 0.0).then(|| format!("in {:.2}% of draws {}", 100.0 * share, self.words()))
+    }
+
     pub fn words(self) -> &'static str {
         match self {
             Self::ShortOfCatch => "the stock cannot yield its recorded catch",

@@ -22,7 +22,7 @@ use crate::simulate::Bootstrap;
 use crate::stock::{Errors, Origin, Stock};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  baranov bootstrap examples/simulated --replicates 500 --residuals")]
+#[command(after_help = "Example:\n  baranov bootstrap my-stock --replicates 500 --residuals")]
 pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,

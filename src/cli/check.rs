@@ -11,7 +11,7 @@ use crate::model::Purpose;
 use crate::report::description;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  baranov check examples/sardine-1998")]
+#[command(after_help = "Example:\n  baranov check my-stock")]
 pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,

@@ -3,19 +3,23 @@
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::output::{Output, tell};
 use super::{
-    advise, bootstrap, bridge, buffer, check, convert, diagnose, evaluate, fit, prepare, prior, report, restate,
-    resume, sample, simulate, study,
+    advise, bootstrap, bridge, buffer, check, completions, convert, diagnose, evaluate, fit, init, prepare, prior,
+    report, restate, resume, sample, simulate, study,
 };
 use crate::error::Error;
 
 /// Bayesian fish stock assessment: from the model you already have to OFL, ABC and sigma
 #[derive(Parser)]
 #[command(name = "baranov", version)]
-#[command(after_help = "Exit codes: 0 done, 2 bad input or usage, 3 finished but not converged, 1 anything else")]
+#[command(after_help = "Exit codes: 0 done, 2 bad input or usage, 3 finished but not converged, 1 anything else
+
+Example:
+  baranov init my-stock
+  baranov sample my-stock")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -26,6 +30,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a commented example to start from
+    Init(init::Arguments),
     /// Read a model, describe it, and list what is ignored
     Check(check::Arguments),
     /// Give the objective at given values, with no fitting
@@ -60,12 +66,15 @@ enum Command {
     Restate(restate::Arguments),
     /// Print a prior with its quantiles
     Prior(prior::Arguments),
+    /// Print the script that completes commands and options in a shell
+    Completions(completions::Arguments),
 }
 
 /// Runs the `baranov` command with the process's arguments.
 pub fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let outcome = match command {
+        Command::Init(arguments) => init::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Evaluate(arguments) => evaluate::run(&arguments),
         Command::Fit(arguments) => fit::run(&arguments),
@@ -83,6 +92,7 @@ pub fn main() -> ExitCode {
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Buffer(arguments) => buffer::run(&arguments),
         Command::Prior(arguments) => prior::run(&arguments),
+        Command::Completions(arguments) => Ok(completions::run(&arguments, Arguments::command())),
     };
     match outcome.and_then(|output| print(&output, json).map(|()| output.converged)) {
         Ok(true) => ExitCode::SUCCESS,
@@ -100,5 +110,28 @@ fn print(output: &Output, json: bool) -> Result<(), Error> {
     match written.and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::Failure(format!("cannot print: {error}"))),
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check_examples(command: &mut clap::Command, name: &str) {
+        let help = command.render_long_help().to_string();
+        assert!(help.trim_end().rsplit("\n\n").next().unwrap().starts_with("Example"), "{name} ends with no example");
+        for line in command.get_after_help().unwrap().to_string().lines().filter(|line| line.starts_with("  baranov")) {
+            let words = shlex::split(line).unwrap().into_iter().take_while(|word| word != ">");
+            let error = Arguments::try_parse_from(words).err().map(|error| error.to_string());
+            assert!(line.trim().starts_with(name) && error.is_none(), "{line}: {error:?}");
+        }
+        for own in command.get_subcommands_mut().filter(|own| own.get_name() != "help") {
+            check_examples(own, &format!("{name} {}", own.get_name()));
+        }
+    }
+
+    #[test]
+    fn every_help_ends_with_an_example_that_parses() {
+        check_examples(&mut Arguments::command(), "baranov");
     }
 }

@@ -18,7 +18,7 @@ use crate::report::{json, results, ss3, summary, tables};
 use crate::stock::Stock;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  baranov fit examples/simulated --out runs/mode")]
+#[command(after_help = "Example:\n  baranov fit my-stock --out runs/mode")]
 pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,

@@ -9,13 +9,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::options::{count, number_where};
-use crate::estimate::Goals;
-use crate::stock::{Origin, Problem, Stock};
-
-/// This many numbers take 8 GB.
-const MAX_NUMBERS: usize = 1_000_000_000;
-/// The series that each draw reports by year.
-const SERIES: usize = 7;
+use crate::estimate::{Goals, check_size};
+use crate::stock::{Problem, Stock};
 
 #[derive(clap::Args, Clone, Copy, Default, PartialEq)]
 #[command(next_help_heading = "When to stop (the first reached; with none, at convergence or 20,000 draws a chain)")]
@@ -91,13 +86,6 @@ impl GoalOptions {
     }
 
     pub fn check_size(&self, stock: &Stock, chains: usize, warmup: usize) -> Result<(), Problem> {
-        let each = stock.estimated_count() + SERIES * (stock.calendar.years().count() + stock.projection.years);
-        let most = MAX_NUMBERS / (chains * each);
-        let counts = [("--draws", self.draws.unwrap_or(0)), ("--warmup", warmup)];
-        counts.into_iter().find(|&(_, count)| count > most).map_or(Ok(()), |(option, count)| {
-            let size = format!("{chains} chains x {count} draws x {each} numbers");
-            let problem = Origin::file(option).problem(format!("{size} is above the limit of {MAX_NUMBERS}"));
-            Err(problem.help(format!("give at most {most}, or fewer chains")))
-        })
+        check_size(stock, chains, warmup, self.draws)
     }
 }

@@ -14,7 +14,7 @@ use crate::stock::{Problem, Stock, Years};
 
 #[derive(Args)]
 pub struct ModelOptions {
-    /// A Stock Synthesis folder, an ASAP .dat file, or a native model.toml or its folder
+    /// A Stock Synthesis folder, an ASAP .dat file, a pollock run folder, or a native model.toml or its folder
     pub model: PathBuf,
     /// Override a key of the model, as in natural_mortality.fixed=0.6; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]

@@ -22,22 +22,29 @@ pub struct Arguments {
 enum Prior {
     /// Natural mortality from maximum age (Hamel and Cope 2022)
     #[command(allow_negative_numbers = true)]
+    #[command(after_help = "Example:\n  baranov prior m --max-age 8")]
     M {
         /// The age of the oldest fish, in years
         #[arg(long, value_name = "A")]
         max_age: f64,
     },
     /// Steepness: a beta, on 0.2 to 1 unless --lower and --upper say otherwise
+    #[command(after_help = "Example:\n  baranov prior steepness --mean 0.72 --sd 0.15")]
     Steepness(Beta),
     /// Catchability: a lognormal
+    #[command(after_help = "Example:\n  baranov prior q --median 1 --log-sd 0.2")]
     Q(Lognormal),
     /// A normal
+    #[command(after_help = "Example:\n  baranov prior normal --mean 12 --sd 2")]
     Normal(Moments),
     /// A lognormal
+    #[command(after_help = "Example:\n  baranov prior lognormal --median 2 --log-sd 0.7")]
     Lognormal(Lognormal),
     /// A beta, on 0 to 1 unless --lower and --upper say otherwise
+    #[command(after_help = "Example:\n  baranov prior beta --alpha 2 --beta 5")]
     Beta(Beta),
     /// A beta with equal shapes, on 0 to 1 unless --lower and --upper say otherwise
+    #[command(after_help = "Example:\n  baranov prior symmetric-beta --shape 3")]
     SymmetricBeta {
         /// Both shapes
         #[arg(long, allow_negative_numbers = true)]
@@ -46,8 +53,10 @@ enum Prior {
         support: Support,
     },
     /// A gamma
+    #[command(after_help = "Example:\n  baranov prior gamma --mean 0.5 --sd 0.2")]
     Gamma(Moments),
     /// A uniform, on 0 to 1 unless --lower and --upper say otherwise
+    #[command(after_help = "Example:\n  baranov prior uniform --lower 0.2 --upper 1")]
     Uniform(Support),
 }
 

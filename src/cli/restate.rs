@@ -22,6 +22,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 enum What {
     /// A logistic curve, or one limb of a double logistic, in each program's terms
+    #[command(after_help = "Example:\n  baranov restate logistic --age-50 2 --slope 1")]
     Logistic {
         /// The age at half its height
         #[arg(long, value_parser = finite, allow_negative_numbers = true)]
@@ -30,6 +31,9 @@ enum What {
         steepness: Limb,
     },
     /// The three parameters of tied_double_logistic, as two limbs
+    #[command(
+        after_help = "Example:\n  baranov restate tied-double-logistic --foot-age 1 --rise-width 2 --fall-width 4"
+    )]
     TiedDoubleLogistic {
         /// The age at 5% on the way up
         #[arg(long, value_parser = finite, allow_negative_numbers = true)]
@@ -42,6 +46,7 @@ enum What {
         fall_width: f64,
     },
     /// Beverton-Holt parameters, from those of the median curve to those of the mean (Li et al. 2021)
+    #[command(after_help = "Example:\n  baranov restate recruitment --r0 1000000 --steepness 0.75 --sigma-r 0.6")]
     Recruitment {
         /// Unfished recruitment
         #[arg(long, value_parser = positive)]

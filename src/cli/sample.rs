@@ -14,7 +14,7 @@ use super::sitting::Sitting;
 use crate::advice::Policy;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun};
-use crate::estimate::{CHAINS, Guide, Sampling, Start, Target, WARMUP, cautions};
+use crate::estimate::{CHAINS, Guide, MAX_CHAINS, Sampling, Start, Target, WARMUP, cautions};
 use crate::model::Purpose;
 use crate::report::{json, ss3};
 use crate::stock::{Origin, Problem, Stock};
@@ -23,14 +23,14 @@ use crate::stock::{Origin, Problem, Stock};
 const GUIDED_WARMUP: (usize, f64) = (120, 0.7);
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  baranov sample examples/sardine-1998 --ess 1000 --pstar 0.4")]
+#[command(after_help = "Example:\n  baranov sample my-stock --ess 1000 --pstar 0.4")]
 pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
     run: RunOptions,
     /// The number of chains
-    #[arg(long, value_name = "N", default_value_t = CHAINS, value_parser = count(1, 256))]
+    #[arg(long, value_name = "N", default_value_t = CHAINS, value_parser = count(1, MAX_CHAINS as u64))]
     chains: usize,
     /// Warm-up iterations for each chain [default: 300, or 120 with --from a sampled run]
     #[arg(long, value_name = "N", value_parser = count(0, 100_000))]

@@ -17,9 +17,7 @@ use crate::simulate::{Operator, Values};
 use crate::stock::Errors;
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  baranov simulate examples/simulated --par runs/mode/mode.json --out new-data --seed 2"
-)]
+#[command(after_help = "Example:\n  baranov simulate my-stock --par runs/mode/mode.json --out new-data --seed 2")]
 pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,

@@ -25,8 +25,8 @@ pub struct Scenario<'a> {
     purpose: Purpose,
     pub(super) draws: Vec<Draw>,
     /// One or the other.
-    pub(super) quantities: Option<Draws>,
-    pub(super) mode: Option<Mode>,
+    pub quantities: Option<Draws>,
+    pub mode: Option<Mode>,
 }
 
 impl<'a> Scenario<'a> {
@@ -73,7 +73,7 @@ impl<'a> Scenario<'a> {
             all.scalars.par_iter().enumerate().skip(all.parameters).filter(|(_, scalar)| is_ahead(stock, scalar));
         let estimates = ahead.map(|(place, scalar)| estimate(scalar, &all.column(place).concat())).collect();
         all.include(&advice);
-        let strains = all.strains().into_iter().filter(|&(_, share)| share > 0.0);
+        let warnings = all.strains().into_iter().filter_map(|(strain, share)| strain.in_draws(share)).collect();
         let keyed = |(chain, draws): (usize, Vec<Vec<f64>>)| {
             draws.into_iter().zip((0..).map(move |draw| Some(DrawKey { seed, chain, draw })))
         };
@@ -86,9 +86,7 @@ impl<'a> Scenario<'a> {
             ),
             estimates,
             by_draw: Some(advice),
-            warnings: strains
-                .map(|(strain, share)| format!("in {:.2}% of draws {}", 100.0 * share, strain.words()))
-                .collect(),
+            warnings,
             coordinates,
             purpose,
             draws: positions.into_iter().enumerate().flat_map(keyed).collect(),

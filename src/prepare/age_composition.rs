@@ -8,6 +8,7 @@ use serde_json::json;
 use super::prepared::{Occasion, Prepared, composition_table, push};
 use super::raw::{self, Names, Read};
 use super::seasons::Seasons;
+use super::slips;
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
 use crate::stock::{Origin, Year};
@@ -120,6 +121,8 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
         return Err(problem.help("give both a column of fleets, or make that one a column of regions"));
     }
     let fleets = strata.fleets.or_given(settings.fleet.as_deref(), "fishery")?;
+    let aged = samples.values().flat_map(|(ages, _)| (0..ages.len()).filter(|&age| ages[age].count > 0.0));
+    sources.warnings.extend(slips::age(aged, tables[0].origin()));
     let plus_age = settings.plus_age.unwrap_or(samples.values().map(|(ages, _)| ages.len() - 1).fold(1, usize::max));
 
     // The count of sampled fish, and the landed fish at each age.

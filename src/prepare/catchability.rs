@@ -1,6 +1,6 @@
 //! Lognormal priors for a survey's catchability, from the share of the stock that it saw in other years.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use rand::rngs::ChaCha8Rng;
@@ -38,6 +38,8 @@ type Pair = [(f64, f64); 2];
 struct Period {
     /// For each kind of ratio.
     pairs: [Vec<Pair>; 3],
+    /// Each pair's year and first column.
+    years: BTreeSet<(Year, &'static str)>,
     last_year: Option<Year>,
     origin: Origin,
 }
@@ -67,22 +69,23 @@ impl Period {
         })
     }
 
-    fn add(&mut self, row: &Row, notes: &mut Vec<String>) -> Read<()> {
-        let mut is_used = false;
+    fn add(&mut self, row: &Row, sources: &mut Sources) -> Read<()> {
+        let (year, before) = (raw::year(row)?, self.years.len());
         for (pairs, (seen, other, to_sum)) in
             self.pairs.iter_mut().zip(RATIOS).filter(|(_, own)| !(row.is_missing(own.0) && row.is_missing(own.1)))
         {
-            let part = |column: &str, read| {
-                let cv = raw::not_negative(row, &format!("{column}_cv"))?;
-                Ok((raw::needed(row, column, read)?, log_sd(cv.unwrap_or(0.0))))
-            };
+            if !self.years.insert((year, seen)) {
+                return Err(row.locate("year").problem(format!("the period has {seen} and {other} of {year} twice")));
+            }
+            let mut part =
+                |column: &str, read| Ok((raw::needed(row, column, read)?, log_sd(raw::cv(row, column, sources)?)));
             pairs.push([
                 part(seen, raw::positive)?,
                 part(other, if to_sum { raw::not_negative } else { raw::positive })?,
             ]);
-            is_used = true;
         }
-        notes.extend((!is_used).then(|| format!("the row has no biomass, and is dropped ({})", row.origin)));
+        let remark = || format!("the row has no biomass, and is dropped ({})", row.origin);
+        sources.notes.extend((self.years.len() == before).then(remark));
         Ok(())
     }
 }
@@ -100,7 +103,7 @@ fn read(path: &Path, sources: &mut Sources) -> Read<BTreeMap<Option<Year>, Perio
                 .then(|| row.whole(column, -YEAR_LIMIT, YEAR_LIMIT))
                 .transpose()
         };
-        let (_, first, last_year) = (raw::year(&row)?, year("period")?, year("last_year")?);
+        let (first, last_year) = (year("period")?, year("last_year")?);
         let period = periods.entry(first).or_insert_with(|| Period {
             last_year,
             origin: row.origin.clone(),
@@ -111,7 +114,7 @@ fn read(path: &Path, sources: &mut Sources) -> Read<BTreeMap<Option<Year>, Perio
                 .locate("last_year")
                 .problem("last_year must be the same throughout a period, and not before its first"));
         }
-        period.add(&row, &mut sources.notes)?;
+        period.add(&row, sources)?;
     }
     Ok(periods)
 }

@@ -75,7 +75,8 @@ struct Series<'a> {
 
 impl Series<'_> {
     /// The subpopulation's catch in each of `all`, which are in order.
-    fn complete(&self, all: &[Period], absent_is_zero: bool, notes: &mut Vec<String>) -> Read<Vec<f64>> {
+    fn complete(&self, all: &[Period], absent_is_zero: bool, sources: &mut Sources) -> Read<Vec<f64>> {
+        let mut zeros = Vec::new();
         // For each place in the year: the latest catch, and the latest share, with their years.
         let mut latest = vec![[None::<(Year, f64)>; 2]; self.periods.count];
         let each = |&period @ (year, place): &Period| {
@@ -83,6 +84,14 @@ impl Series<'_> {
             let is_within = self.entries.range(period..).next().is_some();
             if entry.is_none() && (latest[place][0].is_none() || (absent_is_zero && is_within)) {
                 latest[place][0] = latest[place][0].map(|_| (year, 0.0));
+                let has_begun = self.entries.range(..period).next().is_some();
+                if !absent_is_zero && has_begun && self.entries.keys().any(|own| own.1 == place) {
+                    sources
+                        .warnings
+                        .push(format!("{words} has no row, nor one in an earlier year, and counts as no catch"));
+                } else {
+                    zeros.push(self.periods.words(period));
+                }
                 return Ok(0.0);
             }
             let mut product = 1.0;
@@ -100,17 +109,25 @@ impl Series<'_> {
                 let (from, value) = given.map(|own| (year, own)).or(*latest).ok_or_else(problem)?;
                 if given.is_none() && (name == "catch" || entry.is_some()) {
                     let place = entry.map_or("it has no row".into(), |own| own.origin.to_string());
-                    notes.push(format!(
+                    let remark = format!(
                         "the {name} of {words} is filled with {}, from {} before ({place})",
                         cell(value),
                         years(year - from)
-                    ));
+                    );
+                    let is_stale = !is_within && year - from > 1 && value > 0.0;
+                    if is_stale { &mut sources.warnings } else { &mut sources.notes }.push(remark);
                 }
                 (*latest, product) = (Some((from, value)), product * value);
             }
             Ok(product)
         };
-        all.iter().map(each).collect()
+        let catches = all.iter().map(each).collect();
+        sources.notes.extend(
+            (!zeros.is_empty()).then(|| {
+                format!("these periods{} have no row, and count as no catch: {}", self.words, zeros.join(", "))
+            }),
+        );
+        catches
     }
 }
 
@@ -161,17 +178,18 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     if settings.through.is_some_and(|through| through < year) {
         return Err(Origin::file("--through").problem(format!("the table goes on to {year}")));
     }
+    let start = given().min().map_or((year, 0), |(year, place)| (year, periods.season(place)));
     // A season that has begun is completed.
     let end = settings.through.map_or((year, periods.season(place)), |through| (through, usize::MAX));
     let all = raw::span(given().map(|own| own.0).chain([end.0]), &table)?
         .flat_map(|year| (0..periods.count).map(move |place| (year, place)));
-    let (all, mut totals) =
-        (Vec::from_iter(all.filter(|&(year, place)| (year, periods.season(place)) <= end)), BTreeMap::<_, f64>::new());
+    let (all, mut totals) = (
+        Vec::from_iter(all.filter(|&(year, place)| (start..=end).contains(&(year, periods.season(place))))),
+        BTreeMap::<_, f64>::new(),
+    );
     for (&(fleet, region), entries) in &series {
         let own = Series { periods: &periods, entries, words: fleets.words(fleet) + &regions.words(region) };
-        for (&(year, place), catch) in
-            all.iter().zip(own.complete(&all, settings.absent_is_zero, &mut sources.notes)?)
-        {
+        for (&(year, place), catch) in all.iter().zip(own.complete(&all, settings.absent_is_zero, sources)?) {
             *totals.entry((fleet, year, periods.season(place) + 1)).or_default() += catch;
         }
     }

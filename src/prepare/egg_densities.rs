@@ -1,6 +1,6 @@
 //! From egg densities by age to the daily production of eggs, as in Appendix C and equation 1 of Hill et al. (1999).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use autodiff::Graph;
 use nalgebra::Matrix2;
@@ -73,13 +73,18 @@ fn pump_ratio<'a>(samples: impl Iterator<Item = &'a Sample>) -> Option<Estimate>
     Some(Estimate { value, variance: mean(&|own| own[1] - value * own[0])?.variance / (tows * tows) })
 }
 
+type Gear = fn(&Sample) -> Option<f64>;
+const TOW: Gear = |own| own.tow;
+const PUMP: Gear = |own| own.pump;
+
+fn usable_mean(samples: &[Sample], gear: Gear) -> Option<Estimate> {
+    Estimate::mean(&Vec::from_iter(samples.iter().filter_map(|own| Some((gear(own)?, own.minutes)))))
+        .filter(Estimate::is_usable)
+}
+
 /// The tows' mean and the pump's, weighted by their inverse squared CVs.
 fn combined(samples: &[Sample], ratio: Option<Estimate>) -> Option<Estimate> {
-    let mean = |part: fn(&Sample) -> Option<f64>| {
-        Estimate::mean(&Vec::from_iter(samples.iter().filter_map(|own| Some((part(own)?, own.minutes)))))
-            .filter(Estimate::is_usable)
-    };
-    let (tow, pump) = (mean(|own| own.tow), mean(|own| own.pump).zip(ratio));
+    let (tow, pump) = (usable_mean(samples, TOW), usable_mean(samples, PUMP).zip(ratio));
     let converted = pump.map(|(pump, ratio)| pump.times(Estimate::with_cv(1.0 / ratio.value, ratio.cv())));
     let (Some(tow), Some((pump, ratio)), Some(converted)) = (tow, pump, converted) else { return tow.or(converted) };
     let (tows, pumps): (Vec<f64>, Vec<f64>) = samples.iter().filter_map(|own| own.tow.zip(own.pump)).unzip();
@@ -138,14 +143,27 @@ impl Curve {
         }
         for (&age, (samples, row)) in &by_age {
             match combined(samples, pump_ratio) {
-                Some(density) => densities.push((f64::from_bits(age), density)),
+                Some(density) => {
+                    let idle = [("tows", TOW), ("pumped eggs", PUMP)].into_iter().filter(|&(_, part)| {
+                        samples.iter().any(|own| part(own).is_some()) && usable_mean(samples, part).is_none()
+                    });
+                    notes.extend(idle.map(|(name, _)| {
+                        format!(
+                            "the {name} of this age are none, or have no variance, and are left out ({})",
+                            row.origin
+                        )
+                    }));
+                    densities.push((f64::from_bits(age), density));
+                }
                 None => notes.push(format!(
                     "the eggs of this age are none, or have no variance, and are dropped ({})",
                     row.origin
                 )),
             }
         }
-        if densities.len() < LEAST_AGES || densities.iter().all(|own| own.0 == densities[0].0 || own.1.value == 0.0) {
+        if BTreeSet::from_iter(densities.iter().map(|own| own.0.to_bits())).len() < LEAST_AGES
+            || densities.iter().all(|own| own.0 == densities[0].0 || own.1.value == 0.0)
+        {
             return Err(rows[0]
                 .locate("age")
                 .problem(format!("the mortality curve needs eggs of {LEAST_AGES} or more ages")));

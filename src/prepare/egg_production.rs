@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::egg_densities::{Curve, Estimate};
 use super::prepared::{IndexRow, Prepared};
 use super::raw::{self, Read};
-use super::seasons::Survey;
+use super::seasons::{Survey, lacking_regions};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
 
@@ -22,26 +22,27 @@ pub struct Settings {
     pub tow_area: f64,
 }
 
-/// A column with its CV, which is 0 if it is not given.
-fn estimate(row: &Row, column: &str) -> Read<Option<Estimate>> {
-    let (value, cv) = (raw::not_negative(row, column)?, raw::not_negative(row, &format!("{column}_cv"))?);
-    Ok(value.map(|value| Estimate::with_cv(value, cv.unwrap_or(0.0))))
+/// A column with its CV.
+fn estimate(row: &Row, column: &str, sources: &mut Sources) -> Read<Option<Estimate>> {
+    let (value, cv) = (raw::not_negative(row, column)?, raw::cv(row, column, sources)?);
+    Ok(value.map(|value| Estimate::with_cv(value, cv)))
 }
 
 /// Eggs for each gram and day, from the survey's first row.
-fn fecundity(rows: &[Row], notes: &mut Vec<String>) -> Read<Estimate> {
+fn fecundity(rows: &[Row], sources: &mut Sources) -> Read<Estimate> {
     let (first, columns) = (&rows[0], || ADULTS.into_iter().map(|own| own.0).chain(["fecundity"]));
     for (row, column) in rows.iter().flat_map(|row| columns().map(move |column| (row, column))) {
         raw::positive(row, column)?;
-        if !row.is_missing(column) && row.meaning(column) != first.meaning(column) {
-            return Err(row.locate(column).problem(format!("{column} differs from that of the survey's first row")));
+        let differs = |own: &String| !row.is_missing(own) && row.meaning(own) != first.meaning(own);
+        if let Some(own) = [column.to_owned(), format!("{column}_cv")].into_iter().find(differs) {
+            return Err(row.locate(&own).problem(format!("{own} differs from that of the survey's first row")));
         }
     }
     let (mut value, mut squares) = (1.0, 0.0);
     let parts = if first.is_missing("fecundity") { &ADULTS[..] } else { &[("fecundity", 1)] };
     for &(column, power) in parts {
         let help = "give fecundity, or sex_ratio, spawning_fraction, batch_fecundity and female_weight";
-        let own = estimate(first, column)?
+        let own = estimate(first, column, sources)?
             .ok_or_else(|| first.locate(column).problem(format!("the survey has no {column}")).help(help))?;
         if own.value > 1.0 && ADULTS[..2].contains(&(column, 1)) {
             return Err(first
@@ -52,11 +53,7 @@ fn fecundity(rows: &[Row], notes: &mut Vec<String>) -> Read<Estimate> {
         (value, squares) = (value * own.value.powi(power), squares + own.cv().powi(2));
     }
     let has_both = parts.len() == 1 && ADULTS.iter().any(|own| !first.is_missing(own.0));
-    notes.extend(has_both.then(|| format!("fecundity stands in for its parts ({})", first.origin)));
-    notes.extend(
-        (squares == 0.0)
-            .then(|| format!("the adults have no CV, so the biomass has that of the eggs alone ({})", first.origin)),
-    );
+    sources.notes.extend(has_both.then(|| format!("fecundity stands in for its parts ({})", first.origin)));
     Ok(Estimate::with_cv(value, squares.sqrt()))
 }
 
@@ -72,7 +69,7 @@ impl Densities<'_> {
     fn production(&mut self, region: &Row, sources: &mut Sources) -> Read<Option<Estimate>> {
         let is_its =
             |row: &mut Row| ["year", "region"].iter().all(|column| row.meaning(column) == region.meaning(column));
-        let (rows, given) = (Vec::from_iter(self.rows.extract_if(.., is_its)), estimate(region, "p0")?);
+        let (rows, given) = (Vec::from_iter(self.rows.extract_if(.., is_its)), estimate(region, "p0", sources)?);
         if usize::from(!rows.is_empty()) + usize::from(given.is_some()) + usize::from(!region.is_missing("ratio")) != 1
         {
             let help =
@@ -83,7 +80,7 @@ impl Densities<'_> {
             return Ok(given);
         }
         raw::positive(region, "pump_ratio")?;
-        let curve = Curve::new(&rows, estimate(region, "pump_ratio")?, &mut sources.notes)?;
+        let curve = Curve::new(&rows, estimate(region, "pump_ratio", sources)?, &mut sources.notes)?;
         let Curve { p0, mortality, .. } = curve;
         let remark = format!(
             "the eggs of {} give a p0 of {:.3} (CV {:.2}) and a mortality of {:.3} ({})",
@@ -115,7 +112,7 @@ impl Densities<'_> {
                 (Some(p0), 0) => (first, tied_area) = (Some(p0), Estimate::with_cv(area, 0.0)),
                 (Some(p0), _) => total = add(total, p0, area),
                 (None, 0) => return Err(row.locate("ratio").problem("a survey's first region cannot have a ratio")),
-                (None, _) => tied_area = add(tied_area, estimate(row, "ratio")?.unwrap_or_default(), area),
+                (None, _) => tied_area = add(tied_area, estimate(row, "ratio", sources)?.unwrap_or_default(), area),
             }
         }
         Ok(add(total, first.unwrap_or_default().times(tied_area), 1.0))
@@ -133,8 +130,10 @@ pub fn prepare(path: &Path, densities: Option<&Path>, settings: &Settings, sourc
     let mut densities =
         Densities { rows: eggs.iter().flat_map(Table::rows).collect(), curves: Vec::new(), converged: true };
     let mut indices = Vec::new();
-    for (occasion, rows) in settings.survey.groups(&table)? {
-        let (eggs, fecundity) = (densities.total(&rows, sources)?, fecundity(&rows, &mut sources.notes)?);
+    let groups = settings.survey.groups(&table)?;
+    sources.warnings.extend(lacking_regions(&groups, false));
+    for (occasion, rows) in groups {
+        let (eggs, fecundity) = (densities.total(&rows, sources)?, fecundity(&rows, sources)?);
         // A square kilometre is as many square metres as a tonne is grams.
         let (biomass, cv) = (eggs.value / settings.tow_area / fecundity.value, eggs.cv().hypot(fecundity.cv()));
         if !(biomass > 0.0 && cv > 0.0 && (biomass * cv).is_finite()) {

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::prepared::{Prepared, push, rounded};
 use super::raw::{self, Read};
+use super::slips;
 use super::smooth_key::SmoothKey;
 use crate::formats::Sources;
 use crate::formats::table::Table;
@@ -88,6 +89,8 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let (required, optional) = columns.split_at(2 + usize::from(by_years));
     let table = raw::open(path, required, optional, sources)?;
     let fish = read(&table, &settings.years, &mut sources.notes)?;
+    sources.warnings.extend(slips::length(fish.iter().map(|own| (own.length, own.origin))));
+    sources.warnings.extend(slips::age(fish.iter().map(|own| own.age), table.origin()));
     let lengths = || fish.iter().map(|own| own.length);
     let classes = settings
         .classes

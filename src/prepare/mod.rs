@@ -16,6 +16,7 @@ pub mod presence;
 mod random_field;
 mod raw;
 mod seasons;
+mod slips;
 mod smooth_key;
 mod spline;
 pub mod survey;

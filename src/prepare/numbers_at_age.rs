@@ -73,6 +73,9 @@ impl Key {
             Some(_) => {
                 Err(fault("has no aged fish in the key".into()).help("make the key with --smooth, or pool more years"))
             }
+            None if (self.classes[0].0..self.classes[self.classes.len() - 1].0).contains(&length) => {
+                Err(fault("lies between the key's classes".into()).help("make a key with evenly spaced classes"))
+            }
             None => {
                 let (first, last) = (self.classes[0].0, self.classes[self.classes.len() - 1].0);
                 Err(fault(format!("is outside the key, {first} to {last}"))
@@ -133,6 +136,12 @@ impl Aged {
             if fish == 0.0 {
                 continue;
             }
+            if !row.is_missing("weight") && !row.is_missing("biomass") {
+                return Err(row
+                    .locate("weight")
+                    .problem("the row has both a weight and a biomass")
+                    .help("give one of them"));
+            }
             let each = raw::positive(row, "weight")?
                 .or(settings.length_weight.map(|[factor, power]| factor * length.powf(power)));
             let (mass, shares) =
@@ -174,6 +183,9 @@ pub fn prepare(path: &Path, key: &Path, settings: &Settings, sources: &mut Sourc
         } else {
             all.push(own);
         }
+    }
+    if all.is_empty() {
+        return Err(table.origin().column("abundance").problem("no survey has any fish"));
     }
     let written = match settings.written {
         Written::Compositions => compositions(&all, plus_age)?,

@@ -56,6 +56,12 @@ fn count(table: &Table, factors: &[String], omitted: &[(String, String)], notes:
             _ => notes.push(format!("a tow lacks its result or a factor, and is dropped ({})", row.origin)),
         }
     }
+    if let Some(((column, level), _)) = omitted.iter().zip(&left_out).find(|own| *own.1 == 0) {
+        return Err(table
+            .origin()
+            .column(column)
+            .problem(format!("--omit leaves nothing out: no tow has {column} {level}")));
+    }
     notes.extend(
         omitted
             .iter()

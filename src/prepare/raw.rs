@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::slips;
 use crate::formats::table::{Row, Table};
 use crate::formats::{Sources, unknown};
 use crate::stock::{MAX_AGE, MAX_YEARS, Origin, Problem, YEAR_LIMIT, Year, Years};
@@ -39,7 +40,8 @@ pub(super) fn age(row: &Row, notes: &mut Vec<String>) -> Read<Option<usize>> {
         notes.push(format!("a fish has no age, and is dropped ({})", row.origin));
         return Ok(None);
     }
-    Ok(Some(row.whole("age", 0, MAX_AGE as i32)? as usize))
+    let plus_group = row.text("age").strip_suffix('+').and_then(|age| age.parse().ok()).filter(|&age| age <= MAX_AGE);
+    plus_group.map_or_else(|| Ok(row.whole("age", 0, MAX_AGE as i32)? as usize), Ok).map(Some)
 }
 
 /// Absent if the cell is empty. `wanted` says what `is_valid` accepts.
@@ -63,6 +65,25 @@ pub(super) fn not_negative(row: &Row, column: &str) -> Read<Option<f64>> {
 /// One of those, which must be there.
 pub(super) fn needed(row: &Row, column: &str, read: fn(&Row, &str) -> Read<Option<f64>>) -> Read<f64> {
     read(row, column)?.ok_or_else(|| row.locate(column).problem(format!("the row has no {column}")))
+}
+
+/// That of the value in `column`, from the column beside it. One that is not given is 0, with a note.
+pub(super) fn cv(row: &Row, column: &str, sources: &mut Sources) -> Read<f64> {
+    let (beside, value) = (format!("{column}_cv"), not_negative(row, column)?);
+    match not_negative(row, &beside)? {
+        Some(_) if value.is_none() => {
+            Err(row.locate(&beside).problem(format!("the row has {beside}, but no {column}")))
+        }
+        Some(cv) => {
+            sources.warnings.extend(slips::cv(cv, row, &beside));
+            Ok(cv)
+        }
+        None => {
+            let remark = |_| format!("{column} has no CV, and is taken as exact ({})", row.origin);
+            sources.notes.extend(value.filter(|&value| value > 0.0).map(remark));
+            Ok(0.0)
+        }
+    }
 }
 
 /// The names in one column of any tables, each with a place. Letter case and spacing do not tell them apart.

@@ -96,3 +96,18 @@ impl Survey {
         Ok(groups)
     }
 }
+
+/// Warns of each occasion that lacks a region of its fleet: one that any year has, or else one that its own year has.
+pub(super) fn lacking_regions(groups: &[(Occasion, Vec<Row>)], in_any_year: bool) -> Vec<String> {
+    let lacking = |(own, rows): &(Occasion, Vec<Row>)| {
+        let alike =
+            groups.iter().filter(|(other, _)| other.fleet == own.fleet && (in_any_year || other.year == own.year));
+        let is_absent = |other: &&Row| rows.iter().all(|row| row.meaning("region") != other.meaning("region"));
+        let region = alike.flat_map(|(_, rows)| rows).find(is_absent)?.text("region");
+        Some(format!(
+            "the survey has no row of the region {region} in this month, and is summed without it ({})",
+            rows[0].origin
+        ))
+    };
+    groups.iter().filter_map(lacking).collect()
+}

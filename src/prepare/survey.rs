@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::prepared::{IndexRow, Prepared};
 use super::raw::{self, Names, Read, Shares};
-use super::seasons::Survey;
+use super::seasons::{Survey, lacking_regions};
+use super::slips;
 use crate::formats::Sources;
 use crate::formats::table::Row;
 
@@ -16,10 +17,12 @@ pub struct Settings {
 }
 
 /// The biomass of one part, and its variance.
-fn part(row: &Row, column: &str) -> Read<Option<[f64; 2]>> {
+fn part(row: &Row, column: &str, sources: &mut Sources) -> Read<Option<[f64; 2]>> {
     let Some(biomass) = raw::not_negative(row, column)? else { return Ok(None) };
     let cv = if biomass > 0.0 { raw::needed(row, &format!("{column}_cv"), raw::not_negative)? } else { 0.0 };
-    Ok(Some([biomass, (biomass * cv).powi(2)]))
+    sources.warnings.extend(slips::cv(cv, row, &format!("{column}_cv")));
+    let variance = Some((biomass * cv).powi(2)).filter(|own| own.is_finite());
+    Ok(Some([biomass, variance.ok_or_else(|| row.locate(column).problem(format!("{column} is too large")))?]))
 }
 
 /// The parts and the regions of a survey are taken to have independent errors.
@@ -27,7 +30,9 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let optional = ["nearshore", "nearshore_cv", "month", "fleet", "region", "share"];
     let table = raw::open(path, &["year", "core", "core_cv"], &optional, sources)?;
     let (mut regions, mut indices) = (Names::of("region"), Vec::new());
-    for (occasion, rows) in settings.survey.groups(&table)? {
+    let groups = settings.survey.groups(&table)?;
+    sources.warnings.extend(lacking_regions(&groups, true));
+    for (occasion, rows) in groups {
         let (mut total, mut variance, mut seen, mut is_whole) = (0.0, 0.0, Vec::new(), true);
         for row in &rows {
             let region = regions.place(&table, row)?;
@@ -39,7 +44,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
                 )));
             }
             seen.push(region);
-            let (core, nearshore) = (part(row, "core")?, part(row, "nearshore")?);
+            let (core, nearshore) = (part(row, "core", sources)?, part(row, "nearshore", sources)?);
             let share =
                 settings.shares.of(&table, row)?.ok_or_else(|| row.locate("share").problem("the row has no share"))?;
             if nearshore.is_none() && core.is_some() && table.has("nearshore") {

@@ -11,6 +11,7 @@ use super::prepared::{Prepared, cell, push, weight_table};
 use super::random_field::{Field, LEAST_SAMPLED, MOST_CELLS};
 use super::raw::{self, Names, Read};
 use super::seasons::Seasons;
+use super::slips;
 use crate::formats::Sources;
 use crate::formats::table::{Table, text_cell};
 use crate::stock::{Origin, Year, Years};
@@ -55,7 +56,7 @@ pub(super) struct Mean {
 pub(super) type Cells = BTreeMap<(Year, usize), Mean>;
 
 impl Mean {
-    fn value(&self) -> f64 {
+    pub fn value(&self) -> f64 {
         self.total / self.count
     }
 }
@@ -91,6 +92,11 @@ impl Layout {
         let mut done = Completed { table: weight_table(plus_age), series: Vec::new(), converged: true };
         for ((fleet, season), cells) in series {
             let words = format!("{fleet} in season {}", season + 1);
+            sources.warnings.extend(slips::weights(cells, &words));
+            let unseen = (0..=plus_age).filter(|&age| cells.keys().all(|own| own.1 != age));
+            sources.warnings.extend(unseen.map(|age| {
+                format!("{words} has no fish of age {age} in any year, so its weight is a guess from other ages")
+            }));
             let (weights, field) = match self.method {
                 Method::Means(oldest_from) => (means(cells, &years, plus_age, oldest_from, &words, sources), None),
                 Method::RandomField { .. } => {
@@ -198,7 +204,8 @@ fn field(
     let field = Field::fit(&observed, plus_age + 1).ok_or_else(|| fault("its likelihood is not finite"))?;
     let named =
         [("year", field.year_correlation), ("age", field.age_correlation), ("cohort", field.cohort_correlation)];
-    let found = named.map(|(name, [value, error])| format!("{name} {value:.2} (SE {error:.2})")).join(", ");
+    let error = |error: f64| if error.is_finite() { format!("SE {error:.2}") } else { "no SE".into() };
+    let found = named.map(|(name, [value, own])| format!("{name} {value:.2} ({})", error(own))).join(", ");
     let is_sound = field.sd[1].is_finite() && named.iter().all(|own| own.1[1].is_finite());
     let remark = format!("the field of {words} has an SD of {:.3}, and correlations by {found}", field.sd[0]);
     if is_sound {
@@ -240,6 +247,9 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         let remark = || format!("{} has no fish in season {}, and so no rows for it", names[fleet], season + 1);
         sources.warnings.extend((!series.contains_key(&(fleet, season))).then(remark));
     }
+    sources
+        .warnings
+        .extend(slips::age(series.values().flat_map(|cells| cells.keys().map(|own| own.1)), table.origin()));
     let oldest = series.values().flat_map(|cells| cells.keys().map(|own| own.1)).fold(1, usize::max);
     let series = series.into_iter().map(|((fleet, season), cells)| ((names[fleet].clone(), season), cells)).collect();
     let Completed { table, series, converged } =

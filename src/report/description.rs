@@ -147,7 +147,7 @@ fn fleet(fleet: &Fleet) -> String {
         } => "logistic",
         SelectivityForm::Shaped { shape: CurveShape::HalfNormal, .. } => "half-normal",
         SelectivityForm::Shaped { shape: CurveShape::DoubleNormal, .. } => "double-normal",
-        SelectivityForm::Shaped { .. } => "domed logistic",
+        SelectivityForm::Shaped { .. } => "parametric",
         SelectivityForm::ByAge { kind: AgeEntries::Steps, .. } => "random-walk",
         SelectivityForm::ByAge { .. } | SelectivityForm::YearlyWalk(_) => "age-by-age",
         SelectivityForm::Spline(_) => "spline",

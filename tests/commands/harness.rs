@@ -40,6 +40,13 @@ pub struct Ran {
     pub stderr: String,
 }
 
+impl Ran {
+    fn of(command: &mut Command) -> Self {
+        let (output, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
+        Self { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
 /// A working directory.
 pub struct Desk(TempDir);
 
@@ -83,12 +90,16 @@ impl Desk {
         }
     }
 
+    fn program(&self) -> Command {
+        let mut program = Command::new(env!("CARGO_BIN_EXE_baranov"));
+        program.current_dir(&self.0);
+        program
+    }
+
     /// `baranov COMMAND TARGET OPTIONS`, with the options split at spaces.
     fn command(&self, command: &str, target: &str, options: &str) -> Command {
-        let mut program = Command::new(env!("CARGO_BIN_EXE_baranov"));
-        program
-            .current_dir(&self.0)
-            .args([command, target].into_iter().chain(options.split(' ')).filter(|word| !word.is_empty()));
+        let mut program = self.program();
+        program.args([command, target].into_iter().chain(options.split(' ')).filter(|word| !word.is_empty()));
         program
     }
 
@@ -98,9 +109,12 @@ impl Desk {
     }
 
     pub fn run(&self, command: &str, target: &str, options: &str) -> Ran {
-        let output = self.command(command, target, options).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Ran::of(&mut self.command(command, target, options))
+    }
+
+    /// With its arguments quoted as for a shell, and less any comment or redirection.
+    pub fn run_line(&self, line: &str) -> Ran {
+        Ran::of(self.program().args(shlex::split(line).unwrap().into_iter().take_while(|word| word != ">")))
     }
 
     /// The JSON of a command that must exit with 0.

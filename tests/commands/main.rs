@@ -33,6 +33,7 @@ mod simulation;
 mod slurm;
 mod ss3_options;
 mod ss3_output;
+mod starting;
 mod studies;
 mod tiny;
 mod updates;

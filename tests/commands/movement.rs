@@ -93,11 +93,11 @@ fn a_covariate_cannot_take_the_share_outside_past_1() {
 
 #[test]
 fn a_bridge_moves_covariates_and_movement_with_the_settings() {
-    let [old, new] =
-        ["cansar-tam", "sam"].map(|name| in_project(&format!("examples/sardine-1998/variants/{name}.toml")));
-    let ran = Desk::new().run("bridge", &old, &format!("{new} --out steps"));
-    assert_eq!(ran.code, 0, "{}", ran.stderr);
-    assert!(ran.stdout.contains("settings") && !ran.stdout.contains("weights at age"), "{}", ran.stdout);
+    let variant = |name: &str| in_project(&format!("examples/sardine-1998/variants/{name}.toml"));
+    for (old, has_other_weights) in [("semesters", false), ("sam", true)] {
+        let ran = Desk::new().run("bridge", &variant(old), &format!("{} --out steps", variant("cansar-tam")));
+        assert_eq!((ran.code, ran.stdout.contains("weights at age")), (0, has_other_weights), "{}", ran.stderr);
+    }
 }
 
 #[test]

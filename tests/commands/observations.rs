@@ -130,3 +130,14 @@ fn catchability_may_float_on_a_year_that_is_not_fitted() {
     let settings = format!("{STILL}catchability.survey.floating = true\nindex.survey.also_floats_on = [2002]");
     Tiny::new(&settings, &[("indices", index)]).evaluate().costs("index", 0.5 * 2_f64.ln().powi(2));
 }
+
+#[test]
+fn the_dirichlet_weights_replace_robust_errors_and_padding() {
+    let desk = crate::harness::Desk::new();
+    desk.json("init", "stock", "");
+    desk.write("odd.toml", "base = 'stock'\ncomposition = { survey.errors = 'robust', trawl.padding = 0.001 }");
+    let found = desk.json("diagnose", "reweight", "odd.toml --method dirichlet --out run --no-report");
+    assert_eq!(found["failed"], serde_json::json!([]));
+    let described = desk.run("check", "run/diagnostics/dirichlet.toml", "").stdout;
+    assert_eq!(described.matches("(Dirichlet-multinomial)").count(), 2, "{described}");
+}

@@ -34,7 +34,8 @@ fn data() -> String {
         (|count| rows(count, |_, age| weight(age)), |first: f64, count| line(count, |own| first + own as f64));
     let series = |count, level: f64| line(count, |own| level * ripple(own)) + &line(count, |_| 0.2 * level);
     let ages = |count, ripe: f64| rows(count, |_, age| 9000.0 * (-0.45 * age).exp() / (1.0 + (ripe - age).exp()));
-    let misread = |read: usize| line(15, |age| [0.8, 0.1].get(age.abs_diff(read)).copied().unwrap_or(0.0));
+    let right = |age: usize| if age.is_multiple_of(14) { 0.88 } else { 0.8 };
+    let misread = |read: usize| line(15, |age| [right(age), 0.1].get(age.abs_diff(read)).copied().unwrap_or(0.0));
     [
         "2001 2003 2003 2008 1 15\n".into(),
         line(15, |age| (age as f64 / 5.0).min(1.0)),

@@ -202,3 +202,13 @@ fn a_model_reads_a_list_of_files_as_one_table() {
     tiny.0.write("more.csv", "quantity,flet,year,0,1,2,3\nfleet,net,2001,1,1,1,1\n");
     tiny.refuses(&["more.csv, line 1, column \"flet\""]);
 }
+
+#[test]
+fn a_key_may_have_a_title_and_an_age_a_plus() {
+    let desk =
+        Desk::with_tables(&[("fish.csv", "age,length 0,10 1+,20"), ("seen.csv", "year,length,abundance 2001,20,5")]);
+    let key = desk.run("prepare", "age-length-key", "fish.csv --lengths 10:20:10").stdout;
+    desk.write("key.csv", &format!("Our key\n{key}"));
+    let found = desk.json("prepare", "numbers-at-age", "seen.csv --key key.csv --month 7 --sample-size 3");
+    assert_all_close(&found["surveys"][0]["abundance"], &[0.0, 5.0], 1e-12);
+}

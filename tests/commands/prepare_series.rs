@@ -127,3 +127,48 @@ fn the_presence_index_is_each_years_chance_at_the_chosen_levels() {
     assert!(found["warnings"][0].to_string().contains("all 5 tows of year 2003"));
     desk.refuses("prepare", "presence-absence", "tows.csv --at month=5", &["unknown month \"5\""]);
 }
+
+#[test]
+fn gaps_and_likely_slips_are_listed() {
+    let ages = "year,age,weight,length 2001,0,1,10 2002,0,1,11 2003,0,900,12 2001,1,2,90 2001,99,3,12";
+    for (step, rows, words) in [
+        ("catches", "year,season,catch 2001,1,5 2002,1,5 2002,2,9", "warning: season 2 of 2001 has no row"),
+        ("catches --absent-is-zero", "year,catch 2001,5 2003,5", "count as no catch: season 1 of 2002"),
+        ("catches --through 2003", "year,catch 2001,5", "warning: the catch of season 1 of 2003 is filled"),
+        ("survey --month 7", "year,region,core,core_cv 2001,n,1,1 2001,s,1,1 2002,n,1,1", "no row of the region s"),
+        ("survey --month 7", "year,core,core_cv 2001,1,20", "a CV of 20 is 2000%"),
+        ("catchability", "year,us,us_cv,mexico 2001,9,0.2,1", "mexico has no CV"),
+        (
+            "catchability",
+            "year,us,mexico 2001,9,1 2002,8,2 2001,9,1",
+            "error: the period has us and mexico of 2001 twice",
+        ),
+        (
+            "egg-production --month 4",
+            "year,region,area,p0,p0_cv,fecundity,fecundity_cv 1998,a,1,1,0.1,9, 1998,b,1,1,0.1,9,0.5",
+            "error: fecundity_cv differs",
+        ),
+        ("egg-production --month 4", "year,area,p0,p0_cv,fecundity,fecundity_cv 1998,1,1,,9,0.1", "p0 has no CV"),
+        ("weight-at-age", ages, "age 0 of fishery in season 1 of 2003 has 900.00 times"),
+        ("weight-at-age", ages, "no fish of age 2 in any year"),
+        ("age-length-key", ages, "no fish is aged between 1 and 99"),
+        ("age-length-key", ages, "the length 90 is far above the next, 12"),
+        (
+            "presence-absence --at month=4 --omit month=june",
+            "year,month,positive 2001,4,1 2001,4,0",
+            "error: --omit leaves nothing out",
+        ),
+    ] {
+        let said = Desk::with_tables(&[("raw.csv", rows)]).run("prepare", "", &format!("{step} raw.csv")).stderr;
+        assert!(said.contains(words), "{step}: {said}");
+    }
+}
+
+#[test]
+fn no_season_is_written_before_the_first_landings() {
+    let desk = Desk::with_tables(&[("catch.csv", "year,month,catch 2010,2,7")]);
+    assert_eq!(
+        desk.run("prepare", "catches", "catch.csv --first-month 7 --seasons 2").stdout,
+        "year,season,fleet,catch\n2009,2,fishery,7\n"
+    );
+}

@@ -13,7 +13,7 @@ use crate::diagnose::Method;
 #[command(after_help = "MODEL may also be a run, to which the results are then added.
 
 Examples:
-  baranov diagnose all examples/simulated --out runs/base
+  baranov diagnose all my-stock --out runs/base
   baranov diagnose profile runs/base --over natural_mortality --values 0.2,0.3,0.4")]
 pub struct Arguments {
     #[command(subcommand)]
@@ -34,25 +34,35 @@ pub(super) struct With<T: Args> {
 #[derive(Subcommand)]
 pub(super) enum Step {
     /// Fit from jittered starting values, and with other orders of phases
+    #[command(after_help = "Example:\n  baranov diagnose jitter my-stock --runs 50")]
     Jitter(With<JitterOptions>),
     /// Profile the likelihood over a parameter or terminal biomass, by component and fleet
+    #[command(after_help = "Example:\n  baranov diagnose profile runs/base --over steepness --values 0.5,0.7,0.9")]
     Profile(With<ProfileOptions>),
     /// Leave out the last years one by one, and give Mohn's rho
+    #[command(after_help = "Example:\n  baranov diagnose retro runs/base --peels 7")]
     Retro(With<RetroOptions>),
     /// Fit the age-structured production model
+    #[command(after_help = "Example:\n  baranov diagnose aspm runs/base")]
     Aspm(With<NoOptions>),
     /// Predict each of the last years from those before it, and give the MASE
+    #[command(after_help = "Example:\n  baranov diagnose hindcast runs/base --peels 5")]
     Hindcast(With<PeelOptions>),
     /// Give runs tests of the residuals
     #[command(alias = "runs")]
+    #[command(after_help = "Example:\n  baranov diagnose residuals runs/base")]
     Residuals(With<NoOptions>),
     /// Weight the age compositions until the weights are stable, and write them as a model file
+    #[command(after_help = "Example:\n  baranov diagnose reweight runs/base --method francis")]
     Reweight(With<ReweightOptions>),
     /// Give the advice under the usual changes to the model, and under your own
+    #[command(after_help = "Example:\n  baranov diagnose sensitivity runs/base --case 'low h:steepness.fixed=0.4'")]
     Sensitivity(With<CaseOptions>),
     /// Give a sampled run's predictive checks, cross-validation and dependence on its priors
+    #[command(after_help = "Example:\n  baranov diagnose checks runs/base")]
     Checks(With<NoOptions>),
     /// Run every step
+    #[command(after_help = "Example:\n  baranov diagnose all my-stock --out runs/base")]
     All(Box<With<AllOptions>>),
 }
 

@@ -26,7 +26,7 @@ use crate::stock::Origin;
 #[command(after_help = "The same command goes on with a study that was stopped.
 
 Example:
-  baranov study examples/li-2021/study.toml --out li-2021 --replicates 10")]
+  baranov study study.toml --out results --replicates 10")]
 pub struct Arguments {
     /// The study file
     study: PathBuf,

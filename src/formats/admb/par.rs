@@ -18,12 +18,25 @@ pub fn takes_par(definition: &Definition) -> bool {
     labels.any(|label| matches!(label, "log_recruit_devs" | "log_rec_devs"))
 }
 
-/// Sets every estimated parameter that has a label.
+/// Sets every estimated parameter that has a label, and notes the fixed ones that the file has other values for.
 pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources) -> Result<(), Problem> {
     let lists = read(path, sources)?;
     for id in definition.parameters.ids() {
         let parameter = &mut definition.parameters[id];
-        let Some(label) = parameter.label.as_deref().filter(|_| parameter.is_estimated()) else { continue };
+        let Some(label) = parameter.label.as_deref() else { continue };
+        if !parameter.is_estimated() {
+            let given = look_up(&lists, label, parameter.values.len()).unwrap_or_default();
+            let differs =
+                |(&given, own): (&f64, &f64)| (parameter.scale.undo(given) - own).abs() > 1e-6 * own.abs().max(1.0);
+            if given.iter().zip(&parameter.values).any(differs) {
+                sources.notes.push(format!(
+                    "{} is not estimated, so its value in {} is not used",
+                    parameter.name,
+                    path.display()
+                ));
+            }
+            continue;
+        }
         let values = look_up(&lists, label, parameter.values.len()).ok_or_else(|| {
             let problem =
                 Origin::file(path).field(label).problem(format!("the file has no value for {}", parameter.name));

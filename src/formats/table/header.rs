@@ -5,7 +5,7 @@ use super::marks::is_number;
 use super::record::Record;
 use crate::stock::{MAX_AGE, Origin, Problem};
 
-/// Every table has one of these columns.
+/// Every table of a model has one of these columns.
 const KEY_COLUMNS: [&str; 2] = ["year", "quantity"];
 /// These tell a header from a line of details such as `Year: 2024`.
 const USUAL_COLUMNS: [&str; 13] = [
@@ -59,7 +59,8 @@ pub(super) fn find(records: &[Record]) -> (usize, usize) {
         let names: Vec<String> = record.cells.iter().filter(|cell| !cell.is_empty()).map(|c| column_name(c)).collect();
         let count = |known: &[&str]| known.iter().filter(|&known| names.iter().any(|name| name == known)).count();
         let known = count(&KEY_COLUMNS) + count(&USUAL_COLUMNS);
-        let is_header = names.len() > 1 && (count(&KEY_COLUMNS) > 0 || known > 1);
+        let is_key = count(&["length"]) > 0 && names.iter().any(|name| age(name).is_some());
+        let is_header = names.len() > 1 && (count(&KEY_COLUMNS) > 0 || known > 1 || is_key);
         if is_header { known } else { 0 }
     };
     let candidates = records.iter().enumerate().filter(|(_, record)| !is_comment(record)).take(MOST_TITLES);

@@ -72,7 +72,7 @@ fn a_base_that_is_missing_circular_or_too_deep_is_refused() {
     assert!(message("0.toml").contains("chain of bases"));
     folder.write("40.toml", "base = './35.toml'");
     assert!(message("30.toml").contains("is its own base"));
-    assert!(message("").contains("neither model.toml nor starter.ss"));
+    assert!(message("").contains("no model.toml, starter.ss or pm.dat"));
 }
 
 #[test]

@@ -1,0 +1,20 @@
+//! `baranov completions`
+
+use clap_complete::Shell;
+use serde_json::json;
+
+use super::output::Output;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  baranov completions bash > ~/.local/share/bash-completion/completions/baranov")]
+pub struct Arguments {
+    /// The shell to write the script for
+    shell: Shell,
+}
+
+pub fn run(arguments: &Arguments, mut commands: clap::Command) -> Output {
+    let mut bytes = Vec::new();
+    clap_complete::generate(arguments.shell, &mut commands, "baranov", &mut bytes);
+    let script = String::from_utf8_lossy(&bytes);
+    Output::new(script.to_string(), json!({ "script": script }))
+}
