@@ -5,7 +5,7 @@
 \usage{baranov_init(dir, ...)}
 \arguments{
 \item{dir}{The folder to write.}
-\item{\dots}{Named options of \command{baranov init}. \code{example} is \code{"simulated"} (the default),
+\item{\dots}{Named options of \command{baranov init}. \code{example} names one, such as \code{"simulated"} (the default),
   \code{"sardine-1998"} or \code{"raw"}.}
 }
 \value{The folder's absolute path, invisibly.}
