@@ -47,7 +47,10 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (advice, path) = (policy.at_mode(&mode.uncertainty.basis), folder.path().display().to_string());
     Ok(Output {
         text: format!("{}\nWritten to {path}\n", results::fit(stock, mode, &advice)),
-        json: json::extended(json::fit(stock, mode, &advice), json!({ "run": path })),
+        json: json::extended(
+            json::fit(stock, mode, &advice),
+            json!({ "run": path, "failures": Vec::from_iter(mode.fault()) }),
+        ),
         converged: mode.converged(),
     })
 }

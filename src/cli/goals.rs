@@ -73,6 +73,9 @@ impl GoalOptions {
         let caught = flag::register_conditional_default(SIGINT, asked.clone())
             .and_then(|_| flag::register(SIGINT, asked.clone()))
             .and_then(|_| flag::register(SIGTERM, asked.clone()));
+        // That is how another program, such as R, interrupts this one there.
+        #[cfg(windows)]
+        let caught = caught.and_then(|_| flag::register(signal_hook::consts::SIGBREAK, asked.clone()));
         let (deadline, asked): (_, &'static Arc<_>) =
             (self.budget.and_then(|budget| start.checked_add(budget)), Box::leak(Box::new(asked)));
         let interruption = caught.ok().map(|_| &**asked);

@@ -14,7 +14,7 @@ fn missing_catches_are_the_latest_of_their_region_and_period() {
     let desk = Desk::with_tables(&[("catch.csv", rows)]);
     let found = desk.json("prepare", "catches", "catch.csv --share S=0.5");
     assert_all_close(&column(&found["catches"], "catch"), &[60.0, 120.0, 60.0, 125.0, 162.0, 100.0], 1e-9);
-    assert_eq!(found["notes"].as_array().unwrap().len(), 4);
+    assert_eq!(["notes", "warnings"].map(|key| found[key].as_array().unwrap().len()), [3, 1]);
     let found = desk.json("prepare", "catches", "catch.csv --absent-is-zero --through 2004");
     assert_all_close(&column(&found["catches"], "catch"), &[110.0, 220.0, 10.0, 25.0, 312.0, 0.0, 312.0, 0.0], 1e-9);
     desk.refuses("prepare", "catches", "catch.csv --share west=0.5", &["unknown region \"west\""]);

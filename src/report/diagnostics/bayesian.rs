@@ -75,7 +75,7 @@ pub fn checks(checks: &Checks, units: &Units) -> Section {
     section.add(Table::new(
         "Power scaling",
         caption,
-        ["Prior on", "Weaker", "Change", "Stronger", "Change", "Pareto k"],
+        ["Prior on", "Weaker", "Change if weaker", "Stronger", "Change if stronger", "Pareto k"],
         rows,
     ));
     section
