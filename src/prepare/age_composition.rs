@@ -71,10 +71,10 @@ impl Strata {
     }
 
     fn landings(&mut self, table: &Table, notes: &mut Vec<String>) -> Read<BTreeMap<Stratum, (f64, Origin)>> {
-        let mut landings = BTreeMap::new();
+        let (mut landings, column) = (BTreeMap::new(), raw::either(table, ["landings", "catch"])?);
         for row in table.rows() {
             let stratum = self.of(table, &row)?;
-            let Some(amount) = raw::not_negative(&row, "landings")? else {
+            let Some(amount) = raw::not_negative(&row, column)? else {
                 notes.push(format!("the landings are missing, so the row is dropped ({})", row.origin));
                 continue;
             };
@@ -102,7 +102,7 @@ fn sampled_weight(ages: &[Fish]) -> Option<f64> {
 pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
     let tables = [
         raw::open(samples, &["year", "month", "age", "weight"], &["fleet", "region"], sources)?,
-        raw::open(landings, &["year", "month", "landings"], &["fleet", "region"], sources)?,
+        raw::open(landings, &["year", "month"], &["landings", "catch", "fleet", "region"], sources)?,
     ];
     let lacking =
         |column: &str| tables.iter().find(|own| !own.has(column)).filter(|_| tables.iter().any(|own| own.has(column)));

@@ -138,13 +138,9 @@ fn years(count: Year) -> String {
 pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
     let table =
         raw::open(path, &["year"], &["catch", "landings", "month", "season", "fleet", "region", "share"], sources)?;
-    for (pair, least) in [(["catch", "landings"], 1), (["month", "season"], 0)] {
-        if !(least..=1).contains(&pair.iter().filter(|own| table.has(own)).count()) {
-            return Err(table
-                .origin()
-                .column(pair[0])
-                .problem(format!("the table takes one of {} and {}", pair[0], pair[1])));
-        }
+    let column = raw::either(&table, ["catch", "landings"])?;
+    if table.has("month") {
+        raw::either(&table, ["month", "season"])?;
     }
     if !table.has("month") && !settings.seasons.is_calendar_year() {
         return Err(table.origin().column("month").problem("--first-month and --seasons are for a table by month"));
@@ -156,10 +152,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let (mut fleets, mut regions, mut series) =
         (Names::of("fleet"), Names::of("region"), BTreeMap::<_, BTreeMap<_, Entry>>::new());
     for row in table.rows() {
-        let (period, catch) = (
-            periods.of(&row, &table)?,
-            raw::not_negative(&row, if table.has("catch") { "catch" } else { "landings" })?,
-        );
+        let (period, catch) = (periods.of(&row, &table)?, raw::not_negative(&row, column)?);
         let entry = Entry { catch, share: settings.shares.of(&table, &row)?, origin: row.origin.clone() };
         let own = series.entry((fleets.place(&table, &row)?, regions.place(&table, &row)?)).or_default();
         if let Some(earlier) = own.insert(period, entry) {
@@ -170,7 +163,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         }
         periods.count = periods.count.max(period.1 + 1);
     }
-    settings.shares.check(&table, &regions.all)?;
+    settings.shares.check(&table, &regions.all, sources)?;
     let names = fleets.or_given(settings.fleet.as_deref(), "fishery")?;
 
     let given = || series.values().flat_map(|own| own.keys().copied());

@@ -1,6 +1,6 @@
 //! Tables of raw records, and the cells that several steps read alike.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::slips;
@@ -17,6 +17,15 @@ pub(super) fn open(path: &Path, required: &[&str], optional: &[&str], sources: &
         sources.warnings.push(format!("these columns are not read: {} ({})", unread.join(", "), table.origin()));
     }
     if table.rows().next().is_none() { Err(table.origin().problem("the table has no rows")) } else { Ok(table) }
+}
+
+/// The one of two columns that the table has.
+pub(super) fn either(table: &Table, pair: [&'static str; 2]) -> Read<&'static str> {
+    match pair.map(|own| table.has(own)) {
+        [true, false] => Ok(pair[0]),
+        [false, true] => Ok(pair[1]),
+        _ => Err(table.origin().column(pair[0]).problem(format!("the table takes one of {} and {}", pair[0], pair[1]))),
+    }
 }
 
 pub(super) fn year(row: &Row) -> Read<Year> {
@@ -141,13 +150,25 @@ impl Shares {
     /// The row's own comes first. Absent only if the table has a column of shares, and nothing gives this row's.
     pub(super) fn of(&self, table: &Table, row: &Row) -> Read<Option<f64>> {
         let own = optional(row, "share", "a share from 0 to 1", |share| (0.0..=1.0).contains(&share))?;
-        let is_its =
-            |name: &Option<String>| name.as_ref().is_some_and(|name| table.meaning(name) == row.meaning("region"));
-        let given = self.0.iter().rfind(|own| is_its(&own.0)).or(self.0.iter().rfind(|own| own.0.is_none()));
-        Ok(own.or(given.map(|own| own.1)).or((!table.has("share")).then_some(1.0)))
+        let given = self.place(table, row).map(|place| self.0[place].1);
+        Ok(own.or(given).or((!table.has("share")).then_some(1.0)))
     }
 
-    pub(super) fn check(&self, table: &Table, regions: &[String]) -> Read<()> {
+    /// Of the last share that names the row's region, or else the last that names none.
+    fn place(&self, table: &Table, row: &Row) -> Option<usize> {
+        let is_its =
+            |name: &Option<String>| name.as_ref().is_some_and(|name| table.meaning(name) == row.meaning("region"));
+        self.0.iter().rposition(|own| is_its(&own.0)).or(self.0.iter().rposition(|own| own.0.is_none()))
+    }
+
+    /// Refuses a region that the table lacks, and warns of a share that no row takes.
+    pub(super) fn check(&self, table: &Table, regions: &[String], sources: &mut Sources) -> Read<()> {
+        let taken: HashSet<usize> =
+            table.rows().filter(|row| row.is_missing("share")).filter_map(|row| self.place(table, &row)).collect();
+        for (_, (region, share)) in self.0.iter().enumerate().filter(|(place, _)| !taken.contains(place)) {
+            let region = region.as_ref().map_or(String::new(), |name| format!("{name}="));
+            sources.warnings.push(format!("--share {region}{share} has no effect, since its rows have other shares"));
+        }
         let is_known = |name: &String| regions.iter().any(|own| table.meaning(own) == table.meaning(name));
         let stray = self.0.iter().filter_map(|own| own.0.as_ref()).find(|name| !is_known(name));
         stray.map_or(Ok(()), |name| {

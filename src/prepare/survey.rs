@@ -68,6 +68,6 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
             indices.push(IndexRow::new(occasion, total, variance.sqrt() / total));
         }
     }
-    settings.shares.check(&table, &regions.all)?;
+    settings.shares.check(&table, &regions.all, sources)?;
     Ok(Prepared::new(&IndexRow::table(&indices), json!({ "indices": indices })))
 }

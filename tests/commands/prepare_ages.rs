@@ -212,3 +212,20 @@ fn a_key_may_have_a_title_and_an_age_a_plus() {
     let found = desk.json("prepare", "numbers-at-age", "seen.csv --key key.csv --month 7 --sample-size 3");
     assert_all_close(&found["surveys"][0]["abundance"], &[0.0, 5.0], 1e-12);
 }
+
+#[test]
+fn the_table_of_catches_serves_as_landings() {
+    let tables =
+        [("fish.csv", SAMPLES), ("landed.csv", LANDINGS), ("catch.csv", &LANDINGS.replace("landings", "catch"))];
+    let desk = Desk::with_tables(&tables);
+    let [landed, caught] = ["landed", "catch"]
+        .map(|name| desk.json("prepare", "age-composition", &format!("fish.csv --landings {name}.csv")));
+    assert_eq!(landed["compositions"], caught["compositions"]);
+    desk.replace("catch.csv", "catch", "tonnes");
+    desk.refuses(
+        "prepare",
+        "age-composition",
+        "fish.csv --landings catch.csv",
+        &["one of landings and catch", "catch.csv"],
+    );
+}

@@ -172,3 +172,12 @@ fn no_season_is_written_before_the_first_landings() {
         "year,season,fleet,catch\n2009,2,fishery,7\n"
     );
 }
+
+#[test]
+fn a_share_that_no_row_takes_is_named() {
+    let desk = Desk::with_tables(&[("catch.csv", "year,region,catch,share 2001,n,10,0.5 2001,s,20,NA")]);
+    let found = desk.json("prepare", "catches", "catch.csv --share n=0.1 --share s=0.25 --share 0.9");
+    assert_all_close(&column(&found["catches"], "catch"), &[10.0], 1e-9);
+    let idle = ["n=0.1", "0.9"].map(|own| format!("--share {own} has no effect, since its rows have other shares"));
+    assert_eq!(found["warnings"], serde_json::json!(idle));
+}

@@ -157,3 +157,28 @@ fn simulated_recruits_keep_to_their_mean() {
     let truth = desk.json("evaluate", "new/truth", "");
     assert_close(crate::harness::number(&truth["series"]["recruitment"]["2002"]), 3_f64.exp(), 0.1);
 }
+
+#[test]
+fn penalties_and_effects_that_reach_nothing_are_noted() {
+    let notes = |tiny: Tiny| tiny.0.json("check", "model.toml", "")["notes"].to_string();
+    for (penalty, words) in [
+        ("curvature = { ages = [1, 2], weight = 1 }", "curvature has no effect on fewer than three ages"),
+        ("fall = { ages = [1, 1], weight = 1 }", "fall has no effect on one age"),
+        (
+            "change = { ages = [1, 2], years = [2001, 2001], weight = 1 }",
+            "change has no effect on the first year alone",
+        ),
+    ] {
+        let found =
+            notes(selected(&format!("form = 'logistic'\nage_50 = 1\nwidth = 1\npenalties.{penalty}"), [1.0; 3]));
+        assert!(found.contains(words), "{found}");
+    }
+    let settings = "[weight_model]\nfleet = 'net'\nfirst_year = 2002\nages = [2, 3]
+        young_length = 1\nold_length = 2\nretention = 0.8\ncoefficient = 1
+        cohort_effects = { years = [2002, 2003], value = 0, sd = 0.2 }
+        year_effects = { years = [2003, 2003], value = 0, sd = 0.4 }";
+    let samples = [("weight_samples", "name,year,quantity,2,3\nnet,2003,mean,0.7,6\nnet,2003,se,0.1,1\n")];
+    let found = notes(Tiny::new(settings, &samples));
+    assert!(found.contains("cohort_effects has no effect on the weights until after 2002"), "{found}");
+    assert!(!found.contains("year_effects has no effect"), "{found}");
+}

@@ -26,18 +26,28 @@ impl Reader<'_> {
         Ok(walk)
     }
 
-    pub(super) fn smoothing(&self, section: &Node) -> Result<Vec<Smoothing>, Problem> {
+    pub(super) fn smoothing(&mut self, section: &Node) -> Result<Vec<Smoothing>, Problem> {
         section.keys(&Roughness::KEYS.map(|(key, _)| key))?;
         let read = |(kind, node): (Roughness, &Node)| {
             node.keys(&["ages", "years", "weight", "by_year", "from_one"])?;
-            Ok(Smoothing {
+            let own = Smoothing {
                 kind,
                 ages: node.required("ages")?.ages()?,
                 years: node.or("years", Node::years, self.calendar.years())?,
                 weight: node.required("weight")?.number()?,
                 by_year: by_year(&node.section("by_year"), Node::number)?,
                 from_one: node.or("from_one", Node::flag, false)?,
-            })
+            };
+            let lack = match kind {
+                Roughness::Curvature if own.ages.clone().count() < 3 => Some("fewer than three ages"),
+                Roughness::Fall | Roughness::Rise if own.ages.clone().count() < 2 => Some("one age"),
+                Roughness::Change if !own.from_one && *own.years.end() == self.calendar.first_year => {
+                    Some("the first year alone")
+                }
+                _ => None,
+            };
+            self.sources.notes.extend(lack.map(|lack| node.note(&format!("has no effect on {lack}"))));
+            Ok(own)
         };
         Roughness::KEYS.into_iter().filter_map(|(key, kind)| Some((kind, section.optional(key)?))).map(read).collect()
     }

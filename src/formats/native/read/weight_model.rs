@@ -6,7 +6,7 @@ use super::data::year;
 use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::table::Table;
-use crate::stock::{Effects, Problem, WeightModel, WeightSample, WeightSource};
+use crate::stock::{Effects, Problem, WeightModel, WeightSample, WeightSource, Year};
 
 const SETTINGS: [&str; 7] = ["fleet", "first_year", "ages", "old_age", "curve_weight", "held_year", "scales"];
 
@@ -33,10 +33,11 @@ impl Reader<'_> {
             source.scales = given.collect::<Result<_, _>>()?;
         }
         let [young, old, retention, coefficient] = WeightModel::CURVE.map(|key| self.scalar(node.required(key)?));
-        let [cohorts, years] = WeightModel::EFFECTS.map(|key| self.effects(node.required(key)?));
+        let first_year = node.or("first_year", Node::year, self.calendar.first_year)?;
+        let [cohorts, years] = WeightModel::EFFECTS.map(|key| self.effects(node.required(key)?, first_year));
         Ok(Some(WeightModel {
             fleet: self.named_fleet(node.required("fleet")?)?,
-            first_year: node.or("first_year", Node::year, self.calendar.first_year)?,
+            first_year,
             old_age: node.or("old_age", Node::age, *ages.end())?,
             ages,
             curve: [young?, old?, retention?, coefficient?],
@@ -47,8 +48,12 @@ impl Reader<'_> {
         }))
     }
 
-    fn effects(&mut self, node: &Node) -> Result<Effects, Problem> {
-        Ok(Effects { values: self.series(node, &["sd"])?, sd: self.scalar(node.required("sd")?)? })
+    fn effects(&mut self, node: &Node, first_year: Year) -> Result<Effects, Problem> {
+        let values = self.series(node, &["sd"])?;
+        if self.parameters[values].shape.years().is_some_and(|years| *years.start() <= first_year) {
+            self.sources.notes.push(node.note(&format!("has no effect on the weights until after {first_year}")));
+        }
+        Ok(Effects { values, sd: self.scalar(node.required("sd")?)? })
     }
 }
 
