@@ -23,7 +23,9 @@ pub use convergence::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, Verdict
 pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;
 pub use guide::Guide;
-pub use mode::{Mode, through_phases};
+pub use mode::Mode;
+#[cfg(feature = "internals")]
+pub use mode::through_phases;
 pub use optimise::Search;
 pub use posterior::{CHAINS, Event, LEAST_DRAWS, Posterior, Sampling, Start, WARMUP};
 pub use results::{Results, Spread, TABLE_YEARS};

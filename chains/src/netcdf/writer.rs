@@ -54,7 +54,7 @@ pub fn write_in_turn(
     })
 }
 
-/// Adds the groups that a file lacks, as safely as [`write`] writes one. The variables of `by_draw` have `chains`
+/// Adds the groups that a file lacks, as safely as [`write()`] writes one. The variables of `by_draw` have `chains`
 /// chains of `draws` draws, and those of `constant`, such as `observed_data`, only their own dimensions.
 pub fn extend(
     path: impl AsRef<Path>,
