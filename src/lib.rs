@@ -34,6 +34,8 @@ mod simulate;
 mod stock;
 
 pub use api::{Advice, Assessment, Error, Estimate, Model, Sampling, advise};
+/// For the `baranov` binary.
+#[doc(hidden)]
 pub use cli::main;
 
 /// What this package's own benchmarks and tests reach into. It is not part of the API, and may change in any release.

@@ -1,4 +1,5 @@
-# A tag such as v0.1.0 builds a wheel and a bare binary for each platform, tries them, and drafts a release with them.
+# A tag such as v0.1.0 builds a wheel and an archive for each platform, tries them, and drafts a release with them
+# and the R package.
 name: release
 
 on:
@@ -39,14 +40,14 @@ jobs:
           python -m pip install wheels/*.whl
           baranov init "$RUNNER_TEMP/stock"
           baranov sample "$RUNNER_TEMP/stock" --out "$RUNNER_TEMP/run"
-      - name: Pack the wheel's binary with its licences
+      - name: Pack the wheel's binary with the manual and the licences
         env:
           NAME: baranov-${{ matrix.target }}
         run: |
           mkdir dist "$NAME"
           cp wheels/*.whl dist/
           python -m zipfile --extract wheels/*.whl unpacked
-          cp unpacked/*.data/scripts/baranov* README.md LICENSE-* "$NAME/"
+          cp -R unpacked/*.data/scripts/baranov* README.md CONTRIBUTING.md docs LICENSE-* "$NAME/"
           chmod +x "$NAME"/baranov*
           tar -czf "dist/$NAME.tar.gz" "$NAME"
       - uses: actions/upload-artifact@v4
@@ -54,9 +55,23 @@ jobs:
           name: ${{ matrix.target }}
           path: dist/*
 
+  packages:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: dtolnay/rust-toolchain@stable
+      - name: Check that the crates build as packaged
+        run: cargo package --locked --workspace
+      - uses: r-lib/actions/setup-r@v2
+      - run: R CMD build r
+      - uses: actions/upload-artifact@v4
+        with:
+          name: r-package
+          path: baranov_*.tar.gz
+
   publish:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, packages]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

@@ -38,12 +38,6 @@ impl Bounds {
         self.lower <= x && x <= self.upper
     }
 
-    /// The interval that both cover, or `None` if they share at most one point.
-    pub fn intersect(&self, other: Self) -> Option<Self> {
-        let (lower, upper) = (self.lower.max(other.lower), self.upper.min(other.upper));
-        (lower < upper).then_some(Self { lower, upper })
-    }
-
     /// Whether both ends are finite.
     pub fn is_finite(&self) -> bool {
         self.lower.is_finite() && self.upper.is_finite()

@@ -55,10 +55,3 @@ fn an_interval_holds_its_ends_and_nothing_beyond() {
     assert_eq!([0.1, 0.2, 1.0, 1.1, f64::NAN].map(|x| TWO.contains(x)), [false, true, true, false, false]);
     assert_eq!([TWO, LOWER, UPPER].map(|bounds| bounds.is_finite()), [true, false, false]);
 }
-
-#[test]
-fn intervals_intersect_only_where_they_overlap() {
-    assert_eq!(TWO.intersect(UPPER), Some(Bounds { lower: 0.2, upper: 0.5 }));
-    assert_eq!(TWO.intersect(LOWER), None);
-    assert_eq!(TWO.intersect(Bounds { lower: 1.0, upper: 2.0 }), None);
-}

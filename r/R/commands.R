@@ -4,6 +4,12 @@ baranov_init <- function(dir, ...) {
   invisible(absolute_path(dir))
 }
 
+baranov_check <- function(model, ...) {
+  json <- run_program("check", as_path(model, "model"), list(...))
+  said <- list(warning = as.character(json[["warnings"]]), note = as.character(json[["notes"]]))
+  structure(data.frame(kind = rep(names(said), lengths(said)), text = unlist(said, use.names = FALSE)), json = json)
+}
+
 baranov_fit <- function(model, ...) {
   run_result(run_program("fit", as_path(model, "model"), list(...)))
 }

@@ -32,8 +32,24 @@ option_values <- function(option, value, name) {
     set = as_settings(value, name),
     case = with_labels(value, as_settings, name),
     stream = with_labels(value, as_text, name),
+    "selectivity-years" = as_spans(value, name),
     as_text(value, name)
   )
+}
+
+# Numbers are one span of years, and a list holds several.
+as_spans <- function(value, name) {
+  if (is.list(value) && length(value) > 0) {
+    return(unlist(lapply(value, as_spans, name)))
+  }
+  years <- as_text(value, name)
+  if (!is.numeric(value)) {
+    return(years)
+  }
+  if (length(value) > 2 && any(diff(value) != 1)) {
+    stop_input("`", name, "` must be a run of years, as in 2015:2019, or a list of such runs")
+  }
+  paste0(years[1], "-", years[length(years)])
 }
 
 with_labels <- function(values, convert, name) {

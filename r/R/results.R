@@ -25,7 +25,17 @@ main_tables <- c(
 )
 
 step_table <- function(step, tables, json) {
-  if (step == "profile") profile_table(tables, json[["profile"]][["over"]]) else tables[[main_tables[step]]]
+  table <- if (step == "profile") profile_table(tables, json[["profile"]][["over"]]) else tables[[main_tables[step]]]
+  if (is.null(table)) {
+    return(NULL)
+  }
+  names(table) <- gsub("[^[:alnum:]]+", "_", tolower(gsub("'", "", names(table))))
+  if (step == "retro") {
+    # The last row is the peels' mean, which the JSON has as mohns_rho.
+    table <- table[grepl("^-?[0-9]+$", table$data_up_to), ]
+    table$data_up_to <- as.numeric(table$data_up_to)
+  }
+  table
 }
 
 # The folder also holds earlier profiles. Each table's first column is named after its quantity.

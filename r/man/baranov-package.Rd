@@ -17,6 +17,7 @@ involved. An unnamed, empty or \code{NA} argument is an error.
 \itemize{
 \item \code{TRUE} is a bare flag. \code{FALSE} and \code{NULL} leave the flag out.
 \item A vector repeats the flag. Names in \code{stream} label the streams.
+\item \code{selectivity_years} is a span, as in \code{2015:2019} or \code{c(2015, 2019)}, or a list of spans.
 \item \code{set} is a named list of the model's keys, as in \code{list(natural_mortality.fixed = 0.6)}. Within it, a
   vector or an unnamed list is an array, and a named list is a table. Text such as \code{"sigma_r=0.9"} also works.
 \item \code{case} is a named list of such lists.

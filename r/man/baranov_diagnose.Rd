@@ -9,11 +9,12 @@
 \item{\dots}{Named options of the step, such as \code{peels}, \code{over} or \code{values}: see \link{baranov-package}.}
 }
 \value{
-The step's main table as a data frame, which is empty if the step has none for this model.
+The step's main table as a data frame, with the report's headings in snake case. It is empty if the step has none for
+this model.
 \tabular{ll}{
 \code{"jitter"} \tab The fit from each start\cr
 \code{"profile"} \tab The fit at each value of each quantity\cr
-\code{"retro"} \tab Each peel's relative differences, and Mohn's rho\cr
+\code{"retro"} \tab Each peel's relative differences. Mohn's rho is in the attribute \code{json}\cr
 \code{"aspm"} \tab The production model beside the base\cr
 \code{"hindcast"} \tab Prediction skill by fleet\cr
 \code{"residuals"} \tab Runs tests\cr

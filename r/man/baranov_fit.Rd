@@ -13,7 +13,8 @@ baranov_sample(model, ...)
 baranov_resume(run, ...)
 }
 \arguments{
-\item{model}{The path of a Stock Synthesis folder, an ASAP \file{.dat} file, or a \file{model.toml} or its folder.}
+\item{model}{The path of a Stock Synthesis folder, an ASAP \file{.dat} file, a pollock run folder, or a
+  \file{model.toml} or its folder.}
 \item{run}{A result of \code{baranov_sample}, or the path of its folder.}
 \item{\dots}{Named options of the command, such as \code{out}, \code{set}, \code{pstar} or \code{draws}: see
   \link{baranov-package}. With no \code{out}, a new run goes under \file{runs} in the working folder.}

@@ -4,13 +4,12 @@ use chains::quantile;
 use serde::Serialize;
 
 use super::stage::{Amount, Taken};
+use super::strain::MET;
 use crate::stock::Year;
 
 /// The states of nature, and the shares of the ranked draws that each spans.
 pub const STATES: [(&str, f64, f64); 3] = [("low", 0.0, 0.25), ("base", 0.25, 0.75), ("high", 0.75, 1.0)];
 const QUANTILES: [f64; 3] = [0.05, 0.5, 0.95];
-/// A draw that yields less than this share of a catch has fallen short.
-const MET: f64 = 0.99;
 /// A catch that is met to a solver's tolerance is not below or above its own limit.
 const TIE: f64 = 1e-6;
 

@@ -9,13 +9,10 @@ use super::policy::Policy;
 use super::projection::ProjectedYear;
 use super::recording::{Inputs, Recording, basis};
 use super::search::Search;
-use super::strain::Strain;
+use super::strain::{MET, Strain};
 use super::variable::{Axis, Scalar, Variable};
 use crate::model::{Coordinates, Outcome, Purpose, biomass_by_area, catchability};
 use crate::stock::{Anchor, CatchUnits, FishingMeasure, FutureRecruits, ParameterId, ReferenceRate, Shape, Stock};
-
-/// A catch or a rate that comes to less than this share of what was asked has fallen short.
-const MET: f64 = 0.99;
 
 /// Computes every reported quantity at a position, without allocating.
 #[derive(Clone)]

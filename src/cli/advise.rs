@@ -194,9 +194,7 @@ fn alternative(run: &StoredRun, stock: &Stock, averaged: &Years, years: usize) -
 
 /// Reasons not to take the results as they stand.
 fn doubts(findings: &Findings) -> Vec<String> {
-    let mut doubts = Vec::from_iter(
-        (!findings.converged).then(|| "the run did not converge, so this advice cannot be trusted".into()),
-    );
+    let mut doubts = Vec::new();
     if findings.first.sampled.is_none() && !findings.decision_table.is_empty() {
         doubts.push(
             "a fit has only its mode, so the decision tables show no uncertainty: sample the model for that".into(),

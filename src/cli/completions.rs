@@ -6,9 +6,9 @@ use serde_json::json;
 use super::output::Output;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  baranov completions bash > ~/.local/share/bash-completion/completions/baranov")]
+#[command(after_help = "Example:\n  baranov completions bash > ~/.baranov.bash")]
 pub struct Arguments {
-    /// The shell to write the script for
+    /// The shell to write the script for. Source the script from that shell's start-up file
     shell: Shell,
 }
 

@@ -1,13 +1,10 @@
-//! The options that say when sampling ends, and the signals that end it early.
+//! The options that say when sampling ends.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 
+use super::interruption;
 use super::options::{count, number_where};
 use crate::estimate::{Goals, check_size};
 use crate::stock::{Problem, Stock};
@@ -69,16 +66,8 @@ impl GoalOptions {
 
     /// From now on, a first Ctrl-C or SIGTERM also ends the run, and a second Ctrl-C ends the process.
     pub fn goals(&self, start: Instant) -> Goals {
-        let asked = Arc::new(AtomicBool::new(false));
-        let caught = flag::register_conditional_default(SIGINT, asked.clone())
-            .and_then(|_| flag::register(SIGINT, asked.clone()))
-            .and_then(|_| flag::register(SIGTERM, asked.clone()));
-        // That is how another program, such as R, interrupts this one there.
-        #[cfg(windows)]
-        let caught = caught.and_then(|_| flag::register(signal_hook::consts::SIGBREAK, asked.clone()));
-        let (deadline, asked): (_, &'static Arc<_>) =
-            (self.budget.and_then(|budget| start.checked_add(budget)), Box::leak(Box::new(asked)));
-        let interruption = caught.ok().map(|_| &**asked);
+        let (deadline, interruption) =
+            (self.budget.and_then(|budget| start.checked_add(budget)), interruption::catch());
         Goals {
             draws: self.draws,
             ess: self.ess.map(|ess| ess as f64),

@@ -59,8 +59,10 @@ impl Example {
     }
 }
 
+/// Without the script that made an example's tables, which would overwrite those that a user puts in their place.
 fn files(folder: &Dir<'static>) -> Vec<&'static File<'static>> {
-    folder.files().chain(folder.dirs().flat_map(files)).collect()
+    let own = folder.files().filter(|file| file.path().extension().is_none_or(|own| own != "py"));
+    own.chain(folder.dirs().flat_map(files)).collect()
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {

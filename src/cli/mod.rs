@@ -14,6 +14,7 @@ mod files;
 mod fit;
 mod goals;
 mod init;
+mod interruption;
 mod options;
 mod output;
 mod par;

@@ -31,12 +31,17 @@ pub struct Scenario<'a> {
 
 impl<'a> Scenario<'a> {
     pub fn new(run: &StoredRun, stock: &'a Stock, policy: &'a Policy) -> Result<Self, Problem> {
-        if run.record.kind == Kind::Fit {
-            return Ok(Self::of_mode(stock, policy, Mode::near(stock, policy, &run.mode(stock)?)?));
+        let mut scenario = if run.record.kind == Kind::Fit {
+            Self::of_mode(stock, policy, Mode::near(stock, policy, &run.mode(stock)?)?)
+        } else {
+            let coordinates = Coordinates::new(stock, Space::Boxed);
+            let positions = run.positions(stock, &coordinates)?;
+            Self::of_draws(stock, policy, coordinates, positions, run)
+        };
+        if !run.record.converged {
+            scenario.warnings.push("the run did not converge, so this advice cannot be trusted".into());
         }
-        let coordinates = Coordinates::new(stock, Space::Boxed);
-        let positions = run.positions(stock, &coordinates)?;
-        Ok(Self::of_draws(stock, policy, coordinates, positions, run))
+        Ok(scenario)
     }
 
     fn of_mode(stock: &'a Stock, policy: &'a Policy, mode: Mode) -> Self {

@@ -101,8 +101,10 @@ impl<'a> AgeSample<'a> {
 
     /// Under lognormal errors.
     fn log_sd(&self) -> Option<f64> {
-        let CompositionErrors::Lognormal { log_sd } = self.settings.errors else { return None };
-        Some(log_sd / self.settings.sample_size_multiplier.sqrt())
+        match self.settings.errors {
+            CompositionErrors::Lognormal { log_sd } => Some(log_sd / self.settings.sample_size_multiplier.sqrt()),
+            CompositionErrors::Multinomial | CompositionErrors::Robust { .. } => None,
+        }
     }
 
     /// The counts of a new sample, from the likelihood. The robust one has no distribution, and gives a multinomial.

@@ -61,7 +61,7 @@ impl<'a> IndexPoint<'a> {
     pub fn draw_residual(&self, random: &mut impl Rng) -> f64 {
         match self.index.errors {
             IndexErrors::StudentT(freedom) => StudentT::new(freedom).map_or(f64::NAN, |t| t.sample(random)),
-            _ => StandardNormal.sample(random),
+            IndexErrors::Lognormal | IndexErrors::LognormalMean | IndexErrors::Normal => StandardNormal.sample(random),
         }
     }
 
@@ -79,7 +79,9 @@ impl<'a> IndexPoint<'a> {
             IndexErrors::StudentT(freedom) => {
                 StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |t| t.ln_pdf(residual))
             }
-            _ => -0.5 * (residual * residual + TAU.ln()),
+            IndexErrors::Lognormal | IndexErrors::LognormalMean | IndexErrors::Normal => {
+                -0.5 * (residual * residual + TAU.ln())
+            }
         };
         // An objective that leaves out the logarithm of the standard error has no part that varies with an extra SD.
         let spread =

@@ -2,9 +2,10 @@
 
 use super::grid::number;
 use crate::advice::{Policy, Quantities};
+use crate::formats::native::Word;
 use crate::stock::{
-    AgeEntries, CompositionErrors, CurveForm, CurveShape, FishingEquation, Fleet, IndexUnits, MeanRecruitment,
-    MortalityByAge, Parameter, ReferenceRate, Scale, SelectivityForm, Shape, Stock,
+    AgeEntries, CompositionErrors, CurveForm, FishingEquation, Fleet, IndexUnits, MeanRecruitment, MortalityByAge,
+    Parameter, ReferenceRate, Scale, SelectivityForm, Shape, Stock,
 };
 
 fn count(count: usize, noun: &str) -> String {
@@ -141,13 +142,7 @@ fn fleet(fleet: &Fleet) -> String {
         SelectivityForm::Fixed(_) => "fixed",
         SelectivityForm::Mirror(_) => "mirrored",
         SelectivityForm::Blocks(_) => "block",
-        SelectivityForm::Shaped {
-            shape: CurveShape::Logistic | CurveShape::ScaledLogistic | CurveShape::SlopedLogistic,
-            ..
-        } => "logistic",
-        SelectivityForm::Shaped { shape: CurveShape::HalfNormal, .. } => "half-normal",
-        SelectivityForm::Shaped { shape: CurveShape::DoubleNormal, .. } => "double-normal",
-        SelectivityForm::Shaped { .. } => "parametric",
+        SelectivityForm::Shaped { shape, .. } => &shape.word().replace('_', "-"),
         SelectivityForm::ByAge { kind: AgeEntries::Steps, .. } => "random-walk",
         SelectivityForm::ByAge { .. } | SelectivityForm::YearlyWalk(_) => "age-by-age",
         SelectivityForm::Spline(_) => "spline",

@@ -11,6 +11,7 @@ pub mod results;
 pub mod scenario;
 mod section;
 mod shapes;
+mod sheet;
 pub mod ss3;
 pub mod study;
 pub mod summary;

@@ -1,7 +1,8 @@
 //! A part of a report as plain data, which goes to the page, the terminal and CSV files alike.
 
 use super::figure::Figure;
-use super::grid::{Cell, Csv, aligned, number, paragraph, percent};
+use super::grid::{aligned, number, paragraph, percent};
+use super::sheet::{Cell, Csv};
 
 pub struct Section {
     pub title: String,

@@ -2,7 +2,7 @@
 
 use chains::Summary;
 
-use super::grid::{Cell, Csv};
+use super::sheet::{Cell, Csv};
 use crate::advice::Scalar;
 use crate::estimate::Estimate;
 

@@ -1,7 +1,7 @@
 //! The CSV files of `tables/`: values at age, and each observation with its fit and residual.
 
-use super::grid::Cell::{Number, Text};
-use super::grid::{Cell, Csv};
+use super::sheet::Cell::{Number, Text};
+use super::sheet::{Cell, Csv};
 use crate::model::{AgeSample, Fitted, IndexPoint};
 use crate::stock::{Sex, Stock};
 

@@ -68,7 +68,7 @@ impl CurveShape {
 
     /// Whether the parameter with this key cannot be 0.
     pub fn divides_by(self, key: &str) -> bool {
-        key.ends_with("spread") || (key == "width" && self == Self::Logistic)
+        key.ends_with("spread") || (key.ends_with("width") && matches!(self, Self::Logistic | Self::TiedDoubleLogistic))
     }
 }
 

@@ -182,3 +182,16 @@ fn penalties_and_effects_that_reach_nothing_are_noted() {
     assert!(found.contains("cohort_effects has no effect on the weights until after 2002"), "{found}");
     assert!(!found.contains("year_effects has no effect"), "{found}");
 }
+
+#[test]
+fn a_curve_is_named_by_its_form_and_cannot_have_a_width_of_0() {
+    let tied = |rise: f64, fall: f64| {
+        selected(
+            &format!("form = 'tied_double_logistic'\nfoot_age = 1\nrise_width = {rise}\nfall_width = {fall}"),
+            [1.0; 3],
+        )
+    };
+    assert!(tied(1.0, 2.0).0.run("check", "model.toml", "").stdout.contains("tied-double-logistic selectivity"));
+    tied(0.0, 2.0).refuses(&["rise_width is 0", "model.toml, line"]);
+    tied(1.0, 0.0).refuses(&["fall_width is 0"]);
+}

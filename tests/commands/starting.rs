@@ -1,4 +1,4 @@
-//! `init` and `completions`.
+//! `init`, `completions` and the library.
 
 use std::fs;
 
@@ -15,6 +15,7 @@ fn init_writes_every_example_whole_and_replaces_nothing_unasked() {
             fs::read_to_string(example.path().join("model.toml")).unwrap()
         );
     }
+    assert!(!desk.path("simulated/simulate.py").exists());
     desk.json("check", "sardine-1998/variants/sam.toml", "");
     desk.write("simulated/weights.csv", "mine");
     fs::remove_file(desk.path("simulated/catches.csv")).unwrap();
@@ -30,4 +31,13 @@ fn completions_know_the_commands_and_their_options() {
         let script = Desk::new().run("completions", shell, "").stdout;
         assert!(script.contains("age-length-key") && script.contains("target-accept"), "{shell}");
     }
+}
+
+#[test]
+fn the_library_warns_of_a_run_that_has_not_converged() {
+    let desk = Desk::new();
+    desk.json("init", "stock", "");
+    assert_eq!(desk.run("sample", "stock", "--warmup 60 --draws 10 --no-report --out run").code, 3);
+    let advised = baranov::advise(desk.path("run"), &[]).unwrap();
+    assert!(advised.warnings().iter().any(|own| own.contains("did not converge")));
 }

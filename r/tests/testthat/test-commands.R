@@ -34,9 +34,9 @@ test_that("the ABC is the OFL at the P* quantile of a lognormal", {
 test_that("a profile holds only the values that were asked for", {
   quietly(baranov_diagnose(fit, "profile", over = "steepness", values = 0.6, no_report = TRUE))
   profile <- quietly(baranov_diagnose(fit, "profile", over = "ln_r0", values = c(10.8, 11), no_report = TRUE))
-  expect_equal(profile$Quantity, c("ln_r0", "ln_r0"))
-  expect_equal(profile$Value, c(10.8, 11))
-  expect_equal(profile$Objective, attr(profile, "json")$objectives)
+  expect_equal(profile$quantity, c("ln_r0", "ln_r0"))
+  expect_equal(profile$value, c(10.8, 11))
+  expect_equal(profile$objective, attr(profile, "json")$objectives)
   expect_true("fits_along_steepness" %in% names(baranov_tables(profile)))
 })
 
@@ -45,10 +45,11 @@ test_that("every step has its main table", {
   all <- quietly(baranov_diagnose(
     run, "all", runs = 1, peels = 1, over = "steepness", values = 0.7, method = "francis", case = case, no_report = TRUE
   ))
-  expect_true("low h" %in% all$Model)
+  expect_true("low h" %in% all$model)
   expect_equal(setdiff(main_tables, names(baranov_tables(all))), character())
   retro <- quietly(baranov_diagnose(run, "retro", peels = 1, no_report = TRUE))
-  expect_equal(retro$`Spawning biomass`[1], attr(retro, "json")$mohns_rho$spawning_biomass)
+  expect_identical(retro$data_up_to, 2023)
+  expect_equal(retro$spawning_biomass, attr(retro, "json")$mohns_rho$spawning_biomass)
 })
 
 test_that("paths may hold spaces, accents and a shell's characters, and outlive a change of folder", {
@@ -61,4 +62,10 @@ test_that("paths may hold spaces, accents and a shell's characters, and outlive 
   expect_identical(charToRaw(basename(attr(odd, "run"))), charToRaw(paste(name, "run")))
   expect_equal(posterior::ndraws(baranov_draws(odd)), 10)
   expect_equal(suppressWarnings(baranov_advise(odd))$year, 2025)
+})
+
+test_that("a check lists what has no effect", {
+  checked <- suppressWarnings(baranov_check(model, set = list(management.sst = 16)))
+  expect_named(checked, c("kind", "text"))
+  expect_match(checked$text, "management.sst has no effect", all = FALSE)
 })

@@ -32,3 +32,11 @@ test_that("unnamed, NA and empty arguments are refused", {
   expect_error(baranov_diagnose(fit), "`step`", class = "baranov_input_error")
   expect_error(baranov_advise(fit[1:2]), "`run`", class = "baranov_input_error")
 })
+
+test_that("years become one span, and a list of them several", {
+  for (years in list(2015:2019, c(2015, 2019), "2015-2019")) {
+    expect_identical(as_flags(list(selectivity_years = years)), "--selectivity-years=2015-2019")
+  }
+  expect_identical(as_spans(list(2020, 2015:2017), "years"), c("2020-2020", "2015-2017"))
+  expect_error(as_flags(list(selectivity_years = c(2010, 2015, 2019))), class = "baranov_input_error")
+})

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::folder::Folder;
 use crate::error::Error;
 use crate::estimate::End;
-use crate::estimate::run::StoredRun;
+use crate::estimate::run::{Lock, StoredRun};
 use crate::formats::native::study::Method;
 use crate::report::{FileNames, json};
 use crate::simulate::{Study, Unit};
@@ -46,7 +46,7 @@ pub fn run(study: &Study, unit: Unit, folder: &Folder, threads: usize) -> Result
         (Some(0 | 3), Ok(printed)) if printed["ended_by"] != json!(End::Interrupted) => {
             Ok(json::extended(printed, json!({ "run": name })))
         }
-        (Some(2), _) if !fault.contains("another process") => Ok(json!({ "failure": fault, "converged": false })),
+        (Some(2), _) if !fault.contains(Lock::TAKEN) => Ok(json!({ "failure": fault, "converged": false })),
         _ => Err(Error::Failure(format!("{} did not finish: {fault}", name.display()))),
     }
 }

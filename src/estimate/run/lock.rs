@@ -14,6 +14,9 @@ pub struct Lock {
 }
 
 impl Lock {
+    /// What a process says when it cannot have it.
+    pub const TAKEN: &str = "another process is writing to this run";
+
     pub fn sole(run: &Path) -> Result<Self, Problem> {
         Self::take(run, File::try_lock)
     }
@@ -26,9 +29,9 @@ impl Lock {
     fn take(run: &Path, lock: fn(&File) -> Result<(), TryLockError>) -> Result<Self, Problem> {
         let file = File::options().read(true).write(true).create(true).truncate(false).open(run.join(FILE)).ok();
         match file.as_ref().map(lock) {
-            Some(Err(TryLockError::WouldBlock)) => Err(Origin::file(run)
-                .problem("another process is writing to this run")
-                .help("wait for it to end, or stop it")),
+            Some(Err(TryLockError::WouldBlock)) => {
+                Err(Origin::file(run).problem(Self::TAKEN).help("wait for it to end, or stop it"))
+            }
             _ => Ok(Self { _file: file }),
         }
     }

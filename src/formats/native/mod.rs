@@ -19,5 +19,5 @@ mod vocabulary;
 mod write;
 
 pub(super) use layers::{definition, scenario};
-pub use vocabulary::MODEL_FILE;
+pub use vocabulary::{MODEL_FILE, Word};
 pub use write::files;

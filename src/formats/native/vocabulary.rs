@@ -109,7 +109,7 @@ pub(super) fn curve_keys() -> impl Iterator<Item = &'static str> {
 }
 
 /// A choice that a model file makes with a word.
-pub(super) trait Word: Clone + PartialEq + 'static {
+pub trait Word: Clone + PartialEq + 'static {
     const WORDS: &[(&str, Self)];
 
     fn word(&self) -> &'static str {

@@ -43,8 +43,10 @@ pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
             (CompositionErrors::Lognormal { log_sd }, _) => {
                 sample.lognormal(predicted) * (settings.sample_size_multiplier / log_sd.powi(2))
             }
-            (_, None) => sample.multinomial(predicted, settings.padding),
-            (_, Some(ln_theta)) => {
+            (CompositionErrors::Multinomial | CompositionErrors::Robust { .. }, None) => {
+                sample.multinomial(predicted, settings.padding)
+            }
+            (CompositionErrors::Multinomial | CompositionErrors::Robust { .. }, Some(ln_theta)) => {
                 sample.dirichlet_multinomial(predicted, model.values.natural(ln_theta).exp(), settings.saturating)
             }
         };

@@ -212,7 +212,7 @@ impl<'g> Survey<'_, 'g> {
         let (log_se, residuals) = (self.log_se(&self.used()), self.whitened(self.residuals()));
         let misfit = match self.index.errors {
             IndexErrors::StudentT(freedom) => 0.5 * (freedom + 1.0) * (1.0 + residuals.square() / freedom).ln().sum(),
-            _ => 0.5 * residuals.dot(residuals),
+            IndexErrors::Lognormal | IndexErrors::LognormalMean | IndexErrors::Normal => 0.5 * residuals.dot(residuals),
         };
         if self.model.stock.objective.log_sd_terms { misfit + log_se.ln().sum() } else { misfit }
     }

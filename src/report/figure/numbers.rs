@@ -1,7 +1,7 @@
 //! A figure's numbers as CSV.
 
 use super::{Figure, Point};
-use crate::report::grid::{Cell, Csv};
+use crate::report::sheet::{Cell, Csv};
 
 type Part = fn(&Point) -> f64;
 

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::findings::Findings;
 use crate::advice::{AdviceDraws, STATES};
-use crate::report::grid::{Cell, Csv};
+use crate::report::sheet::{Cell, Csv};
 
 const LIMITS: [&str; 11] =
     ["year", "biomass", "ofl", "sigma", "buffer", "abc", "acl", "harvest_guideline", "act", "allowed_catch", "emsy"];

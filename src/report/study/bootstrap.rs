@@ -5,9 +5,9 @@ use statrs::statistics::Statistics;
 use crate::advice::Scalar;
 use crate::estimate::{Estimate, Spread};
 use crate::report::figure::{Axis, BLACK, Figure, Layer, Mark, ORANGE, Panel};
-use crate::report::grid::{Cell, Csv};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::report::shapes::{fan, series};
+use crate::report::sheet::{Cell, Csv};
 use crate::simulate::Bootstrap;
 use crate::stock::Stock;
 

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::figures;
-use crate::report::grid::{Cell, Csv};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
+use crate::report::sheet::{Cell, Csv};
 use crate::simulate::{Outcome, Score, Summary};
 
 /// The quantities of the first table, with their headings.
