@@ -8,8 +8,8 @@ find_program <- function() {
   if (!utils::file_test("-f", found)) {
     stop_baranov(paste0(
       "cannot find the program \"", program, "\"\n",
-      "  help: install its wheel with `pip install`, or unpack a release's archive. If it is not on the PATH, give its ",
-      "path in options(baranov.program = ) or the environment variable BARANOV_PROGRAM"
+      "  help: install its wheel with `pip install`, or unpack a release's archive. If it is not on the PATH, ",
+      "give its path in options(baranov.program = ) or the environment variable BARANOV_PROGRAM"
     ))
   }
   found
