@@ -5,11 +5,10 @@ use std::path::Path;
 
 use super::Error;
 use super::model::owned;
-use crate::advice::{Policy, Scalar, Specification};
+use crate::advice::{Policy, Scalar, Specification, cautions};
 use crate::estimate::run::StoredRun;
-use crate::estimate::{self, Draws, Scenario, Spread, cautions};
+use crate::estimate::{self, Draws, Scenario, Spread};
 use crate::formats::Sources;
-use crate::model::Purpose;
 use crate::stock::{Problem, Stock};
 
 /// The estimates and the advice of a model, at its mode or over its posterior.
@@ -130,7 +129,7 @@ fn of_run(path: &Path, overrides: &[String]) -> Result<Assessment, Problem> {
     let policy = &Policy::new(stock)?;
     let Scenario { first, warnings, quantities, mode, .. } = Scenario::new(&run, stock, policy)?;
     let at_mode = || Source::Mode(mode.map(|mode| mode.estimates(policy)).unwrap_or_default());
-    let warnings = [sources.warnings, cautions(stock, policy, Purpose::Mode), warnings].concat();
+    let warnings = [sources.warnings, cautions(stock, policy), warnings].concat();
     Ok(Assessment::new(
         run.record.converged,
         warnings,

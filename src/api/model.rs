@@ -6,8 +6,9 @@ use std::path::Path;
 use super::assessment::Source;
 use super::{Assessment, Error};
 use crate::advice::Policy;
+use crate::diagnose::{Effect, Warnings};
 use crate::error;
-use crate::estimate::{self, CHAINS, Goals, Mode, Start, Target, cautions};
+use crate::estimate::{self, CHAINS, Goals, Mode, Start, Target};
 use crate::formats::{self, Sources};
 use crate::model::Purpose;
 use crate::stock::{Problem, Stock};
@@ -93,7 +94,8 @@ impl Model {
     /// ```
     pub fn fit(&self) -> Result<Assessment, Error> {
         let mode = Mode::find(&self.stock, &self.policy).map_err(Error::input)?;
-        let warnings = self.warnings(Purpose::Mode, mode.evaluation.warnings.iter().cloned().chain(mode.fault()));
+        let ranked = Warnings::of_fit(&self.stock, &self.policy, &mode, &self.sources.warnings).ranked();
+        let warnings = mode.fault().into_iter().chain(ranked).collect();
         let advice = self.policy.at_mode(&mode.uncertainty.basis);
         Ok(Assessment::new(mode.converged(), warnings, &advice, Source::Mode(mode.estimates(&self.policy))))
     }
@@ -119,12 +121,10 @@ impl Model {
         let estimate::Posterior { draws, verdict, advice, .. } =
             posterior.ok_or_else(|| error::Error::Failure("the sampler stopped before its first draw".into()))?;
         let strains = verdict.shares_of_draws.iter().filter_map(|(strain, &share)| strain.in_draws(share));
-        let warnings = self.warnings(Purpose::Posterior, strains.chain(verdict.failures.iter().cloned()));
+        let mut warnings = Warnings::of_model(&self.stock, &self.policy, Purpose::Posterior, &self.sources.warnings);
+        warnings.add(Effect::LimitReached, strains);
+        let warnings = [verdict.failures.clone(), warnings.ranked()].concat();
         Ok(Assessment::new(verdict.converged, warnings, &advice, Source::Draws(draws)))
-    }
-
-    fn warnings(&self, purpose: Purpose, own: impl Iterator<Item = String>) -> Vec<String> {
-        self.sources.warnings.iter().cloned().chain(cautions(&self.stock, &self.policy, purpose)).chain(own).collect()
     }
 }
 

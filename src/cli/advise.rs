@@ -7,12 +7,11 @@ use serde_json::json;
 use super::options::years;
 use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
-use crate::advice::{Policy, Quantities, Scalar, Stream};
+use crate::advice::{Policy, Quantities, Scalar, Stream, cautions};
 use crate::error::Error;
 use crate::estimate::run::{Lock, SCENARIO_RESULT, StoredRun};
-use crate::estimate::{Scenario, TABLE_YEARS, cautions};
+use crate::estimate::{Scenario, TABLE_YEARS};
 use crate::formats::{Sources, native};
-use crate::model::Purpose;
 use crate::report::scenario::{self, AbcRow, Alternative, Findings};
 use crate::report::{json, percent};
 use crate::stock::{MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
@@ -139,7 +138,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
             .collect::<Result<_, _>>()?,
         states_by: ranked.to_string(),
         decision_table,
-        warnings: [sources.warnings, cautions(&stock, &policy, Purpose::Mode), scenario.warnings.clone()].concat(),
+        warnings: [sources.warnings, cautions(&stock, &policy), scenario.warnings.clone()].concat(),
     };
     findings.warnings.extend(doubts(&findings));
     warn(&findings.warnings);

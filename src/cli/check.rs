@@ -5,8 +5,8 @@ use serde_json::json;
 use super::options::ModelOptions;
 use super::output::{Output, warn};
 use crate::advice::Policy;
+use crate::diagnose::Warnings;
 use crate::error::Error;
-use crate::estimate::cautions;
 use crate::model::Purpose;
 use crate::report::description;
 
@@ -18,10 +18,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let (stock, mut sources) = arguments.model.read()?;
+    let (stock, sources) = arguments.model.read()?;
     let policy = Policy::new(&stock)?;
-    sources.warnings.extend(cautions(&stock, &policy, Purpose::Posterior));
-    warn(&sources.warnings);
+    let warnings = Warnings::of_model(&stock, &policy, Purpose::Posterior, &sources.warnings).ranked();
+    warn(&warnings);
     let json = json!({
         "name": stock.name,
         "first_year": stock.calendar.first_year,
@@ -29,7 +29,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         "fleets": stock.fleets.iter().map(|fleet| &fleet.name).collect::<Vec<_>>(),
         "parameters": stock.estimated_count(),
         "notes": sources.notes,
-        "warnings": sources.warnings,
+        "warnings": warnings,
     });
     Ok(Output::new(description::text(&stock, &policy, &sources.notes), json))
 }

@@ -4,13 +4,12 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::options::{ModelOptions, RunOptions};
+use super::options::{ModelOptions, RunOptions, mention_notes};
 use super::output::{Output, warn};
 use super::rule_options::AdviceOptions;
 use crate::advice::Policy;
-use crate::diagnose::Base;
+use crate::diagnose::{Base, Warnings};
 use crate::error::Error;
-use crate::estimate::cautions;
 use crate::estimate::run::{Kind, Record, RunFolder, SS3_PAR, mode_values};
 use crate::formats::Sources;
 use crate::model::{Detail, Purpose};
@@ -32,13 +31,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let (stock, mut sources) = arguments.model.load()?;
+    let (stock, mut sources) = arguments.model.read()?;
+    mention_notes(&sources);
     let stock = arguments.advice.apply(stock)?;
     Policy::new(&stock)?;
     let record = record(&stock, &arguments.model, &sources, arguments.ss3_output);
     arguments.run.check(&record, &sources)?;
     let left_out = if arguments.ss3_output { ss3::check_par(&stock, &sources)? } else { None };
-    warn(left_out.as_slice());
     sources.warnings.extend(left_out);
 
     let fit = Base::new(stock)?;
@@ -62,7 +61,7 @@ pub(super) fn record(stock: &Stock, model: &ModelOptions, sources: &Sources, ss3
 /// Prints a fit's warnings, and writes its run to a folder that has been checked.
 pub(super) fn store(fit: &Base, out: Option<&Path>, record: Record, sources: Sources) -> Result<RunFolder, Error> {
     let Base { stock, policy, mode } = fit;
-    let warnings = [cautions(stock, policy, Purpose::Mode), mode.evaluation.warnings.clone()].concat();
+    let warnings = Warnings::of_fit(stock, policy, mode, &sources.warnings).ranked();
     warn(&warnings);
     let advice = policy.at_mode(&mode.uncertainty.basis);
     let estimates = mode.estimates(policy);
@@ -77,6 +76,6 @@ pub(super) fn store(fit: &Base, out: Option<&Path>, record: Record, sources: Sou
         folder.write_with(SS3_PAR, |file| file.write_all(ss3::par(stock, &sources, mode).as_bytes()))?;
     }
     let outcome = json!({ "objective": mode.evaluation.objective, "max_gradient": mode.evaluation.max_gradient, "advice": advice });
-    folder.write_record(&record.finish(mode.converged(), outcome, [sources.warnings, warnings].concat()))?;
+    folder.write_record(&record.finish(mode.converged(), outcome, warnings))?;
     Ok(folder)
 }

@@ -31,11 +31,15 @@ impl ModelOptions {
     pub fn load(&self) -> Result<(Stock, Sources), Problem> {
         let (stock, sources) = self.read()?;
         warn(&sources.warnings);
-        if !sources.notes.is_empty() {
-            let count = sources.notes.len();
-            tell("note", &format!("`baranov check` lists what was filled in or has no effect ({count} in all)"));
-        }
+        mention_notes(&sources);
         Ok((stock, sources))
+    }
+}
+
+pub fn mention_notes(sources: &Sources) {
+    if !sources.notes.is_empty() {
+        let count = sources.notes.len();
+        tell("note", &format!("`baranov check` lists what was filled in or has no effect ({count} in all)"));
     }
 }
 

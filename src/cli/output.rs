@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use crate::diagnose::folded;
+
 pub struct Output {
     pub text: String,
     pub json: serde_json::Value,
@@ -20,5 +22,5 @@ pub fn tell(label: &str, message: &str) {
 }
 
 pub fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| tell("warning", warning));
+    folded(warnings).iter().for_each(|warning| tell("warning", warning));
 }

@@ -6,15 +6,16 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::goals::GoalOptions;
-use super::options::{ModelOptions, RunOptions, count, number_where, on_threads};
+use super::options::{ModelOptions, RunOptions, count, mention_notes, number_where, on_threads};
 use super::output::{Output, tell, warn};
 use super::progress::Progress;
 use super::rule_options::AdviceOptions;
 use super::sitting::Sitting;
 use crate::advice::Policy;
+use crate::diagnose::Warnings;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun};
-use crate::estimate::{CHAINS, Guide, MAX_CHAINS, Sampling, Start, Target, WARMUP, cautions};
+use crate::estimate::{CHAINS, Guide, MAX_CHAINS, Sampling, Start, Target, WARMUP};
 use crate::model::Purpose;
 use crate::report::{json, ss3};
 use crate::stock::{Origin, Problem, Stock};
@@ -100,7 +101,8 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 
 fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let (began, &Arguments { chains, seed, target_accept, thin, .. }) = (Instant::now(), arguments);
-    let (stock, sources) = arguments.model.load()?;
+    let (stock, sources) = arguments.model.read()?;
+    mention_notes(&sources);
     let stock = &arguments.advice.apply(stock)?;
     let policy = &Policy::new(stock)?;
     let (guide, warmup) = arguments.guide(stock)?;
@@ -119,9 +121,8 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     record.ss3_columns = arguments.ss3_output.then(|| json!(ss3::Columns::new(stock, &sources)));
     arguments.goals.check_size(stock, chains, warmup)?;
     let purpose = if arguments.ss3_density { Purpose::SourcePosterior } else { Purpose::Posterior };
-    let cautions = cautions(stock, policy, purpose);
-    warn(&cautions);
-    record.warnings = [sources.warnings.clone(), cautions].concat();
+    record.warnings = Warnings::of_model(stock, policy, purpose, &sources.warnings).ranked();
+    warn(&record.warnings);
 
     let sampling = &Sampling { chains, warmup, seed, target_accept, thin, goals: arguments.goals.goals(began) };
     let progress = &Progress::new("finding the mode").until(sampling.goals.deadline);

@@ -8,6 +8,7 @@ use super::output::{Output, warn};
 use super::progress::Progress;
 use super::report;
 use crate::advice::{Policy, Specification};
+use crate::diagnose::{Warnings, folded};
 use crate::error::Error;
 use crate::estimate::run::{Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoredRun};
 use crate::estimate::{Draws, End, Mode, Posterior, Sampling, Start, Target};
@@ -93,6 +94,9 @@ impl Sitting<'_> {
             warnings.extend(lacking.into_iter().filter(|own| !record.warnings.contains(own)));
         }
         let positions = folder.logged_positions(chains, draws, TABLE_DRAWS)?;
+        let of_draws = Warnings::of_draws(stock, &target.coordinates, target.purpose, &positions).ranked();
+        warn(&of_draws);
+        warnings = folded(&[of_draws, warnings].concat());
         folder.write_tables(&tables::all(
             stock,
             &Detail::new(stock, &target.coordinates, target.purpose).median(&positions),

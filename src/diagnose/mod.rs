@@ -19,10 +19,12 @@ mod residuals;
 mod retro;
 mod reweight;
 mod sensitivity;
+mod slips;
 #[cfg(test)]
 mod tests;
 mod trial;
 mod variants;
+mod warnings;
 
 pub use aspm::Aspm;
 pub use bridge::Bridge;
@@ -38,3 +40,4 @@ pub use retro::{Peel, Retro, SERIES};
 pub use reweight::{Method, Reweighting};
 pub use sensitivity::Sensitivity;
 pub use trial::{Base, Fit, Trial};
+pub use warnings::{Effect, Warnings, folded};

@@ -18,7 +18,7 @@ mod stopping;
 mod target;
 mod uncertainty;
 
-pub use cautions::cautions;
+pub use cautions::posterior_cautions;
 pub use convergence::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, Verdict};
 pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;

@@ -2,8 +2,11 @@
 //! unless asked for.
 
 mod advice;
+mod agreement;
 mod asap;
+mod asap_acceptance;
 mod bad_input;
+mod diagnostic_invariance;
 mod diagnostics;
 mod fitting;
 mod gradients;
@@ -25,15 +28,20 @@ mod report;
 mod reproduction;
 mod resuming;
 mod retrospective_bias;
+mod rule_settings;
 mod run_folder;
 mod sampling;
 mod scenarios;
 mod simulation;
+mod slips;
 #[cfg(unix)]
 mod slurm;
+mod ss3_acceptance;
 mod ss3_options;
 mod ss3_output;
 mod starting;
+mod storage;
 mod studies;
 mod tiny;
 mod updates;
+mod verdicts;

@@ -1,0 +1,132 @@
+//! All the warnings of a run in one place: ranked by their effect on the advice, with repeats folded into one.
+
+use super::slips;
+use crate::advice::{Policy, cautions};
+use crate::estimate::{Mode, posterior_cautions};
+use crate::model::{Coordinates, Purpose};
+use crate::stock::Stock;
+
+/// Warnings of one kind are folded once there are this many.
+const FEWEST_FOLDED: usize = 3;
+/// A folded warning names the places of this many of the others.
+const PLACES_NAMED: usize = 4;
+
+/// How far a warning bears on the advice. The gravest comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    /// A value in the data is probably wrong, and all that follows from it.
+    SlipInData,
+    /// Some results say more about a limit of the model than about the stock.
+    LimitReached,
+    /// The harvest rule or the projection assumes something that moves the advice.
+    AssumedInAdvice,
+    /// A prior or a bound shapes the posterior.
+    AssumedInPosterior,
+    /// How an input was read.
+    Reading,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Warnings(Vec<(Effect, String)>);
+
+impl Warnings {
+    /// All that can be said before a model is fitted or sampled. `of_reading` are the warnings of its reader.
+    pub fn of_model(stock: &Stock, policy: &Policy, purpose: Purpose, of_reading: &[String]) -> Self {
+        let mut warnings = Self::default();
+        warnings.add(Effect::SlipInData, slips::in_data(stock));
+        warnings.add(Effect::AssumedInAdvice, cautions(stock, policy));
+        if purpose != Purpose::Mode {
+            warnings.add(Effect::AssumedInPosterior, posterior_cautions(stock, purpose));
+        }
+        warnings.add(Effect::Reading, of_reading.iter().cloned());
+        warnings
+    }
+
+    /// Those of the model, and those of its fit.
+    pub fn of_fit(stock: &Stock, policy: &Policy, mode: &Mode, of_reading: &[String]) -> Self {
+        let mut warnings = Self::of_model(stock, policy, Purpose::Mode, of_reading);
+        let position = std::slice::from_ref(&mode.position);
+        warnings.add(Effect::SlipInData, slips::at_estimate(stock, &mode.coordinates, Purpose::Mode, position));
+        warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());
+        warnings
+    }
+
+    /// What only the draws can show. `positions` are some of them, evenly spaced.
+    pub fn of_draws(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, positions: &[Vec<f64>]) -> Self {
+        /// Enough for the median of a prediction.
+        const DRAWS: usize = 100;
+        let stride = positions.len().div_ceil(DRAWS).max(1);
+        let positions: Vec<Vec<f64>> = positions.iter().step_by(stride).cloned().collect();
+        let mut warnings = Self::default();
+        warnings.add(Effect::SlipInData, slips::at_estimate(stock, coordinates, purpose, &positions));
+        warnings
+    }
+
+    pub fn add(&mut self, effect: Effect, warnings: impl IntoIterator<Item = String>) {
+        self.0.extend(warnings.into_iter().map(|warning| (effect, warning)));
+    }
+
+    /// The gravest first, with repeats folded.
+    pub fn ranked(mut self) -> Vec<String> {
+        self.0.sort_by_key(|(effect, _)| *effect);
+        let texts: Vec<String> = self.0.into_iter().map(|(_, text)| text).collect();
+        folded(&texts)
+    }
+}
+
+/// Drops exact repeats, and folds warnings that differ only in their numbers and their place into the first of them.
+pub fn folded(warnings: &[String]) -> Vec<String> {
+    let mut kinds: Vec<(String, Vec<&String>)> = Vec::new();
+    for warning in warnings {
+        let kind = kind_of(warning);
+        match kinds.iter_mut().find(|(known, _)| *known == kind) {
+            Some((_, members)) if members.contains(&warning) => {}
+            Some((_, members)) => members.push(warning),
+            None => kinds.push((kind, vec![warning])),
+        }
+    }
+    kinds.into_iter().flat_map(|(_, members)| fold(&members)).collect()
+}
+
+fn fold(members: &[&String]) -> Vec<String> {
+    if members.len() < FEWEST_FOLDED {
+        return members.iter().map(ToString::to_string).collect();
+    }
+    let others = &members[1..];
+    let mut lines: Vec<&str> = others.iter().filter_map(|warning| line_of(warning)).collect();
+    lines.dedup();
+    let places = match lines.len() {
+        0 => String::new(),
+        1 => format!(", at line {}", lines[0]),
+        count if count <= PLACES_NAMED => format!(", at lines {}", lines.join(", ")),
+        _ => format!(", at lines {} and others", lines[..PLACES_NAMED].join(", ")),
+    };
+    vec![format!("{}; and {} more like it{places}", members[0], others.len())]
+}
+
+/// A reader ends a warning with its place, as in `(data.ss, line 12, month)`.
+fn split_place(warning: &str) -> (&str, &str) {
+    let line = warning.rfind(", line ").filter(|_| warning.ends_with(')'));
+    let start = line.and_then(|line| warning[..line].rfind(" ("));
+    warning.split_at(start.unwrap_or(warning.len()))
+}
+
+fn line_of(warning: &str) -> Option<&str> {
+    let (_, after) = split_place(warning).1.rsplit_once(", line ")?;
+    after.split([',', ')']).next()
+}
+
+/// A warning's file, and its words without their numbers. A name in quotes keeps its digits.
+fn kind_of(warning: &str) -> String {
+    let (message, place) = split_place(warning);
+    let file = place.split(", line ").next().unwrap_or_default();
+    let mut kind = String::from(file);
+    let mut is_quoted = false;
+    for character in message.chars() {
+        is_quoted ^= character == '"';
+        if is_quoted || !(character.is_ascii_digit() || ".,-".contains(character)) {
+            kind.push(character);
+        }
+    }
+    kind
+}

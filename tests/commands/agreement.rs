@@ -1,0 +1,1 @@
+//! One answer from one set of draws.

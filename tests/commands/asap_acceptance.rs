@@ -1,0 +1,1 @@
+//! What ASAP and the pollock model accept, and how it is read.

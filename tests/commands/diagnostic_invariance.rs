@@ -1,0 +1,1 @@
+//! Diagnostics that do not depend on how a model is written.

@@ -1,0 +1,1 @@
+//! Harvest rules beside a model's own settings and units.

@@ -1,0 +1,1 @@
+//! What Stock Synthesis accepts, and how it is read.

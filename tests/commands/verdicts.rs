@@ -1,0 +1,1 @@
+//! When a fit or a posterior may be called converged.
