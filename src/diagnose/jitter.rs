@@ -2,22 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use priors::{Bounds, normal_quantile};
+use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::edit;
+use super::jittered_start::{has_distant_bound, jittered};
 use super::trial::{Attempt, Base, Fit, Refit, Trial};
-use crate::stock::{Definition, Parameter, Scale, Stock};
+use crate::stock::{Definition, Parameter, Stock};
 
-/// A parameter's bounds stand at this share of its normal distribution from either end.
-const TAIL: f64 = 0.001;
-/// A start that would pass a bound is put this share of the way from it to the old start.
-const RESET: f64 = 0.1;
 /// Objectives that differ by less belong to one optimum.
 pub const SAME_OPTIMUM: f64 = 0.01;
 const SHUFFLED_ORDERS: u64 = 2;
@@ -31,6 +26,9 @@ pub struct Jitter {
     pub base: Fit,
     pub runs: Vec<Trial>,
     pub phase_orders: Vec<Trial>,
+    /// The parameters with a bound too far from their start to set the size of their jitter.
+    #[serde(default)]
+    pub distant_bounds: Vec<String>,
 }
 
 impl Jitter {
@@ -53,50 +51,14 @@ impl Jitter {
         let mut trials: Vec<Trial> = attempts.iter().map(|(name, attempt)| Trial::new(name, attempt)).collect();
         let phase_orders = trials.split_off(runs);
         let objectives = trials.iter().map(Trial::objective).collect();
-        let found = Self { fraction, seed, objectives, base: base.into(), runs: trials, phase_orders };
+        let estimated = base.stock.estimated().map(|(_, parameter)| parameter);
+        let distant_bounds = estimated
+            .filter(|parameter| has_distant_bound(parameter))
+            .map(|parameter| parameter.name.clone())
+            .collect();
+        let found = Self { fraction, seed, objectives, base: base.into(), runs: trials, phase_orders, distant_bounds };
         (found, best.and_then(|best| Stock::new(edit::started_from(&base.stock, best)).ok()))
     }
-}
-
-/// A value moved by `step` on the cumulative scale of a normal distribution that spans `range`.
-pub(super) fn moved(value: f64, range: Bounds, step: f64) -> f64 {
-    let (middle, sigma) =
-        (range.lower.midpoint(range.upper), (range.upper - range.lower) / (-2.0 * normal_quantile(TAIL)));
-    match Normal::standard().cdf((value - middle) / sigma) + step {
-        share if share < TAIL => range.lower + RESET * (value - range.lower),
-        share if share > 1.0 - TAIL => range.upper - RESET * (range.upper - value),
-        share => middle + sigma * normal_quantile(share),
-    }
-}
-
-/// On the parameter's own scale. A missing bound is taken from its prior, or else set about `value`.
-fn span(parameter: &Parameter, value: f64) -> Bounds {
-    let sd = if parameter.scale == Scale::Log || value == 0.0 { 1.0 } else { (value.abs() / 3.0).min(1.0) };
-    let end = |bound: f64, share: f64| {
-        let of_prior =
-            parameter.prior.map(|prior| parameter.scale.apply(prior.scale.undo(prior.distribution.quantile(share))));
-        let about = value + sd * normal_quantile(share);
-        // A prior's quantile will do only if it lies on the right side of the start.
-        let of_prior = of_prior.filter(|end| end.is_finite() && (end - value) * (share - 0.5) > 0.0);
-        if bound.is_finite() { bound } else { of_prior.unwrap_or(about) }
-    };
-    let range = parameter.scaled_range();
-    Bounds { lower: end(range.lower, TAIL), upper: end(range.upper, 1.0 - TAIL) }
-}
-
-fn jittered(stock: &Stock, fraction: f64, random: &mut ChaCha8Rng) -> Definition {
-    let mut definition = stock.clone().into_definition();
-    for (id, own) in stock.estimated() {
-        let mut shift = |&value: &f64| {
-            let scaled = own.scale.apply(value);
-            own.scale.undo(moved(scaled, span(own, scaled), fraction * random.random_range(-1.0..=1.0)))
-        };
-        let (values, range): (Vec<f64>, _) = (own.values.iter().map(&mut shift).collect(), own.range());
-        let mean = if own.sum_to_zero { values.iter().sum::<f64>() / values.len() as f64 } else { 0.0 };
-        definition.parameters[id].values =
-            values.iter().map(|value| (value - mean).clamp(range.lower, range.upper)).collect();
-    }
-    definition
 }
 
 /// Whether a parameter sets the size of the population.

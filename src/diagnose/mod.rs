@@ -11,6 +11,7 @@ mod findings;
 mod groups;
 mod hindcast;
 mod jitter;
+mod jittered_start;
 mod mortality;
 mod observation;
 mod peel;

@@ -4,10 +4,10 @@ use priors::{Bounds, normal_quantile};
 
 use super::checks::PriorEffect;
 use super::observation::{Kind, Source};
-use super::{jitter, mortality, residuals, reweight};
+use super::{jittered_start, mortality, residuals, reweight};
 use crate::formats::{Sources, load};
 use crate::model::{AgeSample, Coordinates, Detail, Fitted, Objective, Point, Purpose, Space};
-use crate::stock::Stock;
+use crate::stock::{Origin, Parameter, Stock};
 
 fn stock(path: &str, settings: &[&str]) -> Stock {
     let settings: Vec<String> = settings.iter().map(|&own| own.into()).collect();
@@ -25,10 +25,25 @@ fn evaluated(stock: &Stock, shift: f64) -> (Fitted, Vec<(&'static str, f64)>) {
 #[test]
 fn a_jitter_of_a_tenth_moves_a_central_start_by_a_quarter_of_sigma() {
     let range = Bounds { lower: 0.0, upper: 6.18 };
-    assert!((jitter::moved(3.09, range, 0.1) - 3.09 - 0.2533).abs() < 1e-3);
-    assert!((jitter::moved(4.0, range, 0.0) - 4.0).abs() < 1e-9);
-    assert!((jitter::moved(1.0, range, -0.1) - 0.1).abs() < 1e-12, "a tenth of the way from the bound");
-    assert!((jitter::moved(5.18, range, 0.1) - 6.08).abs() < 1e-12);
+    assert!((jittered_start::moved(3.09, range, 0.1) - 3.09 - 0.2533).abs() < 1e-3);
+    assert!((jittered_start::moved(4.0, range, 0.0) - 4.0).abs() < 1e-9);
+    assert!((jittered_start::moved(1.0, range, -0.1) - 0.1).abs() < 1e-12, "a tenth of the way from the bound");
+    assert!((jittered_start::moved(5.18, range, 0.1) - 6.08).abs() < 1e-12);
+}
+
+#[test]
+fn a_jitter_spans_ordinary_bounds_and_takes_distant_ones_as_missing() {
+    let span = |name: &str, start: f64, lower: f64, upper: f64| {
+        let bounds = Bounds { lower, upper };
+        let parameter = Parameter { name: name.into(), bounds, ..Parameter::fixed(start, Origin::default()) };
+        let span = jittered_start::span(&parameter, start);
+        [span.lower, span.upper]
+    };
+    assert_eq!(span("ln_r0", 14.0, 3.0, 25.0), [3.0, 25.0]);
+    assert_eq!(span("natural_mortality", 0.25, 0.05, 2.0), [0.05, 2.0]);
+    assert_eq!(span("ln_r0", 14.0, -1.0, 200.0), [9.0, 19.0]);
+    assert_eq!(span("ln_r0", 14.0, f64::NEG_INFINITY, f64::INFINITY), [9.0, 19.0]);
+    assert_eq!(span("natural_mortality", 0.25, 0.05, 100.0), [0.05, 0.75]);
 }
 
 #[test]

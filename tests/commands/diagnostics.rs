@@ -130,7 +130,7 @@ fn jitters_return_to_the_optimum_and_depend_on_the_seed_alone() {
 fn a_jitter_that_fails_is_shown_and_the_rest_go_on() {
     let desk = Desk::new();
     // With an offset far below 0, the index has no logarithm.
-    let options = "--set index.survey.offset={value=0,bounds=[-1e9,1e3],phase=3} --runs 12 --fraction 0.003 --out run";
+    let options = "--set index.survey.offset={value=-6e4,bounds=[-6e5,1e3],phase=1} --runs 12 --out run";
     let found = desk.json("diagnose", "jitter", &format!("{} {options}", in_project("examples/simulated")));
     let failed = list(&found["objectives"]).iter().filter(|own| own.is_null()).count();
     assert!(failed > 0 && failed < 12, "{}", found["objectives"]);

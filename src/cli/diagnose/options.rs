@@ -92,7 +92,7 @@ pub(super) struct JitterOptions {
     /// The number of jittered starts
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = count(1, 10_000))]
     pub runs: usize,
-    /// How far a start may move, as a share of a normal distribution that spans its bounds
+    /// How far a start may move, as a share of a normal distribution that spans its bounds, unless they are distant
     #[arg(long, value_name = "F", default_value_t = 0.1, value_parser = fraction)]
     pub fraction: f64,
 }

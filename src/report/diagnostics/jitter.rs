@@ -1,6 +1,6 @@
 //! Whether other starts find the same optimum.
 
-use super::trials::{last, outcome};
+use super::trials::{last, outcome, some_of};
 use crate::diagnose::{Jitter, SAME_OPTIMUM, Trial};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, RED};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
@@ -27,6 +27,12 @@ pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
         ""
     };
     section.add(Block::Verdict(tally + advice, better == 0 && same > 0));
+    if !jitter.distant_bounds.is_empty() {
+        section.add(format!(
+            "Some bounds lie too far from the start to set the size of a jitter, and were taken as missing: those of {}.",
+            some_of(&jitter.distant_bounds)
+        ));
+    }
     let panel = |label: String, level: f64, value: &dyn Fn(&Trial) -> f64| {
         let points = |orders: bool| {
             (1..)

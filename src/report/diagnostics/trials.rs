@@ -10,6 +10,16 @@ use crate::stock::Stock;
 const HIGHEST: f64 = 4.0;
 /// A biomass above this multiple of the base's has run away.
 const RUNAWAY: f64 = 20.0;
+/// A sentence names no more parameters than this.
+const MOST_NAMES: usize = 6;
+
+/// The first few names, and a count of the rest.
+pub(super) fn some_of(names: &[String]) -> String {
+    match names.len().checked_sub(MOST_NAMES) {
+        Some(others @ 1..) => format!("{} and {others} more", names[..MOST_NAMES].join(", ")),
+        _ => names.join(", "),
+    }
+}
 
 pub(super) fn outcome(failure: Option<&String>) -> String {
     failure.map_or("converged".into(), |failure| format!("FAILED: {failure}"))
