@@ -57,18 +57,26 @@ impl<'g> Mortality<'g> {
         levels
     }
 
-    /// One number for a year: the parameter or, between breaks, the mean over mature ages, and then the geometric mean
-    /// of the sexes.
+    /// One number for a year, by which sigma grows: the parameter or, where mortality is given by age, its mean over
+    /// mature ages. With two sexes it is their geometric mean.
     pub fn summary(&self, values: &Values<'g>, year: Year) -> Array<'g> {
-        let (calendar, mature) = (&self.stock.calendar, self.stock.mature_ages());
-        let by_sex = match self.stock.biology.mortality_by_age {
-            MortalityByAge::Breaks { .. } => {
-                let count = mature.clone().count();
-                self.at_age(values, year, 0).gather(&calendar.cells_of(mature)).row_sums(count) / count as f64
-            }
-            _ => self.graph.concat(&self.levels(values, year)[0][..calendar.sexes]),
+        let sexes = self.stock.calendar.sexes;
+        let by_sex = if self.stock.biology.mortality_by_age.is_given_by_age() {
+            self.mean_of_mature(values, year)
+        } else {
+            self.graph.concat(&self.levels(values, year)[0][..sexes])
         };
-        if calendar.sexes == 1 { by_sex } else { (by_sex.at(0) * by_sex.at(1)).sqrt() }
+        if sexes == 1 { by_sex } else { (by_sex.at(0) * by_sex.at(1)).sqrt() }
+    }
+
+    /// For each sex: sum of maturity(a) M(a) / sum of maturity(a), with M(a) summed over the year's seasons.
+    fn mean_of_mature(&self, values: &Values<'g>, year: Year) -> Array<'g> {
+        let calendar = &self.stock.calendar;
+        let in_season = |season: usize| self.at_age(values, year, season) * calendar.duration(season);
+        let yearly = self.graph.total(&(0..calendar.seasons()).map(in_season).collect::<Vec<_>>());
+        let maturity = self.stock.relative_maturity();
+        let weighted = yearly * self.graph.constant(&maturity.repeat(calendar.sexes));
+        weighted.row_sums(calendar.ages()) / maturity.iter().sum::<f64>()
     }
 }
 

@@ -26,8 +26,7 @@ pub struct Biology {
 impl Biology {
     /// Whether the natural mortality parameter stands for both sexes, all mature ages and every year.
     pub fn has_one_mortality(&self) -> bool {
-        let by_breaks = matches!(self.mortality_by_age, MortalityByAge::Breaks { .. });
-        !(by_breaks || self.natural_mortality.varies() || self.male_mortality.is_some())
+        !(self.mortality_by_age.is_given_by_age() || self.natural_mortality.varies() || self.male_mortality.is_some())
     }
 }
 
@@ -67,6 +66,13 @@ pub enum MortalityByAge {
         ages: RangeInclusive<usize>,
     },
     Lorenzen(Box<Lorenzen>),
+}
+
+impl MortalityByAge {
+    /// Whether the parameter is only the value at some ages of the user's choice, and so does not describe the stock.
+    pub fn is_given_by_age(&self) -> bool {
+        matches!(self, Self::Breaks { .. } | Self::Table { .. })
+    }
 }
 
 /// Natural mortality that falls with mean length at mid-season (Lorenzen 2022).
@@ -175,5 +181,26 @@ impl super::Definition {
         let row = self.biology.fecundity.find(calendar.last_year, calendar.moment(calendar.spawning_month).season);
         let first = row.and_then(|(_, row)| row.values.iter().position(|&fecundity| fecundity > 0.0));
         first.unwrap_or(0).min(calendar.plus_age)..=calendar.plus_age
+    }
+
+    /// The females' maturity at each age in the last year, from 0 to 1.
+    ///
+    /// A model holds only fecundity, which is maturity times weight or eggs. Maturity is therefore fecundity over
+    /// weight, as a share of that ratio at the most fecund age. Where the tables cannot give it, each of the
+    /// [`mature_ages`](Self::mature_ages) gets 1.
+    pub fn relative_maturity(&self) -> Vec<f64> {
+        let calendar = &self.calendar;
+        let season = calendar.moment(calendar.spawning_month).season;
+        let fecundity = self.biology.fecundity.at(calendar.last_year, season);
+        let weight_at_spawning = self.biology.weight.find(calendar.last_year, season);
+        let weight = weight_at_spawning.map_or(self.biology.weight.at(calendar.last_year, 0), |(_, row)| &row.values);
+        let ages = 0..calendar.ages();
+        let most_fecund = ages.clone().max_by(|&a, &b| fecundity[a].total_cmp(&fecundity[b])).unwrap_or(0);
+        let when_mature = fecundity[most_fecund] / weight[most_fecund];
+        if !when_mature.is_normal() {
+            return ages.map(|age| f64::from(self.mature_ages().contains(&age))).collect();
+        }
+        let maturity = |age: usize| (fecundity[age] / weight[age] / when_mature).min(1.0);
+        ages.map(|age| if fecundity[age] > 0.0 { maturity(age) } else { 0.0 }).collect()
     }
 }
