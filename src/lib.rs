@@ -42,9 +42,9 @@ pub use cli::main;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::advice::Scalar;
+    pub use crate::advice::{DrawKey, Policy, Quantities, Scalar};
     pub use crate::estimate::{Evaluation, through_phases};
     pub use crate::formats::{Sources, load};
-    pub use crate::model::{Coordinates, Objective, Point, Purpose, Space};
+    pub use crate::model::{Coordinates, Detail, Fitted, Mirrors, Objective, Point, Purpose, Space};
     pub use crate::stock::Stock;
 }

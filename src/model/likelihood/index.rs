@@ -160,7 +160,12 @@ impl<'g> Survey<'_, 'g> {
             return self.floating();
         }
         let mirrored = surveys(self.model, self.history).find(|other| Some(other.fleet) == self.index.mirror);
-        mirrored.map_or(own, |other| self.times(own, other.catchability(&other.all()[..1])))
+        mirrored.map_or(own, |other| self.times(own, other.catchability(other.earliest().as_slice())))
+    }
+
+    /// The first observation in time, whatever the order of the rows.
+    fn earliest(&self) -> Option<&'g IndexObservation> {
+        self.index.observations.iter().min_by(|a, b| a.year.cmp(&b.year).then(a.month.total_cmp(&b.month)))
     }
 
     fn catchability(&self, observations: &[&IndexObservation]) -> Array<'g> {
