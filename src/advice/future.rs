@@ -96,12 +96,12 @@ impl Shocks {
         let (stock, recruits, graph) = (model.stock, &history.recruits, model.graph);
         let numbers = if self.width() == 0 { graph.constant(&[]) } else { graph.input(self.years * self.width()) };
         let (last, mut futures) = (stock.calendar.last_year, Vec::new());
-        let mut deviation = recruits.deviation(last - 1);
+        let mut deviation = history.deviation_from_curve(model, last - 1);
         for (place, year) in (last..=stock.last_projected_year()).enumerate() {
             let own = numbers.slice(place * self.width()..(place + 1) * self.width());
             let (mut expected, before) = (recruits.relation(&history.years, year), deviation);
             let mut actual = expected.times(recruits.departure(year));
-            deviation = recruits.deviation(year);
+            deviation = history.deviation_from_curve(model, year);
             let unknown = !stock.has_estimated_deviation(year) && (year > last || stock.calendar.settles_next_year());
             match &self.kind {
                 FutureRecruits::Curve if unknown => {

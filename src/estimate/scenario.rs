@@ -71,7 +71,8 @@ impl<'a> Scenario<'a> {
         positions: Vec<Vec<Vec<f64>>>,
         run: &StoredRun,
     ) -> Self {
-        let (purpose, seed) = (Purpose::Posterior, run.seed());
+        let purpose = run.purpose();
+        let seed = run.seed();
         let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), run, &positions);
         let advice = all.advise(policy);
         let ahead =

@@ -10,7 +10,7 @@ use super::shear::Shear;
 use super::stretch::Stretch;
 use super::values::Values;
 use super::year_classes::{self, YearClasses};
-use super::{Point, Purpose, sum_to_zero};
+use super::{History, Model, Point, Purpose, sum_to_zero};
 use crate::stock::{ParameterId, Stock};
 
 /// A value exactly on a bound has no free coordinate, so it is moved inside by this share of the range, or by
@@ -149,19 +149,34 @@ impl Coordinates {
 
     /// The point that a position stands for.
     pub fn point(&self, stock: &Stock, position: &[f64]) -> Point {
+        self.points(stock, &[position.to_vec()]).remove(0)
+    }
+
+    /// The same for each of several positions.
+    pub fn points(&self, stock: &Stock, positions: &[Vec<f64>]) -> Vec<Point> {
         let graph = Graph::new();
-        let values = self.record(stock, &graph);
+        let values = if self.by_year_class.is_some() {
+            // Only the history gives these deviations. Year classes serve only in sampling, so it has that bias adjustment.
+            let mut model = Model::new(stock, &graph, self, Purpose::Posterior);
+            History::new(&mut model);
+            model.values
+        } else {
+            self.record(stock, &graph)
+        };
         let outputs: Vec<Array> = self.blocks.iter().map(|block| values.natural(block.id)).collect();
         let mut program = graph.compile(graph.scalar(0.0), &outputs);
-        program.value(position);
-        let mut point = self.rest.clone();
-        for (place, block) in self.blocks.iter().enumerate() {
-            // A bound that has been through a logarithm and back may have moved by a rounding error.
-            let range = stock.parameters[block.id].range();
-            point.0[block.id.index()] =
-                program.output(place).iter().map(|x| x.clamp(range.lower, range.upper)).collect();
-        }
-        point
+        let point_at = |position: &Vec<f64>| {
+            program.value(position);
+            let mut point = self.rest.clone();
+            for (place, block) in self.blocks.iter().enumerate() {
+                // A bound that has been through a logarithm and back may have moved by a rounding error.
+                let range = stock.parameters[block.id].range();
+                point.0[block.id.index()] =
+                    program.output(place).iter().map(|x| x.clamp(range.lower, range.upper)).collect();
+            }
+            point
+        };
+        positions.iter().map(point_at).collect()
     }
 
     /// Makes the coordinates the graph's next input, and records every parameter's value.

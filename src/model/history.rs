@@ -6,7 +6,7 @@ use autodiff::{Array, Graph};
 
 use super::conditions::Model;
 use super::equilibrium::per_recruit;
-use super::recruitment::Recruits;
+use super::recruitment::{Recruits, deviations_in, years_from_r0};
 use super::removals::{Removals, walking_rates};
 use super::year::{Outcome, State, step};
 use super::{Coordinates, Point, Purpose, Removal, initial_numbers};
@@ -26,12 +26,14 @@ pub struct History<'g> {
 }
 
 impl<'g> History<'g> {
-    /// Also gives the model any deviations that follow from its year classes.
+    /// Where the coordinates are year classes, their deviations are known only once the history has run. The model and
+    /// the history then both get them, so that nothing later depends on the coordinates.
     pub fn new(model: &mut Model<'g>) -> Self {
-        let history = Self::record(model);
+        let mut history = Self::record(model);
         if let Some(classes) = model.values.year_classes.take() {
             let deviations = classes.deviations(model.stock, &history.recruits, &history.years);
             model.values.replace(classes.series, deviations);
+            history.recruits.update_deviations(model);
         }
         history
     }
@@ -93,27 +95,41 @@ impl<'g> History<'g> {
         }
     }
 
-    /// Each year's spawning biomass had there been no fishing, under the same biology and recruitment deviations.
+    /// A year's deviation from the stock-recruit curve, even where its parameter is measured from unfished recruitment.
+    /// It is 0 in a year that has none.
+    pub fn deviation_from_curve(&self, model: &Model<'g>, year: Year) -> Array<'g> {
+        if !years_from_r0(model.stock).contains(&year) {
+            return deviations_in(model, &[year]);
+        }
+        let outcome = self.year(year);
+        (outcome.spawned / self.recruits.medians(&(year..=year), outcome.spawning_biomass)).ln()
+    }
+
+    /// The recruits of a year of the history, had other fishing left these `spawners` after this `past`. They keep their
+    /// ratio to the stock-recruit curve, whatever their deviation is measured from.
+    fn recruits_from(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+        if self.recruits.follows_curve(year) {
+            return self.recruits.actual(past, year, spawners);
+        }
+        let fitted = self.year(year);
+        let on_curve = |spawners| self.recruits.medians(&(year..=year), spawners);
+        fitted.spawned * on_curve(spawners) / on_curve(fitted.spawning_biomass)
+    }
+
+    /// Each year's spawning biomass had there been no fishing, under the same biology and deviations from the curve.
     pub fn unfished(&self, model: &Model<'g>) -> Vec<Array<'g>> {
-        let (stock, recruits) = (model.stock, Recruits::new(model));
+        let stock = model.stock;
         let mut state = match stock.initial_numbers {
             // Nothing is known of the fishing that left them.
             Some(_) => self.starts[0],
             None => {
                 let initial = per_recruit(stock, model.conditions(self.first_year), |_, _| None);
-                initial_state(model, &recruits, &initial).0
+                initial_state(model, &self.recruits, &initial).0
             }
         };
         let mut years = Vec::new();
         for year in stock.calendar.years() {
-            let recruit = |spawners| match stock.recruitment.about_mean {
-                // Recruits about a mean keep their ratio to the curve.
-                Some(_) => {
-                    let (fished, expected) = (self.year(year), |spawners| recruits.expected(&years, year, spawners));
-                    fished.spawned * expected(spawners) / expected(fished.spawning_biomass)
-                }
-                None => recruits.actual(&years, year, spawners),
-            };
+            let recruit = |spawners| self.recruits_from(&years, year, spawners);
             let outcome;
             (outcome, state) = step(model, state, model.conditions(year), |_, _| Removal::None, recruit);
             years.push(outcome);
@@ -128,15 +144,14 @@ impl<'g> History<'g> {
         first: usize,
         removal: impl Fn(usize, usize) -> Removal<'g>,
     ) -> State<'g> {
-        let (year, recruits) = (model.stock.calendar.last_year, Recruits::new(model));
+        let year = model.stock.calendar.last_year;
         let removal = |fishery: usize, season: usize| match self.year(year).seasons[season].rates[fishery] {
             _ if season >= first => removal(fishery, season),
             rate => rate.map_or(Removal::None, Removal::Rate),
         };
-        step(model, self.starts[1], model.conditions(year), removal, |spawners| {
-            recruits.actual(&self.years, year, spawners)
-        })
-        .1
+        let recruit = |spawners| self.recruits_from(&self.years, year, spawners);
+        let (_, end) = step(model, self.starts[1], model.conditions(year), removal, recruit);
+        end
     }
 
     pub fn year(&self, year: Year) -> &Outcome<'g> {

@@ -72,7 +72,7 @@ fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Term
         ("age_composition", composition::total(model, history)),
         ("recruitment", recruitment::main(model, history)),
         ("initial_regime", recruitment::initial_regime(model, history)),
-        ("forecast_recruitment", recruitment::projected(model)),
+        ("forecast_recruitment", recruitment::projected(model, history)),
         ("priors", parameters::priors(model, history)),
         ("soft_bounds", parameters::soft_bounds(model)),
         ("deviations", deviations::total(model)),

@@ -58,8 +58,15 @@ impl<'g> Recruits<'g> {
         Self { stock, curve, yearly, first_year: years[0], regimes: regimes.exp(), bias, deviations, mean }
     }
 
+    /// Takes the model's deviations again, once those that follow from year classes are known.
+    pub(super) fn update_deviations(&mut self, model: &Model<'g>) {
+        self.deviations = deviations_in(model, &spawning_years(self.stock));
+    }
+
+    /// Whether the biology of the curve's unfished point varies in time. A change in its parameters alone leaves that
+    /// biology as it is.
     pub fn curve_varies(&self) -> bool {
-        self.yearly.is_some()
+        !self.stock.recruitment.renewal_years.is_empty()
     }
 
     /// The curve with the mean of its parameters over some years.
@@ -116,16 +123,19 @@ impl<'g> Recruits<'g> {
         self.relation(past, year).recruits(self.stock, spawners)
     }
 
-    /// A year's deviation; 0 if it has none.
-    pub fn deviation(&self, year: Year) -> Array<'g> {
-        self.during(&(year..=year), self.deviations)
-    }
-
     /// A year's recruits over their mean.
     pub fn departure(&self, year: Year) -> Array<'g> {
         let late = self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year);
         let unadjusted = late.is_some_and(|late| matches!(late.basis, LateBasis::Years(_)));
         self.during(&(year..=year), if unadjusted { self.deviations } else { self.deviations - self.bias }.exp())
+    }
+
+    /// False in a year whose deviation is measured from a mean or from unfished recruitment, so that its recruits do
+    /// not respond to its spawners.
+    pub(super) fn follows_curve(&self, year: Year) -> bool {
+        let is_late = self.stock.recruitment.late_mean.as_ref().is_some_and(|late| late.from <= year);
+        let is_about_mean = self.mean.is_some() && fitted_years(self.stock).contains(&year);
+        is_late || !(is_about_mean || years_from_r0(self.stock).contains(&year))
     }
 
     /// The recruits that `spawners` produce in a year, with its deviation.

@@ -50,7 +50,11 @@ pub(super) enum Series {
 pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut impl Rng) -> Result<(), Problem> {
     let stock = &Stock::new(truth.clone())?;
     // The density is of departures from the curve, even where deviations are measured from unfished recruitment.
-    truth.recruitment.deviations_from_r0 = false;
+    // Fixed deviations are not drawn, and keep their meaning.
+    let fitted = stock.recruitment.deviations.main.or(stock.recruitment.deviations.early);
+    if fitted.is_some_and(|id| stock.parameters[id].is_estimated()) {
+        truth.recruitment.deviations_from_r0 = false;
+    }
     if let Some(key) = joint_penalty(stock).filter(|_| which == Series::All) {
         let problem = stock.locate(&key).problem(format!("values cannot be drawn from their priors under {key}"));
         return Err(problem.help("take them from a run of the model"));

@@ -4,17 +4,13 @@ use autodiff::Array;
 
 use super::deviations::innovations;
 use super::mean_recruitment;
-use crate::model::recruitment::{bias_adjustments, deviations_in, fitted_years, years_from_r0};
+use crate::model::recruitment::{bias_adjustments, deviations_in, fitted_years};
 use crate::model::{History, Model, Purpose};
 use crate::stock::{Parameter, ParameterId, SigmaRTerm, Year};
 
 /// The departures from the curve in the years of the early and main deviations.
 fn residuals<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
-    let from_r0 = years_from_r0(model.stock);
-    let residual = |year: Year| match from_r0.contains(&year).then(|| history.year(year)) {
-        Some(outcome) => (outcome.spawned / history.recruits.medians(&(year..=year), outcome.spawning_biomass)).ln(),
-        None => deviations_in(model, &[year]),
-    };
+    let residual = |year: Year| history.deviation_from_curve(model, year);
     model.graph.concat(&fitted_years(model.stock).map(residual).collect::<Vec<_>>())
 }
 
@@ -71,13 +67,14 @@ pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 }
 
 /// On the late deviations, and on any error in the projected catches.
-pub fn projected<'g>(model: &Model<'g>) -> Array<'g> {
+pub fn projected<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let errors = model.stock.projection.catch_error.map(|error| model.values.natural(error.values) / error.sd);
-    errors.map_or(late(model), |errors| late(model) + 0.5 * errors.dot(errors))
+    let late = late(model, history);
+    errors.map_or(late, |errors| late + 0.5 * errors.dot(errors))
 }
 
 /// On the late deviations. Those in the projection always have a weight of 1.
-fn late<'g>(model: &Model<'g>) -> Array<'g> {
+fn late<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values, recruitment) = (model.stock, &model.values, &model.stock.recruitment);
     let Some(id) = recruitment.deviations.late else { return model.graph.scalar(0.0) };
     if let Some(mean) = recruitment.about_mean.as_ref().filter(|mean| mean.late_like_main) {
@@ -92,7 +89,13 @@ fn late<'g>(model: &Model<'g>) -> Array<'g> {
     let squares = match recruitment.autocorrelation {
         None => weighted(series, weight, 1.0),
         Some(correlation) => {
-            let linked = model.graph.concat(&[deviations_in(model, &[years[0] - 1]), series]);
+            // Stock Synthesis's form of this penalty follows on from the parameter, even if that is measured from R0.
+            let before = if recruitment.late_penalty_twice {
+                deviations_in(model, &[years[0] - 1])
+            } else {
+                history.deviation_from_curve(model, years[0] - 1)
+            };
+            let linked = model.graph.concat(&[before, series]);
             let steps =
                 innovations(linked, values.natural(correlation), |year| year.checked_sub(1)).slice(1..linked.len());
             if recruitment.late_penalty_twice {

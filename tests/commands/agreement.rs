@@ -1,1 +1,0 @@
-//! One answer from one set of draws.
