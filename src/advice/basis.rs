@@ -101,10 +101,7 @@ impl Policy {
             Rule::Groundfish | Rule::Hake | Rule::Tier1 | Rule::Tier3 | Rule::Ramp => {
                 let year = ramped(terms.target);
                 let level = year.spawning_biomass / terms.anchor;
-                // The anchor of the rule that has a closure is the biomass at its target SPR.
-                let closure =
-                    self.given(Constant::Closure).map_or(0.0, |share| share / self.constant(Constant::TargetSpr));
-                (catch(&year), self.cut(level), level - closure)
+                (catch(&year), self.cut(level), level - self.closure.unwrap_or(0.0))
             }
             _ => (planned, one, one),
         };

@@ -4,6 +4,10 @@ use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::statistics::Statistics;
 
+use crate::stock::Plausible;
+
+/// Past catches that average more than this factor from their targets may be in another unit.
+const USUAL_MOST_BIAS: f64 = 2.0;
 /// So many evenly spaced quantiles stand for a distribution.
 const QUANTILES: usize = 4000;
 
@@ -42,6 +46,17 @@ impl CatchControl {
     pub fn from_past(ratios: &[f64]) -> Self {
         let (logs, count) = (ratios.iter().map(|ratio| ratio.ln()).collect::<Vec<_>>(), ratios.len() as f64);
         Self { bias: (&logs).mean(), sd: logs.std_dev() * (1.0 + 1.0 / count).sqrt(), freedom: count - 1.0 }
+    }
+
+    /// For past catches that lie too far from their targets to be believed.
+    pub fn warning_about_past(&self) -> Option<String> {
+        (self.bias.abs() > USUAL_MOST_BIAS.ln() || !Plausible::CATCH_SD.is_usual(self.sd)).then(|| {
+            format!(
+                "in --past-catches, ln(catch / target) is {:.2} +/- {:.2}, which is unusually far from 0; check that \
+                 every catch and target is in the same unit",
+                self.bias, self.sd
+            )
+        })
     }
 
     fn standard(&self) -> Option<StudentsT> {

@@ -11,7 +11,7 @@ use super::policy::Policy;
 use super::recording::{Inputs, Recording};
 use super::search::{Search, first_root};
 use super::specification::Specification;
-use super::stage::{Amount, Stage, handover};
+use super::stage::{Amount, Stage, Taken, handover};
 use super::stream::{Course, Stream};
 use crate::model::{Coordinates, Purpose};
 use crate::stock::{FutureRecruits, Stock, Year};
@@ -62,6 +62,19 @@ struct Progress<'a> {
     years: Vec<StreamYear>,
 }
 
+/// What a stream sets in one year.
+#[derive(Clone, Copy)]
+enum Fishing {
+    /// The catch from the share of the stock that the rule manages.
+    Managed(f64),
+    /// All fishing of the stock.
+    Whole(Amount),
+}
+
+fn median_catch(draws: &[Taken]) -> f64 {
+    quantile(&draws.iter().map(|draw| draw.catch).collect::<Vec<_>>(), 0.5)
+}
+
 impl Outlook<'_> {
     /// The rule's advice for `years` years, and the table of `streams`, which needs a projection one year longer.
     /// `ranks` orders the draws into states of nature.
@@ -95,27 +108,34 @@ impl Outlook<'_> {
                 let bases = now.bases(&progress.states);
                 let specification =
                     if step == 0 { self.first.clone() } else { policy.specify(now.year, &bases, self.first.spread) };
-                let (allowed, listed) =
-                    (specification.limits.allowed_catch, |values: &[f64]| values[step.min(values.len() - 1)]);
-                let amount = match progress.course {
-                    Course::Catches(catches) => Amount::Catch(listed(catches)),
-                    Course::Rates(rates) => Amount::Rate(listed(rates)),
-                    Course::Rule(limit, factor) => Amount::Catch(factor * limit.of(&specification.limits)),
-                    Course::LastCatch => Amount::Catch(quantile(&last_catches, 0.5)),
+                let listed = |values: &[f64]| values[step.min(values.len() - 1)];
+                let fishing = match progress.course {
+                    Course::Catches(catches) => Fishing::Managed(listed(catches)),
+                    Course::Rule(limit, factor) => Fishing::Managed(factor * limit.of(&specification.limits)),
                     Course::Stable if step == 0 => {
-                        Amount::Catch(self.stable(&now, &stage(now.year + 1), &progress.states))
+                        Fishing::Managed(self.stable(&now, &stage(now.year + 1), &progress.states))
                     }
-                    Course::Stable => Amount::Catch(allowed),
+                    Course::Stable => Fishing::Managed(specification.limits.allowed_catch),
+                    Course::Rates(rates) => Fishing::Whole(Amount::Rate(listed(rates))),
+                    Course::LastCatch => Fishing::Whole(Amount::Catch(quantile(&last_catches, 0.5))),
                     Course::Intensity(wanted) => {
-                        let (own, _) = now.take(&progress.states, Amount::Intensity(*wanted));
-                        Amount::Catch(quantile(&own.iter().map(|year| year.catch).collect::<Vec<_>>(), 0.5))
+                        let (taken, _) = now.take(&progress.states, Amount::Intensity(*wanted));
+                        Fishing::Whole(Amount::Catch(median_catch(&taken)))
                     }
+                };
+                let amount = match fishing {
+                    Fishing::Managed(catch) => Amount::Catch(policy.whole_catch(catch)),
+                    Fishing::Whole(amount) => amount,
                 };
                 let taken;
                 (taken, progress.states) = now.take(&progress.states, amount);
+                let whole_catch = if let Amount::Catch(catch) = amount { catch } else { median_catch(&taken) };
+                let catch =
+                    if let Fishing::Managed(catch) = fishing { catch } else { policy.managed_catch(whole_catch) };
+                let other_catch = policy.other_catch.map(|_| whole_catch - catch);
                 let allowed =
                     bases.par_iter().map(|basis| policy.for_draw(&specification, basis).1.allowed_catch).collect();
-                progress.years.push(StreamYear { year: now.year, amount, taken, allowed });
+                progress.years.push(StreamYear { year: now.year, amount, catch, other_catch, taken, allowed });
                 advice.extend((place == own && step < years).then_some(YearlyAdvice { specification, bases }));
             }
         }
@@ -124,7 +144,7 @@ impl Outlook<'_> {
             streams
                 .par_iter()
                 .zip(&all)
-                .flat_map_iter(|(stream, progress)| rows(&stream.name, &progress.years, ranks))
+                .flat_map_iter(|(stream, progress)| rows(policy, &stream.name, &progress.years, ranks))
                 .collect(),
         )
     }
@@ -132,7 +152,7 @@ impl Outlook<'_> {
     /// The catch after which the rule allows the same again.
     fn stable(&self, first: &Stage, second: &Stage, states: &[Vec<f64>]) -> f64 {
         let next = |catch: f64| {
-            let bases = second.bases(&first.take(states, Amount::Catch(catch)).1);
+            let bases = second.bases(&first.take(states, Amount::Catch(self.policy.whole_catch(catch))).1);
             self.policy.specify(second.year, &bases, self.first.spread).limits.allowed_catch
         };
         let most = next(0.0);

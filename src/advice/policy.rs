@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{Anchor, Constant, Emsy, Management, Origin, Problem, Ramp, Rule, SigmaRoute, Stock, Year};
+use super::model_settings::percentage;
+use crate::stock::{
+    Anchor, Constant, Emsy, Management, Origin, OtherCatch, Problem, Ramp, Rule, SigmaRoute, Stock, Year,
+};
 
 const DEFAULT_CATEGORY: u8 = 1;
 const DEFAULT_PSTAR: f64 = 0.45;
@@ -27,15 +30,33 @@ pub struct Policy {
     pub(super) unlimited_rate: Option<f64>,
     pub(super) ramp: Ramp,
     pub(super) anchor: Anchor,
-    /// The rule's own, under those that were given.
+    /// Whether the ramp is that of the model's control rule.
+    pub(super) ramp_from_model: bool,
+    /// Whether the model has a control rule, and the rule has no ramp that could stand for it.
+    pub(super) ignores_control_rule: bool,
+    /// The model's cap on the catch in weight of all fleets, from the year that it starts. The rule does not apply it.
+    pub(super) total_cap: Option<(Year, f64)>,
+    /// The share of the anchor below which the ACL is 0.
+    pub(super) closure: Option<f64>,
+    /// For a rule that manages only a share of the stock.
+    pub(super) other_catch: Option<OtherCatch>,
+    /// Those that were given, then the model's own, then the rule's. Masses are in the model's unit.
     pub(super) constants: BTreeMap<Constant, f64>,
 }
 
 impl Policy {
     pub fn new(stock: &Stock) -> Result<Self, Problem> {
         let locate = |key: &str| stock.locate(&format!("management.{key}"));
-        let policy = Self::settled(&stock.management, stock.management_year());
+        let mut policy = Self::settled(&stock.management, stock.management_year());
+        policy.take_model_settings(stock);
+        policy.convert_masses(stock)?;
         policy.check(locate)?;
+        let history_years = stock.calendar.years().count();
+        let mean_years = stock.management.constants.get(&Constant::MeanYears).and(policy.given(Constant::MeanYears));
+        if let Some(mean_years) = mean_years.filter(|&years| years > history_years as f64) {
+            let message = format!("mean_years is {mean_years}, and the model has only {history_years} years");
+            return Err(locate("mean_years").problem(message).help(format!("give {history_years} or fewer")));
+        }
         let last = f64::from(stock.calendar.last_year);
         if policy.given(Constant::FirstRecruitYear).is_some_and(|first| first > last) {
             let problem =
@@ -72,6 +93,8 @@ impl Policy {
         let limited =
             unlimited_rate.map(|rate| rate.min(constants.get(&Constant::MaxEmsy).copied().unwrap_or(1.0)).max(0.0));
         let (by_tier, own_ramp) = (matches!(rule, Rule::Tier1 | Rule::Tier3), own.ramp.filter(|_| rule == Rule::Ramp));
+        // Tier 3's closure is given as a share of the unfished level, and its anchor is target_spr of that level.
+        let closure = constants.get(&Constant::Closure).map(|share| share / constants[&Constant::TargetSpr]);
         Self {
             rule,
             rule_is_default: own.rule.is_none(),
@@ -84,6 +107,11 @@ impl Policy {
             unlimited_rate,
             ramp: own_ramp.unwrap_or(if by_tier { Ramp::Rate } else { Ramp::Catch }),
             anchor: if by_tier { Anchor::Msy } else { own.anchor.unwrap_or(Anchor::Virgin) },
+            ramp_from_model: false,
+            ignores_control_rule: false,
+            total_cap: None,
+            closure,
+            other_catch: own.other_catch.filter(|_| rule.takes(Constant::Distribution)),
             constants,
         }
     }
@@ -98,6 +126,10 @@ impl Policy {
             return Err(Problem::new("the rule \"ramp\" needs the levels between which it cuts fishing")
                 .help("give shares of its anchor, as in --set management.upper=0.4 --set management.lower=0.1"));
         }
+        if self.other_catch == Some(OtherCatch::Proportional) && self.constant(Constant::Distribution) == 0.0 {
+            let problem = locate("other_catch").problem("with a distribution of 0, no catch can be proportional");
+            return Err(problem.help("give other_catch as a mass"));
+        }
         let pairs = [
             (Constant::Lower, Constant::Upper, true),
             (Constant::MinFraction, Constant::MaxFraction, false),
@@ -110,6 +142,22 @@ impl Policy {
             }
         }
         Ok(())
+    }
+
+    /// Which of the [`Constant::THRESHOLDS`] says when the stock is overfished.
+    pub(super) fn threshold(&self) -> Constant {
+        let shares = [Constant::OverfishedDepletion, Constant::OverfishedMsyShare];
+        shares.into_iter().find(|&share| self.given(share).is_some()).unwrap_or(Constant::OverfishedBiomass)
+    }
+
+    /// The level below which the stock is overfished, in words.
+    pub fn overfished_level(&self, mass_unit: &str) -> String {
+        let level = self.constant(self.threshold());
+        match self.threshold() {
+            Constant::OverfishedDepletion => format!("{}% of virgin spawning biomass", percentage(level)),
+            Constant::OverfishedMsyShare => format!("{}% of BMSY", percentage(level)),
+            _ => format!("an age-1+ biomass of {} {mass_unit}", (level * 100.0).round() / 100.0),
+        }
     }
 
     pub(super) fn given(&self, constant: Constant) -> Option<f64> {

@@ -138,10 +138,11 @@ impl<'g> Recording<'g> {
     /// In the first projected year.
     fn biomass_status(&self, policy: &Policy, at_msy: Array<'g>) -> Array<'g> {
         let now = &self.projection[0].outcome;
-        match (policy.given(Constant::OverfishedDepletion), policy.given(Constant::OverfishedMsyShare)) {
-            (Some(share), _) => now.spawning_biomass / (share * self.anchor(Anchor::Virgin)),
-            (_, Some(share)) => now.spawning_biomass / (share * at_msy),
-            _ => now.biomass_from(&self.model.stock.calendar, 1) / policy.constant(Constant::OverfishedBiomass),
+        let level = policy.constant(policy.threshold());
+        match policy.threshold() {
+            Constant::OverfishedDepletion => now.spawning_biomass / (level * self.anchor(Anchor::Virgin)),
+            Constant::OverfishedMsyShare => now.spawning_biomass / (level * at_msy),
+            _ => now.biomass_from(&self.model.stock.calendar, 1) / level,
         }
     }
 }

@@ -41,7 +41,7 @@ impl<'g> Setting<'g> {
             target_base: history.recruits.curve.unfished_spawners,
         };
         let own_biology = reference.curve_biology == CurveBiology::Reference;
-        // A curve that varies in time has left its first year's point.
+        // A curve with renewal years has left its first year's biology.
         if own_biology || history.recruits.curve_varies() {
             setting.curve.unfished_spawners =
                 setting.curve.unfished_recruits * setting.unfished_per_recruit(model.stock);

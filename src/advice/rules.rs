@@ -70,8 +70,9 @@ impl Policy {
             Rule::Hake | Rule::Tier3 => limits.abc = basis.target.min(ofl),
             Rule::Ramp => limits.acl = Some(limits.abc.min(basis.target)),
         }
-        let closed = self.given(Closure).map(|_| if basis.open > 0.0 { limits.abc } else { 0.0 });
-        limits.acl = limits.acl.or(closed);
+        if self.closure.is_some() {
+            limits.acl = Some(if basis.open > 0.0 { limits.acl.unwrap_or(limits.abc) } else { 0.0 });
+        }
         let others = [limits.acl, limits.harvest_guideline, (self.rule == Rule::Forecast).then_some(basis.target)];
         limits.allowed_catch = others.into_iter().flatten().fold(limits.abc, f64::min);
         limits

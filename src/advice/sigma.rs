@@ -4,12 +4,15 @@ use serde::Serialize;
 
 use super::buffer::{buffer, category_sigma};
 use super::policy::Policy;
+use super::specification::Specification;
 use crate::stock::{Constant, Rule, SigmaRoute, Year};
 
 /// Each year, sigma grows by this share for each unit of natural mortality (Wetzel and Hamel 2023).
 const GROWTH_PER_MORTALITY: f64 = 0.52;
 /// For groundfish the share is this, unless natural mortality is above the second.
 const GROUNDFISH_GROWTH: (f64, f64) = (0.075, 0.15);
+/// That growth was estimated from projections of this many years (Wetzel and Hamel 2023).
+pub const STUDIED_YEARS: Year = 10;
 /// A category's default for biomass over its default for the OFL: 0.36 over 0.5.
 const BIOMASS_OVER_OFL: f64 = 0.72;
 
@@ -64,6 +67,14 @@ impl Growth {
     }
 }
 
+/// The warning for a sigma that has grown for more than [`STUDIED_YEARS`]. `how_far` is as in "to 3.1 in 2040".
+pub fn extrapolated_sigma(how_far: &str) -> String {
+    format!(
+        "sigma grows {how_far}, but its growth was estimated over only {STUDIED_YEARS} years (Wetzel and Hamel 2023), \
+         so the buffers after year {STUDIED_YEARS} are an extrapolation"
+    )
+}
+
 /// The OFL's sigma that stands to its default as this sigma of biomass does to its own.
 pub(super) fn by_biomass(biomass_sigma: f64) -> f64 {
     biomass_sigma / BIOMASS_OVER_OFL
@@ -90,6 +101,17 @@ impl Policy {
     pub(super) fn growth(&self) -> Growth {
         let most = self.given(Constant::MaxSigma).unwrap_or(f64::INFINITY);
         Growth { rate: self.given(Constant::SigmaGrowth), most, groundfish: self.rule == Rule::Groundfish }
+    }
+
+    /// For the last year of advice, if sigma has gone on growing past the years that were studied.
+    pub fn warning_about_growth(&self, last: &Specification) -> Option<String> {
+        let sigma = last.sigma?;
+        let (studied_sigma, _) =
+            self.growth().after(STUDIED_YEARS, last.base_sigma?, last.natural_mortality, self.pstar);
+        (sigma > studied_sigma).then(|| {
+            let warning = extrapolated_sigma(&format!("to {sigma:.2} in {}", last.year));
+            format!("{warning}; management.max_sigma caps it")
+        })
     }
 
     /// The years of growth that sigma has had. A groundfish assessment's first two years have none.

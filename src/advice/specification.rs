@@ -1,19 +1,23 @@
 //! OFL, sigma and ABC: for each draw, and as the numbers to specify.
 
-use chains::{mcse_quantile, mcse_sd, quantile};
+use chains::quantile;
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::statistics::Statistics;
 
 use super::basis::Basis;
 use super::buffer::{category_sigma, sigma_from_cv};
+use super::model_settings::RampLevels;
 use super::policy::Policy;
 use super::rules::Limits;
 use super::sigma::{Source, by_biomass};
 use crate::stock::{Rule, Year};
 
+/// An ABC above this share of the OFL is, in effect, not buffered.
+const NEGLIGIBLE_BUFFER: f64 = 0.99;
+
 /// Values by chain, then by draw.
-type Chains = Vec<Vec<f64>>;
+pub(super) type Chains = Vec<Vec<f64>>;
 
 /// The advice as plain numbers. Its fields are the keys of `advise --json`.
 #[derive(Clone, Debug, Serialize)]
@@ -54,6 +58,14 @@ pub struct Specification {
     /// The share of the rate or the catch that the rule's ramp leaves.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ramp: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ramp_levels: Option<RampLevels>,
+    /// Whether the model has a control rule, which a rule that takes a share of biomass does not use.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub ignores_control_rule: bool,
+    /// The model's cap on the total catch, if the allowed catch lies above it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exceeded_total_cap: Option<f64>,
     pub probability_overfished: f64,
     pub probability_overfishing: f64,
     #[serde(flatten)]
@@ -67,6 +79,11 @@ pub struct Specification {
 impl Specification {
     pub fn sigma_is_capped(&self) -> bool {
         self.sigma.is_some() && self.sigma == self.max_sigma
+    }
+
+    /// Whether Tier 1 leaves next to no buffer, as when nothing that sets the rate at MSY is uncertain.
+    pub fn lacks_tier_1_buffer(&self) -> bool {
+        self.rule == Rule::Tier1.name() && self.buffer > NEGLIGIBLE_BUFFER && self.limits.ofl > 0.0
     }
 
     /// The rule and its inputs, in words.
@@ -106,6 +123,24 @@ pub(super) struct Spread {
     pub overfishing: f64,
 }
 
+/// The statistics of the draws that a year's specification is worked out from.
+#[derive(Clone, Copy)]
+pub(super) struct DrawStatistics {
+    pub medians: Basis<f64>,
+    /// Zeros under any other rule.
+    pub tier_1: Tier1Means,
+    pub spread: Spread,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tier1Means {
+    /// The geometric mean of fishable biomass.
+    pub biomass: f64,
+    /// Means of the exploitation rate at MSY.
+    pub harmonic_rate: f64,
+    pub arithmetic_rate: f64,
+}
+
 /// The rule applied to every draw.
 pub struct AdviceDraws {
     pub biomass: Chains,
@@ -123,6 +158,10 @@ fn column(draws: &[Basis<f64>], part: impl Fn(&Basis<f64>) -> f64) -> Vec<f64> {
     draws.iter().map(part).collect()
 }
 
+pub(super) fn by_chain(chains: &[&[Basis<f64>]], part: impl Fn(&Basis<f64>) -> f64) -> Chains {
+    chains.iter().map(|chain| column(chain, &part)).collect()
+}
+
 impl Policy {
     /// Sigma, if the rule has one, and the buffer.
     fn buffer(&self, year: Year, spread: &Spread, natural_mortality: f64) -> (Option<f64>, f64) {
@@ -137,14 +176,27 @@ impl Policy {
         (sigma, self.limits(basis, if self.rule == Rule::Tier1 { specification.buffer } else { buffer }))
     }
 
-    /// From the medians of `draws`, which may be the mode alone.
+    /// From `draws`, which may be the mode alone.
     pub(super) fn specify(&self, year: Year, draws: &[Basis<f64>], spread: Spread) -> Specification {
-        let mut centre = Basis::from_fn(|place| quantile(&column(draws, |draw| draw.values()[place]), 0.5));
+        self.specify_from(year, self.statistics(draws, spread))
+    }
+
+    fn statistics(&self, draws: &[Basis<f64>], spread: Spread) -> DrawStatistics {
+        DrawStatistics {
+            medians: Basis::from_fn(|place| quantile(&column(draws, |draw| draw.values()[place]), 0.5)),
+            tier_1: if self.rule == Rule::Tier1 { Tier1Means::new(draws, &spread) } else { Tier1Means::default() },
+            spread,
+        }
+    }
+
+    pub(super) fn specify_from(&self, year: Year, statistics: DrawStatistics) -> Specification {
+        let DrawStatistics { medians: mut centre, tier_1, spread } = statistics;
         let (sigma, mut buffer) = self.buffer(year, &spread, centre.natural_mortality);
         if self.rule == Rule::Tier1 {
-            let (biomass, harmonic, arithmetic) = tier_1_means(draws, &spread);
-            (centre.biomass, centre.ofl) = (biomass, biomass * arithmetic * centre.cut);
-            buffer = if arithmetic > 0.0 { (harmonic / arithmetic).min(1.0) } else { 1.0 };
+            let Tier1Means { biomass, harmonic_rate, arithmetic_rate } = tier_1;
+            centre.biomass = biomass;
+            centre.ofl = biomass * arithmetic_rate * centre.cut;
+            buffer = if arithmetic_rate > 0.0 { (harmonic_rate / arithmetic_rate).min(1.0) } else { 1.0 };
         }
         let (limits, (base, source)) = (self.limits(&centre, buffer), self.base_sigma(spread.ofl, spread.biomass));
         Specification {
@@ -176,6 +228,11 @@ impl Policy {
             routed_sigma: self.own_sigma(spread.ofl, spread.biomass).0,
             emsy: (self.emsy.is_some() || self.rule == Rule::Tier1).then_some(centre.exploitation),
             ramp: self.given(crate::stock::Constant::Upper).and(Some(centre.cut)),
+            ramp_levels: self.ramp_levels(),
+            ignores_control_rule: self.ignores_control_rule,
+            exceeded_total_cap: self
+                .total_cap
+                .and_then(|(first_year, cap)| (year >= first_year && limits.allowed_catch > cap).then_some(cap)),
             probability_overfished: spread.overfished,
             probability_overfishing: spread.overfishing,
             sampled: None,
@@ -206,64 +263,56 @@ impl Policy {
 
     pub fn over_draws(&self, chains: &[&[Basis<f64>]]) -> AdviceDraws {
         let all = chains.concat();
-        let by_chain =
-            |part: &dyn Fn(&Basis<f64>) -> f64| -> Chains { chains.iter().map(|chain| column(chain, part)).collect() };
-        let (pooled, ln_biomass) = (column(&all, |draw| draw.ofl), by_chain(&|draw| draw.biomass.ln()));
-        let share_zero_ofl = share(&pooled, |ofl| ofl <= 0.0);
-        let ln_ofl = if share_zero_ofl > 0.0 { ln_biomass.clone() } else { by_chain(&|draw| draw.ofl.ln()) };
+        let pooled_ofl = column(&all, |draw| draw.ofl);
+        let share_zero_ofl = share(&pooled_ofl, |ofl| ofl <= 0.0);
+        let ln_biomass = by_chain(chains, |draw| draw.biomass.ln());
+        let ln_ofl = if share_zero_ofl > 0.0 { ln_biomass.clone() } else { by_chain(chains, |draw| draw.ofl.ln()) };
         let spread = Spread {
             ofl: ln_ofl.concat().std_dev(),
             biomass: ln_biomass.concat().std_dev(),
-            ofl_cv: (&pooled).std_dev() / (&pooled).mean(),
+            ofl_cv: (&pooled_ofl).std_dev() / (&pooled_ofl).mean(),
             overfished: share(&column(&all, |draw| draw.biomass_status), |ratio| ratio < 1.0),
             overfishing: share(&column(&all, |draw| draw.fishing_status), |ratio| ratio > 1.0),
             ..Spread::default()
         };
-        let mut specification = self.specify(self.year, &all, spread);
-        let (ofl, abc) = (by_chain(&|draw| draw.ofl), by_chain(&|draw| self.for_draw(&specification, draw).1.abc));
-        let sigma =
-            specification.sigma.map(|_| by_chain(&|draw| self.for_draw(&specification, draw).0.unwrap_or(f64::NAN)));
-        // Sigma's error has two parts: that of the median of M, and that of the model's sigma where it binds.
-        let relative = match specification.sigma_source {
-            Some(Source::Ofl) => mcse_sd(&slices(&ln_ofl)) / spread.ofl,
-            Some(Source::Biomass) => mcse_sd(&slices(&ln_biomass)) / spread.biomass,
-            _ => 0.0,
-        };
-        let mcse_sigma =
-            sigma.as_ref().zip(specification.sigma).map(|(draws, sigma)| mcse_median(draws).hypot(sigma * relative));
-        let (mcse_ofl, z, Limits { ofl: centre, abc: specified, .. }) =
-            (mcse_median(&ofl), priors::normal_quantile(self.pstar), specification.limits);
+        let statistics = self.statistics(&all, spread);
+        let mut specification = self.specify_from(self.year, statistics);
+        let errors = self.monte_carlo_errors(chains, statistics, &ln_ofl, &ln_biomass);
         specification.sampled = Some(Sampled {
-            mcse_ofl,
-            mcse_sigma,
-            mcse_abc: mcse_sigma
-                .map_or_else(|| mcse_median(&abc), |error| specification.buffer * mcse_ofl.hypot(centre * z * error)),
-            ofl_at_pstar: specification.pstar.map(|pstar| quantile(&pooled, pstar)),
-            probability_abc_exceeds_ofl: share(&pooled, |ofl| ofl < specified),
+            mcse_ofl: errors.ofl,
+            mcse_sigma: specification.sigma.and(Some(errors.sigma)),
+            mcse_abc: errors.abc,
+            ofl_at_pstar: specification.pstar.map(|pstar| quantile(&pooled_ofl, pstar)),
+            probability_abc_exceeds_ofl: share(&pooled_ofl, |ofl| ofl < specification.limits.abc),
             share_zero_ofl,
         });
-        AdviceDraws { biomass: by_chain(&|draw| draw.biomass), ofl, sigma, abc, specification }
+        let sigma_of = |draw: &Basis<f64>| self.for_draw(&specification, draw).0.unwrap_or(f64::NAN);
+        AdviceDraws {
+            biomass: by_chain(chains, |draw| draw.biomass),
+            ofl: by_chain(chains, |draw| draw.ofl),
+            sigma: specification.sigma.map(|_| by_chain(chains, sigma_of)),
+            abc: by_chain(chains, |draw| self.for_draw(&specification, draw).1.abc),
+            specification,
+        }
     }
 }
 
-/// The geometric mean of fishable biomass, and the harmonic and arithmetic means of the exploitation rate at MSY. At
-/// the mode, they are those of lognormals with the coefficients of variation for their SDs.
-fn tier_1_means(draws: &[Basis<f64>], spread: &Spread) -> (f64, f64, f64) {
-    if let [mode] = draws {
-        let [biomass, rate] = [spread.biomass_cv, spread.exploitation_cv].map(|cv| (0.5 * cv * cv).exp());
-        return (mode.biomass / biomass, mode.exploitation / rate, mode.exploitation * rate);
+impl Tier1Means {
+    /// At the mode, the means are those of lognormals with the coefficients of variation for their SDs.
+    fn new(draws: &[Basis<f64>], spread: &Spread) -> Self {
+        if let [mode] = draws {
+            let mean_over_median = |cv: f64| (0.5 * cv * cv).exp();
+            return Self {
+                biomass: mode.biomass / mean_over_median(spread.biomass_cv),
+                harmonic_rate: mode.exploitation / mean_over_median(spread.exploitation_cv),
+                arithmetic_rate: mode.exploitation * mean_over_median(spread.exploitation_cv),
+            };
+        }
+        let rates = column(draws, |draw| draw.exploitation);
+        Self {
+            biomass: column(draws, |draw| draw.biomass).geometric_mean(),
+            harmonic_rate: (&rates).harmonic_mean(),
+            arithmetic_rate: rates.mean(),
+        }
     }
-    let rates = column(draws, |draw| draw.exploitation);
-    (column(draws, |draw| draw.biomass).geometric_mean(), (&rates).harmonic_mean(), rates.mean())
-}
-
-fn slices(chains: &[Vec<f64>]) -> Vec<&[f64]> {
-    chains.iter().map(Vec::as_slice).collect()
-}
-
-/// 0 for a constant.
-fn mcse_median(chains: &[Vec<f64>]) -> f64 {
-    let mut values = chains.iter().flatten();
-    let first = values.next();
-    if values.all(|value| Some(value) == first) { 0.0 } else { mcse_quantile(&slices(chains), 0.5) }
 }

@@ -2,10 +2,15 @@
 
 use std::str::FromStr;
 
+use super::model_settings::percentage;
 use super::rules::Limits;
+use crate::stock::Plausible;
 
 const FORMS: &str = "give a catch (300000), one for each year (200000/250000), f=0.2, intensity=100%, rule, abc, acl, \
                      ofl, a multiple of one of those (rule*1.2), last or stable, after any NAME:";
+
+/// A lower fishing intensity is likely to be a fraction that was typed as a percentage.
+const LEAST_USUAL_INTENSITY: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stream {
@@ -65,6 +70,21 @@ impl Stream {
             .iter()
             .filter_map(|text| text.parse().ok())
             .collect()
+    }
+
+    /// For a value that looks like a percentage typed for a fraction, or the reverse.
+    pub fn warning(&self) -> Option<String> {
+        let name = |value: &str| format!("the {value} of the stream \"{}\"", self.name);
+        match self.course {
+            Course::Rates(ref rates) => rates.iter().find_map(|&rate| Plausible::MORTALITY.warning(&name("F"), rate)),
+            Course::Rule(_, multiple) => Plausible::MULTIPLE.warning(&name("multiple"), multiple),
+            Course::Intensity(intensity) if intensity > 0.0 && intensity < LEAST_USUAL_INTENSITY => Some(format!(
+                "{} is {}%, which is almost no fishing; fishing at the SPR target is intensity=100%",
+                name("fishing intensity"),
+                percentage(intensity)
+            )),
+            _ => None,
+        }
     }
 
     /// The years for which it lists a value.

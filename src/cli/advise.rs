@@ -7,7 +7,8 @@ use serde_json::json;
 use super::options::years;
 use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
-use crate::advice::{Policy, Quantities, Scalar, Stream, cautions};
+use crate::advice::{Policy, Quantities, Scalar, Stream, YearlyAdvice, cautions};
+use crate::diagnose::{Effect, Warnings};
 use crate::error::Error;
 use crate::estimate::run::{Lock, SCENARIO_RESULT, StoredRun};
 use crate::estimate::{Scenario, TABLE_YEARS};
@@ -118,16 +119,25 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let scenario = Scenario::new(&run, &stock, &policy)?;
     let ranked = arguments.ahead.states_by.clone().unwrap_or(Scalar::new("spawning_biomass", stock.calendar.last_year));
     let (later, decision_table) = scenario.outlook(years, &streams, &ranked)?;
-    let (all, limits) =
-        ([&scenario.first].into_iter().chain(&later).collect::<Vec<_>>(), scenario.first.specification.limits);
-    let (acl, most) = (limits.acl.unwrap_or(limits.abc), limits.highest_target());
-    let risk = arguments.control.overage_risk;
+    let all: Vec<&YearlyAdvice> = [&scenario.first].into_iter().chain(&later).collect();
+    let target_in = |year: &YearlyAdvice| {
+        let limits = year.specification.limits;
+        let acl = limits.acl.unwrap_or(limits.abc);
+        control
+            .map(|control| control.target(acl, limits.highest_target(), arguments.control.overage_risk, &year.ofls()))
+    };
+    // There is one catch target: that for management uncertainty is never above the rule's, and takes its place.
+    let with_target = |year: &YearlyAdvice| {
+        let mut specification = year.specification.clone();
+        specification.limits.act = target_in(year).map(|target| target.act).or(specification.limits.act);
+        specification
+    };
     let mut findings = Findings {
-        first: scenario.first.specification.clone(),
+        first: with_target(&scenario.first),
         converged: run.record.converged,
-        years: all.iter().map(|year| year.specification.clone()).collect(),
+        years: all.iter().copied().map(with_target).collect(),
         abc_table: AbcRow::table(&policy, &all),
-        catch_target: control.map(|control| control.target(acl, most, risk, &scenario.first.ofls())),
+        catch_target: target_in(&scenario.first),
         fishing_basis: Quantities::fishing_measure(&stock),
         estimates: scenario.estimates.clone(),
         selectivity: arguments
@@ -138,9 +148,16 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
             .collect::<Result<_, _>>()?,
         states_by: ranked.to_string(),
         decision_table,
-        warnings: [sources.warnings, cautions(&stock, &policy), scenario.warnings.clone()].concat(),
+        warnings: Vec::new(),
+        overfished_level: policy.overfished_level(&stock.units.mass),
+        other_catch: policy.other_catch_taken(),
     };
-    findings.warnings.extend(doubts(&findings));
+    let mut warnings = Warnings::default();
+    warnings.add(Effect::SlipInData, streams.iter().filter_map(Stream::warning));
+    warnings.add(Effect::LimitReached, scenario.warnings.clone());
+    warnings.add(Effect::AssumedInAdvice, [cautions(&stock, &policy), doubts(&findings, &policy)].concat());
+    warnings.add(Effect::Reading, sources.warnings);
+    findings.warnings = warnings.ranked();
     warn(&findings.warnings);
 
     let result = json!(findings);
@@ -192,21 +209,27 @@ fn alternative(run: &StoredRun, stock: &Stock, averaged: &Years, years: usize) -
 }
 
 /// Reasons not to take the results as they stand.
-fn doubts(findings: &Findings) -> Vec<String> {
+fn doubts(findings: &Findings, policy: &Policy) -> Vec<String> {
     let mut doubts = Vec::new();
-    if findings.first.sampled.is_none() && !findings.decision_table.is_empty() {
+    let is_sampled = findings.first.sampled.is_some();
+    let has_table = !findings.decision_table.is_empty();
+    if findings.years.len() > 1 || has_table || !findings.selectivity.is_empty() {
+        doubts.extend(policy.other_catch_left_out());
+    }
+    doubts.extend(findings.years.last().and_then(|last| policy.warning_about_growth(last)));
+    if has_table && !is_sampled {
         doubts.push(
-            "a fit has only its mode, so the decision tables show no uncertainty: sample the model for that".into(),
+            "a fit has only its mode, so the decision table has no quantiles or risks: sample the model for those"
+                .into(),
         );
     }
     for stream in findings.decision_table.chunk_by(|a, b| a.stream == b.stream) {
         let shares = stream.iter().filter_map(|row| Some((row, row.risks?.short_of_catch))).rev();
         if let Some((row, share)) = shares.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, share)| share > 0.0) {
+            let extent = if is_sampled { format!("in {} of draws", percent(share)) } else { "at the mode".into() };
             doubts.push(format!(
-                "in {} of draws the stock cannot yield the {} catch of the stream \"{}\"",
-                percent(share),
-                row.year,
-                row.stream
+                "{extent} the stock cannot yield the {} catch of the stream \"{}\"",
+                row.year, row.stream
             ));
         }
     }

@@ -4,13 +4,13 @@ use serde_json::json;
 
 use super::options::not_negative;
 use super::output::{Output, warn};
-use super::rule_options::ControlOptions;
-use crate::advice::{Growth, category_sigma, lognormal_quantiles};
+use super::rule_options::{ControlOptions, check_size};
+use crate::advice::{Growth, STUDIED_YEARS, category_sigma, extrapolated_sigma, lognormal_quantiles};
 use crate::error::Error;
 use crate::formats::Sources;
 use crate::report::scenario::{PSTARS, catch_target};
 use crate::report::{columns, number};
-use crate::stock::{Management, Origin, Year};
+use crate::stock::{Management, Origin, Plausible, Year};
 
 /// The groundfish tables hold sigma to this.
 const GROUNDFISH_MOST: f64 = 2.0;
@@ -53,6 +53,9 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let &Arguments { sigma, category, pstar, m, groundfish, ofl, .. } = arguments;
     let management = Management { category: Some(category), pstar: Some(pstar), ..Management::default() };
     management.check(|key| Origin::file(format!("--{key}")))?;
+    let mut sources = Sources::default();
+    check_size("--sigma", sigma, Plausible::SIGMA, &mut sources)?;
+    check_size("--m", m, Plausible::MORTALITY, &mut sources)?;
     let label = if sigma.is_some() { "sigma".into() } else { format!("sigma, category {category}") };
     let growth = Growth { rate: None, most: if groundfish { GROUNDFISH_MOST } else { f64::INFINITY }, groundfish };
     let after = |years: Year, pstar: f64| {
@@ -66,8 +69,12 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         rows.push(vec!["ABC".into(), number(ofl * buffer)]);
         json["abc"] = json!(ofl * buffer);
     }
-    let (mut text, mut sources) = (columns(&rows), Sources::default());
+    let mut text = columns(&rows);
     if let Some(years) = arguments.years {
+        let (last_sigma, _) = after(years.into(), pstar);
+        if last_sigma > after(STUDIED_YEARS, pstar).0 {
+            sources.warnings.push(extrapolated_sigma(&format!("to {last_sigma:.2} in year {years}")));
+        }
         let pstars: Vec<f64> = [pstar].into_iter().chain(PSTARS.into_iter().filter(|&other| other != pstar)).collect();
         let (mut rows, mut table) = (vec![["year", "sigma"].map(String::from).to_vec()], Vec::new());
         rows[0].extend(pstars.iter().map(|pstar| format!("P* {pstar}")));
@@ -104,5 +111,6 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         }
     }
     warn(&sources.warnings);
+    json["warnings"] = json!(sources.warnings);
     Ok(Output::new(text, json))
 }

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::options::{not_negative, number_where};
 use crate::advice::CatchControl;
 use crate::formats::{Sources, catch_ratios};
-use crate::stock::{Definition, Emsy, Origin, Problem, Rule, SigmaRoute, Stock, Year};
+use crate::stock::{Definition, Emsy, Origin, Plausible, Problem, Rule, SigmaRoute, Stock, Year};
 
 #[derive(Args)]
 #[command(next_help_heading = "Advice", allow_negative_numbers = true)]
@@ -62,7 +62,7 @@ impl AdviceOptions {
 
     pub fn settle(&self, mut definition: Definition) -> Result<Stock, Problem> {
         if self.rule.zip(definition.management.rule).is_some_and(|(asked, own)| asked != own) {
-            lapse(&mut definition);
+            self.lapse(&mut definition);
         }
         let own = &mut definition.management;
         if self.emsy.is_some() || self.sst.is_some() {
@@ -90,22 +90,33 @@ impl AdviceOptions {
         }
         Stock::new(definition)
     }
-}
 
-/// Takes out the inputs that stand in the same file as the model's own rule, and so belong to it.
-fn lapse(definition: &mut Definition) {
-    let file = |key: &str| definition.origins.get(&format!("management.{key}")).map(|origin| origin.file.clone());
-    let (stays, own) = (|key: &str| file(key) != file("rule"), &mut definition.management);
-    (own.emsy, own.sst) = (own.emsy.filter(|_| stays("emsy")), own.sst.filter(|_| stays("sst")));
-    (own.ramp, own.anchor) = (own.ramp.filter(|_| stays("ramp")), own.anchor.filter(|_| stays("anchor")));
-    own.constants.retain(|constant, _| stays(constant.key()));
+    /// Takes out the inputs that stand in the same file as the model's own rule, and so belong to it.
+    fn lapse(&self, definition: &mut Definition) {
+        let file = |key: &str| definition.origins.get(&format!("management.{key}")).map(|origin| origin.file.clone());
+        let mut lapsed_keys = Vec::new();
+        let mut stays = |key: &'static str| {
+            let lapses = file(key) == file("rule");
+            lapsed_keys.extend(lapses.then_some(key));
+            !lapses
+        };
+        let management = &mut definition.management;
+        let gives_rate = self.emsy.is_some() || self.sst.is_some();
+        management.emsy = management.emsy.filter(|_| !gives_rate && stays("emsy"));
+        management.sst = management.sst.filter(|_| !gives_rate && stays("sst"));
+        management.ramp = management.ramp.filter(|_| stays("ramp"));
+        management.anchor = management.anchor.filter(|_| stays("anchor"));
+        management.other_catch = management.other_catch.filter(|_| stays("other_catch"));
+        management.constants.retain(|constant, _| stays(constant.key()));
+        management.lapsed_keys = lapsed_keys;
+    }
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Management uncertainty")]
 #[command(group(clap::ArgGroup::new("control").args(["catch_sd", "past_catches"])))]
 pub struct ControlOptions {
-    /// The SD of ln(catch / target), to give an annual catch target
+    /// The SD of ln(catch / target), as in 0.15 for about 15%, to give an annual catch target
     #[arg(long, value_name = "S", value_parser = not_negative, allow_negative_numbers = true)]
     catch_sd: Option<f64>,
     /// A table with the columns target and catch, to give it from past years instead
@@ -119,7 +130,25 @@ pub struct ControlOptions {
 
 impl ControlOptions {
     pub fn control(&self, sources: &mut Sources) -> Result<Option<CatchControl>, Problem> {
-        let past = self.past_catches.as_ref().map(|path| catch_ratios(path, sources)).transpose()?;
-        Ok(past.map(|ratios| CatchControl::from_past(&ratios)).or(self.catch_sd.map(CatchControl::unbiased)))
+        if let Some(path) = &self.past_catches {
+            let control = CatchControl::from_past(&catch_ratios(path, sources)?);
+            sources.warnings.extend(control.warning_about_past());
+            return Ok(Some(control));
+        }
+        check_size("--catch-sd", self.catch_sd, Plausible::CATCH_SD, sources)?;
+        Ok(self.catch_sd.map(CatchControl::unbiased))
     }
+}
+
+/// Refuses an option that can only be a percentage, and warns of one that may be.
+pub fn check_size(
+    option: &str,
+    value: Option<f64>,
+    plausible: Plausible,
+    sources: &mut Sources,
+) -> Result<(), Problem> {
+    let Some(value) = value else { return Ok(()) };
+    plausible.check(option, value, &Origin::file(option))?;
+    sources.warnings.extend(plausible.warning(option, value));
+    Ok(())
 }

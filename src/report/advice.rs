@@ -73,6 +73,19 @@ pub(super) fn remarks(advice: &Specification) -> Vec<String> {
             remarks.push(format!("The OFL is 0 in {share} of draws, so the model's sigma is that of biomass."));
         }
     }
+    if let Some(levels) = advice.ramp_levels {
+        let source = if levels.from_model { ", as in the model's control rule" } else { "" };
+        remarks.push(format!("The ramp is {}{source}.", levels.words()));
+    }
+    if advice.ignores_control_rule {
+        remarks.push("The ramp and buffer of the model's own control rule have no part in this rule.".into());
+    }
+    if let Some(cap) = advice.exceeded_total_cap {
+        remarks.push(format!("The rule does not apply the model's total_cap of {}, and allows more.", number(cap)));
+    }
+    if advice.lacks_tier_1_buffer() {
+        remarks.push("That is almost no buffer, since the model leaves the rate at MSY almost no uncertainty.".into());
+    }
     if advice.limits.harvest_guideline.is_some_and(|guideline| guideline > advice.limits.abc) {
         remarks.push("The harvest guideline is above the ABC, so the ABC limits the catch.".into());
     }

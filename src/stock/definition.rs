@@ -40,7 +40,7 @@ pub struct Definition {
     pub origins: BTreeMap<String, Origin>,
 }
 
-/// What the report calls the model's units. Nothing is converted.
+/// The names of the model's units. Only a harvest rule's masses are converted, from tonnes to the unit of mass.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Units {
     pub mass: String,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Anchor, Constant, Definition, Origin, Problem, Ramp, Rule, Year};
+use super::{Anchor, Constant, Definition, Origin, Plausible, Problem, Ramp, Rule, Year};
 
 /// The harvest rule and its inputs. What is absent takes a default, which the output states.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,8 +23,20 @@ pub struct Management {
     pub sst: Option<f64>,
     pub ramp: Option<Ramp>,
     pub anchor: Option<Anchor>,
-    /// Those that differ from the rule's own.
+    pub other_catch: Option<OtherCatch>,
+    /// Those that differ from the rule's own. Masses are in the model's unit.
     pub constants: BTreeMap<Constant, f64>,
+    /// The keys that the model gave for its own rule, and that were dropped when `--rule` named another.
+    pub lapsed_keys: Vec<&'static str>,
+}
+
+/// The yearly catch from the part of the stock that a rule does not manage: all but its `distribution`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OtherCatch {
+    /// That part is fished at the same rate as the managed part.
+    Proportional,
+    /// In the model's unit of mass.
+    Given(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,10 +81,22 @@ impl Management {
         for (constant, &value) in &self.constants {
             require(constant.key(), Some(value), &|value| constant.kind().holds(value), constant.kind().words())?;
         }
+        let other_catch = if let Some(OtherCatch::Given(catch)) = self.other_catch { Some(catch) } else { None };
+        require("other_catch", other_catch, &|catch| catch >= 0.0, "a catch of 0 or more, or \"proportional\"")?;
+        for (key, value, plausible) in self.unbounded_fractions() {
+            plausible.check(key, value, &locate(key))?;
+        }
         if self.emsy.is_some() && self.sst.is_some() {
             return Err(locate("sst").problem("both emsy and sst are given").help("give only one of them"));
         }
         Ok(())
+    }
+
+    /// The given keys for which a percentage could be typed, each with its value.
+    pub fn unbounded_fractions(&self) -> Vec<(&'static str, f64, Plausible)> {
+        let constants = self.constants.iter();
+        let constants = constants.filter_map(|(constant, &value)| Some((constant.key(), value, constant.plausible()?)));
+        constants.chain(self.sigma.map(|sigma| ("sigma", sigma, Plausible::SIGMA))).collect()
     }
 
     /// The keys that are given, and that have no part in the rule beside the others.
@@ -83,7 +107,8 @@ impl Management {
             ("emsy", self.emsy.is_some() && !rule.uses_emsy()),
             ("sst", self.sst.is_some() && !matches!(rule, Rule::Sardine | Rule::Sardine1998)),
             ("ramp", self.ramp.is_some() && !own_ramp),
-            ("anchor", self.anchor.is_some() && !(own_ramp || matches!(rule, Rule::Groundfish | Rule::Hake))),
+            ("anchor", self.anchor.is_some() && !rule.takes_model_ramp()),
+            ("other_catch", self.other_catch.is_some() && !rule.takes(Constant::Distribution)),
             ("category", self.category.is_some() && (!buffered || self.sigma.is_some())),
             ("pstar", self.pstar.is_some() && !buffered),
             ("sigma", self.sigma.is_some() && !buffered),
@@ -92,6 +117,7 @@ impl Management {
         let has = |constant: Constant| self.constants.contains_key(&constant);
         let is_outranked = |constant: Constant| match constant {
             Constant::MaxEmsy => self.sst.is_none(),
+            Constant::SurveyTrigger => !has(Constant::SurveyBiomass),
             Constant::OverfishedMsyShare => has(Constant::OverfishedDepletion),
             // The sardine rule also sets its ACL by it.
             Constant::OverfishedBiomass if rule != Rule::Sardine => {

@@ -1,7 +1,9 @@
 //! The harvest rules as data: their names, and the constants that each takes. `docs/harvest-rules.md` has their
-//! formulas and sources. Masses are tonnes.
+//! formulas and sources. The default masses are in tonnes.
 
 use Constant::*;
+
+use super::Plausible;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -106,6 +108,22 @@ constants! {
 impl Constant {
     /// The three ways to say when a stock is overfished. Every rule takes any of them.
     pub const THRESHOLDS: [Self; 3] = [OverfishedBiomass, OverfishedDepletion, OverfishedMsyShare];
+
+    pub fn is_mass(self) -> bool {
+        matches!(
+            self,
+            Cutoff | MaxCatch | SetAside | OverfishedAcl | RebuiltBiomass | SurveyBiomass | OverfishedBiomass
+        )
+    }
+
+    /// For a fraction whose kind sets no upper limit.
+    pub fn plausible(self) -> Option<Plausible> {
+        match self {
+            Upper | Lower | OverfishedMsyShare => Some(Plausible::MULTIPLE),
+            SigmaGrowth => Some(Plausible::SIGMA_GROWTH),
+            _ => None,
+        }
+    }
 }
 
 impl Rule {
@@ -134,6 +152,11 @@ impl Rule {
     /// Whether its OFL is a share of age-1+ biomass.
     pub fn uses_emsy(self) -> bool {
         matches!(self, Self::Sardine | Self::Sardine1998 | Self::Mackerel | Self::Anchovy)
+    }
+
+    /// Whether its ramp differs among stocks, so that the model's own control rule comes before its default.
+    pub fn takes_model_ramp(self) -> bool {
+        matches!(self, Self::Groundfish | Self::Hake | Self::Ramp)
     }
 
     pub fn default_emsy(self) -> Option<f64> {
@@ -193,6 +216,10 @@ impl Rule {
         }
     }
 
+    pub fn default(self, constant: Constant) -> Option<f64> {
+        self.defaults().iter().find(|&&(listed, _)| listed == constant).map(|&(_, value)| value)
+    }
+
     pub fn takes(self, constant: Constant) -> bool {
         let without_default: &[Constant] = match self {
             Self::Mackerel => &[MaxCatch],
@@ -202,7 +229,7 @@ impl Rule {
             Self::Ramp => &[Upper, Lower, LimitSpr, TargetSpr],
             _ => &[],
         };
-        self.defaults().iter().any(|&(own, _)| own == constant)
+        self.default(constant).is_some()
             || without_default.contains(&constant)
             || Constant::THRESHOLDS.contains(&constant)
             || (self.uses_pstar() && matches!(constant, SigmaGrowth | MaxSigma))

@@ -112,7 +112,8 @@ fn a_catch_target_comes_from_an_sd_or_from_past_years() {
     let advice = desk.json("advise", "run", "--catch-sd 0.2 --overage-risk 0.1");
     assert_close(number(&advice["catch_target"]["act"]) / number(&advice["abc"]), 0.77390, 1e-5);
     let advice = desk.json("advise", "run", "--rule mackerel --catch-sd 0.1 --states-by ofl[2025]");
-    assert_eq!(advice["catch_target"]["act"], advice["act"], "no target passes the rule's own");
+    let rules_target = &desk.json("advise", "run", "--rule mackerel")["act"];
+    assert_eq!(&advice["catch_target"]["act"], rules_target, "no target passes the rule's own");
     let closed = desk.json("advise", "run", "--rule sardine --emsy 0.2 --catch-sd 0.2 --overage-risk 0.1");
     assert_eq!(closed["harvest_guideline"], 0.0);
     assert_close(number(&closed["catch_target"]["act"]) / number(&closed["acl"]), 0.77390, 1e-5);

@@ -3,6 +3,7 @@
 mod buffers;
 mod coastal_pelagics;
 mod draws;
+mod monte_carlo;
 mod properties;
 mod ramps;
 

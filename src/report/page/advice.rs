@@ -1,5 +1,6 @@
 //! The specification, its distributions, and the ABC by P*.
 
+use super::unconverged::marked;
 use crate::advice::{Scalar, Specification};
 use crate::estimate::Results;
 use crate::report::advice::{lognormal_route, remarks};
@@ -19,7 +20,7 @@ pub(super) fn section(results: &Results) -> Section {
     }
     section.add(distributions(results));
     section.add(by_pstar(results));
-    section
+    marked(section, results)
 }
 
 fn specification(results: &Results) -> Table {
@@ -47,7 +48,9 @@ fn specification(results: &Results) -> Table {
     rows.push(row!["Probability that the stock is overfished", Entry::Share(advice.probability_overfished)]);
     rows.push(row!["Probability of overfishing in the last year", Entry::Share(advice.probability_overfishing)]);
     let header = ["Quantity", "Value"].into_iter().chain(sampled.map(|_| "Monte Carlo error"));
-    Table::new(format!("Specification for {}", advice.year), format!("Under the {}.", advice.settings()), header, rows)
+    let overfished_level = results.policy.overfished_level(mass);
+    let caption = format!("Under the {}. The stock is overfished below {overfished_level}.", advice.settings());
+    Table::new(format!("Specification for {}", advice.year), caption, header, rows)
 }
 
 /// The density of the OFL or the ABC, or of sigma, and the width of its bins if it is a histogram.

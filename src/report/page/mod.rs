@@ -12,6 +12,7 @@ mod productivity;
 mod provenance;
 mod run;
 mod sampler;
+mod unconverged;
 mod verdict;
 
 pub use comparison::comparison;

@@ -1,10 +1,11 @@
 //! The coming years under the rule and under other catches.
 
 use super::population::{by_year, centre};
+use super::unconverged::marked;
 use crate::advice::DecisionRow;
 use crate::estimate::Results;
 use crate::report::figure::{Axis, BLACK, Figure, GREY, Layer, Mark, Panel};
-use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::report::shapes::{band, series};
 
 /// The figure starts so many years before the management year.
@@ -17,6 +18,12 @@ pub(super) fn section(results: &Results) -> Section {
             "The later years and the streams come from one draw in {}. `baranov advise` uses them all.",
             results.stride
         ));
+    }
+    if let Some(warning) = results.policy.other_catch_left_out() {
+        section.add(Block::Verdict(format!("Warning: {warning}."), false));
+    }
+    if let Some(words) = results.policy.other_catch_taken() {
+        section.add(words);
     }
     section.add(by_years(results));
     if !results.decision_table.is_empty() {
@@ -33,7 +40,7 @@ pub(super) fn section(results: &Results) -> Section {
         section.add(risks(results, &rows));
     }
     section.add(scenarios(results));
-    section
+    marked(section, results)
 }
 
 /// Streams with the same catches stand once, under all their names.

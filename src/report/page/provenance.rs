@@ -30,7 +30,7 @@ pub(super) fn section(results: &Results) -> Section {
         let each = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
         rows.extend(each.iter().map(|own| row![key.as_str(), own.as_str().map_or(own.to_string(), String::from)]));
     }
-    let caption = "The units in this report are labels, which [units] in a model file sets.";
+    let caption = "The units in this report are those that [units] in a model file names.";
     section.add(Table::new("Versions and settings", caption, ["Setting", "Value"], rows));
     let inputs = record.inputs.iter().map(|input| row![input.path.as_str(), input.sha256.as_str()]);
     section.add(Table::new("Inputs", "Every file that the run read.", ["File", "SHA-256"], inputs));

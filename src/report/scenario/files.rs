@@ -10,27 +10,39 @@ const LIMITS: [&str; 11] =
     ["year", "biomass", "ofl", "sigma", "buffer", "abc", "acl", "harvest_guideline", "act", "allowed_catch", "emsy"];
 
 /// A table with these keys of each row, or nothing if there are no rows.
-fn table(keys: &[&str], rows: impl IntoIterator<Item = Value>) -> Option<String> {
-    let (mut csv, mut count) = (Csv::new(keys.iter().copied()), 0);
+fn table(keys: &[&str], rows: impl IntoIterator<Item = Value>, converged: bool) -> Option<String> {
+    let mut rows = rows.into_iter().peekable();
+    rows.peek()?;
+    let mut csv = Csv::new(keys.iter().copied().chain(mark_heading(converged)));
     for row in rows {
-        csv.row(
-            keys.iter()
-                .map(|&key| row[key].as_str().map_or(Cell::Number(row[key].as_f64().unwrap_or(f64::NAN)), Cell::Text)),
-        );
-        count += 1;
+        let cell = |key: &&str| match &row[*key] {
+            Value::String(text) => Cell::Text(text),
+            other => Cell::Number(other.as_f64().unwrap_or(f64::NAN)),
+        };
+        csv.row(keys.iter().map(cell).chain(mark(converged)));
     }
-    (count > 0).then(|| csv.finish())
+    Some(csv.finish())
 }
 
 /// With every key of the first row.
-fn whole(rows: impl IntoIterator<Item = Value>) -> Option<String> {
+fn whole(rows: impl IntoIterator<Item = Value>, converged: bool) -> Option<String> {
     let rows: Vec<Value> = rows.into_iter().collect();
     let keys: Vec<String> = rows.first()?.as_object()?.keys().cloned().collect();
-    table(&keys.iter().map(String::as_str).collect::<Vec<_>>(), rows)
+    table(&keys.iter().map(String::as_str).collect::<Vec<_>>(), rows, converged)
+}
+
+/// The tables of a run that has not converged end with one more column, which says so in every row.
+fn mark_heading(converged: bool) -> Option<&'static str> {
+    (!converged).then_some("converged")
+}
+
+fn mark<'a>(converged: bool) -> Option<Cell<'a>> {
+    (!converged).then_some(Cell::Text("false"))
 }
 
 /// The name and contents of each table that has any rows.
 pub fn files(findings: &Findings, draws: Option<&AdviceDraws>) -> Vec<(&'static str, String)> {
+    let converged = findings.converged;
     let estimates = findings.estimates.iter().map(|own| {
         let (lower, upper) = own.interval.map(|[lower, upper]| (lower, upper)).unzip();
         json!({ "quantity": own.scalar.quantity, "year": own.scalar.year, "q2.5": lower, "q50": own.value, "q97.5": upper })
@@ -51,6 +63,9 @@ pub fn files(findings: &Findings, draws: Option<&AdviceDraws>) -> Vec<(&'static 
                 .zip(["q5", "q50", "q95"])
                 .for_each(|(place, ending)| cells[format!("{name}_{ending}")] = json!(values.map(|own| own[place])));
         }
+        if findings.other_catch.is_some() {
+            cells["other_catch"] = json!(row.other_catch);
+        }
         cells
     });
     let states = rows().filter(|_| draws.is_some()).map(|(row, mut cells)| {
@@ -61,30 +76,31 @@ pub fn files(findings: &Findings, draws: Option<&AdviceDraws>) -> Vec<(&'static 
         }
         cells
     });
-    let risks = rows().filter_map(|(row, cells)| Some(crate::report::json::extended(cells, json!(row.risks?))));
+    let risks = rows()
+        .filter(|_| draws.is_some())
+        .filter_map(|(row, cells)| Some(crate::report::json::extended(cells, json!(row.risks?))));
     let tables = [
-        ("specification.csv", table(&LIMITS, findings.years.iter().map(|year| json!(year)))),
-        ("abc.csv", whole(findings.abc_table.iter().map(|row| json!(row)))),
-        ("catch_target.csv", whole(findings.catch_target.map(|row| json!(row)))),
-        ("estimates.csv", whole(estimates)),
-        ("selectivity.csv", whole(findings.selectivity.iter().map(|row| json!(row)))),
-        ("decision_table.csv", whole(decisions)),
-        ("states_of_nature.csv", whole(states)),
-        ("risk_table.csv", whole(risks)),
-        ("draws.csv", draws.map(by_draw)),
+        ("specification.csv", table(&LIMITS, findings.years.iter().map(|year| json!(year)), converged)),
+        ("abc.csv", whole(findings.abc_table.iter().map(|row| json!(row)), converged)),
+        ("catch_target.csv", whole(findings.catch_target.map(|row| json!(row)), converged)),
+        ("estimates.csv", whole(estimates, converged)),
+        ("selectivity.csv", whole(findings.selectivity.iter().map(|row| json!(row)), converged)),
+        ("decision_table.csv", whole(decisions, converged)),
+        ("states_of_nature.csv", whole(states, converged)),
+        ("risk_table.csv", whole(risks, converged)),
+        ("draws.csv", draws.map(|draws| by_draw(draws, converged))),
     ];
     tables.into_iter().filter_map(|(name, text)| Some((name, text?))).collect()
 }
 
-fn by_draw(draws: &AdviceDraws) -> String {
-    let mut csv = Csv::new(["chain", "draw", "biomass", "ofl", "sigma", "abc"]);
+fn by_draw(draws: &AdviceDraws, converged: bool) -> String {
+    let mut csv =
+        Csv::new(["chain", "draw", "biomass", "ofl", "sigma", "abc"].into_iter().chain(mark_heading(converged)));
     for (chain, ofls) in draws.ofl.iter().enumerate() {
         for (draw, &ofl) in ofls.iter().enumerate() {
             let sigma = draws.sigma.as_ref().map_or(f64::NAN, |sigma| sigma[chain][draw]);
-            csv.row(
-                [chain as f64, draw as f64, draws.biomass[chain][draw], ofl, sigma, draws.abc[chain][draw]]
-                    .map(Cell::Number),
-            );
+            let values = [chain as f64, draw as f64, draws.biomass[chain][draw], ofl, sigma, draws.abc[chain][draw]];
+            csv.row(values.map(Cell::Number).into_iter().chain(mark(converged)));
         }
     }
     csv.finish()
@@ -95,5 +111,6 @@ pub fn index(scenarios: &[(String, Value)]) -> String {
     let rows = scenarios
         .iter()
         .map(|(name, result)| crate::report::json::extended(result.clone(), json!({ "scenario": name })));
-    table(&[&["scenario", "rule", "category", "pstar"], &LIMITS[..]].concat(), rows).unwrap_or_default()
+    let converged = scenarios.iter().all(|(_, result)| result["converged"] != false);
+    table(&[&["scenario", "rule", "category", "pstar"], &LIMITS[..]].concat(), rows, converged).unwrap_or_default()
 }

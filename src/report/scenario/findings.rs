@@ -26,6 +26,11 @@ pub struct Findings {
     pub states_by: String,
     pub decision_table: Vec<DecisionRow>,
     pub warnings: Vec<String>,
+    /// In words: the level below which the stock is overfished, and what later years take from the rest of the stock.
+    #[serde(skip)]
+    pub overfished_level: String,
+    #[serde(skip)]
+    pub other_catch: Option<String>,
 }
 
 #[derive(Serialize)]

@@ -27,20 +27,57 @@ fn whole_percent(share: f64) -> String {
 }
 
 pub fn text(findings: &Findings) -> String {
-    let first = &findings.first;
-    let status = format!(
-        "\nStatus\n{}",
-        paragraph(&format!(
-            "The probability that the stock is overfished is {}, and that it was subject to overfishing in the last \
-             year, {}.",
-            percent(first.probability_overfished),
-            percent(first.probability_overfishing)
-        ))
+    let parts = [
+        specification(findings),
+        sigma_routes(&findings.first),
+        abc_tables(findings),
+        years(findings),
+        findings.catch_target.as_ref().map_or(String::new(), catch_target),
+        status(findings),
+        reference_points(findings),
+        projection(findings),
+        selectivity(findings),
+    ];
+    let parts = parts.into_iter().chain(decision_tables(findings));
+    if findings.converged {
+        return parts.collect();
+    }
+    let warning = "NOT CONVERGED: do not set catch limits from this run.\n\n";
+    [warning.to_owned()].into_iter().chain(parts.map(|part| marked_not_converged(&part))).collect()
+}
+
+/// Marks a part in its title, so that it cannot be copied without the mark.
+fn marked_not_converged(part: &str) -> String {
+    let title = part.trim_start().lines().next();
+    title.map_or(String::new(), |title| part.replacen(title, &format!("{title} (NOT CONVERGED)"), 1))
+}
+
+fn specification(findings: &Findings) -> String {
+    let mut advice = findings.first.clone();
+    // A target for management uncertainty is given once, under its own title.
+    if findings.catch_target.is_some() {
+        advice.limits.act = None;
+    }
+    advice::text(&advice)
+}
+
+fn status(findings: &Findings) -> String {
+    let words = format!(
+        "The probability that the stock is overfished is {}, and that it was subject to overfishing in the last year, \
+         {}. It is overfished below {}.",
+        percent(findings.first.probability_overfished),
+        percent(findings.first.probability_overfishing),
+        findings.overfished_level
     );
-    let target = findings.catch_target.as_ref().map_or(String::new(), catch_target);
-    let parts =
-        [advice::text(first), sigma_routes(first), abc_tables(findings), years(&findings.years), target, status];
-    parts.concat() + &[reference_points, projection, selectivity, decision_tables].map(|part| part(findings)).concat()
+    format!("\nStatus\n{}", paragraph(&words))
+}
+
+/// A table of the years ahead, with what it supposes of the rest of the stock.
+fn with_other_catch(table: String, findings: &Findings) -> String {
+    match &findings.other_catch {
+        Some(words) if !table.is_empty() => table + &paragraph(words),
+        _ => table,
+    }
 }
 
 fn sigma_routes(advice: &Specification) -> String {
@@ -85,7 +122,8 @@ fn abc_tables(findings: &Findings) -> String {
     table("ABC, over the probability that it exceeds the OFL", header("year, category"), rows)
 }
 
-fn years(years: &[Specification]) -> String {
+fn years(findings: &Findings) -> String {
+    let years = &findings.years;
     let row = |year: &Specification| {
         let values = [
             Some(year.biomass),
@@ -98,7 +136,8 @@ fn years(years: &[Specification]) -> String {
         [year.year.to_string()].into_iter().chain(values.map(or_dash)).collect()
     };
     let header = words(&["year", "biomass", "OFL", "sigma", "buffer", "ABC", "allowed"]);
-    table("By year, if the allowed catch is taken", header, years.iter().filter(|_| years.len() > 1).map(row))
+    let rows = years.iter().filter(|_| years.len() > 1).map(row);
+    with_other_catch(table("By year, if the allowed catch is taken", header, rows), findings)
 }
 
 pub fn catch_target(target: &CatchTarget) -> String {
@@ -157,7 +196,7 @@ fn selectivity(findings: &Findings) -> String {
     )
 }
 
-fn decision_tables(findings: &Findings) -> String {
+fn decision_tables(findings: &Findings) -> Vec<String> {
     let all = &findings.decision_table;
     let key = |row: &DecisionRow| {
         let name = if row.year == findings.first.year { row.stream.clone() } else { String::new() };
@@ -167,6 +206,14 @@ fn decision_tables(findings: &Findings) -> String {
     let with = |row: &DecisionRow, shares: &[f64]| {
         key(row).into_iter().chain(shares.iter().map(|&share| whole_percent(share))).collect()
     };
+    if findings.first.sampled.is_none() {
+        let rows = all.iter().map(|row| {
+            let intensity = row.fishing_intensity.map(|intensity| intensity[1]);
+            with(row, &[&[row.depletion[1]], intensity.as_slice()].concat())
+        });
+        let at_mode = table("Decision table, at the mode", header(&["depletion", "fishing intensity"]), rows);
+        return vec![with_other_catch(at_mode, findings)];
+    }
     let quantiles = all.iter().map(|row| {
         with(row, &[&row.depletion[..], row.fishing_intensity.as_ref().map_or(&[], |own| &own[..])].concat())
     });
@@ -177,13 +224,14 @@ fn decision_tables(findings: &Findings) -> String {
             &[own.decline, own.below_b40, own.below_b25, own.below_b10, own.intensity_above_100, own.lower_catch_next],
         ))
     });
-    let states = all.iter().filter(|_| findings.first.sampled.is_some()).map(|row| with(row, &row.depletion_by_state));
-    [
-        table(
-            "Decision table: depletion, then fishing intensity",
-            header(&["5%", "50%", "95%", "5%", "50%", "95%"]),
-            quantiles,
-        ),
+    let states = all.iter().map(|row| with(row, &row.depletion_by_state));
+    let decisions = table(
+        "Decision table: depletion, then fishing intensity",
+        header(&["5%", "50%", "95%", "5%", "50%", "95%"]),
+        quantiles,
+    );
+    vec![
+        with_other_catch(decisions, findings),
         table(
             &format!("Depletion by state of nature, which goes by {}", findings.states_by),
             header(&["low", "base", "high"]),
@@ -195,5 +243,4 @@ fn decision_tables(findings: &Findings) -> String {
             risks,
         ),
     ]
-    .concat()
 }

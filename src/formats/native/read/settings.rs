@@ -4,8 +4,8 @@ use super::removals::rate_penalty;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_fishing;
 use crate::stock::{
-    Calendar, Constant, Emsy, Fishing, FishingEquation, MAX_SEASONS, Management, ObjectiveSettings, PenaltyWeights,
-    Problem, Rule,
+    Calendar, Constant, Emsy, Fishing, FishingEquation, MAX_SEASONS, Management, ObjectiveSettings, OtherCatch,
+    PenaltyWeights, Problem, Rule,
 };
 
 const MAX_SUBSEASONS: i32 = 1000;
@@ -92,8 +92,16 @@ pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
     })
 }
 
+fn other_catch(node: &Node) -> Result<OtherCatch, Problem> {
+    if node.is_word("proportional") {
+        return Ok(OtherCatch::Proportional);
+    }
+    node.number().map(OtherCatch::Given).map_err(|_| node.wrong("a catch or \"proportional\""))
+}
+
 pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Management, Problem> {
-    let inputs = ["rule", "year", "category", "pstar", "sigma", "sigma_route", "emsy", "sst", "ramp", "anchor"];
+    let inputs =
+        ["rule", "year", "category", "pstar", "sigma", "sigma_route", "emsy", "sst", "ramp", "anchor", "other_catch"];
     node.keys(&inputs.into_iter().chain(Constant::ALL.iter().map(|constant| constant.key())).collect::<Vec<_>>())?;
     let given = Constant::ALL.iter().filter_map(|&constant| Some((constant, node.optional(constant.key())?)));
     let emsy = |node: &Node| {
@@ -114,6 +122,8 @@ pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Managem
         sst: node.maybe("sst", Node::number)?,
         ramp: node.maybe("ramp", Node::word)?,
         anchor: node.maybe("anchor", Node::word)?,
+        other_catch: node.maybe("other_catch", other_catch)?,
+        lapsed_keys: Vec::new(),
         constants: given.map(|(constant, node)| Ok((constant, node.number()?))).collect::<Result<_, Problem>>()?,
     };
     let remark = format!("has no effect under the rule \"{}\"", management.rule.unwrap_or(Rule::Forecast).name());

@@ -2,7 +2,7 @@
 
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_fishing;
-use crate::stock::{Emsy, FishingEquation, Management, ObjectiveSettings, PlusGroup, Stock};
+use crate::stock::{Emsy, FishingEquation, Management, ObjectiveSettings, OtherCatch, PlusGroup, Stock};
 
 pub(super) fn calendar(stock: &Stock) -> Node {
     let calendar = &stock.calendar;
@@ -56,6 +56,10 @@ pub(super) fn objective(objective: &ObjectiveSettings) -> Node {
 
 pub(super) fn management(management: &Management) -> Node {
     let emsy = management.emsy.map(|emsy| if let Emsy::Given(rate) = emsy { Node::from(rate) } else { "own".into() });
+    let other_catch = management.other_catch.map(|other_catch| match other_catch {
+        OtherCatch::Proportional => Node::from("proportional"),
+        OtherCatch::Given(catch) => Node::from(catch),
+    });
     let node = Node::table()
         .with_some("rule", management.rule)
         .with_some("year", management.year)
@@ -66,6 +70,7 @@ pub(super) fn management(management: &Management) -> Node {
         .with_some("emsy", emsy)
         .with_some("sst", management.sst)
         .with_some("ramp", management.ramp)
-        .with_some("anchor", management.anchor);
+        .with_some("anchor", management.anchor)
+        .with_some("other_catch", other_catch);
     management.constants.iter().fold(node, |node, (constant, &value)| node.with(constant.key(), value))
 }
