@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::control::DepletionPhase;
-use super::tokens::{Findings, Read, Tokens};
-use super::{apply_par, control, data, forecast, read_par, starter, weights};
+use super::tokens::{Findings, Read, Tokens, unsupported};
+use super::{apply_par, bounds, control, data, forecast, read_par, starter, weights};
 use crate::formats::Sources;
 use crate::stock::{Definition, MortalityByAge, Origin, Problem};
 
@@ -63,14 +63,18 @@ impl Files<'_> {
                 path.display()
             ));
         }
-        Tokens::open(&path, named_at, self.sources, &mut self.findings)
+        Tokens::open(&path, named_at, self.sources, &mut self.findings).map(Tokens::with_admb_conversions)
     }
 
     fn definition(&mut self, depletion: &mut DepletionPhase) -> Read<Definition> {
         let whole = Origin::file(self.folder);
         let starter = starter::read(&mut self.open(&STARTER, &whole)?)?;
         let (name, named_at) = &starter.data_file;
-        let data = data::read(&mut self.open(&[name, "data_echo.ss_new", "data.ss_new"], named_at)?, &starter)?;
+        let data = data::read(&mut self.open(&[name, "data_echo.ss_new", "data.ss_new"], named_at)?, &starter);
+        if let Some(origin) = starter.old_ending.as_ref().filter(|_| data.is_err()) {
+            return Err(unsupported(origin, "files for SS3 3.24 are"));
+        }
+        let data = data?;
         let forecast =
             forecast::read(&mut self.open(&["forecast.ss", "forecast.ss_new"], &whole)?, &data, starter.curve_biology)?;
         let (name, named_at) = &starter.control_file;
@@ -87,6 +91,9 @@ impl Files<'_> {
             let path =
                 path.ok_or_else(|| origin.problem("the model starts from ss3.par or ss.par, but neither exists"))?;
             apply_par(&mut definition, &read_par(&path, self.sources)?, self.sources)?;
+        }
+        for id in definition.parameters.ids() {
+            self.sources.warnings.extend(bounds::move_inside(&mut definition.parameters[id]));
         }
         for parameter in definition.narrow_bounds().into_iter().map(|id| &definition.parameters[id]) {
             let (name, bounds, origin) = (&parameter.name, parameter.bounds, &parameter.origin);

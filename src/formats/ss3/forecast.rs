@@ -1,19 +1,19 @@
 //! `forecast.ss`: reference points and the projection.
 
+use super::benchmarks::Benchmarks;
 use super::data::Data;
 use super::forecast_catches::{control_rule, fixed_fishing, shares_and_limits};
-use super::tokens::{Read, Tokens};
+use super::starter::RETROSPECTIVE_YEAR;
+use super::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{
     Anchor, Calendar, CatchBasis, CatchLimits, CurveBiology, LateBasis, MAX_PROJECTED_YEARS, Origin, ProjectedRate,
-    Projection, ReferenceRate, ReferenceSettings, RelativeF, Year, Years,
+    Projection, ReferenceRate, ReferenceSettings, YEAR_LIMIT, Year, Years,
 };
 
 /// In place of a year, the model's first.
 const FIRST_YEAR: Year = -999;
 /// In place of the first year to average, announces a list of averages.
 const LIST_OF_AVERAGES: Year = -12345;
-/// The key under which the place of the benchmarks' stock-recruit years is kept.
-pub(super) const CURVE_YEARS: &str = "reference_points.curve_years";
 
 pub(super) struct Forecast {
     pub reference: ReferenceSettings,
@@ -31,9 +31,15 @@ pub(super) struct Forecast {
 }
 
 pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology) -> Read<Forecast> {
-    let (reference, target) = reference_points(tokens, &data.calendar, curve_biology)?;
-    let shares_as_forecast = tokens.within("benchmark relative F basis", 1..=2)? == 2;
-    let option = tokens.within("forecast option", -1..=5)?;
+    let mut benchmarks = Benchmarks::read(tokens, &data.calendar, curve_biology)?;
+    let option = tokens.integer("forecast option")?;
+    tokens.require(option <= 5, "a value from -1 to 5")?;
+    if option < -1 {
+        tokens.read_as(-1, "any negative option asks for no forecast");
+    }
+    let option = option.max(-1);
+    benchmarks.settle(tokens, option, &data.calendar);
+    let Benchmarks { reference, target, shares_as_forecast, .. } = benchmarks;
     // What SS3 assumes when it is asked for no forecast, and reads no further.
     let projection = Projection {
         limit_rate: rate_of(option, target).unwrap_or(ReferenceRate::Spr40),
@@ -58,11 +64,45 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
     if option > 0 {
         settings(tokens, data, option, &mut forecast)?;
     }
-    if shares_as_forecast {
+    if let Some(origin) = shares_as_forecast {
+        if option <= 0 {
+            let message =
+                "with no forecast to take relative F from, the benchmarks take the last year's; SS3 stops here";
+            tokens.warn(&origin, message);
+        }
         forecast.reference.relative_f_years = forecast.projection.relative_f_years.clone();
         forecast.reference.relative_f = forecast.projection.relative_f.clone();
     }
+    warn_of_years_left_out(tokens, data, &forecast);
     Ok(forecast)
+}
+
+/// SS3 counts these years from the last year, whatever the retrospective year.
+fn warn_of_years_left_out(tokens: &mut Tokens, data: &Data, forecast: &Forecast) {
+    let Forecast { reference, projection, .. } = forecast;
+    let spans = [
+        ("reference_points.biology_years", Some(&reference.biology_years)),
+        ("reference_points.selectivity_years", Some(&reference.selectivity_years)),
+        ("reference_points.relative_f_years", Some(&reference.relative_f_years)),
+        ("projection.selectivity_years", projection.selectivity_years.as_ref()),
+        ("projection.relative_f_years", Some(&projection.relative_f_years)),
+        ("projection.mortality_years", projection.mortality_years.as_ref()),
+    ];
+    let last = data.last_fitted_year;
+    let moved = |(key, years): (&str, Option<&Years>)| {
+        let years = years.filter(|years| *years.end() > last)?;
+        let first = data.calendar.first_year.max(years.start() - (years.end() - last));
+        Some(format!("--set '{key}=[{first},{last}]'"))
+    };
+    let settings: Vec<String> = spans.into_iter().filter_map(moved).collect();
+    if let Some(origin) = tokens.findings.origins.get(RETROSPECTIVE_YEAR).cloned().filter(|_| !settings.is_empty()) {
+        let message = format!(
+            "as in SS3, the benchmarks and the forecast average years after the retrospective year, {last}; to move \
+             them back with it, add {}",
+            settings.join(" ")
+        );
+        tokens.warn(&origin, message);
+    }
 }
 
 fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Forecast) -> Read<()> {
@@ -83,7 +123,7 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     if let Some(rule) = projection.control_rule.as_mut().filter(|rule| rule.anchor != Anchor::Msy) {
         rule.anchor = anchor;
     }
-    projection.limits.from = tokens.year("first year of caps and allocations")?;
+    projection.limits.from = tokens.integer("first year of caps and allocations")?.clamp(-YEAR_LIMIT, YEAR_LIMIT);
     let (error, origin) = (tokens.number("implementation error")?, tokens.here());
     tokens.require(error <= 0.0 || error.powi(2).is_normal(), "an SD such as 0.1, or 0 for no error")?;
     forecast.catch_error = (error > 0.0).then_some((error, origin));
@@ -91,6 +131,16 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     tokens.note_if(rebuilder != 0, "no file is written for the rebuilding analysis");
     tokens.skip(2, "rebuilder years")?;
     shares_and_limits(tokens, data, projection)?;
+    if !projection.relative_f.is_empty() {
+        if option == 4
+            && let Some(origin) = tokens.findings.origins.get("projection.relative_f").cloned()
+        {
+            tokens.warn(&origin, "recent F is shared among the fleets by the relative F given here; SS3 stops here");
+        }
+        if projection.relative_f_years.is_empty() {
+            projection.relative_f_years = data.calendar.last_year..=data.calendar.last_year;
+        }
+    }
     projection.fixed = fixed_fishing(tokens, data, projection.years)?;
     let first = data.calendar.last_year + 1;
     if !projection.limits.apply_in(first + projection.years as Year - 1) {
@@ -105,62 +155,14 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
         );
         (projection.control_rule, projection.fixed, projection.limits) = (None, Vec::new(), CatchLimits::none(first));
     }
+    if let Some(fixed) = projection.fixed.iter().find(|fixed| projection.limits.apply_in(fixed.year)) {
+        tokens.warn(&fixed.origin, "as in SS3, caps and allocation apply to this fixed catch too, and can change it");
+    }
     tokens.end()
 }
 
-/// With the rate that stands in the place of the biomass target.
-fn reference_points(
-    tokens: &mut Tokens,
-    calendar: &Calendar,
-    curve_biology: CurveBiology,
-) -> Read<(ReferenceSettings, ReferenceRate)> {
-    // A forecast at a reference rate turns benchmarks on, so 0 is as good as 1.
-    let benchmarks = tokens.within("benchmarks", 0..=3)?;
-    let target = if benchmarks == 2 { ReferenceRate::F01 } else { ReferenceRate::BiomassTarget };
-    tokens.note_if(benchmarks == 2, "SS3's search for F0.1 stops short, so its own may differ by about 0.3%");
-    let msy = tokens.within("MSY option", 0..=5)?;
-    tokens.stop_if(msy == 5, "maximum economic yield is")?;
-    tokens.refuse_if(msy == 4, "the last year's F in place of FMSY is");
-    // With benchmarks on, SS3 takes no request for MSY as one for the SPR target in its place.
-    let msy = if benchmarks > 0 { msy.max(1) } else { msy };
-    let msy_proxy = rate_of(msy, target).filter(|&rate| rate != ReferenceRate::Msy);
-    let spr_target = tokens.number("SPR target")?;
-    tokens.mark("reference_points.spr_target");
-    let biomass_target = tokens.number("biomass target")?;
-    tokens.mark("reference_points.biomass_target");
-    if benchmarks == 3 {
-        tokens.skip(1, "biomass limit")?;
-        tokens.note(&tokens.here(), "the benchmark at the biomass limit is not computed");
-    }
-    let mut span = |name: &str, key: &str| {
-        let years = span(tokens, calendar, name)?;
-        tokens.mark(format!("reference_points.{key}"));
-        Read::Ok(years)
-    };
-    let biology_years = span("benchmark biology years", "biology_years")?;
-    let selectivity_years = span("benchmark selectivity years", "selectivity_years")?;
-    let relative_f_years = span("benchmark relative F years", "relative_f_years")?;
-    tokens.skip(2, "benchmark recruitment distribution years")?;
-    // SS3 takes the last year's curve, whichever years are asked for.
-    tokens.skip(2, "benchmark stock-recruit years")?;
-    tokens.mark(CURVE_YEARS);
-    let settings = ReferenceSettings {
-        fishable_in_population_weight: false,
-        spr_target,
-        biomass_target,
-        biology_years,
-        selectivity_years,
-        relative_f_years,
-        curve_years: calendar.last_year..=calendar.last_year,
-        curve_biology,
-        msy_proxy,
-        relative_f: RelativeF::new(),
-    };
-    Ok((settings, target))
-}
-
 /// A year of 0 or less counts back from the last, and one outside the history moves to its nearer end.
-fn resolve(year: Year, calendar: &Calendar) -> Year {
+pub(super) fn resolve(year: Year, calendar: &Calendar) -> Year {
     let year = match year {
         FIRST_YEAR => calendar.first_year,
         ..=0 => calendar.last_year + year,
@@ -174,7 +176,7 @@ fn span(tokens: &mut Tokens, calendar: &Calendar, name: &str) -> Read<Years> {
 }
 
 /// The options for MSY and for the forecast number the rates alike.
-fn rate_of(option: i32, target: ReferenceRate) -> Option<ReferenceRate> {
+pub(super) fn rate_of(option: i32, target: ReferenceRate) -> Option<ReferenceRate> {
     [ReferenceRate::Spr, ReferenceRate::Msy, target].get(usize::try_from(option - 1).ok()?).copied()
 }
 
@@ -198,9 +200,15 @@ fn averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Forecast) -
 fn listed_averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Forecast) -> Read<Years> {
     let mut recruitment = calendar.last_year..=calendar.last_year;
     forecast.projection.selectivity_years = None;
+    tokens.mark("recruitment.late_mean");
     while let Some(factor) = tokens.row("forecast factor", 4)? {
+        if factor > 12 {
+            tokens.read_as(END_OF_LIST, "any factor above 12 closes the list");
+            tokens.skip(3, "closing row of the list")?;
+            break;
+        }
         tokens.require((1..=12).contains(&factor), "a value from 1 to 12")?;
-        let averaged = tokens.flag("forecast averaging method")?;
+        let averaged = tokens.switch("forecast averaging method")?;
         let origin = tokens.here();
         let first = resolve(tokens.year("first year to average")?, calendar);
         let last = tokens.year("last year to average")?;
@@ -210,7 +218,10 @@ fn listed_averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Fore
             4 => forecast.shares_averaged = averaged.then_some(origin),
             10 => forecast.projection.selectivity_years = averaged.then_some(years),
             11 => forecast.projection.relative_f_years = years,
-            12 => recruitment = years,
+            12 => {
+                recruitment = years;
+                tokens.mark("recruitment.late_mean");
+            }
             // The others average what is constant here, or what SS3 does not average yet.
             _ => {}
         }
@@ -243,9 +254,10 @@ fn loops(tokens: &mut Tokens, calendar: &Calendar) -> Read<Loops> {
     let loops = tokens.within("number of forecast loops", 1..=3)?;
     let only_limit = (loops == 1).then(|| tokens.here());
     let first_random = tokens.integer("first loop with recruitment deviations")?;
-    tokens.refuse_if(first_random > loops, "a forecast in which no loop has recruitment deviations is");
     // SS3 sets deviations aside in the early loops only if spawning opens its season.
-    let expected = first_random == 3 && calendar.moment(calendar.spawning_month).elapsed < 1e-4;
+    let sets_aside = calendar.moment(calendar.spawning_month).elapsed < 1e-4;
+    tokens.refuse_if(sets_aside && first_random > loops, "a forecast in which no loop has recruitment deviations is");
+    let expected = sets_aside && first_random == 3;
     let catch_basis = if expected { CatchBasis::ExpectedRecruitment } else { CatchBasis::ActualRecruitment };
     Ok(Loops { catch_basis, secant_passes: loops as usize - 1, only_limit })
 }

@@ -21,6 +21,9 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
     let (buffer, origin) = (tokens.number("control rule buffer")?, tokens.here());
     tokens.mark("projection.control_rule.buffers");
     tokens.note_if(method == 0 && buffer != 1.0, "the buffer has no effect without a control rule");
+    if method > 0 && buffer > 1.0 {
+        tokens.warn(&origin, "the control rule's buffer is above 1, so the forecast fishes above its limit");
+    }
     let buffers = if buffer < 0.0 { from_each_year(tokens, "buffer by year", 1, projected)? } else { BTreeMap::new() };
     if method > 0 && buffer < 0.0 && !buffers.contains_key(projected.start()) {
         tokens.warn(
@@ -73,7 +76,10 @@ pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &m
     tokens.mark("projection.relative_f");
     let (limits, seasons) = (&mut projection.limits, data.calendar.seasons());
     let basis = tokens.integer("forecast catch basis")?;
-    tokens.require(matches!(basis, 2 | 3 | 5 | 6), "2 or 3 for weight, or 5 or 6 for numbers")?;
+    tokens.require((2..=6).contains(&basis), "2 or 3 for weight, or 5 or 6 for numbers")?;
+    if basis == 4 {
+        tokens.read_as(5, "with no discards, the numbers caught are the numbers killed");
+    }
     limits.units = if basis > 3 { CatchUnits::Numbers } else { CatchUnits::Biomass };
     while given && let Some(season) = tokens.row("season of the relative F", 3)? {
         tokens.require((1..=seasons as i32).contains(&season), format_args!("a season from 1 to {seasons}"))?;
@@ -82,6 +88,11 @@ pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &m
             tokens.number("relative F")?;
     }
     tokens.require(!given || !projection.relative_f.is_empty(), "a relative F for some fleet")?;
+    for (place, fleet) in data.fleets.iter().enumerate().filter(|_| given) {
+        if fleet.catches.is_some() && !projection.relative_f.contains_key(&place) {
+            tokens.warn(&tokens.this_line(), format_args!("\"{}\" has no relative F, which is read as 0", fleet.name));
+        }
+    }
     limits.fleet_caps = by_fishery(tokens, data, "fleet catch cap")?;
     while let Some(area) = tokens.row("area catch cap", 2)? {
         tokens.require((1..=data.areas as i32).contains(&area), "one of the model's areas")?;
@@ -97,30 +108,39 @@ pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &m
 }
 
 /// Whether a basis is fishing mortality. With no discards, dead catch (2) and retained catch (3) are the same.
-fn is_rate(tokens: &Tokens, basis: i32) -> Read<bool> {
-    tokens.require(matches!(basis, 2 | 3 | 99), "2 or 3 for catch, or 99 for F")?;
-    Ok(basis == 99)
+fn is_rate(tokens: &mut Tokens, basis: i32) -> Read<bool> {
+    tokens.require(basis >= 2, "2 or 3 for catch, or 99 for F")?;
+    if basis > 3 && basis != 99 {
+        tokens.read_as(99, "SS3 takes any basis above 3 as F");
+    }
+    Ok(basis > 3)
 }
 
 pub(super) fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> Read<Vec<FixedFishing>> {
     let basis = tokens.integer("basis of the fixed catches")?;
     let shared_basis = (basis != -1).then(|| is_rate(tokens, basis));
+    let width = if shared_basis.is_some() { 4 } else { 5 };
     let projected = data.calendar.last_year + 1..=data.calendar.last_year + years as Year;
     let (mut fixed, mut left_out) = (Vec::<FixedFishing>::new(), Vec::new());
-    while let Some(year) = tokens.row("year of a fixed catch", if shared_basis.is_some() { 4 } else { 5 })? {
+    while let Some(year) = tokens.row("year of a fixed catch", width)? {
         let origin = tokens.this_line();
+        if !projected.contains(&year) {
+            tokens.skip(width - 1, "fixed catch")?;
+            left_out.push(origin);
+            continue;
+        }
         let season = tokens.count("season of a fixed catch", 1..=data.calendar.seasons())? - 1;
         let fleet = tokens.count("fleet of a fixed catch", 1..=data.fleets.len())? - 1;
         let value = tokens.number("fixed catch")?;
         let rate = match &shared_basis {
-            Some(rate) => rate.clone()?,
-            None => tokens.integer("basis of a fixed catch").and_then(|basis| is_rate(tokens, basis))?,
+            Some(rate) => rate.clone(),
+            None => tokens.integer("basis of a fixed catch").map(|basis| is_rate(tokens, basis))?,
         };
         if let Some(place) = fixed.iter().position(|row| (row.year, row.season, row.fleet) == (year, season, fleet)) {
             tokens.warn(&fixed.remove(place).origin, "a later row replaces this fixed catch");
         }
-        if projected.contains(&year) && data.fleets[fleet].catches.is_some() && value > -1.0 {
-            let amount = if rate { FixedAmount::Rate(value) } else { FixedAmount::Catch(value) };
+        if data.fleets[fleet].catches.is_some() && value > -1.0 {
+            let amount = if rate? { FixedAmount::Rate(value) } else { FixedAmount::Catch(value) };
             fixed.push(FixedFishing { year, season, fleet, amount, origin });
         } else {
             left_out.push(origin);

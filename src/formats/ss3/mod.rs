@@ -4,7 +4,10 @@
 //! or one part of it, from top to bottom. Every field is used, refused by name, or known to have no effect on the
 //! objective, the series, the reference points and the forecast. SS3's option numbers go no further than here.
 
+mod benchmarks;
+mod bounds;
 mod control;
+mod conversions;
 mod data;
 mod folder;
 mod forecast;

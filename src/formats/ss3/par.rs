@@ -12,6 +12,12 @@ const DUMMY: &str = "dummy_parm";
 const CHECKSUM: (&str, f64) = ("checksum999", 999.0);
 /// SS3 writes control files with 6 digits.
 const ROUNDING: f64 = 1e-5;
+/// Every model has five stock-recruit parameters or more, so a file without this one was cut down on purpose.
+const IN_EVERY_MODEL: &str = "SRparm[5]";
+const OTHER_MODEL: &str = "it belongs to another model; use a par file that SS3 wrote for this one";
+
+/// By their labels in one spelling.
+type Entries<'a> = BTreeMap<String, &'a ParEntry>;
 
 /// A parameter, or a series of deviations, in a par file.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +40,8 @@ pub struct Slot {
     pub values: Vec<f64>,
     /// Whether its value in the control file has shaped the stock, so that a par file cannot change it.
     pub is_setting: bool,
+    /// Whether the control file gives it a negative phase, and the stock depends on it.
+    pub is_fixed: bool,
 }
 
 /// Reads a par file, without SS3's dummy parameter and checksum.
@@ -71,6 +79,58 @@ fn standard(label: &str) -> String {
     label.replace("SR_parm", "SRparm").replace("recdev2", "recdev1")
 }
 
+fn differs(entry: &ParEntry, slot: &Slot) -> bool {
+    entry.values.iter().zip(&slot.values).any(|(new, old)| (new - old).abs() > ROUNDING * old.abs())
+}
+
+/// Labels only count places, so in the file of a model with more or fewer parameters they stand for other ones.
+fn check_same_model(entries: &Entries, slots: &[Slot], file: &Origin) -> Result<(), Problem> {
+    let by_label: BTreeMap<String, &Slot> = slots.iter().map(|slot| (standard(&slot.label), slot)).collect();
+    let is_numbered = |label: &str| label.ends_with(']');
+    for (label, entry) in entries {
+        // Versions of SS3 differ in the series of recruitment deviations that they write when there are none.
+        let is_placeholder = !is_numbered(label) && entry.values.iter().all(|&value| value == 0.0);
+        let expected = by_label.get(label).map_or(0, |slot| slot.values.len());
+        let message = match entry.values.len() {
+            given if given == expected || is_placeholder => continue,
+            _ if expected == 0 => format!("the par file has {}, which the model lacks", entry.label),
+            given => format!("{} has {given} values, where the model has {expected}", entry.label),
+        };
+        return Err(entry.origin.problem(message).help(OTHER_MODEL));
+    }
+    let lacking = slots.iter().find(|slot| is_numbered(&slot.label) && !entries.contains_key(&standard(&slot.label)));
+    match lacking.filter(|_| entries.contains_key(IN_EVERY_MODEL)) {
+        Some(slot) => {
+            let message = format!("the par file lacks {}, which is {} in the model", slot.label, slot.titles[0]);
+            Err(file.problem(message).help(OTHER_MODEL))
+        }
+        None => Ok(()),
+    }
+}
+
+/// SS3 takes fixed parameters from the par file too, so that a later change to the control file has no effect.
+fn fixed_values_moved(definition: &Definition, entries: &Entries, slots: &[Slot]) -> Option<String> {
+    let indices = definition.fleets.iter().flat_map(|fleet| &fleet.index);
+    let floating = indices.filter(|index| index.floating).map(|index| &definition.parameters[index.catchability.base]);
+    let floating: Vec<&str> = floating.filter_map(|parameter| parameter.label.as_deref()).collect();
+    let moved: Vec<(&Slot, &ParEntry)> = slots
+        .iter()
+        .filter(|slot| slot.is_fixed && !floating.contains(&&*slot.label))
+        .filter_map(|slot| Some((slot, *entries.get(&standard(&slot.label))?)))
+        .filter(|(slot, entry)| differs(entry, slot))
+        .collect();
+    let change = |(slot, entry): &(&Slot, &ParEntry)| {
+        format!("{} from {} to {}", slot.titles[0], slot.values[0], entry.values[0])
+    };
+    let changes: Vec<String> = moved.iter().map(change).collect();
+    let origin = &moved.first()?.1.origin;
+    Some(format!(
+        "the par file changes parameters that the control file fixes, as it does in SS3: {}; check that it belongs to \
+         this model ({origin})",
+        changes.join(", ")
+    ))
+}
+
 /// Sets each parameter that has the label of an entry. Every estimated parameter must have one.
 pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mut Sources) -> Result<(), Problem> {
     let mut by_label = BTreeMap::new();
@@ -80,6 +140,10 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         }
     }
     let file = Origin { file: entries.first().and_then(|entry| entry.origin.file.clone()), ..Origin::default() };
+    if !sources.ss3_parameters.is_empty() {
+        check_same_model(&by_label, &sources.ss3_parameters, &file)?;
+        sources.warnings.extend(fixed_values_moved(definition, &by_label, &sources.ss3_parameters));
+    }
     let (mut parameters, mut applied) = (definition.parameters.clone(), BTreeSet::new());
     for id in parameters.ids() {
         let parameter = &mut parameters[id];
@@ -94,7 +158,7 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         let (given, expected) = (entry.values.len(), parameter.values.len());
         if given != expected {
             let message = format!("{} has {given} values, where the model has {expected}", entry.label);
-            return Err(entry.origin.problem(message).help("use a par file that SS3 wrote for this model"));
+            return Err(entry.origin.problem(message).help(OTHER_MODEL));
         }
         parameter.values = entry.values.iter().map(|&value| parameter.scale.undo(value)).collect();
         parameter.origin = entry.origin.clone();
@@ -105,8 +169,7 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         if let Some(entry) =
             by_label.get(&standard(&slot.label)).filter(|entry| entry.values.len() == slot.values.len())
         {
-            let moved = |(new, old): (&f64, &f64)| (new - old).abs() > ROUNDING * old.abs();
-            if slot.is_setting && entry.values.iter().zip(&slot.values).any(moved) {
+            if slot.is_setting && differs(entry, slot) {
                 let message = format!(
                     "{} is {} in the control file, and a par file cannot change it",
                     slot.titles[0], slot.values[0]

@@ -2,12 +2,14 @@
 
 use super::BiomassRatio;
 use super::tokens::{Read, Tokens};
-use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate, YEAR_LIMIT, Year};
+use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate, Year};
 
 /// The last value of the file. The settings that later versions added come just before it.
 const VERSION: f64 = 3.3;
 /// The last value of a file for SS3 3.24.
 const OLD_VERSION: f64 = 999.0;
+/// The key under which the place of the retrospective year is kept.
+pub(super) const RETROSPECTIVE_YEAR: &str = "retrospective_year";
 
 pub(super) struct Starter {
     pub data_file: (String, Origin),
@@ -17,7 +19,7 @@ pub(super) struct Starter {
     pub priors_on_fixed: bool,
     pub soft_bounds: bool,
     pub last_phase: i32,
-    /// Data are fitted up to so many years before the last.
+    /// Data are fitted up to so many years before the last, or after it if this is negative.
     pub years_left_out: Year,
     pub summary_age: usize,
     pub measure: FishingMeasure,
@@ -25,12 +27,14 @@ pub(super) struct Starter {
     pub measured_ages: Option<[i32; 2]>,
     pub relative_to: Option<ReferenceRate>,
     pub curve_biology: CurveBiology,
+    /// Where the file ends as one for SS3 3.24 does, if it does.
+    pub old_ending: Option<Origin>,
 }
 
 pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     let data_file = (tokens.word("data file")?.to_owned(), tokens.here());
     let control_file = (tokens.word("control file")?.to_owned(), tokens.here());
-    let from_par = tokens.flag("start from the par file")?.then(|| tokens.here());
+    let from_par = tokens.switch("start from the par file")?.then(|| tokens.here());
     output_settings(tokens)?;
     let priors_on_fixed = tokens.integer("priors of fixed parameters")? > 0;
     let soft_bounds = tokens.integer("soft bounds")? > 0;
@@ -38,13 +42,19 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     tokens.note_if(data_files > 2, "no bootstrap data files are written");
     let last_phase = tokens.integer("last estimation phase")?;
     run_settings(tokens)?;
-    let years_left_out = -tokens.within("retrospective year", -YEAR_LIMIT..=0)?;
+    let years_left_out = -tokens.year("retrospective year")?;
+    tokens.mark(RETROSPECTIVE_YEAR);
+    if years_left_out < 0 {
+        tokens.read_as(0, "only a negative value leaves years out");
+    }
     let summary_age = tokens.count("summary age", 0..=MAX_AGE)?;
     tokens.mark("calendar.summary_age");
     let other_depletion = depletion_basis(tokens)?;
     tokens.sources.ss3_spr_basis = Some(tokens.integer("SPR report basis")?).filter(|&basis| basis != 0);
     let ((measure, measured_ages), relative_to) = (fishing_measure(tokens)?, fishing_basis(tokens)?);
-    let curve_biology = closing_settings(tokens)?;
+    let detail = tokens.number("MCMC output detail")?;
+    let old_ending = (detail == OLD_VERSION).then(|| tokens.here());
+    let curve_biology = closing_settings(tokens, detail)?;
     if let (Some(origin), CurveBiology::FirstYear) = (other_depletion, curve_biology) {
         // SS3 then takes the biomass target from another unfished biomass.
         tokens.findings.refuse(&origin, "with the compatibility flag at 1, a depletion basis other than 1 is");
@@ -62,6 +72,7 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
         measured_ages,
         relative_to,
         curve_biology,
+        old_ending,
     })
 }
 
@@ -79,7 +90,7 @@ fn run_settings(tokens: &mut Tokens) -> Read<()> {
     let jitter = tokens.number("jitter")?;
     tokens.note_if(jitter != 0.0, "jitter has no effect: a fit starts from the values as given");
     tokens.skip(2, "years with standard errors")?;
-    let extra_years = tokens.length("number of extra years with standard errors")?;
+    let extra_years = tokens.length_or_none("number of extra years with standard errors")?;
     tokens.skip(extra_years, "extra year with standard errors")?;
     tokens.skip(1, "convergence criterion")
 }
@@ -98,7 +109,11 @@ fn depletion_basis(tokens: &mut Tokens) -> Read<Option<Origin>> {
 }
 
 fn fishing_measure(tokens: &mut Tokens) -> Read<(FishingMeasure, Option<[i32; 2]>)> {
-    let units = tokens.within("F report units", 0..=5)?;
+    let mut units = tokens.integer("F report units")?;
+    if !(0..=5).contains(&units) {
+        tokens.read_as(0, "the F report has units 0 to 5");
+        units = 0;
+    }
     tokens.note_if(units == 0, "no F report is asked for, so fishing is reported as catch over summary biomass");
     let measure = match units {
         0 | 1 => FishingMeasure::BiomassExploitation,
@@ -120,14 +135,18 @@ fn fishing_basis(tokens: &mut Tokens) -> Read<Option<ReferenceRate>> {
     // The tens ask for a running mean, and the decimals for a logarithm.
     tokens.note_if(basis.fract() != 0.0 || basis > 10.0, "fishing is reported by single years, and not as a logarithm");
     let basis = basis.trunc() % 10.0;
-    tokens.require((0.0..=3.0).contains(&basis), "a value from 0 to 3")?;
+    if !(0.0..=3.0).contains(&basis) {
+        tokens.read_as(0, "the F report has bases 0 to 3, and F is not scaled under any other");
+        return Ok(None);
+    }
     Ok([None, Some(ReferenceRate::Spr), Some(ReferenceRate::Msy), Some(ReferenceRate::BiomassTarget)][basis as usize])
 }
 
-fn closing_settings(tokens: &mut Tokens) -> Read<CurveBiology> {
-    let detail = tokens.number("MCMC output detail")?;
-    tokens.stop_if(detail == OLD_VERSION, "files for SS3 3.24 are")?;
-    if detail == VERSION {
+fn closing_settings(tokens: &mut Tokens, detail: f64) -> Read<CurveBiology> {
+    if detail == OLD_VERSION {
+        tokens.read_as("3.30", "it closes a starter file for SS3 3.24, but the other files are read as 3.30's");
+    }
+    if detail == VERSION || detail == OLD_VERSION {
         return Ok(CurveBiology::Reference);
     }
     tokens.note_if(detail.fract() != 0.0, "the MCMC bump to ln R0 has no effect");
@@ -138,10 +157,14 @@ fn closing_settings(tokens: &mut Tokens) -> Read<CurveBiology> {
     }
     tokens.note_if(seed > 0.0, "the random seed has no effect");
     let compatibility = tokens.number("compatibility flag, or the closing 3.30")?;
-    if compatibility != VERSION {
-        tokens.require(compatibility == 0.0 || compatibility == 1.0, "0, 1 or the closing 3.30")?;
-        let version = tokens.number("end of file")?;
-        tokens.require(version == VERSION, "the closing 3.30")?;
+    if compatibility == VERSION {
+        return Ok(CurveBiology::Reference);
     }
-    Ok(if compatibility == 1.0 { CurveBiology::FirstYear } else { CurveBiology::Reference })
+    let improved = compatibility.trunc() != 0.0;
+    if compatibility != f64::from(improved) {
+        tokens.read_as(i32::from(improved), "SS3 asks only whether its whole part is 0");
+    }
+    let version = tokens.number("end of file")?;
+    tokens.require(version == VERSION, "the closing 3.30")?;
+    Ok(if improved { CurveBiology::FirstYear } else { CurveBiology::Reference })
 }

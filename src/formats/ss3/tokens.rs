@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use super::conversions::LARGEST_WHOLE;
 use crate::formats::Sources;
 use crate::stock::{Origin, Problem, YEAR_LIMIT, Year};
 
@@ -14,8 +15,6 @@ pub(in crate::formats) type Read<T> = Result<T, Problem>;
 pub(super) const END_OF_LIST: i32 = -9999;
 /// Closes the data, control and forecast files.
 const END_OF_FILE: f64 = 999.0;
-/// Small enough that sums of a few whole numbers cannot overflow.
-const LARGEST_WHOLE: f64 = 1e8;
 
 /// What is gathered from all the files of a model.
 #[derive(Default)]
@@ -41,8 +40,12 @@ pub(in crate::formats) struct Tokens<'a> {
     position: usize,
     line: usize,
     /// The place and the text of the last value.
-    place: Origin,
-    last: String,
+    pub(super) place: Origin,
+    pub(super) last: String,
+    /// Whether values are converted as ADMB converts them.
+    pub(super) converts: bool,
+    /// The first line on which a fraction was dropped from a number that should be whole.
+    pub(super) first_fraction: Option<usize>,
     pub sources: &'a mut Sources,
     pub findings: &'a mut Findings,
 }
@@ -66,7 +69,17 @@ pub(in crate::formats) fn parse_number(word: &str, origin: &Origin) -> Read<f64>
 impl<'a> Tokens<'a> {
     pub fn open(path: &Path, named_at: &Origin, sources: &'a mut Sources, findings: &'a mut Findings) -> Read<Self> {
         let text = sources.read(path, named_at)?;
-        Ok(Self { text, position: 0, line: 1, place: Origin::file(path), last: String::new(), sources, findings })
+        Ok(Self {
+            text,
+            position: 0,
+            line: 1,
+            place: Origin::file(path),
+            last: String::new(),
+            converts: false,
+            first_fraction: None,
+            sources,
+            findings,
+        })
     }
 
     /// Moves to the next value, and says whether there is one.
@@ -93,6 +106,22 @@ impl<'a> Tokens<'a> {
         found
     }
 
+    /// The values that are still to be read, line by line.
+    fn lines_ahead(&self) -> impl Iterator<Item = Vec<&str>> {
+        let lines = self.text[self.position..].lines().map(|line| line.split('#').next().unwrap_or_default());
+        lines.map(|line| line.split_whitespace().collect::<Vec<_>>()).filter(|words| !words.is_empty())
+    }
+
+    /// How many values stand on the line of the next one, from it on. It tells the layouts of SS3's versions apart.
+    pub(super) fn next_row_width(&self) -> usize {
+        self.lines_ahead().next().map_or(0, |words| words.len())
+    }
+
+    /// Whether the value that closes the file comes after so many more.
+    pub(super) fn ends_after(&self, count: usize) -> bool {
+        self.lines_ahead().flatten().nth(count).is_some_and(|word| word.parse() == Ok(END_OF_FILE))
+    }
+
     pub fn word(&mut self, name: &str) -> Read<&str> {
         let found = self.advance();
         let line = if found { self.line } else { self.text.lines().count().max(1) };
@@ -103,11 +132,6 @@ impl<'a> Tokens<'a> {
         Ok(&self.last)
     }
 
-    pub fn number(&mut self, name: &str) -> Read<f64> {
-        self.word(name)?;
-        parse_number(&self.last, &self.place)
-    }
-
     /// The vector grows as it is read, so a wrong count cannot exhaust memory.
     pub fn numbers(&mut self, count: usize, name: &str) -> Read<Vec<f64>> {
         (0..count).map(|_| self.number(name)).collect()
@@ -116,12 +140,6 @@ impl<'a> Tokens<'a> {
     /// Passes over numbers that have no effect.
     pub fn skip(&mut self, count: usize, name: &str) -> Read<()> {
         (0..count).try_for_each(|_| self.number(name).map(drop))
-    }
-
-    pub fn integer(&mut self, name: &str) -> Read<i32> {
-        let value = self.number(name)?;
-        self.require(value.fract() == 0.0 && value.abs() <= LARGEST_WHOLE, "a whole number of at most 8 digits")?;
-        Ok(value as i32)
     }
 
     pub fn within(&mut self, name: &str, allowed: RangeInclusive<i32>) -> Read<i32> {
@@ -147,12 +165,6 @@ impl<'a> Tokens<'a> {
         Ok(self.within(name, 0..=1)? == 1)
     }
 
-    /// An option that is supported only when it is 0, and past which the file cannot be followed otherwise.
-    pub fn off(&mut self, name: &str, what: &str) -> Read<()> {
-        let value = self.number(name)?;
-        self.stop_if(value != 0.0, what)
-    }
-
     /// The first value of a list's next row, or none once the closing row has been passed.
     pub fn row(&mut self, name: &str, width: usize) -> Read<Option<i32>> {
         let first = self.integer(name)?;
@@ -160,6 +172,15 @@ impl<'a> Tokens<'a> {
             self.skip(width - 1, "closing row of the list")?;
         }
         Ok((first != END_OF_LIST).then_some(first))
+    }
+
+    /// The same, for a list that any negative value closes.
+    pub(super) fn row_until_negative(&mut self, name: &str, width: usize) -> Read<Option<i32>> {
+        let first = self.integer(name)?;
+        if first < 0 {
+            self.skip(width - 1, "closing row of the list")?;
+        }
+        Ok((first >= 0).then_some(first))
     }
 
     pub fn end(&mut self) -> Read<()> {
@@ -186,7 +207,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn invalid(&self, allowed: impl Display) -> Problem {
-        self.problem(format!("{} is not a valid value", self.last)).help(format!("give {allowed}"))
+        // A value that is missing or extra moves all later ones, and often shows first as such a fraction.
+        let hint = self.first_fraction.map_or(String::new(), |line| {
+            format!("; line {line} has a fraction in place of a whole number, so a value may be missing or extra there")
+        });
+        self.problem(format!("{} is not a valid value", self.last)).help(format!("give {allowed}{hint}"))
     }
 
     pub fn require(&self, holds: bool, allowed: impl Display) -> Read<()> {

@@ -6,13 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::tokens::{END_OF_LIST, Read, Tokens};
-use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Fleet, IndexUnits, MAX_AGE, Origin, Year, Years};
+use crate::stock::{AgeRow, AgeTable, Calendar, Definition, IndexUnits, MAX_AGE, Origin, Year, Years};
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
 const FECUNDITY: i32 = -2;
 const POPULATION: i32 = 0;
-/// A share of the summed fecundity that is too small to move spawning biomass by 0.1%.
-const NEGLIGIBLE_FECUNDITY: f64 = 1e-4;
 
 struct Row {
     /// Without its sign.
@@ -26,8 +24,8 @@ struct Row {
     ages: AgeRow,
 }
 
-/// The years in which a table is needed, as a season and a year.
-type Needed = BTreeSet<(usize, Year)>;
+/// The seasons and years in which a table is needed, each with whether SS3's results depend on it there.
+type Needed = BTreeMap<(usize, Year), bool>;
 
 struct Weights {
     rows: Vec<Row>,
@@ -66,30 +64,48 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
     definition.biology.fecundity =
         weights.table(tokens, FECUNDITY, "fecundity", &weights.every_year(spawning..spawning + 1))?;
     // SS3's forecast counts the age-0 fish that an earlier pass through the year has left behind.
-    let spawns_young =
-        |row: &&AgeRow| row.values[0] > NEGLIGIBLE_FECUNDITY * row.values[..calendar.ages()].iter().sum::<f64>();
-    let mature_recruits = definition.biology.fecundity.rows.values().find(spawns_young);
+    let mature_recruits = definition.biology.fecundity.rows.values().find(|row| row.values[0] > 0.0);
     if let Some(row) =
         mature_recruits.filter(|_| calendar.spawning_month == calendar.settlement_month && calendar.settlement_age == 0)
     {
-        let message = "recruits settle as the stock spawns, so their fecundity counts only in equilibria and in the \
-                       first year; SS3's forecast counts it too, and will differ";
+        let share = row.values[0] / row.values[..calendar.ages()].iter().copied().fold(0.0, f64::max);
+        let message = format!(
+            "age 0 has fecundity, {:.3}% of the highest at any age. Recruits settle as the stock spawns, so it counts only \
+             in equilibria and in the first year; SS3's forecast counts it too, and will differ",
+            100.0 * share
+        );
         tokens.warn(&row.origin.field("age 0"), message);
     }
-    for (fleet, number) in definition.fleets.iter_mut().zip(1..) {
-        let needed = if fleet.catches.is_some() {
-            weights.every_year(0..weights.seasons)
-        } else {
-            weighed_observations(fleet).map(|(month, year)| (calendar.moment(month).season, year)).collect()
-        };
-        fleet.weight = weights.table(tokens, number, &format!("the weight of \"{}\"", fleet.name), &needed)?;
+    for place in 0..definition.fleets.len() {
+        let what = format!("the weight of \"{}\"", definition.fleets[place].name);
+        let needed = needed_by_fleet(definition, place, &weights);
+        definition.fleets[place].weight = weights.table(tokens, place as i32 + 1, &what, &needed)?;
     }
     Ok(())
 }
 
-fn weighed_observations(fleet: &Fleet) -> impl Iterator<Item = (f64, Year)> {
+/// A fishery has weights in every year and season, but SS3's fit and forecast use only those in which it fishes.
+fn needed_by_fleet(definition: &Definition, place: usize, weights: &Weights) -> Needed {
+    let Definition { calendar, projection, .. } = definition;
+    let fleet = &definition.fleets[place];
+    let mut needed = Needed::new();
+    if let Some(catches) = &fleet.catches {
+        let mut fished: BTreeSet<_> = catches.taken().map(|catch| (catch.season, catch.year)).collect();
+        fished.extend(catches.initial.iter().map(|initial| (initial.season, calendar.first_year)));
+        let mut seasons: BTreeSet<usize> = fished.iter().map(|&(season, _)| season).collect();
+        seasons.extend(projection.fixed.iter().filter(|fixed| fixed.fleet == place).map(|fixed| fixed.season));
+        let shares = projection.relative_f.get(&place).into_iter().flatten().enumerate();
+        seasons.extend(shares.filter(|&(_, &share)| share > 0.0).map(|(season, _)| season));
+        for (season, year) in weights.every_year(0..weights.seasons).into_keys() {
+            let is_used = fished.contains(&(season, year)) || (year > calendar.last_year && seasons.contains(&season));
+            needed.insert((season, year), is_used);
+        }
+    }
     let indices = fleet.index.iter().filter(|index| index.units == IndexUnits::Biomass);
-    indices.flat_map(|index| &index.observations).map(|observation| (observation.month, observation.year))
+    for observation in indices.flat_map(|index| &index.observations) {
+        *needed.entry((calendar.moment(observation.month).season, observation.year)).or_default() |= observation.used;
+    }
+    needed
 }
 
 fn rows(tokens: &mut Tokens, calendar: &Calendar) -> Read<Vec<Row>> {
@@ -147,7 +163,7 @@ fn last_years(rows: &[Row]) -> BTreeMap<i32, Year> {
 
 impl Weights {
     fn every_year(&self, seasons: std::ops::Range<usize>) -> Needed {
-        seasons.flat_map(|season| self.years.clone().map(move |year| (season, year))).collect()
+        seasons.flat_map(|season| self.years.clone().map(move |year| ((season, year), true))).collect()
     }
 
     /// The row that each year of a fleet's season ends up with.
@@ -187,14 +203,27 @@ impl Weights {
 
     fn of_sex(&self, tokens: &mut Tokens, (fleet, sex): (i32, usize), what: &str, needed: &Needed) -> Read<AgeTable> {
         let mut table = AgeTable::default();
-        for season in needed.iter().map(|&(season, _)| season).collect::<BTreeSet<_>>() {
+        for season in needed.keys().map(|&(season, _)| season).collect::<BTreeSet<_>>() {
             let what = if self.seasons > 1 { format!("{what} in season {}", season + 1) } else { what.to_owned() };
-            let assigned = self.assign(fleet, season, sex);
-            let mut years = needed.iter().filter(|(needed, _)| *needed == season).map(|&(_, year)| year);
-            if let Some(year) = years.find(|year| !assigned.contains_key(year)) {
+            let mut assigned = self.assign(fleet, season, sex);
+            let is_used = |year: Year| needed.get(&(season, year)) == Some(&true);
+            // A negative weight is a placeholder.
+            assigned.retain(|&year, row| is_used(year) || row.ages.values.iter().all(|&weight| weight >= 0.0));
+            let is_missing = |year: &Year| needed.contains_key(&(season, *year)) && !assigned.contains_key(year);
+            let missing: Vec<Year> = self.years.clone().filter(is_missing).collect();
+            if let Some(year) = missing.iter().find(|&&year| is_used(year)) {
                 let help =
                     format!("add a row with fleet {fleet}, or fill forward from an earlier row by negating its year");
                 return Err(self.end.problem(format!("{what} is missing for {year}")).help(help));
+            }
+            if let Some(year) = missing.first() {
+                let stand_in = if assigned.is_empty() { "the population's" } else { "that of its latest or first row" };
+                let message =
+                    format!("{what} is missing for {year}, where nothing fitted needs it, so it is {stand_in}");
+                tokens.warn(&self.end, message);
+            }
+            if assigned.is_empty() {
+                assigned = self.assign(POPULATION, 0, sex);
             }
             let rows: Vec<(Year, &Row)> = assigned.into_iter().collect();
             let runs = rows.chunk_by(|(_, a), (_, b)| a.ages.values == b.ages.values);
@@ -203,7 +232,7 @@ impl Weights {
                 let year = if place == 0 { *self.years.start() } else { run[0].0 };
                 table.rows.insert((season, year), run[0].1.ages.clone());
             }
-            self.report_filling(tokens, &what, &rows, |year| needed.contains(&(season, year)));
+            self.report_filling(tokens, &what, &rows, |year| needed.contains_key(&(season, year)));
         }
         Ok(table)
     }

@@ -18,6 +18,8 @@ const FECUNDITY: [[&str; 2]; 5] = [
 /// The parameters that may have seasonal effects. The last two are of growth.
 const SEASONAL: [&str; 10] = ["F-WL1", "F-WL2", "F-Mat1", "F-Mat1", "F-Fec1", "F-Fec1", "M-WL1", "M-WL2", "L1", "VBK"];
 const COHORT_GROWTH: &str = "CohortGrowDev";
+/// Growth pattern, month, area and age.
+const SETTLEMENT_COLUMNS: usize = 4;
 
 /// What the head of the file says about the lines that follow.
 #[derive(Default)]
@@ -88,7 +90,7 @@ impl Control<'_> {
 
     fn structure(&mut self) -> Read<Structure> {
         let tokens = &mut self.tokens;
-        let empirical = tokens.flag("read wtatage.ss")?;
+        let empirical = tokens.switch("read wtatage.ss")?;
         tokens.refuse_if(!empirical, "weight at age from a growth curve is");
         tokens.mark("tables.weights");
         let patterns = tokens.count("number of growth patterns", 1..=MAX_FLEETS)?;
@@ -112,9 +114,16 @@ impl Control<'_> {
         let (tokens, calendar) = (&mut self.tokens, &mut self.data.calendar);
         let method = tokens.within("recruitment distribution method", 2..=4)?;
         tokens.skip(1, "stock-recruit area option")?;
-        let settlements = tokens.length("number of settlements")?;
-        tokens.refuse_if(settlements > 1, "several settlements are");
-        tokens.skip(1, "unused settlement option")?;
+        // Before SS3 3.30.12, method 4 went straight on to the row of its one settlement.
+        let settlements = if method == 4 && tokens.next_row_width() == SETTLEMENT_COLUMNS {
+            tokens.note(&tokens.here(), "no number of settlements is given, as before SS3 3.30.12");
+            1
+        } else {
+            let settlements = tokens.length("number of settlements")?;
+            tokens.refuse_if(settlements > 1, "several settlements are");
+            tokens.skip(1, "unused settlement option")?;
+            settlements
+        };
         let (mut each, mut timings) = (Vec::new(), Vec::new());
         for _ in 0..settlements {
             let pattern = tokens.count("settlement growth pattern", 1..=patterns)?;
@@ -145,7 +154,7 @@ impl Control<'_> {
     /// Returns how the titles of the fecundity parameters begin.
     fn maturity_settings(&mut self, structure: &mut Structure) -> Read<[&'static str; 2]> {
         let tokens = &mut self.tokens;
-        let option = tokens.within("maturity option", 1..=6)?;
+        let option = tokens.integer("maturity option")?;
         tokens.note_if(option != 5, "the maturity option has no effect: fecundity at age comes from wtatage.ss");
         match option {
             3 | 4 => tokens.skip(structure.patterns * self.data.calendar.ages(), "maturity at age")?,

@@ -52,15 +52,18 @@ impl Control<'_> {
             |number: i32| number > 0 && pending.get(number as usize - 1).is_some_and(|fleet| fleet.index.is_some());
         while let number @ 1.. = tokens.integer("catchability fleet")? {
             tokens.require(has_index(number), "a fleet that has an index")?;
-            let (link, origin) = (tokens.within("catchability link", 1..=6)?, tokens.here());
+            let (link, origin) = (tokens.integer("catchability link")?, tokens.here());
+            if !(1..=6).contains(&link) {
+                tokens.read_as(1, "SS3 takes any link but 2 to 6 as a simple catchability");
+            }
             let information = tokens.integer("catchability link information")?;
             tokens.require(
                 !matches!(link, 2 | 4) || (information < number && has_index(information)),
                 "an earlier fleet that has an index",
             )?;
-            let has_extra_sd = tokens.flag("extra SD")?;
+            let has_extra_sd = tokens.switch("extra SD")?;
             let floats_to_mean = tokens.integer("catchability bias adjustment")? != 0;
-            let floating = tokens.flag("floating catchability")?;
+            let floating = tokens.switch("floating catchability")?;
             setups[number as usize - 1] =
                 Some(Setup { link, information, has_extra_sd, floats_to_mean, floating, origin });
         }
@@ -92,6 +95,8 @@ impl Control<'_> {
     fn index(&mut self, fleet: usize, setup: &Setup, mut lines: Lines) -> Read<()> {
         let Some((units, errors, observations)) = self.data.pending[fleet].index.take() else { return Ok(()) };
         let scale = if errors == IndexErrors::Normal { Scale::Natural } else { Scale::Log };
+        self.estimated_sds.extend(lines.extra_sd.clone().filter(|line| line.phase > 0));
+        self.check_link(setup, units, errors)?;
         if units == IndexUnits::Depletion {
             self.depletion = match setup.information {
                 ..=0 => DepletionPhase::First,
@@ -120,6 +125,22 @@ impl Control<'_> {
         }
         index.extra_sd = self.optional(&lines.extra_sd)?;
         self.data.fleets[fleet].index = Some(index);
+        Ok(())
+    }
+
+    /// The options at which SS3 stops. Those that have a meaning all the same are kept.
+    fn check_link(&mut self, setup: &Setup, units: IndexUnits, errors: IndexErrors) -> Read<()> {
+        if units == IndexUnits::Deviation && matches!(setup.link, 3 | 6) {
+            let problem = setup.origin.problem("an index of deviations can be negative, so it cannot have a power");
+            return Err(problem.help("give link 1 or 5; SS3 stops here too"));
+        }
+        if setup.floating && errors == IndexErrors::Normal {
+            self.tokens.warn(&setup.origin, "a catchability floats under normal errors; SS3 stops here");
+        }
+        let mirrored = (setup.link == 2).then(|| &self.data.fleets[setup.information as usize - 1]);
+        if mirrored.and_then(|fleet| fleet.index.as_ref()).is_some_and(|index| index.floating) {
+            self.tokens.warn(&setup.origin, "a catchability mirrors one that floats; SS3 stops here");
+        }
         Ok(())
     }
 

@@ -58,7 +58,7 @@ impl Control<'_> {
         )?;
         (main.years, options.late.years) =
             (*main.years.start()..=last_main_year, last_main_year + 1..=self.last_projected_year);
-        if self.tokens.flag("advanced recruitment options")? {
+        if self.tokens.count_or_none("advanced recruitment options", 1)? == 1 {
             self.advanced_options(&main, &mut options, kind > 0)?;
         }
         let mut read = Recruits {
@@ -122,7 +122,10 @@ impl Control<'_> {
         let (label, years) =
             (String::from("Fcast_impl_error"), self.data.calendar.last_year + 1..=self.last_projected_year);
         let (titles, values) = years.clone().map(|year| (format!("Impl_err_{year}"), 0.0)).unzip();
-        self.slots.push(Group::RecruitmentDeviations, Slot { label: label.clone(), titles, values, is_setting: false });
+        self.slots.push(
+            Group::RecruitmentDeviations,
+            Slot { label: label.clone(), titles, values, is_setting: false, is_fixed: false },
+        );
         let values = self.parameters.add(self.series(
             label,
             Shape::Years(years),
@@ -146,7 +149,7 @@ impl Control<'_> {
         if !series.years.is_empty() {
             self.slots.push(
                 Group::RecruitmentDeviations,
-                Slot { label: series.label.into(), titles, values, is_setting: false },
+                Slot { label: series.label.into(), titles, values, is_setting: false, is_fixed: false },
             );
         }
     }
@@ -159,7 +162,12 @@ impl Control<'_> {
     fn main_series(&mut self, kind: i32) -> Read<Series> {
         let first = self.tokens.year("first year of the main deviations")?.max(self.earliest_deviation());
         let origin = self.tokens.here();
-        let last = self.tokens.year("last year of the main deviations")?.min(self.data.calendar.last_year);
+        let last = self.tokens.year("last year of the main deviations")?;
+        let last_year = self.data.calendar.last_year;
+        let in_forecast = kind > 0 && last.min(self.data.retrospective_year) > last_year;
+        self.tokens
+            .refuse_if(in_forecast, "with a retrospective year above 0, main deviations after the last year are");
+        let last = last.min(last_year);
         self.tokens.require(kind == 0 || first <= last, "years in order, within the history")?;
         let phase = self.tokens.integer("phase of the main deviations")?;
         Ok(Series {
@@ -213,11 +221,11 @@ impl Control<'_> {
             maximum: tokens.number("maximum bias adjustment")?,
         };
         tokens.mark("bias_adjustment");
-        let cycle = tokens.length("period of recruitment cycles")?;
+        let cycle = tokens.length_or_none("period of recruitment cycles")?;
         tokens.refuse_if(cycle > 0, "recruitment cycles are");
         options.bounds =
             Bounds { lower: tokens.number("lowest deviation")?, upper: tokens.number("highest deviation")? };
-        let count = tokens.length("number of deviations to read")?;
+        let count = tokens.length_or_none("number of deviations to read")?;
         tokens.refuse_if(count > 0 && !in_use, "reading deviations under deviation option 0 is");
         tokens.skip(14 * cycle, "recruitment cycle")?;
         let mut left_out = Vec::new();

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::DepletionPhase;
-use super::parameters::Slots;
+use super::parameters::{Line, Slots};
 use super::variation::Patterns;
 use crate::formats::ss3::data::Data;
 use crate::formats::ss3::forecast::Forecast;
@@ -29,6 +29,8 @@ pub(super) struct Control<'a> {
     /// Deviations that are estimated one phase after everything else.
     pub estimated_last: Vec<ParameterId>,
     pub catch_error: Option<CatchError>,
+    /// The lines of standard deviations that ask to be estimated.
+    pub estimated_sds: Vec<Line>,
 }
 
 /// Joins the control file to those before it. The result lacks only its name, its weights at age and its origins.
@@ -57,6 +59,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         patterns: Patterns::default(),
         estimated_last: Vec::new(),
         catch_error: None,
+        estimated_sds: Vec::new(),
     };
     let biology = control.biology()?;
     let (recruitment, late_weight) = control.recruitment()?;
@@ -97,16 +100,28 @@ impl Control<'_> {
     /// Passes over the requests for more standard errors. Each gives a switch and, later, a count of bins to list.
     fn extra_reports(&mut self) -> Read<()> {
         let name = "extra standard error settings";
-        let layout = self.tokens.count("extra standard errors", 0..=2)?;
-        let settings: Vec<_> = (0..[0, 9, 13][layout]).map(|_| self.tokens.integer(name)).collect::<Read<_>>()?;
+        let layout = self.tokens.integer("extra standard errors")?;
+        if !(0..=2).contains(&layout) {
+            self.tokens.read_as(0, "SS3 reads settings only under options 1 and 2");
+        }
+        let count = match layout {
+            1 => 9,
+            2 => 11,
+            _ => 0,
+        };
+        let settings: Vec<_> = (0..count).map(|_| self.tokens.integer(name)).collect::<Read<_>>()?;
+        let mut bins = 0;
         for (switch, count) in [(0, 3), (4, 5), (6, 8), (9, 10)] {
             // For numbers at age, -1 asks for the sum over areas.
-            let asked = settings.get(switch).is_some_and(|&value| value > 0 || (switch == 6 && value < 0));
-            if asked {
-                self.tokens.skip(settings[count].max(0) as usize, "bins with extra standard errors")?;
+            if settings.get(switch).is_some_and(|&value| value > 0 || (switch == 6 && value < 0)) {
+                bins += settings[count].max(0) as usize;
             }
         }
-        Ok(())
+        // SS3 3.30.16 added two switches to option 2.
+        if layout == 2 && (self.tokens.ends_after(bins + 2) || !self.tokens.ends_after(bins)) {
+            self.tokens.skip(2, name)?;
+        }
+        self.tokens.skip(bins, "bins with extra standard errors")
     }
 
     fn set_last_phase(&mut self) {

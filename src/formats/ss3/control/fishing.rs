@@ -1,7 +1,7 @@
 //! Fishing mortality: its method, its parameters and that of the initial equilibrium.
 
 use super::Control;
-use super::parameters::Group;
+use super::parameters::{Group, Line};
 use crate::formats::ss3::tokens::{END_OF_LIST, Read};
 use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, ReferenceRate, Weight, Year};
 
@@ -12,6 +12,10 @@ const UNCHANGED: f64 = -999.0;
 const DEFAULT_START: f64 = 0.05;
 /// Under F method 2, before the parameters' phase.
 const DEFAULT_ITERATIONS: usize = 4;
+/// As many as a stock may have. Real models take 3 to 7.
+const MOST_ITERATIONS: usize = 101;
+/// Stands in for a standard error of catch that nothing depends on.
+const IDLE_LOG_SE: f64 = 0.01;
 
 /// How one F parameter starts.
 #[derive(Clone)]
@@ -47,6 +51,7 @@ impl Control<'_> {
         };
         self.initial_fishing()?;
         starts.into_iter().enumerate().try_for_each(|(fleet, start)| self.rates(fleet, &start, &details, max_rate))?;
+        self.catch_standard_errors(method == 1);
         let plus_age = self.data.calendar.plus_age;
         // SS3 keeps the ages of a mean below the last two.
         let reported = |age: i32| usize::try_from(age).unwrap_or(usize::MAX).min(plus_age - 2);
@@ -72,7 +77,10 @@ impl Control<'_> {
         let iterations = self.tokens.length("F tuning iterations")?;
         self.tokens.require(iterations > 0, "1 or more")?;
         self.tokens.mark("fishing.refinements");
-        Ok(iterations)
+        if iterations > MOST_ITERATIONS {
+            self.tokens.read_as(MOST_ITERATIONS, "F has long since settled by then");
+        }
+        Ok(iterations.min(MOST_ITERATIONS))
     }
 
     fn start(&mut self) -> Read<Start> {
@@ -85,7 +93,7 @@ impl Control<'_> {
         let (starts, mut details) = (vec![self.start()?; self.data.fleets.len()], Vec::new());
         for _ in 0..self.tokens.integer("number of rows of F detail")? {
             let fleet = self.tokens.integer("fleet of the F detail")?;
-            details.push(self.detail(fleet)?);
+            details.extend(self.detail(fleet)?);
         }
         Ok((DEFAULT_ITERATIONS, starts, details))
     }
@@ -96,6 +104,11 @@ impl Control<'_> {
         let closing = loop {
             match self.tokens.integer("fleet of the F method")? {
                 closing @ ..0 => break closing,
+                number if number == 0 || number as usize > self.data.fleets.len() => {
+                    self.tokens
+                        .warn(&self.tokens.here(), format_args!("there is no fleet {number}, so SS3 skips the row"));
+                    self.start()?;
+                }
                 number => {
                     let fleet = self.data.fishery(&self.tokens, number)?;
                     starts[fleet] = self.start()?;
@@ -106,22 +119,29 @@ impl Control<'_> {
         let iterations = self.iterations()?;
         // This closing row announces rows of detail.
         while closing == END_OF_LIST + 1
-            && let Some(fleet) = self.tokens.row("fleet of the F detail", 6)?
+            && let Some(fleet) = self.tokens.row_until_negative("fleet of the F detail", 6)?
         {
-            details.push(self.detail(fleet)?);
+            details.extend(self.detail(fleet)?);
         }
         Ok((iterations, starts, details))
     }
 
-    fn detail(&mut self, number: i32) -> Read<Detail> {
-        let (fleet, tokens, calendar) =
-            (self.data.fishery(&self.tokens, number)?, &mut self.tokens, &self.data.calendar);
+    /// None for a survey.
+    fn detail(&mut self, number: i32) -> Read<Option<Detail>> {
+        let (tokens, calendar, fleets) = (&mut self.tokens, &self.data.calendar, &self.data.fleets);
+        tokens
+            .require((1..=fleets.len() as i32).contains(&number), format_args!("a fleet from 1 to {}", fleets.len()))?;
+        let fleet = number as usize - 1;
+        if fleets[fleet].catches.is_none() {
+            tokens.warn(&tokens.here(), "a survey has no F, so SS3 skips the row");
+            return tokens.skip(5, "F detail").map(|()| None);
+        }
         let year = tokens.year("year of the F detail")?;
         let years = if year > 0 { (year, year) } else { (-year, calendar.last_year) };
         let season = tokens.count("season of the F detail", 1..=calendar.seasons())? - 1;
         let (value, origin) = (tokens.number("starting F")?, tokens.here());
         let (log_se, phase) = (tokens.number("catch standard error")?, tokens.integer("phase of F")?);
-        Ok(Detail { fleet, years, season, log_se, start: Start { value, phase, origin } })
+        Ok(Some(Detail { fleet, years, season, log_se, start: Start { value, phase, origin } }))
     }
 
     /// SS3 has a parameter for each catch above 0. One that is never estimated leaves F to be solved from the catch,
@@ -163,12 +183,42 @@ impl Control<'_> {
         Ok(())
     }
 
+    /// SS3 squares each standardised residual of catch, and has no such residuals under Pope's approximation.
+    fn catch_standard_errors(&mut self, are_idle: bool) {
+        for catches in self.data.fleets.iter_mut().filter_map(|fleet| fleet.catches.as_mut()) {
+            let taken = catches.records.iter_mut().filter(|catch| catch.amount > 0.0);
+            let yearly = taken.map(|catch| (&mut catch.log_se, &catch.origin));
+            let initial = catches
+                .initial
+                .iter_mut()
+                .filter_map(|initial| Some((&mut initial.catch.as_mut()?.1, &self.parameters[initial.rate].origin)));
+            for (log_se, origin) in yearly.chain(initial) {
+                if *log_se < 0.0 {
+                    self.tokens.warn(origin, "a catch's standard error is negative, and as in SS3 its sign is dropped");
+                    *log_se = log_se.abs();
+                } else if *log_se == 0.0 && are_idle {
+                    self.tokens.warn(origin, "a catch's standard error is 0, which has no effect under F method 1");
+                    *log_se = IDLE_LOG_SE;
+                }
+            }
+        }
+    }
+
     fn initial_fishing(&mut self) -> Read<()> {
         for season in 0..self.data.calendar.seasons() {
             for fleet in 0..self.data.fleets.len() {
                 let Some(catch) = self.data.pending[fleet].equilibrium_catch[season] else { continue };
                 let name = format!("InitF_seas_{}_flt_{}{}", season + 1, fleet + 1, self.data.fleets[fleet].name);
-                let rate = self.short_line(Group::InitialFishing, &name).and_then(|line| self.add(&line))?;
+                let line = self.short_line(Group::InitialFishing, &name)?;
+                if catch.0 < 0.0 {
+                    self.idle(&Line { value: 0.0, phase: -1, ..line })?;
+                    continue;
+                }
+                if line.is_fixed_at_zero() {
+                    let message = "initial F is fixed at 0, so the equilibrium catch is not taken; SS3 stops here";
+                    self.tokens.warn(&line.origin, message);
+                }
+                let rate = self.add(&line)?;
                 if let Some(catches) = &mut self.data.fleets[fleet].catches {
                     catches.initial.push(InitialFishing { season, rate, catch: Some(catch) });
                 }

@@ -3,6 +3,7 @@
 mod age_patterns;
 mod ageing;
 mod biology;
+mod blocks;
 mod catchability;
 mod deviations;
 mod file;

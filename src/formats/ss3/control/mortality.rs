@@ -105,6 +105,11 @@ impl Control<'_> {
         tokens.stop_if(!matches!(model, 1..=5 | 8), &format!("growth model {model} is"))?;
         let needed = matches!(mortality, MortalityOption::Lorenzen(..));
         tokens.refuse_if(needed && model != 1, "Lorenzen mortality with growth other than von Bertalanffy's is");
+        // SS3 takes the lengths at mid-season from the start of a subseason.
+        tokens.refuse_if(
+            needed && self.data.subseasons % 2 == 1,
+            "Lorenzen mortality with an odd number of subseasons is",
+        );
         let young_age = tokens.number("age of the first length")?;
         tokens.mark("growth.young_age");
         let old_age = Some(tokens.number("age of the second length")?).filter(|&age| age != ASYMPTOTE);

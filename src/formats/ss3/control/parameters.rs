@@ -5,6 +5,7 @@ use priors::{Bounds, Distribution, Form};
 use super::variation::Variation;
 use super::{Control, DepletionPhase};
 use crate::formats::ss3::Slot;
+use crate::formats::ss3::bounds::move_inside;
 use crate::formats::ss3::tokens::Read;
 use crate::stock::{Origin, Parameter, ParameterId, Prior, Scale, Shape, Varying};
 
@@ -35,8 +36,13 @@ impl Slots {
         let vector =
             ["MGparm", "SRparm", "", "init_F", "F_rate", "Q_parm", "selparm", "TG_parm", "parm_dev"][group as usize];
         let label = format!("{vector}[{}]", self.0[group as usize].len() + 1);
-        self.push(group, Slot { label: label.clone(), titles, values, is_setting: false });
+        self.push(group, Slot { label: label.clone(), titles, values, is_setting: false, is_fixed: false });
         label
+    }
+
+    /// Says that the parameter added last to a group has a negative phase.
+    fn mark_fixed(&mut self, group: Group) {
+        self.0[group as usize].last_mut().into_iter().for_each(|slot| slot.is_fixed = true);
     }
 
     pub fn push(&mut self, group: Group, slot: Slot) {
@@ -45,6 +51,10 @@ impl Slots {
 
     pub fn mark_setting(&mut self, label: &str) {
         self.0.iter_mut().flatten().filter(|slot| slot.label == label).for_each(|slot| slot.is_setting = true);
+    }
+
+    fn mark_unused(&mut self, label: &str) {
+        self.0.iter_mut().flatten().filter(|slot| slot.label == label).for_each(|slot| slot.is_fixed = false);
     }
 
     pub fn in_order(self) -> Vec<Slot> {
@@ -97,7 +107,8 @@ impl Control<'_> {
         let (lower, upper) = (tokens.number(&field("lower bound"))?, tokens.number(&field("upper bound"))?);
         let (value, origin) = (tokens.number(&field("starting value"))?, tokens.here());
         let (mean, sd) = (tokens.number(&field("prior mean"))?, tokens.number(&field("prior SD"))?);
-        let (prior_type, phase) = (tokens.integer(&field("prior type"))?, tokens.integer(&field("phase"))?);
+        let prior_type = tokens.truncated(&field("prior type"))?;
+        let phase = tokens.truncated(&field("phase"))?;
         tokens.refuse_if(phase == PROFILED, "values from profilevalues.ss are");
         Ok(([lower, upper, value, mean, sd, prior_type.into(), phase.into()], origin))
     }
@@ -105,10 +116,14 @@ impl Control<'_> {
     /// Gives a parameter its place among SS3's.
     pub fn line(&mut self, group: Group, name: &str, numbers: Numbers, origin: Origin) -> Line {
         let [lower, upper, value, prior_mean, prior_sd, prior_type, phase] = numbers;
+        let label = self.slots.add(group, vec![name.to_owned()], vec![value]);
+        if phase <= -1.0 {
+            self.slots.mark_fixed(group);
+        }
         Line {
             name: name.to_owned(),
             group,
-            label: self.slots.add(group, vec![name.to_owned()], vec![value]),
+            label,
             bounds: Bounds { lower, upper },
             value,
             prior_mean,
@@ -161,7 +176,11 @@ impl Control<'_> {
 
     /// `scale` is that of the line's numbers.
     pub fn add_on(&mut self, line: &Line, scale: Scale) -> Read<ParameterId> {
-        let parameter = self.parameter(line, scale)?;
+        let mut parameter = self.parameter(line, scale)?;
+        // Moved at once, since a value such as -999 is then no longer a code. One from a par file is moved later.
+        if self.starter.from_par.is_none() {
+            self.tokens.sources.warnings.extend(move_inside(&mut parameter));
+        }
         Ok(self.parameters.add(parameter))
     }
 
@@ -169,6 +188,9 @@ impl Control<'_> {
     pub fn set_aside(&mut self, varying: Varying) {
         let base = self.parameters[varying.base].clone();
         let parts = varying.parameters();
+        for label in parts.iter().filter_map(|&(_, id)| self.parameters[id].label.as_ref()) {
+            self.slots.mark_unused(label);
+        }
         let counts = |parameter: &Parameter| {
             let value = parameter.scale.apply(parameter.values[0]);
             let moved = self.starter.from_par.is_some();
@@ -232,11 +254,15 @@ impl Control<'_> {
     }
 
     fn parameter(&mut self, line: &Line, scale: Scale) -> Read<Parameter> {
-        let phase = self.phase(line.phase);
+        let mut phase = self.phase(line.phase);
         let Bounds { lower, upper } = line.bounds;
+        let has_no_room = lower == upper && line.value == lower;
+        if has_no_room && phase.take().is_some() {
+            self.tokens.warn(&line.origin, format_args!("{} has equal bounds, so it is fixed at them", line.name));
+        }
         // A fixed parameter's bounds are often placeholders.
         let placeholders = phase.is_none() && !(lower < upper && line.bounds.contains(line.value));
-        let soft_bounds = line.group == Group::Selectivity && line.phase > 0;
+        let soft_bounds = line.group == Group::Selectivity && line.phase > 0 && !has_no_room;
         Ok(Parameter {
             name: line.name.clone(),
             label: Some(line.label.clone()),

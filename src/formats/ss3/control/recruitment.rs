@@ -4,21 +4,25 @@ use std::collections::BTreeSet;
 
 use super::parameters::{Group, Line};
 use super::{Control, DepletionPhase};
-use crate::formats::ss3::forecast::CURVE_YEARS;
+use crate::formats::ss3::benchmarks::CURVE_YEARS;
 use crate::formats::ss3::tokens::Read;
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, CurveForm, LateMean, Parameter, ParameterId, Period, Recruitment, Scale,
-    SigmaRTerm, Varying, Year,
+    BiasAdjustment, BiasAdjustments, CurveForm, LateBasis, LateMean, Parameter, ParameterId, Period, Recruitment,
+    Scale, SigmaRTerm, Varying, Year,
 };
 
 /// SS3 adds this to spawning biomass in the curve.
 const SPAWNER_OFFSET: f64 = 0.1;
+pub(super) const REGIME: &str = "SR_regime";
 
 impl Control<'_> {
     /// With the weight of the late deviations.
     pub fn recruitment(&mut self) -> Read<(Recruitment, f64)> {
         let (curve, titles) = self.curve()?;
-        let initial_on_curve = self.tokens.flag("steepness in the initial equilibrium")?;
+        let initial_on_curve = self.tokens.integer("steepness in the initial equilibrium")?;
+        if !matches!(initial_on_curve, 0 | 1) {
+            self.tokens.read_as(1, "any value but 0 turns this option on");
+        }
         self.tokens.skip(1, "unused stock-recruit option")?;
         let mut lines =
             self.long_lines(Group::Recruitment, ["SR_LN(R0)"].iter().chain(titles).map(|&title| title.into()))?;
@@ -26,7 +30,8 @@ impl Control<'_> {
             lines[0].phase = 0;
         }
         let sigma_r = self.constant_line(Group::Recruitment, "SR_sigmaR")?;
-        let regime = self.long_line(Group::Recruitment, "SR_regime")?;
+        self.estimated_sds.extend((sigma_r.phase > 0).then(|| sigma_r.clone()));
+        let regime = self.long_line(Group::Recruitment, REGIME)?;
         let correlation = self.constant_line(Group::Recruitment, "SR_autocorr")?;
         let mut shape = self.all_varying(&lines)?;
         let renewal_years = self.renewal_years(&shape);
@@ -37,7 +42,8 @@ impl Control<'_> {
         let read = self.recruitment_deviations()?;
         let unadjusted = BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None };
         // An unfished equilibrium has the same recruits on the curve as off it.
-        let fished = self.data.pending.iter().any(|fleet| fleet.equilibrium_catch.iter().any(Option::is_some));
+        let mut equilibrium_catches = self.data.pending.iter().flat_map(|fleet| &fleet.equilibrium_catch).flatten();
+        let fished = equilibrium_catches.any(|&(amount, _)| amount > 0.0);
         let recruitment = Recruitment {
             biology_year: None,
             relative_sd: Default::default(),
@@ -47,17 +53,13 @@ impl Control<'_> {
             curve,
             shape,
             median_curve: false,
-            initial_on_curve: initial_on_curve && (fished || !renewal_years.is_empty()),
+            initial_on_curve: initial_on_curve != 0 && (fished || !renewal_years.is_empty()),
             renewal_years,
             autocorrelation,
             late_penalty_twice: autocorrelation.is_some(),
             deviations_from_r0: read.option >= 3,
             sum_penalty: read.option == 4,
-            late_mean: self.forecast.late_mean.clone().map(|(basis, multiplier)| LateMean {
-                from: read.last_main_year + 1,
-                basis,
-                multiplier,
-            }),
+            late_mean: self.late_mean(read.last_main_year),
             sigma_r,
             regime,
             spawner_offset: SPAWNER_OFFSET,
@@ -66,6 +68,30 @@ impl Control<'_> {
             sigma_r_term: SigmaRTerm::ByBiasAdjustment,
         };
         Ok((recruitment, read.late_weight))
+    }
+
+    /// SS3 stops if the years of mean recruitment pass the main deviations. Where only the retrospective year has made
+    /// them do so, they move back with it, as they do in each peel of a retrospective analysis.
+    fn late_mean(&mut self, last_main_year: Year) -> Option<LateMean> {
+        let (mut basis, multiplier) = self.forecast.late_mean.clone()?;
+        let calendar = &self.data.calendar;
+        let is_peeled = last_main_year == self.data.last_fitted_year && last_main_year < calendar.last_year;
+        if let LateBasis::Years(years) = &mut basis
+            && is_peeled
+            && *years.end() > last_main_year
+            && let Some(origin) = self.tokens.findings.origins.get("recruitment.late_mean").cloned()
+        {
+            let first = calendar.first_year.max(years.start() - (years.end() - last_main_year));
+            let message = format!(
+                "the forecast's recruitment years, {} to {}, pass the retrospective year, so they move back to {first} \
+                 to {last_main_year}; SS3 stops here",
+                years.start(),
+                years.end()
+            );
+            self.tokens.warn(&origin, message);
+            *years = first..=last_main_year;
+        }
+        Some(LateMean { from: last_main_year + 1, basis, multiplier })
     }
 
     /// With the titles of its parameters after ln R0.

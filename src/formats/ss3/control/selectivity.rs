@@ -36,8 +36,8 @@ impl Control<'_> {
         for (place, theta) in self.all_varying(&thetas)?.into_iter().enumerate() {
             self.share_theta(place, theta);
         }
-        if self.tokens.flag("2D selectivity deviations")? {
-            while let Some(fleet) = self.tokens.row("fleet of the 2D deviations", 11)? {
+        if self.tokens.switch("2D selectivity deviations")? {
+            while let Some(fleet) = self.tokens.row_until_negative("fleet of the 2D deviations", 11)? {
                 self.deviations_by_age(fleet)?;
             }
         }
@@ -53,14 +53,19 @@ impl Control<'_> {
     }
 
     fn male_option(&mut self, kind: &str) -> Read<usize> {
-        let option = self.tokens.count(&format!("{kind} selectivity male option"), 0..=4)?;
+        let option = self.tokens.count_or_none(&format!("{kind} selectivity male option"), 4)?;
         self.tokens.require(option == 0 || self.data.calendar.sexes == 2, "0 in a model with one sex")?;
         Ok(option)
     }
 
     /// Selectivity by size is refused, but its lines are counted so that the rest of the file can be read.
     fn size_titles(&mut self, fleet: usize) -> Read<Vec<String>> {
-        let pattern = self.tokens.within("size selectivity pattern", 0..=45)?;
+        let given = self.tokens.length("size selectivity pattern")?;
+        let pattern = given % 100;
+        self.tokens.require(pattern <= 45, "a value from 0 to 45")?;
+        if pattern != given {
+            self.tokens.read_as(pattern, "selectivity by size takes no least age");
+        }
         // A mirror of a fleet that has none has none itself.
         self.tokens.refuse_if(!matches!(pattern, 0 | 15), "selectivity by size is");
         let (retention, males) = (self.retention("size")?, self.male_option("size")?);
@@ -92,6 +97,9 @@ impl Control<'_> {
         self.tokens.mark(format!("selectivity.{name}"));
         let (number, least_age) = (given as i32 % 100, given / 100);
         self.tokens.require(least_age <= plus_age, "a pattern, plus 100 times a least age up to the plus age")?;
+        if least_age > 0 && matches!(number, 0 | 10 | 11 | 15 | 17 | 19 | 44 | 45) {
+            self.tokens.read_as(number, "this pattern takes no least age");
+        }
         let (retention, male_option) = (self.retention("age")?, self.male_option("age")?);
         self.tokens.require(male_option < 3 || number == 20, "0, 1 or 2, unless the pattern is 20")?;
         self.tokens

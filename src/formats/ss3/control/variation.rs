@@ -8,8 +8,8 @@ use super::parameters::{Group, Line, Numbers};
 use super::{Control, generated};
 use crate::formats::ss3::tokens::Read;
 use crate::stock::{
-    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, Period, PeriodEffect,
-    Scale, Shape, Trend, TrendTerms, Varying, Year, Years,
+    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, PeriodEffect, Scale, Shape,
+    Trend, TrendTerms, Varying, Year, Years,
 };
 
 /// SS3 holds every series of parameter deviations within these.
@@ -20,7 +20,7 @@ const GENERATED: f64 = -12345.0;
 /// The settings at the head of the file that all variation shares.
 #[derive(Default)]
 pub(super) struct Patterns {
-    blocks: Vec<Vec<Years>>,
+    pub blocks: Vec<Vec<Years>>,
     /// For each group: 0 if SS3 writes all its lines for variation itself, 1 if none, and 2 if those that ask for it.
     generation: BTreeMap<Group, i32>,
 }
@@ -46,7 +46,7 @@ impl Line {
 
 impl Control<'_> {
     pub fn patterns(&mut self) -> Read<()> {
-        let patterns = self.tokens.length("number of block patterns")?;
+        let patterns = self.tokens.length_or_none("number of block patterns")?;
         let sizes: Vec<_> = (0..patterns).map(|_| self.tokens.length("blocks in the pattern")).collect::<Read<_>>()?;
         for size in sizes {
             let blocks = (0..size).map(|_| self.block()).collect::<Read<_>>()?;
@@ -57,17 +57,25 @@ impl Control<'_> {
         for group in
             [Some(Group::Biology), Some(Group::Recruitment), Some(Group::Catchability), None, Some(Group::Selectivity)]
         {
-            let generation = self.tokens.within("autogeneration", 0..=2)?;
-            self.patterns.generation.extend(group.map(|group| (group, generation)));
+            let generation = self.tokens.integer("autogeneration")?;
+            let Some(group) = group else { continue };
+            self.tokens.require(generation >= 0, "0, 1 or 2")?;
+            if generation > 2 {
+                self.tokens.read_as(1, "SS3 reads every line under any option but 0 and 2");
+            }
+            self.patterns.generation.insert(group, generation);
         }
         Ok(())
     }
 
     fn block(&mut self) -> Read<Years> {
         let calendar = &self.data.calendar;
-        let first = self.tokens.year("first year of the block")?;
-        let first = if first < calendar.first_year - 1 { calendar.first_year } else { first };
-        let last = match self.tokens.year("last year of the block")? {
+        let mut first = self.tokens.integer("first year of the block")?;
+        if first < calendar.first_year - 1 {
+            first = calendar.first_year;
+            self.tokens.read_as(first, "a block that starts before the initial equilibrium starts with the first year");
+        }
+        let last = match self.tokens.integer("last year of the block")? {
             -1 => calendar.last_year,
             -2 => self.last_projected_year,
             year => year.min(self.last_projected_year),
@@ -81,7 +89,7 @@ impl Control<'_> {
         let field = |part: &str| format!("{part} of {name}");
         let link = self.link(&field("environmental link"))?;
         let tokens = &mut self.tokens;
-        let kind = tokens.length(&field("deviation link"))?;
+        let kind = tokens.length_or_none(&field("deviation link"))?;
         tokens.require(kind == 0 || (kind < 40 && (1..=6).contains(&(kind % 10))), "0, or 1 to 6, plus 10 or 20")?;
         let first = tokens.number(&field("first deviation year"))?.max(self.data.calendar.first_year.into());
         let last = tokens.number(&field("last deviation year"))?.min(self.last_projected_year.into());
@@ -116,11 +124,12 @@ impl Control<'_> {
         let code = self.tokens.integer(field)?;
         self.tokens.refuse_if(code < 0, "density-dependent links are");
         let (effect, variable) = (code.abs() / 100, code.abs() % 100);
-        let known = code < 0 || self.data.environment.contains_key(&variable);
-        self.tokens.require(
-            code == 0 || ((1..=4).contains(&effect) && known),
-            "0, or 100 times a link from 1 to 4 plus a variable that has data",
-        )?;
+        if code != 0 && !(1..=4).contains(&effect) {
+            self.tokens.read_as(0, "its hundreds name no link from 1 to 4, so SS3 links nothing");
+            return Ok(None);
+        }
+        let known = code <= 0 || self.data.environment.contains_key(&variable);
+        self.tokens.require(known, "0, or 100 times a link from 1 to 4 plus a variable that has data")?;
         Ok((code != 0).then(|| ([Multiply, Add, Bounded, Logistic][effect as usize - 1], variable)))
     }
 
@@ -140,38 +149,6 @@ impl Control<'_> {
 
     pub fn all_varying(&mut self, lines: &[Line]) -> Read<Vec<Varying>> {
         lines.iter().map(|line| self.varying(line, Scale::Natural)).collect()
-    }
-
-    fn periods(&mut self, base: &Line, pattern: usize, effect: PeriodEffect, scale: Scale) -> Read<Vec<Period>> {
-        let word = match effect {
-            PeriodEffect::Multiply => "mult",
-            PeriodEffect::Add => "add",
-            PeriodEffect::Replace => "repl",
-            PeriodEffect::Step => "delta",
-        };
-        let scale = if effect == PeriodEffect::Replace { scale } else { Scale::Natural };
-        // Only recruitment has values of its own in the initial equilibrium. All else takes the first year's.
-        let earliest = self.data.calendar.first_year - Year::from(base.group == Group::Recruitment);
-        let mut periods = Vec::new();
-        for years in self.patterns.blocks[pattern].clone() {
-            let line = self.line_under(
-                base,
-                &format!("BLK{}{word}_{}", pattern + 1, years.start()),
-                generated::block(base, effect),
-            )?;
-            let (years, parameter) = (earliest.max(*years.start())..=*years.end(), self.add_on(&line, scale)?);
-            if !years.is_empty() {
-                periods.push(Period { years, parameter });
-            } else if effect == PeriodEffect::Step {
-                self.tokens.findings.refuse(&base.field("block pattern"), "a step before the first year is");
-            } else {
-                self.set_aside(parameter.into());
-            }
-        }
-        if effect != PeriodEffect::Step {
-            periods.sort_by_key(|period| *period.years.start());
-        }
-        Ok(periods)
     }
 
     fn trend(&mut self, base: &Line, terms: TrendTerms) -> Read<Trend> {
@@ -281,7 +258,7 @@ impl Control<'_> {
         self.add(&line)
     }
 
-    fn line_under(&mut self, base: &Line, ending: &str, generated: Numbers) -> Read<Line> {
+    pub fn line_under(&mut self, base: &Line, ending: &str, generated: Numbers) -> Read<Line> {
         let (name, generation) =
             (format!("{}_{ending}", base.name), self.patterns.generation.get(&base.group).copied());
         let (numbers, origin) =

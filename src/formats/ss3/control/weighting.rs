@@ -11,6 +11,8 @@ use crate::stock::{Fishing, FishingEquation, IndexUnits, ObjectiveSettings, Orig
 
 /// SS3 adds this to abundance before it takes the logarithm.
 const INDEX_OFFSET: f64 = 1e-6;
+/// SS3 puts this in place of an index's standard error of 0 or less.
+const LEAST_INDEX_SE: f64 = 0.001;
 /// Far above real use.
 const MAX_LAMBDA_PHASE: i32 = 1000;
 
@@ -50,9 +52,10 @@ impl Control<'_> {
     /// Also takes out a ballpark that has no weight.
     pub fn weighting(&mut self, late_recruitment: f64, fishing: &mut Fishing) -> Read<ObjectiveSettings> {
         self.variance_adjustments()?;
+        self.raise_standard_errors();
         let least = if self.depletion == DepletionPhase::None { 1 } else { 2 };
         let phases = self.tokens.integer("last lambda phase")?.clamp(least, MAX_LAMBDA_PHASE) as usize;
-        let log_sd_terms = self.tokens.flag("SD offset")?;
+        let log_sd_terms = self.sd_offset()?;
         let lambdas = self.lambdas(phases)?;
         self.refuse_weighted(&lambdas);
         (0..self.data.fleets.len()).for_each(|fleet| self.weigh_fleet(fleet, &lambdas, fishing.equation));
@@ -78,6 +81,35 @@ impl Control<'_> {
         })
     }
 
+    /// Whether the logarithms of standard deviations count. Without them, nothing keeps an estimated one from growing.
+    fn sd_offset(&mut self) -> Read<bool> {
+        let offset = self.tokens.number("SD offset")?;
+        self.tokens.refuse_if(offset != 0.0 && offset != 1.0, "an sd_offset other than 0 or 1 is");
+        if let Some(line) = self.estimated_sds.first().filter(|_| offset == 0.0) {
+            let message =
+                format!("{} is estimated, but sd_offset 0 leaves its logarithm out of the likelihood", line.name);
+            let help = format!("set sd_offset to 1, or fix the parameter at {}; SS3 stops here too", line.origin);
+            return Err(self.tokens.problem(message).help(help));
+        }
+        Ok(offset != 0.0)
+    }
+
+    /// SS3 gives an index value a small standard error in place of none.
+    fn raise_standard_errors(&mut self) {
+        for index in self.data.fleets.iter_mut().filter_map(|fleet| fleet.index.as_mut()) {
+            let added_sd = index.added_sd;
+            let given = index.observations.iter_mut().filter(|row| row.used && row.log_se >= 0.0);
+            for row in given.filter(|row| row.log_se + added_sd <= 0.0) {
+                let message = format!(
+                    "an index's standard error is {} with any variance adjustment, and is raised to {LEAST_INDEX_SE}, as in SS3",
+                    row.log_se + added_sd
+                );
+                self.tokens.warn(&row.origin, message);
+                row.log_se = LEAST_INDEX_SE - added_sd;
+            }
+        }
+    }
+
     fn variance_adjustments(&mut self) -> Read<()> {
         let tokens = &mut self.tokens;
         let mut idle = Vec::new();
@@ -88,8 +120,10 @@ impl Control<'_> {
             match (kind, &mut fleet.index, &mut fleet.compositions) {
                 (1, Some(index), _) => index.added_sd = value,
                 (5, _, Some(compositions)) => {
-                    tokens.require(value >= 0.0, "a multiplier of 0 or more")?;
-                    compositions.sample_size_multiplier = value;
+                    if value < 0.0 {
+                        tokens.read_as(0, "SS3 raises each sample size to the fleet's minimum");
+                    }
+                    compositions.sample_size_multiplier = value.max(0.0);
                 }
                 _ => idle.push(tokens.this_line()),
             }
@@ -107,10 +141,10 @@ impl Control<'_> {
         let reached = self.final_phase().map_or(phases, |last| phases.min(last as usize));
         let tokens = &mut self.tokens;
         while let Some(component) = tokens.row("lambda component", 5)? {
-            let place = tokens.length("lambda fleet")?.checked_sub(1);
+            let place = usize::try_from(tokens.integer("lambda fleet")? - 1).ok();
             let phase = tokens.integer("lambda phase")?.max(1) as usize;
             let value = tokens.number("lambda")?;
-            tokens.require(value >= 0.0, "a lambda of 0 or more")?;
+            let is_weight = tokens.require(value >= 0.0, "a lambda of 0 or more");
             let method = tokens.number("lambda size frequency method")?;
             let fleet = match component {
                 SIZE_FREQUENCIES if method > 1.0 => None,
@@ -120,7 +154,7 @@ impl Control<'_> {
                 _ => None,
             };
             match fleet.filter(|_| phase <= reached) {
-                Some(fleet) => lambdas.by_phase(component, fleet)[phase - 1..].fill(value),
+                Some(fleet) => is_weight.map(|()| lambdas.by_phase(component, fleet)[phase - 1..].fill(value))?,
                 None => idle.push(tokens.this_line()),
             }
         }

@@ -4,7 +4,7 @@ use super::Data;
 use super::lengths::LengthBins;
 use super::timing::{Clock, Heading};
 use crate::formats::ss3::tokens::{Read, Tokens};
-use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Sexes};
+use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Origin, Sexes};
 
 /// SS3 raises a smaller minimum to this.
 const SMALLEST_SAMPLE: f64 = 0.001;
@@ -15,7 +15,7 @@ impl Data {
     /// Reads the number of a Dirichlet-multinomial parameter, and returns its place. Parameters are numbered as they
     /// first appear, whether or not a likelihood uses them.
     pub(super) fn theta(&mut self, tokens: &mut Tokens, name: &str, title: &str) -> Read<Option<usize>> {
-        let number = tokens.count(name, 0..=self.thetas.len() + 1)?;
+        let number = tokens.count_or_none(name, self.thetas.len() + 1)?;
         if number > self.thetas.len() {
             self.thetas.push(format!("ln(DM_{title}_P{number}"));
         }
@@ -24,12 +24,12 @@ impl Data {
 }
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
-    let bins = tokens.count("number of age bins", 0..=MAX_AGE + 1)?;
+    let bins = tokens.count_or_none("number of age bins", MAX_AGE + 1)?;
     tokens.mark("tables.compositions");
     if bins == 0 {
         return Ok(());
     }
-    data.ageing.bins = (0..bins).map(|_| tokens.count("age bin", 0..=MAX_AGE)).collect::<Read<_>>()?;
+    data.ageing.bins = (0..bins).map(|_| age_bin(tokens)).collect::<Read<_>>()?;
     for number in 1..=tokens.length("number of ageing errors")? {
         let error = ageing_error(tokens, number, data.calendar.ages())?;
         if error.sd[0] < 0.0 && data.ageing_from_parameters.replace(number - 1).is_some() {
@@ -40,24 +40,36 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         data.ageing.errors.push(error);
     }
     let settings: Vec<_> = (0..data.fleets.len()).map(|fleet| settings(tokens, data, fleet)).collect::<Read<_>>()?;
-    let length_method = tokens.within("length bin method of the ages", 1..=3)?;
+    let mut length_method = tokens.integer("length bin method of the ages")?;
+    if !(1..=3).contains(&length_method) {
+        tokens.read_as(1, "under any method but 2 and 3, the lengths of the ages are population bins");
+        length_method = 1;
+    }
     let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "age composition", 9 + data.calendar.sexes * bins)? {
+        heading.refuse_super_period(tokens, "age composition");
         let observation = observation(tokens, data, &heading, length_method)?;
-        if !data.calendar.years().contains(&heading.year) {
-            continue;
-        }
         unused.extend((!heading.used).then_some(heading.origin));
         let Some(observation) = observation else { continue };
-        let compositions =
-            data.fleets[heading.fleet].compositions.get_or_insert_with(|| settings[heading.fleet].clone());
-        compositions.observations.push(observation);
+        let FleetSettings { compositions, all_combined } = settings[heading.fleet].clone()?;
+        if let Some(origin) = all_combined.filter(|_| observation.sexes == Sexes::Joint) {
+            tokens.findings.refuse(&origin, "combining the sexes in every age bin is");
+        }
+        data.fleets[heading.fleet].compositions.get_or_insert(compositions).observations.push(observation);
     }
     tokens.note_rows(
         &unused,
         "age compositions with a negative fleet or past the retrospective year, which are not fitted",
     );
     Ok(())
+}
+
+/// SS3 keeps the edges as real numbers.
+fn age_bin(tokens: &mut Tokens) -> Read<usize> {
+    let edge = tokens.number("age bin")?;
+    tokens.require((0.0..=MAX_AGE as f64).contains(&edge), format_args!("a value from 0 to {MAX_AGE}"))?;
+    tokens.refuse_if(edge.fract() != 0.0, "age bins that start between whole ages are");
+    Ok(edge as usize)
 }
 
 fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingError> {
@@ -67,30 +79,40 @@ fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingE
     Ok(AgeingError { name: number.to_string(), mean, sd, read_as: Default::default(), origin: tokens.this_line() })
 }
 
-fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Compositions> {
+/// A fleet's row of settings.
+#[derive(Clone)]
+struct FleetSettings {
+    compositions: Compositions,
+    /// Where it asks to combine the sexes in every bin, if it does.
+    all_combined: Option<Origin>,
+}
+
+/// A fleet's settings, or the fault that applies if it turns out to have compositions.
+fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Read<FleetSettings>> {
     let tail = tokens.number("age tail compression")?;
     tokens.mark(format!("composition.{}.tail_compression", data.fleets[fleet].name));
     let added_constant = tokens.number("constant added to ages")?;
     tokens.mark(format!("composition.{}.added_constant", data.fleets[fleet].name));
     let last_bin = data.ageing.bins.len() as i32 - 1;
     let combined = tokens.integer("age bins with sexes combined")?;
-    tokens.refuse_if(data.calendar.sexes == 2 && combined > last_bin, "combining the sexes in every age bin is");
+    let all_combined = (combined > last_bin).then(|| tokens.here());
     let merged_bins = tokens.integer("age bins to compress")?.clamp(0, last_bin) as usize;
-    let likelihood = tokens.within("age composition likelihood", 0..=3)?;
+    let likelihood = tokens.count("age composition likelihood", 0..=3)?;
     tokens.stop_if(likelihood == 3, "the multivariate Tweedie likelihood is")?;
     let theta =
         data.theta(tokens, "age Dirichlet parameter", if likelihood == 2 { "beta)_Age" } else { "theta)_Age" })?;
-    tokens.require(likelihood == 0 || theta.is_some(), "the number of a parameter")?;
+    let complete = tokens.require(likelihood == 0 || theta.is_some(), "the number of a parameter");
     data.pending[fleet].theta = theta.filter(|_| likelihood > 0);
-    Ok(Compositions {
+    let compositions = Compositions {
         saturating: likelihood == 2,
-        combined_bins: if data.calendar.sexes == 2 { combined.max(0) as usize } else { 0 },
+        combined_bins: if data.calendar.sexes == 2 { combined.clamp(0, last_bin) as usize } else { 0 },
         merged_bins,
         tail_compression: (tail >= 0.0).then_some(tail),
         added_constant,
         minimum_sample_size: tokens.number("minimum age sample size")?.max(SMALLEST_SAMPLE),
         ..Compositions::PLAIN
-    })
+    };
+    Ok(complete.map(|()| FleetSettings { compositions, all_combined }))
 }
 
 /// None for a row of a kind that cannot be predicted.
@@ -126,6 +148,10 @@ fn observation(
         Sexes::Male => columns[bins..].to_vec(),
         Sexes::Joint => columns.clone(),
     };
+    if !heading.used && amounts.iter().any(|&amount| amount < 0.0) {
+        tokens.warn(&heading.origin, "an age composition that is not fitted has negative values, and is dropped");
+        return Ok(None);
+    }
     if heading.used && amounts.iter().sum::<f64>() < columns.iter().sum() {
         tokens.note(&heading.origin, "the row's sex code leaves out the values in the other sex's columns");
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Data;
+use super::timing::UNCHECKED_ROW;
 use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::{Catch, Year};
 
@@ -19,11 +20,15 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
     for pending in &mut data.pending {
         pending.equilibrium_catch = vec![None; data.calendar.seasons()];
     }
-    for ((fleet, year, season), catch) in totals {
+    for ((fleet, year, season), mut catch) in totals {
+        if catch.amount < 0.0 {
+            tokens.warn(&catch.origin, "a negative catch is read as no catch, as in SS3");
+        }
         if year == EQUILIBRIUM {
             data.pending[fleet].equilibrium_catch[season] =
-                (catch.amount > 0.0).then_some((catch.amount, catch.log_se));
+                (catch.amount != 0.0).then_some((catch.amount, catch.log_se));
         } else if let Some(catches) = &mut data.fleets[fleet].catches {
+            catch.amount = catch.amount.max(0.0);
             catches.records.push(catch);
         }
     }
@@ -35,15 +40,22 @@ fn totals(tokens: &mut Tokens, data: &Data) -> Read<Totals> {
     let (mut totals, mut left_out) = (Totals::new(), Vec::new());
     while let Some(year) = tokens.row("catch year", 5)? {
         let origin = tokens.this_line();
-        let season = tokens.length("catch season")?;
+        if year != EQUILIBRIUM && !data.calendar.years().contains(&year) {
+            let [_, fleet, amount, _] = tokens.numbers(4, "catch")?[..] else { continue };
+            if !(1.0..=data.fleets.len() as f64).contains(&fleet) {
+                tokens.warn(&origin, UNCHECKED_ROW);
+            }
+            left_out.extend((amount > 0.0).then_some(origin));
+            continue;
+        }
+        let season = tokens.length_or_none("catch season")?;
         if season > seasons {
             tokens.warn(&tokens.here(), format_args!("there is no season {season}, so the catch is put in the last"));
         }
         let fleet = tokens.count("catch fleet", 1..=data.fleets.len())? - 1;
         let amount = tokens.number("catch")?;
-        tokens.require(amount >= 0.0, "a catch of 0 or more")?;
         let log_se = tokens.number("catch standard error")?;
-        if data.fleets[fleet].catches.is_none() || !(year == EQUILIBRIUM || data.calendar.years().contains(&year)) {
+        if data.fleets[fleet].catches.is_none() {
             left_out.extend((amount > 0.0).then_some(origin));
             continue;
         }

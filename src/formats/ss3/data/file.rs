@@ -30,6 +30,8 @@ pub(in crate::formats::ss3) struct Data {
     pub observed_years: BTreeSet<Year>,
     /// The last year whose observations are fitted.
     pub last_fitted_year: Year,
+    /// The last year whose observations SS3 fits, which may come after the history.
+    pub retrospective_year: Year,
     pub subseasons: usize,
     /// Data that may be present only if they carry no weight.
     pub unmodelled: Vec<Unmodelled>,
@@ -57,7 +59,7 @@ impl Data {
 /// A fleet's data whose place in the model depends on the control file.
 #[derive(Default)]
 pub(in crate::formats::ss3) struct Pending {
-    /// By season: the catch, and the standard error of its logarithm.
+    /// By season: the catch, and the standard error of its logarithm. A negative catch has a parameter line too.
     pub equilibrium_catch: Vec<Option<(f64, f64)>>,
     pub has_multiplier: bool,
     pub index: Option<(IndexUnits, IndexErrors, Vec<IndexObservation>)>,
@@ -70,7 +72,8 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
     let areas = tokens.count("number of areas", 1..=MAX_FLEETS)?;
     tokens.refuse_if(areas > 1, "several areas are");
     let mut data = Data {
-        last_fitted_year: calendar.last_year - starter.years_left_out,
+        last_fitted_year: calendar.last_year - starter.years_left_out.max(0),
+        retrospective_year: calendar.last_year - starter.years_left_out,
         calendar,
         females_only,
         subseasons,
@@ -109,7 +112,12 @@ fn calendar(tokens: &mut Tokens, summary_age: usize) -> Read<(Calendar, usize, b
     tokens.mark("calendar.last_year");
     let season_months = season_months(tokens)?;
     let subseasons = tokens.length("number of subseasons")?;
-    tokens.require(subseasons > 0 && subseasons % 2 == 0, "an even number, 2 or more")?;
+    tokens.require(subseasons > 0, "an even number, 2 or more")?;
+    if subseasons % 2 == 1 {
+        let message =
+            "the number of subseasons is odd: as in SS3 it is used as given, though none starts at mid-season";
+        tokens.warn(&tokens.here(), message);
+    }
     let spawning_month = tokens.number("spawning month")?;
     tokens.mark("calendar.spawning_month");
     tokens.require((1.0..13.0).contains(&spawning_month), "a month of at least 1 and below 13")?;
@@ -162,6 +170,18 @@ fn fleets(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
     tokens.skip(6 * bycatch, "bycatch settings")
 }
 
+/// SS3 tells apart names that differ only in letter case, which the names of files and of parameters cannot.
+fn fleet_name(tokens: &mut Tokens, earlier: &[Fleet]) -> Read<String> {
+    let name = tokens.word("fleet name")?.to_owned();
+    let differs_in_case = |fleet: &Fleet| fleet.name != name && fleet.name.to_lowercase() == name.to_lowercase();
+    if !earlier.iter().any(differs_in_case) {
+        return Ok(name);
+    }
+    let numbered = format!("{name}_{}", earlier.len() + 1);
+    tokens.read_as(&numbered, "an earlier fleet's name differs from it only in letter case");
+    Ok(numbered)
+}
+
 fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
     let fishery = kind <= 2;
     let timing = if tokens.number("fleet timing")? < 0.0 { Timing::Season } else { Timing::Month };
@@ -169,9 +189,11 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
     tokens.count("fleet area", 1..=data.areas)?;
     let units = tokens.integer("catch units")?;
     tokens.require(!fishery || units == 1 || units == 2, "1 for biomass or 2 for numbers")?;
-    let has_multiplier = tokens.flag("catch multiplier")?;
+    let multiplier = tokens.truncated("catch multiplier")?;
+    tokens.require(matches!(multiplier, 0 | 1), "0 or 1")?;
+    let has_multiplier = multiplier == 1;
     tokens.require(fishery || !has_multiplier, "0 for a survey")?;
-    let name = tokens.word("fleet name")?.to_owned();
+    let name = fleet_name(tokens, &data.fleets)?;
     for table in ["fleets", "index", "composition"] {
         tokens.mark(format!("{table}.{name}"));
     }

@@ -1,31 +1,35 @@
 //! Indices of abundance.
 
 use super::Data;
-use super::timing::Clock;
+use super::timing::{Clock, Heading};
 use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::{IndexErrors, IndexObservation, IndexUnits};
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
-    let units: Vec<_> = data.fleets.iter().map(|_| units(tokens)).collect::<Read<_>>()?;
-    let calendar = &data.calendar;
+    let units: Vec<_> = (1..=data.fleets.len()).map(|number| units(tokens, number)).collect::<Read<_>>()?;
     let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "index", 5)? {
-        let (value, log_se) = (tokens.number("index value")?, tokens.number("index standard error")?);
-        if heading.year < calendar.first_year {
-            continue;
-        }
-        // A row after the last year is left out too, but its fleet still has a catchability in the control file.
+        heading.refuse_super_period(tokens, "index");
+        let value = tokens.number("index value")?;
+        let log_se = tokens.number("index standard error")?;
         let (units, errors) = units[heading.fleet].clone()?;
         let (_, _, observations) = data.pending[heading.fleet].index.get_or_insert((units, errors, Vec::new()));
-        if heading.year > calendar.last_year {
+        let Heading { year, month, timing, used, origin, shares_subseason, .. } = heading;
+        // SS3 predicts only the first value of a subseason.
+        if shares_subseason && used {
+            let problem = origin.field("index month").problem("the fleet already has an index value in this subseason");
+            return Err(problem.help("delete one of them, or raise the number of subseasons"));
+        } else if shares_subseason {
+            tokens.warn(&origin, "an index value that is not fitted is dropped, since its subseason already has one");
             continue;
         }
-        let (year, month, used, origin) = (heading.year, heading.month, heading.used, heading.origin);
-        if heading.shares_subseason {
-            return Err(origin.field("index month").problem("the fleet already has an index value in this subseason"));
-        }
         unused.extend((!used).then(|| origin.clone()));
-        observations.push(IndexObservation { year, month, timing: heading.timing, value, log_se, used, origin });
+        observations.push(IndexObservation { year, month, timing, value, log_se, used, origin });
+    }
+    // A row after the last year is left out, but its fleet still has a catchability in the control file.
+    for &fleet in &clock.observed_later {
+        let (units, errors) = units[fleet].clone()?;
+        data.pending[fleet].index.get_or_insert((units, errors, Vec::new()));
     }
     tokens.note_rows(
         &unused,
@@ -35,8 +39,10 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
 }
 
 /// A fleet's units and errors, or the fault that applies if it turns out to have an index.
-fn units(tokens: &mut Tokens) -> Read<Read<(IndexUnits, IndexErrors)>> {
-    tokens.skip(1, "fleet of the index units")?;
+fn units(tokens: &mut Tokens, fleet: usize) -> Read<Read<(IndexUnits, IndexErrors)>> {
+    if tokens.number("fleet of the index units")? != fleet as f64 {
+        tokens.read_as(fleet, "SS3 takes the rows of index units in the order of the fleets");
+    }
     let units = match tokens.integer("index units")? {
         0 => Ok(IndexUnits::Numbers),
         1 => Ok(IndexUnits::Biomass),

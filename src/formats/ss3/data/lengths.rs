@@ -7,6 +7,8 @@ use crate::formats::ss3::tokens::{Read, Tokens};
 const MAX_LENGTH_BINS: f64 = 10_000.0;
 /// SS3 puts this in place of a first population bin of 0.
 const SMALLEST_LENGTH: f64 = 0.001;
+/// SS3 keeps so many empty data bins for a model without length data.
+const BINS_WITHOUT_DATA: usize = 2;
 
 /// The lower edges of the bins.
 #[derive(Default)]
@@ -18,8 +20,12 @@ pub(in crate::formats::ss3) struct LengthBins {
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
     let own_bins = population_bins(tokens)?;
-    let layout = tokens.within("use length compositions", 0..=2)?;
-    tokens.require(layout > 0 || own_bins.is_some(), "length data bins, which length bin method 1 needs")?;
+    let layout = tokens.length_or_none("use length compositions")?;
+    if layout == 0 && own_bins.is_none() {
+        tokens.warn(&tokens.here(), "length bin method 1 has no data bins to copy, so the lengths start at 0");
+        data.length_bins.population = vec![SMALLEST_LENGTH; BINS_WITHOUT_DATA];
+        return Ok(());
+    }
     if layout > 0 {
         settings(tokens, layout, data)?;
         data.length_bins.data = listed_bins(tokens, "length bin")?;
@@ -57,11 +63,11 @@ fn listed_bins(tokens: &mut Tokens, name: &str) -> Read<Vec<f64>> {
 }
 
 /// Layout 1 has a row for each fleet, and layout 2 a list by fleet and partition.
-fn settings(tokens: &mut Tokens, layout: i32, data: &mut Data) -> Read<()> {
+fn settings(tokens: &mut Tokens, layout: usize, data: &mut Data) -> Read<()> {
     let fleets = data.fleets.len();
     let mut row = |tokens: &mut Tokens| {
         tokens.skip(4, "length composition settings")?;
-        let likelihood = tokens.within("length composition likelihood", 0..=3)?;
+        let likelihood = tokens.count_or_none("length composition likelihood", 3)?;
         tokens.stop_if(likelihood == 3, "the multivariate Tweedie likelihood is")?;
         data.theta(tokens, "length Dirichlet parameter", if likelihood == 2 { "beta)_Len" } else { "theta)_Len" })?;
         tokens.skip(1, "minimum length sample size")

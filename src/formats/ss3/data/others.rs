@@ -5,6 +5,10 @@ use super::timing::{Clock, Heading};
 use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::Origin;
 
+const BODY_SIZE_COLUMNS: usize = 7;
+/// Before SS3 3.30.12, no column said whether a mean body size is a length or a weight.
+const OLD_BODY_SIZE_COLUMNS: usize = 6;
+
 /// A fleet's observations of one such kind that are not left out by a negative fleet.
 pub(in crate::formats::ss3) struct Unmodelled {
     /// SS3's number for the component whose lambda weighs them.
@@ -42,7 +46,7 @@ fn list(
 }
 
 pub(super) fn discards_and_body_size(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
-    let (fleets, switch) = (tokens.count("number of fleets with discards", 0..=data.fleets.len())?, tokens.here());
+    let (fleets, switch) = (tokens.count_or_none("number of fleets with discards", data.fleets.len())?, tokens.here());
     if fleets > 0 {
         tokens.skip(3 * fleets, "discard settings")?;
         list(tokens, data, clock, (2, "discard data", &switch), 5)?;
@@ -50,7 +54,10 @@ pub(super) fn discards_and_body_size(tokens: &mut Tokens, data: &mut Data, clock
     if tokens.integer("use mean body size")? > 0 {
         let switch = tokens.here();
         tokens.skip(1, "degrees of freedom of mean body size")?;
-        list(tokens, data, clock, (3, "mean body size data", &switch), 7)?;
+        let width =
+            if tokens.next_row_width() == OLD_BODY_SIZE_COLUMNS { OLD_BODY_SIZE_COLUMNS } else { BODY_SIZE_COLUMNS };
+        tokens.note_if(width == OLD_BODY_SIZE_COLUMNS, "mean body size has 6 columns, as before SS3 3.30.12");
+        list(tokens, data, clock, (3, "mean body size data", &switch), width)?;
     }
     Ok(())
 }
@@ -75,7 +82,10 @@ pub(super) fn after_ages(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock
         let (rows, morphs) = (tokens.length("number of morph compositions")?, tokens.length("number of morphs")?);
         tokens.skip(1 + rows * (5 + morphs), "morph compositions")?;
     }
-    tokens.off("use selectivity data", "selectivity data are")
+    if tokens.number("use selectivity data")? != 0.0 {
+        tokens.read_as(0, "SS3 does not use this option yet");
+    }
+    Ok(())
 }
 
 fn size_frequencies(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
@@ -94,9 +104,12 @@ fn size_frequencies(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> 
     for (bins, rows) in bins.into_iter().zip(rows) {
         for _ in 0..rows {
             tokens.skip(1, "size frequency method")?;
-            let heading = clock.heading(tokens, "size frequency", 1)?.ok_or_else(|| tokens.invalid("a year"))?;
-            data.add_unmodelled(6, "size frequency data", &heading, &switch);
-            tokens.skip(3 + data.calendar.sexes * bins, "size frequency")?;
+            let year = tokens.integer("size frequency year")?;
+            let width = 6 + data.calendar.sexes * bins;
+            if let Some(heading) = clock.after_year(tokens, year, "size frequency", width)? {
+                data.add_unmodelled(6, "size frequency data", &heading, &switch);
+                tokens.skip(width - 3, "size frequency")?;
+            }
         }
     }
     Ok(())

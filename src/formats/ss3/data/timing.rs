@@ -1,6 +1,6 @@
 //! The year, month and fleet that open every row of observations.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Data;
 use crate::formats::ss3::tokens::{Read, Tokens};
@@ -10,6 +10,9 @@ use crate::stock::{Calendar, Origin, Timing, Year};
 const MONTH_OVERRIDE: f64 = 1000.0;
 /// A month this close below a subseason's start, as a share of the subseason, falls within it.
 const SUBSEASON_TOLERANCE: f64 = 1e-8;
+/// The warning for a row that would be an error within the model's years.
+pub(super) const UNCHECKED_ROW: &str =
+    "a row names no fleet of the model; it lies outside the model's years, so it is skipped unchecked, as in SS3";
 
 /// A fleet, a year, a season and a part of it.
 type Subseason = (usize, Year, usize, usize);
@@ -24,17 +27,30 @@ pub(super) struct Heading {
     pub used: bool,
     /// Whether the fleet has an earlier observation in the same subseason.
     pub shares_subseason: bool,
+    /// Whether a negative month opens or closes a super-period.
+    pub marks_super_period: bool,
     pub origin: Origin,
+}
+
+impl Heading {
+    /// For data that are fitted, whose `kind` names the fields.
+    pub fn refuse_super_period(&self, tokens: &mut Tokens, kind: &str) {
+        if self.marks_super_period {
+            tokens.findings.refuse(&self.origin.field(&format!("{kind} month")), "super-periods (negative months) are");
+        }
+    }
 }
 
 /// SS3 keeps one month for each fleet and subseason: that of the first observation in the file.
 pub(super) struct Clock {
     calendar: Calendar,
     subseasons: usize,
-    last_fitted_year: Year,
+    retrospective_year: Year,
     timings: Vec<Timing>,
     months: BTreeMap<Subseason, (f64, Option<Timing>)>,
     left_out: Vec<Origin>,
+    /// The fleets that have had a row after the last year so far.
+    pub observed_later: BTreeSet<usize>,
 }
 
 impl Clock {
@@ -43,35 +59,68 @@ impl Clock {
         Self {
             calendar: data.calendar.clone(),
             subseasons: data.subseasons,
-            last_fitted_year: data.last_fitted_year,
+            retrospective_year: data.retrospective_year,
             timings,
             months: BTreeMap::new(),
             left_out: Vec::new(),
+            observed_later: BTreeSet::new(),
         }
     }
 
-    /// Opens the next row of a list of observations.
+    /// Opens the next row of a list of observations that lies within the model's years.
     pub fn heading(&mut self, tokens: &mut Tokens, kind: &str, width: usize) -> Read<Option<Heading>> {
-        let Some(year) = tokens.row(&format!("{kind} year"), width)? else { return Ok(None) };
+        while let Some(year) = tokens.row(&format!("{kind} year"), width)? {
+            if let Some(heading) = self.after_year(tokens, year, kind, width)? {
+                return Ok(Some(heading));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Goes on with a row whose year has been read. None if it lies outside the model's years, and has been passed.
+    pub fn after_year(&mut self, tokens: &mut Tokens, year: Year, kind: &str, width: usize) -> Read<Option<Heading>> {
+        if !self.calendar.years().contains(&year) {
+            return self.pass_over(tokens, year, kind, width).map(|()| None);
+        }
         let origin = tokens.this_line();
         let given = tokens.number(&format!("{kind} month"))?;
-        tokens.refuse_if(given < 0.0, "super-periods (negative months) are");
         let overridden = given.abs() >= MONTH_OVERRIDE;
         let month = given.abs() - if overridden { MONTH_OVERRIDE } else { 0.0 };
-        tokens.require((1.0..13.0).contains(&month), "a month of at least 1 and below 13")?;
+        tokens.require(month < 13.0, "a month of at least 1 and below 13")?;
+        if month < 1.0 {
+            tokens.read_as("month 1", "SS3 moves an earlier month to the start of the year");
+        }
         let signed = tokens.integer(&format!("{kind} fleet"))?;
         let (number, fleets) = (signed.unsigned_abs() as usize, self.timings.len());
         tokens.require((1..=fleets).contains(&number), format_args!("a fleet from 1 to {fleets}, or its negative"))?;
-        let timing = (overridden && self.timings[number - 1] == Timing::Season).then_some(Timing::Month);
-        let used = signed > 0 && year <= self.last_fitted_year;
-        let mut heading = Heading { year, month, timing, fleet: number - 1, used, shares_subseason: false, origin };
-        if self.calendar.years().contains(&year) {
-            self.share_month(tokens, &mut heading);
-        } else {
-            heading.used = false;
-            self.left_out.push(heading.origin.clone());
-        }
+        let mut heading = Heading {
+            year,
+            month: month.max(1.0),
+            timing: (overridden && self.timings[number - 1] == Timing::Season).then_some(Timing::Month),
+            fleet: number - 1,
+            used: signed > 0 && year <= self.retrospective_year,
+            shares_subseason: false,
+            marks_super_period: given < 0.0,
+            origin,
+        };
+        self.share_month(tokens, &mut heading);
         Ok(Some(heading))
+    }
+
+    fn pass_over(&mut self, tokens: &mut Tokens, year: Year, kind: &str, width: usize) -> Read<()> {
+        let origin = tokens.this_line();
+        tokens.skip(1, &format!("{kind} month"))?;
+        let signed = tokens.number(&format!("{kind} fleet"))?;
+        let number = signed.abs() as usize;
+        if !(1..=self.timings.len()).contains(&number) {
+            tokens.warn(&origin, UNCHECKED_ROW);
+        } else if year > self.calendar.last_year {
+            self.observed_later.insert(number - 1);
+            let fitted = signed > 0.0 && year <= self.retrospective_year;
+            tokens.refuse_if(fitted, "fitting data after the last year, as a retrospective year above 0 asks, is");
+        }
+        self.left_out.push(origin);
+        tokens.skip(width - 3, kind)
     }
 
     fn share_month(&mut self, tokens: &mut Tokens, heading: &mut Heading) {

@@ -25,9 +25,9 @@ fn a_word_in_place_of_a_number_is_quoted_with_its_field() {
 }
 
 #[test]
-fn a_starting_value_outside_its_bounds_is_located() {
+fn a_starting_value_outside_its_bounds_is_located_if_it_has_a_prior() {
     let model = Model::new();
-    let line = model.set(CONTROL, "ln R0", "7 14 15 0 0 0 1 0 0 0 0 0 0 0");
+    let line = model.set(CONTROL, "ln R0", "7 14 15 10 1 6 1 0 0 0 0 0 0 0");
     model.fails(CONTROL, line, "outside its bounds, 7 to 14");
 }
 

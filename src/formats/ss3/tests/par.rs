@@ -49,7 +49,7 @@ fn a_par_file_from_before_the_checksum_is_read() {
 #[test]
 fn faults_in_a_par_file_are_located() {
     model(&PAR.replace(" 0.5", "")).fails("ss.par", 11, "has 4 values, where the model has 5");
-    model(&PAR.replace("9.75", "99")).fails("ss.par", 9, "outside its bounds");
+    model(&PAR.replace("-1.0", "99")).fails("ss.par", 14, "outside its bounds");
     model(&PAR.replace("0.33", "nan")).fails("ss.par", 5, "expected a number");
     model(&PAR.replace("MGparm[2]", "MGparm[1]")).fails("ss.par", 7, "given twice");
     let lines: Vec<&str> = PAR.lines().collect();
@@ -60,7 +60,7 @@ fn faults_in_a_par_file_are_located() {
 
 #[test]
 fn a_par_file_must_exist_and_hold_every_estimated_parameter() {
-    let problem = model(&PAR.replace("Q_parm[1]", "Q_parm[2]")).read().unwrap_err();
+    let problem = model(&PAR.replace("# Q_parm[1]:\n-1.0\n", "")).read().unwrap_err();
     assert!(problem.message.contains("no value for the estimated parameter Q_parm[1]"));
     Model::with(&[(STARTER, "start from the par file", "1")]).fails(STARTER, 3, "neither exists");
 }

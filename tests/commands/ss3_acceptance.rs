@@ -1,1 +1,0 @@
-//! What Stock Synthesis accepts, and how it is read.
