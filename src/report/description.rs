@@ -119,6 +119,7 @@ fn fleet(fleet: &Fleet) -> String {
             IndexUnits::SpawningBiomass => "spawning biomass",
             IndexUnits::Depletion => "depletion",
             IndexUnits::Effort => "effort",
+            IndexUnits::SummaryBiomass => "summary biomass",
             IndexUnits::Recruits | IndexUnits::SpawnersTimesDeviation => "recruitment",
             IndexUnits::Deviation | IndexUnits::DeviationFactor => "recruitment deviations",
         };

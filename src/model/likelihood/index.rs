@@ -84,6 +84,9 @@ impl<'g> Survey<'_, 'g> {
             IndexUnits::Biomass => {
                 numbers().dot(model.graph.constant(stock.fleets[self.fleet].weight.at(year, season)))
             }
+            IndexUnits::SummaryBiomass => {
+                self.history.year(year).biomass_from(&stock.calendar, stock.calendar.summary_age)
+            }
             IndexUnits::SpawningBiomass => spawners,
             IndexUnits::Depletion => spawners / self.history.recruits.curve.unfished_spawners,
             IndexUnits::Recruits => recruits,

@@ -105,6 +105,7 @@ fn measure(index: &Index) -> &'static str {
         IndexUnits::Recruits => "recruits",
         IndexUnits::Deviation | IndexUnits::DeviationFactor => "recruitment deviations",
         IndexUnits::Effort => "effort",
+        IndexUnits::SummaryBiomass => "summary biomass",
     }
 }
 
