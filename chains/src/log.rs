@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::Draw;
+use crate::netcdf::sync_if_supported;
 
 const MAGIC: [u8; 8] = *b"NUTSDRAW";
 const VERSION: u32 = 1;
@@ -117,7 +118,7 @@ impl LogWriter {
 
     /// Forces the draws so far onto the disk.
     pub fn sync(&mut self) -> Result<(), LogError> {
-        self.file.flush().and_then(|()| self.file.get_ref().sync_data()).map_err(io_error(&self.path))?;
+        self.file.flush().and_then(|()| sync_if_supported(self.file.get_ref())).map_err(io_error(&self.path))?;
         self.synced = Instant::now();
         Ok(())
     }

@@ -12,7 +12,7 @@ use super::report;
 use crate::advice::Policy;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::run::{Kind, StoredRun, numbered, write_whole};
+use crate::estimate::run::{Kind, RUNS, StoredRun, numbered, write_whole};
 use crate::estimate::{Estimate, Scenario, Spread};
 use crate::formats::Sources;
 use crate::formats::native::stages;
@@ -56,6 +56,7 @@ fn posterior(path: &Path, stock: &Stock) -> Result<Vec<Estimate>, Error> {
     if run.record.kind != Kind::Sample {
         return Err(Origin::file(path).problem("this run is a fit, with no posterior").help("sample the model").into());
     }
+    warn(&run.warnings);
     let own = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
     let changes = stages::between(&own, stock).into_iter().flat_map(|stage| stage.changes);
     let doubts = changes.take(1).map(|first| format!("the run is of another model: they differ in {}", first.input));
@@ -66,10 +67,7 @@ fn posterior(path: &Path, stock: &Stock) -> Result<Vec<Estimate>, Error> {
 fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
     let stock = arguments.model.load()?.0;
     let posterior = arguments.posterior.as_deref().map(|run| posterior(run, &stock)).transpose()?;
-    if let Some(out) = &arguments.out {
-        report::check_empty(out, "--out")?;
-        fs::create_dir_all(out).map_err(Error::writing(out))?;
-    }
+    report::check_out(arguments.out.as_deref())?;
     let (progress, Base { stock, mode, .. }) = (Progress::new("fitting"), Base::new(stock)?);
     if let Some(fault) = mode.fault() {
         return Err(Origin::file(&arguments.model.model).problem(format!("the fit to the real data {fault}")).into());
@@ -80,7 +78,7 @@ fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
     let found = Bootstrap::new(&stock, &mode, errors, (arguments.seed, arguments.replicates), &|| progress.step())?;
 
     let (out, section) = (
-        arguments.out.clone().map_or_else(|| numbered(Path::new("runs"), "bootstrap"), Ok)?,
+        arguments.out.clone().map_or_else(|| numbered(Path::new(RUNS), "bootstrap"), Ok)?,
         study::bootstrap(&found, &stock, posterior.as_deref()),
     );
     let text = format!("{}Written to {}\n", section.text(), out.display());

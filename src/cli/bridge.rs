@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::options::{ModelOptions, count, on_threads};
-use super::output::Output;
+use super::options::{ModelOptions, count, model_or_run, on_threads};
+use super::output::{Output, warn};
 use super::progress::Progress;
 use super::report;
 use super::rule_options::AdviceOptions;
 use crate::diagnose::{Base, Bridge};
 use crate::error::Error;
-use crate::estimate::run::{StoredRun, numbered, write_whole};
+use crate::estimate::run::{RUNS, numbered, write_whole};
 use crate::estimate::{Goals, Sampling};
 use crate::formats::{self, Sources, native::stages};
 use crate::report::page::Page;
@@ -50,9 +50,10 @@ pub struct Arguments {
 
 impl Arguments {
     fn stock(&self, path: &Path, set: &[String]) -> Result<Stock, Problem> {
-        let is_run = StoredRun::exists(path) && StoredRun::open_any(path).map(|_| true)?;
-        let model = if is_run { StoredRun::model_path(path) } else { path.to_owned() };
-        self.advice.apply(ModelOptions { model, set: set.to_vec() }.load()?.0)
+        let (model, _) = model_or_run(path)?;
+        let (stock, sources) = ModelOptions { model, set: set.to_vec() }.read_under(&self.advice)?;
+        warn(&sources.warnings);
+        Ok(stock)
     }
 }
 
@@ -62,10 +63,10 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 
 fn bridge(arguments: &Arguments) -> Result<Output, Error> {
     let (old, new) = (arguments.stock(&arguments.old, &[])?, arguments.stock(&arguments.new, &arguments.set)?);
-    arguments.out.iter().try_for_each(|out| report::check_empty(out, "--out"))?;
+    report::check_out(arguments.out.as_deref())?;
     let _progress = Progress::new("fitting each step");
     let (stages, old) = (stages::between(&old, &new), Base::new(old)?);
-    let out = arguments.out.clone().map_or_else(|| numbered(Path::new("runs"), "bridge"), Ok)?;
+    let out = arguments.out.clone().map_or_else(|| numbered(Path::new(RUNS), "bridge"), Ok)?;
     let save = |name: &Path, text: &str| write_whole(&out.join(name), |temporary| fs::write(temporary, text));
     let mut steps = Vec::new();
     for (place, stage) in stages.into_iter().enumerate() {

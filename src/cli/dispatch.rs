@@ -7,8 +7,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::output::{Output, tell};
 use super::{
-    advise, bootstrap, bridge, buffer, check, completions, convert, diagnose, evaluate, fit, init, prepare, prior,
-    report, restate, resume, sample, simulate, study,
+    advise, bootstrap, bridge, buffer, check, completions, convert, diagnose, draws, evaluate, fit, init, prepare,
+    prior, report, restate, resume, sample, simulate, study,
 };
 use crate::error::Error;
 
@@ -44,6 +44,8 @@ enum Command {
     Resume(resume::Arguments),
     /// Give a stored run's advice under any rule, with buffers and decision tables
     Advise(advise::Arguments),
+    /// Write the draws of every quantity under one of a run's scenarios, as netCDF
+    Draws(draws::Arguments),
     /// Write a run's HTML report, or a comparison of several runs
     Report(report::Arguments),
     /// Run jitters, profiles, retrospectives and the other diagnostics, and add them to a run's report
@@ -81,6 +83,7 @@ pub fn main() -> ExitCode {
         Command::Sample(arguments) => sample::run(&arguments),
         Command::Resume(arguments) => resume::run(&arguments),
         Command::Advise(arguments) => advise::run(&arguments),
+        Command::Draws(arguments) => draws::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Diagnose(arguments) => diagnose::run(&arguments),
         Command::Bridge(arguments) => bridge::run(&arguments),

@@ -9,6 +9,7 @@ mod completions;
 mod convert;
 mod diagnose;
 mod dispatch;
+mod draws;
 mod evaluate;
 mod files;
 mod fit;

@@ -1,16 +1,17 @@
 //! The options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 
 use super::output::{tell, warn};
 use super::report;
+use super::rule_options::AdviceOptions;
 use crate::error::Error;
-use crate::estimate::run::{Record, RunFolder, StoredRun};
+use crate::estimate::run::{Destination, ModelOrRun, RunFolder, StoredRun};
 use crate::formats::{self, Sources};
-use crate::stock::{Problem, Stock, Years};
+use crate::stock::{Definition, Problem, Stock, Years};
 
 #[derive(Args)]
 pub struct ModelOptions {
@@ -27,6 +28,20 @@ impl ModelOptions {
         Ok((formats::load(&self.model, &self.set, &mut sources)?, sources))
     }
 
+    /// Reads the model, and says whether there are notes. It is not yet checked.
+    pub fn read_unchecked(&self) -> Result<(Definition, Sources), Problem> {
+        let mut sources = Sources::default();
+        let definition = formats::load_unchecked(&self.model, &self.set, &mut sources)?;
+        mention_notes(&sources);
+        Ok((definition, sources))
+    }
+
+    /// The same, checked with the options for its advice in place, as it would be with `--set`.
+    pub fn read_under(&self, advice: &AdviceOptions) -> Result<(Stock, Sources), Problem> {
+        let (definition, sources) = self.read_unchecked()?;
+        Ok((advice.settle(definition)?, sources))
+    }
+
     /// Reads the model, prints its warnings, and says whether there are notes.
     pub fn load(&self) -> Result<(Stock, Sources), Problem> {
         let (stock, sources) = self.read()?;
@@ -36,7 +51,31 @@ impl ModelOptions {
     }
 }
 
-pub fn mention_notes(sources: &Sources) {
+/// The model that a path stands for where a run will also do, and the run if it is one.
+pub fn model_or_run(path: &Path) -> Result<(PathBuf, Option<StoredRun>), Problem> {
+    let stored_model = StoredRun::model_path(path);
+    match ModelOrRun::at(path)? {
+        ModelOrRun::Model => Ok((path.to_owned(), None)),
+        ModelOrRun::ModelBesideRun => {
+            let note = format!(
+                "{} is read as a model, since the run that it holds was made from other files; that run's model is {}",
+                path.display(),
+                stored_model.display()
+            );
+            tell("note", &note);
+            Ok((path.to_owned(), None))
+        }
+        ModelOrRun::Run(run) => {
+            if formats::holds_model(path) {
+                tell("note", &format!("{} is read as a run, with the options that it was given", path.display()));
+            }
+            warn(&run.warnings);
+            Ok((stored_model, Some(*run)))
+        }
+    }
+}
+
+fn mention_notes(sources: &Sources) {
     if !sources.notes.is_empty() {
         let count = sources.notes.len();
         tell("note", &format!("`baranov check` lists what was filled in or has no effect ({count} in all)"));
@@ -57,15 +96,17 @@ pub struct RunOptions {
 }
 
 impl RunOptions {
-    /// Adds the report to a run that has been written.
-    pub fn report(&self, folder: &RunFolder) -> Result<(), Error> {
-        if self.no_report { Ok(()) } else { report::renew(&report::checked(&StoredRun::open(folder.path())?)?) }
+    pub fn destination(&self) -> Destination<'_> {
+        Destination { out: self.out.as_deref(), force: self.force }
     }
+}
 
-    /// Refuses a folder before any work is done for it.
-    pub fn check(&self, record: &Record, sources: &Sources) -> Result<(), Problem> {
-        self.out.as_ref().map_or(Ok(()), |out| RunFolder::check(out, self.force, record, &sources.inputs))
+/// Adds the report to a run whose results have been written, and puts them all in place of any earlier ones.
+pub fn conclude(folder: &mut RunFolder, no_report: bool) -> Result<(), Error> {
+    if !no_report {
+        report::renew(&report::checked(&folder.written()?)?)?;
     }
+    folder.publish()
 }
 
 pub fn count(least: u64, most: u64) -> RangedU64ValueParser<usize> {

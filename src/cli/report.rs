@@ -9,7 +9,7 @@ use super::output::{Output, warn};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::error::Error;
 use crate::estimate::Results;
-use crate::estimate::run::{Lock, StoredRun, check_page, write_whole};
+use crate::estimate::run::{Lock, RUNS, StoredRun, check_page, check_writable, write_whole};
 use crate::report::page::{self, Page};
 use crate::stock::{Origin, Problem};
 
@@ -40,6 +40,8 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let _lock = stored.iter().find(|run| run.report_path() == out).map(|run| Lock::sole(&run.path)).transpose()?;
     check_page(&out)?;
     arguments.figures.iter().try_for_each(|folder| check_empty(folder, "--figures"))?;
+    out.parent().into_iter().chain(arguments.figures.as_deref()).try_for_each(check_writable)?;
+    stored.iter().for_each(|run| warn(&run.warnings));
     let mut runs = Vec::new();
     for (name, run) in names(&arguments.runs).into_iter().zip(stored) {
         let results = Results::new(run)?;
@@ -95,6 +97,12 @@ pub(super) fn check_empty(folder: &Path, option: &str) -> Result<(), Problem> {
             .help("name a new or empty folder"));
     }
     Ok(())
+}
+
+/// Before any work is done for it, refuses an `--out` that holds anything or cannot be written to.
+pub(super) fn check_out(out: Option<&Path>) -> Result<(), Error> {
+    out.iter().try_for_each(|out| check_empty(out, "--out"))?;
+    check_writable(out.unwrap_or(Path::new(RUNS)))
 }
 
 pub(super) fn write(page: &Page, out: &Path, figures: Option<&Path>) -> Result<(), Error> {

@@ -11,9 +11,10 @@ use super::output::{Output, tell, warn};
 use super::progress::Progress;
 use super::sitting::Sitting;
 use crate::advice::Policy;
+use crate::diagnose::Diagnostics;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun, check_page};
-use crate::estimate::{End, LEAST_DRAWS, Sampling, Start, Target, WARMUP};
+use crate::estimate::{End, Sampling, Start, Target, WARMUP};
 use crate::formats::Sources;
 use crate::report::json;
 use crate::stock::{Origin, Problem, Stock};
@@ -48,17 +49,30 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 
 fn resume(arguments: &Arguments) -> Result<Output, Error> {
     let (began, origin) = (Instant::now(), Origin::file(&arguments.run));
-    if StoredRun::open_any(&arguments.run)?.record.kind == Kind::Fit {
+    let folder = RunFolder::reopen(&arguments.run)?;
+    let run = StoredRun::open_without_results(folder.path())?;
+    if run.record.kind == Kind::Fit {
         return Err(origin
             .problem("a fit has no draws to go on from")
             .help("`baranov sample RUN/model --from RUN` samples from its mode")
             .into());
     }
-    // The record is read again under the lock, since whoever held that may have changed it.
-    let (folder, run) = (&RunFolder::open(&arguments.run)?, StoredRun::open_any(&arguments.run)?);
-    (!arguments.no_report).then(|| check_page(&run.report_path())).transpose()?;
+    if folder.replaces_results() {
+        let note = format!(
+            "going on with the run that was begun with --force; to keep the earlier run, stop now and delete {}",
+            folder.path().display()
+        );
+        tell("note", &note);
+    }
+    warn(&run.warnings);
+    if let Some(path) = run.faulty_posterior() {
+        warn(&[format!("{} is damaged or from another run, and will be written again from the logs", path.display())]);
+    }
+    if !arguments.no_report {
+        check_page(&run.report_path())?;
+        Diagnostics::read(&run)?;
+    }
     let checkpoint = run.checkpoint()?;
-    checkpoint.iter().try_for_each(|own| folder.check_model(own))?;
     let stock = &Stock::new(run.model(None, &[], &mut Sources::default())?)?;
     let (policy, checkpoint) = (&Policy::new(stock)?, checkpoint.filter(|own| own.warmed_up));
     let pending = pending_goals(&run.record, checkpoint.is_some());
@@ -75,12 +89,7 @@ fn resume(arguments: &Arguments) -> Result<Output, Error> {
                 Target::restored(stock, run.purpose(), &stored).filter(|_| stored.positions.len() == sampling.chains);
             let target = target
                 .ok_or_else(|| origin.problem("the sampler's state does not fit the run's model and settings"))?;
-            // The few draws of a run that was out of time in warm-up have since been replaced.
-            let made = record.result["draws"]
-                .as_u64()
-                .map(|all| all as usize / sampling.chains)
-                .filter(|&each| each > LEAST_DRAWS);
-            let logs = folder.read_logs(&stored, &target, made.unwrap_or(0), arguments.salvage, &mut salvaged)?;
+            let logs = run.read_logs(&stored, &target, arguments.salvage, &mut salvaged)?;
             let (fewest, most) =
                 (logs.iter().map(Vec::len).min().unwrap_or(0), logs.iter().map(Vec::len).max().unwrap_or(0));
             if !salvaged.is_empty() {

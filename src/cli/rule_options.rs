@@ -56,10 +56,6 @@ fn emsy(text: &str) -> Result<Emsy, String> {
 
 impl AdviceOptions {
     /// The stock with these options in place of its own management settings.
-    pub fn apply(&self, stock: Stock) -> Result<Stock, Problem> {
-        self.settle(stock.into_definition())
-    }
-
     pub fn settle(&self, mut definition: Definition) -> Result<Stock, Problem> {
         if self.rule.zip(definition.management.rule).is_some_and(|(asked, own)| asked != own) {
             self.lapse(&mut definition);

@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::goals::GoalOptions;
-use super::options::{ModelOptions, RunOptions, count, mention_notes, number_where, on_threads};
+use super::options::{ModelOptions, RunOptions, count, number_where, on_threads};
 use super::output::{Output, tell, warn};
 use super::progress::Progress;
 use super::rule_options::AdviceOptions;
@@ -72,7 +72,9 @@ impl Arguments {
     /// The earlier run, and the length of warm-up that it calls for.
     fn guide(&self, stock: &Stock) -> Result<(Option<Guide>, usize), Problem> {
         let Some(path) = &self.from else { return Ok((None, self.warmup.unwrap_or(WARMUP))) };
-        let guide = Guide::new(&StoredRun::open_any(path)?)?;
+        let run = StoredRun::open_any(path)?;
+        warn(&run.warnings);
+        let guide = Guide::new(&run)?;
         let (known, all) = (guide.matches(stock), stock.estimated_count());
         tell("note", &format!("{} has {known} of the {all} estimated values", path.display()));
         let is_close = guide.has_metric() && known as f64 >= GUIDED_WARMUP.1 * all as f64;
@@ -101,9 +103,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 
 fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let (began, &Arguments { chains, seed, target_accept, thin, .. }) = (Instant::now(), arguments);
-    let (stock, sources) = arguments.model.read()?;
-    mention_notes(&sources);
-    let stock = &arguments.advice.apply(stock)?;
+    let (stock, sources) = &arguments.model.read_under(&arguments.advice)?;
     let policy = &Policy::new(stock)?;
     let (guide, warmup) = arguments.guide(stock)?;
     let mut record = Record::new(Kind::Sample, &stock.name, &sources.inputs, arguments.settings(warmup));
@@ -117,8 +117,8 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
             .help("choose another --out")
             .into());
     }
-    arguments.run.check(&record, &sources)?;
-    record.ss3_columns = arguments.ss3_output.then(|| json!(ss3::Columns::new(stock, &sources)));
+    arguments.run.destination().check(&record, &sources.inputs)?;
+    record.ss3_columns = arguments.ss3_output.then(|| json!(ss3::Columns::new(stock, sources)));
     arguments.goals.check_size(stock, chains, warmup)?;
     let purpose = if arguments.ss3_density { Purpose::SourcePosterior } else { Purpose::Posterior };
     record.warnings = Warnings::of_model(stock, policy, purpose, &sources.warnings).ranked();
@@ -127,7 +127,7 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let sampling = &Sampling { chains, warmup, seed, target_accept, thin, goals: arguments.goals.goals(began) };
     let progress = &Progress::new("finding the mode").until(sampling.goals.deadline);
     let target = &guide.map_or_else(|| Target::new(stock, purpose), |guide| Target::guided(stock, purpose, &guide))?;
-    let folder = &RunFolder::create(arguments.run.out.as_deref(), stock, &record)?;
+    let folder = RunFolder::create(arguments.run.destination(), stock, &mut record)?;
     let no_report = arguments.run.no_report;
     Sitting { stock, policy, target, sampling, folder, progress, began, no_report }.run(Start::New, record)
 }

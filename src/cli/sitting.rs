@@ -4,14 +4,14 @@ use std::time::Instant;
 
 use serde_json::json;
 
+use super::options::conclude;
 use super::output::{Output, warn};
 use super::progress::Progress;
-use super::report;
 use crate::advice::{Policy, Specification};
 use crate::diagnose::{Warnings, folded};
 use crate::error::Error;
-use crate::estimate::run::{Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoredRun};
-use crate::estimate::{Draws, End, Mode, Posterior, Sampling, Start, Target};
+use crate::estimate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
+use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start, Target};
 use crate::model::Detail;
 use crate::report::{json, results, ss3, summary, tables};
 use crate::stock::{Origin, Rule, Stock};
@@ -24,25 +24,47 @@ pub struct Sitting<'a> {
     pub policy: &'a Policy,
     pub target: &'a Target,
     pub sampling: &'a Sampling,
-    pub folder: &'a RunFolder,
+    pub folder: RunFolder,
     pub progress: &'a Progress,
     pub began: Instant,
     pub no_report: bool,
 }
 
 impl Sitting<'_> {
-    pub fn run(&self, start: Start, record: Record) -> Result<Output, Error> {
-        self.sample(start, record).map_err(|error| match error {
-            Error::Failure(words) => Error::Failure(format!(
-                "{words}\n  help: the draws so far are kept, and `baranov resume` goes on from them"
-            )),
-            input => input,
+    pub fn run(mut self, start: Start, record: Record) -> Result<Output, Error> {
+        self.folder.prepare_to_sample(self.stock, &record, &self.planned(&start)).inspect_err(|_| {
+            if matches!(start, Start::New) {
+                self.folder.abandon_run();
+            }
+        })?;
+        self.sample(start, record).map_err(|error| {
+            self.folder.abandon_results();
+            let earlier = if self.folder.replaces_results() { "the earlier results and " } else { "" };
+            match error {
+                Error::Failure(words) => Error::Failure(format!(
+                    "{words}\n  help: {earlier}the draws so far are kept, and `baranov resume` goes on from those draws"
+                )),
+                input => input,
+            }
         })
     }
 
-    fn sample(&self, start: Start, record: Record) -> Result<Output, Error> {
-        let (&Self { stock, policy, target, folder, progress, .. }, path) =
-            (self, self.folder.path().display().to_string());
+    /// The draws that are certain. Any goal but a count of draws may end the run early.
+    fn planned(&self, start: &Start) -> Planned {
+        let Sampling { chains, goals, .. } = self.sampling;
+        let logged = match start {
+            Start::Logged(_, logs) => logs.iter().map(Vec::len).min().unwrap_or(0),
+            _ => 0,
+        };
+        let has_other_goal = goals.deadline.is_some() || goals.ess.is_some() || goals.precision.is_some();
+        let each = goals.draws.filter(|_| !has_other_goal).unwrap_or(LEAST_DRAWS).max(logged);
+        Planned { draws: chains * each, logged: chains * logged, with_report: !self.no_report }
+    }
+
+    fn sample(&mut self, start: Start, record: Record) -> Result<Output, Error> {
+        let Self { stock, policy, target, progress, .. } = *self;
+        let folder = &self.folder;
+        let path = folder.home().display().to_string();
         let Some(posterior) =
             self.sampling.run((stock, policy, target), start, Some(folder), &|event| progress.show(event))?
         else {
@@ -60,22 +82,22 @@ impl Sitting<'_> {
             });
         };
         progress.stage("writing the results");
+        self.folder.protect_results(&record)?;
         let Output { text, json, converged } = self.write(posterior, record)?;
         if !self.no_report {
             progress.stage("writing the report");
-            report::renew(&report::checked(&StoredRun::open(folder.path())?)?)?;
         }
+        conclude(&mut self.folder, self.no_report)?;
         let text = format!("{text}Written to {path} in {:.1} s\n", self.began.elapsed().as_secs_f64());
         Ok(Output { text, json: json::extended(json, json!({ "run": path })), converged })
     }
 
-    fn write(&self, posterior: Posterior, record: Record) -> Result<Output, Error> {
-        let (&Self { stock, target, folder, .. }, chains) = (self, self.sampling.chains);
-        // Until all are replaced, the files of an earlier sitting and of this one do not belong together.
-        folder.write_record(&Record { finished: false, ..record.clone() })?;
-        folder.remove_report()?;
+    fn write(&self, posterior: Posterior, mut record: Record) -> Result<Output, Error> {
+        let Self { stock, target, ref folder, .. } = *self;
+        let chains = self.sampling.chains;
         // Writing the draws takes one thread, so the others summarise them meanwhile.
-        let write = || folder.write_posterior(&posterior.draws, posterior.thin, posterior.verdict.converged);
+        let write =
+            || folder.write_posterior(&posterior.draws, posterior.thin, posterior.verdict.converged, &mut record);
         let (written, summaries) = rayon::join(write, || posterior.draws.summaries());
         written?;
         folder.write_summary(&summary::of_draws(&summaries))?;
@@ -130,7 +152,7 @@ impl Sitting<'_> {
         draws: &Draws,
         positions: &[Vec<f64>],
     ) -> Result<Vec<String>, Error> {
-        let &Self { stock, target, folder, .. } = self;
+        let Self { stock, target, ref folder, .. } = *self;
         let objectives = target.objectives(stock, positions);
         let write = |name, columns: Vec<ss3::Column>| {
             folder.write_with(name, |file| ss3::write_columns(file, &objectives, &columns))

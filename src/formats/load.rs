@@ -9,12 +9,24 @@ use crate::stock::{Definition, Origin, Problem, Stock};
 /// `pm.dat`, a `.toml` file, or a folder with a `model.toml`. Each override is `key=value`, with the keys of a model
 /// file, and they apply in order.
 pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Stock, Problem> {
-    match Model::find(model, &Origin::default())? {
-        Model::Ss3(folder) if overrides.is_empty() => Stock::new(ss3::read(&folder, sources)?),
-        Model::Asap(file) if overrides.is_empty() => Stock::new(asap::read(&file, sources)?),
-        Model::Pollock(folder) if overrides.is_empty() => Stock::new(pollock::read(&folder, sources)?),
-        model => Stock::new(native::definition(&model, overrides, sources)?),
-    }
+    Stock::new(load_unchecked(model, overrides, sources)?)
+}
+
+/// The same, for settings to be added before [`Stock::new`] checks it.
+pub fn load_unchecked(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Definition, Problem> {
+    let definition = match Model::find(model, &Origin::default())? {
+        Model::Ss3(folder) if overrides.is_empty() => ss3::read(&folder, sources)?,
+        Model::Asap(file) if overrides.is_empty() => asap::read(&file, sources)?,
+        Model::Pollock(folder) if overrides.is_empty() => pollock::read(&folder, sources)?,
+        model => native::definition(&model, overrides, sources)?,
+    };
+    definition.check_names()?;
+    Ok(definition)
+}
+
+/// Whether a folder has the file that a model of some format starts from.
+pub fn holds_model(folder: &Path) -> bool {
+    folder.is_dir() && Model::find(folder, &Origin::default()).is_ok()
 }
 
 /// Reads a run's model under a scenario file and overrides, which may change only its advice. It is not yet checked.
@@ -54,6 +66,13 @@ impl Model {
             }
             if path.join(pollock::STARTER).is_file() {
                 return Ok(Self::Pollock(path.to_owned()));
+            }
+            let stored = path.join("model");
+            if stored.join(native::MODEL_FILE).exists() {
+                let message = format!("cannot read the model {}: the folder holds no model.toml", path.display());
+                return Err(named_at
+                    .problem(message)
+                    .help(format!("for the model inside it, give {}", stored.display())));
             }
             "the folder holds no model.toml, starter.ss or pm.dat"
         } else if name.ends_with(".toml") {

@@ -12,7 +12,7 @@ pub mod ss3;
 mod suggestion;
 pub mod table;
 
-pub use load::{load, load_scenario};
+pub use load::{holds_model, load, load_scenario, load_unchecked};
 pub use past_catches::catch_ratios;
 pub use sources::{Input, Sources};
 pub use suggestion::unknown;

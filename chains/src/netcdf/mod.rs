@@ -6,8 +6,12 @@
 mod check;
 mod model;
 mod reader;
+mod sync;
 mod writer;
 
 pub use model::{Coordinates, Dimension, Error, Group, Values, Variable};
 pub use reader::{read_shape, read_variable};
+/// For Baranov's other files. It is not part of the API.
+#[doc(hidden)]
+pub use sync::sync_if_supported;
 pub use writer::{extend, write, write_in_turn};

@@ -20,12 +20,19 @@ pub fn read_shape(path: impl AsRef<Path>, group: &str) -> Result<(usize, usize),
     Ok((chains?, draws?))
 }
 
+/// HDF5's own locks fail on some network file systems. None is needed, since a file is never changed in place.
+pub(super) fn without_locks() -> hdf5::FileBuilder {
+    let mut builder = hdf5::File::with_options();
+    builder.with_fapl(|access| access.file_locking(false));
+    builder
+}
+
 fn unreadable(path: &Path) -> impl FnOnce(hdf5::Error) -> Error {
     move |cause| Error::Read { path: path.to_owned(), reason: cause.to_string() }
 }
 
 fn open(path: &Path, group: &str, name: &str) -> Result<Dataset, Error> {
-    let file = hdf5::File::open(path).map_err(unreadable(path))?;
+    let file = without_locks().open(path).map_err(unreadable(path))?;
     let members = file.link_exists(group).then(|| file.group(group)).transpose().map_err(unreadable(path))?;
     match members {
         Some(members) if members.link_exists(name) => members.dataset(name).map_err(unreadable(path)),

@@ -8,7 +8,8 @@ use hdf5::{Dataset, Datatype, H5Type, Location, ObjectReference1};
 use hdf5_sys::h5t::{H5T_str_t, H5Tset_strpad};
 
 use super::model::{BOOLEAN_MARK, DIMENSION_LIST, SAMPLE_DIMENSIONS};
-use super::{Coordinates, Dimension, Error, Group, Values, Variable, check};
+use super::reader::without_locks;
+use super::{Coordinates, Dimension, Error, Group, Values, Variable, check, sync_if_supported};
 
 const CHUNK_DRAWS: usize = 4096;
 
@@ -30,7 +31,7 @@ pub fn write_in_turn(
     let sample = [chains, draws];
     check::contents(&sample, groups)?;
     replace(path.as_ref(), |partial| {
-        let file = hdf5::File::create(partial)?;
+        let file = without_locks().create(partial)?;
         for group in groups {
             write_group(&file, group, &check::dimensions(group)?, &sample)?;
         }
@@ -67,7 +68,7 @@ pub fn extend(
     kinds.iter().try_for_each(|(groups, sample)| check::contents(sample, groups))?;
     replace(path, |partial| {
         fs::copy(path, partial)?;
-        let file = hdf5::File::open_rw(partial)?;
+        let file = without_locks().open_rw(partial)?;
         for (groups, sample) in kinds {
             for group in groups.iter().filter(|group| !file.link_exists(&group.name)) {
                 write_group(&file, group, &check::dimensions(group)?, sample)?;
@@ -86,7 +87,7 @@ fn replace(path: &Path, fill: impl FnOnce(&Path) -> Attempt<hdf5::File>) -> Resu
         let file = fill(&partial)?;
         file.flush()?;
         file.close()?;
-        fs::OpenOptions::new().write(true).open(&partial)?.sync_all()?;
+        sync_if_supported(&fs::OpenOptions::new().write(true).open(&partial)?)?;
         Ok(fs::rename(&partial, path)?)
     };
     attempt().map_err(|cause| {

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use super::options::Common;
 use crate::advice::Policy;
 use crate::cli::fit;
-use crate::cli::options::ModelOptions;
+use crate::cli::options::{ModelOptions, model_or_run};
+use crate::cli::output::warn;
 use crate::cli::rule_options::AdviceOptions;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::run::{Lock, RunFolder, StoredRun, check_page};
+use crate::estimate::run::{Destination, Lock, StoredRun, check_page, check_writable};
 use crate::formats::{Sources, native};
-use crate::stock::{Management, Origin, Problem, Stock};
+use crate::stock::{Definition, Management, Origin, Problem, Stock};
 
 pub(super) struct Subject {
     pub model: ModelOptions,
@@ -27,23 +28,30 @@ pub(super) struct Subject {
 
 impl Subject {
     /// Reads and checks everything, and writes nothing.
-    pub fn new(common: &Common, advice: &AdviceOptions) -> Result<Self, Problem> {
-        let (given, set) = (&common.model.model, common.model.set.clone());
-        let is_run = StoredRun::exists(given);
-        let model = ModelOptions { model: if is_run { StoredRun::model_path(given) } else { given.clone() }, set };
-        let out = common.out.clone().or_else(|| (is_run && model.set.is_empty()).then(|| given.clone()));
-        let (own, sources) = model.load()?;
-        let own_management = own.management.clone();
-        let lock = out.as_ref().filter(|out| StoredRun::exists(out)).map(|out| Lock::sole(out)).transpose()?;
-        let run = out.as_ref().filter(|out| StoredRun::exists(out)).map(|out| StoredRun::open(out)).transpose()?;
+    pub fn new(common: &Common, advice: &AdviceOptions) -> Result<Self, Error> {
+        let (path, given_run) = model_or_run(&common.model.model)?;
+        let model = ModelOptions { model: path, set: common.model.set.clone() };
+        let out = common.out.clone().or(given_run.filter(|_| model.set.is_empty()).map(|run| run.path));
+        let (definition, sources) = model.read_unchecked()?;
+        warn(&sources.warnings);
+        let own_management = definition.management.clone();
+        let earlier = out.as_deref().filter(|out| StoredRun::exists(out));
+        let lock = earlier.map(Lock::sole).transpose()?;
+        let run = earlier.map(StoredRun::open).transpose()?;
         let stock = match &run {
-            Some(run) => same_as(run, own, advice)?,
-            None => advice.apply(own)?,
+            Some(run) => same_as(run, definition, advice)?,
+            None => advice.settle(definition)?,
         };
         Policy::new(&stock)?;
-        run.iter().filter(|_| !common.no_report).try_for_each(|run| check_page(&run.report_path()))?;
-        if let (Some(out), None) = (&out, &run) {
-            RunFolder::check(out, false, &fit::record(&stock, &model, &sources, false), &sources.inputs)?;
+        if let Some(run) = &run {
+            if !common.no_report {
+                check_page(&run.report_path())?;
+            }
+            run.check_diagnostics()?;
+            check_writable(&run.path)?;
+        } else {
+            let destination = Destination { out: out.as_deref(), force: false };
+            destination.check(&fit::record(&stock, &model, &sources, false), &sources.inputs)?;
         }
         Ok(Self { model, sources, stock, own_management, run, out, lock })
     }
@@ -54,15 +62,15 @@ impl Subject {
         if let Some(held) = run.zip(lock) {
             return Ok(held);
         }
-        let folder = fit::store(base, out.as_deref(), fit::record(&stock, &model, &sources, false), sources)?;
-        Ok((StoredRun::open(folder.path())?, folder.into_lock()))
+        let destination = Destination { out: out.as_deref(), force: false };
+        let folder = fit::store(base, destination, fit::record(&stock, &model, &sources, false), &sources)?;
+        Ok((folder.written()?, folder.into_lock()))
     }
 }
 
 /// The stock under the run's harvest rule, if it is otherwise the run's model.
-fn same_as(run: &StoredRun, stock: Stock, advice: &AdviceOptions) -> Result<Stock, Problem> {
-    let (theirs, mut definition) =
-        (Stock::new(run.model(None, &[], &mut Sources::default())?)?, stock.into_definition());
+fn same_as(run: &StoredRun, mut definition: Definition, advice: &AdviceOptions) -> Result<Stock, Problem> {
+    let theirs = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
     (definition.management, definition.name) = (theirs.management.clone(), theirs.name.clone());
     let (ours, origin) = (advice.settle(definition)?, Origin::file(&run.path));
     if ours.management != theirs.management {

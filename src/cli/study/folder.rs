@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::cli::output::tell;
 use crate::cli::report::check_empty;
 use crate::error::Error;
-use crate::estimate::run::write_whole;
+use crate::estimate::run::{check_writable, write_whole};
 use crate::formats::Sources;
 use crate::simulate::{Outcome, Study, Unit};
 use crate::stock::{Origin, Problem};
@@ -54,6 +54,7 @@ impl Folder {
             let help = "choose another --out; only name, replicates and [slurm] may change within a study";
             return Err(origin.problem(format!("the folder holds a study with {what}")).help(help).into());
         }
+        check_writable(path)?;
         if let Some(other) = record["program_version"].as_str().filter(|&own| own != VERSION) {
             tell("warning", &format!("the study was started by Baranov {other}, whose results it keeps"));
         }

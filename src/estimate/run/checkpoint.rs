@@ -5,17 +5,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use chains::{Draw, LogError, Whitening};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::evidence::hash;
-use super::folder::{LOGS, MODEL, RunFolder, write_whole};
+use super::checksums::{hash, hash_numbers};
+use super::disk::write_whole;
+use super::folder::{LOGS, MODEL, RunFolder, earlier_record};
 use super::stored::{ModeValues, StoredRun};
 use crate::error::Error;
 use crate::estimate::Target;
 use crate::model::Layout;
 use crate::stock::{Origin, Problem};
 
-pub(super) const CHECKPOINT: &str = "sampler.json";
+const CHECKPOINT: &str = "sampler.json";
 /// The file is one JSON object, whose first key holds the SHA-256 of the text of its second.
 const FRAME: [&str; 3] = ["{\"sha256\":\"", "\",\"sampler\":", "}\n"];
 /// A log that is shorter than its header was being made when the run stopped.
@@ -41,6 +43,31 @@ pub struct Checkpoint {
     pub warmup_gradients: u64,
     /// The SHA-256 of each file of the model that the draws are from.
     pub model: BTreeMap<String, String>,
+}
+
+/// A checkpoint as it is stored, with the checksum of the run that it is of.
+#[derive(Serialize)]
+struct Stored<'a> {
+    run: Option<String>,
+    #[serde(flatten)]
+    checkpoint: &'a Checkpoint,
+}
+
+pub(super) fn checkpoint_path(run: &Path) -> PathBuf {
+    run.join(LOGS).join(CHECKPOINT)
+}
+
+/// All or part of a run's checkpoint, unless that is missing or damaged.
+pub(super) fn read_checkpoint<T: DeserializeOwned>(run: &Path) -> Option<T> {
+    let text = fs::read_to_string(checkpoint_path(run)).ok()?;
+    let (sha256, body) = text.strip_prefix(FRAME[0])?.trim_end().strip_suffix('}')?.split_once(FRAME[1])?;
+    serde_json::from_str(body).ok().filter(|_| hash(body) == sha256)
+}
+
+pub(super) fn has_logged_draws(run: &Path) -> bool {
+    let logs = run.join(LOGS).read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    logs.filter(|path| path.extension().is_some_and(|extension| extension == "log"))
+        .any(|log| fs::metadata(log).is_ok_and(|file| file.len() > LOG_HEADER_BYTES))
 }
 
 /// The log of a chain, counted from 0.
@@ -76,42 +103,57 @@ impl RunFolder {
     }
 
     pub(in crate::estimate) fn write_checkpoint(&self, checkpoint: &Checkpoint) -> Result<(), Error> {
-        let path = self.path().join(LOGS).join(CHECKPOINT);
-        let body = serde_json::to_string(checkpoint).map_err(Error::writing(&path))?;
+        let path = checkpoint_path(self.path());
+        let run = earlier_record(self.path()).and_then(|record| record.checksums.run);
+        let body = serde_json::to_string(&Stored { run, checkpoint }).map_err(Error::writing(&path))?;
         write_whole(&path, |temporary| {
             fs::write(temporary, [FRAME[0], &hash(&body), FRAME[1], &body, FRAME[2]].concat())
         })
     }
+}
 
-    /// Refuses a model that is not the one that the draws are from.
-    pub fn check_model(&self, checkpoint: &Checkpoint) -> Result<(), Problem> {
-        let found = self.model_hashes(checkpoint.model.keys().cloned());
-        checkpoint.model.iter().find(|(name, sha256)| found.get(*name) != Some(sha256)).map_or(Ok(()), |(name, _)| {
-            let problem = Origin::file(self.path().join(MODEL).join(name))
-                .problem("the file has been changed or damaged since the draws were made");
-            Err(problem.help("restore it, or sample the changed model as a new run"))
-        })
+impl StoredRun {
+    /// Absent if the run stopped before its first draw.
+    pub fn checkpoint(&self) -> Result<Option<Checkpoint>, Problem> {
+        let path = checkpoint_path(&self.path);
+        let fault = |words: &str| {
+            Origin::file(&path)
+                .problem(format!("the sampler's state is {words}"))
+                .help("restore it from a copy, or sample the run's model/ as a new run")
+        };
+        if !path.exists() {
+            return if has_logged_draws(&self.path) || self.record.finished { Err(fault("missing")) } else { Ok(None) };
+        }
+        read_checkpoint(&self.path).map(Some).ok_or_else(|| fault("damaged"))
     }
 
-    /// Each chain's completed draws, of which a run that has finished once has at least `least`. With `salvage`, a
-    /// damaged log gives those before the damage, and is copied aside with a warning.
+    /// Each chain's completed draws. With `salvage`, a faulty log gives those before the fault, and is copied aside with
+    /// a warning.
     pub fn read_logs(
         &self,
         checkpoint: &Checkpoint,
         target: &Target,
-        least: usize,
         salvage: bool,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Vec<Draw>>, Error> {
+        let kept = self.kept_draws();
+        let checksums = if kept > 0 { self.chain_checksums() } else { Vec::new() };
+        let is_foreign = |chain: usize, draws: &[Draw]| {
+            let pair = checksums.get(chain).zip(draws.get(..kept));
+            pair.is_some_and(|(sha256, draws)| hash_numbers(draws.iter().map(|draw| draw.lp)) != *sha256)
+        };
         let mut firsts: Vec<Draw> = Vec::new();
         let read = |chain: usize| {
-            let path = self.log(chain);
+            let path = log_path(&self.path, chain);
             let (draws, fault) = match chains::salvage_log(&path) {
                 Ok((draws, _)) if !draws.first().into_iter().chain(draws.last()).all(|own| target.could_give(own)) => {
                     (Vec::new(), Some("the log is of another model".into()))
                 }
                 Ok((draws, _)) if draws.first().is_some_and(|own| firsts.contains(own)) => {
                     (Vec::new(), Some("the log is a copy of another chain's".into()))
+                }
+                Ok((draws, _)) if is_foreign(chain, &draws) => {
+                    (Vec::new(), Some("the log is of another run or another chain".into()))
                 }
                 Ok((draws, true)) => (draws.clone(), Some(format!("the log is damaged at draw {}", draws.len() + 1))),
                 Ok((draws, false)) => (draws, None),
@@ -122,8 +164,8 @@ impl RunFolder {
                 Err(error) => (Vec::new(), Some(error.to_string())),
             };
             firsts.extend(draws.first().cloned());
-            let short = (draws.len() < least)
-                .then(|| format!("the log has {} draws, where the run had made {least}", draws.len()));
+            let short = (draws.len() < kept)
+                .then(|| format!("the log has {} draws, where the run had made {kept}", draws.len()));
             let Some(fault) = fault.or(short) else { return Ok(draws) };
             if !salvage {
                 let help = "restore it from a copy, or give --salvage to go on from the draws before the damage";
@@ -139,25 +181,12 @@ impl RunFolder {
         };
         (0..checkpoint.positions.len()).map(read).collect()
     }
-}
 
-impl StoredRun {
-    /// Absent if the run stopped before its first draw.
-    pub fn checkpoint(&self) -> Result<Option<Checkpoint>, Problem> {
-        let path = self.path.join(LOGS).join(CHECKPOINT);
-        let fault = |words: &str| {
-            Origin::file(&path)
-                .problem(format!("the sampler's state is {words}"))
-                .help("restore it from a copy, or sample the run's model/ as a new run")
-        };
-        if !path.exists() {
-            let has_draws = fs::metadata(log_path(&self.path, 0)).is_ok_and(|own| own.len() > LOG_HEADER_BYTES);
-            return if has_draws || self.record.finished { Err(fault("missing")) } else { Ok(None) };
+    /// Those of the record or, where it has none, those of a sound `posterior.nc`.
+    fn chain_checksums(&self) -> Vec<String> {
+        match &self.record.checksums.chains[..] {
+            [] => self.checked_log_densities().into_iter().flatten().map(hash_numbers).collect(),
+            recorded => recorded.to_vec(),
         }
-        let text = fs::read_to_string(&path).unwrap_or_default();
-        let parts =
-            text.strip_prefix(FRAME[0]).and_then(|rest| rest.trim_end().strip_suffix('}')?.split_once(FRAME[1]));
-        let body = parts.filter(|(sha256, body)| hash(body) == *sha256).map(|(_, body)| body);
-        body.and_then(|body| serde_json::from_str(body).ok()).map(Some).ok_or_else(|| fault("damaged"))
     }
 }

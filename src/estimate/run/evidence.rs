@@ -7,9 +7,11 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use serde::de::DeserializeOwned;
-use sha2::{Digest, Sha256};
 
-use super::folder::{DIAGNOSTICS, REPORT, remove, write_whole};
+use super::checksums::{hash, text_matches};
+use super::disk::{remove, rename, write_whole};
+use super::folder::{DIAGNOSTICS, REPORT};
+use super::integrity::foreign;
 use super::stored::{StoredRun, read_json};
 use crate::error::Error;
 use crate::formats::Sources;
@@ -19,6 +21,8 @@ use crate::stock::{Origin, Problem};
 pub const PAGE_MARK: &str = "<!DOCTYPE html><!-- A Baranov report -->";
 /// In the folder of diagnostics: the SHA-256 of each file, by its name.
 const WRITTEN: &str = "written.json";
+/// Its key for the checksum of the model that they are of.
+const DIAGNOSED_MODEL: &str = "../model";
 
 /// Refuses a file that is there and is not a report.
 pub fn check_page(path: &Path) -> Result<(), Problem> {
@@ -30,10 +34,6 @@ pub fn check_page(path: &Path) -> Result<(), Problem> {
     Err(Origin::file(path)
         .problem("this is not a report, and would be overwritten")
         .help("move it, or choose another --out"))
-}
-
-pub(super) fn hash(bytes: impl AsRef<[u8]>) -> String {
-    format!("{:x}", Sha256::digest(bytes))
 }
 
 fn written(folder: &Path) -> BTreeMap<String, String> {
@@ -58,7 +58,7 @@ pub(super) fn clear_diagnostics(run: &Path) -> Result<(), Error> {
 
 impl StoredRun {
     pub fn report_path(&self) -> PathBuf {
-        self.path.join(REPORT)
+        self.results.join(REPORT)
     }
 
     /// A file of that name that a user wrote or changed is first moved aside. Returns a warning if one was.
@@ -72,19 +72,46 @@ impl StoredRun {
             .map(|count| path.with_extension(format!("yours-{count}.{ending}")))
             .find(|own| !own.exists())
             .filter(|_| is_theirs);
-        aside.iter().try_for_each(|aside| fs::rename(&path, aside).map_err(Error::writing(aside)))?;
+        aside.iter().try_for_each(|aside| rename(&path, aside))?;
         write_whole(&path, |temporary| fs::write(temporary, text))?;
         known.insert(name.into(), hash(text));
+        known.extend(self.model_checksum().map(|sha256| (DIAGNOSED_MODEL.into(), sha256)));
         write_whole(&folder.join(WRITTEN), |temporary| {
             fs::write(temporary, format!("{:#}\n", serde_json::json!(known)))
         })?;
         Ok(aside.map(|aside| format!("{} had been changed, and is now {}", path.display(), aside.display())))
     }
 
+    fn model_checksum(&self) -> Option<String> {
+        let files = &self.record.checksums.model;
+        (!files.is_empty()).then(|| hash(serde_json::json!(files).to_string()))
+    }
+
+    /// Refuses a folder of diagnostics that was made for another model.
+    pub fn check_diagnostics(&self) -> Result<(), Problem> {
+        let folder = self.path.join(DIAGNOSTICS);
+        match written(&folder).remove(DIAGNOSED_MODEL) {
+            Some(diagnosed) if self.model_checksum().is_some_and(|model| model != diagnosed) => {
+                Err(Origin::file(folder)
+                    .problem("these diagnostics are of another run's model")
+                    .help("move the folder away, and run `baranov diagnose` again"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The result of a step, if it has been run.
     pub fn diagnostic<T: DeserializeOwned>(&self, step: &str) -> Result<Option<T>, Problem> {
-        let path = self.path.join(DIAGNOSTICS).join(format!("{step}.json"));
-        let read = path.exists().then(|| read_json(&path, &mut Sources::default())).transpose();
-        read.map_err(|problem| problem.help("delete the file, and run that step of `baranov diagnose` again"))
+        const HELP: &str = "delete the file, and run that step of `baranov diagnose` again";
+        let folder = self.path.join(DIAGNOSTICS);
+        let name = format!("{step}.json");
+        let path = folder.join(&name);
+        if !path.exists() {
+            return Ok(None);
+        }
+        self.check_diagnostics()?;
+        let result = read_json(&path, &mut Sources::default()).map_err(|problem| problem.help(HELP))?;
+        let is_as_written = written(&folder).get(&name).is_some_and(|sha256| text_matches(&path, sha256));
+        if is_as_written { Ok(Some(result)) } else { Err(foreign(&path).help(HELP)) }
     }
 }

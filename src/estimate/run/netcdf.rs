@@ -1,83 +1,182 @@
 //! `posterior.nc`: the draws in ArviZ's layout.
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use chains::Draw;
 use chains::netcdf::{self, Coordinates, Dimension, Group, Values};
 
-use super::StoredRun;
-use super::folder::{POSTERIOR, RunFolder, write_whole};
+use super::checksums::hash_numbers;
+use super::disk::write_whole;
+use super::folder::{POSTERIOR, RunFolder};
+use super::{Record, StoredRun};
 use crate::advice::{Axis, Variable};
 use crate::error::Error;
 use crate::estimate::Draws;
-use crate::model::Point;
-use crate::stock::{Origin, Problem, Shape, Stock};
+use crate::model::{Mirrors, Point};
+use crate::stock::{Definition, Origin, Problem, Shape, Stock};
 
 const GROUP: &str = "posterior";
 const STATISTICS: &str = "sample_stats";
+/// The attribute that holds the checksum of a parameter's draws.
+const CHECKSUM: &str = "sha256";
+pub(super) const REWRITE_HELP: &str = "`baranov resume RUN --budget 0s` writes it again from the logs";
 
 impl RunFolder {
-    /// One variable at a time, so that a long run's draws are never all in memory.
-    pub fn write_posterior(&self, draws: &Draws, thin: usize, converged: bool) -> Result<(), Error> {
-        let (chains, length, mut first) = (draws.chains.len(), draws.per_chain(), 0);
-        let variables = draws.variables.iter().map(|variable| {
-            let width = variable.scalars().len();
-            let mut values = vec![0.0; chains * length * width];
-            for place in 0..width {
-                values
-                    .iter_mut()
-                    .skip(place)
-                    .step_by(width)
-                    .zip(draws.column(first + place).concat())
-                    .for_each(|(cell, own)| *cell = own);
-            }
-            first += width;
-            let described = !variable.description.is_empty();
-            let attributes =
-                described.then(|| ("long_name".into(), variable.description.clone())).into_iter().collect();
-            let (name, dimensions) = (storable(&variable.name), dimensions(variable));
-            netcdf::Variable { name, dimensions, values: Values::Floats(values), attributes }
-        });
-        let group = |name: &str, variables| {
-            let attributes = [
-                ("inference_library", "baranov"),
-                ("inference_library_version", env!("CARGO_PKG_VERSION")),
-                ("thin", &thin.to_string()),
-                ("converged", if converged { "true" } else { "false" }),
-            ];
-            Group {
-                name: name.into(),
-                attributes: attributes.map(|(key, text)| (key.into(), text.into())).into(),
-                variables,
-            }
-        };
-        let groups = [group(GROUP, Vec::new()), group(STATISTICS, sample_stats(draws))];
-        write_whole(&self.path().join(POSTERIOR), |temporary| {
-            netcdf::write_in_turn(temporary, chains, length, &groups, variables)
-        })
+    /// Also notes the checksums of the chains in the record.
+    pub fn write_posterior(
+        &self,
+        draws: &Draws,
+        thin: usize,
+        converged: bool,
+        record: &mut Record,
+    ) -> Result<(), Error> {
+        let log_densities = draws.chains.iter().map(|chain| chain.transitions.iter().map(|draw| draw.lp));
+        record.checksums.chains = log_densities.map(hash_numbers).collect();
+        write_draws(&self.results().join(POSTERIOR), draws, thin, converged)
     }
 }
 
+/// One variable at a time, so that a long run's draws are never all in memory. Draws that were worked out from a stored
+/// run have no statistics of the sampler.
+pub fn write_draws(path: &Path, draws: &Draws, thin: usize, converged: bool) -> Result<(), Error> {
+    let chains = draws.chains.len();
+    let length = draws.per_chain();
+    let mut first_column = 0;
+    let variables = draws.variables.iter().map(|variable| {
+        let width = variable.scalars().len();
+        let mut values = vec![0.0; chains * length * width];
+        for place in 0..width {
+            let cells = values.iter_mut().skip(place).step_by(width);
+            cells.zip(draws.column(first_column + place).concat()).for_each(|(cell, value)| *cell = value);
+        }
+        let mut attributes = Vec::new();
+        if !variable.description.is_empty() {
+            attributes.push(("long_name".into(), variable.description.clone()));
+        }
+        if first_column < draws.parameters {
+            attributes.push((CHECKSUM.into(), hash_numbers(values.iter().copied())));
+        }
+        first_column += width;
+        let name = storable(&variable.name);
+        netcdf::Variable { name, dimensions: dimensions(variable), values: Values::Floats(values), attributes }
+    });
+    let group = |name: &str, variables| {
+        let attributes = [
+            ("inference_library", "baranov"),
+            ("inference_library_version", env!("CARGO_PKG_VERSION")),
+            ("thin", &thin.to_string()),
+            ("converged", if converged { "true" } else { "false" }),
+        ];
+        Group {
+            name: name.into(),
+            attributes: attributes.map(|(key, text)| (key.into(), text.into())).into(),
+            variables,
+        }
+    };
+    let mut groups = vec![group(GROUP, Vec::new())];
+    groups.extend(draws.transitions().next().map(|_| group(STATISTICS, sample_stats(draws))));
+    write_whole(path, |temporary| netcdf::write_in_turn(temporary, chains, length, &groups, variables))
+}
+
 impl StoredRun {
+    pub(super) fn posterior_path(&self) -> PathBuf {
+        self.results.join(POSTERIOR)
+    }
+
     /// Adds the groups that `posterior.nc` lacks. Those of `constant` have no draws.
     pub fn add_groups(&self, by_draw: &[Group], constant: &[Group]) -> Result<(), Error> {
-        let path = self.path.join(POSTERIOR);
+        let path = self.posterior_path();
         let (chains, length) = netcdf::read_shape(&path, GROUP).map_err(Error::writing(&path))?;
-        netcdf::extend(&path, chains, length, by_draw, constant).map_err(|error| Error::Failure(error.to_string()))
+        write_whole(&path, |temporary| -> Result<(), Box<dyn std::error::Error>> {
+            // `extend` makes its own copy, so a second name for the file is enough. A stop may have left that name.
+            drop(fs::remove_file(temporary));
+            fs::hard_link(&path, temporary).or_else(|_| fs::copy(&path, temporary).map(drop))?;
+            Ok(netcdf::extend(temporary, chains, length, by_draw, constant)?)
+        })
     }
 
     /// Whether each transition diverged, chain after chain; empty if that cannot be read.
     pub fn divergences(&self) -> Vec<bool> {
-        match netcdf::read_variable(self.path.join(POSTERIOR), STATISTICS, "diverging").map(|read| read.values) {
+        match netcdf::read_variable(self.posterior_path(), STATISTICS, "diverging").map(|read| read.values) {
             Ok(Values::Booleans(diverging)) => diverging,
             _ => Vec::new(),
         }
     }
+
+    fn unreadable(&self, reason: &str) -> Problem {
+        Origin::file(self.posterior_path()).problem(format!("cannot read the draws: {reason}")).help(REWRITE_HELP)
+    }
+
+    fn damaged(&self) -> Problem {
+        self.unreadable(if self.posterior_path().exists() { "the file is damaged" } else { "the file is missing" })
+    }
+
+    /// The count of chains, and of draws in each.
+    fn shape(&self) -> Result<(usize, usize), Problem> {
+        netcdf::read_shape(self.posterior_path(), GROUP).map_err(|_| self.damaged())
+    }
+
+    fn numbers(&self, group: &str, name: &str) -> Result<Vec<f64>, Problem> {
+        let variable = netcdf::read_variable(self.posterior_path(), group, name).map_err(|_| self.damaged())?;
+        let Values::Floats(values) = variable.values else { return Err(self.damaged()) };
+        match variable.attributes.iter().find(|(key, _)| key == CHECKSUM) {
+            Some((_, sha256)) if *sha256 != hash_numbers(values.iter().copied()) => {
+                Err(self.unreadable(&format!("those of {name} have been changed")))
+            }
+            _ => Ok(values),
+        }
+    }
+
+    /// A quantity's values, draw after draw.
+    pub(super) fn variable(&self, name: &str) -> Result<Vec<f64>, Problem> {
+        self.numbers(GROUP, name)
+    }
+
+    /// One of the sampler's statistics, by chain.
+    pub(super) fn statistic(&self, name: &str) -> Result<Vec<Vec<f64>>, Problem> {
+        let (chains, length) = self.shape()?;
+        let values = self.numbers(STATISTICS, name)?;
+        if values.is_empty() || values.len() != chains * length {
+            return Err(self.damaged());
+        }
+        Ok(values.chunks(length).map(<[f64]>::to_vec).collect())
+    }
+
+    /// The stored values of the estimated parameters, by chain and draw.
+    pub(super) fn read_points(&self, stock: &Stock, mut each: impl FnMut(usize, &Point)) -> Result<(), Problem> {
+        let (chains, length) = self.shape()?;
+        let surveys: Vec<_> =
+            stock.fleets.iter().filter_map(|fleet| Some(fleet.index.as_ref()?.catchability.base)).collect();
+        let mut parameters = Vec::new();
+        for (id, parameter) in stock.estimated() {
+            // Each survey's base catchability is one column of a variable that holds them all.
+            let (name, first, width) = match surveys.iter().position(|&base| base == id) {
+                Some(place) => ("catchability".into(), place, surveys.len()),
+                None => (storable(&parameter.name), 0, parameter.values.len()),
+            };
+            let values = self.variable(&name)?;
+            if values.is_empty() || values.len() != chains * length * width {
+                return Err(self.unreadable(&format!("{name} does not fit the run's model")));
+            }
+            parameters.push((id, values, first, width));
+        }
+        let mut point = Point::start(stock);
+        let mut mirrors = Mirrors::new(stock);
+        for draw in 0..chains * length {
+            for (id, values, first, width) in &parameters {
+                point.set_all(*id, &values[draw * width + first..][..stock.parameters[*id].values.len()]);
+            }
+            mirrors.divide_out(&mut point);
+            each(draw / length, &point);
+        }
+        Ok(())
+    }
 }
 
-/// A fleet's name may hold a slash, which netCDF keeps for its paths.
+/// A name as `posterior.nc` has it.
 pub fn storable(name: &str) -> String {
-    name.replace('%', "%25").replace('/', "%2F")
+    Definition::stored_name(name)
 }
 
 fn dimensions(variable: &Variable) -> Vec<Dimension> {
@@ -116,36 +215,4 @@ fn sample_stats(draws: &Draws) -> Vec<netcdf::Variable> {
         attributes: Vec::new(),
     };
     statistics.map(variable).into()
-}
-
-/// The stored values of the estimated parameters, by chain and draw.
-pub(super) fn read_points(path: &Path, stock: &Stock, mut each: impl FnMut(usize, &Point)) -> Result<(), Problem> {
-    let help = "`baranov resume RUN --budget 0s` writes it again from the logs";
-    let unreadable = |reason: &str| Origin::file(path).problem(format!("cannot read the draws: {reason}")).help(help);
-    let damaged = |_| unreadable(if path.exists() { "the file is damaged" } else { "the file is missing" });
-    let (chains, length) = netcdf::read_shape(path, GROUP).map_err(damaged)?;
-    let surveys: Vec<_> =
-        stock.fleets.iter().filter_map(|fleet| Some(fleet.index.as_ref()?.catchability.base)).collect();
-    let mut parameters = Vec::new();
-    for (id, parameter) in stock.estimated() {
-        // Each survey's base catchability is one column of a variable that holds them all.
-        let (name, first, width) = match surveys.iter().position(|&base| base == id) {
-            Some(place) => ("catchability".into(), place, surveys.len()),
-            None => (storable(&parameter.name), 0, parameter.values.len()),
-        };
-        match netcdf::read_variable(path, GROUP, &name).map_err(damaged)?.values {
-            Values::Floats(values) if values.len() == chains * length * width && !values.is_empty() => {
-                parameters.push((id, values, first, width))
-            }
-            _ => return Err(unreadable(&format!("{name} does not fit the run's model"))),
-        }
-    }
-    let mut point = Point::start(stock);
-    for draw in 0..chains * length {
-        for (id, values, first, width) in &parameters {
-            point.set_all(*id, &values[draw * width + first..][..stock.parameters[*id].values.len()]);
-        }
-        each(draw / length, &point);
-    }
-    Ok(())
 }

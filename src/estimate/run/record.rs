@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::checksums::Checksums;
 use super::folder::{SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS};
 use crate::formats::Input;
 
@@ -23,6 +24,9 @@ pub struct Record {
     pub kind: Kind,
     pub model: String,
     pub inputs: Vec<HashedInput>,
+    /// Of the run's own files.
+    #[serde(default)]
+    pub(super) checksums: Checksums,
     /// The command's options, the seed among them.
     pub settings: Value,
     /// False until every other file has been written.
@@ -53,6 +57,7 @@ impl Record {
             kind,
             model: model.into(),
             inputs: inputs.iter().map(hashed).collect(),
+            checksums: Checksums::default(),
             settings,
             finished: false,
             converged: false,

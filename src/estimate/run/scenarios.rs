@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::folder::{SCENARIOS, check_inputs_are_spared, numbered, remove, write_whole};
+use super::destination::{check_inputs_are_spared, numbered};
+use super::disk::{remove, remove_folder, write_whole};
+use super::folder::SCENARIOS;
 use super::stored::{StoredRun, read_json};
 use crate::error::Error;
 use crate::formats::{Input, Sources};
@@ -11,6 +13,8 @@ use crate::stock::{Origin, Problem};
 
 pub const SCENARIO_RESULT: &str = "advice.json";
 const INDEX: &str = "scenarios.csv";
+/// The longest name of a folder on common file systems.
+const MAX_NAME_BYTES: usize = 255;
 
 /// Removes an earlier run's scenarios, and nothing else that stands beside them.
 pub(super) fn clear_scenarios(run: &Path) -> Result<(), Error> {
@@ -22,11 +26,19 @@ pub(super) fn clear_scenarios(run: &Path) -> Result<(), Error> {
         .flatten()
         .map(|entry| entry.path())
         .filter(|path| path.join(SCENARIO_RESULT).exists());
-    kept.try_for_each(|path| fs::remove_dir_all(&path).map_err(Error::writing(&path)))?;
+    kept.try_for_each(|path| remove_folder(&path))?;
     remove(&all.join(INDEX)).map(|()| drop(fs::remove_dir(all)))
 }
 
 impl StoredRun {
+    /// The run that keeps the scenario in a folder.
+    pub fn of_scenario(scenario: &Path) -> Result<Self, Problem> {
+        let folder = scenario.canonicalize().ok().filter(|folder| folder.join(SCENARIO_RESULT).exists());
+        let run = folder.as_ref().and_then(|folder| folder.parent().filter(|all| all.ends_with(SCENARIOS))?.parent());
+        let problem = Origin::file(scenario).problem("this is not a scenario of a run");
+        Self::open(run.ok_or(problem.help(format!("give a folder that `baranov advise` wrote under RUN/{SCENARIOS}")))?)
+    }
+
     /// Checks that a scenario may be kept under a name, and changes nothing.
     pub fn check_scenario(&self, name: &str, force: bool, inputs: &[Input]) -> Result<(), Problem> {
         let (origin, path) = (Origin::file("--name"), self.path.join(SCENARIOS).join(name));
@@ -35,6 +47,9 @@ impl StoredRun {
             return Err(origin
                 .problem(format!("\"{name}\" cannot name a scenario"))
                 .help("use letters, digits, -, _ and ."));
+        }
+        if name.len() > MAX_NAME_BYTES {
+            return Err(origin.problem(format!("the name is longer than {MAX_NAME_BYTES} bytes")).help("shorten it"));
         }
         if path.exists() && !force {
             return Err(origin
@@ -49,7 +64,7 @@ impl StoredRun {
         let all = self.path.join(SCENARIOS);
         let path = name.map_or_else(|| numbered(&all, rule), |name| Ok(all.join(name)))?;
         if name.is_some() && path.exists() {
-            fs::remove_dir_all(&path).map_err(Error::writing(&path))?;
+            remove_folder(&path)?;
         }
         for (file, text) in files {
             write_whole(&path.join(file), |temporary| fs::write(temporary, text))?;

@@ -1,4 +1,4 @@
-//! Opens a finished run, and the parameter values of a fit.
+//! What a stored run holds: its model, and its mode or its draws.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::folder::{MODE, MODEL, POSTERIOR, RECORD};
-use super::record::{FORMAT_VERSION, Kind, Record};
+use super::folder::{MODE, MODEL, RECORD};
+use super::record::{Kind, Record};
 use crate::estimate::Mode;
 use crate::formats::{self, Sources};
 use crate::model::{Coordinates, Point, Purpose};
@@ -19,38 +19,22 @@ pub type ModeValues = BTreeMap<String, Vec<f64>>;
 #[derive(Deserialize)]
 struct StoredMode {
     values: ModeValues,
+    /// By name, then year.
+    #[serde(default)]
+    series: BTreeMap<String, BTreeMap<Year, Option<f64>>>,
 }
 
 #[derive(Clone)]
 pub struct StoredRun {
     pub path: PathBuf,
     pub record: Record,
+    /// What else the folder holds that its user may take for this run.
+    pub warnings: Vec<String>,
+    /// The folder of its results, which is `path` once they are published.
+    pub(super) results: PathBuf,
 }
 
 impl StoredRun {
-    pub fn open(path: &Path) -> Result<Self, Problem> {
-        let run = Self::open_any(path)?;
-        let help =
-            if run.record.kind == Kind::Sample { "`baranov resume` finishes it" } else { "fit it again, with --force" };
-        if run.record.finished {
-            Ok(run)
-        } else {
-            Err(Origin::file(path).problem("the run has not finished, so it has no results").help(help))
-        }
-    }
-
-    /// Finished or not.
-    pub fn open_any(path: &Path) -> Result<Self, Problem> {
-        let (file, mut sources) = (path.join(RECORD), Sources::default());
-        if !file.exists() {
-            return Err(Origin::file(path)
-                .problem(format!("this is not a run: it has no {RECORD}"))
-                .help("give a folder that `baranov fit` or `baranov sample` wrote"));
-        }
-        check_version(path)?;
-        Ok(Self { path: path.to_owned(), record: read_json(&file, &mut sources)? })
-    }
-
     /// Its model, under a scenario file and overrides.
     pub fn model(
         &self,
@@ -58,10 +42,16 @@ impl StoredRun {
         overrides: &[String],
         sources: &mut Sources,
     ) -> Result<Definition, Problem> {
+        self.warn(sources);
         formats::load_scenario(&self.path.join(MODEL), scenario, overrides, sources)
     }
 
-    /// The same, with a projection that reaches the end of `advised`, which starts with the management year.
+    pub(super) fn warn(&self, sources: &mut Sources) {
+        let new: Vec<_> = self.warnings.iter().filter(|warning| !sources.warnings.contains(warning)).cloned().collect();
+        sources.warnings.extend(new);
+    }
+
+    /// Its model, with a projection that reaches the end of `advised`, which starts with the management year.
     pub fn model_through(
         &self,
         advised: &Years,
@@ -108,7 +98,7 @@ impl StoredRun {
 
     /// The values of a fit.
     pub(in crate::estimate) fn mode_values(&self) -> Result<ModeValues, Problem> {
-        Ok(read_json::<StoredMode>(&self.path.join(MODE), &mut Sources::default())?.values)
+        Ok(read_json::<StoredMode>(&self.mode_path(), &mut Sources::default())?.values)
     }
 
     /// The same, for a stock.
@@ -119,12 +109,13 @@ impl StoredRun {
     }
 
     pub fn mode_path(&self) -> PathBuf {
-        self.path.join(MODE)
+        self.results.join(MODE)
     }
 
     /// The draws of a sample, for a stock that estimates nothing that the run did not.
     pub fn points(&self, stock: &Stock, sources: &mut Sources) -> Result<Vec<Point>, Problem> {
         sources.read(&self.path.join(RECORD), &Origin::default())?;
+        self.warn(sources);
         let sampled = Stock::new(self.model(None, &[], &mut Sources::default())?)?;
         let (mut pairs, origin) = (Vec::new(), Origin::file(&self.path));
         for (theirs, parameter) in sampled.estimated() {
@@ -139,7 +130,7 @@ impl StoredRun {
             return Err(origin.problem(format!("the run is of another model: it did not estimate {}", own.name)));
         }
         let mut points = Vec::new();
-        super::netcdf::read_points(&self.path.join(POSTERIOR), &sampled, |_, drawn| {
+        self.read_points(&sampled, |_, drawn| {
             let mut point = Point::start(stock);
             pairs.iter().for_each(|&(id, theirs)| point.set_all(id, drawn.values(theirs)));
             points.push(point);
@@ -154,24 +145,11 @@ impl StoredRun {
         coordinates: &Coordinates,
     ) -> Result<Vec<Vec<Vec<f64>>>, Problem> {
         let mut chains: Vec<Vec<Vec<f64>>> = Vec::new();
-        super::netcdf::read_points(&self.path.join(POSTERIOR), stock, |chain, point| {
+        self.read_points(stock, |chain, point| {
             chains.resize(chain + 1, Vec::new());
             chains[chain].push(coordinates.locate(stock, point));
         })?;
         Ok(chains)
-    }
-}
-
-/// Refuses a folder that holds a run of a newer format.
-pub(super) fn check_version(run: &Path) -> Result<(), Problem> {
-    let file = run.join(RECORD);
-    let record: Option<serde_json::Value> = read_json(&file, &mut Sources::default()).ok();
-    match record.and_then(|record| record["format_version"].as_u64()) {
-        Some(version) if version > FORMAT_VERSION.into() => Err(Origin::file(&file)
-            .key("format_version")
-            .problem(format!("the run has format {version}, and this Baranov reads up to {FORMAT_VERSION}"))
-            .help("use a newer Baranov")),
-        _ => Ok(()),
     }
 }
 
@@ -195,7 +173,17 @@ pub(super) fn apply_mode_values(
     path: &Path,
     sources: &mut Sources,
 ) -> Result<(), Problem> {
-    let mut values = read_json::<StoredMode>(path, sources)?.values;
+    let StoredMode { mut values, series } = read_json(path, sources)?;
+    let first_year = definition.calendar.first_year;
+    let stored_year = series.get("spawning_biomass").and_then(|by_year| by_year.keys().next());
+    if let Some(stored_year) = stored_year.filter(|&&year| year != first_year) {
+        let message =
+            format!("the file is another model's: it starts in {stored_year}, and this model in {first_year}");
+        return Err(Origin::file(path)
+            .key("series")
+            .problem(message)
+            .help("use a file that was written for this model"));
+    }
     let origin = |name: &str| Origin::file(path).key(&format!("values.{name}"));
     for id in definition.parameters.ids() {
         let parameter = &mut definition.parameters[id];

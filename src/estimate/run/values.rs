@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::stored::apply_mode_values;
+use super::stored::{StoredRun, apply_mode_values};
 use crate::formats::{Sources, admb, ss3};
-use crate::stock::{Problem, Stock};
+use crate::stock::{Origin, Problem, Stock};
 
 /// Parameters that a model file or `--set` fixes keep their values.
 pub fn stock_at(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stock, Problem> {
@@ -20,7 +20,13 @@ pub fn stock_at(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stoc
         stock.ordered().filter(|(_, own)| !own.is_estimated() && own.origin.file.as_ref().is_some_and(|f| is_users(f)));
     let fixed: Vec<_> = fixed.map(|(id, own)| (id, own.clone())).collect();
     let mut definition = stock.into_definition();
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+    // A pipe has no extension.
+    let is_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+        || sources.read(path, &Origin::default())?.trim_start().starts_with('{');
+    if is_json {
+        if let Some(run) = StoredRun::of_mode_file(path)? {
+            run.warn(sources);
+        }
         apply_mode_values(&mut definition, path, sources)?;
     } else if admb::takes_par(&definition) {
         admb::apply_par(&mut definition, path, sources)?;

@@ -1,0 +1,118 @@
+//! The checks of a run of release 0.1.0, whose record has no checksums. Each file must repeat the numbers that the
+//! record or the results hold.
+
+use serde_json::{Value, json};
+
+use super::folder::{MODE, MODEL, POSTERIOR};
+use super::integrity::{CHANGED_MODEL_HELP, Provenance};
+use super::stored::read_json;
+use super::{Kind, StoredRun};
+use crate::advice::{Policy, Quantities, Scalar};
+use crate::estimate::End;
+use crate::formats::Sources;
+use crate::model::{Coordinates, Objective, Point, Purpose, Space};
+use crate::stock::{Origin, Problem, Stock};
+
+/// As a share. Far more than a result differs between processors.
+const TOLERANCE: f64 = 1e-6;
+
+fn is_close(found: f64, stored: f64) -> bool {
+    (found - stored).abs() <= TOLERANCE * stored.abs().max(1.0)
+}
+
+impl StoredRun {
+    /// The gradients that warm-up took tell one run's sampler from another's.
+    pub(super) fn could_have_made(&self, provenance: &Provenance) -> bool {
+        let result = &self.record.result;
+        // A sitting that was stopped may have tuned the sampler again, and a later release may count in another way.
+        let is_comparable = result["ended_by"] != json!(End::Interrupted) && self.record.checksums.chains.is_empty();
+        let recorded = result["setup_gradients"].as_u64().filter(|_| is_comparable);
+        recorded.is_none_or(|count| count == provenance.search_gradients.saturating_add(provenance.warmup_gradients))
+    }
+
+    pub(super) fn mode_repeats_record(&self) -> Result<bool, Problem> {
+        let mode: Value = read_json(&self.mode_path(), &mut Sources::default())?;
+        Ok(["objective", "max_gradient", "advice"].iter().all(|&key| mode[key] == self.record.result[key]))
+    }
+
+    /// The least E-BFMI depends on the energy of every draw of a chain.
+    pub(super) fn draws_repeat_record(&self) -> Result<bool, Problem> {
+        let energies = self.statistic("energy")?;
+        let result = &self.record.result;
+        let least_ebfmi = energies.iter().map(|chain| chains::ebfmi(chain)).fold(f64::NAN, f64::min);
+        Ok(result["chains"] == energies.len()
+            && result["draws"] == energies.iter().map(Vec::len).sum::<usize>()
+            && result["min_ebfmi"].as_f64().is_none_or(|recorded| is_close(least_ebfmi, recorded)))
+    }
+
+    /// For a fit, or a sample without its sampler's state. It cannot tell which of the model's files was changed.
+    pub(super) fn check_model_by_results(&self) -> Result<(), Problem> {
+        let mut sources = Sources::default();
+        let stock = Stock::new(self.model(None, &[], &mut sources)?)?;
+        let (results, agrees) = match self.record.kind {
+            Kind::Fit if self.mode_path().exists() => (MODE, self.gives_its_objective(&stock)?),
+            Kind::Sample if self.posterior_path().exists() => (POSTERIOR, self.gives_its_history(&stock)?),
+            _ => return Ok(()),
+        };
+        if agrees && self.has_its_rule(&stock) {
+            return Ok(());
+        }
+        let names = sources.inputs.iter().filter_map(|input| input.path.file_name()?.to_str());
+        let message = format!(
+            "the model does not give the results in {results}: one of {} has been changed since the run was made",
+            names.collect::<Vec<_>>().join(", ")
+        );
+        Err(Origin::file(self.path.join(MODEL)).problem(message).help(CHANGED_MODEL_HELP))
+    }
+
+    /// Whether the harvest rule's settings that the model states are those of the recorded advice.
+    fn has_its_rule(&self, stock: &Stock) -> bool {
+        let management = &stock.management;
+        let stated = [
+            ("rule", json!(management.rule.map(|rule| rule.name()))),
+            ("year", json!(management.year)),
+            ("pstar", json!(management.pstar)),
+        ];
+        stated.iter().all(|(key, value)| {
+            let recorded = &self.record.result["advice"][key];
+            value.is_null() || recorded.is_null() || value == recorded
+        })
+    }
+
+    fn gives_its_objective(&self, stock: &Stock) -> Result<bool, Problem> {
+        self.check_mode()?;
+        let mode = self.mode(stock)?;
+        // Deviations that sum to zero can be fitted slightly past a bound, and are then stored at the bound.
+        let is_cut = stock.estimated().any(|(id, parameter)| {
+            let range = parameter.range();
+            parameter.sum_to_zero && mode.values(id).iter().any(|value| [range.lower, range.upper].contains(value))
+        });
+        let coordinates = Coordinates::new(stock, Space::Boxed);
+        let position = coordinates.locate(stock, &mode);
+        let objective = Objective::new(stock, &coordinates, Purpose::Mode).program().value(&position);
+        Ok(is_cut || self.record.result["objective"].as_f64().is_none_or(|recorded| is_close(objective, recorded)))
+    }
+
+    /// Whether the first draw gives the spawning biomass and F that are stored for it, in each year of the history.
+    fn gives_its_history(&self, stock: &Stock) -> Result<bool, Problem> {
+        self.checked_log_densities()?;
+        let mut first_draw: Option<Point> = None;
+        self.read_points(stock, |_, point| {
+            first_draw.get_or_insert_with(|| point.clone());
+        })?;
+        let Some(first_draw) = first_draw else { return Ok(true) };
+        let coordinates = Coordinates::held(stock, first_draw);
+        let mut quantities = Quantities::new(stock, &coordinates, self.purpose(), &Policy::forecast(stock));
+        let scalars = quantities.scalars();
+        let values = quantities.at(&[], None).values;
+        for series in ["spawning_biomass", "fishing_mortality"] {
+            for (year, stored) in stock.calendar.years().zip(self.variable(series)?) {
+                let place = scalars.iter().position(|scalar| *scalar == Scalar::new(series, year));
+                if !place.is_some_and(|place| is_close(values[place], stored)) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+}
