@@ -1,6 +1,7 @@
 //! Has Slurm run what a study lacks, as a job array, and again for whatever that leaves undone.
 
 use std::ffi::OsString;
+use std::fs;
 use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
@@ -78,11 +79,31 @@ pub fn run(
     }
     match folder.missing(units)?.len() {
         0 => Ok(()),
-        left => Err(Error::Failure(format!(
-            "{left} fits are still missing\n  help: see the logs in {}, and run the same command to go on",
-            folder.0.join("slurm").display()
-        ))),
+        left => {
+            let cause = last_complaint(folder, earlier + 1 + settings.retries).map(|line| format!("\n  {line}"));
+            Err(Error::Failure(format!(
+                "{left} fits are still missing{}\n  help: see the logs in {}, and run the same command to go on",
+                cause.unwrap_or_default(),
+                folder.0.join("slurm").display()
+            )))
+        }
     }
+}
+
+/// The start of the name of each task's log, which goes on with the task's number.
+fn log_stem(round: usize) -> String {
+    format!("round-{round}-task-")
+}
+
+/// The last error in the first of a round's logs that has one, such as Slurm's about a limit on time or memory.
+fn last_complaint(folder: &Folder, round: usize) -> Option<String> {
+    let tasks = folder.read::<Round>(Round::file(round)).ok()?.tasks.len();
+    (1..=tasks).find_map(|task| {
+        let name = format!("{}{task}.log", log_stem(round));
+        let log = fs::read(folder.0.join("slurm").join(&name)).ok()?;
+        let log = String::from_utf8_lossy(&log);
+        Some(format!("{name} says: {}", log.lines().rfind(|line| line.contains("error:"))?))
+    })
 }
 
 fn submit(
@@ -92,21 +113,24 @@ fn submit(
     tasks: usize,
     worker: &[OsString],
 ) -> Result<String, Error> {
-    let (script, logs) = (format!("slurm/round-{number}.sh"), folder.0.join(format!("slurm/round-{number}-task-")));
+    let script = format!("slurm/round-{number}.sh");
+    let logs = folder.0.join("slurm");
     let quoted = |word: &std::ffi::OsStr| {
         let unusable = || Origin::file(word).problem("a job script cannot hold this path, which is not plain Unicode");
         word.to_str().and_then(|word| shlex::try_quote(word).ok()).map(String::from).ok_or_else(unusable)
     };
     let words = worker.iter().map(|word| quoted(word)).collect::<Result<Vec<_>, _>>()?.join(" ");
-    // The script names its own log, since sbatch would read a % in the folder's name as a pattern.
+    // The script also names its own log, in case the study's options give Slurm another --output.
     let text = format!(
-        "#!/bin/sh\nexec >{}\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n\
+        "#!/bin/sh\nexec >>{}\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n\
          exec {words} --threads \"${{SLURM_CPUS_PER_TASK:-1}}\" --task {number} \"$SLURM_ARRAY_TASK_ID\"\n",
-        quoted(logs.as_os_str())?
+        quoted(logs.join(log_stem(number)).as_os_str())?
     );
     folder.write(&script, &text)?;
     let mut sbatch = Command::new("sbatch");
-    sbatch.args(["--job-name=baranov", "--output=/dev/null"]).args(&settings.options);
+    // Slurm adds its own messages to the same log. The name is relative, since a % in the folder's would be a pattern.
+    sbatch.args(["--job-name=baranov", "--open-mode=append", &format!("--output={}%a.log", log_stem(number))]);
+    sbatch.arg("--chdir").arg(&logs).args(&settings.options);
     let limit = settings.at_once.map_or(String::new(), |count| format!("%{count}"));
     sbatch.args(["--parsable", &format!("--array=1-{tasks}{limit}")]).arg(folder.0.join(script));
     let printed = ask(&mut sbatch)
