@@ -1,16 +1,38 @@
 baranov_draws <- function(run, variables = NULL) {
-  path <- file.path(as_path(run, "run"), "posterior.nc")
+  if (is_scenario(run)) {
+    path <- tempfile("draws", fileext = ".nc")
+    on.exit(unlink(path))
+    write_scenario_draws(run, path)
+  } else {
+    path <- file.path(as_path(run, "run"), "posterior.nc")
+  }
   if (!file.exists(path)) {
     stop_input(path, " does not exist\n  help: draws come from baranov_sample(), or baranov_resume() if it was stopped")
   }
-  file <- reading(path, ncdf4::nc_open(path))
-  on.exit(ncdf4::nc_close(file))
+  file <- reading(path, open_without_locks(path))
+  on.exit(ncdf4::nc_close(file), add = TRUE, after = FALSE)
+  if (!is_scenario(run)) {
+    check_run(dirname(path), file)
+  }
+  read_draws(file, variables)
+}
+
+# HDF5's own locks fail on some network file systems. None is needed, since the file is never changed in place.
+open_without_locks <- function(path) {
+  if (is.na(Sys.getenv("HDF5_USE_FILE_LOCKING", NA))) {
+    Sys.setenv(HDF5_USE_FILE_LOCKING = "FALSE")
+    on.exit(Sys.unsetenv("HDF5_USE_FILE_LOCKING"))
+  }
+  ncdf4::nc_open(path)
+}
+
+read_draws <- function(file, variables) {
   stored <- unname(file$var[startsWith(names(file$var), "posterior/")])
   labels <- lapply(stored, element_names)
   owners <- rep(seq_along(stored), lengths(labels))
   wanted <- choose_elements(variables, unlist(labels), vapply(stored, variable_name, "")[owners])
   needed <- unique(owners[wanted])
-  values <- reading(path, lapply(stored[needed], read_variable, file))
+  values <- reading(file$filename, lapply(stored[needed], read_variable, file))
   elements <- unlist(labels[needed])
   draws <- array(unlist(values), c(dim(values[[1]])[1:2], length(elements)), list(NULL, NULL, elements))
   posterior::as_draws_array(draws[, , unlist(labels)[wanted], drop = FALSE])
@@ -18,10 +40,7 @@ baranov_draws <- function(run, variables = NULL) {
 
 reading <- function(path, code) {
   tryCatch(code, error = function(error) {
-    stop_input(
-      "cannot read ", path, ": ", conditionMessage(error),
-      "\n  help: baranov_resume(run, budget = \"0s\") writes it again"
-    )
+    stop_input("cannot read ", path, ": ", conditionMessage(error), "\n  help: ", rewrite_help)
   })
 }
 

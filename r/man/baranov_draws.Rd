@@ -1,10 +1,13 @@
 \name{baranov_draws}
 \alias{baranov_draws}
 \title{Read a Run's Draws}
-\description{Reads the group \code{posterior} of a run's \file{posterior.nc}. It does not need the program.}
+\description{
+Reads the group \code{posterior} of a run's \file{posterior.nc}, after checking that the run's files belong together.
+That does not need the program. For a scenario, the program works each draw through the scenario's settings.
+}
 \usage{baranov_draws(run, variables = NULL)}
 \arguments{
-\item{run}{A result of \code{\link{baranov_sample}}, or the path of its folder.}
+\item{run}{A result of \code{\link{baranov_sample}} or \code{\link{baranov_advise}}, or the path of its folder.}
 \item{variables}{Names of whole variables, such as \code{"spawning_biomass"}, or of elements, such as
   \code{"spawning_biomass[2020]"}. The default is all.}
 }
@@ -16,4 +19,5 @@ or survey names, not by position.
 run <- baranov_sample(baranov_init(tempfile()), out = tempfile(), no_report = TRUE)
 draws <- baranov_draws(run, c("natural_mortality", "spawning_biomass[2020]", "ofl"))
 posterior::summarise_draws(draws)
+posterior::summarise_draws(baranov_draws(baranov_advise(run, pstar = 0.25), "abc"))
 }
