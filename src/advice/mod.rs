@@ -43,6 +43,7 @@ pub use cautions::cautions;
 pub use curves::Curves;
 pub use decision::{DecisionRow, STATES};
 pub use future::DrawKey;
+pub use model_settings::percentage;
 pub use outlook::{Draw, Outlook, YearlyAdvice};
 pub use policy::Policy;
 pub use quantities::Quantities;

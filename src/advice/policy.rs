@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::model_settings::percentage;
 use crate::stock::{
     Anchor, Constant, Emsy, Management, Origin, OtherCatch, Problem, Ramp, Rule, SigmaRoute, Stock, Year,
 };
@@ -150,14 +149,9 @@ impl Policy {
         shares.into_iter().find(|&share| self.given(share).is_some()).unwrap_or(Constant::OverfishedBiomass)
     }
 
-    /// The level below which the stock is overfished, in words.
-    pub fn overfished_level(&self, mass_unit: &str) -> String {
-        let level = self.constant(self.threshold());
-        match self.threshold() {
-            Constant::OverfishedDepletion => format!("{}% of virgin spawning biomass", percentage(level)),
-            Constant::OverfishedMsyShare => format!("{}% of BMSY", percentage(level)),
-            _ => format!("an age-1+ biomass of {} {mass_unit}", (level * 100.0).round() / 100.0),
-        }
+    /// That threshold, with its value.
+    pub fn overfished_below(&self) -> (Constant, f64) {
+        (self.threshold(), self.constant(self.threshold()))
     }
 
     pub(super) fn given(&self, constant: Constant) -> Option<f64> {

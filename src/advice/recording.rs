@@ -138,8 +138,8 @@ impl<'g> Recording<'g> {
     /// In the first projected year.
     fn biomass_status(&self, policy: &Policy, at_msy: Array<'g>) -> Array<'g> {
         let now = &self.projection[0].outcome;
-        let level = policy.constant(policy.threshold());
-        match policy.threshold() {
+        let (threshold, level) = policy.overfished_below();
+        match threshold {
             Constant::OverfishedDepletion => now.spawning_biomass / (level * self.anchor(Anchor::Virgin)),
             Constant::OverfishedMsyShare => now.spawning_biomass / (level * at_msy),
             _ => now.biomass_from(&self.model.stock.calendar, 1) / level,

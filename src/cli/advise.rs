@@ -7,12 +7,14 @@ use serde_json::json;
 use super::options::years;
 use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
-use crate::advice::{Policy, Quantities, Scalar, Stream, YearlyAdvice, cautions};
+use crate::advice::{Policy, Quantities, Scalar, Stream, YearlyAdvice};
 use crate::diagnose::{Effect, Warnings};
 use crate::error::Error;
 use crate::estimate::run::{Lock, SCENARIO_RESULT, StoredRun};
 use crate::estimate::{Scenario, TABLE_YEARS};
 use crate::formats::{Sources, native};
+use crate::model::Purpose;
+use crate::report::advice::overfished_level;
 use crate::report::scenario::{self, AbcRow, Alternative, Findings};
 use crate::report::{json, percent};
 use crate::stock::{MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
@@ -149,14 +151,13 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         states_by: ranked.to_string(),
         decision_table,
         warnings: Vec::new(),
-        overfished_level: policy.overfished_level(&stock.units.mass),
+        overfished_level: overfished_level(&policy, &stock.units.mass),
         other_catch: policy.other_catch_taken(),
     };
-    let mut warnings = Warnings::default();
+    let mut warnings = Warnings::of_model(&stock, &policy, Purpose::Mode, &sources.warnings);
     warnings.add(Effect::SlipInData, streams.iter().filter_map(Stream::warning));
     warnings.add(Effect::LimitReached, scenario.warnings.clone());
-    warnings.add(Effect::AssumedInAdvice, [cautions(&stock, &policy), doubts(&findings, &policy)].concat());
-    warnings.add(Effect::Reading, sources.warnings);
+    warnings.add(Effect::AssumedInAdvice, doubts(&findings, &policy));
     findings.warnings = warnings.ranked();
     warn(&findings.warnings);
 

@@ -1,7 +1,8 @@
 //! The specification, in words.
 
 use super::grid::{number, paragraph, percent};
-use crate::advice::{Source, Specification};
+use crate::advice::{Policy, Source, Specification, percentage};
+use crate::stock::Constant;
 
 pub fn text(advice: &Specification) -> String {
     let (limits, sampled) = (&advice.limits, advice.sampled.as_ref().filter(|sampled| sampled.mcse_abc.is_finite()));
@@ -35,6 +36,15 @@ pub(super) fn lognormal_route(advice: Option<&Specification>) -> String {
             format!("gives an OFL of {} and an ABC of {}", number(limits.ofl), number(limits.abc))
         });
     format!("That is straight from the draws. The published lognormal approximation at the mode {found}.")
+}
+
+/// The level below which the stock is overfished.
+pub fn overfished_level(policy: &Policy, mass_unit: &str) -> String {
+    match policy.overfished_below() {
+        (Constant::OverfishedDepletion, share) => format!("{}% of virgin spawning biomass", percentage(share)),
+        (Constant::OverfishedMsyShare, share) => format!("{}% of BMSY", percentage(share)),
+        (_, biomass) => format!("an age-1+ biomass of {} {mass_unit}", number(biomass)),
+    }
 }
 
 /// Says what sets sigma, and why.

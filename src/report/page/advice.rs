@@ -3,7 +3,7 @@
 use super::unconverged::marked;
 use crate::advice::{Scalar, Specification};
 use crate::estimate::Results;
-use crate::report::advice::{lognormal_route, remarks};
+use crate::report::advice::{lognormal_route, overfished_level, remarks};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel, RED, SKY};
 use crate::report::scenario::AbcRow;
 use crate::report::section::{Entry, Section, Table, known, row};
@@ -48,7 +48,7 @@ fn specification(results: &Results) -> Table {
     rows.push(row!["Probability that the stock is overfished", Entry::Share(advice.probability_overfished)]);
     rows.push(row!["Probability of overfishing in the last year", Entry::Share(advice.probability_overfishing)]);
     let header = ["Quantity", "Value"].into_iter().chain(sampled.map(|_| "Monte Carlo error"));
-    let overfished_level = results.policy.overfished_level(mass);
+    let overfished_level = overfished_level(&results.policy, mass);
     let caption = format!("Under the {}. The stock is overfished below {overfished_level}.", advice.settings());
     Table::new(format!("Specification for {}", advice.year), caption, header, rows)
 }
