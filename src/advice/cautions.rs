@@ -1,6 +1,7 @@
 //! What a user should know about a model's harvest rule and projection before trusting its advice.
 
 use super::Policy;
+use super::ending_blocks::ending_blocks;
 use super::sigma::{STUDIED_YEARS, extrapolated_sigma};
 use crate::stock::{
     CatchBasis, Constant, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, Rule, Stock, Year, Years,
@@ -13,6 +14,7 @@ pub fn cautions(stock: &Stock, policy: &Policy) -> Vec<String> {
     let mut cautions = likely_percentages(stock);
     cautions.extend(policy.caution_about_units(stock));
     cautions.extend(policy.departures_from_model(stock));
+    cautions.extend(ending_blocks(stock));
     cautions.extend(lapsed_keys(stock));
     cautions.extend(tier_1_without_uncertainty(stock, policy));
     cautions.extend(means_cut_short(stock, policy));

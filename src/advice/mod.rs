@@ -12,6 +12,7 @@ mod catch_target;
 mod cautions;
 mod curves;
 mod decision;
+mod ending_blocks;
 mod fill;
 mod future;
 mod masses;
