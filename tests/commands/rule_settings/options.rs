@@ -1,7 +1,6 @@
 //! The options of `advise` and `buffer`: slips in them, and their agreement with `--set`.
 
 use super::{assert_warns, fitted, has_warning};
-use crate::harness::Desk;
 
 #[test]
 fn a_percentage_typed_for_a_fraction_is_refused() {
