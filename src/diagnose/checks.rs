@@ -8,6 +8,7 @@ use serde::Serialize;
 use statrs::statistics::Statistics;
 
 use super::observation::{Kind, Source};
+use super::pooling::with_pooled_rows;
 use crate::advice::Scalar;
 use crate::estimate::{Results, Spread};
 use crate::model::Detail;
@@ -26,6 +27,8 @@ const SEED_OFFSET: u64 = 0x7265_706c_6963_6174;
 
 #[derive(Serialize)]
 pub struct Checks {
+    /// Whether the run did.
+    pub converged: bool,
     pub predictive: Vec<SourceCheck>,
     /// These two need draws.
     pub loo: Option<Loo>,
@@ -89,7 +92,9 @@ pub struct PriorEffect {
 
 impl Checks {
     pub fn new(results: &Results) -> Self {
-        let (stock, sources) = (&results.stock, Source::all(&results.stock));
+        let pooled = with_pooled_rows(&results.stock);
+        let stock = pooled.as_ref().unwrap_or(&results.stock);
+        let sources = Source::all(stock);
         let detail = Detail::new(stock, &results.coordinates, results.run.purpose());
         let (priors, seed) = (detail.priors.clone(), results.run.seed() ^ SEED_OFFSET);
         let count = if results.draws.is_some() { results.positions.len() } else { MODE_REPLICATES };
@@ -117,8 +122,9 @@ impl Checks {
         let mut columns = columns.into_iter();
         let mut predictive: Vec<SourceCheck> =
             sources.iter().map(|source| SourceCheck::new(source, &mut columns)).collect();
+        let converged = results.run.record.converged;
         let Some(length) = results.draws.as_ref().map(|draws| draws.per_chain()) else {
-            return Self { predictive, loo: None, priors: Vec::new() };
+            return Self { converged, predictive, loo: None, priors: Vec::new() };
         };
         predictive.par_iter_mut().flat_map(|source| &mut source.observations).for_each(|own| {
             let found = leave_out(&own.ln_likelihood.chunks(length).collect::<Vec<_>>());
@@ -128,7 +134,7 @@ impl Checks {
         let named: Vec<_> = priors.iter().map(|&id| stock.parameters[id].name.clone()).zip(columns).collect();
         let priors =
             named.into_par_iter().map(|(name, ln_prior)| PriorEffect::new(name, ln_prior, length, &ofls)).collect();
-        Self { loo: Loo::of(predictive.iter().flat_map(|source| &source.observations)), predictive, priors }
+        Self { converged, loo: Loo::of(predictive.iter().flat_map(|source| &source.observations)), predictive, priors }
     }
 
     /// Over the observations that both runs have alike, with the same weights: the count, this run's expected log
@@ -140,9 +146,7 @@ impl Checks {
         {
             let mut unmatched: Vec<&Checked> = theirs.observations.iter().collect();
             for own in &ours.observations {
-                let is_it = |other: &&Checked| {
-                    (other.year, other.month, &other.identity) == (own.year, own.month, &own.identity)
-                };
+                let is_it = |other: &&Checked| own.is_same_datum(other);
                 let Some(place) = unmatched.iter().position(is_it) else { continue };
                 differences.push(own.elpd_loo? - unmatched.remove(place).elpd_loo?);
             }
@@ -152,6 +156,18 @@ impl Checks {
 
     pub fn source(&self, fleet: &str, kind: Kind) -> Option<&SourceCheck> {
         self.predictive.iter().find(|own| own.fleet == fleet && own.kind == kind)
+    }
+}
+
+impl Checked {
+    fn is_same_datum(&self, other: &Self) -> bool {
+        /// Rows that have been pooled differ by rounding from the same fish in one row.
+        const ROUNDING: f64 = 1e-12;
+        let agree = |(ours, theirs): (&f64, &f64)| (ours - theirs).abs() <= ROUNDING * ours.abs();
+        self.year == other.year
+            && self.month == other.month
+            && self.identity.len() == other.identity.len()
+            && self.identity.iter().zip(&other.identity).all(agree)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::trial::Refit;
 use crate::model::Point;
-use crate::stock::{Definition, Fleet, Origin, Parameter, ParameterId, Stock, Weight};
+use crate::stock::{Definition, Fleet, Origin, Parameter, ParameterId, SelectivityForm, Stock, Weight, Year};
 
 /// The stock with each value that `fit` also has as its start, and everything estimated at once.
 pub(super) fn started_from(stock: &Stock, fit: &Refit) -> Definition {
@@ -45,6 +45,25 @@ pub(super) fn selectivity_parameters(fleet: &Fleet) -> Vec<ParameterId> {
         [own.values, own.sd].into_iter().chain(own.older_sd.clone()).chain(own.correlations.into_iter().flatten())
     });
     parts.chain(deviations).collect()
+}
+
+pub(super) fn form_parameters(form: &SelectivityForm) -> Vec<ParameterId> {
+    form.parts().into_iter().flat_map(|(_, part)| part.parameters()).map(|(_, id)| id).collect()
+}
+
+/// A fleet, the one whose selectivity it mirrors, the one that that mirrors, and so on.
+pub(super) fn selectivity_sources(stock: &Stock, fleet: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(fleet), |&fleet| match stock.fleets[fleet].selectivity.form {
+        SelectivityForm::Mirror(other) => Some(other),
+        _ => None,
+    })
+}
+
+/// The shared block that gives a fleet's selectivity in a year, if one does.
+pub(super) fn selectivity_block(stock: &Stock, fleet: usize, year: Year) -> Option<usize> {
+    let source = selectivity_sources(stock, fleet).last()?;
+    let SelectivityForm::Blocks(blocks) = &stock.fleets[source].selectivity.form else { return None };
+    blocks.range(..=year).next_back().map(|(_, &block)| block)
 }
 
 /// Takes a fleet's discards out of the likelihood.

@@ -1,10 +1,15 @@
 //! How well each peel predicts the next year's observations, by the mean absolute scaled error (Kell et al. 2021).
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::observation::{Kind, Source};
+use super::bias_ramp::RampInPeels;
+use super::observation::Kind;
 use super::peel::Peels;
+use super::series::TimeSeries;
 use super::trial::Base;
+use super::uninformed::WithoutData;
 use crate::model::Fitted;
 use crate::stock::Year;
 
@@ -13,13 +18,21 @@ pub struct Hindcast {
     pub sources: Vec<Skill>,
     /// The last year of each peel that could not be fitted, and why.
     pub failures: Vec<(Year, String)>,
+    /// The same for each peel whose biomass does not come from its data.
+    #[serde(default)]
+    pub doubts: Vec<(Year, String)>,
+    /// Absent if the model has no ramp.
+    pub bias_ramp: Option<RampInPeels>,
+    /// By the last year of each peel.
+    #[serde(default)]
+    pub without_data: BTreeMap<Year, WithoutData>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Skill {
     pub fleet: String,
     pub kind: Kind,
-    /// The model's mean absolute error over that of the last observation as a forecast. Absent with nothing to predict.
+    /// The model's mean absolute error over that of the season's last observation as a forecast. Absent with nothing to predict.
     pub mase: Option<f64>,
     pub predictions: Vec<Prediction>,
     /// The time, value and base fit of every observation.
@@ -36,38 +49,50 @@ pub struct Prediction {
 
 impl Hindcast {
     pub fn new(base: &Base, peels: &Peels) -> Self {
-        let fits: Vec<_> =
-            peels.0.iter().rev().filter_map(|(year, fit)| Some((*year, fit.as_ref().ok()?.fitted()))).collect();
-        let failures = peels.0.iter().filter_map(|(year, fit)| Some((*year, fit.as_ref().err()?.clone()))).collect();
+        let mut fits = Vec::new();
+        let mut failures = Vec::new();
+        let mut doubts = Vec::new();
+        for peel in &peels.fits {
+            match &peel.attempt {
+                Ok(refit) => {
+                    fits.push((peel.last_year, refit.fitted()));
+                    doubts.extend(refit.doubt_of_spawners(peel.last_year).map(|doubt| (peel.last_year, doubt)));
+                }
+                Err(failure) => failures.push((peel.last_year, failure.clone())),
+            }
+        }
+        fits.reverse();
         let whole = base.fitted();
-        Self { sources: Source::all(&base.stock).iter().map(|source| skill(source, &whole, &fits)).collect(), failures }
+        Self {
+            sources: TimeSeries::all(&base.stock).iter().map(|series| skill(series, &whole, &fits)).collect(),
+            failures,
+            doubts,
+            bias_ramp: peels.bias_ramp,
+            without_data: peels.fits.iter().map(|peel| (peel.last_year, peel.without_data.clone())).collect(),
+        }
     }
 }
 
-fn skill(source: &Source<'_>, whole: &Fitted, peels: &[(Year, Fitted)]) -> Skill {
-    let (mut predictions, mut errors, mut naive_errors) = (Vec::new(), 0.0, 0.0);
-    for (last, fitted) in peels {
-        let Some(naive) = source.observations.iter().rfind(|own| own.date().0 <= *last).map(|own| own.observed())
-        else {
-            continue;
-        };
-        for next in
-            source.observations.iter().filter(|own| own.date().0 == last + 1 && own.predicted(fitted).is_finite())
-        {
+/// MASE = sum |observed - predicted| / sum |observed - naive|, over the year after each peel.
+fn skill(series: &TimeSeries<'_>, whole: &Fitted, peels: &[(Year, Fitted)]) -> Skill {
+    let mut predictions = Vec::new();
+    let mut errors = 0.0;
+    let mut naive_errors = 0.0;
+    for (last_year, fitted) in peels {
+        for next in series.values.iter().filter(|value| value.year == last_year + 1) {
             let predicted = next.predicted(fitted);
-            (errors, naive_errors) = (errors + next.error(predicted).abs(), naive_errors + next.error(naive).abs());
-            predictions.push(Prediction { time: source.time(next), observed: next.observed(), predicted, naive });
+            let Some(naive) = series.naive_forecast(next).filter(|_| predicted.is_finite()) else { continue };
+            errors += next.error(predicted).abs();
+            naive_errors += next.error(naive).abs();
+            predictions.push(Prediction { time: next.time, observed: next.observed(), predicted, naive });
         }
     }
+    let observations = series.values.iter().map(|value| (value.time, value.observed(), Some(value.predicted(whole))));
     Skill {
-        fleet: source.fleet.into(),
-        kind: source.kind,
+        fleet: series.fleet.into(),
+        kind: series.kind,
         mase: Some(errors / naive_errors).filter(|mase: &f64| mase.is_finite()),
         predictions,
-        observations: source
-            .observations
-            .iter()
-            .map(|own| (source.time(own), own.observed(), Some(own.predicted(whole))))
-            .collect(),
+        observations: observations.collect(),
     }
 }

@@ -4,6 +4,7 @@
 //! [`Checks`] work from the draws of a stored run instead. A run keeps what the steps find as its [`Diagnostics`].
 
 mod aspm;
+mod bias_ramp;
 mod bridge;
 mod checks;
 mod edit;
@@ -15,19 +16,24 @@ mod jittered_start;
 mod mortality;
 mod observation;
 mod peel;
+mod pooling;
 mod profile;
+mod profiled;
 mod residuals;
 mod retro;
 mod reweight;
 mod sensitivity;
+mod series;
 mod slips;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod uninformed;
 mod variants;
 mod warnings;
 
 pub use aspm::Aspm;
+pub use bias_ramp::RampInPeels;
 pub use bridge::Bridge;
 pub use checks::{Checks, Loo, POWERS, UNRELIABLE_K};
 pub use findings::Diagnostics;
@@ -35,10 +41,13 @@ pub use hindcast::Hindcast;
 pub use jitter::{Jitter, SAME_OPTIMUM};
 pub use observation::{Kind, time_of};
 pub use peel::Peels;
-pub use profile::{Profile, Profiled};
+pub use pooling::{pooled_samples, rows_add_up};
+pub use profile::{Profile, ProfilePoint};
+pub use profiled::Profiled;
 pub use residuals::{Residuals, SIGNIFICANCE};
 pub use retro::{Peel, Retro, SERIES};
 pub use reweight::{Method, Reweighting};
 pub use sensitivity::Sensitivity;
 pub use trial::{Base, Fit, Trial};
+pub use uninformed::WithoutData;
 pub use warnings::{Effect, Warnings, folded};

@@ -21,14 +21,14 @@ pub(super) fn by_age(base: &Base) -> Variant {
             let changed = table.map(|table| biology.mortality_by_age = table).ok_or("the population has no weights");
             return ("Lorenzen M".into(), changed.map(|()| definition));
         }
-        // The parameter is then the youngest fish's, and the mature ones' mean takes its place.
-        MortalityByAge::Breaks { .. } => {
+        // The parameter is then that of some ages only, and the mature ones' mean takes its place.
+        MortalityByAge::Breaks { .. } | MortalityByAge::Table { .. } => {
             let parameter = &mut definition.parameters[biology.natural_mortality.base];
             let mean = base.mode.value(&Scalar::new("last_natural_mortality", None)).unwrap_or(parameter.values[0]);
             let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
             (parameter.values, biology.male_mortality) = (vec![mean.clamp(range.lower, range.upper)], None);
         }
-        MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
+        MortalityByAge::Lorenzen(_) => {}
     }
     let merges_sexes = biology.male_mortality.is_none() && sexes_differ(base);
     (if merges_sexes { "constant M for both sexes" } else { "constant M" }.into(), Ok(definition))

@@ -2,15 +2,28 @@
 
 use rayon::prelude::*;
 
+use super::bias_ramp::RampInPeels;
 use super::edit;
 use super::trial::{Attempt, Base};
+use super::uninformed::WithoutData;
 use crate::stock::{BiasAdjustment, Definition, LateBasis, Origin, Parameter, Problem, Shape, Stock, Year, Years};
 
 /// A peel keeps at least this many years.
 const LEAST_YEARS: usize = 2;
 
-/// The fits with 1, 2, ... years left out, each with its last year of data.
-pub struct Peels(pub(super) Vec<(Year, Attempt)>);
+/// The fits with 1, 2, ... years left out.
+pub struct Peels {
+    pub(super) fits: Vec<PeelFit>,
+    /// Absent if the model has no ramp.
+    pub(super) bias_ramp: Option<RampInPeels>,
+}
+
+pub(super) struct PeelFit {
+    /// Of its data.
+    pub last_year: Year,
+    pub attempt: Attempt,
+    pub without_data: WithoutData,
+}
 
 impl Peels {
     /// Without a number, up to `usual`.
@@ -26,9 +39,15 @@ impl Peels {
         }
     }
 
-    pub fn fit(base: &Base, count: usize) -> Self {
-        let fit = |year: Year| (year, base.refit(peeled(&base.stock, year)));
-        Self(last_years(&base.stock, count).into_par_iter().with_max_len(1).map(fit).collect())
+    pub fn fit(base: &Base, count: usize, ramp: RampInPeels) -> Self {
+        let fit = |last_year: Year| {
+            let (definition, without_data) = peeled(base, last_year, ramp);
+            PeelFit { last_year, attempt: base.refit(definition), without_data }
+        };
+        Self {
+            fits: last_years(&base.stock, count).into_par_iter().with_max_len(1).map(fit).collect(),
+            bias_ramp: ramp.applied_to(&base.stock.recruitment.bias_adjustment.mode),
+        }
     }
 }
 
@@ -36,7 +55,18 @@ pub(super) fn last_years(stock: &Stock, count: usize) -> Vec<Year> {
     stock.calendar.years().rev().skip(1).take(count).collect()
 }
 
-pub(super) fn peeled(stock: &Stock, last: Year) -> Definition {
+/// The base's stock with the data up to `last`, and the parameters that this leaves without any.
+pub(super) fn peeled(base: &Base, last: Year, ramp: RampInPeels) -> (Definition, WithoutData) {
+    let mut definition = with_data_up_to(&base.stock, last);
+    let adjustments = &mut definition.recruitment.bias_adjustment;
+    for adjustment in [&mut adjustments.mode, &mut adjustments.sampling] {
+        ramp.peel(adjustment, base.stock.calendar.last_year - last);
+    }
+    let without_data = WithoutData::remove(&mut definition, base, last);
+    (definition, without_data)
+}
+
+fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
     let mut definition = stock.clone().into_definition();
     for place in 0..definition.fleets.len() {
         let fleet = &mut definition.fleets[place];
@@ -62,7 +92,12 @@ pub(super) fn peeled(stock: &Stock, last: Year) -> Definition {
         mean.omitted_years.retain(|year| mean.curve_years.contains(year));
     }
     definition.fishing.ballpark.iter_mut().for_each(|(year, _)| *year = last.min(*year));
-    end_main_deviations(&mut definition, last);
+    // The curve's unfished state comes from the latest biology that the peel knows.
+    definition.recruitment.biology_year.iter_mut().for_each(|year| *year = last.min(*year));
+    // Deviations that start with the first year's recruits also end with the last year's, spawned in the year before.
+    // One more would have no data, and would take up the whole of their zero sum.
+    let last_spawning = last - Year::from(definition.initial_numbers.is_some());
+    end_main_deviations(&mut definition, last_spawning);
     definition
 }
 

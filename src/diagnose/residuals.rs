@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use statrs::function::factorial::ln_binomial;
 
-use super::observation::{Kind, Source};
+use super::observation::Kind;
+use super::series::TimeSeries;
 use super::trial::Base;
 
 /// A smaller probability fails the test.
@@ -33,15 +34,15 @@ pub struct RunsTest {
 impl Residuals {
     pub fn new(base: &Base) -> Self {
         let fitted = base.fitted();
-        let test = |source: &Source<'_>| {
-            let each = source.observations.iter().map(|own| (source.time(own), own.error(own.predicted(&fitted))));
+        let test = |series: &TimeSeries<'_>| {
+            let each = series.values.iter().map(|value| (value.time, value.error(value.predicted(&fitted))));
             let residuals: Vec<(f64, f64)> = each.filter(|(_, value)| value.is_finite()).collect();
             let (values, count): (Vec<f64>, _) = (residuals.iter().map(|own| own.1).collect(), residuals.len() as f64);
             let steps: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
             let (runs, p_value) = runs_test(&values);
             RunsTest {
-                fleet: source.fleet.into(),
-                kind: source.kind,
+                fleet: series.fleet.into(),
+                kind: series.kind,
                 runs,
                 p_value,
                 rmse: (values.iter().map(|value| value * value).sum::<f64>() / count.max(1.0)).sqrt(),
@@ -49,7 +50,7 @@ impl Residuals {
                 residuals,
             }
         };
-        Self { sources: Source::all(&base.stock).iter().map(test).collect() }
+        Self { sources: TimeSeries::all(&base.stock).iter().map(test).collect() }
     }
 }
 

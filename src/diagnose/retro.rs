@@ -5,14 +5,16 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::observation::Source;
+use super::bias_ramp::RampInPeels;
 use super::peel::{Peels, last_years, peeled};
+use super::series::TimeSeries;
 use super::trial::{Base, Refit};
+use super::uninformed::WithoutData;
 use crate::advice::{Policy, Scalar};
 use crate::error::Error;
 use crate::estimate::{Sampling, Spread, Start, Target};
 use crate::model::Purpose;
-use crate::stock::{Stock, Year};
+use crate::stock::{Definition, Stock, Year};
 
 pub const SERIES: [&str; 5] = ["spawning_biomass", "summary_biomass", "depletion", "recruitment", "fishing_mortality"];
 
@@ -22,6 +24,8 @@ pub struct Retro {
     pub mohns_rho: BTreeMap<String, Option<f64>>,
     /// Whether the values are posterior medians, and not those at the mode.
     pub posterior: bool,
+    /// Absent if the model has no ramp.
+    pub bias_ramp: Option<RampInPeels>,
     pub base: Peel,
     pub peels: Vec<Peel>,
 }
@@ -30,6 +34,10 @@ pub struct Retro {
 pub struct Peel {
     pub last_year: Year,
     pub failure: Option<String>,
+    /// Why its biomass does not come from the data, if it does not.
+    pub doubt: Option<String>,
+    #[serde(default)]
+    pub without_data: WithoutData,
     pub objective: Option<f64>,
     /// How many fitted observations it leaves out. With none, it does not count.
     pub left_out: usize,
@@ -40,7 +48,16 @@ pub struct Peel {
 
 impl Peel {
     fn failed(last_year: Year, failure: Option<String>) -> Self {
-        Self { last_year, failure, objective: None, left_out: 0, series: BTreeMap::new(), intervals: BTreeMap::new() }
+        Self {
+            last_year,
+            failure,
+            doubt: None,
+            without_data: WithoutData::default(),
+            objective: None,
+            left_out: 0,
+            series: BTreeMap::new(),
+            intervals: BTreeMap::new(),
+        }
     }
 
     fn new(stock: &Stock, last_year: Year, spread: impl Fn(&Scalar) -> Option<Spread>) -> Self {
@@ -59,12 +76,17 @@ impl Peel {
 
     fn at_mode(last_year: Year, fit: &Refit) -> Self {
         let spread = |scalar: &Scalar| fit.mode.estimate(scalar).map(Spread::from);
-        Self { objective: Some(fit.objective()), ..Self::new(&fit.stock, last_year, spread) }
+        Self {
+            failure: fit.mode.fault().map(|fault| format!("not converged: {fault}")),
+            doubt: fit.doubt_of_spawners(last_year),
+            objective: Some(fit.objective()),
+            ..Self::new(&fit.stock, last_year, spread)
+        }
     }
 
-    fn sampled(stock: &Stock, last_year: Year, sampling: &Sampling, purpose: Purpose) -> Self {
+    fn sampled(definition: Definition, last_year: Year, sampling: &Sampling, purpose: Purpose) -> Self {
         let attempt = || -> Result<Self, Error> {
-            let stock = Stock::new(peeled(stock, last_year))?;
+            let stock = Stock::new(definition)?;
             let (policy, target) = (Policy::new(&stock)?, Target::new(&stock, purpose)?);
             let posterior = sampling.run((&stock, &policy, &target), Start::New, None, &|_| {})?;
             let posterior = posterior.ok_or_else(|| Error::Failure("stopped in warm-up".into()))?;
@@ -79,30 +101,36 @@ impl Peel {
 
 impl Retro {
     pub fn at_mode(base: &Base, peels: &Peels) -> Self {
-        let each = peels.0.par_iter().map(|(year, attempt)| match attempt {
-            Ok(fit) => Peel::at_mode(*year, fit),
-            Err(failure) => Peel::failed(*year, Some(failure.clone())),
+        let each = peels.fits.par_iter().map(|fit| {
+            let peel = match &fit.attempt {
+                Ok(refit) => Peel::at_mode(fit.last_year, refit),
+                Err(failure) => Peel::failed(fit.last_year, Some(failure.clone())),
+            };
+            Peel { without_data: fit.without_data.clone(), ..peel }
         });
-        Self::new(&base.stock, Peel::at_mode(base.stock.calendar.last_year, base), each.collect(), false)
+        let whole = Peel::at_mode(base.stock.calendar.last_year, base);
+        Self { bias_ramp: peels.bias_ramp, ..Self::new(&base.stock, whole, each.collect()) }
     }
 
     /// One posterior after another, each with its chains in parallel.
-    pub fn sampled(stock: &Stock, count: usize, sampling: &Sampling, purpose: Purpose) -> Self {
-        let sampled = |year: Year| Peel::sampled(stock, year, sampling, purpose);
-        Self::new(
-            stock,
-            sampled(stock.calendar.last_year),
-            last_years(stock, count).into_iter().map(sampled).collect(),
-            true,
-        )
+    pub fn sampled(base: &Base, count: usize, ramp: RampInPeels, sampling: &Sampling, purpose: Purpose) -> Self {
+        let stock = &base.stock;
+        let sampled = |year: Year| {
+            let (definition, without_data) = peeled(base, year, ramp);
+            Peel { without_data, ..Peel::sampled(definition, year, sampling, purpose) }
+        };
+        let whole = sampled(stock.calendar.last_year);
+        let peels = last_years(stock, count).into_iter().map(sampled).collect();
+        let bias_ramp = ramp.applied_to(&stock.recruitment.bias_adjustment.sampling);
+        Self { posterior: true, bias_ramp, ..Self::new(stock, whole, peels) }
     }
 
-    fn new(stock: &Stock, base: Peel, mut peels: Vec<Peel>, posterior: bool) -> Self {
-        let observed = Source::all(stock).into_iter().flat_map(|source| source.observations).map(|own| own.date().0);
+    fn new(stock: &Stock, base: Peel, mut peels: Vec<Peel>) -> Self {
+        let observed = TimeSeries::all(stock).into_iter().flat_map(|series| series.values).map(|value| value.year);
         let years: Vec<Year> =
             observed.chain(stock.discarding().flat_map(|(_, own)| &own.records).map(|own| own.year)).collect();
         peels.iter_mut().for_each(|peel| peel.left_out = years.iter().filter(|&&year| year > peel.last_year).count());
-        let mut retro = Self { mohns_rho: BTreeMap::new(), posterior, base, peels };
+        let mut retro = Self { mohns_rho: BTreeMap::new(), posterior: false, bias_ramp: None, base, peels };
         for name in SERIES {
             let each: Vec<f64> = retro.peels.iter().filter_map(|peel| retro.difference(peel, name)).collect();
             retro

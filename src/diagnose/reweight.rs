@@ -8,7 +8,9 @@ use statrs::statistics::Statistics;
 use toml_edit::Key;
 
 use super::edit;
+use super::pooling::{pooled_samples, with_pooled_rows};
 use super::trial::{Attempt, Base, Refit, Trial};
+use crate::formats::native;
 use crate::model::{AgeSample, Fitted};
 use crate::stock::{CompositionErrors, Definition, Prior, Scale, Stock};
 
@@ -19,6 +21,8 @@ const GUARD: f64 = 1e-6;
 /// A normal prior on ln theta with this SD is nearly flat in the weight that theta implies.
 const LN_THETA_SD: f64 = 1.813;
 const LN_THETA_BOUNDS: [f64; 2] = [-10.0, 20.0];
+/// The folder, beside the weights, of a model whose rows had to be pooled.
+const POOLED_MODEL: &str = "pooled-model";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -60,9 +64,12 @@ pub struct Reweighting {
 }
 
 impl Reweighting {
-    /// No weight passes `most`. Also gives a model file with the result, whose base is `model`, if a fit succeeded.
-    pub fn new(base: &Base, method: Method, rounds: usize, most: f64, model: &str) -> (Self, Option<String>) {
-        let mut definition = under(base, method);
+    /// No weight passes `most`. If a fit succeeded, also gives the names and contents of files that hold the result as
+    /// a model over `model`.
+    pub fn new(base: &Base, method: Method, rounds: usize, most: f64, model: &str) -> (Self, Vec<(String, String)>) {
+        // The Dirichlet-multinomial gives each row an error of its own, so the rows of one sample are first made one.
+        let pooled = if method == Method::Dirichlet { with_pooled_rows(&base.stock) } else { None };
+        let mut definition = under(pooled.as_ref().unwrap_or(&base.stock), method);
         let (mut history, mut stable, mut stopped_by) = (Vec::new(), true, None);
         let mut attempt: Attempt = base.refit(definition.clone());
         while let Ok(fit) = &attempt {
@@ -77,7 +84,7 @@ impl Reweighting {
                 let now = own[0].settings.sample_size_multiplier;
                 let factor = francis(own, &fitted)
                     .filter(|_| method == Method::Francis)
-                    .unwrap_or_else(|| harmonic(own, &fitted));
+                    .unwrap_or_else(|| harmonic(&pooled_samples(&fit.stock, own), &fitted));
                 let next = (now * factor).min(most);
                 stable &= (next / now - 1.0).abs() < STABLE;
                 definition.fleets[own[0].fleet]
@@ -96,10 +103,16 @@ impl Reweighting {
                 }
             }
         }
-        let overlay = attempt.as_ref().ok().map(|fit| overlay(base, fit, method, model, stable));
+        let mut files = Vec::new();
+        if let Ok(fit) = &attempt {
+            let in_folder = |(name, text): (String, String)| (format!("{POOLED_MODEL}/{name}"), text);
+            files.extend(pooled.iter().flat_map(native::files).map(in_folder));
+            let model = if pooled.is_some() { POOLED_MODEL } else { model };
+            files.push((format!("{}.toml", method.key()), overlay(base, fit, method, model, stable)));
+        }
         let weights = history.last().filter(|_| attempt.is_ok()).cloned().unwrap_or_default();
         let (base, trial) = (Trial::base(base), Trial::new(method.words(), &attempt));
-        (Self { method, weights, stable: stable && attempt.is_ok(), stopped_by, rounds: history, base, trial }, overlay)
+        (Self { method, weights, stable: stable && attempt.is_ok(), stopped_by, rounds: history, base, trial }, files)
     }
 
     pub fn applies(stock: &Stock) -> bool {
@@ -114,8 +127,9 @@ fn by_fleet(stock: &Stock) -> Vec<Vec<AgeSample<'_>>> {
 }
 
 /// The stock with the likelihood of a method.
-fn under(base: &Base, method: Method) -> Definition {
-    let (mut definition, samples) = (base.definition(), by_fleet(&base.stock));
+fn under(stock: &Stock, method: Method) -> Definition {
+    let mut definition = stock.clone().into_definition();
+    let samples = by_fleet(stock);
     if method != Method::Dirichlet {
         for own in definition.fleets.iter_mut().flat_map(|fleet| &mut fleet.compositions) {
             (own.ln_theta, own.theta_from, own.saturating) = (None, None, false);
@@ -144,16 +158,21 @@ fn weight(samples: &[AgeSample<'_>], fitted: &Fitted) -> f64 {
     samples[0].settings.sample_size_multiplier * shrinkage
 }
 
-/// The factor that gives the residuals of mean age a variance of 1. A year's samples of one sex count as one.
-/// Absent with under two such years.
+/// The factor that gives the residuals of mean age a variance of 1 (Francis 2011, method TA1.8). A year's samples of one
+/// sex count as one, whose residual is `sum N (observed - predicted) / sqrt(sum N v)`, where `v` is the predicted
+/// variance of age. Absent with under two such years.
 pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Fitted) -> Option<f64> {
     let mut years: BTreeMap<_, Vec<&AgeSample>> = BTreeMap::new();
     samples.iter().for_each(|own| years.entry((own.seen.year, own.seen.sexes as u8)).or_default().push(own));
     let residual = |year: &Vec<&AgeSample>| {
-        let predicted = |power| year.iter().map(|own| own.moment(own.predicted(fitted), power)).mean();
-        let observed = year.iter().map(|own| own.moment(&own.observed, 1)).mean();
-        let size = year.iter().flat_map(|own| own.ages.iter().map(|_| own.size)).mean();
-        (observed - predicted(1)) / ((predicted(2) - predicted(1).powi(2)) / size).sqrt()
+        let mut error = 0.0;
+        let mut variance = 0.0;
+        for sample in year {
+            let predicted = |power| sample.moment(sample.predicted(fitted), power);
+            error += sample.size * (sample.moment(&sample.observed, 1) - predicted(1));
+            variance += sample.size * (predicted(2) - predicted(1).powi(2));
+        }
+        error / variance.sqrt()
     };
     Some(1.0 / years.values().map(residual).variance()).filter(|factor| factor.is_finite())
 }

@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::edit;
-use crate::advice::{Policy, Scalar, Specification};
+use crate::advice::{Policy, Scalar, Specification, sigma_from_cv};
 use crate::estimate::Mode;
-use crate::model::{Detail, Fitted, Point, Purpose};
+use crate::model::{Coordinates, Detail, Fitted, Objective, Point, Purpose, Space};
 use crate::stock::{Definition, Problem, Stock, Year};
 
-/// A stock at a mode that has converged.
+/// The data do not determine a quantity whose logarithm has a larger standard error: its interval spans a factor of 2,500.
+const UNDETERMINED_SIGMA: f64 = 2.0;
+
+/// A stock at its mode.
 pub struct Refit {
     pub stock: Stock,
     pub policy: Policy,
@@ -43,16 +46,34 @@ impl Refit {
     }
 
     /// Fits an edited stock from its own starting values and from these estimates, and keeps the better.
+    ///
+    /// In a tie it keeps the second, in which a parameter that has lost its data has its estimate, and not its start.
     pub(super) fn refit(&self, edited: Definition) -> Attempt {
         let edited = Stock::new(edited).map_err(|problem| problem.message)?;
         let near = edit::started_from(&edited, self);
         /// The two starts have found one mode if their objectives are this close.
         const TIE: f64 = 1e-6;
         match rayon::join(|| Self::attempt(edited.into_definition()), || Self::attempt(near)) {
-            (Ok(own), Ok(near)) if near.objective() < own.objective() - TIE => Ok(near),
-            (Err(_), Ok(near)) => Ok(near),
-            (own, _) => own,
+            (Ok(afresh), Ok(near)) if afresh.objective() < near.objective() - TIE => Ok(afresh),
+            (_, Ok(near)) => Ok(near),
+            (afresh, Err(_)) => afresh,
         }
+    }
+
+    /// Why a result of this fit, whose logarithm has the standard error `sigma`, comes from a bound or a starting value
+    /// and not from the data. It goes on from the fit's name.
+    fn doubt(&self, result: &str, sigma: f64) -> Option<String> {
+        let ln_r0 = self.stock.recruitment.ln_r0.as_ref().map(|ln_r0| &self.stock.parameters[ln_r0.base].name);
+        if ln_r0.is_some_and(|name| self.mode.uncertainty.at_bound.contains(name)) {
+            return Some("has ln_r0 at a bound, which then sets the size of the stock".into());
+        }
+        (sigma > UNDETERMINED_SIGMA).then(|| format!("has too few data to determine its {result}"))
+    }
+
+    pub(super) fn doubt_of_spawners(&self, year: Year) -> Option<String> {
+        let spawners = self.mode.estimate(&Scalar::new("spawning_biomass", year));
+        let cv = spawners.and_then(|spawners| Some(spawners.sd? / spawners.value?));
+        self.doubt("spawning biomass", cv.map_or(0.0, sigma_from_cv))
     }
 
     pub(super) fn definition(&self) -> Definition {
@@ -67,6 +88,13 @@ impl Refit {
         self.mode.evaluation.objective
     }
 
+    /// The terms of the objective of another stock with the same parameters, at this mode.
+    pub(super) fn components(&self, definition: Definition) -> BTreeMap<String, f64> {
+        let Ok(stock) = Stock::new(definition) else { return BTreeMap::new() };
+        let mut objective = Objective::new(&stock, &Coordinates::new(&stock, Space::Boxed), Purpose::Mode);
+        objective.components(&self.mode.position).into_iter().map(|(name, term)| (name.to_owned(), term)).collect()
+    }
+
     pub(super) fn fitted(&self) -> Fitted {
         Detail::new(&self.stock, &self.mode.coordinates, Purpose::Mode).at(&self.mode.position)
     }
@@ -75,6 +103,11 @@ impl Refit {
 /// What is kept of a fit. A number that is not finite is absent.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fit {
+    /// Only the base is kept if it has not.
+    #[serde(default = "assume_converged")]
+    pub converged: bool,
+    /// Why its advice does not come from the data, if it does not.
+    pub doubt: Option<String>,
     pub objective: f64,
     pub parameters: usize,
     pub natural_mortality: Option<f64>,
@@ -87,6 +120,11 @@ pub struct Fit {
     pub abc: Option<f64>,
     pub spawning_biomass: BTreeMap<Year, f64>,
     pub depletion: BTreeMap<Year, f64>,
+}
+
+/// For runs from before the key was kept.
+fn assume_converged() -> bool {
+    true
 }
 
 impl From<&Refit> for Fit {
@@ -102,6 +140,8 @@ impl Fit {
             refit.stock.calendar.years().filter_map(|year| Some((year, value(&Scalar::new(name, year))?))).collect()
         };
         Self {
+            converged: refit.mode.converged(),
+            doubt: refit.doubt("OFL", advice.model_sigma),
             objective: refit.objective(),
             parameters: refit.stock.estimated_count(),
             natural_mortality: finite(advice.natural_mortality),

@@ -1,8 +1,10 @@
 //! The usual changes to a model that a review asks to see.
 
+use std::collections::BTreeSet;
+
 use super::trial::Base;
 use super::{edit, mortality};
-use crate::stock::{Definition, Entry, Fleet, SelectivityForm, Stock, Varying, Weight};
+use crate::stock::{Definition, Entry, Fleet, ParameterId, SelectivityForm, Stock, Varying, Weight};
 
 /// Compositions are lumped at this age and older.
 const LUMPED_AGE: usize = 4;
@@ -88,6 +90,15 @@ fn extra_sd(stock: &Stock, on: bool) -> Variant {
     (format!("extra index SD {name}"), if changed { Ok(definition) } else { Err(reason) })
 }
 
+/// Every parameter that a fleet's selectivity depends on: its own, and those of any fleet or blocks that it takes.
+fn selectivity_of(stock: &Stock, fleet: usize) -> Vec<ParameterId> {
+    let sources = edit::selectivity_sources(stock, fleet);
+    let blocks: BTreeSet<usize> =
+        stock.calendar.years().filter_map(|year| edit::selectivity_block(stock, fleet, year)).collect();
+    let of_blocks = blocks.into_iter().flat_map(|block| edit::form_parameters(&stock.selectivity_blocks[block].form));
+    sources.flat_map(|source| edit::selectivity_parameters(&stock.fleets[source])).chain(of_blocks).collect()
+}
+
 /// Each of a fleet's kinds of data in turn. What only those data informed is held at its estimate.
 fn left_out(base: &Base, place: usize) -> Vec<Variant> {
     let (fleet, point, mut variants) = (&base.stock.fleets[place], base.point(), Vec::new());
@@ -103,10 +114,6 @@ fn left_out(base: &Base, place: usize) -> Vec<Variant> {
             .is_some_and(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
     };
     let others = || base.stock.fleets.iter().filter(|other| has_ages(other));
-    let selectivity = || {
-        let is_shared = others().any(|other| other.selectivity.form == SelectivityForm::Mirror(place));
-        edit::selectivity_parameters(fleet).into_iter().filter(move |_| !is_shared)
-    };
     if let Some(index) =
         fleet.index.as_ref().filter(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
     {
@@ -125,7 +132,14 @@ fn left_out(base: &Base, place: usize) -> Vec<Variant> {
         without("ages", &|definition| {
             definition.fleets[place].compositions.iter_mut().for_each(|own| own.weight = Weight::of(0.0));
             let is_shared = others().flat_map(|other| &other.compositions).any(|other| other.theta_from == Some(place));
-            edit::hold(definition, &point, selectivity().chain(ages.ln_theta.filter(|_| !is_shared)));
+            let mut selectivity = selectivity_of(&base.stock, place);
+            for (other, _) in
+                base.stock.fleets.iter().enumerate().filter(|&(other, data)| other != place && has_ages(data))
+            {
+                let still_informed = selectivity_of(&base.stock, other);
+                selectivity.retain(|id| !still_informed.contains(id));
+            }
+            edit::hold(definition, &point, selectivity.into_iter().chain(ages.ln_theta.filter(|_| !is_shared)));
         });
     }
     if fleet.catches.as_ref().is_some_and(|catches| catches.discards.is_some()) {

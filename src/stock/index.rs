@@ -23,7 +23,6 @@ pub enum IndexUnits {
     /// The fleet's own fishing mortality in the season.
     Effort,
     /// The summary ages at the start of the year, within reach or not. No model file has it: a profile holds it.
-    #[allow(dead_code)]
     SummaryBiomass,
 }
 

@@ -7,7 +7,7 @@ use clap::{Args, Subcommand};
 use super::cases::CaseOptions;
 use crate::cli::options::{ModelOptions, count, number_where};
 use crate::cli::rule_options::{AdviceOptions, one_of};
-use crate::diagnose::Method;
+use crate::diagnose::{Method, RampInPeels};
 
 #[derive(Args)]
 #[command(after_help = "MODEL may also be a run, to which the results are then added.
@@ -117,6 +117,15 @@ pub(super) struct PeelOptions {
     /// The most years to leave out [default: 5]
     #[arg(long, value_name = "N", value_parser = count(1, 1000))]
     pub peels: Option<usize>,
+    /// Move the fall of recruitment's bias ramp back with each peel, and do not leave it in its years
+    #[arg(long)]
+    move_bias_ramp: bool,
+}
+
+impl PeelOptions {
+    pub fn ramp(&self) -> RampInPeels {
+        if self.move_bias_ramp { RampInPeels::Moved } else { RampInPeels::Fixed }
+    }
 }
 
 #[derive(Args)]

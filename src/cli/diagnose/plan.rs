@@ -7,7 +7,7 @@ use super::options::{
 use super::subject::Subject;
 use crate::cli::output::warn;
 use crate::cli::rule_options::AdviceOptions;
-use crate::diagnose::{Method, Peels, Profiled, Reweighting};
+use crate::diagnose::{Method, Peels, Profiled, RampInPeels, Reweighting};
 use crate::estimate::run::Kind;
 use crate::stock::{Origin, Problem, Stock};
 
@@ -33,6 +33,7 @@ pub(super) struct Plan<'a> {
 pub(super) struct Checked {
     pub profiled: Vec<Profiled>,
     pub peels: usize,
+    pub ramp: RampInPeels,
     pub cases: Vec<(String, Stock)>,
 }
 
@@ -101,8 +102,18 @@ impl<'a> Plan<'a> {
             }
             _ => Profiled::usual(stock),
         };
-        let asked = self.hindcast.or(self.retro.map(|own| &own.peels)).and_then(|own| own.peels);
+        let peel_options = self.hindcast.or(self.retro.map(|retro| &retro.peels));
+        let asked = peel_options.and_then(|options| options.peels);
+        let ramp = peel_options.map_or(RampInPeels::Fixed, PeelOptions::ramp);
+        let adjustments = &stock.recruitment.bias_adjustment;
+        let (adjustment, place) = match self.retro {
+            Some(retro) if retro.posterior => (&adjustments.sampling, "in sampling"),
+            _ => (&adjustments.mode, "at the mode"),
+        };
+        if ramp == RampInPeels::Moved && ramp.applied_to(adjustment).is_none() {
+            warn(&[format!("the model has no bias ramp {place}, so --move-bias-ramp has no effect there")]);
+        }
         let cases = self.sensitivity.map(|own| own.read(subject)).transpose()?.unwrap_or_default();
-        Ok(Checked { profiled, peels: Peels::count(stock, asked, USUAL_PEELS)?, cases })
+        Ok(Checked { profiled, peels: Peels::count(stock, asked, USUAL_PEELS)?, ramp, cases })
     }
 }

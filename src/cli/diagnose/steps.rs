@@ -48,10 +48,10 @@ impl<'a> Steps<'a> {
         self.keep(Diagnostics { profile: plan.profile.map(|options| profiles(&options.values)), ..none() })?;
         progress.stage("peels");
         let at_mode = plan.hindcast.is_some() || plan.retro.is_some_and(|own| !own.posterior);
-        let peels = Peels::fit(base, if at_mode { checked.peels } else { 0 });
+        let peels = Peels::fit(base, if at_mode { checked.peels } else { 0 }, checked.ramp);
         let retro = plan
             .retro
-            .map(|own| if own.posterior { self.sampled_retro(checked.peels) } else { Retro::at_mode(base, &peels) });
+            .map(|own| if own.posterior { self.sampled_retro(checked) } else { Retro::at_mode(base, &peels) });
         self.keep(Diagnostics { retro, ..none() })?;
         progress.stage("the production model");
         let (aspm, residuals) = (plan.aspm.then(|| Aspm::new(base)), plan.residuals.then(|| Residuals::new(base)));
@@ -78,18 +78,18 @@ impl<'a> Steps<'a> {
         self.keep(Diagnostics { jitter: Some(jitter), ..Diagnostics::default() })
     }
 
-    fn sampled_retro(&self, peels: usize) -> Retro {
+    fn sampled_retro(&self, checked: &Checked) -> Retro {
         let sampling = Sampling::new(self.seed, Goals::default());
         let purpose = if self.run.record.kind == Kind::Sample { self.run.purpose() } else { Purpose::Posterior };
-        Retro::sampled(&self.base.stock, peels, &sampling, purpose)
+        Retro::sampled(self.base, checked.peels, checked.ramp, &sampling, purpose)
     }
 
     fn reweight(&mut self, options: &ReweightOptions) -> Result<(), Error> {
         let (rounds, most, mut all) =
             (options.rounds.unwrap_or(USUAL_ROUNDS), options.max_weight.unwrap_or(f64::INFINITY), Vec::new());
-        for (key, method) in Method::NAMES.into_iter().filter(|own| options.method.is_none_or(|asked| asked == own.1)) {
-            let (found, overlay) = Reweighting::new(self.base, method, rounds, most, RUN_MODEL);
-            overlay.iter().try_for_each(|text| self.write(&format!("{key}.toml"), text))?;
+        for (_, method) in Method::NAMES.into_iter().filter(|own| options.method.is_none_or(|asked| asked == own.1)) {
+            let (found, files) = Reweighting::new(self.base, method, rounds, most, RUN_MODEL);
+            files.iter().try_for_each(|(name, text)| self.write(name, text))?;
             all.push(found);
         }
         self.keep(Diagnostics { reweight: Some(all), ..Diagnostics::default() })

@@ -2,7 +2,7 @@
 
 use crate::diagnose::{Checks, Loo, POWERS, UNRELIABLE_K};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, Panel, RED};
-use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::stock::Units;
 
 /// The figure has no more priors than this.
@@ -10,6 +10,9 @@ const MOST_PRIORS: usize = 12;
 
 pub fn checks(checks: &Checks, units: &Units) -> Section {
     let mut section = Section::new("Bayesian checks");
+    if !checks.converged {
+        section.add(Block::Verdict("The run has NOT converged, so no check or OFL here can be trusted.".into(), false));
+    }
     let rows = checks.predictive.iter().map(|own| {
         row![
             own.fleet.as_str(),

@@ -25,6 +25,8 @@ pub fn bridge(bridge: &Bridge, stock: &Stock) -> Vec<Section> {
             ))
         });
     }
+    let cautions = all.iter().filter_map(|trial| trials::caution(&trial.name, trial.fit.as_ref()?));
+    cautions.for_each(|caution| advice.add(Block::Verdict(caution, false)));
     advice.add(steps(&all, basis, stock));
     for (part, own) in all[1..].chunks(MOST_LINES).enumerate() {
         let ending = if all.len() > MOST_LINES + 1 { format!(", part {}", part + 1) } else { String::new() };

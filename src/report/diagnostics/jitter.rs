@@ -1,6 +1,6 @@
 //! Whether other starts find the same optimum.
 
-use super::trials::{last, outcome, some_of};
+use super::trials::{caution, label, last, outcome_of, some_of};
 use crate::diagnose::{Jitter, SAME_OPTIMUM, Trial};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, RED};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
@@ -27,13 +27,16 @@ pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
         ""
     };
     section.add(Block::Verdict(tally + advice, better == 0 && same > 0));
+    if let Some(caution) = caution("base", base) {
+        section.add(Block::Verdict(caution, false));
+    }
     if !jitter.distant_bounds.is_empty() {
         section.add(format!(
             "Some bounds lie too far from the start to set the size of a jitter, and were taken as missing: those of {}.",
             some_of(&jitter.distant_bounds)
         ));
     }
-    let panel = |label: String, level: f64, value: &dyn Fn(&Trial) -> f64| {
+    let panel = |axis: String, level: f64, value: &dyn Fn(&Trial) -> f64| {
         let points = |orders: bool| {
             (1..)
                 .zip(&all)
@@ -43,12 +46,12 @@ pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
         let failed =
             (1..).zip(&all).filter(|(_, own)| own.failure.is_some()).map(|(place, _): (i32, _)| (place, level));
         let layers = [
-            Layer::level("Base", 14, GREY, level),
+            Layer::level(label("Base", base), 14, GREY, level),
             Layer::new("Jittered", Mark::Dots, BLUE, points(false)),
             Layer::new("Other phases", Mark::Rings, ORANGE, points(true)),
             Layer::new("Failed", Mark::Crosses, RED, failed),
         ];
-        Panel::new(Axis::whole("Fit"), Axis::amount(label), layers)
+        Panel::new(Axis::whole("Fit"), Axis::amount(axis), layers)
     };
     let panels = [
         panel("Objective less the base's".into(), 0.0, &|own| (excess(own) / SAME_OPTIMUM).round() * SAME_OPTIMUM),
@@ -70,7 +73,7 @@ pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
             Entry::Fixed(excess(own), 3),
             spawners,
             ofl,
-            outcome(own.failure.as_ref())
+            outcome_of(own)
         ]
     };
     let caption = format!(

@@ -3,6 +3,7 @@
 mod bayesian;
 mod bridge;
 mod jitter;
+mod peels;
 mod profile;
 mod refits;
 mod retro;

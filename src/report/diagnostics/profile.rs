@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::trials::{last, outcome};
-use crate::diagnose::Profile;
+use super::trials::{last, outcome_of};
+use crate::diagnose::{Profile, ProfilePoint};
 use crate::report::figure::{Axis, BLACK, Figure, GREY, Layer, Mark, Panel, RED};
-use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::stock::{COMPONENTS, Stock};
 
 /// Half the 95% point of a chi-square with one degree of freedom.
@@ -25,11 +25,18 @@ fn colour_of(component: &str) -> usize {
 pub(super) fn section(profiles: &[Profile], stock: &Stock) -> Section {
     let mut section = Section::new("Likelihood profiles");
     for profile in profiles {
+        if let Some(doubt) = doubt(profile) {
+            section.add(Block::Verdict(doubt, false));
+        }
         section.add(figure(profile, stock));
         section.add(table(profile, stock));
         section.add(parts(profile));
     }
     section
+}
+
+pub(super) fn doubt(profile: &Profile) -> Option<String> {
+    profile.doubt.as_ref().map(|doubt| format!("The profile over {} {doubt}.", profile.over))
 }
 
 /// By component, and then by component and fleet: each name with its value at each point.
@@ -60,15 +67,17 @@ fn above_least(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| value - least).collect()
 }
 
-/// Above the lowest of them, or the objective at the base's estimate if that is lower.
+/// At each value and then at the base's estimate, above the lowest of them.
 fn totals(profile: &Profile) -> Vec<f64> {
-    let all: Vec<f64> = profile.objectives.iter().copied().chain([profile.objective_at_estimate]).map(known).collect();
-    above_least(&all)[..profile.values.len()].to_vec()
+    let at_estimate = profile.objective_at_estimate.map(|objective| objective + profile.prior_at_estimate);
+    let all: Vec<f64> = profile.points.iter().map(ProfilePoint::total).chain([at_estimate]).map(known).collect();
+    above_least(&all)
 }
 
 fn figure(profile: &Profile, stock: &Stock) -> Figure {
-    let along = |values: &[f64]| {
-        let mut points: Vec<(f64, f64)> = profile.values.iter().copied().zip(values.iter().copied()).collect();
+    let along = |changes: &[f64]| {
+        let values = profile.values.iter().copied().chain(profile.estimate);
+        let mut points: Vec<(f64, f64)> = values.zip(changes.iter().copied()).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points
     };
@@ -96,6 +105,10 @@ fn figure(profile: &Profile, stock: &Stock) -> Figure {
     // A component keeps its colour from one profile to the next, whether or not the others move.
     let moving = components.iter().filter(|own| moves(own));
     layers.extend(moving.map(|own| Layer::nth(colour_of(own.0), own.0.replace('_', " "), along(&above_least(&own.2)))));
+    if profile.drops_prior {
+        let prior: Vec<f64> = profile.points.iter().map(|point| known(point.dropped_prior)).collect();
+        layers.push(Layer::nth(COLOURED.len(), "its own prior", along(&above_least(&prior))));
+    }
     let mut panels = vec![panel("By component", layers)];
     for own in fleets.chunk_by(|a, b| a.0 == b.0).filter(|own| own.len() > 1 && own.iter().any(moves)) {
         let layer = |(_, fleet, values): &(_, Option<&str>, Vec<f64>)| {
@@ -108,16 +121,21 @@ fn figure(profile: &Profile, stock: &Stock) -> Figure {
         };
         panels.push(panel(&format!("By fleet: {}", own[0].0.replace('_', " ")), own.iter().map(layer).collect()));
     }
-    let prior = if profile.drops_prior {
-        " The held parameter's own prior is left out, so the minimum need not lie at the base."
-    } else {
-        ""
-    };
     let caption = format!(
         "The total is measured from the best fit, and each part from its own lowest point. Parts with their minima \
-         far apart are data that disagree.{prior}"
+         far apart are data that disagree.{}",
+        prior_note(profile)
     );
     Figure::new(format!("Profile over {}", profile.over), caption, panels).of_height(620)
+}
+
+fn prior_note(profile: &Profile) -> &'static str {
+    if profile.drops_prior {
+        " The objective of each fit leaves out the held parameter's own prior. The total and its change count it, as \
+         the base does."
+    } else {
+        ""
+    }
 }
 
 fn table(profile: &Profile, stock: &Stock) -> Table {
@@ -130,12 +148,13 @@ fn table(profile: &Profile, stock: &Stock) -> Table {
             Entry::Fixed(change, 2),
             depletion,
             ofl,
-            outcome(trial.failure.as_ref())
+            outcome_of(trial)
         ]
     });
     let caption = format!(
-        "The change is from the best of these and the base. Depletion is the last year's, and the OFL is in {}.",
-        stock.units.mass
+        "The change is from the best of these and the base. Depletion is the last year's, and the OFL is in {}.{}",
+        stock.units.mass,
+        prior_note(profile)
     );
     Table::new(
         format!("Fits along {}", profile.over),

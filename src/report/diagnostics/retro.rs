@@ -1,5 +1,6 @@
 //! The retrospective analysis.
 
+use super::peels;
 use super::trials::outcome;
 use crate::diagnose::{Peel, Retro, SERIES};
 use crate::report::figure::{Axis, BLACK, Figure, GREY, Layer, Mark, Panel};
@@ -12,6 +13,11 @@ const YEARS_BEFORE: i32 = 10;
 /// Mohn's rho of spawning biomass within these limits gives no concern, for long-lived and for short-lived stocks
 /// (Hurtado-Ferro et al. 2015).
 const LIMITS: [[f64; 2]; 2] = [[-0.15, 0.20], [-0.22, 0.30]];
+
+pub(super) fn doubts(retro: &Retro) -> impl Iterator<Item = String> {
+    let doubt = |peel: &Peel| Some(peels::doubt(peel.last_year, peel.doubt.as_ref()?));
+    [&retro.base].into_iter().chain(&retro.peels).filter_map(doubt)
+}
 
 pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
     let mut section = Section::new("Retrospective analysis");
@@ -38,9 +44,16 @@ pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
             ),
             false => "There is no Mohn's rho: no peel both leaves out data and has a fit to compare.".into(),
         },
-        within[1],
+        within[1] && retro.base.failure.is_none(),
     ));
+    if retro.base.failure.is_some() {
+        section
+            .add(Block::Verdict("The fit to all the data has NOT converged, so rho cannot be trusted.".into(), false));
+    }
+    doubts(retro).for_each(|doubt| section.add(Block::Verdict(doubt, false)));
+    peels::add_notes(&mut section, retro.bias_ramp, retro.peels.iter().map(|peel| &peel.without_data));
     let first = retro.peels.last().map_or(stock.calendar.first_year, |peel| peel.last_year - YEARS_BEFORE);
+    let whole = if retro.base.failure.is_some() { "All data (not converged)" } else { "All data" };
     let panel = |name: &str| {
         let line = |peel: &Peel| {
             peel.series
@@ -56,7 +69,7 @@ pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
             .map(|(&year, &ends)| (year.into(), ends));
         let mut layers = vec![
             band("95% interval with all data", GREY, 0.2, ends),
-            Layer::new("All data", Mark::Line, BLACK, line(&retro.base)),
+            Layer::new(whole, Mark::Line, BLACK, line(&retro.base)),
         ];
         for (place, peel) in retro.peels.iter().enumerate() {
             let (label, points) = (format!("To {}", peel.last_year), line(peel));

@@ -1,5 +1,6 @@
 //! Hindcasts, and runs tests of the residuals.
 
+use super::peels;
 use crate::diagnose::{Hindcast, Kind, Residuals, SIGNIFICANCE};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
@@ -16,6 +17,8 @@ pub(super) fn hindcast(hindcast: &Hindcast) -> Section {
             false,
         ));
     }
+    hindcast.doubts.iter().for_each(|(year, doubt)| section.add(Block::Verdict(peels::doubt(*year, doubt), false)));
+    peels::add_notes(&mut section, hindcast.bias_ramp, hindcast.without_data.values());
     let panels = hindcast.sources.iter().filter(|own| !own.predictions.is_empty()).map(|own| {
         let shown = || own.observations.iter().filter(|seen| seen.0 >= own.predictions[0].time - YEARS_BEFORE);
         let layers = [
@@ -61,8 +64,8 @@ pub(super) fn hindcast(hindcast: &Hindcast) -> Section {
             verdict
         ]
     });
-    let caption = "The mean absolute scaled error (MASE) is the model's error over that of the last observation as a \
-        forecast. Below 1, the model has skill.";
+    let caption = "The mean absolute scaled error (MASE) is the model's error over that of a naive forecast, \
+        the last observation of the same season. Below 1, the model has skill.";
     section.add(Table::new("Prediction skill", caption, ["Fleet", "Data", "Predictions", "MASE", "Skill"], rows));
     section
 }

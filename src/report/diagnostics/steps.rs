@@ -1,6 +1,6 @@
 //! The sections of the steps that have been run, and the fits among them that failed.
 
-use super::{jitter, profile, refits, retro, skill, trials};
+use super::{jitter, peels, profile, refits, retro, skill, trials};
 use crate::diagnose::{Diagnostics, Trial};
 use crate::report::section::Section;
 use crate::stock::Stock;
@@ -38,7 +38,13 @@ pub fn failures(found: &Diagnostics) -> Vec<String> {
     for own in found.aspm.iter().map(|own| &own.trials).chain(found.sensitivity.iter().map(|own| &own.trials)) {
         all.extend(own.iter().filter(|trial| trial.fit.is_some()).filter_map(|trial| trials::doubt(trial, &own[0])));
     }
+    let reweighted = found.reweight.iter().flatten().map(|reweighting| &reweighting.trial);
+    all.extend(reweighted.filter_map(|trial| trials::caution(&trial.name, trial.fit.as_ref()?)));
     all.extend(found.reweight.iter().flatten().filter_map(refits::instability));
+    all.extend(found.profile.iter().flatten().filter_map(profile::doubt));
+    all.extend(found.retro.iter().flat_map(retro::doubts));
+    let of_hindcast = found.hindcast.iter().flat_map(|hindcast| &hindcast.doubts);
+    all.extend(of_hindcast.map(|(year, doubt)| peels::doubt(*year, doubt)));
     let of_retro = found
         .retro
         .iter()

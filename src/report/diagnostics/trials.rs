@@ -25,6 +25,28 @@ pub(super) fn outcome(failure: Option<&String>) -> String {
     failure.map_or("converged".into(), |failure| format!("FAILED: {failure}"))
 }
 
+/// With any doubt about a fit that has converged.
+pub(super) fn outcome_of(trial: &Trial) -> String {
+    match trial.fit.as_ref() {
+        Some(fit) if !fit.converged => "NOT CONVERGED".into(),
+        Some(Fit { doubt: Some(doubt), .. }) => format!("converged, but {doubt}"),
+        _ => outcome(trial.failure.as_ref()),
+    }
+}
+
+/// A fit's name in a figure.
+pub(super) fn label(name: &str, fit: &Fit) -> String {
+    if fit.converged { name.into() } else { format!("{name} (not converged)") }
+}
+
+/// Why a fit's advice cannot be taken as it stands.
+pub(super) fn caution(name: &str, fit: &Fit) -> Option<String> {
+    if !fit.converged {
+        return Some(format!("\"{name}\" has NOT converged, so its advice and any change from it cannot be trusted."));
+    }
+    fit.doubt.as_ref().map(|doubt| format!("\"{name}\" {doubt}."))
+}
+
 pub(super) fn last(values: &std::collections::BTreeMap<i32, f64>) -> Option<f64> {
     values.values().next_back().copied()
 }
@@ -37,9 +59,12 @@ pub(super) fn doubt(trial: &Trial, base: &Trial) -> Option<String> {
     if own.year != base.year {
         return Some(format!("\"{name}\" gives the advice for {}, and the base for {}.", own.year, base.year));
     }
-    (known(own.biomass) > RUNAWAY * known(base.biomass)).then(|| {
-        format!("\"{name}\" has over {RUNAWAY} times the base's biomass: its data do not bound the size of the stock.")
-    })
+    if known(own.biomass) > RUNAWAY * known(base.biomass) {
+        return Some(format!(
+            "\"{name}\" has over {RUNAWAY} times the base's biomass: its data do not bound the size of the stock."
+        ));
+    }
+    caution(name, own)
 }
 
 /// The table, and a verdict for each doubt. The first trial is the base.
@@ -48,8 +73,17 @@ pub(super) fn add_table(section: &mut Section, title: &str, remark: &str, trials
     trials.iter().filter_map(|own| doubt(own, trials[0])).for_each(|doubt| section.add(Block::Verdict(doubt, false)));
 }
 
+/// For the last column of a table.
+fn mark(trial: &Trial) -> Option<&'static str> {
+    match &trial.fit {
+        None => Some("FAILED"),
+        Some(fit) if !fit.converged => Some("NOT CONVERGED"),
+        Some(fit) => fit.doubt.as_ref().map(|_| "in doubt"),
+    }
+}
+
 fn table(title: &str, remark: &str, trials: &[&Trial], stock: &Stock) -> Table {
-    let base = trials.first().and_then(|own| own.fit.as_ref()?.ofl);
+    let base = trials.first().and_then(|own| own.fit.as_ref().filter(|fit| fit.converged)?.ofl);
     let line = |trial: &&Trial| {
         let part = |part: fn(&Fit) -> Option<f64>| known(trial.fit.as_ref().and_then(part));
         let (ofl, objective) = (part(|own| own.ofl), Entry::Fixed(known(trial.objective()), 2));
@@ -63,9 +97,9 @@ fn table(title: &str, remark: &str, trials: &[&Trial], stock: &Stock) -> Table {
         let change = if doubt(trial, trials[0]).is_some() { f64::NAN } else { ofl / known(base) - 1.0 };
         let advice =
             row![ofl, Entry::Change(change), part(|own| own.model_sigma), part(|own| own.sigma), part(|own| own.abc)];
-        [stock, advice, trial.failure.iter().map(|_| "FAILED".into()).collect()].concat()
+        [stock, advice, mark(trial).into_iter().map(Entry::from).collect()].concat()
     };
-    let failed = trials.iter().any(|own| own.failure.is_some()).then_some("Outcome");
+    let failed = trials.iter().any(|own| mark(own).is_some()).then_some("Outcome");
     let header = ["Model", "Objective", "M", "Depletion", "Biomass", "OFL", "Change", "s", "Sigma", "ABC"]
         .into_iter()
         .chain(failed);
@@ -81,10 +115,9 @@ fn table(title: &str, remark: &str, trials: &[&Trial], stock: &Stock) -> Table {
 pub(super) fn figure(title: &str, trials: &[&Trial], stock: &Stock) -> Figure {
     let panel = |name: &str, values: fn(&Fit) -> &std::collections::BTreeMap<i32, f64>| {
         let fits = || {
-            trials
-                .iter()
-                .enumerate()
-                .filter_map(|(place, own)| Some((place, &own.name, values(own.fit.as_ref()?).clone())))
+            trials.iter().enumerate().filter_map(|(place, own)| {
+                own.fit.as_ref().map(|fit| (place, label(&own.name, fit), values(fit).clone()))
+            })
         };
         let layers = fits().map(|(place, name, points)| match place {
             0 => Layer::new(name, Mark::Line, BLACK, points),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::data::predictive;
-use crate::diagnose::{Checks, Kind, time_of};
+use crate::diagnose::{Checks, Kind, pooled_samples, rows_add_up, time_of};
 use crate::estimate::Results;
 use crate::model::{AgeSample, Fitted};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, LARGEST_BUBBLE, Layer, Mark, Panel, Point, RED};
@@ -19,7 +19,9 @@ const PALE: (u8, u8, u8) = (185, 185, 185);
 /// `fitted` holds the 2.5%, 50% and 97.5% quantiles.
 pub(super) fn section(results: &Results, checks: &Checks, fitted: &[Fitted; 3]) -> Section {
     let (mut section, stock, median) = (Section::new("Ages and selectivity"), &results.stock, &fitted[1]);
-    let mut counted: Vec<_> = AgeSample::all(stock).into_iter().filter(AgeSample::counts).collect();
+    let (adding_up, mut counted): (Vec<_>, Vec<_>) =
+        AgeSample::all(stock).into_iter().filter(AgeSample::counts).partition(|sample| rows_add_up(sample.settings));
+    counted.extend(pooled_samples(stock, &adding_up));
     counted.sort_by(|a, b| {
         (a.fleet, a.seen.year).cmp(&(b.fleet, b.seen.year)).then(a.seen.month.total_cmp(&b.seen.month))
     });

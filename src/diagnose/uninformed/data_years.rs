@@ -1,0 +1,101 @@
+//! The years in which data inform a process, and which of them a peel keeps.
+
+use std::collections::BTreeSet;
+
+use crate::model::{AgeSample, IndexPoint};
+use crate::stock::{Stock, Year, Years};
+
+pub(super) struct DataYears {
+    /// Of the data that tell most about the process, with no peel.
+    direct: BTreeSet<Year>,
+    /// Of data that count only where there are none of those.
+    indirect: BTreeSet<Year>,
+    /// The peel keeps those up to this year.
+    last_kept: Year,
+    /// The years of the history that it leaves out.
+    peeled: Years,
+}
+
+impl DataYears {
+    fn new(stock: &Stock, last: Year, years: impl IntoIterator<Item = Year>) -> Self {
+        let peeled = last + 1..=stock.calendar.last_year;
+        Self { direct: years.into_iter().collect(), indirect: BTreeSet::new(), last_kept: last, peeled }
+    }
+
+    /// For mortality and the like, which all data bear on.
+    pub fn of_population(stock: &Stock, last: Year) -> Self {
+        Self::new(stock, last, stock.calendar.years())
+    }
+
+    /// By year of spawning. A year class is unseen until it reaches the youngest age that has been sampled.
+    pub fn of_recruitment(stock: &Stock, last: Year) -> Self {
+        let calendar = &stock.calendar;
+        let youngest_in = |sample: &AgeSample| {
+            let amounts = sample.seen.amounts.iter().zip(stock.ageing.bins.iter().cycle());
+            amounts.filter(|(amount, _)| **amount > 0.0).map(|(_, &age)| age).min()
+        };
+        let youngest = AgeSample::all(stock).iter().filter(|sample| sample.counts()).filter_map(youngest_in).min();
+        let years_as_recruit = youngest.unwrap_or(0).saturating_sub(calendar.settlement_age) as Year;
+        let delay = Year::from(calendar.settles_next_year()) + years_as_recruit;
+        Self { last_kept: last - delay, ..Self::new(stock, last, calendar.first_year..=calendar.last_year - delay) }
+    }
+
+    pub fn of_catchability(stock: &Stock, last: Year, fleet: usize) -> Self {
+        Self::new(stock, last, index_years(stock, |other, _| other == fleet))
+    }
+
+    /// `has_it` says whether a fleet has this selectivity in a year. Ages inform it, and failing those an index.
+    pub fn of_selectivity(stock: &Stock, last: Year, has_it: impl Fn(usize, Year) -> bool) -> Self {
+        let samples = AgeSample::all(stock).into_iter().filter(AgeSample::counts);
+        let discarded = stock.fisheries().flat_map(|(fleet, _, catches)| {
+            let records = catches.discards.iter().flat_map(|discards| &discards.records);
+            records.filter(|record| record.sample_size > 0.0).map(move |record| (fleet, record.year))
+        });
+        let aged = samples.map(|sample| (sample.fleet, sample.seen.year)).chain(discarded);
+        let age_years: Vec<Year> = aged.filter(|&(fleet, year)| has_it(fleet, year)).map(|(_, year)| year).collect();
+        let indexed = index_years(stock, &has_it);
+        if age_years.is_empty() {
+            return Self::new(stock, last, indexed);
+        }
+        Self { indirect: indexed, ..Self::new(stock, last, age_years) }
+    }
+
+    /// The years whose data the peel keeps.
+    pub fn kept(&self) -> impl DoubleEndedIterator<Item = Year> {
+        self.direct.range(..=self.last_kept).copied()
+    }
+
+    /// Whether the peel takes any of the data.
+    pub fn loses_any(&self) -> bool {
+        self.direct.last().is_some_and(|&year| year > self.last_kept)
+    }
+
+    pub fn loses_all(&self) -> bool {
+        self.direct.first().is_some_and(|&year| year > self.last_kept)
+    }
+
+    /// Whether the peel keeps data in some years. Absent if they have none even with no peel.
+    pub fn keeps_some_in(&self, is_among: impl Fn(Year) -> bool) -> Option<bool> {
+        let first = self.direct.iter().chain(&self.indirect).find(|&&year| is_among(year))?;
+        Some(*first <= self.last_kept)
+    }
+
+    /// Whether a period lies after the peel's data. One that is only projected is left as it is.
+    pub fn ends_before(&self, period: &Years) -> bool {
+        if let Some(keeps_some) = self.keeps_some_in(|year| period.contains(&year)) {
+            return !keeps_some;
+        }
+        let next_with_data = self.direct.range(period.start()..).next();
+        let follows_kept_data = self.kept().next().is_some_and(|first| first < *period.start());
+        self.peeled.contains(period.start())
+            || (follows_kept_data && next_with_data.is_some_and(|&year| year > self.last_kept))
+    }
+}
+
+fn index_years(stock: &Stock, is_wanted: impl Fn(usize, Year) -> bool) -> BTreeSet<Year> {
+    let points = IndexPoint::all(stock).into_iter();
+    points
+        .filter(|point| point.counts() && is_wanted(point.fleet, point.seen.year))
+        .map(|point| point.seen.year)
+        .collect()
+}

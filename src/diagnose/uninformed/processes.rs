@@ -1,0 +1,141 @@
+//! Goes through every process of a peeled stock that may vary in time.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::data_years::DataYears;
+use super::variation::Trimmer;
+use crate::diagnose::edit;
+use crate::diagnose::trial::Base;
+use crate::stock::{
+    Biology, Definition, Entry, MortalityByAge, ParameterId, Selectivity, SelectivityForm, SexDifference, Stock,
+    Varying, Year,
+};
+
+/// The parameters that a peel left without data, by name.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct WithoutData {
+    /// Changes in time, which end with the data.
+    pub ended: Vec<String>,
+    /// Selectivity with no earlier value to take, which is held at the base's estimates.
+    pub held: Vec<String>,
+}
+
+impl WithoutData {
+    /// Takes them out of `peel`, which is the base's stock with the data up to `last`.
+    pub(in crate::diagnose) fn remove(peel: &mut Definition, base: &Base, last: Year) -> Self {
+        let stock = &base.stock;
+        let estimates = base.point();
+        let Definition { parameters, biology, recruitment, fleets, selectivity_blocks, .. } = peel;
+        let mut trimmer = Trimmer { stock, estimates: &estimates, parameters, ended: Vec::new() };
+        let mut held = Vec::new();
+        let mut of_skipped_blocks = Vec::new();
+
+        let data = DataYears::of_population(stock, last);
+        let multipliers = fleets.iter_mut().filter_map(|fleet| fleet.catches.as_mut()?.multiplier.as_mut());
+        of_biology(biology).into_iter().chain(multipliers).for_each(|varying| trimmer.varying(varying, &data));
+
+        let data = DataYears::of_recruitment(stock, last);
+        let of_curve = recruitment.ln_r0.iter_mut().chain(&mut recruitment.shape);
+        of_curve.chain(&mut recruitment.regime).for_each(|varying| trimmer.varying(varying, &data));
+
+        for (place, fleet) in fleets.iter_mut().enumerate() {
+            if let Some(index) = &mut fleet.index {
+                trimmer.varying(&mut index.catchability, &DataYears::of_catchability(stock, last, place));
+            }
+            let has_it = |other: usize, _| edit::selectivity_sources(stock, other).any(|source| source == place);
+            let data = DataYears::of_selectivity(stock, last, has_it);
+            trim_selectivity(&mut trimmer, &mut fleet.selectivity, &data, last);
+            if data.loses_all() {
+                held.extend(edit::selectivity_parameters(fleet));
+            }
+        }
+
+        for (place, block) in selectivity_blocks.iter_mut().enumerate() {
+            let has_it = |fleet: usize, year| edit::selectivity_block(stock, fleet, year) == Some(place);
+            let data = DataYears::of_selectivity(stock, last, has_it);
+            of_form(&mut block.form).into_iter().for_each(|varying| trimmer.varying(varying, &data));
+            let mut ids = edit::form_parameters(&block.form);
+            ids.retain(|&id| stock.parameters[id].is_estimated());
+            if ids.is_empty() || !data.loses_all() {
+                continue;
+            }
+            let mut is_some_fleets_first = false;
+            for fleet in fleets.iter_mut() {
+                is_some_fleets_first |= skip_block(&mut fleet.selectivity.form, place);
+            }
+            if is_some_fleets_first { &mut held } else { &mut of_skipped_blocks }.extend(ids);
+        }
+
+        let ended = [trimmer.ended, of_skipped_blocks.clone()].concat();
+        // A block that no fleet takes any longer is still in the stock, so it is held too.
+        edit::hold(peel, &estimates, held.iter().copied().chain(of_skipped_blocks));
+        Self { ended: names(stock, ended), held: names(stock, held) }
+    }
+}
+
+/// Of those that the base estimates.
+fn names(stock: &Stock, ids: Vec<ParameterId>) -> Vec<String> {
+    let ids = BTreeSet::from_iter(ids);
+    stock.estimated().filter(|(id, _)| ids.contains(id)).map(|(_, parameter)| parameter.name.clone()).collect()
+}
+
+fn trim_selectivity(trimmer: &mut Trimmer<'_>, selectivity: &mut Selectivity, data: &DataYears, last: Year) {
+    let mut parts = of_form(&mut selectivity.form);
+    match selectivity.other_sex.as_mut().map(|(_, difference)| difference) {
+        Some(SexDifference::Dogleg(offsets) | SexDifference::Offsets(offsets)) => parts.extend(offsets.values_mut()),
+        Some(SexDifference::Own { form, ln_ratio }) => {
+            parts.extend(of_form(form).into_iter().chain(ln_ratio.as_deref_mut()));
+        }
+        None => {}
+    }
+    parts.into_iter().for_each(|varying| trimmer.varying(varying, data));
+    trimmer.selectivity_deviations(&mut selectivity.deviations, data);
+    if let SelectivityForm::YearlyWalk(walk) = &mut selectivity.form
+        && trimmer.yearly_walk(walk, data)
+    {
+        // Or the last curve would bear the penalties of all the years after it.
+        selectivity.smoothing.retain(|penalty| *penalty.years.start() <= last);
+        for penalty in &mut selectivity.smoothing {
+            penalty.years = *penalty.years.start()..=last.min(*penalty.years.end());
+            penalty.by_year.retain(|&year, _| year <= last);
+        }
+    }
+}
+
+/// Gives a shared block's years to the block before it. Returns whether it is the fleet's first, which has to stay.
+fn skip_block(form: &mut SelectivityForm, block: usize) -> bool {
+    let SelectivityForm::Blocks(blocks) = form else { return false };
+    let Some((&first_year, &first_block)) = blocks.first_key_value() else { return false };
+    blocks.retain(|&year, &mut taken| taken != block || year == first_year);
+    first_block == block
+}
+
+fn of_biology(biology: &mut Biology) -> Vec<&mut Varying> {
+    let mut all = vec![&mut biology.natural_mortality];
+    all.extend(biology.male_mortality.as_mut().map(|male| &mut male.parameter));
+    if let MortalityByAge::Breaks { later, .. } = &mut biology.mortality_by_age {
+        for (_, level) in later {
+            all.push(&mut level.female.parameter);
+            all.extend(level.male.as_mut().map(|male| &mut male.parameter));
+        }
+    }
+    all.extend(&mut biology.female_fraction);
+    all.extend(&mut biology.movement.outside_recruitment);
+    all
+}
+
+fn of_form(form: &mut SelectivityForm) -> Vec<&mut Varying> {
+    match form {
+        SelectivityForm::Shaped { parts, .. } => parts.values_mut().collect(),
+        SelectivityForm::ByAge { entries, .. } => (entries.values_mut())
+            .filter_map(|entry| if let Entry::Own(part) = entry { Some(part) } else { None })
+            .collect(),
+        SelectivityForm::Spline(spline) => spline.values.iter_mut().chain(spline.slopes.values_mut()).collect(),
+        SelectivityForm::Fixed(_)
+        | SelectivityForm::Mirror(_)
+        | SelectivityForm::Blocks(_)
+        | SelectivityForm::YearlyWalk(_) => Vec::new(),
+    }
+}

@@ -1,1 +1,0 @@
-//! Diagnostics that do not depend on how a model is written.
