@@ -5,7 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use crate::model::{Conditions, History, Model, Outcome, Relation, Removal, State, step};
-use crate::stock::{BiasAdjustment, CatchBasis, FutureRecruits, Stock, Year};
+use crate::stock::{CatchBasis, FutureRecruits, Stock, Year};
 
 /// Names a draw, so that it meets the same recruitments in every stream and scenario.
 #[derive(Clone, Copy, Debug)]
@@ -138,7 +138,7 @@ fn process_error<'g>(model: &Model<'g>, before: Array<'g>, numbers: Array<'g>) -
     let fresh = sigma * numbers.at(1);
     let deviation =
         correlation.map_or(fresh, |correlation| correlation * before + (1.0 - correlation.square()).sqrt() * fresh);
-    let bias = f64::from(recruitment.bias_adjustment.sampling != BiasAdjustment::None) * 0.5 * sigma.square();
+    let bias = f64::from(!recruitment.bias_adjustment.sampling.is_zero()) * 0.5 * sigma.square();
     (deviation, (deviation - bias * numbers.at(0)).exp())
 }
 

@@ -172,6 +172,18 @@ pub enum BiasAdjustment {
     ByYear(BTreeMap<Year, f64>),
 }
 
+impl BiasAdjustment {
+    /// Whether it is 0 in every year, however that is written. The curve then gives median recruitment.
+    pub fn is_zero(&self) -> bool {
+        match self {
+            Self::None => true,
+            Self::Full | Self::Estimated => false,
+            Self::Ramp(ramp) => ramp.maximum == 0.0,
+            Self::ByYear(shares) => shares.values().all(|&share| share == 0.0),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BiasRamp {
     pub start: f64,

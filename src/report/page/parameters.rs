@@ -64,6 +64,13 @@ pub(super) fn value(results: &Results, parameter: &Parameter) -> f64 {
     Some(results.spread(&parameter.name, None).centre).filter(|own| !own.is_nan()).unwrap_or(parameter.values[0])
 }
 
+/// The fleet whose catchability a parameter multiplies. A run reports their product, to which the parameter's own prior
+/// and bounds do not apply.
+fn mirrored_fleet(stock: &Stock, id: ParameterId) -> Option<&str> {
+    let index = stock.fleets.iter().flat_map(|fleet| &fleet.index).find(|index| index.catchability.base == id)?;
+    Some(&stock.fleets[index.mirror?].name)
+}
+
 /// That of the posterior: its own, or uniform between two bounds.
 fn prior(parameter: &Parameter) -> Option<Prior> {
     let Bounds { lower, upper } = parameter.scaled_range();
@@ -96,7 +103,7 @@ fn panel(results: &Results, id: ParameterId, label: &str) -> Panel {
         Some(width) => Layer::new("Posterior", Mark::Bars(width), SKY, points),
         None => Layer::new("Normal approximation", Mark::Line, BLUE, points),
     }];
-    if let Some(Prior { distribution, scale }) = prior(parameter) {
+    if let (Some(Prior { distribution, scale }), None) = (prior(parameter), mirrored_fleet(&results.stock, id)) {
         let range = parameter.range();
         let kept = 1.0
             - distribution.mass_outside(Bounds { lower: scale.apply(range.lower), upper: scale.apply(range.upper) });
@@ -121,10 +128,13 @@ fn panel(results: &Results, id: ParameterId, label: &str) -> Panel {
 }
 
 fn table(results: &Results) -> Table {
-    let line = |(_, own): (ParameterId, &Parameter)| {
+    let line = |(id, own): (ParameterId, &Parameter)| {
         let (spread, range) = (results.spread(&own.name, None), own.range());
         let on = own.prior.filter(|prior| prior.scale == crate::stock::Scale::Log).map_or("", |_| " on its logarithm");
-        let prior = own.prior.map_or("none".into(), |prior| format!("{}{on}", prior.distribution));
+        let mut prior = own.prior.map_or("none".into(), |prior| format!("{}{on}", prior.distribution));
+        if let Some(fleet) = mirrored_fleet(&results.stock, id) {
+            prior += &format!("; the prior and the bounds are on its ratio to the catchability of {fleet}");
+        }
         row![
             own.name.as_str(),
             spread.centre,
