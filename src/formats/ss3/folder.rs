@@ -6,7 +6,7 @@ use super::control::DepletionPhase;
 use super::tokens::{Findings, Read, Tokens, unsupported};
 use super::{apply_par, bounds, control, data, forecast, read_par, starter, weights};
 use crate::formats::Sources;
-use crate::stock::{Definition, MortalityByAge, Origin, Problem};
+use crate::stock::{Definition, MortalityByAge, Origin, Problem, ReferenceRate, Varying};
 
 const STARTER: [&str; 2] = ["starter.ss", "starter.ss_new"];
 /// In the order in which SS3 looks for them.
@@ -86,6 +86,13 @@ impl Files<'_> {
         let named_at = self.findings.origins.get("tables.weights").unwrap_or(&whole).clone();
         weights::read(&mut self.open(&["wtatage.ss", "wtatage.ss_new"], &named_at)?, &mut definition)?;
         set_mortality_level(&mut definition);
+        if let Some(origin) = &starter.other_target_base
+            && forecast.target == ReferenceRate::BiomassTarget
+            && unfished_biomass_varies(&definition)
+        {
+            let what = "with the compatibility flag at 1 and biology that varies, a depletion basis other than 1 is";
+            return Err(unsupported(origin, what));
+        }
         if let Some(origin) = &starter.from_par {
             let path = PAR_FILES.iter().map(|name| find(self.folder, name)).find(|path| path.exists());
             let path =
@@ -103,6 +110,16 @@ impl Files<'_> {
         }
         Ok(definition)
     }
+}
+
+/// Whether the benchmarks' unfished spawning biomass can differ from that of the first year.
+fn unfished_biomass_varies(definition: &Definition) -> bool {
+    let last = *definition.reference.biology_years.end();
+    let fecundities = definition.biology.fecundity.rows.keys().filter(|&&(_, year)| year <= last).count();
+    let is_biology = |varying: &Varying| {
+        definition.parameters[varying.base].label.as_ref().is_some_and(|label| label.starts_with("MGparm"))
+    };
+    fecundities > 1 || !definition.recruitment.renewal_years.is_empty() || definition.varying().iter().any(is_biology)
 }
 
 /// SS3 has no parameter for a table of natural mortality. The stock's is the table's mean over the mature ages.

@@ -18,6 +18,7 @@ mod starter;
 #[cfg(test)]
 mod tests;
 pub(super) mod tokens;
+mod versions;
 mod weights;
 
 pub use folder::{is_model, read};

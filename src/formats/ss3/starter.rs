@@ -10,6 +10,8 @@ const VERSION: f64 = 3.3;
 const OLD_VERSION: f64 = 999.0;
 /// The key under which the place of the retrospective year is kept.
 pub(super) const RETROSPECTIVE_YEAR: &str = "retrospective_year";
+/// The same for the ages of the F report.
+pub(super) const MEASURED_AGES: &str = "fishing.ages";
 
 pub(super) struct Starter {
     pub data_file: (String, Origin),
@@ -29,6 +31,8 @@ pub(super) struct Starter {
     pub curve_biology: CurveBiology,
     /// Where the file ends as one for SS3 3.24 does, if it does.
     pub old_ending: Option<Origin>,
+    /// Where the depletion basis makes the biomass target a share of the benchmarks' own unfished biomass, if it does.
+    pub other_target_base: Option<Origin>,
 }
 
 pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
@@ -55,10 +59,6 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     let detail = tokens.number("MCMC output detail")?;
     let old_ending = (detail == OLD_VERSION).then(|| tokens.here());
     let curve_biology = closing_settings(tokens, detail)?;
-    if let (Some(origin), CurveBiology::FirstYear) = (other_depletion, curve_biology) {
-        // SS3 then takes the biomass target from another unfished biomass.
-        tokens.findings.refuse(&origin, "with the compatibility flag at 1, a depletion basis other than 1 is");
-    }
     Ok(Starter {
         data_file,
         control_file,
@@ -73,6 +73,7 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
         relative_to,
         curve_biology,
         old_ending,
+        other_target_base: other_depletion.filter(|_| curve_biology == CurveBiology::FirstYear),
     })
 }
 
@@ -123,7 +124,9 @@ fn fishing_measure(tokens: &mut Tokens) -> Read<(FishingMeasure, Option<[i32; 2]
         _ => FishingMeasure::Mean,
     };
     let ages = if units > 3 {
-        Some([tokens.integer("first F report age")?, tokens.integer("last F report age")?])
+        let ages = [tokens.integer("first F report age")?, tokens.integer("last F report age")?];
+        tokens.mark(MEASURED_AGES);
+        Some(ages)
     } else {
         None
     };

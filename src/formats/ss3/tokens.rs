@@ -106,6 +106,11 @@ impl<'a> Tokens<'a> {
         found
     }
 
+    /// The release of SS3 3.30 that wrote the file, if it says.
+    pub(super) fn release(&self) -> Option<u32> {
+        super::versions::release(&self.text)
+    }
+
     /// The values that are still to be read, line by line.
     fn lines_ahead(&self) -> impl Iterator<Item = Vec<&str>> {
         let lines = self.text[self.position..].lines().map(|line| line.split('#').next().unwrap_or_default());

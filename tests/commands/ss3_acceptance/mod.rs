@@ -1,6 +1,7 @@
 //! What Stock Synthesis accepts is accepted, with a warning that says how it was read, and what it refuses is refused.
 
 mod edits;
+mod ending_blocks;
 mod par_files;
 mod readings;
 mod stops;

@@ -20,6 +20,8 @@ const HARMLESS: &[(Edit, &str)] = &[
     ((CONTROL, "0 0 0 0 # trawl by size", "100 0 0 0"), "100 is read as 0"),
     ((CONTROL, "17 0 0 3", "217 0 0 3"), "217 is read as 17"),
     ((CONTROL, "0 # extra standard errors", "-1"), "-1 is read as 0"),
+    ((DATA, "3 1 1 1 0 Survey", "3 -1 1 1 0 Survey"), "-1 is read as 1"),
+    ((DATA, "3 1 1 1 0 Survey", "3 1 1 1 0 TRAWL"), "TRAWL is read as TRAWL_2"),
     ((DATA, "2 # subseasons", "1"), "subseasons is odd"),
     ((DATA, "0 # selectivity data", "1"), "1 is read as 0"),
     ((DATA, "2 1 0 0 # survey index", "1 1 0 0"), "order of the fleets"),
@@ -148,6 +150,41 @@ fn the_layouts_of_older_versions_are_read() {
     ] {
         assert!(results(&edited(&[edit]), "") == expected, "{edit:?}");
     }
+}
+
+#[test]
+fn input_whose_meaning_has_changed_is_warned_of_only_in_an_older_file() {
+    let in_january = (DATA, "2011 7 1 0", "2011 1 1 0");
+    let deviating = (CONTROL, "0 0 0 0 0 0 0 # ln q", "0 2 2012 2014 3 0 0\n0 1 0.2 0 0 0 -1\n-1 1 0 0 0 0 -1");
+    let written_by = |version: &str| {
+        let desk = edited(&[in_january, deviating]);
+        for file in ["ss3/data.ss", "ss3/control.ss"] {
+            desk.write(file, &format!("#V{version}.00-safe\n{}", desk.read(file)));
+        }
+        let warnings = warnings(&desk, "");
+        ["add 1000 to the month", "add 10 to the deviation link"].map(|words| warnings.contains(words))
+    };
+    assert_eq!(["3.30.11", "3.30.12", "3.30.13"].map(written_by), [[true, true], [false, true], [false, false]]);
+}
+
+#[test]
+fn the_depletion_basis_is_refused_only_where_it_would_move_the_biomass_target() {
+    let improved = (STARTER, "0 # compatibility", "1");
+    let basis = (STARTER, "1 1 # depletion", "2 1 #");
+    assert!(results(&edited(&[improved, basis]), "") == results(&edited(&[improved]), ""));
+    let later_fecundity = (WEIGHTS, "# fecundity", "\n-2020 1 1 1 1 -2 0 0 0.1 0.5 0.8 1 1");
+    edited(&[improved, basis, later_fecundity]).refuses(
+        "check",
+        "ss3",
+        "",
+        &["depletion basis", "starter.ss, line 17"],
+    );
+}
+
+#[test]
+fn ages_of_the_f_report_that_run_backwards_are_turned() {
+    let units = "1 # F units";
+    assert_read_as(&[(STARTER, units, "4 3 2")], &[(STARTER, units, "4 2 3")], "read as 2 to 3");
 }
 
 #[test]

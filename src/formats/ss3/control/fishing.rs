@@ -1,7 +1,10 @@
 //! Fishing mortality: its method, its parameters and that of the initial equilibrium.
 
+use std::ops::RangeInclusive;
+
 use super::Control;
 use super::parameters::{Group, Line};
+use crate::formats::ss3::starter::MEASURED_AGES;
 use crate::formats::ss3::tokens::{END_OF_LIST, Read};
 use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, ReferenceRate, Weight, Year};
 
@@ -52,10 +55,7 @@ impl Control<'_> {
         self.initial_fishing()?;
         starts.into_iter().enumerate().try_for_each(|(fleet, start)| self.rates(fleet, &start, &details, max_rate))?;
         self.catch_standard_errors(method == 1);
-        let plus_age = self.data.calendar.plus_age;
-        // SS3 keeps the ages of a mean below the last two.
-        let reported = |age: i32| usize::try_from(age).unwrap_or(usize::MAX).min(plus_age - 2);
-        let [first, last] = self.starter.measured_ages.map_or([plus_age / 2; 2], |ages| ages.map(reported));
+        let ages = self.measured_ages();
         Ok(Fishing {
             equation: if method == 1 { FishingEquation::MidSeason } else { FishingEquation::Continuous },
             max_rate,
@@ -65,12 +65,32 @@ impl Control<'_> {
                 .starter
                 .relative_to
                 .map(|rate| if rate == ReferenceRate::BiomassTarget { self.forecast.target } else { rate }),
-            ages: first..=last,
+            ages,
             ballpark,
             penalty: None,
             initial_as_first_year: false,
             pull: Weight::of(0.0),
         })
+    }
+
+    /// SS3 keeps the ages of a mean below the last two.
+    fn measured_ages(&mut self) -> RangeInclusive<usize> {
+        let plus_age = self.data.calendar.plus_age;
+        let Some(given) = self.starter.measured_ages else { return plus_age / 2..=plus_age / 2 };
+        let [first, last] = given.map(|age| usize::try_from(age).unwrap_or(usize::MAX).min(plus_age - 2));
+        let origin = self.tokens.findings.origins.get(MEASURED_AGES).cloned().unwrap_or_default();
+        if first > last {
+            self.tokens.warn(
+                &origin,
+                format_args!("the ages of the F report run backwards, and are read as {last} to {first}"),
+            );
+            return last..=first;
+        }
+        if [first as i32, last as i32] != given {
+            self.tokens
+                .note(&origin, format_args!("F is reported for ages {first} to {last}: SS3 leaves out the last two"));
+        }
+        first..=last
     }
 
     fn iterations(&mut self) -> Read<usize> {

@@ -7,6 +7,7 @@ use priors::Bounds;
 use super::parameters::{Group, Line, Numbers};
 use super::{Control, generated};
 use crate::formats::ss3::tokens::Read;
+use crate::formats::ss3::versions::DEVIATION_PENALTY;
 use crate::stock::{
     Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, PeriodEffect, Scale, Shape,
     Trend, TrendTerms, Varying, Year, Years,
@@ -222,6 +223,9 @@ impl Control<'_> {
             (_, true) => DeviationPenalty::LnSd,
             (_, false) => DeviationPenalty::Plain,
         };
+        if penalty == DeviationPenalty::Plain {
+            DEVIATION_PENALTY.warn(&mut self.tokens, &base.field("deviation link"));
+        }
         let sd = self.parameter_under(base, "dev_se", generated::DEVIATION_SD)?;
         let correlation = self.parameter_under(base, "dev_autocorr", generated::DEVIATION_CORRELATION)?;
         let autocorrelation = (link > 3 || penalty == DeviationPenalty::LnSd).then_some(correlation);

@@ -184,8 +184,11 @@ fn fleet_name(tokens: &mut Tokens, earlier: &[Fleet]) -> Read<String> {
 
 fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
     let fishery = kind <= 2;
-    let timing = if tokens.number("fleet timing")? < 0.0 { Timing::Season } else { Timing::Month };
-    tokens.require(kind != 3 || timing == Timing::Month, "1 for a survey")?;
+    let mut timing = if tokens.number("fleet timing")? < 0.0 { Timing::Season } else { Timing::Month };
+    if kind == 3 && timing == Timing::Season {
+        tokens.read_as(1, "a survey takes the month of each observation, as in older versions; SS3 now stops here");
+        timing = Timing::Month;
+    }
     tokens.count("fleet area", 1..=data.areas)?;
     let units = tokens.integer("catch units")?;
     tokens.require(!fishery || units == 1 || units == 2, "1 for biomass or 2 for numbers")?;

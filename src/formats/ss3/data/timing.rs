@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Data;
 use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::formats::ss3::versions::FISHERY_TIMING;
 use crate::stock::{Calendar, Origin, Timing, Year};
 
 /// Added to a month, it asks for the fish alive in that month whatever the fleet's timing.
@@ -126,6 +127,9 @@ impl Clock {
     fn share_month(&mut self, tokens: &mut Tokens, heading: &mut Heading) {
         let moment = self.calendar.moment(heading.month);
         let by_month = heading.timing.unwrap_or(self.timings[heading.fleet]) == Timing::Month;
+        if !by_month && heading.used && moment.elapsed == 0.0 {
+            FISHERY_TIMING.warn(tokens, &heading.origin);
+        }
         let progress = moment.elapsed / self.calendar.duration(moment.season) * self.subseasons as f64;
         let subseason = if by_month { (progress + SUBSEASON_TOLERANCE) as usize } else { self.subseasons / 2 };
         let key = (heading.fleet, heading.year, moment.season, subseason);
