@@ -94,11 +94,29 @@ fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
     definition.fishing.ballpark.iter_mut().for_each(|(year, _)| *year = last.min(*year));
     // The curve's unfished state comes from the latest biology that the peel knows.
     definition.recruitment.biology_year.iter_mut().for_each(|year| *year = last.min(*year));
+    end_penalised_fishing(&mut definition, last);
     // Deviations that start with the first year's recruits also end with the last year's, spawned in the year before.
     // One more would have no data, and would take up the whole of their zero sum.
     let last_spawning = last - Year::from(definition.initial_numbers.is_some());
     end_main_deviations(&mut definition, last_spawning);
     definition
+}
+
+/// Free deviations of F fit the later catches whatever the stock is. Deviations that are penalised or fixed cannot, so
+/// those catches would inform the peel. They are then left out, and F stays at its last value, or at its mean.
+fn end_penalised_fishing(definition: &mut Definition, last: Year) {
+    let Definition { fleets, parameters, .. } = definition;
+    for catches in fleets.iter_mut().filter_map(|fleet| fleet.catches.as_mut()) {
+        let Some(walk) = catches.walk else { continue };
+        let steps = &mut parameters[walk.steps];
+        if steps.is_estimated() && steps.prior.is_none() && walk.about_mean.is_none() {
+            continue;
+        }
+        catches.records.retain(|record| record.year <= last);
+        if let Some(years) = steps.shape.years().filter(|years| years.contains(&last)) {
+            respan(steps, *years.start()..=last);
+        }
+    }
 }
 
 /// Over new years, keeping the values of the old ones.

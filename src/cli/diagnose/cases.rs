@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::subject::Subject;
 use crate::advice::Policy;
+use crate::cli::options::model_or_run;
 use crate::cli::output::warn;
-use crate::estimate::run::StoredRun;
 use crate::formats::{self, Sources};
 use crate::stock::{Management, Origin, Problem, Stock};
 
@@ -40,8 +40,9 @@ impl CaseOptions {
                 )),
             }
         }
-        let model = |path: &PathBuf| if StoredRun::exists(path) { StoredRun::model_path(path) } else { path.clone() };
-        all.extend(self.with.iter().map(|path| (path.display().to_string(), model(path), Vec::new())));
+        for path in &self.with {
+            all.push((path.display().to_string(), model_or_run(path)?.0, Vec::new()));
+        }
         let read = |(name, path, settings): (String, PathBuf, Vec<String>)| {
             let named = |problem: Problem| Problem {
                 message: format!("in the sensitivity \"{name}\", {}", problem.message),

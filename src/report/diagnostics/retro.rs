@@ -85,7 +85,9 @@ pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
         .titled(format!("Mohn's rho {}", Entry::Fixed(rho(name), 3).text()))
     };
     let basis = if retro.posterior { "Posterior medians" } else { "Estimates at the mode" };
-    let caption = format!("{basis}, with the indices and compositions after each year left out. Catches stay.");
+    let caption = format!(
+        "{basis}, with the indices and compositions after each year left out. Catches stay, unless F is penalised."
+    );
     section.add(
         Figure::new(
             "Retrospective patterns",
