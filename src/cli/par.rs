@@ -13,7 +13,8 @@ impl ModelOptions {
     pub fn load_at(&self, par: Option<&Path>) -> Result<Stock, Problem> {
         let (stock, read) = self.load()?;
         let Some(path) = par else { return Ok(stock) };
-        let mut sources = Sources { ss3_parameters: read.ss3_parameters, ..Sources::default() };
+        let mut sources =
+            Sources { ss3_parameters: read.ss3_parameters, par_lengths: read.par_lengths, ..Sources::default() };
         let stock = stock_at(stock, path, &mut sources)?;
         sources.notes.iter().for_each(|note| tell("note", note));
         warn(&sources.warnings);

@@ -1,5 +1,8 @@
 //! The one place where input files are opened and decoded, with a record of what was read.
 
+mod pipes;
+
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -37,6 +40,10 @@ pub struct Sources {
     pub ss3_biomass_ratio: Option<super::ss3::BiomassRatio>,
     /// The parameters of an SS3 base, before the layers above it changed them.
     pub base_parameters: Option<Parameters>,
+    /// For an ASAP or pollock model, how many values each list of its par file has, by name.
+    pub par_lengths: BTreeMap<String, usize>,
+    /// What each named pipe has held, since it can be read only once.
+    pub piped: BTreeMap<PathBuf, Vec<u8>>,
 }
 
 impl Sources {
@@ -47,8 +54,40 @@ impl Sources {
         self.text(&bytes, path)
     }
 
+    /// The text of a file, to tell its format by. There is none if looking would use the contents up.
+    pub(super) fn peek(path: &Path) -> Option<String> {
+        (path.is_file() || Self::is_stream(path)).then(|| Self::default().read(path, &Origin::default()).ok())?
+    }
+
+    /// Whether a path is the shell's name for an input, such as `/dev/stdin`, and so says nothing of its format.
+    pub(super) fn is_stream(path: &Path) -> bool {
+        pipes::is_descriptor(path)
+    }
+
+    fn contents(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        if let Some(bytes) = self.piped.get(path) {
+            return Ok(bytes.clone());
+        }
+        let metadata = std::fs::metadata(path)?;
+        if !metadata.is_file() && !pipes::is_pipe(&metadata) {
+            return Err(io::Error::other("it is not a file"));
+        }
+        if metadata.len() > MAX_FILE_BYTES {
+            return Err(too_large());
+        }
+        if pipes::is_descriptor(path) {
+            return pipes::read_once(path, &metadata, || read_to_limit(File::open(path)?));
+        }
+        if metadata.is_file() {
+            return read_to_limit(File::open(path)?);
+        }
+        let bytes = read_to_limit(pipes::open_named(path)?)?;
+        self.piped.insert(path.to_owned(), bytes.clone());
+        Ok(bytes)
+    }
+
     pub(super) fn read_bytes(&mut self, path: &Path, named_at: &Origin) -> Result<Vec<u8>, Problem> {
-        let bytes = read_bytes(path).map_err(|error| {
+        let bytes = self.contents(path).map_err(|error| {
             let reason =
                 if error.kind() == io::ErrorKind::NotFound { "it does not exist".into() } else { error.to_string() };
             named_at.problem(format!("cannot read {}: {reason}", path.display()))
@@ -63,7 +102,10 @@ impl Sources {
     pub(super) fn text(&mut self, bytes: &[u8], path: &Path) -> Result<String, Problem> {
         let text = decode(bytes);
         if utf_16(bytes).is_none() && std::str::from_utf8(bytes).is_err() {
-            self.notes.push(format!("{} is not UTF-8, and was read as Windows-1252", path.display()));
+            let note = format!("{} is not UTF-8, and was read as Windows-1252", path.display());
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
         }
         if let Some(at) = text.find('\0') {
             let line = text[..at].matches('\n').count() + 1;
@@ -80,17 +122,14 @@ pub(super) fn resolve(folder: &Path, name: &str) -> PathBuf {
     if as_written.exists() { as_written } else { folder.join(name.replace('\\', "/")) }
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let metadata = std::fs::metadata(path)?;
-    if !metadata.is_file() {
-        return Err(io::Error::other("it is not a file"));
-    }
-    if metadata.len() > MAX_FILE_BYTES {
-        return Err(io::Error::other(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20)));
-    }
+fn too_large() -> io::Error {
+    io::Error::other(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20))
+}
+
+fn read_to_limit(file: File) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
 /// Without a byte-order mark, UTF-16 shows by the zero beside each of its first ASCII characters.

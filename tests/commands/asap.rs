@@ -16,12 +16,12 @@ const STORED: [(&str, &str); 3] = [
 const INPUTS_ONLY: [&str; 3] =
     ["inputs-only/bluefish_23.dat", "inputs-only/ex1_SNEMAYT.dat", "inputs-only/ex5_summerflounder.dat"];
 
-fn case(path: &str) -> String {
+pub fn case(path: &str) -> String {
     format!("{}/asap/{path}", std::env::var("BARANOV_CASES").expect("BARANOV_CASES names the reference cases"))
 }
 
 /// A desk with the small model, where each edit replaces the values under a comment.
-fn small<'a>(edits: impl IntoIterator<Item = (&'a str, &'a str)>) -> Desk {
+pub fn small<'a>(edits: impl IntoIterator<Item = (&'a str, &'a str)>) -> Desk {
     let desk = Desk::new();
     desk.copy(in_project("tests/data/asap-small"), "");
     let mut text = desk.read("small.dat");

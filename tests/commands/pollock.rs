@@ -18,7 +18,7 @@ const OTHER_OPTIONS: [&str; 7] = [
     "use_age1_ats 0",
 ];
 
-fn assessment() -> String {
+pub fn assessment() -> String {
     case("../pollock-2024/run")
 }
 

@@ -1,7 +1,9 @@
 //! What the files of ASAP and of the pollock model share, as programs written in AD Model Builder.
 
-mod fields;
+mod cell;
 mod par;
+mod reader;
 
-pub(super) use fields::{Cell, Row, Values};
+pub(super) use cell::{ANY, Cell, NOT_NEGATIVE, Row};
 pub use par::{apply_par, takes_par};
+pub(super) use reader::{Read, Reader};

@@ -111,6 +111,25 @@ impl Builder<'_> {
         self.table(rows, |year, age| rows[year].values[age])
     }
 
+    /// The weights of one of the file's matrices. A negative one is a filler, and is read as 0, unless the fit depends
+    /// on it: `counts` says so, by its place among the years and ages. Returns also the first row with a filler.
+    pub fn weights(&self, matrix: usize, counts: impl Fn(usize, usize) -> bool) -> (AgeTable, Option<Origin>) {
+        let rows = &self.file.weights[matrix];
+        let is_filler = |year: usize, age: usize| rows[year].values[age] < 0.0 && !counts(year, age);
+        let table = self.table(rows, |year, age| if is_filler(year, age) { 0.0 } else { rows[year].values[age] });
+        let first = (0..rows.len()).find(|&year| (0..self.file.ages).any(|age| is_filler(year, age)));
+        (table, first.map(|year| rows[year].origin.clone()))
+    }
+
+    /// The same, with a note of any fillers.
+    pub fn noted_weights(&mut self, matrix: usize, counts: impl Fn(usize, usize) -> bool) -> AgeTable {
+        let (table, filler) = self.weights(matrix, counts);
+        if let Some(origin) = filler {
+            self.note(&origin, "negative weights have no effect where no observation needs them");
+        }
+        table
+    }
+
     /// The shares of a sample from age 1, which are 0 outside `ages`; none if it is empty.
     pub fn shares(&mut self, amounts: &[f64], ages: (usize, usize), size: &Cell) -> Result<Option<Vec<f64>>, Problem> {
         let seen = ages.0 - 1..ages.1;

@@ -1,17 +1,14 @@
 //! The contents of a `.dat` file, read from top to bottom.
 
-use std::ops::RangeInclusive;
+use super::fields::{Fields, Penalty, Shape, is_one, truncates_to_one};
+use crate::formats::admb::{ANY, Cell, NOT_NEGATIVE, Read, Reader, Row};
+use crate::stock::{MAX_AGE, MAX_FLEETS, MAX_YEARS, Origin, Year, Years};
 
-use super::fields::{Fields, Penalty, Shape};
-use crate::formats::admb::{Cell, Row, Values};
-use crate::formats::ss3::tokens::{Read, Tokens};
-use crate::stock::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_YEARS, Origin, Year, Years};
-
-/// Closes the numbers of the file. Only names follow.
-const TEST_VALUE: f64 = -23456.0;
 /// Far above real use.
 const MAX_BLOCKS: usize = 1000;
 const MAX_MATRICES: usize = 1000;
+/// The option of the average F that gives all ages the same weight.
+const UNWEIGHTED: i32 = 1;
 
 /// Every list of rows has one for each year, and every row starts at age 1.
 #[derive(Default)]
@@ -115,22 +112,35 @@ pub(super) struct Index {
     pub step_penalty: Penalty,
 }
 
+impl Fleet {
+    pub fn releases(&self) -> bool {
+        self.released.iter().any(|row| row.values.iter().any(|&share| share > 0.0))
+    }
+}
+
+impl Index {
+    /// The rows with a value above 0, each with its place among the years.
+    pub fn observed_rows(&self) -> impl Iterator<Item = (usize, &Row)> {
+        self.rows.iter().enumerate().filter(|(_, row)| row.values[1] > 0.0)
+    }
+}
+
 /// Reads one value, or one table, for each fleet or index.
 fn each<T>(items: &mut [T], read: impl FnMut(&mut T) -> Read<()>) -> Read<()> {
     items.iter_mut().try_for_each(read)
 }
 
 impl File {
-    pub fn read(tokens: &mut Tokens) -> Read<Self> {
+    pub fn read(reader: &mut Reader) -> Read<Self> {
         let mut file = Self::default();
-        let blocks = file.dimensions(tokens)?;
-        file.biology(tokens)?;
-        file.fisheries(tokens, blocks)?;
-        file.surveys(tokens)?;
-        file.data_weights(tokens)?;
-        file.penalties(tokens)?;
-        file.guesses(tokens)?;
-        file.projection(tokens)?;
+        let blocks = file.dimensions(reader)?;
+        file.biology(reader)?;
+        file.fisheries(reader, blocks)?;
+        file.surveys(reader)?;
+        file.data_weights(reader)?;
+        file.penalties(reader)?;
+        file.guesses(reader)?;
+        file.ending(reader)?;
         Ok(file)
     }
 
@@ -143,159 +153,192 @@ impl File {
     }
 
     /// Returns the number of selectivity blocks.
-    fn dimensions(&mut self, tokens: &mut Tokens) -> Read<usize> {
-        self.year_count = tokens.count("number of years", 2..=MAX_YEARS)?;
-        tokens.mark("");
-        self.first_year = tokens.year("first year")?;
-        self.ages = tokens.count("number of ages", 2..=MAX_AGE)?;
-        self.fleets.resize_with(tokens.count("number of fleets", 1..=MAX_FLEETS)?, Fleet::default);
-        let blocks = tokens.count("number of selectivity blocks", 1..=MAX_BLOCKS)?;
-        self.indices.resize_with(tokens.count("number of indices", 0..=MAX_FLEETS)?, Index::default);
+    fn dimensions(&mut self, reader: &mut Reader) -> Read<usize> {
+        self.year_count = reader.count("number of years", 2..=MAX_YEARS)?;
+        reader.mark("");
+        self.first_year = reader.year("first year")?;
+        self.ages = reader.count("number of ages", 2..=MAX_AGE)?;
+        self.fleets.resize_with(reader.count("number of fleets", 1..=MAX_FLEETS)?, Fleet::default);
+        let blocks = reader.count("number of selectivity blocks", 1..=MAX_BLOCKS)?;
+        self.indices.resize_with(reader.count("number of indices", 0..=MAX_FLEETS)?, Index::default);
         Ok(blocks)
     }
 
-    fn biology(&mut self, tokens: &mut Tokens) -> Read<()> {
+    fn biology(&mut self, reader: &mut Reader) -> Read<()> {
         let (years, ages) = (self.year_count, self.ages);
-        self.natural_mortality = tokens.rows(years, ages, "natural mortality", 0.0..=f64::MAX)?;
-        self.maturity_is_fecundity = tokens.flag("fecundity option")?;
-        self.spawning_time = tokens.cell_within("fraction of the year before spawning", 0.0..=1.0)?;
-        self.maturity = tokens.rows(years, ages, "maturity", 0.0..=f64::MAX)?;
-        let matrices = tokens.count("number of weight matrices", 1..=MAX_MATRICES)?;
+        self.natural_mortality = reader.rows(years, ages, "natural mortality", NOT_NEGATIVE)?;
+        self.maturity_is_fecundity = reader.switch("fecundity option", is_one)?;
+        self.spawning_time = reader.cell_within("fraction of the year before spawning", 0.0..=1.0)?;
+        self.maturity = reader.rows(years, ages, "maturity", NOT_NEGATIVE)?;
+        let matrices = reader.count("number of weight matrices", 1..=MAX_MATRICES)?;
         for _ in 0..matrices {
-            self.weights.push(tokens.rows(years, ages, "weight at age", ANY)?);
+            self.weights.push(reader.rows(years, ages, "weight at age", ANY)?);
         }
         for fleet in &mut self.fleets {
-            fleet.landings.weights = tokens.place("weight matrix of a fleet's catch", matrices)?;
-            fleet.discards.weights = tokens.place("weight matrix of a fleet's discards", matrices)?;
+            fleet.landings.weights = reader.place("weight matrix of a fleet's catch", matrices)?;
+            fleet.discards.weights = reader.place("weight matrix of a fleet's discards", matrices)?;
         }
-        tokens.place("weight matrix of the total catch", matrices)?;
-        tokens.place("weight matrix of the total discards", matrices)?;
-        self.spawning_weights = tokens.place("weight matrix of spawning biomass", matrices)?;
-        self.january_weights = tokens.place("weight matrix of 1 January", matrices)?;
+        reader.place("weight matrix of the total catch", matrices)?;
+        reader.place("weight matrix of the total discards", matrices)?;
+        self.spawning_weights = reader.place("weight matrix of spawning biomass", matrices)?;
+        self.january_weights = reader.place("weight matrix of 1 January", matrices)?;
         Ok(())
     }
 
-    fn fisheries(&mut self, tokens: &mut Tokens, blocks: usize) -> Read<()> {
+    fn fisheries(&mut self, reader: &mut Reader, blocks: usize) -> Read<()> {
         let (years, ages, fleets) = (self.year_count, self.ages, &mut self.fleets);
         for fleet in fleets.iter_mut() {
-            fleet.blocks = (0..years).map(|_| tokens.place("selectivity block", blocks)).collect::<Read<_>>()?;
+            fleet.blocks = (0..years).map(|_| reader.place("selectivity block", blocks)).collect::<Read<_>>()?;
         }
-        let options: Vec<i32> = (0..blocks).map(|_| tokens.within("selectivity option", 1..=3)).collect::<Read<_>>()?;
-        self.blocks = options.into_iter().map(|option| tokens.shape(option, ages)).collect::<Read<_>>()?;
-        each(fleets, |fleet| tokens.count("fleet start age", 1..=ages).map(|age| fleet.ages.0 = age))?;
-        each(fleets, |fleet| tokens.count("fleet end age", fleet.ages.0..=ages).map(|age| fleet.ages.1 = age))?;
-        let youngest = tokens.count("first age of the average F", 1..=ages)?;
-        self.reported_ages = (youngest, tokens.count("last age of the average F", youngest..=ages)?);
-        self.reported_weighting = tokens.within("average F option", 1..=3)?;
-        self.constants = tokens.flag("use likelihood constants")?;
-        for fleet in fleets.iter_mut() {
-            fleet.release_mortality = tokens.cell_within("release mortality", 0.0..=1.0)?.value;
+        for (place, option) in reader.cells(blocks, "selectivity option")?.iter().enumerate() {
+            let is_needed = fleets.iter().any(|fleet| fleet.blocks.contains(&place));
+            let form = reader.form(option, is_needed)?;
+            self.blocks.push(reader.shape(form, ages)?);
         }
-        each(fleets, |fleet| tokens.rows(years, ages + 1, "catch", ANY).map(|rows| fleet.landings.rows = rows))?;
-        each(fleets, |fleet| tokens.rows(years, ages + 1, "discards", ANY).map(|rows| fleet.discards.rows = rows))?;
-        each(fleets, |fleet| tokens.rows(years, ages, "release proportion", 0.0..=1.0).map(|all| fleet.released = all))
+        each(fleets, |fleet| reader.count("fleet start age", 1..=ages).map(|age| fleet.ages.0 = age))?;
+        each(fleets, |fleet| reader.count("fleet end age", fleet.ages.0..=ages).map(|age| fleet.ages.1 = age))?;
+        self.average_rate(reader)?;
+        self.constants = reader.switch("use likelihood constants", truncates_to_one)?;
+        self.removals(reader)
     }
 
-    fn surveys(&mut self, tokens: &mut Tokens) -> Read<()> {
-        let (years, ages, indices) = (self.year_count, self.ages, &mut self.indices);
-        let (matrices, fleets) = (self.weights.len(), self.fleets.len() as i32);
-        each(indices, |index| tokens.integer("index units").map(|units| index.in_weight = units == 1))?;
-        each(indices, |index| tokens.integer("index age units").map(|units| index.ages_in_weight = units == 1))?;
-        each(indices, |index| tokens.place("weight matrix of an index", matrices).map(|at| index.weights = at))?;
-        for index in indices.iter_mut() {
-            let month = tokens.number("index month")?;
-            tokens.require(month == -1.0 || (0.0..=13.0).contains(&month), "a month, or -1 for the year's mean")?;
-            (index.month, index.month_origin) = ((month != -1.0).then_some(month), tokens.here());
+    /// These settings shape only the report, so ASAP fits the model even if they leave it no F to report.
+    fn average_rate(&mut self, reader: &mut Reader) -> Read<()> {
+        let first = reader.count("first age of the average F", 1..=self.ages)?;
+        let last = reader.count("last age of the average F", 1..=self.ages)?;
+        if last < first {
+            let message = format!("the ages of the average F run backwards, and are read as {last} to {first}");
+            reader.warn(&reader.here(), format_args!("{message}; ASAP would report an F of 0"));
         }
-        for index in indices.iter_mut() {
-            index.fleet = usize::try_from(tokens.within("index link to a fleet", -1..=fleets)? - 1).ok();
+        self.reported_ages = (first.min(last), first.max(last));
+        self.reported_weighting = reader.integer("average F option")?;
+        if !(1..=3).contains(&self.reported_weighting) {
+            let message = "is not 1, 2 or 3, and is read as 1, the unweighted mean; ASAP would report an F of 0";
+            reader.warn(&reader.here(), format_args!("the option {} {message}", self.reported_weighting));
+            self.reported_weighting = UNWEIGHTED;
         }
-        let options = indices.iter().map(|_| tokens.within("index selectivity option", 1..=3));
-        let options: Vec<i32> = options.collect::<Read<_>>()?;
-        each(indices, |index| tokens.count("index start age", 1..=ages).map(|age| index.ages.0 = age))?;
-        each(indices, |index| tokens.count("index end age", index.ages.0..=ages).map(|age| index.ages.1 = age))?;
-        each(indices, |index| tokens.flag("estimate proportions").map(|flag| index.has_ages = flag))?;
-        each(indices, |index| tokens.flag("use index").map(|flag| (index.used, index.origin) = (flag, tokens.here())))?;
-        for (index, option) in indices.iter_mut().zip(options) {
-            index.shape = tokens.shape(option, ages)?;
-        }
-        each(indices, |index| tokens.rows(years, ages + 4, "index data", ANY).map(|rows| index.rows = rows))
-    }
-
-    fn data_weights(&mut self, tokens: &mut Tokens) -> Read<()> {
-        self.phases = Phases {
-            first_rate: tokens.phase("phase of F in the first year")?,
-            rate_steps: tokens.phase("phase of the F deviations")?,
-            recruitment: tokens.phase("phase of the recruitment deviations")?,
-            first_numbers: tokens.phase("phase of N in the first year")?,
-            catchability: tokens.phase("phase of catchability in the first year")?,
-            catchability_steps: tokens.phase("phase of the catchability deviations")?,
-            scaler: tokens.phase("phase of the stock-recruit scaler")?,
-            steepness: tokens.phase("phase of steepness")?,
-        };
-        let (years, fleets) = (self.year_count, &mut self.fleets);
-        self.recruitment_sd = (0..years).map(|_| tokens.log_sd("recruitment CV")).collect::<Read<_>>()?;
-        each(&mut self.indices, |index| tokens.lambda("lambda of an index").map(|lambda| index.lambda = lambda))?;
-        each(fleets, |fleet| tokens.lambda("lambda of total catch").map(|lambda| fleet.landings.lambda = lambda))?;
-        each(fleets, |fleet| tokens.lambda("lambda of total discards").map(|lambda| fleet.discards.lambda = lambda))?;
-        let mut yearly =
-            |read: &mut dyn FnMut(&mut Fleet) -> Read<()>| (0..years).try_for_each(|_| each(fleets, &mut *read));
-        yearly(&mut |fleet| tokens.log_sd("catch CV").map(|sd| fleet.landings.log_se.push(sd)))?;
-        yearly(&mut |fleet| tokens.log_sd("discard CV").map(|sd| fleet.discards.log_se.push(sd)))?;
-        yearly(&mut |fleet| tokens.cell("catch sample size").map(|size| fleet.landings.sample_sizes.push(size)))?;
-        yearly(&mut |fleet| tokens.cell("discard sample size").map(|size| fleet.discards.sample_sizes.push(size)))
-    }
-
-    fn penalties(&mut self, tokens: &mut Tokens) -> Read<()> {
-        tokens.penalties("F in the first year", self.fleets.iter_mut().map(|fleet| &mut fleet.first_rate_penalty))?;
-        tokens.penalties("the F deviations", self.fleets.iter_mut().map(|fleet| &mut fleet.step_penalty))?;
-        tokens.penalties("N in the first year", [&mut self.first_numbers_penalty])?;
-        self.recruitment_lambda = tokens.lambda("lambda of the recruitment deviations")?;
-        let indices = &mut self.indices;
-        tokens.penalties("catchability", indices.iter_mut().map(|index| &mut index.catchability_penalty))?;
-        tokens.penalties("the catchability deviations", indices.iter_mut().map(|index| &mut index.step_penalty))?;
-        tokens.penalties("steepness", [&mut self.steepness_penalty])?;
-        tokens.penalties("the stock-recruit scaler", [&mut self.scaler_penalty])
-    }
-
-    fn guesses(&mut self, tokens: &mut Tokens) -> Read<()> {
-        self.first_numbers_near_equilibrium = tokens.within("N deviations flag", 1..=2)? == 1;
-        self.first_numbers = tokens.values(self.ages, "N in the first year", 0.0..=f64::MAX)?;
-        each(&mut self.fleets, |fleet| tokens.cell("F in the first year").map(|rate| fleet.first_rate = rate))?;
-        each(&mut self.indices, |index| tokens.cell("catchability").map(|guess| index.catchability = guess))?;
-        self.scaler_is_recruits = tokens.flag("stock-recruit flag")?;
-        self.scaler = tokens.cell("unexploited stock size")?;
-        self.steepness = tokens.cell("steepness")?;
-        self.max_rate = tokens.cell("maximum F")?;
-        tokens.require(self.max_rate.value > 0.0, "a rate above 0")?;
-        self.ignore_guesses = tokens.flag("ignore guesses")?.then(|| tokens.here());
         Ok(())
     }
 
-    /// Nothing here is in the objective.
-    fn projection(&self, tokens: &mut Tokens) -> Read<()> {
-        if tokens.flag("do projections")? {
-            let message = "the file's projections are not run: the stock is projected one year at SPR 40%, unless a \
-                           model file sets [projection]";
-            tokens.warn(&tokens.here(), message);
-        }
-        for _ in &self.fleets {
-            if !tokens.flag("fleet directed flag")? {
-                let message =
-                    "a fleet is not directed, but reference points and the projection scale its F with the rest";
-                tokens.warn(&tokens.here(), message);
+    fn removals(&mut self, reader: &mut Reader) -> Read<()> {
+        let (years, ages, fleets) = (self.year_count, self.ages, &mut self.fleets);
+        let mortalities = reader.cells(fleets.len(), "release mortality")?;
+        each(fleets, |fleet| reader.rows(years, ages + 1, "catch", ANY).map(|rows| fleet.landings.rows = rows))?;
+        each(fleets, |fleet| reader.rows(years, ages + 1, "discards", ANY).map(|rows| fleet.discards.rows = rows))?;
+        for (fleet, mortality) in fleets.iter_mut().zip(mortalities) {
+            fleet.released = reader.rows(years, ages, "release proportion", 0.0..=1.0)?;
+            if mortality.value < 0.0 && !fleet.releases() {
+                reader.note(&mortality.origin, "a negative release mortality has no effect, since no fish is released");
+                continue;
             }
+            mortality.require_within(&(0.0..=1.0))?;
+            fleet.release_mortality = mortality.value;
         }
-        let last = self.last_year();
-        let horizon = tokens.year("final year of the projection")?;
-        tokens.require(horizon <= last + MAX_PROJECTED_YEARS as Year, "a year nearer the last one")?;
-        tokens.skip(5 * (horizon - last).max(0) as usize, "projection data")?;
-        let asks = tokens.number("do MCMC")? == 1.0;
-        tokens.note_if(asks, "the MCMC and AgePro settings have no effect: `sample` has its own");
-        tokens.skip(8, "MCMC, AgePro and R settings")?;
-        let last = tokens.number("test value")?;
-        tokens.require(last == TEST_VALUE, "-23456 here; a value above is missing or extra, or a count is wrong")
+        Ok(())
+    }
+
+    fn data_weights(&mut self, reader: &mut Reader) -> Read<()> {
+        self.phases = Phases {
+            first_rate: reader.phase("phase of F in the first year")?,
+            rate_steps: reader.phase("phase of the F deviations")?,
+            recruitment: reader.phase("phase of the recruitment deviations")?,
+            first_numbers: reader.phase("phase of N in the first year")?,
+            catchability: reader.phase("phase of catchability in the first year")?,
+            catchability_steps: reader.phase("phase of the catchability deviations")?,
+            scaler: reader.phase("phase of the stock-recruit scaler")?,
+            steepness: reader.phase("phase of steepness")?,
+        };
+        let (years, fleets) = (self.year_count, &mut self.fleets);
+        self.recruitment_sd = (0..years).map(|_| reader.log_sd("recruitment CV")).collect::<Read<_>>()?;
+        for index in &mut self.indices {
+            index.lambda = reader.lambda("lambda of an index", index.used)?;
+        }
+        for fleet in fleets.iter_mut() {
+            fleet.landings.lambda = reader.lambda("lambda of total catch", true)?;
+        }
+        for fleet in fleets.iter_mut() {
+            fleet.discards.lambda = reader.lambda("lambda of total discards", true)?;
+        }
+        let mut yearly =
+            |read: &mut dyn FnMut(&mut Fleet) -> Read<()>| (0..years).try_for_each(|_| each(fleets, &mut *read));
+        yearly(&mut |fleet| reader.log_sd("catch CV").map(|sd| fleet.landings.log_se.push(sd)))?;
+        yearly(&mut |fleet| reader.log_sd("discard CV").map(|sd| fleet.discards.log_se.push(sd)))?;
+        yearly(&mut |fleet| reader.cell("catch sample size").map(|size| fleet.landings.sample_sizes.push(size)))?;
+        yearly(&mut |fleet| reader.cell("discard sample size").map(|size| fleet.discards.sample_sizes.push(size)))
+    }
+
+    /// A penalty counts only if its parameter is estimated.
+    fn penalties(&mut self, reader: &mut Reader) -> Read<()> {
+        let phases = &self.phases;
+        let by_fleet = |phase: Option<u32>| vec![phase.is_some(); self.fleets.len()];
+        let by_index =
+            |phase: Option<u32>| Vec::from_iter(self.indices.iter().map(|index| index.used && phase.is_some()));
+        let first_rates = reader.penalties("F in the first year", &by_fleet(phases.first_rate))?;
+        let rate_steps = reader.penalties("the F deviations", &by_fleet(phases.rate_steps))?;
+        self.first_numbers_penalty = reader.penalty("N in the first year", phases.first_numbers.is_some())?;
+        self.recruitment_lambda =
+            reader.lambda("lambda of the recruitment deviations", phases.recruitment.is_some())?;
+        let catchabilities = reader.penalties("catchability", &by_index(phases.catchability))?;
+        let catchability_steps =
+            reader.penalties("the catchability deviations", &by_index(phases.catchability_steps))?;
+        self.steepness_penalty = reader.penalty("steepness", phases.steepness.is_some())?;
+        self.scaler_penalty = reader.penalty("the stock-recruit scaler", phases.scaler.is_some())?;
+        for (place, fleet) in self.fleets.iter_mut().enumerate() {
+            fleet.first_rate_penalty = first_rates[place];
+            fleet.step_penalty = rate_steps[place];
+        }
+        for (place, index) in self.indices.iter_mut().enumerate() {
+            index.catchability_penalty = catchabilities[place];
+            index.step_penalty = catchability_steps[place];
+        }
+        Ok(())
+    }
+
+    fn guesses(&mut self, reader: &mut Reader) -> Read<()> {
+        self.first_numbers(reader)?;
+        each(&mut self.fleets, |fleet| reader.cell("F in the first year").map(|rate| fleet.first_rate = rate))?;
+        each(&mut self.indices, |index| reader.cell("catchability").map(|guess| index.catchability = guess))?;
+        self.scaler_is_recruits = reader.switch("stock-recruit flag", is_one)?;
+        self.scaler = reader.cell("unexploited stock size")?;
+        self.steepness = reader.cell("steepness")?;
+        self.max_rate = reader.cell_within("maximum F", NOT_NEGATIVE)?;
+        if self.max_rate.value == 0.0 {
+            let message = "the maximum F is 0, so all fishing is penalised, as in ASAP; give a high value for no limit";
+            reader.warn(&self.max_rate.origin, message);
+        }
+        self.ignore_guesses = reader.switch("ignore guesses", |value| value != 0.0)?.then(|| reader.here());
+        Ok(())
+    }
+
+    /// The flag and the guess at age 1 serve only the penalty.
+    fn first_numbers(&mut self, reader: &mut Reader) -> Read<()> {
+        let is_penalised = self.phases.first_numbers.is_some() && self.first_numbers_penalty.lambda > 0.0;
+        let flag = reader.integer("N deviations flag")?;
+        if !(1..=2).contains(&flag) {
+            reader.require(!is_penalised, "1 for an equilibrium, or 2 for the guesses")?;
+            reader.note_if(true, "the flag is neither 1 nor 2, and has no effect: the first year's N has no penalty");
+        }
+        self.first_numbers_near_equilibrium = flag == 1;
+        let youngest =
+            reader.cell_within("N in the first year", if is_penalised && flag == 2 { NOT_NEGATIVE } else { ANY })?;
+        self.first_numbers = reader.values(self.ages - 1, "N in the first year", NOT_NEGATIVE)?;
+        self.first_numbers.values.insert(0, youngest.value);
+        Ok(())
+    }
+
+    /// How many values each list of this model's `.par` file has.
+    pub fn par_lengths(&self) -> [(&'static str, usize); 8] {
+        let used = || self.indices.iter().filter(|index| index.used);
+        let steps = |index: &Index| index.observed_rows().count().saturating_sub(1);
+        [
+            ("sel_params", self.blocks.iter().map(|block| block.guesses.len()).sum()),
+            ("log_Fmult_year1", self.fleets.len()),
+            ("log_Fmult_devs", self.fleets.len() * (self.year_count - 1)),
+            ("log_recruit_devs", self.year_count),
+            ("log_N_year1_devs", self.ages - 1),
+            ("log_q_year1", used().count()),
+            ("log_q_devs", used().map(steps).sum()),
+            ("index_sel_params", used().map(|index| index.shape.guesses.len()).sum()),
+        ]
     }
 }
-
-const ANY: RangeInclusive<f64> = f64::MIN..=f64::MAX;

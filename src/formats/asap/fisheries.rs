@@ -57,11 +57,16 @@ impl Builder<'_> {
             weight: Weight::of(given.landings.lambda),
             equilibrium_weight: Weight::of(1.0),
         };
+        let (weight, filler) = self.weights(given.landings.weights, |_, age| is_within(given.ages, age));
+        if let Some(origin) = filler {
+            let message = "are read as 0: the fit does not depend on them, but a projected catch leaves those fish out";
+            self.warn(&origin, format_args!("negative weights outside the ages of \"{name}\" {message}"));
+        }
         Ok(Fleet {
             name: name.into(),
             timing: Timing::Season,
             view: View { ages: self.narrowed(given.ages), ..View::default() },
-            weight: self.copy(&file.weights[given.landings.weights]),
+            weight,
             selectivity: form.into(),
             catches: Some(catches),
             index: None,
@@ -140,13 +145,17 @@ impl Builder<'_> {
         let last = years.iter().rfind(|year| year.amount > 0.0);
         // ASAP assigns this constant where it means to add it, so only the last year with discards counts.
         self.add_constant("discards", last.map_or(0.0, |year| given.lambda * self.lognormal_constant(year.amount)));
-        let releases = fleet.released.iter().any(|row| row.values.iter().any(|&share| share > 0.0));
+        let releases = fleet.releases();
         if let Some(year) = last.filter(|_| !releases || fleet.release_mortality == 0.0) {
             self.warn(&year.origin, "a fleet has discards, but none can be predicted: no fish is released and dies");
         }
         if !releases && given.lambda == 0.0 {
             return Ok(None);
         }
+        let is_discarded = |year: usize, age: usize| {
+            is_within(fleet.ages, age) && fleet.released[year].values[age] * fleet.release_mortality > 0.0
+        };
+        let weight_at_age = self.noted_weights(given.weights, is_discarded);
         let record = |Removed { year, amount, log_se, sample_size, shares, origin }| {
             let ages = [vec![0.0], shares.unwrap_or_else(|| vec![0.0; self.file.ages])].concat();
             Discarded { year, amount, log_se, sample_size, ages, origin }
@@ -154,11 +163,16 @@ impl Builder<'_> {
         Ok(Some(Discards {
             released: self.copy(&fleet.released),
             mortality: fleet.release_mortality,
-            weight_at_age: self.copy(&self.file.weights[given.weights]),
+            weight_at_age,
             records: years.into_iter().map(record).collect(),
             weight: Weight::of(given.lambda),
         }))
     }
+}
+
+/// Whether the age at `place`, which is 0 for age 1, lies from a start age to an end age.
+pub(super) fn is_within((start, end): (usize, usize), place: usize) -> bool {
+    (start..=end).contains(&(place + 1))
 }
 
 pub(super) fn compositions(observations: Vec<Composition>) -> Option<Compositions> {

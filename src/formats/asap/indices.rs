@@ -5,7 +5,7 @@ use priors::Bounds;
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use super::fields::log_sd;
 use super::file;
-use super::fisheries::{MID_YEAR, compositions};
+use super::fisheries::{MID_YEAR, compositions, is_within};
 use super::selectivity::Labels;
 use crate::formats::admb::{Cell, Row};
 use crate::stock::{
@@ -15,6 +15,9 @@ use crate::stock::{
 
 /// On the logarithm of catchability.
 const CATCHABILITY_BOUNDS: Bounds = Bounds { lower: -30.0, upper: 5.0 };
+
+/// In months. It parts two observations of one year, which a model may not have at the very same time.
+const MOMENT: f64 = 1e-9;
 
 /// How far the lists of a `.par` file have come.
 struct Counts {
@@ -41,14 +44,15 @@ impl Builder<'_> {
 
     fn survey(&mut self, given: &file::Index, name: &str, counts: &mut Counts) -> Result<Fleet, Problem> {
         let stated = given.month.unwrap_or(MID_YEAR);
-        let month = if (1.0..13.0).contains(&stated) { stated } else { 1.0 };
-        if stated < 1.0 {
-            let message = "which lies before the year begins: ASAP counts 1 January as month 1";
-            self.warn(&given.month_origin, format_args!("the month of \"{name}\" is {stated}, {message}"));
-        }
-        let (mut observations, mut samples) = (Vec::new(), Vec::new());
-        for row in given.rows.iter().filter(|row| row.values[1] > 0.0) {
-            let (year, value, log_se) = (self.year_of(row)?, row.values[1], log_sd(row.values[2]));
+        let usual_month = self.month_within_year(given, name, stated);
+        let mut observations: Vec<IndexObservation> = Vec::new();
+        let mut samples = Vec::new();
+        for (place, row) in given.observed_rows() {
+            let year = self.year_of(row, place, name)?;
+            let repeats = observations.iter().filter(|earlier| earlier.year == year).count();
+            let month = usual_month + MOMENT * repeats as f64;
+            let value = row.values[1];
+            let log_se = log_sd(row.values[2]);
             self.add_constant("index", given.lambda * self.lognormal_constant(value));
             samples.extend(self.sample(given, row, year, month)?);
             let origin = row.origin.clone();
@@ -67,7 +71,7 @@ impl Builder<'_> {
         Ok(Fleet {
             name: name.into(),
             timing: if given.month.is_some() { Timing::Month } else { Timing::Season },
-            view: View { ages: self.narrowed(given.ages), month_shift: stated - month, compositions_in_weight },
+            view: View { ages: self.narrowed(given.ages), month_shift: stated - usual_month, compositions_in_weight },
             weight: if weighed { self.survey_weights(given, &observations) } else { AgeTable::default() },
             selectivity: own.unwrap_or(SelectivityForm::Mirror(given.fleet.unwrap_or_default())).into(),
             catches: None,
@@ -76,24 +80,41 @@ impl Builder<'_> {
         })
     }
 
-    fn year_of(&self, row: &Row) -> Result<Year, Problem> {
-        let (year, first, last) = (row.values[0], self.file.first_year, self.file.last_year());
-        if year.fract() == 0.0 && (f64::from(first)..=f64::from(last)).contains(&year) {
-            return Ok(year as Year);
+    /// The month in which the observations are dated. A shift makes up the rest of one that lies outside the year.
+    fn month_within_year(&mut self, given: &file::Index, name: &str, stated: f64) -> f64 {
+        let (month, remark) = match stated {
+            ..1.0 => (1.0, Some("which lies before the year begins: ASAP counts 1 January as month 1")),
+            1.0..13.0 => (stated, None),
+            13.0 => (1.0, None),
+            _ => (12.0, Some("which lies after the year ends: as in ASAP, that year's mortality goes on until then")),
+        };
+        if let Some(remark) = remark {
+            self.warn(&given.month_origin, format_args!("the month of \"{name}\" is {stated}, {remark}"));
         }
-        Err(row
-            .origin
-            .problem(format!("the year of an index is {year}"))
-            .help(format!("give one from {first} to {last}")))
+        month
     }
 
-    /// A year that the survey missed may hold a negative filler.
-    fn survey_weights(&self, given: &file::Index, observations: &[IndexObservation]) -> AgeTable {
-        let rows = &self.file.weights[given.weights];
-        self.table(rows, |place, age| {
-            let observed = observations.iter().any(|seen| seen.year == self.file.first_year + place as Year);
-            if observed { rows[place].values[age] } else { rows[place].values[age].max(0.0) }
-        })
+    /// ASAP goes by the year that a row states, less any fraction, and not by the row's `place`.
+    fn year_of(&mut self, row: &Row, place: usize, name: &str) -> Result<Year, Problem> {
+        let (first, last) = self.file.years().into_inner();
+        let stated = row.values[0];
+        if !(f64::from(first)..=f64::from(last)).contains(&stated.floor()) {
+            let problem = row.origin.problem(format!("the year of an index is {stated}"));
+            return Err(problem.help(format!("give one from {first} to {last}")));
+        }
+        let year = stated.floor() as Year;
+        let due = first + place as Year;
+        if stated != f64::from(due) {
+            let message = format!("the row of \"{name}\" for {due} states the year {stated}");
+            self.warn(&row.origin, format_args!("{message}, and is fitted in {year}, as in ASAP"));
+        }
+        Ok(year)
+    }
+
+    fn survey_weights(&mut self, given: &file::Index, observations: &[IndexObservation]) -> AgeTable {
+        let first_year = self.file.first_year;
+        let is_observed = |place: usize| observations.iter().any(|seen| seen.year == first_year + place as Year);
+        self.noted_weights(given.weights, |place, age| is_observed(place) && is_within(given.ages, age))
     }
 
     fn sample(
@@ -141,6 +162,11 @@ impl Builder<'_> {
         if prior.is_none() {
             let message = "is free in every year with no penalty, so the index says nothing about the stock";
             self.warn(origin, format_args!("the catchability of \"{name}\" {message}"));
+        }
+        if let Some(pair) = observations.windows(2).find(|pair| pair[1].year <= pair[0].year) {
+            let message =
+                format!("catchability deviations are not supported while the years of \"{name}\" do not rise");
+            return Err(pair[1].origin.problem(message).help("give each row of the index the year of its place"));
         }
         varying.period_effect = PeriodEffect::Step;
         for (place, observation) in observations.iter().enumerate().skip(1) {

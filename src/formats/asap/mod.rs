@@ -1,13 +1,15 @@
 //! Reads an ASAP 3 `.dat` file. `docs/asap.md` states what ASAP computes, and how each part is set here.
 //!
-//! [`file`] takes the numbers as they stand. The other modules turn them into settings of the one population model:
-//! a penalty on one parameter becomes its prior, and whatever ASAP adds that depends on no parameter becomes a
-//! constant of the objective.
+//! [`file`], [`index_settings`] and [`ending`] take the numbers as they stand. The other modules turn them into settings
+//! of the one population model: a penalty on one parameter becomes its prior, and whatever ASAP adds that depends on no
+//! parameter becomes a constant of the objective.
 
 mod builder;
+mod ending;
 mod fields;
 mod file;
 mod fisheries;
+mod index_settings;
 mod indices;
 mod model;
 mod names;

@@ -6,29 +6,69 @@ use std::path::Path;
 use priors::Form;
 
 use super::builder::Builder;
+use super::ending::TEST_VALUE;
 use super::file::File;
 use super::names;
 use crate::formats::Sources;
-use crate::formats::ss3::tokens::{Findings, Tokens};
+use crate::formats::admb::Reader;
+use crate::formats::ss3::tokens::Findings;
 use crate::stock::{
     Ageing, Calendar, Definition, Fishing, FishingMeasure, Management, ObjectiveSettings, Origin, Parameters,
     PenaltyWeights, Problem, Projection, RatePenalty, ReferenceSettings, Weight,
 };
 
+const VERSION: u32 = 3;
 /// Times the square of each excess over the maximum F.
 const MAX_RATE_WEIGHT: f64 = 1000.0;
 /// The pull of F towards M starts at 10 and falls tenfold in each phase. By this one it no longer matters.
 const PULL_PHASES: u32 = 10;
 /// The model's year ends just before month 13.
 const LAST_MONTH: f64 = 13.0 - 1e-9;
+
+/// By its extension or, under any other name and from a pipe, by its contents.
 pub fn is_model(path: &Path) -> bool {
+    let has_test_value = |line: &str| {
+        let values = line.split('#').next().unwrap_or_default();
+        values.split_whitespace().next_back().is_some_and(|word| word.parse() == Ok(TEST_VALUE))
+    };
+    let looks_like_one = |text: String| {
+        let is_model_file = text.lines().any(|line| line.split('#').next().is_some_and(|values| values.contains('=')));
+        !is_model_file && (stated_version(&text).is_some() || text.lines().any(has_test_value))
+    };
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dat"))
+        || Sources::peek(path).is_some_and(looks_like_one)
+}
+
+/// The major version in the heading that ASAP's editor writes, such as "# ASAP VERSION 3.0".
+fn stated_version(text: &str) -> Option<u32> {
+    let heading = text.lines().next()?.to_ascii_uppercase();
+    heading.split_once("ASAP VERSION")?.1.trim_start().chars().next()?.to_digit(10)
+}
+
+/// The other versions of ASAP order their values in other ways, so their files fail at some early field.
+fn with_version(problem: Problem, text: &str) -> Problem {
+    match stated_version(text) {
+        Some(VERSION) => problem,
+        Some(version) => {
+            let message = format!("{}: the file is for ASAP {version}, and only ASAP 3 is supported", problem.message);
+            problem.origin.problem(message).help(format!(
+                "ASAP {version} orders its values in another way; write the model as an ASAP 3 file, or as a model file"
+            ))
+        }
+        None => {
+            let help = problem.help.as_deref().map(|help| format!("{help}. ")).unwrap_or_default();
+            problem.help(format!("{help}The file must be for ASAP 3: those of ASAP 2 and ASAP 4 have other layouts"))
+        }
+    }
 }
 
 pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
     let mut findings = Findings::default();
-    let file = File::read(&mut Tokens::open(path, &Origin::default(), sources, &mut findings)?)?;
-    let names = names::read(&Sources::default().read(path, &Origin::default())?, file.fleets.len(), file.indices.len());
+    let text = sources.read(path, &Origin::default())?;
+    let file = Reader::read(path, &Origin::default(), sources, &mut findings, File::read);
+    let file = file.map_err(|problem| with_version(problem, &text))?;
+    let names = names::read(&text, file.fleets.len(), file.indices.len());
+    sources.par_lengths.extend(file.par_lengths().map(|(list, length)| (list.to_owned(), length)));
     let mut builder = Builder { file: &file, sources, parameters: Parameters::default(), constants: BTreeMap::new() };
     if let Some(origin) = &file.ignore_guesses {
         let message = "the guesses are ignored: a fixed parameter lies in the middle of its bounds, as in ASAP, and an \
@@ -77,7 +117,8 @@ fn fishing(file: &File, last_phase: u32) -> Fishing {
     };
     let earlier = (1..last_phase.min(PULL_PHASES)).map(|phase| 10_f64.powi(2 - phase as i32)).collect();
     Fishing {
-        penalty: Some(RatePenalty { above: file.max_rate.value, weight: MAX_RATE_WEIGHT }),
+        // A model file needs a maximum above 0.
+        penalty: Some(RatePenalty { above: file.max_rate.value.max(f64::EPSILON), weight: MAX_RATE_WEIGHT }),
         ..Fishing::by_parameters(measure, file.reported_ages.0..=file.reported_ages.1, Weight { earlier, last: 0.0 })
     }
 }

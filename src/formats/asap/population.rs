@@ -33,13 +33,19 @@ impl Builder<'_> {
             (mean, MortalityByAge::Table { values, ages: mature + 1..=file.ages })
         };
         let fecundity: AgeTable = self.table(&file.maturity, |year, age| self.fecundity(year, age));
+        let (weight, filler) = self.weights(file.january_weights, |_, _| false);
+        if let Some(origin) = filler {
+            let message = "negative weights on 1 January are read as 0: the fit does not depend on them, but the \
+                           summary biomass leaves those fish out";
+            self.warn(&origin, message);
+        }
         Ok(Biology {
             movement: Default::default(),
             natural_mortality: self.parameters.add(Parameter::fixed(level, origin.clone())).into(),
             male_mortality: None,
             mortality_by_age,
             female_fraction: None,
-            weight: self.copy(&file.weights[file.january_weights]),
+            weight,
             fecundity,
             plus_group: PlusGroup::Exact,
         })

@@ -1,13 +1,14 @@
 //! What all parts of the translation share: the files, the parameters and the constants of the objective.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 use priors::Bounds;
 
 use super::control::Control;
 use super::data::Data;
 use crate::formats::Sources;
-use crate::formats::admb::Row;
+use crate::formats::admb::{Cell, Row};
 use crate::stock::{AgeRow, AgeTable, Origin, Parameter, ParameterId, Parameters, Scale, Shape, Year};
 
 /// What the program leaves unbounded stays this close to its start, on its own scale. Several likelihoods level off far
@@ -73,8 +74,28 @@ impl<'a> Builder<'a> {
         Parameter { label: Some(label.into()), bounds, phase, ..Parameter::zeros(shape, self.origin()) }
     }
 
-    /// From rows that start at age 1. Age 0 holds no fish, and the first row also serves for the years before it.
+    /// A parameter that the control file starts. ADMB moves an estimated one that starts outside its bounds.
+    pub fn started(&mut self, label: &str, start: &Cell, bounds: Bounds, phase: Option<u32>) -> Parameter {
+        let value = if phase.is_some() { start.value.clamp(bounds.lower, bounds.upper) } else { start.value };
+        if value != start.value {
+            let message = format!("the starting value {} is out of bounds, and is moved to {value}", start.shown());
+            self.warn(&start.origin, message);
+        }
+        Parameter { bounds, origin: start.origin.clone(), ..self.scalar(label, value, phase) }
+    }
+
+    pub fn warn(&mut self, origin: &Origin, message: impl Display) {
+        self.sources.warnings.push(format!("{message} ({origin})"));
+    }
+
+    /// Records how many values a list of this model's `.par` file has.
+    pub fn expect_in_par(&mut self, list: impl Into<String>, length: usize) {
+        self.sources.par_lengths.insert(list.into(), length);
+    }
+
+    /// From rows that start at age 1. Age 0 holds no fish, and the earliest row also serves for the years before it.
     pub fn table(&self, rows: impl IntoIterator<Item = (Year, Row)>) -> AgeTable {
+        let rows: BTreeMap<Year, Row> = rows.into_iter().collect();
         let place = |(place, (year, row)): (usize, (Year, Row))| {
             let values = [&[0.0], &row.values[..]].concat();
             ((0, if place == 0 { self.data.first_year } else { year }), AgeRow { values, origin: row.origin })

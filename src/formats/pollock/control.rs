@@ -1,9 +1,8 @@
 //! The control file: switches, priors, phases and the weights of the objective's terms.
 
 use super::data::AGES;
-use crate::formats::admb::{Cell, Row, Values};
-use crate::formats::ss3::tokens::{Read, Tokens};
-use crate::stock::{MAX_PROJECTED_YEARS, Origin, Problem};
+use crate::formats::admb::{Cell, NOT_NEGATIVE, Read, Reader, Row};
+use crate::stock::{MAX_PROJECTED_YEARS, MAX_YEARS, Origin, Problem};
 
 const FLAGS: usize = 30;
 
@@ -77,40 +76,64 @@ pub(super) enum Flag {
     Curve = 30,
 }
 
+/// The flags that multiply a term of the objective.
+const WEIGHTS: [Flag; 16] = [
+    Flag::Catch,
+    Flag::Surveys,
+    Flag::Recruitment,
+    Flag::RateDeviations,
+    Flag::Vessels,
+    Flag::FisheryAges,
+    Flag::TrawlAges,
+    Flag::AcousticAges,
+    Flag::FisheryChanges,
+    Flag::FisheryCurvature,
+    Flag::CatchRate,
+    Flag::FisheryFall,
+    Flag::AcousticRise,
+    Flag::AcousticCurvature,
+    Flag::TrawlChanges,
+    Flag::Curve,
+];
+
 /// `what` ends in its verb.
 pub(super) fn unsupported(origin: &Origin, what: &str) -> Problem {
     origin.problem(format!("{what} not supported")).help("docs/pollock.md lists what is supported")
 }
 
 /// Refuses the last value, once for each kind, and reads on.
-pub(super) fn refuse_if(tokens: &mut Tokens, refused: bool, what: &str) {
-    let problem = unsupported(&tokens.here(), what);
-    if refused && tokens.findings.refusals.iter().all(|earlier| earlier.message != problem.message) {
-        tokens.findings.refusals.push(problem);
+pub(super) fn refuse_if(reader: &mut Reader, refused: bool, what: &str) {
+    if refused {
+        reader.refuse(unsupported(&reader.here(), what));
     }
 }
 
-/// An option that is supported only where `is_supported` holds.
-fn only(tokens: &mut Tokens, name: &str, is_supported: fn(f64) -> bool, what: &str) -> Read<f64> {
-    let value = tokens.number(name)?;
-    refuse_if(tokens, !is_supported(value), what);
-    Ok(value)
+/// A whole-numbered option that is supported only where `is_supported` holds.
+fn only(reader: &mut Reader, name: &str, is_supported: fn(i32) -> bool, what: &str) -> Read<i32> {
+    let option = reader.integer(name)?;
+    refuse_if(reader, !is_supported(option), what);
+    Ok(option)
 }
 
-fn idle_phase(tokens: &mut Tokens, name: &str) -> Read<()> {
-    let is_on = tokens.phase(name)?.is_some();
-    tokens.note_if(is_on, &format!("{name} is for a parameter that enters no likelihood, which is left out"));
+/// How the program tests a switch that it reads as a whole number.
+fn is_on(value: f64) -> bool {
+    value.trunc() != 0.0
+}
+
+fn idle_phase(reader: &mut Reader, name: &str) -> Read<()> {
+    let has_phase = reader.phase(name)?.is_some();
+    reader.note_if(has_phase, &format!("{name} is for a parameter that enters no likelihood, which is left out"));
     Ok(())
 }
 
 impl Control {
-    pub fn read(tokens: &mut Tokens) -> Read<Self> {
+    pub fn read(reader: &mut Reader) -> Read<Self> {
         let mut control = Self::default();
-        control.structure(tokens)?;
-        control.priors(tokens)?;
-        control.phases(tokens)?;
-        control.flags(tokens)?;
-        control.extensions(tokens)?;
+        control.structure(reader)?;
+        control.priors(reader)?;
+        control.phases(reader)?;
+        control.flags(reader)?;
+        extensions(reader)?;
         Ok(control)
     }
 
@@ -126,105 +149,141 @@ impl Control {
         self.phases.cohort_effects.or(self.phases.year_effects).is_some()
     }
 
-    fn structure(&mut self, tokens: &mut Tokens) -> Read<()> {
-        only(tokens, "DoCovBTS", |own| own == 1.0, "a bottom trawl index without its covariance is")?;
-        let is_known = |own| own == 1.0 || own == 2.0;
-        self.is_ricker = only(tokens, "SrType", is_known, "a stock-recruit curve other than 1 or 2 is")? == 1.0;
-        only(tokens, "Do_Combined", |own| own == 0.0, "the combined survey index is")?;
-        self.has_ageing_error = tokens.flag("use_age_err")?;
-        let (is_apart, sd) = (tokens.flag("use_age1_ats")?, tokens.number("age1_sigma_ats")?);
-        tokens.require(!is_apart || sd > 0.0, "a value above 0")?;
+    fn structure(&mut self, reader: &mut Reader) -> Read<()> {
+        only(reader, "DoCovBTS", |option| option == 1, "a bottom trawl index without its covariance is")?;
+        let is_known = |option| option == 1 || option == 2;
+        self.is_ricker = only(reader, "SrType", is_known, "a stock-recruit curve other than 1 or 2 is")? == 1;
+        only(reader, "Do_Combined", |option| option == 0, "the combined survey index is")?;
+        self.has_ageing_error = reader.switch("use_age_err", is_on)?;
+        let is_apart = reader.switch("use_age1_ats", is_on)?;
+        let sd = reader.number("age1_sigma_ats")?;
+        reader.require(!is_apart || sd > 0.0, "a value above 0")?;
         self.age_one_sd = is_apart.then_some(sd);
-        only(tokens, "use_endyr_len", |own| own <= 0.0, "the last year's length composition is")?;
-        self.has_population_weights = tokens.flag("use_popwts_ssb")?;
-        tokens.skip(2, "prior on natural mortality")?;
-        self.natural_mortality = tokens.values(AGES, "natmort_in", 0.0..=f64::MAX)?;
+        only(reader, "use_endyr_len", |option| option <= 0, "the last year's length composition is")?;
+        self.has_population_weights = reader.switch("use_popwts_ssb", is_on)?;
+        reader.skip(2, "prior on natural mortality")?;
+        self.natural_mortality = reader.values(AGES, "natmort_in", NOT_NEGATIVE)?;
         Ok(())
     }
 
-    fn priors(&mut self, tokens: &mut Tokens) -> Read<()> {
-        tokens.skip(1, "q_all_prior")?;
-        only(tokens, "q_all_sigma", |own| own >= 1.0, "a prior on the surveys' joint catchability is")?;
-        tokens.skip(1, "q_bts_prior")?;
-        let asks = tokens.number("q_bts_sigma")? < 1.0;
-        tokens.note_if(asks, "the prior on the bottom trawl survey's catchability has no effect, since that floats");
-        self.sigma_r = tokens.cell("sigrprior")?;
-        tokens.skip(1, "cvsigrprior")?;
-        self.phases.sigma_r = tokens.phase("phase_sigr")?;
-        self.steepness = tokens.cell("steepnessprior")?;
-        let has_prior = tokens.number("cvsteepnessprior")? < 1.0;
-        self.phases.steepness = tokens.phase("phase_steepness")?;
-        only(tokens, "use_spr_msy_pen", |own| own == 0.0, "a penalty on SPR at MSY is")?;
-        tokens.skip(1, "sigma_spr_msy")?;
-        only(tokens, "use_last_ats_ac", |own| own > 0.0, "leaving out the last acoustic age composition is")?;
-        self.selectivity_years = tokens.integer("nyrs_sel_avg")?;
-        tokens.mark("reference_points.selectivity_years");
-        only(tokens, "do_bts_bio", |own| own != 0.0, "a bottom trawl index in numbers is")?;
-        self.acoustic_in_weight = tokens.number("do_ats_bio")? != 0.0;
+    fn priors(&mut self, reader: &mut Reader) -> Read<()> {
+        reader.skip(1, "q_all_prior")?;
+        let has_joint_prior = reader.number("q_all_sigma")? < 1.0;
+        refuse_if(reader, has_joint_prior, "a prior on the surveys' joint catchability is");
+        reader.skip(1, "q_bts_prior")?;
+        let asks = reader.number("q_bts_sigma")? < 1.0;
+        reader.note_if(asks, "the prior on the bottom trawl survey's catchability has no effect, since that floats");
+        self.sigma_r = reader.cell("sigrprior")?;
+        reader.skip(1, "cvsigrprior")?;
+        self.phases.sigma_r = reader.phase("phase_sigr")?;
+        self.steepness = reader.cell("steepnessprior")?;
+        let has_prior = reader.number("cvsteepnessprior")? < 1.0;
+        self.phases.steepness = reader.phase("phase_steepness")?;
+        only(reader, "use_spr_msy_pen", |option| option == 0, "a penalty on SPR at MSY is")?;
+        reader.skip(1, "sigma_spr_msy")?;
+        only(reader, "use_last_ats_ac", |option| option > 0, "leaving out the last acoustic age composition is")?;
+        self.selectivity_years = reader.integer("nyrs_sel_avg")?;
+        reader.mark("reference_points.selectivity_years");
+        let trawl_in_weight = reader.switch("do_bts_bio", |value| value != 0.0)?;
+        refuse_if(reader, !trawl_in_weight, "a bottom trawl index in numbers is");
+        self.acoustic_in_weight = reader.switch("do_ats_bio", |value| value != 0.0)?;
         let (mut shapes, counts) = ([0.0; 2], has_prior && self.phases.steepness.is_some());
         for (shape, name) in shapes.iter_mut().zip(["srprior_a", "srprior_b"]) {
-            *shape = tokens.number(name)?;
-            tokens.require(!counts || *shape > 0.0, "a value above 0")?;
+            *shape = reader.number(name)?;
+            reader.require(!counts || *shape > 0.0, "a value above 0")?;
         }
         self.steepness_prior = counts.then_some(shapes);
-        self.projected_years = tokens.count("nyrs_future", 1..=MAX_PROJECTED_YEARS)?;
-        self.next_catch = tokens.cell("next_yrs_catch")?;
-        tokens.skip(3, "catch scenarios")?;
-        tokens.note_if(true, "the catch scenarios are not run: `advise` makes decision tables");
+        self.projected_years = reader.count("nyrs_future", 1..=MAX_PROJECTED_YEARS)?;
+        self.next_catch = reader.cell("next_yrs_catch")?;
+        reader.skip(3, "catch scenarios")?;
+        reader.note_if(true, "the catch scenarios are not run: `advise` makes decision tables");
         Ok(())
     }
 
-    fn phases(&mut self, tokens: &mut Tokens) -> Read<()> {
-        let (phases, is_off) = (&mut self.phases, |own| own <= 0.0);
-        phases.future_recruits = tokens.phase("phase_F40")?;
-        self.robust_from = [tokens.integer("robust_phase")?, tokens.integer("ats_robust_phase")?];
-        tokens.skip(1, "ats_like_type")?;
-        only(tokens, "phase_logist_fsh", is_off, "a parametric fishery selectivity is")?;
-        phases.trawl = tokens.phase("phase_logist_bts")?;
-        refuse_if(tokens, phases.trawl.is_none(), "a bottom trawl selectivity that is not logistic is");
-        phases.fishery_changes = tokens.phase("phase_seldevs_fsh")?;
-        phases.trawl_changes = tokens.phase("phase_seldevs_bts")?;
-        phases.trawl_age_one_changes = tokens.phase("phase_age1devs_bts")?;
-        phases.acoustic = tokens.phase("phase_selcoffs_ats")?;
-        phases.acoustic_changes = tokens.phase("phase_sel_ats_dev")?;
-        only(tokens, "phase_natmort", is_off, "estimating natural mortality from age 3 alone is")?;
-        tokens.skip(1, "phase_q_bts")?;
-        idle_phase(tokens, "phase_q_std_area")?;
-        phases.acoustic_catchability = tokens.phase("phase_q_ats")?;
-        idle_phase(tokens, "phase_bt")?;
-        phases.recruits = tokens.phase("phase_rec_devs")?;
-        only(tokens, "phase_larv", is_off, "larval drift is")?;
-        only(tokens, "phase_sr", |own| own > 0.0, "recruitment without a fitted curve is").map(drop)
+    fn phases(&mut self, reader: &mut Reader) -> Read<()> {
+        let phases = &mut self.phases;
+        let is_off = |phase| phase <= 0;
+        phases.future_recruits = reader.phase("phase_F40")?;
+        self.robust_from = [reader.integer("robust_phase")?, reader.integer("ats_robust_phase")?];
+        reader.skip(1, "ats_like_type")?;
+        only(reader, "phase_logist_fsh", is_off, "a parametric fishery selectivity is")?;
+        phases.trawl = reader.phase("phase_logist_bts")?;
+        refuse_if(reader, phases.trawl.is_none(), "a bottom trawl selectivity that is not logistic is");
+        phases.fishery_changes = reader.phase("phase_seldevs_fsh")?;
+        phases.trawl_changes = reader.phase("phase_seldevs_bts")?;
+        phases.trawl_age_one_changes = reader.phase("phase_age1devs_bts")?;
+        phases.acoustic = reader.phase("phase_selcoffs_ats")?;
+        phases.acoustic_changes = reader.phase("phase_sel_ats_dev")?;
+        only(reader, "phase_natmort", is_off, "estimating natural mortality from age 3 alone is")?;
+        reader.skip(1, "phase_q_bts")?;
+        idle_phase(reader, "phase_q_std_area")?;
+        phases.acoustic_catchability = reader.phase("phase_q_ats")?;
+        idle_phase(reader, "phase_bt")?;
+        phases.recruits = reader.phase("phase_rec_devs")?;
+        only(reader, "phase_larv", is_off, "larval drift is")?;
+        only(reader, "phase_sr", |phase| phase > 0, "recruitment without a fitted curve is").map(drop)
     }
 
-    fn flags(&mut self, tokens: &mut Tokens) -> Read<()> {
-        let unused = tokens.phase("wt_fut_phase")?.is_none().then(|| tokens.here());
-        self.fishery_last_age = AGES + 1 - tokens.count("last_age_sel_fsh", 2..=AGES - 1)?;
-        tokens.skip(1, "last_age_sel_bts")?;
-        self.acoustic_last_age = AGES + 1 - tokens.count("last_age_sel_ats", 2..=AGES - 1)?;
+    fn flags(&mut self, reader: &mut Reader) -> Read<()> {
+        let unused_weights = reader.phase("wt_fut_phase")?.is_none().then(|| reader.here());
+        // Each is the number of ages that share the last coefficient. At least one age must have a coefficient.
+        self.fishery_last_age = AGES + 1 - reader.count("last_age_sel_fsh", 2..=AGES)?;
+        reader.skip(1, "last_age_sel_bts")?;
+        let acoustic_ages = AGES - usize::from(self.age_one_sd.is_some());
+        self.acoustic_last_age = AGES + 1 - reader.count("last_age_sel_ats", 2..=acoustic_ages)?;
         for number in 1..=FLAGS {
-            self.flags.push(tokens.cell_within(&format!("ctrl_flag {number}"), 0.0..=f64::MAX)?);
-            let (value, is) = (self.flags[number - 1].value, |flag: Flag| flag as usize == number);
-            tokens.require(value > 0.0 || !(is(Flag::Catch) || is(Flag::RateDeviations)), "a weight above 0")?;
-            tokens.require(value >= 1.0 || !is(Flag::FisheryChangeDivisor), "1 or more")?;
-            refuse_if(tokens, value > 0.0 && is(Flag::Retrospective), "a retrospective year (use `diagnose retro`) is");
-            if is(Flag::CurveOmitsLast) {
-                tokens.require(value <= crate::stock::MAX_YEARS as f64, "a number of the model's years")?;
-                tokens.mark("mean_recruitment.curve_years");
+            self.flags.push(reader.cell(&format!("ctrl_flag {number}"))?);
+            if number == Flag::CurveOmitsLast as usize {
+                reader.mark("mean_recruitment.curve_years");
             }
         }
-        tokens.skip(1, "sel_dev_shift")?;
-        self.phases.cohort_effects = tokens.phase("phase_coheff")?;
-        self.phases.year_effects = tokens.phase("phase_yreff")?;
-        let refusal = |origin: Origin| unsupported(&origin, "a weight model that is fitted and then not used is");
-        tokens.findings.refusals.extend(unused.filter(|_| self.has_weight_model()).map(refusal));
+        self.check_flags(reader)?;
+        reader.skip(1, "sel_dev_shift")?;
+        self.phases.cohort_effects = reader.phase("phase_coheff")?;
+        self.phases.year_effects = reader.phase("phase_yreff")?;
+        if let Some(origin) = unused_weights.filter(|_| self.has_weight_model()) {
+            reader.refuse(unsupported(&origin, "a weight model that is fitted and then not used is"));
+        }
         Ok(())
     }
 
-    fn extensions(&self, tokens: &mut Tokens) -> Read<()> {
-        only(tokens, "switch_temp_rec", |own| own != 1.0, "a temperature effect on recruitment is")?;
-        tokens.skip(1, "phase_temp_rec")?;
-        only(tokens, "switch_pred_mort", |own| own == 0.0, "predation mortality is")?;
-        tokens.skip(2, "settings of predation")
+    /// The flags that are not named here are switches, or have no effect, and may hold any value.
+    fn check_flags(&self, reader: &mut Reader) -> Read<()> {
+        for flag in WEIGHTS {
+            self.flag_cell(flag).require_within(&NOT_NEGATIVE)?;
+        }
+        for (flag, term) in [(Flag::Catch, "the catch"), (Flag::RateDeviations, "the deviations of F")] {
+            if self.flag(flag) == 0.0 {
+                let message = format!("the weight on {term} is 0, so that term is left out of the objective");
+                reader.warn(&self.flag_cell(flag).origin, message);
+            }
+        }
+        self.flag_cell(Flag::FisheryChangeDivisor).require_within(&(1.0..=f64::MAX))?;
+        reader.whole_count(self.flag_cell(Flag::CurveOmitsLast), 0..=MAX_YEARS)?;
+        let peel = self.flag_cell(Flag::Retrospective);
+        peel.require_within(&NOT_NEGATIVE)?;
+        if peel.value > 0.0 {
+            reader.refuse(unsupported(&peel.origin, "a retrospective year (use `diagnose retro`) is"));
+        }
+        Ok(())
     }
+}
+
+/// Temperature and predation. The program finds them switched off in a control file that ends before them.
+fn extensions(reader: &mut Reader) -> Read<()> {
+    if !reader.has_more() {
+        reader
+            .warn(&reader.here(), "the control file ends before temperature and predation, which are taken to be off");
+        return Ok(());
+    }
+    let has_temperature = reader.integer("switch_temp_rec")? == 1;
+    let switch = reader.here();
+    if reader.phase("phase_temp_rec")?.is_some() && has_temperature {
+        reader.refuse(unsupported(&switch, "a temperature effect on recruitment is"));
+    } else if has_temperature {
+        reader.note(&switch, "the temperature effect on recruitment has no phase, and so no effect");
+    }
+    let predation = only(reader, "switch_pred_mort", |option| !(1..=2).contains(&option), "predation mortality is")?;
+    reader.note_if(!(0..=2).contains(&predation), "the switch is neither 1 nor 2, so predation is off");
+    Ok(())
 }

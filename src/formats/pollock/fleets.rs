@@ -17,6 +17,8 @@ const PADDING: f64 = 0.001;
 const MOST_LAST_CV: f64 = 0.4;
 /// With fewer years, the vessels' catchability is not estimated.
 const LEAST_VESSEL_YEARS: usize = 6;
+/// Stands for the infinite SD of a weight of 0. Deviations within their bounds then add under 1e-9 to the objective.
+const UNPENALISED_SD: f64 = 1e8;
 /// The place of the acoustic survey among the fleets.
 const ACOUSTIC: usize = 2;
 /// The program's starting values of logarithms.
@@ -72,7 +74,8 @@ impl Builder<'_> {
 
     fn fishery(&mut self) -> Result<Fleet, Problem> {
         let (control, data) = (self.control, self.data);
-        let log_se = sd_of(control.flag(Flag::Catch));
+        let is_fitted = control.flag(Flag::Catch) > 0.0;
+        let log_se = if is_fitted { sd_of(control.flag(Flag::Catch)) } else { 1.0 };
         let record = |(year, own): (Year, &Cell)| Catch {
             year,
             season: 0,
@@ -89,11 +92,11 @@ impl Builder<'_> {
             walk: Some(RateWalk {
                 first: self.add_logarithmic("log_avg_F", LN_RATE, Some(1)),
                 steps: self.parameters.add(Parameter { sum_to_zero: true, ..deviations }),
-                about_mean: Some(sd_of(control.flag(Flag::RateDeviations))),
+                about_mean: Some(sd_of(control.flag(Flag::RateDeviations)).min(UNPENALISED_SD)),
             }),
             discards: None,
             multiplier: None,
-            weight: Weight::of(1.0),
+            weight: Weight::of(f64::from(is_fitted)),
             equilibrium_weight: Weight::of(1.0),
         };
         let index = (!data.catch_rate.years.is_empty()).then(|| {
@@ -194,10 +197,10 @@ impl Builder<'_> {
 
     /// Its place, if ageing error is on.
     fn ageing_error(&self, Cell { value, origin }: &Cell) -> Result<Option<usize>, Problem> {
-        let (count, is_on) = (self.data.ageing_errors.len(), self.control.has_ageing_error);
+        let count = self.data.ageing_errors.len();
         let place = (0..count).find(|&place| place as f64 + 1.0 == *value);
         let problem = || origin.problem(format!("the ageing error {value} is not one of the file's {count}"));
-        is_on.then(|| place.ok_or_else(problem)).transpose()
+        self.control.has_ageing_error.then(|| place.ok_or_else(problem)).transpose()
     }
 
     /// The program weighs fish by the age read, which comes to a mean weight at each true age.

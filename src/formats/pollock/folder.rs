@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::builder::Builder;
-use super::control::{Control, refuse_if};
+use super::control::{Control, refuse_if, unsupported};
 use super::data::{CHECK_VALUE, Data};
 use super::weights::Weights;
 use crate::formats::Sources;
-use crate::formats::admb::Values;
+use crate::formats::admb::{Read, Reader};
 use crate::formats::sources::resolve;
-use crate::formats::ss3::tokens::{Findings, Read, Tokens};
+use crate::formats::ss3::tokens::Findings;
 use crate::stock::{Definition, Origin, Problem};
 
 pub(in crate::formats) const STARTER: &str = "pm.dat";
@@ -40,49 +40,56 @@ pub(in crate::formats) fn read(folder: &Path, sources: &mut Sources) -> Result<D
 }
 
 fn definition(folder: &Path, sources: &mut Sources, findings: &mut Findings) -> Read<Definition> {
-    let mut starter = Tokens::open(&folder.join(STARTER), &Origin::default(), sources, findings)?;
-    let (name, mut files) = (starter.word("model name")?.to_owned(), Vec::<(PathBuf, Origin)>::new());
-    for file in FILES {
-        files.push((resolve(folder, starter.word(file)?), starter.here()));
-    }
-    starter.note(&files[6].1, "the survey stations enter no likelihood, and are not read");
-    macro_rules! open {
-        ($place:literal) => {
-            &mut Tokens::open(&files[$place].0, &files[$place].1, sources, findings)?
+    let (name, files) = Reader::read(&folder.join(STARTER), &Origin::default(), sources, findings, |reader| {
+        let name = reader.word("model name")?.to_owned();
+        let mut files: Vec<(PathBuf, Origin)> = Vec::new();
+        for file in FILES {
+            files.push((resolve(folder, reader.word(file)?), reader.here()));
+        }
+        reader.note(&files[6].1, "the survey stations enter no likelihood, and are not read");
+        Ok((name, files))
+    })?;
+    macro_rules! read {
+        ($place:literal, $contents:expr) => {
+            Reader::read(&files[$place].0, &files[$place].1, sources, findings, $contents)?
         };
     }
-    let control = Control::read(open!(2))?;
-    let mut data = Data::read(open!(0))?;
-    data.read_changes(open!(1))?;
-    data.read_covariance(open!(4))?;
-    check_values_at_age(open!(3))?;
-    check_copepods(open!(7))?;
-    let weights = if control.has_weight_model() { Some(Weights::read(open!(5))?) } else { None };
+    let control = read!(2, Control::read);
+    let mut data = read!(0, |reader| Data::read(reader, &control));
+    read!(1, |reader| data.read_changes(reader));
+    read!(4, |reader| data.read_covariance(reader));
+    read!(3, check_values_at_age);
+    read!(7, check_copepods);
+    let weights = if control.has_weight_model() { Some(read!(5, Weights::read)) } else { None };
     Builder::new(&control, &data, sources).definition(name, weights.as_ref())
 }
 
-fn check_values_at_age(tokens: &mut Tokens) -> Read<()> {
+fn check_values_at_age(reader: &mut Reader) -> Read<()> {
     for _ in 0..super::data::AGES {
-        let differs = tokens.cell("value at age")?.value != 1.0;
-        refuse_if(tokens, differs, "values at age other than 1 in the yield are");
+        let differs = reader.cell("value at age")?.value != 1.0;
+        refuse_if(reader, differs, "values at age other than 1 in the yield are");
     }
     Ok(())
 }
 
 /// The file ends with a phase, a count, three lists of that length, and the check value. Nothing above them counts while
 /// temperature and predation are off.
-fn check_copepods(tokens: &mut Tokens) -> Read<()> {
+fn check_copepods(reader: &mut Reader) -> Read<()> {
     let mut cells = Vec::new();
-    while tokens.has_more() {
-        cells.push(tokens.cell("phase of the copepod index")?);
+    let mut is_closed = false;
+    while !is_closed && reader.has_more() {
+        let cell = reader.cell("phase of the copepod index")?;
+        is_closed = cell.value == CHECK_VALUE;
+        cells.push(cell);
     }
     let from_end = |places: usize| cells.len().checked_sub(places + 1).map(|place| &cells[place]);
-    let is_closed = from_end(0).is_some_and(|last| last.value == CHECK_VALUE);
-    let count = (1..cells.len()).find(|&count| from_end(3 * count + 1).is_some_and(|own| own.value == count as f64));
+    let is_count = |&count: &usize| from_end(3 * count + 1).is_some_and(|cell| cell.value == count as f64);
+    let count = (1..cells.len()).chain([0]).find(is_count);
     let phase = count.and_then(|count| from_end(3 * count + 2)).filter(|_| is_closed);
-    let phase = phase.ok_or_else(|| tokens.problem("the file does not end with the copepod index and 1234567"))?;
-    if phase.value > 0.0 {
-        tokens.findings.refusals.push(super::control::unsupported(&phase.origin, "the copepod index is"));
+    let unclosed = || reader.here().problem("the file does not end with the copepod index and 1234567");
+    let phase = phase.ok_or_else(unclosed)?;
+    if phase.value >= 1.0 {
+        reader.refuse(unsupported(&phase.origin, "the copepod index is"));
     }
     Ok(())
 }

@@ -23,6 +23,7 @@ impl Builder<'_> {
         let (biology, recruitment, initial_numbers) = (self.biology(), self.recruitment(), self.initial_numbers());
         let (mut fleets, weight_model) = (self.fleets()?, weights.map(|own| self.weight_model(own)));
         self.make_robust(&mut fleets);
+        self.warn_of_unbalanced_ageing_errors();
         let calendar = Calendar::from_age_one(self.data.years(), AGES, SPAWNING_MONTH);
         let mut objective = ObjectiveSettings { log_sd_terms: false, ..ObjectiveSettings::PLAIN };
         objective.weights.recruitment = Weight::of(control.flag(Flag::Recruitment));
@@ -68,6 +69,25 @@ impl Builder<'_> {
         };
         let used = self.data.ageing_errors.iter().filter(|_| self.control.has_ageing_error);
         Ageing { bins: (1..=AGES).collect(), errors: used.zip(1..).map(error).collect() }
+    }
+
+    /// The program multiplies numbers at true age by the matrix as it stands, so each column should sum to 1.
+    fn warn_of_unbalanced_ageing_errors(&mut self) {
+        /// Published matrices are rounded, and some are cut at their last age.
+        const TOLERANCE: f64 = 0.05;
+        let is_one = |sum: f64| (sum - 1.0).abs() <= TOLERANCE;
+        let matrices = if self.control.has_ageing_error { &self.data.ageing_errors[..] } else { &[] };
+        for rows in matrices {
+            let mut column_sums = (1..=AGES).map(|age| (age, rows.iter().map(|row| row.values[age - 1]).sum::<f64>()));
+            let Some((age, sum)) = column_sums.find(|&(_, sum)| !is_one(sum)) else { continue };
+            let is_transposed = rows.iter().all(|row| is_one(row.values.iter().sum()));
+            let cause = if is_transposed { "; its rows sum to 1 instead, so it may be transposed" } else { "" };
+            let message = format!(
+                "the ageing error's column for the true age {age} sums to {sum:.3}, not 1{cause}. It is used as it \
+                 stands, as in the pollock program, with a row for each age read"
+            );
+            self.warn(&rows[0].origin, message);
+        }
     }
 
     fn selectivity_years(&self) -> Years {

@@ -21,6 +21,8 @@ const NEW_REGIME: Year = 1977;
 const OUTLIER: Year = 1978;
 /// What the program adds under MCMC. Without it, the posterior has no upper end in unfished recruitment.
 const LN_R0_PRIOR: Distribution = Distribution::Normal { mean: 10.10, sd: 0.275 };
+const STEEPNESS_BOUNDS: Bounds = Bounds { lower: 0.2, upper: 0.99 };
+const SIGMA_R_BOUNDS: Bounds = Bounds { lower: 0.1, upper: 20.0 };
 /// On the squares of the deviations of recruits, and of the first year's numbers.
 const RECRUIT_WEIGHT: f64 = 1.0;
 const INITIAL_WEIGHT: f64 = 0.1;
@@ -61,15 +63,17 @@ impl Builder<'_> {
             self.constants.insert("priors".into(), -ln_beta(alpha, beta));
             Prior { distribution: Distribution::Beta { alpha, beta, lower: 0.0, upper: 1.0 }, scale: Scale::Natural }
         });
-        let own = self.scalar("steepness", control.steepness.value, control.phases.steepness);
-        let (bounds, origin) = (Bounds { lower: 0.2, upper: 0.99 }, control.steepness.origin.clone());
-        self.parameters.add(Parameter { bounds, prior, origin, ..own })
+        let steepness = self.started("steepness", &control.steepness, STEEPNESS_BOUNDS, control.phases.steepness);
+        self.parameters.add(Parameter { prior, ..steepness })
     }
 
     fn about_mean(&mut self) -> MeanRecruitment {
         let (control, data) = (self.control, self.data);
-        let first =
-            if control.flag(Flag::CurveFrom1978) >= 1.0 { NEW_REGIME.max(data.first_year) } else { data.first_year };
+        let first = if control.flag(Flag::CurveFrom1978).trunc() != 0.0 {
+            NEW_REGIME.max(data.first_year)
+        } else {
+            data.first_year
+        };
         let curve_years = first..=data.last_year - 1 - control.flag(Flag::CurveOmitsLast) as Year;
         let omits = control.flag(Flag::CurveOmits1979) >= 1.0 && curve_years.contains(&OUTLIER);
         MeanRecruitment {
@@ -87,8 +91,8 @@ impl Builder<'_> {
         let prior = Some(Prior { distribution: LN_R0_PRIOR, scale: Scale::Natural });
         let ln_r0 =
             Parameter { prior, prior_at_mode: false, bounds: Bounds::NONE, ..self.scalar("log_Rzero", LN_R0, Some(3)) };
-        let sigma_r = self.add_bounded("sigr", control.sigma_r.value, [0.1, 20.0], control.phases.sigma_r);
-        self.parameters[sigma_r].origin = control.sigma_r.origin.clone();
+        let sigma_r = self.started("sigr", &control.sigma_r, SIGMA_R_BOUNDS, control.phases.sigma_r);
+        let sigma_r = self.parameters.add(sigma_r);
         // The recruits of a year were spawned in the year before.
         let (main, late) = (self.data.first_year - 1..=last - 1, last..=last + control.projected_years as Year - 1);
         let main = self.series("log_rec_devs", Shape::Years(main), 10.0, control.phases.recruits);

@@ -64,6 +64,10 @@ impl Builder<'_> {
             place += series.values.len();
             changes.insert(run[0], self.parameters.add(series).into());
         }
+        self.expect_in_par(format!("sel_coffs_{gear}"), ages.clone().count());
+        if phases[1].is_some() {
+            self.expect_in_par(format!("sel_devs_{gear}"), years.len() * ages.count());
+        }
         YearlyWalk { first_age: 1, ln_at_age, changes, change_sd: None, level_weight: LEVEL_WEIGHT }
     }
 

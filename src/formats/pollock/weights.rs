@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::builder::Builder;
 use super::data::{AGES, years};
-use crate::formats::admb::{Row, Values};
-use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::formats::admb::{NOT_NEGATIVE, Read, Reader, Row};
 use crate::stock::{Effects, MAX_YEARS, Shape, WeightModel, WeightSample, WeightSource, Year};
 
 /// The program projects weights at these ages only.
@@ -28,21 +27,21 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn read(tokens: &mut Tokens) -> Read<Self> {
-        let ln_sd = [tokens.number("log_sd_coh")?, tokens.number("log_sd_yr")?];
-        tokens.skip(1, "cur_yr")?;
-        let first_year = tokens.year("styr")?;
-        tokens.mark("weight_model");
-        let last_year = tokens.within("endyr", first_year + 3..=first_year + MAX_YEARS as Year)?;
-        let (count, mut all_years) = (tokens.count("N_data_sets", 1..=MAX_SOURCES)?, Vec::new());
-        for count in (0..count).map(|_| tokens.count("N_yrs_data_sets", 1..=MAX_YEARS)).collect::<Read<Vec<_>>>()? {
-            all_years.push(years(tokens, count, "year of a sample", first_year..=last_year)?);
+    pub fn read(reader: &mut Reader) -> Read<Self> {
+        let ln_sd = [reader.number("log_sd_coh")?, reader.number("log_sd_yr")?];
+        reader.skip(1, "cur_yr")?;
+        let first_year = reader.year("styr")?;
+        reader.mark("weight_model");
+        let last_year = reader.within("endyr", first_year + 3..=first_year + MAX_YEARS as Year)?;
+        let (count, mut all_years) = (reader.count("N_data_sets", 1..=MAX_SOURCES)?, Vec::new());
+        for count in (0..count).map(|_| reader.count("N_yrs_data_sets", 1..=MAX_YEARS)).collect::<Read<Vec<_>>>()? {
+            all_years.push(years(reader, count, "year of a sample", first_year..=last_year)?);
         }
         for (name, age) in [("stage", MODEL_AGES.start()), ("endage", MODEL_AGES.end())] {
-            tokens.count(name, *age..=*age)?;
+            reader.count(name, *age..=*age)?;
         }
         let mut rows = |name: &str| {
-            let each = all_years.iter().map(|years| tokens.rows(years.len(), MODEL_AGES.count(), name, 0.0..=f64::MAX));
+            let each = all_years.iter().map(|years| reader.rows(years.len(), MODEL_AGES.count(), name, NOT_NEGATIVE));
             each.collect::<Read<Vec<Vec<Row>>>>()
         };
         let (means, errors) = (rows("mean weight")?, rows("standard error of a weight")?);
@@ -77,6 +76,7 @@ impl Builder<'_> {
             values: self.parameters.add(self.series(label, Shape::Years(years), EFFECT_LIMIT, phase)),
             sd: self.fixed(given.ln_sd[place].exp()),
         });
+        self.expect_in_par("d_scale", (given.sources.len() - 1) * width);
         let source = |(place, samples): (usize, &Vec<WeightSample>)| {
             let places = (0..width).filter_map(|age| Some(place.checked_sub(1)? * width + age + 1));
             let scales = places.map(|place| self.add(format!("d_scale[{place}]"), SCALE, phase.map(|_| 3))).collect();

@@ -1,1 +1,0 @@
-//! What ASAP and the pollock model accept, and how it is read.
