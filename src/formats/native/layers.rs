@@ -68,7 +68,7 @@ fn settings(overrides: &[String]) -> Result<Vec<Node>, Problem> {
 
 fn merged(model: &Model, layers: Vec<Node>, sources: &mut Sources) -> Result<Definition, Problem> {
     let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path) | Model::Pollock(path)) = model;
-    let mut tree = merge::layers(layers, &mut sources.notes);
+    let mut tree = merge::layers(layers, sources);
     tree.origin = Origin::file(path);
     read::definition(&tree, &default_name(path), sources)
 }

@@ -4,13 +4,15 @@
 
 use super::tree::{Node, Value, join};
 use super::vocabulary::is_parameter;
+use crate::formats::Sources;
 use crate::stock::{MAX_VALUES, Shape, Year};
 
 /// Merges the layers, lowest first.
-pub(super) fn layers(layers: Vec<Node>, notes: &mut Vec<String>) -> Node {
+pub(super) fn layers(layers: Vec<Node>, sources: &mut Sources) -> Node {
+    let Sources { notes, warnings, .. } = sources;
     let mut tree = Node::table();
     for (layer, upper) in layers.into_iter().enumerate() {
-        let mut merger = Merger { layer, last_phase: last_phase(&tree), moved: 0, notes };
+        let mut merger = Merger { layer, last_phase: last_phase(&tree), moved: 0, notes, warnings };
         tree = merger.merge(Some(tree), upper, &[]);
     }
     tree
@@ -29,6 +31,7 @@ struct Merger<'a> {
     /// The count of values in the series whose ends this layer moves.
     moved: usize,
     notes: &'a mut Vec<String>,
+    warnings: &'a mut Vec<String>,
 }
 
 impl Merger<'_> {
@@ -46,6 +49,9 @@ impl Merger<'_> {
             if parameter {
                 self.change_state(&mut lower, &upper);
                 self.move_series(&mut lower, &upper);
+            }
+            if path == ["management"] && changes("rule", &lower, &upper) {
+                self.change_rule(&mut lower, &upper);
             }
             for name in displaced(&lower, &upper, path) {
                 lower.remove(&name);
@@ -76,6 +82,30 @@ impl Merger<'_> {
         }
         if parameter.says("fixed", true) {
             self.notes.extend(parameter.remove("phase").map(|phase| phase.note("has no effect on a fixed parameter")));
+        }
+    }
+
+    /// Drops the keys that belong to the inherited harvest rule. As under `--rule`, a `--set` drops only those that
+    /// stand in the same file as that rule.
+    fn change_rule(&mut self, lower: &mut Node, upper: &Node) {
+        const OF_ANY_RULE: [&str; 6] = ["rule", "year", "category", "pstar", "sigma", "sigma_route"];
+        let file_of_rule = lower.get("rule").and_then(|rule| rule.origin.file.clone());
+        // An option has no lines.
+        let is_option = upper.get("rule").is_some_and(|rule| rule.origin.line.is_none());
+        let lapses = |(name, node): &&(String, Node)| {
+            !OF_ANY_RULE.contains(&name.as_str()) && (!is_option || node.origin.file == file_of_rule)
+        };
+        let mut lapsed: Vec<String> = lower.entries().iter().filter(lapses).map(|(name, _)| name.clone()).collect();
+        for name in &lapsed {
+            lower.remove(name);
+        }
+        lapsed.retain(|name| !upper.has(name));
+        if !lapsed.is_empty() {
+            self.warnings.push(format!(
+                "another rule replaces the model's own, so these keys of [management] no longer apply: {}; give them \
+                 again to keep them",
+                lapsed.join(", ")
+            ));
         }
     }
 
@@ -155,9 +185,6 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
             ];
             groups.into_iter().flat_map(rivals).collect()
         }
-        ["management"] if changes("rule", lower, upper) => names()
-            .filter(|name| !["year", "category", "pstar", "sigma", "sigma_route"].contains(&name.as_str()))
-            .collect(),
         ["management"] => rivals(&["emsy", "sst"]),
         ["selectivity" | "selectivity_blocks", _] | ["selectivity", _, "male" | "female"]
             if changes("form", lower, upper) =>

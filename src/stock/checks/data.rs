@@ -120,6 +120,10 @@ fn ageing_matrix(stock: &Stock, error: &AgeingError) -> Checked {
     let rows = || error.read_as.values();
     rows()
         .try_for_each(|row| by_age(stock, &row.values, Between(0.0, 1.0), "the chance of an age read", &row.origin))?;
+    // Such a model says that its predicted proportions need not sum to 1.
+    if stock.fleets.iter().flat_map(|fleet| &fleet.compositions).any(|ages| ages.shares_before_ageing_error) {
+        return Ok(());
+    }
     (stock.calendar.settlement_age..=stock.calendar.plus_age).try_for_each(|age| {
         let sum: f64 = rows().map(|row| row.values[age]).sum();
         ensure((sum - 1.0).abs() <= TOLERANCE, || {

@@ -16,7 +16,7 @@ const PREFACE: &str = "\
 ";
 
 const COMMENTS: [(&str, &str); 41] = [
-    ("units", "What the report calls the units. Nothing is converted."),
+    ("units", "The model's units. A harvest rule's own constants are converted from tonnes to the unit of mass."),
     (
         "calendar",
         "Years, seasons and ages. Ages run from 0 to the plus age; summary biomass starts at the summary age.",

@@ -39,7 +39,10 @@ pub(super) fn varying(stock: &Stock, varying: &Varying) -> Node {
     let scale = period_scale(varying.period_effect, stock.parameters[varying.base].scale);
     let periods = varying.periods.iter().enumerate().map(|(place, period)| {
         let end = varying.periods.get(place + 1).map_or(stock.last_projected_year(), |next| next.years.start() - 1);
-        (period.years.start(), scaled(stock, period.parameter, scale).unless("last_year", *period.years.end(), end))
+        // An end that the user stated must hold in a longer projection too.
+        let is_stated = stock.origins.contains_key(&format!("{}.last_year", stock.parameters[period.parameter].name));
+        let last_year = (is_stated || *period.years.end() != end).then_some(*period.years.end());
+        (period.years.start(), scaled(stock, period.parameter, scale).with_some("last_year", last_year))
     });
     let deviations = varying.deviations.as_ref().map(|deviations| {
         parameter(stock, deviations.values)
