@@ -40,11 +40,13 @@ impl Node {
     }
 
     pub(super) fn year(&self) -> Result<Year, Problem> {
-        self.whole(-YEAR_LIMIT, YEAR_LIMIT).map_err(|_| self.wrong("a year"))
+        self.whole(-YEAR_LIMIT, YEAR_LIMIT)
+            .map_err(|_| self.wrong(&format!("a year from -{YEAR_LIMIT} to {YEAR_LIMIT}")))
     }
 
     pub(super) fn age(&self) -> Result<usize, Problem> {
-        self.whole(0, MAX_AGE as i32).map(|age| age as usize)
+        let wanted = || self.wrong(&format!("an age in whole years, up to the plus age, which is at most {MAX_AGE}"));
+        self.whole(0, MAX_AGE as i32).map(|age| age as usize).map_err(|_| wanted())
     }
 
     pub(super) fn flag(&self) -> Result<bool, Problem> {
@@ -72,8 +74,11 @@ impl Node {
         items.iter().map(Self::number).collect()
     }
 
+    /// For a count whose limit depends on the model. The stock's checks state that limit.
     pub(super) fn count(&self) -> Result<usize, Problem> {
-        self.whole(0, YEAR_LIMIT).map(|count| count as usize)
+        self.whole(0, i32::MAX)
+            .map(|count| count as usize)
+            .map_err(|_| self.wrong("a count, which is whole and not negative"))
     }
 
     pub(super) fn weight(&self) -> Result<Weight, Problem> {
@@ -112,7 +117,9 @@ impl Node {
         let (first, last) = (first.year()?, last.year()?);
         if !(0..LONGEST_SPAN as Year).contains(&(last - first)) {
             let problem = self.origin.problem(format!("{} run from {first} to {last}", self.key));
-            return Err(problem.help("give two of the model's years, the earlier one first"));
+            return Err(problem.help(format!(
+                "give two of the model's years, the earlier one first; a history has at most {MAX_YEARS}"
+            )));
         }
         Ok(first..=last)
     }

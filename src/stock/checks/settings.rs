@@ -4,9 +4,14 @@ use std::collections::BTreeSet;
 
 use super::require::Allowed::{Any, Between, Month, NotNegative, Positive, Share};
 use super::require::*;
-use crate::stock::{BiasAdjustment, FishingEquation, LateBasis, MortalityByAge, PlusGroupLength, Stock, Weight, Years};
+use crate::stock::{
+    BiasAdjustment, Fishing, FishingEquation, LateBasis, MortalityByAge, PlusGroupLength, Stock, Weight, Years,
+};
 
-const MAX_REFINEMENTS: usize = 100;
+impl Fishing {
+    /// Far above real use.
+    pub const MAX_REFINEMENTS: usize = 100;
+}
 
 pub(super) fn check(stock: &Stock) -> Checked {
     calendar(stock)?;
@@ -39,7 +44,10 @@ fn calendar(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
     let first = f64::from(calendar.first_year);
     setting(stock, "calendar.first_year", first, Between(-f64::from(YEAR_LIMIT), YEAR_LIMIT.into()))?;
-    setting(stock, "calendar.last_year", calendar.last_year.into(), Between(first, first + MAX_YEARS as f64 - 1.0))?;
+    let last = first + MAX_YEARS as f64 - 1.0;
+    setting(stock, "calendar.last_year", calendar.last_year.into(), Between(first, last)).map_err(|problem| {
+        problem.help(format!("give a year from {first} to {last}: a model has at most {MAX_YEARS} years"))
+    })?;
     count(stock, "calendar.plus_age", calendar.plus_age, 2, MAX_AGE)?;
     count(stock, "calendar.summary_age", calendar.summary_age, 0, calendar.plus_age)?;
     count(stock, "calendar.sexes", calendar.sexes, 1, 2)?;
@@ -87,7 +95,7 @@ fn fishing(stock: &Stock) -> Checked {
     let fishing = &stock.fishing;
     let allowed = if fishing.equation == FishingEquation::MidSeason { Share } else { Positive };
     setting(stock, "fishing.max_rate", fishing.max_rate, allowed)?;
-    count(stock, "fishing.refinements", fishing.refinements, 0, MAX_REFINEMENTS)?;
+    count(stock, "fishing.refinements", fishing.refinements, 0, Fishing::MAX_REFINEMENTS)?;
     count(stock, "fishing.ages", *fishing.ages.end(), *fishing.ages.start(), stock.calendar.plus_age)?;
     let Some((year, rate)) = fishing.ballpark else { return Ok(()) };
     history_years(stock, "fishing.ballpark.year", &(year..=year))?;
