@@ -5,10 +5,11 @@ use std::path::Path;
 
 use serde_json::json;
 
+use super::coverage::{self, Coverage, Sample};
 use super::prepared::{Occasion, Prepared, composition_table, push};
 use super::raw::{self, Names, Read};
 use super::seasons::Seasons;
-use super::slips;
+use super::slips::{self, Measured, SizeLimits, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
 use crate::stock::{Origin, Year};
@@ -23,6 +24,9 @@ pub struct Settings {
 
 /// Fleet, region, and the calendar's year and month.
 type Stratum = (usize, usize, Year, i32);
+
+/// Fleet, and the model's year and season.
+type Period = (usize, (Year, usize));
 
 #[derive(Clone, Copy, Default)]
 struct Fish {
@@ -49,11 +53,14 @@ impl Strata {
     }
 
     /// The fish of each stratum by age, with the place of its first.
-    fn samples(&mut self, table: &Table, notes: &mut Vec<String>) -> Read<BTreeMap<Stratum, (Vec<Fish>, Origin)>> {
+    fn samples(&mut self, table: &Table, sources: &mut Sources) -> Read<BTreeMap<Stratum, (Vec<Fish>, Origin)>> {
+        let Sources { notes, warnings, .. } = sources;
         let mut samples = BTreeMap::new();
+        let mut measured = Vec::new();
         for row in table.rows() {
             let (stratum, weight) = (self.of(table, &row)?, raw::positive(&row, "weight")?);
             let Some(age) = raw::age(&row, notes)? else { continue };
+            measured.extend(weight.map(|value| Measured { batch: stratum, age, value, origin: row.origin }));
             let (ages, _) = samples.entry(stratum).or_insert_with(|| (Vec::new(), row.origin.clone()));
             ages.resize(ages.len().max(age + 1), Fish::default());
             let Fish { count, weighed, weight: total } = &mut ages[age];
@@ -67,6 +74,7 @@ impl Strata {
             };
             notes.extend(weight.is_none().then(remark));
         }
+        warnings.extend(slips::sizes(&measured, "weight", SizeLimits::WEIGHT, |stratum| self.words(stratum)));
         Ok(samples)
     }
 
@@ -99,6 +107,22 @@ fn sampled_weight(ages: &[Fish]) -> Option<f64> {
     (weighed > 0.0).then(|| ages.iter().map(|own| own.count * mean(own)).sum())
 }
 
+/// For each fleet, the share of its landings that has no samples, and the samples that stand for too much.
+fn coverage_warnings(coverages: &BTreeMap<Period, Coverage>, fleets: &[String], seasons: &Seasons) -> Vec<String> {
+    let name = |(year, season): (Year, usize)| match seasons.months.len() {
+        1 => year.to_string(),
+        _ => format!("season {} of {year}", season + 1),
+    };
+    let mut warnings = Vec::new();
+    for (place, fleet) in fleets.iter().enumerate() {
+        let of_fleet = coverages.iter().filter(|((fleet, _), _)| *fleet == place);
+        let named: Vec<(String, &Coverage)> = of_fleet.map(|(&(_, date), coverage)| (name(date), coverage)).collect();
+        warnings.extend(coverage::unsampled(fleet, &named));
+        warnings.extend(named.iter().flat_map(|(season, coverage)| coverage.thin_samples(season)));
+    }
+    warnings
+}
+
 pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
     let tables = [
         raw::open(samples, &["year", "month", "age", "weight"], &["fleet", "region"], sources)?,
@@ -113,8 +137,11 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
         regions: Names::of("region"),
         by_region: tables.iter().all(|own| own.has("region")),
     };
-    let (samples, mut landings) =
-        (strata.samples(&tables[0], &mut sources.notes)?, strata.landings(&tables[1], &mut sources.notes)?);
+    let samples = strata.samples(&tables[0], sources)?;
+    let mut landings = strata.landings(&tables[1], &mut sources.notes)?;
+    sources
+        .warnings
+        .extend(["landings", "catch"].iter().flat_map(|column| slips::units(&tables[1], column, Suspect::Large)));
     if let Some(table) = lacking("fleet").filter(|_| strata.fleets.all.len() > 1) {
         let problem =
             table.origin().column("fleet").problem("the other table has several fleets, and this one has none");
@@ -125,8 +152,9 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
     sources.warnings.extend(slips::age(aged, tables[0].origin()));
     let plus_age = settings.plus_age.unwrap_or(samples.values().map(|(ages, _)| ages.len() - 1).fold(1, usize::max));
 
-    // The count of sampled fish, and the landed fish at each age.
-    let mut periods: BTreeMap<_, (f64, Vec<f64>)> = BTreeMap::new();
+    // The landed fish at each age.
+    let mut periods: BTreeMap<Period, Vec<f64>> = BTreeMap::new();
+    let mut coverages: BTreeMap<Period, Coverage> = BTreeMap::new();
     for (stratum @ &(fleet, _, year, month), (ages, origin)) in &samples {
         let (landed, count) =
             (landings.get(stratum).map_or(0.0, |own| own.0), ages.iter().map(|own| own.count).sum::<f64>());
@@ -139,14 +167,19 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
             continue;
         };
         landings.remove(stratum);
-        let (fish, numbers) =
-            periods.entry((fleet, settings.seasons.place(year, month))).or_insert((0.0, vec![0.0; plus_age + 1]));
-        *fish += count;
+        let period = (fleet, settings.seasons.place(year, month));
+        let sample = Sample { words: strata.words(stratum), fish: count, landings: landed, origin: origin.clone() };
+        coverages.entry(period).or_default().samples.push(sample);
+        let numbers = periods.entry(period).or_insert(vec![0.0; plus_age + 1]);
         ages.iter().enumerate().for_each(|(age, own)| numbers[age.min(plus_age)] += landed * own.count / weight);
     }
     if periods.is_empty() {
         return Err(tables[0].origin().problem("no month has both samples and landings"));
     }
+    for (&(fleet, _, year, month), (amount, _)) in landings.iter().filter(|(_, (amount, _))| *amount > 0.0) {
+        coverages.entry((fleet, settings.seasons.place(year, month))).or_default().unsampled += amount;
+    }
+    sources.warnings.extend(coverage_warnings(&coverages, &fleets, &settings.seasons));
     let mut unsampled = Vec::new();
     for (stratum @ &(fleet, region, year, month), (amount, origin)) in landings.iter().filter(|own| own.1.0 > 0.0) {
         sources
@@ -156,10 +189,11 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
         unsampled.push(json!({ "fleet": fleet, "region": region, "year": year, "month": month, "landings": amount }));
     }
     let (mut table, mut compositions) = (composition_table(plus_age), Vec::new());
-    for ((fleet, (year, season)), (fish, numbers)) in periods {
+    for (period @ (fleet, (year, season)), numbers) in periods {
+        let coverage = &coverages[&period];
         let proportions: Vec<f64> = numbers.iter().map(|own| own / numbers.iter().sum::<f64>()).collect();
         let (size, occasion) = (
-            fish / settings.fish_per_sample,
+            coverage.fish() / settings.fish_per_sample,
             Occasion { fleet: fleets[fleet].clone(), year, month: settings.seasons.middle(season) },
         );
         push(&mut table, occasion.cells(), &[&[size], &proportions[..]].concat());
@@ -169,6 +203,7 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
             "season": season + 1,
             "sample_size": size,
             "proportions": proportions,
+            "unsampled_share": coverage.unsampled_share(),
         }));
     }
     Ok(Prepared::new(&table, json!({ "compositions": compositions, "unsampled_landings": unsampled })))

@@ -13,6 +13,7 @@ use toml_edit::Key;
 
 use super::prepared::{Prepared, log_sd};
 use super::raw::{self, Read};
+use super::slips::{self, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::{Row, number_text};
 use crate::stock::{Origin, YEAR_LIMIT, Year};
@@ -97,6 +98,10 @@ fn read(path: &Path, sources: &mut Sources) -> Read<BTreeMap<Option<Year>, Perio
     let biomasses: Vec<String> = biomasses.collect();
     let optional: Vec<&str> = biomasses.iter().map(String::as_str).chain(["period", "last_year"]).collect();
     let (table, mut periods) = (raw::open(path, &["year"], &optional, sources)?, BTreeMap::<_, Period>::new());
+    for (seen, other, _) in RATIOS {
+        sources.warnings.extend(slips::units(&table, seen, Suspect::LargeOrSmall));
+        sources.warnings.extend(slips::units(&table, other, Suspect::Large));
+    }
     for row in table.rows() {
         let year = |column| {
             (!row.is_missing(column) && row.meaning(column) != "base")

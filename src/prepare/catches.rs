@@ -8,6 +8,7 @@ use serde_json::json;
 use super::prepared::{Prepared, cell, push};
 use super::raw::{self, Names, Read, Shares};
 use super::seasons::Seasons;
+use super::slips::{self, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table, text_cell};
 use crate::stock::{MAX_SEASONS, Origin, Year};
@@ -131,6 +132,21 @@ impl Series<'_> {
     }
 }
 
+/// Warns of a name that only one year has, if its catch is filled in for later years. It may be another name for a
+/// fleet or region whose own catch is then filled in too.
+fn lone_year(series: &Series, last_given: Year) -> Option<String> {
+    let (&(first, _), entry) = series.entries.first_key_value()?;
+    let has_catch = series.entries.values().any(|entry| entry.catch > Some(0.0));
+    let is_lone = series.entries.keys().all(|&(year, _)| year == first);
+    (is_lone && has_catch && first < last_given).then(|| {
+        format!(
+            "possible slip: only {first} has rows{}, and their catch is repeated in every later year; check the \
+             name, or end the series with a year of zeros ({})",
+            series.words, entry.origin
+        )
+    })
+}
+
 fn years(count: Year) -> String {
     if count == 1 { "a year".into() } else { format!("{count} years") }
 }
@@ -139,6 +155,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let table =
         raw::open(path, &["year"], &["catch", "landings", "month", "season", "fleet", "region", "share"], sources)?;
     let column = raw::either(&table, ["catch", "landings"])?;
+    sources.warnings.extend(slips::units(&table, column, Suspect::Large));
     if table.has("month") {
         raw::either(&table, ["month", "season"])?;
     }
@@ -182,6 +199,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     );
     for (&(fleet, region), entries) in &series {
         let own = Series { periods: &periods, entries, words: fleets.words(fleet) + &regions.words(region) };
+        sources.warnings.extend(lone_year(&own, year));
         for (&(year, place), catch) in all.iter().zip(own.complete(&all, settings.absent_is_zero, sources)?) {
             *totals.entry((fleet, year, periods.season(place) + 1)).or_default() += catch;
         }

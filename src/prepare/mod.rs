@@ -5,10 +5,12 @@
 pub mod age_composition;
 pub mod catchability;
 pub mod catches;
+mod coverage;
 mod egg_densities;
 pub mod egg_production;
 mod gaps;
 pub mod key;
+mod labels;
 mod minimum;
 pub mod numbers_at_age;
 mod prepared;

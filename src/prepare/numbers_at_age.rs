@@ -9,6 +9,7 @@ use super::gaps::OldestFrom;
 use super::prepared::{Occasion, Prepared, composition_table, push};
 use super::raw::{self, Read};
 use super::seasons::Survey;
+use super::slips::{self, Suspect};
 use super::weights::{self, Cells, Mean};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
@@ -46,6 +47,12 @@ impl Key {
         let table = Table::read(path, &Origin::file("--key"), sources)?;
         let ages = table.expect_ages(&["length"], &["fish", "first_year", "last_year"])?;
         let plus_age = *ages.last().ok_or_else(|| table.origin().problem("the key has no columns of ages"))?;
+        for absent in (ages[0]..plus_age).filter(|age| !ages.contains(age)) {
+            sources.warnings.push(format!(
+                "possible slip: the key has no column for age {absent}, so no fish are given that age ({})",
+                table.origin()
+            ));
+        }
         let mut keys: Vec<Self> = Vec::new();
         for row in table.rows() {
             let year = |column, or| if table.has(column) { row.whole(column, -YEAR_LIMIT, YEAR_LIMIT) } else { Ok(or) };
@@ -173,6 +180,8 @@ impl Aged {
 pub fn prepare(path: &Path, key: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
     let optional = ["month", "fleet", "weight", "biomass", "sample_size"];
     let table = raw::open(path, &["year", "length", "abundance"], &optional, sources)?;
+    sources.warnings.extend(slips::units(&table, "abundance", Suspect::Large));
+    sources.warnings.extend(slips::units(&table, "weight", Suspect::Large));
     let ((keys, plus_age), mut all) = (Key::read_all(key, sources)?, Vec::new());
     for (occasion, rows) in settings.survey.groups(&table)? {
         let own = Aged::new(occasion, &rows, key_for(&keys, &rows[0], &mut sources.notes)?, plus_age, settings)?;

@@ -6,6 +6,7 @@ use std::path::Path;
 use autodiff::Graph;
 use serde_json::json;
 
+use super::labels;
 use super::minimum::Minimum;
 use super::prepared::{IndexRow, Prepared};
 use super::raw::{self, Read};
@@ -99,6 +100,9 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     }
     let required: Vec<&str> = factors.iter().chain(&omitted).map(String::as_str).chain(["positive"]).collect();
     let table = raw::open(path, &required, &[], sources)?;
+    for column in BTreeSet::from_iter(factors[1..].iter().chain(&omitted)) {
+        sources.warnings.extend(labels::misspelt(&table, column));
+    }
     let omitted = Vec::from_iter(omitted.into_iter().zip(settings.omitted.iter().map(|own| table.meaning(&own.1))));
     let mut cells = count(&table, &factors, &omitted, &mut sources.notes)?;
     drop_separated(&mut cells, &factors, &mut sources.warnings);

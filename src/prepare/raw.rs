@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::slips;
+use super::{labels, slips};
 use crate::formats::table::{Row, Table};
 use crate::formats::{Sources, unknown};
 use crate::stock::{MAX_AGE, MAX_YEARS, Origin, Problem, YEAR_LIMIT, Year, Years};
@@ -15,6 +15,10 @@ pub(super) fn open(path: &Path, required: &[&str], optional: &[&str], sources: &
     let unread = table.expect_among(required, optional)?;
     if !unread.is_empty() {
         sources.warnings.push(format!("these columns are not read: {} ({})", unread.join(", "), table.origin()));
+    }
+    sources.warnings.extend(slips::stray_years(&table));
+    for column in ["fleet", "region"].into_iter().filter(|column| optional.contains(column)) {
+        sources.warnings.extend(labels::misspelt(&table, column));
     }
     if table.rows().next().is_none() { Err(table.origin().problem("the table has no rows")) } else { Ok(table) }
 }
@@ -37,7 +41,8 @@ pub(super) fn span(years: impl Iterator<Item = Year> + Clone, table: &Table) -> 
     match years.clone().min().zip(years.max()) {
         Some((first, last)) if (last - first) < MAX_YEARS as Year => Ok(first..=last),
         Some((first, last)) => {
-            Err(table.origin().column("year").problem(format!("the years run from {first} to {last}")))
+            let problem = table.origin().column("year").problem(format!("the years run from {first} to {last}"));
+            Err(problem.help(format!("a model has at most {MAX_YEARS} years; look for a mistyped one")))
         }
         None => Err(table.origin().problem("no row of the table can be used")),
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::prepared::{IndexRow, Prepared};
 use super::raw::{self, Names, Read, Shares};
 use super::seasons::{Survey, lacking_regions};
-use super::slips;
+use super::slips::{self, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::Row;
 
@@ -29,6 +29,8 @@ fn part(row: &Row, column: &str, sources: &mut Sources) -> Read<Option<[f64; 2]>
 pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
     let optional = ["nearshore", "nearshore_cv", "month", "fleet", "region", "share"];
     let table = raw::open(path, &["year", "core", "core_cv"], &optional, sources)?;
+    sources.warnings.extend(slips::units(&table, "core", Suspect::LargeOrSmall));
+    sources.warnings.extend(slips::units(&table, "nearshore", Suspect::Large));
     let (mut regions, mut indices) = (Names::of("region"), Vec::new());
     let groups = settings.survey.groups(&table)?;
     sources.warnings.extend(lacking_regions(&groups, true));

@@ -11,7 +11,7 @@ use super::prepared::{Prepared, cell, push, weight_table};
 use super::random_field::{Field, LEAST_SAMPLED, MOST_CELLS};
 use super::raw::{self, Names, Read};
 use super::seasons::Seasons;
-use super::slips;
+use super::slips::{self, Measured, SizeLimits};
 use crate::formats::Sources;
 use crate::formats::table::{Table, text_cell};
 use crate::stock::{Origin, Year, Years};
@@ -221,6 +221,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let (required, optional) = columns.split_at(if settings.seasons.is_calendar_year() { 3 } else { 4 });
     let table = raw::open(path, required, optional, sources)?;
     let (mut fleets, mut series) = (Names::of("fleet"), BTreeMap::<_, Cells>::new());
+    let mut weighed = Vec::new();
     for row in table.rows() {
         let month = if table.has("month") { row.whole("month", 1, 12)? } else { 1 };
         let ((year, season), fleet) = (settings.seasons.place(raw::year(&row)?, month), fleets.place(&table, &row)?);
@@ -231,6 +232,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
             sources.notes.push(format!("a fish has no weight, and is dropped ({})", row.origin));
             continue;
         };
+        weighed.push(Measured { batch: (fleet, raw::year(&row)?, month), age, value: weight, origin: row.origin });
         let log_se = if table.has("log_se") { raw::needed(&row, "log_se", raw::positive)? } else { 0.0 };
         let own = series
             .entry((fleet, season))
@@ -240,6 +242,11 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         (own.count, own.total) = (own.count + 1.0, own.total + weight);
         (own.squares, own.variances) = (own.squares + weight * weight, own.variances + (weight * log_se).powi(2));
     }
+    let words = |&(fleet, year, month): &(usize, Year, i32)| {
+        let month = if table.has("month") { format!("month {month} of ") } else { String::new() };
+        format!("{month}{year}{}", fleets.words(fleet))
+    };
+    sources.warnings.extend(slips::sizes(&weighed, "weight", SizeLimits::WEIGHT, words));
     let names = fleets.or_given(settings.fleet.as_deref(), "fishery")?;
     for (fleet, season) in
         (0..names.len()).flat_map(|fleet| (0..settings.seasons.months.len()).map(move |season| (fleet, season)))

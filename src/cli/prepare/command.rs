@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::{ages, series};
 use crate::cli::output::{Output, tell, warn};
+use crate::diagnose::folded;
 use crate::error::Error;
 use crate::estimate::run::write_whole;
 use crate::formats::Sources;
@@ -91,7 +92,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         text = format!("Written to {}\n", out.display());
     }
     sources.warnings.extend((!converged).then(|| "NOT CONVERGED: the fit did not reach a minimum".into()));
-    sources.notes.iter().for_each(|note| tell("note", note));
+    folded(&sources.notes).iter().for_each(|note| tell("note", note));
     warn(&sources.warnings);
     let more = json!({ "converged": converged, "notes": sources.notes, "warnings": sources.warnings });
     Ok(Output { text, json: extended(json, more), converged })

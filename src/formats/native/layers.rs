@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::tree::{NONE, Node, Value};
 use super::vocabulary::{FORMAT_VERSION, MODEL_FILE};
-use super::{merge, parse, read, write};
+use super::{merge, parse, read, replaced, write};
 use crate::formats::load::Model;
 use crate::formats::sources::resolve;
 use crate::formats::{Sources, asap, pollock, ss3};
@@ -68,9 +68,12 @@ fn settings(overrides: &[String]) -> Result<Vec<Node>, Problem> {
 
 fn merged(model: &Model, layers: Vec<Node>, sources: &mut Sources) -> Result<Definition, Problem> {
     let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path) | Model::Pollock(path)) = model;
+    let tables = replaced::tables_of(&layers);
     let mut tree = merge::layers(layers, sources);
     tree.origin = Origin::file(path);
-    read::definition(&tree, &default_name(path), sources)
+    let definition = read::definition(&tree, &default_name(path), sources)?;
+    replaced::report(&tables, &tree, sources);
+    Ok(definition)
 }
 
 /// The layers of a model, lowest first. `above` holds the files that led to it.

@@ -9,6 +9,7 @@ mod merge;
 mod observations;
 mod parse;
 mod read;
+mod replaced;
 mod section;
 pub mod stages;
 pub mod study;

@@ -91,7 +91,7 @@ impl Tables {
 }
 
 /// A list of files is read as one table.
-fn read_table(node: &Node, sources: &mut Sources) -> Result<Table, Problem> {
+pub(in crate::formats::native) fn read_table(node: &Node, sources: &mut Sources) -> Result<Table, Problem> {
     match &node.value {
         Value::File(path) => Table::read(path, &node.origin, sources),
         Value::Rows(table) => Ok(table.clone()),

@@ -20,4 +20,5 @@ mod variation;
 mod weight_model;
 mod weights;
 
+pub(super) use data::read_table;
 pub(super) use model::definition;

@@ -1,0 +1,227 @@
+//! Slips in age compositions: a missing age, a mistyped cell or sample size, a row that was meant to drop another.
+
+use super::slip::{Slip, figure, median, times};
+use crate::stock::{Composition, CompositionErrors, Compositions, Origin, Stock};
+
+/// A lone bin of more ages than this is taken to be meant, as when 15 is followed by 20.
+const WIDEST_LONE_BIN: usize = 3;
+/// A row's total is met if it is this close, as a share, to what it should be.
+const ROUNDING: f64 = 0.02;
+/// Rows that lack a column fall short of their totals by this share or more on average.
+const LEAST_SHORTFALL: f64 = 0.003;
+/// Rows whose median falls further short were never meant to meet those totals.
+const MOST_SHORTFALL: f64 = 0.4;
+/// A row that exceeds its total by less than this share hardly changes if it is put right.
+const LEAST_EXCESS: f64 = 0.3;
+/// Fewer rows can fall short together by chance.
+const FEWEST_ROWS: usize = 5;
+/// Hake, with the largest of the assessments tried, has under 1,500.
+const LARGEST_SAMPLE_SIZE: f64 = 10_000.0;
+/// A sample size is suspect at this many times the largest of the fleet's others.
+const OVER_OTHER_SIZES: f64 = 8.0;
+
+/// What the rows of a table commonly sum to.
+#[derive(Clone, Copy)]
+enum Total {
+    One,
+    Hundred,
+    SampleSize,
+}
+
+impl Total {
+    const ALL: [Self; 3] = [Self::SampleSize, Self::One, Self::Hundred];
+
+    /// The share of it that a row sums to.
+    fn reached(self, row: &Composition) -> f64 {
+        row.amounts.iter().sum::<f64>() / self.of(row)
+    }
+
+    fn of(self, row: &Composition) -> f64 {
+        match self {
+            Self::One => 1.0,
+            Self::Hundred => 100.0,
+            Self::SampleSize => row.sample_size,
+        }
+    }
+
+    fn is_met(self, row: &Composition) -> bool {
+        (self.reached(row) - 1.0).abs() <= ROUNDING
+    }
+
+    /// The one that most of the rows meet.
+    fn usual(rows: &[&Composition]) -> Option<Self> {
+        Self::ALL.into_iter().find(|total| 2 * rows.iter().filter(|row| total.is_met(row)).count() > rows.len())
+    }
+
+    fn words(self) -> &'static str {
+        match self {
+            Self::One => "1",
+            Self::Hundred => "100",
+            Self::SampleSize => "their sample sizes",
+        }
+    }
+}
+
+/// One fleet's compositions that are fitted.
+struct Fitted<'a> {
+    name: &'a str,
+    settings: &'a Compositions,
+    rows: Vec<&'a Composition>,
+}
+
+pub(super) fn check(stock: &Stock) -> Vec<Slip> {
+    let mut fleets = Vec::new();
+    for fleet in &stock.fleets {
+        let Some(settings) = fleet.compositions.as_ref().filter(|settings| settings.weight.last > 0.0) else {
+            continue;
+        };
+        let rows: Vec<&Composition> = settings.observations.iter().filter(|row| row.used).collect();
+        fleets.extend((!rows.is_empty()).then_some(Fitted { name: &fleet.name, settings, rows }));
+    }
+    let mut slips = missing_ages(stock, &fleets);
+    for fleet in &fleets {
+        slips.extend(fleet.large_cells(&stock.ageing.bins));
+        slips.extend(fleet.sample_sizes());
+        slips.extend(fleet.repeats());
+    }
+    slips
+}
+
+/// A missing column shows as a gap in the bins or, at either end, as rows that fall short of their totals.
+fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
+    let Some(first) = fleets.first() else { return Vec::new() };
+    let table = Origin { line: None, ..first.rows[0].origin.clone() };
+    let bins = &stock.ageing.bins;
+    let mut slips = gaps_in_bins(bins, &table);
+    if slips.is_empty() {
+        slips.extend(fleets.iter().filter_map(|fleet| fleet.shortfall(bins, &table)));
+    }
+
+    // Where totals tell nothing, a last bin just short of the plus age does. Only ageing error gives a reason for it.
+    let plus_age = stock.calendar.plus_age;
+    let tells_nothing =
+        |fleet: &Fitted| Total::usual(&fleet.rows).is_none() && fleet.rows.iter().all(|row| row.ageing_error.is_none());
+    if slips.is_empty() && bins.last() == Some(&(plus_age - 1)) && fleets.iter().all(tells_nothing) {
+        let finding = format!("the compositions have no column for age {plus_age}, the model's plus age");
+        let remedy = format!("add it, unless the column of age {} holds those fish too", plus_age - 1);
+        slips.push(Slip::new(finding, &remedy, &table));
+    }
+    slips
+}
+
+/// Bins that are meant to hold several ages widen with age.
+fn gaps_in_bins(bins: &[usize], table: &Origin) -> Vec<Slip> {
+    let widths: Vec<usize> = bins.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let wide_bins = widths.iter().filter(|&&width| width > 1).count();
+    let slip = |(place, &width): (usize, &usize)| {
+        let narrows_again = widths[place + 1..].contains(&1);
+        let is_lone = wide_bins == 1 && width <= WIDEST_LONE_BIN && widths.len() > 2;
+        let age = bins[place];
+        let missing =
+            if width > 2 { format!("ages {} to {}", age + 1, age + width - 1) } else { format!("age {}", age + 1) };
+        let finding = format!("the compositions have no column for {missing}");
+        let remedy = format!("add what is missing, unless the column of age {age} holds those fish too");
+        (width > 1 && (narrows_again || is_lone)).then(|| Slip::new(finding, &remedy, table))
+    };
+    widths.iter().enumerate().filter_map(slip).collect()
+}
+
+impl Fitted<'_> {
+    /// Rounding leaves rows above their total as often as below it. A lost column leaves them only below, each by
+    /// its own amount.
+    fn shortfall(&self, bins: &[usize], table: &Origin) -> Option<Slip> {
+        let falls_short = |total: Total| {
+            let shortfalls: Vec<f64> = self.rows.iter().map(|row| 1.0 - total.reached(row)).collect();
+            let mean = shortfalls.iter().sum::<f64>() / shortfalls.len() as f64;
+            let short_rows = shortfalls.iter().filter(|&&shortfall| shortfall >= LEAST_SHORTFALL).count();
+            let none_exceeds = shortfalls.iter().all(|&shortfall| shortfall > -0.5 * mean.min(ROUNDING));
+            let varies = shortfalls.iter().any(|shortfall| (shortfall - mean).abs() >= LEAST_SHORTFALL);
+            let is_near = median(shortfalls)? <= MOST_SHORTFALL;
+            (short_rows >= FEWEST_ROWS && mean >= LEAST_SHORTFALL && none_exceeds && varies && is_near)
+                .then_some((total, mean))
+        };
+        if Total::ALL.iter().any(|total| self.rows.iter().all(|row| (total.reached(row) - 1.0).abs() < LEAST_SHORTFALL))
+        {
+            return None;
+        }
+        let (total, mean) = Total::ALL.into_iter().find_map(falls_short)?;
+        let finding = format!(
+            "the compositions of \"{}\" sum to {}% less than {} on average, as if an age were missing",
+            self.name,
+            figure(100.0 * mean),
+            total.words()
+        );
+        let oldest = bins.last()?;
+        let younger = if bins[0] > 0 { format!(", or for age {} and younger", bins[0] - 1) } else { String::new() };
+        let remedy = format!("check for a lost column for age {} and older{younger}", oldest + 1);
+        Some(Slip::new(finding, &remedy, table))
+    }
+
+    /// A cell whose decimal point, moved to the left, would give its row the total that the fleet's other rows have.
+    fn large_cells(&self, bins: &[usize]) -> Vec<Slip> {
+        let Some(total) = Total::usual(&self.rows) else { return Vec::new() };
+        let slip = |row: &&Composition| {
+            let (place, &largest) =
+                row.amounts.iter().enumerate().max_by(|first, second| first.1.total_cmp(second.1))?;
+            let rest = row.amounts.iter().sum::<f64>() - largest;
+            let restores = |factor: f64| ((rest + largest / factor) / total.of(row) - 1.0).abs() <= ROUNDING;
+            let is_sound = Total::ALL.iter().any(|other| other.is_met(row)) || total.reached(row) < 1.0 + LEAST_EXCESS;
+            if is_sound || ![10.0, 100.0, 1000.0].into_iter().any(restores) {
+                return None;
+            }
+            let finding = format!(
+                "the composition of \"{}\" in {} has {} at age {}, where its other rows sum to {}",
+                self.name,
+                row.year,
+                figure(largest),
+                bins[place % bins.len()],
+                total.words()
+            );
+            Some(Slip::new(finding, "check its decimal point", &row.origin))
+        };
+        self.rows.iter().filter_map(slip).collect()
+    }
+
+    fn sample_sizes(&self) -> Vec<Slip> {
+        if matches!(self.settings.errors, CompositionErrors::Lognormal { .. }) {
+            return Vec::new();
+        }
+        let mut sizes: Vec<f64> = self.rows.iter().map(|row| row.sample_size).collect();
+        sizes.sort_by(|first, second| second.total_cmp(first));
+        let next_largest = sizes.get(1).copied().filter(|_| sizes.len() >= FEWEST_ROWS).unwrap_or(f64::INFINITY);
+        // The Dirichlet-multinomial estimates how much of a sample size counts.
+        let is_reweighted = self.settings.ln_theta.is_some() || self.settings.theta_from.is_some();
+        let slip = |row: &&Composition| {
+            let size = figure(row.sample_size);
+            let finding = format!("the composition of \"{}\" in {} has a sample size of {size}", self.name, row.year);
+            let ratio = row.sample_size / next_largest;
+            let fitted_size = row.sample_size * self.settings.sample_size_multiplier * self.settings.weight.last;
+            if ratio >= OVER_OTHER_SIZES {
+                let finding = format!("{finding}, {} the largest of the others", times(ratio));
+                Some(Slip::new(finding, "check that value", &row.origin))
+            } else if fitted_size > LARGEST_SAMPLE_SIZE && !is_reweighted {
+                Some(Slip::new(finding, "give an effective size, such as the count of hauls or trips", &row.origin))
+            } else {
+                None
+            }
+        };
+        self.rows.iter().filter_map(slip).collect()
+    }
+
+    /// Unused rows that repeat a used one, which they do not take out.
+    fn repeats(&self) -> Vec<Slip> {
+        let slip = |unused: &Composition| {
+            let is_same = |row: &&&Composition| {
+                let is_same_time = row.year == unused.year && row.month == unused.month && row.sexes == unused.sexes;
+                is_same_time && (row.amounts == unused.amounts || row.origin.file != unused.origin.file)
+            };
+            let fitted = self.rows.iter().find(is_same)?;
+            let finding = format!(
+                "the composition of \"{}\" in {} is given again as unused, but is still fitted",
+                self.name, fitted.year
+            );
+            Some(Slip::new(finding, "to drop it, mark its first row as unused, and delete the other", &fitted.origin))
+        };
+        self.settings.observations.iter().filter(|row| !row.used).filter_map(slip).collect()
+    }
+}

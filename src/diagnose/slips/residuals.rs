@@ -1,0 +1,128 @@
+//! Observations that lie far from their predictions, even for a series that is fitted badly throughout.
+
+use super::slip::{Slip, date, figure, is_beyond, median, times};
+use crate::model::{AgeSample, Fitted, IndexPoint};
+use crate::stock::{CompositionErrors, Origin, Stock};
+
+/// A normal's SD over the median of its absolute values.
+const SD_PER_MEDIAN: f64 = 1.4826;
+/// Real indices reach about 5 of the larger of their stated and their realised standard errors.
+const STANDARD_ERRORS: f64 = 6.0;
+/// Fewer residuals do not tell their own spread.
+const FEWEST_FOR_SPREAD: usize = 10;
+/// An index that is nearer to its prediction than this factor has too small a standard error, and no wrong value.
+const LEAST_INDEX_FACTOR: f64 = 1.5;
+/// Where fishing mortality is held to a walk, real catches miss their predictions by a factor of up to 3.5.
+const LEAST_CATCH_FACTOR: f64 = 4.0;
+/// A composition's misfit, as a multiple of what sampling gives or the fleet usually has. Real ones reach 17.
+const COMPOSITION_MISFIT: f64 = 20.0;
+/// The share of a composition that must be at other ages than predicted.
+const LEAST_MISPLACED: f64 = 0.4;
+
+pub(super) fn check(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
+    let mut slips = removals(stock, fitted);
+    let points: Vec<IndexPoint> = IndexPoint::all(stock).into_iter().filter(IndexPoint::counts).collect();
+    for series in points.chunk_by(|first, second| first.fleet == second.fleet) {
+        slips.extend(index(&stock.fleets[series[0].fleet].name, series, fitted));
+    }
+    let samples: Vec<AgeSample> = AgeSample::all(stock).into_iter().filter(AgeSample::counts).collect();
+    for series in samples.chunk_by(|first, second| first.fleet == second.fleet) {
+        slips.extend(compositions(&stock.fleets[series[0].fleet].name, series, fitted));
+    }
+    slips
+}
+
+fn index(name: &str, points: &[IndexPoint], fitted: &Fitted) -> Vec<Slip> {
+    let ratio = |point: &IndexPoint| point.seen.value / point.predicted(fitted);
+    let spread = SD_PER_MEDIAN * median(points.iter().map(|point| point.residual(fitted).abs())).unwrap_or(0.0);
+    let is_far = |ratio: f64| is_beyond(ratio, LEAST_INDEX_FACTOR);
+    let mut slips = Vec::new();
+    for point in points {
+        // An estimated extra SD grows to take in a slip, so the floor is the standard error without it.
+        let stated = point.index.standard_error(point.seen) / point.log_se(fitted);
+        let floor = if points.len() >= FEWEST_FOR_SPREAD { stated } else { 1.0 };
+        let residual = point.residual(fitted).abs();
+        if residual >= STANDARD_ERRORS * spread.max(floor) && is_far(ratio(point)) {
+            let finding = format!(
+                "the index \"{name}\" in {} is {}, which is {} standard errors from its prediction of {}",
+                point.seen.year,
+                figure(point.seen.value),
+                figure(residual),
+                figure(point.predicted(fitted))
+            );
+            let remedy = "check its units, its decimal point and its standard error";
+            slips.push(Slip::new(finding, remedy, &point.seen.origin).off_by(ratio(point).abs()));
+        }
+    }
+    let far_points = points.iter().filter(|point| is_far(ratio(point))).count();
+    if spread >= STANDARD_ERRORS && 2 * far_points > points.len() {
+        let finding =
+            format!("the index \"{name}\" is usually {} standard errors from its predictions", figure(spread));
+        let remedy = "check that its units are the same in all years and suit its catchability, and check its errors";
+        slips.push(Slip::new(finding, remedy, &Origin { line: None, ..points[0].seen.origin.clone() }));
+    }
+    slips
+}
+
+/// Catches and discards.
+fn removals(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
+    let mut slips = Vec::new();
+    let mut compare = |what: &dyn Fn() -> String, amount: f64, predicted: f64, log_se: f64, origin: &Origin| {
+        let ratio = amount / predicted;
+        if ratio.is_normal() && is_beyond(ratio, LEAST_CATCH_FACTOR) && ratio.ln().abs() >= STANDARD_ERRORS * log_se {
+            let finding = format!("{} is {}, {} its prediction", what(), figure(amount), times(ratio));
+            slips.push(Slip::new(finding, "check its units and its decimal point", origin).off_by(ratio));
+        }
+    };
+    let taken = stock.fisheries().flat_map(|(_, fleet, catches)| catches.taken().map(move |row| (fleet, catches, row)));
+    for ((fleet, catches, catch), &predicted) in taken.zip(&fitted.catches) {
+        if catches.weight.last > 0.0 {
+            let what = || format!("the catch of \"{}\" in {}", fleet.name, date(stock, catch.year, catch.season));
+            compare(&what, catch.amount, predicted, catch.log_se, &catch.origin);
+        }
+    }
+    let discarded =
+        stock.discarding().flat_map(|(fleet, discards)| discards.records.iter().map(move |row| (fleet, discards, row)));
+    // Each total is followed by its proportions at age.
+    let totals = fitted.discards.iter().step_by(1 + stock.calendar.ages());
+    for ((fleet, discards, record), &predicted) in discarded.zip(totals) {
+        if discards.weight.last > 0.0 {
+            let what = || format!("the discard of \"{}\" in {}", fleet.name, record.year);
+            compare(&what, record.amount, predicted, record.log_se, &record.origin);
+        }
+    }
+    slips
+}
+
+/// The Freeman-Tukey statistic for each degree of freedom, `4 n sum (sqrt(observed) - sqrt(predicted))^2 / (bins - 1)`.
+/// It is about 1 for a sample from the prediction.
+fn misfit(sample: &AgeSample, fitted: &Fitted) -> f64 {
+    let pairs = sample.observed.iter().zip(sample.predicted(fitted));
+    let squares: f64 = pairs.map(|(observed, predicted)| (observed.sqrt() - predicted.sqrt()).powi(2)).sum();
+    4.0 * sample.effective_size(fitted) * squares / (sample.observed.len().max(2) - 1) as f64
+}
+
+fn compositions(name: &str, samples: &[AgeSample], fitted: &Fitted) -> Vec<Slip> {
+    if matches!(samples[0].settings.errors, CompositionErrors::Lognormal { .. }) {
+        return Vec::new();
+    }
+    let usual = median(samples.iter().map(|sample| misfit(sample, fitted))).unwrap_or(0.0).max(1.0);
+    let slip = |sample: &AgeSample| {
+        let predicted = sample.predicted(fitted);
+        let differences = sample.observed.iter().zip(predicted).map(|(observed, share)| (observed - share).abs());
+        let misplaced = 0.5 * differences.sum::<f64>();
+        if !(misplaced >= LEAST_MISPLACED && misfit(sample, fitted) >= COMPOSITION_MISFIT * usual) {
+            return None;
+        }
+        let finding = format!(
+            "the composition of \"{name}\" in {} has {:.0}% of its fish at other ages than predicted, with a mean age \
+             of {} against {}",
+            sample.seen.year,
+            100.0 * misplaced,
+            figure(sample.moment(&sample.observed, 1)),
+            figure(sample.moment(predicted, 1))
+        );
+        Some(Slip::new(finding, "check its values, and that they stand under the right ages", &sample.seen.origin))
+    };
+    samples.iter().filter_map(slip).collect()
+}
