@@ -238,3 +238,18 @@ fn sampler_output_agrees_with_a_live_r() {
         assert_agrees(&chains, &Vec::from_iter(printed.split_whitespace().map(|word| word.parse().unwrap())));
     }
 }
+
+#[test]
+fn a_cap_that_holds_many_draws_leaves_the_tail_ess_of_the_other_tail() {
+    let free = series(4, 500, 0.5, |value, _| value);
+    let cap = quantile(&free.concat(), 0.4);
+    let capped: Vec<Vec<f64>> = free.iter().map(|chain| chain.iter().map(|value| value.min(cap)).collect()).collect();
+    let capped: Vec<&[f64]> = capped.iter().map(Vec::as_slice).collect();
+    // The 5% quantile is that of the free draws, whose indicator is a series of its own.
+    let low = quantile(&free.concat(), 0.05);
+    let below: Vec<Vec<f64>> = free.iter().map(|chain| chain.iter().map(|&x| f64::from(x <= low)).collect()).collect();
+    let below = summarise(&below.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let summary = summarise(&capped);
+    assert!((summary.ess_tail / (below.sd / below.mcse_mean).powi(2) - 1.0).abs() < 1e-9, "{summary:?}");
+    assert!(summary.rhat < 1.05 && summary.mcse_q50 == 0.0, "{summary:?}");
+}

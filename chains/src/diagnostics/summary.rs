@@ -8,8 +8,8 @@ use super::split::{Halves, mean, variance};
 /// How well the chains have mixed in one quantity.
 ///
 /// Every diagnostic is NaN if the draws are constant, are not all finite, or are too few (R-hat needs 4 in each chain,
-/// the others 6). `ess_tail` is also NaN if 5% of the draws tie at the maximum. Chains of unequal length are compared
-/// over the length of the shortest.
+/// the others 6). A quantile that ties with the maximum, as under a cap, is known exactly, and counts as if every draw
+/// were independent. Chains of unequal length are compared over the length of the shortest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mixing {
     /// Rank-normalised split R-hat: the larger of those for location and for scale.
@@ -115,8 +115,11 @@ impl Draws {
     fn mixing(&self) -> Mixing {
         let normalised = |sorted: &Sorted| Halves::new(sorted.normal_scores(self.in_halves), self.half_length);
         let bulk = normalised(&self.sorted);
+        let folded = self.sorted.folded();
+        // Draws of two values can all lie equally far from their median, and then have no scale to compare.
+        let has_scale = folded.value(0) < folded.value(self.values.len() - 1);
         Mixing {
-            rhat: worse(f64::max, bulk.rhat(), normalised(&self.sorted.folded()).rhat()),
+            rhat: if has_scale { worse(f64::max, bulk.rhat(), normalised(&folded).rhat()) } else { bulk.rhat() },
             ess_bulk: bulk.ess(),
             ess_tail: worse(f64::min, self.ess_quantile(0.05), self.ess_quantile(0.95)),
         }
@@ -129,6 +132,9 @@ impl Draws {
 
     fn ess_quantile(&self, probability: f64) -> f64 {
         let quantile = self.sorted.quantile(probability);
+        if self.half_length >= 3 && probability < 1.0 && quantile == self.sorted.value(self.values.len() - 1) {
+            return self.in_halves as f64;
+        }
         self.ess_of(|value| f64::from(value <= quantile))
     }
 

@@ -81,7 +81,8 @@ impl<D: Density> Chain<D> {
         let mut search = Search::new(kernel.step_size, target_accept);
         let mut visited = Memory::default();
         for _ in (0..iterations).take_while(|_| !observer.should_stop()) {
-            let (_, accept) = self.advance(Kernel { step_size: search.current(), ..kernel })?;
+            let (draw, accept) = self.advance(Kernel { step_size: search.current(), ..kernel })?;
+            observer.transition(self.index, &draw);
             search.update(accept);
             visited.offer(&self.state.own);
             observer.warmup_step(self.index);
@@ -98,6 +99,7 @@ impl<D: Density> Chain<D> {
         let (mut draws, mut skipped, mut steps) = (Vec::new(), 0, 0_u32);
         while draws.len() < count && !observer.should_stop() {
             let (mut draw, _) = self.advance(kernel)?;
+            observer.transition(self.index, &draw);
             self.memory.offer(&self.state.own);
             (skipped, steps) = ((skipped + 1) % thin, steps.saturating_add(draw.n_steps));
             if skipped > 0 {

@@ -25,6 +25,9 @@ pub trait Observer: Sync {
     /// Called after each iteration of warm-up or retuning.
     fn warmup_step(&self, _chain: usize) {}
 
+    /// Called with every transition, in order within a chain: those of warm-up, and those that thinning drops.
+    fn transition(&self, _chain: usize, _draw: &Draw) {}
+
     /// Called with each kept draw, in order within a chain.
     fn draw(&self, _chain: usize, _draw: &Draw) {}
 

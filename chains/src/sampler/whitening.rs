@@ -134,6 +134,11 @@ impl Whitening {
         self.factor.times::<true>(DMatrix::from_fn(self.dimension(), 1, |row, _| f64::from(row == coordinate))).norm()
     }
 
+    /// The position about which it whitens.
+    pub fn location(&self) -> &[f64] {
+        &self.centre
+    }
+
     pub(super) fn centre(&self) -> DVector<f64> {
         DVector::from_column_slice(&self.centre)
     }
