@@ -45,6 +45,8 @@ pub mod internals {
     pub use crate::advice::{DrawKey, Policy, Quantities, Scalar};
     pub use crate::estimate::{Evaluation, through_phases};
     pub use crate::formats::{Sources, load};
-    pub use crate::model::{Coordinates, Detail, Fitted, Mirrors, Objective, Point, Purpose, Space};
+    pub use crate::model::{
+        Coordinates, Detail, Fitted, Mirrors, Objective, Point, Purpose, Space, adopt_solved_rates,
+    };
     pub use crate::stock::Stock;
 }

@@ -63,6 +63,18 @@ pub struct Risks {
     pub above_40_bmsy: f64,
 }
 
+impl DecisionRow {
+    /// Leaves out all that is measured against the unfished stock or the stock at MSY.
+    pub fn withhold_status(&mut self) {
+        self.depletion = [f64::NAN; 3];
+        self.depletion_by_state = [f64::NAN; 3];
+        if let Some(risks) = &mut self.risks {
+            [risks.below_b40, risks.below_b25, risks.below_b10] = [f64::NAN; 3];
+            [risks.above_bmsy, risks.above_80_bmsy, risks.above_40_bmsy] = [f64::NAN; 3];
+        }
+    }
+}
+
 pub(super) fn rows(policy: &Policy, stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
     let mut order: Vec<usize> = (0..ranks.len()).collect();
     order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));

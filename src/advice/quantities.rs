@@ -20,7 +20,8 @@ pub struct Quantities {
     variables: Vec<Variable>,
     ranges: Vec<Bounds>,
     source: Inputs,
-    /// From those to the values, the rule's basis, and three lists of shares to compare with [`MET`].
+    /// From those to the values, the rule's basis, four lists of shares to compare with [`MET`], and the
+    /// spawning biomass at the SPR target.
     program: Program,
     inputs: Vec<f64>,
 }
@@ -59,6 +60,8 @@ impl Quantities {
             history.catch_yielded(model),
             graph.concat(&projection.iter().flat_map(|year| year.yielded.clone()).collect::<Vec<_>>()),
             fishing.limit / multipliers.of(settings.limit_rate),
+            history.initial_persistence(stock),
+            recording.at(ReferenceRate::Spr).spawning_biomass,
         ];
         let program = graph.compile(graph.scalar(0.0), &outputs);
         let source = Inputs { search: Search::new(stock, coordinates, purpose, policy), shocks };
@@ -99,6 +102,8 @@ impl Quantities {
                 [0.0, self.source.search.most].contains(&multipliers.of(ReferenceRate::BiomassTarget))
             }
             Strain::MsyUnreached => unreached(ReferenceRate::Msy),
+            Strain::NoInitialStock => short(5),
+            Strain::NoStockAtSprTarget => self.program.output(6)[0] <= 0.0,
         });
         Row { values: self.program.output(0), basis: Basis::from_fn(|place| self.program.output(1)[place]), strains }
     }

@@ -12,16 +12,20 @@ pub enum Strain {
     SprTargetUnreached,
     BiomassTargetUnreached,
     MsyUnreached,
+    NoInitialStock,
+    NoStockAtSprTarget,
 }
 
 impl Strain {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::ShortOfCatch,
         Self::ShortOfFixedCatch,
         Self::LimitRateCapped,
         Self::SprTargetUnreached,
         Self::BiomassTargetUnreached,
         Self::MsyUnreached,
+        Self::NoInitialStock,
+        Self::NoStockAtSprTarget,
     ];
 
     /// A warning, if any draws are under it.
@@ -37,6 +41,10 @@ impl Strain {
             Self::SprTargetUnreached => "no fishing rate reaches the SPR target",
             Self::BiomassTargetUnreached => "no fishing rate reaches the biomass target",
             Self::MsyUnreached => "yield has no maximum, so MSY is not reached",
+            Self::NoInitialStock => "no stock persists at the initial F, so the first year's numbers rest on a floor",
+            Self::NoStockAtSprTarget => {
+                "no stock persists at the SPR target, so fishing at that rate would collapse it"
+            }
         }
     }
 }

@@ -44,9 +44,11 @@ pub struct Advice {
     pub pstar: Option<f64>,
     /// The least of the ABC and of any other limit that the rule sets.
     pub allowed_catch: f64,
+    /// Whether the fit or the posterior behind it has converged. If not, set no catch limits from it.
+    pub converged: bool,
 }
 
-/// A quantity with its 95% interval. What is not known is NaN.
+/// A quantity with its 95% interval. What is not known, or only a bound holds, is NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -65,7 +67,7 @@ impl Assessment {
         Self {
             converged,
             warnings,
-            advice: Advice { rule, year, biomass, ofl, abc, sigma, pstar, allowed_catch },
+            advice: Advice { rule, year, biomass, ofl, abc, sigma, pstar, allowed_catch, converged },
             source,
         }
     }
@@ -90,7 +92,7 @@ impl Assessment {
         let scalar = Scalar::new(quantity, year);
         let Spread { centre: value, most: [lower, upper], .. } = match &self.source {
             Source::Mode(estimates) => estimates.iter().find(|own| own.scalar == scalar)?.into(),
-            Source::Draws(draws) => Spread::of(&draws.pooled(&scalar)?),
+            Source::Draws(draws) => draws.spread(&scalar)?,
         };
         Some(Estimate { value, lower, upper })
     }
@@ -127,13 +129,10 @@ fn of_run(path: &Path, overrides: &[String]) -> Result<Assessment, Problem> {
     let (run, mut sources) = (StoredRun::open(path)?, Sources::default());
     let stock = &Stock::new(run.model(None, overrides, &mut sources)?)?;
     let policy = &Policy::new(stock)?;
-    let Scenario { first, warnings, quantities, mode, .. } = Scenario::new(&run, stock, policy)?;
+    let scenario = Scenario::new(&run, stock, policy)?;
+    let converged = scenario.is_sound(&run);
+    let Scenario { first, warnings, quantities, mode, .. } = scenario;
     let at_mode = || Source::Mode(mode.map(|mode| mode.estimates(policy)).unwrap_or_default());
-    let warnings = [sources.warnings, cautions(stock, policy), warnings].concat();
-    Ok(Assessment::new(
-        run.record.converged,
-        warnings,
-        &first.specification,
-        quantities.map_or_else(at_mode, Source::Draws),
-    ))
+    let warnings = [warnings, cautions(stock, policy), sources.warnings].concat();
+    Ok(Assessment::new(converged, warnings, &first.specification, quantities.map_or_else(at_mode, Source::Draws)))
 }

@@ -95,7 +95,7 @@ impl Model {
     pub fn fit(&self) -> Result<Assessment, Error> {
         let mode = Mode::find(&self.stock, &self.policy).map_err(Error::input)?;
         let ranked = Warnings::of_fit(&self.stock, &self.policy, &mode, &self.sources.warnings).ranked();
-        let warnings = mode.fault().into_iter().chain(ranked).collect();
+        let warnings = mode.fault().into_iter().chain(mode.remedy()).chain(ranked).collect();
         let advice = self.policy.at_mode(&mode.uncertainty.basis);
         Ok(Assessment::new(mode.converged(), warnings, &advice, Source::Mode(mode.estimates(&self.policy))))
     }
@@ -118,12 +118,14 @@ impl Model {
     fn posterior(&self, sampling: &Sampling) -> Result<Assessment, error::Error> {
         let (sampling, target) = (sampling.checked(&self.stock)?, Target::new(&self.stock, Purpose::Posterior)?);
         let posterior = sampling.run((&self.stock, &self.policy, &target), Start::New, None, &|_| {})?;
-        let estimate::Posterior { draws, verdict, advice, .. } =
+        let posterior =
             posterior.ok_or_else(|| error::Error::Failure("the sampler stopped before its first draw".into()))?;
+        let of_draws = Warnings::of_draws(&self.stock, &target, &posterior);
+        let estimate::Posterior { draws, verdict, advice, .. } = posterior;
         let strains = verdict.shares_of_draws.iter().filter_map(|(strain, &share)| strain.in_draws(share));
         let mut warnings = Warnings::of_model(&self.stock, &self.policy, Purpose::Posterior, &self.sources.warnings);
         warnings.add(Effect::LimitReached, strains);
-        let warnings = [verdict.failures.clone(), warnings.ranked()].concat();
+        let warnings = [verdict.failures.clone(), of_draws.and(warnings).ranked()].concat();
         Ok(Assessment::new(verdict.converged, warnings, &advice, Source::Draws(draws)))
     }
 }

@@ -136,7 +136,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     };
     let mut findings = Findings {
         first: with_target(&scenario.first),
-        converged: run.record.converged,
+        converged: scenario.is_sound(&run),
         years: all.iter().copied().map(with_target).collect(),
         abc_table: AbcRow::table(&policy, &all),
         catch_target: target_in(&scenario.first),

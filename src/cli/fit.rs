@@ -44,10 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let path = folder.home().display().to_string();
     Ok(Output {
         text: format!("{}\nWritten to {path}\n", results::fit(stock, mode, &advice)),
-        json: json::extended(
-            json::fit(stock, mode, &advice),
-            json!({ "run": path, "failures": Vec::from_iter(mode.fault()) }),
-        ),
+        json: json::extended(json::fit(stock, mode, &advice), json!({ "run": path })),
         converged: mode.converged(),
     })
 }
@@ -77,12 +74,16 @@ fn write(fit: &Base, folder: &RunFolder, mut record: Record, sources: &Sources) 
 
     let stored = json!({ "values": mode_values(stock, mode), "estimates": estimates });
     folder.write_mode(&json::extended(json::fit(stock, mode, &advice), stored), &mut record)?;
-    folder.write_summary(&summary::of_mode(&estimates))?;
+    folder.write_summary(&summary::of_mode(&estimates, mode.converged()))?;
     folder
         .write_tables(&tables::all(stock, &Detail::new(stock, &mode.coordinates, Purpose::Mode).at(&mode.position)))?;
     if record.settings["ss3_output"] == true {
         folder.write_with(SS3_PAR, |file| file.write_all(ss3::par(stock, sources, mode).as_bytes()))?;
     }
-    let outcome = json!({ "objective": mode.evaluation.objective, "max_gradient": mode.evaluation.max_gradient, "advice": advice });
+    let outcome = json!({
+        "objective": mode.evaluation.objective,
+        "max_gradient": mode.evaluation.max_gradient,
+        "advice": json::advice(&advice, mode.converged()),
+    });
     folder.write_record(&record.finish(mode.converged(), outcome, warnings))
 }

@@ -75,6 +75,7 @@ impl Progress {
             Event::WarmUp(iterations) => self.count("warming up", 0, iterations),
             Event::Round { made, expected } => self.count("sampling", made, expected),
             Event::Step => self.step(),
+            Event::Slow(reason) => self.0.suspend(|| tell("warning", &format!("sampling is slow: {reason}"))),
             Event::Retune { target, keeps_draws } => {
                 let what = if keeps_draws { "going on" } else { "starting again" };
                 let message = format!("over 1% of transitions diverged; {what} at a target acceptance of {target}");

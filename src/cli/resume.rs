@@ -14,7 +14,7 @@ use crate::advice::Policy;
 use crate::diagnose::Diagnostics;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun, check_page};
-use crate::estimate::{End, Sampling, Start, Target, WARMUP};
+use crate::estimate::{End, MAX_DEPTH, Sampling, Start, Target, WARMUP};
 use crate::formats::Sources;
 use crate::report::json;
 use crate::stock::{Origin, Problem, Stock};
@@ -147,7 +147,8 @@ fn sampling(run: &StoredRun, goals: &GoalOptions, began: Instant) -> Result<Samp
     let warmup = whole("warmup", 0..=100_000)?.max(if settings["from"].is_null() { 0 } else { WARMUP });
     let (chains, thin, target_accept) =
         (whole("chains", 1..=256)?, whole("thin", 1..=100_000)?, settings["target_accept"].as_f64());
-    Ok(Sampling { chains, warmup, seed: run.seed(), target_accept, thin, goals: goals.goals(began) })
+    let max_depth = if settings["max_depth"].is_null() { MAX_DEPTH } else { whole("max_depth", 1..=20)? as u32 };
+    Ok(Sampling { chains, warmup, seed: run.seed(), target_accept, thin, max_depth, goals: goals.goals(began) })
 }
 
 /// The record of a sitting that has begun, and that a later one takes up with `goals` if it is stopped or `paused`.

@@ -15,7 +15,7 @@ use crate::advice::Policy;
 use crate::diagnose::Warnings;
 use crate::error::Error;
 use crate::estimate::run::{Kind, Record, RunFolder, StoredRun};
-use crate::estimate::{CHAINS, Guide, MAX_CHAINS, Sampling, Start, Target, WARMUP};
+use crate::estimate::{CHAINS, Guide, MAX_CHAINS, MAX_DEPTH, Sampling, Start, Target, WARMUP};
 use crate::model::Purpose;
 use crate::report::{json, ss3};
 use crate::stock::{Origin, Problem, Stock};
@@ -51,6 +51,9 @@ pub struct Arguments {
     /// The sampler's target acceptance [default: 0.85, raised while over 1% of transitions diverge]
     #[arg(long, value_name = "P", value_parser = probability)]
     target_accept: Option<f64>,
+    /// The most doublings of a trajectory
+    #[arg(long, value_name = "N", default_value_t = MAX_DEPTH, value_parser = clap::value_parser!(u32).range(1..=20))]
+    max_depth: u32,
     /// Sample the density that Stock Synthesis samples: its form of the lognormal prior, its soft bounds, and its
     /// fatter tails on bounded deviations
     #[arg(long)]
@@ -90,6 +93,7 @@ impl Arguments {
             "thin": self.thin,
             "from": self.from.as_ref().map(|path| path.display().to_string()),
             "target_accept": self.target_accept,
+            "max_depth": self.max_depth,
             "ss3_density": self.ss3_density,
             "ss3_output": self.ss3_output,
         });
@@ -102,7 +106,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 }
 
 fn sample(arguments: &Arguments) -> Result<Output, Error> {
-    let (began, &Arguments { chains, seed, target_accept, thin, .. }) = (Instant::now(), arguments);
+    let (began, &Arguments { chains, seed, target_accept, thin, max_depth, .. }) = (Instant::now(), arguments);
     let (stock, sources) = &arguments.model.read_under(&arguments.advice)?;
     let policy = &Policy::new(stock)?;
     let (guide, warmup) = arguments.guide(stock)?;
@@ -124,8 +128,9 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
     record.warnings = Warnings::of_model(stock, policy, purpose, &sources.warnings).ranked();
     warn(&record.warnings);
 
-    let sampling = &Sampling { chains, warmup, seed, target_accept, thin, goals: arguments.goals.goals(began) };
-    let progress = &Progress::new("finding the mode").until(sampling.goals.deadline);
+    let sampling =
+        &Sampling { chains, warmup, seed, target_accept, thin, max_depth, goals: arguments.goals.goals(began) };
+    let progress = &Progress::new("looking for modes").until(sampling.goals.deadline);
     let target = &guide.map_or_else(|| Target::new(stock, purpose), |guide| Target::guided(stock, purpose, &guide))?;
     let folder = RunFolder::create(arguments.run.destination(), stock, &mut record)?;
     let no_report = arguments.run.no_report;

@@ -116,7 +116,7 @@ impl Sitting<'_> {
             warnings.extend(lacking.into_iter().filter(|own| !record.warnings.contains(own)));
         }
         let positions = folder.logged_positions(chains, draws, TABLE_DRAWS)?;
-        let of_draws = Warnings::of_draws(stock, &target.coordinates, target.purpose, &positions).ranked();
+        let of_draws = Warnings::of_draws(stock, target, &posterior).ranked();
         warn(&of_draws);
         warnings = folded(&[of_draws, warnings].concat());
         folder.write_tables(&tables::all(

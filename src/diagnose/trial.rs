@@ -34,11 +34,8 @@ impl Refit {
         Ok(Self { stock, policy, mode })
     }
 
-    /// A search that stops short starts once more from where it ended.
     pub(super) fn attempt(definition: Definition) -> Attempt {
-        let fit = |definition| Stock::new(definition).and_then(Self::new).map_err(|problem| problem.message);
-        let first = fit(definition)?;
-        if first.mode.converged() { Ok(first) } else { fit(edit::started_from(&first.stock, &first))?.converged() }
+        Stock::new(definition).and_then(Self::new).map_err(|problem| problem.message)?.converged()
     }
 
     fn converged(self) -> Attempt {

@@ -1,9 +1,11 @@
 //! All the warnings of a run in one place: ranked by their effect on the advice, with repeats folded into one.
 
+use std::collections::{HashMap, HashSet};
+
 use super::slips;
 use crate::advice::{Policy, cautions};
-use crate::estimate::{Mode, posterior_cautions};
-use crate::model::{Coordinates, Purpose};
+use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_cautions, sd_term_warnings};
+use crate::model::Purpose;
 use crate::stock::Stock;
 
 /// Warnings of one kind are folded once there are this many.
@@ -16,6 +18,8 @@ const PLACES_NAMED: usize = 4;
 pub enum Effect {
     /// A value in the data is probably wrong, and all that follows from it.
     SlipInData,
+    /// The objective is not the density that it is taken for.
+    WrongDensity,
     /// Some results say more about a limit of the model than about the stock.
     LimitReached,
     /// The harvest rule or the projection assumes something that moves the advice.
@@ -38,7 +42,11 @@ impl Warnings {
         if purpose != Purpose::Mode {
             warnings.add(Effect::AssumedInPosterior, posterior_cautions(stock, purpose));
         }
-        warnings.add(Effect::Reading, of_reading.iter().cloned());
+        warnings.add(Effect::WrongDensity, sd_term_warnings(stock, purpose));
+        for warning in of_reading {
+            let effect = if warning.starts_with("possible slip") { Effect::SlipInData } else { Effect::Reading };
+            warnings.add(effect, [warning.clone()]);
+        }
         warnings
     }
 
@@ -47,19 +55,24 @@ impl Warnings {
         let mut warnings = Self::of_model(stock, policy, Purpose::Mode, of_reading);
         let position = std::slice::from_ref(&mode.position);
         warnings.add(Effect::SlipInData, slips::at_estimate(stock, &mode.coordinates, Purpose::Mode, position));
+        warnings.add(Effect::LimitReached, mode.doubts());
         warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());
         warnings
     }
 
-    /// What only the draws can show. `positions` are some of them, evenly spaced.
-    pub fn of_draws(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, positions: &[Vec<f64>]) -> Self {
-        /// Enough for the median of a prediction.
-        const DRAWS: usize = 100;
-        let stride = positions.len().div_ceil(DRAWS).max(1);
-        let positions: Vec<Vec<f64>> = positions.iter().step_by(stride).cloned().collect();
+    /// What only the draws can show.
+    pub fn of_draws(stock: &Stock, target: &Target, posterior: &Posterior) -> Self {
         let mut warnings = Self::default();
-        warnings.add(Effect::SlipInData, slips::at_estimate(stock, coordinates, purpose, &positions));
+        let positions = posterior.draws.some_positions();
+        warnings.add(Effect::SlipInData, slips::at_estimate(stock, &target.coordinates, target.purpose, &positions));
+        warnings.add(Effect::LimitReached, posterior.verdict.held_by_bounds.iter().map(HeldByBound::warning));
         warnings
+    }
+
+    /// These and `others`, ranked together.
+    pub fn and(mut self, others: Self) -> Self {
+        self.0.extend(others.0);
+        self
     }
 
     pub fn add(&mut self, effect: Effect, warnings: impl IntoIterator<Item = String>) {
@@ -76,16 +89,15 @@ impl Warnings {
 
 /// Drops exact repeats, and folds warnings that differ only in their numbers and their place into the first of them.
 pub fn folded(warnings: &[String]) -> Vec<String> {
-    let mut kinds: Vec<(String, Vec<&String>)> = Vec::new();
-    for warning in warnings {
-        let kind = kind_of(warning);
-        match kinds.iter_mut().find(|(known, _)| *known == kind) {
-            Some((_, members)) if members.contains(&warning) => {}
-            Some((_, members)) => members.push(warning),
-            None => kinds.push((kind, vec![warning])),
-        }
+    let mut seen = HashSet::new();
+    let mut places: HashMap<String, usize> = HashMap::new();
+    let mut kinds: Vec<Vec<&String>> = Vec::new();
+    for warning in warnings.iter().filter(|&warning| seen.insert(warning)) {
+        let place = *places.entry(kind_of(warning)).or_insert(kinds.len());
+        kinds.resize(kinds.len().max(place + 1), Vec::new());
+        kinds[place].push(warning);
     }
-    kinds.into_iter().flat_map(|(_, members)| fold(&members)).collect()
+    kinds.iter().flat_map(|members| fold(members)).collect()
 }
 
 fn fold(members: &[&String]) -> Vec<String> {

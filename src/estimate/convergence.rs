@@ -7,7 +7,10 @@ use rayon::prelude::*;
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
-use super::{Draws, slices};
+use super::mode_summary::{ModeSummary, missed_modes, summarise};
+use super::posterior::Run;
+use super::transitions::Transitions;
+use super::{Draws, HeldByBound, slices};
 use crate::advice::{AdviceDraws, Policy, Scalar, Strain};
 use crate::stock::Stock;
 
@@ -17,6 +20,12 @@ pub const MIN_EBFMI: f64 = 0.3;
 pub const MAX_DIVERGENT_SHARE: f64 = 0.01;
 /// How many parameters are named as the places where divergences gather.
 const NAMED: usize = 3;
+/// Sampling is slow if over this share of transitions reach the maximum tree depth.
+const SLOW_SHARE: f64 = 0.5;
+/// Slow chains are stuck if their R-hat is also above this.
+const STUCK_RHAT: f64 = 1.5;
+/// A posterior says nothing of the stock if, in over this share of draws, a floor sets the first year's numbers.
+const MAX_FLOORED_SHARE: f64 = 0.05;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Verdict {
@@ -24,22 +33,30 @@ pub struct Verdict {
     pub chains: usize,
     /// Over all chains.
     pub draws: usize,
+    /// These four are of every transition, whether or not thinning kept its draw.
+    pub transitions: usize,
     pub divergences: usize,
+    pub at_max_depth: usize,
+    pub min_ebfmi: f64,
+    pub max_depth: u32,
     pub max_rhat: f64,
     pub min_ess_bulk: f64,
     pub min_ess_tail: f64,
-    pub min_ebfmi: f64,
     /// The criteria that are not met, in words.
     pub failures: Vec<String>,
     /// The parameters that lie furthest from their means in the divergent draws, each marked high or low.
     pub divergences_gather_at: Vec<String>,
     /// The share of draws under each strain.
     pub shares_of_draws: BTreeMap<Strain, f64>,
+    /// Empty unless the posterior has several that carry weight.
+    pub modes: Vec<ModeSummary>,
+    pub held_by_bounds: Vec<HeldByBound>,
 }
 
 impl Verdict {
-    pub(super) fn new(stock: &Stock, policy: &Policy, draws: &Draws, advice: &AdviceDraws) -> Self {
-        let mixing = mixing(stock, policy, draws, advice);
+    /// Whether the chains have mixed. `transitions` has an account for each chain.
+    pub(super) fn new(run: &Run<'_>, draws: &Draws, transitions: &[Transitions], advice: &AdviceDraws) -> Self {
+        let mixing = mixing(run.stock, run.policy, draws, advice);
         // A diagnostic that could not be computed counts as the worst.
         let worst = |measure: fn(&Mixing) -> f64, sign: f64| {
             let badness =
@@ -48,11 +65,10 @@ impl Verdict {
             found.map_or((f64::NAN, String::new()), |(scalar, mixing)| (measure(mixing), scalar.to_string()))
         };
         let (rhat, bulk, tail) = (worst(|m| m.rhat, 1.0), worst(|m| m.ess_bulk, -1.0), worst(|m| m.ess_tail, -1.0));
-        let energies =
-            draws.chains.iter().map(|chain| chain.transitions.iter().map(|draw| draw.energy).collect::<Vec<_>>());
-        let min_ebfmi = energies.map(|energy| chains::ebfmi(&energy)).fold(f64::NAN, f64::min);
-        let share = |count: usize| count as f64 / draws.total() as f64;
-        let divergent = share(draws.divergences());
+        let min_ebfmi = transitions.iter().map(Transitions::ebfmi).fold(f64::NAN, f64::min);
+        let total = |part: fn(&Transitions) -> usize| transitions.iter().map(part).sum::<usize>();
+        let divergences = total(|chain| chain.divergences);
+        let divergent = divergences as f64 / total(|chain| chain.count) as f64;
         let criteria = [
             (rhat.0 <= MAX_RHAT, format!("R-hat is {:.3} for {}, above {MAX_RHAT}", rhat.0, rhat.1)),
             (bulk.0 >= MIN_ESS, format!("bulk ESS is {:.0} for {}, below {MIN_ESS}", bulk.0, bulk.1)),
@@ -68,7 +84,10 @@ impl Verdict {
             converged: failures.is_empty(),
             chains: draws.chains.len(),
             draws: draws.total(),
-            divergences: draws.divergences(),
+            transitions: total(|chain| chain.count),
+            divergences,
+            at_max_depth: total(|chain| chain.at_max_depth),
+            max_depth: run.sampling.max_depth,
             max_rhat: rhat.0,
             min_ess_bulk: bulk.0,
             min_ess_tail: tail.0,
@@ -76,12 +95,44 @@ impl Verdict {
             failures,
             divergences_gather_at: gathering_places(draws),
             shares_of_draws: draws.strains(),
+            modes: Vec::new(),
+            held_by_bounds: Vec::new(),
         }
+    }
+
+    /// Adds what mixed chains cannot show, once sampling has ended: a mode that they missed, and advice that rests on a
+    /// bound or a floor.
+    pub(super) fn conclude(&mut self, run: &Run<'_>, draws: &Draws) {
+        if !self.converged && self.is_slow() {
+            self.failures.push(sentence(&run.target.why_slow(run.stock, self.max_depth)));
+        }
+        self.modes = summarise(run, draws);
+        self.held_by_bounds = draws.held_by_bounds().to_vec();
+        let mut graver = Vec::from_iter(missed_modes(&self.modes));
+        let floored = self.shares_of_draws[&Strain::NoInitialStock];
+        graver.extend(Strain::NoInitialStock.in_draws(floored).filter(|_| floored > MAX_FLOORED_SHARE));
+        graver.extend(self.held_by_bounds.iter().filter_map(HeldByBound::failure));
+        self.failures.splice(0..0, graver.iter().map(|words| sentence(words)));
+        self.converged = self.failures.is_empty();
+    }
+
+    fn is_slow(&self) -> bool {
+        self.at_max_depth as f64 > SLOW_SHARE * self.transitions as f64
+    }
+
+    pub(super) fn is_stuck(&self) -> bool {
+        self.is_slow() && self.max_rhat > STUCK_RHAT
     }
 
     pub fn min_ess(&self) -> f64 {
         self.min_ess_bulk.min(self.min_ess_tail)
     }
+}
+
+/// With a capital first letter.
+fn sentence(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 fn varies(chains: &[Vec<f64>]) -> bool {

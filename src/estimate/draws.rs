@@ -7,13 +7,18 @@ use chains::{Draw, Summary};
 use rayon::prelude::*;
 
 use super::columns::Columns;
+use super::held_by_bounds::{HeldByBound, withheld};
 use super::run::StoredRun;
+use super::{Spread, held_in_draws};
 use crate::advice::{AdviceDraws, Axis, Basis, DrawKey, Policy, Quantities, Scalar, Strain, Variable};
+use crate::stock::Stock;
 
 /// Over all chains, so many values (64 MB) stay in memory.
 const HELD_VALUES: usize = 8_000_000;
 /// Quantities are worked out and stored for up to so many draws at a time.
 const BLOCK_DRAWS: usize = 500;
+/// About this many positions are kept, which is enough for the median of a prediction.
+const KEPT_POSITIONS: usize = 100;
 
 /// One chain's share.
 pub(super) struct Chain {
@@ -21,11 +26,25 @@ pub(super) struct Chain {
     pub bases: Vec<Basis<f64>>,
     /// Without their positions, which the chain's log holds.
     pub transitions: Vec<Draw>,
+    /// Those of the first draw, and of one in every so many after it.
+    positions: Vec<Vec<f64>>,
+    stride: usize,
     /// The count of draws under each of [`Strain::ALL`].
     pub strains: [usize; Strain::ALL.len()],
 }
 
 impl Chain {
+    /// Keeps the next draw's position if its turn has come, and drops every other one when they grow too many.
+    fn keep(&mut self, position: &[f64]) {
+        if self.bases.len().is_multiple_of(self.stride) {
+            self.positions.push(position.to_vec());
+        }
+        if self.positions.len() > KEPT_POSITIONS {
+            self.positions = std::mem::take(&mut self.positions).into_iter().step_by(2).collect();
+            self.stride *= 2;
+        }
+    }
+
     fn add(&mut self, quantities: &Quantities, seed: u64, chain: usize, positions: &[&[f64]]) {
         let mut quantities = quantities.clone();
         for block in positions.chunks(BLOCK_DRAWS) {
@@ -35,6 +54,7 @@ impl Chain {
                 values.resize(row.values.len() * block.len(), 0.0);
                 values[draw..].iter_mut().step_by(block.len()).zip(row.values).for_each(|(cell, &value)| *cell = value);
                 self.strains.iter_mut().zip(row.strains).for_each(|(count, applies)| *count += usize::from(applies));
+                self.keep(position);
                 self.bases.push(row.basis);
             }
             self.columns.push(block.len(), values);
@@ -50,6 +70,8 @@ pub struct Draws {
     pub(super) chains: Vec<Chain>,
     /// The last scalars, which the rule gives once all draws are known: by scalar, then chain.
     advised: Vec<Vec<Vec<f64>>>,
+    /// Known once sampling has ended.
+    held_by_bounds: Vec<HeldByBound>,
 }
 
 impl Draws {
@@ -59,11 +81,20 @@ impl Draws {
             columns: Columns::new(HELD_VALUES / chains, folder),
             bases: Vec::new(),
             transitions: Vec::new(),
+            positions: Vec::new(),
+            stride: 1,
             strains: Default::default(),
         };
         let (variables, scalars, parameters) =
             (quantities.variables().to_vec(), quantities.scalars(), quantities.parameter_ranges().len());
-        Self { variables, scalars, parameters, chains: (0..chains).map(chain).collect(), advised: Vec::new() }
+        Self {
+            variables,
+            scalars,
+            parameters,
+            chains: (0..chains).map(chain).collect(),
+            advised: Vec::new(),
+            held_by_bounds: Vec::new(),
+        }
     }
 
     /// Takes `count` draws from the front of each chain's `new` ones, and works out their quantities in parallel.
@@ -101,6 +132,13 @@ impl Draws {
             .enumerate()
             .map(|(place, strain)| (strain, count(place) as f64 / self.total() as f64))
             .collect()
+    }
+
+    /// The positions of some evenly spaced draws.
+    pub fn some_positions(&self) -> Vec<Vec<f64>> {
+        let kept: Vec<&Vec<f64>> = self.chains.iter().flat_map(|chain| &chain.positions).collect();
+        let stride = kept.len().div_ceil(KEPT_POSITIONS).max(1);
+        kept.into_iter().step_by(stride).cloned().collect()
     }
 
     pub fn per_chain(&self) -> usize {
@@ -145,8 +183,8 @@ impl Draws {
         policy.over_draws(&self.chains.iter().map(|chain| &chain.bases[..]).collect::<Vec<_>>())
     }
 
-    /// Adds each draw's OFL, ABC and sigma to the quantities, once sampling has ended.
-    pub(super) fn include(&mut self, advice: &AdviceDraws) {
+    /// Adds each draw's OFL, ABC and sigma to the quantities, once sampling has ended, and finds what bounds hold.
+    pub(super) fn include(&mut self, advice: &AdviceDraws, stock: &Stock) {
         let specification = &advice.specification;
         let rule = specification.settings();
         let all = [("ofl", Some(&advice.ofl)), ("abc", Some(&advice.abc)), ("sigma", advice.sigma.as_ref())];
@@ -156,11 +194,24 @@ impl Draws {
             self.variables.push(variable);
             self.advised.push(values.clone());
         }
+        self.held_by_bounds = held_in_draws::find(stock, self, specification.year);
     }
 
+    pub fn held_by_bounds(&self) -> &[HeldByBound] {
+        &self.held_by_bounds
+    }
+
+    /// A quantity's median and intervals, less what only a bound holds.
+    pub fn spread(&self, scalar: &Scalar) -> Option<Spread> {
+        Some(Spread::of(&self.pooled(scalar)?).without(withheld(&self.held_by_bounds, scalar)))
+    }
+
+    /// What only a bound holds is NaN.
     pub fn summaries(&self) -> Vec<(Scalar, Summary)> {
-        let summary =
-            |(place, scalar): (usize, &Scalar)| (scalar.clone(), chains::summarise(&slices(&self.column(place))));
+        let summary = |(place, scalar): (usize, &Scalar)| {
+            let summary = chains::summarise(&slices(&self.column(place)));
+            (scalar.clone(), withheld(&self.held_by_bounds, scalar).taken_from(summary))
+        };
         self.scalars.par_iter().enumerate().map(summary).collect()
     }
 }

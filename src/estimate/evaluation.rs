@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::mode::not_finite;
 use super::optimise::Search;
+use super::phases::not_finite;
 use crate::advice::{Policy, Quantities, Scalar, Strain};
 use crate::model::{Coordinates, Objective, Point, Purpose, Space};
 use crate::stock::{Problem, Stock};
@@ -15,6 +15,8 @@ pub struct Evaluation {
     pub components: Vec<(&'static str, f64)>,
     pub values: BTreeMap<Scalar, f64>,
     pub warnings: Vec<String>,
+    /// Whether the stock can replace itself under its initial fishing.
+    pub has_initial_stock: bool,
 }
 
 impl Evaluation {
@@ -40,6 +42,7 @@ impl Evaluation {
             max_gradient,
             components: objective.components(position),
             values: scalars.into_iter().zip(row.values.iter().copied()).collect(),
+            has_initial_stock: strains.clone().all(|(strain, _)| strain != Strain::NoInitialStock),
             warnings: strains.map(|(strain, _)| format!("at these values, {}", strain.words())).collect(),
         })
     }

@@ -1,13 +1,14 @@
 //! The draws of a run as they are made: logged at once, kept level across chains, and turned into quantities.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use chains::{Draw, LogWriter, Observer, Sampler};
 
 use super::posterior::Run;
 use super::target::LogPosterior;
+use super::transitions::{TransitionHistory, Transitions};
 use super::{Draws, Event};
 use crate::error::Error;
 
@@ -35,8 +36,11 @@ impl<'a> Ledger<'a> {
             Ok(Mutex::new(Ok(writer)))
         };
         let paths = (0..logged.len()).filter_map(|chain| Some(run.folder?.log(chain)));
-        let watcher =
-            Watcher { run, logs: paths.zip(&logged).map(log).collect::<Result<_, Error>>()?, keeps_time: true };
+        let logs = paths.zip(&logged).map(log).collect::<Result<_, Error>>()?;
+        let mut watcher = Watcher { run, logs, transition_logs: Vec::new(), histories: Vec::new(), keeps_time: true };
+        for (chain, kept) in logged.iter().enumerate() {
+            watcher.resume_history(chain, kept)?;
+        }
         let draws = Draws::new(&run.quantities, logged.len(), run.folder.map(|folder| folder.path()));
         Ok(Self { draws, waiting: logged, watcher, turn: FIRST_TURN_DRAWS })
     }
@@ -44,6 +48,11 @@ impl<'a> Ledger<'a> {
     /// The draws that every chain has.
     pub fn level(&self) -> usize {
         self.draws.per_chain() + self.waiting.iter().map(Vec::len).min().unwrap_or(0)
+    }
+
+    /// For each chain, the account of the transitions that made its first so many draws.
+    pub fn transitions(&self, draws: usize) -> Vec<Transitions> {
+        self.watcher.histories.iter().map(|history| locked(history).after(draws)).collect()
     }
 
     /// The leapfrog steps behind all its draws.
@@ -72,8 +81,8 @@ impl<'a> Ledger<'a> {
     }
 
     fn settle(&mut self) -> Result<(), Error> {
-        for chain in 0..self.watcher.logs.len() {
-            self.watcher.write(chain, LogWriter::sync);
+        for log in self.watcher.logs.iter().chain(&self.watcher.transition_logs) {
+            write(log, LogWriter::sync);
         }
         self.watcher.check()?;
         let (run, count) = (self.watcher.run, self.level() - self.draws.per_chain());
@@ -82,29 +91,58 @@ impl<'a> Ledger<'a> {
     }
 }
 
+/// A log, or why it failed.
+type Log = Mutex<Result<LogWriter, String>>;
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn write(log: &Log, work: impl FnOnce(&mut LogWriter) -> Result<(), chains::LogError>) {
+    let mut log = locked(log);
+    if let Ok(Err(error)) = log.as_mut().map(work) {
+        *log = Err(error.to_string());
+    }
+}
+
 /// Logs draws, reports progress, and stops the chains when time is up or a log cannot be written.
 pub(super) struct Watcher<'a> {
     run: &'a Run<'a>,
-    /// Each chain's log, or why it failed.
-    logs: Vec<Mutex<Result<LogWriter, String>>>,
+    /// By chain. Only a thinned run logs its transitions, since otherwise the draws are the transitions.
+    logs: Vec<Log>,
+    transition_logs: Vec<Log>,
+    histories: Vec<Mutex<TransitionHistory>>,
     keeps_time: bool,
 }
 
 impl<'a> Watcher<'a> {
+    /// For warm-up.
     pub fn unlogged(run: &'a Run<'a>) -> Self {
-        Self { run, logs: Vec::new(), keeps_time: true }
+        Self { run, logs: Vec::new(), transition_logs: Vec::new(), histories: Vec::new(), keeps_time: true }
     }
 
-    fn write(&self, chain: usize, work: impl FnOnce(&mut LogWriter) -> Result<(), chains::LogError>) {
-        if let Some(mut log) = self.logs.get(chain).map(|log| log.lock().unwrap_or_else(PoisonError::into_inner))
-            && let Ok(Err(error)) = log.as_mut().map(work)
-        {
-            *log = Err(error.to_string());
+    /// Takes up the next chain's account of its transitions after its `kept` draws, and writes its log again to match.
+    fn resume_history(&mut self, chain: usize, kept: &[Draw]) -> Result<(), Error> {
+        let sampling = self.run.sampling;
+        let path =
+            self.run.folder.filter(|_| sampling.thin > 1).map(|folder| folder.log(chain).with_extension("transitions"));
+        let logged = path.as_ref().and_then(|path| chains::salvage_log(path).ok()).unwrap_or_default().0;
+        let history = TransitionHistory::resumed(kept, &logged, sampling.max_depth);
+        if let Some(path) = path {
+            let entries: Vec<Draw> = kept.iter().enumerate().map(|(place, draw)| history.entry(place, draw)).collect();
+            let sound = entries.iter().zip(&logged).take_while(|(entry, logged)| entry == logged).count();
+            let mut log =
+                LogWriter::reopen(&path, Transitions::LEN, &entries[..sound]).map_err(Error::writing(&path))?;
+            entries[sound..].iter().try_for_each(|entry| log.append(entry)).map_err(Error::writing(&path))?;
+            self.transition_logs.push(Mutex::new(Ok(log)));
         }
+        self.histories.push(Mutex::new(history));
+        Ok(())
     }
 
     fn check(&self) -> Result<(), Error> {
-        let failure = self.logs.iter().find_map(|log| log.try_lock().ok()?.as_ref().err().cloned());
+        let mut logs = self.logs.iter().chain(&self.transition_logs);
+        let failure = logs.find_map(|log| log.try_lock().ok()?.as_ref().err().cloned());
         failure.map_or(Ok(()), |failure| Err(Error::Failure(failure)))
     }
 }
@@ -114,8 +152,23 @@ impl Observer for Watcher<'_> {
         (self.run.progress)(Event::Step);
     }
 
+    fn transition(&self, chain: usize, draw: &Draw) {
+        if let Some(history) = self.histories.get(chain) {
+            locked(history).add(draw, self.run.sampling.max_depth);
+        }
+        self.run.watch_depth(draw);
+    }
+
     fn draw(&self, chain: usize, draw: &Draw) {
-        self.write(chain, |log| log.append(draw));
+        if let Some(mut history) = self.histories.get(chain).map(locked) {
+            history.keep();
+            if let Some(log) = self.transition_logs.get(chain) {
+                write(log, |log| log.append(&history.entry(history.draws() - 1, draw)));
+            }
+        }
+        if let Some(log) = self.logs.get(chain) {
+            write(log, |log| log.append(draw));
+        }
         (self.run.progress)(Event::Step);
     }
 

@@ -6,16 +6,26 @@ mod convergence;
 mod draws;
 mod evaluation;
 mod guide;
+mod held_at_mode;
+mod held_by_bounds;
+mod held_in_draws;
 mod ledger;
 mod mode;
+mod mode_summary;
+mod multimodality;
+mod optima;
 mod optimise;
+mod phases;
 mod posterior;
 mod results;
 pub mod run;
 mod scenario;
+mod sd_terms;
 mod size;
+mod starts;
 mod stopping;
 mod target;
+mod transitions;
 mod uncertainty;
 
 pub use cautions::posterior_cautions;
@@ -23,13 +33,17 @@ pub use convergence::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, Verdict
 pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;
 pub use guide::Guide;
+pub use held_by_bounds::{HeldByBound, withheld};
 pub use mode::Mode;
-#[cfg(feature = "internals")]
-pub use mode::through_phases;
+pub use mode_summary::ModeSummary;
+pub use multimodality::PosteriorMode;
 pub use optimise::Search;
-pub use posterior::{CHAINS, Event, LEAST_DRAWS, Posterior, Sampling, Start, WARMUP};
+#[cfg(feature = "internals")]
+pub use phases::through_phases;
+pub use posterior::{CHAINS, Event, LEAST_DRAWS, MAX_DEPTH, Posterior, Sampling, Start, WARMUP};
 pub use results::{Results, Spread, TABLE_YEARS};
 pub use scenario::Scenario;
+pub use sd_terms::sd_term_warnings;
 pub use size::{MAX_CHAINS, check_size};
 pub use stopping::{End, Goals};
 pub use target::Target;

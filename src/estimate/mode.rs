@@ -1,24 +1,30 @@
-//! The mode, found phase by phase.
+//! The mode: the lowest optimum of the objective that can be found, and whether it can be trusted.
 
-use std::collections::BTreeSet;
+use nalgebra::{DMatrix, DVector};
+use serde::Serialize;
 
-use priors::Bounds;
-
+use super::held_by_bounds::{rounded, withheld};
+use super::optima::{ACCEPTED_GRADIENT, Optima, TOLERANCE};
 use super::optimise::Search;
-use super::{Estimate, Evaluation, Uncertainty};
-use crate::advice::{Policy, Scalar};
-use crate::model::{Coordinates, Objective, Point, Purpose, Space, adopt_solved_rates};
+use super::phases::{Phasing, search_in_phases};
+use super::{Estimate, Evaluation, HeldByBound, Uncertainty};
+use crate::advice::{Basis, Policy, Quantities, Scalar, Strain};
+use crate::model::{Coordinates, Objective, Point, Purpose, Space};
 use crate::stock::{Problem, Stock};
 
-/// An early phase only has to bring the next one close.
-const PHASE_TOLERANCE: f64 = 1e-3;
-const PHASE_ITERATIONS: usize = 1500;
-/// What Newton steps aim for.
-pub(super) const TOLERANCE: f64 = 1e-7;
-/// A fit whose largest slope is above this has not converged.
-const ACCEPTED_GRADIENT: f64 = 1e-3;
-/// A start on a bound is moved inside by this share of the range, since a prior may be infinite there.
-const START_MARGIN: f64 = 1e-6;
+/// A fit tries this many starts at random, beside those of a larger or smaller stock.
+const RANDOM_STARTS: usize = 6;
+/// Another optimum is reported if it has a hundredth of the best one's likelihood, and an OFL that differs by 2%.
+const REPORTED_HEIGHT: f64 = 4.6;
+const REPORTED_DIFFERENCE: f64 = 0.02;
+/// The data do not determine the OFL if an optimum within the first of these of the best differs by the second factor.
+const EQUAL_HEIGHT: f64 = 0.01;
+const UNDETERMINED_FACTOR: f64 = 1.5;
+/// A stored value this near to a bound, as a share of its size, was on it before its rounding error.
+const ON_BOUND: f64 = 1e-12;
+/// So many other optima are named, and so many parameters at fault, each with at least this share of the worst one's fault.
+const NAMED: usize = 3;
+const NAMED_SHARE: f64 = 0.1;
 
 /// A fitted model.
 pub struct Mode {
@@ -26,23 +32,86 @@ pub struct Mode {
     pub position: Vec<f64>,
     pub evaluation: Evaluation,
     pub uncertainty: Uncertainty,
+    /// The parameters along which it has not converged, the worst first.
+    pub at_fault: Vec<String>,
+    /// Those that fit nearly as well, and give another OFL.
+    pub other_optima: Vec<OtherOptimum>,
+    /// What the search took.
+    pub gradients: u64,
+    /// Whether a point that fits equally well gives a far other OFL.
+    is_undetermined: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct OtherOptimum {
+    pub objective: f64,
+    pub ofl: f64,
 }
 
 impl Mode {
+    /// Goes through the model's phases, tries on if that stalls, and looks for a lower optimum from other starts.
     pub fn find(stock: &Stock, policy: &Policy) -> Result<Self, Problem> {
-        Self::near(stock, policy, &through_phases(stock, Purpose::Mode)?)
+        let (first, gradients) = search_in_phases(stock, Purpose::Mode, Space::Boxed, Phasing::AsGiven)?;
+        let optima = Optima::new(stock, Purpose::Mode, Coordinates::new(stock, Space::Boxed));
+        let found = optima.find(&first, RANDOM_STARTS);
+        let Some((best, others)) = found.split_first() else { return Self::near(stock, policy, &first) };
+        let mut mode = Self::at(stock, policy, best.position.as_slice().to_vec(), Some(&best.hessian))?;
+        mode.gradients = gradients + optima.gradients();
+        let mut ofls = vec![mode.uncertainty.basis.ofl.0];
+        for other in others.iter().filter(|other| other.value < best.value + REPORTED_HEIGHT).take(NAMED) {
+            let mut quantities = Quantities::new(stock, &mode.coordinates, Purpose::Mode, policy);
+            let basis = quantities.at(other.position.as_slice(), None).basis;
+            if ofls.iter().all(|ofl| (basis.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE) {
+                ofls.push(basis.ofl);
+                let is_far = (basis.ofl / ofls[0]).ln().abs() > UNDETERMINED_FACTOR.ln();
+                if is_far && other.value < best.value + EQUAL_HEIGHT && mode.converged() {
+                    mode.is_undetermined = true;
+                    mode.at_fault = largest_parts(stock, &mode.coordinates, &(&other.position - &best.position));
+                }
+                let certain = Basis::from_fn(|place| (basis.values()[place], 0.0));
+                mode.other_optima
+                    .push(OtherOptimum { objective: other.value, ofl: policy.at_mode(&certain).limits.ofl });
+            }
+        }
+        Ok(mode)
     }
 
-    /// From a point within reach of Newton steps.
+    /// At a stored point. One that had not converged stays where it is, so that it gives what its fit gave.
     pub(super) fn near(stock: &Stock, policy: &Policy, point: &Point) -> Result<Self, Problem> {
         let coordinates = Coordinates::new(stock, Space::Boxed);
+        let mut position = coordinates.locate(stock, point);
+        for (value, bounds) in position.iter_mut().zip(coordinates.bounds()) {
+            let is_on = |bound: &f64| (*value - bound).abs() <= ON_BOUND * value.abs();
+            *value = [bounds.lower, bounds.upper].into_iter().find(is_on).unwrap_or(*value);
+        }
+        Self::at(stock, policy, position, None)
+    }
+
+    /// `hessian` is the one at `position`, if the search has already taken it.
+    fn at(stock: &Stock, policy: &Policy, position: Vec<f64>, hessian: Option<&DMatrix<f64>>) -> Result<Self, Problem> {
+        let coordinates = Coordinates::new(stock, Space::Boxed);
         let mut objective = Objective::new(stock, &coordinates, Purpose::Mode);
-        let mut search = Search::new(objective.program(), coordinates.bounds(), coordinates.locate(stock, point));
-        search.newton(TOLERANCE);
-        let uncertainty = Uncertainty::new(stock, &coordinates, policy, &mut search);
+        let mut search = Search::new(objective.program(), coordinates.bounds(), position);
+        if hessian.is_none() && search.max_gradient() <= ACCEPTED_GRADIENT {
+            search.newton(TOLERANCE);
+        }
+        let hessian = hessian.map_or_else(|| search.hessian(), Clone::clone);
+        let uncertainty = Uncertainty::new(stock, &coordinates, policy, &search, &hessian);
         let position = search.position.as_slice().to_vec();
         let evaluation = Evaluation::at(stock, &coordinates, &position)?;
-        Ok(Self { coordinates, position, evaluation, uncertainty })
+        let has_stalled = evaluation.max_gradient > ACCEPTED_GRADIENT;
+        let faults = if has_stalled { search.free_gradient() } else { uncertainty.downward.clone() };
+        let at_fault = largest_parts(stock, &coordinates, &faults);
+        Ok(Self {
+            coordinates,
+            position,
+            evaluation,
+            uncertainty,
+            at_fault,
+            other_optima: Vec::new(),
+            gradients: search.evaluations,
+            is_undetermined: false,
+        })
     }
 
     /// The natural values of the parameters.
@@ -58,67 +127,77 @@ impl Mode {
         self.estimate(scalar)?.value
     }
 
-    /// Every quantity, and the advice.
+    /// Every quantity, less what only a bound holds, and the advice.
     pub fn estimates(&self, policy: &Policy) -> Vec<Estimate> {
-        [self.uncertainty.estimates.clone(), Estimate::of_advice(&policy.at_mode(&self.uncertainty.basis))].concat()
+        let shown = |estimate: &Estimate| match withheld(&self.uncertainty.held_by_bounds, &estimate.scalar).any() {
+            true => Estimate { scalar: estimate.scalar.clone(), value: None, sd: None, interval: None },
+            false => estimate.clone(),
+        };
+        let advice = Estimate::of_advice(&policy.at_mode(&self.uncertainty.basis));
+        self.uncertainty.estimates.iter().map(shown).chain(advice).collect()
     }
 
     /// How it failed to converge, if it did.
     pub fn fault(&self) -> Option<String> {
-        let Evaluation { objective, max_gradient, .. } = self.evaluation;
-        (!self.converged()).then(|| match self.uncertainty.is_minimum {
-            true => format!("stalled at {objective:.3}, with a gradient of {max_gradient:.1e}"),
-            false => format!("ended at {objective:.3}, which is not a minimum"),
+        let Evaluation { objective, max_gradient, has_initial_stock, .. } = self.evaluation;
+        let names = self.at_fault.join(", ");
+        if max_gradient > ACCEPTED_GRADIENT {
+            Some(format!("stalled at {objective:.3}, with a gradient of {max_gradient:.1e} along {names}"))
+        } else if !self.uncertainty.is_minimum {
+            Some(format!("ended at {objective:.3}, which is not a minimum along {names}"))
+        } else if self.is_undetermined {
+            Some(format!("ended at {objective:.3}, but other values of {names} fit as well and give another OFL"))
+        } else if !has_initial_stock {
+            Some(format!("ended where {}", Strain::NoInitialStock.words()))
+        } else {
+            let failure = self.uncertainty.held_by_bounds.iter().find_map(HeldByBound::failure)?;
+            Some(format!("ended where {failure}"))
+        }
+    }
+
+    /// What to do about its fault.
+    pub fn remedy(&self) -> Option<String> {
+        let held = self.uncertainty.held_by_bounds.iter().find(|held| held.spoils_advice);
+        let name = match self.at_fault.first() {
+            Some(name) => name,
+            None if !self.evaluation.has_initial_stock => {
+                return Some(
+                    "lower the initial F, raise steepness, or set recruitment.initial_on_curve = false".into(),
+                );
+            }
+            None => &held?.parameter,
+        };
+        Some(match name.split_once('[') {
+            Some((series, _)) => format!("give {series} a penalty, or leave out of it the years that have no data"),
+            None => format!("give {name} a prior or narrower bounds, or fix it with --set {name}.fixed=VALUE"),
         })
     }
 
     pub fn converged(&self) -> bool {
-        self.evaluation.max_gradient <= ACCEPTED_GRADIENT && self.uncertainty.is_minimum
+        self.fault().is_none()
+    }
+
+    /// Of the other optima, and then of the bounds that hold its results.
+    pub fn doubts(&self) -> Vec<String> {
+        let other = |other: &OtherOptimum| {
+            format!(
+                "another optimum fits nearly as well, with an objective {:.2} higher and an OFL of {}; `baranov \
+                 sample` weighs them",
+                other.objective - self.evaluation.objective,
+                rounded(other.ofl)
+            )
+        };
+        let held = self.uncertainty.held_by_bounds.iter().map(HeldByBound::warning);
+        self.other_optima.iter().map(other).chain(held).collect()
     }
 }
 
-/// Frees the parameters phase by phase, each search starting where the last one ended.
-pub fn through_phases(stock: &Stock, purpose: Purpose) -> Result<Point, Problem> {
-    Ok(counting_phases(stock, purpose)?.0)
-}
-
-/// The same, with the count of gradients.
-pub(super) fn counting_phases(stock: &Stock, purpose: Purpose) -> Result<(Point, u64), Problem> {
-    let (mut point, mut gradients) = (Point::start(stock), 0);
-    let mut phases: BTreeSet<u32> = stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect();
-    // The last phase is the whole model, with its last weights.
-    let whole = phases.pop_last().map(|_| u32::MAX);
-    for phase in phases.into_iter().chain(whole) {
-        let coordinates = Coordinates::for_phase(stock, Space::Boxed, phase, point.clone());
-        let mut objective = Objective::new(stock, &coordinates, purpose);
-        let bounds = coordinates.bounds();
-        let start: Vec<f64> = coordinates.locate(stock, &point).into_iter().zip(&bounds).map(inside).collect();
-        let mut search = Search::new(objective.program(), bounds, start.clone());
-        if !search.is_finite() {
-            return Err(not_finite(&mut objective, &start, "starting values"));
-        }
-        search.quasi_newton(PHASE_TOLERANCE, PHASE_ITERATIONS);
-        gradients += search.evaluations;
-        point = coordinates.point(stock, search.position.as_slice());
-        adopt_solved_rates(stock, phase, purpose, &mut point);
-    }
-    Ok((point, gradients))
-}
-
-pub(super) fn inside((value, bounds): (f64, &Bounds)) -> f64 {
-    let margin = START_MARGIN * if bounds.is_finite() { bounds.upper - bounds.lower } else { 1.0 };
-    value.clamp(bounds.lower + margin, bounds.upper - margin)
-}
-
-/// Names the components that are to blame.
-pub(super) fn not_finite(objective: &mut Objective, position: &[f64], place: &str) -> Problem {
-    let components = objective.components(position);
-    let broken: Vec<&str> = components.iter().filter(|(_, value)| !value.is_finite()).map(|(name, _)| *name).collect();
-    let what = if broken.is_empty() { "its gradient".into() } else { broken.join(", ") };
-    let help = if broken.iter().any(|name| name.contains("selectivity")) {
-        "the penalties on selectivity take its logarithm, so leave out of their ages any that are not selected"
-    } else {
-        "try a larger ln_r0, and check that each value lies where its prior has a density"
-    };
-    Problem::new(format!("the objective is not finite at the {place}: {what}")).help(help)
+/// The names of the values whose coordinates have the largest parts of a vector.
+pub(super) fn largest_parts(stock: &Stock, coordinates: &Coordinates, vector: &DVector<f64>) -> Vec<String> {
+    let least = if vector.is_empty() { 0.0 } else { NAMED_SHARE * vector.amax() };
+    let mut places: Vec<usize> = (0..vector.len()).filter(|&place| vector[place].abs() > least).collect();
+    places.sort_by(|&a, &b| vector[b].abs().total_cmp(&vector[a].abs()));
+    let owners = coordinates.owners();
+    let name = |&place: &usize| stock.parameters[owners[place].0].value_names().swap_remove(owners[place].1);
+    places.iter().take(NAMED).map(name).collect()
 }

@@ -1,5 +1,7 @@
 //! Samples a posterior in rounds, from warm-up or from a stored run, until a goal is reached.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use chains::{Draw, Sampler, Settings};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
@@ -7,14 +9,19 @@ use super::ledger::{Ledger, Watcher};
 use super::run::{Checkpoint, RunFolder};
 use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
-use super::{Draws, End, Goals, Target, Verdict};
-use crate::advice::{Policy, Quantities, Specification};
+use super::transitions::Transitions;
+use super::{Draws, End, Goals, Target, Verdict, withheld};
+use crate::advice::{Policy, Quantities, Scalar, Specification};
 use crate::error::Error;
 use crate::formats::native;
 use crate::stock::Stock;
 
 pub const CHAINS: usize = 4;
 pub const WARMUP: usize = 300;
+/// The most doublings of a trajectory, unless the user sets it.
+pub const MAX_DEPTH: u32 = 10;
+/// Sampling is called slow once the transitions that reach that depth outnumber the rest by this many.
+const DEEP_SURPLUS: usize = 40;
 /// Unless the user sets one, the target acceptance climbs these steps for as long as too many transitions diverge.
 const TARGET_ACCEPTANCES: [f64; 4] = [0.85, 0.93, 0.97, 0.99];
 /// Fewer divergences than this say too little about their rate.
@@ -31,6 +38,8 @@ pub struct Sampling {
     pub target_accept: Option<f64>,
     /// Transitions for each draw that is kept.
     pub thin: usize,
+    /// The most doublings of a trajectory.
+    pub max_depth: u32,
     pub goals: Goals,
 }
 
@@ -52,6 +61,8 @@ pub enum Event<'a> {
     Retune { target: f64, keeps_draws: bool },
     /// A round begins, with so many draws of all chains made, and so many expected in the end.
     Round { made: usize, expected: usize },
+    /// Most trajectories are cut short at the maximum tree depth. It is told once, with the reason in words.
+    Slow(&'a str),
     /// An iteration has ended.
     Step,
     /// A round has been judged.
@@ -73,13 +84,15 @@ pub struct Posterior {
 }
 
 pub(super) struct Run<'a> {
-    stock: &'a Stock,
-    policy: &'a Policy,
+    pub stock: &'a Stock,
+    pub policy: &'a Policy,
     pub target: &'a Target,
     pub sampling: &'a Sampling,
     pub quantities: Quantities,
     pub folder: Option<&'a RunFolder>,
     pub progress: &'a (dyn Fn(Event<'_>) + Sync),
+    /// By how many the latest transitions at the maximum tree depth outnumber the rest.
+    deep_surplus: AtomicUsize,
 }
 
 /// A sampler, and how it came to be tuned as it is.
@@ -94,7 +107,7 @@ struct Tuned {
 impl Sampling {
     /// With the usual settings.
     pub fn new(seed: u64, goals: Goals) -> Self {
-        Self { chains: CHAINS, warmup: WARMUP, seed, target_accept: None, thin: 1, goals }
+        Self { chains: CHAINS, warmup: WARMUP, seed, target_accept: None, thin: 1, max_depth: MAX_DEPTH, goals }
     }
 
     /// Runs on the current rayon pool, and logs each draw in any `folder` as it is made. Gives nothing if it is
@@ -107,11 +120,19 @@ impl Sampling {
         progress: &(dyn Fn(Event<'_>) + Sync),
     ) -> Result<Option<Posterior>, Error> {
         let quantities = Quantities::new(stock, &target.coordinates, target.purpose, policy);
-        let run = Run { stock, policy, target, sampling: self, quantities, folder, progress };
-        let Self { chains, warmup, seed, thin, goals, .. } = *self;
+        let run = Run {
+            stock,
+            policy,
+            target,
+            sampling: self,
+            quantities,
+            folder,
+            progress,
+            deep_surplus: AtomicUsize::new(0),
+        };
+        let Self { chains, warmup, seed, thin, max_depth, goals, .. } = *self;
         let (density, whitening) = (target.density.clone(), target.whitening.clone());
-        let settings =
-            |target_accept: f64| Settings { chains, warmup, seed, target_accept, thin, ..Settings::default() };
+        let settings = |target_accept: f64| Settings { chains, warmup, seed, target_accept, max_depth, thin };
         if let Start::Logged(stored, logs) = start {
             let last = |(log, start): (&Vec<Draw>, &Vec<f64>)| log.last().map_or(start, |draw| &draw.position).clone();
             let positions: Vec<Vec<f64>> = logs.iter().zip(&stored.positions).map(last).collect();
@@ -145,6 +166,19 @@ impl Sampling {
 }
 
 impl Run<'_> {
+    /// Says why sampling is slow as soon as that is plain, which may be long before the first draw.
+    pub(super) fn watch_depth(&self, draw: &Draw) {
+        let is_deep = draw.tree_depth >= self.sampling.max_depth;
+        let count = |surplus: usize| {
+            (surplus < DEEP_SURPLUS).then(|| if is_deep { surplus + 1 } else { surplus.saturating_sub(1) })
+        };
+        if self.deep_surplus.fetch_update(Ordering::Relaxed, Ordering::Relaxed, count) == Ok(DEEP_SURPLUS - 1)
+            && is_deep
+        {
+            (self.progress)(Event::Slow(&self.target.why_slow(self.stock, self.sampling.max_depth)));
+        }
+    }
+
     /// The logs are emptied first: whichever checkpoint a stop then leaves, it suits them.
     fn new_ledger(&self, tuned: &Tuned) -> Result<Ledger<'_>, Error> {
         let ledger = Ledger::open(self, vec![Vec::new(); self.sampling.chains])?;
@@ -159,6 +193,7 @@ impl Run<'_> {
             layout: target.coordinates.layout(stock),
             coordinates: target.coordinates.names(stock),
             values: target.values.clone(),
+            modes: Some(target.modes.clone()),
             at_mode: target.at_mode.clone(),
             metric: metric.clone(),
             step_size,
@@ -184,7 +219,7 @@ impl Run<'_> {
                 tuned.sampler.stop_thinning();
                 ledger.grow(&mut tuned.sampler, LEAST_DRAWS.min(length), false)?;
             }
-            if let Some(target) = self.higher_acceptance(&tuned, &ledger.draws, since) {
+            if let Some(target) = self.higher_acceptance(&tuned, &ledger, since) {
                 // A run against the clock, or far along, cannot afford to set its draws aside.
                 let keeps_draws = !is_new
                     || ledger.level() > if goals.deadline.is_some() { goals.first_round() } else { LONGEST_ROUND };
@@ -205,7 +240,8 @@ impl Run<'_> {
                 }
             }
             let advice = ledger.draws.advise(self.policy);
-            let verdict = Verdict::new(self.stock, self.policy, &ledger.draws, &advice);
+            let transitions = ledger.transitions(ledger.draws.per_chain());
+            let mut verdict = Verdict::new(self, &ledger.draws, &transitions, &advice);
             (self.progress)(Event::Judged(&verdict));
             match goals.next_round(&verdict, &advice.specification) {
                 Ok((round, total)) => (length, expected) = (ledger.level() + round, total),
@@ -213,11 +249,19 @@ impl Run<'_> {
                     let (gradients, setup_gradients) =
                         (tuned.gradients + ledger.steps(), self.target.gradients + tuned.gradients);
                     let (mut draws, target_accept) = (ledger.draws, tuned.target_accept);
-                    draws.include(&advice);
+                    draws.include(&advice, self.stock);
+                    let mut advice = advice.specification;
+                    let depletion = Scalar::new("depletion", self.stock.calendar.last_year);
+                    if withheld(draws.held_by_bounds(), &depletion).median {
+                        advice.probability_overfished = f64::NAN;
+                    }
+                    let have_mixed = verdict.converged;
+                    verdict.conclude(self, &draws);
+                    let end = if have_mixed && !verdict.converged && end == End::Converged { End::Mixed } else { end };
                     return Ok(Posterior {
                         draws,
                         verdict,
-                        advice: advice.specification,
+                        advice,
                         end,
                         gradients,
                         setup_gradients,
@@ -229,12 +273,15 @@ impl Run<'_> {
         }
     }
 
-    /// The next target, if too many of each chain's draws after the first `since` have diverged.
-    fn higher_acceptance(&self, tuned: &Tuned, draws: &Draws, since: usize) -> Option<f64> {
-        let recent = || draws.chains.iter().flat_map(|chain| &chain.transitions[since..]);
-        let divergences = recent().filter(|draw| draw.diverging).count();
-        let too_many =
-            divergences >= TELLING_DIVERGENCES && divergences as f64 > MAX_DIVERGENT_SHARE * recent().count() as f64;
+    /// The next target, if too many transitions have diverged after each chain's first `since` draws.
+    fn higher_acceptance(&self, tuned: &Tuned, ledger: &Ledger<'_>, since: usize) -> Option<f64> {
+        let recent = |part: fn(&Transitions) -> usize| {
+            let total = |draws: usize| ledger.transitions(draws).iter().map(part).sum::<usize>();
+            total(ledger.draws.per_chain()).saturating_sub(total(since))
+        };
+        let divergences = recent(|chain| chain.divergences);
+        let allowed = MAX_DIVERGENT_SHARE * recent(|chain| chain.count) as f64;
+        let too_many = divergences >= TELLING_DIVERGENCES && divergences as f64 > allowed;
         let is_free = self.sampling.target_accept.is_none() && !self.sampling.goals.is_late();
         TARGET_ACCEPTANCES.into_iter().find(|&next| too_many && is_free && next > tuned.target_accept)
     }

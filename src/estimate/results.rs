@@ -2,6 +2,7 @@
 
 use chains::quantile;
 
+use super::held_by_bounds::{HeldByBound, Withheld, unless, withheld};
 use super::run::{Kind, StoredRun};
 use super::{Draws, Estimate, Mode, Scenario};
 use crate::advice::{DecisionRow, Policy, Scalar, Specification, Stream, YearlyAdvice};
@@ -51,6 +52,15 @@ impl Spread {
     pub fn of(draws: &[f64]) -> Self {
         let at = |probability| quantile(draws, probability);
         Self { centre: at(0.5), half: [0.25, 0.75].map(at), most: [0.025, 0.975].map(at) }
+    }
+
+    /// The quartiles go with the median.
+    pub(super) fn without(self, parts: Withheld) -> Self {
+        Self {
+            centre: unless(parts.median, self.centre),
+            half: self.half.map(|end| unless(parts.median, end)),
+            most: [unless(parts.lower, self.most[0]), unless(parts.upper, self.most[1])],
+        }
     }
 }
 
@@ -108,10 +118,18 @@ impl Results {
     pub fn spread(&self, quantity: &str, year: impl Into<Option<Year>>) -> Spread {
         let scalar = Scalar::new(quantity, year);
         let found = match &self.draws {
-            Some(draws) => draws.pooled(&scalar).map(|draws| Spread::of(&draws)),
+            Some(draws) => draws.spread(&scalar),
             None => self.mode.as_ref().and_then(|mode| mode.estimate(&scalar)).map(Spread::from),
         };
-        found.unwrap_or(Spread::UNKNOWN)
+        found.unwrap_or(Spread::UNKNOWN).without(withheld(self.held_by_bounds(), &scalar))
+    }
+
+    pub fn held_by_bounds(&self) -> &[HeldByBound] {
+        match (&self.draws, &self.mode) {
+            (Some(draws), _) => draws.held_by_bounds(),
+            (None, Some(mode)) => &mode.uncertainty.held_by_bounds,
+            (None, None) => &[],
+        }
     }
 
     /// About `count` evenly spaced positions.

@@ -1,10 +1,9 @@
 //! Works a stored run through to advice under other settings, with no new sampling.
 
-use chains::quantile;
 use rayon::prelude::*;
 
 use super::run::{Kind, StoredRun};
-use super::{Draws, Estimate, Mode};
+use super::{Draws, Estimate, HeldByBound, Mode, Spread, withheld};
 use crate::advice::{
     AdviceDraws, Basis, DecisionRow, Draw, DrawKey, Outlook, Policy, Quantities, Scalar, Stream, YearlyAdvice,
 };
@@ -38,23 +37,43 @@ impl<'a> Scenario<'a> {
             let positions = run.positions(stock, &coordinates)?;
             Self::of_draws(stock, policy, coordinates, positions, run)
         };
-        if !run.record.converged {
-            scenario.warnings.push("the run did not converge, so this advice cannot be trusted".into());
+        if scenario.withholds_status() {
+            scenario.first.specification.probability_overfished = f64::NAN;
         }
+        let mut doubts = Vec::from_iter(scenario.held_by_bounds().iter().filter_map(HeldByBound::failure));
+        doubts.extend(
+            (!run.record.converged).then(|| "the run did not converge, so this advice cannot be trusted".into()),
+        );
+        scenario.warnings.splice(0..0, doubts);
         Ok(scenario)
+    }
+
+    fn held_by_bounds(&self) -> &[HeldByBound] {
+        let at_mode = self.mode.as_ref().map_or(&[][..], |mode| &mode.uncertainty.held_by_bounds);
+        self.quantities.as_ref().map_or(at_mode, Draws::held_by_bounds)
+    }
+
+    /// Whether the advice can be used: the run has converged, and under these settings no bound sets the catch.
+    pub fn is_sound(&self, run: &StoredRun) -> bool {
+        run.record.converged && !self.held_by_bounds().iter().any(|held| held.spoils_advice)
+    }
+
+    /// Whether only a bound holds the unfished stock that status is measured against.
+    fn withholds_status(&self) -> bool {
+        withheld(self.held_by_bounds(), &Scalar::new("depletion", self.stock.calendar.last_year)).median
     }
 
     fn of_mode(stock: &'a Stock, policy: &'a Policy, mode: Mode) -> Self {
         let uncertainty = &mode.uncertainty;
         let basis = Basis::from_fn(|place| uncertainty.basis.values()[place].0);
-        let derived = uncertainty.estimates.iter().skip(uncertainty.parameters);
+        let derived = mode.estimates(policy).into_iter().take(uncertainty.estimates.len()).skip(uncertainty.parameters);
         Self {
             stock,
             policy,
             first: YearlyAdvice::new(policy.at_mode(&uncertainty.basis), vec![basis]),
-            estimates: derived.filter(|estimate| is_ahead(stock, &estimate.scalar)).cloned().collect(),
+            estimates: derived.filter(|estimate| is_ahead(stock, &estimate.scalar)).collect(),
             by_draw: None,
-            warnings: mode.evaluation.warnings.clone(),
+            warnings: [mode.doubts(), mode.evaluation.warnings.clone()].concat(),
             coordinates: mode.coordinates.clone(),
             purpose: Purpose::Mode,
             draws: vec![(mode.position.clone(), None)],
@@ -75,11 +94,12 @@ impl<'a> Scenario<'a> {
         let seed = run.seed();
         let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), run, &positions);
         let advice = all.advise(policy);
-        let ahead =
-            all.scalars.par_iter().enumerate().skip(all.parameters).filter(|(_, scalar)| is_ahead(stock, scalar));
-        let estimates = ahead.map(|(place, scalar)| estimate(scalar, &all.column(place).concat())).collect();
-        all.include(&advice);
-        let warnings = all.strains().into_iter().filter_map(|(strain, share)| strain.in_draws(share)).collect();
+        let derived = all.parameters..all.scalars.len();
+        all.include(&advice, stock);
+        let ahead = all.scalars[derived].par_iter().filter(|scalar| is_ahead(stock, scalar));
+        let estimates = ahead.map(|scalar| estimate(scalar, all.spread(scalar).unwrap_or(Spread::UNKNOWN))).collect();
+        let strains = all.strains().into_iter().filter_map(|(strain, share)| strain.in_draws(share));
+        let warnings = all.held_by_bounds().iter().map(HeldByBound::warning).chain(strains).collect();
         let keyed = |(chain, draws): (usize, Vec<Vec<f64>>)| {
             draws.into_iter().zip((0..).map(move |draw| Some(DrawKey { seed, chain, draw })))
         };
@@ -104,7 +124,7 @@ impl<'a> Scenario<'a> {
     /// Every quantity's median and 95% interval. None after a fit.
     pub fn posterior(&self) -> Vec<Estimate> {
         let all = self.quantities.iter().flat_map(|draws| draws.scalars.iter().map(move |scalar| (draws, scalar)));
-        all.filter_map(|(draws, scalar)| Some(estimate(scalar, &draws.pooled(scalar)?))).collect()
+        all.filter_map(|(draws, scalar)| Some(estimate(scalar, draws.spread(scalar)?))).collect()
     }
 
     /// The rule's advice for the years after the first, and the decision table, whose states of nature go by `ranked`.
@@ -147,7 +167,11 @@ impl<'a> Scenario<'a> {
             first: &self.first.specification,
             draws: thinned.as_ref().unwrap_or(&self.draws),
         };
-        let (mut advice, table) = outlook.run(years, streams, &ranks);
+        let (mut advice, mut table) = outlook.run(years, streams, &ranks);
+        if self.withholds_status() {
+            table.iter_mut().for_each(DecisionRow::withhold_status);
+            advice.iter_mut().for_each(|year| year.specification.probability_overfished = f64::NAN);
+        }
         Ok((advice.split_off(1), table))
     }
 }
@@ -157,7 +181,7 @@ fn is_ahead(stock: &Stock, scalar: &Scalar) -> bool {
     scalar.year.is_none_or(|year| year >= stock.calendar.last_year)
 }
 
-fn estimate(scalar: &Scalar, draws: &[f64]) -> Estimate {
-    let [lower, value, upper] = [0.025, 0.5, 0.975].map(|probability| quantile(draws, probability));
-    Estimate { scalar: scalar.clone(), value: Some(value), sd: None, interval: Some([lower, upper]) }
+fn estimate(scalar: &Scalar, spread: Spread) -> Estimate {
+    let value = Some(spread.centre).filter(|median| !median.is_nan());
+    Estimate { scalar: scalar.clone(), value, sd: None, interval: value.and(Some(spread.most)) }
 }

@@ -39,6 +39,10 @@ pub struct Goals {
 #[serde(rename_all = "snake_case")]
 pub enum End {
     Converged,
+    /// The chains have mixed, but the verdict is withheld for a reason that more draws cannot mend.
+    Mixed,
+    /// The chains barely move, so no number of draws within the cap would do.
+    Stuck,
     Draws,
     Ess,
     Precision,
@@ -92,6 +96,7 @@ impl Goals {
         match nearest {
             Some((end, shortfall)) if verdict.converged && shortfall <= 1.0 => return Err(end),
             _ if done >= self.most_draws() => return Err(if self.draws.is_some() { End::Draws } else { End::Cap }),
+            _ if self.is_empty() && verdict.is_stuck() => return Err(End::Stuck),
             _ if self.is_interrupted() => return Err(End::Interrupted),
             _ if self.is_late() => return Err(End::Budget),
             _ => {}

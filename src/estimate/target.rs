@@ -4,10 +4,14 @@ use std::collections::BTreeMap;
 
 use autodiff::{Graph, Program};
 use chains::{Density, Draw, Whitening};
+use nalgebra::{DMatrix, DVector};
 
 use super::Guide;
-use super::mode::{TOLERANCE, counting_phases, inside, not_finite};
+use super::mode::largest_parts;
+use super::multimodality::{Modes, PosteriorMode};
+use super::optima::TOLERANCE;
 use super::optimise::Search;
+use super::phases::{Phasing, inside, not_finite, search_in_phases};
 use super::run::{Checkpoint, ModeValues, named_values};
 use crate::error::Error;
 use crate::model::{Coordinates, History, Model, Objective, Point, Purpose, Space};
@@ -20,6 +24,10 @@ const PROBE_DISTANCE: f64 = 15.0;
 const LEVEL_FALL: f64 = 0.1;
 /// Far more than a log density differs between processors.
 const SAME_DENSITY: f64 = 1e-3;
+/// A normal log density falls by a half at one standard deviation. Where it falls by over this, the ridge is bent.
+const BENT_FALL: f64 = 10.0;
+/// Added to each curvature, as the sampler's first metric takes no direction to be flatter.
+const LEAST_CURVATURE: f64 = 0.25;
 
 /// Holds an [`Objective::steering`] program.
 #[derive(Clone)]
@@ -52,6 +60,8 @@ pub struct Target {
     pub(super) whitening: Whitening,
     /// Near the mode.
     pub(super) values: ModeValues,
+    /// The heaviest first, which is the one that is sampled.
+    pub(super) modes: Vec<PosteriorMode>,
     /// What finding it took.
     pub(super) gradients: u64,
 }
@@ -59,7 +69,7 @@ pub struct Target {
 impl Target {
     /// The mode is that of the sampled density: under another bias adjustment, the fitted mode can be a crashed stock.
     pub fn new(stock: &Stock, purpose: Purpose) -> Result<Self, Error> {
-        let (point, gradients) = counting_phases(stock, purpose)?;
+        let (point, gradients) = search_in_phases(stock, purpose, Space::Boxed, Phasing::AsGiven)?;
         Self::near(stock, purpose, &point, gradients)
     }
 
@@ -88,7 +98,12 @@ impl Target {
             .filter(|own| own.dimension() == stored.coordinates.len())?;
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
         let (at_mode, whitening) = (stored.at_mode.clone(), stored.metric.clone());
+        let search = || {
+            let first = search_in_phases(stock, purpose, Space::Boxed, Phasing::AsGiven);
+            first.map(|(first, _)| Modes::find(stock, purpose, &first).all).unwrap_or_default()
+        };
         Some(Self {
+            modes: stored.modes.clone().unwrap_or_else(search),
             purpose,
             coordinates,
             density,
@@ -99,10 +114,18 @@ impl Target {
         })
     }
 
-    fn near(stock: &Stock, purpose: Purpose, point: &Point, earlier_gradients: u64) -> Result<Self, Error> {
+    /// At the heaviest mode that a search from `first` finds.
+    fn near(stock: &Stock, purpose: Purpose, first: &Point, earlier_gradients: u64) -> Result<Self, Error> {
         if stock.estimated_count() == 0 {
             return Err(Problem::new("every parameter is fixed, so there is nothing to sample").into());
         }
+        let modes = Modes::find(stock, purpose, first);
+        let target = Self::at(stock, purpose, &modes.heaviest)?;
+        Ok(Self { gradients: earlier_gradients + modes.gradients + target.gradients, modes: modes.all, ..target })
+    }
+
+    /// At the mode that `point` lies near, with no word of any other.
+    pub(super) fn at(stock: &Stock, purpose: Purpose, point: &Point) -> Result<Self, Error> {
         let (mut coordinates, start) = Coordinates::for_sampling(stock, point, purpose);
         let mut objective = Objective::new(stock, &coordinates, purpose);
         let mut search = Search::new(objective.program(), coordinates.bounds(), start.clone());
@@ -112,13 +135,50 @@ impl Target {
         search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
         search.newton(TOLERANCE.sqrt());
         let (hessian, mode) = (search.hessian(), search.position.as_slice().to_vec());
-        let gradients = earlier_gradients + search.evaluations;
+        let gradients = search.evaluations;
         check_proper(stock, &coordinates, &mut objective, &mode)?;
         let whitening = Whitening::from_hessian_in_order(&mode, &hessian, &coordinates.order_in_time(stock))?;
         coordinates.stretch_ln_r0(stock, &mode, |place| whitening.sd(place));
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
         let values = named_values(stock, point);
-        Ok(Self { purpose, coordinates, density, at_mode: whitening.clone(), whitening, values, gradients })
+        Ok(Self {
+            purpose,
+            coordinates,
+            density,
+            at_mode: whitening.clone(),
+            whitening,
+            values,
+            modes: Vec::new(),
+            gradients,
+        })
+    }
+
+    /// Why most trajectories reach the maximum tree depth, with the parameters at fault if they can be told.
+    pub(super) fn why_slow(&self, stock: &Stock, max_depth: u32) -> String {
+        let fact = format!("most trajectories reach the maximum tree depth of {max_depth}");
+        match self.bent_parameters(stock).join(", ") {
+            names if names.is_empty() => format!("{fact}: raise --max-depth, or fix what the data do not inform"),
+            names => format!(
+                "{fact}, since the posterior is a thin, bent ridge along {names}: give those a prior or a penalty, \
+                 or fix them"
+            ),
+        }
+    }
+
+    /// Those along which the density falls far faster than its normal approximation at the mode.
+    fn bent_parameters(&self, stock: &Stock) -> Vec<String> {
+        let mut program = self.density.0.clone();
+        let dimension = self.coordinates.dimension();
+        let mut search = Search::new(&mut program, self.coordinates.bounds(), self.at_mode.location().to_vec());
+        let hessian = search.hessian() + DMatrix::identity(dimension, dimension) * LEAST_CURVATURE;
+        let (mode, lowest) = (search.position, search.value);
+        let Some(covariance) = hessian.try_inverse() else { return Vec::new() };
+        let falls = DVector::from_fn(dimension, |place, _| {
+            let step = covariance.column(place) / covariance[(place, place)].abs().sqrt();
+            let fall = [&mode + &step, &mode - &step].map(|end| program.value(end.as_slice()) - lowest);
+            Some(fall[0].min(fall[1])).filter(|&fall| fall > BENT_FALL).map_or(0.0, |fall| fall.min(f64::MAX).ln())
+        });
+        largest_parts(stock, &self.coordinates, &falls)
     }
 
     /// Whether a draw has the log density that this gives its position.

@@ -8,15 +8,15 @@ use serde::{Deserialize, Serialize};
 
 use rayon::prelude::*;
 
-use super::optimise::{COLUMNS_AT_ONCE, Search};
+use super::held_at_mode::Probe;
+use super::held_by_bounds::{HeldByBound, rank};
+use super::optimise::{COLUMNS_AT_ONCE, SADDLE_CURVATURE, Search};
 use crate::advice::{Basis, Policy, Quantities, Scalar, Specification, sigma_from_cv};
 use crate::model::{Coordinates, Purpose};
 use crate::stock::{Parameter, Stock};
 
 /// Curvature below this is lost in the error of the Hessian, so it is raised to it.
 const CURVATURE_FLOOR: f64 = 1e-8;
-/// Curvature more negative than this is real: the point is a saddle.
-const SADDLE_CURVATURE: f64 = -1e-3;
 /// A value within this share of its range from a bound lies at that bound, unless its interval keeps clear of it.
 const NEAR_BOUND: f64 = 0.01;
 /// Data that leave this share of a prior's SD have not informed the parameter.
@@ -73,15 +73,31 @@ pub struct Uncertainty {
     pub basis: Basis<(f64, f64)>,
     /// Whether the Hessian has no clearly negative eigenvalue.
     pub is_minimum: bool,
+    /// If it has, the direction along which the objective bends down most, with a part for each coordinate.
+    pub(super) downward: DVector<f64>,
+    pub held_by_bounds: Vec<HeldByBound>,
     pub at_bound: Vec<String>,
     pub uninformed: Vec<String>,
 }
 
 impl Uncertainty {
     /// A parameter that a bound holds is taken as known.
-    pub(super) fn new(stock: &Stock, coordinates: &Coordinates, policy: &Policy, search: &mut Search<'_>) -> Self {
+    pub(super) fn new(
+        stock: &Stock,
+        coordinates: &Coordinates,
+        policy: &Policy,
+        search: &Search<'_>,
+        hessian: &DMatrix<f64>,
+    ) -> Self {
         let free = search.free();
-        let (root, is_minimum) = covariance_root(search.hessian().select_rows(&free).select_columns(&free));
+        let (root, saddle) = covariance_root(hessian.select_rows(&free).select_columns(&free));
+        let is_minimum = saddle.is_none();
+        let in_all_coordinates = |parts: &DVector<f64>| {
+            let mut all = DVector::zeros(search.position.len());
+            free.iter().zip(parts).for_each(|(&place, &part)| all[place] = part);
+            all
+        };
+        let downward = in_all_coordinates(&saddle.unwrap_or_else(|| DVector::zeros(0)));
         let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode, policy);
         let at = |quantities: &mut Quantities, position: &DVector<f64>| {
             let row = quantities.at(position.as_slice(), None);
@@ -107,40 +123,57 @@ impl Uncertainty {
             parameters: quantities.parameter_ranges().len(),
             basis,
             is_minimum,
+            downward,
+            held_by_bounds: Vec::new(),
             at_bound: Vec::new(),
             uninformed: Vec::new(),
         };
         let point = coordinates.point(stock, search.position.as_slice());
         let owners = coordinates.owners();
-        let sds: BTreeMap<_, _> =
-            free.iter().enumerate().map(|(row, &coordinate)| (owners[coordinate], root.row(row).norm())).collect();
+        let coordinate_of: BTreeMap<_, _> = owners.into_iter().zip(0..).collect();
+        let mut probe = Probe::new(stock, policy, search, quantities);
         for (id, parameter) in stock.estimated() {
             for (place, (name, &value)) in parameter.value_names().into_iter().zip(point.values(id)).enumerate() {
-                let sd = sds.get(&(id, place)).copied().filter(|_| !parameter.sum_to_zero);
-                if is_at_bound(parameter, value, sd.unwrap_or(f64::INFINITY)) {
-                    found.at_bound.push(name.clone());
+                let coordinate = coordinate_of.get(&(id, place)).copied().filter(|_| !parameter.sum_to_zero);
+                let row = coordinate.and_then(|coordinate| free.binary_search(&coordinate).ok());
+                let sd = row.map(|row| root.row(row).norm());
+                let is_uninformed = sd.is_some_and(|sd| is_uninformed(parameter, value, sd));
+                let is_flat = is_uninformed && (parameter.prior.is_none() || !parameter.prior_at_mode);
+                found.at_bound.extend(is_at_bound(parameter, value, sd.unwrap_or(f64::INFINITY)).then(|| name.clone()));
+                found.uninformed.extend(is_uninformed.then(|| name.clone()));
+                match (coordinate.filter(|_| is_minimum), row) {
+                    (Some(coordinate), None) => found.held_by_bounds.extend(probe.resting(parameter, name, coordinate)),
+                    (Some(coordinate), Some(row)) if is_flat => {
+                        let covariances = in_all_coordinates(&(&root * root.row(row).transpose()));
+                        found.held_by_bounds.push(probe.uninformed(name, coordinate, &covariances));
+                    }
+                    _ => {}
                 }
-                found.uninformed.extend(sd.is_some_and(|sd| is_uninformed(parameter, value, sd)).then_some(name));
             }
         }
+        rank(&mut found.held_by_bounds);
         found
     }
 }
 
-/// A matrix whose product with its transpose is the covariance, and whether the Hessian is that of a minimum.
-fn covariance_root(hessian: DMatrix<f64>) -> (DMatrix<f64>, bool) {
+/// A matrix whose product with its transpose is the covariance, and the direction of most negative curvature if the
+/// Hessian is not that of a minimum.
+fn covariance_root(hessian: DMatrix<f64>) -> (DMatrix<f64>, Option<DVector<f64>>) {
     if hessian.is_empty() || hessian.iter().any(|value| !value.is_finite()) {
-        return (hessian.map(|_| f64::NAN), hessian.is_empty());
+        let undefined = hessian.diagonal().map(|curvature| f64::from(!curvature.is_finite()));
+        return (hessian.map(|_| f64::NAN), (!hessian.is_empty()).then_some(undefined));
     }
     // Where no curvature needs raising, Cholesky factors are many times cheaper than eigenvectors.
     let identity = DMatrix::identity(hessian.nrows(), hessian.nrows());
     let factor = |floor: f64| (&hessian - &identity * floor).cholesky();
     if let (Some(_), Some(factor)) = rayon::join(|| factor(CURVATURE_FLOOR), || factor(0.0)) {
-        return (factor.l_dirty().tr_solve_lower_triangular_unchecked(&identity), true);
+        return (factor.l_dirty().tr_solve_lower_triangular_unchecked(&identity), None);
     }
     let eigen = hessian.symmetric_eigen();
     let scales = eigen.eigenvalues.map(|curvature| 1.0 / curvature.max(CURVATURE_FLOOR).sqrt());
-    (eigen.eigenvectors * DMatrix::from_diagonal(&scales), eigen.eigenvalues.min() > SADDLE_CURVATURE)
+    let (place, least) = eigen.eigenvalues.argmin();
+    let saddle = (least <= SADDLE_CURVATURE).then(|| eigen.eigenvectors.column(place).into_owned());
+    (eigen.eigenvectors * DMatrix::from_diagonal(&scales), saddle)
 }
 
 fn is_at_bound(parameter: &Parameter, value: f64, sd: f64) -> bool {

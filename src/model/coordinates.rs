@@ -5,17 +5,21 @@ use std::ops::Range;
 use autodiff::{Array, Graph};
 use priors::Bounds;
 
+use super::catch_gap::CatchGap;
 use super::ladder::Ladder;
 use super::shear::Shear;
 use super::stretch::Stretch;
 use super::values::Values;
 use super::year_classes::{self, YearClasses};
 use super::{History, Model, Point, Purpose, sum_to_zero};
-use crate::stock::{ParameterId, Stock};
+use crate::stock::{ParameterId, PeriodEffect, Scale, SelectivityForm, Stock};
 
 /// A value exactly on a bound has no free coordinate, so it is moved inside by this share of the range, or by
 /// this much where the range is infinite.
 const BOUND_MARGIN: f64 = 1e-4;
+
+/// A logistic's width cannot be 0, so the optimiser keeps it above this. In ages, that is already a knife's edge.
+const NARROWEST: f64 = 0.01;
 
 /// How bounds are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +37,8 @@ pub(super) struct Block {
     /// On the parameter's scale.
     pub bounds: Bounds,
     pub sum_to_zero: bool,
+    /// Whether a curve divides by it, and its lower bound is 0.
+    pub is_width: bool,
     pub stretch: Option<Stretch>,
 }
 
@@ -50,6 +56,7 @@ pub struct Coordinates {
     pub(super) by_year_class: Option<ParameterId>,
     pub(super) shears: Vec<Shear>,
     pub(super) ladders: Vec<Ladder>,
+    pub(super) catch_gaps: Vec<CatchGap>,
 }
 
 impl Coordinates {
@@ -59,14 +66,25 @@ impl Coordinates {
     }
 
     pub fn for_phase(stock: &Stock, space: Space, phase: u32, rest: Point) -> Self {
+        let widths = widths(stock);
         let mut blocks: Vec<Block> = Vec::new();
         for (id, parameter) in stock.estimated().filter(|(_, parameter)| parameter.phase <= Some(phase)) {
             let start = blocks.last().map_or(0, |block| block.coordinates.end);
             let count = parameter.values.len() - usize::from(parameter.sum_to_zero);
             let (bounds, sum_to_zero) = (parameter.scaled_range(), parameter.sum_to_zero);
-            blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero, stretch: None });
+            let is_width = widths.contains(&id) && bounds.lower == 0.0 && parameter.scale == Scale::Natural;
+            blocks.push(Block { id, coordinates: start..start + count, bounds, sum_to_zero, is_width, stretch: None });
         }
-        Self { space, phase, blocks, rest, by_year_class: None, shears: Vec::new(), ladders: Vec::new() }
+        Self {
+            space,
+            phase,
+            blocks,
+            rest,
+            by_year_class: None,
+            shears: Vec::new(),
+            ladders: Vec::new(),
+            catch_gaps: Vec::new(),
+        }
     }
 
     /// None at all: the whole model, held at a point.
@@ -74,9 +92,15 @@ impl Coordinates {
         Self { phase: u32::MAX, ..Self::for_phase(stock, Space::Boxed, 0, point) }
     }
 
+    /// Free coordinates in which a random walk in F stays straight across years without catch.
+    pub fn across_catch_gaps(stock: &Stock) -> Self {
+        let catch_gaps = stock.fisheries().flat_map(|(_, _, catches)| CatchGap::of_fishery(stock, catches)).collect();
+        Self { catch_gaps, ..Self::new(stock, Space::Free) }
+    }
+
     /// The free coordinates that suit sampling around `point`, and its position in them.
     pub fn for_sampling(stock: &Stock, point: &Point, purpose: Purpose) -> (Self, Vec<f64>) {
-        let mut coordinates = Self::new(stock, Space::Free);
+        let mut coordinates = Self::across_catch_gaps(stock);
         let mut position = coordinates.locate(stock, point);
         coordinates.by_year_class = year_classes::suitable(stock, point);
         coordinates.shears.extend(coordinates.by_year_class.and_then(|_| Shear::of_initial_regime(stock, point)));
@@ -119,7 +143,11 @@ impl Coordinates {
     pub fn bounds(&self) -> Vec<Bounds> {
         let limits = |block: &Block| {
             let boxed = self.space == Space::Boxed && !block.sum_to_zero;
-            std::iter::repeat_n(if boxed { block.bounds } else { Bounds::NONE }, block.coordinates.len())
+            let lower = if block.is_width { NARROWEST.min(block.bounds.upper) } else { block.bounds.lower };
+            std::iter::repeat_n(
+                if boxed { Bounds { lower, ..block.bounds } } else { Bounds::NONE },
+                block.coordinates.len(),
+            )
         };
         self.blocks.iter().flat_map(limits).collect()
     }
@@ -131,6 +159,8 @@ impl Coordinates {
 
     /// The coordinates of a point. [`Self::for_sampling`] gives its own.
     pub fn locate(&self, stock: &Stock, point: &Point) -> Vec<f64> {
+        let mut point = point.clone();
+        self.catch_gaps.iter().for_each(|gap| gap.undo(stock, &mut point));
         let mut position = Vec::with_capacity(self.dimension());
         for block in &self.blocks {
             let scale = stock.parameters[block.id].scale;
@@ -221,6 +251,7 @@ impl Coordinates {
         }
         jacobians.push(record_intervals(graph, &intervals, &mut scaled));
         jacobians.extend(self.ladders.iter().map(|ladder| ladder.record(stock, &mut scaled)));
+        jacobians.extend(self.catch_gaps.iter().map(|gap| gap.record(stock, &mut scaled)));
         let mut values = Values::new(stock, scaled, graph.total(&jacobians));
         for &Shear { id, partner, factor } in &self.shears {
             values.replace(id, values.scaled(id) - values.natural(partner) * factor);
@@ -228,6 +259,21 @@ impl Coordinates {
         values.year_classes = year_classes;
         values
     }
+}
+
+/// The parameters that a selectivity curve divides by.
+fn widths(stock: &Stock) -> Vec<ParameterId> {
+    let of_fleets = stock.fleets.iter().map(|fleet| &fleet.selectivity.form);
+    let mut widths = Vec::new();
+    for form in of_fleets.chain(stock.selectivity_blocks.iter().map(|block| &block.form)) {
+        if let SelectivityForm::Shaped { shape, parts, .. } = form {
+            for (_, part) in parts.iter().filter(|(key, _)| shape.divides_by(key)) {
+                let replacing = part.periods.iter().filter(|_| part.period_effect == PeriodEffect::Replace);
+                widths.extend(replacing.map(|period| period.parameter).chain([part.base]));
+            }
+        }
+    }
+    widths
 }
 
 /// Transforms all the parameters with two bounds in one pass, and returns the log Jacobian up to a constant.

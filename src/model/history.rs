@@ -171,6 +171,14 @@ impl<'g> History<'g> {
         model.graph.concat(&predicted.collect::<Vec<_>>())
     }
 
+    /// Below 1 if the stock cannot replace itself under its initial fishing, so that a floor sets its first numbers.
+    pub fn initial_persistence(&self, stock: &Stock) -> Array<'g> {
+        match stock.recruitment.initial_on_curve && stock.initial_numbers.is_none() {
+            true => self.recruits.initial_over_floor(self.initial.spawning_biomass),
+            false => self.initial_recruits.graph().scalar(1.0),
+        }
+    }
+
     /// The share that the stock yields of each recorded catch from which fishing mortality is solved.
     pub fn catch_yielded(&self, model: &Model<'g>) -> Array<'g> {
         let records =

@@ -1,5 +1,6 @@
 //! The sampler's coordinates as plain data, so that a stored run can go on in them, and a new one can learn from them.
 
+use super::catch_gap::CatchGap;
 use super::coordinates::{Block, Coordinates, Space};
 use super::ladder::Ladder;
 use super::shear::Shear;
@@ -16,6 +17,9 @@ pub struct Layout {
     stretches: Vec<(String, f64, f64)>,
     /// Each step with its centre.
     ladders: Vec<Vec<(String, f64)>>,
+    /// Each member with its place in its series.
+    #[serde(default)]
+    catch_gaps: Vec<Vec<(String, usize)>>,
 }
 
 impl Coordinates {
@@ -29,6 +33,11 @@ impl Coordinates {
                 .ladders
                 .iter()
                 .map(|own| own.0.iter().map(|&(id, centre)| (name(id), centre)).collect())
+                .collect(),
+            catch_gaps: self
+                .catch_gaps
+                .iter()
+                .map(|gap| gap.0.iter().map(|&(id, place)| (name(id), place)).collect())
                 .collect(),
             stretches: self
                 .blocks
@@ -52,6 +61,12 @@ impl Coordinates {
         for rungs in &layout.ladders {
             own.ladders
                 .push(Ladder(rungs.iter().map(|(name, centre)| Some((id(name)?, *centre))).collect::<Option<_>>()?));
+        }
+        for members in &layout.catch_gaps {
+            let member = |(name, place): &(String, usize)| {
+                id(name).filter(|&id| *place < stock.parameters[id].values.len()).map(|id| (id, *place))
+            };
+            own.catch_gaps.push(CatchGap(members.iter().map(member).collect::<Option<_>>()?));
         }
         Some(own)
     }
@@ -94,7 +109,12 @@ impl Coordinates {
                     )
                 }
             };
-            parameter.value_names().into_iter().take(block.coordinates.len()).map(move |name| format!("{name}: {kind}"))
+            let id = block.id;
+            let name = move |(place, name): (usize, String)| {
+                let is_in_gap = self.catch_gaps.iter().any(|gap| gap.0.contains(&(id, place)));
+                format!("{name}: {kind}{}", if is_in_gap { ", in a gap of the catch" } else { "" })
+            };
+            parameter.value_names().into_iter().take(block.coordinates.len()).enumerate().map(name)
         };
         self.blocks.iter().flat_map(of_block).collect()
     }

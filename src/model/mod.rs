@@ -6,6 +6,7 @@
 
 mod age_sample;
 mod catch_equation;
+mod catch_gap;
 mod conditions;
 mod coordinates;
 mod curve;
@@ -50,6 +51,7 @@ pub use history::{History, adopt_solved_rates};
 pub use index_point::IndexPoint;
 pub use layout::Layout;
 pub use likelihood::catchability;
+pub use likelihood::recruitment::ln_sigma_r_terms;
 pub use mirrors::Mirrors;
 pub use objective::Objective;
 pub use outside::biomass_by_area;

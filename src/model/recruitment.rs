@@ -157,12 +157,23 @@ impl<'g> Recruits<'g> {
         let before = self.stock.calendar.first_year - 1..=self.stock.calendar.first_year - 1;
         let own = self.curve_in(&before);
         let recruits = if self.stock.recruitment.initial_on_curve {
-            let curve = Curve { shape: own.shape, ..self.curve.clone() };
+            let curve = self.initial_curve();
             curve.equilibrium_recruits(spawners_per_recruit).max(LEAST_INITIAL_SHARE * curve.unfished_recruits)
         } else {
             own.unfished_recruits
         };
         recruits * self.during(&before, self.regimes)
+    }
+
+    /// The recruits of an initial equilibrium on the curve, over their floor. Below 1, no stock persists there.
+    pub(super) fn initial_over_floor(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
+        let curve = self.initial_curve();
+        curve.equilibrium_recruits(spawners_per_recruit) / (LEAST_INITIAL_SHARE * curve.unfished_recruits)
+    }
+
+    fn initial_curve(&self) -> Curve<'g> {
+        let before = self.stock.calendar.first_year - 1;
+        Curve { shape: self.curve_in(&(before..=before)).shape, ..self.curve.clone() }
     }
 
     /// What multiplies each equilibrium age in the first year: the departure of the year that many years before.

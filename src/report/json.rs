@@ -91,12 +91,23 @@ pub fn truth(Replicate { truth, values, .. }: &Replicate) -> Value {
     extended(quantities(truth, values), own)
 }
 
+/// A specification carries its verdict, since a script may read it alone.
+pub fn advice(specification: &Specification, converged: bool) -> Value {
+    extended(json!(specification), json!({ "converged": converged }))
+}
+
 pub fn fit(stock: &Stock, mode: &Mode, advice: &Specification) -> Value {
     let found = json!({
         "converged": mode.converged(),
         "at_bound": mode.uncertainty.at_bound,
         "uninformed": mode.uncertainty.uninformed,
-        "advice": advice,
+        "held_by_bounds": mode.uncertainty.held_by_bounds,
+        "other_optima": mode.other_optima,
+        "failures": Vec::from_iter(mode.fault()),
+        "gradients": mode.gradients,
+        "at_fault": mode.at_fault,
+        "remedy": mode.remedy(),
+        "advice": self::advice(advice, mode.converged()),
     });
     extended(evaluation(stock, &mode.evaluation), found)
 }
@@ -108,7 +119,7 @@ pub fn sample(posterior: &Posterior) -> Value {
         "thin": posterior.thin,
         "target_accept": posterior.target_accept,
         "ended_by": posterior.end,
-        "advice": posterior.advice,
+        "advice": advice(&posterior.advice, posterior.verdict.converged),
     });
     extended(json!(posterior.verdict), effort)
 }

@@ -4,7 +4,7 @@ use chains::Summary;
 
 use super::grid::{columns, number, paragraph, percent};
 use crate::advice::{Scalar, Specification};
-use crate::estimate::{End, Evaluation, Mode, Posterior};
+use crate::estimate::{End, Evaluation, HeldByBound, Mode, ModeSummary, Posterior, withheld};
 use crate::stock::Stock;
 
 /// How many names of a list are shown.
@@ -22,11 +22,44 @@ fn headlines(stock: &Stock) -> Vec<(String, Scalar)> {
     ]
 }
 
-fn interval_row(label: &str, centre: f64, [lower, upper]: [f64; 2]) -> Vec<String> {
-    match lower == upper {
-        true => vec![label.into(), number(centre), "fixed".into()],
-        false => vec![label.into(), number(centre), number(lower), number(upper)],
+/// A row of the table of headlines. Beside a number that a bound holds stands the parameter whose bound it is.
+fn interval_row(label: &str, scalar: &Scalar, [lower, centre, upper]: [f64; 3], held: &[HeldByBound]) -> Vec<String> {
+    if lower == upper {
+        return vec![label.into(), number(centre), "fixed".into()];
     }
+    let parts = withheld(held, scalar);
+    let cell = |value: f64, is_withheld: bool| if is_withheld { "withheld".into() } else { number(value) };
+    let mut row = vec![label.into(), cell(centre, parts.median), cell(lower, parts.lower), cell(upper, parts.upper)];
+    row.extend(
+        held.iter().find(|held| held.bears_on(scalar)).map(|held| format!("rests on the limits of {}", held.parameter)),
+    );
+    row
+}
+
+/// The specification, marked if its run has not converged.
+fn specification(advice: &Specification, converged: bool) -> String {
+    let text = super::advice::text(advice);
+    if converged { text } else { text.replacen('\n', " (NOT CONVERGED)\n", 1) }
+}
+
+fn modes(stock: &Stock, modes: &[ModeSummary]) -> String {
+    if modes.is_empty() {
+        return String::new();
+    }
+    let header = ["mode", "weight", "OFL", "spawning biomass", "depletion", "numbers from", "in this run"];
+    let mut rows = vec![header.map(String::from).to_vec()];
+    for (mode, rank) in modes.iter().zip(1..) {
+        rows.push(vec![
+            format!("{rank}"),
+            percent(mode.weight),
+            number(mode.ofl),
+            number(mode.spawning_biomass),
+            mode.depletion.map_or("withheld".into(), number),
+            if mode.from_draws { "its draws" } else { "its peak" }.into(),
+            if mode.sampled { "yes" } else { "no" }.into(),
+        ]);
+    }
+    format!("The posterior's modes, with the stock in {}:\n{}", stock.calendar.last_year, columns(&rows))
 }
 
 fn objective(stock: &Stock, evaluation: &Evaluation) -> String {
@@ -52,20 +85,23 @@ pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> String {
 pub fn fit(stock: &Stock, mode: &Mode, advice: &Specification) -> String {
     let verdict = if mode.converged() { "Converged" } else { "NOT CONVERGED" };
     let mut text = format!("{verdict}: {}\n", objective(stock, &mode.evaluation));
+    if let (Some(fault), Some(remedy)) = (mode.fault(), mode.remedy()) {
+        text += &paragraph(&format!("The fit {fault}. To mend it, {remedy}."));
+    }
     if !mode.uncertainty.is_minimum {
         text += "  The Hessian is not that of a minimum, so the intervals cannot be trusted.\n";
     }
     let mut rows = vec![["", "estimate", "2.5%", "97.5%"].map(String::from).to_vec()];
     for (label, scalar) in headlines(stock) {
-        let estimates = mode.uncertainty.estimates.iter().filter(|estimate| estimate.scalar == scalar);
-        rows.extend(
-            estimates.map(|e| interval_row(&label, e.value.unwrap_or(f64::NAN), e.interval.unwrap_or([f64::NAN; 2]))),
-        );
+        let Some(estimate) = mode.estimate(&scalar) else { continue };
+        let [lower, upper] = estimate.interval.unwrap_or([f64::NAN; 2]);
+        let numbers = [lower, estimate.value.unwrap_or(f64::NAN), upper];
+        rows.push(interval_row(&label, &scalar, numbers, &mode.uncertainty.held_by_bounds));
     }
     text += &format!("\n{}\n{}\n", components(&mode.evaluation), columns(&rows));
     text += &names("At a bound", &mode.uncertainty.at_bound);
     text += &names("Not informed by the data", &mode.uncertainty.uninformed);
-    text + &super::advice::text(advice)
+    text + &specification(advice, mode.converged())
 }
 
 fn names(heading: &str, names: &[String]) -> String {
@@ -95,10 +131,13 @@ pub fn sample(
     let mut rows = vec![["", "median", "2.5%", "97.5%"].map(String::from).to_vec()];
     for (label, scalar) in wanted {
         let found = summaries.iter().filter(|(own, _)| *own == scalar);
-        rows.extend(found.map(|(_, summary)| interval_row(&label, summary.q50, [summary.q2_5, summary.q97_5])));
+        rows.extend(found.map(|(_, summary)| {
+            interval_row(&label, &scalar, [summary.q2_5, summary.q50, summary.q97_5], posterior.draws.held_by_bounds())
+        }));
     }
     let beside = lognormal.map_or(String::new(), |own| paragraph(&super::advice::lognormal_route(own)));
-    format!("{}{}{beside}{}", columns(&rows), super::advice::text(&posterior.advice), verdict(posterior))
+    let advice = specification(&posterior.advice, posterior.verdict.converged);
+    format!("{}{advice}{beside}{}{}", columns(&rows), modes(stock, &posterior.verdict.modes), verdict(posterior))
 }
 
 fn verdict(posterior: &Posterior) -> String {
@@ -113,16 +152,33 @@ fn verdict(posterior: &Posterior) -> String {
     if posterior.end == End::Cap {
         remarks.push("Sampling stopped at its cap on draws; `baranov resume` goes on to any --draws".into());
     }
+    if posterior.end == End::Stuck {
+        remarks.push("Sampling stopped, as the chains barely move; `baranov resume` goes on to any --draws".into());
+    }
+    if verdict.modes.iter().any(|mode| !mode.sampled) {
+        remarks
+            .push("More draws will not help: report each mode, or settle the conflict in the data with a prior".into());
+    }
     if posterior.end == End::Interrupted {
         remarks.push("Sampling was interrupted; `baranov resume` goes on".into());
     }
     if posterior.thin > 1 {
-        remarks.push(format!("One draw in {} is kept, and only those are judged", posterior.thin));
+        remarks.push(format!("One draw in {} is kept; E-BFMI and divergences are of all transitions", posterior.thin));
     }
     if verdict.divergences > 0 {
-        let share = percent(verdict.divergences as f64 / verdict.draws as f64);
-        let places = verdict.divergences_gather_at.join(", ");
-        remarks.push(format!("{} diverged ({share}), mostly at {places}", verdict.divergences));
+        let share = percent(verdict.divergences as f64 / verdict.transitions as f64);
+        let places = match verdict.divergences_gather_at.join(", ") {
+            places if places.is_empty() => places,
+            places => format!(", mostly at {places}"),
+        };
+        remarks.push(format!("{} diverged ({share}){places}", verdict.divergences));
+    }
+    if verdict.at_max_depth > 0 {
+        let share = percent(verdict.at_max_depth as f64 / verdict.transitions as f64);
+        remarks.push(format!(
+            "{} reached the maximum tree depth of {} ({share})",
+            verdict.at_max_depth, verdict.max_depth
+        ));
     }
     let strains = verdict.shares_of_draws.iter().filter(|&(_, &share)| share > 0.0);
     remarks.extend(strains.map(|(strain, &share)| format!("In {} of draws {}", percent(share), strain.words())));

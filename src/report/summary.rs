@@ -24,10 +24,12 @@ pub fn of_draws(summaries: &[(Scalar, Summary)]) -> String {
     }))
 }
 
-/// The estimate stands as both mean and median, and the columns about draws are empty.
-pub fn of_mode(estimates: &[Estimate]) -> String {
+/// The estimate stands as both mean and median, and the columns about draws are empty. A fit that has not
+/// converged starts with a row that says so.
+pub fn of_mode(estimates: &[Estimate], converged: bool) -> String {
     const NONE: f64 = f64::NAN;
-    table(estimates.iter().map(|estimate| {
+    let mark = Estimate { scalar: Scalar::new("not_converged", None), value: Some(1.0), sd: None, interval: None };
+    table((!converged).then_some(&mark).into_iter().chain(estimates).map(|estimate| {
         let (value, [lower, upper]) = (estimate.value.unwrap_or(NONE), estimate.interval.unwrap_or([NONE; 2]));
         (&estimate.scalar, [value, estimate.sd.unwrap_or(NONE), lower, value, upper, NONE, NONE, NONE, NONE])
     }))

@@ -220,7 +220,7 @@ fn a_thinned_run_keeps_every_third_draw_and_says_so() {
     let desk = Desk::new();
     desk.run("sample", &model(), &format!("{SHORT} --out all"));
     let thinned = desk.run("sample", &model(), "--draws 20 --thin 3 --warmup 100 --no-report --out third");
-    assert!(thinned.stdout.replace("\n  ", " ").contains("only those are judged"), "{}", thinned.stdout);
+    assert!(thinned.stdout.replace("\n  ", " ").contains("One draw in 3 is kept"), "{}", thinned.stdout);
     let (all, third) = (&logs(&desk, "all")[0], &logs(&desk, "third")[0]);
     assert!(all.iter().skip(2).step_by(3).map(|draw| &draw.position).eq(third.iter().map(|draw| &draw.position)));
     assert!(desk.run("resume", "third", "--draws 25 --no-report --json").stdout.contains("\"thin\": 3"));

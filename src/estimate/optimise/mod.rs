@@ -1,10 +1,12 @@
-//! Minimisation within bounds: a projected quasi-Newton search, then Newton steps.
+//! Minimisation within bounds: a projected quasi-Newton search, then Newton steps in a trust region.
 //!
 //! Both treat a value that is not finite as a step too far, which a crashed stock often gives.
 
+mod curvature;
 mod newton;
 mod quasi_newton;
 mod search;
 
-pub use newton::COLUMNS_AT_ONCE;
+pub use curvature::{COLUMNS_AT_ONCE, Curvature};
+pub use newton::SADDLE_CURVATURE;
 pub use search::Search;

@@ -4,13 +4,14 @@ use std::collections::VecDeque;
 
 use nalgebra::DVector;
 
-use super::Search;
+use super::{Curvature, Search};
 
 /// How many past steps shape the next.
 const MEMORY: usize = 25;
-/// Once so many steps gain less than the first of these, Newton steps finish sooner. They cost more in many dimensions,
-/// so past the second, the search goes on for longer.
-const STALL: (f64, f64) = (0.01, 300.0);
+/// Once that many steps gain less than this, Newton steps finish sooner.
+const STALLED_GAIN: f64 = 0.01;
+/// A Hessian costs more in many dimensions, so past this many the search goes on for longer.
+const CHEAP_DIMENSION: f64 = 300.0;
 
 /// A past step, and the change in the gradient over it.
 struct Secant {
@@ -22,19 +23,32 @@ struct Secant {
 impl Search<'_> {
     /// Searches until no slope exceeds `tolerance`, it stalls, or `iterations` have passed.
     pub fn quasi_newton(&mut self, tolerance: f64, iterations: usize) {
+        let least_gain = STALLED_GAIN * (CHEAP_DIMENSION / self.position.len() as f64).min(1.0).powi(2);
+        let mut earlier = f64::INFINITY;
+        self.descend(None, tolerance, |iteration, search| {
+            let is_due = iteration.is_multiple_of(MEMORY);
+            iteration >= iterations
+                || (is_due && std::mem::replace(&mut earlier, search.value) - search.value < least_gain)
+        });
+    }
+
+    /// Searches until no slope exceeds `tolerance`, nothing better is found, or `is_done` says so of the count of steps
+    /// and the search. The curvature of a nearby point saves most of the steps.
+    pub fn descend(
+        &mut self,
+        curvature: Option<&Curvature>,
+        tolerance: f64,
+        mut is_done: impl FnMut(usize, &Self) -> bool,
+    ) {
         let mut memory: VecDeque<Secant> = VecDeque::new();
-        let (mut earlier, stall) = (f64::INFINITY, STALL.0 * (STALL.1 / self.position.len() as f64).min(1.0).powi(2));
-        for iteration in 0..iterations {
-            if iteration.is_multiple_of(MEMORY) && std::mem::replace(&mut earlier, self.value) - self.value < stall {
-                return;
-            }
-            if self.max_gradient() <= tolerance {
+        for iteration in 0.. {
+            if self.max_gradient() <= tolerance || is_done(iteration, self) {
                 return;
             }
             let free = DVector::from_fn(self.position.len(), |place, _| f64::from(!self.is_held(place)));
-            let direction =
-                -scale_by_inverse_curvature(&memory, self.gradient.component_mul(&free)).component_mul(&free);
-            let (position, gradient) = (self.position.clone(), self.gradient.clone());
+            let direction = -scale_by_inverse_curvature(&memory, curvature, self.free_gradient()).component_mul(&free);
+            let position = self.position.clone();
+            let gradient = self.gradient.clone();
             if !self.advance(&direction) {
                 if memory.is_empty() {
                     return;
@@ -42,11 +56,12 @@ impl Search<'_> {
                 memory.clear();
                 continue;
             }
-            let (step, change) = (&self.position - position, (&self.gradient - gradient).component_mul(&free));
-            let curvature = step.dot(&change);
-            if curvature > 1e-10 * step.norm() * change.norm() {
+            let step = &self.position - position;
+            let change = (&self.gradient - gradient).component_mul(&free);
+            let along = step.dot(&change);
+            if along > 1e-10 * step.norm() * change.norm() {
                 memory.truncate(MEMORY - 1);
-                memory.push_front(Secant { step, change, curvature });
+                memory.push_front(Secant { step, change, curvature: along });
             } else {
                 // The objective bends down here, so the remembered curvature would keep the steps too short.
                 memory.clear();
@@ -56,14 +71,25 @@ impl Search<'_> {
 }
 
 /// The two-loop recursion; the newest secant comes first.
-fn scale_by_inverse_curvature(memory: &VecDeque<Secant>, mut vector: DVector<f64>) -> DVector<f64> {
+fn scale_by_inverse_curvature(
+    memory: &VecDeque<Secant>,
+    known: Option<&Curvature>,
+    mut vector: DVector<f64>,
+) -> DVector<f64> {
     let mut weights = Vec::with_capacity(memory.len());
     for secant in memory {
         let weight = secant.step.dot(&vector) / secant.curvature;
         vector.axpy(-weight, &secant.change, 1.0);
         weights.push(weight);
     }
-    vector *= memory.front().map_or(0.1 / vector.amax(), |newest| newest.curvature / newest.change.norm_squared());
+    vector = match (known, memory.front()) {
+        (Some(curvature), None) => curvature.solve(&vector),
+        (Some(curvature), Some(newest)) => {
+            curvature.solve(&vector) * (newest.curvature / newest.change.dot(&curvature.solve(&newest.change)))
+        }
+        (None, Some(newest)) => vector * (newest.curvature / newest.change.norm_squared()),
+        (None, None) => &vector * (0.1 / vector.amax()),
+    };
     for (secant, weight) in memory.iter().zip(weights).rev() {
         let correction = weight - secant.change.dot(&vector) / secant.curvature;
         vector.axpy(correction, &secant.step, 1.0);

@@ -9,6 +9,11 @@ const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// Changes below this share of the objective are rounding error.
 const NOISE: f64 = 1e-13;
 const MAX_HALVINGS: usize = 40;
+/// A step that leaves more than this share of the slope along it was too short (Wolfe 1969).
+const SLOPE_LEFT: f64 = 0.9;
+/// Such a step is lengthened by this factor, at most so many times.
+const LENGTHENING: f64 = 3.0;
+const MAX_LENGTHENINGS: usize = 8;
 
 pub struct Search<'a> {
     pub(super) program: &'a mut Program,
@@ -25,6 +30,11 @@ impl<'a> Search<'a> {
         let mut gradient = DVector::zeros(start.len());
         let value = program.value_and_gradient(&start, gradient.as_mut_slice());
         Self { program, bounds, position: DVector::from_vec(start), value, gradient, evaluations: 1 }
+    }
+
+    /// A copy of what it minimises, and within what.
+    pub fn problem(&self) -> (Program, Vec<Bounds>) {
+        (self.program.clone(), self.bounds.clone())
     }
 
     pub fn is_finite(&self) -> bool {
@@ -46,31 +56,61 @@ impl<'a> Search<'a> {
         free.map(|i| gradient[i].abs()).fold(0.0, f64::max)
     }
 
-    /// Moves along `direction`, bent by the bounds, halving the step until it does better. Says whether it moved.
+    /// The coordinates that no bound holds.
+    pub fn free(&self) -> Vec<usize> {
+        (0..self.position.len()).filter(|&place| !self.is_held(place)).collect()
+    }
+
+    /// The gradient, with 0 for each coordinate that a bound holds.
+    pub fn free_gradient(&self) -> DVector<f64> {
+        DVector::from_fn(self.position.len(), |place, _| if self.is_held(place) { 0.0 } else { self.gradient[place] })
+    }
+
+    /// Moves along `direction`, bent by the bounds. A step is halved until it does better, and lengthened while the
+    /// objective still falls as steeply. Says whether it moved.
     pub(super) fn advance(&mut self, direction: &DVector<f64>) -> bool {
-        // A first trial changes no coordinate by more than 1, or by more than its own size.
-        let reach = direction.zip_map(&self.position, |step, at| step.abs() / at.abs().max(1.0)).max();
-        let mut length = 1.0 / reach.max(1.0);
-        let mut gradient = self.gradient.clone();
-        for _ in 0..MAX_HALVINGS {
-            let mut trial = &self.position + length * direction;
-            trial.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
-            let value = self.program.value_and_gradient(trial.as_slice(), gradient.as_mut_slice());
-            self.evaluations += 1;
-            let promised = self.gradient.dot(&(&trial - &self.position));
-            let noise = NOISE * self.value.abs().max(1.0);
-            let better = if (value - self.value).abs() <= noise {
-                self.largest_free_slope(&trial, &gradient) < self.max_gradient()
-            } else {
-                value - self.value <= SUFFICIENT_DECREASE * promised.min(0.0)
-            };
-            if better && value.is_finite() && gradient.iter().all(|slope| slope.is_finite()) {
-                (self.position, self.value, self.gradient) = (trial, value, gradient);
+        // No trial changes a coordinate by more than 1, or by more than its own size.
+        let longest = 1.0 / direction.zip_map(&self.position, |step, at| step.abs() / at.abs().max(1.0)).max();
+        let slope = self.gradient.dot(direction);
+        let mut length = longest.min(1.0);
+        for halvings in 0..MAX_HALVINGS {
+            if self.try_step(direction, length) {
+                for _ in 0..MAX_LENGTHENINGS {
+                    let further = ((LENGTHENING - 1.0) * length).min(longest - length);
+                    let is_steep = self.free_gradient().dot(direction) < SLOPE_LEFT * slope;
+                    if halvings > 0 || further <= 0.0 || !is_steep || !self.try_step(direction, further) {
+                        break;
+                    }
+                    length += further;
+                }
                 return true;
             }
             length *= 0.5;
         }
         false
+    }
+
+    /// Takes a step if it does better, and says whether it did.
+    fn try_step(&mut self, direction: &DVector<f64>, length: f64) -> bool {
+        let mut trial = &self.position + length * direction;
+        trial.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
+        let mut gradient = self.gradient.clone();
+        let value = self.program.value_and_gradient(trial.as_slice(), gradient.as_mut_slice());
+        self.evaluations += 1;
+        let promised = self.gradient.dot(&(&trial - &self.position));
+        let noise = NOISE * self.value.abs().max(1.0);
+        let is_better = if (value - self.value).abs() <= noise {
+            self.largest_free_slope(&trial, &gradient) < self.max_gradient()
+        } else {
+            value - self.value <= SUFFICIENT_DECREASE * promised.min(0.0)
+        };
+        let is_taken = is_better && value.is_finite() && gradient.iter().all(|slope| slope.is_finite());
+        if is_taken {
+            self.position = trial;
+            self.value = value;
+            self.gradient = gradient;
+        }
+        is_taken
     }
 }
 

@@ -13,7 +13,7 @@ use super::disk::write_whole;
 use super::folder::{LOGS, MODEL, RunFolder, earlier_record};
 use super::stored::{ModeValues, StoredRun};
 use crate::error::Error;
-use crate::estimate::Target;
+use crate::estimate::{PosteriorMode, Target};
 use crate::model::Layout;
 use crate::stock::{Origin, Problem};
 
@@ -31,6 +31,9 @@ pub struct Checkpoint {
     pub coordinates: Vec<String>,
     /// Near the mode.
     pub values: ModeValues,
+    /// Absent if the run was stored without a search for other modes.
+    #[serde(default)]
+    pub modes: Option<Vec<PosteriorMode>>,
     /// The normal approximation at the mode, and the whitening in use.
     pub at_mode: Whitening,
     pub metric: Whitening,

@@ -6,7 +6,7 @@ use super::deviations::innovations;
 use super::mean_recruitment;
 use crate::model::recruitment::{bias_adjustments, deviations_in, fitted_years};
 use crate::model::{History, Model, Purpose};
-use crate::stock::{Parameter, ParameterId, SigmaRTerm, Year};
+use crate::stock::{Parameter, ParameterId, SigmaRTerm, Stock, Year};
 
 /// The departures from the curve in the years of the early and main deviations.
 fn residuals<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
@@ -33,6 +33,17 @@ fn ln_expected<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     model.graph.concat(&years.map(expected).collect::<Vec<_>>()).ln().sum()
 }
 
+/// How many times the objective counts `ln sigma_r`. A normal density counts it once for each free deviation.
+pub fn ln_sigma_r_terms(stock: &Stock, purpose: Purpose) -> f64 {
+    let freedom = |series: &Parameter| (series.values.len() - usize::from(series.sum_to_zero)) as f64;
+    let all_series = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]);
+    match stock.recruitment.sigma_r_term {
+        _ if !stock.objective.log_sd_terms => 0.0,
+        SigmaRTerm::ByBiasAdjustment => bias_adjustments(stock, purpose).iter().sum(),
+        SigmaRTerm::PerDeviation => all_series.filter(|series| series.is_estimated()).map(freedom).sum(),
+    }
+}
+
 /// On the early and main deviations, with the `ln sigma_r` terms of all.
 pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
@@ -48,14 +59,7 @@ pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
         None => [deviations.early, deviations.main].into_iter().flatten().map(|id| standardised(model, id)).collect(),
     };
     let squares = model.graph.total(&series.into_iter().map(|series| series.dot(series)).collect::<Vec<_>>());
-    let freedom = |series: &Parameter| (series.values.len() - usize::from(series.sum_to_zero)) as f64;
-    let count: f64 = match stock.recruitment.sigma_r_term {
-        _ if !stock.objective.log_sd_terms => 0.0,
-        SigmaRTerm::ByBiasAdjustment => bias_adjustments(stock, model.purpose).iter().sum(),
-        SigmaRTerm::PerDeviation => {
-            deviations.all().map(|id| &stock.parameters[id]).filter(|series| series.is_estimated()).map(freedom).sum()
-        }
-    };
+    let count = ln_sigma_r_terms(stock, model.purpose);
     let mut total = 0.5 * squares / sigma.square() + count * sigma.ln();
     if let (Some(correlation), SigmaRTerm::PerDeviation) = (correlation, stock.recruitment.sigma_r_term) {
         total = total + 0.5 * (count - 1.0).max(0.0) * (1.0 - correlation.square()).ln();

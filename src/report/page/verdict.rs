@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::advice::Strain;
-use crate::estimate::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, Results};
+use crate::estimate::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, ModeSummary, Results};
 use crate::report::grid::{grouped, percent};
 use crate::report::section::{Block, Entry, Section, Table, row};
 
@@ -29,15 +29,48 @@ pub(super) fn section(results: &Results) -> Section {
             "The fit has converged to a minimum. Its intervals are asymptotic: sampling gives the posterior's own."
                 .into()
         }
-        (false, false) => "The fit has NOT converged, so do not set catch limits from it.".into(),
+        (false, false) => {
+            let fault = results.mode.as_ref().and_then(|mode| mode.fault());
+            let reason = fault.map_or(String::new(), |fault| format!(" It {fault}."));
+            format!("The fit has NOT converged, so do not set catch limits from it.{reason}")
+        }
     };
     section.add(Block::Verdict(words, record.converged));
+    for held in results.held_by_bounds() {
+        section.add(Block::Verdict(format!("Warning: {}.", held.warning()), false));
+    }
+    section.add(modes(results));
     let count = remedies(results).len() + record.warnings.len();
     if count > 0 {
         let are = if count == 1 { "There is 1 warning".into() } else { format!("There are {count} warnings") };
         section.add(format!("{are}, under \"Checks of the computation\"."));
     }
     section
+}
+
+fn modes(results: &Results) -> Table {
+    let modes: Vec<ModeSummary> =
+        serde_json::from_value(results.run.record.result["modes"].clone()).unwrap_or_default();
+    let line = |(mode, rank): (&ModeSummary, i32)| {
+        let source = if mode.from_draws { "its draws" } else { "its peak" };
+        let sampled = if mode.sampled { "yes" } else { "no" };
+        row![
+            rank,
+            Entry::Share(mode.weight),
+            mode.ofl,
+            mode.spawning_biomass,
+            mode.depletion.map_or("withheld".into(), Entry::from),
+            source,
+            sampled
+        ]
+    };
+    let caption = format!(
+        "With the stock in {}. A weight is the mode's share of the posterior, by Laplace's \
+         approximation. The rest of this report describes only the modes in this run.",
+        results.stock.calendar.last_year
+    );
+    let header = ["Mode", "Weight", "OFL", "Spawning biomass", "Depletion", "Numbers from", "In this run"];
+    Table::new("Modes of the posterior", caption, header, modes.iter().zip(1..).map(line))
 }
 
 fn stated(result: &Value, key: &str) -> f64 {
@@ -87,8 +120,10 @@ fn of_sampling(result: &Value) -> Vec<Remedy> {
     let stated = |key: &str| stated(result, key);
     let (rhat, ebfmi, ess) =
         (stated("max_rhat"), stated("min_ebfmi"), stated("min_ess_bulk").min(stated("min_ess_tail")));
-    let (divergent, places) =
-        (stated("divergences") / stated("draws"), listed(result, "divergences_gather_at").collect::<Vec<_>>());
+    // A run that does not count its transitions has one for each draw.
+    let transitions = result["transitions"].as_f64().unwrap_or(stated("draws"));
+    let divergent = stated("divergences") / transitions;
+    let places: Vec<&str> = listed(result, "divergences_gather_at").collect();
     let mut all = vec![
         (
             rhat.is_nan() || ess.is_nan(),
@@ -129,6 +164,17 @@ fn of_sampling(result: &Value) -> Vec<Remedy> {
                  see that the OFL stays the same."
             },
         ),
+        (
+            stated("at_max_depth") > 0.0,
+            format!(
+                "{} transitions reached the maximum tree depth of {} ({}).",
+                stated("at_max_depth"),
+                stated("max_depth"),
+                percent(stated("at_max_depth") / transitions)
+            ),
+            "This slows sampling, and biases nothing. If they are many, raise --max-depth, or put priors on the \
+             parameters that the data do not inform.",
+        ),
     ];
     for strain in Strain::ALL {
         let key = serde_json::json!(strain);
@@ -152,6 +198,10 @@ fn relief(strain: Strain) -> &'static str {
             "Either selectivity spares too many spawners, or the stock stays below the target unfished, as its biology \
              has changed since the first year. Do not rely on that reference point, or see reference_points.curve_biology."
         }
+        Strain::NoInitialStock => "Lower the initial F, raise steepness, or set recruitment.initial_on_curve = false.",
+        Strain::NoStockAtSprTarget => {
+            "Steepness is too low in those draws for that target. If they are many, choose a higher SPR target."
+        }
         Strain::SprTargetUnreached | Strain::MsyUnreached => {
             "Selectivity spares so many spawners that the highest rate stands in. Do not rely on that reference \
              point, or average selectivity over other years."
@@ -166,15 +216,12 @@ fn of_fit(results: &Results) -> Vec<Remedy> {
             if names.len() > MOST_NAMED { format!(" and {} more", names.len() - MOST_NAMED) } else { String::new() };
         format!("{what}: {}{more}.", names[..names.len().min(MOST_NAMED)].join(", "))
     };
-    let (uncertainty, gradient) = (&mode.uncertainty, stated(&results.run.record.result, "max_gradient"));
+    let uncertainty = &mode.uncertainty;
     vec![
         (
             !results.run.record.converged,
-            format!(
-                "The search ended with a gradient of {gradient:.1e}{}.",
-                if uncertainty.is_minimum { "" } else { ", and not at a minimum" }
-            ),
-            "Try other starting values or phases, and fix or put priors on the parameters that the data do not inform.",
+            format!("The fit {}.", mode.fault().unwrap_or("did not converge".into())),
+            "Fix the parameters that are named, or give them priors or narrower bounds.",
         ),
         (
             !uncertainty.at_bound.is_empty(),

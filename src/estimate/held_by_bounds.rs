@@ -1,0 +1,188 @@
+//! Parameters that only a bound or a flat prior holds, and the results that depend on them.
+//!
+//! Where the data stop caring about a parameter, its draws run on to wherever its bound happens to stand. Any result
+//! that follows it then reports that bound, and not the stock.
+
+use std::collections::BTreeMap;
+
+use chains::Summary;
+use serde::Serialize;
+
+use crate::advice::Scalar;
+use crate::stock::{Parameter, Scale, Stock, Year};
+
+/// A bound that moves a result by the first of these factors is named beside it. By the second, the result is withheld.
+pub(super) const NAMED_FACTOR: f64 = 1.5;
+pub(super) const WITHHELD_FACTOR: f64 = 10.0;
+/// A message names this many quantities.
+const QUANTITIES_NAMED: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Limit {
+    LowerBound,
+    UpperBound,
+    /// At the mode, where the data leave the parameter free in both directions.
+    Bounds,
+    FlatPrior,
+}
+
+/// Which of a quantity's 2.5% point, median and 97.5% point are withheld.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Withheld {
+    pub lower: bool,
+    pub median: bool,
+    pub upper: bool,
+}
+
+impl Withheld {
+    pub const ALL: Self = Self { lower: true, median: true, upper: true };
+
+    pub fn any(self) -> bool {
+        self != Self::default()
+    }
+
+    /// The mean and the SD go with any quantile.
+    pub(super) fn taken_from(self, summary: Summary) -> Summary {
+        Summary {
+            mean: unless(self.any(), summary.mean),
+            sd: unless(self.any(), summary.sd),
+            mcse_mean: unless(self.any(), summary.mcse_mean),
+            q2_5: unless(self.lower, summary.q2_5),
+            q50: unless(self.median, summary.q50),
+            mcse_q50: unless(self.median, summary.mcse_q50),
+            q97_5: unless(self.upper, summary.q97_5),
+            ..summary
+        }
+    }
+}
+
+pub(super) fn unless(is_withheld: bool, value: f64) -> f64 {
+    if is_withheld { f64::NAN } else { value }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct HeldByBound {
+    pub parameter: String,
+    pub limit: Limit,
+    /// Where a single bound stands.
+    pub bound: Option<f64>,
+    /// The headline results that it moves, whether or not they are withheld.
+    pub moves: Vec<String>,
+    /// By the name and year of each quantity, as in `depletion[2024]`.
+    pub withheld: BTreeMap<String, Withheld>,
+    /// Whether the catch limits rest on it.
+    pub spoils_advice: bool,
+}
+
+impl HeldByBound {
+    /// As in "its upper bound (200)".
+    fn holder(&self) -> String {
+        let value = self.bound.map_or(String::new(), |bound| format!(" ({})", rounded(bound)));
+        match self.limit {
+            Limit::LowerBound => format!("its lower bound{value}"),
+            Limit::UpperBound => format!("its upper bound{value}"),
+            Limit::Bounds => "a bound".into(),
+            Limit::FlatPrior => "a flat prior".into(),
+        }
+    }
+
+    pub fn warning(&self) -> String {
+        let consequence = match self.withheld.is_empty() {
+            true => format!("it moves {}", listed(self.moves.iter().map(String::as_str))),
+            false => {
+                let names =
+                    self.moves.iter().filter(|name| self.withheld.contains_key(*name)).chain(self.withheld.keys());
+                let quantities = names.map(|name| name.split('[').next().unwrap_or(name));
+                format!("what depends on that is withheld: {}", listed(quantities))
+            }
+        };
+        format!(
+            "only {} holds {}, and {consequence}; give it a prior that says what is known, or fix it",
+            self.holder(),
+            self.parameter
+        )
+    }
+
+    /// Why the run cannot be called converged, if this is a reason.
+    pub fn failure(&self) -> Option<String> {
+        let words = || format!("the catch limits depend on {}, which only {} holds", self.parameter, self.holder());
+        self.spoils_advice.then(words)
+    }
+
+    pub fn bears_on(&self, scalar: &Scalar) -> bool {
+        let name = scalar.to_string();
+        self.moves.contains(&name) || self.withheld.contains_key(&name)
+    }
+}
+
+/// What any of these parameters withholds of a quantity.
+pub fn withheld(held: &[HeldByBound], scalar: &Scalar) -> Withheld {
+    let each = held.iter().filter_map(|held| held.withheld.get(&scalar.to_string()));
+    each.fold(Withheld::default(), |all, next| Withheld {
+        lower: all.lower || next.lower,
+        median: all.median || next.median,
+        upper: all.upper || next.upper,
+    })
+}
+
+/// Puts the gravest first, and drops those that move no result.
+pub(super) fn rank(held: &mut Vec<HeldByBound>) {
+    held.retain(|held| !held.moves.is_empty() || !held.withheld.is_empty());
+    held.sort_by_key(|held| std::cmp::Reverse((held.spoils_advice, held.withheld.len(), held.moves.len())));
+    // Parameters that trade off along one flat direction spoil the same results, and the first stands for them all.
+    held.dedup_by(|later, earlier| !later.withheld.is_empty() && later.withheld == earlier.withheld);
+}
+
+/// The results that a decision rests on.
+pub(super) fn headlines(stock: &Stock, management_year: Year) -> [Scalar; 5] {
+    let last = stock.calendar.last_year;
+    [
+        Scalar::new("ofl", management_year),
+        Scalar::new("depletion", last),
+        Scalar::new("spawning_biomass", last),
+        Scalar::new("summary_biomass", last + 1),
+        Scalar::new("unfished_spawning_biomass", None),
+    ]
+}
+
+/// Whether a bound is where the parameter's meaning ends, and no choice of the analyst's: 0 for what cannot be negative,
+/// the ends of steepness, and the end of a prior's support.
+pub(super) fn is_natural_limit(parameter: &Parameter, bound: f64) -> bool {
+    /// Programs keep steepness a hair inside its ends.
+    const NEAR: f64 = 0.011;
+    let ends_prior =
+        parameter.prior.is_some_and(|prior| [prior.support().lower, prior.support().upper].contains(&bound));
+    let ends_steepness = parameter.name == "steepness" && !(0.2 + NEAR..1.0 - NEAR).contains(&bound);
+    let is_zero = parameter.scale == Scale::Natural && bound == 0.0 && parameter.name != "ln_r0";
+    let is_fully_selected = parameter.name.starts_with("selectivity") && bound == 1.0;
+    ends_prior || ends_steepness || is_zero || is_fully_selected
+}
+
+/// Each name once, and no more than a few.
+fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let mut distinct: Vec<&str> = Vec::new();
+    for name in names {
+        if !distinct.contains(&name) {
+            distinct.push(name);
+        }
+    }
+    match distinct.split_at_checked(QUANTITIES_NAMED) {
+        Some((named, rest)) if !rest.is_empty() => format!("{} and {} more", named.join(", "), rest.len()),
+        _ => distinct.join(", "),
+    }
+}
+
+/// To three significant digits, or to a whole number.
+pub(super) fn rounded(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        size if !(1e-3..1e12).contains(&size) => format!("{value:.2e}"),
+        size if size >= 1000.0 => {
+            let digits = format!("{size:.0}");
+            let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+            format!("{}{}", if value < 0.0 { "-" } else { "" }, groups.join(","))
+        }
+        size => format!("{value:.*}", (2.0 - size.log10().floor()) as usize),
+    }
+}

@@ -1,0 +1,170 @@
+//! Finds the bounds that hold a posterior, by asking what the results would be if each stood half as far away.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chains::quantile;
+use rayon::prelude::*;
+
+use super::Draws;
+use super::held_by_bounds::{
+    HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, rank,
+};
+use crate::advice::{Axis, Scalar, Variable};
+use crate::stock::{Parameter, Stock, Year};
+
+/// Fewer draws say too little of a tail.
+const FEWEST_DRAWS: usize = 200;
+const QUANTILES: [f64; 3] = [0.025, 0.5, 0.975];
+/// A parameter reaches a limit if this share of its draws lie in the last quarter of the way from its far tail to it.
+const REACHING_SHARE: f64 = 0.01;
+const LAST_PART: f64 = 0.25;
+/// Its draws must also come as near to the limit as this many times their mean spacing there.
+const NEAREST_SPACINGS: f64 = 5.0;
+/// A prior ends, in effect, where this share of it is left.
+const PRIOR_TAIL: f64 = 0.025;
+
+/// The draws of a parameter that reaches a limit, sorted by how near they come.
+struct Reach {
+    scalar: Scalar,
+    limit: Limit,
+    is_upper: bool,
+    /// On the natural scale.
+    end: f64,
+    /// Those that would remain if the limit stood half as far from the parameter's other tail.
+    inner: Vec<usize>,
+    /// Those in the last part of the way.
+    outer: Vec<usize>,
+}
+
+/// How a quantity follows a parameter to its limit.
+struct Dependence {
+    /// By what factor each of the [`QUANTILES`] moves if only the inner draws are kept.
+    factors: [f64; 3],
+    /// By what factor the median of the outer draws differs from that of the inner ones.
+    contrast: f64,
+}
+
+impl Dependence {
+    /// A tail can move by chance, so the contrast must show the dependence too. The tails go with the median.
+    fn past(&self, factor: f64) -> Withheld {
+        let [lower, median, upper] = self.factors.map(|moved| moved > factor && self.contrast > factor);
+        if median { Withheld::ALL } else { Withheld { lower, median, upper } }
+    }
+}
+
+pub(super) fn find(stock: &Stock, draws: &Draws, management_year: Year) -> Vec<HeldByBound> {
+    if draws.total() < FEWEST_DRAWS {
+        return Vec::new();
+    }
+    let values: Vec<(&Parameter, Scalar)> = stock.estimated().flat_map(|(_, parameter)| scalars(parameter)).collect();
+    let reaches: Vec<Reach> =
+        values.into_par_iter().flat_map_iter(|(parameter, scalar)| reaches(draws, parameter, scalar)).collect();
+    if reaches.is_empty() {
+        return Vec::new();
+    }
+    let headlines = headlines(stock, management_year);
+    let follow = |(place, scalar): (usize, &Scalar)| {
+        let column = draws.column(place).concat();
+        let all = QUANTILES.map(|probability| quantile(&column, probability));
+        let is_wide = all[2] > WITHHELD_FACTOR * all[0];
+        (all[0] > 0.0 && (is_wide || headlines.contains(scalar)))
+            .then(|| (scalar.clone(), reaches.iter().map(|reach| reach.dependence(&column, all)).collect()))
+    };
+    let derived = draws.scalars.par_iter().enumerate().skip(draws.parameters);
+    let dependences: BTreeMap<Scalar, Vec<Dependence>> = derived.filter_map(follow).collect();
+    let bases = draws.chains.iter().flat_map(|chain| &chain.bases);
+    let is_on_ramp = 2 * bases.filter(|basis| basis.cut < 1.0 || basis.open < 0.0).count() > draws.total();
+    let judge = |(place, reach): (usize, &Reach)| {
+        let past = |scalar: &Scalar, factor: f64| {
+            dependences.get(scalar).map(|each| each[place].past(factor)).unwrap_or_default()
+        };
+        let spoilt = dependences.keys().map(|scalar| (scalar.to_string(), past(scalar, WITHHELD_FACTOR)));
+        let mut withheld: BTreeMap<String, Withheld> = spoilt.filter(|(_, parts)| parts.any()).collect();
+        let [ofl, depletion, ..] = &headlines;
+        let spoils_advice = past(ofl, WITHHELD_FACTOR).any() || (is_on_ramp && past(depletion, WITHHELD_FACTOR).median);
+        // A prior that merely moves the results is doing its job.
+        let is_named = reach.limit != Limit::FlatPrior || !withheld.is_empty();
+        let moves = headlines.iter().filter(|scalar| is_named && past(scalar, NAMED_FACTOR).any());
+        if !withheld.is_empty() {
+            withheld.insert(reach.scalar.to_string(), reach.own_parts(&withheld));
+        }
+        HeldByBound {
+            parameter: reach.scalar.to_string(),
+            limit: reach.limit,
+            bound: (reach.limit != Limit::FlatPrior).then_some(reach.end),
+            moves: moves.map(Scalar::to_string).collect(),
+            withheld,
+            spoils_advice,
+        }
+    };
+    let mut held: Vec<HeldByBound> = reaches.iter().enumerate().map(judge).collect();
+    rank(&mut held);
+    // A parameter that fills its range reaches both ends, and is named once.
+    let mut named = BTreeSet::new();
+    held.retain(|held| named.insert(held.parameter.clone()));
+    held
+}
+
+/// A parameter's values, as the draws name them.
+fn scalars(parameter: &Parameter) -> impl Iterator<Item = (&Parameter, Scalar)> {
+    let variable = Variable::new(&parameter.name, Axis::Own(parameter.shape.clone()), "");
+    variable.scalars().into_iter().map(move |scalar| (parameter, scalar))
+}
+
+/// The limits that a value's draws reach.
+fn reaches(draws: &Draws, parameter: &Parameter, scalar: Scalar) -> Vec<Reach> {
+    let natural = draws.pooled(&scalar).unwrap_or_default();
+    let values: Vec<f64> = natural.iter().map(|&value| parameter.scale.apply(value)).collect();
+    let range = parameter.range();
+    let sides = [(Limit::LowerBound, range.lower, PRIOR_TAIL), (Limit::UpperBound, range.upper, 1.0 - PRIOR_TAIL)];
+    let reach = |(side, bound, tail): (Limit, f64, f64)| {
+        let of_prior = parameter.prior.map(|prior| prior.scale.undo(prior.distribution.quantile(tail)));
+        let (limit, end) = match of_prior.filter(|&end| range.contains(end)) {
+            Some(end) => (Limit::FlatPrior, end),
+            None => (side, bound),
+        };
+        if is_natural_limit(parameter, end) || (limit == Limit::FlatPrior && parameter.name == "steepness") {
+            return None;
+        }
+        let far_tail = quantile(&values, 1.0 - tail);
+        let span = parameter.scale.apply(end) - far_tail;
+        let is_towards = span.is_finite() && span * (tail - 0.5) > 0.0;
+        let way = |draw: usize| (values[draw] - far_tail) / span;
+        let inner: Vec<usize> = (0..values.len()).filter(|&draw| way(draw) < 0.5).collect();
+        let outer: Vec<usize> = (0..values.len()).filter(|&draw| way(draw) > 1.0 - LAST_PART).collect();
+        let gap = 1.0 - outer.iter().map(|&draw| way(draw)).fold(0.0, f64::max);
+        let comes_near = gap < (NEAREST_SPACINGS / outer.len() as f64).min(0.5) * LAST_PART;
+        let is_reached = is_towards && comes_near && outer.len() as f64 >= REACHING_SHARE * values.len() as f64;
+        is_reached.then(|| Reach {
+            scalar: scalar.clone(),
+            limit,
+            is_upper: side == Limit::UpperBound,
+            end,
+            inner,
+            outer,
+        })
+    };
+    sides.into_iter().filter_map(reach).collect()
+}
+
+impl Reach {
+    /// `all` holds the [`QUANTILES`] of all of a quantity's draws.
+    fn dependence(&self, column: &[f64], all: [f64; 3]) -> Dependence {
+        let among = |draws: &[usize]| draws.iter().map(|&draw| column[draw]).collect::<Vec<f64>>();
+        let factor = |one: f64, other: f64| (one / other).max(other / one);
+        let inner = among(&self.inner);
+        let halved = QUANTILES.map(|probability| quantile(&inner, probability));
+        Dependence {
+            factors: [0, 1, 2].map(|place| factor(all[place], halved[place])),
+            contrast: factor(quantile(&among(&self.outer), 0.5), halved[1]),
+        }
+    }
+
+    /// What is withheld of the parameter itself: the tail on the limit's side, or all if it spoils a median.
+    fn own_parts(&self, withheld: &BTreeMap<String, Withheld>) -> Withheld {
+        match withheld.values().any(|parts| parts.median) {
+            true => Withheld::ALL,
+            false => Withheld { lower: !self.is_upper, median: false, upper: self.is_upper },
+        }
+    }
+}

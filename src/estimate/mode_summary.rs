@@ -1,0 +1,204 @@
+//! What each mode of a posterior says, and whether the draws went to it.
+
+use chains::quantile;
+use serde::{Deserialize, Serialize};
+
+use super::held_by_bounds::rounded;
+use super::posterior::Run;
+use super::{Draws, Goals, Posterior, PosteriorMode, Sampling, Start, Target};
+use crate::advice::{Basis, Quantities, Scalar};
+use crate::model::{Coordinates, Objective, Space};
+
+/// A mode changes the advice if its OFL, biomass or depletion differs from the heaviest mode's by the first of these
+/// shares, and if that share times its weight passes the second.
+const LEAST_DIFFERENCE: f64 = 0.02;
+const LEAST_EFFECT: f64 = 0.002;
+/// The draws have missed a mode if, along some quantity, its side holds under this share of what its weight calls for.
+const MISSED_SHARE: f64 = 0.25;
+/// A missed mode is sampled by itself, with this many draws for each chain. No fewer give its medians.
+const SHORT_RUN: usize = 200;
+/// A mode is a plateau along ln R0 if a step this long, which moves depletion by over ten times, costs under the second.
+const PLATEAU_STEP: f64 = 3.0;
+const PLATEAU_RISE: f64 = 0.5;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ModeSummary {
+    /// Its share of the posterior, by Laplace's approximation.
+    pub weight: f64,
+    /// Whether the run's draws went there about as often as that calls for.
+    pub sampled: bool,
+    /// Whether its numbers are the medians of its own draws. If not, they are those at its peak.
+    pub from_draws: bool,
+    pub ofl: f64,
+    /// In the last year. Depletion is absent where only the bound of ln R0 holds it.
+    pub spawning_biomass: f64,
+    pub depletion: Option<f64>,
+}
+
+/// A mode, with every quantity at its peak.
+struct Peak<'a> {
+    mode: &'a PosteriorMode,
+    values: Vec<f64>,
+    basis: Basis<f64>,
+}
+
+/// The peaks of a run's modes, the heaviest first.
+struct Peaks<'a> {
+    run: &'a Run<'a>,
+    coordinates: Coordinates,
+    all: Vec<Peak<'a>>,
+    /// The places among the quantities of the last year's spawning biomass and depletion.
+    biomass: usize,
+    depletion: usize,
+}
+
+/// The heaviest mode and those that would change its advice. Empty if there are no such others.
+pub(super) fn summarise(run: &Run<'_>, draws: &Draws) -> Vec<ModeSummary> {
+    let Some(peaks) = Peaks::new(run) else { return Vec::new() };
+    let telling: Vec<&Peak<'_>> = peaks.all[1..].iter().filter(|peak| peaks.changes_advice(peak)).collect();
+    if telling.is_empty() {
+        return Vec::new();
+    }
+    let summary = |peak: &Peak<'_>| {
+        let sampled = peaks.share_of(draws, peak) >= MISSED_SHARE * peak.mode.weight;
+        let alone = if sampled { None } else { peaks.sample_alone(peak) };
+        let from_draws = peaks.of_draws(peak, alone.as_ref().map_or(draws, |alone| &alone.draws), draws);
+        let mut summary = from_draws.unwrap_or_else(|| peaks.at_peak(peak));
+        summary.sampled = sampled;
+        summary.depletion = summary.depletion.filter(|_| !peaks.is_plateau(peak));
+        summary
+    };
+    peaks.all.first().into_iter().chain(telling).map(summary).collect()
+}
+
+impl<'a> Peaks<'a> {
+    /// Absent unless there are several.
+    fn new(run: &'a Run<'a>) -> Option<Self> {
+        let Run { stock, policy, target, .. } = run;
+        let coordinates = Coordinates::new(stock, Space::Boxed);
+        if target.modes.len() < 2 || target.modes.iter().any(|mode| mode.position.len() != coordinates.dimension()) {
+            return None;
+        }
+        let mut quantities = Quantities::new(stock, &coordinates, target.purpose, policy);
+        let scalars = quantities.scalars();
+        let place =
+            |name: &str| scalars.iter().position(|scalar| *scalar == Scalar::new(name, stock.calendar.last_year));
+        let peak = |mode: &'a PosteriorMode| {
+            let row = quantities.at(&mode.position, None);
+            Peak { mode, values: row.values.to_vec(), basis: row.basis }
+        };
+        let all = target.modes.iter().map(peak).collect();
+        Some(Self { run, coordinates, all, biomass: place("spawning_biomass")?, depletion: place("depletion")? })
+    }
+
+    fn changes_advice(&self, peak: &Peak<'_>) -> bool {
+        let heaviest = &self.all[0];
+        let ratios = [self.biomass, self.depletion].map(|place| peak.values[place] / heaviest.values[place]);
+        let differences = ratios.into_iter().chain([peak.basis.ofl / heaviest.basis.ofl]).map(|ratio| ratio.ln().abs());
+        let difference = differences.fold(0.0, f64::max);
+        difference > LEAST_DIFFERENCE && difference * peak.mode.weight > LEAST_EFFECT
+    }
+
+    /// The share of draws that lie nearer to a peak than to another, along whichever quantity makes that share least. A
+    /// quantity counts only if the two peaks differ in it by more than the draws do.
+    fn share_of(&self, draws: &Draws, peak: &Peak<'_>) -> f64 {
+        let mut least: f64 = 1.0;
+        for place in self.compared(draws) {
+            let column = draws.column(place).concat();
+            let spread = quantile(&column, 0.975) - quantile(&column, 0.025);
+            let here = peak.values[place];
+            for there in self.all.iter().map(|other| other.values[place]) {
+                if spread > 0.0 && (here - there).abs() > 0.5 * spread {
+                    let nearer = column.iter().filter(|&&draw| (draw - here).abs() < (draw - there).abs()).count();
+                    least = least.min(nearer as f64 / column.len() as f64);
+                }
+            }
+        }
+        least
+    }
+
+    /// A short run that starts at a peak, if there is time for it.
+    fn sample_alone(&self, peak: &Peak<'_>) -> Option<Posterior> {
+        let Run { stock, policy, target, sampling, .. } = self.run;
+        if sampling.goals.is_late() {
+            return None;
+        }
+        let point = self.coordinates.point(stock, &peak.mode.position);
+        let alone = Target::at(stock, target.purpose, &point).ok()?;
+        let goals = Goals { draws: Some(SHORT_RUN), ess: None, precision: None, ..sampling.goals };
+        let short = Sampling { warmup: SHORT_RUN, ..Sampling::new(sampling.seed, goals) };
+        short.run((stock, policy, &alone), Start::New, None, &|_| {}).ok()?
+    }
+
+    /// The medians of those of `draws` that belong to a peak, if they are enough. Each other peak is told from it by
+    /// the quantity in which the two lie furthest apart, in units of the spread of the `main` draws.
+    fn of_draws(&self, peak: &Peak<'_>, draws: &Draws, main: &Draws) -> Option<ModeSummary> {
+        let spread = |place: usize| {
+            let column = main.column(place).concat();
+            (place, quantile(&column, 0.75) - quantile(&column, 0.25))
+        };
+        let spreads: Vec<(usize, f64)> = self.compared(main).map(spread).filter(|&(_, spread)| spread > 0.0).collect();
+        let mut members: Vec<usize> = (0..draws.total()).collect();
+        for other in self.all.iter().filter(|other| !std::ptr::eq(*other, peak)) {
+            let distance = |&(place, spread): &(usize, f64)| (peak.values[place] - other.values[place]).abs() / spread;
+            let &(place, _) = spreads.iter().max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            let column = draws.column(place).concat();
+            members
+                .retain(|&draw| (column[draw] - peak.values[place]).abs() < (column[draw] - other.values[place]).abs());
+        }
+        let median = |column: Vec<f64>| quantile(&members.iter().map(|&draw| column[draw]).collect::<Vec<_>>(), 0.5);
+        let ofls = draws.pooled(&Scalar::new("ofl", self.run.policy.year))?;
+        (members.len() >= SHORT_RUN).then(|| ModeSummary {
+            from_draws: true,
+            ofl: median(ofls),
+            spawning_biomass: median(draws.column(self.biomass).concat()),
+            depletion: Some(median(draws.column(self.depletion).concat())),
+            ..self.at_peak(peak)
+        })
+    }
+
+    /// The places of the quantities that tell modes apart.
+    fn compared(&self, draws: &Draws) -> impl Iterator<Item = usize> + use<> {
+        (0..draws.parameters).chain([self.biomass, self.depletion])
+    }
+
+    fn at_peak(&self, peak: &Peak<'_>) -> ModeSummary {
+        let certain = Basis::from_fn(|place| (peak.basis.values()[place], 0.0));
+        ModeSummary {
+            weight: peak.mode.weight,
+            sampled: false,
+            from_draws: false,
+            ofl: self.run.policy.at_mode(&certain).limits.ofl,
+            spawning_biomass: peak.values[self.biomass],
+            depletion: Some(peak.values[self.depletion]),
+        }
+    }
+
+    /// Whether a far larger unfished stock fits as well as that of a peak.
+    fn is_plateau(&self, peak: &Peak<'_>) -> bool {
+        let Run { stock, target, .. } = self.run;
+        let ln_r0 = stock.recruitment.ln_r0.as_ref().map(|ln_r0| (ln_r0.base, 0));
+        let Some(place) = self.coordinates.owners().into_iter().position(|owner| Some(owner) == ln_r0) else {
+            return false;
+        };
+        let mut objective = Objective::new(stock, &self.coordinates, target.purpose);
+        let mut larger = peak.mode.position.clone();
+        larger[place] += PLATEAU_STEP;
+        objective.program().value(&larger) - objective.program().value(&peak.mode.position) < PLATEAU_RISE
+    }
+}
+
+/// Why the draws are not the whole posterior, if they missed one of these modes.
+pub(super) fn missed_modes(modes: &[ModeSummary]) -> Option<String> {
+    let describe = |mode: &ModeSummary| {
+        let plateau = if mode.depletion.is_none() { ", where only its bound holds ln_r0" } else { "" };
+        format!("{} (weight {:.0}%{plateau})", rounded(mode.ofl), (100.0 * mode.weight).max(1.0))
+    };
+    modes.iter().any(|mode| !mode.sampled).then(|| {
+        format!(
+            "the posterior has {} modes, and the chains do not move between them: their OFLs are {}",
+            modes.len(),
+            modes.iter().map(describe).collect::<Vec<_>>().join(" and ")
+        )
+    })
+}

@@ -1,0 +1,63 @@
+//! The search for a posterior's modes before it is sampled, and the weight of each.
+
+use nalgebra::DMatrix;
+use serde::{Deserialize, Serialize};
+
+use super::optima::{Optima, Optimum};
+use crate::model::{Coordinates, Point, Purpose, Space};
+use crate::stock::Stock;
+
+/// The search tries this many starts at random, beside those of a larger or smaller stock.
+const RANDOM_STARTS: usize = 24;
+/// Added to each curvature, so that a flat direction has a width: at most 10 on a log or logit scale.
+const LEAST_CURVATURE: f64 = 0.01;
+/// A lighter mode is left out.
+const LEAST_WEIGHT: f64 = 0.005;
+
+/// A mode of the sampled density, as a run stores it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PosteriorMode {
+    /// Its share of the posterior.
+    pub(super) weight: f64,
+    /// In [`Space::Boxed`].
+    pub(super) position: Vec<f64>,
+}
+
+/// The modes that carry weight.
+pub(super) struct Modes {
+    /// The heaviest first.
+    pub all: Vec<PosteriorMode>,
+    pub heaviest: Point,
+    /// What finding them took.
+    pub gradients: u64,
+}
+
+impl Modes {
+    /// From `first`, and from dispersed starts.
+    pub fn find(stock: &Stock, purpose: Purpose, first: &Point) -> Self {
+        let optima = Optima::new(stock, purpose, Coordinates::across_catch_gaps(stock));
+        let found = optima.find(first, RANDOM_STARTS);
+        let ln_masses: Vec<f64> = if found.len() > 1 { found.iter().map(ln_mass).collect() } else { vec![0.0] };
+        let largest = ln_masses.iter().copied().fold(f64::MIN, f64::max);
+        let total: f64 = ln_masses.iter().map(|ln_mass| (ln_mass - largest).exp()).sum();
+        let weights = ln_masses.iter().map(|ln_mass| (ln_mass - largest).exp() / total);
+        let mut weighed: Vec<(f64, Point)> = weights.zip(found.iter().map(|optimum| optima.point(optimum))).collect();
+        weighed.retain(|(weight, _)| *weight >= LEAST_WEIGHT);
+        weighed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let boxed = Coordinates::new(stock, Space::Boxed);
+        let stored =
+            |(weight, point): &(f64, Point)| PosteriorMode { weight: *weight, position: boxed.locate(stock, point) };
+        Self {
+            all: weighed.iter().map(stored).collect(),
+            heaviest: weighed.first().map_or(first, |(_, point)| point).clone(),
+            gradients: optima.gradients(),
+        }
+    }
+}
+
+/// `ln mass = ln density at the peak - ln det(H) / 2`, up to a constant (Tierney and Kadane 1986). A saddle has none.
+fn ln_mass(optimum: &Optimum) -> f64 {
+    let dimension = optimum.position.len();
+    let factor = (&optimum.hessian + DMatrix::identity(dimension, dimension) * LEAST_CURVATURE).cholesky();
+    factor.map_or(f64::NEG_INFINITY, |factor| -optimum.value - 0.5 * factor.ln_determinant())
+}

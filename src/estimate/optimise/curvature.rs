@@ -1,0 +1,82 @@
+//! The Hessian from differences of the exact gradient, and the steps that it gives.
+
+use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
+use rayon::prelude::*;
+
+use super::Search;
+
+/// Fewer are not worth a copy of the program.
+pub const COLUMNS_AT_ONCE: usize = 16;
+/// Near the cube root of the gradient's rounding error, which balances it against truncation error.
+const RELATIVE_STEP: f64 = 1e-5;
+/// Curvature below this is lost in the error of the Hessian.
+const LEAST_CURVATURE: f64 = 1e-6;
+/// The dampings that are tried in turn. Each is larger than the last, and so makes a smaller trust region.
+const DAMPINGS: [f64; 8] = [1e-11, 1e-8, 1e-6, 1e-4, 1e-2, 1.0, 1e2, 1e4];
+
+/// A Hessian, damped until it is positive definite: `H + damping diag(H)` (Marquardt 1963).
+pub struct Curvature {
+    diagonal: DVector<f64>,
+    /// The coordinates that move together. Each of the others is at a bound, or is about to reach one, and moves by
+    /// its own curvature alone (Bertsekas 1982).
+    coupled: Vec<usize>,
+    factor: Cholesky<f64, Dyn>,
+}
+
+impl Curvature {
+    /// The Newton step against a gradient.
+    pub(super) fn solve(&self, gradient: &DVector<f64>) -> DVector<f64> {
+        let mut step = gradient.component_div(&self.diagonal);
+        let together = self.factor.solve(&gradient.select_rows(&self.coupled));
+        for (&place, &length) in self.coupled.iter().zip(&together) {
+            step[place] = length;
+        }
+        step
+    }
+}
+
+impl Search<'_> {
+    /// This Hessian under each damping that makes it positive definite, from the widest trust region to the narrowest.
+    pub fn curvatures<'h>(&self, hessian: &'h DMatrix<f64>) -> impl Iterator<Item = Curvature> + use<'h> {
+        let diagonal = hessian.diagonal().map(|curvature| curvature.abs().max(LEAST_CURVATURE));
+        let is_clear = |&place: &usize| {
+            let target = self.position[place] - self.gradient[place] / diagonal[place];
+            !self.is_held(place) && self.bounds[place].contains(target)
+        };
+        let coupled: Vec<usize> = (0..self.position.len()).filter(is_clear).collect();
+        DAMPINGS.into_iter().filter_map(move |damping| {
+            let mut damped = hessian.select_rows(&coupled).select_columns(&coupled);
+            for (row, &place) in coupled.iter().enumerate() {
+                damped[(row, row)] += damping * diagonal[place].max(1.0);
+            }
+            Some(Curvature { diagonal: diagonal.clone(), coupled: coupled.clone(), factor: damped.cholesky()? })
+        })
+    }
+
+    /// Two positions on either side along a coordinate, within its bounds, and the distance between them.
+    pub fn straddle(&self, place: usize) -> ([DVector<f64>; 2], f64) {
+        let (at, bounds) = (self.position[place], self.bounds[place]);
+        // Near a bound the objective may be infinite or steep, so the step shrinks with the distance from it.
+        let room =
+            [at - bounds.lower, bounds.upper - at].into_iter().filter(|&room| room > 0.0).fold(f64::MAX, f64::min);
+        let step = (RELATIVE_STEP * at.abs().max(1.0)).min(0.01 * room).max(1e-10 * at.abs().max(1.0));
+        let mut ends = [self.position.clone(), self.position.clone()];
+        (ends[0][place], ends[1][place]) = ((at - step).max(bounds.lower), (at + step).min(bounds.upper));
+        let distance = ends[1][place] - ends[0][place];
+        (ends, distance)
+    }
+
+    pub fn hessian(&mut self) -> DMatrix<f64> {
+        let dimension = self.position.len();
+        let mut hessian = DMatrix::zeros(dimension, dimension);
+        let columns = hessian.as_mut_slice().par_chunks_mut(dimension.max(1)).enumerate().with_min_len(COLUMNS_AT_ONCE);
+        columns.for_each_with(self.program.clone(), |program, (place, column)| {
+            let (([below, above], distance), mut lower) = (self.straddle(place), vec![0.0; dimension]);
+            program.value_and_gradient(below.as_slice(), &mut lower);
+            program.value_and_gradient(above.as_slice(), column);
+            column.iter_mut().zip(lower).for_each(|(upper, lower)| *upper = (*upper - lower) / distance);
+        });
+        self.evaluations += 2 * dimension as u64;
+        (&hessian + hessian.transpose()) * 0.5
+    }
+}

@@ -1,0 +1,80 @@
+//! The first search for a mode, which frees the parameters phase by phase.
+
+use std::collections::BTreeSet;
+
+use priors::Bounds;
+
+use super::optimise::Search;
+use crate::model::{Coordinates, Objective, Point, Purpose, Space, adopt_solved_rates};
+use crate::stock::{Problem, Stock};
+
+/// An early phase only has to bring the next one close.
+const PHASE_TOLERANCE: f64 = 1e-3;
+const PHASE_ITERATIONS: usize = 1500;
+/// A start on a bound is moved inside by this share of the range, since a prior may be infinite there.
+const START_MARGIN: f64 = 1e-6;
+/// The last phase is the whole model, with its last weights.
+const WHOLE_MODEL: u32 = u32::MAX;
+
+/// In what order the parameters are freed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Phasing {
+    AsGiven,
+    AllAtOnce,
+}
+
+/// Frees the parameters phase by phase, each search starting where the last one ended.
+#[cfg(feature = "internals")]
+pub fn through_phases(stock: &Stock, purpose: Purpose) -> Result<Point, Problem> {
+    Ok(search_in_phases(stock, purpose, Space::Boxed, Phasing::AsGiven)?.0)
+}
+
+/// The same, with the count of gradients. In [`Space::Free`] the Jacobians of the bounds act as a barrier, which keeps
+/// an early phase from driving a curve into a degenerate shape that no later phase can leave.
+pub(super) fn search_in_phases(
+    stock: &Stock,
+    purpose: Purpose,
+    space: Space,
+    phasing: Phasing,
+) -> Result<(Point, u64), Problem> {
+    let mut point = Point::start(stock);
+    let mut gradients = 0;
+    let mut phases: BTreeSet<u32> = stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect();
+    let whole = phases.pop_last().map(|_| WHOLE_MODEL);
+    if phasing == Phasing::AllAtOnce {
+        phases.clear();
+    }
+    for phase in phases.into_iter().chain(whole) {
+        let coordinates = Coordinates::for_phase(stock, space, phase, point.clone());
+        let mut objective = Objective::new(stock, &coordinates, purpose);
+        let bounds = coordinates.bounds();
+        let start: Vec<f64> = coordinates.locate(stock, &point).into_iter().zip(&bounds).map(inside).collect();
+        let mut search = Search::new(objective.program(), bounds, start.clone());
+        if !search.is_finite() {
+            return Err(not_finite(&mut objective, &start, "starting values"));
+        }
+        search.quasi_newton(PHASE_TOLERANCE, PHASE_ITERATIONS);
+        gradients += search.evaluations;
+        point = coordinates.point(stock, search.position.as_slice());
+        adopt_solved_rates(stock, phase, purpose, &mut point);
+    }
+    Ok((point, gradients))
+}
+
+pub(super) fn inside((value, bounds): (f64, &Bounds)) -> f64 {
+    let margin = START_MARGIN * if bounds.is_finite() { bounds.upper - bounds.lower } else { 1.0 };
+    value.clamp(bounds.lower + margin, bounds.upper - margin)
+}
+
+/// Names the components that are to blame.
+pub(super) fn not_finite(objective: &mut Objective, position: &[f64], place: &str) -> Problem {
+    let components = objective.components(position);
+    let broken: Vec<&str> = components.iter().filter(|(_, value)| !value.is_finite()).map(|(name, _)| *name).collect();
+    let what = if broken.is_empty() { "its gradient".into() } else { broken.join(", ") };
+    let help = if broken.iter().any(|name| name.contains("selectivity")) {
+        "the penalties on selectivity take its logarithm, so leave out of their ages any that are not selected"
+    } else {
+        "try a larger ln_r0, and check that each value lies where its prior has a density"
+    };
+    Problem::new(format!("the objective is not finite at the {place}: {what}")).help(help)
+}

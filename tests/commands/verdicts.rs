@@ -1,1 +1,0 @@
-//! When a fit or a posterior may be called converged.
