@@ -1,6 +1,7 @@
 //! The options of `advise` and `buffer`: slips in them, and their agreement with `--set`.
 
 use super::{assert_warns, fitted, has_warning};
+use crate::harness::{Desk, in_project};
 
 #[test]
 fn a_percentage_typed_for_a_fraction_is_refused() {
@@ -67,4 +68,20 @@ fn the_keys_that_lapse_with_the_models_rule_are_named() {
     let desk = fitted("--rule mackerel --set management={cutoff=5000,overfished_depletion=0.1}");
     assert_warns(&desk.json("advise", "run", "--rule groundfish"), "no longer apply: cutoff, overfished_depletion;");
     assert!(!has_warning(&desk.json("advise", "run", "--rule mackerel"), "no longer apply"));
+}
+
+#[test]
+fn each_option_gives_what_its_key_gives() {
+    let desk = Desk::new();
+    let model = in_project("examples/simulated");
+    for (shared, key, value) in [
+        ("--set projection.years=3 --set projection.fill.since=2020", "year", "2026"),
+        ("--set management.sst=21", "rule", "sardine-1998"),
+        ("--set management.pstar=0.9", "pstar", "0.3"),
+        ("--rule sardine --set management.emsy=16", "sst", "15.6"),
+    ] {
+        let advice =
+            |option: String| desk.json("fit", &model, &format!("--no-report {shared} {option}"))["advice"].clone();
+        assert_eq!(advice(format!("--{key} {value}")), advice(format!("--set management.{key}={value}")), "{key}");
+    }
 }
