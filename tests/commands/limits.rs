@@ -37,7 +37,10 @@ fn surveys(count: usize) -> String {
 #[test]
 fn each_dimension_has_a_limit() {
     refuses_overlay("calendar.last_year = 3000", &["line 2", "calendar.last_year", "2999", "at most 1000 years"]);
-    refuses_overlay("fishing.refinements = 200000", &["line 2", "fishing.refinements", "from 0 to 100"]);
+    for refinements in ["-1", "101", "200000"] {
+        let overlay = format!("fishing.refinements = {refinements}");
+        refuses_overlay(&overlay, &["line 2", "fishing.refinements", "from 0 to 100,"]);
+    }
     refuses_overlay("composition.trawl.merged_bins = 200000", &["line 2", "merged_bins", "from 0 to 12\n"]);
     refuses_overlay("calendar.plus_age = 301", &["line 2", "calendar.plus_age", "300"]);
     refuses_overlay(&format!("calendar.season_months = {:?}", [0.5; 24]), &["line 2", "season_months", "12"]);

@@ -1,7 +1,7 @@
 //! Slips in age compositions: a missing age, a mistyped cell or sample size, a row that was meant to drop another.
 
 use super::slip::{Slip, figure, median, times};
-use crate::stock::{Composition, CompositionErrors, Compositions, Origin, Stock};
+use crate::stock::{AgeingError, Composition, CompositionErrors, Compositions, Origin, Stock};
 
 /// A lone bin of more ages than this is taken to be meant, as when 15 is followed by 20.
 const WIDEST_LONE_BIN: usize = 3;
@@ -19,6 +19,8 @@ const FEWEST_ROWS: usize = 5;
 const LARGEST_SAMPLE_SIZE: f64 = 10_000.0;
 /// A sample size is suspect at this many times the largest of the fleet's others.
 const OVER_OTHER_SIZES: f64 = 8.0;
+/// The SD of the age read is suspect at this many years more than the true age.
+const AGEING_SD_OVER_AGE: f64 = 3.0;
 
 /// What the rows of a table commonly sum to.
 #[derive(Clone, Copy)]
@@ -84,7 +86,19 @@ pub(super) fn check(stock: &Stock) -> Vec<Slip> {
         slips.extend(fleet.sample_sizes());
         slips.extend(fleet.repeats());
     }
+    slips.extend(ageing_errors(stock, &fleets));
     slips
+}
+
+/// The ageing errors in use whose SD is far beyond what readers of otoliths have.
+fn ageing_errors(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
+    let is_used = |place: usize| fleets.iter().flat_map(|fleet| &fleet.rows).any(|row| row.ageing_error == Some(place));
+    let slip = |(_, error): (usize, &AgeingError)| {
+        let (age, &sd) = error.sd.iter().enumerate().find(|&(age, &sd)| sd > age as f64 + AGEING_SD_OVER_AGE)?;
+        let finding = format!("the ageing error \"{}\" has an SD of {} at age {age}", error.name, figure(sd));
+        Some(Slip::new(finding, "give it in years, and not as a percentage", &error.origin))
+    };
+    stock.ageing.errors.iter().enumerate().filter(|&(place, _)| is_used(place)).filter_map(slip).collect()
 }
 
 /// A missing column shows as a gap in the bins or, at either end, as rows that fall short of their totals.
@@ -94,7 +108,7 @@ fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
     let bins = &stock.ageing.bins;
     let mut slips = gaps_in_bins(bins, &table);
     if slips.is_empty() {
-        slips.extend(fleets.iter().filter_map(|fleet| fleet.shortfall(bins, &table)));
+        slips.extend(fleets.iter().find_map(|fleet| fleet.shortfall(bins, &table)));
     }
 
     // Where totals tell nothing, a last bin just short of the plus age does. Only ageing error gives a reason for it.

@@ -201,3 +201,19 @@ fn natural_mortality_in_percent_is_named() {
     let found = slips(&Model::simulated().0, "check", "m", "--set natural_mortality.fixed=30");
     assert_said(&found, &["natural mortality is 30 a year"]);
 }
+
+#[test]
+fn a_copy_of_an_index_with_no_value_does_not_drop_it() {
+    let model = Model::simulated();
+    model.0.write("m/indices.csv", &(model.0.read("m/indices.csv") + "2001,7,survey,NA,NA\n"));
+    assert_said(&model.check(), &["\"survey\" in 2001", "is still fitted", "indices.csv, line 3)"]);
+}
+
+#[test]
+fn an_ageing_error_in_percent_is_named() {
+    let name_it = |cells: &mut Vec<String>| cells.push(if cells[0] == "year" { "ageing_error" } else { "lab" }.into());
+    let Model(desk) = Model::simulated().edit("compositions", "", name_it);
+    desk.write("error.csv", &format!("name,quantity,0,1,2,3,4,5,6,7,8,9,10,11,12\nlab,sd{}\n", ",10".repeat(13)));
+    let found = slips(&desk, "check", "m", "--set tables.ageing_error=error.csv");
+    assert_said(&found, &["\"lab\" has an SD of 10 at age 0", "error.csv, line 2)"]);
+}

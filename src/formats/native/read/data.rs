@@ -205,6 +205,19 @@ impl<'a> RowKeys<'a> {
                 origin: row.origin.clone(),
             });
         }
+        for row in table.rows().filter(|row| row.is_missing("value")) {
+            let Fleet { name, index, .. } = &fleets[self.fleet(&row)?];
+            let year = year(&row)?;
+            let is_same = |other: &&IndexObservation| other.year == year && row.number("month") == Ok(other.month);
+            let mut repeated = index.iter().flat_map(|index| &index.observations).filter(is_same);
+            sources.warnings.extend(repeated.find(|other| other.used).map(|fitted| {
+                format!(
+                    "possible slip: the index \"{name}\" in {year} is given again with no value, but is still fitted; \
+                     to drop it, mark its first row as unused, and delete the other ({})",
+                    fitted.origin
+                )
+            }));
+        }
         Ok(())
     }
 

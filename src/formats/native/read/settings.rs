@@ -34,6 +34,10 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, Problem> {
     })
 }
 
+fn refinements(node: &Node) -> Result<usize, Problem> {
+    Ok(node.whole(0, Fishing::MAX_REFINEMENTS as i32)? as usize)
+}
+
 pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Problem> {
     node.keys(&[
         "equation",
@@ -53,7 +57,7 @@ pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Probl
     Ok(Fishing {
         equation: default.equation,
         max_rate: node.or("max_rate", Node::number, default.max_rate)?,
-        refinements: node.or("refinements", Node::count, default.refinements)?,
+        refinements: node.or("refinements", refinements, default.refinements)?,
         measure: node.or("measure", Node::word, default.measure)?,
         relative_to: node.maybe("relative_to", Node::word)?,
         ages: node.or("ages", Node::ages, default.ages)?,
