@@ -97,6 +97,7 @@ fn a_task_that_is_cancelled_is_made_good_and_the_results_are_those_of_a_local_ru
     ));
     let ended = child.wait_with_output().unwrap();
     assert!(matches!(ended.status.code(), Some(0 | 3)), "{}", String::from_utf8_lossy(&ended.stderr));
+    assert!(desk.read(&format!("{out}/slurm/round-1-task-1.log")).contains("CANCELLED"), "Slurm's message is lost");
     let second = read_json(desk.path(&format!("{out}/slurm/round-2.json")));
     let again = second["tasks"].as_array().unwrap().iter().flat_map(|task| task.as_array().unwrap());
     assert!(

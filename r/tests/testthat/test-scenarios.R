@@ -16,6 +16,11 @@ test_that("a scenario that has been replaced, or is of a fit, has no draws", {
   expect_error(baranov_draws(baranov_advise(fit)), "of a fit", class = "baranov_input_error")
 })
 
+test_that("the annual catch target is the one that the program prints", {
+  advice <- suppressWarnings(baranov_advise(run, rule = "mackerel", catch_sd = 0.2))
+  expect_equal(advice$act[1], baranov_tables(advice)$catch_target$act)
+})
+
 test_that("a scenario stands for its run only with a warning", {
   advice <- baranov_advise(fit, pstar = 0.25)
   expect_warning(baranov_advise(advice), "not carried over", class = "baranov_warning")

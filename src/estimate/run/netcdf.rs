@@ -145,6 +145,8 @@ impl StoredRun {
 
     /// The stored values of the estimated parameters, by chain and draw.
     pub(super) fn read_points(&self, stock: &Stock, mut each: impl FnMut(usize, &Point)) -> Result<(), Problem> {
+        // Another process may have replaced the draws since the run was opened.
+        self.checked_log_densities()?;
         let (chains, length) = self.shape()?;
         let surveys: Vec<_> =
             stock.fleets.iter().filter_map(|fleet| Some(fleet.index.as_ref()?.catchability.base)).collect();

@@ -71,6 +71,7 @@ impl StoredRun {
         let stated = [
             ("rule", json!(management.rule.map(|rule| rule.name()))),
             ("year", json!(management.year)),
+            ("category", json!(management.category)),
             ("pstar", json!(management.pstar)),
         ];
         stated.iter().all(|(key, value)| {
@@ -95,7 +96,6 @@ impl StoredRun {
 
     /// Whether the first draw gives the spawning biomass and F that are stored for it, in each year of the history.
     fn gives_its_history(&self, stock: &Stock) -> Result<bool, Problem> {
-        self.checked_log_densities()?;
         let mut first_draw: Option<Point> = None;
         self.read_points(stock, |_, point| {
             first_draw.get_or_insert_with(|| point.clone());

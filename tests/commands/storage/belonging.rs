@@ -15,6 +15,7 @@ fn assert_all_readers_name(desk: &Desk, file: &str) {
         ("bridge", "run", "run".into()),
         ("diagnose", "residuals", "run".into()),
         ("diagnose", "sensitivity", "run/model --out run".into()),
+        ("diagnose", "sensitivity", format!("{model} --with run")),
         ("bootstrap", &model, "--posterior run".into()),
         ("simulate", &model, "--from run --out simulated".into()),
         ("sample", &model, "--from run".into()),
