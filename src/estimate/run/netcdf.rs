@@ -7,7 +7,7 @@ use chains::Draw;
 use chains::netcdf::{self, Coordinates, Dimension, Group, Values};
 
 use super::checksums::hash_numbers;
-use super::disk::write_whole;
+use super::disk::{remove, write_whole};
 use super::folder::{POSTERIOR, RunFolder};
 use super::{Record, StoredRun};
 use crate::advice::{Axis, Variable};
@@ -90,7 +90,7 @@ impl StoredRun {
         let (chains, length) = netcdf::read_shape(&path, GROUP).map_err(Error::writing(&path))?;
         write_whole(&path, |temporary| -> Result<(), Box<dyn std::error::Error>> {
             // `extend` makes its own copy, so a second name for the file is enough. A stop may have left that name.
-            drop(fs::remove_file(temporary));
+            remove(temporary)?;
             fs::hard_link(&path, temporary).or_else(|_| fs::copy(&path, temporary).map(drop))?;
             Ok(netcdf::extend(temporary, chains, length, by_draw, constant)?)
         })

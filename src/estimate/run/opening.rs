@@ -58,6 +58,7 @@ impl StoredRun {
     pub fn open_without_results(path: &Path) -> Result<Self, Problem> {
         let mut run = Self::read(path)?;
         run.check_model()?;
+        run.warnings.extend(run.moved_estimate());
         let shown = path.display();
         if run.is_beside_another_model() {
             run.warnings.push(format!(

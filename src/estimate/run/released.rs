@@ -1,6 +1,9 @@
 //! The checks of a run of release 0.1.0, whose record has no checksums. Each file must repeat the numbers that the
 //! record or the results hold.
 
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::folder::{MODE, MODEL, POSTERIOR};
@@ -16,11 +19,55 @@ use crate::stock::{Origin, Problem, Stock};
 /// As a share. Far more than a result differs between processors.
 const TOLERANCE: f64 = 1e-6;
 
+/// The same, for reference points, which come from searches that stop at a tolerance of their own.
+const SEARCH_TOLERANCE: f64 = 1e-3;
+
+#[derive(Deserialize)]
+struct StoredEstimates {
+    estimates: Vec<StoredEstimate>,
+}
+
+#[derive(Deserialize)]
+struct StoredEstimate {
+    #[serde(flatten)]
+    scalar: Scalar,
+    value: Option<f64>,
+}
+
 fn is_close(found: f64, stored: f64) -> bool {
     (found - stored).abs() <= TOLERANCE * stored.abs().max(1.0)
 }
 
+/// Every reported quantity at a point.
+fn quantities_at(stock: &Stock, point: Point, purpose: Purpose) -> BTreeMap<Scalar, f64> {
+    let mut quantities = Quantities::new(stock, &Coordinates::held(stock, point), purpose, &Policy::forecast(stock));
+    let scalars = quantities.scalars();
+    scalars.into_iter().zip(quantities.at(&[], None).values.iter().copied()).collect()
+}
+
 impl StoredRun {
+    /// A fit's objective says nothing of its reference points and projection. If those have moved, an edit cannot be told
+    /// from a correction in this release, so this is a warning.
+    pub(super) fn moved_estimate(&self) -> Option<String> {
+        if self.record.kind != Kind::Fit || self.record.checksums.mode.is_some() || !self.record.finished {
+            return None;
+        }
+        let stock = Stock::new(self.model(None, &[], &mut Sources::default()).ok()?).ok()?;
+        let found = quantities_at(&stock, self.mode(&stock).ok()?, Purpose::Mode);
+        let stored: StoredEstimates = read_json(&self.mode_path(), &mut Sources::default()).ok()?;
+        stored.estimates.iter().find_map(|StoredEstimate { scalar, value }| {
+            let before = (*value)?;
+            let now = *found.get(scalar)?;
+            ((now - before).abs() > SEARCH_TOLERANCE * before.abs() + TOLERANCE).then(|| {
+                format!(
+                    "the run stored {scalar} as {before:.4}, and its model now gives {now:.4}: either {} has been edited, \
+                     or this release corrects that result; fit the model again",
+                    self.path.join(MODEL).display()
+                )
+            })
+        })
+    }
+
     /// The gradients that warm-up took tell one run's sampler from another's.
     pub(super) fn could_have_made(&self, provenance: &Provenance) -> bool {
         let result = &self.record.result;
@@ -101,14 +148,10 @@ impl StoredRun {
             first_draw.get_or_insert_with(|| point.clone());
         })?;
         let Some(first_draw) = first_draw else { return Ok(true) };
-        let coordinates = Coordinates::held(stock, first_draw);
-        let mut quantities = Quantities::new(stock, &coordinates, self.purpose(), &Policy::forecast(stock));
-        let scalars = quantities.scalars();
-        let values = quantities.at(&[], None).values;
+        let found = quantities_at(stock, first_draw, self.purpose());
         for series in ["spawning_biomass", "fishing_mortality"] {
             for (year, stored) in stock.calendar.years().zip(self.variable(series)?) {
-                let place = scalars.iter().position(|scalar| *scalar == Scalar::new(series, year));
-                if !place.is_some_and(|place| is_close(values[place], stored)) {
+                if !found.get(&Scalar::new(series, year)).is_some_and(|&value| is_close(value, stored)) {
                     return Ok(false);
                 }
             }

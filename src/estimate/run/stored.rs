@@ -28,7 +28,7 @@ struct StoredMode {
 pub struct StoredRun {
     pub path: PathBuf,
     pub record: Record,
-    /// What else the folder holds that its user may take for this run.
+    /// What its readers should be told of the folder, short of an error.
     pub warnings: Vec<String>,
     /// The folder of its results, which is `path` once they are published.
     pub(super) results: PathBuf,

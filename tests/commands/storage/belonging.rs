@@ -105,6 +105,17 @@ fn a_fit_is_refused_with_an_edited_model_or_another_mode_with_checksums_or_witho
 }
 
 #[test]
+fn a_fit_of_the_first_release_warns_of_an_edit_that_leaves_its_objective_alone() {
+    let desk = Desk::new();
+    for folder in ["", "/model"] {
+        desk.copy(in_project(&format!("tests/data/format-1/fit{folder}")), &format!("run{folder}"));
+    }
+    assert!(!desk.run("advise", "run", "").stderr.contains("has been edited"));
+    desk.replace("run/model/model.toml", "spr_target = 0.4", "spr_target = 0.5");
+    assert!(desk.run("advise", "run", "").stderr.contains("has been edited"));
+}
+
+#[test]
 fn a_run_is_still_its_own_without_its_logs_or_with_the_line_ends_of_windows() {
     let desk = Desk::new();
     sample(&desk, "--out run");
