@@ -83,6 +83,9 @@ impl Model {
             return Ok(Self::Pollock(folder.to_owned()));
         } else if asap::is_model(path) {
             return Ok(Self::Asap(path.to_owned()));
+        } else if Sources::is_stream(path) {
+            // A pipe has no extension to go by.
+            return Ok(Self::Native(path.to_owned()));
         } else {
             "it is not a .toml file, a .dat file or starter.ss"
         };
