@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
@@ -106,6 +107,18 @@ fn last_complaint(folder: &Folder, round: usize) -> Option<String> {
     })
 }
 
+/// Has Slurm add its own messages to each task's log, whose name starts with `logs`.
+fn output_option(logs: &Path) -> String {
+    let stem = logs.to_string_lossy();
+    // Slurm drops a backslash from the name, and then cannot open the log, which fails the task.
+    if stem.contains('\\') {
+        tell("warning", "the logs will lack Slurm's own messages, since it cannot write to a path with a backslash");
+        return "--output=/dev/null".into();
+    }
+    // In the name, %a is the task's number, and %% is a plain %.
+    format!("--output={}%a.log", stem.replace('%', "%%"))
+}
+
 fn submit(
     settings: &Slurm,
     folder: &Folder,
@@ -114,7 +127,7 @@ fn submit(
     worker: &[OsString],
 ) -> Result<String, Error> {
     let script = format!("slurm/round-{number}.sh");
-    let logs = folder.0.join("slurm");
+    let logs = folder.0.join("slurm").join(log_stem(number));
     let quoted = |word: &std::ffi::OsStr| {
         let unusable = || Origin::file(word).problem("a job script cannot hold this path, which is not plain Unicode");
         word.to_str().and_then(|word| shlex::try_quote(word).ok()).map(String::from).ok_or_else(unusable)
@@ -124,13 +137,11 @@ fn submit(
     let text = format!(
         "#!/bin/sh\nexec >>{}\"$SLURM_ARRAY_TASK_ID.log\" 2>&1\n\
          exec {words} --threads \"${{SLURM_CPUS_PER_TASK:-1}}\" --task {number} \"$SLURM_ARRAY_TASK_ID\"\n",
-        quoted(logs.join(log_stem(number)).as_os_str())?
+        quoted(logs.as_os_str())?
     );
     folder.write(&script, &text)?;
     let mut sbatch = Command::new("sbatch");
-    // Slurm adds its own messages to the same log. The name is relative, since a % in the folder's would be a pattern.
-    sbatch.args(["--job-name=baranov", "--open-mode=append", &format!("--output={}%a.log", log_stem(number))]);
-    sbatch.arg("--chdir").arg(&logs).args(&settings.options);
+    sbatch.args(["--job-name=baranov", "--open-mode=append", &output_option(&logs)]).args(&settings.options);
     let limit = settings.at_once.map_or(String::new(), |count| format!("%{count}"));
     sbatch.args(["--parsable", &format!("--array=1-{tasks}{limit}")]).arg(folder.0.join(script));
     let printed = ask(&mut sbatch)
