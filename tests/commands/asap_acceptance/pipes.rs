@@ -31,6 +31,15 @@ fn a_par_file_and_an_asap_file_are_read_from_pipes() {
 }
 
 #[test]
+fn a_fits_values_and_a_model_file_are_read_from_pipes() {
+    let desk = small([]);
+    desk.json("fit", "small.dat", "--no-report --out run");
+    let expected = desk.json("evaluate", "small.dat", "--par run/mode.json");
+    let line = r#""$0" evaluate <(echo "base = '$PWD/small.dat'") --par <(cat run/mode.json)"#;
+    assert_eq!(in_shell(&desk, line), expected);
+}
+
+#[test]
 fn a_named_pipe_to_which_nothing_writes_is_refused() {
     let desk = small([]);
     assert!(Command::new("mkfifo").arg(desk.path("idle.dat")).status().unwrap().success());

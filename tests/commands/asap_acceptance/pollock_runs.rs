@@ -61,6 +61,17 @@ fn one_selectivity_coefficient_may_serve_all_ages() {
 }
 
 #[test]
+fn an_ageing_error_whose_rows_sum_to_one_is_used_as_it_stands() {
+    let desk = run_with(&["use_age_err 1"]);
+    let balanced = evaluation(&run_with(&["use_age_err 1"]), "");
+    desk.replace("run/data.dat", "\n0.1 0.8 0.1 0 ", "\n0.3 0.6 0.1 0 ");
+    let found = evaluation(&desk, "true age 1 sums to 1.180, not 1; its rows sum to 1 instead");
+    assert_ne!(found["components"]["age_composition"], balanced["components"]["age_composition"]);
+    let options = "--set composition.fishery.shares_before_ageing_error=false";
+    desk.refuses("check", "native", options, &["sum to 1.180, not 1"]);
+}
+
+#[test]
 fn years_may_be_listed_in_any_order_and_a_fisherys_twice() {
     let plain = objective(&run_with(&[]), "");
     let desk = run_with(&[]);
