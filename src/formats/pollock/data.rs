@@ -105,7 +105,10 @@ impl Data {
         self.fishery.first_year = self.first_year;
         self.trawl.first_year = reader.within("styr_bts", self.first_year..=latest)?;
         self.acoustic.first_year = reader.within("styr_ats", self.first_year..=latest)?;
-        self.last_year = reader.within("endyr", self.trawl.first_year.max(self.acoustic.first_year) + 1..=latest)?;
+        let last_year = reader.cell("endyr")?;
+        let within_limit = format!("a year up to {latest}, since a model has at most {MAX_YEARS} years");
+        last_year.require(last_year.value <= f64::from(latest), within_limit)?;
+        self.last_year = reader.whole(&last_year, self.trawl.first_year.max(self.acoustic.first_year) + 1..=latest)?;
         let differs = reader.number("recage")? != 1.0;
         reader.note_if(differs, "recage has no effect: recruits are of age 1");
         let ages = reader.integer("nages")?;

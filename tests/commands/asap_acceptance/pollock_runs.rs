@@ -106,6 +106,13 @@ fn what_the_program_does_not_read_has_no_effect() {
 }
 
 #[test]
+fn too_many_years_are_refused_with_the_limit() {
+    let desk = run_with(&[]);
+    desk.replace("run/data.dat", "2003 2008 1 15", "2003 3001 1 15");
+    desk.refuses("check", "run", "", &["field \"endyr\"", "at most 1000 years"]);
+}
+
+#[test]
 fn the_covariance_of_more_surveys_is_refused() {
     let desk = run_with(&[]);
     let wider: String = desk.read("run/cov.dat").lines().map(|row| format!("{row} 10\n")).collect();
