@@ -106,11 +106,12 @@ fn lbfgsb(python: &Path, program: &mut Program, bounds: &[Bounds], start: &[f64]
     loop {
         output.read_exact(bytemuck::cast_slice_mut(&mut request)).expect("Python answers");
         if request[0] == 1.0 {
-            child.wait().expect("Python ends");
-            return request.split_off(1);
+            break;
         }
         answer[0] = program.value_and_gradient(&request[1..], &mut answer[1..]);
         *gradients += 1;
         send(&answer);
     }
+    child.wait().expect("Python ends");
+    request.split_off(1)
 }

@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let Base { stock, policy, mode } = &fit;
     let mut folder = store(&fit, arguments.run.destination(), record, &sources)?;
     conclude(&mut folder, arguments.run.no_report).inspect_err(|_| folder.abandon_run())?;
-    let advice = policy.at_mode(&mode.uncertainty.basis);
+    let advice = mode.advice(stock, policy);
     let path = folder.home().display().to_string();
     Ok(Output {
         text: format!("{}\nWritten to {path}\n", results::fit(stock, mode, &advice)),
@@ -69,7 +69,7 @@ fn write(fit: &Base, folder: &RunFolder, mut record: Record, sources: &Sources) 
     let Base { stock, policy, mode } = fit;
     let warnings = Warnings::of_fit(stock, policy, mode, &sources.warnings).ranked();
     warn(&warnings);
-    let advice = policy.at_mode(&mode.uncertainty.basis);
+    let advice = mode.advice(stock, policy);
     let estimates = mode.estimates(policy);
 
     let stored = json!({ "values": mode_values(stock, mode), "estimates": estimates });

@@ -1,6 +1,8 @@
 //! What a command hands back, and what it says along the way.
 
+use std::collections::BTreeSet;
 use std::io::Write;
+use std::sync::{Mutex, PoisonError};
 
 use crate::diagnose::folded;
 
@@ -21,6 +23,13 @@ pub fn tell(label: &str, message: &str) {
     drop(writeln!(std::io::stderr(), "{label}: {message}"));
 }
 
+/// Each warning is printed once, however many steps of a command meet it.
 pub fn warn(warnings: &[String]) {
-    folded(warnings).iter().for_each(|warning| tell("warning", warning));
+    static PRINTED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let mut printed = PRINTED.lock().unwrap_or_else(PoisonError::into_inner);
+    for warning in folded(warnings) {
+        if printed.insert(warning.clone()) {
+            tell("warning", &warning);
+        }
+    }
 }

@@ -10,6 +10,7 @@ use crate::diagnose::{Checks, Diagnostics};
 use crate::error::Error;
 use crate::estimate::Results;
 use crate::estimate::run::{Lock, RUNS, StoredRun, check_page, check_writable, write_whole};
+use crate::report::json;
 use crate::report::page::{self, Page};
 use crate::stock::{Origin, Problem};
 
@@ -67,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         json!({
             "name": name,
             "converged": results.run.record.converged,
-            "advice": results.advice(),
+            "advice": json::advice(results.advice(), results.run.record.converged),
             "loo": checks.loo,
             "loo_difference": difference,
         })

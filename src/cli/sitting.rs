@@ -125,7 +125,7 @@ impl Sitting<'_> {
         ))?;
         let (mut json, lognormal) = (json::sample(&posterior), self.lognormal_advice());
         if let Some(advice) = &lognormal {
-            json["lognormal_advice"] = json!(advice);
+            json["lognormal_advice"] = json!(advice.as_ref().map(|advice| json::advice(advice, true)));
         }
         json["seconds"] = json!(self.began.elapsed().as_secs_f64());
         folder.write_record(&record.finish(converged, json.clone(), warnings))?;

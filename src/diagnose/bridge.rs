@@ -56,5 +56,7 @@ fn sample(refit: &Refit, sampling: &Sampling) -> Result<Fit, String> {
     if !verdict.converged {
         return Err(format!("sampling did not converge: {}", verdict.failures.join("; ")));
     }
-    Ok(Fit::new(refit, &advice, |scalar: &Scalar| Some(chains::quantile(&draws.pooled(scalar)?, 0.5))))
+    Ok(Fit::new(refit, &advice, |scalar: &Scalar| {
+        Some(draws.spread(scalar)?.centre).filter(|median| median.is_finite())
+    }))
 }

@@ -14,6 +14,13 @@ const WEIGHT_EXPONENT: f64 = -1.0 / 3.0;
 pub(super) fn by_age(base: &Base) -> Variant {
     let mut definition = base.definition();
     let biology = &mut definition.biology;
+    // A table of one value is a constant mortality, and the parameter is that value.
+    if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
+        let cells: Vec<f64> = values.rows.values().flat_map(|row| row.values.clone()).collect();
+        if cells.iter().all(|&cell| cell == cells[0]) {
+            biology.mortality_by_age = MortalityByAge::Constant;
+        }
+    }
     match std::mem::replace(&mut biology.mortality_by_age, MortalityByAge::Constant) {
         MortalityByAge::Constant => {
             let table =

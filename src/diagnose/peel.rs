@@ -6,7 +6,9 @@ use super::bias_ramp::RampInPeels;
 use super::edit;
 use super::trial::{Attempt, Base};
 use super::uninformed::WithoutData;
-use crate::stock::{BiasAdjustment, Definition, LateBasis, Origin, Parameter, Problem, Shape, Stock, Year, Years};
+use crate::stock::{
+    BiasAdjustment, Constant, Definition, LateBasis, Origin, Parameter, Problem, Shape, Stock, Year, Years,
+};
 
 /// A peel keeps at least this many years.
 const LEAST_YEARS: usize = 2;
@@ -82,6 +84,10 @@ fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
         if fleet.index.iter().flat_map(|own| &own.observations).all(|seen| !seen.used) {
             edit::anchor(&mut definition, place);
         }
+    }
+    // A mean over the whole history shortens with it.
+    if let Some(mean_years) = definition.management.constants.get_mut(&Constant::MeanYears) {
+        *mean_years = mean_years.min(f64::from(last - stock.calendar.first_year + 1));
     }
     let sources = definition.weight_model.iter_mut().flat_map(|own| &mut own.sources);
     sources.for_each(|source| source.samples.retain(|sample| sample.year <= last));

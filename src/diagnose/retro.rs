@@ -75,7 +75,7 @@ impl Peel {
     }
 
     fn at_mode(last_year: Year, fit: &Refit) -> Self {
-        let spread = |scalar: &Scalar| fit.mode.estimate(scalar).map(Spread::from);
+        let spread = |scalar: &Scalar| fit.mode.value(scalar).and(fit.mode.estimate(scalar)).map(Spread::from);
         Self {
             failure: fit.mode.fault().map(|fault| format!("not converged: {fault}")),
             doubt: fit.doubt_of_spawners(last_year),
@@ -92,7 +92,7 @@ impl Peel {
             let posterior = posterior.ok_or_else(|| Error::Failure("stopped in warm-up".into()))?;
             Ok(match posterior.verdict.failures.first() {
                 Some(failure) => Self::failed(last_year, Some(format!("not converged: {failure}"))),
-                None => Self::new(&stock, last_year, |scalar| Some(Spread::of(&posterior.draws.pooled(scalar)?))),
+                None => Self::new(&stock, last_year, |scalar| posterior.draws.spread(scalar)),
             })
         };
         attempt().unwrap_or_else(|error| Self::failed(last_year, error.to_string().lines().next().map(String::from)))

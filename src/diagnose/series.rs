@@ -7,6 +7,9 @@ use super::pooling::month_sampled;
 use crate::model::Fitted;
 use crate::stock::{Stock, Year};
 
+/// A year's rows that lie closer than this many months are one observation.
+const SAME_TIME: f64 = 0.5;
+
 /// Observations whose months lie this far apart are never of the same season.
 const SEASON_MONTHS: f64 = 3.0;
 
@@ -41,7 +44,7 @@ impl<'a> TimeSeries<'a> {
                 Observation::Ages(sample) => (month_sampled(stock, sample), sample.size),
             };
             let mut of_year = values.iter_mut().rev().take_while(|value| value.year == year);
-            match of_year.find(|value| value.month == month) {
+            match of_year.find(|value| (value.month - month).abs() < SAME_TIME) {
                 Some(value) => value.rows.push((observation, weight)),
                 None => values.push(Dated { year, month, time: f64::NAN, rows: vec![(observation, weight)] }),
             }

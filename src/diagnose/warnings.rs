@@ -107,13 +107,25 @@ fn fold(members: &[&String]) -> Vec<String> {
     let others = &members[1..];
     let mut lines: Vec<&str> = others.iter().filter_map(|warning| line_of(warning)).collect();
     lines.dedup();
+    let mut names: Vec<&str> = others.iter().filter_map(|warning| first_difference(members[0], warning)).collect();
+    names.dedup();
+    let listed = |items: &[&str]| match items.split_at_checked(PLACES_NAMED) {
+        Some((named, rest)) if !rest.is_empty() => format!("{} and others", named.join(", ")),
+        _ => items.join(", "),
+    };
     let places = match lines.len() {
-        0 => String::new(),
+        0 if names.is_empty() => String::new(),
+        0 => format!(", of {}", listed(&names)),
         1 => format!(", at line {}", lines[0]),
-        count if count <= PLACES_NAMED => format!(", at lines {}", lines.join(", ")),
-        _ => format!(", at lines {} and others", lines[..PLACES_NAMED].join(", ")),
+        _ => format!(", at lines {}", listed(&lines)),
     };
     vec![format!("{}; and {} more like it{places}", members[0], others.len())]
+}
+
+/// The first word of `other` that differs from `first`, if it is a name and no mere number.
+fn first_difference<'a>(first: &str, other: &'a str) -> Option<&'a str> {
+    let (_, word) = first.split(' ').zip(other.split(' ')).find(|(a, b)| a != b)?;
+    word.contains(char::is_alphabetic).then(|| word.trim_end_matches([',', ':', ';']))
 }
 
 /// A reader ends a warning with its place, as in `(data.ss, line 12, month)`.

@@ -7,7 +7,9 @@ use autodiff::Program;
 use nalgebra::DVector;
 use priors::Bounds;
 
-use super::held_by_bounds::{HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit};
+use super::held_by_bounds::{
+    HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp,
+};
 use super::optimise::Search;
 use crate::advice::{Policy, Quantities, Scalar};
 use crate::stock::{Parameter, Stock};
@@ -18,8 +20,11 @@ const TRIED_SHARE: f64 = 0.1;
 const FURTHEST_TRIED: f64 = 1.0;
 /// Values within a 95% interval raise the objective by no more than this.
 const INTERVAL_RISE: f64 = 1.92;
-/// The end of such an interval is sought by halving a step, so many times at most.
-const MAX_HALVINGS: i32 = 12;
+/// The end of such an interval is sought by shortening a step by this factor, so many times at most.
+const SHORTENING: f64 = 0.7;
+const MAX_SHORTENINGS: i32 = 24;
+/// No step is longer, on a parameter's own scale.
+const LONGEST_STEP: f64 = 200.0;
 
 /// Moves a fit's parameters, to see which results follow.
 pub(super) struct Probe {
@@ -32,10 +37,13 @@ pub(super) struct Probe {
     results: Vec<Scalar>,
     values: Vec<f64>,
     headlines: [Scalar; 5],
+    /// Whether the harvest rule cuts the catch for the stock's status.
+    is_on_ramp: bool,
 }
 
 impl Probe {
-    pub fn new(stock: &Stock, policy: &Policy, search: &Search<'_>, quantities: Quantities) -> Self {
+    pub fn new(stock: &Stock, policy: &Policy, search: &Search<'_>, mut quantities: Quantities) -> Self {
+        let basis = quantities.at(search.position.as_slice(), None).basis;
         let mut results = quantities.scalars().split_off(quantities.parameter_ranges().len());
         results.push(Scalar::new("ofl", policy.year));
         let (program, bounds) = search.problem();
@@ -48,6 +56,7 @@ impl Probe {
             results,
             values: Vec::new(),
             headlines: headlines(stock, policy.year),
+            is_on_ramp: is_on_ramp(&basis),
         };
         probe.values = probe.results_at(&search.position);
         probe
@@ -67,62 +76,81 @@ impl Probe {
         self.results_at(position).into_iter().zip(&self.values).map(factor).collect()
     }
 
-    /// For a parameter that rests on a bound: the headline results that would move with the bound.
-    pub fn resting(&mut self, parameter: &Parameter, name: String, coordinate: usize) -> Option<HeldByBound> {
+    /// For a parameter that rests on a bound: the results that would move with the bound, and those that the data cannot
+    /// tell from far other ones. `direction` moves its coordinate by 1, and the others as they follow it.
+    pub fn resting(
+        &mut self,
+        parameter: &Parameter,
+        name: String,
+        coordinate: usize,
+        direction: &DVector<f64>,
+    ) -> Option<HeldByBound> {
         let range = self.bounds[coordinate];
         let is_upper = self.mode[coordinate] >= range.upper;
         let bound = if is_upper { parameter.range().upper } else { parameter.range().lower };
         if is_natural_limit(parameter, bound) {
             return None;
         }
-        let distance = (TRIED_SHARE * (range.upper - range.lower)).min(FURTHEST_TRIED);
-        let mut position = self.mode.clone();
-        position[coordinate] += if is_upper { -distance } else { distance };
-        let factors = self.factors_at(&position);
-        Some(HeldByBound {
-            parameter: name,
-            limit: if is_upper { Limit::UpperBound } else { Limit::LowerBound },
-            bound: Some(bound),
-            moves: self.moved_headlines(&factors),
-            withheld: BTreeMap::new(),
-            spoils_advice: false,
-        })
+        let inwards = direction * if is_upper { -1.0 } else { 1.0 };
+        let width = range.upper - range.lower;
+        let tried = self.within_bounds(&self.mode + &inwards * (TRIED_SHARE * width).min(FURTHEST_TRIED));
+        let with_bound = self.factors_at(&tried);
+        let across_interval = self.factors_across_interval(&[inwards * width.min(LONGEST_STEP)]);
+        let limit = if is_upper { Limit::UpperBound } else { Limit::LowerBound };
+        let held = self.judged(name, limit, &across_interval);
+        let moves = if held.withheld.is_empty() { self.moved_headlines(&with_bound) } else { held.moves.clone() };
+        Some(HeldByBound { bound: Some(bound), moves, ..held })
     }
 
     /// For a parameter that the data do not inform: the results that change as it crosses its 95% interval. `covariances`
     /// are those of its coordinate with every coordinate, and say how the others follow it.
     pub fn uninformed(&mut self, name: String, coordinate: usize, covariances: &DVector<f64>) -> HeldByBound {
         let range = self.bounds[coordinate];
-        let reach = (2.0 * INTERVAL_RISE * covariances[coordinate]).sqrt();
-        let direction = covariances / covariances[coordinate];
-        let mut factors = vec![1.0; self.values.len()];
-        for bound in [range.lower, range.upper] {
-            let longest = (bound - self.mode[coordinate]).clamp(-reach, reach);
-            if let Some(end) = self.furthest_within_interval(&(&direction * longest)) {
-                factors.iter_mut().zip(self.factors_at(&end)).for_each(|(most, factor)| *most = factor.max(*most));
-            }
-        }
-        let spoilt = self.results.iter().zip(&factors).filter(|&(_, &factor)| factor > WITHHELD_FACTOR);
-        let withheld: BTreeMap<String, Withheld> =
+        let reach = (2.0 * INTERVAL_RISE * covariances[coordinate]).sqrt().min(LONGEST_STEP);
+        let step =
+            |bound: f64| covariances * ((bound - self.mode[coordinate]).clamp(-reach, reach) / covariances[coordinate]);
+        let factors = self.factors_across_interval(&[range.lower, range.upper].map(step));
+        self.judged(name, if range.is_finite() { Limit::Bounds } else { Limit::FlatPrior }, &factors)
+    }
+
+    fn judged(&self, name: String, limit: Limit, factors: &[f64]) -> HeldByBound {
+        let spoilt = self.results.iter().zip(factors).filter(|&(_, &factor)| factor > WITHHELD_FACTOR);
+        let mut withheld: BTreeMap<String, Withheld> =
             spoilt.map(|(result, _)| (result.to_string(), Withheld::ALL)).collect();
+        let [ofl, depletion, ..] =
+            self.headlines.each_ref().map(|headline| withheld.contains_key(&headline.to_string()));
+        if !withheld.is_empty() {
+            withheld.insert(name.clone(), Withheld::ALL);
+        }
+        let spoils_advice = ofl || (depletion && self.is_on_ramp);
         HeldByBound {
             parameter: name,
-            limit: if range.is_finite() { Limit::Bounds } else { Limit::FlatPrior },
+            limit,
             bound: None,
-            moves: self.moved_headlines(&factors),
-            spoils_advice: withheld.contains_key(&self.headlines[0].to_string()),
+            moves: self.moved_headlines(factors),
             withheld,
+            spoils_advice,
         }
     }
 
-    fn furthest_within_interval(&mut self, step: &DVector<f64>) -> Option<DVector<f64>> {
-        let shortened = |halvings: i32| {
-            let mut position = &self.mode + step * 0.5_f64.powi(halvings);
-            position.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
-            position
-        };
-        let mut trials = (0..MAX_HALVINGS).map(shortened);
-        trials.find(|position| self.program.value(position.as_slice()) < self.objective + INTERVAL_RISE)
+    /// The largest factor on each result along these steps, as far as each stays within the 95% interval.
+    fn factors_across_interval(&mut self, steps: &[DVector<f64>]) -> Vec<f64> {
+        let mut factors = vec![1.0; self.values.len()];
+        for step in steps {
+            for shortenings in 0..MAX_SHORTENINGS {
+                let end = self.within_bounds(&self.mode + step * SHORTENING.powi(shortenings));
+                if self.program.value(end.as_slice()) < self.objective + INTERVAL_RISE {
+                    factors.iter_mut().zip(self.factors_at(&end)).for_each(|(most, factor)| *most = factor.max(*most));
+                    break;
+                }
+            }
+        }
+        factors
+    }
+
+    fn within_bounds(&self, mut position: DVector<f64>) -> DVector<f64> {
+        position.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
+        position
     }
 
     fn moved_headlines(&self, factors: &[f64]) -> Vec<String> {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use chains::Summary;
 use serde::Serialize;
 
-use crate::advice::Scalar;
+use crate::advice::{Basis, Scalar};
 use crate::stock::{Parameter, Scale, Stock, Year};
 
 /// A bound that moves a result by the first of these factors is named beside it. By the second, the result is withheld.
@@ -91,8 +91,7 @@ impl HeldByBound {
         let consequence = match self.withheld.is_empty() {
             true => format!("it moves {}", listed(self.moves.iter().map(String::as_str))),
             false => {
-                let names =
-                    self.moves.iter().filter(|name| self.withheld.contains_key(*name)).chain(self.withheld.keys());
+                let names = self.moves.iter().filter(|name| self.withheld.contains_key(*name)).chain(self.results());
                 let quantities = names.map(|name| name.split('[').next().unwrap_or(name));
                 format!("what depends on that is withheld: {}", listed(quantities))
             }
@@ -108,6 +107,11 @@ impl HeldByBound {
     pub fn failure(&self) -> Option<String> {
         let words = || format!("the catch limits depend on {}, which only {} holds", self.parameter, self.holder());
         self.spoils_advice.then(words)
+    }
+
+    /// The names of what it withholds, apart from itself.
+    fn results(&self) -> impl Iterator<Item = &String> {
+        self.withheld.keys().filter(|name| **name != self.parameter)
     }
 
     pub fn bears_on(&self, scalar: &Scalar) -> bool {
@@ -126,12 +130,22 @@ pub fn withheld(held: &[HeldByBound], scalar: &Scalar) -> Withheld {
     })
 }
 
+/// Whether only a bound holds the unfished stock that status is measured against.
+pub(super) fn withholds_status(held: &[HeldByBound], stock: &Stock) -> bool {
+    withheld(held, &Scalar::new("depletion", stock.calendar.last_year)).median
+}
+
+/// Whether a harvest rule cuts the catch for the stock's status.
+pub(super) fn is_on_ramp(basis: &Basis<f64>) -> bool {
+    basis.cut < 1.0 || basis.open < 0.0
+}
+
 /// Puts the gravest first, and drops those that move no result.
 pub(super) fn rank(held: &mut Vec<HeldByBound>) {
     held.retain(|held| !held.moves.is_empty() || !held.withheld.is_empty());
     held.sort_by_key(|held| std::cmp::Reverse((held.spoils_advice, held.withheld.len(), held.moves.len())));
     // Parameters that trade off along one flat direction spoil the same results, and the first stands for them all.
-    held.dedup_by(|later, earlier| !later.withheld.is_empty() && later.withheld == earlier.withheld);
+    held.dedup_by(|later, earlier| !later.withheld.is_empty() && later.results().eq(earlier.results()));
 }
 
 /// The results that a decision rests on.

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::Draws;
 use super::held_by_bounds::{
-    HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, rank,
+    HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp, rank,
 };
 use crate::advice::{Axis, Scalar, Variable};
-use crate::stock::{Parameter, Stock, Year};
+use crate::stock::{Fleet, Parameter, Stock, Year};
 
 /// Fewer draws say too little of a tail.
 const FEWEST_DRAWS: usize = 200;
@@ -22,6 +22,8 @@ const LAST_PART: f64 = 0.25;
 const NEAREST_SPACINGS: f64 = 5.0;
 /// A prior ends, in effect, where this share of it is left.
 const PRIOR_TAIL: f64 = 0.025;
+/// It is flat if those ends lie further apart than this: on a log scale, a factor of 22,000.
+const FLAT_WIDTH: f64 = 10.0;
 
 /// The draws of a parameter that reaches a limit, sorted by how near they come.
 struct Reach {
@@ -53,7 +55,7 @@ impl Dependence {
 }
 
 pub(super) fn find(stock: &Stock, draws: &Draws, management_year: Year) -> Vec<HeldByBound> {
-    if draws.total() < FEWEST_DRAWS {
+    if draws.total() < FEWEST_DRAWS || !weighs_data(stock) {
         return Vec::new();
     }
     let values: Vec<(&Parameter, Scalar)> = stock.estimated().flat_map(|(_, parameter)| scalars(parameter)).collect();
@@ -65,15 +67,16 @@ pub(super) fn find(stock: &Stock, draws: &Draws, management_year: Year) -> Vec<H
     let headlines = headlines(stock, management_year);
     let follow = |(place, scalar): (usize, &Scalar)| {
         let column = draws.column(place).concat();
-        let all = QUANTILES.map(|probability| quantile(&column, probability));
+        let positive: Vec<f64> = column.iter().copied().filter(|&value| value > 0.0).collect();
+        let all = QUANTILES.map(|probability| quantile(&positive, probability));
         let is_wide = all[2] > WITHHELD_FACTOR * all[0];
-        (all[0] > 0.0 && (is_wide || headlines.contains(scalar)))
+        (positive.len() >= FEWEST_DRAWS / 2 && (is_wide || headlines.contains(scalar)))
             .then(|| (scalar.clone(), reaches.iter().map(|reach| reach.dependence(&column, all)).collect()))
     };
     let derived = draws.scalars.par_iter().enumerate().skip(draws.parameters);
     let dependences: BTreeMap<Scalar, Vec<Dependence>> = derived.filter_map(follow).collect();
     let bases = draws.chains.iter().flat_map(|chain| &chain.bases);
-    let is_on_ramp = 2 * bases.filter(|basis| basis.cut < 1.0 || basis.open < 0.0).count() > draws.total();
+    let is_on_ramp = 2 * bases.filter(|basis| is_on_ramp(basis)).count() > draws.total();
     let judge = |(place, reach): (usize, &Reach)| {
         let past = |scalar: &Scalar, factor: f64| {
             dependences.get(scalar).map(|each| each[place].past(factor)).unwrap_or_default()
@@ -105,6 +108,26 @@ pub(super) fn find(stock: &Stock, draws: &Draws, management_year: Year) -> Vec<H
     held
 }
 
+/// Whether any data have a weight. A model without any is sampled to see its priors, which are then meant to hold it.
+fn weighs_data(stock: &Stock) -> bool {
+    let of_fleet = |fleet: &Fleet| {
+        let catches = fleet.catches.as_ref().map(|catches| catches.weight.last);
+        let index = fleet.index.as_ref().map(|index| index.weight.last);
+        let compositions = fleet.compositions.as_ref().map(|compositions| compositions.weight.last);
+        [catches, index, compositions].into_iter().flatten().any(|weight| weight > 0.0)
+    };
+    stock.fleets.iter().any(of_fleet)
+}
+
+/// A prior on values that cannot be negative is measured on a log scale.
+fn has_flat_prior(parameter: &Parameter) -> bool {
+    parameter.prior.is_some_and(|prior| {
+        let [low, high] = [PRIOR_TAIL, 1.0 - PRIOR_TAIL].map(|share| prior.distribution.quantile(share));
+        let is_positive = prior.distribution.support().lower >= 0.0 && parameter.name != "ln_r0";
+        (if is_positive { (high / low).ln() } else { high - low }) > FLAT_WIDTH
+    })
+}
+
 /// A parameter's values, as the draws name them.
 fn scalars(parameter: &Parameter) -> impl Iterator<Item = (&Parameter, Scalar)> {
     let variable = Variable::new(&parameter.name, Axis::Own(parameter.shape.clone()), "");
@@ -123,7 +146,7 @@ fn reaches(draws: &Draws, parameter: &Parameter, scalar: Scalar) -> Vec<Reach> {
             Some(end) => (Limit::FlatPrior, end),
             None => (side, bound),
         };
-        if is_natural_limit(parameter, end) || (limit == Limit::FlatPrior && parameter.name == "steepness") {
+        if is_natural_limit(parameter, end) || (limit == Limit::FlatPrior && !has_flat_prior(parameter)) {
             return None;
         }
         let far_tail = quantile(&values, 1.0 - tail);
@@ -148,9 +171,10 @@ fn reaches(draws: &Draws, parameter: &Parameter, scalar: Scalar) -> Vec<Reach> {
 }
 
 impl Reach {
-    /// `all` holds the [`QUANTILES`] of all of a quantity's draws.
+    /// `all` holds the [`QUANTILES`] of a quantity's draws. Only those above 0 count, since a factor compares no others.
     fn dependence(&self, column: &[f64], all: [f64; 3]) -> Dependence {
-        let among = |draws: &[usize]| draws.iter().map(|&draw| column[draw]).collect::<Vec<f64>>();
+        let among =
+            |draws: &[usize]| draws.iter().map(|&draw| column[draw]).filter(|&value| value > 0.0).collect::<Vec<f64>>();
         let factor = |one: f64, other: f64| (one / other).max(other / one);
         let inner = among(&self.inner);
         let halved = QUANTILES.map(|probability| quantile(&inner, probability));

@@ -3,14 +3,14 @@
 use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
-use super::held_by_bounds::{rounded, withheld};
+use super::held_by_bounds::{rounded, withheld, withholds_status};
 use super::optima::{ACCEPTED_GRADIENT, Optima, TOLERANCE};
 use super::optimise::Search;
 use super::phases::{Phasing, search_in_phases};
 use super::{Estimate, Evaluation, HeldByBound, Uncertainty};
-use crate::advice::{Basis, Policy, Quantities, Scalar, Strain};
+use crate::advice::{Basis, Policy, Quantities, Scalar, Specification, Strain};
 use crate::model::{Coordinates, Objective, Point, Purpose, Space};
-use crate::stock::{Problem, Stock};
+use crate::stock::{Problem, Scale, Stock};
 
 /// A fit tries this many starts at random, beside those of a larger or smaller stock.
 const RANDOM_STARTS: usize = 6;
@@ -20,7 +20,7 @@ const REPORTED_DIFFERENCE: f64 = 0.02;
 /// The data do not determine the OFL if an optimum within the first of these of the best differs by the second factor.
 const EQUAL_HEIGHT: f64 = 0.01;
 const UNDETERMINED_FACTOR: f64 = 1.5;
-/// A stored value this near to a bound, as a share of its size, was on it before its rounding error.
+/// The logarithm of a stored value that is this near to a bound, as a share of its size, was on it before its rounding error.
 const ON_BOUND: f64 = 1e-12;
 /// So many other optima are named, and so many parameters at fault, each with at least this share of the worst one's fault.
 const NAMED: usize = 3;
@@ -80,8 +80,9 @@ impl Mode {
     pub(super) fn near(stock: &Stock, policy: &Policy, point: &Point) -> Result<Self, Problem> {
         let coordinates = Coordinates::new(stock, Space::Boxed);
         let mut position = coordinates.locate(stock, point);
-        for (value, bounds) in position.iter_mut().zip(coordinates.bounds()) {
-            let is_on = |bound: &f64| (*value - bound).abs() <= ON_BOUND * value.abs();
+        for ((value, bounds), (id, _)) in position.iter_mut().zip(coordinates.bounds()).zip(coordinates.owners()) {
+            let is_logarithm = stock.parameters[id].scale == Scale::Log;
+            let is_on = |bound: &f64| is_logarithm && (*value - bound).abs() <= ON_BOUND * value.abs();
             *value = [bounds.lower, bounds.upper].into_iter().find(is_on).unwrap_or(*value);
         }
         Self::at(stock, policy, position, None)
@@ -123,8 +124,20 @@ impl Mode {
         self.uncertainty.estimates.iter().find(|estimate| estimate.scalar == *scalar)
     }
 
+    /// Absent if it is not finite, or if it is a derived quantity that only a bound holds.
     pub fn value(&self, scalar: &Scalar) -> Option<f64> {
-        self.estimate(scalar)?.value
+        let held = &self.uncertainty.held_by_bounds;
+        let is_shown = !withheld(held, scalar).any() || held.iter().any(|held| held.parameter == scalar.to_string());
+        self.estimate(scalar)?.value.filter(|_| is_shown)
+    }
+
+    /// With no word on the stock's status if only a bound holds the unfished stock.
+    pub fn advice(&self, stock: &Stock, policy: &Policy) -> Specification {
+        let mut advice = policy.at_mode(&self.uncertainty.basis);
+        if withholds_status(&self.uncertainty.held_by_bounds, stock) {
+            advice.probability_overfished = f64::NAN;
+        }
+        advice
     }
 
     /// Every quantity, less what only a bound holds, and the advice.

@@ -61,7 +61,7 @@ pub(super) fn summarise(run: &Run<'_>, draws: &Draws) -> Vec<ModeSummary> {
     }
     let summary = |peak: &Peak<'_>| {
         let sampled = peaks.share_of(draws, peak) >= MISSED_SHARE * peak.mode.weight;
-        let alone = if sampled { None } else { peaks.sample_alone(peak) };
+        let alone = if sampled { None } else { peaks.sample_alone(peak, draws) };
         let from_draws = peaks.of_draws(peak, alone.as_ref().map_or(draws, |alone| &alone.draws), draws);
         let mut summary = from_draws.unwrap_or_else(|| peaks.at_peak(peak));
         summary.sampled = sampled;
@@ -117,15 +117,16 @@ impl<'a> Peaks<'a> {
         least
     }
 
-    /// A short run that starts at a peak, if there is time for it.
-    fn sample_alone(&self, peak: &Peak<'_>) -> Option<Posterior> {
+    /// A short run that starts at a peak, unless the `main` run was shorter still. It is part of judging, and so
+    /// comes on top of any budget.
+    fn sample_alone(&self, peak: &Peak<'_>, main: &Draws) -> Option<Posterior> {
         let Run { stock, policy, target, sampling, .. } = self.run;
-        if sampling.goals.is_late() {
+        if main.per_chain() < SHORT_RUN || sampling.goals.is_interrupted() {
             return None;
         }
         let point = self.coordinates.point(stock, &peak.mode.position);
         let alone = Target::at(stock, target.purpose, &point).ok()?;
-        let goals = Goals { draws: Some(SHORT_RUN), ess: None, precision: None, ..sampling.goals };
+        let goals = Goals { draws: Some(SHORT_RUN), ..Goals::default() };
         let short = Sampling { warmup: SHORT_RUN, ..Sampling::new(sampling.seed, goals) };
         short.run((stock, policy, &alone), Start::New, None, &|_| {}).ok()?
     }
@@ -192,7 +193,8 @@ impl<'a> Peaks<'a> {
 pub(super) fn missed_modes(modes: &[ModeSummary]) -> Option<String> {
     let describe = |mode: &ModeSummary| {
         let plateau = if mode.depletion.is_none() { ", where only its bound holds ln_r0" } else { "" };
-        format!("{} (weight {:.0}%{plateau})", rounded(mode.ofl), (100.0 * mode.weight).max(1.0))
+        let source = if mode.from_draws { "" } else { " at its peak" };
+        format!("{}{source} (weight {:.0}%{plateau})", rounded(mode.ofl), (100.0 * mode.weight).max(1.0))
     };
     modes.iter().any(|mode| !mode.sampled).then(|| {
         format!(

@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use chains::{Draw, Sampler, Settings};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
+use super::held_by_bounds::withholds_status;
 use super::ledger::{Ledger, Watcher};
 use super::run::{Checkpoint, RunFolder};
 use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
 use super::transitions::Transitions;
-use super::{Draws, End, Goals, Target, Verdict, withheld};
-use crate::advice::{Policy, Quantities, Scalar, Specification};
+use super::{Draws, End, Goals, Target, Verdict};
+use crate::advice::{Policy, Quantities, Specification};
 use crate::error::Error;
 use crate::formats::native;
 use crate::stock::Stock;
@@ -251,8 +252,7 @@ impl Run<'_> {
                     let (mut draws, target_accept) = (ledger.draws, tuned.target_accept);
                     draws.include(&advice, self.stock);
                     let mut advice = advice.specification;
-                    let depletion = Scalar::new("depletion", self.stock.calendar.last_year);
-                    if withheld(draws.held_by_bounds(), &depletion).median {
+                    if withholds_status(draws.held_by_bounds(), self.stock) {
                         advice.probability_overfished = f64::NAN;
                     }
                     let have_mixed = verdict.converged;

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::held_by_bounds::withholds_status;
 use super::run::{Kind, StoredRun};
-use super::{Draws, Estimate, HeldByBound, Mode, Spread, withheld};
+use super::{Draws, Estimate, HeldByBound, Mode, Spread};
 use crate::advice::{
     AdviceDraws, Basis, DecisionRow, Draw, DrawKey, Outlook, Policy, Quantities, Scalar, Stream, YearlyAdvice,
 };
@@ -37,13 +38,16 @@ impl<'a> Scenario<'a> {
             let positions = run.positions(stock, &coordinates)?;
             Self::of_draws(stock, policy, coordinates, positions, run)
         };
-        if scenario.withholds_status() {
+        if withholds_status(scenario.held_by_bounds(), stock) {
             scenario.first.specification.probability_overfished = f64::NAN;
         }
         let mut doubts = Vec::from_iter(scenario.held_by_bounds().iter().filter_map(HeldByBound::failure));
-        doubts.extend(
-            (!run.record.converged).then(|| "the run did not converge, so this advice cannot be trusted".into()),
-        );
+        if !run.record.converged {
+            let failures = run.record.result["failures"].as_array().into_iter().flatten();
+            let reason = failures.filter_map(|failure| failure.as_str()).next();
+            let reason = reason.map_or(String::new(), |reason| format!(" ({reason})"));
+            doubts.push(format!("the run did not converge, so this advice cannot be trusted{reason}"));
+        }
         scenario.warnings.splice(0..0, doubts);
         Ok(scenario)
     }
@@ -56,11 +60,6 @@ impl<'a> Scenario<'a> {
     /// Whether the advice can be used: the run has converged, and under these settings no bound sets the catch.
     pub fn is_sound(&self, run: &StoredRun) -> bool {
         run.record.converged && !self.held_by_bounds().iter().any(|held| held.spoils_advice)
-    }
-
-    /// Whether only a bound holds the unfished stock that status is measured against.
-    fn withholds_status(&self) -> bool {
-        withheld(self.held_by_bounds(), &Scalar::new("depletion", self.stock.calendar.last_year)).median
     }
 
     fn of_mode(stock: &'a Stock, policy: &'a Policy, mode: Mode) -> Self {
@@ -168,7 +167,7 @@ impl<'a> Scenario<'a> {
             draws: thinned.as_ref().unwrap_or(&self.draws),
         };
         let (mut advice, mut table) = outlook.run(years, streams, &ranks);
-        if self.withholds_status() {
+        if withholds_status(self.held_by_bounds(), stock) {
             table.iter_mut().for_each(DecisionRow::withhold_status);
             advice.iter_mut().for_each(|year| year.specification.probability_overfished = f64::NAN);
         }

@@ -142,7 +142,12 @@ impl Uncertainty {
                 found.at_bound.extend(is_at_bound(parameter, value, sd.unwrap_or(f64::INFINITY)).then(|| name.clone()));
                 found.uninformed.extend(is_uninformed.then(|| name.clone()));
                 match (coordinate.filter(|_| is_minimum), row) {
-                    (Some(coordinate), None) => found.held_by_bounds.extend(probe.resting(parameter, name, coordinate)),
+                    (Some(coordinate), None) => {
+                        let ties = hessian.column(coordinate).select_rows(&free);
+                        let mut direction = in_all_coordinates(&-(&root * root.tr_mul(&ties)));
+                        direction[coordinate] = 1.0;
+                        found.held_by_bounds.extend(probe.resting(parameter, name, coordinate, &direction));
+                    }
                     (Some(coordinate), Some(row)) if is_flat => {
                         let covariances = in_all_coordinates(&(&root * root.row(row).transpose()));
                         found.held_by_bounds.push(probe.uninformed(name, coordinate, &covariances));

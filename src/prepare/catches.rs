@@ -13,6 +13,9 @@ use crate::formats::Sources;
 use crate::formats::table::{Row, Table, text_cell};
 use crate::stock::{MAX_SEASONS, Origin, Year};
 
+/// A note names this many periods.
+const PERIODS_NAMED: usize = 12;
+
 pub struct Settings {
     /// For a table by month.
     pub seasons: Seasons,
@@ -123,11 +126,11 @@ impl Series<'_> {
             Ok(product)
         };
         let catches = all.iter().map(each).collect();
-        sources.notes.extend(
-            (!zeros.is_empty()).then(|| {
-                format!("these periods{} have no row, and count as no catch: {}", self.words, zeros.join(", "))
-            }),
-        );
+        sources.notes.extend((!zeros.is_empty()).then(|| {
+            let (named, rest) = zeros.split_at(zeros.len().min(PERIODS_NAMED));
+            let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            format!("these periods{} have no row, and count as no catch: {}{more}", self.words, named.join(", "))
+        }));
         catches
     }
 }

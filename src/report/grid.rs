@@ -30,6 +30,7 @@ pub(super) fn grouped(value: f64) -> String {
 
 pub fn percent(share: f64) -> String {
     match 100.0 * share {
+        percent if percent.is_nan() => "-".into(),
         percent if percent > 0.0 && percent < 0.1 => "under 0.1%".into(),
         percent => format!("{percent:.1}%"),
     }

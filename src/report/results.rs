@@ -24,15 +24,16 @@ fn headlines(stock: &Stock) -> Vec<(String, Scalar)> {
 
 /// A row of the table of headlines. Beside a number that a bound holds stands the parameter whose bound it is.
 fn interval_row(label: &str, scalar: &Scalar, [lower, centre, upper]: [f64; 3], held: &[HeldByBound]) -> Vec<String> {
-    if lower == upper {
+    // The ABC is a share of the OFL.
+    let followed = if scalar.quantity == "abc" { &Scalar::new("ofl", scalar.year) } else { scalar };
+    let holder = held.iter().find(|held| held.bears_on(followed));
+    if lower == upper && holder.is_none() {
         return vec![label.into(), number(centre), "fixed".into()];
     }
     let parts = withheld(held, scalar);
     let cell = |value: f64, is_withheld: bool| if is_withheld { "withheld".into() } else { number(value) };
     let mut row = vec![label.into(), cell(centre, parts.median), cell(lower, parts.lower), cell(upper, parts.upper)];
-    row.extend(
-        held.iter().find(|held| held.bears_on(scalar)).map(|held| format!("rests on the limits of {}", held.parameter)),
-    );
+    row.extend(holder.map(|held| format!("rests on the limits of {}", held.parameter)));
     row
 }
 

@@ -83,7 +83,10 @@ fn whatever_bends_the_advice_is_warned_of() {
         assert!(ran.stderr.contains(words), "{options}: {}", ran.stderr);
     };
     warns("--set reference_points.spr_target=0.05 --set fishing.max_rate=1", "max_rate lowers");
-    warns("--set selectivity.trawl.age_50=25 --set tables.compositions=none", "reaches the SPR target");
+    warns(
+        "--set selectivity.trawl.age_50=25 --set selectivity.trawl.width=1.5 --set tables.compositions=none",
+        "reaches the SPR target",
+    );
     desk.write("fixed.csv", "year,fleet,catch\n2025,trawl,1e7\n2026,trawl,1\n");
     warns("--set projection.years=3 --set tables.projected_catches=fixed.csv", "cannot yield a fixed projected catch");
     warns("--set projection.years=3 --set tables.projected_catches=fixed.csv", "fixed from 2026");

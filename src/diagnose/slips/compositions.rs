@@ -107,15 +107,15 @@ fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
     let table = Origin { line: None, ..first.rows[0].origin.clone() };
     let bins = &stock.ageing.bins;
     let mut slips = gaps_in_bins(bins, &table);
-    if slips.is_empty() {
-        slips.extend(fleets.iter().find_map(|fleet| fleet.shortfall(bins, &table)));
+    let plus_age = stock.calendar.plus_age;
+    let lacks_an_end = bins.first() != Some(&0) || bins.last() < Some(&plus_age);
+    if slips.is_empty() && lacks_an_end {
+        slips.extend(fleets.iter().find_map(|fleet| fleet.shortfall(bins, plus_age, &table)));
     }
 
-    // Where totals tell nothing, a last bin just short of the plus age does. Only ageing error gives a reason for it.
-    let plus_age = stock.calendar.plus_age;
-    let tells_nothing =
-        |fleet: &Fitted| Total::usual(&fleet.rows).is_none() && fleet.rows.iter().all(|row| row.ageing_error.is_none());
-    if slips.is_empty() && bins.last() == Some(&(plus_age - 1)) && fleets.iter().all(tells_nothing) {
+    // Totals may have been taken after the loss. Only ageing error gives a reason for a last bin just short of the plus age.
+    let is_exact = |fleet: &Fitted| fleet.rows.iter().all(|row| row.ageing_error.is_none());
+    if slips.is_empty() && bins.last() == Some(&(plus_age - 1)) && fleets.iter().all(is_exact) {
         let finding = format!("the compositions have no column for age {plus_age}, the model's plus age");
         let remedy = format!("add it, unless the column of age {} holds those fish too", plus_age - 1);
         slips.push(Slip::new(finding, &remedy, &table));
@@ -143,7 +143,7 @@ fn gaps_in_bins(bins: &[usize], table: &Origin) -> Vec<Slip> {
 impl Fitted<'_> {
     /// Rounding leaves rows above their total as often as below it. A lost column leaves them only below, each by
     /// its own amount.
-    fn shortfall(&self, bins: &[usize], table: &Origin) -> Option<Slip> {
+    fn shortfall(&self, bins: &[usize], plus_age: usize, table: &Origin) -> Option<Slip> {
         let falls_short = |total: Total| {
             let shortfalls: Vec<f64> = self.rows.iter().map(|row| 1.0 - total.reached(row)).collect();
             let mean = shortfalls.iter().sum::<f64>() / shortfalls.len() as f64;
@@ -165,9 +165,11 @@ impl Fitted<'_> {
             figure(100.0 * mean),
             total.words()
         );
-        let oldest = bins.last()?;
-        let younger = if bins[0] > 0 { format!(", or for age {} and younger", bins[0] - 1) } else { String::new() };
-        let remedy = format!("check for a lost column for age {} and older{younger}", oldest + 1);
+        let older =
+            bins.last().filter(|&&oldest| oldest < plus_age).map(|oldest| format!("age {} and older", oldest + 1));
+        let younger = bins.first()?.checked_sub(1).map(|age| format!("age {age} and younger"));
+        let ends: Vec<String> = older.into_iter().chain(younger).collect();
+        let remedy = format!("check for a lost column for {}", ends.join(", or for "));
         Some(Slip::new(finding, &remedy, table))
     }
 

@@ -15,6 +15,10 @@ const USUAL_CHANGES: f64 = 4.0;
 const DIP_OVER_RANGE: f64 = 3.0;
 /// Closures of real fisheries have cut catches by a factor of over 100 for years on end.
 const STEP_FACTOR: f64 = 200.0;
+/// An update adds two or three years. They are suspect if each is this many times the largest of many before them.
+const UPDATED_YEARS: [usize; 2] = [3, 2];
+const RECORD_FACTOR: f64 = 5.0;
+const FEWEST_EARLIER: usize = 10;
 
 pub(super) struct Jump {
     /// In the series.
@@ -69,5 +73,16 @@ pub(super) fn steps(values: &[f64]) -> Vec<Jump> {
         let jump = Jump { place: first + 2, ratio: after[0] / before[1], is_gross: true };
         (rise.max(fall) >= STEP_FACTOR).then_some(jump)
     };
-    values.windows(4).enumerate().filter_map(step).collect()
+    let mut steps: Vec<Jump> = values.windows(4).enumerate().filter_map(step).collect();
+    let latest = UPDATED_YEARS.into_iter().find_map(|count| final_rise(values, count));
+    steps.extend(latest.filter(|latest| steps.iter().all(|step| step.place != latest.place)));
+    steps
+}
+
+/// A leap of the last `count` values far above all the earlier ones.
+fn final_rise(values: &[f64], count: usize) -> Option<Jump> {
+    let place = values.len().checked_sub(count).filter(|&earlier| earlier >= FEWEST_EARLIER)?;
+    let record = values[..place].iter().copied().fold(0.0, f64::max);
+    let is_leap = values[place..].iter().all(|&value| value >= RECORD_FACTOR * record);
+    is_leap.then(|| Jump { place, ratio: values[place] / values[place - 1], is_gross: false })
 }

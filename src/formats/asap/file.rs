@@ -35,6 +35,7 @@ pub(super) struct File {
     pub phases: Phases,
     pub recruitment_sd: Vec<f64>,
     pub recruitment_lambda: f64,
+    pub recruitment_lambda_origin: Origin,
     pub first_numbers: Row,
     pub first_numbers_penalty: Penalty,
     /// Whether that penalty is centred on an equilibrium, and not on the guesses.
@@ -278,6 +279,7 @@ impl File {
         self.first_numbers_penalty = reader.penalty("N in the first year", phases.first_numbers.is_some())?;
         self.recruitment_lambda =
             reader.lambda("lambda of the recruitment deviations", phases.recruitment.is_some())?;
+        self.recruitment_lambda_origin = reader.here();
         let catchabilities = reader.penalties("catchability", &by_index(phases.catchability))?;
         let catchability_steps =
             reader.penalties("the catchability deviations", &by_index(phases.catchability_steps))?;

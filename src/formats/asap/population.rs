@@ -120,7 +120,7 @@ impl Builder<'_> {
         if phase.is_some() && lambda == 0.0 {
             let message = "the recruitment deviations have a lambda of 0, so only ASAP's bounds hold a year class \
                            that the data say little about";
-            self.warn(origin, message);
+            self.warn(&file.recruitment_lambda_origin, message);
         }
         // The recruits of a year were spawned in the year before.
         let spawned = file.first_year - 1..=file.last_year() - 1;

@@ -70,7 +70,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
     {
         let share = row.values[0] / row.values[..calendar.ages()].iter().copied().fold(0.0, f64::max);
         let message = format!(
-            "age 0 has fecundity, {:.3}% of the highest at any age. Recruits settle as the stock spawns, so it counts only \
+            "age 0 has fecundity, {:.3}% of the highest at any age; recruits settle as the stock spawns, so it counts only \
              in equilibria and in the first year; SS3's forecast counts it too, and will differ",
             100.0 * share
         );

@@ -30,6 +30,9 @@ pub(super) fn section(profiles: &[Profile], stock: &Stock) -> Section {
         }
         section.add(figure(profile, stock));
         section.add(table(profile, stock));
+        if profile.drops_prior {
+            section.add(prior_note(profile).trim().to_owned());
+        }
         section.add(parts(profile));
     }
     section
@@ -152,9 +155,8 @@ fn table(profile: &Profile, stock: &Stock) -> Table {
         ]
     });
     let caption = format!(
-        "The change is from the best of these and the base. Depletion is the last year's, and the OFL is in {}.{}",
-        stock.units.mass,
-        prior_note(profile)
+        "The change is from the best of these and the base. Depletion is the last year's, and the OFL is in {}.",
+        stock.units.mass
     );
     Table::new(
         format!("Fits along {}", profile.over),

@@ -1,7 +1,7 @@
 //! The stock through time.
 
 use crate::advice::{Quantities, Scalar};
-use crate::estimate::{Results, Spread};
+use crate::estimate::{Results, Spread, withheld};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::{band, ceiling, fan, series};
@@ -30,17 +30,35 @@ pub(super) fn section(results: &Results) -> Section {
         draws, as under Projections, spreads the stock wider.";
     for (name, words, level) in all {
         let words = &format!("{words} {ahead}");
-        section.add(through_time(results, name, words, stock.calendar.first_year..=results.last_projected_year, level));
+        let figure = through_time(results, name, words, stock.calendar.first_year..=results.last_projected_year, level);
+        add_unless_withheld(&mut section, results, name, figure);
     }
     if stock.biology.movement.is_given() {
         section.add(by_area(results));
     }
-    section.add(phase_plot(results));
-    section.add(dynamic_b0(results));
+    add_unless_withheld(&mut section, results, "depletion", phase_plot(results));
+    add_unless_withheld(&mut section, results, "dynamic_b0", dynamic_b0(results));
     let words = "The number of equally large ages that would be as diverse as the spawning biomass is: the \
         exponential of its Shannon entropy.";
     section.add(through_time(results, "age_diversity", words, stock.calendar.years(), None));
     section
+}
+
+/// A figure says so if a bound holds part of its quantity, and gives way to a sentence if it holds every year's median.
+fn add_unless_withheld(section: &mut Section, results: &Results, quantity: &str, mut figure: Figure) {
+    let scalars = || results.stock.calendar.years().map(|year| Scalar::new(quantity, year));
+    let all = results.held_by_bounds();
+    match all.iter().find(|held| scalars().any(|scalar| held.bears_on(&scalar))) {
+        None => section.add(figure),
+        Some(held) if scalars().all(|scalar| withheld(all, &scalar).median) => {
+            section.add(format!("{} is withheld: it rests on the limits of {}.", figure.title, held.parameter));
+        }
+        Some(held) => {
+            figure.caption +=
+                &format!(" It rests on the limits of {}, and what only they hold is left out.", held.parameter);
+            section.add(figure);
+        }
+    }
 }
 
 pub(super) fn by_year(results: &Results, name: &str, years: Years) -> Vec<(f64, Spread)> {

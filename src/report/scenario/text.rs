@@ -23,7 +23,7 @@ fn or_dash(value: Option<f64>) -> String {
 }
 
 fn whole_percent(share: f64) -> String {
-    format!("{:.0}%", 100.0 * share)
+    if share.is_nan() { "-".into() } else { format!("{:.0}%", 100.0 * share) }
 }
 
 pub fn text(findings: &Findings) -> String {
@@ -62,10 +62,11 @@ fn specification(findings: &Findings) -> String {
 }
 
 fn status(findings: &Findings) -> String {
+    let overfished = findings.first.probability_overfished;
     let words = format!(
         "The probability that the stock is overfished is {}, and that it was subject to overfishing in the last year, \
          {}. It is overfished below {}.",
-        percent(findings.first.probability_overfished),
+        if overfished.is_nan() { "withheld".into() } else { percent(overfished) },
         percent(findings.first.probability_overfishing),
         findings.overfished_level
     );

@@ -62,6 +62,7 @@ fn diagnostics(files: &ModelFiles) -> Outputs {
     let desk = files.write();
     let mut fit = desk.json("fit", "model.toml", "--out run --no-report");
     fit["max_gradient"].take();
+    fit["gradients"].take();
     let steps = [
         "retro run --peels 2",
         "hindcast run --peels 2",

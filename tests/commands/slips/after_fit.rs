@@ -8,6 +8,8 @@ fn an_index_far_from_its_prediction_is_named() {
     assert_eq!(model.check(), [""; 0]);
     let words = ["\"survey\" in 2016", "standard errors from its prediction", "indices.csv, line 18)"];
     assert_said(&model.fit(""), &words);
+    // A few draws give a rougher prediction, so the slip is larger.
+    let model = Model::simulated().scale("indices", "2016", 3..=3, 5.0);
     assert_said(&slips(&model.0, "sample", "m", "--chains 1 --warmup 60 --draws 20 --no-report"), &words);
 }
 

@@ -217,3 +217,15 @@ fn an_ageing_error_in_percent_is_named() {
     let found = slips(&desk, "check", "m", "--set tables.ageing_error=error.csv");
     assert_said(&found, &["\"lab\" has an SD of 10 at age 0", "error.csv, line 2)"]);
 }
+
+#[test]
+fn an_update_whose_years_are_all_far_above_the_record_is_named() {
+    let model = Model::simulated().scale("catches", "2023", 2..3, 100.0).scale("catches", "2024", 2..3, 100.0);
+    assert_said(&model.check(), &["2023", "stays at that level"]);
+}
+
+#[test]
+fn counts_of_fish_that_fall_short_of_100_are_no_slip_when_every_age_has_its_column() {
+    let counted = Model::simulated().edit("compositions", "20", |cells| cells[3] = "35".into());
+    assert_eq!(counted.scale("compositions", "20", 8..17, 0.85).check(), Vec::<String>::new());
+}

@@ -54,6 +54,19 @@ fn a_bound_that_a_fit_rests_on_is_named_beside_what_it_moves() {
 }
 
 #[test]
+fn a_fit_that_the_data_push_gently_against_a_far_bound_has_not_converged() {
+    // A level index of unknown catchability fits best where the catches take nothing from the stock.
+    let desk = without_scale(
+        "{ value = 12, bounds = [5, 18] }\nfleets.survey.type = 'survey'\ncatchability.survey.floating = true",
+    );
+    let rows: String = (2000..=2024).map(|year| format!("{year},7,survey,100,0.2\n")).collect();
+    desk.write("stock/indices.csv", &format!("year,month,fleet,value,log_se\n{rows}"));
+    let survey = "--set tables.indices=stock/indices.csv --set selectivity.survey={form='mirror',fleet='trawl'}";
+    let fit = unconverged(&desk, "fit", "stock", &format!("{survey} --no-report"));
+    assert!(fit["failures"][0].as_str().unwrap().contains("the catch limits depend on ln_r0"), "{}", fit["failures"]);
+}
+
+#[test]
 fn no_stock_persists_at_an_initial_f_past_the_curves_slope() {
     let desk = Desk::new();
     let fished = |rate: f64| {

@@ -53,6 +53,7 @@ fn a_missed_mode_withholds_the_verdict_and_the_start_does_not_choose_the_mode() 
 
     let resumed = desk.run("resume", "14", "--budget 0s");
     assert!(resumed.code == 3 && unwrapped(&resumed).contains("The posterior has 2 modes"), "{}", resumed.stdout);
+    assert_eq!(crate::harness::read_json(desk.path("14/run.json"))["result"]["modes"], low["modes"]);
     assert!(desk.read("14/report.html").contains("Modes of the posterior"));
 }
 

@@ -29,6 +29,11 @@ fn yellowtail_with_steepness_free_reaches_its_plateau_and_withholds_depletion() 
     assert_close(number(&fit["objective"]), 5099.804, 0.001);
     let held = &fit["held_by_bounds"][0];
     assert!(held["parameter"] == "ln_r0" && held["withheld"]["depletion[2018]"]["median"] == true, "{held}");
+    let ramped =
+        desk.run("fit", &case("../asap/gb-yellowtail/GBYT.dat"), &format!("{free} --rule groundfish --out run"));
+    assert!(ramped.code == 3 && ramped.stdout.contains("ln_r0"), "{}", ramped.stdout);
+    let advised = desk.run("advise", "run", "--years 2 --stream abc").stdout;
+    assert!(advised.contains("overfished is withheld") && !advised.contains("NaN"), "{advised}");
 }
 
 #[test]

@@ -32,5 +32,9 @@ fn warnings_of_one_kind_are_folded_into_one() {
     };
     let options = "--set selectivity.trawl.form=random_walk".to_owned() + &(1..=6).map(step).collect::<String>();
     let said = Desk::new().run("check", &example(), &options).stderr;
-    assert!(said.matches("of its prior").count() == 1 && said.contains("and 5 more like it"), "{said}");
+    assert!(
+        said.matches("of its prior").count() == 1
+            && said.contains("and 5 more like it, of selectivity.trawl.steps.2, "),
+        "{said}"
+    );
 }

@@ -108,7 +108,9 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
 fn calendar(tokens: &mut Tokens, summary_age: usize) -> Read<(Calendar, usize, bool)> {
     let first_year = tokens.year("start year")?;
     tokens.mark("calendar.first_year");
-    let last_year = tokens.within("end year", first_year..=first_year + MAX_YEARS as Year - 1)?;
+    let last_year = tokens.within("end year", first_year..=first_year + MAX_YEARS as Year - 1).map_err(|problem| {
+        problem.help(format!("give a year from {first_year} on; a model has at most {MAX_YEARS} years"))
+    })?;
     tokens.mark("calendar.last_year");
     let season_months = season_months(tokens)?;
     let subseasons = tokens.length("number of subseasons")?;
