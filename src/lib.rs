@@ -30,6 +30,7 @@ mod formats;
 mod model;
 mod prepare;
 mod report;
+mod run;
 mod simulate;
 mod stock;
 

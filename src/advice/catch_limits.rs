@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use super::shares::{ByFishing, all};
+use super::relative_f::{ByFishing, all};
 use crate::model::Model;
 use crate::stock::Year;
 

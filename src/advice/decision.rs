@@ -3,9 +3,9 @@
 use chains::quantile;
 use serde::Serialize;
 
-use super::policy::Policy;
-use super::stage::{Amount, Taken};
-use super::strain::MET;
+use super::flags::MET;
+use super::harvest_control_rule::Policy;
+use super::projection_step::{Amount, Taken};
 use crate::stock::Year;
 
 /// The states of nature, and the shares of the ranked draws that each spans.

@@ -1,6 +1,6 @@
 //! A rule's masses, which are published in tonnes, in the model's unit of mass.
 
-use super::policy::Policy;
+use super::harvest_control_rule::Policy;
 use crate::stock::{Constant, KILOGRAMS_IN_A_TONNE, Problem, Rule, Stock};
 
 impl Policy {

@@ -5,7 +5,7 @@
 
 use serde::Serialize;
 
-use super::policy::Policy;
+use super::harvest_control_rule::Policy;
 use crate::stock::{
     Anchor, CatchUnits, Constant, ControlRule, Management, Ramp, ReferenceRate, ReferenceSettings, Rule, Stock,
 };

@@ -8,8 +8,8 @@
 use chains::{mcse_quantile, mcse_sd, quantile, summarise};
 use statrs::statistics::Statistics;
 
-use super::basis::Basis;
-use super::policy::Policy;
+use super::harvest_control_rule::Policy;
+use super::rule_inputs::Basis;
 use super::specification::{Chains, DrawStatistics, Specification, by_chain};
 use crate::stock::Rule;
 

@@ -1,7 +1,7 @@
 //! The catch from the part of a stock that a rule does not manage, such as that in other countries' waters.
 
+use super::harvest_control_rule::Policy;
 use super::model_settings::percentage;
-use super::policy::Policy;
 use crate::stock::{Constant, OtherCatch};
 
 impl Policy {

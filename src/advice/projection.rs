@@ -2,9 +2,9 @@
 
 use autodiff::Array;
 
-use super::future::Future;
-use super::shares::{ByFishing, Shares, by_fishing};
-use super::{catch_limits, fill};
+use super::forecast_year::Future;
+use super::relative_f::{ByFishing, Shares, by_fishing};
+use super::{catch_limits, interim_catch};
 use crate::model::{History, Model, Outcome, Removal, State};
 use crate::stock::{CatchBasis, CatchUnits, ControlRule, FixedAmount, Ramp, Stock, Year};
 
@@ -130,7 +130,7 @@ impl<'g> Projector<'_, 'g> {
             Some(FixedAmount::Catch(catch)) => Some(Removal::Catch(graph.scalar(catch), catches.units)),
             None => {
                 let fill = stock.projection.fill.filter(|_| year < stock.management_year())?;
-                Some(fill::removal(self.model, self.history, fill, fishery, season))
+                Some(interim_catch::removal(self.model, self.history, fill, fishery, season))
             }
         }
     }
@@ -195,7 +195,7 @@ impl<'g> Projector<'_, 'g> {
     }
 
     fn yielded(&self, year: Year, outcome: &Outcome<'g>) -> Vec<Array<'g>> {
-        super::shares::all(&by_fishing(self.model, |fishery, season| match self.fixed(year, fishery, season)? {
+        super::relative_f::all(&by_fishing(self.model, |fishery, season| match self.fixed(year, fishery, season)? {
             Removal::Catch(catch, units) => Some(outcome.catch(fishery, season, units)? / catch),
             _ => None,
         }))

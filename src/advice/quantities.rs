@@ -3,13 +3,13 @@
 use autodiff::{Array, Graph, Program};
 use priors::Bounds;
 
-use super::basis::Basis;
-use super::future::{DrawKey, Future, Shocks};
-use super::policy::Policy;
+use super::flags::{MET, Strain};
+use super::forecast_year::{DrawKey, Future, Shocks};
+use super::graph::{Inputs, Recording, basis};
+use super::harvest_control_rule::Policy;
 use super::projection::ProjectedYear;
-use super::recording::{Inputs, Recording, basis};
+use super::rule_inputs::Basis;
 use super::search::Search;
-use super::strain::{MET, Strain};
 use super::variable::{Axis, Scalar, Variable};
 use crate::model::{Coordinates, Outcome, Purpose, biomass_by_area, catchability};
 use crate::stock::{Anchor, CatchUnits, FishingMeasure, FutureRecruits, ParameterId, ReferenceRate, Shape, Stock};

@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use super::shares::Shares;
+use super::relative_f::Shares;
 use crate::model::{Conditions, Curve, History, Model, Outcome, per_recruit};
 use crate::stock::{CatchUnits, CurveBiology, Stock};
 

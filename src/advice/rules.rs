@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::basis::Basis;
-use super::policy::Policy;
+use super::harvest_control_rule::Policy;
+use super::rule_inputs::Basis;
 use crate::stock::Constant::*;
 use crate::stock::Rule;
 

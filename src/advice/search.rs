@@ -3,7 +3,7 @@
 use autodiff::{Graph, Program};
 use roots::{SimpleConvergency, find_root_brent};
 
-use super::policy::Policy;
+use super::harvest_control_rule::Policy;
 use super::reference::Setting;
 use crate::model::{Coordinates, History, Model, Purpose};
 use crate::stock::{CatchUnits, Constant, FishingEquation, ReferenceRate, Stock};

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::buffer::{buffer, category_sigma};
-use super::policy::Policy;
+use super::harvest_control_rule::Policy;
 use super::specification::Specification;
 use crate::stock::{Constant, Rule, SigmaRoute, Year};
 

@@ -5,10 +5,10 @@ use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::statistics::Statistics;
 
-use super::basis::Basis;
 use super::buffer::{category_sigma, sigma_from_cv};
+use super::harvest_control_rule::Policy;
 use super::model_settings::RampLevels;
-use super::policy::Policy;
+use super::rule_inputs::Basis;
 use super::rules::Limits;
 use super::sigma::{Source, by_biomass};
 use crate::stock::{Rule, Year};

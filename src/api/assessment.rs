@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::Error;
 use super::model::owned;
-use crate::advice::{Policy, Scalar, Specification, cautions};
-use crate::estimate::run::StoredRun;
+use crate::advice::{Policy, Scalar, Specification, advice_warnings};
 use crate::estimate::{self, Draws, Scenario, Spread};
 use crate::formats::Sources;
+use crate::run::StoredRun;
 use crate::stock::{Problem, Stock};
 
 /// The estimates and the advice of a model, at its mode or over its posterior.
@@ -133,6 +133,6 @@ fn of_run(path: &Path, overrides: &[String]) -> Result<Assessment, Problem> {
     let converged = scenario.is_sound(&run);
     let Scenario { first, warnings, quantities, mode, .. } = scenario;
     let at_mode = || Source::Mode(mode.map(|mode| mode.estimates(policy)).unwrap_or_default());
-    let warnings = [warnings, cautions(stock, policy), sources.warnings].concat();
+    let warnings = [warnings, advice_warnings(stock, policy), sources.warnings].concat();
     Ok(Assessment::new(converged, warnings, &first.specification, quantities.map_or_else(at_mode, Source::Draws)))
 }

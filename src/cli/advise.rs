@@ -10,13 +10,13 @@ use super::rule_options::{AdviceOptions, ControlOptions};
 use crate::advice::{Policy, Quantities, Scalar, Stream, YearlyAdvice};
 use crate::diagnose::{Effect, Warnings};
 use crate::error::Error;
-use crate::estimate::run::{Lock, SCENARIO_RESULT, StoredRun};
 use crate::estimate::{Scenario, TABLE_YEARS};
 use crate::formats::{Sources, native};
 use crate::model::Purpose;
 use crate::report::advice::overfished_level;
 use crate::report::scenario::{self, AbcRow, Alternative, Findings};
 use crate::report::{json, percent};
+use crate::run::{Lock, SCENARIO_RESULT, StoredRun};
 use crate::stock::{MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
 
 /// Far above real use.

@@ -12,12 +12,12 @@ use super::report;
 use crate::advice::Policy;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::run::{Kind, RUNS, StoredRun, numbered, write_whole};
 use crate::estimate::{Estimate, Scenario, Spread};
 use crate::formats::Sources;
-use crate::formats::native::stages;
+use crate::formats::native::bridge;
 use crate::report::page::Page;
 use crate::report::study;
+use crate::run::{Kind, RUNS, StoredRun, numbered, write_whole};
 use crate::simulate::Bootstrap;
 use crate::stock::{Errors, Origin, Stock};
 
@@ -58,7 +58,7 @@ fn posterior(path: &Path, stock: &Stock) -> Result<Vec<Estimate>, Error> {
     }
     warn(&run.warnings);
     let own = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
-    let changes = stages::between(&own, stock).into_iter().flat_map(|stage| stage.changes);
+    let changes = bridge::between(&own, stock).into_iter().flat_map(|stage| stage.changes);
     let doubts = changes.take(1).map(|first| format!("the run is of another model: they differ in {}", first.input));
     warn(&Vec::from_iter(doubts.chain((!run.record.converged).then(|| "the run did not converge".into()))));
     Ok(Scenario::new(&run, &own, &Policy::new(&own)?)?.posterior())

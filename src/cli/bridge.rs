@@ -12,11 +12,12 @@ use super::report;
 use super::rule_options::AdviceOptions;
 use crate::diagnose::{Base, Bridge};
 use crate::error::Error;
-use crate::estimate::run::{RUNS, numbered, write_whole};
 use crate::estimate::{Goals, Sampling};
-use crate::formats::{self, Sources, native::stages};
+use crate::formats::native::bridge;
+use crate::formats::{self, Sources};
 use crate::report::page::Page;
 use crate::report::{FileNames, Section, diagnostics, json};
+use crate::run::{RUNS, numbered, write_whole};
 use crate::stock::{Problem, Stock};
 
 /// With fewer effective draws, Monte Carlo error would pass for the effect of a step.
@@ -65,7 +66,7 @@ fn bridge(arguments: &Arguments) -> Result<Output, Error> {
     let (old, new) = (arguments.stock(&arguments.old, &[])?, arguments.stock(&arguments.new, &arguments.set)?);
     report::check_out(arguments.out.as_deref())?;
     let _progress = Progress::new("fitting each step");
-    let (stages, old) = (stages::between(&old, &new), Base::new(old)?);
+    let (stages, old) = (bridge::between(&old, &new), Base::new(old)?);
     let out = arguments.out.clone().map_or_else(|| numbered(Path::new(RUNS), "bridge"), Ok)?;
     let save = |name: &Path, text: &str| write_whole(&out.join(name), |temporary| fs::write(temporary, text));
     let mut steps = Vec::new();

@@ -8,8 +8,8 @@ use super::output::{Output, warn};
 use crate::advice::{Policy, Specification};
 use crate::error::Error;
 use crate::estimate::Scenario;
-use crate::estimate::run::{SCENARIO_RESULT, StoredRun, write_draws};
 use crate::formats::{self, Sources};
+use crate::run::{SCENARIO_RESULT, StoredRun, write_draws};
 use crate::stock::{Origin, Problem, Stock};
 
 /// As a share. Far more than the advice differs between processors.

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::output::Output;
 use crate::error::Error;
-use crate::estimate::run::{check_inputs_are_spared, write_whole};
 use crate::formats::Input;
+use crate::run::{check_inputs_are_spared, write_whole};
 use crate::stock::Origin;
 
 /// Writes none of them if one would replace an input or, unless `force`, any other file.

@@ -8,10 +8,10 @@ use super::rule_options::AdviceOptions;
 use crate::advice::Policy;
 use crate::diagnose::{Base, Warnings};
 use crate::error::Error;
-use crate::estimate::run::{Destination, Kind, Record, RunFolder, SS3_PAR, mode_values};
 use crate::formats::Sources;
 use crate::model::{Detail, Purpose};
 use crate::report::{json, results, ss3, summary, tables};
+use crate::run::{Destination, Kind, Record, RunFolder, SS3_PAR, mode_values};
 use crate::stock::Stock;
 
 #[derive(clap::Args)]

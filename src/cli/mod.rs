@@ -13,7 +13,6 @@ mod draws;
 mod evaluate;
 mod files;
 mod fit;
-mod goals;
 mod init;
 mod interruption;
 mod options;
@@ -29,6 +28,7 @@ mod rule_options;
 mod sample;
 mod simulate;
 mod sitting;
+mod stopping;
 mod study;
 
 pub use dispatch::main;

@@ -9,8 +9,8 @@ use super::output::{tell, warn};
 use super::report;
 use super::rule_options::AdviceOptions;
 use crate::error::Error;
-use crate::estimate::run::{Destination, ModelOrRun, RunFolder, StoredRun};
 use crate::formats::{self, Sources};
+use crate::run::{Destination, ModelOrRun, RunFolder, StoredRun};
 use crate::stock::{Definition, Problem, Stock, Years};
 
 #[derive(Args)]

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::options::ModelOptions;
 use super::output::{tell, warn};
-use crate::estimate::run::stock_at;
 use crate::formats::Sources;
+use crate::run::stock_at;
 use crate::stock::{Problem, Stock};
 
 impl ModelOptions {

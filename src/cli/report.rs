@@ -9,9 +9,9 @@ use super::output::{Output, warn};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::error::Error;
 use crate::estimate::Results;
-use crate::estimate::run::{Lock, RUNS, StoredRun, check_page, check_writable, write_whole};
 use crate::report::json;
 use crate::report::page::{self, Page};
+use crate::run::{Lock, RUNS, StoredRun, check_page, check_writable, write_whole};
 use crate::stock::{Origin, Problem};
 
 const COMPARISON: &str = "comparison.html";

@@ -5,18 +5,18 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::goals::GoalOptions;
 use super::options::{count, on_threads};
 use super::output::{Output, tell, warn};
 use super::progress::Progress;
 use super::sitting::Sitting;
+use super::stopping::GoalOptions;
 use crate::advice::Policy;
 use crate::diagnose::Diagnostics;
 use crate::error::Error;
-use crate::estimate::run::{Kind, Record, RunFolder, StoredRun, check_page};
 use crate::estimate::{End, MAX_DEPTH, Sampling, Start, Target, WARMUP};
 use crate::formats::Sources;
 use crate::report::json;
+use crate::run::{Kind, Record, RunFolder, StoredRun, check_page};
 use crate::stock::{Origin, Problem, Stock};
 
 #[derive(clap::Args)]

@@ -5,19 +5,19 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use super::goals::GoalOptions;
 use super::options::{ModelOptions, RunOptions, count, number_where, on_threads};
 use super::output::{Output, tell, warn};
 use super::progress::Progress;
 use super::rule_options::AdviceOptions;
 use super::sitting::Sitting;
+use super::stopping::GoalOptions;
 use crate::advice::Policy;
 use crate::diagnose::Warnings;
 use crate::error::Error;
-use crate::estimate::run::{Kind, Record, RunFolder, StoredRun};
 use crate::estimate::{CHAINS, Guide, MAX_CHAINS, MAX_DEPTH, Sampling, Start, Target, WARMUP};
 use crate::model::Purpose;
 use crate::report::{json, ss3};
+use crate::run::{Kind, Record, RunFolder, StoredRun};
 use crate::stock::{Origin, Problem, Stock};
 
 /// With an earlier run's metric, if that run has at least this share of the parameters.

@@ -10,9 +10,9 @@ use super::options::ModelOptions;
 use super::output::{Output, warn};
 use super::report::check_empty;
 use crate::error::Error;
-use crate::estimate::run::{StoredRun, write_whole};
 use crate::formats::{Sources, native};
 use crate::report::json;
+use crate::run::{StoredRun, write_whole};
 use crate::simulate::{Operator, Values};
 use crate::stock::Errors;
 

@@ -10,10 +10,10 @@ use super::progress::Progress;
 use crate::advice::{Policy, Specification};
 use crate::diagnose::{Warnings, folded};
 use crate::error::Error;
-use crate::estimate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
 use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start, Target};
 use crate::model::Detail;
 use crate::report::{json, results, ss3, summary, tables};
+use crate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
 use crate::stock::{Origin, Rule, Stock};
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.

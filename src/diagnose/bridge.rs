@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::trial::{Attempt, Base, Fit, Refit, Trial};
 use crate::advice::Scalar;
 use crate::estimate::{Posterior, Sampling, Start, Target};
-use crate::formats::native::stages::Change;
+use crate::formats::native::bridge::Change;
 use crate::model::Purpose;
 use crate::stock::{Problem, Stock};
 

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::{Aspm, Hindcast, Jitter, Profile, Residuals, Retro, Reweighting, Sensitivity};
-use crate::estimate::run::StoredRun;
+use crate::run::StoredRun;
 use crate::stock::Problem;
 
 #[derive(Clone, Debug, Default, Serialize)]

@@ -7,7 +7,7 @@ use chains::netcdf::{Coordinates, Dimension, Group, Values, Variable};
 use super::checks::{Checked, Checks, SourceCheck};
 use super::observation::Kind;
 use crate::error::Error;
-use crate::estimate::run::{StoredRun, storable};
+use crate::run::{StoredRun, storable};
 
 impl Checks {
     /// Adds the groups that a sampled run lacks.

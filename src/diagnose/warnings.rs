@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::slips;
-use crate::advice::{Policy, cautions};
+use crate::advice::{Policy, advice_warnings};
 use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_cautions, sd_term_warnings};
 use crate::model::Purpose;
 use crate::stock::Stock;
@@ -38,7 +38,7 @@ impl Warnings {
     pub fn of_model(stock: &Stock, policy: &Policy, purpose: Purpose, of_reading: &[String]) -> Self {
         let mut warnings = Self::default();
         warnings.add(Effect::SlipInData, slips::in_data(stock));
-        warnings.add(Effect::AssumedInAdvice, cautions(stock, policy));
+        warnings.add(Effect::AssumedInAdvice, advice_warnings(stock, policy));
         if purpose != Purpose::Mode {
             warnings.add(Effect::AssumedInPosterior, posterior_cautions(stock, purpose));
         }

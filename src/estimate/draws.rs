@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 use super::columns::Columns;
 use super::held_by_bounds::{HeldByBound, withheld};
-use super::run::StoredRun;
 use super::{Spread, held_in_draws};
 use crate::advice::{AdviceDraws, Axis, Basis, DrawKey, Policy, Quantities, Scalar, Strain, Variable};
+use crate::run::StoredRun;
 use crate::stock::Stock;
 
 /// Over all chains, so many values (64 MB) stay in memory.
@@ -63,11 +63,11 @@ impl Chain {
 }
 
 pub struct Draws {
-    pub(super) variables: Vec<Variable>,
+    pub variables: Vec<Variable>,
     pub(super) scalars: Vec<Scalar>,
     /// How many of the leading scalars are parameters.
-    pub(super) parameters: usize,
-    pub(super) chains: Vec<Chain>,
+    pub parameters: usize,
+    pub chains: Vec<Chain>,
     /// The last scalars, which the rule gives once all draws are known: by scalar, then chain.
     advised: Vec<Vec<Vec<f64>>>,
     /// Known once sampling has ended.
@@ -149,7 +149,7 @@ impl Draws {
         self.per_chain() * self.chains.len()
     }
 
-    pub(super) fn transitions(&self) -> impl Iterator<Item = &Draw> {
+    pub fn transitions(&self) -> impl Iterator<Item = &Draw> {
         self.chains.iter().flat_map(|chain| &chain.transitions)
     }
 
@@ -158,7 +158,7 @@ impl Draws {
     }
 
     /// One scalar's draws, by chain.
-    pub(super) fn column(&self, place: usize) -> Vec<Vec<f64>> {
+    pub fn column(&self, place: usize) -> Vec<Vec<f64>> {
         match (place + self.advised.len()).checked_sub(self.scalars.len()) {
             Some(advised) => self.advised[advised].clone(),
             None => self.chains.iter().map(|chain| chain.columns.column(place)).collect(),

@@ -1,15 +1,13 @@
 //! Estimation: the mode with its asymptotic errors, the posterior, and the folder that keeps a run.
 
-mod cautions;
 mod columns;
 mod convergence;
+mod draw_recorder;
 mod draws;
 mod evaluation;
-mod guide;
 mod held_at_mode;
 mod held_by_bounds;
 mod held_in_draws;
-mod ledger;
 mod mode;
 mod mode_summary;
 mod multimodality;
@@ -18,7 +16,6 @@ mod optimise;
 mod phases;
 mod posterior;
 mod results;
-pub mod run;
 mod scenario;
 mod sd_terms;
 mod size;
@@ -27,12 +24,12 @@ mod stopping;
 mod target;
 mod transitions;
 mod uncertainty;
+mod warm_start;
+mod warnings;
 
-pub use cautions::posterior_cautions;
 pub use convergence::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, Verdict};
 pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;
-pub use guide::Guide;
 pub use held_by_bounds::{HeldByBound, withheld};
 pub use mode::Mode;
 pub use mode_summary::ModeSummary;
@@ -48,3 +45,5 @@ pub use size::{MAX_CHAINS, check_size};
 pub use stopping::{End, Goals};
 pub use target::Target;
 pub use uncertainty::{Estimate, Uncertainty};
+pub use warm_start::Guide;
+pub use warnings::posterior_cautions;

@@ -5,9 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use chains::{Draw, Sampler, Settings};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
+use super::draw_recorder::{Ledger, Watcher};
 use super::held_by_bounds::withholds_status;
-use super::ledger::{Ledger, Watcher};
-use super::run::{Checkpoint, RunFolder};
 use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
 use super::transitions::Transitions;
@@ -15,6 +14,7 @@ use super::{Draws, End, Goals, Target, Verdict};
 use crate::advice::{Policy, Quantities, Specification};
 use crate::error::Error;
 use crate::formats::native;
+use crate::run::{Checkpoint, RunFolder};
 use crate::stock::Stock;
 
 pub const CHAINS: usize = 4;

@@ -3,11 +3,11 @@
 use chains::quantile;
 
 use super::held_by_bounds::{HeldByBound, Withheld, unless, withheld};
-use super::run::{Kind, StoredRun};
 use super::{Draws, Estimate, Mode, Scenario};
 use crate::advice::{DecisionRow, Policy, Scalar, Specification, Stream, YearlyAdvice};
 use crate::formats::Sources;
 use crate::model::Coordinates;
+use crate::run::{Kind, StoredRun};
 use crate::stock::{Problem, Stock, Year};
 
 /// A decision table has at least this many years of catch, unless the user says otherwise.

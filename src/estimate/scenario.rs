@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 
 use super::held_by_bounds::withholds_status;
-use super::run::{Kind, StoredRun};
 use super::{Draws, Estimate, HeldByBound, Mode, Spread};
 use crate::advice::{
     AdviceDraws, Basis, DecisionRow, Draw, DrawKey, Outlook, Policy, Quantities, Scalar, Stream, YearlyAdvice,
 };
 use crate::model::{Coordinates, Purpose, Space};
+use crate::run::{Kind, StoredRun};
 use crate::stock::{Origin, Problem, Stock};
 
 /// The first management year of a scenario, and what its later years start from.

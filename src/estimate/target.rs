@@ -12,9 +12,9 @@ use super::multimodality::{Modes, PosteriorMode};
 use super::optima::TOLERANCE;
 use super::optimise::Search;
 use super::phases::{Phasing, inside, not_finite, search_in_phases};
-use super::run::{Checkpoint, ModeValues, named_values};
 use crate::error::Error;
 use crate::model::{Coordinates, History, Model, Objective, Point, Purpose, Space};
+use crate::run::{Checkpoint, ModeValues, named_values};
 use crate::stock::{Parameter, ParameterId, Problem, Shape, Stock};
 
 const ITERATIONS: usize = 2000;
@@ -182,7 +182,7 @@ impl Target {
     }
 
     /// Whether a draw has the log density that this gives its position.
-    pub(super) fn could_give(&self, draw: &Draw) -> bool {
+    pub fn could_give(&self, draw: &Draw) -> bool {
         let (mut density, mut gradient) = (self.density.clone(), draw.position.clone());
         gradient.len() == density.dimension()
             && (density.log_density(&draw.position, &mut gradient) - draw.lp).abs() < SAME_DENSITY

@@ -6,10 +6,10 @@ use std::path::Path;
 use serde_json::json;
 
 use super::coverage::{self, Coverage, Sample};
+use super::outliers::{self, Measured, SizeLimits, Suspect};
 use super::prepared::{Occasion, Prepared, composition_table, push};
 use super::raw::{self, Names, Read};
 use super::seasons::Seasons;
-use super::slips::{self, Measured, SizeLimits, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
 use crate::stock::{Origin, Year};
@@ -74,7 +74,7 @@ impl Strata {
             };
             notes.extend(weight.is_none().then(remark));
         }
-        warnings.extend(slips::sizes(&measured, "weight", SizeLimits::WEIGHT, |stratum| self.words(stratum)));
+        warnings.extend(outliers::sizes(&measured, "weight", SizeLimits::WEIGHT, |stratum| self.words(stratum)));
         Ok(samples)
     }
 
@@ -141,7 +141,7 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
     let mut landings = strata.landings(&tables[1], &mut sources.notes)?;
     sources
         .warnings
-        .extend(["landings", "catch"].iter().flat_map(|column| slips::units(&tables[1], column, Suspect::Large)));
+        .extend(["landings", "catch"].iter().flat_map(|column| outliers::units(&tables[1], column, Suspect::Large)));
     if let Some(table) = lacking("fleet").filter(|_| strata.fleets.all.len() > 1) {
         let problem =
             table.origin().column("fleet").problem("the other table has several fleets, and this one has none");
@@ -149,7 +149,7 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
     }
     let fleets = strata.fleets.or_given(settings.fleet.as_deref(), "fishery")?;
     let aged = samples.values().flat_map(|(ages, _)| (0..ages.len()).filter(|&age| ages[age].count > 0.0));
-    sources.warnings.extend(slips::age(aged, tables[0].origin()));
+    sources.warnings.extend(outliers::age(aged, tables[0].origin()));
     let plus_age = settings.plus_age.unwrap_or(samples.values().map(|(ages, _)| ages.len() - 1).fold(1, usize::max));
 
     // The landed fish at each age.

@@ -11,9 +11,9 @@ use serde_json::json;
 use statrs::statistics::Statistics;
 use toml_edit::Key;
 
+use super::outliers::{self, Suspect};
 use super::prepared::{Prepared, log_sd};
 use super::raw::{self, Read};
-use super::slips::{self, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::{Row, number_text};
 use crate::stock::{Origin, YEAR_LIMIT, Year};
@@ -99,8 +99,8 @@ fn read(path: &Path, sources: &mut Sources) -> Read<BTreeMap<Option<Year>, Perio
     let optional: Vec<&str> = biomasses.iter().map(String::as_str).chain(["period", "last_year"]).collect();
     let (table, mut periods) = (raw::open(path, &["year"], &optional, sources)?, BTreeMap::<_, Period>::new());
     for (seen, other, _) in RATIOS {
-        sources.warnings.extend(slips::units(&table, seen, Suspect::LargeOrSmall));
-        sources.warnings.extend(slips::units(&table, other, Suspect::Large));
+        sources.warnings.extend(outliers::units(&table, seen, Suspect::LargeOrSmall));
+        sources.warnings.extend(outliers::units(&table, other, Suspect::Large));
     }
     for row in table.rows() {
         let year = |column| {

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use serde_json::json;
 
+use super::outliers::{self, Suspect};
 use super::prepared::{Prepared, cell, push};
 use super::raw::{self, Names, Read, Shares};
 use super::seasons::Seasons;
-use super::slips::{self, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table, text_cell};
 use crate::stock::{MAX_SEASONS, Origin, Year};
@@ -158,7 +158,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let table =
         raw::open(path, &["year"], &["catch", "landings", "month", "season", "fleet", "region", "share"], sources)?;
     let column = raw::either(&table, ["catch", "landings"])?;
-    sources.warnings.extend(slips::units(&table, column, Suspect::Large));
+    sources.warnings.extend(outliers::units(&table, column, Suspect::Large));
     if table.has("month") {
         raw::either(&table, ["month", "season"])?;
     }

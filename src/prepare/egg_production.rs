@@ -5,10 +5,10 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::egg_densities::{Curve, Estimate};
+use super::outliers::{self, Suspect};
 use super::prepared::{IndexRow, Prepared};
 use super::raw::{self, Read};
 use super::seasons::{Survey, lacking_regions};
-use super::slips::{self, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
 
@@ -127,7 +127,7 @@ pub fn prepare(path: &Path, densities: Option<&Path>, settings: &Settings, sourc
     let optional: Vec<&str> = estimates.iter().map(String::as_str).chain(["month", "fleet", "region"]).collect();
     let table = raw::open(path, &["year", "area"], &optional, sources)?;
     for column in ["area", "p0", "fecundity", "batch_fecundity", "female_weight"] {
-        sources.warnings.extend(slips::units(&table, column, Suspect::LargeOrSmall));
+        sources.warnings.extend(outliers::units(&table, column, Suspect::LargeOrSmall));
     }
     let optional = ["region", "density", "se", "transect", "tow", "pump", "minutes"];
     let eggs = densities.map(|path| raw::open(path, &["year", "age"], &optional, sources)).transpose()?;

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde_json::json;
 
+use super::outliers::{self, Measured, SizeLimits};
 use super::prepared::{Prepared, push, rounded};
 use super::raw::{self, Read};
-use super::slips::{self, Measured, SizeLimits};
 use super::smooth_key::SmoothKey;
 use crate::formats::Sources;
 use crate::formats::table::Table;
@@ -89,14 +89,14 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let (required, optional) = columns.split_at(2 + usize::from(by_years));
     let table = raw::open(path, required, optional, sources)?;
     let fish = read(&table, &settings.years, &mut sources.notes)?;
-    sources.warnings.extend(slips::length(fish.iter().map(|own| (own.length, own.origin))));
+    sources.warnings.extend(outliers::length(fish.iter().map(|own| (own.length, own.origin))));
     let measured: Vec<Measured<Option<Year>>> = fish
         .iter()
         .map(|one| Measured { batch: one.year, age: one.age, value: one.length, origin: one.origin })
         .collect();
     let words = |year: &Option<Year>| year.map_or("the table".into(), |year| year.to_string());
-    sources.warnings.extend(slips::sizes(&measured, "length", SizeLimits::LENGTH, words));
-    sources.warnings.extend(slips::age(fish.iter().map(|own| own.age), table.origin()));
+    sources.warnings.extend(outliers::sizes(&measured, "length", SizeLimits::LENGTH, words));
+    sources.warnings.extend(outliers::age(fish.iter().map(|own| own.age), table.origin()));
     let lengths = || fish.iter().map(|own| own.length);
     let classes = settings
         .classes

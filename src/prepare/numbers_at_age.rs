@@ -6,10 +6,10 @@ use std::path::Path;
 use serde_json::json;
 
 use super::gaps::OldestFrom;
+use super::outliers::{self, Suspect};
 use super::prepared::{Occasion, Prepared, composition_table, push};
 use super::raw::{self, Read};
 use super::seasons::Survey;
-use super::slips::{self, Suspect};
 use super::weights::{self, Cells, Mean};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
@@ -180,8 +180,8 @@ impl Aged {
 pub fn prepare(path: &Path, key: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
     let optional = ["month", "fleet", "weight", "biomass", "sample_size"];
     let table = raw::open(path, &["year", "length", "abundance"], &optional, sources)?;
-    sources.warnings.extend(slips::units(&table, "abundance", Suspect::Large));
-    sources.warnings.extend(slips::units(&table, "weight", Suspect::Large));
+    sources.warnings.extend(outliers::units(&table, "abundance", Suspect::Large));
+    sources.warnings.extend(outliers::units(&table, "weight", Suspect::Large));
     let ((keys, plus_age), mut all) = (Key::read_all(key, sources)?, Vec::new());
     for (occasion, rows) in settings.survey.groups(&table)? {
         let own = Aged::new(occasion, &rows, key_for(&keys, &rows[0], &mut sources.notes)?, plus_age, settings)?;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::{labels, slips};
+use super::{labels, outliers};
 use crate::formats::table::{Row, Table};
 use crate::formats::{Sources, unknown};
 use crate::stock::{MAX_AGE, MAX_YEARS, Origin, Problem, YEAR_LIMIT, Year, Years};
@@ -16,7 +16,7 @@ pub(super) fn open(path: &Path, required: &[&str], optional: &[&str], sources: &
     if !unread.is_empty() {
         sources.warnings.push(format!("these columns are not read: {} ({})", unread.join(", "), table.origin()));
     }
-    sources.warnings.extend(slips::stray_years(&table));
+    sources.warnings.extend(outliers::stray_years(&table));
     for column in ["fleet", "region"].into_iter().filter(|column| optional.contains(column)) {
         sources.warnings.extend(labels::misspelt(&table, column));
     }
@@ -89,7 +89,7 @@ pub(super) fn cv(row: &Row, column: &str, sources: &mut Sources) -> Read<f64> {
             Err(row.locate(&beside).problem(format!("the row has {beside}, but no {column}")))
         }
         Some(cv) => {
-            sources.warnings.extend(slips::cv(cv, row, &beside));
+            sources.warnings.extend(outliers::cv(cv, row, &beside));
             Ok(cv)
         }
         None => {

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use serde_json::json;
 
+use super::outliers::{self, Suspect};
 use super::prepared::{IndexRow, Prepared};
 use super::raw::{self, Names, Read, Shares};
 use super::seasons::{Survey, lacking_regions};
-use super::slips::{self, Suspect};
 use crate::formats::Sources;
 use crate::formats::table::Row;
 
@@ -20,7 +20,7 @@ pub struct Settings {
 fn part(row: &Row, column: &str, sources: &mut Sources) -> Read<Option<[f64; 2]>> {
     let Some(biomass) = raw::not_negative(row, column)? else { return Ok(None) };
     let cv = if biomass > 0.0 { raw::needed(row, &format!("{column}_cv"), raw::not_negative)? } else { 0.0 };
-    sources.warnings.extend(slips::cv(cv, row, &format!("{column}_cv")));
+    sources.warnings.extend(outliers::cv(cv, row, &format!("{column}_cv")));
     let variance = Some((biomass * cv).powi(2)).filter(|own| own.is_finite());
     Ok(Some([biomass, variance.ok_or_else(|| row.locate(column).problem(format!("{column} is too large")))?]))
 }
@@ -29,8 +29,8 @@ fn part(row: &Row, column: &str, sources: &mut Sources) -> Read<Option<[f64; 2]>
 pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
     let optional = ["nearshore", "nearshore_cv", "month", "fleet", "region", "share"];
     let table = raw::open(path, &["year", "core", "core_cv"], &optional, sources)?;
-    sources.warnings.extend(slips::units(&table, "core", Suspect::LargeOrSmall));
-    sources.warnings.extend(slips::units(&table, "nearshore", Suspect::Large));
+    sources.warnings.extend(outliers::units(&table, "core", Suspect::LargeOrSmall));
+    sources.warnings.extend(outliers::units(&table, "nearshore", Suspect::Large));
     let (mut regions, mut indices) = (Names::of("region"), Vec::new());
     let groups = settings.survey.groups(&table)?;
     sources.warnings.extend(lacking_regions(&groups, true));

@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 use statrs::statistics::Statistics;
 
 use super::gaps::{self, Grid, OldestFrom};
+use super::outliers::{self, Measured, SizeLimits};
 use super::prepared::{Prepared, cell, push, weight_table};
 use super::random_field::{Field, LEAST_SAMPLED, MOST_CELLS};
 use super::raw::{self, Names, Read};
 use super::seasons::Seasons;
-use super::slips::{self, Measured, SizeLimits};
 use crate::formats::Sources;
 use crate::formats::table::{Table, text_cell};
 use crate::stock::{Origin, Year, Years};
@@ -92,7 +92,7 @@ impl Layout {
         let mut done = Completed { table: weight_table(plus_age), series: Vec::new(), converged: true };
         for ((fleet, season), cells) in series {
             let words = format!("{fleet} in season {}", season + 1);
-            sources.warnings.extend(slips::weights(cells, &words));
+            sources.warnings.extend(outliers::weights(cells, &words));
             let unseen = (0..=plus_age).filter(|&age| cells.keys().all(|own| own.1 != age));
             sources.warnings.extend(unseen.map(|age| {
                 format!("{words} has no fish of age {age} in any year, so its weight is a guess from other ages")
@@ -246,7 +246,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         let month = if table.has("month") { format!("month {month} of ") } else { String::new() };
         format!("{month}{year}{}", fleets.words(fleet))
     };
-    sources.warnings.extend(slips::sizes(&weighed, "weight", SizeLimits::WEIGHT, words));
+    sources.warnings.extend(outliers::sizes(&weighed, "weight", SizeLimits::WEIGHT, words));
     let names = fleets.or_given(settings.fleet.as_deref(), "fishery")?;
     for (fleet, season) in
         (0..names.len()).flat_map(|fleet| (0..settings.seasons.months.len()).map(move |season| (fleet, season)))
@@ -256,7 +256,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     }
     sources
         .warnings
-        .extend(slips::age(series.values().flat_map(|cells| cells.keys().map(|own| own.1)), table.origin()));
+        .extend(outliers::age(series.values().flat_map(|cells| cells.keys().map(|own| own.1)), table.origin()));
     let oldest = series.values().flat_map(|cells| cells.keys().map(|own| own.1)).fold(1, usize::max);
     let series = series.into_iter().map(|((fleet, season), cells)| ((names[fleet].clone(), season), cells)).collect();
     let Completed { table, series, converged } =

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value, json};
 
 use crate::advice::{Scalar, Specification};
-use crate::estimate::run::named_values;
 use crate::estimate::{End, Evaluation, Mode, Posterior};
 use crate::model::Point;
+use crate::run::named_values;
 use crate::simulate::Replicate;
 use crate::stock::{Stock, Year};
 

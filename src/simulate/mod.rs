@@ -5,11 +5,11 @@
 
 mod bootstrap;
 mod observe;
-mod operator;
+mod operating_model;
 mod process;
 mod study;
 mod transfer;
 
 pub use bootstrap::Bootstrap;
-pub use operator::{Operator, Replicate, Values};
+pub use operating_model::{Operator, Replicate, Values};
 pub use study::{Outcome, Score, Study, Summary, Unit};

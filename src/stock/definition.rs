@@ -8,7 +8,7 @@ use priors::Form;
 use super::{
     Ageing, Biology, Calendar, Catches, Fleet, InitialNumbers, Management, Origin, Parameter, ParameterId, Parameters,
     Problem, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings, SelectivityBlock, Varying, Weight,
-    WeightModel, Year, checks, names,
+    WeightModel, Year, names, validate,
 };
 
 /// An assessment as a reader found it.
@@ -258,7 +258,7 @@ impl Stock {
     pub fn new(mut definition: Definition) -> Result<Self, Problem> {
         let order = names::assign(&mut definition);
         let stock = Self { definition, order };
-        checks::check(&stock)?;
+        validate::check(&stock)?;
         Ok(stock)
     }
 

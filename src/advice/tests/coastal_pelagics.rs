@@ -1,5 +1,5 @@
 use super::{assert_close, at_biomass, management, policy};
-use crate::advice::policy::{rate_at_calcofi, rate_at_scripps};
+use crate::advice::harvest_control_rule::{rate_at_calcofi, rate_at_scripps};
 use crate::advice::rules::Limits;
 use crate::stock::Constant::*;
 use crate::stock::{Emsy, Management, Rule};

@@ -8,7 +8,7 @@ use super::subject::Subject;
 use crate::cli::output::warn;
 use crate::cli::rule_options::AdviceOptions;
 use crate::diagnose::{Method, Peels, Profiled, RampInPeels, Reweighting};
-use crate::estimate::run::Kind;
+use crate::run::Kind;
 use crate::stock::{Origin, Problem, Stock};
 
 const USUAL_PEELS: usize = 5;

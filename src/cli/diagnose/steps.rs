@@ -10,11 +10,11 @@ use crate::diagnose::{
     Sensitivity,
 };
 use crate::error::Error;
-use crate::estimate::run::{Kind, StoredRun};
 use crate::estimate::{Goals, Sampling};
 use crate::formats::native;
 use crate::model::Purpose;
 use crate::report::{FileNames, Section, diagnostics};
+use crate::run::{Kind, StoredRun};
 
 const USUAL_ROUNDS: usize = 15;
 const BEST_FIT: &str = "best-fit";

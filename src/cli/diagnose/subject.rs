@@ -10,8 +10,8 @@ use crate::cli::output::warn;
 use crate::cli::rule_options::AdviceOptions;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::run::{Destination, Lock, StoredRun, check_page, check_writable};
 use crate::formats::{Sources, native};
+use crate::run::{Destination, Lock, StoredRun, check_page, check_writable};
 use crate::stock::{Definition, Management, Origin, Problem, Stock};
 
 pub(super) struct Subject {

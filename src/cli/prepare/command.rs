@@ -9,10 +9,10 @@ use super::{ages, series};
 use crate::cli::output::{Output, tell, warn};
 use crate::diagnose::folded;
 use crate::error::Error;
-use crate::estimate::run::write_whole;
 use crate::formats::Sources;
 use crate::prepare::Prepared;
 use crate::report::json::extended;
+use crate::run::write_whole;
 use crate::stock::{Origin, Problem};
 
 #[derive(clap::Args)]

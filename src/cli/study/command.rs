@@ -14,11 +14,11 @@ use crate::cli::output::{Output, tell, warn};
 use crate::cli::progress::Progress;
 use crate::cli::report;
 use crate::error::Error;
-use crate::estimate::run::Lock;
 use crate::formats::Sources;
 use crate::formats::native::study::Plan;
 use crate::report::page::Page;
 use crate::report::{Section, json, study};
+use crate::run::Lock;
 use crate::simulate::{Outcome, Study, Summary, Unit};
 use crate::stock::Origin;
 

@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 use crate::cli::output::tell;
 use crate::cli::report::check_empty;
 use crate::error::Error;
-use crate::estimate::run::{check_writable, write_whole};
 use crate::formats::Sources;
+use crate::run::{check_writable, write_whole};
 use crate::simulate::{Outcome, Study, Unit};
 use crate::stock::{Origin, Problem};
 

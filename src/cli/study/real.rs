@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 use super::folder::Folder;
 use crate::error::Error;
 use crate::estimate::End;
-use crate::estimate::run::{Lock, StoredRun};
 use crate::formats::native::study::Method;
 use crate::report::{FileNames, json};
+use crate::run::{Lock, StoredRun};
 use crate::simulate::{Study, Unit};
 
 /// What the command printed, or why the model cannot be run. A run that was stopped is an error, and goes on next time.

@@ -4,9 +4,9 @@
 
 mod curvature;
 mod newton;
+mod optimiser;
 mod quasi_newton;
-mod search;
 
 pub use curvature::{COLUMNS_AT_ONCE, Curvature};
 pub use newton::SADDLE_CURVATURE;
-pub use search::Search;
+pub use optimiser::Search;

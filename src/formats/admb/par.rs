@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::formats::Sources;
-use crate::formats::ss3::tokens::parse_number;
+use crate::formats::admb::tokens::parse_number;
 use crate::stock::{Definition, Origin, Parameter, Problem};
 
 const ANOTHER_MODEL: &str = "use a par file that was written for this model";

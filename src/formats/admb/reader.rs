@@ -9,7 +9,7 @@ use std::path::Path;
 
 use super::cell::{ANY, Cell, Row};
 use crate::formats::Sources;
-use crate::formats::ss3::tokens::{Findings, Tokens};
+use crate::formats::admb::tokens::{Findings, Tokens};
 use crate::stock::{Origin, Problem, YEAR_LIMIT, Year};
 
 pub(in crate::formats) type Read<T> = Result<T, Problem>;

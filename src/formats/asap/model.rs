@@ -11,7 +11,7 @@ use super::file::File;
 use super::names;
 use crate::formats::Sources;
 use crate::formats::admb::Reader;
-use crate::formats::ss3::tokens::Findings;
+use crate::formats::admb::tokens::Findings;
 use crate::stock::{
     Ageing, Calendar, Definition, Fishing, FishingMeasure, Management, ObjectiveSettings, Origin, Parameters,
     PenaltyWeights, Problem, Projection, RatePenalty, ReferenceSettings, Weight,

@@ -4,6 +4,7 @@
 //! layers are merged, and one reader turns the result into a definition. The writer builds the same kind of tree from
 //! a stock, which is how a model in another format serves as a base.
 
+pub mod bridge;
 mod layers;
 mod merge;
 mod observations;
@@ -11,7 +12,6 @@ mod parse;
 mod read;
 mod replaced;
 mod section;
-pub mod stages;
 pub mod study;
 #[cfg(test)]
 mod tests;

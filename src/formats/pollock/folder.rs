@@ -7,9 +7,9 @@ use super::control::{Control, refuse_if, unsupported};
 use super::data::{CHECK_VALUE, Data};
 use super::weights::Weights;
 use crate::formats::Sources;
+use crate::formats::admb::tokens::Findings;
 use crate::formats::admb::{Read, Reader};
 use crate::formats::sources::resolve;
-use crate::formats::ss3::tokens::Findings;
 use crate::stock::{Definition, Origin, Problem};
 
 pub(in crate::formats) const STARTER: &str = "pm.dat";

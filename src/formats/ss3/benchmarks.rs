@@ -1,7 +1,7 @@
 //! The head of `forecast.ss`: the reference points, which SS3 calls benchmarks.
 
 use super::forecast::{rate_of, resolve};
-use super::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{Calendar, CurveBiology, Origin, ReferenceRate, ReferenceSettings, RelativeF, Year, Years};
 
 /// The key under which the place of the benchmarks' stock-recruit years is kept.

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::control::DepletionPhase;
-use super::tokens::{Findings, Read, Tokens, unsupported};
 use super::{apply_par, bounds, control, data, forecast, read_par, starter, weights};
 use crate::formats::Sources;
+use crate::formats::admb::tokens::{Findings, Read, Tokens, unsupported};
 use crate::stock::{Definition, MortalityByAge, Origin, Problem, ReferenceRate, Varying};
 
 const STARTER: [&str; 2] = ["starter.ss", "starter.ss_new"];

@@ -4,7 +4,7 @@ use super::benchmarks::Benchmarks;
 use super::data::Data;
 use super::forecast_catches::{control_rule, fixed_fishing, shares_and_limits};
 use super::starter::RETROSPECTIVE_YEAR;
-use super::tokens::{END_OF_LIST, Read, Tokens};
+use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{
     Anchor, Calendar, CatchBasis, CatchLimits, CurveBiology, LateBasis, MAX_PROJECTED_YEARS, Origin, ProjectedRate,
     Projection, ReferenceRate, ReferenceSettings, YEAR_LIMIT, Year, Years,

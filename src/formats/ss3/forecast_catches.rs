@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::data::Data;
-use super::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{
     Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, MAX_FLEETS, Projection, Ramp, Year, Years,
 };

@@ -7,7 +7,6 @@
 mod benchmarks;
 mod bounds;
 mod control;
-mod conversions;
 mod data;
 mod folder;
 mod forecast;
@@ -17,7 +16,6 @@ mod ratio;
 mod starter;
 #[cfg(test)]
 mod tests;
-pub(super) mod tokens;
 mod versions;
 mod weights;
 

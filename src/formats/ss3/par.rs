@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::tokens::parse_number;
 use crate::formats::Sources;
+use crate::formats::admb::tokens::parse_number;
 use crate::stock::{Definition, Origin, Problem};
 
 const DUMMY: &str = "dummy_parm";

@@ -1,7 +1,7 @@
 //! `starter.ss`: the names of the other files, and the settings of a run.
 
 use super::BiomassRatio;
-use super::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate, Year};
 
 /// The last value of the file. The settings that later versions added come just before it.

@@ -1,6 +1,6 @@
 //! Input that earlier versions of SS3 gave another meaning. It is read as 3.30.24.2 reads it, with a warning.
 
-use super::tokens::Tokens;
+use crate::formats::admb::tokens::Tokens;
 use crate::stock::Origin;
 
 /// SS3 opens each file that it writes with this, and then the number of its release.
@@ -37,7 +37,7 @@ impl Change {
     /// Warns if the file was written under the old meaning.
     pub fn warn(&self, tokens: &mut Tokens, origin: &Origin) {
         let Self { last_release, old_meaning, remedy } = self;
-        if let Some(release) = tokens.release().filter(|release| release <= last_release) {
+        if let Some(release) = release(tokens.text()).filter(|release| release <= last_release) {
             let message = format!(
                 "the file is from SS3 3.30.{release}, which {old_meaning}. It is read as later versions read it; for \
                  the old results, {remedy}"

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::tokens::{END_OF_LIST, Read, Tokens};
+use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{AgeRow, AgeTable, Calendar, Definition, IndexUnits, MAX_AGE, Origin, Year, Years};
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.

@@ -2,8 +2,8 @@
 
 use autodiff::Array;
 
-use crate::model::history::{is_solved, recorded_catches};
-use crate::model::mid_season;
+use crate::model::fishing::pope;
+use crate::model::population::history::{is_solved, recorded_catches};
 use crate::model::{History, Model};
 use crate::stock::{FishingEquation, FishingMeasure};
 
@@ -79,5 +79,5 @@ pub fn ballpark<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 pub fn crash<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     let penalties: Vec<_> =
         history.years.iter().flat_map(|year| &year.seasons).filter_map(|season| season.crash).collect();
-    mid_season::crash_penalty(model.graph.total(&penalties)) * model.weight(&model.stock.objective.weights.crash)
+    pope::crash_penalty(model.graph.total(&penalties)) * model.weight(&model.stock.objective.weights.crash)
 }

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use autodiff::Array;
 use statrs::function::gamma::ln_gamma;
 
-use super::bins::{Layout, observed_proportions};
-use super::sampled;
+use crate::model::observations::bins::{Layout, observed_proportions};
+use crate::model::observations::sampled;
 use crate::model::{History, Model};
 use crate::stock::{Composition, CompositionErrors, Compositions};
 

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use autodiff::Array;
 
 use crate::model::Model;
-use crate::model::selectivity::deviation_sds;
-use crate::model::values::gather_or_zero;
+use crate::model::fishing::selectivity::deviation_sds;
+use crate::model::parameters::recorded::gather_or_zero;
 use crate::stock::{DeviationPenalty, Deviations, SelectivityDeviations};
 
 /// The inverse of the scale on which a mean square's distance from 1 is penalised.

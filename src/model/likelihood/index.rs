@@ -2,9 +2,9 @@
 
 use autodiff::Array;
 
-use super::sampled;
-use crate::model::recruitment::deviations_in;
-use crate::model::values::convert;
+use crate::model::observations::sampled;
+use crate::model::parameters::recorded::convert;
+use crate::model::recruitment::annual::deviations_in;
 use crate::model::{History, Model};
 use crate::stock::{Index, IndexErrors, IndexObservation, IndexUnits, ParameterId, Scale, Year};
 

@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use crate::model::recruitment::deviations_in;
+use crate::model::recruitment::annual::deviations_in;
 use crate::model::{History, Model, Purpose};
 use crate::stock::{MeanRecruitment, ParameterId, Year};
 

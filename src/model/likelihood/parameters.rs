@@ -6,7 +6,7 @@ use autodiff::Array;
 use priors::{Bounds, Distribution, Form};
 
 use super::index;
-use crate::model::values::convert;
+use crate::model::parameters::recorded::convert;
 use crate::model::{History, Model, Purpose, pointwise};
 use crate::stock::{Parameter, ParameterId, Prior, Scale, Shape};
 

@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::deviations::innovations;
 use super::mean_recruitment;
-use crate::model::recruitment::{bias_adjustments, deviations_in, fitted_years};
+use crate::model::recruitment::annual::{bias_adjustments, deviations_in, fitted_years};
 use crate::model::{History, Model, Purpose};
 use crate::stock::{Parameter, ParameterId, SigmaRTerm, Stock, Year};
 

@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use super::composition::LEAST_PROPORTION;
-use crate::model::removals::Removals;
+use crate::model::fishing::removals::Removals;
 use crate::model::{History, Model};
 use crate::stock::{Catches, Discards, Year};
 

@@ -3,8 +3,8 @@
 use maud::{Markup, PreEscaped, html};
 use rayon::prelude::*;
 
-use crate::estimate::run::PAGE_MARK;
 use crate::report::section::{Block, Entry, FileNames, Section, Table};
+use crate::run::PAGE_MARK;
 
 /// Nothing may be fetched.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";

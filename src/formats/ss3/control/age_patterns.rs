@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::Control;
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 use crate::stock::{
     AgeEntries, CurveShape, Entry, Origin, Parts, PeriodEffect, SelectivityForm, SexDifference, Spline, Varying,
 };

@@ -4,7 +4,7 @@ use super::Control;
 use super::ageing::AGEING_PARAMETERS;
 use super::mortality::{GrowthSettings, MortalityOption, OfSex};
 use super::parameters::Group;
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 use crate::stock::{AgeTable, Biology, MAX_FLEETS, MortalityByAge, PlusGroup, Sexed, Varying};
 
 /// The titles of the fecundity parameters under each option.

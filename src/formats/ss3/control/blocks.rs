@@ -3,7 +3,7 @@
 use super::parameters::{Group, Line};
 use super::recruitment::REGIME;
 use super::{Control, generated};
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 use crate::stock::{Period, PeriodEffect, Scale, Year, Years};
 
 impl Control<'_> {

@@ -2,7 +2,7 @@
 
 use super::Control;
 use super::parameters::{Group, Line};
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 use crate::stock::{Index, IndexErrors, IndexUnits, Origin, Parameter, ParameterId, Scale, Varying};
 
 /// Whether an index of depletion has a first phase to itself, in which only ln R0 is estimated.

@@ -6,8 +6,8 @@ use priors::Bounds;
 
 use super::parameters::Group;
 use super::{Control, DepletionPhase};
+use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::Slot;
-use crate::formats::ss3::tokens::Read;
 use crate::stock::{
     BiasAdjustment, BiasAdjustments, BiasRamp, CatchError, Origin, ParameterId, RecruitmentDeviations, Shape, Year,
     Years,

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::DepletionPhase;
 use super::parameters::{Line, Slots};
 use super::variation::Patterns;
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::data::Data;
 use crate::formats::ss3::forecast::Forecast;
 use crate::formats::ss3::starter::Starter;
-use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::{
     CatchError, Definition, Management, ParameterId, Parameters, Projection, Varying, Year, check_extent,
 };

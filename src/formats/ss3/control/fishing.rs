@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::Control;
 use super::parameters::{Group, Line};
+use crate::formats::admb::tokens::{END_OF_LIST, Read};
 use crate::formats::ss3::starter::MEASURED_AGES;
-use crate::formats::ss3::tokens::{END_OF_LIST, Read};
 use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, ReferenceRate, Weight, Year};
 
 /// The phase that keeps a fleet's F solved from its catch.

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Control;
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 use crate::stock::{
     AgeRow, AgeTable, Basis, Growth, Lorenzen, MAX_AGE, MortalityByAge, Origin, Parameter, PlusGroupLength, Related,
     Sexed, Varying,

@@ -4,9 +4,9 @@ use priors::{Bounds, Distribution, Form};
 
 use super::variation::Variation;
 use super::{Control, DepletionPhase};
+use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::Slot;
 use crate::formats::ss3::bounds::move_inside;
-use crate::formats::ss3::tokens::Read;
 use crate::stock::{Origin, Parameter, ParameterId, Prior, Scale, Shape, Varying};
 
 /// The phase that asks for a value from `profilevalues.ss`.

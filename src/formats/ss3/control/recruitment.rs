@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::parameters::{Group, Line};
 use super::{Control, DepletionPhase};
+use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::benchmarks::CURVE_YEARS;
-use crate::formats::ss3::tokens::Read;
 use crate::stock::{
     BiasAdjustment, BiasAdjustments, CurveForm, LateBasis, LateMean, Parameter, ParameterId, Period, Recruitment,
     Scale, SigmaRTerm, Varying, Year,

@@ -4,7 +4,7 @@ use super::Control;
 use super::age_patterns::Pattern;
 use super::parameters::{Group, Line};
 use super::variation::DEVIATION_BOUNDS;
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 use crate::stock::{
     Extension, MAX_AGE, ParameterId, Parts, SelectivityDeviations, SelectivityForm, Sex, SexDifference, Shape, Varying,
 };

@@ -2,7 +2,7 @@
 
 use super::Control;
 use super::parameters::{Group, Numbers};
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 
 /// Titles, and the lines that SS3 writes if the file has none.
 const BY_GROUP: [(&str, Numbers); 3] = [

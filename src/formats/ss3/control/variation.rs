@@ -6,7 +6,7 @@ use priors::Bounds;
 
 use super::parameters::{Group, Line, Numbers};
 use super::{Control, generated};
-use crate::formats::ss3::tokens::Read;
+use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::versions::DEVIATION_PENALTY;
 use crate::stock::{
     Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, PeriodEffect, Scale, Shape,

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use priors::Form;
 
 use super::{Control, DepletionPhase};
+use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::data::Unmodelled;
-use crate::formats::ss3::tokens::Read;
 use crate::stock::{Fishing, FishingEquation, IndexUnits, ObjectiveSettings, Origin, PenaltyWeights, Weight};
 
 /// SS3 adds this to abundance before it takes the logarithm.

@@ -3,7 +3,7 @@
 use super::Data;
 use super::lengths::LengthBins;
 use super::timing::{Clock, Heading};
-use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Origin, Sexes};
 
 /// SS3 raises a smaller minimum to this.

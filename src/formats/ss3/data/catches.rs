@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Data;
 use super::timing::UNCHECKED_ROW;
-use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{Catch, Year};
 
 /// The year that marks an equilibrium catch.

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::lengths::LengthBins;
 use super::timing::Clock;
 use super::{Unmodelled, ages, catches, indices, lengths, others};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
-use crate::formats::ss3::tokens::{Read, Tokens};
 use crate::stock::{
     AgeTable, Ageing, Calendar, CatchUnits, Catches, Fleet, IndexErrors, IndexObservation, IndexUnits, MAX_AGE,
     MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Origin, SelectivityForm, Timing, Weight, Year,

@@ -2,7 +2,7 @@
 
 use super::Data;
 use super::timing::{Clock, Heading};
-use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{IndexErrors, IndexObservation, IndexUnits};
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {

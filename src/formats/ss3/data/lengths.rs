@@ -2,7 +2,7 @@
 
 use super::Data;
 use super::timing::Clock;
-use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 
 const MAX_LENGTH_BINS: f64 = 10_000.0;
 /// SS3 puts this in place of a first population bin of 0.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Data;
-use crate::formats::ss3::tokens::{Read, Tokens};
+use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::versions::FISHERY_TIMING;
 use crate::stock::{Calendar, Origin, Timing, Year};
 

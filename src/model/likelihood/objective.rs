@@ -1,0 +1,101 @@
+//! The objective, or the negative log posterior, as a program.
+
+use autodiff::{Array, Graph, Options, Program};
+
+use super::{catch, composition, deviations, index, parameters, recruitment, removals, smoothing};
+use crate::model::biology::weight_model;
+use crate::model::population::initial_numbers;
+use crate::model::{Coordinates, History, Model, Purpose};
+use crate::stock::{COMPONENTS, Stock};
+
+/// A point this far up the wall has `exp(-300)` of the density beside it, so no draw would ever lie there. Counting no
+/// more than this keeps a trajectory that passes it from being taken for a divergence, and cut short.
+const HIGHEST_WALL: f64 = 300.0;
+
+/// What is minimised, with its components.
+#[derive(Clone)]
+pub struct Objective {
+    program: Program,
+    components: Vec<&'static str>,
+}
+
+impl Objective {
+    /// For a posterior, this is the negative log density of the coordinates, Jacobians included.
+    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
+        Self::with_options(stock, coordinates, purpose, Options::default())
+    }
+
+    pub fn with_options(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, options: Options) -> Self {
+        let graph = Graph::new();
+        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        model.fused = options.optimise;
+        let history = History::new(&mut model);
+        let terms = terms(&model, &history, catch::recorded(&model, &history));
+        let program = graph.compile_with(total(&model, &terms), &terms.map(|(_, term)| term), options);
+        Self { program, components: terms.map(|(name, _)| name).into() }
+    }
+
+    /// The negative log posterior in two parts: the program's value, whose gradient steers the sampler, and its first
+    /// output, which holds the steepest part of the wall where the stock cannot yield its catch.
+    ///
+    /// No practical step size resolves that wall, and a trajectory that met it would blow up. Hamiltonian Monte Carlo
+    /// is exact under any smooth force as long as it weighs each point by its true energy, which is the sum of both.
+    ///
+    /// The second output is above 0 where no draw may lie: where a parameter is past a bound that its coordinates do
+    /// not keep, or where that part of the wall is above [`HIGHEST_WALL`], at which the first output stops.
+    pub fn steering(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Program {
+        let graph = Graph::new();
+        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let history = History::new(&mut model);
+        let (gentle, exact) = (catch::gentle(&model, &history), catch::recorded(&model, &history));
+        let (rest, highest) = (exact - gentle, graph.scalar(HIGHEST_WALL));
+        let excess = model.values.excess + (rest - highest).max(graph.scalar(0.0));
+        graph.compile(total(&model, &terms(&model, &history, gentle)), &[rest.min(highest), excess])
+    }
+
+    pub fn program(&mut self) -> &mut Program {
+        &mut self.program
+    }
+
+    /// The weighted components at a position, by name.
+    pub fn components(&mut self, position: &[f64]) -> Vec<(&'static str, f64)> {
+        self.program.value(position);
+        self.components.iter().enumerate().map(|(place, &name)| (name, self.program.output(place)[0])).collect()
+    }
+}
+
+type Terms<'g> = [(&'static str, Array<'g>); COMPONENTS.len()];
+
+fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
+    let terms = [
+        ("catch", catch + removals::landings(model, history)),
+        ("equilibrium_catch", catch::equilibrium(model, history)),
+        ("index", index::total(model, history)),
+        ("age_composition", composition::total(model, history)),
+        ("recruitment", recruitment::main(model, history)),
+        ("initial_regime", recruitment::initial_regime(model, history)),
+        ("forecast_recruitment", recruitment::projected(model, history)),
+        ("priors", parameters::priors(model, history)),
+        ("soft_bounds", parameters::soft_bounds(model)),
+        ("deviations", deviations::total(model)),
+        ("f_ballpark", catch::ballpark(model, history) + removals::pull(model, history)),
+        ("crash_penalty", catch::crash(model, history)),
+        ("discards", removals::discards(model, history)),
+        ("discard_composition", removals::discard_compositions(model, history)),
+        ("initial_numbers", initial_numbers::penalty(model, history)),
+        ("max_rate", removals::max_rate(model, history)),
+        ("f_deviations", removals::deviations(model, history)),
+        ("selectivity", smoothing::total(model)),
+        ("weight_at_age", weight_model::misfit(model)),
+    ];
+    let constant = |name: &str| model.stock.objective.constants.get(name).filter(|_| model.purpose == Purpose::Mode);
+    terms.map(|(name, term)| (name, constant(name).map_or(term, |&value| term + value)))
+}
+
+fn total<'g>(model: &Model<'g>, terms: &Terms<'g>) -> Array<'g> {
+    let total = model.graph.total(&terms.map(|(_, term)| term)) - model.values.ln_weight;
+    match model.purpose {
+        Purpose::Mode => total,
+        _ => total - parameters::ln_prior_jacobian(model) - parameters::ln_series_tilt(model),
+    }
+}

@@ -1,0 +1,7 @@
+//! The value that the model predicts for each observation.
+
+pub mod age_sample;
+pub mod bins;
+pub mod index_point;
+pub mod predictions;
+pub mod sampled;

@@ -1,0 +1,70 @@
+//! Recorded parameter values.
+
+use autodiff::Array;
+
+use super::reparameterise::centred_recruitment::YearClasses;
+use crate::stock::{ParameterId, Scale, Stock, Year};
+
+/// Every parameter of a stock as a recorded array.
+pub struct Values<'g> {
+    pub stock: &'g Stock,
+    scaled: Vec<Array<'g>>,
+    /// What the coordinates add to the log density: the Jacobian of their map to the parameters on their own scales,
+    /// up to a constant, or the cost of passing a bound that the map does not keep.
+    pub ln_weight: Array<'g>,
+    /// How far the parameters lie past the bounds that the coordinates do not keep.
+    pub excess: Array<'g>,
+    /// Present until the history has turned them into deviations.
+    pub year_classes: Option<YearClasses<'g>>,
+}
+
+impl<'g> Values<'g> {
+    pub fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_weight: Array<'g>) -> Self {
+        Self { stock, scaled, ln_weight, excess: ln_weight.graph().scalar(0.0), year_classes: None }
+    }
+
+    /// Sets a parameter from coordinates that do not keep its bounds.
+    pub fn replace(&mut self, id: ParameterId, scaled: Array<'g>) {
+        let (graph, range) = (scaled.graph(), self.stock.parameters[id].scaled_range());
+        let excess = scaled - scaled.max(graph.scalar(range.lower)).min(graph.scalar(range.upper));
+        self.scaled[id.index()] = scaled;
+        self.excess = self.excess + excess.abs().sum();
+    }
+
+    pub fn natural(&self, id: ParameterId) -> Array<'g> {
+        self.on(Scale::Natural, id)
+    }
+
+    pub fn on(&self, scale: Scale, id: ParameterId) -> Array<'g> {
+        convert(self.scaled[id.index()], self.stock.parameters[id].scale, scale)
+    }
+
+    /// On its own scale.
+    pub fn scaled(&self, id: ParameterId) -> Array<'g> {
+        self.scaled[id.index()]
+    }
+}
+
+pub fn convert(value: Array<'_>, from: Scale, to: Scale) -> Array<'_> {
+    match (from, to) {
+        (Scale::Log, Scale::Natural) => value.exp(),
+        (Scale::Natural, Scale::Log) => value.ln(),
+        _ => value,
+    }
+}
+
+/// How many years into a series of deviations `year` lies, if it lies within it.
+pub fn place_of(stock: &Stock, series: ParameterId, year: Year) -> Option<usize> {
+    let years = stock.parameters[series].shape.years()?;
+    years.contains(&year).then(|| (year - years.start()) as usize)
+}
+
+/// The values at the given places, with 0 where there is none.
+pub fn gather_or_zero(values: Array<'_>, places: impl Iterator<Item = Option<usize>>) -> Array<'_> {
+    let graph = values.graph();
+    let places: Vec<usize> = places.map(|place| place.unwrap_or(values.len())).collect();
+    if places.iter().all(|&place| place == values.len()) {
+        return graph.constant(&vec![0.0; places.len()]);
+    }
+    graph.concat(&[values, graph.scalar(0.0)]).gather(&places)
+}

@@ -1,0 +1,112 @@
+//! Log recruitment as the sampler's coordinates, in place of the main deviations.
+//!
+//! Data fix the sizes of year classes. A deviation is relative to a curve that moves with R0, steepness and all earlier
+//! deviations, so in a depleted stock small changes compound, and the posterior of the deviations is a narrow, bent
+//! funnel. Each deviation is its year's log recruitment less a function of earlier years, so the Jacobian is 1.
+//! If they sum to zero, the last one is minus the sum of the others. These coordinates keep no bounds: the sampler
+//! refuses draws past them.
+
+use autodiff::{Array, Graph};
+
+use crate::model::recruitment::annual::Recruits;
+use crate::model::{Coordinates, History, Model, Outcome, Point, Purpose};
+use crate::stock::{ParameterId, Scale, Stock, Year, Years};
+
+/// The last deviation of a zero sum takes up the bends of all the others, and in a longer series they add up to more
+/// than the change of coordinates removes.
+const LONGEST_ZERO_SUM: usize = 30;
+
+/// The main deviations' coordinates within a recording.
+#[derive(Clone)]
+pub struct YearClasses<'g> {
+    pub series: ParameterId,
+    /// The deviations of the years before the history, which stay as they are.
+    earlier: Array<'g>,
+    /// The years of spawning whose log recruitment is a coordinate.
+    years: Years,
+    ln_recruits: Array<'g>,
+    sum_to_zero: bool,
+}
+
+/// The years of spawning whose log recruitment can stand in for a deviation.
+fn direct_years(stock: &Stock, series: ParameterId) -> Option<Years> {
+    let (parameter, calendar) = (&stock.parameters[series], &stock.calendar);
+    let all = parameter.shape.years().filter(|years| *years.end() <= calendar.last_year)?;
+    let years = calendar.first_year.max(*all.start())..=all.end() - Year::from(parameter.sum_to_zero);
+    (!years.is_empty()).then_some(years)
+}
+
+/// Whether a parameter is estimated, and keeps so clear of its bounds at `point` that its coordinate can do without them.
+pub fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
+    let (parameter, margin) = (&stock.parameters[id], point.values(stock.recruitment.sigma_r)[0]);
+    let clear = |value: &f64| parameter.range().contains(value - margin) && parameter.range().contains(value + margin);
+    parameter.is_estimated() && parameter.scale == Scale::Natural && point.values(id).iter().all(clear)
+}
+
+/// The main series, if it suits. Without ages to fix the year classes, the deviations follow their own normal density,
+/// and are the better coordinates.
+pub fn suitable(stock: &Stock, point: &Point) -> Option<ParameterId> {
+    let mut compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions);
+    let aged = compositions.any(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|row| row.used));
+    let from_curve = !stock.recruitment.deviations_from_r0 && stock.recruitment.about_mean.is_none();
+    let series = stock.recruitment.deviations.main.filter(|_| aged && from_curve)?;
+    let too_long = stock.parameters[series].sum_to_zero && stock.parameters[series].values.len() > LONGEST_ZERO_SUM;
+    (!too_long && is_clear(stock, point, series) && direct_years(stock, series).is_some()).then_some(series)
+}
+
+/// The series' coordinates at a point.
+pub fn locate(stock: &Stock, series: ParameterId, point: &Point, purpose: Purpose) -> Vec<f64> {
+    let graph = Graph::new();
+    let fixed = Coordinates::held(stock, point.clone());
+    let mut model = Model::new(stock, &graph, &fixed, purpose);
+    let history = History::new(&mut model);
+    let years = direct_years(stock, series).into_iter().flatten();
+    let recruits: Vec<_> = years.map(|year| history.year(year).spawned).collect();
+    let mut program = graph.compile(graph.scalar(0.0), &[graph.concat(&recruits).ln()]);
+    program.value(&[]);
+    let values = point.values(series);
+    let earlier = values.len() - recruits.len() - usize::from(stock.parameters[series].sum_to_zero);
+    [&values[..earlier], program.output(0)].concat()
+}
+
+impl<'g> YearClasses<'g> {
+    pub fn new(stock: &Stock, series: ParameterId, coordinates: Array<'g>) -> Option<Self> {
+        let years = direct_years(stock, series)?;
+        let split = coordinates.len() - years.clone().count();
+        let (earlier, ln_recruits) = (coordinates.slice(0..split), coordinates.slice(split..coordinates.len()));
+        Some(Self { series, earlier, years, ln_recruits, sum_to_zero: stock.parameters[series].sum_to_zero })
+    }
+
+    /// The series with 0 for each deviation that only the history can give.
+    pub fn known_deviations(&self) -> Array<'g> {
+        let graph = self.earlier.graph();
+        graph
+            .concat(&[self.earlier, graph.constant(&vec![0.0; self.ln_recruits.len() + usize::from(self.sum_to_zero)])])
+    }
+
+    /// The recruits of a year's spawning. `curve` has the known deviations, and `past` holds all earlier years.
+    pub fn recruits(&self, curve: &Recruits<'g>, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+        if self.years.contains(&year) {
+            return self.ln_recruits.exp().at((year - self.years.start()) as usize);
+        }
+        let recruits = curve.actual(past, year, spawners);
+        if self.sum_to_zero && year == self.years.end() + 1 {
+            return recruits * (-self.free_deviations(curve, past).sum()).exp();
+        }
+        recruits
+    }
+
+    /// `past` ends with the last of the direct years.
+    fn free_deviations(&self, curve: &Recruits<'g>, past: &[Outcome<'g>]) -> Array<'g> {
+        let graph = self.earlier.graph();
+        let spawners: Vec<_> = past[past.len() - self.ln_recruits.len()..].iter().map(|y| y.spawning_biomass).collect();
+        graph.concat(&[self.earlier, self.ln_recruits - curve.over(&self.years, graph.concat(&spawners)).ln()])
+    }
+
+    /// The whole series.
+    pub fn deviations(&self, stock: &Stock, curve: &Recruits<'g>, history: &[Outcome<'g>]) -> Array<'g> {
+        let graph = self.earlier.graph();
+        let free = self.free_deviations(curve, &history[..=(self.years.end() - stock.calendar.first_year) as usize]);
+        if self.sum_to_zero { graph.concat(&[free, -free.sum()]) } else { free }
+    }
+}

@@ -1,0 +1,25 @@
+//! A coordinate whose upper tail is drawn in.
+//!
+//! Data bound R0 from below, but often not from above: in a stock that lies low on its curve, any larger R0 fits as
+//! well. The posterior is then a narrow peak beside a long plateau, which a sampler tuned to the peak crosses too slowly.
+
+use autodiff::Array;
+
+/// The share of the slope at the centre that grows exponentially.
+const GROWING_SHARE: f64 = 0.25;
+
+/// Leaves values near and below `centre` nearly as they are, and stretches those many `scale`s above it.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    pub centre: f64,
+    pub scale: f64,
+}
+
+impl Stretch {
+    /// The stretched value, and the log Jacobian.
+    pub fn apply(self, coordinate: Array<'_>) -> (Array<'_>, Array<'_>) {
+        let distance = (coordinate - self.centre) / self.scale;
+        let growth = GROWING_SHARE * (distance.exp() - 1.0);
+        (coordinate + self.scale * (growth - GROWING_SHARE * distance), (1.0 + growth).ln())
+    }
+}

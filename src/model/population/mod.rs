@@ -1,0 +1,9 @@
+//! Numbers at age through a season, a year, the equilibrium and the history.
+
+pub mod conditions;
+pub mod emigration;
+pub mod equilibrium;
+pub mod history;
+pub mod initial_numbers;
+pub mod season;
+pub mod year;

@@ -1,0 +1,4 @@
+//! The stock-recruit curve, and each year's departure from it.
+
+pub mod annual;
+pub mod stock_recruit;

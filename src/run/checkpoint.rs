@@ -1,0 +1,192 @@
+//! `chains/`: the logs of the draws, and all else that the sampler needs to go on from them.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use chains::{Draw, LogError, Whitening};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::checksums::{hash, hash_numbers};
+use super::disk::write_whole;
+use super::folder::{LOGS, MODEL, RunFolder, earlier_record};
+use super::stored::{ModeValues, StoredRun};
+use crate::error::Error;
+use crate::estimate::{PosteriorMode, Target};
+use crate::model::Layout;
+use crate::stock::{Origin, Problem};
+
+const CHECKPOINT: &str = "sampler.json";
+/// The file is one JSON object, whose first key holds the SHA-256 of the text of its second.
+const FRAME: [&str; 3] = ["{\"sha256\":\"", "\",\"sampler\":", "}\n"];
+/// A log that is shorter than its header was being made when the run stopped.
+const LOG_HEADER_BYTES: u64 = 20;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Checkpoint {
+    /// False if time ran out first. The logs then hold a few draws that a resumed run does not keep.
+    pub warmed_up: bool,
+    pub layout: Layout,
+    pub coordinates: Vec<String>,
+    /// Near the mode.
+    pub values: ModeValues,
+    /// Absent if the run was stored without a search for other modes.
+    #[serde(default)]
+    pub modes: Option<Vec<PosteriorMode>>,
+    /// The normal approximation at the mode, and the whitening in use.
+    pub at_mode: Whitening,
+    pub metric: Whitening,
+    pub step_size: f64,
+    pub target_accept: f64,
+    /// Where each chain goes on from if its log is empty.
+    pub positions: Vec<Vec<f64>>,
+    /// Those of the search for the mode, and those of the sampler that gave no kept draw.
+    pub search_gradients: u64,
+    pub warmup_gradients: u64,
+    /// The SHA-256 of each file of the model that the draws are from.
+    pub model: BTreeMap<String, String>,
+}
+
+/// A checkpoint as it is stored, with the checksum of the run that it is of.
+#[derive(Serialize)]
+struct Stored<'a> {
+    run: Option<String>,
+    #[serde(flatten)]
+    checkpoint: &'a Checkpoint,
+}
+
+pub(super) fn checkpoint_path(run: &Path) -> PathBuf {
+    run.join(LOGS).join(CHECKPOINT)
+}
+
+/// All or part of a run's checkpoint, unless that is missing or damaged.
+pub(super) fn read_checkpoint<T: DeserializeOwned>(run: &Path) -> Option<T> {
+    let text = fs::read_to_string(checkpoint_path(run)).ok()?;
+    let (sha256, body) = text.strip_prefix(FRAME[0])?.trim_end().strip_suffix('}')?.split_once(FRAME[1])?;
+    serde_json::from_str(body).ok().filter(|_| hash(body) == sha256)
+}
+
+pub(super) fn has_logged_draws(run: &Path) -> bool {
+    let logs = run.join(LOGS).read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    logs.filter(|path| path.extension().is_some_and(|extension| extension == "log"))
+        .any(|log| fs::metadata(log).is_ok_and(|file| file.len() > LOG_HEADER_BYTES))
+}
+
+/// The log of a chain, counted from 0.
+pub(super) fn log_path(run: &Path, chain: usize) -> PathBuf {
+    run.join(LOGS).join(format!("chain-{}.log", chain + 1))
+}
+
+impl RunFolder {
+    pub fn log(&self, chain: usize) -> PathBuf {
+        log_path(self.path(), chain)
+    }
+
+    /// The positions of about `count` evenly spaced draws among the first `draws` of each chain.
+    pub fn logged_positions(&self, chains: usize, draws: usize, count: usize) -> Result<Vec<Vec<f64>>, Error> {
+        let mut positions = Vec::new();
+        for chain in 0..chains {
+            let log = chains::read_log(self.log(chain)).map_err(|error| Error::Failure(error.to_string()))?;
+            let stride = (chains * draws).div_ceil(count);
+            positions.extend(log.into_iter().take(draws).step_by(stride).map(|draw| draw.position));
+        }
+        Ok(positions)
+    }
+
+    /// The SHA-256 of each of some files of its model, if it can be read.
+    pub fn model_hashes(&self, names: impl IntoIterator<Item = String>) -> BTreeMap<String, String> {
+        names
+            .into_iter()
+            .filter_map(|name| Some((name.clone(), hash(fs::read(self.path().join(MODEL).join(name)).ok()?))))
+            .collect()
+    }
+
+    pub fn write_checkpoint(&self, checkpoint: &Checkpoint) -> Result<(), Error> {
+        let path = checkpoint_path(self.path());
+        let run = earlier_record(self.path()).and_then(|record| record.checksums.run);
+        let body = serde_json::to_string(&Stored { run, checkpoint }).map_err(Error::writing(&path))?;
+        write_whole(&path, |temporary| {
+            fs::write(temporary, [FRAME[0], &hash(&body), FRAME[1], &body, FRAME[2]].concat())
+        })
+    }
+}
+
+impl StoredRun {
+    /// Absent if the run stopped before its first draw.
+    pub fn checkpoint(&self) -> Result<Option<Checkpoint>, Problem> {
+        let path = checkpoint_path(&self.path);
+        let fault = |words: &str| {
+            Origin::file(&path)
+                .problem(format!("the sampler's state is {words}"))
+                .help("restore it from a copy, or sample the run's model/ as a new run")
+        };
+        if !path.exists() {
+            return if has_logged_draws(&self.path) || self.record.finished { Err(fault("missing")) } else { Ok(None) };
+        }
+        read_checkpoint(&self.path).map(Some).ok_or_else(|| fault("damaged"))
+    }
+
+    /// Each chain's completed draws. With `salvage`, a faulty log gives those before the fault, and is copied aside with
+    /// a warning.
+    pub fn read_logs(
+        &self,
+        checkpoint: &Checkpoint,
+        target: &Target,
+        salvage: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Vec<Draw>>, Error> {
+        let kept = self.kept_draws();
+        let checksums = if kept > 0 { self.chain_checksums() } else { Vec::new() };
+        let is_foreign = |chain: usize, draws: &[Draw]| {
+            let pair = checksums.get(chain).zip(draws.get(..kept));
+            pair.is_some_and(|(sha256, draws)| hash_numbers(draws.iter().map(|draw| draw.lp)) != *sha256)
+        };
+        let mut firsts: Vec<Draw> = Vec::new();
+        let read = |chain: usize| {
+            let path = log_path(&self.path, chain);
+            let (draws, fault) = match chains::salvage_log(&path) {
+                Ok((draws, _)) if !draws.first().into_iter().chain(draws.last()).all(|own| target.could_give(own)) => {
+                    (Vec::new(), Some("the log is of another model".into()))
+                }
+                Ok((draws, _)) if draws.first().is_some_and(|own| firsts.contains(own)) => {
+                    (Vec::new(), Some("the log is a copy of another chain's".into()))
+                }
+                Ok((draws, _)) if is_foreign(chain, &draws) => {
+                    (Vec::new(), Some("the log is of another run or another chain".into()))
+                }
+                Ok((draws, true)) => (draws.clone(), Some(format!("the log is damaged at draw {}", draws.len() + 1))),
+                Ok((draws, false)) => (draws, None),
+                Err(error @ LogError::Newer { .. }) => {
+                    return Err(Origin::file(&path).problem(error.to_string()).help("use a newer Baranov").into());
+                }
+                Err(_) if fs::metadata(&path).is_ok_and(|own| own.len() < LOG_HEADER_BYTES) => (Vec::new(), None),
+                Err(error) => (Vec::new(), Some(error.to_string())),
+            };
+            firsts.extend(draws.first().cloned());
+            let short = (draws.len() < kept)
+                .then(|| format!("the log has {} draws, where the run had made {kept}", draws.len()));
+            let Some(fault) = fault.or(short) else { return Ok(draws) };
+            if !salvage {
+                let help = "restore it from a copy, or give --salvage to go on from the draws before the damage";
+                return Err(Origin::file(&path).problem(fault).help(help).into());
+            }
+            let aside = (1..).map(|count| path.with_extension(format!("damaged-{count}"))).find(|own| !own.exists());
+            aside
+                .iter()
+                .filter(|_| path.exists())
+                .try_for_each(|aside| fs::copy(&path, aside).map(drop).map_err(Error::writing(aside)))?;
+            warnings.push(format!("{}: {fault}, so it goes on from {} draws", path.display(), draws.len()));
+            Ok(draws)
+        };
+        (0..checkpoint.positions.len()).map(read).collect()
+    }
+
+    /// Those of the record or, where it has none, those of a sound `posterior.nc`.
+    fn chain_checksums(&self) -> Vec<String> {
+        match &self.record.checksums.chains[..] {
+            [] => self.checked_log_densities().into_iter().flatten().map(hash_numbers).collect(),
+            recorded => recorded.to_vec(),
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! The folder that keeps a run. `docs/run-folder.md` describes its files.
+
+mod checkpoint;
+mod checksums;
+mod destination;
+mod diagnostics;
+mod disk;
+mod folder;
+mod integrity;
+mod lock;
+mod netcdf;
+mod opening;
+mod readiness;
+mod record;
+mod released;
+mod scenarios;
+mod staging;
+mod stored;
+mod values;
+
+pub use checkpoint::Checkpoint;
+pub use destination::{Destination, RUNS, check_inputs_are_spared, numbered};
+pub use diagnostics::{PAGE_MARK, check_page};
+pub use disk::{check_writable, write_whole};
+pub use folder::{RunFolder, SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS};
+pub use lock::Lock;
+pub use netcdf::{storable, write_draws};
+pub use opening::ModelOrRun;
+pub use readiness::Planned;
+pub use record::{Kind, Record};
+pub use scenarios::SCENARIO_RESULT;
+pub use stored::{ModeValues, StoredRun, mode_values, named_values};
+pub use values::stock_at;

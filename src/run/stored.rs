@@ -1,0 +1,194 @@
+//! What a stored run holds: its model, and its mode or its draws.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::folder::{MODE, MODEL, RECORD};
+use super::record::{Kind, Record};
+use crate::estimate::Mode;
+use crate::formats::{self, Sources};
+use crate::model::{Coordinates, Point, Purpose};
+use crate::stock::{Definition, MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
+
+/// Every estimated parameter's natural values, by name.
+pub type ModeValues = BTreeMap<String, Vec<f64>>;
+
+#[derive(Deserialize)]
+struct StoredMode {
+    values: ModeValues,
+    /// By name, then year.
+    #[serde(default)]
+    series: BTreeMap<String, BTreeMap<Year, Option<f64>>>,
+}
+
+#[derive(Clone)]
+pub struct StoredRun {
+    pub path: PathBuf,
+    pub record: Record,
+    /// What its readers should be told of the folder, short of an error.
+    pub warnings: Vec<String>,
+    /// The folder of its results, which is `path` once they are published.
+    pub(super) results: PathBuf,
+}
+
+impl StoredRun {
+    /// Its model, under a scenario file and overrides.
+    pub fn model(
+        &self,
+        scenario: Option<&Path>,
+        overrides: &[String],
+        sources: &mut Sources,
+    ) -> Result<Definition, Problem> {
+        self.warn(sources);
+        formats::load_scenario(&self.path.join(MODEL), scenario, overrides, sources)
+    }
+
+    pub(super) fn warn(&self, sources: &mut Sources) {
+        let new: Vec<_> = self.warnings.iter().filter(|warning| !sources.warnings.contains(warning)).cloned().collect();
+        sources.warnings.extend(new);
+    }
+
+    /// Its model, with a projection that reaches the end of `advised`, which starts with the management year.
+    pub fn model_through(
+        &self,
+        advised: &Years,
+        scenario: Option<&Path>,
+        overrides: &[String],
+        sources: &mut Sources,
+    ) -> Result<Definition, Problem> {
+        let (own, (&first, &last)) = (self.model(scenario, overrides, sources)?, (advised.start(), advised.end()));
+        if last <= own.last_projected_year() || first <= own.calendar.last_year {
+            return Ok(own);
+        }
+        let length = last.saturating_sub(own.calendar.last_year);
+        if length > MAX_PROJECTED_YEARS as Year {
+            return Err(Origin::file("--years")
+                .problem(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
+                .help("give fewer years, or an earlier --year"));
+        }
+        let longer = [format!("projection.years={length}"), format!("management.year={first}")];
+        self.model(scenario, &[overrides, &longer].concat(), sources)
+    }
+
+    /// Whether a folder holds a run, finished or not.
+    pub fn exists(path: &Path) -> bool {
+        path.join(RECORD).exists()
+    }
+
+    /// The folder of its model.
+    pub fn model_path(path: &Path) -> PathBuf {
+        path.join(MODEL)
+    }
+
+    /// The density that it is of.
+    pub fn purpose(&self) -> Purpose {
+        match self.record.kind {
+            Kind::Fit => Purpose::Mode,
+            Kind::Sample if self.record.settings["ss3_density"] == true => Purpose::SourcePosterior,
+            Kind::Sample => Purpose::Posterior,
+        }
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.record.settings["seed"].as_u64().unwrap_or(1)
+    }
+
+    /// The values of a fit.
+    pub fn mode_values(&self) -> Result<ModeValues, Problem> {
+        Ok(read_json::<StoredMode>(&self.mode_path(), &mut Sources::default())?.values)
+    }
+
+    /// The same, for a stock.
+    pub fn mode(&self, stock: &Stock) -> Result<Point, Problem> {
+        let mut definition = stock.clone().into_definition();
+        apply_mode_values(&mut definition, &self.mode_path(), &mut Sources::default())?;
+        Ok(Point::start(&Stock::new(definition)?))
+    }
+
+    pub fn mode_path(&self) -> PathBuf {
+        self.results.join(MODE)
+    }
+
+    /// The draws of a sample, for a stock that estimates nothing that the run did not.
+    pub fn points(&self, stock: &Stock, sources: &mut Sources) -> Result<Vec<Point>, Problem> {
+        sources.read(&self.path.join(RECORD), &Origin::default())?;
+        self.warn(sources);
+        let sampled = Stock::new(self.model(None, &[], &mut Sources::default())?)?;
+        let (mut pairs, origin) = (Vec::new(), Origin::file(&self.path));
+        for (theirs, parameter) in sampled.estimated() {
+            let name = &parameter.name;
+            match stock.ordered().find(|own| own.1.name == *name && own.1.shape == parameter.shape) {
+                Some((id, own)) if own.is_estimated() => pairs.push((id, theirs)),
+                Some(_) => sources.warnings.push(format!("{name} keeps its fixed value, not that of the run")),
+                None => return Err(origin.problem(format!("the run is of another model: its {name} does not fit"))),
+            }
+        }
+        if let Some((_, own)) = stock.estimated().find(|own| pairs.iter().all(|pair| pair.0 != own.0)) {
+            return Err(origin.problem(format!("the run is of another model: it did not estimate {}", own.name)));
+        }
+        let mut points = Vec::new();
+        self.read_points(&sampled, |_, drawn| {
+            let mut point = Point::start(stock);
+            pairs.iter().for_each(|&(id, theirs)| point.set_all(id, drawn.values(theirs)));
+            points.push(point);
+        })?;
+        Ok(points)
+    }
+
+    /// The draws of a sample, by chain.
+    pub fn positions(&self, stock: &Stock, coordinates: &Coordinates) -> Result<Vec<Vec<Vec<f64>>>, Problem> {
+        let mut chains: Vec<Vec<Vec<f64>>> = Vec::new();
+        self.read_points(stock, |chain, point| {
+            chains.resize(chain + 1, Vec::new());
+            chains[chain].push(coordinates.locate(stock, point));
+        })?;
+        Ok(chains)
+    }
+}
+
+pub(super) fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, Problem> {
+    let text = sources.read(path, &Origin::default())?;
+    serde_json::from_str(&text)
+        .map_err(|error| Origin::file(path).line(error.line()).problem(format!("cannot read it: {error}")))
+}
+
+pub fn mode_values(stock: &Stock, mode: &Mode) -> ModeValues {
+    named_values(stock, &mode.point(stock))
+}
+
+pub fn named_values(stock: &Stock, point: &Point) -> ModeValues {
+    stock.estimated().map(|(id, parameter)| (parameter.name.clone(), point.values(id).to_vec())).collect()
+}
+
+/// Gives the named parameters of a stock's definition the values in a fit's `mode.json`.
+pub(super) fn apply_mode_values(
+    definition: &mut Definition,
+    path: &Path,
+    sources: &mut Sources,
+) -> Result<(), Problem> {
+    let StoredMode { mut values, series } = read_json(path, sources)?;
+    let first_year = definition.calendar.first_year;
+    let stored_year = series.get("spawning_biomass").and_then(|by_year| by_year.keys().next());
+    if let Some(stored_year) = stored_year.filter(|&&year| year != first_year) {
+        let message =
+            format!("the file is another model's: it starts in {stored_year}, and this model in {first_year}");
+        return Err(Origin::file(path)
+            .key("series")
+            .problem(message)
+            .help("use a file that was written for this model"));
+    }
+    let origin = |name: &str| Origin::file(path).key(&format!("values.{name}"));
+    for id in definition.parameters.ids() {
+        let parameter = &mut definition.parameters[id];
+        let (name, origin) = (&parameter.name, origin(&parameter.name));
+        match values.remove(name) {
+            Some(values) => (parameter.values, parameter.origin) = (values, origin),
+            None if parameter.is_estimated() => return Err(origin.problem(format!("{name} has no value"))),
+            None => {}
+        }
+    }
+    values.keys().next().map_or(Ok(()), |name| Err(origin(name).problem(format!("the model has no parameter {name}"))))
+}

@@ -1,0 +1,105 @@
+//! The operating model: true values, what follows from them, and the data that they give.
+
+use std::collections::BTreeMap;
+
+use rand::rngs::ChaCha8Rng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+
+use super::observe;
+use super::process::{self, Series};
+use crate::advice::{Policy, Quantities, Scalar, Strain};
+use crate::formats::Sources;
+use crate::model::{Coordinates, Point, Purpose};
+use crate::run::{Kind, StoredRun, stock_at};
+use crate::stock::{Definition, Errors, Problem, Stock};
+
+/// Where the true values come from.
+#[derive(Clone)]
+pub enum Values {
+    /// Those that the stock holds.
+    Given,
+    Prior,
+    /// One of these, which were sampled for this purpose.
+    Posterior(Vec<Point>, Purpose),
+}
+
+impl Values {
+    /// The draws of a sample or, in the stock itself, the mode of a fit.
+    pub fn of_run(run: &StoredRun, stock: Stock, sources: &mut Sources) -> Result<(Stock, Self), Problem> {
+        match run.record.kind {
+            Kind::Fit => Ok((stock_at(stock, &run.mode_path(), sources)?, Self::Given)),
+            Kind::Sample => run.points(&stock, sources).map(|points| (stock, Self::Posterior(points, run.purpose()))),
+        }
+    }
+}
+
+pub struct Operator {
+    pub stock: Stock,
+    pub values: Values,
+    pub errors: Errors,
+}
+
+pub struct Replicate {
+    /// The operator's stock, with new data.
+    pub data: Stock,
+    /// The same with the true values and their bias adjustment, and with the data that it had.
+    pub truth: Stock,
+    /// Every quantity that a run reports, and the OFL.
+    pub values: BTreeMap<Scalar, f64>,
+    pub warnings: Vec<String>,
+}
+
+/// The random numbers of one replicate, which depend on nothing else.
+pub(super) fn generator(seed: u64, number: usize) -> ChaCha8Rng {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    random.set_stream(number as u64);
+    random
+}
+
+impl Operator {
+    pub fn replicate(&self, seed: u64, number: usize) -> Result<Replicate, Problem> {
+        let random = &mut generator(seed, number);
+        let (truth, purpose) = self.truth(random)?;
+        let (truth, mut data) = (Stock::new(truth)?, self.stock.clone().into_definition());
+        observe::observe(&truth, purpose, self.errors, &mut data, random)?;
+        let policy = Policy::new(&truth)?;
+        let mut quantities =
+            Quantities::new(&truth, &Coordinates::held(&truth, Point::start(&truth)), purpose, &policy);
+        let (scalars, row) = (quantities.scalars(), quantities.at(&[], None));
+        let mut values: BTreeMap<_, _> = scalars.into_iter().zip(row.values.iter().copied()).collect();
+        values.insert(Scalar::new("ofl", policy.year), row.basis.ofl);
+        let strains = Strain::ALL.into_iter().zip(row.strains).filter(|own| own.1);
+        let warnings = strains.map(|(strain, _)| format!("at the true values, {}", strain.words())).collect();
+        let mut truth = truth.into_definition();
+        if purpose != Purpose::Mode {
+            truth.recruitment.bias_adjustment.mode = truth.recruitment.bias_adjustment.sampling.clone();
+        }
+        let truth = Stock::new(truth)?;
+        Ok(Replicate { data: Stock::new(data)?, truth, values, warnings })
+    }
+
+    /// With the bias adjustment that suits its deviations: the mode's is only for those that were fitted with it.
+    fn truth(&self, random: &mut impl Rng) -> Result<(Definition, Purpose), Problem> {
+        let (mut truth, mut purpose) = (self.stock.clone().into_definition(), Purpose::Mode);
+        match &self.values {
+            Values::Given => {}
+            Values::Prior => {
+                process::draw_scalars(&mut truth, random)?;
+                process::draw_series(&mut truth, Series::All, random)?;
+                return Ok((truth, Purpose::Posterior));
+            }
+            Values::Posterior(points, sampled) => {
+                let point = points.choose(random).ok_or_else(|| Problem::new("the run has no draws"))?;
+                self.stock.estimated().for_each(|(id, _)| truth.parameters[id].values = point.values(id).to_vec());
+                purpose = *sampled;
+            }
+        }
+        if self.errors == Errors::All {
+            process::hold_rates(&mut truth, purpose)?;
+            process::draw_series(&mut truth, Series::Processes, random)?;
+            purpose = Purpose::Posterior;
+        }
+        Ok((truth, purpose))
+    }
+}

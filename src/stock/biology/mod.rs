@@ -1,0 +1,7 @@
+//! The stock's life history, recruitment and movement.
+
+pub mod initial_numbers;
+pub mod life_history;
+pub mod movement;
+pub mod recruitment;
+pub mod weight_model;

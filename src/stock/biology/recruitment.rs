@@ -1,0 +1,229 @@
+//! The stock-recruit relation and the deviations from it.
+
+use std::collections::BTreeMap;
+
+use crate::stock::{ParameterId, Varying, Year, Years};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recruitment {
+    /// The logarithm of unfished recruitment, unless the curve's own parameters set that.
+    pub ln_r0: Option<Varying>,
+    pub curve: CurveForm,
+    /// One for each of the curve's [`parts`](CurveForm::parts).
+    pub shape: Vec<Varying>,
+    /// The year whose biology gives the curve's unfished spawning biomass; the first if absent.
+    pub biology_year: Option<Year>,
+    /// From each of these years, the curve's unfished spawning biomass is that of the year's own biology.
+    pub renewal_years: Vec<Year>,
+    /// Whether fishing in the initial equilibrium lowers its recruits along the curve.
+    pub initial_on_curve: bool,
+    /// Whether the parameters are those of the median curve. The mean one lies `exp(sigma_r^2 / 2)` times as high.
+    pub median_curve: bool,
+    /// Of each deviation with the one before.
+    pub autocorrelation: Option<ParameterId>,
+    /// Whether, under autocorrelation, the late deviations within the history also have their independent penalty.
+    pub late_penalty_twice: bool,
+    /// Whether early and main deviations are from unfished recruitment. Their penalty is still on those from the curve.
+    pub deviations_from_r0: bool,
+    /// Whether the square of those deviations' sum is a penalty.
+    pub sum_penalty: bool,
+    pub late_mean: Option<LateMean>,
+    pub about_mean: Option<MeanRecruitment>,
+    /// The standard deviation of log recruitment about the curve.
+    pub sigma_r: ParameterId,
+    /// What multiplies it in some years of spawning.
+    pub relative_sd: BTreeMap<Year, f64>,
+    /// Whether the objective has the logarithm of each fitted year's expected recruits. The posterior does not.
+    pub ln_expected_term: bool,
+    /// A shift in log recruitment. Its value in the year before the first scales the initial equilibrium.
+    pub regime: Option<Varying>,
+    /// Added to spawning biomass in the curve, so that a vanished stock still has recruits.
+    pub spawner_offset: f64,
+    pub deviations: RecruitmentDeviations,
+    pub bias_adjustment: BiasAdjustments,
+    pub sigma_r_term: SigmaRTerm,
+}
+
+impl Recruitment {
+    /// At a constant mean that is yet to be given, with no deviations and no options.
+    pub fn plain(sigma_r: ParameterId) -> Self {
+        Self {
+            ln_r0: None,
+            curve: CurveForm::Mean,
+            shape: Vec::new(),
+            biology_year: None,
+            renewal_years: Vec::new(),
+            initial_on_curve: false,
+            median_curve: false,
+            autocorrelation: None,
+            late_penalty_twice: false,
+            deviations_from_r0: false,
+            sum_penalty: false,
+            late_mean: None,
+            about_mean: None,
+            sigma_r,
+            relative_sd: BTreeMap::new(),
+            ln_expected_term: false,
+            regime: None,
+            spawner_offset: 0.0,
+            deviations: RecruitmentDeviations::default(),
+            bias_adjustment: BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None },
+            sigma_r_term: SigmaRTerm::PerDeviation,
+        }
+    }
+
+    pub fn steepness(&self) -> Option<&Varying> {
+        self.shape.first().filter(|_| self.curve.parts() == ["steepness"])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CurveForm {
+    BevertonHolt,
+    /// Level above unfished spawning biomass.
+    FlatTop,
+    Ricker,
+    /// A Ricker whose slope at the origin is that of a Beverton-Holt of the same steepness (Kimura 1989).
+    RickerSteepness,
+    /// A Ricker as `S exp(ln_slope - density S)`, which has no parameter for unfished recruitment.
+    RickerSlope,
+    HockeyStick,
+    /// Unfished recruitment, whatever the spawning biomass.
+    Mean,
+}
+
+impl CurveForm {
+    /// The keys of its parameters.
+    pub fn parts(self) -> &'static [&'static str] {
+        match self {
+            Self::BevertonHolt | Self::FlatTop | Self::RickerSteepness => &["steepness"],
+            Self::RickerSlope => &["ricker_ln_slope", "ricker_density"],
+            Self::Ricker => &["ricker_beta"],
+            Self::HockeyStick => &["hockey_corner", "hockey_floor"],
+            Self::Mean => &[],
+        }
+    }
+}
+
+/// Main deviations from a mean. The curve is fitted to some years of the recruits that they give.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MeanRecruitment {
+    pub ln_mean: ParameterId,
+    /// Of the deviations.
+    pub sd: f64,
+    /// Of spawning.
+    pub curve_years: Years,
+    pub omitted_years: Vec<Year>,
+    /// Multiplies the fit to the curve.
+    pub curve_weight: f64,
+    /// Whether the late deviations' variance is the main ones' mean square over the curve's years, and not `sigma_r^2`.
+    pub late_like_main: bool,
+}
+
+/// What stands in for the curve from some year of spawning on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LateMean {
+    pub from: Year,
+    pub basis: LateBasis,
+    pub multiplier: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum LateBasis {
+    Curve,
+    Unfished,
+    /// The mean recruits of these earlier years of spawning, with no bias adjustment.
+    Years(Years),
+}
+
+/// Series of deviations by year of spawning, in order of time and without overlap. Those before the first year
+/// shape the initial ages.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RecruitmentDeviations {
+    pub early: Option<ParameterId>,
+    pub main: Option<ParameterId>,
+    /// The last years of the history, and the projection.
+    pub late: Option<ParameterId>,
+}
+
+impl RecruitmentDeviations {
+    pub fn all(&self) -> impl Iterator<Item = ParameterId> + use<> {
+        [self.early, self.main, self.late].into_iter().flatten()
+    }
+}
+
+/// The share of `sigma_r^2 / 2` that is taken off log recruitment, at the mode and in sampling.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BiasAdjustments {
+    pub mode: BiasAdjustment,
+    pub sampling: BiasAdjustment,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum BiasAdjustment {
+    None,
+    /// 1 in every year that has a deviation, fixed or estimated.
+    Full,
+    /// 1 in every year whose deviation is estimated.
+    Estimated,
+    /// The ramp of Methot and Taylor (2011), in the years of the history whose deviations are estimated.
+    Ramp(BiasRamp),
+    /// As listed, and 0 in other years.
+    ByYear(BTreeMap<Year, f64>),
+}
+
+impl BiasAdjustment {
+    /// Whether it is 0 in every year, however that is written. The curve then gives median recruitment.
+    pub fn is_zero(&self) -> bool {
+        match self {
+            Self::None => true,
+            Self::Full | Self::Estimated => false,
+            Self::Ramp(ramp) => ramp.maximum == 0.0,
+            Self::ByYear(shares) => shares.values().all(|&share| share == 0.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BiasRamp {
+    pub start: f64,
+    pub full_from: f64,
+    pub full_to: f64,
+    pub end: f64,
+    pub maximum: f64,
+}
+
+impl BiasRamp {
+    pub fn at(&self, year: Year) -> f64 {
+        let year = f64::from(year);
+        let share = if year <= self.start {
+            0.0
+        } else if year <= self.full_from {
+            (year - self.start) / (self.full_from - self.start)
+        } else if year <= self.full_to {
+            1.0
+        } else if year <= self.end {
+            (self.end - year) / (self.end - self.full_to)
+        } else {
+            0.0
+        };
+        share * self.maximum
+    }
+}
+
+/// How many times `ln sigma_r` enters the objective.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SigmaRTerm {
+    /// Once for each freely estimated deviation, as the normal density has it.
+    PerDeviation,
+    /// The sum of the bias adjustments.
+    ByBiasAdjustment,
+}
+
+impl crate::stock::Definition {
+    /// Whether the recruits of a year's spawning have a deviation that is estimated.
+    pub fn has_estimated_deviation(&self, year: Year) -> bool {
+        let mut series = self.recruitment.deviations.all().map(|id| &self.parameters[id]);
+        series.any(|series| series.is_estimated() && series.shape.years().is_some_and(|years| years.contains(&year)))
+    }
+}

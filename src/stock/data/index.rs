@@ -1,0 +1,133 @@
+//! An index of abundance, and how it is predicted.
+
+use nalgebra::DMatrix;
+
+use crate::stock::{Covariance, Origin, ParameterId, Timing, Varying, Weight, Year};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndexUnits {
+    Biomass,
+    Numbers,
+    /// That of the latest spawning up to the observation's season, whatever the fleet's selectivity.
+    SpawningBiomass,
+    /// The same, over its unfished value.
+    Depletion,
+    /// The recruits of that spawning.
+    Recruits,
+    /// The year's recruitment deviation.
+    Deviation,
+    /// Its exponential.
+    DeviationFactor,
+    /// That times spawning biomass.
+    SpawnersTimesDeviation,
+    /// The fleet's own fishing mortality in the season.
+    Effort,
+    /// The summary ages at the start of the year, within reach or not. No model file has it: a profile holds it.
+    SummaryBiomass,
+}
+
+impl IndexUnits {
+    pub fn needs_selectivity(self) -> bool {
+        matches!(self, Self::Biomass | Self::Numbers | Self::Effort)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum IndexErrors {
+    /// About a predicted median.
+    Lognormal,
+    /// About a predicted mean.
+    LognormalMean,
+    /// The observations' `log_se` is then a plain standard error.
+    Normal,
+    /// On the log scale, with these degrees of freedom.
+    StudentT(f64),
+}
+
+/// An index of abundance: `catchability * (abundance + offset)^(exponent + power)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Index {
+    pub units: IndexUnits,
+    pub errors: IndexErrors,
+    pub catchability: Varying,
+    /// An earlier fleet, by its place, whose catchability at its first observation multiplies this one.
+    pub mirror: Option<usize>,
+    /// Whether catchability is not a parameter, but takes the value that fits best or, under normal errors, the ratio
+    /// of the sums. It is then constant in time.
+    pub floating: bool,
+    /// Whether it then fits the observations' mean, and not their median.
+    pub floats_to_mean: bool,
+    /// Years whose observations it floats on although they are not used.
+    pub also_floats_on: Vec<Year>,
+    /// 1 if absent.
+    pub exponent: Option<ParameterId>,
+    pub power: Option<ParameterId>,
+    pub offset: Option<ParameterId>,
+    /// Added to each observation's standard error.
+    pub extra_sd: Option<ParameterId>,
+    /// Also added to each standard error; a fixed reweighting.
+    pub added_sd: f64,
+    /// Multiplies each coefficient of variation, before anything is added.
+    pub cv_multiplier: f64,
+    /// Without it, the errors are independent.
+    pub covariance: Option<Covariance>,
+    pub observations: Vec<IndexObservation>,
+    /// Multiplies the likelihood.
+    pub weight: Weight,
+}
+
+impl Index {
+    /// A plain lognormal index with no observations yet.
+    pub fn new(units: IndexUnits, catchability: Varying) -> Self {
+        Self {
+            units,
+            errors: IndexErrors::Lognormal,
+            catchability,
+            mirror: None,
+            floating: false,
+            floats_to_mean: false,
+            exponent: None,
+            power: None,
+            offset: None,
+            extra_sd: None,
+            added_sd: 0.0,
+            cv_multiplier: 1.0,
+            covariance: None,
+            also_floats_on: Vec::new(),
+            observations: Vec::new(),
+            weight: Weight::of(1.0),
+        }
+    }
+
+    /// An observation's standard error, with all but the extra SD.
+    pub fn standard_error(&self, observation: &IndexObservation) -> f64 {
+        let (given, factor) = (observation.log_se, self.cv_multiplier);
+        let is_plain = factor == 1.0 || self.errors == IndexErrors::Normal || given <= 0.0;
+        self.added_sd
+            + if is_plain { given * factor } else { (factor * factor * (given * given).exp_m1()).ln_1p().sqrt() }
+    }
+
+    /// The lower Cholesky factor of the used observations' correlations, if they have any.
+    pub fn correlation_root(&self) -> Option<DMatrix<f64>> {
+        let years: Vec<Year> = self.observations.iter().filter(|row| row.used).map(|row| row.year).collect();
+        self.covariance.as_ref()?.correlation_root(&years)
+    }
+
+    /// The parameters besides catchability, with their keys.
+    pub fn parts(&self) -> [(&'static str, Option<ParameterId>); 4] {
+        [("exponent", self.exponent), ("power", self.power), ("offset", self.offset), ("extra_sd", self.extra_sd)]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct IndexObservation {
+    pub year: Year,
+    pub month: f64,
+    /// The fleet's if absent.
+    pub timing: Option<Timing>,
+    pub value: f64,
+    pub log_se: f64,
+    /// An unused observation is predicted, but is not in the likelihood.
+    pub used: bool,
+    pub origin: Origin,
+}

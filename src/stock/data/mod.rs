@@ -1,0 +1,7 @@
+//! Indices and compositions, and the weights of their likelihoods.
+
+pub mod composition;
+pub mod covariance;
+pub mod index;
+pub mod likelihood_weight;
+pub mod simulated_error;

@@ -1,0 +1,217 @@
+//! Selectivity at age. `docs/model.md` has each form's equation.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use crate::stock::{CurveShape, ParameterId, Sex, Smoothing, Varying, Year};
+
+/// Parameters by their keys.
+pub type Parts = BTreeMap<&'static str, Varying>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Selectivity {
+    pub form: SelectivityForm,
+    /// The sex that departs from the form, and how.
+    pub other_sex: Option<(Sex, SexDifference)>,
+    pub deviations: Option<SelectivityDeviations>,
+    pub smoothing: Vec<Smoothing>,
+}
+
+impl From<SelectivityForm> for Selectivity {
+    fn from(form: SelectivityForm) -> Self {
+        Self { form, other_sex: None, deviations: None, smoothing: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SelectivityForm {
+    /// Given for each age.
+    Fixed(Vec<f64>),
+    /// That of an earlier fleet, by its place.
+    Mirror(usize),
+    /// A curve over `ages`. Younger fish get `floor`, and older ones the last age's value.
+    Shaped {
+        shape: CurveShape,
+        parts: Parts,
+        ages: RangeInclusive<usize>,
+        floor: f64,
+    },
+    /// A number for each listed age, which holds up to the next. Ages outside `ages` get 0. The curve is anchored at
+    /// its mean over `mean_ages`, or else at its maximum.
+    ByAge {
+        kind: AgeEntries,
+        entries: BTreeMap<usize, Entry>,
+        ages: RangeInclusive<usize>,
+        mean_ages: Option<RangeInclusive<usize>>,
+    },
+    Spline(Spline),
+    YearlyWalk(YearlyWalk),
+    /// From each listed year on, one of the stock's [`SelectivityBlock`]s, by its place.
+    Blocks(BTreeMap<Year, usize>),
+}
+
+/// A curve that any fleet may take in any years.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SelectivityBlock {
+    pub name: String,
+    pub form: SelectivityForm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AgeEntries {
+    /// Changes in log selectivity, which starts at 0.
+    Steps,
+    Logits,
+    /// Selectivity itself, which is not anchored.
+    Values,
+}
+
+impl AgeEntries {
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Steps => "steps",
+            Self::Logits => "logits",
+            Self::Values => "at_age",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Entry {
+    Own(Varying),
+    /// The same as the listed age before.
+    Repeat,
+    /// For one sex's own form: the same as the other sex has at this age.
+    OtherSex,
+}
+
+/// A cubic spline of log selectivity, level from the first whole age past its last knot.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spline {
+    /// Ages, in rising order.
+    pub knots: Vec<f64>,
+    /// One for each knot.
+    pub values: Vec<Varying>,
+    /// Any of [`Self::SLOPES`]. An end without one has no curvature.
+    pub slopes: Parts,
+    /// Younger fish get 0.
+    pub first_age: usize,
+    /// The curve is 1 at its maximum over these ages, or at its mean.
+    pub anchor_ages: RangeInclusive<usize>,
+    pub by_mean: bool,
+}
+
+impl Spline {
+    pub const SLOPES: [&'static str; 2] = ["first_slope", "last_slope"];
+}
+
+/// Log selectivity as a parameter at each age, which changes in some years. The curve has a mean of 1 from `first_age`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct YearlyWalk {
+    /// Younger fish get 0. Any ages from it to the first parameter's go back to 1 at each change, before it is scaled.
+    pub first_age: usize,
+    /// For a run of ages, the last of which holds for older fish.
+    pub ln_at_age: BTreeMap<usize, Varying>,
+    /// Series by year and those ages, by their first years. Each change holds from its year on.
+    pub changes: BTreeMap<Year, Varying>,
+    /// Of a normal penalty on each change.
+    pub change_sd: Option<f64>,
+    /// Multiplies the square of the log of the mean of `exp(ln_at_age)`, which scaling leaves free.
+    pub level_weight: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SexDifference {
+    /// A log ratio that runs in two straight lines over age. Both sexes are then scaled to a joint maximum of 1.
+    Dogleg(Parts),
+    /// Added to a double normal's parameters, but for `height`, which is the curve's top.
+    Offsets(Parts),
+    /// A form of its own, times `exp(ln_ratio)`.
+    Own { form: SelectivityForm, ln_ratio: Option<Box<Varying>> },
+}
+
+impl SexDifference {
+    pub const DOGLEG: [&'static str; 4] = ["knee", "at_zero", "at_knee", "at_plus_age"];
+    pub const OFFSETS: [&'static str; 5] = ["peak", "ln_rise", "ln_fall", "last_logit", "height"];
+}
+
+/// Deviations `d` by year and age, normal with standard deviation `sd`, which multiply selectivity by `exp(sd * d)`
+/// (Xu et al. 2019).
+#[derive(Clone, Debug, PartialEq)]
+pub struct SelectivityDeviations {
+    /// For the first age.
+    pub sd: ParameterId,
+    /// For the ages that follow, the last of which holds for the rest.
+    pub older_sd: Vec<ParameterId>,
+    /// Between neighbouring years, and between neighbouring ages.
+    pub correlations: Option<[ParameterId; 2]>,
+    /// Whether they act only on the constant of the density.
+    pub idle_correlations: bool,
+    pub before: Extension,
+    pub after: Extension,
+    /// Of shape [`Shape::YearsByAges`](super::Shape::YearsByAges).
+    pub values: ParameterId,
+    /// How many years' deviations have the constant of their density counted; all if absent.
+    pub normalised_years: Option<usize>,
+}
+
+/// The deviations of years outside the series.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extension {
+    Zero,
+    Nearest,
+    Mean,
+}
+
+fn keyed(parts: &Parts) -> Vec<(String, &Varying)> {
+    parts.iter().map(|(&key, part)| (key.to_owned(), part)).collect()
+}
+
+impl SelectivityForm {
+    /// Its parameters, with their keys.
+    pub fn parts(&self) -> Vec<(String, &Varying)> {
+        match self {
+            Self::Fixed(_) | Self::Mirror(_) | Self::Blocks(_) => Vec::new(),
+            Self::Shaped { parts, .. } => keyed(parts),
+            Self::ByAge { kind, entries, .. } => (entries.iter())
+                .filter_map(|(age, entry)| match entry {
+                    Entry::Own(part) => Some((format!("{}.{age}", kind.key()), part)),
+                    Entry::Repeat | Entry::OtherSex => None,
+                })
+                .collect(),
+            Self::YearlyWalk(walk) => {
+                let changes = walk.changes.iter().map(|(year, series)| (format!("changes.{year}"), series));
+                walk.ln_at_age.iter().map(|(age, part)| (format!("ln_at_age.{age}"), part)).chain(changes).collect()
+            }
+            Self::Spline(spline) => {
+                let values = spline.values.iter().zip(1..).map(|(value, knot)| (format!("at_knot.{knot}"), value));
+                values.chain(keyed(&spline.slopes)).collect()
+            }
+        }
+    }
+}
+
+impl Selectivity {
+    /// The parameters of its form and of the other sex, with their keys.
+    pub fn parts(&self) -> Vec<(String, &Varying)> {
+        let mut all = self.form.parts();
+        if let Some((sex, difference)) = &self.other_sex {
+            let own = match difference {
+                SexDifference::Dogleg(parts) | SexDifference::Offsets(parts) => keyed(parts),
+                SexDifference::Own { form, ln_ratio } => {
+                    form.parts().into_iter().chain(ln_ratio.iter().map(|ratio| ("ln_ratio".into(), &**ratio))).collect()
+                }
+            };
+            all.extend(own.into_iter().map(|(key, part)| (format!("{}.{key}", sex.name()), part)));
+        }
+        all
+    }
+
+    /// Whether its own parameters vary in time. A mirror may vary through the fleet that it follows.
+    pub fn varies(&self) -> bool {
+        matches!(&self.form, SelectivityForm::Blocks(blocks) if blocks.len() > 1)
+            || matches!(&self.form, SelectivityForm::YearlyWalk(walk) if !walk.changes.is_empty())
+            || self.deviations.is_some()
+            || self.parts().iter().any(|(_, part)| part.varies())
+    }
+}

@@ -1,0 +1,6 @@
+//! Reference points, the projection and the harvest control rule.
+
+pub mod mass_unit;
+pub mod projection;
+pub mod rules;
+pub mod settings;

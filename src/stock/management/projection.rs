@@ -1,0 +1,267 @@
+//! The reference points and the projection that a stock asks for.
+
+use std::collections::BTreeMap;
+
+use crate::stock::{CatchUnits, Origin, ParameterId, Year, Years};
+
+/// Fishing mortality in proportion, for each season, by the place of the fleet.
+pub type RelativeF = BTreeMap<usize, Vec<f64>>;
+
+/// The targets of the reference points, and the years whose conditions they average.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ReferenceSettings {
+    /// Spawning biomass per recruit, as a share of its unfished value.
+    pub spr_target: f64,
+    /// Spawning biomass, as a share of its unfished value.
+    pub biomass_target: f64,
+    /// For natural mortality, weight and fecundity.
+    pub biology_years: Years,
+    pub selectivity_years: Years,
+    /// For the shares of fishing mortality by fleet and season.
+    pub relative_f_years: Years,
+    /// Unless it is empty, it stands in for those years.
+    pub relative_f: RelativeF,
+    /// For the parameters of the stock-recruit curve.
+    pub curve_years: Years,
+    pub curve_biology: CurveBiology,
+    /// The rate that is reported as that of MSY, if it is not searched for.
+    pub msy_proxy: Option<ReferenceRate>,
+    /// Whether fishable biomass, at MSY and in projected years, is in the population's weights and not the fisheries'.
+    pub fishable_in_population_weight: bool,
+}
+
+impl ReferenceSettings {
+    /// Of both targets, where a model has none of its own.
+    pub const USUAL_TARGET: f64 = 0.4;
+
+    /// Under the conditions of one year.
+    pub fn as_in(year: Year) -> Self {
+        Self {
+            spr_target: Self::USUAL_TARGET,
+            biomass_target: Self::USUAL_TARGET,
+            biology_years: year..=year,
+            selectivity_years: year..=year,
+            relative_f_years: year..=year,
+            relative_f: RelativeF::new(),
+            curve_years: year..=year,
+            curve_biology: CurveBiology::Reference,
+            msy_proxy: None,
+            fishable_in_population_weight: false,
+        }
+    }
+}
+
+/// Which unfished spawning biomass the stock-recruit curve passes through when reference points are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CurveBiology {
+    /// That of the first year's biology, as in the history. The biomass target is then a share of it too.
+    FirstYear,
+    /// That of the reference points' own biology.
+    Reference,
+}
+
+/// A fishing rate that the reference points define.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReferenceRate {
+    Spr,
+    Msy,
+    BiomassTarget,
+    /// Where yield per recruit rises a tenth as fast as it does with no fishing.
+    F01,
+    /// At an SPR of 40%, whatever the target: the limit of a model that has none of its own.
+    Spr40,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Projection {
+    /// How many years follow the history; at least 1.
+    pub years: usize,
+    /// The rate whose catch is the overfishing limit under the rule `forecast`.
+    pub limit_rate: ReferenceRate,
+    /// What the stock is fished at, before any control rule, if not at the limit rate.
+    pub rate: Option<ProjectedRate>,
+    /// Without them, selectivity follows its parameters.
+    pub selectivity_years: Option<Years>,
+    pub relative_f_years: Years,
+    /// Unless it is empty, it stands in for those years.
+    pub relative_f: RelativeF,
+    /// Without them, natural mortality follows its parameters.
+    pub mortality_years: Option<Years>,
+    /// If absent, the model's own deviations; in a decision table, the curve.
+    pub recruitment: Option<FutureRecruits>,
+    pub fill: Option<Fill>,
+    pub limits: CatchLimits,
+    pub catch_error: Option<CatchError>,
+    /// Without one, the stock is fished at the limit rate.
+    pub control_rule: Option<ControlRule>,
+    pub catch_basis: CatchBasis,
+    /// With 0, rates are found from catches as in the history. With 1, by the secant method, which also finds each
+    /// year's rates again from its own catches, so that the ceiling on F acts on every fleet. With 2, it does so twice.
+    pub secant_passes: usize,
+    pub fixed: Vec<FixedFishing>,
+}
+
+impl Projection {
+    /// One year at the SPR target, with the selectivity and the fleets' shares of the last year.
+    pub fn after(last_year: Year) -> Self {
+        Self {
+            years: 1,
+            limit_rate: ReferenceRate::Spr,
+            rate: None,
+            selectivity_years: Some(last_year..=last_year),
+            relative_f_years: last_year..=last_year,
+            relative_f: RelativeF::new(),
+            mortality_years: None,
+            recruitment: None,
+            fill: None,
+            limits: CatchLimits::none(last_year + 1),
+            catch_error: None,
+            control_rule: None,
+            catch_basis: CatchBasis::ActualRecruitment,
+
+            secant_passes: 0,
+            fixed: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FutureRecruits {
+    /// With the deviations that the model has, fixed or estimated, and no others.
+    Model,
+    /// From the curve, with process error drawn for each year that has no estimated deviation.
+    Curve,
+    /// Drawn from the recruits of these years of spawning.
+    Recent(Years),
+}
+
+/// Fishing that is not yet known, taken to be the mean of recent years.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fill {
+    /// The first year of the mean.
+    pub since: Year,
+    /// Whether the mean is of fishing mortality, and not of catch.
+    pub by_rate: bool,
+    /// The first unfinished season of the last year, counted from 0. Without one, only projected years are filled.
+    pub from_season: Option<usize>,
+}
+
+/// What is done to each year's planned catches before they are taken.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CatchLimits {
+    /// What is held when a plan is carried out, and what the caps and shares are of.
+    pub units: CatchUnits,
+    /// The first year with caps and allocation.
+    pub from: Year,
+    /// For a year, by the place of the fleet.
+    pub fleet_caps: BTreeMap<usize, f64>,
+    pub total_cap: Option<f64>,
+    /// Each allocated fleet's group, counted from 0.
+    pub groups: BTreeMap<usize, usize>,
+    /// The groups' shares of their summed catch, from each year on.
+    pub allocation: BTreeMap<Year, Vec<f64>>,
+}
+
+impl CatchLimits {
+    pub fn none(from: Year) -> Self {
+        Self {
+            units: CatchUnits::Biomass,
+            from,
+            fleet_caps: BTreeMap::new(),
+            total_cap: None,
+            groups: BTreeMap::new(),
+            allocation: BTreeMap::new(),
+        }
+    }
+
+    pub fn apply_in(&self, year: Year) -> bool {
+        year >= self.from && !(self.fleet_caps.is_empty() && self.total_cap.is_none() && self.groups.is_empty())
+    }
+}
+
+/// The log ratio of each projected year's catch to its plan, which is normal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CatchError {
+    pub sd: f64,
+    /// Of shape [`Shape::Years`](super::Shape::Years).
+    pub values: ParameterId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ProjectedRate {
+    /// The mean of the years that give the fleets their shares.
+    Recent,
+    /// Summed over fleets and seasons.
+    Given(f64),
+}
+
+/// Cuts the limit rate when spawning biomass is low.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ControlRule {
+    pub ramp: Ramp,
+    /// The share of the anchor at and above which the rate is not cut.
+    pub upper: f64,
+    /// The share of the anchor at which fishing stops.
+    pub lower: f64,
+    /// Multiplies the rate at any biomass.
+    pub buffer: f64,
+    /// Each stands in for it from its year on.
+    pub buffers: BTreeMap<Year, f64>,
+    /// Whether the buffer multiplies the year's catches, fixed ones included, and not its rate.
+    pub buffer_on_catch: bool,
+    /// The share of the anchor below which fishing stops, whatever the ramp.
+    pub closure: Option<f64>,
+    pub anchor: Anchor,
+}
+
+impl ControlRule {
+    pub fn buffer_in(&self, year: Year) -> f64 {
+        self.buffers.range(..=year).next_back().map_or(self.buffer, |(_, &buffer)| buffer)
+    }
+}
+
+/// What falls in a line between the two levels of a control rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ramp {
+    Catch,
+    Rate,
+}
+
+/// The spawning biomass that a control rule's levels are shares of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// Unfished, with the first year's biology.
+    Virgin,
+    /// Unfished, with the biology of the reference points.
+    Unfished,
+    Msy,
+}
+
+/// The recruits from which projected catches are set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CatchBasis {
+    /// The curve's mean, as a manager would assume. Those catches are then taken from the stock with its deviations.
+    ExpectedRecruitment,
+    /// Those that the projected stock really has.
+    ActualRecruitment,
+}
+
+/// Fishing in a projected season that is set in advance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FixedFishing {
+    pub year: Year,
+    /// Counted from 0.
+    pub season: usize,
+    /// Its place among the stock's fleets.
+    pub fleet: usize,
+    pub amount: FixedAmount,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FixedAmount {
+    /// In the fleet's own units.
+    Catch(f64),
+    /// Fishing mortality per year on a fully selected age.
+    Rate(f64),
+}

@@ -1,0 +1,24 @@
+//! The commands, as users run them.
+
+pub mod advice;
+pub mod bad_input;
+pub mod diagnostic_invariance;
+pub mod diagnostics;
+pub mod limits;
+pub mod prepare_ages;
+pub mod prepare_series;
+pub mod report;
+pub mod resuming;
+pub mod rule_settings;
+pub mod run_folder;
+pub mod scenarios;
+pub mod simulation;
+pub mod slips;
+#[cfg(unix)]
+pub mod slurm;
+pub mod ss3_output;
+pub mod starting;
+pub mod storage;
+pub mod studies;
+pub mod updates;
+pub mod verdicts;

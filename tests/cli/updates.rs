@@ -1,0 +1,151 @@
+//! This year's assessment from last year's: `sample --from`, and `bridge`.
+
+use serde_json::Value;
+
+use crate::workspace::{Desk, assert_close, case, in_project, number};
+
+/// Drops the rows of a table that `keep` refuses.
+fn filter(desk: &Desk, table: &str, keep: impl Fn(&str) -> bool) {
+    desk.write(
+        table,
+        &desk.read(table).lines().filter(|line| keep(line)).map(|line| format!("{line}\n")).collect::<String>(),
+    );
+}
+
+/// The folder `old`: a model that ends in 2024, as it stood a year before.
+fn year_before(desk: &Desk, model: &str) {
+    desk.json("convert", model, "--out old");
+    for table in ["catches", "indices", "compositions"] {
+        filter(desk, &format!("old/{table}.csv"), |line| !line.starts_with("2024,"));
+    }
+    let text = desk.read("old/model.toml").replace("2024", "2023").replace("2025", "2024");
+    desk.write("old/model.toml", &text.replace("[1970, 2022]", "[1970, 2021]").replace("[2023, 2028]", "[2022, 2027]"));
+}
+
+fn assert_update_is_a_cheaper_cold_start(desk: &Desk, model: &str) {
+    year_before(desk, model);
+    desk.json("sample", "old", "--out last-year --no-report");
+    let cold = desk.json("sample", model, "--out cold --ess 1000 --no-report");
+    let update = desk.json("sample", model, "--out update --ess 1000 --no-report --from last-year --seed 2");
+    assert!(number(&update["setup_gradients"]) < 0.7 * number(&cold["setup_gradients"]), "{update} against {cold}");
+    let (cold, update) = (desk.summary("cold"), desk.summary("update"));
+    for (quantity, year) in [("natural_mortality", ""), ("ln_r0", ""), ("spawning_biomass", "2024"), ("ofl", "2025")] {
+        let both = |column: &str| [&cold, &update].map(|own| own.get(quantity, year, column));
+        let ([one, other], [first, second]) = (both("q50"), both("mcse_q50"));
+        assert_close(one, other, 4.0 * first.hypot(second));
+        // Had the old posterior become a prior, the intervals would be narrower by a factor of 0.7.
+        let widths = [0, 1].map(|place| (both("q97.5")[place] / both("q2.5")[place]).ln());
+        assert_close(widths[1] / widths[0], 1.0, 0.15);
+    }
+}
+
+#[test]
+fn an_update_has_the_posterior_of_a_cold_start_for_fewer_gradients() {
+    assert_update_is_a_cheaper_cold_start(&Desk::new(), &in_project("examples/simulated"));
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn hake_updated_by_a_year_has_the_posterior_of_a_cold_start_for_fewer_gradients() {
+    assert_update_is_a_cheaper_cold_start(&Desk::new(), &case("hake-2025/model"));
+}
+
+/// `old` has no survey of the young, whose index the new model has.
+fn with_new_survey(desk: &Desk) {
+    desk.copy(in_project("examples/simulated"), "new");
+    let rows: String = [(2020, 50000), (2022, 61000), (2024, 47000)]
+        .map(|(year, value)| format!("{year},6,young,{value},0.3\n"))
+        .concat();
+    desk.write("new/indices.csv", &(desk.read("new/indices.csv") + &rows));
+    desk.replace(
+        "new/model.toml",
+        "survey = { type = \"survey\" }",
+        "survey = { type = \"survey\" }\nyoung = { type = \"survey\" }",
+    );
+    let survey = "[catchability.young]\nfloating = true\n[index.young]\nunits = \"recruits\"\n[management]";
+    desk.replace("new/model.toml", "[management]", survey);
+    desk.replace("new/model.toml", "pstar = 0.45", "pstar = 0.4");
+    desk.replace("new/model.toml", "fixed = 0.5", "fixed = 0.7");
+    year_before(desk, &in_project("examples/simulated"));
+}
+
+#[test]
+fn a_fit_or_a_run_with_other_fleets_can_guide_an_update() {
+    let desk = Desk::new();
+    with_new_survey(&desk);
+    desk.json("fit", "new", "--out mode --no-report");
+    desk.json("sample", "old", "--from mode --out fewer --no-report");
+    let ran = desk.run("sample", "new", "--from fewer --no-report");
+    assert!(ran.code == 0 && ran.stderr.contains("has 33 of the 34 estimated values"), "{}", ran.stderr);
+}
+
+fn names(bridge: &Value) -> Vec<&str> {
+    bridge["steps"].as_array().unwrap().iter().map(|step| step["name"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_bridge_goes_from_the_old_advice_to_the_new_one_group_at_a_time() {
+    let desk = Desk::new();
+    with_new_survey(&desk);
+    let bridge = desk.json("bridge", "old", "new --out bridge");
+    let groups = ["index of survey", "index of young", "ages of trawl", "ages of survey", "settings", "harvest rule"];
+    assert_eq!(names(&bridge), [&["old model", "years and catches"][..], &groups].concat());
+    let steps = &bridge["steps"];
+    assert_eq!(steps[2]["changes"], serde_json::json!([{ "input": "indices, survey", "change": "1 row added: 2024" }]));
+    assert_eq!(steps[6]["changes"], serde_json::json!([{ "input": "sigma_r.fixed", "change": "from 0.5 to 0.7" }]));
+    // The data of 2024 and nothing else: the example, but for the new survey.
+    let same = [
+        (0, "old", ""),
+        (5, "new", "--set sigma_r=0.5 --pstar 0.45"),
+        (7, "new", ""),
+        (3, "bridge/steps/03-index-of-young", ""),
+    ];
+    for (step, model, options) in same {
+        let advice = &desk.json("fit", model, &format!("{options} --no-report"))["advice"];
+        ["ofl", "sigma", "abc"]
+            .iter()
+            .for_each(|key| assert_close(number(&steps[step]["fit"][key]) / number(&advice[key]), 1.0, 1e-5));
+    }
+    assert!(desk.read("bridge/bridge.html").contains("<svg") && desk.read("bridge/bridge.csv").lines().count() == 9);
+    desk.refuses("bridge", "old", "new --out bridge", &["--out", "empty"]);
+    let back = desk.json("bridge", "new", "old");
+    assert_eq!(names(&back)[1..], ["years and catches", "index of young", "settings", "harvest rule"]);
+}
+
+#[test]
+fn a_bridge_between_runs_can_sample_each_step() {
+    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
+    let advice = desk.json("sample", &model, "--out run --ess 1000 --no-report");
+    assert_eq!(names(&desk.json("bridge", "run", "run")), ["old model"]);
+    let bridge = desk.json("bridge", "run", "run --sample --set composition.trawl.sample_size_multiplier=0.2");
+    assert_eq!(names(&bridge), ["old model", "data weights"]);
+    assert_close(number(&bridge["steps"][0]["fit"]["ofl"]) / number(&advice["advice"]["ofl"]), 1.0, 0.03);
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn a_bridge_spans_seven_years_of_hake() {
+    let (desk, [old, new]) = (Desk::new(), ["hake-2018/model", "hake-2025/model"].map(case));
+    let bridge = desk.json("bridge", &old, &new);
+    let last = bridge["steps"].as_array().unwrap().last().unwrap();
+    assert_close(number(&last["fit"]["objective"]), number(&desk.json("fit", &new, "--no-report")["objective"]), 1e-3);
+}
+
+#[test]
+fn a_bridge_tells_settings_from_new_years_and_a_new_name_from_a_new_fleet() {
+    let desk = Desk::new();
+    year_before(&desk, &in_project("examples/simulated"));
+    desk.copy(in_project("examples/simulated"), "new");
+    for file in ["new/model.toml", "new/indices.csv", "new/compositions.csv"] {
+        let text = desk.read(file).replace("survey", "acoustic");
+        desk.write(file, &text.replace("type = \"acoustic\"", "type = \"survey\""));
+    }
+    let bridge = desk.json(
+        "bridge",
+        "old",
+        "new --set bias_adjustment.mode=none --set projection.years=3 --set management.year=2027",
+    );
+    let data = ["years and catches", "index of acoustic", "ages of trawl", "ages of acoustic"];
+    assert_eq!(names(&bridge)[1..], [&data[..], &["settings", "projection", "harvest rule"]].concat());
+    assert_eq!(bridge["steps"][0]["changes"][0]["change"], "renamed acoustic");
+}

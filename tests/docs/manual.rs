@@ -1,0 +1,134 @@
+//! The commands that the manual shows, and its links.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::workspace::{Desk, assert_close, case, in_project};
+
+/// What would take minutes, and what stands for it. A run that is cut short need not converge.
+const SHORTENED: [(&str, &str); 8] = [
+    ("--ess 10000", "--draws 600"),
+    ("--ess 2000", "--draws 200"),
+    ("--replicates 500", "--replicates 4"),
+    ("sample   run", "sample run --warmup 10 --draws 10 --no-report"),
+    ("sample   haddock.dat", "sample haddock.dat --warmup 50 --draws 50"),
+    ("--out li-2021", "--out li-2021 --replicates 1"),
+    ("--out calibration", "--out calibration --replicates 4"),
+    (" --slurm", " --replicates 2"),
+];
+
+fn pages() -> Vec<PathBuf> {
+    let docs = fs::read_dir(in_project("docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.is_file())
+        .chain(["README.md", "CONTRIBUTING.md"].map(|own| in_project(own).into()))
+        .collect()
+}
+
+/// Runs a page's commands in order, and returns all that they print.
+fn follow(desk: &Desk, page: &str, places: &[(&str, String)]) -> String {
+    let run = |shown: &str| {
+        let shortened = SHORTENED.iter().fold(shown.to_owned(), |line, (long, short)| line.replace(long, short));
+        let line = places.iter().fold(shortened.clone(), |line, (name, place)| line.replace(name, place));
+        let ran = desk.run_line(&line);
+        assert!(ran.code == 0 || (ran.code == 3 && shortened != shown), "{line}: {}{}", ran.stdout, ran.stderr);
+        ran.stdout
+    };
+    page.lines().filter_map(|line| line.strip_prefix("    baranov ")).map(run).collect()
+}
+
+fn page(name: &str) -> String {
+    fs::read_to_string(in_project(&format!("docs/{name}"))).unwrap()
+}
+
+#[test]
+fn the_tutorial_prints_what_it_shows() {
+    let (desk, page) = (Desk::new(), page("tutorial.md"));
+    let printed = follow(&desk, &page, &[]);
+    let (exact, sampled) = page.split_once("## 3.").unwrap();
+    let shown = |part: &'_ str| -> Vec<String> {
+        let lines = part.lines().filter_map(|line| line.strip_prefix("    "));
+        lines.filter(|line| !line.starts_with("baranov")).map(String::from).collect()
+    };
+    shown(exact).iter().for_each(|line| assert!(printed.contains(line), "{line}"));
+    // Draws differ between kinds of processor.
+    let words = |text: &str| text.chars().filter(|own| own.is_alphabetic()).collect::<String>();
+    shown(sampled).iter().for_each(|line| assert!(words(&printed).contains(&words(line)), "{line}"));
+    assert_close(desk.summary("run").get("abc", "2025", "q50"), 10_224.0, 200.0);
+}
+
+#[test]
+fn raw_tables_become_a_sampled_model() {
+    let desk = Desk::new();
+    follow(&desk, &page("prepare.md"), &[]);
+    // The truth is 0.5.
+    let mortality = |column| desk.summary("run").get("natural_mortality", "", column);
+    assert!(mortality("q2.5") < 0.5 && 0.5 < mortality("q97.5"));
+}
+
+/// With a simulated stock for each model and run that the page supposes its reader to have.
+fn furnished(page: &str) -> Desk {
+    let desk = Desk::new();
+    for name in ["MODEL", "hake-2025"] {
+        desk.json("init", name, "");
+    }
+    desk.replace("hake-2025/model.toml", "fixed = 0.5", "fixed = 0.6");
+    desk.write("new-survey.toml", "base = 'hake-2025'");
+    let shown = |name: &str| page.lines().any(|line| line.starts_with("    baranov") && line.contains(name));
+    for name in ["RUN", "runs/hake-1", "runs/hake-2024"].into_iter().filter(|name| shown(name)) {
+        desk.json("sample", "MODEL", &format!("--out {name} --no-report"));
+    }
+    for name in ["A", "B", "C", "runs/mode"] {
+        desk.json("fit", "MODEL", &format!("--out {name} --no-report"));
+    }
+    desk
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn every_other_command_in_the_manual_runs() {
+    let quoted = |path: String| shlex::try_quote(&path).unwrap().into_owned();
+    let places = [
+        ("[--residuals] [--posterior RUN]", "--residuals --posterior RUN".to_owned()),
+        (" study.toml", " examples/calibration/study.toml".into()),
+        ("examples/", quoted(in_project("examples/"))),
+        ("FOLDER", quoted(case("../li-2021"))),
+        ("sardine-2024", quoted(case("sardine-2024/model"))),
+        ("haddock.dat", quoted(case("../asap/gb-haddock/BASE_3.DAT"))),
+        ("haddock.par", quoted(case("../asap/gb-haddock/BASE_3.PAR"))),
+    ];
+    let mut followed = 0;
+    for path in pages().into_iter().filter(|path| !path.ends_with("tutorial.md") && !path.ends_with("prepare.md")) {
+        let page = fs::read_to_string(&path).unwrap();
+        if !page.contains("\n    baranov ") {
+            continue;
+        }
+        let desk = furnished(&page);
+        if path.ends_with("pollock.md") {
+            ["run", "data"].iter().for_each(|name| desk.copy(case(&format!("../pollock-2024/{name}")), name));
+            fs::rename(desk.path("run/pm_or.parxx"), desk.path("run/pm.par")).unwrap();
+        }
+        followed += usize::from(!follow(&desk, &page, &places).is_empty());
+    }
+    assert!(followed > 10);
+}
+
+fn has_heading(page: &Path, anchor: &str) -> bool {
+    let slug = |heading: &str| {
+        let kept =
+            heading.trim_start_matches('#').trim().chars().filter(|own| own.is_alphanumeric() || " -_".contains(*own));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    fs::read_to_string(page).unwrap().lines().any(|line| line.starts_with('#') && slug(line) == anchor)
+}
+
+#[test]
+fn every_link_leads_to_a_page_and_its_heading() {
+    for page in pages() {
+        for link in fs::read_to_string(&page).unwrap().split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let leads = target.exists() && (anchor.is_empty() || has_heading(&target, anchor));
+            assert!(leads || link.starts_with("https:"), "{}: {link}", page.display());
+        }
+    }
+}

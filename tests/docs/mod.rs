@@ -1,0 +1,3 @@
+//! The commands, numbers and links that the manual shows.
+
+pub mod manual;

@@ -1,0 +1,12 @@
+//! The model's equations, against worked numbers and against properties that every stock must have.
+
+pub mod agreement;
+pub mod fitting;
+pub mod gradients;
+pub mod movement;
+pub mod observations;
+pub mod processes;
+pub mod projections;
+pub mod retrospective_bias;
+pub mod sampling;
+pub mod tiny;

@@ -1,0 +1,12 @@
+//! Baranov against the programs that it reads, against independent programs, and against its earlier releases.
+
+pub mod asap;
+pub mod asap_acceptance;
+pub mod judges;
+pub mod pollock;
+pub mod pollock_files;
+pub mod real_posteriors;
+pub mod released;
+pub mod reproduction;
+pub mod ss3_acceptance;
+pub mod ss3_options;

@@ -1,0 +1,90 @@
+//! `sample` on the reference assessments. Each test takes a minute or more.
+
+use crate::workspace::{Desk, assert_close, case, number, read_csv};
+
+/// The effective sample size that the hake team's 8,000 draws are taken to have.
+const PUBLISHED_ESS: f64 = 4000.0;
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
+    let desk = Desk::new();
+    // The published projection is not cut by the 40:10 rule: its catch is still the OFL at a depletion of 0.35.
+    let options = "--ss3-density --set projection.control_rule=none --ess 2000 --out run";
+    let result = desk.json("sample", &case("hake-2025/model"), options);
+    assert!(number(&result["min_ess_bulk"]) >= 2000.0);
+    let summary = desk.summary("run");
+    // Returns the relative difference. A median's Monte Carlo error goes as one over the root of the ESS.
+    let compare = |quantity: &str, year: &str, published: &str| {
+        let (get, published) = (|column| summary.get(quantity, year, column), published.parse::<f64>().unwrap());
+        let error = get("mcse_q50") * (1.0 + get("ess_bulk") / PUBLISHED_ESS).sqrt();
+        println!("{quantity} {year}: {:.2} errors", (get("q50") - published) / error);
+        assert_close(get("q50"), published, 4.0 * error);
+        get("q50") / published - 1.0
+    };
+    let parameters = read_csv(case("hake-2025/published/median-parameters.csv"));
+    for (quantity, year, label) in [
+        ("natural_mortality", "", "NatM_uniform_Fem_GP_1"),
+        ("steepness", "", "SR_BH_steep"),
+        ("ln_r0", "", "SR_LN(R0)"),
+        ("ofl", "2025", "OFLCatch_2025"),
+        ("projected_catch", "2025", "ForeCatch_2025"),
+        ("projected_catch", "2027", "ForeCatch_2027"),
+        ("yield_msy", "", "Dead_Catch_MSY"),
+        ("spawning_biomass_msy", "", "SSB_MSY"),
+        ("spr_msy", "", "SPR_MSY"),
+        ("f_msy", "", "annF_MSY"),
+        ("yield_spr", "", "Dead_Catch_SPR"),
+        ("spawning_biomass_spr", "", "SSB_SPR"),
+        ("f_spr", "", "annF_SPR"),
+        ("yield_target", "", "Dead_Catch_Btgt"),
+        ("spr_target", "", "SPR_Btgt"),
+        ("fishing_intensity", "2024", "SPRratio_2024"),
+        ("dynamic_b0", "2024", "Dyn_Bzero_2024"),
+    ] {
+        compare(quantity, year, &parameters.iter().find(|row| row["name"] == label).unwrap()["median"]);
+    }
+    let advice = desk.json("advise", "run", "--rule hake --years 1");
+    let error = number(&advice["mcse_abc"]) * (1.0 + summary.get("ofl", "2025", "ess_bulk") / PUBLISHED_ESS).sqrt();
+    let published = &parameters.iter().find(|row| row["name"] == "ForeCatch_2025").unwrap()["median"];
+    println!("default catch: {} +/- {error}", advice["allowed_catch"]);
+    assert_close(number(&advice["allowed_catch"]), published.parse().unwrap(), 4.0 * error);
+    let series = read_csv(case("hake-2025/published/median-series.csv"));
+    let total: f64 = series.iter().map(|row| compare("spawning_biomass", &row["year"], &row["spawning_biomass"])).sum();
+    assert_close(total / series.len() as f64, 0.0, 0.015);
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn sardine_converges_unedited() {
+    let result = Desk::new().json("sample", &case("sardine-2024/model"), "");
+    assert_eq!(result["converged"], true);
+    assert_eq!((&result["advice"]["rule"], &result["advice"]["year"]), (&"forecast".into(), &2024.into()));
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn the_other_cases_converge() {
+    for name in ["hake-2018", "sardine-iberian", "two-sex", "simulated-dome"] {
+        assert_eq!(Desk::new().json("sample", &case(&format!("{name}/model")), "")["converged"], true, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn sardine_converges_with_steepness_and_catchability_freed_under_priors() {
+    let desk = Desk::new();
+    desk.copy(case("sardine-2024/model"), "sardine-2024");
+    let page = std::fs::read_to_string(crate::workspace::in_project("docs/sardine.md")).unwrap();
+    let overlay = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
+    std::fs::create_dir(desk.path("freed")).unwrap();
+    desk.write("freed/model.toml", overlay);
+    let result = desk.json("sample", "freed", "--out run");
+    assert_eq!(result["advice"]["rule"], "sardine");
+    let summary = desk.summary("run");
+    for quantity in ["steepness", "catchability.AT_Survey", "catchability.AT_Survey.periods.2015"] {
+        assert!(summary.get(quantity, "", "sd") > 0.05, "{quantity} hardly varies");
+    }
+    // With low steepness, any R0 fits. A sampler that misses that plateau ends the interval near 16.
+    assert!(summary.get("ln_r0", "", "q97.5") > 20.0);
+}

@@ -1,0 +1,187 @@
+//! The variants of `tests/data/ss3-edits` against Stock Synthesis v3.30.24.2, and what damage to their files does.
+
+use std::fs;
+use std::time::Duration;
+
+use assert_cmd::Command;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::reference::reproduction::misses;
+use crate::workspace::{Desk, in_project, read_json};
+
+const EDITS: &str = "tests/data/ss3-edits";
+
+/// A desk whose folder `ss3` holds a variant: its base, with its unified diff applied.
+fn variant(name: &str) -> Desk {
+    let desk = Desk::new();
+    let diff = format!("\n{}", fs::read_to_string(in_project(&format!("{EDITS}/{name}.diff"))).unwrap());
+    for (place, part) in diff.split("\n--- ").skip(1).enumerate() {
+        let mut hunks = part.split("\n@@ -");
+        let (base, file) = hunks.next().unwrap().lines().next().unwrap().split_once('/').unwrap();
+        if place == 0 {
+            desk.copy(in_project(&format!("tests/data/{base}")), "ss3");
+        }
+        let file = format!("ss3/{file}");
+        let text = fs::read_to_string(desk.path(&file)).unwrap_or_default();
+        let mut lines: Vec<&str> = text.lines().collect();
+        // From the end, so that the line numbers of the hunks still to come hold.
+        for hunk in hunks.collect::<Vec<_>>().into_iter().rev() {
+            let marked = |mark| hunk.lines().skip(1).filter_map(|line| line.strip_prefix(mark)).collect::<Vec<_>>();
+            let (old, new) = (marked('-'), marked('+'));
+            let line: usize = hunk.split([',', ' ']).next().unwrap().parse().unwrap();
+            let start = if old.is_empty() { line } else { line - 1 };
+            let removed: Vec<&str> = lines.splice(start..start + old.len(), new).collect();
+            assert_eq!(removed, old, "{name}.diff does not fit {base}");
+        }
+        desk.write(&file, &(lines.join("\n") + "\n"));
+    }
+    desk
+}
+
+/// The names of the variants that have values from Stock Synthesis.
+fn names() -> Vec<String> {
+    let files = fs::read_dir(in_project(EDITS)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut names: Vec<String> = files.filter_map(|file| Some(file.strip_suffix(".json")?.to_owned())).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn every_variant_matches_stock_synthesis_before_and_after_conversion() {
+    let (names, mut faults) = (names(), Vec::new());
+    assert!(!names.is_empty());
+    for name in names {
+        let (desk, expected) = (variant(&name), read_json(in_project(&format!("{EDITS}/{name}.json"))));
+        let converted = desk.run("convert", "ss3", "--out native");
+        if converted.code != 0 {
+            faults.push(format!("{name}, convert: {}", converted.stderr));
+        }
+        for folder in ["ss3", "native"] {
+            let ran = desk.run("evaluate", folder, "--json");
+            let found = match ran.code {
+                0 => misses(&serde_json::from_str(&ran.stdout).unwrap(), &expected),
+                _ => vec![ran.stderr],
+            };
+            faults.extend(found.iter().map(|miss| format!("{name}, {folder}: {miss}")));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
+    let desk = variant("unsupported");
+    let ran = desk.run("check", "ss3", "");
+    assert_eq!(ran.code, 2, "{}", ran.stderr);
+    // What the message says, and the file and the text of the line that it points to.
+    let unsupported = [
+        ("growth", "control.ss", "# read wtatage.ss"),
+        ("length", "data.ss", "2016 3 1 3 0 30"),
+        ("selectivity", "control.ss", "# trawl by size"),
+        ("retention", "control.ss", "# trawl by size"),
+        ("area", "data.ss", "# areas"),
+        ("movement", "control.ss", "# movements"),
+        ("tag", "data.ss", "# tags"),
+        ("discard", "data.ss", "# fleets with discards"),
+        ("mean body", "data.ss", "# mean body size"),
+        ("size frequenc", "data.ss", "# size frequencies"),
+    ];
+    let unlisted = unsupported.iter().filter(|(word, file, text)| {
+        let line = desk.read(&format!("ss3/{file}")).lines().position(|line| line.contains(text)).unwrap() + 1;
+        let place = format!("{file}, line {line},");
+        !ran.stderr.split("error: ").any(|error| error.contains(word) && error.contains(&place))
+    });
+    let unlisted: Vec<_> = unlisted.collect();
+    assert!(unlisted.is_empty(), "{unlisted:?} are not in: {}", ran.stderr);
+}
+
+/// Option codes, special values, extremes and things that are not numbers.
+const STRAY_WORDS: &str = "0 1 2 3 4 5 6 7 -1 -2 -3 0.5 -0.5 12 17 20 27 44 99 101 999 -999 -1000 -1005 -9999 -12345 \
+                           1e-300 1e9 -1e9 1e300 2010 2030 nan inf x #";
+
+/// `text` cut off, or with one word removed, replaced, or swapped with another; and what was done.
+fn damaged(text: &str, random: &mut Xoshiro256PlusPlus) -> (String, String) {
+    let mut lines: Vec<Vec<&str>> =
+        text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()).collect::<Vec<_>>();
+    let values = |line: &[&str]| line.iter().take_while(|word| !word.starts_with('#')).count();
+    let filled: Vec<usize> = (0..lines.len()).filter(|&line| values(&lines[line]) > 0).collect();
+    // By line and then by word, so that the options, which stand alone, are hit as often as the rows of tables.
+    let mut pick = || {
+        let line = filled[random.random_range(0..filled.len())];
+        (line, random.random_range(0..values(&lines[line])))
+    };
+    let ((line, word), (other_line, other_word)) = (pick(), pick());
+    let strays: Vec<&str> = STRAY_WORDS.split_whitespace().collect();
+    match random.random_range(0..10) {
+        0 => {
+            lines.truncate(line + 1);
+            lines[line].truncate(word);
+        }
+        1 => lines[line][word] = "",
+        2 | 3 => {
+            (lines[line][word], lines[other_line][other_word]) = (lines[other_line][other_word], lines[line][word])
+        }
+        _ => lines[line][word] = strays[random.random_range(0..strays.len())],
+    }
+    let lines: Vec<String> = lines.iter().map(|words| words.join(" ")).collect();
+    (lines.join("\n"), format!("line {} as {:?}", line + 1, lines[line]))
+}
+
+#[test]
+fn damaged_files_give_a_model_or_a_located_error() {
+    let (mut random, mut faults) = (Xoshiro256PlusPlus::seed_from_u64(1), Vec::new());
+    let mut codes = Vec::new();
+    for name in names() {
+        let desk = variant(&name);
+        let files = ["control.ss", "control.ss", "control.ss", "data.ss", "data.ss", "starter.ss", "forecast.ss"];
+        let files = files.iter().chain(&["wtatage.ss", "ss3.par"]).map(|file| format!("ss3/{file}"));
+        for file in files.filter(|file| desk.path(file).exists()) {
+            let whole = desk.read(&file);
+            let (text, damage) = damaged(&whole, &mut random);
+            desk.write(&file, &text);
+            let mut command = Command::new(env!("CARGO_BIN_EXE_baranov"));
+            command.current_dir(desk.path("")).args(["evaluate", "ss3"]).timeout(Duration::from_secs(30));
+            let output = command.output().unwrap();
+            let (code, stderr) = (output.status.code(), String::from_utf8_lossy(&output.stderr));
+            if code != Some(0) && !(code == Some(2) && stderr.contains("--> ")) {
+                faults.push(format!("{name}, {file} with {damage}: exit {code:?}, {stderr}"));
+            }
+            codes.push(code);
+            desk.write(&file, &whole);
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(codes.contains(&Some(0)) && codes.contains(&Some(2)));
+}
+
+#[test]
+fn a_multiplier_whose_course_in_stock_synthesis_has_no_equivalent_is_refused() {
+    let desk = variant("catch-multiplier-early");
+    assert!(desk.json("check", "ss3", "")["warnings"].to_string().contains("only in 2018"));
+    desk.replace("ss3/control.ss", "1 2 # trawl multiplier", "1 0 # trawl multiplier");
+    desk.refuses("check", "ss3", "", &["Catch_Mult", "from 2019", "control.ss, line"]);
+}
+
+#[test]
+fn a_code_in_a_block_of_selectivity_is_refused() {
+    let desk = variant("selectivity-double-normal");
+    desk.replace("ss3/control.ss", "0 0 # trawl last", "1 2 # trawl last");
+    desk.replace("ss3/control.ss", "0 # 2D deviations", "-999 9 -999 0 0 0 -1\n-9 9 0 0 0 0 2\n0");
+    desk.refuses("check", "ss3", "", &["-999", "block", "control.ss, line"]);
+}
+
+#[test]
+fn a_scaling_age_that_stock_synthesis_takes_for_a_spline_code_is_refused() {
+    let desk = variant("selectivity-splines");
+    desk.replace("ss3/control.ss", "3 0 0 0 -1 0 0 0 0 0 0 0 # acoustic first", "2 0 0 0 -1 0 0 0 0 0 0 0 #");
+    desk.refuses("check", "ss3", "", &["first scaling age", "control.ss, line"]);
+}
+
+#[test]
+fn a_par_file_cannot_move_a_knot() {
+    let desk = variant("selectivity-splines");
+    desk.write("moved.par", "# selparm[7]:\n2.5\n# checksum999:\n999\n");
+    desk.replace("ss3/starter.ss", "10 # last phase", "0");
+    desk.refuses("evaluate", "ss3", "--par moved.par", &["Knot_1", "is 2 in the control file", "moved.par, line 2"]);
+}
