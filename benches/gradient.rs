@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::path::{Path, PathBuf};
 
 use autodiff::{InstructionSet, Options};
-use baranov::internals::{Coordinates, Objective, Purpose, Sources, load, through_phases};
+use baranov::internals::{Objective, ObjectiveKind, ParameterMap, Sources, load, through_phases};
 use criterion::{Criterion, criterion_group, criterion_main};
 
 fn models() -> Vec<(&'static str, PathBuf)> {
@@ -23,8 +23,8 @@ fn gradient(criterion: &mut Criterion) {
     for (name, path) in models() {
         let stock = load(&path, &[], &mut Sources::default()).expect("the model loads");
         // The work of the catch equation depends on the values, so it is timed where the sampler goes.
-        let point = through_phases(&stock, Purpose::Posterior).expect("the model fits");
-        let (coordinates, mode) = Coordinates::for_sampling(&stock, &point, Purpose::Posterior);
+        let point = through_phases(&stock, ObjectiveKind::Posterior).expect("the model fits");
+        let (coordinates, mode) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
         let mut gradient = vec![0.0; mode.len()];
         let optimised =
             InstructionSet::available().into_iter().map(|instructions| Options { optimise: true, instructions });
@@ -35,7 +35,7 @@ fn gradient(criterion: &mut Criterion) {
             } else {
                 "plain".into()
             };
-            let mut objective = Objective::with_options(&stock, &coordinates, Purpose::Posterior, options);
+            let mut objective = Objective::with_options(&stock, &coordinates, ObjectiveKind::Posterior, options);
             let program = objective.program();
             if std::env::var_os("BARANOV_PROFILE").is_some() {
                 println!("{name}, {label}: {} operations", program.operations());

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use crate::stock::Problem;
+use crate::stock::InputError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// The user's input or usage is at fault.
     #[error(transparent)]
-    Input(#[from] Problem),
+    Input(#[from] InputError),
     #[error("{0}")]
     Failure(String),
 }

@@ -43,11 +43,11 @@ pub use cli::main;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::advice::{DrawKey, Policy, Quantities, Scalar};
+    pub use crate::advice::{DrawKey, HarvestControlRule, Quantities, Scalar};
     pub use crate::estimate::{Evaluation, through_phases};
     pub use crate::formats::{Sources, load};
     pub use crate::model::{
-        Coordinates, Detail, Fitted, Mirrors, Objective, Point, Purpose, Space, adopt_solved_rates,
+        Fitted, Mirrors, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space, adopt_solved_rates,
     };
     pub use crate::stock::Stock;
 }

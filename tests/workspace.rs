@@ -48,20 +48,20 @@ impl Ran {
 }
 
 /// A working directory.
-pub struct Desk(TempDir);
+pub struct Workspace(TempDir);
 
-impl Desk {
+impl Workspace {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
     }
 
     /// With each of these files. A space in one stands for the end of a line.
     pub fn with_tables(tables: &[(&str, &str)]) -> Self {
-        let desk = Self::new();
+        let workspace = Self::new();
         tables
             .iter()
-            .for_each(|(name, rows)| desk.write(name, &rows.split_whitespace().collect::<Vec<_>>().join("\n")));
-        desk
+            .for_each(|(name, rows)| workspace.write(name, &rows.split_whitespace().collect::<Vec<_>>().join("\n")));
+        workspace
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

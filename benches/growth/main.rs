@@ -8,7 +8,7 @@ mod process;
 use std::hint::black_box;
 use std::time::Instant;
 
-use baranov::internals::{Coordinates, Objective, Purpose, Sources, load, through_phases};
+use baranov::internals::{Objective, ObjectiveKind, ParameterMap, Sources, load, through_phases};
 use model::Size;
 
 const BASE: Size = Size { years: 40, ages: 10, fleets: 2 };
@@ -18,9 +18,10 @@ fn measure(size: Size) -> [f64; HEADINGS.len()] {
     let folder = tempfile::tempdir().expect("a folder is made");
     model::write(folder.path(), size);
     let stock = load(folder.path(), &[], &mut Sources::default()).expect("the model loads");
-    let point = through_phases(&stock, Purpose::Posterior).expect("the model fits");
-    let (coordinates, mode) = Coordinates::for_sampling(&stock, &point, Purpose::Posterior);
-    let (mut program, mut gradient) = (Objective::steering(&stock, &coordinates, Purpose::Posterior), mode.clone());
+    let point = through_phases(&stock, ObjectiveKind::Posterior).expect("the model fits");
+    let (coordinates, mode) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
+    let (mut program, mut gradient) =
+        (Objective::steering(&stock, &coordinates, ObjectiveKind::Posterior), mode.clone());
     let once = |_| {
         let start = Instant::now();
         black_box(program.value_and_gradient(&mode, &mut gradient));

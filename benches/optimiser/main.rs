@@ -9,7 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use autodiff::Program;
-use baranov::internals::{Coordinates, Objective, Point, Purpose, Sources, Space, Stock, adopt_solved_rates, load};
+use baranov::internals::{
+    Objective, ObjectiveKind, ParameterMap, ParameterValues, Sources, Space, Stock, adopt_solved_rates, load,
+};
 use priors::Bounds;
 
 /// A start on a bound is moved inside by this much, since a prior may be infinite there.
@@ -66,11 +68,11 @@ fn fit(model: &Path) -> Outcome {
 fn through_phases(python: &Path, stock: &Stock) -> Outcome {
     let mut phases: BTreeSet<u32> = stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect();
     phases.pop_last();
-    let mut point = Point::start(stock);
+    let mut point = ParameterValues::start(stock);
     let mut outcome = Outcome { objective: f64::NAN, max_gradient: f64::NAN, gradients: 0 };
     for phase in phases.into_iter().chain([u32::MAX]) {
-        let coordinates = Coordinates::for_phase(stock, Space::Boxed, phase, point.clone());
-        let mut objective = Objective::new(stock, &coordinates, Purpose::Mode);
+        let coordinates = ParameterMap::for_phase(stock, Space::Bounded, phase, point.clone());
+        let mut objective = Objective::new(stock, &coordinates, ObjectiveKind::Mode);
         let bounds = coordinates.bounds();
         let inside = |(value, bounds): (f64, &Bounds)| value.max(bounds.lower + MARGIN).min(bounds.upper - MARGIN);
         let start: Vec<f64> = coordinates.locate(stock, &point).into_iter().zip(&bounds).map(inside).collect();
@@ -83,7 +85,7 @@ fn through_phases(python: &Path, stock: &Stock) -> Outcome {
         };
         outcome.max_gradient = (0..end.len()).map(free_slope).fold(0.0, f64::max);
         point = coordinates.point(stock, &end);
-        adopt_solved_rates(stock, phase, Purpose::Mode, &mut point);
+        adopt_solved_rates(stock, phase, ObjectiveKind::Mode, &mut point);
     }
     outcome
 }

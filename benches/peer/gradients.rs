@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use autodiff::{InstructionSet, Options, Program};
-use baranov::internals::{Coordinates, Objective, Purpose, Sources, Space, load, through_phases};
+use baranov::internals::{Objective, ObjectiveKind, ParameterMap, Sources, Space, load, through_phases};
 use statrs::statistics::{Data, OrderStatistics};
 
 use crate::tmb::Tmb;
@@ -21,22 +21,22 @@ const GRADIENTS_PER_ROUND: usize = 50;
 /// Returns the seconds of Baranov's value and gradient.
 pub fn against_tmb(model: &Path) -> f64 {
     let stock = load(model, &[], &mut Sources::default()).expect("the model loads");
-    let point = through_phases(&stock, Purpose::Mode).expect("the model fits");
-    let coordinates = Coordinates::new(&stock, Space::Boxed);
+    let point = through_phases(&stock, ObjectiveKind::Mode).expect("the model fits");
+    let coordinates = ParameterMap::new(&stock, Space::Bounded);
     let mode = coordinates.locate(&stock, &point);
-    let mut objective = Objective::new(&stock, &coordinates, Purpose::Mode);
+    let mut objective = Objective::new(&stock, &coordinates, ObjectiveKind::Mode);
     let keys: Vec<String> = coordinates.owners().iter().map(|&(id, _)| stock.parameters[id].name.clone()).collect();
     let mut tmb = Tmb::start(model, &keys);
 
     println!("hake-2025, {} parameters: the largest differences from TMB", mode.len());
-    let mut plain = Objective::with_options(&stock, &coordinates, Purpose::Mode, Options::plain());
+    let mut plain = Objective::with_options(&stock, &coordinates, ObjectiveKind::Mode, Options::plain());
     for (place, position) in [("at the mode", &mode), ("off the mode", &displaced(&mode, 0.05))] {
         check(plain.program(), &mut tmb, &format!("plain, {place}"), position, PLAIN_TOLERANCE);
         check(objective.program(), &mut tmb, &format!("optimised, {place}"), position, OPTIMISED_TOLERANCE);
     }
 
-    let (free, centre) = Coordinates::for_sampling(&stock, &point, Purpose::Posterior);
-    let mut steering = Objective::steering(&stock, &free, Purpose::Posterior);
+    let (free, centre) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
+    let mut steering = Objective::steering(&stock, &free, ObjectiveKind::Posterior);
     // TMBad skips its forward sweep if the position has not changed, so every contender takes turns between two.
     let [positions, free_positions] = [mode, centre].map(|position| [displaced(&position, 1e-6), position]);
     let routes = tmb.routes.clone();

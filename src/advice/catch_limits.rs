@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use super::relative_f::{ByFishing, all};
-use crate::model::Model;
+use crate::model::RecordedModel;
 use crate::stock::Year;
 
 /// The slope of the logistic that joins a catch to its cap, per unit of their ratio.
@@ -12,7 +12,7 @@ const CAP_SHARPNESS: f64 = 1000.0;
 const GUARD: f64 = 1e-30;
 
 /// Each fleet's cap, then the cap on all, then the allocation, which keeps the groups' sum.
-pub(super) fn apply<'g>(model: &Model<'g>, year: Year, catches: &mut ByFishing<'g>) {
+pub(super) fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByFishing<'g>) {
     let (stock, graph, limits) = (model.stock, model.graph, &model.stock.projection.limits);
     let fleets: Vec<usize> = stock.fisheries().map(|(fleet, _, _)| fleet).collect();
     for (fishery, fleet) in fleets.iter().enumerate() {
@@ -44,7 +44,7 @@ pub(super) fn scale<'g>(catches: &mut [Vec<Option<Array<'g>>>], factor: Array<'g
     catches.iter_mut().flatten().flatten().for_each(|catch| *catch = *catch * factor);
 }
 
-fn hold_under<'g>(model: &Model<'g>, catches: &mut [Vec<Option<Array<'g>>>], cap: f64) {
+fn hold_under<'g>(model: &RecordedModel<'g>, catches: &mut [Vec<Option<Array<'g>>>], cap: f64) {
     let ratio = model.graph.total(&all(catches)) / cap;
     let under = ((1.0 - ratio) * CAP_SHARPNESS).logistic();
     scale(catches, 1.0 / (under + (1.0 - under) * ratio));

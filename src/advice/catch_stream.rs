@@ -13,7 +13,7 @@ const FORMS: &str = "give a catch (300000), one for each year (200000/250000), f
 const LEAST_USUAL_INTENSITY: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Stream {
+pub struct CatchStream {
     pub name: String,
     pub(super) course: Course,
 }
@@ -58,7 +58,7 @@ impl Limit {
     }
 }
 
-impl Stream {
+impl CatchStream {
     /// The catch that each year's specification allows.
     pub fn rule() -> Self {
         Self { name: "rule".into(), course: Course::Rule(Limit::Allowed, 1.0) }
@@ -93,7 +93,7 @@ impl Stream {
     }
 }
 
-impl FromStr for Stream {
+impl FromStr for CatchStream {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {

@@ -2,8 +2,8 @@
 
 use autodiff::{Graph, Program};
 
-use super::reference::Setting;
-use crate::model::{Coordinates, History, Model, Purpose};
+use super::reference::BenchmarkConditions;
+use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::Stock;
 
 #[derive(Clone)]
@@ -11,11 +11,17 @@ pub struct Curves(Program);
 
 impl Curves {
     /// `rates` are of total fishing mortality, as the reference points share it out.
-    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, spawners: &[f64], rates: &[f64]) -> Self {
+    pub fn new(
+        stock: &Stock,
+        coordinates: &ParameterMap,
+        purpose: ObjectiveKind,
+        spawners: &[f64],
+        rates: &[f64],
+    ) -> Self {
         let graph = Graph::new();
-        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
-        let setting = Setting::new(&model, &history);
+        let setting = BenchmarkConditions::new(&model, &history);
         let recruits: Vec<_> = spawners.iter().map(|&own| history.recruits.curve.recruits(graph.scalar(own))).collect();
         let yields: Vec<_> = rates.iter().map(|&rate| setting.equilibrium(stock, graph.scalar(rate)).catch).collect();
         Self(graph.compile(graph.scalar(0.0), &[graph.concat(&recruits), graph.concat(&yields)]))

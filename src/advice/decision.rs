@@ -4,7 +4,7 @@ use chains::quantile;
 use serde::Serialize;
 
 use super::flags::MET;
-use super::harvest_control_rule::Policy;
+use super::harvest_control_rule::HarvestControlRule;
 use super::projection_step::{Amount, Taken};
 use crate::stock::Year;
 
@@ -75,7 +75,7 @@ impl DecisionRow {
     }
 }
 
-pub(super) fn rows(policy: &Policy, stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
+pub(super) fn rows(policy: &HarvestControlRule, stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
     let mut order: Vec<usize> = (0..ranks.len()).collect();
     order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));
     let count = order.len() as f64;
@@ -107,7 +107,7 @@ pub(super) fn rows(policy: &Policy, stream: &str, years: &[StreamYear], ranks: &
     years.iter().enumerate().map(row).collect()
 }
 
-fn risks(policy: &Policy, now: &StreamYear, next: &StreamYear) -> Risks {
+fn risks(policy: &HarvestControlRule, now: &StreamYear, next: &StreamYear) -> Risks {
     let count = now.taken.len();
     let share = |holds: &dyn Fn(usize) -> bool| (0..count).filter(|&draw| holds(draw)).count() as f64 / count as f64;
     let risk = |holds: &dyn Fn(usize) -> bool| if count == 1 { f64::NAN } else { share(holds) };

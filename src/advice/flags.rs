@@ -5,7 +5,7 @@ pub(super) const MET: f64 = 0.99;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Strain {
+pub enum DrawFlag {
     ShortOfCatch,
     ShortOfFixedCatch,
     LimitRateCapped,
@@ -16,7 +16,7 @@ pub enum Strain {
     NoStockAtSprTarget,
 }
 
-impl Strain {
+impl DrawFlag {
     pub const ALL: [Self; 8] = [
         Self::ShortOfCatch,
         Self::ShortOfFixedCatch,

@@ -4,7 +4,7 @@ use autodiff::Array;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::model::{Conditions, History, Model, Outcome, Relation, Removal, State, step};
+use crate::model::{AnnualRecruitment, Conditions, History, RecordedModel, Removal, State, YearResult, step};
 use crate::stock::{CatchBasis, FutureRecruits, Stock, Year};
 
 /// Names a draw, so that it meets the same recruitments in every stream and scenario.
@@ -16,28 +16,28 @@ pub struct DrawKey {
 }
 
 #[derive(Clone)]
-pub(super) struct Future<'g> {
+pub(super) struct ForecastYear<'g> {
     pub year: Year,
     conditions: Conditions<'g>,
-    expected: Relation<'g>,
-    actual: Relation<'g>,
+    expected: AnnualRecruitment<'g>,
+    actual: AnnualRecruitment<'g>,
 }
 
-impl<'g> Future<'g> {
+impl<'g> ForecastYear<'g> {
     pub fn step(
         &self,
-        model: &Model<'g>,
+        model: &RecordedModel<'g>,
         state: State<'g>,
         basis: CatchBasis,
         removal: impl Fn(usize, usize) -> Removal<'g>,
-    ) -> (Outcome<'g>, State<'g>) {
+    ) -> (YearResult<'g>, State<'g>) {
         let relation = if basis == CatchBasis::ExpectedRecruitment { &self.expected } else { &self.actual };
         step(model, state, self.conditions.clone(), removal, |spawners| relation.recruits(model.stock, spawners))
     }
 
     /// The same with each array replaced, always in the same order.
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Future<'h> {
-        Future {
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> ForecastYear<'h> {
+        ForecastYear {
             year: self.year,
             conditions: self.conditions.map(replace),
             expected: self.expected.map(replace),
@@ -48,12 +48,12 @@ impl<'g> Future<'g> {
 
 /// The random numbers of a draw, for each year of spawning from the last of the history on.
 #[derive(Clone)]
-pub(super) struct Shocks {
+pub(super) struct RecruitmentNoise {
     kind: FutureRecruits,
     years: usize,
 }
 
-impl Shocks {
+impl RecruitmentNoise {
     pub fn new(stock: &Stock, kind: FutureRecruits) -> Self {
         Self { kind, years: stock.projection.years + 1 }
     }
@@ -89,10 +89,10 @@ impl Shocks {
     /// enter drawn too.
     pub fn record<'g>(
         &self,
-        model: &Model<'g>,
+        model: &RecordedModel<'g>,
         history: &History<'g>,
         mut end: State<'g>,
-    ) -> (Vec<Future<'g>>, State<'g>) {
+    ) -> (Vec<ForecastYear<'g>>, State<'g>) {
         let (stock, recruits, graph) = (model.stock, &history.recruits, model.graph);
         let numbers = if self.width() == 0 { graph.constant(&[]) } else { graph.input(self.years * self.width()) };
         let (last, mut futures) = (stock.calendar.last_year, Vec::new());
@@ -112,7 +112,7 @@ impl Shocks {
                 FutureRecruits::Recent(years) if year > last || unknown => {
                     let recent =
                         graph.concat(&years.clone().map(|year| history.year(year).spawned).collect::<Vec<_>>());
-                    let apart = |apart| Relation { on_curve: graph.scalar(0.0), apart, ..expected.clone() };
+                    let apart = |apart| AnnualRecruitment { on_curve: graph.scalar(0.0), apart, ..expected.clone() };
                     (actual, expected) = (apart(recent.dot(own)), apart(recent.sum() / recent.len() as f64));
                 }
                 _ if year == last => continue,
@@ -123,7 +123,7 @@ impl Shocks {
                     actual.recruits(stock, history.year(last).spawning_biomass) / history.year(last).spawned,
                 );
             } else {
-                futures.push(Future { year, conditions: conditions(model, year), expected, actual });
+                futures.push(ForecastYear { year, conditions: conditions(model, year), expected, actual });
             }
         }
         (futures, end)
@@ -131,7 +131,7 @@ impl Shocks {
 }
 
 /// A deviation that follows the one `before`, and the factor on mean recruitment that it gives.
-fn process_error<'g>(model: &Model<'g>, before: Array<'g>, numbers: Array<'g>) -> (Array<'g>, Array<'g>) {
+fn process_error<'g>(model: &RecordedModel<'g>, before: Array<'g>, numbers: Array<'g>) -> (Array<'g>, Array<'g>) {
     let (recruitment, values) = (&model.stock.recruitment, &model.values);
     let (sigma, correlation) =
         (values.natural(recruitment.sigma_r), recruitment.autocorrelation.map(|id| values.natural(id)));
@@ -142,7 +142,7 @@ fn process_error<'g>(model: &Model<'g>, before: Array<'g>, numbers: Array<'g>) -
     (deviation, (deviation - bias * numbers.at(0)).exp())
 }
 
-fn conditions<'g>(model: &Model<'g>, year: Year) -> Conditions<'g> {
+fn conditions<'g>(model: &RecordedModel<'g>, year: Year) -> Conditions<'g> {
     let settings = &model.stock.projection;
     let selectivity_years = settings.selectivity_years.clone().unwrap_or(year..=year);
     let mut conditions = model.mean_conditions(&(year..=year), &selectivity_years);

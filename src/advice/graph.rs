@@ -2,22 +2,22 @@
 
 use autodiff::{Array, Graph};
 
-use super::forecast_year::{DrawKey, Future, Shocks};
-use super::harvest_control_rule::Policy;
+use super::forecast_year::{DrawKey, ForecastYear, RecruitmentNoise};
+use super::harvest_control_rule::HarvestControlRule;
 use super::interim_catch;
 use super::projection::{Fishing, ProjectedYear, Projector};
-use super::reference::{Equilibrium, Setting};
+use super::reference::{BenchmarkConditions, Equilibrium};
 use super::relative_f::{Shares, all, by_fishing};
 use super::rule_inputs::RuleTerms;
 use super::search::{ByRate, RATES, Search};
-use crate::model::{Coordinates, History, Model, Outcome, Purpose, State, smooth_ceiling};
+use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel, State, YearResult, smooth_ceiling};
 use crate::stock::{Anchor, CatchBasis, CatchUnits, Constant, Emsy, ProjectedRate, ReferenceRate, Rule, Stock, Year};
 
-/// Turns a draw into the inputs of a [`Recording`]: its coordinates, its reference rates and its random numbers.
+/// Turns a draw into the inputs of a [`AdviceGraph`]: its coordinates, its reference rates and its random numbers.
 #[derive(Clone)]
 pub(super) struct Inputs {
     pub search: Search,
-    pub shocks: Shocks,
+    pub shocks: RecruitmentNoise,
 }
 
 impl Inputs {
@@ -31,28 +31,28 @@ impl Inputs {
     }
 }
 
-pub(super) struct Recording<'g> {
-    pub model: Model<'g>,
+pub(super) struct AdviceGraph<'g> {
+    pub model: RecordedModel<'g>,
     pub history: History<'g>,
     pub multipliers: ByRate<Array<'g>>,
-    pub setting: Setting<'g>,
+    pub setting: BenchmarkConditions<'g>,
     pub fishing: Fishing<'g>,
-    pub futures: Vec<Future<'g>>,
+    pub futures: Vec<ForecastYear<'g>>,
     pub projection: Vec<ProjectedYear<'g>>,
 }
 
-impl<'g> Recording<'g> {
+impl<'g> AdviceGraph<'g> {
     pub fn new(
         stock: &'g Stock,
         graph: &'g Graph,
-        coordinates: &Coordinates,
-        purpose: Purpose,
-        shocks: &Shocks,
+        coordinates: &ParameterMap,
+        purpose: ObjectiveKind,
+        shocks: &RecruitmentNoise,
     ) -> Self {
-        let mut model = Model::new(stock, graph, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, graph, coordinates, purpose);
         let history = History::new(&mut model);
         let (multipliers, settings) = (ByRate([(); RATES].map(|()| graph.input(1))), &stock.projection);
-        let setting = Setting::new(&model, &history);
+        let setting = BenchmarkConditions::new(&model, &history);
         let limit = multipliers.of(settings.limit_rate);
         let rate = match settings.rate {
             None => limit,
@@ -89,14 +89,14 @@ impl<'g> Recording<'g> {
         (year - self.model.stock.calendar.last_year - 1) as usize
     }
 
-    fn mean(&self, first: Year, value: impl Fn(&Outcome<'g>) -> Array<'g>) -> Array<'g> {
+    fn mean(&self, first: Year, value: impl Fn(&YearResult<'g>) -> Array<'g>) -> Array<'g> {
         let calendar = &self.model.stock.calendar;
         let values: Vec<_> =
             (first.max(calendar.first_year)..=calendar.last_year).map(|year| value(self.history.year(year))).collect();
         self.model.graph.total(&values) / values.len() as f64
     }
 
-    pub fn rule_terms(&self, policy: &Policy) -> RuleTerms<'g> {
+    pub fn rule_terms(&self, policy: &HarvestControlRule) -> RuleTerms<'g> {
         let (stock, graph, calendar) = (self.model.stock, self.model.graph, &self.model.stock.calendar);
         let (msy, own_limit) = (self.at(ReferenceRate::Msy), policy.given(Constant::LimitSpr));
         let limit = match policy.rule {
@@ -136,7 +136,7 @@ impl<'g> Recording<'g> {
     }
 
     /// In the first projected year.
-    fn biomass_status(&self, policy: &Policy, at_msy: Array<'g>) -> Array<'g> {
+    fn biomass_status(&self, policy: &HarvestControlRule, at_msy: Array<'g>) -> Array<'g> {
         let now = &self.projection[0].outcome;
         let (threshold, level) = policy.overfished_below();
         match threshold {
@@ -149,10 +149,10 @@ impl<'g> Recording<'g> {
 
 /// What a rule works from in one year, which starts at `state`.
 pub(super) fn basis<'g>(
-    model: &Model<'g>,
-    policy: &Policy,
+    model: &RecordedModel<'g>,
+    policy: &HarvestControlRule,
     (fishing, terms): (&Fishing<'g>, &RuleTerms<'g>),
-    future: &Future<'g>,
+    future: &ForecastYear<'g>,
     state: State<'g>,
     recruits: CatchBasis,
 ) -> Array<'g> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::stock::{
-    Anchor, Constant, Emsy, Management, Origin, OtherCatch, Problem, Ramp, Rule, SigmaRoute, Stock, Year,
+    Anchor, Constant, Emsy, InputError, Management, Origin, OtherCatch, Ramp, Rule, SigmaRoute, Stock, Year,
 };
 
 const DEFAULT_CATEGORY: u8 = 1;
@@ -12,7 +12,7 @@ const DEFAULT_PSTAR: f64 = 0.45;
 const COLDEST_SCRIPPS: f64 = 16.469;
 
 #[derive(Clone, Debug)]
-pub struct Policy {
+pub struct HarvestControlRule {
     pub rule: Rule,
     /// Whether the rule is the default, because none was named.
     pub rule_is_default: bool,
@@ -43,8 +43,8 @@ pub struct Policy {
     pub(super) constants: BTreeMap<Constant, f64>,
 }
 
-impl Policy {
-    pub fn new(stock: &Stock) -> Result<Self, Problem> {
+impl HarvestControlRule {
+    pub fn new(stock: &Stock) -> Result<Self, InputError> {
         let locate = |key: &str| stock.locate(&format!("management.{key}"));
         let mut policy = Self::settled(&stock.management, stock.management_year());
         policy.take_model_settings(stock);
@@ -54,16 +54,16 @@ impl Policy {
         let mean_years = stock.management.constants.get(&Constant::MeanYears).and(policy.given(Constant::MeanYears));
         if let Some(mean_years) = mean_years.filter(|&years| years > history_years as f64) {
             let message = format!("mean_years is {mean_years}, and the model has only {history_years} years");
-            return Err(locate("mean_years").problem(message).help(format!("give {history_years} or fewer")));
+            return Err(locate("mean_years").error(message).help(format!("give {history_years} or fewer")));
         }
         let last = f64::from(stock.calendar.last_year);
         if policy.given(Constant::FirstRecruitYear).is_some_and(|first| first > last) {
             let problem =
-                locate("first_recruit_year").problem("mean recruitment would start after the model's last year");
+                locate("first_recruit_year").error("mean recruitment would start after the model's last year");
             return Err(problem.help("give one of the model's years: --set management.first_recruit_year=YEAR"));
         }
         if policy.given(Constant::AssessmentYear).is_some_and(|assessed| assessed > f64::from(policy.year)) {
-            let problem = locate("assessment_year").problem("the assessment would come after the management year");
+            let problem = locate("assessment_year").error("the assessment would come after the management year");
             return Err(problem.help(format!("give {} or earlier", policy.year)));
         }
         Ok(policy)
@@ -115,18 +115,20 @@ impl Policy {
         }
     }
 
-    fn check(&self, locate: impl Fn(&str) -> Origin) -> Result<(), Problem> {
+    fn check(&self, locate: impl Fn(&str) -> Origin) -> Result<(), InputError> {
         let name = self.rule.name();
         if self.rule.uses_emsy() && self.emsy.is_none() {
-            return Err(Problem::new(format!("the rule \"{name}\" needs EMSY or the temperature that it comes from"))
-                .help("give --emsy E, --emsy own or --sst T, or set emsy or sst under [management]"));
+            return Err(InputError::new(format!(
+                "the rule \"{name}\" needs EMSY or the temperature that it comes from"
+            ))
+            .help("give --emsy E, --emsy own or --sst T, or set emsy or sst under [management]"));
         }
         if self.rule == Rule::Ramp && self.given(Constant::Upper).and(self.given(Constant::Lower)).is_none() {
-            return Err(Problem::new("the rule \"ramp\" needs the levels between which it cuts fishing")
+            return Err(InputError::new("the rule \"ramp\" needs the levels between which it cuts fishing")
                 .help("give shares of its anchor, as in --set management.upper=0.4 --set management.lower=0.1"));
         }
         if self.other_catch == Some(OtherCatch::Proportional) && self.constant(Constant::Distribution) == 0.0 {
-            let problem = locate("other_catch").problem("with a distribution of 0, no catch can be proportional");
+            let problem = locate("other_catch").error("with a distribution of 0, no catch can be proportional");
             return Err(problem.help("give other_catch as a mass"));
         }
         let pairs = [
@@ -136,7 +138,7 @@ impl Policy {
         ];
         for (low, high, strictly) in pairs {
             if let Some((a, b)) = self.given(low).zip(self.given(high)).filter(|(a, b)| a > b || (strictly && a == b)) {
-                let problem = locate(low.key()).problem(format!("{} is {a}, and {} is {b}", low.key(), high.key()));
+                let problem = locate(low.key()).error(format!("{} is {a}, and {} is {b}", low.key(), high.key()));
                 return Err(problem.help("make the first the smaller"));
             }
         }

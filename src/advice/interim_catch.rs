@@ -1,11 +1,11 @@
 //! Fishing that is not yet known, from the mean of recent years.
 
-use crate::model::{History, Model, Removal, State};
+use crate::model::{History, RecordedModel, Removal, State};
 use crate::stock::{Fill, Year};
 
 /// One fishery's mean in one season.
 pub(super) fn removal<'g>(
-    model: &Model<'g>,
+    model: &RecordedModel<'g>,
     history: &History<'g>,
     fill: Fill,
     fishery: usize,
@@ -27,7 +27,7 @@ pub(super) fn removal<'g>(
 }
 
 /// The start of the projection, after any unfinished seasons of the last year have been filled.
-pub(super) fn end<'g>(model: &Model<'g>, history: &History<'g>) -> State<'g> {
+pub(super) fn end<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> State<'g> {
     match model.stock.projection.fill {
         Some(fill @ Fill { from_season: Some(first), .. }) => {
             history.end_with(model, first, |fishery, season| removal(model, history, fill, fishery, season))

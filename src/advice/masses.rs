@@ -1,9 +1,9 @@
 //! A rule's masses, which are published in tonnes, in the model's unit of mass.
 
-use super::harvest_control_rule::Policy;
-use crate::stock::{Constant, KILOGRAMS_IN_A_TONNE, Problem, Rule, Stock};
+use super::harvest_control_rule::HarvestControlRule;
+use crate::stock::{Constant, InputError, KILOGRAMS_IN_A_TONNE, Rule, Stock};
 
-impl Policy {
+impl HarvestControlRule {
     /// The masses that the rule uses and the model does not give.
     fn default_masses(&self, stock: &Stock) -> Vec<Constant> {
         // The sardine rule sets its ACL by overfished_biomass, whatever sets the stock's status.
@@ -16,7 +16,7 @@ impl Policy {
     }
 
     /// Masses that the model gives are already in its own unit.
-    pub(super) fn convert_masses(&mut self, stock: &Stock) -> Result<(), Problem> {
+    pub(super) fn convert_masses(&mut self, stock: &Stock) -> Result<(), InputError> {
         let in_tonnes = self.default_masses(stock);
         if in_tonnes.is_empty() {
             return Ok(());
@@ -32,7 +32,7 @@ impl Policy {
                  keys of [management] in the model's unit: {}",
                 keys(&in_tonnes)
             );
-            return Err(stock.locate("units.mass").problem(message).help(help));
+            return Err(stock.locate("units.mass").error(message).help(help));
         };
         for constant in in_tonnes {
             self.constants.entry(constant).and_modify(|mass| *mass *= KILOGRAMS_IN_A_TONNE / kilograms);

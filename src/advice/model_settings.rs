@@ -5,7 +5,7 @@
 
 use serde::Serialize;
 
-use super::harvest_control_rule::Policy;
+use super::harvest_control_rule::HarvestControlRule;
 use crate::stock::{
     Anchor, CatchUnits, Constant, ControlRule, Management, Ramp, ReferenceRate, ReferenceSettings, Rule, Stock,
 };
@@ -69,7 +69,7 @@ fn gives_both_levels(management: &Management) -> bool {
     gives(management, Constant::Upper) && gives(management, Constant::Lower)
 }
 
-impl Policy {
+impl HarvestControlRule {
     /// Puts what the model states in place of the rule's defaults, and notes what the rule has no place for.
     pub(super) fn take_model_settings(&mut self, stock: &Stock) {
         let management = &stock.management;

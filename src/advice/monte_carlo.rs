@@ -8,8 +8,8 @@
 use chains::{mcse_quantile, mcse_sd, quantile, summarise};
 use statrs::statistics::Statistics;
 
-use super::harvest_control_rule::Policy;
-use super::rule_inputs::Basis;
+use super::harvest_control_rule::HarvestControlRule;
+use super::rule_inputs::RuleInputs;
 use super::specification::{Chains, DrawStatistics, Specification, by_chain};
 use crate::stock::Rule;
 
@@ -25,7 +25,7 @@ pub(super) struct MonteCarloErrors {
 
 /// Where a statistic stands among the others.
 type Place = fn(&mut DrawStatistics) -> &mut f64;
-type PartOfDraw = fn(&Basis<f64>) -> f64;
+type PartOfDraw = fn(&RuleInputs<f64>) -> f64;
 
 /// The Monte Carlo error of one statistic of the draws.
 struct Statistic {
@@ -67,11 +67,11 @@ struct Sensitivity {
     higher: Specification,
 }
 
-impl Policy {
+impl HarvestControlRule {
     /// `ln_ofl` and `ln_biomass` are the draws whose SDs are in `statistics`.
     pub(super) fn monte_carlo_errors(
         &self,
-        chains: &[&[Basis<f64>]],
+        chains: &[&[RuleInputs<f64>]],
         statistics: DrawStatistics,
         ln_ofl: &Chains,
         ln_biomass: &Chains,
@@ -99,7 +99,7 @@ impl Policy {
     }
 
     /// Those that the rule's OFL, sigma or ABC can depend on.
-    fn medians_and_means(&self, chains: &[&[Basis<f64>]], statistics: DrawStatistics) -> Vec<(Place, Statistic)> {
+    fn medians_and_means(&self, chains: &[&[RuleInputs<f64>]], statistics: DrawStatistics) -> Vec<(Place, Statistic)> {
         let median = |place: Place, part: PartOfDraw| (place, Statistic::median(&by_chain(chains, part)));
         if self.rule == Rule::Tier1 {
             // The influences on the geometric mean G, the arithmetic mean and the harmonic mean H are G ln x, x and

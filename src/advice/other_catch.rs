@@ -1,10 +1,10 @@
 //! The catch from the part of a stock that a rule does not manage, such as that in other countries' waters.
 
-use super::harvest_control_rule::Policy;
+use super::harvest_control_rule::HarvestControlRule;
 use super::model_settings::percentage;
 use crate::stock::{Constant, OtherCatch};
 
-impl Policy {
+impl HarvestControlRule {
     /// The catch from the whole stock, when this much is taken from the managed share.
     pub(super) fn whole_catch(&self, managed: f64) -> f64 {
         match self.other_catch {

@@ -2,10 +2,10 @@
 
 use autodiff::Array;
 
-use super::forecast_year::Future;
+use super::forecast_year::ForecastYear;
 use super::relative_f::{ByFishing, Shares, by_fishing};
 use super::{catch_limits, interim_catch};
-use crate::model::{History, Model, Outcome, Removal, State};
+use crate::model::{History, RecordedModel, Removal, State, YearResult};
 use crate::stock::{CatchBasis, CatchUnits, ControlRule, FixedAmount, Ramp, Stock, Year};
 
 /// What is left of the rate below a control rule's lower level.
@@ -41,7 +41,7 @@ impl<'g> Fishing<'g> {
     }
 
     /// The multiplier under the control rule, given the year without it, and the buffer that is left for its catch.
-    pub fn controlled(&self, stock: &Stock, year: Year, uncut: &Outcome<'g>) -> (Array<'g>, f64) {
+    pub fn controlled(&self, stock: &Stock, year: Year, uncut: &YearResult<'g>) -> (Array<'g>, f64) {
         let Some(rule) = &stock.projection.control_rule else { return (self.rate, 1.0) };
         let (spawners, buffer) = (uncut.spawning_biomass, rule.buffer_in(year));
         let (on_rate, on_catch) = if rule.buffer_on_catch { (1.0, buffer) } else { (buffer, 1.0) };
@@ -58,19 +58,19 @@ pub(super) struct ProjectedYear<'g> {
     pub actual: State<'g>,
     /// The catch in weight at the limit rate, before any control rule or fixed catch.
     pub limit_catch: Array<'g>,
-    pub outcome: Outcome<'g>,
+    pub outcome: YearResult<'g>,
     /// The share of each fixed or filled catch that the stock yields.
     pub yielded: Vec<Array<'g>>,
 }
 
 pub(super) struct Projector<'a, 'g> {
-    pub model: &'a Model<'g>,
+    pub model: &'a RecordedModel<'g>,
     pub history: &'a History<'g>,
     pub fishing: &'a Fishing<'g>,
 }
 
 impl<'g> Projector<'_, 'g> {
-    pub fn project(&self, futures: &[Future<'g>], start: State<'g>) -> Vec<ProjectedYear<'g>> {
+    pub fn project(&self, futures: &[ForecastYear<'g>], start: State<'g>) -> Vec<ProjectedYear<'g>> {
         let (settings, mut years) = (&self.model.stock.projection, Vec::new());
         let (mut planned, mut actual) = (start, start);
         for future in futures {
@@ -147,7 +147,7 @@ impl<'g> Projector<'_, 'g> {
 
     /// The catch at the limit rate; the year as the control rule and the fixed catches would have it, and its end; and
     /// the buffer that is left for its catches.
-    fn plan(&self, future: &Future<'g>, state: State<'g>) -> (Array<'g>, Outcome<'g>, State<'g>, f64) {
+    fn plan(&self, future: &ForecastYear<'g>, state: State<'g>) -> (Array<'g>, YearResult<'g>, State<'g>, f64) {
         let (model, Fishing { shares, limit, rate, .. }) = (self.model, self.fishing);
         let (settings, basis) = (&model.stock.projection, model.stock.projection.catch_basis);
         let fished_at = |multiplier| {
@@ -173,19 +173,19 @@ impl<'g> Projector<'_, 'g> {
         (at_limit.total_catch(CatchUnits::Biomass), outcome, next, buffer)
     }
 
-    fn catches(&self, year: &Outcome<'g>) -> ByFishing<'g> {
+    fn catches(&self, year: &YearResult<'g>) -> ByFishing<'g> {
         by_fishing(self.model, |fishery, season| year.catch(fishery, season, self.model.stock.projection.limits.units))
     }
 
     /// Takes catches from a stock, starting from the rates of a `plan`.
     fn take(
         &self,
-        future: &Future<'g>,
+        future: &ForecastYear<'g>,
         state: State<'g>,
         catches: &ByFishing<'g>,
-        plan: &Outcome<'g>,
+        plan: &YearResult<'g>,
         basis: CatchBasis,
-    ) -> (Outcome<'g>, State<'g>) {
+    ) -> (YearResult<'g>, State<'g>) {
         future.step(self.model, state, basis, |fishery, season| {
             let planned = catches[fishery][season].zip(plan.seasons[season].rates[fishery]);
             planned.map_or(Removal::None, |(catch, rate)| {
@@ -194,7 +194,7 @@ impl<'g> Projector<'_, 'g> {
         })
     }
 
-    fn yielded(&self, year: Year, outcome: &Outcome<'g>) -> Vec<Array<'g>> {
+    fn yielded(&self, year: Year, outcome: &YearResult<'g>) -> Vec<Array<'g>> {
         super::relative_f::all(&by_fishing(self.model, |fishery, season| match self.fixed(year, fishery, season)? {
             Removal::Catch(catch, units) => Some(outcome.catch(fishery, season, units)? / catch),
             _ => None,

@@ -6,11 +6,11 @@
 use autodiff::{Array, Graph, Program};
 use rayon::prelude::*;
 
-use super::graph::{Recording, basis};
-use super::harvest_control_rule::Policy;
-use super::rule_inputs::Basis;
+use super::graph::{AdviceGraph, basis};
+use super::harvest_control_rule::HarvestControlRule;
+use super::rule_inputs::RuleInputs;
 use super::search::first_root;
-use crate::model::{Coordinates, Model, Point, Purpose};
+use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, RecordedModel};
 use crate::stock::{Anchor, CatchBasis, CatchUnits, ReferenceRate, Year};
 
 /// A catch is met to within this share.
@@ -40,7 +40,7 @@ pub(super) struct Taken {
 }
 
 /// To the last year's catch, with what a draw keeps through the years and its first state as outputs.
-pub(super) fn handover(recording: &Recording<'_>, policy: &Policy) -> Program {
+pub(super) fn handover(recording: &AdviceGraph<'_>, policy: &HarvestControlRule) -> Program {
     let (graph, mut kept) = (recording.model.graph, Vec::new());
     let mut keep = |array| {
         kept.push(array);
@@ -54,7 +54,7 @@ pub(super) fn handover(recording: &Recording<'_>, policy: &Policy) -> Program {
 }
 
 /// Unfished spawning biomass, that at MSY, and the multiplier at which some fleet meets the ceiling on F.
-fn levels<'g>(recording: &Recording<'g>) -> [Array<'g>; 3] {
+fn levels<'g>(recording: &AdviceGraph<'g>) -> [Array<'g>; 3] {
     let most = recording.model.stock.fishing.max_rate / recording.fishing.shares.largest();
     [recording.anchor(Anchor::Virgin), recording.at(ReferenceRate::Msy).spawning_biomass, most]
 }
@@ -70,7 +70,7 @@ struct Programs {
     inputs: Vec<f64>,
 }
 
-pub(super) struct Stage<'a> {
+pub(super) struct ProjectionStep<'a> {
     pub year: Year,
     programs: Programs,
     /// By draw.
@@ -78,17 +78,22 @@ pub(super) struct Stage<'a> {
     conditions: Vec<Vec<f64>>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> ProjectionStep<'a> {
     /// `inputs` are each draw's, for the recording, and `kept` is what [`handover`] gave for them.
     pub fn new(
-        recording: &Recording<'_>,
-        policy: &Policy,
+        recording: &AdviceGraph<'_>,
+        policy: &HarvestControlRule,
         year: Year,
         inputs: &[Vec<f64>],
         kept: &'a [Vec<f64>],
     ) -> Self {
         let (stock, whole, small) = (recording.model.stock, recording.model.graph, Graph::new());
-        let model = Model::new(stock, &small, &Coordinates::held(stock, Point::start(stock)), Purpose::Mode);
+        let model = RecordedModel::new(
+            stock,
+            &small,
+            &ParameterMap::held(stock, ParameterValues::start(stock)),
+            ObjectiveKind::Mode,
+        );
         let (multiplier, mut input) = (small.input(1), |array: Array<'_>| small.input(array.len()));
         let state = recording.history.end.map(&mut input);
         let (fishing, terms) = (recording.fishing.map(&mut input), recording.rule_terms(policy).map(&mut input));
@@ -131,10 +136,10 @@ impl<'a> Stage<'a> {
         draws.map_with(self.programs.clone(), load).collect()
     }
 
-    pub fn bases(&self, states: &[Vec<f64>]) -> Vec<Basis<f64>> {
+    pub fn bases(&self, states: &[Vec<f64>]) -> Vec<RuleInputs<f64>> {
         self.each(states, |programs, _| {
             programs.basis.value(&programs.inputs);
-            Basis::from_fn(|place| programs.basis.output(0)[place])
+            RuleInputs::from_fn(|place| programs.basis.output(0)[place])
         })
     }
 

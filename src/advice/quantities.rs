@@ -3,16 +3,18 @@
 use autodiff::{Array, Graph, Program};
 use priors::Bounds;
 
-use super::flags::{MET, Strain};
-use super::forecast_year::{DrawKey, Future, Shocks};
-use super::graph::{Inputs, Recording, basis};
-use super::harvest_control_rule::Policy;
+use super::flags::{DrawFlag, MET};
+use super::forecast_year::{DrawKey, ForecastYear, RecruitmentNoise};
+use super::graph::{AdviceGraph, Inputs, basis};
+use super::harvest_control_rule::HarvestControlRule;
 use super::projection::ProjectedYear;
-use super::rule_inputs::Basis;
+use super::rule_inputs::RuleInputs;
 use super::search::Search;
 use super::variable::{Axis, Scalar, Variable};
-use crate::model::{Coordinates, Outcome, Purpose, biomass_by_area, catchability};
-use crate::stock::{Anchor, CatchUnits, FishingMeasure, FutureRecruits, ParameterId, ReferenceRate, Shape, Stock};
+use crate::model::{ObjectiveKind, ParameterMap, YearResult, biomass_by_area, catchability};
+use crate::stock::{
+    Anchor, CatchUnits, FishingMeasure, FutureRecruits, ParameterId, ParameterShape, ReferenceRate, Stock,
+};
 
 /// Computes every reported quantity at a position, without allocating.
 #[derive(Clone)]
@@ -30,22 +32,24 @@ pub struct Quantities {
 pub struct Row<'a> {
     /// In the order of [`Quantities::scalars`].
     pub values: &'a [f64],
-    pub basis: Basis<f64>,
-    /// Whether each of [`Strain::ALL`] applies.
-    pub strains: [bool; Strain::ALL.len()],
+    pub basis: RuleInputs<f64>,
+    /// Whether each of [`DrawFlag::ALL`] applies.
+    pub strains: [bool; DrawFlag::ALL.len()],
 }
 
 impl Quantities {
-    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, policy: &Policy) -> Self {
-        let (graph, shocks) =
-            (Graph::new(), Shocks::new(stock, stock.projection.recruitment.clone().unwrap_or(FutureRecruits::Model)));
-        let recording = Recording::new(stock, &graph, coordinates, purpose, &shocks);
+    pub fn new(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind, policy: &HarvestControlRule) -> Self {
+        let (graph, shocks) = (
+            Graph::new(),
+            RecruitmentNoise::new(stock, stock.projection.recruitment.clone().unwrap_or(FutureRecruits::Model)),
+        );
+        let recording = AdviceGraph::new(stock, &graph, coordinates, purpose, &shocks);
         let mut list = List { recording: &recording, variables: Vec::new(), arrays: Vec::new() };
         let ranges = list.parameters();
         list.series();
         list.reference_points();
         list.projection();
-        let Recording { model, history, fishing, futures, projection, multipliers, .. } = &recording;
+        let AdviceGraph { model, history, fishing, futures, projection, multipliers, .. } = &recording;
         let (place, settings) = (recording.place(policy.year), &stock.projection);
         let outputs = [
             graph.concat(&list.arrays),
@@ -93,19 +97,23 @@ impl Quantities {
             multipliers.rule_limit(),
             multipliers.rule_target(),
         ];
-        let strains = Strain::ALL.map(|strain| match strain {
-            Strain::ShortOfCatch => short(2),
-            Strain::ShortOfFixedCatch => short(3),
-            Strain::LimitRateCapped => short(4),
-            Strain::SprTargetUnreached => by_spr.contains(&self.source.search.most),
-            Strain::BiomassTargetUnreached => {
+        let strains = DrawFlag::ALL.map(|strain| match strain {
+            DrawFlag::ShortOfCatch => short(2),
+            DrawFlag::ShortOfFixedCatch => short(3),
+            DrawFlag::LimitRateCapped => short(4),
+            DrawFlag::SprTargetUnreached => by_spr.contains(&self.source.search.most),
+            DrawFlag::BiomassTargetUnreached => {
                 [0.0, self.source.search.most].contains(&multipliers.of(ReferenceRate::BiomassTarget))
             }
-            Strain::MsyUnreached => unreached(ReferenceRate::Msy),
-            Strain::NoInitialStock => short(5),
-            Strain::NoStockAtSprTarget => self.program.output(6)[0] <= 0.0,
+            DrawFlag::MsyUnreached => unreached(ReferenceRate::Msy),
+            DrawFlag::NoInitialStock => short(5),
+            DrawFlag::NoStockAtSprTarget => self.program.output(6)[0] <= 0.0,
         });
-        Row { values: self.program.output(0), basis: Basis::from_fn(|place| self.program.output(1)[place]), strains }
+        Row {
+            values: self.program.output(0),
+            basis: RuleInputs::from_fn(|place| self.program.output(1)[place]),
+            strains,
+        }
     }
 
     /// The name of the catch at the projection's rate before any control rule, which Stock Synthesis labels the OFL.
@@ -158,7 +166,7 @@ fn rate_names(rate: ReferenceRate) -> (&'static str, &'static str) {
 }
 
 struct List<'a, 'g> {
-    recording: &'a Recording<'g>,
+    recording: &'a AdviceGraph<'g>,
     variables: Vec<Variable>,
     arrays: Vec<Array<'g>>,
 }
@@ -170,7 +178,7 @@ impl<'g> List<'_, 'g> {
     }
 
     fn scalar(&mut self, name: &str, value: Array<'g>, description: &str) {
-        self.add(name, Axis::Own(Shape::Scalar), &[value], description);
+        self.add(name, Axis::Own(ParameterShape::Scalar), &[value], description);
     }
 
     /// Natural mortality, steepness, ln R0 and catchability, estimated or not, and then every other estimated one.
@@ -221,11 +229,12 @@ impl<'g> List<'_, 'g> {
     }
 
     fn series(&mut self) {
-        let recording @ Recording { model, history, projection, .. } = self.recording;
+        let recording @ AdviceGraph { model, history, projection, .. } = self.recording;
         let stock = model.stock;
-        let outcomes: Vec<&Outcome> = history.years.iter().chain(projection.iter().map(|year| &year.outcome)).collect();
+        let outcomes: Vec<&YearResult> =
+            history.years.iter().chain(projection.iter().map(|year| &year.outcome)).collect();
         let axis = Axis::Years("year", (stock.calendar.first_year..=stock.last_projected_year()).collect());
-        let mut add = |name: &str, description: &str, value: &dyn Fn(&Outcome<'g>) -> Array<'g>| {
+        let mut add = |name: &str, description: &str, value: &dyn Fn(&YearResult<'g>) -> Array<'g>| {
             self.add(
                 name,
                 axis.clone(),
@@ -317,8 +326,8 @@ impl<'g> List<'_, 'g> {
             }
         }
         if stock.projection.rate.is_some() {
-            let Recording { model, fishing, futures, .. } = self.recording;
-            let at_rate = |(future, year): (&Future<'g>, &ProjectedYear<'g>)| {
+            let AdviceGraph { model, fishing, futures, .. } = self.recording;
+            let at_rate = |(future, year): (&ForecastYear<'g>, &ProjectedYear<'g>)| {
                 let removal = |fishery, season| fishing.shares.removal(fishing.rate, fishery, season);
                 future
                     .step(model, year.planned, stock.projection.catch_basis, removal)

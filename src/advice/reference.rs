@@ -3,15 +3,15 @@
 use autodiff::Array;
 
 use super::relative_f::Shares;
-use crate::model::{Conditions, Curve, History, Model, Outcome, per_recruit};
+use crate::model::{Conditions, History, RecordedModel, StockRecruit, YearResult, per_recruit};
 use crate::stock::{CatchUnits, CurveBiology, Stock};
 
 /// What an equilibrium depends on, apart from the amount of fishing.
 #[derive(Clone)]
-pub(super) struct Setting<'g> {
+pub(super) struct BenchmarkConditions<'g> {
     conditions: Conditions<'g>,
     shares: Shares<'g>,
-    pub curve: Curve<'g>,
+    pub curve: StockRecruit<'g>,
     /// The spawning biomass that the biomass target is a share of.
     pub target_base: Array<'g>,
 }
@@ -30,8 +30,8 @@ pub(super) struct Equilibrium<'g> {
     pub fishable_exploitation: Array<'g>,
 }
 
-impl<'g> Setting<'g> {
-    pub fn new(model: &Model<'g>, history: &History<'g>) -> Self {
+impl<'g> BenchmarkConditions<'g> {
+    pub fn new(model: &RecordedModel<'g>, history: &History<'g>) -> Self {
         let reference = &model.stock.reference;
         let conditions = model.mean_conditions(&reference.biology_years, &reference.selectivity_years);
         let mut setting = Self {
@@ -52,8 +52,8 @@ impl<'g> Setting<'g> {
         setting
     }
 
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Setting<'h> {
-        Setting {
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> BenchmarkConditions<'h> {
+        BenchmarkConditions {
             conditions: self.conditions.map(replace),
             shares: self.shares.map(replace),
             curve: self.curve.map(replace),
@@ -65,7 +65,7 @@ impl<'g> Setting<'g> {
         per_recruit(stock, self.conditions.clone(), |_, _| None).spawning_biomass
     }
 
-    pub fn fished(&self, stock: &Stock, multiplier: Array<'g>) -> Outcome<'g> {
+    pub fn fished(&self, stock: &Stock, multiplier: Array<'g>) -> YearResult<'g> {
         per_recruit(stock, self.conditions.clone(), |fishery, season| {
             Some(self.shares.of(fishery, season)? * multiplier)
         })

@@ -2,13 +2,13 @@
 
 use autodiff::Array;
 
-use crate::model::{History, Model, Outcome, Removal};
+use crate::model::{History, RecordedModel, Removal, YearResult};
 use crate::stock::{RelativeF, Stock, Years};
 
 /// A value for each fishery, and within it each season, that fishes.
 pub(super) type ByFishing<'g> = Vec<Vec<Option<Array<'g>>>>;
 
-pub(super) fn by_fishing<'g, T>(model: &Model<'g>, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
+pub(super) fn by_fishing<'g, T>(model: &RecordedModel<'g>, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
     let seasons = model.stock.calendar.seasons();
     (0..model.stock.fisheries().count())
         .map(|fishery| (0..seasons).map(|season| value(fishery, season)).collect())
@@ -25,7 +25,7 @@ pub(super) struct Shares<'g>(ByFishing<'g>);
 
 impl<'g> Shares<'g> {
     /// As `given`, or else those of `years`. If there was no fishing, the first fishery takes all in the first season.
-    pub fn new(model: &Model<'g>, history: &History<'g>, years: &Years, given: &RelativeF) -> Self {
+    pub fn new(model: &RecordedModel<'g>, history: &History<'g>, years: &Years, given: &RelativeF) -> Self {
         let (graph, fleets) = (model.graph, model.stock.fisheries().map(|(fleet, _, _)| fleet).collect::<Vec<_>>());
         let mut rates = by_fishing(model, |fishery, season| match given.is_empty() {
             true => history.mean_rate(years, fishery, season),
@@ -54,9 +54,9 @@ impl<'g> Shares<'g> {
     }
 
     /// The biomass at the start of the year, as the fisheries together reach, select and weigh it.
-    pub fn fishable(&self, stock: &Stock, year: &Outcome<'g>) -> Array<'g> {
+    pub fn fishable(&self, stock: &Stock, year: &YearResult<'g>) -> Array<'g> {
         let weight = stock.reference.fishable_in_population_weight.then_some(year.conditions.weight);
-        let parts = self.0.iter().zip(&year.conditions.gears).flat_map(|(seasons, gear)| {
+        let parts = self.0.iter().zip(&year.conditions.fleets).flat_map(|(seasons, gear)| {
             seasons.iter().enumerate().filter_map(move |(season, share)| {
                 let each = (*share)? * gear.selectivity * weight.unwrap_or(gear.weight[season]);
                 Some(year.conditions.available(each, season))

@@ -2,16 +2,16 @@
 
 use autodiff::Array;
 
-use super::harvest_control_rule::Policy;
+use super::harvest_control_rule::HarvestControlRule;
 use super::relative_f::Shares;
-use crate::model::Outcome;
+use crate::model::YearResult;
 use crate::stock::{CatchUnits, Constant, Ramp, Rule, Stock};
 
 /// Where fishing before spawning lowers the biomass that sets it, the rate is worked out this many times.
 const RAMP_PASSES: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Basis<T> {
+pub struct RuleInputs<T> {
     /// The one that the rule goes by.
     pub biomass: T,
     pub ofl: T,
@@ -30,7 +30,7 @@ pub struct Basis<T> {
     pub fishing_status: T,
 }
 
-impl<T: Copy> Basis<T> {
+impl<T: Copy> RuleInputs<T> {
     pub const LEN: usize = 9;
 
     /// From values in the order of the fields.
@@ -78,7 +78,7 @@ impl<'g> RuleTerms<'g> {
     }
 }
 
-impl Policy {
+impl HarvestControlRule {
     /// `fish` gives the year under a multiplier of `shares`, and `planned` is its catch under the model's control rule.
     pub(super) fn basis<'g>(
         &self,
@@ -86,10 +86,10 @@ impl Policy {
         terms: &RuleTerms<'g>,
         shares: &Shares<'g>,
         planned: Array<'g>,
-        fish: impl Fn(Array<'g>) -> Outcome<'g>,
-    ) -> Basis<Array<'g>> {
+        fish: impl Fn(Array<'g>) -> YearResult<'g>,
+    ) -> RuleInputs<Array<'g>> {
         let (calendar, at_limit, one) = (&stock.calendar, fish(terms.limit), planned.graph().scalar(1.0));
-        let catch = |year: &Outcome<'g>| year.total_catch(CatchUnits::Biomass);
+        let catch = |year: &YearResult<'g>| year.total_catch(CatchUnits::Biomass);
         let ramped = |rate: Array<'g>| {
             let passes = if calendar.spawning_month == 1.0 { 1 } else { RAMP_PASSES };
             (0..passes).fold(fish(rate), |year, _| fish(rate * self.cut(year.spawning_biomass / terms.anchor)))
@@ -116,7 +116,7 @@ impl Policy {
             Rule::Tier3 => (summary, catch(&ramped(terms.limit))),
         };
         let &RuleTerms { exploitation, natural_mortality, biomass_status, fishing_status, .. } = terms;
-        Basis { biomass, ofl, target, cut, open, exploitation, natural_mortality, biomass_status, fishing_status }
+        RuleInputs { biomass, ofl, target, cut, open, exploitation, natural_mortality, biomass_status, fishing_status }
     }
 
     /// The 1998 rule has one rate, which it holds within the limits of its fraction.

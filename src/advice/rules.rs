@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::harvest_control_rule::Policy;
-use super::rule_inputs::Basis;
+use super::harvest_control_rule::HarvestControlRule;
+use super::rule_inputs::RuleInputs;
 use crate::stock::Constant::*;
 use crate::stock::Rule;
 
@@ -34,9 +34,9 @@ impl Limits {
     }
 }
 
-impl Policy {
+impl HarvestControlRule {
     /// `buffer` is the ABC's share of the OFL, for a rule whose buffer comes from uncertainty.
-    pub(super) fn limits(&self, basis: &Basis<f64>, buffer: f64) -> Limits {
+    pub(super) fn limits(&self, basis: &RuleInputs<f64>, buffer: f64) -> Limits {
         let (ofl, constant) = (basis.ofl, |key| self.constant(key));
         let mut limits = Limits { ofl, abc: ofl * buffer, ..Limits::default() };
         match self.rule {

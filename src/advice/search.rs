@@ -3,9 +3,9 @@
 use autodiff::{Graph, Program};
 use roots::{SimpleConvergency, find_root_brent};
 
-use super::harvest_control_rule::Policy;
-use super::reference::Setting;
-use crate::model::{Coordinates, History, Model, Purpose};
+use super::harvest_control_rule::HarvestControlRule;
+use super::reference::BenchmarkConditions;
+use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{CatchUnits, Constant, FishingEquation, ReferenceRate, Stock};
 
 /// No search goes past this total fishing mortality per year. Selectivity can spare enough spawners that no rate
@@ -45,7 +45,7 @@ impl<T: Copy> ByRate<T> {
 /// Finds the rates for any parameter vector, without allocating.
 #[derive(Clone)]
 pub(super) struct Search {
-    /// From coordinates to the targets for spawning biomass per recruit, and the [`Setting`].
+    /// From coordinates to the targets for spawning biomass per recruit, and the [`BenchmarkConditions`].
     history: Program,
     /// From the multiplier and the setting to spawning biomass per recruit, yield per recruit, and yield.
     spawners: Program,
@@ -59,11 +59,11 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, policy: &Policy) -> Self {
+    pub fn new(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind, policy: &HarvestControlRule) -> Self {
         let (whole, small) = (Graph::new(), Graph::new());
-        let mut model = Model::new(stock, &whole, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, &whole, coordinates, purpose);
         let history = History::new(&mut model);
-        let (setting, msy_proxy) = (Setting::new(&model, &history), stock.reference.msy_proxy);
+        let (setting, msy_proxy) = (BenchmarkConditions::new(&model, &history), stock.reference.msy_proxy);
         let spr_40 = [Some(stock.projection.limit_rate), stock.fishing.relative_to, msy_proxy]
             .contains(&Some(ReferenceRate::Spr40));
         // A rate that nothing uses gets a target that is met with no fishing.

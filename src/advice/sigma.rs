@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::buffer::{buffer, category_sigma};
-use super::harvest_control_rule::Policy;
+use super::harvest_control_rule::HarvestControlRule;
 use super::specification::Specification;
 use crate::stock::{Constant, Rule, SigmaRoute, Year};
 
@@ -80,7 +80,7 @@ pub(super) fn by_biomass(biomass_sigma: f64) -> f64 {
     biomass_sigma / BIOMASS_OVER_OFL
 }
 
-impl Policy {
+impl HarvestControlRule {
     /// The model's sigma by the route that is asked for.
     pub(super) fn own_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
         let (by_ofl, by_biomass) = ((of_ofl, Source::Ofl), (by_biomass(of_biomass), Source::Biomass));

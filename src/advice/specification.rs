@@ -6,9 +6,9 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::statistics::Statistics;
 
 use super::buffer::{category_sigma, sigma_from_cv};
-use super::harvest_control_rule::Policy;
+use super::harvest_control_rule::HarvestControlRule;
 use super::model_settings::RampLevels;
-use super::rule_inputs::Basis;
+use super::rule_inputs::RuleInputs;
 use super::rules::Limits;
 use super::sigma::{Source, by_biomass};
 use crate::stock::{Rule, Year};
@@ -71,7 +71,7 @@ pub struct Specification {
     #[serde(flatten)]
     pub sampled: Option<Sampled>,
     #[serde(skip)]
-    pub(super) centre: Basis<f64>,
+    pub(super) centre: RuleInputs<f64>,
     #[serde(skip)]
     pub(super) spread: Spread,
 }
@@ -126,7 +126,7 @@ pub(super) struct Spread {
 /// The statistics of the draws that a year's specification is worked out from.
 #[derive(Clone, Copy)]
 pub(super) struct DrawStatistics {
-    pub medians: Basis<f64>,
+    pub medians: RuleInputs<f64>,
     /// Zeros under any other rule.
     pub tier_1: Tier1Means,
     pub spread: Spread,
@@ -154,15 +154,15 @@ fn share(values: &[f64], holds: impl Fn(f64) -> bool) -> f64 {
     values.iter().filter(|&&value| holds(value)).count() as f64 / values.len() as f64
 }
 
-fn column(draws: &[Basis<f64>], part: impl Fn(&Basis<f64>) -> f64) -> Vec<f64> {
+fn column(draws: &[RuleInputs<f64>], part: impl Fn(&RuleInputs<f64>) -> f64) -> Vec<f64> {
     draws.iter().map(part).collect()
 }
 
-pub(super) fn by_chain(chains: &[&[Basis<f64>]], part: impl Fn(&Basis<f64>) -> f64) -> Chains {
+pub(super) fn by_chain(chains: &[&[RuleInputs<f64>]], part: impl Fn(&RuleInputs<f64>) -> f64) -> Chains {
     chains.iter().map(|chain| column(chain, &part)).collect()
 }
 
-impl Policy {
+impl HarvestControlRule {
     /// Sigma, if the rule has one, and the buffer.
     fn buffer(&self, year: Year, spread: &Spread, natural_mortality: f64) -> (Option<f64>, f64) {
         let base = self.base_sigma(spread.ofl, spread.biomass).0;
@@ -171,19 +171,19 @@ impl Policy {
     }
 
     /// One draw's sigma and limits, under the uncertainty that a year's specification has.
-    pub(super) fn for_draw(&self, specification: &Specification, basis: &Basis<f64>) -> (Option<f64>, Limits) {
+    pub(super) fn for_draw(&self, specification: &Specification, basis: &RuleInputs<f64>) -> (Option<f64>, Limits) {
         let (sigma, buffer) = self.buffer(specification.year, &specification.spread, basis.natural_mortality);
         (sigma, self.limits(basis, if self.rule == Rule::Tier1 { specification.buffer } else { buffer }))
     }
 
     /// From `draws`, which may be the mode alone.
-    pub(super) fn specify(&self, year: Year, draws: &[Basis<f64>], spread: Spread) -> Specification {
+    pub(super) fn specify(&self, year: Year, draws: &[RuleInputs<f64>], spread: Spread) -> Specification {
         self.specify_from(year, self.statistics(draws, spread))
     }
 
-    fn statistics(&self, draws: &[Basis<f64>], spread: Spread) -> DrawStatistics {
+    fn statistics(&self, draws: &[RuleInputs<f64>], spread: Spread) -> DrawStatistics {
         DrawStatistics {
-            medians: Basis::from_fn(|place| quantile(&column(draws, |draw| draw.values()[place]), 0.5)),
+            medians: RuleInputs::from_fn(|place| quantile(&column(draws, |draw| draw.values()[place]), 0.5)),
             tier_1: if self.rule == Rule::Tier1 { Tier1Means::new(draws, &spread) } else { Tier1Means::default() },
             spread,
         }
@@ -242,7 +242,7 @@ impl Policy {
     }
 
     /// From values at the mode, each with its asymptotic SD.
-    pub fn at_mode(&self, basis: &Basis<(f64, f64)>) -> Specification {
+    pub fn at_mode(&self, basis: &RuleInputs<(f64, f64)>) -> Specification {
         let cv = |(value, sd): (f64, f64)| sd / value;
         let ofl_cv = cv(if basis.ofl.0 > 0.0 { basis.ofl } else { basis.biomass });
         let below_1 = |ratio: (f64, f64)| match sigma_from_cv(cv(ratio)) {
@@ -258,10 +258,10 @@ impl Policy {
             overfished: below_1(basis.biomass_status),
             overfishing: 1.0 - below_1(basis.fishing_status),
         };
-        self.specify(self.year, &[Basis::from_fn(|place| basis.values()[place].0)], spread)
+        self.specify(self.year, &[RuleInputs::from_fn(|place| basis.values()[place].0)], spread)
     }
 
-    pub fn over_draws(&self, chains: &[&[Basis<f64>]]) -> AdviceDraws {
+    pub fn over_draws(&self, chains: &[&[RuleInputs<f64>]]) -> AdviceDraws {
         let all = chains.concat();
         let pooled_ofl = column(&all, |draw| draw.ofl);
         let share_zero_ofl = share(&pooled_ofl, |ofl| ofl <= 0.0);
@@ -286,7 +286,7 @@ impl Policy {
             probability_abc_exceeds_ofl: share(&pooled_ofl, |ofl| ofl < specification.limits.abc),
             share_zero_ofl,
         });
-        let sigma_of = |draw: &Basis<f64>| self.for_draw(&specification, draw).0.unwrap_or(f64::NAN);
+        let sigma_of = |draw: &RuleInputs<f64>| self.for_draw(&specification, draw).0.unwrap_or(f64::NAN);
         AdviceDraws {
             biomass: by_chain(chains, |draw| draw.biomass),
             ofl: by_chain(chains, |draw| draw.ofl),
@@ -299,7 +299,7 @@ impl Policy {
 
 impl Tier1Means {
     /// At the mode, the means are those of lognormals with the coefficients of variation for their SDs.
-    fn new(draws: &[Basis<f64>], spread: &Spread) -> Self {
+    fn new(draws: &[RuleInputs<f64>], spread: &Spread) -> Self {
         if let [mode] = draws {
             let mean_over_median = |cv: f64| (0.5 * cv * cv).exp();
             return Self {

@@ -4,16 +4,16 @@ use autodiff::Graph;
 use chains::quantile;
 use rayon::prelude::*;
 
-use super::catch_stream::{Course, Stream};
+use super::catch_stream::{CatchStream, Course};
 use super::decision::{DecisionRow, StreamYear, rows};
-use super::forecast_year::{DrawKey, Shocks};
-use super::graph::{Inputs, Recording};
-use super::harvest_control_rule::Policy;
-use super::projection_step::{Amount, Stage, Taken, handover};
-use super::rule_inputs::Basis;
+use super::forecast_year::{DrawKey, RecruitmentNoise};
+use super::graph::{AdviceGraph, Inputs};
+use super::harvest_control_rule::HarvestControlRule;
+use super::projection_step::{Amount, ProjectionStep, Taken, handover};
+use super::rule_inputs::RuleInputs;
 use super::search::{Search, first_root};
 use super::specification::Specification;
-use crate::model::{Coordinates, Purpose};
+use crate::model::{ObjectiveKind, ParameterMap};
 use crate::stock::{FutureRecruits, Stock, Year};
 
 /// A position, with its key unless it is the mode.
@@ -22,11 +22,11 @@ pub type Draw = (Vec<f64>, Option<DrawKey>);
 /// One year under the rule, when the catches that it allowed before have been taken.
 pub struct YearlyAdvice {
     pub specification: Specification,
-    bases: Vec<Basis<f64>>,
+    bases: Vec<RuleInputs<f64>>,
 }
 
 impl YearlyAdvice {
-    pub fn new(specification: Specification, bases: Vec<Basis<f64>>) -> Self {
+    pub fn new(specification: Specification, bases: Vec<RuleInputs<f64>>) -> Self {
         Self { specification, bases }
     }
 
@@ -39,17 +39,17 @@ impl YearlyAdvice {
     }
 
     /// The same year and stock under another category or P*.
-    pub fn under(&self, policy: &Policy, category: u8, pstar: f64) -> Specification {
+    pub fn under(&self, policy: &HarvestControlRule, category: u8, pstar: f64) -> Specification {
         let Specification { year, centre, spread, .. } = self.specification;
-        Policy { category, pstar, ..policy.clone() }.specify(year, &[centre], spread)
+        HarvestControlRule { category, pstar, ..policy.clone() }.specify(year, &[centre], spread)
     }
 }
 
-pub struct Outlook<'a> {
+pub struct StochasticProjection<'a> {
     pub stock: &'a Stock,
-    pub coordinates: &'a Coordinates,
-    pub purpose: Purpose,
-    pub policy: &'a Policy,
+    pub coordinates: &'a ParameterMap,
+    pub purpose: ObjectiveKind,
+    pub policy: &'a HarvestControlRule,
     /// That of the first management year.
     pub first: &'a Specification,
     pub draws: &'a [Draw],
@@ -75,13 +75,14 @@ fn median_catch(draws: &[Taken]) -> f64 {
     quantile(&draws.iter().map(|draw| draw.catch).collect::<Vec<_>>(), 0.5)
 }
 
-impl Outlook<'_> {
+impl StochasticProjection<'_> {
     /// The rule's advice for `years` years, and the table of `streams`, which needs a projection one year longer.
     /// `ranks` orders the draws into states of nature.
-    pub fn run(&self, years: usize, streams: &[Stream], ranks: &[f64]) -> (Vec<YearlyAdvice>, Vec<DecisionRow>) {
+    pub fn run(&self, years: usize, streams: &[CatchStream], ranks: &[f64]) -> (Vec<YearlyAdvice>, Vec<DecisionRow>) {
         let (stock, policy, graph) = (self.stock, self.policy, Graph::new());
-        let shocks = Shocks::new(stock, stock.projection.recruitment.clone().unwrap_or(FutureRecruits::Curve));
-        let recording = Recording::new(stock, &graph, self.coordinates, self.purpose, &shocks);
+        let shocks =
+            RecruitmentNoise::new(stock, stock.projection.recruitment.clone().unwrap_or(FutureRecruits::Curve));
+        let recording = AdviceGraph::new(stock, &graph, self.coordinates, self.purpose, &shocks);
         let (source, program) = (
             Inputs { search: Search::new(stock, self.coordinates, self.purpose, policy), shocks },
             handover(&recording, policy),
@@ -94,8 +95,8 @@ impl Outlook<'_> {
                 ((inputs, last_catch), (program.output(0).to_vec(), program.output(1).to_vec()))
             });
         let ((inputs, last_catches), (kept, states)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) = handed.collect();
-        let stage = |year: Year| Stage::new(&recording, policy, year, &inputs, &kept);
-        let rule = Stream::rule().course;
+        let stage = |year: Year| ProjectionStep::new(&recording, policy, year, &inputs, &kept);
+        let rule = CatchStream::rule().course;
         let mut courses: Vec<&Course> = streams.iter().map(|stream| &stream.course).collect();
         let own = courses.iter().position(|&course| *course == rule).unwrap_or(courses.len());
         courses.extend((own == courses.len()).then_some(&rule));
@@ -150,7 +151,7 @@ impl Outlook<'_> {
     }
 
     /// The catch after which the rule allows the same again.
-    fn stable(&self, first: &Stage, second: &Stage, states: &[Vec<f64>]) -> f64 {
+    fn stable(&self, first: &ProjectionStep, second: &ProjectionStep, states: &[Vec<f64>]) -> f64 {
         let next = |catch: f64| {
             let bases = second.bases(&first.take(states, Amount::Catch(self.policy.whole_catch(catch))).1);
             self.policy.specify(second.year, &bases, self.first.spread).limits.allowed_catch

@@ -1,12 +1,12 @@
 //! Names and shapes of the quantities that a run reports.
 
-use crate::stock::{Shape, Year};
+use crate::stock::{ParameterShape, Year};
 
 /// What a variable's values run over.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Axis {
     /// The shape of a parameter, which has dimensions of its own.
-    Own(Shape),
+    Own(ParameterShape),
     /// Years that several variables share, under this name.
     Years(&'static str, Vec<Year>),
     Surveys(Vec<String>),

@@ -1,6 +1,6 @@
 //! What a user should know about a model's harvest rule and projection before trusting its advice.
 
-use super::Policy;
+use super::HarvestControlRule;
 use super::ending_blocks::ending_blocks;
 use super::sigma::{STUDIED_YEARS, extrapolated_sigma};
 use crate::stock::{
@@ -10,7 +10,7 @@ use crate::stock::{
 /// An age at which a smaller share of the fish is mature counts as immature.
 const MATURE_SHARE: f64 = 0.5;
 
-pub fn advice_warnings(stock: &Stock, policy: &Policy) -> Vec<String> {
+pub fn advice_warnings(stock: &Stock, policy: &HarvestControlRule) -> Vec<String> {
     let mut cautions = likely_percentages(stock);
     cautions.extend(policy.caution_about_units(stock));
     cautions.extend(policy.departures_from_model(stock));
@@ -72,7 +72,7 @@ fn lapsed_keys(stock: &Stock) -> Option<String> {
 }
 
 /// Tier 1's buffer is the uncertainty of the rate at MSY, most of which is that of the stock-recruit curve's shape.
-fn tier_1_without_uncertainty(stock: &Stock, policy: &Policy) -> Option<String> {
+fn tier_1_without_uncertainty(stock: &Stock, policy: &HarvestControlRule) -> Option<String> {
     if policy.rule != Rule::Tier1 {
         return None;
     }
@@ -94,7 +94,7 @@ fn tier_1_without_uncertainty(stock: &Stock, policy: &Policy) -> Option<String> 
 }
 
 /// A rule's means over years that the model does not have.
-fn means_cut_short(stock: &Stock, policy: &Policy) -> Option<String> {
+fn means_cut_short(stock: &Stock, policy: &HarvestControlRule) -> Option<String> {
     let calendar = &stock.calendar;
     let history_years = calendar.years().count();
     if let Some(years) = policy.given(Constant::MeanYears).filter(|&years| years > history_years as f64) {
@@ -109,7 +109,7 @@ fn means_cut_short(stock: &Stock, policy: &Policy) -> Option<String> {
 }
 
 /// Under Lorenzen, sigma grows with the parameter, which is high if it is the mean over young ages.
-fn growth_by_immature_fish(stock: &Stock, policy: &Policy) -> Option<String> {
+fn growth_by_immature_fish(stock: &Stock, policy: &HarvestControlRule) -> Option<String> {
     let MortalityByAge::Lorenzen(lorenzen) = &stock.biology.mortality_by_age else { return None };
     let grows_with_mortality = policy.rule.uses_pstar() && policy.given(Constant::SigmaGrowth).is_none();
     let maturity = stock.relative_maturity();
@@ -124,13 +124,13 @@ fn growth_by_immature_fish(stock: &Stock, policy: &Policy) -> Option<String> {
     })
 }
 
-fn old_assessment(policy: &Policy) -> Option<String> {
+fn old_assessment(policy: &HarvestControlRule) -> Option<String> {
     let years = policy.steps(policy.year);
     (years > STUDIED_YEARS).then(|| extrapolated_sigma(&format!("for {years} years from assessment_year")))
 }
 
 /// The years before the management year whose recruitment is taken as known.
-fn fixed_recruitment(stock: &Stock, policy: &Policy) -> Option<String> {
+fn fixed_recruitment(stock: &Stock, policy: &HarvestControlRule) -> Option<String> {
     let series = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]);
     let last_estimated =
         series.filter(|series| series.is_estimated()).filter_map(|s| Some(*s.shape.years()?.end())).max();
@@ -155,7 +155,7 @@ fn fixed_recruitment(stock: &Stock, policy: &Policy) -> Option<String> {
 }
 
 /// The projected years before the management year whose catch nothing sets.
-fn years_between(stock: &Stock, policy: &Policy) -> Option<String> {
+fn years_between(stock: &Stock, policy: &HarvestControlRule) -> Option<String> {
     let projection = &stock.projection;
     let is_open = |year: &Year| projection.fill.is_none() && projection.fixed.iter().all(|fixed| fixed.year != *year);
     let first = (stock.calendar.last_year + 1..policy.year).find(is_open)?;

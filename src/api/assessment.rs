@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::Error;
 use super::model::owned;
-use crate::advice::{Policy, Scalar, Specification, advice_warnings};
+use crate::advice::{HarvestControlRule, Scalar, Specification, advice_warnings};
 use crate::estimate::{self, Draws, Scenario, Spread};
 use crate::formats::Sources;
 use crate::run::StoredRun;
-use crate::stock::{Problem, Stock};
+use crate::stock::{InputError, Stock};
 
 /// The estimates and the advice of a model, at its mode or over its posterior.
 pub struct Assessment {
@@ -125,10 +125,10 @@ pub fn advise(run: impl AsRef<Path>, overrides: &[&str]) -> Result<Assessment, E
     of_run(run.as_ref(), &owned(overrides)).map_err(Error::input)
 }
 
-fn of_run(path: &Path, overrides: &[String]) -> Result<Assessment, Problem> {
+fn of_run(path: &Path, overrides: &[String]) -> Result<Assessment, InputError> {
     let (run, mut sources) = (StoredRun::open(path)?, Sources::default());
     let stock = &Stock::new(run.model(None, overrides, &mut sources)?)?;
-    let policy = &Policy::new(stock)?;
+    let policy = &HarvestControlRule::new(stock)?;
     let scenario = Scenario::new(&run, stock, policy)?;
     let converged = scenario.is_sound(&run);
     let Scenario { first, warnings, quantities, mode, .. } = scenario;

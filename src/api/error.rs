@@ -1,7 +1,7 @@
 //! The error that callers see.
 
 use crate::error;
-use crate::stock::Problem;
+use crate::stock::InputError;
 
 /// Why a model could not be read, fitted or sampled. It displays the message of the command line, with the file, line
 /// and field at fault.
@@ -20,7 +20,7 @@ impl Error {
         matches!(self.0, error::Error::Input(_))
     }
 
-    pub(super) fn input(problem: Problem) -> Self {
+    pub(super) fn input(problem: InputError) -> Self {
         Self(problem.into())
     }
 }

@@ -5,18 +5,18 @@ use std::path::Path;
 
 use super::assessment::Source;
 use super::{Assessment, Error};
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::diagnose::{Effect, Warnings};
 use crate::error;
-use crate::estimate::{self, CHAINS, Goals, Mode, Start, Target};
+use crate::estimate::{self, CHAINS, Mode, Start, StoppingRule, Target};
 use crate::formats::{self, Sources};
-use crate::model::Purpose;
-use crate::stock::{Problem, Stock};
+use crate::model::ObjectiveKind;
+use crate::stock::{InputError, Stock};
 
 /// An age-structured assessment model, with its data, priors and harvest rule.
 pub struct Model {
     stock: Stock,
-    policy: Policy,
+    policy: HarvestControlRule,
     sources: Sources,
 }
 
@@ -41,14 +41,14 @@ impl Default for Sampling {
 }
 
 impl Sampling {
-    fn checked(&self, stock: &Stock) -> Result<estimate::Sampling, Problem> {
+    fn checked(&self, stock: &Stock) -> Result<estimate::Sampling, InputError> {
         if !(1..=estimate::MAX_CHAINS).contains(&self.chains) || self.draws == Some(0) {
-            return Err(Problem::new(format!(
+            return Err(InputError::new(format!(
                 "sampling takes 1 to {} chains, and a draw or more",
                 estimate::MAX_CHAINS
             )));
         }
-        let goals = Goals { draws: self.draws, ess: self.ess.map(|ess| ess as f64), ..Goals::default() };
+        let goals = StoppingRule { draws: self.draws, ess: self.ess.map(|ess| ess as f64), ..StoppingRule::default() };
         let sampling = estimate::Sampling { chains: self.chains, ..estimate::Sampling::new(self.seed, goals) };
         estimate::check_size(stock, self.chains, sampling.warmup, self.draws).map(|()| sampling)
     }
@@ -70,7 +70,7 @@ impl Model {
     pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, Error> {
         let mut sources = Sources::default();
         let stock = formats::load(path.as_ref(), &owned(overrides), &mut sources).map_err(Error::input)?;
-        Ok(Self { policy: Policy::new(&stock).map_err(Error::input)?, stock, sources })
+        Ok(Self { policy: HarvestControlRule::new(&stock).map_err(Error::input)?, stock, sources })
     }
 
     /// Its own name, or else that of its file or folder.
@@ -116,14 +116,15 @@ impl Model {
     }
 
     fn posterior(&self, sampling: &Sampling) -> Result<Assessment, error::Error> {
-        let (sampling, target) = (sampling.checked(&self.stock)?, Target::new(&self.stock, Purpose::Posterior)?);
+        let (sampling, target) = (sampling.checked(&self.stock)?, Target::new(&self.stock, ObjectiveKind::Posterior)?);
         let posterior = sampling.run((&self.stock, &self.policy, &target), Start::New, None, &|_| {})?;
         let posterior =
             posterior.ok_or_else(|| error::Error::Failure("the sampler stopped before its first draw".into()))?;
         let of_draws = Warnings::of_draws(&self.stock, &target, &posterior);
         let estimate::Posterior { draws, verdict, advice, .. } = posterior;
         let strains = verdict.shares_of_draws.iter().filter_map(|(strain, &share)| strain.in_draws(share));
-        let mut warnings = Warnings::of_model(&self.stock, &self.policy, Purpose::Posterior, &self.sources.warnings);
+        let mut warnings =
+            Warnings::of_model(&self.stock, &self.policy, ObjectiveKind::Posterior, &self.sources.warnings);
         warnings.add(Effect::LimitReached, strains);
         let warnings = [verdict.failures.clone(), of_draws.and(warnings).ranked()].concat();
         Ok(Assessment::new(verdict.converged, warnings, &advice, Source::Draws(draws)))

@@ -7,17 +7,17 @@ use serde_json::json;
 use super::options::years;
 use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
-use crate::advice::{Policy, Quantities, Scalar, Stream, YearlyAdvice};
+use crate::advice::{CatchStream, HarvestControlRule, Quantities, Scalar, YearlyAdvice};
 use crate::diagnose::{Effect, Warnings};
 use crate::error::Error;
 use crate::estimate::{Scenario, TABLE_YEARS};
 use crate::formats::{Sources, native};
-use crate::model::Purpose;
+use crate::model::ObjectiveKind;
 use crate::report::advice::overfished_level;
 use crate::report::scenario::{self, AbcRow, Alternative, Findings};
 use crate::report::{json, percent};
 use crate::run::{Lock, SCENARIO_RESULT, StoredRun};
-use crate::stock::{MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
+use crate::stock::{InputError, MAX_PROJECTED_YEARS, Origin, Stock, Year, Years};
 
 /// Far above real use.
 const MAX_STREAMS: usize = 100;
@@ -61,7 +61,7 @@ struct AheadOptions {
     /// A stream of catches for them: 300000, 200000/250000, f=0.2, intensity=100%, rule, rule*1.2, abc, acl,
     /// ofl, last or stable, after any NAME: ; may be repeated
     #[arg(long, allow_hyphen_values = true)]
-    stream: Vec<Stream>,
+    stream: Vec<CatchStream>,
     /// The quantity that ranks the draws into states of nature [default: the last year's spawning_biomass]
     #[arg(long, value_name = "QUANTITY")]
     states_by: Option<Scalar>,
@@ -71,21 +71,21 @@ struct AheadOptions {
 }
 
 impl AheadOptions {
-    fn streams(&self) -> Result<Vec<Stream>, Problem> {
+    fn streams(&self) -> Result<Vec<CatchStream>, InputError> {
         let (given, origin) = (&self.stream, Origin::file("--stream"));
         if given.len() > MAX_STREAMS {
-            return Err(origin.problem(format!("there are more than {MAX_STREAMS} streams")));
+            return Err(origin.error(format!("there are more than {MAX_STREAMS} streams")));
         }
         for (place, stream) in given.iter().enumerate() {
             if given[..place].iter().any(|earlier| earlier.name == stream.name) {
-                return Err(origin.problem(format!("two streams are named \"{}\"", stream.name)));
+                return Err(origin.error(format!("two streams are named \"{}\"", stream.name)));
             }
             if self.years.is_some_and(|years| stream.listed_years() > years.into()) {
-                return Err(origin.problem(format!("\"{}\" lists more years than --years asks for", stream.name)));
+                return Err(origin.error(format!("\"{}\" lists more years than --years asks for", stream.name)));
             }
         }
         Ok(if given.is_empty() && (self.decision_table || self.states_by.is_some()) {
-            Stream::defaults()
+            CatchStream::defaults()
         } else {
             given.clone()
         })
@@ -94,7 +94,12 @@ impl AheadOptions {
 
 impl Arguments {
     /// The run's model under the scenario, projected far enough, and the years of advice.
-    fn stock(&self, run: &StoredRun, streams: &[Stream], sources: &mut Sources) -> Result<(Stock, usize), Problem> {
+    fn stock(
+        &self,
+        run: &StoredRun,
+        streams: &[CatchStream],
+        sources: &mut Sources,
+    ) -> Result<(Stock, usize), InputError> {
         let stock = run.model(self.scenario.as_deref(), &self.set, &mut Sources::default())?;
         let first = self.advice.year.unwrap_or(stock.management_year());
         let own = usize::try_from(stock.last_projected_year().saturating_sub(first).saturating_add(1))
@@ -114,7 +119,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (run, streams, mut sources) =
         (StoredRun::open(&arguments.run)?, arguments.ahead.streams()?, Sources::default());
     let (stock, years) = arguments.stock(&run, &streams, &mut sources)?;
-    let (policy, control) = (Policy::new(&stock)?, arguments.control.control(&mut sources)?);
+    let (policy, control) = (HarvestControlRule::new(&stock)?, arguments.control.control(&mut sources)?);
     if let Some(name) = &arguments.name {
         run.check_scenario(name, arguments.force, &sources.inputs)?;
     }
@@ -154,8 +159,8 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         overfished_level: overfished_level(&policy, &stock.units.mass),
         other_catch: policy.other_catch_taken(),
     };
-    let mut warnings = Warnings::of_model(&stock, &policy, Purpose::Mode, &sources.warnings);
-    warnings.add(Effect::SlipInData, streams.iter().filter_map(Stream::warning));
+    let mut warnings = Warnings::of_model(&stock, &policy, ObjectiveKind::Mode, &sources.warnings);
+    warnings.add(Effect::SlipInData, streams.iter().filter_map(CatchStream::warning));
     warnings.add(Effect::LimitReached, scenario.warnings.clone());
     warnings.add(Effect::AssumedInAdvice, doubts(&findings, &policy));
     findings.warnings = warnings.ranked();
@@ -186,16 +191,16 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 }
 
 /// The advice with selectivity from the years `averaged`, and the stock after `years` of the catch that it allows.
-fn alternative(run: &StoredRun, stock: &Stock, averaged: &Years, years: usize) -> Result<Alternative, Problem> {
+fn alternative(run: &StoredRun, stock: &Stock, averaged: &Years, years: usize) -> Result<Alternative, InputError> {
     let mut definition = stock.clone().into_definition();
     (definition.projection.selectivity_years, definition.reference.selectivity_years) =
         (Some(averaged.clone()), averaged.clone());
     definition.origins.insert("reference_points.selectivity_years".into(), Origin::file("--selectivity-years"));
     let stock = Stock::new(definition)?;
-    let policy = Policy::new(&stock)?;
+    let policy = HarvestControlRule::new(&stock)?;
     let scenario = Scenario::new(run, &stock, &policy)?;
     let ranked = Scalar::new("spawning_biomass", stock.calendar.last_year);
-    let (_, table) = scenario.outlook(years, &[Stream::rule()], &ranked)?;
+    let (_, table) = scenario.outlook(years, &[CatchStream::rule()], &ranked)?;
     let advice = &scenario.first.specification;
     Ok(Alternative {
         first_year: *averaged.start(),
@@ -210,7 +215,7 @@ fn alternative(run: &StoredRun, stock: &Stock, averaged: &Years, years: usize) -
 }
 
 /// Reasons not to take the results as they stand.
-fn doubts(findings: &Findings, policy: &Policy) -> Vec<String> {
+fn doubts(findings: &Findings, policy: &HarvestControlRule) -> Vec<String> {
     let mut doubts = Vec::new();
     let is_sampled = findings.first.sampled.is_some();
     let has_table = !findings.decision_table.is_empty();

@@ -9,7 +9,7 @@ use super::options::{ModelOptions, count, on_threads};
 use super::output::{Output, warn};
 use super::progress::Progress;
 use super::report;
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::diagnose::Base;
 use crate::error::Error;
 use crate::estimate::{Estimate, Scenario, Spread};
@@ -19,7 +19,7 @@ use crate::report::page::Page;
 use crate::report::study;
 use crate::run::{Kind, RUNS, StoredRun, numbered, write_whole};
 use crate::simulate::Bootstrap;
-use crate::stock::{Errors, Origin, Stock};
+use crate::stock::{Origin, SimulatedError, Stock};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov bootstrap my-stock --replicates 500 --residuals")]
@@ -54,14 +54,14 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 fn posterior(path: &Path, stock: &Stock) -> Result<Vec<Estimate>, Error> {
     let run = StoredRun::open(path)?;
     if run.record.kind != Kind::Sample {
-        return Err(Origin::file(path).problem("this run is a fit, with no posterior").help("sample the model").into());
+        return Err(Origin::file(path).error("this run is a fit, with no posterior").help("sample the model").into());
     }
     warn(&run.warnings);
     let own = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
     let changes = bridge::between(&own, stock).into_iter().flat_map(|stage| stage.changes);
     let doubts = changes.take(1).map(|first| format!("the run is of another model: they differ in {}", first.input));
     warn(&Vec::from_iter(doubts.chain((!run.record.converged).then(|| "the run did not converge".into()))));
-    Ok(Scenario::new(&run, &own, &Policy::new(&own)?)?.posterior())
+    Ok(Scenario::new(&run, &own, &HarvestControlRule::new(&own)?)?.posterior())
 }
 
 fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
@@ -70,11 +70,14 @@ fn bootstrap(arguments: &Arguments) -> Result<Output, Error> {
     report::check_out(arguments.out.as_deref())?;
     let (progress, Base { stock, mode, .. }) = (Progress::new("fitting"), Base::new(stock)?);
     if let Some(fault) = mode.fault() {
-        return Err(Origin::file(&arguments.model.model).problem(format!("the fit to the real data {fault}")).into());
+        return Err(Origin::file(&arguments.model.model).error(format!("the fit to the real data {fault}")).into());
     }
     progress.count("fitting", 0, arguments.replicates);
-    let (errors, kind) =
-        if arguments.residuals { (Errors::Residuals, "Residual") } else { (Errors::Observation, "Parametric") };
+    let (errors, kind) = if arguments.residuals {
+        (SimulatedError::Residuals, "Residual")
+    } else {
+        (SimulatedError::Observation, "Parametric")
+    };
     let found = Bootstrap::new(&stock, &mode, errors, (arguments.seed, arguments.replicates), &|| progress.step())?;
 
     let (out, section) = (

@@ -12,13 +12,13 @@ use super::report;
 use super::rule_options::AdviceOptions;
 use crate::diagnose::{Base, Bridge};
 use crate::error::Error;
-use crate::estimate::{Goals, Sampling};
+use crate::estimate::{Sampling, StoppingRule};
 use crate::formats::native::bridge;
 use crate::formats::{self, Sources};
 use crate::report::page::Page;
 use crate::report::{FileNames, Section, diagnostics, json};
 use crate::run::{RUNS, numbered, write_whole};
-use crate::stock::{Problem, Stock};
+use crate::stock::{InputError, Stock};
 
 /// With fewer effective draws, Monte Carlo error would pass for the effect of a step.
 const ESS: f64 = 1000.0;
@@ -50,7 +50,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn stock(&self, path: &Path, set: &[String]) -> Result<Stock, Problem> {
+    fn stock(&self, path: &Path, set: &[String]) -> Result<Stock, InputError> {
         let (model, _) = model_or_run(path)?;
         let (stock, sources) = ModelOptions { model, set: set.to_vec() }.read_under(&self.advice)?;
         warn(&sources.warnings);
@@ -75,7 +75,7 @@ fn bridge(arguments: &Arguments) -> Result<Output, Error> {
         stage.files.iter().try_for_each(|(name, text)| save(&folder.join(name), text))?;
         steps.push((stage.name, stage.changes, formats::load(&out.join(folder), &[], &mut Sources::default())));
     }
-    let goals = Goals { ess: Some(ESS), ..Goals::default() };
+    let goals = StoppingRule { ess: Some(ESS), ..StoppingRule::default() };
     let sampling = Sampling::new(arguments.seed, goals);
     let bridge = Bridge::new(&old, steps, arguments.sample.then_some(&sampling));
 

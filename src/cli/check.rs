@@ -4,10 +4,10 @@ use serde_json::json;
 
 use super::options::ModelOptions;
 use super::output::{Output, warn};
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::diagnose::Warnings;
 use crate::error::Error;
-use crate::model::Purpose;
+use crate::model::ObjectiveKind;
 use crate::report::description;
 
 #[derive(clap::Args)]
@@ -19,8 +19,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (stock, sources) = arguments.model.read()?;
-    let policy = Policy::new(&stock)?;
-    let warnings = Warnings::of_model(&stock, &policy, Purpose::Posterior, &sources.warnings).ranked();
+    let policy = HarvestControlRule::new(&stock)?;
+    let warnings = Warnings::of_model(&stock, &policy, ObjectiveKind::Posterior, &sources.warnings).ranked();
     warn(&warnings);
     let json = json!({
         "name": stock.name,

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::output::{Output, warn};
-use crate::advice::{Policy, Specification};
+use crate::advice::{HarvestControlRule, Specification};
 use crate::error::Error;
 use crate::estimate::Scenario;
 use crate::formats::{self, Sources};
 use crate::run::{SCENARIO_RESULT, StoredRun, write_draws};
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{InputError, Origin, Stock};
 
 /// As a share. Far more than the advice differs between processors.
 const SAME_ADVICE: f64 = 1e-7;
@@ -28,16 +28,16 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let Arguments { scenario: folder, out } = arguments;
     if out.exists() {
-        return Err(Origin::file(out).problem("the file already exists").help("choose another --out").into());
+        return Err(Origin::file(out).error("the file already exists").help("choose another --out").into());
     }
     let run = StoredRun::of_scenario(folder)?;
     let stock =
         Stock::new(formats::load_scenario(&StoredRun::model_path(folder), None, &[], &mut Sources::default())?)?;
-    let policy = Policy::new(&stock)?;
+    let policy = HarvestControlRule::new(&stock)?;
     let scenario = Scenario::new(&run, &stock, &policy)?;
     let Some(draws) = &scenario.quantities else {
         return Err(Origin::file(folder)
-            .problem("this scenario is of a fit, with no draws")
+            .error("this scenario is of a fit, with no draws")
             .help("sample the model")
             .into());
     };
@@ -52,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 }
 
 /// Refuses a scenario whose stored advice is not what its model and the run's draws now give.
-fn check_is_current(path: &Path, advice: &Specification) -> Result<(), Problem> {
+fn check_is_current(path: &Path, advice: &Specification) -> Result<(), InputError> {
     let stored: Value = serde_json::from_str(&Sources::default().read(path, &Origin::default())?).unwrap_or_default();
     let found = [("biomass", advice.biomass), ("ofl", advice.limits.ofl), ("abc", advice.limits.abc)];
     let agrees = |&(key, value): &(&str, f64)| match stored[key].as_f64() {
@@ -62,6 +62,6 @@ fn check_is_current(path: &Path, advice: &Specification) -> Result<(), Problem> 
     if found.iter().all(agrees) {
         return Ok(());
     }
-    let problem = Origin::file(path).problem("the scenario is not of the run's present draws, or has been changed");
+    let problem = Origin::file(path).error("the scenario is not of the run's present draws, or has been changed");
     Err(problem.help("run `baranov advise` again"))
 }

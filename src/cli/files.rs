@@ -18,13 +18,13 @@ pub fn write_all(
     inputs: &[Input],
 ) -> Result<Output, Error> {
     if folder.exists() && !folder.is_dir() {
-        return Err(Origin::file(folder).problem("this is a file, not a folder").into());
+        return Err(Origin::file(folder).error("this is a file, not a folder").into());
     }
     let (paths, contents): (Vec<PathBuf>, Vec<_>) =
         files.into_iter().map(|(name, own)| (folder.join(name), own)).unzip();
     check_inputs_are_spared(paths.clone(), inputs)?;
     if let Some(taken) = paths.iter().find(|path| path.exists() && !force) {
-        let problem = Origin::file(taken).problem("the file already exists");
+        let problem = Origin::file(taken).error("the file already exists");
         return Err(problem.help("choose another folder, or give --force").into());
     }
     for (path, content) in paths.iter().zip(contents) {

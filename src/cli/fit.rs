@@ -5,11 +5,11 @@ use serde_json::json;
 use super::options::{ModelOptions, RunOptions, conclude};
 use super::output::{Output, warn};
 use super::rule_options::AdviceOptions;
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::diagnose::{Base, Warnings};
 use crate::error::Error;
 use crate::formats::Sources;
-use crate::model::{Detail, Purpose};
+use crate::model::{ObjectiveKind, Predictor};
 use crate::report::{json, results, ss3, summary, tables};
 use crate::run::{Destination, Kind, Record, RunFolder, SS3_PAR, mode_values};
 use crate::stock::Stock;
@@ -30,7 +30,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let (stock, mut sources) = arguments.model.read_under(&arguments.advice)?;
-    Policy::new(&stock)?;
+    HarvestControlRule::new(&stock)?;
     let record = record(&stock, &arguments.model, &sources, arguments.ss3_output);
     arguments.run.destination().check(&record, &sources.inputs)?;
     let left_out = if arguments.ss3_output { ss3::check_par(&stock, &sources)? } else { None };
@@ -75,8 +75,10 @@ fn write(fit: &Base, folder: &RunFolder, mut record: Record, sources: &Sources) 
     let stored = json!({ "values": mode_values(stock, mode), "estimates": estimates });
     folder.write_mode(&json::extended(json::fit(stock, mode, &advice), stored), &mut record)?;
     folder.write_summary(&summary::of_mode(&estimates, mode.converged()))?;
-    folder
-        .write_tables(&tables::all(stock, &Detail::new(stock, &mode.coordinates, Purpose::Mode).at(&mode.position)))?;
+    folder.write_tables(&tables::all(
+        stock,
+        &Predictor::new(stock, &mode.coordinates, ObjectiveKind::Mode).at(&mode.position),
+    ))?;
     if record.settings["ss3_output"] == true {
         folder.write_with(SS3_PAR, |file| file.write_all(ss3::par(stock, sources, mode).as_bytes()))?;
     }

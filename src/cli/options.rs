@@ -11,7 +11,7 @@ use super::rule_options::AdviceOptions;
 use crate::error::Error;
 use crate::formats::{self, Sources};
 use crate::run::{Destination, ModelOrRun, RunFolder, StoredRun};
-use crate::stock::{Definition, Problem, Stock, Years};
+use crate::stock::{Definition, InputError, Stock, Years};
 
 #[derive(Args)]
 pub struct ModelOptions {
@@ -23,13 +23,13 @@ pub struct ModelOptions {
 }
 
 impl ModelOptions {
-    pub fn read(&self) -> Result<(Stock, Sources), Problem> {
+    pub fn read(&self) -> Result<(Stock, Sources), InputError> {
         let mut sources = Sources::default();
         Ok((formats::load(&self.model, &self.set, &mut sources)?, sources))
     }
 
     /// Reads the model, and says whether there are notes. It is not yet checked.
-    pub fn read_unchecked(&self) -> Result<(Definition, Sources), Problem> {
+    pub fn read_unchecked(&self) -> Result<(Definition, Sources), InputError> {
         let mut sources = Sources::default();
         let definition = formats::load_unchecked(&self.model, &self.set, &mut sources)?;
         mention_notes(&sources);
@@ -37,13 +37,13 @@ impl ModelOptions {
     }
 
     /// The same, checked with the options for its advice in place, as it would be with `--set`.
-    pub fn read_under(&self, advice: &AdviceOptions) -> Result<(Stock, Sources), Problem> {
+    pub fn read_under(&self, advice: &AdviceOptions) -> Result<(Stock, Sources), InputError> {
         let (definition, sources) = self.read_unchecked()?;
         Ok((advice.settle(definition)?, sources))
     }
 
     /// Reads the model, prints its warnings, and says whether there are notes.
-    pub fn load(&self) -> Result<(Stock, Sources), Problem> {
+    pub fn load(&self) -> Result<(Stock, Sources), InputError> {
         let (stock, sources) = self.read()?;
         warn(&sources.warnings);
         mention_notes(&sources);
@@ -52,7 +52,7 @@ impl ModelOptions {
 }
 
 /// The model that a path stands for where a run will also do, and the run if it is one.
-pub fn model_or_run(path: &Path) -> Result<(PathBuf, Option<StoredRun>), Problem> {
+pub fn model_or_run(path: &Path) -> Result<(PathBuf, Option<StoredRun>), InputError> {
     let stored_model = StoredRun::model_path(path);
     match ModelOrRun::at(path)? {
         ModelOrRun::Model => Ok((path.to_owned(), None)),

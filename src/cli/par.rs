@@ -6,11 +6,11 @@ use super::options::ModelOptions;
 use super::output::{tell, warn};
 use crate::formats::Sources;
 use crate::run::stock_at;
-use crate::stock::{Problem, Stock};
+use crate::stock::{InputError, Stock};
 
 impl ModelOptions {
     /// Without a file, at its starting values.
-    pub fn load_at(&self, par: Option<&Path>) -> Result<Stock, Problem> {
+    pub fn load_at(&self, par: Option<&Path>) -> Result<Stock, InputError> {
         let (stock, read) = self.load()?;
         let Some(path) = par else { return Ok(stock) };
         let mut sources =

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::output::Output;
 use crate::error::Error;
 use crate::report::{columns, number};
-use crate::stock::Problem;
+use crate::stock::InputError;
 
 const PROBABILITIES: [f64; 7] = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975];
 
@@ -120,18 +120,18 @@ impl Support {
 }
 
 impl Beta {
-    fn on(&self, default: Bounds) -> Result<Result<Distribution, priors::Error>, Problem> {
+    fn on(&self, default: Bounds) -> Result<Result<Distribution, priors::Error>, InputError> {
         let (lower, upper) = self.support.or(default);
         match (self.mean, self.sd, self.alpha, self.beta) {
             (Some(mean), Some(sd), None, None) => Ok(Distribution::beta_from_moments(mean, sd, lower, upper)),
             (None, None, Some(alpha), Some(beta)) => Ok(Distribution::beta(alpha, beta, lower, upper)),
-            _ => Err(Problem::new("a beta takes two numbers").help("give --mean and --sd, or --alpha and --beta")),
+            _ => Err(InputError::new("a beta takes two numbers").help("give --mean and --sd, or --alpha and --beta")),
         }
     }
 }
 
 impl Prior {
-    fn distribution(&self) -> Result<Distribution, Problem> {
+    fn distribution(&self) -> Result<Distribution, InputError> {
         let distribution = match self {
             Self::M { max_age } => priors::hamel_cope(*max_age),
             Self::Steepness(beta) => beta.on(STEEPNESS_SUPPORT)?,
@@ -145,7 +145,7 @@ impl Prior {
             Self::Gamma(given) => Distribution::gamma_from_moments(given.mean, given.sd),
             Self::Uniform(support) => Distribution::uniform(support.or(UNIT).0, support.or(UNIT).1),
         };
-        distribution.map_err(|error| Problem::new(error.to_string()))
+        distribution.map_err(|error| InputError::new(error.to_string()))
     }
 }
 

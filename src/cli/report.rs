@@ -12,7 +12,7 @@ use crate::estimate::Results;
 use crate::report::json;
 use crate::report::page::{self, Page};
 use crate::run::{Lock, RUNS, StoredRun, check_page, check_writable, write_whole};
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 const COMPARISON: &str = "comparison.html";
 /// The lines of more runs than this cannot be told apart.
@@ -91,10 +91,10 @@ fn names(paths: &[PathBuf]) -> Vec<String> {
 }
 
 /// Refuses a folder that `option` names, if it holds anything.
-pub(super) fn check_empty(folder: &Path, option: &str) -> Result<(), Problem> {
+pub(super) fn check_empty(folder: &Path, option: &str) -> Result<(), InputError> {
     if folder.exists() && !folder.read_dir().is_ok_and(|mut all| all.next().is_none()) {
         return Err(Origin::file(folder)
-            .problem(format!("{option} would write among other files"))
+            .error(format!("{option} would write among other files"))
             .help("name a new or empty folder"));
     }
     Ok(())

@@ -8,7 +8,7 @@ use super::output::Output;
 use crate::error::Error;
 use crate::model::lifted_beverton_holt;
 use crate::report::columns;
-use crate::stock::Problem;
+use crate::stock::InputError;
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -106,7 +106,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
             let (r0, steepness) =
                 lifted_beverton_holt(r0, steepness, (if to_median { -0.5 } else { 0.5 } * sigma_r * sigma_r).exp());
             if !(r0 > 0.0 && r0.is_finite()) {
-                return Err(Problem::new("at this sigma_r, that curve has no unfished equilibrium").into());
+                return Err(InputError::new("at this sigma_r, that curve has no unfished equilibrium").into());
             }
             vec![("r0".into(), r0), ("ln_r0".into(), r0.ln()), ("steepness".into(), steepness)]
         }

@@ -10,14 +10,14 @@ use super::output::{Output, tell, warn};
 use super::progress::Progress;
 use super::sitting::Sitting;
 use super::stopping::GoalOptions;
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::diagnose::Diagnostics;
 use crate::error::Error;
 use crate::estimate::{End, MAX_DEPTH, Sampling, Start, Target, WARMUP};
 use crate::formats::Sources;
 use crate::report::json;
 use crate::run::{Kind, Record, RunFolder, StoredRun, check_page};
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{InputError, Origin, Stock};
 
 #[derive(clap::Args)]
 #[command(
@@ -53,7 +53,7 @@ fn resume(arguments: &Arguments) -> Result<Output, Error> {
     let run = StoredRun::open_without_results(folder.path())?;
     if run.record.kind == Kind::Fit {
         return Err(origin
-            .problem("a fit has no draws to go on from")
+            .error("a fit has no draws to go on from")
             .help("`baranov sample RUN/model --from RUN` samples from its mode")
             .into());
     }
@@ -74,7 +74,7 @@ fn resume(arguments: &Arguments) -> Result<Output, Error> {
     }
     let checkpoint = run.checkpoint()?;
     let stock = &Stock::new(run.model(None, &[], &mut Sources::default())?)?;
-    let (policy, checkpoint) = (&Policy::new(stock)?, checkpoint.filter(|own| own.warmed_up));
+    let (policy, checkpoint) = (&HarvestControlRule::new(stock)?, checkpoint.filter(|own| own.warmed_up));
     let pending = pending_goals(&run.record, checkpoint.is_some());
     let goals = if arguments.goals == GoalOptions::default() { pending } else { arguments.goals };
     tell("note", &format!("going on {}", goals.words()));
@@ -87,8 +87,8 @@ fn resume(arguments: &Arguments) -> Result<Output, Error> {
         Some(stored) => {
             let target =
                 Target::restored(stock, run.purpose(), &stored).filter(|_| stored.positions.len() == sampling.chains);
-            let target = target
-                .ok_or_else(|| origin.problem("the sampler's state does not fit the run's model and settings"))?;
+            let target =
+                target.ok_or_else(|| origin.error("the sampler's state does not fit the run's model and settings"))?;
             let logs = run.read_logs(&stored, &target, arguments.salvage, &mut salvaged)?;
             let (fewest, most) =
                 (logs.iter().map(Vec::len).min().unwrap_or(0), logs.iter().map(Vec::len).max().unwrap_or(0));
@@ -133,13 +133,13 @@ fn pending_goals(record: &Record, warmed_up: bool) -> GoalOptions {
     }
 }
 
-fn sampling(run: &StoredRun, goals: &GoalOptions, began: Instant) -> Result<Sampling, Problem> {
+fn sampling(run: &StoredRun, goals: &GoalOptions, began: Instant) -> Result<Sampling, InputError> {
     let settings = &run.record.settings;
     let whole = |key: &str, allowed: std::ops::RangeInclusive<u64>| {
         let fault = || {
             Origin::file(run.path.join("run.json"))
                 .key(&format!("settings.{key}"))
-                .problem(format!("{key} is {}", settings[key]))
+                .error(format!("{key} is {}", settings[key]))
         };
         settings[key].as_u64().filter(|own| allowed.contains(own)).map(|own| own as usize).ok_or_else(fault)
     };

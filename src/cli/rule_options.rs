@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::options::{not_negative, number_where};
 use crate::advice::CatchControl;
 use crate::formats::{Sources, catch_ratios};
-use crate::stock::{Definition, Emsy, Origin, Plausible, Problem, Rule, SigmaRoute, Stock, Year};
+use crate::stock::{Definition, Emsy, InputError, Origin, Plausible, Rule, SigmaRoute, Stock, Year};
 
 #[derive(Args)]
 #[command(next_help_heading = "Advice", allow_negative_numbers = true)]
@@ -56,7 +56,7 @@ fn emsy(text: &str) -> Result<Emsy, String> {
 
 impl AdviceOptions {
     /// The stock with these options in place of its own management settings.
-    pub fn settle(&self, mut definition: Definition) -> Result<Stock, Problem> {
+    pub fn settle(&self, mut definition: Definition) -> Result<Stock, InputError> {
         if self.rule.zip(definition.management.rule).is_some_and(|(asked, own)| asked != own) {
             self.lapse(&mut definition);
         }
@@ -72,7 +72,7 @@ impl AdviceOptions {
         if let Some((key, _)) = rates.iter().find(|(key, given)| *given && own.idle_keys().contains(key)) {
             let message = format!("{key} has no part in the rule \"{}\"", own.rule.unwrap_or(Rule::Forecast).name());
             return Err(Origin::file(format!("--{key}"))
-                .problem(message)
+                .error(message)
                 .help("name a rule that uses it, as in --rule sardine"));
         }
         let others = [
@@ -125,7 +125,7 @@ pub struct ControlOptions {
 }
 
 impl ControlOptions {
-    pub fn control(&self, sources: &mut Sources) -> Result<Option<CatchControl>, Problem> {
+    pub fn control(&self, sources: &mut Sources) -> Result<Option<CatchControl>, InputError> {
         if let Some(path) = &self.past_catches {
             let control = CatchControl::from_past(&catch_ratios(path, sources)?);
             sources.warnings.extend(control.warning_about_past());
@@ -142,7 +142,7 @@ pub fn check_size(
     value: Option<f64>,
     plausible: Plausible,
     sources: &mut Sources,
-) -> Result<(), Problem> {
+) -> Result<(), InputError> {
     let Some(value) = value else { return Ok(()) };
     plausible.check(option, value, &Origin::file(option))?;
     sources.warnings.extend(plausible.warning(option, value));

@@ -11,14 +11,14 @@ use super::progress::Progress;
 use super::rule_options::AdviceOptions;
 use super::sitting::Sitting;
 use super::stopping::GoalOptions;
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::diagnose::Warnings;
 use crate::error::Error;
-use crate::estimate::{CHAINS, Guide, MAX_CHAINS, MAX_DEPTH, Sampling, Start, Target, WARMUP};
-use crate::model::Purpose;
+use crate::estimate::{CHAINS, MAX_CHAINS, MAX_DEPTH, Sampling, Start, Target, WARMUP, WarmStart};
+use crate::model::ObjectiveKind;
 use crate::report::{json, ss3};
 use crate::run::{Kind, Record, RunFolder, StoredRun};
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{InputError, Origin, Stock};
 
 /// With an earlier run's metric, if that run has at least this share of the parameters.
 const GUIDED_WARMUP: (usize, f64) = (120, 0.7);
@@ -73,11 +73,11 @@ fn probability(text: &str) -> Result<f64, String> {
 
 impl Arguments {
     /// The earlier run, and the length of warm-up that it calls for.
-    fn guide(&self, stock: &Stock) -> Result<(Option<Guide>, usize), Problem> {
+    fn guide(&self, stock: &Stock) -> Result<(Option<WarmStart>, usize), InputError> {
         let Some(path) = &self.from else { return Ok((None, self.warmup.unwrap_or(WARMUP))) };
         let run = StoredRun::open_any(path)?;
         warn(&run.warnings);
-        let guide = Guide::new(&run)?;
+        let guide = WarmStart::new(&run)?;
         let (known, all) = (guide.matches(stock), stock.estimated_count());
         tell("note", &format!("{} has {known} of the {all} estimated values", path.display()));
         let is_close = guide.has_metric() && known as f64 >= GUIDED_WARMUP.1 * all as f64;
@@ -108,7 +108,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
 fn sample(arguments: &Arguments) -> Result<Output, Error> {
     let (began, &Arguments { chains, seed, target_accept, thin, max_depth, .. }) = (Instant::now(), arguments);
     let (stock, sources) = &arguments.model.read_under(&arguments.advice)?;
-    let policy = &Policy::new(stock)?;
+    let policy = &HarvestControlRule::new(stock)?;
     let (guide, warmup) = arguments.guide(stock)?;
     let mut record = Record::new(Kind::Sample, &stock.name, &sources.inputs, arguments.settings(warmup));
     if let Some(from) = arguments
@@ -117,14 +117,14 @@ fn sample(arguments: &Arguments) -> Result<Output, Error> {
         .filter(|from| arguments.run.out.iter().any(|out| out.canonicalize().ok() == from.canonicalize().ok()))
     {
         return Err(Origin::file(from)
-            .problem("writing to --out would replace the run that --from names")
+            .error("writing to --out would replace the run that --from names")
             .help("choose another --out")
             .into());
     }
     arguments.run.destination().check(&record, &sources.inputs)?;
     record.ss3_columns = arguments.ss3_output.then(|| json!(ss3::Columns::new(stock, sources)));
     arguments.goals.check_size(stock, chains, warmup)?;
-    let purpose = if arguments.ss3_density { Purpose::SourcePosterior } else { Purpose::Posterior };
+    let purpose = if arguments.ss3_density { ObjectiveKind::SourcePosterior } else { ObjectiveKind::Posterior };
     record.warnings = Warnings::of_model(stock, policy, purpose, &sources.warnings).ranked();
     warn(&record.warnings);
 

@@ -13,8 +13,8 @@ use crate::error::Error;
 use crate::formats::{Sources, native};
 use crate::report::json;
 use crate::run::{StoredRun, write_whole};
-use crate::simulate::{Operator, Values};
-use crate::stock::Errors;
+use crate::simulate::{OperatingModel, Values};
+use crate::stock::SimulatedError;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov simulate my-stock --par runs/mode/mode.json --out new-data --seed 2")]
@@ -35,7 +35,7 @@ pub struct Arguments {
     from: Option<PathBuf>,
     /// What is drawn anew: deviations and observations, observations alone, their own residuals, or nothing
     #[arg(long, default_value = "all", value_parser = kinds_of_error())]
-    errors: Errors,
+    errors: SimulatedError,
     /// The same seed and replicate give the same data, here and in a study
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -44,8 +44,8 @@ pub struct Arguments {
     replicate: usize,
 }
 
-fn kinds_of_error() -> impl TypedValueParser<Value = Errors> {
-    PossibleValuesParser::new(Errors::WORDS.map(|own| own.0)).map(|word| Errors::named(&word))
+fn kinds_of_error() -> impl TypedValueParser<Value = SimulatedError> {
+    PossibleValuesParser::new(SimulatedError::WORDS.map(|own| own.0)).map(|word| SimulatedError::named(&word))
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         Some(run) => Values::of_run(&StoredRun::open(run)?, stock, &mut sources)?,
         None => (stock, if arguments.prior { Values::Prior } else { Values::Given }),
     };
-    let replicate = Operator { stock, values, errors }.replicate(seed, number)?;
+    let replicate = OperatingModel { stock, values, errors }.replicate(seed, number)?;
     warn(&[sources.warnings, replicate.warnings.clone()].concat());
     let truth =
         json::extended(json!({ "format_version": 1, "seed": seed, "replicate": number }), json::truth(&replicate));

@@ -7,11 +7,11 @@ use serde_json::json;
 use super::options::conclude;
 use super::output::{Output, warn};
 use super::progress::Progress;
-use crate::advice::{Policy, Specification};
+use crate::advice::{HarvestControlRule, Specification};
 use crate::diagnose::{Warnings, folded};
 use crate::error::Error;
 use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start, Target};
-use crate::model::Detail;
+use crate::model::Predictor;
 use crate::report::{json, results, ss3, summary, tables};
 use crate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
 use crate::stock::{Origin, Rule, Stock};
@@ -21,7 +21,7 @@ const TABLE_DRAWS: usize = 1000;
 
 pub struct Sitting<'a> {
     pub stock: &'a Stock,
-    pub policy: &'a Policy,
+    pub policy: &'a HarvestControlRule,
     pub target: &'a Target,
     pub sampling: &'a Sampling,
     pub folder: RunFolder,
@@ -105,7 +105,7 @@ impl Sitting<'_> {
             (posterior.verdict.converged, posterior.draws.per_chain(), record.warnings.clone());
         if let Some(columns) = &record.ss3_columns {
             let damaged =
-                |error| Origin::file(folder.path().join("run.json")).key("ss3_columns").problem(format!("{error}"));
+                |error| Origin::file(folder.path().join("run.json")).key("ss3_columns").error(format!("{error}"));
             let columns = serde_json::from_value(columns.clone()).map_err(damaged)?;
             let lacking = self.write_ss3_files(
                 &columns,
@@ -121,7 +121,7 @@ impl Sitting<'_> {
         warnings = folded(&[of_draws, warnings].concat());
         folder.write_tables(&tables::all(
             stock,
-            &Detail::new(stock, &target.coordinates, target.purpose).median(&positions),
+            &Predictor::new(stock, &target.coordinates, target.purpose).median(&positions),
         ))?;
         let (mut json, lognormal) = (json::sample(&posterior), self.lognormal_advice());
         if let Some(advice) = &lognormal {

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::interruption;
 use super::options::{count, number_where};
-use crate::estimate::{Goals, check_size};
-use crate::stock::{Problem, Stock};
+use crate::estimate::{StoppingRule, check_size};
+use crate::stock::{InputError, Stock};
 
 #[derive(clap::Args, Clone, Copy, Default, PartialEq)]
 #[command(next_help_heading = "When to stop (the first reached; with none, at convergence or 20,000 draws a chain)")]
@@ -65,10 +65,10 @@ impl GoalOptions {
     }
 
     /// From now on, a first Ctrl-C or SIGTERM also ends the run, and a second Ctrl-C ends the process.
-    pub fn goals(&self, start: Instant) -> Goals {
+    pub fn goals(&self, start: Instant) -> StoppingRule {
         let (deadline, interruption) =
             (self.budget.and_then(|budget| start.checked_add(budget)), interruption::catch());
-        Goals {
+        StoppingRule {
             draws: self.draws,
             ess: self.ess.map(|ess| ess as f64),
             precision: self.precision,
@@ -77,7 +77,7 @@ impl GoalOptions {
         }
     }
 
-    pub fn check_size(&self, stock: &Stock, chains: usize, warmup: usize) -> Result<(), Problem> {
+    pub fn check_size(&self, stock: &Stock, chains: usize, warmup: usize) -> Result<(), InputError> {
         check_size(stock, chains, warmup, self.draws)
     }
 }

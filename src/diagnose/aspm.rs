@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::edit;
 use super::observation::{Kind, Source};
 use super::trial::{Base, Refit, Trial};
-use crate::stock::{Definition, RecruitmentDeviations, Weight};
+use crate::stock::{Definition, LikelihoodWeight, RecruitmentDeviations};
 
 /// The kinds of parameter that stay estimated: those of scale, fishing and the indices.
 const FREE: [&str; 12] = [
@@ -85,7 +85,7 @@ fn without_ages(base: &Base) -> Definition {
     let held = base.stock.estimated().filter(|(_, own)| !FREE.contains(&own.name.split('.').next().unwrap_or("")));
     edit::hold(&mut definition, &base.point(), held.map(|(id, _)| id));
     for fleet in &mut definition.fleets {
-        fleet.compositions.iter_mut().for_each(|own| own.weight = Weight::of(0.0));
+        fleet.compositions.iter_mut().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
         let discards = fleet.catches.iter_mut().flat_map(|catches| &mut catches.discards);
         discards.flat_map(|own| &mut own.records).for_each(|record| record.sample_size = 0.0);
     }

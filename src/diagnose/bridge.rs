@@ -7,8 +7,8 @@ use super::trial::{Attempt, Base, Fit, Refit, Trial};
 use crate::advice::Scalar;
 use crate::estimate::{Posterior, Sampling, Start, Target};
 use crate::formats::native::bridge::Change;
-use crate::model::Purpose;
-use crate::stock::{Problem, Stock};
+use crate::model::ObjectiveKind;
+use crate::stock::{InputError, Stock};
 
 #[derive(Serialize)]
 pub struct Bridge {
@@ -29,10 +29,10 @@ impl Bridge {
     /// Each step has a name, its changes, and a model unless those leave none that is valid.
     pub fn new(
         old: &Base,
-        steps: Vec<(String, Vec<Change>, Result<Stock, Problem>)>,
+        steps: Vec<(String, Vec<Change>, Result<Stock, InputError>)>,
         sampling: Option<&Sampling>,
     ) -> Self {
-        let step = |(name, changes, stock): (String, Vec<Change>, Result<Stock, Problem>)| {
+        let step = |(name, changes, stock): (String, Vec<Change>, Result<Stock, InputError>)| {
             let stock = stock.map_err(|problem| format!("these changes need later ones ({})", problem.message));
             let attempt: Attempt = stock.and_then(|stock| old.refit(stock.into_definition()));
             let mut trial = Trial::new(name, &attempt);
@@ -49,7 +49,7 @@ impl Bridge {
 /// A fit with medians in place of its estimates.
 fn sample(refit: &Refit, sampling: &Sampling) -> Result<Fit, String> {
     let Refit { stock, policy, .. } = refit;
-    let posterior = Target::new(stock, Purpose::Posterior)
+    let posterior = Target::new(stock, ObjectiveKind::Posterior)
         .and_then(|target| sampling.run((stock, policy, &target), Start::New, None, &|_| ()));
     let Posterior { draws, verdict, advice, .. } =
         posterior.map_err(|error| error.to_string())?.ok_or("it was stopped")?;

@@ -11,7 +11,7 @@ use super::observation::{Kind, Source};
 use super::pooling::with_pooled_rows;
 use crate::advice::Scalar;
 use crate::estimate::{Results, Spread};
-use crate::model::Detail;
+use crate::model::Predictor;
 use crate::stock::Year;
 
 /// Above this Pareto k, importance sampling cannot be trusted.
@@ -95,11 +95,11 @@ impl Checks {
         let pooled = with_pooled_rows(&results.stock);
         let stock = pooled.as_ref().unwrap_or(&results.stock);
         let sources = Source::all(stock);
-        let detail = Detail::new(stock, &results.coordinates, results.run.purpose());
+        let detail = Predictor::new(stock, &results.coordinates, results.run.purpose());
         let (priors, seed) = (detail.priors.clone(), results.run.seed() ^ SEED_OFFSET);
         let count = if results.draws.is_some() { results.positions.len() } else { MODE_REPLICATES };
         // For each observation its replicate, excess misfit and log-likelihood, and then the log priors.
-        let row = |detail: &mut Detail, draw: usize| {
+        let row = |detail: &mut Predictor, draw: usize| {
             let (fitted, mut random) =
                 (detail.at(&results.positions[draw % results.positions.len()]), ChaCha8Rng::seed_from_u64(seed));
             random.set_stream(draw as u64);

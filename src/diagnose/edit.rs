@@ -1,8 +1,8 @@
 //! Changes to a stock that several steps make.
 
 use super::trial::Refit;
-use crate::model::Point;
-use crate::stock::{Definition, Fleet, Origin, Parameter, ParameterId, SelectivityForm, Stock, Weight, Year};
+use crate::model::ParameterValues;
+use crate::stock::{Definition, Fleet, LikelihoodWeight, Origin, Parameter, ParameterId, SelectivityForm, Stock, Year};
 
 /// The stock with each value that `fit` also has as its start, and everything estimated at once.
 pub(super) fn started_from(stock: &Stock, fit: &Refit) -> Definition {
@@ -22,7 +22,7 @@ pub(super) fn started_from(stock: &Stock, fit: &Refit) -> Definition {
 }
 
 /// Fixes each of `ids` that is estimated at its value in `point`.
-pub(super) fn hold(definition: &mut Definition, point: &Point, ids: impl IntoIterator<Item = ParameterId>) {
+pub(super) fn hold(definition: &mut Definition, point: &ParameterValues, ids: impl IntoIterator<Item = ParameterId>) {
     for id in ids {
         let parameter = &mut definition.parameters[id];
         if parameter.phase.take().is_some() {
@@ -69,7 +69,7 @@ pub(super) fn selectivity_block(stock: &Stock, fleet: usize, year: Year) -> Opti
 /// Takes a fleet's discards out of the likelihood.
 pub(super) fn silence_discards(fleet: &mut Fleet) {
     if let Some(discards) = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut()) {
-        discards.weight = Weight::of(0.0);
+        discards.weight = LikelihoodWeight::of(0.0);
         discards.records.iter_mut().for_each(|record| record.sample_size = 0.0);
     }
 }

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::{Aspm, Hindcast, Jitter, Profile, Residuals, Retro, Reweighting, Sensitivity};
 use crate::run::StoredRun;
-use crate::stock::Problem;
+use crate::stock::InputError;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Diagnostics {
@@ -20,7 +20,7 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    pub fn read(run: &StoredRun) -> Result<Self, Problem> {
+    pub fn read(run: &StoredRun) -> Result<Self, InputError> {
         Ok(Self {
             jitter: run.diagnostic("jitter")?,
             profile: run.diagnostic("profile")?,
@@ -35,7 +35,7 @@ impl Diagnostics {
 
     /// With the run's profiles over other quantities, its weights by other methods and its sensitivities of other
     /// names.
-    pub fn with_earlier(&self, run: &StoredRun) -> Result<Self, Problem> {
+    pub fn with_earlier(&self, run: &StoredRun) -> Result<Self, InputError> {
         let mut kept = self.clone();
         if let Some(new) = &mut kept.profile {
             *new = merged(run.diagnostic("profile")?, new, |a, b| a.over == b.over);

@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::stock::{Definition, Parameter, Scale, Shape, Stock};
+use crate::stock::{Definition, Parameter, ParameterShape, Scale, Stock};
 
 /// A parameter's bounds stand at this share of its normal distribution from either end.
 const TAIL: f64 = 0.001;
@@ -95,7 +95,7 @@ fn is_logarithmic(parameter: &Parameter, start: f64) -> bool {
     let is_such_a_key =
         |key: &str| key.starts_with("ln_") || key.contains("logit") || ["steps", "at_knot", "regime"].contains(&key);
     parameter.scale == Scale::Log
-        || parameter.shape != Shape::Scalar
+        || parameter.shape != ParameterShape::Scalar
         || start == 0.0
         || parameter.name.split('.').any(is_such_a_key)
 }

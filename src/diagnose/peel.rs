@@ -7,7 +7,7 @@ use super::edit;
 use super::trial::{Attempt, Base};
 use super::uninformed::WithoutData;
 use crate::stock::{
-    BiasAdjustment, Constant, Definition, LateBasis, Origin, Parameter, Problem, Shape, Stock, Year, Years,
+    BiasAdjustment, Constant, Definition, InputError, LateBasis, Origin, Parameter, ParameterShape, Stock, Year, Years,
 };
 
 /// A peel keeps at least this many years.
@@ -29,12 +29,12 @@ pub(super) struct PeelFit {
 
 impl Peels {
     /// Without a number, up to `usual`.
-    pub fn count(stock: &Stock, asked: Option<usize>, usual: usize) -> Result<usize, Problem> {
+    pub fn count(stock: &Stock, asked: Option<usize>, usual: usize) -> Result<usize, InputError> {
         let most = stock.calendar.years().count().saturating_sub(LEAST_YEARS);
         match asked {
             Some(count) if count > most => {
                 let problem =
-                    Origin::file("--peels").problem(format!("{count} peels leave under {LEAST_YEARS} years of data"));
+                    Origin::file("--peels").error(format!("{count} peels leave under {LEAST_YEARS} years of data"));
                 Err(problem.help(format!("give at most {most}")))
             }
             _ => Ok(asked.unwrap_or(usual.min(most))),
@@ -129,7 +129,7 @@ fn end_penalised_fishing(definition: &mut Definition, last: Year) {
 fn respan(series: &mut Parameter, years: Years) {
     let old: Vec<_> = series.shape.years().into_iter().flatten().zip(series.values.clone()).collect();
     series.values = years.clone().map(|year| old.iter().find(|own| own.0 == year).map_or(0.0, |own| own.1)).collect();
-    series.shape = Shape::Years(years);
+    series.shape = ParameterShape::Years(years);
     series.sum_to_zero &= series.values.len() > 1;
 }
 

@@ -9,7 +9,7 @@ use super::edit;
 use super::jitter::SAME_OPTIMUM;
 use super::profiled::Profiled;
 use super::trial::{Base, Trial};
-use crate::stock::{Fleet, Weight};
+use crate::stock::{Fleet, LikelihoodWeight};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Profile {
@@ -127,5 +127,5 @@ fn silence(fleet: &mut Fleet) {
         .iter_mut()
         .map(|own| &mut own.weight)
         .chain(fleet.compositions.iter_mut().map(|own| &mut own.weight));
-    of_catches.chain(others).for_each(|weight| *weight = Weight::of(0.0));
+    of_catches.chain(others).for_each(|weight| *weight = LikelihoodWeight::of(0.0));
 }

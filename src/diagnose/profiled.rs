@@ -4,8 +4,8 @@ use super::trial::{Attempt, Base, Refit};
 use crate::advice::Scalar;
 use crate::formats::unknown;
 use crate::stock::{
-    Definition, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, Origin, Parameter, ParameterId, Problem,
-    Scale, SelectivityForm, Shape, Stock, Timing, View, Year,
+    Definition, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, InputError, ObservationFilter, Origin,
+    Parameter, ParameterId, ParameterShape, Scale, SelectivityForm, Stock, Timing, Year,
 };
 
 const TERMINAL_BIOMASS: &str = "terminal_biomass";
@@ -28,7 +28,7 @@ pub enum Profiled {
 
 impl Profiled {
     /// From a key of the model file, or a label of its source program.
-    pub fn named(stock: &Stock, name: &str) -> Result<Self, Problem> {
+    pub fn named(stock: &Stock, name: &str) -> Result<Self, InputError> {
         let (origin, Ok(Scalar { quantity, year })) = (Origin::file("--over"), name.parse::<Scalar>());
         if name == TERMINAL_BIOMASS {
             return Ok(Self::TerminalBiomass);
@@ -44,9 +44,9 @@ impl Profiled {
             is_recruitment && parameter.is_estimated() && in_series && stock.calendar.years().contains(year)
         };
         match year.filter(|_| parameter.name == quantity) {
-            None if parameter.shape == Shape::Scalar => Ok(Self::Parameter(id)),
+            None if parameter.shape == ParameterShape::Scalar => Ok(Self::Parameter(id)),
             Some(year) if has_deviation(&year) => Ok(Self::Deviation(id, year)),
-            _ => Err(origin.problem(format!("{name} is not one number that can be held")).help(
+            _ => Err(origin.error(format!("{name} is not one number that can be held")).help(
                 "of series, only an estimated recruitment deviation in the history can be: \
                  recruitment_deviations.main[YEAR]",
             )),
@@ -84,13 +84,13 @@ impl Profiled {
     }
 
     /// Refuses a value that has no meaning.
-    pub fn check(self, stock: &Stock, values: &[f64]) -> Result<(), Problem> {
+    pub fn check(self, stock: &Stock, values: &[f64]) -> Result<(), InputError> {
         if let Some(value) = values.iter().find(|&&value| value <= 0.0 && matches!(self, Self::TerminalBiomass)) {
             return Err(Origin::file("--values")
-                .problem(format!("terminal biomass is {value}"))
+                .error(format!("terminal biomass is {value}"))
                 .help("give values above 0"));
         }
-        let refused = |problem: Problem| Problem { origin: Origin::file("--values"), ..problem };
+        let refused = |problem: InputError| InputError { origin: Origin::file("--values"), ..problem };
         values.iter().try_for_each(|&value| Stock::new(self.held(stock, value)).map(drop)).map_err(refused)
     }
 
@@ -197,7 +197,7 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
     definition.fleets.push(Fleet {
         name,
         timing: Timing::Month,
-        view: View::default(),
+        view: ObservationFilter::default(),
         weight: definition.biology.weight.clone(),
         selectivity: SelectivityForm::Fixed(selected).into(),
         catches: None,

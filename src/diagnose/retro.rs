@@ -10,10 +10,10 @@ use super::peel::{Peels, last_years, peeled};
 use super::series::TimeSeries;
 use super::trial::{Base, Refit};
 use super::uninformed::WithoutData;
-use crate::advice::{Policy, Scalar};
+use crate::advice::{HarvestControlRule, Scalar};
 use crate::error::Error;
 use crate::estimate::{Sampling, Spread, Start, Target};
-use crate::model::Purpose;
+use crate::model::ObjectiveKind;
 use crate::stock::{Definition, Stock, Year};
 
 pub const SERIES: [&str; 5] = ["spawning_biomass", "summary_biomass", "depletion", "recruitment", "fishing_mortality"];
@@ -84,10 +84,10 @@ impl Peel {
         }
     }
 
-    fn sampled(definition: Definition, last_year: Year, sampling: &Sampling, purpose: Purpose) -> Self {
+    fn sampled(definition: Definition, last_year: Year, sampling: &Sampling, purpose: ObjectiveKind) -> Self {
         let attempt = || -> Result<Self, Error> {
             let stock = Stock::new(definition)?;
-            let (policy, target) = (Policy::new(&stock)?, Target::new(&stock, purpose)?);
+            let (policy, target) = (HarvestControlRule::new(&stock)?, Target::new(&stock, purpose)?);
             let posterior = sampling.run((&stock, &policy, &target), Start::New, None, &|_| {})?;
             let posterior = posterior.ok_or_else(|| Error::Failure("stopped in warm-up".into()))?;
             Ok(match posterior.verdict.failures.first() {
@@ -113,7 +113,7 @@ impl Retro {
     }
 
     /// One posterior after another, each with its chains in parallel.
-    pub fn sampled(base: &Base, count: usize, ramp: RampInPeels, sampling: &Sampling, purpose: Purpose) -> Self {
+    pub fn sampled(base: &Base, count: usize, ramp: RampInPeels, sampling: &Sampling, purpose: ObjectiveKind) -> Self {
         let stock = &base.stock;
         let sampled = |year: Year| {
             let (definition, without_data) = peeled(base, year, ramp);

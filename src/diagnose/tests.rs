@@ -6,7 +6,7 @@ use super::checks::PriorEffect;
 use super::observation::{Kind, Source};
 use super::{jittered_start, mortality, residuals, reweight};
 use crate::formats::{Sources, load};
-use crate::model::{AgeSample, Coordinates, Detail, Fitted, Objective, Point, Purpose, Space};
+use crate::model::{AgeSample, Fitted, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space};
 use crate::stock::{Origin, Parameter, Stock};
 
 fn stock(path: &str, settings: &[&str]) -> Stock {
@@ -16,10 +16,11 @@ fn stock(path: &str, settings: &[&str]) -> Stock {
 
 /// At the starting values, each moved by `shift`.
 fn evaluated(stock: &Stock, shift: f64) -> (Fitted, Vec<(&'static str, f64)>) {
-    let coordinates = Coordinates::new(stock, Space::Boxed);
-    let position: Vec<f64> = coordinates.locate(stock, &Point::start(stock)).iter().map(|own| own + shift).collect();
-    let components = Objective::new(stock, &coordinates, Purpose::Posterior).components(&position);
-    (Detail::new(stock, &coordinates, Purpose::Posterior).at(&position), components)
+    let coordinates = ParameterMap::new(stock, Space::Bounded);
+    let position: Vec<f64> =
+        coordinates.locate(stock, &ParameterValues::start(stock)).iter().map(|own| own + shift).collect();
+    let components = Objective::new(stock, &coordinates, ObjectiveKind::Posterior).components(&position);
+    (Predictor::new(stock, &coordinates, ObjectiveKind::Posterior).at(&position), components)
 }
 
 #[test]

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::edit;
-use crate::advice::{Policy, Scalar, Specification, sigma_from_cv};
+use crate::advice::{HarvestControlRule, Scalar, Specification, sigma_from_cv};
 use crate::estimate::Mode;
-use crate::model::{Coordinates, Detail, Fitted, Objective, Point, Purpose, Space};
-use crate::stock::{Definition, Problem, Stock, Year};
+use crate::model::{Fitted, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space};
+use crate::stock::{Definition, InputError, Stock, Year};
 
 /// The data do not determine a quantity whose logarithm has a larger standard error: its interval spans a factor of 2,500.
 const UNDETERMINED_SIGMA: f64 = 2.0;
@@ -16,7 +16,7 @@ const UNDETERMINED_SIGMA: f64 = 2.0;
 /// A stock at its mode.
 pub struct Refit {
     pub stock: Stock,
-    pub policy: Policy,
+    pub policy: HarvestControlRule,
     pub mode: Mode,
 }
 
@@ -28,8 +28,8 @@ pub type Attempt = Result<Refit, String>;
 
 impl Refit {
     /// From the stock's own starting values. The mode may not have converged.
-    pub fn new(stock: Stock) -> Result<Self, Problem> {
-        let policy = Policy::new(&stock)?;
+    pub fn new(stock: Stock) -> Result<Self, InputError> {
+        let policy = HarvestControlRule::new(&stock)?;
         let mode = Mode::find(&stock, &policy)?;
         Ok(Self { stock, policy, mode })
     }
@@ -77,7 +77,7 @@ impl Refit {
         self.stock.clone().into_definition()
     }
 
-    pub(super) fn point(&self) -> Point {
+    pub(super) fn point(&self) -> ParameterValues {
         self.mode.point(&self.stock)
     }
 
@@ -88,12 +88,12 @@ impl Refit {
     /// The terms of the objective of another stock with the same parameters, at this mode.
     pub(super) fn components(&self, definition: Definition) -> BTreeMap<String, f64> {
         let Ok(stock) = Stock::new(definition) else { return BTreeMap::new() };
-        let mut objective = Objective::new(&stock, &Coordinates::new(&stock, Space::Boxed), Purpose::Mode);
+        let mut objective = Objective::new(&stock, &ParameterMap::new(&stock, Space::Bounded), ObjectiveKind::Mode);
         objective.components(&self.mode.position).into_iter().map(|(name, term)| (name.to_owned(), term)).collect()
     }
 
     pub(super) fn fitted(&self) -> Fitted {
-        Detail::new(&self.stock, &self.mode.coordinates, Purpose::Mode).at(&self.mode.position)
+        Predictor::new(&self.stock, &self.mode.coordinates, ObjectiveKind::Mode).at(&self.mode.position)
     }
 }
 

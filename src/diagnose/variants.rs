@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::trial::Base;
 use super::{edit, mortality};
-use crate::stock::{Definition, Entry, Fleet, ParameterId, SelectivityForm, Stock, Varying, Weight};
+use crate::stock::{Definition, Entry, Fleet, LikelihoodWeight, ParameterId, SelectivityForm, Stock, Varying};
 
 /// Compositions are lumped at this age and older.
 const LUMPED_AGE: usize = 4;
@@ -118,7 +118,7 @@ fn left_out(base: &Base, place: usize) -> Vec<Variant> {
         fleet.index.as_ref().filter(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
     {
         without("index", &|definition| {
-            definition.fleets[place].index.iter_mut().for_each(|own| own.weight = Weight::of(0.0));
+            definition.fleets[place].index.iter_mut().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
             let is_mirrored =
                 base.stock.fleets.iter().flat_map(|other| &other.index).any(|other| other.mirror == Some(place));
             edit::hold(definition, &point, index.parts().into_iter().filter_map(|(_, id)| id));
@@ -130,7 +130,7 @@ fn left_out(base: &Base, place: usize) -> Vec<Variant> {
     }
     if let Some(ages) = fleet.compositions.as_ref().filter(|_| has_ages(fleet)) {
         without("ages", &|definition| {
-            definition.fleets[place].compositions.iter_mut().for_each(|own| own.weight = Weight::of(0.0));
+            definition.fleets[place].compositions.iter_mut().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
             let is_shared = others().flat_map(|other| &other.compositions).any(|other| other.theta_from == Some(place));
             let mut selectivity = selectivity_of(&base.stock, place);
             for (other, _) in

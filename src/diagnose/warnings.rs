@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::slips;
-use crate::advice::{Policy, advice_warnings};
-use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_cautions, sd_term_warnings};
-use crate::model::Purpose;
+use crate::advice::{HarvestControlRule, advice_warnings};
+use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_warnings, sd_term_warnings};
+use crate::model::ObjectiveKind;
 use crate::stock::Stock;
 
 /// Warnings of one kind are folded once there are this many.
@@ -35,12 +35,12 @@ pub struct Warnings(Vec<(Effect, String)>);
 
 impl Warnings {
     /// All that can be said before a model is fitted or sampled. `of_reading` are the warnings of its reader.
-    pub fn of_model(stock: &Stock, policy: &Policy, purpose: Purpose, of_reading: &[String]) -> Self {
+    pub fn of_model(stock: &Stock, policy: &HarvestControlRule, purpose: ObjectiveKind, of_reading: &[String]) -> Self {
         let mut warnings = Self::default();
         warnings.add(Effect::SlipInData, slips::in_data(stock));
         warnings.add(Effect::AssumedInAdvice, advice_warnings(stock, policy));
-        if purpose != Purpose::Mode {
-            warnings.add(Effect::AssumedInPosterior, posterior_cautions(stock, purpose));
+        if purpose != ObjectiveKind::Mode {
+            warnings.add(Effect::AssumedInPosterior, posterior_warnings(stock, purpose));
         }
         warnings.add(Effect::WrongDensity, sd_term_warnings(stock, purpose));
         for warning in of_reading {
@@ -51,10 +51,10 @@ impl Warnings {
     }
 
     /// Those of the model, and those of its fit.
-    pub fn of_fit(stock: &Stock, policy: &Policy, mode: &Mode, of_reading: &[String]) -> Self {
-        let mut warnings = Self::of_model(stock, policy, Purpose::Mode, of_reading);
+    pub fn of_fit(stock: &Stock, policy: &HarvestControlRule, mode: &Mode, of_reading: &[String]) -> Self {
+        let mut warnings = Self::of_model(stock, policy, ObjectiveKind::Mode, of_reading);
         let position = std::slice::from_ref(&mode.position);
-        warnings.add(Effect::SlipInData, slips::at_estimate(stock, &mode.coordinates, Purpose::Mode, position));
+        warnings.add(Effect::SlipInData, slips::at_estimate(stock, &mode.coordinates, ObjectiveKind::Mode, position));
         warnings.add(Effect::LimitReached, mode.doubts());
         warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());
         warnings

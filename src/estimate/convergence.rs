@@ -11,7 +11,7 @@ use super::mode_summary::{ModeSummary, missed_modes, summarise};
 use super::posterior::Run;
 use super::transitions::Transitions;
 use super::{Draws, HeldByBound, slices};
-use crate::advice::{AdviceDraws, Policy, Scalar, Strain};
+use crate::advice::{AdviceDraws, DrawFlag, HarvestControlRule, Scalar};
 use crate::stock::Stock;
 
 pub const MAX_RHAT: f64 = 1.01;
@@ -28,7 +28,7 @@ const STUCK_RHAT: f64 = 1.5;
 const MAX_FLOORED_SHARE: f64 = 0.05;
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Verdict {
+pub struct Convergence {
     pub converged: bool,
     pub chains: usize,
     /// Over all chains.
@@ -47,13 +47,13 @@ pub struct Verdict {
     /// The parameters that lie furthest from their means in the divergent draws, each marked high or low.
     pub divergences_gather_at: Vec<String>,
     /// The share of draws under each strain.
-    pub shares_of_draws: BTreeMap<Strain, f64>,
+    pub shares_of_draws: BTreeMap<DrawFlag, f64>,
     /// Empty unless the posterior has several that carry weight.
     pub modes: Vec<ModeSummary>,
     pub held_by_bounds: Vec<HeldByBound>,
 }
 
-impl Verdict {
+impl Convergence {
     /// Whether the chains have mixed. `transitions` has an account for each chain.
     pub(super) fn new(run: &Run<'_>, draws: &Draws, transitions: &[Transitions], advice: &AdviceDraws) -> Self {
         let mixing = mixing(run.stock, run.policy, draws, advice);
@@ -109,8 +109,8 @@ impl Verdict {
         self.modes = summarise(run, draws);
         self.held_by_bounds = draws.held_by_bounds().to_vec();
         let mut graver = Vec::from_iter(missed_modes(&self.modes));
-        let floored = self.shares_of_draws[&Strain::NoInitialStock];
-        graver.extend(Strain::NoInitialStock.in_draws(floored).filter(|_| floored > MAX_FLOORED_SHARE));
+        let floored = self.shares_of_draws[&DrawFlag::NoInitialStock];
+        graver.extend(DrawFlag::NoInitialStock.in_draws(floored).filter(|_| floored > MAX_FLOORED_SHARE));
         graver.extend(self.held_by_bounds.iter().filter_map(HeldByBound::failure));
         self.failures.splice(0..0, graver.iter().map(|words| sentence(words)));
         self.converged = self.failures.is_empty();
@@ -142,7 +142,7 @@ fn varies(chains: &[Vec<f64>]) -> bool {
 }
 
 /// Of every parameter, the OFL, the ABC and terminal biomass, constants aside.
-fn mixing(stock: &Stock, policy: &Policy, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
+fn mixing(stock: &Stock, policy: &HarvestControlRule, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
     let judge = |scalar: Scalar, chains: &[Vec<f64>]| varies(chains).then(|| (scalar, chains::mixing(&slices(chains))));
     let terminal =
         draws.scalars.iter().position(|own| *own == Scalar::new("spawning_biomass", stock.calendar.last_year));

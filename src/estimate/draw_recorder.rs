@@ -18,7 +18,7 @@ const FIRST_TURN_DRAWS: usize = 16;
 /// Quantities are worked out when every chain has so many draws waiting.
 const BATCH: usize = 500;
 
-pub(super) struct Ledger<'a> {
+pub(super) struct DrawRecorder<'a> {
     /// Of one length in every chain.
     pub draws: Draws,
     /// Each chain's draws beyond those.
@@ -27,7 +27,7 @@ pub(super) struct Ledger<'a> {
     turn: usize,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> DrawRecorder<'a> {
     /// After the draws that each chain's log already holds. With none, any log is started again.
     pub fn open(run: &'a Run<'a>, logged: Vec<Vec<Draw>>) -> Result<Self, Error> {
         let log = |(path, kept): (PathBuf, &Vec<Draw>)| {

@@ -9,7 +9,9 @@ use rayon::prelude::*;
 use super::columns::Columns;
 use super::held_by_bounds::{HeldByBound, withheld};
 use super::{Spread, held_in_draws};
-use crate::advice::{AdviceDraws, Axis, Basis, DrawKey, Policy, Quantities, Scalar, Strain, Variable};
+use crate::advice::{
+    AdviceDraws, Axis, DrawFlag, DrawKey, HarvestControlRule, Quantities, RuleInputs, Scalar, Variable,
+};
 use crate::run::StoredRun;
 use crate::stock::Stock;
 
@@ -21,16 +23,16 @@ const BLOCK_DRAWS: usize = 500;
 const KEPT_POSITIONS: usize = 100;
 
 /// One chain's share.
-pub(super) struct Chain {
+pub struct Chain {
     columns: Columns,
-    pub bases: Vec<Basis<f64>>,
+    pub bases: Vec<RuleInputs<f64>>,
     /// Without their positions, which the chain's log holds.
     pub transitions: Vec<Draw>,
     /// Those of the first draw, and of one in every so many after it.
     positions: Vec<Vec<f64>>,
     stride: usize,
-    /// The count of draws under each of [`Strain::ALL`].
-    pub strains: [usize; Strain::ALL.len()],
+    /// The count of draws under each of [`DrawFlag::ALL`].
+    pub strains: [usize; DrawFlag::ALL.len()],
 }
 
 impl Chain {
@@ -125,9 +127,9 @@ impl Draws {
     }
 
     /// The share of draws under each strain.
-    pub(super) fn strains(&self) -> BTreeMap<Strain, f64> {
+    pub(super) fn strains(&self) -> BTreeMap<DrawFlag, f64> {
         let count = |place: usize| self.chains.iter().map(|chain| chain.strains[place]).sum::<usize>();
-        Strain::ALL
+        DrawFlag::ALL
             .into_iter()
             .enumerate()
             .map(|(place, strain)| (strain, count(place) as f64 / self.total() as f64))
@@ -179,7 +181,7 @@ impl Draws {
         &self.scalars[..self.parameters]
     }
 
-    pub(super) fn advise(&self, policy: &Policy) -> AdviceDraws {
+    pub(super) fn advise(&self, policy: &HarvestControlRule) -> AdviceDraws {
         policy.over_draws(&self.chains.iter().map(|chain| &chain.bases[..]).collect::<Vec<_>>())
     }
 

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::optimise::Search;
+use super::optimise::Optimiser;
 use super::phases::not_finite;
-use crate::advice::{Policy, Quantities, Scalar, Strain};
-use crate::model::{Coordinates, Objective, Point, Purpose, Space};
-use crate::stock::{Problem, Stock};
+use crate::advice::{DrawFlag, HarvestControlRule, Quantities, Scalar};
+use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
+use crate::stock::{InputError, Stock};
 
 pub struct Evaluation {
     pub objective: f64,
@@ -21,28 +21,29 @@ pub struct Evaluation {
 
 impl Evaluation {
     /// At the values that the stock holds.
-    pub fn new(stock: &Stock) -> Result<Self, Problem> {
-        let coordinates = Coordinates::new(stock, Space::Boxed);
-        Self::at(stock, &coordinates, &coordinates.locate(stock, &Point::start(stock)))
+    pub fn new(stock: &Stock) -> Result<Self, InputError> {
+        let coordinates = ParameterMap::new(stock, Space::Bounded);
+        Self::at(stock, &coordinates, &coordinates.locate(stock, &ParameterValues::start(stock)))
     }
 
-    pub(super) fn at(stock: &Stock, coordinates: &Coordinates, position: &[f64]) -> Result<Self, Problem> {
-        let mut objective = Objective::new(stock, coordinates, Purpose::Mode);
-        let search = Search::new(objective.program(), coordinates.bounds(), position.to_vec());
+    pub(super) fn at(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) -> Result<Self, InputError> {
+        let mut objective = Objective::new(stock, coordinates, ObjectiveKind::Mode);
+        let search = Optimiser::new(objective.program(), coordinates.bounds(), position.to_vec());
         let (value, max_gradient) = (search.value, search.max_gradient());
         if !search.is_finite() {
             return Err(not_finite(&mut objective, position, "given values"));
         }
-        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode, &Policy::forecast(stock));
+        let mut quantities =
+            Quantities::new(stock, coordinates, ObjectiveKind::Mode, &HarvestControlRule::forecast(stock));
         let scalars = quantities.scalars();
         let row = quantities.at(position, None);
-        let strains = Strain::ALL.into_iter().zip(row.strains).filter(|&(_, applies)| applies);
+        let strains = DrawFlag::ALL.into_iter().zip(row.strains).filter(|&(_, applies)| applies);
         Ok(Self {
             objective: value,
             max_gradient,
             components: objective.components(position),
             values: scalars.into_iter().zip(row.values.iter().copied()).collect(),
-            has_initial_stock: strains.clone().all(|(strain, _)| strain != Strain::NoInitialStock),
+            has_initial_stock: strains.clone().all(|(strain, _)| strain != DrawFlag::NoInitialStock),
             warnings: strains.map(|(strain, _)| format!("at these values, {}", strain.words())).collect(),
         })
     }

@@ -10,8 +10,8 @@ use priors::Bounds;
 use super::held_by_bounds::{
     HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp,
 };
-use super::optimise::Search;
-use crate::advice::{Policy, Quantities, Scalar};
+use super::optimise::Optimiser;
+use crate::advice::{HarvestControlRule, Quantities, Scalar};
 use crate::stock::{Parameter, Stock};
 
 /// A bound that a parameter rests on is tried this share of its range away, and no further than the second of these on
@@ -42,11 +42,11 @@ pub(super) struct Probe {
 }
 
 impl Probe {
-    pub fn new(stock: &Stock, policy: &Policy, search: &Search<'_>, mut quantities: Quantities) -> Self {
+    pub fn new(stock: &Stock, policy: &HarvestControlRule, search: &Optimiser<'_>, mut quantities: Quantities) -> Self {
         let basis = quantities.at(search.position.as_slice(), None).basis;
         let mut results = quantities.scalars().split_off(quantities.parameter_ranges().len());
         results.push(Scalar::new("ofl", policy.year));
-        let (program, bounds) = search.problem();
+        let (program, bounds) = search.error();
         let mut probe = Self {
             program,
             bounds,

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use chains::Summary;
 use serde::Serialize;
 
-use crate::advice::{Basis, Scalar};
+use crate::advice::{RuleInputs, Scalar};
 use crate::stock::{Parameter, Scale, Stock, Year};
 
 /// A bound that moves a result by the first of these factors is named beside it. By the second, the result is withheld.
@@ -136,7 +136,7 @@ pub(super) fn withholds_status(held: &[HeldByBound], stock: &Stock) -> bool {
 }
 
 /// Whether a harvest rule cuts the catch for the stock's status.
-pub(super) fn is_on_ramp(basis: &Basis<f64>) -> bool {
+pub(super) fn is_on_ramp(basis: &RuleInputs<f64>) -> bool {
     basis.cut < 1.0 || basis.open < 0.0
 }
 

@@ -27,14 +27,14 @@ mod uncertainty;
 mod warm_start;
 mod warnings;
 
-pub use convergence::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, Verdict};
+pub use convergence::{Convergence, MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS};
 pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;
 pub use held_by_bounds::{HeldByBound, withheld};
 pub use mode::Mode;
 pub use mode_summary::ModeSummary;
 pub use multimodality::PosteriorMode;
-pub use optimise::Search;
+pub use optimise::Optimiser;
 #[cfg(feature = "internals")]
 pub use phases::through_phases;
 pub use posterior::{CHAINS, Event, LEAST_DRAWS, MAX_DEPTH, Posterior, Sampling, Start, WARMUP};
@@ -42,8 +42,8 @@ pub use results::{Results, Spread, TABLE_YEARS};
 pub use scenario::Scenario;
 pub use sd_terms::sd_term_warnings;
 pub use size::{MAX_CHAINS, check_size};
-pub use stopping::{End, Goals};
+pub use stopping::{End, StoppingRule};
 pub use target::Target;
 pub use uncertainty::{Estimate, Uncertainty};
-pub use warm_start::Guide;
-pub use warnings::posterior_cautions;
+pub use warm_start::WarmStart;
+pub use warnings::posterior_warnings;

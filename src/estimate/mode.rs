@@ -5,12 +5,12 @@ use serde::Serialize;
 
 use super::held_by_bounds::{rounded, withheld, withholds_status};
 use super::optima::{ACCEPTED_GRADIENT, Optima, TOLERANCE};
-use super::optimise::Search;
+use super::optimise::Optimiser;
 use super::phases::{Phasing, search_in_phases};
 use super::{Estimate, Evaluation, HeldByBound, Uncertainty};
-use crate::advice::{Basis, Policy, Quantities, Scalar, Specification, Strain};
-use crate::model::{Coordinates, Objective, Point, Purpose, Space};
-use crate::stock::{Problem, Scale, Stock};
+use crate::advice::{DrawFlag, HarvestControlRule, Quantities, RuleInputs, Scalar, Specification};
+use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
+use crate::stock::{InputError, Scale, Stock};
 
 /// A fit tries this many starts at random, beside those of a larger or smaller stock.
 const RANDOM_STARTS: usize = 6;
@@ -28,7 +28,7 @@ const NAMED_SHARE: f64 = 0.1;
 
 /// A fitted model.
 pub struct Mode {
-    pub coordinates: Coordinates,
+    pub coordinates: ParameterMap,
     pub position: Vec<f64>,
     pub evaluation: Evaluation,
     pub uncertainty: Uncertainty,
@@ -50,16 +50,16 @@ pub struct OtherOptimum {
 
 impl Mode {
     /// Goes through the model's phases, tries on if that stalls, and looks for a lower optimum from other starts.
-    pub fn find(stock: &Stock, policy: &Policy) -> Result<Self, Problem> {
-        let (first, gradients) = search_in_phases(stock, Purpose::Mode, Space::Boxed, Phasing::AsGiven)?;
-        let optima = Optima::new(stock, Purpose::Mode, Coordinates::new(stock, Space::Boxed));
+    pub fn find(stock: &Stock, policy: &HarvestControlRule) -> Result<Self, InputError> {
+        let (first, gradients) = search_in_phases(stock, ObjectiveKind::Mode, Space::Bounded, Phasing::AsGiven)?;
+        let optima = Optima::new(stock, ObjectiveKind::Mode, ParameterMap::new(stock, Space::Bounded));
         let found = optima.find(&first, RANDOM_STARTS);
         let Some((best, others)) = found.split_first() else { return Self::near(stock, policy, &first) };
         let mut mode = Self::at(stock, policy, best.position.as_slice().to_vec(), Some(&best.hessian))?;
         mode.gradients = gradients + optima.gradients();
         let mut ofls = vec![mode.uncertainty.basis.ofl.0];
         for other in others.iter().filter(|other| other.value < best.value + REPORTED_HEIGHT).take(NAMED) {
-            let mut quantities = Quantities::new(stock, &mode.coordinates, Purpose::Mode, policy);
+            let mut quantities = Quantities::new(stock, &mode.coordinates, ObjectiveKind::Mode, policy);
             let basis = quantities.at(other.position.as_slice(), None).basis;
             if ofls.iter().all(|ofl| (basis.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE) {
                 ofls.push(basis.ofl);
@@ -68,7 +68,7 @@ impl Mode {
                     mode.is_undetermined = true;
                     mode.at_fault = largest_parts(stock, &mode.coordinates, &(&other.position - &best.position));
                 }
-                let certain = Basis::from_fn(|place| (basis.values()[place], 0.0));
+                let certain = RuleInputs::from_fn(|place| (basis.values()[place], 0.0));
                 mode.other_optima
                     .push(OtherOptimum { objective: other.value, ofl: policy.at_mode(&certain).limits.ofl });
             }
@@ -77,8 +77,12 @@ impl Mode {
     }
 
     /// At a stored point. One that had not converged stays where it is, so that it gives what its fit gave.
-    pub(super) fn near(stock: &Stock, policy: &Policy, point: &Point) -> Result<Self, Problem> {
-        let coordinates = Coordinates::new(stock, Space::Boxed);
+    pub(super) fn near(
+        stock: &Stock,
+        policy: &HarvestControlRule,
+        point: &ParameterValues,
+    ) -> Result<Self, InputError> {
+        let coordinates = ParameterMap::new(stock, Space::Bounded);
         let mut position = coordinates.locate(stock, point);
         for ((value, bounds), (id, _)) in position.iter_mut().zip(coordinates.bounds()).zip(coordinates.owners()) {
             let is_logarithm = stock.parameters[id].scale == Scale::Log;
@@ -89,10 +93,15 @@ impl Mode {
     }
 
     /// `hessian` is the one at `position`, if the search has already taken it.
-    fn at(stock: &Stock, policy: &Policy, position: Vec<f64>, hessian: Option<&DMatrix<f64>>) -> Result<Self, Problem> {
-        let coordinates = Coordinates::new(stock, Space::Boxed);
-        let mut objective = Objective::new(stock, &coordinates, Purpose::Mode);
-        let mut search = Search::new(objective.program(), coordinates.bounds(), position);
+    fn at(
+        stock: &Stock,
+        policy: &HarvestControlRule,
+        position: Vec<f64>,
+        hessian: Option<&DMatrix<f64>>,
+    ) -> Result<Self, InputError> {
+        let coordinates = ParameterMap::new(stock, Space::Bounded);
+        let mut objective = Objective::new(stock, &coordinates, ObjectiveKind::Mode);
+        let mut search = Optimiser::new(objective.program(), coordinates.bounds(), position);
         if hessian.is_none() && search.max_gradient() <= ACCEPTED_GRADIENT {
             search.newton(TOLERANCE);
         }
@@ -116,7 +125,7 @@ impl Mode {
     }
 
     /// The natural values of the parameters.
-    pub fn point(&self, stock: &Stock) -> Point {
+    pub fn point(&self, stock: &Stock) -> ParameterValues {
         self.coordinates.point(stock, &self.position)
     }
 
@@ -132,7 +141,7 @@ impl Mode {
     }
 
     /// With no word on the stock's status if only a bound holds the unfished stock.
-    pub fn advice(&self, stock: &Stock, policy: &Policy) -> Specification {
+    pub fn advice(&self, stock: &Stock, policy: &HarvestControlRule) -> Specification {
         let mut advice = policy.at_mode(&self.uncertainty.basis);
         if withholds_status(&self.uncertainty.held_by_bounds, stock) {
             advice.probability_overfished = f64::NAN;
@@ -141,7 +150,7 @@ impl Mode {
     }
 
     /// Every quantity, less what only a bound holds, and the advice.
-    pub fn estimates(&self, policy: &Policy) -> Vec<Estimate> {
+    pub fn estimates(&self, policy: &HarvestControlRule) -> Vec<Estimate> {
         let shown = |estimate: &Estimate| match withheld(&self.uncertainty.held_by_bounds, &estimate.scalar).any() {
             true => Estimate { scalar: estimate.scalar.clone(), value: None, sd: None, interval: None },
             false => estimate.clone(),
@@ -161,7 +170,7 @@ impl Mode {
         } else if self.is_undetermined {
             Some(format!("ended at {objective:.3}, but other values of {names} fit as well and give another OFL"))
         } else if !has_initial_stock {
-            Some(format!("ended where {}", Strain::NoInitialStock.words()))
+            Some(format!("ended where {}", DrawFlag::NoInitialStock.words()))
         } else {
             let failure = self.uncertainty.held_by_bounds.iter().find_map(HeldByBound::failure)?;
             Some(format!("ended where {failure}"))
@@ -206,7 +215,7 @@ impl Mode {
 }
 
 /// The names of the values whose coordinates have the largest parts of a vector.
-pub(super) fn largest_parts(stock: &Stock, coordinates: &Coordinates, vector: &DVector<f64>) -> Vec<String> {
+pub(super) fn largest_parts(stock: &Stock, coordinates: &ParameterMap, vector: &DVector<f64>) -> Vec<String> {
     let least = if vector.is_empty() { 0.0 } else { NAMED_SHARE * vector.amax() };
     let mut places: Vec<usize> = (0..vector.len()).filter(|&place| vector[place].abs() > least).collect();
     places.sort_by(|&a, &b| vector[b].abs().total_cmp(&vector[a].abs()));

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use super::held_by_bounds::rounded;
 use super::posterior::Run;
-use super::{Draws, Goals, Posterior, PosteriorMode, Sampling, Start, Target};
-use crate::advice::{Basis, Quantities, Scalar};
-use crate::model::{Coordinates, Objective, Space};
+use super::{Draws, Posterior, PosteriorMode, Sampling, Start, StoppingRule, Target};
+use crate::advice::{Quantities, RuleInputs, Scalar};
+use crate::model::{Objective, ParameterMap, Space};
 
 /// A mode changes the advice if its OFL, biomass or depletion differs from the heaviest mode's by the first of these
 /// shares, and if that share times its weight passes the second.
@@ -39,13 +39,13 @@ pub struct ModeSummary {
 struct Peak<'a> {
     mode: &'a PosteriorMode,
     values: Vec<f64>,
-    basis: Basis<f64>,
+    basis: RuleInputs<f64>,
 }
 
 /// The peaks of a run's modes, the heaviest first.
 struct Peaks<'a> {
     run: &'a Run<'a>,
-    coordinates: Coordinates,
+    coordinates: ParameterMap,
     all: Vec<Peak<'a>>,
     /// The places among the quantities of the last year's spawning biomass and depletion.
     biomass: usize,
@@ -75,7 +75,7 @@ impl<'a> Peaks<'a> {
     /// Absent unless there are several.
     fn new(run: &'a Run<'a>) -> Option<Self> {
         let Run { stock, policy, target, .. } = run;
-        let coordinates = Coordinates::new(stock, Space::Boxed);
+        let coordinates = ParameterMap::new(stock, Space::Bounded);
         if target.modes.len() < 2 || target.modes.iter().any(|mode| mode.position.len() != coordinates.dimension()) {
             return None;
         }
@@ -126,7 +126,7 @@ impl<'a> Peaks<'a> {
         }
         let point = self.coordinates.point(stock, &peak.mode.position);
         let alone = Target::at(stock, target.purpose, &point).ok()?;
-        let goals = Goals { draws: Some(SHORT_RUN), ..Goals::default() };
+        let goals = StoppingRule { draws: Some(SHORT_RUN), ..StoppingRule::default() };
         let short = Sampling { warmup: SHORT_RUN, ..Sampling::new(sampling.seed, goals) };
         short.run((stock, policy, &alone), Start::New, None, &|_| {}).ok()?
     }
@@ -164,7 +164,7 @@ impl<'a> Peaks<'a> {
     }
 
     fn at_peak(&self, peak: &Peak<'_>) -> ModeSummary {
-        let certain = Basis::from_fn(|place| (peak.basis.values()[place], 0.0));
+        let certain = RuleInputs::from_fn(|place| (peak.basis.values()[place], 0.0));
         ModeSummary {
             weight: peak.mode.weight,
             sampled: false,

@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
 use super::optima::{Optima, Optimum};
-use crate::model::{Coordinates, Point, Purpose, Space};
+use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::Stock;
 
 /// The search tries this many starts at random, beside those of a larger or smaller stock.
@@ -19,7 +19,7 @@ const LEAST_WEIGHT: f64 = 0.005;
 pub struct PosteriorMode {
     /// Its share of the posterior.
     pub(super) weight: f64,
-    /// In [`Space::Boxed`].
+    /// In [`Space::Bounded`].
     pub(super) position: Vec<f64>,
 }
 
@@ -27,26 +27,29 @@ pub struct PosteriorMode {
 pub(super) struct Modes {
     /// The heaviest first.
     pub all: Vec<PosteriorMode>,
-    pub heaviest: Point,
+    pub heaviest: ParameterValues,
     /// What finding them took.
     pub gradients: u64,
 }
 
 impl Modes {
     /// From `first`, and from dispersed starts.
-    pub fn find(stock: &Stock, purpose: Purpose, first: &Point) -> Self {
-        let optima = Optima::new(stock, purpose, Coordinates::across_catch_gaps(stock));
+    pub fn find(stock: &Stock, purpose: ObjectiveKind, first: &ParameterValues) -> Self {
+        let optima = Optima::new(stock, purpose, ParameterMap::across_catch_gaps(stock));
         let found = optima.find(first, RANDOM_STARTS);
         let ln_masses: Vec<f64> = if found.len() > 1 { found.iter().map(ln_mass).collect() } else { vec![0.0] };
         let largest = ln_masses.iter().copied().fold(f64::MIN, f64::max);
         let total: f64 = ln_masses.iter().map(|ln_mass| (ln_mass - largest).exp()).sum();
         let weights = ln_masses.iter().map(|ln_mass| (ln_mass - largest).exp() / total);
-        let mut weighed: Vec<(f64, Point)> = weights.zip(found.iter().map(|optimum| optima.point(optimum))).collect();
+        let mut weighed: Vec<(f64, ParameterValues)> =
+            weights.zip(found.iter().map(|optimum| optima.point(optimum))).collect();
         weighed.retain(|(weight, _)| *weight >= LEAST_WEIGHT);
         weighed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let boxed = Coordinates::new(stock, Space::Boxed);
-        let stored =
-            |(weight, point): &(f64, Point)| PosteriorMode { weight: *weight, position: boxed.locate(stock, point) };
+        let boxed = ParameterMap::new(stock, Space::Bounded);
+        let stored = |(weight, point): &(f64, ParameterValues)| PosteriorMode {
+            weight: *weight,
+            position: boxed.locate(stock, point),
+        };
         Self {
             all: weighed.iter().map(stored).collect(),
             heaviest: weighed.first().map_or(first, |(_, point)| point).clone(),

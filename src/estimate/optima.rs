@@ -7,10 +7,10 @@ use nalgebra::{DMatrix, DVector};
 use priors::Bounds;
 use rayon::prelude::*;
 
-use super::optimise::{Curvature, Search};
+use super::optimise::{Curvature, Optimiser};
 use super::phases::{Phasing, inside, search_in_phases};
 use super::starts::{Start, dispersed, off_the_bounds};
-use crate::model::{Coordinates, Objective, Point, Purpose, Space};
+use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::Stock;
 
 /// What Newton steps aim for.
@@ -73,15 +73,15 @@ impl Optimum {
 /// The search for a model's optima.
 pub(super) struct Optima<'a> {
     stock: &'a Stock,
-    purpose: Purpose,
-    coordinates: Coordinates,
+    purpose: ObjectiveKind,
+    coordinates: ParameterMap,
     bounds: Vec<Bounds>,
     program: Program,
     gradients: AtomicU64,
 }
 
 impl<'a> Optima<'a> {
-    pub fn new(stock: &'a Stock, purpose: Purpose, coordinates: Coordinates) -> Self {
+    pub fn new(stock: &'a Stock, purpose: ObjectiveKind, coordinates: ParameterMap) -> Self {
         let program = Objective::new(stock, &coordinates, purpose).program().clone();
         Self { stock, purpose, bounds: coordinates.bounds(), coordinates, program, gradients: AtomicU64::new(0) }
     }
@@ -91,16 +91,16 @@ impl<'a> Optima<'a> {
         self.gradients.load(Ordering::Relaxed)
     }
 
-    pub fn point(&self, optimum: &Optimum) -> Point {
+    pub fn point(&self, optimum: &Optimum) -> ParameterValues {
         self.coordinates.point(self.stock, optimum.position.as_slice())
     }
 
     /// The best optimum, and after it the others that have converged and lie near it in height. The search begins at
     /// `first`, and goes on from starts about the best so far, of which `random` are drawn at random. It gives nothing
     /// if the objective is not finite at `first`.
-    pub fn find(&self, first: &Point, random: usize) -> Vec<Optimum> {
+    pub fn find(&self, first: &ParameterValues, random: usize) -> Vec<Optimum> {
         let (own_phases, all_at_once) =
-            rayon::join(|| self.polish(self.locate(first)), || self.afresh(Space::Free, Phasing::AllAtOnce));
+            rayon::join(|| self.polish(self.locate(first)), || self.afresh(Space::Unconstrained, Phasing::AllAtOnce));
         let mut found = Vec::from_iter(own_phases);
         if found.is_empty() || self.bounds.is_empty() {
             return found;
@@ -126,7 +126,7 @@ impl<'a> Optima<'a> {
     /// After a stall: from the other ways through the phases, and from the stall itself with its values taken off their
     /// bounds.
     fn restart(&self, found: &mut Vec<Optimum>, mut starts: Vec<DVector<f64>>) {
-        let ways = [(Space::Free, Phasing::AsGiven), (Space::Boxed, Phasing::AllAtOnce)];
+        let ways = [(Space::Unconstrained, Phasing::AsGiven), (Space::Bounded, Phasing::AllAtOnce)];
         starts.par_extend(ways.into_par_iter().filter_map(|(space, phasing)| self.afresh(space, phasing)));
         starts.extend(off_the_bounds(self.stock, &self.point(&found[0])).map(|start| self.locate(&start.point)));
         let ends: Vec<Optimum> = starts.into_par_iter().filter_map(|start| self.polish(start)).collect();
@@ -137,7 +137,7 @@ impl<'a> Optima<'a> {
     fn explore(&self, found: &mut Vec<Optimum>, others: Vec<DVector<f64>>, random: usize) {
         let best = &found[0];
         let mut program = self.program.clone();
-        let at_best = Search::new(&mut program, self.bounds.clone(), best.position.as_slice().to_vec());
+        let at_best = Optimiser::new(&mut program, self.bounds.clone(), best.position.as_slice().to_vec());
         let Some(curvature) = at_best.curvatures(&best.hessian).next() else { return };
         let starts = dispersed(self.stock, &self.point(best), random);
         let followed = starts.par_iter().with_max_len(1).map(|start| self.follow(start, &curvature));
@@ -153,7 +153,7 @@ impl<'a> Optima<'a> {
         }
     }
 
-    fn locate(&self, point: &Point) -> DVector<f64> {
+    fn locate(&self, point: &ParameterValues) -> DVector<f64> {
         let located = self.coordinates.locate(self.stock, point).into_iter().zip(&self.bounds);
         DVector::from_vec(located.map(|(value, bounds)| value.clamp(bounds.lower, bounds.upper)).collect())
     }
@@ -170,10 +170,10 @@ impl<'a> Optima<'a> {
         &self,
         start: &DVector<f64>,
         bounds: Vec<Bounds>,
-        run: impl FnOnce(&mut Search<'_>) -> T,
+        run: impl FnOnce(&mut Optimiser<'_>) -> T,
     ) -> Option<T> {
         let mut program = self.program.clone();
-        let mut search = Search::new(&mut program, bounds, start.as_slice().to_vec());
+        let mut search = Optimiser::new(&mut program, bounds, start.as_slice().to_vec());
         let result = search.is_finite().then(|| run(&mut search));
         self.gradients.fetch_add(search.evaluations, Ordering::Relaxed);
         result
@@ -200,7 +200,7 @@ impl<'a> Optima<'a> {
     fn descend(&self, start: DVector<f64>, curvature: &Curvature, found: &[Optimum]) -> Option<(DVector<f64>, f64)> {
         let reach = found[0].value + HIGHEST_KEPT;
         let mut earlier = f64::INFINITY;
-        let is_done = |step: usize, search: &Search<'_>| {
+        let is_done = |step: usize, search: &Optimiser<'_>| {
             if step.is_multiple_of(JUDGED_STEPS) {
                 let gain = std::mem::replace(&mut earlier, search.value) - search.value;
                 if step >= MOST_STEPS || gain < STALLED_GAIN || PATIENCE * gain < search.value - reach {

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use priors::Bounds;
 
-use super::optimise::Search;
-use crate::model::{Coordinates, Objective, Point, Purpose, Space, adopt_solved_rates};
-use crate::stock::{Problem, Stock};
+use super::optimise::Optimiser;
+use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space, adopt_solved_rates};
+use crate::stock::{InputError, Stock};
 
 /// An early phase only has to bring the next one close.
 const PHASE_TOLERANCE: f64 = 1e-3;
@@ -25,19 +25,19 @@ pub(super) enum Phasing {
 
 /// Frees the parameters phase by phase, each search starting where the last one ended.
 #[cfg(feature = "internals")]
-pub fn through_phases(stock: &Stock, purpose: Purpose) -> Result<Point, Problem> {
-    Ok(search_in_phases(stock, purpose, Space::Boxed, Phasing::AsGiven)?.0)
+pub fn through_phases(stock: &Stock, purpose: ObjectiveKind) -> Result<ParameterValues, InputError> {
+    Ok(search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven)?.0)
 }
 
-/// The same, with the count of gradients. In [`Space::Free`] the Jacobians of the bounds act as a barrier, which keeps
+/// The same, with the count of gradients. In [`Space::Unconstrained`] the Jacobians of the bounds act as a barrier, which keeps
 /// an early phase from driving a curve into a degenerate shape that no later phase can leave.
 pub(super) fn search_in_phases(
     stock: &Stock,
-    purpose: Purpose,
+    purpose: ObjectiveKind,
     space: Space,
     phasing: Phasing,
-) -> Result<(Point, u64), Problem> {
-    let mut point = Point::start(stock);
+) -> Result<(ParameterValues, u64), InputError> {
+    let mut point = ParameterValues::start(stock);
     let mut gradients = 0;
     let mut phases: BTreeSet<u32> = stock.estimated().filter_map(|(_, parameter)| parameter.phase).collect();
     let whole = phases.pop_last().map(|_| WHOLE_MODEL);
@@ -45,11 +45,11 @@ pub(super) fn search_in_phases(
         phases.clear();
     }
     for phase in phases.into_iter().chain(whole) {
-        let coordinates = Coordinates::for_phase(stock, space, phase, point.clone());
+        let coordinates = ParameterMap::for_phase(stock, space, phase, point.clone());
         let mut objective = Objective::new(stock, &coordinates, purpose);
         let bounds = coordinates.bounds();
         let start: Vec<f64> = coordinates.locate(stock, &point).into_iter().zip(&bounds).map(inside).collect();
-        let mut search = Search::new(objective.program(), bounds, start.clone());
+        let mut search = Optimiser::new(objective.program(), bounds, start.clone());
         if !search.is_finite() {
             return Err(not_finite(&mut objective, &start, "starting values"));
         }
@@ -67,7 +67,7 @@ pub(super) fn inside((value, bounds): (f64, &Bounds)) -> f64 {
 }
 
 /// Names the components that are to blame.
-pub(super) fn not_finite(objective: &mut Objective, position: &[f64], place: &str) -> Problem {
+pub(super) fn not_finite(objective: &mut Objective, position: &[f64], place: &str) -> InputError {
     let components = objective.components(position);
     let broken: Vec<&str> = components.iter().filter(|(_, value)| !value.is_finite()).map(|(name, _)| *name).collect();
     let what = if broken.is_empty() { "its gradient".into() } else { broken.join(", ") };
@@ -76,5 +76,5 @@ pub(super) fn not_finite(objective: &mut Objective, position: &[f64], place: &st
     } else {
         "try a larger ln_r0, and check that each value lies where its prior has a density"
     };
-    Problem::new(format!("the objective is not finite at the {place}: {what}")).help(help)
+    InputError::new(format!("the objective is not finite at the {place}: {what}")).help(help)
 }

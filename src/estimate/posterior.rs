@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use chains::{Draw, Sampler, Settings};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
-use super::draw_recorder::{Ledger, Watcher};
+use super::draw_recorder::{DrawRecorder, Watcher};
 use super::held_by_bounds::withholds_status;
 use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
 use super::transitions::Transitions;
-use super::{Draws, End, Goals, Target, Verdict};
-use crate::advice::{Policy, Quantities, Specification};
+use super::{Convergence, Draws, End, StoppingRule, Target};
+use crate::advice::{HarvestControlRule, Quantities, Specification};
 use crate::error::Error;
 use crate::formats::native;
 use crate::run::{Checkpoint, RunFolder};
@@ -41,7 +41,7 @@ pub struct Sampling {
     pub thin: usize,
     /// The most doublings of a trajectory.
     pub max_depth: u32,
-    pub goals: Goals,
+    pub goals: StoppingRule,
 }
 
 /// Where sampling begins.
@@ -67,13 +67,13 @@ pub enum Event<'a> {
     /// An iteration has ended.
     Step,
     /// A round has been judged.
-    Judged(&'a Verdict),
+    Judged(&'a Convergence),
 }
 
 pub struct Posterior {
     /// With the OFL, ABC and sigma of each draw.
     pub draws: Draws,
-    pub verdict: Verdict,
+    pub verdict: Convergence,
     pub advice: Specification,
     pub end: End,
     /// Evaluations by the sampler, warm-up included.
@@ -86,7 +86,7 @@ pub struct Posterior {
 
 pub(super) struct Run<'a> {
     pub stock: &'a Stock,
-    pub policy: &'a Policy,
+    pub policy: &'a HarvestControlRule,
     pub target: &'a Target,
     pub sampling: &'a Sampling,
     pub quantities: Quantities,
@@ -107,7 +107,7 @@ struct Tuned {
 
 impl Sampling {
     /// With the usual settings.
-    pub fn new(seed: u64, goals: Goals) -> Self {
+    pub fn new(seed: u64, goals: StoppingRule) -> Self {
         Self { chains: CHAINS, warmup: WARMUP, seed, target_accept: None, thin: 1, max_depth: MAX_DEPTH, goals }
     }
 
@@ -115,7 +115,7 @@ impl Sampling {
     /// stopped before its first draw.
     pub fn run(
         &self,
-        (stock, policy, target): (&Stock, &Policy, &Target),
+        (stock, policy, target): (&Stock, &HarvestControlRule, &Target),
         start: Start,
         folder: Option<&RunFolder>,
         progress: &(dyn Fn(Event<'_>) + Sync),
@@ -152,7 +152,7 @@ impl Sampling {
                 warmed_up: true,
                 gradients: stored.warmup_gradients,
             };
-            return run.rounds(tuned, Ledger::open(&run, logs)?, false).map(Some);
+            return run.rounds(tuned, DrawRecorder::open(&run, logs)?, false).map(Some);
         }
         let target_accept = self.target_accept.unwrap_or(TARGET_ACCEPTANCES[0]);
         progress(Event::WarmUp(chains * warmup));
@@ -181,8 +181,8 @@ impl Run<'_> {
     }
 
     /// The logs are emptied first: whichever checkpoint a stop then leaves, it suits them.
-    fn new_ledger(&self, tuned: &Tuned) -> Result<Ledger<'_>, Error> {
-        let ledger = Ledger::open(self, vec![Vec::new(); self.sampling.chains])?;
+    fn new_ledger(&self, tuned: &Tuned) -> Result<DrawRecorder<'_>, Error> {
+        let ledger = DrawRecorder::open(self, vec![Vec::new(); self.sampling.chains])?;
         self.store(tuned).map(|()| ledger)
     }
 
@@ -206,7 +206,7 @@ impl Run<'_> {
         })
     }
 
-    fn rounds<'a>(&'a self, mut tuned: Tuned, mut ledger: Ledger<'a>, is_new: bool) -> Result<Posterior, Error> {
+    fn rounds<'a>(&'a self, mut tuned: Tuned, mut ledger: DrawRecorder<'a>, is_new: bool) -> Result<Posterior, Error> {
         let Sampling { chains, goals, thin, .. } = *self.sampling;
         // The draws of each chain from before the last tuning say nothing of it.
         let (mut since, mut length, mut expected) = (ledger.level(), goals.first_round(), goals.first_guess());
@@ -242,7 +242,7 @@ impl Run<'_> {
             }
             let advice = ledger.draws.advise(self.policy);
             let transitions = ledger.transitions(ledger.draws.per_chain());
-            let mut verdict = Verdict::new(self, &ledger.draws, &transitions, &advice);
+            let mut verdict = Convergence::new(self, &ledger.draws, &transitions, &advice);
             (self.progress)(Event::Judged(&verdict));
             match goals.next_round(&verdict, &advice.specification) {
                 Ok((round, total)) => (length, expected) = (ledger.level() + round, total),
@@ -274,7 +274,7 @@ impl Run<'_> {
     }
 
     /// The next target, if too many transitions have diverged after each chain's first `since` draws.
-    fn higher_acceptance(&self, tuned: &Tuned, ledger: &Ledger<'_>, since: usize) -> Option<f64> {
+    fn higher_acceptance(&self, tuned: &Tuned, ledger: &DrawRecorder<'_>, since: usize) -> Option<f64> {
         let recent = |part: fn(&Transitions) -> usize| {
             let total = |draws: usize| ledger.transitions(draws).iter().map(part).sum::<usize>();
             total(ledger.draws.per_chain()).saturating_sub(total(since))

@@ -4,11 +4,11 @@ use chains::quantile;
 
 use super::held_by_bounds::{HeldByBound, Withheld, unless, withheld};
 use super::{Draws, Estimate, Mode, Scenario};
-use crate::advice::{DecisionRow, Policy, Scalar, Specification, Stream, YearlyAdvice};
+use crate::advice::{CatchStream, DecisionRow, HarvestControlRule, Scalar, Specification, YearlyAdvice};
 use crate::formats::Sources;
-use crate::model::Coordinates;
+use crate::model::ParameterMap;
 use crate::run::{Kind, StoredRun};
-use crate::stock::{Problem, Stock, Year};
+use crate::stock::{InputError, Stock, Year};
 
 /// A decision table has at least this many years of catch, unless the user says otherwise.
 pub const TABLE_YEARS: usize = 3;
@@ -19,7 +19,7 @@ pub struct Results {
     pub run: StoredRun,
     /// With a projection that is long enough for the decision table.
     pub stock: Stock,
-    pub policy: Policy,
+    pub policy: HarvestControlRule,
     /// The end of the run's own projection.
     pub last_projected_year: Year,
     /// From the first management year on.
@@ -32,7 +32,7 @@ pub struct Results {
     pub mode: Option<Mode>,
     /// Absent after a fit.
     pub draws: Option<Draws>,
-    pub coordinates: Coordinates,
+    pub coordinates: ParameterMap,
     /// The draws, chain after chain, or the mode alone.
     pub positions: Vec<Vec<f64>>,
 }
@@ -75,14 +75,14 @@ impl From<&Estimate> for Spread {
 }
 
 impl Results {
-    pub fn new(run: StoredRun) -> Result<Self, Problem> {
+    pub fn new(run: StoredRun) -> Result<Self, InputError> {
         let own = run.model(None, &[], &mut Sources::default())?;
         let (first, last_projected_year) = (own.management_year(), own.last_projected_year());
         // A projection that is already as long as any may be leaves no room for the table.
         let longer = run.model_through(&(first..=first + TABLE_YEARS as Year), None, &[], &mut Sources::default());
-        let (years, streams) = if longer.is_ok() { (TABLE_YEARS, Stream::defaults()) } else { (1, Vec::new()) };
+        let (years, streams) = if longer.is_ok() { (TABLE_YEARS, CatchStream::defaults()) } else { (1, Vec::new()) };
         let stock = Stock::new(longer.unwrap_or(own))?;
-        let policy = Policy::new(&stock)?;
+        let policy = HarvestControlRule::new(&stock)?;
         let (scenario, beside) = rayon::join(
             || Scenario::new(&run, &stock, &policy),
             || (run.record.kind == Kind::Sample).then(|| Mode::find(&stock, &policy).ok().filter(Mode::converged)),

@@ -5,24 +5,25 @@ use rayon::prelude::*;
 use super::held_by_bounds::withholds_status;
 use super::{Draws, Estimate, HeldByBound, Mode, Spread};
 use crate::advice::{
-    AdviceDraws, Basis, DecisionRow, Draw, DrawKey, Outlook, Policy, Quantities, Scalar, Stream, YearlyAdvice,
+    AdviceDraws, CatchStream, DecisionRow, Draw, DrawKey, HarvestControlRule, Quantities, RuleInputs, Scalar,
+    StochasticProjection, YearlyAdvice,
 };
-use crate::model::{Coordinates, Purpose, Space};
+use crate::model::{ObjectiveKind, ParameterMap, Space};
 use crate::run::{Kind, StoredRun};
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{InputError, Origin, Stock};
 
 /// The first management year of a scenario, and what its later years start from.
 pub struct Scenario<'a> {
     stock: &'a Stock,
-    policy: &'a Policy,
+    policy: &'a HarvestControlRule,
     pub first: YearlyAdvice,
     /// The reference points and the model's own projection: medians with 95% intervals, or the mode's estimates.
     pub estimates: Vec<Estimate>,
     /// Absent after a fit.
     pub by_draw: Option<AdviceDraws>,
     pub warnings: Vec<String>,
-    pub(super) coordinates: Coordinates,
-    purpose: Purpose,
+    pub(super) coordinates: ParameterMap,
+    purpose: ObjectiveKind,
     pub(super) draws: Vec<Draw>,
     /// One or the other.
     pub quantities: Option<Draws>,
@@ -30,11 +31,11 @@ pub struct Scenario<'a> {
 }
 
 impl<'a> Scenario<'a> {
-    pub fn new(run: &StoredRun, stock: &'a Stock, policy: &'a Policy) -> Result<Self, Problem> {
+    pub fn new(run: &StoredRun, stock: &'a Stock, policy: &'a HarvestControlRule) -> Result<Self, InputError> {
         let mut scenario = if run.record.kind == Kind::Fit {
             Self::of_mode(stock, policy, Mode::near(stock, policy, &run.mode(stock)?)?)
         } else {
-            let coordinates = Coordinates::new(stock, Space::Boxed);
+            let coordinates = ParameterMap::new(stock, Space::Bounded);
             let positions = run.positions(stock, &coordinates)?;
             Self::of_draws(stock, policy, coordinates, positions, run)
         };
@@ -62,9 +63,9 @@ impl<'a> Scenario<'a> {
         run.record.converged && !self.held_by_bounds().iter().any(|held| held.spoils_advice)
     }
 
-    fn of_mode(stock: &'a Stock, policy: &'a Policy, mode: Mode) -> Self {
+    fn of_mode(stock: &'a Stock, policy: &'a HarvestControlRule, mode: Mode) -> Self {
         let uncertainty = &mode.uncertainty;
-        let basis = Basis::from_fn(|place| uncertainty.basis.values()[place].0);
+        let basis = RuleInputs::from_fn(|place| uncertainty.basis.values()[place].0);
         let derived = mode.estimates(policy).into_iter().take(uncertainty.estimates.len()).skip(uncertainty.parameters);
         Self {
             stock,
@@ -74,7 +75,7 @@ impl<'a> Scenario<'a> {
             by_draw: None,
             warnings: [mode.doubts(), mode.evaluation.warnings.clone()].concat(),
             coordinates: mode.coordinates.clone(),
-            purpose: Purpose::Mode,
+            purpose: ObjectiveKind::Mode,
             draws: vec![(mode.position.clone(), None)],
             quantities: None,
             mode: Some(mode),
@@ -84,8 +85,8 @@ impl<'a> Scenario<'a> {
     /// From positions by chain.
     fn of_draws(
         stock: &'a Stock,
-        policy: &'a Policy,
-        coordinates: Coordinates,
+        policy: &'a HarvestControlRule,
+        coordinates: ParameterMap,
         positions: Vec<Vec<Vec<f64>>>,
         run: &StoredRun,
     ) -> Self {
@@ -130,9 +131,9 @@ impl<'a> Scenario<'a> {
     pub fn outlook(
         &self,
         years: usize,
-        streams: &[Stream],
+        streams: &[CatchStream],
         ranked: &Scalar,
-    ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), Problem> {
+    ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), InputError> {
         self.thinned_outlook(years, streams, ranked, 1)
     }
 
@@ -140,12 +141,12 @@ impl<'a> Scenario<'a> {
     pub(super) fn thinned_outlook(
         &self,
         years: usize,
-        streams: &[Stream],
+        streams: &[CatchStream],
         ranked: &Scalar,
         stride: usize,
-    ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), Problem> {
+    ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), InputError> {
         let unknown = || {
-            let problem = Origin::file("--states-by").problem(format!("the run has no quantity {ranked}"));
+            let problem = Origin::file("--states-by").error(format!("the run has no quantity {ranked}"));
             problem.help("name a row of summary.csv, as in natural_mortality or spawning_biomass[2020]")
         };
         let of_advice = Estimate::of_advice(&self.first.specification);
@@ -158,7 +159,7 @@ impl<'a> Scenario<'a> {
         let &Self { stock, policy, purpose, .. } = self;
         let thinned: Option<Vec<Draw>> = (stride > 1).then(|| self.draws.iter().step_by(stride).cloned().collect());
         let ranks: Vec<f64> = ranks.into_iter().step_by(stride).collect();
-        let outlook = Outlook {
+        let outlook = StochasticProjection {
             stock,
             coordinates: &self.coordinates,
             purpose,

@@ -3,14 +3,14 @@
 //! A normal density charges `ln SD` for each residual. Without that charge a larger SD costs nothing, so the estimate
 //! rises until a prior or a bound stops it, and the data that it weighs count for too little.
 
-use crate::model::{Purpose, ln_sigma_r_terms};
+use crate::model::{ObjectiveKind, ln_sigma_r_terms};
 use crate::stock::{DeviationPenalty, ParameterId, Stock};
 
 /// A count of terms within this share of the count of deviations is near enough.
 const TOLERATED_SHARE: f64 = 0.1;
 const TERMS_ON: &str = "set objective.log_sd_terms = true (sd_offset 1 in Stock Synthesis)";
 
-pub fn sd_term_warnings(stock: &Stock, purpose: Purpose) -> Vec<String> {
+pub fn sd_term_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
     let mut warnings = Vec::from_iter(of_sigma_r(stock, purpose));
     if !stock.objective.log_sd_terms {
         let extra_sds = stock.fleets.iter().filter_map(|fleet| fleet.index.as_ref()?.extra_sd);
@@ -40,7 +40,7 @@ fn too_high(stock: &Stock, id: ParameterId, lack: &str, remedy: &str) -> Option<
     })
 }
 
-fn of_sigma_r(stock: &Stock, purpose: Purpose) -> Option<String> {
+fn of_sigma_r(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
     let id = stock.recruitment.sigma_r;
     let estimated = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]).filter(|s| s.is_estimated());
     let deviations: usize = estimated.map(|series| series.values.len() - usize::from(series.sum_to_zero)).sum();
@@ -57,7 +57,7 @@ fn of_sigma_r(stock: &Stock, purpose: Purpose) -> Option<String> {
     // At the mode, fewer terms make up for deviations that have shrunk to 0 (Methot and Taylor 2011).
     let counts = format!("has {terms:.0} ln SD terms for {deviations} estimated deviations");
     match purpose {
-        Purpose::Mode => None,
+        ObjectiveKind::Mode => None,
         _ if share < 1.0 - TOLERATED_SHARE => too_high(stock, id, &counts, by_deviation),
         _ if share > 1.0 + TOLERATED_SHARE => Some(format!(
             "sigma_r is estimated, but the objective {counts}, so it comes out too low: fix it, or {by_deviation}"
@@ -67,7 +67,7 @@ fn of_sigma_r(stock: &Stock, purpose: Purpose) -> Option<String> {
 }
 
 /// Deviations that their SD multiplies need no such term when they are sampled. At the mode they shrink as it grows.
-fn of_scaled_deviations(stock: &Stock, purpose: Purpose) -> Vec<String> {
+fn of_scaled_deviations(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
     let varying = stock.varying();
     let all = varying.iter().flat_map(|varying| &varying.deviations);
     let estimated = all.filter(|deviations| stock.parameters[deviations.values].is_estimated());
@@ -75,7 +75,7 @@ fn of_scaled_deviations(stock: &Stock, purpose: Purpose) -> Vec<String> {
         (DeviationPenalty::Free, _) => {
             too_high(stock, deviations.sd, "has no density for its deviations", "penalise them")
         }
-        (DeviationPenalty::Plain | DeviationPenalty::Steps, Purpose::Mode) => {
+        (DeviationPenalty::Plain | DeviationPenalty::Steps, ObjectiveKind::Mode) => {
             too_high(stock, deviations.sd, "has no ln SD term for it at the mode", "sample the model")
         }
         _ => None,

@@ -4,8 +4,8 @@ use priors::Bounds;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use crate::model::Point;
-use crate::stock::{Parameter, ParameterId, Scale, Shape, Stock};
+use crate::model::ParameterValues;
+use crate::stock::{Parameter, ParameterId, ParameterShape, Scale, Stock};
 
 /// A start lies within this central share of a parameter's prior.
 const PRIOR_SHARE: f64 = 0.98;
@@ -24,12 +24,12 @@ const MOVED_AT_ONCE: f64 = 8.0;
 
 /// A point, and the parameters that were moved to make it.
 pub(super) struct Start {
-    pub point: Point,
+    pub point: ParameterValues,
     pub moved: Vec<ParameterId>,
 }
 
 impl Start {
-    fn new(optimum: &Point, values: impl IntoIterator<Item = (ParameterId, f64)>) -> Self {
+    fn new(optimum: &ParameterValues, values: impl IntoIterator<Item = (ParameterId, f64)>) -> Self {
         let mut start = Self { point: optimum.clone(), moved: Vec::new() };
         for (id, value) in values {
             start.point.set_all(id, &[value]);
@@ -41,7 +41,7 @@ impl Start {
 
 /// Starts about an optimum: with a smaller and a larger stock, with low and high M and steepness, with every value
 /// that has run to a bound brought back inside, and then `random` more. They are the same in every run.
-pub(super) fn dispersed(stock: &Stock, optimum: &Point, random: usize) -> Vec<Start> {
+pub(super) fn dispersed(stock: &Stock, optimum: &ParameterValues, random: usize) -> Vec<Start> {
     let is_estimated = |id: &ParameterId| stock.parameters[*id].is_estimated();
     let value_at = |id: ParameterId, share: f64| plausible(&stock.parameters[id], optimum.values(id)[0], share);
     let mut starts = Vec::new();
@@ -67,7 +67,7 @@ pub(super) fn dispersed(stock: &Stock, optimum: &Point, random: usize) -> Vec<St
 }
 
 /// With each value that has run to a bound, such as a logistic's width at 0, put in the middle of its plausible range.
-pub(super) fn off_the_bounds(stock: &Stock, optimum: &Point) -> Option<Start> {
+pub(super) fn off_the_bounds(stock: &Stock, optimum: &ParameterValues) -> Option<Start> {
     let brought_back = |id: ParameterId| {
         let parameter = &stock.parameters[id];
         let range = parameter.scaled_range();
@@ -85,7 +85,7 @@ fn structural(stock: &Stock) -> Vec<ParameterId> {
     let rates = stock.fisheries().flat_map(|(_, _, catches)| catches.rates.values());
     let numbers = stock.initial_numbers.iter().flat_map(|initial| &initial.numbers);
     let following: Vec<ParameterId> = rates.chain(numbers).copied().collect();
-    let scalars = stock.estimated().filter(|(_, parameter)| parameter.shape == Shape::Scalar);
+    let scalars = stock.estimated().filter(|(_, parameter)| parameter.shape == ParameterShape::Scalar);
     scalars.map(|(id, _)| id).filter(|id| !following.contains(id)).collect()
 }
 

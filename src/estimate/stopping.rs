@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::Verdict;
+use super::Convergence;
 use super::convergence::{MAX_RHAT, MIN_ESS};
 use crate::advice::Specification;
 
@@ -22,7 +22,7 @@ const CAP_WITH_GOAL: usize = 100_000;
 
 /// The first goal reached ends the run. With none, convergence does.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Goals {
+pub struct StoppingRule {
     /// For each chain.
     pub draws: Option<usize>,
     /// The least bulk and tail ESS, beyond convergence.
@@ -51,7 +51,7 @@ pub enum End {
     Interrupted,
 }
 
-impl Goals {
+impl StoppingRule {
     fn is_empty(&self) -> bool {
         self.draws.is_none() && self.ess.is_none() && self.precision.is_none() && self.deadline.is_none()
     }
@@ -82,7 +82,7 @@ impl Goals {
     }
 
     /// The draws for each chain in the next round and in the whole run as it now looks, or why there is no next round.
-    pub(super) fn next_round(&self, verdict: &Verdict, advice: &Specification) -> Result<(usize, usize), End> {
+    pub(super) fn next_round(&self, verdict: &Convergence, advice: &Specification) -> Result<(usize, usize), End> {
         let done = verdict.draws / verdict.chains;
         // Each shortfall is the factor by which the draws would have to grow.
         let error =

@@ -6,16 +6,16 @@ use autodiff::{Graph, Program};
 use chains::{Density, Draw, Whitening};
 use nalgebra::{DMatrix, DVector};
 
-use super::Guide;
+use super::WarmStart;
 use super::mode::largest_parts;
 use super::multimodality::{Modes, PosteriorMode};
 use super::optima::TOLERANCE;
-use super::optimise::Search;
+use super::optimise::Optimiser;
 use super::phases::{Phasing, inside, not_finite, search_in_phases};
 use crate::error::Error;
-use crate::model::{Coordinates, History, Model, Objective, Point, Purpose, Space};
+use crate::model::{History, Objective, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, Space};
 use crate::run::{Checkpoint, ModeValues, named_values};
-use crate::stock::{Parameter, ParameterId, Problem, Shape, Stock};
+use crate::stock::{InputError, Parameter, ParameterId, ParameterShape, Stock};
 
 const ITERATIONS: usize = 2000;
 /// A flat parameter is probed this far from the mode, and twice as far.
@@ -52,8 +52,8 @@ impl Density for LogPosterior {
 
 /// A posterior that is ready to sample.
 pub struct Target {
-    pub purpose: Purpose,
-    pub coordinates: Coordinates,
+    pub purpose: ObjectiveKind,
+    pub coordinates: ParameterMap,
     pub(super) density: LogPosterior,
     /// The normal approximation at the mode, and what warm-up starts from, which an earlier run may have guided.
     pub(super) at_mode: Whitening,
@@ -68,18 +68,18 @@ pub struct Target {
 
 impl Target {
     /// The mode is that of the sampled density: under another bias adjustment, the fitted mode can be a crashed stock.
-    pub fn new(stock: &Stock, purpose: Purpose) -> Result<Self, Error> {
-        let (point, gradients) = search_in_phases(stock, purpose, Space::Boxed, Phasing::AsGiven)?;
+    pub fn new(stock: &Stock, purpose: ObjectiveKind) -> Result<Self, Error> {
+        let (point, gradients) = search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven)?;
         Self::near(stock, purpose, &point, gradients)
     }
 
     /// With the search for the mode started from an earlier run's, and the metric guided by what its warm-up learnt.
-    pub fn guided(stock: &Stock, purpose: Purpose, guide: &Guide) -> Result<Self, Error> {
-        let coordinates = Coordinates::new(stock, Space::Boxed);
+    pub fn guided(stock: &Stock, purpose: ObjectiveKind, guide: &WarmStart) -> Result<Self, Error> {
+        let coordinates = ParameterMap::new(stock, Space::Bounded);
         let (mut objective, bounds) = (Objective::new(stock, &coordinates, purpose), coordinates.bounds());
         let start =
             coordinates.locate(stock, &guide.start(stock)).into_iter().zip(&bounds).map(inside).collect::<Vec<_>>();
-        let mut search = Search::new(objective.program(), bounds, start.clone());
+        let mut search = Optimiser::new(objective.program(), bounds, start.clone());
         if !search.is_finite() {
             return Err(not_finite(&mut objective, &start, "values of the run given by --from")
                 .help("sample without --from")
@@ -93,13 +93,13 @@ impl Target {
     }
 
     /// As a stored run had it, unless that does not fit the stock.
-    pub fn restored(stock: &Stock, purpose: Purpose, stored: &Checkpoint) -> Option<Self> {
-        let coordinates = Coordinates::with_layout(stock, &stored.layout)
+    pub fn restored(stock: &Stock, purpose: ObjectiveKind, stored: &Checkpoint) -> Option<Self> {
+        let coordinates = ParameterMap::with_layout(stock, &stored.layout)
             .filter(|own| own.dimension() == stored.coordinates.len())?;
         let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
         let (at_mode, whitening) = (stored.at_mode.clone(), stored.metric.clone());
         let search = || {
-            let first = search_in_phases(stock, purpose, Space::Boxed, Phasing::AsGiven);
+            let first = search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven);
             first.map(|(first, _)| Modes::find(stock, purpose, &first).all).unwrap_or_default()
         };
         Some(Self {
@@ -115,9 +115,14 @@ impl Target {
     }
 
     /// At the heaviest mode that a search from `first` finds.
-    fn near(stock: &Stock, purpose: Purpose, first: &Point, earlier_gradients: u64) -> Result<Self, Error> {
+    fn near(
+        stock: &Stock,
+        purpose: ObjectiveKind,
+        first: &ParameterValues,
+        earlier_gradients: u64,
+    ) -> Result<Self, Error> {
         if stock.estimated_count() == 0 {
-            return Err(Problem::new("every parameter is fixed, so there is nothing to sample").into());
+            return Err(InputError::new("every parameter is fixed, so there is nothing to sample").into());
         }
         let modes = Modes::find(stock, purpose, first);
         let target = Self::at(stock, purpose, &modes.heaviest)?;
@@ -125,10 +130,10 @@ impl Target {
     }
 
     /// At the mode that `point` lies near, with no word of any other.
-    pub(super) fn at(stock: &Stock, purpose: Purpose, point: &Point) -> Result<Self, Error> {
-        let (mut coordinates, start) = Coordinates::for_sampling(stock, point, purpose);
+    pub(super) fn at(stock: &Stock, purpose: ObjectiveKind, point: &ParameterValues) -> Result<Self, Error> {
+        let (mut coordinates, start) = ParameterMap::for_sampling(stock, point, purpose);
         let mut objective = Objective::new(stock, &coordinates, purpose);
-        let mut search = Search::new(objective.program(), coordinates.bounds(), start.clone());
+        let mut search = Optimiser::new(objective.program(), coordinates.bounds(), start.clone());
         if !search.is_finite() {
             return Err(not_finite(&mut objective, &start, "mode").into());
         }
@@ -169,7 +174,7 @@ impl Target {
     fn bent_parameters(&self, stock: &Stock) -> Vec<String> {
         let mut program = self.density.0.clone();
         let dimension = self.coordinates.dimension();
-        let mut search = Search::new(&mut program, self.coordinates.bounds(), self.at_mode.location().to_vec());
+        let mut search = Optimiser::new(&mut program, self.coordinates.bounds(), self.at_mode.location().to_vec());
         let hessian = search.hessian() + DMatrix::identity(dimension, dimension) * LEAST_CURVATURE;
         let (mode, lowest) = (search.position, search.value);
         let Some(covariance) = hessian.try_inverse() else { return Vec::new() };
@@ -198,7 +203,7 @@ impl Target {
     /// The reported quantities lack some: a mirrored catchability is reported as its product with the other.
     pub fn estimates(&self, stock: &Stock, positions: &[Vec<f64>]) -> BTreeMap<(ParameterId, usize), Vec<f64>> {
         let graph = Graph::new();
-        let mut model = Model::new(stock, &graph, &self.coordinates, self.purpose);
+        let mut model = RecordedModel::new(stock, &graph, &self.coordinates, self.purpose);
         // Deviations that are sampled as year classes have values only once the history has run.
         History::new(&mut model);
         let values: Vec<_> = stock.estimated().map(|(id, _)| model.values.natural(id)).collect();
@@ -215,15 +220,15 @@ impl Target {
 
 /// Whether a parameter has no prior, no penalty, and a range without end.
 pub(super) fn is_flat(parameter: &Parameter) -> bool {
-    parameter.shape == Shape::Scalar && parameter.prior.is_none() && !parameter.scaled_range().is_finite()
+    parameter.shape == ParameterShape::Scalar && parameter.prior.is_none() && !parameter.scaled_range().is_finite()
 }
 
 fn check_proper(
     stock: &Stock,
-    coordinates: &Coordinates,
+    coordinates: &ParameterMap,
     objective: &mut Objective,
     mode: &[f64],
-) -> Result<(), Problem> {
+) -> Result<(), InputError> {
     for (place, (id, _)) in coordinates.owners().into_iter().enumerate() {
         let parameter = &stock.parameters[id];
         if !is_flat(parameter) {
@@ -237,7 +242,7 @@ fn check_proper(
         for (distance, way) in [(PROBE_DISTANCE, "rises"), (-PROBE_DISTANCE, "falls")] {
             if probe(2.0 * distance) - probe(distance) < LEVEL_FALL {
                 let message = format!("the posterior is improper: its density levels off as {} {way}", parameter.name);
-                return Err(parameter.origin.problem(message).help("give it a prior, or bounds"));
+                return Err(parameter.origin.error(message).help("give it a prior, or bounds"));
             }
         }
     }

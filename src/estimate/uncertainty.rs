@@ -10,9 +10,9 @@ use rayon::prelude::*;
 
 use super::held_at_mode::Probe;
 use super::held_by_bounds::{HeldByBound, rank};
-use super::optimise::{COLUMNS_AT_ONCE, SADDLE_CURVATURE, Search};
-use crate::advice::{Basis, Policy, Quantities, Scalar, Specification, sigma_from_cv};
-use crate::model::{Coordinates, Purpose};
+use super::optimise::{COLUMNS_AT_ONCE, Optimiser, SADDLE_CURVATURE};
+use crate::advice::{HarvestControlRule, Quantities, RuleInputs, Scalar, Specification, sigma_from_cv};
+use crate::model::{ObjectiveKind, ParameterMap};
 use crate::stock::{Parameter, Stock};
 
 /// Curvature below this is lost in the error of the Hessian, so it is raised to it.
@@ -70,7 +70,7 @@ pub struct Uncertainty {
     /// How many of the leading ones are parameters.
     pub parameters: usize,
     /// What the harvest rule works from, each with its SD.
-    pub basis: Basis<(f64, f64)>,
+    pub basis: RuleInputs<(f64, f64)>,
     /// Whether the Hessian has no clearly negative eigenvalue.
     pub is_minimum: bool,
     /// If it has, the direction along which the objective bends down most, with a part for each coordinate.
@@ -84,9 +84,9 @@ impl Uncertainty {
     /// A parameter that a bound holds is taken as known.
     pub(super) fn new(
         stock: &Stock,
-        coordinates: &Coordinates,
-        policy: &Policy,
-        search: &Search<'_>,
+        coordinates: &ParameterMap,
+        policy: &HarvestControlRule,
+        search: &Optimiser<'_>,
         hessian: &DMatrix<f64>,
     ) -> Self {
         let free = search.free();
@@ -98,7 +98,7 @@ impl Uncertainty {
             all
         };
         let downward = in_all_coordinates(&saddle.unwrap_or_else(|| DVector::zeros(0)));
-        let mut quantities = Quantities::new(stock, coordinates, Purpose::Mode, policy);
+        let mut quantities = Quantities::new(stock, coordinates, ObjectiveKind::Mode, policy);
         let at = |quantities: &mut Quantities, position: &DVector<f64>| {
             let row = quantities.at(position.as_slice(), None);
             DVector::from_vec([row.values, &row.basis.values()].concat())
@@ -116,8 +116,8 @@ impl Uncertainty {
             Estimate::new(scalar, values[row], spread.row(row).norm(), quantities.parameter_ranges().get(row).copied())
         };
         let estimates = quantities.scalars().into_iter().enumerate().map(estimate).collect();
-        let first = values.len() - Basis::<f64>::LEN;
-        let basis = Basis::from_fn(|place| (values[first + place], spread.row(first + place).norm()));
+        let first = values.len() - RuleInputs::<f64>::LEN;
+        let basis = RuleInputs::from_fn(|place| (values[first + place], spread.row(first + place).norm()));
         let mut found = Self {
             estimates,
             parameters: quantities.parameter_ranges().len(),

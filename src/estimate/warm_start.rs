@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use chains::Whitening;
 
 use crate::formats::Sources;
-use crate::model::Point;
+use crate::model::ParameterValues;
 use crate::run::{Kind, StoredRun};
-use crate::stock::{Origin, Parameter, ParameterId, Problem, Stock, Year};
+use crate::stock::{InputError, Origin, Parameter, ParameterId, Stock, Year};
 
 /// A parameter's name, and the year and age of one of its values.
 type Key = (String, (Option<Year>, Option<usize>));
 
-pub struct Guide {
+pub struct WarmStart {
     values: BTreeMap<Key, f64>,
     /// After sampling: the names of its coordinates, its normal approximation, and what warm-up made of that.
     metric: Option<(Vec<String>, Whitening, Whitening)>,
@@ -25,15 +25,15 @@ fn keys(stock: &Stock, id: ParameterId, parameter: &Parameter) -> impl Iterator<
     parameter.shape.cells().into_iter().map(move |cell| (name.clone(), cell))
 }
 
-impl Guide {
-    pub fn new(run: &StoredRun) -> Result<Self, Problem> {
+impl WarmStart {
+    pub fn new(run: &StoredRun) -> Result<Self, InputError> {
         let stock = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
         let (named, metric) = match run.record.kind {
             Kind::Fit => (run.mode_values()?, None),
             Kind::Sample => {
                 let stored = run
                     .checkpoint()?
-                    .ok_or_else(|| Origin::file(&run.path).problem("the run has no warmed-up sampler to learn from"))?;
+                    .ok_or_else(|| Origin::file(&run.path).error("the run has no warmed-up sampler to learn from"))?;
                 let pair = Some((stored.at_mode, stored.metric)).filter(|own| stored.warmed_up && own.1.is_dense());
                 (stored.values, pair.map(|(before, after)| (stored.coordinates, before, after)))
             }
@@ -53,8 +53,8 @@ impl Guide {
     }
 
     /// Its own values, and the stock's starting values for the rest.
-    pub(super) fn start(&self, stock: &Stock) -> Point {
-        let mut point = Point::start(stock);
+    pub(super) fn start(&self, stock: &Stock) -> ParameterValues {
+        let mut point = ParameterValues::start(stock);
         for (id, own) in stock.estimated() {
             let (range, pairs) = (own.range(), keys(stock, id, own).zip(&own.values));
             let values = pairs.map(|(key, &start)| {

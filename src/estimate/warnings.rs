@@ -3,7 +3,7 @@
 use priors::{Bounds, Distribution, Form};
 
 use super::target::is_flat;
-use crate::model::Purpose;
+use crate::model::ObjectiveKind;
 use crate::stock::{Parameter, Scale, Stock};
 
 /// Bounds that cut off more of a prior than this change its meaning.
@@ -11,9 +11,9 @@ const PRIOR_CUT: f64 = 0.01;
 /// More flat parameters than this share one caution.
 const MOST_NAMED: usize = 5;
 
-pub fn posterior_cautions(stock: &Stock, purpose: Purpose) -> Vec<String> {
+pub fn posterior_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
     let mut cautions: Vec<String> = departures(stock, purpose).into_iter().collect();
-    cautions.extend(dropped_terms(stock).filter(|_| purpose == Purpose::Posterior));
+    cautions.extend(dropped_terms(stock).filter(|_| purpose == ObjectiveKind::Posterior));
     cautions.extend(stock.estimated().filter_map(|(_, parameter)| cut_prior(parameter)));
     for (_, Parameter { name, prior, .. }) in stock.estimated().filter(|(_, own)| !own.prior_at_mode) {
         cautions.extend(
@@ -44,7 +44,7 @@ pub fn posterior_cautions(stock: &Stock, purpose: Purpose) -> Vec<String> {
 }
 
 /// Where the sampled density differs from the objective's own forms.
-fn departures(stock: &Stock, purpose: Purpose) -> Option<String> {
+fn departures(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
     let objective = &stock.objective;
     let lognormal = |parameter: &Parameter| {
         let distribution = parameter.prior.map(|prior| prior.distribution);
@@ -60,7 +60,7 @@ fn departures(stock: &Stock, purpose: Purpose) -> Option<String> {
     if objective.series_tilt && stock.estimated().any(|(_, series)| series.values.len() > 1 && !series.sum_to_zero) {
         changes.push("with normal tails for the deviations");
     }
-    (purpose == Purpose::Posterior && !changes.is_empty())
+    (purpose == ObjectiveKind::Posterior && !changes.is_empty())
         .then(|| format!("sampling {}, unlike Stock Synthesis; --ss3-density keeps its density", changes.join(" and ")))
 }
 

@@ -3,17 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::{Sources, asap, native, pollock, ss3};
-use crate::stock::{Definition, Origin, Problem, Stock};
+use crate::stock::{Definition, InputError, Origin, Stock};
 
 /// Reads and checks a model: a Stock Synthesis folder or its `starter.ss`, an ASAP file, a pollock run folder or its
 /// `pm.dat`, a `.toml` file, or a folder with a `model.toml`. Each override is `key=value`, with the keys of a model
 /// file, and they apply in order.
-pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Stock, Problem> {
+pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Stock, InputError> {
     Stock::new(load_unchecked(model, overrides, sources)?)
 }
 
 /// The same, for settings to be added before [`Stock::new`] checks it.
-pub fn load_unchecked(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Definition, Problem> {
+pub fn load_unchecked(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Definition, InputError> {
     let definition = match Model::find(model, &Origin::default())? {
         Model::Ss3(folder) if overrides.is_empty() => ss3::read(&folder, sources)?,
         Model::Asap(file) if overrides.is_empty() => asap::read(&file, sources)?,
@@ -35,7 +35,7 @@ pub fn load_scenario(
     file: Option<&Path>,
     overrides: &[String],
     sources: &mut Sources,
-) -> Result<Definition, Problem> {
+) -> Result<Definition, InputError> {
     native::scenario(&Model::find(model, &Origin::default())?, file, overrides, sources)
 }
 
@@ -52,7 +52,7 @@ pub(super) enum Model {
 }
 
 impl Model {
-    pub(super) fn find(path: &Path, named_at: &Origin) -> Result<Self, Problem> {
+    pub(super) fn find(path: &Path, named_at: &Origin) -> Result<Self, InputError> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let model_file = path.join(native::MODEL_FILE);
@@ -71,7 +71,7 @@ impl Model {
             if stored.join(native::MODEL_FILE).exists() {
                 let message = format!("cannot read the model {}: the folder holds no model.toml", path.display());
                 return Err(named_at
-                    .problem(message)
+                    .error(message)
                     .help(format!("for the model inside it, give {}", stored.display())));
             }
             "the folder holds no model.toml, starter.ss or pm.dat"
@@ -89,7 +89,7 @@ impl Model {
         } else {
             "it is not a .toml file, a .dat file or starter.ss"
         };
-        Err(named_at.problem(format!("cannot read the model {}: {reason}", path.display())).help(
+        Err(named_at.error(format!("cannot read the model {}: {reason}", path.display())).help(
             "give a Stock Synthesis folder, an ASAP .dat file, a pollock run folder, or a .toml model file or its folder",
         ))
     }

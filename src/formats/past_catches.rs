@@ -5,13 +5,13 @@ use std::path::Path;
 
 use super::Sources;
 use super::table::Table;
-use crate::stock::{Origin, Problem, YEAR_LIMIT};
+use crate::stock::{InputError, Origin, YEAR_LIMIT};
 
 /// Two ratios would leave a prediction with no mean.
 const LEAST_ROWS: usize = 3;
 
 /// Each row's catch over its target.
-pub fn catch_ratios(path: &Path, sources: &mut Sources) -> Result<Vec<f64>, Problem> {
+pub fn catch_ratios(path: &Path, sources: &mut Sources) -> Result<Vec<f64>, InputError> {
     let table = Table::read(path, &Origin::file("--past-catches"), sources)?;
     table.expect(&["target", "catch"], &["year"])?;
     let (mut ratios, mut years) = (Vec::new(), BTreeSet::new());
@@ -21,16 +21,16 @@ pub fn catch_ratios(path: &Path, sources: &mut Sources) -> Result<Vec<f64>, Prob
             value => Err(row
                 .origin
                 .column(column)
-                .problem(format!("the {column} is {value}"))
+                .error(format!("the {column} is {value}"))
                 .help("give a value above 0, or delete the row")),
         };
         if table.has("year") && !years.insert(row.whole("year", -YEAR_LIMIT, YEAR_LIMIT)?) {
-            return Err(row.origin.column("year").problem("this year is given twice"));
+            return Err(row.origin.column("year").error("this year is given twice"));
         }
         ratios.push(positive("catch")? / positive("target")?);
     }
     if ratios.len() < LEAST_ROWS {
-        let problem = table.origin().problem(format!("{} rows cannot tell how well targets are met", ratios.len()));
+        let problem = table.origin().error(format!("{} rows cannot tell how well targets are met", ratios.len()));
         return Err(problem.help(format!("give {LEAST_ROWS} or more, or use --catch-sd")));
     }
     Ok(ratios)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Sources;
 use super::table::{Row, Table};
-use crate::stock::{Origin, Problem, Stock, YEAR_LIMIT, Year};
+use crate::stock::{InputError, Origin, Stock, YEAR_LIMIT, Year};
 
 pub(super) const TRUE_SERIES: [&str; 4] = ["spawning_biomass", "recruitment", "fishing_mortality", "ofl"];
 
@@ -50,7 +50,7 @@ impl Replicates {
         stock: &Stock,
         count: usize,
         sources: &mut Sources,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let folder = layout.folder.join(case);
         let mut own = Self { values: BTreeMap::new(), folder: Origin::file(&folder) };
         let named = [(Kind::Catch, &layout.catches), (Kind::Index, &layout.indices), (Kind::Truth, &layout.truth)];
@@ -70,12 +70,12 @@ impl Replicates {
         }
         let is_needed = |kind: Kind, name: &str| kind == Kind::Truth || stock.fleets.iter().any(|own| own.name == name);
         if let Some((_, _, column)) = unread.iter().find(|own| is_needed(own.0, own.1)) {
-            return Err(layout.origin.problem(format!("no table of {} has the column \"{column}\"", folder.display())));
+            return Err(layout.origin.error(format!("no table of {} has the column \"{column}\"", folder.display())));
         }
         if let Some(file) = &layout.ages {
             let table = Table::read(&folder.join(file), &layout.origin, sources)?;
             if table.expect_ages(&["replicate", "fleet", "year"], &[])? != stock.ageing.bins {
-                return Err(table.origin().problem("the age bins are not those of the true model"));
+                return Err(table.origin().error("the age bins are not those of the true model"));
             }
             table
                 .rows()
@@ -91,29 +91,28 @@ impl Replicates {
         Ok(own)
     }
 
-    fn insert(&mut self, row: &Row, kind: Kind, name: &str, values: Vec<f64>) -> Result<(), Problem> {
+    fn insert(&mut self, row: &Row, kind: Kind, name: &str, values: Vec<f64>) -> Result<(), InputError> {
         let (number, year) =
             (row.whole("replicate", 1, i32::MAX)? as usize, row.whole("year", -YEAR_LIMIT, YEAR_LIMIT)?);
         let earlier = self.values.entry(number).or_default().insert((kind, name.to_owned(), year), values);
-        earlier.map_or(Ok(()), |_| {
-            Err(row.locate("year").problem(format!("replicate {number} has {name} twice in {year}")))
-        })
+        earlier
+            .map_or(Ok(()), |_| Err(row.locate("year").error(format!("replicate {number} has {name} twice in {year}"))))
     }
 
     /// The stock with the data of one replicate.
-    pub fn apply(&self, number: usize, stock: Stock) -> Result<Stock, Problem> {
+    pub fn apply(&self, number: usize, stock: Stock) -> Result<Stock, InputError> {
         Ok(self.spend(number, stock)?.0)
     }
 
     /// The same, and the values that it did not take.
-    fn spend(&self, number: usize, stock: Stock) -> Result<(Stock, BTreeMap<Key, Vec<f64>>), Problem> {
+    fn spend(&self, number: usize, stock: Stock) -> Result<(Stock, BTreeMap<Key, Vec<f64>>), InputError> {
         let (mut definition, mut unspent) =
             (stock.into_definition(), self.values.get(&number).cloned().unwrap_or_default());
         for fleet in &mut definition.fleets {
             let mut take = |kind: Kind, year: Year| {
                 let what = ["catch", "index", "ages", ""][kind as usize];
                 let problem =
-                    || self.folder.problem(format!("replicate {number} has no {what} of \"{}\" in {year}", fleet.name));
+                    || self.folder.error(format!("replicate {number} has no {what} of \"{}\" in {year}", fleet.name));
                 unspent.remove(&(kind, fleet.name.clone(), year)).ok_or_else(|| {
                     problem().help("each row of the true model needs a stored one, and a fleet may have one a year")
                 })
@@ -129,7 +128,7 @@ impl Replicates {
             }
         }
         let of_replicate =
-            |problem: Problem| self.folder.problem(format!("in replicate {number}, {}", problem.message));
+            |problem: InputError| self.folder.error(format!("in replicate {number}, {}", problem.message));
         Ok((Stock::new(definition).map_err(of_replicate)?, unspent))
     }
 

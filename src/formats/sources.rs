@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use sha2::{Digest, Sha256};
 
-use crate::stock::{Origin, Parameters, Problem};
+use crate::stock::{InputError, Origin, Parameters};
 
 /// Far above any real input.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -49,7 +49,7 @@ pub struct Sources {
 impl Sources {
     /// Reads a text file in UTF-8, UTF-16 or Windows-1252, with its line ends made `\n`.
     /// `named_at` is the place that asks for the file.
-    pub fn read(&mut self, path: &Path, named_at: &Origin) -> Result<String, Problem> {
+    pub fn read(&mut self, path: &Path, named_at: &Origin) -> Result<String, InputError> {
         let bytes = self.read_bytes(path, named_at)?;
         self.text(&bytes, path)
     }
@@ -86,11 +86,11 @@ impl Sources {
         Ok(bytes)
     }
 
-    pub(super) fn read_bytes(&mut self, path: &Path, named_at: &Origin) -> Result<Vec<u8>, Problem> {
+    pub(super) fn read_bytes(&mut self, path: &Path, named_at: &Origin) -> Result<Vec<u8>, InputError> {
         let bytes = self.contents(path).map_err(|error| {
             let reason =
                 if error.kind() == io::ErrorKind::NotFound { "it does not exist".into() } else { error.to_string() };
-            named_at.problem(format!("cannot read {}: {reason}", path.display()))
+            named_at.error(format!("cannot read {}: {reason}", path.display()))
         })?;
         if !self.inputs.iter().any(|input| input.path == path) {
             self.inputs.push(Input { path: path.to_owned(), sha256: format!("{:x}", Sha256::digest(&bytes)) });
@@ -99,7 +99,7 @@ impl Sources {
     }
 
     /// Decodes the contents of the file at `path`.
-    pub(super) fn text(&mut self, bytes: &[u8], path: &Path) -> Result<String, Problem> {
+    pub(super) fn text(&mut self, bytes: &[u8], path: &Path) -> Result<String, InputError> {
         let text = decode(bytes);
         if utf_16(bytes).is_none() && std::str::from_utf8(bytes).is_err() {
             let note = format!("{} is not UTF-8, and was read as Windows-1252", path.display());
@@ -109,7 +109,7 @@ impl Sources {
         }
         if let Some(at) = text.find('\0') {
             let line = text[..at].matches('\n').count() + 1;
-            let problem = Origin::file(path).line(line).problem("the file is not text: it holds a NUL character");
+            let problem = Origin::file(path).line(line).error("the file is not text: it holds a NUL character");
             return Err(problem.help("save it as UTF-8 text"));
         }
         Ok(text)

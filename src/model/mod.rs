@@ -1,7 +1,7 @@
 //! From a [`Stock`](crate::stock::Stock) to its objective and log posterior. `docs/model.md` has the equations.
 //!
-//! Everything here is written over recorded arrays. [`Coordinates`] turns a vector of free numbers into parameter
-//! values, [`Model`] gives each year's conditions from them, [`step`] takes the population through one year, and
+//! Everything here is written over recorded arrays. [`ParameterMap`] turns a vector of free numbers into parameter
+//! values, [`RecordedModel`] gives each year's conditions from them, [`step`] takes the population through one year, and
 //! [`Objective`] compares the resulting [`History`] with the data.
 
 mod biology;
@@ -19,15 +19,15 @@ pub use likelihood::objective::Objective;
 pub use likelihood::recruitment::ln_sigma_r_terms;
 pub use observations::age_sample::{AgeSample, draw_counts};
 pub use observations::index_point::IndexPoint;
-pub use observations::predictions::{Detail, Fitted};
-pub use parameters::map::{Coordinates, Space};
+pub use observations::predictions::{Fitted, Predictor};
+pub use parameters::map::{ParameterMap, Space};
 pub use parameters::mirrors::Mirrors;
-pub use parameters::reparameterise::reparameterisation::Layout;
-pub use parameters::values::Point;
-pub use population::conditions::{Conditions, Model, Purpose};
+pub use parameters::reparameterise::reparameterisation::Reparameterisation;
+pub use parameters::values::ParameterValues;
+pub use population::conditions::{Conditions, ObjectiveKind, RecordedModel};
 pub use population::emigration::biomass_by_area;
 pub use population::equilibrium::per_recruit;
 pub use population::history::{History, adopt_solved_rates};
 pub use population::season::Removal;
-pub use population::year::{Outcome, State, step};
-pub use recruitment::stock_recruit::{Curve, Relation, lifted_beverton_holt};
+pub use population::year::{State, YearResult, step};
+pub use recruitment::stock_recruit::{AnnualRecruitment, StockRecruit, lifted_beverton_holt};

@@ -143,8 +143,7 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
         .warnings
         .extend(["landings", "catch"].iter().flat_map(|column| outliers::units(&tables[1], column, Suspect::Large)));
     if let Some(table) = lacking("fleet").filter(|_| strata.fleets.all.len() > 1) {
-        let problem =
-            table.origin().column("fleet").problem("the other table has several fleets, and this one has none");
+        let problem = table.origin().column("fleet").error("the other table has several fleets, and this one has none");
         return Err(problem.help("give both a column of fleets, or make that one a column of regions"));
     }
     let fleets = strata.fleets.or_given(settings.fleet.as_deref(), "fishery")?;
@@ -174,7 +173,7 @@ pub fn prepare(samples: &Path, landings: &Path, settings: &Settings, sources: &m
         ages.iter().enumerate().for_each(|(age, own)| numbers[age.min(plus_age)] += landed * own.count / weight);
     }
     if periods.is_empty() {
-        return Err(tables[0].origin().problem("no month has both samples and landings"));
+        return Err(tables[0].origin().error("no month has both samples and landings"));
     }
     for (&(fleet, _, year, month), (amount, _)) in landings.iter().filter(|(_, (amount, _))| *amount > 0.0) {
         coverages.entry((fleet, settings.seasons.place(year, month))).or_default().unsampled += amount;

@@ -76,7 +76,7 @@ impl Period {
             self.pairs.iter_mut().zip(RATIOS).filter(|(_, own)| !(row.is_missing(own.0) && row.is_missing(own.1)))
         {
             if !self.years.insert((year, seen)) {
-                return Err(row.locate("year").problem(format!("the period has {seen} and {other} of {year} twice")));
+                return Err(row.locate("year").error(format!("the period has {seen} and {other} of {year} twice")));
             }
             let mut part =
                 |column: &str, read| Ok((raw::needed(row, column, read)?, log_sd(raw::cv(row, column, sources)?)));
@@ -117,7 +117,7 @@ fn read(path: &Path, sources: &mut Sources) -> Read<BTreeMap<Option<Year>, Perio
         if last_year != period.last_year || last_year.is_some_and(|last| first.is_none_or(|first| last < first)) {
             return Err(row
                 .locate("last_year")
-                .problem("last_year must be the same throughout a period, and not before its first"));
+                .error("last_year must be the same throughout a period, and not before its first"));
         }
         period.add(&row, sources)?;
     }
@@ -136,7 +136,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     for (first, period) in read(path, sources)? {
         if period.pairs.iter().all(Vec::is_empty) {
             let help = "give us and mexico, spring and summer, or offshore and inshore";
-            return Err(period.origin.problem("the period has no ratio").help(help));
+            return Err(period.origin.error("the period has no ratio").help(help));
         }
         let median = period.product(|pairs| pairs.iter().map(|own| own.map(|(biomass, _)| biomass)).collect());
         let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
@@ -145,7 +145,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         if !(sd > LEAST_SD && sd.is_finite()) {
             return Err(period
                 .origin
-                .problem("the period's ratio does not vary, so it gives no prior")
+                .error("the period's ratio does not vary, so it gives no prior")
                 .help("give CVs, or more years"));
         }
         let key = first.map_or(String::new(), |year| format!("periods.{year}."));

@@ -106,9 +106,7 @@ impl Series<'_> {
             {
                 let origin = entry.map(|own| own.origin.clone()).unwrap_or_default();
                 let problem = || {
-                    origin
-                        .column(name)
-                        .problem(format!("the {name} of {words} is missing, and no earlier year has one"))
+                    origin.column(name).error(format!("the {name} of {words} is missing, and no earlier year has one"))
                 };
                 let (from, value) = given.map(|own| (year, own)).or(*latest).ok_or_else(problem)?;
                 if given.is_none() && (name == "catch" || entry.is_some()) {
@@ -163,7 +161,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         raw::either(&table, ["month", "season"])?;
     }
     if !table.has("month") && !settings.seasons.is_calendar_year() {
-        return Err(table.origin().column("month").problem("--first-month and --seasons are for a table by month"));
+        return Err(table.origin().column("month").error("--first-month and --seasons are for a table by month"));
     }
     let mut periods = Periods {
         by_month: table.has("month").then_some(&settings.seasons),
@@ -176,7 +174,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         let entry = Entry { catch, share: settings.shares.of(&table, &row)?, origin: row.origin.clone() };
         let own = series.entry((fleets.place(&table, &row)?, regions.place(&table, &row)?)).or_default();
         if let Some(earlier) = own.insert(period, entry) {
-            let problem = row.locate("year").problem(format!("the catch of {} is given twice", periods.words(period)));
+            let problem = row.locate("year").error(format!("the catch of {} is given twice", periods.words(period)));
             return Err(
                 problem.help(format!("the other is at {}; add them, or tell them apart by region", earlier.origin))
             );
@@ -189,7 +187,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let given = || series.values().flat_map(|own| own.keys().copied());
     let (year, place) = given().max().unwrap_or_default();
     if settings.through.is_some_and(|through| through < year) {
-        return Err(Origin::file("--through").problem(format!("the table goes on to {year}")));
+        return Err(Origin::file("--through").error(format!("the table goes on to {year}")));
     }
     let start = given().min().map_or((year, 0), |(year, place)| (year, periods.season(place)));
     // A season that has begun is completed.

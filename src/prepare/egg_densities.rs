@@ -125,7 +125,7 @@ impl Curve {
             let (samples, transect) =
                 (&mut by_age.entry(age.to_bits()).or_insert((Vec::new(), row)).0, row.meaning("transect"));
             if transect.is_empty() || samples.iter().any(|own| own.transect == transect) {
-                return Err(row.locate("transect").problem("each row of an age needs a transect of its own"));
+                return Err(row.locate("transect").error("each row of an age needs a transect of its own"));
             }
             let is_timed = rows.iter().any(|own| !own.is_missing("minutes"));
             samples.push(Sample {
@@ -139,7 +139,7 @@ impl Curve {
         let pump_ratio = ratio.or_else(|| pump_ratio(samples()));
         if pump_ratio.is_none() && samples().any(|own| own.pump.is_some()) {
             let help = "give two or more transects with both a tow and a pump, or the survey's pump_ratio";
-            return Err(rows[0].locate("pump").problem("the pump's eggs cannot be turned into a tow's").help(help));
+            return Err(rows[0].locate("pump").error("the pump's eggs cannot be turned into a tow's").help(help));
         }
         for (&age, (samples, row)) in &by_age {
             match combined(samples, pump_ratio) {
@@ -166,7 +166,7 @@ impl Curve {
         {
             return Err(rows[0]
                 .locate("age")
-                .problem(format!("the mortality curve needs eggs of {LEAST_AGES} or more ages")));
+                .error(format!("the mortality curve needs eggs of {LEAST_AGES} or more ages")));
         }
         Ok(Self::fit(densities, pump_ratio))
     }

@@ -36,7 +36,7 @@ fn fecundity(rows: &[Row], sources: &mut Sources) -> Read<Estimate> {
         raw::positive(row, column)?;
         let differs = |own: &String| !row.is_missing(own) && row.meaning(own) != first.meaning(own);
         if let Some(own) = [column.to_owned(), format!("{column}_cv")].into_iter().find(differs) {
-            return Err(row.locate(&own).problem(format!("{own} differs from that of the survey's first row")));
+            return Err(row.locate(&own).error(format!("{own} differs from that of the survey's first row")));
         }
     }
     let (mut value, mut squares) = (1.0, 0.0);
@@ -44,11 +44,11 @@ fn fecundity(rows: &[Row], sources: &mut Sources) -> Read<Estimate> {
     for &(column, power) in parts {
         let help = "give fecundity, or sex_ratio, spawning_fraction, batch_fecundity and female_weight";
         let own = estimate(first, column, sources)?
-            .ok_or_else(|| first.locate(column).problem(format!("the survey has no {column}")).help(help))?;
+            .ok_or_else(|| first.locate(column).error(format!("the survey has no {column}")).help(help))?;
         if own.value > 1.0 && ADULTS[..2].contains(&(column, 1)) {
             return Err(first
                 .locate(column)
-                .problem(format!("{column} is {}", own.value))
+                .error(format!("{column} is {}", own.value))
                 .help("give a share of at most 1"));
         }
         (value, squares) = (value * own.value.powi(power), squares + own.cv().powi(2));
@@ -75,7 +75,7 @@ impl Densities<'_> {
         {
             let help =
                 "give it p0, or rows in --densities with its year and region, or a ratio to the survey's first region";
-            return Err(region.locate("p0").problem("the region needs one source of its egg production").help(help));
+            return Err(region.locate("p0").error("the region needs one source of its egg production").help(help));
         }
         if rows.is_empty() {
             return Ok(given);
@@ -106,13 +106,13 @@ impl Densities<'_> {
         };
         for (place, row) in regions.iter().enumerate() {
             if regions[..place].iter().any(|own| own.meaning("region") == row.meaning("region")) {
-                return Err(row.locate("year").problem("this survey and region are given twice"));
+                return Err(row.locate("year").error("this survey and region are given twice"));
             }
             let area = raw::needed(row, "area", raw::positive)?;
             match (self.production(row, sources)?, place) {
                 (Some(p0), 0) => (first, tied_area) = (Some(p0), Estimate::with_cv(area, 0.0)),
                 (Some(p0), _) => total = add(total, p0, area),
-                (None, 0) => return Err(row.locate("ratio").problem("a survey's first region cannot have a ratio")),
+                (None, 0) => return Err(row.locate("ratio").error("a survey's first region cannot have a ratio")),
                 (None, _) => tied_area = add(tied_area, estimate(row, "ratio", sources)?.unwrap_or_default(), area),
             }
         }
@@ -141,15 +141,12 @@ pub fn prepare(path: &Path, densities: Option<&Path>, settings: &Settings, sourc
         // A square kilometre is as many square metres as a tonne is grams.
         let (biomass, cv) = (eggs.value / settings.tow_area / fecundity.value, eggs.cv().hypot(fecundity.cv()));
         if !(biomass > 0.0 && cv > 0.0 && (biomass * cv).is_finite()) {
-            return Err(rows[0]
-                .locate("p0_cv")
-                .problem("the survey has no eggs, or no CV")
-                .help("an index needs both"));
+            return Err(rows[0].locate("p0_cv").error("the survey has no eggs, or no CV").help("an index needs both"));
         }
         indices.push(IndexRow::new(occasion, biomass, cv));
     }
     if let Some(row) = densities.rows.first() {
-        return Err(row.locate("year").problem("no survey has the year and the region of these eggs"));
+        return Err(row.locate("year").error("no survey has the year and the region of these eggs"));
     }
     let json = json!({ "indices": indices, "curves": densities.curves });
     Ok(Prepared { converged: densities.converged, ..Prepared::new(&IndexRow::table(&indices), json) })

@@ -77,11 +77,7 @@ fn read<'a>(table: &'a Table, years: &[Years], notes: &mut Vec<String>) -> Read<
         }
     }
     notes.extend((others > 0).then(|| format!("{others} fish of other years are not used")));
-    if fish.is_empty() {
-        Err(table.origin().problem("no fish of those years has an age and a length"))
-    } else {
-        Ok(fish)
-    }
+    if fish.is_empty() { Err(table.origin().error("no fish of those years has an age and a length")) } else { Ok(fish) }
 }
 
 pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<Prepared> {
@@ -114,7 +110,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         let pairs: Vec<_> = own.iter().map(|own| (own.length, own.age.min(plus_age))).collect();
         let smooth = settings.smooth.then(|| SmoothKey::fit(&pairs));
         if own.is_empty() || matches!(smooth, Some(None)) {
-            let problem = table.origin().problem(format!("too few fish{words} have an age and a length"));
+            let problem = table.origin().error(format!("too few fish{words} have an age and a length"));
             return Err(problem.help("a key needs some, and a smooth key two ages and three lengths"));
         }
         let (smooth, mut rows) = (smooth.flatten(), Vec::new());
@@ -144,7 +140,7 @@ fn count(fish: &[&Fish], classes: Classes, plus_age: usize) -> Read<Vec<Vec<f64>
         let place = classes.place(*length).ok_or_else(|| {
             let (first, last) = (classes.length(0), classes.length(classes.count - 1));
             let problem =
-                origin.column("length").problem(format!("the length {length} is outside the key, {first} to {last}"));
+                origin.column("length").error(format!("the length {length} is outside the key, {first} to {last}"));
             problem.help("check its units, or widen --lengths")
         })?;
         counts[place][plus_age.min(*age)] += 1.0;

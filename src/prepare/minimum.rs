@@ -4,7 +4,7 @@ use autodiff::Program;
 use nalgebra::DMatrix;
 use priors::Bounds;
 
-use crate::estimate::Search;
+use crate::estimate::Optimiser;
 
 const ITERATIONS: usize = 300;
 const TOLERANCE: f64 = 1e-7;
@@ -22,7 +22,7 @@ pub(super) struct Minimum {
 
 impl Minimum {
     pub fn of(program: &mut Program, bounds: Vec<Bounds>, start: Vec<f64>) -> Self {
-        let mut search = Search::new(program, bounds, start);
+        let mut search = Optimiser::new(program, bounds, start);
         if search.is_finite() {
             search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
             search.newton(TOLERANCE);

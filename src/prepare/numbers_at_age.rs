@@ -46,7 +46,7 @@ impl Key {
     fn read_all(path: &Path, sources: &mut Sources) -> Read<(Vec<Self>, usize)> {
         let table = Table::read(path, &Origin::file("--key"), sources)?;
         let ages = table.expect_ages(&["length"], &["fish", "first_year", "last_year"])?;
-        let plus_age = *ages.last().ok_or_else(|| table.origin().problem("the key has no columns of ages"))?;
+        let plus_age = *ages.last().ok_or_else(|| table.origin().error("the key has no columns of ages"))?;
         for absent in (ages[0]..plus_age).filter(|age| !ages.contains(age)) {
             sources.warnings.push(format!(
                 "possible slip: the key has no column for age {absent}, so no fish are given that age ({})",
@@ -61,7 +61,7 @@ impl Key {
             keys.extend((place == keys.len()).then(|| Self { years, classes: Vec::new() }));
             let (length, classes) = (raw::needed(&row, "length", raw::not_negative)?, &mut keys[place].classes);
             let Err(place) = classes.binary_search_by(|own| own.0.total_cmp(&length)) else {
-                return Err(row.locate("length").problem(format!("the key has the length {length} twice")));
+                return Err(row.locate("length").error(format!("the key has the length {length} twice")));
             };
             classes.insert(place, (length, shares(&row, &ages, plus_age)?));
         }
@@ -74,7 +74,7 @@ impl Key {
         let (reach, slack) = (0.5 * step, 1e-9 * length);
         let nearest =
             self.classes.iter().rfind(|own| own.0 - reach <= length + slack).filter(|own| length <= own.0 + reach);
-        let fault = |words: String| row.locate("length").problem(format!("the length {length} {words}"));
+        let fault = |words: String| row.locate("length").error(format!("the length {length} {words}"));
         match nearest {
             Some((_, Some(shares))) => Ok(shares),
             Some(_) => {
@@ -99,7 +99,7 @@ fn shares(row: &Row, ages: &[usize], plus_age: usize) -> Read<Option<Vec<f64>>> 
     if (total - 1.0).abs() > ROUNDING || given.iter().any(|&share| share < 0.0) {
         return Err(row
             .origin
-            .problem(format!("the shares of the ages sum to {total}"))
+            .error(format!("the shares of the ages sum to {total}"))
             .help("give shares of 0 or more that sum to 1"));
     }
     ages.iter().zip(given).for_each(|(&age, share)| shares[age] = share / total);
@@ -115,7 +115,7 @@ fn key_for<'a>(keys: &'a [Key], row: &Row, notes: &mut Vec<String>) -> Read<&'a 
             notes.push(format!("the survey of {year} takes the key of other years ({})", row.origin));
             Ok(only)
         }
-        (found, _) => Err(row.locate("year").problem(format!("{} keys cover {year}, where one should", found.len()))),
+        (found, _) => Err(row.locate("year").error(format!("{} keys cover {year}, where one should", found.len()))),
     }
 }
 
@@ -137,7 +137,7 @@ impl Aged {
                 (raw::needed(row, "length", raw::not_negative)?, raw::needed(row, "abundance", raw::not_negative)?);
             let given = raw::positive(row, "sample_size")?;
             if given.zip(sample_size).is_some_and(|(given, earlier)| given != earlier) {
-                return Err(row.locate("sample_size").problem("one survey has two sample sizes"));
+                return Err(row.locate("sample_size").error("one survey has two sample sizes"));
             }
             sample_size = sample_size.or(given);
             if fish == 0.0 {
@@ -146,7 +146,7 @@ impl Aged {
             if !row.is_missing("weight") && !row.is_missing("biomass") {
                 return Err(row
                     .locate("weight")
-                    .problem("the row has both a weight and a biomass")
+                    .error("the row has both a weight and a biomass")
                     .help("give one of them"));
             }
             let each = raw::positive(row, "weight")?
@@ -155,7 +155,7 @@ impl Aged {
                 (raw::positive(row, "biomass")?.or(each.map(|each| each * fish)), key.shares(row, length)?);
             if mass.is_none() && settings.written != Written::Compositions {
                 let help = "give a column of weight or of biomass, or --length-weight";
-                return Err(row.locate("weight").problem("the fish of this length have no weight").help(help));
+                return Err(row.locate("weight").error("the fish of this length have no weight").help(help));
             }
             let add = |totals: Vec<f64>, amount: f64| {
                 totals.iter().zip(shares).map(|(own, share)| own + amount * share).collect()
@@ -194,7 +194,7 @@ pub fn prepare(path: &Path, key: &Path, settings: &Settings, sources: &mut Sourc
         }
     }
     if all.is_empty() {
-        return Err(table.origin().column("abundance").problem("no survey has any fish"));
+        return Err(table.origin().column("abundance").error("no survey has any fish"));
     }
     let written = match settings.written {
         Written::Compositions => compositions(&all, plus_age)?,
@@ -211,7 +211,7 @@ pub fn prepare(path: &Path, key: &Path, settings: &Settings, sources: &mut Sourc
 fn compositions(all: &[Aged], plus_age: usize) -> Read<Table> {
     let mut table = composition_table(plus_age);
     for own in all {
-        let problem = || own.origin.column("sample_size").problem("the survey has no sample size");
+        let problem = || own.origin.column("sample_size").error("the survey has no sample size");
         let size = own
             .sample_size
             .ok_or_else(|| problem().help("give its number of positive clusters in that column, or --sample-size"))?;

@@ -61,7 +61,7 @@ fn count(table: &Table, factors: &[String], omitted: &[(String, String)], notes:
         return Err(table
             .origin()
             .column(column)
-            .problem(format!("--omit leaves nothing out: no tow has {column} {level}")));
+            .error(format!("--omit leaves nothing out: no tow has {column} {level}")));
     }
     notes.extend(
         omitted
@@ -96,7 +96,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     let names = |given: &[(String, String)]| Vec::from_iter(given.iter().map(|own| column_name(&own.0)));
     let (factors, omitted) = ([vec!["year".to_owned()], names(&settings.at)].concat(), names(&settings.omitted));
     if BTreeSet::from_iter(&factors).len() < factors.len() {
-        return Err(Origin::file("--at").problem("a factor is given twice, or is the year"));
+        return Err(Origin::file("--at").error("a factor is given twice, or is the year"));
     }
     let required: Vec<&str> = factors.iter().chain(&omitted).map(String::as_str).chain(["positive"]).collect();
     let table = raw::open(path, &required, &[], sources)?;
@@ -118,7 +118,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
     if !(1..=MOST_EFFECTS).contains(&effects.len()) {
         return Err(table
             .origin()
-            .problem(format!("the regression has {} effects, and takes 1 to {MOST_EFFECTS}", effects.len())));
+            .error(format!("the regression has {} effects, and takes 1 to {MOST_EFFECTS}", effects.len())));
     }
     let (graph, effects) = (Graph::new(), Vec::from_iter(effects));
     let design = |levels: &Vec<String>| {
@@ -144,7 +144,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         if error.is_nan() || error > LARGEST_ERROR {
             return Err(table
                 .origin()
-                .problem(format!("the tows cannot tell {year} from the other factors"))
+                .error(format!("the tows cannot tell {year} from the other factors"))
                 .help("leave a factor out"));
         }
         let (chance, occasion) =

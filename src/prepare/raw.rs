@@ -6,9 +6,9 @@ use std::path::Path;
 use super::{labels, outliers};
 use crate::formats::table::{Row, Table};
 use crate::formats::{Sources, unknown};
-use crate::stock::{MAX_AGE, MAX_YEARS, Origin, Problem, YEAR_LIMIT, Year, Years};
+use crate::stock::{InputError, MAX_AGE, MAX_YEARS, Origin, YEAR_LIMIT, Year, Years};
 
-pub(super) type Read<T> = Result<T, Problem>;
+pub(super) type Read<T> = Result<T, InputError>;
 
 pub(super) fn open(path: &Path, required: &[&str], optional: &[&str], sources: &mut Sources) -> Read<Table> {
     let table = Table::read_records(path, &Origin::default(), sources)?;
@@ -20,7 +20,7 @@ pub(super) fn open(path: &Path, required: &[&str], optional: &[&str], sources: &
     for column in ["fleet", "region"].into_iter().filter(|column| optional.contains(column)) {
         sources.warnings.extend(labels::misspelt(&table, column));
     }
-    if table.rows().next().is_none() { Err(table.origin().problem("the table has no rows")) } else { Ok(table) }
+    if table.rows().next().is_none() { Err(table.origin().error("the table has no rows")) } else { Ok(table) }
 }
 
 /// The one of two columns that the table has.
@@ -28,7 +28,7 @@ pub(super) fn either(table: &Table, pair: [&'static str; 2]) -> Read<&'static st
     match pair.map(|own| table.has(own)) {
         [true, false] => Ok(pair[0]),
         [false, true] => Ok(pair[1]),
-        _ => Err(table.origin().column(pair[0]).problem(format!("the table takes one of {} and {}", pair[0], pair[1]))),
+        _ => Err(table.origin().column(pair[0]).error(format!("the table takes one of {} and {}", pair[0], pair[1]))),
     }
 }
 
@@ -41,10 +41,10 @@ pub(super) fn span(years: impl Iterator<Item = Year> + Clone, table: &Table) -> 
     match years.clone().min().zip(years.max()) {
         Some((first, last)) if (last - first) < MAX_YEARS as Year => Ok(first..=last),
         Some((first, last)) => {
-            let problem = table.origin().column("year").problem(format!("the years run from {first} to {last}"));
+            let problem = table.origin().column("year").error(format!("the years run from {first} to {last}"));
             Err(problem.help(format!("a model has at most {MAX_YEARS} years; look for a mistyped one")))
         }
-        None => Err(table.origin().problem("no row of the table can be used")),
+        None => Err(table.origin().error("no row of the table can be used")),
     }
 }
 
@@ -62,7 +62,7 @@ pub(super) fn age(row: &Row, notes: &mut Vec<String>) -> Read<Option<usize>> {
 pub(super) fn optional(row: &Row, column: &str, wanted: &str, is_valid: fn(f64) -> bool) -> Read<Option<f64>> {
     match row.optional_number(column)? {
         Some(value) if !is_valid(value) => {
-            Err(row.locate(column).problem(format!("{column} is {value}")).help(format!("give {wanted}")))
+            Err(row.locate(column).error(format!("{column} is {value}")).help(format!("give {wanted}")))
         }
         value => Ok(value),
     }
@@ -78,16 +78,14 @@ pub(super) fn not_negative(row: &Row, column: &str) -> Read<Option<f64>> {
 
 /// One of those, which must be there.
 pub(super) fn needed(row: &Row, column: &str, read: fn(&Row, &str) -> Read<Option<f64>>) -> Read<f64> {
-    read(row, column)?.ok_or_else(|| row.locate(column).problem(format!("the row has no {column}")))
+    read(row, column)?.ok_or_else(|| row.locate(column).error(format!("the row has no {column}")))
 }
 
 /// That of the value in `column`, from the column beside it. One that is not given is 0, with a note.
 pub(super) fn cv(row: &Row, column: &str, sources: &mut Sources) -> Read<f64> {
     let (beside, value) = (format!("{column}_cv"), not_negative(row, column)?);
     match not_negative(row, &beside)? {
-        Some(_) if value.is_none() => {
-            Err(row.locate(&beside).problem(format!("the row has {beside}, but no {column}")))
-        }
+        Some(_) if value.is_none() => Err(row.locate(&beside).error(format!("the row has {beside}, but no {column}"))),
         Some(cv) => {
             sources.warnings.extend(outliers::cv(cv, row, &beside));
             Ok(cv)
@@ -121,7 +119,7 @@ impl Names {
             return Ok(place);
         }
         if row.is_missing(self.column) {
-            let problem = || row.locate(self.column).problem(format!("the row names no {}", self.column));
+            let problem = || row.locate(self.column).error(format!("the row names no {}", self.column));
             return if table.has(self.column) { Err(problem()) } else { Ok(0) };
         }
         let place = *self.by_meaning.entry(row.meaning(self.column)).or_insert(self.all.len());
@@ -141,7 +139,7 @@ impl Names {
             _ if self.all.is_empty() => Ok(vec![given.unwrap_or(usual).to_owned()]),
             None => Ok(self.all.clone()),
             Some(_) => {
-                Err(Origin::file("--fleet").problem("the table names its own fleets").help("leave the option out"))
+                Err(Origin::file("--fleet").error("the table names its own fleets").help("leave the option out"))
             }
         }
     }

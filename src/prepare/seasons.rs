@@ -58,7 +58,7 @@ pub struct Survey {
 impl Survey {
     /// In a year of the calendar, at the month of the options.
     pub(super) fn in_year(&self, year: Year, origin: &Origin) -> Read<Occasion> {
-        let problem = || origin.problem("the month of the survey is not known").help("give --month");
+        let problem = || origin.error("the month of the survey is not known").help("give --month");
         let (year, month) = self.seasons.date(year, self.month.ok_or_else(problem)?);
         Ok(Occasion { fleet: self.fleet.clone().unwrap_or("survey".into()), year, month })
     }
@@ -66,7 +66,7 @@ impl Survey {
     /// For each row of a table.
     pub(super) fn occasions(&self, table: &Table) -> Read<Vec<Occasion>> {
         if self.month.is_some() && table.has("month") {
-            return Err(Origin::file("--month").problem("the table has its own months").help("leave the option out"));
+            return Err(Origin::file("--month").error("the table has its own months").help("leave the option out"));
         }
         let mut fleets = Names::of("fleet");
         let places = table.rows().map(|row| fleets.place(table, &row)).collect::<Read<Vec<_>>>()?;

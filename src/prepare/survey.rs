@@ -22,7 +22,7 @@ fn part(row: &Row, column: &str, sources: &mut Sources) -> Read<Option<[f64; 2]>
     let cv = if biomass > 0.0 { raw::needed(row, &format!("{column}_cv"), raw::not_negative)? } else { 0.0 };
     sources.warnings.extend(outliers::cv(cv, row, &format!("{column}_cv")));
     let variance = Some((biomass * cv).powi(2)).filter(|own| own.is_finite());
-    Ok(Some([biomass, variance.ok_or_else(|| row.locate(column).problem(format!("{column} is too large")))?]))
+    Ok(Some([biomass, variance.ok_or_else(|| row.locate(column).error(format!("{column} is too large")))?]))
 }
 
 /// The parts and the regions of a survey are taken to have independent errors.
@@ -39,7 +39,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
         for row in &rows {
             let region = regions.place(&table, row)?;
             if seen.contains(&region) {
-                return Err(row.locate("year").problem(format!(
+                return Err(row.locate("year").error(format!(
                     "the survey of {}{} is given twice",
                     row.text("year"),
                     regions.words(region)
@@ -48,7 +48,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
             seen.push(region);
             let (core, nearshore) = (part(row, "core", sources)?, part(row, "nearshore", sources)?);
             let share =
-                settings.shares.of(&table, row)?.ok_or_else(|| row.locate("share").problem("the row has no share"))?;
+                settings.shares.of(&table, row)?.ok_or_else(|| row.locate("share").error("the row has no share"))?;
             if nearshore.is_none() && core.is_some() && table.has("nearshore") {
                 sources
                     .notes
@@ -65,7 +65,7 @@ pub fn prepare(path: &Path, settings: &Settings, sources: &mut Sources) -> Read<
                 rows[0].origin
             ));
         } else if variance == 0.0 {
-            return Err(rows[0].locate("core_cv").problem("the survey has a CV of 0").help("give a value above 0"));
+            return Err(rows[0].locate("core_cv").error("the survey has a CV of 0").help("give a value above 0"));
         } else {
             indices.push(IndexRow::new(occasion, total, variance.sqrt() / total));
         }

@@ -133,10 +133,10 @@ impl Layout {
         let (origin, first) = (Origin::file("--maturity"), series.keys().next().map(|own| &own.0));
         match &self.maturity {
             Some(shares) if shares.len() != plus_age + 1 => {
-                Err(origin.problem(format!("maturity needs a value for each age from 0 to {plus_age}")))
+                Err(origin.error(format!("maturity needs a value for each age from 0 to {plus_age}")))
             }
             Some(_) if series.keys().any(|own| Some(&own.0) != first) => {
-                Err(origin.problem("the population can take the weights of only one fleet"))
+                Err(origin.error("the population can take the weights of only one fleet"))
             }
             _ => Ok(()),
         }
@@ -177,7 +177,7 @@ fn field(
     table: &Table,
     sources: &mut Sources,
 ) -> Read<Field> {
-    let fault = |reason: &str| table.origin().problem(format!("no random field can be fitted to {words}: {reason}"));
+    let fault = |reason: &str| table.origin().error(format!("no random field can be fitted to {words}: {reason}"));
     if cells.len() < LEAST_SAMPLED || years.clone().count() * (plus_age + 1) > MOST_CELLS {
         return Err(fault(&format!(
             "it takes at least {LEAST_SAMPLED} sampled years by ages, of at most {MOST_CELLS}"

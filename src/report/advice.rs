@@ -1,7 +1,7 @@
 //! The specification, in words.
 
 use super::grid::{number, paragraph, percent};
-use crate::advice::{Policy, Source, Specification, percentage};
+use crate::advice::{HarvestControlRule, Source, Specification, percentage};
 use crate::stock::Constant;
 
 pub fn text(advice: &Specification) -> String {
@@ -39,7 +39,7 @@ pub(super) fn lognormal_route(advice: Option<&Specification>) -> String {
 }
 
 /// The level below which the stock is overfished.
-pub fn overfished_level(policy: &Policy, mass_unit: &str) -> String {
+pub fn overfished_level(policy: &HarvestControlRule, mass_unit: &str) -> String {
     match policy.overfished_below() {
         (Constant::OverfishedDepletion, share) => format!("{}% of virgin spawning biomass", percentage(share)),
         (Constant::OverfishedMsyShare, share) => format!("{}% of BMSY", percentage(share)),

@@ -1,18 +1,18 @@
 //! A model in plain words, for `check`.
 
 use super::grid::number;
-use crate::advice::{Policy, Quantities};
+use crate::advice::{HarvestControlRule, Quantities};
 use crate::formats::native::Word;
 use crate::stock::{
     AgeEntries, CompositionErrors, CurveForm, FishingEquation, Fleet, IndexUnits, MeanRecruitment, MortalityByAge,
-    Parameter, ReferenceRate, Scale, SelectivityForm, Shape, Stock,
+    Parameter, ParameterShape, ReferenceRate, Scale, SelectivityForm, Stock,
 };
 
 fn count(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
+pub fn text(stock: &Stock, policy: &HarvestControlRule, notes: &[String]) -> String {
     let calendar = &stock.calendar;
     let mut lines = vec![format!(
         "{}: {} to {}, {}, {}, ages {} to {}+, spawning in month {}, settlement in month {}",
@@ -62,7 +62,7 @@ pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
         .filter(|(id, parameter)| parameter.is_estimated() || leading.contains(id))
         .partition(|(_, p)| {
             p.prior.is_some()
-                || p.shape != Shape::Scalar
+                || p.shape != ParameterShape::Scalar
                 || !(p.name.starts_with("selectivity") || p.name.starts_with("f."))
         });
     lines.extend(shown.iter().map(|(_, own)| format!("  {}: {}", own.name, parameter(own))));
@@ -78,7 +78,7 @@ pub fn text(stock: &Stock, policy: &Policy, notes: &[String]) -> String {
     };
     lines.push(format!("\nProjection: {} with the limit at {rate}", count(stock.projection.years, "year")));
     let default = if policy.rule_is_default { " (the default)" } else { "" };
-    let (rule, Policy { year, category, pstar, .. }) = (policy.rule.name(), policy);
+    let (rule, HarvestControlRule { year, category, pstar, .. }) = (policy.rule.name(), policy);
     let buffer = if policy.rule.uses_pstar() { format!(", category {category}, P* {pstar}") } else { String::new() };
     lines.push(format!("Advice for {year}: rule {rule}{default}{buffer}"));
     if !notes.is_empty() {

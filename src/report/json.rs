@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use crate::advice::{Scalar, Specification};
 use crate::estimate::{End, Evaluation, Mode, Posterior};
-use crate::model::Point;
+use crate::model::ParameterValues;
 use crate::run::named_values;
 use crate::simulate::Replicate;
 use crate::stock::{Stock, Year};
@@ -86,7 +86,7 @@ pub fn truth(Replicate { truth, values, .. }: &Replicate) -> Value {
         "year": ofl.and_then(|own| own.0.year),
         "ofl": ofl.map(|own| own.1),
         "quantities": undated,
-        "values": named_values(truth, &Point::start(truth)),
+        "values": named_values(truth, &ParameterValues::start(truth)),
     });
     extended(quantities(truth, values), own)
 }

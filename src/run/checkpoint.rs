@@ -14,8 +14,8 @@ use super::folder::{LOGS, MODEL, RunFolder, earlier_record};
 use super::stored::{ModeValues, StoredRun};
 use crate::error::Error;
 use crate::estimate::{PosteriorMode, Target};
-use crate::model::Layout;
-use crate::stock::{Origin, Problem};
+use crate::model::Reparameterisation;
+use crate::stock::{InputError, Origin};
 
 const CHECKPOINT: &str = "sampler.json";
 /// The file is one JSON object, whose first key holds the SHA-256 of the text of its second.
@@ -27,7 +27,7 @@ const LOG_HEADER_BYTES: u64 = 20;
 pub struct Checkpoint {
     /// False if time ran out first. The logs then hold a few draws that a resumed run does not keep.
     pub warmed_up: bool,
-    pub layout: Layout,
+    pub layout: Reparameterisation,
     pub coordinates: Vec<String>,
     /// Near the mode.
     pub values: ModeValues,
@@ -114,11 +114,11 @@ impl RunFolder {
 
 impl StoredRun {
     /// Absent if the run stopped before its first draw.
-    pub fn checkpoint(&self) -> Result<Option<Checkpoint>, Problem> {
+    pub fn checkpoint(&self) -> Result<Option<Checkpoint>, InputError> {
         let path = checkpoint_path(&self.path);
         let fault = |words: &str| {
             Origin::file(&path)
-                .problem(format!("the sampler's state is {words}"))
+                .error(format!("the sampler's state is {words}"))
                 .help("restore it from a copy, or sample the run's model/ as a new run")
         };
         if !path.exists() {
@@ -158,7 +158,7 @@ impl StoredRun {
                 Ok((draws, true)) => (draws.clone(), Some(format!("the log is damaged at draw {}", draws.len() + 1))),
                 Ok((draws, false)) => (draws, None),
                 Err(error @ LogError::Newer { .. }) => {
-                    return Err(Origin::file(&path).problem(error.to_string()).help("use a newer Baranov").into());
+                    return Err(Origin::file(&path).error(error.to_string()).help("use a newer Baranov").into());
                 }
                 Err(_) if fs::metadata(&path).is_ok_and(|own| own.len() < LOG_HEADER_BYTES) => (Vec::new(), None),
                 Err(error) => (Vec::new(), Some(error.to_string())),
@@ -169,7 +169,7 @@ impl StoredRun {
             let Some(fault) = fault.or(short) else { return Ok(draws) };
             if !salvage {
                 let help = "restore it from a copy, or give --salvage to go on from the draws before the damage";
-                return Err(Origin::file(&path).problem(fault).help(help).into());
+                return Err(Origin::file(&path).error(fault).help(help).into());
             }
             let aside = (1..).map(|count| path.with_extension(format!("damaged-{count}"))).find(|own| !own.exists());
             aside

@@ -15,7 +15,7 @@ use super::staging::{Staged, is_half_replaced};
 use super::{Kind, Record};
 use crate::error::Error;
 use crate::formats::Input;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 /// All that a run puts in its folder, but for the files for Stock Synthesis. That writes those too, so they belong
 /// to a run only if its record says so.
@@ -38,15 +38,14 @@ impl Destination<'_> {
         let Some(out) = self.out else { return check_writable(RUNS.as_ref()) };
         let origin = Origin::file(out);
         if out.exists() && !out.is_dir() {
-            return Err(origin.problem("--out names a file, not a folder").into());
+            return Err(origin.error("--out names a file, not a folder").into());
         }
         check_version(out)?;
         let replaced = earlier_record(out).map_or(&[][..], |earlier| earlier.ss3_files());
         let touched = CONTENTS.iter().chain(record.ss3_files()).chain(replaced).map(|name| out.join(name));
         check_inputs_are_spared(touched.chain([Staged::Run.folder(out)]), inputs)?;
         if let Some(name) = record.ss3_files().iter().find(|name| !replaced.contains(name) && out.join(name).exists()) {
-            let problem =
-                origin.problem(format!("the folder's \"{name}\" is not from a run, and would be overwritten"));
+            let problem = origin.error(format!("the folder's \"{name}\" is not from a run, and would be overwritten"));
             return Err(problem.help("move it, or choose another --out").into());
         }
         self.check_is_free(out)?;
@@ -55,18 +54,18 @@ impl Destination<'_> {
         check_results_can_be_replaced(out, record)
     }
 
-    pub(super) fn check_is_free(self, out: &Path) -> Result<(), Problem> {
+    pub(super) fn check_is_free(self, out: &Path) -> Result<(), InputError> {
         let origin = Origin::file(out);
         if holds_work(out) && !self.force {
             let can_resume = earlier_record(out).is_some_and(|earlier| earlier.kind == Kind::Sample);
             let resume = if can_resume { " go on with `baranov resume`," } else { "" };
-            let problem = origin.problem("the folder already holds a run");
+            let problem = origin.error("the folder already holds a run");
             return Err(problem.help(format!("choose another --out,{resume} or give --force")));
         }
         let holds_run = earlier_record(out).is_some() || is_half_replaced(out);
         match CONTENTS.iter().find(|name| out.join(name).exists()) {
             Some(name) if !holds_run => Err(origin
-                .problem(format!("the folder is not a run, and its \"{name}\" would be overwritten"))
+                .error(format!("the folder is not a run, and its \"{name}\" would be overwritten"))
                 .help("choose another --out")),
             _ => Ok(()),
         }
@@ -105,11 +104,11 @@ pub fn numbered(runs: &Path, name: &str) -> Result<PathBuf, Error> {
 }
 
 /// Fails if any input is one of `outputs`, or lies inside one.
-pub fn check_inputs_are_spared(outputs: impl IntoIterator<Item = PathBuf>, inputs: &[Input]) -> Result<(), Problem> {
+pub fn check_inputs_are_spared(outputs: impl IntoIterator<Item = PathBuf>, inputs: &[Input]) -> Result<(), InputError> {
     let outputs: Vec<PathBuf> = outputs.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
     let at_risk =
         |input: &&Input| input.path.canonicalize().is_ok_and(|path| outputs.iter().any(|out| path.starts_with(out)));
     inputs.iter().find(at_risk).map_or(Ok(()), |input| {
-        Err(Origin::file(&input.path).problem("writing to --out would replace this input").help("choose another --out"))
+        Err(Origin::file(&input.path).error("writing to --out would replace this input").help("choose another --out"))
     })
 }

@@ -15,7 +15,7 @@ use super::integrity::foreign;
 use super::stored::{StoredRun, read_json};
 use crate::error::Error;
 use crate::formats::Sources;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 /// Every report starts with this.
 pub const PAGE_MARK: &str = "<!DOCTYPE html><!-- A Baranov report -->";
@@ -25,14 +25,14 @@ const WRITTEN: &str = "written.json";
 const DIAGNOSED_MODEL: &str = "../model";
 
 /// Refuses a file that is there and is not a report.
-pub fn check_page(path: &Path) -> Result<(), Problem> {
+pub fn check_page(path: &Path) -> Result<(), InputError> {
     let mut start = vec![0; PAGE_MARK.len()];
     let read = fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
     if !path.exists() || (read.is_ok() && start == PAGE_MARK.as_bytes()) {
         return Ok(());
     }
     Err(Origin::file(path)
-        .problem("this is not a report, and would be overwritten")
+        .error("this is not a report, and would be overwritten")
         .help("move it, or choose another --out"))
 }
 
@@ -88,12 +88,12 @@ impl StoredRun {
     }
 
     /// Refuses a folder of diagnostics that was made for another model.
-    pub fn check_diagnostics(&self) -> Result<(), Problem> {
+    pub fn check_diagnostics(&self) -> Result<(), InputError> {
         let folder = self.path.join(DIAGNOSTICS);
         match written(&folder).remove(DIAGNOSED_MODEL) {
             Some(diagnosed) if self.model_checksum().is_some_and(|model| model != diagnosed) => {
                 Err(Origin::file(folder)
-                    .problem("these diagnostics are of another run's model")
+                    .error("these diagnostics are of another run's model")
                     .help("move the folder away, and run `baranov diagnose` again"))
             }
             _ => Ok(()),
@@ -101,7 +101,7 @@ impl StoredRun {
     }
 
     /// The result of a step, if it has been run.
-    pub fn diagnostic<T: DeserializeOwned>(&self, step: &str) -> Result<Option<T>, Problem> {
+    pub fn diagnostic<T: DeserializeOwned>(&self, step: &str) -> Result<Option<T>, InputError> {
         const HELP: &str = "delete the file, and run that step of `baranov diagnose` again";
         let folder = self.path.join(DIAGNOSTICS);
         let name = format!("{step}.json");

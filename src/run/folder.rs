@@ -14,7 +14,7 @@ use super::stored::read_json;
 use super::{Destination, Kind, Lock, RUNS, Record, StoredRun, numbered};
 use crate::error::Error;
 use crate::formats::{Sources, native};
-use crate::stock::{Problem, Stock};
+use crate::stock::{InputError, Stock};
 
 pub(super) const RECORD: &str = "run.json";
 pub(super) const MODE: &str = "mode.json";
@@ -134,7 +134,7 @@ impl RunFolder {
     }
 
     /// The run, with the results that have been written, published or not.
-    pub fn written(&self) -> Result<StoredRun, Problem> {
+    pub fn written(&self) -> Result<StoredRun, InputError> {
         StoredRun::with_results(&self.path, &self.results)
     }
 

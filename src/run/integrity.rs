@@ -13,7 +13,7 @@ use super::folder::{MODEL, RECORD};
 use super::netcdf::REWRITE_HELP;
 use super::{Kind, StoredRun};
 use crate::estimate::LEAST_DRAWS;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 pub(super) const CHANGED_MODEL_HELP: &str =
     "restore the run's own files; to use the changed model, fit or sample it as a new run";
@@ -28,13 +28,13 @@ pub(super) struct Provenance {
 }
 
 /// The problem with a file that does not go with the run's record.
-pub(super) fn foreign(path: &Path) -> Problem {
-    Origin::file(path).problem(format!("the file has been changed, or is from another run than {RECORD}"))
+pub(super) fn foreign(path: &Path) -> InputError {
+    Origin::file(path).error(format!("the file has been changed, or is from another run than {RECORD}"))
 }
 
 impl StoredRun {
     /// Checks the model, and the sampler's state if there is one.
-    pub(super) fn check_model(&self) -> Result<(), Problem> {
+    pub(super) fn check_model(&self) -> Result<(), InputError> {
         // A state that is damaged is reported by the commands that need it.
         let provenance: Option<Provenance> = read_checkpoint(&self.path);
         if provenance.as_ref().is_some_and(|provenance| !self.made(provenance)) {
@@ -57,12 +57,12 @@ impl StoredRun {
         }
     }
 
-    fn check_model_files(&self, checksums: &BTreeMap<String, String>) -> Result<(), Problem> {
+    fn check_model_files(&self, checksums: &BTreeMap<String, String>) -> Result<(), InputError> {
         for (name, sha256) in checksums {
             let path = self.path.join(MODEL).join(name);
             if !text_matches(&path, sha256) {
                 let fault = if path.exists() { "changed or damaged" } else { "removed" };
-                let problem = Origin::file(path).problem(format!("the file has been {fault} since the run was made"));
+                let problem = Origin::file(path).error(format!("the file has been {fault} since the run was made"));
                 return Err(problem.help(CHANGED_MODEL_HELP));
             }
         }
@@ -70,7 +70,7 @@ impl StoredRun {
     }
 
     /// Checks the mode of a finished fit, or the draws and logs of a finished sample.
-    pub(super) fn check_results(&self) -> Result<(), Problem> {
+    pub(super) fn check_results(&self) -> Result<(), InputError> {
         match self.record.kind {
             Kind::Fit if self.mode_path().exists() => self.check_mode(),
             Kind::Sample if self.posterior_path().exists() => self.check_logs(&self.checked_log_densities()?),
@@ -78,7 +78,7 @@ impl StoredRun {
         }
     }
 
-    pub(super) fn check_mode(&self) -> Result<(), Problem> {
+    pub(super) fn check_mode(&self) -> Result<(), InputError> {
         let path = self.mode_path();
         let is_recorded = match &self.record.checksums.mode {
             Some(sha256) => text_matches(&path, sha256),
@@ -89,7 +89,7 @@ impl StoredRun {
     }
 
     /// The log density of each draw in `posterior.nc`, by chain, if those are the run's draws.
-    pub(super) fn checked_log_densities(&self) -> Result<Vec<Vec<f64>>, Problem> {
+    pub(super) fn checked_log_densities(&self) -> Result<Vec<Vec<f64>>, InputError> {
         let log_densities = self.statistic("lp")?;
         let recorded = &self.record.checksums.chains;
         let is_recorded = if recorded.is_empty() {
@@ -114,7 +114,7 @@ impl StoredRun {
     }
 
     /// Damage inside a log is left for `resume` to report, since nothing else needs the logs.
-    fn check_logs(&self, log_densities: &[Vec<f64>]) -> Result<(), Problem> {
+    fn check_logs(&self, log_densities: &[Vec<f64>]) -> Result<(), InputError> {
         if self.kept_draws() == 0 && !self.record.settings["resumed"].is_null() {
             return Ok(());
         }

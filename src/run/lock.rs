@@ -3,7 +3,7 @@
 use std::fs::{File, TryLockError};
 use std::path::Path;
 
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 const FILE: &str = ".lock";
 
@@ -17,20 +17,20 @@ impl Lock {
     /// What a process says when it cannot have it.
     pub const TAKEN: &str = "another process is writing to this run";
 
-    pub fn sole(run: &Path) -> Result<Self, Problem> {
+    pub fn sole(run: &Path) -> Result<Self, InputError> {
         Self::take(run, File::try_lock)
     }
 
     /// For writers that keep to files of their own.
-    pub fn shared(run: &Path) -> Result<Self, Problem> {
+    pub fn shared(run: &Path) -> Result<Self, InputError> {
         Self::take(run, File::try_lock_shared)
     }
 
-    fn take(run: &Path, lock: fn(&File) -> Result<(), TryLockError>) -> Result<Self, Problem> {
+    fn take(run: &Path, lock: fn(&File) -> Result<(), TryLockError>) -> Result<Self, InputError> {
         let file = File::options().read(true).write(true).create(true).truncate(false).open(run.join(FILE)).ok();
         match file.as_ref().map(lock) {
             Some(Err(TryLockError::WouldBlock)) => {
-                Err(Origin::file(run).problem(Self::TAKEN).help("wait for it to end, or stop it"))
+                Err(Origin::file(run).error(Self::TAKEN).help("wait for it to end, or stop it"))
             }
             _ => Ok(Self { _file: file }),
         }

@@ -13,8 +13,8 @@ use super::{Record, StoredRun};
 use crate::advice::{Axis, Variable};
 use crate::error::Error;
 use crate::estimate::Draws;
-use crate::model::{Mirrors, Point};
-use crate::stock::{Definition, Origin, Problem, Shape, Stock};
+use crate::model::{Mirrors, ParameterValues};
+use crate::stock::{Definition, InputError, Origin, ParameterShape, Stock};
 
 const GROUP: &str = "posterior";
 const STATISTICS: &str = "sample_stats";
@@ -104,20 +104,20 @@ impl StoredRun {
         }
     }
 
-    fn unreadable(&self, reason: &str) -> Problem {
-        Origin::file(self.posterior_path()).problem(format!("cannot read the draws: {reason}")).help(REWRITE_HELP)
+    fn unreadable(&self, reason: &str) -> InputError {
+        Origin::file(self.posterior_path()).error(format!("cannot read the draws: {reason}")).help(REWRITE_HELP)
     }
 
-    fn damaged(&self) -> Problem {
+    fn damaged(&self) -> InputError {
         self.unreadable(if self.posterior_path().exists() { "the file is damaged" } else { "the file is missing" })
     }
 
     /// The count of chains, and of draws in each.
-    fn shape(&self) -> Result<(usize, usize), Problem> {
+    fn shape(&self) -> Result<(usize, usize), InputError> {
         netcdf::read_shape(self.posterior_path(), GROUP).map_err(|_| self.damaged())
     }
 
-    fn numbers(&self, group: &str, name: &str) -> Result<Vec<f64>, Problem> {
+    fn numbers(&self, group: &str, name: &str) -> Result<Vec<f64>, InputError> {
         let variable = netcdf::read_variable(self.posterior_path(), group, name).map_err(|_| self.damaged())?;
         let Values::Floats(values) = variable.values else { return Err(self.damaged()) };
         match variable.attributes.iter().find(|(key, _)| key == CHECKSUM) {
@@ -129,12 +129,12 @@ impl StoredRun {
     }
 
     /// A quantity's values, draw after draw.
-    pub(super) fn variable(&self, name: &str) -> Result<Vec<f64>, Problem> {
+    pub(super) fn variable(&self, name: &str) -> Result<Vec<f64>, InputError> {
         self.numbers(GROUP, name)
     }
 
     /// One of the sampler's statistics, by chain.
-    pub(super) fn statistic(&self, name: &str) -> Result<Vec<Vec<f64>>, Problem> {
+    pub(super) fn statistic(&self, name: &str) -> Result<Vec<Vec<f64>>, InputError> {
         let (chains, length) = self.shape()?;
         let values = self.numbers(STATISTICS, name)?;
         if values.is_empty() || values.len() != chains * length {
@@ -144,7 +144,11 @@ impl StoredRun {
     }
 
     /// The stored values of the estimated parameters, by chain and draw.
-    pub(super) fn read_points(&self, stock: &Stock, mut each: impl FnMut(usize, &Point)) -> Result<(), Problem> {
+    pub(super) fn read_points(
+        &self,
+        stock: &Stock,
+        mut each: impl FnMut(usize, &ParameterValues),
+    ) -> Result<(), InputError> {
         // Another process may have replaced the draws since the run was opened.
         self.checked_log_densities()?;
         let (chains, length) = self.shape()?;
@@ -163,7 +167,7 @@ impl StoredRun {
             }
             parameters.push((id, values, first, width));
         }
-        let mut point = Point::start(stock);
+        let mut point = ParameterValues::start(stock);
         let mut mirrors = Mirrors::new(stock);
         for draw in 0..chains * length {
             for (id, values, first, width) in &parameters {
@@ -185,9 +189,9 @@ fn dimensions(variable: &Variable) -> Vec<Dimension> {
     let numbered = |name: String, values: Vec<i64>| Dimension { name, coordinates: Coordinates::Integers(values) };
     let own = |suffix: &str| format!("{}_{suffix}", storable(&variable.name));
     match &variable.axis {
-        Axis::Own(Shape::Scalar) => Vec::new(),
-        Axis::Own(Shape::Years(years)) => vec![numbered(own("year"), years.clone().map(i64::from).collect())],
-        Axis::Own(Shape::YearsByAges(years, ages)) => vec![
+        Axis::Own(ParameterShape::Scalar) => Vec::new(),
+        Axis::Own(ParameterShape::Years(years)) => vec![numbered(own("year"), years.clone().map(i64::from).collect())],
+        Axis::Own(ParameterShape::YearsByAges(years, ages)) => vec![
             numbered(own("year"), years.clone().map(i64::from).collect()),
             numbered(own("age"), ages.clone().map(|age| age as i64).collect()),
         ],

@@ -8,7 +8,7 @@ use super::staging::is_half_replaced;
 use super::stored::read_json;
 use super::{Kind, StoredRun};
 use crate::formats::{self, Sources};
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 /// What a path stands for, where either will do.
 pub enum ModelOrRun {
@@ -19,7 +19,7 @@ pub enum ModelOrRun {
 }
 
 impl ModelOrRun {
-    pub fn at(path: &Path) -> Result<Self, Problem> {
+    pub fn at(path: &Path) -> Result<Self, InputError> {
         if !StoredRun::exists(path) && !is_half_replaced(path) {
             return Ok(Self::Model);
         }
@@ -33,20 +33,20 @@ impl ModelOrRun {
 
 impl StoredRun {
     /// A run that has finished.
-    pub fn open(path: &Path) -> Result<Self, Problem> {
+    pub fn open(path: &Path) -> Result<Self, InputError> {
         Self::open_any(path)?.into_finished()
     }
 
-    pub fn into_finished(self) -> Result<Self, Problem> {
+    pub fn into_finished(self) -> Result<Self, InputError> {
         if self.record.finished {
             return Ok(self);
         }
         let help = if self.record.kind == Kind::Sample { "`baranov resume` finishes it" } else { "fit it again" };
-        Err(Origin::file(&self.path).problem("the run has not finished, so it has no results").help(help))
+        Err(Origin::file(&self.path).error("the run has not finished, so it has no results").help(help))
     }
 
     /// Finished or not.
-    pub fn open_any(path: &Path) -> Result<Self, Problem> {
+    pub fn open_any(path: &Path) -> Result<Self, InputError> {
         let run = Self::open_without_results(path)?;
         if run.record.finished {
             run.check_results()?;
@@ -55,7 +55,7 @@ impl StoredRun {
     }
 
     /// For a run whose results will be written again.
-    pub fn open_without_results(path: &Path) -> Result<Self, Problem> {
+    pub fn open_without_results(path: &Path) -> Result<Self, InputError> {
         let mut run = Self::read(path)?;
         run.check_model()?;
         run.warnings.extend(run.moved_estimate());
@@ -77,28 +77,28 @@ impl StoredRun {
     }
 
     /// The fit whose `mode.json` a file is, if it lies in a run.
-    pub(super) fn of_mode_file(file: &Path) -> Result<Option<Self>, Problem> {
+    pub(super) fn of_mode_file(file: &Path) -> Result<Option<Self>, InputError> {
         let run = file.parent().filter(|run| file.ends_with(MODE) && earlier_record(run).is_some());
         run.map(Self::open).transpose()
     }
 
     /// With results that this process has just written. Only the model has had time to be changed.
-    pub(super) fn with_results(path: &Path, results: &Path) -> Result<Self, Problem> {
+    pub(super) fn with_results(path: &Path, results: &Path) -> Result<Self, InputError> {
         let run = Self { path: path.to_owned(), ..Self::read(results)? };
         run.check_model()?;
         Ok(run)
     }
 
     /// Its record alone.
-    pub(super) fn read(path: &Path) -> Result<Self, Problem> {
+    pub(super) fn read(path: &Path) -> Result<Self, InputError> {
         let origin = Origin::file(path);
         if is_half_replaced(path) {
             let help = "if no process is writing to it, `baranov resume` puts the rest in place";
-            return Err(origin.problem("only some of the run's new files are in place").help(help));
+            return Err(origin.error("only some of the run's new files are in place").help(help));
         }
         if !Self::exists(path) {
             return Err(origin
-                .problem(format!("this is not a run: it has no {RECORD}"))
+                .error(format!("this is not a run: it has no {RECORD}"))
                 .help("give a folder that `baranov fit` or `baranov sample` wrote"));
         }
         check_version(path)?;
@@ -119,13 +119,13 @@ impl StoredRun {
 }
 
 /// Refuses a folder that holds a run of a newer format.
-pub(super) fn check_version(run: &Path) -> Result<(), Problem> {
+pub(super) fn check_version(run: &Path) -> Result<(), InputError> {
     let file = run.join(RECORD);
     let record: Option<serde_json::Value> = read_json(&file, &mut Sources::default()).ok();
     match record.and_then(|record| record["format_version"].as_u64()) {
         Some(version) if version > FORMAT_VERSION.into() => Err(Origin::file(&file)
             .key("format_version")
-            .problem(format!("the run has format {version}, and this Baranov reads up to {FORMAT_VERSION}"))
+            .error(format!("the run has format {version}, and this Baranov reads up to {FORMAT_VERSION}"))
             .help("use a newer Baranov")),
         _ => Ok(()),
     }

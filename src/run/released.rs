@@ -10,11 +10,11 @@ use super::folder::{MODE, MODEL, POSTERIOR};
 use super::integrity::{CHANGED_MODEL_HELP, Provenance};
 use super::stored::read_json;
 use super::{Kind, StoredRun};
-use crate::advice::{Policy, Quantities, Scalar};
+use crate::advice::{HarvestControlRule, Quantities, Scalar};
 use crate::estimate::End;
 use crate::formats::Sources;
-use crate::model::{Coordinates, Objective, Point, Purpose, Space};
-use crate::stock::{Origin, Problem, Stock};
+use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
+use crate::stock::{InputError, Origin, Stock};
 
 /// As a share. Far more than a result differs between processors.
 const TOLERANCE: f64 = 1e-6;
@@ -39,8 +39,9 @@ fn is_close(found: f64, stored: f64) -> bool {
 }
 
 /// Every reported quantity at a point.
-fn quantities_at(stock: &Stock, point: Point, purpose: Purpose) -> BTreeMap<Scalar, f64> {
-    let mut quantities = Quantities::new(stock, &Coordinates::held(stock, point), purpose, &Policy::forecast(stock));
+fn quantities_at(stock: &Stock, point: ParameterValues, purpose: ObjectiveKind) -> BTreeMap<Scalar, f64> {
+    let mut quantities =
+        Quantities::new(stock, &ParameterMap::held(stock, point), purpose, &HarvestControlRule::forecast(stock));
     let scalars = quantities.scalars();
     scalars.into_iter().zip(quantities.at(&[], None).values.iter().copied()).collect()
 }
@@ -53,7 +54,7 @@ impl StoredRun {
             return None;
         }
         let stock = Stock::new(self.model(None, &[], &mut Sources::default()).ok()?).ok()?;
-        let found = quantities_at(&stock, self.mode(&stock).ok()?, Purpose::Mode);
+        let found = quantities_at(&stock, self.mode(&stock).ok()?, ObjectiveKind::Mode);
         let stored: StoredEstimates = read_json(&self.mode_path(), &mut Sources::default()).ok()?;
         stored.estimates.iter().find_map(|StoredEstimate { scalar, value }| {
             let before = (*value)?;
@@ -77,13 +78,13 @@ impl StoredRun {
         recorded.is_none_or(|count| count == provenance.search_gradients.saturating_add(provenance.warmup_gradients))
     }
 
-    pub(super) fn mode_repeats_record(&self) -> Result<bool, Problem> {
+    pub(super) fn mode_repeats_record(&self) -> Result<bool, InputError> {
         let mode: Value = read_json(&self.mode_path(), &mut Sources::default())?;
         Ok(["objective", "max_gradient", "advice"].iter().all(|&key| mode[key] == self.record.result[key]))
     }
 
     /// The least E-BFMI depends on the energy of every draw of a chain.
-    pub(super) fn draws_repeat_record(&self) -> Result<bool, Problem> {
+    pub(super) fn draws_repeat_record(&self) -> Result<bool, InputError> {
         let energies = self.statistic("energy")?;
         let result = &self.record.result;
         let least_ebfmi = energies.iter().map(|chain| chains::ebfmi(chain)).fold(f64::NAN, f64::min);
@@ -93,7 +94,7 @@ impl StoredRun {
     }
 
     /// For a fit, or a sample without its sampler's state. It cannot tell which of the model's files was changed.
-    pub(super) fn check_model_by_results(&self) -> Result<(), Problem> {
+    pub(super) fn check_model_by_results(&self) -> Result<(), InputError> {
         let mut sources = Sources::default();
         let stock = Stock::new(self.model(None, &[], &mut sources)?)?;
         let (results, agrees) = match self.record.kind {
@@ -109,7 +110,7 @@ impl StoredRun {
             "the model does not give the results in {results}: one of {} has been changed since the run was made",
             names.collect::<Vec<_>>().join(", ")
         );
-        Err(Origin::file(self.path.join(MODEL)).problem(message).help(CHANGED_MODEL_HELP))
+        Err(Origin::file(self.path.join(MODEL)).error(message).help(CHANGED_MODEL_HELP))
     }
 
     /// Whether the harvest rule's settings that the model states are those of the recorded advice.
@@ -127,7 +128,7 @@ impl StoredRun {
         })
     }
 
-    fn gives_its_objective(&self, stock: &Stock) -> Result<bool, Problem> {
+    fn gives_its_objective(&self, stock: &Stock) -> Result<bool, InputError> {
         self.check_mode()?;
         let mode = self.mode(stock)?;
         // Deviations that sum to zero can be fitted slightly past a bound, and are then stored at the bound.
@@ -135,15 +136,15 @@ impl StoredRun {
             let range = parameter.range();
             parameter.sum_to_zero && mode.values(id).iter().any(|value| [range.lower, range.upper].contains(value))
         });
-        let coordinates = Coordinates::new(stock, Space::Boxed);
+        let coordinates = ParameterMap::new(stock, Space::Bounded);
         let position = coordinates.locate(stock, &mode);
-        let objective = Objective::new(stock, &coordinates, Purpose::Mode).program().value(&position);
+        let objective = Objective::new(stock, &coordinates, ObjectiveKind::Mode).program().value(&position);
         Ok(is_cut || self.record.result["objective"].as_f64().is_none_or(|recorded| is_close(objective, recorded)))
     }
 
     /// Whether the first draw gives the spawning biomass and F that are stored for it, in each year of the history.
-    fn gives_its_history(&self, stock: &Stock) -> Result<bool, Problem> {
-        let mut first_draw: Option<Point> = None;
+    fn gives_its_history(&self, stock: &Stock) -> Result<bool, InputError> {
+        let mut first_draw: Option<ParameterValues> = None;
         self.read_points(stock, |_, point| {
             first_draw.get_or_insert_with(|| point.clone());
         })?;

@@ -9,7 +9,7 @@ use super::folder::SCENARIOS;
 use super::stored::{StoredRun, read_json};
 use crate::error::Error;
 use crate::formats::{Input, Sources};
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 pub const SCENARIO_RESULT: &str = "advice.json";
 const INDEX: &str = "scenarios.csv";
@@ -32,28 +32,28 @@ pub(super) fn clear_scenarios(run: &Path) -> Result<(), Error> {
 
 impl StoredRun {
     /// The run that keeps the scenario in a folder.
-    pub fn of_scenario(scenario: &Path) -> Result<Self, Problem> {
+    pub fn of_scenario(scenario: &Path) -> Result<Self, InputError> {
         let folder = scenario.canonicalize().ok().filter(|folder| folder.join(SCENARIO_RESULT).exists());
         let run = folder.as_ref().and_then(|folder| folder.parent().filter(|all| all.ends_with(SCENARIOS))?.parent());
-        let problem = Origin::file(scenario).problem("this is not a scenario of a run");
+        let problem = Origin::file(scenario).error("this is not a scenario of a run");
         Self::open(run.ok_or(problem.help(format!("give a folder that `baranov advise` wrote under RUN/{SCENARIOS}")))?)
     }
 
     /// Checks that a scenario may be kept under a name, and changes nothing.
-    pub fn check_scenario(&self, name: &str, force: bool, inputs: &[Input]) -> Result<(), Problem> {
+    pub fn check_scenario(&self, name: &str, force: bool, inputs: &[Input]) -> Result<(), InputError> {
         let (origin, path) = (Origin::file("--name"), self.path.join(SCENARIOS).join(name));
         let plain = |character: char| character.is_alphanumeric() || "-_.".contains(character);
         if !name.starts_with(char::is_alphanumeric) || !name.chars().all(plain) || name.starts_with(INDEX) {
             return Err(origin
-                .problem(format!("\"{name}\" cannot name a scenario"))
+                .error(format!("\"{name}\" cannot name a scenario"))
                 .help("use letters, digits, -, _ and ."));
         }
         if name.len() > MAX_NAME_BYTES {
-            return Err(origin.problem(format!("the name is longer than {MAX_NAME_BYTES} bytes")).help("shorten it"));
+            return Err(origin.error(format!("the name is longer than {MAX_NAME_BYTES} bytes")).help("shorten it"));
         }
         if path.exists() && !force {
             return Err(origin
-                .problem(format!("the run already has a scenario \"{name}\""))
+                .error(format!("the run already has a scenario \"{name}\""))
                 .help("choose another --name, or give --force"));
         }
         check_inputs_are_spared([path], inputs)

@@ -10,8 +10,8 @@ use super::folder::{MODE, MODEL, RECORD};
 use super::record::{Kind, Record};
 use crate::estimate::Mode;
 use crate::formats::{self, Sources};
-use crate::model::{Coordinates, Point, Purpose};
-use crate::stock::{Definition, MAX_PROJECTED_YEARS, Origin, Problem, Stock, Year, Years};
+use crate::model::{ObjectiveKind, ParameterMap, ParameterValues};
+use crate::stock::{Definition, InputError, MAX_PROJECTED_YEARS, Origin, Stock, Year, Years};
 
 /// Every estimated parameter's natural values, by name.
 pub type ModeValues = BTreeMap<String, Vec<f64>>;
@@ -41,7 +41,7 @@ impl StoredRun {
         scenario: Option<&Path>,
         overrides: &[String],
         sources: &mut Sources,
-    ) -> Result<Definition, Problem> {
+    ) -> Result<Definition, InputError> {
         self.warn(sources);
         formats::load_scenario(&self.path.join(MODEL), scenario, overrides, sources)
     }
@@ -58,7 +58,7 @@ impl StoredRun {
         scenario: Option<&Path>,
         overrides: &[String],
         sources: &mut Sources,
-    ) -> Result<Definition, Problem> {
+    ) -> Result<Definition, InputError> {
         let (own, (&first, &last)) = (self.model(scenario, overrides, sources)?, (advised.start(), advised.end()));
         if last <= own.last_projected_year() || first <= own.calendar.last_year {
             return Ok(own);
@@ -66,7 +66,7 @@ impl StoredRun {
         let length = last.saturating_sub(own.calendar.last_year);
         if length > MAX_PROJECTED_YEARS as Year {
             return Err(Origin::file("--years")
-                .problem(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
+                .error(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
                 .help("give fewer years, or an earlier --year"));
         }
         let longer = [format!("projection.years={length}"), format!("management.year={first}")];
@@ -84,11 +84,11 @@ impl StoredRun {
     }
 
     /// The density that it is of.
-    pub fn purpose(&self) -> Purpose {
+    pub fn purpose(&self) -> ObjectiveKind {
         match self.record.kind {
-            Kind::Fit => Purpose::Mode,
-            Kind::Sample if self.record.settings["ss3_density"] == true => Purpose::SourcePosterior,
-            Kind::Sample => Purpose::Posterior,
+            Kind::Fit => ObjectiveKind::Mode,
+            Kind::Sample if self.record.settings["ss3_density"] == true => ObjectiveKind::SourcePosterior,
+            Kind::Sample => ObjectiveKind::Posterior,
         }
     }
 
@@ -97,15 +97,15 @@ impl StoredRun {
     }
 
     /// The values of a fit.
-    pub fn mode_values(&self) -> Result<ModeValues, Problem> {
+    pub fn mode_values(&self) -> Result<ModeValues, InputError> {
         Ok(read_json::<StoredMode>(&self.mode_path(), &mut Sources::default())?.values)
     }
 
     /// The same, for a stock.
-    pub fn mode(&self, stock: &Stock) -> Result<Point, Problem> {
+    pub fn mode(&self, stock: &Stock) -> Result<ParameterValues, InputError> {
         let mut definition = stock.clone().into_definition();
         apply_mode_values(&mut definition, &self.mode_path(), &mut Sources::default())?;
-        Ok(Point::start(&Stock::new(definition)?))
+        Ok(ParameterValues::start(&Stock::new(definition)?))
     }
 
     pub fn mode_path(&self) -> PathBuf {
@@ -113,7 +113,7 @@ impl StoredRun {
     }
 
     /// The draws of a sample, for a stock that estimates nothing that the run did not.
-    pub fn points(&self, stock: &Stock, sources: &mut Sources) -> Result<Vec<Point>, Problem> {
+    pub fn points(&self, stock: &Stock, sources: &mut Sources) -> Result<Vec<ParameterValues>, InputError> {
         sources.read(&self.path.join(RECORD), &Origin::default())?;
         self.warn(sources);
         let sampled = Stock::new(self.model(None, &[], &mut Sources::default())?)?;
@@ -123,15 +123,15 @@ impl StoredRun {
             match stock.ordered().find(|own| own.1.name == *name && own.1.shape == parameter.shape) {
                 Some((id, own)) if own.is_estimated() => pairs.push((id, theirs)),
                 Some(_) => sources.warnings.push(format!("{name} keeps its fixed value, not that of the run")),
-                None => return Err(origin.problem(format!("the run is of another model: its {name} does not fit"))),
+                None => return Err(origin.error(format!("the run is of another model: its {name} does not fit"))),
             }
         }
         if let Some((_, own)) = stock.estimated().find(|own| pairs.iter().all(|pair| pair.0 != own.0)) {
-            return Err(origin.problem(format!("the run is of another model: it did not estimate {}", own.name)));
+            return Err(origin.error(format!("the run is of another model: it did not estimate {}", own.name)));
         }
         let mut points = Vec::new();
         self.read_points(&sampled, |_, drawn| {
-            let mut point = Point::start(stock);
+            let mut point = ParameterValues::start(stock);
             pairs.iter().for_each(|&(id, theirs)| point.set_all(id, drawn.values(theirs)));
             points.push(point);
         })?;
@@ -139,7 +139,7 @@ impl StoredRun {
     }
 
     /// The draws of a sample, by chain.
-    pub fn positions(&self, stock: &Stock, coordinates: &Coordinates) -> Result<Vec<Vec<Vec<f64>>>, Problem> {
+    pub fn positions(&self, stock: &Stock, coordinates: &ParameterMap) -> Result<Vec<Vec<Vec<f64>>>, InputError> {
         let mut chains: Vec<Vec<Vec<f64>>> = Vec::new();
         self.read_points(stock, |chain, point| {
             chains.resize(chain + 1, Vec::new());
@@ -149,17 +149,17 @@ impl StoredRun {
     }
 }
 
-pub(super) fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, Problem> {
+pub(super) fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, InputError> {
     let text = sources.read(path, &Origin::default())?;
     serde_json::from_str(&text)
-        .map_err(|error| Origin::file(path).line(error.line()).problem(format!("cannot read it: {error}")))
+        .map_err(|error| Origin::file(path).line(error.line()).error(format!("cannot read it: {error}")))
 }
 
 pub fn mode_values(stock: &Stock, mode: &Mode) -> ModeValues {
     named_values(stock, &mode.point(stock))
 }
 
-pub fn named_values(stock: &Stock, point: &Point) -> ModeValues {
+pub fn named_values(stock: &Stock, point: &ParameterValues) -> ModeValues {
     stock.estimated().map(|(id, parameter)| (parameter.name.clone(), point.values(id).to_vec())).collect()
 }
 
@@ -168,17 +168,14 @@ pub(super) fn apply_mode_values(
     definition: &mut Definition,
     path: &Path,
     sources: &mut Sources,
-) -> Result<(), Problem> {
+) -> Result<(), InputError> {
     let StoredMode { mut values, series } = read_json(path, sources)?;
     let first_year = definition.calendar.first_year;
     let stored_year = series.get("spawning_biomass").and_then(|by_year| by_year.keys().next());
     if let Some(stored_year) = stored_year.filter(|&&year| year != first_year) {
         let message =
             format!("the file is another model's: it starts in {stored_year}, and this model in {first_year}");
-        return Err(Origin::file(path)
-            .key("series")
-            .problem(message)
-            .help("use a file that was written for this model"));
+        return Err(Origin::file(path).key("series").error(message).help("use a file that was written for this model"));
     }
     let origin = |name: &str| Origin::file(path).key(&format!("values.{name}"));
     for id in definition.parameters.ids() {
@@ -186,9 +183,9 @@ pub(super) fn apply_mode_values(
         let (name, origin) = (&parameter.name, origin(&parameter.name));
         match values.remove(name) {
             Some(values) => (parameter.values, parameter.origin) = (values, origin),
-            None if parameter.is_estimated() => return Err(origin.problem(format!("{name} has no value"))),
+            None if parameter.is_estimated() => return Err(origin.error(format!("{name} has no value"))),
             None => {}
         }
     }
-    values.keys().next().map_or(Ok(()), |name| Err(origin(name).problem(format!("the model has no parameter {name}"))))
+    values.keys().next().map_or(Ok(()), |name| Err(origin(name).error(format!("the model has no parameter {name}"))))
 }

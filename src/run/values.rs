@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::stored::{StoredRun, apply_mode_values};
 use crate::formats::{Sources, admb, ss3};
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{InputError, Origin, Stock};
 
 /// Parameters that a model file or `--set` fixes keep their values.
-pub fn stock_at(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stock, Problem> {
+pub fn stock_at(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stock, InputError> {
     let floating: Vec<_> = stock
         .fleets
         .iter()

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::{Operator, Values};
-use crate::advice::{Policy, Scalar};
+use super::{OperatingModel, Values};
+use crate::advice::{HarvestControlRule, Scalar};
 use crate::estimate::{Estimate, Mode};
-use crate::stock::{Errors, Problem, Stock};
+use crate::stock::{InputError, SimulatedError, Stock};
 
 pub struct Bootstrap {
     /// Of the real data, with their asymptotic errors.
@@ -19,16 +19,18 @@ impl Bootstrap {
     pub fn new(
         stock: &Stock,
         mode: &Mode,
-        errors: Errors,
+        errors: SimulatedError,
         (seed, count): (u64, usize),
         step: &(dyn Fn() + Sync),
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let (mut fitted, point) = (stock.clone().into_definition(), mode.point(stock));
         for (id, _) in stock.estimated() {
             (fitted.parameters[id].values, fitted.parameters[id].phase) = (point.values(id).to_vec(), Some(1));
         }
-        let (operator, policy) =
-            (Operator { stock: Stock::new(fitted)?, values: Values::Given, errors }, Policy::new(stock)?);
+        let (operator, policy) = (
+            OperatingModel { stock: Stock::new(fitted)?, values: Values::Given, errors },
+            HarvestControlRule::new(stock)?,
+        );
         let refit = |number: usize| {
             let found = operator.replicate(seed, number).and_then(|own| Mode::find(&own.data, &policy));
             step();

@@ -1,6 +1,6 @@
 //! Data from a known truth, and how well a model finds that truth again. `docs/simulation.md` has the methods.
 //!
-//! An [`Operator`] draws a [`Replicate`]: true parameter values, and a stock whose data were observed from them. A
+//! An [`OperatingModel`] draws a [`Replicate`]: true parameter values, and a stock whose data were observed from them. A
 //! [`Study`] fits other models to many of those, and a [`Bootstrap`] fits the same one.
 
 mod bootstrap;
@@ -11,5 +11,5 @@ mod study;
 mod transfer;
 
 pub use bootstrap::Bootstrap;
-pub use operating_model::{Operator, Replicate, Values};
+pub use operating_model::{OperatingModel, Replicate, Values};
 pub use study::{Outcome, Score, Study, Summary, Unit};

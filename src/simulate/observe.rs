@@ -5,26 +5,28 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-use crate::model::{AgeSample, Coordinates, Detail, Fitted, IndexPoint, Point, Purpose, draw_counts};
-use crate::stock::{Catch, Catches, Definition, Errors, Problem, Stock};
+use crate::model::{
+    AgeSample, Fitted, IndexPoint, ObjectiveKind, ParameterMap, ParameterValues, Predictor, draw_counts,
+};
+use crate::stock::{Catch, Catches, Definition, InputError, SimulatedError, Stock};
 
 /// Fills `data` with what would be observed of `truth`, which has the same rows.
 pub(super) fn observe(
     truth: &Stock,
-    purpose: Purpose,
-    errors: Errors,
+    purpose: ObjectiveKind,
+    errors: SimulatedError,
     data: &mut Definition,
     random: &mut impl Rng,
-) -> Result<(), Problem> {
+) -> Result<(), InputError> {
     // Bins are merged, and constants added, only when the new data come to be fitted.
     let mut plain = truth.clone().into_definition();
     for own in plain.fleets.iter_mut().flat_map(|fleet| &mut fleet.compositions) {
         (own.tail_compression, own.merged_bins, own.combined_bins, own.added_constant) = (None, 0, 0, 0.0);
     }
     let truth = &Stock::new(plain)?;
-    let fitted = &Detail::new(truth, &Coordinates::held(truth, Point::start(truth)), purpose).at(&[]);
+    let fitted = &Predictor::new(truth, &ParameterMap::held(truth, ParameterValues::start(truth)), purpose).at(&[]);
     if ![&fitted.catches, &fitted.indices, &fitted.compositions].into_iter().flatten().all(|own| own.is_finite()) {
-        return Err(Problem::new("the model's predictions are not finite at the true values"));
+        return Err(InputError::new("the model's predictions are not finite at the true values"));
     }
     let mut observer = Observer { truth, fitted, errors, random };
     observer.catches(data);
@@ -37,7 +39,7 @@ pub(super) fn observe(
 struct Observer<'a, R> {
     truth: &'a Stock,
     fitted: &'a Fitted,
-    errors: Errors,
+    errors: SimulatedError,
     random: &'a mut R,
 }
 
@@ -47,8 +49,8 @@ impl<R: Rng> Observer<'_, R> {
         let residuals = rows.iter().map(|[observed, predicted, log_se]| (observed / predicted).ln() / log_se);
         let residuals: Vec<f64> = residuals.filter(|own| own.is_finite()).collect();
         let mut error = || match self.errors {
-            Errors::None => 0.0,
-            Errors::Residuals => residuals.choose(self.random).copied().unwrap_or(0.0),
+            SimulatedError::None => 0.0,
+            SimulatedError::Residuals => residuals.choose(self.random).copied().unwrap_or(0.0),
             _ => self.random.sample(StandardNormal),
         };
         rows.iter().map(|[_, predicted, log_se]| predicted * (log_se * error()).exp()).collect()
@@ -84,7 +86,7 @@ impl<R: Rng> Observer<'_, R> {
             for ((record, fit), total) in pairs.into_iter().zip(totals) {
                 record.amount = total;
                 if record.sample_size > 0.0 && fit[1..].iter().sum::<f64>() > 0.0 {
-                    let is_exact = self.errors == Errors::None;
+                    let is_exact = self.errors == SimulatedError::None;
                     record.ages = if is_exact {
                         fit[1..].to_vec()
                     } else {
@@ -103,7 +105,7 @@ impl<R: Rng> Observer<'_, R> {
             let mut residuals = DVector::from_iterator(used.len(), used.iter().map(|&own| fleet[own].residual(fitted)));
             root.iter().for_each(|root| root.solve_lower_triangular_unchecked_mut(&mut residuals));
             let draw = |point: &IndexPoint<'_>| match self.errors {
-                Errors::Residuals => residuals.as_slice().choose(self.random).copied().unwrap_or(0.0),
+                SimulatedError::Residuals => residuals.as_slice().choose(self.random).copied().unwrap_or(0.0),
                 _ => point.draw_residual(self.random),
             };
             let mut errors = DVector::from_iterator(fleet.len(), fleet.iter().map(draw));
@@ -112,8 +114,11 @@ impl<R: Rng> Observer<'_, R> {
             }
             let rows = data.fleets[fleet[0].fleet].index.iter_mut().flat_map(|own| &mut own.observations);
             for ((row, point), &error) in rows.zip(fleet).zip(&errors) {
-                row.value =
-                    if self.errors == Errors::None { point.predicted(fitted) } else { point.value_at(fitted, error) };
+                row.value = if self.errors == SimulatedError::None {
+                    point.predicted(fitted)
+                } else {
+                    point.value_at(fitted, error)
+                };
             }
         }
     }
@@ -124,8 +129,8 @@ impl<R: Rng> Observer<'_, R> {
             let rows = data.fleets[fleet[0].fleet].compositions.iter_mut().flat_map(|own| &mut own.observations);
             for (row, sample) in rows.zip(fleet) {
                 let amounts = match self.errors {
-                    Errors::None => sample.predicted(fitted).to_vec(),
-                    Errors::Residuals => self.with_residuals(sample, fleet),
+                    SimulatedError::None => sample.predicted(fitted).to_vec(),
+                    SimulatedError::Residuals => self.with_residuals(sample, fleet),
                     _ => sample.draw(fitted, self.random),
                 };
                 row.amounts.fill(0.0);

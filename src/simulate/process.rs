@@ -4,17 +4,17 @@ use autodiff::Graph;
 use rand::{Rng, RngExt};
 use rand_distr::{Open01, StandardNormal};
 
-use crate::model::{Coordinates, History, Model, Point, Purpose};
+use crate::model::{History, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel};
 use crate::stock::{
-    Definition, DeviationPenalty, Fleet, Origin, Parameter, ParameterId, Problem, Selectivity, SelectivityDeviations,
-    SelectivityForm, Shape, Stock, Year,
+    Definition, DeviationPenalty, Fleet, InputError, Origin, Parameter, ParameterId, ParameterShape, Selectivity,
+    SelectivityDeviations, SelectivityForm, Stock, Year,
 };
 
 /// Deviations are drawn again while any lies past its bounds, up to so many times.
 const ATTEMPTS: usize = 1000;
 
 /// From its prior within its range or, with none, evenly on its own scale.
-fn from_prior(parameter: &Parameter, random: &mut impl Rng) -> Result<f64, Problem> {
+fn from_prior(parameter: &Parameter, random: &mut impl Rng) -> Result<f64, InputError> {
     let (range, scaled, share) = (parameter.range(), parameter.scaled_range(), random.sample::<f64, _>(Open01));
     let value = match parameter.prior {
         Some(prior) => {
@@ -23,7 +23,7 @@ fn from_prior(parameter: &Parameter, random: &mut impl Rng) -> Result<f64, Probl
         }
         None if scaled.is_finite() => parameter.scale.undo(scaled.lower + share * (scaled.upper - scaled.lower)),
         None => {
-            let problem = parameter.origin.problem(format!("{} has no prior to be drawn from", parameter.name));
+            let problem = parameter.origin.error(format!("{} has no prior to be drawn from", parameter.name));
             return Err(problem.help("give it a prior or bounds, or fix it"));
         }
     };
@@ -31,8 +31,10 @@ fn from_prior(parameter: &Parameter, random: &mut impl Rng) -> Result<f64, Probl
 }
 
 /// Draws each estimated number that is not one of a series.
-pub(super) fn draw_scalars(truth: &mut Definition, random: &mut impl Rng) -> Result<(), Problem> {
-    for id in Stock::new(truth.clone())?.estimated().filter(|own| own.1.shape == Shape::Scalar).map(|own| own.0) {
+pub(super) fn draw_scalars(truth: &mut Definition, random: &mut impl Rng) -> Result<(), InputError> {
+    for id in
+        Stock::new(truth.clone())?.estimated().filter(|own| own.1.shape == ParameterShape::Scalar).map(|own| own.0)
+    {
         truth.parameters[id].values[0] = from_prior(&truth.parameters[id], random)?;
     }
     Ok(())
@@ -47,7 +49,7 @@ pub(super) enum Series {
 }
 
 /// Draws series, given the other values.
-pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut impl Rng) -> Result<(), Problem> {
+pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut impl Rng) -> Result<(), InputError> {
     let stock = &Stock::new(truth.clone())?;
     // The density is of departures from the curve, even where deviations are measured from unfished recruitment.
     // Fixed deviations are not drawn, and keep their meaning.
@@ -56,10 +58,10 @@ pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut im
         truth.recruitment.deviations_from_r0 = false;
     }
     if let Some(key) = joint_penalty(stock).filter(|_| which == Series::All) {
-        let problem = stock.locate(&key).problem(format!("values cannot be drawn from their priors under {key}"));
+        let problem = stock.locate(&key).error(format!("values cannot be drawn from their priors under {key}"));
         return Err(problem.help("take them from a run of the model"));
     }
-    let mut series: Vec<_> = stock.estimated().filter(|own| own.1.shape != Shape::Scalar).collect();
+    let mut series: Vec<_> = stock.estimated().filter(|own| own.1.shape != ParameterShape::Scalar).collect();
     // A recruitment deviation may follow on from the series before.
     series.sort_by_key(|(_, own)| own.shape.years().map(|years| *years.start()));
     for (id, own) in series {
@@ -68,7 +70,7 @@ pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut im
                 Some(_) if own.prior.is_some() => {
                     return Err(own
                         .origin
-                        .problem(format!("{} cannot be drawn under both a prior and its own SD", own.name)));
+                        .error(format!("{} cannot be drawn under both a prior and its own SD", own.name)));
                 }
                 Some(values) => values,
                 None if which == Series::Processes => return Ok(Some(own.values.clone())),
@@ -80,7 +82,7 @@ pub(super) fn draw_series(truth: &mut Definition, which: Series, random: &mut im
         };
         let drawn = (0..ATTEMPTS).find_map(|_| attempt().transpose());
         let narrow =
-            || own.origin.problem(format!("draws of {} do not keep within its bounds", own.name)).help("widen them");
+            || own.origin.error(format!("draws of {} do not keep within its bounds", own.name)).help("widen them");
         truth.parameters[id].values = drawn.ok_or_else(narrow)??;
     }
     Ok(())
@@ -158,9 +160,14 @@ fn process(truth: &Definition, id: ParameterId, random: &mut impl Rng) -> Option
 }
 
 /// Fixes each fishing mortality that is solved from a catch, so that other recruitments meet the same fishing.
-pub(super) fn hold_rates(truth: &mut Definition, purpose: Purpose) -> Result<(), Problem> {
+pub(super) fn hold_rates(truth: &mut Definition, purpose: ObjectiveKind) -> Result<(), InputError> {
     let (stock, graph) = (&Stock::new(truth.clone())?, Graph::new());
-    let history = History::new(&mut Model::new(stock, &graph, &Coordinates::held(stock, Point::start(stock)), purpose));
+    let history = History::new(&mut RecordedModel::new(
+        stock,
+        &graph,
+        &ParameterMap::held(stock, ParameterValues::start(stock)),
+        purpose,
+    ));
     let (mut places, mut rates) = (Vec::new(), Vec::new());
     for (fishery, (fleet, _, catches)) in stock.fisheries().enumerate().filter(|own| own.1.2.walk.is_none()) {
         for catch in catches.taken().filter(|catch| !catches.rates.contains_key(&(catch.season, catch.year))) {

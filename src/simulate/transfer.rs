@@ -1,6 +1,6 @@
 //! Gives one model the observed values of another. It keeps its own standard errors, sample sizes and settings.
 
-use crate::stock::{Definition, Fleet, Origin, Problem, Stock};
+use crate::stock::{Definition, Fleet, InputError, Origin, Stock};
 
 /// Fills each of `rows` from the first unspent one of `given` that has its key.
 fn fill<'a, Row: 'a, Key: PartialEq>(
@@ -8,13 +8,13 @@ fn fill<'a, Row: 'a, Key: PartialEq>(
     given: impl IntoIterator<Item = &'a Row>,
     describe: impl Fn(&Row) -> (Key, &Origin),
     copy: impl Fn(&mut Row, &Row),
-) -> Result<(), Problem> {
+) -> Result<(), InputError> {
     let mut unspent = Vec::from_iter(given);
     for row in rows {
         let (key, origin) = describe(row);
         let missing = || {
             origin
-                .problem("the truth has no such observation")
+                .error("the truth has no such observation")
                 .help("add it to the true model, or take it out of this one")
         };
         let place = unspent.iter().position(|own| describe(own).0 == key).ok_or_else(missing)?;
@@ -23,30 +23,28 @@ fn fill<'a, Row: 'a, Key: PartialEq>(
     Ok(())
 }
 
-pub(super) fn with_data(model: &Stock, data: &Definition) -> Result<Stock, Problem> {
+pub(super) fn with_data(model: &Stock, data: &Definition) -> Result<Stock, InputError> {
     let mut own = model.clone().into_definition();
     if !own.ageing.bins.is_empty() && own.ageing.bins != data.ageing.bins {
-        return Err(model.locate("tables.compositions").problem("the age bins are not those of the truth"));
+        return Err(model.locate("tables.compositions").error("the age bins are not those of the truth"));
     }
     for fleet in &mut own.fleets {
         let unknown = || {
-            model
-                .locate(&format!("fleets.{}", fleet.name))
-                .problem(format!("the truth has no fleet \"{}\"", fleet.name))
+            model.locate(&format!("fleets.{}", fleet.name)).error(format!("the truth has no fleet \"{}\"", fleet.name))
         };
         let theirs = data.fleets.iter().find(|theirs| theirs.name == fleet.name).ok_or_else(unknown)?;
         let catches = fleet.catches.as_ref().zip(theirs.catches.as_ref()).is_some_and(|(a, b)| a.units != b.units);
         if catches || fleet.index.as_ref().zip(theirs.index.as_ref()).is_some_and(|(a, b)| a.units != b.units) {
             let (name, what) = (&fleet.name, if catches { "catches" } else { "index" });
             let problem = format!("the truth has the {what} of \"{name}\" in other units");
-            return Err(model.locate(&format!("fleets.{name}")).problem(problem));
+            return Err(model.locate(&format!("fleets.{name}")).error(problem));
         }
         fill_fleet(fleet, theirs)?;
     }
     Stock::new(own)
 }
 
-fn fill_fleet(own: &mut Fleet, theirs: &Fleet) -> Result<(), Problem> {
+fn fill_fleet(own: &mut Fleet, theirs: &Fleet) -> Result<(), InputError> {
     if let Some(catches) = &mut own.catches {
         let given = theirs.catches.as_ref();
         let records = given.into_iter().flat_map(|own| &own.records);

@@ -6,9 +6,9 @@ use std::ops::{Deref, RangeInclusive};
 use priors::Form;
 
 use super::{
-    Ageing, Biology, Calendar, Catches, Fleet, InitialNumbers, Management, Origin, Parameter, ParameterId, Parameters,
-    Problem, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings, SelectivityBlock, Varying, Weight,
-    WeightModel, Year, names, validate,
+    Ageing, Biology, Calendar, Catches, Fleet, InitialNumbers, InputError, LikelihoodWeight, Management, Origin,
+    Parameter, ParameterId, Parameters, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings,
+    SelectivityBlock, Varying, WeightModel, Year, names, validate,
 };
 
 /// An assessment as a reader found it.
@@ -72,7 +72,7 @@ pub struct Fishing {
     pub ballpark: Option<(Year, f64)>,
     pub penalty: Option<RatePenalty>,
     /// Multiplies a penalty that draws mean fishing mortality towards mean natural mortality.
-    pub pull: Weight,
+    pub pull: LikelihoodWeight,
     /// Whether the initial equilibrium is under the first year's rates, which are then parameters.
     pub initial_as_first_year: bool,
 }
@@ -82,7 +82,7 @@ impl Fishing {
     const HIGH_CEILING: f64 = 20.0;
 
     /// For a history whose every rate is a parameter.
-    pub fn by_parameters(measure: FishingMeasure, ages: RangeInclusive<usize>, pull: Weight) -> Self {
+    pub fn by_parameters(measure: FishingMeasure, ages: RangeInclusive<usize>, pull: LikelihoodWeight) -> Self {
         Self {
             equation: FishingEquation::Continuous,
             max_rate: Self::HIGH_CEILING,
@@ -182,13 +182,13 @@ impl ObjectiveSettings {
         index_offset: 0.0,
         constants: BTreeMap::new(),
         weights: PenaltyWeights {
-            recruitment: Weight::of(1.0),
-            late_recruitment: Weight::of(1.0),
-            initial_regime: Weight::of(0.0),
-            priors: Weight::of(1.0),
-            deviations: Weight::of(1.0),
-            ballpark: Weight::of(1.0),
-            crash: Weight::of(1.0),
+            recruitment: LikelihoodWeight::of(1.0),
+            late_recruitment: LikelihoodWeight::of(1.0),
+            initial_regime: LikelihoodWeight::of(0.0),
+            priors: LikelihoodWeight::of(1.0),
+            deviations: LikelihoodWeight::of(1.0),
+            ballpark: LikelihoodWeight::of(1.0),
+            crash: LikelihoodWeight::of(1.0),
         },
     };
 }
@@ -196,20 +196,20 @@ impl ObjectiveSettings {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PenaltyWeights {
     /// On the early and main recruitment deviations.
-    pub recruitment: Weight,
+    pub recruitment: LikelihoodWeight,
     /// On the late recruitment deviations that fall within the history.
-    pub late_recruitment: Weight,
-    pub initial_regime: Weight,
-    pub priors: Weight,
+    pub late_recruitment: LikelihoodWeight,
+    pub initial_regime: LikelihoodWeight,
+    pub priors: LikelihoodWeight,
     /// On the deviations of all other parameters.
-    pub deviations: Weight,
-    pub ballpark: Weight,
+    pub deviations: LikelihoodWeight,
+    pub ballpark: LikelihoodWeight,
     /// On mid-season catches that pass the ceiling.
-    pub crash: Weight,
+    pub crash: LikelihoodWeight,
 }
 
 impl PenaltyWeights {
-    pub fn by_key(&self) -> [(&'static str, &Weight); 7] {
+    pub fn by_key(&self) -> [(&'static str, &LikelihoodWeight); 7] {
         [
             ("recruitment", &self.recruitment),
             ("late_recruitment", &self.late_recruitment),
@@ -255,7 +255,7 @@ pub struct Stock {
 }
 
 impl Stock {
-    pub fn new(mut definition: Definition) -> Result<Self, Problem> {
+    pub fn new(mut definition: Definition) -> Result<Self, InputError> {
         let order = names::assign(&mut definition);
         let stock = Self { definition, order };
         validate::check(&stock)?;

@@ -41,8 +41,8 @@ impl Origin {
     }
 
     /// A problem with the value at this place.
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
-        Problem { message: message.into(), origin: self.clone(), help: None, others: Box::default() }
+    pub fn error(&self, message: impl Into<String>) -> InputError {
+        InputError { message: message.into(), origin: self.clone(), help: None, others: Box::default() }
     }
 }
 
@@ -57,18 +57,18 @@ impl fmt::Display for Origin {
 
 /// Bad or unsupported input.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Problem {
+pub struct InputError {
     pub message: String,
     pub origin: Origin,
     pub help: Option<Box<str>>,
     /// Further faults of the same input, which are shown after this one.
-    pub others: Box<[Problem]>,
+    pub others: Box<[InputError]>,
 }
 
-impl Problem {
+impl InputError {
     /// A problem that has no place in a file.
     pub fn new(message: impl Into<String>) -> Self {
-        Origin::default().problem(message)
+        Origin::default().error(message)
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
@@ -76,7 +76,7 @@ impl Problem {
     }
 }
 
-impl fmt::Display for Problem {
+impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)?;
         if self.origin != Origin::default() {
@@ -89,4 +89,4 @@ impl fmt::Display for Problem {
     }
 }
 
-impl std::error::Error for Problem {}
+impl std::error::Error for InputError {}

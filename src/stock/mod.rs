@@ -26,7 +26,7 @@ pub use data::composition::*;
 pub use data::covariance::*;
 pub use data::index::*;
 pub use data::likelihood_weight::*;
-pub use data::simulated_error::Errors;
+pub use data::simulated_error::SimulatedError;
 pub use definition::*;
 pub use fleet::catches::*;
 pub use fleet::curves::*;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Definition, Fleet, InitialNumbers, MortalityByAge, Origin, ParameterId, Problem, Related, Shape, Varying,
-    WeightModel,
+    Definition, Fleet, InitialNumbers, InputError, MortalityByAge, Origin, ParameterId, ParameterShape, Related,
+    Varying, WeightModel,
 };
 
 /// `NC_MAX_NAME` in the netCDF library.
@@ -36,7 +36,7 @@ impl Definition {
     }
 
     /// Refuses a name that `posterior.nc` could not hold, which would otherwise show only after the sampling.
-    pub fn check_names(&self) -> Result<(), Problem> {
+    pub fn check_names(&self) -> Result<(), InputError> {
         let mut stored = StoredNames::default();
         for fleet in &self.fleets {
             let name = &fleet.name;
@@ -57,9 +57,9 @@ impl Definition {
                 let name = format!("{name}{ending}");
                 let dimensions: &[&str] = match parameter.shape {
                     _ if !parameter.is_estimated() && parameter.prior.is_none() => continue,
-                    Shape::Scalar => &[""],
-                    Shape::Years(_) => &["", "_year"],
-                    Shape::YearsByAges(..) => &["", "_year", "_age"],
+                    ParameterShape::Scalar => &[""],
+                    ParameterShape::Years(_) => &["", "_year"],
+                    ParameterShape::YearsByAges(..) => &["", "_year", "_age"],
                 };
                 dimensions
                     .iter()
@@ -101,7 +101,7 @@ struct StoredNames(BTreeSet<String>);
 
 impl StoredNames {
     /// `stored_as` is made from the user's `name`.
-    fn add(&mut self, name: &str, stored_as: String, origin: &Origin) -> Result<(), Problem> {
+    fn add(&mut self, name: &str, stored_as: String, origin: &Origin) -> Result<(), InputError> {
         let excess = Definition::stored_name(&stored_as).len().saturating_sub(MAX_NAME_BYTES);
         let (fault, help) = if name.contains(char::is_control) {
             ("holds a line break, a tab or another control character".to_owned(), "remove that character")
@@ -118,7 +118,7 @@ impl StoredNames {
         }
         // The key holds the name too.
         let origin = Origin { field: origin.field.as_deref().map(printable), ..origin.clone() };
-        Err(origin.problem(format!("the name \"{}\" {fault}", printable(&shown))).help(help))
+        Err(origin.error(format!("the name \"{}\" {fault}", printable(&shown))).help(help))
     }
 }
 

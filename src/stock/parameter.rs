@@ -67,14 +67,14 @@ impl Prior {
 
 /// What a parameter's values stand for.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Shape {
+pub enum ParameterShape {
     Scalar,
     Years(Years),
     /// A row of ages for each year.
     YearsByAges(Years, RangeInclusive<usize>),
 }
 
-impl Shape {
+impl ParameterShape {
     /// The year and age of each value, in order.
     pub fn cells(&self) -> Vec<(Option<Year>, Option<usize>)> {
         match self {
@@ -102,7 +102,7 @@ pub struct Parameter {
     pub name: String,
     /// Its name in the source program's parameter file.
     pub label: Option<String>,
-    pub shape: Shape,
+    pub shape: ParameterShape,
     /// Starting or fixed values, on the natural scale.
     pub values: Vec<f64>,
     /// On the natural scale.
@@ -128,7 +128,7 @@ impl Parameter {
         Self {
             name: String::new(),
             label: None,
-            shape: Shape::Scalar,
+            shape: ParameterShape::Scalar,
             values: vec![value],
             bounds: Bounds::NONE,
             scale: Scale::Natural,
@@ -142,7 +142,7 @@ impl Parameter {
     }
 
     /// A fixed, unbounded series of zeros.
-    pub fn zeros(shape: Shape, origin: Origin) -> Self {
+    pub fn zeros(shape: ParameterShape, origin: Origin) -> Self {
         Self { values: vec![0.0; shape.cells().len()], shape, ..Self::fixed(0.0, origin) }
     }
 

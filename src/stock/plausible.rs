@@ -1,6 +1,6 @@
 //! Settings that have no natural upper limit, so that a percentage can be typed for a fraction.
 
-use super::{Origin, Problem};
+use super::{InputError, Origin};
 
 /// How large a setting can be.
 #[derive(Clone, Copy)]
@@ -23,11 +23,11 @@ impl Plausible {
     /// A multiple of a reference biomass, or of a catch limit. Such multiples lie near 1, or below it.
     pub const MULTIPLE: Self = Self { usual_most: 2.0, refused_from: 5.0 };
 
-    pub fn check(self, name: &str, value: f64, origin: &Origin) -> Result<(), Problem> {
+    pub fn check(self, name: &str, value: f64, origin: &Origin) -> Result<(), InputError> {
         if value < self.refused_from {
             return Ok(());
         }
-        let problem = origin.problem(format!("{name} is {value}, and must be below {}", self.refused_from));
+        let problem = origin.error(format!("{name} is {value}, and must be below {}", self.refused_from));
         Err(problem.help(format!("give a fraction, not a percentage: {value}% is {}", as_fraction(value))))
     }
 

@@ -128,7 +128,7 @@ pub struct Deviations {
     pub penalty: DeviationPenalty,
     /// Whether later years keep the value of the deviations' last year.
     pub continues: bool,
-    /// Of shape [`Shape::Years`](super::Shape::Years).
+    /// Of shape [`ParameterShape::Years`](super::ParameterShape::Years).
     pub values: ParameterId,
 }
 

@@ -1,16 +1,16 @@
 //! Bad input exits with 2, and says where the fault is.
 
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
-fn with(model: &str) -> Desk {
-    let desk = Desk::new();
-    desk.copy(in_project(model), "m");
-    desk
+fn with(model: &str) -> Workspace {
+    let workspace = Workspace::new();
+    workspace.copy(in_project(model), "m");
+    workspace
 }
 
 /// "line N" for the first line that holds `text`.
-fn line_of(desk: &Desk, file: &str, text: &str) -> String {
-    format!("line {}", desk.read(file).lines().position(|line| line.contains(text)).unwrap() + 1)
+fn line_of(workspace: &Workspace, file: &str, text: &str) -> String {
+    format!("line {}", workspace.read(file).lines().position(|line| line.contains(text)).unwrap() + 1)
 }
 
 #[test]
@@ -67,8 +67,8 @@ fn a_steepness_with_no_surplus_is_refused() {
 
 #[test]
 fn recruits_that_spawn_as_they_settle_are_warned_of_in_a_stock_synthesis_model() {
-    let desk = with("tests/data/ss3-small");
-    desk.replace("m/wtatage.ss", "-9999", "2015 1 1 1 1 -2 1 1 1 1 1 1 1\n-9999");
-    let warnings = desk.json("check", "m", "")["warnings"].to_string();
+    let workspace = with("tests/data/ss3-small");
+    workspace.replace("m/wtatage.ss", "-9999", "2015 1 1 1 1 -2 1 1 1 1 1 1 1\n-9999");
+    let warnings = workspace.json("check", "m", "")["warnings"].to_string();
     assert!(warnings.contains("recruits settle as the stock spawns") && warnings.contains("wtatage.ss, line 8"));
 }

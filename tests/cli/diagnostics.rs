@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_close, case, in_project, number, read_csv, read_json};
+use crate::workspace::{Workspace, assert_close, case, in_project, number, read_csv, read_json};
 
 fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
@@ -22,19 +22,19 @@ fn judged() -> Vec<(String, Value)> {
         .collect()
 }
 
-fn diagnose(desk: &Desk, step: &str, model: &str, options: &str) -> Value {
-    desk.json("diagnose", step, &format!("{model} {options} --no-report"))
+fn diagnose(workspace: &Workspace, step: &str, model: &str, options: &str) -> Value {
+    workspace.json("diagnose", step, &format!("{model} {options} --no-report"))
 }
 
-fn fit(desk: &Desk, model: &str, options: &str) -> Value {
-    desk.json("fit", model, &format!("{options} --no-report"))
+fn fit(workspace: &Workspace, model: &str, options: &str) -> Value {
+    workspace.json("fit", model, &format!("{options} --no-report"))
 }
 
 #[test]
 fn peels_match_stock_synthesis() {
     for (model, expected) in judged() {
-        let (desk, mut differences) = (Desk::new(), Vec::new());
-        let found = diagnose(&desk, "retro", &model, "--peels 5");
+        let (workspace, mut differences) = (Workspace::new(), Vec::new());
+        let found = diagnose(&workspace, "retro", &model, "--peels 5");
         for theirs in list(&expected["peels"]) {
             let ours = list(&found["peels"]).iter().find(|own| own["last_year"] == theirs["last_year"]).unwrap();
             assert_close(number(&ours["objective"]), number(&theirs["objective"]), 1e-4);
@@ -47,7 +47,7 @@ fn peels_match_stock_synthesis() {
             }
             differences.push(number(&theirs["spawning_biomass"]) / number(&theirs["base_spawning_biomass"]) - 1.0);
         }
-        let rho = &diagnose(&desk, "retro", &model, "--peels 3")["mohns_rho"]["spawning_biomass"];
+        let rho = &diagnose(&workspace, "retro", &model, "--peels 3")["mohns_rho"]["spawning_biomass"];
         assert_close(number(rho), differences[..3].iter().sum::<f64>() / 3.0, 1e-4);
     }
 }
@@ -58,7 +58,7 @@ fn profile_points_match_stock_synthesis_by_component_and_fleet() {
         for (name, points) in expected["profiles"].as_object().unwrap() {
             let values: Vec<String> = list(points).iter().map(|own| own["value"].to_string()).collect();
             let found =
-                diagnose(&Desk::new(), "profile", &model, &format!("--over {name} --values {}", values.join(",")));
+                diagnose(&Workspace::new(), "profile", &model, &format!("--over {name} --values {}", values.join(",")));
             for (place, theirs) in list(points).iter().enumerate() {
                 assert_eq!(found["values"][place], theirs["value"]);
                 assert_close(number(&found["objectives"][place]), number(&theirs["objective"]), 1e-4);
@@ -75,23 +75,27 @@ fn profile_points_match_stock_synthesis_by_component_and_fleet() {
 #[test]
 fn the_first_weights_match_r4ss_and_stock_synthesis_and_each_overlay_repeats_its_fit() {
     for (model, expected) in judged() {
-        let desk = Desk::new();
-        for own in list(&diagnose(&desk, "reweight", &model, "--out run")["reweight"]) {
+        let workspace = Workspace::new();
+        for own in list(&diagnose(&workspace, "reweight", &model, "--out run")["reweight"]) {
             let method = own["method"].as_str().unwrap();
             for (fleet, weight) in expected[method].as_object().into_iter().flatten() {
                 assert_close(number(&own["rounds"][1][fleet]) / number(weight), 1.0, 1e-3);
             }
             assert_eq!(own["stable"], true);
-            let again = fit(&desk, &format!("run/diagnostics/{method}.toml"), "");
+            let again = fit(&workspace, &format!("run/diagnostics/{method}.toml"), "");
             assert_close(number(&again["objective"]), number(&own["trial"]["fit"]["objective"]), 1e-6);
         }
-        let settled = diagnose(&desk, "reweight", "run/diagnostics/francis.toml", "--method francis");
+        let settled = diagnose(&workspace, "reweight", "run/diagnostics/francis.toml", "--method francis");
         assert_eq!(list(&settled["rounds"]).len(), 1);
-        let back =
-            diagnose(&desk, "reweight", "run/diagnostics/dirichlet.toml", "--method francis --max-weight 1 --out back");
+        let back = diagnose(
+            &workspace,
+            "reweight",
+            "run/diagnostics/dirichlet.toml",
+            "--method francis --max-weight 1 --out back",
+        );
         assert!(back["weights"].as_object().unwrap().values().all(|weight| number(weight) <= 1.0));
         assert_close(
-            number(&fit(&desk, "back/diagnostics/francis.toml", "")["objective"]),
+            number(&fit(&workspace, "back/diagnostics/francis.toml", "")["objective"]),
             number(&back["trial"]["fit"]["objective"]),
             1e-6,
         );
@@ -100,54 +104,61 @@ fn the_first_weights_match_r4ss_and_stock_synthesis_and_each_overlay_repeats_its
 
 #[test]
 fn a_profile_over_a_derived_quantity_touches_the_base_at_its_estimate() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    let objective = number(&fit(&desk, &model, "--out run")["objective"]);
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let objective = number(&fit(&workspace, &model, "--out run")["objective"]);
     for (over, quantity, year) in [
         ("terminal_biomass", "summary_biomass", "2024"),
         ("recruitment_deviations.main[2010]", "recruitment_deviations.main", "2010"),
     ] {
-        let [estimate, sd] = ["q50", "sd"].map(|column| desk.summary("run").get(quantity, year, column));
-        let found =
-            diagnose(&desk, "profile", "run", &format!("--over {over} --values {estimate},{}", estimate + 0.2 * sd));
+        let [estimate, sd] = ["q50", "sd"].map(|column| workspace.summary("run").get(quantity, year, column));
+        let found = diagnose(
+            &workspace,
+            "profile",
+            "run",
+            &format!("--over {over} --values {estimate},{}", estimate + 0.2 * sd),
+        );
         assert_close(number(&found["objectives"][0]), objective, 1e-6);
         assert_close(number(&found["objectives"][1]) - objective, 0.5 * 0.2 * 0.2, 0.001);
     }
-    assert_eq!(list(&read_json(desk.path("run/diagnostics/profile.json"))).len(), 2, "the first profile is kept");
+    assert_eq!(list(&read_json(workspace.path("run/diagnostics/profile.json"))).len(), 2, "the first profile is kept");
 }
 
 #[test]
 fn jitters_return_to_the_optimum_and_depend_on_the_seed_alone() {
-    let (desk, model) = (Desk::new(), in_project("tests/data/ss3-small"));
-    let objective = number(&fit(&desk, &model, "")["objective"]);
-    let found = diagnose(&desk, "jitter", &model, "--runs 4 --threads 1");
+    let (workspace, model) = (Workspace::new(), in_project("tests/data/ss3-small"));
+    let objective = number(&fit(&workspace, &model, "")["objective"]);
+    let found = diagnose(&workspace, "jitter", &model, "--runs 4 --threads 1");
     assert_eq!((list(&found["objectives"]).len(), found["phase_orders"][0]["name"].as_str()), (4, Some("all at once")));
     list(&found["objectives"]).iter().for_each(|own| assert_close(number(own), objective, 1e-6));
-    assert_eq!(found["runs"], diagnose(&desk, "jitter", &model, "--runs 4 --threads 2")["runs"]);
-    assert_ne!(found["runs"], diagnose(&desk, "jitter", &model, "--runs 4 --seed 2")["runs"]);
+    assert_eq!(found["runs"], diagnose(&workspace, "jitter", &model, "--runs 4 --threads 2")["runs"]);
+    assert_ne!(found["runs"], diagnose(&workspace, "jitter", &model, "--runs 4 --seed 2")["runs"]);
 }
 
 #[test]
 fn a_jitter_that_fails_is_shown_and_the_rest_go_on() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     // With an offset far below 0, the index has no logarithm.
     let options = "--set index.survey.offset={value=-6e4,bounds=[-6e5,1e3],phase=1} --runs 12 --out run";
-    let found = desk.json("diagnose", "jitter", &format!("{} {options}", in_project("examples/simulated")));
+    let found = workspace.json("diagnose", "jitter", &format!("{} {options}", in_project("examples/simulated")));
     let failed = list(&found["objectives"]).iter().filter(|own| own.is_null()).count();
     assert!(failed > 0 && failed < 12, "{}", found["objectives"]);
     assert!(
-        desk.read("run/report.html").contains("FAILED")
-            && desk.read("run/diagnostics/jitter.csv").contains("not finite")
+        workspace.read("run/report.html").contains("FAILED")
+            && workspace.read("run/diagnostics/jitter.csv").contains("not finite")
     );
 }
 
 #[test]
 fn a_sampled_peel_that_fails_is_shown_and_rho_comes_from_the_rest() {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/simulated"), "model");
-    desk.write("model/indices.csv", &(desk.read("model/indices.csv") + "2023,7,new,30000,0.2\n2024,7,new,31000,0.2\n"));
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/simulated"), "model");
+    workspace.write(
+        "model/indices.csv",
+        &(workspace.read("model/indices.csv") + "2023,7,new,30000,0.2\n2024,7,new,31000,0.2\n"),
+    );
     // Without its data, nothing bounds the new survey's catchability.
     let new = "--set fleets.new.type=survey --set selectivity.new={form='mirror',fleet='survey'} --set catchability.new={value=1,scale='log'}";
-    let found = desk.json("diagnose", "retro", &format!("model {new} --peels 2 --posterior --out run"));
+    let found = workspace.json("diagnose", "retro", &format!("model {new} --peels 2 --posterior --out run"));
     assert!(found["peels"][1]["failure"].as_str().unwrap().contains("improper"), "{}", found["peels"][1]);
     let at = |own: &Value| number(&own["series"]["spawning_biomass"]["2023"]);
     assert_close(
@@ -155,32 +166,36 @@ fn a_sampled_peel_that_fails_is_shown_and_rho_comes_from_the_rest() {
         at(&found["peels"][0]) / at(&found["base"]) - 1.0,
         1e-12,
     );
-    desk.json("sample", "run/model", "--out draws --no-report");
-    assert_eq!(at(&found["base"]), desk.summary("draws").get("spawning_biomass", "2023", "q50"));
-    assert!(desk.read("run/report.html").contains("FAILED"));
+    workspace.json("sample", "run/model", "--out draws --no-report");
+    assert_eq!(at(&found["base"]), workspace.summary("draws").get("spawning_biomass", "2023", "q50"));
+    assert!(workspace.read("run/report.html").contains("FAILED"));
 }
 
 #[test]
 fn the_hindcast_scores_the_predictions_of_models_with_a_retrospective_year() {
-    let (desk, model) = (Desk::new(), in_project("tests/data/ss3-small"));
+    let (workspace, model) = (Workspace::new(), in_project("tests/data/ss3-small"));
     let (mut errors, mut naive) = (0.0, 0.0);
     for peel in 1..=3 {
-        desk.copy(&model, "peel");
-        desk.replace("peel/starter.ss", "0 # retrospective", &format!("-{peel} # retrospective"));
-        fit(&desk, "peel", "--out run --force");
-        let rows = read_csv(desk.path("run/tables/indices.csv"));
+        workspace.copy(&model, "peel");
+        workspace.replace("peel/starter.ss", "0 # retrospective", &format!("-{peel} # retrospective"));
+        fit(&workspace, "peel", "--out run --force");
+        let rows = read_csv(workspace.path("run/tables/indices.csv"));
         let (next, ln) = (rows.len() - peel, |row: usize, column: &str| rows[row][column].parse::<f64>().unwrap().ln());
         errors += (ln(next, "observed") - ln(next, "predicted")).abs();
         naive += (ln(next, "observed") - ln(next - 1, "observed")).abs();
     }
-    assert_close(number(&diagnose(&desk, "hindcast", &model, "--peels 3")["sources"][0]["mase"]), errors / naive, 1e-6);
+    assert_close(
+        number(&diagnose(&workspace, "hindcast", &model, "--peels 3")["sources"][0]["mase"]),
+        errors / naive,
+        1e-6,
+    );
 }
 
 #[test]
 fn the_production_model_and_the_sensitivities_are_the_fits_that_their_settings_give() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    fit(&desk, &model, "--out run --pstar 0.4");
-    let values = read_json(desk.path("run/mode.json"))["values"].clone();
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    fit(&workspace, &model, "--out run --pstar 0.4");
+    let values = read_json(workspace.path("run/mode.json"))["values"].clone();
     let hold = |names: &[&str]| {
         names.iter().map(|name| format!(" --set {name}.fixed={}", values[name][0])).collect::<String>()
     };
@@ -190,9 +205,10 @@ fn the_production_model_and_the_sensitivities_are_the_fits_that_their_settings_g
     let plain = format!(
         "{trawl}{rest} --set composition.survey.weight=0 --set recruitment_deviations={{main='none',late='none'}}"
     );
-    desk.write("steep.toml", &format!("base = {model:?}\nsteepness = 0.9\n"));
+    workspace.write("steep.toml", &format!("base = {model:?}\nsteepness = 0.9\n"));
     let own = "--case low:natural_mortality.fixed=0.25 --case low:sigma_r=0.6 --with steep.toml";
-    let (changed, production) = (diagnose(&desk, "sensitivity", "run", own), diagnose(&desk, "aspm", "run", ""));
+    let (changed, production) =
+        (diagnose(&workspace, "sensitivity", "run", own), diagnose(&workspace, "aspm", "run", ""));
     for (found, settings) in [
         (named(&production["trials"], "production model"), &*plain),
         (named(&changed["trials"], "no trawl ages"), &trawl),
@@ -205,7 +221,7 @@ fn the_production_model_and_the_sensitivities_are_the_fits_that_their_settings_g
         (named(&changed["trials"], "low"), "--set natural_mortality.fixed=0.25 --set sigma_r=0.6"),
         (named(&changed["trials"], "steep.toml"), "--set steepness=0.9"),
     ] {
-        let alone = &fit(&desk, &model, &format!("--pstar 0.4 {settings}"))["advice"];
+        let alone = &fit(&workspace, &model, &format!("--pstar 0.4 {settings}"))["advice"];
         ["biomass", "ofl", "sigma", "abc"]
             .iter()
             .for_each(|key| assert_close(number(&found[key]) / number(&alone[key]), 1.0, 1e-5));
@@ -216,14 +232,14 @@ fn the_production_model_and_the_sensitivities_are_the_fits_that_their_settings_g
 #[test]
 fn every_step_runs_on_every_kind_of_model() {
     for model in ["tests/data/ss3-two-sex", "tests/data/asap-small/small.dat", "examples/sardine-1998"] {
-        let desk = Desk::new();
-        let found = desk.json(
+        let workspace = Workspace::new();
+        let found = workspace.json(
             "diagnose",
             "all",
             &format!("{} --runs 1 --peels 2 --over terminal_biomass --out run", in_project(model)),
         );
         assert_eq!(found["failed"], serde_json::json!([]), "{model}");
-        let page = desk.read("run/report.html");
+        let page = workspace.read("run/report.html");
         for heading in
             ["Jitter", "Likelihood profiles", "Retrospective analysis", "Hindcasts", "Runs tests", "Sensitivities"]
         {
@@ -234,8 +250,8 @@ fn every_step_runs_on_every_kind_of_model() {
 
 #[test]
 fn what_cannot_be_diagnosed_is_refused_before_anything_is_written() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    fit(&desk, &model, "--out run");
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    fit(&workspace, &model, "--out run");
     for (step, options, words) in [
         ("profile", "--over natural_mortalty", &["--over", "did you mean \"natural_mortality\""][..]),
         ("profile", "--over recruitment_deviations.main", &["not one number"]),
@@ -251,78 +267,81 @@ fn what_cannot_be_diagnosed_is_refused_before_anything_is_written() {
         ("retro", "--set sigma_r=0.7", &["another model", "model.toml"]),
         ("retro", "--pstar 0.3", &["other settings"]),
     ] {
-        desk.refuses("diagnose", step, &format!("{model} --out run {options}"), words);
+        workspace.refuses("diagnose", step, &format!("{model} --out run {options}"), words);
     }
-    desk.refuses("diagnose", "reweight", &in_project("examples/sardine-1998"), &["no age compositions"]);
-    assert!(!desk.path("run/diagnostics").exists() && !desk.path("runs").exists());
+    workspace.refuses("diagnose", "reweight", &in_project("examples/sardine-1998"), &["no age compositions"]);
+    assert!(!workspace.path("run/diagnostics").exists() && !workspace.path("runs").exists());
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_reference_assessments_can_be_peeled() {
     for name in ["sardine-2024", "hake-2025"] {
-        let desk = Desk::new();
-        fit(&desk, &case(&format!("{name}/model")), "--out run");
-        let found = diagnose(&desk, "retro", &case(&format!("{name}/model")), "--peels 2 --out run");
-        desk.copy(case(&format!("{name}/model")), "peel");
-        let starter = desk.read("peel/starter.ss");
+        let workspace = Workspace::new();
+        fit(&workspace, &case(&format!("{name}/model")), "--out run");
+        let found = diagnose(&workspace, "retro", &case(&format!("{name}/model")), "--peels 2 --out run");
+        workspace.copy(case(&format!("{name}/model")), "peel");
+        let starter = workspace.read("peel/starter.ss");
         let line = starter.lines().find(|line| line.to_lowercase().contains("retro")).unwrap();
-        desk.replace("peel/starter.ss", line, "-2");
-        assert_close(number(&found["peels"][1]["objective"]), number(&fit(&desk, "peel", "")["objective"]), 1e-4);
+        workspace.replace("peel/starter.ss", line, "-2");
+        assert_close(number(&found["peels"][1]["objective"]), number(&fit(&workspace, "peel", "")["objective"]), 1e-4);
     }
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn sardine_has_advice_with_its_ages_lumped_though_one_curve_then_loses_its_shape() {
-    let found = diagnose(&Desk::new(), "sensitivity", &case("sardine-2024/model"), "--rule sardine --emsy 0.163");
+    let found = diagnose(&Workspace::new(), "sensitivity", &case("sardine-2024/model"), "--rule sardine --emsy 0.163");
     let lumped = list(&found["trials"]).iter().filter(|own| own["name"].as_str().unwrap().starts_with("ages lumped"));
     assert_eq!(lumped.filter(|own| own["fit"]["ofl"].is_number()).count(), 1);
 }
 
 #[test]
 fn a_peel_that_leaves_out_no_data_does_not_count() {
-    let desk = Desk::new();
-    desk.copy(in_project("tests/data/ss3-small"), "model");
-    desk.replace("model/starter.ss", "0 # retrospective", "-2 # retrospective");
-    assert!(diagnose(&desk, "retro", "model", "--peels 2")["mohns_rho"]["spawning_biomass"].is_null());
-    let rho = number(&diagnose(&desk, "retro", "model", "--peels 3 --out run")["mohns_rho"]["spawning_biomass"]);
-    assert_eq!(read_csv(desk.path("run/diagnostics/peels.csv"))[2]["Spawning biomass"], rho.to_string());
+    let workspace = Workspace::new();
+    workspace.copy(in_project("tests/data/ss3-small"), "model");
+    workspace.replace("model/starter.ss", "0 # retrospective", "-2 # retrospective");
+    assert!(diagnose(&workspace, "retro", "model", "--peels 2")["mohns_rho"]["spawning_biomass"].is_null());
+    let rho = number(&diagnose(&workspace, "retro", "model", "--peels 3 --out run")["mohns_rho"]["spawning_biomass"]);
+    assert_eq!(read_csv(workspace.path("run/diagnostics/peels.csv"))[2]["Spawning biomass"], rho.to_string());
 }
 
 #[test]
 fn a_profile_away_from_the_estimate_is_measured_from_the_optimum() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    let far =
-        diagnose(&desk, "profile", &model, "--over terminal_biomass --values 90000 --out run")["objectives"][0].clone();
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let far = diagnose(&workspace, "profile", &model, "--over terminal_biomass --values 90000 --out run")["objectives"]
+        [0]
+    .clone();
     let change: f64 =
-        read_csv(desk.path("run/diagnostics/fits-along-terminal-biomass.csv"))[0]["Change"].parse().unwrap();
-    assert_close(change, number(&far) - number(&fit(&desk, &model, "")["objective"]), 1e-6);
+        read_csv(workspace.path("run/diagnostics/fits-along-terminal-biomass.csv"))[0]["Change"].parse().unwrap();
+    assert_close(change, number(&far) - number(&fit(&workspace, &model, "")["objective"]), 1e-6);
 }
 
 #[test]
 fn sexes_that_differ_only_at_older_ages_are_given_one_mortality() {
-    let (desk, model) = (Desk::new(), in_project("tests/data/ss3-two-sex"));
+    let (workspace, model) = (Workspace::new(), in_project("tests/data/ss3-two-sex"));
     let breaks = "--set natural_mortality={male='none',age=1,breaks={2={age=6,fixed=0.25}}}";
-    let found = diagnose(&desk, "sensitivity", &model, &format!("{breaks} --set natural_mortality.breaks.2.male=0.4"));
-    let alone = fit(&desk, &model, breaks);
+    let found =
+        diagnose(&workspace, "sensitivity", &model, &format!("{breaks} --set natural_mortality.breaks.2.male=0.4"));
+    let alone = fit(&workspace, &model, breaks);
     assert_close(
         number(&named(&found["trials"], "one M for both sexes")["objective"]),
         number(&alone["objective"]),
         1e-6,
     );
-    let found = diagnose(&desk, "sensitivity", &model, breaks);
+    let found = diagnose(&workspace, "sensitivity", &model, breaks);
     assert_eq!(number(&named(&found["trials"], "M for each sex")["parameters"]), number(&alone["parameters"]) + 2.0);
 }
 
 #[test]
 fn earlier_sensitivities_stay_and_those_that_cannot_be_compared_are_named() {
-    let desk = Desk::new();
-    diagnose(&desk, "sensitivity", &in_project("examples/simulated"), "--out run --case base:steepness=0.5");
-    fit(&desk, &in_project("tests/data/ss3-small"), "--out other");
-    let warnings = diagnose(&desk, "sensitivity", "run", "--with other --case vast:ln_r0=16")["failed"].to_string();
+    let workspace = Workspace::new();
+    diagnose(&workspace, "sensitivity", &in_project("examples/simulated"), "--out run --case base:steepness=0.5");
+    fit(&workspace, &in_project("tests/data/ss3-small"), "--out other");
+    let warnings =
+        diagnose(&workspace, "sensitivity", "run", "--with other --case vast:ln_r0=16")["failed"].to_string();
     assert!(warnings.contains("advice for 2024") && warnings.contains("do not bound"), "{warnings}");
-    let rows = read_csv(desk.path("run/diagnostics/sensitivities.csv"));
+    let rows = read_csv(workspace.path("run/diagnostics/sensitivities.csv"));
     let change = |name: &str| &rows.iter().find(|row| row["Model"] == name).unwrap()["Change"];
     assert!(change("other").is_empty() && !change("base (own)").is_empty());
 }

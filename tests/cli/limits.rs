@@ -2,24 +2,24 @@
 
 use std::time::{Duration, Instant};
 
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
 /// A refusal takes milliseconds. This allows for a busy machine.
 const PATIENCE: Duration = Duration::from_secs(10);
 
 #[track_caller]
-fn refuses_at_once(desk: &Desk, command: &str, model: &str, options: &str, words: &[&str]) {
+fn refuses_at_once(workspace: &Workspace, command: &str, model: &str, options: &str, words: &[&str]) {
     let start = Instant::now();
-    desk.refuses(command, model, options, words);
+    workspace.refuses(command, model, options, words);
     assert!(start.elapsed() < PATIENCE);
 }
 
 /// Fits the simulated example under an overlay.
 #[track_caller]
 fn refuses_overlay(overlay: &str, words: &[&str]) {
-    let desk = Desk::new();
-    desk.write("big.toml", &format!("base = '{}'\n{overlay}", in_project("examples/simulated")));
-    refuses_at_once(&desk, "fit", "big.toml", "", &[words, &[".toml"]].concat());
+    let workspace = Workspace::new();
+    workspace.write("big.toml", &format!("base = '{}'\n{overlay}", in_project("examples/simulated")));
+    refuses_at_once(&workspace, "fit", "big.toml", "", &[words, &[".toml"]].concat());
 }
 
 fn repeated(count: usize, line: impl Fn(usize) -> String) -> String {
@@ -57,15 +57,15 @@ fn dimensions_that_are_each_allowed_have_a_limit_on_their_product() {
 
 #[test]
 fn a_stock_synthesis_model_has_the_same_limits() {
-    let desk = Desk::new();
-    desk.copy(in_project("tests/data/ss3-small"), "m");
-    desk.replace("m/data.ss", "2022 # end year", "9022 # end year");
-    refuses_at_once(&desk, "fit", "m", "", &["data.ss", "line 3", "3010"]);
-    desk.replace("m/data.ss", "9022 # end year", "3000 # end year");
-    desk.replace("m/data.ss", "1 # seasons\n12 #", &format!("12 # seasons\n{}#", "1 ".repeat(12)));
-    desk.replace("m/data.ss", "6 # plus age", "300 # plus age");
-    desk.replace("m/data.ss", "# its SD", &"1 ".repeat(2 * (300 - 6)));
-    refuses_at_once(&desk, "fit", "m", "", &["data.ss", "line 3", "12 seasons", "limit of 5000000"]);
+    let workspace = Workspace::new();
+    workspace.copy(in_project("tests/data/ss3-small"), "m");
+    workspace.replace("m/data.ss", "2022 # end year", "9022 # end year");
+    refuses_at_once(&workspace, "fit", "m", "", &["data.ss", "line 3", "3010"]);
+    workspace.replace("m/data.ss", "9022 # end year", "3000 # end year");
+    workspace.replace("m/data.ss", "1 # seasons\n12 #", &format!("12 # seasons\n{}#", "1 ".repeat(12)));
+    workspace.replace("m/data.ss", "6 # plus age", "300 # plus age");
+    workspace.replace("m/data.ss", "# its SD", &"1 ".repeat(2 * (300 - 6)));
+    refuses_at_once(&workspace, "fit", "m", "", &["data.ss", "line 3", "12 seasons", "limit of 5000000"]);
 }
 
 #[test]
@@ -77,39 +77,45 @@ fn series_have_a_limit_on_their_values_and_a_lower_one_on_those_estimated() {
 
 #[test]
 fn moving_many_series_over_a_base_is_refused_before_they_are_filled() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let small = repeated(2000, |name| format!("unused.{name} = {{ years = [1, 1], ages = [0, 0], values = [0] }}"));
-    desk.write("small.toml", &format!("base = '{}'\n{small}", in_project("examples/simulated")));
+    workspace.write("small.toml", &format!("base = '{}'\n{small}", in_project("examples/simulated")));
     let large = repeated(2000, |name| format!("unused.{name} = {{ years = [1, 1500], ages = [0, 99] }}"));
-    desk.write("large.toml", &format!("base = 'small.toml'\n{large}"));
-    refuses_at_once(&desk, "fit", "large.toml", "", &["large.toml", "line 3", "limit of 200000"]);
+    workspace.write("large.toml", &format!("base = 'small.toml'\n{large}"));
+    refuses_at_once(&workspace, "fit", "large.toml", "", &["large.toml", "line 3", "limit of 200000"]);
 }
 
 #[test]
 fn compositions_have_a_limit_by_ages_and_bins() {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/simulated"), "m");
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/simulated"), "m");
     let (ages, ones) = (repeated(301, |age| age.to_string()).trim().replace('\n', ","), ["1"; 301].join(","));
-    desk.write("m/weights.csv", &format!("quantity,{ages}\npopulation,{ones}\nfecundity,{ones}\n"));
+    workspace.write("m/weights.csv", &format!("quantity,{ages}\npopulation,{ones}\nfecundity,{ones}\n"));
     let rows = repeated(2300, |row| format!("2010,1.{row:04},trawl,10,{ones}"));
-    desk.write("m/compositions.csv", &format!("year,month,fleet,sample_size,{ages}\n{rows}"));
+    workspace.write("m/compositions.csv", &format!("year,month,fleet,sample_size,{ages}\n{rows}"));
     // 2,208 x 301 x 301 is the first such product above 200 million.
-    refuses_at_once(&desk, "fit", "m", "--set calendar.plus_age=300", &["compositions.csv, line 2209", "too large"]);
+    refuses_at_once(
+        &workspace,
+        "fit",
+        "m",
+        "--set calendar.plus_age=300",
+        &["compositions.csv, line 2209", "too large"],
+    );
 }
 
 #[test]
 fn files_have_a_limit_on_their_size() {
     refuses_overlay(&"# padding\n".repeat(500_000), &["larger than 4 MB"]);
     refuses_overlay(&repeated(10_001, |name| format!("unused.{name} = 1")), &["line 10002", "10000 keys"]);
-    let desk = Desk::new();
-    desk.copy(in_project("examples/simulated"), "m");
-    std::fs::File::create(desk.path("m/catches.csv")).unwrap().set_len(257 << 20).unwrap();
-    refuses_at_once(&desk, "fit", "m", "", &["catches.csv", "larger than 256 MB", "tables.catches"]);
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/simulated"), "m");
+    std::fs::File::create(workspace.path("m/catches.csv")).unwrap().set_len(257 << 20).unwrap();
+    refuses_at_once(&workspace, "fit", "m", "", &["catches.csv", "larger than 256 MB", "tables.catches"]);
 }
 
 #[test]
 fn draws_that_could_not_be_held_are_refused() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    refuses_at_once(&desk, "sample", &model, "--chains 200 --draws 1000000", &["--draws", "limit"]);
-    assert!(!desk.path("runs").exists());
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    refuses_at_once(&workspace, "sample", &model, "--chains 200 --draws 1000000", &["--draws", "limit"]);
+    assert!(!workspace.path("runs").exists());
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_all_close, assert_close, in_project, number};
+use crate::workspace::{Workspace, assert_all_close, assert_close, in_project, number};
 
 fn column(rows: &Value, key: &str) -> Value {
     rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
@@ -11,24 +11,24 @@ fn column(rows: &Value, key: &str) -> Value {
 #[test]
 fn missing_catches_are_the_latest_of_their_region_and_period() {
     let rows = "year,season,region,catch 2001,1,n,10 2001,2,n,20 2002,1,n,NA 2002,2,n,25 2003,1,n,12 2003,2,n,0 2001,1,s,100 2001,2,s,200 2003,1,s,300";
-    let desk = Desk::with_tables(&[("catch.csv", rows)]);
-    let found = desk.json("prepare", "catches", "catch.csv --share S=0.5");
+    let workspace = Workspace::with_tables(&[("catch.csv", rows)]);
+    let found = workspace.json("prepare", "catches", "catch.csv --share S=0.5");
     assert_all_close(&column(&found["catches"], "catch"), &[60.0, 120.0, 60.0, 125.0, 162.0, 100.0], 1e-9);
     assert_eq!(["notes", "warnings"].map(|key| found[key].as_array().unwrap().len()), [3, 1]);
-    let found = desk.json("prepare", "catches", "catch.csv --absent-is-zero --through 2004");
+    let found = workspace.json("prepare", "catches", "catch.csv --absent-is-zero --through 2004");
     assert_all_close(&column(&found["catches"], "catch"), &[110.0, 220.0, 10.0, 25.0, 312.0, 0.0, 312.0, 0.0], 1e-9);
-    desk.refuses("prepare", "catches", "catch.csv --share west=0.5", &["unknown region \"west\""]);
-    desk.replace("catch.csv", "2001,2,n,20", "2001,2,n,NA");
-    desk.refuses("prepare", "catches", "catch.csv", &["no earlier year", "catch.csv, line 3, column \"catch\""]);
+    workspace.refuses("prepare", "catches", "catch.csv --share west=0.5", &["unknown region \"west\""]);
+    workspace.replace("catch.csv", "2001,2,n,20", "2001,2,n,NA");
+    workspace.refuses("prepare", "catches", "catch.csv", &["no earlier year", "catch.csv, line 3, column \"catch\""]);
 }
 
 #[test]
 fn monthly_catches_are_summed_into_seasons_and_the_last_season_is_completed() {
-    let desk = Desk::with_tables(&[(
+    let workspace = Workspace::with_tables(&[(
         "catch.csv",
         "year,month,landings,share 2005,6,10,1 2005,12,20,0.5 2006,5,40,0.25 2006,6,8,NA",
     )]);
-    let ran = desk.run("prepare", "catches", "catch.csv --first-month 6 --seasons 7,5 --fleet =net");
+    let ran = workspace.run("prepare", "catches", "catch.csv --first-month 6 --seasons 7,5 --fleet =net");
     assert_eq!(ran.stdout, "year,season,fleet,catch\n2005,1,'=net,20\n2005,2,'=net,10\n2006,1,'=net,18\n");
     assert!(
         ran.stderr.contains("the catch of month 12 of 2006 is filled with 20")
@@ -40,7 +40,7 @@ fn monthly_catches_are_summed_into_seasons_and_the_last_season_is_completed() {
 fn nearshore_biomass_adds_to_the_cores_and_so_does_its_variance() {
     let rows =
         "year,month,core,core_cv,nearshore,nearshore_cv 2020,8,300,0.1,100,0.4 2022,4,200,0.3,NA,NA 2023,8,NA,NA,5,1";
-    let found = Desk::with_tables(&[("survey.csv", rows)]).json("prepare", "survey", "survey.csv --first-month 7");
+    let found = Workspace::with_tables(&[("survey.csv", rows)]).json("prepare", "survey", "survey.csv --first-month 7");
     let expected = [
         ("value", [400.0, 200.0]),
         ("cv", [0.125, 0.3]),
@@ -56,10 +56,10 @@ fn nearshore_biomass_adds_to_the_cores_and_so_does_its_variance() {
 fn catchability_priors_come_from_three_kinds_of_ratio_and_serve_as_an_overlay() {
     let rows = "year,period,us,mexico,spring,spring_cv,summer,summer_cv,offshore,inshore
         1990,,90,10,,,,,, 1991,,60,40,,,,,, 1992,1992,,,30,0.3,60,0.4,, 1995,1995,,,30,0.3,60,0,80,20";
-    let desk = Desk::with_tables(&[("ratios.csv", rows)]);
-    desk.copy(in_project("examples/sardine-1998"), "model");
+    let workspace = Workspace::with_tables(&[("ratios.csv", rows)]);
+    workspace.copy(in_project("examples/sardine-1998"), "model");
     let options = "ratios.csv --fleet egg_production --replicates 100000 --base model --out new/priors.toml";
-    let found = desk.json("prepare", "catchability", options);
+    let found = workspace.json("prepare", "catchability", options);
     assert_all_close(&column(&found["priors"], "median"), &[0.75, 0.5, 0.4], 1e-12);
     // Two years give 0.9, 0.75 and 0.6 with chances of a quarter, a half and a quarter. Log variances add.
     assert_all_close(
@@ -67,9 +67,9 @@ fn catchability_priors_come_from_three_kinds_of_ratio_and_serve_as_an_overlay() 
         &[0.14372, (1.09_f64.ln() + 1.16_f64.ln()).sqrt(), 0.29356],
         0.003,
     );
-    let checked = desk.run("check", "new/priors.toml", "").stdout;
+    let checked = workspace.run("check", "new/priors.toml", "").stdout;
     assert!(checked.contains("catchability.egg_production.periods.1995: starts at 0.400"), "{checked}");
-    desk.refuses("prepare", "catchability", "ratios.csv --fleet eggs --base model", &["unknown survey \"eggs\""]);
+    workspace.refuses("prepare", "catchability", "ratios.csv --fleet eggs --base model", &["unknown survey \"eggs\""]);
 }
 
 #[test]
@@ -78,10 +78,10 @@ fn egg_production_gives_the_published_biomasses() {
     // The regions of 1997, whose CV the report gives as 0.21; and 1998 from the adults' own parameters.
     let regions = "year,region,area,p0,p0_cv,ratio,ratio_cv,sex_ratio,spawning_fraction,batch_fecundity,female_weight,batch_fecundity_cv
         1997,1,66841,4.76,0.18,,,0.537,0.149,24283,82.5, 1997,2,107255,,,0.211,0.43,,,,, 1998,1,162253,2.45,0.12,,,0.537,0.149,24283,82.5,0.05";
-    let desk = Desk::with_tables(&[("whole.csv", rows), ("regions.csv", regions)]);
-    let found = desk.json("prepare", "egg-production", "whole.csv");
+    let workspace = Workspace::with_tables(&[("whole.csv", rows), ("regions.csv", regions)]);
+    let found = workspace.json("prepare", "egg-production", "whole.csv");
     assert_all_close(&column(&found["indices"], "value"), &[359_280.9, 337_596.5], 0.05);
-    let found = desk.json("prepare", "egg-production", "regions.csv --month 4");
+    let found = workspace.json("prepare", "egg-production", "regions.csv --month 4");
     assert_all_close(&column(&found["indices"], "value"), &[359_281.0 * 2.446 / 2.43, 337_596.0], 100.0);
     assert_all_close(&column(&found["indices"], "cv"), &[0.21, 0.13], 0.002);
 }
@@ -90,11 +90,11 @@ fn egg_production_gives_the_published_biomasses() {
 fn tows_and_pumps_combine_by_age_and_give_the_mortality_curve() {
     // On two transects, with eggs that halve each day. The oldest are seen only in tows.
     let rows = "year,transect,age,tow,pump,minutes 1998,a,1,2,1,10 1998,b,1,6,5,30 1998,a,2,1,0.5,10 1998,b,2,3,2.5,30 1998,a,3,0.5,,10 1998,b,3,1.5,,30";
-    let desk = Desk::with_tables(&[
+    let workspace = Workspace::with_tables(&[
         ("eggs.csv", rows),
         ("survey.csv", "year,month,area,fecundity,fecundity_cv 1998,4,100,20,0.1"),
     ]);
-    let found = desk.json("prepare", "egg-production", "survey.csv --densities eggs.csv");
+    let found = workspace.json("prepare", "egg-production", "survey.csv --densities eggs.csv");
     let curve = &found["curves"][0]["curve"];
     // At age 1 the tows' mean is 5 and the pump's 4, each with a standard error of 1.5. Their ratio is 0.8, with 0.06.
     assert_all_close(
@@ -118,14 +118,14 @@ fn the_presence_index_is_each_years_chance_at_the_chosen_levels() {
     let rows = cells.map(|(year, month, with, without)| {
         format!("{year},{month},7 ").repeat(with) + &format!("{year},{month},false ").repeat(without)
     });
-    let desk = Desk::with_tables(&[("tows.csv", &format!("year,month,positive {}", rows.concat()))]);
-    let found = desk.json("prepare", "presence-absence", "tows.csv --at month=4 --omit month=6 --percent");
+    let workspace = Workspace::with_tables(&[("tows.csv", &format!("year,month,positive {}", rows.concat()))]);
+    let found = workspace.json("prepare", "presence-absence", "tows.csv --at month=4 --omit month=6 --percent");
     assert_all_close(&column(&found["indices"], "value"), &[50.0, 75.0], 1e-5);
     // The information is 3.5 for each effect, and July's shares 1.5 with the first year's and 2 with the second's.
     let variance = (3.5 * 3.5 - 4.0) / (3.5 * (3.5 * 3.5 - 4.0 - 2.25_f64));
     assert_close(number(&found["indices"][0]["cv"]), 0.5 * variance.sqrt(), 1e-5);
     assert!(found["warnings"][0].to_string().contains("all 5 tows of year 2003"));
-    desk.refuses("prepare", "presence-absence", "tows.csv --at month=5", &["unknown month \"5\""]);
+    workspace.refuses("prepare", "presence-absence", "tows.csv --at month=5", &["unknown month \"5\""]);
 }
 
 #[test]
@@ -159,24 +159,24 @@ fn gaps_and_likely_slips_are_listed() {
             "error: --omit leaves nothing out",
         ),
     ] {
-        let said = Desk::with_tables(&[("raw.csv", rows)]).run("prepare", "", &format!("{step} raw.csv")).stderr;
+        let said = Workspace::with_tables(&[("raw.csv", rows)]).run("prepare", "", &format!("{step} raw.csv")).stderr;
         assert!(said.contains(words), "{step}: {said}");
     }
 }
 
 #[test]
 fn no_season_is_written_before_the_first_landings() {
-    let desk = Desk::with_tables(&[("catch.csv", "year,month,catch 2010,2,7")]);
+    let workspace = Workspace::with_tables(&[("catch.csv", "year,month,catch 2010,2,7")]);
     assert_eq!(
-        desk.run("prepare", "catches", "catch.csv --first-month 7 --seasons 2").stdout,
+        workspace.run("prepare", "catches", "catch.csv --first-month 7 --seasons 2").stdout,
         "year,season,fleet,catch\n2009,2,fishery,7\n"
     );
 }
 
 #[test]
 fn a_share_that_no_row_takes_is_named() {
-    let desk = Desk::with_tables(&[("catch.csv", "year,region,catch,share 2001,n,10,0.5 2001,s,20,NA")]);
-    let found = desk.json("prepare", "catches", "catch.csv --share n=0.1 --share s=0.25 --share 0.9");
+    let workspace = Workspace::with_tables(&[("catch.csv", "year,region,catch,share 2001,n,10,0.5 2001,s,20,NA")]);
+    let found = workspace.json("prepare", "catches", "catch.csv --share n=0.1 --share s=0.25 --share 0.9");
     assert_all_close(&column(&found["catches"], "catch"), &[10.0], 1e-9);
     let idle = ["n=0.1", "0.9"].map(|own| format!("--share {own} has no effect, since its rows have other shares"));
     assert_eq!(found["warnings"], serde_json::json!(idle));

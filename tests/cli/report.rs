@@ -3,28 +3,35 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::workspace::{Desk, assert_close, case, in_project, number, read_csv};
+use crate::workspace::{Workspace, assert_close, case, in_project, number, read_csv};
 
 /// As the model file has them.
 const ODD_NAMES: [&str; 3] = ["<script>", "=1+1", "Año"];
 
 /// A sampled run with every diagnostic and a scenario, whose fleets have [`ODD_NAMES`].
-pub fn oddly_named() -> Desk {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/simulated"), "model");
+pub fn oddly_named() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/simulated"), "model");
     for table in ["catches", "indices", "compositions"].map(|name| format!("model/{name}.csv")) {
-        desk.write(&table, &desk.read(&table).replace("trawl", ODD_NAMES[0]).replace("survey", ODD_NAMES[1]));
+        workspace.write(&table, &workspace.read(&table).replace("trawl", ODD_NAMES[0]).replace("survey", ODD_NAMES[1]));
     }
-    desk.write("model/indices.csv", &(desk.read("model/indices.csv") + "2010,7,Año,20000,0.3\n2023,7,Año,30000,0.3\n"));
-    let text = desk.read("model/model.toml").replace("trawl", "\"<script>\"").replace(".survey]", ".\"=1+1\"]");
+    workspace.write(
+        "model/indices.csv",
+        &(workspace.read("model/indices.csv") + "2010,7,Año,20000,0.3\n2023,7,Año,30000,0.3\n"),
+    );
+    let text = workspace.read("model/model.toml").replace("trawl", "\"<script>\"").replace(".survey]", ".\"=1+1\"]");
     let text =
         text.replace("\nsurvey =", "\n\"=1+1\" =").replace("\"simulated\"", "\"</title><script>alert(1)</script>\"");
     let more = "[fleets.\"Año\"]\ntype = 'survey'\n[selectivity.\"Año\"]\nform = 'mirror'\nfleet = '=1+1'\n[catchability.\"Año\"]\nfloating = true\n";
-    desk.write("model/model.toml", &format!("{text}\n{more}[units]\nmass = '<b>kt'\n"));
-    desk.json("sample", "model", "--out run");
-    desk.json("advise", "run", "");
-    desk.json("diagnose", "all", "model --out run --runs 2 --peels 2 --over catchability.=1+1 --case @x:sigma_r=0.6");
-    desk
+    workspace.write("model/model.toml", &format!("{text}\n{more}[units]\nmass = '<b>kt'\n"));
+    workspace.json("sample", "model", "--out run");
+    workspace.json("advise", "run", "");
+    workspace.json(
+        "diagnose",
+        "all",
+        "model --out run --runs 2 --peels 2 --over catchability.=1+1 --case @x:sigma_r=0.6",
+    );
+    workspace
 }
 
 fn files(folder: &Path) -> Vec<PathBuf> {
@@ -34,13 +41,13 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn odd_names_stay_text_in_the_page_and_in_every_csv() {
-    let desk = oddly_named();
-    desk.json("report", "run", "--figures run/figures");
-    let page = desk.read("run/report.html");
+    let workspace = oddly_named();
+    workspace.json("report", "run", "--figures run/figures");
+    let page = workspace.read("run/report.html");
     assert_eq!((page.matches("<script").count(), page.matches("<b>kt").count()), (1, 0), "only the page's own script");
     assert!(["&lt;script&gt;", "=1+1", "Año"].iter().all(|name| page.contains(name)));
     let mut guarded = 0;
-    for path in files(&desk.path("run")).iter().filter(|path| path.extension().is_some_and(|own| own == "csv")) {
+    for path in files(&workspace.path("run")).iter().filter(|path| path.extension().is_some_and(|own| own == "csv")) {
         let rows = csv::ReaderBuilder::new().has_headers(false).from_path(path).unwrap().into_records();
         for cell in rows.flat_map(|row| row.unwrap().iter().map(String::from).collect::<Vec<_>>()) {
             assert!(
@@ -52,22 +59,22 @@ fn odd_names_stay_text_in_the_page_and_in_every_csv() {
         }
     }
     assert!(guarded > 100);
-    assert_eq!(desk.run("fit", "run/diagnostics/francis.toml", "--no-report").code, 0);
+    assert_eq!(workspace.run("fit", "run/diagnostics/francis.toml", "--no-report").code, 0);
 }
 
 #[test]
 fn the_figures_hold_the_runs_own_numbers() {
-    let desk = Desk::new();
-    desk.json("sample", &in_project("examples/simulated"), "--out run");
+    let workspace = Workspace::new();
+    workspace.json("sample", &in_project("examples/simulated"), "--out run");
     let (mode, written) =
-        (desk.json("fit", &in_project("examples/simulated"), "--out mode"), desk.read("run/report.html"));
-    desk.json("report", "run", "--figures figures");
-    assert!(written == desk.read("run/report.html") && written.contains("The run has converged"));
+        (workspace.json("fit", &in_project("examples/simulated"), "--out mode"), workspace.read("run/report.html"));
+    workspace.json("report", "run", "--figures figures");
+    assert!(written == workspace.read("run/report.html") && written.contains("The run has converged"));
     let cell = |file: &str, series: &str, x: (&str, &str), column: &str| -> f64 {
-        let rows = read_csv(desk.path(&format!("figures/{file}.csv")));
+        let rows = read_csv(workspace.path(&format!("figures/{file}.csv")));
         rows.iter().find(|row| row["series"] == series && row[x.0] == x.1).unwrap()[column].parse().unwrap()
     };
-    let (summary, year, label) = (desk.summary("run"), ("Year", "2010"), "Spawning biomass (t)");
+    let (summary, year, label) = (workspace.summary("run"), ("Year", "2010"), "Spawning biomass (t)");
     for (found, expected) in [
         (cell("spawning-biomass", "Median", year, label), summary.get("spawning_biomass", "2010", "q50")),
         (cell("spawning-biomass", "95% interval", year, "upper"), summary.get("spawning_biomass", "2010", "q97.5")),
@@ -79,19 +86,21 @@ fn the_figures_hold_the_runs_own_numbers() {
     let band = ["lower", "upper"].map(|end| cell("fit-to-the-indices", "95% predictive", year, end));
     assert_close((band[1] / band[0]).ln() / (2.0 * 1.96), 0.16, 0.015);
 
-    desk.json("report", "mode", "--figures at-mode");
-    let yields = read_csv(desk.path("at-mode/yield-curve.csv"))
+    workspace.json("report", "mode", "--figures at-mode");
+    let yields = read_csv(workspace.path("at-mode/yield-curve.csv"))
         .into_iter()
         .filter_map(|row| row["Equilibrium catch (t a year)"].parse().ok());
     assert_close(yields.fold(0.0, f64::max) / number(&mode["derived"]["Dead_Catch_MSY"]), 1.0, 1e-3);
-    let (numbers, weights) =
-        (read_csv(desk.path("mode/tables/numbers_at_age.csv")), read_csv(in_project("examples/simulated/weights.csv")));
+    let (numbers, weights) = (
+        read_csv(workspace.path("mode/tables/numbers_at_age.csv")),
+        read_csv(in_project("examples/simulated/weights.csv")),
+    );
     let spawners = (1..13).map(|age| {
         [&numbers[10], &weights[1]].iter().map(|row| row[&age.to_string()].parse::<f64>().unwrap()).product::<f64>()
     });
     let shares = spawners.map(|own| own / number(&mode["series"]["spawning_biomass"]["2010"]));
     assert_close(
-        desk.summary("mode").get("age_diversity", "2010", "q50"),
+        workspace.summary("mode").get("age_diversity", "2010", "q50"),
         shares.map(|share| -share * share.ln()).sum::<f64>().exp(),
         1e-9,
     );
@@ -99,13 +108,15 @@ fn the_figures_hold_the_runs_own_numbers() {
 
 #[test]
 fn a_run_that_has_not_converged_says_so_first_and_what_to_do() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for draws in [1, 30] {
         assert_eq!(
-            desk.run("sample", &in_project("examples/simulated"), &format!("--out run --force --draws {draws}")).code,
+            workspace
+                .run("sample", &in_project("examples/simulated"), &format!("--out run --force --draws {draws}"))
+                .code,
             3
         );
-        let page = desk.read("run/report.html");
+        let page = workspace.read("run/report.html");
         assert!(
             page.find("has NOT converged").unwrap() < page.find("<svg").unwrap() && page.contains("without --draws")
         );
@@ -114,12 +125,12 @@ fn a_run_that_has_not_converged_says_so_first_and_what_to_do() {
 
 #[test]
 fn cross_validation_prefers_the_model_that_made_the_data() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    desk.json("sample", &model, "--out true");
-    desk.json("sample", &model, "--out wrong --set selectivity.survey.age_50.fixed=2.6 --no-report");
-    desk.json("sample", &model, "--out weighted --set composition.trawl.sample_size_multiplier=2 --no-report");
-    desk.json("fit", &model, "--out mode");
-    let runs = desk.json("report", "true", "wrong weighted mode")["runs"].clone();
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    workspace.json("sample", &model, "--out true");
+    workspace.json("sample", &model, "--out wrong --set selectivity.survey.age_50.fixed=2.6 --no-report");
+    workspace.json("sample", &model, "--out weighted --set composition.trawl.sample_size_multiplier=2 --no-report");
+    workspace.json("fit", &model, "--out mode");
+    let runs = workspace.json("report", "true", "wrong weighted mode")["runs"].clone();
     let difference = &runs[1]["loo_difference"];
     assert_close(
         number(&difference["elpd_loo"]),
@@ -128,39 +139,39 @@ fn cross_validation_prefers_the_model_that_made_the_data() {
     );
     assert!(number(&difference["elpd_loo"]) < -2.0 * number(&difference["se"]), "{difference}");
     assert_eq!((&difference["observations"], &runs[2]["loo_difference"]["observations"]), (&75.into(), &50.into()));
-    assert!(runs[3]["loo"].is_null() && desk.read("comparison.html").contains("weighted"));
+    assert!(runs[3]["loo"].is_null() && workspace.read("comparison.html").contains("weighted"));
 }
 
 #[test]
 fn predictive_checks_pass_the_true_model_and_fail_overweighted_data() {
-    let desk = Desk::new();
-    desk.json(
+    let workspace = Workspace::new();
+    workspace.json(
         "sample",
         &in_project("examples/simulated"),
         "--out run --no-report --set composition.trawl.sample_size_multiplier=5",
     );
-    let size = fs::metadata(desk.path("run/posterior.nc")).unwrap().len();
-    let found = desk.json("diagnose", "checks", "run");
+    let size = fs::metadata(workspace.path("run/posterior.nc")).unwrap().len();
+    let found = workspace.json("diagnose", "checks", "run");
     let [index, trawl, survey] = [0, 1, 2].map(|place| number(&found["predictive"][place]["p_value"]));
     assert!(trawl < 0.001 && [index, survey].iter().all(|own| (0.05..0.95).contains(own)), "{index} {trawl} {survey}");
-    assert!(fs::metadata(desk.path("run/posterior.nc")).unwrap().len() > size);
+    assert!(fs::metadata(workspace.path("run/posterior.nc")).unwrap().len() > size);
 }
 
 #[test]
 fn only_a_report_is_ever_written_over() {
-    let desk = Desk::new();
-    desk.json("fit", &in_project("examples/simulated"), "--out run");
-    desk.write("mine.html", "<p>mine");
-    desk.refuses("report", "run", "--out mine.html", &["mine.html", "not a report"]);
-    desk.refuses("report", "run", "--out run/mode.json", &["not a report"]);
-    desk.refuses("report", "run", "--figures run", &["--figures"]);
-    desk.refuses("report", "run", "missing", &["not a run"]);
-    desk.json("diagnose", "residuals", "run");
-    desk.write("run/diagnostics/residuals.json", "{");
-    desk.refuses("report", "run", "", &["residuals.json", "line 1"]);
-    desk.json("fit", &in_project("examples/simulated"), "--out run --force --no-report");
+    let workspace = Workspace::new();
+    workspace.json("fit", &in_project("examples/simulated"), "--out run");
+    workspace.write("mine.html", "<p>mine");
+    workspace.refuses("report", "run", "--out mine.html", &["mine.html", "not a report"]);
+    workspace.refuses("report", "run", "--out run/mode.json", &["not a report"]);
+    workspace.refuses("report", "run", "--figures run", &["--figures"]);
+    workspace.refuses("report", "run", "missing", &["not a run"]);
+    workspace.json("diagnose", "residuals", "run");
+    workspace.write("run/diagnostics/residuals.json", "{");
+    workspace.refuses("report", "run", "", &["residuals.json", "line 1"]);
+    workspace.json("fit", &in_project("examples/simulated"), "--out run --force --no-report");
     assert!(
-        !desk.path("run/report.html").exists() && !desk.path("run/diagnostics").exists(),
+        !workspace.path("run/report.html").exists() && !workspace.path("run/diagnostics").exists(),
         "they were of the old run"
     );
 }
@@ -168,37 +179,37 @@ fn only_a_report_is_ever_written_over() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_hake_report_is_under_five_megabytes() {
-    let desk = Desk::new();
-    desk.json("sample", &case("hake-2025/model"), "--out run");
-    assert!(desk.read("run/report.html").len() < 5_000_000);
+    let workspace = Workspace::new();
+    workspace.json("sample", &case("hake-2025/model"), "--out run");
+    assert!(workspace.read("run/report.html").len() < 5_000_000);
 }
 
 #[test]
 fn a_users_files_among_a_runs_are_never_lost() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    desk.json("diagnose", "reweight", &format!("{model} --out run"));
-    desk.json("advise", "run", "");
-    let edited = desk.read("run/diagnostics/francis.toml") + "[steepness]\nfixed = 0.5\n";
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    workspace.json("diagnose", "reweight", &format!("{model} --out run"));
+    workspace.json("advise", "run", "");
+    let edited = workspace.read("run/diagnostics/francis.toml") + "[steepness]\nfixed = 0.5\n";
     let own = ["run/diagnostics/notes.txt", "run/advice/notes.txt", "run/diagnostics/dirichlet.toml"];
-    own.iter().chain(&["run/diagnostics/francis.toml"]).for_each(|name| desk.write(name, &edited));
-    assert!(desk.run("diagnose", "reweight", "run --method francis").stderr.contains("francis.yours-1.toml"));
-    desk.json("fit", &model, "--out run --force");
-    assert!(own.iter().chain(&["run/diagnostics/francis.yours-1.toml"]).all(|name| desk.read(name) == edited));
-    assert_eq!((files(&desk.path("run/diagnostics")).len(), files(&desk.path("run/advice")).len()), (3, 1));
-    desk.write("run/report.html", "mine");
-    desk.refuses("fit", &model, "--out run --force", &["report.html", "not a report"]);
-    desk.refuses("diagnose", "aspm", "run", &["report.html", "not a report"]);
+    own.iter().chain(&["run/diagnostics/francis.toml"]).for_each(|name| workspace.write(name, &edited));
+    assert!(workspace.run("diagnose", "reweight", "run --method francis").stderr.contains("francis.yours-1.toml"));
+    workspace.json("fit", &model, "--out run --force");
+    assert!(own.iter().chain(&["run/diagnostics/francis.yours-1.toml"]).all(|name| workspace.read(name) == edited));
+    assert_eq!((files(&workspace.path("run/diagnostics")).len(), files(&workspace.path("run/advice")).len()), (3, 1));
+    workspace.write("run/report.html", "mine");
+    workspace.refuses("fit", &model, "--out run --force", &["report.html", "not a report"]);
+    workspace.refuses("diagnose", "aspm", "run", &["report.html", "not a report"]);
 }
 
 #[test]
 fn the_page_has_the_males_mortality_and_each_fixed_period_of_catchability() {
-    let desk = Desk::new();
-    desk.json(
+    let workspace = Workspace::new();
+    workspace.json(
         "fit",
         &in_project("tests/data/ss3-two-sex"),
         "--out run --set catchability.Acoustic.periods.2020.fixed=0.733",
     );
-    desk.json("report", "run", "--figures figures");
-    assert!(desk.read("run/report.html").contains("catchability.Acoustic.periods.2020 at 0.733"));
-    assert!(desk.read("figures/priors-and-posteriors.csv").contains("natural_mortality.male"));
+    workspace.json("report", "run", "--figures figures");
+    assert!(workspace.read("run/report.html").contains("catchability.Acoustic.periods.2020 at 0.733"));
+    assert!(workspace.read("figures/priors-and-posteriors.csv").contains("natural_mortality.male"));
 }

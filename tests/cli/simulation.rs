@@ -2,14 +2,14 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_close, case, in_project, number, read_csv, read_json};
+use crate::workspace::{Workspace, assert_close, case, in_project, number, read_csv, read_json};
 
 fn numbers(values: &Value) -> Vec<f64> {
     values.as_array().unwrap().iter().map(number).collect()
 }
 
-fn column(desk: &Desk, file: &str, name: &str) -> Vec<f64> {
-    read_csv(desk.path(file)).iter().map(|row| row[name].parse().unwrap()).collect()
+fn column(workspace: &Workspace, file: &str, name: &str) -> Vec<f64> {
+    read_csv(workspace.path(file)).iter().map(|row| row[name].parse().unwrap()).collect()
 }
 
 fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -19,9 +19,10 @@ fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// Data with no error have no residuals at the values that made them, and new data can be fitted.
 fn assert_simulates(model: &str, par: &str) {
-    let desk = Desk::new();
-    let truth = desk.json("simulate", model, &format!("{par} --errors none --out exact"));
-    let (real, again) = (desk.json("evaluate", model, par), desk.json("evaluate", "exact", "--par exact/truth.json"));
+    let workspace = Workspace::new();
+    let truth = workspace.json("simulate", model, &format!("{par} --errors none --out exact"));
+    let (real, again) =
+        (workspace.json("evaluate", model, par), workspace.json("evaluate", "exact", "--par exact/truth.json"));
     for (year, biomass) in truth["series"]["spawning_biomass"].as_object().unwrap() {
         [&real, &again].iter().for_each(|own| {
             assert_close(number(&own["series"]["spawning_biomass"][year]) / number(biomass), 1.0, 1e-4)
@@ -32,9 +33,9 @@ fn assert_simulates(model: &str, par: &str) {
         "{model}"
     );
     for errors in ["all", "observation", "residuals"] {
-        let truth = desk.json("simulate", model, &format!("{par} --errors {errors} --out {errors}"));
-        desk.json("evaluate", errors, "");
-        let again = desk.json("evaluate", &format!("{errors}/truth"), "");
+        let truth = workspace.json("simulate", model, &format!("{par} --errors {errors} --out {errors}"));
+        workspace.json("evaluate", errors, "");
+        let again = workspace.json("evaluate", &format!("{errors}/truth"), "");
         for (year, biomass) in truth["series"]["spawning_biomass"].as_object().unwrap() {
             assert_close(number(&again["series"]["spawning_biomass"][year]) / number(biomass), 1.0, 1e-6);
         }
@@ -60,20 +61,24 @@ fn the_cases_give_data_that_agree_with_their_truth() {
 
 #[test]
 fn deviations_and_errors_have_the_spread_and_correlation_that_the_model_states() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
     let (mut pairs, mut errors, mut excess) = (Vec::new(), Vec::new(), Vec::new());
-    desk.json("simulate", &model, "--errors none --out exact");
-    let shares = column(&desk, "exact/compositions.csv", "4");
+    workspace.json("simulate", &model, "--errors none --out exact");
+    let shares = column(&workspace, "exact/compositions.csv", "4");
     for seed in 1..=40 {
-        let truth =
-            desk.json("simulate", &model, &format!("--set autocorrelation=0.6 --seed {seed} --out process-{seed}"));
+        let truth = workspace.json(
+            "simulate",
+            &model,
+            &format!("--set autocorrelation=0.6 --seed {seed} --out process-{seed}"),
+        );
         pairs
             .extend(numbers(&truth["values"]["recruitment_deviations.main"]).windows(2).map(|pair| (pair[0], pair[1])));
-        desk.json("simulate", &model, &format!("--errors observation --seed {seed} --out seen"));
-        let [exact, seen] = ["exact", "seen"].map(|folder| column(&desk, &format!("{folder}/indices.csv"), "value"));
+        workspace.json("simulate", &model, &format!("--errors observation --seed {seed} --out seen"));
+        let [exact, seen] =
+            ["exact", "seen"].map(|folder| column(&workspace, &format!("{folder}/indices.csv"), "value"));
         errors.extend(seen.iter().zip(exact).map(|(seen, exact)| (seen / exact).ln()));
-        let rows = column(&desk, "seen/compositions.csv", "4").into_iter().zip(column(
-            &desk,
+        let rows = column(&workspace, "seen/compositions.csv", "4").into_iter().zip(column(
+            &workspace,
             "seen/compositions.csv",
             "sample_size",
         ));
@@ -81,7 +86,7 @@ fn deviations_and_errors_have_the_spread_and_correlation_that_the_model_states()
             rows.zip(&shares)
                 .map(|((count, size), share)| (count - size * share).powi(2) / (size * share * (1.0 - share))),
         );
-        std::fs::remove_dir_all(desk.path("seen")).unwrap();
+        std::fs::remove_dir_all(workspace.path("seen")).unwrap();
     }
     let variance = mean(pairs.iter().map(|pair| pair.0 * pair.0));
     assert_close(variance.sqrt(), 0.5, 0.06);
@@ -92,9 +97,9 @@ fn deviations_and_errors_have_the_spread_and_correlation_that_the_model_states()
 
 #[test]
 fn new_deviations_leave_the_steps_of_fishing_mortality_as_they_were() {
-    let (desk, model) = (Desk::new(), in_project("tests/data/asap-small/small.dat"));
+    let (workspace, model) = (Workspace::new(), in_project("tests/data/asap-small/small.dat"));
     let [new, old] =
-        ["all", "none"].map(|errors| desk.json("simulate", &model, &format!("--errors {errors} --out {errors}")));
+        ["all", "none"].map(|errors| workspace.json("simulate", &model, &format!("--errors {errors} --out {errors}")));
     let moved: Vec<_> =
         new["values"].as_object().unwrap().iter().filter(|own| old["values"][own.0] != *own.1).collect();
     assert!(!moved.is_empty() && moved.iter().all(|own| !own.0.contains("f_walk")), "{moved:?}");
@@ -102,31 +107,31 @@ fn new_deviations_leave_the_steps_of_fishing_mortality_as_they_were() {
 
 #[test]
 fn a_runs_values_leave_what_is_fixed_and_must_be_of_the_model() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
     for command in ["fit", "sample"] {
-        desk.json(command, &model, &format!("--out {command} --no-report"));
+        workspace.json(command, &model, &format!("--out {command} --no-report"));
         let options = format!("--from {command} --set natural_mortality=0.31 --out from-{command}");
-        assert!(desk.run("simulate", &model, &options).stderr.contains("natural_mortality keeps its fixed value"));
+        assert!(workspace.run("simulate", &model, &options).stderr.contains("natural_mortality keeps its fixed value"));
         assert_eq!(
-            read_json(desk.path(&format!("from-{command}/truth.json")))["quantities"]["natural_mortality"],
+            read_json(workspace.path(&format!("from-{command}/truth.json")))["quantities"]["natural_mortality"],
             0.31
         );
     }
-    desk.refuses("simulate", &in_project("examples/calibration"), "--from sample --out other", &["another model"]);
+    workspace.refuses("simulate", &in_project("examples/calibration"), "--from sample --out other", &["another model"]);
 }
 
 #[test]
 fn a_simulated_folder_is_sampled_back_to_its_truth() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    desk.json("sample", &model, "--out real --no-report");
-    let truth = desk.json("simulate", &model, "--from real --out new");
-    assert_eq!(read_json(desk.path("new/truth.json"))["series"], truth["series"]);
-    assert_eq!(desk.json("simulate", &model, "--from real --out same")["series"], truth["series"]);
-    desk.json("sample", "new", "--out run --no-report");
-    let found = |column: &str| desk.summary("run").get("spawning_biomass", "2024", column);
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    workspace.json("sample", &model, "--out real --no-report");
+    let truth = workspace.json("simulate", &model, "--from real --out new");
+    assert_eq!(read_json(workspace.path("new/truth.json"))["series"], truth["series"]);
+    assert_eq!(workspace.json("simulate", &model, "--from real --out same")["series"], truth["series"]);
+    workspace.json("sample", "new", "--out run --no-report");
+    let found = |column: &str| workspace.summary("run").get("spawning_biomass", "2024", column);
     assert_close(number(&truth["series"]["spawning_biomass"]["2024"]), found("mean"), 4.0 * found("sd"));
-    desk.refuses("simulate", &model, "--out new", &["--out", "empty"]);
-    desk.refuses(
+    workspace.refuses("simulate", &model, "--out new", &["--out", "empty"]);
+    workspace.refuses(
         "simulate",
         &model,
         "--prior --set ln_r0.prior=none --set ln_r0.value=11 --out flat",
@@ -136,10 +141,11 @@ fn a_simulated_folder_is_sampled_back_to_its_truth() {
 
 #[test]
 fn both_bootstraps_spread_about_as_the_asymptotic_errors_say() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for options in ["--out parametric", "--residuals --out residual"] {
-        let found = desk.json("bootstrap", &in_project("examples/simulated"), &format!("--replicates 60 {options}"));
-        let rows = read_csv(desk.path(found["out"].as_str().unwrap()).join("summary.csv"));
+        let found =
+            workspace.json("bootstrap", &in_project("examples/simulated"), &format!("--replicates 60 {options}"));
+        let rows = read_csv(workspace.path(found["out"].as_str().unwrap()).join("summary.csv"));
         let row = rows.iter().find(|row| row["Quantity"] == "spawning_biomass" && row["Year"] == "2024").unwrap();
         let cell = |name: &str| row[name].parse::<f64>().unwrap();
         assert_close(cell("SD") / cell("Asymptotic SD"), 0.9, 0.35);
@@ -149,21 +155,22 @@ fn both_bootstraps_spread_about_as_the_asymptotic_errors_say() {
 
 #[test]
 fn parameters_are_restated_as_the_paper_has_them() {
-    let desk = Desk::new();
-    let mean = desk.json("restate", "recruitment", "--r0 1000000 --steepness 0.75 --sigma-r 0.6");
+    let workspace = Workspace::new();
+    let mean = workspace.json("restate", "recruitment", "--r0 1000000 --steepness 0.75 --sigma-r 0.6");
     assert_close(number(&mean["r0"]), 1_215_146.0, 0.5);
     assert_close(number(&mean["steepness"]), 0.782_213_5, 1e-7);
-    let median = desk.json("restate", "recruitment", "--r0 1215146 --steepness 0.7822135 --sigma-r 0.6 --to-median");
+    let median =
+        workspace.json("restate", "recruitment", "--r0 1215146 --steepness 0.7822135 --sigma-r 0.6 --to-median");
     assert_close(number(&median["r0"]), 1e6, 0.5);
-    let curve = desk.json("restate", "logistic", "--age-50 1.5 --slope 2");
+    let curve = workspace.json("restate", "logistic", "--age-50 1.5 --slope 2");
     assert_close(number(&curve["width"]), 1.47222, 1e-5);
     assert_close(number(&curve["spread"]), 0.5, 1e-12);
-    assert_eq!(desk.json("restate", "logistic", "--age-50 -0.5 --slope 2")["age_50"], -0.5);
+    assert_eq!(workspace.json("restate", "logistic", "--age-50 -0.5 --slope 2")["age_50"], -0.5);
     assert_eq!(
-        desk.json("restate", "tied-double-logistic", "--foot-age 1 --rise-width 2 --fall-width 3")["fall_age"],
+        workspace.json("restate", "tied-double-logistic", "--foot-age 1 --rise-width 2 --fall-width 3")["fall_age"],
         8.0
     );
-    desk.refuses(
+    workspace.refuses(
         "restate",
         "recruitment",
         "--r0 1 --steepness 0.25 --sigma-r 2 --to-median",
@@ -173,7 +180,7 @@ fn parameters_are_restated_as_the_paper_has_them() {
 
 #[test]
 fn the_forms_of_bam_and_amak_pass_through_their_defining_points() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let logistic = |x: f64| 1.0 / (1.0 + (-x).exp());
     let forms = [
         ("form='sloped_logistic',age_50=3,slope=1.5", [(3, 0.5), (4, logistic(1.5)), (0, logistic(-4.5))]),
@@ -191,13 +198,13 @@ fn the_forms_of_bam_and_amak_pass_through_their_defining_points() {
         ),
     ];
     for (form, points) in forms {
-        desk.run(
+        workspace.run(
             "fit",
             &in_project("examples/simulated"),
             &format!("--set selectivity.trawl={{{form}}} --out run --force --no-report"),
         );
         points.iter().for_each(|(age, value)| {
-            assert_close(column(&desk, "run/tables/selectivity_at_age.csv", &age.to_string())[0], *value, 1e-9)
+            assert_close(column(&workspace, "run/tables/selectivity_at_age.csv", &age.to_string())[0], *value, 1e-9)
         });
     }
 }

@@ -6,11 +6,11 @@ use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::workspace::{Desk, in_project, read_json};
+use crate::workspace::{Workspace, in_project, read_json};
 
 /// Its daemons end with it.
 struct Cluster {
-    desk: Desk,
+    workspace: Workspace,
     daemons: Vec<Child>,
 }
 
@@ -28,7 +28,10 @@ impl Cluster {
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         let path = format!("{}:/usr/sbin", std::env::var("PATH").unwrap());
-        command.env("SLURM_CONF", self.desk.path("slurm.conf")).env("PATH", path).current_dir(self.desk.path(""));
+        command
+            .env("SLURM_CONF", self.workspace.path("slurm.conf"))
+            .env("PATH", path)
+            .current_dir(self.workspace.path(""));
         command
     }
 
@@ -46,12 +49,12 @@ impl Cluster {
     }
 
     fn start() -> Self {
-        let mut own = Self { desk: Desk::new(), daemons: Vec::new() };
-        let (home, user) = (own.desk.path("").display().to_string(), own.ask("id -un"));
+        let mut own = Self { workspace: Workspace::new(), daemons: Vec::new() };
+        let (home, user) = (own.workspace.path("").display().to_string(), own.ask("id -un"));
         let [control, node] =
             [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap()).map(|own| own.local_addr().unwrap().port());
-        own.desk.write("munge.key", &"a key for this test alone ".repeat(4));
-        std::fs::set_permissions(own.desk.path("munge.key"), PermissionsExt::from_mode(0o600)).unwrap();
+        own.workspace.write("munge.key", &"a key for this test alone ".repeat(4));
+        std::fs::set_permissions(own.workspace.path("munge.key"), PermissionsExt::from_mode(0o600)).unwrap();
         let settings = format!(
             "ClusterName=test\nSlurmctldHost=localhost(127.0.0.1)\nSlurmctldPort={control}\nSlurmdPort={node}\n\
              CommunicationParameters=NoCtldInAddrAny,NoInAddrAny\nSlurmUser={user}\nSlurmdUser={user}\n\
@@ -61,13 +64,13 @@ impl Cluster {
              SlurmdParameters=config_overrides\nNodeName=localhost NodeAddr=127.0.0.1 CPUs=2\n\
              PartitionName=all Nodes=ALL Default=YES State=UP\n"
         );
-        own.desk.write("slurm.conf", &settings);
+        own.workspace.write("slurm.conf", &settings);
         let files = ["key-file=munge.key", "socket=munge.socket", "pid-file=munge.pid", "seed-file=munge.seed"];
         own.launch(&format!(
             "munged --foreground --force {}",
             files.map(|file| format!("--{}", file.replace('=', &format!("={home}")))).join(" ")
         ));
-        until("munge", || own.desk.path("munge.socket").exists());
+        until("munge", || own.workspace.path("munge.socket").exists());
         own.launch("slurmctld -D");
         own.launch("slurmd -D -N localhost");
         until("the node", || own.ask("sinfo --noheader --format=%T") == "idle");
@@ -79,10 +82,10 @@ impl Cluster {
 #[ignore = "needs Slurm"]
 fn a_task_that_is_cancelled_is_made_good_and_the_results_are_those_of_a_local_run() {
     let cluster = Cluster::start();
-    let (desk, home) = (&cluster.desk, "it's \"our\" $HOME; 100%a `x`");
-    desk.copy(in_project("examples/calibration"), home);
+    let (workspace, home) = (&cluster.workspace, "it's \"our\" $HOME; 100%a `x`");
+    workspace.copy(in_project("examples/calibration"), home);
     let (study, out) = (format!("{home}/study.toml"), format!("{home}/the results"));
-    desk.write(&study, &(desk.read(&study).replace("1000", "24") + "[slurm]\ntasks = 3\n"));
+    workspace.write(&study, &(workspace.read(&study).replace("1000", "24") + "[slurm]\ntasks = 3\n"));
     let mut command = cluster.command(env!("CARGO_BIN_EXE_baranov"));
     let child = command
         .args(["study", &study, "--slurm", "--out", &out])
@@ -90,22 +93,25 @@ fn a_task_that_is_cancelled_is_made_good_and_the_results_are_those_of_a_local_ru
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    until("the first result", || desk.path(&format!("{out}/results/1-1/1.json")).exists());
+    until("the first result", || workspace.path(&format!("{out}/results/1-1/1.json")).exists());
     cluster.ask(&format!(
         "scancel {}_1",
-        read_json(desk.path(&format!("{out}/slurm/round-1.json")))["job"].as_str().unwrap()
+        read_json(workspace.path(&format!("{out}/slurm/round-1.json")))["job"].as_str().unwrap()
     ));
     let ended = child.wait_with_output().unwrap();
     assert!(matches!(ended.status.code(), Some(0 | 3)), "{}", String::from_utf8_lossy(&ended.stderr));
-    assert!(desk.read(&format!("{out}/slurm/round-1-task-1.log")).contains("CANCELLED"), "Slurm's message is lost");
-    let second = read_json(desk.path(&format!("{out}/slurm/round-2.json")));
+    assert!(
+        workspace.read(&format!("{out}/slurm/round-1-task-1.log")).contains("CANCELLED"),
+        "Slurm's message is lost"
+    );
+    let second = read_json(workspace.path(&format!("{out}/slurm/round-2.json")));
     let again = second["tasks"].as_array().unwrap().iter().flat_map(|task| task.as_array().unwrap());
     assert!(
         again.map(|unit| unit["replicate"].as_u64().unwrap()).all(|replicate| (2..=8).contains(&replicate)),
         "{second}"
     );
-    desk.run("study", &study, "--out local");
+    workspace.run("study", &study, "--out local");
     ["estimates.csv", "summary.json"]
         .iter()
-        .for_each(|file| assert!(desk.read(&format!("{out}/{file}")) == desk.read(&format!("local/{file}"))));
+        .for_each(|file| assert!(workspace.read(&format!("{out}/{file}")) == workspace.read(&format!("local/{file}"))));
 }

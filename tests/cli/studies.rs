@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_close, case, in_project, number, read_csv};
+use crate::workspace::{Workspace, assert_close, case, in_project, number, read_csv};
 
-fn study(desk: &Desk, file: &str, options: &str) -> Value {
-    let ran = desk.run("study", file, &format!("{options} --json"));
+fn study(workspace: &Workspace, file: &str, options: &str) -> Value {
+    let ran = workspace.run("study", file, &format!("{options} --json"));
     assert!(matches!(ran.code, 0 | 3), "{}", ran.stderr);
     serde_json::from_str::<Value>(&ran.stdout).unwrap()["results"].clone()
 }
@@ -16,9 +16,9 @@ fn score<'a>(result: &'a Value, quantity: &str) -> &'a Value {
 
 #[test]
 fn the_operating_model_has_the_papers_reference_points_in_every_case() {
-    let desk = Desk::new();
-    let results = study(&desk, &in_project("examples/li-2021/study.toml"), "--replicates 2 --out out");
-    let rows = read_csv(desk.path("out/estimates.csv"));
+    let workspace = Workspace::new();
+    let results = study(&workspace, &in_project("examples/li-2021/study.toml"), "--replicates 2 --out out");
+    let rows = read_csv(workspace.path("out/estimates.csv"));
     for (place, result) in results.as_array().unwrap().iter().enumerate() {
         let [rate, catch, biomass] = match place {
             8 => [0.329, 1165.63, 3171.291],
@@ -43,7 +43,7 @@ fn the_operating_model_has_the_papers_reference_points_in_every_case() {
 fn on_the_papers_replicates_biomass_is_as_accurate_as_in_its_four_programs() {
     let stored = case("../li-2021");
     let results =
-        study(&Desk::new(), &in_project("examples/li-2021/study.toml"), &format!("--stored {stored} --out out"));
+        study(&Workspace::new(), &in_project("examples/li-2021/study.toml"), &format!("--stored {stored} --out out"));
     assert_eq!(results.as_array().unwrap().len(), 13);
     for result in results.as_array().unwrap() {
         let rows = read_csv(format!("{stored}/{}/estimates.csv", result["case"].as_str().unwrap()));
@@ -64,10 +64,10 @@ const REPLICATES: usize = 300;
 
 /// Whether ranks are uniform and intervals cover, at a family-wise level of 1%, with every replicate kept.
 fn is_calibrated(overrides: &str) -> bool {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/calibration"), "study");
-    desk.write("study/study.toml", &(desk.read("study/study.toml") + &format!("set = [{overrides}]\n")));
-    let result = &study(&desk, "study/study.toml", &format!("--replicates {REPLICATES} --out out"))[0];
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/calibration"), "study");
+    workspace.write("study/study.toml", &(workspace.read("study/study.toml") + &format!("set = [{overrides}]\n")));
+    let result = &study(&workspace, "study/study.toml", &format!("--replicates {REPLICATES} --out out"))[0];
     assert_eq!(result["fitted"], REPLICATES);
     let tests = ["natural_mortality", "steepness", "catchability.survey", "ofl"]
         .map(|name| score(result, name)["p_values"].as_array().unwrap().clone());
@@ -88,10 +88,10 @@ fn without_a_jacobian_it_is_not() {
     assert!(!is_calibrated("'steepness.prior.beta={alpha=3, beta=1}'"));
 }
 
-fn small_study(desk: &Desk) {
-    desk.copy(in_project("examples/calibration"), "model");
+fn small_study(workspace: &Workspace) {
+    workspace.copy(in_project("examples/calibration"), "model");
     let models = "[models.right]\n[models.\"<wrong>\"]\nset = ['natural_mortality=0.9']";
-    desk.write(
+    workspace.write(
         "study.toml",
         &format!(
             "replicates = 4\n[truth]\nmodel = 'model'\n{models}\n[cases]\nbase = {{}}\nnoisy.set = ['sigma_r=0.8']\n"
@@ -101,77 +101,81 @@ fn small_study(desk: &Desk) {
 
 #[test]
 fn a_study_goes_on_where_it_was_and_each_replicate_stands_alone() {
-    let desk = Desk::new();
-    small_study(&desk);
-    let whole = study(&desk, "study.toml", "--out whole");
-    study(&desk, "study.toml", "--out parts --replicates 2 --threads 1");
-    desk.write("parts/results/2-1/1.json", "{\"torn");
-    desk.write("parts/results/2-1/2.json", "{}");
-    assert!(desk.run("study", "study.toml", "--out parts").stderr.contains("6 of the 16 fits are already done"));
-    assert_eq!(desk.read("parts/estimates.csv"), desk.read("whole/estimates.csv"));
+    let workspace = Workspace::new();
+    small_study(&workspace);
+    let whole = study(&workspace, "study.toml", "--out whole");
+    study(&workspace, "study.toml", "--out parts --replicates 2 --threads 1");
+    workspace.write("parts/results/2-1/1.json", "{\"torn");
+    workspace.write("parts/results/2-1/2.json", "{}");
+    assert!(workspace.run("study", "study.toml", "--out parts").stderr.contains("6 of the 16 fits are already done"));
+    assert_eq!(workspace.read("parts/estimates.csv"), workspace.read("whole/estimates.csv"));
     let error = |place: usize| number(&score(&whole[place], "natural_mortality")["median_error"]);
     assert!(error(0).abs() < 0.3 && (error(1) - 1.0).abs() < 1e-9);
     assert!(
-        desk.read("whole/report.html").contains("&lt;wrong&gt;") && !desk.read("whole/report.html").contains("<wrong>")
+        workspace.read("whole/report.html").contains("&lt;wrong&gt;")
+            && !workspace.read("whole/report.html").contains("<wrong>")
     );
-    let (truth, rows) =
-        (desk.json("simulate", "model", "--replicate 3 --out third"), read_csv(desk.path("whole/estimates.csv")));
+    let (truth, rows) = (
+        workspace.json("simulate", "model", "--replicate 3 --out third"),
+        read_csv(workspace.path("whole/estimates.csv")),
+    );
     let row = rows.iter().find(|row| row["replicate"] == "3" && row["quantity"] == "ofl").unwrap();
     assert_eq!(row["truth"].parse::<f64>().unwrap(), number(&truth["ofl"]));
 }
 
 #[test]
 fn faults_in_a_study_are_located_and_another_studys_folder_is_refused() {
-    let desk = Desk::new();
-    small_study(&desk);
-    study(&desk, "study.toml", "--out out --replicates 1");
-    desk.refuses("study", "study.toml", "--out model", &["--out", "empty"]);
-    desk.replace("model/catches.csv", "150", "160");
-    desk.refuses("study", "study.toml", "--out out", &["other models or data"]);
-    desk.replace("study.toml", "0.8", "0.7");
-    desk.refuses("study", "study.toml", "--out out", &["other settings"]);
-    desk.replace("study.toml", "[truth]", "[truth]\nerors = 'none'");
-    desk.refuses("study", "study.toml", "--out new", &["line 3", "errors"]);
+    let workspace = Workspace::new();
+    small_study(&workspace);
+    study(&workspace, "study.toml", "--out out --replicates 1");
+    workspace.refuses("study", "study.toml", "--out model", &["--out", "empty"]);
+    workspace.replace("model/catches.csv", "150", "160");
+    workspace.refuses("study", "study.toml", "--out out", &["other models or data"]);
+    workspace.replace("study.toml", "0.8", "0.7");
+    workspace.refuses("study", "study.toml", "--out out", &["other settings"]);
+    workspace.replace("study.toml", "[truth]", "[truth]\nerors = 'none'");
+    workspace.refuses("study", "study.toml", "--out new", &["line 3", "errors"]);
 }
 
 #[test]
 fn a_list_of_real_models_gives_a_run_for_each() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    desk.write(
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    workspace.write(
         "list.toml",
         &format!("[models]\nmode.model = '{model}'\nfull = {{ model = '{model}', method = 'sample' }}\n"),
     );
-    let results = study(&desk, "list.toml", "--out out");
-    assert_eq!(results[1]["advice"]["ofl"], desk.json("sample", &model, "--no-report")["advice"]["ofl"]);
-    assert!(desk.path("out").join(results[0]["run"].as_str().unwrap()).join("report.html").exists());
+    let results = study(&workspace, "list.toml", "--out out");
+    assert_eq!(results[1]["advice"]["ofl"], workspace.json("sample", &model, "--no-report")["advice"]["ofl"]);
+    assert!(workspace.path("out").join(results[0]["run"].as_str().unwrap()).join("report.html").exists());
 }
 
 #[test]
 fn a_real_model_that_cannot_finish_does_not_stop_the_others() {
-    let (desk, model) = (Desk::new(), in_project("examples/simulated"));
-    desk.write("list.toml", &format!("[models]\na.model = '{model}'\nb.model = '{model}'\n"));
-    let first = study(&desk, "list.toml", "--out out")[0]["run"].as_str().unwrap().to_owned();
-    std::fs::remove_dir_all(desk.path("out/results")).unwrap();
-    let held = std::fs::File::create(desk.path("out").join(first).join(".lock")).unwrap();
+    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    workspace.write("list.toml", &format!("[models]\na.model = '{model}'\nb.model = '{model}'\n"));
+    let first = study(&workspace, "list.toml", "--out out")[0]["run"].as_str().unwrap().to_owned();
+    std::fs::remove_dir_all(workspace.path("out/results")).unwrap();
+    let held = std::fs::File::create(workspace.path("out").join(first).join(".lock")).unwrap();
     held.lock().unwrap();
-    let results = study(&desk, "list.toml", "--out out --threads 1");
+    let results = study(&workspace, "list.toml", "--out out --threads 1");
     assert!(results[0]["failure"].as_str().unwrap().contains("did not finish") && results[1]["converged"] == true);
     drop(held);
-    assert_eq!(study(&desk, "list.toml", "--out out")[0]["converged"], true);
+    assert_eq!(study(&workspace, "list.toml", "--out out")[0]["converged"], true);
 }
 
 #[test]
 fn a_study_counts_the_operating_models_warnings_and_refuses_what_would_mislead() {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/calibration"), "model");
-    let write = |rest: &str| desk.write("study.toml", &format!("replicates = 2\n[truth]\nmodel = 'model'\n{rest}\n"));
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/calibration"), "model");
+    let write =
+        |rest: &str| workspace.write("study.toml", &format!("replicates = 2\n[truth]\nmodel = 'model'\n{rest}\n"));
     write("errors = 'observation'\nset = ['ln_r0=5']");
-    let warnings = study(&desk, "study.toml", "--out out")[0]["warnings"].clone();
+    let warnings = study(&workspace, "study.toml", "--out out")[0]["warnings"].clone();
     assert!(
         warnings.as_object().unwrap().iter().any(|own| own.0.contains("catch") && *own.1 == serde_json::json!([1, 2]))
     );
     write("[slurm]\noptions = ['--array=1-5%2']");
-    desk.refuses("study", "study.toml", "--out new", &["line 5", "at_once"]);
+    workspace.refuses("study", "study.toml", "--out new", &["line 5", "at_once"]);
     write("[models.counted]\nset = ['fleets.trawl.catch_units=numbers']");
-    desk.refuses("study", "study.toml", "--out new", &["trawl", "other units"]);
+    workspace.refuses("study", "study.toml", "--out new", &["trawl", "other units"]);
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::workspace::{Desk, assert_close, case, in_project};
+use crate::workspace::{Workspace, assert_close, case, in_project};
 
 /// What would take minutes, and what stands for it. A run that is cut short need not converge.
 const SHORTENED: [(&str, &str); 8] = [
@@ -25,11 +25,11 @@ fn pages() -> Vec<PathBuf> {
 }
 
 /// Runs a page's commands in order, and returns all that they print.
-fn follow(desk: &Desk, page: &str, places: &[(&str, String)]) -> String {
+fn follow(workspace: &Workspace, page: &str, places: &[(&str, String)]) -> String {
     let run = |shown: &str| {
         let shortened = SHORTENED.iter().fold(shown.to_owned(), |line, (long, short)| line.replace(long, short));
         let line = places.iter().fold(shortened.clone(), |line, (name, place)| line.replace(name, place));
-        let ran = desk.run_line(&line);
+        let ran = workspace.run_line(&line);
         assert!(ran.code == 0 || (ran.code == 3 && shortened != shown), "{line}: {}{}", ran.stdout, ran.stderr);
         ran.stdout
     };
@@ -42,8 +42,8 @@ fn page(name: &str) -> String {
 
 #[test]
 fn the_tutorial_prints_what_it_shows() {
-    let (desk, page) = (Desk::new(), page("tutorial.md"));
-    let printed = follow(&desk, &page, &[]);
+    let (workspace, page) = (Workspace::new(), page("tutorial.md"));
+    let printed = follow(&workspace, &page, &[]);
     let (exact, sampled) = page.split_once("## 3.").unwrap();
     let shown = |part: &'_ str| -> Vec<String> {
         let lines = part.lines().filter_map(|line| line.strip_prefix("    "));
@@ -53,34 +53,34 @@ fn the_tutorial_prints_what_it_shows() {
     // Draws differ between kinds of processor.
     let words = |text: &str| text.chars().filter(|own| own.is_alphabetic()).collect::<String>();
     shown(sampled).iter().for_each(|line| assert!(words(&printed).contains(&words(line)), "{line}"));
-    assert_close(desk.summary("run").get("abc", "2025", "q50"), 10_224.0, 200.0);
+    assert_close(workspace.summary("run").get("abc", "2025", "q50"), 10_224.0, 200.0);
 }
 
 #[test]
 fn raw_tables_become_a_sampled_model() {
-    let desk = Desk::new();
-    follow(&desk, &page("prepare.md"), &[]);
+    let workspace = Workspace::new();
+    follow(&workspace, &page("prepare.md"), &[]);
     // The truth is 0.5.
-    let mortality = |column| desk.summary("run").get("natural_mortality", "", column);
+    let mortality = |column| workspace.summary("run").get("natural_mortality", "", column);
     assert!(mortality("q2.5") < 0.5 && 0.5 < mortality("q97.5"));
 }
 
 /// With a simulated stock for each model and run that the page supposes its reader to have.
-fn furnished(page: &str) -> Desk {
-    let desk = Desk::new();
+fn furnished(page: &str) -> Workspace {
+    let workspace = Workspace::new();
     for name in ["MODEL", "hake-2025"] {
-        desk.json("init", name, "");
+        workspace.json("init", name, "");
     }
-    desk.replace("hake-2025/model.toml", "fixed = 0.5", "fixed = 0.6");
-    desk.write("new-survey.toml", "base = 'hake-2025'");
+    workspace.replace("hake-2025/model.toml", "fixed = 0.5", "fixed = 0.6");
+    workspace.write("new-survey.toml", "base = 'hake-2025'");
     let shown = |name: &str| page.lines().any(|line| line.starts_with("    baranov") && line.contains(name));
     for name in ["RUN", "runs/hake-1", "runs/hake-2024"].into_iter().filter(|name| shown(name)) {
-        desk.json("sample", "MODEL", &format!("--out {name} --no-report"));
+        workspace.json("sample", "MODEL", &format!("--out {name} --no-report"));
     }
     for name in ["A", "B", "C", "runs/mode"] {
-        desk.json("fit", "MODEL", &format!("--out {name} --no-report"));
+        workspace.json("fit", "MODEL", &format!("--out {name} --no-report"));
     }
-    desk
+    workspace
 }
 
 #[test]
@@ -102,12 +102,12 @@ fn every_other_command_in_the_manual_runs() {
         if !page.contains("\n    baranov ") {
             continue;
         }
-        let desk = furnished(&page);
+        let workspace = furnished(&page);
         if path.ends_with("pollock.md") {
-            ["run", "data"].iter().for_each(|name| desk.copy(case(&format!("../pollock-2024/{name}")), name));
-            fs::rename(desk.path("run/pm_or.parxx"), desk.path("run/pm.par")).unwrap();
+            ["run", "data"].iter().for_each(|name| workspace.copy(case(&format!("../pollock-2024/{name}")), name));
+            fs::rename(workspace.path("run/pm_or.parxx"), workspace.path("run/pm.par")).unwrap();
         }
-        followed += usize::from(!follow(&desk, &page, &places).is_empty());
+        followed += usize::from(!follow(&workspace, &page, &places).is_empty());
     }
     assert!(followed > 10);
 }

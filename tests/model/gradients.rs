@@ -1,7 +1,9 @@
 //! Whole models' gradients against finite differences, on every SIMD path, and the size of their programs.
 
 use autodiff::{InstructionSet, Options, Program};
-use baranov::internals::{Coordinates, Objective, Point, Purpose, Sources, Space, Stock, load, through_phases};
+use baranov::internals::{
+    Objective, ObjectiveKind, ParameterMap, ParameterValues, Sources, Space, Stock, load, through_phases,
+};
 
 use crate::workspace::{assert_close, case, in_project};
 
@@ -10,8 +12,9 @@ fn stock(path: &str) -> Stock {
 }
 
 /// The starting values, each moved a little so that none sits on a tie or a zero.
-fn position(stock: &Stock, coordinates: &Coordinates) -> Vec<f64> {
-    let start = coordinates.locate(stock, &Point::start(stock)).into_iter().zip(coordinates.bounds()).enumerate();
+fn position(stock: &Stock, coordinates: &ParameterMap) -> Vec<f64> {
+    let start =
+        coordinates.locate(stock, &ParameterValues::start(stock)).into_iter().zip(coordinates.bounds()).enumerate();
     let moved = |(place, (value, bounds)): (usize, (f64, priors::Bounds))| {
         (value + 0.02 * (1.7 * place as f64 + 0.5).sin()).clamp(bounds.lower + 0.01, bounds.upper - 0.01)
     };
@@ -19,9 +22,9 @@ fn position(stock: &Stock, coordinates: &Coordinates) -> Vec<f64> {
 }
 
 /// The coordinates that `sample` uses, and a position in them near the mode.
-fn for_sampling(stock: &Stock) -> (Coordinates, Vec<f64>) {
-    let mode = through_phases(stock, Purpose::Posterior).unwrap();
-    let (mut coordinates, mode) = Coordinates::for_sampling(stock, &mode, Purpose::Posterior);
+fn for_sampling(stock: &Stock) -> (ParameterMap, Vec<f64>) {
+    let mode = through_phases(stock, ObjectiveKind::Posterior).unwrap();
+    let (mut coordinates, mode) = ParameterMap::for_sampling(stock, &mode, ObjectiveKind::Posterior);
     coordinates.stretch_ln_r0(stock, &mode, |_| 0.1);
     (coordinates, mode.iter().enumerate().map(|(place, value)| value + 0.02 * (1.7 * place as f64).cos()).collect())
 }
@@ -44,14 +47,14 @@ fn assert_slopes_agree(program: &mut Program, position: &[f64], label: &str) {
 pub fn check(path: &str) {
     let stock = stock(path);
     let at_start = |space| {
-        let coordinates = Coordinates::new(&stock, space);
+        let coordinates = ParameterMap::new(&stock, space);
         let position = position(&stock, &coordinates);
         (coordinates, position)
     };
     for (purpose, (coordinates, position)) in [
-        (Purpose::Mode, at_start(Space::Boxed)),
-        (Purpose::Posterior, at_start(Space::Free)),
-        (Purpose::Posterior, for_sampling(&stock)),
+        (ObjectiveKind::Mode, at_start(Space::Bounded)),
+        (ObjectiveKind::Posterior, at_start(Space::Unconstrained)),
+        (ObjectiveKind::Posterior, for_sampling(&stock)),
     ] {
         let plain = Objective::with_options(&stock, &coordinates, purpose, Options::plain()).program().value(&position);
         for instructions in InstructionSet::available() {
@@ -69,7 +72,7 @@ pub fn check(path: &str) {
 
 fn operations(path: &str) -> usize {
     let stock = stock(path);
-    Objective::steering(&stock, &for_sampling(&stock).0, Purpose::Posterior).operations()
+    Objective::steering(&stock, &for_sampling(&stock).0, ObjectiveKind::Posterior).operations()
 }
 
 const OWN_MODELS: [&str; 3] = ["examples/sardine-1998", "examples/simulated", "tests/data/ss3-small"];
@@ -94,10 +97,10 @@ fn gradients_of_the_cases_agree_with_finite_differences() {
 fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_yielded() {
     let settings = ["ln_r0.value=8".to_owned()];
     let stock = load(in_project("examples/simulated").as_ref(), &settings, &mut Sources::default()).unwrap();
-    let coordinates = Coordinates::new(&stock, Space::Free);
+    let coordinates = ParameterMap::new(&stock, Space::Unconstrained);
     let position = position(&stock, &coordinates);
-    let exact = Objective::new(&stock, &coordinates, Purpose::Posterior).program().value(&position);
-    let mut steering = Objective::steering(&stock, &coordinates, Purpose::Posterior);
+    let exact = Objective::new(&stock, &coordinates, ObjectiveKind::Posterior).program().value(&position);
+    let mut steering = Objective::steering(&stock, &coordinates, ObjectiveKind::Posterior);
     let (gentle, rest) = (steering.value(&position), steering.output(0)[0]);
     assert!(exact - gentle > 300.0 && rest == 300.0);
     // What the weight leaves out bars the point from being a draw.

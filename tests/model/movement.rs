@@ -1,7 +1,7 @@
 //! Emigration, availability, and the 1998 sardine models that use them.
 
 use crate::model::tiny::{Tiny, WEIGHTS};
-use crate::workspace::{Desk, assert_close, in_project, number, read_csv};
+use crate::workspace::{Workspace, assert_close, in_project, number, read_csv};
 
 const FISHED: &str = "f_mean.net = { median = 0.3, sd = 1, deviations = { years = [2001, 2003], fixed = true } }\n";
 
@@ -33,20 +33,20 @@ fn only_available_fish_are_caught_and_seen_and_all_spawn() {
         (format!("year,fleet,catch\n2001,net,{catch}\n"), "year,month,fleet,value,log_se\n2001,1,survey,2000,1\n");
     let tables = [("weights", &*weights), ("catches", &catches), ("indices", index)];
     let found = Tiny::new(&format!("{FISHED}catchability.survey = 1"), &tables).evaluate();
-    found.costs("catch", 0.0);
-    found.costs("index", 0.0);
+    found.assert_component("catch", 0.0);
+    found.assert_component("index", 0.0);
     found.has("spawning_biomass", 2001, 3000.0);
     found.has("spawning_biomass", 2002, 2000.0 * ((-0.5_f64).exp() + (-0.2_f64).exp()));
 }
 
 #[test]
 fn with_no_emigration_and_full_availability_the_model_is_the_one_area_model() {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/sardine-1998"), "model");
-    let plain = desk.json("fit", "model", "--no-report");
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/sardine-1998"), "model");
+    let plain = workspace.json("fit", "model", "--no-report");
     let rows = "emigration,,0,0,0,0,0,0,0,0,0\navailability,,1,1,1,1,1,1,1,1,1\n";
-    desk.write("model/weights.csv", &(desk.read("model/weights.csv") + rows));
-    let found = desk.json("fit", "model", "--no-report --out run");
+    workspace.write("model/weights.csv", &(workspace.read("model/weights.csv") + rows));
+    let found = workspace.json("fit", "model", "--no-report --out run");
     assert_close(number(&found["objective"]), number(&plain["objective"]), 1e-8);
     let pairs = |key: &str| {
         plain.pointer(key).unwrap().as_object().unwrap().iter().zip(found.pointer(key).unwrap().as_object().unwrap())
@@ -54,7 +54,7 @@ fn with_no_emigration_and_full_availability_the_model_is_the_one_area_model() {
     for ((_, one), (_, other)) in pairs("/series/spawning_biomass").chain(pairs("/derived")) {
         assert_close(number(other), number(one), 1e-6 * number(one));
     }
-    assert_eq!(desk.summary("run").get("outside_biomass.1", "1998", "q50"), 0.0);
+    assert_eq!(workspace.summary("run").get("outside_biomass.1", "1998", "q50"), 0.0);
 }
 
 #[test]
@@ -67,20 +67,21 @@ fn an_availability_outside_0_to_1_is_a_located_error() {
 
 #[test]
 fn the_sardine_variants_converge_and_a_bootstrap_stands_beside_the_posterior() {
-    let (desk, variant) =
-        (Desk::new(), |name: &str| in_project(&format!("examples/sardine-1998/variants/{name}.toml")));
+    let (workspace, variant) =
+        (Workspace::new(), |name: &str| in_project(&format!("examples/sardine-1998/variants/{name}.toml")));
     for name in ["cansar-tam", "sam"] {
-        assert_eq!(desk.json("sample", &variant(name), &format!("--out {name}"))["converged"], true);
-        assert!(desk.read(&format!("{name}/report.html")).contains("Biomass inside and outside"));
-        let biomass = |area: &str, year| desk.summary(name).get(&format!("{area}_biomass.2"), year, "mean");
+        assert_eq!(workspace.json("sample", &variant(name), &format!("--out {name}"))["converged"], true);
+        assert!(workspace.read(&format!("{name}/report.html")).contains("Biomass inside and outside"));
+        let biomass = |area: &str, year| workspace.summary(name).get(&format!("{area}_biomass.2"), year, "mean");
         assert_eq!(biomass("outside", "1983"), 0.0);
         assert!(biomass("outside", "1998") > 0.2 * biomass("total", "1998"));
     }
-    let found = desk.json("bootstrap", &variant("cansar-tam"), "--replicates 20 --posterior cansar-tam --out both");
-    let median = desk.summary("cansar-tam").get("inside_biomass.2", "1998", "q50");
+    let found =
+        workspace.json("bootstrap", &variant("cansar-tam"), "--replicates 20 --posterior cansar-tam --out both");
+    let median = workspace.summary("cansar-tam").get("inside_biomass.2", "1998", "q50");
     assert_close(number(&found["posterior_intervals"]["inside_biomass.2[1998]"][1]), median, 1e-6 * median);
-    assert!(read_csv(desk.path("both/beside-the-posterior.csv")).iter().any(|row| row["Quantity"] == "ofl"));
-    let other = desk.run("bootstrap", &variant("semesters"), "--replicates 2 --posterior cansar-tam");
+    assert!(read_csv(workspace.path("both/beside-the-posterior.csv")).iter().any(|row| row["Quantity"] == "ofl"));
+    let other = workspace.run("bootstrap", &variant("semesters"), "--replicates 2 --posterior cansar-tam");
     assert!(other.stderr.contains("the run is of another model"), "{}", other.stderr);
 }
 
@@ -95,7 +96,7 @@ fn a_covariate_cannot_take_the_share_outside_past_1() {
 fn a_bridge_moves_covariates_and_movement_with_the_settings() {
     let variant = |name: &str| in_project(&format!("examples/sardine-1998/variants/{name}.toml"));
     for (old, has_other_weights) in [("semesters", false), ("sam", true)] {
-        let ran = Desk::new().run("bridge", &variant(old), &format!("{} --out steps", variant("cansar-tam")));
+        let ran = Workspace::new().run("bridge", &variant(old), &format!("{} --out steps", variant("cansar-tam")));
         assert_eq!((ran.code, ran.stdout.contains("weights at age")), (0, has_other_weights), "{}", ran.stderr);
     }
 }
@@ -105,7 +106,7 @@ fn a_biomass_target_above_the_unfished_stock_is_flagged() {
     let model = in_project("examples/sardine-1998/variants/cansar-tam.toml");
     for (biology, is_flagged) in [("first_year", true), ("reference", false)] {
         let ran =
-            Desk::new().run("fit", &model, &format!("--set reference_points.curve_biology='{biology}' --out fit"));
+            Workspace::new().run("fit", &model, &format!("--set reference_points.curve_biology='{biology}' --out fit"));
         assert_eq!(ran.stderr.contains("no fishing rate reaches the biomass target"), is_flagged, "{}", ran.stderr);
     }
 }

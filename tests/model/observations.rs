@@ -1,6 +1,6 @@
 //! The likelihoods of indices and compositions, against worked numbers.
 
-use baranov::internals::{Coordinates, Objective, Point, Purpose, Sources, Space, load};
+use baranov::internals::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Sources, Space, load};
 
 use crate::model::tiny::Tiny;
 use crate::workspace::assert_close;
@@ -19,27 +19,30 @@ fn aged(settings: &str, tables: &[(&str, &str)]) -> Tiny {
 #[test]
 fn the_robust_likelihood_takes_over_from_the_multinomial_in_its_phase() {
     let tiny = aged("errors = 'robust'\nrobust_from = 2", &[AGES]);
-    tiny.evaluate().costs("age_composition", -0.678547);
+    tiny.evaluate().assert_component("age_composition", -0.678547);
     tiny.check_gradients();
     let stock = load(&tiny.0.path("model.toml"), &[], &mut Sources::default()).unwrap();
-    let first = Coordinates::for_phase(&stock, Space::Boxed, 1, Point::start(&stock));
-    let value =
-        Objective::new(&stock, &first, Purpose::Mode).program().value(&first.locate(&stock, &Point::start(&stock)));
+    let first = ParameterMap::for_phase(&stock, Space::Bounded, 1, ParameterValues::start(&stock));
+    let value = Objective::new(&stock, &first, ObjectiveKind::Mode)
+        .program()
+        .value(&first.locate(&stock, &ParameterValues::start(&stock)));
     assert_close(value, 50.0 * (0.2 * 0.8_f64.ln() + 0.5 * (0.5_f64 / 0.45).ln()), 1e-9);
 }
 
 #[test]
 fn lognormal_compositions_cost_their_squared_log_ratios() {
     let tiny = aged("errors = 'lognormal'\nlog_sd = 0.3\nweight = 2", &[AGES]);
-    tiny.evaluate().costs("age_composition", (0.8_f64.ln().powi(2) + 0.9_f64.ln().powi(2)) / 0.09);
+    tiny.evaluate().assert_component("age_composition", (0.8_f64.ln().powi(2) + 0.9_f64.ln().powi(2)) / 0.09);
     tiny.check_gradients();
 }
 
 #[test]
 fn omitted_bins_are_no_part_of_a_sample_and_padding_stays_in_the_logarithms() {
     let tiny = aged("omitted_bins = 1\npadding = 0.001", &[AGES]);
-    tiny.evaluate()
-        .costs("age_composition", 50.0 * (0.625 * (0.626_f64 / 0.601).ln() + 0.375 * (0.376_f64 / 0.401).ln()));
+    tiny.evaluate().assert_component(
+        "age_composition",
+        50.0 * (0.625 * (0.626_f64 / 0.601).ln() + 0.375 * (0.376_f64 / 0.401).ln()),
+    );
     tiny.check_gradients();
 }
 
@@ -53,7 +56,7 @@ fn ageing_error_may_be_a_matrix() {
     };
     for (settings, total) in [("", 0.988), ("shares_before_ageing_error = true", 1.0)] {
         let tiny = aged(settings, &[ages, ("ageing_error", key)]);
-        tiny.evaluate().costs("age_composition", cost(total).iter().sum());
+        tiny.evaluate().assert_component("age_composition", cost(total).iter().sum());
         tiny.check_gradients();
     }
     aged("", &[ages, ("ageing_error", &format!("{key}key,sd,1,1,1,1\n"))])
@@ -93,7 +96,7 @@ fn an_index_with_a_covariance_is_multivariate_normal_or_lognormal() {
         ("catchability.survey.floating = true", narrow, logs.map(|own| own - best)),
     ] {
         let tiny = correlated(settings, covariance);
-        tiny.evaluate().costs("index", quadratic(residuals, covariance));
+        tiny.evaluate().assert_component("index", quadratic(residuals, covariance));
         tiny.check_gradients();
     }
 }
@@ -120,7 +123,7 @@ fn a_multiplier_scales_the_cv_and_catchability_may_vary_by_year() {
     );
     let tiny = Tiny::new(&settings, &[("indices", &index)]);
     let squares = (1.075_f64.ln() - 0.1).powi(2) + (0.98_f64.ln() + 0.1).powi(2);
-    tiny.evaluate().costs("index", 1.5 * squares / 1.16_f64.ln());
+    tiny.evaluate().assert_component("index", 1.5 * squares / 1.16_f64.ln());
     tiny.check_gradients();
 }
 
@@ -128,16 +131,16 @@ fn a_multiplier_scales_the_cv_and_catchability_may_vary_by_year() {
 fn catchability_may_float_on_a_year_that_is_not_fitted() {
     let index = "year,month,fleet,value,log_se,used\n2001,1,survey,4000,1,true\n2002,1,survey,20000,1,false\n";
     let settings = format!("{STILL}catchability.survey.floating = true\nindex.survey.also_floats_on = [2002]");
-    Tiny::new(&settings, &[("indices", index)]).evaluate().costs("index", 0.5 * 2_f64.ln().powi(2));
+    Tiny::new(&settings, &[("indices", index)]).evaluate().assert_component("index", 0.5 * 2_f64.ln().powi(2));
 }
 
 #[test]
 fn the_dirichlet_weights_replace_robust_errors_and_padding() {
-    let desk = crate::workspace::Desk::new();
-    desk.json("init", "stock", "");
-    desk.write("odd.toml", "base = 'stock'\ncomposition = { survey.errors = 'robust', trawl.padding = 0.001 }");
-    let found = desk.json("diagnose", "reweight", "odd.toml --method dirichlet --out run --no-report");
+    let workspace = crate::workspace::Workspace::new();
+    workspace.json("init", "stock", "");
+    workspace.write("odd.toml", "base = 'stock'\ncomposition = { survey.errors = 'robust', trawl.padding = 0.001 }");
+    let found = workspace.json("diagnose", "reweight", "odd.toml --method dirichlet --out run --no-report");
     assert_eq!(found["failed"], serde_json::json!([]));
-    let described = desk.run("check", "run/diagnostics/dirichlet.toml", "").stdout;
+    let described = workspace.run("check", "run/diagnostics/dirichlet.toml", "").stdout;
     assert_eq!(described.matches("(Dirichlet-multinomial)").count(), 2, "{described}");
 }

@@ -10,7 +10,7 @@ fn fishing_varies_about_its_median() {
     let tiny = Tiny::new(settings, &[("catches", "year,fleet,catch\n2003,net,900\n")]);
     let found = tiny.evaluate();
     found.has("fishing_mortality", 2002, 0.3 * (-0.2_f64).exp());
-    found.costs("f_deviations", 0.12);
+    found.assert_component("f_deviations", 0.12);
     tiny.check_gradients();
 }
 
@@ -41,8 +41,8 @@ fn selectivity_at_each_age_walks_and_pays_for_its_roughness() {
     ] {
         let tiny = selected(&format!("{walk}penalties.{penalty}"), [0.6, 0.6, 1.5]);
         let found = tiny.evaluate();
-        found.costs("index", 0.0);
-        found.costs("selectivity", own + expected);
+        found.assert_component("index", 0.0);
+        found.assert_component("selectivity", own + expected);
     }
     selected(&format!("{walk}penalties.curvature = {{ ages = [1, 3], weight = 1 }}"), [0.6, 0.6, 1.5])
         .check_gradients();
@@ -58,8 +58,8 @@ fn a_logistics_parameters_walk_and_its_first_age_may_be_free() {
     let expected = [0.0_f64, 0.1, 0.3].map(|own| 1.0 / (1.0 + (-2.0 * (1.5 - 2.0 * own.exp())).exp()));
     for (first, expected) in [("", expected), ("ln_first = -1", [(-1.0_f64).exp(); 3])] {
         let found = selected(&format!("{logistic}{first}"), expected).evaluate();
-        found.costs("index", 0.0);
-        found.costs("deviations", 2.5);
+        found.assert_component("index", 0.0);
+        found.assert_component("deviations", 2.5);
     }
 }
 
@@ -111,8 +111,8 @@ fn recruits_vary_about_a_mean_and_the_curve_is_fitted_to_chosen_years() {
     let found = tiny.evaluate();
     found.has("recruitment", 2002, 6.3_f64.exp());
     // At a fifth of B0, the curve gives 600.
-    found.costs("recruitment", 0.14 * 8.0 + 2.0 * (2.0 * (6.3 - 600_f64.ln()).powi(2) + 0.5_f64.ln()));
-    found.costs("forecast_recruitment", 0.08 / (0.065 + 0.0005));
+    found.assert_component("recruitment", 0.14 * 8.0 + 2.0 * (2.0 * (6.3 - 600_f64.ln()).powi(2) + 0.5_f64.ln()));
+    found.assert_component("forecast_recruitment", 0.08 / (0.065 + 0.0005));
     tiny.check_gradients();
 }
 
@@ -131,7 +131,7 @@ fn modelled_weights_are_fitted_and_reach_the_projection() {
     // The curve gives 1 and 8.
     let (found, young, old) = (tiny.evaluate(), 0.22_f64.exp(), 1.0 + 7.0 * (-0.32_f64).exp());
     let squares = ((0.5 * young - 0.7) / 0.1).powi(2) + (old - 6.0).powi(2) + (9.0 + 4.0) + 2.0;
-    found.costs("weight_at_age", 0.5 * squares);
+    found.assert_component("weight_at_age", 0.5 * squares);
     // With no fishing before it, the year's catch is the same share of each age, at the weights of 2004.
     let survival = (-0.2_f64).exp();
     let numbers = [1000.0, 1000.0 * survival, 1000.0 * survival.powi(2) + 4000.0 * survival.powi(3)];
@@ -152,9 +152,9 @@ fn simulated_recruits_keep_to_their_mean() {
     let settings = "recruitment.curve = 'beverton_holt'\nsteepness = 0.6
         recruitment_deviations.main = { years = [2000, 2002], phase = 1 }
         mean_recruitment = { ln_mean = 3, sd = 0.001, curve_years = [2001, 2002] }";
-    let Tiny(desk) = spawning(100.0, settings, &[]);
-    desk.json("simulate", "model.toml", "--out new");
-    let truth = desk.json("evaluate", "new/truth", "");
+    let Tiny(workspace) = spawning(100.0, settings, &[]);
+    workspace.json("simulate", "model.toml", "--out new");
+    let truth = workspace.json("evaluate", "new/truth", "");
     assert_close(crate::workspace::number(&truth["series"]["recruitment"]["2002"]), 3_f64.exp(), 0.1);
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_close, in_project, number, read_csv};
+use crate::workspace::{Workspace, assert_close, in_project, number, read_csv};
 
 /// From `advise --json`. A reference point has no year.
 fn estimate(advice: &Value, quantity: &str, year: Option<i32>) -> f64 {
@@ -12,10 +12,10 @@ fn estimate(advice: &Value, quantity: &str, year: Option<i32>) -> f64 {
     )
 }
 
-fn fitted(options: &str) -> Desk {
-    let desk = Desk::new();
-    desk.json("fit", &in_project("examples/simulated"), &format!("--out run {options}"));
-    desk
+fn fitted(options: &str) -> Workspace {
+    let workspace = Workspace::new();
+    workspace.json("fit", &in_project("examples/simulated"), &format!("--out run {options}"));
+    workspace
 }
 
 #[test]
@@ -28,10 +28,10 @@ fn each_reference_rate_settles_at_its_biomass_and_no_fishing_at_the_unfished_sta
         ("tests/data/ss3-small", "fit", own_conditions, 2022),
         ("tests/data/ss3-two-sex", "fit", own_conditions, 2022),
     ] {
-        let desk = Desk::new();
+        let workspace = Workspace::new();
         let unbiased =
             "--set bias_adjustment={mode='none',sampling='none'} --set reference_points.curve_biology=first_year";
-        desk.json(command, &in_project(model), &format!("--out run {options} {unbiased}"));
+        workspace.json(command, &in_project(model), &format!("--out run {options} {unbiased}"));
         for (fishing, ending) in [
             ("limit_rate=msy", "msy"),
             ("limit_rate=spr", "spr"),
@@ -39,8 +39,11 @@ fn each_reference_rate_settles_at_its_biomass_and_no_fishing_at_the_unfished_sta
             ("limit_rate=biomass_target", "target"),
             ("rate=0", ""),
         ] {
-            let advice =
-                desk.json("advise", "run", &format!("--years 1 --set projection.years=200 --set projection.{fishing}"));
+            let advice = workspace.json(
+                "advise",
+                "run",
+                &format!("--years 1 --set projection.years=200 --set projection.{fishing}"),
+            );
             let settles = |series: &str, point: &str| {
                 let ratio = estimate(&advice, series, Some(last + 200)) / estimate(&advice, point, None);
                 assert!((ratio - 1.0).abs() < 1e-4, "{model}, {command}: {series} is {ratio} of {point}");
@@ -66,11 +69,11 @@ fn any_spr_or_biomass_target_is_met() {
 
 #[test]
 fn dynamic_b0_is_the_history_without_its_catches() {
-    let desk = fitted("");
-    desk.write("none.csv", "year,fleet,catch\n2024,trawl,1e-6\n");
+    let workspace = fitted("");
+    workspace.write("none.csv", "year,fleet,catch\n2024,trawl,1e-6\n");
     let options = "--par run/mode.json --set tables.catches=none.csv --set tables.compositions=none";
-    let unfished = desk.json("evaluate", &in_project("examples/simulated"), options);
-    let summary = desk.summary("run");
+    let unfished = workspace.json("evaluate", &in_project("examples/simulated"), options);
+    let summary = workspace.summary("run");
     for year in ["2000", "2010", "2024"] {
         assert_close(
             summary.get("dynamic_b0", year, "q50") / number(&unfished["series"]["spawning_biomass"][year]),
@@ -82,12 +85,12 @@ fn dynamic_b0_is_the_history_without_its_catches() {
 
 #[test]
 fn an_unfinished_year_is_filled_with_the_recent_mean() {
-    let desk = fitted("");
+    let workspace = fitted("");
     let catches = read_csv(in_project("examples/simulated/catches.csv"));
     let mean = catches.iter().rev().take(3).map(|row| row["catch"].parse::<f64>().unwrap()).sum::<f64>() / 3.0;
-    let by_catch = desk.json("advise", "run", "--year 2026 --set projection.fill.since=2022");
+    let by_catch = workspace.json("advise", "run", "--year 2026 --set projection.fill.since=2022");
     assert_close(estimate(&by_catch, "projected_catch", Some(2025)) / mean, 1.0, 1e-4);
-    let by_rate = desk.json("advise", "run", "--year 2026 --set projection.fill={since=2024,mean='rate'}");
+    let by_rate = workspace.json("advise", "run", "--year 2026 --set projection.fill={since=2024,mean='rate'}");
     let intensity = |year| estimate(&by_rate, "fishing_intensity", Some(year));
     assert_close(intensity(2025), intensity(2024), 1e-9);
     assert_ne!(by_catch["ofl"], by_rate["ofl"]);
@@ -95,11 +98,11 @@ fn an_unfinished_year_is_filled_with_the_recent_mean() {
 
 #[test]
 fn future_recruits_come_from_the_curve_with_process_error_or_from_recent_years() {
-    let desk = Desk::new();
-    desk.json("sample", &in_project("examples/simulated"), "--out run");
+    let workspace = Workspace::new();
+    workspace.json("sample", &in_project("examples/simulated"), "--out run");
     let interval = |source: &str| {
         let advice =
-            desk.json("advise", "run", &format!("--years 1 --set projection={{years=4,recruitment={source}}}"));
+            workspace.json("advise", "run", &format!("--years 1 --set projection={{years=4,recruitment={source}}}"));
         let row = advice["estimates"]
             .as_array()
             .unwrap()
@@ -110,7 +113,7 @@ fn future_recruits_come_from_the_curve_with_process_error_or_from_recent_years()
     let log_sd = |[lower, upper]: [f64; 2]| (upper / lower).ln() / 3.92;
     // Sigma R is 0.5.
     assert_close(log_sd(interval("'curve'")), 0.5_f64.hypot(log_sd(interval("'model'"))), 0.04);
-    let summary = desk.summary("run");
+    let summary = workspace.summary("run");
     for (end, column) in interval("[2010,2010]").into_iter().zip(["q2.5", "q97.5"]) {
         assert_close(end / summary.get("recruitment", "2010", column), 1.0, 1e-9);
     }
@@ -118,9 +121,9 @@ fn future_recruits_come_from_the_curve_with_process_error_or_from_recent_years()
 
 #[test]
 fn other_years_of_selectivity_stand_side_by_side() {
-    let desk = fitted("--set selectivity.trawl.age_50.periods.2022.fixed=4");
-    let advice = desk.json("advise", "run", "--selectivity-years 2013-2014 --selectivity-years 2022");
-    let alone = desk.json(
+    let workspace = fitted("--set selectivity.trawl.age_50.periods.2022.fixed=4");
+    let advice = workspace.json("advise", "run", "--selectivity-years 2013-2014 --selectivity-years 2022");
+    let alone = workspace.json(
         "advise",
         "run",
         "--set projection.selectivity_years=[2013,2014] --set reference_points.selectivity_years=[2013,2014]",
@@ -128,13 +131,13 @@ fn other_years_of_selectivity_stand_side_by_side() {
     assert_eq!(advice["selectivity"][0]["ofl"], alone["ofl"]);
     assert_ne!(advice["selectivity"][1]["ofl"], alone["ofl"]);
     assert_ne!(advice["selectivity"][0]["final_depletion"], advice["selectivity"][1]["final_depletion"]);
-    desk.refuses("advise", "run", "--selectivity-years 1990-1995", &["--selectivity-years"]);
+    workspace.refuses("advise", "run", "--selectivity-years 1990-1995", &["--selectivity-years"]);
 }
 
 #[test]
 fn the_rules_take_their_rates_from_the_reference_points() {
-    let desk = fitted("");
-    let under = |options: &str| desk.json("advise", "run", options);
+    let workspace = fitted("");
+    let under = |options: &str| workspace.json("advise", "run", options);
     let at_spr = |spr: f64| number(&under(&format!("--set reference_points.spr_target={spr}"))["ofl"]);
     let (hake, tier3) = (under("--rule hake --set reference_points.spr_target=0.6"), under("--rule tier3"));
     for (found, spr) in [(&hake["ofl"], 0.4), (&hake["abc"], 0.4), (&tier3["ofl"], 0.35), (&tier3["abc"], 0.4)] {
@@ -156,10 +159,13 @@ fn the_stock_left_under_each_selectivity_is_that_of_the_rules_own_stream() {
 
 #[test]
 fn a_stream_at_a_reference_points_total_f_takes_the_ofl() {
-    let desk = fitted("");
-    let rate = estimate(&desk.json("advise", "run", ""), "total_f_spr", None);
-    let advice =
-        desk.json("advise", "run", &format!("--years 1 --stream f={rate} --stream ofl --stream abc*2 --stream f=50"));
+    let workspace = fitted("");
+    let rate = estimate(&workspace.json("advise", "run", ""), "total_f_spr", None);
+    let advice = workspace.json(
+        "advise",
+        "run",
+        &format!("--years 1 --stream f={rate} --stream ofl --stream abc*2 --stream f=50"),
+    );
     let [by_rate, ofl, doubled, capped] = [0, 2, 4, 6].map(|row| &advice["decision_table"][row]);
     assert_close(number(&by_rate["catch"]) / number(&advice["ofl"]), 1.0, 1e-3);
     assert_eq!((&ofl["catch"], number(&doubled["catch"])), (&advice["ofl"], 2.0 * number(&advice["abc"])));
@@ -168,9 +174,9 @@ fn a_stream_at_a_reference_points_total_f_takes_the_ofl() {
 
 #[test]
 fn the_catches_of_the_fleets_and_seasons_sum_to_the_projected_catch() {
-    let desk = Desk::new();
-    desk.json("fit", &in_project("tests/data/ss3-two-sex"), "--out run");
-    let advice = desk.json("advise", "run", "--set projection.control_rule=none");
+    let workspace = Workspace::new();
+    workspace.json("fit", &in_project("tests/data/ss3-two-sex"), "--out run");
+    let advice = workspace.json("advise", "run", "--set projection.control_rule=none");
     let is_part =
         |row: &&Value| row["quantity"].as_str().unwrap().starts_with("projected_catch.") && row["year"] == 2024;
     let parts: Vec<f64> =
@@ -181,7 +187,7 @@ fn the_catches_of_the_fleets_and_seasons_sum_to_the_projected_catch() {
 
 #[test]
 fn a_setting_that_has_no_effect_or_a_surprising_one_is_named() {
-    let desk = fitted("");
+    let workspace = fitted("");
     for (options, words) in [
         ("--rule sardine --emsy own --set management.max_emsy=0.1", "no use for max_emsy"),
         ("--set management={overfished_depletion=0.1,overfished_biomass=1e5}", "no use for overfished_biomass"),
@@ -190,8 +196,8 @@ fn a_setting_that_has_no_effect_or_a_surprising_one_is_named() {
         ("--rule groundfish --set management.assessment_year=2024", "the ABC is the OFL"),
         ("--set management.max_sigma=0.3", "max_sigma"),
     ] {
-        let ran = desk.run("advise", "run", options);
+        let ran = workspace.run("advise", "run", options);
         assert!(ran.code == 0 && format!("{}{}", ran.stderr, ran.stdout).contains(words), "{options}: {}", ran.stderr);
     }
-    desk.refuses("advise", "run", "--states-by luck", &["luck"]);
+    workspace.refuses("advise", "run", "--states-by luck", &["luck"]);
 }

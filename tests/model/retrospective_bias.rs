@@ -5,7 +5,7 @@ use rand::distr::weighted::WeightedIndex;
 use rand::rngs::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
 
-use crate::workspace::{Desk, in_project, number, read_csv};
+use crate::workspace::{Workspace, in_project, number, read_csv};
 
 const AGES: usize = 13;
 const DATA_SETS: u64 = 50;
@@ -20,8 +20,8 @@ fn dot(left: &AtAge, right: &AtAge) -> f64 {
 }
 
 /// Writes the tables of `model`. From the year `doubled`, natural mortality is twice what the model takes it to be.
-fn simulate(desk: &Desk, seed: u64, doubled: i32) {
-    let (mut random, rows) = (ChaCha8Rng::seed_from_u64(seed), read_csv(desk.path("model/weights.csv")));
+fn simulate(workspace: &Workspace, seed: u64, doubled: i32) {
+    let (mut random, rows) = (ChaCha8Rng::seed_from_u64(seed), read_csv(workspace.path("model/weights.csv")));
     let [weight, fecundity] = [0, 1].map(|row| at_age(|age| rows[row][&age.to_string()].parse().unwrap()));
     let [trawl, survey] = [3.5, 2.0].map(|middle| at_age(|age| 1.0 / (1.0 + 19_f64.powf((middle - age as f64) / 1.5))));
     let mut numbers =
@@ -53,15 +53,15 @@ fn simulate(desk: &Desk, seed: u64, doubled: i32) {
     }
     [("catches", catches), ("indices", indices), ("compositions", compositions)]
         .iter()
-        .for_each(|(name, text)| desk.write(&format!("model/{name}.csv"), text));
+        .for_each(|(name, text)| workspace.write(&format!("model/{name}.csv"), text));
 }
 
 fn mean_rho(doubled: i32) -> f64 {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/simulated"), "model");
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/simulated"), "model");
     let rho = |seed: u64| {
-        simulate(&desk, seed, doubled);
-        number(&desk.json("diagnose", "retro", "model --peels 5 --no-report")["mohns_rho"]["spawning_biomass"])
+        simulate(&workspace, seed, doubled);
+        number(&workspace.json("diagnose", "retro", "model --peels 5 --no-report")["mohns_rho"]["spawning_biomass"])
     };
     let mean = (0..DATA_SETS).map(rho).sum::<f64>() / DATA_SETS as f64;
     println!("mean Mohn's rho: {mean:.3}");

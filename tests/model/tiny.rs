@@ -2,7 +2,7 @@
 
 use baranov::internals::{Evaluation, Scalar, Sources, load};
 
-use crate::workspace::{Desk, assert_close};
+use crate::workspace::{Workspace, assert_close};
 
 /// In 2001 it has 1,000, 1,800 and 1,200 fish. The fishery takes none, and M is 0.2.
 const MODEL: &str = r#"
@@ -21,23 +21,23 @@ objective.log_sd_terms = false
 "#;
 pub const WEIGHTS: &str = "quantity,year,0,1,2,3\npopulation,2001,1,1,1,1\nfecundity,2001,0,0,1,1\n";
 
-pub struct Tiny(pub Desk);
+pub struct Tiny(pub Workspace);
 
 pub struct Found(Evaluation);
 
 impl Tiny {
     /// `model.toml` holds `changes`, and names each of `tables`.
     pub fn new(changes: &str, tables: &[(&str, &str)]) -> Self {
-        let (desk, mut text) = (Desk::new(), "base = \"base.toml\"\n".to_owned());
-        desk.write("base.toml", MODEL);
-        desk.write("catches.csv", "year,fleet,catch\n2003,net,0\n");
-        desk.write("weights.csv", WEIGHTS);
+        let (workspace, mut text) = (Workspace::new(), "base = \"base.toml\"\n".to_owned());
+        workspace.write("base.toml", MODEL);
+        workspace.write("catches.csv", "year,fleet,catch\n2003,net,0\n");
+        workspace.write("weights.csv", WEIGHTS);
         for (name, rows) in tables {
-            desk.write(&format!("{name}.csv"), rows);
+            workspace.write(&format!("{name}.csv"), rows);
             text += &format!("tables.{name} = \"{name}.csv\"\n");
         }
-        desk.write("model.toml", &(text + changes));
-        Self(desk)
+        workspace.write("model.toml", &(text + changes));
+        Self(workspace)
     }
 
     /// Also checks that `convert` keeps every result.
@@ -74,7 +74,7 @@ impl Found {
     }
 
     #[track_caller]
-    pub fn costs(&self, component: &str, expected: f64) {
+    pub fn assert_component(&self, component: &str, expected: f64) {
         assert_close(self.0.components.iter().find(|own| own.0 == component).unwrap().1, expected, 1e-6);
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_close, in_project, number, read_json};
+use crate::workspace::{Workspace, assert_close, in_project, number, read_json};
 
 /// The months that the stored results of Georges Bank haddock echo. Its input file has them as calendar months.
 const HADDOCK_MONTHS: (&str, &str) = ("4.5  10  3  4.5", "0.292 0.75 0.167 0.292");
@@ -21,16 +21,16 @@ pub fn case(path: &str) -> String {
 }
 
 /// A desk with the small model, where each edit replaces the values under a comment.
-pub fn small<'a>(edits: impl IntoIterator<Item = (&'a str, &'a str)>) -> Desk {
-    let desk = Desk::new();
-    desk.copy(in_project("tests/data/asap-small"), "");
-    let mut text = desk.read("small.dat");
+pub fn small<'a>(edits: impl IntoIterator<Item = (&'a str, &'a str)>) -> Workspace {
+    let workspace = Workspace::new();
+    workspace.copy(in_project("tests/data/asap-small"), "");
+    let mut text = workspace.read("small.dat");
     for (comment, values) in edits {
         let start = text.find(&format!("# {comment}\n")).unwrap() + comment.len() + 3;
         text.replace_range(start..start + text[start..].find("\n#").unwrap(), values);
     }
-    desk.write("small.dat", &text);
-    desk
+    workspace.write("small.dat", &text);
+    workspace
 }
 
 #[test]
@@ -39,11 +39,11 @@ fn every_option_gives_its_worked_numbers_before_and_after_conversion() {
         ["options", "expected"].map(|name| read_json(in_project(&format!("tests/data/asap-small/{name}.json"))));
     let mut misses = Vec::new();
     for (name, edits) in options.as_object().unwrap() {
-        let desk =
+        let workspace =
             small(edits.as_object().unwrap().iter().map(|(comment, values)| (&**comment, values.as_str().unwrap())));
-        desk.json("convert", "small.dat", "--out native");
+        workspace.json("convert", "small.dat", "--out native");
         for model in ["small.dat", "native"] {
-            let (found, worked) = (desk.json("evaluate", model, "--par small.par"), &worked[name]);
+            let (found, worked) = (workspace.json("evaluate", model, "--par small.par"), &worked[name]);
             let mut compare = |key: &str, found: &Value, worked: &Value| {
                 if (found.as_f64().unwrap_or(0.0) - number(worked)).abs() > 1e-5 {
                     misses.push(format!("{name}, {model}, {key}: {found} against {worked}"));
@@ -64,14 +64,14 @@ fn every_option_gives_its_worked_numbers_before_and_after_conversion() {
 #[test]
 fn likelihood_constants_move_the_mode_but_not_the_posterior() {
     let [plain, with] = ["0", "1"].map(|flag| small([("constants", flag), ("first N penalty", "1 0.7")]));
-    let ln_r0 = |desk: &Desk| {
-        desk.json("fit", "small.dat", "--out mode");
-        desk.summary("mode").get("ln_r0", "", "q50")
+    let ln_r0 = |workspace: &Workspace| {
+        workspace.json("fit", "small.dat", "--out mode");
+        workspace.summary("mode").get("ln_r0", "", "q50")
     };
     assert!(ln_r0(&with) < ln_r0(&plain) - 1e-3);
-    let [plain, with] = [plain, with].map(|desk| {
-        let ran = desk.run("sample", "small.dat", "--out run --seed 1 --chains 2 --warmup 100 --draws 50");
-        (ran.stderr, desk.read("run/summary.csv"))
+    let [plain, with] = [plain, with].map(|workspace| {
+        let ran = workspace.run("sample", "small.dat", "--out run --seed 1 --chains 2 --warmup 100 --draws 50");
+        (ran.stderr, workspace.read("run/summary.csv"))
     });
     let said = "ln expected recruits";
     assert!(with.0.contains(said) && !plain.0.contains(said), "{}", with.0);
@@ -102,9 +102,10 @@ fn a_bad_value_is_refused_with_its_line_and_field() {
 
 #[test]
 fn a_model_file_can_build_on_a_dat_file() {
-    let desk = small([]);
-    desk.write("wider.toml", "base = \"small.dat\"\n[natural_mortality]\nprior = { hamel_cope = { max_age = 18 } }\n");
-    let count = |model| number(&desk.json("evaluate", model, "")["parameters"]);
+    let workspace = small([]);
+    workspace
+        .write("wider.toml", "base = \"small.dat\"\n[natural_mortality]\nprior = { hamel_cope = { max_age = 18 } }\n");
+    let count = |model| number(&workspace.json("evaluate", model, "")["parameters"]);
     assert_eq!(count("wider.toml"), count("small.dat") + 1.0);
 }
 
@@ -114,10 +115,10 @@ fn stored(text: &str, start: &str) -> Vec<f64> {
 }
 
 /// A desk with a case as `case.dat`, as it was when its results were stored.
-fn as_run(model: &str) -> Desk {
-    let desk = Desk::new();
-    desk.write("case.dat", &fs::read_to_string(case(model)).unwrap().replace(HADDOCK_MONTHS.0, HADDOCK_MONTHS.1));
-    desk
+fn as_run(model: &str) -> Workspace {
+    let workspace = Workspace::new();
+    workspace.write("case.dat", &fs::read_to_string(case(model)).unwrap().replace(HADDOCK_MONTHS.0, HADDOCK_MONTHS.1));
+    workspace
 }
 
 #[test]
@@ -137,9 +138,9 @@ fn fit_reaches_the_stored_objective_and_spawning_biomass() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_stored_parameters_of_haddock_give_its_stored_components() {
-    let (desk, text) = (as_run(STORED[0].0), fs::read_to_string(case(STORED[0].1)).unwrap());
-    desk.write("case.par", &fs::read_to_string(case("gb-haddock/BASE_3.PAR")).unwrap());
-    let found = desk.json("evaluate", "case.dat", "--par case.par");
+    let (workspace, text) = (as_run(STORED[0].0), fs::read_to_string(case(STORED[0].1)).unwrap());
+    workspace.write("case.par", &fs::read_to_string(case("gb-haddock/BASE_3.PAR")).unwrap());
+    let found = workspace.json("evaluate", "case.dat", "--par case.par");
     assert_eq!(found["parameters"], 224);
     for (ours, theirs) in [("catch", "catch.total"), ("index", "index.fit.total"), ("recruitment", "Recruit.devs")] {
         assert_close(number(&found["components"][ours]), stored(&text, &format!("lk.{theirs} ="))[0], 1e-3);
@@ -151,7 +152,7 @@ fn the_stored_parameters_of_haddock_give_its_stored_components() {
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_without_results_are_fitted() {
     for model in INPUTS_ONLY {
-        assert!(number(&Desk::new().json("fit", &case(model), "")["max_gradient"]) < 1e-3, "{model}");
+        assert!(number(&Workspace::new().json("fit", &case(model), "")["max_gradient"]) < 1e-3, "{model}");
     }
 }
 
@@ -159,9 +160,10 @@ fn the_cases_without_results_are_fitted() {
 #[ignore = "needs BARANOV_CASES"]
 fn every_case_keeps_its_objective_through_conversion() {
     for model in STORED.map(|(model, _)| model).into_iter().chain(INPUTS_ONLY).map(case) {
-        let desk = Desk::new();
-        desk.json("convert", &model, "--out native");
-        let [before, after] = [&model, "native"].map(|model| number(&desk.json("evaluate", model, "")["objective"]));
+        let workspace = Workspace::new();
+        workspace.json("convert", &model, "--out native");
+        let [before, after] =
+            [&model, "native"].map(|model| number(&workspace.json("evaluate", model, "")["objective"]));
         assert_close(after, before, 1e-10 * before.abs());
     }
 }
@@ -169,5 +171,5 @@ fn every_case_keeps_its_objective_through_conversion() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn sampling_converges_on_georges_bank_haddock() {
-    assert_eq!(Desk::new().json("sample", &case(STORED[0].0), "--seed 1")["converged"], true);
+    assert_eq!(Workspace::new().json("sample", &case(STORED[0].0), "--seed 1")["converged"], true);
 }

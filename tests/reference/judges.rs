@@ -2,23 +2,23 @@
 
 use std::process::Command;
 
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
 fn python() -> String {
     std::env::var("BARANOV_PYTHON").unwrap_or("python3".into())
 }
 
-fn judge(program: &str, script: &str, desk: &Desk, paths: &[&str]) {
-    let paths = paths.iter().map(|path| desk.path(path));
+fn judge(program: &str, script: &str, workspace: &Workspace, paths: &[&str]) {
+    let paths = paths.iter().map(|path| workspace.path(path));
     let output = Command::new(program).arg(in_project(&format!("tests/judges/{script}"))).args(paths).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
 fn judge_draws(program: &str, script: &str) {
-    let desk = Desk::new();
-    desk.run("sample", &in_project("tests/data/ss3-small"), "--out run --draws 500");
-    desk.run("diagnose", "checks", "run --no-report");
-    judge(program, script, &desk, &["run"]);
+    let workspace = Workspace::new();
+    workspace.run("sample", &in_project("tests/data/ss3-small"), "--out run --draws 500");
+    workspace.run("diagnose", "checks", "run --no-report");
+    judge(program, script, &workspace, &["run"]);
 }
 
 #[test]
@@ -48,16 +48,16 @@ fn rs_loo_package_gives_the_same_cross_validation() {
 #[test]
 #[ignore = "needs Chromium, and Python with Playwright, as BARANOV_PYTHON or python3"]
 fn chromium_draws_every_figure_with_no_error_and_no_request() {
-    let desk = crate::cli::report::oddly_named();
-    desk.json("fit", "model", "--out =mode");
-    desk.json("report", "run", "=mode");
-    judge(&python(), "page.py", &desk, &["run/report.html", "=mode/report.html", "comparison.html"]);
+    let workspace = crate::cli::report::oddly_named();
+    workspace.json("fit", "model", "--out =mode");
+    workspace.json("report", "run", "=mode");
+    judge(&python(), "page.py", &workspace, &["run/report.html", "=mode/report.html", "comparison.html"]);
 }
 
 #[test]
 #[ignore = "needs R with mgcv"]
 fn the_fits_of_prepare_agree_with_mgcv_glm_nls_and_a_dense_likelihood() {
-    let desk = Desk::new();
-    std::fs::write(desk.path("program"), env!("CARGO_BIN_EXE_baranov")).unwrap();
-    judge("Rscript", "prepare.R", &desk, &[""]);
+    let workspace = Workspace::new();
+    std::fs::write(workspace.path("program"), env!("CARGO_BIN_EXE_baranov")).unwrap();
+    judge("Rscript", "prepare.R", &workspace, &[""]);
 }

@@ -7,7 +7,7 @@ use baranov::internals::{Sources, load};
 
 use crate::model::gradients;
 use crate::reference::pollock_files;
-use crate::workspace::{Desk, assert_close, case, number};
+use crate::workspace::{Workspace, assert_close, case, number};
 
 const OTHER_OPTIONS: [&str; 7] = [
     "SrType 2",
@@ -26,34 +26,38 @@ pub fn assessment() -> String {
 #[test]
 fn a_small_run_has_true_gradients_and_survives_conversion_under_any_options() {
     for changes in [&[][..], &OTHER_OPTIONS] {
-        let desk = Desk::new();
-        pollock_files::write(&desk, changes);
-        gradients::check(desk.path("run").to_str().unwrap());
-        desk.json("convert", "run/pm.dat", "--out native");
-        let [found, converted] = ["run", "native"].map(|model| desk.json("evaluate", model, ""));
+        let workspace = Workspace::new();
+        pollock_files::write(&workspace, changes);
+        gradients::check(workspace.path("run").to_str().unwrap());
+        workspace.json("convert", "run/pm.dat", "--out native");
+        let [found, converted] = ["run", "native"].map(|model| workspace.json("evaluate", model, ""));
         assert_eq!(found, converted);
     }
 }
 
 #[test]
 fn sampling_gives_tier_1_both_ways_and_names_its_prior() {
-    let desk = Desk::new();
-    pollock_files::write(&desk, &[]);
-    let (fit, ran) =
-        (desk.json("fit", "run", "--no-report"), desk.run("sample", "run", "--draws 60 --warmup 100 --out drawn"));
+    let workspace = Workspace::new();
+    pollock_files::write(&workspace, &[]);
+    let (fit, ran) = (
+        workspace.json("fit", "run", "--no-report"),
+        workspace.run("sample", "run", "--draws 60 --warmup 100 --out drawn"),
+    );
     assert!(
         ran.stderr.contains("ln_r0 is sampled under a prior that the fit lacks: normal with mean 10.1 and SD 0.275")
     );
-    assert!(ran.stdout.contains("lognormal") && desk.read("drawn/report.html").contains("lognormal approximation"));
-    let again = desk.run("resume", "drawn", "--budget 0s --json");
+    assert!(
+        ran.stdout.contains("lognormal") && workspace.read("drawn/report.html").contains("lognormal approximation")
+    );
+    let again = workspace.run("resume", "drawn", "--budget 0s --json");
     assert_eq!(serde_json::from_str::<serde_json::Value>(&again.stdout).unwrap()["lognormal_advice"], fit["advice"]);
 }
 
 #[test]
 fn options_that_are_not_supported_are_all_refused_by_name() {
-    let desk = Desk::new();
-    pollock_files::write(&desk, &["SrType 4", "phase_natmort 3", "flag_28 2", "extensions 1 1 0 1 1"]);
-    desk.replace("run/more.dat", "-1 2", "4 2");
+    let workspace = Workspace::new();
+    pollock_files::write(&workspace, &["SrType 4", "phase_natmort 3", "flag_28 2", "extensions 1 1 0 1 1"]);
+    workspace.replace("run/more.dat", "-1 2", "4 2");
     let words = [
         "control.dat, line 4, field \"SrType\"",
         "natural mortality",
@@ -61,26 +65,26 @@ fn options_that_are_not_supported_are_all_refused_by_name() {
         "temperature",
         "copepod index is not",
     ];
-    desk.refuses("check", "run", "", &words);
+    workspace.refuses("check", "run", "", &words);
 }
 
 #[test]
 fn a_covariance_that_is_not_positive_definite_is_a_located_error() {
-    let desk = Desk::new();
-    pollock_files::write(&desk, &[]);
-    desk.replace("run/cov.dat", "240000 600000", "240000 6000");
-    desk.refuses("check", "run", "", &["cov.dat, line 2", "not positive definite"]);
+    let workspace = Workspace::new();
+    pollock_files::write(&workspace, &[]);
+    workspace.replace("run/cov.dat", "240000 600000", "240000 6000");
+    workspace.refuses("check", "run", "", &["cov.dat, line 2", "not positive definite"]);
 }
 
 #[test]
 fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
     const STRANGE: [&str; 12] = ["0", "-1", "1", "2", "0.5", "-999", "1e300", "1e-300", "99999999", "NaN", "x", "2003"];
-    let (desk, mut random, mut models) = (Desk::new(), StdRng::seed_from_u64(1), 0);
+    let (workspace, mut random, mut models) = (Workspace::new(), StdRng::seed_from_u64(1), 0);
     for trial in 0..1500 {
-        pollock_files::write(&desk, if trial % 2 == 0 { &[] } else { &OTHER_OPTIONS });
+        pollock_files::write(&workspace, if trial % 2 == 0 { &[] } else { &OTHER_OPTIONS });
         let names = ["control", "control", "control", "data", "data", "changes", "cov", "weights", "more", "pm"];
         let name = format!("run/{}.dat", names[random.random_range(0..names.len())]);
-        let text = desk.read(&name);
+        let text = workspace.read(&name);
         let mut words: Vec<&str> = text.split_whitespace().collect();
         let [here, there] = [(); 2].map(|()| random.random_range(0..words.len()));
         match trial % 7 {
@@ -89,8 +93,8 @@ fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
             2 => words.swap(here, there),
             _ => words[here] = STRANGE[there % STRANGE.len()],
         }
-        desk.write(&name, &words.join("\n"));
-        match load(&desk.path("run"), &[], &mut Sources::default()) {
+        workspace.write(&name, &words.join("\n"));
+        match load(&workspace.path("run"), &[], &mut Sources::default()) {
             Ok(stock) if trial % 5 == 0 => drop(baranov::internals::Evaluation::new(&stock)),
             Ok(_) => models += 1,
             Err(problem) => assert!(problem.origin.file.is_some(), "{trial}: {problem}"),
@@ -102,8 +106,8 @@ fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_2024_assessment_matches_at_its_optimum() {
-    let (desk, run) = (Desk::new(), assessment());
-    desk.json("convert", &run, "--out native");
+    let (workspace, run) = (Workspace::new(), assessment());
+    workspace.json("convert", &run, "--out native");
     let report = std::fs::read_to_string(format!("{run}/pm.rep")).unwrap();
     let after =
         |name: &'static str| {
@@ -113,7 +117,7 @@ fn the_2024_assessment_matches_at_its_optimum() {
         };
     let total = |names: &[&'static str]| names.iter().flat_map(|name| after(name).next().unwrap()).sum::<f64>();
     for model in [&*run, "native"] {
-        let found = desk.json("evaluate", model, &format!("--par {run}/pm_or.parxx"));
+        let found = workspace.json("evaluate", model, &format!("--par {run}/pm_or.parxx"));
         assert_eq!(found["parameters"], 1366);
         assert_close(number(&found["objective"]), 7062.3885, 0.002);
         let ours = |names: &[&str]| names.iter().map(|name| number(&found["components"][name])).sum::<f64>();
@@ -140,10 +144,10 @@ fn the_2024_assessment_matches_at_its_optimum() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_2024_assessment_is_fitted_from_its_default_start_to_its_tier_1_advice() {
-    let desk = Desk::new();
-    let found = desk.json("fit", &assessment(), "--no-report --out fit");
+    let workspace = Workspace::new();
+    let found = workspace.json("fit", &assessment(), "--no-report --out fit");
     assert_close(number(&found["series"]["spawning_biomass"]["2024"]), 3389.6, 0.5);
-    assert_close(desk.summary("fit").get("steepness", "", "q50"), 0.622, 5e-4);
+    assert_close(workspace.summary("fit").get("steepness", "", "q50"), 0.622, 5e-4);
     assert_close(number(&found["derived"]["SSB_MSY"]), 2310.0, 0.5);
     assert_close(number(&found["advice"]["abc"]), 3715.0, 4.0);
     assert_close(number(&found["advice"]["ofl"]), 4383.0, 4.0);

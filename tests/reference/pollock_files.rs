@@ -1,6 +1,6 @@
 //! A small run folder in the pollock program's layout, with invented numbers.
 
-use crate::workspace::Desk;
+use crate::workspace::Workspace;
 
 const CONTROL: &str = "DoCovBTS 1; SrType 1; Do_Combined 0; use_age_err 0; use_age1_ats 1; age1_sigma_ats 0.8; use_endyr_len 0; \
     use_popwts_ssb 1; M_prior 0.3 0.1; natmort_in 0.8 0.4 0.3 0.3 0.3 0.3 0.3 0.3 0.3 0.3 0.3 0.3 0.3 0.3 0.3; q_priors 0 2 0 2; \
@@ -51,7 +51,7 @@ fn data() -> String {
 }
 
 /// Writes the folder `run`. Each change is a name of the control file above, with its new values.
-pub fn write(desk: &Desk, changes: &[&str]) {
+pub fn write(workspace: &Workspace, changes: &[&str]) {
     let setting = |own: &str| {
         let (name, _) = own.split_once(' ').unwrap();
         let given = changes.iter().find(|change| change.starts_with(&format!("{name} "))).unwrap_or(&own);
@@ -67,7 +67,7 @@ pub fn write(desk: &Desk, changes: &[&str]) {
         "-2 -1 2008 2001 2010 2 4 3\n2004 2005 2006 2007\n2003 2005 2008\n3 15\n{samples}{}",
         line(91, |_| 0.2)
     );
-    std::fs::create_dir_all(desk.path("run")).unwrap();
+    std::fs::create_dir_all(workspace.path("run")).unwrap();
     for (name, text) in [
         (
             "pm.dat",
@@ -81,6 +81,6 @@ pub fn write(desk: &Desk, changes: &[&str]) {
         ("weights.dat", weights),
         ("more.dat", "0.5 0.7\n-1 2\n2003 2004\n10 20\n3 4\n1234567\n".into()),
     ] {
-        desk.write(&format!("run/{name}"), &text);
+        workspace.write(&format!("run/{name}"), &text);
     }
 }

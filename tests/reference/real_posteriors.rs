@@ -1,6 +1,6 @@
 //! `sample` on the reference assessments. Each test takes a minute or more.
 
-use crate::workspace::{Desk, assert_close, case, number, read_csv};
+use crate::workspace::{Workspace, assert_close, case, number, read_csv};
 
 /// The effective sample size that the hake team's 8,000 draws are taken to have.
 const PUBLISHED_ESS: f64 = 4000.0;
@@ -8,12 +8,12 @@ const PUBLISHED_ESS: f64 = 4000.0;
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     // The published projection is not cut by the 40:10 rule: its catch is still the OFL at a depletion of 0.35.
     let options = "--ss3-density --set projection.control_rule=none --ess 2000 --out run";
-    let result = desk.json("sample", &case("hake-2025/model"), options);
+    let result = workspace.json("sample", &case("hake-2025/model"), options);
     assert!(number(&result["min_ess_bulk"]) >= 2000.0);
-    let summary = desk.summary("run");
+    let summary = workspace.summary("run");
     // Returns the relative difference. A median's Monte Carlo error goes as one over the root of the ESS.
     let compare = |quantity: &str, year: &str, published: &str| {
         let (get, published) = (|column| summary.get(quantity, year, column), published.parse::<f64>().unwrap());
@@ -44,7 +44,7 @@ fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
     ] {
         compare(quantity, year, &parameters.iter().find(|row| row["name"] == label).unwrap()["median"]);
     }
-    let advice = desk.json("advise", "run", "--rule hake --years 1");
+    let advice = workspace.json("advise", "run", "--rule hake --years 1");
     let error = number(&advice["mcse_abc"]) * (1.0 + summary.get("ofl", "2025", "ess_bulk") / PUBLISHED_ESS).sqrt();
     let published = &parameters.iter().find(|row| row["name"] == "ForeCatch_2025").unwrap()["median"];
     println!("default catch: {} +/- {error}", advice["allowed_catch"]);
@@ -57,7 +57,7 @@ fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn sardine_converges_unedited() {
-    let result = Desk::new().json("sample", &case("sardine-2024/model"), "");
+    let result = Workspace::new().json("sample", &case("sardine-2024/model"), "");
     assert_eq!(result["converged"], true);
     assert_eq!((&result["advice"]["rule"], &result["advice"]["year"]), (&"forecast".into(), &2024.into()));
 }
@@ -66,22 +66,22 @@ fn sardine_converges_unedited() {
 #[ignore = "needs BARANOV_CASES"]
 fn the_other_cases_converge() {
     for name in ["hake-2018", "sardine-iberian", "two-sex", "simulated-dome"] {
-        assert_eq!(Desk::new().json("sample", &case(&format!("{name}/model")), "")["converged"], true, "{name}");
+        assert_eq!(Workspace::new().json("sample", &case(&format!("{name}/model")), "")["converged"], true, "{name}");
     }
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn sardine_converges_with_steepness_and_catchability_freed_under_priors() {
-    let desk = Desk::new();
-    desk.copy(case("sardine-2024/model"), "sardine-2024");
+    let workspace = Workspace::new();
+    workspace.copy(case("sardine-2024/model"), "sardine-2024");
     let page = std::fs::read_to_string(crate::workspace::in_project("docs/sardine.md")).unwrap();
     let overlay = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
-    std::fs::create_dir(desk.path("freed")).unwrap();
-    desk.write("freed/model.toml", overlay);
-    let result = desk.json("sample", "freed", "--out run");
+    std::fs::create_dir(workspace.path("freed")).unwrap();
+    workspace.write("freed/model.toml", overlay);
+    let result = workspace.json("sample", "freed", "--out run");
     assert_eq!(result["advice"]["rule"], "sardine");
-    let summary = desk.summary("run");
+    let summary = workspace.summary("run");
     for quantity in ["steepness", "catchability.AT_Survey", "catchability.AT_Survey.periods.2015"] {
         assert!(summary.get(quantity, "", "sd") > 0.05, "{quantity} hardly varies");
     }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_close, case, in_project, number, read_json};
+use crate::workspace::{Workspace, assert_close, case, in_project, number, read_json};
 
 const CASES: [&str; 6] = ["sardine-2024", "hake-2025", "hake-2018", "sardine-iberian", "two-sex", "simulated-dome"];
 
@@ -48,13 +48,13 @@ fn small_models_with_every_supported_option_match_stock_synthesis() {
     let variants: Vec<_> = folders.filter(|path| path.is_dir()).collect();
     assert!(!variants.is_empty());
     for variant in variants {
-        let (desk, name) = (Desk::new(), variant.display().to_string());
-        desk.copy(in_project("tests/data/ss3-small"), "ss3");
-        desk.copy(&variant, "ss3");
+        let (workspace, name) = (Workspace::new(), variant.display().to_string());
+        workspace.copy(in_project("tests/data/ss3-small"), "ss3");
+        workspace.copy(&variant, "ss3");
         let expected = read_json(variant.join("expected.json"));
-        assert_matches(&name, &desk.json("evaluate", "ss3", ""), &expected);
-        desk.json("convert", "ss3", "--out native");
-        assert_matches(&name, &desk.json("evaluate", "native", ""), &expected);
+        assert_matches(&name, &workspace.json("evaluate", "ss3", ""), &expected);
+        workspace.json("convert", "ss3", "--out native");
+        assert_matches(&name, &workspace.json("evaluate", "native", ""), &expected);
     }
 }
 
@@ -62,17 +62,17 @@ fn small_models_with_every_supported_option_match_stock_synthesis() {
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_match_at_and_off_the_mode_before_and_after_conversion() {
     for name in CASES {
-        let (desk, model) = (Desk::new(), case(&format!("{name}/model")));
-        desk.json("convert", &model, "--out native");
+        let (workspace, model) = (Workspace::new(), case(&format!("{name}/model")));
+        workspace.json("convert", &model, "--out native");
         for point in ["mode", "off-mode"] {
-            desk.copy(case(&format!("{name}/{point}")), point);
+            workspace.copy(case(&format!("{name}/{point}")), point);
             let (options, expected) =
-                (format!("--par {point}/ss3.par"), read_json(desk.path(point).join("expected.json")));
-            let found = desk.json("evaluate", &model, &options);
+                (format!("--par {point}/ss3.par"), read_json(workspace.path(point).join("expected.json")));
+            let found = workspace.json("evaluate", &model, &options);
             assert_eq!(found["parameters"], expected["parameters"]);
             assert_matches(name, &found, &expected);
             assert_close(
-                number(&desk.json("evaluate", "native", &options)["objective"]),
+                number(&workspace.json("evaluate", "native", &options)["objective"]),
                 number(&found["objective"]),
                 1e-8,
             );
@@ -84,7 +84,7 @@ fn the_cases_match_at_and_off_the_mode_before_and_after_conversion() {
 #[ignore = "needs BARANOV_CASES"]
 fn fit_reaches_each_optimum_from_the_control_files_starting_values() {
     for name in CASES {
-        let found = Desk::new().json("fit", &case(&format!("{name}/model")), "");
+        let found = Workspace::new().json("fit", &case(&format!("{name}/model")), "");
         assert_matches(name, &found, &read_json(case(&format!("{name}/mode/expected.json"))));
         assert!(number(&found["max_gradient"]) < 1e-5);
         // A small F that its catch fixes closely is near 0, but not held there.
@@ -95,11 +95,11 @@ fn fit_reaches_each_optimum_from_the_control_files_starting_values() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_sardine_rule_gives_the_specification_published_for_2024() {
-    let desk = Desk::new();
-    let fit = desk.json("fit", &case("sardine-2024/model"), "--out run");
+    let workspace = Workspace::new();
+    let fit = workspace.json("fit", &case("sardine-2024/model"), "--out run");
     let names = |key: &str| fit[key].to_string();
     assert!(names("uninformed").contains("unused.AgeSel_P1_MexCal_S1_1") && names("at_bound").contains("AT_Survey"));
-    let advice = desk.json("advise", "run", "--rule sardine --emsy 0.163 --category 2 --pstar 0.40");
+    let advice = workspace.json("advise", "run", "--rule sardine --emsy 0.163 --category 2 --pstar 0.40");
     assert_eq!(advice["year"], 2024);
     assert_close(number(&advice["biomass"]), 58_614.0, 0.5);
     assert_close(number(&advice["ofl"]), 8_312.0, 0.5);

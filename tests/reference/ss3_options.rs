@@ -8,22 +8,22 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use crate::reference::reproduction::misses;
-use crate::workspace::{Desk, in_project, read_json};
+use crate::workspace::{Workspace, in_project, read_json};
 
 const EDITS: &str = "tests/data/ss3-edits";
 
 /// A desk whose folder `ss3` holds a variant: its base, with its unified diff applied.
-fn variant(name: &str) -> Desk {
-    let desk = Desk::new();
+fn variant(name: &str) -> Workspace {
+    let workspace = Workspace::new();
     let diff = format!("\n{}", fs::read_to_string(in_project(&format!("{EDITS}/{name}.diff"))).unwrap());
     for (place, part) in diff.split("\n--- ").skip(1).enumerate() {
         let mut hunks = part.split("\n@@ -");
         let (base, file) = hunks.next().unwrap().lines().next().unwrap().split_once('/').unwrap();
         if place == 0 {
-            desk.copy(in_project(&format!("tests/data/{base}")), "ss3");
+            workspace.copy(in_project(&format!("tests/data/{base}")), "ss3");
         }
         let file = format!("ss3/{file}");
-        let text = fs::read_to_string(desk.path(&file)).unwrap_or_default();
+        let text = fs::read_to_string(workspace.path(&file)).unwrap_or_default();
         let mut lines: Vec<&str> = text.lines().collect();
         // From the end, so that the line numbers of the hunks still to come hold.
         for hunk in hunks.collect::<Vec<_>>().into_iter().rev() {
@@ -34,9 +34,9 @@ fn variant(name: &str) -> Desk {
             let removed: Vec<&str> = lines.splice(start..start + old.len(), new).collect();
             assert_eq!(removed, old, "{name}.diff does not fit {base}");
         }
-        desk.write(&file, &(lines.join("\n") + "\n"));
+        workspace.write(&file, &(lines.join("\n") + "\n"));
     }
-    desk
+    workspace
 }
 
 /// The names of the variants that have values from Stock Synthesis.
@@ -52,13 +52,13 @@ fn every_variant_matches_stock_synthesis_before_and_after_conversion() {
     let (names, mut faults) = (names(), Vec::new());
     assert!(!names.is_empty());
     for name in names {
-        let (desk, expected) = (variant(&name), read_json(in_project(&format!("{EDITS}/{name}.json"))));
-        let converted = desk.run("convert", "ss3", "--out native");
+        let (workspace, expected) = (variant(&name), read_json(in_project(&format!("{EDITS}/{name}.json"))));
+        let converted = workspace.run("convert", "ss3", "--out native");
         if converted.code != 0 {
             faults.push(format!("{name}, convert: {}", converted.stderr));
         }
         for folder in ["ss3", "native"] {
-            let ran = desk.run("evaluate", folder, "--json");
+            let ran = workspace.run("evaluate", folder, "--json");
             let found = match ran.code {
                 0 => misses(&serde_json::from_str(&ran.stdout).unwrap(), &expected),
                 _ => vec![ran.stderr],
@@ -71,8 +71,8 @@ fn every_variant_matches_stock_synthesis_before_and_after_conversion() {
 
 #[test]
 fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
-    let desk = variant("unsupported");
-    let ran = desk.run("check", "ss3", "");
+    let workspace = variant("unsupported");
+    let ran = workspace.run("check", "ss3", "");
     assert_eq!(ran.code, 2, "{}", ran.stderr);
     // What the message says, and the file and the text of the line that it points to.
     let unsupported = [
@@ -88,7 +88,7 @@ fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
         ("size frequenc", "data.ss", "# size frequencies"),
     ];
     let unlisted = unsupported.iter().filter(|(word, file, text)| {
-        let line = desk.read(&format!("ss3/{file}")).lines().position(|line| line.contains(text)).unwrap() + 1;
+        let line = workspace.read(&format!("ss3/{file}")).lines().position(|line| line.contains(text)).unwrap() + 1;
         let place = format!("{file}, line {line},");
         !ran.stderr.split("error: ").any(|error| error.contains(word) && error.contains(&place))
     });
@@ -133,22 +133,22 @@ fn damaged_files_give_a_model_or_a_located_error() {
     let (mut random, mut faults) = (Xoshiro256PlusPlus::seed_from_u64(1), Vec::new());
     let mut codes = Vec::new();
     for name in names() {
-        let desk = variant(&name);
+        let workspace = variant(&name);
         let files = ["control.ss", "control.ss", "control.ss", "data.ss", "data.ss", "starter.ss", "forecast.ss"];
         let files = files.iter().chain(&["wtatage.ss", "ss3.par"]).map(|file| format!("ss3/{file}"));
-        for file in files.filter(|file| desk.path(file).exists()) {
-            let whole = desk.read(&file);
+        for file in files.filter(|file| workspace.path(file).exists()) {
+            let whole = workspace.read(&file);
             let (text, damage) = damaged(&whole, &mut random);
-            desk.write(&file, &text);
+            workspace.write(&file, &text);
             let mut command = Command::new(env!("CARGO_BIN_EXE_baranov"));
-            command.current_dir(desk.path("")).args(["evaluate", "ss3"]).timeout(Duration::from_secs(30));
+            command.current_dir(workspace.path("")).args(["evaluate", "ss3"]).timeout(Duration::from_secs(30));
             let output = command.output().unwrap();
             let (code, stderr) = (output.status.code(), String::from_utf8_lossy(&output.stderr));
             if code != Some(0) && !(code == Some(2) && stderr.contains("--> ")) {
                 faults.push(format!("{name}, {file} with {damage}: exit {code:?}, {stderr}"));
             }
             codes.push(code);
-            desk.write(&file, &whole);
+            workspace.write(&file, &whole);
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
@@ -157,31 +157,36 @@ fn damaged_files_give_a_model_or_a_located_error() {
 
 #[test]
 fn a_multiplier_whose_course_in_stock_synthesis_has_no_equivalent_is_refused() {
-    let desk = variant("catch-multiplier-early");
-    assert!(desk.json("check", "ss3", "")["warnings"].to_string().contains("only in 2018"));
-    desk.replace("ss3/control.ss", "1 2 # trawl multiplier", "1 0 # trawl multiplier");
-    desk.refuses("check", "ss3", "", &["Catch_Mult", "from 2019", "control.ss, line"]);
+    let workspace = variant("catch-multiplier-early");
+    assert!(workspace.json("check", "ss3", "")["warnings"].to_string().contains("only in 2018"));
+    workspace.replace("ss3/control.ss", "1 2 # trawl multiplier", "1 0 # trawl multiplier");
+    workspace.refuses("check", "ss3", "", &["Catch_Mult", "from 2019", "control.ss, line"]);
 }
 
 #[test]
 fn a_code_in_a_block_of_selectivity_is_refused() {
-    let desk = variant("selectivity-double-normal");
-    desk.replace("ss3/control.ss", "0 0 # trawl last", "1 2 # trawl last");
-    desk.replace("ss3/control.ss", "0 # 2D deviations", "-999 9 -999 0 0 0 -1\n-9 9 0 0 0 0 2\n0");
-    desk.refuses("check", "ss3", "", &["-999", "block", "control.ss, line"]);
+    let workspace = variant("selectivity-double-normal");
+    workspace.replace("ss3/control.ss", "0 0 # trawl last", "1 2 # trawl last");
+    workspace.replace("ss3/control.ss", "0 # 2D deviations", "-999 9 -999 0 0 0 -1\n-9 9 0 0 0 0 2\n0");
+    workspace.refuses("check", "ss3", "", &["-999", "block", "control.ss, line"]);
 }
 
 #[test]
 fn a_scaling_age_that_stock_synthesis_takes_for_a_spline_code_is_refused() {
-    let desk = variant("selectivity-splines");
-    desk.replace("ss3/control.ss", "3 0 0 0 -1 0 0 0 0 0 0 0 # acoustic first", "2 0 0 0 -1 0 0 0 0 0 0 0 #");
-    desk.refuses("check", "ss3", "", &["first scaling age", "control.ss, line"]);
+    let workspace = variant("selectivity-splines");
+    workspace.replace("ss3/control.ss", "3 0 0 0 -1 0 0 0 0 0 0 0 # acoustic first", "2 0 0 0 -1 0 0 0 0 0 0 0 #");
+    workspace.refuses("check", "ss3", "", &["first scaling age", "control.ss, line"]);
 }
 
 #[test]
 fn a_par_file_cannot_move_a_knot() {
-    let desk = variant("selectivity-splines");
-    desk.write("moved.par", "# selparm[7]:\n2.5\n# checksum999:\n999\n");
-    desk.replace("ss3/starter.ss", "10 # last phase", "0");
-    desk.refuses("evaluate", "ss3", "--par moved.par", &["Knot_1", "is 2 in the control file", "moved.par, line 2"]);
+    let workspace = variant("selectivity-splines");
+    workspace.write("moved.par", "# selparm[7]:\n2.5\n# checksum999:\n999\n");
+    workspace.replace("ss3/starter.ss", "10 # last phase", "0");
+    workspace.refuses(
+        "evaluate",
+        "ss3",
+        "--par moved.par",
+        &["Knot_1", "is 2 in the control file", "moved.par, line 2"],
+    );
 }

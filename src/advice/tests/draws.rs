@@ -1,13 +1,13 @@
 //! From draws to one specification.
 
 use super::{assert_close, at_ofl, policy};
-use crate::advice::{Basis, Source, Specification, lognormal_quantiles};
+use crate::advice::{RuleInputs, Source, Specification, lognormal_quantiles};
 use crate::stock::Management;
 
 /// From draws whose OFL and biomass are lognormal with a median of 1000, in a scrambled order.
 fn advice(ofl_sd: f64, biomass_sd: f64, change: impl Fn(f64) -> f64) -> Specification {
     let (ofl, biomass) = (lognormal_quantiles(1000.0, ofl_sd), lognormal_quantiles(1000.0, biomass_sd));
-    let draw = |place: usize| Basis {
+    let draw = |place: usize| RuleInputs {
         biomass: biomass[place],
         biomass_status: biomass[place] / 800.0,
         fishing_status: 1000.0 / ofl[place],

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use statrs::statistics::Statistics;
 
 use super::{assert_close, at_ofl, management, policy};
-use crate::advice::{Basis, Specification};
+use crate::advice::{RuleInputs, Specification};
 use crate::stock::{Constant, Emsy, Management, Rule};
 
 const RUNS: usize = 200;
@@ -13,7 +13,7 @@ const DRAWS: usize = 500;
 const AUTOCORRELATION: f64 = 0.4;
 
 /// One chain, in which biomass falls as the rate at MSY rises, and M rises with both.
-fn chain(random: &mut Xoshiro256PlusPlus) -> Vec<Basis<f64>> {
+fn chain(random: &mut Xoshiro256PlusPlus) -> Vec<RuleInputs<f64>> {
     let mut normals = [0.0; 3];
     let draw = |_| {
         for normal in &mut normals {
@@ -25,7 +25,7 @@ fn chain(random: &mut Xoshiro256PlusPlus) -> Vec<Basis<f64>> {
         let exploitation = 0.1 * (0.4 * productivity).exp();
         let cut = (0.6 * (0.2 * depletion).exp()).min(1.0);
         let natural_mortality = 0.8 * (0.5 * size).exp();
-        Basis { biomass, exploitation, cut, ..at_ofl(biomass * exploitation, natural_mortality) }
+        RuleInputs { biomass, exploitation, cut, ..at_ofl(biomass * exploitation, natural_mortality) }
     };
     (0..DRAWS).map(draw).collect()
 }

@@ -5,18 +5,18 @@ use rand::{RngExt, SeedableRng};
 
 use super::{management, policy};
 use crate::advice::specification::Spread;
-use crate::advice::{Basis, Policy};
+use crate::advice::{HarvestControlRule, RuleInputs};
 use crate::stock::{Constant, Emsy, Management, Rule, SigmaRoute, Year};
 
 struct Case {
     management: Management,
     year: Year,
-    draws: Vec<Basis<f64>>,
+    draws: Vec<RuleInputs<f64>>,
     spread: Spread,
 }
 
 impl Case {
-    fn abc(&self, policy: &Policy, spread: Spread) -> f64 {
+    fn abc(&self, policy: &HarvestControlRule, spread: Spread) -> f64 {
         policy.specify(self.year, &self.draws, spread).limits.abc
     }
 }
@@ -37,7 +37,16 @@ fn cases() -> impl Iterator<Item = Case> {
             let (biomass, cut) = (scale * (0.1 + unit()), unit());
             let (ofl, target, open, natural_mortality) =
                 (biomass * emsy, 1.5 * biomass * emsy * unit(), unit() - 0.2, unit());
-            Basis { biomass, ofl, target, cut, open, exploitation: emsy, natural_mortality, ..Basis::default() }
+            RuleInputs {
+                biomass,
+                ofl,
+                target,
+                cut,
+                open,
+                exploitation: emsy,
+                natural_mortality,
+                ..RuleInputs::default()
+            }
         };
         let draws = (0..1 + place / 10 % 7).map(draw).collect();
         let spread = Spread {
@@ -69,13 +78,13 @@ fn the_abc_never_rises_as_sigma_rises_or_pstar_falls() {
         let (own, spread) = (policy(case.management.clone()), case.spread);
         let abc = case.abc(&own, spread);
         for factor in [1.001, 1.3, 4.0] {
-            assert!(case.abc(&Policy { pstar: own.pstar / factor, ..own.clone() }, spread) <= abc);
+            assert!(case.abc(&HarvestControlRule { pstar: own.pstar / factor, ..own.clone() }, spread) <= abc);
             assert!(
                 case.abc(&own, Spread { ofl: spread.ofl * factor, biomass: spread.biomass * factor, ..spread }) <= abc
             );
-            let given = |sigma| case.abc(&Policy { sigma: Some(sigma), ..own.clone() }, spread);
+            let given = |sigma| case.abc(&HarvestControlRule { sigma: Some(sigma), ..own.clone() }, spread);
             assert!(given(spread.ofl * factor) <= given(spread.ofl));
         }
-        assert!(case.abc(&Policy { category: 3, ..own.clone() }, spread) <= abc);
+        assert!(case.abc(&HarvestControlRule { category: 3, ..own.clone() }, spread) <= abc);
     }
 }

@@ -5,7 +5,7 @@ use autodiff::Graph;
 use super::{assert_close, at_ofl, management, policy};
 use crate::advice::projection::control;
 use crate::advice::specification::Spread;
-use crate::advice::{Basis, Specification};
+use crate::advice::{RuleInputs, Specification};
 use crate::stock::{Anchor, Constant, ControlRule, Ramp, Rule};
 
 const FORTY_TEN: [(f64, f64); 9] = [
@@ -56,7 +56,7 @@ fn a_models_own_control_rule_gives_them_between_its_smoothed_joins() {
 
 #[test]
 fn the_groundfish_acl_is_the_abc_under_the_ramp() {
-    let basis = Basis { cut: cut(Rule::Groundfish, 0.25), ..at_ofl(1000.0, 0.1) };
+    let basis = RuleInputs { cut: cut(Rule::Groundfish, 0.25), ..at_ofl(1000.0, 0.1) };
     let limits = policy(management(Rule::Groundfish, &[])).specify(2025, &[basis], Spread::default()).limits;
     assert_close(limits.abc, 935.0, 1e-9);
     assert_close(limits.allowed_catch, 748.0, 1e-9);
@@ -64,7 +64,7 @@ fn the_groundfish_acl_is_the_abc_under_the_ramp() {
 
 /// At the mode, where the rates have this SD of their logarithm.
 fn tier_1(biomass: f64, biomass_cv: f64, harmonic: f64, arithmetic: f64, cut: f64) -> Specification {
-    let basis = Basis { biomass, exploitation: (harmonic * arithmetic).sqrt(), cut, ..at_ofl(1.0, 0.3) };
+    let basis = RuleInputs { biomass, exploitation: (harmonic * arithmetic).sqrt(), cut, ..at_ofl(1.0, 0.3) };
     let spread = Spread { biomass_cv, exploitation_cv: (arithmetic / harmonic).ln().sqrt(), ..Spread::default() };
     policy(management(Rule::Tier1, &[])).specify(2025, &[basis], spread)
 }
@@ -100,8 +100,11 @@ fn tier_1_agrees_with_the_pollock_summaries_of_2020_to_2025() {
 
 #[test]
 fn tier_1_takes_its_means_straight_from_draws() {
-    let draws =
-        [(100.0, 0.2), (400.0, 0.6)].map(|(biomass, exploitation)| Basis { biomass, exploitation, ..at_ofl(1.0, 0.3) });
+    let draws = [(100.0, 0.2), (400.0, 0.6)].map(|(biomass, exploitation)| RuleInputs {
+        biomass,
+        exploitation,
+        ..at_ofl(1.0, 0.3)
+    });
     let limits = policy(management(Rule::Tier1, &[])).specify(2025, &draws, Spread::default()).limits;
     assert_close(limits.ofl, 200.0 * 0.4, 1e-9);
     assert_close(limits.abc, 200.0 * 0.3, 1e-9);

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::subject::Subject;
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::cli::options::model_or_run;
 use crate::cli::output::warn;
 use crate::formats::{self, Sources};
-use crate::stock::{Management, Origin, Problem, Stock};
+use crate::stock::{InputError, Management, Origin, Stock};
 
 #[derive(clap::Args)]
 pub(super) struct CaseOptions {
@@ -28,7 +28,7 @@ fn case(text: &str) -> Result<(String, String), &'static str> {
 
 impl CaseOptions {
     /// Each one's name and stock. All get the subject's harvest rule, so that only the model differs.
-    pub fn read(&self, subject: &Subject) -> Result<Vec<(String, Stock)>, Problem> {
+    pub fn read(&self, subject: &Subject) -> Result<Vec<(String, Stock)>, InputError> {
         let mut all: Vec<(String, PathBuf, Vec<String>)> = Vec::new();
         for (name, setting) in &self.case {
             match all.iter_mut().find(|own| own.0 == *name) {
@@ -44,7 +44,7 @@ impl CaseOptions {
             all.push((path.display().to_string(), model_or_run(path)?.0, Vec::new()));
         }
         let read = |(name, path, settings): (String, PathBuf, Vec<String>)| {
-            let named = |problem: Problem| Problem {
+            let named = |problem: InputError| InputError {
                 message: format!("in the sensitivity \"{name}\", {}", problem.message),
                 ..problem
             };
@@ -61,12 +61,14 @@ impl CaseOptions {
             let own = std::mem::replace(&mut definition.management, subject.stock.management.clone());
             if ![&subject.own_management, &subject.stock.management, &Management::default()].contains(&&own) {
                 if !settings.is_empty() {
-                    let problem = Origin::file("--case").problem("a setting changes the harvest rule");
+                    let problem = Origin::file("--case").error("a setting changes the harvest rule");
                     return Err(named(problem.help("`baranov advise` gives the advice under other rules")));
                 }
                 warn(&[format!("the sensitivity \"{name}\" takes the base's [management] in place of its own")]);
             }
-            let stock = Stock::new(definition).and_then(|stock| Policy::new(&stock).map(|_| stock)).map_err(named)?;
+            let stock = Stock::new(definition)
+                .and_then(|stock| HarvestControlRule::new(&stock).map(|_| stock))
+                .map_err(named)?;
             Ok((name, stock))
         };
         all.into_iter().map(read).collect()

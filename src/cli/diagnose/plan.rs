@@ -9,7 +9,7 @@ use crate::cli::output::warn;
 use crate::cli::rule_options::AdviceOptions;
 use crate::diagnose::{Method, Peels, Profiled, RampInPeels, Reweighting};
 use crate::run::Kind;
-use crate::stock::{Origin, Problem, Stock};
+use crate::stock::{InputError, Origin, Stock};
 
 const USUAL_PEELS: usize = 5;
 
@@ -72,19 +72,19 @@ impl<'a> Plan<'a> {
     }
 
     /// Refuses what cannot be done before any work starts.
-    pub fn check(&mut self, subject: &Subject) -> Result<Checked, Problem> {
+    pub fn check(&mut self, subject: &Subject) -> Result<Checked, InputError> {
         let (stock, origin) = (&subject.stock, Origin::file(&subject.model.model));
         if self.checks && subject.run.as_ref().is_none_or(|run| run.record.kind != Kind::Sample) {
             if !self.all {
                 return Err(origin
-                    .problem("the Bayesian checks need draws")
+                    .error("the Bayesian checks need draws")
                     .help("give a folder that `baranov sample` wrote"));
             }
             self.checks = false;
         }
         if self.reweight.is_some() && !Reweighting::applies(stock) {
             if !self.all {
-                return Err(origin.problem("the model fits no age compositions, so there is nothing to reweight"));
+                return Err(origin.error("the model fits no age compositions, so there is nothing to reweight"));
             }
             warn(&["the model fits no age compositions, so none are reweighted".into()]);
             self.reweight = None;
@@ -93,7 +93,7 @@ impl<'a> Plan<'a> {
             own.method == Some(Method::Dirichlet) && (own.rounds.is_some() || own.max_weight.is_some())
         }) {
             return Err(Origin::file("--method")
-                .problem("the Dirichlet-multinomial takes one fit, so it has no use for --rounds or --max-weight"));
+                .error("the Dirichlet-multinomial takes one fit, so it has no use for --rounds or --max-weight"));
         }
         let profiled = match self.profile {
             Some(ProfileOptions { over: Some(name), values }) => {

@@ -10,9 +10,9 @@ use crate::diagnose::{
     Sensitivity,
 };
 use crate::error::Error;
-use crate::estimate::{Goals, Sampling};
+use crate::estimate::{Sampling, StoppingRule};
 use crate::formats::native;
-use crate::model::Purpose;
+use crate::model::ObjectiveKind;
 use crate::report::{FileNames, Section, diagnostics};
 use crate::run::{Kind, StoredRun};
 
@@ -79,8 +79,8 @@ impl<'a> Steps<'a> {
     }
 
     fn sampled_retro(&self, checked: &Checked) -> Retro {
-        let sampling = Sampling::new(self.seed, Goals::default());
-        let purpose = if self.run.record.kind == Kind::Sample { self.run.purpose() } else { Purpose::Posterior };
+        let sampling = Sampling::new(self.seed, StoppingRule::default());
+        let purpose = if self.run.record.kind == Kind::Sample { self.run.purpose() } else { ObjectiveKind::Posterior };
         Retro::sampled(self.base, checked.peels, checked.ramp, &sampling, purpose)
     }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::options::Common;
-use crate::advice::Policy;
+use crate::advice::HarvestControlRule;
 use crate::cli::fit;
 use crate::cli::options::{ModelOptions, model_or_run};
 use crate::cli::output::warn;
@@ -12,7 +12,7 @@ use crate::diagnose::Base;
 use crate::error::Error;
 use crate::formats::{Sources, native};
 use crate::run::{Destination, Lock, StoredRun, check_page, check_writable};
-use crate::stock::{Definition, Management, Origin, Problem, Stock};
+use crate::stock::{Definition, InputError, Management, Origin, Stock};
 
 pub(super) struct Subject {
     pub model: ModelOptions,
@@ -42,7 +42,7 @@ impl Subject {
             Some(run) => same_as(run, definition, advice)?,
             None => advice.settle(definition)?,
         };
-        Policy::new(&stock)?;
+        HarvestControlRule::new(&stock)?;
         if let Some(run) = &run {
             if !common.no_report {
                 check_page(&run.report_path())?;
@@ -69,18 +69,18 @@ impl Subject {
 }
 
 /// The stock under the run's harvest rule, if it is otherwise the run's model.
-fn same_as(run: &StoredRun, mut definition: Definition, advice: &AdviceOptions) -> Result<Stock, Problem> {
+fn same_as(run: &StoredRun, mut definition: Definition, advice: &AdviceOptions) -> Result<Stock, InputError> {
     let theirs = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
     (definition.management, definition.name) = (theirs.management.clone(), theirs.name.clone());
     let (ours, origin) = (advice.settle(definition)?, Origin::file(&run.path));
     if ours.management != theirs.management {
-        let problem = origin.problem("the run has other settings for its advice than those given");
+        let problem = origin.error("the run has other settings for its advice than those given");
         return Err(problem.help("leave them out to take the run's, or choose another --out"));
     }
     let (files, stored) = (native::files(&ours), native::files(&theirs));
     match files.iter().find(|file| !stored.contains(file)).or(stored.iter().find(|file| !files.contains(file))) {
         Some((name, _)) => Err(origin
-            .problem(format!("the run is of another model: its model/{name} differs"))
+            .error(format!("the run is of another model: its model/{name} differs"))
             .help("give the run itself as the model, or choose another --out")),
         None => Ok(ours),
     }

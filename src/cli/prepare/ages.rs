@@ -9,7 +9,7 @@ use crate::prepare::key::Classes;
 use crate::prepare::numbers_at_age::Written;
 use crate::prepare::weights::{Layout, Method};
 use crate::prepare::{OldestFrom, Prepared, age_composition, key, numbers_at_age, weights};
-use crate::stock::{MAX_AGE, MAX_PROJECTED_YEARS, Origin, Problem, YEAR_LIMIT, Year, Years};
+use crate::stock::{InputError, MAX_AGE, MAX_PROJECTED_YEARS, Origin, YEAR_LIMIT, Year, Years};
 
 /// Far above real use.
 const MAX_CLASSES: f64 = 5000.0;
@@ -59,7 +59,7 @@ pub(super) struct Composition {
 }
 
 impl Composition {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         let FisheryOptions { fleet, year, seasons, ages: AgeOptions { plus_age } } = &self.fishery;
         let settings = age_composition::Settings {
             seasons: year.seasons(Some(seasons)),
@@ -101,9 +101,9 @@ fn classes(text: &str) -> Result<Classes, String> {
 }
 
 impl Key {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         if let Some((_, own)) = self.years.iter().enumerate().find(|(place, own)| self.years[..*place].contains(own)) {
-            return Err(Origin::file("--years").problem(format!("the years from {} are given twice", own.start())));
+            return Err(Origin::file("--years").error(format!("the years from {} are given twice", own.start())));
         }
         let settings = key::Settings {
             classes: self.lengths,
@@ -148,14 +148,14 @@ fn length_weight(text: &str) -> Result<[f64; 2], String> {
 }
 
 impl Numbers {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         let written = match &*self.table {
             "weights" => Written::Weights,
             "all" => Written::All,
             _ => Written::Compositions,
         };
         if self.rows.first_year.is_some() && written != Written::Weights {
-            return Err(Origin::file("--first-year").problem("the first year is for --table weights"));
+            return Err(Origin::file("--first-year").error("the first year is for --table weights"));
         }
         let (survey, &Self { length_weight, sample_size, .. }) = (self.survey.survey(Some(&self.seasons)), self);
         let settings =
@@ -190,7 +190,7 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         let method = match self.oldest_from.as_deref() {
             _ if self.random_field => Method::RandomField { years_ahead: self.years_ahead.unwrap_or(2) as Year },
             Some("cohort") => Method::Means(OldestFrom::Cohort),

@@ -13,7 +13,7 @@ use crate::formats::Sources;
 use crate::prepare::Prepared;
 use crate::report::json::extended;
 use crate::run::write_whole;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 #[derive(clap::Args)]
 #[command(
@@ -53,7 +53,7 @@ enum Step {
 }
 
 impl Arguments {
-    fn prepare(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    fn prepare(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         match &self.step {
             Step::AgeComposition(step) => step.run(sources),
             Step::AgeLengthKey(step) => step.run(sources),
@@ -74,11 +74,9 @@ impl Arguments {
             .any(|input| out.exists() && input.path.canonicalize().ok() == out.canonicalize().ok());
         match (is_input, out.exists() && !self.force) {
             (true, _) => {
-                Err(Origin::file(out).problem("--out names one of the inputs").help("choose another file").into())
+                Err(Origin::file(out).error("--out names one of the inputs").help("choose another file").into())
             }
-            (_, true) => {
-                Err(Origin::file(out).problem("the file exists").help("choose another, or give --force").into())
-            }
+            (_, true) => Err(Origin::file(out).error("the file exists").help("choose another, or give --force").into()),
             _ => write_whole(out, |temporary| fs::write(temporary, text)),
         }
     }

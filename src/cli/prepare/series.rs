@@ -6,7 +6,7 @@ use super::options::{SeasonOptions, ShareOptions, SurveyOptions, YearOptions};
 use crate::cli::options::{count, positive};
 use crate::formats::{self, Sources, unknown};
 use crate::prepare::{Prepared, catchability, catches, egg_production, presence, survey};
-use crate::stock::{Origin, PeriodEffect, Problem, YEAR_LIMIT, Year};
+use crate::stock::{InputError, Origin, PeriodEffect, YEAR_LIMIT, Year};
 
 #[derive(clap::Args)]
 #[command(
@@ -33,7 +33,7 @@ pub(super) struct Catches {
 }
 
 impl Catches {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         let (seasons, &Self { through, absent_is_zero, .. }) = (self.year.seasons(Some(&self.seasons)), self);
         let settings = catches::Settings {
             seasons,
@@ -58,7 +58,7 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         let settings = survey::Settings { survey: self.survey.survey(None), shares: self.shares.shares() };
         survey::prepare(&self.biomass, &settings, sources)
     }
@@ -86,7 +86,7 @@ pub(super) struct Catchability {
 }
 
 impl Catchability {
-    pub fn run(&self, out: Option<&Path>, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, out: Option<&Path>, sources: &mut Sources) -> Result<Prepared, InputError> {
         let base = self
             .base
             .as_deref()
@@ -98,7 +98,7 @@ impl Catchability {
     }
 
     /// The model must have the survey, with periods that are catchabilities themselves.
-    fn checked(&self, model: &Path, sources: &mut Sources) -> Result<(), Problem> {
+    fn checked(&self, model: &Path, sources: &mut Sources) -> Result<(), InputError> {
         let mut own = Sources::default();
         let stock = formats::load(model, &[], &mut own)?;
         sources.inputs.extend(own.inputs);
@@ -109,8 +109,8 @@ impl Catchability {
         if index.catchability.period_effect == PeriodEffect::Replace && index.mirror.is_none() {
             return Ok(());
         }
-        let problem = Origin::file(model)
-            .problem(format!("the catchability of \"{}\" is stated relative to another", self.fleet));
+        let problem =
+            Origin::file(model).error(format!("the catchability of \"{}\" is stated relative to another", self.fleet));
         Err(problem.help("leave out --base, and adapt the lines by hand"))
     }
 }
@@ -141,7 +141,7 @@ pub(super) struct Eggs {
 }
 
 impl Eggs {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         let settings = egg_production::Settings { survey: self.survey.survey(None), tow_area: self.tow_area };
         egg_production::prepare(&self.surveys, self.densities.as_deref(), &settings, sources)
     }
@@ -174,7 +174,7 @@ fn level(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Presence {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, Problem> {
+    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
         let settings = presence::Settings {
             survey: self.survey.survey(None),
             at: self.at.clone(),

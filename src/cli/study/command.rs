@@ -51,7 +51,7 @@ pub struct Arguments {
 }
 
 fn absolute(path: &Path) -> Result<PathBuf, Error> {
-    std::path::absolute(path).map_err(|error| Origin::file(path).problem(error.to_string()).into())
+    std::path::absolute(path).map_err(|error| Origin::file(path).error(error.to_string()).into())
 }
 
 impl Arguments {
@@ -81,7 +81,7 @@ fn carry_out(arguments: &Arguments) -> Result<Output, Error> {
     let mut sources = Sources::default();
     let mut plan = Plan::read(&absolute(&arguments.study)?, arguments.stored.as_deref(), &mut sources)?;
     if arguments.replicates.is_some() && plan.truth.is_none() {
-        return Err(Origin::file("--replicates").problem("a study with no [truth] has no replicates").into());
+        return Err(Origin::file("--replicates").error("a study with no [truth] has no replicates").into());
     }
     plan.replicates = arguments.replicates.unwrap_or(plan.replicates);
     let study = &Study::new(plan, &mut sources)?;

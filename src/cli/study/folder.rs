@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::formats::Sources;
 use crate::run::{check_writable, write_whole};
 use crate::simulate::{Outcome, Study, Unit};
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 const RECORD: &str = "study.json";
 pub const TABLES: &str = "tables";
@@ -41,7 +41,7 @@ impl Folder {
         if record["format_version"].as_u64() > Some(FORMAT_VERSION) {
             return Err(origin
                 .key("format_version")
-                .problem("the study has a newer format")
+                .error("the study has a newer format")
                 .help("use a newer Baranov")
                 .into());
         }
@@ -52,7 +52,7 @@ impl Folder {
                 "other settings"
             };
             let help = "choose another --out; only name, replicates and [slurm] may change within a study";
-            return Err(origin.problem(format!("the folder holds a study with {what}")).help(help).into());
+            return Err(origin.error(format!("the folder holds a study with {what}")).help(help).into());
         }
         check_writable(path)?;
         if let Some(other) = record["program_version"].as_str().filter(|&own| own != VERSION) {
@@ -65,11 +65,11 @@ impl Folder {
         write_whole(&self.0.join(name), |temporary| fs::write(temporary, text))
     }
 
-    pub fn read<T: DeserializeOwned>(&self, name: impl AsRef<Path>) -> Result<T, Problem> {
+    pub fn read<T: DeserializeOwned>(&self, name: impl AsRef<Path>) -> Result<T, InputError> {
         let path = self.0.join(name);
         let text = Sources::default().read(&path, &Origin::default())?;
         serde_json::from_str(&text)
-            .map_err(|error| Origin::file(&path).line(error.line()).problem(format!("cannot read it: {error}")))
+            .map_err(|error| Origin::file(&path).line(error.line()).error(format!("cannot read it: {error}")))
     }
 
     pub fn result(unit: Unit) -> PathBuf {

@@ -129,7 +129,7 @@ fn submit(
     let script = format!("slurm/round-{number}.sh");
     let logs = folder.0.join("slurm").join(log_stem(number));
     let quoted = |word: &std::ffi::OsStr| {
-        let unusable = || Origin::file(word).problem("a job script cannot hold this path, which is not plain Unicode");
+        let unusable = || Origin::file(word).error("a job script cannot hold this path, which is not plain Unicode");
         word.to_str().and_then(|word| shlex::try_quote(word).ok()).map(String::from).ok_or_else(unusable)
     };
     let words = worker.iter().map(|word| quoted(word)).collect::<Result<Vec<_>, _>>()?.join(" ");

@@ -13,7 +13,7 @@ mod scale;
 mod series;
 mod slip;
 
-use crate::model::{Coordinates, Detail, Purpose};
+use crate::model::{ObjectiveKind, ParameterMap, Predictor};
 use crate::stock::Stock;
 
 /// A prediction is the median over at most this many draws. A slip lies too far out for more to matter.
@@ -26,13 +26,18 @@ pub fn in_data(stock: &Stock) -> Vec<String> {
 }
 
 /// Those that show only against the model's predictions, the worst first. `positions` holds the mode, or some draws.
-pub fn at_estimate(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, positions: &[Vec<f64>]) -> Vec<String> {
+pub fn at_estimate(
+    stock: &Stock,
+    coordinates: &ParameterMap,
+    purpose: ObjectiveKind,
+    positions: &[Vec<f64>],
+) -> Vec<String> {
     if positions.is_empty() {
         return Vec::new();
     }
     let stride = positions.len().div_ceil(PREDICTED_DRAWS);
     let few: Vec<Vec<f64>> = positions.iter().step_by(stride).cloned().collect();
-    let fitted = Detail::new(stock, coordinates, purpose).median(&few);
+    let fitted = Predictor::new(stock, coordinates, purpose).median(&few);
 
     let mut slips = residuals::check(stock, &fitted);
     slips.extend(scale::at_estimate(stock, &fitted));

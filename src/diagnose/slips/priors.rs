@@ -3,8 +3,8 @@
 use priors::Distribution;
 
 use super::slip::{Slip, figure, median};
-use crate::model::{Coordinates, Purpose};
-use crate::stock::{Parameter, Shape, Stock};
+use crate::model::{ObjectiveKind, ParameterMap};
+use crate::stock::{Parameter, ParameterShape, Stock};
 
 /// An estimate is suspect at this many SDs from the middle of a normal or lognormal prior.
 const FAR_SDS: f64 = 4.0;
@@ -16,11 +16,16 @@ const TAIL: f64 = 3.2e-5;
 /// from their mean, less this.
 const BOUNDED_ALLOWANCE: f64 = 1.0;
 
-pub(super) fn check(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, positions: &[Vec<f64>]) -> Vec<Slip> {
+pub(super) fn check(
+    stock: &Stock,
+    coordinates: &ParameterMap,
+    purpose: ObjectiveKind,
+    positions: &[Vec<f64>],
+) -> Vec<Slip> {
     let counts = |parameter: &Parameter| {
         parameter.prior.is_some()
-            && parameter.shape == Shape::Scalar
-            && (parameter.prior_at_mode || purpose != Purpose::Mode)
+            && parameter.shape == ParameterShape::Scalar
+            && (parameter.prior_at_mode || purpose != ObjectiveKind::Mode)
             && stock.objective.weights.priors.last > 0.0
     };
     let with_priors: Vec<_> = stock.estimated().filter(|(_, parameter)| counts(parameter)).collect();

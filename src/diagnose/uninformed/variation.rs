@@ -3,10 +3,10 @@
 use std::f64::consts::LN_2;
 
 use super::data_years::DataYears;
-use crate::model::Point;
+use crate::model::ParameterValues;
 use crate::stock::{
-    DeviationEffect, DeviationPenalty, Parameter, ParameterId, Parameters, Period, SelectivityDeviations, Shape, Stock,
-    TrendTerms, Varying, Year, YearlyWalk,
+    DeviationEffect, DeviationPenalty, Parameter, ParameterId, ParameterShape, Parameters, Period,
+    SelectivityDeviations, Stock, TrendTerms, Varying, Year, YearlyWalk,
 };
 
 /// A trend has not begun until this many widths before its middle, where it has made 2% of its change.
@@ -15,7 +15,7 @@ const WIDTHS_TO_MIDDLE: f64 = 2.0;
 pub(super) struct Trimmer<'a> {
     /// With no peel, and its estimates.
     pub stock: &'a Stock,
-    pub estimates: &'a Point,
+    pub estimates: &'a ParameterValues,
     /// The peel's.
     pub parameters: &'a mut Parameters,
     /// Those that have been taken out, or cut short.
@@ -178,7 +178,7 @@ enum Remainder {
 }
 
 fn end_in(series: &mut Parameter, last: Year) {
-    if let Shape::Years(years) | Shape::YearsByAges(years, _) = &mut series.shape {
+    if let ParameterShape::Years(years) | ParameterShape::YearsByAges(years, _) = &mut series.shape {
         *years = *years.start()..=last;
     }
     series.values.truncate(series.shape.cells().len());

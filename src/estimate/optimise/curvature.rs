@@ -3,7 +3,7 @@
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 use rayon::prelude::*;
 
-use super::Search;
+use super::Optimiser;
 
 /// Fewer are not worth a copy of the program.
 pub const COLUMNS_AT_ONCE: usize = 16;
@@ -35,7 +35,7 @@ impl Curvature {
     }
 }
 
-impl Search<'_> {
+impl Optimiser<'_> {
     /// This Hessian under each damping that makes it positive definite, from the widest trust region to the narrowest.
     pub fn curvatures<'h>(&self, hessian: &'h DMatrix<f64>) -> impl Iterator<Item = Curvature> + use<'h> {
         let diagonal = hessian.diagonal().map(|curvature| curvature.abs().max(LEAST_CURVATURE));

@@ -9,4 +9,4 @@ mod quasi_newton;
 
 pub use curvature::{COLUMNS_AT_ONCE, Curvature};
 pub use newton::SADDLE_CURVATURE;
-pub use optimiser::Search;
+pub use optimiser::Optimiser;

@@ -3,7 +3,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Search;
+use super::Optimiser;
 
 const MAX_HESSIANS: usize = 40;
 /// Quasi-Newton steps after each Hessian: this many, and one more for each coordinate.
@@ -15,7 +15,7 @@ const LEAST_FALL: f64 = 1e-6;
 /// Curvature more negative than this is real: the point is a saddle.
 pub const SADDLE_CURVATURE: f64 = -1e-3;
 
-impl Search<'_> {
+impl Optimiser<'_> {
     /// If the search is at a saddle, steps down from it along the direction of most negative curvature. Says whether
     /// it moved.
     pub fn leave_saddle(&mut self, hessian: &DMatrix<f64>) -> bool {

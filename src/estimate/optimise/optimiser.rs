@@ -15,7 +15,7 @@ const SLOPE_LEFT: f64 = 0.9;
 const LENGTHENING: f64 = 3.0;
 const MAX_LENGTHENINGS: usize = 8;
 
-pub struct Search<'a> {
+pub struct Optimiser<'a> {
     pub(super) program: &'a mut Program,
     pub(super) bounds: Vec<Bounds>,
     pub position: DVector<f64>,
@@ -25,7 +25,7 @@ pub struct Search<'a> {
     pub evaluations: u64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Optimiser<'a> {
     pub fn new(program: &'a mut Program, bounds: Vec<Bounds>, start: Vec<f64>) -> Self {
         let mut gradient = DVector::zeros(start.len());
         let value = program.value_and_gradient(&start, gradient.as_mut_slice());
@@ -33,7 +33,7 @@ impl<'a> Search<'a> {
     }
 
     /// A copy of what it minimises, and within what.
-    pub fn problem(&self) -> (Program, Vec<Bounds>) {
+    pub fn error(&self) -> (Program, Vec<Bounds>) {
         (self.program.clone(), self.bounds.clone())
     }
 
@@ -133,7 +133,7 @@ mod tests {
     #[test]
     fn the_quasi_newton_search_reaches_the_bottom_of_rosenbrocks_valley() {
         let mut program = rosenbrock();
-        let mut search = Search::new(&mut program, vec![Bounds::NONE; 2], vec![-1.2, 1.0]);
+        let mut search = Optimiser::new(&mut program, vec![Bounds::NONE; 2], vec![-1.2, 1.0]);
         search.quasi_newton(1e-8, 1000);
         assert!((search.position[0] - 1.0).abs() < 1e-6 && (search.position[1] - 1.0).abs() < 1e-6);
     }
@@ -142,7 +142,7 @@ mod tests {
     fn newton_steps_stop_on_a_bound_that_cuts_the_valley() {
         let mut program = rosenbrock();
         let mut search =
-            Search::new(&mut program, vec![Bounds { lower: -2.0, upper: 0.5 }, Bounds::NONE], vec![-1.2, 1.0]);
+            Optimiser::new(&mut program, vec![Bounds { lower: -2.0, upper: 0.5 }, Bounds::NONE], vec![-1.2, 1.0]);
         search.newton(1e-9);
         assert!(search.is_held(0) && search.position[0] == 0.5 && (search.position[1] - 0.25).abs() < 1e-9);
         // The second derivatives there are 1200 x^2 - 400 y + 2, -400 x and 200.
@@ -154,7 +154,7 @@ mod tests {
         let graph = Graph::new();
         let x = graph.input(1);
         let mut program = graph.compile(100.0 * x - x.ln(), &[]);
-        let mut search = Search::new(&mut program, vec![Bounds::NONE], vec![0.5]);
+        let mut search = Optimiser::new(&mut program, vec![Bounds::NONE], vec![0.5]);
         search.quasi_newton(1e-8, 200);
         assert!((search.position[0] - 0.01).abs() < 1e-9);
     }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use nalgebra::DVector;
 
-use super::{Curvature, Search};
+use super::{Curvature, Optimiser};
 
 /// How many past steps shape the next.
 const MEMORY: usize = 25;
@@ -20,7 +20,7 @@ struct Secant {
     curvature: f64,
 }
 
-impl Search<'_> {
+impl Optimiser<'_> {
     /// Searches until no slope exceeds `tolerance`, it stalls, or `iterations` have passed.
     pub fn quasi_newton(&mut self, tolerance: f64, iterations: usize) {
         let least_gain = STALLED_GAIN * (CHEAP_DIMENSION / self.position.len() as f64).min(1.0).powi(2);

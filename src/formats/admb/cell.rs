@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 pub(in crate::formats) const ANY: RangeInclusive<f64> = f64::MIN..=f64::MAX;
 pub(in crate::formats) const NOT_NEGATIVE: RangeInclusive<f64> = 0.0..=f64::MAX;
@@ -33,16 +33,16 @@ impl Cell {
     }
 
     /// `allowed` follows the word "give".
-    pub fn invalid(&self, allowed: impl Display) -> Problem {
+    pub fn invalid(&self, allowed: impl Display) -> InputError {
         let message = format!("{} is not a valid value for the {}", self.shown(), self.field());
-        self.origin.problem(message).help(format!("give {allowed}"))
+        self.origin.error(message).help(format!("give {allowed}"))
     }
 
-    pub fn require(&self, holds: bool, allowed: impl Display) -> Result<(), Problem> {
+    pub fn require(&self, holds: bool, allowed: impl Display) -> Result<(), InputError> {
         if holds { Ok(()) } else { Err(self.invalid(allowed)) }
     }
 
-    pub fn require_within(&self, allowed: &RangeInclusive<f64>) -> Result<(), Problem> {
+    pub fn require_within(&self, allowed: &RangeInclusive<f64>) -> Result<(), InputError> {
         let holds = allowed.contains(&self.value);
         match (*allowed.start(), *allowed.end()) {
             (least, f64::MAX) => self.require(holds, format_args!("{least} or more")),

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use crate::formats::Sources;
 use crate::formats::admb::tokens::parse_number;
-use crate::stock::{Definition, Origin, Parameter, Problem};
+use crate::stock::{Definition, InputError, Origin, Parameter};
 
 const ANOTHER_MODEL: &str = "use a par file that was written for this model";
 /// The file has at least 6 digits.
@@ -60,7 +60,7 @@ pub fn takes_par(definition: &Definition) -> bool {
 }
 
 /// Sets every estimated parameter that has a label, and warns of the fixed ones that the file has other values for.
-pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources) -> Result<(), Problem> {
+pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources) -> Result<(), InputError> {
     let lists = read(path, sources)?;
     check_lengths(definition, &lists, sources)?;
     let mut differing = Vec::new();
@@ -77,7 +77,7 @@ pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources
             }
             continue;
         }
-        let missing = || origin.problem(format!("the file has no value for {}", parameter.name)).help(ANOTHER_MODEL);
+        let missing = || origin.error(format!("the file has no value for {}", parameter.name)).help(ANOTHER_MODEL);
         let given = given.ok_or_else(missing)?;
         // The file rounds, so an estimate on a bound may lie just past it.
         let range = parameter.range();
@@ -98,7 +98,7 @@ pub fn apply_par(definition: &mut Definition, path: &Path, sources: &mut Sources
 
 /// The lengths of the lists follow from a model's years, ages, fleets and indices, and so tell one model's file from
 /// another's. A list that gives no estimate cannot spoil the result, and draws only a warning.
-fn check_lengths(definition: &Definition, lists: &Lists, sources: &mut Sources) -> Result<(), Problem> {
+fn check_lengths(definition: &Definition, lists: &Lists, sources: &mut Sources) -> Result<(), InputError> {
     let mut expected = sources.par_lengths.clone();
     // How far into each list the labels reach.
     let mut reach: BTreeMap<&str, usize> = BTreeMap::new();
@@ -126,7 +126,7 @@ fn check_lengths(definition: &Definition, lists: &Lists, sources: &mut Sources) 
             _ => continue,
         };
         if expected.contains_key(name) && estimated_lists.contains(name.as_str()) {
-            return Err(origin.problem(format!("the par file is another model's: {difference}")).help(ANOTHER_MODEL));
+            return Err(origin.error(format!("the par file is another model's: {difference}")).help(ANOTHER_MODEL));
         }
         sources.warnings.push(format!("the par file may be another model's: {difference} ({origin})"));
     }
@@ -134,7 +134,7 @@ fn check_lengths(definition: &Definition, lists: &Lists, sources: &mut Sources) 
 }
 
 /// The entries `name[1]`, `name[2]` and so on make one list.
-fn read(path: &Path, sources: &mut Sources) -> Result<Lists, Problem> {
+fn read(path: &Path, sources: &mut Sources) -> Result<Lists, InputError> {
     let file = Origin::file(path);
     let mut lists = Lists::new();
     let mut name = String::new();

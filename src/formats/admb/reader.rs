@@ -10,9 +10,9 @@ use std::path::Path;
 use super::cell::{ANY, Cell, Row};
 use crate::formats::Sources;
 use crate::formats::admb::tokens::{Findings, Tokens};
-use crate::stock::{Origin, Problem, YEAR_LIMIT, Year};
+use crate::stock::{InputError, Origin, YEAR_LIMIT, Year};
 
-pub(in crate::formats) type Read<T> = Result<T, Problem>;
+pub(in crate::formats) type Read<T> = Result<T, InputError>;
 
 /// Small enough that sums of a few whole numbers cannot overflow.
 const LARGEST_WHOLE: i32 = 100_000_000;
@@ -42,7 +42,7 @@ impl Reader<'_> {
         contents(&mut reader).map_err(|problem| match reader.first_fraction {
             Some(fraction) if fraction.origin != problem.origin => {
                 let first = with_likely_cause(fraction.invalid("a whole number"), &text);
-                Problem { others: [problem].into(), ..first }
+                InputError { others: [problem].into(), ..first }
             }
             _ => with_likely_cause(problem, &text),
         })
@@ -172,7 +172,7 @@ impl Reader<'_> {
     }
 
     /// Reading goes on past what is not supported, so that all of it is listed at once, and each kind once.
-    pub fn refuse(&mut self, problem: Problem) {
+    pub fn refuse(&mut self, problem: InputError) {
         let refusals = &mut self.tokens.findings.refusals;
         if refusals.iter().all(|earlier| earlier.message != problem.message) {
             refusals.push(problem);
@@ -194,7 +194,7 @@ impl Reader<'_> {
 }
 
 /// A value that is out of range has most often been meant for another field, which the comment above it may show.
-fn with_likely_cause(problem: Problem, text: &str) -> Problem {
+fn with_likely_cause(problem: InputError, text: &str) -> InputError {
     let Some(help) = problem.help.as_deref().filter(|help| help.starts_with("give ")) else { return problem };
     let comments = text.lines().take(problem.origin.line.unwrap_or(0)).filter_map(|line| line.split_once('#'));
     let comment = comments.map(|(_, comment)| comment.trim_matches(|c: char| c == '#' || c.is_whitespace()));

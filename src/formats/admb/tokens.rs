@@ -7,9 +7,9 @@ use std::path::Path;
 
 use crate::formats::Sources;
 use crate::formats::admb::conversions::LARGEST_WHOLE;
-use crate::stock::{Origin, Problem, YEAR_LIMIT, Year};
+use crate::stock::{InputError, Origin, YEAR_LIMIT, Year};
 
-pub(in crate::formats) type Read<T> = Result<T, Problem>;
+pub(in crate::formats) type Read<T> = Result<T, InputError>;
 
 /// Opens the row that closes a list.
 pub(in crate::formats) const END_OF_LIST: i32 = -9999;
@@ -22,7 +22,7 @@ pub(in crate::formats) struct Findings {
     /// Where settings were read, by their key in a model file.
     pub origins: BTreeMap<String, Origin>,
     /// The first use of each thing that is not supported. Reading goes on past them, so that all are listed at once.
-    pub refusals: Vec<Problem>,
+    pub refusals: Vec<InputError>,
 }
 
 impl Findings {
@@ -51,8 +51,8 @@ pub(in crate::formats) struct Tokens<'a> {
 }
 
 /// A refusal. `what` ends in its verb: "tags are".
-pub(in crate::formats) fn unsupported(origin: &Origin, what: &str) -> Problem {
-    origin.problem(format!("{what} not supported")).help("docs/stock-synthesis.md lists what is supported")
+pub(in crate::formats) fn unsupported(origin: &Origin, what: &str) -> InputError {
+    origin.error(format!("{what} not supported")).help("docs/stock-synthesis.md lists what is supported")
 }
 
 /// A finite number, whose exponent may be written in Fortran's way.
@@ -61,7 +61,7 @@ pub(in crate::formats) fn parse_number(word: &str, origin: &Origin) -> Read<f64>
     value.ok().filter(|value| value.is_finite()).ok_or_else(|| {
         let shown: String = word.chars().take(40).collect();
         origin
-            .problem(format!("expected a number, but found \"{shown}\""))
+            .error(format!("expected a number, but found \"{shown}\""))
             .help("start a comment with #; a value that is missing or extra above this line has the same effect")
     })
 }
@@ -132,7 +132,7 @@ impl<'a> Tokens<'a> {
         let line = if found { self.line } else { self.text.lines().count().max(1) };
         self.place = self.place.line(line).field(name);
         if !found {
-            return Err(self.problem("the file ends too soon").help("it may have been cut off, or lack a value above"));
+            return Err(self.error("the file ends too soon").help("it may have been cut off, or lack a value above"));
         }
         Ok(&self.last)
     }
@@ -207,23 +207,23 @@ impl<'a> Tokens<'a> {
         self.findings.origins.insert(key.into(), self.place.clone());
     }
 
-    pub fn problem(&self, message: impl Into<String>) -> Problem {
-        self.place.problem(message)
+    pub fn error(&self, message: impl Into<String>) -> InputError {
+        self.place.error(message)
     }
 
-    pub fn invalid(&self, allowed: impl Display) -> Problem {
+    pub fn invalid(&self, allowed: impl Display) -> InputError {
         // A value that is missing or extra moves all later ones, and often shows first as such a fraction.
         let hint = self.first_fraction.map_or(String::new(), |line| {
             format!("; line {line} has a fraction in place of a whole number, so a value may be missing or extra there")
         });
-        self.problem(format!("{} is not a valid value", self.last)).help(format!("give {allowed}{hint}"))
+        self.error(format!("{} is not a valid value", self.last)).help(format!("give {allowed}{hint}"))
     }
 
     pub fn require(&self, holds: bool, allowed: impl Display) -> Read<()> {
         if holds { Ok(()) } else { Err(self.invalid(allowed)) }
     }
 
-    pub fn refusal(&self, what: &str) -> Problem {
+    pub fn refusal(&self, what: &str) -> InputError {
         unsupported(&self.place, what).help("the rest of this file depends on it, and has not been checked; docs/stock-synthesis.md lists what is supported")
     }
 

@@ -11,7 +11,7 @@ use super::fields::Penalty;
 use super::file::File;
 use crate::formats::Sources;
 use crate::formats::admb::{Cell, Row};
-use crate::stock::{AgeRow, AgeTable, Origin, Parameter, Parameters, Prior, Problem, Scale};
+use crate::stock::{AgeRow, AgeTable, InputError, Origin, Parameter, Parameters, Prior, Scale};
 
 /// ASAP's bounds on every deviation.
 pub(super) const DEVIATION_BOUNDS: Bounds = Bounds { lower: -15.0, upper: 15.0 };
@@ -72,13 +72,13 @@ impl Builder<'_> {
         })
     }
 
-    pub fn guessed(&mut self, given: Guessed) -> Result<Parameter, Problem> {
+    pub fn guessed(&mut self, given: Guessed) -> Result<Parameter, InputError> {
         let Guessed { guess, label, scale, bounds, phase, penalty } = given;
         let natural = Bounds { lower: scale.undo(bounds.lower), upper: scale.undo(bounds.upper) };
         let (ignored, penalised) = (self.file.ignore_guesses.is_some(), phase.is_some() && penalty.lambda > 0.0);
         if guess.value <= 0.0 && (penalised || (scale == Scale::Log && !ignored)) {
             let message = format!("the guess is {}, and its logarithm is needed", guess.value);
-            return Err(guess.origin.problem(message).help("give a value above 0"));
+            return Err(guess.origin.error(message).help("give a value above 0"));
         }
         let outside = !natural.contains(guess.value);
         let value = match phase {
@@ -131,7 +131,12 @@ impl Builder<'_> {
     }
 
     /// The shares of a sample from age 1, which are 0 outside `ages`; none if it is empty.
-    pub fn shares(&mut self, amounts: &[f64], ages: (usize, usize), size: &Cell) -> Result<Option<Vec<f64>>, Problem> {
+    pub fn shares(
+        &mut self,
+        amounts: &[f64],
+        ages: (usize, usize),
+        size: &Cell,
+    ) -> Result<Option<Vec<f64>>, InputError> {
         let seen = ages.0 - 1..ages.1;
         let total: f64 = amounts[seen.clone()].iter().sum();
         let share = |age: usize| if seen.contains(&age) { amounts[age] / total + 0.0 } else { 0.0 };
@@ -140,10 +145,10 @@ impl Builder<'_> {
         match size.value {
             _ if total == 0.0 => Ok(None),
             0.0 => Ok((sound && total > 0.0).then_some(shares)),
-            ..0.0 => Err(size.origin.problem(format!("the sample size is {}", size.value)).help("give 0 or more")),
+            ..0.0 => Err(size.origin.error(format!("the sample size is {}", size.value)).help("give 0 or more")),
             _ if !sound => Err(size
                 .origin
-                .problem("this sample size belongs to amounts at age of which some are negative")
+                .error("this sample size belongs to amounts at age of which some are negative")
                 .help("give 0 for an age without fish, or a sample size of 0 to leave the year out")),
             _ => {
                 if total < 0.0 {

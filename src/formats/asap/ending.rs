@@ -79,7 +79,7 @@ impl File {
             return Err(misplaced.invalid(OUT_OF_STEP));
         } else {
             let message = if is_closed { "the test value, -23456, comes too soon" } else { "the file ends too soon" };
-            return Err(last.origin.problem(message).help("it may have been cut off, or lack a value above"));
+            return Err(last.origin.error(message).help("it may have been cut off, or lack a value above"));
         }
         Ok(place)
     }

@@ -5,8 +5,9 @@ use priors::Bounds;
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use super::file::{self, Removals};
 use crate::stock::{
-    Catch, CatchUnits, Catches, Composition, Compositions, Discarded, Discards, Fleet, Origin, Parameter, Problem,
-    RateWalk, Scale, SelectivityForm, Sexes, Shape, Timing, View, Weight, Year,
+    Catch, CatchUnits, Catches, Composition, Compositions, Discarded, Discards, FProcess, Fleet, InputError,
+    LikelihoodWeight, ObservationFilter, Origin, Parameter, ParameterShape, Scale, SelectivityForm, Sexes, Timing,
+    Year,
 };
 
 /// On the logarithm of the first year's F.
@@ -25,7 +26,7 @@ struct Removed {
 }
 
 impl Builder<'_> {
-    pub fn fishery(&mut self, place: usize, name: &str, form: SelectivityForm) -> Result<Fleet, Problem> {
+    pub fn fishery(&mut self, place: usize, name: &str, form: SelectivityForm) -> Result<Fleet, InputError> {
         let (file, given) = (self.file, &self.file.fleets[place]);
         let landings = self.removed(&given.landings, given.ages, "catch", "age_composition")?;
         let caught = landings.iter().filter(|year| year.amount > 0.0);
@@ -54,8 +55,8 @@ impl Builder<'_> {
             walk: Some(self.walk(place)?),
             discards: self.discards(given)?,
             multiplier: None,
-            weight: Weight::of(given.landings.lambda),
-            equilibrium_weight: Weight::of(1.0),
+            weight: LikelihoodWeight::of(given.landings.lambda),
+            equilibrium_weight: LikelihoodWeight::of(1.0),
         };
         let (weight, filler) = self.weights(given.landings.weights, |_, age| is_within(given.ages, age));
         if let Some(origin) = filler {
@@ -65,7 +66,7 @@ impl Builder<'_> {
         Ok(Fleet {
             name: name.into(),
             timing: Timing::Season,
-            view: View { ages: self.narrowed(given.ages), ..View::default() },
+            view: ObservationFilter { ages: self.narrowed(given.ages), ..ObservationFilter::default() },
             weight,
             selectivity: form.into(),
             catches: Some(catches),
@@ -96,7 +97,7 @@ impl Builder<'_> {
         }
     }
 
-    fn walk(&mut self, place: usize) -> Result<RateWalk, Problem> {
+    fn walk(&mut self, place: usize) -> Result<FProcess, InputError> {
         let (file, given) = (self.file, &self.file.fleets[place]);
         let first = self.guessed(Guessed {
             guess: &given.first_rate,
@@ -111,9 +112,12 @@ impl Builder<'_> {
             bounds: DEVIATION_BOUNDS,
             phase: file.phases.rate_steps,
             prior: file.phases.rate_steps.and_then(|_| self.prior(given.step_penalty, 1.0, Scale::Natural)),
-            ..Parameter::zeros(Shape::Years(file.first_year + 1..=file.last_year()), given.first_rate.origin.clone())
+            ..Parameter::zeros(
+                ParameterShape::Years(file.first_year + 1..=file.last_year()),
+                given.first_rate.origin.clone(),
+            )
         };
-        Ok(RateWalk { first: self.parameters.add(first), steps: self.parameters.add(steps), about_mean: None })
+        Ok(FProcess { first: self.parameters.add(first), steps: self.parameters.add(steps), about_mean: None })
     }
 
     /// Also adds the constants that landings and discards have alike, to the two components named.
@@ -123,12 +127,12 @@ impl Builder<'_> {
         ages: (usize, usize),
         total: &str,
         aged: &str,
-    ) -> Result<Vec<Removed>, Problem> {
+    ) -> Result<Vec<Removed>, InputError> {
         let mut all = Vec::new();
         for (place, (year, row)) in self.file.years().zip(&given.rows).enumerate() {
             let (amount, size, log_se) = (row.values[self.file.ages], &given.sample_sizes[place], given.log_se[place]);
             if amount < 0.0 {
-                return Err(row.origin.problem(format!("the total of {year} is {amount}")).help("give 0 or more"));
+                return Err(row.origin.error(format!("the total of {year} is {amount}")).help("give 0 or more"));
             }
             let shares = if amount > 0.0 { self.shares(&row.values, ages, size)? } else { None };
             self.add_constant(total, given.lambda * log_se.ln());
@@ -139,7 +143,7 @@ impl Builder<'_> {
         Ok(all)
     }
 
-    fn discards(&mut self, fleet: &file::Fleet) -> Result<Option<Discards>, Problem> {
+    fn discards(&mut self, fleet: &file::Fleet) -> Result<Option<Discards>, InputError> {
         let given = &fleet.discards;
         let years = self.removed(given, fleet.ages, "discards", "discard_composition")?;
         let last = years.iter().rfind(|year| year.amount > 0.0);
@@ -165,7 +169,7 @@ impl Builder<'_> {
             mortality: fleet.release_mortality,
             weight_at_age,
             records: years.into_iter().map(record).collect(),
-            weight: Weight::of(given.lambda),
+            weight: LikelihoodWeight::of(given.lambda),
         }))
     }
 }

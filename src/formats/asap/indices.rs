@@ -9,8 +9,8 @@ use super::fisheries::{MID_YEAR, compositions, is_within};
 use super::selectivity::Labels;
 use crate::formats::admb::{Cell, Row};
 use crate::stock::{
-    AgeTable, Composition, Fleet, Index, IndexObservation, IndexUnits, Parameter, Period, PeriodEffect, Problem, Scale,
-    SelectivityForm, Timing, Varying, View, Weight, Year,
+    AgeTable, Composition, Fleet, Index, IndexObservation, IndexUnits, InputError, LikelihoodWeight, ObservationFilter,
+    Parameter, Period, PeriodEffect, Scale, SelectivityForm, Timing, Varying, Year,
 };
 
 /// On the logarithm of catchability.
@@ -28,7 +28,7 @@ struct Counts {
 
 impl Builder<'_> {
     /// `names` has one for every index, in use or not.
-    pub fn surveys(&mut self, names: &[String]) -> Result<Vec<Fleet>, Problem> {
+    pub fn surveys(&mut self, names: &[String]) -> Result<Vec<Fleet>, InputError> {
         let mut counts = Counts { indices: 0, steps: 0, selectivity: Labels { name: "index_sel_params", count: 0 } };
         let mut surveys = Vec::new();
         for (index, name) in self.file.indices.iter().zip(names) {
@@ -42,7 +42,7 @@ impl Builder<'_> {
         Ok(surveys)
     }
 
-    fn survey(&mut self, given: &file::Index, name: &str, counts: &mut Counts) -> Result<Fleet, Problem> {
+    fn survey(&mut self, given: &file::Index, name: &str, counts: &mut Counts) -> Result<Fleet, InputError> {
         let stated = given.month.unwrap_or(MID_YEAR);
         let usual_month = self.month_within_year(given, name, stated);
         let mut observations: Vec<IndexObservation> = Vec::new();
@@ -59,7 +59,7 @@ impl Builder<'_> {
             observations.push(IndexObservation { year, month, timing: None, value, log_se, used: true, origin });
         }
         if observations.is_empty() {
-            let problem = given.origin.problem(format!("the index \"{name}\" is in use, but has no value above 0"));
+            let problem = given.origin.error(format!("the index \"{name}\" is in use, but has no value above 0"));
             return Err(problem.help("switch it off"));
         }
         let catchability = self.catchability(given, name, &observations, counts)?;
@@ -71,11 +71,19 @@ impl Builder<'_> {
         Ok(Fleet {
             name: name.into(),
             timing: if given.month.is_some() { Timing::Month } else { Timing::Season },
-            view: View { ages: self.narrowed(given.ages), month_shift: stated - usual_month, compositions_in_weight },
+            view: ObservationFilter {
+                ages: self.narrowed(given.ages),
+                month_shift: stated - usual_month,
+                compositions_in_weight,
+            },
             weight: if weighed { self.survey_weights(given, &observations) } else { AgeTable::default() },
             selectivity: own.unwrap_or(SelectivityForm::Mirror(given.fleet.unwrap_or_default())).into(),
             catches: None,
-            index: Some(Index { observations, weight: Weight::of(given.lambda), ..Index::new(units, catchability) }),
+            index: Some(Index {
+                observations,
+                weight: LikelihoodWeight::of(given.lambda),
+                ..Index::new(units, catchability)
+            }),
             compositions: compositions(samples),
         })
     }
@@ -95,11 +103,11 @@ impl Builder<'_> {
     }
 
     /// ASAP goes by the year that a row states, less any fraction, and not by the row's `place`.
-    fn year_of(&mut self, row: &Row, place: usize, name: &str) -> Result<Year, Problem> {
+    fn year_of(&mut self, row: &Row, place: usize, name: &str) -> Result<Year, InputError> {
         let (first, last) = self.file.years().into_inner();
         let stated = row.values[0];
         if !(f64::from(first)..=f64::from(last)).contains(&stated.floor()) {
-            let problem = row.origin.problem(format!("the year of an index is {stated}"));
+            let problem = row.origin.error(format!("the year of an index is {stated}"));
             return Err(problem.help(format!("give one from {first} to {last}")));
         }
         let year = stated.floor() as Year;
@@ -123,7 +131,7 @@ impl Builder<'_> {
         row: &Row,
         year: Year,
         month: f64,
-    ) -> Result<Option<Composition>, Problem> {
+    ) -> Result<Option<Composition>, InputError> {
         if !given.has_ages {
             return Ok(None);
         }
@@ -143,7 +151,7 @@ impl Builder<'_> {
         name: &str,
         observations: &[IndexObservation],
         counts: &mut Counts,
-    ) -> Result<Varying, Problem> {
+    ) -> Result<Varying, InputError> {
         let (phases, origin) = (&self.file.phases, &given.catchability.origin);
         let base = self.guessed(Guessed {
             guess: &given.catchability,
@@ -166,7 +174,7 @@ impl Builder<'_> {
         if let Some(pair) = observations.windows(2).find(|pair| pair[1].year <= pair[0].year) {
             let message =
                 format!("catchability deviations are not supported while the years of \"{name}\" do not rise");
-            return Err(pair[1].origin.problem(message).help("give each row of the index the year of its place"));
+            return Err(pair[1].origin.error(message).help("give each row of the index the year of its place"));
         }
         varying.period_effect = PeriodEffect::Step;
         for (place, observation) in observations.iter().enumerate().skip(1) {

@@ -13,8 +13,8 @@ use crate::formats::Sources;
 use crate::formats::admb::Reader;
 use crate::formats::admb::tokens::Findings;
 use crate::stock::{
-    Ageing, Calendar, Definition, Fishing, FishingMeasure, Management, ObjectiveSettings, Origin, Parameters,
-    PenaltyWeights, Problem, Projection, RatePenalty, ReferenceSettings, Weight,
+    Ageing, Calendar, Definition, Fishing, FishingMeasure, InputError, LikelihoodWeight, Management, ObjectiveSettings,
+    Origin, Parameters, PenaltyWeights, Projection, RatePenalty, ReferenceSettings,
 };
 
 const VERSION: u32 = 3;
@@ -46,12 +46,12 @@ fn stated_version(text: &str) -> Option<u32> {
 }
 
 /// The other versions of ASAP order their values in other ways, so their files fail at some early field.
-fn with_version(problem: Problem, text: &str) -> Problem {
+fn with_version(problem: InputError, text: &str) -> InputError {
     match stated_version(text) {
         Some(VERSION) => problem,
         Some(version) => {
             let message = format!("{}: the file is for ASAP {version}, and only ASAP 3 is supported", problem.message);
-            problem.origin.problem(message).help(format!(
+            problem.origin.error(message).help(format!(
                 "ASAP {version} orders its values in another way; write the model as an ASAP 3 file, or as a model file"
             ))
         }
@@ -62,7 +62,7 @@ fn with_version(problem: Problem, text: &str) -> Problem {
     }
 }
 
-pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
+pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, InputError> {
     let mut findings = Findings::default();
     let text = sources.read(path, &Origin::default())?;
     let file = Reader::read(path, &Origin::default(), sources, &mut findings, File::read);
@@ -119,15 +119,19 @@ fn fishing(file: &File, last_phase: u32) -> Fishing {
     Fishing {
         // A model file needs a maximum above 0.
         penalty: Some(RatePenalty { above: file.max_rate.value.max(f64::EPSILON), weight: MAX_RATE_WEIGHT }),
-        ..Fishing::by_parameters(measure, file.reported_ages.0..=file.reported_ages.1, Weight { earlier, last: 0.0 })
+        ..Fishing::by_parameters(
+            measure,
+            file.reported_ages.0..=file.reported_ages.1,
+            LikelihoodWeight { earlier, last: 0.0 },
+        )
     }
 }
 
 fn objective(file: &File, constants: BTreeMap<String, f64>) -> ObjectiveSettings {
     let plain = ObjectiveSettings::PLAIN;
     let weights = PenaltyWeights {
-        recruitment: Weight::of(file.recruitment_lambda),
-        initial_regime: Weight::of(1.0),
+        recruitment: LikelihoodWeight::of(file.recruitment_lambda),
+        initial_regime: LikelihoodWeight::of(1.0),
         ..plain.weights
     };
     ObjectiveSettings { prior_form: Form::Kernel, constants, weights, ..plain }

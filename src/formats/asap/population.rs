@@ -5,8 +5,8 @@ use priors::Bounds;
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use crate::formats::admb::Row;
 use crate::stock::{
-    AgeTable, Biology, CurveForm, InitialNumbers, InitialPenalty, MortalityByAge, Parameter, ParameterId, PlusGroup,
-    Problem, Recruitment, RecruitmentDeviations, Scale, Shape,
+    AgeTable, Biology, CurveForm, InitialNumbers, InitialPenalty, InputError, MortalityByAge, Parameter, ParameterId,
+    ParameterShape, PlusGroup, Recruitment, RecruitmentDeviations, Scale,
 };
 
 /// On the logarithm of unfished recruits or spawning biomass.
@@ -14,14 +14,14 @@ const SCALER_BOUNDS: Bounds = Bounds { lower: -1.0, upper: 200.0 };
 const STEEPNESS_BOUNDS: Bounds = Bounds { lower: 0.20001, upper: 1.0 };
 
 impl Builder<'_> {
-    pub fn biology(&mut self) -> Result<Biology, Problem> {
+    pub fn biology(&mut self) -> Result<Biology, InputError> {
         let (file, rows) = (self.file, &self.file.natural_mortality);
         if let Some(row) = rows.iter().find(|row| row.values[file.ages - 1] == 0.0) {
-            return Err(row.origin.problem("natural mortality is 0 at the last age").help("give a value above 0"));
+            return Err(row.origin.error("natural mortality is 0 at the last age").help("give a value above 0"));
         }
         let (Row { values: last, origin }, year) = (&rows[file.year_count - 1], file.year_count - 1);
         let mature = (0..file.ages).find(|&age| self.fecundity(year, age) > 0.0).ok_or_else(|| {
-            file.maturity[year].origin.problem("no fish spawns in the last year").help("check its maturity and weight")
+            file.maturity[year].origin.error("no fish spawns in the last year").help("check its maturity and weight")
         })?;
         let (level, mortality_by_age) = if rows.iter().flat_map(|row| &row.values).all(|&rate| rate == last[0]) {
             (last[0], MortalityByAge::Constant)
@@ -72,11 +72,11 @@ impl Builder<'_> {
     }
 
     /// A scaler in spawning biomass is the same parameter, shifted by a constant.
-    fn ln_r0(&mut self) -> Result<ParameterId, Problem> {
+    fn ln_r0(&mut self) -> Result<ParameterId, InputError> {
         let file = self.file;
         if let (Some(origin), None) = (&file.ignore_guesses, file.phases.scaler) {
             let message = "with the guesses ignored, ASAP fixes the unexploited stock at exp(99.5)";
-            return Err(origin.problem(message).help("estimate it, or use the guesses"));
+            return Err(origin.error(message).help("estimate it, or use the guesses"));
         }
         let (guess, phase, penalty) = (&file.scaler, file.phases.scaler, file.scaler_penalty);
         let label = "log_SR_scaler".to_owned();
@@ -99,7 +99,7 @@ impl Builder<'_> {
         }))
     }
 
-    pub fn recruitment(&mut self) -> Result<Recruitment, Problem> {
+    pub fn recruitment(&mut self) -> Result<Recruitment, InputError> {
         let (file, origin) = (self.file, &self.file.scaler.origin);
         let (phase, lambda) = (file.phases.recruitment, file.recruitment_lambda);
         let steepness = self.guessed(Guessed {
@@ -130,7 +130,7 @@ impl Builder<'_> {
             bounds: DEVIATION_BOUNDS,
             phase,
             sum_to_zero: true,
-            ..Parameter::zeros(Shape::Years(spawned), origin.clone())
+            ..Parameter::zeros(ParameterShape::Years(spawned), origin.clone())
         };
         Ok(Recruitment {
             ln_r0: Some(self.ln_r0()?.into()),
@@ -146,12 +146,12 @@ impl Builder<'_> {
         })
     }
 
-    pub fn initial_numbers(&mut self) -> Result<InitialNumbers, Problem> {
+    pub fn initial_numbers(&mut self) -> Result<InitialNumbers, InputError> {
         let (file, Row { values: guesses, origin }) = (self.file, &self.file.first_numbers);
         let (phase, given) = (file.phases.first_numbers, file.first_numbers_penalty);
         if let (Some(origin), None) = (&file.ignore_guesses, phase) {
             let message = "with the guesses ignored and N in the first year not estimated, ASAP starts with no fish";
-            return Err(origin.problem(message).help("estimate it, or use the guesses"));
+            return Err(origin.error(message).help("estimate it, or use the guesses"));
         }
         let mut numbers = Vec::new();
         for (&guess, place) in guesses[1..].iter().zip(1..) {

@@ -7,7 +7,7 @@ use priors::{Bounds, Form as PriorForm};
 
 use super::builder::{Builder, Guessed};
 use super::fields::{Form, Shape};
-use crate::stock::{AgeEntries, CurveShape, Entry, Problem, Scale, SelectivityBlock, SelectivityForm, Varying};
+use crate::stock::{AgeEntries, CurveShape, Entry, InputError, Scale, SelectivityBlock, SelectivityForm, Varying};
 
 /// Numbers the selectivity parameters as a `.par` file does.
 pub(super) struct Labels {
@@ -17,7 +17,7 @@ pub(super) struct Labels {
 
 impl Builder<'_> {
     /// The blocks that some fleet uses, and each fleet's form.
-    pub fn blocks(&mut self) -> Result<(Vec<SelectivityBlock>, Vec<SelectivityForm>), Problem> {
+    pub fn blocks(&mut self) -> Result<(Vec<SelectivityBlock>, Vec<SelectivityForm>), InputError> {
         let (file, mut labels) = (self.file, Labels { name: "sel_params", count: 0 });
         let (mut blocks, mut places) = (Vec::new(), Vec::new());
         for (place, shape) in file.blocks.iter().enumerate() {
@@ -39,7 +39,7 @@ impl Builder<'_> {
         shape: &Shape,
         seen: Option<RangeInclusive<usize>>,
         labels: &mut Labels,
-    ) -> Result<Option<SelectivityForm>, Problem> {
+    ) -> Result<Option<SelectivityForm>, InputError> {
         let ages = 1..=self.file.ages;
         let upper = if shape.form == Form::ByAge { 1.0 } else { self.file.ages as f64 };
         let mut parts: Vec<Varying> = Vec::new();

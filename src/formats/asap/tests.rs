@@ -6,14 +6,14 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use crate::formats::{Sources, load};
-use crate::model::{Coordinates, Objective, Purpose, Space};
-use crate::stock::{Problem, Stock};
+use crate::model::{Objective, ObjectiveKind, ParameterMap, Space};
+use crate::stock::{InputError, Stock};
 
 const SMALL: &str = include_str!("../../../tests/data/asap-small/small.dat");
 const STRANGE: [&str; 14] =
     ["0", "-1", "1", "2", "3", "0.5", "-999", "1e300", "1e-300", "99999999", "NaN", "x", "#", "2003"];
 
-fn read(text: &str) -> Result<Stock, Problem> {
+fn read(text: &str) -> Result<Stock, InputError> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("small.dat");
     fs::write(&path, text).unwrap();
@@ -38,7 +38,7 @@ fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
             Ok(stock) => {
                 models += 1;
                 if models % 10 == 0 {
-                    Objective::new(&stock, &Coordinates::new(&stock, Space::Boxed), Purpose::Mode);
+                    Objective::new(&stock, &ParameterMap::new(&stock, Space::Bounded), ObjectiveKind::Mode);
                 }
             }
             Err(problem) => {

@@ -8,7 +8,7 @@ use super::{merge, parse, read, replaced, write};
 use crate::formats::load::Model;
 use crate::formats::sources::resolve;
 use crate::formats::{Sources, asap, pollock, ss3};
-use crate::stock::{Definition, Origin, Problem, Stock};
+use crate::stock::{Definition, InputError, Origin, Stock};
 
 /// Far above real use.
 const MAX_BASES: usize = 32;
@@ -18,7 +18,7 @@ pub(in crate::formats) fn definition(
     model: &Model,
     overrides: &[String],
     sources: &mut Sources,
-) -> Result<Definition, Problem> {
+) -> Result<Definition, InputError> {
     let below = gather(model, &Origin::default(), &mut Vec::new(), sources)?;
     merged(model, [below, settings(overrides)?].concat(), sources)
 }
@@ -29,7 +29,7 @@ pub(in crate::formats) fn scenario(
     file: Option<&Path>,
     overrides: &[String],
     sources: &mut Sources,
-) -> Result<Definition, Problem> {
+) -> Result<Definition, InputError> {
     let (below, mut above) = (gather(model, &Origin::default(), &mut Vec::new(), sources)?, Vec::new());
     if let Some(path) = file {
         above.push(parse::file(&sources.read(path, &Origin::default())?, path)?);
@@ -48,25 +48,25 @@ pub(in crate::formats) fn scenario(
                 other keys, sample again";
             return Err(node
                 .origin
-                .problem(format!("{} is not a setting that a stored run can change", node.key))
+                .error(format!("{} is not a setting that a stored run can change", node.key))
                 .help(help));
         }
     }
     merged(model, [below, above].concat(), sources)
 }
 
-fn settings(overrides: &[String]) -> Result<Vec<Node>, Problem> {
+fn settings(overrides: &[String]) -> Result<Vec<Node>, InputError> {
     let layer = |option: &String| {
         let mut layer = parse::setting(option)?;
         if let Some(base) = layer.get("base") {
-            return Err(base.origin.problem("--set cannot change the base").help("name it in a model file"));
+            return Err(base.origin.error("--set cannot change the base").help("name it in a model file"));
         }
         prepare(&mut layer, Path::new("")).map(|()| layer)
     };
     overrides.iter().map(layer).collect()
 }
 
-fn merged(model: &Model, layers: Vec<Node>, sources: &mut Sources) -> Result<Definition, Problem> {
+fn merged(model: &Model, layers: Vec<Node>, sources: &mut Sources) -> Result<Definition, InputError> {
     let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path) | Model::Pollock(path)) = model;
     let tables = replaced::tables_of(&layers);
     let mut tree = merge::layers(layers, sources);
@@ -82,7 +82,7 @@ fn gather(
     named_at: &Origin,
     above: &mut Vec<PathBuf>,
     sources: &mut Sources,
-) -> Result<Vec<Node>, Problem> {
+) -> Result<Vec<Node>, InputError> {
     let path = match model {
         Model::Ss3(folder) => {
             let stock = Stock::new(ss3::read(folder, sources)?)?;
@@ -95,11 +95,11 @@ fn gather(
     };
     let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
     if above.contains(&identity) {
-        let problem = named_at.problem(format!("{} is its own base", path.display()));
+        let problem = named_at.error(format!("{} is its own base", path.display()));
         return Err(problem.help("a folder with a model.toml means that file; for its SS3 model, name starter.ss"));
     }
     if above.len() > MAX_BASES {
-        return Err(named_at.problem(format!("the chain of bases is more than {MAX_BASES} long")));
+        return Err(named_at.error(format!("the chain of bases is more than {MAX_BASES} long")));
     }
     above.push(identity);
     let mut layer = parse::file(&sources.read(path, named_at)?, path)?;
@@ -116,12 +116,12 @@ fn gather(
 }
 
 /// Checks a layer's version, and ties the names of its tables to its own folder.
-fn prepare(layer: &mut Node, folder: &Path) -> Result<(), Problem> {
+fn prepare(layer: &mut Node, folder: &Path) -> Result<(), InputError> {
     if let Some(given) = layer.get("format_version") {
         let version = given.whole(1, i32::MAX)?;
         if version > FORMAT_VERSION {
             let message = format!("the model has format version {version}, newer than this program's {FORMAT_VERSION}");
-            return Err(given.origin.problem(message).help("use a newer release of Baranov"));
+            return Err(given.origin.error(message).help("use a newer release of Baranov"));
         }
     }
     for (_, node) in layer.get_mut("tables").map(Node::entries_mut).unwrap_or_default() {

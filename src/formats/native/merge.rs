@@ -5,7 +5,7 @@
 use super::tree::{Node, Value, join};
 use super::vocabulary::is_parameter;
 use crate::formats::Sources;
-use crate::stock::{MAX_VALUES, Shape, Year};
+use crate::stock::{MAX_VALUES, ParameterShape, Year};
 
 /// Merges the layers, lowest first.
 pub(super) fn layers(layers: Vec<Node>, sources: &mut Sources) -> Node {
@@ -135,8 +135,8 @@ impl Merger<'_> {
             let find = |name| first.get(name).or(lower.get(name));
             let years = find("years")?.years().ok()?;
             match find("ages") {
-                Some(ages) => Some(Shape::YearsByAges(years, ages.ages().ok()?)),
-                None => Some(Shape::Years(years)),
+                Some(ages) => Some(ParameterShape::YearsByAges(years, ages.ages().ok()?)),
+                None => Some(ParameterShape::Years(years)),
             }
         };
         let (Some(old), Some(new), false) = (shape(lower), shape(upper), upper.has("values") || upper.has("value"))

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
-use crate::stock::Problem;
+use crate::stock::InputError;
 
 /// Tells apart compositions that are meant to share a fleet and a time. It has no other effect.
 const SAMPLE: &str = "sample";
 const SAME_SAMPLE: [&str; 5] = ["year", "month", "fleet", "sex", SAMPLE];
 
 /// Readies the table of this key in `[tables]` for its reader. Every row that it leaves out is reported.
-pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Result<Table, Problem> {
+pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Result<Table, InputError> {
     let ages = table.ages();
     let lacks = |columns: &'static [&str]| move |row: &Row| Ok(columns.iter().all(|column| row.is_missing(column)));
     let lacks_ages = |row: &Row| Ok(!ages.is_empty() && row.optional_by_age(&ages)?.is_none());
@@ -41,7 +41,7 @@ fn sample(row: &Row) -> Option<[String; 5]> {
     (row.flag("used", true) == Ok(true)).then(|| SAME_SAMPLE.map(|column| row.meaning(column)))
 }
 
-fn check_distinct(table: &Table) -> Result<(), Problem> {
+fn check_distinct(table: &Table) -> Result<(), InputError> {
     let mut seen = HashMap::new();
     // A table that lacks one of these is refused for that.
     let rows = table.rows().filter(|_| ["year", "month", "fleet"].iter().all(|column| table.has(column)));
@@ -50,7 +50,7 @@ fn check_distinct(table: &Table) -> Result<(), Problem> {
             let [year, month, fleet] = ["year", "month", "fleet"].map(|column| row.text(column));
             let message = format!("the composition of \"{fleet}\" in {year}, month {month}, is given twice");
             let advice = format!("the other is at {earlier}; if both are meant, number them in a column \"{SAMPLE}\"");
-            return Err(row.origin.column("year").problem(message).help(advice));
+            return Err(row.origin.column("year").error(message).help(advice));
         }
     }
     Ok(())

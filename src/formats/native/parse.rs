@@ -5,16 +5,16 @@ use std::path::Path;
 use toml_edit::{Document, Item, Key, TableLike};
 
 use super::tree::{Node, Value, join};
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 // Far above real use. Parsed TOML takes many times the memory of its text, and keys are found by going through them.
 const MAX_MODEL_BYTES: usize = 4 << 20;
 const MAX_KEYS: usize = 10_000;
 
 /// Reads a whole model file.
-pub(super) fn file(text: &str, path: &Path) -> Result<Node, Problem> {
+pub(super) fn file(text: &str, path: &Path) -> Result<Node, InputError> {
     if text.len() > MAX_MODEL_BYTES {
-        return Err(Origin::file(path).problem(format!("the model file is larger than {} MB", MAX_MODEL_BYTES >> 20)));
+        return Err(Origin::file(path).error(format!("the model file is larger than {} MB", MAX_MODEL_BYTES >> 20)));
     }
     let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
     let source = Source { origin: Origin::file(path), line_ends: Some(line_ends) };
@@ -25,8 +25,8 @@ pub(super) fn file(text: &str, path: &Path) -> Result<Node, Problem> {
             Some((key, _)) => origin.key(key.trim()),
             None => origin,
         };
-        let problem = origin.problem(format!("the file is not valid TOML: {}", error.message().trim()));
-        Problem { help: likely_cause(line).map(Into::into), ..problem }
+        let problem = origin.error(format!("the file is not valid TOML: {}", error.message().trim()));
+        InputError { help: likely_cause(line).map(Into::into), ..problem }
     })?;
     Ok(Node { origin: source.origin.clone(), ..Node::new(source.table(document.as_table(), "")?) })
 }
@@ -51,22 +51,19 @@ fn likely_cause(line: &str) -> Option<&'static str> {
 }
 
 /// Reads `key=value` as a tree that holds that one key. A value that is not TOML is taken as a word.
-pub(super) fn setting(option: &str) -> Result<Node, Problem> {
+pub(super) fn setting(option: &str) -> Result<Node, InputError> {
     let source = Source { origin: Origin::file(format!("--set {option}")), line_ends: None };
     let split = |(at, _)| Some((Key::parse(option[..at].trim()).ok()?, option[at + 1..].trim()));
     let (keys, text) =
         option.match_indices('=').find_map(split).filter(|(_, text)| !text.is_empty()).ok_or_else(|| {
-            source
-                .origin
-                .problem("--set takes a key and a value")
-                .help("for example, --set natural_mortality.fixed=0.6")
+            source.origin.error("--set takes a key and a value").help("for example, --set natural_mortality.fixed=0.6")
         })?;
     let names: Vec<&str> = keys.iter().map(Key::get).collect();
     let key = names.join(".");
     let value = match text.parse::<toml_edit::Value>() {
         Ok(value) if !value.is_datetime() => value,
         Err(error) if text.starts_with(['[', '{', '"', '\'']) => {
-            return Err(source.origin.key(&key).problem(format!("the value is not valid TOML: {}", error.message())));
+            return Err(source.origin.key(&key).error(format!("the value is not valid TOML: {}", error.message())));
         }
         _ => text.into(),
     };
@@ -93,10 +90,10 @@ impl Source {
         }
     }
 
-    fn table(&self, table: &dyn TableLike, key: &str) -> Result<Value, Problem> {
+    fn table(&self, table: &dyn TableLike, key: &str) -> Result<Value, InputError> {
         if let Some((name, _)) = table.iter().nth(MAX_KEYS) {
             let origin = self.place(table.key(name).and_then(Key::span).map(|span| span.start)).key(key);
-            return Err(origin.problem(format!("the table has more than {MAX_KEYS} keys")));
+            return Err(origin.error(format!("the table has more than {MAX_KEYS} keys")));
         }
         let entry = |(name, item): (&str, &Item)| {
             let offset = table.key(name).and_then(Key::span).or(item.span()).map(|span| span.start);
@@ -105,7 +102,7 @@ impl Source {
         table.iter().map(entry).collect::<Result<_, _>>().map(Value::Keys)
     }
 
-    fn node(&self, item: &Item, key: String, offset: Option<usize>) -> Result<Node, Problem> {
+    fn node(&self, item: &Item, key: String, offset: Option<usize>) -> Result<Node, InputError> {
         let origin = self.place(offset).key(&key);
         let value = if let Some(table) = item.as_table_like() {
             self.table(table, &key)?
@@ -121,7 +118,7 @@ impl Source {
         } else if let Some(text) = item.as_str() {
             Value::Text(text.to_owned())
         } else {
-            let problem = origin.problem(format!("a model file holds no {}", item.type_name()));
+            let problem = origin.error(format!("a model file holds no {}", item.type_name()));
             return Err(problem.help("write a table as [name], with single brackets, and a year as a number"));
         };
         Ok(Node { value, key, origin, layer: 0 })

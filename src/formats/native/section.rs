@@ -9,13 +9,13 @@ use super::tree::{Node, Value, join};
 use super::vocabulary::Word;
 use crate::formats::suggestion::unknown;
 use crate::formats::table::number_text;
-use crate::stock::{MAX_AGE, MAX_PROJECTED_YEARS, MAX_YEARS, Problem, Weight, YEAR_LIMIT, Year, Years};
+use crate::stock::{InputError, LikelihoodWeight, MAX_AGE, MAX_PROJECTED_YEARS, MAX_YEARS, YEAR_LIMIT, Year, Years};
 
 /// From the oldest cohort of the first year to the end of the projection.
 const LONGEST_SPAN: usize = MAX_AGE + MAX_YEARS + MAX_PROJECTED_YEARS;
 
 impl Node {
-    pub(super) fn wrong(&self, wanted: &str) -> Problem {
+    pub(super) fn wrong(&self, wanted: &str) -> InputError {
         let found = match &self.value {
             Value::Number(number) => number_text(*number),
             Value::Flag(flag) => flag.to_string(),
@@ -23,100 +23,103 @@ impl Node {
             Value::List(items) => format!("a list of {}", items.len()),
             Value::Keys(_) | Value::File(_) | Value::Rows(_) => "a table".into(),
         };
-        self.origin.problem(format!("{} takes {wanted}, but is {found}", self.key))
+        self.origin.error(format!("{} takes {wanted}, but is {found}", self.key))
     }
 
-    pub(super) fn number(&self) -> Result<f64, Problem> {
+    pub(super) fn number(&self) -> Result<f64, InputError> {
         match self.value {
             Value::Number(number) if !number.is_nan() => Ok(number),
             _ => Err(self.wrong("a number")),
         }
     }
 
-    pub(super) fn whole(&self, least: i32, most: i32) -> Result<i32, Problem> {
+    pub(super) fn whole(&self, least: i32, most: i32) -> Result<i32, InputError> {
         let fits = |number: &f64| number.fract() == 0.0 && (f64::from(least)..=f64::from(most)).contains(number);
         let wrong = || self.wrong(&format!("a whole number from {least} to {most}"));
         self.number().ok().filter(fits).map(|number| number as i32).ok_or_else(wrong)
     }
 
-    pub(super) fn year(&self) -> Result<Year, Problem> {
+    pub(super) fn year(&self) -> Result<Year, InputError> {
         self.whole(-YEAR_LIMIT, YEAR_LIMIT)
             .map_err(|_| self.wrong(&format!("a year from -{YEAR_LIMIT} to {YEAR_LIMIT}")))
     }
 
-    pub(super) fn age(&self) -> Result<usize, Problem> {
+    pub(super) fn age(&self) -> Result<usize, InputError> {
         let wanted = || self.wrong(&format!("an age in whole years, up to the plus age, which is at most {MAX_AGE}"));
         self.whole(0, MAX_AGE as i32).map(|age| age as usize).map_err(|_| wanted())
     }
 
-    pub(super) fn flag(&self) -> Result<bool, Problem> {
+    pub(super) fn flag(&self) -> Result<bool, InputError> {
         if let Value::Flag(flag) = self.value { Ok(flag) } else { Err(self.wrong("true or false")) }
     }
 
-    pub(super) fn text(&self) -> Result<&str, Problem> {
+    pub(super) fn text(&self) -> Result<&str, InputError> {
         if let Value::Text(text) = &self.value { Ok(text) } else { Err(self.wrong("text in quotes")) }
     }
 
     /// The one of `words` that it holds, in any letter case.
-    pub(super) fn one_of(&self, words: &[&'static str]) -> Result<&'static str, Problem> {
+    pub(super) fn one_of(&self, words: &[&'static str]) -> Result<&'static str, InputError> {
         let given = self.text().map_err(|_| self.wrong(&format!("one of \"{}\"", words.join("\", \""))))?;
         words.iter().copied().find(|word| self.is_word(word)).ok_or_else(|| unknown(&self.origin, "word", given, words))
     }
 
-    pub(super) fn word<W: Word>(&self) -> Result<W, Problem> {
+    pub(super) fn word<W: Word>(&self) -> Result<W, InputError> {
         let words: Vec<&str> = W::WORDS.iter().map(|(word, _)| *word).collect();
         let given = self.one_of(&words)?;
         Ok(W::WORDS[words.iter().take_while(|&&word| word != given).count()].1.clone())
     }
 
-    pub(super) fn numbers(&self) -> Result<Vec<f64>, Problem> {
+    pub(super) fn numbers(&self) -> Result<Vec<f64>, InputError> {
         let Value::List(items) = &self.value else { return Err(self.wrong("a list of numbers")) };
         items.iter().map(Self::number).collect()
     }
 
     /// For a count whose limit depends on the model. The stock's checks state that limit.
-    pub(super) fn count(&self) -> Result<usize, Problem> {
+    pub(super) fn count(&self) -> Result<usize, InputError> {
         self.whole(0, i32::MAX)
             .map(|count| count as usize)
             .map_err(|_| self.wrong("a count, which is whole and not negative"))
     }
 
-    pub(super) fn weight(&self) -> Result<Weight, Problem> {
+    pub(super) fn weight(&self) -> Result<LikelihoodWeight, InputError> {
         let by_phase = self.number().map(|number| vec![number]).or_else(|_| self.numbers());
-        by_phase.ok().and_then(Weight::by_phase).ok_or_else(|| self.wrong("a number, or a list of one for each phase"))
+        by_phase
+            .ok()
+            .and_then(LikelihoodWeight::by_phase)
+            .ok_or_else(|| self.wrong("a number, or a list of one for each phase"))
     }
 
-    pub(super) fn list<T>(&self, read: fn(&Node) -> Result<T, Problem>) -> Result<Vec<T>, Problem> {
+    pub(super) fn list<T>(&self, read: fn(&Node) -> Result<T, InputError>) -> Result<Vec<T>, InputError> {
         let Value::List(items) = &self.value else { return Err(self.wrong("a list")) };
         items.iter().map(read).collect()
     }
 
     /// The entries of a table whose keys count up from `first`.
-    pub(super) fn sequence(&self, first: i32) -> Result<Vec<&Node>, Problem> {
+    pub(super) fn sequence(&self, first: i32) -> Result<Vec<&Node>, InputError> {
         let entries = self.numbered(&format!("counted from {first}"), first..=MAX_AGE as i32)?;
         match entries.iter().zip(first..).find(|((given, _), expected)| given != expected) {
-            Some(((_, node), expected)) => Err(node.origin.problem(format!("{}.{expected} is missing", self.key))),
+            Some(((_, node), expected)) => Err(node.origin.error(format!("{}.{expected} is missing", self.key))),
             None => Ok(entries.into_iter().map(|(_, node)| node).collect()),
         }
     }
 
-    fn pair(&self, wanted: &str) -> Result<(&Node, &Node), Problem> {
+    fn pair(&self, wanted: &str) -> Result<(&Node, &Node), InputError> {
         match &self.value {
             Value::List(items) if items.len() == 2 => Ok((&items[0], &items[1])),
             _ => Err(self.wrong(wanted)),
         }
     }
 
-    pub(super) fn bounds(&self) -> Result<Bounds, Problem> {
+    pub(super) fn bounds(&self) -> Result<Bounds, InputError> {
         let (lower, upper) = self.pair("two numbers, [lower, upper]")?;
         Ok(Bounds { lower: lower.number()?, upper: upper.number()? })
     }
 
-    pub(super) fn years(&self) -> Result<Years, Problem> {
+    pub(super) fn years(&self) -> Result<Years, InputError> {
         let (first, last) = self.pair("two years, [first, last]")?;
         let (first, last) = (first.year()?, last.year()?);
         if !(0..LONGEST_SPAN as Year).contains(&(last - first)) {
-            let problem = self.origin.problem(format!("{} run from {first} to {last}", self.key));
+            let problem = self.origin.error(format!("{} run from {first} to {last}", self.key));
             return Err(problem.help(format!(
                 "give two of the model's years, the earlier one first; a history has at most {MAX_YEARS}"
             )));
@@ -124,18 +127,18 @@ impl Node {
         Ok(first..=last)
     }
 
-    pub(super) fn ages(&self) -> Result<RangeInclusive<usize>, Problem> {
+    pub(super) fn ages(&self) -> Result<RangeInclusive<usize>, InputError> {
         let (first, last) = self.pair("two ages, [first, last]")?;
         let (first, last) = (first.age()?, last.age()?);
         if last < first {
-            let problem = self.origin.problem(format!("{} run from {first} to {last}", self.key));
+            let problem = self.origin.error(format!("{} run from {first} to {last}", self.key));
             return Err(problem.help("give the younger age first"));
         }
         Ok(first..=last)
     }
 
     /// Checks that this is a table whose every key is a `kind` among `known`.
-    pub(super) fn only(&self, kind: &str, known: &[impl AsRef<str>]) -> Result<&Self, Problem> {
+    pub(super) fn only(&self, kind: &str, known: &[impl AsRef<str>]) -> Result<&Self, InputError> {
         match self.named()?.iter().find(|(name, _)| !known.iter().any(|key| key.as_ref() == name)) {
             Some((name, node)) => Err(unknown(&node.origin, kind, name, known)),
             None => Ok(self),
@@ -143,23 +146,23 @@ impl Node {
     }
 
     /// Checks that this is a table with no keys but these.
-    pub(super) fn keys(&self, known: &[&str]) -> Result<&Self, Problem> {
+    pub(super) fn keys(&self, known: &[&str]) -> Result<&Self, InputError> {
         self.only("key", known)
     }
 
     /// The entries of a table whose keys the user chooses.
-    pub(super) fn named(&self) -> Result<&[(String, Node)], Problem> {
+    pub(super) fn named(&self) -> Result<&[(String, Node)], InputError> {
         if self.is_table() { Ok(self.entries()) } else { Err(self.wrong("a table of keys")) }
     }
 
     /// The entries of a table keyed by years, ages or seasons, in rising order, without those set to "none".
-    pub(super) fn numbered(&self, what: &str, allowed: RangeInclusive<i32>) -> Result<Vec<(i32, &Node)>, Problem> {
+    pub(super) fn numbered(&self, what: &str, allowed: RangeInclusive<i32>) -> Result<Vec<(i32, &Node)>, InputError> {
         let mut entries = Vec::new();
         for (name, node) in self.named()? {
             let number =
                 name.parse().ok().filter(|number: &i32| allowed.contains(number) && number.to_string() == *name);
             let number = number.ok_or_else(|| {
-                node.origin.problem(format!("the keys of {} are {what}, and \"{name}\" is not one", self.key))
+                node.origin.error(format!("the keys of {} are {what}, and \"{name}\" is not one", self.key))
             })?;
             entries.extend(self.optional(name).map(|node| (number, node)));
         }
@@ -173,13 +176,18 @@ impl Node {
         self.optional(name).map_or_else(empty, Cow::Borrowed)
     }
 
-    pub(super) fn required(&self, name: &str) -> Result<&Node, Problem> {
+    pub(super) fn required(&self, name: &str) -> Result<&Node, InputError> {
         let key = join(&self.key, name);
-        self.get(name).ok_or_else(|| self.origin.key(&key).problem(format!("{key} is missing")))
+        self.get(name).ok_or_else(|| self.origin.key(&key).error(format!("{key} is missing")))
     }
 
     /// Reads a key, if it is given.
-    pub(super) fn or<T>(&self, name: &str, read: fn(&Node) -> Result<T, Problem>, default: T) -> Result<T, Problem> {
+    pub(super) fn or<T>(
+        &self,
+        name: &str,
+        read: fn(&Node) -> Result<T, InputError>,
+        default: T,
+    ) -> Result<T, InputError> {
         self.get(name).map_or(Ok(default), read)
     }
 
@@ -187,8 +195,8 @@ impl Node {
     pub(super) fn maybe<T>(
         &self,
         name: &str,
-        read: impl FnOnce(&Node) -> Result<T, Problem>,
-    ) -> Result<Option<T>, Problem> {
+        read: impl FnOnce(&Node) -> Result<T, InputError>,
+    ) -> Result<Option<T>, InputError> {
         self.optional(name).map(read).transpose()
     }
 }

@@ -8,7 +8,7 @@ use super::vocabulary::FORMAT_VERSION;
 use crate::formats::Sources;
 use crate::formats::replicates::{Layout, TRUE_SERIES};
 use crate::formats::sources::resolve;
-use crate::stock::{Errors, Origin, Problem};
+use crate::stock::{InputError, Origin, SimulatedError};
 
 const MAX_REPLICATES: i32 = 100_000;
 /// Slurm's default limit on the size of an array is one more.
@@ -36,7 +36,7 @@ pub struct Truth {
     pub model: PathBuf,
     pub set: Vec<String>,
     pub values: TruthValues,
-    pub errors: Errors,
+    pub errors: SimulatedError,
 }
 
 #[derive(Debug)]
@@ -90,11 +90,11 @@ pub struct Slurm {
     pub options: Vec<String>,
 }
 
-fn texts(node: &Node, key: &str) -> Result<Vec<String>, Problem> {
+fn texts(node: &Node, key: &str) -> Result<Vec<String>, InputError> {
     node.or(key, |list| list.list(|item| item.text().map(String::from)), Vec::new())
 }
 
-fn whole(node: &Node, key: &str, least: i32, most: i32) -> Result<Option<usize>, Problem> {
+fn whole(node: &Node, key: &str, least: i32, most: i32) -> Result<Option<usize>, InputError> {
     node.maybe(key, |own| own.whole(least, most).map(|count| count as usize))
 }
 
@@ -120,16 +120,16 @@ fn settings(root: &Node) -> Vec<String> {
 struct Reader<'a>(&'a Path);
 
 impl Reader<'_> {
-    fn path(&self, node: &Node) -> Result<PathBuf, Problem> {
+    fn path(&self, node: &Node) -> Result<PathBuf, InputError> {
         let path = resolve(self.0, node.text()?);
-        if path.exists() { Ok(path) } else { Err(node.origin.problem(format!("{} does not exist", path.display()))) }
+        if path.exists() { Ok(path) } else { Err(node.origin.error(format!("{} does not exist", path.display()))) }
     }
 
     /// Those under `set`, each checked here so that a fault has its line. Tables are found from the study's folder too.
-    fn overrides(&self, node: &Node) -> Result<Vec<String>, Problem> {
+    fn overrides(&self, node: &Node) -> Result<Vec<String>, InputError> {
         let one = |item: &Node| {
-            let layer =
-                parse::setting(item.text()?).map_err(|problem| Problem { origin: item.origin.clone(), ..problem })?;
+            let layer = parse::setting(item.text()?)
+                .map_err(|problem| InputError { origin: item.origin.clone(), ..problem })?;
             Ok(match layer.get("tables").map(Node::entries) {
                 Some([(table, files)]) if !files.is_word(NONE) => {
                     let names = files
@@ -144,31 +144,31 @@ impl Reader<'_> {
         node.or("set", |list| list.list(|item| Ok(item.clone())), Vec::new())?.iter().map(one).collect()
     }
 
-    fn values(&self, node: &Node) -> Result<TruthValues, Problem> {
+    fn values(&self, node: &Node) -> Result<TruthValues, InputError> {
         if node.is_table() {
             return self.path(node.keys(&["run"])?.required("run")?).map(TruthValues::Run);
         }
         Ok(if node.one_of(&["given", "prior"])? == "given" { TruthValues::Given } else { TruthValues::Prior })
     }
 
-    fn truth(&self, node: &Node) -> Result<Truth, Problem> {
+    fn truth(&self, node: &Node) -> Result<Truth, InputError> {
         node.keys(&["model", "set", "values", "errors"])?;
-        let word = node.get("errors").map_or(Ok("all"), |own| own.one_of(&Errors::WORDS.map(|own| own.0)))?;
+        let word = node.get("errors").map_or(Ok("all"), |own| own.one_of(&SimulatedError::WORDS.map(|own| own.0)))?;
         Ok(Truth {
             model: self.path(node.required("model")?)?,
             set: self.overrides(node)?,
             values: node.maybe("values", |own| self.values(own))?.unwrap_or(TruthValues::Given),
-            errors: Errors::named(word),
+            errors: SimulatedError::named(word),
         })
     }
 
-    fn estimator(&self, (name, node): &(String, Node)) -> Result<Estimator, Problem> {
+    fn estimator(&self, (name, node): &(String, Node)) -> Result<Estimator, InputError> {
         node.keys(&["model", "set", "method", "draws", "ess"])?;
         let is_sampled = node.or("method", |own| own.one_of(&["fit", "sample"]), "fit")? == "sample";
         if let Some(own) = node.get("draws").or(node.get("ess")).filter(|_| !is_sampled) {
             return Err(own
                 .origin
-                .problem(format!("{} has no effect on a fit", own.key))
+                .error(format!("{} has no effect on a fit", own.key))
                 .help("add method = \"sample\""));
         }
         Ok(Estimator {
@@ -182,7 +182,7 @@ impl Reader<'_> {
         })
     }
 
-    fn case(&self, (name, node): &(String, Node), has_truth: bool) -> Result<Case, Problem> {
+    fn case(&self, (name, node): &(String, Node), has_truth: bool) -> Result<Case, InputError> {
         node.keys(&["set", "truth", "models"][..if has_truth { 3 } else { 1 }])?;
         let (truth, models) = (node.section("truth"), node.section("models"));
         Ok(Case {
@@ -197,12 +197,12 @@ impl Reader<'_> {
     }
 
     /// Gives none if neither it nor the caller names a folder.
-    fn stored(&self, node: &Node, folder: Option<&Path>) -> Result<Option<Layout>, Problem> {
+    fn stored(&self, node: &Node, folder: Option<&Path>) -> Result<Option<Layout>, InputError> {
         node.keys(&["folder", "by_year", "ages", "catches", "indices", "truth"])?;
         node.section("truth").keys(&TRUE_SERIES)?;
         let columns = |key: &str| {
             let pair = |(name, column): &(String, Node)| Ok((name.clone(), column.text()?.to_owned()));
-            node.section(key).named()?.iter().map(pair).collect::<Result<_, Problem>>()
+            node.section(key).named()?.iter().map(pair).collect::<Result<_, InputError>>()
         };
         let (by_year, ages) = (texts(node, "by_year")?, node.maybe("ages", |own| own.text().map(String::from))?);
         let (catches, indices, truth, origin) =
@@ -215,7 +215,7 @@ impl Reader<'_> {
 
 impl Plan {
     /// `stored` stands in for the folder of stored replicates.
-    pub fn read(path: &Path, stored: Option<&Path>, sources: &mut Sources) -> Result<Self, Problem> {
+    pub fn read(path: &Path, stored: Option<&Path>, sources: &mut Sources) -> Result<Self, InputError> {
         let (root, reader) = (
             parse::file(&sources.read(path, &Origin::default())?, path)?,
             Reader(path.parent().unwrap_or(Path::new(""))),
@@ -225,23 +225,21 @@ impl Plan {
         root.keys(&[&["format_version", "name", "seed", "models", "cases", "slurm"][..], &simulated].concat())?;
         let truth = root.maybe("truth", |own| reader.truth(own))?;
         if let Some(own) = simulated.iter().find_map(|key| root.get(key)).filter(|_| truth.is_none()) {
-            return Err(own.origin.problem(format!("{} needs a [truth]", own.key)));
+            return Err(own.origin.error(format!("{} needs a [truth]", own.key)));
         }
         if stored.is_some() && !root.has("stored") {
-            return Err(root
-                .origin
-                .problem("--stored needs a [stored] section, which says how its tables are laid out"));
+            return Err(root.origin.error("--stored needs a [stored] section, which says how its tables are laid out"));
         }
         // A study with no models of its own fits the true one, and one with no cases has one.
         let entries = |key: &str, name: &str| match root.section(key).named()? {
-            [] => Ok::<_, Problem>(vec![(name.to_owned(), root.holding(Value::Keys(Vec::new())))]),
+            [] => Ok::<_, InputError>(vec![(name.to_owned(), root.holding(Value::Keys(Vec::new())))]),
             given => Ok(given.to_vec()),
         };
         let (slurm, stem) = (root.section("slurm"), path.file_stem().unwrap_or_default().to_string_lossy());
         slurm.keys(&["tasks", "at_once", "retries", "options"])?;
         let options = texts(&slurm, "options")?;
         if let Some(own) = options.iter().find(|own| ["-a", "--arr", "--wrap"].iter().any(|key| own.starts_with(key))) {
-            let problem = slurm.required("options")?.origin.problem(format!("{own} would undo the study's own array"));
+            let problem = slurm.required("options")?.origin.error(format!("{own} would undo the study's own array"));
             return Err(problem.help("slurm.tasks and slurm.at_once set its size"));
         }
         let stored = root.maybe("stored", |own| reader.stored(own, stored))?.flatten();
@@ -284,7 +282,7 @@ impl Plan {
     }
 
     /// The path of one model in one case, and its overrides. One that names no model is the truth, with the truth's.
-    pub fn model(&self, case: &Case, own: &Estimator) -> Result<(PathBuf, Vec<String>), Problem> {
+    pub fn model(&self, case: &Case, own: &Estimator) -> Result<(PathBuf, Vec<String>), InputError> {
         let (path, below) =
             match (own.model.as_ref().or(case.model.as_ref()), self.true_model(case).zip(self.truth.as_ref())) {
                 (Some(path), _) => (&**path, &[][..]),
@@ -292,7 +290,7 @@ impl Plan {
                 (None, None) => {
                     return Err(own
                         .origin
-                        .problem("the study names no model")
+                        .error("the study names no model")
                         .help("give [truth] or [models.NAME] a model"));
                 }
             };

@@ -5,8 +5,8 @@ use priors::Form;
 use crate::stock::{
     Anchor, Basis, BiasAdjustment, Calendar, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm,
     CurveShape, DeviationEffect, DeviationPenalty, Extension, Fishing, FishingEquation, FishingMeasure, IndexErrors,
-    IndexUnits, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale, SexDifference, SigmaRTerm, SigmaRoute,
-    Spline, Timing, TrendTerms, Weight, WeightModel,
+    IndexUnits, LikelihoodWeight, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale, SexDifference, SigmaRTerm,
+    SigmaRoute, Spline, Timing, TrendTerms, WeightModel,
 };
 
 /// The name of the model file in a model's folder.
@@ -31,7 +31,7 @@ pub(super) fn default_fishing(calendar: &Calendar, equation: FishingEquation) ->
         ballpark: None,
         penalty: None,
         initial_as_first_year: false,
-        pull: Weight::of(0.0),
+        pull: LikelihoodWeight::of(0.0),
     }
 }
 

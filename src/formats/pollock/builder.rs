@@ -9,7 +9,7 @@ use super::control::Control;
 use super::data::Data;
 use crate::formats::Sources;
 use crate::formats::admb::{Cell, Row};
-use crate::stock::{AgeRow, AgeTable, Origin, Parameter, ParameterId, Parameters, Scale, Shape, Year};
+use crate::stock::{AgeRow, AgeTable, Origin, Parameter, ParameterId, ParameterShape, Parameters, Scale, Year};
 
 /// What the program leaves unbounded stays this close to its start, on its own scale. Several likelihoods level off far
 /// from the mode, as a catchability or a selectivity nears 0, and the posterior would otherwise be improper.
@@ -69,7 +69,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Zeros, within `limit` of 0.
-    pub fn series(&self, label: impl Into<String>, shape: Shape, limit: f64, phase: Option<u32>) -> Parameter {
+    pub fn series(&self, label: impl Into<String>, shape: ParameterShape, limit: f64, phase: Option<u32>) -> Parameter {
         let bounds = Bounds { lower: -limit, upper: limit };
         Parameter { label: Some(label.into()), bounds, phase, ..Parameter::zeros(shape, self.origin()) }
     }

@@ -2,7 +2,7 @@
 
 use super::data::AGES;
 use crate::formats::admb::{Cell, NOT_NEGATIVE, Read, Reader, Row};
-use crate::stock::{MAX_PROJECTED_YEARS, MAX_YEARS, Origin, Problem};
+use crate::stock::{InputError, MAX_PROJECTED_YEARS, MAX_YEARS, Origin};
 
 const FLAGS: usize = 30;
 
@@ -97,8 +97,8 @@ const WEIGHTS: [Flag; 16] = [
 ];
 
 /// `what` ends in its verb.
-pub(super) fn unsupported(origin: &Origin, what: &str) -> Problem {
-    origin.problem(format!("{what} not supported")).help("docs/pollock.md lists what is supported")
+pub(super) fn unsupported(origin: &Origin, what: &str) -> InputError {
+    origin.error(format!("{what} not supported")).help("docs/pollock.md lists what is supported")
 }
 
 /// Refuses the last value, once for each kind, and reads on.

@@ -211,7 +211,7 @@ impl Data {
         let message = format!("the covariance has more than {count} by {count} values, one for each survey");
         if !is_symmetric(&self.trawl_covariance) {
             let help = "use the covariance of these surveys; the pollock program would read this one out of step";
-            return Err(reader.here().problem(message).help(help));
+            return Err(reader.here().error(message).help(help));
         }
         reader.warn(&reader.here(), format_args!("{message}; the rest is not read, as in the pollock program"));
         Ok(())

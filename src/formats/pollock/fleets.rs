@@ -6,8 +6,8 @@ use super::data::{AGES, Sampled, Series};
 use crate::formats::admb::{Cell, Row};
 use crate::stock::{
     AgeTable, Catch, CatchUnits, Catches, Composition, CompositionErrors, Compositions, Covariance, CovarianceRow,
-    Fleet, Index, IndexErrors, IndexObservation, IndexUnits, Parameter, ParameterId, Problem, RateWalk, Selectivity,
-    SelectivityForm, Sexes, Shape, Timing, View, Weight, Year,
+    FProcess, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, InputError, LikelihoodWeight, ObservationFilter,
+    Parameter, ParameterId, ParameterShape, Selectivity, SelectivityForm, Sexes, Timing, Year,
 };
 
 const MID_YEAR: f64 = 7.0;
@@ -28,7 +28,7 @@ const LN_CATCH_RATE_Q: f64 = -0.16;
 const LN_VESSEL_Q: f64 = -9.6;
 
 fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) -> Fleet {
-    let (name, timing, view) = (name.into(), Timing::Month, View::default());
+    let (name, timing, view) = (name.into(), Timing::Month, ObservationFilter::default());
     Fleet { name, timing, view, weight, selectivity, catches: None, index: Some(index), compositions: None }
 }
 
@@ -54,7 +54,7 @@ fn observations(
 fn january_index(series: &Series, catchability: ParameterId, weight: f64) -> Index {
     let observations = observations(&series.years, 1.0, &series.values, series.errors.iter().map(|own| own.value));
     let plain = Index::new(IndexUnits::Biomass, catchability.into());
-    Index { errors: IndexErrors::Normal, observations, weight: Weight::of(weight), ..plain }
+    Index { errors: IndexErrors::Normal, observations, weight: LikelihoodWeight::of(weight), ..plain }
 }
 
 /// The sum of each row's values from an age on.
@@ -65,14 +65,14 @@ fn totals(rows: &[Row], ages: std::ops::RangeInclusive<usize>) -> Vec<Cell> {
 }
 
 impl Builder<'_> {
-    pub fn fleets(&mut self) -> Result<Vec<Fleet>, Problem> {
+    pub fn fleets(&mut self) -> Result<Vec<Fleet>, InputError> {
         let mut fleets = vec![self.fishery()?, self.trawl()?, self.acoustic()?];
         fleets.extend(self.control.age_one_sd.map(|sd| self.age_one(sd)));
         fleets.extend((!self.data.vessels.years.is_empty()).then(|| self.vessels()));
         Ok(fleets)
     }
 
-    fn fishery(&mut self) -> Result<Fleet, Problem> {
+    fn fishery(&mut self) -> Result<Fleet, InputError> {
         let (control, data) = (self.control, self.data);
         let is_fitted = control.flag(Flag::Catch) > 0.0;
         let log_se = if is_fitted { sd_of(control.flag(Flag::Catch)) } else { 1.0 };
@@ -83,21 +83,21 @@ impl Builder<'_> {
             log_se,
             origin: own.origin.clone(),
         };
-        let deviations = self.series("log_F_devs", Shape::Years(data.years()), 15.0, Some(2));
+        let deviations = self.series("log_F_devs", ParameterShape::Years(data.years()), 15.0, Some(2));
         let catches = Catches {
             units: CatchUnits::Biomass,
             records: data.years().zip(&data.catches).map(record).collect(),
             initial: Vec::new(),
             rates: Default::default(),
-            walk: Some(RateWalk {
+            walk: Some(FProcess {
                 first: self.add_logarithmic("log_avg_F", LN_RATE, Some(1)),
                 steps: self.parameters.add(Parameter { sum_to_zero: true, ..deviations }),
                 about_mean: Some(sd_of(control.flag(Flag::RateDeviations)).min(UNPENALISED_SD)),
             }),
             discards: None,
             multiplier: None,
-            weight: Weight::of(f64::from(is_fitted)),
-            equilibrium_weight: Weight::of(1.0),
+            weight: LikelihoodWeight::of(f64::from(is_fitted)),
+            equilibrium_weight: LikelihoodWeight::of(1.0),
         };
         let index = (!data.catch_rate.years.is_empty()).then(|| {
             let weight = control.flag(Flag::CatchRate);
@@ -110,7 +110,7 @@ impl Builder<'_> {
         Ok(Fleet {
             name: "fishery".into(),
             timing: Timing::Season,
-            view: View::default(),
+            view: ObservationFilter::default(),
             weight: self.table(data.years().zip(data.fishery_weights.iter().cloned())),
             selectivity: self.fishery_selectivity(),
             catches: Some(catches),
@@ -120,11 +120,11 @@ impl Builder<'_> {
     }
 
     fn floating(&mut self, units: IndexUnits) -> Index {
-        let weight = Weight::of(self.control.flag(Flag::Surveys));
+        let weight = LikelihoodWeight::of(self.control.flag(Flag::Surveys));
         Index { floating: true, weight, ..Index::new(units, self.fixed(1.0).into()) }
     }
 
-    fn trawl(&mut self) -> Result<Fleet, Problem> {
+    fn trawl(&mut self) -> Result<Fleet, InputError> {
         let (gear, series) = (&self.data.trawl, &self.data.trawl.series);
         let row = |(&year, row): (&Year, &Row)| CovarianceRow {
             year,
@@ -145,9 +145,10 @@ impl Builder<'_> {
         1 + usize::from(self.control.age_one_sd.is_some())
     }
 
-    fn acoustic(&mut self) -> Result<Fleet, Problem> {
+    fn acoustic(&mut self) -> Result<Fleet, InputError> {
         let (control, gear, youngest) = (self.control, &self.data.acoustic, self.youngest_acoustic());
-        let (mut series, mut units, mut view) = (gear.series.weights.clone(), IndexUnits::Biomass, View::default());
+        let (mut series, mut units, mut view) =
+            (gear.series.weights.clone(), IndexUnits::Biomass, ObservationFilter::default());
         let (mut values, mut errors) = (gear.series.values.clone(), &gear.series.errors);
         if !control.acoustic_in_weight {
             (values, errors) = (totals(&gear.ages, youngest..=AGES), &self.data.acoustic_number_errors);
@@ -165,7 +166,7 @@ impl Builder<'_> {
         let index = Index {
             observations: observations(&gear.series.years, MID_YEAR, &values, log_se),
             // The program applies this weight twice.
-            weight: Weight::of(control.flag(Flag::Surveys).powi(2)),
+            weight: LikelihoodWeight::of(control.flag(Flag::Surveys).powi(2)),
             ..Index::new(units, catchability.into())
         };
         let fleet = survey("ats", self.survey_weights(gear, &series)?, self.acoustic_selectivity(), index);
@@ -196,15 +197,15 @@ impl Builder<'_> {
     }
 
     /// Its place, if ageing error is on.
-    fn ageing_error(&self, Cell { value, origin }: &Cell) -> Result<Option<usize>, Problem> {
+    fn ageing_error(&self, Cell { value, origin }: &Cell) -> Result<Option<usize>, InputError> {
         let count = self.data.ageing_errors.len();
         let place = (0..count).find(|&place| place as f64 + 1.0 == *value);
-        let problem = || origin.problem(format!("the ageing error {value} is not one of the file's {count}"));
+        let problem = || origin.error(format!("the ageing error {value} is not one of the file's {count}"));
         self.control.has_ageing_error.then(|| place.ok_or_else(problem)).transpose()
     }
 
     /// The program weighs fish by the age read, which comes to a mean weight at each true age.
-    fn survey_weights(&self, gear: &Sampled, rows: &[Row]) -> Result<AgeTable, Problem> {
+    fn survey_weights(&self, gear: &Sampled, rows: &[Row]) -> Result<AgeTable, InputError> {
         let mut rows = rows.to_vec();
         for (row, error) in rows.iter_mut().zip(&gear.ageing_errors) {
             if let Some(key) = self.ageing_error(error)?.map(|place| &self.data.ageing_errors[place]) {
@@ -216,7 +217,7 @@ impl Builder<'_> {
         Ok(self.table(gear.series.years.iter().copied().zip(rows)))
     }
 
-    fn compositions(&self, gear: &Sampled, weight: Flag) -> Result<Compositions, Problem> {
+    fn compositions(&self, gear: &Sampled, weight: Flag) -> Result<Compositions, InputError> {
         let mut observations = Vec::new();
         for (place, (&year, row)) in gear.series.years.iter().zip(&gear.ages).enumerate() {
             observations.push(Composition {
@@ -231,7 +232,7 @@ impl Builder<'_> {
                 origin: row.origin.clone(),
             });
         }
-        let weight = Weight::of(self.control.flag(weight));
+        let weight = LikelihoodWeight::of(self.control.flag(weight));
         Ok(Compositions { added_constant: 0.0, padding: PADDING, observations, weight, ..Compositions::PLAIN })
     }
 

@@ -10,7 +10,7 @@ use crate::formats::Sources;
 use crate::formats::admb::tokens::Findings;
 use crate::formats::admb::{Read, Reader};
 use crate::formats::sources::resolve;
-use crate::stock::{Definition, Origin, Problem};
+use crate::stock::{Definition, InputError, Origin};
 
 pub(in crate::formats) const STARTER: &str = "pm.dat";
 /// In the starter's order, after the model's name.
@@ -25,7 +25,7 @@ const FILES: [&str; 8] = [
     "file of temperature and predation",
 ];
 
-pub(in crate::formats) fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
+pub(in crate::formats) fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, InputError> {
     let mut findings = Findings::default();
     findings.origins.insert(String::new(), Origin::file(folder.join(STARTER)));
     let definition = definition(folder, sources, &mut findings);
@@ -36,7 +36,7 @@ pub(in crate::formats) fn read(folder: &Path, sources: &mut Sources) -> Result<D
         Err(problem) => refusals.push(problem),
     }
     let others = refusals.split_off(1).into();
-    Err(Problem { others, ..refusals.remove(0) })
+    Err(InputError { others, ..refusals.remove(0) })
 }
 
 fn definition(folder: &Path, sources: &mut Sources, findings: &mut Findings) -> Read<Definition> {
@@ -86,7 +86,7 @@ fn check_copepods(reader: &mut Reader) -> Read<()> {
     let is_count = |&count: &usize| from_end(3 * count + 1).is_some_and(|cell| cell.value == count as f64);
     let count = (1..cells.len()).chain([0]).find(is_count);
     let phase = count.and_then(|count| from_end(3 * count + 2)).filter(|_| is_closed);
-    let unclosed = || reader.here().problem("the file does not end with the copepod index and 1234567");
+    let unclosed = || reader.here().error("the file does not end with the copepod index and 1234567");
     let phase = phase.ok_or_else(unclosed)?;
     if phase.value >= 1.0 {
         reader.refuse(unsupported(&phase.origin, "the copepod index is"));

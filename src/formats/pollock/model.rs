@@ -9,8 +9,9 @@ use super::population::SUMMARY_AGE;
 use super::weights::Weights;
 use crate::formats::admb::Row;
 use crate::stock::{
-    AgeRow, Ageing, AgeingError, Calendar, Definition, Fishing, FishingMeasure, FixedAmount, FixedFishing, Management,
-    ObjectiveSettings, Problem, Projection, ReferenceRate, ReferenceSettings, Rule, Units, Weight, Year, Years,
+    AgeRow, Ageing, AgeingError, Calendar, Definition, Fishing, FishingMeasure, FixedAmount, FixedFishing, InputError,
+    LikelihoodWeight, Management, ObjectiveSettings, Projection, ReferenceRate, ReferenceSettings, Rule, Units, Year,
+    Years,
 };
 
 const SPAWNING_MONTH: f64 = 4.0;
@@ -18,7 +19,7 @@ const SPAWNING_MONTH: f64 = 4.0;
 const PULL: f64 = 10.0;
 
 impl Builder<'_> {
-    pub fn definition(mut self, name: String, weights: Option<&Weights>) -> Result<Definition, Problem> {
+    pub fn definition(mut self, name: String, weights: Option<&Weights>) -> Result<Definition, InputError> {
         let (control, last_year) = (self.control, self.data.last_year);
         let (biology, recruitment, initial_numbers) = (self.biology(), self.recruitment(), self.initial_numbers());
         let (mut fleets, weight_model) = (self.fleets()?, weights.map(|own| self.weight_model(own)));
@@ -26,7 +27,7 @@ impl Builder<'_> {
         self.warn_of_unbalanced_ageing_errors();
         let calendar = Calendar::from_age_one(self.data.years(), AGES, SPAWNING_MONTH);
         let mut objective = ObjectiveSettings { log_sd_terms: false, ..ObjectiveSettings::PLAIN };
-        objective.weights.recruitment = Weight::of(control.flag(Flag::Recruitment));
+        objective.weights.recruitment = LikelihoodWeight::of(control.flag(Flag::Recruitment));
         Ok(Definition {
             name,
             units: Units { mass: "kt".into(), numbers: "millions".into(), spawning: "kt".into() },
@@ -42,7 +43,7 @@ impl Builder<'_> {
             fishing: Fishing::by_parameters(
                 FishingMeasure::Mean,
                 1..=AGES,
-                Weight { earlier: vec![PULL; 2], last: 0.0 },
+                LikelihoodWeight { earlier: vec![PULL; 2], last: 0.0 },
             ),
             reference: ReferenceSettings {
                 selectivity_years: self.selectivity_years(),

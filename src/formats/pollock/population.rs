@@ -9,7 +9,8 @@ use super::data::AGES;
 use crate::formats::admb::Row;
 use crate::stock::{
     BiasAdjustment, BiasAdjustments, Biology, CurveForm, InitialNumbers, InitialPenalty, MeanRecruitment,
-    MortalityByAge, Parameter, ParameterId, PlusGroup, Prior, Recruitment, RecruitmentDeviations, Scale, Shape, Year,
+    MortalityByAge, Parameter, ParameterId, ParameterShape, PlusGroup, Prior, Recruitment, RecruitmentDeviations,
+    Scale, Year,
 };
 
 /// Spawning biomass is the females'.
@@ -95,8 +96,9 @@ impl Builder<'_> {
         let sigma_r = self.parameters.add(sigma_r);
         // The recruits of a year were spawned in the year before.
         let (main, late) = (self.data.first_year - 1..=last - 1, last..=last + control.projected_years as Year - 1);
-        let main = self.series("log_rec_devs", Shape::Years(main), 10.0, control.phases.recruits);
-        let late = self.series("rec_dev_future", Shape::Years(late), f64::INFINITY, control.phases.future_recruits);
+        let main = self.series("log_rec_devs", ParameterShape::Years(main), 10.0, control.phases.recruits);
+        let late =
+            self.series("rec_dev_future", ParameterShape::Years(late), f64::INFINITY, control.phases.future_recruits);
         let [main, late] = [main, late].map(|series| Some(self.parameters.add(series)));
         let adjustment = BiasAdjustment::ByYear(about_mean.curve_years.clone().map(|year| (year, 1.0)).collect());
         Recruitment {

@@ -7,8 +7,8 @@ use super::builder::{Builder, sd_of};
 use super::control::Flag;
 use super::data::{AGES, Sampled};
 use crate::stock::{
-    CurveShape, DeviationEffect, DeviationPenalty, Deviations, Parameter, ParameterId, Roughness, Selectivity,
-    SelectivityForm, Shape, Smoothing, Varying, Year, YearlyWalk,
+    CurveShape, DeviationEffect, DeviationPenalty, Deviations, Parameter, ParameterId, ParameterShape, Roughness,
+    Selectivity, SelectivityForm, Smoothing, Varying, Year, YearlyWalk,
 };
 
 /// On every deviation.
@@ -59,7 +59,7 @@ impl Builder<'_> {
         let first = |(age, place)| (age, self.add(format!("sel_coffs_{gear}[{place}]"), LN_START, phases[0]).into());
         let (ln_at_age, mut changes, mut place) = (ages.clone().zip(1..).map(first).collect(), BTreeMap::new(), 1);
         for run in years.chunk_by(|a, b| a + 1 == *b) {
-            let shape = Shape::YearsByAges(run[0]..=run[run.len() - 1], ages.clone());
+            let shape = ParameterShape::YearsByAges(run[0]..=run[run.len() - 1], ages.clone());
             let series = self.series(format!("sel_devs_{gear}[{place}]"), shape, LIMIT, phases[1]);
             place += series.values.len();
             changes.insert(run[0], self.parameters.add(series).into());
@@ -113,7 +113,8 @@ impl Builder<'_> {
     fn varied(&mut self, base: ParameterId, phase: Option<u32>, weight: Option<f64>) -> Varying {
         let (sd, years) = (weight.map_or(1.0, sd_of), self.data.trawl.first_year..=self.data.last_year);
         let label = format!("{}_dev * {}", self.parameters[base].label.as_deref().unwrap_or_default(), 1.0 / sd);
-        let series = Parameter { sum_to_zero: true, ..self.series(label, Shape::Years(years), LIMIT / sd, phase) };
+        let series =
+            Parameter { sum_to_zero: true, ..self.series(label, ParameterShape::Years(years), LIMIT / sd, phase) };
         let deviations = phase.map(|_| Deviations {
             effect: DeviationEffect::Multiply,
             sd: self.fixed(sd),

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::builder::Builder;
 use super::data::{AGES, years};
 use crate::formats::admb::{NOT_NEGATIVE, Read, Reader, Row};
-use crate::stock::{Effects, MAX_YEARS, Shape, WeightModel, WeightSample, WeightSource, Year};
+use crate::stock::{Effects, MAX_YEARS, ParameterShape, WeightModel, WeightSample, WeightSource, Year};
 
 /// The program projects weights at these ages only.
 const MODEL_AGES: RangeInclusive<usize> = 3..=AGES;
@@ -73,7 +73,7 @@ impl Builder<'_> {
         let cohorts = first_year + 1 - (width + youngest) as Year..=last_year + 3 - youngest as Year;
         let series = [("coh_eff", cohorts, phase, 0), ("yr_eff", first_year..=last_year + 3, phases.year_effects, 1)];
         let effects = series.map(|(label, years, phase, place)| Effects {
-            values: self.parameters.add(self.series(label, Shape::Years(years), EFFECT_LIMIT, phase)),
+            values: self.parameters.add(self.series(label, ParameterShape::Years(years), EFFECT_LIMIT, phase)),
             sd: self.fixed(given.ln_sd[place].exp()),
         });
         self.expect_in_par("d_scale", (given.sources.len() - 1) * width);

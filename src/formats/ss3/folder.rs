@@ -6,7 +6,7 @@ use super::control::DepletionPhase;
 use super::{apply_par, bounds, control, data, forecast, read_par, starter, weights};
 use crate::formats::Sources;
 use crate::formats::admb::tokens::{Findings, Read, Tokens, unsupported};
-use crate::stock::{Definition, MortalityByAge, Origin, Problem, ReferenceRate, Varying};
+use crate::stock::{Definition, InputError, MortalityByAge, Origin, ReferenceRate, Varying};
 
 const STARTER: [&str; 2] = ["starter.ss", "starter.ss_new"];
 /// In the order in which SS3 looks for them.
@@ -18,7 +18,7 @@ pub fn is_model(folder: &Path) -> bool {
 }
 
 /// Reads the model in a folder. [`Stock::new`](crate::stock::Stock::new) checks the result.
-pub fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, Problem> {
+pub fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, InputError> {
     let (before, mut depletion) = (sources.clone(), DepletionPhase::None);
     let definition = read_with(folder, sources, &mut depletion)?;
     if depletion == DepletionPhase::None {
@@ -42,7 +42,7 @@ fn read_with(folder: &Path, sources: &mut Sources, depletion: &mut DepletionPhas
         Err(problem) => refusals.push(problem),
     }
     let others = refusals.split_off(1).into();
-    Err(Problem { others, ..refusals.remove(0) })
+    Err(InputError { others, ..refusals.remove(0) })
 }
 
 struct Files<'a> {
@@ -96,7 +96,7 @@ impl Files<'_> {
         if let Some(origin) = &starter.from_par {
             let path = PAR_FILES.iter().map(|name| find(self.folder, name)).find(|path| path.exists());
             let path =
-                path.ok_or_else(|| origin.problem("the model starts from ss3.par or ss.par, but neither exists"))?;
+                path.ok_or_else(|| origin.error("the model starts from ss3.par or ss.par, but neither exists"))?;
             apply_par(&mut definition, &read_par(&path, self.sources)?, self.sources)?;
         }
         for id in definition.parameters.ids() {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::formats::Sources;
 use crate::formats::admb::tokens::parse_number;
-use crate::stock::{Definition, Origin, Problem};
+use crate::stock::{Definition, InputError, Origin};
 
 const DUMMY: &str = "dummy_parm";
 /// The label and the value of the last entry.
@@ -45,14 +45,14 @@ pub struct Slot {
 }
 
 /// Reads a par file, without SS3's dummy parameter and checksum.
-pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, Problem> {
+pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, InputError> {
     let file = Origin::file(path);
     let text = sources.read(path, &Origin::default())?;
     let mut entries: Vec<ParEntry> = Vec::new();
     for (line, number) in text.lines().zip(1..) {
         let (values, comment) = line.split_once('#').unwrap_or((line, ""));
         for word in values.split_whitespace() {
-            let unlabelled = || file.line(number).problem("a value comes before any label such as \"# MGparm[1]:\"");
+            let unlabelled = || file.line(number).error("a value comes before any label such as \"# MGparm[1]:\"");
             let entry = entries.last_mut().ok_or_else(unlabelled)?;
             let origin = entry.origin.line(number);
             entry.values.push(parse_number(word, &origin)?);
@@ -68,7 +68,7 @@ pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, Pro
     // Versions before the checksum end with a whole line.
     if !checksum.map_or(text.ends_with('\n') && !entries.is_empty(), |last| last.values == [CHECKSUM.1]) {
         let end = file.line(text.lines().count().max(1)).field(CHECKSUM.0);
-        return Err(end.problem("the file does not end with its checksum, 999").help("it may have been cut off"));
+        return Err(end.error("the file does not end with its checksum, 999").help("it may have been cut off"));
     }
     entries.retain(|entry| entry.label != DUMMY && !entry.values.is_empty());
     Ok(entries)
@@ -84,7 +84,7 @@ fn differs(entry: &ParEntry, slot: &Slot) -> bool {
 }
 
 /// Labels only count places, so in the file of a model with more or fewer parameters they stand for other ones.
-fn check_same_model(entries: &Entries, slots: &[Slot], file: &Origin) -> Result<(), Problem> {
+fn check_same_model(entries: &Entries, slots: &[Slot], file: &Origin) -> Result<(), InputError> {
     let by_label: BTreeMap<String, &Slot> = slots.iter().map(|slot| (standard(&slot.label), slot)).collect();
     let is_numbered = |label: &str| label.ends_with(']');
     for (label, entry) in entries {
@@ -96,13 +96,13 @@ fn check_same_model(entries: &Entries, slots: &[Slot], file: &Origin) -> Result<
             _ if expected == 0 => format!("the par file has {}, which the model lacks", entry.label),
             given => format!("{} has {given} values, where the model has {expected}", entry.label),
         };
-        return Err(entry.origin.problem(message).help(OTHER_MODEL));
+        return Err(entry.origin.error(message).help(OTHER_MODEL));
     }
     let lacking = slots.iter().find(|slot| is_numbered(&slot.label) && !entries.contains_key(&standard(&slot.label)));
     match lacking.filter(|_| entries.contains_key(IN_EVERY_MODEL)) {
         Some(slot) => {
             let message = format!("the par file lacks {}, which is {} in the model", slot.label, slot.titles[0]);
-            Err(file.problem(message).help(OTHER_MODEL))
+            Err(file.error(message).help(OTHER_MODEL))
         }
         None => Ok(()),
     }
@@ -132,11 +132,11 @@ fn fixed_values_moved(definition: &Definition, entries: &Entries, slots: &[Slot]
 }
 
 /// Sets each parameter that has the label of an entry. Every estimated parameter must have one.
-pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mut Sources) -> Result<(), Problem> {
+pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mut Sources) -> Result<(), InputError> {
     let mut by_label = BTreeMap::new();
     for entry in entries {
         if by_label.insert(standard(&entry.label), entry).is_some() {
-            return Err(entry.origin.problem(format!("{} is given twice", entry.label)));
+            return Err(entry.origin.error(format!("{} is given twice", entry.label)));
         }
     }
     let file = Origin { file: entries.first().and_then(|entry| entry.origin.file.clone()), ..Origin::default() };
@@ -151,14 +151,14 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
             if parameter.is_estimated() {
                 let name = parameter.label.as_ref().unwrap_or(&parameter.name);
                 let message = format!("the par file has no value for the estimated parameter {name}");
-                return Err(file.problem(message).help(format!("it is defined at {}", parameter.origin)));
+                return Err(file.error(message).help(format!("it is defined at {}", parameter.origin)));
             }
             continue;
         };
         let (given, expected) = (entry.values.len(), parameter.values.len());
         if given != expected {
             let message = format!("{} has {given} values, where the model has {expected}", entry.label);
-            return Err(entry.origin.problem(message).help(OTHER_MODEL));
+            return Err(entry.origin.error(message).help(OTHER_MODEL));
         }
         parameter.values = entry.values.iter().map(|&value| parameter.scale.undo(value)).collect();
         parameter.origin = entry.origin.clone();
@@ -174,7 +174,7 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
                     "{} is {} in the control file, and a par file cannot change it",
                     slot.titles[0], slot.values[0]
                 );
-                return Err(entry.origin.problem(message).help("give it the same value in both files"));
+                return Err(entry.origin.error(message).help("give it the same value in both files"));
             }
             slot.values.clone_from(&entry.values);
             applied.insert(&entry.label);

@@ -214,7 +214,7 @@ impl Weights {
             if let Some(year) = missing.iter().find(|&&year| is_used(year)) {
                 let help =
                     format!("add a row with fleet {fleet}, or fill forward from an earlier row by negating its year");
-                return Err(self.end.problem(format!("{what} is missing for {year}")).help(help));
+                return Err(self.end.error(format!("{what} is missing for {year}")).help(help));
             }
             if let Some(year) = missing.first() {
                 let stand_in = if assigned.is_empty() { "the population's" } else { "that of its latest or first row" };

@@ -7,7 +7,7 @@ use super::marks::Marks;
 use super::record::Record;
 use super::row::Row;
 use crate::formats::suggestion::unknown;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 /// A header and its rows, as text. Every row is as long as the header.
 #[derive(Clone, Debug)]
@@ -50,7 +50,7 @@ impl Table {
     }
 
     /// Removes the rows that are `unwanted`, and says where they were.
-    pub fn take_out(&mut self, unwanted: impl Fn(&Row) -> Result<bool, Problem>) -> Result<Vec<Origin>, Problem> {
+    pub fn take_out(&mut self, unwanted: impl Fn(&Row) -> Result<bool, InputError>) -> Result<Vec<Origin>, InputError> {
         let mut verdicts = self.rows().map(|row| unwanted(&row)).collect::<Result<Vec<_>, _>>()?.into_iter();
         Ok(self.rows.extract_if(.., |_| verdicts.next() == Some(true)).map(|row| row.origin).collect())
     }
@@ -73,17 +73,17 @@ impl Table {
     }
 
     /// Checks that the header has every `required` column, and no other but the `optional` ones.
-    pub fn expect(&self, required: &[&str], optional: &[&str]) -> Result<(), Problem> {
+    pub fn expect(&self, required: &[&str], optional: &[&str]) -> Result<(), InputError> {
         if self.value_column.is_some() {
-            return Err(self.origin.column(AGE_COLUMN).problem("this table is not by age").help("delete the column"));
+            return Err(self.origin.column(AGE_COLUMN).error("this table is not by age").help("delete the column"));
         }
         self.check_header(required, optional, |_| false)
     }
 
     /// Like [`expect`](Self::expect) for a table that also has columns headed by ages, which it returns in order.
-    pub fn expect_ages(&self, required: &[&str], optional: &[&str]) -> Result<Vec<usize>, Problem> {
+    pub fn expect_ages(&self, required: &[&str], optional: &[&str]) -> Result<Vec<usize>, InputError> {
         if self.has(AGE_COLUMN) && self.value_column.is_none() {
-            let problem = self.origin.column(AGE_COLUMN).problem("the table has a row for each age, but no values");
+            let problem = self.origin.column(AGE_COLUMN).error("the table has a row for each age, but no values");
             return Err(problem.help(format!("head the column of values with one of: {}", VALUE_COLUMNS.join(", "))));
         }
         self.check_header(required, optional, |name| age(name).is_some())?;
@@ -92,7 +92,7 @@ impl Table {
 
     /// Like [`expect`](Self::expect) for raw records, which may have columns for other purposes. Returns those, unless one
     /// looks like a slip.
-    pub fn expect_among(&self, required: &[&str], optional: &[&str]) -> Result<Vec<String>, Problem> {
+    pub fn expect_among(&self, required: &[&str], optional: &[&str]) -> Result<Vec<String>, InputError> {
         let known = [required, optional].concat();
         let is_slip = |name: &str| {
             known.iter().any(|own| !self.has(own) && own.len() > 3 && strsim::damerau_levenshtein(own, name) == 1)
@@ -108,24 +108,29 @@ impl Table {
         ages
     }
 
-    fn check_header(&self, required: &[&str], optional: &[&str], also: impl Fn(&str) -> bool) -> Result<(), Problem> {
+    fn check_header(
+        &self,
+        required: &[&str],
+        optional: &[&str],
+        also: impl Fn(&str) -> bool,
+    ) -> Result<(), InputError> {
         let known = [required, optional].concat();
         for (place, name) in self.columns.iter().enumerate() {
             if !known.contains(&name.as_str()) && !also(name) {
                 return Err(self.unknown_column(&shown(name), &known));
             }
             if self.columns[..place].contains(name) {
-                return Err(self.origin.column(name).problem(format!("the column \"{name}\" is given twice")));
+                return Err(self.origin.column(name).error(format!("the column \"{name}\" is given twice")));
             }
         }
         match required.iter().find(|&&name| !self.has(name)) {
-            Some(name) => Err(self.origin.column(name).problem(format!("the column \"{name}\" is missing"))),
+            Some(name) => Err(self.origin.column(name).error(format!("the column \"{name}\" is missing"))),
             None => Ok(()),
         }
     }
 
     /// It may be a slip for an optional column, so it cannot be passed over.
-    fn unknown_column(&self, name: &str, known: &[&str]) -> Problem {
+    fn unknown_column(&self, name: &str, known: &[&str]) -> InputError {
         let header = self.headers.iter().find(|own| own.0 == name).map_or(&self.origin, |own| &own.1);
         let problem = unknown(&header.column(name), "column", name, known);
         let advice = match &problem.help {

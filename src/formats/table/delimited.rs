@@ -3,7 +3,7 @@
 use super::cell::trimmed;
 use super::header;
 use super::record::{Record, check_size};
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 /// The last is preferred where they do equally well.
 const SEPARATORS: [u8; 3] = *b"\t;,";
@@ -24,7 +24,7 @@ pub(super) fn separator(text: &str) -> u8 {
 }
 
 /// The rows that are not empty, with their cells trimmed.
-pub(super) fn records(text: &str, separator: u8, file: &Origin) -> Result<Vec<Record>, Problem> {
+pub(super) fn records(text: &str, separator: u8, file: &Origin) -> Result<Vec<Record>, InputError> {
     let mut cells = 0;
     for (line, number) in text.lines().zip(1..) {
         let columns = line.bytes().filter(|&byte| byte == separator).count() + 1;
@@ -36,17 +36,17 @@ pub(super) fn records(text: &str, separator: u8, file: &Origin) -> Result<Vec<Re
     if let Some(last) = records.last().filter(|last| last.cells.last().is_some_and(|cell| cell.contains('\n'))) {
         let quotes: usize = text.lines().skip(last.line() - 1).map(|line| line.matches('"').count()).sum();
         if quotes % 2 == 1 {
-            return Err(last.origin.problem("a quotation mark opens here and is never closed"));
+            return Err(last.origin.error("a quotation mark opens here and is never closed"));
         }
     }
     Ok(records)
 }
 
-fn split(text: &str, separator: u8, file: &Origin) -> Result<Vec<Record>, Problem> {
+fn split(text: &str, separator: u8, file: &Origin) -> Result<Vec<Record>, InputError> {
     let mut builder = csv::ReaderBuilder::new();
     let mut reader = builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut records, mut record) = (Vec::new(), csv::StringRecord::new());
-    while reader.read_record(&mut record).map_err(|error| file.problem(error.to_string()))? {
+    while reader.read_record(&mut record).map_err(|error| file.error(error.to_string()))? {
         // The reader's position lies before any blank lines that it then skipped.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
         let blank = text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();

@@ -3,7 +3,7 @@
 use super::cell::{folded, number_text, shown};
 use super::marks::is_number;
 use super::record::Record;
-use crate::stock::{MAX_AGE, Origin, Problem};
+use crate::stock::{InputError, MAX_AGE, Origin};
 
 /// Every table of a model has one of these columns.
 const KEY_COLUMNS: [&str; 2] = ["year", "quantity"];
@@ -82,10 +82,10 @@ impl Headed {
         ragged: bool,
         file: &Origin,
         notes: &mut Vec<String>,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, InputError> {
         let mut rows = records.split_off(find(&records).0).into_iter();
         let header =
-            rows.next().ok_or_else(|| file.line(1).problem("the table is empty").help("start it with a header"))?;
+            rows.next().ok_or_else(|| file.line(1).error("the table is empty").help("start it with a header"))?;
         pass_over_titles(&records, &header, notes)?;
         let columns = header.cells.iter().map(|heading| column_name(heading)).collect();
         let mut table = Self { origin: header.origin, columns, rows: rows.collect() };
@@ -93,7 +93,7 @@ impl Headed {
         table.square(ragged)?;
         table.drop_idle_columns(notes)?;
         match table.rows.iter().find(|row| !row.cells.iter().any(|cell| is_number(cell))) {
-            Some(row) => Err(row.origin.problem("the row holds no number").help("delete any row of units or remarks")),
+            Some(row) => Err(row.origin.error("the row holds no number").help("delete any row of units or remarks")),
             None => Ok(table),
         }
     }
@@ -109,7 +109,7 @@ impl Headed {
     }
 
     /// Makes every row as long as the header, or says which is not.
-    fn square(&mut self, ragged: bool) -> Result<(), Problem> {
+    fn square(&mut self, ragged: bool) -> Result<(), InputError> {
         while self.columns.last().is_some_and(String::is_empty) {
             self.columns.pop();
         }
@@ -118,11 +118,11 @@ impl Headed {
             let size = format!("the row has {} cells, but the header has {width}", cells.len());
             if let Some(missing) = self.columns.get(cells.len()).filter(|_| !ragged) {
                 let advice = "give every cell, and keep footnotes out of the table; the file may also be cut off";
-                return Err(origin.column(&shown(missing)).problem(size).help(advice));
+                return Err(origin.column(&shown(missing)).error(size).help(advice));
             }
             if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
                 let advice = "the header must name every column, and a cell that holds the separator needs quotes";
-                return Err(origin.problem(size).help(advice));
+                return Err(origin.error(size).help(advice));
             }
             super::record::check_size(width, width * count, origin, origin.line.unwrap_or(1))?;
             cells.resize(width, String::new());
@@ -131,7 +131,7 @@ impl Headed {
     }
 
     /// Drops row names, remarks, and columns that hold nothing at all.
-    fn drop_idle_columns(&mut self, notes: &mut Vec<String>) -> Result<(), Problem> {
+    fn drop_idle_columns(&mut self, notes: &mut Vec<String>) -> Result<(), InputError> {
         let (mut kept, mut is_first) = (Vec::new(), true);
         for (place, name) in self.columns.iter().enumerate() {
             let filled = self.rows.iter().find(|row| !row.cells[place].is_empty());
@@ -141,7 +141,7 @@ impl Headed {
             if let Some(row) = filled.filter(|_| name.is_empty() && !is_row_names) {
                 let message =
                     format!("\"{}\" is in column {}, which has no heading", shown(&row.cells[place]), place + 1);
-                return Err(row.origin.problem(message));
+                return Err(row.origin.error(message));
             }
             if is_remark {
                 notes.push(format!(
@@ -163,11 +163,10 @@ impl Headed {
 }
 
 /// Sorting a sheet can leave its header below some of its data, which must not pass for titles.
-fn pass_over_titles(above: &[Record], header: &Record, notes: &mut Vec<String>) -> Result<(), Problem> {
+fn pass_over_titles(above: &[Record], header: &Record, notes: &mut Vec<String>) -> Result<(), InputError> {
     let titles: Vec<&Record> = above.iter().filter(|record| !is_comment(record)).collect();
     if let Some(data) = titles.iter().find(|title| title.cells.iter().filter(|cell| is_number(cell)).count() > 1) {
-        let problem =
-            data.origin.problem(format!("the row holds numbers, but the header is on line {}", header.line()));
+        let problem = data.origin.error(format!("the row holds numbers, but the header is on line {}", header.line()));
         return Err(problem.help("move the row below the header or, if it is a title, start it with #"));
     }
     if !titles.is_empty() {

@@ -6,7 +6,7 @@ use super::cell::shown;
 use super::contents::Table;
 use super::header::{age, column_name};
 use super::record::Record;
-use crate::stock::{MAX_AGE, Problem};
+use crate::stock::{InputError, MAX_AGE};
 
 pub(super) const AGE_COLUMN: &str = "age";
 /// The names that the column of values may have.
@@ -16,13 +16,13 @@ pub(super) const VALUE_COLUMNS: [&str; 7] = ["value", "proportion", "count", "nu
 type Group<'a> = BTreeMap<usize, &'a Record>;
 
 /// A table without both a column of ages and one of values is left as it is.
-pub(super) fn widen(table: Table) -> Result<Table, Problem> {
+pub(super) fn widen(table: Table) -> Result<Table, InputError> {
     let place = |name: &str| table.columns.iter().position(|column| column == name);
     let (Some(age_place), Some(value_place)) = (place(AGE_COLUMN), VALUE_COLUMNS.into_iter().find_map(place)) else {
         return Ok(table);
     };
     if let Some(name) = table.columns.iter().find(|name| age(name).is_some()) {
-        let problem = table.origin.column(name).problem("the table has both a column \"age\" and columns for ages");
+        let problem = table.origin.column(name).error("the table has both a column \"age\" and columns for ages");
         return Err(problem.help("give either a row or a column for each age"));
     }
     let others: Vec<usize> = (0..table.columns.len()).filter(|&own| own != age_place && own != value_place).collect();
@@ -33,7 +33,7 @@ pub(super) fn widen(table: Table) -> Result<Table, Problem> {
     for (first, group) in &groups {
         if let Some(age) = ages.iter().find(|age| !group.contains_key(age)) {
             let message = format!("the rows like this one have none for age {age}");
-            return Err(first.origin.column(AGE_COLUMN).problem(message).help(format!(
+            return Err(first.origin.column(AGE_COLUMN).error(message).help(format!(
                 "give a row for every age, with 0 where there are no fish; rows belong together if they agree in {}",
                 named(&table.columns).join(", ")
             )));
@@ -51,12 +51,16 @@ pub(super) fn widen(table: Table) -> Result<Table, Problem> {
 }
 
 /// Each group with its first row, in the order of those rows.
-fn groups<'a>(table: &'a Table, age_place: usize, others: &[usize]) -> Result<Vec<(&'a Record, Group<'a>)>, Problem> {
+fn groups<'a>(
+    table: &'a Table,
+    age_place: usize,
+    others: &[usize],
+) -> Result<Vec<(&'a Record, Group<'a>)>, InputError> {
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
     for row in &table.rows {
         let (cell, origin) = (&row.cells[age_place], row.origin.column(AGE_COLUMN));
         let age = age(&column_name(&table.meaning(cell))).ok_or_else(|| {
-            origin.problem(format!("expected an age from 0 to {MAX_AGE}, but found \"{}\"", shown(cell)))
+            origin.error(format!("expected an age from 0 to {MAX_AGE}, but found \"{}\"", shown(cell)))
         })?;
         let key: Vec<String> = others.iter().map(|&place| table.meaning(&row.cells[place])).collect();
         let place = *places.entry(key).or_insert(groups.len());
@@ -64,7 +68,7 @@ fn groups<'a>(table: &'a Table, age_place: usize, others: &[usize]) -> Result<Ve
             groups.push((row, Group::new()));
         }
         if let Some(earlier) = groups[place].1.insert(age, row) {
-            let problem = origin.problem(format!("this row for age {age} is given twice"));
+            let problem = origin.error(format!("this row for age {age} is given twice"));
             return Err(problem.help(format!("the other is on line {}", earlier.line())));
         }
     }

@@ -7,7 +7,7 @@ use super::header::Headed;
 use super::marks::Marks;
 use super::{delimited, long, workbook};
 use crate::formats::Sources;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 /// Starts a `.xls` file, and any workbook that has a password.
@@ -15,12 +15,12 @@ const COMPOUND_SIGNATURE: &[u8] = b"\xD0\xCF\x11\xE0";
 
 impl Table {
     /// A workbook's `path` may end in `#` and the name of a sheet. The contents tell the format, not the extension.
-    pub fn read(path: &Path, named_at: &Origin, sources: &mut Sources) -> Result<Self, Problem> {
+    pub fn read(path: &Path, named_at: &Origin, sources: &mut Sources) -> Result<Self, InputError> {
         Self::read_records(path, named_at, sources).and_then(long::widen)
     }
 
     /// The same, with its rows as they stand, even if they have an age and a value.
-    pub fn read_records(path: &Path, named_at: &Origin, sources: &mut Sources) -> Result<Self, Problem> {
+    pub fn read_records(path: &Path, named_at: &Origin, sources: &mut Sources) -> Result<Self, InputError> {
         let (path, sheet) = split_sheet(path);
         let (bytes, file) = (sources.read_bytes(&path, named_at)?, Origin::file(&path));
         if bytes.starts_with(ZIP_SIGNATURE) {
@@ -29,22 +29,22 @@ impl Table {
             workbook::check_unmerged(&sheet.merged, &table.origin)?;
             Self::from_headed(table, None, sources)
         } else if bytes.starts_with(COMPOUND_SIGNATURE) {
-            let problem = file.problem("the file is an Excel 97-2003 workbook, or has a password");
+            let problem = file.error("the file is an Excel 97-2003 workbook, or has a password");
             Err(problem.help("save it as .xlsx with no password, or as CSV"))
         } else if sheet.is_some() {
-            Err(named_at.problem(format!("{} is not an xlsx workbook, so it has no sheets", path.display())))
+            Err(named_at.error(format!("{} is not an xlsx workbook, so it has no sheets", path.display())))
         } else {
             Self::parse(&sources.text(&bytes, &path)?, &file, sources)
         }
     }
 
-    pub(super) fn parse(text: &str, file: &Origin, sources: &mut Sources) -> Result<Self, Problem> {
+    pub(super) fn parse(text: &str, file: &Origin, sources: &mut Sources) -> Result<Self, InputError> {
         let separator = delimited::separator(text);
         let table = Headed::new(delimited::records(text, separator, file)?, false, file, &mut sources.notes)?;
         Self::from_headed(table, Some(separator), sources)
     }
 
-    fn from_headed(table: Headed, separator: Option<u8>, sources: &mut Sources) -> Result<Self, Problem> {
+    fn from_headed(table: Headed, separator: Option<u8>, sources: &mut Sources) -> Result<Self, InputError> {
         let Headed { origin, columns, rows } = table;
         if rows.is_empty() {
             sources.warnings.push(format!("the table has a header, but no rows ({origin})"));

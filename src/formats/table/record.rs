@@ -1,6 +1,6 @@
 //! A row of text, and the limits on a table's size.
 
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 // Far above real use. Both are tested before the cells are stored.
 const MAX_CELLS: usize = 10_000_000;
@@ -26,11 +26,11 @@ impl Record {
 }
 
 /// Checks the width of the row on a line, and the count of cells up to its end.
-pub(super) fn check_size(columns: usize, cells: usize, file: &Origin, line: usize) -> Result<(), Problem> {
+pub(super) fn check_size(columns: usize, cells: usize, file: &Origin, line: usize) -> Result<(), InputError> {
     let excess = match (columns > MAX_COLUMNS, cells > MAX_CELLS) {
         (true, _) => format!("{MAX_COLUMNS} columns"),
         (_, true) => format!("{MAX_CELLS} cells"),
         _ => return Ok(()),
     };
-    Err(file.line(line).problem(format!("the table has more than {excess}")).help("docs/limits.md lists the limits"))
+    Err(file.line(line).error(format!("the table has more than {excess}")).help("docs/limits.md lists the limits"))
 }

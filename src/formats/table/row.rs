@@ -5,7 +5,7 @@ use super::contents::Table;
 use super::marks::Unread;
 use super::record::Record;
 use crate::formats::suggestion::unknown;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 /// One row of a table. A column that the table lacks reads as an empty cell.
 #[derive(Clone, Copy)]
@@ -48,25 +48,25 @@ impl<'a> Row<'a> {
         is_missing(self.text(column))
     }
 
-    fn wrong(&self, column: &str, wanted: &str) -> Problem {
+    fn wrong(&self, column: &str, wanted: &str) -> InputError {
         let found = match self.text(column) {
             "" => "an empty cell".to_owned(),
             text => format!("\"{}\"", shown(text)),
         };
-        self.locate(column).problem(format!("expected {wanted}, but found {found}"))
+        self.locate(column).error(format!("expected {wanted}, but found {found}"))
     }
 
-    fn unless_totals(&self, problem: Problem) -> Problem {
+    fn unless_totals(&self, problem: InputError) -> InputError {
         let is_totals = self.record.cells.iter().any(|cell| folded(cell).starts_with("total"));
         if is_totals { problem.help("delete any row of totals") } else { problem }
     }
 
-    pub fn number(&self, column: &str) -> Result<f64, Problem> {
+    pub fn number(&self, column: &str) -> Result<f64, InputError> {
         let text = self.text(column);
         self.table.marks.read(text).map_err(|unread| match unread {
             Unread::Ambiguous(small, large) => self
                 .locate(column)
-                .problem(format!("\"{text}\" may be {small} or {large}, and the other numbers do not show which"))
+                .error(format!("\"{text}\" may be {small} or {large}, and the other numbers do not show which"))
                 .help("save the table with no separator of thousands, and with decimal points"),
             Unread::OtherMark => self
                 .wrong(column, "a number")
@@ -75,11 +75,11 @@ impl<'a> Row<'a> {
         })
     }
 
-    pub fn optional_number(&self, column: &str) -> Result<Option<f64>, Problem> {
+    pub fn optional_number(&self, column: &str) -> Result<Option<f64>, InputError> {
         if self.is_missing(column) { Ok(None) } else { self.number(column).map(Some) }
     }
 
-    pub fn whole(&self, column: &str, least: i32, most: i32) -> Result<i32, Problem> {
+    pub fn whole(&self, column: &str, least: i32, most: i32) -> Result<i32, InputError> {
         let number = self.number(column)?;
         let fits = number.fract() == 0.0 && (f64::from(least)..=f64::from(most)).contains(&number);
         if fits {
@@ -90,7 +90,7 @@ impl<'a> Row<'a> {
     }
 
     /// `default` stands for a missing value.
-    pub fn flag(&self, column: &str, default: bool) -> Result<bool, Problem> {
+    pub fn flag(&self, column: &str, default: bool) -> Result<bool, InputError> {
         match (folded(self.text(column)).as_str(), self.table.marks.read(self.text(column))) {
             _ if self.is_missing(column) => Ok(default),
             ("true" | "t" | "yes" | "y", _) | (_, Ok(1.0)) => Ok(true),
@@ -100,7 +100,7 @@ impl<'a> Row<'a> {
     }
 
     /// The place among `names` of the one that the cell holds, in any letter case and with any spacing.
-    pub fn choice(&self, column: &str, names: &[impl AsRef<str>]) -> Result<usize, Problem> {
+    pub fn choice(&self, column: &str, names: &[impl AsRef<str>]) -> Result<usize, InputError> {
         let given = self.text(column);
         if let Some(place) = names.iter().position(|name| name.as_ref().trim() == given) {
             return Ok(place);
@@ -110,7 +110,7 @@ impl<'a> Row<'a> {
         match (alike.next(), alike.next()) {
             (Some((place, _)), None) => Ok(place),
             (Some((_, one)), Some((_, other))) => {
-                Err(self.locate(column).problem(format!("\"{}\" may be \"{one}\" or \"{other}\"", shown(given))))
+                Err(self.locate(column).error(format!("\"{}\" may be \"{one}\" or \"{other}\"", shown(given))))
             }
             (None, _) => {
                 Err(self.unless_totals(unknown(&self.locate(column), &column.replace('_', " "), &shown(given), names)))
@@ -118,19 +118,19 @@ impl<'a> Row<'a> {
         }
     }
 
-    pub fn by_age(&self, ages: &[usize]) -> Result<Vec<f64>, Problem> {
+    pub fn by_age(&self, ages: &[usize]) -> Result<Vec<f64>, InputError> {
         ages.iter().map(|age| self.number(&age.to_string())).collect()
     }
 
     /// Like [`by_age`](Self::by_age), or nothing if every age is missing. A lone gap may be a zero or not: an error.
-    pub fn optional_by_age(&self, ages: &[usize]) -> Result<Option<Vec<f64>>, Problem> {
+    pub fn optional_by_age(&self, ages: &[usize]) -> Result<Option<Vec<f64>>, InputError> {
         let missing: Vec<String> = ages.iter().map(ToString::to_string).filter(|age| self.is_missing(age)).collect();
         match missing.first() {
             None => self.by_age(ages).map(Some),
             Some(_) if missing.len() == ages.len() => Ok(None),
             Some(age) => Err(self
                 .locate(age)
-                .problem(format!("age {age} has no value, though other ages have"))
+                .error(format!("age {age} has no value, though other ages have"))
                 .help("give a number, which may be 0; an observation is left out only if every age is missing")),
         }
     }

@@ -4,13 +4,13 @@ use super::cell::number_text;
 use super::contents::Table;
 use super::header::age;
 use super::marks::{Marks, is_number};
-use crate::stock::Problem;
+use crate::stock::InputError;
 
 impl Table {
     /// With the rows of `other` below its own. A column that only one of them has is empty in the other's rows.
-    pub fn above(mut self, mut other: Self) -> Result<Self, Problem> {
+    pub fn above(mut self, mut other: Self) -> Result<Self, InputError> {
         if self.ages() != other.ages() {
-            let problem = other.origin.problem("the ages of this table are not those of the one before it");
+            let problem = other.origin.error("the ages of this table are not those of the one before it");
             return Err(problem.help(format!("the other is at {}", self.origin)));
         }
         for table in [&mut self, &mut other] {
@@ -34,7 +34,7 @@ impl Table {
     }
 
     /// Writes each number that has a mark plainly, since files may differ in their marks.
-    fn take_points(&mut self) -> Result<(), Problem> {
+    fn take_points(&mut self) -> Result<(), InputError> {
         for place in 0..self.columns.len() {
             let plain = |row: super::Row| {
                 let (column, text) = (&self.columns[place], row.text(&self.columns[place]));

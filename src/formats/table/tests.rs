@@ -6,7 +6,7 @@ use zip::write::SimpleFileOptions;
 
 use super::{Row, Table, text_cell};
 use crate::formats::Sources;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 /// The parts of a workbook, from the name and the comma-separated rows of each sheet. A cell that starts with `<` is
 /// the XML inside its element, and so is a row.
@@ -55,21 +55,21 @@ pub(in crate::formats) fn zipped(parts: &[(String, String)]) -> Vec<u8> {
     writer.finish().unwrap().into_inner()
 }
 
-fn parse(text: &str) -> Result<Table, Problem> {
+fn parse(text: &str) -> Result<Table, InputError> {
     Table::parse(text, &Origin::file("t.csv"), &mut Sources::default()).and_then(super::long::widen)
 }
 
-fn open(bytes: &[u8], sheet: &str) -> Result<Table, Problem> {
+fn open(bytes: &[u8], sheet: &str) -> Result<Table, InputError> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("t.xlsx"), bytes).unwrap();
     Table::read(&folder.path().join(format!("t.xlsx{sheet}")), &Origin::file("model.toml"), &mut Sources::default())
 }
 
-fn workbook(sheets: &[(&str, &str)], sheet: &str) -> Result<Table, Problem> {
+fn workbook(sheets: &[(&str, &str)], sheet: &str) -> Result<Table, InputError> {
     open(&zipped(&workbook_parts(sheets)), sheet)
 }
 
-fn catches(table: Result<Table, Problem>) -> Result<Vec<(i32, usize, f64)>, Problem> {
+fn catches(table: Result<Table, InputError>) -> Result<Vec<(i32, usize, f64)>, InputError> {
     let table = table?;
     table.expect(&["year", "fleet", "catch"], &["log_se"])?;
     let names = ["Trawl", "Cerco año", "net", "NET"];
@@ -77,14 +77,14 @@ fn catches(table: Result<Table, Problem>) -> Result<Vec<(i32, usize, f64)>, Prob
     table.rows().map(read).collect()
 }
 
-fn by_age(text: &str) -> Result<Vec<Option<Vec<f64>>>, Problem> {
+fn by_age(text: &str) -> Result<Vec<Option<Vec<f64>>>, InputError> {
     let table = parse(text)?;
     let ages = table.expect_ages(&["year", "fleet"], &[])?;
     table.rows().map(|row| row.optional_by_age(&ages)).collect()
 }
 
 #[track_caller]
-fn assert_fault<T: std::fmt::Debug>(result: Result<T, Problem>, words: &str, place: &str) {
+fn assert_fault<T: std::fmt::Debug>(result: Result<T, InputError>, words: &str, place: &str) {
     let problem = result.unwrap_err();
     assert!(problem.to_string().contains(words) && problem.origin.to_string().ends_with(place), "{problem}");
 }

@@ -10,7 +10,7 @@ use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx};
 use super::cell::{folded, number_text, trimmed};
 use super::record::{Record, check_size};
 use crate::formats::suggestion::unknown;
-use crate::stock::{Origin, Problem};
+use crate::stock::{InputError, Origin};
 
 // Far above real use.
 /// Of a workbook's parts, and again of a sheet's text, since many cells can share one stored string.
@@ -28,14 +28,14 @@ pub(super) struct Sheet {
 }
 
 /// Reads the sheet of this name, or else the only one that holds anything.
-pub(super) fn read(bytes: &[u8], path: &Path, name: Option<&str>, named_at: &Origin) -> Result<Sheet, Problem> {
+pub(super) fn read(bytes: &[u8], path: &Path, name: Option<&str>, named_at: &Origin) -> Result<Sheet, InputError> {
     let file = Origin::file(path);
     check_unpacked_size(bytes, &file)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged(&file))?;
     let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
     if names.len() > MAX_SHEETS {
-        return Err(file.problem(format!("the workbook has more than {MAX_SHEETS} sheets")));
+        return Err(file.error(format!("the workbook has more than {MAX_SHEETS} sheets")));
     }
     let name = match name {
         Some(given) => (names.iter().find(|name| *name == given))
@@ -49,20 +49,20 @@ pub(super) fn read(bytes: &[u8], path: &Path, name: Option<&str>, named_at: &Ori
 }
 
 /// A value that is merged down over rows of data may be meant for each of them, or for all together.
-pub(super) fn check_unmerged(merged: &[Dimensions], header: &Origin) -> Result<(), Problem> {
+pub(super) fn check_unmerged(merged: &[Dimensions], header: &Origin) -> Result<(), InputError> {
     let spans_data = |cells: &&Dimensions| cells.end.0 > cells.start.0 && Some(cells.start.0 as usize) >= header.line;
     merged.iter().find(spans_data).map_or(Ok(()), |Dimensions { start, end }| {
-        let problem = cell_origin(header, *start).problem(format!("the cell is merged down to row {}", end.0 + 1));
+        let problem = cell_origin(header, *start).error(format!("the cell is merged down to row {}", end.0 + 1));
         Err(problem.help("unmerge it, and give each row its own value"))
     })
 }
 
-fn damaged<E: Display>(origin: &Origin) -> impl Fn(E) -> Problem {
-    move |error| origin.problem(format!("cannot read the workbook: {error}")).help("save it again as .xlsx, or as CSV")
+fn damaged<E: Display>(origin: &Origin) -> impl Fn(E) -> InputError {
+    move |error| origin.error(format!("cannot read the workbook: {error}")).help("save it again as .xlsx, or as CSV")
 }
 
 /// Unpacks every part and keeps none, since the sizes that an archive states need not be true.
-fn check_unpacked_size(bytes: &[u8], file: &Origin) -> Result<(), Problem> {
+fn check_unpacked_size(bytes: &[u8], file: &Origin) -> Result<(), InputError> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged(file))?;
     let mut room = MAX_UNPACKED_BYTES;
     for place in 0..archive.len() {
@@ -76,8 +76,8 @@ fn check_unpacked_size(bytes: &[u8], file: &Origin) -> Result<(), Problem> {
     Ok(())
 }
 
-fn too_large(origin: &Origin) -> Problem {
-    let problem = origin.problem(format!("the workbook unpacks to more than {} MB", MAX_UNPACKED_BYTES >> 20));
+fn too_large(origin: &Origin) -> InputError {
+    let problem = origin.error(format!("the workbook unpacks to more than {} MB", MAX_UNPACKED_BYTES >> 20));
     problem.help("save the table in a workbook of its own, or as CSV")
 }
 
@@ -86,7 +86,7 @@ fn only_sheet<'n>(
     names: &'n [String],
     path: &Path,
     named_at: &Origin,
-) -> Result<&'n String, Problem> {
+) -> Result<&'n String, InputError> {
     let (file, mut filled) = (Origin::file(path), Vec::new());
     for name in names {
         let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged(&file))?;
@@ -99,23 +99,23 @@ fn only_sheet<'n>(
     }
     match filled[..] {
         [only] => Ok(only),
-        [] => Err(file.problem("the workbook is empty")),
+        [] => Err(file.error("the workbook is empty")),
         _ => {
             let listed = filled.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(", ");
             let example = format!("{}#SHEET", path.file_name().unwrap_or_default().display());
-            let problem = named_at.problem(format!("{} has several sheets: {listed}", path.display()));
+            let problem = named_at.error(format!("{} has several sheets: {listed}", path.display()));
             Err(problem.help(format!("name one, as in \"{example}\"")))
         }
     }
 }
 
 /// Goes cell by cell, because a sheet's stated extent can be vast and empty.
-fn records(workbook: &mut Workbook, name: &str, sheet: &Origin) -> Result<Vec<Record>, Problem> {
+fn records(workbook: &mut Workbook, name: &str, sheet: &Origin) -> Result<Vec<Record>, InputError> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged(sheet))?;
     let (mut rows, mut count, mut bytes) = (BTreeMap::<usize, Vec<String>>::new(), 0, 0);
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged(sheet))? {
         if cell.formula.is_some() && cell.value == DataRef::Empty {
-            let problem = cell_origin(sheet, cell.pos).problem("the cell has a formula, but no stored result");
+            let problem = cell_origin(sheet, cell.pos).error("the cell has a formula, but no stored result");
             return Err(problem.help("open the workbook in a spreadsheet program and save it"));
         }
         let (text, line, column) = (text(&cell.value), cell.pos.0 as usize + 1, cell.pos.1 as usize);

@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use super::natural_mortality::by_sex;
-use crate::model::parameters::recorded::Values;
+use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::{Calendar, Growth, PlusGroupLength};
 
 pub struct GrowthCurve<'a, 'g> {
@@ -15,7 +15,7 @@ pub struct GrowthCurve<'a, 'g> {
 }
 
 impl<'a, 'g> GrowthCurve<'a, 'g> {
-    pub fn new(calendar: &'a Calendar, growth: &'a Growth, values: &Values<'g>, sex: usize) -> Self {
+    pub fn new(calendar: &'a Calendar, growth: &'a Growth, values: &RecordedParameters<'g>, sex: usize) -> Self {
         let [young_length, old_length, rate] =
             growth.parts().map(|(_, part)| by_sex(values, part, calendar.first_year, None)[sex]);
         let asymptote = growth.old_age.map_or(old_length, |old_age| {

@@ -3,7 +3,7 @@
 use autodiff::{Array, Graph};
 
 use super::growth::GrowthCurve;
-use crate::model::parameters::recorded::Values;
+use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::{Basis, Calendar, Lorenzen, MortalityByAge, Related, Sexed, Stock, Year};
 
 pub struct Mortality<'g> {
@@ -14,7 +14,7 @@ pub struct Mortality<'g> {
 }
 
 impl<'g> Mortality<'g> {
-    pub fn new(stock: &'g Stock, graph: &'g Graph, values: &Values<'g>) -> Self {
+    pub fn new(stock: &'g Stock, graph: &'g Graph, values: &RecordedParameters<'g>) -> Self {
         let calendar = &stock.calendar;
         let shape = |season: usize, sex: usize| match &stock.biology.mortality_by_age {
             MortalityByAge::Lorenzen(lorenzen) => lorenzen_shape(calendar, lorenzen, values, season, sex),
@@ -25,7 +25,7 @@ impl<'g> Mortality<'g> {
     }
 
     /// For each sex in turn.
-    pub fn at_age(&self, values: &Values<'g>, year: Year, season: usize) -> Array<'g> {
+    pub fn at_age(&self, values: &RecordedParameters<'g>, year: Year, season: usize) -> Array<'g> {
         let (calendar, levels) = (&self.stock.calendar, self.levels(values, year));
         let of_sex = |sex: usize| match &self.stock.biology.mortality_by_age {
             MortalityByAge::Breaks { first_age, later } => {
@@ -47,7 +47,7 @@ impl<'g> Mortality<'g> {
     }
 
     /// The females' and the males' value at each break, or of the one parameter.
-    fn levels(&self, values: &Values<'g>, year: Year) -> Vec<[Array<'g>; 2]> {
+    fn levels(&self, values: &RecordedParameters<'g>, year: Year) -> Vec<[Array<'g>; 2]> {
         let biology = &self.stock.biology;
         let female = Related { parameter: biology.natural_mortality.clone(), basis: None };
         let mut levels = vec![by_sex(values, &Sexed { female, male: biology.male_mortality.clone() }, year, None)];
@@ -59,7 +59,7 @@ impl<'g> Mortality<'g> {
 
     /// One number for a year, by which sigma grows: the parameter or, where mortality is given by age, its mean over
     /// mature ages. With two sexes it is their geometric mean.
-    pub fn summary(&self, values: &Values<'g>, year: Year) -> Array<'g> {
+    pub fn summary(&self, values: &RecordedParameters<'g>, year: Year) -> Array<'g> {
         let sexes = self.stock.calendar.sexes;
         let by_sex = if self.stock.biology.mortality_by_age.is_given_by_age() {
             self.mean_of_mature(values, year)
@@ -70,7 +70,7 @@ impl<'g> Mortality<'g> {
     }
 
     /// For each sex: sum of maturity(a) M(a) / sum of maturity(a), with M(a) summed over the year's seasons.
-    fn mean_of_mature(&self, values: &Values<'g>, year: Year) -> Array<'g> {
+    fn mean_of_mature(&self, values: &RecordedParameters<'g>, year: Year) -> Array<'g> {
         let calendar = &self.stock.calendar;
         let in_season = |season: usize| self.at_age(values, year, season) * calendar.duration(season);
         let yearly = self.graph.total(&(0..calendar.seasons()).map(in_season).collect::<Vec<_>>());
@@ -81,7 +81,12 @@ impl<'g> Mortality<'g> {
 }
 
 /// The females' value and the males'. `younger` holds those of the break before.
-pub fn by_sex<'g>(values: &Values<'g>, sexed: &Sexed, year: Year, younger: Option<[Array<'g>; 2]>) -> [Array<'g>; 2] {
+pub fn by_sex<'g>(
+    values: &RecordedParameters<'g>,
+    sexed: &Sexed,
+    year: Year,
+    younger: Option<[Array<'g>; 2]>,
+) -> [Array<'g>; 2] {
     let value = |related: &Related, sex: usize, female: Option<Array<'g>>| {
         let own = values.in_year(&related.parameter, year);
         let basis = related.basis.and_then(|basis| if basis == Basis::Female { female } else { Some(younger?[sex]) });
@@ -106,7 +111,7 @@ fn interpolation(breaks: &[f64], age: f64) -> Vec<(usize, f64)> {
 fn lorenzen_shape<'g>(
     calendar: &Calendar,
     lorenzen: &Lorenzen,
-    values: &Values<'g>,
+    values: &RecordedParameters<'g>,
     season: usize,
     sex: usize,
 ) -> Array<'g> {

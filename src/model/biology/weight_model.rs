@@ -3,12 +3,12 @@
 use autodiff::Array;
 
 use crate::model::parameters::recorded::{gather_or_zero, place_of};
-use crate::model::population::conditions::{Conditions, Model};
+use crate::model::population::conditions::{Conditions, RecordedModel};
 use crate::model::population::year::each_sex;
 use crate::stock::{Effects, WeightModel, Year};
 
 /// At the ages of the weight model.
-fn curve<'g>(model: &Model<'g>, own: &WeightModel) -> Array<'g> {
+fn curve<'g>(model: &RecordedModel<'g>, own: &WeightModel) -> Array<'g> {
     let [young, old, retention, coefficient] = own.curve.map(|id| model.values.natural(id));
     let grown = |years: &[f64]| 1.0 - (retention.ln() * model.graph.constant(years)).exp();
     let elapsed: Vec<f64> = own.ages.clone().map(|age| (age - own.ages.start()) as f64).collect();
@@ -17,7 +17,7 @@ fn curve<'g>(model: &Model<'g>, own: &WeightModel) -> Array<'g> {
 }
 
 /// Each year's weights, from the first year to `last`.
-fn by_year<'g>(model: &Model<'g>, own: &WeightModel, last: Year) -> Vec<Array<'g>> {
+fn by_year<'g>(model: &RecordedModel<'g>, own: &WeightModel, last: Year) -> Vec<Array<'g>> {
     let factors = |Effects { values, sd }: Effects| {
         let (sd, places) =
             (model.values.natural(sd), (own.first_year..=last).map(|year| place_of(model.stock, values, year)));
@@ -34,7 +34,7 @@ fn by_year<'g>(model: &Model<'g>, own: &WeightModel, last: Year) -> Vec<Array<'g
     weights
 }
 
-pub fn misfit<'g>(model: &Model<'g>) -> Array<'g> {
+pub fn misfit<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     let graph = model.graph;
     let Some(own) = &model.stock.weight_model else { return graph.scalar(0.0) };
     let last = own.sources.iter().flat_map(|source| &source.samples).map(|sample| sample.year).max();
@@ -54,7 +54,7 @@ pub fn misfit<'g>(model: &Model<'g>) -> Array<'g> {
     0.5 * graph.total(&terms)
 }
 
-impl<'g> Model<'g> {
+impl<'g> RecordedModel<'g> {
     /// With the weights that any weight model predicts for a year after the history.
     pub fn with_predicted_weights(&self, mut conditions: Conditions<'g>, year: Year) -> Conditions<'g> {
         let (stock, graph) = (self.stock, self.graph);
@@ -62,7 +62,7 @@ impl<'g> Model<'g> {
         let weights = by_year(self, own, own.held_year.unwrap_or(year));
         let (predicted, (first, last)) = (weights[weights.len() - 1], own.ages.clone().into_inner());
         let fishery = stock.fisheries().take_while(|&(place, _, _)| place < own.fleet).count();
-        for tabled in &mut conditions.gears[fishery].weight {
+        for tabled in &mut conditions.fleets[fishery].weight {
             *tabled = each_sex(&stock.calendar, *tabled, |_, sex| {
                 graph.concat(&[sex.slice(0..first), predicted, sex.slice(last + 1..sex.len())])
             });

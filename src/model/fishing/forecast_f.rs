@@ -24,7 +24,7 @@ pub fn solve<'g>(
     let (mut rates, mut mortality, mut before) = (start, other, (start, wanted));
     for step in 0..PROPORTIONAL_STEPS + SECANT_STEPS {
         mortality = other + Target::fishing(targets, rates);
-        let catches = rates * Target::vulnerable(targets, equation.exposure(numbers, mortality));
+        let catches = rates * Target::vulnerable(targets, equation.fish_years(numbers, mortality));
         let (rates_before, catches_before) = std::mem::replace(&mut before, (rates, catches));
         rates = equation.limit(if step < PROPORTIONAL_STEPS {
             rates * (wanted + CUSHION) / (catches + CUSHION)

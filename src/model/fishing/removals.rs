@@ -3,12 +3,12 @@
 use autodiff::Array;
 
 use crate::model::parameters::recorded::{gather_or_zero, place_of};
-use crate::model::population::conditions::{Gear, Model};
+use crate::model::population::conditions::{FleetAtAge, RecordedModel};
 use crate::model::population::history::History;
-use crate::stock::{AgeTable, CatchUnits, Discards, Fleet, RateWalk, Year, Years};
+use crate::stock::{AgeTable, CatchUnits, Discards, FProcess, Fleet, Year, Years};
 
 /// The rate in each year of the history.
-pub fn walking_rates<'g>(model: &Model<'g>, walk: RateWalk) -> Array<'g> {
+pub fn walking_rates<'g>(model: &RecordedModel<'g>, walk: FProcess) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
     let places = stock.calendar.years().map(|year| place_of(stock, walk.steps, year));
     let steps = gather_or_zero(values.natural(walk.steps), places);
@@ -16,7 +16,12 @@ pub fn walking_rates<'g>(model: &Model<'g>, walk: RateWalk) -> Array<'g> {
 }
 
 /// A gear that kills only some of what it releases. Its catch is then all the dead, each at its own weight.
-pub fn releasing<'g>(gear: Gear<'g>, discards: &Discards, biology: &Years, selectivity: &Years) -> Gear<'g> {
+pub fn releasing<'g>(
+    gear: FleetAtAge<'g>,
+    discards: &Discards,
+    biology: &Years,
+    selectivity: &Years,
+) -> FleetAtAge<'g> {
     let graph = gear.selectivity.graph();
     let mean = |table: &AgeTable, years: &Years| {
         let rows: Vec<_> = years.clone().map(|year| graph.constant(table.at(year, 0))).collect();
@@ -26,7 +31,11 @@ pub fn releasing<'g>(gear: Gear<'g>, discards: &Discards, biology: &Years, selec
     let (landed, discarded) = (1.0 - released, released * discards.mortality);
     let dead = landed + discarded;
     let weight = gear.weight[0] * landed + mean(&discards.weight_at_age, biology) * discarded;
-    Gear { selectivity: gear.selectivity * dead, weight: vec![weight / dead.max(graph.scalar(f64::EPSILON))], ..gear }
+    FleetAtAge {
+        selectivity: gear.selectivity * dead,
+        weight: vec![weight / dead.max(graph.scalar(f64::EPSILON))],
+        ..gear
+    }
 }
 
 /// What a fleet's observations count of each fish that it selects: those of its ages that it does not release.
@@ -37,16 +46,16 @@ pub fn kept(fleet: &Fleet, year: Year, cell: usize, ages: usize) -> f64 {
 
 /// One fishery within a recorded history.
 pub struct Removals<'a, 'g> {
-    pub model: &'a Model<'g>,
+    pub model: &'a RecordedModel<'g>,
     pub history: &'a History<'g>,
     /// Its place among all fleets.
     pub fleet: usize,
-    pub walk: RateWalk,
+    pub walk: FProcess,
 }
 
 impl<'a, 'g> Removals<'a, 'g> {
     /// Every fishery that has a walk.
-    pub fn all(model: &'a Model<'g>, history: &'a History<'g>) -> impl Iterator<Item = Self> {
+    pub fn all(model: &'a RecordedModel<'g>, history: &'a History<'g>) -> impl Iterator<Item = Self> {
         let fisheries = model.stock.fisheries();
         fisheries.filter_map(move |(fleet, _, catches)| Some(Self { model, history, fleet, walk: catches.walk? }))
     }
@@ -63,7 +72,7 @@ impl<'a, 'g> Removals<'a, 'g> {
     /// A row of ages for each year: the fish that a rate of 1 catches, each times its `share`.
     fn caught(&self, years: &[Year], share: impl Fn(Year, usize) -> f64) -> Array<'g> {
         let (model, ages) = (self.model, self.model.stock.calendar.ages());
-        let row = |&year: &Year| self.history.year(year).seasons[0].exposure * model.selectivity(self.fleet, year);
+        let row = |&year: &Year| self.history.year(year).seasons[0].fish_years * model.selectivity(self.fleet, year);
         let shares = years.iter().flat_map(|&year| (0..ages).map(move |age| (year, age))).map(|(y, age)| share(y, age));
         model.graph.concat(&years.iter().map(row).collect::<Vec<_>>())
             * model.graph.constant(&shares.collect::<Vec<_>>())

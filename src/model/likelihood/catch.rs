@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use crate::model::fishing::pope;
 use crate::model::population::history::{is_solved, recorded_catches};
-use crate::model::{History, Model};
+use crate::model::{History, RecordedModel};
 use crate::stock::{FishingEquation, FishingMeasure};
 
 /// This share of the observed catch is added to both sides, so that a prediction of zero has a finite cost.
@@ -18,16 +18,16 @@ fn lognormal<'g>(observed: Array<'g>, predicted: Array<'g>, precision: Array<'g>
     residuals.square().dot(0.5 * precision)
 }
 
-pub fn recorded<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     with_precision_up_to(model, history, f64::INFINITY)
 }
 
 /// The same, with no standard error below [`GENTLE_LOG_SE`] where fishing mortality is solved for.
-pub fn gentle<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn gentle<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     with_precision_up_to(model, history, GENTLE_LOG_SE.powi(-2))
 }
 
-fn with_precision_up_to<'g>(model: &Model<'g>, history: &History<'g>, most: f64) -> Array<'g> {
+fn with_precision_up_to<'g>(model: &RecordedModel<'g>, history: &History<'g>, most: f64) -> Array<'g> {
     let weights: Vec<f64> = model.stock.fisheries().map(|(_, _, catches)| model.weight(&catches.weight)).collect();
     let (observed, precision): (Vec<f64>, Vec<f64>) = recorded_catches(model)
         .map(|(fishery, _, catch)| {
@@ -44,7 +44,7 @@ fn with_precision_up_to<'g>(model: &Model<'g>, history: &History<'g>, most: f64)
     lognormal(observed, predicted, precision)
 }
 
-pub fn equilibrium<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn equilibrium<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, graph) = (model.stock, model.graph);
     let recruits = history.initial_recruits;
     let mut terms = Vec::new();
@@ -62,7 +62,7 @@ pub fn equilibrium<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 }
 
 /// A lognormal with an SD of 1 on one year's fishing mortality.
-pub fn ballpark<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn ballpark<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     /// Keeps the logarithm finite in a year without fishing.
     const GUARD: f64 = 1e-6;
     let (stock, fishing) = (model.stock, &model.stock.fishing);
@@ -76,7 +76,7 @@ pub fn ballpark<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     0.5 * model.weight(&stock.objective.weights.ballpark) * ratio.ln().square()
 }
 
-pub fn crash<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn crash<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let penalties: Vec<_> =
         history.years.iter().flat_map(|year| &year.seasons).filter_map(|season| season.crash).collect();
     pope::crash_penalty(model.graph.total(&penalties)) * model.weight(&model.stock.objective.weights.crash)

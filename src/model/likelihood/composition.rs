@@ -7,7 +7,7 @@ use statrs::function::gamma::ln_gamma;
 
 use crate::model::observations::bins::{Layout, observed_proportions};
 use crate::model::observations::sampled;
-use crate::model::{History, Model};
+use crate::model::{History, RecordedModel};
 use crate::stock::{Composition, CompositionErrors, Compositions};
 
 /// Keeps proportions finite when no fish is selected.
@@ -23,7 +23,7 @@ pub fn robust_variance(observed: f64, bins: usize) -> f64 {
     0.1 / bins as f64 + 2.0 * observed * (1.0 - observed)
 }
 
-pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn total<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let mut terms = Vec::new();
     for (fleet, data) in model.stock.fleets.iter().enumerate() {
         let Some(settings) = data.compositions.as_ref().filter(|settings| model.weight(&settings.weight) > 0.0) else {
@@ -57,7 +57,7 @@ pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 
 /// The kept bins of each observation, one after another.
 pub fn predicted_proportions<'g>(
-    model: &Model<'g>,
+    model: &RecordedModel<'g>,
     history: &History<'g>,
     fleet: usize,
     settings: &Compositions,

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use autodiff::Array;
 
-use crate::model::Model;
+use crate::model::RecordedModel;
 use crate::model::fishing::selectivity::deviation_sds;
 use crate::model::parameters::recorded::gather_or_zero;
 use crate::stock::{DeviationPenalty, Deviations, SelectivityDeviations};
@@ -12,7 +12,7 @@ use crate::stock::{DeviationPenalty, Deviations, SelectivityDeviations};
 /// The inverse of the scale on which a mean square's distance from 1 is penalised.
 const VARIANCE_PULL: f64 = 10.0;
 
-pub fn total<'g>(model: &Model<'g>) -> Array<'g> {
+pub fn total<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     let stock = model.stock;
     let mut terms: Vec<_> = stock.varying().iter().flat_map(|v| &v.deviations).map(|d| by_year(model, d)).collect();
     terms.extend(stock.fleets.iter().flat_map(|f| &f.selectivity.deviations).map(|d| by_year_and_age(model, d)));
@@ -31,7 +31,7 @@ pub(super) fn innovations<'g>(
     (values - kept * gather_or_zero(values, places())) / (1.0 - kept.square()).sqrt()
 }
 
-fn by_year<'g>(model: &Model<'g>, deviations: &Deviations) -> Array<'g> {
+fn by_year<'g>(model: &RecordedModel<'g>, deviations: &Deviations) -> Array<'g> {
     let (values, series) = (&model.values, model.values.natural(deviations.values));
     let count = series.len() as f64;
     let kernel = match deviations.autocorrelation.map(|id| values.natural(id)) {
@@ -54,7 +54,7 @@ fn by_year<'g>(model: &Model<'g>, deviations: &Deviations) -> Array<'g> {
     }
 }
 
-fn by_year_and_age<'g>(model: &Model<'g>, deviations: &SelectivityDeviations) -> Array<'g> {
+fn by_year_and_age<'g>(model: &RecordedModel<'g>, deviations: &SelectivityDeviations) -> Array<'g> {
     let (values, mut series) = (&model.values, model.values.natural(deviations.values));
     let years = model.stock.parameters[deviations.values].shape.years().map_or(1, Iterator::count);
     let (ages, counted) = (series.len() / years, deviations.normalised_years.unwrap_or(years));

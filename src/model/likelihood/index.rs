@@ -5,32 +5,32 @@ use autodiff::Array;
 use crate::model::observations::sampled;
 use crate::model::parameters::recorded::convert;
 use crate::model::recruitment::annual::deviations_in;
-use crate::model::{History, Model};
+use crate::model::{History, RecordedModel};
 use crate::stock::{Index, IndexErrors, IndexObservation, IndexUnits, ParameterId, Scale, Year};
 
 /// One fleet's index within a recorded history.
 pub struct Survey<'a, 'g> {
-    model: &'a Model<'g>,
+    model: &'a RecordedModel<'g>,
     history: &'a History<'g>,
     fleet: usize,
     index: &'g Index,
 }
 
 /// Every index of the stock.
-pub fn surveys<'a, 'g>(model: &'a Model<'g>, history: &'a History<'g>) -> impl Iterator<Item = Survey<'a, 'g>> {
+pub fn surveys<'a, 'g>(model: &'a RecordedModel<'g>, history: &'a History<'g>) -> impl Iterator<Item = Survey<'a, 'g>> {
     let fleets = model.stock.fleets.iter().enumerate();
     fleets.filter_map(move |(fleet, data)| Some(Survey { model, history, fleet, index: data.index.as_ref()? }))
 }
 
 /// The base catchability of each index, whether it floats, mirrors or is a parameter.
-pub fn catchability<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn catchability<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let base = |survey: Survey<'_, 'g>| {
         survey.natural(survey.completed(model.values.on(survey.scale(), survey.index.catchability.base)))
     };
     model.graph.concat(&surveys(model, history).map(base).collect::<Vec<_>>())
 }
 
-pub fn total<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn total<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let weight = |survey: &Survey<'_, 'g>| model.weight(&survey.index.weight);
     let weighted = surveys(model, history).filter(|survey| weight(survey) > 0.0 && !survey.used().is_empty());
     model.graph.total(&weighted.map(|survey| survey.likelihood() * weight(&survey)).collect::<Vec<_>>())

@@ -5,7 +5,7 @@ use autodiff::{Array, Graph, Options, Program};
 use super::{catch, composition, deviations, index, parameters, recruitment, removals, smoothing};
 use crate::model::biology::weight_model;
 use crate::model::population::initial_numbers;
-use crate::model::{Coordinates, History, Model, Purpose};
+use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{COMPONENTS, Stock};
 
 /// A point this far up the wall has `exp(-300)` of the density beside it, so no draw would ever lie there. Counting no
@@ -21,13 +21,13 @@ pub struct Objective {
 
 impl Objective {
     /// For a posterior, this is the negative log density of the coordinates, Jacobians included.
-    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
+    pub fn new(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind) -> Self {
         Self::with_options(stock, coordinates, purpose, Options::default())
     }
 
-    pub fn with_options(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, options: Options) -> Self {
+    pub fn with_options(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind, options: Options) -> Self {
         let graph = Graph::new();
-        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
         model.fused = options.optimise;
         let history = History::new(&mut model);
         let terms = terms(&model, &history, catch::recorded(&model, &history));
@@ -43,9 +43,9 @@ impl Objective {
     ///
     /// The second output is above 0 where no draw may lie: where a parameter is past a bound that its coordinates do
     /// not keep, or where that part of the wall is above [`HIGHEST_WALL`], at which the first output stops.
-    pub fn steering(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Program {
+    pub fn steering(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind) -> Program {
         let graph = Graph::new();
-        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
         let (gentle, exact) = (catch::gentle(&model, &history), catch::recorded(&model, &history));
         let (rest, highest) = (exact - gentle, graph.scalar(HIGHEST_WALL));
@@ -66,7 +66,7 @@ impl Objective {
 
 type Terms<'g> = [(&'static str, Array<'g>); COMPONENTS.len()];
 
-fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
+fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
     let terms = [
         ("catch", catch + removals::landings(model, history)),
         ("equilibrium_catch", catch::equilibrium(model, history)),
@@ -88,14 +88,15 @@ fn terms<'g>(model: &Model<'g>, history: &History<'g>, catch: Array<'g>) -> Term
         ("selectivity", smoothing::total(model)),
         ("weight_at_age", weight_model::misfit(model)),
     ];
-    let constant = |name: &str| model.stock.objective.constants.get(name).filter(|_| model.purpose == Purpose::Mode);
+    let constant =
+        |name: &str| model.stock.objective.constants.get(name).filter(|_| model.purpose == ObjectiveKind::Mode);
     terms.map(|(name, term)| (name, constant(name).map_or(term, |&value| term + value)))
 }
 
-fn total<'g>(model: &Model<'g>, terms: &Terms<'g>) -> Array<'g> {
+fn total<'g>(model: &RecordedModel<'g>, terms: &Terms<'g>) -> Array<'g> {
     let total = model.graph.total(&terms.map(|(_, term)| term)) - model.values.ln_weight;
     match model.purpose {
-        Purpose::Mode => total,
+        ObjectiveKind::Mode => total,
         _ => total - parameters::ln_prior_jacobian(model) - parameters::ln_series_tilt(model),
     }
 }

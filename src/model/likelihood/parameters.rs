@@ -7,28 +7,29 @@ use priors::{Bounds, Distribution, Form};
 
 use super::index;
 use crate::model::parameters::recorded::convert;
-use crate::model::{History, Model, Purpose, pointwise};
-use crate::stock::{Parameter, ParameterId, Prior, Scale, Shape};
+use crate::model::{History, ObjectiveKind, RecordedModel, pointwise};
+use crate::stock::{Parameter, ParameterId, ParameterShape, Prior, Scale};
 
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
 const SOFT_BOUND_SHAPE: f64 = 1.001;
 
-pub fn priors<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn priors<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let terms: Vec<_> = each_prior(model, history).into_iter().map(|(_, term)| term).collect();
     model.graph.total(&terms) * model.weight(&model.stock.objective.weights.priors)
 }
 
 /// The penalty of each prior that counts, before any weight.
-pub fn each_prior<'g>(model: &Model<'g>, history: &History<'g>) -> Vec<(ParameterId, Array<'g>)> {
+pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(ParameterId, Array<'g>)> {
     let objective = &model.stock.objective;
     let mut terms = Vec::new();
     for (id, parameter) in model.stock.ordered() {
-        let Some(prior) = parameter.prior.filter(|_| parameter.prior_at_mode || model.purpose != Purpose::Mode) else {
+        let Some(prior) = parameter.prior.filter(|_| parameter.prior_at_mode || model.purpose != ObjectiveKind::Mode)
+        else {
             continue;
         };
         let floating = index::surveys(model, history).find_map(|survey| survey.floating_value_of(id));
         // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
-        let counts_fixed = objective.priors_on_fixed && (model.purpose == Purpose::Mode || floating.is_some());
+        let counts_fixed = objective.priors_on_fixed && (model.purpose == ObjectiveKind::Mode || floating.is_some());
         if parameter.is_estimated() || counts_fixed {
             let value = floating.map_or(model.values.on(prior.scale, id), |ln| convert(ln, Scale::Log, prior.scale));
             terms.push((id, prior.distribution.penalty(value, form(model, parameter, prior)).sum()));
@@ -37,20 +38,20 @@ pub fn each_prior<'g>(model: &Model<'g>, history: &History<'g>) -> Vec<(Paramete
     terms
 }
 
-fn form(model: &Model<'_>, parameter: &Parameter, prior: Prior) -> Form {
+fn form(model: &RecordedModel<'_>, parameter: &Parameter, prior: Prior) -> Form {
     let objective = &model.stock.objective;
     let lognormal = matches!(prior.distribution, Distribution::Lognormal { .. });
     match model.purpose {
-        Purpose::Posterior => Form::Density,
+        ObjectiveKind::Posterior => Form::Density,
         // A program that estimates the logarithm states this prior as a normal on it, and so samples it truly.
-        Purpose::SourcePosterior if lognormal && parameter.scale == Scale::Log => Form::Density,
+        ObjectiveKind::SourcePosterior if lognormal && parameter.scale == Scale::Log => Form::Density,
         _ if lognormal => objective.lognormal_form,
         _ => objective.prior_form,
     }
 }
 
 /// The log Jacobian from each parameter's own scale to that of its prior, where the two differ.
-pub fn ln_prior_jacobian<'g>(model: &Model<'g>) -> Array<'g> {
+pub fn ln_prior_jacobian<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     let terms = model.stock.estimated().filter_map(|(id, parameter)| match (parameter.scale, parameter.prior?.scale) {
         (Scale::Log, Scale::Natural) => Some(model.values.on(Scale::Log, id).sum()),
         (Scale::Natural, Scale::Log) => Some(-model.values.on(Scale::Log, id).sum()),
@@ -61,9 +62,10 @@ pub fn ln_prior_jacobian<'g>(model: &Model<'g>) -> Array<'g> {
 
 /// The log weight that a program adds by mistake if it keeps a series within its bounds by an arctangent, and takes the
 /// Jacobian of a logistic.
-pub fn ln_series_tilt<'g>(model: &Model<'g>) -> Array<'g> {
-    let applies = model.stock.objective.series_tilt && model.purpose == Purpose::SourcePosterior;
-    let tilted = |series: &Parameter| series.shape != Shape::Scalar && !series.sum_to_zero && series.bounds.is_finite();
+pub fn ln_series_tilt<'g>(model: &RecordedModel<'g>) -> Array<'g> {
+    let applies = model.stock.objective.series_tilt && model.purpose == ObjectiveKind::SourcePosterior;
+    let tilted =
+        |series: &Parameter| series.shape != ParameterShape::Scalar && !series.sum_to_zero && series.bounds.is_finite();
     let terms = model.stock.estimated().filter(|(_, series)| applies && tilted(series)).map(|(id, series)| {
         let Bounds { lower, upper } = series.bounds;
         let free = pointwise::tan((model.values.natural(id) - lower.midpoint(upper)) * (PI / (upper - lower)));
@@ -72,8 +74,8 @@ pub fn ln_series_tilt<'g>(model: &Model<'g>) -> Array<'g> {
     model.graph.total(&terms.collect::<Vec<_>>())
 }
 
-pub fn soft_bounds<'g>(model: &Model<'g>) -> Array<'g> {
-    let applies = model.stock.objective.soft_bounds && model.purpose != Purpose::Posterior;
+pub fn soft_bounds<'g>(model: &RecordedModel<'g>) -> Array<'g> {
+    let applies = model.stock.objective.soft_bounds && model.purpose != ObjectiveKind::Posterior;
     let has_them = |parameter: &Parameter| {
         let within =
             parameter.bounds.is_finite() && parameter.values.iter().all(|&value| parameter.bounds.contains(value));

@@ -5,17 +5,17 @@ use autodiff::Array;
 use super::deviations::innovations;
 use super::mean_recruitment;
 use crate::model::recruitment::annual::{bias_adjustments, deviations_in, fitted_years};
-use crate::model::{History, Model, Purpose};
+use crate::model::{History, ObjectiveKind, RecordedModel};
 use crate::stock::{Parameter, ParameterId, SigmaRTerm, Stock, Year};
 
 /// The departures from the curve in the years of the early and main deviations.
-fn residuals<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+fn residuals<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let residual = |year: Year| history.deviation_from_curve(model, year);
     model.graph.concat(&fitted_years(model.stock).map(residual).collect::<Vec<_>>())
 }
 
 /// A series over each year's relative SD.
-fn standardised<'g>(model: &Model<'g>, id: ParameterId) -> Array<'g> {
+fn standardised<'g>(model: &RecordedModel<'g>, id: ParameterId) -> Array<'g> {
     let (series, relative) = (model.values.natural(id), &model.stock.recruitment.relative_sd);
     let years = model.stock.parameters[id].shape.years().into_iter().flatten();
     let factors: Vec<f64> = years.map(|year| relative.get(&year).map_or(1.0, |share| share.recip())).collect();
@@ -23,7 +23,7 @@ fn standardised<'g>(model: &Model<'g>, id: ParameterId) -> Array<'g> {
 }
 
 /// The sum over the fitted years, which a density on the recruits themselves has.
-fn ln_expected<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+fn ln_expected<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let calendar = &model.stock.calendar;
     let expected = |year: Year| match year < calendar.first_year {
         true => history.initial_recruits,
@@ -34,7 +34,7 @@ fn ln_expected<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 }
 
 /// How many times the objective counts `ln sigma_r`. A normal density counts it once for each free deviation.
-pub fn ln_sigma_r_terms(stock: &Stock, purpose: Purpose) -> f64 {
+pub fn ln_sigma_r_terms(stock: &Stock, purpose: ObjectiveKind) -> f64 {
     let freedom = |series: &Parameter| (series.values.len() - usize::from(series.sum_to_zero)) as f64;
     let all_series = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]);
     match stock.recruitment.sigma_r_term {
@@ -45,7 +45,7 @@ pub fn ln_sigma_r_terms(stock: &Stock, purpose: Purpose) -> f64 {
 }
 
 /// On the early and main deviations, with the `ln sigma_r` terms of all.
-pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn main<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
     if let Some(mean) = &stock.recruitment.about_mean {
         return mean_recruitment::main(model, history, mean) * model.weight(&stock.objective.weights.recruitment);
@@ -64,21 +64,21 @@ pub fn main<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     if let (Some(correlation), SigmaRTerm::PerDeviation) = (correlation, stock.recruitment.sigma_r_term) {
         total = total + 0.5 * (count - 1.0).max(0.0) * (1.0 - correlation.square()).ln();
     }
-    if stock.recruitment.ln_expected_term && model.purpose != Purpose::Posterior {
+    if stock.recruitment.ln_expected_term && model.purpose != ObjectiveKind::Posterior {
         total = total + ln_expected(model, history);
     }
     total * model.weight(&stock.objective.weights.recruitment)
 }
 
 /// On the late deviations, and on any error in the projected catches.
-pub fn projected<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn projected<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let errors = model.stock.projection.catch_error.map(|error| model.values.natural(error.values) / error.sd);
     let late = late(model, history);
     errors.map_or(late, |errors| late + 0.5 * errors.dot(errors))
 }
 
 /// On the late deviations. Those in the projection always have a weight of 1.
-fn late<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+fn late<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values, recruitment) = (model.stock, &model.values, &model.stock.recruitment);
     let Some(id) = recruitment.deviations.late else { return model.graph.scalar(0.0) };
     if let Some(mean) = recruitment.about_mean.as_ref().filter(|mean| mean.late_like_main) {
@@ -114,7 +114,7 @@ fn late<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 
 /// The initial regime stands for the mean of many years' deviations, so its SD is `sigma_r` over the mean age. Any
 /// penalty on the deviations' sum is counted with it.
-pub fn initial_regime<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn initial_regime<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, values) = (model.stock, &model.values);
     let (calendar, weight) = (&stock.calendar, model.weight(&stock.objective.weights.initial_regime));
     let mut terms = Vec::new();

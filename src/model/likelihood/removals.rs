@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::composition::LEAST_PROPORTION;
 use crate::model::fishing::removals::Removals;
-use crate::model::{History, Model};
+use crate::model::{History, RecordedModel};
 use crate::stock::{Catches, Discards, Year};
 
 /// Added to both sides, so that a total of zero can be fitted.
@@ -24,7 +24,7 @@ fn lognormal<'g>(
 }
 
 fn sum<'g>(
-    model: &Model<'g>,
+    model: &RecordedModel<'g>,
     history: &History<'g>,
     term: impl Fn(&Removals<'_, 'g>, &Catches) -> Option<Array<'g>>,
 ) -> Array<'g> {
@@ -32,14 +32,14 @@ fn sum<'g>(
     model.graph.total(&terms.collect::<Vec<_>>())
 }
 
-pub fn landings<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn landings<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     sum(model, history, |fishery, catches| {
         let records = catches.records.iter().map(|catch| (catch.year, catch.amount, catch.log_se));
         lognormal(records, model.weight(&catches.weight), |years| fishery.landings(years, catches.units))
     })
 }
 
-pub fn discards<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn discards<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     sum(model, history, |fishery, catches| {
         let discards = catches.discards.as_ref()?;
         let records = discards.records.iter().map(|record| (record.year, record.amount, record.log_se));
@@ -48,7 +48,7 @@ pub fn discards<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 }
 
 /// The multinomial's kernel, over the ages that are released.
-pub fn discard_compositions<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn discard_compositions<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     sum(model, history, |fishery, catches| {
         let discards @ Discards { records, released, .. } = catches.discards.as_ref()?;
         let (mut years, mut counts) = (Vec::new(), Vec::new());
@@ -64,14 +64,14 @@ pub fn discard_compositions<'g>(model: &Model<'g>, history: &History<'g>) -> Arr
 }
 
 /// On rates that vary about a mean.
-pub fn deviations<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn deviations<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     sum(model, history, |fishery, _| {
         let standardised = model.values.natural(fishery.walk.steps) / fishery.walk.about_mean?;
         Some(0.5 * standardised.dot(standardised))
     })
 }
 
-pub fn max_rate<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn max_rate<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let (graph, calendar) = (model.graph, &model.stock.calendar);
     sum(model, history, |fishery, _| {
         let (penalty, years) = (model.stock.fishing.penalty?, calendar.years().collect::<Vec<_>>());
@@ -84,7 +84,7 @@ pub fn max_rate<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
 
 /// The squared log ratio of mean fishing mortality to mean natural mortality, over all years and settled ages. In early
 /// phases it keeps a fit away from a boundless stock that fishing leaves untouched.
-pub fn pull<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn pull<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let (graph, calendar, weight) = (model.graph, &model.stock.calendar, model.weight(&model.stock.fishing.pull));
     if weight == 0.0 {
         return graph.scalar(0.0);

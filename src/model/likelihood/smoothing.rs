@@ -2,10 +2,10 @@
 
 use autodiff::Array;
 
-use crate::model::Model;
+use crate::model::RecordedModel;
 use crate::stock::{Roughness, SelectivityForm, Smoothing, Year, YearlyWalk};
 
-pub fn total<'g>(model: &Model<'g>) -> Array<'g> {
+pub fn total<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     let mut terms = Vec::new();
     for (place, fleet) in model.stock.fleets.iter().enumerate() {
         if let SelectivityForm::YearlyWalk(own) = &fleet.selectivity.form {
@@ -16,7 +16,7 @@ pub fn total<'g>(model: &Model<'g>) -> Array<'g> {
     model.graph.total(&terms)
 }
 
-fn walk<'g>(model: &Model<'g>, walk: &YearlyWalk) -> Array<'g> {
+fn walk<'g>(model: &RecordedModel<'g>, walk: &YearlyWalk) -> Array<'g> {
     let (graph, values) = (model.graph, &model.values);
     let first = graph.concat(&walk.ln_at_age.values().map(|own| values.natural(own.base)).collect::<Vec<_>>());
     let mut terms = vec![walk.level_weight * (first.exp().sum() / first.len() as f64).ln().square()];
@@ -27,7 +27,7 @@ fn walk<'g>(model: &Model<'g>, walk: &YearlyWalk) -> Array<'g> {
 }
 
 /// One term for each penalty. They share the logarithms of the ages that any of them covers.
-fn surface<'g>(model: &Model<'g>, fleet: usize, penalties: &[Smoothing]) -> Vec<Array<'g>> {
+fn surface<'g>(model: &RecordedModel<'g>, fleet: usize, penalties: &[Smoothing]) -> Vec<Array<'g>> {
     let (graph, calendar) = (model.graph, &model.stock.calendar);
     let all = || penalties.iter().flat_map(|own| own.ages.clone());
     let Some((youngest, oldest)) = all().min().zip(all().max()) else { return Vec::new() };

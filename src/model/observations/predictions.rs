@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::model::fishing::removals::Removals;
 use crate::model::likelihood::{composition, index, parameters};
-use crate::model::{Coordinates, History, Model, Purpose};
+use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{Fleet, ParameterId, Stock};
 
 /// Each list runs through its keys in the order given, the last key fastest. Ages run through each sex in turn.
@@ -34,7 +34,7 @@ pub struct Fitted {
     pub discards: Vec<f64>,
     /// Fleet: the Dirichlet-multinomial's theta, or 0 if it has none.
     pub thetas: Vec<f64>,
-    /// The weighted log density of each of the [`Detail::priors`].
+    /// The weighted log density of each of the [`Predictor::priors`].
     pub ln_priors: Vec<f64>,
 }
 
@@ -77,23 +77,23 @@ impl Fitted {
 
 /// Computes [`Fitted`] values.
 #[derive(Clone)]
-pub struct Detail {
+pub struct Predictor {
     program: Program,
     /// The parameters whose priors count.
     pub priors: Vec<ParameterId>,
 }
 
-impl Detail {
-    pub fn new(stock: &Stock, coordinates: &Coordinates, purpose: Purpose) -> Self {
+impl Predictor {
+    pub fn new(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind) -> Self {
         let graph = Graph::new();
-        let mut model = Model::new(stock, &graph, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
         let years = &history.years;
         let numbers = years.iter().flat_map(|year| &year.seasons).map(|season| season.numbers).collect();
         let mut fishing = Vec::new();
         for (fishery, year) in (0..stock.fisheries().count()).flat_map(|f| years.iter().map(move |year| (f, year))) {
             let rates = year.seasons.iter().map(|season| season.rates[fishery].unwrap_or(graph.scalar(0.0)));
-            fishing.extend(rates.map(|rate| rate * year.conditions.gears[fishery].selectivity));
+            fishing.extend(rates.map(|rate| rate * year.conditions.fleets[fishery].selectivity));
         }
         let fleet_years =
             (0..stock.fleets.len()).flat_map(|fleet| stock.calendar.years().map(move |year| (fleet, year)));

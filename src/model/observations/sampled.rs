@@ -3,12 +3,12 @@
 use autodiff::Array;
 
 use crate::model::fishing::removals::kept;
-use crate::model::{History, Model};
+use crate::model::{History, RecordedModel};
 use crate::stock::{Calendar, Timing, Year};
 
 /// Selected numbers at age. `timing` overrides the fleet's.
 pub fn numbers<'g>(
-    model: &Model<'g>,
+    model: &RecordedModel<'g>,
     history: &History<'g>,
     fleet: usize,
     (year, month, timing): (Year, f64, Option<Timing>),
@@ -18,7 +18,7 @@ pub fn numbers<'g>(
     let season = &history.year(year).seasons[moment.season];
     let (available, elapsed) = match timing.unwrap_or(data.timing) {
         Timing::Month => (season.available_after(moment.elapsed + data.view.month_shift / 12.0), moment.elapsed),
-        Timing::Season => (season.exposure, 0.5 * calendar.duration(moment.season)),
+        Timing::Season => (season.fish_years, 0.5 * calendar.duration(moment.season)),
     };
     let mut selected = available * model.selectivity(fleet, year);
     let counted: Vec<f64> = (0..calendar.cells()).map(|cell| kept(data, year, cell, calendar.ages())).collect();

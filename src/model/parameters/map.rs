@@ -5,14 +5,14 @@ use std::ops::Range;
 use autodiff::{Array, Graph};
 use priors::Bounds;
 
-use super::recorded::Values;
+use super::recorded::RecordedParameters;
 use super::reparameterise::catch_gap::CatchGap;
-use super::reparameterise::centred_recruitment::{self, YearClasses};
-use super::reparameterise::linear_combination::Shear;
-use super::reparameterise::r0_tail::Stretch;
-use super::reparameterise::selectivity_levels::Ladder;
+use super::reparameterise::centred_recruitment::{self, CentredRecruitment};
+use super::reparameterise::linear_combination::LinearCombination;
+use super::reparameterise::r0_tail::R0Tail;
+use super::reparameterise::selectivity_levels::SelectivityLevels;
 use super::sum_to_zero;
-use crate::model::{History, Model, Point, Purpose};
+use crate::model::{History, ObjectiveKind, ParameterValues, RecordedModel};
 use crate::stock::{ParameterId, PeriodEffect, Scale, SelectivityForm, Stock};
 
 /// A value exactly on a bound has no free coordinate, so it is moved inside by this share of the range, or by
@@ -25,10 +25,10 @@ const NARROWEST: f64 = 0.01;
 /// How bounds are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Space {
-    /// A coordinate is the parameter on its own scale, and the optimiser keeps it within [`Coordinates::bounds`].
-    Boxed,
+    /// A coordinate is the parameter on its own scale, and the optimiser keeps it within [`ParameterMap::bounds`].
+    Bounded,
     /// Coordinates range over all numbers, and a transform keeps the bounds.
-    Free,
+    Unconstrained,
 }
 
 #[derive(Clone, Debug)]
@@ -40,33 +40,33 @@ pub struct Block {
     pub sum_to_zero: bool,
     /// Whether a curve divides by it, and its lower bound is 0.
     pub is_width: bool,
-    pub stretch: Option<Stretch>,
+    pub stretch: Option<R0Tail>,
 }
 
 /// The estimated parameters of one phase, laid end to end. A series that sums to zero takes one coordinate fewer
 /// than it has values.
 #[derive(Clone, Debug)]
-pub struct Coordinates {
+pub struct ParameterMap {
     space: Space,
     /// Of the fit; the greatest number for the whole model.
     pub phase: u32,
     pub blocks: Vec<Block>,
     /// Holds the parameters that are not estimated in this phase.
-    rest: Point,
+    rest: ParameterValues,
     /// The series of deviations whose coordinates are the year classes themselves.
     pub by_year_class: Option<ParameterId>,
-    pub shears: Vec<Shear>,
-    pub ladders: Vec<Ladder>,
+    pub shears: Vec<LinearCombination>,
+    pub ladders: Vec<SelectivityLevels>,
     pub catch_gaps: Vec<CatchGap>,
 }
 
-impl Coordinates {
+impl ParameterMap {
     /// For all estimated parameters.
     pub fn new(stock: &Stock, space: Space) -> Self {
-        Self::for_phase(stock, space, u32::MAX, Point::start(stock))
+        Self::for_phase(stock, space, u32::MAX, ParameterValues::start(stock))
     }
 
-    pub fn for_phase(stock: &Stock, space: Space, phase: u32, rest: Point) -> Self {
+    pub fn for_phase(stock: &Stock, space: Space, phase: u32, rest: ParameterValues) -> Self {
         let widths = widths(stock);
         let mut blocks: Vec<Block> = Vec::new();
         for (id, parameter) in stock.estimated().filter(|(_, parameter)| parameter.phase <= Some(phase)) {
@@ -89,25 +89,29 @@ impl Coordinates {
     }
 
     /// None at all: the whole model, held at a point.
-    pub fn held(stock: &Stock, point: Point) -> Self {
-        Self { phase: u32::MAX, ..Self::for_phase(stock, Space::Boxed, 0, point) }
+    pub fn held(stock: &Stock, point: ParameterValues) -> Self {
+        Self { phase: u32::MAX, ..Self::for_phase(stock, Space::Bounded, 0, point) }
     }
 
     /// Free coordinates in which a random walk in F stays straight across years without catch.
     pub fn across_catch_gaps(stock: &Stock) -> Self {
         let catch_gaps = stock.fisheries().flat_map(|(_, _, catches)| CatchGap::of_fishery(stock, catches)).collect();
-        Self { catch_gaps, ..Self::new(stock, Space::Free) }
+        Self { catch_gaps, ..Self::new(stock, Space::Unconstrained) }
     }
 
     /// The free coordinates that suit sampling around `point`, and its position in them.
-    pub fn for_sampling(stock: &Stock, point: &Point, purpose: Purpose) -> (Self, Vec<f64>) {
+    pub fn for_sampling(stock: &Stock, point: &ParameterValues, purpose: ObjectiveKind) -> (Self, Vec<f64>) {
         let mut coordinates = Self::across_catch_gaps(stock);
         let mut position = coordinates.locate(stock, point);
         coordinates.by_year_class = centred_recruitment::suitable(stock, point);
-        coordinates.shears.extend(coordinates.by_year_class.and_then(|_| Shear::of_initial_regime(stock, point)));
+        coordinates
+            .shears
+            .extend(coordinates.by_year_class.and_then(|_| LinearCombination::of_initial_regime(stock, point)));
         let indices = stock.fleets.iter().flat_map(|fleet| &fleet.index);
-        coordinates.shears.extend(indices.filter_map(|index| Shear::of_catchability(stock, index, point)));
-        coordinates.ladders.extend(stock.fleets.iter().filter_map(|fleet| Ladder::of_fleet(stock, fleet, point)));
+        coordinates.shears.extend(indices.filter_map(|index| LinearCombination::of_catchability(stock, index, point)));
+        coordinates
+            .ladders
+            .extend(stock.fleets.iter().filter_map(|fleet| SelectivityLevels::of_fleet(stock, fleet, point)));
         let rungs: Vec<_> = coordinates.ladders.iter().flat_map(|ladder| ladder.locate(stock)).collect();
         for Block { id, coordinates: places, .. } in &coordinates.blocks {
             if coordinates.by_year_class == Some(*id) {
@@ -128,7 +132,7 @@ impl Coordinates {
         let block = self.blocks.iter_mut().find(|block| stock.recruitment.ln_r0.iter().any(|own| own.base == block.id));
         if let Some(block) = block.filter(|_| self.by_year_class.is_some()) {
             let place = block.coordinates.start;
-            block.stretch = Some(Stretch { centre: mode[place], scale: sd(place) });
+            block.stretch = Some(R0Tail { centre: mode[place], scale: sd(place) });
         }
     }
 
@@ -143,7 +147,7 @@ impl Coordinates {
     /// The limits of each coordinate.
     pub fn bounds(&self) -> Vec<Bounds> {
         let limits = |block: &Block| {
-            let boxed = self.space == Space::Boxed && !block.sum_to_zero;
+            let boxed = self.space == Space::Bounded && !block.sum_to_zero;
             let lower = if block.is_width { NARROWEST.min(block.bounds.upper) } else { block.bounds.lower };
             std::iter::repeat_n(
                 if boxed { Bounds { lower, ..block.bounds } } else { Bounds::NONE },
@@ -159,7 +163,7 @@ impl Coordinates {
     }
 
     /// The coordinates of a point. [`Self::for_sampling`] gives its own.
-    pub fn locate(&self, stock: &Stock, point: &Point) -> Vec<f64> {
+    pub fn locate(&self, stock: &Stock, point: &ParameterValues) -> Vec<f64> {
         let mut point = point.clone();
         self.catch_gaps.iter().for_each(|gap| gap.undo(stock, &mut point));
         let mut position = Vec::with_capacity(self.dimension());
@@ -167,28 +171,30 @@ impl Coordinates {
             let scale = stock.parameters[block.id].scale;
             let scaled: Vec<f64> = point.values(block.id).iter().map(|&value| scale.apply(value)).collect();
             match self.space {
-                Space::Boxed if block.sum_to_zero => position.extend(sum_to_zero::locate(&scaled, |x| x)),
-                Space::Free if block.sum_to_zero => {
+                Space::Bounded if block.sum_to_zero => position.extend(sum_to_zero::locate(&scaled, |x| x)),
+                Space::Unconstrained if block.sum_to_zero => {
                     position.extend(sum_to_zero::locate(&scaled, |x| free(block.bounds, x)))
                 }
-                Space::Boxed => position.extend(scaled.iter().map(|x| x.clamp(block.bounds.lower, block.bounds.upper))),
-                Space::Free => position.extend(scaled.iter().map(|&x| free(block.bounds, x))),
+                Space::Bounded => {
+                    position.extend(scaled.iter().map(|x| x.clamp(block.bounds.lower, block.bounds.upper)))
+                }
+                Space::Unconstrained => position.extend(scaled.iter().map(|&x| free(block.bounds, x))),
             }
         }
         position
     }
 
     /// The point that a position stands for.
-    pub fn point(&self, stock: &Stock, position: &[f64]) -> Point {
+    pub fn point(&self, stock: &Stock, position: &[f64]) -> ParameterValues {
         self.points(stock, &[position.to_vec()]).remove(0)
     }
 
     /// The same for each of several positions.
-    pub fn points(&self, stock: &Stock, positions: &[Vec<f64>]) -> Vec<Point> {
+    pub fn points(&self, stock: &Stock, positions: &[Vec<f64>]) -> Vec<ParameterValues> {
         let graph = Graph::new();
         let values = if self.by_year_class.is_some() {
             // Only the history gives these deviations. Year classes serve only in sampling, so it has that bias adjustment.
-            let mut model = Model::new(stock, &graph, self, Purpose::Posterior);
+            let mut model = RecordedModel::new(stock, &graph, self, ObjectiveKind::Posterior);
             History::new(&mut model);
             model.values
         } else {
@@ -211,7 +217,7 @@ impl Coordinates {
     }
 
     /// Makes the coordinates the graph's next input, and records every parameter's value.
-    pub fn record<'g>(&self, stock: &'g Stock, graph: &'g Graph) -> Values<'g> {
+    pub fn record<'g>(&self, stock: &'g Stock, graph: &'g Graph) -> RecordedParameters<'g> {
         let input = graph.input(self.dimension());
         let constant = |id: ParameterId| {
             let scale = stock.parameters[id].scale;
@@ -229,7 +235,7 @@ impl Coordinates {
                 jacobians.push(jacobian);
             }
             if let Some(classes) =
-                self.by_year_class.filter(|&id| id == block.id).and_then(|id| YearClasses::new(stock, id, own))
+                self.by_year_class.filter(|&id| id == block.id).and_then(|id| CentredRecruitment::new(stock, id, own))
             {
                 scaled[block.id.index()] = year_classes.insert(classes).known_deviations();
                 continue;
@@ -238,14 +244,14 @@ impl Coordinates {
                 _ if self.is_rung(block.id) || self.shears.iter().any(|shear| shear.id == block.id) => {
                     (own, graph.scalar(0.0))
                 }
-                Space::Boxed if block.sum_to_zero => sum_to_zero::walled(own, block.bounds),
-                Space::Free if block.sum_to_zero => sum_to_zero::transformed(own, block.bounds),
-                Space::Boxed => (own, graph.scalar(0.0)),
-                Space::Free if block.bounds.is_finite() => {
+                Space::Bounded if block.sum_to_zero => sum_to_zero::walled(own, block.bounds),
+                Space::Unconstrained if block.sum_to_zero => sum_to_zero::transformed(own, block.bounds),
+                Space::Bounded => (own, graph.scalar(0.0)),
+                Space::Unconstrained if block.bounds.is_finite() => {
                     intervals.push((block, own));
                     continue;
                 }
-                Space::Free => (block.bounds.constrain(own), block.bounds.ln_jacobian(own).sum()),
+                Space::Unconstrained => (block.bounds.constrain(own), block.bounds.ln_jacobian(own).sum()),
             };
             scaled[block.id.index()] = value;
             jacobians.push(jacobian);
@@ -253,8 +259,8 @@ impl Coordinates {
         jacobians.push(record_intervals(graph, &intervals, &mut scaled));
         jacobians.extend(self.ladders.iter().map(|ladder| ladder.record(stock, &mut scaled)));
         jacobians.extend(self.catch_gaps.iter().map(|gap| gap.record(stock, &mut scaled)));
-        let mut values = Values::new(stock, scaled, graph.total(&jacobians));
-        for &Shear { id, partner, factor } in &self.shears {
+        let mut values = RecordedParameters::new(stock, scaled, graph.total(&jacobians));
+        for &LinearCombination { id, partner, factor } in &self.shears {
             values.replace(id, values.scaled(id) - values.natural(partner) * factor);
         }
         values.year_classes = year_classes;

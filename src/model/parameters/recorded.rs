@@ -2,11 +2,11 @@
 
 use autodiff::Array;
 
-use super::reparameterise::centred_recruitment::YearClasses;
+use super::reparameterise::centred_recruitment::CentredRecruitment;
 use crate::stock::{ParameterId, Scale, Stock, Year};
 
 /// Every parameter of a stock as a recorded array.
-pub struct Values<'g> {
+pub struct RecordedParameters<'g> {
     pub stock: &'g Stock,
     scaled: Vec<Array<'g>>,
     /// What the coordinates add to the log density: the Jacobian of their map to the parameters on their own scales,
@@ -15,10 +15,10 @@ pub struct Values<'g> {
     /// How far the parameters lie past the bounds that the coordinates do not keep.
     pub excess: Array<'g>,
     /// Present until the history has turned them into deviations.
-    pub year_classes: Option<YearClasses<'g>>,
+    pub year_classes: Option<CentredRecruitment<'g>>,
 }
 
-impl<'g> Values<'g> {
+impl<'g> RecordedParameters<'g> {
     pub fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_weight: Array<'g>) -> Self {
         Self { stock, scaled, ln_weight, excess: ln_weight.graph().scalar(0.0), year_classes: None }
     }

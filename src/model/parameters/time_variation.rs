@@ -3,7 +3,7 @@
 use autodiff::Array;
 use priors::Bounds;
 
-use super::recorded::{Values, convert, gather_or_zero, place_of};
+use super::recorded::{RecordedParameters, convert, gather_or_zero, place_of};
 use crate::model::pointwise::normal_cdf;
 use crate::stock::{
     Covariate, CovariateEffect, DeviationEffect, Deviations, PeriodEffect, Scale, Stock, Trend, TrendTerms, Varying,
@@ -13,7 +13,7 @@ use crate::stock::{
 /// Keeps the logit of a value on its bound finite.
 const BOUND_GUARD: f64 = 1e-7;
 
-impl<'g> Values<'g> {
+impl<'g> RecordedParameters<'g> {
     /// The natural value in one year.
     pub fn in_year(&self, varying: &Varying, year: Year) -> Array<'g> {
         self.by_year(Scale::Natural, varying, &[year])

@@ -4,9 +4,9 @@ use crate::stock::{ParameterId, Stock};
 
 /// The natural values of all of a stock's parameters.
 #[derive(Clone, Debug)]
-pub struct Point(pub Vec<Vec<f64>>);
+pub struct ParameterValues(pub Vec<Vec<f64>>);
 
-impl Point {
+impl ParameterValues {
     /// The values in the model's files.
     pub fn start(stock: &Stock) -> Self {
         Self(stock.parameters.ids().map(|id| stock.parameters[id].values.clone()).collect())

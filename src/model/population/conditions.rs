@@ -4,13 +4,13 @@ use autodiff::{Array, Graph};
 
 use crate::model::biology::natural_mortality::Mortality;
 use crate::model::fishing::{removals, selectivity};
-use crate::model::parameters::map::Coordinates;
-use crate::model::parameters::recorded::Values;
-use crate::stock::{AgeTable, Calendar, CatchUnits, Movement, Stock, Weight, Year, Years};
+use crate::model::parameters::map::ParameterMap;
+use crate::model::parameters::recorded::RecordedParameters;
+use crate::stock::{AgeTable, Calendar, CatchUnits, LikelihoodWeight, Movement, Stock, Year, Years};
 
 /// Which density is recorded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
+pub enum ObjectiveKind {
     /// The objective that the model's own program minimises.
     Mode,
     /// The posterior, with true priors and no soft bounds.
@@ -33,11 +33,11 @@ pub struct Conditions<'g> {
     /// Each sex's share of the recruits.
     pub sex_shares: Array<'g>,
     /// One for each of the stock's fisheries, in their order.
-    pub gears: Vec<Gear<'g>>,
+    pub fleets: Vec<FleetAtAge<'g>>,
 }
 
 #[derive(Clone)]
-pub struct Gear<'g> {
+pub struct FleetAtAge<'g> {
     pub selectivity: Array<'g>,
     /// At age, for each season.
     pub weight: Vec<Array<'g>>,
@@ -45,7 +45,7 @@ pub struct Gear<'g> {
     pub multiplier: Option<Array<'g>>,
 }
 
-impl<'g> Gear<'g> {
+impl<'g> FleetAtAge<'g> {
     /// A real catch as it would be recorded.
     pub fn recorded(&self, catch: Array<'g>) -> Array<'g> {
         self.multiplier.map_or(catch, |multiplier| multiplier * catch)
@@ -85,8 +85,8 @@ impl<'g> Conditions<'g> {
             weight: replace(self.weight),
             fecundity: replace(self.fecundity),
             sex_shares: replace(self.sex_shares),
-            gears: (self.gears.iter())
-                .map(|gear| Gear {
+            fleets: (self.fleets.iter())
+                .map(|gear| FleetAtAge {
                     selectivity: replace(gear.selectivity),
                     weight: gear.weight.iter().map(|&array| replace(array)).collect(),
                     multiplier: gear.multiplier.map(&mut *replace),
@@ -97,11 +97,11 @@ impl<'g> Conditions<'g> {
 }
 
 /// A stock whose parameters are recorded on a graph.
-pub struct Model<'g> {
+pub struct RecordedModel<'g> {
     pub stock: &'g Stock,
     pub graph: &'g Graph,
-    pub values: Values<'g>,
-    pub purpose: Purpose,
+    pub values: RecordedParameters<'g>,
+    pub purpose: ObjectiveKind,
     /// Whether kernels stand in for their plain twins. Only a baseline goes without.
     pub fused: bool,
     /// Of the fit.
@@ -111,16 +111,16 @@ pub struct Model<'g> {
     selectivities: Vec<Vec<Array<'g>>>,
 }
 
-impl<'g> Model<'g> {
+impl<'g> RecordedModel<'g> {
     /// Makes the coordinates the graph's next input.
-    pub fn new(stock: &'g Stock, graph: &'g Graph, coordinates: &Coordinates, purpose: Purpose) -> Self {
+    pub fn new(stock: &'g Stock, graph: &'g Graph, coordinates: &ParameterMap, purpose: ObjectiveKind) -> Self {
         let values = coordinates.record(stock, graph);
         let mortality = Mortality::new(stock, graph, &values);
         let selectivities = selectivity::by_fleet_and_year(stock, graph, &values);
         Self { stock, graph, values, purpose, fused: true, phase: coordinates.phase, mortality, selectivities }
     }
 
-    pub fn weight(&self, weight: &Weight) -> f64 {
+    pub fn weight(&self, weight: &LikelihoodWeight) -> f64 {
         weight.in_phase(self.phase)
     }
 
@@ -141,7 +141,7 @@ impl<'g> Model<'g> {
     /// In a year of the history.
     pub fn conditions(&self, year: Year) -> Conditions<'g> {
         let mut conditions = self.mean_conditions(&(year..=year), &(year..=year));
-        for (gear, (_, _, catches)) in conditions.gears.iter_mut().zip(self.stock.fisheries()) {
+        for (gear, (_, _, catches)) in conditions.fleets.iter_mut().zip(self.stock.fisheries()) {
             gear.multiplier = catches.multiplier.as_ref().map(|multiplier| self.values.in_year(multiplier, year));
         }
         conditions
@@ -178,9 +178,9 @@ impl<'g> Model<'g> {
             weight: table(&stock.biology.weight, 0),
             fecundity: table(&stock.biology.fecundity, spawning_season) * spawning_share,
             sex_shares,
-            gears: (stock.fisheries())
+            fleets: (stock.fisheries())
                 .map(|(place, fleet, catches)| {
-                    let gear = Gear {
+                    let gear = FleetAtAge {
                         selectivity: mean(selectivity_years, &|year| self.selectivity(place, year)),
                         weight: seasons().map(|season| table(&fleet.weight, season)).collect(),
                         multiplier: None,

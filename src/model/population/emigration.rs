@@ -3,12 +3,12 @@
 use autodiff::Array;
 
 use super::year::each_sex;
-use crate::model::{History, Model, Outcome};
+use crate::model::{History, RecordedModel, YearResult};
 use crate::stock::Year;
 
 /// Summary biomass at the start of each season, inside and outside: by season, and then by year of the history. No fish
 /// has emigrated before the first year.
-pub fn biomass_by_area<'g>(model: &Model<'g>, history: &History<'g>) -> Vec<[Vec<Array<'g>>; 2]> {
+pub fn biomass_by_area<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<[Vec<Array<'g>>; 2]> {
     let (graph, calendar, biology) = (model.graph, &model.stock.calendar, &model.stock.biology);
     let mut all = vec![[Vec::new(), Vec::new()]; calendar.seasons()];
     let mut emigrants = graph.constant(&vec![0.0; calendar.cells()]);
@@ -36,7 +36,7 @@ pub fn biomass_by_area<'g>(model: &Model<'g>, history: &History<'g>) -> Vec<[Vec
 }
 
 /// Those that settle outside at the start of a season, at age.
-fn recruits<'g>(model: &Model<'g>, outcome: &Outcome<'g>, year: Year, season: usize) -> Array<'g> {
+fn recruits<'g>(model: &RecordedModel<'g>, outcome: &YearResult<'g>, year: Year, season: usize) -> Array<'g> {
     let calendar = &model.stock.calendar;
     let share = model.stock.biology.movement.outside_recruitment.as_ref();
     let Some(share) = share.filter(|_| season == calendar.moment(calendar.settlement_month).season) else {

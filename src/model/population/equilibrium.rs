@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::conditions::Conditions;
 use super::season::{Season, fishing_mortality, total_mortality};
-use super::year::{Outcome, each_sex};
+use super::year::{YearResult, each_sex};
 use crate::model::fishing::pope;
 use crate::stock::{FishingEquation, PlusGroup, Stock};
 
@@ -14,7 +14,7 @@ pub fn per_recruit<'g>(
     stock: &Stock,
     conditions: Conditions<'g>,
     rate: impl Fn(usize, usize) -> Option<Array<'g>>,
-) -> Outcome<'g> {
+) -> YearResult<'g> {
     let (calendar, graph) = (&stock.calendar, conditions.weight.graph());
     let settlement_season = calendar.moment(calendar.settlement_month).season;
     let present = |season: usize| {
@@ -23,7 +23,7 @@ pub fn per_recruit<'g>(
         graph.constant(&ages.collect::<Vec<_>>().repeat(calendar.sexes))
     };
     let seasons = 0..calendar.seasons();
-    let rates = |season: usize| (0..conditions.gears.len()).map(|fishery| rate(fishery, season)).collect::<Vec<_>>();
+    let rates = |season: usize| (0..conditions.fleets.len()).map(|fishery| rate(fishery, season)).collect::<Vec<_>>();
     // Under the mid-season equation, also what a rate of 1 takes of each fish.
     let deaths = |season: usize| match stock.fishing.equation {
         FishingEquation::Continuous => (total_mortality(&conditions, season, &rates(season)), None),
@@ -55,7 +55,7 @@ pub fn per_recruit<'g>(
         let start = conditions.available(whole, season);
         numbers = numbers * (-losses[season]).exp();
         let during = Season::at_rates(start, mortalities[season], calendar.duration(season), rates(season));
-        Season { exposure: exposures[season].map_or(during.exposure, |share| start * share), ..during }.within(
+        Season { fish_years: exposures[season].map_or(during.fish_years, |share| start * share), ..during }.within(
             whole,
             &conditions,
             season,
@@ -64,7 +64,7 @@ pub fn per_recruit<'g>(
     let seasons: Vec<Season> = seasons.map(pass_season).collect();
     let spawning = calendar.moment(calendar.spawning_month);
     let spawning_biomass = seasons[spawning.season].numbers_after(spawning.elapsed).dot(conditions.fecundity);
-    Outcome { conditions, seasons, spawning_biomass, spawned: graph.scalar(1.0), recruits: graph.scalar(1.0) }
+    YearResult { conditions, seasons, spawning_biomass, spawned: graph.scalar(1.0), recruits: graph.scalar(1.0) }
 }
 
 /// The size of the plus group for each fish that enters it.

@@ -4,22 +4,22 @@ use std::collections::BTreeMap;
 
 use autodiff::{Array, Graph};
 
-use super::conditions::Model;
+use super::conditions::RecordedModel;
 use super::equilibrium::per_recruit;
 use super::initial_numbers;
-use super::year::{Outcome, State, step};
+use super::year::{State, YearResult, step};
 use crate::model::fishing::removals::{Removals, walking_rates};
 use crate::model::recruitment::annual::{Recruits, deviations_in, years_from_r0};
-use crate::model::{Coordinates, Point, Purpose, Removal};
+use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, Removal};
 use crate::stock::{Catch, CatchUnits, Stock, Year, Years};
 
 pub struct History<'g> {
     pub recruits: Recruits<'g>,
     /// The initial equilibrium, for one recruit.
-    pub initial: Outcome<'g>,
+    pub initial: YearResult<'g>,
     pub initial_recruits: Array<'g>,
     first_year: Year,
-    pub years: Vec<Outcome<'g>>,
+    pub years: Vec<YearResult<'g>>,
     /// At the start of the first year, and of the last.
     starts: [State<'g>; 2],
     /// At the start of the first projected year.
@@ -29,7 +29,7 @@ pub struct History<'g> {
 impl<'g> History<'g> {
     /// Where the coordinates are year classes, their deviations are known only once the history has run. The model and
     /// the history then both get them, so that nothing later depends on the coordinates.
-    pub fn new(model: &mut Model<'g>) -> Self {
+    pub fn new(model: &mut RecordedModel<'g>) -> Self {
         let mut history = Self::record(model);
         if let Some(classes) = model.values.year_classes.take() {
             let deviations = classes.deviations(model.stock, &history.recruits, &history.years);
@@ -39,7 +39,7 @@ impl<'g> History<'g> {
         history
     }
 
-    fn record(model: &Model<'g>) -> Self {
+    fn record(model: &RecordedModel<'g>) -> Self {
         let (stock, graph, values) = (model.stock, model.graph, &model.values);
         let first_year = stock.calendar.first_year;
         let recruits = Recruits::new(model);
@@ -98,7 +98,7 @@ impl<'g> History<'g> {
 
     /// A year's deviation from the stock-recruit curve, even where its parameter is measured from unfished recruitment.
     /// It is 0 in a year that has none.
-    pub fn deviation_from_curve(&self, model: &Model<'g>, year: Year) -> Array<'g> {
+    pub fn deviation_from_curve(&self, model: &RecordedModel<'g>, year: Year) -> Array<'g> {
         if !years_from_r0(model.stock).contains(&year) {
             return deviations_in(model, &[year]);
         }
@@ -108,7 +108,7 @@ impl<'g> History<'g> {
 
     /// The recruits of a year of the history, had other fishing left these `spawners` after this `past`. They keep their
     /// ratio to the stock-recruit curve, whatever their deviation is measured from.
-    fn recruits_from(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+    fn recruits_from(&self, past: &[YearResult<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
         if self.recruits.follows_curve(year) {
             return self.recruits.actual(past, year, spawners);
         }
@@ -118,7 +118,7 @@ impl<'g> History<'g> {
     }
 
     /// Each year's spawning biomass had there been no fishing, under the same biology and deviations from the curve.
-    pub fn unfished(&self, model: &Model<'g>) -> Vec<Array<'g>> {
+    pub fn unfished(&self, model: &RecordedModel<'g>) -> Vec<Array<'g>> {
         let stock = model.stock;
         let mut state = match stock.initial_numbers {
             // Nothing is known of the fishing that left them.
@@ -141,7 +141,7 @@ impl<'g> History<'g> {
     /// The end of the history, had the last year's seasons from `first` on been fished as `removal` says.
     pub fn end_with(
         &self,
-        model: &Model<'g>,
+        model: &RecordedModel<'g>,
         first: usize,
         removal: impl Fn(usize, usize) -> Removal<'g>,
     ) -> State<'g> {
@@ -155,19 +155,19 @@ impl<'g> History<'g> {
         end
     }
 
-    pub fn year(&self, year: Year) -> &Outcome<'g> {
+    pub fn year(&self, year: Year) -> &YearResult<'g> {
         &self.years[(year - self.first_year) as usize]
     }
 
     /// The predicted catch for each of the [`recorded_catches`].
-    pub fn predicted_catches(&self, model: &Model<'g>) -> Array<'g> {
+    pub fn predicted_catches(&self, model: &RecordedModel<'g>) -> Array<'g> {
         let predicted = recorded_catches(model).filter_map(|(fishery, units, catch)| {
             let (fleet, _, catches) = model.stock.fisheries().nth(fishery)?;
             if let Some(walk) = catches.walk {
                 return Some(Removals { model, history: self, fleet, walk }.landings(&[catch.year], units));
             }
             let year = self.year(catch.year);
-            Some(year.conditions.gears[fishery].recorded(year.catch(fishery, catch.season, units)?))
+            Some(year.conditions.fleets[fishery].recorded(year.catch(fishery, catch.season, units)?))
         });
         model.graph.concat(&predicted.collect::<Vec<_>>())
     }
@@ -181,7 +181,7 @@ impl<'g> History<'g> {
     }
 
     /// The share that the stock yields of each recorded catch from which fishing mortality is solved.
-    pub fn catch_yielded(&self, model: &Model<'g>) -> Array<'g> {
+    pub fn catch_yielded(&self, model: &RecordedModel<'g>) -> Array<'g> {
         let records =
             recorded_catches(model).enumerate().filter(|(_, (fishery, _, catch))| is_solved(model, *fishery, catch));
         let (places, recorded): (Vec<usize>, Vec<f64>) =
@@ -197,7 +197,11 @@ impl<'g> History<'g> {
 }
 
 /// The start of the first year, and the recruits of the equilibrium that it departs from.
-fn initial_state<'g>(model: &Model<'g>, recruits: &Recruits<'g>, initial: &Outcome<'g>) -> (State<'g>, Array<'g>) {
+fn initial_state<'g>(
+    model: &RecordedModel<'g>,
+    recruits: &Recruits<'g>,
+    initial: &YearResult<'g>,
+) -> (State<'g>, Array<'g>) {
     let calendar = &model.stock.calendar;
     let (initial_recruits, departures) = (recruits.initial(initial.spawning_biomass), recruits.initial_departures());
     let numbers = initial.seasons[0].numbers * initial_recruits * departures.tile(calendar.sexes);
@@ -205,12 +209,14 @@ fn initial_state<'g>(model: &Model<'g>, recruits: &Recruits<'g>, initial: &Outco
     let settlement = calendar.moment(calendar.settlement_month).season;
     let waiting = initial_recruits * departures.at(if settlement == 0 { calendar.settlement_age } else { 0 });
     // They count as the equilibrium's recruits: their departure belongs to the initial ages.
-    let entering = waiting * initial.conditions.entry(calendar, settlement);
-    (State { numbers, recruits: initial_recruits, entering }, initial_recruits)
+    let settlers = waiting * initial.conditions.entry(calendar, settlement);
+    (State { numbers, recruits: initial_recruits, settlers }, initial_recruits)
 }
 
 /// The catches above zero, each with its fishery's place among the fisheries and its units.
-pub fn recorded_catches<'g>(model: &Model<'g>) -> impl Iterator<Item = (usize, CatchUnits, &'g Catch)> + use<'g> {
+pub fn recorded_catches<'g>(
+    model: &RecordedModel<'g>,
+) -> impl Iterator<Item = (usize, CatchUnits, &'g Catch)> + use<'g> {
     model
         .stock
         .fisheries()
@@ -219,13 +225,13 @@ pub fn recorded_catches<'g>(model: &Model<'g>) -> impl Iterator<Item = (usize, C
 }
 
 /// Whether the whole model solves for the fishing mortality that takes a catch.
-pub fn is_solved(model: &Model<'_>, fishery: usize, catch: &Catch) -> bool {
+pub fn is_solved(model: &RecordedModel<'_>, fishery: usize, catch: &Catch) -> bool {
     let catches = model.stock.fisheries().nth(fishery).map(|(_, _, catches)| catches);
     catches.is_none_or(|own| own.walk.is_none() && !own.rates.contains_key(&(catch.season, catch.year)))
 }
 
 /// Moves each fishing mortality whose phase is yet to come to the value that its catch gives at `point`.
-pub fn adopt_solved_rates(stock: &Stock, phase: u32, purpose: Purpose, point: &mut Point) {
+pub fn adopt_solved_rates(stock: &Stock, phase: u32, purpose: ObjectiveKind, point: &mut ParameterValues) {
     let fisheries = stock.fisheries().enumerate();
     let rates =
         fisheries.flat_map(|(fishery, (_, _, catches))| catches.rates.iter().map(move |(&at, &id)| (fishery, at, id)));
@@ -234,7 +240,7 @@ pub fn adopt_solved_rates(stock: &Stock, phase: u32, purpose: Purpose, point: &m
         return;
     }
     let graph = Graph::new();
-    let mut model = Model::new(stock, &graph, &Coordinates::held(stock, point.clone()), purpose);
+    let mut model = RecordedModel::new(stock, &graph, &ParameterMap::held(stock, point.clone()), purpose);
     model.phase = phase;
     let history = History::new(&mut model);
     let solved = waiting.iter().map(|&(fishery, (season, year), id)| {

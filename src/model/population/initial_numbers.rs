@@ -4,13 +4,13 @@ use autodiff::Array;
 
 use super::equilibrium::per_recruit;
 use crate::model::recruitment::annual::Recruits;
-use crate::model::{History, Model, Purpose, Removal, State, step};
+use crate::model::{History, ObjectiveKind, RecordedModel, Removal, State, step};
 use crate::stock::InitialNumbers;
 
 /// The state at the start of the first year, and its expected recruits. No earlier spawning is known, so they come from
 /// that of the same year without them.
 pub fn state<'g>(
-    model: &Model<'g>,
+    model: &RecordedModel<'g>,
     initial: &InitialNumbers,
     recruits: &Recruits<'g>,
     removal: impl Fn(usize, usize) -> Removal<'g>,
@@ -19,14 +19,14 @@ pub fn state<'g>(
     let older = initial.numbers.iter().map(|&id| model.values.natural(id));
     let numbers =
         graph.concat(&[graph.constant(&[0.0; InitialNumbers::FIRST_AGE])].into_iter().chain(older).collect::<Vec<_>>());
-    let with = |recruits| State { numbers, recruits, entering: recruits };
+    let with = |recruits| State { numbers, recruits, settlers: recruits };
     let (without, _) = step(model, with(graph.scalar(0.0)), model.conditions(year), removal, |spawners| spawners);
     let spawners = without.spawning_biomass;
     (with(recruits.actual(&[], year - 1, spawners)), recruits.expected(&[], year - 1, spawners))
 }
 
 /// Outside the posterior it also has the logarithms of the medians, which a density on the numbers themselves has.
-pub fn penalty<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
+pub fn penalty<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let (stock, graph, first) = (model.stock, model.graph, &history.years[0]);
     let Some(penalty) = stock.initial_numbers.as_ref().and_then(|initial| initial.penalty.as_ref()) else {
         return graph.scalar(0.0);
@@ -45,5 +45,5 @@ pub fn penalty<'g>(model: &Model<'g>, history: &History<'g>) -> Array<'g> {
     };
     let residuals = (first.seasons[0].numbers.slice(ages).ln() - ln_medians) / penalty.log_sd;
     let misfit = 0.5 * residuals.dot(residuals);
-    penalty.weight * if model.purpose == Purpose::Posterior { misfit } else { misfit + ln_medians.sum() }
+    penalty.weight * if model.purpose == ObjectiveKind::Posterior { misfit } else { misfit + ln_medians.sum() }
 }

@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use super::conditions::{Conditions, Gear, Model};
+use super::conditions::{Conditions, FleetAtAge, RecordedModel};
 use crate::model::fishing::hybrid_f::{CatchEquation, Fished, Target};
 use crate::model::fishing::{forecast_f, pope};
 use crate::stock::{CatchUnits, FishingEquation};
@@ -37,7 +37,7 @@ pub struct Season<'g> {
     pub catches: Vec<Option<(Array<'g>, CatchUnits)>>,
     pub survivors: Array<'g>,
     /// What a rate of 1 takes: `N (1 - exp(-Z t)) / Z`, or under the mid-season equation the numbers then.
-    pub exposure: Array<'g>,
+    pub fish_years: Array<'g>,
     /// The penalty on mid-season catches that pass the ceiling.
     pub crash: Option<Array<'g>>,
 }
@@ -45,7 +45,7 @@ pub struct Season<'g> {
 impl<'g> Season<'g> {
     pub fn at_rates(numbers: Array<'g>, mortality: Array<'g>, duration: f64, rates: Vec<Option<Array<'g>>>) -> Self {
         let exponent = mortality * -duration;
-        let (survivors, exposure) = (numbers * exponent.exp(), numbers * exponent.exprel() * duration);
+        let (survivors, fish_years) = (numbers * exponent.exp(), numbers * exponent.exprel() * duration);
         Self {
             numbers,
             hidden: None,
@@ -54,13 +54,13 @@ impl<'g> Season<'g> {
             catches: vec![None; rates.len()],
             rates,
             survivors,
-            exposure,
+            fish_years,
             crash: None,
         }
     }
 
     fn at_middle(
-        model: &Model<'g>,
+        model: &RecordedModel<'g>,
         numbers: Array<'g>,
         conditions: &Conditions<'g>,
         season: usize,
@@ -68,26 +68,30 @@ impl<'g> Season<'g> {
     ) -> Self {
         let (duration, ceiling) = (model.stock.calendar.duration(season), model.stock.fishing.max_rate);
         let natural = conditions.natural_mortality[season];
-        let (exposure, mut penalties) = (numbers * (natural * (-0.5 * duration)).exp(), Vec::new());
-        let rate = |(removal, gear): (&Removal<'g>, &Gear<'g>)| match *removal {
+        let (fish_years, mut penalties) = (numbers * (natural * (-0.5 * duration)).exp(), Vec::new());
+        let rate = |(removal, gear): (&Removal<'g>, &FleetAtAge<'g>)| match *removal {
             Removal::None => None,
             Removal::Rate(rate) | Removal::Estimated(rate) => Some(rate),
             Removal::Catch(catch, units) | Removal::CatchFrom(catch, units, _) => {
-                let vulnerable = exposure.dot(gear.selectivity * gear.measure(units, season));
+                let vulnerable = fish_years.dot(gear.selectivity * gear.measure(units, season));
                 let (rate, penalty) = pope::rate(catch, gear.recorded(vulnerable), ceiling);
                 penalties.push(penalty);
                 Some(rate)
             }
         };
-        let rates: Vec<_> = removals.iter().zip(&conditions.gears).map(rate).collect();
-        let (share, penalty) = pope::killed(fishing_mortality(conditions, &rates), exposure, ceiling);
+        let rates: Vec<_> = removals.iter().zip(&conditions.fleets).map(rate).collect();
+        let (share, penalty) = pope::killed(fishing_mortality(conditions, &rates), fish_years, ceiling);
         let crash = Some(model.graph.total(&penalties) + penalty);
-        Self { exposure, crash, ..Self::at_rates(numbers, pope::mortality(natural, share, duration), duration, rates) }
+        Self {
+            fish_years,
+            crash,
+            ..Self::at_rates(numbers, pope::mortality(natural, share, duration), duration, rates)
+        }
     }
 
     /// Under the given rates, and those that take the given catches.
     pub fn new(
-        model: &Model<'g>,
+        model: &RecordedModel<'g>,
         numbers: Array<'g>,
         conditions: &Conditions<'g>,
         season: usize,
@@ -98,7 +102,7 @@ impl<'g> Season<'g> {
         }
         let mut rates = vec![None; removals.len()];
         let (mut solved, mut targets) = (Vec::new(), Vec::new());
-        for (fishery, (removal, gear)) in removals.iter().zip(&conditions.gears).enumerate() {
+        for (fishery, (removal, gear)) in removals.iter().zip(&conditions.fleets).enumerate() {
             match *removal {
                 Removal::None => {}
                 Removal::Rate(rate) | Removal::Estimated(rate) => rates[fishery] = Some(rate),
@@ -121,11 +125,11 @@ impl<'g> Season<'g> {
             solved.iter().enumerate().for_each(|(place, &(fishery, _))| rates[fishery] = Some(found.at(place)));
             return Self::at_rates(numbers, mortality, duration, rates);
         }
-        let gears = || solved.iter().map(|&(fishery, _)| &conditions.gears[fishery]);
+        let fleets = || solved.iter().map(|&(fishery, _)| &conditions.fleets[fishery]);
         let beside_estimates = removals.iter().any(|removal| matches!(removal, Removal::Estimated(_)));
-        let Fished { rates: found, catches: taken, mortality, survivors, exposure } =
-            if beside_estimates || gears().any(|gear| gear.multiplier.is_some()) {
-                let multipliers: Vec<_> = gears().map(|gear| gear.recorded(model.graph.scalar(1.0))).collect();
+        let Fished { rates: found, catches: taken, mortality, survivors, fish_years } =
+            if beside_estimates || fleets().any(|gear| gear.multiplier.is_some()) {
+                let multipliers: Vec<_> = fleets().map(|gear| gear.recorded(model.graph.scalar(1.0))).collect();
                 let (natural, given) = (conditions.natural_mortality[season], fishing_mortality(conditions, &rates));
                 equation.beside(numbers, natural, given, model.graph.concat(&multipliers), &targets)
             } else if model.fused {
@@ -137,7 +141,7 @@ impl<'g> Season<'g> {
         for (place, (fishery, units)) in solved.into_iter().enumerate() {
             (rates[fishery], catches[fishery]) = (Some(found.at(place)), Some((taken.at(place), units)));
         }
-        Self { numbers, hidden: None, mortality, duration, rates, catches, survivors, exposure, crash: None }
+        Self { numbers, hidden: None, mortality, duration, rates, catches, survivors, fish_years, crash: None }
     }
 
     /// That of the available fish, made that of the `whole` stock.
@@ -161,7 +165,7 @@ impl<'g> Season<'g> {
 
 /// The summed rates at age of the fisheries that have one.
 pub fn fishing_mortality<'g>(conditions: &Conditions<'g>, rates: &[Option<Array<'g>>]) -> Array<'g> {
-    let parts = rates.iter().zip(&conditions.gears).filter_map(|(rate, gear)| Some((*rate)? * gear.selectivity));
+    let parts = rates.iter().zip(&conditions.fleets).filter_map(|(rate, gear)| Some((*rate)? * gear.selectivity));
     conditions.weight.graph().total(&parts.collect::<Vec<_>>())
 }
 

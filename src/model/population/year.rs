@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use super::conditions::{Conditions, Model};
+use super::conditions::{Conditions, RecordedModel};
 use super::equilibrium::per_recruit;
 use super::season::{Removal, Season};
 use crate::stock::{Calendar, CatchUnits, FishingEquation, FishingMeasure, Stock};
@@ -14,29 +14,29 @@ pub struct State<'g> {
     /// The recruits of the latest spawning. They are yet to enter if settlement is in the year after spawning.
     pub recruits: Array<'g>,
     /// The fish of each sex that they then add to the start of their season.
-    pub entering: Array<'g>,
+    pub settlers: Array<'g>,
 }
 
 impl<'g> State<'g> {
     /// With the recruits that are yet to enter multiplied.
     pub fn with_recruits_times(self, factor: Array<'g>) -> Self {
-        Self { recruits: self.recruits * factor, entering: self.entering * factor, ..self }
+        Self { recruits: self.recruits * factor, settlers: self.settlers * factor, ..self }
     }
 
     /// The same with each array replaced, always in the same order.
     pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> State<'h> {
-        State { numbers: replace(self.numbers), recruits: replace(self.recruits), entering: replace(self.entering) }
+        State { numbers: replace(self.numbers), recruits: replace(self.recruits), settlers: replace(self.settlers) }
     }
 
     /// Its arrays end to end, in that order.
     pub fn joined(&self) -> Array<'g> {
-        self.numbers.graph().concat(&[self.numbers, self.recruits, self.entering])
+        self.numbers.graph().concat(&[self.numbers, self.recruits, self.settlers])
     }
 }
 
 /// What happened in one year.
 #[derive(Clone)]
-pub struct Outcome<'g> {
+pub struct YearResult<'g> {
     pub conditions: Conditions<'g>,
     pub seasons: Vec<Season<'g>>,
     pub spawning_biomass: Array<'g>,
@@ -46,13 +46,13 @@ pub struct Outcome<'g> {
     pub recruits: Array<'g>,
 }
 
-impl<'g> Outcome<'g> {
+impl<'g> YearResult<'g> {
     /// The Baranov catch equation, for one fishery and season.
     pub fn catch(&self, fishery: usize, season: usize, units: CatchUnits) -> Option<Array<'g>> {
-        let (gear, during) = (&self.conditions.gears[fishery], &self.seasons[season]);
+        let (gear, during) = (&self.conditions.fleets[fishery], &self.seasons[season]);
         match during.catches[fishery] {
             Some((catch, own_units)) if own_units == units => Some(catch),
-            _ => Some(during.rates[fishery]? * (during.exposure * gear.selectivity).dot(gear.measure(units, season))),
+            _ => Some(during.rates[fishery]? * (during.fish_years * gear.selectivity).dot(gear.measure(units, season))),
         }
     }
 
@@ -61,7 +61,7 @@ impl<'g> Outcome<'g> {
     }
 
     fn sum_over_fishing(&self, term: impl Fn(usize, usize) -> Option<Array<'g>>) -> Array<'g> {
-        let cells = (0..self.conditions.gears.len()).flat_map(|f| (0..self.seasons.len()).map(move |s| (f, s)));
+        let cells = (0..self.conditions.fleets.len()).flat_map(|f| (0..self.seasons.len()).map(move |s| (f, s)));
         self.recruits.graph().total(&cells.filter_map(|(fishery, season)| term(fishery, season)).collect::<Vec<_>>())
     }
 
@@ -135,12 +135,12 @@ impl<'g> Outcome<'g> {
 /// Takes the population through a year. `removal` is asked for each fishery and season, and `recruit` turns
 /// spawning biomass into recruits.
 pub fn step<'g>(
-    model: &Model<'g>,
+    model: &RecordedModel<'g>,
     state: State<'g>,
     conditions: Conditions<'g>,
     removal: impl Fn(usize, usize) -> Removal<'g>,
     recruit: impl Fn(Array<'g>) -> Array<'g>,
-) -> (Outcome<'g>, State<'g>) {
+) -> (YearResult<'g>, State<'g>) {
     let (calendar, graph) = (&model.stock.calendar, model.graph);
     let spawning = calendar.moment(calendar.spawning_month);
     let settlement_season = calendar.moment(calendar.settlement_month).season;
@@ -155,7 +155,7 @@ pub fn step<'g>(
     let mut seasons = Vec::new();
     for season in 0..calendar.seasons() {
         if season == settlement_season && delayed {
-            numbers = settle(calendar, numbers, state.entering);
+            numbers = settle(calendar, numbers, state.settlers);
         }
         if season == spawning.season && spawns_first {
             (spawning_biomass, spawned) = spawn(numbers);
@@ -163,7 +163,7 @@ pub fn step<'g>(
         if season == settlement_season && !delayed {
             numbers = settle(calendar, numbers, spawned * entry);
         }
-        let removals: Vec<Removal> = (0..conditions.gears.len()).map(|fishery| removal(fishery, season)).collect();
+        let removals: Vec<Removal> = (0..conditions.fleets.len()).map(|fishery| removal(fishery, season)).collect();
         let reached = Season::new(model, conditions.available(numbers, season), &conditions, season, &removals);
         let during = reached.within(numbers, &conditions, season);
         if season == spawning.season && !spawns_first {
@@ -173,9 +173,9 @@ pub fn step<'g>(
         seasons.push(during);
     }
     let older = each_sex(calendar, numbers, |_, numbers| numbers.shift_in(graph.scalar(0.0)));
-    let next = State { numbers: older, recruits: spawned, entering: spawned * entry };
+    let next = State { numbers: older, recruits: spawned, settlers: spawned * entry };
     let recruits = if delayed { state.recruits } else { spawned };
-    (Outcome { conditions, seasons, spawning_biomass, spawned, recruits }, next)
+    (YearResult { conditions, seasons, spawning_biomass, spawned, recruits }, next)
 }
 
 /// Applies `change` to each sex's part of an array at age.
@@ -189,9 +189,9 @@ pub fn each_sex<'g>(
     array.graph().concat(&parts.collect::<Vec<_>>())
 }
 
-fn settle<'g>(calendar: &Calendar, numbers: Array<'g>, entering: Array<'g>) -> Array<'g> {
+fn settle<'g>(calendar: &Calendar, numbers: Array<'g>, settlers: Array<'g>) -> Array<'g> {
     let age = calendar.settlement_age;
     each_sex(calendar, numbers, |sex, own| {
-        own.graph().concat(&[own.slice(0..age), entering.at(sex), own.slice(age + 1..own.len())])
+        own.graph().concat(&[own.slice(0..age), settlers.at(sex), own.slice(age + 1..own.len())])
     })
 }

@@ -2,11 +2,11 @@
 
 use autodiff::Array;
 
-use super::stock_recruit::{Curve, Relation};
+use super::stock_recruit::{AnnualRecruitment, StockRecruit};
 use crate::model::parameters::recorded::{gather_or_zero, place_of};
-use crate::model::population::conditions::{Model, Purpose};
+use crate::model::population::conditions::{ObjectiveKind, RecordedModel};
 use crate::model::population::equilibrium::per_recruit;
-use crate::model::population::year::Outcome;
+use crate::model::population::year::YearResult;
 use crate::stock::{BiasAdjustment, CurveForm, LateBasis, Scale, Stock, Varying, Year, Years};
 
 /// The initial equilibrium keeps at least this share of unfished recruitment.
@@ -16,9 +16,9 @@ const LEAST_INITIAL_SHARE: f64 = 1e-10;
 pub struct Recruits<'g> {
     stock: &'g Stock,
     /// With the base values of its parameters, and the first year's biology.
-    pub curve: Curve<'g>,
+    pub curve: StockRecruit<'g>,
     /// Year by year, if it changes.
-    yearly: Option<Curve<'g>>,
+    yearly: Option<StockRecruit<'g>>,
     first_year: Year,
     /// `exp(regime)`
     regimes: Array<'g>,
@@ -30,7 +30,7 @@ pub struct Recruits<'g> {
 }
 
 impl<'g> Recruits<'g> {
-    pub fn new(model: &Model<'g>) -> Self {
+    pub fn new(model: &RecordedModel<'g>) -> Self {
         let (stock, graph, values) = (model.stock, model.graph, &model.values);
         let (recruitment, calendar, years) = (&stock.recruitment, &stock.calendar, spawning_years(stock));
         let unfished = |year: Year| {
@@ -59,7 +59,7 @@ impl<'g> Recruits<'g> {
     }
 
     /// Takes the model's deviations again, once those that follow from year classes are known.
-    pub fn update_deviations(&mut self, model: &Model<'g>) {
+    pub fn update_deviations(&mut self, model: &RecordedModel<'g>) {
         self.deviations = deviations_in(model, &spawning_years(self.stock));
     }
 
@@ -70,7 +70,7 @@ impl<'g> Recruits<'g> {
     }
 
     /// The curve with the mean of its parameters over some years.
-    pub fn mean_curve(&self, model: &Model<'g>, years: &Years) -> Curve<'g> {
+    pub fn mean_curve(&self, model: &RecordedModel<'g>, years: &Years) -> StockRecruit<'g> {
         if self.yearly.is_none() {
             return self.curve.clone();
         }
@@ -83,7 +83,7 @@ impl<'g> Recruits<'g> {
         by_year.slice((years.start() - self.first_year) as usize..(years.end() + 1 - self.first_year) as usize)
     }
 
-    fn curve_in(&self, years: &Years) -> Curve<'g> {
+    fn curve_in(&self, years: &Years) -> StockRecruit<'g> {
         self.yearly.as_ref().map_or(self.curve.clone(), |curve| curve.map(&mut |part| self.during(years, part)))
     }
 
@@ -103,7 +103,7 @@ impl<'g> Recruits<'g> {
     }
 
     /// How a year's spawners give their mean recruits. `past` holds the history before it.
-    pub fn relation(&self, past: &[Outcome<'g>], year: Year) -> Relation<'g> {
+    pub fn relation(&self, past: &[YearResult<'g>], year: Year) -> AnnualRecruitment<'g> {
         let (curve, regime) = (self.curve_in(&(year..=year)), self.during(&(year..=year), self.regimes));
         let (graph, late) =
             (regime.graph(), self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year));
@@ -116,10 +116,10 @@ impl<'g> Recruits<'g> {
                 (zero, graph.total(&spawned.collect::<Vec<_>>()) / years.clone().count() as f64)
             }
         };
-        Relation { curve, on_curve, apart }.times(graph.scalar(late.map_or(1.0, |late| late.multiplier)))
+        AnnualRecruitment { curve, on_curve, apart }.times(graph.scalar(late.map_or(1.0, |late| late.multiplier)))
     }
 
-    pub fn expected(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+    pub fn expected(&self, past: &[YearResult<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
         self.relation(past, year).recruits(self.stock, spawners)
     }
 
@@ -139,7 +139,7 @@ impl<'g> Recruits<'g> {
     }
 
     /// The recruits that `spawners` produce in a year, with its deviation.
-    pub fn actual(&self, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+    pub fn actual(&self, past: &[YearResult<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
         let years = year..=year;
         if self.stock.recruitment.late_mean.as_ref().is_some_and(|late| late.from <= year) {
             self.expected(past, year, spawners) * self.departure(year)
@@ -171,9 +171,9 @@ impl<'g> Recruits<'g> {
         curve.equilibrium_recruits(spawners_per_recruit) / (LEAST_INITIAL_SHARE * curve.unfished_recruits)
     }
 
-    fn initial_curve(&self) -> Curve<'g> {
+    fn initial_curve(&self) -> StockRecruit<'g> {
         let before = self.stock.calendar.first_year - 1;
-        Curve { shape: self.curve_in(&(before..=before)).shape, ..self.curve.clone() }
+        StockRecruit { shape: self.curve_in(&(before..=before)).shape, ..self.curve.clone() }
     }
 
     /// What multiplies each equilibrium age in the first year: the departure of the year that many years before.
@@ -187,10 +187,10 @@ impl<'g> Recruits<'g> {
 }
 
 fn curve_from<'g>(
-    model: &Model<'g>,
+    model: &RecordedModel<'g>,
     spawners_per_recruit: Array<'g>,
     value: impl Fn(&Varying) -> Array<'g>,
-) -> Curve<'g> {
+) -> StockRecruit<'g> {
     let recruitment = &model.stock.recruitment;
     let mut shape: Vec<Array> = recruitment.shape.iter().map(&value).collect();
     let unfished_recruits = match &recruitment.ln_r0 {
@@ -205,7 +205,7 @@ fn curve_from<'g>(
         shape[0] = (4.0 * shape[0] / (1.0 - shape[0])).ln();
     }
     let unfished_spawners = unfished_recruits * spawners_per_recruit;
-    let curve = Curve { form: recruitment.curve, unfished_recruits, unfished_spawners, shape };
+    let curve = StockRecruit { form: recruitment.curve, unfished_recruits, unfished_spawners, shape };
     if recruitment.median_curve {
         curve.lifted((0.5 * model.values.natural(recruitment.sigma_r).square()).exp())
     } else {
@@ -214,7 +214,7 @@ fn curve_from<'g>(
 }
 
 /// Each year's deviation, or 0 if it has none.
-pub fn deviations_in<'g>(model: &Model<'g>, years: &[Year]) -> Array<'g> {
+pub fn deviations_in<'g>(model: &RecordedModel<'g>, years: &[Year]) -> Array<'g> {
     let mut series = vec![model.graph.constant(&vec![0.0; years.len()])];
     for id in model.stock.recruitment.deviations.all() {
         series
@@ -242,10 +242,10 @@ fn spawning_years(stock: &Stock) -> Vec<Year> {
 }
 
 /// The bias adjustment of each year of spawning.
-pub fn bias_adjustments(stock: &Stock, purpose: Purpose) -> Vec<f64> {
+pub fn bias_adjustments(stock: &Stock, purpose: ObjectiveKind) -> Vec<f64> {
     let recruitment = &stock.recruitment;
     let adjustments = &recruitment.bias_adjustment;
-    let adjustment = if purpose == Purpose::Mode { &adjustments.mode } else { &adjustments.sampling };
+    let adjustment = if purpose == ObjectiveKind::Mode { &adjustments.mode } else { &adjustments.sampling };
     let share = |year: Year| {
         let series = recruitment.deviations.all().find(|&id| place_of(stock, id, year).is_some());
         let estimated = series.is_some_and(|id| stock.parameters[id].is_estimated());

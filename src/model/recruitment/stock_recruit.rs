@@ -9,7 +9,7 @@ const CORNER_SHARPNESS: f64 = 1000.0;
 
 /// A curve through the unfished point. Its arrays may hold a value for each of several years.
 #[derive(Clone)]
-pub struct Curve<'g> {
+pub struct StockRecruit<'g> {
     pub form: CurveForm,
     pub unfished_recruits: Array<'g>,
     pub unfished_spawners: Array<'g>,
@@ -24,7 +24,7 @@ pub fn lifted_beverton_holt<X: Value>(recruits: X, steepness: X, factor: X) -> (
     (recruits * (raised * 4.0 - rest) / (steepness * 5.0 - 1.0), raised / (raised + rest))
 }
 
-impl<'g> Curve<'g> {
+impl<'g> StockRecruit<'g> {
     /// The curve that is `factor` times as high, through its own unfished point.
     pub fn lifted(&self, factor: Array<'g>) -> Self {
         let (recruits, shape) = match self.form {
@@ -50,8 +50,8 @@ impl<'g> Curve<'g> {
     }
 
     /// The same curve with each array replaced, always in the same order.
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Curve<'h> {
-        Curve {
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> StockRecruit<'h> {
+        StockRecruit {
             form: self.form,
             unfished_recruits: replace(self.unfished_recruits),
             unfished_spawners: replace(self.unfished_spawners),
@@ -120,13 +120,13 @@ impl<'g> Curve<'g> {
 
 /// One year's recruits for any spawning biomass: a multiple of the curve, and a number apart from it.
 #[derive(Clone)]
-pub struct Relation<'g> {
-    pub curve: Curve<'g>,
+pub struct AnnualRecruitment<'g> {
+    pub curve: StockRecruit<'g>,
     pub on_curve: Array<'g>,
     pub apart: Array<'g>,
 }
 
-impl<'g> Relation<'g> {
+impl<'g> AnnualRecruitment<'g> {
     pub fn recruits(&self, stock: &Stock, spawners: Array<'g>) -> Array<'g> {
         self.curve.recruits(spawners + stock.recruitment.spawner_offset) * self.on_curve + self.apart
     }
@@ -136,7 +136,11 @@ impl<'g> Relation<'g> {
     }
 
     /// The same with each array replaced, always in the same order.
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Relation<'h> {
-        Relation { curve: self.curve.map(replace), on_curve: replace(self.on_curve), apart: replace(self.apart) }
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> AnnualRecruitment<'h> {
+        AnnualRecruitment {
+            curve: self.curve.map(replace),
+            on_curve: replace(self.on_curve),
+            apart: replace(self.apart),
+        }
     }
 }

@@ -9,7 +9,7 @@ use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel, RED, 
 use crate::report::grid::number;
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::shapes::{histogram, traced};
-use crate::stock::{Parameter, ParameterId, PeriodEffect, Prior, Shape, Stock};
+use crate::stock::{Parameter, ParameterId, ParameterShape, PeriodEffect, Prior, Stock};
 
 pub(super) fn section(results: &Results) -> Section {
     let (mut section, stock) = (Section::new("Parameters"), &results.stock);
@@ -149,7 +149,7 @@ fn table(results: &Results) -> Table {
     let rows = results
         .stock
         .estimated()
-        .filter(|(_, own)| own.shape == Shape::Scalar && !own.name.starts_with("f."))
+        .filter(|(_, own)| own.shape == ParameterShape::Scalar && !own.name.starts_with("f."))
         .map(line);
     let header = ["Parameter", centre(results), "2.5%", "97.5%", "Lower bound", "Upper bound", "Prior"];
     Table::new(

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Page, advice, ages, data, outlook, parameters, population, productivity, provenance, sampler, verdict};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::estimate::Results;
-use crate::model::Detail;
+use crate::model::Predictor;
 use crate::report::{Section, diagnostics};
 
 /// What is worked out at age comes from about this many evenly spaced draws.
@@ -14,7 +14,7 @@ pub(super) const SHOWN_DRAWS: usize = 1000;
 pub fn report(results: &Results, checks: &Checks, found: &Diagnostics) -> Page {
     let (stock, positions) = (&results.stock, results.thinned(SHOWN_DRAWS));
     let fitted =
-        Detail::new(stock, &results.coordinates, results.run.purpose()).quantiles(&positions, [0.025, 0.5, 0.975]);
+        Predictor::new(stock, &results.coordinates, results.run.purpose()).quantiles(&positions, [0.025, 0.5, 0.975]);
     let parts: [&(dyn Fn() -> Section + Sync); 9] = [
         &|| verdict::section(results),
         &|| advice::section(results),

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::advice::Strain;
+use crate::advice::DrawFlag;
 use crate::estimate::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, ModeSummary, Results};
 use crate::report::grid::{grouped, percent};
 use crate::report::section::{Block, Entry, Section, Table, row};
@@ -176,7 +176,7 @@ fn of_sampling(result: &Value) -> Vec<Remedy> {
              parameters that the data do not inform.",
         ),
     ];
-    for strain in Strain::ALL {
+    for strain in DrawFlag::ALL {
         let key = serde_json::json!(strain);
         let share = result["shares_of_draws"][key.as_str().unwrap_or("")].as_f64().unwrap_or(0.0);
         all.push((share > 0.0, format!("In {} of draws {}.", percent(share), strain.words()), relief(strain)));
@@ -184,25 +184,27 @@ fn of_sampling(result: &Value) -> Vec<Remedy> {
     all
 }
 
-fn relief(strain: Strain) -> &'static str {
+fn relief(strain: DrawFlag) -> &'static str {
     match strain {
-        Strain::ShortOfCatch => {
+        DrawFlag::ShortOfCatch => {
             "Those draws are of a stock too small for its history. If they are many, check the units of the catch and \
              the bounds of ln_r0."
         }
-        Strain::ShortOfFixedCatch => "Check the projection's fixed catches, and report the share as a risk.",
-        Strain::LimitRateCapped => {
+        DrawFlag::ShortOfFixedCatch => "Check the projection's fixed catches, and report the share as a risk.",
+        DrawFlag::LimitRateCapped => {
             "The ceiling lowers the OFL in those draws, and narrows sigma. If they are many, raise fishing.max_rate."
         }
-        Strain::BiomassTargetUnreached => {
+        DrawFlag::BiomassTargetUnreached => {
             "Either selectivity spares too many spawners, or the stock stays below the target unfished, as its biology \
              has changed since the first year. Do not rely on that reference point, or see reference_points.curve_biology."
         }
-        Strain::NoInitialStock => "Lower the initial F, raise steepness, or set recruitment.initial_on_curve = false.",
-        Strain::NoStockAtSprTarget => {
+        DrawFlag::NoInitialStock => {
+            "Lower the initial F, raise steepness, or set recruitment.initial_on_curve = false."
+        }
+        DrawFlag::NoStockAtSprTarget => {
             "Steepness is too low in those draws for that target. If they are many, choose a higher SPR target."
         }
-        Strain::SprTargetUnreached | Strain::MsyUnreached => {
+        DrawFlag::SprTargetUnreached | DrawFlag::MsyUnreached => {
             "Selectivity spares so many spawners that the highest rate stands in. Do not rely on that reference \
              point, or average selectivity over other years."
         }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::advice::{CatchTarget, DecisionRow, Policy, Specification, YearlyAdvice};
+use crate::advice::{CatchTarget, DecisionRow, HarvestControlRule, Specification, YearlyAdvice};
 use crate::estimate::Estimate;
 use crate::stock::Year;
 
@@ -48,7 +48,7 @@ pub struct AbcRow {
 
 impl AbcRow {
     /// For each year, category and P*; none under a rule that has no P*.
-    pub fn table(policy: &Policy, years: &[&YearlyAdvice]) -> Vec<Self> {
+    pub fn table(policy: &HarvestControlRule, years: &[&YearlyAdvice]) -> Vec<Self> {
         let mut pstars = [&PSTARS[..], &[policy.pstar]].concat();
         pstars.sort_by(|a, b| b.total_cmp(a));
         pstars.dedup();

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use super::places::{Place, places, unplaced};
 use crate::estimate::Mode;
 use crate::formats::Sources;
-use crate::model::Point;
-use crate::stock::{Origin, Problem, Stock};
+use crate::model::ParameterValues;
+use crate::stock::{InputError, Origin, Stock};
 
 /// Refuses a model that SS3 has no par file for, and gives a warning if some estimates have no place in it.
-pub fn check_par(stock: &Stock, sources: &Sources) -> Result<Option<String>, Problem> {
+pub fn check_par(stock: &Stock, sources: &Sources) -> Result<Option<String>, InputError> {
     if sources.ss3_parameters.is_empty() {
         return Err(Origin::file("--ss3-output")
-            .problem("ss3.par can be written only for a model that comes from a Stock Synthesis folder")
+            .error("ss3.par can be written only for a model that comes from a Stock Synthesis folder")
             .help("give that folder, or a model file that names it as its base"));
     }
     let cells = unplaced(stock, &places(stock, sources));
@@ -39,7 +39,7 @@ pub fn par(stock: &Stock, sources: &Sources, mode: &Mode) -> String {
     text + "# checksum999:\n999\n"
 }
 
-fn values(place: &Place, point: &Point) -> impl Iterator<Item = f64> {
+fn values(place: &Place, point: &ParameterValues) -> impl Iterator<Item = f64> {
     place.cells.iter().zip(&place.slot.values).map(|(cell, &as_read)| match *cell {
         Some((id, own)) => place.scale.apply(point.values(id)[own]),
         // A deviation for a year that an overlay took out of its series.

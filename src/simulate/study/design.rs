@@ -12,8 +12,8 @@ use crate::formats::{self, Sources};
 use crate::run::StoredRun;
 use crate::simulate::operating_model::generator;
 use crate::simulate::transfer::with_data;
-use crate::simulate::{Operator, Replicate, Values};
-use crate::stock::{Errors, Problem, Stock};
+use crate::simulate::{OperatingModel, Replicate, Values};
+use crate::stock::{InputError, SimulatedError, Stock};
 
 /// One replicate, counted from 1, of one model in one case, by their places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,7 +26,7 @@ pub struct Unit {
 /// The parts of one case.
 struct Setting {
     /// Absent where the models are real.
-    operator: Option<Operator>,
+    operator: Option<OperatingModel>,
     stored: Option<Replicates>,
     models: Vec<Stock>,
 }
@@ -37,7 +37,7 @@ pub struct Study {
 }
 
 impl Setting {
-    fn new(plan: &Plan, case: &Case, sources: &mut Sources) -> Result<Self, Problem> {
+    fn new(plan: &Plan, case: &Case, sources: &mut Sources) -> Result<Self, InputError> {
         let load = |own| plan.model(case, own).and_then(|(path, set)| formats::load(&path, &set, sources));
         let models = plan.models.iter().map(load).collect::<Result<Vec<_>, _>>()?;
         let Some((truth, path)) = plan.truth.as_ref().zip(plan.true_model(case)) else {
@@ -56,15 +56,15 @@ impl Setting {
             .map(|layout| Replicates::read(layout, &case.name, &stock, plan.replicates, sources))
             .transpose()?;
         let operator = match stored {
-            Some(_) => Operator { stock, values: Values::Given, errors: Errors::None },
-            None => Operator { stock, values, errors: truth.errors },
+            Some(_) => OperatingModel { stock, values: Values::Given, errors: SimulatedError::None },
+            None => OperatingModel { stock, values, errors: truth.errors },
         };
         operator.replicate(plan.seed, 1)?;
         Ok(Self { operator: Some(operator), stored, models })
     }
 
     /// A stored one has only what is known of its truth.
-    fn replicate(&self, operator: &Operator, seed: u64, number: usize) -> Result<Replicate, Problem> {
+    fn replicate(&self, operator: &OperatingModel, seed: u64, number: usize) -> Result<Replicate, InputError> {
         let mut own = operator.replicate(seed, number)?;
         let Some(stored) = &self.stored else { return Ok(own) };
         // The true model gives only what its deviations do not move.
@@ -75,7 +75,7 @@ impl Setting {
 }
 
 impl Study {
-    pub fn new(plan: Plan, sources: &mut Sources) -> Result<Self, Problem> {
+    pub fn new(plan: Plan, sources: &mut Sources) -> Result<Self, InputError> {
         let settings: Vec<_> =
             plan.cases.iter().map(|case| Setting::new(&plan, case, sources)).collect::<Result<_, _>>()?;
         let fleets = || settings.iter().flat_map(|own| &own.operator).flat_map(|own| &own.stock.fleets);
@@ -83,7 +83,7 @@ impl Study {
             && let Some(name) =
                 layout.catches.keys().chain(layout.indices.keys()).find(|&name| fleets().all(|own| own.name != *name))
         {
-            return Err(layout.origin.problem(format!("the truth has no fleet \"{name}\" in any case")));
+            return Err(layout.origin.error(format!("the truth has no fleet \"{name}\" in any case")));
         }
         Ok(Self { plan, settings })
     }

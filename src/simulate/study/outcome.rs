@@ -6,11 +6,11 @@ use chains::quantile;
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::advice::{Policy, Quantities, Scalar, Specification, sigma_from_cv};
+use crate::advice::{HarvestControlRule, Quantities, Scalar, Specification, sigma_from_cv};
 use crate::error::Error;
-use crate::estimate::{Goals, Mode, Sampling, Start, Target};
+use crate::estimate::{Mode, Sampling, Start, StoppingRule, Target};
 use crate::formats::native::study::{Estimator, Method};
-use crate::model::Purpose;
+use crate::model::ObjectiveKind;
 use crate::stock::{Stock, Year};
 
 pub(super) const SERIES: [&str; 3] = ["spawning_biomass", "recruitment", "fishing_mortality"];
@@ -61,7 +61,7 @@ impl Outcome {
         truth: (&Stock, &BTreeMap<Scalar, f64>),
         overfished: f64,
     ) -> Result<Self, Error> {
-        let policy = &Policy::new(stock)?;
+        let policy = &HarvestControlRule::new(stock)?;
         if estimator.method == Method::Fit {
             let mode = Mode::find(stock, policy)?;
             let estimates: BTreeMap<_, _> =
@@ -82,10 +82,14 @@ impl Outcome {
         }
         let sampling = Sampling::new(
             seed,
-            Goals { draws: estimator.draws, ess: estimator.ess.map(|ess| ess as f64), ..Goals::default() },
+            StoppingRule {
+                draws: estimator.draws,
+                ess: estimator.ess.map(|ess| ess as f64),
+                ..StoppingRule::default()
+            },
         );
         let posterior =
-            sampling.run((stock, policy, &Target::new(stock, Purpose::Posterior)?), Start::New, None, &|_| ())?;
+            sampling.run((stock, policy, &Target::new(stock, ObjectiveKind::Posterior)?), Start::New, None, &|_| ())?;
         let posterior = posterior.ok_or_else(|| Error::Failure("sampling was stopped".into()))?;
         let judge = |scalar: &Scalar, truth: f64| {
             let draws = posterior.draws.pooled(scalar)?;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::stock::{Calendar, Movement, Origin, Problem, Varying, Year};
+use crate::stock::{Calendar, InputError, Movement, Origin, Varying, Year};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Biology {
@@ -141,13 +141,13 @@ pub struct AgeRow {
 
 impl AgeTable {
     /// One table with a row wherever either sex has one.
-    pub fn joined(sexes: &[Self]) -> Result<Self, Problem> {
+    pub fn joined(sexes: &[Self]) -> Result<Self, InputError> {
         let mut table = Self::default();
         for (&(season, year), row) in sexes.iter().flat_map(|sex| &sex.rows) {
             let halves: Option<Vec<_>> =
                 sexes.iter().map(|sex| Some(sex.find(year, season)?.1.values.clone())).collect();
             let halves = halves
-                .ok_or_else(|| row.origin.column("sex").problem(format!("the other sex has no such row by {year}")))?;
+                .ok_or_else(|| row.origin.column("sex").error(format!("the other sex has no such row by {year}")))?;
             table.rows.entry((season, year)).or_insert(AgeRow { values: halves.concat(), origin: row.origin.clone() });
         }
         Ok(table)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{AgeRow, Origin, ParameterId, Timing, Weight, Year};
+use crate::stock::{AgeRow, LikelihoodWeight, Origin, ParameterId, Timing, Year};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Compositions {
@@ -32,7 +32,7 @@ pub struct Compositions {
     pub minimum_sample_size: f64,
     pub observations: Vec<Composition>,
     /// Multiplies the likelihood.
-    pub weight: Weight,
+    pub weight: LikelihoodWeight,
 }
 
 impl Compositions {
@@ -52,7 +52,7 @@ impl Compositions {
         sample_size_multiplier: 1.0,
         minimum_sample_size: 0.0,
         observations: Vec::new(),
-        weight: Weight::of(1.0),
+        weight: LikelihoodWeight::of(1.0),
     };
 }
 

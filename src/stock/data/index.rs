@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use crate::stock::{Covariance, Origin, ParameterId, Timing, Varying, Weight, Year};
+use crate::stock::{Covariance, LikelihoodWeight, Origin, ParameterId, Timing, Varying, Year};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IndexUnits {
@@ -73,7 +73,7 @@ pub struct Index {
     pub covariance: Option<Covariance>,
     pub observations: Vec<IndexObservation>,
     /// Multiplies the likelihood.
-    pub weight: Weight,
+    pub weight: LikelihoodWeight,
 }
 
 impl Index {
@@ -95,7 +95,7 @@ impl Index {
             covariance: None,
             also_floats_on: Vec::new(),
             observations: Vec::new(),
-            weight: Weight::of(1.0),
+            weight: LikelihoodWeight::of(1.0),
         }
     }
 

@@ -2,13 +2,13 @@
 
 /// A weight that may differ in the early phases of a fit. The posterior has the last one.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Weight {
+pub struct LikelihoodWeight {
     /// For phases 1, 2 and so on.
     pub earlier: Vec<f64>,
     pub last: f64,
 }
 
-impl Weight {
+impl LikelihoodWeight {
     pub const fn of(last: f64) -> Self {
         Self { earlier: Vec::new(), last }
     }

@@ -1,7 +1,7 @@
 //! What is random in simulated data.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Errors {
+pub enum SimulatedError {
     /// New deviations, and observations from the likelihoods.
     All,
     /// The deviations stay.
@@ -12,7 +12,7 @@ pub enum Errors {
     None,
 }
 
-impl Errors {
+impl SimulatedError {
     pub const WORDS: [(&'static str, Self); 4] =
         [("all", Self::All), ("observation", Self::Observation), ("residuals", Self::Residuals), ("none", Self::None)];
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::stock::{
-    AgeTable, Compositions, Discards, Index, Origin, ParameterId, RateWalk, Selectivity, Varying, Weight, Year,
+    AgeTable, Compositions, Discards, FProcess, Index, LikelihoodWeight, Origin, ParameterId, Selectivity, Varying,
+    Year,
 };
 
 /// A fishery, or a survey, which has no catches.
@@ -12,7 +13,7 @@ use crate::stock::{
 pub struct Fleet {
     pub name: String,
     pub timing: Timing,
-    pub view: View,
+    pub view: ObservationFilter,
     /// Weight at age of the fish that it takes. A fishery needs every season; a survey, those of its biomass index.
     pub weight: AgeTable,
     pub selectivity: Selectivity,
@@ -23,7 +24,7 @@ pub struct Fleet {
 
 /// What a fleet's observations count, of the fish that it selects.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct View {
+pub struct ObservationFilter {
     /// All of them if absent. Fishing still kills the others.
     pub ages: Option<RangeInclusive<usize>>,
     /// Added to each observation's month, at the mortality of that month's season. The sum may lie outside the year.
@@ -32,7 +33,7 @@ pub struct View {
     pub compositions_in_weight: bool,
 }
 
-impl View {
+impl ObservationFilter {
     pub fn sees(&self, age: usize) -> bool {
         self.ages.as_ref().is_none_or(|ages| ages.contains(&age))
     }
@@ -62,15 +63,15 @@ pub struct Catches {
     pub initial: Vec<InitialFishing>,
     /// Fishing mortality as parameters, by season and year. Without one, or before its phase, it is solved from the catch.
     pub rates: BTreeMap<(usize, Year), ParameterId>,
-    pub walk: Option<RateWalk>,
+    pub walk: Option<FProcess>,
     /// With them, the records are the landings.
     pub discards: Option<Discards>,
     /// The recorded catch over the real one.
     pub multiplier: Option<Varying>,
     /// Multiplies the catch likelihood.
-    pub weight: Weight,
+    pub weight: LikelihoodWeight,
     /// Multiplies the likelihood of the equilibrium catch.
-    pub equilibrium_weight: Weight,
+    pub equilibrium_weight: LikelihoodWeight,
 }
 
 impl Catches {

@@ -1,6 +1,6 @@
 //! Fish that a fishery catches and lets go.
 
-use crate::stock::{AgeTable, Definition, Fleet, Origin, Weight, Year};
+use crate::stock::{AgeTable, Definition, Fleet, LikelihoodWeight, Origin, Year};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Discards {
@@ -11,7 +11,7 @@ pub struct Discards {
     pub weight_at_age: AgeTable,
     pub records: Vec<Discarded>,
     /// Multiplies the likelihood of the totals.
-    pub weight: Weight,
+    pub weight: LikelihoodWeight,
 }
 
 /// A year's dead discards.

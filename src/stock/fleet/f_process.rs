@@ -4,17 +4,17 @@ use crate::stock::ParameterId;
 
 /// A fishery's rate in every year, whether or not it has a catch. Its catches are then observations like any other.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct RateWalk {
+pub struct FProcess {
     /// Per year on a fully selected age: in the first year, or the median.
     pub first: ParameterId,
     /// Each year's change in its logarithm, or departure from the median's. Of shape
-    /// [`Shape::Years`](super::Shape::Years).
+    /// [`ParameterShape::Years`](super::ParameterShape::Years).
     pub steps: ParameterId,
     /// If given, the rate varies about a median, with this SD of its logarithm.
     pub about_mean: Option<f64>,
 }
 
-impl RateWalk {
+impl FProcess {
     /// Its section in a model file, and the keys of its two parameters.
     pub fn keys(&self) -> [&'static str; 3] {
         if self.about_mean.is_some() { ["f_mean", "median", "deviations"] } else { ["f_walk", "first", "steps"] }

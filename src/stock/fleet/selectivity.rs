@@ -149,7 +149,7 @@ pub struct SelectivityDeviations {
     pub idle_correlations: bool,
     pub before: Extension,
     pub after: Extension,
-    /// Of shape [`Shape::YearsByAges`](super::Shape::YearsByAges).
+    /// Of shape [`ParameterShape::YearsByAges`](super::ParameterShape::YearsByAges).
     pub values: ParameterId,
     /// How many years' deviations have the constant of their density counted; all if absent.
     pub normalised_years: Option<usize>,

@@ -183,7 +183,7 @@ impl CatchLimits {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CatchError {
     pub sd: f64,
-    /// Of shape [`Shape::Years`](super::Shape::Years).
+    /// Of shape [`ParameterShape::Years`](super::ParameterShape::Years).
     pub values: ParameterId,
 }
 

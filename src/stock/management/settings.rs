@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{Anchor, Constant, Definition, Origin, Plausible, Problem, Ramp, Rule, Year};
+use crate::stock::{Anchor, Constant, Definition, InputError, Origin, Plausible, Ramp, Rule, Year};
 
 /// The harvest rule and its inputs. What is absent takes a default, which the output states.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,10 +61,10 @@ impl SigmaRoute {
 
 impl Management {
     /// Checks each value that is given. `locate` finds where a key such as `pstar` was set.
-    pub fn check(&self, locate: impl Fn(&str) -> Origin) -> Result<(), Problem> {
+    pub fn check(&self, locate: impl Fn(&str) -> Origin) -> Result<(), InputError> {
         let require = |key: &str, value: Option<f64>, valid: &dyn Fn(f64) -> bool, allowed: &str| match value {
             Some(value) if !(value.is_finite() && valid(value)) => {
-                Err(locate(key).problem(format!("{key} is {value}")).help(format!("give {allowed}")))
+                Err(locate(key).error(format!("{key} is {value}")).help(format!("give {allowed}")))
             }
             _ => Ok(()),
         };
@@ -87,7 +87,7 @@ impl Management {
             plausible.check(key, value, &locate(key))?;
         }
         if self.emsy.is_some() && self.sst.is_some() {
-            return Err(locate("sst").problem("both emsy and sst are given").help("give only one of them"));
+            return Err(locate("sst").error("both emsy and sst are given").help("give only one of them"));
         }
         Ok(())
     }

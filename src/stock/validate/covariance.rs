@@ -15,7 +15,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
             matrix(name, covariance)?;
             observations(name, index, covariance)?;
             ensure(!matches!(index.errors, IndexErrors::StudentT(_)), || {
-                stock.locate(&format!("index.{name}.errors")).problem("Student-t errors cannot have a covariance")
+                stock.locate(&format!("index.{name}.errors")).error("Student-t errors cannot have a covariance")
             })?;
         }
     }
@@ -32,10 +32,7 @@ fn matrix(name: &str, covariance: &Covariance) -> Checked {
             Any.check(value, &what, &cell(column))?;
             ensure(
                 (value - mirrored).abs() <= ASYMMETRY * (row.values[place] * earlier.values[column]).sqrt(),
-                || {
-                    cell(column)
-                        .problem(format!("{what} is not symmetric: it has {value} here, and {mirrored} opposite"))
-                },
+                || cell(column).error(format!("{what} is not symmetric: it has {value} here, and {mirrored} opposite")),
             )?;
         }
     }
@@ -43,7 +40,7 @@ fn matrix(name: &str, covariance: &Covariance) -> Checked {
     let sound =
         Vec::from_iter(1..=rows.len()).partition_point(|&count| covariance.correlation_root(&years[..count]).is_some());
     let Some(row) = rows.get(sound) else { return Ok(()) };
-    let problem = row.origin.column(&row.year.to_string()).problem(format!("{what} is not positive definite"));
+    let problem = row.origin.column(&row.year.to_string()).error(format!("{what} is not positive definite"));
     Err(problem.help(format!("the rows before {} are; check this one, and give more digits", row.year)))
 }
 
@@ -52,10 +49,7 @@ fn observations(name: &str, index: &Index, covariance: &Covariance) -> Checked {
     index.observations.iter().filter(|row| row.used).try_for_each(|row| {
         ensure(covariance.standard_error(row.year).is_some() && seen.insert(row.year), || {
             let problem = format!("the covariance of \"{name}\" has no row for this observation in {}", row.year);
-            row.origin
-                .column("year")
-                .problem(problem)
-                .help("it needs one for each year, and a year has one observation")
+            row.origin.column("year").error(problem).help("it needs one for each year, and a year has one observation")
         })
     })
 }

@@ -62,16 +62,14 @@ pub(super) fn age_table(
     let calendar = &stock.calendar;
     for (&(season, _), row) in &table.rows {
         season_exists(stock, season, &row.origin)?;
-        ensure(row.values.len() == calendar.cells(), || {
-            row.origin.problem(format!("{what} lacks some ages or a sex"))
-        })?;
+        ensure(row.values.len() == calendar.cells(), || row.origin.error(format!("{what} lacks some ages or a sex")))?;
         row.values.chunks(calendar.ages()).try_for_each(|sex| by_age(stock, sex, NotNegative, what, &row.origin))?;
     }
     for season in seasons {
         ensure(table.find(calendar.first_year, season).is_some(), || {
             stock
                 .locate("tables.weights")
-                .problem(format!("{what} at age is missing for {}, season {}", calendar.first_year, season + 1))
+                .error(format!("{what} at age is missing for {}, season {}", calendar.first_year, season + 1))
                 .help("give a row for the first year; a later year without one takes the latest row before it")
         })?;
     }
@@ -80,7 +78,7 @@ pub(super) fn age_table(
 
 pub(super) fn by_age(stock: &Stock, values: &[f64], allowed: Allowed, what: &str, origin: &Origin) -> Checked {
     ensure(values.len() == stock.calendar.ages(), || {
-        origin.problem(format!("{what} has {} values, for the ages 0 to {}", values.len(), stock.calendar.plus_age))
+        origin.error(format!("{what} has {} values, for the ages 0 to {}", values.len(), stock.calendar.plus_age))
     })?;
     match values.iter().position(|&value| !allowed.holds(value)) {
         Some(age) => allowed.check(values[age], &format!("{what} at age {age}"), &origin.column(&age.to_string())),
@@ -101,7 +99,7 @@ fn ageing(stock: &Stock) -> Checked {
     let bins = &stock.ageing.bins;
     let needed = stock.fleets.iter().any(|fleet| fleet.compositions.is_some());
     ensure(!needed || (bins.len() > 1 && bins.is_sorted_by(|a, b| a < b)), || {
-        stock.locate("tables.compositions").problem("age compositions need two or more age bins, in rising order")
+        stock.locate("tables.compositions").error("age compositions need two or more age bins, in rising order")
     })?;
     for error in &stock.ageing.errors {
         if !error.read_as.is_empty() {
@@ -128,7 +126,7 @@ fn ageing_matrix(stock: &Stock, error: &AgeingError) -> Checked {
         let sum: f64 = rows().map(|row| row.values[age]).sum();
         ensure((sum - 1.0).abs() <= TOLERANCE, || {
             let problem = format!("the chances of the ages read at a true age of {age} sum to {sum:.3}, not 1");
-            error.origin.column(&age.to_string()).problem(problem).help("a row is an age read, and a column a true age")
+            error.origin.column(&age.to_string()).error(problem).help("a row is an age read, and a column a true age")
         })
     })
 }
@@ -147,7 +145,7 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
             Positive.check(catch.log_se, &format!("the standard error of {what}"), &origin.column("log_se"))?;
         }
         ensure(seen.insert((catch.year, catch.season)), || {
-            origin.column("year").problem(format!("{what}, season {}, is given twice", catch.season + 1))
+            origin.column("year").error(format!("{what}, season {}, is given twice", catch.season + 1))
         })?;
     }
     for (&(season, year), &rate) in &catches.rates {
@@ -170,7 +168,7 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
     ensure(!stock.fishing.initial_as_first_year || has_rates, || {
         let problem = stock
             .locate("fishing.initial_as_first_year")
-            .problem("the first year's fishing cannot set the initial equilibrium");
+            .error("the first year's fishing cannot set the initial equilibrium");
         problem.help(
             "give each of that year's catches a parameter under f or f_walk, and leave out initial_f and \
             initial_numbers",
@@ -190,7 +188,7 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
 fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
     let fleet = &stock.fleets[place];
     let name = &fleet.name;
-    let fault = |key: &str, message: &str| stock.locate(&format!("index.{name}.{key}")).problem(message);
+    let fault = |key: &str, message: &str| stock.locate(&format!("index.{name}.{key}")).error(message);
     let normal = index.errors == IndexErrors::Normal;
     if let IndexErrors::StudentT(freedom) = index.errors {
         setting(stock, &format!("index.{name}.degrees_of_freedom"), freedom, Positive)?;
@@ -230,7 +228,7 @@ fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
             let log_se = index.standard_error(observation);
             Positive.check(log_se, &format!("the standard error of {what}"), &origin.column("log_se"))?;
             ensure(seen.insert((observation.year, observation.month.to_bits())), || {
-                origin.column("year").problem(format!("{what}, month {}, is given twice", observation.month))
+                origin.column("year").error(format!("{what}, month {}, is given twice", observation.month))
             })?;
         }
     }
@@ -238,10 +236,10 @@ fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
     let base = &stock.parameters[catchability.base];
     let free = base.is_estimated() || catchability.varies();
     ensure(!index.floating || !free, || {
-        base.origin.problem(format!("{} floats, so it cannot also be estimated or vary in time", base.name))
+        base.origin.error(format!("{} floats, so it cannot also be estimated or vary in time", base.name))
     })?;
     ensure(!index.floating || !seen.is_empty(), || {
-        base.origin.problem(format!("{} floats, but the index has no observation in use", base.name))
+        base.origin.error(format!("{} floats, but the index has no observation in use", base.name))
     })
 }
 
@@ -269,11 +267,11 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
     }
     let is_plain = compositions.errors == CompositionErrors::Multinomial && compositions.padding == 0.0;
     ensure(is_plain || (compositions.ln_theta.is_none() && compositions.theta_from.is_none()), || {
-        stock.locate(&key("errors")).problem("the Dirichlet-multinomial takes neither other errors nor padding")
+        stock.locate(&key("errors")).error("the Dirichlet-multinomial takes neither other errors nor padding")
     })?;
     let has_own = |other: usize| stock.fleets[other].compositions.as_ref().is_some_and(|ages| ages.ln_theta.is_some());
     ensure(compositions.theta_from.is_none_or(|other| has_own(other) && compositions.ln_theta.is_none()), || {
-        stock.locate(&key("theta_from")).problem("of two fleets that share ln_theta, the one named must give it alone")
+        stock.locate(&key("theta_from")).error("of two fleets that share ln_theta, the one named must give it alone")
     })?;
     for observation in &compositions.observations {
         let origin = &observation.origin;
@@ -286,15 +284,14 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
         let allowed = if observation.used { Positive } else { NotNegative };
         allowed.check(size, &format!("the sample size of {what}"), &origin.column("sample_size"))?;
         ensure(observation.ageing_error.is_none_or(|key| key < stock.ageing.errors.len()), || {
-            origin.column("ageing_error").problem(format!("{what} names an ageing error that is not defined"))
+            origin.column("ageing_error").error(format!("{what} names an ageing error that is not defined"))
         })?;
         ensure(stock.calendar.sexes == 2 || observation.sexes == Sexes::Combined, || {
-            origin.column("sex").problem(format!("{what} is by sex, but the model has one sex"))
+            origin.column("sex").error(format!("{what} is by sex, but the model has one sex"))
         })?;
         let expected = bins.len() * if observation.sexes == Sexes::Joint { 2 } else { 1 };
         ensure(observation.amounts.len() == expected, || {
-            origin
-                .problem(format!("{what} has {} values, where its bins call for {expected}", observation.amounts.len()))
+            origin.error(format!("{what} has {} values, where its bins call for {expected}", observation.amounts.len()))
         })?;
         for (&amount, age) in observation.amounts.iter().zip(bins.iter().cycle()) {
             NotNegative.check(amount, &format!("{what} at age {age}"), &origin.column(&age.to_string()))?;

@@ -8,7 +8,7 @@ use crate::stock::Stock;
 pub(super) fn check(stock: &Stock) -> Checked {
     let recruitment = &stock.recruitment;
     let Some(mean) = &recruitment.about_mean else { return Ok(()) };
-    let fault = |words: &str| stock.locate("mean_recruitment").problem(format!("mean_recruitment {words}"));
+    let fault = |words: &str| stock.locate("mean_recruitment").error(format!("mean_recruitment {words}"));
     let others = [
         ("recruitment_deviations.early", recruitment.deviations.early.is_some()),
         ("autocorrelation", recruitment.autocorrelation.is_some()),

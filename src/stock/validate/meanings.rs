@@ -6,8 +6,8 @@ use super::parameters::span;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use crate::stock::{
-    AgeEntries, Basis, CurveForm, Definition, IndexErrors, MortalityByAge, Parameter, ParameterId, PeriodEffect,
-    Problem, Related, SelectivityForm, Varying,
+    AgeEntries, Basis, CurveForm, Definition, IndexErrors, InputError, MortalityByAge, Parameter, ParameterId,
+    PeriodEffect, Related, SelectivityForm, Varying,
 };
 
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
@@ -17,18 +17,18 @@ pub(super) fn check(stock: &Definition) -> Checked {
         allowed.check(values[0], name, origin)?;
         let (range, limits) = (parameter.range(), limits(allowed));
         ensure(!parameter.is_estimated() || (range.lower >= limits.lower && range.upper <= limits.upper), || {
-            let problem = origin.problem(format!("{name} is estimated over {}, where it has no meaning", span(range)));
+            let problem = origin.error(format!("{name} is estimated over {}, where it has no meaning", span(range)));
             problem.help(format!("give bounds or a prior within {}", span(limits)))
         })?;
     }
     for Parameter { name, origin, values, .. } in correlations(stock).into_iter().map(|id| &stock.parameters[id]) {
         ensure(values[0].abs() < 1.0, || {
-            origin.problem(format!("{name} is {}", values[0])).help("give a value between -1 and 1")
+            origin.error(format!("{name} is {}", values[0])).help("give a value between -1 and 1")
         })?;
     }
     for steepness in stock.recruitment.steepness().into_iter().flat_map(levels).map(|id| &stock.parameters[id]) {
         ensure(steepness.is_estimated() || steepness.values[0] > 0.2, || {
-            let problem = steepness.origin.problem("at a steepness of 0.2 the stock has no surplus to fish");
+            let problem = steepness.origin.error("at a steepness of 0.2 the stock has no surplus to fish");
             problem.help("give a value above 0.2")
         })?;
     }
@@ -72,7 +72,7 @@ pub(super) fn levels(varying: &Varying) -> Vec<ParameterId> {
 }
 
 /// The biology's parameters that are values themselves, and not offsets.
-fn biology(stock: &Definition) -> Result<Vec<ParameterId>, Problem> {
+fn biology(stock: &Definition) -> Result<Vec<ParameterId>, InputError> {
     let biology = &stock.biology;
     let first = Related { parameter: biology.natural_mortality.clone(), basis: None };
     // Each with whether it follows a break, and whether it may vary.
@@ -91,9 +91,9 @@ fn biology(stock: &Definition) -> Result<Vec<ParameterId>, Problem> {
         for (related, is_male) in [(female, false)].into_iter().chain(male.iter().map(|male| (male, true))) {
             let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
             let based = related.basis.is_none_or(|basis| if basis == Basis::Female { is_male } else { follows });
-            ensure(based, || origin.problem(format!("{name} is relative to a value that it does not have")))?;
-            ensure(!is_male || stock.calendar.sexes == 2, || origin.problem(format!("{name} needs two sexes")))?;
-            ensure(may_vary || !related.parameter.varies(), || origin.problem(format!("{name} cannot vary in time")))?;
+            ensure(based, || origin.error(format!("{name} is relative to a value that it does not have")))?;
+            ensure(!is_male || stock.calendar.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;
+            ensure(may_vary || !related.parameter.varies(), || origin.error(format!("{name} cannot vary in time")))?;
             values.extend(levels(&related.parameter).into_iter().filter(|_| related.basis.is_none()));
         }
     }
@@ -106,7 +106,7 @@ fn correlations(stock: &Definition) -> Vec<ParameterId> {
     by_year.chain(by_age).chain(stock.recruitment.autocorrelation).collect()
 }
 
-fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, Problem> {
+fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
     let (recruitment, varying, mut all) = (&stock.recruitment, stock.varying(), Vec::new());
     let mut add = |ids: Vec<ParameterId>, allowed: Allowed| all.extend(ids.into_iter().map(|id| (id, allowed)));
     let fractions: Vec<_> = stock.biology.female_fraction.iter().flat_map(levels).collect();

@@ -18,10 +18,10 @@ mod weight_model;
 pub use require::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
 pub use size::{MAX_VALUES, check_extent};
 
-use super::{Problem, Stock};
+use super::{InputError, Stock};
 
 /// Runs every check. Later ones rely on the calendar, so it comes first.
-pub(super) fn check(stock: &Stock) -> Result<(), Problem> {
+pub(super) fn check(stock: &Stock) -> Result<(), InputError> {
     settings::check(stock)?;
     size::check(stock)?;
     parameters::check(stock)?;

@@ -29,7 +29,7 @@ fn outside_recruitment(stock: &Stock, share: &Varying) -> Checked {
         && (share.periods.is_empty() || share.period_effect == PeriodEffect::Replace)
         && share.covariate.as_ref().is_none_or(|own| own.effect == CovariateEffect::Add);
     ensure(is_plain, || {
-        origin.problem("outside_recruitment varies only by periods that replace it, or an added covariate")
+        origin.error("outside_recruitment varies only by periods that replace it, or an added covariate")
     })?;
     let ends = |id: ParameterId| {
         let own = &stock.parameters[id];

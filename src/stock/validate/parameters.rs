@@ -23,10 +23,10 @@ fn values(parameter: &Parameter) -> Checked {
     let Parameter { name, origin, bounds, .. } = parameter;
     let expected = parameter.shape.cells().len();
     ensure(parameter.values.len() == expected && expected > 0, || {
-        origin.problem(format!("{name} has {} values, where its years call for {expected}", parameter.values.len()))
+        origin.error(format!("{name} has {} values, where its years call for {expected}", parameter.values.len()))
     })?;
     if let Some(prior) = parameter.prior {
-        prior.distribution.checked().map_err(|error| origin.problem(format!("the prior of {name}: {error}")))?;
+        prior.distribution.checked().map_err(|error| origin.error(format!("the prior of {name}: {error}")))?;
     }
     let on_log = parameter.scale == Scale::Log || parameter.prior.is_some_and(|prior| prior.scale == Scale::Log);
     let allowed = if on_log { Positive } else { Any };
@@ -37,22 +37,22 @@ fn values(parameter: &Parameter) -> Checked {
         return Ok(());
     }
     ensure(bounds.lower < bounds.upper, || {
-        origin.problem(format!("{name} is estimated, but its bounds are {}", span(*bounds)))
+        origin.error(format!("{name} is estimated, but its bounds are {}", span(*bounds)))
     })?;
     let range = parameter.range();
     ensure(range.lower < range.upper, || {
-        origin.problem(format!("the prior of {name} allows no value within its bounds, {}", span(*bounds)))
+        origin.error(format!("the prior of {name} allows no value within its bounds, {}", span(*bounds)))
     })?;
     for (&value, name) in parameter.values.iter().zip(parameter.value_names()) {
         let (limits, words) = if bounds.contains(value) { (range, "range of its prior") } else { (*bounds, "bounds") };
         ensure(limits.contains(value), || {
             origin
-                .problem(format!("the starting value of {name} is {value}, outside its {words}, {}", span(limits)))
+                .error(format!("the starting value of {name} is {value}, outside its {words}, {}", span(limits)))
                 .help("start it inside, or widen them")
         })?;
     }
     ensure(!parameter.soft_bounds || bounds.is_finite(), || {
-        origin.problem(format!("{name} has soft bounds, which need a lower and an upper bound"))
+        origin.error(format!("{name} has soft bounds, which need a lower and an upper bound"))
     })
 }
 
@@ -66,14 +66,13 @@ fn sum_to_zero(parameter: &Parameter) -> Checked {
     ensure(!parameter.sum_to_zero || (straddles && parameter.values.len() > 1), || {
         parameter
             .origin
-            .problem(format!("{} cannot sum to zero", parameter.name))
+            .error(format!("{} cannot sum to zero", parameter.name))
             .help("that takes two or more deviations, with no bounds or with one on each side of zero")
     })
 }
 
 pub(super) fn series_within(parameter: &Parameter, outer: &Years) -> Checked {
-    let years =
-        parameter.shape.years().ok_or_else(|| parameter.origin.problem("a series of deviations has no years"))?;
+    let years = parameter.shape.years().ok_or_else(|| parameter.origin.error("a series of deviations has no years"))?;
     within(&years, outer, &format!("the years of {}", parameter.name), &parameter.origin).map_err(|problem| {
         problem.help(format!("set {}.years in order, from {} to {}", parameter.name, outer.start(), outer.end()))
     })
@@ -81,7 +80,7 @@ pub(super) fn series_within(parameter: &Parameter, outer: &Years) -> Checked {
 
 fn variation(stock: &Stock, varying: &Varying) -> Checked {
     let base = &stock.parameters[varying.base];
-    let fault = |words: &str| base.origin.problem(format!("{} {words}", base.name));
+    let fault = |words: &str| base.origin.error(format!("{} {words}", base.name));
     ensure(varying.trend.is_none() || varying.periods.is_empty(), || fault("has both periods and a trend"))?;
     ensure(varying.trend.is_none() || stock.calendar.years().count() > 1, || fault("has a trend over one year"))?;
     let bounded =
@@ -103,9 +102,7 @@ fn variation(stock: &Stock, varying: &Varying) -> Checked {
         })?;
         let scale = if varying.period_effect == PeriodEffect::Replace { base.scale } else { Scale::Natural };
         ensure(parameter.scale == scale, || {
-            parameter
-                .origin
-                .problem(format!("the scale of {} does not suit its effect on {}", parameter.name, base.name))
+            parameter.origin.error(format!("the scale of {} does not suit its effect on {}", parameter.name, base.name))
         })?;
         earliest = period.years.end() + 1;
     }
@@ -120,7 +117,7 @@ fn has_no_gap(stock: &Stock, name: &str, parameter: &str) -> Checked {
     let row = nearest.find_map(|year| stock.origins.get(&format!("covariates.{name}.{year}")).cloned());
     let origin = row.unwrap_or_else(|| stock.locate("tables.covariates"));
     let help = format!("give one for each year of the model, or set {parameter}.covariate.missing_is_zero = true");
-    Err(origin.problem(format!("the covariate \"{name}\" has no value in {gap}")).help(help))
+    Err(origin.error(format!("the covariate \"{name}\" has no value in {gap}")).help(help))
 }
 
 fn recruitment_deviations(stock: &Stock) -> Checked {

@@ -31,7 +31,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
 
 fn is_fishery(stock: &Stock, key: &str, fleet: usize) -> Checked {
     ensure(stock.fleets.get(fleet).is_some_and(|fleet| fleet.catches.is_some()), || {
-        stock.locate(key).problem(format!("{key} names a fleet that is not a fishery"))
+        stock.locate(key).error(format!("{key} names a fleet that is not a fishery"))
     })
 }
 
@@ -39,12 +39,12 @@ fn relative_f(stock: &Stock, key: &str, given: &RelativeF) -> Checked {
     for (&fleet, seasons) in given {
         is_fishery(stock, key, fleet)?;
         ensure(seasons.len() == stock.calendar.seasons(), || {
-            stock.locate(key).problem(format!("{key} needs a value for each season"))
+            stock.locate(key).error(format!("{key} needs a value for each season"))
         })?;
         seasons.iter().try_for_each(|&value| setting(stock, key, value, NotNegative))?;
     }
     ensure(given.is_empty() || given.values().flatten().any(|&value| value > 0.0), || {
-        stock.locate(key).problem(format!("{key} is 0 throughout"))
+        stock.locate(key).error(format!("{key} is 0 throughout"))
     })
 }
 
@@ -53,7 +53,7 @@ fn reference_points(stock: &Stock) -> Checked {
     setting(stock, "reference_points.spr_target", reference.spr_target, Share)?;
     setting(stock, "reference_points.biomass_target", reference.biomass_target, Share)?;
     ensure(reference.msy_proxy != Some(ReferenceRate::Msy), || {
-        stock.locate("reference_points.msy_proxy").problem("MSY cannot stand in for itself")
+        stock.locate("reference_points.msy_proxy").error("MSY cannot stand in for itself")
     })?;
     relative_f(stock, "reference_points.relative_f", &reference.relative_f)?;
     history_years(stock, "reference_points.curve_years", &reference.curve_years)?;
@@ -114,12 +114,12 @@ fn fixed_fishing(stock: &Stock) -> Checked {
         let seasons = Between(1.0, stock.calendar.seasons() as f64);
         seasons.check(fixed.season as f64 + 1.0, "the season of a fixed catch", &origin.column("season"))?;
         ensure(stock.fleets.get(fixed.fleet).is_some_and(|fleet| fleet.catches.is_some()), || {
-            origin.column("fleet").problem("a fixed catch is given to a fleet that is not a fishery")
+            origin.column("fleet").error("a fixed catch is given to a fleet that is not a fishery")
         })?;
         let (FixedAmount::Catch(amount) | FixedAmount::Rate(amount)) = fixed.amount;
         NotNegative.check(amount, "a fixed catch or rate", origin)?;
         ensure(seen.insert((fixed.year, fixed.season, fixed.fleet)), || {
-            origin.problem(format!("the same fleet and season have two fixed catches in {}", fixed.year))
+            origin.error(format!("the same fleet and season have two fixed catches in {}", fixed.year))
         })?;
     }
     Ok(())
@@ -140,7 +140,7 @@ fn fill(stock: &Stock) -> Checked {
     count(stock, "projection.fill.from_season", fill.from_season.unwrap_or(0) + 1, 1, calendar.seasons())?;
     ensure(fill.from_season.is_some() || stock.management_year() > calendar.last_year + 1, || {
         origin
-            .problem("there is nothing to fill before the management year")
+            .error("there is nothing to fill before the management year")
             .help("give projection.fill.from_season, or a later management.year")
     })
 }
@@ -156,12 +156,12 @@ fn limits(stock: &Stock) -> Checked {
     let (key, groups) = ("projection.allocation", limits.groups.values().max().map_or(0, |last| last + 1));
     for shares in limits.allocation.values() {
         ensure(shares.len() == groups, || {
-            stock.locate(key).problem(format!("{key} needs a share for each of {groups} groups"))
+            stock.locate(key).error(format!("{key} needs a share for each of {groups} groups"))
         })?;
         shares.iter().try_for_each(|&share| setting(stock, key, share, NotNegative))?;
         Positive.check(shares.iter().sum(), "the sum of a year's allocation", &stock.locate(key))?;
     }
     let first = limits.from.max(stock.calendar.last_year + 1);
     let covered = first > stock.last_projected_year() || limits.allocation.range(..=first).next().is_some();
-    ensure(groups == 0 || covered, || stock.locate(key).problem(format!("{key} has no shares for {first}")))
+    ensure(groups == 0 || covered, || stock.locate(key).error(format!("{key} has no shares for {first}")))
 }

@@ -29,7 +29,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         let key = format!("objective.constants.{name}");
         setting(stock, &key, value, Any)?;
         ensure(COMPONENTS.contains(&name.as_str()), || {
-            let problem = stock.locate(&key).problem(format!("the objective has no component \"{name}\""));
+            let problem = stock.locate(&key).error(format!("the objective has no component \"{name}\""));
             problem.help(format!("give one of {}", COMPONENTS.join(", ")))
         })?;
     }
@@ -40,7 +40,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
 fn is_plain(stock: &Stock, key: &str) -> Checked {
     let continuous = stock.fishing.equation == FishingEquation::Continuous;
     ensure(continuous && stock.calendar.seasons() == 1 && stock.calendar.sexes == 1, || {
-        stock.locate(key).problem(format!("{key} needs one season, one sex and the continuous catch equation"))
+        stock.locate(key).error(format!("{key} needs one season, one sex and the continuous catch equation"))
     })
 }
 
@@ -51,12 +51,12 @@ fn fishery(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
         return ensure(catches.discards.is_none() && fleet.view.ages.is_none(), || {
             let message =
                 format!("the catch of \"{name}\" leaves out discards or some ages, so F cannot be solved from it");
-            stock.locate(&format!("fleets.{name}")).problem(message).help(format!("give {key}"))
+            stock.locate(&format!("fleets.{name}")).error(message).help(format!("give {key}"))
         });
     };
     is_plain(stock, &key)?;
     ensure(catches.rates.is_empty() && catches.multiplier.is_none(), || {
-        stock.locate(&key).problem(format!("\"{name}\" has {key}, so it can have neither f nor a catch multiplier"))
+        stock.locate(&key).error(format!("\"{name}\" has {key}, so it can have neither f nor a catch multiplier"))
     })?;
 
     let earliest = stock.calendar.first_year + i32::from(walk.about_mean.is_none());
@@ -89,7 +89,7 @@ fn discards(stock: &Stock, name: &str, discards: &Discards) -> Checked {
         if record.sample_size > 0.0 {
             Positive.check(record.ages.iter().sum(), &format!("the sum over ages of {what}"), origin)?;
         }
-        ensure(seen.insert(record.year), || origin.column("year").problem(format!("{what} is given twice")))?;
+        ensure(seen.insert(record.year), || origin.column("year").error(format!("{what} is given twice")))?;
     }
     Ok(())
 }
@@ -105,7 +105,7 @@ fn recruitment(stock: &Stock) -> Checked {
     let is_full = [&adjusted.mode, &adjusted.sampling].iter().all(|own| **own == BiasAdjustment::Full)
         && !recruitment.deviations_from_r0;
     ensure(!recruitment.median_curve || (smooth && is_full), || {
-        let problem = stock.locate("recruitment.median_curve").problem(
+        let problem = stock.locate("recruitment.median_curve").error(
             "median_curve needs a Beverton-Holt, Ricker or \
             mean curve, with deviations from it and a \"full\" bias adjustment",
         );
@@ -121,7 +121,7 @@ fn recruitment(stock: &Stock) -> Checked {
         setting(stock, &key, share, Positive)?;
         let mut spans = series.iter().flatten().filter_map(|&id| stock.parameters[id].shape.years());
         ensure(independent && spans.any(|years| years.contains(year)), || {
-            stock.locate(&key).problem(format!("{key} needs an independent early or main deviation from the curve"))
+            stock.locate(&key).error(format!("{key} needs an independent early or main deviation from the curve"))
         })?;
     }
     Ok(())
@@ -131,22 +131,22 @@ fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Checked {
     let (calendar, origin) = (&stock.calendar, stock.locate("initial_numbers"));
     is_plain(stock, "initial_numbers")?;
     ensure(calendar.settlement_age == 1 && calendar.settlement_month == 1.0, || {
-        origin.problem("initial_numbers needs recruits that settle at age 1, in month 1")
+        origin.error("initial_numbers needs recruits that settle at age 1, in month 1")
     })?;
     ensure(stock.fisheries().all(|(_, _, catches)| catches.initial.is_empty()), || {
-        origin.problem("initial_numbers leaves no equilibrium for initial_f to act on")
+        origin.error("initial_numbers leaves no equilibrium for initial_f to act on")
     })?;
     ensure(initial.numbers.len() + InitialNumbers::FIRST_AGE == calendar.ages(), || {
-        origin.problem(format!("initial_numbers needs every age from 2 to {}", calendar.plus_age))
+        origin.error(format!("initial_numbers needs every age from 2 to {}", calendar.plus_age))
     })?;
 
     let Some(penalty) = &initial.penalty else { return Ok(()) };
     setting(stock, "initial_numbers.penalty.log_sd", penalty.log_sd, Positive)?;
     setting(stock, "initial_numbers.penalty.weight", penalty.weight, NotNegative)?;
     let (Some(medians), key) = (&penalty.medians, "initial_numbers.penalty.medians") else { return Ok(()) };
-    ensure(penalty.common_median.is_none(), || stock.locate(key).problem("give medians or common_median, not both"))?;
+    ensure(penalty.common_median.is_none(), || stock.locate(key).error("give medians or common_median, not both"))?;
     ensure(medians.len() == calendar.plus_age, || {
-        stock.locate(key).problem(format!("{key} needs a value for each age from 1 to {}", calendar.plus_age))
+        stock.locate(key).error(format!("{key} needs a value for each age from 1 to {}", calendar.plus_age))
     })?;
     medians.iter().try_for_each(|&median| setting(stock, key, median, Positive))
 }

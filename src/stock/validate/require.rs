@@ -1,6 +1,6 @@
 //! The limits on a model's size, and the tests of one value that all checks share.
 
-use crate::stock::{Origin, Problem, Year, Years};
+use crate::stock::{InputError, Origin, Year, Years};
 
 // Far above real use. Readers test counts against these before they allocate.
 pub const MAX_YEARS: usize = 1000;
@@ -11,7 +11,7 @@ pub const MAX_FLEETS: usize = 200;
 /// No year lies further from zero than this.
 pub const YEAR_LIMIT: Year = 100_000;
 
-pub(super) type Checked = Result<(), Problem>;
+pub(super) type Checked = Result<(), InputError>;
 
 /// The values that a number may take.
 #[derive(Clone, Copy)]
@@ -55,18 +55,18 @@ impl Allowed {
         if self.holds(value) {
             return Ok(());
         }
-        Err(origin.problem(format!("{what} is {value}")).help(format!("give {}", self.words())))
+        Err(origin.error(format!("{what} is {value}")).help(format!("give {}", self.words())))
     }
 }
 
-pub(super) fn ensure(holds: bool, problem: impl FnOnce() -> Problem) -> Checked {
+pub(super) fn ensure(holds: bool, problem: impl FnOnce() -> InputError) -> Checked {
     if holds { Ok(()) } else { Err(problem()) }
 }
 
 /// Checks that `years` runs forwards and lies inside `outer`.
 pub(super) fn within(years: &Years, outer: &Years, what: &str, origin: &Origin) -> Checked {
     ensure(!years.is_empty() && outer.contains(years.start()) && outer.contains(years.end()), || {
-        origin.problem(format!("{what} run from {} to {}", years.start(), years.end())).help(format!(
+        origin.error(format!("{what} run from {} to {}", years.start(), years.end())).help(format!(
             "give years in order, from {} to {}",
             outer.start(),
             outer.end()

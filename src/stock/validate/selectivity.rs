@@ -8,7 +8,7 @@ use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting};
 use crate::stock::{
-    AgeEntries, CurveShape, Entry, SelectivityDeviations, SelectivityForm, SexDifference, Shape, Spline, Stock,
+    AgeEntries, CurveShape, Entry, ParameterShape, SelectivityDeviations, SelectivityForm, SexDifference, Spline, Stock,
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -19,7 +19,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
                 block.form,
                 SelectivityForm::Mirror(_) | SelectivityForm::Blocks(_) | SelectivityForm::YearlyWalk(_)
             ),
-            || stock.locate(&table).problem("a block needs a curve of its own"),
+            || stock.locate(&table).error("a block needs a curve of its own"),
         )?;
         form(stock, 0, &table, &block.form, None)?;
     }
@@ -28,7 +28,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         form(stock, place, &table, &selectivity.form, None)?;
         if let Some((sex, difference)) = &selectivity.other_sex {
             let table = format!("{table}.{}", sex.name());
-            let fault = |message: &str| stock.locate(&table).problem(message);
+            let fault = |message: &str| stock.locate(&table).error(message);
             ensure(stock.calendar.sexes == 2, || fault("selectivity by sex needs two sexes"))?;
             match (difference, &selectivity.form) {
                 (SexDifference::Own { form: own, .. }, shared) => form(stock, place, &table, own, Some(shared))?,
@@ -53,7 +53,7 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
         SelectivityForm::Fixed(values) => {
             let origin = origin("values");
             ensure(values.len() == plus_age + 1, || {
-                origin.problem(format!("selectivity has {} values, for the ages 0 to {plus_age}", values.len()))
+                origin.error(format!("selectivity has {} values, for the ages 0 to {plus_age}", values.len()))
             })?;
             values.iter().try_for_each(|&value| NotNegative.check(value, "a selectivity", &origin))?;
             Positive.check(values.iter().sum(), "the sum of the selectivities", &origin)
@@ -61,19 +61,19 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
         SelectivityForm::Blocks(blocks) => {
             let starts = blocks.keys().next().is_some_and(|&year| year <= stock.calendar.first_year);
             ensure(starts && blocks.values().all(|&block| block < stock.selectivity_blocks.len()), || {
-                origin("blocks").problem(format!("selectivity has no block for {}", stock.calendar.first_year))
+                origin("blocks").error(format!("selectivity has no block for {}", stock.calendar.first_year))
             })
         }
         SelectivityForm::YearlyWalk(_) => {
-            ensure(other.is_none(), || origin("form").problem("one sex cannot have a yearly walk of its own"))
+            ensure(other.is_none(), || origin("form").error("one sex cannot have a yearly walk of its own"))
         }
         SelectivityForm::Mirror(other) => {
-            ensure(*other < fleet, || origin("fleet").problem("selectivity can mirror only an earlier fleet"))
+            ensure(*other < fleet, || origin("fleet").error("selectivity can mirror only an earlier fleet"))
         }
         SelectivityForm::Shaped { shape, parts, ages, floor } => {
             let widths = parts.iter().filter(|(key, _)| shape.divides_by(key)).flat_map(|(_, part)| levels(part));
             for parameter in widths.map(|id| &stock.parameters[id]) {
-                ensure(parameter.values[0] != 0.0, || parameter.origin.problem(format!("{} is 0", parameter.name)))?;
+                ensure(parameter.values[0] != 0.0, || parameter.origin.error(format!("{} is 0", parameter.name)))?;
             }
             setting(stock, &format!("{table}.floor"), *floor, NotNegative)?;
             span(stock, table, "last_age", ages)
@@ -83,10 +83,10 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
             mean_ages.iter().try_for_each(|ages| span(stock, table, "mean_ages", ages))?;
             let starts = entries.keys().next().is_some_and(|first| first <= ages.start());
             ensure(*kind == AgeEntries::Steps || starts, || {
-                origin(kind.key()).problem("the first age has no parameter")
+                origin(kind.key()).error("the first age has no parameter")
             })?;
             if *kind == AgeEntries::Values {
-                ensure(mean_ages.is_none(), || origin("mean_ages").problem("selectivity at_age is not anchored"))?;
+                ensure(mean_ages.is_none(), || origin("mean_ages").error("selectivity at_age is not anchored"))?;
             }
             for (place, (&age, entry)) in entries.iter().enumerate() {
                 let origin = origin(&format!("{}.{age}", kind.key()));
@@ -104,14 +104,14 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
                     }
                     (Entry::OtherSex, _) => false,
                 };
-                ensure(follows, || origin.problem(format!("selectivity at age {age} has no parameter to follow")))?;
+                ensure(follows, || origin.error(format!("selectivity at age {age} has no parameter to follow")))?;
             }
             Ok(())
         }
         SelectivityForm::Spline(Spline { knots, values, first_age, anchor_ages, .. }) => {
             let rising = knots.iter().all(|knot| knot.is_finite()) && knots.is_sorted_by(|a, b| a < b);
             ensure(rising && knots.len() > 1 && knots.len() == values.len(), || {
-                origin("knots").problem("a spline needs two or more knots in rising order, and a value at each")
+                origin("knots").error("a spline needs two or more knots in rising order, and a value at each")
             })?;
             count(stock, &format!("{table}.first_age"), *first_age, 0, plus_age)?;
             span(stock, table, "anchor_ages", anchor_ages)
@@ -124,8 +124,8 @@ fn deviations(stock: &Stock, deviations: &SelectivityDeviations) -> Checked {
     series_within(parameter, &(stock.calendar.first_year..=stock.last_projected_year()))?;
     let fits =
         |ages: &RangeInclusive<usize>| *ages.end() <= plus_age && deviations.older_sd.len() < ages.clone().count();
-    ensure(matches!(&parameter.shape, Shape::YearsByAges(_, ages) if fits(ages)), || {
+    ensure(matches!(&parameter.shape, ParameterShape::YearsByAges(_, ages) if fits(ages)), || {
         let message = format!("the ages of {} must lie from 0 to {plus_age}, with at most one SD each", parameter.name);
-        parameter.origin.problem(message)
+        parameter.origin.error(message)
     })
 }

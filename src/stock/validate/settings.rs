@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::require::Allowed::{Any, Between, Month, NotNegative, Positive, Share};
 use super::require::*;
 use crate::stock::{
-    BiasAdjustment, Fishing, FishingEquation, LateBasis, MortalityByAge, PlusGroupLength, Stock, Weight, Years,
+    BiasAdjustment, Fishing, FishingEquation, LateBasis, LikelihoodWeight, MortalityByAge, PlusGroupLength, Stock,
+    Years,
 };
 
 impl Fishing {
@@ -28,7 +29,7 @@ pub(super) fn setting(stock: &Stock, key: &str, value: f64, allowed: Allowed) ->
     allowed.check(value, key, &stock.locate(key))
 }
 
-pub(super) fn weight(stock: &Stock, key: &str, weight: &Weight) -> Checked {
+pub(super) fn weight(stock: &Stock, key: &str, weight: &LikelihoodWeight) -> Checked {
     weight.all().into_iter().try_for_each(|value| setting(stock, key, value, NotNegative))
 }
 
@@ -59,7 +60,7 @@ fn calendar(stock: &Stock) -> Checked {
         Positive.check(months, "the length of a season", &seasons)?;
     }
     let total: f64 = calendar.season_months.iter().sum();
-    ensure((total - 12.0).abs() < 1e-6, || seasons.problem(format!("the seasons last {total} months in all, not 12")))
+    ensure((total - 12.0).abs() < 1e-6, || seasons.error(format!("the seasons last {total} months in all, not 12")))
 }
 
 fn life_cycle(stock: &Stock) -> Checked {
@@ -70,7 +71,7 @@ fn life_cycle(stock: &Stock) -> Checked {
     ensure(calendar.settles_next_year() || spawning.season < settlement.season || spawning.elapsed == 0.0, || {
         stock
             .locate("calendar.settlement_month")
-            .problem("recruits cannot settle in the season of their spawning, unless spawning opens it")
+            .error("recruits cannot settle in the season of their spawning, unless spawning opens it")
             .help("let them settle in a later season, or at age 1")
     })?;
     let recruitment = &stock.recruitment;
@@ -108,7 +109,7 @@ fn mortality(stock: &Stock) -> Checked {
         MortalityByAge::Breaks { first_age, later } => {
             let ages: Vec<f64> = [*first_age].into_iter().chain(later.iter().map(|(age, _)| *age)).collect();
             return ensure(ages.iter().all(|age| age.is_finite()) && ages.is_sorted(), || {
-                stock.locate("natural_mortality.breaks").problem("the ages of natural mortality's breaks must not fall")
+                stock.locate("natural_mortality.breaks").error("the ages of natural mortality's breaks must not fall")
             });
         }
         MortalityByAge::Table { ages, .. } => {
@@ -168,14 +169,14 @@ fn fleet_names(stock: &Stock) -> Checked {
     let origin = stock.locate("fleets");
     Between(1.0, MAX_FLEETS as f64).check(stock.fleets.len() as f64, "the number of fleets", &origin)?;
     ensure(stock.fisheries().next().is_some(), || {
-        origin.problem("the model has no fishery").help("reference points need a fleet that takes catch")
+        origin.error("the model has no fishery").help("reference points need a fleet that takes catch")
     })?;
     let mut seen = BTreeSet::new();
     for fleet in &stock.fleets {
         let origin = stock.locate(&format!("fleets.{}", fleet.name));
-        ensure(!fleet.name.trim().is_empty(), || origin.problem("a fleet has no name"))?;
+        ensure(!fleet.name.trim().is_empty(), || origin.error("a fleet has no name"))?;
         ensure(seen.insert(fleet.name.to_lowercase()), || {
-            origin.problem(format!("two fleets are named \"{}\"", fleet.name))
+            origin.error(format!("two fleets are named \"{}\"", fleet.name))
         })?;
     }
     Ok(())

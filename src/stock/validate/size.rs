@@ -3,7 +3,7 @@
 //! Each keeps what it limits to about a gigabyte.
 
 use super::require::{Checked, ensure};
-use crate::stock::{Calendar, Origin, Parameters, Shape, Stock};
+use crate::stock::{Calendar, Origin, ParameterShape, Parameters, Stock};
 
 /// Years, seasons and fleets. Each takes some kilobytes to record, however few the ages.
 const MAX_FLEET_SEASONS: usize = 100_000;
@@ -46,14 +46,14 @@ pub fn check_extent(calendar: &Calendar, projected_years: usize, fleets: usize, 
 
 impl Parameters {
     /// A reader calls this before it makes a series.
-    pub fn check_room(&self, shape: &Shape, origin: &Origin) -> Checked {
+    pub fn check_room(&self, shape: &ParameterShape, origin: &Origin) -> Checked {
         let held: usize = self.ids().map(|id| self[id].values.len()).sum();
         let what = || "with this series, the count of parameter values".into();
         at_most(held.saturating_add(shape.count()), MAX_VALUES, what, origin)
     }
 }
 
-impl Shape {
+impl ParameterShape {
     /// How many values it has, without listing them.
     pub fn count(&self) -> usize {
         match self {
@@ -67,6 +67,6 @@ impl Shape {
 fn at_most(size: usize, limit: usize, what: impl FnOnce() -> String, origin: &Origin) -> Checked {
     ensure(size <= limit, || {
         let message = format!("the model is too large: {} is {size}, above the limit of {limit}", what());
-        origin.problem(message).help("docs/limits.md lists the limits")
+        origin.error(message).help("docs/limits.md lists the limits")
     })
 }

@@ -4,7 +4,7 @@ use super::parameters::series_within;
 use super::require::Allowed::{NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, history_years, setting};
-use crate::stock::{Roughness, SelectivityForm, Shape, Smoothing, Stock, YearlyWalk};
+use crate::stock::{ParameterShape, Roughness, SelectivityForm, Smoothing, Stock, YearlyWalk};
 
 pub(super) fn check(stock: &Stock) -> Checked {
     for fleet in &stock.fleets {
@@ -27,15 +27,15 @@ fn walk(stock: &Stock, table: &str, walk: &YearlyWalk) -> Checked {
     });
     let run = fits.ok_or_else(|| {
         let problem = format!("ln_at_age needs a run of ages within {} to {}", walk.first_age, stock.calendar.plus_age);
-        stock.locate(&key("ln_at_age")).problem(problem)
+        stock.locate(&key("ln_at_age")).error(problem)
     })?;
     let mut earliest = stock.calendar.first_year + 1;
     for (&first, series) in &walk.changes {
         let series = &stock.parameters[series.base];
         series_within(series, &(earliest..=stock.last_projected_year()))?;
-        let Shape::YearsByAges(years, ages) = &series.shape else { continue };
+        let ParameterShape::YearsByAges(years, ages) = &series.shape else { continue };
         ensure(*years.start() == first && *ages == run, || {
-            series.origin.problem(format!("{} must start in {first}, and have the ages of ln_at_age", series.name))
+            series.origin.error(format!("{} must start in {first}, and have the ages of ln_at_age", series.name))
         })?;
         earliest = years.end() + 1;
     }
@@ -54,6 +54,6 @@ fn smoothing(stock: &Stock, table: &str, own: &Smoothing) -> Checked {
         setting(stock, &key, weight, NotNegative)?;
     }
     ensure(!own.from_one || own.kind == Roughness::Change, || {
-        stock.locate(&key("from_one")).problem("from_one is for the penalty on change")
+        stock.locate(&key("from_one")).error("from_one is for the penalty on change")
     })
 }

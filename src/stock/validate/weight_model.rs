@@ -9,7 +9,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
     let Some(model) = &stock.weight_model else { return Ok(()) };
     let (first_age, last_year) = (*model.ages.start(), stock.last_projected_year());
     let is_plain = stock.fleets[model.fleet].catches.as_ref().is_some_and(|catches| catches.discards.is_none());
-    ensure(is_plain, || stock.locate("weight_model.fleet").problem("the fleet must be a fishery with no discards"))?;
+    ensure(is_plain, || stock.locate("weight_model.fleet").error("the fleet must be a fishery with no discards"))?;
     count(stock, "weight_model.ages", *model.ages.end(), first_age + 1, stock.calendar.plus_age)?;
     count(stock, "weight_model.old_age", model.old_age, first_age + 1, MAX_AGE)?;
     let early = Between(f64::from(last_year) - MAX_YEARS as f64, stock.calendar.last_year.into());
@@ -17,14 +17,14 @@ pub(super) fn check(stock: &Stock) -> Checked {
     setting(stock, "weight_model.curve_weight", model.curve_weight, NotNegative)?;
     let retention = &stock.parameters[model.curve[2]];
     ensure(retention.values[0] != 1.0, || {
-        retention.origin.problem(format!("{} is 1, at which no fish grows", retention.name))
+        retention.origin.error(format!("{} is 1, at which no fish grows", retention.name))
     })?;
     let years = Between(model.first_year.into(), f64::from(last_year) + MAX_PROJECTED_YEARS as f64);
     model.held_year.iter().try_for_each(|&year| setting(stock, "weight_model.held_year", year.into(), years))?;
     for source in &model.sources {
         ensure([0, model.ages.clone().count()].contains(&source.scales.len()), || {
             let key = format!("weight_model.scales.{}", source.name);
-            stock.locate(&key).problem(format!("{key} needs each of weight_model.ages"))
+            stock.locate(&key).error(format!("{key} needs each of weight_model.ages"))
         })?;
         for sample in &source.samples {
             years.check(sample.year.into(), "the year of a sample of weights", &sample.origin.column("year"))?;

@@ -7,17 +7,17 @@ mod split_rows;
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, assert_close, in_project, number};
+use crate::workspace::{Workspace, assert_close, in_project, number};
 
 /// With a copy of the simulated example as `model`.
-fn example() -> Desk {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/simulated"), "model");
-    desk
+fn example() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/simulated"), "model");
+    workspace
 }
 
-fn diagnose(desk: &Desk, step: &str, options: &str) -> Value {
-    desk.json("diagnose", step, &format!("{options} --no-report"))
+fn diagnose(workspace: &Workspace, step: &str, options: &str) -> Value {
+    workspace.json("diagnose", step, &format!("{options} --no-report"))
 }
 
 /// The same in shape, and in every number to five digits.

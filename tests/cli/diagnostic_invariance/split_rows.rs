@@ -3,14 +3,14 @@
 use serde_json::Value;
 
 use super::{assert_alike, diagnose, example};
-use crate::workspace::{Desk, assert_close, number, read_csv};
+use crate::workspace::{Workspace, assert_close, number, read_csv};
 
 /// Writes `split`, in which the fish of each composition lie in two rows of unlike size and unlike proportions. The
 /// trawl's second row is of another month, which is the same season's catch.
-fn split_compositions(desk: &Desk) {
-    desk.copy(desk.path("model"), "split");
+fn split_compositions(workspace: &Workspace) {
+    workspace.copy(workspace.path("model"), "split");
     let mut table = String::from("year,month,fleet,sample,sample_size,0,1,2,3,4,5,6,7,8,9,10,11,12\n");
-    for row in read_csv(desk.path("model/compositions.csv")) {
+    for row in read_csv(workspace.path("model/compositions.csv")) {
         let counts: Vec<u32> = (0..=12).map(|age| row[&age.to_string()].parse().unwrap()).collect();
         let third: Vec<u32> = counts.iter().map(|count| count / 3).collect();
         let rest: Vec<u32> = counts.iter().map(|count| count - count / 3).collect();
@@ -21,33 +21,33 @@ fn split_compositions(desk: &Desk) {
             table += &format!("{},{month},{},{sample},{size},{}\n", row["year"], row["fleet"], cells.join(","));
         }
     }
-    desk.write("split/compositions.csv", &table);
+    workspace.write("split/compositions.csv", &table);
 }
 
 #[test]
 fn runs_tests_hindcasts_and_weights_are_the_same_with_each_composition_split() {
-    let desk = example();
-    split_compositions(&desk);
+    let workspace = example();
+    split_compositions(&workspace);
     for (step, options) in [("residuals", ""), ("hindcast", "--peels 2")] {
-        let [whole, split] = ["model", "split"].map(|model| diagnose(&desk, step, &format!("{model} {options}")));
+        let [whole, split] = ["model", "split"].map(|model| diagnose(&workspace, step, &format!("{model} {options}")));
         assert_alike(&split["sources"], &whole["sources"]);
     }
-    let [whole, split] =
-        ["model", "split"].map(|model| diagnose(&desk, "reweight", &format!("{model} --rounds 1 --out {model}-run")));
+    let [whole, split] = ["model", "split"]
+        .map(|model| diagnose(&workspace, "reweight", &format!("{model} --rounds 1 --out {model}-run")));
     for method in 0..3 {
         assert_alike(&split["reweight"][method]["rounds"], &whole["reweight"][method]["rounds"]);
     }
-    let again = desk.json("fit", "split-run/diagnostics/dirichlet.toml", "--no-report");
+    let again = workspace.json("fit", "split-run/diagnostics/dirichlet.toml", "--no-report");
     assert_alike(&again["objective"], &whole["reweight"][2]["trial"]["fit"]["objective"]);
 }
 
 #[test]
 fn cross_validation_leaves_out_a_split_composition_whole() {
-    let desk = example();
-    split_compositions(&desk);
+    let workspace = example();
+    split_compositions(&workspace);
     let [whole, split] = ["model", "split"].map(|model| {
-        desk.run("sample", model, &format!("--chains 2 --draws 200 --out {model}-run --no-report"));
-        let ran = desk.run("diagnose", "checks", &format!("{model}-run --no-report --json"));
+        workspace.run("sample", model, &format!("--chains 2 --draws 200 --out {model}-run --no-report"));
+        let ran = workspace.run("diagnose", "checks", &format!("{model}-run --no-report --json"));
         serde_json::from_str::<Value>(&ran.stdout).unwrap()
     });
     assert_eq!((&whole["loo"]["observations"], &split["loo"]["observations"]), (&75.into(), &75.into()));

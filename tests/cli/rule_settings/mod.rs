@@ -7,13 +7,13 @@ mod units;
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
 /// With a fit of the simulated stock in `run`.
-fn fitted(options: &str) -> Desk {
-    let desk = Desk::new();
-    desk.json("fit", &in_project("examples/simulated"), &format!("--out run --no-report {options}"));
-    desk
+fn fitted(options: &str) -> Workspace {
+    let workspace = Workspace::new();
+    workspace.json("fit", &in_project("examples/simulated"), &format!("--out run --no-report {options}"));
+    workspace
 }
 
 fn has_warning(result: &Value, words: &str) -> bool {
@@ -26,6 +26,6 @@ fn assert_warns(result: &Value, words: &str) {
 }
 
 /// What `advise` prints, on one line.
-fn printed(desk: &Desk, options: &str) -> String {
-    desk.run("advise", "run", options).stdout.split_whitespace().collect::<Vec<_>>().join(" ")
+fn printed(workspace: &Workspace, options: &str) -> String {
+    workspace.run("advise", "run", options).stdout.split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -1,7 +1,7 @@
 //! A rule takes the model's ramp and targets, or says that it does not.
 
 use super::{assert_warns, fitted, has_warning, printed};
-use crate::workspace::{Desk, assert_close, in_project, number, read_json};
+use crate::workspace::{Workspace, assert_close, in_project, number, read_json};
 
 const FLATFISH: &str = "--set reference_points={spr_target=0.3,biomass_target=0.25}";
 const RAMP_25_5: &str = "--set projection.control_rule={upper=0.25,lower=0.05}";
@@ -15,11 +15,11 @@ fn depletion_in_2026(advice: &serde_json::Value) -> f64 {
 
 #[test]
 fn a_flatfish_gets_its_25_5_ramp_and_its_threshold_from_every_command() {
-    let desk = Desk::new();
-    desk.write("heavy.csv", "year,fleet,catch\n2025,trawl,32000\n");
+    let workspace = Workspace::new();
+    workspace.write("heavy.csv", "year,fleet,catch\n2025,trawl,32000\n");
     let options = format!("--rule groundfish {FLATFISH} {RAMP_25_5} {DEPLETED} --out run");
-    let fit = desk.json("fit", &in_project("examples/simulated"), &options);
-    let advice = desk.json("advise", "run", "");
+    let fit = workspace.json("fit", &in_project("examples/simulated"), &options);
+    let advice = workspace.json("advise", "run", "");
     let depletion = depletion_in_2026(&advice);
     assert!(0.05 < depletion && depletion < 0.25, "{depletion}");
     let ramp = (depletion - 0.05) / 0.2 * 0.25 / depletion;
@@ -28,36 +28,36 @@ fn a_flatfish_gets_its_25_5_ramp_and_its_threshold_from_every_command() {
     }
     assert!(!has_warning(&advice, "the rule"), "{}", advice["warnings"]);
     let at_threshold = |share: f64| {
-        desk.json("advise", "run", &format!("--set management.overfished_depletion={share}"))["probability_overfished"]
+        workspace.json("advise", "run", &format!("--set management.overfished_depletion={share}"))["probability_overfished"]
             .clone()
     };
     assert_eq!(advice["probability_overfished"], at_threshold(0.125));
     assert_ne!(advice["probability_overfished"], at_threshold(0.25));
-    for text in [printed(&desk, ""), desk.read("run/report.html")] {
+    for text in [printed(&workspace, ""), workspace.read("run/report.html")] {
         assert!(text.contains("The ramp is 25:5") && text.contains("overfished below 12.5% of virgin"), "{text}");
     }
 
     // The target alone marks a flatfish, and a user's own ramp needs no levels beside the model's.
     for options in ["--set projection.control_rule=none", "--rule ramp"] {
-        assert_close(number(&desk.json("advise", "run", options)["ramp"]), ramp, 1e-6);
+        assert_close(number(&workspace.json("advise", "run", options)["ramp"]), ramp, 1e-6);
     }
-    let forty_ten = desk.json("advise", "run", "--set management={upper=0.4,lower=0.1}");
+    let forty_ten = workspace.json("advise", "run", "--set management={upper=0.4,lower=0.1}");
     assert_close(number(&forty_ten["ramp"]), (depletion - 0.1) / 0.3 * 0.4 / depletion, 1e-6);
 }
 
 #[test]
 fn the_form_and_the_closure_of_the_models_ramp_come_with_its_levels() {
-    let desk = fitted("--rule groundfish --set projection.years=2 --year 2026");
-    let in_rate = desk.json("advise", "run", "--set projection.control_rule={upper=0.9,lower=0.1,ramp='rate'}");
+    let workspace = fitted("--rule groundfish --set projection.years=2 --year 2026");
+    let in_rate = workspace.json("advise", "run", "--set projection.control_rule={upper=0.9,lower=0.1,ramp='rate'}");
     assert_close(number(&in_rate["ramp"]), (depletion_in_2026(&in_rate) - 0.1) / 0.8, 1e-6);
     assert_warns(&in_rate, "takes its ramp from the model's control rule, 90:10 of virgin spawning biomass in F");
-    let closed = desk.json("advise", "run", "--set projection.control_rule={upper=0.4,lower=0.1,closure=0.9}");
+    let closed = workspace.json("advise", "run", "--set projection.control_rule={upper=0.4,lower=0.1,closure=0.9}");
     assert!(closed["acl"] == 0.0 && number(&closed["abc"]) > 0.0);
 }
 
 #[test]
 fn whatever_a_rule_does_not_take_from_the_model_is_named() {
-    let desk = fitted("");
+    let workspace = fitted("");
     let forty_ten = "--set projection.control_rule={upper=0.4,lower=0.1";
     for (options, words) in [
         (format!("--rule tier3 {RAMP_25_5}"), "does not use the model's control rule, in catch at 25:5"),
@@ -73,15 +73,17 @@ fn whatever_a_rule_does_not_take_from_the_model_is_named() {
         ("--rule tier3 --set management.first_recruit_year=1990".into(), "starts with the model, in 2000"),
         ("--rule anchovy --set management.survey_trigger=0.3".into(), "no use for category, pstar, survey_trigger"),
     ] {
-        assert_warns(&desk.json("advise", "run", &options), words);
+        assert_warns(&workspace.json("advise", "run", &options), words);
     }
-    assert!(printed(&desk, &format!("--rule mackerel {RAMP_25_5}")).contains("control rule have no part in this rule"));
-    assert!(printed(&desk, "--set projection.total_cap=5000").contains("does not apply the model's total_cap"));
+    assert!(
+        printed(&workspace, &format!("--rule mackerel {RAMP_25_5}")).contains("control rule have no part in this rule")
+    );
+    assert!(printed(&workspace, "--set projection.total_cap=5000").contains("does not apply the model's total_cap"));
 }
 
 #[test]
 fn a_model_that_agrees_with_its_rule_gets_no_warning() {
-    let desk = fitted("");
+    let workspace = fitted("");
     for options in [
         "--rule groundfish",
         "--rule hake --set projection.control_rule={upper=0.4,lower=0.1,anchor='unfished'}",
@@ -90,7 +92,7 @@ fn a_model_that_agrees_with_its_rule_gets_no_warning() {
         "--rule hake --set reference_points.spr_target=0.3 --set management.limit_spr=0.4",
         "--rule mackerel",
     ] {
-        let advice = desk.json("advise", "run", options);
+        let advice = workspace.json("advise", "run", options);
         let warnings = advice["warnings"].as_array().unwrap();
         assert!(warnings.iter().all(|warning| warning.to_string().contains("no use for")), "{options}: {warnings:?}");
     }
@@ -98,19 +100,19 @@ fn a_model_that_agrees_with_its_rule_gets_no_warning() {
 
 #[test]
 fn tier_1_says_when_it_has_no_uncertainty_to_make_a_buffer_from() {
-    let desk = fitted("--rule tier1 --set steepness.fixed=0.7 --set natural_mortality.fixed=0.3");
-    let record = read_json(desk.path("run/run.json"));
+    let workspace = fitted("--rule tier1 --set steepness.fixed=0.7 --set natural_mortality.fixed=0.3");
+    let record = read_json(workspace.path("run/run.json"));
     assert_warns(&record, "the model has fixed steepness, so the buffer is too small");
-    assert!(printed(&desk, "").contains("almost no buffer"));
+    assert!(printed(&workspace, "").contains("almost no buffer"));
     assert_warns(&fitted("").json("advise", "run", "--rule tier1 --set reference_points.msy_proxy=spr"), "msy_proxy");
 }
 
 #[test]
 fn a_mean_over_more_years_than_the_model_has_is_refused() {
-    let desk = fitted("");
-    desk.refuses("advise", "run", "--rule anchovy --set management.mean_years=26", &["mean_years", "25 years"]);
-    let whole = desk.json("advise", "run", "--rule anchovy --set management.mean_years=25");
-    let summary = desk.summary("run");
+    let workspace = fitted("");
+    workspace.refuses("advise", "run", "--rule anchovy --set management.mean_years=26", &["mean_years", "25 years"]);
+    let whole = workspace.json("advise", "run", "--rule anchovy --set management.mean_years=25");
+    let summary = workspace.summary("run");
     let total: f64 = (2000..=2024).map(|year| summary.get("summary_biomass", &year.to_string(), "q50")).sum();
     assert_close(number(&whole["biomass"]), total / 25.0, 0.01);
 }
@@ -120,7 +122,7 @@ fn sigma_that_grows_with_the_mortality_of_immature_fish_is_warned_of() {
     let growth = "--set growth={settlement_length=2,young_age=1,young_length=15,old_length=60,rate=0.3}";
     for (ages, expected) in [("[0,1]", true), ("[2,8]", false)] {
         let options = format!("{growth} --set natural_mortality.lorenzen_ages={ages}");
-        let checked = Desk::new().json("check", &in_project("examples/simulated"), &options);
+        let checked = Workspace::new().json("check", &in_project("examples/simulated"), &options);
         assert_eq!(has_warning(&checked, "that of immature fish"), expected, "{ages}");
     }
 }

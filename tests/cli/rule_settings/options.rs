@@ -1,17 +1,17 @@
 //! The options of `advise` and `buffer`: slips in them, and their agreement with `--set`.
 
 use super::{assert_warns, fitted, has_warning};
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
 #[test]
 fn a_percentage_typed_for_a_fraction_is_refused() {
-    let desk = fitted("");
+    let workspace = fitted("");
     for (options, words) in [
         ("--ofl 1000 --acl 1000 --catch-sd 15", ["--catch-sd", "15% is 0.15"]),
         ("--sigma 50", ["--sigma", "50% is 0.5"]),
         ("--m 20", ["--m", "20% is 0.2"]),
     ] {
-        desk.refuses("buffer", "", &format!("--pstar 0.45 {options}"), &words);
+        workspace.refuses("buffer", "", &format!("--pstar 0.45 {options}"), &words);
     }
     for (options, words) in [
         ("--catch-sd 2", ["--catch-sd", "2% is 0.02"]),
@@ -20,14 +20,14 @@ fn a_percentage_typed_for_a_fraction_is_refused() {
         ("--rule ramp --set management={upper=40,lower=10}", ["upper", "0.4"]),
         ("--set management.overfished_msy_share=50", ["overfished_msy_share", "0.5"]),
     ] {
-        desk.refuses("advise", "run", options, &words);
+        workspace.refuses("advise", "run", options, &words);
     }
 }
 
 #[test]
 fn a_value_that_may_be_a_percentage_is_warned_of() {
-    let desk = fitted("");
-    desk.write("past.csv", "target,catch\n100,98000\n100,103000\n100,95000\n");
+    let workspace = fitted("");
+    workspace.write("past.csv", "target,catch\n100,98000\n100,103000\n100,95000\n");
     for (options, words) in [
         ("--catch-sd 1.5", "give 0.015"),
         ("--sigma 5", "give 0.05"),
@@ -38,17 +38,17 @@ fn a_value_that_may_be_a_percentage_is_warned_of() {
         ("--set projection.control_rule={upper=40,lower=10}", "control_rule.upper is 40"),
         ("--set projection.control_rule={upper=0.4,lower=0.1,buffer=95}", "give 0.95"),
     ] {
-        assert_warns(&desk.json("advise", "run", options), words);
+        assert_warns(&workspace.json("advise", "run", options), words);
     }
     let usual =
-        desk.json("advise", "run", "--sigma 2 --catch-sd 0.5 --stream abc*2 --stream f=1 --stream intensity=0%");
+        workspace.json("advise", "run", "--sigma 2 --catch-sd 0.5 --stream abc*2 --stream f=1 --stream intensity=0%");
     assert!(!has_warning(&usual, "which is"), "{}", usual["warnings"]);
 }
 
 #[test]
 fn sigma_that_grows_past_ten_years_is_warned_of() {
     const WORDS: &str = "estimated over only 10 years";
-    let desk = fitted("");
+    let workspace = fitted("");
     for (options, expected) in [
         ("--years 10", false),
         ("--years 11", true),
@@ -56,23 +56,26 @@ fn sigma_that_grows_past_ten_years_is_warned_of() {
         ("--years 30 --rule hake", false),
         ("--rule groundfish --set management.assessment_year=2013", true),
     ] {
-        assert_eq!(has_warning(&desk.json("advise", "run", options), WORDS), expected, "{options}");
+        assert_eq!(has_warning(&workspace.json("advise", "run", options), WORDS), expected, "{options}");
     }
     for (options, expected) in [("--m 0.5 --years 10", false), ("--m 0.5 --years 11", true), ("--years 30", false)] {
-        assert_eq!(has_warning(&desk.json("buffer", "", &format!("--pstar 0.45 {options}")), WORDS), expected);
+        assert_eq!(has_warning(&workspace.json("buffer", "", &format!("--pstar 0.45 {options}")), WORDS), expected);
     }
 }
 
 #[test]
 fn the_keys_that_lapse_with_the_models_rule_are_named() {
-    let desk = fitted("--rule mackerel --set management={cutoff=5000,overfished_depletion=0.1}");
-    assert_warns(&desk.json("advise", "run", "--rule groundfish"), "no longer apply: cutoff, overfished_depletion;");
-    assert!(!has_warning(&desk.json("advise", "run", "--rule mackerel"), "no longer apply"));
+    let workspace = fitted("--rule mackerel --set management={cutoff=5000,overfished_depletion=0.1}");
+    assert_warns(
+        &workspace.json("advise", "run", "--rule groundfish"),
+        "no longer apply: cutoff, overfished_depletion;",
+    );
+    assert!(!has_warning(&workspace.json("advise", "run", "--rule mackerel"), "no longer apply"));
 }
 
 #[test]
 fn each_option_gives_what_its_key_gives() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let model = in_project("examples/simulated");
     for (shared, key, value) in [
         ("--set projection.years=3 --set projection.fill.since=2020", "year", "2026"),
@@ -81,7 +84,7 @@ fn each_option_gives_what_its_key_gives() {
         ("--rule sardine --set management.emsy=16", "sst", "15.6"),
     ] {
         let advice =
-            |option: String| desk.json("fit", &model, &format!("--no-report {shared} {option}"))["advice"].clone();
+            |option: String| workspace.json("fit", &model, &format!("--no-report {shared} {option}"))["advice"].clone();
         assert_eq!(advice(format!("--{key} {value}")), advice(format!("--set management.{key}={value}")), "{key}");
     }
 }

@@ -1,12 +1,12 @@
 //! Sound models get no warning of a slip, before a fit or after it.
 
 use super::slips;
-use crate::workspace::{Desk, case, in_project};
+use crate::workspace::{Workspace, case, in_project};
 
 #[track_caller]
 fn assert_none(models: &[String]) {
     // A fit has the warnings of `check` too.
-    let of_model = |model: &String| slips(&Desk::new(), "fit", model, "--no-report");
+    let of_model = |model: &String| slips(&Workspace::new(), "fit", model, "--no-report");
     let found: Vec<String> = models.iter().flat_map(of_model).collect();
     assert!(found.is_empty(), "{found:#?}");
 }
@@ -20,8 +20,8 @@ fn the_examples_have_no_slips() {
 
 #[test]
 fn the_raw_example_has_no_slips() {
-    let desk = Desk::new();
-    desk.copy(in_project("examples/raw"), "");
+    let workspace = Workspace::new();
+    workspace.copy(in_project("examples/raw"), "");
     for step in [
         "catches landings.csv --out made/catches.csv",
         "age-composition samples.csv --landings landings.csv --out made/fishery-ages.csv",
@@ -31,9 +31,9 @@ fn the_raw_example_has_no_slips() {
         "numbers-at-age survey-lengths.csv --key made/key.csv --out made/survey-ages.csv",
         "catchability ratios.csv --base model.toml --out priors.toml",
     ] {
-        assert_eq!(slips(&desk, "prepare", "", step), [""; 0]);
+        assert_eq!(slips(&workspace, "prepare", "", step), [""; 0]);
     }
-    assert_eq!(slips(&desk, "fit", "priors.toml", "--no-report"), [""; 0]);
+    assert_eq!(slips(&workspace, "fit", "priors.toml", "--no-report"), [""; 0]);
 }
 
 #[test]

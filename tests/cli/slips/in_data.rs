@@ -1,7 +1,7 @@
 //! The slips that `check` can see.
 
 use super::{Model, assert_said, slips};
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
 /// The columns of the simulated example's tables.
 const CATCH: usize = 2;
@@ -61,10 +61,10 @@ fn a_year_without_a_catch_is_a_slip_unless_it_is_given_as_0() {
 #[test]
 fn a_season_that_one_fleet_lacks_is_named() {
     for year in [1995, 1998] {
-        let desk = Desk::new();
+        let workspace = Workspace::new();
         let variant = in_project("examples/sardine-1998/variants/semesters.toml");
-        desk.json("convert", &variant, "--out m");
-        let found = Model(desk).edit("catches", &format!("{year},2,ensenada"), Vec::clear).check();
+        workspace.json("convert", &variant, "--out m");
+        let found = Model(workspace).edit("catches", &format!("{year},2,ensenada"), Vec::clear).check();
         assert_said(&found, &[&format!("\"ensenada\" has no row for season 2 of {year}")]);
     }
 }
@@ -136,19 +136,19 @@ fn an_implausible_standard_error_is_named() {
 
 #[test]
 fn discards_have_the_checks_of_catches() {
-    let Model(desk) = Model::simulated();
+    let Model(workspace) = Model::simulated();
     let ages = Vec::from_iter((0..=12).map(|age| age.to_string())).join(",");
     let [tenths, blanks] = [",0.1", ","].map(|cell| cell.repeat(13));
-    desk.write("more.csv", &format!("quantity,fleet,{ages}\nreleased,trawl{tenths}\ndiscarded,trawl{tenths}\n"));
+    workspace.write("more.csv", &format!("quantity,fleet,{ages}\nreleased,trawl{tenths}\ndiscarded,trawl{tenths}\n"));
     let rows = ["2001,50,0.2", "2002,60,0.2", "2003,55000,20", "2004,52,0.2", "2005,58,0.2"];
     let rows = rows.map(|row| format!("{row},trawl,{blanks}\n")).concat();
-    desk.write("discards.csv", &format!("year,discards,log_se,fleet,sample_size,{ages}\n{rows}"));
+    workspace.write("discards.csv", &format!("year,discards,log_se,fleet,sample_size,{ages}\n{rows}"));
     let overlay = "base = 'm'
         tables = { weights = ['m/weights.csv', 'more.csv'], discards = 'discards.csv' }
         discards.trawl.mortality = 1
         f_walk.trawl = { first = 0.1, steps = { years = [2001, 2024] } }";
-    desk.write("discarding.toml", overlay);
-    let found = slips(&desk, "check", "discarding.toml", "");
+    workspace.write("discarding.toml", overlay);
+    let found = slips(&workspace, "check", "discarding.toml", "");
     assert_said(&found, &["the discard of", "times the level of the years around it", "discards.csv, line 4)"]);
     assert_said(&found, &["the discard of", "standard error of 20", "discards.csv, line 4)"]);
 }
@@ -212,9 +212,9 @@ fn a_copy_of_an_index_with_no_value_does_not_drop_it() {
 #[test]
 fn an_ageing_error_in_percent_is_named() {
     let name_it = |cells: &mut Vec<String>| cells.push(if cells[0] == "year" { "ageing_error" } else { "lab" }.into());
-    let Model(desk) = Model::simulated().edit("compositions", "", name_it);
-    desk.write("error.csv", &format!("name,quantity,0,1,2,3,4,5,6,7,8,9,10,11,12\nlab,sd{}\n", ",10".repeat(13)));
-    let found = slips(&desk, "check", "m", "--set tables.ageing_error=error.csv");
+    let Model(workspace) = Model::simulated().edit("compositions", "", name_it);
+    workspace.write("error.csv", &format!("name,quantity,0,1,2,3,4,5,6,7,8,9,10,11,12\nlab,sd{}\n", ",10".repeat(13)));
+    let found = slips(&workspace, "check", "m", "--set tables.ageing_error=error.csv");
     assert_said(&found, &["\"lab\" has an SD of 10 at age 0", "error.csv, line 2)"]);
 }
 

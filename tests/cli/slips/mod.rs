@@ -6,11 +6,11 @@ mod in_data;
 mod raw_tables;
 mod replaced_tables;
 
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
 /// The warnings of a command that name a possible slip. A fit need not converge.
-fn slips(desk: &Desk, command: &str, target: &str, options: &str) -> Vec<String> {
-    let ran = desk.run(command, target, options);
+fn slips(workspace: &Workspace, command: &str, target: &str, options: &str) -> Vec<String> {
+    let ran = workspace.run(command, target, options);
     assert!([0, 3].contains(&ran.code), "{target}: {}", ran.stderr);
     ran.stderr.lines().filter(|line| line.starts_with("warning: possible slip")).map(String::from).collect()
 }
@@ -22,7 +22,7 @@ fn assert_said(warnings: &[String], words: &[&str]) {
 }
 
 /// A copy of a model of the project, in the folder `m`.
-struct Model(Desk);
+struct Model(Workspace);
 
 impl Model {
     fn simulated() -> Self {
@@ -30,9 +30,9 @@ impl Model {
     }
 
     fn copy_of(folder: &str) -> Self {
-        let desk = Desk::new();
-        desk.copy(in_project(folder), "m");
-        Self(desk)
+        let workspace = Workspace::new();
+        workspace.copy(in_project(folder), "m");
+        Self(workspace)
     }
 
     /// Changes the cells of each line of a table that starts with `start`. A line left with no cells is deleted.

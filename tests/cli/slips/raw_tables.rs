@@ -1,26 +1,32 @@
 //! Slips in the raw tables of `prepare`, and what it says of thin sampling.
 
 use super::{Model, assert_said, slips};
-use crate::workspace::{Desk, assert_close, number};
+use crate::workspace::{Workspace, assert_close, number};
 
 fn prepared(step: &str, rows: &str) -> Vec<String> {
-    slips(&Desk::with_tables(&[("raw.csv", rows)]), "prepare", "", &format!("{step} raw.csv"))
+    slips(&Workspace::with_tables(&[("raw.csv", rows)]), "prepare", "", &format!("{step} raw.csv"))
 }
 
 #[test]
 fn a_month_weighed_in_grams_is_named() {
-    let Model(desk) = Model::copy_of("examples/raw").scale("samples", "2015,5,", 3..=3, 1000.0);
+    let Model(workspace) = Model::copy_of("examples/raw").scale("samples", "2015,5,", 3..=3, 1000.0);
     for step in ["age-composition m/samples.csv --landings m/landings.csv", "weight-at-age m/samples.csv"] {
-        assert_said(&slips(&desk, "prepare", "", step), &["month 5 of 2015", "times the usual weight", "samples.csv"]);
+        assert_said(
+            &slips(&workspace, "prepare", "", step),
+            &["month 5 of 2015", "times the usual weight", "samples.csv"],
+        );
     }
 }
 
 #[test]
 fn one_heavy_fish_and_a_year_in_millimetres_are_named() {
-    let Model(desk) = Model::copy_of("examples/raw").scale("survey-aged", "2015,", 2..=2, 10.0);
-    assert_said(&slips(&desk, "prepare", "age-length-key", "m/survey-aged.csv"), &["fish of 2015", "usual length"]);
-    desk.replace("m/samples.csv", "2010,2,3,0.111", "2010,2,3,111");
-    let found = slips(&desk, "prepare", "age-composition", "m/samples.csv --landings m/landings.csv");
+    let Model(workspace) = Model::copy_of("examples/raw").scale("survey-aged", "2015,", 2..=2, 10.0);
+    assert_said(
+        &slips(&workspace, "prepare", "age-length-key", "m/survey-aged.csv"),
+        &["fish of 2015", "usual length"],
+    );
+    workspace.replace("m/samples.csv", "2010,2,3,0.111", "2010,2,3,111");
+    let found = slips(&workspace, "prepare", "age-composition", "m/samples.csv --landings m/landings.csv");
     assert_said(&found, &["age 3 has a weight of 111", "samples.csv, line 3)"]);
 }
 
@@ -76,19 +82,19 @@ fn an_amount_in_other_units_or_a_stray_year_is_named() {
 #[test]
 fn unaged_fish_take_one_line_and_thin_sampling_is_summed_up() {
     let fish = ["2001,1,1,2 ".repeat(100), "2001,2,2,3 ".repeat(3), "2001,1,NA,2 ".repeat(900)].concat();
-    let desk = Desk::with_tables(&[
+    let workspace = Workspace::with_tables(&[
         ("fish.csv", &format!("year,month,age,weight {fish}")),
         ("landed.csv", "year,month,landings 2001,1,250 2001,2,250 2001,3,500"),
     ]);
     let options = "fish.csv --landings landed.csv";
-    let said = desk.run("prepare", "age-composition", options).stderr;
+    let said = workspace.run("prepare", "age-composition", options).stderr;
     let lines: Vec<String> = said.lines().map(String::from).collect();
     assert_eq!(lines.len(), 4, "{said}");
     assert_said(&lines, &["a fish has no age", "line 105", "899 more"]);
     assert_said(&lines, &["50% of the landings of \"fishery\" have no samples"]);
     assert_said(&lines, &["only 3 fish of month 2 of 2001 stand for 25% of the landings", "50% of its composition"]);
 
-    let found = desk.json("prepare", "age-composition", options);
+    let found = workspace.json("prepare", "age-composition", options);
     assert_eq!(found["notes"].as_array().unwrap().len(), 900);
     assert_close(number(&found["compositions"][0]["unsampled_share"]), 0.5, 1e-12);
 }

@@ -5,16 +5,16 @@ use std::os::unix::ffi::OsStrExt;
 use std::process::{Command, Output};
 
 use super::runs::{SHORT, model, sample};
-use crate::workspace::{Desk, read_json};
+use crate::workspace::{Workspace, read_json};
 
 const HEADERS: &str = "#define _GNU_SOURCE\n#include <dlfcn.h>\n#include <errno.h>\n#include <signal.h>\n\
     #include <string.h>\n#include <sys/stat.h>\n#include <sys/statvfs.h>\n#include <unistd.h>\n";
 
 /// Compiles functions that take the place of the system's, and gives the shell's words that load them.
-fn preloading(desk: &Desk, functions: &str) -> String {
-    desk.write("shim.c", &format!("{HEADERS}{functions}"));
+fn preloading(workspace: &Workspace, functions: &str) -> String {
+    workspace.write("shim.c", &format!("{HEADERS}{functions}"));
     let mut compiler = Command::new("cc");
-    compiler.args(["-shared", "-fPIC", "-o", "shim.so", "shim.c", "-ldl"]).current_dir(desk.path(""));
+    compiler.args(["-shared", "-fPIC", "-o", "shim.so", "shim.c", "-ldl"]).current_dir(workspace.path(""));
     assert!(compiler.status().unwrap().success());
     "export LD_PRELOAD=\"$PWD/shim.so\"".into()
 }
@@ -37,154 +37,156 @@ fn limiting_files(blocks: usize) -> String {
 }
 
 /// Runs the program after some lines of shell. `$1` is the example model.
-fn run_after(desk: &Desk, setup: &str, arguments: &str) -> (Option<i32>, String) {
+fn run_after(workspace: &Workspace, setup: &str, arguments: &str) -> (Option<i32>, String) {
     let mut shell = Command::new("sh");
     shell.args(["-c", &format!("{setup}; exec \"$0\" {arguments}"), env!("CARGO_BIN_EXE_baranov"), &model()]);
-    let Output { status, stderr, .. } = shell.current_dir(desk.path("")).output().unwrap();
+    let Output { status, stderr, .. } = shell.current_dir(workspace.path("")).output().unwrap();
     (status.code(), String::from_utf8_lossy(&stderr).into_owned())
 }
 
 #[track_caller]
-fn assert_ends(desk: &Desk, setup: &str, arguments: &str, code: Option<i32>, words: &str) {
-    let (found, said) = run_after(desk, setup, arguments);
+fn assert_ends(workspace: &Workspace, setup: &str, arguments: &str, code: Option<i32>, words: &str) {
+    let (found, said) = run_after(workspace, setup, arguments);
     assert!(found == code && said.contains(words), "{arguments} ended with {found:?}: {said}");
 }
 
-fn results(desk: &Desk) -> [Vec<u8>; 4] {
+fn results(workspace: &Workspace) -> [Vec<u8>; 4] {
     ["posterior.nc", "summary.csv", "report.html", "model/model.toml"]
-        .map(|name| fs::read(desk.path("run").join(name)).unwrap())
+        .map(|name| fs::read(workspace.path("run").join(name)).unwrap())
 }
 
-fn reported_sample() -> Desk {
-    let desk = Desk::new();
-    sample(&desk, "--out run");
-    desk.json("report", "run", "");
-    desk
+fn reported_sample() -> Workspace {
+    let workspace = Workspace::new();
+    sample(&workspace, "--out run");
+    workspace.json("report", "run", "");
+    workspace
 }
 
 #[test]
 fn a_share_without_locks_or_syncs_takes_a_run() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let share = preloading(
-        &desk,
+        &workspace,
         "int flock(int file, int how) { errno = ENOLCK; return -1; }
          int fsync(int file) { errno = EOPNOTSUPP; return -1; }
          int fdatasync(int file) { errno = EINVAL; return -1; }",
     );
-    assert_ends(&desk, &share, "sample \"$1\" --chains 2 --draws 20 --warmup 40 --out run", Some(3), "");
-    assert!(desk.path("run/report.html").exists());
-    assert_ends(&desk, &share, "resume run --draws 25 --no-report", Some(3), "");
-    assert_ends(&desk, &share, "advise run", Some(0), "");
-    assert_ends(&desk, &share, "fit \"$1\" --out run --force --no-report", Some(0), "");
+    assert_ends(&workspace, &share, "sample \"$1\" --chains 2 --draws 20 --warmup 40 --out run", Some(3), "");
+    assert!(workspace.path("run/report.html").exists());
+    assert_ends(&workspace, &share, "resume run --draws 25 --no-report", Some(3), "");
+    assert_ends(&workspace, &share, "advise run", Some(0), "");
+    assert_ends(&workspace, &share, "fit \"$1\" --out run --force --no-report", Some(0), "");
 }
 
 #[test]
 fn a_folder_is_synced_after_a_rename_and_a_fault_of_the_disk_is_an_error() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let faulty = preloading(
-        &desk,
+        &workspace,
         "int fsync(int file) { struct stat about; fstat(file, &about); errno = EIO; return -S_ISDIR(about.st_mode); }",
     );
-    assert_ends(&desk, &faulty, "convert \"$1\" --out copy", Some(1), "cannot write copy:");
+    assert_ends(&workspace, &faulty, "convert \"$1\" --out copy", Some(1), "cannot write copy:");
 }
 
 #[test]
 fn a_result_that_another_program_holds_is_waited_for_and_then_named() {
-    let desk = Desk::new();
-    sample(&desk, "--out run");
+    let workspace = Workspace::new();
+    sample(&workspace, "--out run");
     let briefly =
-        preloading(&desk, &before_renaming("run/summary.csv", "if (calls < 3) { errno = EBUSY; return -1; }"));
-    assert_ends(&desk, &briefly, "resume run --draws 25 --no-report", Some(3), "");
-    let for_good = preloading(&desk, &before_renaming("run/summary.csv", "errno = EBUSY; return -1;"));
-    assert_ends(&desk, &for_good, "resume run --draws 30 --no-report", Some(1), "has it open");
-    desk.refuses("advise", "run", "", &["only some", "resume"]);
-    desk.run("resume", "run", "--budget 0s --no-report");
-    assert_eq!(read_json(desk.path("run/run.json"))["result"]["draws"], 60);
-    desk.json("advise", "run", "");
+        preloading(&workspace, &before_renaming("run/summary.csv", "if (calls < 3) { errno = EBUSY; return -1; }"));
+    assert_ends(&workspace, &briefly, "resume run --draws 25 --no-report", Some(3), "");
+    let for_good = preloading(&workspace, &before_renaming("run/summary.csv", "errno = EBUSY; return -1;"));
+    assert_ends(&workspace, &for_good, "resume run --draws 30 --no-report", Some(1), "has it open");
+    workspace.refuses("advise", "run", "", &["only some", "resume"]);
+    workspace.run("resume", "run", "--budget 0s --no-report");
+    assert_eq!(read_json(workspace.path("run/run.json"))["result"]["draws"], 60);
+    workspace.json("advise", "run", "");
 }
 
 #[test]
 fn a_run_that_stopped_before_any_draw_can_be_started_again() {
     // These fail in the first table, in model.toml, and in the sampler's state.
     for blocks in [1, 6, 30] {
-        let desk = Desk::new();
+        let workspace = Workspace::new();
         assert_ends(
-            &desk,
+            &workspace,
             &limiting_files(blocks),
             &format!("sample \"$1\" {SHORT} --out run"),
             Some(1),
             "cannot write",
         );
-        sample(&desk, "--out run");
+        sample(&workspace, "--out run");
     }
 }
 
 #[test]
 fn a_run_stays_whole_until_the_new_one_can_replace_it() {
-    let desk = reported_sample();
-    let before = results(&desk);
-    let ofl = desk.json("advise", "run", "")["ofl"].clone();
+    let workspace = reported_sample();
+    let before = results(&workspace);
+    let ofl = workspace.json("advise", "run", "")["ofl"].clone();
     let forced = format!("sample \"$1\" {SHORT} --set sigma_r=0.6 --out run --force");
     // These fail in the model, in mode.json, and in posterior.nc.
     for (blocks, command) in [(1, &*forced), (30, "fit \"$1\" --out run --force"), (200, &forced)] {
-        assert_ends(&desk, &limiting_files(blocks), command, Some(1), "cannot write");
-        assert!(results(&desk) == before && desk.json("advise", "run", "")["ofl"] == ofl);
+        assert_ends(&workspace, &limiting_files(blocks), command, Some(1), "cannot write");
+        assert!(results(&workspace) == before && workspace.json("advise", "run", "")["ofl"] == ofl);
     }
-    assert!(desk.run("advise", "run", "").stderr.contains("has not yet replaced"));
-    assert_eq!(desk.run("resume", "run", "--no-report").code, 3);
-    assert!(desk.read("run/run.json").contains("sigma_r=0.6"));
-    assert!(["report.html", "advice", ".replacement"].iter().all(|name| !desk.path("run").join(name).exists()));
-    assert!(desk.json("advise", "run", "")["ofl"] != ofl);
+    assert!(workspace.run("advise", "run", "").stderr.contains("has not yet replaced"));
+    assert_eq!(workspace.run("resume", "run", "--no-report").code, 3);
+    assert!(workspace.read("run/run.json").contains("sigma_r=0.6"));
+    assert!(["report.html", "advice", ".replacement"].iter().all(|name| !workspace.path("run").join(name).exists()));
+    assert!(workspace.json("advise", "run", "")["ofl"] != ofl);
 }
 
 #[test]
 fn a_replacement_that_is_killed_half_way_is_refused_and_then_finished() {
-    let desk = Desk::new();
-    desk.json("fit", &model(), "--out run --no-report");
-    let killing = preloading(&desk, &before_renaming("run/posterior.nc", "raise(SIGKILL);"));
-    assert_ends(&desk, &killing, &format!("sample \"$1\" {SHORT} --out run --force"), None, "");
-    desk.refuses("report", "run", "", &["only some"]);
-    assert_eq!(desk.run("resume", "run", "--budget 0s --no-report").code, 3);
-    assert!(desk.json("advise", "run", "")["mcse_ofl"].is_number() && !desk.path("run/mode.json").exists());
+    let workspace = Workspace::new();
+    workspace.json("fit", &model(), "--out run --no-report");
+    let killing = preloading(&workspace, &before_renaming("run/posterior.nc", "raise(SIGKILL);"));
+    assert_ends(&workspace, &killing, &format!("sample \"$1\" {SHORT} --out run --force"), None, "");
+    workspace.refuses("report", "run", "", &["only some"]);
+    assert_eq!(workspace.run("resume", "run", "--budget 0s --no-report").code, 3);
+    assert!(workspace.json("advise", "run", "")["mcse_ofl"].is_number() && !workspace.path("run/mode.json").exists());
 }
 
 #[test]
 fn earlier_results_stay_when_a_resumed_run_dies_while_it_writes() {
-    let desk = reported_sample();
-    let before = results(&desk);
+    let workspace = reported_sample();
+    let before = results(&workspace);
     for file in ["posterior.nc", "report.html"] {
-        let killing = preloading(&desk, &before_renaming(file, "raise(SIGKILL);"));
-        assert_ends(&desk, &killing, "resume run --draws 30", None, "");
-        assert!(results(&desk) == before);
-        desk.json("advise", "run", "");
+        let killing = preloading(&workspace, &before_renaming(file, "raise(SIGKILL);"));
+        assert_ends(&workspace, &killing, "resume run --draws 30", None, "");
+        assert!(results(&workspace) == before);
+        workspace.json("advise", "run", "");
     }
 }
 
 #[test]
 fn what_is_known_to_fail_is_refused_before_any_draw() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let nearly_full = preloading(
-        &desk,
+        &workspace,
         "int statvfs64(const char *path, struct statvfs64 *disk) {
             memset(disk, 0, sizeof *disk); disk->f_frsize = 1000; disk->f_blocks = 9000; disk->f_bavail = 2000; return 0;
         }
         int statvfs(const char *path, struct statvfs *disk) { return statvfs64(path, (struct statvfs64 *) disk); }",
     );
-    assert_ends(&desk, &nearly_full, "sample \"$1\" --draws 5000 --out run", Some(1), "has 2.0 MB free");
-    assert!(!desk.path("run/chains/chain-1.log").exists());
+    assert_ends(&workspace, &nearly_full, "sample \"$1\" --draws 5000 --out run", Some(1), "has 2.0 MB free");
+    assert!(!workspace.path("run/chains/chain-1.log").exists());
 
-    sample(&desk, "--out run");
-    fs::remove_file(desk.path("run/summary.csv")).and_then(|()| fs::create_dir(desk.path("run/summary.csv"))).unwrap();
-    assert_ends(&desk, "true", "resume run --draws 30", Some(1), "summary.csv: a folder has that name");
-    assert_eq!(chains::read_log(desk.path("run/chains/chain-1.log")).unwrap().len(), 20);
+    sample(&workspace, "--out run");
+    fs::remove_file(workspace.path("run/summary.csv"))
+        .and_then(|()| fs::create_dir(workspace.path("run/summary.csv")))
+        .unwrap();
+    assert_ends(&workspace, "true", "resume run --draws 30", Some(1), "summary.csv: a folder has that name");
+    assert_eq!(chains::read_log(workspace.path("run/chains/chain-1.log")).unwrap().len(), 20);
 
     // A file stands where the default folder would be made.
-    desk.write("runs", "");
+    workspace.write("runs", "");
     for command in ["sample \"$1\"", "fit \"$1\"", "diagnose jitter \"$1\"", "bootstrap \"$1\"", "bridge \"$1\" \"$1\""]
     {
-        assert_ends(&desk, "true", command, Some(1), "use a folder that you can write to");
+        assert_ends(&workspace, "true", command, Some(1), "use a folder that you can write to");
     }
 
-    assert_ends(&desk, "true", "sample \"$1\" --out \"$(printf 'a\\361o')\"", Some(1), "netCDF");
-    assert!(!desk.path("").join(std::ffi::OsStr::from_bytes(b"a\xF1o/chains/chain-1.log")).exists());
+    assert_ends(&workspace, "true", "sample \"$1\" --out \"$(printf 'a\\361o')\"", Some(1), "netCDF");
+    assert!(!workspace.path("").join(std::ffi::OsStr::from_bytes(b"a\xF1o/chains/chain-1.log")).exists());
 }

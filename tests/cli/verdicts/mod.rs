@@ -8,23 +8,23 @@ mod warnings;
 
 use serde_json::Value;
 
-use crate::workspace::{Desk, Ran, in_project};
+use crate::workspace::{Ran, Workspace, in_project};
 
 fn example() -> String {
     in_project("examples/simulated")
 }
 
 /// A desk with the simulated example in the folder `stock`.
-fn with_example() -> Desk {
-    let desk = Desk::new();
-    desk.copy(example(), "stock");
-    desk
+fn with_example() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.copy(example(), "stock");
+    workspace
 }
 
 /// The JSON of a command that must finish without converging.
 #[track_caller]
-fn unconverged(desk: &Desk, command: &str, model: &str, options: &str) -> Value {
-    let ran = desk.run(command, model, &format!("{options} --json"));
+fn unconverged(workspace: &Workspace, command: &str, model: &str, options: &str) -> Value {
+    let ran = workspace.run(command, model, &format!("{options} --json"));
     assert_eq!(ran.code, 3, "{}{}", ran.stderr, ran.stdout);
     serde_json::from_str(&ran.stdout).unwrap()
 }

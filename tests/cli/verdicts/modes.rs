@@ -1,18 +1,18 @@
 //! Two surveys that disagree about the size of the stock give a mode that trusts each.
 
 use super::{unconverged, unwrapped, with_example};
-use crate::workspace::{Desk, assert_close, number, read_csv};
+use crate::workspace::{Workspace, assert_close, number, read_csv};
 
 /// The example without ages, and with a second survey that sees `factor` times as much under the same catchability.
 /// The stock is too large for its catches to tell the two apart.
-fn conflicting(factor: f64) -> Desk {
-    let desk = with_example();
+fn conflicting(factor: f64) -> Workspace {
+    let workspace = with_example();
     let mut indices = String::from("year,month,fleet,value,log_se\n");
-    for row in read_csv(desk.path("stock/indices.csv")) {
+    for row in read_csv(workspace.path("stock/indices.csv")) {
         let value: f64 = row["value"].parse().unwrap();
         indices += &format!("{0},7,small,{value},0.15\n{0},7,large,{1},0.15\n", row["year"], factor * value);
     }
-    desk.write("stock/indices.csv", &indices);
+    workspace.write("stock/indices.csv", &indices);
     let survey = |name: &str| {
         format!(
             "fleets.{name}.type = 'survey'\ncatchability.{name}.fixed = 0.04\n\
@@ -31,15 +31,15 @@ fn conflicting(factor: f64) -> Desk {
         recruitment_deviations.main.years = [2000, 2024]
         fleets.trawl.type = 'fishery'\n";
     let fleets = [survey("small"), survey("large")].concat() + &["trawl", "small", "large"].map(selectivity).concat();
-    desk.write("stock/model.toml", &(model.to_owned() + &fleets));
-    desk
+    workspace.write("stock/model.toml", &(model.to_owned() + &fleets));
+    workspace
 }
 
 #[test]
 fn a_missed_mode_withholds_the_verdict_and_the_start_does_not_choose_the_mode() {
-    let desk = conflicting(8.0);
+    let workspace = conflicting(8.0);
     let from = |start: f64| {
-        unconverged(&desk, "sample", "stock", &format!("--set ln_r0.value={start} --out {start} --no-report"))
+        unconverged(&workspace, "sample", "stock", &format!("--set ln_r0.value={start} --out {start} --no-report"))
     };
     let [low, high] = [14.0, 16.0].map(from);
     assert_close(number(&low["advice"]["ofl"]) / number(&high["advice"]["ofl"]), 1.0, 0.05);
@@ -51,22 +51,22 @@ fn a_missed_mode_withholds_the_verdict_and_the_start_does_not_choose_the_mode() 
     assert_close(ratio.ln().abs(), 8_f64.ln(), 0.3);
     assert!(modes.iter().all(|mode| mode["from_draws"] == true && number(&mode["weight"]) > 0.02));
 
-    let resumed = desk.run("resume", "14", "--budget 0s");
+    let resumed = workspace.run("resume", "14", "--budget 0s");
     assert!(resumed.code == 3 && unwrapped(&resumed).contains("The posterior has 2 modes"), "{}", resumed.stdout);
-    assert_eq!(crate::workspace::read_json(desk.path("14/run.json"))["result"]["modes"], low["modes"]);
-    assert!(desk.read("14/report.html").contains("Modes of the posterior"));
+    assert_eq!(crate::workspace::read_json(workspace.path("14/run.json"))["result"]["modes"], low["modes"]);
+    assert!(workspace.read("14/report.html").contains("Modes of the posterior"));
 }
 
 #[test]
 fn a_fit_finds_the_lower_optimum_from_either_side_and_names_the_other() {
-    let desk = conflicting(8.0);
+    let workspace = conflicting(8.0);
     let [low, high] =
-        [14.0, 16.0].map(|start| desk.json("fit", "stock", &format!("--set ln_r0.value={start} --no-report")));
+        [14.0, 16.0].map(|start| workspace.json("fit", "stock", &format!("--set ln_r0.value={start} --no-report")));
     assert_close(number(&low["objective"]), number(&high["objective"]), 1e-6);
     let other = &low["other_optima"][0];
     assert!(number(&other["objective"]) > number(&low["objective"]));
     assert!((number(&other["ofl"]) / number(&low["advice"]["ofl"])).ln().abs() > 1.5);
-    assert!(desk.run("fit", "stock", "--no-report").stderr.contains("another optimum fits nearly as well"));
+    assert!(workspace.run("fit", "stock", "--no-report").stderr.contains("another optimum fits nearly as well"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::files::LAST_YEAR;
 use super::generate;
 use super::outputs::{self, Disagreements, Outputs};
-use crate::workspace::{Desk, number, read_csv};
+use crate::workspace::{Workspace, number, read_csv};
 
 const SAMPLED_STOCKS: u64 = 6;
 const FITTED_STOCKS: u64 = 6;
@@ -19,8 +19,8 @@ const TOLERANCE: f64 = 1e-6;
 type Row = HashMap<String, String>;
 
 /// The JSON of a run that need not have converged.
-fn sampled(desk: &Desk, command: &str, target: &str, options: &str) -> Value {
-    let ran = desk.run(command, target, &format!("{options} --no-report --json"));
+fn sampled(workspace: &Workspace, command: &str, target: &str, options: &str) -> Value {
+    let ran = workspace.run(command, target, &format!("{options} --no-report --json"));
     assert!([0, 3].contains(&ran.code), "{}", ran.stderr);
     serde_json::from_str(&ran.stdout).unwrap()
 }
@@ -29,8 +29,8 @@ fn name_of(quantity: &str, year: &str) -> String {
     if year.is_empty() { quantity.to_owned() } else { format!("{quantity}[{year}]") }
 }
 
-fn medians_in_summary(desk: &Desk) -> Outputs {
-    let rows = read_csv(desk.path("run/summary.csv"));
+fn medians_in_summary(workspace: &Workspace) -> Outputs {
+    let rows = read_csv(workspace.path("run/summary.csv"));
     rows.iter().map(|row| (name_of(&row["quantity"], &row["year"]), row["q50"].parse().unwrap())).collect()
 }
 
@@ -44,18 +44,18 @@ fn estimates_of(advice: &Value) -> Outputs {
 }
 
 /// The median prediction of each index value, which `sample` works out in the sampler's coordinates.
-fn indices_in_tables(desk: &Desk) -> Outputs {
+fn indices_in_tables(workspace: &Workspace) -> Outputs {
     let named = |row: &Row| (name_of(&row["fleet"], &row["year"]), row["predicted"].parse().unwrap());
-    read_csv(desk.path("run/tables/indices.csv")).iter().map(named).collect()
+    read_csv(workspace.path("run/tables/indices.csv")).iter().map(named).collect()
 }
 
 /// The same, as `report` works it out from the stored draws.
-fn indices_in_figure(desk: &Desk) -> Outputs {
+fn indices_in_figure(workspace: &Workspace) -> Outputs {
     let named = |row: &Row| {
         let (fleet, _) = row["panel"].split_once(':').unwrap();
         (name_of(fleet, &row["Year"]), row["Index (in its own units)"].parse().unwrap())
     };
-    let rows = read_csv(desk.path("figures/fit-to-the-indices.csv"));
+    let rows = read_csv(workspace.path("figures/fit-to-the-indices.csv"));
     rows.iter().filter(|row| row["series"] == "Predicted").map(named).collect()
 }
 
@@ -63,29 +63,29 @@ fn indices_in_figure(desk: &Desk) -> Outputs {
 fn sample_resume_advise_and_report_agree_on_the_same_draws() {
     let mut disagreements = Disagreements::default();
     for seed in 0..SAMPLED_STOCKS {
-        let desk = generate::stock(seed).write();
+        let workspace = generate::stock(seed).write();
         let density = if seed % 4 == 0 { "--ss3-density" } else { "" };
-        let sample = sampled(&desk, "sample", "model.toml", &format!("--out run {EFFORT} {density}"));
+        let sample = sampled(&workspace, "sample", "model.toml", &format!("--out run {EFFORT} {density}"));
         let advice = outputs::of_json(&sample["advice"]);
-        let medians = medians_in_summary(&desk);
+        let medians = medians_in_summary(&workspace);
         let mut compare = |what: &str, found: &Outputs, expected: &Outputs| {
             disagreements.compare(&format!("stock {seed}, {what}"), found, expected, TOLERANCE);
         };
 
-        let advised = desk.json("advise", "run", "");
+        let advised = workspace.json("advise", "run", "");
         compare("advise", &outputs::of_json(&advised), &advice);
         compare("the medians of advise", &medians, &estimates_of(&advised));
 
-        let report = desk.json("report", "run", "--figures figures");
+        let report = workspace.json("report", "run", "--figures figures");
         compare("report", &outputs::of_json(&report["runs"][0]["advice"]), &advice);
-        compare("the report's fit to the indices", &indices_in_figure(&desk), &indices_in_tables(&desk));
+        compare("the report's fit to the indices", &indices_in_figure(&workspace), &indices_in_tables(&workspace));
 
-        let resumed = sampled(&desk, "resume", "run", "--budget 0s");
+        let resumed = sampled(&workspace, "resume", "run", "--budget 0s");
         compare("resume", &outputs::of_json(&resumed["advice"]), &advice);
-        compare("the medians of resume", &medians_in_summary(&desk), &medians);
+        compare("the medians of resume", &medians_in_summary(&workspace), &medians);
 
-        let longer = sampled(&desk, "resume", "run", "--draws 40");
-        let advised = desk.json("advise", "run", "");
+        let longer = sampled(&workspace, "resume", "run", "--draws 40");
+        let advised = workspace.json("advise", "run", "");
         compare("advise after more draws", &outputs::of_json(&advised), &outputs::of_json(&longer["advice"]));
     }
     disagreements.assert_none();
@@ -96,10 +96,10 @@ fn advise_for_a_later_year_gives_what_a_fit_for_that_year_gives() {
     let mut disagreements = Disagreements::default();
     let later = format!("--year {} --rule forecast --category 2", LAST_YEAR + 7);
     for seed in 0..FITTED_STOCKS {
-        let desk = generate::stock(seed).write();
-        desk.json("fit", "model.toml", "--out run --no-report");
-        let advised = desk.json("advise", "run", &later);
-        let fit = desk.json("fit", "model.toml", &format!("--no-report --set projection.years=7 {later}"));
+        let workspace = generate::stock(seed).write();
+        workspace.json("fit", "model.toml", "--out run --no-report");
+        let advised = workspace.json("advise", "run", &later);
+        let fit = workspace.json("fit", "model.toml", &format!("--no-report --set projection.years=7 {later}"));
         let case = format!("stock {seed}");
         disagreements.compare(&case, &outputs::of_json(&advised), &outputs::of_json(&fit["advice"]), 1e-4);
     }

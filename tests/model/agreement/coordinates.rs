@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use baranov::internals::{Coordinates, Mirrors, Objective, Point, Purpose, Space, Stock};
+use baranov::internals::{Mirrors, Objective, ObjectiveKind, ParameterMap, ParameterValues, Space, Stock};
 use nalgebra::DMatrix;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -20,7 +20,7 @@ const STEP: f64 = 1e-5;
 /// Some of the changes that suit a stock, and the position of its starting values under them.
 struct Variant {
     changes: Vec<&'static str>,
-    coordinates: Coordinates,
+    coordinates: ParameterMap,
     start: Vec<f64>,
 }
 
@@ -35,10 +35,10 @@ fn names_in(layout: &Value) -> Vec<&str> {
 }
 
 /// With none of the changes that `sample` would make, with each alone, and with all.
-fn variants(stock: &Stock, purpose: Purpose) -> Vec<Variant> {
-    let point = Point::start(stock);
-    let unchanged = Coordinates::new(stock, Space::Free).locate(stock, &point);
-    let (mut all, changed) = Coordinates::for_sampling(stock, &point, purpose);
+fn variants(stock: &Stock, purpose: ObjectiveKind) -> Vec<Variant> {
+    let point = ParameterValues::start(stock);
+    let unchanged = ParameterMap::new(stock, Space::Unconstrained).locate(stock, &point);
+    let (mut all, changed) = ParameterMap::for_sampling(stock, &point, purpose);
     all.stretch_ln_r0(stock, &changed, |_| 0.1);
     let whole_layout = json!(all.layout(stock));
     let suitable: Vec<&str> =
@@ -51,7 +51,7 @@ fn variants(stock: &Stock, purpose: Purpose) -> Vec<Variant> {
             if moved.contains(&stock.parameters[id].name.as_str()) { changed[place] } else { unchanged[place] }
         };
         let start = all.owners().into_iter().enumerate().map(coordinate).collect();
-        let coordinates = Coordinates::with_layout(stock, &serde_json::from_value(layout).unwrap()).unwrap();
+        let coordinates = ParameterMap::with_layout(stock, &serde_json::from_value(layout).unwrap()).unwrap();
         Variant { changes, coordinates, start }
     };
     let mut subsets = vec![Vec::new()];
@@ -62,13 +62,13 @@ fn variants(stock: &Stock, purpose: Purpose) -> Vec<Variant> {
     subsets.into_iter().map(variant).collect()
 }
 
-fn plain_positions(stock: &Stock, coordinates: &Coordinates, positions: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let plain = Coordinates::new(stock, Space::Boxed);
+fn plain_positions(stock: &Stock, coordinates: &ParameterMap, positions: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let plain = ParameterMap::new(stock, Space::Bounded);
     coordinates.points(stock, positions).iter().map(|point| plain.locate(stock, point)).collect()
 }
 
 /// The log determinant of the map from the sampler's coordinates to the plain ones.
-fn ln_jacobian(stock: &Stock, coordinates: &Coordinates, position: &[f64]) -> f64 {
+fn ln_jacobian(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) -> f64 {
     let moved = |place: usize, step: f64| {
         let mut position = position.to_vec();
         position[place] += step;
@@ -83,9 +83,14 @@ fn ln_jacobian(stock: &Stock, coordinates: &Coordinates, position: &[f64]) -> f6
 
 /// The log density that the sampler gives a position, less that of the plain parameters and the Jacobian. It should be
 /// a constant.
-fn density_offsets(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, positions: &[Vec<f64>]) -> Vec<f64> {
+fn density_offsets(
+    stock: &Stock,
+    coordinates: &ParameterMap,
+    purpose: ObjectiveKind,
+    positions: &[Vec<f64>],
+) -> Vec<f64> {
     let mut steering = Objective::steering(stock, coordinates, purpose);
-    let mut plain = Objective::new(stock, &Coordinates::new(stock, Space::Boxed), purpose);
+    let mut plain = Objective::new(stock, &ParameterMap::new(stock, Space::Bounded), purpose);
     let offset = |(position, plain_position): (&Vec<f64>, Vec<f64>)| {
         let sampled = -(steering.value(position) + steering.output(0)[0]);
         sampled + plain.program().value(&plain_position) - ln_jacobian(stock, coordinates, position)
@@ -99,14 +104,14 @@ fn every_change_of_coordinates_keeps_the_derived_values_and_the_density() {
     let mut times_met: BTreeMap<&str, usize> = BTreeMap::new();
     for seed in 0..STOCKS {
         let stock = &generate::stock(seed).load();
-        let purpose = if seed % 4 == 0 { Purpose::SourcePosterior } else { Purpose::Posterior };
+        let purpose = if seed % 4 == 0 { ObjectiveKind::SourcePosterior } else { ObjectiveKind::Posterior };
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let at_start = outputs::at_start(stock, purpose);
         for Variant { changes, coordinates, start } in variants(stock, purpose) {
             let case = format!("stock {seed} under {changes:?}");
             let nearby: Vec<f64> = start.iter().map(|value| value + random.random_range(-0.05..0.05)).collect();
             let point = coordinates.point(stock, &nearby);
-            let plain = outputs::at_position(stock, &Coordinates::held(stock, point), purpose, &[Vec::new()]);
+            let plain = outputs::at_position(stock, &ParameterMap::held(stock, point), purpose, &[Vec::new()]);
             let positions = [start, nearby];
             let found = outputs::at_position(stock, &coordinates, purpose, &positions);
             disagreements.compare(&format!("{case}, at its start"), &found[0], &at_start, 1e-7);
@@ -131,8 +136,8 @@ fn the_reported_catchability_of_a_mirror_leads_back_to_its_parameter() {
     for files in mirrored {
         let stock = &files.load();
         let (id, _) = stock.estimated().find(|(_, parameter)| parameter.name == "catchability.larvae").unwrap();
-        let mut point = Point::start(stock);
-        point.set_all(id, &[outputs::at_start(stock, Purpose::Posterior)["catchability.larvae"]]);
+        let mut point = ParameterValues::start(stock);
+        point.set_all(id, &[outputs::at_start(stock, ObjectiveKind::Posterior)["catchability.larvae"]]);
         Mirrors::new(stock).divide_out(&mut point);
         assert!((point.values(id)[0] - files.number("catchability.larvae.value")).abs() < 1e-9);
     }

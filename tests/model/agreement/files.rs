@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use baranov::internals::{Sources, Stock, load};
 
-use crate::workspace::Desk;
+use crate::workspace::Workspace;
 
 pub const FIRST_YEAR: i32 = 2001;
 pub const LAST_YEAR: i32 = 2012;
@@ -128,7 +128,7 @@ impl ModelFiles {
     }
 
     /// A desk that holds the model, as `model.toml`.
-    pub fn write(&self) -> Desk {
+    pub fn write(&self) -> Workspace {
         let ages = joined(0..AGES);
         let catches = table("year,season,fleet,catch", &self.catches, |row| {
             format!("{},{},{},{}", row.year, row.season, row.fleet, row.catch)
@@ -150,13 +150,13 @@ impl ModelFiles {
         let weights = table(&format!("quantity,year,season,{ages}"), &self.weights, |row| {
             format!("{},{},{},{}", row.quantity, row.year, row.season, joined(&row.values))
         });
-        let desk = Desk::new();
-        desk.write("model.toml", &self.model_file());
-        desk.write("catches.csv", &catches);
-        desk.write("indices.csv", &indices);
-        desk.write("compositions.csv", &compositions);
-        desk.write("weights.csv", &weights);
-        desk
+        let workspace = Workspace::new();
+        workspace.write("model.toml", &self.model_file());
+        workspace.write("catches.csv", &catches);
+        workspace.write("indices.csv", &indices);
+        workspace.write("compositions.csv", &compositions);
+        workspace.write("weights.csv", &weights);
+        workspace
     }
 
     pub fn load(&self) -> Stock {

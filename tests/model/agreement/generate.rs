@@ -1,6 +1,6 @@
 //! Small stocks with a random mix of the model's options, and data simulated from their starting values.
 
-use baranov::internals::{Coordinates, Detail, Point, Purpose};
+use baranov::internals::{ObjectiveKind, ParameterMap, ParameterValues, Predictor};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -338,7 +338,9 @@ impl Generator {
             rows.for_each(|row| row.value = 20_000.0);
         }
         let stock = self.files.load();
-        let fitted = Detail::new(&stock, &Coordinates::held(&stock, Point::start(&stock)), Purpose::Mode).at(&[]);
+        let fitted =
+            Predictor::new(&stock, &ParameterMap::held(&stock, ParameterValues::start(&stock)), ObjectiveKind::Mode)
+                .at(&[]);
         for (row, predicted) in self.files.catches.iter_mut().zip(fitted.catches) {
             row.catch = predicted;
         }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use baranov::internals::{Coordinates, Detail, DrawKey, Objective, Point, Policy, Purpose, Quantities, Stock};
+use baranov::internals::{
+    DrawKey, HarvestControlRule, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictor, Quantities, Stock,
+};
 use serde_json::Value;
 
 /// Numbers by name.
@@ -24,13 +26,18 @@ const RULE_INPUTS: [&str; 9] = [
 const NEGLIGIBLE: f64 = 1e-7;
 
 /// Every reported quantity, the inputs of the harvest rule, the objective's components, and the fit to each datum.
-pub fn at_position(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, positions: &[Vec<f64>]) -> Vec<Outputs> {
-    let mut quantities = Quantities::new(stock, coordinates, purpose, &Policy::new(stock).unwrap());
+pub fn at_position(
+    stock: &Stock,
+    coordinates: &ParameterMap,
+    purpose: ObjectiveKind,
+    positions: &[Vec<f64>],
+) -> Vec<Outputs> {
+    let mut quantities = Quantities::new(stock, coordinates, purpose, &HarvestControlRule::new(stock).unwrap());
     let mut objective = Objective::new(stock, coordinates, purpose);
-    let mut detail = Detail::new(stock, coordinates, purpose);
+    let mut detail = Predictor::new(stock, coordinates, purpose);
     let names: Vec<String> = quantities.scalars().iter().map(ToString::to_string).collect();
     // A draw meets random recruitments in the projection. The mode meets none.
-    let key = (purpose != Purpose::Mode).then_some(DrawKey { seed: 1, chain: 0, draw: 0 });
+    let key = (purpose != ObjectiveKind::Mode).then_some(DrawKey { seed: 1, chain: 0, draw: 0 });
     let outputs_at = |position: &Vec<f64>| {
         let row = quantities.at(position, key);
         let mut outputs: Outputs = names.iter().cloned().zip(row.values.iter().copied()).collect();
@@ -50,8 +57,8 @@ pub fn at_position(stock: &Stock, coordinates: &Coordinates, purpose: Purpose, p
 }
 
 /// At the values in the model's files.
-pub fn at_start(stock: &Stock, purpose: Purpose) -> Outputs {
-    at_position(stock, &Coordinates::held(stock, Point::start(stock)), purpose, &[Vec::new()]).remove(0)
+pub fn at_start(stock: &Stock, purpose: ObjectiveKind) -> Outputs {
+    at_position(stock, &ParameterMap::held(stock, ParameterValues::start(stock)), purpose, &[Vec::new()]).remove(0)
 }
 
 /// Every number in a command's JSON, by its path. An element of a list goes by its names if it has any, and else by its

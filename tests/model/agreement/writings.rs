@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use baranov::internals::{Purpose, Sources, load};
+use baranov::internals::{ObjectiveKind, Sources, load};
 
 use super::files::ModelFiles;
 use super::generate;
@@ -15,8 +15,8 @@ const STOCKS_FOR_EACH: usize = 12;
 const DIAGNOSED_STOCKS: u64 = 3;
 
 /// The mode and the posterior differ in their bias adjustment, and in the projection's random recruitments.
-fn purpose_for(seed: u64) -> Purpose {
-    if seed.is_multiple_of(3) { Purpose::Mode } else { Purpose::Posterior }
+fn purpose_for(seed: u64) -> ObjectiveKind {
+    if seed.is_multiple_of(3) { ObjectiveKind::Mode } else { ObjectiveKind::Posterior }
 }
 
 #[test]
@@ -46,10 +46,10 @@ fn each_other_way_to_write_a_stock_gives_the_same_outputs() {
 fn a_converted_stock_gives_the_same_outputs_even_in_a_longer_projection() {
     let mut disagreements = Disagreements::default();
     for seed in 0..STOCKS {
-        let desk = generate::stock(seed).write();
-        desk.json("convert", "model.toml", "--out copy");
+        let workspace = generate::stock(seed).write();
+        workspace.json("convert", "model.toml", "--out copy");
         let outputs_of = |model: &str| {
-            let stock = load(&desk.path(model), &["projection.years=7".into()], &mut Sources::default()).unwrap();
+            let stock = load(&workspace.path(model), &["projection.years=7".into()], &mut Sources::default()).unwrap();
             outputs::at_start(&stock, purpose_for(seed))
         };
         disagreements.compare(&format!("stock {seed}"), &outputs_of("copy"), &outputs_of("model.toml"), 1e-9);
@@ -59,8 +59,8 @@ fn a_converted_stock_gives_the_same_outputs_even_in_a_longer_projection() {
 
 /// The fit, and each step of `diagnose` that draws no random numbers.
 fn diagnostics(files: &ModelFiles) -> Outputs {
-    let desk = files.write();
-    let mut fit = desk.json("fit", "model.toml", "--out run --no-report");
+    let workspace = files.write();
+    let mut fit = workspace.json("fit", "model.toml", "--out run --no-report");
     fit["max_gradient"].take();
     fit["gradients"].take();
     let steps = [
@@ -72,7 +72,7 @@ fn diagnostics(files: &ModelFiles) -> Outputs {
         "profile run --over terminal_biomass --values 20000,30000",
     ];
     for step in steps {
-        let ran = desk.run_line(&format!("diagnose {step} --no-report --json --threads 1"));
+        let ran = workspace.run_line(&format!("diagnose {step} --no-report --json --threads 1"));
         assert_eq!(ran.code, 0, "{step}: {}", ran.stderr);
         fit[step] = serde_json::from_str(&ran.stdout).unwrap();
     }

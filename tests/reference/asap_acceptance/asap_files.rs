@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::reference::asap::{case, small};
-use crate::workspace::{Desk, assert_close, number};
+use crate::workspace::{Workspace, assert_close, number};
 
 type Edits<'a> = &'a [(&'a str, &'a str)];
 
@@ -21,18 +21,18 @@ fn objective(edits: Edits) -> f64 {
 /// The odd file gives what the plain one gives, before and after conversion, and `check` says `words` of it alone.
 #[track_caller]
 fn assert_read_as(odd: Edits, plain: Edits, words: &str) {
-    let said = |desk: &Desk| {
-        let ran = desk.run("check", "small.dat", "");
+    let said = |workspace: &Workspace| {
+        let ran = workspace.run("check", "small.dat", "");
         assert_eq!(ran.code, 0, "{odd:?}: {}", ran.stderr);
         (ran.stderr + &ran.stdout).split_whitespace().collect::<Vec<_>>().join(" ")
     };
-    let desk = small(odd.iter().copied());
-    assert!(said(&desk).contains(words), "{odd:?}: {}", said(&desk));
+    let workspace = small(odd.iter().copied());
+    assert!(said(&workspace).contains(words), "{odd:?}: {}", said(&workspace));
     assert!(words.is_empty() || !said(&small(plain.iter().copied())).contains(words), "{plain:?}");
-    desk.json("convert", "small.dat", "--out native");
+    workspace.json("convert", "small.dat", "--out native");
     let expected = evaluation(plain);
     for model in ["small.dat", "native"] {
-        let found = desk.json("evaluate", model, "--par small.par");
+        let found = workspace.json("evaluate", model, "--par small.par");
         assert_close(number(&found["objective"]), number(&expected["objective"]), 1e-9);
         assert_eq!(found["series"]["fishing_mortality"], expected["series"]["fishing_mortality"], "{odd:?}");
     }
@@ -173,26 +173,26 @@ fn a_refusal_names_the_field_and_the_likely_cause() {
 fn a_file_of_another_version_of_asap_is_named_as_one() {
     // ASAP 4 has no count of selectivity blocks among its dimensions.
     let mortality = "1.2 ".repeat(20);
-    let desk = small([("dimensions", "5 2001 4 2 4"), ("natural mortality", &mortality)]);
+    let workspace = small([("dimensions", "5 2001 4 2 4"), ("natural mortality", &mortality)]);
     let cause = "1.2 is not a valid value for the field \"number of indices\"";
-    desk.refuses("check", "small.dat", "", &[cause, "ASAP 2 and ASAP 4 have other layouts"]);
-    desk.write("small.dat", &format!("# ASAP VERSION 4.0\n{}", desk.read("small.dat")));
-    desk.refuses("check", "small.dat", "", &[cause, "the file is for ASAP 4"]);
+    workspace.refuses("check", "small.dat", "", &[cause, "ASAP 2 and ASAP 4 have other layouts"]);
+    workspace.write("small.dat", &format!("# ASAP VERSION 4.0\n{}", workspace.read("small.dat")));
+    workspace.refuses("check", "small.dat", "", &[cause, "the file is for ASAP 4"]);
 }
 
 #[test]
 fn a_dat_file_is_known_by_its_contents_under_another_name() {
-    let desk = small([]);
-    desk.write("small.txt", &desk.read("small.dat"));
-    assert_eq!(desk.json("evaluate", "small.txt", ""), desk.json("evaluate", "small.dat", ""));
+    let workspace = small([]);
+    workspace.write("small.txt", &workspace.read("small.dat"));
+    assert_eq!(workspace.json("evaluate", "small.txt", ""), workspace.json("evaluate", "small.dat", ""));
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn gulf_of_maine_haddock_keeps_its_stored_objective_with_a_link_of_minus_two() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let text = std::fs::read_to_string(case("gom-haddock/GOMH.dat")).unwrap();
     let (before, after) = text.split_once("Link to Fleet").unwrap();
-    desk.write("case.dat", &format!("{before}Link to Fleet{}", after.replacen("-1", "-2", 1)));
-    assert_close(number(&desk.json("fit", "case.dat", "--no-report")["objective"]), 7632.111, 1e-3);
+    workspace.write("case.dat", &format!("{before}Link to Fleet{}", after.replacen("-1", "-2", 1)));
+    assert_close(number(&workspace.json("fit", "case.dat", "--no-report")["objective"]), 7632.111, 1e-3);
 }

@@ -2,7 +2,7 @@
 
 use crate::reference::asap::{case, small};
 use crate::reference::pollock::assessment;
-use crate::workspace::{Desk, in_project};
+use crate::workspace::{Workspace, in_project};
 
 #[test]
 fn a_par_file_with_a_list_of_another_length_is_refused() {
@@ -14,32 +14,32 @@ fn a_par_file_with_a_list_of_another_length_is_refused() {
         ("log_q_devs", "11 values, where this model has 10"),
         ("index_sel_params[10]", "11 values, where this model has 10"),
     ] {
-        let desk = small([("phases", "1 2 2 2 1 3 1 -1")]);
-        desk.replace("small.par", &format!("# {list}:\n"), &format!("# {list}:\n0.5 "));
-        desk.write("wider.toml", "base = \"small.dat\"\n[natural_mortality]\nfixed = 0.25\n");
+        let workspace = small([("phases", "1 2 2 2 1 3 1 -1")]);
+        workspace.replace("small.par", &format!("# {list}:\n"), &format!("# {list}:\n0.5 "));
+        workspace.write("wider.toml", "base = \"small.dat\"\n[natural_mortality]\nfixed = 0.25\n");
         for model in ["small.dat", "wider.toml"] {
-            desk.refuses("evaluate", model, "--par small.par", &["another model's", values, "small.par, line "]);
+            workspace.refuses("evaluate", model, "--par small.par", &["another model's", values, "small.par, line "]);
         }
-        desk.refuses("simulate", "small.dat", "--par small.par --out new", &["another model's"]);
+        workspace.refuses("simulate", "small.dat", "--par small.par --out new", &["another model's"]);
     }
 }
 
 #[test]
 fn a_converted_model_knows_another_models_par_file() {
-    let desk = small([]);
-    desk.json("convert", "small.dat", "--out native");
-    desk.replace("small.par", "-4.5 -5 -3.6", "-4.5 -5 -3.6 -2");
-    let ran = desk.run("evaluate", "native", "--par small.par");
+    let workspace = small([]);
+    workspace.json("convert", "small.dat", "--out native");
+    workspace.replace("small.par", "-4.5 -5 -3.6", "-4.5 -5 -3.6 -2");
+    let ran = workspace.run("evaluate", "native", "--par small.par");
     assert!(ran.stderr.contains("may be another model's: log_q_year1 has 4 values"), "{}", ran.stderr);
-    desk.replace("small.par", "-0.25 -0.1\n", "-0.25 -0.1 0\n");
-    desk.refuses("evaluate", "native", "--par small.par", &["another model's: log_recruit_devs"]);
+    workspace.replace("small.par", "-0.25 -0.1\n", "-0.25 -0.1 0\n");
+    workspace.refuses("evaluate", "native", "--par small.par", &["another model's: log_recruit_devs"]);
 }
 
 #[test]
 fn a_list_that_gives_no_estimate_draws_only_a_warning() {
-    let desk = small([]);
-    desk.replace("small.par", "# log_q_devs:\n", "# log_q_devs:\n0 ");
-    let ran = desk.run("evaluate", "small.dat", "--par small.par");
+    let workspace = small([]);
+    workspace.replace("small.par", "# log_q_devs:\n", "# log_q_devs:\n0 ");
+    let ran = workspace.run("evaluate", "small.dat", "--par small.par");
     assert!(ran.code == 0 && ran.stderr.contains("may be another model's: log_q_devs has 11"), "{}", ran.stderr);
 }
 
@@ -51,23 +51,23 @@ fn other_values_of_fixed_parameters_draw_a_warning() {
 
 #[test]
 fn the_truth_of_a_model_with_other_years_is_refused() {
-    let desk = small([]);
-    desk.json("simulate", "small.dat", "--par small.par --seed 1 --out first");
-    desk.json("evaluate", "small.dat", "--par first/truth.json");
+    let workspace = small([]);
+    workspace.json("simulate", "small.dat", "--par small.par --seed 1 --out first");
+    workspace.json("evaluate", "small.dat", "--par first/truth.json");
     let later = (2001..=2006)
         .rev()
-        .fold(desk.read("small.dat"), |text, year| text.replace(&year.to_string(), &(year + 1).to_string()));
-    desk.write("later.dat", &later);
-    desk.refuses("evaluate", "later.dat", "--par first/truth.json", &["another model's", "2001", "2002"]);
-    desk.refuses("evaluate", &in_project("examples/simulated"), "--par first/truth.json", &["truth.json"]);
+        .fold(workspace.read("small.dat"), |text, year| text.replace(&year.to_string(), &(year + 1).to_string()));
+    workspace.write("later.dat", &later);
+    workspace.refuses("evaluate", "later.dat", "--par first/truth.json", &["another model's", "2001", "2002"]);
+    workspace.refuses("evaluate", &in_project("examples/simulated"), "--par first/truth.json", &["truth.json"]);
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn real_par_files_are_refused_by_other_real_models() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let options = format!("--par {}", case("gb-haddock/BASE_3.PAR"));
-    desk.refuses("evaluate", &case("gb-yellowtail/GBYT.dat"), &options, &["another model's"]);
-    crate::reference::pollock_files::write(&desk, &[]);
-    desk.refuses("evaluate", "run", &format!("--par {}/pm_or.parxx", assessment()), &["another model's"]);
+    workspace.refuses("evaluate", &case("gb-yellowtail/GBYT.dat"), &options, &["another model's"]);
+    crate::reference::pollock_files::write(&workspace, &[]);
+    workspace.refuses("evaluate", "run", &format!("--par {}/pm_or.parxx", assessment()), &["another model's"]);
 }

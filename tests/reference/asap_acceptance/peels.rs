@@ -1,7 +1,7 @@
 //! ASAP makes a retrospective peel by fitting a file that is cut short.
 
 use crate::reference::asap::small;
-use crate::workspace::{Desk, assert_close, number};
+use crate::workspace::{Workspace, assert_close, number};
 
 /// The sections of the small file with a row for each year, or for each fleet and year.
 const BY_YEAR: [&str; 16] = [
@@ -25,8 +25,8 @@ const BY_YEAR: [&str; 16] = [
 const YEARS: usize = 5;
 
 /// Writes the small file without its last year as `cut.dat`.
-fn cut_last_year(desk: &Desk) {
-    let whole = desk.read("small.dat");
+fn cut_last_year(workspace: &Workspace) {
+    let whole = workspace.read("small.dat");
     let section = |text: &str| {
         let (comment, values) = text.split_once('\n').unwrap();
         let kept: Vec<&str> = match comment {
@@ -41,7 +41,7 @@ fn cut_last_year(desk: &Desk) {
         };
         format!("# {comment}\n{}\n", kept.join("\n"))
     };
-    desk.write("cut.dat", &whole.split("\n# ").skip(1).map(section).collect::<String>());
+    workspace.write("cut.dat", &whole.split("\n# ").skip(1).map(section).collect::<String>());
 }
 
 #[test]
@@ -51,10 +51,10 @@ fn a_peel_gives_what_the_file_gives_when_it_is_cut_short() {
         &[("recruitment lambda", "0"), ("first N penalty", "1 0.2"), ("steepness", "1")],
         &[("F deviation penalty", "1 1 0.1 0.1")],
     ] {
-        let desk = small(edits.iter().copied());
-        cut_last_year(&desk);
-        let cut = desk.json("fit", "cut.dat", "--no-report");
-        let retro = desk.json("diagnose", "retro", "small.dat --peels 1 --no-report");
+        let workspace = small(edits.iter().copied());
+        cut_last_year(&workspace);
+        let cut = workspace.json("fit", "cut.dat", "--no-report");
+        let retro = workspace.json("diagnose", "retro", "small.dat --peels 1 --no-report");
         for series in ["spawning_biomass", "fishing_mortality"] {
             let peeled = number(&retro["peels"][0]["series"][series]["2004"]);
             assert_close(peeled / number(&cut["series"][series]["2004"]), 1.0, 1e-5);

@@ -1,10 +1,10 @@
 //! Par files of the model, and of other models.
 
 use super::edits::*;
-use crate::workspace::{Desk, case};
+use crate::workspace::{Workspace, case};
 
 /// The small model, with the par file of its own starting values in `own.par`.
-fn with_par() -> Desk {
+fn with_par() -> Workspace {
     let numbered = |vector: &str, values: &str| -> String {
         values.split(' ').zip(1..).map(|(value, number)| format!("# {vector}[{number}]:\n{value}\n")).collect()
     };
@@ -21,16 +21,16 @@ fn with_par() -> Desk {
         numbered("selparm", "2 1.5 -1000 0 0.5 0.2"),
         "# checksum999:\n999\n".into(),
     ];
-    let desk = edited(&[]);
-    desk.write("own.par", &parts.concat());
-    desk
+    let workspace = edited(&[]);
+    workspace.write("own.par", &parts.concat());
+    workspace
 }
 
 #[test]
 fn the_models_own_par_file_is_read_in_silence() {
-    let desk = with_par();
-    assert!(results(&desk, "--par own.par") == results(&desk, ""));
-    assert!(!desk.run("evaluate", "ss3", "--par own.par").stderr.contains("par file"));
+    let workspace = with_par();
+    assert!(results(&workspace, "--par own.par") == results(&workspace, ""));
+    assert!(!workspace.run("evaluate", "ss3", "--par own.par").stderr.contains("par file"));
 }
 
 #[test]
@@ -41,17 +41,17 @@ fn a_par_file_with_other_parameters_is_refused() {
         ("# MGparm[14]:\n0.5\n", "", "lacks MGparm[14], which is FracFemale_GP_1"),
         ("# recdev2:\n", "# recdev2:\n0.1", "11 values, where the model has 10"),
     ] {
-        let desk = with_par();
-        desk.replace("own.par", old, new);
-        desk.refuses("evaluate", "ss3", "--par own.par", &[words, "another model", "own.par"]);
+        let workspace = with_par();
+        workspace.replace("own.par", old, new);
+        workspace.refuses("evaluate", "ss3", "--par own.par", &[words, "another model", "own.par"]);
     }
 }
 
 #[test]
 fn a_par_file_that_changes_a_fixed_parameter_is_warned_of() {
-    let desk = with_par();
-    desk.replace("own.par", "# SRparm[3]:\n0.5", "# SRparm[3]:\n0.9");
-    let ran = desk.run("evaluate", "ss3", "--par own.par");
+    let workspace = with_par();
+    workspace.replace("own.par", "# SRparm[3]:\n0.5", "# SRparm[3]:\n0.9");
+    let ran = workspace.run("evaluate", "ss3", "--par own.par");
     assert!(ran.code == 0 && ran.stderr.contains("SR_sigmaR from 0.5 to 0.9"), "{}", ran.stderr);
 }
 
@@ -62,7 +62,7 @@ fn no_reference_case_takes_the_par_file_of_another() {
     for model in names {
         for other in names.into_iter().filter(|&other| other != model) {
             let options = format!("--par {}", case(&format!("{other}/mode/ss3.par")));
-            Desk::new().refuses("evaluate", &case(&format!("{model}/model")), &options, &["another model"]);
+            Workspace::new().refuses("evaluate", &case(&format!("{model}/model")), &options, &["another model"]);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Each odd input gives the results of the plain one that Stock Synthesis takes it for.
 
 use super::edits::*;
-use crate::workspace::{Desk, assert_close, case, number};
+use crate::workspace::{Workspace, assert_close, case, number};
 
 const INDICES_END: &str = "-9999 0 0 0 0 # end of indices";
 const CATCHES_END: &str = "-9999 0 0 0 0 # end of catches";
@@ -40,10 +40,10 @@ const HARMLESS: &[(Edit, &str)] = &[
 fn harmless_slips_leave_the_results_as_they_are() {
     let expected = results(&edited(&[]), "");
     for &(edit, words) in HARMLESS {
-        let desk = edited(&[edit]);
-        let warnings = warnings(&desk, "");
+        let workspace = edited(&[edit]);
+        let warnings = warnings(&workspace, "");
         assert!(warnings.contains(words) && warnings.contains(&format!("{}, line", edit.0)), "{edit:?}: {warnings}");
-        assert!(results(&desk, "") == expected, "{edit:?}");
+        assert!(results(&workspace, "") == expected, "{edit:?}");
     }
 }
 
@@ -157,11 +157,11 @@ fn input_whose_meaning_has_changed_is_warned_of_only_in_an_older_file() {
     let in_january = (DATA, "2011 7 1 0", "2011 1 1 0");
     let deviating = (CONTROL, "0 0 0 0 0 0 0 # ln q", "0 2 2012 2014 3 0 0\n0 1 0.2 0 0 0 -1\n-1 1 0 0 0 0 -1");
     let written_by = |version: &str| {
-        let desk = edited(&[in_january, deviating]);
+        let workspace = edited(&[in_january, deviating]);
         for file in ["ss3/data.ss", "ss3/control.ss"] {
-            desk.write(file, &format!("#V{version}.00-safe\n{}", desk.read(file)));
+            workspace.write(file, &format!("#V{version}.00-safe\n{}", workspace.read(file)));
         }
-        let warnings = warnings(&desk, "");
+        let warnings = warnings(&workspace, "");
         ["add 1000 to the month", "add 10 to the deviation link"].map(|words| warnings.contains(words))
     };
     assert_eq!(["3.30.11", "3.30.12", "3.30.13"].map(written_by), [[true, true], [false, true], [false, false]]);
@@ -196,14 +196,14 @@ fn any_fecundity_at_age_0_is_warned_of() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn hake_keeps_its_objective_through_slips_that_stock_synthesis_reads_past() {
-    let desk = Desk::new();
-    desk.copy(case("hake-2025/model"), "ss3");
+    let workspace = Workspace::new();
+    workspace.copy(case("hake-2025/model"), "ss3");
     let at_mode = format!("--par {}", case("hake-2025/mode/ss3.par"));
-    let expected = results(&desk, &at_mode);
-    desk.replace("ss3/hake_data.ss", "\t0\tFishery", "\t0.01\tFishery");
-    desk.replace("ss3/hake_data.ss", "2 #_Nsubseasons", "1");
-    desk.replace("ss3/hake_data.ss", "se_log", "\n-999 0 0 0 0");
-    desk.replace("ss3/hake_control.ss", "99\t0\t", "99\t0.2\t");
-    assert!(results(&desk, &at_mode) == expected);
-    assert!(warnings(&desk, "").contains("age 0 has fecundity"));
+    let expected = results(&workspace, &at_mode);
+    workspace.replace("ss3/hake_data.ss", "\t0\tFishery", "\t0.01\tFishery");
+    workspace.replace("ss3/hake_data.ss", "2 #_Nsubseasons", "1");
+    workspace.replace("ss3/hake_data.ss", "se_log", "\n-999 0 0 0 0");
+    workspace.replace("ss3/hake_control.ss", "99\t0\t", "99\t0.2\t");
+    assert!(results(&workspace, &at_mode) == expected);
+    assert!(warnings(&workspace, "").contains("age 0 has fecundity"));
 }

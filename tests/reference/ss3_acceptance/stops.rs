@@ -29,8 +29,8 @@ fn an_error_after_a_dropped_fraction_points_back_to_it() {
 
 #[test]
 fn files_that_only_version_3_24_can_read_are_refused_by_name() {
-    let desk = edited(&[(STARTER, "0 # MCMC detail", "999"), (DATA, "2 # subseasons\n", "")]);
-    desk.refuses("check", "ss3", "", &["SS3 3.24 are not supported", "starter.ss, line 21"]);
+    let workspace = edited(&[(STARTER, "0 # MCMC detail", "999"), (DATA, "2 # subseasons\n", "")]);
+    workspace.refuses("check", "ss3", "", &["SS3 3.24 are not supported", "starter.ss, line 21"]);
 }
 
 #[test]

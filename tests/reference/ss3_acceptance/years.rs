@@ -21,8 +21,8 @@ fn years_of_mean_recruitment_past_the_main_deviations_are_otherwise_refused() {
 
 #[test]
 fn the_warning_about_other_years_gives_the_settings_that_move_them() {
-    let desk = edited(&[PEEL]);
-    let warnings = warnings(&desk, "");
+    let workspace = edited(&[PEEL]);
+    let warnings = warnings(&workspace, "");
     let settings = warnings.split("--set '").skip(1).map(|rest| format!("--set {}", rest.split('\'').next().unwrap()));
     let settings = settings.collect::<Vec<_>>().join(" ");
     let moved = [
@@ -30,8 +30,8 @@ fn the_warning_about_other_years_gives_the_settings_that_move_them() {
         (FORECAST, "-999 0 -2 0 2015 2020", "-999 2019 2017 2019 2014 2019"),
         (FORECAST, "-4 0 -2 0", "2015 2019 2017 2019"),
     ];
-    assert_eq!(results(&desk, &settings)[2], results(&edited(&moved), "")[2]);
-    assert_ne!(results(&desk, &settings)[2], results(&desk, "")[2]);
+    assert_eq!(results(&workspace, &settings)[2], results(&edited(&moved), "")[2]);
+    assert_ne!(results(&workspace, &settings)[2], results(&workspace, "")[2]);
 }
 
 #[test]

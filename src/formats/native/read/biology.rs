@@ -3,7 +3,7 @@
 use super::parameter::Reader;
 use crate::formats::native::tree::{Node, Value};
 use crate::stock::{
-    AgeTable, Biology, Definition, Growth, Lorenzen, MortalityByAge, Movement, PlusGroup, PlusGroupLength, Problem,
+    AgeTable, Biology, Definition, Growth, InputError, Lorenzen, MortalityByAge, Movement, PlusGroup, PlusGroupLength,
     Related, Sexed,
 };
 
@@ -12,7 +12,7 @@ const BY_AGE: [&str; 3] = ["breaks", "lorenzen_ages", "table_ages"];
 
 impl Reader<'_> {
     /// With its tables at age still empty.
-    pub(super) fn biology(&mut self, root: &Node) -> Result<Biology, Problem> {
+    pub(super) fn biology(&mut self, root: &Node) -> Result<Biology, InputError> {
         let mut mortality = root.required("natural_mortality")?.clone();
         if is_as_tabled(&mortality) {
             mortality.set("value", mortality.holding(Value::Number(1.0)));
@@ -35,9 +35,9 @@ impl Reader<'_> {
         })
     }
 
-    fn mortality_by_age(&mut self, root: &Node, node: &Node) -> Result<MortalityByAge, Problem> {
+    fn mortality_by_age(&mut self, root: &Node, node: &Node) -> Result<MortalityByAge, InputError> {
         if let Some(second) = BY_AGE.iter().filter_map(|key| node.optional(key)).nth(1) {
-            return Err(second.origin.problem(format!("natural mortality takes only one of {}", BY_AGE.join(", "))));
+            return Err(second.origin.error(format!("natural mortality takes only one of {}", BY_AGE.join(", "))));
         }
         for (key, needs) in [("age", "breaks"), ("first_season_only", "lorenzen_ages")] {
             let idle = node.get(key).filter(|_| node.optional(needs).is_none());
@@ -60,24 +60,24 @@ impl Reader<'_> {
         }
         if let Some(breaks) = node.optional("breaks") {
             let read = |node: &Node| Ok((node.required("age")?.number()?, self.sexed(node, &["age"])?));
-            let later = breaks.sequence(2)?.into_iter().map(read).collect::<Result<_, Problem>>()?;
+            let later = breaks.sequence(2)?.into_iter().map(read).collect::<Result<_, InputError>>()?;
             return Ok(MortalityByAge::Breaks { first_age: node.required("age")?.number()?, later });
         }
         let table = node.maybe("table_ages", Node::ages)?;
         Ok(table.map_or(MortalityByAge::Constant, |ages| MortalityByAge::Table { values: AgeTable::default(), ages }))
     }
 
-    fn related(&mut self, node: &Node, extra: &[&str]) -> Result<Related, Problem> {
+    fn related(&mut self, node: &Node, extra: &[&str]) -> Result<Related, InputError> {
         let parameter = self.varying(node, &[extra, &["log_ratio_to"]].concat())?;
         Ok(Related { parameter, basis: node.maybe("log_ratio_to", Node::word)? })
     }
 
-    fn sexed(&mut self, node: &Node, extra: &[&str]) -> Result<Sexed, Problem> {
+    fn sexed(&mut self, node: &Node, extra: &[&str]) -> Result<Sexed, InputError> {
         let female = self.related(node, &[extra, &["male"]].concat())?;
         Ok(Sexed { female, male: node.maybe("male", |node| self.related(node, &[]))? })
     }
 
-    fn growth(&mut self, node: &Node) -> Result<Growth, Problem> {
+    fn growth(&mut self, node: &Node) -> Result<Growth, InputError> {
         let curve = ["settlement_length", "young_age", "old_age", "young_length", "old_length", "rate"];
         node.keys(&[&curve[..], &["plus_group_length", "plus_group_decay"]].concat())?;
         let decay = || node.required("plus_group_decay")?.number();

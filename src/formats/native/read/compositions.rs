@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::data::{RowKeys, all_ages, timing, year};
 use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES};
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeRow, AgeingError, Calendar, Composition, Compositions, Fleet, MAX_AGE, Problem, Sexes};
+use crate::stock::{AgeRow, AgeingError, Calendar, Composition, Compositions, Fleet, InputError, MAX_AGE, Sexes};
 
 /// Gives the fleets their compositions, and returns the age bins.
 pub(super) fn fill(
@@ -13,7 +13,7 @@ pub(super) fn fill(
     keys: &RowKeys,
     fleets: &mut [Fleet],
     errors: &[AgeingError],
-) -> Result<Vec<usize>, Problem> {
+) -> Result<Vec<usize>, InputError> {
     let bins =
         table.expect_ages(&["year", "month", "fleet", "sample_size"], &["ageing_error", "used", "sex", "timing"])?;
     let names: Vec<&String> = errors.iter().map(|error| &error.name).collect();
@@ -41,14 +41,14 @@ pub(super) fn fill(
         fleets[fleet].compositions.get_or_insert(Compositions::PLAIN).observations.push(composition);
     }
     match halves.first() {
-        Some((_, _, half)) => Err(half.origin.column("sex").problem("this half of a joint composition has no other half").help(
+        Some((_, _, half)) => Err(half.origin.column("sex").error("this half of a joint composition has no other half").help(
             "give a joint_female and a joint_male row that agree in all but their ages, with the whole sample's size in both",
         )),
         None => Ok(bins),
     }
 }
 
-fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> Result<Composition, Problem> {
+fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> Result<Composition, InputError> {
     let ageing_error = match row.choice("ageing_error", errors) {
         Err(_) if row.is_missing("ageing_error") => None,
         named => Some(named?),
@@ -67,13 +67,13 @@ fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> R
 }
 
 /// Each has a row of SDs, and one of means unless it is unbiased; or else a row for each age read.
-pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<AgeingError>, Problem> {
+pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<AgeingError>, InputError> {
     let ages = all_ages(table, &["name", "quantity"], &[], calendar)?;
     let mut errors: Vec<AgeingError> = Vec::new();
     for row in table.rows() {
         let name = row.text("name");
         if name.is_empty() {
-            return Err(row.origin.column("name").problem("an ageing error has no name"));
+            return Err(row.origin.column("name").error("an ageing error has no name"));
         }
         let place = errors.iter().position(|error| error.name == name).unwrap_or(errors.len());
         if place == errors.len() {
@@ -103,18 +103,18 @@ pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<Ag
         };
         if !std::mem::replace(values, row.by_age(&ages)?).is_empty() {
             let message = format!("the {} of the ageing error \"{name}\" is given twice", row.text("quantity"));
-            return Err(row.origin.column("quantity").problem(message));
+            return Err(row.origin.column("quantity").error(message));
         }
     }
     let is_mixed = |own: &&AgeingError| !(own.read_as.is_empty() || (own.mean.is_empty() && own.sd.is_empty()));
     if let Some(AgeingError { name, origin, .. }) = errors.iter().find(is_mixed) {
         let message = format!("the ageing error \"{name}\" has both rows of ages read, and a mean or sd");
-        return Err(origin.column("quantity").problem(message));
+        return Err(origin.column("quantity").error(message));
     }
     for error in errors.iter_mut().filter(|own| own.read_as.is_empty()) {
         if error.sd.is_empty() {
             let message = format!("the ageing error \"{}\" has no row of sd", error.name);
-            return Err(error.origin.column("quantity").problem(message));
+            return Err(error.origin.column("quantity").error(message));
         }
         if error.mean.is_empty() {
             error.mean = ages.iter().map(|&age| age as f64 + 0.5).collect();

@@ -7,7 +7,7 @@ use crate::formats::native::observations;
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    Ageing, AgeingError, Calendar, Catch, FixedAmount, FixedFishing, Fleet, IndexObservation, Problem, Projection,
+    Ageing, AgeingError, Calendar, Catch, FixedAmount, FixedFishing, Fleet, IndexObservation, InputError, Projection,
     Timing, YEAR_LIMIT, Year,
 };
 
@@ -25,7 +25,7 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn read(node: &Node, sources: &mut Sources) -> Result<Self, Problem> {
+    pub(super) fn read(node: &Node, sources: &mut Sources) -> Result<Self, InputError> {
         node.keys(&[
             "catches",
             "indices",
@@ -63,7 +63,7 @@ impl Tables {
         projection: &mut Projection,
         calendar: &Calendar,
         sources: &mut Sources,
-    ) -> Result<Ageing, Problem> {
+    ) -> Result<Ageing, InputError> {
         let keys = RowKeys::new(fleets, calendar);
         keys.catches(&self.catches, fleets, sources)?;
         if let Some(table) = &self.covariances {
@@ -91,7 +91,7 @@ impl Tables {
 }
 
 /// A list of files is read as one table.
-pub(in crate::formats::native) fn read_table(node: &Node, sources: &mut Sources) -> Result<Table, Problem> {
+pub(in crate::formats::native) fn read_table(node: &Node, sources: &mut Sources) -> Result<Table, InputError> {
     match &node.value {
         Value::File(path) => Table::read(path, &node.origin, sources),
         Value::Rows(table) => Ok(table.clone()),
@@ -103,12 +103,12 @@ pub(in crate::formats::native) fn read_table(node: &Node, sources: &mut Sources)
     }
 }
 
-pub(super) fn year(row: &Row) -> Result<Year, Problem> {
+pub(super) fn year(row: &Row) -> Result<Year, InputError> {
     row.whole("year", -YEAR_LIMIT, YEAR_LIMIT)
 }
 
 /// Absent if the row goes by its fleet's.
-pub(super) fn timing(row: &Row) -> Result<Option<Timing>, Problem> {
+pub(super) fn timing(row: &Row) -> Result<Option<Timing>, InputError> {
     let given = (!row.is_missing("timing")).then(|| row.choice("timing", &["month", "season"])).transpose()?;
     Ok(given.map(|place| [Timing::Month, Timing::Season][place]))
 }
@@ -119,13 +119,13 @@ pub(super) fn all_ages(
     required: &[&str],
     optional: &[&str],
     calendar: &Calendar,
-) -> Result<Vec<usize>, Problem> {
+) -> Result<Vec<usize>, InputError> {
     let ages = table.expect_ages(required, optional)?;
     let missing = (0..calendar.ages()).find(|age| !ages.contains(age)).map(|age| (age, "is missing"));
     let Some((age, fault)) = missing.or(ages.get(calendar.ages()).map(|&age| (age, "is past the plus age"))) else {
         return Ok(ages);
     };
-    let problem = table.origin().column(&age.to_string()).problem(format!("the column for age {age} {fault}"));
+    let problem = table.origin().column(&age.to_string()).error(format!("the column for age {age} {fault}"));
     Err(problem.help(format!("give one column for each age from 0 to calendar.plus_age, {}", calendar.plus_age)))
 }
 
@@ -140,29 +140,27 @@ impl<'a> RowKeys<'a> {
         Self { names: fleets.iter().map(|fleet| fleet.name.clone()).collect(), calendar }
     }
 
-    pub(super) fn fleet(&self, row: &Row) -> Result<usize, Problem> {
+    pub(super) fn fleet(&self, row: &Row) -> Result<usize, InputError> {
         row.choice("fleet", &self.names)
     }
 
     /// Counted from 0. Only a model with one season may leave it out.
-    pub(super) fn season(&self, row: &Row) -> Result<usize, Problem> {
+    pub(super) fn season(&self, row: &Row) -> Result<usize, InputError> {
         let seasons = self.calendar.seasons();
         match (row.is_missing("season"), seasons) {
             (true, ..=1) => Ok(0),
-            (true, _) => {
-                Err(row.origin.column("season").problem(format!("the row names none of the {seasons} seasons")))
-            }
+            (true, _) => Err(row.origin.column("season").error(format!("the row names none of the {seasons} seasons"))),
             (false, _) => Ok(row.whole("season", 1, seasons.max(1) as i32)? as usize - 1),
         }
     }
 
-    fn catches(&self, table: &Table, fleets: &mut [Fleet], sources: &mut Sources) -> Result<(), Problem> {
+    fn catches(&self, table: &Table, fleets: &mut [Fleet], sources: &mut Sources) -> Result<(), InputError> {
         table.expect(&["year", "fleet", "catch"], &["season", "log_se"])?;
         let mut last = Year::MIN;
         for row in table.rows() {
             let Fleet { name, catches, .. } = &mut fleets[self.fleet(&row)?];
             let catches = catches.as_mut().ok_or_else(|| {
-                let problem = row.origin.column("fleet").problem(format!("\"{name}\" is a survey, and takes no catch"));
+                let problem = row.origin.column("fleet").error(format!("\"{name}\" is a survey, and takes no catch"));
                 problem.help("give it type = \"fishery\", or delete the row")
             })?;
             last = last.max(year(&row)?);
@@ -183,7 +181,7 @@ impl<'a> RowKeys<'a> {
         Ok(())
     }
 
-    fn indices(&self, table: &Table, fleets: &mut [Fleet], sources: &mut Sources) -> Result<(), Problem> {
+    fn indices(&self, table: &Table, fleets: &mut [Fleet], sources: &mut Sources) -> Result<(), InputError> {
         table.expect(&["year", "month", "fleet", "value", "log_se"], &["used", "timing"])?;
         for row in table.rows() {
             let (year, Fleet { name, index, .. }) = (year(&row)?, &mut fleets[self.fleet(&row)?]);
@@ -221,14 +219,14 @@ impl<'a> RowKeys<'a> {
         Ok(())
     }
 
-    fn projected_catches(&self, table: &Table) -> Result<Vec<FixedFishing>, Problem> {
+    fn projected_catches(&self, table: &Table) -> Result<Vec<FixedFishing>, InputError> {
         table.expect(&["year", "fleet"], &["season", "catch", "fishing_mortality"])?;
         let read = |row: Row| {
             let amount = match (row.optional_number("catch")?, row.optional_number("fishing_mortality")?) {
                 (Some(catch), None) => FixedAmount::Catch(catch),
                 (None, Some(rate)) => FixedAmount::Rate(rate),
                 _ => {
-                    return Err(row.origin.column("catch").problem("the row needs one of catch and fishing_mortality"));
+                    return Err(row.origin.column("catch").error("the row needs one of catch and fishing_mortality"));
                 }
             };
             let (season, fleet) = (self.season(&row)?, self.fleet(&row)?);

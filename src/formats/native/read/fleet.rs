@@ -9,8 +9,8 @@ use crate::formats::native::vocabulary::default_timing;
 use crate::formats::suggestion::unknown;
 use crate::stock::{
     AgeTable, CatchUnits, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits,
-    InitialFishing, MAX_FLEETS, Origin, Parameter, ParameterId, Problem, Scale, SelectivityForm, View, Weight,
-    YEAR_LIMIT, Year,
+    InitialFishing, InputError, LikelihoodWeight, MAX_FLEETS, ObservationFilter, Origin, Parameter, ParameterId, Scale,
+    SelectivityForm, YEAR_LIMIT, Year,
 };
 
 const BY_FLEET: [&str; 4] = ["catchability", "index", "selectivity", "composition"];
@@ -26,17 +26,17 @@ fn part<'a>(root: &'a Node, section: &str, fleet: &str) -> Option<&'a Node> {
     root.get(section)?.optional(fleet)
 }
 
-pub(super) fn names(root: &Node) -> Result<Vec<String>, Problem> {
+pub(super) fn names(root: &Node) -> Result<Vec<String>, InputError> {
     let section = root.required("fleets")?;
     if section.named()?.len() > MAX_FLEETS {
-        return Err(section.origin.problem(format!("the model has more than {MAX_FLEETS} fleets")));
+        return Err(section.origin.error(format!("the model has more than {MAX_FLEETS} fleets")));
     }
     Ok(section.entries().iter().map(|(name, _)| name.clone()).collect())
 }
 
 impl Reader<'_> {
     /// With their data and weights still empty.
-    pub(super) fn fleets(&mut self, root: &Node) -> Result<Vec<Fleet>, Problem> {
+    pub(super) fn fleets(&mut self, root: &Node) -> Result<Vec<Fleet>, InputError> {
         for key in BY_FLEET.into_iter().chain(BY_FISHERY) {
             root.section(key).only("fleet", &self.fleets)?;
         }
@@ -44,7 +44,7 @@ impl Reader<'_> {
     }
 
     /// The place of the fleet that a value names.
-    pub(super) fn named_fleet(&self, node: &Node) -> Result<usize, Problem> {
+    pub(super) fn named_fleet(&self, node: &Node) -> Result<usize, InputError> {
         let name = node.text()?;
         self.fleets
             .iter()
@@ -52,12 +52,12 @@ impl Reader<'_> {
             .ok_or_else(|| unknown(&node.origin, "fleet", name, &self.fleets))
     }
 
-    fn fleet(&mut self, root: &Node, name: &str, node: &Node) -> Result<Fleet, Problem> {
+    fn fleet(&mut self, root: &Node, name: &str, node: &Node) -> Result<Fleet, InputError> {
         node.keys(&[&["type", "timing", "ages", "month_shift", "compositions_in_weight"][..], &FISHERY_KEYS].concat())?;
         let is_fishery = node.required("type")?.one_of(&["fishery", "survey"])? == "fishery";
         let fishing = BY_FISHERY.iter().find_map(|section| part(root, section, name));
         if let Some(key) = FISHERY_KEYS.iter().find_map(|key| node.get(key)).or(fishing).filter(|_| !is_fishery) {
-            return Err(key.origin.problem(format!("{} is for a fishery, but \"{name}\" is a survey", key.key)));
+            return Err(key.origin.error(format!("{} is for a fishery, but \"{name}\" is a survey", key.key)));
         }
         let catches = is_fishery.then(|| self.catches(root, name, node)).transpose()?;
         let index = self.index(root, name)?;
@@ -68,7 +68,7 @@ impl Reader<'_> {
                 SelectivityForm::Fixed(vec![1.0; self.calendar.ages()]).into()
             }
             None => {
-                let problem = node.origin.problem(format!("selectivity.{name} is missing"));
+                let problem = node.origin.error(format!("selectivity.{name} is missing"));
                 return Err(problem.help("give it a form, such as \"logistic\", \"double_normal\" or \"fixed\""));
             }
         };
@@ -76,7 +76,7 @@ impl Reader<'_> {
         Ok(Fleet {
             name: name.to_owned(),
             timing,
-            view: View {
+            view: ObservationFilter {
                 ages: node.maybe("ages", Node::ages)?,
                 month_shift: node.or("month_shift", Node::number, 0.0)?,
                 compositions_in_weight: node.or("compositions_in_weight", Node::flag, false)?,
@@ -89,7 +89,7 @@ impl Reader<'_> {
         })
     }
 
-    fn catches(&mut self, root: &Node, name: &str, fleet: &Node) -> Result<Catches, Problem> {
+    fn catches(&mut self, root: &Node, name: &str, fleet: &Node) -> Result<Catches, InputError> {
         let seasons = 1..=self.calendar.seasons() as i32;
         let initial = part(root, "initial_f", name).map(|node| node.numbered(SEASONS, seasons)).transpose()?;
         let initial =
@@ -102,12 +102,12 @@ impl Reader<'_> {
             walk: self.walk(part(root, "f_walk", name), part(root, "f_mean", name))?,
             discards: part(root, "discards", name).map(removals::discards).transpose()?,
             multiplier: part(root, "catch_multiplier", name).map(|node| self.varying(node, &[])).transpose()?,
-            weight: fleet.or("catch_weight", Node::weight, Weight::of(1.0))?,
-            equilibrium_weight: fleet.or("equilibrium_catch_weight", Node::weight, Weight::of(1.0))?,
+            weight: fleet.or("catch_weight", Node::weight, LikelihoodWeight::of(1.0))?,
+            equilibrium_weight: fleet.or("equilibrium_catch_weight", Node::weight, LikelihoodWeight::of(1.0))?,
         })
     }
 
-    fn rates(&mut self, node: &Node) -> Result<BTreeMap<(usize, Year), ParameterId>, Problem> {
+    fn rates(&mut self, node: &Node) -> Result<BTreeMap<(usize, Year), ParameterId>, InputError> {
         let mut rates = BTreeMap::new();
         for (season, node) in node.numbered(SEASONS, 1..=self.calendar.seasons() as i32)? {
             for (year, node) in node.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)? {
@@ -117,7 +117,7 @@ impl Reader<'_> {
         Ok(rates)
     }
 
-    fn initial_fishing(&mut self, season: usize, node: &Node) -> Result<InitialFishing, Problem> {
+    fn initial_fishing(&mut self, season: usize, node: &Node) -> Result<InitialFishing, InputError> {
         let rate = self.scalar_with(node, &["equilibrium_catch", "log_se"], Scale::Natural)?;
         let amount = node.maybe("equilibrium_catch", Node::number)?;
         let log_se = node.or("log_se", Node::number, DEFAULT_CATCH_LOG_SE)?;
@@ -126,7 +126,7 @@ impl Reader<'_> {
         Ok(InitialFishing { season, rate, catch: amount.map(|amount| (amount, log_se)) })
     }
 
-    fn index(&mut self, root: &Node, fleet: &str) -> Result<Option<Index>, Problem> {
+    fn index(&mut self, root: &Node, fleet: &str) -> Result<Option<Index>, InputError> {
         let settings = part(root, "index", fleet);
         let node = settings.cloned().unwrap_or_else(Node::table);
         let parts = ["exponent", "power", "offset", "extra_sd"];
@@ -157,12 +157,12 @@ impl Reader<'_> {
                 .maybe("also_floats_on", |years| years.list(Node::year))?
                 .filter(|_| floating)
                 .unwrap_or_default(),
-            weight: node.or("weight", Node::weight, Weight::of(1.0))?,
+            weight: node.or("weight", Node::weight, LikelihoodWeight::of(1.0))?,
             ..Index::new(node.or("units", Node::word, IndexUnits::Biomass)?, catchability)
         }))
     }
 
-    fn index_errors(&mut self, node: &Node) -> Result<IndexErrors, Problem> {
+    fn index_errors(&mut self, node: &Node) -> Result<IndexErrors, InputError> {
         let words = ["lognormal", "lognormal_mean", "normal", "student_t"];
         if node.maybe("errors", |errors| errors.one_of(&words))? == Some("student_t") {
             return node.required("degrees_of_freedom")?.number().map(IndexErrors::StudentT);
@@ -173,7 +173,7 @@ impl Reader<'_> {
         node.or("errors", Node::word, IndexErrors::Lognormal)
     }
 
-    fn composition_errors(&mut self, node: &Node) -> Result<CompositionErrors, Problem> {
+    fn composition_errors(&mut self, node: &Node) -> Result<CompositionErrors, InputError> {
         let word = node.or("errors", |own| own.one_of(&["multinomial", "robust", "lognormal"]), "multinomial")?;
         for (key, needs) in [("robust_from", "robust"), ("log_sd", "lognormal")].into_iter().filter(|own| own.1 != word)
         {
@@ -189,7 +189,7 @@ impl Reader<'_> {
         })
     }
 
-    fn compositions(&mut self, node: &Node) -> Result<Compositions, Problem> {
+    fn compositions(&mut self, node: &Node) -> Result<Compositions, InputError> {
         let bins = ["combined_bins", "omitted_bins", "merged_bins", "tail_compression", "added_constant", "padding"];
         let errors = ["errors", "robust_from", "log_sd", "shares_before_ageing_error"];
         let sizes = ["ln_theta", "theta_from", "saturating", "sample_size_multiplier", "minimum_sample_size", "weight"];
@@ -218,8 +218,8 @@ impl Reader<'_> {
     }
 }
 
-pub(super) fn no_catchability(origin: &Origin, fleet: &str) -> Problem {
+pub(super) fn no_catchability(origin: &Origin, fleet: &str) -> InputError {
     origin
-        .problem(format!("\"{fleet}\" has an index, but catchability.{fleet} is missing"))
+        .error(format!("\"{fleet}\" has an index, but catchability.{fleet} is missing"))
         .help("give it a value or a prior, or floating = true")
 }

@@ -2,10 +2,10 @@
 
 use super::parameter::Reader;
 use crate::formats::native::tree::Node;
-use crate::stock::{InitialNumbers, InitialPenalty, Problem};
+use crate::stock::{InitialNumbers, InitialPenalty, InputError};
 
 impl Reader<'_> {
-    pub(super) fn initial_numbers(&mut self, node: &Node) -> Result<InitialNumbers, Problem> {
+    pub(super) fn initial_numbers(&mut self, node: &Node) -> Result<InitialNumbers, InputError> {
         let ages = node.keys(&["ages", "penalty"])?.required("ages")?.sequence(InitialNumbers::FIRST_AGE as i32)?;
         let numbers = ages.into_iter().map(|age| self.scalar(age));
         Ok(InitialNumbers {
@@ -14,7 +14,7 @@ impl Reader<'_> {
         })
     }
 
-    fn initial_penalty(&mut self, node: &Node) -> Result<InitialPenalty, Problem> {
+    fn initial_penalty(&mut self, node: &Node) -> Result<InitialPenalty, InputError> {
         Ok(InitialPenalty {
             log_sd: node.keys(&["log_sd", "weight", "medians", "common_median"])?.required("log_sd")?.number()?,
             weight: node.or("weight", Node::number, 1.0)?,

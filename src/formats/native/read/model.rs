@@ -7,7 +7,7 @@ use super::parameter::Reader;
 use super::{biology, covariates, fleet, projection, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
-use crate::stock::{Definition, Parameter, Parameters, Problem, Units, Year, check_extent};
+use crate::stock::{Definition, InputError, Parameter, Parameters, Units, Year, check_extent};
 
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
@@ -63,7 +63,7 @@ pub(in crate::formats::native) fn definition(
     root: &Node,
     default_name: &str,
     sources: &mut Sources,
-) -> Result<Definition, Problem> {
+) -> Result<Definition, InputError> {
     root.keys(&KEYS)?;
     let calendar = settings::calendar(root.required("calendar")?)?;
     let tables = Tables::read(root.required("tables")?, sources)?;
@@ -126,7 +126,7 @@ pub(in crate::formats::native) fn definition(
     Ok(definition)
 }
 
-fn units(table: &Node) -> Result<Units, Problem> {
+fn units(table: &Node) -> Result<Units, InputError> {
     table.keys(&["mass", "numbers", "spawning"])?;
     let (given, usual) = (|key: &str| table.maybe(key, |node| node.text().map(String::from)), Units::default());
     let mass = given("mass")?.unwrap_or(usual.mass);

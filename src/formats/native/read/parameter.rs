@@ -3,7 +3,7 @@
 use super::prior;
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
-use crate::stock::{Calendar, Parameter, ParameterId, Parameters, Problem, Scale, Shape, Varying, Year};
+use crate::stock::{Calendar, InputError, Parameter, ParameterId, ParameterShape, Parameters, Scale, Varying, Year};
 
 const KEYS: [&str; 10] =
     ["value", "bounds", "phase", "prior", "log_prior", "prior_at_mode", "fixed", "scale", "soft_bounds", "label"];
@@ -27,28 +27,31 @@ pub(super) struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    pub(super) fn scalar(&mut self, node: &Node) -> Result<ParameterId, Problem> {
+    pub(super) fn scalar(&mut self, node: &Node) -> Result<ParameterId, InputError> {
         self.scalar_with(node, &[], Scale::Natural)
     }
 
     /// `extra` names the keys of its table that the caller reads.
-    pub(super) fn scalar_with(&mut self, node: &Node, extra: &[&str], scale: Scale) -> Result<ParameterId, Problem> {
+    pub(super) fn scalar_with(&mut self, node: &Node, extra: &[&str], scale: Scale) -> Result<ParameterId, InputError> {
         check_keys(node, extra)?;
-        self.parameter(node, Shape::Scalar, scale)
+        self.parameter(node, ParameterShape::Scalar, scale)
     }
 
     /// A series by year, and by age too if `extra` has the key `ages`.
-    pub(super) fn series(&mut self, node: &Node, extra: &[&str]) -> Result<ParameterId, Problem> {
+    pub(super) fn series(&mut self, node: &Node, extra: &[&str]) -> Result<ParameterId, InputError> {
         check_keys(node, &[extra, &["years", "values", "sum_to_zero"]].concat())?;
         let years = node.required("years")?.years()?;
         let by_age = extra.contains(&"ages");
-        let shape =
-            if by_age { Shape::YearsByAges(years, node.required("ages")?.ages()?) } else { Shape::Years(years) };
+        let shape = if by_age {
+            ParameterShape::YearsByAges(years, node.required("ages")?.ages()?)
+        } else {
+            ParameterShape::Years(years)
+        };
         self.parameters.check_room(&shape, &node.origin)?;
         self.parameter(node, shape, Scale::Natural)
     }
 
-    pub(super) fn unused(&mut self, section: &Node) -> Result<Vec<Varying>, Problem> {
+    pub(super) fn unused(&mut self, section: &Node) -> Result<Vec<Varying>, InputError> {
         let given = section.named()?.iter().filter_map(|(name, _)| section.optional(name));
         let read = |node: &Node| match (node.has("years"), node.has("ages")) {
             (false, _) => self.varying(node, &[]),
@@ -58,7 +61,7 @@ impl Reader<'_> {
         given.map(read).collect()
     }
 
-    fn parameter(&mut self, node: &Node, shape: Shape, scale: Scale) -> Result<ParameterId, Problem> {
+    fn parameter(&mut self, node: &Node, shape: ParameterShape, scale: Scale) -> Result<ParameterId, InputError> {
         let bounds = node.or("bounds", Node::bounds, priors::Bounds::NONE)?;
         let fixed =
             node.or("fixed", |fixed| fixed.flag().map_err(|_| fixed.wrong("a number, true or false")), false)?;
@@ -80,10 +83,10 @@ impl Reader<'_> {
     }
 
     /// Gives a parameter its values, and the origin at which a fault in them or in its range can be mended.
-    fn start(&mut self, node: &Node, parameter: &mut Parameter) -> Result<(), Problem> {
+    fn start(&mut self, node: &Node, parameter: &mut Parameter) -> Result<(), InputError> {
         let given = match (node.get("value"), node.get("values")) {
             (Some(_), Some(list)) => {
-                return Err(list.origin.problem(format!("{} has both value and values", node.key)));
+                return Err(list.origin.error(format!("{} has both value and values", node.key)));
             }
             (Some(value), None) => {
                 parameter.values.fill(value.number()?);
@@ -93,7 +96,7 @@ impl Reader<'_> {
                 parameter.values = list.numbers()?;
                 list
             }
-            (None, None) if parameter.shape != Shape::Scalar => return Ok(()),
+            (None, None) if parameter.shape != ParameterShape::Scalar => return Ok(()),
             (None, None) => {
                 let floating = node.says("floating", true).then_some(1.0);
                 parameter.values[0] =
@@ -126,14 +129,14 @@ impl Reader<'_> {
     }
 }
 
-fn check_keys(node: &Node, extra: &[&str]) -> Result<(), Problem> {
+fn check_keys(node: &Node, extra: &[&str]) -> Result<(), InputError> {
     if !node.is_table() {
         return Err(node.wrong("a number or a table of keys"));
     }
     node.keys(&[&KEYS, extra].concat()).map(drop)
 }
 
-pub(super) fn read_phase(node: &Node) -> Result<u32, Problem> {
+pub(super) fn read_phase(node: &Node) -> Result<u32, InputError> {
     let help = "to hold a parameter at its value, give fixed = true";
     node.whole(1, MAX_PHASE).map(|phase| phase as u32).map_err(|problem| problem.help(help))
 }
@@ -152,14 +155,11 @@ fn centre(parameter: &Parameter) -> Option<f64> {
     medians.chain(middles).find(|&value| range.lower < value && value < range.upper)
 }
 
-fn no_start(node: &Node, parameter: &Parameter) -> Problem {
+fn no_start(node: &Node, parameter: &Parameter) -> InputError {
     let range = parameter.range();
     if range.lower < range.upper {
-        return node
-            .origin
-            .problem(format!("{} has no value", node.key))
-            .help("give it a value, a prior or two bounds");
+        return node.origin.error(format!("{} has no value", node.key)).help("give it a value, a prior or two bounds");
     }
-    let problem = node.origin.problem(format!("the bounds and the prior of {} allow no value", node.key));
+    let problem = node.origin.error(format!("the bounds and the prior of {} allow no value", node.key));
     problem.help("give bounds = [lower, upper] that overlap the range of the prior")
 }

@@ -3,16 +3,16 @@
 use priors::{Bounds, Distribution, STEEPNESS_SUPPORT};
 
 use crate::formats::native::tree::Node;
-use crate::stock::{Prior, Problem, Scale};
+use crate::stock::{InputError, Prior, Scale};
 
 const FAMILIES: [&str; 7] = ["normal", "lognormal", "beta", "symmetric_beta", "gamma", "uniform", "hamel_cope"];
 
 /// The `prior` or `log_prior` of a parameter that has these bounds.
-pub(super) fn read(parameter: &Node, bounds: Bounds) -> Result<Option<Prior>, Problem> {
+pub(super) fn read(parameter: &Node, bounds: Bounds) -> Result<Option<Prior>, InputError> {
     let (node, scale, support) = match (parameter.optional("prior"), parameter.optional("log_prior")) {
         (None, None) => return Ok(None),
         (Some(_), Some(second)) => {
-            return Err(second.origin.problem(format!("{} has both a prior and a log_prior", parameter.key)));
+            return Err(second.origin.error(format!("{} has both a prior and a log_prior", parameter.key)));
         }
         (Some(node), None) if parameter.key == "steepness" => (node, Scale::Natural, STEEPNESS_SUPPORT),
         (Some(node), None) => (node, Scale::Natural, bounds),
@@ -21,19 +21,19 @@ pub(super) fn read(parameter: &Node, bounds: Bounds) -> Result<Option<Prior>, Pr
     let example = "for example, { normal = { mean = 0, sd = 1 } }";
     node.named().map_err(|problem| problem.help(example))?;
     let [(family, arguments)] = node.only("prior", &FAMILIES)?.entries() else {
-        return Err(node.origin.problem(format!("{} must name one distribution", node.key)).help(example));
+        return Err(node.origin.error(format!("{} must name one distribution", node.key)).help(example));
     };
     let distribution = distribution(family, arguments, support)?
-        .map_err(|error| arguments.origin.problem(format!("in the prior of {}, {error}", parameter.key)))?;
+        .map_err(|error| arguments.origin.error(format!("in the prior of {}, {error}", parameter.key)))?;
     Ok(Some(Prior { distribution, scale }))
 }
 
 /// The outer error is in the keys, and the inner one in their values.
-fn distribution(family: &str, node: &Node, support: Bounds) -> Result<Result<Distribution, priors::Error>, Problem> {
+fn distribution(family: &str, node: &Node, support: Bounds) -> Result<Result<Distribution, priors::Error>, InputError> {
     let number = |name| node.required(name)?.number();
     let support = || {
         let support = node.or("support", Node::bounds, support)?;
-        let problem = node.origin.problem(format!("{} needs a finite range", node.key));
+        let problem = node.origin.error(format!("{} needs a finite range", node.key));
         let help = "give it support = [lower, upper], or give the parameter bounds";
         if support.is_finite() { Ok((support.lower, support.upper)) } else { Err(problem.help(help)) }
     };
@@ -68,12 +68,12 @@ fn distribution(family: &str, node: &Node, support: Bounds) -> Result<Result<Dis
 }
 
 /// The first key of the one way in which a distribution is stated. `shared` keys go with any way.
-fn way(node: &Node, ways: &[&[&'static str]], shared: &[&str]) -> Result<&'static str, Problem> {
+fn way(node: &Node, ways: &[&[&'static str]], shared: &[&str]) -> Result<&'static str, InputError> {
     node.keys(&[&ways.concat(), shared].concat())?;
     let used: Vec<_> = ways.iter().filter(|keys| keys.iter().any(|key| node.has(key))).collect();
     let [keys] = used[..] else {
         let choices: Vec<String> = ways.iter().map(|keys| keys.join(" and ")).collect();
-        let problem = node.origin.problem(format!("{} must be stated in one way", node.key));
+        let problem = node.origin.error(format!("{} must be stated in one way", node.key));
         return Err(problem.help(format!("give {}", choices.join(", or "))));
     };
     Ok(keys[0])

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::parameter::Reader;
 use crate::formats::native::tree::{NONE, Node};
 use crate::stock::{
-    Anchor, CatchError, CatchLimits, ControlRule, CurveBiology, Fill, FutureRecruits, MAX_FLEETS, MAX_PROJECTED_YEARS,
-    MAX_SEASONS, Problem, ProjectedRate, Projection, Ramp, ReferenceSettings, YEAR_LIMIT, Year, Years,
+    Anchor, CatchError, CatchLimits, ControlRule, CurveBiology, Fill, FutureRecruits, InputError, MAX_FLEETS,
+    MAX_PROJECTED_YEARS, MAX_SEASONS, ProjectedRate, Projection, Ramp, ReferenceSettings, YEAR_LIMIT, Year, Years,
 };
 
 /// Fleets' shares of fishing are noisy from year to year, so by default they are averaged over this many.
@@ -18,7 +18,7 @@ const CONDITION_KEYS: [&str; 5] =
 const CATCH_KEYS: [&str; 7] =
     ["catch_units", "limits_from", "caps", "total_cap", "groups", "allocation", "catch_error"];
 
-pub(super) fn years(projection: &Node) -> Result<usize, Problem> {
+pub(super) fn years(projection: &Node) -> Result<usize, InputError> {
     Ok(projection.or("years", |years| years.whole(1, MAX_PROJECTED_YEARS as i32), 1)? as usize)
 }
 
@@ -28,13 +28,17 @@ impl Reader<'_> {
     }
 
     /// A table whose keys are fleets, by their places.
-    fn by_fleet<T>(&self, node: &Node, read: fn(&Node) -> Result<T, Problem>) -> Result<BTreeMap<usize, T>, Problem> {
+    fn by_fleet<T>(
+        &self,
+        node: &Node,
+        read: fn(&Node) -> Result<T, InputError>,
+    ) -> Result<BTreeMap<usize, T>, InputError> {
         node.only("fleet", &self.fleets)?;
         let given = self.fleets.iter().enumerate().filter_map(|(place, name)| Some((place, node.optional(name)?)));
         given.map(|(place, node)| Ok((place, read(node)?))).collect()
     }
 
-    pub(super) fn reference(&self, node: &Node) -> Result<ReferenceSettings, Problem> {
+    pub(super) fn reference(&self, node: &Node) -> Result<ReferenceSettings, InputError> {
         let years = ["biology_years", "selectivity_years", "relative_f_years", "curve_years"];
         node.keys(
             &[
@@ -65,7 +69,7 @@ impl Reader<'_> {
     }
 
     /// With its fixed catches still empty.
-    pub(super) fn projection(&mut self, node: &Node) -> Result<Projection, Problem> {
+    pub(super) fn projection(&mut self, node: &Node) -> Result<Projection, InputError> {
         node.keys(&[&FISHING_KEYS[..], &CONDITION_KEYS, &CATCH_KEYS].concat())?;
         let default = Projection::after(self.calendar.last_year);
         let unless_none = |years: &Node| (!years.is_word(NONE)).then(|| years.years()).transpose();
@@ -92,7 +96,7 @@ impl Reader<'_> {
         })
     }
 
-    fn limits(&self, node: &Node, default: CatchLimits) -> Result<CatchLimits, Problem> {
+    fn limits(&self, node: &Node, default: CatchLimits) -> Result<CatchLimits, InputError> {
         Ok(CatchLimits {
             units: node.or("catch_units", Node::word, default.units)?,
             from: node.or("limits_from", Node::year, default.from)?,
@@ -105,29 +109,32 @@ impl Reader<'_> {
     }
 }
 
-pub(super) fn by_year<T>(node: &Node, read: fn(&Node) -> Result<T, Problem>) -> Result<BTreeMap<Year, T>, Problem> {
+pub(super) fn by_year<T>(
+    node: &Node,
+    read: fn(&Node) -> Result<T, InputError>,
+) -> Result<BTreeMap<Year, T>, InputError> {
     node.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?.into_iter().map(|(year, node)| Ok((year, read(node)?))).collect()
 }
 
-fn by_season(node: &Node) -> Result<Vec<f64>, Problem> {
+fn by_season(node: &Node) -> Result<Vec<f64>, InputError> {
     node.number().map(|only| vec![only]).or_else(|_| node.numbers())
 }
 
-fn projected_rate(node: &Node) -> Result<ProjectedRate, Problem> {
+fn projected_rate(node: &Node) -> Result<ProjectedRate, InputError> {
     if node.is_word("recent") {
         return Ok(ProjectedRate::Recent);
     }
     node.number().map(ProjectedRate::Given).map_err(|_| node.wrong("a number or \"recent\""))
 }
 
-fn recruitment(node: &Node) -> Result<FutureRecruits, Problem> {
+fn recruitment(node: &Node) -> Result<FutureRecruits, InputError> {
     if node.text().is_err() {
         return node.years().map(FutureRecruits::Recent);
     }
     Ok(if node.one_of(&["model", "curve"])? == "curve" { FutureRecruits::Curve } else { FutureRecruits::Model })
 }
 
-fn fill(node: &Node) -> Result<Fill, Problem> {
+fn fill(node: &Node) -> Result<Fill, InputError> {
     node.keys(&["since", "mean", "from_season"])?;
     Ok(Fill {
         since: node.required("since")?.year()?,
@@ -136,7 +143,7 @@ fn fill(node: &Node) -> Result<Fill, Problem> {
     })
 }
 
-fn control_rule(node: &Node) -> Result<ControlRule, Problem> {
+fn control_rule(node: &Node) -> Result<ControlRule, InputError> {
     node.keys(&["ramp", "upper", "lower", "buffer", "buffers", "buffer_on_catch", "closure", "anchor"])?;
     Ok(ControlRule {
         ramp: node.or("ramp", Node::word, Ramp::Catch)?,

@@ -4,12 +4,12 @@ use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::{Word, curve_keys};
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, BiasRamp, CurveForm, LateBasis, LateMean, MeanRecruitment, Problem, Recruitment,
-    RecruitmentDeviations, SigmaRTerm, YEAR_LIMIT,
+    BiasAdjustment, BiasAdjustments, BiasRamp, CurveForm, InputError, LateBasis, LateMean, MeanRecruitment,
+    Recruitment, RecruitmentDeviations, SigmaRTerm, YEAR_LIMIT,
 };
 
 impl Reader<'_> {
-    pub(super) fn recruitment(&mut self, root: &Node) -> Result<Recruitment, Problem> {
+    pub(super) fn recruitment(&mut self, root: &Node) -> Result<Recruitment, InputError> {
         let (settings, series) = (root.section("recruitment"), root.section("recruitment_deviations"));
         let adjustments = root.get("bias_adjustment").cloned().unwrap_or_else(Node::table);
         let flags = [
@@ -55,7 +55,9 @@ impl Reader<'_> {
             shape: curve.parts().iter().map(|key| self.varying(root.required(key)?, &[])).collect::<Result<_, _>>()?,
             renewal_years: settings.or("renewal_years", |years| years.list(Node::year), Vec::new())?,
             biology_year: settings.maybe("biology_year", Node::year)?,
-            relative_sd: relative.map(|(year, share)| Ok((year, share.number()?))).collect::<Result<_, Problem>>()?,
+            relative_sd: relative
+                .map(|(year, share)| Ok((year, share.number()?)))
+                .collect::<Result<_, InputError>>()?,
             ln_expected_term: flag("ln_expected_term")?,
             median_curve: flag("median_curve")?,
             initial_on_curve: flag("initial_on_curve")?,
@@ -80,7 +82,7 @@ impl Reader<'_> {
         })
     }
 
-    fn mean_recruitment(&mut self, node: &Node) -> Result<MeanRecruitment, Problem> {
+    fn mean_recruitment(&mut self, node: &Node) -> Result<MeanRecruitment, InputError> {
         node.keys(&["ln_mean", "sd", "curve_years", "omitted_years", "curve_weight", "late_like_main"])?;
         Ok(MeanRecruitment {
             ln_mean: self.scalar(node.required("ln_mean")?)?,
@@ -93,7 +95,7 @@ impl Reader<'_> {
     }
 }
 
-fn late_mean(node: &Node) -> Result<LateMean, Problem> {
+fn late_mean(node: &Node) -> Result<LateMean, InputError> {
     let basis = node.keys(&["from", "basis", "multiplier"])?.required("basis")?;
     let basis = match basis.text().map(|_| basis.one_of(&["curve", "unfished"])) {
         Ok(word) => {
@@ -108,7 +110,7 @@ fn late_mean(node: &Node) -> Result<LateMean, Problem> {
     Ok(LateMean { from: node.required("from")?.year()?, basis, multiplier: node.or("multiplier", Node::number, 1.0)? })
 }
 
-fn bias_adjustment(node: &Node) -> Result<BiasAdjustment, Problem> {
+fn bias_adjustment(node: &Node) -> Result<BiasAdjustment, InputError> {
     if !node.is_table() {
         return node.word();
     }
@@ -131,6 +133,6 @@ fn bias_adjustment(node: &Node) -> Result<BiasAdjustment, Problem> {
                 .collect::<Result<_, _>>()
                 .map(BiasAdjustment::ByYear)
         }
-        _ => Err(node.origin.problem(format!("{} must have either ramp or by_year", node.key))),
+        _ => Err(node.origin.error(format!("{} must have either ramp or by_year", node.key))),
     }
 }

@@ -7,7 +7,7 @@ use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::Word;
 use crate::formats::suggestion::unknown;
 use crate::stock::{
-    AgeEntries, CurveShape, Entry, Extension, MAX_AGE, Parts, Problem, Selectivity, SelectivityBlock,
+    AgeEntries, CurveShape, Entry, Extension, InputError, MAX_AGE, Parts, Selectivity, SelectivityBlock,
     SelectivityDeviations, SelectivityForm, Sex, SexDifference, Spline, YEAR_LIMIT,
 };
 
@@ -22,7 +22,7 @@ struct Formed<'a> {
 }
 
 impl<'a> Formed<'a> {
-    fn new(node: &'a Node, other_forms: &[&'static str], shared: &'a [&'a str]) -> Result<Self, Problem> {
+    fn new(node: &'a Node, other_forms: &[&'static str], shared: &'a [&'a str]) -> Result<Self, InputError> {
         node.named()?;
         let shapes = CurveShape::WORDS.iter().map(|(word, _)| *word);
         let words: Vec<_> = shapes.chain(FORMS).chain(other_forms.iter().copied()).collect();
@@ -30,7 +30,7 @@ impl<'a> Formed<'a> {
     }
 
     /// Checks that it has no keys of another form.
-    fn only(&self, own: &[&str]) -> Result<&'a Node, Problem> {
+    fn only(&self, own: &[&str]) -> Result<&'a Node, InputError> {
         let help = format!("the form \"{}\" takes {}", self.word, own.join(", "));
         let checked = self.node.keys(&[&["form"], self.shared, own].concat());
         checked.map_err(|problem| {
@@ -44,12 +44,12 @@ impl<'a> Formed<'a> {
 }
 
 impl Reader<'_> {
-    pub(super) fn selectivity(&mut self, node: &Node) -> Result<Selectivity, Problem> {
+    pub(super) fn selectivity(&mut self, node: &Node) -> Result<Selectivity, InputError> {
         let form = self.form(&Formed::new(node, &[], &["deviations", "penalties", "male", "female"])?)?;
         let mut other_sex = None;
         for (sex, node) in Sex::BOTH.into_iter().filter_map(|sex| Some((sex, node.optional(sex.name())?))) {
             if other_sex.replace((sex, self.sex_difference(node)?)).is_some() {
-                return Err(node.origin.problem("only one sex can depart from the fleet's form"));
+                return Err(node.origin.error("only one sex can depart from the fleet's form"));
             }
         }
         Ok(Selectivity {
@@ -60,7 +60,7 @@ impl Reader<'_> {
         })
     }
 
-    pub(super) fn blocks(&mut self, section: &Node) -> Result<Vec<SelectivityBlock>, Problem> {
+    pub(super) fn blocks(&mut self, section: &Node) -> Result<Vec<SelectivityBlock>, InputError> {
         self.blocks = section.named()?.iter().map(|(name, _)| name.clone()).collect();
         let block = |(name, node): &(String, Node)| {
             Ok(SelectivityBlock { name: name.clone(), form: self.form(&Formed::new(node, &[], &[])?)? })
@@ -69,7 +69,7 @@ impl Reader<'_> {
     }
 
     /// The place of the block that a value names.
-    fn named_block(&self, node: &Node) -> Result<usize, Problem> {
+    fn named_block(&self, node: &Node) -> Result<usize, InputError> {
         let name = node.text()?;
         self.blocks
             .iter()
@@ -77,7 +77,7 @@ impl Reader<'_> {
             .ok_or_else(|| unknown(&node.origin, "block", name, &self.blocks))
     }
 
-    fn sex_difference(&mut self, node: &Node) -> Result<SexDifference, Problem> {
+    fn sex_difference(&mut self, node: &Node) -> Result<SexDifference, InputError> {
         let formed = Formed::new(node, &["dogleg", "offsets"], &[])?;
         Ok(match formed.word {
             "dogleg" => {
@@ -95,12 +95,17 @@ impl Reader<'_> {
         })
     }
 
-    fn parts(&mut self, node: &Node, required: &[&'static str], optional: &[&'static str]) -> Result<Parts, Problem> {
+    fn parts(
+        &mut self,
+        node: &Node,
+        required: &[&'static str],
+        optional: &[&'static str],
+    ) -> Result<Parts, InputError> {
         let given = required.iter().chain(optional.iter().filter(|key| node.optional(key).is_some()));
         given.map(|&key| Ok((key, self.varying(node.required(key)?, &[])?))).collect()
     }
 
-    fn form(&mut self, formed: &Formed) -> Result<SelectivityForm, Problem> {
+    fn form(&mut self, formed: &Formed) -> Result<SelectivityForm, InputError> {
         let (node, plus_age) = (formed.node, self.calendar.plus_age);
         let ages = node.or("first_age", Node::age, 0)?..=node.or("last_age", Node::age, plus_age)?;
         Ok(match formed.word {
@@ -110,7 +115,7 @@ impl Reader<'_> {
                 let years =
                     formed.only(&["blocks"])?.required("blocks")?.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?;
                 let blocks = years.into_iter().map(|(year, name)| Ok((year, self.named_block(name)?)));
-                SelectivityForm::Blocks(blocks.collect::<Result<_, Problem>>()?)
+                SelectivityForm::Blocks(blocks.collect::<Result<_, InputError>>()?)
             }
             "random_walk" | "by_age" | "free" => {
                 let kind = match formed.word {
@@ -149,7 +154,7 @@ impl Reader<'_> {
         })
     }
 
-    fn entries(&mut self, node: &Node) -> Result<BTreeMap<usize, Entry>, Problem> {
+    fn entries(&mut self, node: &Node) -> Result<BTreeMap<usize, Entry>, InputError> {
         let entry = |(age, node): (i32, &Node)| {
             let entry = match () {
                 () if node.is_word("repeat") => Entry::Repeat,
@@ -161,7 +166,7 @@ impl Reader<'_> {
         node.numbered("ages", 0..=MAX_AGE as i32)?.into_iter().map(entry).collect()
     }
 
-    fn deviations_by_age(&mut self, node: &Node) -> Result<SelectivityDeviations, Problem> {
+    fn deviations_by_age(&mut self, node: &Node) -> Result<SelectivityDeviations, InputError> {
         let correlations = ["year_correlation", "age_correlation"];
         let keys = [
             &["ages", "sd", "older_sd", "before", "after", "normalised_years", "idle_correlations"][..],

@@ -4,18 +4,18 @@ use super::removals::rate_penalty;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_fishing;
 use crate::stock::{
-    Calendar, Constant, Emsy, Fishing, FishingEquation, MAX_SEASONS, Management, ObjectiveSettings, OtherCatch,
-    PenaltyWeights, Problem, Rule,
+    Calendar, Constant, Emsy, Fishing, FishingEquation, InputError, MAX_SEASONS, Management, ObjectiveSettings,
+    OtherCatch, PenaltyWeights, Rule,
 };
 
 const MAX_SUBSEASONS: i32 = 1000;
 
-fn season_months(node: &Node) -> Result<Vec<f64>, Problem> {
+fn season_months(node: &Node) -> Result<Vec<f64>, InputError> {
     let months = node.numbers()?;
     if months.len() > MAX_SEASONS { Err(node.wrong(&format!("at most {MAX_SEASONS} seasons"))) } else { Ok(months) }
 }
 
-pub(super) fn calendar(node: &Node) -> Result<Calendar, Problem> {
+pub(super) fn calendar(node: &Node) -> Result<Calendar, InputError> {
     let times = ["first_year", "last_year", "season_months", "spawning_month", "settlement_month"];
     node.keys(
         &[&times[..], &["settlement_age", "subseasons", "sexes", "plus_age", "summary_age", "plus_group"]].concat(),
@@ -34,11 +34,11 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, Problem> {
     })
 }
 
-fn refinements(node: &Node) -> Result<usize, Problem> {
+fn refinements(node: &Node) -> Result<usize, InputError> {
     Ok(node.whole(0, Fishing::MAX_REFINEMENTS as i32)? as usize)
 }
 
-pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Problem> {
+pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, InputError> {
     node.keys(&[
         "equation",
         "max_rate",
@@ -68,7 +68,7 @@ pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Probl
     })
 }
 
-pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
+pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, InputError> {
     let forms = ["lognormal_form", "prior_form", "series_tilt", "constants"];
     node.keys(&[&forms[..], &["soft_bounds", "priors_on_fixed", "log_sd_terms", "index_offset", "weights"]].concat())?;
     let (default, weights) = (ObjectiveSettings::PLAIN, node.section("weights"));
@@ -76,7 +76,7 @@ pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
     let constants = node.section("constants");
     let constants = constants.named()?.iter().map(|(name, value)| Ok((name.clone(), value.number()?)));
     Ok(ObjectiveSettings {
-        constants: constants.collect::<Result<_, Problem>>()?,
+        constants: constants.collect::<Result<_, InputError>>()?,
         lognormal_form: node.or("lognormal_form", Node::word, default.lognormal_form)?,
         prior_form: node.or("prior_form", Node::word, default.prior_form)?,
         soft_bounds: node.or("soft_bounds", Node::flag, default.soft_bounds)?,
@@ -96,14 +96,14 @@ pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, Problem> {
     })
 }
 
-fn other_catch(node: &Node) -> Result<OtherCatch, Problem> {
+fn other_catch(node: &Node) -> Result<OtherCatch, InputError> {
     if node.is_word("proportional") {
         return Ok(OtherCatch::Proportional);
     }
     node.number().map(OtherCatch::Given).map_err(|_| node.wrong("a catch or \"proportional\""))
 }
 
-pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Management, Problem> {
+pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Management, InputError> {
     let inputs =
         ["rule", "year", "category", "pstar", "sigma", "sigma_route", "emsy", "sst", "ramp", "anchor", "other_catch"];
     node.keys(&inputs.into_iter().chain(Constant::ALL.iter().map(|constant| constant.key())).collect::<Vec<_>>())?;
@@ -128,7 +128,7 @@ pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Managem
         anchor: node.maybe("anchor", Node::word)?,
         other_catch: node.maybe("other_catch", other_catch)?,
         lapsed_keys: Vec::new(),
-        constants: given.map(|(constant, node)| Ok((constant, node.number()?))).collect::<Result<_, Problem>>()?,
+        constants: given.map(|(constant, node)| Ok((constant, node.number()?))).collect::<Result<_, InputError>>()?,
     };
     let remark = format!("has no effect under the rule \"{}\"", management.rule.unwrap_or(Rule::Forecast).name());
     notes.extend(management.idle_keys().into_iter().filter_map(|key| Some(node.get(key)?.note(&remark))));

@@ -3,13 +3,13 @@
 use super::parameter::Reader;
 use super::projection::by_year;
 use crate::formats::native::tree::Node;
-use crate::stock::{MAX_AGE, Problem, Roughness, Smoothing, YEAR_LIMIT, YearlyWalk};
+use crate::stock::{InputError, MAX_AGE, Roughness, Smoothing, YEAR_LIMIT, YearlyWalk};
 
 /// It only ties down a level that the curve does not depend on.
 const DEFAULT_LEVEL_WEIGHT: f64 = 10.0;
 
 impl Reader<'_> {
-    pub(super) fn yearly_walk(&mut self, node: &Node) -> Result<YearlyWalk, Problem> {
+    pub(super) fn yearly_walk(&mut self, node: &Node) -> Result<YearlyWalk, InputError> {
         let mut walk = YearlyWalk {
             first_age: node.or("first_age", Node::age, 0)?,
             ln_at_age: Default::default(),
@@ -26,7 +26,7 @@ impl Reader<'_> {
         Ok(walk)
     }
 
-    pub(super) fn smoothing(&mut self, section: &Node) -> Result<Vec<Smoothing>, Problem> {
+    pub(super) fn smoothing(&mut self, section: &Node) -> Result<Vec<Smoothing>, InputError> {
         section.keys(&Roughness::KEYS.map(|(key, _)| key))?;
         let read = |(kind, node): (Roughness, &Node)| {
             node.keys(&["ages", "years", "weight", "by_year", "from_one"])?;

@@ -4,7 +4,7 @@ use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::period_scale;
 use crate::stock::{
-    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, Period, PeriodEffect, Problem, Scale,
+    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, InputError, Period, PeriodEffect, Scale,
     Trend, TrendTerms, Varying, YEAR_LIMIT,
 };
 
@@ -12,7 +12,7 @@ const KEYS: [&str; 5] = ["periods", "period_effect", "trend", "covariate", "devi
 
 impl Reader<'_> {
     /// `extra` names the keys of its table that the caller reads.
-    pub(super) fn varying(&mut self, node: &Node, extra: &[&str]) -> Result<Varying, Problem> {
+    pub(super) fn varying(&mut self, node: &Node, extra: &[&str]) -> Result<Varying, InputError> {
         let base = self.scalar_with(node, &[extra, &KEYS].concat(), Scale::Natural)?;
         let period_effect = node.or("period_effect", Node::word, PeriodEffect::Replace)?;
         let periods =
@@ -29,7 +29,7 @@ impl Reader<'_> {
         })
     }
 
-    fn periods(&mut self, node: &Node, scale: Scale) -> Result<Vec<Period>, Problem> {
+    fn periods(&mut self, node: &Node, scale: Scale) -> Result<Vec<Period>, InputError> {
         let entries = node.numbered("the first years of the periods", -YEAR_LIMIT..=YEAR_LIMIT)?;
         let mut periods = Vec::new();
         for (place, &(first, node)) in entries.iter().enumerate() {
@@ -37,14 +37,14 @@ impl Reader<'_> {
             let end = entries.get(place + 1).map_or(self.last_projected_year, |(next, _)| next - 1);
             let last = node.or("last_year", Node::year, end)?;
             if last < first {
-                return Err(node.origin.problem(format!("{} ends in {last}, before it starts", node.key)));
+                return Err(node.origin.error(format!("{} ends in {last}, before it starts", node.key)));
             }
             periods.push(Period { years: first..=last, parameter });
         }
         Ok(periods)
     }
 
-    fn trend(&mut self, node: &Node) -> Result<Trend, Problem> {
+    fn trend(&mut self, node: &Node) -> Result<Trend, InputError> {
         node.keys(&["terms", "end", "middle", "width"])?;
         Ok(Trend {
             terms: node.or("terms", Node::word, TrendTerms::Direct)?,
@@ -54,7 +54,7 @@ impl Reader<'_> {
         })
     }
 
-    fn covariate(&mut self, node: &Node) -> Result<Covariate, Problem> {
+    fn covariate(&mut self, node: &Node) -> Result<Covariate, InputError> {
         node.keys(&["name", "effect", "slope", "centre", "missing_is_zero"])?;
         Ok(Covariate {
             name: node.required("name")?.text()?.to_owned(),
@@ -65,7 +65,7 @@ impl Reader<'_> {
         })
     }
 
-    fn deviations(&mut self, node: &Node) -> Result<Deviations, Problem> {
+    fn deviations(&mut self, node: &Node) -> Result<Deviations, InputError> {
         Ok(Deviations {
             values: self.series(node, &["effect", "sd", "autocorrelation", "penalty", "continues"])?,
             effect: node.or("effect", Node::word, DeviationEffect::Add)?,

@@ -6,7 +6,7 @@ use super::data::year;
 use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::table::Table;
-use crate::stock::{Effects, Problem, WeightModel, WeightSample, WeightSource, Year};
+use crate::stock::{Effects, InputError, WeightModel, WeightSample, WeightSource, Year};
 
 const SETTINGS: [&str; 7] = ["fleet", "first_year", "ages", "old_age", "curve_weight", "held_year", "scales"];
 
@@ -15,7 +15,7 @@ impl Reader<'_> {
         &mut self,
         node: Option<&Node>,
         samples: Option<&Table>,
-    ) -> Result<Option<WeightModel>, Problem> {
+    ) -> Result<Option<WeightModel>, InputError> {
         let Some(node) = node else {
             let note =
                 |own: &Table| format!("the samples of weights have no effect without weight_model ({})", own.origin());
@@ -24,7 +24,7 @@ impl Reader<'_> {
         };
         node.keys(&[&SETTINGS[..], &WeightModel::CURVE, &WeightModel::EFFECTS].concat())?;
         let ages = node.required("ages")?.ages()?;
-        let samples = samples.ok_or_else(|| node.origin.problem("weight_model needs tables.weight_samples"))?;
+        let samples = samples.ok_or_else(|| node.origin.error("weight_model needs tables.weight_samples"))?;
         let (mut sources, scales) = (sources(samples, &ages)?, node.section("scales"));
         scales.only("name of samples", &Vec::from_iter(sources.iter().map(|own| &own.name)))?;
         for source in &mut sources {
@@ -48,7 +48,7 @@ impl Reader<'_> {
         }))
     }
 
-    fn effects(&mut self, node: &Node, first_year: Year) -> Result<Effects, Problem> {
+    fn effects(&mut self, node: &Node, first_year: Year) -> Result<Effects, InputError> {
         let values = self.series(node, &["sd"])?;
         if self.parameters[values].shape.years().is_some_and(|years| *years.start() <= first_year) {
             self.sources.notes.push(node.note(&format!("has no effect on the weights until after {first_year}")));
@@ -58,10 +58,10 @@ impl Reader<'_> {
 }
 
 /// A sample is a row of means and a row of their standard errors.
-fn sources(table: &Table, ages: &RangeInclusive<usize>) -> Result<Vec<WeightSource>, Problem> {
+fn sources(table: &Table, ages: &RangeInclusive<usize>) -> Result<Vec<WeightSource>, InputError> {
     let columns = table.expect_ages(&["name", "year", "quantity"], &[])?;
     if !columns.iter().copied().eq(ages.clone()) {
-        let problem = table.origin().problem("the ages of the samples are not those of weight_model.ages");
+        let problem = table.origin().error("the ages of the samples are not those of weight_model.ages");
         return Err(problem.help(format!("give a column for each age from {} to {}", ages.start(), ages.end())));
     }
     let mut sources: Vec<WeightSource> = Vec::new();
@@ -79,12 +79,12 @@ fn sources(table: &Table, ages: &RangeInclusive<usize>) -> Result<Vec<WeightSour
         let WeightSample { means, errors, .. } = &mut samples[place];
         let values = if row.choice("quantity", &["mean", "se"])? == 0 { means } else { errors };
         if !std::mem::replace(values, row.by_age(&columns)?).is_empty() {
-            return Err(row.origin.column("year").problem(format!("this row for {year} is given twice")));
+            return Err(row.origin.column("year").error(format!("this row for {year} is given twice")));
         }
     }
     let mut samples = sources.iter().flat_map(|own| &own.samples);
     match samples.find(|own| own.means.is_empty() || own.errors.is_empty()) {
-        Some(half) => Err(half.origin.column("quantity").problem("the sample needs a row of mean and a row of se")),
+        Some(half) => Err(half.origin.column("quantity").error("the sample needs a row of mean and a row of se")),
         None => Ok(sources),
     }
 }

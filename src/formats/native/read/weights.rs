@@ -6,13 +6,13 @@ use super::data::{RowKeys, all_ages, year};
 use super::removals::discards_of;
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    AgeRow, AgeTable, Calendar, Definition, Fleet, Index, IndexUnits, MortalityByAge, Problem, Sex, Year,
+    AgeRow, AgeTable, Calendar, Definition, Fleet, Index, IndexUnits, InputError, MortalityByAge, Sex, Year,
 };
 
 const QUANTITIES: [&str; 8] =
     ["population", "fecundity", "natural_mortality", "emigration", "availability", "fleet", "released", "discarded"];
 
-pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Problem> {
+pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), InputError> {
     let Definition { calendar, biology, fleets, .. } = definition;
     let ages = all_ages(table, &["quantity"], &["fleet", "year", "season", "sex"], calendar)?;
     let keys = RowKeys::new(fleets, calendar);
@@ -25,12 +25,11 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Pro
         }
         let of_fleet = of_discards || quantity == "fleet";
         if !of_fleet && !row.is_missing("fleet") {
-            let problem = row.origin.column("fleet").problem(format!("a row of {quantity} names a fleet"));
+            let problem = row.origin.column("fleet").error(format!("a row of {quantity} names a fleet"));
             return Err(problem.help("leave the cell empty, or make the quantity \"fleet\""));
         }
         if quantity == "natural_mortality" && !matches!(biology.mortality_by_age, MortalityByAge::Table { .. }) {
-            let problem =
-                row.origin.column("quantity").problem("the model does not take natural mortality from a table");
+            let problem = row.origin.column("quantity").error("the model does not take natural mortality from a table");
             return Err(problem.help("give natural_mortality.table_ages, or delete the row"));
         }
         let tables = by_sex.entry((quantity, of_fleet.then(|| keys.fleet(&row)).transpose()?)).or_default();
@@ -38,7 +37,7 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Pro
         for sex in sexes(&row, calendar)? {
             let values = AgeRow { values: row.by_age(&ages)?, origin: row.origin.clone() };
             if let Some(earlier) = tables[sex].rows.insert((keys.season(&row)?, year), values) {
-                let problem = row.origin.column("year").problem(format!("this row for {year} is given twice"));
+                let problem = row.origin.column("year").error(format!("this row for {year} is given twice"));
                 return Err(problem.help(format!("the other is at {}", earlier.origin)));
             }
         }
@@ -68,11 +67,11 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Pro
 }
 
 /// A row that names no sex is for all.
-fn sexes(row: &Row, calendar: &Calendar) -> Result<std::ops::Range<usize>, Problem> {
+fn sexes(row: &Row, calendar: &Calendar) -> Result<std::ops::Range<usize>, InputError> {
     match (row.is_missing("sex"), calendar.sexes) {
         (true, sexes) => Ok(0..sexes),
         (false, 2) => row.choice("sex", &Sex::BOTH.map(Sex::name)).map(|sex| sex..sex + 1),
-        _ => Err(row.origin.column("sex").problem("the row names a sex, but calendar.sexes is 1")),
+        _ => Err(row.origin.column("sex").error("the row names a sex, but calendar.sexes is 1")),
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use crate::formats::{Sources, load};
-use crate::stock::{Parameter, Problem, Stock};
+use crate::stock::{InputError, Parameter, Stock};
 
 /// The overlay that frees the steepness and catchability of the 2024 sardine assessment, without its `base`.
 pub(super) const SARDINE_OVERLAY: &str = r#"
@@ -50,13 +50,13 @@ impl Folder {
         fs::write(self.path(name), text).unwrap();
     }
 
-    pub(super) fn load(&self, name: &str, overrides: &[&str]) -> Result<(Stock, Sources), Problem> {
+    pub(super) fn load(&self, name: &str, overrides: &[&str]) -> Result<(Stock, Sources), InputError> {
         let (overrides, mut sources) = (overrides.iter().map(ToString::to_string), Sources::default());
         Ok((load(&self.path(name), &overrides.collect::<Vec<_>>(), &mut sources)?, sources))
     }
 }
 
-pub(super) fn set(overrides: &[&str]) -> Result<(Stock, Sources), Problem> {
+pub(super) fn set(overrides: &[&str]) -> Result<(Stock, Sources), InputError> {
     Folder::new().load("base", overrides)
 }
 

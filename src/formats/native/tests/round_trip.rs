@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::folder::{Folder, SARDINE_OVERLAY, named, noted, set};
 use crate::formats::native::files;
 use crate::formats::{Sources, load};
-use crate::stock::{FixedAmount, Shape, Stock};
+use crate::stock::{FixedAmount, ParameterShape, Stock};
 
 /// Every field but the origins, with each parameter in place of its id.
 fn contents(stock: &Stock) -> Vec<String> {
@@ -50,7 +50,7 @@ fn the_file_and_its_tables_give_what_they_say() {
     assert_eq!((catch.year, catch.season, catch.amount, catch.log_se), (2019, 1, 80.0, 0.05));
     let periods = &stock.fleets[2].index.as_ref().unwrap().catchability.periods;
     assert_eq!([&periods[0].years, &periods[1].years], [&(2015..=2017), &(2018..=2021)]);
-    assert_eq!(named(&stock, "selectivity.seine.deviations").shape, Shape::YearsByAges(2018..=2019, 1..=2));
+    assert_eq!(named(&stock, "selectivity.seine.deviations").shape, ParameterShape::YearsByAges(2018..=2019, 1..=2));
     assert_eq!(named(&stock, "selectivity.seine.steps.2").values, [2.0]);
     assert!((named(&stock, "growth.rate").values[0] - 0.4).abs() < 1e-12);
     assert_eq!((&stock.ageing.bins, &stock.ageing.errors[0].mean), (&vec![1, 2, 3], &vec![0.5, 1.5, 2.5, 3.5]));
@@ -101,7 +101,11 @@ fn the_examples_read_without_warnings_and_give_every_estimated_number_a_prior() 
         let stock =
             load(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("examples").join(name), &[], &mut sources).unwrap();
         assert_eq!((stock.fleets.len(), sources.warnings), (fleets, Vec::new()));
-        assert!(stock.estimated().all(|(_, parameter)| parameter.prior.is_some() || parameter.shape != Shape::Scalar));
+        assert!(
+            stock
+                .estimated()
+                .all(|(_, parameter)| parameter.prior.is_some() || parameter.shape != ParameterShape::Scalar)
+        );
         assert_round_trip(&stock);
     }
 }

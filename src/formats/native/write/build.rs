@@ -6,7 +6,7 @@ use priors::Bounds;
 
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::Word;
-use crate::stock::{Weight, Year};
+use crate::stock::{LikelihoodWeight, Year};
 
 impl Node {
     pub(super) fn with(mut self, name: &str, value: impl Into<Node>) -> Self {
@@ -27,8 +27,8 @@ impl Node {
     }
 
     /// Leaves a weight out if it is 1.
-    pub(super) fn with_weight(self, name: &str, weight: &Weight) -> Self {
-        self.unless(name, weight, &Weight::of(1.0))
+    pub(super) fn with_weight(self, name: &str, weight: &LikelihoodWeight) -> Self {
+        self.unless(name, weight, &LikelihoodWeight::of(1.0))
     }
 
     /// Leaves the list out if it is empty.
@@ -91,8 +91,8 @@ impl From<&[f64]> for Node {
     }
 }
 
-impl From<&Weight> for Node {
-    fn from(weight: &Weight) -> Self {
+impl From<&LikelihoodWeight> for Node {
+    fn from(weight: &LikelihoodWeight) -> Self {
         if weight.earlier.is_empty() { weight.last.into() } else { weight.all()[..].into() }
     }
 }

@@ -4,7 +4,7 @@ use priors::{Bounds, Distribution};
 
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::period_scale;
-use crate::stock::{DeviationPenalty, ParameterId, PeriodEffect, Scale, Shape, Stock, Varying};
+use crate::stock::{DeviationPenalty, ParameterId, ParameterShape, PeriodEffect, Scale, Stock, Varying};
 
 pub(super) fn parameter(stock: &Stock, id: ParameterId) -> Node {
     scaled(stock, id, Scale::Natural)
@@ -18,9 +18,9 @@ fn scaled(stock: &Stock, id: ParameterId, default_scale: Scale) -> Node {
             .unless("fixed", fixed, false)
     };
     let node = match &parameter.shape {
-        Shape::Scalar => Node::table().with(if fixed { "fixed" } else { "value" }, values[0]),
-        Shape::Years(years) => series(Node::table().with("years", years)),
-        Shape::YearsByAges(years, ages) => series(Node::table().with("years", years).with("ages", ages)),
+        ParameterShape::Scalar => Node::table().with(if fixed { "fixed" } else { "value" }, values[0]),
+        ParameterShape::Years(years) => series(Node::table().with("years", years)),
+        ParameterShape::YearsByAges(years, ages) => series(Node::table().with("years", years).with("ages", ages)),
     };
     let prior_key = if parameter.prior.is_some_and(|prior| prior.scale == Scale::Log) { "log_prior" } else { "prior" };
     let node = node

@@ -140,7 +140,7 @@ impl Control<'_> {
         let own = |(age, given)| Some((age, Entry::Own(self.unless_code(given).ok()?)));
         let entries: BTreeMap<_, _> = given.iter().enumerate().filter_map(own).collect();
         let first = entries.range(pattern.least_age..).next().map(|(&age, _)| age);
-        let first = first.ok_or_else(|| pattern.origin.problem("the fleet selects no age"))?;
+        let first = first.ok_or_else(|| pattern.origin.error("the fleet selects no age"))?;
         Ok(SelectivityForm::ByAge {
             kind: AgeEntries::Logits,
             entries,
@@ -156,7 +156,7 @@ impl Control<'_> {
         if first > last_step {
             return Err(self.parameters[steps[last_step].base]
                 .origin
-                .problem("every step is -1000, so the fleet selects no age"));
+                .error("every step is -1000, so the fleet selects no age"));
         }
         let mean_ages = (!scale.is_empty()).then(|| self.mean_ages(scale, 0..=last_step));
         self.set_aside(steps[0].clone());
@@ -198,7 +198,7 @@ impl Control<'_> {
         if count == 0 || first_entry + count - 1 > plus_age {
             return Err(pattern
                 .origin
-                .problem("the ages of the fleet's selectivity parameters must lie within the model's"));
+                .error("the ages of the fleet's selectivity parameters must lie within the model's"));
         }
         let lowest = if kind == AgeEntries::Steps { 0 } else { first };
         let mean_ages = Some(self.mean_ages(&given[1..], lowest..=first_entry + count - 1));

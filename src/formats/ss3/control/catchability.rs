@@ -68,7 +68,7 @@ impl Control<'_> {
                 Some(Setup { link, information, has_extra_sd, floats_to_mean, floating, origin });
         }
         let missing = |fleet: usize, origin: &Origin| {
-            origin.problem(format!("\"{}\" has an index, but no catchability options", self.data.fleets[fleet].name))
+            origin.error(format!("\"{}\" has an index, but no catchability options", self.data.fleets[fleet].name))
         };
         let origin = tokens.here();
         tokens.skip(5, "closing row of the list")?;
@@ -131,7 +131,7 @@ impl Control<'_> {
     /// The options at which SS3 stops. Those that have a meaning all the same are kept.
     fn check_link(&mut self, setup: &Setup, units: IndexUnits, errors: IndexErrors) -> Read<()> {
         if units == IndexUnits::Deviation && matches!(setup.link, 3 | 6) {
-            let problem = setup.origin.problem("an index of deviations can be negative, so it cannot have a power");
+            let problem = setup.origin.error("an index of deviations can be negative, so it cannot have a power");
             return Err(problem.help("give link 1 or 5; SS3 stops here too"));
         }
         if setup.floating && errors == IndexErrors::Normal {

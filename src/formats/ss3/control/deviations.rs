@@ -9,8 +9,8 @@ use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::Slot;
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, BiasRamp, CatchError, Origin, ParameterId, RecruitmentDeviations, Shape, Year,
-    Years,
+    BiasAdjustment, BiasAdjustments, BiasRamp, CatchError, Origin, ParameterId, ParameterShape, RecruitmentDeviations,
+    Year, Years,
 };
 
 /// In place of the ramp's maximum: full adjustment in every year, full in the history only, or none.
@@ -84,7 +84,7 @@ impl Control<'_> {
         }
         let all = [&options.early, &main, &options.late];
         let [early, main_id, late] = all.map(|series| {
-            let shape = Shape::Years(series.years.clone());
+            let shape = ParameterShape::Years(series.years.clone());
             let mut parameter =
                 self.series(series.label.into(), shape, options.bounds, series.phase, series.origin.clone());
             parameter.values =
@@ -128,7 +128,7 @@ impl Control<'_> {
         );
         let values = self.parameters.add(self.series(
             label,
-            Shape::Years(years),
+            ParameterShape::Years(years),
             Bounds { lower: -1.0, upper: 1.0 },
             phase,
             origin,

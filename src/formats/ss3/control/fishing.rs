@@ -6,7 +6,7 @@ use super::Control;
 use super::parameters::{Group, Line};
 use crate::formats::admb::tokens::{END_OF_LIST, Read};
 use crate::formats::ss3::starter::MEASURED_AGES;
-use crate::stock::{Fishing, FishingEquation, InitialFishing, Origin, ReferenceRate, Weight, Year};
+use crate::stock::{Fishing, FishingEquation, InitialFishing, LikelihoodWeight, Origin, ReferenceRate, Year};
 
 /// The phase that keeps a fleet's F solved from its catch.
 const ALWAYS_HYBRID: i32 = 99;
@@ -69,7 +69,7 @@ impl Control<'_> {
             ballpark,
             penalty: None,
             initial_as_first_year: false,
-            pull: Weight::of(0.0),
+            pull: LikelihoodWeight::of(0.0),
         })
     }
 

@@ -7,7 +7,7 @@ use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::Slot;
 use crate::formats::ss3::bounds::move_inside;
-use crate::stock::{Origin, Parameter, ParameterId, Prior, Scale, Shape, Varying};
+use crate::stock::{Origin, Parameter, ParameterId, ParameterShape, Prior, Scale, Varying};
 
 /// The phase that asks for a value from `profilevalues.ss`.
 const PROFILED: i32 = -9999;
@@ -249,7 +249,14 @@ impl Control<'_> {
     }
 
     /// A series of deviations that starts at 0.
-    pub fn series(&self, label: String, shape: Shape, bounds: Bounds, phase: i32, origin: Origin) -> Parameter {
+    pub fn series(
+        &self,
+        label: String,
+        shape: ParameterShape,
+        bounds: Bounds,
+        phase: i32,
+        origin: Origin,
+    ) -> Parameter {
         Parameter { label: Some(label), bounds, phase: self.phase(phase), ..Parameter::zeros(shape, origin) }
     }
 
@@ -306,7 +313,7 @@ impl Control<'_> {
         };
         match distribution {
             Ok(distribution) => Ok(Some(distribution)),
-            Err(error) if counted => Err(line.field("prior").problem(format!("the prior of {name}: {error}"))),
+            Err(error) if counted => Err(line.field("prior").error(format!("the prior of {name}: {error}"))),
             Err(error) => {
                 self.tokens.note(&origin, format_args!("the prior of {name}, which is fixed, is dropped: {error}"));
                 Ok(None)

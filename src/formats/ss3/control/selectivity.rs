@@ -6,7 +6,8 @@ use super::parameters::{Group, Line};
 use super::variation::DEVIATION_BOUNDS;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    Extension, MAX_AGE, ParameterId, Parts, SelectivityDeviations, SelectivityForm, Sex, SexDifference, Shape, Varying,
+    Extension, MAX_AGE, ParameterId, ParameterShape, Parts, SelectivityDeviations, SelectivityForm, Sex, SexDifference,
+    Varying,
 };
 
 /// A fleet's options for selectivity at age.
@@ -113,7 +114,7 @@ impl Control<'_> {
         let pattern = Pattern { number, least_age, special, origin };
         let own = pattern
             .titles(plus_age, sexes)
-            .ok_or_else(|| pattern.origin.problem(format!("there is no age selectivity pattern {number}")))?;
+            .ok_or_else(|| pattern.origin.error(format!("there is no age selectivity pattern {number}")))?;
         let title = |own: String| {
             if own.starts_with("AgeSpline") && !own.contains("Scale") {
                 format!("{own}_{name}_{}", fleet + 1)
@@ -209,7 +210,8 @@ impl Control<'_> {
         if idle_correlations {
             self.tokens.warn(&origin, "with a sigma for each age, SS3 leaves the 2D deviations uncorrelated");
         }
-        let (shape, name) = (Shape::YearsByAges(years.clone(), first_age..=last_age), &self.data.fleets[fleet].name);
+        let (shape, name) =
+            (ParameterShape::YearsByAges(years.clone(), first_age..=last_age), &self.data.fleets[fleet].name);
         self.parameters.check_room(&shape, &origin)?;
         let titles: Vec<_> = years
             .clone()

@@ -9,8 +9,8 @@ use super::{Control, generated};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::versions::DEVIATION_PENALTY;
 use crate::stock::{
-    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, PeriodEffect, Scale, Shape,
-    Trend, TrendTerms, Varying, Year, Years,
+    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, ParameterShape,
+    PeriodEffect, Scale, Trend, TrendTerms, Varying, Year, Years,
 };
 
 /// SS3 holds every series of parameter deviations within these.
@@ -232,11 +232,12 @@ impl Control<'_> {
         if autocorrelation.is_none() {
             self.set_aside(correlation.into());
         }
-        self.parameters.check_room(&Shape::Years(years.clone()), &base.field("deviations"))?;
+        self.parameters.check_room(&ParameterShape::Years(years.clone()), &base.field("deviations"))?;
         let word = ["mult", "add", "rwalk", "_MR_rwalk", "_MR_rwalk_bnd", "_MR_rwalk_pen"][link - 1];
         let titles: Vec<_> = years.clone().map(|year| format!("{}_DEV{word}_{year}", base.name)).collect();
         let label = self.slots.add(Group::Deviations, titles, vec![0.0; years.clone().count()]);
-        let values = self.series(label, Shape::Years(years), DEVIATION_BOUNDS, phase, base.field("deviations"));
+        let values =
+            self.series(label, ParameterShape::Years(years), DEVIATION_BOUNDS, phase, base.field("deviations"));
         let effect = [Multiply, Add, RandomWalk, Reverting, Bounded, Reverting][link - 1];
         Ok(Deviations { effect, sd, autocorrelation, penalty, continues, values: self.parameters.add(values) })
     }
@@ -269,8 +270,9 @@ impl Control<'_> {
             if generation == Some(0) { (generated, base.origin.clone()) } else { self.numbers(&name)? };
         let numbers = if generation == Some(2) && numbers[0] == GENERATED { generated } else { numbers };
         if !numbers.iter().all(|number| number.is_finite()) {
-            return Err(origin
-                .problem(format!("no line can be generated for {name} from the bounds and the value of its base")));
+            return Err(
+                origin.error(format!("no line can be generated for {name} from the bounds and the value of its base"))
+            );
         }
         Ok(self.line(base.group, &name, numbers, origin))
     }

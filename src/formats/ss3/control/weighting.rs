@@ -7,7 +7,7 @@ use priors::Form;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::data::Unmodelled;
-use crate::stock::{Fishing, FishingEquation, IndexUnits, ObjectiveSettings, Origin, PenaltyWeights, Weight};
+use crate::stock::{Fishing, FishingEquation, IndexUnits, LikelihoodWeight, ObjectiveSettings, Origin, PenaltyWeights};
 
 /// SS3 adds this to abundance before it takes the logarithm.
 const INDEX_OFFSET: f64 = 1e-6;
@@ -43,8 +43,12 @@ impl Lambdas {
         self.given.entry((component, fleet)).or_insert_with(|| vec![1.0; self.phases])
     }
 
-    fn of(&self, component: i32, fleet: usize) -> Weight {
-        self.given.get(&(component, fleet)).cloned().and_then(Weight::by_phase).unwrap_or(Weight::of(1.0))
+    fn of(&self, component: i32, fleet: usize) -> LikelihoodWeight {
+        self.given
+            .get(&(component, fleet))
+            .cloned()
+            .and_then(LikelihoodWeight::by_phase)
+            .unwrap_or(LikelihoodWeight::of(1.0))
     }
 }
 
@@ -59,7 +63,7 @@ impl Control<'_> {
         let lambdas = self.lambdas(phases)?;
         self.refuse_weighted(&lambdas);
         (0..self.data.fleets.len()).for_each(|fleet| self.weigh_fleet(fleet, &lambdas, fishing.equation));
-        fishing.ballpark = fishing.ballpark.filter(|_| lambdas.of(BALLPARK, 0) != Weight::of(0.0));
+        fishing.ballpark = fishing.ballpark.filter(|_| lambdas.of(BALLPARK, 0) != LikelihoodWeight::of(0.0));
         Ok(ObjectiveSettings {
             constants: Default::default(),
             lognormal_form: Form::Kernel,
@@ -71,7 +75,7 @@ impl Control<'_> {
             index_offset: INDEX_OFFSET,
             weights: PenaltyWeights {
                 recruitment: lambdas.of(RECRUITMENT, 0),
-                late_recruitment: Weight::of(late_recruitment),
+                late_recruitment: LikelihoodWeight::of(late_recruitment),
                 initial_regime: lambdas.of(INITIAL_REGIME, 0),
                 priors: lambdas.of(PRIORS, 0),
                 deviations: lambdas.of(DEVIATIONS, 0),
@@ -89,7 +93,7 @@ impl Control<'_> {
             let message =
                 format!("{} is estimated, but sd_offset 0 leaves its logarithm out of the likelihood", line.name);
             let help = format!("set sd_offset to 1, or fix the parameter at {}; SS3 stops here too", line.origin);
-            return Err(self.tokens.problem(message).help(help));
+            return Err(self.tokens.error(message).help(help));
         }
         Ok(offset != 0.0)
     }
@@ -209,7 +213,7 @@ impl Control<'_> {
         if let Some(catches) = &mut fleet.catches {
             // SS3 has no catch likelihood under Pope's approximation, even for the equilibrium.
             if equation == FishingEquation::MidSeason {
-                (catches.weight, catches.equilibrium_weight) = (Weight::of(0.0), Weight::of(0.0));
+                (catches.weight, catches.equilibrium_weight) = (LikelihoodWeight::of(0.0), LikelihoodWeight::of(0.0));
             } else {
                 weights.push((&mut catches.weight, CATCH, "catch"));
                 let equilibrium = (&mut catches.equilibrium_weight, EQUILIBRIUM_CATCH, "equilibrium catch");

@@ -33,9 +33,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     for number in 1..=tokens.length("number of ageing errors")? {
         let error = ageing_error(tokens, number, data.calendar.ages())?;
         if error.sd[0] < 0.0 && data.ageing_from_parameters.replace(number - 1).is_some() {
-            return Err(
-                tokens.problem("only one ageing error can come from parameters, as a negative SD at age 0 asks")
-            );
+            return Err(tokens.error("only one ageing error can come from parameters, as a negative SD at age 0 asks"));
         }
         data.ageing.errors.push(error);
     }

@@ -8,8 +8,8 @@ use super::{Unmodelled, ages, catches, indices, lengths, others};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
-    AgeTable, Ageing, Calendar, CatchUnits, Catches, Fleet, IndexErrors, IndexObservation, IndexUnits, MAX_AGE,
-    MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Origin, SelectivityForm, Timing, Weight, Year,
+    AgeTable, Ageing, Calendar, CatchUnits, Catches, Fleet, IndexErrors, IndexObservation, IndexUnits,
+    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Origin, SelectivityForm, Timing, Year,
 };
 
 /// Seasons that sum to fewer months than this are SS3's sign that each "year" is a season.
@@ -210,8 +210,8 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         initial: Vec::new(),
         rates: BTreeMap::new(),
         multiplier: None,
-        weight: Weight::of(1.0),
-        equilibrium_weight: Weight::of(1.0),
+        weight: LikelihoodWeight::of(1.0),
+        equilibrium_weight: LikelihoodWeight::of(1.0),
     });
     let selectivity = SelectivityForm::Fixed(vec![1.0; data.calendar.ages()]).into();
     data.fleets.push(Fleet {

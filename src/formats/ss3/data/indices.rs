@@ -17,7 +17,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         let Heading { year, month, timing, used, origin, shares_subseason, .. } = heading;
         // SS3 predicts only the first value of a subseason.
         if shares_subseason && used {
-            let problem = origin.field("index month").problem("the fleet already has an index value in this subseason");
+            let problem = origin.field("index month").error("the fleet already has an index value in this subseason");
             return Err(problem.help("delete one of them, or raise the number of subseasons"));
         } else if shares_subseason {
             tokens.warn(&origin, "an index value that is not fitted is dropped, since its subseason already has one");

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use crate::formats::{Sources, ss3};
-use crate::stock::{Parameter, Problem, Stock};
+use crate::stock::{InputError, Parameter, Stock};
 
 pub const STARTER: &str = "starter.ss";
 pub const DATA: &str = "data.ss";
@@ -65,7 +65,7 @@ impl Model {
         self.set(file, comment, &format!("{rows}\n{values}"))
     }
 
-    pub fn read(&self) -> Result<(Stock, Sources), Problem> {
+    pub fn read(&self) -> Result<(Stock, Sources), InputError> {
         let mut sources = Sources::default();
         Ok((Stock::new(ss3::read(self.0.path(), &mut sources)?)?, sources))
     }
@@ -76,7 +76,7 @@ impl Model {
 
     /// Asserts that reading fails in a field on this line, with these words in the message.
     #[track_caller]
-    pub fn fails(&self, file: &str, line: usize, words: &str) -> Problem {
+    pub fn fails(&self, file: &str, line: usize, words: &str) -> InputError {
         let Err(problem) = self.read() else { panic!("no error, where \"{words}\" was expected") };
         let origin = &problem.origin;
         let located = origin.file.as_deref() == Some(&self.path(file)) && origin.line == Some(line);

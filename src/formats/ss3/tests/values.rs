@@ -12,8 +12,8 @@ fn the_small_model_reads_as_written() {
     // M, ln R0, steepness, q and four of selectivity; then 3 early, 10 main and 5 late deviations.
     assert_eq!(stock.estimated_count(), 8 + 18);
     let late = parameter(&stock, "recruitment_deviations.late");
-    assert_eq!((&late.shape, late.phase), (&Shape::Years(2021..=2025), Some(5)));
-    assert_eq!(parameter(&stock, "recruitment_deviations.early").shape, Shape::Years(2008..=2010));
+    assert_eq!((&late.shape, late.phase), (&ParameterShape::Years(2021..=2025), Some(5)));
+    assert_eq!(parameter(&stock, "recruitment_deviations.early").shape, ParameterShape::Years(2008..=2010));
     let step = parameter(&stock, "selectivity.Survey.steps.2");
     assert_eq!((step.label.as_deref(), &step.values, step.soft_bounds), (Some("selparm[5]"), &vec![0.5], true));
     assert!(matches!(&stock.fleets[1].selectivity.form, SelectivityForm::ByAge { ages, .. } if *ages == (1..=6)));

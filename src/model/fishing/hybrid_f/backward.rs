@@ -22,9 +22,9 @@ impl WithSimd for Backward<'_, '_, '_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { solver, inputs, scratch, seeds, adjoints } = self;
         let mut work = solver.size.workspace(simd, solver.equation, scratch);
-        let [mortality, survivors, exposure, rates, catches] = solver.outputs();
+        let [mortality, survivors, fish_years, rates, catches] = solver.outputs();
         let (rates, catches) = (&seeds[rates], &seeds[catches]);
-        work.back_through_fates([&seeds[mortality], &seeds[survivors], &seeds[exposure]], adjoints.get(NUMBERS));
+        work.back_through_fates([&seeds[mortality], &seeds[survivors], &seeds[fish_years]], adjoints.get(NUMBERS));
         let implicit = *work.refinements < 0.0;
         if implicit {
             work.linearise();
@@ -44,14 +44,14 @@ impl WithSimd for Backward<'_, '_, '_> {
 impl<S: Simd> Workspace<'_, S> {
     /// Leaves the adjoint of total mortality in `mortality_adjoint`.
     #[inline(always)]
-    fn back_through_fates(&mut self, [mortality, survivors, exposure]: [&[f64]; 3], mut numbers: Option<&mut [f64]>) {
+    fn back_through_fates(&mut self, [mortality, survivors, fish_years]: [&[f64]; 3], mut numbers: Option<&mut [f64]>) {
         let (simd, duration) = (self.simd, self.simd.splat_f64s(self.equation.duration));
         for block in 0..self.blocks {
             let (lived, surviving) = self.fate(block);
-            let (by_survivors, exposure) =
-                (simd.mul_f64s(load(simd, survivors, block), surviving), load(simd, exposure, block));
-            self.hand_over(numbers.as_deref_mut(), block, simd.mul_add_e_f64s(exposure, lived, by_survivors));
-            let per_fish = simd.mul_add_e_f64s(exposure, simd.mul_f64s(duration, self.slope[block]), by_survivors);
+            let (by_survivors, fish_years) =
+                (simd.mul_f64s(load(simd, survivors, block), surviving), load(simd, fish_years, block));
+            self.hand_over(numbers.as_deref_mut(), block, simd.mul_add_e_f64s(fish_years, lived, by_survivors));
+            let per_fish = simd.mul_add_e_f64s(fish_years, simd.mul_f64s(duration, self.slope[block]), by_survivors);
             let lost = simd.mul_f64s(simd.mul_f64s(duration, self.numbers[block]), per_fish);
             self.mortality_adjoint[block] = simd.sub_f64s(load(simd, mortality, block), lost);
         }

@@ -100,12 +100,12 @@ impl<S: Simd> Workspace<'_, S> {
 
     #[inline(always)]
     fn write(&self, solver: &Solver, output: &mut [f64]) {
-        let [mortality, survivors, exposure, rates, catches] = solver.outputs();
+        let [mortality, survivors, fish_years, rates, catches] = solver.outputs();
         for block in 0..self.blocks {
             let (lived, surviving) = self.fate(block);
             store::<S>(&mut output[mortality.clone()], block, self.total[block]);
             store::<S>(&mut output[survivors.clone()], block, self.simd.mul_f64s(self.numbers[block], surviving));
-            store::<S>(&mut output[exposure.clone()], block, self.simd.mul_f64s(self.numbers[block], lived));
+            store::<S>(&mut output[fish_years.clone()], block, self.simd.mul_f64s(self.numbers[block], lived));
         }
         for (target, fishery) in self.fisheries.iter().enumerate() {
             output[rates.start + target] = fishery.rate;

@@ -28,8 +28,8 @@ impl CatchEquation {
         let solver = Solver { equation: self, size };
         let ranges = solver.outputs();
         let output = numbers.graph().kernel(solver, &inputs);
-        let [mortality, survivors, exposure, rates, catches] = ranges.map(|range| output.slice(range));
-        Fished { rates, catches, mortality, survivors, exposure }
+        let [mortality, survivors, fish_years, rates, catches] = ranges.map(|range| output.slice(range));
+        Fished { rates, catches, mortality, survivors, fish_years }
     }
 }
 

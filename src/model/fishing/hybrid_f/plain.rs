@@ -47,7 +47,7 @@ pub struct Fished<'g> {
     pub mortality: Array<'g>,
     pub survivors: Array<'g>,
     /// Numbers integrated over the season.
-    pub exposure: Array<'g>,
+    pub fish_years: Array<'g>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ pub struct CatchEquation {
 
 impl CatchEquation {
     /// Numbers integrated over the season, in fish-years: `N (1 - exp(-Z t)) / Z`.
-    pub fn exposure<'g>(self, numbers: Array<'g>, mortality: Array<'g>) -> Array<'g> {
+    pub fn fish_years<'g>(self, numbers: Array<'g>, mortality: Array<'g>) -> Array<'g> {
         numbers * (mortality * -self.duration).exprel() * self.duration
     }
 
@@ -85,10 +85,10 @@ impl CatchEquation {
         targets: &[Target<'g>],
     ) -> Fished<'g> {
         let (duration, catches) = (self.duration, Target::catches(targets));
-        let exposure = |mortality| self.exposure(numbers, mortality);
+        let fish_years = |mortality| self.fish_years(numbers, mortality);
         let vulnerable = |numbers| Target::vulnerable(targets, numbers);
         let fishing = |rates| Target::fishing(targets, rates) + given;
-        let recorded = |mortality| multipliers * vulnerable(exposure(mortality));
+        let recorded = |mortality| multipliers * vulnerable(fish_years(mortality));
 
         // Pope's approximation: the catch is taken at mid-season.
         let exploitation = catches / (vulnerable(numbers * (other * (-0.5 * duration)).exp()) + CUSHION * catches);
@@ -100,8 +100,8 @@ impl CatchEquation {
         }
 
         let mortality = other + fishing(rates);
-        let (survivors, exposure) = (numbers * (mortality * -duration).exp(), exposure(mortality));
-        Fished { rates, catches: rates * vulnerable(exposure), mortality, survivors, exposure }
+        let (survivors, fish_years) = (numbers * (mortality * -duration).exp(), fish_years(mortality));
+        Fished { rates, catches: rates * vulnerable(fish_years), mortality, survivors, fish_years }
     }
 }
 

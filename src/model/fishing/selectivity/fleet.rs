@@ -7,15 +7,15 @@ use autodiff::{Array, Graph};
 use super::grid::Grid;
 use super::shapes::{Shaped, dogleg};
 use super::{by_age, spline, yearly_walk};
-use crate::model::parameters::recorded::{Values, gather_or_zero, place_of};
+use crate::model::parameters::recorded::{RecordedParameters, gather_or_zero, place_of};
 use crate::model::parameters::time_variation::kind_of_year;
 use crate::stock::{
-    CurveTerms, Extension, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Shape, Stock,
-    Year,
+    CurveTerms, Extension, ParameterShape, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference,
+    Stock, Year,
 };
 
 /// By fleet and then by year, through the projection unless that averages it. Years that cannot differ share an array.
-pub fn by_fleet_and_year<'g>(stock: &Stock, graph: &'g Graph, values: &Values<'g>) -> Vec<Vec<Array<'g>>> {
+pub fn by_fleet_and_year<'g>(stock: &Stock, graph: &'g Graph, values: &RecordedParameters<'g>) -> Vec<Vec<Array<'g>>> {
     let (mut fleets, ages) = (Vec::new(), stock.calendar.ages());
     for selectivity in stock.fleets.iter().map(|fleet| &fleet.selectivity) {
         let (years, rows) = distinct_years(stock, selectivity);
@@ -144,7 +144,11 @@ impl<'g> Fleet<'_, 'g> {
 }
 
 /// The one SD of all `ages`, or one for each.
-pub fn deviation_sds<'g>(values: &Values<'g>, deviations: &SelectivityDeviations, ages: usize) -> Array<'g> {
+pub fn deviation_sds<'g>(
+    values: &RecordedParameters<'g>,
+    deviations: &SelectivityDeviations,
+    ages: usize,
+) -> Array<'g> {
     let given: Vec<_> =
         [&deviations.sd].into_iter().chain(&deviations.older_sd).map(|&id| values.natural(id)).collect();
     let count = if given.len() == 1 { 1 } else { ages };
@@ -153,7 +157,7 @@ pub fn deviation_sds<'g>(values: &Values<'g>, deviations: &SelectivityDeviations
 
 /// On the log scale.
 fn deviations<'g>(grid: &Grid<'_, 'g>, deviations: &SelectivityDeviations) -> Array<'g> {
-    let Shape::YearsByAges(years, ages) = &grid.stock.parameters[deviations.values].shape else {
+    let ParameterShape::YearsByAges(years, ages) = &grid.stock.parameters[deviations.values].shape else {
         unreachable!("a checked stock has selectivity deviations by year and age")
     };
     let (rows, width) = (years.clone().count(), ages.clone().count());

@@ -4,14 +4,14 @@ use std::ops::RangeInclusive;
 
 use autodiff::{Array, Graph};
 
-use crate::model::parameters::recorded::Values;
+use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::{Scale, Stock, Varying, Year};
 
 /// Builds matrices with a row for each of `years`.
 pub(super) struct Grid<'a, 'g> {
     pub stock: &'a Stock,
     pub graph: &'g Graph,
-    pub values: &'a Values<'g>,
+    pub values: &'a RecordedParameters<'g>,
     pub years: &'a [Year],
 }
 

@@ -7,7 +7,7 @@
 use autodiff::Array;
 use priors::Bounds;
 
-use crate::model::Point;
+use crate::model::ParameterValues;
 use crate::model::parameters::recorded::place_of;
 use crate::stock::{Catches, ParameterId, Scale, Stock};
 
@@ -76,7 +76,7 @@ impl CatchGap {
     }
 
     /// Replaces the members' values by those that [`Self::record`] takes to them.
-    pub fn undo(&self, stock: &Stock, point: &mut Point) {
+    pub fn undo(&self, stock: &Stock, point: &mut ParameterValues) {
         let scaled = |&(id, place): &(ParameterId, usize)| stock.parameters[id].scale.apply(point.values(id)[place]);
         let values: Vec<f64> = self.0.iter().map(scaled).collect();
         let mut set = |(id, place): (ParameterId, usize), value: f64, allowed: Bounds| {

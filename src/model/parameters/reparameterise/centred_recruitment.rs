@@ -9,7 +9,7 @@
 use autodiff::{Array, Graph};
 
 use crate::model::recruitment::annual::Recruits;
-use crate::model::{Coordinates, History, Model, Outcome, Point, Purpose};
+use crate::model::{History, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, YearResult};
 use crate::stock::{ParameterId, Scale, Stock, Year, Years};
 
 /// The last deviation of a zero sum takes up the bends of all the others, and in a longer series they add up to more
@@ -18,7 +18,7 @@ const LONGEST_ZERO_SUM: usize = 30;
 
 /// The main deviations' coordinates within a recording.
 #[derive(Clone)]
-pub struct YearClasses<'g> {
+pub struct CentredRecruitment<'g> {
     pub series: ParameterId,
     /// The deviations of the years before the history, which stay as they are.
     earlier: Array<'g>,
@@ -37,7 +37,7 @@ fn direct_years(stock: &Stock, series: ParameterId) -> Option<Years> {
 }
 
 /// Whether a parameter is estimated, and keeps so clear of its bounds at `point` that its coordinate can do without them.
-pub fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
+pub fn is_clear(stock: &Stock, point: &ParameterValues, id: ParameterId) -> bool {
     let (parameter, margin) = (&stock.parameters[id], point.values(stock.recruitment.sigma_r)[0]);
     let clear = |value: &f64| parameter.range().contains(value - margin) && parameter.range().contains(value + margin);
     parameter.is_estimated() && parameter.scale == Scale::Natural && point.values(id).iter().all(clear)
@@ -45,7 +45,7 @@ pub fn is_clear(stock: &Stock, point: &Point, id: ParameterId) -> bool {
 
 /// The main series, if it suits. Without ages to fix the year classes, the deviations follow their own normal density,
 /// and are the better coordinates.
-pub fn suitable(stock: &Stock, point: &Point) -> Option<ParameterId> {
+pub fn suitable(stock: &Stock, point: &ParameterValues) -> Option<ParameterId> {
     let mut compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions);
     let aged = compositions.any(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|row| row.used));
     let from_curve = !stock.recruitment.deviations_from_r0 && stock.recruitment.about_mean.is_none();
@@ -55,10 +55,10 @@ pub fn suitable(stock: &Stock, point: &Point) -> Option<ParameterId> {
 }
 
 /// The series' coordinates at a point.
-pub fn locate(stock: &Stock, series: ParameterId, point: &Point, purpose: Purpose) -> Vec<f64> {
+pub fn locate(stock: &Stock, series: ParameterId, point: &ParameterValues, purpose: ObjectiveKind) -> Vec<f64> {
     let graph = Graph::new();
-    let fixed = Coordinates::held(stock, point.clone());
-    let mut model = Model::new(stock, &graph, &fixed, purpose);
+    let fixed = ParameterMap::held(stock, point.clone());
+    let mut model = RecordedModel::new(stock, &graph, &fixed, purpose);
     let history = History::new(&mut model);
     let years = direct_years(stock, series).into_iter().flatten();
     let recruits: Vec<_> = years.map(|year| history.year(year).spawned).collect();
@@ -69,7 +69,7 @@ pub fn locate(stock: &Stock, series: ParameterId, point: &Point, purpose: Purpos
     [&values[..earlier], program.output(0)].concat()
 }
 
-impl<'g> YearClasses<'g> {
+impl<'g> CentredRecruitment<'g> {
     pub fn new(stock: &Stock, series: ParameterId, coordinates: Array<'g>) -> Option<Self> {
         let years = direct_years(stock, series)?;
         let split = coordinates.len() - years.clone().count();
@@ -85,7 +85,13 @@ impl<'g> YearClasses<'g> {
     }
 
     /// The recruits of a year's spawning. `curve` has the known deviations, and `past` holds all earlier years.
-    pub fn recruits(&self, curve: &Recruits<'g>, past: &[Outcome<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
+    pub fn recruits(
+        &self,
+        curve: &Recruits<'g>,
+        past: &[YearResult<'g>],
+        year: Year,
+        spawners: Array<'g>,
+    ) -> Array<'g> {
         if self.years.contains(&year) {
             return self.ln_recruits.exp().at((year - self.years.start()) as usize);
         }
@@ -97,14 +103,14 @@ impl<'g> YearClasses<'g> {
     }
 
     /// `past` ends with the last of the direct years.
-    fn free_deviations(&self, curve: &Recruits<'g>, past: &[Outcome<'g>]) -> Array<'g> {
+    fn free_deviations(&self, curve: &Recruits<'g>, past: &[YearResult<'g>]) -> Array<'g> {
         let graph = self.earlier.graph();
         let spawners: Vec<_> = past[past.len() - self.ln_recruits.len()..].iter().map(|y| y.spawning_biomass).collect();
         graph.concat(&[self.earlier, self.ln_recruits - curve.over(&self.years, graph.concat(&spawners)).ln()])
     }
 
     /// The whole series.
-    pub fn deviations(&self, stock: &Stock, curve: &Recruits<'g>, history: &[Outcome<'g>]) -> Array<'g> {
+    pub fn deviations(&self, stock: &Stock, curve: &Recruits<'g>, history: &[YearResult<'g>]) -> Array<'g> {
         let graph = self.earlier.graph();
         let free = self.free_deviations(curve, &history[..=(self.years.end() - stock.calendar.first_year) as usize]);
         if self.sum_to_zero { graph.concat(&[free, -free.sum()]) } else { free }

@@ -4,24 +4,24 @@
 //! sampled instead. Its Jacobian is 1, and it keeps no bounds: the sampler refuses draws past them.
 
 use super::centred_recruitment;
-use crate::model::Point;
+use crate::model::ParameterValues;
 use crate::stock::{Index, IndexErrors, ParameterId, Scale, Stock};
 
 /// The coordinate of `id` is its value on its own scale, plus `factor` times the value of `partner`.
 #[derive(Clone, Copy, Debug)]
-pub struct Shear {
+pub struct LinearCombination {
     pub id: ParameterId,
     pub partner: ParameterId,
     pub factor: f64,
 }
 
-impl Shear {
-    pub fn locate(&self, stock: &Stock, point: &Point) -> f64 {
+impl LinearCombination {
+    pub fn locate(&self, stock: &Stock, point: &ParameterValues) -> f64 {
         stock.parameters[self.id].scale.apply(point.values(self.id)[0]) + self.factor * point.values(self.partner)[0]
     }
 
     /// The log recruitment of the initial equilibrium, in place of a regime that only it has.
-    pub fn of_initial_regime(stock: &Stock, point: &Point) -> Option<Self> {
+    pub fn of_initial_regime(stock: &Stock, point: &ParameterValues) -> Option<Self> {
         let period = stock.recruitment.regime.as_ref()?.periods.first()?;
         let suits = *period.years.end() < stock.calendar.first_year
             && centred_recruitment::is_clear(stock, point, period.parameter);
@@ -29,7 +29,7 @@ impl Shear {
     }
 
     /// The log index at a typical abundance, in place of log catchability beside an estimated exponent.
-    pub fn of_catchability(stock: &Stock, index: &Index, point: &Point) -> Option<Self> {
+    pub fn of_catchability(stock: &Stock, index: &Index, point: &ParameterValues) -> Option<Self> {
         let (id, estimated) = (index.catchability.base, |id: &ParameterId| stock.parameters[*id].is_estimated());
         let partner = index.exponent.into_iter().chain(index.power).find(estimated)?;
         let (catchability, value) = (&stock.parameters[id], |id: ParameterId| point.values(id)[0]);

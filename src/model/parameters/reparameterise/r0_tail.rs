@@ -10,12 +10,12 @@ const GROWING_SHARE: f64 = 0.25;
 
 /// Leaves values near and below `centre` nearly as they are, and stretches those many `scale`s above it.
 #[derive(Clone, Copy, Debug)]
-pub struct Stretch {
+pub struct R0Tail {
     pub centre: f64,
     pub scale: f64,
 }
 
-impl Stretch {
+impl R0Tail {
     /// The stretched value, and the log Jacobian.
     pub fn apply(self, coordinate: Array<'_>) -> (Array<'_>, Array<'_>) {
         let distance = (coordinate - self.centre) / self.scale;

@@ -1,15 +1,15 @@
 //! The sampler's coordinates as plain data, so that a stored run can go on in them, and a new one can learn from them.
 
 use super::catch_gap::CatchGap;
-use super::linear_combination::Shear;
-use super::r0_tail::Stretch;
-use super::selectivity_levels::Ladder;
-use crate::model::parameters::map::{Block, Coordinates, Space};
+use super::linear_combination::LinearCombination;
+use super::r0_tail::R0Tail;
+use super::selectivity_levels::SelectivityLevels;
+use crate::model::parameters::map::{Block, ParameterMap, Space};
 use crate::stock::{Parameter, ParameterId, Stock, Year};
 
-/// The choices behind [`Coordinates::for_sampling`], by the names of their parameters.
+/// The choices behind [`ParameterMap::for_sampling`], by the names of their parameters.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
-pub struct Layout {
+pub struct Reparameterisation {
     year_classes: Option<String>,
     /// With the partner and the factor.
     shears: Vec<(String, String, f64)>,
@@ -22,11 +22,11 @@ pub struct Layout {
     catch_gaps: Vec<Vec<(String, usize)>>,
 }
 
-impl Coordinates {
+impl ParameterMap {
     /// What sets the sampler's coordinates apart from the plain free ones.
-    pub fn layout(&self, stock: &Stock) -> Layout {
+    pub fn layout(&self, stock: &Stock) -> Reparameterisation {
         let name = |id: ParameterId| stock.parameters[id].name.clone();
-        Layout {
+        Reparameterisation {
             year_classes: self.by_year_class.map(name),
             shears: self.shears.iter().map(|shear| (name(shear.id), name(shear.partner), shear.factor)).collect(),
             ladders: self
@@ -48,19 +48,21 @@ impl Coordinates {
     }
 
     /// The sampler's coordinates again, unless the stock lacks a parameter that the layout names.
-    pub fn with_layout(stock: &Stock, layout: &Layout) -> Option<Self> {
-        let (mut own, id) =
-            (Self::new(stock, Space::Free), |name: &str| Some(stock.ordered().find(|own| own.1.name == name)?.0));
+    pub fn with_layout(stock: &Stock, layout: &Reparameterisation) -> Option<Self> {
+        let (mut own, id) = (Self::new(stock, Space::Unconstrained), |name: &str| {
+            Some(stock.ordered().find(|own| own.1.name == name)?.0)
+        });
         own.by_year_class = layout.year_classes.as_deref().map_or(Some(None), |name| id(name).map(Some))?;
         for (name, partner, factor) in &layout.shears {
-            own.shears.push(Shear { id: id(name)?, partner: id(partner)?, factor: *factor });
+            own.shears.push(LinearCombination { id: id(name)?, partner: id(partner)?, factor: *factor });
         }
         for &(ref name, centre, scale) in &layout.stretches {
-            own.blocks.iter_mut().find(|block| Some(block.id) == id(name))?.stretch = Some(Stretch { centre, scale });
+            own.blocks.iter_mut().find(|block| Some(block.id) == id(name))?.stretch = Some(R0Tail { centre, scale });
         }
         for rungs in &layout.ladders {
-            own.ladders
-                .push(Ladder(rungs.iter().map(|(name, centre)| Some((id(name)?, *centre))).collect::<Option<_>>()?));
+            own.ladders.push(SelectivityLevels(
+                rungs.iter().map(|(name, centre)| Some((id(name)?, *centre))).collect::<Option<_>>()?,
+            ));
         }
         for members in &layout.catch_gaps {
             let member = |(name, place): &(String, usize)| {

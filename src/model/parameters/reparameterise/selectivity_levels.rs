@@ -8,7 +8,7 @@
 use autodiff::Array;
 use priors::Bounds;
 
-use crate::model::Point;
+use crate::model::ParameterValues;
 use crate::stock::{AgeEntries, Entry, Fleet, ParameterId, Scale, SelectivityForm, Stock};
 
 /// The scale of that distribution, in log selectivity.
@@ -20,11 +20,11 @@ const MARGIN: f64 = 1e-4;
 
 /// Each step in turn, and the centre of the level that it reaches, from the peak.
 #[derive(Clone, Debug)]
-pub struct Ladder(pub Vec<(ParameterId, f64)>);
+pub struct SelectivityLevels(pub Vec<(ParameterId, f64)>);
 
-impl Ladder {
+impl SelectivityLevels {
     /// The steps after the peak at `point`, if there are several that suit.
-    pub fn of_fleet(stock: &Stock, fleet: &Fleet, point: &Point) -> Option<Self> {
+    pub fn of_fleet(stock: &Stock, fleet: &Fleet, point: &ParameterValues) -> Option<Self> {
         let SelectivityForm::ByAge { kind: AgeEntries::Steps, entries, .. } = &fleet.selectivity.form else {
             return None;
         };
@@ -96,8 +96,10 @@ mod tests {
             ["selectivity.trawl.form=random_walk".into(), step(1, 2.0), step(2, -1.0), step(3, -3.0), step(4, 0.5)];
         let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/simulated");
         let stock = load(&path, &keys, &mut Sources::default()).unwrap();
-        let (ladder, graph) =
-            (Ladder::of_fleet(&stock, &stock.fleets[0], &Point::start(&stock)).unwrap(), Graph::new());
+        let (ladder, graph) = (
+            SelectivityLevels::of_fleet(&stock, &stock.fleets[0], &ParameterValues::start(&stock)).unwrap(),
+            Graph::new(),
+        );
         let mut scaled = vec![graph.scalar(0.0); stock.parameters.ids().count()];
         ladder.0.iter().for_each(|(id, _)| scaled[id.index()] = graph.input(1));
         let jacobian = ladder.record(&stock, &mut scaled);
