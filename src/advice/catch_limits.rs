@@ -14,7 +14,7 @@ const GUARD: f64 = 1e-30;
 /// Each fleet's cap, then the cap on all, then the allocation, which keeps the groups' sum.
 pub(super) fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByFishing<'g>) {
     let (stock, graph, limits) = (model.stock, model.graph, &model.stock.projection.limits);
-    let fleets: Vec<usize> = stock.fisheries().map(|(fleet, _, _)| fleet).collect();
+    let fleets: Vec<usize> = stock.fisheries().map(|fishery| fishery.fleet_index).collect();
     for (fishery, fleet) in fleets.iter().enumerate() {
         if let Some(&cap) = limits.fleet_caps.get(fleet) {
             hold_under(model, &mut catches[fishery..=fishery], cap);

@@ -38,7 +38,7 @@ fn projected_parameters(stock: &Stock) -> Vec<(Varying, Year)> {
     let on_curve_until = unless_averaged(matches!(projection.recruitment, Some(FutureRecruits::Recent(_))))
         .min(leaves_curve.map_or(Year::MAX, |late| late.from - 1));
     let from_r0 = leaves_curve.is_some_and(|late| late.basis == LateBasis::Unfished);
-    let fished: Vec<String> = stock.fisheries().map(|(_, fleet, _)| format!("selectivity.{}.", fleet.name)).collect();
+    let fished: Vec<String> = stock.fisheries().map(|fishery| format!("selectivity.{}.", fishery.fleet.name)).collect();
     let used_until = |varying: &Varying| {
         let name = &stock.parameters[varying.base].name;
         if recruitment.ln_r0.as_ref() == Some(varying) {

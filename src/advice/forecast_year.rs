@@ -4,7 +4,7 @@ use autodiff::Array;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::model::{AnnualRecruitment, Conditions, History, RecordedModel, Removal, State, YearResult, step};
+use crate::model::{AnnualRecruitment, Conditions, FishingMortality, History, RecordedModel, State, YearResult, step};
 use crate::stock::{CatchBasis, FutureRecruits, Stock, Year};
 
 /// Names a draw, so that it meets the same recruitments in every stream and scenario.
@@ -29,10 +29,12 @@ impl<'g> ForecastYear<'g> {
         model: &RecordedModel<'g>,
         state: State<'g>,
         basis: CatchBasis,
-        removal: impl Fn(usize, usize) -> Removal<'g>,
+        removal: impl Fn(usize, usize) -> FishingMortality<'g>,
     ) -> (YearResult<'g>, State<'g>) {
         let relation = if basis == CatchBasis::ExpectedRecruitment { &self.expected } else { &self.actual };
-        step(model, state, self.conditions.clone(), removal, |spawners| relation.recruits(model.stock, spawners))
+        let passed =
+            step(model, state, self.conditions.clone(), removal, |spawners| relation.recruits(model.stock, spawners));
+        (passed.result, passed.next)
     }
 
     /// The same with each array replaced, always in the same order.
@@ -147,7 +149,9 @@ fn conditions<'g>(model: &RecordedModel<'g>, year: Year) -> Conditions<'g> {
     let selectivity_years = settings.selectivity_years.clone().unwrap_or(year..=year);
     let mut conditions = model.mean_conditions(&(year..=year), &selectivity_years);
     if let Some(years) = &settings.mortality_years {
-        conditions.natural_mortality = model.mean_conditions(years, &selectivity_years).natural_mortality;
+        let averaged = model.mean_conditions(years, &selectivity_years);
+        conditions.natural_mortality = averaged.natural_mortality;
+        conditions.emigration = averaged.emigration;
     }
     model.with_predicted_weights(conditions, year)
 }

@@ -58,7 +58,7 @@ impl<'g> AdviceGraph<'g> {
             None => limit,
             Some(ProjectedRate::Given(rate)) => graph.scalar(rate),
             Some(ProjectedRate::Recent) => graph.total(&all(&by_fishing(&model, |fishery, season| {
-                history.mean_rate(&settings.relative_f_years, fishery, season)
+                history.mean_apical_f(&settings.relative_f_years, fishery, season)
             }))),
         };
         let shares = Shares::new(&model, &history, &settings.relative_f_years, &settings.relative_f);
@@ -119,7 +119,7 @@ impl<'g> AdviceGraph<'g> {
         });
         let last = self.history.year(calendar.last_year);
         let fishing_status = match policy.emsy {
-            Some(_) => last.total_catch(CatchUnits::Biomass) / last.biomass_from(calendar, 1) / exploitation,
+            Some(_) => last.total_catch(CatchUnits::Biomass) / last.biomass_from(1) / exploitation,
             None => (1.0 - last.spr(stock)) / (1.0 - self.setting.equilibrium(stock, limit).spr),
         };
         let years = policy.given(Constant::MeanYears).unwrap_or(1.0).min(calendar.years().count() as f64) as Year;
@@ -128,7 +128,7 @@ impl<'g> AdviceGraph<'g> {
             target: capped(stock, target),
             anchor,
             exploitation,
-            mean_biomass: self.mean(calendar.last_year + 1 - years, |year| year.biomass_from(calendar, 1)),
+            mean_biomass: self.mean(calendar.last_year + 1 - years, |year| year.biomass_from(1)),
             natural_mortality: self.model.last_natural_mortality(),
             biomass_status: self.biomass_status(policy, at_msy),
             fishing_status,
@@ -142,7 +142,7 @@ impl<'g> AdviceGraph<'g> {
         match threshold {
             Constant::OverfishedDepletion => now.spawning_biomass / (level * self.anchor(Anchor::Virgin)),
             Constant::OverfishedMsyShare => now.spawning_biomass / (level * at_msy),
-            _ => now.biomass_from(&self.model.stock.calendar, 1) / level,
+            _ => now.biomass_from(1) / level,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Fishing that is not yet known, from the mean of recent years.
 
-use crate::model::{History, RecordedModel, Removal, State};
-use crate::stock::{Fill, Year};
+use crate::model::{FishingMortality, History, RecordedModel, State};
+use crate::stock::{Fill, Fishery, Year};
 
 /// One fishery's mean in one season.
 pub(super) fn removal<'g>(
@@ -10,19 +10,19 @@ pub(super) fn removal<'g>(
     fill: Fill,
     fishery: usize,
     season: usize,
-) -> Removal<'g> {
+) -> FishingMortality<'g> {
     let years = fill.since..=model.stock.calendar.last_year - Year::from(fill.from_season.is_some());
     if fill.by_rate {
-        return history.mean_rate(&years, fishery, season).map_or(Removal::None, Removal::Rate);
+        return history.mean_apical_f(&years, fishery, season).map_or(FishingMortality::None, FishingMortality::Given);
     }
-    let Some((_, _, catches)) = model.stock.fisheries().nth(fishery) else { return Removal::None };
+    let Some(Fishery { catches, .. }) = model.stock.fisheries().nth(fishery) else { return FishingMortality::None };
     // The real catches, which differ from the records under a multiplier or with discards.
     let taken: Vec<_> =
-        years.clone().filter_map(|year| history.year(year).catch(fishery, season, catches.units)).collect();
+        years.clone().filter_map(|year| history.year(year).dead_catch(fishery, season, catches.units)).collect();
     if taken.is_empty() {
-        Removal::None
+        FishingMortality::None
     } else {
-        Removal::Catch(model.graph.total(&taken) / years.count() as f64, catches.units)
+        FishingMortality::from_dead_catch(model.graph.total(&taken) / years.count() as f64, catches.units, None)
     }
 }
 

@@ -5,8 +5,8 @@ use autodiff::Array;
 use super::forecast_year::ForecastYear;
 use super::relative_f::{ByFishing, Shares, by_fishing};
 use super::{catch_limits, interim_catch};
-use crate::model::{History, RecordedModel, Removal, State, YearResult};
-use crate::stock::{CatchBasis, CatchUnits, ControlRule, FixedAmount, Ramp, Stock, Year};
+use crate::model::{FishingMortality, History, RecordedModel, State, YearResult};
+use crate::stock::{CatchBasis, CatchUnits, ControlRule, Fishery, FixedAmount, Ramp, Stock, Year};
 
 /// What is left of the rate below a control rule's lower level.
 const CLOSED_SHARE: f64 = 1e-4;
@@ -112,22 +112,22 @@ impl<'g> Projector<'_, 'g> {
     }
 
     /// `start` is a rate near the one that takes the catch.
-    fn catch(&self, catch: Array<'g>, units: CatchUnits, start: Array<'g>) -> Removal<'g> {
-        match self.model.stock.projection.secant_passes {
-            0 => Removal::Catch(catch, units),
-            _ => Removal::CatchFrom(catch, units, start),
-        }
+    fn catch(&self, catch: Array<'g>, units: CatchUnits, start: Array<'g>) -> FishingMortality<'g> {
+        let uses_secant = self.model.stock.projection.secant_passes > 0;
+        FishingMortality::from_dead_catch(catch, units, uses_secant.then_some(start))
     }
 
     /// What is set in advance: in the table of fixed catches or, before the management year, by the fill.
-    fn fixed(&self, year: Year, fishery: usize, season: usize) -> Option<Removal<'g>> {
+    fn fixed(&self, year: Year, fishery: usize, season: usize) -> Option<FishingMortality<'g>> {
         let (stock, graph) = (self.model.stock, self.model.graph);
-        let (fleet, _, catches) = stock.fisheries().nth(fishery)?;
+        let Fishery { fleet_index: fleet, catches, .. } = stock.fisheries().nth(fishery)?;
         let fixed = stock.projection.fixed.iter().find(|f| (f.year, f.season, f.fleet) == (year, season, fleet));
         match fixed.map(|fixed| fixed.amount) {
-            Some(FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0)) => Some(Removal::None),
-            Some(FixedAmount::Rate(rate)) => Some(Removal::Rate(graph.scalar(rate))),
-            Some(FixedAmount::Catch(catch)) => Some(Removal::Catch(graph.scalar(catch), catches.units)),
+            Some(FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0)) => Some(FishingMortality::None),
+            Some(FixedAmount::Rate(rate)) => Some(FishingMortality::Given(graph.scalar(rate))),
+            Some(FixedAmount::Catch(catch)) => {
+                Some(FishingMortality::from_dead_catch(graph.scalar(catch), catches.units, None))
+            }
             None => {
                 let fill = stock.projection.fill.filter(|_| year < stock.management_year())?;
                 Some(interim_catch::removal(self.model, self.history, fill, fishery, season))
@@ -138,7 +138,7 @@ impl<'g> Projector<'_, 'g> {
     /// Whether a fleet in an allocation group is known to fish in a season only from a fixed catch in some year.
     fn allocated_without_share(&self, year: Year, fishery: usize, season: usize) -> bool {
         let (stock, limits) = (self.model.stock, &self.model.stock.projection.limits);
-        let Some((fleet, _, _)) = stock.fisheries().nth(fishery) else { return false };
+        let Some(Fishery { fleet_index: fleet, .. }) = stock.fisheries().nth(fishery) else { return false };
         limits.apply_in(year)
             && limits.groups.contains_key(&fleet)
             && self.fishing.shares.of(fishery, season).is_none()
@@ -160,12 +160,12 @@ impl<'g> Projector<'_, 'g> {
             self.fishing.controlled(model.stock, future.year, at_rate.as_ref().unwrap_or(&at_limit));
         let removal = |fishery: usize, season: usize| match self.fixed(future.year, fishery, season) {
             None if self.allocated_without_share(future.year, fishery, season) => {
-                Removal::Rate(STARTING_SHARE * multiplier)
+                FishingMortality::Given(STARTING_SHARE * multiplier)
             }
             None => shares.removal(multiplier, fishery, season),
-            Some(Removal::Catch(catch, units)) => {
+            Some(FishingMortality::FromCatch(catch)) => {
                 let share = shares.of(fishery, season).unwrap_or(model.graph.scalar(STARTING_SHARE));
-                self.catch(catch, units, share * multiplier)
+                self.catch(catch.amount, catch.measure.units, share * multiplier)
             }
             Some(other) => other,
         };
@@ -174,7 +174,9 @@ impl<'g> Projector<'_, 'g> {
     }
 
     fn catches(&self, year: &YearResult<'g>) -> ByFishing<'g> {
-        by_fishing(self.model, |fishery, season| year.catch(fishery, season, self.model.stock.projection.limits.units))
+        by_fishing(self.model, |fishery, season| {
+            year.dead_catch(fishery, season, self.model.stock.projection.limits.units)
+        })
     }
 
     /// Takes catches from a stock, starting from the rates of a `plan`.
@@ -187,8 +189,8 @@ impl<'g> Projector<'_, 'g> {
         basis: CatchBasis,
     ) -> (YearResult<'g>, State<'g>) {
         future.step(self.model, state, basis, |fishery, season| {
-            let planned = catches[fishery][season].zip(plan.seasons[season].rates[fishery]);
-            planned.map_or(Removal::None, |(catch, rate)| {
+            let planned = catches[fishery][season].zip(plan.apical_f(fishery, season));
+            planned.map_or(FishingMortality::None, |(catch, rate)| {
                 self.catch(catch, self.model.stock.projection.limits.units, rate)
             })
         })
@@ -196,7 +198,7 @@ impl<'g> Projector<'_, 'g> {
 
     fn yielded(&self, year: Year, outcome: &YearResult<'g>) -> Vec<Array<'g>> {
         super::relative_f::all(&by_fishing(self.model, |fishery, season| match self.fixed(year, fishery, season)? {
-            Removal::Catch(catch, units) => Some(outcome.catch(fishery, season, units)? / catch),
+            FishingMortality::FromCatch(catch) => Some(outcome.catch(fishery, season, catch.measure)? / catch.amount),
             _ => None,
         }))
     }

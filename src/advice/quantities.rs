@@ -13,7 +13,8 @@ use super::search::Search;
 use super::variable::{Axis, Scalar, Variable};
 use crate::model::{ObjectiveKind, ParameterMap, YearResult, biomass_by_area, catchability};
 use crate::stock::{
-    Anchor, CatchUnits, FishingMeasure, FutureRecruits, ParameterId, ParameterShape, ReferenceRate, Stock,
+    Anchor, CatchUnits, Dimension, Fishery, FishingMeasure, FutureRecruits, ParameterId, ParameterShape, ReferenceRate,
+    Stock,
 };
 
 /// Computes every reported quantity at a position, without allocating.
@@ -245,7 +246,7 @@ impl<'g> List<'_, 'g> {
         let (summary_age, virgin) = (stock.calendar.summary_age, history.recruits.curve.unfished_spawners);
         add("spawning_biomass", "numbers times fecundity, at spawning", &|year| year.spawning_biomass);
         let summary = format!("age {summary_age} and older, at the start of the year");
-        add("summary_biomass", &summary, &|year| year.biomass_from(&stock.calendar, summary_age));
+        add("summary_biomass", &summary, &|year| year.biomass_from(summary_age));
         let recruits = format!("numbers at age {}, by year of settlement", stock.calendar.settlement_age);
         add("recruitment", &recruits, &|year| year.recruits);
         add("depletion", "spawning biomass over virgin spawning biomass", &|year| year.spawning_biomass / virgin);
@@ -257,12 +258,16 @@ impl<'g> List<'_, 'g> {
         add("fishing_intensity", intensity, &|year| (1.0 - year.spr(stock)) / (1.0 - stock.reference.spr_target));
         let axis = Axis::Years("history_year", stock.calendar.years().collect());
         self.add("dynamic_b0", axis.clone(), &history.unfished(model), "spawning biomass had there been no fishing");
-        let by_area = stock.biology.movement.is_given().then(|| biomass_by_area(model, history));
-        for (areas, season) in by_area.into_iter().flatten().zip(1..) {
-            let total: Vec<_> = areas[0].iter().zip(&areas[1]).map(|(&inside, &outside)| inside + outside).collect();
-            for (name, series) in [("inside", &areas[0]), ("outside", &areas[1]), ("total", &total)] {
-                let words = format!("age {summary_age} and older, at the start of season {season}");
-                self.add(&format!("{name}_biomass.{season}"), axis.clone(), series, &words);
+        if stock.biology.movement.is_given() {
+            let by_area = biomass_by_area(model, history);
+            let areas =
+                [("inside", by_area.inside), ("outside", by_area.outside), ("total", by_area.inside + by_area.outside)];
+            for season in 0..stock.calendar.seasons() {
+                let words = format!("age {summary_age} and older, at the start of season {}", season + 1);
+                for (name, biomass) in areas {
+                    let series = biomass.select(Dimension::Season, season).values();
+                    self.add(&format!("{name}_biomass.{}", season + 1), axis.clone(), &[series], &words);
+                }
             }
         }
         let diversity: Vec<_> = history.years.iter().map(|year| year.age_diversity(&stock.calendar)).collect();
@@ -311,17 +316,15 @@ impl<'g> List<'_, 'g> {
         add("projected_catch", "catch in weight under the control rule and the fixed catches", &|year| {
             year.outcome.total_catch(CatchUnits::Biomass)
         });
-        add("age1_biomass", "age 1 and older, at the start of the year", &|year| {
-            year.outcome.biomass_from(&stock.calendar, 1)
-        });
-        for (fishery, (_, fleet, _)) in stock.fisheries().enumerate() {
+        add("age1_biomass", "age 1 and older, at the start of the year", &|year| year.outcome.biomass_from(1));
+        for (fishery, Fishery { fleet, .. }) in stock.fisheries().enumerate() {
             for season in 0..stock.calendar.seasons() {
                 let ending = format!("{}.{}", fleet.name, season + 1);
                 add(&format!("projected_catch.{ending}"), "in weight, by fleet and season", &|year| {
-                    year.outcome.catch(fishery, season, CatchUnits::Biomass).unwrap_or(zero)
+                    year.outcome.dead_catch(fishery, season, CatchUnits::Biomass).unwrap_or(zero)
                 });
                 add(&format!("projected_f.{ending}"), "on fully selected ages, by fleet and season", &|year| {
-                    year.outcome.seasons[season].rates[fishery].unwrap_or(zero)
+                    year.outcome.apical_f(fishery, season).unwrap_or(zero)
                 });
             }
         }

@@ -93,8 +93,8 @@ impl<'g> BenchmarkConditions<'g> {
             catch: recruits * catch,
             spr: outcome.spawning_biomass / self.unfished_per_recruit(stock),
             fishing: outcome.fishing(stock),
-            exploitation: catch / outcome.biomass_from(calendar, calendar.summary_age),
-            age1_exploitation: catch / outcome.biomass_from(calendar, 1),
+            exploitation: catch / outcome.biomass_from(calendar.summary_age),
+            age1_exploitation: catch / outcome.biomass_from(1),
             fishable_exploitation: catch / self.shares.fishable(stock, &outcome),
         }
     }

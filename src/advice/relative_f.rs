@@ -2,8 +2,8 @@
 
 use autodiff::Array;
 
-use crate::model::{History, RecordedModel, Removal, YearResult};
-use crate::stock::{RelativeF, Stock, Years};
+use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, Tensor, YearResult};
+use crate::stock::{CatchUnits, RelativeF, Stock, Years};
 
 /// A value for each fishery, and within it each season, that fishes.
 pub(super) type ByFishing<'g> = Vec<Vec<Option<Array<'g>>>>;
@@ -26,9 +26,10 @@ pub(super) struct Shares<'g>(ByFishing<'g>);
 impl<'g> Shares<'g> {
     /// As `given`, or else those of `years`. If there was no fishing, the first fishery takes all in the first season.
     pub fn new(model: &RecordedModel<'g>, history: &History<'g>, years: &Years, given: &RelativeF) -> Self {
-        let (graph, fleets) = (model.graph, model.stock.fisheries().map(|(fleet, _, _)| fleet).collect::<Vec<_>>());
+        let (graph, fleets) =
+            (model.graph, model.stock.fisheries().map(|fishery| fishery.fleet_index).collect::<Vec<_>>());
         let mut rates = by_fishing(model, |fishery, season| match given.is_empty() {
-            true => history.mean_rate(years, fishery, season),
+            true => history.mean_apical_f(years, fishery, season),
             false => given
                 .get(&fleets[fishery])
                 .filter(|seasons| seasons[season] > 0.0)
@@ -45,8 +46,8 @@ impl<'g> Shares<'g> {
         self.0[fishery][season]
     }
 
-    pub fn removal(&self, multiplier: Array<'g>, fishery: usize, season: usize) -> Removal<'g> {
-        self.of(fishery, season).map_or(Removal::None, |share| Removal::Rate(share * multiplier))
+    pub fn removal(&self, multiplier: Array<'g>, fishery: usize, season: usize) -> FishingMortality<'g> {
+        self.of(fishery, season).map_or(FishingMortality::None, |share| FishingMortality::Given(share * multiplier))
     }
 
     pub fn largest(&self) -> Array<'g> {
@@ -58,11 +59,14 @@ impl<'g> Shares<'g> {
         let weight = stock.reference.fishable_in_population_weight.then_some(year.conditions.weight);
         let parts = self.0.iter().zip(&year.conditions.fleets).flat_map(|(seasons, gear)| {
             seasons.iter().enumerate().filter_map(move |(season, share)| {
-                let each = (*share)? * gear.selectivity * weight.unwrap_or(gear.weight[season]);
+                let each = (*share)?
+                    * gear.dead_selectivity(season)
+                    * weight
+                        .unwrap_or_else(|| gear.catch_per_dead_fish(CatchMeasure::dead(CatchUnits::Biomass), season));
                 Some(year.conditions.available(each, season))
             })
         });
-        year.seasons[0].numbers.dot(year.recruits.graph().total(&parts.collect::<Vec<_>>()))
+        year.numbers_at_start().dot(Tensor::total(parts).expect("some fishery has a share"))
     }
 
     /// The same with each array replaced, always in the same order.

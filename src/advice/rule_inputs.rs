@@ -94,8 +94,7 @@ impl HarvestControlRule {
             let passes = if calendar.spawning_month == 1.0 { 1 } else { RAMP_PASSES };
             (0..passes).fold(fish(rate), |year, _| fish(rate * self.cut(year.spawning_biomass / terms.anchor)))
         };
-        let (summary, age1) =
-            (at_limit.biomass_from(calendar, calendar.summary_age), at_limit.biomass_from(calendar, 1));
+        let (summary, age1) = (at_limit.biomass_from(calendar.summary_age), at_limit.biomass_from(1));
         let of_biomass = |biomass: Array<'g>| (biomass, self.share_of(biomass, terms.exploitation));
         let (target, cut, open) = match self.rule {
             Rule::Groundfish | Rule::Hake | Rule::Tier1 | Rule::Tier3 | Rule::Ramp => {

@@ -4,7 +4,7 @@ use super::HarvestControlRule;
 use super::ending_blocks::ending_blocks;
 use super::sigma::{STUDIED_YEARS, extrapolated_sigma};
 use crate::stock::{
-    CatchBasis, Constant, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, Rule, Stock, Year, Years,
+    CatchBasis, Constant, Fishery, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, Rule, Stock, Year, Years,
 };
 
 /// An age at which a smaller share of the fish is mature counts as immature.
@@ -113,7 +113,7 @@ fn growth_by_immature_fish(stock: &Stock, policy: &HarvestControlRule) -> Option
     let MortalityByAge::Lorenzen(lorenzen) = &stock.biology.mortality_by_age else { return None };
     let grows_with_mortality = policy.rule.uses_pstar() && policy.given(Constant::SigmaGrowth).is_none();
     let maturity = stock.relative_maturity();
-    let is_immature = |age: usize| maturity[age.min(stock.calendar.plus_age)] < MATURE_SHARE;
+    let is_immature = |age: usize| maturity[age.min(stock.dimensions.plus_age)] < MATURE_SHARE;
     (grows_with_mortality && lorenzen.ages.clone().all(is_immature)).then(|| {
         format!(
             "sigma grows with the natural mortality parameter, which is that of immature fish (ages {} to {}); set \
@@ -168,8 +168,8 @@ fn years_between(stock: &Stock, policy: &HarvestControlRule) -> Option<String> {
 
 /// Shares of fishing mortality that are to come from years without any.
 fn no_catch(stock: &Stock, table: &str, years: &Years) -> Option<String> {
-    let fished = stock.fisheries().any(|(_, _, catches)| catches.taken().any(|catch| years.contains(&catch.year)));
-    let (_, first, _) = stock.fisheries().next().filter(|_| !fished)?;
+    let fished = stock.fisheries().any(|fishery| fishery.catches.taken().any(|catch| years.contains(&catch.year)));
+    let Fishery { fleet: first, .. } = stock.fisheries().next().filter(|_| !fished)?;
     let (name, from, to) = (&first.name, years.start(), years.end());
     Some(format!(
         "{table}.relative_f_years, {from} to {to}, have no catch, so all fishing goes to \"{name}\" in season 1"

@@ -35,7 +35,7 @@ pub(super) fn by_age(base: &Base) -> Variant {
             let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
             (parameter.values, biology.male_mortality) = (vec![mean.clamp(range.lower, range.upper)], None);
         }
-        MortalityByAge::Lorenzen(_) => {}
+        MortalityByAge::Lorenzen(_) => biology.growth = None,
     }
     let merges_sexes = biology.male_mortality.is_none() && sexes_differ(base);
     (if merges_sexes { "constant M for both sexes" } else { "constant M" }.into(), Ok(definition))
@@ -44,12 +44,13 @@ pub(super) fn by_age(base: &Base) -> Variant {
 /// Relative mortality from each age's mid-year weight, averaged over the history.
 pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
     let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     let mean = |cell: usize| calendar.years().map(|year| stock.biology.weight.at(year, 0)[cell]).sum::<f64>();
     let mut values = Vec::new();
-    for first in (0..calendar.sexes).map(|sex| sex * calendar.ages()) {
-        let middle = |age: usize| mean(first + age).midpoint(mean(first + calendar.plus_age.min(age + 1)));
-        let lightest = (0..calendar.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
-        values.extend((0..calendar.ages()).map(|age| middle(age).max(lightest).powf(WEIGHT_EXPONENT)));
+    for first in (0..dimensions.sexes).map(|sex| sex * dimensions.ages()) {
+        let middle = |age: usize| mean(first + age).midpoint(mean(first + dimensions.plus_age.min(age + 1)));
+        let lightest = (0..dimensions.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
+        values.extend((0..dimensions.ages()).map(|age| middle(age).max(lightest).powf(WEIGHT_EXPONENT)));
     }
     let row = AgeRow { values, origin: Origin::default() };
     Some(AgeTable {
@@ -59,7 +60,7 @@ pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
 
 /// Programs that always list a male value write one M for both as an offset that is fixed at 0.
 fn sexes_differ(base: &Base) -> bool {
-    let (stock, biology, ages) = (&base.stock, &base.stock.biology, base.stock.calendar.ages());
+    let (stock, biology, ages) = (&base.stock, &base.stock.biology, base.stock.dimensions.ages());
     let differs = |female: &Varying, male: &Option<Related>| {
         male.as_ref().is_some_and(|Related { parameter: own, basis }| {
             let moves = |own: &Varying| own.varies() || stock.parameters[own.base].is_estimated();
@@ -84,10 +85,10 @@ fn sexes_differ(base: &Base) -> bool {
 
 pub(super) fn by_sex(base: &Base) -> Variant {
     let (mut definition, name) = (base.definition(), String::from("M for each sex"));
-    if definition.calendar.sexes == 1 {
+    if definition.dimensions.sexes == 1 {
         return (name, Err("the model has one sex"));
     }
-    let (ages, differ) = (definition.calendar.ages(), sexes_differ(base));
+    let (ages, differ) = (definition.dimensions.ages(), sexes_differ(base));
     let mut by_age = definition.biology.mortality_by_age.clone();
     let mut male = || {
         let ratio = (!differ).then(|| edit::estimated(&mut definition, 0.0, [-1.0, 1.0]));

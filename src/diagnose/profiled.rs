@@ -177,7 +177,7 @@ impl Profiled {
 
 /// A survey that sees a quantity once, and almost without error.
 fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value: f64) {
-    let (calendar, origin) = (&definition.calendar, Origin::default());
+    let origin = Origin::default();
     let mut index = Index::new(units, definition.parameters.add(Parameter::fixed(1.0, origin.clone())).into());
     index.errors = if units == IndexUnits::Deviation { IndexErrors::Normal } else { IndexErrors::Lognormal };
     index.observations.push(IndexObservation {
@@ -189,7 +189,7 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
         used: true,
         origin,
     });
-    let selected = vec![1.0; calendar.ages()];
+    let selected = vec![1.0; definition.dimensions.ages()];
     let mut name = String::from("profiled value");
     while definition.fleets.iter().any(|fleet| fleet.name.eq_ignore_ascii_case(&name)) {
         name.push('_');

@@ -14,15 +14,16 @@ fn count(count: usize, noun: &str) -> String {
 
 pub fn text(stock: &Stock, policy: &HarvestControlRule, notes: &[String]) -> String {
     let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     let mut lines = vec![format!(
         "{}: {} to {}, {}, {}, ages {} to {}+, spawning in month {}, settlement in month {}",
         stock.name,
         calendar.first_year,
         calendar.last_year,
         count(calendar.seasons(), "season"),
-        if calendar.sexes == 1 { "one sex" } else { "two sexes" },
+        if dimensions.sexes == 1 { "one sex" } else { "two sexes" },
         calendar.settlement_age,
-        calendar.plus_age,
+        dimensions.plus_age,
         calendar.spawning_month,
         calendar.settlement_month
     )];

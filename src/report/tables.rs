@@ -8,7 +8,7 @@ use crate::stock::{Sex, Stock};
 /// Each file's name and contents.
 pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
     let fleets: Vec<&str> = stock.fleets.iter().map(|fleet| fleet.name.as_str()).collect();
-    let fisheries: Vec<&str> = stock.fisheries().map(|(_, fleet, _)| fleet.name.as_str()).collect();
+    let fisheries: Vec<&str> = stock.fisheries().map(|fishery| fishery.fleet.name.as_str()).collect();
     let mut tables = vec![
         ("numbers_at_age.csv", at_age(stock, None, true, &fitted.numbers)),
         ("fishing_mortality_at_age.csv", at_age(stock, Some(&fisheries), true, &fitted.fishing_mortality)),
@@ -25,18 +25,19 @@ pub fn all(stock: &Stock, fitted: &Fitted) -> Vec<(&'static str, String)> {
 /// for.
 fn at_age(stock: &Stock, fleets: Option<&[&str]>, by_season: bool, values: &[f64]) -> String {
     let calendar = &stock.calendar;
-    let ages: Vec<String> = (0..calendar.ages()).map(|age| age.to_string()).collect();
+    let dimensions = &stock.dimensions;
+    let ages: Vec<String> = (0..dimensions.ages()).map(|age| age.to_string()).collect();
     let keys =
-        [fleets.map(|_| "fleet"), Some("year"), by_season.then_some("season"), (calendar.sexes > 1).then_some("sex")];
+        [fleets.map(|_| "fleet"), Some("year"), by_season.then_some("season"), (dimensions.sexes > 1).then_some("sex")];
     let mut csv = Csv::new(keys.into_iter().flatten().chain(ages.iter().map(String::as_str)));
     let (years, seasons) = (calendar.years().count(), if by_season { calendar.seasons() } else { 1 });
     for (row, values) in values.chunks(ages.len()).enumerate() {
-        let (row, sex) = (row / calendar.sexes, Sex::BOTH[row % calendar.sexes]);
+        let (row, sex) = (row / dimensions.sexes, Sex::BOTH[row % dimensions.sexes]);
         let keys = [
             fleets.map(|fleets| Text(fleets[row / seasons / years])),
             Some(Number(f64::from(calendar.first_year) + (row / seasons % years) as f64)),
             by_season.then_some(Number((row % seasons + 1) as f64)),
-            (calendar.sexes > 1).then_some(Text(sex.name())),
+            (dimensions.sexes > 1).then_some(Text(sex.name())),
         ];
         csv.row(keys.into_iter().flatten().chain(values.iter().copied().map(Number)));
     }
@@ -49,7 +50,8 @@ fn flag(used: bool) -> Cell<'static> {
 
 fn catches(stock: &Stock, fitted: &Fitted) -> String {
     let mut csv = Csv::new(["fleet", "year", "season", "observed", "predicted", "residual"]);
-    let records = stock.fisheries().flat_map(|(_, fleet, catches)| catches.taken().map(move |catch| (fleet, catch)));
+    let records =
+        stock.fisheries().flat_map(|fishery| fishery.catches.taken().map(move |catch| (fishery.fleet, catch)));
     for ((fleet, catch), &predicted) in records.zip(&fitted.catches) {
         let residual = (catch.amount / predicted).ln() / catch.log_se;
         let numbers = [catch.year.into(), catch.season as f64 + 1.0, catch.amount, predicted, residual];
@@ -62,7 +64,7 @@ fn catches(stock: &Stock, fitted: &Fitted) -> String {
 fn discards(stock: &Stock, fitted: &Fitted) -> String {
     let mut csv = Csv::new(["fleet", "age", "year", "observed", "predicted", "residual"]);
     let records = stock.discarding().flat_map(|(fleet, own)| own.records.iter().map(move |record| (fleet, record)));
-    for ((fleet, record), fit) in records.zip(fitted.discards.chunks(stock.calendar.ages() + 1)) {
+    for ((fleet, record), fit) in records.zip(fitted.discards.chunks(stock.dimensions.ages() + 1)) {
         let mut row = |age: &str, numbers: [f64; 3]| {
             csv.row([Text(&fleet.name), Text(age), Number(record.year.into())].into_iter().chain(numbers.map(Number)));
         };

@@ -78,7 +78,7 @@ impl<R: Rng> Observer<'_, R> {
     }
 
     fn discards(&mut self, data: &mut Definition) {
-        let mut fits = self.fitted.discards.chunks(1 + self.truth.calendar.ages());
+        let mut fits = self.fitted.discards.chunks(1 + self.truth.dimensions.ages());
         for discards in data.fleets.iter_mut().flat_map(|fleet| &mut fleet.catches).flat_map(|own| &mut own.discards) {
             let pairs: Vec<_> = discards.records.iter_mut().zip(&mut fits).collect();
             let totals =

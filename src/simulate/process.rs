@@ -6,8 +6,8 @@ use rand_distr::{Open01, StandardNormal};
 
 use crate::model::{History, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel};
 use crate::stock::{
-    Definition, DeviationPenalty, Fleet, InputError, Origin, Parameter, ParameterId, ParameterShape, Selectivity,
-    SelectivityDeviations, SelectivityForm, Stock, Year,
+    Definition, DeviationPenalty, Fishery, Fleet, InputError, Origin, Parameter, ParameterId, ParameterShape,
+    Selectivity, SelectivityDeviations, SelectivityForm, Stock, Year,
 };
 
 /// Deviations are drawn again while any lies past its bounds, up to so many times.
@@ -169,10 +169,12 @@ pub(super) fn hold_rates(truth: &mut Definition, purpose: ObjectiveKind) -> Resu
         purpose,
     ));
     let (mut places, mut rates) = (Vec::new(), Vec::new());
-    for (fishery, (fleet, _, catches)) in stock.fisheries().enumerate().filter(|own| own.1.2.walk.is_none()) {
+    for Fishery { index: fishery, fleet_index: fleet, catches, .. } in
+        stock.fisheries().filter(|fishery| !fishery.has_f_process())
+    {
         for catch in catches.taken().filter(|catch| !catches.rates.contains_key(&(catch.season, catch.year))) {
             places.push((fleet, (catch.season, catch.year)));
-            rates.push(history.year(catch.year).seasons[catch.season].rates[fishery].unwrap_or(graph.scalar(0.0)));
+            rates.push(history.year(catch.year).apical_f(fishery, catch.season).unwrap_or(graph.scalar(0.0)));
         }
     }
     let mut program = graph.compile(graph.scalar(0.0), &[graph.concat(&rates)]);

@@ -61,7 +61,7 @@ fn fill_fleet(own: &mut Fleet, theirs: &Fleet) -> Result<(), InputError> {
         fill(
             catches.discards.iter_mut().flat_map(|own| &mut own.records),
             given.and_then(|own| own.discards.as_ref()).into_iter().flat_map(|own| &own.records),
-            |row| (row.year, &row.origin),
+            |row| ((row.year, row.season), &row.origin),
             |row, from| (row.amount, row.ages) = (from.amount, from.ages.clone()),
         )?;
     }

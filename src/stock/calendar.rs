@@ -1,4 +1,4 @@
-//! Years, seasons and ages.
+//! Years and seasons, and the times of spawning and settlement.
 
 use std::ops::RangeInclusive;
 
@@ -26,26 +26,8 @@ pub struct Calendar {
     pub settlement_age: usize,
     /// If given, an observation sees new recruits only if they settled by the start of its own such part of the season.
     pub subseasons: Option<usize>,
-    /// 1 or 2. With 2, every array at age holds the females' ages and then the males'.
-    pub sexes: usize,
-    /// Ages run from 0 to this one, which holds all older fish too.
-    pub plus_age: usize,
     /// Summary biomass counts this age and older.
     pub summary_age: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sex {
-    Female,
-    Male,
-}
-
-impl Sex {
-    pub const BOTH: [Self; 2] = [Self::Female, Self::Male];
-
-    pub fn name(self) -> &'static str {
-        ["female", "male"][self as usize]
-    }
 }
 
 /// An instant within the year.
@@ -58,8 +40,8 @@ pub struct Moment {
 }
 
 impl Calendar {
-    /// One season and one sex, with recruits of age 1 at the start of the year.
-    pub fn from_age_one(years: Years, plus_age: usize, spawning_month: f64) -> Self {
+    /// One season, with recruits of age 1 at the start of the year.
+    pub fn from_age_one(years: Years, spawning_month: f64) -> Self {
         Self {
             first_year: *years.start(),
             last_year: *years.end(),
@@ -68,8 +50,6 @@ impl Calendar {
             settlement_month: 1.0,
             settlement_age: 1,
             subseasons: None,
-            sexes: 1,
-            plus_age,
             summary_age: 1,
         }
     }
@@ -78,19 +58,9 @@ impl Calendar {
         self.first_year..=self.last_year
     }
 
-    /// The number of age classes.
-    pub fn ages(&self) -> usize {
-        self.plus_age + 1
-    }
-
-    /// The length of an array at age.
-    pub fn cells(&self) -> usize {
-        self.sexes * self.ages()
-    }
-
-    /// The places of some ages in an array at age, for each sex in turn.
-    pub fn cells_of(&self, ages: RangeInclusive<usize>) -> Vec<usize> {
-        (0..self.sexes).flat_map(|sex| ages.clone().map(move |age| sex * self.ages() + age)).collect()
+    /// How many years after the first a year lies.
+    pub fn place_of(&self, year: Year) -> usize {
+        (year - self.first_year) as usize
     }
 
     pub fn seasons(&self) -> usize {
@@ -115,6 +85,14 @@ impl Calendar {
         Moment { season, elapsed: if elapsed < MONTH_TOLERANCE { 0.0 } else { elapsed } }
     }
 
+    pub fn spawning(&self) -> Moment {
+        self.moment(self.spawning_month)
+    }
+
+    pub fn settlement(&self) -> Moment {
+        self.moment(self.settlement_month)
+    }
+
     /// Whether recruits enter in the year after they were spawned.
     pub fn settles_next_year(&self) -> bool {
         self.settlement_age > 0 || self.settlement_month < self.spawning_month - MONTH_TOLERANCE
@@ -135,8 +113,6 @@ mod tests {
             settlement_month: 1.0,
             settlement_age: 0,
             subseasons: None,
-            sexes: 1,
-            plus_age: 5,
             summary_age: 1,
         };
         assert_eq!(calendar.moment(4.0), Moment { season: 1, elapsed: 0.0 });

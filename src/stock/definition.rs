@@ -6,8 +6,8 @@ use std::ops::{Deref, RangeInclusive};
 use priors::Form;
 
 use super::{
-    Ageing, Biology, Calendar, Catches, Fleet, InitialNumbers, InputError, LikelihoodWeight, Management, Origin,
-    Parameter, ParameterId, Parameters, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings,
+    Ageing, Biology, Calendar, Dimensions, Fishery, Fleet, InitialNumbers, InputError, LikelihoodWeight, Management,
+    Origin, Parameter, ParameterId, Parameters, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings,
     SelectivityBlock, Varying, WeightModel, Year, names, validate,
 };
 
@@ -17,6 +17,7 @@ pub struct Definition {
     pub name: String,
     pub units: Units,
     pub calendar: Calendar,
+    pub dimensions: Dimensions,
     pub parameters: Parameters,
     pub biology: Biology,
     pub recruitment: Recruitment,
@@ -227,9 +228,16 @@ impl Definition {
         self.calendar.last_year + self.projection.years as Year
     }
 
-    /// The fleets that take catch, with their places among all fleets.
-    pub fn fisheries(&self) -> impl Iterator<Item = (usize, &Fleet, &Catches)> {
-        self.fleets.iter().enumerate().filter_map(|(place, fleet)| Some((place, fleet, fleet.catches.as_ref()?)))
+    /// The fleets that take catch.
+    pub fn fisheries(&self) -> impl Iterator<Item = Fishery<'_>> {
+        let fleets = self.fleets.iter().enumerate();
+        let fishing = fleets.filter_map(|(fleet_index, fleet)| Some((fleet_index, fleet, fleet.catches.as_ref()?)));
+        fishing.enumerate().map(|(index, (fleet_index, fleet, catches))| Fishery { index, fleet_index, fleet, catches })
+    }
+
+    /// The fishery that a fleet is, or `None` for a survey.
+    pub fn fishery_of(&self, fleet_index: usize) -> Option<Fishery<'_>> {
+        self.fisheries().find(|fishery| fishery.fleet_index == fleet_index)
     }
 
     /// Where a key was set or, failing that, the nearest table that holds it.

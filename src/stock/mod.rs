@@ -7,12 +7,14 @@ mod biology;
 mod calendar;
 mod data;
 mod definition;
+mod dimensions;
 mod fleet;
 mod input_error;
 mod management;
 mod names;
 mod parameter;
 mod plausible;
+mod shape;
 mod validate;
 mod variation;
 
@@ -28,6 +30,7 @@ pub use data::index::*;
 pub use data::likelihood_weight::*;
 pub use data::simulated_error::SimulatedError;
 pub use definition::*;
+pub use dimensions::*;
 pub use fleet::catches::*;
 pub use fleet::curves::*;
 pub use fleet::discards::*;
@@ -41,6 +44,7 @@ pub use management::rules::{Constant, Rule};
 pub use management::settings::*;
 pub use parameter::*;
 pub use plausible::Plausible;
+pub use shape::*;
 pub use validate::{
     MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_VALUES, MAX_YEARS, YEAR_LIMIT, check_extent,
 };

@@ -152,12 +152,10 @@ impl Names {
                     self.sexed(&value.female.parameter, &value.male, &format!("natural_mortality.breaks.{number}"));
                 }
             }
-            MortalityByAge::Lorenzen(lorenzen) => {
-                for (key, value) in lorenzen.growth.parts() {
-                    self.sexed(&value.female.parameter, &value.male, &format!("growth.{key}"));
-                }
-            }
-            MortalityByAge::Constant | MortalityByAge::Table { .. } => {}
+            MortalityByAge::Constant | MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
+        }
+        for (key, value) in biology.growth.iter().flat_map(|growth| growth.parts()) {
+            self.sexed(&value.female.parameter, &value.male, &format!("growth.{key}"));
         }
         self.varying(&biology.female_fraction, "female_fraction");
         self.varying(&biology.movement.outside_recruitment, "outside_recruitment");

@@ -51,7 +51,7 @@ fn has_same_values(first: &AgeTable, second: &AgeTable) -> bool {
 /// For each sex and age, the median of the values above 0; or 0 if there are none.
 fn usual_values(stock: &Stock, table: &AgeTable) -> Vec<f64> {
     let of_cell = |cell: usize| median(table.rows.values().map(|row| row.values[cell]).filter(|&value| value > 0.0));
-    (0..stock.calendar.cells()).map(|cell| of_cell(cell).unwrap_or(0.0)).collect()
+    (0..stock.dimensions.cells()).map(|cell| of_cell(cell).unwrap_or(0.0)).collect()
 }
 
 /// The median over the ages at which both are above 0.
@@ -87,7 +87,7 @@ fn within_table(stock: &Stock, name: &str, table: &AgeTable) -> Vec<Slip> {
 /// Values far from those of the ages on both sides. The youngest age is often far below the next.
 fn odd_cells(stock: &Stock, what: &str, row: &AgeRow) -> Vec<Slip> {
     let mut slips = Vec::new();
-    let mut sexes: Vec<&[f64]> = row.values.chunks(stock.calendar.ages()).collect();
+    let mut sexes: Vec<&[f64]> = row.values.chunks(stock.dimensions.ages()).collect();
     sexes.dedup();
     for values in sexes {
         for (age, &value) in values.iter().enumerate() {
@@ -98,7 +98,7 @@ fn odd_cells(stock: &Stock, what: &str, row: &AgeRow) -> Vec<Slip> {
             let beside = match (younger, older) {
                 (Some(younger), Some(older)) if is_peak(younger.max(older)) || is_dip(younger.min(older)) => older,
                 (None, Some(older)) if is_peak(older) && values.get(age + 2).is_none_or(|&next| is_peak(next)) => older,
-                (Some(younger), None) if age == stock.calendar.plus_age && has_levelled(&values[..age]) => younger,
+                (Some(younger), None) if age == stock.dimensions.plus_age && has_levelled(&values[..age]) => younger,
                 _ => continue,
             };
             if is_peak(beside) || is_dip(beside) {
@@ -126,7 +126,7 @@ fn against_population(stock: &Stock, name: &str, table: &AgeTable) -> Option<Sli
 /// Fecundity in units of mass is maturity times weight, and so about the weight at the oldest age.
 fn fecundity_units(stock: &Stock) -> Option<Slip> {
     let biology = &stock.biology;
-    let oldest = stock.calendar.plus_age;
+    let oldest = stock.dimensions.plus_age;
     let ratio = usual_values(stock, &biology.fecundity)[oldest] / usual_values(stock, &biology.weight)[oldest];
     if stock.units.spawning != stock.units.mass || !ratio.is_normal() {
         return None;
@@ -147,7 +147,7 @@ fn fecundity_units(stock: &Stock) -> Option<Slip> {
 /// Tonnes and thousands of fish make weights kilograms.
 fn weight_units(stock: &Stock) -> Option<Slip> {
     let usual = Units::default();
-    let weight = usual_values(stock, &stock.biology.weight)[stock.calendar.plus_age];
+    let weight = usual_values(stock, &stock.biology.weight)[stock.dimensions.plus_age];
     let is_in_kilograms = stock.units.mass == usual.mass && stock.units.numbers == usual.numbers;
     let finding = format!("the population's weight at the oldest age is {} kg", figure(weight));
     let remedy = "give weights in kilograms, or name the model's units under [units]";

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::series::{spikes, steps};
 use super::slip::{Slip, date, figure, times};
-use crate::stock::{CatchUnits, Catches, FixedAmount, Origin, Stock, Year};
+use crate::stock::{CatchUnits, Catches, Fishery, FixedAmount, Origin, Stock, Year};
 
 /// A fleet that takes a smaller share of a year's catch may well come and go, and hardly moves the advice.
 const NOTABLE_SHARE: f64 = 0.05;
@@ -43,7 +43,9 @@ pub(super) fn check(stock: &Stock) -> Vec<Slip> {
     let mut slips = Vec::from_iter(late_start(stock));
     for units in [CatchUnits::Biomass, CatchUnits::Numbers] {
         let totals = yearly_totals(stock, units);
-        for (place, fleet, catches) in stock.fisheries().filter(|(_, _, catches)| catches.units == units) {
+        for Fishery { fleet_index: place, fleet, catches, .. } in
+            stock.fisheries().filter(|Fishery { catches, .. }| catches.units == units)
+        {
             for season in 0..stock.calendar.seasons() {
                 let name = format!("the catch of \"{}\"", fleet.name);
                 let series = Series { stock, name, season, records: landings(catches, season), totals: &totals };
@@ -65,7 +67,7 @@ pub(super) fn check(stock: &Stock) -> Vec<Slip> {
 
 fn yearly_totals(stock: &Stock, units: CatchUnits) -> BTreeMap<Year, f64> {
     let mut totals = BTreeMap::new();
-    for (_, _, catches) in stock.fisheries().filter(|(_, _, catches)| catches.units == units) {
+    for Fishery { catches, .. } in stock.fisheries().filter(|Fishery { catches, .. }| catches.units == units) {
         for catch in catches.taken() {
             *totals.entry(catch.year).or_default() += catch.amount;
         }
@@ -152,7 +154,7 @@ impl Series<'_> {
     /// last year. They are no gap of one fleet's.
     fn end_gaps(&self) -> Vec<Slip> {
         let calendar = &self.stock.calendar;
-        let all = || self.stock.fisheries().flat_map(|(_, _, catches)| &catches.records);
+        let all = || self.stock.fisheries().flat_map(|fishery| &fishery.catches.records);
         let [first, .., last] = &self.records[..] else { return Vec::new() };
         let mut slips = Vec::new();
 
@@ -184,7 +186,8 @@ impl Series<'_> {
 
 /// The first years of the model, if no fishery has a row for them and the first that has one has a catch.
 fn late_start(stock: &Stock) -> Option<Slip> {
-    let all = || stock.fisheries().flat_map(|(_, fleet, catches)| catches.records.iter().map(move |row| (fleet, row)));
+    let all =
+        || stock.fisheries().flat_map(|fishery| fishery.catches.records.iter().map(move |row| (fishery.fleet, row)));
     let start = stock.calendar.first_year;
     let recorded_from = all().map(|(_, catch)| catch.year).min().filter(|&year| year > start)?;
     let (fleet, catch) = all().find(|(_, catch)| catch.year == recorded_from && catch.amount > 0.0)?;

@@ -107,7 +107,7 @@ fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
     let table = Origin { line: None, ..first.rows[0].origin.clone() };
     let bins = &stock.ageing.bins;
     let mut slips = gaps_in_bins(bins, &table);
-    let plus_age = stock.calendar.plus_age;
+    let plus_age = stock.dimensions.plus_age;
     let lacks_an_end = bins.first() != Some(&0) || bins.last() < Some(&plus_age);
     if slips.is_empty() && lacks_an_end {
         slips.extend(fleets.iter().find_map(|fleet| fleet.shortfall(bins, plus_age, &table)));

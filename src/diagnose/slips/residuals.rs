@@ -74,7 +74,9 @@ fn removals(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
             slips.push(Slip::new(finding, "check its units and its decimal point", origin).off_by(ratio));
         }
     };
-    let taken = stock.fisheries().flat_map(|(_, fleet, catches)| catches.taken().map(move |row| (fleet, catches, row)));
+    let taken = stock
+        .fisheries()
+        .flat_map(|fishery| fishery.catches.taken().map(move |row| (fishery.fleet, fishery.catches, row)));
     for ((fleet, catches, catch), &predicted) in taken.zip(&fitted.catches) {
         if catches.weight.last > 0.0 {
             let what = || format!("the catch of \"{}\" in {}", fleet.name, date(stock, catch.year, catch.season));
@@ -84,7 +86,7 @@ fn removals(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
     let discarded =
         stock.discarding().flat_map(|(fleet, discards)| discards.records.iter().map(move |row| (fleet, discards, row)));
     // Each total is followed by its proportions at age.
-    let totals = fitted.discards.iter().step_by(1 + stock.calendar.ages());
+    let totals = fitted.discards.iter().step_by(1 + stock.dimensions.ages());
     for ((fleet, discards, record), &predicted) in discarded.zip(totals) {
         if discards.weight.last > 0.0 {
             let what = || format!("the discard of \"{}\" in {}", fleet.name, record.year);

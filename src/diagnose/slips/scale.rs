@@ -2,7 +2,7 @@
 
 use super::slip::{Slip, figure, median, times};
 use crate::model::Fitted;
-use crate::stock::{CatchUnits, Fleet, IndexUnits, Origin, Stock};
+use crate::stock::{CatchUnits, Fishery, Fleet, IndexUnits, Origin, Stock};
 
 /// A stock that is worth assessing has lost more than this share to fishing in some year.
 const LEAST_EXPLOITATION: f64 = 0.001;
@@ -13,12 +13,12 @@ const PRIOR_TAIL: f64 = 0.05;
 
 /// Indices of biomass whose catchability is known well enough to compare them with the catch.
 pub(super) fn in_data(stock: &Stock) -> Vec<Slip> {
-    let in_weight = || stock.fisheries().filter(|(_, _, catches)| catches.units == CatchUnits::Biomass);
+    let in_weight = || stock.fisheries().filter(|fishery| fishery.catches.units == CatchUnits::Biomass);
     if in_weight().count() < stock.fisheries().count() {
         return Vec::new();
     }
     let mut totals = vec![0.0; stock.calendar.years().count()];
-    for catch in in_weight().flat_map(|(_, _, catches)| catches.taken()) {
+    for catch in in_weight().flat_map(|fishery| fishery.catches.taken()) {
         totals[(catch.year - stock.calendar.first_year) as usize] += catch.amount;
     }
     totals.retain(|&total| total > 0.0);
@@ -69,7 +69,7 @@ fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<Slip> {
 /// A fit in which fishing never has any effect on the stock.
 pub(super) fn at_estimate(stock: &Stock, fitted: &Fitted) -> Option<Slip> {
     let highest = fitted.fishing_mortality.iter().copied().reduce(f64::max).filter(|&rate| rate > 0.0)?;
-    let (_, _, catches) = stock.fisheries().find(|(_, _, catches)| catches.taken().next().is_some())?;
+    let Fishery { catches, .. } = stock.fisheries().find(|fishery| fishery.catches.taken().next().is_some())?;
     let table = Origin { line: None, ..catches.records[0].origin.clone() };
     let finding = format!(
         "fishing mortality is at most {} a year, so the catches say nothing of the stock's size",

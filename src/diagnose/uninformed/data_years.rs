@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::model::{AgeSample, IndexPoint};
-use crate::stock::{Stock, Year, Years};
+use crate::stock::{Fishery, Stock, Year, Years};
 
 pub(super) struct DataYears {
     /// Of the data that tell most about the process, with no peel.
@@ -47,7 +47,7 @@ impl DataYears {
     /// `has_it` says whether a fleet has this selectivity in a year. Ages inform it, and failing those an index.
     pub fn of_selectivity(stock: &Stock, last: Year, has_it: impl Fn(usize, Year) -> bool) -> Self {
         let samples = AgeSample::all(stock).into_iter().filter(AgeSample::counts);
-        let discarded = stock.fisheries().flat_map(|(fleet, _, catches)| {
+        let discarded = stock.fisheries().flat_map(|Fishery { fleet_index: fleet, catches, .. }| {
             let records = catches.discards.iter().flat_map(|discards| &discards.records);
             records.filter(|record| record.sample_size > 0.0).map(move |record| (fleet, record.year))
         });

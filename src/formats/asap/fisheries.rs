@@ -162,7 +162,7 @@ impl Builder<'_> {
         let weight_at_age = self.noted_weights(given.weights, is_discarded);
         let record = |Removed { year, amount, log_se, sample_size, shares, origin }| {
             let ages = [vec![0.0], shares.unwrap_or_else(|| vec![0.0; self.file.ages])].concat();
-            Discarded { year, amount, log_se, sample_size, ages, origin }
+            Discarded { year, season: None, amount, log_se, sample_size, ages, origin }
         };
         Ok(Some(Discards {
             released: self.copy(&fleet.released),

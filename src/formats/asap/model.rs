@@ -13,8 +13,8 @@ use crate::formats::Sources;
 use crate::formats::admb::Reader;
 use crate::formats::admb::tokens::Findings;
 use crate::stock::{
-    Ageing, Calendar, Definition, Fishing, FishingMeasure, InputError, LikelihoodWeight, Management, ObjectiveSettings,
-    Origin, Parameters, PenaltyWeights, Projection, RatePenalty, ReferenceSettings,
+    Ageing, Calendar, Definition, Dimensions, Fishing, FishingMeasure, InputError, LikelihoodWeight, Management,
+    ObjectiveSettings, Origin, Parameters, PenaltyWeights, Projection, RatePenalty, ReferenceSettings,
 };
 
 const VERSION: u32 = 3;
@@ -85,11 +85,8 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, InputError
     Ok(Definition {
         name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         units: Default::default(),
-        calendar: Calendar::from_age_one(
-            file.years(),
-            file.ages,
-            (1.0 + 12.0 * file.spawning_time.value).min(LAST_MONTH),
-        ),
+        calendar: Calendar::from_age_one(file.years(), (1.0 + 12.0 * file.spawning_time.value).min(LAST_MONTH)),
+        dimensions: Dimensions::by_sex_and_age(1, file.ages),
         parameters: builder.parameters,
         biology,
         recruitment,

@@ -40,6 +40,7 @@ impl Builder<'_> {
             self.warn(&origin, message);
         }
         Ok(Biology {
+            growth: None,
             movement: Default::default(),
             natural_mortality: self.parameters.add(Parameter::fixed(level, origin.clone())).into(),
             male_mortality: None,

@@ -3,8 +3,8 @@
 use priors::Form;
 
 use crate::stock::{
-    Anchor, Basis, BiasAdjustment, Calendar, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm,
-    CurveShape, DeviationEffect, DeviationPenalty, Extension, Fishing, FishingEquation, FishingMeasure, IndexErrors,
+    Anchor, Basis, BiasAdjustment, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm, CurveShape,
+    DeviationEffect, DeviationPenalty, Dimensions, Extension, Fishing, FishingEquation, FishingMeasure, IndexErrors,
     IndexUnits, LikelihoodWeight, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale, SexDifference, SigmaRTerm,
     SigmaRoute, Spline, Timing, TrendTerms, WeightModel,
 };
@@ -20,14 +20,14 @@ pub(super) const ROW_SEXES: [&str; 5] = ["combined", "female", "male", "joint_fe
 /// In the table of ageing errors, this and an age name the row of the chances that a fish is read as that age.
 pub(super) const READ_AS: &str = "read_";
 
-pub(super) fn default_fishing(calendar: &Calendar, equation: FishingEquation) -> Fishing {
+pub(super) fn default_fishing(dimensions: &Dimensions, equation: FishingEquation) -> Fishing {
     Fishing {
         equation,
         max_rate: if equation == FishingEquation::MidSeason { 0.95 } else { 4.0 },
         refinements: 6,
         measure: FishingMeasure::BiomassExploitation,
         relative_to: None,
-        ages: calendar.plus_age / 2..=calendar.plus_age / 2,
+        ages: dimensions.plus_age / 2..=dimensions.plus_age / 2,
         ballpark: None,
         penalty: None,
         initial_as_first_year: false,

@@ -9,9 +9,9 @@ use super::population::SUMMARY_AGE;
 use super::weights::Weights;
 use crate::formats::admb::Row;
 use crate::stock::{
-    AgeRow, Ageing, AgeingError, Calendar, Definition, Fishing, FishingMeasure, FixedAmount, FixedFishing, InputError,
-    LikelihoodWeight, Management, ObjectiveSettings, Projection, ReferenceRate, ReferenceSettings, Rule, Units, Year,
-    Years,
+    AgeRow, Ageing, AgeingError, Calendar, Definition, Dimensions, Fishing, FishingMeasure, FixedAmount, FixedFishing,
+    InputError, LikelihoodWeight, Management, ObjectiveSettings, Projection, ReferenceRate, ReferenceSettings, Rule,
+    Units, Year, Years,
 };
 
 const SPAWNING_MONTH: f64 = 4.0;
@@ -25,13 +25,14 @@ impl Builder<'_> {
         let (mut fleets, weight_model) = (self.fleets()?, weights.map(|own| self.weight_model(own)));
         self.make_robust(&mut fleets);
         self.warn_of_unbalanced_ageing_errors();
-        let calendar = Calendar::from_age_one(self.data.years(), AGES, SPAWNING_MONTH);
+        let calendar = Calendar::from_age_one(self.data.years(), SPAWNING_MONTH);
         let mut objective = ObjectiveSettings { log_sd_terms: false, ..ObjectiveSettings::PLAIN };
         objective.weights.recruitment = LikelihoodWeight::of(control.flag(Flag::Recruitment));
         Ok(Definition {
             name,
             units: Units { mass: "kt".into(), numbers: "millions".into(), spawning: "kt".into() },
             calendar: Calendar { summary_age: SUMMARY_AGE, ..calendar },
+            dimensions: Dimensions::by_sex_and_age(1, AGES),
             biology,
             recruitment,
             initial_numbers: Some(initial_numbers),

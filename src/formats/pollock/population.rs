@@ -47,6 +47,7 @@ impl Builder<'_> {
         let adults = &mortality.values[SUMMARY_AGE - 1..];
         let level = Parameter::fixed(adults.iter().sum::<f64>() / adults.len() as f64, mortality.origin.clone());
         Biology {
+            growth: None,
             natural_mortality: self.parameters.add(level).into(),
             male_mortality: None,
             mortality_by_age: MortalityByAge::Table { values, ages: SUMMARY_AGE..=AGES },

@@ -127,7 +127,7 @@ fn set_mortality_level(definition: &mut Definition) {
     let mature = definition.mature_ages();
     if let MortalityByAge::Table { values, ages } = &mut definition.biology.mortality_by_age {
         definition.parameters[definition.biology.natural_mortality.base].values =
-            vec![values.mean(&definition.calendar, &mature)];
+            vec![values.mean(&definition.calendar, &definition.dimensions, &mature)];
         *ages = mature;
     }
 }

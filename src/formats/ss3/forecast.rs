@@ -255,7 +255,7 @@ fn loops(tokens: &mut Tokens, calendar: &Calendar) -> Read<Loops> {
     let only_limit = (loops == 1).then(|| tokens.here());
     let first_random = tokens.integer("first loop with recruitment deviations")?;
     // SS3 sets deviations aside in the early loops only if spawning opens its season.
-    let sets_aside = calendar.moment(calendar.spawning_month).elapsed < 1e-4;
+    let sets_aside = calendar.spawning().elapsed < 1e-4;
     tokens.refuse_if(sets_aside && first_random > loops, "a forecast in which no loop has recruitment deviations is");
     let expected = sets_aside && first_random == 3;
     let catch_basis = if expected { CatchBasis::ExpectedRecruitment } else { CatchBasis::ActualRecruitment };

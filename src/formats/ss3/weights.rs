@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
-use crate::stock::{AgeRow, AgeTable, Calendar, Definition, IndexUnits, MAX_AGE, Origin, Year, Years};
+use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Dimensions, IndexUnits, MAX_AGE, Origin, Year, Years};
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
 const FECUNDITY: i32 = -2;
@@ -41,7 +41,8 @@ struct Weights {
 
 pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()> {
     let calendar = &definition.calendar;
-    let mut rows = rows(tokens, calendar)?;
+    let dimensions = definition.dimensions.clone();
+    let mut rows = rows(tokens, calendar, &dimensions)?;
     let last_years = last_years(&rows);
     let fleets = definition.fleets.len() as i32;
     let fits = |row: &Row| row.sex.is_some() && row.season < calendar.seasons() && row.fleet <= fleets;
@@ -55,10 +56,10 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         years,
         last_year: calendar.last_year,
         seasons: calendar.seasons(),
-        sexes: calendar.sexes,
+        sexes: dimensions.sexes,
         end: tokens.here(),
     };
-    let spawning = calendar.moment(calendar.spawning_month).season;
+    let spawning = calendar.spawning().season;
     definition.biology.weight =
         weights.table(tokens, POPULATION, "the population's weight", &weights.every_year(0..1))?;
     definition.biology.fecundity =
@@ -68,7 +69,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
     if let Some(row) =
         mature_recruits.filter(|_| calendar.spawning_month == calendar.settlement_month && calendar.settlement_age == 0)
     {
-        let share = row.values[0] / row.values[..calendar.ages()].iter().copied().fold(0.0, f64::max);
+        let share = row.values[0] / row.values[..dimensions.ages()].iter().copied().fold(0.0, f64::max);
         let message = format!(
             "age 0 has fecundity, {:.3}% of the highest at any age; recruits settle as the stock spawns, so it counts only \
              in equilibria and in the first year; SS3's forecast counts it too, and will differ",
@@ -108,7 +109,7 @@ fn needed_by_fleet(definition: &Definition, place: usize, weights: &Weights) -> 
     needed
 }
 
-fn rows(tokens: &mut Tokens, calendar: &Calendar) -> Read<Vec<Row>> {
+fn rows(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Read<Vec<Row>> {
     let oldest = tokens.count("oldest age of the weights", 0..=MAX_AGE)?;
     let mut rows = Vec::new();
     loop {
@@ -119,11 +120,11 @@ fn rows(tokens: &mut Tokens, calendar: &Calendar) -> Read<Vec<Row>> {
         let origin = tokens.this_line();
         let season = tokens.integer("weight season")?;
         tokens.require(season != 0, "a season, or its negative")?;
-        let sex = sex(tokens, calendar)?;
+        let sex = sex(tokens, calendar, dimensions)?;
         let fleet = tokens.integer("weight fleet")?;
         tokens.require(fleet >= FECUNDITY, "a fleet, or 0, -1 or -2")?;
         let mut values = tokens.numbers(oldest + 1, "weight at age")?;
-        values.resize(calendar.ages(), values[oldest]);
+        values.resize(dimensions.ages(), values[oldest]);
         rows.push(Row {
             year: year.abs(),
             fills_years: year < 0,
@@ -138,14 +139,14 @@ fn rows(tokens: &mut Tokens, calendar: &Calendar) -> Read<Vec<Row>> {
 
 /// SS3 finds a row's sex from `(sex - 1) * seasons + settlement`. With several seasons that sends males of the first
 /// settlement past the end of its table, and they are taken as the males that they mean.
-fn sex(tokens: &mut Tokens, calendar: &Calendar) -> Read<Option<usize>> {
+fn sex(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Read<Option<usize>> {
     let [sex, pattern] = ["weight sex", "weight growth pattern"].map(|name| {
         let value = tokens.length(name)?;
         tokens.require(value > 0, "1 or more").map(|()| value)
     });
     let (sex, pattern, settlement) = (sex?, pattern?, tokens.length("weight settlement")?);
-    let place = ((sex - 1) * calendar.seasons() + settlement).checked_sub(1).filter(|&place| place < calendar.sexes);
-    let exists = sex <= calendar.sexes && pattern == 1 && settlement <= calendar.seasons();
+    let place = ((sex - 1) * calendar.seasons() + settlement).checked_sub(1).filter(|&place| place < dimensions.sexes);
+    let exists = sex <= dimensions.sexes && pattern == 1 && settlement <= calendar.seasons();
     Ok(place.or((settlement == 1).then_some(sex - 1)).filter(|_| exists))
 }
 

@@ -3,8 +3,7 @@
 use autodiff::Array;
 
 use crate::model::parameters::recorded::{gather_or_zero, place_of};
-use crate::model::population::conditions::{Conditions, RecordedModel};
-use crate::model::population::year::each_sex;
+use crate::model::{Conditions, RecordedModel};
 use crate::stock::{Effects, WeightModel, Year};
 
 /// At the ages of the weight model.
@@ -61,11 +60,10 @@ impl<'g> RecordedModel<'g> {
         let Some(own) = &stock.weight_model else { return conditions };
         let weights = by_year(self, own, own.held_year.unwrap_or(year));
         let (predicted, (first, last)) = (weights[weights.len() - 1], own.ages.clone().into_inner());
-        let fishery = stock.fisheries().take_while(|&(place, _, _)| place < own.fleet).count();
+        let fishery = stock.fisheries().take_while(|fishery| fishery.fleet_index < own.fleet).count();
         for tabled in &mut conditions.fleets[fishery].weight {
-            *tabled = each_sex(&stock.calendar, *tabled, |_, sex| {
-                graph.concat(&[sex.slice(0..first), predicted, sex.slice(last + 1..sex.len())])
-            });
+            *tabled =
+                tabled.map_ages(|sex| graph.concat(&[sex.slice(0..first), predicted, sex.slice(last + 1..sex.len())]));
         }
         conditions
     }

@@ -1,36 +1,53 @@
-//! Fishing mortality from catch by the secant method, starting from given rates.
+//! Fishing mortality from catch by the secant method, as in the forecast of Stock Synthesis v3.30.24.2.
 
 use autodiff::Array;
 
 use super::hybrid_f::{CatchEquation, Target};
 
-/// Steps that scale each rate by its target over its catch, and the secant steps that follow them.
+/// Steps that scale each F by its target over its catch.
 const PROPORTIONAL_STEPS: usize = 2;
+/// The secant steps that follow them.
 const SECANT_STEPS: usize = 6;
 /// Added to both catches in a proportional step.
 const CUSHION: f64 = 1.0;
-/// Added to the change in catch, which is 0 once the rates have settled.
+/// Added to the change in catch, which is 0 once F has settled.
 const GUARD: f64 = 1e-6;
 
-/// The rates, and the total mortality from which the last step set out. `other` is the mortality from other causes.
+pub struct Solution<'g> {
+    /// For each target.
+    pub apical_f: Array<'g>,
+    /// The total mortality at age from which the last step set out.
+    pub mortality: Array<'g>,
+}
+
+/// With C the catch at F, C* the target, and F' and C' those of the step before, each step sets
+///
+/// `F = F (C* + 1) / (C + 1)` at first, and then `F = F' + (F - F') (C* - C') / (C - C')`
+///
+/// under the ceiling on F. `other_mortality` is that from all other causes.
 pub fn solve<'g>(
     equation: CatchEquation,
     numbers: Array<'g>,
-    other: Array<'g>,
+    other_mortality: Array<'g>,
     targets: &[Target<'g>],
-    start: Array<'g>,
-) -> (Array<'g>, Array<'g>) {
+    starting_f: Array<'g>,
+) -> Solution<'g> {
     let wanted = Target::catches(targets);
-    let (mut rates, mut mortality, mut before) = (start, other, (start, wanted));
+    let mut apical_f = starting_f;
+    let mut mortality = other_mortality;
+    let mut previous_f = starting_f;
+    let mut previous_catches = wanted;
     for step in 0..PROPORTIONAL_STEPS + SECANT_STEPS {
-        mortality = other + Target::fishing(targets, rates);
-        let catches = rates * Target::vulnerable(targets, equation.fish_years(numbers, mortality));
-        let (rates_before, catches_before) = std::mem::replace(&mut before, (rates, catches));
-        rates = equation.limit(if step < PROPORTIONAL_STEPS {
-            rates * (wanted + CUSHION) / (catches + CUSHION)
+        mortality = other_mortality + Target::fishing(targets, apical_f);
+        let catches = apical_f * Target::vulnerable(targets, equation.fish_years(numbers, mortality));
+        let next_f = if step < PROPORTIONAL_STEPS {
+            apical_f * (wanted + CUSHION) / (catches + CUSHION)
         } else {
-            rates_before + (rates - rates_before) * (wanted - catches_before) / (catches - catches_before + GUARD)
-        });
+            previous_f + (apical_f - previous_f) * (wanted - previous_catches) / (catches - previous_catches + GUARD)
+        };
+        previous_f = apical_f;
+        previous_catches = catches;
+        apical_f = equation.limit(next_f);
     }
-    (rates, mortality)
+    Solution { apical_f, mortality }
 }

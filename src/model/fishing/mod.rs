@@ -1,7 +1,12 @@
 //! Selectivity, retention, and the ways to find fishing mortality.
 
+pub mod continuous;
+pub mod fleet_at_age;
 pub mod forecast_f;
+pub mod historical_f;
 pub mod hybrid_f;
+pub mod phase_start;
 pub mod pope;
-pub mod removals;
+pub mod reported_f;
+pub mod season_fishing;
 pub mod selectivity;

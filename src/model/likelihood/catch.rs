@@ -1,83 +1,98 @@
-//! The fit to catch. Where fishing mortality is solved from the catch, this matters only where the stock cannot yield it.
+//! The fit to landings. Where F is solved from them, it matters only if the stock cannot yield them.
 
 use autodiff::Array;
 
-use crate::model::fishing::pope;
-use crate::model::population::history::{is_solved, recorded_catches};
-use crate::model::{History, RecordedModel};
-use crate::stock::{FishingEquation, FishingMeasure};
+use crate::model::observations::catch::PredictedCatch;
+use crate::model::{CatchMeasure, History, RecordedModel};
+use crate::stock::Catch;
 
 /// This share of the observed catch is added to both sides, so that a prediction of zero has a finite cost.
 const CUSHION: f64 = 0.1;
-/// Makes the wall about as steep as the rest of a whitened posterior.
-const GENTLE_LOG_SE: f64 = 0.07;
+/// The least standard error in the smoothed likelihood. It makes that about as steep as a whitened posterior.
+const SMOOTHED_LOG_SE: f64 = 0.07;
+/// Added to both sides of [`lognormal_with_offset`], so that a total of zero can be fitted.
+const OFFSET: f64 = 1e-5;
 
-/// `precision` is the weight over the variance.
-fn lognormal<'g>(observed: Array<'g>, predicted: Array<'g>, precision: Array<'g>) -> Array<'g> {
+/// The lognormal of Stock Synthesis (Methot and Wetzel 2013). `precision` is the weight over the variance of the log.
+///
+/// `precision (ln(C + 0.1 C*) - ln(1.1 C*))^2 / 2`
+fn cushioned_lognormal<'g>(observed: Array<'g>, predicted: Array<'g>, precision: Array<'g>) -> Array<'g> {
     let residuals = (predicted + CUSHION * observed).ln() - ((1.0 + CUSHION) * observed).ln();
     residuals.square().dot(0.5 * precision)
 }
 
+/// The lognormal of ASAP (Legault and Restrepo 1998). Each record is a total C* and the standard error of its log.
+///
+/// `weight ((ln(C + 0.00001) - ln(C* + 0.00001)) / log_se)^2 / 2`
+pub fn lognormal_with_offset<'g>(records: &[(f64, f64)], predicted: Array<'g>, weight: f64) -> Array<'g> {
+    let graph = predicted.graph();
+    let ln_observed: Vec<f64> = records.iter().map(|(total, _)| (total + OFFSET).ln()).collect();
+    let half_precision: Vec<f64> = records.iter().map(|(_, log_se)| 0.5 * weight / log_se.powi(2)).collect();
+    let residuals = (predicted + OFFSET).ln() - graph.constant(&ln_observed);
+    residuals.square().dot(graph.constant(&half_precision))
+}
+
+/// The negative log likelihood of all recorded landings.
 pub fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    with_precision_up_to(model, history, f64::INFINITY)
+    without_f_process(model, history, f64::INFINITY) + with_f_process(model, history)
 }
 
-/// The same, with no standard error below [`GENTLE_LOG_SE`] where fishing mortality is solved for.
-pub fn gentle<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    with_precision_up_to(model, history, GENTLE_LOG_SE.powi(-2))
+/// The same, with no standard error below [`SMOOTHED_LOG_SE`] where F is solved from the catch.
+pub fn smoothed<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
+    without_f_process(model, history, SMOOTHED_LOG_SE.powi(-2)) + with_f_process(model, history)
 }
 
-fn with_precision_up_to<'g>(model: &RecordedModel<'g>, history: &History<'g>, most: f64) -> Array<'g> {
-    let weights: Vec<f64> = model.stock.fisheries().map(|(_, _, catches)| model.weight(&catches.weight)).collect();
-    let (observed, precision): (Vec<f64>, Vec<f64>) = recorded_catches(model)
-        .map(|(fishery, _, catch)| {
-            let precision = weights[fishery] / catch.log_se.powi(2);
-            (catch.amount, if is_solved(model, fishery, catch) { precision.min(most) } else { precision })
-        })
-        .unzip();
-    // A fishery with a walk has a likelihood of its own.
-    let walks: Vec<bool> = model.stock.fisheries().map(|(_, _, catches)| catches.walk.is_some()).collect();
-    let records = recorded_catches(model).enumerate().filter(|(_, (fishery, _, _))| !walks[*fishery]);
-    let places: Vec<usize> = records.map(|(place, _)| place).collect();
-    let columns = [model.graph.constant(&observed), history.predicted_catches(model), model.graph.constant(&precision)];
-    let [observed, predicted, precision] = columns.map(|column| column.gather(&places));
-    lognormal(observed, predicted, precision)
+/// A fishery with no process of F does not fish where it has no landings, so only those above zero are fitted.
+fn without_f_process<'g>(model: &RecordedModel<'g>, history: &History<'g>, max_solved_precision: f64) -> Array<'g> {
+    let mut observed = Vec::new();
+    let mut predicted = Vec::new();
+    let mut precisions = Vec::new();
+    for fishery in PredictedCatch::all(model, history).filter(|predicted| !predicted.fishery.has_f_process()) {
+        let catches = fishery.fishery.catches;
+        let records: Vec<&Catch> = catches.taken().collect();
+        predicted.extend(fishery.landings(&records));
+        for record in records {
+            let precision = model.weight(&catches.weight) / record.log_se.powi(2);
+            observed.push(record.amount);
+            precisions.push(if catches.solves_f_from(record) {
+                precision.min(max_solved_precision)
+            } else {
+                precision
+            });
+        }
+    }
+    let graph = model.graph;
+    cushioned_lognormal(graph.constant(&observed), graph.concat(&predicted), graph.constant(&precisions))
 }
 
-pub fn equilibrium<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    let (stock, graph) = (model.stock, model.graph);
-    let recruits = history.initial_recruits;
+/// A fishery whose F follows a process fishes in every year, so landings of zero are fitted too.
+fn with_f_process<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let mut terms = Vec::new();
-    for (fishery, (_, _, catches)) in stock.fisheries().enumerate() {
-        let weight = model.weight(&catches.equilibrium_weight);
-        for initial in catches.initial.iter().filter(|_| weight > 0.0) {
-            let per_recruit = history.initial.catch(fishery, initial.season, catches.units);
-            if let (Some((observed, log_se)), Some(per_recruit)) = (initial.catch, per_recruit) {
-                let precision = graph.scalar(weight / log_se.powi(2));
-                terms.push(lognormal(graph.scalar(observed), recruits * per_recruit, precision));
-            }
+    for fishery in PredictedCatch::all(model, history).filter(|predicted| predicted.fishery.has_f_process()) {
+        let catches = fishery.fishery.catches;
+        let weight = model.weight(&catches.weight);
+        if weight > 0.0 && !catches.records.is_empty() {
+            let predicted = model.graph.concat(&fishery.landings(&catches.records.iter().collect::<Vec<_>>()));
+            let observed: Vec<_> = catches.records.iter().map(|record| (record.amount, record.log_se)).collect();
+            terms.push(lognormal_with_offset(&observed, predicted, weight));
+        }
+    }
+    model.graph.total(&terms)
+}
+
+/// The negative log likelihood of the landings of the initial equilibrium.
+pub fn equilibrium<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
+    let graph = model.graph;
+    let mut terms = Vec::new();
+    for fishery in model.stock.fisheries() {
+        let weight = model.weight(&fishery.catches.equilibrium_weight);
+        let measure = CatchMeasure::retained(fishery.catches.units);
+        for initial in fishery.catches.initial.iter().filter(|_| weight > 0.0) {
+            let Some((observed, log_se)) = initial.catch else { continue };
+            let Some(per_recruit) = history.initial.catch(fishery.index, initial.season, measure) else { continue };
+            let predicted = history.initial_recruits * per_recruit;
+            terms.push(cushioned_lognormal(graph.scalar(observed), predicted, graph.scalar(weight / log_se.powi(2))));
         }
     }
     graph.total(&terms)
-}
-
-/// A lognormal with an SD of 1 on one year's fishing mortality.
-pub fn ballpark<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    /// Keeps the logarithm finite in a year without fishing.
-    const GUARD: f64 = 1e-6;
-    let (stock, fishing) = (model.stock, &model.stock.fishing);
-    let Some((year, rate)) = fishing.ballpark else { return model.graph.scalar(0.0) };
-    let measure = match (fishing.equation, fishing.measure) {
-        (FishingEquation::MidSeason, _) => FishingMeasure::ApicalSum,
-        (_, FishingMeasure::Mean) => FishingMeasure::Mean,
-        _ => FishingMeasure::WeightedMean,
-    };
-    let ratio = (history.year(year).measured(stock, measure) + GUARD) / (rate + GUARD);
-    0.5 * model.weight(&stock.objective.weights.ballpark) * ratio.ln().square()
-}
-
-pub fn crash<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    let penalties: Vec<_> =
-        history.years.iter().flat_map(|year| &year.seasons).filter_map(|season| season.crash).collect();
-    pope::crash_penalty(model.graph.total(&penalties)) * model.weight(&model.stock.objective.weights.crash)
 }

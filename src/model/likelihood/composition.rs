@@ -67,8 +67,8 @@ pub fn predicted_proportions<'g>(
     let row = |seen: &&Composition| {
         let (numbers, data) =
             (sampled::numbers(model, history, fleet, (seen.year, seen.month, seen.timing)), &stock.fleets[fleet]);
-        let weight = || graph.constant(data.weight.at(seen.year, stock.calendar.moment(seen.month).season));
-        if data.view.compositions_in_weight { numbers * weight() } else { numbers }
+        let weight = || model.table(&data.weight, &(seen.year..=seen.year), stock.calendar.moment(seen.month).season);
+        if data.view.compositions_in_weight { numbers * weight() } else { numbers }.values()
     };
     let rows: Vec<Array> = observations.iter().map(row).collect();
     let layouts: Vec<Layout> = observations.iter().map(|observation| Layout::new(settings, observation)).collect();
@@ -81,12 +81,12 @@ pub fn predicted_proportions<'g>(
         })
     };
     let which: Vec<usize> = observations.iter().zip(&layouts).map(key_of).collect();
-    let binned = graph.concat(&rows).map_rows(stock.calendar.cells(), &keys, &which);
+    let binned = graph.concat(&rows).map_rows(stock.dimensions.cells(), &keys, &which);
     let kept: Vec<Vec<usize>> = layouts.iter().map(Layout::kept).collect();
     let rescale: Vec<f64> = kept.iter().map(|kept| 1.0 / (1.0 + settings.added_constant * kept.len() as f64)).collect();
     let rescale = graph.constant(&rescale);
     let totals = match settings.shares_before_ageing_error {
-        true => graph.concat(&rows).row_sums(stock.calendar.cells()),
+        true => graph.concat(&rows).row_sums(stock.dimensions.cells()),
         false => binned.row_sums(bins),
     };
     let scale = rescale / (totals + EMPTY_SAMPLE_GUARD);

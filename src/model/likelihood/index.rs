@@ -66,7 +66,7 @@ impl<'g> Survey<'_, 'g> {
     /// The spawning biomass and the recruits of the latest spawning up to a season.
     fn latest_spawning(&self, year: Year, season: usize) -> (Array<'g>, Array<'g>) {
         let (history, calendar) = (self.history, &self.model.stock.calendar);
-        let year = year - Year::from(season < calendar.moment(calendar.spawning_month).season);
+        let year = year - Year::from(season < calendar.spawning().season);
         if year >= calendar.first_year {
             return (history.year(year).spawning_biomass, history.year(year).spawned);
         }
@@ -81,12 +81,8 @@ impl<'g> Survey<'_, 'g> {
         let ((spawners, recruits), deviation) = (self.latest_spawning(year, season), || deviations_in(model, &[year]));
         match self.index.units {
             IndexUnits::Numbers => numbers().sum(),
-            IndexUnits::Biomass => {
-                numbers().dot(model.graph.constant(stock.fleets[self.fleet].weight.at(year, season)))
-            }
-            IndexUnits::SummaryBiomass => {
-                self.history.year(year).biomass_from(&stock.calendar, stock.calendar.summary_age)
-            }
+            IndexUnits::Biomass => numbers().dot(model.table(&stock.fleets[self.fleet].weight, &(year..=year), season)),
+            IndexUnits::SummaryBiomass => self.history.year(year).biomass_from(stock.calendar.summary_age),
             IndexUnits::SpawningBiomass => spawners,
             IndexUnits::Depletion => spawners / self.history.recruits.curve.unfished_spawners,
             IndexUnits::Recruits => recruits,
@@ -94,8 +90,8 @@ impl<'g> Survey<'_, 'g> {
             IndexUnits::DeviationFactor => deviation().exp(),
             IndexUnits::SpawnersTimesDeviation => spawners * deviation().exp(),
             IndexUnits::Effort => {
-                let fishery = stock.fisheries().take_while(|&(place, _, _)| place < self.fleet).count();
-                self.history.year(year).seasons[season].rates[fishery].unwrap_or(model.graph.scalar(0.0))
+                let fishery = stock.fisheries().take_while(|fishery| fishery.fleet_index < self.fleet).count();
+                self.history.year(year).apical_f(fishery, season).unwrap_or(model.graph.scalar(0.0))
             }
         }
     }

@@ -3,12 +3,14 @@
 pub(super) mod catch;
 pub(super) mod composition;
 pub(super) mod deviations;
+mod discards;
+mod f_penalties;
 pub(super) mod index;
+mod initial_numbers;
 mod mean_recruitment;
 pub(super) mod objective;
 pub(super) mod parameters;
 pub(super) mod recruitment;
-pub(super) mod removals;
 pub(super) mod smoothing;
 
 pub use crate::model::observations::bins::{kept_bins, observed_proportions};

@@ -2,9 +2,10 @@
 
 use autodiff::{Array, Graph, Options, Program};
 
-use super::{catch, composition, deviations, index, parameters, recruitment, removals, smoothing};
+use super::{
+    catch, composition, deviations, discards, f_penalties, index, initial_numbers, parameters, recruitment, smoothing,
+};
 use crate::model::biology::weight_model;
-use crate::model::population::initial_numbers;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{COMPONENTS, Stock};
 
@@ -47,7 +48,7 @@ impl Objective {
         let graph = Graph::new();
         let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
-        let (gentle, exact) = (catch::gentle(&model, &history), catch::recorded(&model, &history));
+        let (gentle, exact) = (catch::smoothed(&model, &history), catch::recorded(&model, &history));
         let (rest, highest) = (exact - gentle, graph.scalar(HIGHEST_WALL));
         let excess = model.values.excess + (rest - highest).max(graph.scalar(0.0));
         graph.compile(total(&model, &terms(&model, &history, gentle)), &[rest.min(highest), excess])
@@ -68,7 +69,7 @@ type Terms<'g> = [(&'static str, Array<'g>); COMPONENTS.len()];
 
 fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
     let terms = [
-        ("catch", catch + removals::landings(model, history)),
+        ("catch", catch),
         ("equilibrium_catch", catch::equilibrium(model, history)),
         ("index", index::total(model, history)),
         ("age_composition", composition::total(model, history)),
@@ -78,13 +79,13 @@ fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>)
         ("priors", parameters::priors(model, history)),
         ("soft_bounds", parameters::soft_bounds(model)),
         ("deviations", deviations::total(model)),
-        ("f_ballpark", catch::ballpark(model, history) + removals::pull(model, history)),
-        ("crash_penalty", catch::crash(model, history)),
-        ("discards", removals::discards(model, history)),
-        ("discard_composition", removals::discard_compositions(model, history)),
+        ("f_ballpark", f_penalties::ballpark(model, history) + f_penalties::pull(model, history)),
+        ("crash_penalty", f_penalties::crash(model, history)),
+        ("discards", discards::totals(model, history)),
+        ("discard_composition", discards::compositions(model, history)),
         ("initial_numbers", initial_numbers::penalty(model, history)),
-        ("max_rate", removals::max_rate(model, history)),
-        ("f_deviations", removals::deviations(model, history)),
+        ("max_rate", f_penalties::max_rate(model)),
+        ("f_deviations", f_penalties::deviations(model)),
         ("selectivity", smoothing::total(model)),
         ("weight_at_age", weight_model::misfit(model)),
     ];

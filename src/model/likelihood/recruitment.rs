@@ -6,7 +6,7 @@ use super::deviations::innovations;
 use super::mean_recruitment;
 use crate::model::recruitment::annual::{bias_adjustments, deviations_in, fitted_years};
 use crate::model::{History, ObjectiveKind, RecordedModel};
-use crate::stock::{Parameter, ParameterId, SigmaRTerm, Stock, Year};
+use crate::stock::{Dimension, Parameter, ParameterId, SigmaRTerm, Stock, Year};
 
 /// The departures from the curve in the years of the early and main deviations.
 fn residuals<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
@@ -119,7 +119,9 @@ pub fn initial_regime<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> A
     let (calendar, weight) = (&stock.calendar, model.weight(&stock.objective.weights.initial_regime));
     let mut terms = Vec::new();
     if let Some(regime) = stock.recruitment.regime.as_ref().filter(|_| weight > 0.0) {
-        let mean_age = 1.0 / model.natural_mortality(calendar.last_year, 0).at(calendar.plus_age / 2) - 0.5;
+        let natural_mortality = history.year(calendar.last_year).conditions.natural_mortality[0];
+        let mean_age =
+            1.0 / natural_mortality.select(Dimension::Age, stock.dimensions.plus_age / 2).values().at(0) - 0.5;
         let sd = values.natural(stock.recruitment.sigma_r) / mean_age;
         terms.push(0.5 * weight * (values.in_year(regime, calendar.first_year - 1) / sd).square());
     }

@@ -28,16 +28,18 @@ fn walk<'g>(model: &RecordedModel<'g>, walk: &YearlyWalk) -> Array<'g> {
 
 /// One term for each penalty. They share the logarithms of the ages that any of them covers.
 fn surface<'g>(model: &RecordedModel<'g>, fleet: usize, penalties: &[Smoothing]) -> Vec<Array<'g>> {
-    let (graph, calendar) = (model.graph, &model.stock.calendar);
+    let graph = model.graph;
+    let calendar = &model.stock.calendar;
+    let dimensions = &model.stock.dimensions;
     let all = || penalties.iter().flat_map(|own| own.ages.clone());
     let Some((youngest, oldest)) = all().min().zip(all().max()) else { return Vec::new() };
-    let (cells, width) = (calendar.cells_of(youngest..=oldest), oldest + 1 - youngest);
-    let rows: Vec<_> = calendar.years().map(|year| model.selectivity(fleet, year).gather(&cells)).collect();
+    let (cells, width) = (dimensions.cells_of(youngest..=oldest), oldest + 1 - youngest);
+    let rows: Vec<_> = calendar.years().map(|year| model.selectivity(fleet, year).values().gather(&cells)).collect();
     let logarithms = graph.concat(&rows).ln();
     let term = |own: &Smoothing| {
         let (mut differences, mut weights) = (Vec::new(), Vec::new());
         for year in own.years.clone().filter(|&year| own.weight_in(year) > 0.0) {
-            for (sex, age) in (0..calendar.sexes).flat_map(|sex| own.ages.clone().map(move |age| (sex, age))) {
+            for (sex, age) in (0..dimensions.sexes).flat_map(|sex| own.ages.clone().map(move |age| (sex, age))) {
                 let place = |(year, age): (Year, usize)| {
                     (year - calendar.first_year) as usize * cells.len() + sex * width + age - youngest
                 };

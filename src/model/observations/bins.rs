@@ -59,7 +59,7 @@ impl Layout {
 
     /// For each sex and true age, a row of `width` with the chance of being read into each column.
     pub fn ageing_key(&self, stock: &Stock, error: Option<usize>, width: usize) -> Vec<f64> {
-        let (edges, ages) = (&stock.ageing.bins, stock.calendar.ages());
+        let (edges, ages) = (&stock.ageing.bins, stock.dimensions.ages());
         let below = |age: usize, bin: usize| match error.map(|error| &stock.ageing.errors[error]) {
             _ if bin == 0 => 0.0,
             Some(error) if !error.read_as.is_empty() => error
@@ -72,7 +72,7 @@ impl Layout {
             Some(error) if error.sd[age] == 0.0 => f64::from(error.mean[age] < edges[bin] as f64),
             Some(error) => 0.5 * erfc((error.mean[age] - edges[bin] as f64) / error.sd[age] / std::f64::consts::SQRT_2),
         };
-        let mut key = vec![0.0; stock.calendar.cells() * width];
+        let mut key = vec![0.0; stock.dimensions.cells() * width];
         for (cell, row) in key.chunks_mut(width).enumerate().filter(|(cell, _)| self.counted[cell / ages]) {
             let (sex, age) = (cell / ages, cell % ages);
             (self.omitted..self.bins)

@@ -2,6 +2,7 @@
 
 pub mod age_sample;
 pub mod bins;
+pub mod catch;
 pub mod index_point;
 pub mod predictions;
 pub mod sampled;

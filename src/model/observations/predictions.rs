@@ -3,7 +3,8 @@
 use autodiff::{Array, Graph, Program};
 use rayon::prelude::*;
 
-use crate::model::fishing::removals::Removals;
+use super::catch::PredictedCatch;
+use crate::model::CatchMeasure;
 use crate::model::likelihood::{composition, index, parameters};
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{Fleet, ParameterId, Stock};
@@ -89,15 +90,17 @@ impl Predictor {
         let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
         let history = History::new(&mut model);
         let years = &history.years;
-        let numbers = years.iter().flat_map(|year| &year.seasons).map(|season| season.numbers).collect();
+        let numbers = years.iter().flat_map(|year| &year.seasons).map(|season| season.numbers.values()).collect();
         let mut fishing = Vec::new();
         for (fishery, year) in (0..stock.fisheries().count()).flat_map(|f| years.iter().map(move |year| (f, year))) {
-            let rates = year.seasons.iter().map(|season| season.rates[fishery].unwrap_or(graph.scalar(0.0)));
-            fishing.extend(rates.map(|rate| rate * year.conditions.fleets[fishery].selectivity));
+            for season in 0..year.seasons.len() {
+                let apical_f = year.apical_f(fishery, season).unwrap_or(graph.scalar(0.0));
+                fishing.push((apical_f * year.conditions.fleets[fishery].dead_selectivity(season)).values());
+            }
         }
         let fleet_years =
             (0..stock.fleets.len()).flat_map(|fleet| stock.calendar.years().map(move |year| (fleet, year)));
-        let selectivity = fleet_years.map(|(fleet, year)| model.selectivity(fleet, year)).collect();
+        let selectivity = fleet_years.map(|(fleet, year)| model.selectivity(fleet, year).values()).collect();
         let surveys = || index::surveys(&model, &history).filter(|survey| !survey.all().is_empty());
         let (indices, log_se) = surveys().map(|s| (s.predicted(&s.all()), s.log_se(&s.all()))).unzip();
         let (shifts, spreads) = surveys().map(|survey| survey.conditionals()).unzip();
@@ -107,14 +110,22 @@ impl Predictor {
             Some(composition::predicted_proportions(&model, &history, fleet, settings, &all))
         });
         let catches = vec![history.predicted_catches(&model)];
-        let initial = stock
-            .fisheries()
-            .enumerate()
-            .flat_map(|(fishery, (_, _, own))| own.initial.iter().map(move |at| (fishery, at.season, own.units)));
-        let per_recruit = initial
-            .map(|(fishery, season, units)| history.initial.catch(fishery, season, units).unwrap_or(graph.scalar(0.0)));
+        let initial = stock.fisheries().enumerate().flat_map(|(fishery, own)| {
+            own.catches.initial.iter().map(move |at| (fishery, at.season, own.catches.units))
+        });
+        let per_recruit = initial.map(|(fishery, season, units)| {
+            history.initial.catch(fishery, season, CatchMeasure::retained(units)).unwrap_or(graph.scalar(0.0))
+        });
         let equilibrium_catches = per_recruit.map(|catch| catch * history.initial_recruits).collect();
-        let discards = Removals::all(&model, &history).flat_map(|fishery| fishery.discard_fits()).collect();
+        let discards = {
+            let mut fits = Vec::new();
+            for predicted in PredictedCatch::all(&model, &history) {
+                for record in predicted.fishery.catches.discards.iter().flat_map(|discards| &discards.records) {
+                    fits.extend([predicted.discards(&[record]), predicted.discard_proportions(&[record]).values()]);
+                }
+            }
+            fits
+        };
         let theta = |(fleet, data): (usize, &Fleet)| {
             let owner = &stock.fleets[data.compositions.as_ref()?.theta_from.unwrap_or(fleet)];
             Some(model.values.natural(owner.compositions.as_ref()?.ln_theta?).exp())

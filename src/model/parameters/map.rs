@@ -95,7 +95,7 @@ impl ParameterMap {
 
     /// Free coordinates in which a random walk in F stays straight across years without catch.
     pub fn across_catch_gaps(stock: &Stock) -> Self {
-        let catch_gaps = stock.fisheries().flat_map(|(_, _, catches)| CatchGap::of_fishery(stock, catches)).collect();
+        let catch_gaps = stock.fisheries().flat_map(|fishery| CatchGap::of_fishery(stock, fishery.catches)).collect();
         Self { catch_gaps, ..Self::new(stock, Space::Unconstrained) }
     }
 

@@ -1,5 +1,6 @@
 //! From the vector that the optimiser or the sampler moves, to each parameter's value in each year.
 
+pub mod by_sex;
 pub mod map;
 pub mod mirrors;
 pub mod recorded;

@@ -1,78 +1,84 @@
 //! The population that one recruit a year settles into.
+//!
+//! It holds no equation of survival. It reads each age's survival from a [`Season`], as the history has it, and sums
+//! that over a cohort's life.
 
 use autodiff::Array;
 
 use super::conditions::Conditions;
-use super::season::{Season, fishing_mortality, total_mortality};
-use super::year::{YearResult, each_sex};
-use crate::model::fishing::pope;
-use crate::stock::{FishingEquation, PlusGroup, Stock};
+use super::season::Season;
+use super::state::settle;
+use super::year::spawning_biomass;
+use super::year_result::YearResult;
+use crate::model::Tensor;
+use crate::stock::Dimension::Age;
+use crate::stock::{PlusGroup, Stock};
 
-/// The fixed point of the yearly step under constant conditions, for one recruit a year. `rate` is asked for each
+/// The fixed point of the yearly step under constant conditions, for one recruit a year. `apical_f` is asked for each
 /// fishery and season.
 pub fn per_recruit<'g>(
     stock: &Stock,
     conditions: Conditions<'g>,
-    rate: impl Fn(usize, usize) -> Option<Array<'g>>,
+    apical_f: impl Fn(usize, usize) -> Option<Array<'g>>,
 ) -> YearResult<'g> {
-    let (calendar, graph) = (&stock.calendar, conditions.weight.graph());
-    let settlement_season = calendar.moment(calendar.settlement_month).season;
-    let present = |season: usize| {
-        let ages =
-            (0..calendar.ages()).map(|age| f64::from((age, season) >= (calendar.settlement_age, settlement_season)));
-        graph.constant(&ages.collect::<Vec<_>>().repeat(calendar.sexes))
+    let calendar = &stock.calendar;
+    let graph = conditions.weight.graph();
+    let pass = |season: usize, numbers: Tensor<'g>| {
+        let fisheries = (0..conditions.fleets.len()).map(|fishery| apical_f(fishery, season));
+        Season::at_equilibrium(stock, &conditions, season, numbers, fisheries.collect())
     };
-    let seasons = 0..calendar.seasons();
-    let rates = |season: usize| (0..conditions.fleets.len()).map(|fishery| rate(fishery, season)).collect::<Vec<_>>();
-    // Under the mid-season equation, also what a rate of 1 takes of each fish.
-    let deaths = |season: usize| match stock.fishing.equation {
-        FishingEquation::Continuous => (total_mortality(&conditions, season, &rates(season)), None),
-        FishingEquation::MidSeason => {
-            let (natural, duration) = (conditions.natural_mortality[season], calendar.duration(season));
-            let asked = fishing_mortality(&conditions, &rates(season));
-            let cut = pope::equilibrium_cut(asked, stock.fishing.max_rate);
-            (pope::mortality(natural, asked * cut, duration), Some(cut * (natural * (-0.5 * duration)).exp()))
+
+    let one_fish = Tensor::filled(graph, stock.dimensions.at_age(), 1.0);
+    let ln_losses: Vec<Tensor> = (0..calendar.seasons()).map(|season| pass(season, one_fish).ln_loss()).collect();
+    let settlement_season = calendar.settlement().season;
+    let settlers = conditions.settlers_per_recruit(calendar, settlement_season);
+
+    let mut numbers = survivorship(stock, &ln_losses, settlers);
+    let mut seasons = Vec::new();
+    for season in 0..calendar.seasons() {
+        // Settlers of the first season are already among the numbers at the start of the year.
+        if season == settlement_season && season > 0 {
+            numbers = settle(calendar, numbers, settlers);
         }
-    };
-    let (mortalities, exposures): (Vec<_>, Vec<_>) = seasons.clone().map(deaths).unzip();
-    // The rate that loses as many of the whole stock.
-    let overall = |season: usize| {
-        let Some(&share) = conditions.availability.get(season) else { return mortalities[season] };
-        let (natural, duration) = (conditions.natural_mortality[season], calendar.duration(season));
-        natural - (1.0 - share + share * ((natural - mortalities[season]) * duration).exp()).ln() / duration
-    };
-    let losses: Vec<Array> = seasons.clone().map(|s| overall(s) * calendar.duration(s) * present(s)).collect();
-    let entry = conditions.entry(calendar, settlement_season);
-    let mut numbers = each_sex(calendar, graph.total(&losses), |sex, yearly| {
-        let survivorship = (yearly - yearly.row_cumsum(calendar.ages())).exp() * entry.at(sex);
-        let last_rate = overall(seasons.len() - 1).at(sex * calendar.ages() + calendar.plus_age);
-        let plus_group =
-            survivorship.at(calendar.plus_age) * plus_group_sum(stock, yearly.at(calendar.plus_age), last_rate);
-        graph.concat(&[survivorship.slice(0..calendar.plus_age), plus_group])
-    });
-    let pass_season = |season: usize| {
-        let whole = numbers * present(season);
-        let start = conditions.available(whole, season);
-        numbers = numbers * (-losses[season]).exp();
-        let during = Season::at_rates(start, mortalities[season], calendar.duration(season), rates(season));
-        Season { fish_years: exposures[season].map_or(during.fish_years, |share| start * share), ..during }.within(
-            whole,
-            &conditions,
-            season,
-        )
-    };
-    let seasons: Vec<Season> = seasons.map(pass_season).collect();
-    let spawning = calendar.moment(calendar.spawning_month);
-    let spawning_biomass = seasons[spawning.season].numbers_after(spawning.elapsed).dot(conditions.fecundity);
+        let passed = pass(season, numbers);
+        numbers = passed.survivors;
+        seasons.push(passed);
+    }
+
+    let spawning = calendar.spawning();
+    let spawning_biomass = spawning_biomass(seasons[spawning.season].numbers_after(spawning.elapsed), &conditions);
     YearResult { conditions, seasons, spawning_biomass, spawned: graph.scalar(1.0), recruits: graph.scalar(1.0) }
 }
 
-/// The size of the plus group for each fish that enters it.
-fn plus_group_sum<'g>(stock: &Stock, yearly_loss: Array<'g>, last_season_rate: Array<'g>) -> Array<'g> {
-    let series = |loss: Array<'g>| 1.0 / (1.0 - (-loss).exp());
+/// Numbers at age at the start of the year. With `Z(a)` the loss over the seasons in which age `a` has settled:
+///
+/// `N(a) = settlers exp(-sum of Z over the ages below a)`, times [`plus_group_factor`] at the plus age.
+fn survivorship<'g>(stock: &Stock, ln_losses: &[Tensor<'g>], settlers: Tensor<'g>) -> Tensor<'g> {
+    let calendar = &stock.calendar;
+    let plus_age = stock.dimensions.plus_age;
+    let has_settled = |season: usize| {
+        let settlement = (calendar.settlement_age, calendar.settlement().season);
+        Tensor::from_fn(settlers.graph(), Age, plus_age + 1, |age| f64::from((age, season) >= settlement))
+    };
+    let in_season = |season: usize| ln_losses[season] * has_settled(season);
+    let yearly_loss = (1..calendar.seasons()).fold(in_season(0), |total, season| total + in_season(season));
+    let cohort = (yearly_loss - yearly_loss.cumulative_over_ages()).exp() * settlers;
+
+    let last_season = calendar.seasons() - 1;
+    let last_season_rate = ln_losses[last_season].select(Age, plus_age) / calendar.duration(last_season);
+    let factor = plus_group_factor(stock, yearly_loss.select(Age, plus_age), last_season_rate);
+    let plus_group = cohort.select(Age, plus_age) * factor;
+    Tensor::concat(Age, &[cohort.range(Age, 0..plus_age), plus_group]) * has_settled(0)
+}
+
+/// The size of the plus group for each fish that enters it: the geometric series `1 / (1 - exp(-Z))`.
+///
+/// Stock Synthesis v3.30.24.2 follows ages up to three times the plus age, and sums the rest at the last season's rate.
+fn plus_group_factor<'g>(stock: &Stock, yearly_loss: Tensor<'g>, last_season_rate: Tensor<'g>) -> Tensor<'g> {
+    let series = |loss: Tensor<'g>| 1.0 / (1.0 - (-loss).exp());
     if stock.biology.plus_group == PlusGroup::Exact || stock.calendar.seasons() == 1 {
         return series(yearly_loss);
     }
-    let in_tail = (yearly_loss * (-2.0 * stock.calendar.plus_age as f64)).exp();
-    (1.0 - in_tail) * series(yearly_loss) + in_tail * series(last_season_rate)
+    let share_in_tail = (yearly_loss * (-2.0 * stock.dimensions.plus_age as f64)).exp();
+    (1.0 - share_in_tail) * series(yearly_loss) + share_in_tail * series(last_season_rate)
 }

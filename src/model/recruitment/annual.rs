@@ -3,10 +3,10 @@
 use autodiff::Array;
 
 use super::stock_recruit::{AnnualRecruitment, StockRecruit};
+use crate::model::YearResult;
 use crate::model::parameters::recorded::{gather_or_zero, place_of};
-use crate::model::population::conditions::{ObjectiveKind, RecordedModel};
 use crate::model::population::equilibrium::per_recruit;
-use crate::model::population::year::YearResult;
+use crate::model::{ObjectiveKind, RecordedModel};
 use crate::stock::{BiasAdjustment, CurveForm, LateBasis, Scale, Stock, Varying, Year, Years};
 
 /// The initial equilibrium keeps at least this share of unfished recruitment.
@@ -181,7 +181,7 @@ impl<'g> Recruits<'g> {
         let graph = self.bias.graph();
         let departures =
             if self.stock.recruitment.deviations_from_r0 { self.deviations } else { self.deviations - self.bias };
-        let older: Vec<usize> = (0..self.stock.calendar.plus_age).rev().collect();
+        let older: Vec<usize> = (0..self.stock.dimensions.plus_age).rev().collect();
         graph.concat(&[graph.scalar(1.0), departures.exp().gather(&older)])
     }
 }
@@ -238,7 +238,7 @@ pub fn years_from_r0(stock: &Stock) -> Years {
 }
 
 fn spawning_years(stock: &Stock) -> Vec<Year> {
-    (stock.calendar.first_year - stock.calendar.plus_age as Year..=stock.last_projected_year()).collect()
+    (stock.calendar.first_year - stock.dimensions.plus_age as Year..=stock.last_projected_year()).collect()
 }
 
 /// The bias adjustment of each year of spawning.

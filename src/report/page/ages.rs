@@ -135,6 +135,7 @@ fn bubbles(fleet: &str, samples: &[AgeSample<'_>], fitted: &Fitted) -> Figure {
 fn selectivity(stock: &Stock, fitted: &[Fitted; 3]) -> Figure {
     let (calendar, mut panels) = (&stock.calendar, Vec::new());
     let years = calendar.years().count();
+    let dimensions = &stock.dimensions;
     for (place, fleet) in stock.fleets.iter().enumerate() {
         if fleet.catches.is_none()
             && fleet.compositions.is_none()
@@ -142,10 +143,10 @@ fn selectivity(stock: &Stock, fitted: &[Fitted; 3]) -> Figure {
         {
             continue;
         }
-        for sex in 0..calendar.sexes {
+        for sex in 0..dimensions.sexes {
             let row = |quantile: usize, year: usize| {
-                &fitted[quantile].selectivity[(place * years + year) * calendar.cells() + sex * calendar.ages()..]
-                    [..calendar.ages()]
+                &fitted[quantile].selectivity[(place * years + year) * dimensions.cells() + sex * dimensions.ages()..]
+                    [..dimensions.ages()]
             };
             let (curve, last) = (
                 |year: usize| (0..).zip(row(1, year).iter().copied()).map(|(age, value): (i32, f64)| (age, value)),
@@ -156,11 +157,11 @@ fn selectivity(stock: &Stock, fitted: &[Fitted; 3]) -> Figure {
                 Layer::new(format!("Until {}", calendar.first_year + year as i32), Mark::Thin, GREY, curve(year))
                     .unlisted()
             });
-            let ends = (0..calendar.ages()).map(|age| (age as f64, [row(0, last)[age], row(2, last)[age]]));
+            let ends = (0..dimensions.ages()).map(|age| (age as f64, [row(0, last)[age], row(2, last)[age]]));
             let mut layers: Vec<Layer> = earlier.collect();
             layers.extend((row(0, last) != row(2, last)).then(|| band("95% interval", BLUE, 0.25, ends)));
             layers.push(Layer::new(calendar.last_year.to_string(), Mark::Line, BLUE, curve(last)));
-            let title = if calendar.sexes > 1 {
+            let title = if dimensions.sexes > 1 {
                 format!("{}, {}", fleet.name, Sex::BOTH[sex].name())
             } else {
                 fleet.name.clone()

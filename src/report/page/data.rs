@@ -8,7 +8,7 @@ use crate::model::{AgeSample, Fitted, IndexPoint};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREEN, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::band;
-use crate::stock::{CatchUnits, Index, IndexUnits, Stock, Year};
+use crate::stock::{CatchUnits, Fishery, Index, IndexUnits, Stock, Year};
 
 /// Predicted catches are shown if any year's differs from the record by this share.
 const MISFIT: f64 = 0.01;
@@ -76,7 +76,7 @@ fn catches(stock: &Stock, fitted: &Fitted, units: CatchUnits) -> Panel {
     let (mut totals, mut predicted, mut layers) =
         (BTreeMap::<Year, f64>::new(), BTreeMap::<Year, f64>::new(), Vec::new());
     let mut predictions = fitted.catches.iter();
-    for (place, (_, fleet, catches)) in stock.fisheries().enumerate() {
+    for (place, Fishery { fleet, catches, .. }) in stock.fisheries().enumerate() {
         let mut own = BTreeMap::<Year, f64>::new();
         for (catch, prediction) in catches.taken().zip(&mut predictions).filter(|_| catches.units == units) {
             *own.entry(catch.year).or_default() += catch.amount;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::stock::{Calendar, InputError, Movement, Origin, Varying, Year};
+use crate::stock::{Calendar, Dimensions, InputError, Movement, Origin, Varying, Year};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Biology {
@@ -12,6 +12,8 @@ pub struct Biology {
     /// The females' if absent.
     pub male_mortality: Option<Related>,
     pub mortality_by_age: MortalityByAge,
+    /// Mean length at age, if anything depends on it.
+    pub growth: Option<Growth>,
     /// With one sex, the share of the fish that spawning biomass counts, or all of them. With two, the females' share of
     /// the recruits, or a half.
     pub female_fraction: Option<Varying>,
@@ -65,7 +67,7 @@ pub enum MortalityByAge {
         values: AgeTable,
         ages: RangeInclusive<usize>,
     },
-    Lorenzen(Box<Lorenzen>),
+    Lorenzen(Lorenzen),
 }
 
 impl MortalityByAge {
@@ -82,7 +84,6 @@ pub struct Lorenzen {
     pub ages: RangeInclusive<usize>,
     /// Whether that holds in the first season only, so that mortality goes on falling through the year.
     pub first_season_only: bool,
-    pub growth: Growth,
 }
 
 /// Von Bertalanffy growth, linear from settlement to `young_age`. Ages count from settlement.
@@ -159,13 +160,18 @@ impl AgeTable {
     }
 
     /// The mean over the last year's seasons and some ages, and then the geometric mean of the sexes.
-    pub fn mean(&self, calendar: &Calendar, ages: &RangeInclusive<usize>) -> f64 {
+    pub fn mean(&self, calendar: &Calendar, dimensions: &Dimensions, ages: &RangeInclusive<usize>) -> f64 {
         let of_sex = |sex: usize| {
-            let in_season = |season| self.at(calendar.last_year, season)[sex * calendar.ages()..][ages.clone()].iter();
+            let in_season = |season| dimensions.of_sex(self.at(calendar.last_year, season), sex)[ages.clone()].iter();
             let seasons = 0..calendar.seasons();
             seasons.map(|s| in_season(s).sum::<f64>() * calendar.duration(s)).sum::<f64>() / ages.clone().count() as f64
         };
-        (0..calendar.sexes).map(of_sex).product::<f64>().powf(1.0 / calendar.sexes as f64)
+        (0..dimensions.sexes).map(of_sex).product::<f64>().powf(1.0 / dimensions.sexes as f64)
+    }
+
+    /// `season` if the table has rows for it, and otherwise the first season, whose rows then hold all year.
+    pub fn season_or_first(&self, season: usize) -> usize {
+        if self.find(Year::MAX, season).is_some() { season } else { 0 }
     }
 
     /// The values in force. A checked stock has them wherever its model looks.
@@ -178,9 +184,10 @@ impl crate::stock::Definition {
     /// From the first age that spawns in the last year, to the plus age.
     pub fn mature_ages(&self) -> RangeInclusive<usize> {
         let calendar = &self.calendar;
-        let row = self.biology.fecundity.find(calendar.last_year, calendar.moment(calendar.spawning_month).season);
+        let dimensions = &self.dimensions;
+        let row = self.biology.fecundity.find(calendar.last_year, calendar.spawning().season);
         let first = row.and_then(|(_, row)| row.values.iter().position(|&fecundity| fecundity > 0.0));
-        first.unwrap_or(0).min(calendar.plus_age)..=calendar.plus_age
+        first.unwrap_or(0).min(dimensions.plus_age)..=dimensions.plus_age
     }
 
     /// The females' maturity at each age in the last year, from 0 to 1.
@@ -190,11 +197,12 @@ impl crate::stock::Definition {
     /// [`mature_ages`](Self::mature_ages) gets 1.
     pub fn relative_maturity(&self) -> Vec<f64> {
         let calendar = &self.calendar;
-        let season = calendar.moment(calendar.spawning_month).season;
+        let dimensions = &self.dimensions;
+        let season = calendar.spawning().season;
         let fecundity = self.biology.fecundity.at(calendar.last_year, season);
         let weight_at_spawning = self.biology.weight.find(calendar.last_year, season);
         let weight = weight_at_spawning.map_or(self.biology.weight.at(calendar.last_year, 0), |(_, row)| &row.values);
-        let ages = 0..calendar.ages();
+        let ages = 0..dimensions.ages();
         let most_fecund = ages.clone().max_by(|&a, &b| fecundity[a].total_cmp(&fecundity[b])).unwrap_or(0);
         let when_mature = fecundity[most_fecund] / weight[most_fecund];
         if !when_mature.is_normal() {

@@ -22,6 +22,24 @@ pub struct Fleet {
     pub compositions: Option<Compositions>,
 }
 
+/// A fleet that takes catch.
+#[derive(Clone, Copy, Debug)]
+pub struct Fishery<'a> {
+    /// Its place among the fisheries.
+    pub index: usize,
+    /// Its place among all fleets.
+    pub fleet_index: usize,
+    pub fleet: &'a Fleet,
+    pub catches: &'a Catches,
+}
+
+impl Fishery<'_> {
+    /// Whether its F is a random walk, or varies about a mean.
+    pub fn has_f_process(&self) -> bool {
+        self.catches.walk.is_some()
+    }
+}
+
 /// What a fleet's observations count, of the fish that it selects.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ObservationFilter {
@@ -78,6 +96,11 @@ impl Catches {
     /// The records above zero.
     pub fn taken(&self) -> impl Iterator<Item = &Catch> {
         self.records.iter().filter(|catch| catch.amount > 0.0)
+    }
+
+    /// Whether the whole model solves for the F that takes one of its records.
+    pub fn solves_f_from(&self, catch: &Catch) -> bool {
+        self.walk.is_none() && !self.rates.contains_key(&(catch.season, catch.year))
     }
 }
 

@@ -4,7 +4,7 @@ use crate::stock::{AgeTable, Definition, Fleet, LikelihoodWeight, Origin, Year};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Discards {
-    /// The share of the fish caught at each age that is released.
+    /// The share of the fish caught at each age that is released. A season with no rows takes the first season's.
     pub released: AgeTable,
     /// The share of those that dies.
     pub mortality: f64,
@@ -14,10 +14,12 @@ pub struct Discards {
     pub weight: LikelihoodWeight,
 }
 
-/// A year's dead discards.
+/// The dead discards of a year or of one season, with the sexes together.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Discarded {
     pub year: Year,
+    /// Counted from 0. Without one, the record covers the whole year.
+    pub season: Option<usize>,
     /// In weight.
     pub amount: f64,
     pub log_se: f64,
@@ -28,9 +30,26 @@ pub struct Discarded {
     pub origin: Origin,
 }
 
+impl Discarded {
+    pub fn covers(&self, season: usize) -> bool {
+        self.season.is_none_or(|recorded| recorded == season)
+    }
+}
+
+impl Discards {
+    /// Whether any fish of an age is released in the seasons of a record.
+    pub fn releases_age(&self, stock: &Definition, record: &Discarded, age: usize) -> bool {
+        let cells = stock.dimensions.cells_of(age..=age);
+        (0..stock.calendar.seasons()).filter(|&season| record.covers(season)).any(|season| {
+            let released = self.released.at(record.year, self.released.season_or_first(season));
+            cells.iter().any(|&cell| released[cell] > 0.0)
+        })
+    }
+}
+
 impl Definition {
     /// The fisheries that release fish.
     pub fn discarding(&self) -> impl Iterator<Item = (&Fleet, &Discards)> {
-        self.fisheries().filter_map(|(_, fleet, catches)| Some((fleet, catches.discards.as_ref()?)))
+        self.fisheries().filter_map(|fishery| Some((fishery.fleet, fishery.catches.discards.as_ref()?)))
     }
 }

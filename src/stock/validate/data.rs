@@ -14,12 +14,13 @@ use crate::stock::{
 
 pub(super) fn check(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     age_table(stock, &stock.biology.weight, "the population's weight", [0])?;
-    let spawning = calendar.moment(calendar.spawning_month).season;
+    let spawning = calendar.spawning().season;
     age_table(stock, &stock.biology.fecundity, "fecundity", [spawning])?;
     for (&(_, year), row) in stock.biology.fecundity.rows.iter().filter(|((season, _), _)| *season == spawning) {
         Positive.check(
-            row.values[..calendar.ages()].iter().sum(),
+            row.values[..dimensions.ages()].iter().sum(),
             &format!("the sum of fecundity over ages in {year}"),
             &row.origin,
         )?;
@@ -27,12 +28,16 @@ pub(super) fn check(stock: &Stock) -> Checked {
     if let MortalityByAge::Table { values, ages } = &stock.biology.mortality_by_age {
         age_table(stock, values, "natural mortality", 0..calendar.seasons())?;
         for row in values.rows.values() {
-            for cell in calendar.cells_of(calendar.plus_age..=calendar.plus_age) {
+            for cell in dimensions.cells_of(dimensions.plus_age..=dimensions.plus_age) {
                 Positive.check(row.values[cell], "natural mortality at the plus age", &row.origin)?;
             }
         }
         let key = "natural_mortality.table_ages";
-        Positive.check(values.mean(calendar, ages), "the table's mean natural mortality", &stock.locate(key))?;
+        Positive.check(
+            values.mean(calendar, dimensions, ages),
+            "the table's mean natural mortality",
+            &stock.locate(key),
+        )?;
     }
     ageing(stock)?;
     for (place, fleet) in stock.fleets.iter().enumerate() {
@@ -60,10 +65,13 @@ pub(super) fn age_table(
     seasons: impl IntoIterator<Item = usize>,
 ) -> Checked {
     let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     for (&(season, _), row) in &table.rows {
         season_exists(stock, season, &row.origin)?;
-        ensure(row.values.len() == calendar.cells(), || row.origin.error(format!("{what} lacks some ages or a sex")))?;
-        row.values.chunks(calendar.ages()).try_for_each(|sex| by_age(stock, sex, NotNegative, what, &row.origin))?;
+        ensure(row.values.len() == dimensions.cells(), || {
+            row.origin.error(format!("{what} lacks some ages or a sex"))
+        })?;
+        row.values.chunks(dimensions.ages()).try_for_each(|sex| by_age(stock, sex, NotNegative, what, &row.origin))?;
     }
     for season in seasons {
         ensure(table.find(calendar.first_year, season).is_some(), || {
@@ -77,8 +85,8 @@ pub(super) fn age_table(
 }
 
 pub(super) fn by_age(stock: &Stock, values: &[f64], allowed: Allowed, what: &str, origin: &Origin) -> Checked {
-    ensure(values.len() == stock.calendar.ages(), || {
-        origin.error(format!("{what} has {} values, for the ages 0 to {}", values.len(), stock.calendar.plus_age))
+    ensure(values.len() == stock.dimensions.ages(), || {
+        origin.error(format!("{what} has {} values, for the ages 0 to {}", values.len(), stock.dimensions.plus_age))
     })?;
     match values.iter().position(|&value| !allowed.holds(value)) {
         Some(age) => allowed.check(values[age], &format!("{what} at age {age}"), &origin.column(&age.to_string())),
@@ -122,7 +130,7 @@ fn ageing_matrix(stock: &Stock, error: &AgeingError) -> Checked {
     if stock.fleets.iter().flat_map(|fleet| &fleet.compositions).any(|ages| ages.shares_before_ageing_error) {
         return Ok(());
     }
-    (stock.calendar.settlement_age..=stock.calendar.plus_age).try_for_each(|age| {
+    (stock.calendar.settlement_age..=stock.dimensions.plus_age).try_for_each(|age| {
         let sum: f64 = rows().map(|row| row.values[age]).sum();
         ensure((sum - 1.0).abs() <= TOLERANCE, || {
             let problem = format!("the chances of the ages read at a true age of {age} sum to {sum:.3}, not 1");
@@ -286,7 +294,7 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
         ensure(observation.ageing_error.is_none_or(|key| key < stock.ageing.errors.len()), || {
             origin.column("ageing_error").error(format!("{what} names an ageing error that is not defined"))
         })?;
-        ensure(stock.calendar.sexes == 2 || observation.sexes == Sexes::Combined, || {
+        ensure(stock.dimensions.sexes == 2 || observation.sexes == Sexes::Combined, || {
             origin.column("sex").error(format!("{what} is by sex, but the model has one sex"))
         })?;
         let expected = bins.len() * if observation.sexes == Sexes::Joint { 2 } else { 1 };

@@ -81,10 +81,10 @@ fn biology(stock: &Definition) -> Result<Vec<ParameterId>, InputError> {
         MortalityByAge::Breaks { later, .. } => {
             pairs.extend(later.iter().map(|(_, m)| (&m.female, &m.male, true, true)))
         }
-        MortalityByAge::Lorenzen(lorenzen) => {
-            pairs.extend(lorenzen.growth.parts().map(|(_, part)| (&part.female, &part.male, false, false)));
-        }
-        MortalityByAge::Constant | MortalityByAge::Table { .. } => {}
+        MortalityByAge::Constant | MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
+    }
+    if let Some(growth) = &biology.growth {
+        pairs.extend(growth.parts().map(|(_, part)| (&part.female, &part.male, false, false)));
     }
     let mut values = Vec::new();
     for (female, male, follows, may_vary) in pairs {
@@ -92,7 +92,7 @@ fn biology(stock: &Definition) -> Result<Vec<ParameterId>, InputError> {
             let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
             let based = related.basis.is_none_or(|basis| if basis == Basis::Female { is_male } else { follows });
             ensure(based, || origin.error(format!("{name} is relative to a value that it does not have")))?;
-            ensure(!is_male || stock.calendar.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;
+            ensure(!is_male || stock.dimensions.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;
             ensure(may_vary || !related.parameter.varies(), || origin.error(format!("{name} cannot vary in time")))?;
             values.extend(levels(&related.parameter).into_iter().filter(|_| related.basis.is_none()));
         }

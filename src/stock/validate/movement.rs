@@ -10,9 +10,11 @@ use crate::stock::{CovariateEffect, ParameterId, PeriodEffect, Stock, Varying};
 const MOST_OUTSIDE: f64 = 0.999;
 
 pub(super) fn check(stock: &Stock) -> Checked {
-    let (movement, calendar) = (&stock.biology.movement, &stock.calendar);
+    let movement = &stock.biology.movement;
+    let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     for row in movement.availability.rows.values() {
-        let mut sexes = row.values.chunks(calendar.ages());
+        let mut sexes = row.values.chunks(dimensions.ages());
         sexes.try_for_each(|sex| by_age(stock, sex, Between(0.0, 1.0), "availability", &row.origin))?;
     }
     movement.outside_recruitment.iter().try_for_each(|share| outside_recruitment(stock, share))?;

@@ -121,7 +121,7 @@ fn has_no_gap(stock: &Stock, name: &str, parameter: &str) -> Checked {
 }
 
 fn recruitment_deviations(stock: &Stock) -> Checked {
-    let mut earliest = stock.calendar.first_year - stock.calendar.plus_age as Year;
+    let mut earliest = stock.calendar.first_year - stock.dimensions.plus_age as Year;
     for id in stock.recruitment.deviations.all() {
         let parameter = &stock.parameters[id];
         series_within(parameter, &(earliest..=stock.last_projected_year()))?;

@@ -8,14 +8,15 @@ use super::require::Allowed::{Any, Between, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
 use crate::stock::{
-    BiasAdjustment, COMPONENTS, Catches, CurveForm, Discards, FishingEquation, Fleet, InitialNumbers, Stock,
+    BiasAdjustment, COMPONENTS, Catches, CurveForm, Discards, FProcess, Fishery, FishingEquation, Fleet,
+    InitialNumbers, Stock,
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
     for fleet in &stock.fleets {
         let key = |part: &str| format!("fleets.{}.{part}", fleet.name);
         if let Some(ages) = &fleet.view.ages {
-            count(stock, &key("ages"), *ages.end(), *ages.start(), stock.calendar.plus_age)?;
+            count(stock, &key("ages"), *ages.end(), *ages.start(), stock.dimensions.plus_age)?;
         }
         setting(stock, &key("month_shift"), fleet.view.month_shift, Between(-12.0, 12.0))?;
         fleet.catches.iter().try_for_each(|catches| fishery(stock, fleet, catches))?;
@@ -37,50 +38,59 @@ pub(super) fn check(stock: &Stock) -> Checked {
     stock.initial_numbers.iter().try_for_each(|initial| initial_numbers(stock, initial))
 }
 
-fn is_plain(stock: &Stock, key: &str) -> Checked {
-    let continuous = stock.fishing.equation == FishingEquation::Continuous;
-    ensure(continuous && stock.calendar.seasons() == 1 && stock.calendar.sexes == 1, || {
-        stock.locate(key).error(format!("{key} needs one season, one sex and the continuous catch equation"))
-    })
+fn fishery(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
+    if let Some(process) = catches.walk {
+        f_process(stock, &fleet.name, catches, process)?;
+    }
+    let Some(given) = &catches.discards else { return Ok(()) };
+    discard_tables(stock, &fleet.name, given)?;
+    discard_records(stock, &fleet.name, catches, given)
 }
 
-fn fishery(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
-    let (name, section) = (&fleet.name, catches.walk.map_or("f_walk", |walk| walk.keys()[0]));
-    let key = format!("{section}.{name}");
-    let Some(walk) = catches.walk else {
-        return ensure(catches.discards.is_none() && fleet.view.ages.is_none(), || {
-            let message =
-                format!("the catch of \"{name}\" leaves out discards or some ages, so F cannot be solved from it");
-            stock.locate(&format!("fleets.{name}")).error(message).help(format!("give {key}"))
-        });
-    };
-    is_plain(stock, &key)?;
+fn f_process(stock: &Stock, name: &str, catches: &Catches, process: FProcess) -> Checked {
+    let key = format!("{}.{name}", process.keys()[0]);
     ensure(catches.rates.is_empty() && catches.multiplier.is_none(), || {
         stock.locate(&key).error(format!("\"{name}\" has {key}, so it can have neither f nor a catch multiplier"))
     })?;
 
-    let earliest = stock.calendar.first_year + i32::from(walk.about_mean.is_none());
-    series_within(&stock.parameters[walk.steps], &(earliest..=stock.calendar.last_year))?;
-    walk.about_mean.iter().try_for_each(|&sd| setting(stock, &format!("{key}.sd"), sd, Positive))?;
+    let earliest = stock.calendar.first_year + i32::from(process.about_mean.is_none());
+    series_within(&stock.parameters[process.steps], &(earliest..=stock.calendar.last_year))?;
+    if let Some(sd) = process.about_mean {
+        setting(stock, &format!("{key}.sd"), sd, Positive)?;
+    }
     for catch in &catches.records {
         let what = format!("the standard error of the catch of \"{name}\" in {}", catch.year);
         Positive.check(catch.log_se, &what, &catch.origin.column("log_se"))?;
     }
-    catches.discards.iter().try_for_each(|given| discards(stock, name, given))
+    Ok(())
 }
 
-fn discards(stock: &Stock, name: &str, discards: &Discards) -> Checked {
+fn discard_tables(stock: &Stock, name: &str, discards: &Discards) -> Checked {
     setting(stock, &format!("discards.{name}.mortality"), discards.mortality, Between(0.0, 1.0))?;
     weight(stock, &format!("discards.{name}.weight"), &discards.weight)?;
+    let seasons = 0..stock.calendar.seasons();
     let released = format!("the share that \"{name}\" releases");
-    age_table(stock, &discards.released, &released, [0])?;
+    age_table(
+        stock,
+        &discards.released,
+        &released,
+        seasons.clone().map(|season| discards.released.season_or_first(season)),
+    )?;
     for row in discards.released.rows.values() {
-        by_age(stock, &row.values, Between(0.0, 1.0), &released, &row.origin)?;
+        for sex in 0..stock.dimensions.sexes {
+            by_age(stock, stock.dimensions.of_sex(&row.values, sex), Between(0.0, 1.0), &released, &row.origin)?;
+        }
     }
-    age_table(stock, &discards.weight_at_age, &format!("the weight of the discards of \"{name}\""), [0])?;
-    let mut seen = BTreeSet::new();
+    let weights = &discards.weight_at_age;
+    let what = format!("the weight of the discards of \"{name}\"");
+    age_table(stock, weights, &what, seasons.map(|season| weights.season_or_first(season)))
+}
+
+fn discard_records(stock: &Stock, name: &str, catches: &Catches, discards: &Discards) -> Checked {
+    let mut covered = BTreeSet::new();
     for record in &discards.records {
-        let (origin, what) = (&record.origin, format!("the discard of \"{name}\" in {}", record.year));
+        let origin = &record.origin;
+        let what = format!("the discard of \"{name}\" in {}", record.year);
         year_exists(stock, record.year, "a discard", origin)?;
         NotNegative.check(record.amount, &what, &origin.column("discards"))?;
         Positive.check(record.log_se, &format!("the standard error of {what}"), &origin.column("log_se"))?;
@@ -89,7 +99,15 @@ fn discards(stock: &Stock, name: &str, discards: &Discards) -> Checked {
         if record.sample_size > 0.0 {
             Positive.check(record.ages.iter().sum(), &format!("the sum over ages of {what}"), origin)?;
         }
-        ensure(seen.insert(record.year), || origin.column("year").error(format!("{what} is given twice")))?;
+        for season in (0..stock.calendar.seasons()).filter(|&season| record.covers(season)) {
+            let is_new = covered.insert((record.year, season));
+            ensure(is_new, || origin.column("year").error(format!("{what} is given twice")))?;
+        }
+        let has_landings = catches.taken().any(|catch| catch.year == record.year && record.covers(catch.season));
+        ensure(record.amount == 0.0 || has_landings || catches.walk.is_some(), || {
+            let error = origin.column("discards").error(format!("{what} has no landings from which to solve F"));
+            error.help(format!("give the landings, or make F a parameter: add [f_walk.{name}] or [f_mean.{name}]"))
+        })?;
     }
     Ok(())
 }
@@ -128,16 +146,21 @@ fn recruitment(stock: &Stock) -> Checked {
 }
 
 fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Checked {
-    let (calendar, origin) = (&stock.calendar, stock.locate("initial_numbers"));
-    is_plain(stock, "initial_numbers")?;
+    let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
+    let origin = stock.locate("initial_numbers");
+    let is_continuous = stock.fishing.equation == FishingEquation::Continuous;
+    ensure(is_continuous && calendar.seasons() == 1 && dimensions.sexes == 1, || {
+        origin.error("initial_numbers needs one season, one sex and the continuous catch equation")
+    })?;
     ensure(calendar.settlement_age == 1 && calendar.settlement_month == 1.0, || {
         origin.error("initial_numbers needs recruits that settle at age 1, in month 1")
     })?;
-    ensure(stock.fisheries().all(|(_, _, catches)| catches.initial.is_empty()), || {
+    ensure(stock.fisheries().all(|Fishery { catches, .. }| catches.initial.is_empty()), || {
         origin.error("initial_numbers leaves no equilibrium for initial_f to act on")
     })?;
-    ensure(initial.numbers.len() + InitialNumbers::FIRST_AGE == calendar.ages(), || {
-        origin.error(format!("initial_numbers needs every age from 2 to {}", calendar.plus_age))
+    ensure(initial.numbers.len() + InitialNumbers::FIRST_AGE == dimensions.ages(), || {
+        origin.error(format!("initial_numbers needs every age from 2 to {}", dimensions.plus_age))
     })?;
 
     let Some(penalty) = &initial.penalty else { return Ok(()) };
@@ -145,8 +168,8 @@ fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Checked {
     setting(stock, "initial_numbers.penalty.weight", penalty.weight, NotNegative)?;
     let (Some(medians), key) = (&penalty.medians, "initial_numbers.penalty.medians") else { return Ok(()) };
     ensure(penalty.common_median.is_none(), || stock.locate(key).error("give medians or common_median, not both"))?;
-    ensure(medians.len() == calendar.plus_age, || {
-        stock.locate(key).error(format!("{key} needs a value for each age from 1 to {}", calendar.plus_age))
+    ensure(medians.len() == dimensions.plus_age, || {
+        stock.locate(key).error(format!("{key} needs a value for each age from 1 to {}", dimensions.plus_age))
     })?;
     medians.iter().try_for_each(|&median| setting(stock, key, median, Positive))
 }

@@ -29,7 +29,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         if let Some((sex, difference)) = &selectivity.other_sex {
             let table = format!("{table}.{}", sex.name());
             let fault = |message: &str| stock.locate(&table).error(message);
-            ensure(stock.calendar.sexes == 2, || fault("selectivity by sex needs two sexes"))?;
+            ensure(stock.dimensions.sexes == 2, || fault("selectivity by sex needs two sexes"))?;
             match (difference, &selectivity.form) {
                 (SexDifference::Own { form: own, .. }, shared) => form(stock, place, &table, own, Some(shared))?,
                 (SexDifference::Dogleg(_), _)
@@ -43,12 +43,12 @@ pub(super) fn check(stock: &Stock) -> Checked {
 }
 
 fn span(stock: &Stock, table: &str, key: &str, ages: &RangeInclusive<usize>) -> Checked {
-    count(stock, &format!("{table}.{key}"), *ages.end(), *ages.start(), stock.calendar.plus_age)
+    count(stock, &format!("{table}.{key}"), *ages.end(), *ages.start(), stock.dimensions.plus_age)
 }
 
 /// `other` is the form of the other sex, if this is one sex's own.
 fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other: Option<&SelectivityForm>) -> Checked {
-    let (plus_age, origin) = (stock.calendar.plus_age, |key: &str| stock.locate(&format!("{table}.{key}")));
+    let (plus_age, origin) = (stock.dimensions.plus_age, |key: &str| stock.locate(&format!("{table}.{key}")));
     match form {
         SelectivityForm::Fixed(values) => {
             let origin = origin("values");
@@ -120,7 +120,7 @@ fn form(stock: &Stock, fleet: usize, table: &str, form: &SelectivityForm, other:
 }
 
 fn deviations(stock: &Stock, deviations: &SelectivityDeviations) -> Checked {
-    let (parameter, plus_age) = (&stock.parameters[deviations.values], stock.calendar.plus_age);
+    let (parameter, plus_age) = (&stock.parameters[deviations.values], stock.dimensions.plus_age);
     series_within(parameter, &(stock.calendar.first_year..=stock.last_projected_year()))?;
     let fits =
         |ages: &RangeInclusive<usize>| *ages.end() <= plus_age && deviations.older_sd.len() < ages.clone().count();

@@ -43,15 +43,16 @@ pub(super) fn history_years(stock: &Stock, key: &str, years: &Years) -> Checked 
 
 fn calendar(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     let first = f64::from(calendar.first_year);
     setting(stock, "calendar.first_year", first, Between(-f64::from(YEAR_LIMIT), YEAR_LIMIT.into()))?;
     let last = first + MAX_YEARS as f64 - 1.0;
     setting(stock, "calendar.last_year", calendar.last_year.into(), Between(first, last)).map_err(|problem| {
         problem.help(format!("give a year from {first} to {last}: a model has at most {MAX_YEARS} years"))
     })?;
-    count(stock, "calendar.plus_age", calendar.plus_age, 2, MAX_AGE)?;
-    count(stock, "calendar.summary_age", calendar.summary_age, 0, calendar.plus_age)?;
-    count(stock, "calendar.sexes", calendar.sexes, 1, 2)?;
+    count(stock, "calendar.plus_age", dimensions.plus_age, 2, MAX_AGE)?;
+    count(stock, "calendar.summary_age", calendar.summary_age, 0, dimensions.plus_age)?;
+    count(stock, "calendar.sexes", dimensions.sexes, 1, 2)?;
     count(stock, "calendar.settlement_age", calendar.settlement_age, 0, 1)?;
     count(stock, "projection.years", stock.projection.years, 1, MAX_PROJECTED_YEARS)?;
     let seasons = stock.locate("calendar.season_months");
@@ -67,7 +68,7 @@ fn life_cycle(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
     setting(stock, "calendar.spawning_month", calendar.spawning_month, Month)?;
     setting(stock, "calendar.settlement_month", calendar.settlement_month, Month)?;
-    let (spawning, settlement) = (calendar.moment(calendar.spawning_month), calendar.moment(calendar.settlement_month));
+    let (spawning, settlement) = (calendar.spawning(), calendar.settlement());
     ensure(calendar.settles_next_year() || spawning.season < settlement.season || spawning.elapsed == 0.0, || {
         stock
             .locate("calendar.settlement_month")
@@ -97,7 +98,7 @@ fn fishing(stock: &Stock) -> Checked {
     let allowed = if fishing.equation == FishingEquation::MidSeason { Share } else { Positive };
     setting(stock, "fishing.max_rate", fishing.max_rate, allowed)?;
     count(stock, "fishing.refinements", fishing.refinements, 0, Fishing::MAX_REFINEMENTS)?;
-    count(stock, "fishing.ages", *fishing.ages.end(), *fishing.ages.start(), stock.calendar.plus_age)?;
+    count(stock, "fishing.ages", *fishing.ages.end(), *fishing.ages.start(), stock.dimensions.plus_age)?;
     let Some((year, rate)) = fishing.ballpark else { return Ok(()) };
     history_years(stock, "fishing.ballpark.year", &(year..=year))?;
     setting(stock, "fishing.ballpark.rate", rate, NotNegative)
@@ -113,14 +114,17 @@ fn mortality(stock: &Stock) -> Checked {
             });
         }
         MortalityByAge::Table { ages, .. } => {
-            return count(stock, "natural_mortality.table_ages", *ages.end(), *ages.start(), stock.calendar.plus_age);
+            return count(stock, "natural_mortality.table_ages", *ages.end(), *ages.start(), stock.dimensions.plus_age);
         }
         MortalityByAge::Lorenzen(lorenzen) => lorenzen,
     };
-    let (ages, growth) = (&lorenzen.ages, &lorenzen.growth);
-    count(stock, "natural_mortality.lorenzen_ages", *ages.start(), 0, stock.calendar.plus_age.min(*ages.end()))?;
+    let ages = &lorenzen.ages;
+    count(stock, "natural_mortality.lorenzen_ages", *ages.start(), 0, stock.dimensions.plus_age.min(*ages.end()))?;
+    let Some(growth) = &stock.biology.growth else {
+        return Err(stock.locate("natural_mortality.lorenzen_ages").error("Lorenzen mortality needs a growth curve"));
+    };
     setting(stock, "growth.settlement_length", growth.settlement_length, Positive)?;
-    setting(stock, "growth.young_age", growth.young_age, Between(0.0, stock.calendar.plus_age as f64 - 1.0))?;
+    setting(stock, "growth.young_age", growth.young_age, Between(0.0, stock.dimensions.plus_age as f64 - 1.0))?;
     if let Some(old_age) = growth.old_age {
         let origin = stock.locate("growth.old_age");
         Positive.check(old_age - growth.young_age, "the span from the young age to the old age", &origin)?;
@@ -146,7 +150,7 @@ fn bias_adjustment(stock: &Stock) -> Checked {
                 NotNegative.check(ramp.maximum, "the maximum bias adjustment", &stock.locate(key))?;
             }
             BiasAdjustment::ByYear(shares) => {
-                let years = stock.calendar.first_year - stock.calendar.plus_age as i32..=stock.last_projected_year();
+                let years = stock.calendar.first_year - stock.dimensions.plus_age as i32..=stock.last_projected_year();
                 for (&year, &share) in shares {
                     within(&(year..=year), &years, "the years of the bias adjustment", &stock.locate(key))?;
                     setting(stock, key, share, NotNegative)?;

@@ -3,7 +3,7 @@
 //! Each keeps what it limits to about a gigabyte.
 
 use super::require::{Checked, ensure};
-use crate::stock::{Calendar, Origin, ParameterShape, Parameters, Stock};
+use crate::stock::{Calendar, Dimensions, Origin, ParameterShape, Parameters, Stock};
 
 /// Years, seasons and fleets. Each takes some kilobytes to record, however few the ages.
 const MAX_FLEET_SEASONS: usize = 100_000;
@@ -17,7 +17,13 @@ pub const MAX_VALUES: usize = 200_000;
 const MAX_ESTIMATED: usize = 10_000;
 
 pub(super) fn check(stock: &Stock) -> Checked {
-    check_extent(&stock.calendar, stock.projection.years, stock.fleets.len(), &stock.locate("calendar"))?;
+    check_extent(
+        &stock.calendar,
+        &stock.dimensions,
+        stock.projection.years,
+        stock.fleets.len(),
+        &stock.locate("calendar"),
+    )?;
     let (mut values, mut estimated) = (0, 0);
     for (_, parameter) in stock.ordered() {
         values += parameter.values.len();
@@ -26,7 +32,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         at_most(values, MAX_VALUES, || what() + " parameter values", &parameter.origin)?;
         at_most(estimated, MAX_ESTIMATED, || what() + " estimated values", &parameter.origin)?;
     }
-    let each = stock.calendar.cells() * stock.ageing.bins.len();
+    let each = stock.dimensions.cells() * stock.ageing.bins.len();
     let compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions).flat_map(|ages| &ages.observations);
     let origins = stock.ageing.errors.iter().map(|error| &error.origin).chain(compositions.map(|row| &row.origin));
     let what = || "with this row, (compositions + ageing errors) x sexes x ages x bins".into();
@@ -34,14 +40,20 @@ pub(super) fn check(stock: &Stock) -> Checked {
 }
 
 /// A reader calls this before it fills in anything for every year and fleet.
-pub fn check_extent(calendar: &Calendar, projected_years: usize, fleets: usize, origin: &Origin) -> Checked {
+pub fn check_extent(
+    calendar: &Calendar,
+    dimensions: &Dimensions,
+    projected_years: usize,
+    fleets: usize,
+    origin: &Origin,
+) -> Checked {
     let history = (i64::from(calendar.last_year) - i64::from(calendar.first_year) + 1).max(0) as usize;
     let (years, seasons) = (history + projected_years, calendar.seasons());
     let what = || format!("{years} years x {seasons} seasons x {fleets} fleets");
     let fleet_seasons = years.saturating_mul(seasons).saturating_mul(fleets);
     at_most(fleet_seasons, MAX_FLEET_SEASONS, what, origin)?;
-    let by_age = || format!("{} x {} sexes x {} ages", what(), calendar.sexes, calendar.ages());
-    at_most(fleet_seasons.saturating_mul(calendar.cells()), MAX_FLEET_CELLS, by_age, origin)
+    let by_age = || format!("{} x {} sexes x {} ages", what(), dimensions.sexes, dimensions.ages());
+    at_most(fleet_seasons.saturating_mul(dimensions.cells()), MAX_FLEET_CELLS, by_age, origin)
 }
 
 impl Parameters {

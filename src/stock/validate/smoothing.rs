@@ -23,10 +23,11 @@ fn walk(stock: &Stock, table: &str, walk: &YearlyWalk) -> Checked {
     let (key, ages) = (|name: &str| format!("{table}.{name}"), Vec::from_iter(walk.ln_at_age.keys().copied()));
     let run = ages.first().zip(ages.last()).map(|(&first, &last)| first..=last);
     let fits = run.filter(|run| {
-        run.clone().count() == ages.len() && *run.start() >= walk.first_age && *run.end() <= stock.calendar.plus_age
+        run.clone().count() == ages.len() && *run.start() >= walk.first_age && *run.end() <= stock.dimensions.plus_age
     });
     let run = fits.ok_or_else(|| {
-        let problem = format!("ln_at_age needs a run of ages within {} to {}", walk.first_age, stock.calendar.plus_age);
+        let problem =
+            format!("ln_at_age needs a run of ages within {} to {}", walk.first_age, stock.dimensions.plus_age);
         stock.locate(&key("ln_at_age")).error(problem)
     })?;
     let mut earliest = stock.calendar.first_year + 1;
@@ -45,7 +46,7 @@ fn walk(stock: &Stock, table: &str, walk: &YearlyWalk) -> Checked {
 
 fn smoothing(stock: &Stock, table: &str, own: &Smoothing) -> Checked {
     let key = |name: &str| format!("{table}.{name}");
-    count(stock, &key("ages"), *own.ages.end(), *own.ages.start(), stock.calendar.plus_age)?;
+    count(stock, &key("ages"), *own.ages.end(), *own.ages.start(), stock.dimensions.plus_age)?;
     history_years(stock, &key("years"), &own.years)?;
     setting(stock, &key("weight"), own.weight, NotNegative)?;
     for (&year, &weight) in &own.by_year {

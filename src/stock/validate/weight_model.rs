@@ -8,9 +8,9 @@ use crate::stock::Stock;
 pub(super) fn check(stock: &Stock) -> Checked {
     let Some(model) = &stock.weight_model else { return Ok(()) };
     let (first_age, last_year) = (*model.ages.start(), stock.last_projected_year());
-    let is_plain = stock.fleets[model.fleet].catches.as_ref().is_some_and(|catches| catches.discards.is_none());
-    ensure(is_plain, || stock.locate("weight_model.fleet").error("the fleet must be a fishery with no discards"))?;
-    count(stock, "weight_model.ages", *model.ages.end(), first_age + 1, stock.calendar.plus_age)?;
+    let is_fishery = stock.fleets[model.fleet].catches.is_some();
+    ensure(is_fishery, || stock.locate("weight_model.fleet").error("the fleet must be a fishery"))?;
+    count(stock, "weight_model.ages", *model.ages.end(), first_age + 1, stock.dimensions.plus_age)?;
     count(stock, "weight_model.old_age", model.old_age, first_age + 1, MAX_AGE)?;
     let early = Between(f64::from(last_year) - MAX_YEARS as f64, stock.calendar.last_year.into());
     setting(stock, "weight_model.first_year", model.first_year.into(), early)?;

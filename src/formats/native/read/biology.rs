@@ -23,7 +23,8 @@ impl Reader<'_> {
         Ok(Biology {
             natural_mortality,
             male_mortality: mortality.maybe("male", |node| self.related(node, &[]))?,
-            mortality_by_age: self.mortality_by_age(root, &mortality)?,
+            mortality_by_age: self.mortality_by_age(&mortality)?,
+            growth: self.growth_if_used(root, &mortality)?,
             female_fraction: root.maybe("female_fraction", |node| self.varying(node, &[]))?,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
@@ -35,7 +36,7 @@ impl Reader<'_> {
         })
     }
 
-    fn mortality_by_age(&mut self, root: &Node, node: &Node) -> Result<MortalityByAge, InputError> {
+    fn mortality_by_age(&mut self, node: &Node) -> Result<MortalityByAge, InputError> {
         if let Some(second) = BY_AGE.iter().filter_map(|key| node.optional(key)).nth(1) {
             return Err(second.origin.error(format!("natural mortality takes only one of {}", BY_AGE.join(", "))));
         }
@@ -45,18 +46,7 @@ impl Reader<'_> {
         }
         if let Some(ages) = node.maybe("lorenzen_ages", Node::ages)? {
             let first_season_only = node.or("first_season_only", Node::flag, false)?;
-            return Ok(MortalityByAge::Lorenzen(Box::new(Lorenzen {
-                ages,
-                first_season_only,
-                growth: self.growth(root.required("growth")?)?,
-            })));
-        }
-        if let Some(growth) = root.optional("growth") {
-            // It is still read for its faults, but its parameters stay out of the model.
-            let parameters = self.parameters.clone();
-            self.growth(growth)?;
-            self.parameters = parameters;
-            self.sources.notes.push(growth.note("has no effect without natural_mortality.lorenzen_ages"));
+            return Ok(MortalityByAge::Lorenzen(Lorenzen { ages, first_season_only }));
         }
         if let Some(breaks) = node.optional("breaks") {
             let read = |node: &Node| Ok((node.required("age")?.number()?, self.sexed(node, &["age"])?));
@@ -65,6 +55,20 @@ impl Reader<'_> {
         }
         let table = node.maybe("table_ages", Node::ages)?;
         Ok(table.map_or(MortalityByAge::Constant, |ages| MortalityByAge::Table { values: AgeTable::default(), ages }))
+    }
+
+    fn growth_if_used(&mut self, root: &Node, mortality: &Node) -> Result<Option<Growth>, InputError> {
+        if mortality.optional("lorenzen_ages").is_some() {
+            return self.growth(root.required("growth")?).map(Some);
+        }
+        if let Some(growth) = root.optional("growth") {
+            // It is still read for its faults, but its parameters stay out of the model.
+            let parameters = self.parameters.clone();
+            self.growth(growth)?;
+            self.parameters = parameters;
+            self.sources.notes.push(growth.note("has no effect without natural_mortality.lorenzen_ages"));
+        }
+        Ok(None)
     }
 
     fn related(&mut self, node: &Node, extra: &[&str]) -> Result<Related, InputError> {
@@ -112,12 +116,12 @@ fn is_as_tabled(mortality: &Node) -> bool {
 
 /// Fixes such a natural mortality at the table's own mean. A table that lacks rows is left to the checks.
 pub(super) fn take_level_from_table(root: &Node, definition: &mut Definition) {
-    let Definition { biology, calendar, parameters, .. } = definition;
+    let Definition { biology, calendar, dimensions, parameters, .. } = definition;
     if let MortalityByAge::Table { values, ages } = &biology.mortality_by_age
         && root.get("natural_mortality").is_some_and(is_as_tabled)
-        && *ages.end() <= calendar.plus_age
+        && *ages.end() <= dimensions.plus_age
         && (0..calendar.seasons()).all(|season| values.find(calendar.last_year, season).is_some())
     {
-        parameters[biology.natural_mortality.base].values = vec![values.mean(calendar, ages)];
+        parameters[biology.natural_mortality.base].values = vec![values.mean(calendar, dimensions, ages)];
     }
 }

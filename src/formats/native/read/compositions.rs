@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::data::{RowKeys, all_ages, timing, year};
 use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES};
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeRow, AgeingError, Calendar, Composition, Compositions, Fleet, InputError, MAX_AGE, Sexes};
+use crate::stock::{AgeRow, AgeingError, Composition, Compositions, Dimensions, Fleet, InputError, MAX_AGE, Sexes};
 
 /// Gives the fleets their compositions, and returns the age bins.
 pub(super) fn fill(
@@ -67,8 +67,8 @@ fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> R
 }
 
 /// Each has a row of SDs, and one of means unless it is unbiased; or else a row for each age read.
-pub(super) fn ageing_errors(table: &Table, calendar: &Calendar) -> Result<Vec<AgeingError>, InputError> {
-    let ages = all_ages(table, &["name", "quantity"], &[], calendar)?;
+pub(super) fn ageing_errors(table: &Table, dimensions: &Dimensions) -> Result<Vec<AgeingError>, InputError> {
+    let ages = all_ages(table, &["name", "quantity"], &[], dimensions)?;
     let mut errors: Vec<AgeingError> = Vec::new();
     for row in table.rows() {
         let name = row.text("name");

@@ -7,8 +7,8 @@ use crate::formats::native::observations;
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    Ageing, AgeingError, Calendar, Catch, FixedAmount, FixedFishing, Fleet, IndexObservation, InputError, Projection,
-    Timing, YEAR_LIMIT, Year,
+    Ageing, AgeingError, Calendar, Catch, Dimensions, FixedAmount, FixedFishing, Fleet, IndexObservation, InputError,
+    Projection, Timing, YEAR_LIMIT, Year,
 };
 
 pub(super) struct Tables {
@@ -62,6 +62,7 @@ impl Tables {
         fleets: &mut [Fleet],
         projection: &mut Projection,
         calendar: &Calendar,
+        dimensions: &Dimensions,
         sources: &mut Sources,
     ) -> Result<Ageing, InputError> {
         let keys = RowKeys::new(fleets, calendar);
@@ -73,11 +74,11 @@ impl Tables {
             keys.indices(table, fleets, sources)?;
         }
         if let Some(table) = &self.discards {
-            removals::fill(table, fleets, calendar)?;
+            removals::fill(table, fleets, calendar, dimensions)?;
         }
         let mut ageing = Ageing::default();
         if let Some(table) = &self.ageing_error {
-            ageing.errors = compositions::ageing_errors(table, calendar)?;
+            ageing.errors = compositions::ageing_errors(table, dimensions)?;
         }
         if let Some(table) = &self.compositions {
             ageing.bins = compositions::fill(table, &keys, fleets, &ageing.errors)?;
@@ -118,15 +119,15 @@ pub(super) fn all_ages(
     table: &Table,
     required: &[&str],
     optional: &[&str],
-    calendar: &Calendar,
+    dimensions: &Dimensions,
 ) -> Result<Vec<usize>, InputError> {
     let ages = table.expect_ages(required, optional)?;
-    let missing = (0..calendar.ages()).find(|age| !ages.contains(age)).map(|age| (age, "is missing"));
-    let Some((age, fault)) = missing.or(ages.get(calendar.ages()).map(|&age| (age, "is past the plus age"))) else {
+    let missing = (0..dimensions.ages()).find(|age| !ages.contains(age)).map(|age| (age, "is missing"));
+    let Some((age, fault)) = missing.or(ages.get(dimensions.ages()).map(|&age| (age, "is past the plus age"))) else {
         return Ok(ages);
     };
     let problem = table.origin().column(&age.to_string()).error(format!("the column for age {age} {fault}"));
-    Err(problem.help(format!("give one column for each age from 0 to calendar.plus_age, {}", calendar.plus_age)))
+    Err(problem.help(format!("give one column for each age from 0 to calendar.plus_age, {}", dimensions.plus_age)))
 }
 
 /// Reads the cells that say which fleet and season a row is for.

@@ -65,7 +65,7 @@ impl Reader<'_> {
         let selectivity = match part(root, "selectivity", name) {
             Some(node) => self.selectivity(node)?,
             None if !is_fishery && index.as_ref().is_some_and(|index| !index.units.needs_selectivity()) => {
-                SelectivityForm::Fixed(vec![1.0; self.calendar.ages()]).into()
+                SelectivityForm::Fixed(vec![1.0; self.dimensions.ages()]).into()
             }
             None => {
                 let problem = node.origin.error(format!("selectivity.{name} is missing"));

@@ -66,10 +66,12 @@ pub(in crate::formats::native) fn definition(
 ) -> Result<Definition, InputError> {
     root.keys(&KEYS)?;
     let calendar = settings::calendar(root.required("calendar")?)?;
+    let dimensions = settings::dimensions(root.required("calendar")?)?;
     let tables = Tables::read(root.required("tables")?, sources)?;
     let last_projected_year = calendar.last_year + projection::years(&root.section("projection"))? as Year;
     let mut reader = Reader {
         calendar: &calendar,
+        dimensions: &dimensions,
         last_projected_year,
         fleets: fleet::names(root)?,
         blocks: Vec::new(),
@@ -86,20 +88,21 @@ pub(in crate::formats::native) fn definition(
     let (reference, mut projection) =
         (reader.reference(&root.section("reference_points"))?, reader.projection(&root.section("projection"))?);
     let parameters = reader.parameters;
-    check_extent(&calendar, projection.years, fleets.len(), &root.required("calendar")?.origin)?;
-    let ageing = tables.fill(&mut fleets, &mut projection, &calendar, sources)?;
+    check_extent(&calendar, &dimensions, projection.years, fleets.len(), &root.required("calendar")?.origin)?;
+    let ageing = tables.fill(&mut fleets, &mut projection, &calendar, &dimensions, sources)?;
     let mut origins = BTreeMap::new();
     root.walk(&mut |node| drop(origins.insert(node.key.clone(), node.origin.clone())));
     let mut definition = Definition {
         name: root.get("name").map_or(Ok(default_name), Node::text)?.to_owned(),
         units: units(&root.section("units"))?,
-        fishing: settings::fishing(&root.section("fishing"), &calendar)?,
+        fishing: settings::fishing(&root.section("fishing"), &dimensions)?,
         covariates: BTreeMap::new(),
         weight_model,
         objective: settings::objective(&root.section("objective"))?,
         reference,
         management: settings::management(&root.section("management"), &mut sources.notes)?,
         calendar,
+        dimensions,
         parameters,
         biology,
         recruitment,

@@ -3,7 +3,9 @@
 use super::prior;
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
-use crate::stock::{Calendar, InputError, Parameter, ParameterId, ParameterShape, Parameters, Scale, Varying, Year};
+use crate::stock::{
+    Calendar, Dimensions, InputError, Parameter, ParameterId, ParameterShape, Parameters, Scale, Varying, Year,
+};
 
 const KEYS: [&str; 10] =
     ["value", "bounds", "phase", "prior", "log_prior", "prior_at_mode", "fixed", "scale", "soft_bounds", "label"];
@@ -17,6 +19,7 @@ const MAX_PHASE: i32 = 1000;
 /// Reads the parts of a model that hold parameters, and collects those.
 pub(super) struct Reader<'a> {
     pub calendar: &'a Calendar,
+    pub dimensions: &'a Dimensions,
     pub last_projected_year: Year,
     /// Their names, in order.
     pub fleets: Vec<String>,

@@ -6,7 +6,7 @@ use super::parameter::Reader;
 use crate::formats::native::tree::Node;
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    AgeTable, Calendar, Discarded, Discards, FProcess, Fleet, InputError, LikelihoodWeight, RatePenalty,
+    AgeTable, Calendar, Dimensions, Discarded, Discards, FProcess, Fleet, InputError, LikelihoodWeight, RatePenalty,
 };
 
 impl Reader<'_> {
@@ -54,12 +54,19 @@ pub(super) fn discards_of<'a>(fleet: &'a mut Fleet, row: &Row) -> Result<&'a mut
     })
 }
 
-pub(super) fn fill(table: &Table, fleets: &mut [Fleet], calendar: &Calendar) -> Result<(), InputError> {
-    let ages = all_ages(table, &["year", "fleet", "discards", "sample_size"], &["log_se"], calendar)?;
+pub(super) fn fill(
+    table: &Table,
+    fleets: &mut [Fleet],
+    calendar: &Calendar,
+    dimensions: &Dimensions,
+) -> Result<(), InputError> {
+    let ages = all_ages(table, &["year", "fleet", "discards", "sample_size"], &["season", "log_se"], dimensions)?;
     let keys = RowKeys::new(fleets, calendar);
     for row in table.rows() {
+        let season = if row.is_missing("season") { None } else { Some(keys.season(&row)?) };
         discards_of(&mut fleets[keys.fleet(&row)?], &row)?.records.push(Discarded {
             year: year(&row)?,
+            season: season.filter(|_| calendar.seasons() > 1),
             amount: row.number("discards")?,
             log_se: row.optional_number("log_se")?.unwrap_or(DEFAULT_CATCH_LOG_SE),
             sample_size: row.optional_number("sample_size")?.unwrap_or(0.0),

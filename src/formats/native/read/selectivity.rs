@@ -106,7 +106,7 @@ impl Reader<'_> {
     }
 
     fn form(&mut self, formed: &Formed) -> Result<SelectivityForm, InputError> {
-        let (node, plus_age) = (formed.node, self.calendar.plus_age);
+        let (node, plus_age) = (formed.node, self.dimensions.plus_age);
         let ages = node.or("first_age", Node::age, 0)?..=node.or("last_age", Node::age, plus_age)?;
         Ok(match formed.word {
             "fixed" => SelectivityForm::Fixed(formed.only(&["values"])?.required("values")?.numbers()?),

@@ -4,8 +4,8 @@ use super::removals::rate_penalty;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_fishing;
 use crate::stock::{
-    Calendar, Constant, Emsy, Fishing, FishingEquation, InputError, MAX_SEASONS, Management, ObjectiveSettings,
-    OtherCatch, PenaltyWeights, Rule,
+    Calendar, Constant, Dimensions, Emsy, Fishing, FishingEquation, InputError, MAX_SEASONS, Management,
+    ObjectiveSettings, OtherCatch, PenaltyWeights, Rule,
 };
 
 const MAX_SUBSEASONS: i32 = 1000;
@@ -28,17 +28,21 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, InputError> {
         settlement_month: node.or("settlement_month", Node::number, 1.0)?,
         settlement_age: node.or("settlement_age", |age| age.whole(0, 1), 0)? as usize,
         subseasons: node.maybe("subseasons", |count| Ok(count.whole(1, MAX_SUBSEASONS)? as usize))?,
-        sexes: node.or("sexes", |count| count.whole(1, 2), 1)? as usize,
-        plus_age: node.required("plus_age")?.age()?,
         summary_age: node.or("summary_age", Node::age, 1)?,
     })
+}
+
+/// The keys of `[calendar]` that size the population.
+pub(super) fn dimensions(node: &Node) -> Result<Dimensions, InputError> {
+    let sexes = node.or("sexes", |count| count.whole(1, 2), 1)? as usize;
+    Ok(Dimensions::by_sex_and_age(sexes, node.required("plus_age")?.age()?))
 }
 
 fn refinements(node: &Node) -> Result<usize, InputError> {
     Ok(node.whole(0, Fishing::MAX_REFINEMENTS as i32)? as usize)
 }
 
-pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, InputError> {
+pub(super) fn fishing(node: &Node, dimensions: &Dimensions) -> Result<Fishing, InputError> {
     node.keys(&[
         "equation",
         "max_rate",
@@ -51,7 +55,7 @@ pub(super) fn fishing(node: &Node, calendar: &Calendar) -> Result<Fishing, Input
         "pull",
         "initial_as_first_year",
     ])?;
-    let default = default_fishing(calendar, node.or("equation", Node::word, FishingEquation::Continuous)?);
+    let default = default_fishing(dimensions, node.or("equation", Node::word, FishingEquation::Continuous)?);
     let ballpark =
         |node: &Node| Ok((node.keys(&["year", "rate"])?.required("year")?.year()?, node.required("rate")?.number()?));
     Ok(Fishing {

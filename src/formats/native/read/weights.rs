@@ -6,15 +6,15 @@ use super::data::{RowKeys, all_ages, year};
 use super::removals::discards_of;
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    AgeRow, AgeTable, Calendar, Definition, Fleet, Index, IndexUnits, InputError, MortalityByAge, Sex, Year,
+    AgeRow, AgeTable, Definition, Dimensions, Fleet, Index, IndexUnits, InputError, MortalityByAge, Sex, Year,
 };
 
 const QUANTITIES: [&str; 8] =
     ["population", "fecundity", "natural_mortality", "emigration", "availability", "fleet", "released", "discarded"];
 
 pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), InputError> {
-    let Definition { calendar, biology, fleets, .. } = definition;
-    let ages = all_ages(table, &["quantity"], &["fleet", "year", "season", "sex"], calendar)?;
+    let Definition { calendar, dimensions, biology, fleets, .. } = definition;
+    let ages = all_ages(table, &["quantity"], &["fleet", "year", "season", "sex"], dimensions)?;
     let keys = RowKeys::new(fleets, calendar);
     let mut by_sex: BTreeMap<_, [AgeTable; 2]> = BTreeMap::new();
     for row in table.rows() {
@@ -34,7 +34,7 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Inp
         }
         let tables = by_sex.entry((quantity, of_fleet.then(|| keys.fleet(&row)).transpose()?)).or_default();
         let year = if table.has("year") { year(&row)? } else { calendar.first_year };
-        for sex in sexes(&row, calendar)? {
+        for sex in sexes(&row, dimensions)? {
             let values = AgeRow { values: row.by_age(&ages)?, origin: row.origin.clone() };
             if let Some(earlier) = tables[sex].rows.insert((keys.season(&row)?, year), values) {
                 let problem = row.origin.column("year").error(format!("this row for {year} is given twice"));
@@ -61,14 +61,14 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Inp
             ("natural_mortality", _, MortalityByAge::Table { values, .. }) => values,
             _ => &mut biology.weight,
         };
-        *target = AgeTable::joined(&sexes[..calendar.sexes])?;
+        *target = AgeTable::joined(&sexes[..dimensions.sexes])?;
     }
     Ok(())
 }
 
 /// A row that names no sex is for all.
-fn sexes(row: &Row, calendar: &Calendar) -> Result<std::ops::Range<usize>, InputError> {
-    match (row.is_missing("sex"), calendar.sexes) {
+fn sexes(row: &Row, dimensions: &Dimensions) -> Result<std::ops::Range<usize>, InputError> {
+    match (row.is_missing("sex"), dimensions.sexes) {
         (true, sexes) => Ok(0..sexes),
         (false, 2) => row.choice("sex", &Sex::BOTH.map(Sex::name)).map(|sex| sex..sex + 1),
         _ => Err(row.origin.column("sex").error("the row names a sex, but calendar.sexes is 1")),

@@ -27,24 +27,21 @@ fn biology(stock: &Stock, root: Node) -> Node {
     let biology = &stock.biology;
     let mortality = varying(stock, &biology.natural_mortality)
         .with_some("male", biology.male_mortality.as_ref().map(|male| related(stock, male)));
-    let (mortality, growth) = match &biology.mortality_by_age {
-        MortalityByAge::Constant => (mortality, None),
+    let mortality = match &biology.mortality_by_age {
+        MortalityByAge::Constant => mortality,
         MortalityByAge::Breaks { first_age, later } => {
             let breaks = (2..).zip(later.iter().map(|(age, value)| sexed(stock, value).with("age", *age)));
-            (mortality.with("age", *first_age).with("breaks", breaks.collect::<Node>()), None)
+            mortality.with("age", *first_age).with("breaks", breaks.collect::<Node>())
         }
-        MortalityByAge::Table { ages, .. } => (mortality.with("table_ages", ages), None),
-        MortalityByAge::Lorenzen(lorenzen) => (
-            mortality.with("lorenzen_ages", &lorenzen.ages).unless(
-                "first_season_only",
-                lorenzen.first_season_only,
-                false,
-            ),
-            Some(growth(stock, &lorenzen.growth)),
+        MortalityByAge::Table { ages, .. } => mortality.with("table_ages", ages),
+        MortalityByAge::Lorenzen(lorenzen) => mortality.with("lorenzen_ages", &lorenzen.ages).unless(
+            "first_season_only",
+            lorenzen.first_season_only,
+            false,
         ),
     };
     root.with("natural_mortality", mortality)
-        .with_some("growth", growth)
+        .with_some("growth", biology.growth.as_ref().map(|curve| growth(stock, curve)))
         .with_some("outside_recruitment", biology.movement.outside_recruitment.as_ref().map(|own| varying(stock, own)))
         .with_some("female_fraction", biology.female_fraction.as_ref().map(|fraction| varying(stock, fraction)))
 }

@@ -53,7 +53,7 @@ pub(super) fn form(stock: &Stock, form: &SelectivityForm) -> Node {
             let node = formed(*shape).unless("first_age", *ages.start(), 0).unless(
                 "last_age",
                 *ages.end(),
-                stock.calendar.plus_age,
+                stock.dimensions.plus_age,
             );
             with_parts(stock, node.unless("floor", *floor, 0.0), parts)
         }

@@ -6,6 +6,7 @@ use crate::stock::{Emsy, FishingEquation, Management, ObjectiveSettings, OtherCa
 
 pub(super) fn calendar(stock: &Stock) -> Node {
     let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     Node::table()
         .with("first_year", calendar.first_year)
         .with("last_year", calendar.last_year)
@@ -14,14 +15,14 @@ pub(super) fn calendar(stock: &Stock) -> Node {
         .with("settlement_month", calendar.settlement_month)
         .unless("settlement_age", calendar.settlement_age, 0)
         .with_some("subseasons", calendar.subseasons)
-        .unless("sexes", calendar.sexes, 1)
-        .with("plus_age", calendar.plus_age)
+        .unless("sexes", dimensions.sexes, 1)
+        .with("plus_age", dimensions.plus_age)
         .with("summary_age", calendar.summary_age)
         .unless("plus_group", stock.biology.plus_group, PlusGroup::Exact)
 }
 
 pub(super) fn fishing(stock: &Stock) -> Node {
-    let (fishing, default) = (&stock.fishing, default_fishing(&stock.calendar, FishingEquation::Continuous));
+    let (fishing, default) = (&stock.fishing, default_fishing(&stock.dimensions, FishingEquation::Continuous));
     Node::table()
         .unless("equation", fishing.equation, default.equation)
         .with("max_rate", fishing.max_rate)

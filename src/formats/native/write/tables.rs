@@ -7,7 +7,7 @@ use crate::formats::native::observations::number_repeats;
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES, Word};
 use crate::formats::table::{Table, number_text, text_cell};
-use crate::stock::{FixedAmount, MortalityByAge, Origin, Sex, Sexes, Stock, Timing};
+use crate::stock::{Fishery, FixedAmount, MortalityByAge, Origin, Sex, Sexes, Stock, Timing};
 
 /// The section `[tables]`, with the rows themselves in place of file names.
 pub(super) fn all(stock: &Stock) -> Node {
@@ -32,7 +32,7 @@ fn season_cell(season: usize) -> String {
 
 fn catches(stock: &Stock) -> Table {
     let mut table = Table::new(&["year", "season", "fleet", "catch", "log_se"], []);
-    for (_, fleet, catches) in stock.fisheries() {
+    for Fishery { fleet, catches, .. } in stock.fisheries() {
         for catch in &catches.records {
             let cells = [catch.year.to_string(), season_cell(catch.season), text_cell(&fleet.name)];
             table.push(&catch.origin, cells, &[catch.amount, catch.log_se]);
@@ -139,7 +139,7 @@ fn compositions(stock: &Stock) -> Table {
 }
 
 fn weights(stock: &Stock) -> Table {
-    let (biology, ages) = (&stock.biology, stock.calendar.ages());
+    let (biology, ages) = (&stock.biology, stock.dimensions.ages());
     let mut table = Sparse::new(&["quantity", "fleet", "year", "season"], &["sex"]);
     let mut population = vec![("population", "", &biology.weight), ("fecundity", "", &biology.fecundity)];
     if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
@@ -169,18 +169,16 @@ fn weights(stock: &Stock) -> Table {
 }
 
 fn discards(stock: &Stock) -> Table {
-    let mut table = Table::new(&["year", "fleet", "discards", "log_se", "sample_size"], 0..stock.calendar.ages());
+    let mut table = Sparse::new(&["year", "fleet", "discards", "log_se", "sample_size"], &["season"]);
     for (fleet, discards) in stock.discarding() {
         for row in &discards.records {
-            let numbers = [row.amount, row.log_se, row.sample_size].map(number_text);
-            table.push(
-                &row.origin,
-                [row.year.to_string(), text_cell(&fleet.name)].into_iter().chain(numbers),
-                &row.ages,
-            );
+            let mut cells = vec![row.year.to_string(), text_cell(&fleet.name)];
+            cells.extend([row.amount, row.log_se, row.sample_size].map(number_text));
+            cells.push(row.season.map(season_cell).unwrap_or_default());
+            table.push(&row.origin, cells, &row.ages);
         }
     }
-    table
+    table.finish(0..stock.dimensions.ages())
 }
 
 fn covariates(stock: &Stock) -> Table {
@@ -192,7 +190,7 @@ fn covariates(stock: &Stock) -> Table {
 }
 
 fn ageing_error(stock: &Stock) -> Table {
-    let mut table = Table::new(&["name", "quantity"], 0..stock.calendar.ages());
+    let mut table = Table::new(&["name", "quantity"], 0..stock.dimensions.ages());
     for error in &stock.ageing.errors {
         let normal = [("mean".to_owned(), &error.mean), ("sd".to_owned(), &error.sd)]
             .into_iter()

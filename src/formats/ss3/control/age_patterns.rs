@@ -82,7 +82,7 @@ impl Pattern {
 impl Control<'_> {
     /// With the males' own form, if the pattern has one.
     pub fn form(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<(SelectivityForm, Option<SexDifference>)> {
-        let plus_age = self.data.calendar.plus_age;
+        let plus_age = self.data.dimensions.plus_age;
         let between = |ages: RangeInclusive<f64>| {
             SelectivityForm::Fixed((0..=plus_age).map(|age| f64::from(ages.contains(&(age as f64)))).collect())
         };
@@ -112,7 +112,7 @@ impl Control<'_> {
     }
 
     fn age(&mut self, given: &Varying) -> usize {
-        (self.setting(given) as usize).min(self.data.calendar.plus_age)
+        (self.setting(given) as usize).min(self.data.dimensions.plus_age)
     }
 
     /// The parameter, unless it is a code.
@@ -144,7 +144,7 @@ impl Control<'_> {
         Ok(SelectivityForm::ByAge {
             kind: AgeEntries::Logits,
             entries,
-            ages: first..=self.data.calendar.plus_age,
+            ages: first..=self.data.dimensions.plus_age,
             mean_ages: None,
         })
     }
@@ -161,7 +161,7 @@ impl Control<'_> {
         let mean_ages = (!scale.is_empty()).then(|| self.mean_ages(scale, 0..=last_step));
         self.set_aside(steps[0].clone());
         let entries = self.entries(1, &steps[1..], None);
-        let last = if pattern.special < 0 { last_step } else { self.data.calendar.plus_age };
+        let last = if pattern.special < 0 { last_step } else { self.data.dimensions.plus_age };
         Ok(SelectivityForm::ByAge { kind: AgeEntries::Steps, entries, ages: first..=last, mean_ages })
     }
 
@@ -192,7 +192,7 @@ impl Control<'_> {
 
     fn by_sex(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<(SelectivityForm, Option<SexDifference>)> {
         let (kind, plus_age) =
-            (if pattern.number == 44 { AgeEntries::Steps } else { AgeEntries::Logits }, self.data.calendar.plus_age);
+            (if pattern.number == 44 { AgeEntries::Steps } else { AgeEntries::Logits }, self.data.dimensions.plus_age);
         let (first, count) = (self.age(&given[0]), pattern.count());
         let first_entry = first + usize::from(kind == AgeEntries::Steps);
         if count == 0 || first_entry + count - 1 > plus_age {
@@ -204,7 +204,7 @@ impl Control<'_> {
         let mean_ages = Some(self.mean_ages(&given[1..], lowest..=first_entry + count - 1));
         let form =
             |entries| SelectivityForm::ByAge { kind, entries, ages: first..=plus_age, mean_ages: mean_ages.clone() };
-        let (females, males) = given[2 + self.data.calendar.sexes..].split_at(count);
+        let (females, males) = given[2 + self.data.dimensions.sexes..].split_at(count);
         let females = self.entries(first_entry, females, None);
         let males = (!males.is_empty()).then(|| SexDifference::Own {
             form: form(self.entries(first_entry, males, Some(&females))),
@@ -217,7 +217,12 @@ impl Control<'_> {
         let shape = CurveShape::LogisticProduct;
         let mut parts: Parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
         parts.insert("coupling", given[5].clone());
-        SelectivityForm::Shaped { shape, parts, ages: self.age(&given[4])..=self.data.calendar.plus_age, floor: FLOOR }
+        SelectivityForm::Shaped {
+            shape,
+            parts,
+            ages: self.age(&given[4])..=self.data.dimensions.plus_age,
+            floor: FLOOR,
+        }
     }
 
     /// A code in place of an end's logit leaves that end free. One below -1000 gives the age at which the curve ends.
@@ -229,13 +234,13 @@ impl Control<'_> {
                 Ok(logit) => parts.insert(key, logit).and(None),
                 Err(code) => (code < SECOND_CODE).then_some((SECOND_CODE - code) as usize),
             });
-        let ages = first.unwrap_or(pattern.least_age)..=last.unwrap_or(self.data.calendar.plus_age);
+        let ages = first.unwrap_or(pattern.least_age)..=last.unwrap_or(self.data.dimensions.plus_age);
         SelectivityForm::Shaped { shape, parts, ages, floor: if first.is_some() { FLOOR } else { 0.0 } }
     }
 
     fn spline(&mut self, pattern: &Pattern, given: &[Varying]) -> Spline {
         let (scale, given) = given.split_at(if pattern.number == 42 { 2 } else { 0 });
-        let (code, plus_age) = (self.setting(&given[0]).trunc(), self.data.calendar.plus_age);
+        let (code, plus_age) = (self.setting(&given[0]).trunc(), self.data.dimensions.plus_age);
         if code != 0.0 && code != 10.0 {
             self.tokens.findings.refuse(
                 &self.parameters[given[0].base].origin,

@@ -15,7 +15,7 @@ impl Control<'_> {
             self.tokens.findings.refuse(&parameter.origin, "estimating ageing error is");
         }
         let values: Vec<f64> = parameters.iter().map(|given| self.setting(given)).collect();
-        let (first, plus_age) = (values[0], self.data.calendar.plus_age);
+        let (first, plus_age) = (values[0], self.data.dimensions.plus_age);
         let course = |given: &[f64], age: f64| {
             let risen = |age: f64| if given[2] == 0.0 { age - first } else { -(given[2] * (first - age)).exp_m1() };
             given[0] + (given[1] - given[0]) * risen(age) / risen(plus_age as f64)

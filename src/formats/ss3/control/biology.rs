@@ -60,7 +60,7 @@ impl Control<'_> {
             (line.value, line.phase, line.prior_type) = (1.0, -1, 0);
         }
         let mut sexes: Vec<_> =
-            (0..self.data.calendar.sexes).map(|_| OfSex { mortality: Vec::new(), growth: Vec::new() }).collect();
+            (0..self.data.dimensions.sexes).map(|_| OfSex { mortality: Vec::new(), growth: Vec::new() }).collect();
         let (mut female_fraction, mut ageing, mut multipliers) = (None, Vec::new(), Vec::new());
         for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
             match role {
@@ -74,13 +74,16 @@ impl Control<'_> {
         }
         self.ageing_error(&ageing);
         self.catch_multipliers(multipliers);
-        let (Sexed { female, male }, mortality_by_age) = self.mortality(option, &settings, offsets, &sexes);
-        self.seasonal_effects(matches!(mortality_by_age, MortalityByAge::Lorenzen(_)))?;
+        let (Sexed { female, male }, mortality_by_age) = self.mortality(option, offsets, &sexes);
+        let needs_growth = matches!(mortality_by_age, MortalityByAge::Lorenzen(_));
+        let growth = needs_growth.then(|| self.growth(&settings, offsets, &sexes));
+        self.seasonal_effects(needs_growth)?;
         Ok(Biology {
             movement: Default::default(),
             natural_mortality: female.parameter,
             male_mortality: male,
             mortality_by_age,
+            growth,
             female_fraction,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
@@ -137,8 +140,7 @@ impl Control<'_> {
             each.push(format!("RecrDist_GP_{pattern}_area_{area}_month_{}", month.trunc()));
             timings.extend((!timings.contains(&(month, age))).then_some((month, age)));
         }
-        calendar.subseasons =
-            (calendar.moment(calendar.settlement_month).elapsed > 0.0).then_some(self.data.subseasons);
+        calendar.subseasons = (calendar.settlement().elapsed > 0.0).then_some(self.data.subseasons);
         let numbered = |word: &str, count: usize| {
             (1..=count).map(|number| format!("RecrDist_{word}_{number}")).collect::<Vec<_>>()
         };
@@ -157,7 +159,7 @@ impl Control<'_> {
         let option = tokens.integer("maturity option")?;
         tokens.note_if(option != 5, "the maturity option has no effect: fecundity at age comes from wtatage.ss");
         match option {
-            3 | 4 => tokens.skip(structure.patterns * self.data.calendar.ages(), "maturity at age")?,
+            3 | 4 => tokens.skip(structure.patterns * self.data.dimensions.ages(), "maturity at age")?,
             6 => tokens.skip(structure.patterns * self.data.length_bins.population.len(), "maturity at length")?,
             _ => {}
         }
@@ -180,7 +182,7 @@ impl Control<'_> {
         fecundity: [&str; 2],
     ) -> Vec<(String, Role)> {
         let mut titles = Vec::new();
-        for (sex, word) in ["Fem", "Mal"].into_iter().enumerate().take(self.data.calendar.sexes) {
+        for (sex, word) in ["Fem", "Mal"].into_iter().enumerate().take(self.data.dimensions.sexes) {
             let idle = ["Wtlen_1_", "Wtlen_2_", "Mat50%_", "Mat_slope_", fecundity[0], fecundity[1]];
             let mut own: Vec<_> = mortality.titles().into_iter().map(|title| (title, Role::Mortality(sex))).collect();
             own.extend(growth.titles.iter().map(|title| (title.clone(), Role::Growth(sex))));
@@ -217,7 +219,7 @@ impl Control<'_> {
             if base.is_estimated() {
                 self.tokens.findings.refuse(&base.origin, "with one sex, estimating the female fraction is");
             }
-        } else if self.data.calendar.sexes == 1 {
+        } else if self.data.dimensions.sexes == 1 {
             self.set_aside(fraction);
             return None;
         }

@@ -156,7 +156,7 @@ impl Control<'_> {
 
     /// No deviation comes before the year in which the first year's oldest fish were spawned.
     fn earliest_deviation(&self) -> Year {
-        self.data.calendar.first_year - self.data.calendar.plus_age as Year
+        self.data.calendar.first_year - self.data.dimensions.plus_age as Year
     }
 
     fn main_series(&mut self, kind: i32) -> Read<Series> {

@@ -43,7 +43,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     depletion: &mut DepletionPhase,
 ) -> Read<Definition> {
     let end_year = tokens.findings.origins.get("calendar.last_year").cloned().unwrap_or_else(|| tokens.here());
-    check_extent(&data.calendar, forecast.projection.years, data.fleets.len(), &end_year)?;
+    check_extent(&data.calendar, &data.dimensions, forecast.projection.years, data.fleets.len(), &end_year)?;
     let mut control = Control {
         last_projected_year: data.calendar.last_year
             + forecast.projection.years as Year * Year::from(forecast.projects),
@@ -80,6 +80,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         name: String::new(),
         units: Default::default(),
         calendar: control.data.calendar,
+        dimensions: control.data.dimensions,
         parameters: control.parameters,
         biology,
         recruitment,

@@ -75,7 +75,7 @@ impl Control<'_> {
 
     /// SS3 keeps the ages of a mean below the last two.
     fn measured_ages(&mut self) -> RangeInclusive<usize> {
-        let plus_age = self.data.calendar.plus_age;
+        let plus_age = self.data.dimensions.plus_age;
         let Some(given) = self.starter.measured_ages else { return plus_age / 2..=plus_age / 2 };
         let [first, last] = given.map(|age| usize::try_from(age).unwrap_or(usize::MAX).min(plus_age - 2));
         let origin = self.tokens.findings.origins.get(MEASURED_AGES).cloned().unwrap_or_default();

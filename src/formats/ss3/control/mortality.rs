@@ -9,6 +9,8 @@ use crate::stock::{
     Sexed, Varying,
 };
 
+/// The two lengths and K of the von Bertalanffy curve.
+const CURVE_PARAMETERS: usize = 3;
 /// As the age of the second length, makes that length the asymptote.
 const ASYMPTOTE: f64 = 999.0;
 /// The decay in the plus group that SS3 3.24 assumed, which -999 asks for.
@@ -65,8 +67,10 @@ impl Control<'_> {
             }
             2 => {
                 let age = tokens.number("Lorenzen reference age")?;
-                tokens
-                    .require((0.0..=self.data.calendar.plus_age as f64).contains(&age), "an age up to the plus age")?;
+                tokens.require(
+                    (0.0..=self.data.dimensions.plus_age as f64).contains(&age),
+                    "an age up to the plus age",
+                )?;
                 MortalityOption::Lorenzen(age as usize..=age as usize, true)
             }
             3 | 4 => MortalityOption::Table(self.mortality_table(patterns, option == 4)?, self.tokens.this_line()),
@@ -75,7 +79,7 @@ impl Control<'_> {
                 MortalityOption::Maturity(if tokens.integer("natural mortality suboption")? == 3 { 6 } else { 4 })
             }
             _ => {
-                let first = tokens.count("first Lorenzen age", 0..=self.data.calendar.plus_age)?;
+                let first = tokens.count("first Lorenzen age", 0..=self.data.dimensions.plus_age)?;
                 MortalityOption::Lorenzen(first..=tokens.count("last Lorenzen age", first..=MAX_AGE)?, false)
             }
         })
@@ -84,16 +88,17 @@ impl Control<'_> {
     /// Interpolation moves each age on by the time from the settlement month to the start of the season.
     fn mortality_table(&mut self, patterns: usize, interpolated: bool) -> Read<AgeTable> {
         let calendar = &self.data.calendar;
-        let given = self.tokens.numbers(patterns * calendar.cells(), "natural mortality at age")?;
+        let dimensions = &self.data.dimensions;
+        let given = self.tokens.numbers(patterns * dimensions.cells(), "natural mortality at age")?;
         let row = |season: usize| {
-            let early = season < calendar.moment(calendar.settlement_month).season;
+            let early = season < calendar.settlement().season;
             let time = calendar.season_start(season) - (calendar.settlement_month - 1.0) / 12.0 + f64::from(early);
             let at = |sex: &[f64], age: usize| match age.max(usize::from(early && interpolated)) {
-                age if interpolated && age < calendar.plus_age => sex[age] + time * (sex[age + 1] - sex[age]),
+                age if interpolated && age < dimensions.plus_age => sex[age] + time * (sex[age + 1] - sex[age]),
                 age => sex[age],
             };
-            let sexes = given[..calendar.cells()].chunks(calendar.ages());
-            let values = sexes.flat_map(|sex| (0..calendar.ages()).map(move |age| at(sex, age))).collect();
+            let sexes = given[..dimensions.cells()].chunks(dimensions.ages());
+            let values = sexes.flat_map(|sex| (0..dimensions.ages()).map(move |age| at(sex, age))).collect();
             ((season, calendar.first_year), AgeRow { values, origin: self.tokens.this_line() })
         };
         Ok(AgeTable { rows: (0..calendar.seasons()).map(row).collect() })
@@ -139,20 +144,14 @@ impl Control<'_> {
     }
 
     /// The females' natural mortality, the males', and how they go with age. `offsets` is SS3's method.
-    pub fn mortality(
-        &mut self,
-        option: MortalityOption,
-        settings: &GrowthSettings,
-        offsets: i32,
-        sexes: &[OfSex],
-    ) -> (Sexed, MortalityByAge) {
+    pub fn mortality(&mut self, option: MortalityOption, offsets: i32, sexes: &[OfSex]) -> (Sexed, MortalityByAge) {
         let pair = |list: fn(&OfSex) -> &Vec<Varying>, place: usize| -> Vec<Varying> {
             sexes.iter().map(|sex| list(sex)[place].clone()).collect()
         };
         let count = sexes[0].mortality.len();
         let mut levels: Vec<_> =
             (0..count).map(|place| self.sexed(pair(|sex| &sex.mortality, place), offsets, place > 0)).collect();
-        let needed = if matches!(option, MortalityOption::Lorenzen(..)) { 3 } else { 0 };
+        let needed = if matches!(option, MortalityOption::Lorenzen(..)) { CURVE_PARAMETERS } else { 0 };
         sexes.iter().flat_map(|sex| &sex.growth[needed..]).for_each(|idle| self.set_aside(idle.clone()));
         let by_age = match option {
             MortalityOption::Constant | MortalityOption::Maturity(_) => MortalityByAge::Constant,
@@ -163,21 +162,32 @@ impl Control<'_> {
             MortalityOption::Table(values, origin) => {
                 let parameter = self.parameters.add(Parameter::fixed(1.0, origin)).into();
                 levels.push(Sexed { female: Related { parameter, basis: None }, male: None });
-                MortalityByAge::Table { values, ages: 0..=self.data.calendar.plus_age }
+                MortalityByAge::Table { values, ages: 0..=self.data.dimensions.plus_age }
             }
             MortalityOption::Lorenzen(ages, first_season_only) => {
-                let parts = sexes.iter().flat_map(|sex| &sex.growth[..needed]);
-                parts.for_each(|part| self.require_constant(part, "with Lorenzen mortality, "));
-                let [young_length, old_length, rate] =
-                    [0, 1, 2].map(|place| self.sexed(pair(|sex| &sex.growth, place), offsets, false));
-                let &GrowthSettings { young_age, old_age, plus_group_length, .. } = settings;
-                let settlement_length = self.data.length_bins.population[0];
-                let growth =
-                    Growth { settlement_length, young_age, old_age, young_length, old_length, rate, plus_group_length };
-                MortalityByAge::Lorenzen(Box::new(Lorenzen { ages, first_season_only, growth }))
+                MortalityByAge::Lorenzen(Lorenzen { ages, first_season_only })
             }
         };
         (levels.swap_remove(0), by_age)
+    }
+
+    /// The von Bertalanffy curve, from the first three growth parameters of each sex.
+    pub fn growth(&mut self, settings: &GrowthSettings, offsets: i32, sexes: &[OfSex]) -> Growth {
+        for part in sexes.iter().flat_map(|sex| &sex.growth[..CURVE_PARAMETERS]) {
+            self.require_constant(part, "with Lorenzen mortality, ");
+        }
+        let settlement_length = self.data.length_bins.population[0];
+        let mut by_sex =
+            |place: usize| self.sexed(sexes.iter().map(|sex| sex.growth[place].clone()).collect(), offsets, false);
+        Growth {
+            settlement_length,
+            young_age: settings.young_age,
+            old_age: settings.old_age,
+            young_length: by_sex(0),
+            old_length: by_sex(1),
+            rate: by_sex(2),
+            plus_group_length: settings.plus_group_length,
+        }
     }
 
     /// Under method 1, a male value that is fixed at 0, or is negative, stands for the females'. Under 2, males are

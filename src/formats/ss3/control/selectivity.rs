@@ -55,7 +55,7 @@ impl Control<'_> {
 
     fn male_option(&mut self, kind: &str) -> Read<usize> {
         let option = self.tokens.count_or_none(&format!("{kind} selectivity male option"), 4)?;
-        self.tokens.require(option == 0 || self.data.calendar.sexes == 2, "0 in a model with one sex")?;
+        self.tokens.require(option == 0 || self.data.dimensions.sexes == 2, "0 in a model with one sex")?;
         Ok(option)
     }
 
@@ -93,7 +93,7 @@ impl Control<'_> {
 
     fn age_setup(&mut self, fleet: usize) -> Read<Setup> {
         let (plus_age, sexes, name) =
-            (self.data.calendar.plus_age, self.data.calendar.sexes, self.data.fleets[fleet].name.clone());
+            (self.data.dimensions.plus_age, self.data.dimensions.sexes, self.data.fleets[fleet].name.clone());
         let (given, origin) = (self.tokens.length("age selectivity pattern")?, self.tokens.here());
         self.tokens.mark(format!("selectivity.{name}"));
         let (number, least_age) = (given as i32 % 100, given / 100);

@@ -31,7 +31,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     }
     data.ageing.bins = (0..bins).map(|_| age_bin(tokens)).collect::<Read<_>>()?;
     for number in 1..=tokens.length("number of ageing errors")? {
-        let error = ageing_error(tokens, number, data.calendar.ages())?;
+        let error = ageing_error(tokens, number, data.dimensions.ages())?;
         if error.sd[0] < 0.0 && data.ageing_from_parameters.replace(number - 1).is_some() {
             return Err(tokens.error("only one ageing error can come from parameters, as a negative SD at age 0 asks"));
         }
@@ -44,7 +44,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         length_method = 1;
     }
     let mut unused = Vec::new();
-    while let Some(heading) = clock.heading(tokens, "age composition", 9 + data.calendar.sexes * bins)? {
+    while let Some(heading) = clock.heading(tokens, "age composition", 9 + data.dimensions.sexes * bins)? {
         heading.refuse_super_period(tokens, "age composition");
         let observation = observation(tokens, data, &heading, length_method)?;
         unused.extend((!heading.used).then_some(heading.origin));
@@ -103,7 +103,7 @@ fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Read<Fle
     data.pending[fleet].theta = theta.filter(|_| likelihood > 0);
     let compositions = Compositions {
         saturating: likelihood == 2,
-        combined_bins: if data.calendar.sexes == 2 { combined.clamp(0, last_bin) as usize } else { 0 },
+        combined_bins: if data.dimensions.sexes == 2 { combined.clamp(0, last_bin) as usize } else { 0 },
         merged_bins,
         tail_compression: (tail >= 0.0).then_some(tail),
         added_constant,
@@ -127,7 +127,7 @@ fn observation(
             predictable = false;
         }
     };
-    let (sexes, bins) = (data.calendar.sexes, data.ageing.bins.len());
+    let (sexes, bins) = (data.dimensions.sexes, data.ageing.bins.len());
     let given = [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint][tokens.count("sex", 0..=3)?];
     unmodelled(data, tokens, sexes == 1 && given == Sexes::Male, "compositions of males in a model with one sex");
     // With no discards, the retained catch (2) is the whole catch (0).

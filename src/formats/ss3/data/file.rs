@@ -8,7 +8,7 @@ use super::{Unmodelled, ages, catches, indices, lengths, others};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
-    AgeTable, Ageing, Calendar, CatchUnits, Catches, Fleet, IndexErrors, IndexObservation, IndexUnits,
+    AgeTable, Ageing, Calendar, CatchUnits, Catches, Dimensions, Fleet, IndexErrors, IndexObservation, IndexUnits,
     LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Origin, SelectivityForm, Timing, Year,
 };
 
@@ -18,6 +18,7 @@ const SHORTEST_YEAR: f64 = 11.9;
 pub(in crate::formats::ss3) struct Data {
     /// The control file sets its settlement month.
     pub calendar: Calendar,
+    pub dimensions: Dimensions,
     /// Whether spawning biomass is multiplied by the female fraction.
     pub females_only: bool,
     /// The control file and the weights complete them.
@@ -68,13 +69,14 @@ pub(in crate::formats::ss3) struct Pending {
 }
 
 pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> Read<Data> {
-    let (calendar, subseasons, females_only) = calendar(tokens, starter.summary_age)?;
+    let Structure { calendar, dimensions, subseasons, females_only } = structure(tokens, starter.summary_age)?;
     let areas = tokens.count("number of areas", 1..=MAX_FLEETS)?;
     tokens.refuse_if(areas > 1, "several areas are");
     let mut data = Data {
         last_fitted_year: calendar.last_year - starter.years_left_out.max(0),
         retrospective_year: calendar.last_year - starter.years_left_out,
         calendar,
+        dimensions,
         females_only,
         subseasons,
         areas,
@@ -105,7 +107,15 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
 }
 
 /// With the number of subseasons, and whether only females count as spawners.
-fn calendar(tokens: &mut Tokens, summary_age: usize) -> Read<(Calendar, usize, bool)> {
+/// What the top of the file says of time, sexes and ages.
+struct Structure {
+    calendar: Calendar,
+    dimensions: Dimensions,
+    subseasons: usize,
+    females_only: bool,
+}
+
+fn structure(tokens: &mut Tokens, summary_age: usize) -> Read<Structure> {
     let first_year = tokens.year("start year")?;
     tokens.mark("calendar.first_year");
     let last_year = tokens.within("end year", first_year..=first_year + MAX_YEARS as Year - 1).map_err(|problem| {
@@ -135,11 +145,10 @@ fn calendar(tokens: &mut Tokens, summary_age: usize) -> Read<(Calendar, usize, b
         settlement_month: 1.0,
         settlement_age: 0,
         subseasons: None,
-        sexes: sexes.unsigned_abs() as usize,
-        plus_age,
         summary_age,
     };
-    Ok((calendar, subseasons, sexes < 0))
+    let dimensions = Dimensions::by_sex_and_age(sexes.unsigned_abs() as usize, plus_age);
+    Ok(Structure { calendar, dimensions, subseasons, females_only: sexes < 0 })
 }
 
 fn season_months(tokens: &mut Tokens) -> Read<Vec<f64>> {
@@ -213,7 +222,7 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         weight: LikelihoodWeight::of(1.0),
         equilibrium_weight: LikelihoodWeight::of(1.0),
     });
-    let selectivity = SelectivityForm::Fixed(vec![1.0; data.calendar.ages()]).into();
+    let selectivity = SelectivityForm::Fixed(vec![1.0; data.dimensions.ages()]).into();
     data.fleets.push(Fleet {
         view: Default::default(),
         name,

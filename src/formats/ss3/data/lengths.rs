@@ -83,7 +83,7 @@ fn settings(tokens: &mut Tokens, layout: usize, data: &mut Data) -> Read<()> {
 }
 
 fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
-    let width = 6 + data.calendar.sexes * data.length_bins.data.len();
+    let width = 6 + data.dimensions.sexes * data.length_bins.data.len();
     let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "length composition", width)? {
         data.add_unmodelled(4, "length compositions", &heading, &tokens.here());

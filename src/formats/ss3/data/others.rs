@@ -64,7 +64,7 @@ pub(super) fn discards_and_body_size(tokens: &mut Tokens, data: &mut Data, clock
 
 pub(super) fn after_ages(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
     if tokens.integer("use mean size at age")? > 0 {
-        let (switch, width) = (tokens.here(), 7 + 2 * data.calendar.sexes * data.ageing.bins.len());
+        let (switch, width) = (tokens.here(), 7 + 2 * data.dimensions.sexes * data.ageing.bins.len());
         list(tokens, data, clock, (7, "mean size at age data", &switch), width)?;
     }
     let variables = tokens.integer("number of environmental variables")?;
@@ -105,7 +105,7 @@ fn size_frequencies(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> 
         for _ in 0..rows {
             tokens.skip(1, "size frequency method")?;
             let year = tokens.integer("size frequency year")?;
-            let width = 6 + data.calendar.sexes * bins;
+            let width = 6 + data.dimensions.sexes * bins;
             if let Some(heading) = clock.after_year(tokens, year, "size frequency", width)? {
                 data.add_unmodelled(6, "size frequency data", &heading, &switch);
                 tokens.skip(width - 3, "size frequency")?;

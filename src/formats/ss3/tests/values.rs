@@ -8,7 +8,7 @@ use crate::stock::*;
 #[test]
 fn the_small_model_reads_as_written() {
     let (stock, sources) = Model::new().read().unwrap();
-    assert_eq!((stock.calendar.years(), stock.calendar.plus_age, stock.fishing.refinements), (2011..=2022, 6, 3));
+    assert_eq!((stock.calendar.years(), stock.dimensions.plus_age, stock.fishing.refinements), (2011..=2022, 6, 3));
     // M, ln R0, steepness, q and four of selectivity; then 3 early, 10 main and 5 late deviations.
     assert_eq!(stock.estimated_count(), 8 + 18);
     let late = parameter(&stock, "recruitment_deviations.late");

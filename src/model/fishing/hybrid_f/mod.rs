@@ -17,4 +17,4 @@ mod tests;
 mod workspace;
 
 pub use plain::smooth_ceiling;
-pub use plain::{CatchEquation, Fished, Target};
+pub use plain::{CatchEquation, Target};

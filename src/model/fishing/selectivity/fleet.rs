@@ -16,7 +16,7 @@ use crate::stock::{
 
 /// By fleet and then by year, through the projection unless that averages it. Years that cannot differ share an array.
 pub fn by_fleet_and_year<'g>(stock: &Stock, graph: &'g Graph, values: &RecordedParameters<'g>) -> Vec<Vec<Array<'g>>> {
-    let (mut fleets, ages) = (Vec::new(), stock.calendar.ages());
+    let (mut fleets, ages) = (Vec::new(), stock.dimensions.ages());
     for selectivity in stock.fleets.iter().map(|fleet| &fleet.selectivity) {
         let (years, rows) = distinct_years(stock, selectivity);
         let grid = Grid { stock, graph, values, years: &years };
@@ -90,7 +90,7 @@ struct Fleet<'a, 'g> {
 impl<'g> Fleet<'_, 'g> {
     fn by_sex(&self) -> Vec<Array<'g>> {
         let (grid, form) = (self.grid, &self.selectivity.form);
-        let mut sexes: Vec<_> = (0..grid.stock.calendar.sexes).map(|sex| self.form(form, sex, None)).collect();
+        let mut sexes: Vec<_> = (0..grid.stock.dimensions.sexes).map(|sex| self.form(form, sex, None)).collect();
         let Some((sex, difference)) = &self.selectivity.other_sex else { return sexes };
         let sex = *sex as usize;
         match difference {

@@ -17,7 +17,7 @@ pub(super) struct Grid<'a, 'g> {
 
 impl<'g> Grid<'_, 'g> {
     pub fn ages(&self) -> usize {
-        self.stock.calendar.ages()
+        self.stock.dimensions.ages()
     }
 
     /// A value for each row.

@@ -1,0 +1,199 @@
+//! What becomes of the fish that a fleet selects: they are retained, or released to die or to live.
+//!
+//! Every catch in the model comes from [`FleetAtAge`], whichever way its fishing mortality is found.
+
+use autodiff::Array;
+
+use crate::model::recorded::mean_over;
+use crate::model::{RecordedModel, Tensor};
+use crate::stock::{CatchUnits, Discards, Fishery, Year, Years};
+
+/// Which of the selected fish a catch counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    /// The landings, of the ages that the fleet's records count.
+    Retained,
+    /// The released fish that die, of the ages that the fleet's records count.
+    DeadDiscards,
+    /// Every fish that the fleet kills. Reference points and catch limits count these.
+    Dead,
+}
+
+/// What a catch is stated in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CatchMeasure {
+    pub fate: Fate,
+    pub units: CatchUnits,
+}
+
+impl CatchMeasure {
+    pub fn retained(units: CatchUnits) -> Self {
+        Self { fate: Fate::Retained, units }
+    }
+
+    pub fn dead(units: CatchUnits) -> Self {
+        Self { fate: Fate::Dead, units }
+    }
+}
+
+/// An amount of fish at age, for each one that the fleet selects.
+#[derive(Clone, Copy)]
+struct Removal<'g> {
+    numbers: Tensor<'g>,
+    weight: Tensor<'g>,
+}
+
+impl<'g> Removal<'g> {
+    fn in_units(self, units: CatchUnits) -> Tensor<'g> {
+        match units {
+            CatchUnits::Numbers => self.numbers,
+            CatchUnits::Biomass => self.weight,
+        }
+    }
+}
+
+/// The fish that a fleet lets go in one season.
+#[derive(Clone, Copy)]
+struct Release<'g> {
+    /// The share of the selected fish that is released, at age.
+    share: Tensor<'g>,
+    /// Their weight at age.
+    weight: Tensor<'g>,
+    /// The share of them that dies.
+    mortality: f64,
+}
+
+/// A fishery in one year.
+#[derive(Clone)]
+pub struct FleetAtAge<'g> {
+    pub selectivity: Tensor<'g>,
+    /// The weight at age of the retained fish, for each season.
+    pub weight: Vec<Tensor<'g>>,
+    /// For each season. It is empty if the fleet keeps all that it selects.
+    releases: Vec<Release<'g>>,
+    /// 1 at the ages that the fleet's records count and 0 at the others, if they leave any out. Only in the history.
+    recorded_ages: Option<Tensor<'g>>,
+    /// The recorded catch over the real one. Only in the history.
+    pub multiplier: Option<Array<'g>>,
+}
+
+impl<'g> FleetAtAge<'g> {
+    /// With weights averaged over some years, and selectivity and release over others.
+    pub fn mean(
+        model: &RecordedModel<'g>,
+        fishery: &Fishery<'_>,
+        weight_years: &Years,
+        selectivity_years: &Years,
+    ) -> Self {
+        let seasons = 0..model.stock.calendar.seasons();
+        let release = |discards: &Discards, season: usize| Release {
+            share: model.table(&discards.released, selectivity_years, discards.released.season_or_first(season)),
+            weight: model.table(&discards.weight_at_age, weight_years, discards.weight_at_age.season_or_first(season)),
+            mortality: discards.mortality,
+        };
+        let releases = |discards: &Discards| seasons.clone().map(|season| release(discards, season)).collect();
+        Self {
+            selectivity: mean_over(selectivity_years, |year| model.selectivity(fishery.fleet_index, year)),
+            weight: seasons.clone().map(|season| model.table(&fishery.fleet.weight, weight_years, season)).collect(),
+            releases: fishery.catches.discards.as_ref().map(releases).unwrap_or_default(),
+            recorded_ages: None,
+            multiplier: None,
+        }
+    }
+
+    /// In a year of the history, where its catch meets the records.
+    pub fn in_year(model: &RecordedModel<'g>, fishery: &Fishery<'_>, year: Year) -> Self {
+        let filter = &fishery.fleet.view;
+        Self {
+            recorded_ages: filter.ages.is_some().then(|| model.age_indicator(|age| filter.sees(age))),
+            multiplier: fishery.catches.multiplier.as_ref().map(|multiplier| model.values.in_year(multiplier, year)),
+            ..Self::mean(model, fishery, &(year..=year), &(year..=year))
+        }
+    }
+
+    /// With a share `r` released at the weight `wd`, and the rest retained at the weight `w`, a selected fish is 1 in
+    /// numbers and `(1 - r) w + r wd` in weight.
+    fn selected(&self, season: usize) -> Removal<'g> {
+        let numbers = Tensor::filled(self.selectivity.graph(), self.selectivity.shape(), 1.0);
+        let weight = match self.releases.get(season) {
+            Some(release) => (1.0 - release.share) * self.weight[season] + release.share * release.weight,
+            None => self.weight[season],
+        };
+        Removal { numbers, weight }
+    }
+
+    /// `1 - r` in numbers, and `(1 - r) w` in weight.
+    fn retained(&self, season: usize) -> Removal<'g> {
+        let Some(release) = self.releases.get(season) else { return self.selected(season) };
+        let kept = 1.0 - release.share;
+        Removal { numbers: kept, weight: kept * self.weight[season] }
+    }
+
+    /// `m (selected - retained)`, where `m` is the share of released fish that dies (Legault and Restrepo 1998).
+    fn dead_discards(&self, season: usize) -> Option<Removal<'g>> {
+        let mortality = self.releases.get(season)?.mortality;
+        let selected = self.selected(season);
+        let retained = self.retained(season);
+        Some(Removal {
+            numbers: mortality * (selected.numbers - retained.numbers),
+            weight: mortality * (selected.weight - retained.weight),
+        })
+    }
+
+    /// `dead = retained + dead discards`, in numbers and in weight.
+    fn dead(&self, season: usize) -> Removal<'g> {
+        let retained = self.retained(season);
+        let Some(discards) = self.dead_discards(season) else { return retained };
+        Removal { numbers: retained.numbers + discards.numbers, weight: retained.weight + discards.weight }
+    }
+
+    /// Fishing mortality at age for an apical F of 1: `S(a) (1 - r(a) + r(a) m)`.
+    pub fn dead_selectivity(&self, season: usize) -> Tensor<'g> {
+        self.selectivity * self.dead(season).numbers
+    }
+
+    /// What each selected fish adds to a catch, at age.
+    pub fn catch_per_selected_fish(&self, measure: CatchMeasure, season: usize) -> Tensor<'g> {
+        let as_recorded = |removal: Removal<'g>| {
+            let amount = removal.in_units(measure.units);
+            self.recorded_ages.map_or(amount, |is_recorded| amount * is_recorded)
+        };
+        let nothing = || Tensor::filled(self.selectivity.graph(), self.selectivity.shape(), 0.0);
+        match measure.fate {
+            Fate::Retained => as_recorded(self.retained(season)),
+            Fate::DeadDiscards => self.dead_discards(season).map_or_else(nothing, as_recorded),
+            Fate::Dead => self.dead(season).in_units(measure.units),
+        }
+    }
+
+    /// What each fish that the fleet kills adds to a catch, at age. It is 0 at an age of which none dies.
+    pub fn catch_per_dead_fish(&self, measure: CatchMeasure, season: usize) -> Tensor<'g> {
+        self.catch_per_selected_fish(measure, season) / self.dead(season).numbers.at_least(f64::EPSILON)
+    }
+
+    /// Whether two measures give the same catch for this fleet.
+    pub fn counts_alike(&self, first: CatchMeasure, second: CatchMeasure) -> bool {
+        let records_all_the_dead = self.releases.is_empty() && self.recorded_ages.is_none();
+        let is_of_discards = first.fate == Fate::DeadDiscards || second.fate == Fate::DeadDiscards;
+        first == second || (first.units == second.units && records_all_the_dead && !is_of_discards)
+    }
+
+    /// A real catch as it would be recorded.
+    pub fn recorded(&self, catch: Array<'g>) -> Array<'g> {
+        self.multiplier.map_or(catch, |multiplier| multiplier * catch)
+    }
+
+    /// The same fleet with each array replaced, always in the same order.
+    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> FleetAtAge<'h> {
+        let selectivity = self.selectivity.map(&mut *replace);
+        let weight = self.weight.iter().map(|weight| weight.map(&mut *replace)).collect();
+        let releases = self.releases.iter().map(|release| Release {
+            share: release.share.map(&mut *replace),
+            weight: release.weight.map(&mut *replace),
+            mortality: release.mortality,
+        });
+        let releases = releases.collect();
+        let recorded_ages = self.recorded_ages.map(|ages| ages.map(&mut *replace));
+        FleetAtAge { selectivity, weight, releases, recorded_ages, multiplier: self.multiplier.map(replace) }
+    }
+}

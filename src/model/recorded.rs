@@ -1,0 +1,88 @@
+//! A stock whose parameters are recorded on a graph.
+
+use autodiff::{Array, Graph};
+
+use super::biology::growth::GrowthCurve;
+use super::biology::natural_mortality;
+use super::fishing::selectivity;
+use super::parameters::recorded::RecordedParameters;
+use super::{ParameterMap, Tensor};
+use crate::stock::{AgeTable, Dimension, LikelihoodWeight, Stock, Year, Years};
+
+/// Which density is recorded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ObjectiveKind {
+    /// The objective that the model's own program minimises.
+    Mode,
+    /// The posterior, with true priors and no soft bounds.
+    Posterior,
+    /// The posterior as the model's own program samples it: with the objective's forms of the priors, its soft bounds
+    /// and its series tilt.
+    SourcePosterior,
+}
+
+pub struct RecordedModel<'g> {
+    pub stock: &'g Stock,
+    pub graph: &'g Graph,
+    pub values: RecordedParameters<'g>,
+    pub purpose: ObjectiveKind,
+    /// Whether kernels stand in for the same method in ordinary operations. Only a benchmark's baseline goes without.
+    pub fused: bool,
+    /// The phase of the fit, on which likelihood weights and the way of finding F may depend.
+    pub phase: u32,
+    pub growth: Option<GrowthCurve<'g>>,
+    /// By fleet, then by year.
+    selectivities: Vec<Vec<Array<'g>>>,
+}
+
+impl<'g> RecordedModel<'g> {
+    /// Makes the coordinates of `map` the graph's next input.
+    pub fn new(stock: &'g Stock, graph: &'g Graph, map: &ParameterMap, purpose: ObjectiveKind) -> Self {
+        let values = map.record(stock, graph);
+        let growth = stock.biology.growth.as_ref().map(|growth| GrowthCurve::new(stock, growth, &values));
+        let selectivities = selectivity::by_fleet_and_year(stock, graph, &values);
+        Self { stock, graph, values, purpose, fused: true, phase: map.phase, growth, selectivities }
+    }
+
+    /// A likelihood weight's value in the phase of the fit.
+    pub fn weight(&self, weight: &LikelihoodWeight) -> f64 {
+        weight.in_phase(self.phase)
+    }
+
+    /// The last year's natural mortality as one number.
+    pub fn last_natural_mortality(&self) -> Array<'g> {
+        natural_mortality::summary(self, self.stock.calendar.last_year)
+    }
+
+    /// Mean length at age at the start of the first year, if the stock has a growth curve.
+    pub fn initial_mean_length(&self) -> Option<Tensor<'g>> {
+        self.growth.as_ref().map(GrowthCurve::initial_mean_length)
+    }
+
+    /// Selectivity at age in a year of the history, or of a projection that does not average it.
+    pub fn selectivity(&self, fleet: usize, year: Year) -> Tensor<'g> {
+        self.by_sex_and_age(self.selectivities[fleet][self.stock.calendar.place_of(year)])
+    }
+
+    /// The mean over some years of a table's rows for one season.
+    pub fn table(&self, table: &AgeTable, years: &Years, season: usize) -> Tensor<'g> {
+        mean_over(years, |year| self.by_sex_and_age(self.graph.constant(table.at(year, season))))
+    }
+
+    /// A constant that is 1 at the ages for which `is_counted` holds, and 0 at the others.
+    pub fn age_indicator(&self, is_counted: impl Fn(usize) -> bool) -> Tensor<'g> {
+        Tensor::from_fn(self.graph, Dimension::Age, self.stock.dimensions.ages(), |age| f64::from(is_counted(age)))
+    }
+
+    fn by_sex_and_age(&self, values: Array<'g>) -> Tensor<'g> {
+        let dimensions = &self.stock.dimensions;
+        Tensor::new(values, dimensions.shape(&[Dimension::Sex, Dimension::Age])).broadcast(dimensions.at_age())
+    }
+}
+
+/// The mean of a quantity over some years, of which there is at least one.
+pub fn mean_over<'g>(years: &Years, in_year: impl Fn(Year) -> Tensor<'g>) -> Tensor<'g> {
+    let later_years = years.start() + 1..=*years.end();
+    let total = later_years.fold(in_year(*years.start()), |total, year| total + in_year(year));
+    total / years.clone().count() as f64
+}

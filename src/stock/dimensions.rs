@@ -1,0 +1,85 @@
+//! The classes into which the population is divided.
+
+use std::ops::RangeInclusive;
+
+use super::{Dimension, Shape};
+
+/// The size of each dimension of the population. A dimension of size 1 adds nothing to the model's arithmetic.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dimensions {
+    pub areas: usize,
+    /// Groups with their own growth and natural mortality.
+    pub growth_patterns: usize,
+    /// Groups of faster and slower growers within a growth pattern.
+    pub platoons: usize,
+    /// 1 or 2. With 2, the females come first.
+    pub sexes: usize,
+    /// Ages run from 0 to this one, which holds all older fish too.
+    pub plus_age: usize,
+    /// The lower edge of each of the population's length bins. A model without lengths has none.
+    pub length_bins: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sex {
+    Female,
+    Male,
+}
+
+impl Sex {
+    pub const BOTH: [Self; 2] = [Self::Female, Self::Male];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Female => "female",
+            Self::Male => "male",
+        }
+    }
+}
+
+impl Dimensions {
+    /// One area, one growth pattern and one platoon, with no lengths.
+    pub fn by_sex_and_age(sexes: usize, plus_age: usize) -> Self {
+        Self { areas: 1, growth_patterns: 1, platoons: 1, sexes, plus_age, length_bins: Vec::new() }
+    }
+
+    /// The number of age classes.
+    pub fn ages(&self) -> usize {
+        self.plus_age + 1
+    }
+
+    /// The shape of an array over some of the population's dimensions. Any other dimension gets the size 1.
+    pub fn shape(&self, dimensions: &[Dimension]) -> Shape {
+        let size = |dimension: Dimension| match dimension {
+            Dimension::Area => self.areas,
+            Dimension::GrowthPattern => self.growth_patterns,
+            Dimension::Platoon => self.platoons,
+            Dimension::Sex => self.sexes,
+            Dimension::Length => self.length_bins.len(),
+            Dimension::Age => self.ages(),
+            Dimension::Observation | Dimension::Fleet | Dimension::Year | Dimension::Season => 1,
+        };
+        dimensions.iter().fold(Shape::SCALAR, |shape, &dimension| shape.with(dimension, size(dimension)))
+    }
+
+    /// The shape of numbers at age, and of every rate and weight that goes with them.
+    pub fn at_age(&self) -> Shape {
+        self.shape(&[Dimension::Area, Dimension::GrowthPattern, Dimension::Platoon, Dimension::Sex, Dimension::Age])
+    }
+
+    /// The number of values in an array [at age](Self::at_age).
+    pub fn cells(&self) -> usize {
+        self.at_age().count()
+    }
+
+    /// The places of some ages in an array [at age](Self::at_age).
+    pub fn cells_of(&self, ages: RangeInclusive<usize>) -> Vec<usize> {
+        self.at_age().places(Dimension::Age, *ages.start()..ages.end() + 1)
+    }
+
+    /// One sex's ages, from a row of a table by sex and age.
+    pub fn of_sex<'a, T>(&self, row: &'a [T], sex: usize) -> &'a [T] {
+        let first = self.shape(&[Dimension::Sex, Dimension::Age]).place(&[(Dimension::Sex, sex)]);
+        &row[first..first + self.ages()]
+    }
+}
