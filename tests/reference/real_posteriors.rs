@@ -86,5 +86,10 @@ fn sardine_converges_with_steepness_and_catchability_freed_under_priors() {
         assert!(summary.get(quantity, "", "sd") > 0.05, "{quantity} hardly varies");
     }
     // With low steepness, any R0 fits. A sampler that misses that plateau ends the interval near 16.
-    assert!(summary.get("ln_r0", "", "q97.5") > 20.0);
+    let ln_r0 = chains::netcdf::read_variable(workspace.path("run/posterior.nc"), "posterior", "ln_r0").unwrap();
+    let chains::netcdf::Values::Floats(draws) = ln_r0.values else { panic!("ln_r0 is not a number") };
+    assert!(chains::quantile(&draws, 0.975) > 20.0);
+    // Only the upper bound ends the plateau, so the summary withholds that end of the interval.
+    let rows = crate::workspace::read_csv(workspace.path("run/summary.csv"));
+    assert_eq!(rows.iter().find(|row| row["quantity"] == "ln_r0").unwrap()["q97.5"], "");
 }

@@ -13,6 +13,8 @@ const LEAST_SHORTFALL: f64 = 0.003;
 const MOST_SHORTFALL: f64 = 0.4;
 /// A row that exceeds its total by less than this share hardly changes if it is put right.
 const LEAST_EXCESS: f64 = 0.3;
+/// At a yearly survival `s`, a plus group is `1 / (1 - s)` times one age. This is that factor at a survival of 0.29.
+const PLUS_GROUP_EXCESS: f64 = 1.4;
 /// Fewer rows can fall short together by chance.
 const FEWEST_ROWS: usize = 5;
 /// Hake, with the largest of the assessments tried, has under 1,500.
@@ -115,12 +117,29 @@ fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
 
     // Totals may have been taken after the loss. Only ageing error gives a reason for a last bin just short of the plus age.
     let is_exact = |fleet: &Fitted| fleet.rows.iter().all(|row| row.ageing_error.is_none());
-    if slips.is_empty() && bins.last() == Some(&(plus_age - 1)) && fleets.iter().all(is_exact) {
+    if slips.is_empty()
+        && bins.last() == Some(&(plus_age - 1))
+        && fleets.iter().all(is_exact)
+        && !ends_in_plus_group(fleets, bins.len())
+    {
         let finding = format!("the compositions have no column for age {plus_age}, the model's plus age");
         let remedy = format!("add it, unless the column of age {} holds those fish too", plus_age - 1);
         slips.push(Slip::new(finding, &remedy, &table));
     }
     slips
+}
+
+/// Whether the last bin holds more fish than the decline over the two bins before it would leave.
+fn ends_in_plus_group(fleets: &[Fitted], bins: usize) -> bool {
+    let mut totals = vec![0.0; bins];
+    for row in fleets.iter().flat_map(|fleet| &fleet.rows) {
+        let row_total: f64 = row.amounts.iter().sum();
+        for (bin, amount) in (0..bins).cycle().zip(&row.amounts) {
+            totals[bin] += amount / row_total;
+        }
+    }
+    let [.., before_previous, previous, last] = totals[..] else { return false };
+    last * before_previous > PLUS_GROUP_EXCESS * previous * previous
 }
 
 /// Bins that are meant to hold several ages widen with age.

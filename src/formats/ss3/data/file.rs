@@ -118,8 +118,9 @@ struct Structure {
 fn structure(tokens: &mut Tokens, summary_age: usize) -> Read<Structure> {
     let first_year = tokens.year("start year")?;
     tokens.mark("calendar.first_year");
-    let last_year = tokens.within("end year", first_year..=first_year + MAX_YEARS as Year - 1).map_err(|problem| {
-        problem.help(format!("give a year from {first_year} on; a model has at most {MAX_YEARS} years"))
+    let latest = first_year + MAX_YEARS as Year - 1;
+    let last_year = tokens.within("end year", first_year..=latest).map_err(|problem| {
+        problem.help(format!("give a year from {first_year} to {latest}: a model has at most {MAX_YEARS} years"))
     })?;
     tokens.mark("calendar.last_year");
     let season_months = season_months(tokens)?;
