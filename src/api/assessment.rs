@@ -6,9 +6,9 @@ use std::path::Path;
 use super::Error;
 use super::model::owned;
 use crate::advice::{HarvestControlRule, Scalar, Specification, advice_warnings};
-use crate::estimate::{self, Draws, Scenario, Spread};
+use crate::estimate::{self, Draws, Spread};
 use crate::formats::Sources;
-use crate::run::StoredRun;
+use crate::run::{Scenario, StoredRun};
 use crate::stock::{InputError, Stock};
 
 /// The estimates and the advice of a model, at its mode or over its posterior.

@@ -10,13 +10,12 @@ use super::rule_options::{AdviceOptions, ControlOptions};
 use crate::advice::{CatchStream, HarvestControlRule, Quantities, Scalar, YearlyAdvice};
 use crate::diagnose::{Effect, Warnings};
 use crate::error::Error;
-use crate::estimate::{Scenario, TABLE_YEARS};
 use crate::formats::{Sources, native};
 use crate::model::ObjectiveKind;
 use crate::report::advice::overfished_level;
 use crate::report::scenario::{self, AbcRow, Alternative, Findings};
 use crate::report::{json, percent};
-use crate::run::{Lock, SCENARIO_RESULT, StoredRun};
+use crate::run::{Lock, SCENARIO_RESULT, Scenario, StoredRun, TABLE_YEARS};
 use crate::stock::{InputError, MAX_PROJECTED_YEARS, Origin, Stock, Year, Years};
 
 /// Far above real use.

@@ -12,12 +12,12 @@ use super::report;
 use crate::advice::HarvestControlRule;
 use crate::diagnose::Base;
 use crate::error::Error;
-use crate::estimate::{Estimate, Scenario, Spread};
+use crate::estimate::{Estimate, Spread};
 use crate::formats::Sources;
 use crate::formats::native::bridge;
 use crate::report::page::Page;
 use crate::report::study;
-use crate::run::{Kind, RUNS, StoredRun, numbered, write_whole};
+use crate::run::{Kind, RUNS, Scenario, StoredRun, numbered, write_whole};
 use crate::simulate::Bootstrap;
 use crate::stock::{Origin, SimulatedError, Stock};
 

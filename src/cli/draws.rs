@@ -7,9 +7,8 @@ use serde_json::{Value, json};
 use super::output::{Output, warn};
 use crate::advice::{HarvestControlRule, Specification};
 use crate::error::Error;
-use crate::estimate::Scenario;
 use crate::formats::{self, Sources};
-use crate::run::{SCENARIO_RESULT, StoredRun, write_draws};
+use crate::run::{SCENARIO_RESULT, Scenario, StoredRun, write_draws};
 use crate::stock::{InputError, Origin, Stock};
 
 /// As a share. Far more than the advice differs between processors.

@@ -8,10 +8,9 @@ use serde_json::json;
 use super::output::{Output, warn};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::error::Error;
-use crate::estimate::Results;
 use crate::report::json;
 use crate::report::page::{self, Page};
-use crate::run::{Lock, RUNS, StoredRun, check_page, check_writable, write_whole};
+use crate::run::{Lock, RUNS, Results, StoredRun, check_page, check_writable, write_whole};
 use crate::stock::{InputError, Origin};
 
 const COMPARISON: &str = "comparison.html";

@@ -10,8 +10,9 @@ use statrs::statistics::Statistics;
 use super::observation::{Kind, Source};
 use super::pooling::with_pooled_rows;
 use crate::advice::Scalar;
-use crate::estimate::{Results, Spread};
+use crate::estimate::Spread;
 use crate::model::Predictor;
+use crate::run::Results;
 use crate::stock::Year;
 
 /// Above this Pareto k, importance sampling cannot be trusted.

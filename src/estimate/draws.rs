@@ -66,7 +66,7 @@ impl Chain {
 
 pub struct Draws {
     pub variables: Vec<Variable>,
-    pub(super) scalars: Vec<Scalar>,
+    pub scalars: Vec<Scalar>,
     /// How many of the leading scalars are parameters.
     pub parameters: usize,
     pub chains: Vec<Chain>,
@@ -117,7 +117,7 @@ impl Draws {
     }
 
     /// The quantities of stored positions, by chain, whose transitions are not known.
-    pub(super) fn of_positions(quantities: &Quantities, run: &StoredRun, positions: &[Vec<Vec<f64>>]) -> Self {
+    pub fn of_positions(quantities: &Quantities, run: &StoredRun, positions: &[Vec<Vec<f64>>]) -> Self {
         let mut draws = Self::new(quantities, positions.len(), Some(&run.path));
         let chains = draws.chains.par_iter_mut().zip(positions).enumerate();
         chains.for_each(|(number, (chain, positions))| {
@@ -127,7 +127,7 @@ impl Draws {
     }
 
     /// The share of draws under each strain.
-    pub(super) fn strains(&self) -> BTreeMap<DrawFlag, f64> {
+    pub fn strains(&self) -> BTreeMap<DrawFlag, f64> {
         let count = |place: usize| self.chains.iter().map(|chain| chain.strains[place]).sum::<usize>();
         DrawFlag::ALL
             .into_iter()
@@ -181,12 +181,12 @@ impl Draws {
         &self.scalars[..self.parameters]
     }
 
-    pub(super) fn advise(&self, policy: &HarvestControlRule) -> AdviceDraws {
+    pub fn advise(&self, policy: &HarvestControlRule) -> AdviceDraws {
         policy.over_draws(&self.chains.iter().map(|chain| &chain.bases[..]).collect::<Vec<_>>())
     }
 
     /// Adds each draw's OFL, ABC and sigma to the quantities, once sampling has ended, and finds what bounds hold.
-    pub(super) fn include(&mut self, advice: &AdviceDraws, stock: &Stock) {
+    pub fn include(&mut self, advice: &AdviceDraws, stock: &Stock) {
         let specification = &advice.specification;
         let rule = specification.settings();
         let all = [("ofl", Some(&advice.ofl)), ("abc", Some(&advice.abc)), ("sigma", advice.sigma.as_ref())];

@@ -131,7 +131,7 @@ pub fn withheld(held: &[HeldByBound], scalar: &Scalar) -> Withheld {
 }
 
 /// Whether only a bound holds the unfished stock that status is measured against.
-pub(super) fn withholds_status(held: &[HeldByBound], stock: &Stock) -> bool {
+pub fn withholds_status(held: &[HeldByBound], stock: &Stock) -> bool {
     withheld(held, &Scalar::new("depletion", stock.calendar.last_year)).median
 }
 

@@ -77,11 +77,7 @@ impl Mode {
     }
 
     /// At a stored point. One that had not converged stays where it is, so that it gives what its fit gave.
-    pub(super) fn near(
-        stock: &Stock,
-        policy: &HarvestControlRule,
-        point: &ParameterValues,
-    ) -> Result<Self, InputError> {
+    pub fn near(stock: &Stock, policy: &HarvestControlRule, point: &ParameterValues) -> Result<Self, InputError> {
         let coordinates = ParameterMap::new(stock, Space::Bounded);
         let mut position = coordinates.locate(stock, point);
         for ((value, bounds), (id, _)) in position.iter_mut().zip(coordinates.bounds()).zip(coordinates.owners()) {

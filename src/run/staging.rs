@@ -11,7 +11,7 @@ use super::checkpoint::{checkpoint_path, log_path};
 use super::diagnostics::{check_page, clear_diagnostics};
 use super::disk::{remove, remove_folder, rename, sync_folder};
 use super::folder::{MODE, MODEL, POSTERIOR, RECORD, REPORT, SUMMARY, TABLES, earlier_record};
-use super::scenarios::clear_scenarios;
+use super::kept_scenarios::clear_scenarios;
 use crate::error::Error;
 use crate::formats::native;
 

@@ -2,12 +2,12 @@
 
 use super::unconverged::marked;
 use crate::advice::{Scalar, Specification};
-use crate::estimate::Results;
 use crate::report::advice::{lognormal_route, overfished_level, remarks};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel, RED, SKY};
 use crate::report::scenario::AbcRow;
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::shapes::{histogram, lognormal, relative};
+use crate::run::Results;
 use crate::stock::Rule;
 
 pub(super) fn section(results: &Results) -> Section {

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use super::data::predictive;
 use crate::diagnose::{Checks, Kind, pooled_samples, rows_add_up, time_of};
-use crate::estimate::Results;
 use crate::model::{AgeSample, Fitted};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, LARGEST_BUBBLE, Layer, Mark, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::band;
+use crate::run::Results;
 use crate::stock::{Sex, Stock};
 
 const COLUMNS: usize = 6;

@@ -3,10 +3,10 @@
 use super::population::by_year;
 use super::{Page, advice, parameters};
 use crate::diagnose::{Checks, SERIES};
-use crate::estimate::Results;
 use crate::report::figure::{Axis, Figure, Layer, Mark, Panel};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::report::shapes::{band, ceiling, relative, series};
+use crate::run::Results;
 
 /// With more runs than this, their intervals would hide each other.
 const MOST_BANDS: usize = 3;

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnose::{Checks, Kind, time_of};
-use crate::estimate::Results;
 use crate::model::{AgeSample, Fitted, IndexPoint};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREEN, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::band;
+use crate::run::Results;
 use crate::stock::{CatchUnits, Fishery, Index, IndexUnits, Stock, Year};
 
 /// Predicted catches are shown if any year's differs from the record by this share.

@@ -3,10 +3,10 @@
 use super::population::{by_year, centre};
 use super::unconverged::marked;
 use crate::advice::DecisionRow;
-use crate::estimate::Results;
 use crate::report::figure::{Axis, BLACK, Figure, GREY, Layer, Mark, Panel};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::report::shapes::{band, series};
+use crate::run::Results;
 
 /// The figure starts so many years before the management year.
 const YEARS_BEFORE: i32 = 6;

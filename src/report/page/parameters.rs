@@ -4,11 +4,11 @@ use priors::{Bounds, Distribution};
 
 use super::population::centre;
 use crate::advice::Scalar;
-use crate::estimate::Results;
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel, RED, SKY};
 use crate::report::grid::number;
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::shapes::{histogram, traced};
+use crate::run::Results;
 use crate::stock::{Parameter, ParameterId, ParameterShape, PeriodEffect, Prior, Stock};
 
 pub(super) fn section(results: &Results) -> Section {

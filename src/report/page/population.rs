@@ -1,10 +1,11 @@
 //! The stock through time.
 
 use crate::advice::{Quantities, Scalar};
-use crate::estimate::{Results, Spread, withheld};
+use crate::estimate::{Spread, withheld};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::{band, ceiling, fan, series};
+use crate::run::Results;
 use crate::stock::{Year, Years};
 
 /// So many of the last years get a panel of their own, if they stay below this share of the highest value.

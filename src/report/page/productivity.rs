@@ -4,10 +4,11 @@ use rayon::prelude::*;
 
 use super::population::centre;
 use crate::advice::{Curves, Quantities};
-use crate::estimate::{Results, Spread};
+use crate::estimate::Spread;
 use crate::report::figure::{Axis, BLACK, Figure, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::{Section, Table, row};
 use crate::report::shapes::{ceiling, fan, series};
+use crate::run::Results;
 use crate::stock::{FishingEquation, Year};
 
 const STEPS: u8 = 40;

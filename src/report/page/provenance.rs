@@ -2,9 +2,8 @@
 
 use serde_json::Value;
 
-use crate::estimate::Results;
 use crate::report::section::{Block, Section, Table, row};
-use crate::run::{Kind, Record};
+use crate::run::{Kind, Record, Results};
 
 pub(super) fn section(results: &Results) -> Section {
     let (mut section, record) = (Section::new("Repeating the run"), &results.run.record);

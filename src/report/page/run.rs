@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::{Page, advice, ages, data, outlook, parameters, population, productivity, provenance, sampler, verdict};
 use crate::diagnose::{Checks, Diagnostics};
-use crate::estimate::Results;
 use crate::model::Predictor;
 use crate::report::{Section, diagnostics};
+use crate::run::Results;
 
 /// What is worked out at age comes from about this many evenly spaced draws.
 pub(super) const SHOWN_DRAWS: usize = 1000;

@@ -6,9 +6,10 @@ use rayon::prelude::*;
 use super::parameters::key_parameters;
 use super::verdict::{listed, warnings};
 use crate::advice::Scalar;
-use crate::estimate::{Draws, MAX_RHAT, MIN_ESS, Results, slices};
+use crate::estimate::{Draws, MAX_RHAT, MIN_ESS, slices};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, Panel, RED};
 use crate::report::section::{Entry, Section, Table, row};
+use crate::run::Results;
 
 const WORST_ROWS: usize = 8;
 const TRACED: usize = 6;

@@ -1,7 +1,7 @@
 //! Marks the catch advice of a run that has not converged.
 
-use crate::estimate::Results;
 use crate::report::section::{Block, Section};
+use crate::run::Results;
 
 /// The section starts with a warning, and so does each caption, since a table or figure may be read alone.
 pub(super) fn marked(mut section: Section, results: &Results) -> Section {

@@ -3,9 +3,10 @@
 use serde_json::Value;
 
 use crate::advice::DrawFlag;
-use crate::estimate::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, ModeSummary, Results};
+use crate::estimate::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, ModeSummary};
 use crate::report::grid::{grouped, percent};
 use crate::report::section::{Block, Entry, Section, Table, row};
+use crate::run::Results;
 
 /// No more parameters than this are named in one warning.
 const MOST_NAMED: usize = 8;

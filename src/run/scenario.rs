@@ -2,14 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::held_by_bounds::withholds_status;
-use super::{Draws, Estimate, HeldByBound, Mode, Spread};
+use super::{Kind, StoredRun};
 use crate::advice::{
     AdviceDraws, CatchStream, DecisionRow, Draw, DrawKey, HarvestControlRule, Quantities, RuleInputs, Scalar,
     StochasticProjection, YearlyAdvice,
 };
+use crate::estimate::{Draws, Estimate, HeldByBound, Mode, Spread, withholds_status};
 use crate::model::{ObjectiveKind, ParameterMap, Space};
-use crate::run::{Kind, StoredRun};
 use crate::stock::{InputError, Origin, Stock};
 
 /// The first management year of a scenario, and what its later years start from.

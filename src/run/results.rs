@@ -1,13 +1,10 @@
 //! All that a stored run says, worked out again from its model and its draws or mode.
 
-use chains::quantile;
-
-use super::held_by_bounds::{HeldByBound, Withheld, unless, withheld};
-use super::{Draws, Estimate, Mode, Scenario};
+use super::{Kind, Scenario, StoredRun};
 use crate::advice::{CatchStream, DecisionRow, HarvestControlRule, Scalar, Specification, YearlyAdvice};
+use crate::estimate::{Draws, HeldByBound, Mode, Spread, withheld};
 use crate::formats::Sources;
 use crate::model::ParameterMap;
-use crate::run::{Kind, StoredRun};
 use crate::stock::{InputError, Stock, Year};
 
 /// A decision table has at least this many years of catch, unless the user says otherwise.
@@ -35,43 +32,6 @@ pub struct Results {
     pub coordinates: ParameterMap,
     /// The draws, chain after chain, or the mode alone.
     pub positions: Vec<Vec<f64>>,
-}
-
-/// A median or an estimate, with its intervals. What is not known is NaN.
-#[derive(Clone, Copy, Debug)]
-pub struct Spread {
-    pub centre: f64,
-    pub half: [f64; 2],
-    /// 95%.
-    pub most: [f64; 2],
-}
-
-impl Spread {
-    pub const UNKNOWN: Self = Self { centre: f64::NAN, half: [f64::NAN; 2], most: [f64::NAN; 2] };
-
-    pub fn of(draws: &[f64]) -> Self {
-        let at = |probability| quantile(draws, probability);
-        Self { centre: at(0.5), half: [0.25, 0.75].map(at), most: [0.025, 0.975].map(at) }
-    }
-
-    /// The quartiles go with the median.
-    pub(super) fn without(self, parts: Withheld) -> Self {
-        Self {
-            centre: unless(parts.median, self.centre),
-            half: self.half.map(|end| unless(parts.median, end)),
-            most: [unless(parts.lower, self.most[0]), unless(parts.upper, self.most[1])],
-        }
-    }
-}
-
-impl From<&Estimate> for Spread {
-    fn from(estimate: &Estimate) -> Self {
-        Self {
-            centre: estimate.value.unwrap_or(f64::NAN),
-            most: estimate.interval.unwrap_or([f64::NAN; 2]),
-            ..Self::UNKNOWN
-        }
-    }
 }
 
 impl Results {
