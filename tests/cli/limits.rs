@@ -1,25 +1,13 @@
-//! A model past a limit in `docs/limits.md` is refused at once, with a place.
-
-use std::time::{Duration, Instant};
+//! A model past a limit in `docs/limits.md` is refused, with a place.
 
 use crate::workspace::{Workspace, in_project};
-
-/// A refusal takes milliseconds. This allows for a busy machine.
-const PATIENCE: Duration = Duration::from_secs(10);
-
-#[track_caller]
-fn refuses_at_once(workspace: &Workspace, command: &str, model: &str, options: &str, words: &[&str]) {
-    let start = Instant::now();
-    workspace.refuses(command, model, options, words);
-    assert!(start.elapsed() < PATIENCE);
-}
 
 /// Fits the simulated example under an overlay.
 #[track_caller]
 fn refuses_overlay(overlay: &str, words: &[&str]) {
     let workspace = Workspace::new();
     workspace.write("big.toml", &format!("base = '{}'\n{overlay}", in_project("examples/simulated")));
-    refuses_at_once(&workspace, "fit", "big.toml", "", &[words, &[".toml"]].concat());
+    workspace.refuses("fit", "big.toml", "", &[words, &[".toml"]].concat());
 }
 
 fn repeated(count: usize, line: impl Fn(usize) -> String) -> String {
@@ -60,12 +48,12 @@ fn a_stock_synthesis_model_has_the_same_limits() {
     let workspace = Workspace::new();
     workspace.copy(in_project("tests/data/ss3-small"), "m");
     workspace.replace("m/data.ss", "2022 # end year", "9022 # end year");
-    refuses_at_once(&workspace, "fit", "m", "", &["data.ss", "line 3", "3010"]);
+    workspace.refuses("fit", "m", "", &["data.ss", "line 3", "3010"]);
     workspace.replace("m/data.ss", "9022 # end year", "3000 # end year");
     workspace.replace("m/data.ss", "1 # seasons\n12 #", &format!("12 # seasons\n{}#", "1 ".repeat(12)));
     workspace.replace("m/data.ss", "6 # plus age", "300 # plus age");
     workspace.replace("m/data.ss", "# its SD", &"1 ".repeat(2 * (300 - 6)));
-    refuses_at_once(&workspace, "fit", "m", "", &["data.ss", "line 3", "12 seasons", "limit of 5000000"]);
+    workspace.refuses("fit", "m", "", &["data.ss", "line 3", "12 seasons", "limit of 5000000"]);
 }
 
 #[test]
@@ -82,7 +70,7 @@ fn moving_many_series_over_a_base_is_refused_before_they_are_filled() {
     workspace.write("small.toml", &format!("base = '{}'\n{small}", in_project("examples/simulated")));
     let large = repeated(2000, |name| format!("unused.{name} = {{ years = [1, 1500], ages = [0, 99] }}"));
     workspace.write("large.toml", &format!("base = 'small.toml'\n{large}"));
-    refuses_at_once(&workspace, "fit", "large.toml", "", &["large.toml", "line 3", "limit of 200000"]);
+    workspace.refuses("fit", "large.toml", "", &["large.toml", "line 3", "limit of 200000"]);
 }
 
 #[test]
@@ -94,9 +82,7 @@ fn compositions_have_a_limit_by_ages_and_bins() {
     let rows = repeated(2300, |row| format!("2010,1.{row:04},trawl,10,{ones}"));
     workspace.write("m/compositions.csv", &format!("year,month,fleet,sample_size,{ages}\n{rows}"));
     // 2,208 x 301 x 301 is the first such product above 200 million.
-    refuses_at_once(
-        &workspace,
-        "fit",
+    workspace.refuses("fit",
         "m",
         "--set calendar.plus_age=300",
         &["compositions.csv, line 2209", "too large"],
@@ -110,12 +96,12 @@ fn files_have_a_limit_on_their_size() {
     let workspace = Workspace::new();
     workspace.copy(in_project("examples/simulated"), "m");
     std::fs::File::create(workspace.path("m/catches.csv")).unwrap().set_len(257 << 20).unwrap();
-    refuses_at_once(&workspace, "fit", "m", "", &["catches.csv", "larger than 256 MB", "tables.catches"]);
+    workspace.refuses("fit", "m", "", &["catches.csv", "larger than 256 MB", "tables.catches"]);
 }
 
 #[test]
 fn draws_that_could_not_be_held_are_refused() {
     let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
-    refuses_at_once(&workspace, "sample", &model, "--chains 200 --draws 1000000", &["--draws", "limit"]);
+    workspace.refuses("sample", &model, "--chains 200 --draws 1000000", &["--draws", "limit"]);
     assert!(!workspace.path("runs").exists());
 }

@@ -3,10 +3,9 @@
 use std::fs;
 use std::process::Child;
 use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use chains::Draw;
-use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 
 use crate::workspace::{Workspace, assert_close, in_project, number, read_json};
 
@@ -48,34 +47,48 @@ fn flip(workspace: &Workspace, file: &str, share: f64) -> Vec<u8> {
     whole
 }
 
+/// Kills a run once its chains have logged so many draws in all, unless it ends first.
+fn kill_after(workspace: &Workspace, run: &str, mut child: Child, draws: usize) {
+    let has_got_there = || workspace.path(&format!("{run}/chains")).exists() && logged_draws(workspace, run) >= draws;
+    while !has_got_there() && child.try_wait().unwrap().is_none() {
+        sleep(Duration::from_millis(2));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+}
+
+fn logged_draws(workspace: &Workspace, run: &str) -> usize {
+    logs(workspace, run).iter().map(Vec::len).sum()
+}
+
 #[test]
 fn runs_killed_at_any_moment_keep_their_draws_and_reach_the_same_posterior() {
-    const KILLS: usize = 12;
-    let (workspace, options, start) = (Workspace::new(), "--draws 800 --threads 2", Instant::now());
+    const DRAWS: usize = 3200;
+    // From the warm-up, through the first draw and the last, to the writing of the results.
+    const KILLED_AFTER: [usize; 12] = [0, 0, 1, 50, 400, 900, 1400, 1900, 2400, 2900, DRAWS - 1, DRAWS];
+    let workspace = Workspace::new();
+    let options = "--draws 800 --threads 2";
     workspace.json("sample", &model(), &format!("{options} --seed 100 --out whole"));
-    let (length, whole, mut random) = (start.elapsed(), workspace.summary("whole"), ChaCha8Rng::seed_from_u64(6));
-    for kill in 0..KILLS {
-        let run = format!("run-{kill}");
-        let mut child = workspace.start("sample", &model(), &format!("{options} --seed {kill} --out {run}"));
-        while !workspace.path(&format!("{run}/chains")).exists() {
-            sleep(Duration::from_millis(1));
-        }
-        let mut kept = Vec::new();
-        // The first resumed sitting is killed too.
-        for share in [(kill as f64 + random.random::<f64>()) / KILLS as f64, 0.3 * random.random::<f64>()] {
-            sleep(length.mul_f64(share));
-            child.kill().and_then(|()| child.wait()).unwrap();
-            kept.push(logs(&workspace, &run));
-            child = workspace.start("resume", &run, "--draws 800");
-        }
-        assert!(matches!(child.wait().unwrap().code(), Some(0 | 3)));
-        assert_eq!(read_json(workspace.path(&format!("{run}/run.json")))["result"]["draws"], 3200);
+    let whole = workspace.summary("whole");
+    for (seed, draws) in KILLED_AFTER.into_iter().enumerate() {
+        let run = format!("run-{seed}");
+        let started = workspace.start("sample", &model(), &format!("{options} --seed {seed} --out {run}"));
+        kill_after(&workspace, &run, started, draws);
+        let after_first_kill = logs(&workspace, &run);
+
+        let later = DRAWS.min(logged_draws(&workspace, &run) + 100 * (seed % 4));
+        kill_after(&workspace, &run, workspace.start("resume", &run, "--draws 800"), later);
+        let after_second_kill = logs(&workspace, &run);
+
+        let ran = workspace.run("resume", &run, "--draws 800");
+        assert!(matches!(ran.code, 0 | 3), "{}", ran.stderr);
+        assert_eq!(read_json(workspace.path(&format!("{run}/run.json")))["result"]["draws"], DRAWS);
         assert!(workspace.path(&format!("{run}/report.html")).exists());
-        kept.iter().for_each(|before| assert_kept(before, &logs(&workspace, &run)));
-        let own = workspace.summary(&run);
+        assert_kept(&after_first_kill, &logs(&workspace, &run));
+        assert_kept(&after_second_kill, &logs(&workspace, &run));
+        let resumed = workspace.summary(&run);
         for (quantity, year) in [("natural_mortality", ""), ("steepness", ""), ("ofl", "2025")] {
-            let error = own.get(quantity, year, "mcse_q50").hypot(whole.get(quantity, year, "mcse_q50"));
-            assert_close(own.get(quantity, year, "q50"), whole.get(quantity, year, "q50"), 5.0 * error);
+            let error = resumed.get(quantity, year, "mcse_q50").hypot(whole.get(quantity, year, "mcse_q50"));
+            assert_close(resumed.get(quantity, year, "q50"), whole.get(quantity, year, "q50"), 5.0 * error);
         }
     }
 }

@@ -20,8 +20,15 @@ impl Drop for Cluster {
     }
 }
 
+/// Polls a condition. The limit on tries only keeps a broken cluster from hanging the tests.
 fn until(what: &str, mut is_so: impl FnMut() -> bool) {
-    assert!((0..6000).any(|_| is_so() || (sleep(Duration::from_millis(20)), false).1), "gave up waiting for {what}");
+    for _ in 0..6000 {
+        if is_so() {
+            return;
+        }
+        sleep(Duration::from_millis(20));
+    }
+    panic!("gave up waiting for {what}");
 }
 
 impl Cluster {

@@ -20,7 +20,7 @@ pub fn case(path: &str) -> String {
     format!("{}/asap/{path}", std::env::var("BARANOV_CASES").expect("BARANOV_CASES names the reference cases"))
 }
 
-/// A desk with the small model, where each edit replaces the values under a comment.
+/// A workspace with the small model, where each edit replaces the values under a comment.
 pub fn small<'a>(edits: impl IntoIterator<Item = (&'a str, &'a str)>) -> Workspace {
     let workspace = Workspace::new();
     workspace.copy(in_project("tests/data/asap-small"), "");
@@ -45,7 +45,7 @@ fn every_option_gives_its_worked_numbers_before_and_after_conversion() {
         for model in ["small.dat", "native"] {
             let (found, worked) = (workspace.json("evaluate", model, "--par small.par"), &worked[name]);
             let mut compare = |key: &str, found: &Value, worked: &Value| {
-                if (found.as_f64().unwrap_or(0.0) - number(worked)).abs() > 1e-5 {
+                if !found.as_f64().is_some_and(|found| (found - number(worked)).abs() <= 1e-5) {
                     misses.push(format!("{name}, {model}, {key}: {found} against {worked}"));
                 }
             };
@@ -114,7 +114,14 @@ fn stored(text: &str, start: &str) -> Vec<f64> {
     text.split_once(start).unwrap().1.split([',', ')']).map_while(|word| word.trim().parse().ok()).collect()
 }
 
-/// A desk with a case as `case.dat`, as it was when its results were stored.
+/// ASAP stores seven digits, so an objective of 10,000 or more is known only to 0.005.
+#[track_caller]
+fn assert_stored_objective(found: &Value, results: &str) {
+    let expected = stored(results, "lk.total =")[0];
+    assert_close(number(&found["objective"]), expected, if expected < 1e4 { 0.001 } else { 0.005 });
+}
+
+/// A workspace with a case as `case.dat`, as it was when its results were stored.
 fn as_run(model: &str) -> Workspace {
     let workspace = Workspace::new();
     workspace.write("case.dat", &fs::read_to_string(case(model)).unwrap().replace(HADDOCK_MONTHS.0, HADDOCK_MONTHS.1));
@@ -126,11 +133,11 @@ fn as_run(model: &str) -> Workspace {
 fn fit_reaches_the_stored_objective_and_spawning_biomass() {
     for (model, results) in STORED {
         let (found, text) = (as_run(model).json("fit", "case.dat", ""), fs::read_to_string(case(results)).unwrap());
-        assert_close(number(&found["objective"]), stored(&text, "lk.total =")[0], 0.1);
+        assert_stored_objective(&found, &text);
         let (series, expected) = (&found["series"]["spawning_biomass"], stored(&text, ", SSB = structure(c("));
         assert!(expected.len() > 40 && series.as_object().unwrap().len() >= expected.len());
         for (found, expected) in series.as_object().unwrap().values().zip(expected) {
-            assert_close(number(found), expected, 0.005 * expected);
+            assert_close(number(found), expected, 1e-4 * expected);
         }
     }
 }
@@ -145,7 +152,9 @@ fn the_stored_parameters_of_haddock_give_its_stored_components() {
     for (ours, theirs) in [("catch", "catch.total"), ("index", "index.fit.total"), ("recruitment", "Recruit.devs")] {
         assert_close(number(&found["components"][ours]), stored(&text, &format!("lk.{theirs} ="))[0], 1e-3);
     }
-    assert_close(number(&found["objective"]), stored(&text, "lk.total =")[0], 0.01);
+    let age_composition = stored(&text, "lk.catch.age.comp =")[0] + stored(&text, "lk.index.age.comp =")[0];
+    assert_close(number(&found["components"]["age_composition"]), age_composition, 1e-3);
+    assert_stored_objective(&found, &text);
 }
 
 #[test]

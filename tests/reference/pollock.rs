@@ -119,7 +119,7 @@ fn the_2024_assessment_matches_at_its_optimum() {
     for model in [&*run, "native"] {
         let found = workspace.json("evaluate", model, &format!("--par {run}/pm_or.parxx"));
         assert_eq!(found["parameters"], 1366);
-        assert_close(number(&found["objective"]), 7062.3885, 0.002);
+        assert_close(number(&found["objective"]), 7062.3885, 0.001);
         let ours = |names: &[&str]| names.iter().map(|name| number(&found["components"][name])).sum::<f64>();
         // The report leaves out the penalties on the level of selectivity, which come to 0.15.
         for (own, theirs, omitted) in [

@@ -1,44 +1,76 @@
 //! The objective, series and derived values against those of Stock Synthesis v3.30.24.2.
 
-use serde_json::Value;
+use serde_json::{Map, Value, json};
 
 use crate::workspace::{Workspace, assert_close, case, in_project, number, read_json};
 
 const CASES: [&str; 6] = ["sardine-2024", "hake-2025", "hake-2018", "sardine-iberian", "two-sex", "simulated-dome"];
 
-/// What differs: the objective or a component by over 0.01 and 1 part in 100,000, and all else by over 0.1%.
-pub fn misses(found: &Value, expected: &Value) -> Vec<String> {
+/// The agreement of objectives and their components that `docs/validation.md` claims.
+const OBJECTIVE_TOLERANCE: f64 = 0.001;
+/// The relative agreement of series, reference points and forecasts that `docs/validation.md` claims.
+pub const RELATIVE_TOLERANCE: f64 = 1e-4;
+
+/// Stock Synthesis reports a component to six digits, so one of 1,000 or more is known only to half of its last digit.
+fn component_tolerance(reported: f64) -> f64 {
+    let last_digit = 10_f64.powf(reported.abs().log10().floor() - 5.0);
+    OBJECTIVE_TOLERANCE.max(0.5 * last_digit)
+}
+
+fn entries(object: &Value) -> &Map<String, Value> {
+    object.as_object().unwrap()
+}
+
+/// Each expected value that is missing from `found`, or that differs by more than its tolerance.
+pub fn misses(found: &Value, expected: &Value, relative_tolerance: f64) -> Vec<String> {
     let mut misses = Vec::new();
-    let mut compare = |key: String, found: f64, expected: &Value, absolute: f64, relative: f64| {
-        let expected = number(expected);
-        if (found - expected).abs() > absolute.max(relative * expected.abs()) {
-            misses.push(format!("{key}: {found} against {expected}"));
+    let mut compare = |name: &str, found: &Value, expected: f64, tolerance: f64| {
+        if !found.as_f64().is_some_and(|found| (found - expected).abs() <= tolerance) {
+            misses.push(format!("{name}: {found} against {expected}"));
         }
     };
-    let entries = |value: &Value| value.as_object().unwrap().clone();
-    compare("objective".into(), number(&found["objective"]), &expected["objective"], 0.01, 1e-5);
-    for (key, value) in entries(&expected["components"]) {
-        compare(key.clone(), found["components"][&key].as_f64().unwrap_or(0.0), &value, 0.01, 1e-5);
+    compare("objective", &found["objective"], number(&expected["objective"]), OBJECTIVE_TOLERANCE);
+    for (name, value) in entries(&expected["components"]) {
+        compare(name, &found["components"][name], number(value), component_tolerance(number(value)));
     }
-    for (series, years) in entries(&expected["series"]) {
-        for (year, value) in entries(&years) {
-            compare(
-                format!("{series} {year}"),
-                found["series"][&series][&year].as_f64().unwrap_or(f64::INFINITY),
-                &value,
-                0.0,
-                1e-3,
-            );
+    for (name, years) in entries(&expected["series"]) {
+        for (year, value) in entries(years) {
+            let tolerance = relative_tolerance * number(value).abs();
+            compare(&format!("{name} {year}"), &found["series"][name][year], number(value), tolerance);
         }
     }
-    for (key, value) in entries(&expected["derived"]) {
-        compare(key.clone(), number(&found["derived"][&key]), &value, 0.0, 1e-3);
+    for (name, value) in entries(&expected["derived"]) {
+        compare(name, &found["derived"][name], number(value), relative_tolerance * number(value).abs());
     }
     misses
 }
 
+#[test]
+fn a_value_that_is_missing_or_just_out_of_tolerance_is_a_miss() {
+    let expected = json!({
+        "objective": 500.0,
+        "components": { "catch": 0.0, "index": 500.0 },
+        "series": { "recruitment": { "2001": 100.0 } },
+        "derived": { "SSB_MSY": 100.0 },
+    });
+    assert!(misses(&expected, &expected, RELATIVE_TOLERANCE).is_empty());
+    for (pointer, wrong) in [
+        ("/objective", 500.002),
+        ("/components/catch", 0.002),
+        ("/components/index", 499.998),
+        ("/series/recruitment/2001", 100.02),
+        ("/derived/SSB_MSY", 99.98),
+    ] {
+        for replacement in [json!(wrong), Value::Null] {
+            let mut found = expected.clone();
+            *found.pointer_mut(pointer).unwrap() = replacement;
+            assert_eq!(misses(&found, &expected, RELATIVE_TOLERANCE).len(), 1, "{found}");
+        }
+    }
+}
+
 fn assert_matches(name: &str, found: &Value, expected: &Value) {
-    let misses = misses(found, expected);
+    let misses = misses(found, expected, RELATIVE_TOLERANCE);
     assert!(misses.is_empty(), "{name}: {misses:#?}");
 }
 
