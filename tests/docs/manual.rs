@@ -1,8 +1,9 @@
-//! The commands that the manual shows, and its links.
+//! The commands and the output that the manual shows, and its links.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::shown_output::{Numbers, assert_printed};
 use crate::workspace::{Workspace, assert_close, case, in_project};
 
 /// What would take minutes, and what stands for it. A run that is cut short need not converge.
@@ -17,10 +18,13 @@ const SHORTENED: [(&str, &str); 8] = [
     (" --slurm", " --replicates 2"),
 ];
 
+/// The pages whose output is checked, each by a test of its own.
+const TESTED_ALONE: [&str; 3] = ["tutorial.md", "prepare.md", "sardine.md"];
+
 fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir(in_project("docs")).unwrap().map(|entry| entry.unwrap().path());
     docs.filter(|path| path.is_file())
-        .chain(["README.md", "CONTRIBUTING.md"].map(|own| in_project(own).into()))
+        .chain(["README.md", "CONTRIBUTING.md"].map(|name| in_project(name).into()))
         .collect()
 }
 
@@ -36,30 +40,55 @@ fn follow(workspace: &Workspace, page: &str, places: &[(&str, String)]) -> Strin
     page.lines().filter_map(|line| line.strip_prefix("    baranov ")).map(run).collect()
 }
 
+fn quoted(path: String) -> String {
+    shlex::try_quote(&path).unwrap().into_owned()
+}
+
 fn page(name: &str) -> String {
     fs::read_to_string(in_project(&format!("docs/{name}"))).unwrap()
 }
 
 #[test]
+fn the_first_command_of_the_readme_prints_what_it_shows() {
+    let readme = fs::read_to_string(in_project("README.md")).unwrap();
+    assert!(readme.contains("sample examples/sardine-1998"));
+    let shown = readme.split("\n\n").find(|paragraph| paragraph.contains("    Converged: ")).unwrap();
+    let ran = Workspace::new().run("sample", &in_project("examples/sardine-1998"), "");
+    assert_eq!(ran.code, 0, "{}", ran.stderr);
+    assert_printed(shown, &ran.stdout, Numbers::Sampled);
+}
+
+#[test]
 fn the_tutorial_prints_what_it_shows() {
-    let (workspace, page) = (Workspace::new(), page("tutorial.md"));
+    let workspace = Workspace::new();
+    let page = page("tutorial.md");
     let printed = follow(&workspace, &page, &[]);
-    let (exact, sampled) = page.split_once("## 3.").unwrap();
-    let shown = |part: &'_ str| -> Vec<String> {
-        let lines = part.lines().filter_map(|line| line.strip_prefix("    "));
-        lines.filter(|line| !line.starts_with("baranov")).map(String::from).collect()
-    };
-    shown(exact).iter().for_each(|line| assert!(printed.contains(line), "{line}"));
-    // Draws differ between kinds of processor.
-    let words = |text: &str| text.chars().filter(|own| own.is_alphabetic()).collect::<String>();
-    shown(sampled).iter().for_each(|line| assert!(words(&printed).contains(&words(line)), "{line}"));
-    assert_close(workspace.summary("run").get("abc", "2025", "q50"), 10_224.0, 200.0);
+    let (to_the_mode, sampled) = page.split_once("## 3.").unwrap();
+    assert_printed(to_the_mode, &printed, Numbers::Deterministic);
+    assert_printed(sampled, &printed, Numbers::Sampled);
+    assert_close(workspace.summary("run").get("abc", "2025", "q50"), 10_226.0, 200.0);
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn the_sardine_example_prints_what_it_shows() {
+    let page = page("sardine.md");
+    let printed = follow(&Workspace::new(), &page, &[("sardine-2024", quoted(case("sardine-2024/model")))]);
+    let (at_the_mode, sampled) = page.split_once("## 2.").unwrap();
+    for (name, amount) in [("biomass", "58,614"), ("OFL", "8,312"), ("ABC", "6,004")] {
+        assert!(at_the_mode.contains(&format!("{name} of {amount}")), "the page has no {name} of {amount}");
+        assert!(printed.contains(&format!("{name} {amount}")), "{name} {amount} is not in: {printed}");
+    }
+    assert_printed(sampled, &printed, Numbers::Sampled);
 }
 
 #[test]
 fn raw_tables_become_a_sampled_model() {
     let workspace = Workspace::new();
-    follow(&workspace, &page("prepare.md"), &[]);
+    let page = page("prepare.md");
+    let printed = follow(&workspace, &page, &[]);
+    let shown = page.split("\n\n").find(|paragraph| paragraph.contains("    OFL 2025")).unwrap();
+    assert_printed(shown, &printed, Numbers::Sampled);
     // The truth is 0.5.
     let mortality = |column| workspace.summary("run").get("natural_mortality", "", column);
     assert!(mortality("q2.5") < 0.5 && 0.5 < mortality("q97.5"));
@@ -86,7 +115,6 @@ fn furnished(page: &str) -> Workspace {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn every_other_command_in_the_manual_runs() {
-    let quoted = |path: String| shlex::try_quote(&path).unwrap().into_owned();
     let places = [
         ("[--residuals] [--posterior RUN]", "--residuals --posterior RUN".to_owned()),
         (" study.toml", " examples/calibration/study.toml".into()),
@@ -97,25 +125,26 @@ fn every_other_command_in_the_manual_runs() {
         ("haddock.par", quoted(case("../asap/gb-haddock/BASE_3.PAR"))),
     ];
     let mut followed = 0;
-    for path in pages().into_iter().filter(|path| !path.ends_with("tutorial.md") && !path.ends_with("prepare.md")) {
+    for path in pages().into_iter().filter(|path| !TESTED_ALONE.iter().any(|name| path.ends_with(name))) {
         let page = fs::read_to_string(&path).unwrap();
         if !page.contains("\n    baranov ") {
             continue;
         }
         let workspace = furnished(&page);
         if path.ends_with("pollock.md") {
-            ["run", "data"].iter().for_each(|name| workspace.copy(case(&format!("../pollock-2024/{name}")), name));
+            workspace.copy(case("../pollock-2024/run"), "run");
+workspace.copy(case("../pollock-2024/data"), "data");
             fs::rename(workspace.path("run/pm_or.parxx"), workspace.path("run/pm.par")).unwrap();
         }
         followed += usize::from(!follow(&workspace, &page, &places).is_empty());
     }
-    assert!(followed > 10);
+    assert!(followed >= 10);
 }
 
 fn has_heading(page: &Path, anchor: &str) -> bool {
     let slug = |heading: &str| {
         let kept =
-            heading.trim_start_matches('#').trim().chars().filter(|own| own.is_alphanumeric() || " -_".contains(*own));
+            heading.trim_start_matches('#').trim().chars().filter(|&letter| letter.is_alphanumeric() || " -_".contains(letter));
         kept.collect::<String>().to_lowercase().replace(' ', "-")
     };
     fs::read_to_string(page).unwrap().lines().any(|line| line.starts_with('#') && slug(line) == anchor)

@@ -1,3 +1,4 @@
 //! The commands, numbers and links that the manual shows.
 
-pub mod manual;
+mod manual;
+mod shown_output;
