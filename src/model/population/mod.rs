@@ -7,5 +7,7 @@ pub mod history;
 pub mod initial;
 pub mod season;
 pub mod state;
+#[cfg(test)]
+mod tests;
 pub mod year;
 pub mod year_result;
