@@ -82,11 +82,7 @@ fn compositions_have_a_limit_by_ages_and_bins() {
     let rows = repeated(2300, |row| format!("2010,1.{row:04},trawl,10,{ones}"));
     workspace.write("m/compositions.csv", &format!("year,month,fleet,sample_size,{ages}\n{rows}"));
     // 2,208 x 301 x 301 is the first such product above 200 million.
-    workspace.refuses("fit",
-        "m",
-        "--set calendar.plus_age=300",
-        &["compositions.csv, line 2209", "too large"],
-    );
+    workspace.refuses("fit", "m", "--set calendar.plus_age=300", &["compositions.csv, line 2209", "too large"]);
 }
 
 #[test]

@@ -133,7 +133,7 @@ fn every_other_command_in_the_manual_runs() {
         let workspace = furnished(&page);
         if path.ends_with("pollock.md") {
             workspace.copy(case("../pollock-2024/run"), "run");
-workspace.copy(case("../pollock-2024/data"), "data");
+            workspace.copy(case("../pollock-2024/data"), "data");
             fs::rename(workspace.path("run/pm_or.parxx"), workspace.path("run/pm.par")).unwrap();
         }
         followed += usize::from(!follow(&workspace, &page, &places).is_empty());
@@ -143,8 +143,11 @@ workspace.copy(case("../pollock-2024/data"), "data");
 
 fn has_heading(page: &Path, anchor: &str) -> bool {
     let slug = |heading: &str| {
-        let kept =
-            heading.trim_start_matches('#').trim().chars().filter(|&letter| letter.is_alphanumeric() || " -_".contains(letter));
+        let kept = heading
+            .trim_start_matches('#')
+            .trim()
+            .chars()
+            .filter(|&letter| letter.is_alphanumeric() || " -_".contains(letter));
         kept.collect::<String>().to_lowercase().replace(' ', "-")
     };
     fs::read_to_string(page).unwrap().lines().any(|line| line.starts_with('#') && slug(line) == anchor)

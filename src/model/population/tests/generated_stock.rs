@@ -226,7 +226,9 @@ impl GeneratedStock {
         }
         keys + match self.biology.mortality_form {
             MortalityForm::Constant => "",
-            MortalityForm::Breaks => "natural_mortality.age = 0.5\nnatural_mortality.breaks.2 = { age = 2, fixed = 0.2 }",
+            MortalityForm::Breaks => {
+                "natural_mortality.age = 0.5\nnatural_mortality.breaks.2 = { age = 2, fixed = 0.2 }"
+            }
             MortalityForm::Table(_) => "natural_mortality.table_ages = [1, 2]",
             MortalityForm::Lorenzen => {
                 "natural_mortality.lorenzen_ages = [1, 3]\n\
