@@ -194,7 +194,7 @@ impl<'g> List<'_, 'g> {
         ];
         let leading: Vec<ParameterId> = leading.into_iter().flatten().collect();
         let (surveys, bases): (Vec<String>, Vec<ParameterId>) =
-            stock.fleets.iter().filter_map(|f| Some((f.name.clone(), f.index.as_ref()?.catchability.base))).unzip();
+            stock.fleets.iter().filter_map(|f| Some((f.name.clone(), f.index()?.catchability.base))).unzip();
         let others = stock.estimated().map(|(id, _)| id).filter(|id| !leading.contains(id) && !bases.contains(id));
         let mut ranges = Vec::new();
         for id in leading.iter().copied().chain(others) {

@@ -85,7 +85,7 @@ fn without_ages(base: &Base) -> Definition {
     let held = base.stock.estimated().filter(|(_, own)| !FREE.contains(&own.name.split('.').next().unwrap_or("")));
     edit::hold(&mut definition, &base.point(), held.map(|(id, _)| id));
     for fleet in &mut definition.fleets {
-        fleet.compositions.iter_mut().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
+        fleet.compositions_mut().into_iter().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
         let discards = fleet.catches.iter_mut().flat_map(|catches| &mut catches.discards);
         discards.flat_map(|own| &mut own.records).for_each(|record| record.sample_size = 0.0);
     }

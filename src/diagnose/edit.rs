@@ -76,7 +76,7 @@ pub(super) fn silence_discards(fleet: &mut Fleet) {
 
 /// Ends the floating of an index that has nothing left to float on.
 pub(super) fn anchor(definition: &mut Definition, fleet: usize) {
-    if let Some(index) = definition.fleets[fleet].index.as_mut().filter(|index| index.floating) {
+    if let Some(index) = definition.fleets[fleet].index_mut().filter(|index| index.floating) {
         (index.floating, index.floats_to_mean, index.also_floats_on) = (false, false, Vec::new());
         definition.parameters[index.catchability.base].prior = None;
     }

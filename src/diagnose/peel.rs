@@ -72,16 +72,12 @@ fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
     let mut definition = stock.clone().into_definition();
     for place in 0..definition.fleets.len() {
         let fleet = &mut definition.fleets[place];
-        fleet.index.iter_mut().flat_map(|own| &mut own.observations).for_each(|seen| seen.used &= seen.year <= last);
-        fleet
-            .compositions
-            .iter_mut()
-            .flat_map(|own| &mut own.observations)
-            .for_each(|seen| seen.used &= seen.year <= last);
-        fleet.index.iter_mut().for_each(|own| own.also_floats_on.retain(|&year| year <= last));
+        fleet.index_rows_mut().for_each(|seen| seen.used &= seen.year <= last);
+        fleet.composition_rows_mut().for_each(|seen| seen.used &= seen.year <= last);
+        fleet.index_mut().into_iter().for_each(|own| own.also_floats_on.retain(|&year| year <= last));
         let discards = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut());
         discards.into_iter().for_each(|own| own.records.retain(|record| record.year <= last));
-        if fleet.index.iter().flat_map(|own| &own.observations).all(|seen| !seen.used) {
+        if fleet.index_rows().all(|seen| !seen.used) {
             edit::anchor(&mut definition, place);
         }
     }

@@ -73,7 +73,7 @@ pub(super) fn with_pooled_rows(stock: &Stock) -> Option<Stock> {
     }
     let mut definition = stock.clone().into_definition();
     for of_fleet in groups.chunk_by(|a, b| a[0].fleet == b[0].fleet) {
-        let rows = &mut definition.fleets[of_fleet[0][0].fleet].compositions.as_mut()?.observations;
+        let rows = &mut definition.fleets[of_fleet[0][0].fleet].compositions_mut()?.observations;
         rows.retain(|row| !row.used);
         rows.splice(0..0, of_fleet.iter().map(|group| pooled_row(stock, group)));
     }

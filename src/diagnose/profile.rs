@@ -9,7 +9,7 @@ use super::edit;
 use super::jitter::SAME_OPTIMUM;
 use super::profiled::Profiled;
 use super::trial::{Base, Trial};
-use crate::stock::{Fleet, LikelihoodWeight};
+use crate::stock::{Fleet, LikelihoodWeight, Observed};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Profile {
@@ -122,10 +122,6 @@ fn point(base: &Base, over: Profiled, value: f64) -> ProfilePoint {
 fn silence(fleet: &mut Fleet) {
     edit::silence_discards(fleet);
     let of_catches = fleet.catches.iter_mut().flat_map(|own| [&mut own.weight, &mut own.equilibrium_weight]);
-    let others = fleet
-        .index
-        .iter_mut()
-        .map(|own| &mut own.weight)
-        .chain(fleet.compositions.iter_mut().map(|own| &mut own.weight));
+    let others = fleet.observed.iter_mut().map(Observed::weight_mut);
     of_catches.chain(others).for_each(|weight| *weight = LikelihoodWeight::of(0.0));
 }

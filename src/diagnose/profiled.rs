@@ -4,8 +4,8 @@ use super::trial::{Attempt, Base, Refit};
 use crate::advice::Scalar;
 use crate::formats::unknown;
 use crate::stock::{
-    Definition, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, InputError, ObservationFilter, Origin,
-    Parameter, ParameterId, ParameterShape, Scale, SelectivityForm, Stock, Timing, Year,
+    Definition, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, InputError, ObservationFilter, Observations,
+    Origin, Parameter, ParameterId, ParameterShape, Scale, SelectivityForm, Stock, Timing, Year,
 };
 
 const TERMINAL_BIOMASS: &str = "terminal_biomass";
@@ -74,7 +74,7 @@ impl Profiled {
 
     /// The base's value. What is reported for a mirror's catchability is a product, and not the parameter that is held.
     pub(super) fn estimate(self, base: &Base) -> Option<f64> {
-        let indices = || base.stock.fleets.iter().flat_map(|fleet| &fleet.index);
+        let indices = || base.stock.fleets.iter().filter_map(|fleet| fleet.index());
         match self {
             Self::Parameter(id) if !indices().any(|index| index.floating && index.catchability.base == id) => {
                 Some(base.point().values(id)[0])
@@ -99,7 +99,7 @@ impl Profiled {
         match self {
             Self::Parameter(id) => {
                 (definition.parameters[id].phase, definition.parameters[id].values) = (None, vec![value]);
-                let indices = definition.fleets.iter_mut().filter_map(|fleet| fleet.index.as_mut());
+                let indices = definition.fleets.iter_mut().filter_map(|fleet| fleet.index_mut());
                 for index in indices.filter(|index| index.catchability.base == id) {
                     index.floating = false;
                     index.floats_to_mean = false;
@@ -201,7 +201,6 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
         weight: definition.biology.weight.clone(),
         selectivity: SelectivityForm::Fixed(selected).into(),
         catches: None,
-        index: Some(index),
-        compositions: None,
+        observed: Observations::NONE.with(Some(index)),
     });
 }

@@ -88,8 +88,8 @@ impl Reweighting {
                 let next = (now * factor).min(most);
                 stable &= (next / now - 1.0).abs() < STABLE;
                 definition.fleets[own[0].fleet]
-                    .compositions
-                    .iter_mut()
+                    .compositions_mut()
+                    .into_iter()
                     .for_each(|own| own.sample_size_multiplier = next);
             }
             if stable || history.len() > rounds {
@@ -131,7 +131,7 @@ fn under(stock: &Stock, method: Method) -> Definition {
     let mut definition = stock.clone().into_definition();
     let samples = by_fleet(stock);
     if method != Method::Dirichlet {
-        for own in definition.fleets.iter_mut().flat_map(|fleet| &mut fleet.compositions) {
+        for own in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
             (own.ln_theta, own.theta_from, own.saturating) = (None, None, false);
         }
         return definition;
@@ -144,7 +144,7 @@ fn under(stock: &Stock, method: Method) -> Definition {
         let id = edit::estimated(&mut definition, 0.0, LN_THETA_BOUNDS);
         let distribution = Distribution::Normal { mean: 0.0, sd: LN_THETA_SD };
         definition.parameters[id].prior = Some(Prior { distribution, scale: Scale::Natural });
-        if let Some(own) = &mut definition.fleets[first.fleet].compositions {
+        if let Some(own) = definition.fleets[first.fleet].compositions_mut() {
             (own.ln_theta, own.saturating, own.sample_size_multiplier) = (Some(id), false, 1.0);
             (own.errors, own.padding) = (CompositionErrors::Multinomial, 0.0);
         }
@@ -196,7 +196,7 @@ fn overlay(base: &Base, fit: &Refit, method: Method, model: &str, stable: bool) 
         method.words()
     );
     for (before, after) in base.stock.fleets.iter().zip(&fit.stock.fleets) {
-        let Some((old, new)) = before.compositions.as_ref().zip(after.compositions.as_ref()) else { continue };
+        let Some((old, new)) = before.compositions().zip(after.compositions()) else { continue };
         text += &format!(
             "\n[composition.{}]\nsample_size_multiplier = {:?}\n",
             Key::new(&before.name),

@@ -66,8 +66,9 @@ fn the_runs_test_gives_the_share_of_all_orderings_with_no_more_runs() {
 #[test]
 fn the_francis_weight_is_that_of_a_worked_example() {
     let mut definition = stock("examples/simulated", &[]).into_definition();
-    (definition.ageing.bins, definition.fleets[1].compositions) = (vec![1, 2, 3], None);
-    let own = definition.fleets[0].compositions.as_mut().unwrap();
+    definition.ageing.bins = vec![1, 2, 3];
+    definition.fleets[1].compositions_mut().unwrap().observations.clear();
+    let own = definition.fleets[0].compositions_mut().unwrap();
     own.added_constant = 0.0;
     own.observations.truncate(4);
     let observed =

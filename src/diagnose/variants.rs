@@ -25,7 +25,7 @@ fn lumped(base: &Base) -> Variant {
     let (mut definition, name, bins) =
         (stock.clone().into_definition(), format!("ages lumped at {LUMPED_AGE}+"), &stock.ageing.bins);
     let kept = bins.partition_point(|&age| age <= LUMPED_AGE);
-    if kept < 2 || kept == bins.len() || stock.fleets.iter().all(|fleet| fleet.compositions.is_none()) {
+    if kept < 2 || kept == bins.len() || stock.fleets.iter().all(|fleet| fleet.compositions().is_none()) {
         return (name, Err("the age bins leave nothing to lump"));
     }
     definition.ageing.bins.truncate(kept);
@@ -35,7 +35,7 @@ fn lumped(base: &Base) -> Variant {
         .flat_map(|own| own.range(LUMPED_AGE + 1..))
         .filter_map(|(_, entry)| if let Entry::Own(part) = entry { Some(part) } else { None });
     edit::hold(&mut definition, &base.point(), older.flat_map(Varying::parameters).map(|(_, id)| id));
-    for own in definition.fleets.iter_mut().flat_map(|fleet| &mut fleet.compositions) {
+    for own in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
         (own.merged_bins, own.combined_bins) =
             (own.merged_bins.saturating_sub(bins.len() - kept), own.combined_bins.min(kept - 1));
         for seen in &mut own.observations {
@@ -67,8 +67,7 @@ fn forms(stock: &Stock) -> impl Iterator<Item = &SelectivityForm> {
 
 fn extra_sd(stock: &Stock, on: bool) -> Variant {
     let (mut definition, mut changed) = (stock.clone().into_definition(), false);
-    for (fleet, index) in stock.fleets.iter().enumerate().filter_map(|(place, own)| Some((place, own.index.as_ref()?)))
-    {
+    for (fleet, index) in stock.fleets.iter().enumerate().filter_map(|(place, own)| Some((place, own.index()?))) {
         let extra = index.extra_sd.map(|id| &stock.parameters[id]);
         let (is_estimated, adds) =
             (extra.is_some_and(|own| own.is_estimated()), extra.is_some_and(|own| own.values[0] != 0.0));
@@ -82,7 +81,7 @@ fn extra_sd(stock: &Stock, on: bool) -> Variant {
         // Normal errors are on the index's own scale, so the bound goes with theirs.
         let most = errors.iter().fold(1.0, |most, error| f64::max(most, 3.0 * error));
         let extra = on.then(|| edit::estimated(&mut definition, 0.05 * most, [0.0, most]));
-        definition.fleets[fleet].index.iter_mut().for_each(|own| (own.extra_sd, own.added_sd) = (extra, 0.0));
+        definition.fleets[fleet].index_mut().into_iter().for_each(|own| (own.extra_sd, own.added_sd) = (extra, 0.0));
         changed = true;
     }
     definition.objective.log_sd_terms |= on;
@@ -108,19 +107,16 @@ fn left_out(base: &Base, place: usize) -> Vec<Variant> {
         variants.push((format!("no {} {what}", fleet.name), Ok(definition)));
     };
     let has_ages = |fleet: &Fleet| {
-        fleet
-            .compositions
-            .as_ref()
-            .is_some_and(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
+        fleet.compositions().is_some_and(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
     };
     let others = || base.stock.fleets.iter().filter(|other| has_ages(other));
     if let Some(index) =
-        fleet.index.as_ref().filter(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
+        fleet.index().filter(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
     {
         without("index", &|definition| {
-            definition.fleets[place].index.iter_mut().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
+            definition.fleets[place].index_mut().into_iter().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
             let is_mirrored =
-                base.stock.fleets.iter().flat_map(|other| &other.index).any(|other| other.mirror == Some(place));
+                base.stock.fleets.iter().filter_map(|other| other.index()).any(|other| other.mirror == Some(place));
             edit::hold(definition, &point, index.parts().into_iter().filter_map(|(_, id)| id));
             if !is_mirrored {
                 edit::anchor(definition, place);
@@ -128,10 +124,14 @@ fn left_out(base: &Base, place: usize) -> Vec<Variant> {
             }
         });
     }
-    if let Some(ages) = fleet.compositions.as_ref().filter(|_| has_ages(fleet)) {
+    if let Some(ages) = fleet.compositions().filter(|_| has_ages(fleet)) {
         without("ages", &|definition| {
-            definition.fleets[place].compositions.iter_mut().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
-            let is_shared = others().flat_map(|other| &other.compositions).any(|other| other.theta_from == Some(place));
+            definition.fleets[place]
+                .compositions_mut()
+                .into_iter()
+                .for_each(|own| own.weight = LikelihoodWeight::of(0.0));
+            let is_shared =
+                others().filter_map(|other| other.compositions()).any(|other| other.theta_from == Some(place));
             let mut selectivity = selectivity_of(&base.stock, place);
             for (other, _) in
                 base.stock.fleets.iter().enumerate().filter(|&(other, data)| other != place && has_ages(data))

@@ -112,8 +112,8 @@ pub(super) fn find(stock: &Stock, draws: &Draws, management_year: Year) -> Vec<H
 fn weighs_data(stock: &Stock) -> bool {
     let of_fleet = |fleet: &Fleet| {
         let catches = fleet.catches.as_ref().map(|catches| catches.weight.last);
-        let index = fleet.index.as_ref().map(|index| index.weight.last);
-        let compositions = fleet.compositions.as_ref().map(|compositions| compositions.weight.last);
+        let index = fleet.index().map(|index| index.weight.last);
+        let compositions = fleet.compositions().map(|compositions| compositions.weight.last);
         [catches, index, compositions].into_iter().flatten().any(|weight| weight > 0.0)
     };
     stock.fleets.iter().any(of_fleet)

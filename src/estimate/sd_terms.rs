@@ -13,7 +13,7 @@ const TERMS_ON: &str = "set objective.log_sd_terms = true (sd_offset 1 in Stock 
 pub fn sd_term_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
     let mut warnings = Vec::from_iter(of_sigma_r(stock, purpose));
     if !stock.objective.log_sd_terms {
-        let extra_sds = stock.fleets.iter().filter_map(|fleet| fleet.index.as_ref()?.extra_sd);
+        let extra_sds = stock.fleets.iter().filter_map(|fleet| fleet.index()?.extra_sd);
         warnings.extend(extra_sds.filter_map(|id| too_high(stock, id, "has no ln SD term for it", TERMS_ON)));
     }
     for deviations in stock.fleets.iter().flat_map(|fleet| &fleet.selectivity.deviations) {

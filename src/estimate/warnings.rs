@@ -31,7 +31,7 @@ pub fn posterior_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> 
             flat.iter().map(|name| format!("{name} has no prior and is not bounded, so it is sampled as flat")),
         ),
     }
-    for id in stock.fleets.iter().filter_map(|fleet| fleet.compositions.as_ref()?.ln_theta) {
+    for id in stock.fleets.iter().filter_map(|fleet| fleet.compositions()?.ln_theta) {
         let Parameter { name, prior, phase, .. } = &stock.parameters[id];
         if phase.is_some() && prior.is_none() {
             cautions.push(format!(

@@ -109,21 +109,21 @@ impl Replicates {
         let (mut definition, mut unspent) =
             (stock.into_definition(), self.values.get(&number).cloned().unwrap_or_default());
         for fleet in &mut definition.fleets {
+            let name = fleet.name.clone();
             let mut take = |kind: Kind, year: Year| {
                 let what = ["catch", "index", "ages", ""][kind as usize];
-                let problem =
-                    || self.folder.error(format!("replicate {number} has no {what} of \"{}\" in {year}", fleet.name));
-                unspent.remove(&(kind, fleet.name.clone(), year)).ok_or_else(|| {
+                let problem = || self.folder.error(format!("replicate {number} has no {what} of \"{name}\" in {year}"));
+                unspent.remove(&(kind, name.clone(), year)).ok_or_else(|| {
                     problem().help("each row of the true model needs a stored one, and a fleet may have one a year")
                 })
             };
             for row in fleet.catches.iter_mut().flat_map(|own| &mut own.records) {
                 row.amount = take(Kind::Catch, row.year)?[0];
             }
-            for row in fleet.index.iter_mut().flat_map(|own| &mut own.observations) {
+            for row in fleet.index_rows_mut() {
                 row.value = take(Kind::Index, row.year)?[0];
             }
-            for row in fleet.compositions.iter_mut().flat_map(|own| &mut own.observations) {
+            for row in fleet.composition_rows_mut() {
                 row.amounts = take(Kind::Ages, row.year)?;
             }
         }

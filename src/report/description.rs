@@ -113,7 +113,7 @@ fn fleet(fleet: &Fleet) -> String {
             discards.mortality
         ));
     }
-    if let Some(index) = &fleet.index {
+    if let Some(index) = fleet.index() {
         let units = match index.units {
             IndexUnits::Biomass => "biomass",
             IndexUnits::Numbers => "numbers",
@@ -128,7 +128,7 @@ fn fleet(fleet: &Fleet) -> String {
         parts.push(format!("{used} of {units}{}", if index.floating { " with floating q" } else { "" }));
         parts.extend(index.covariance.as_ref().map(|_| "correlated errors".into()));
     }
-    if let Some(compositions) = &fleet.compositions {
+    if let Some(compositions) = fleet.compositions() {
         let used =
             count(compositions.observations.iter().filter(|observation| observation.used).count(), "age composition");
         let errors = match compositions.errors {

@@ -152,8 +152,7 @@ impl StoredRun {
         // Another process may have replaced the draws since the run was opened.
         self.checked_log_densities()?;
         let (chains, length) = self.shape()?;
-        let surveys: Vec<_> =
-            stock.fleets.iter().filter_map(|fleet| Some(fleet.index.as_ref()?.catchability.base)).collect();
+        let surveys: Vec<_> = stock.fleets.iter().filter_map(|fleet| Some(fleet.index()?.catchability.base)).collect();
         let mut parameters = Vec::new();
         for (id, parameter) in stock.estimated() {
             // Each survey's base catchability is one column of a variable that holds them all.

@@ -8,12 +8,8 @@ use crate::stock::{InputError, Origin, Stock};
 
 /// Parameters that a model file or `--set` fixes keep their values.
 pub fn stock_at(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stock, InputError> {
-    let floating: Vec<_> = stock
-        .fleets
-        .iter()
-        .filter_map(|f| f.index.as_ref().filter(|i| i.floating))
-        .map(|i| i.catchability.base)
-        .collect();
+    let floating: Vec<_> =
+        stock.fleets.iter().filter_map(|f| f.index().filter(|i| i.floating)).map(|i| i.catchability.base).collect();
     let is_users =
         |file: &Path| file.to_string_lossy().starts_with("--set") || file.extension() == Some("toml".as_ref());
     let fixed =

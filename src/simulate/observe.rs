@@ -20,7 +20,7 @@ pub(super) fn observe(
 ) -> Result<(), InputError> {
     // Bins are merged, and constants added, only when the new data come to be fitted.
     let mut plain = truth.clone().into_definition();
-    for own in plain.fleets.iter_mut().flat_map(|fleet| &mut fleet.compositions) {
+    for own in plain.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
         (own.tail_compression, own.merged_bins, own.combined_bins, own.added_constant) = (None, 0, 0, 0.0);
     }
     let truth = &Stock::new(plain)?;
@@ -112,7 +112,7 @@ impl<R: Rng> Observer<'_, R> {
             if let Some(correlated) = root.map(|root| root * errors.select_rows(&used)) {
                 used.iter().zip(&correlated).for_each(|(&place, &error)| errors[place] = error);
             }
-            let rows = data.fleets[fleet[0].fleet].index.iter_mut().flat_map(|own| &mut own.observations);
+            let rows = data.fleets[fleet[0].fleet].index_rows_mut();
             for ((row, point), &error) in rows.zip(fleet).zip(&errors) {
                 row.value = if self.errors == SimulatedError::None {
                     point.predicted(fitted)
@@ -126,7 +126,7 @@ impl<R: Rng> Observer<'_, R> {
     fn compositions(&mut self, data: &mut Definition) {
         let (samples, fitted) = (AgeSample::all(self.truth), self.fitted);
         for fleet in samples.chunk_by(|a, b| a.fleet == b.fleet) {
-            let rows = data.fleets[fleet[0].fleet].compositions.iter_mut().flat_map(|own| &mut own.observations);
+            let rows = data.fleets[fleet[0].fleet].composition_rows_mut();
             for (row, sample) in rows.zip(fleet) {
                 let amounts = match self.errors {
                     SimulatedError::None => sample.predicted(fitted).to_vec(),

@@ -34,7 +34,7 @@ pub(super) fn with_data(model: &Stock, data: &Definition) -> Result<Stock, Input
         };
         let theirs = data.fleets.iter().find(|theirs| theirs.name == fleet.name).ok_or_else(unknown)?;
         let catches = fleet.catches.as_ref().zip(theirs.catches.as_ref()).is_some_and(|(a, b)| a.units != b.units);
-        if catches || fleet.index.as_ref().zip(theirs.index.as_ref()).is_some_and(|(a, b)| a.units != b.units) {
+        if catches || fleet.index().zip(theirs.index()).is_some_and(|(a, b)| a.units != b.units) {
             let (name, what) = (&fleet.name, if catches { "catches" } else { "index" });
             let problem = format!("the truth has the {what} of \"{name}\" in other units");
             return Err(model.locate(&format!("fleets.{name}")).error(problem));
@@ -66,14 +66,14 @@ fn fill_fleet(own: &mut Fleet, theirs: &Fleet) -> Result<(), InputError> {
         )?;
     }
     fill(
-        own.index.iter_mut().flat_map(|own| &mut own.observations),
-        theirs.index.iter().flat_map(|own| &own.observations),
+        own.index_rows_mut(),
+        theirs.index_rows(),
         |row| ((row.year, row.month), &row.origin),
         |row, from| row.value = from.value,
     )?;
     fill(
-        own.compositions.iter_mut().flat_map(|own| &mut own.observations),
-        theirs.compositions.iter().flat_map(|own| &own.observations),
+        own.composition_rows_mut(),
+        theirs.composition_rows(),
         |row| ((row.year, row.month, row.sexes), &row.origin),
         |row, from| row.amounts.clone_from(&from.amounts),
     )

@@ -28,6 +28,7 @@ pub use data::composition::*;
 pub use data::covariance::*;
 pub use data::index::*;
 pub use data::likelihood_weight::*;
+pub use data::observed::*;
 pub use data::simulated_error::SimulatedError;
 pub use definition::*;
 pub use dimensions::*;

@@ -43,7 +43,9 @@ impl Definition {
             let origin = self.locate(&format!("fleets.{name}"));
             let mut add = |stored_as: String| stored.add(name, stored_as, &origin);
             add(format!("projected_catch.{name}.{}", self.calendar.seasons()))?;
-            for (kind, is_observed) in [("index", fleet.index.is_some()), ("mean_age", fleet.compositions.is_some())] {
+            for (kind, is_observed) in
+                [("index", fleet.index().is_some()), ("mean_age", fleet.compositions().is_some())]
+            {
                 if is_observed {
                     add(format!("{kind}.{name}"))?;
                     add(format!("{kind}.{name}_observation"))?;
@@ -189,7 +191,7 @@ impl Names {
             }
             self.varying(&catches.multiplier, format!("catch_multiplier.{name}"));
         }
-        if let Some(index) = &fleet.index {
+        if let Some(index) = fleet.index() {
             self.varying(&index.catchability, format!("catchability.{name}"));
             for (key, id) in index.parts() {
                 self.add(id, format!("index.{name}.{key}"));
@@ -211,7 +213,7 @@ impl Names {
             }
             self.add(deviations.values, name);
         }
-        if let Some(compositions) = &fleet.compositions {
+        if let Some(compositions) = fleet.compositions() {
             self.add(compositions.ln_theta, format!("composition.{name}.ln_theta"));
         }
     }

@@ -103,7 +103,7 @@ impl Catchability {
         let stock = formats::load(model, &[], &mut own)?;
         sources.inputs.extend(own.inputs);
         let (names, indices): (Vec<_>, Vec<_>) =
-            stock.fleets.iter().filter_map(|own| Some((&own.name, own.index.as_ref()?))).unzip();
+            stock.fleets.iter().filter_map(|own| Some((&own.name, own.index()?))).unzip();
         let place = names.iter().position(|name| **name == self.fleet);
         let index = indices[place.ok_or_else(|| unknown(&Origin::file("--fleet"), "survey", &self.fleet, &names))?];
         if index.catchability.period_effect == PeriodEffect::Replace && index.mirror.is_none() {

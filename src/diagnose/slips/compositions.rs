@@ -76,7 +76,7 @@ struct Fitted<'a> {
 pub(super) fn check(stock: &Stock) -> Vec<Slip> {
     let mut fleets = Vec::new();
     for fleet in &stock.fleets {
-        let Some(settings) = fleet.compositions.as_ref().filter(|settings| settings.weight.last > 0.0) else {
+        let Some(settings) = fleet.compositions().filter(|settings| settings.weight.last > 0.0) else {
             continue;
         };
         let rows: Vec<&Composition> = settings.observations.iter().filter(|row| row.used).collect();

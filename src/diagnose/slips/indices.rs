@@ -18,7 +18,7 @@ const BELOW_USUAL_ERROR: f64 = 8.0;
 pub(super) fn check(stock: &Stock) -> Vec<Slip> {
     let mut slips = Vec::new();
     for fleet in &stock.fleets {
-        let Some(index) = fleet.index.as_ref().filter(|index| index.weight.last > 0.0) else { continue };
+        let Some(index) = fleet.index().filter(|index| index.weight.last > 0.0) else { continue };
         let mut used: Vec<&IndexObservation> = index.observations.iter().filter(|row| row.used).collect();
         used.sort_by(|first, second| first.year.cmp(&second.year).then(first.month.total_cmp(&second.month)));
 

@@ -31,7 +31,7 @@ pub(super) fn in_data(stock: &Stock) -> Vec<Slip> {
 }
 
 fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<Slip> {
-    let index = fleet.index.as_ref()?;
+    let index = fleet.index()?;
     let is_proportional = [index.exponent, index.power, index.offset].iter().all(Option::is_none);
     if index.units != IndexUnits::Biomass || !is_proportional || index.mirror.is_some() || index.weight.last == 0.0 {
         return None;

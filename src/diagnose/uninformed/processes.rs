@@ -41,7 +41,7 @@ impl WithoutData {
         of_curve.chain(&mut recruitment.regime).for_each(|varying| trimmer.varying(varying, &data));
 
         for (place, fleet) in fleets.iter_mut().enumerate() {
-            if let Some(index) = &mut fleet.index {
+            if let Some(index) = fleet.index_mut() {
                 trimmer.varying(&mut index.catchability, &DataYears::of_catchability(stock, last, place));
             }
             let has_it = |other: usize, _| edit::selectivity_sources(stock, other).any(|source| source == place);

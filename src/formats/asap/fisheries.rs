@@ -6,8 +6,8 @@ use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use super::file::{self, Removals};
 use crate::stock::{
     Catch, CatchUnits, Catches, Composition, Compositions, Discarded, Discards, FProcess, Fleet, InputError,
-    LikelihoodWeight, ObservationFilter, Origin, Parameter, ParameterShape, Scale, SelectivityForm, Sexes, Timing,
-    Year,
+    LikelihoodWeight, ObservationFilter, Observations, Origin, Parameter, ParameterShape, Scale, SelectivityForm,
+    Sexes, Timing, Year,
 };
 
 /// On the logarithm of the first year's F.
@@ -70,8 +70,7 @@ impl Builder<'_> {
             weight,
             selectivity: form.into(),
             catches: Some(catches),
-            index: None,
-            compositions: compositions(samples),
+            observed: Observations::NONE.with(compositions(samples)),
         })
     }
 

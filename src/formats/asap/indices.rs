@@ -10,7 +10,7 @@ use super::selectivity::Labels;
 use crate::formats::admb::{Cell, Row};
 use crate::stock::{
     AgeTable, Composition, Fleet, Index, IndexObservation, IndexUnits, InputError, LikelihoodWeight, ObservationFilter,
-    Parameter, Period, PeriodEffect, Scale, SelectivityForm, Timing, Varying, Year,
+    Observations, Parameter, Period, PeriodEffect, Scale, SelectivityForm, Timing, Varying, Year,
 };
 
 /// On the logarithm of catchability.
@@ -68,6 +68,9 @@ impl Builder<'_> {
         let units = if given.in_weight { IndexUnits::Biomass } else { IndexUnits::Numbers };
         let compositions_in_weight = given.ages_in_weight && !samples.is_empty();
         let weighed = given.in_weight || compositions_in_weight;
+        let weight = if weighed { self.survey_weights(given, &observations) } else { AgeTable::default() };
+        let index =
+            Index { observations, weight: LikelihoodWeight::of(given.lambda), ..Index::new(units, catchability) };
         Ok(Fleet {
             name: name.into(),
             timing: if given.month.is_some() { Timing::Month } else { Timing::Season },
@@ -76,15 +79,10 @@ impl Builder<'_> {
                 month_shift: stated - usual_month,
                 compositions_in_weight,
             },
-            weight: if weighed { self.survey_weights(given, &observations) } else { AgeTable::default() },
+            weight,
             selectivity: own.unwrap_or(SelectivityForm::Mirror(given.fleet.unwrap_or_default())).into(),
             catches: None,
-            index: Some(Index {
-                observations,
-                weight: LikelihoodWeight::of(given.lambda),
-                ..Index::new(units, catchability)
-            }),
-            compositions: compositions(samples),
+            observed: Observations::NONE.with(Some(index)).with(compositions(samples)),
         })
     }
 

@@ -7,7 +7,7 @@ use crate::formats::admb::{Cell, Row};
 use crate::stock::{
     AgeTable, Catch, CatchUnits, Catches, Composition, CompositionErrors, Compositions, Covariance, CovarianceRow,
     FProcess, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, InputError, LikelihoodWeight, ObservationFilter,
-    Parameter, ParameterId, ParameterShape, Selectivity, SelectivityForm, Sexes, Timing, Year,
+    Observations, Parameter, ParameterId, ParameterShape, Selectivity, SelectivityForm, Sexes, Timing, Year,
 };
 
 const MID_YEAR: f64 = 7.0;
@@ -29,7 +29,7 @@ const LN_VESSEL_Q: f64 = -9.6;
 
 fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) -> Fleet {
     let (name, timing, view) = (name.into(), Timing::Month, ObservationFilter::default());
-    Fleet { name, timing, view, weight, selectivity, catches: None, index: Some(index), compositions: None }
+    Fleet { name, timing, view, weight, selectivity, catches: None, observed: Observations::NONE.with(Some(index)) }
 }
 
 fn observations(
@@ -106,7 +106,8 @@ impl Builder<'_> {
             index.observations.iter_mut().for_each(|row| row.timing = Some(Timing::Month));
             index
         });
-        let ages = self.compositions(&data.fishery, Flag::FisheryAges)?;
+        let mut ages = self.compositions(&data.fishery, Flag::FisheryAges)?;
+        ages.shares_before_ageing_error = control.has_ageing_error;
         Ok(Fleet {
             name: "fishery".into(),
             timing: Timing::Season,
@@ -114,8 +115,7 @@ impl Builder<'_> {
             weight: self.table(data.years().zip(data.fishery_weights.iter().cloned())),
             selectivity: self.fishery_selectivity(),
             catches: Some(catches),
-            index,
-            compositions: Some(Compositions { shares_before_ageing_error: control.has_ageing_error, ..ages }),
+            observed: Observations::NONE.with(index).with(Some(ages)),
         })
     }
 
@@ -137,7 +137,7 @@ impl Builder<'_> {
         let plain = self.floating(IndexUnits::Biomass);
         let index = Index { errors: IndexErrors::Normal, observations, covariance: Some(covariance), ..plain };
         let fleet = survey("bts", self.survey_weights(gear, &series.weights)?, self.trawl_selectivity(), index);
-        Ok(Fleet { compositions: Some(self.compositions(gear, Flag::TrawlAges)?), ..fleet })
+        Ok(Fleet { observed: fleet.observed.with(Some(self.compositions(gear, Flag::TrawlAges)?)), ..fleet })
     }
 
     /// The youngest age in the acoustic survey's compositions and numbers.
@@ -171,7 +171,7 @@ impl Builder<'_> {
         };
         let fleet = survey("ats", self.survey_weights(gear, &series)?, self.acoustic_selectivity(), index);
         let ages = Compositions { omitted_bins: youngest - 1, ..self.compositions(gear, Flag::AcousticAges)? };
-        Ok(Fleet { view, compositions: Some(ages), ..fleet })
+        Ok(Fleet { view, observed: fleet.observed.with(Some(ages)), ..fleet })
     }
 
     fn age_one(&mut self, log_se: f64) -> Fleet {
@@ -241,7 +241,7 @@ impl Builder<'_> {
         let last = self.parameters.ids().filter_map(|id| self.parameters[id].phase).max().unwrap_or(1);
         let [all, acoustic] = self.control.robust_from.map(|phase| phase.max(1) as u32);
         for (place, ages) in
-            fleets.iter_mut().filter_map(|own| own.compositions.as_mut()).enumerate().filter(|_| all <= last)
+            fleets.iter_mut().filter_map(|own| own.compositions_mut()).enumerate().filter(|_| all <= last)
         {
             let from_phase = if place == ACOUSTIC { all.max(acoustic) } else { all };
             if from_phase <= last {

@@ -110,7 +110,7 @@ fn check_same_model(entries: &Entries, slots: &[Slot], file: &Origin) -> Result<
 
 /// SS3 takes fixed parameters from the par file too, so that a later change to the control file has no effect.
 fn fixed_values_moved(definition: &Definition, entries: &Entries, slots: &[Slot]) -> Option<String> {
-    let indices = definition.fleets.iter().flat_map(|fleet| &fleet.index);
+    let indices = definition.fleets.iter().filter_map(|fleet| fleet.index());
     let floating = indices.filter(|index| index.floating).map(|index| &definition.parameters[index.catchability.base]);
     let floating: Vec<&str> = floating.filter_map(|parameter| parameter.label.as_deref()).collect();
     let moved: Vec<(&Slot, &ParEntry)> = slots

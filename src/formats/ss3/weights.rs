@@ -102,7 +102,7 @@ fn needed_by_fleet(definition: &Definition, place: usize, weights: &Weights) -> 
             needed.insert((season, year), is_used);
         }
     }
-    let indices = fleet.index.iter().filter(|index| index.units == IndexUnits::Biomass);
+    let indices = fleet.index().into_iter().filter(|index| index.units == IndexUnits::Biomass);
     for observation in indices.flat_map(|index| &index.observations) {
         *needed.entry((calendar.moment(observation.month).season, observation.year)).or_default() |= observation.used;
     }

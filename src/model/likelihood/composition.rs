@@ -26,7 +26,7 @@ pub fn robust_variance(observed: f64, bins: usize) -> f64 {
 pub fn total<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let mut terms = Vec::new();
     for (fleet, data) in model.stock.fleets.iter().enumerate() {
-        let Some(settings) = data.compositions.as_ref().filter(|settings| model.weight(&settings.weight) > 0.0) else {
+        let Some(settings) = data.compositions().filter(|settings| model.weight(&settings.weight) > 0.0) else {
             continue;
         };
         let used: Vec<&Composition> = settings.observations.iter().filter(|observation| observation.used).collect();
@@ -35,7 +35,7 @@ pub fn total<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> 
         }
         let sample = Sample::new(settings, &used);
         let predicted = predicted_proportions(model, history, fleet, settings, &used);
-        let owner = model.stock.fleets[settings.theta_from.unwrap_or(fleet)].compositions.as_ref();
+        let owner = model.stock.fleets[settings.theta_from.unwrap_or(fleet)].compositions();
         let misfit = match (settings.errors, owner.and_then(|owner| owner.ln_theta)) {
             (CompositionErrors::Robust { from_phase }, _) if model.phase >= from_phase => {
                 sample.robust(predicted, model.stock.ageing.bins.len())

@@ -19,7 +19,7 @@ pub struct Survey<'a, 'g> {
 /// Every index of the stock.
 pub fn surveys<'a, 'g>(model: &'a RecordedModel<'g>, history: &'a History<'g>) -> impl Iterator<Item = Survey<'a, 'g>> {
     let fleets = model.stock.fleets.iter().enumerate();
-    fleets.filter_map(move |(fleet, data)| Some(Survey { model, history, fleet, index: data.index.as_ref()? }))
+    fleets.filter_map(move |(fleet, data)| Some(Survey { model, history, fleet, index: data.index()? }))
 }
 
 /// The base catchability of each index, whether it floats, mirrors or is a parameter.

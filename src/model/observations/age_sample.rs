@@ -35,9 +35,7 @@ impl<'a> AgeSample<'a> {
     /// Used or not.
     pub fn all(stock: &'a Stock) -> Vec<Self> {
         let (bins, mut all, mut first_cell) = (&stock.ageing.bins, Vec::new(), 0);
-        for (fleet, settings) in
-            stock.fleets.iter().enumerate().filter_map(|(f, own)| Some((f, own.compositions.as_ref()?)))
-        {
+        for (fleet, settings) in stock.fleets.iter().enumerate().filter_map(|(f, own)| Some((f, own.compositions()?))) {
             for seen in &settings.observations {
                 let sex = |&column: &usize| match seen.sexes {
                     Sexes::Joint if column >= settings.combined_bins => Sex::BOTH[column / bins.len()].name(),

@@ -21,7 +21,7 @@ pub struct IndexPoint<'a> {
 impl<'a> IndexPoint<'a> {
     /// Used or not.
     pub fn all(stock: &'a Stock) -> Vec<Self> {
-        let indices = stock.fleets.iter().enumerate().filter_map(|(fleet, own)| Some((fleet, own.index.as_ref()?)));
+        let indices = stock.fleets.iter().enumerate().filter_map(|(fleet, own)| Some((fleet, own.index()?)));
         let points = indices.flat_map(|(fleet, index)| index.observations.iter().map(move |seen| (fleet, index, seen)));
         points.enumerate().map(|(place, (fleet, index, seen))| Self { fleet, index, seen, place }).collect()
     }

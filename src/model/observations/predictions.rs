@@ -105,7 +105,7 @@ impl Predictor {
         let (indices, log_se) = surveys().map(|s| (s.predicted(&s.all()), s.log_se(&s.all()))).unzip();
         let (shifts, spreads) = surveys().map(|survey| survey.conditionals()).unzip();
         let compositions = stock.fleets.iter().enumerate().filter_map(|(fleet, data)| {
-            let settings = data.compositions.as_ref().filter(|settings| !settings.observations.is_empty())?;
+            let settings = data.compositions().filter(|settings| !settings.observations.is_empty())?;
             let all: Vec<_> = settings.observations.iter().collect();
             Some(composition::predicted_proportions(&model, &history, fleet, settings, &all))
         });
@@ -127,8 +127,8 @@ impl Predictor {
             fits
         };
         let theta = |(fleet, data): (usize, &Fleet)| {
-            let owner = &stock.fleets[data.compositions.as_ref()?.theta_from.unwrap_or(fleet)];
-            Some(model.values.natural(owner.compositions.as_ref()?.ln_theta?).exp())
+            let owner = &stock.fleets[data.compositions()?.theta_from.unwrap_or(fleet)];
+            Some(model.values.natural(owner.compositions()?.ln_theta?).exp())
         };
         let thetas = stock.fleets.iter().enumerate().map(|fleet| theta(fleet).unwrap_or(graph.scalar(0.0))).collect();
         let weighted = |(id, penalty): (ParameterId, _)| (id, -model.weight(&stock.objective.weights.priors) * penalty);

@@ -107,7 +107,7 @@ impl ParameterMap {
         coordinates
             .shears
             .extend(coordinates.by_year_class.and_then(|_| LinearCombination::of_initial_regime(stock, point)));
-        let indices = stock.fleets.iter().flat_map(|fleet| &fleet.index);
+        let indices = stock.fleets.iter().filter_map(|fleet| fleet.index());
         coordinates.shears.extend(indices.filter_map(|index| LinearCombination::of_catchability(stock, index, point)));
         coordinates
             .ladders

@@ -21,7 +21,7 @@ impl<'a> Mirrors<'a> {
     pub fn new(stock: &'a Stock) -> Self {
         let coordinates = ParameterMap::new(stock, Space::Bounded);
         let mut factors = Vec::new();
-        for (place, index) in stock.fleets.iter().flat_map(|fleet| &fleet.index).enumerate() {
+        for (place, index) in stock.fleets.iter().filter_map(|fleet| fleet.index()).enumerate() {
             let id = index.catchability.base;
             if index.mirror.is_none() || !stock.parameters[id].is_estimated() {
                 continue;

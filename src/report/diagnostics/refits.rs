@@ -74,7 +74,7 @@ pub(super) fn reweight(all: &[Reweighting], stock: &Stock) -> Section {
     all.iter().filter_map(instability).for_each(|words| section.add(Block::Verdict(words, false)));
     let mut rows = Vec::new();
     for (own, fleet) in all.iter().flat_map(|own| stock.fleets.iter().map(move |fleet| (own, fleet))) {
-        let Some((settings, weight)) = fleet.compositions.as_ref().zip(own.weights.get(&fleet.name)) else { continue };
+        let Some((settings, weight)) = fleet.compositions().zip(own.weights.get(&fleet.name)) else { continue };
         let second = own.rounds.get(1).and_then(|round| round.get(&fleet.name)).copied();
         rows.push(row![
             own.method.words(),

@@ -138,8 +138,8 @@ fn selectivity(stock: &Stock, fitted: &[Fitted; 3]) -> Figure {
     let dimensions = &stock.dimensions;
     for (place, fleet) in stock.fleets.iter().enumerate() {
         if fleet.catches.is_none()
-            && fleet.compositions.is_none()
-            && !fleet.index.as_ref().is_some_and(|own| own.units.needs_selectivity())
+            && fleet.compositions().is_none()
+            && !fleet.index().is_some_and(|own| own.units.needs_selectivity())
         {
             continue;
         }

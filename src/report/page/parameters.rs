@@ -44,7 +44,7 @@ pub(super) fn key_parameters(stock: &Stock) -> Vec<(ParameterId, String, &'stati
     let mut all = vec![(biology.natural_mortality.base, whose.to_owned(), "M (per year)")];
     all.extend(recruitment.steepness().map(|own| (own.base, "Steepness".into(), "h (share of unfished recruits)")));
     all.extend(recruitment.ln_r0.as_ref().map(|own| (own.base, "Unfished recruitment".into(), "ln R0")));
-    for (fleet, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index.as_ref()?))) {
+    for (fleet, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index()?))) {
         let (own, label) = (&index.catchability, "q (index over abundance)");
         all.push((own.base, format!("Catchability of {fleet}"), label));
         let label = if own.period_effect == PeriodEffect::Replace { label } else { PART };
@@ -67,7 +67,7 @@ pub(super) fn value(results: &Results, parameter: &Parameter) -> f64 {
 /// The fleet whose catchability a parameter multiplies. A run reports their product, to which the parameter's own prior
 /// and bounds do not apply.
 fn mirrored_fleet(stock: &Stock, id: ParameterId) -> Option<&str> {
-    let index = stock.fleets.iter().flat_map(|fleet| &fleet.index).find(|index| index.catchability.base == id)?;
+    let index = stock.fleets.iter().filter_map(|fleet| fleet.index()).find(|index| index.catchability.base == id)?;
     Some(&stock.fleets[index.mirror?].name)
 }
 

@@ -143,7 +143,8 @@ impl Outcome {
 
 /// Fishing mortality is left out where the two models measure it differently.
 fn compared(stock: &Stock, truth: &Stock, management_year: Year) -> Vec<Scalar> {
-    let surveys = stock.fleets.iter().filter(|own| own.index.is_some()).map(|own| format!("catchability.{}", own.name));
+    let surveys =
+        stock.fleets.iter().filter(|own| own.index().is_some()).map(|own| format!("catchability.{}", own.name));
     let names = ["natural_mortality", "steepness", "ln_r0"]
         .map(String::from)
         .into_iter()

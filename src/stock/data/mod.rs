@@ -4,4 +4,5 @@ pub mod composition;
 pub mod covariance;
 pub mod index;
 pub mod likelihood_weight;
+pub mod observed;
 pub mod simulated_error;

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::stock::{
-    AgeTable, Compositions, Discards, FProcess, Index, LikelihoodWeight, Origin, ParameterId, Selectivity, Varying,
-    Year,
+    AgeTable, Discards, FProcess, LikelihoodWeight, Observations, Origin, ParameterId, Selectivity, Varying, Year,
 };
 
 /// A fishery, or a survey, which has no catches.
@@ -18,8 +17,7 @@ pub struct Fleet {
     pub weight: AgeTable,
     pub selectivity: Selectivity,
     pub catches: Option<Catches>,
-    pub index: Option<Index>,
-    pub compositions: Option<Compositions>,
+    pub observed: Observations,
 }
 
 /// A fleet that takes catch.

@@ -10,7 +10,7 @@ use crate::stock::{Covariance, Index, IndexErrors, Stock, Year};
 const ASYMMETRY: f64 = 1e-4;
 
 pub(super) fn check(stock: &Stock) -> Checked {
-    for (name, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index.as_ref()?))) {
+    for (name, index) in stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, fleet.index()?))) {
         if let Some(covariance) = &index.covariance {
             matrix(name, covariance)?;
             observations(name, index, covariance)?;

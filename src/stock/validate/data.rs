@@ -9,7 +9,7 @@ use super::require::*;
 use super::settings::{count, setting, weight};
 use crate::stock::{
     AgeTable, AgeingError, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits,
-    MortalityByAge, Origin, Sexes, Stock, Year,
+    MortalityByAge, Observed, Origin, Sexes, Stock, Year,
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -43,8 +43,12 @@ pub(super) fn check(stock: &Stock) -> Checked {
     for (place, fleet) in stock.fleets.iter().enumerate() {
         age_table(stock, &fleet.weight, &format!("the weight of \"{}\"", fleet.name), weighed_seasons(stock, fleet))?;
         fleet.catches.iter().try_for_each(|data| catches(stock, fleet, data))?;
-        fleet.index.iter().try_for_each(|data| index(stock, place, data))?;
-        fleet.compositions.iter().try_for_each(|data| compositions(stock, fleet, data))?;
+        for observed in fleet.observed.iter() {
+            match observed {
+                Observed::Index(data) => index(stock, place, data)?,
+                Observed::Ages(data) => compositions(stock, fleet, data)?,
+            }
+        }
     }
     Ok(())
 }
@@ -54,7 +58,7 @@ fn weighed_seasons(stock: &Stock, fleet: &Fleet) -> BTreeSet<usize> {
         return (0..stock.calendar.seasons()).collect();
     }
     let observations =
-        fleet.index.iter().filter(|index| index.units == IndexUnits::Biomass).flat_map(|i| &i.observations);
+        fleet.index().into_iter().filter(|index| index.units == IndexUnits::Biomass).flat_map(|i| &i.observations);
     observations.map(|observation| stock.calendar.moment(observation.month).season).collect()
 }
 
@@ -105,7 +109,7 @@ pub(super) fn year_exists(stock: &Stock, year: Year, what: &str, origin: &Origin
 
 fn ageing(stock: &Stock) -> Checked {
     let bins = &stock.ageing.bins;
-    let needed = stock.fleets.iter().any(|fleet| fleet.compositions.is_some());
+    let needed = stock.fleets.iter().any(|fleet| fleet.compositions().is_some());
     ensure(!needed || (bins.len() > 1 && bins.is_sorted_by(|a, b| a < b)), || {
         stock.locate("tables.compositions").error("age compositions need two or more age bins, in rising order")
     })?;
@@ -127,7 +131,7 @@ fn ageing_matrix(stock: &Stock, error: &AgeingError) -> Checked {
     rows()
         .try_for_each(|row| by_age(stock, &row.values, Between(0.0, 1.0), "the chance of an age read", &row.origin))?;
     // Such a model says that its predicted proportions need not sum to 1.
-    if stock.fleets.iter().flat_map(|fleet| &fleet.compositions).any(|ages| ages.shares_before_ageing_error) {
+    if stock.fleets.iter().filter_map(|fleet| fleet.compositions()).any(|ages| ages.shares_before_ageing_error) {
         return Ok(());
     }
     (stock.calendar.settlement_age..=stock.dimensions.plus_age).try_for_each(|age| {
@@ -206,7 +210,7 @@ fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
     })?;
     ensure(index.units != IndexUnits::Effort || fleet.catches.is_some(), || fault("units", "a survey has no effort"))?;
     let observed = |other: &Index| !other.observations.is_empty() && (other.errors == IndexErrors::Normal) == normal;
-    let can_follow = |other: usize| other < place && stock.fleets[other].index.as_ref().is_some_and(observed);
+    let can_follow = |other: usize| other < place && stock.fleets[other].index().is_some_and(observed);
     ensure(index.mirror.is_none_or(|other| can_follow(other) && !index.floating), || {
         fault(
             "mirror",
@@ -277,7 +281,7 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
     ensure(is_plain || (compositions.ln_theta.is_none() && compositions.theta_from.is_none()), || {
         stock.locate(&key("errors")).error("the Dirichlet-multinomial takes neither other errors nor padding")
     })?;
-    let has_own = |other: usize| stock.fleets[other].compositions.as_ref().is_some_and(|ages| ages.ln_theta.is_some());
+    let has_own = |other: usize| stock.fleets[other].compositions().is_some_and(|ages| ages.ln_theta.is_some());
     ensure(compositions.theta_from.is_none_or(|other| has_own(other) && compositions.ln_theta.is_none()), || {
         stock.locate(&key("theta_from")).error("of two fleets that share ln_theta, the one named must give it alone")
     })?;

@@ -115,7 +115,7 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
     add(varying.iter().filter_map(|varying| Some(varying.trend.as_ref()?.width)).collect(), Positive);
     add(varying.iter().filter_map(|varying| Some(varying.deviations.as_ref()?.sd)).collect(), NotNegative);
     for fleet in &stock.fleets {
-        if let Some(index) = &fleet.index {
+        if let Some(index) = fleet.index() {
             add(
                 levels(&index.catchability).into_iter().filter(|_| index.errors != IndexErrors::Normal).collect(),
                 Positive,

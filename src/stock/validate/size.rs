@@ -33,7 +33,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         at_most(estimated, MAX_ESTIMATED, || what() + " estimated values", &parameter.origin)?;
     }
     let each = stock.dimensions.cells() * stock.ageing.bins.len();
-    let compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions).flat_map(|ages| &ages.observations);
+    let compositions = stock.fleets.iter().filter_map(|fleet| fleet.compositions()).flat_map(|ages| &ages.observations);
     let origins = stock.ageing.errors.iter().map(|error| &error.origin).chain(compositions.map(|row| &row.origin));
     let what = || "with this row, (compositions + ageing errors) x sexes x ages x bins".into();
     origins.zip(1..).try_for_each(|(origin, count)| at_most(count * each, MAX_AGEING_CELLS, what, origin))

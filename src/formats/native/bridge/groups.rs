@@ -107,8 +107,8 @@ impl<'a> Pair<'a> {
         let fleet = old.xor(new)?;
         let data = [
             fleet.catches.as_ref().map(|_| Group::Catches),
-            fleet.index.as_ref().map(|_| Group::Index(place)),
-            fleet.compositions.as_ref().map(|_| self.ages(place)),
+            fleet.index().map(|_| Group::Index(place)),
+            fleet.compositions().map(|_| self.ages(place)),
         ];
         let data = data.into_iter().flatten();
         Some(if new.is_some() { data.min() } else { data.max() }.unwrap_or(Group::Settings))

@@ -50,14 +50,8 @@ fn with_new_names(old: &Stock, new: &Stock) -> (Stock, Vec<Change>) {
     let (mut definition, mut changes) = (old.clone().into_definition(), Vec::new());
     let marks = |fleet: &Fleet| {
         let catches = fleet.catches.iter().flat_map(|own| own.taken()).map(|row| (row.year, vec![row.amount]));
-        let indices = fleet
-            .index
-            .iter()
-            .flat_map(|own| &own.observations)
-            .filter(|row| row.used)
-            .map(|row| (row.year, vec![row.value]));
-        let ages =
-            fleet.compositions.iter().flat_map(|own| &own.observations).map(|row| (row.year, row.amounts.clone()));
+        let indices = fleet.index_rows().filter(|row| row.used).map(|row| (row.year, vec![row.value]));
+        let ages = fleet.composition_rows().map(|row| (row.year, row.amounts.clone()));
         catches.chain(indices).chain(ages).collect::<Vec<_>>()
     };
     for theirs in &new.fleets {

@@ -38,7 +38,7 @@ pub(super) fn fill(
             composition.amounts =
                 if males { [other, composition.amounts] } else { [composition.amounts, other] }.concat();
         }
-        fleets[fleet].compositions.get_or_insert(Compositions::PLAIN).observations.push(composition);
+        fleets[fleet].add_composition(composition, Compositions::PLAIN);
     }
     match halves.first() {
         Some((_, _, half)) => Err(half.origin.column("sex").error("this half of a joint composition has no other half").help(

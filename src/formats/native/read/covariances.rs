@@ -25,8 +25,8 @@ pub(super) fn fill(table: &Table, keys: &RowKeys, fleets: &mut [Fleet]) -> Resul
         }
         rows.push((year, row));
     }
-    for (Fleet { name, index, .. }, rows) in fleets.iter_mut().zip(by_fleet).filter(|(_, rows)| !rows.is_empty()) {
-        let index = index.as_mut().ok_or_else(|| no_catchability(&rows[0].1.origin.column("fleet"), name))?;
+    for (Fleet { name, observed, .. }, rows) in fleets.iter_mut().zip(by_fleet).filter(|(_, rows)| !rows.is_empty()) {
+        let index = observed.index_mut().ok_or_else(|| no_catchability(&rows[0].1.origin.column("fleet"), name))?;
         let own: Vec<String> = rows.iter().map(|(year, _)| year.to_string()).collect();
         let others: Vec<&str> =
             columns.iter().copied().filter(|column| own.iter().all(|year| year != column)).collect();

@@ -185,7 +185,7 @@ impl<'a> RowKeys<'a> {
     fn indices(&self, table: &Table, fleets: &mut [Fleet], sources: &mut Sources) -> Result<(), InputError> {
         table.expect(&["year", "month", "fleet", "value", "log_se"], &["used", "timing"])?;
         for row in table.rows() {
-            let (year, Fleet { name, index, .. }) = (year(&row)?, &mut fleets[self.fleet(&row)?]);
+            let (year, Fleet { name, observed, .. }) = (year(&row)?, &mut fleets[self.fleet(&row)?]);
             let Some(value) = row.optional_number("value")? else {
                 sources.notes.push(format!(
                     "the index \"{name}\" has no value in {year}, so the row is left out ({})",
@@ -193,7 +193,7 @@ impl<'a> RowKeys<'a> {
                 ));
                 continue;
             };
-            let index = index.as_mut().ok_or_else(|| no_catchability(&row.origin.column("fleet"), name))?;
+            let index = observed.index_mut().ok_or_else(|| no_catchability(&row.origin.column("fleet"), name))?;
             index.observations.push(IndexObservation {
                 year,
                 month: row.number("month")?,
@@ -205,10 +205,11 @@ impl<'a> RowKeys<'a> {
             });
         }
         for row in table.rows().filter(|row| row.is_missing("value")) {
-            let Fleet { name, index, .. } = &fleets[self.fleet(&row)?];
+            let fleet = &fleets[self.fleet(&row)?];
+            let name = &fleet.name;
             let year = year(&row)?;
             let is_same = |other: &&IndexObservation| other.year == year && row.number("month") == Ok(other.month);
-            let mut repeated = index.iter().flat_map(|index| &index.observations).filter(is_same);
+            let mut repeated = fleet.index_rows().filter(is_same);
             sources.warnings.extend(repeated.find(|other| other.used).map(|fitted| {
                 format!(
                     "possible slip: the index \"{name}\" in {year} is given again with no value, but is still fitted; \
@@ -238,16 +239,16 @@ impl<'a> RowKeys<'a> {
 }
 
 fn note_missing_data(fleets: &[Fleet], ageing: &Ageing, notes: &mut Vec<String>) {
-    for Fleet { name, catches, index, compositions, .. } in fleets {
+    for fleet @ Fleet { name, catches, .. } in fleets {
         let empty = [
             ("catches", catches.as_ref().is_some_and(|catches| catches.records.is_empty())),
-            ("indices", index.as_ref().is_some_and(|index| index.observations.is_empty())),
-            ("compositions", compositions.as_ref().is_some_and(|ages| ages.observations.is_empty())),
+            ("indices", fleet.index().is_some_and(|index| index.observations.is_empty())),
+            ("compositions", fleet.compositions().is_some_and(|ages| ages.observations.is_empty())),
         ];
         let empty = empty.into_iter().filter(|&(_, is_empty)| is_empty);
         notes.extend(empty.map(|(table, _)| format!("\"{name}\" is set up for {table}, but has no rows of them")));
     }
-    let observations = || fleets.iter().flat_map(|fleet| &fleet.compositions).flat_map(|ages| &ages.observations);
+    let observations = || fleets.iter().filter_map(|fleet| fleet.compositions()).flat_map(|ages| &ages.observations);
     let unused = |&(place, _): &(usize, &AgeingError)| !observations().any(|row| row.ageing_error == Some(place));
     let unused: Vec<&str> = ageing.errors.iter().enumerate().filter(unused).map(|(_, error)| &*error.name).collect();
     if !unused.is_empty() {

@@ -9,8 +9,8 @@ use crate::formats::native::vocabulary::default_timing;
 use crate::formats::suggestion::unknown;
 use crate::stock::{
     AgeTable, CatchUnits, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits,
-    InitialFishing, InputError, LikelihoodWeight, MAX_FLEETS, ObservationFilter, Origin, Parameter, ParameterId, Scale,
-    SelectivityForm, YEAR_LIMIT, Year,
+    InitialFishing, InputError, LikelihoodWeight, MAX_FLEETS, ObservationFilter, Observations, Origin, Parameter,
+    ParameterId, Scale, SelectivityForm, YEAR_LIMIT, Year,
 };
 
 const BY_FLEET: [&str; 4] = ["catchability", "index", "selectivity", "composition"];
@@ -84,8 +84,7 @@ impl Reader<'_> {
             weight: AgeTable::default(),
             selectivity,
             catches,
-            index,
-            compositions,
+            observed: Observations::NONE.with(index).with(compositions),
         })
     }
 

@@ -57,7 +57,7 @@ fn a_number_or_fixed_fixes_a_parameter_and_keeps_its_other_keys() {
 
 #[test]
 fn floating_ends_when_a_layer_fixes_or_frees_it_and_starts_when_one_asks() {
-    let floats = |option, fleet: usize| set(&[option]).unwrap().0.fleets[fleet].index.as_ref().unwrap().floating;
+    let floats = |option, fleet: usize| set(&[option]).unwrap().0.fleets[fleet].index().unwrap().floating;
     let prior = "catchability.eggs.prior={lognormal={median=2,log_sd=1}}";
     assert!(!floats("catchability.eggs=3", 3) && !floats(prior, 3));
     assert_eq!(state(&[prior], "catchability.eggs"), (2.0, Some(4)));

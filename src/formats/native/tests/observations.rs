@@ -61,5 +61,5 @@ fn numbered_samples_may_share_a_time_and_survive_being_written() {
     let written = files(&folder.load("base", &[]).unwrap().0);
     written.iter().for_each(|(name, text)| folder.write(&format!("copy/{name}"), text));
     let copy = folder.load("copy", &[]).unwrap().0;
-    assert_eq!(copy.fleets[0].compositions.as_ref().unwrap().observations.len(), 2);
+    assert_eq!(copy.fleets[0].compositions().unwrap().observations.len(), 2);
 }

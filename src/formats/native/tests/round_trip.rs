@@ -48,7 +48,7 @@ fn the_file_and_its_tables_give_what_they_say() {
     assert_eq!(names, ["seine", "=net 2.0", "AT_Survey", "eggs"]);
     let catch = &stock.fleets[0].catches.as_ref().unwrap().records[1];
     assert_eq!((catch.year, catch.season, catch.amount, catch.log_se), (2019, 1, 80.0, 0.05));
-    let periods = &stock.fleets[2].index.as_ref().unwrap().catchability.periods;
+    let periods = &stock.fleets[2].index().unwrap().catchability.periods;
     assert_eq!([&periods[0].years, &periods[1].years], [&(2015..=2017), &(2018..=2021)]);
     assert_eq!(named(&stock, "selectivity.seine.deviations").shape, ParameterShape::YearsByAges(2018..=2019, 1..=2));
     assert_eq!(named(&stock, "selectivity.seine.steps.2").values, [2.0]);

@@ -39,11 +39,11 @@ pub(super) fn sections(stock: &Stock, root: Node) -> Node {
         .with_filled("f_walk", walks(stock, "f_walk"))
         .with_filled("f_mean", walks(stock, "f_mean"))
         .with_filled("discards", by_fleet(stock, |fleet| Some(discards(fleet.catches.as_ref()?.discards.as_ref()?))))
-        .with_filled("catchability", by_fleet(stock, |fleet| Some(catchability(stock, fleet.index.as_ref()?))))
-        .with_filled("index", by_fleet(stock, |fleet| Some(index(stock, fleet.index.as_ref()?))))
+        .with_filled("catchability", by_fleet(stock, |fleet| Some(catchability(stock, fleet.index()?))))
+        .with_filled("index", by_fleet(stock, |fleet| Some(index(stock, fleet.index()?))))
         .with_filled("selectivity_blocks", blocks.collect())
         .with("selectivity", by_fleet(stock, |fleet| Some(selectivity(stock, &fleet.selectivity))))
-        .with_filled("composition", by_fleet(stock, |fleet| Some(compositions(stock, fleet.compositions.as_ref()?))))
+        .with_filled("composition", by_fleet(stock, |fleet| Some(compositions(stock, fleet.compositions()?))))
 }
 
 fn walks(stock: &Stock, section: &str) -> Node {

@@ -13,7 +13,7 @@ use crate::stock::{Fishery, FixedAmount, MortalityByAge, Origin, Sex, Sexes, Sto
 pub(super) fn all(stock: &Stock) -> Node {
     let tables = [
         ("catches", Some(catches(stock))),
-        ("indices", stock.fleets.iter().any(|fleet| fleet.index.is_some()).then(|| indices(stock))),
+        ("indices", stock.fleets.iter().any(|fleet| fleet.index().is_some()).then(|| indices(stock))),
         ("compositions", (!stock.ageing.bins.is_empty()).then(|| number_repeats(compositions(stock)))),
         ("covariances", covariances(stock)),
         ("weights", Some(weights(stock))),
@@ -76,7 +76,7 @@ fn timing_cell(timing: Option<Timing>) -> String {
 fn indices(stock: &Stock) -> Table {
     let mut table = Sparse::new(&["year", "month", "fleet", "value", "log_se", "used"], &["timing"]);
     for fleet in &stock.fleets {
-        for row in fleet.index.iter().flat_map(|index| &index.observations) {
+        for row in fleet.index_rows() {
             let [month, value, log_se] = [row.month, row.value, row.log_se].map(number_text);
             let cells = [
                 row.year.to_string(),
@@ -94,11 +94,8 @@ fn indices(stock: &Stock) -> Table {
 }
 
 fn covariances(stock: &Stock) -> Option<Table> {
-    let all: Vec<_> = stock
-        .fleets
-        .iter()
-        .filter_map(|own| Some((&own.name, &own.index.as_ref()?.covariance.as_ref()?.rows)))
-        .collect();
+    let all: Vec<_> =
+        stock.fleets.iter().filter_map(|own| Some((&own.name, &own.index()?.covariance.as_ref()?.rows))).collect();
     let years: BTreeSet<_> = all.iter().flat_map(|(_, rows)| *rows).map(|row| row.year).collect();
     let columns: Vec<String> =
         ["fleet", "year"].map(String::from).into_iter().chain(years.iter().map(ToString::to_string)).collect();
@@ -117,7 +114,7 @@ fn covariances(stock: &Stock) -> Option<Table> {
 fn compositions(stock: &Stock) -> Table {
     let mut table = Sparse::new(&["year", "month", "fleet", "sample_size", "ageing_error", "used"], &["timing", "sex"]);
     for fleet in &stock.fleets {
-        for row in fleet.compositions.iter().flat_map(|compositions| &compositions.observations) {
+        for row in fleet.composition_rows() {
             let [month, size] = [row.month, row.sample_size].map(number_text);
             let error = row.ageing_error.map(|place| text_cell(&stock.ageing.errors[place].name)).unwrap_or_default();
             let cells = [

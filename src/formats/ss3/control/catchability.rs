@@ -124,7 +124,7 @@ impl Control<'_> {
             (index.offset, index.power) = (self.optional(&lines.offset)?, self.optional(&lines.power)?);
         }
         index.extra_sd = self.optional(&lines.extra_sd)?;
-        self.data.fleets[fleet].index = Some(index);
+        self.data.fleets[fleet].observed.set(index);
         Ok(())
     }
 
@@ -138,7 +138,7 @@ impl Control<'_> {
             self.tokens.warn(&setup.origin, "a catchability floats under normal errors; SS3 stops here");
         }
         let mirrored = (setup.link == 2).then(|| &self.data.fleets[setup.information as usize - 1]);
-        if mirrored.and_then(|fleet| fleet.index.as_ref()).is_some_and(|index| index.floating) {
+        if mirrored.and_then(|fleet| fleet.index()).is_some_and(|index| index.floating) {
             self.tokens.warn(&setup.origin, "a catchability mirrors one that floats; SS3 stops here");
         }
         Ok(())

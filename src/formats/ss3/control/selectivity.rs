@@ -170,7 +170,7 @@ impl Control<'_> {
         self.require_constant(&theta, "");
         let mut holder = None;
         for (number, (fleet, pending)) in self.data.fleets.iter_mut().zip(&self.data.pending).enumerate() {
-            if let Some(compositions) = fleet.compositions.as_mut().filter(|_| pending.theta == Some(place)) {
+            if let Some(compositions) = fleet.compositions_mut().filter(|_| pending.theta == Some(place)) {
                 (compositions.theta_from, compositions.ln_theta) = (holder, holder.is_none().then_some(theta.base));
                 holder.get_or_insert(number);
             }

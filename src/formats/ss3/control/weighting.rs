@@ -7,7 +7,9 @@ use priors::Form;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::data::Unmodelled;
-use crate::stock::{Fishing, FishingEquation, IndexUnits, LikelihoodWeight, ObjectiveSettings, Origin, PenaltyWeights};
+use crate::stock::{
+    Fishing, FishingEquation, IndexUnits, LikelihoodWeight, ObjectiveSettings, Observed, Origin, PenaltyWeights,
+};
 
 /// SS3 adds this to abundance before it takes the logarithm.
 const INDEX_OFFSET: f64 = 1e-6;
@@ -100,7 +102,7 @@ impl Control<'_> {
 
     /// SS3 gives an index value a small standard error in place of none.
     fn raise_standard_errors(&mut self) {
-        for index in self.data.fleets.iter_mut().filter_map(|fleet| fleet.index.as_mut()) {
+        for index in self.data.fleets.iter_mut().filter_map(|fleet| fleet.index_mut()) {
             let added_sd = index.added_sd;
             let given = index.observations.iter_mut().filter(|row| row.used && row.log_se >= 0.0);
             for row in given.filter(|row| row.log_se + added_sd <= 0.0) {
@@ -121,15 +123,15 @@ impl Control<'_> {
             tokens.require((1..=7).contains(&kind), "a value from 1 to 7")?;
             let place = tokens.count("variance adjustment fleet", 1..=self.data.fleets.len())? - 1;
             let (fleet, value) = (&mut self.data.fleets[place], tokens.number("variance adjustment")?);
-            match (kind, &mut fleet.index, &mut fleet.compositions) {
-                (1, Some(index), _) => index.added_sd = value,
-                (5, _, Some(compositions)) => {
-                    if value < 0.0 {
-                        tokens.read_as(0, "SS3 raises each sample size to the fleet's minimum");
-                    }
-                    compositions.sample_size_multiplier = value.max(0.0);
+            if let (1, Some(index)) = (kind, fleet.index_mut()) {
+                index.added_sd = value;
+            } else if let (5, Some(compositions)) = (kind, fleet.compositions_mut()) {
+                if value < 0.0 {
+                    tokens.read_as(0, "SS3 raises each sample size to the fleet's minimum");
                 }
-                _ => idle.push(tokens.this_line()),
+                compositions.sample_size_multiplier = value.max(0.0);
+            } else {
+                idle.push(tokens.this_line());
             }
         }
         tokens.note_rows(&idle, "variance adjustments of data that are not fitted");
@@ -169,7 +171,7 @@ impl Control<'_> {
 
     fn leave_first_phase_to_depletion(&self, lambdas: &mut Lambdas) {
         for (place, fleet) in self.data.fleets.iter().enumerate() {
-            let depletion = fleet.index.as_ref().is_some_and(|index| index.units == IndexUnits::Depletion);
+            let depletion = fleet.index().is_some_and(|index| index.units == IndexUnits::Depletion);
             for component in (INDEX..=EQUILIBRIUM_CATCH)
                 .filter(|&component| component != CATCH && !(depletion && component == INDEX))
             {
@@ -204,11 +206,11 @@ impl Control<'_> {
     fn weigh_fleet(&mut self, place: usize, lambdas: &Lambdas, equation: FishingEquation) {
         let fleet = &mut self.data.fleets[place];
         let mut weights = Vec::new();
-        if let Some(index) = &mut fleet.index {
-            weights.push((&mut index.weight, INDEX, "index"));
-        }
-        if let Some(compositions) = &mut fleet.compositions {
-            weights.push((&mut compositions.weight, AGES, "age compositions"));
+        for observed in fleet.observed.iter_mut() {
+            weights.push(match observed {
+                Observed::Index(index) => (&mut index.weight, INDEX, "index"),
+                Observed::Ages(compositions) => (&mut compositions.weight, AGES, "age compositions"),
+            });
         }
         if let Some(catches) = &mut fleet.catches {
             // SS3 has no catch likelihood under Pope's approximation, even for the equilibrium.

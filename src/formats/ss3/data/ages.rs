@@ -53,7 +53,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         if let Some(origin) = all_combined.filter(|_| observation.sexes == Sexes::Joint) {
             tokens.findings.refuse(&origin, "combining the sexes in every age bin is");
         }
-        data.fleets[heading.fleet].compositions.get_or_insert(compositions).observations.push(observation);
+        data.fleets[heading.fleet].add_composition(observation, compositions);
     }
     tokens.note_rows(
         &unused,

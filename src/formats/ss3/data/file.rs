@@ -9,7 +9,7 @@ use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
     AgeTable, Ageing, Calendar, CatchUnits, Catches, Dimensions, Fleet, IndexErrors, IndexObservation, IndexUnits,
-    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Origin, SelectivityForm, Timing, Year,
+    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Observations, Origin, SelectivityForm, Timing, Year,
 };
 
 /// Seasons that sum to fewer months than this are SS3's sign that each "year" is a season.
@@ -231,8 +231,7 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         weight: AgeTable::default(),
         selectivity,
         catches,
-        index: None,
-        compositions: None,
+        observed: Observations::NONE,
     });
     data.pending.push(Pending { has_multiplier, ..Pending::default() });
     Ok(())

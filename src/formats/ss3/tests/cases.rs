@@ -28,7 +28,7 @@ fn reference_cases_have_as_many_parameters_as_in_ss3_and_take_its_par_files() {
                 let floats = stock
                     .fleets
                     .iter()
-                    .flat_map(|fleet| &fleet.index)
+                    .filter_map(|fleet| fleet.index())
                     .any(|index| index.floating && index.catchability.base == id);
                 assert!(floats || moved.parameters[id].values == parameter.values, "{name}: {}", parameter.name);
             }

@@ -76,7 +76,7 @@ fn catchability_and_its_replacing_blocks_are_on_the_log_scale() {
     assert_eq!(base.prior.unwrap().scale, Scale::Log);
     let last = parameter(&stock, "catchability.Survey.periods.2019");
     assert_eq!((last.values[0], last.scale, last.label.as_deref()), (1f64.exp(), Scale::Log, Some("Q_parm[3]")));
-    assert_eq!(stock.fleets[1].index.as_ref().unwrap().catchability.periods[1].years, 2019..=2025);
+    assert_eq!(stock.fleets[1].index().unwrap().catchability.periods[1].years, 2019..=2025);
 }
 
 #[test]
@@ -181,7 +181,7 @@ fn observations_in_one_subseason_take_the_month_of_the_first() {
     let model = Model::new();
     model.insert(DATA, "end of ages", "2015 10 -2 0 0 1 -1 -1 9 1 1 1 1 1 1\n2015 3 2 0 0 1 -1 -1 9 1 1 1 1 1 1");
     let (stock, sources) = model.read().unwrap();
-    let added = &stock.fleets[1].compositions.as_ref().unwrap().observations[12..];
+    let added = &stock.fleets[1].compositions().unwrap().observations[12..];
     assert_eq!(added.iter().map(|row| (row.month, row.used)).collect::<Vec<_>>(), [(7.0, false), (3.0, true)]);
     assert!(mentions(&sources.warnings, "month 7 is used"));
 }
@@ -193,7 +193,7 @@ fn lambdas_and_variance_adjustments_reach_their_fleets() {
     model.insert(CONTROL, "variance adjustments", "1 2 0.05\n5 1 0.5");
     model.insert(CONTROL, "lambdas", "1 2 1 2 1\n4 1 1 0 1\n10 1 1 0.25 1\n5 1 4 9 1");
     let (stock, sources) = model.read().unwrap();
-    let (index, ages) = (stock.fleets[1].index.as_ref().unwrap(), stock.fleets[0].compositions.as_ref().unwrap());
+    let (index, ages) = (stock.fleets[1].index().unwrap(), stock.fleets[0].compositions().unwrap());
     assert_eq!(
         (index.added_sd, index.weight.last, ages.sample_size_multiplier, ages.weight.last),
         (0.05, 2.0, 0.5, 1.0)
@@ -224,7 +224,7 @@ fn tail_compression_is_on_from_a_threshold_of_zero() {
     let stock =
         Model::with(&[(DATA, "trawl ages", "-1 0.0001 0 0 0 0 1"), (DATA, "survey ages", "0 0.0001 0 0 0 0 1")])
             .stock();
-    let thresholds = [0, 1].map(|fleet| stock.fleets[fleet].compositions.as_ref().unwrap().tail_compression);
+    let thresholds = [0, 1].map(|fleet| stock.fleets[fleet].compositions().unwrap().tail_compression);
     assert_eq!(thresholds, [None, Some(0.0)]);
 }
 

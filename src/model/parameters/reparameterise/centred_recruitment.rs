@@ -46,7 +46,7 @@ pub fn is_clear(stock: &Stock, point: &ParameterValues, id: ParameterId) -> bool
 /// The main series, if it suits. Without ages to fix the year classes, the deviations follow their own normal density,
 /// and are the better coordinates.
 pub fn suitable(stock: &Stock, point: &ParameterValues) -> Option<ParameterId> {
-    let mut compositions = stock.fleets.iter().flat_map(|fleet| &fleet.compositions);
+    let mut compositions = stock.fleets.iter().filter_map(|fleet| fleet.compositions());
     let aged = compositions.any(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|row| row.used));
     let from_curve = !stock.recruitment.deviations_from_r0 && stock.recruitment.about_mean.is_none();
     let series = stock.recruitment.deviations.main.filter(|_| aged && from_curve)?;

@@ -1,0 +1,139 @@
+//! The kinds of observation that a fleet can have, besides its catches.
+
+use crate::stock::{Composition, Compositions, Fleet, Index, IndexObservation, LikelihoodWeight};
+
+/// A fleet's observations of one kind, with the settings of their likelihood.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Observed {
+    Index(Box<Index>),
+    Ages(Box<Compositions>),
+}
+
+impl Observed {
+    /// The multiplier of the likelihood.
+    pub fn weight(&self) -> &LikelihoodWeight {
+        match self {
+            Self::Index(index) => &index.weight,
+            Self::Ages(compositions) => &compositions.weight,
+        }
+    }
+
+    pub fn weight_mut(&mut self) -> &mut LikelihoodWeight {
+        match self {
+            Self::Index(index) => &mut index.weight,
+            Self::Ages(compositions) => &mut compositions.weight,
+        }
+    }
+
+    /// Kinds are kept in this order, so that no result depends on the order in which a reader found them.
+    fn rank(&self) -> usize {
+        match self {
+            Self::Index(_) => 0,
+            Self::Ages(_) => 1,
+        }
+    }
+}
+
+impl From<Index> for Observed {
+    fn from(index: Index) -> Self {
+        Self::Index(Box::new(index))
+    }
+}
+
+impl From<Compositions> for Observed {
+    fn from(compositions: Compositions) -> Self {
+        Self::Ages(Box::new(compositions))
+    }
+}
+
+/// All that a fleet observes: any number of kinds, and each kind at most once.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Observations(Vec<Observed>);
+
+impl Observations {
+    pub const NONE: Self = Self(Vec::new());
+
+    /// Adds a kind, in place of any observations of that kind.
+    pub fn set(&mut self, observed: impl Into<Observed>) {
+        let observed = observed.into();
+        match self.0.binary_search_by_key(&observed.rank(), Observed::rank) {
+            Ok(place) => self.0[place] = observed,
+            Err(place) => self.0.insert(place, observed),
+        }
+    }
+
+    /// These observations, with a kind [set](Self::set) if it is given.
+    pub fn with(mut self, observed: Option<impl Into<Observed>>) -> Self {
+        if let Some(observed) = observed {
+            self.set(observed);
+        }
+        self
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Observed> {
+        self.0.iter()
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Observed> {
+        self.0.iter_mut()
+    }
+
+    pub fn index_mut(&mut self) -> Option<&mut Index> {
+        self.iter_mut()
+            .find_map(|observed| if let Observed::Index(index) = observed { Some(&mut **index) } else { None })
+    }
+
+    pub fn compositions_mut(&mut self) -> Option<&mut Compositions> {
+        self.iter_mut().find_map(|observed| if let Observed::Ages(ages) = observed { Some(&mut **ages) } else { None })
+    }
+}
+
+impl Fleet {
+    /// The index of abundance.
+    pub fn index(&self) -> Option<&Index> {
+        self.observed
+            .iter()
+            .find_map(|observed| if let Observed::Index(index) = observed { Some(&**index) } else { None })
+    }
+
+    pub fn index_mut(&mut self) -> Option<&mut Index> {
+        self.observed.index_mut()
+    }
+
+    /// The age compositions.
+    pub fn compositions(&self) -> Option<&Compositions> {
+        self.observed.iter().find_map(|observed| if let Observed::Ages(ages) = observed { Some(&**ages) } else { None })
+    }
+
+    pub fn compositions_mut(&mut self) -> Option<&mut Compositions> {
+        self.observed.compositions_mut()
+    }
+
+    /// The values of the index, used or not.
+    pub fn index_rows(&self) -> impl Iterator<Item = &IndexObservation> {
+        self.index().into_iter().flat_map(|index| &index.observations)
+    }
+
+    pub fn index_rows_mut(&mut self) -> impl Iterator<Item = &mut IndexObservation> {
+        self.index_mut().into_iter().flat_map(|index| &mut index.observations)
+    }
+
+    /// The samples of ages, used or not.
+    pub fn composition_rows(&self) -> impl Iterator<Item = &Composition> {
+        self.compositions().into_iter().flat_map(|compositions| &compositions.observations)
+    }
+
+    pub fn composition_rows_mut(&mut self) -> impl Iterator<Item = &mut Composition> {
+        self.compositions_mut().into_iter().flat_map(|compositions| &mut compositions.observations)
+    }
+
+    /// Adds an age composition. The first one brings the fleet's `settings` with it.
+    pub fn add_composition(&mut self, composition: Composition, settings: Compositions) {
+        if self.compositions().is_none() {
+            self.observed.set(settings);
+        }
+        if let Some(compositions) = self.compositions_mut() {
+            compositions.observations.push(composition);
+        }
+    }
+}
