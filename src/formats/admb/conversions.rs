@@ -3,10 +3,11 @@
 
 use std::fmt::Display;
 
-use crate::formats::admb::tokens::{Read, Tokens, parse_number};
+use super::cell::Cell;
+use super::tokens::{Read, Tokens, parse_number};
 
 /// Small enough that sums of a few whole numbers cannot overflow.
-pub(in crate::formats) const LARGEST_WHOLE: f64 = 1e8;
+pub(in crate::formats) const LARGEST_WHOLE: i32 = 100_000_000;
 const WHOLE_NUMBER: &str = "a whole number of at most 8 digits";
 
 impl Tokens<'_> {
@@ -40,22 +41,32 @@ impl Tokens<'_> {
         // ADMB reads "1e-4" as 1 in some fields and as 0 in others.
         let has_exponent = self.last.contains(['e', 'E']);
         self.require(value.fract() == 0.0 || (self.converts && !has_exponent), WHOLE_NUMBER)?;
-        self.whole_part(value)
+        self.last_as_whole(value)
     }
 
     /// A whole number in a row that the program reads as real numbers.
     pub fn truncated(&mut self, name: &str) -> Read<i32> {
         let value = self.number(name)?;
-        self.whole_part(value)
+        self.last_as_whole(value)
     }
 
-    fn whole_part(&mut self, value: f64) -> Read<i32> {
-        self.require(value.abs() <= LARGEST_WHOLE, WHOLE_NUMBER)?;
-        if value.fract() != 0.0 {
-            self.read_as(value as i32, "a whole number belongs here, so the fraction is dropped");
-            self.first_fraction = self.first_fraction.or(self.place.line);
+    fn last_as_whole(&mut self, value: f64) -> Read<i32> {
+        self.require(value.abs() <= f64::from(LARGEST_WHOLE), WHOLE_NUMBER)?;
+        let written = self.last.clone();
+        let warning =
+            |whole| format!("{written} is read as {whole}: a whole number belongs here, so the fraction is dropped");
+        Ok(self.drop_fraction(&Cell { value, origin: self.here() }, warning))
+    }
+
+    /// The whole part of a number, as ADMB reads it into an integer. If that drops a fraction, `warning` words the
+    /// warning from the whole part.
+    pub(super) fn drop_fraction(&mut self, cell: &Cell, warning: impl FnOnce(i32) -> String) -> i32 {
+        let whole = cell.value as i32;
+        if cell.value.fract() != 0.0 {
+            self.warn(&cell.origin, warning(whole));
+            self.first_fraction.get_or_insert_with(|| cell.clone());
         }
-        Ok(value as i32)
+        whole
     }
 
     /// An option that is on at any value above 0.
@@ -78,7 +89,7 @@ impl Tokens<'_> {
         Ok(count)
     }
 
-    /// The same for a count of values that follow in the file, which is the only limit on it.
+    /// A count of values that follow in the file, which is the only limit on it. A negative value means none.
     pub fn length_or_none(&mut self, name: &str) -> Read<usize> {
         self.count_or_none(name, LARGEST_WHOLE as usize)
     }

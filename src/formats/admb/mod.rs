@@ -8,4 +8,5 @@ pub(super) mod tokens;
 
 pub(super) use cell::{ANY, Cell, NOT_NEGATIVE, Row};
 pub use par::{apply_par, takes_par};
-pub(super) use reader::{Read, Reader};
+pub(super) use reader::Reader;
+pub(super) use tokens::Read;

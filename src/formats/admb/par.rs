@@ -17,7 +17,7 @@ const ROUNDING: f64 = 1e-6;
 #[derive(Default)]
 struct List {
     values: Vec<f64>,
-    /// Of its first label.
+    /// The place of the list's first label.
     origin: Origin,
 }
 
@@ -26,7 +26,7 @@ type Lists = BTreeMap<String, List>;
 /// Where a parameter's values stand in the file, and how they become its own.
 struct Label<'a> {
     list: &'a str,
-    /// From 0. It is absent if the parameter is the whole list.
+    /// The place of the parameter's first value in the list, from 0. It is absent if the parameter is the whole list.
     first: Option<usize>,
     factor: f64,
     /// A number, or the name of a list.
@@ -45,7 +45,7 @@ impl<'a> Label<'a> {
         Some(Self { list, first: Some(place.parse::<usize>().ok()?.checked_sub(1)?), factor, shift })
     }
 
-    /// On the scale on which the parameter is estimated.
+    /// The parameter's values, on the scale on which it is estimated.
     fn values(&self, lists: &Lists, count: usize) -> Option<Vec<f64>> {
         let shift = self.shift.parse().ok().or_else(|| lists.get(self.shift)?.values.first().copied())?;
         let values = lists.get(self.list)?.values.get(self.first.unwrap_or(0)..)?.get(..count)?;
@@ -108,7 +108,9 @@ fn check_lengths(definition: &Definition, lists: &Lists, sources: &mut Sources) 
         let end = label.first.unwrap_or(0) + parameter.values.len();
         let furthest = reach.entry(label.list).or_default();
         *furthest = end.max(*furthest);
-        estimated_lists.extend(parameter.is_estimated().then_some(label.list));
+        if parameter.is_estimated() {
+            estimated_lists.insert(label.list);
+        }
         if label.first.is_none() {
             expected.entry(label.list.to_owned()).or_insert(end);
         }

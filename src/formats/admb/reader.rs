@@ -8,14 +8,11 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::cell::{ANY, Cell, Row};
+use super::conversions::LARGEST_WHOLE;
+use super::tokens::{Findings, Read, Tokens};
 use crate::formats::Sources;
-use crate::formats::admb::tokens::{Findings, Tokens};
 use crate::stock::{InputError, Origin, YEAR_LIMIT, Year};
 
-pub(in crate::formats) type Read<T> = Result<T, InputError>;
-
-/// Small enough that sums of a few whole numbers cannot overflow.
-const LARGEST_WHOLE: i32 = 100_000_000;
 /// The most characters of a comment that a message repeats.
 const LONGEST_QUOTE: usize = 60;
 
@@ -23,8 +20,6 @@ pub(in crate::formats) struct Reader<'a> {
     tokens: Tokens<'a>,
     /// The number that was read last.
     last: Cell,
-    /// The first number that should have been whole. If the file cannot be read, its values went out of step by there.
-    first_fraction: Option<Cell>,
 }
 
 impl Reader<'_> {
@@ -38,8 +33,8 @@ impl Reader<'_> {
     ) -> Read<T> {
         let text = sources.read(path, named_at)?;
         let tokens = Tokens::open(path, named_at, sources, findings)?.with_admb_conversions();
-        let mut reader = Reader { tokens, last: Cell::default(), first_fraction: None };
-        contents(&mut reader).map_err(|problem| match reader.first_fraction {
+        let mut reader = Reader { tokens, last: Cell::default() };
+        contents(&mut reader).map_err(|problem| match reader.tokens.first_fraction.take() {
             Some(fraction) if fraction.origin != problem.origin => {
                 let first = with_likely_cause(fraction.invalid("a whole number"), &text);
                 InputError { others: [problem].into(), ..first }
@@ -91,19 +86,16 @@ impl Reader<'_> {
 
     /// The whole part of a number that has been read, which must lie in `allowed`.
     pub fn whole(&mut self, cell: &Cell, allowed: RangeInclusive<i32>) -> Read<i32> {
-        let whole = cell.value.trunc();
         let (least, most) = allowed.into_inner();
-        let holds = (f64::from(least)..=f64::from(most)).contains(&whole);
+        let holds = (f64::from(least)..=f64::from(most)).contains(&cell.value.trunc());
         cell.require(holds, format_args!("a whole number from {least} to {most}"))?;
-        if whole != cell.value {
-            self.first_fraction.get_or_insert_with(|| cell.clone());
-            let message = format!("{} should be a whole number, and is read as {}", cell.shown(), whole as i32);
-            self.warn(&cell.origin, format_args!("{message}, as the original program reads it"));
-        }
-        Ok(whole as i32)
+        Ok(self.tokens.drop_fraction(cell, |whole| {
+            let written = cell.shown();
+            format!("{written} should be a whole number, and is read as {whole}, as the original program reads it")
+        }))
     }
 
-    /// The same, for a number that cannot be negative.
+    /// The whole part of a count that has been read, which must lie in `allowed`.
     pub fn whole_count(&mut self, cell: &Cell, allowed: RangeInclusive<usize>) -> Read<usize> {
         Ok(self.whole(cell, *allowed.start() as i32..=*allowed.end() as i32)? as usize)
     }
@@ -146,7 +138,7 @@ impl Reader<'_> {
         Ok(self.switch_of(&cell, is_on))
     }
 
-    /// The same, for a number that has been read.
+    /// A number that has been read, as a switch that should be 0 or 1. `is_on` is the program's test of its value.
     pub fn switch_of(&mut self, cell: &Cell, is_on: fn(f64) -> bool) -> bool {
         let is_on = is_on(cell.value);
         if cell.value != f64::from(is_on) {
@@ -156,7 +148,7 @@ impl Reader<'_> {
         is_on
     }
 
-    /// Of the last number. `allowed` follows the word "give".
+    /// Refuses the last number unless `holds`. `allowed` follows the word "give".
     pub fn require(&self, holds: bool, allowed: impl Display) -> Read<()> {
         self.last.require(holds, allowed)
     }
@@ -173,13 +165,10 @@ impl Reader<'_> {
 
     /// Reading goes on past what is not supported, so that all of it is listed at once, and each kind once.
     pub fn refuse(&mut self, problem: InputError) {
-        let refusals = &mut self.tokens.findings.refusals;
-        if refusals.iter().all(|earlier| earlier.message != problem.message) {
-            refusals.push(problem);
-        }
+        self.tokens.findings.add_refusal(problem);
     }
 
-    /// Of the last value.
+    /// The note points at the last value.
     pub fn note_if(&mut self, applies: bool, message: &str) {
         self.tokens.note_if(applies, message);
     }
@@ -197,9 +186,9 @@ impl Reader<'_> {
 fn with_likely_cause(problem: InputError, text: &str) -> InputError {
     let Some(help) = problem.help.as_deref().filter(|help| help.starts_with("give ")) else { return problem };
     let comments = text.lines().take(problem.origin.line.unwrap_or(0)).filter_map(|line| line.split_once('#'));
-    let comment = comments.map(|(_, comment)| comment.trim_matches(|c: char| c == '#' || c.is_whitespace()));
+    let comment = comments.map(|(_, comment)| comment.trim_matches(|mark: char| mark == '#' || mark.is_whitespace()));
     let place = comment.filter(|comment| !comment.is_empty()).last().map(|comment| {
-        let quote: String = comment.chars().filter(|c| !c.is_control()).take(LONGEST_QUOTE).collect();
+        let quote: String = comment.chars().filter(|character| !character.is_control()).take(LONGEST_QUOTE).collect();
         format!("It stands under the comment \"{quote}\". ")
     });
     let cause = "If it was meant for another field, then a value above it is missing or extra, or a count is wrong";

@@ -5,8 +5,9 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use super::cell::Cell;
+use super::conversions::LARGEST_WHOLE;
 use crate::formats::Sources;
-use crate::formats::admb::conversions::LARGEST_WHOLE;
 use crate::stock::{InputError, Origin, YEAR_LIMIT, Year};
 
 pub(in crate::formats) type Read<T> = Result<T, InputError>;
@@ -28,7 +29,11 @@ pub(in crate::formats) struct Findings {
 impl Findings {
     /// `what` ends in its verb: "tags are".
     pub fn refuse(&mut self, origin: &Origin, what: &str) {
-        let problem = unsupported(origin, what);
+        self.add_refusal(unsupported(origin, what));
+    }
+
+    /// Keeps only the first refusal of each kind.
+    pub fn add_refusal(&mut self, problem: InputError) {
         if !self.refusals.iter().any(|earlier| earlier.message == problem.message) {
             self.refusals.push(problem);
         }
@@ -44,8 +49,9 @@ pub(in crate::formats) struct Tokens<'a> {
     pub(in crate::formats) last: String,
     /// Whether values are converted as ADMB converts them.
     pub(in crate::formats) converts: bool,
-    /// The first line on which a fraction was dropped from a number that should be whole.
-    pub(in crate::formats) first_fraction: Option<usize>,
+    /// The first number that lost a fraction because it should be whole. If the file cannot be read, its values have
+    /// most often gone out of step by there.
+    pub(super) first_fraction: Option<Cell>,
     pub sources: &'a mut Sources,
     pub findings: &'a mut Findings,
 }
@@ -84,7 +90,8 @@ impl<'a> Tokens<'a> {
 
     /// Moves to the next value, and says whether there is one.
     fn advance(&mut self) -> bool {
-        let (mut line, mut in_comment) = (self.line, false);
+        let mut line = self.line;
+        let mut in_comment = false;
         let rest = &self.text[self.position..];
         let start = rest.find(|character: char| {
             line += usize::from(character == '\n');
@@ -100,9 +107,13 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn has_more(&mut self) -> bool {
-        let before = (self.position, self.line, self.last.clone());
+        let position = self.position;
+        let line = self.line;
+        let last = self.last.clone();
         let found = self.advance();
-        (self.position, self.line, self.last) = before;
+        self.position = position;
+        self.line = line;
+        self.last = last;
         found
     }
 
@@ -144,7 +155,10 @@ impl<'a> Tokens<'a> {
 
     /// Passes over numbers that have no effect.
     pub fn skip(&mut self, count: usize, name: &str) -> Read<()> {
-        (0..count).try_for_each(|_| self.number(name).map(drop))
+        for _ in 0..count {
+            self.number(name)?;
+        }
+        Ok(())
     }
 
     pub fn within(&mut self, name: &str, allowed: RangeInclusive<i32>) -> Read<i32> {
@@ -179,7 +193,7 @@ impl<'a> Tokens<'a> {
         Ok((first != END_OF_LIST).then_some(first))
     }
 
-    /// The same, for a list that any negative value closes.
+    /// The first value of the next row of a list that any negative value closes, or none once that row has been passed.
     pub(in crate::formats) fn row_until_negative(&mut self, name: &str, width: usize) -> Read<Option<i32>> {
         let first = self.integer(name)?;
         if first < 0 {
@@ -213,9 +227,12 @@ impl<'a> Tokens<'a> {
 
     pub fn invalid(&self, allowed: impl Display) -> InputError {
         // A value that is missing or extra moves all later ones, and often shows first as such a fraction.
-        let hint = self.first_fraction.map_or(String::new(), |line| {
-            format!("; line {line} has a fraction in place of a whole number, so a value may be missing or extra there")
-        });
+        let hint =
+            self.first_fraction.as_ref().and_then(|fraction| fraction.origin.line).map_or(String::new(), |line| {
+                format!(
+                    "; line {line} has a fraction in place of a whole number, so a value may be missing or extra there"
+                )
+            });
         self.error(format!("{} is not a valid value", self.last)).help(format!("give {allowed}{hint}"))
     }
 
