@@ -8,7 +8,7 @@ use priors::{Bounds, Distribution};
 use statrs::function::gamma::ln_gamma;
 
 use super::fields::Penalty;
-use super::file::File;
+use super::file::{AgeSpan, File};
 use crate::formats::Sources;
 use crate::formats::admb::{Cell, Row};
 use crate::stock::{AgeRow, AgeTable, InputError, Origin, Parameter, Parameters, Prior, Scale};
@@ -29,7 +29,7 @@ pub(super) struct Guessed<'a> {
     pub guess: &'a Cell,
     pub label: String,
     pub scale: Scale,
-    /// On that scale.
+    /// On the scale on which the parameter is estimated.
     pub bounds: Bounds,
     pub phase: Option<u32>,
     pub penalty: Penalty,
@@ -50,12 +50,14 @@ impl Builder<'_> {
         }
     }
 
-    /// What a lognormal density adds at `value`, if the file asks for likelihood constants.
+    /// `ln(2 pi) / 2 + ln(value)`, which a lognormal density adds if the file asks for likelihood constants.
     pub fn lognormal_constant(&self, value: f64) -> f64 {
         if self.file.constants { 0.5 * TAU.ln() + value.ln() } else { 0.0 }
     }
 
-    /// Minus the log multinomial coefficient, if the file asks for it. ASAP truncates the total and rounds the parts.
+    /// Minus the log multinomial coefficient, if the file asks for it. ASAP 3 truncates the total and rounds the parts:
+    ///
+    /// `sum of ln(round(n o(a))!) - ln(floor(n)!)`
     pub fn multinomial_constant(&self, size: f64, shares: &[f64]) -> f64 {
         let ln_factorial = |count: f64| if count < 2.0 { 0.0 } else { ln_gamma(count.floor() + 1.0) };
         let parts: f64 = shares.iter().map(|share| ln_factorial(size * share + 0.5)).sum();
@@ -75,7 +77,8 @@ impl Builder<'_> {
     pub fn guessed(&mut self, given: Guessed) -> Result<Parameter, InputError> {
         let Guessed { guess, label, scale, bounds, phase, penalty } = given;
         let natural = Bounds { lower: scale.undo(bounds.lower), upper: scale.undo(bounds.upper) };
-        let (ignored, penalised) = (self.file.ignore_guesses.is_some(), phase.is_some() && penalty.lambda > 0.0);
+        let ignored = self.file.ignore_guesses.is_some();
+        let penalised = phase.is_some() && penalty.lambda > 0.0;
         if guess.value <= 0.0 && (penalised || (scale == Scale::Log && !ignored)) {
             let message = format!("the guess is {}, and its logarithm is needed", guess.value);
             return Err(guess.origin.error(message).help("give a value above 0"));
@@ -121,7 +124,7 @@ impl Builder<'_> {
         (table, first.map(|year| rows[year].origin.clone()))
     }
 
-    /// The same, with a note of any fillers.
+    /// The weights of one of the file's matrices, as [`Self::weights`] gives them, with a note of any fillers.
     pub fn noted_weights(&mut self, matrix: usize, counts: impl Fn(usize, usize) -> bool) -> AgeTable {
         let (table, filler) = self.weights(matrix, counts);
         if let Some(origin) = filler {
@@ -131,31 +134,28 @@ impl Builder<'_> {
     }
 
     /// The shares of a sample from age 1, which are 0 outside `ages`; none if it is empty.
-    pub fn shares(
-        &mut self,
-        amounts: &[f64],
-        ages: (usize, usize),
-        size: &Cell,
-    ) -> Result<Option<Vec<f64>>, InputError> {
-        let seen = ages.0 - 1..ages.1;
+    pub fn shares(&mut self, amounts: &[f64], ages: AgeSpan, size: &Cell) -> Result<Option<Vec<f64>>, InputError> {
+        let seen = ages.places();
         let total: f64 = amounts[seen.clone()].iter().sum();
         let share = |age: usize| if seen.contains(&age) { amounts[age] / total + 0.0 } else { 0.0 };
         let shares: Vec<f64> = (0..self.file.ages).map(share).collect();
         let sound = shares.iter().all(|share| (0.0..=1.0).contains(share));
-        match size.value {
-            _ if total == 0.0 => Ok(None),
-            0.0 => Ok((sound && total > 0.0).then_some(shares)),
-            ..0.0 => Err(size.origin.error(format!("the sample size is {}", size.value)).help("give 0 or more")),
-            _ if !sound => Err(size
-                .origin
-                .error("this sample size belongs to amounts at age of which some are negative")
-                .help("give 0 for an age without fish, or a sample size of 0 to leave the year out")),
-            _ => {
-                if total < 0.0 {
-                    self.warn(&size.origin, "a sample of negative amounts at age is fitted as proportions, as in ASAP");
-                }
-                Ok(Some(shares))
-            }
+        if total == 0.0 {
+            return Ok(None);
         }
+        if size.value == 0.0 {
+            return Ok((sound && total > 0.0).then_some(shares));
+        }
+        if size.value < 0.0 {
+            return Err(size.origin.error(format!("the sample size is {}", size.value)).help("give 0 or more"));
+        }
+        if !sound {
+            let problem = size.origin.error("this sample size belongs to amounts at age of which some are negative");
+            return Err(problem.help("give 0 for an age without fish, or a sample size of 0 to leave the year out"));
+        }
+        if total < 0.0 {
+            self.warn(&size.origin, "a sample of negative amounts at age is fitted as proportions, as in ASAP");
+        }
+        Ok(Some(shares))
     }
 }

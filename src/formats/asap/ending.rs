@@ -41,8 +41,9 @@ impl File {
         Ok(())
     }
 
-    /// Among the `rest`. The switches and the final year of the projection vouch for all that lies above them, so a
-    /// file in which they are sound may have the wrong number of projection rows, or the wrong test value.
+    /// The place of the test value among the `rest`. The switches and the final year of the projection vouch for all
+    /// that lies above them, so a file in which they are sound may have the wrong number of projection rows, or the
+    /// wrong test value.
     fn place_of_test_value(
         &self,
         reader: &mut Reader,
@@ -54,8 +55,8 @@ impl File {
         let years_ahead = (horizon.value - f64::from(self.last_year())).trunc();
         let is_near = horizon.value > f64::from(self.first_year) && years_ahead <= MAX_PROJECTED_YEARS as f64;
         let odd_switch = [projects].into_iter().chain(directed).find(|flag| flag.value != 0.0 && flag.value != 1.0);
-        if !is_near {
-            odd_switch.map_or(Ok(()), |flag| Err(flag.invalid("0 or 1")))?;
+        if !is_near && let Some(flag) = odd_switch {
+            return Err(flag.invalid("0 or 1"));
         }
         let rows = years_ahead.clamp(0.0, MAX_PROJECTED_YEARS as f64) as usize;
         let expected = PROJECTION_COLUMNS * rows + CLOSING_SETTINGS;
@@ -65,7 +66,9 @@ impl File {
         if is_closed && place == expected {
             return Ok(place);
         }
-        odd_switch.map_or(Ok(()), |flag| Err(flag.invalid("0 or 1")))?;
+        if let Some(flag) = odd_switch {
+            return Err(flag.invalid("0 or 1"));
+        }
         horizon.require(is_near, format_args!("a year near the last one, {}", self.last_year()))?;
         let projection_values = place.checked_sub(CLOSING_SETTINGS);
         if let Some(count) = projection_values.filter(|count| is_closed && count % PROJECTION_COLUMNS == 0) {

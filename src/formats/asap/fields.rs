@@ -31,12 +31,12 @@ pub(super) enum Form {
 
 /// A selectivity, with the parameters of its own form only.
 #[derive(Default)]
-pub(super) struct Shape {
+pub(super) struct SelectivityGuesses {
     pub form: Form,
     pub guesses: Vec<Guess>,
 }
 
-/// The standard deviation of the logarithm of a lognormal with this CV.
+/// The standard deviation of the logarithm of a lognormal with this CV: `sqrt(ln(1 + CV^2))`.
 pub(super) fn log_sd(cv: f64) -> f64 {
     let cv = if cv > 0.0 { cv } else { FILLED_CV };
     (cv * cv).ln_1p().sqrt()
@@ -47,23 +47,24 @@ pub(super) fn is_one(value: f64) -> bool {
     value == 1.0
 }
 
-/// The same, for a switch that it reads as a whole number.
+/// How ASAP tests a switch that it reads as a whole number.
 pub(super) fn truncates_to_one(value: f64) -> bool {
     value.trunc() == 1.0
 }
 
 pub(super) trait Fields {
-    /// `counts` says whether its term is in the objective. ASAP never looks at one that is not.
+    /// `counts` says whether the lambda's term is in the objective. ASAP never looks at one that is not.
     fn lambda(&mut self, name: &str, counts: bool) -> Read<f64>;
-    /// From a CV.
+    /// Reads a CV, and gives the standard deviation of the logarithm.
     fn log_sd(&mut self, name: &str) -> Read<f64>;
     fn penalty(&mut self, name: &str, counts: bool) -> Read<Penalty>;
     /// All the lambdas, and then all the CVs. `counts` has an entry for each penalty.
     fn penalties(&mut self, name: &str, counts: &[bool]) -> Read<Vec<Penalty>>;
-    /// From its option. A selectivity that is not needed may have any, and then has no parameters.
+    /// The form that a selectivity option picks. A selectivity that is not needed may have any option, and then has no
+    /// parameters.
     fn form(&mut self, option: &Cell, is_needed: bool) -> Read<Option<Form>>;
     /// The file has rows for all three forms, whichever is picked.
-    fn shape(&mut self, form: Option<Form>, ages: usize) -> Read<Shape>;
+    fn shape(&mut self, form: Option<Form>, ages: usize) -> Read<SelectivityGuesses>;
 }
 
 impl Fields for Reader<'_> {
@@ -106,7 +107,7 @@ impl Fields for Reader<'_> {
         }))
     }
 
-    fn shape(&mut self, form: Option<Form>, ages: usize) -> Read<Shape> {
+    fn shape(&mut self, form: Option<Form>, ages: usize) -> Read<SelectivityGuesses> {
         let picked_rows = match form {
             Some(Form::ByAge) => 0..ages,
             Some(Form::Logistic) => ages..ages + 2,
@@ -124,6 +125,6 @@ impl Fields for Reader<'_> {
             let lambda = self.lambda("selectivity lambda", phase.is_some())?;
             guesses.push(Guess { cell, phase, penalty: Penalty { lambda, log_sd: self.log_sd("selectivity CV")? } });
         }
-        Ok(Shape { form: form.unwrap_or_default(), guesses })
+        Ok(SelectivityGuesses { form: form.unwrap_or_default(), guesses })
     }
 }

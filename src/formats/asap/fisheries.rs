@@ -3,7 +3,7 @@
 use priors::Bounds;
 
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
-use super::file::{self, Removals};
+use super::file::{self, AgeSpan, Removals};
 use crate::stock::{
     Catch, CatchUnits, Catches, Composition, Compositions, Discarded, Discards, FProcess, Fleet, InputError,
     LikelihoodWeight, ObservationFilter, Observations, Origin, Parameter, ParameterShape, Scale, SelectivityForm,
@@ -11,7 +11,7 @@ use crate::stock::{
 };
 
 /// On the logarithm of the first year's F.
-const FIRST_RATE_BOUNDS: Bounds = Bounds { lower: -15.0, upper: 2.0 };
+const FIRST_F_BOUNDS: Bounds = Bounds { lower: -15.0, upper: 2.0 };
 /// Catch is taken all year, so any month would do.
 pub(super) const MID_YEAR: f64 = 7.0;
 
@@ -27,19 +27,21 @@ struct Removed {
 
 impl Builder<'_> {
     pub fn fishery(&mut self, place: usize, name: &str, form: SelectivityForm) -> Result<Fleet, InputError> {
-        let (file, given) = (self.file, &self.file.fleets[place]);
+        let file = self.file;
+        let given = &file.fleets[place];
         let landings = self.removed(&given.landings, given.ages, "catch", "age_composition")?;
         let caught = landings.iter().filter(|year| year.amount > 0.0);
-        self.add_constant(
-            "catch",
-            given.landings.lambda * caught.map(|y| self.lognormal_constant(y.amount)).sum::<f64>(),
-        );
-        let (mut records, mut samples) = (Vec::new(), Vec::new());
+        let constant: f64 = caught.map(|year| self.lognormal_constant(year.amount)).sum();
+        self.add_constant("catch", given.landings.lambda * constant);
+        let mut records = Vec::new();
+        let mut samples = Vec::new();
         for Removed { year, amount, log_se, sample_size, shares, origin } in landings {
-            samples.extend(shares.map(|shares| self.composition(year, MID_YEAR, sample_size, shares, &origin)));
+            if let Some(shares) = shares {
+                samples.push(self.composition(year, MID_YEAR, sample_size, shares, &origin));
+            }
             records.push(Catch { year, season: 0, amount, log_se, origin });
         }
-        if file.phases.rate_steps.is_some() && given.step_penalty.lambda == 0.0 {
+        if file.phases.f_steps.is_some() && given.step_penalty.lambda == 0.0 {
             let empty = records.iter().find(|catch| catch.amount == 0.0 || given.landings.lambda == 0.0);
             if let Some(catch) = empty {
                 let message = "has no penalty on its deviations and years without a fitted catch above 0, in which \
@@ -58,7 +60,7 @@ impl Builder<'_> {
             weight: LikelihoodWeight::of(given.landings.lambda),
             equilibrium_weight: LikelihoodWeight::of(1.0),
         };
-        let (weight, filler) = self.weights(given.landings.weights, |_, age| is_within(given.ages, age));
+        let (weight, filler) = self.weights(given.landings.weights, |_, age| given.ages.places().contains(&age));
         if let Some(origin) = filler {
             let message = "are read as 0: the fit does not depend on them, but a projected catch leaves those fish out";
             self.warn(&origin, format_args!("negative weights outside the ages of \"{name}\" {message}"));
@@ -75,11 +77,12 @@ impl Builder<'_> {
     }
 
     /// A range of ages, unless it holds them all.
-    pub fn narrowed(&self, ages: (usize, usize)) -> Option<std::ops::RangeInclusive<usize>> {
-        (ages != (1, self.file.ages)).then_some(ages.0..=ages.1)
+    pub fn narrowed(&self, ages: AgeSpan) -> Option<std::ops::RangeInclusive<usize>> {
+        (ages.ages() != (1..=self.file.ages)).then(|| ages.ages())
     }
 
-    /// The model's multinomial is 0 at a perfect fit, and ASAP's is not.
+    /// The model's multinomial is 0 at a perfect fit, and ASAP's is not. Their difference, `-n sum of o ln(o)`, becomes
+    /// a constant of the objective.
     pub fn composition(&mut self, year: Year, month: f64, size: f64, shares: Vec<f64>, origin: &Origin) -> Composition {
         let entropy: f64 = shares.iter().filter(|&&share| share > 0.0).map(|share| -share * share.ln()).sum();
         self.add_constant("age_composition", size * entropy);
@@ -97,45 +100,51 @@ impl Builder<'_> {
     }
 
     fn walk(&mut self, place: usize) -> Result<FProcess, InputError> {
-        let (file, given) = (self.file, &self.file.fleets[place]);
+        let file = self.file;
+        let given = &file.fleets[place];
         let first = self.guessed(Guessed {
-            guess: &given.first_rate,
+            guess: &given.first_f,
             label: format!("log_Fmult_year1[{}]", place + 1),
             scale: Scale::Log,
-            bounds: FIRST_RATE_BOUNDS,
-            phase: file.phases.first_rate,
-            penalty: given.first_rate_penalty,
+            bounds: FIRST_F_BOUNDS,
+            phase: file.phases.first_f,
+            penalty: given.first_f_penalty,
         })?;
         let steps = Parameter {
             label: Some(format!("log_Fmult_devs[{}]", place * (file.year_count - 1) + 1)),
             bounds: DEVIATION_BOUNDS,
-            phase: file.phases.rate_steps,
-            prior: file.phases.rate_steps.and_then(|_| self.prior(given.step_penalty, 1.0, Scale::Natural)),
+            phase: file.phases.f_steps,
+            prior: file.phases.f_steps.and_then(|_| self.prior(given.step_penalty, 1.0, Scale::Natural)),
             ..Parameter::zeros(
                 ParameterShape::Years(file.first_year + 1..=file.last_year()),
-                given.first_rate.origin.clone(),
+                given.first_f.origin.clone(),
             )
         };
         Ok(FProcess { first: self.parameters.add(first), steps: self.parameters.add(steps), about_mean: None })
     }
 
-    /// Also adds the constants that landings and discards have alike, to the two components named.
+    /// Each year of landings or of discards. Their constants are added to the two components of the objective named.
     fn removed(
         &mut self,
         given: &Removals,
-        ages: (usize, usize),
-        total: &str,
-        aged: &str,
+        ages: AgeSpan,
+        total_component: &str,
+        composition_component: &str,
     ) -> Result<Vec<Removed>, InputError> {
         let mut all = Vec::new();
         for (place, (year, row)) in self.file.years().zip(&given.rows).enumerate() {
-            let (amount, size, log_se) = (row.values[self.file.ages], &given.sample_sizes[place], given.log_se[place]);
+            let amount = row.values[self.file.ages];
+            let size = &given.sample_sizes[place];
+            let log_se = given.log_se[place];
             if amount < 0.0 {
                 return Err(row.origin.error(format!("the total of {year} is {amount}")).help("give 0 or more"));
             }
             let shares = if amount > 0.0 { self.shares(&row.values, ages, size)? } else { None };
-            self.add_constant(total, given.lambda * log_se.ln());
-            self.add_constant(aged, self.multinomial_constant(size.value, shares.as_deref().unwrap_or_default()));
+            self.add_constant(total_component, given.lambda * log_se.ln());
+            self.add_constant(
+                composition_component,
+                self.multinomial_constant(size.value, shares.as_deref().unwrap_or_default()),
+            );
             let sample_size = if shares.is_some() { size.value } else { 0.0 };
             all.push(Removed { year, amount, log_se, sample_size, shares, origin: row.origin.clone() });
         }
@@ -156,7 +165,7 @@ impl Builder<'_> {
             return Ok(None);
         }
         let is_discarded = |year: usize, age: usize| {
-            is_within(fleet.ages, age) && fleet.released[year].values[age] * fleet.release_mortality > 0.0
+            fleet.ages.places().contains(&age) && fleet.released[year].values[age] * fleet.release_mortality > 0.0
         };
         let weight_at_age = self.noted_weights(given.weights, is_discarded);
         let record = |Removed { year, amount, log_se, sample_size, shares, origin }| {
@@ -171,11 +180,6 @@ impl Builder<'_> {
             weight: LikelihoodWeight::of(given.lambda),
         }))
     }
-}
-
-/// Whether the age at `place`, which is 0 for age 1, lies from a start age to an end age.
-pub(super) fn is_within((start, end): (usize, usize), place: usize) -> bool {
-    (start..=end).contains(&(place + 1))
 }
 
 pub(super) fn compositions(observations: Vec<Composition>) -> Option<Compositions> {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::fields::{Fields, Form, truncates_to_one};
-use super::file::{File, Index};
+use super::file::{AgeSpan, File, Index};
 use crate::formats::admb::{ANY, Cell, Read, Reader};
 
 /// In place of a month, it asks for the mean over the year.
@@ -82,8 +82,9 @@ impl Settings {
         index.month = (month.value != MEAN_OVER_YEAR).then_some(month.value);
         index.month_origin = month.origin.clone();
         index.fleet = linked_fleet(reader, &self.links[place], fleets)?;
-        let youngest = reader.whole_count(&self.start_ages[place], 1..=ages)?;
-        index.ages = (youngest, reader.whole_count(&self.end_ages[place], youngest..=ages)?);
+        let first = reader.whole_count(&self.start_ages[place], 1..=ages)?;
+        let last = reader.whole_count(&self.end_ages[place], first..=ages)?;
+        index.ages = AgeSpan { first, last };
         reader.form(&self.selectivity_options[place], index.fleet.is_none())
     }
 }

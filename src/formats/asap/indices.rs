@@ -5,7 +5,7 @@ use priors::Bounds;
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use super::fields::log_sd;
 use super::file;
-use super::fisheries::{MID_YEAR, compositions, is_within};
+use super::fisheries::{MID_YEAR, compositions};
 use super::selectivity::Labels;
 use crate::formats::admb::{Cell, Row};
 use crate::stock::{
@@ -63,8 +63,8 @@ impl Builder<'_> {
             return Err(problem.help("switch it off"));
         }
         let catchability = self.catchability(given, name, &observations, counts)?;
-        let seen = given.fleet.is_none().then_some(given.ages.0..=given.ages.1);
-        let own = self.selectivity(&given.shape, seen, &mut counts.selectivity)?;
+        let seen = given.fleet.is_none().then_some(given.ages.ages());
+        let form = self.selectivity(&given.shape, seen, &mut counts.selectivity)?;
         let units = if given.in_weight { IndexUnits::Biomass } else { IndexUnits::Numbers };
         let compositions_in_weight = given.ages_in_weight && !samples.is_empty();
         let weighed = given.in_weight || compositions_in_weight;
@@ -80,7 +80,7 @@ impl Builder<'_> {
                 compositions_in_weight,
             },
             weight,
-            selectivity: own.unwrap_or(SelectivityForm::Mirror(given.fleet.unwrap_or_default())).into(),
+            selectivity: form.unwrap_or(SelectivityForm::Mirror(given.fleet.unwrap_or_default())).into(),
             catches: None,
             observed: Observations::NONE.with(Some(index)).with(compositions(samples)),
         })
@@ -89,14 +89,12 @@ impl Builder<'_> {
     /// The month in which the observations are dated. A shift makes up the rest of one that lies outside the year.
     fn month_within_year(&mut self, given: &file::Index, name: &str, stated: f64) -> f64 {
         let (month, remark) = match stated {
-            ..1.0 => (1.0, Some("which lies before the year begins: ASAP counts 1 January as month 1")),
-            1.0..13.0 => (stated, None),
-            13.0 => (1.0, None),
-            _ => (12.0, Some("which lies after the year ends: as in ASAP, that year's mortality goes on until then")),
+            1.0..13.0 => return stated,
+            13.0 => return 1.0,
+            ..1.0 => (1.0, "which lies before the year begins: ASAP counts 1 January as month 1"),
+            _ => (12.0, "which lies after the year ends: as in ASAP, that year's mortality goes on until then"),
         };
-        if let Some(remark) = remark {
-            self.warn(&given.month_origin, format_args!("the month of \"{name}\" is {stated}, {remark}"));
-        }
+        self.warn(&given.month_origin, format_args!("the month of \"{name}\" is {stated}, {remark}"));
         month
     }
 
@@ -120,7 +118,7 @@ impl Builder<'_> {
     fn survey_weights(&mut self, given: &file::Index, observations: &[IndexObservation]) -> AgeTable {
         let first_year = self.file.first_year;
         let is_observed = |place: usize| observations.iter().any(|seen| seen.year == first_year + place as Year);
-        self.noted_weights(given.weights, |place, age| is_observed(place) && is_within(given.ages, age))
+        self.noted_weights(given.weights, |place, age| is_observed(place) && given.ages.places().contains(&age))
     }
 
     fn sample(
@@ -133,16 +131,16 @@ impl Builder<'_> {
         if !given.has_ages {
             return Ok(None);
         }
-        let (amounts, size) =
-            (&row.values[3..], Cell { value: row.values[self.file.ages + 3], origin: row.origin.clone() });
-        let holds_fish = amounts[given.ages.0 - 1..given.ages.1].iter().sum::<f64>() > 0.0;
+        let amounts = &row.values[3..];
+        let size = Cell { value: amounts[self.file.ages], origin: row.origin.clone() };
+        let holds_fish = amounts[given.ages.places()].iter().sum::<f64>() > 0.0;
         let shares = if holds_fish { self.shares(amounts, given.ages, &size)? } else { None };
         let constant = self.multinomial_constant(size.value, shares.as_deref().unwrap_or_default());
         self.add_constant("age_composition", constant);
         Ok(shares.map(|shares| self.composition(year, month, size.value, shares, &row.origin)))
     }
 
-    /// It takes a step at each observation after the first, however many years lie between them.
+    /// Catchability takes a step at each observation after the first, however many years lie between them.
     fn catchability(
         &mut self,
         given: &file::Index,
@@ -150,7 +148,8 @@ impl Builder<'_> {
         observations: &[IndexObservation],
         counts: &mut Counts,
     ) -> Result<Varying, InputError> {
-        let (phases, origin) = (&self.file.phases, &given.catchability.origin);
+        let phases = &self.file.phases;
+        let origin = &given.catchability.origin;
         let base = self.guessed(Guessed {
             guess: &given.catchability,
             label: format!("log_q_year1[{}]", counts.indices),
@@ -177,9 +176,10 @@ impl Builder<'_> {
         varying.period_effect = PeriodEffect::Step;
         for (place, observation) in observations.iter().enumerate().skip(1) {
             counts.steps += 1;
-            let (label, bounds) = (Some(format!("log_q_devs[{}]", counts.steps)), DEVIATION_BOUNDS);
+            let label = Some(format!("log_q_devs[{}]", counts.steps));
             let zero = Parameter::fixed(0.0, observation.origin.clone());
-            let parameter = self.parameters.add(Parameter { label, bounds, phase: Some(phase), prior, ..zero });
+            let parameter =
+                self.parameters.add(Parameter { label, bounds: DEVIATION_BOUNDS, phase: Some(phase), prior, ..zero });
             let last = observations.get(place + 1).map_or(self.file.last_year(), |next| next.year - 1);
             varying.periods.push(Period { years: observation.year..=last, parameter });
         }

@@ -18,14 +18,14 @@ use crate::stock::{
 };
 
 const VERSION: u32 = 3;
-/// Times the square of each excess over the maximum F.
-const MAX_RATE_WEIGHT: f64 = 1000.0;
+/// The penalty is this times the square of each excess over the maximum F.
+const MAX_F_WEIGHT: f64 = 1000.0;
 /// The pull of F towards M starts at 10 and falls tenfold in each phase. By this one it no longer matters.
 const PULL_PHASES: u32 = 10;
 /// The model's year ends just before month 13.
 const LAST_MONTH: f64 = 13.0 - 1e-9;
 
-/// By its extension or, under any other name and from a pipe, by its contents.
+/// Whether a file is an ASAP model, by its extension or, under any other name and from a pipe, by its contents.
 pub fn is_model(path: &Path) -> bool {
     let has_test_value = |line: &str| {
         let values = line.split('#').next().unwrap_or_default();
@@ -75,11 +75,14 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, InputError
                        estimated one still starts from its guess";
         builder.warn(origin, message);
     }
-    let (biology, recruitment) = (builder.biology()?, builder.recruitment()?);
+    let biology = builder.biology()?;
+    let recruitment = builder.recruitment()?;
     let initial_numbers = Some(builder.initial_numbers()?);
     let (selectivity_blocks, forms) = builder.blocks()?;
-    let fisheries = forms.into_iter().enumerate().map(|(place, form)| builder.fishery(place, &names[place], form));
-    let mut fleets = fisheries.collect::<Result<Vec<_>, _>>()?;
+    let mut fleets = Vec::new();
+    for (place, form) in forms.into_iter().enumerate() {
+        fleets.push(builder.fishery(place, &names[place], form)?);
+    }
     fleets.extend(builder.surveys(&names[file.fleets.len()..])?);
     let last_phase = builder.parameters.ids().filter_map(|id| builder.parameters[id].phase).max().unwrap_or(1);
     Ok(Definition {
@@ -115,12 +118,8 @@ fn fishing(file: &File, last_phase: u32) -> Fishing {
     let earlier = (1..last_phase.min(PULL_PHASES)).map(|phase| 10_f64.powi(2 - phase as i32)).collect();
     Fishing {
         // A model file needs a maximum above 0.
-        penalty: Some(RatePenalty { above: file.max_rate.value.max(f64::EPSILON), weight: MAX_RATE_WEIGHT }),
-        ..Fishing::by_parameters(
-            measure,
-            file.reported_ages.0..=file.reported_ages.1,
-            LikelihoodWeight { earlier, last: 0.0 },
-        )
+        penalty: Some(RatePenalty { above: file.max_f.value.max(f64::EPSILON), weight: MAX_F_WEIGHT }),
+        ..Fishing::by_parameters(measure, file.reported_ages.ages(), LikelihoodWeight { earlier, last: 0.0 })
     }
 }
 

@@ -8,8 +8,9 @@ pub(super) fn read(text: &str, fleets: usize, indices: usize) -> Vec<String> {
     let given: Vec<&str> = text.lines().filter_map(|line| line.trim_start().strip_prefix("#$")).collect();
     let mut names: Vec<String> = Vec::new();
     for place in 0..fleets + indices {
-        let own = given.get(place).filter(|_| given.len() == fleets + indices).copied().unwrap_or_default();
-        let words: Vec<&str> = own.split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty()).collect();
+        let written = given.get(place).filter(|_| given.len() == fleets + indices).copied().unwrap_or_default();
+        let words: Vec<&str> =
+            written.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let mut name = match place.checked_sub(fleets) {
             _ if !words.is_empty() => words.join("_").chars().take(LONGEST_NAME).collect(),
             Some(index) => format!("index_{}", index + 1),

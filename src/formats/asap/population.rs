@@ -15,11 +15,13 @@ const STEEPNESS_BOUNDS: Bounds = Bounds { lower: 0.20001, upper: 1.0 };
 
 impl Builder<'_> {
     pub fn biology(&mut self) -> Result<Biology, InputError> {
-        let (file, rows) = (self.file, &self.file.natural_mortality);
+        let file = self.file;
+        let rows = &file.natural_mortality;
         if let Some(row) = rows.iter().find(|row| row.values[file.ages - 1] == 0.0) {
             return Err(row.origin.error("natural mortality is 0 at the last age").help("give a value above 0"));
         }
-        let (Row { values: last, origin }, year) = (&rows[file.year_count - 1], file.year_count - 1);
+        let year = file.year_count - 1;
+        let Row { values: last, origin } = &rows[year];
         let mature = (0..file.ages).find(|&age| self.fecundity(year, age) > 0.0).ok_or_else(|| {
             file.maturity[year].origin.error("no fish spawns in the last year").help("check its maturity and weight")
         })?;
@@ -29,7 +31,9 @@ impl Builder<'_> {
             let mean = last[mature..].iter().sum::<f64>() / (file.ages - mature) as f64;
             let mut values = self.copy(rows);
             // No fish meets this rate, but the equations divide by it.
-            values.rows.values_mut().for_each(|row| row.values[0] = row.values[1]);
+            for row in values.rows.values_mut() {
+                row.values[0] = row.values[1];
+            }
             (mean, MortalityByAge::Table { values, ages: mature + 1..=file.ages })
         };
         let fecundity: AgeTable = self.table(&file.maturity, |year, age| self.fecundity(year, age));
@@ -52,7 +56,7 @@ impl Builder<'_> {
         })
     }
 
-    /// By place among the years and ages.
+    /// Maturity times weight, or maturity alone. `year` and `age` are places in the rows of the file.
     fn fecundity(&self, year: usize, age: usize) -> f64 {
         let file = self.file;
         let weight =
@@ -60,10 +64,15 @@ impl Builder<'_> {
         file.maturity[year].values[age] * weight
     }
 
-    /// With no fishing and the last year's biology.
+    /// Spawning biomass per recruit with no fishing, under the last year's biology (Legault and Restrepo 1998). With
+    /// spawning a share `t` into the year, and survivorship `l(a)` divided by `1 - exp(-M)` in the plus group:
+    ///
+    /// `sum over a of l(a) fecundity(a) exp(-t M(a))`
     fn spawners_per_recruit(&self) -> f64 {
-        let (file, year) = (self.file, self.file.year_count - 1);
-        let (mut alive, mut spawners) = (1.0, 0.0);
+        let file = self.file;
+        let year = file.year_count - 1;
+        let mut alive = 1.0;
+        let mut spawners = 0.0;
         for (age, &rate) in file.natural_mortality[year].values.iter().enumerate() {
             let plus_group = if age + 1 == file.ages { -(-rate).exp_m1() } else { 1.0 };
             spawners += alive / plus_group * self.fecundity(year, age) * (-file.spawning_time.value * rate).exp();
@@ -79,10 +88,14 @@ impl Builder<'_> {
             let message = "with the guesses ignored, ASAP fixes the unexploited stock at exp(99.5)";
             return Err(origin.error(message).help("estimate it, or use the guesses"));
         }
-        let (guess, phase, penalty) = (&file.scaler, file.phases.scaler, file.scaler_penalty);
-        let label = "log_SR_scaler".to_owned();
-        let scaler =
-            self.guessed(Guessed { guess, label, scale: Scale::Log, bounds: SCALER_BOUNDS, phase, penalty })?;
+        let scaler = self.guessed(Guessed {
+            guess: &file.scaler,
+            label: "log_SR_scaler".into(),
+            scale: Scale::Log,
+            bounds: SCALER_BOUNDS,
+            phase: file.phases.scaler,
+            penalty: file.scaler_penalty,
+        })?;
         let shift = if file.scaler_is_recruits { 0.0 } else { -self.spawners_per_recruit().ln() };
         let prior = scaler.prior.map(|mut prior| {
             if let priors::Distribution::Normal { mean, .. } = &mut prior.distribution {
@@ -101,8 +114,10 @@ impl Builder<'_> {
     }
 
     pub fn recruitment(&mut self) -> Result<Recruitment, InputError> {
-        let (file, origin) = (self.file, &self.file.scaler.origin);
-        let (phase, lambda) = (file.phases.recruitment, file.recruitment_lambda);
+        let file = self.file;
+        let origin = &file.scaler.origin;
+        let phase = file.phases.recruitment;
+        let lambda = file.recruitment_lambda;
         let steepness = self.guessed(Guessed {
             guess: &file.steepness,
             label: "SR_steepness".into(),
@@ -115,8 +130,8 @@ impl Builder<'_> {
         if phase.is_some() {
             // The model counts `ln sigma_r` for all deviations but the one that their zero sum sets.
             let counted = (file.year_count - 1) as f64 * sigma_r.ln();
-            let own: f64 = file.recruitment_sd.iter().map(|sd| sd.ln() + self.lognormal_constant(1.0)).sum();
-            self.add_constant("recruitment", lambda * (own - counted));
+            let in_asap: f64 = file.recruitment_sd.iter().map(|sd| sd.ln() + self.lognormal_constant(1.0)).sum();
+            self.add_constant("recruitment", lambda * (in_asap - counted));
         }
         if phase.is_some() && lambda == 0.0 {
             let message = "the recruitment deviations have a lambda of 0, so only ASAP's bounds hold a year class \
@@ -148,8 +163,10 @@ impl Builder<'_> {
     }
 
     pub fn initial_numbers(&mut self) -> Result<InitialNumbers, InputError> {
-        let (file, Row { values: guesses, origin }) = (self.file, &self.file.first_numbers);
-        let (phase, given) = (file.phases.first_numbers, file.first_numbers_penalty);
+        let file = self.file;
+        let Row { values: guesses, origin } = &file.first_numbers;
+        let phase = file.phases.first_numbers;
+        let given = file.first_numbers_penalty;
         if let (Some(origin), None) = (&file.ignore_guesses, phase) {
             let message = "with the guesses ignored and N in the first year not estimated, ASAP starts with no fish";
             return Err(origin.error(message).help("estimate it, or use the guesses"));
@@ -159,8 +176,9 @@ impl Builder<'_> {
             // ASAP estimates a multiple of the guess, so a guess of 0 stays 0.
             let mut parameter = Parameter::fixed(guess, origin.clone());
             if guess > 0.0 {
-                let [lower, upper] = [DEVIATION_BOUNDS.lower, DEVIATION_BOUNDS.upper].map(|bound| guess * bound.exp());
-                let (label, bounds) = (format!("log_N_year1_devs[{place}] + {}", guess.ln()), Bounds { lower, upper });
+                let label = format!("log_N_year1_devs[{place}] + {}", guess.ln());
+                let bounds =
+                    Bounds { lower: guess * DEVIATION_BOUNDS.lower.exp(), upper: guess * DEVIATION_BOUNDS.upper.exp() };
                 parameter = Parameter { label: Some(label), bounds, scale: Scale::Log, phase, ..parameter };
             }
             numbers.push(self.parameters.add(parameter));

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use priors::{Bounds, Form as PriorForm};
 
 use super::builder::{Builder, Guessed};
-use super::fields::{Form, Shape};
+use super::fields::{Form, SelectivityGuesses};
 use crate::stock::{AgeEntries, CurveShape, Entry, InputError, Scale, SelectivityBlock, SelectivityForm, Varying};
 
 /// Numbers the selectivity parameters as a `.par` file does.
@@ -18,25 +18,30 @@ pub(super) struct Labels {
 impl Builder<'_> {
     /// The blocks that some fleet uses, and each fleet's form.
     pub fn blocks(&mut self) -> Result<(Vec<SelectivityBlock>, Vec<SelectivityForm>), InputError> {
-        let (file, mut labels) = (self.file, Labels { name: "sel_params", count: 0 });
-        let (mut blocks, mut places) = (Vec::new(), Vec::new());
+        let file = self.file;
+        let mut labels = Labels { name: "sel_params", count: 0 };
+        let mut blocks = Vec::new();
+        let mut places = Vec::new();
         for (place, shape) in file.blocks.iter().enumerate() {
             let used = file.fleets.iter().any(|fleet| fleet.blocks.contains(&place));
             let form = self.selectivity(shape, used.then_some(1..=file.ages), &mut labels)?;
             places.push(blocks.len());
-            blocks.extend(form.map(|form| SelectivityBlock { name: (place + 1).to_string(), form }));
+            if let Some(form) = form {
+                blocks.push(SelectivityBlock { name: (place + 1).to_string(), form });
+            }
         }
-        let form = |own: &[usize]| {
-            let changes = file.years().zip(0..).filter(|&(_, year)| year == 0 || own[year] != own[year - 1]);
-            SelectivityForm::Blocks(changes.map(|(year, place)| (year, places[own[place]])).collect())
+        let form = |by_year: &[usize]| {
+            let changes =
+                file.years().zip(0..).filter(|&(_, place)| place == 0 || by_year[place] != by_year[place - 1]);
+            SelectivityForm::Blocks(changes.map(|(year, place)| (year, places[by_year[place]])).collect())
         };
         Ok((blocks, file.fleets.iter().map(|fleet| form(&fleet.blocks)).collect()))
     }
 
-    /// `seen` holds the ages at which it matters. Without them it has no effect, but for its penalties.
+    /// `seen` holds the ages at which the selectivity matters. Without them it has no effect, but for its penalties.
     pub fn selectivity(
         &mut self,
-        shape: &Shape,
+        shape: &SelectivityGuesses,
         seen: Option<RangeInclusive<usize>>,
         labels: &mut Labels,
     ) -> Result<Option<SelectivityForm>, InputError> {

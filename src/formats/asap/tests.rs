@@ -24,7 +24,8 @@ fn read(text: &str) -> Result<Stock, InputError> {
 fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
     let values = SMALL.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace);
     let values: Vec<&str> = values.collect();
-    let (mut random, mut models) = (StdRng::seed_from_u64(3), 0);
+    let mut random = StdRng::seed_from_u64(3);
+    let mut models = 0;
     for trial in 0..1500 {
         let mut words = values.clone();
         let [here, there] = [(); 2].map(|()| random.random_range(0..words.len()));

@@ -24,7 +24,7 @@ pub(super) struct Builder<'a> {
     pub constants: BTreeMap<String, f64>,
 }
 
-/// The SD of a normal whose kernel is `weight` times a square.
+/// The SD of a normal whose kernel is `weight` times a square: `1 / sqrt(2 weight)`.
 pub(super) fn sd_of(weight: f64) -> f64 {
     (2.0 * weight).powf(-0.5)
 }
@@ -34,7 +34,7 @@ impl<'a> Builder<'a> {
         Self { control, data, sources, parameters: Parameters::default(), constants: BTreeMap::new() }
     }
 
-    /// For what the program has written into it.
+    /// The origin of a value that is written into the program: the control file as a whole.
     pub fn origin(&self) -> Origin {
         Origin { line: None, field: None, ..self.control.sigma_r.origin.clone() }
     }
@@ -52,7 +52,7 @@ impl<'a> Builder<'a> {
         self.parameters.add(self.scalar(label, start, phase))
     }
 
-    /// One whose logarithm is estimated, and starts at `ln_start`.
+    /// Adds a parameter whose logarithm is estimated, and starts at `ln_start`.
     pub fn add_logarithmic(&mut self, label: impl Into<String>, ln_start: f64, phase: Option<u32>) -> ParameterId {
         let bounds = Bounds { lower: (ln_start - REACH).exp(), upper: (ln_start + REACH).exp() };
         self.parameters.add(Parameter { scale: Scale::Log, bounds, ..self.scalar(label, ln_start.exp(), phase) })
@@ -96,10 +96,12 @@ impl<'a> Builder<'a> {
     /// From rows that start at age 1. Age 0 holds no fish, and the earliest row also serves for the years before it.
     pub fn table(&self, rows: impl IntoIterator<Item = (Year, Row)>) -> AgeTable {
         let rows: BTreeMap<Year, Row> = rows.into_iter().collect();
-        let place = |(place, (year, row)): (usize, (Year, Row))| {
+        let mut table = AgeTable::default();
+        for (place, (year, row)) in rows.into_iter().enumerate() {
+            let year = if place == 0 { self.data.first_year } else { year };
             let values = [&[0.0], &row.values[..]].concat();
-            ((0, if place == 0 { self.data.first_year } else { year }), AgeRow { values, origin: row.origin })
-        };
-        AgeTable { rows: rows.into_iter().enumerate().map(place).collect() }
+            table.rows.insert((0, year), AgeRow { values, origin: row.origin });
+        }
+        table
     }
 }

@@ -16,15 +16,17 @@ pub(super) struct Control {
     pub natural_mortality: Row,
     pub sigma_r: Cell,
     pub steepness: Cell,
-    /// The two shapes.
+    /// The two shapes of a beta distribution.
     pub steepness_prior: Option<[f64; 2]>,
     /// So many years before the last are averaged. If it is not positive, it counts to one year from the last.
     pub selectivity_years: i32,
     pub acoustic_in_weight: bool,
     pub projected_years: usize,
     pub next_catch: Cell,
-    /// Of the fishery and the bottom trawl survey, and of the acoustic survey.
-    pub robust_from: [i32; 2],
+    /// The phase from which the age compositions have the robust likelihood.
+    pub robust_from: i32,
+    /// The acoustic survey's compositions also wait for this phase.
+    pub acoustic_robust_from: i32,
     pub phases: Phases,
     /// The last ages with a selectivity of their own.
     pub fishery_last_age: usize,
@@ -55,7 +57,7 @@ pub(super) enum Flag {
     Catch = 1,
     Surveys = 2,
     Recruitment = 3,
-    RateDeviations = 4,
+    FDeviations = 4,
     Vessels = 6,
     FisheryAges = 7,
     TrawlAges = 8,
@@ -81,7 +83,7 @@ const WEIGHTS: [Flag; 16] = [
     Flag::Catch,
     Flag::Surveys,
     Flag::Recruitment,
-    Flag::RateDeviations,
+    Flag::FDeviations,
     Flag::Vessels,
     Flag::FisheryAges,
     Flag::TrawlAges,
@@ -187,7 +189,8 @@ impl Control {
         let trawl_in_weight = reader.switch("do_bts_bio", |value| value != 0.0)?;
         refuse_if(reader, !trawl_in_weight, "a bottom trawl index in numbers is");
         self.acoustic_in_weight = reader.switch("do_ats_bio", |value| value != 0.0)?;
-        let (mut shapes, counts) = ([0.0; 2], has_prior && self.phases.steepness.is_some());
+        let mut shapes = [0.0; 2];
+        let counts = has_prior && self.phases.steepness.is_some();
         for (shape, name) in shapes.iter_mut().zip(["srprior_a", "srprior_b"]) {
             *shape = reader.number(name)?;
             reader.require(!counts || *shape > 0.0, "a value above 0")?;
@@ -204,7 +207,8 @@ impl Control {
         let phases = &mut self.phases;
         let is_off = |phase| phase <= 0;
         phases.future_recruits = reader.phase("phase_F40")?;
-        self.robust_from = [reader.integer("robust_phase")?, reader.integer("ats_robust_phase")?];
+        self.robust_from = reader.integer("robust_phase")?;
+        self.acoustic_robust_from = reader.integer("ats_robust_phase")?;
         reader.skip(1, "ats_like_type")?;
         only(reader, "phase_logist_fsh", is_off, "a parametric fishery selectivity is")?;
         phases.trawl = reader.phase("phase_logist_bts")?;
@@ -252,7 +256,7 @@ impl Control {
         for flag in WEIGHTS {
             self.flag_cell(flag).require_within(&NOT_NEGATIVE)?;
         }
-        for (flag, term) in [(Flag::Catch, "the catch"), (Flag::RateDeviations, "the deviations of F")] {
+        for (flag, term) in [(Flag::Catch, "the catch"), (Flag::FDeviations, "the deviations of F")] {
             if self.flag(flag) == 0.0 {
                 let message = format!("the weight on {term} is 0, so that term is left out of the objective");
                 reader.warn(&self.flag_cell(flag).origin, message);

@@ -10,7 +10,7 @@ use crate::stock::{MAX_YEARS, Year, Years};
 pub(super) const AGES: usize = 15;
 /// Closes a file.
 pub(super) const CHECK_VALUE: f64 = 1_234_567.0;
-/// Of the age-length key, which has no effect.
+/// The number of lengths in the age-length key, which has no effect.
 const KEY_LENGTHS: usize = 25;
 const MAX_MATRICES: usize = 1000;
 
@@ -29,7 +29,7 @@ pub(super) struct Data {
     pub fishery: Sampled,
     pub trawl: Sampled,
     pub acoustic: Sampled,
-    /// Of the acoustic survey's numbers.
+    /// The standard errors of the acoustic survey's numbers.
     pub acoustic_number_errors: Vec<Cell>,
     pub trawl_covariance: Vec<Row>,
     /// Each has a row for each age read.
@@ -48,7 +48,7 @@ pub(super) struct Series {
 /// A gear with age compositions.
 #[derive(Default)]
 pub(super) struct Sampled {
-    /// Of its selectivity.
+    /// The first year of the gear's selectivity.
     pub first_year: Year,
     /// The fishery has only the years.
     pub series: Series,
@@ -60,7 +60,7 @@ pub(super) struct Sampled {
     pub changes: BTreeMap<Year, Cell>,
 }
 
-/// The program takes them in any order, and as often as they are listed.
+/// The years of some observations. The program takes them in any order, and as often as they are listed.
 pub(super) fn years(reader: &mut Reader, count: usize, name: &str, allowed: Years) -> Read<Vec<Year>> {
     let mut years: Vec<Year> = Vec::new();
     for _ in 0..count {
@@ -148,7 +148,9 @@ impl Data {
             gear.sample_sizes = reader.values(count, &format!("sam_{name}"), NOT_NEGATIVE)?.values;
             // The program reads the surveys' as whole numbers.
             if *name != "fsh" && gear.sample_sizes.iter().any(|size| size.fract() != 0.0) {
-                gear.sample_sizes.iter_mut().for_each(|size| *size = size.trunc());
+                for size in &mut gear.sample_sizes {
+                    *size = size.trunc();
+                }
                 reader.note_if(true, "a survey's sample sizes lose their fractions, as in the pollock program");
             }
         }
@@ -195,8 +197,12 @@ impl Data {
             let acoustic = reader.cell("acoustic survey")?;
             let is_early = acoustic.value > 0.0 && year <= self.acoustic.first_year;
             refuse_if(reader, is_early, "a change in acoustic selectivity by the survey's first year is");
-            self.fishery.changes.extend((fishery.value > 0.0).then_some((year, fishery)));
-            self.acoustic.changes.extend((acoustic.value > 0.0).then_some((year, acoustic)));
+            if fishery.value > 0.0 {
+                self.fishery.changes.insert(year, fishery);
+            }
+            if acoustic.value > 0.0 {
+                self.acoustic.changes.insert(year, acoustic);
+            }
         }
         Ok(())
     }
@@ -218,7 +224,7 @@ impl Data {
     }
 }
 
-/// To within rounding. The first values of a larger matrix are not.
+/// Whether a matrix is symmetric to within rounding. The first values of a larger matrix are not.
 fn is_symmetric(rows: &[Row]) -> bool {
     const ROUNDING: f64 = 1e-4;
     let cell = |row: usize, column: usize| rows[row].values[column];

@@ -22,14 +22,21 @@ const UNPENALISED_SD: f64 = 1e8;
 /// The place of the acoustic survey among the fleets.
 const ACOUSTIC: usize = 2;
 /// The program's starting values of logarithms.
-const LN_RATE: f64 = -1.6;
+const LN_F: f64 = -1.6;
 const LN_ACOUSTIC_Q: f64 = -1.05313;
 const LN_CATCH_RATE_Q: f64 = -0.16;
 const LN_VESSEL_Q: f64 = -9.6;
 
 fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) -> Fleet {
-    let (name, timing, view) = (name.into(), Timing::Month, ObservationFilter::default());
-    Fleet { name, timing, view, weight, selectivity, catches: None, observed: Observations::NONE.with(Some(index)) }
+    Fleet {
+        name: name.into(),
+        timing: Timing::Month,
+        view: ObservationFilter::default(),
+        weight,
+        selectivity,
+        catches: None,
+        observed: Observations::NONE.with(Some(index)),
+    }
 }
 
 fn observations(
@@ -50,14 +57,14 @@ fn observations(
     years.iter().zip(values).zip(errors).map(each).collect()
 }
 
-/// Of biomass on 1 January, with normal errors.
+/// An index of biomass on 1 January, with normal errors.
 fn january_index(series: &Series, catchability: ParameterId, weight: f64) -> Index {
-    let observations = observations(&series.years, 1.0, &series.values, series.errors.iter().map(|own| own.value));
+    let observations = observations(&series.years, 1.0, &series.values, series.errors.iter().map(|error| error.value));
     let plain = Index::new(IndexUnits::Biomass, catchability.into());
     Index { errors: IndexErrors::Normal, observations, weight: LikelihoodWeight::of(weight), ..plain }
 }
 
-/// The sum of each row's values from an age on.
+/// The sum of each row's values over some ages.
 fn totals(rows: &[Row], ages: std::ops::RangeInclusive<usize>) -> Vec<Cell> {
     let total =
         |row: &Row| Cell { value: row.values[ages.start() - 1..*ages.end()].iter().sum(), origin: row.origin.clone() };
@@ -67,21 +74,26 @@ fn totals(rows: &[Row], ages: std::ops::RangeInclusive<usize>) -> Vec<Cell> {
 impl Builder<'_> {
     pub fn fleets(&mut self) -> Result<Vec<Fleet>, InputError> {
         let mut fleets = vec![self.fishery()?, self.trawl()?, self.acoustic()?];
-        fleets.extend(self.control.age_one_sd.map(|sd| self.age_one(sd)));
-        fleets.extend((!self.data.vessels.years.is_empty()).then(|| self.vessels()));
+        if let Some(log_se) = self.control.age_one_sd {
+            fleets.push(self.age_one(log_se));
+        }
+        if !self.data.vessels.years.is_empty() {
+            fleets.push(self.vessels());
+        }
         Ok(fleets)
     }
 
     fn fishery(&mut self) -> Result<Fleet, InputError> {
-        let (control, data) = (self.control, self.data);
+        let control = self.control;
+        let data = self.data;
         let is_fitted = control.flag(Flag::Catch) > 0.0;
         let log_se = if is_fitted { sd_of(control.flag(Flag::Catch)) } else { 1.0 };
-        let record = |(year, own): (Year, &Cell)| Catch {
+        let record = |(year, catch): (Year, &Cell)| Catch {
             year,
             season: 0,
-            amount: own.value,
+            amount: catch.value,
             log_se,
-            origin: own.origin.clone(),
+            origin: catch.origin.clone(),
         };
         let deviations = self.series("log_F_devs", ParameterShape::Years(data.years()), 15.0, Some(2));
         let catches = Catches {
@@ -90,9 +102,9 @@ impl Builder<'_> {
             initial: Vec::new(),
             rates: Default::default(),
             walk: Some(FProcess {
-                first: self.add_logarithmic("log_avg_F", LN_RATE, Some(1)),
+                first: self.add_logarithmic("log_avg_F", LN_F, Some(1)),
                 steps: self.parameters.add(Parameter { sum_to_zero: true, ..deviations }),
-                about_mean: Some(sd_of(control.flag(Flag::RateDeviations)).min(UNPENALISED_SD)),
+                about_mean: Some(sd_of(control.flag(Flag::FDeviations)).min(UNPENALISED_SD)),
             }),
             discards: None,
             multiplier: None,
@@ -103,7 +115,9 @@ impl Builder<'_> {
             let weight = control.flag(Flag::CatchRate);
             let catchability = self.add_logarithmic("log_q_cpue", LN_CATCH_RATE_Q, (weight > 0.0).then_some(1));
             let mut index = january_index(&data.catch_rate, catchability, weight);
-            index.observations.iter_mut().for_each(|row| row.timing = Some(Timing::Month));
+            for observation in &mut index.observations {
+                observation.timing = Some(Timing::Month);
+            }
             index
         });
         let mut ages = self.compositions(&data.fishery, Flag::FisheryAges)?;
@@ -125,7 +139,8 @@ impl Builder<'_> {
     }
 
     fn trawl(&mut self) -> Result<Fleet, InputError> {
-        let (gear, series) = (&self.data.trawl, &self.data.trawl.series);
+        let gear = &self.data.trawl;
+        let series = &gear.series;
         let row = |(&year, row): (&Year, &Row)| CovarianceRow {
             year,
             values: row.values.clone(),
@@ -146,19 +161,26 @@ impl Builder<'_> {
     }
 
     fn acoustic(&mut self) -> Result<Fleet, InputError> {
-        let (control, gear, youngest) = (self.control, &self.data.acoustic, self.youngest_acoustic());
-        let (mut series, mut units, mut view) =
-            (gear.series.weights.clone(), IndexUnits::Biomass, ObservationFilter::default());
-        let (mut values, mut errors) = (gear.series.values.clone(), &gear.series.errors);
+        let control = self.control;
+        let gear = &self.data.acoustic;
+        let youngest = self.youngest_acoustic();
+        let mut weights = gear.series.weights.clone();
+        let mut units = IndexUnits::Biomass;
+        let mut view = ObservationFilter::default();
+        let mut values = gear.series.values.clone();
+        let mut errors = &gear.series.errors;
         if !control.acoustic_in_weight {
-            (values, errors) = (totals(&gear.ages, youngest..=AGES), &self.data.acoustic_number_errors);
+            values = totals(&gear.ages, youngest..=AGES);
+            errors = &self.data.acoustic_number_errors;
             if control.has_ageing_error {
                 // Fish count by the chance that they are read as old enough, which then stands for their weight.
-                series
-                    .iter_mut()
-                    .for_each(|row| row.values = (1..=AGES).map(|age| f64::from(age >= youngest)).collect());
+                for row in &mut weights {
+                    row.values = (1..=AGES).map(|age| f64::from(age >= youngest)).collect();
+                }
             } else {
-                (series, units, view.ages) = (Vec::new(), IndexUnits::Numbers, Some(youngest..=AGES));
+                weights.clear();
+                units = IndexUnits::Numbers;
+                view.ages = Some(youngest..=AGES);
             }
         }
         let log_se = values.iter().zip(errors).map(|(value, error)| (error.value / value.value).powi(2).ln_1p().sqrt());
@@ -169,18 +191,21 @@ impl Builder<'_> {
             weight: LikelihoodWeight::of(control.flag(Flag::Surveys).powi(2)),
             ..Index::new(units, catchability.into())
         };
-        let fleet = survey("ats", self.survey_weights(gear, &series)?, self.acoustic_selectivity(), index);
+        let fleet = survey("ats", self.survey_weights(gear, &weights)?, self.acoustic_selectivity(), index);
         let ages = Compositions { omitted_bins: youngest - 1, ..self.compositions(gear, Flag::AcousticAges)? };
         Ok(Fleet { view, observed: fleet.observed.with(Some(ages)), ..fleet })
     }
 
     fn age_one(&mut self, log_se: f64) -> Fleet {
-        let (gear, mut index) = (&self.data.acoustic, self.floating(IndexUnits::Numbers));
-        let (values, last) = (totals(&gear.ages, 1..=1), gear.ages.len() - 1);
+        let gear = &self.data.acoustic;
+        let mut index = self.floating(IndexUnits::Numbers);
+        let values = totals(&gear.ages, 1..=1);
+        let last = gear.ages.len() - 1;
         index.observations = observations(&gear.series.years, MID_YEAR, &values, std::iter::repeat(log_se));
         let error = &self.data.acoustic_number_errors[last];
         if error.value / totals(&gear.ages, 2..=AGES)[last].value > MOST_LAST_CV {
-            (index.observations[last].used, index.also_floats_on) = (false, vec![gear.series.years[last]]);
+            index.observations[last].used = false;
+            index.also_floats_on = vec![gear.series.years[last]];
             let remark = "the last age-1 index is not fitted, since that survey's CV is above 0.4";
             self.sources.notes.push(format!("{remark} ({})", error.origin));
         }
@@ -189,14 +214,15 @@ impl Builder<'_> {
     }
 
     fn vessels(&mut self) -> Fleet {
-        let (series, weight) = (&self.data.vessels, self.control.flag(Flag::Vessels));
+        let series = &self.data.vessels;
+        let weight = self.control.flag(Flag::Vessels);
         let phase = (series.years.len() >= LEAST_VESSEL_YEARS && weight > 0.0).then_some(1);
         let index = january_index(series, self.add_logarithmic("log_q_avo", LN_VESSEL_Q, phase), weight);
         let weights = self.table(series.years.iter().copied().zip(series.weights.iter().cloned()));
         survey("avo", weights, SelectivityForm::Mirror(ACOUSTIC).into(), index)
     }
 
-    /// Its place, if ageing error is on.
+    /// The place of the ageing error that a cell names, if ageing error is on.
     fn ageing_error(&self, Cell { value, origin }: &Cell) -> Result<Option<usize>, InputError> {
         let count = self.data.ageing_errors.len();
         let place = (0..count).find(|&place| place as f64 + 1.0 == *value);
@@ -239,23 +265,31 @@ impl Builder<'_> {
     /// Called once all parameters have their phases, since a phase past the last switches nothing on.
     pub fn make_robust(&mut self, fleets: &mut [Fleet]) {
         let last = self.parameters.ids().filter_map(|id| self.parameters[id].phase).max().unwrap_or(1);
-        let [all, acoustic] = self.control.robust_from.map(|phase| phase.max(1) as u32);
-        for (place, ages) in
-            fleets.iter_mut().filter_map(|own| own.compositions_mut()).enumerate().filter(|_| all <= last)
-        {
-            let from_phase = if place == ACOUSTIC { all.max(acoustic) } else { all };
+        let robust_from = self.control.robust_from.max(1) as u32;
+        let acoustic_robust_from = robust_from.max(self.control.acoustic_robust_from.max(1) as u32);
+        if robust_from > last {
+            return;
+        }
+        for (place, ages) in fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()).enumerate() {
+            let from_phase = if place == ACOUSTIC { acoustic_robust_from } else { robust_from };
             if from_phase <= last {
                 ages.errors = CompositionErrors::Robust { from_phase };
             } else {
-                // Beside robust likelihoods, the program's multinomial is not 0 at a perfect fit.
-                let entropy = |row: &Composition| {
-                    let amounts = &row.amounts[ages.omitted_bins..];
-                    let shares = amounts.iter().map(|amount| amount / amounts.iter().sum::<f64>());
-                    -row.sample_size * shares.map(|share| share * (share + PADDING).ln()).sum::<f64>()
-                };
-                let total: f64 = ages.observations.iter().filter(|row| row.used).map(entropy).sum();
-                self.constants.insert("age_composition".into(), ages.weight.last * total);
+                self.constants.insert("age_composition".into(), multinomial_at_perfect_fit(ages));
             }
         }
     }
+}
+
+/// Beside robust likelihoods, the program's multinomial is not 0 at a perfect fit, but
+///
+/// `-weight sum over samples of n sum over a of o(a) ln(o(a) + 0.001)`
+fn multinomial_at_perfect_fit(ages: &Compositions) -> f64 {
+    let entropy = |sample: &Composition| {
+        let amounts = &sample.amounts[ages.omitted_bins..];
+        let shares = amounts.iter().map(|amount| amount / amounts.iter().sum::<f64>());
+        -sample.sample_size * shares.map(|share| share * (share + PADDING).ln()).sum::<f64>()
+    };
+    let total: f64 = ages.observations.iter().filter(|sample| sample.used).map(entropy).sum();
+    ages.weight.last * total
 }

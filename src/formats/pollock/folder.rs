@@ -13,17 +13,61 @@ use crate::formats::sources::resolve;
 use crate::stock::{Definition, InputError, Origin};
 
 pub(in crate::formats) const STARTER: &str = "pm.dat";
-/// In the starter's order, after the model's name.
-const FILES: [&str; 8] = [
-    "data file",
-    "file of selectivity changes",
-    "control file",
-    "file of values at age",
-    "covariance file",
-    "file of weights at age",
-    "file of survey stations",
-    "file of temperature and predation",
-];
+/// A file that the starter names.
+struct NamedFile {
+    path: PathBuf,
+    named_at: Origin,
+}
+
+impl NamedFile {
+    fn read<T>(
+        &self,
+        sources: &mut Sources,
+        findings: &mut Findings,
+        contents: impl FnOnce(&mut Reader) -> Read<T>,
+    ) -> Read<T> {
+        Reader::read(&self.path, &self.named_at, sources, findings, contents)
+    }
+}
+
+struct Starter {
+    name: String,
+    data: NamedFile,
+    selectivity_changes: NamedFile,
+    control: NamedFile,
+    values_at_age: NamedFile,
+    covariance: NamedFile,
+    weights: NamedFile,
+    temperature_and_predation: NamedFile,
+}
+
+impl Starter {
+    fn read(reader: &mut Reader, folder: &Path) -> Read<Self> {
+        let name = reader.word("model name")?.to_owned();
+        let mut next_file = |field: &str| -> Read<NamedFile> {
+            Ok(NamedFile { path: resolve(folder, reader.word(field)?), named_at: reader.here() })
+        };
+        let data = next_file("data file")?;
+        let selectivity_changes = next_file("file of selectivity changes")?;
+        let control = next_file("control file")?;
+        let values_at_age = next_file("file of values at age")?;
+        let covariance = next_file("covariance file")?;
+        let weights = next_file("file of weights at age")?;
+        let stations = next_file("file of survey stations")?;
+        let temperature_and_predation = next_file("file of temperature and predation")?;
+        reader.note(&stations.named_at, "the survey stations enter no likelihood, and are not read");
+        Ok(Self {
+            name,
+            data,
+            selectivity_changes,
+            control,
+            values_at_age,
+            covariance,
+            weights,
+            temperature_and_predation,
+        })
+    }
+}
 
 pub(in crate::formats) fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, InputError> {
     let mut findings = Findings::default();
@@ -40,28 +84,17 @@ pub(in crate::formats) fn read(folder: &Path, sources: &mut Sources) -> Result<D
 }
 
 fn definition(folder: &Path, sources: &mut Sources, findings: &mut Findings) -> Read<Definition> {
-    let (name, files) = Reader::read(&folder.join(STARTER), &Origin::default(), sources, findings, |reader| {
-        let name = reader.word("model name")?.to_owned();
-        let mut files: Vec<(PathBuf, Origin)> = Vec::new();
-        for file in FILES {
-            files.push((resolve(folder, reader.word(file)?), reader.here()));
-        }
-        reader.note(&files[6].1, "the survey stations enter no likelihood, and are not read");
-        Ok((name, files))
-    })?;
-    macro_rules! read {
-        ($place:literal, $contents:expr) => {
-            Reader::read(&files[$place].0, &files[$place].1, sources, findings, $contents)?
-        };
-    }
-    let control = read!(2, Control::read);
-    let mut data = read!(0, |reader| Data::read(reader, &control));
-    read!(1, |reader| data.read_changes(reader));
-    read!(4, |reader| data.read_covariance(reader));
-    read!(3, check_values_at_age);
-    read!(7, check_copepods);
-    let weights = if control.has_weight_model() { Some(read!(5, Weights::read)) } else { None };
-    Builder::new(&control, &data, sources).definition(name, weights.as_ref())
+    let starter = NamedFile { path: folder.join(STARTER), named_at: Origin::default() };
+    let starter = starter.read(sources, findings, |reader| Starter::read(reader, folder))?;
+    let control = starter.control.read(sources, findings, Control::read)?;
+    let mut data = starter.data.read(sources, findings, |reader| Data::read(reader, &control))?;
+    starter.selectivity_changes.read(sources, findings, |reader| data.read_changes(reader))?;
+    starter.covariance.read(sources, findings, |reader| data.read_covariance(reader))?;
+    starter.values_at_age.read(sources, findings, check_values_at_age)?;
+    starter.temperature_and_predation.read(sources, findings, check_copepods)?;
+    let weights =
+        if control.has_weight_model() { Some(starter.weights.read(sources, findings, Weights::read)?) } else { None };
+    Builder::new(&control, &data, sources).definition(starter.name, weights.as_ref())
 }
 
 fn check_values_at_age(reader: &mut Reader) -> Read<()> {

@@ -15,14 +15,18 @@ use crate::stock::{
 };
 
 const SPAWNING_MONTH: f64 = 4.0;
-/// In the first two phases, it keeps fishing mortality from vanishing.
+/// The weight of a pull of F towards M. In the first two phases, it keeps fishing mortality from vanishing.
 const PULL: f64 = 10.0;
 
 impl Builder<'_> {
     pub fn definition(mut self, name: String, weights: Option<&Weights>) -> Result<Definition, InputError> {
-        let (control, last_year) = (self.control, self.data.last_year);
-        let (biology, recruitment, initial_numbers) = (self.biology(), self.recruitment(), self.initial_numbers());
-        let (mut fleets, weight_model) = (self.fleets()?, weights.map(|own| self.weight_model(own)));
+        let control = self.control;
+        let last_year = self.data.last_year;
+        let biology = self.biology();
+        let recruitment = self.recruitment();
+        let initial_numbers = self.initial_numbers();
+        let mut fleets = self.fleets()?;
+        let weight_model = weights.map(|weights| self.weight_model(weights));
         self.make_robust(&mut fleets);
         self.warn_of_unbalanced_ageing_errors();
         let calendar = Calendar::from_age_one(self.data.years(), SPAWNING_MONTH);
@@ -93,13 +97,15 @@ impl Builder<'_> {
     }
 
     fn selectivity_years(&self) -> Years {
-        let (count, last): (Year, Year) = (self.control.selectivity_years, self.data.last_year);
+        let count: Year = self.control.selectivity_years;
+        let last = self.data.last_year;
         if count > 0 { last - count..=last - 1 } else { last + count..=last + count }
     }
 
     fn projection(&self) -> Projection {
-        let (catch, last_year) = (&self.control.next_catch, self.data.last_year);
-        let (amount, origin) = (FixedAmount::Catch(catch.value), catch.origin.clone());
+        let last_year = self.data.last_year;
+        let amount = FixedAmount::Catch(self.control.next_catch.value);
+        let origin = self.control.next_catch.origin.clone();
         Projection {
             years: self.control.projected_years,
             limit_rate: ReferenceRate::Msy,

@@ -17,15 +17,17 @@ use crate::stock::{
 const FEMALE_SHARE: f64 = 0.5;
 /// Summary biomass and the level of natural mortality are those of this age and older.
 pub(super) const SUMMARY_AGE: usize = 3;
-/// The year of spawning from which the curve may be fitted, after the regime shift; and that of the largest year class.
+/// The year of spawning from which the curve may be fitted, after the regime shift.
 const NEW_REGIME: Year = 1977;
+/// The year of spawning of the largest year class.
 const OUTLIER: Year = 1978;
 /// What the program adds under MCMC. Without it, the posterior has no upper end in unfished recruitment.
 const LN_R0_PRIOR: Distribution = Distribution::Normal { mean: 10.10, sd: 0.275 };
 const STEEPNESS_BOUNDS: Bounds = Bounds { lower: 0.2, upper: 0.99 };
 const SIGMA_R_BOUNDS: Bounds = Bounds { lower: 0.1, upper: 20.0 };
-/// On the squares of the deviations of recruits, and of the first year's numbers.
+/// The weight on the squared deviations of recruits.
 const RECRUIT_WEIGHT: f64 = 1.0;
+/// The weight on the squared deviations of the first year's numbers.
 const INITIAL_WEIGHT: f64 = 0.1;
 /// The program's starting values of logarithms.
 const LN_R0: f64 = 10.2033;
@@ -34,7 +36,8 @@ const LN_INITIAL_NUMBERS: f64 = 4.8;
 
 impl Builder<'_> {
     pub fn biology(&mut self) -> Biology {
-        let (data, mortality) = (self.data, &self.control.natural_mortality);
+        let data = self.data;
+        let mortality = &self.control.natural_mortality;
         let weights =
             if self.control.has_population_weights { &data.population_weights } else { &data.fishery_weights };
         let fecundity = |row: &Row| {
@@ -43,7 +46,9 @@ impl Builder<'_> {
         };
         let mut values = self.table([(data.first_year, mortality.clone())]);
         // No fish meets this rate, but the equations divide by it.
-        values.rows.values_mut().for_each(|row| row.values[0] = row.values[1]);
+        for row in values.rows.values_mut() {
+            row.values[0] = row.values[1];
+        }
         let adults = &mortality.values[SUMMARY_AGE - 1..];
         let level = Parameter::fixed(adults.iter().sum::<f64>() / adults.len() as f64, mortality.origin.clone());
         Biology {
@@ -70,7 +75,8 @@ impl Builder<'_> {
     }
 
     fn about_mean(&mut self) -> MeanRecruitment {
-        let (control, data) = (self.control, self.data);
+        let control = self.control;
+        let data = self.data;
         let first = if control.flag(Flag::CurveFrom1978).trunc() != 0.0 {
             NEW_REGIME.max(data.first_year)
         } else {
@@ -89,18 +95,22 @@ impl Builder<'_> {
     }
 
     pub fn recruitment(&mut self) -> Recruitment {
-        let (control, last, about_mean) = (self.control, self.data.last_year, self.about_mean());
+        let control = self.control;
+        let last = self.data.last_year;
+        let about_mean = self.about_mean();
         let prior = Some(Prior { distribution: LN_R0_PRIOR, scale: Scale::Natural });
         let ln_r0 =
             Parameter { prior, prior_at_mode: false, bounds: Bounds::NONE, ..self.scalar("log_Rzero", LN_R0, Some(3)) };
         let sigma_r = self.started("sigr", &control.sigma_r, SIGMA_R_BOUNDS, control.phases.sigma_r);
         let sigma_r = self.parameters.add(sigma_r);
         // The recruits of a year were spawned in the year before.
-        let (main, late) = (self.data.first_year - 1..=last - 1, last..=last + control.projected_years as Year - 1);
+        let main = self.data.first_year - 1..=last - 1;
+        let late = last..=last + control.projected_years as Year - 1;
         let main = self.series("log_rec_devs", ParameterShape::Years(main), 10.0, control.phases.recruits);
         let late =
             self.series("rec_dev_future", ParameterShape::Years(late), f64::INFINITY, control.phases.future_recruits);
-        let [main, late] = [main, late].map(|series| Some(self.parameters.add(series)));
+        let main = Some(self.parameters.add(main));
+        let late = Some(self.parameters.add(late));
         let adjustment = BiasAdjustment::ByYear(about_mean.curve_years.clone().map(|year| (year, 1.0)).collect());
         Recruitment {
             ln_r0: Some(self.parameters.add(ln_r0).into()),

@@ -11,31 +11,36 @@ use crate::stock::{
     Selectivity, SelectivityForm, Smoothing, Varying, Year, YearlyWalk,
 };
 
-/// On every deviation.
+/// The bound on every deviation.
 const LIMIT: f64 = 5.0;
 const LN_START: f64 = -0.1;
 const LEVEL_WEIGHT: f64 = 10.0;
 /// On the squared yearly steps of the trawl survey's slope and age at half selection, and of its age 1.
 const LOGISTIC_STEP_WEIGHT: f64 = 50.0;
 const AGE_ONE_STEP_WEIGHT: f64 = 8.0;
-/// Those at which its changes are penalised instead.
+/// The ages at which the trawl survey's changes are penalised, if those of its parameters are not.
 const TRAWL_AGES: RangeInclusive<usize> = 3..=14;
 
-/// From the weights of single years, which add up. The commonest becomes the usual one.
+/// A penalty from the weights of single years, which add up. The commonest becomes the usual one.
 fn penalty(
     kind: Roughness,
     ages: RangeInclusive<usize>,
     given: impl IntoIterator<Item = (Year, f64)>,
 ) -> Option<Smoothing> {
     let mut weights: BTreeMap<Year, f64> = BTreeMap::new();
-    given.into_iter().filter(|own| own.1 > 0.0).for_each(|(year, weight)| *weights.entry(year).or_default() += weight);
+    for (year, weight) in given {
+        if weight > 0.0 {
+            *weights.entry(year).or_default() += weight;
+        }
+    }
     let years = *weights.keys().next()?..=*weights.keys().next_back()?;
     let all = || years.clone().map(|year| (year, weights.get(&year).copied().unwrap_or(0.0)));
-    let (_, weight) = all().max_by_key(|one| all().filter(|other| other.1 == one.1).count())?;
+    let years_with = |weight: f64| all().filter(|&(_, other)| other == weight).count();
+    let (_, weight) = all().max_by_key(|&(_, weight)| years_with(weight))?;
     Some(Smoothing {
         kind,
         ages,
-        by_year: all().filter(|own| own.1 != weight).collect(),
+        by_year: all().filter(|&(_, in_year)| in_year != weight).collect(),
         years,
         weight,
         from_one: false,
@@ -48,24 +53,29 @@ fn listed(gear: &Sampled, phase: Option<u32>) -> Vec<(Year, f64)> {
 }
 
 impl Builder<'_> {
-    /// It changes on entering each of `years`.
+    /// A selectivity that changes on entering each of `years`.
     fn walk(
         &mut self,
         gear: &str,
         ages: RangeInclusive<usize>,
         years: &[Year],
-        phases: [Option<u32>; 2],
+        phase: Option<u32>,
+        changes_phase: Option<u32>,
     ) -> YearlyWalk {
-        let first = |(age, place)| (age, self.add(format!("sel_coffs_{gear}[{place}]"), LN_START, phases[0]).into());
-        let (ln_at_age, mut changes, mut place) = (ages.clone().zip(1..).map(first).collect(), BTreeMap::new(), 1);
-        for run in years.chunk_by(|a, b| a + 1 == *b) {
+        let mut ln_at_age = BTreeMap::new();
+        for (age, place) in ages.clone().zip(1..) {
+            ln_at_age.insert(age, self.add(format!("sel_coffs_{gear}[{place}]"), LN_START, phase).into());
+        }
+        let mut changes = BTreeMap::new();
+        let mut place = 1;
+        for run in years.chunk_by(|year, next| year + 1 == *next) {
             let shape = ParameterShape::YearsByAges(run[0]..=run[run.len() - 1], ages.clone());
-            let series = self.series(format!("sel_devs_{gear}[{place}]"), shape, LIMIT, phases[1]);
+            let series = self.series(format!("sel_devs_{gear}[{place}]"), shape, LIMIT, changes_phase);
             place += series.values.len();
             changes.insert(run[0], self.parameters.add(series).into());
         }
         self.expect_in_par(format!("sel_coffs_{gear}"), ages.clone().count());
-        if phases[1].is_some() {
+        if changes_phase.is_some() {
             self.expect_in_par(format!("sel_devs_{gear}"), years.len() * ages.count());
         }
         YearlyWalk { first_age: 1, ln_at_age, changes, change_sd: None, level_weight: LEVEL_WEIGHT }
@@ -73,14 +83,16 @@ impl Builder<'_> {
 
     /// A change takes effect in the year after that listed, though the listed year's own is what its SD weighs.
     pub fn fishery_selectivity(&mut self) -> Selectivity {
-        let (control, data, ages) = (self.control, self.data, 1..=self.control.fishery_last_age);
+        let control = self.control;
+        let data = self.data;
+        let ages = 1..=control.fishery_last_age;
         let listed = listed(&data.fishery, control.phases.fishery_changes);
         let years: Vec<Year> = listed.iter().map(|(year, _)| year + 1).collect();
         let weight = control.flag(Flag::FisheryChanges) / control.flag(Flag::FisheryChangeDivisor).trunc();
-        let walk = self.walk("fsh", ages.clone(), &years, [Some(2), control.phases.fishery_changes]);
+        let walk = self.walk("fsh", ages.clone(), &years, Some(2), control.phases.fishery_changes);
         let change_sd = (weight > 0.0 && !years.is_empty()).then(|| sd_of(weight));
         let curvature = control.flag(Flag::FisheryCurvature) / listed.len().max(1) as f64;
-        let curved = [data.first_year].into_iter().chain(listed.iter().map(|own| own.0));
+        let curved = [data.first_year].into_iter().chain(listed.iter().map(|&(year, _)| year));
         let smoothing = [
             penalty(Roughness::Curvature, 1..=AGES, curved.map(|year| (year, curvature))),
             penalty(Roughness::Fall, ages, data.years().map(|year| (year, control.flag(Flag::FisheryFall)))),
@@ -91,11 +103,13 @@ impl Builder<'_> {
     }
 
     pub fn acoustic_selectivity(&mut self) -> Selectivity {
-        let (control, data, first) = (self.control, self.data, self.data.acoustic.first_year);
+        let control = self.control;
+        let data = self.data;
+        let first = data.acoustic.first_year;
         let ages = 1 + usize::from(control.age_one_sd.is_some())..=control.acoustic_last_age;
         let listed = listed(&data.acoustic, control.phases.acoustic_changes);
-        let years: Vec<Year> = listed.iter().map(|own| own.0).collect();
-        let walk = self.walk("ats", ages.clone(), &years, [control.phases.acoustic, control.phases.acoustic_changes]);
+        let years: Vec<Year> = listed.iter().map(|&(year, _)| year).collect();
+        let walk = self.walk("ats", ages.clone(), &years, control.phases.acoustic, control.phases.acoustic_changes);
         let curved = (first == data.first_year).then_some(first).into_iter().chain(years);
         let smoothing = [
             penalty(Roughness::Curvature, 1..=AGES, curved.map(|year| (year, control.flag(Flag::AcousticCurvature)))),
@@ -109,9 +123,10 @@ impl Builder<'_> {
         Selectivity { smoothing: smoothing.into_iter().flatten().collect(), ..SelectivityForm::YearlyWalk(walk).into() }
     }
 
-    /// With yearly factors, if they have a phase. `weight` is on the squares of their steps.
+    /// A parameter with yearly factors, if they have a phase. `weight` is on the squares of their steps.
     fn varied(&mut self, base: ParameterId, phase: Option<u32>, weight: Option<f64>) -> Varying {
-        let (sd, years) = (weight.map_or(1.0, sd_of), self.data.trawl.first_year..=self.data.last_year);
+        let sd = weight.map_or(1.0, sd_of);
+        let years = self.data.trawl.first_year..=self.data.last_year;
         let label = format!("{}_dev * {}", self.parameters[base].label.as_deref().unwrap_or_default(), 1.0 / sd);
         let series =
             Parameter { sum_to_zero: true, ..self.series(label, ParameterShape::Years(years), LIMIT / sd, phase) };
@@ -127,8 +142,11 @@ impl Builder<'_> {
     }
 
     pub fn trawl_selectivity(&mut self) -> Selectivity {
-        let (control, data, phases) = (self.control, self.data, &self.control.phases);
-        let (changes, at_age) = (phases.trawl_changes, control.flag(Flag::TrawlChangesAtAge) > 0.0);
+        let control = self.control;
+        let data = self.data;
+        let phases = &control.phases;
+        let changes = phases.trawl_changes;
+        let at_age = control.flag(Flag::TrawlChangesAtAge) > 0.0;
         let slope = self.add_bounded("sel_slp_bts", 1.0, [0.001, 5.0], phases.trawl);
         let age_50 = self.add_bounded("sel_a50_bts", 5.5, [0.1, 8.0], phases.trawl);
         // The program starts this at 0, where its yearly factors have no slope.
@@ -143,7 +161,7 @@ impl Builder<'_> {
         let years = (data.trawl.first_year..=data.last_year).filter(|_| at_age && changes.is_some());
         let change = penalty(Roughness::Change, TRAWL_AGES, years.map(|year| (year, control.flag(Flag::TrawlChanges))));
         // Before the survey began, the program has a selectivity of 1.
-        let change = change.map(|own| Smoothing { from_one: data.trawl.first_year > data.first_year, ..own });
+        let change = change.map(|change| Smoothing { from_one: data.trawl.first_year > data.first_year, ..change });
         let form = SelectivityForm::Shaped { shape: CurveShape::SlopedLogistic, parts, ages: 1..=AGES, floor: 0.0 };
         Selectivity { smoothing: Vec::from_iter(change), ..form.into() }
     }
