@@ -9,7 +9,8 @@ const MARGIN_SHARE: f64 = 0.01;
 /// Moves an estimated parameter's starting values inside its bounds as ADMB does, and returns a warning if any moved.
 /// SS3 stops instead if the parameter has a prior, so that one is left for the stock's checks to refuse.
 pub(super) fn move_inside(parameter: &mut Parameter) -> Option<String> {
-    let (bounds, scale) = (parameter.bounds, parameter.scale);
+    let bounds = parameter.bounds;
+    let scale = parameter.scale;
     if !parameter.is_estimated() || parameter.prior.is_some() || bounds.lower >= bounds.upper {
         return None;
     }

@@ -19,7 +19,8 @@ pub fn is_model(folder: &Path) -> bool {
 
 /// Reads the model in a folder. [`Stock::new`](crate::stock::Stock::new) checks the result.
 pub fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, InputError> {
-    let (before, mut depletion) = (sources.clone(), DepletionPhase::None);
+    let before = sources.clone();
+    let mut depletion = DepletionPhase::None;
     let definition = read_with(folder, sources, &mut depletion)?;
     if depletion == DepletionPhase::None {
         return Ok(definition);
@@ -54,12 +55,12 @@ struct Files<'a> {
 impl Files<'_> {
     /// The first of `names`, or else the copy that SS3 wrote of it under one of the others.
     fn open(&mut self, names: &[&str], named_at: &Origin) -> Read<Tokens<'_>> {
-        let own = find(self.folder, names[0]);
-        let path = names.iter().map(|name| find(self.folder, name)).find(|path| path.exists()).unwrap_or(own.clone());
-        if path != own {
+        let asked = find(self.folder, names[0]);
+        let path = names.iter().map(|name| find(self.folder, name)).find(|path| path.exists()).unwrap_or(asked.clone());
+        if path != asked {
             self.sources.warnings.push(format!(
                 "{} does not exist, so {} is read in its place",
-                own.display(),
+                asked.display(),
                 path.display()
             ));
         }
@@ -103,7 +104,9 @@ impl Files<'_> {
             self.sources.warnings.extend(bounds::move_inside(&mut definition.parameters[id]));
         }
         for parameter in definition.narrow_bounds().into_iter().map(|id| &definition.parameters[id]) {
-            let (name, bounds, origin) = (&parameter.name, parameter.bounds, &parameter.origin);
+            let name = &parameter.name;
+            let bounds = parameter.bounds;
+            let origin = &parameter.origin;
             let message =
                 format!("{name} is kept from {} to {}, outside which it has no meaning", bounds.lower, bounds.upper);
             self.sources.notes.push(format!("{message} ({origin})"));
@@ -147,7 +150,9 @@ fn find(folder: &Path, name: &str) -> PathBuf {
 /// A folder called `model` takes the name of the one that holds it.
 fn model_name(folder: &Path) -> String {
     let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-    let own = folder.file_name();
-    let name = if own.is_some_and(|name| name == "model") { folder.parent().and_then(Path::file_name) } else { own };
+    let mut name = folder.file_name();
+    if name.is_some_and(|name| name == "model") {
+        name = folder.parent().and_then(Path::file_name);
+    }
     name.map_or("model".into(), |name| name.to_string_lossy().into_owned())
 }

@@ -117,14 +117,16 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     projection.control_rule =
         control_rule(tokens, &(data.calendar.last_year + 1..=data.calendar.last_year + projection.years as Year))?;
     let Loops { catch_basis, secant_passes, only_limit } = loops(tokens, &data.calendar)?;
-    (projection.catch_basis, projection.secant_passes) = (catch_basis, secant_passes);
+    projection.catch_basis = catch_basis;
+    projection.secant_passes = secant_passes;
     forecast.late_mean = late_mean(tokens, recruitment_years)?;
     let anchor = anchor(tokens)?;
     if let Some(rule) = projection.control_rule.as_mut().filter(|rule| rule.anchor != Anchor::Msy) {
         rule.anchor = anchor;
     }
     projection.limits.from = tokens.integer("first year of caps and allocations")?.clamp(-YEAR_LIMIT, YEAR_LIMIT);
-    let (error, origin) = (tokens.number("implementation error")?, tokens.here());
+    let error = tokens.number("implementation error")?;
+    let origin = tokens.here();
     tokens.require(error <= 0.0 || error.powi(2).is_normal(), "an SD such as 0.1, or 0 for no error")?;
     forecast.catch_error = (error > 0.0).then_some((error, origin));
     let rebuilder = tokens.integer("rebuilder output")?;
@@ -153,7 +155,9 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
             &origin,
             "with one forecast loop, the control rule, caps, allocation and fixed catches have no effect",
         );
-        (projection.control_rule, projection.fixed, projection.limits) = (None, Vec::new(), CatchLimits::none(first));
+        projection.control_rule = None;
+        projection.fixed = Vec::new();
+        projection.limits = CatchLimits::none(first);
     }
     if let Some(fixed) = projection.fixed.iter().find(|fixed| projection.limits.apply_in(fixed.year)) {
         tokens.warn(&fixed.origin, "as in SS3, caps and allocation apply to this fixed catch too, and can change it");

@@ -18,7 +18,8 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
     let closure =
         (lower < 0.0).then(|| tokens.number("control rule protection level")).transpose()?.filter(|&level| level > 0.0);
     tokens.refuse_if(method == 0 && closure.is_some(), "a protection level without a control rule is");
-    let (buffer, origin) = (tokens.number("control rule buffer")?, tokens.here());
+    let buffer = tokens.number("control rule buffer")?;
+    let origin = tokens.here();
     tokens.mark("projection.control_rule.buffers");
     tokens.note_if(method == 0 && buffer != 1.0, "the buffer has no effect without a control rule");
     if method > 0 && buffer > 1.0 {
@@ -50,7 +51,8 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
 fn from_each_year(tokens: &mut Tokens, name: &str, width: usize, years: &Years) -> Read<BTreeMap<Year, Vec<f64>>> {
     let mut rows = BTreeMap::new();
     loop {
-        let (year, values) = (tokens.integer(name)?, tokens.numbers(width, name)?);
+        let year = tokens.integer(name)?;
+        let values = tokens.numbers(width, name)?;
         if year < 0 {
             return Ok(rows);
         }
@@ -74,7 +76,8 @@ fn by_fishery(tokens: &mut Tokens, data: &Data, name: &str) -> Read<BTreeMap<usi
 pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &mut Projection) -> Read<()> {
     let given = tokens.within("forecast relative F basis", 1..=2)? == 2;
     tokens.mark("projection.relative_f");
-    let (limits, seasons) = (&mut projection.limits, data.calendar.seasons());
+    let limits = &mut projection.limits;
+    let seasons = data.calendar.seasons();
     let basis = tokens.integer("forecast catch basis")?;
     tokens.require((2..=6).contains(&basis), "2 or 3 for weight, or 5 or 6 for numbers")?;
     if basis == 4 {
@@ -121,7 +124,8 @@ pub(super) fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> R
     let shared_basis = (basis != -1).then(|| is_rate(tokens, basis));
     let width = if shared_basis.is_some() { 4 } else { 5 };
     let projected = data.calendar.last_year + 1..=data.calendar.last_year + years as Year;
-    let (mut fixed, mut left_out) = (Vec::<FixedFishing>::new(), Vec::new());
+    let mut fixed = Vec::<FixedFishing>::new();
+    let mut left_out = Vec::new();
     while let Some(year) = tokens.row("year of a fixed catch", width)? {
         let origin = tokens.this_line();
         if !projected.contains(&year) {

@@ -6,6 +6,7 @@
 
 mod benchmarks;
 mod bounds;
+mod components;
 mod control;
 mod data;
 mod folder;

@@ -8,15 +8,16 @@ use crate::formats::admb::tokens::parse_number;
 use crate::stock::{Definition, InputError, Origin};
 
 const DUMMY: &str = "dummy_parm";
-/// The label and the value of the last entry.
-const CHECKSUM: (&str, f64) = ("checksum999", 999.0);
+/// The label of the last entry.
+const CHECKSUM_LABEL: &str = "checksum999";
+const CHECKSUM: f64 = 999.0;
 /// SS3 writes control files with 6 digits.
 const ROUNDING: f64 = 1e-5;
 /// Every model has five stock-recruit parameters or more, so a file without this one was cut down on purpose.
 const IN_EVERY_MODEL: &str = "SRparm[5]";
 const OTHER_MODEL: &str = "it belongs to another model; use a par file that SS3 wrote for this one";
 
-/// By their labels in one spelling.
+/// The entries of a par file, by the [`standard`] spelling of their labels.
 type Entries<'a> = BTreeMap<String, &'a ParEntry>;
 
 /// A parameter, or a series of deviations, in a par file.
@@ -32,9 +33,9 @@ pub struct ParEntry {
 /// A parameter or a series of an SS3 model, whether or not the stock keeps it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slot {
-    /// In the par file.
+    /// The label in the par file.
     pub label: String,
-    /// In SS3's reports, one for each value.
+    /// The titles in SS3's reports, one for each value.
     pub titles: Vec<String>,
     /// On the scale on which SS3 estimates them.
     pub values: Vec<f64>,
@@ -64,10 +65,10 @@ pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, Inp
             entries.push(ParEntry { label: label.into(), values: Vec::new(), origin: file.line(number).field(label) });
         }
     }
-    let checksum = entries.pop_if(|last| last.label == CHECKSUM.0);
+    let checksum = entries.pop_if(|last| last.label == CHECKSUM_LABEL);
     // Versions before the checksum end with a whole line.
-    if !checksum.map_or(text.ends_with('\n') && !entries.is_empty(), |last| last.values == [CHECKSUM.1]) {
-        let end = file.line(text.lines().count().max(1)).field(CHECKSUM.0);
+    if !checksum.map_or(text.ends_with('\n') && !entries.is_empty(), |last| last.values == [CHECKSUM]) {
+        let end = file.line(text.lines().count().max(1)).field(CHECKSUM_LABEL);
         return Err(end.error("the file does not end with its checksum, 999").help("it may have been cut off"));
     }
     entries.retain(|entry| entry.label != DUMMY && !entry.values.is_empty());
@@ -123,7 +124,7 @@ fn fixed_values_moved(definition: &Definition, entries: &Entries, slots: &[Slot]
         format!("{} from {} to {}", slot.titles[0], slot.values[0], entry.values[0])
     };
     let changes: Vec<String> = moved.iter().map(change).collect();
-    let origin = &moved.first()?.1.origin;
+    let (_, ParEntry { origin, .. }) = moved.first()?;
     Some(format!(
         "the par file changes parameters that the control file fixes, as it does in SS3: {}; check that it belongs to \
          this model ({origin})",
@@ -144,7 +145,8 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         check_same_model(&by_label, &sources.ss3_parameters, &file)?;
         sources.warnings.extend(fixed_values_moved(definition, &by_label, &sources.ss3_parameters));
     }
-    let (mut parameters, mut applied) = (definition.parameters.clone(), BTreeSet::new());
+    let mut parameters = definition.parameters.clone();
+    let mut applied = BTreeSet::new();
     for id in parameters.ids() {
         let parameter = &mut parameters[id];
         let Some(entry) = parameter.label.as_deref().and_then(|label| by_label.get(&standard(label))) else {
@@ -155,7 +157,8 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
             }
             continue;
         };
-        let (given, expected) = (entry.values.len(), parameter.values.len());
+        let given = entry.values.len();
+        let expected = parameter.values.len();
         if given != expected {
             let message = format!("{} has {given} values, where the model has {expected}", entry.label);
             return Err(entry.origin.error(message).help(OTHER_MODEL));

@@ -10,7 +10,7 @@ const VERSION: f64 = 3.3;
 const OLD_VERSION: f64 = 999.0;
 /// The key under which the place of the retrospective year is kept.
 pub(super) const RETROSPECTIVE_YEAR: &str = "retrospective_year";
-/// The same for the ages of the F report.
+/// The key under which the place of the ages of the F report is kept.
 pub(super) const MEASURED_AGES: &str = "fishing.ages";
 
 pub(super) struct Starter {
@@ -55,7 +55,8 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     tokens.mark("calendar.summary_age");
     let other_depletion = depletion_basis(tokens)?;
     tokens.sources.ss3_spr_basis = Some(tokens.integer("SPR report basis")?).filter(|&basis| basis != 0);
-    let ((measure, measured_ages), relative_to) = (fishing_measure(tokens)?, fishing_basis(tokens)?);
+    let (measure, measured_ages) = fishing_measure(tokens)?;
+    let relative_to = fishing_basis(tokens)?;
     let detail = tokens.number("MCMC output detail")?;
     let old_ending = (detail == OLD_VERSION).then(|| tokens.here());
     let curve_biology = closing_settings(tokens, detail)?;
@@ -82,11 +83,14 @@ fn output_settings(tokens: &mut Tokens) -> Read<()> {
     if tokens.integer("report detail")? == 3 {
         while tokens.integer("custom report")? != -999 {}
     }
-    ["checkup output", "parameter trace", "cumulative report"].iter().try_for_each(|name| tokens.skip(1, name))
+    tokens.skip(1, "checkup output")?;
+    tokens.skip(1, "parameter trace")?;
+    tokens.skip(1, "cumulative report")
 }
 
 fn run_settings(tokens: &mut Tokens) -> Read<()> {
-    let (burn_in, thinning) = (tokens.number("MCMC burn-in")?, tokens.number("MCMC thinning")?);
+    let burn_in = tokens.number("MCMC burn-in")?;
+    let thinning = tokens.number("MCMC thinning")?;
     tokens.note_if(burn_in > 0.0 || thinning > 1.0, "the MCMC burn-in and thinning have no effect");
     let jitter = tokens.number("jitter")?;
     tokens.note_if(jitter != 0.0, "jitter has no effect: a fit starts from the values as given");

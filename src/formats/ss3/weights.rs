@@ -13,7 +13,7 @@ const FECUNDITY: i32 = -2;
 const POPULATION: i32 = 0;
 
 struct Row {
-    /// Without its sign.
+    /// The year without its sign.
     year: Year,
     fills_years: bool,
     season: usize,
@@ -69,7 +69,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
     if let Some(row) =
         mature_recruits.filter(|_| calendar.spawning_month == calendar.settlement_month && calendar.settlement_age == 0)
     {
-        let share = row.values[0] / row.values[..dimensions.ages()].iter().copied().fold(0.0, f64::max);
+        let share = row.values[0] / dimensions.of_sex(&row.values, 0).iter().copied().fold(0.0, f64::max);
         let message = format!(
             "age 0 has fecundity, {:.3}% of the highest at any age; recruits settle as the stock spawns, so it counts only \
              in equilibria and in the first year; SS3's forecast counts it too, and will differ",
@@ -140,11 +140,14 @@ fn rows(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Re
 /// SS3 finds a row's sex from `(sex - 1) * seasons + settlement`. With several seasons that sends males of the first
 /// settlement past the end of its table, and they are taken as the males that they mean.
 fn sex(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Read<Option<usize>> {
-    let [sex, pattern] = ["weight sex", "weight growth pattern"].map(|name| {
-        let value = tokens.length(name)?;
-        tokens.require(value > 0, "1 or more").map(|()| value)
-    });
-    let (sex, pattern, settlement) = (sex?, pattern?, tokens.length("weight settlement")?);
+    let mut number_from_one = |name: &str| -> Read<usize> {
+        let number = tokens.length(name)?;
+        tokens.require(number > 0, "1 or more")?;
+        Ok(number)
+    };
+    let sex = number_from_one("weight sex")?;
+    let pattern = number_from_one("weight growth pattern")?;
+    let settlement = tokens.length("weight settlement")?;
     let place = ((sex - 1) * calendar.seasons() + settlement).checked_sub(1).filter(|&place| place < dimensions.sexes);
     let exists = sex <= dimensions.sexes && pattern == 1 && settlement <= calendar.seasons();
     Ok(place.or((settlement == 1).then_some(sex - 1)).filter(|_| exists))
@@ -190,19 +193,19 @@ impl Weights {
     }
 
     fn table(&self, tokens: &mut Tokens, fleet: i32, what: &str, needed: &Needed) -> Read<AgeTable> {
-        let mut sexes = vec![self.of_sex(tokens, (fleet, 0), what, needed)?];
+        let mut sexes = vec![self.of_sex(tokens, fleet, 0, what, needed)?];
         if self.sexes == 2 {
             let what = format!("{what} for males");
             sexes.push(if fleet == FECUNDITY {
                 sexes[0].clone()
             } else {
-                self.of_sex(tokens, (fleet, 1), &what, needed)?
+                self.of_sex(tokens, fleet, 1, &what, needed)?
             });
         }
         AgeTable::joined(&sexes)
     }
 
-    fn of_sex(&self, tokens: &mut Tokens, (fleet, sex): (i32, usize), what: &str, needed: &Needed) -> Read<AgeTable> {
+    fn of_sex(&self, tokens: &mut Tokens, fleet: i32, sex: usize, what: &str, needed: &Needed) -> Read<AgeTable> {
         let mut table = AgeTable::default();
         for season in needed.keys().map(|&(season, _)| season).collect::<BTreeSet<_>>() {
             let what = if self.seasons > 1 { format!("{what} in season {}", season + 1) } else { what.to_owned() };
@@ -227,11 +230,12 @@ impl Weights {
                 assigned = self.assign(POPULATION, 0, sex);
             }
             let rows: Vec<(Year, &Row)> = assigned.into_iter().collect();
-            let runs = rows.chunk_by(|(_, a), (_, b)| a.ages.values == b.ages.values);
+            let runs = rows.chunk_by(|(_, row), (_, next)| row.ages.values == next.ages.values);
             for (place, run) in runs.enumerate() {
+                let (first_year, row) = run[0];
                 // A survey's first row may come late, but a table starts with the model.
-                let year = if place == 0 { *self.years.start() } else { run[0].0 };
-                table.rows.insert((season, year), run[0].1.ages.clone());
+                let year = if place == 0 { *self.years.start() } else { first_year };
+                table.rows.insert((season, year), row.ages.clone());
             }
             self.report_filling(tokens, &what, &rows, |year| needed.contains_key(&(season, year)));
         }
@@ -241,8 +245,8 @@ impl Weights {
     /// Says where each filled year came from, and warns if the forecast passes over newer rows.
     fn report_filling(&self, tokens: &mut Tokens, what: &str, rows: &[(Year, &Row)], needed: impl Fn(Year) -> bool) {
         let mut newest = Year::MIN;
-        for run in rows.chunk_by(|(_, a), (_, b)| std::ptr::eq(*a, *b)) {
-            let row = run[0].1;
+        for run in rows.chunk_by(|(_, row), (_, next)| std::ptr::eq(*row, *next)) {
+            let (_, row) = run[0];
             newest = newest.max(row.year);
             let filled: Vec<Year> =
                 run.iter().map(|&(year, _)| year).filter(|&year| year != row.year && needed(year)).collect();

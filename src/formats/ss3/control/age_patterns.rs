@@ -26,7 +26,7 @@ pub(super) struct Pattern {
     pub number: i32,
     /// The hundreds of the pattern as given.
     pub least_age: usize,
-    /// Its meaning depends on the pattern.
+    /// SS3's column "Special", whose meaning depends on the pattern.
     pub special: i32,
     pub origin: Origin,
 }
@@ -36,14 +36,15 @@ impl Pattern {
         self.special.unsigned_abs() as usize
     }
 
-    /// The titles of its parameters, without their fleet; none if there is no such pattern.
+    /// The titles of the pattern's parameters, without their fleet; none if there is no such pattern.
     pub fn titles(&self, plus_age: usize, sexes: usize) -> Option<Vec<String>> {
         let listed =
             |prefix: &str, words: &[&str]| words.iter().map(|word| format!("{prefix}{word}")).collect::<Vec<_>>();
         let numbered =
             |prefix: &str, count: usize| (1..=count).map(|number| format!("{prefix}{number}")).collect::<Vec<_>>();
         let scale = |prefix, present: bool| listed(prefix, if present { &["ScaleAgeLo", "ScaleAgeHi"] } else { &[] });
-        let (plain, count) = (|count| numbered("AgeSel_P", count), self.count());
+        let plain = |count| numbered("AgeSel_P", count);
+        let count = self.count();
         Some(match self.number {
             0 | 10 | 15 => Vec::new(),
             11 => listed("", &["minage@sel=1", "maxage@sel=1"]),
@@ -80,7 +81,7 @@ impl Pattern {
 }
 
 impl Control<'_> {
-    /// With the males' own form, if the pattern has one.
+    /// The form of a pattern, with the males' separate form if the pattern has one.
     pub fn form(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<(SelectivityForm, Option<SexDifference>)> {
         let plus_age = self.data.dimensions.plus_age;
         let between = |ages: RangeInclusive<f64>| {
@@ -128,7 +129,8 @@ impl Control<'_> {
 
     /// The ages over which a curve has a mean of 1, which SS3 gets right only `within` those that have parameters.
     fn mean_ages(&mut self, given: &[Varying], within: RangeInclusive<usize>) -> RangeInclusive<usize> {
-        let (first, last) = (self.age(&given[0]), self.age(&given[1]));
+        let first = self.age(&given[0]);
+        let last = self.age(&given[1]);
         if !(within.contains(&first) && within.contains(&last.max(first))) {
             let what = "scaling selectivity over ages that have no parameter is";
             self.tokens.findings.refuse(&self.parameters[given[1].base].origin, what);
@@ -137,8 +139,12 @@ impl Control<'_> {
     }
 
     fn logits(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<SelectivityForm> {
-        let own = |(age, given)| Some((age, Entry::Own(self.unless_code(given).ok()?)));
-        let entries: BTreeMap<_, _> = given.iter().enumerate().filter_map(own).collect();
+        let mut entries = BTreeMap::new();
+        for (age, given) in given.iter().enumerate() {
+            if let Ok(logit) = self.unless_code(given) {
+                entries.insert(age, Entry::Own(logit));
+            }
+        }
         let first = entries.range(pattern.least_age..).next().map(|(&age, _)| age);
         let first = first.ok_or_else(|| pattern.origin.error("the fleet selects no age"))?;
         Ok(SelectivityForm::ByAge {
@@ -151,8 +157,8 @@ impl Control<'_> {
 
     fn random_walk(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<SelectivityForm> {
         let (scale, steps) = given.split_at(if pattern.number == 41 { 2 } else { 0 });
-        let (last_step, first) =
-            (steps.len() - 1, steps.iter().take_while(|step| self.start_of(step) == SECOND_CODE).count());
+        let last_step = steps.len() - 1;
+        let first = steps.iter().take_while(|step| self.start_of(step) == SECOND_CODE).count();
         if first > last_step {
             return Err(self.parameters[steps[last_step].base]
                 .origin
@@ -165,7 +171,7 @@ impl Control<'_> {
         Ok(SelectivityForm::ByAge { kind: AgeEntries::Steps, entries, ages: first..=last, mean_ages })
     }
 
-    /// From `first_age` on. A code that has nothing to repeat leaves its age out.
+    /// An entry for each age from `first_age` on. A code that has nothing to repeat leaves its age out.
     fn entries(
         &mut self,
         first_age: usize,
@@ -175,7 +181,7 @@ impl Control<'_> {
         let mut entries = BTreeMap::new();
         for (age, given) in (first_age..).zip(given) {
             let entry = match (self.unless_code(given), females.map(|females| females.get(&age))) {
-                (Ok(own), _) => Some(Entry::Own(own)),
+                (Ok(parameter), _) => Some(Entry::Own(parameter)),
                 (Err(SECOND_CODE), Some(Some(Entry::Own(_)))) => Some(Entry::OtherSex),
                 (Err(SECOND_CODE), Some(_)) => {
                     self.tokens
@@ -185,15 +191,18 @@ impl Control<'_> {
                 }
                 (Err(_), _) => (!entries.is_empty()).then_some(Entry::Repeat),
             };
-            entries.extend(entry.map(|entry| (age, entry)));
+            if let Some(entry) = entry {
+                entries.insert(age, entry);
+            }
         }
         entries
     }
 
     fn by_sex(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<(SelectivityForm, Option<SexDifference>)> {
-        let (kind, plus_age) =
-            (if pattern.number == 44 { AgeEntries::Steps } else { AgeEntries::Logits }, self.data.dimensions.plus_age);
-        let (first, count) = (self.age(&given[0]), pattern.count());
+        let kind = if pattern.number == 44 { AgeEntries::Steps } else { AgeEntries::Logits };
+        let plus_age = self.data.dimensions.plus_age;
+        let first = self.age(&given[0]);
+        let count = pattern.count();
         let first_entry = first + usize::from(kind == AgeEntries::Steps);
         if count == 0 || first_entry + count - 1 > plus_age {
             return Err(pattern
@@ -225,22 +234,31 @@ impl Control<'_> {
         }
     }
 
-    /// A code in place of an end's logit leaves that end free. One below -1000 gives the age at which the curve ends.
+    /// Adds the logit at one end of a double normal to its `parts`. A code in place of the logit leaves that end free,
+    /// and one below -1000 gives the age at which the curve ends, which is returned.
+    fn limb_end(&mut self, parts: &mut Parts, key: &'static str, given: &Varying) -> Option<usize> {
+        match self.unless_code(given) {
+            Ok(logit) => {
+                parts.insert(key, logit);
+                None
+            }
+            Err(code) => (code < SECOND_CODE).then_some((SECOND_CODE - code) as usize),
+        }
+    }
+
     fn double_normal(&mut self, pattern: &Pattern, given: &[Varying]) -> SelectivityForm {
         let shape = CurveShape::DoubleNormal;
         let mut parts: Parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
-        let [first, last] =
-            [("first_logit", &given[4]), ("last_logit", &given[5])].map(|(key, end)| match self.unless_code(end) {
-                Ok(logit) => parts.insert(key, logit).and(None),
-                Err(code) => (code < SECOND_CODE).then_some((SECOND_CODE - code) as usize),
-            });
+        let first = self.limb_end(&mut parts, "first_logit", &given[4]);
+        let last = self.limb_end(&mut parts, "last_logit", &given[5]);
         let ages = first.unwrap_or(pattern.least_age)..=last.unwrap_or(self.data.dimensions.plus_age);
         SelectivityForm::Shaped { shape, parts, ages, floor: if first.is_some() { FLOOR } else { 0.0 } }
     }
 
     fn spline(&mut self, pattern: &Pattern, given: &[Varying]) -> Spline {
         let (scale, given) = given.split_at(if pattern.number == 42 { 2 } else { 0 });
-        let (code, plus_age) = (self.setting(&given[0]).trunc(), self.data.dimensions.plus_age);
+        let code = self.setting(&given[0]).trunc();
+        let plus_age = self.data.dimensions.plus_age;
         if code != 0.0 && code != 10.0 {
             self.tokens.findings.refuse(
                 &self.parameters[given[0].base].origin,

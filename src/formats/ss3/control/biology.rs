@@ -3,7 +3,7 @@
 use super::Control;
 use super::ageing::AGEING_PARAMETERS;
 use super::mortality::{GrowthSettings, MortalityOption, OfSex};
-use super::parameters::Group;
+use super::slots::Group;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{AgeTable, Biology, MAX_FLEETS, MortalityByAge, PlusGroup, Sexed, Varying};
 
@@ -53,15 +53,18 @@ impl Control<'_> {
             self.titles(&structure, &option, &settings, fecundity).into_iter().unzip();
         let mut lines = self.long_lines(Group::Biology, titles)?;
         // SS3 replaces a line of placeholders with a fixed value that has no prior.
-        for line in lines
-            .iter_mut()
-            .filter(|line| line.name == COHORT_GROWTH && (line.value == 0.0 || line.bounds.lower == line.bounds.upper))
-        {
-            (line.value, line.phase, line.prior_type) = (1.0, -1, 0);
+        for line in &mut lines {
+            if line.name == COHORT_GROWTH && (line.value == 0.0 || line.bounds.lower == line.bounds.upper) {
+                line.value = 1.0;
+                line.phase = -1;
+                line.prior_type = 0;
+            }
         }
         let mut sexes: Vec<_> =
             (0..self.data.dimensions.sexes).map(|_| OfSex { mortality: Vec::new(), growth: Vec::new() }).collect();
-        let (mut female_fraction, mut ageing, mut multipliers) = (None, Vec::new(), Vec::new());
+        let mut female_fraction = None;
+        let mut ageing = Vec::new();
+        let mut multipliers = Vec::new();
         for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
             match role {
                 Role::Mortality(sex) => sexes[sex].mortality.push(varying),
@@ -114,7 +117,8 @@ impl Control<'_> {
 
     /// Returns the titles of the parameters that apportion recruits.
     fn settlement(&mut self, patterns: usize) -> Read<Vec<String>> {
-        let (tokens, calendar) = (&mut self.tokens, &mut self.data.calendar);
+        let tokens = &mut self.tokens;
+        let calendar = &mut self.data.calendar;
         let method = tokens.within("recruitment distribution method", 2..=4)?;
         tokens.skip(1, "stock-recruit area option")?;
         // Before SS3 3.30.12, method 4 went straight on to the row of its one settlement.
@@ -127,7 +131,8 @@ impl Control<'_> {
             tokens.skip(1, "unused settlement option")?;
             settlements
         };
-        let (mut each, mut timings) = (Vec::new(), Vec::new());
+        let mut by_settlement = Vec::new();
+        let mut timings = Vec::new();
         for _ in 0..settlements {
             let pattern = tokens.count("settlement growth pattern", 1..=patterns)?;
             let month = tokens.number("settlement month")?;
@@ -136,19 +141,24 @@ impl Control<'_> {
             let area = tokens.count("settlement area", 1..=self.data.areas)?;
             let age = tokens.length("settlement age")?;
             tokens.refuse_if(age > 1, "settlement at an age above 1 is");
-            (calendar.settlement_month, calendar.settlement_age) = (month, age.min(1));
-            each.push(format!("RecrDist_GP_{pattern}_area_{area}_month_{}", month.trunc()));
-            timings.extend((!timings.contains(&(month, age))).then_some((month, age)));
+            calendar.settlement_month = month;
+            calendar.settlement_age = age.min(1);
+            by_settlement.push(format!("RecrDist_GP_{pattern}_area_{area}_month_{}", month.trunc()));
+            if !timings.contains(&(month, age)) {
+                timings.push((month, age));
+            }
         }
         calendar.subseasons = (calendar.settlement().elapsed > 0.0).then_some(self.data.subseasons);
         let numbered = |word: &str, count: usize| {
             (1..=count).map(|number| format!("RecrDist_{word}_{number}")).collect::<Vec<_>>()
         };
         let mut months: Vec<_> = timings.iter().map(|(month, _)| format!("RecrDist_month_{}", month.trunc())).collect();
-        months.extend(months.is_empty().then(|| "RecrDist_month_1".into()));
+        if months.is_empty() {
+            months.push("RecrDist_month_1".into());
+        }
         Ok(match method {
             2 => [numbered("GP", patterns), numbered("Area", self.data.areas), months].concat(),
-            3 => each,
+            3 => by_settlement,
             _ => Vec::new(),
         })
     }
@@ -173,7 +183,7 @@ impl Control<'_> {
         Ok(fecundity)
     }
 
-    /// In the order of the file.
+    /// The title and the role of each parameter, in the order of the file.
     fn titles(
         &self,
         structure: &Structure,
@@ -184,27 +194,29 @@ impl Control<'_> {
         let mut titles = Vec::new();
         for (sex, word) in ["Fem", "Mal"].into_iter().enumerate().take(self.data.dimensions.sexes) {
             let idle = ["Wtlen_1_", "Wtlen_2_", "Mat50%_", "Mat_slope_", fecundity[0], fecundity[1]];
-            let mut own: Vec<_> = mortality.titles().into_iter().map(|title| (title, Role::Mortality(sex))).collect();
-            own.extend(growth.titles.iter().map(|title| (title.clone(), Role::Growth(sex))));
-            own.extend(idle[..if sex == 0 { 6 } else { 2 }].iter().map(|&title| (title.to_owned(), Role::Idle)));
+            let mut of_sex: Vec<_> =
+                mortality.titles().into_iter().map(|title| (title, Role::Mortality(sex))).collect();
+            of_sex.extend(growth.titles.iter().map(|title| (title.clone(), Role::Growth(sex))));
+            of_sex.extend(idle[..if sex == 0 { 6 } else { 2 }].iter().map(|&title| (title.to_owned(), Role::Idle)));
             for pattern in 1..=structure.patterns {
-                titles.extend(own.iter().map(|(title, role)| {
-                    (format!("{title}{word}_GP_{pattern}"), if pattern == 1 { *role } else { Role::Idle })
-                }));
+                for (title, role) in &of_sex {
+                    titles.push((format!("{title}{word}_GP_{pattern}"), if pattern == 1 { *role } else { Role::Idle }));
+                }
             }
         }
         let shared = [&structure.before[..], &[COHORT_GROWTH.into()], &structure.after].concat();
         titles.extend(shared.into_iter().map(|title| (title, Role::Idle)));
-        let ageing = (1..=AGEING_PARAMETERS).filter(|_| self.data.ageing_from_parameters.is_some());
-        titles.extend(ageing.map(|number| (format!("AgeKeyParm{number}"), Role::Ageing)));
-        let multiplied =
-            self.data.fleets.iter().enumerate().filter(|&(place, _)| self.data.pending[place].has_multiplier);
-        titles.extend(
-            multiplied
-                .map(|(place, fleet)| (format!("Catch_Mult:_{}_{}", place + 1, fleet.name), Role::Multiplier(place))),
-        );
-        titles
-            .extend((1..=structure.patterns).map(|pattern| (format!("FracFemale_GP_{pattern}"), Role::FemaleFraction)));
+        if self.data.ageing_from_parameters.is_some() {
+            titles.extend((1..=AGEING_PARAMETERS).map(|number| (format!("AgeKeyParm{number}"), Role::Ageing)));
+        }
+        for (place, fleet) in self.data.fleets.iter().enumerate() {
+            if self.data.pending[place].has_multiplier {
+                titles.push((format!("Catch_Mult:_{}_{}", place + 1, fleet.name), Role::Multiplier(place)));
+            }
+        }
+        for pattern in 1..=structure.patterns {
+            titles.push((format!("FracFemale_GP_{pattern}"), Role::FemaleFraction));
+        }
         let seasons = self.data.calendar.seasons();
         let predation = self.data.predators * if seasons > 1 { seasons + 1 } else { 1 };
         titles.extend(vec![("M2_pred".to_owned(), Role::Idle); predation]);
@@ -237,6 +249,10 @@ impl Control<'_> {
                 titles.extend((1..=self.data.calendar.seasons()).map(|season| format!("{title}_seas_{season}")));
             }
         }
-        titles.iter().try_for_each(|title| self.short_line(Group::Biology, title).and_then(|line| self.idle(&line)))
+        for title in &titles {
+            let line = self.short_line(Group::Biology, title)?;
+            self.idle(&line)?;
+        }
+        Ok(())
     }
 }

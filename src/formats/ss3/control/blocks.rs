@@ -1,7 +1,8 @@
 //! The parameters of blocks of years, and the years that each is left with.
 
-use super::parameters::{Group, Line};
+use super::lines::Line;
 use super::recruitment::REGIME;
+use super::slots::Group;
 use super::{Control, generated};
 use crate::formats::admb::tokens::Read;
 use crate::stock::{Period, PeriodEffect, Scale, Year, Years};

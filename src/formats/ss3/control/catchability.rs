@@ -1,8 +1,10 @@
 //! The catchability of the indices.
 
 use super::Control;
-use super::parameters::{Group, Line};
+use super::lines::Line;
+use super::slots::Group;
 use crate::formats::admb::tokens::Read;
+use crate::formats::ss3::data::PendingIndex;
 use crate::stock::{Index, IndexErrors, IndexUnits, Origin, Parameter, ParameterId, Scale, Varying};
 
 /// Whether an index of depletion has a first phase to itself, in which only ln R0 is estimated.
@@ -41,18 +43,23 @@ impl Control<'_> {
         let setups = self.catchability_setups()?;
         let lines: Vec<_> =
             setups.iter().map(|(fleet, setup)| self.catchability_lines(*fleet, setup)).collect::<Read<_>>()?;
-        setups.into_iter().zip(lines).try_for_each(|((fleet, setup), lines)| self.index(fleet, &setup, lines))
+        for ((fleet, setup), lines) in setups.into_iter().zip(lines) {
+            self.index(fleet, &setup, lines)?;
+        }
+        Ok(())
     }
 
-    /// For each fleet with an index, in the order of the fleets.
+    /// The options of each fleet with an index, in the order of the fleets.
     fn catchability_setups(&mut self) -> Read<Vec<(usize, Setup)>> {
-        let (tokens, pending) = (&mut self.tokens, &self.data.pending);
+        let tokens = &mut self.tokens;
+        let pending = &self.data.pending;
         let mut setups = vec![None; pending.len()];
         let has_index =
             |number: i32| number > 0 && pending.get(number as usize - 1).is_some_and(|fleet| fleet.index.is_some());
         while let number @ 1.. = tokens.integer("catchability fleet")? {
             tokens.require(has_index(number), "a fleet that has an index")?;
-            let (link, origin) = (tokens.integer("catchability link")?, tokens.here());
+            let link = tokens.integer("catchability link")?;
+            let origin = tokens.here();
             if !(1..=6).contains(&link) {
                 tokens.read_as(1, "SS3 takes any link but 2 to 6 as a simple catchability");
             }
@@ -78,7 +85,7 @@ impl Control<'_> {
 
     fn catchability_lines(&mut self, fleet: usize, setup: &Setup) -> Read<Lines> {
         let title = self.fleet_title(fleet);
-        let normal = matches!(self.data.pending[fleet].index, Some((_, IndexErrors::Normal, _)));
+        let normal = matches!(self.data.pending[fleet].index, Some(PendingIndex { errors: IndexErrors::Normal, .. }));
         let base = self.long_line(Group::Catchability, &format!("{}Q_base_{title}", if normal { "" } else { "Ln" }))?;
         let mut line = |present: bool, word: &str| {
             present.then(|| self.constant_line(Group::Catchability, &format!("Q_{word}_{title}"))).transpose()
@@ -93,9 +100,13 @@ impl Control<'_> {
     }
 
     fn index(&mut self, fleet: usize, setup: &Setup, mut lines: Lines) -> Read<()> {
-        let Some((units, errors, observations)) = self.data.pending[fleet].index.take() else { return Ok(()) };
+        let Some(PendingIndex { units, errors, observations }) = self.data.pending[fleet].index.take() else {
+            return Ok(());
+        };
         let scale = if errors == IndexErrors::Normal { Scale::Natural } else { Scale::Log };
-        self.estimated_sds.extend(lines.extra_sd.clone().filter(|line| line.phase > 0));
+        if let Some(extra_sd) = lines.extra_sd.as_ref().filter(|line| line.phase > 0) {
+            self.estimated_sds.push(extra_sd.clone());
+        }
         self.check_link(setup, units, errors)?;
         if units == IndexUnits::Depletion {
             self.depletion = match setup.information {
@@ -121,7 +132,8 @@ impl Control<'_> {
             self.float(&mut index.catchability, &lines)?;
         } else {
             self.mirror(&mut index, setup, &lines, scale)?;
-            (index.offset, index.power) = (self.optional(&lines.offset)?, self.optional(&lines.power)?);
+            index.offset = self.optional(&lines.offset)?;
+            index.power = self.optional(&lines.power)?;
         }
         index.extra_sd = self.optional(&lines.extra_sd)?;
         self.data.fleets[fleet].observed.set(index);
@@ -163,16 +175,19 @@ impl Control<'_> {
             self.tokens.warn(&lines.base.origin, message);
         }
         self.set_aside(variation);
-        links.into_iter().try_for_each(|line| self.idle(line))
+        for line in links {
+            self.idle(line)?;
+        }
+        Ok(())
     }
 
     fn mirror(&mut self, index: &mut Index, setup: &Setup, lines: &Lines, scale: Scale) -> Read<()> {
         if !matches!(setup.link, 2 | 4) {
             return Ok(());
         }
-        let own = &self.parameters[index.catchability.base];
+        let base = &self.parameters[index.catchability.base];
         // SS3 would apply the prior to the mirrored value.
-        if own.prior.is_some() && (own.is_estimated() || self.starter.priors_on_fixed) {
+        if base.prior.is_some() && (base.is_estimated() || self.starter.priors_on_fixed) {
             self.tokens.findings.refuse(&lines.base.field("prior type"), "a prior on a mirrored catchability is");
         }
         if lines.ratio.is_some() && scale == Scale::Natural {
@@ -182,8 +197,8 @@ impl Control<'_> {
             Some(line) => self.add_on(line, scale)?,
             None => self.parameters.add(Parameter { scale, ..Parameter::fixed(1.0, setup.origin.clone()) }),
         };
-        let own = std::mem::replace(&mut index.catchability, ratio.into());
-        self.set_aside(own);
+        let replaced = std::mem::replace(&mut index.catchability, ratio.into());
+        self.set_aside(replaced);
         index.mirror = Some(setup.information as usize - 1);
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use priors::Bounds;
 
-use super::parameters::Group;
+use super::slots::Group;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::Slot;
@@ -38,7 +38,7 @@ struct Options {
 }
 
 pub(super) struct Recruits {
-    /// SS3's number for their kind.
+    /// SS3's number for the kind of deviations.
     pub option: i32,
     pub series: RecruitmentDeviations,
     pub adjustments: Option<BiasAdjustments>,
@@ -56,8 +56,8 @@ impl Control<'_> {
             kind == 0 || *main.years.start() <= last_main_year,
             "main deviations that start by the retrospective year",
         )?;
-        (main.years, options.late.years) =
-            (*main.years.start()..=last_main_year, last_main_year + 1..=self.last_projected_year);
+        main.years = *main.years.start()..=last_main_year;
+        options.late.years = last_main_year + 1..=self.last_projected_year;
         if self.tokens.count_or_none("advanced recruitment options", 1)? == 1 {
             self.advanced_options(&main, &mut options, kind > 0)?;
         }
@@ -82,45 +82,57 @@ impl Control<'_> {
             // SS3 then leaves the late deviations out.
             options.late.years = last_main_year + 1..=last_main_year;
         }
-        let all = [&options.early, &main, &options.late];
-        let [early, main_id, late] = all.map(|series| {
-            let shape = ParameterShape::Years(series.years.clone());
-            let mut parameter =
-                self.series(series.label.into(), shape, options.bounds, series.phase, series.origin.clone());
-            parameter.values =
-                series.years.clone().map(|year| options.given.get(&year).copied().unwrap_or(0.0)).collect();
-            (!series.years.is_empty()).then(|| self.parameters.add(parameter))
-        });
+
+        let early = self.add_deviations(&options.early, &options);
+        let main_id = self.add_deviations(&main, &options);
+        let late = self.add_deviations(&options.late, &options);
         if let Some(id) = main_id.filter(|&id| kind == 1 && self.parameters[id].is_estimated()) {
             let parameter = &mut self.parameters[id];
             let mean = parameter.values.iter().sum::<f64>() / parameter.values.len() as f64;
-            parameter.values.iter_mut().for_each(|value| *value -= mean);
+            for value in &mut parameter.values {
+                *value -= mean;
+            }
             parameter.sum_to_zero = true;
         }
-        late.into_iter().for_each(|id| self.defer_if_asked(id, options.late.phase));
+        if let Some(late) = late {
+            self.defer_if_asked(late, options.late.phase);
+        }
         read.adjustments =
-            Some(BiasAdjustments { mode: self.adjustment(all, &options), sampling: BiasAdjustment::Full });
+            Some(BiasAdjustments { mode: self.adjustment(&main, &options), sampling: BiasAdjustment::Full });
         read.series = RecruitmentDeviations { early, main: main_id, late };
         Ok(read)
+    }
+
+    /// Adds the parameter of a series, unless it has no years.
+    fn add_deviations(&mut self, series: &Series, options: &Options) -> Option<ParameterId> {
+        if series.years.is_empty() {
+            return None;
+        }
+        let shape = ParameterShape::Years(series.years.clone());
+        let mut parameter =
+            self.series(series.label.into(), shape, options.bounds, series.phase, series.origin.clone());
+        parameter.values = series.years.clone().map(|year| options.given.get(&year).copied().unwrap_or(0.0)).collect();
+        Some(self.parameters.add(parameter))
     }
 
     /// A forecast series of phase 0 is estimated one phase after everything else.
     fn defer_if_asked(&mut self, id: ParameterId, phase: i32) {
         if phase == 0 {
             self.parameters[id].phase = None;
-            self.estimated_last
-                .extend((self.starter.last_phase > 0 && self.depletion != DepletionPhase::Only).then_some(id));
+            if self.starter.last_phase > 0 && self.depletion != DepletionPhase::Only {
+                self.estimated_last.push(id);
+            }
         }
     }
 
-    /// It has the phase of the forecast deviations, and acts only in the third forecast loop.
+    /// Implementation error has the phase of the forecast deviations, and acts only in the third forecast loop.
     fn implementation_error(&mut self, phase: i32) {
         let Some((sd, origin)) = self.forecast.catch_error.clone() else { return };
         if self.forecast.projection.secant_passes < 2 {
             self.tokens.findings.refuse(&origin, "implementation error with fewer than three forecast loops is");
         }
-        let (label, years) =
-            (String::from("Fcast_impl_error"), self.data.calendar.last_year + 1..=self.last_projected_year);
+        let label = String::from("Fcast_impl_error");
+        let years = self.data.calendar.last_year + 1..=self.last_projected_year;
         let (titles, values) = years.clone().map(|year| (format!("Impl_err_{year}"), 0.0)).unzip();
         self.slots.push(
             Group::RecruitmentDeviations,
@@ -181,7 +193,9 @@ impl Control<'_> {
 
     /// What SS3 assumes when the advanced options are not given.
     fn default_options(&self, main: &Series) -> Options {
-        let (calendar, first, last) = (&self.data.calendar, *main.years.start(), *main.years.end());
+        let calendar = &self.data.calendar;
+        let first = *main.years.start();
+        let last = *main.years.end();
         let series = |label, title, years, phase| Series { label, title, years, phase, origin: main.origin.clone() };
         let ramp = BiasRamp {
             start: f64::from(calendar.first_year - 1000),
@@ -201,16 +215,18 @@ impl Control<'_> {
     }
 
     fn advanced_options(&mut self, main: &Series, options: &mut Options, in_use: bool) -> Read<()> {
-        let (earliest, main_start) = (self.earliest_deviation(), *main.years.start());
+        let earliest = self.earliest_deviation();
+        let main_start = *main.years.start();
         let tokens = &mut self.tokens;
         let start = tokens.year("first year of the early deviations")?;
         tokens.require(start <= 0 || start < main_start, "0, or a year before the main deviations")?;
         // A value of 0 or less counts back from the main deviations.
         let start = if start <= 0 { main_start + start } else { start };
-        (options.early.years, options.early.origin) = (start.max(earliest)..=main_start - 1, tokens.here());
+        options.early.years = start.max(earliest)..=main_start - 1;
+        options.early.origin = tokens.here();
         options.early.phase = tokens.integer("phase of the early deviations")?;
-        (options.late.phase, options.late.origin) =
-            (tokens.integer("phase of the forecast deviations")?, tokens.here());
+        options.late.phase = tokens.integer("phase of the forecast deviations")?;
+        options.late.origin = tokens.here();
         options.late_weight = tokens.number("lambda of the late deviations")?;
         tokens.mark("objective.weights.late_recruitment");
         options.ramp = BiasRamp {
@@ -230,7 +246,8 @@ impl Control<'_> {
         tokens.skip(14 * cycle, "recruitment cycle")?;
         let mut left_out = Vec::new();
         for _ in 0..count {
-            let (year, value) = (tokens.year("year of the deviation")?, tokens.number("recruitment deviation")?);
+            let year = tokens.year("year of the deviation")?;
+            let value = tokens.number("recruitment deviation")?;
             if (*options.early.years.start()..=self.last_projected_year).contains(&year) {
                 options.given.insert(year, value);
             } else {
@@ -241,16 +258,19 @@ impl Control<'_> {
         Ok(())
     }
 
-    /// The simplest description of the adjustment that SS3 makes at the mode.
-    fn adjustment(&self, all: [&Series; 3], options: &Options) -> BiasAdjustment {
+    /// The simplest description of the bias adjustment that SS3 makes at the mode (Methot and Taylor 2011).
+    fn adjustment(&self, main: &Series, options: &Options) -> BiasAdjustment {
         let in_history = |year: Year| f64::from(year <= self.data.calendar.last_year);
         let ramp = |year: Year| in_history(year) * options.ramp.at(year);
-        let (mut shares, mut as_ramp, mut as_estimated) = (BTreeMap::new(), true, true);
+        let mut shares = BTreeMap::new();
+        let mut as_ramp = true;
+        let mut as_estimated = true;
+        let all = [&options.early, main, &options.late];
         let mut years: Vec<_> =
             all.iter().flat_map(|&series| series.years.clone().map(move |year| (series, year))).collect();
         if !self.forecast.projects && options.ramp.maximum >= 0.0 {
             // There are then no late deviations, but a late year whose deviation is read is still adjusted.
-            let read = options.given.range(all[1].years.end() + 1..);
+            let read = options.given.range(main.years.end() + 1..);
             years.extend(read.map(|(&year, _)| (&options.late, year)));
         }
         for (series, year) in years {
@@ -266,7 +286,9 @@ impl Control<'_> {
             let estimated = f64::from(estimated && series.years.contains(&year));
             as_ramp &= options.ramp.maximum > 0.0 && share == estimated * ramp(year);
             as_estimated &= share == estimated;
-            shares.extend((share != 0.0).then_some((year, share)));
+            if share != 0.0 {
+                shares.insert(year, share);
+            }
         }
         if shares.is_empty() {
             BiasAdjustment::None

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::DepletionPhase;
-use super::parameters::{Line, Slots};
+use super::lines::Line;
+use super::slots::Slots;
 use super::variation::Patterns;
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::data::Data;
@@ -72,7 +73,8 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.extra_reports()?;
     control.tokens.end()?;
     control.note_idle_variables();
-    (*depletion, control.tokens.sources.ss3_parameters) = (control.depletion, control.slots.in_order());
+    *depletion = control.depletion;
+    control.tokens.sources.ss3_parameters = control.slots.in_order();
     Ok(Definition {
         weight_model: None,
         initial_numbers: None,
@@ -127,7 +129,9 @@ impl Control<'_> {
 
     fn set_last_phase(&mut self) {
         let phase = self.final_phase().unwrap_or(1) + 1;
-        self.estimated_last.iter().for_each(|&id| self.parameters[id].phase = Some(phase));
+        for &id in &self.estimated_last {
+            self.parameters[id].phase = Some(phase);
+        }
     }
 
     pub fn final_phase(&self) -> Option<u32> {

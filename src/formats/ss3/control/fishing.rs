@@ -3,17 +3,18 @@
 use std::ops::RangeInclusive;
 
 use super::Control;
-use super::parameters::{Group, Line};
+use super::lines::Line;
+use super::slots::Group;
 use crate::formats::admb::tokens::{END_OF_LIST, Read};
 use crate::formats::ss3::starter::MEASURED_AGES;
-use crate::stock::{Fishing, FishingEquation, InitialFishing, LikelihoodWeight, Origin, ReferenceRate, Year};
+use crate::stock::{Fishing, FishingEquation, InitialFishing, LikelihoodWeight, Origin, ReferenceRate, Years};
 
 /// The phase that keeps a fleet's F solved from its catch.
 const ALWAYS_HYBRID: i32 = 99;
 /// In a row of detail, leaves a value as it is.
 const UNCHANGED: f64 = -999.0;
 const DEFAULT_START: f64 = 0.05;
-/// Under F method 2, before the parameters' phase.
+/// The hybrid method's passes under F method 2, before the parameters' phase.
 const DEFAULT_ITERATIONS: usize = 4;
 /// As many as a stock may have. Real models take 3 to 7.
 const MOST_ITERATIONS: usize = 101;
@@ -31,29 +32,48 @@ struct Start {
 /// A row that sets one fleet's F in one year, or in all from it on.
 struct Detail {
     fleet: usize,
-    years: (Year, Year),
+    years: Years,
     season: usize,
     log_se: f64,
     start: Start,
 }
 
+/// What follows the choice of F method.
+struct MethodSettings {
+    /// The passes of the hybrid method.
+    iterations: usize,
+    /// One for each fleet, if F may be a parameter.
+    starts: Vec<Start>,
+    details: Vec<Detail>,
+}
+
+impl MethodSettings {
+    fn without_parameters(iterations: usize) -> Self {
+        Self { iterations, starts: Vec::new(), details: Vec::new() }
+    }
+}
+
 impl Control<'_> {
     pub fn fishing(&mut self) -> Read<Fishing> {
-        let (tokens, data) = (&mut self.tokens, &self.data);
-        let (rate, year) = (tokens.number("F ballpark")?, tokens.year("F ballpark year")?.min(data.last_fitted_year));
+        let tokens = &mut self.tokens;
+        let data = &self.data;
+        let ballpark_f = tokens.number("F ballpark")?;
+        let year = tokens.year("F ballpark year")?.min(data.last_fitted_year);
         tokens.mark("fishing.ballpark");
-        let ballpark = (year >= data.calendar.first_year).then_some((year, rate));
+        let ballpark = (year >= data.calendar.first_year).then_some((year, ballpark_f));
         let method = tokens.within("F method", 1..=4)?;
         let max_rate = tokens.number("maximum F")?;
         tokens.mark("fishing.max_rate");
-        let (iterations, starts, details) = match method {
-            1 => (1, Vec::new(), Vec::new()),
+        let MethodSettings { iterations, starts, details } = match method {
+            1 => MethodSettings::without_parameters(1),
             2 => self.all_as_parameters()?,
-            3 => (self.iterations()?, Vec::new(), Vec::new()),
+            3 => MethodSettings::without_parameters(self.iterations()?),
             _ => self.fleet_by_fleet()?,
         };
         self.initial_fishing()?;
-        starts.into_iter().enumerate().try_for_each(|(fleet, start)| self.rates(fleet, &start, &details, max_rate))?;
+        for (fleet, start) in starts.iter().enumerate() {
+            self.f_parameters(fleet, start, &details, max_rate)?;
+        }
         self.catch_standard_errors(method == 1);
         let ages = self.measured_ages();
         Ok(Fishing {
@@ -77,7 +97,9 @@ impl Control<'_> {
     fn measured_ages(&mut self) -> RangeInclusive<usize> {
         let plus_age = self.data.dimensions.plus_age;
         let Some(given) = self.starter.measured_ages else { return plus_age / 2..=plus_age / 2 };
-        let [first, last] = given.map(|age| usize::try_from(age).unwrap_or(usize::MAX).min(plus_age - 2));
+        let allowed = |age: i32| usize::try_from(age).unwrap_or(usize::MAX).min(plus_age - 2);
+        let first = allowed(given[0]);
+        let last = allowed(given[1]);
         let origin = self.tokens.findings.origins.get(MEASURED_AGES).cloned().unwrap_or_default();
         if first > last {
             self.tokens.warn(
@@ -104,23 +126,26 @@ impl Control<'_> {
     }
 
     fn start(&mut self) -> Read<Start> {
-        let (value, origin) = (self.tokens.number("starting F")?, self.tokens.here());
+        let value = self.tokens.number("starting F")?;
+        let origin = self.tokens.here();
         let phase = self.tokens.integer("phase of F")?;
         Ok(Start { value, phase: if phase == 0 { ALWAYS_HYBRID } else { phase }, origin })
     }
 
-    fn all_as_parameters(&mut self) -> Read<(usize, Vec<Start>, Vec<Detail>)> {
-        let (starts, mut details) = (vec![self.start()?; self.data.fleets.len()], Vec::new());
+    fn all_as_parameters(&mut self) -> Read<MethodSettings> {
+        let starts = vec![self.start()?; self.data.fleets.len()];
+        let mut details = Vec::new();
         for _ in 0..self.tokens.integer("number of rows of F detail")? {
             let fleet = self.tokens.integer("fleet of the F detail")?;
             details.extend(self.detail(fleet)?);
         }
-        Ok((DEFAULT_ITERATIONS, starts, details))
+        Ok(MethodSettings { iterations: DEFAULT_ITERATIONS, starts, details })
     }
 
-    fn fleet_by_fleet(&mut self) -> Read<(usize, Vec<Start>, Vec<Detail>)> {
+    fn fleet_by_fleet(&mut self) -> Read<MethodSettings> {
         let hybrid = Start { value: DEFAULT_START, phase: ALWAYS_HYBRID, origin: self.tokens.here() };
-        let (mut starts, mut details) = (vec![hybrid; self.data.fleets.len()], Vec::new());
+        let mut starts = vec![hybrid; self.data.fleets.len()];
+        let mut details = Vec::new();
         let closing = loop {
             match self.tokens.integer("fleet of the F method")? {
                 closing @ ..0 => break closing,
@@ -143,36 +168,39 @@ impl Control<'_> {
         {
             details.extend(self.detail(fleet)?);
         }
-        Ok((iterations, starts, details))
+        Ok(MethodSettings { iterations, starts, details })
     }
 
-    /// None for a survey.
+    /// Reads a row of F detail, which is none for a survey.
     fn detail(&mut self, number: i32) -> Read<Option<Detail>> {
-        let (tokens, calendar, fleets) = (&mut self.tokens, &self.data.calendar, &self.data.fleets);
+        let tokens = &mut self.tokens;
+        let calendar = &self.data.calendar;
+        let fleets = &self.data.fleets;
         tokens
             .require((1..=fleets.len() as i32).contains(&number), format_args!("a fleet from 1 to {}", fleets.len()))?;
         let fleet = number as usize - 1;
         if fleets[fleet].catches.is_none() {
             tokens.warn(&tokens.here(), "a survey has no F, so SS3 skips the row");
-            return tokens.skip(5, "F detail").map(|()| None);
+            tokens.skip(5, "F detail")?;
+            return Ok(None);
         }
         let year = tokens.year("year of the F detail")?;
-        let years = if year > 0 { (year, year) } else { (-year, calendar.last_year) };
+        let years = if year > 0 { year..=year } else { -year..=calendar.last_year };
         let season = tokens.count("season of the F detail", 1..=calendar.seasons())? - 1;
-        let (value, origin) = (tokens.number("starting F")?, tokens.here());
-        let (log_se, phase) = (tokens.number("catch standard error")?, tokens.integer("phase of F")?);
+        let value = tokens.number("starting F")?;
+        let origin = tokens.here();
+        let log_se = tokens.number("catch standard error")?;
+        let phase = tokens.integer("phase of F")?;
         Ok(Some(Detail { fleet, years, season, log_se, start: Start { value, phase, origin } }))
     }
 
     /// SS3 has a parameter for each catch above 0. One that is never estimated leaves F to be solved from the catch,
     /// unless its phase is negative or it comes from a par file.
-    fn rates(&mut self, fleet: usize, start: &Start, details: &[Detail], max_rate: f64) -> Read<()> {
+    fn f_parameters(&mut self, fleet: usize, start: &Start, details: &[Detail], max_rate: f64) -> Read<()> {
         let Some(mut catches) = self.data.fleets[fleet].catches.take() else { return Ok(()) };
         for catch in catches.records.iter_mut().filter(|catch| catch.amount > 0.0) {
             let mut start = start.clone();
-            for detail in
-                details.iter().filter(|row| row.fleet == fleet && (row.years.0..=row.years.1).contains(&catch.year))
-            {
+            for detail in details.iter().filter(|row| row.fleet == fleet && row.years.contains(&catch.year)) {
                 // A row's phase and standard error hold in all the year's seasons.
                 if detail.season == catch.season {
                     start = Start { phase: start.phase, ..detail.start.clone() };
@@ -186,12 +214,13 @@ impl Control<'_> {
             }
             let title = format!("F_fleet_{}_YR_{}_s_{}", fleet + 1, catch.year, catch.season + 1);
             let mut line = self.line(
-                Group::Rates,
+                Group::FishingMortality,
                 &title,
                 [0.0, max_rate, start.value, 0.0, 0.0, 0.0, start.phase.into()],
                 start.origin,
             );
-            let (estimated, from_par) = (self.phase(line.phase).is_some(), self.starter.from_par.is_some());
+            let estimated = self.phase(line.phase).is_some();
+            let from_par = self.starter.from_par.is_some();
             if line.phase < ALWAYS_HYBRID && (estimated || from_par || line.phase < 0) {
                 if estimated && from_par {
                     line.phase = 0;
@@ -227,10 +256,10 @@ impl Control<'_> {
     fn initial_fishing(&mut self) -> Read<()> {
         for season in 0..self.data.calendar.seasons() {
             for fleet in 0..self.data.fleets.len() {
-                let Some(catch) = self.data.pending[fleet].equilibrium_catch[season] else { continue };
+                let Some((amount, log_se)) = self.data.pending[fleet].equilibrium_catch[season] else { continue };
                 let name = format!("InitF_seas_{}_flt_{}{}", season + 1, fleet + 1, self.data.fleets[fleet].name);
                 let line = self.short_line(Group::InitialFishing, &name)?;
-                if catch.0 < 0.0 {
+                if amount < 0.0 {
                     self.idle(&Line { value: 0.0, phase: -1, ..line })?;
                     continue;
                 }
@@ -240,7 +269,7 @@ impl Control<'_> {
                 }
                 let rate = self.add(&line)?;
                 if let Some(catches) = &mut self.data.fleets[fleet].catches {
-                    catches.initial.push(InitialFishing { season, rate, catch: Some(catch) });
+                    catches.initial.push(InitialFishing { season, rate, catch: Some((amount, log_se)) });
                 }
             }
         }

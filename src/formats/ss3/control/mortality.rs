@@ -85,7 +85,8 @@ impl Control<'_> {
         })
     }
 
-    /// Interpolation moves each age on by the time from the settlement month to the start of the season.
+    /// Interpolation moves each age on by the time `t` from the settlement month to the start of the season, as in
+    /// SS3 3.30.24.2: `M(a) + t (M(a + 1) - M(a))`.
     fn mortality_table(&mut self, patterns: usize, interpolated: bool) -> Read<AgeTable> {
         let calendar = &self.data.calendar;
         let dimensions = &self.data.dimensions;
@@ -97,7 +98,7 @@ impl Control<'_> {
                 age if interpolated && age < dimensions.plus_age => sex[age] + time * (sex[age + 1] - sex[age]),
                 age => sex[age],
             };
-            let sexes = given[..dimensions.cells()].chunks(dimensions.ages());
+            let sexes = (0..dimensions.sexes).map(|sex| dimensions.of_sex(&given, sex));
             let values = sexes.flat_map(|sex| (0..dimensions.ages()).map(move |age| at(sex, age))).collect();
             ((season, calendar.first_year), AgeRow { values, origin: self.tokens.this_line() })
         };
@@ -145,14 +146,13 @@ impl Control<'_> {
 
     /// The females' natural mortality, the males', and how they go with age. `offsets` is SS3's method.
     pub fn mortality(&mut self, option: MortalityOption, offsets: i32, sexes: &[OfSex]) -> (Sexed, MortalityByAge) {
-        let pair = |list: fn(&OfSex) -> &Vec<Varying>, place: usize| -> Vec<Varying> {
-            sexes.iter().map(|sex| list(sex)[place].clone()).collect()
-        };
+        let of_each_sex = |place: usize| sexes.iter().map(|sex| sex.mortality[place].clone()).collect();
         let count = sexes[0].mortality.len();
-        let mut levels: Vec<_> =
-            (0..count).map(|place| self.sexed(pair(|sex| &sex.mortality, place), offsets, place > 0)).collect();
+        let mut levels: Vec<_> = (0..count).map(|place| self.sexed(of_each_sex(place), offsets, place > 0)).collect();
         let needed = if matches!(option, MortalityOption::Lorenzen(..)) { CURVE_PARAMETERS } else { 0 };
-        sexes.iter().flat_map(|sex| &sex.growth[needed..]).for_each(|idle| self.set_aside(idle.clone()));
+        for idle in sexes.iter().flat_map(|sex| &sex.growth[needed..]) {
+            self.set_aside(idle.clone());
+        }
         let by_age = match option {
             MortalityOption::Constant | MortalityOption::Maturity(_) => MortalityByAge::Constant,
             MortalityOption::Breaks(ages) => MortalityByAge::Breaks {

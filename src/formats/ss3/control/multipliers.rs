@@ -7,7 +7,7 @@ use super::Control;
 use crate::stock::{Period, PeriodEffect, Varying, Year};
 
 impl Control<'_> {
-    /// Each comes with the place of its fleet.
+    /// Each multiplier comes with the place of its fleet.
     pub fn catch_multipliers(&mut self, multipliers: Vec<(usize, Varying)>) {
         let mut renewed = BTreeSet::from([self.data.calendar.first_year]);
         for (_, multiplier) in &multipliers {
@@ -25,7 +25,7 @@ impl Control<'_> {
         }
     }
 
-    /// For a year that has no block, deviation or environmental value of its own.
+    /// Whether a multiplier is not the first year's, in a year that has no block, deviation or environmental value.
     fn differs_from_first_year(&self, multiplier: &Varying, year: Year) -> bool {
         let first = self.data.calendar.first_year;
         let deviates = multiplier.deviations.iter().any(|deviations| {
@@ -38,16 +38,17 @@ impl Control<'_> {
 
     /// Makes the first block the base, and the base a block of the one year that is left to it.
     fn carry_first_year(&mut self, multiplier: &mut Varying, from: Year, renewed: &BTreeSet<Year>) {
-        let (name, origin) =
-            (self.parameters[multiplier.base].name.clone(), self.parameters[multiplier.base].origin.clone());
+        let name = self.parameters[multiplier.base].name.clone();
+        let origin = self.parameters[multiplier.base].origin.clone();
         let in_no_block = |year: &Year| !multiplier.periods.iter().any(|period| period.years.contains(year));
         let left: Vec<Year> =
             self.data.calendar.years().filter(|year| renewed.contains(year)).filter(in_no_block).collect();
         let only_blocks = multiplier.covariate.is_none() && multiplier.deviations.is_none();
-        let (&[year], true, PeriodEffect::Replace) = (&left[..], only_blocks, multiplier.period_effect) else {
+        if left.len() != 1 || !only_blocks || multiplier.period_effect != PeriodEffect::Replace {
             let what = format!("variation in {name} that SS3 replaces with the first year's value from {from} is");
             return self.tokens.findings.refuse(&origin, &what);
-        };
+        }
+        let year = left[0];
         let message =
             format!("SS3 applies the base value of {name} only in {year}, and its first block again from {from}");
         self.tokens.warn(&origin, message);

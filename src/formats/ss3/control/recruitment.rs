@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::parameters::{Group, Line};
+use super::lines::Line;
+use super::slots::Group;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::benchmarks::CURVE_YEARS;
@@ -16,7 +17,7 @@ const SPAWNER_OFFSET: f64 = 0.1;
 pub(super) const REGIME: &str = "SR_regime";
 
 impl Control<'_> {
-    /// With the weight of the late deviations.
+    /// The recruitment settings, and the weight of the late deviations.
     pub fn recruitment(&mut self) -> Read<(Recruitment, f64)> {
         let (curve, titles) = self.curve()?;
         let initial_on_curve = self.tokens.integer("steepness in the initial equilibrium")?;
@@ -30,15 +31,20 @@ impl Control<'_> {
             lines[0].phase = 0;
         }
         let sigma_r = self.constant_line(Group::Recruitment, "SR_sigmaR")?;
-        self.estimated_sds.extend((sigma_r.phase > 0).then(|| sigma_r.clone()));
+        if sigma_r.phase > 0 {
+            self.estimated_sds.push(sigma_r.clone());
+        }
         let regime = self.long_line(Group::Recruitment, REGIME)?;
         let correlation = self.constant_line(Group::Recruitment, "SR_autocorr")?;
         let mut shape = self.all_varying(&lines)?;
         let renewal_years = self.renewal_years(&shape);
         self.remark_on_changes(&renewal_years, &shape[0]);
-        shape.split_off(1 + curve.parts().len()).into_iter().for_each(|idle| self.set_aside(idle));
-        let (sigma_r, regime, autocorrelation) =
-            (self.add(&sigma_r)?, self.regime(&regime)?, self.autocorrelation(&correlation)?);
+        for idle in shape.split_off(1 + curve.parts().len()) {
+            self.set_aside(idle);
+        }
+        let sigma_r = self.add(&sigma_r)?;
+        let regime = self.regime(&regime)?;
+        let autocorrelation = self.autocorrelation(&correlation)?;
         let read = self.recruitment_deviations()?;
         let unadjusted = BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None };
         // An unfished equilibrium has the same recruits on the curve as off it.
@@ -94,7 +100,7 @@ impl Control<'_> {
         Some(LateMean { from: last_main_year + 1, basis, multiplier })
     }
 
-    /// With the titles of its parameters after ln R0.
+    /// The form of the curve, and the titles of its parameters after ln R0.
     fn curve(&mut self) -> Read<(CurveForm, &'static [&'static str])> {
         let option = self.tokens.within("stock-recruit option", 2..=10)?;
         self.tokens.refuse_if(option > 6, &format!("stock-recruit option {option} is"));
@@ -114,9 +120,9 @@ impl Control<'_> {
     fn renewal_years(&mut self, parts: &[Varying]) -> Vec<Year> {
         let first_year = self.data.calendar.first_year;
         let mut years = BTreeSet::new();
-        for own in parts.iter().map(|part| self.changes(part)) {
-            years.retain(|&year| year <= first_year || own.iter().all(|&change| year < change));
-            years.extend(own);
+        for changes in parts.iter().map(|part| self.changes(part)) {
+            years.retain(|&year| year <= first_year || changes.iter().all(|&change| year < change));
+            years.extend(changes);
         }
         if !self.changes(&parts[0]).iter().all(|year| years.contains(year)) {
             let what = "a change in ln R0 that SS3 passes over, after steepness has begun to change in other years, is";
@@ -148,12 +154,17 @@ impl Control<'_> {
     }
 
     fn autocorrelation(&mut self, line: &Line) -> Read<Option<ParameterId>> {
-        if line.value == 0.0 && line.phase <= 0 { self.idle(line).map(|()| None) } else { self.add(line).map(Some) }
+        if line.value == 0.0 && line.phase <= 0 {
+            self.idle(line)?;
+            return Ok(None);
+        }
+        self.add(line).map(Some)
     }
 
     fn regime(&mut self, line: &Line) -> Read<Option<Varying>> {
         if line.is_fixed_at_zero() && !line.varies() {
-            return self.idle(line).map(|()| None);
+            self.idle(line)?;
+            return Ok(None);
         }
         let mut regime = self.varying(line, Scale::Natural)?;
         if !line.varies() {

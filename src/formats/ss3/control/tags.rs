@@ -1,7 +1,8 @@
 //! The parameters of tags. Tags may be present only if they carry no weight, so all that counts is their priors.
 
 use super::Control;
-use super::parameters::{Group, Numbers};
+use super::lines::Numbers;
+use super::slots::Group;
 use crate::formats::admb::tokens::Read;
 
 /// Titles, and the lines that SS3 writes if the file has none.

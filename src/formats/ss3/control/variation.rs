@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use priors::Bounds;
 
-use super::parameters::{Group, Line, Numbers};
+use super::lines::{Line, Numbers};
+use super::slots::Group;
 use super::{Control, generated};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::versions::DEVIATION_PENALTY;
@@ -32,10 +33,17 @@ pub(super) struct Variation {
     /// The place of the pattern, and its effect.
     blocks: Option<(usize, PeriodEffect)>,
     trend: Option<TrendTerms>,
-    /// With the number of the variable.
+    /// The effect of an environmental link, and the number of its variable.
     link: Option<(CovariateEffect, i32)>,
-    /// SS3's link, the years and the phase.
-    deviations: Option<(usize, Years, i32)>,
+    deviations: Option<DeviationSettings>,
+}
+
+#[derive(Clone)]
+struct DeviationSettings {
+    /// SS3's deviation link. Its units give the effect. An odd ten counts `ln sd`, and 20 lets the last value continue.
+    kind: usize,
+    years: Years,
+    phase: i32,
 }
 
 impl Line {
@@ -107,7 +115,8 @@ impl Control<'_> {
         let blocks = if pattern > 0 {
             Some((pattern as usize - 1, [Multiply, Add, Replace, Step][tokens.count(&field("block effect"), 0..=3)?]))
         } else {
-            tokens.skip(1, &field("block effect")).map(|()| None)?
+            tokens.skip(1, &field("block effect"))?;
+            None
         };
         let trend = (pattern < 0)
             .then(|| [TrendTerms::Offsets, TrendTerms::Direct, TrendTerms::Shares][(-1 - pattern) as usize]);
@@ -115,7 +124,7 @@ impl Control<'_> {
             blocks,
             trend,
             link,
-            deviations: (kind > 0).then_some((kind, first as Year..=last as Year, phase)),
+            deviations: (kind > 0).then_some(DeviationSettings { kind, years: first as Year..=last as Year, phase }),
         })
     }
 
@@ -124,7 +133,8 @@ impl Control<'_> {
         use CovariateEffect::{Add, Bounded, Logistic, Multiply};
         let code = self.tokens.integer(field)?;
         self.tokens.refuse_if(code < 0, "density-dependent links are");
-        let (effect, variable) = (code.abs() / 100, code.abs() % 100);
+        let effect = code.abs() / 100;
+        let variable = code.abs() % 100;
         if code != 0 && !(1..=4).contains(&effect) {
             self.tokens.read_as(0, "its hundreds name no link from 1 to 4, so SS3 links nothing");
             return Ok(None);
@@ -139,12 +149,12 @@ impl Control<'_> {
         let mut varying = Varying::from(self.add_on(line, scale)?);
         let Variation { blocks, trend, link, deviations } = line.variation.clone();
         if let Some((pattern, effect)) = blocks {
-            (varying.period_effect, varying.periods) = (effect, self.periods(line, pattern, effect, scale)?);
+            varying.period_effect = effect;
+            varying.periods = self.periods(line, pattern, effect, scale)?;
         }
         varying.trend = trend.map(|terms| self.trend(line, terms)).transpose()?;
         varying.covariate = link.map(|(effect, variable)| self.covariate(line, effect, variable)).transpose()?;
-        varying.deviations =
-            deviations.map(|(kind, years, phase)| self.deviations(line, kind, years, phase)).transpose()?;
+        varying.deviations = deviations.map(|settings| self.deviations(line, settings)).transpose()?;
         Ok(varying)
     }
 
@@ -214,10 +224,11 @@ impl Control<'_> {
         }
     }
 
-    /// The units of `kind` give the effect. An odd ten counts `ln sd`, and 20 lets the last value continue.
-    fn deviations(&mut self, base: &Line, kind: usize, years: Years, phase: i32) -> Read<Deviations> {
+    fn deviations(&mut self, base: &Line, settings: DeviationSettings) -> Read<Deviations> {
         use DeviationEffect::{Add, Bounded, Multiply, RandomWalk, Reverting};
-        let (link, continues) = (kind % 10, kind > 20);
+        let DeviationSettings { kind, years, phase } = settings;
+        let link = kind % 10;
+        let continues = kind > 20;
         let penalty = match (link, kind % 20 > 10) {
             (6, _) => DeviationPenalty::UnitVariance,
             (_, true) => DeviationPenalty::LnSd,
@@ -244,16 +255,24 @@ impl Control<'_> {
 
     /// The years in which SS3 takes a parameter to have changed.
     pub fn changes(&self, varying: &Varying) -> Vec<Year> {
-        let through =
-            |first: Option<&Year>, last: Option<&Year>| first.copied().unwrap_or(1)..=last.map_or(0, |last| last + 1);
-        let mut years: Vec<Year> =
-            varying.periods.iter().flat_map(|period| [*period.years.start(), period.years.end() + 1]).collect();
-        years.extend(varying.trend.iter().flat_map(|_| self.data.calendar.first_year..=self.last_projected_year));
-        let series = varying.covariate.iter().map(|covariate| &self.covariates[&covariate.name]);
-        years.extend(series.flat_map(|series| through(series.keys().next(), series.keys().last())));
-        let deviating =
-            varying.deviations.iter().filter_map(|deviations| self.parameters[deviations.values].shape.years());
-        years.extend(deviating.flat_map(|years| through(Some(years.start()), Some(years.end()))));
+        let mut years = Vec::new();
+        for period in &varying.periods {
+            years.extend([*period.years.start(), period.years.end() + 1]);
+        }
+        if varying.trend.is_some() {
+            years.extend(self.data.calendar.first_year..=self.last_projected_year);
+        }
+        if let Some(covariate) = &varying.covariate {
+            let series = &self.covariates[&covariate.name];
+            if let (Some(&first), Some(&last)) = (series.keys().next(), series.keys().last()) {
+                years.extend(first..=last + 1);
+            }
+        }
+        if let Some(deviations) = &varying.deviations
+            && let Some(deviating) = self.parameters[deviations.values].shape.years()
+        {
+            years.extend(*deviating.start()..=deviating.end() + 1);
+        }
         years.retain(|&year| year <= self.last_projected_year);
         years
     }
@@ -264,8 +283,8 @@ impl Control<'_> {
     }
 
     pub fn line_under(&mut self, base: &Line, ending: &str, generated: Numbers) -> Read<Line> {
-        let (name, generation) =
-            (format!("{}_{ending}", base.name), self.patterns.generation.get(&base.group).copied());
+        let name = format!("{}_{ending}", base.name);
+        let generation = self.patterns.generation.get(&base.group).copied();
         let (numbers, origin) =
             if generation == Some(0) { (generated, base.origin.clone()) } else { self.numbers(&name)? };
         let numbers = if generation == Some(2) && numbers[0] == GENERATED { generated } else { numbers };

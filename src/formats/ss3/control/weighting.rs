@@ -6,6 +6,10 @@ use priors::Form;
 
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
+use crate::formats::ss3::components::{
+    AGES, BALLPARK, CATCH, CRASH, DEVIATIONS, EQUILIBRIUM_CATCH, INDEX, INITIAL_REGIME, PRIORS, RECRUITMENT,
+    SIZE_FREQUENCIES, TAG_FLEETS, TAG_TOTALS,
+};
 use crate::formats::ss3::data::Unmodelled;
 use crate::stock::{
     Fishing, FishingEquation, IndexUnits, LikelihoodWeight, ObjectiveSettings, Observed, Origin, PenaltyWeights,
@@ -17,22 +21,6 @@ const INDEX_OFFSET: f64 = 1e-6;
 const LEAST_INDEX_SE: f64 = 0.001;
 /// Far above real use.
 const MAX_LAMBDA_PHASE: i32 = 1000;
-
-// SS3's numbers for the components of the objective. Those up to the equilibrium catch are by fleet.
-const INDEX: i32 = 1;
-const AGES: i32 = 5;
-const SIZE_FREQUENCIES: i32 = 6;
-const CATCH: i32 = 8;
-const EQUILIBRIUM_CATCH: i32 = 9;
-const RECRUITMENT: i32 = 10;
-const PRIORS: i32 = 11;
-const DEVIATIONS: i32 = 12;
-const CRASH: i32 = 13;
-/// These two are by group of tags.
-const TAG_FLEETS: i32 = 15;
-const TAG_TOTALS: i32 = 16;
-const BALLPARK: i32 = 17;
-const INITIAL_REGIME: i32 = 18;
 
 struct Lambdas {
     /// By component and fleet, with a value for each phase.
@@ -55,7 +43,7 @@ impl Lambdas {
 }
 
 impl Control<'_> {
-    /// Also takes out a ballpark that has no weight.
+    /// Reads the weights of the objective, and takes out a ballpark that has none.
     pub fn weighting(&mut self, late_recruitment: f64, fishing: &mut Fishing) -> Read<ObjectiveSettings> {
         self.variance_adjustments()?;
         self.raise_standard_errors();
@@ -64,7 +52,9 @@ impl Control<'_> {
         let log_sd_terms = self.sd_offset()?;
         let lambdas = self.lambdas(phases)?;
         self.refuse_weighted(&lambdas);
-        (0..self.data.fleets.len()).for_each(|fleet| self.weigh_fleet(fleet, &lambdas, fishing.equation));
+        for fleet in 0..self.data.fleets.len() {
+            self.weigh_fleet(fleet, &lambdas, fishing.equation);
+        }
         fishing.ballpark = fishing.ballpark.filter(|_| lambdas.of(BALLPARK, 0) != LikelihoodWeight::of(0.0));
         Ok(ObjectiveSettings {
             constants: Default::default(),
@@ -122,7 +112,8 @@ impl Control<'_> {
         while let Some(kind) = tokens.row("variance adjustment type", 3)? {
             tokens.require((1..=7).contains(&kind), "a value from 1 to 7")?;
             let place = tokens.count("variance adjustment fleet", 1..=self.data.fleets.len())? - 1;
-            let (fleet, value) = (&mut self.data.fleets[place], tokens.number("variance adjustment")?);
+            let fleet = &mut self.data.fleets[place];
+            let value = tokens.number("variance adjustment")?;
             if let (1, Some(index)) = (kind, fleet.index_mut()) {
                 index.added_sd = value;
             } else if let (5, Some(compositions)) = (kind, fleet.compositions_mut()) {
@@ -139,7 +130,8 @@ impl Control<'_> {
     }
 
     fn lambdas(&mut self, phases: usize) -> Read<Lambdas> {
-        let (mut lambdas, mut idle) = (Lambdas { given: BTreeMap::new(), phases }, Vec::new());
+        let mut lambdas = Lambdas { given: BTreeMap::new(), phases };
+        let mut idle = Vec::new();
         if self.depletion != DepletionPhase::None {
             self.leave_first_phase_to_depletion(&mut lambdas);
         }
@@ -160,12 +152,17 @@ impl Control<'_> {
                 _ => None,
             };
             match fleet.filter(|_| phase <= reached) {
-                Some(fleet) => is_weight.map(|()| lambdas.by_phase(component, fleet)[phase - 1..].fill(value))?,
+                Some(fleet) => {
+                    is_weight?;
+                    lambdas.by_phase(component, fleet)[phase - 1..].fill(value);
+                }
                 None => idle.push(tokens.this_line()),
             }
         }
         tokens.note_rows(&idle, "lambdas for a component, fleet or phase that the model does not have");
-        lambdas.given.values_mut().for_each(|by_phase| by_phase.truncate(reached));
+        for by_phase in lambdas.given.values_mut() {
+            by_phase.truncate(reached);
+        }
         Ok(lambdas)
     }
 
@@ -178,7 +175,9 @@ impl Control<'_> {
                 lambdas.by_phase(component, place)[0] = 0.0;
             }
         }
-        [RECRUITMENT, BALLPARK].into_iter().for_each(|component| lambdas.by_phase(component, 0)[0] = 0.0);
+        for component in [RECRUITMENT, BALLPARK] {
+            lambdas.by_phase(component, 0)[0] = 0.0;
+        }
     }
 
     /// Refuses the data that cannot be predicted, unless they have no weight in the end.
@@ -215,11 +214,13 @@ impl Control<'_> {
         if let Some(catches) = &mut fleet.catches {
             // SS3 has no catch likelihood under Pope's approximation, even for the equilibrium.
             if equation == FishingEquation::MidSeason {
-                (catches.weight, catches.equilibrium_weight) = (LikelihoodWeight::of(0.0), LikelihoodWeight::of(0.0));
+                catches.weight = LikelihoodWeight::of(0.0);
+                catches.equilibrium_weight = LikelihoodWeight::of(0.0);
             } else {
                 weights.push((&mut catches.weight, CATCH, "catch"));
-                let equilibrium = (&mut catches.equilibrium_weight, EQUILIBRIUM_CATCH, "equilibrium catch");
-                weights.extend((!catches.initial.is_empty()).then_some(equilibrium));
+                if !catches.initial.is_empty() {
+                    weights.push((&mut catches.equilibrium_weight, EQUILIBRIUM_CATCH, "equilibrium catch"));
+                }
             }
         }
         for (weight, component, what) in weights {

@@ -4,6 +4,7 @@ use super::Data;
 use super::lengths::LengthBins;
 use super::timing::{Clock, Heading};
 use crate::formats::admb::tokens::{Read, Tokens};
+use crate::formats::ss3::components::AGES;
 use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Origin, Sexes};
 
 /// SS3 raises a smaller minimum to this.
@@ -47,7 +48,9 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     while let Some(heading) = clock.heading(tokens, "age composition", 9 + data.dimensions.sexes * bins)? {
         heading.refuse_super_period(tokens, "age composition");
         let observation = observation(tokens, data, &heading, length_method)?;
-        unused.extend((!heading.used).then_some(heading.origin));
+        if !heading.used {
+            unused.push(heading.origin);
+        }
         let Some(observation) = observation else { continue };
         let FleetSettings { compositions, all_combined } = settings[heading.fleet].clone()?;
         if let Some(origin) = all_combined.filter(|_| observation.sexes == Sexes::Joint) {
@@ -123,19 +126,21 @@ fn observation(
     let mut predictable = true;
     let mut unmodelled = |data: &mut Data, tokens: &Tokens, applies: bool, what| {
         if applies {
-            data.add_unmodelled(5, what, heading, &tokens.here());
+            data.add_unmodelled(AGES, what, heading, &tokens.here());
             predictable = false;
         }
     };
-    let (sexes, bins) = (data.dimensions.sexes, data.ageing.bins.len());
+    let sexes = data.dimensions.sexes;
+    let bins = data.ageing.bins.len();
     let given = [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint][tokens.count("sex", 0..=3)?];
     unmodelled(data, tokens, sexes == 1 && given == Sexes::Male, "compositions of males in a model with one sex");
     // With no discards, the retained catch (2) is the whole catch (0).
     let discards = tokens.within("partition", 0..=2)? == 1;
     unmodelled(data, tokens, discards, "compositions of discards");
     let ageing_error = Some(tokens.count("ageing error", 1..=data.ageing.errors.len())? - 1);
-    let lengths = (tokens.number("lowest length bin")?, tokens.number("highest length bin")?);
-    let conditional = !covers_all_lengths(&data.length_bins, length_method, lengths);
+    let lowest_length = tokens.number("lowest length bin")?;
+    let highest_length = tokens.number("highest length bin")?;
+    let conditional = !covers_all_lengths(&data.length_bins, length_method, lowest_length, highest_length);
     unmodelled(data, tokens, conditional, "conditional age-at-length data");
     let sample_size = tokens.number("age sample size")?;
     tokens.require(sample_size > 0.0 || !heading.used, "a sample size above 0")?;
@@ -153,7 +158,8 @@ fn observation(
     if heading.used && amounts.iter().sum::<f64>() < columns.iter().sum() {
         tokens.note(&heading.origin, "the row's sex code leaves out the values in the other sex's columns");
     }
-    let (&Heading { year, month, timing, used, .. }, origin) = (heading, heading.origin.clone());
+    let &Heading { year, month, timing, used, .. } = heading;
+    let origin = heading.origin.clone();
     Ok(predictable.then_some(Composition {
         year,
         month,
@@ -168,7 +174,7 @@ fn observation(
 }
 
 /// The ends are population bins (method 1), data bins (2) or lengths (3). One of 0 or less is the furthest bin.
-fn covers_all_lengths(bins: &LengthBins, method: i32, (low, high): (f64, f64)) -> bool {
+fn covers_all_lengths(bins: &LengthBins, method: i32, low: f64, high: f64) -> bool {
     let LengthBins { population, data } = bins;
     let same_ends = data.first() == population.first() && data.last() == population.last();
     let (lowest, highest) = match method {

@@ -37,7 +37,8 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
 
 fn totals(tokens: &mut Tokens, data: &Data) -> Read<Totals> {
     let seasons = data.calendar.seasons();
-    let (mut totals, mut left_out) = (Totals::new(), Vec::new());
+    let mut totals = Totals::new();
+    let mut left_out = Vec::new();
     while let Some(year) = tokens.row("catch year", 5)? {
         let origin = tokens.this_line();
         if year != EQUILIBRIUM && !data.calendar.years().contains(&year) {
@@ -45,7 +46,9 @@ fn totals(tokens: &mut Tokens, data: &Data) -> Read<Totals> {
             if !(1.0..=data.fleets.len() as f64).contains(&fleet) {
                 tokens.warn(&origin, UNCHECKED_ROW);
             }
-            left_out.extend((amount > 0.0).then_some(origin));
+            if amount > 0.0 {
+                left_out.push(origin);
+            }
             continue;
         }
         let season = tokens.length_or_none("catch season")?;
@@ -56,7 +59,9 @@ fn totals(tokens: &mut Tokens, data: &Data) -> Read<Totals> {
         let amount = tokens.number("catch")?;
         let log_se = tokens.number("catch standard error")?;
         if data.fleets[fleet].catches.is_none() {
-            left_out.extend((amount > 0.0).then_some(origin));
+            if amount > 0.0 {
+                left_out.push(origin);
+            }
             continue;
         }
         let spread = if season == 0 { 0..seasons } else { season.min(seasons) - 1..season.min(seasons) };
@@ -68,7 +73,8 @@ fn totals(tokens: &mut Tokens, data: &Data) -> Read<Totals> {
             }
             total.amount += amount / spread.len() as f64;
             if season > 0 {
-                (total.log_se, total.origin) = (log_se, origin.clone());
+                total.log_se = log_se;
+                total.origin = origin.clone();
             }
         }
     }

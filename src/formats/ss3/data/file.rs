@@ -21,13 +21,13 @@ pub(in crate::formats::ss3) struct Data {
     pub dimensions: Dimensions,
     /// Whether spawning biomass is multiplied by the female fraction.
     pub females_only: bool,
-    /// The control file and the weights complete them.
+    /// The control file and the weights complete the fleets.
     pub fleets: Vec<Fleet>,
     /// One for each fleet.
     pub pending: Vec<Pending>,
     pub ageing: Ageing,
     pub length_bins: LengthBins,
-    /// Those in which any fleet has a row of an index or a composition, fitted or not.
+    /// The years in which any fleet has a row of an index or a composition, fitted or not.
     pub observed_years: BTreeSet<Year>,
     /// The last year whose observations are fitted.
     pub last_fitted_year: Year,
@@ -63,9 +63,16 @@ pub(in crate::formats::ss3) struct Pending {
     /// By season: the catch, and the standard error of its logarithm. A negative catch has a parameter line too.
     pub equilibrium_catch: Vec<Option<(f64, f64)>>,
     pub has_multiplier: bool,
-    pub index: Option<(IndexUnits, IndexErrors, Vec<IndexObservation>)>,
-    /// The place of its ages' parameter among [`Data::thetas`].
+    pub index: Option<PendingIndex>,
+    /// The place of the parameter of the fleet's age compositions among [`Data::thetas`].
     pub theta: Option<usize>,
+}
+
+/// An index that still lacks its catchability.
+pub(in crate::formats::ss3) struct PendingIndex {
+    pub units: IndexUnits,
+    pub errors: IndexErrors,
+    pub observations: Vec<IndexObservation>,
 }
 
 pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> Read<Data> {
@@ -106,7 +113,6 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
     Ok(data)
 }
 
-/// With the number of subseasons, and whether only females count as spawners.
 /// What the top of the file says of time, sexes and ages.
 struct Structure {
     calendar: Calendar,

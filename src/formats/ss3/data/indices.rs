@@ -1,7 +1,7 @@
 //! Indices of abundance.
 
-use super::Data;
 use super::timing::{Clock, Heading};
+use super::{Data, PendingIndex};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{IndexErrors, IndexObservation, IndexUnits};
 
@@ -12,8 +12,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         heading.refuse_super_period(tokens, "index");
         let value = tokens.number("index value")?;
         let log_se = tokens.number("index standard error")?;
-        let (units, errors) = units[heading.fleet].clone()?;
-        let (_, _, observations) = data.pending[heading.fleet].index.get_or_insert((units, errors, Vec::new()));
+        let index = pending_index(data, heading.fleet, &units)?;
         let Heading { year, month, timing, used, origin, shares_subseason, .. } = heading;
         // SS3 predicts only the first value of a subseason.
         if shares_subseason && used {
@@ -23,19 +22,30 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
             tokens.warn(&origin, "an index value that is not fitted is dropped, since its subseason already has one");
             continue;
         }
-        unused.extend((!used).then(|| origin.clone()));
-        observations.push(IndexObservation { year, month, timing, value, log_se, used, origin });
+        if !used {
+            unused.push(origin.clone());
+        }
+        index.observations.push(IndexObservation { year, month, timing, value, log_se, used, origin });
     }
     // A row after the last year is left out, but its fleet still has a catchability in the control file.
     for &fleet in &clock.observed_later {
-        let (units, errors) = units[fleet].clone()?;
-        data.pending[fleet].index.get_or_insert((units, errors, Vec::new()));
+        pending_index(data, fleet, &units)?;
     }
     tokens.note_rows(
         &unused,
         "index values with a negative fleet or past the retrospective year, which are predicted but not fitted",
     );
     Ok(())
+}
+
+/// A fleet's index, which starts with no observations. `settings` has the [`units`] of each fleet.
+fn pending_index<'a>(
+    data: &'a mut Data,
+    fleet: usize,
+    settings: &[Read<(IndexUnits, IndexErrors)>],
+) -> Read<&'a mut PendingIndex> {
+    let (units, errors) = settings[fleet].clone()?;
+    Ok(data.pending[fleet].index.get_or_insert(PendingIndex { units, errors, observations: Vec::new() }))
 }
 
 /// A fleet's units and errors, or the fault that applies if it turns out to have an index.

@@ -3,6 +3,7 @@
 use super::Data;
 use super::timing::Clock;
 use crate::formats::admb::tokens::{Read, Tokens};
+use crate::formats::ss3::components::LENGTHS;
 
 const MAX_LENGTH_BINS: f64 = 10_000.0;
 /// SS3 puts this in place of a first population bin of 0.
@@ -19,9 +20,9 @@ pub(in crate::formats::ss3) struct LengthBins {
 }
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
-    let own_bins = population_bins(tokens)?;
+    let population = population_bins(tokens)?;
     let layout = tokens.length_or_none("use length compositions")?;
-    if layout == 0 && own_bins.is_none() {
+    if layout == 0 && population.is_none() {
         tokens.warn(&tokens.here(), "length bin method 1 has no data bins to copy, so the lengths start at 0");
         data.length_bins.population = vec![SMALLEST_LENGTH; BINS_WITHOUT_DATA];
         return Ok(());
@@ -31,7 +32,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         data.length_bins.data = listed_bins(tokens, "length bin")?;
         compositions(tokens, data, clock)?;
     }
-    data.length_bins.population = own_bins.unwrap_or_else(|| data.length_bins.data.clone());
+    data.length_bins.population = population.unwrap_or_else(|| data.length_bins.data.clone());
     if data.length_bins.population[0] == 0.0 {
         data.length_bins.population[0] = SMALLEST_LENGTH;
     }
@@ -47,7 +48,8 @@ fn population_bins(tokens: &mut Tokens) -> Read<Option<Vec<f64>>> {
         2 => {
             let width = tokens.number("population bin width")?;
             tokens.require(width > 0.0, "a width above 0")?;
-            let (first, last) = (tokens.number("first population bin")?, tokens.number("last population bin")?);
+            let first = tokens.number("first population bin")?;
+            let last = tokens.number("last population bin")?;
             let steps = (last - first) / width;
             let allowed = format!("a length from the first bin to {MAX_LENGTH_BINS} bins above it");
             tokens.require((0.0..=MAX_LENGTH_BINS).contains(&steps), allowed)?;
@@ -73,7 +75,10 @@ fn settings(tokens: &mut Tokens, layout: usize, data: &mut Data) -> Read<()> {
         tokens.skip(1, "minimum length sample size")
     };
     if layout == 1 {
-        return (0..fleets).try_for_each(|_| row(tokens));
+        for _ in 0..fleets {
+            row(tokens)?;
+        }
+        return Ok(());
     }
     while tokens.row("fleet of the length settings", 9)?.is_some() {
         tokens.skip(1, "partition of the length settings")?;
@@ -86,8 +91,10 @@ fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read
     let width = 6 + data.dimensions.sexes * data.length_bins.data.len();
     let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "length composition", width)? {
-        data.add_unmodelled(4, "length compositions", &heading, &tokens.here());
-        unused.extend((!heading.used).then_some(heading.origin));
+        data.add_unmodelled(LENGTHS, "length compositions", &heading, &tokens.here());
+        if !heading.used {
+            unused.push(heading.origin);
+        }
         tokens.skip(width - 3, "length composition")?;
     }
     tokens.note_rows(&unused, "length compositions that are not in the likelihood");

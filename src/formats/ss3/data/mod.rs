@@ -8,5 +8,5 @@ mod lengths;
 mod others;
 mod timing;
 
-pub(super) use file::{Data, read};
+pub(super) use file::{Data, PendingIndex, read};
 pub(super) use others::Unmodelled;

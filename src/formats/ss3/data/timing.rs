@@ -15,13 +15,19 @@ const SUBSEASON_TOLERANCE: f64 = 1e-8;
 pub(super) const UNCHECKED_ROW: &str =
     "a row names no fleet of the model; it lies outside the model's years, so it is skipped unchecked, as in SS3";
 
-/// A fleet, a year, a season and a part of it.
-type Subseason = (usize, Year, usize, usize);
+/// One fleet's observations in one part of a season.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Subseason {
+    fleet: usize,
+    year: Year,
+    season: usize,
+    part: usize,
+}
 
 pub(super) struct Heading {
     pub year: Year,
     pub month: f64,
-    /// If it is not the fleet's.
+    /// Present only if it is not the fleet's timing.
     pub timing: Option<Timing>,
     /// Counted from 0.
     pub fleet: usize,
@@ -81,7 +87,8 @@ impl Clock {
     /// Goes on with a row whose year has been read. None if it lies outside the model's years, and has been passed.
     pub fn after_year(&mut self, tokens: &mut Tokens, year: Year, kind: &str, width: usize) -> Read<Option<Heading>> {
         if !self.calendar.years().contains(&year) {
-            return self.pass_over(tokens, year, kind, width).map(|()| None);
+            self.pass_over(tokens, year, kind, width)?;
+            return Ok(None);
         }
         let origin = tokens.this_line();
         let given = tokens.number(&format!("{kind} month"))?;
@@ -92,7 +99,8 @@ impl Clock {
             tokens.read_as("month 1", "SS3 moves an earlier month to the start of the year");
         }
         let signed = tokens.integer(&format!("{kind} fleet"))?;
-        let (number, fleets) = (signed.unsigned_abs() as usize, self.timings.len());
+        let number = signed.unsigned_abs() as usize;
+        let fleets = self.timings.len();
         tokens.require((1..=fleets).contains(&number), format_args!("a fleet from 1 to {fleets}, or its negative"))?;
         let mut heading = Heading {
             year,
@@ -131,20 +139,21 @@ impl Clock {
             FISHERY_TIMING.warn(tokens, &heading.origin);
         }
         let progress = moment.elapsed / self.calendar.duration(moment.season) * self.subseasons as f64;
-        let subseason = if by_month { (progress + SUBSEASON_TOLERANCE) as usize } else { self.subseasons / 2 };
-        let key = (heading.fleet, heading.year, moment.season, subseason);
+        let part = if by_month { (progress + SUBSEASON_TOLERANCE) as usize } else { self.subseasons / 2 };
+        let key = Subseason { fleet: heading.fleet, year: heading.year, season: moment.season, part };
         heading.shares_subseason = self.months.contains_key(&key);
         let (month, timing) = *self.months.entry(key).or_insert((heading.month, heading.timing));
         if timing != heading.timing || (by_month && month != heading.month) {
             let message = format!("month {month} is used, that of the fleet's first observation in this subseason");
             tokens.warn(&heading.origin, message);
-            (heading.month, heading.timing) = (month, timing);
+            heading.month = month;
+            heading.timing = timing;
         }
     }
 
     /// The year of each observation so far.
     pub fn years(&self) -> impl Iterator<Item = Year> {
-        self.months.keys().map(|&(_, year, _, _)| year)
+        self.months.keys().map(|subseason| subseason.year)
     }
 
     pub fn note_rows_left_out(&self, tokens: &mut Tokens) {

@@ -60,7 +60,8 @@ impl Model {
 
     /// Puts rows before the line with a comment, and returns the number of the first.
     pub fn insert(&self, file: &str, comment: &str, rows: &str) -> usize {
-        let (text, ending) = (self.text(file), format!(" # {comment}"));
+        let text = self.text(file);
+        let ending = format!(" # {comment}");
         let values = text.lines().find_map(|line| line.strip_suffix(&ending)).expect(comment);
         self.set(file, comment, &format!("{rows}\n{values}"))
     }

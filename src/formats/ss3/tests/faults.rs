@@ -52,9 +52,13 @@ fn an_extreme_value_in_any_field_gives_a_model_or_a_located_error() {
         let mut lines: Vec<Vec<&str>> =
             text.lines().map(|line| line.split('#').next().unwrap().split_whitespace().collect()).collect();
         // One row stands for each run of observations.
-        lines.dedup_by(|a, b| file == DATA && a.len() > 4 && a.get(1..3) == b.get(1..3) && a[0].len() == 4);
+        lines.dedup_by(|row, last| {
+            file == DATA && row.len() > 4 && row.get(1..3) == last.get(1..3) && row[0].len() == 4
+        });
         let words = lines.concat();
-        for (place, value) in (0..words.len()).flat_map(|place| ["0", "-1", "99999999", "-99999"].map(|v| (place, v))) {
+        for (place, value) in
+            (0..words.len()).flat_map(|place| ["0", "-1", "99999999", "-99999"].map(|value| (place, value)))
+        {
             model.write(file, &[&words[..place], &[value], &words[place + 1..]].concat().join("\n"));
             if let Err(problem) = model.read() {
                 assert!(problem.origin.file.is_some(), "{file}, value {place}: {problem}");
@@ -81,7 +85,8 @@ fn letter_case_line_ends_and_number_styles_do_not_change_the_model() {
         fs::rename(model.path(file), model.path(&file.to_uppercase())).unwrap();
     }
     assert!(is_model(&model.path("")) && !is_model(&model.path("elsewhere")));
-    let (stock, plain) = (model.stock(), Model::new().stock());
+    let stock = model.stock();
+    let plain = Model::new().stock();
     assert_eq!((&stock.calendar, &stock.fishing), (&plain.calendar, &plain.fishing));
 }
 

@@ -24,9 +24,10 @@ fn reference_cases_have_the_titles_of_their_reports_and_the_layout_of_their_par_
         let slots = sources.ss3_parameters;
         let titles: Vec<&str> = slots.iter().flat_map(|slot| &slot.titles).map(String::as_str).collect();
         let report = String::from_utf8_lossy(&fs::read(case.join("mode/Report.sso")).unwrap()).into_owned();
-        let (expected, name) = (reported(&report), case.display());
-        let differing = titles.iter().zip(&expected).filter(|(own, expected)| own != expected);
-        faults.extend(differing.take(5).map(|(own, expected)| format!("{name}: {own} is not {expected}")));
+        let expected = reported(&report);
+        let name = case.display();
+        let differing = titles.iter().zip(&expected).filter(|(title, expected)| title != expected);
+        faults.extend(differing.take(5).map(|(title, expected)| format!("{name}: {title} is not {expected}")));
         let entries = read_par(&case.join("mode/ss3.par"), &mut Sources::default()).unwrap();
         let layout = entries.iter().map(|entry| (&entry.label, entry.values.len()));
         if titles.len() != expected.len() || !layout.eq(slots.iter().map(|slot| (&slot.label, slot.values.len()))) {

@@ -193,7 +193,8 @@ fn lambdas_and_variance_adjustments_reach_their_fleets() {
     model.insert(CONTROL, "variance adjustments", "1 2 0.05\n5 1 0.5");
     model.insert(CONTROL, "lambdas", "1 2 1 2 1\n4 1 1 0 1\n10 1 1 0.25 1\n5 1 4 9 1");
     let (stock, sources) = model.read().unwrap();
-    let (index, ages) = (stock.fleets[1].index().unwrap(), stock.fleets[0].compositions().unwrap());
+    let index = stock.fleets[1].index().unwrap();
+    let ages = stock.fleets[0].compositions().unwrap();
     assert_eq!(
         (index.added_sd, index.weight.last, ages.sample_size_multiplier, ages.weight.last),
         (0.05, 2.0, 0.5, 1.0)

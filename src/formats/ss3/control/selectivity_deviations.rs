@@ -1,0 +1,89 @@
+//! Deviations of selectivity by year and age, which SS3 calls 2D deviations .
+
+use super::Control;
+use super::lines::Line;
+use super::slots::Group;
+use super::variation::DEVIATION_BOUNDS;
+use crate::formats::admb::tokens::Read;
+use crate::stock::{Extension, MAX_AGE, ParameterId, ParameterShape, SelectivityDeviations};
+
+impl Control<'_> {
+    pub fn deviations_by_age(&mut self, number: i32) -> Read<()> {
+        let tokens = &mut self.tokens;
+        let calendar = &self.data.calendar;
+        let fleet = usize::try_from(number - 1).unwrap_or(usize::MAX);
+        let free = self.data.fleets.get(fleet).is_some_and(|fleet| fleet.selectivity.deviations.is_none());
+        tokens.require(free, "a fleet that is not listed above")?;
+        let origin = tokens.here();
+        let first_year = tokens.within("first year of the 2D deviations", calendar.years())?;
+        let years =
+            first_year..=tokens.within("last year of the 2D deviations", first_year..=self.last_projected_year)?;
+        let first_age = tokens.count("first age of the 2D deviations", 0..=MAX_AGE)?;
+        let last_age = tokens.count("last age of the 2D deviations", first_age..=MAX_AGE)?;
+        let last_sigma =
+            tokens.integer("last age with its own sigma")?.clamp(first_age as i32, last_age as i32) as usize;
+        let correlated = tokens.flag("use 2D correlations")?;
+        let by_length = tokens.within("2D deviations by length or age", 1..=2)? == 1;
+        tokens.refuse_if(by_length, "selectivity deviations by length are");
+        let phase = tokens.integer("phase of the 2D deviations")?;
+        let before = self.extension("2D deviations before their years")?;
+        let after = self.extension("2D deviations after their years")?;
+        let title = self.fleet_title(fleet);
+        let mut older_sd = Vec::new();
+        for age in first_age..=last_sigma {
+            let line = self.short_line(Group::Selectivity, &format!("sigmasel_{title}_AGE({})", age.max(1)))?;
+            older_sd.push(self.add(&line)?);
+        }
+        let correlations = if correlated { self.correlations(&title)? } else { None };
+        let idle_correlations = correlations.is_some() && older_sd.len() > 1;
+        if idle_correlations {
+            self.tokens.warn(&origin, "with a sigma for each age, SS3 leaves the 2D deviations uncorrelated");
+        }
+        let shape = ParameterShape::YearsByAges(years.clone(), first_age..=last_age);
+        let name = &self.data.fleets[fleet].name;
+        self.parameters.check_room(&shape, &origin)?;
+        let titles: Vec<_> = years
+            .clone()
+            .flat_map(|year| (first_age..=last_age).map(move |age| format!("{name}_ARDEV_y{year}_A{age}")))
+            .collect();
+        let label = self.slots.add(Group::Deviations, titles, vec![0.0; shape.cells().len()]);
+        let values = self.parameters.add(self.series(label, shape, DEVIATION_BOUNDS, phase, origin));
+        let observed = self.data.observed_years.range(years.clone()).count();
+        let normalised_years = (observed < years.count()).then_some(observed);
+        self.data.fleets[fleet].selectivity.deviations = Some(SelectivityDeviations {
+            idle_correlations,
+            sd: older_sd.remove(0),
+            older_sd,
+            correlations,
+            before,
+            after,
+            values,
+            normalised_years,
+        });
+        Ok(())
+    }
+
+    fn extension(&mut self, name: &str) -> Read<Extension> {
+        match self.tokens.integer(name)? {
+            0 => Ok(Extension::Zero),
+            1 => Ok(Extension::Nearest),
+            3 => Ok(Extension::Mean),
+            _ => Err(self.tokens.invalid("0, 1 or 3")),
+        }
+    }
+
+    /// The correlations over years and over ages, or none if both are 0. SS3 fixes them whatever their phase.
+    fn correlations(&mut self, title: &str) -> Read<Option<[ParameterId; 2]>> {
+        let mut read = |title: String| {
+            self.short_line(Group::Selectivity, &title).and_then(|line| self.add(&Line { phase: -1, ..line }))
+        };
+        let ids = [read(format!("rho_yr_{title}_AGE"))?, read(format!("rho_{title}AGE"))?];
+        if ids.iter().any(|&id| self.parameters[id].values[0] != 0.0) {
+            return Ok(Some(ids));
+        }
+        for id in ids {
+            self.set_aside(id.into());
+        }
+        Ok(None)
+    }
+}
