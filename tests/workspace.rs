@@ -42,7 +42,8 @@ pub struct Ran {
 
 impl Ran {
     fn of(command: &mut Command) -> Self {
-        let (output, text) = (command.output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
         Self { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
 }
@@ -58,9 +59,9 @@ impl Workspace {
     /// With each of these files. A space in one stands for the end of a line.
     pub fn with_tables(tables: &[(&str, &str)]) -> Self {
         let workspace = Self::new();
-        tables
-            .iter()
-            .for_each(|(name, rows)| workspace.write(name, &rows.split_whitespace().collect::<Vec<_>>().join("\n")));
+        for (name, rows) in tables.iter() {
+            workspace.write(name, &rows.split_whitespace().collect::<Vec<_>>().join("\n"));
+        }
         workspace
     }
 
@@ -151,5 +152,7 @@ impl Summary {
 #[track_caller]
 pub fn assert_all_close(found: &Value, expected: &[f64], tolerance: f64) {
     assert_eq!(found.as_array().map(Vec::len), Some(expected.len()), "{found}");
-    expected.iter().enumerate().for_each(|(place, &own)| assert_close(number(&found[place]), own, tolerance));
+    for (place, &value) in expected.iter().enumerate() {
+        assert_close(number(&found[place]), value, tolerance);
+    }
 }

@@ -7,9 +7,9 @@ const Z_40: f64 = -0.253_347_103_135_8;
 #[test]
 fn advise_repeats_a_runs_own_advice_and_applies_another_rule() {
     let workspace = Workspace::new();
-    let own = &workspace.json("sample", &in_project("examples/simulated"), "--out run --pstar 0.4")["advice"];
+    let sampled = &workspace.json("sample", &in_project("examples/simulated"), "--out run --pstar 0.4")["advice"];
     let again = workspace.json("advise", "run", "");
-    for (key, value) in own.as_object().unwrap() {
+    for (key, value) in sampled.as_object().unwrap() {
         // Each draw is worked through again from its stored parameters, which rounds the last digits.
         match value.as_f64() {
             Some(value) => assert_close(number(&again[key]), value, 1e-10 * value),
@@ -17,10 +17,10 @@ fn advise_repeats_a_runs_own_advice_and_applies_another_rule() {
         }
     }
 
-    let (summary, advice) =
-        (workspace.summary("run"), workspace.json("advise", "run", "--rule sardine --sst 15.5 --category 2"));
-    let (biomass, mortality) =
-        (summary.get("age1_biomass", "2025", "q50"), summary.get("natural_mortality", "", "q50"));
+    let summary = workspace.summary("run");
+    let advice = workspace.json("advise", "run", "--rule sardine --sst 15.5 --category 2");
+    let biomass = summary.get("age1_biomass", "2025", "q50");
+    let mortality = summary.get("natural_mortality", "", "q50");
     assert_close(number(&advice["ofl"]), biomass * 0.147625 * 0.87, 0.05);
     assert_close(number(&advice["sigma"]), 1.0 + 0.52 * mortality, 1e-12);
     assert_close(number(&advice["abc"]), number(&advice["ofl"]) * (Z_40 * number(&advice["sigma"])).exp(), 1e-6);
@@ -82,7 +82,8 @@ fn prior_prints_each_prior_with_its_quantiles() {
 
 #[test]
 fn whatever_bends_the_advice_is_warned_of() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     let warns = |options: &str, words: &str| {
         let ran = workspace.run("fit", &model, options);
         assert!(ran.stderr.contains(words), "{options}: {}", ran.stderr);

@@ -9,7 +9,7 @@ fn list(value: &Value) -> &[Value] {
 }
 
 fn named<'a>(trials: &'a Value, name: &str) -> &'a Value {
-    &list(trials).iter().find(|own| own["name"] == name).unwrap_or_else(|| panic!("there is no {name}"))["fit"]
+    &list(trials).iter().find(|trial| trial["name"] == name).unwrap_or_else(|| panic!("there is no {name}"))["fit"]
 }
 
 /// Each small model's folder, and what Stock Synthesis and r4ss give for it.
@@ -18,7 +18,7 @@ fn judged() -> Vec<(String, Value)> {
     all.as_object()
         .unwrap()
         .iter()
-        .map(|(name, own)| (in_project(&format!("tests/data/{name}")), own.clone()))
+        .map(|(name, reference)| (in_project(&format!("tests/data/{name}")), reference.clone()))
         .collect()
 }
 
@@ -33,10 +33,11 @@ fn fit(workspace: &Workspace, model: &str, options: &str) -> Value {
 #[test]
 fn peels_match_stock_synthesis() {
     for (model, expected) in judged() {
-        let (workspace, mut differences) = (Workspace::new(), Vec::new());
+        let workspace = Workspace::new();
+        let mut differences = Vec::new();
         let found = diagnose(&workspace, "retro", &model, "--peels 5");
         for theirs in list(&expected["peels"]) {
-            let ours = list(&found["peels"]).iter().find(|own| own["last_year"] == theirs["last_year"]).unwrap();
+            let ours = list(&found["peels"]).iter().find(|peel| peel["last_year"] == theirs["last_year"]).unwrap();
             assert_close(number(&ours["objective"]), number(&theirs["objective"]), 1e-4);
             for name in ["spawning_biomass", "fishing_mortality"] {
                 assert_close(
@@ -56,7 +57,7 @@ fn peels_match_stock_synthesis() {
 fn profile_points_match_stock_synthesis_by_component_and_fleet() {
     for (model, expected) in judged() {
         for (name, points) in expected["profiles"].as_object().unwrap() {
-            let values: Vec<String> = list(points).iter().map(|own| own["value"].to_string()).collect();
+            let values: Vec<String> = list(points).iter().map(|point| point["value"].to_string()).collect();
             let found =
                 diagnose(&Workspace::new(), "profile", &model, &format!("--over {name} --values {}", values.join(",")));
             for (place, theirs) in list(points).iter().enumerate() {
@@ -76,14 +77,14 @@ fn profile_points_match_stock_synthesis_by_component_and_fleet() {
 fn the_first_weights_match_r4ss_and_stock_synthesis_and_each_overlay_repeats_its_fit() {
     for (model, expected) in judged() {
         let workspace = Workspace::new();
-        for own in list(&diagnose(&workspace, "reweight", &model, "--out run")["reweight"]) {
-            let method = own["method"].as_str().unwrap();
+        for reweighted in list(&diagnose(&workspace, "reweight", &model, "--out run")["reweight"]) {
+            let method = reweighted["method"].as_str().unwrap();
             for (fleet, weight) in expected[method].as_object().into_iter().flatten() {
-                assert_close(number(&own["rounds"][1][fleet]) / number(weight), 1.0, 1e-3);
+                assert_close(number(&reweighted["rounds"][1][fleet]) / number(weight), 1.0, 1e-3);
             }
-            assert_eq!(own["stable"], true);
+            assert_eq!(reweighted["stable"], true);
             let again = fit(&workspace, &format!("run/diagnostics/{method}.toml"), "");
-            assert_close(number(&again["objective"]), number(&own["trial"]["fit"]["objective"]), 1e-6);
+            assert_close(number(&again["objective"]), number(&reweighted["trial"]["fit"]["objective"]), 1e-6);
         }
         let settled = diagnose(&workspace, "reweight", "run/diagnostics/francis.toml", "--method francis");
         assert_eq!(list(&settled["rounds"]).len(), 1);
@@ -104,13 +105,15 @@ fn the_first_weights_match_r4ss_and_stock_synthesis_and_each_overlay_repeats_its
 
 #[test]
 fn a_profile_over_a_derived_quantity_touches_the_base_at_its_estimate() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     let objective = number(&fit(&workspace, &model, "--out run")["objective"]);
     for (over, quantity, year) in [
         ("terminal_biomass", "summary_biomass", "2024"),
         ("recruitment_deviations.main[2010]", "recruitment_deviations.main", "2010"),
     ] {
-        let [estimate, sd] = ["q50", "sd"].map(|column| workspace.summary("run").get(quantity, year, column));
+        let estimate = workspace.summary("run").get(quantity, year, "q50");
+        let sd = workspace.summary("run").get(quantity, year, "sd");
         let found = diagnose(
             &workspace,
             "profile",
@@ -125,11 +128,14 @@ fn a_profile_over_a_derived_quantity_touches_the_base_at_its_estimate() {
 
 #[test]
 fn jitters_return_to_the_optimum_and_depend_on_the_seed_alone() {
-    let (workspace, model) = (Workspace::new(), in_project("tests/data/ss3-small"));
+    let workspace = Workspace::new();
+    let model = in_project("tests/data/ss3-small");
     let objective = number(&fit(&workspace, &model, "")["objective"]);
     let found = diagnose(&workspace, "jitter", &model, "--runs 4 --threads 1");
     assert_eq!((list(&found["objectives"]).len(), found["phase_orders"][0]["name"].as_str()), (4, Some("all at once")));
-    list(&found["objectives"]).iter().for_each(|own| assert_close(number(own), objective, 1e-6));
+    for jittered in list(&found["objectives"]) {
+        assert_close(number(jittered), objective, 1e-6);
+    }
     assert_eq!(found["runs"], diagnose(&workspace, "jitter", &model, "--runs 4 --threads 2")["runs"]);
     assert_ne!(found["runs"], diagnose(&workspace, "jitter", &model, "--runs 4 --seed 2")["runs"]);
 }
@@ -140,7 +146,7 @@ fn a_jitter_that_fails_is_shown_and_the_rest_go_on() {
     // With an offset far below 0, the index has no logarithm.
     let options = "--set index.survey.offset={value=-6e4,bounds=[-6e5,1e3],phase=1} --runs 12 --out run";
     let found = workspace.json("diagnose", "jitter", &format!("{} {options}", in_project("examples/simulated")));
-    let failed = list(&found["objectives"]).iter().filter(|own| own.is_null()).count();
+    let failed = list(&found["objectives"]).iter().filter(|jittered| jittered.is_null()).count();
     assert!(failed > 0 && failed < 12, "{}", found["objectives"]);
     assert!(
         workspace.read("run/report.html").contains("FAILED")
@@ -160,7 +166,7 @@ fn a_sampled_peel_that_fails_is_shown_and_rho_comes_from_the_rest() {
     let new = "--set fleets.new.type=survey --set selectivity.new={form='mirror',fleet='survey'} --set catchability.new={value=1,scale='log'}";
     let found = workspace.json("diagnose", "retro", &format!("model {new} --peels 2 --posterior --out run"));
     assert!(found["peels"][1]["failure"].as_str().unwrap().contains("improper"), "{}", found["peels"][1]);
-    let at = |own: &Value| number(&own["series"]["spawning_biomass"]["2023"]);
+    let at = |result: &Value| number(&result["series"]["spawning_biomass"]["2023"]);
     assert_close(
         number(&found["mohns_rho"]["spawning_biomass"]),
         at(&found["peels"][0]) / at(&found["base"]) - 1.0,
@@ -173,14 +179,17 @@ fn a_sampled_peel_that_fails_is_shown_and_rho_comes_from_the_rest() {
 
 #[test]
 fn the_hindcast_scores_the_predictions_of_models_with_a_retrospective_year() {
-    let (workspace, model) = (Workspace::new(), in_project("tests/data/ss3-small"));
-    let (mut errors, mut naive) = (0.0, 0.0);
+    let workspace = Workspace::new();
+    let model = in_project("tests/data/ss3-small");
+    let mut errors = 0.0;
+    let mut naive = 0.0;
     for peel in 1..=3 {
         workspace.copy(&model, "peel");
         workspace.replace("peel/starter.ss", "0 # retrospective", &format!("-{peel} # retrospective"));
         fit(&workspace, "peel", "--out run --force");
         let rows = read_csv(workspace.path("run/tables/indices.csv"));
-        let (next, ln) = (rows.len() - peel, |row: usize, column: &str| rows[row][column].parse::<f64>().unwrap().ln());
+        let next = rows.len() - peel;
+        let ln = |row: usize, column: &str| rows[row][column].parse::<f64>().unwrap().ln();
         errors += (ln(next, "observed") - ln(next, "predicted")).abs();
         naive += (ln(next, "observed") - ln(next - 1, "observed")).abs();
     }
@@ -193,7 +202,8 @@ fn the_hindcast_scores_the_predictions_of_models_with_a_retrospective_year() {
 
 #[test]
 fn the_production_model_and_the_sensitivities_are_the_fits_that_their_settings_give() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     fit(&workspace, &model, "--out run --pstar 0.4");
     let values = read_json(workspace.path("run/mode.json"))["values"].clone();
     let hold = |names: &[&str]| {
@@ -206,9 +216,9 @@ fn the_production_model_and_the_sensitivities_are_the_fits_that_their_settings_g
         "{trawl}{rest} --set composition.survey.weight=0 --set recruitment_deviations={{main='none',late='none'}}"
     );
     workspace.write("steep.toml", &format!("base = {model:?}\nsteepness = 0.9\n"));
-    let own = "--case low:natural_mortality.fixed=0.25 --case low:sigma_r=0.6 --with steep.toml";
-    let (changed, production) =
-        (diagnose(&workspace, "sensitivity", "run", own), diagnose(&workspace, "aspm", "run", ""));
+    let cases = "--case low:natural_mortality.fixed=0.25 --case low:sigma_r=0.6 --with steep.toml";
+    let changed = diagnose(&workspace, "sensitivity", "run", cases);
+    let production = diagnose(&workspace, "aspm", "run", "");
     for (found, settings) in [
         (named(&production["trials"], "production model"), &*plain),
         (named(&changed["trials"], "no trawl ages"), &trawl),
@@ -222,9 +232,9 @@ fn the_production_model_and_the_sensitivities_are_the_fits_that_their_settings_g
         (named(&changed["trials"], "steep.toml"), "--set steepness=0.9"),
     ] {
         let alone = &fit(&workspace, &model, &format!("--pstar 0.4 {settings}"))["advice"];
-        ["biomass", "ofl", "sigma", "abc"]
-            .iter()
-            .for_each(|key| assert_close(number(&found[key]) / number(&alone[key]), 1.0, 1e-5));
+        for key in ["biomass", "ofl", "sigma", "abc"] {
+            assert_close(number(&found[key]) / number(&alone[key]), 1.0, 1e-5);
+        }
     }
     assert_eq!(changed["not_applicable"]["M for each sex"], "the model has one sex");
 }
@@ -250,7 +260,8 @@ fn every_step_runs_on_every_kind_of_model() {
 
 #[test]
 fn what_cannot_be_diagnosed_is_refused_before_anything_is_written() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     fit(&workspace, &model, "--out run");
     for (step, options, words) in [
         ("profile", "--over natural_mortalty", &["--over", "did you mean \"natural_mortality\""][..]),
@@ -292,8 +303,9 @@ fn the_reference_assessments_can_be_peeled() {
 #[ignore = "needs BARANOV_CASES"]
 fn sardine_has_advice_with_its_ages_lumped_though_one_curve_then_loses_its_shape() {
     let found = diagnose(&Workspace::new(), "sensitivity", &case("sardine-2024/model"), "--rule sardine --emsy 0.163");
-    let lumped = list(&found["trials"]).iter().filter(|own| own["name"].as_str().unwrap().starts_with("ages lumped"));
-    assert_eq!(lumped.filter(|own| own["fit"]["ofl"].is_number()).count(), 1);
+    let lumped =
+        list(&found["trials"]).iter().filter(|trial| trial["name"].as_str().unwrap().starts_with("ages lumped"));
+    assert_eq!(lumped.filter(|trial| trial["fit"]["ofl"].is_number()).count(), 1);
 }
 
 #[test]
@@ -308,7 +320,8 @@ fn a_peel_that_leaves_out_no_data_does_not_count() {
 
 #[test]
 fn a_profile_away_from_the_estimate_is_measured_from_the_optimum() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     let far = diagnose(&workspace, "profile", &model, "--over terminal_biomass --values 90000 --out run")["objectives"]
         [0]
     .clone();
@@ -319,7 +332,8 @@ fn a_profile_away_from_the_estimate_is_measured_from_the_optimum() {
 
 #[test]
 fn sexes_that_differ_only_at_older_ages_are_given_one_mortality() {
-    let (workspace, model) = (Workspace::new(), in_project("tests/data/ss3-two-sex"));
+    let workspace = Workspace::new();
+    let model = in_project("tests/data/ss3-two-sex");
     let breaks = "--set natural_mortality={male='none',age=1,breaks={2={age=6,fixed=0.25}}}";
     let found =
         diagnose(&workspace, "sensitivity", &model, &format!("{breaks} --set natural_mortality.breaks.2.male=0.4"));

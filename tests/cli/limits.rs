@@ -77,7 +77,8 @@ fn moving_many_series_over_a_base_is_refused_before_they_are_filled() {
 fn compositions_have_a_limit_by_ages_and_bins() {
     let workspace = Workspace::new();
     workspace.copy(in_project("examples/simulated"), "m");
-    let (ages, ones) = (repeated(301, |age| age.to_string()).trim().replace('\n', ","), ["1"; 301].join(","));
+    let ages = repeated(301, |age| age.to_string()).trim().replace('\n', ",");
+    let ones = ["1"; 301].join(",");
     workspace.write("m/weights.csv", &format!("quantity,{ages}\npopulation,{ones}\nfecundity,{ones}\n"));
     let rows = repeated(2300, |row| format!("2010,1.{row:04},trawl,10,{ones}"));
     workspace.write("m/compositions.csv", &format!("year,month,fleet,sample_size,{ages}\n{rows}"));
@@ -97,7 +98,8 @@ fn files_have_a_limit_on_their_size() {
 
 #[test]
 fn draws_that_could_not_be_held_are_refused() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.refuses("sample", &model, "--chains 200 --draws 1000000", &["--draws", "limit"]);
     assert!(!workspace.path("runs").exists());
 }

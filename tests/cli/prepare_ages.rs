@@ -17,7 +17,8 @@ fn ages_are_weighted_by_landings_over_a_year_that_spans_the_new_year() {
     for seasons in ["6,6", "2"] {
         let found = workspace.json("prepare", "age-composition", &format!("{options} --seasons {seasons}"));
         // July lands 20 and 10 fish of ages 0 and 1, December 30 each of ages 1 and 5, and February 5 of age 2.
-        let [first, second] = [0, 1].map(|place| &found["compositions"][place]);
+        let first = &found["compositions"][0];
+        let second = &found["compositions"][1];
         assert_all_close(&first["proportions"], &[20.0 / 90.0, 40.0 / 90.0, 30.0 / 90.0], 1e-12);
         assert_eq!([&first["sample_size"], &second["year"], &second["season"]].map(number), [0.2, 2005.0, 2.0]);
         assert_eq!(
@@ -46,7 +47,7 @@ fn regions_are_weighted_within_a_fleet_and_what_is_lacking_is_listed() {
     assert!(
         ["no weight", "line 4", "no age", "line 5", "no landings", "line 7", "not read: boat"]
             .iter()
-            .all(|own| listed.contains(own)),
+            .all(|item| listed.contains(item)),
         "{listed}"
     );
 }
@@ -129,11 +130,13 @@ fn a_length_outside_the_key_is_a_located_error() {
 
 #[test]
 fn a_smooth_key_finds_the_curve_that_aged_its_fish() {
-    let (workspace, mut random) = (Workspace::new(), StdRng::seed_from_u64(1));
+    let workspace = Workspace::new();
+    let mut random = StdRng::seed_from_u64(1);
     let younger = |length: f64| [2.0, 5.0].map(|cut: f64| 1.0 / (1.0 + (length * length / 50.0 - cut).exp()));
     let fish = (0..30_000).map(|_| {
-        let (length, draw) = (random.random_range(5.0..20.0), random.random::<f64>());
-        format!("{length},{}\n", 2 * younger(length).iter().filter(|&&own| own < draw).count())
+        let length = random.random_range(5.0..20.0);
+        let draw = random.random::<f64>();
+        format!("{length},{}\n", 2 * younger(length).iter().filter(|&&cumulative| cumulative < draw).count())
     });
     workspace.write("aged.csv", &format!("length,age\n{}", fish.collect::<String>()));
     for class in
@@ -167,18 +170,21 @@ fn gaps_in_mean_weights_are_filled_by_the_guidelines_rules() {
 fn the_random_field_recovers_the_correlations_that_simulated_its_data() {
     const AGES: usize = 10;
     for (seed, truth) in [(1, [0.2, 0.1, 0.6]), (2, [0.6, 0.3, -0.1])] {
-        let (workspace, mut random, mut rows) =
-            (Workspace::new(), StdRng::seed_from_u64(seed), String::from("year,age,weight\n"));
-        let (mut normal, mut field) = (|| random.sample::<f64, _>(StandardNormal), vec![[0.0; AGES + 1]]);
+        let workspace = Workspace::new();
+        let mut random = StdRng::seed_from_u64(seed);
+        let mut rows = String::from("year,age,weight\n");
+        let mut normal = || random.sample::<f64, _>(StandardNormal);
+        let mut field = vec![[0.0; AGES + 1]];
         for year in 1..=60 {
             field.push([0.0; AGES + 1]);
             for age in 1..=AGES {
                 let before = [field[year - 1][age], field[year][age - 1], field[year - 1][age - 1]];
                 field[year][age] =
-                    before.iter().zip(truth).map(|(own, share)| own * share).sum::<f64>() + 0.08 * normal();
+                    before.iter().zip(truth).map(|(earlier, share)| earlier * share).sum::<f64>() + 0.08 * normal();
                 let mean = (1.0 - 0.8 * (-0.3 * age as f64).exp()).powi(3) * field[year][age].exp();
-                (0..if (year + age) % 13 == 0 { 0 } else { 12 })
-                    .for_each(|_| rows += &format!("{year},{},{}\n", age - 1, mean * (1.0 + 0.1 * normal())));
+                for _ in 0..if (year + age) % 13 == 0 { 0 } else { 12 } {
+                    rows += &format!("{year},{},{}\n", age - 1, mean * (1.0 + 0.1 * normal()));
+                }
             }
         }
         workspace.write("fish.csv", &rows);
@@ -191,7 +197,8 @@ fn the_random_field_recovers_the_correlations_that_simulated_its_data() {
             .into_iter()
             .zip([&truth[..], &[0.08]].concat())
         {
-            let [value, error] = [0, 1].map(|place| number(&found["field"][key][place]));
+            let value = number(&found["field"][key][0]);
+            let error = number(&found["field"][key][1]);
             assert!(error < 0.07);
             assert_close(value, truth, 3.0 * error);
         }
@@ -228,8 +235,10 @@ fn the_table_of_catches_serves_as_landings() {
     let tables =
         [("fish.csv", SAMPLES), ("landed.csv", LANDINGS), ("catch.csv", &LANDINGS.replace("landings", "catch"))];
     let workspace = Workspace::with_tables(&tables);
-    let [landed, caught] = ["landed", "catch"]
-        .map(|name| workspace.json("prepare", "age-composition", &format!("fish.csv --landings {name}.csv")));
+    let prepare_with =
+        |name: &str| workspace.json("prepare", "age-composition", &format!("fish.csv --landings {name}.csv"));
+    let landed = prepare_with("landed");
+    let caught = prepare_with("catch");
     assert_eq!(landed["compositions"], caught["compositions"]);
     workspace.replace("catch.csv", "catch", "tonnes");
     workspace.refuses(

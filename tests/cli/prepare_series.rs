@@ -48,7 +48,9 @@ fn nearshore_biomass_adds_to_the_cores_and_so_does_its_variance() {
         ("year", [2020.0, 2021.0]),
         ("month", [2.0, 10.0]),
     ];
-    expected.iter().for_each(|(key, values)| assert_all_close(&column(&found["indices"], key), values, 1e-6));
+    for (key, values) in expected.iter() {
+        assert_all_close(&column(&found["indices"], key), values, 1e-6);
+    }
     assert!(found["notes"][0].to_string().contains("line 3") && found["warnings"][0].to_string().contains("line 4"));
 }
 
@@ -178,6 +180,6 @@ fn a_share_that_no_row_takes_is_named() {
     let workspace = Workspace::with_tables(&[("catch.csv", "year,region,catch,share 2001,n,10,0.5 2001,s,20,NA")]);
     let found = workspace.json("prepare", "catches", "catch.csv --share n=0.1 --share s=0.25 --share 0.9");
     assert_all_close(&column(&found["catches"], "catch"), &[10.0], 1e-9);
-    let idle = ["n=0.1", "0.9"].map(|own| format!("--share {own} has no effect, since its rows have other shares"));
+    let idle = ["n=0.1", "0.9"].map(|share| format!("--share {share} has no effect, since its rows have other shares"));
     assert_eq!(found["warnings"], serde_json::json!(idle));
 }

@@ -47,7 +47,9 @@ fn odd_names_stay_text_in_the_page_and_in_every_csv() {
     assert_eq!((page.matches("<script").count(), page.matches("<b>kt").count()), (1, 0), "only the page's own script");
     assert!(["&lt;script&gt;", "=1+1", "Año"].iter().all(|name| page.contains(name)));
     let mut guarded = 0;
-    for path in files(&workspace.path("run")).iter().filter(|path| path.extension().is_some_and(|own| own == "csv")) {
+    for path in
+        files(&workspace.path("run")).iter().filter(|path| path.extension().is_some_and(|extension| extension == "csv"))
+    {
         let rows = csv::ReaderBuilder::new().has_headers(false).from_path(path).unwrap().into_records();
         for cell in rows.flat_map(|row| row.unwrap().iter().map(String::from).collect::<Vec<_>>()) {
             assert!(
@@ -66,15 +68,17 @@ fn odd_names_stay_text_in_the_page_and_in_every_csv() {
 fn the_figures_hold_the_runs_own_numbers() {
     let workspace = Workspace::new();
     workspace.json("sample", &in_project("examples/simulated"), "--out run");
-    let (mode, written) =
-        (workspace.json("fit", &in_project("examples/simulated"), "--out mode"), workspace.read("run/report.html"));
+    let mode = workspace.json("fit", &in_project("examples/simulated"), "--out mode");
+    let written = workspace.read("run/report.html");
     workspace.json("report", "run", "--figures figures");
     assert!(written == workspace.read("run/report.html") && written.contains("The run has converged"));
     let cell = |file: &str, series: &str, x: (&str, &str), column: &str| -> f64 {
         let rows = read_csv(workspace.path(&format!("figures/{file}.csv")));
         rows.iter().find(|row| row["series"] == series && row[x.0] == x.1).unwrap()[column].parse().unwrap()
     };
-    let (summary, year, label) = (workspace.summary("run"), ("Year", "2010"), "Spawning biomass (t)");
+    let summary = workspace.summary("run");
+    let year = ("Year", "2010");
+    let label = "Spawning biomass (t)";
     for (found, expected) in [
         (cell("spawning-biomass", "Median", year, label), summary.get("spawning_biomass", "2010", "q50")),
         (cell("spawning-biomass", "95% interval", year, "upper"), summary.get("spawning_biomass", "2010", "q97.5")),
@@ -91,14 +95,12 @@ fn the_figures_hold_the_runs_own_numbers() {
         .into_iter()
         .filter_map(|row| row["Equilibrium catch (t a year)"].parse().ok());
     assert_close(yields.fold(0.0, f64::max) / number(&mode["derived"]["Dead_Catch_MSY"]), 1.0, 1e-3);
-    let (numbers, weights) = (
-        read_csv(workspace.path("mode/tables/numbers_at_age.csv")),
-        read_csv(in_project("examples/simulated/weights.csv")),
-    );
+    let numbers = read_csv(workspace.path("mode/tables/numbers_at_age.csv"));
+    let weights = read_csv(in_project("examples/simulated/weights.csv"));
     let spawners = (1..13).map(|age| {
         [&numbers[10], &weights[1]].iter().map(|row| row[&age.to_string()].parse::<f64>().unwrap()).product::<f64>()
     });
-    let shares = spawners.map(|own| own / number(&mode["series"]["spawning_biomass"]["2010"]));
+    let shares = spawners.map(|biomass| biomass / number(&mode["series"]["spawning_biomass"]["2010"]));
     assert_close(
         workspace.summary("mode").get("age_diversity", "2010", "q50"),
         shares.map(|share| -share * share.ln()).sum::<f64>().exp(),
@@ -125,7 +127,8 @@ fn a_run_that_has_not_converged_says_so_first_and_what_to_do() {
 
 #[test]
 fn cross_validation_prefers_the_model_that_made_the_data() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.json("sample", &model, "--out true");
     workspace.json("sample", &model, "--out wrong --set selectivity.survey.age_50.fixed=2.6 --no-report");
     workspace.json("sample", &model, "--out weighted --set composition.trawl.sample_size_multiplier=2 --no-report");
@@ -152,8 +155,13 @@ fn predictive_checks_pass_the_true_model_and_fail_overweighted_data() {
     );
     let size = fs::metadata(workspace.path("run/posterior.nc")).unwrap().len();
     let found = workspace.json("diagnose", "checks", "run");
-    let [index, trawl, survey] = [0, 1, 2].map(|place| number(&found["predictive"][place]["p_value"]));
-    assert!(trawl < 0.001 && [index, survey].iter().all(|own| (0.05..0.95).contains(own)), "{index} {trawl} {survey}");
+    let index = number(&found["predictive"][0]["p_value"]);
+    let trawl = number(&found["predictive"][1]["p_value"]);
+    let survey = number(&found["predictive"][2]["p_value"]);
+    assert!(
+        trawl < 0.001 && [index, survey].iter().all(|p_value| (0.05..0.95).contains(p_value)),
+        "{index} {trawl} {survey}"
+    );
     assert!(fs::metadata(workspace.path("run/posterior.nc")).unwrap().len() > size);
 }
 
@@ -186,15 +194,20 @@ fn the_hake_report_is_under_five_megabytes() {
 
 #[test]
 fn a_users_files_among_a_runs_are_never_lost() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.json("diagnose", "reweight", &format!("{model} --out run"));
     workspace.json("advise", "run", "");
     let edited = workspace.read("run/diagnostics/francis.toml") + "[steepness]\nfixed = 0.5\n";
-    let own = ["run/diagnostics/notes.txt", "run/advice/notes.txt", "run/diagnostics/dirichlet.toml"];
-    own.iter().chain(&["run/diagnostics/francis.toml"]).for_each(|name| workspace.write(name, &edited));
+    let users_files = ["run/diagnostics/notes.txt", "run/advice/notes.txt", "run/diagnostics/dirichlet.toml"];
+    for name in users_files.iter().chain(&["run/diagnostics/francis.toml"]) {
+        workspace.write(name, &edited);
+    }
     assert!(workspace.run("diagnose", "reweight", "run --method francis").stderr.contains("francis.yours-1.toml"));
     workspace.json("fit", &model, "--out run --force");
-    assert!(own.iter().chain(&["run/diagnostics/francis.yours-1.toml"]).all(|name| workspace.read(name) == edited));
+    assert!(
+        users_files.iter().chain(&["run/diagnostics/francis.yours-1.toml"]).all(|name| workspace.read(name) == edited)
+    );
     assert_eq!((files(&workspace.path("run/diagnostics")).len(), files(&workspace.path("run/advice")).len()), (3, 1));
     workspace.write("run/report.html", "mine");
     workspace.refuses("fit", &model, "--out run --force", &["report.html", "not a report"]);

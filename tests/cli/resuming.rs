@@ -19,7 +19,8 @@ fn model() -> String {
 /// Each chain's completed draws.
 fn logs(workspace: &Workspace, run: &str) -> Vec<Vec<Draw>> {
     let log = |chain| {
-        chains::salvage_log(workspace.path(&format!("{run}/chains/chain-{chain}.log"))).map_or(Vec::new(), |own| own.0)
+        chains::salvage_log(workspace.path(&format!("{run}/chains/chain-{chain}.log")))
+            .map_or(Vec::new(), |(draws, _)| draws)
     };
     (1..=4).map(log).collect()
 }
@@ -101,7 +102,8 @@ fn a_finished_run_is_extended_after_it_has_moved_and_its_inputs_are_gone() {
     fs::remove_dir_all(workspace.path("inputs"))
         .and_then(|()| fs::rename(workspace.path("here"), workspace.path("there")))
         .unwrap();
-    let (before, summary) = (logs(&workspace, "there"), workspace.read("there/summary.csv"));
+    let before = logs(&workspace, "there");
+    let summary = workspace.read("there/summary.csv");
     assert_eq!(workspace.run("resume", "there", "--budget 0s --no-report").code, 3);
     assert_eq!(workspace.read("there/summary.csv"), summary);
     let extended = workspace.json("resume", "there", "--ess 700");
@@ -115,7 +117,8 @@ fn a_torn_last_record_is_dropped_and_a_killed_run_keeps_its_goal() {
     let workspace = Workspace::new();
     workspace.run("sample", &model(), &format!("{SHORT} --out run"));
     let mut record = read_json(workspace.path("run/run.json"));
-    (record["finished"], record["result"]) = (false.into(), ().into());
+    record["finished"] = false.into();
+    record["result"] = ().into();
     workspace.write("run/run.json", &record.to_string());
     workspace.refuses("advise", "run", "", &["has not finished", "resume"]);
     let log = fs::File::options().write(true).open(workspace.path("run/chains/chain-2.log")).unwrap();
@@ -137,7 +140,9 @@ fn damage_is_named_and_never_read_as_draws() {
         fs::write(workspace.path(&format!("run/{file}")), whole).unwrap();
     }
     let mut bytes = fs::read(workspace.path("run/posterior.nc")).unwrap();
-    bytes.iter_mut().skip(20_000).step_by(997).for_each(|byte| *byte ^= 1);
+    for byte in bytes.iter_mut().skip(20_000).step_by(997) {
+        *byte ^= 1;
+    }
     fs::write(workspace.path("run/posterior.nc"), bytes).unwrap();
     workspace.refuses("advise", "run", "", &["posterior.nc"]);
 
@@ -238,7 +243,8 @@ fn a_thinned_run_keeps_every_third_draw_and_says_so() {
     workspace.run("sample", &model(), &format!("{SHORT} --out all"));
     let thinned = workspace.run("sample", &model(), "--draws 20 --thin 3 --warmup 100 --no-report --out third");
     assert!(thinned.stdout.replace("\n  ", " ").contains("One draw in 3 is kept"), "{}", thinned.stdout);
-    let (all, third) = (&logs(&workspace, "all")[0], &logs(&workspace, "third")[0]);
+    let all = &logs(&workspace, "all")[0];
+    let third = &logs(&workspace, "third")[0];
     assert!(all.iter().skip(2).step_by(3).map(|draw| &draw.position).eq(third.iter().map(|draw| &draw.position)));
     assert!(workspace.run("resume", "third", "--draws 25 --no-report --json").stdout.contains("\"thin\": 3"));
 }

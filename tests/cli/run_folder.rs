@@ -49,10 +49,13 @@ fn the_tables_obey_the_catch_equation_and_hold_the_data() {
 
 #[test]
 fn a_run_is_replaced_only_with_force() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.run("sample", &model, &format!("{SHORT} --out run"));
     let own_files = ["run/notes.txt", "run/tables/mine.csv", "run/model/notes.txt", "run/chains/notes.txt"];
-    own_files.iter().for_each(|file| workspace.write(file, "mine"));
+    for file in own_files.iter() {
+        workspace.write(file, "mine");
+    }
     workspace.refuses("fit", &model, "--out run", &["--force"]);
     workspace.json("fit", &model, "--out run --force");
     assert!(workspace.path("run/mode.json").exists() && !workspace.path("run/posterior.nc").exists());
@@ -62,7 +65,8 @@ fn a_run_is_replaced_only_with_force() {
 
 #[test]
 fn inputs_and_other_peoples_files_are_never_overwritten() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.json("fit", &model, "--out run");
     workspace.refuses("fit", "run/model", "--out run --force", &["input"]);
     workspace.refuses("convert", "run/model", "--out run/model --force", &["input"]);

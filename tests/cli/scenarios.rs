@@ -27,8 +27,8 @@ fn each_scenario_is_kept_under_its_name_and_the_draws_are_untouched() {
             .map(|name| std::fs::read(workspace.path("run").join(name)).unwrap())
     };
     let before = stored();
-    let (first, named) =
-        (workspace.json("advise", "run", ""), workspace.json("advise", "run", "--pstar 0.3 --name cautious"));
+    let first = workspace.json("advise", "run", "");
+    let named = workspace.json("advise", "run", "--pstar 0.3 --name cautious");
     workspace.json("advise", "run", "--pstar 0.4");
     assert_eq!(read_json(workspace.path("run/advice/forecast-1/advice.json"))["abc"], first["abc"]);
     let index = read_csv(workspace.path("run/advice/scenarios.csv"));

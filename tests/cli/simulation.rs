@@ -21,12 +21,12 @@ fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 fn assert_simulates(model: &str, par: &str) {
     let workspace = Workspace::new();
     let truth = workspace.json("simulate", model, &format!("{par} --errors none --out exact"));
-    let (real, again) =
-        (workspace.json("evaluate", model, par), workspace.json("evaluate", "exact", "--par exact/truth.json"));
+    let real = workspace.json("evaluate", model, par);
+    let again = workspace.json("evaluate", "exact", "--par exact/truth.json");
     for (year, biomass) in truth["series"]["spawning_biomass"].as_object().unwrap() {
-        [&real, &again].iter().for_each(|own| {
-            assert_close(number(&own["series"]["spawning_biomass"][year]) / number(biomass), 1.0, 1e-4)
-        });
+        for evaluated in [&real, &again] {
+            assert_close(number(&evaluated["series"]["spawning_biomass"][year]) / number(biomass), 1.0, 1e-4);
+        }
     }
     assert!(
         number(&again["components"]["age_composition"]) < number(&real["components"]["age_composition"]),
@@ -61,8 +61,11 @@ fn the_cases_give_data_that_agree_with_their_truth() {
 
 #[test]
 fn deviations_and_errors_have_the_spread_and_correlation_that_the_model_states() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
-    let (mut pairs, mut errors, mut excess) = (Vec::new(), Vec::new(), Vec::new());
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
+    let mut pairs = Vec::new();
+    let mut errors = Vec::new();
+    let mut excess = Vec::new();
     workspace.json("simulate", &model, "--errors none --out exact");
     let shares = column(&workspace, "exact/compositions.csv", "4");
     for seed in 1..=40 {
@@ -74,8 +77,9 @@ fn deviations_and_errors_have_the_spread_and_correlation_that_the_model_states()
         pairs
             .extend(numbers(&truth["values"]["recruitment_deviations.main"]).windows(2).map(|pair| (pair[0], pair[1])));
         workspace.json("simulate", &model, &format!("--errors observation --seed {seed} --out seen"));
-        let [exact, seen] =
-            ["exact", "seen"].map(|folder| column(&workspace, &format!("{folder}/indices.csv"), "value"));
+        let index_in = |folder: &str| column(&workspace, &format!("{folder}/indices.csv"), "value");
+        let exact = index_in("exact");
+        let seen = index_in("seen");
         errors.extend(seen.iter().zip(exact).map(|(seen, exact)| (seen / exact).ln()));
         let rows = column(&workspace, "seen/compositions.csv", "4").into_iter().zip(column(
             &workspace,
@@ -91,23 +95,26 @@ fn deviations_and_errors_have_the_spread_and_correlation_that_the_model_states()
     let variance = mean(pairs.iter().map(|pair| pair.0 * pair.0));
     assert_close(variance.sqrt(), 0.5, 0.06);
     assert_close(mean(pairs.iter().map(|pair| pair.0 * pair.1)) / variance, 0.6, 0.1);
-    assert_close(mean(errors.iter().map(|own| own * own)).sqrt(), 0.15, 0.015);
+    assert_close(mean(errors.iter().map(|error| error * error)).sqrt(), 0.15, 0.015);
     assert_close(mean(excess), 1.0, 0.13);
 }
 
 #[test]
 fn new_deviations_leave_the_steps_of_fishing_mortality_as_they_were() {
-    let (workspace, model) = (Workspace::new(), in_project("tests/data/asap-small/small.dat"));
-    let [new, old] =
-        ["all", "none"].map(|errors| workspace.json("simulate", &model, &format!("--errors {errors} --out {errors}")));
+    let workspace = Workspace::new();
+    let model = in_project("tests/data/asap-small/small.dat");
+    let simulate = |errors: &str| workspace.json("simulate", &model, &format!("--errors {errors} --out {errors}"));
+    let new = simulate("all");
+    let old = simulate("none");
     let moved: Vec<_> =
-        new["values"].as_object().unwrap().iter().filter(|own| old["values"][own.0] != *own.1).collect();
-    assert!(!moved.is_empty() && moved.iter().all(|own| !own.0.contains("f_walk")), "{moved:?}");
+        new["values"].as_object().unwrap().iter().filter(|&(name, value)| old["values"][name] != *value).collect();
+    assert!(!moved.is_empty() && moved.iter().all(|(name, _)| !name.contains("f_walk")), "{moved:?}");
 }
 
 #[test]
 fn a_runs_values_leave_what_is_fixed_and_must_be_of_the_model() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     for command in ["fit", "sample"] {
         workspace.json(command, &model, &format!("--out {command} --no-report"));
         let options = format!("--from {command} --set natural_mortality=0.31 --out from-{command}");
@@ -122,7 +129,8 @@ fn a_runs_values_leave_what_is_fixed_and_must_be_of_the_model() {
 
 #[test]
 fn a_simulated_folder_is_sampled_back_to_its_truth() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.json("sample", &model, "--out real --no-report");
     let truth = workspace.json("simulate", &model, "--from real --out new");
     assert_eq!(read_json(workspace.path("new/truth.json"))["series"], truth["series"]);
@@ -203,8 +211,8 @@ fn the_forms_of_bam_and_amak_pass_through_their_defining_points() {
             &in_project("examples/simulated"),
             &format!("--set selectivity.trawl={{{form}}} --out run --force --no-report"),
         );
-        points.iter().for_each(|(age, value)| {
-            assert_close(column(&workspace, "run/tables/selectivity_at_age.csv", &age.to_string())[0], *value, 1e-9)
-        });
+        for (age, value) in points.iter() {
+            assert_close(column(&workspace, "run/tables/selectivity_at_age.csv", &age.to_string())[0], *value, 1e-9);
+        }
     }
 }

@@ -16,7 +16,9 @@ struct Cluster {
 
 impl Drop for Cluster {
     fn drop(&mut self) {
-        self.daemons.iter_mut().rev().for_each(|daemon| drop(daemon.kill().and_then(|()| daemon.wait())));
+        for daemon in self.daemons.iter_mut().rev() {
+            drop(daemon.kill().and_then(|()| daemon.wait()));
+        }
     }
 }
 
@@ -56,12 +58,16 @@ impl Cluster {
     }
 
     fn start() -> Self {
-        let mut own = Self { workspace: Workspace::new(), daemons: Vec::new() };
-        let (home, user) = (own.workspace.path("").display().to_string(), own.ask("id -un"));
-        let [control, node] =
-            [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap()).map(|own| own.local_addr().unwrap().port());
-        own.workspace.write("munge.key", &"a key for this test alone ".repeat(4));
-        std::fs::set_permissions(own.workspace.path("munge.key"), PermissionsExt::from_mode(0o600)).unwrap();
+        let mut cluster = Self { workspace: Workspace::new(), daemons: Vec::new() };
+        let home = cluster.workspace.path("").display().to_string();
+        let user = cluster.ask("id -un");
+        // Both are bound at once, so that the two ports differ.
+        let listeners = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+        let control = listeners[0].local_addr().unwrap().port();
+        let node = listeners[1].local_addr().unwrap().port();
+        drop(listeners);
+        cluster.workspace.write("munge.key", &"a key for this test alone ".repeat(4));
+        std::fs::set_permissions(cluster.workspace.path("munge.key"), PermissionsExt::from_mode(0o600)).unwrap();
         let settings = format!(
             "ClusterName=test\nSlurmctldHost=localhost(127.0.0.1)\nSlurmctldPort={control}\nSlurmdPort={node}\n\
              CommunicationParameters=NoCtldInAddrAny,NoInAddrAny\nSlurmUser={user}\nSlurmdUser={user}\n\
@@ -71,17 +77,17 @@ impl Cluster {
              SlurmdParameters=config_overrides\nNodeName=localhost NodeAddr=127.0.0.1 CPUs=2\n\
              PartitionName=all Nodes=ALL Default=YES State=UP\n"
         );
-        own.workspace.write("slurm.conf", &settings);
+        cluster.workspace.write("slurm.conf", &settings);
         let files = ["key-file=munge.key", "socket=munge.socket", "pid-file=munge.pid", "seed-file=munge.seed"];
-        own.launch(&format!(
+        cluster.launch(&format!(
             "munged --foreground --force {}",
             files.map(|file| format!("--{}", file.replace('=', &format!("={home}")))).join(" ")
         ));
-        until("munge", || own.workspace.path("munge.socket").exists());
-        own.launch("slurmctld -D");
-        own.launch("slurmd -D -N localhost");
-        until("the node", || own.ask("sinfo --noheader --format=%T") == "idle");
-        own
+        until("munge", || cluster.workspace.path("munge.socket").exists());
+        cluster.launch("slurmctld -D");
+        cluster.launch("slurmd -D -N localhost");
+        until("the node", || cluster.ask("sinfo --noheader --format=%T") == "idle");
+        cluster
     }
 }
 
@@ -89,9 +95,11 @@ impl Cluster {
 #[ignore = "needs Slurm"]
 fn a_task_that_is_cancelled_is_made_good_and_the_results_are_those_of_a_local_run() {
     let cluster = Cluster::start();
-    let (workspace, home) = (&cluster.workspace, "it's \"our\" $HOME; 100%a `x`");
+    let workspace = &cluster.workspace;
+    let home = "it's \"our\" $HOME; 100%a `x`";
     workspace.copy(in_project("examples/calibration"), home);
-    let (study, out) = (format!("{home}/study.toml"), format!("{home}/the results"));
+    let study = format!("{home}/study.toml");
+    let out = format!("{home}/the results");
     workspace.write(&study, &(workspace.read(&study).replace("1000", "24") + "[slurm]\ntasks = 3\n"));
     let mut command = cluster.command(env!("CARGO_BIN_EXE_baranov"));
     let child = command
@@ -118,7 +126,7 @@ fn a_task_that_is_cancelled_is_made_good_and_the_results_are_those_of_a_local_ru
         "{second}"
     );
     workspace.run("study", &study, "--out local");
-    ["estimates.csv", "summary.json"]
-        .iter()
-        .for_each(|file| assert!(workspace.read(&format!("{out}/{file}")) == workspace.read(&format!("local/{file}"))));
+    for file in ["estimates.csv", "summary.json"] {
+        assert!(workspace.read(&format!("{out}/{file}")) == workspace.read(&format!("local/{file}")));
+    }
 }

@@ -45,8 +45,8 @@ fn par_values(workspace: &Workspace, label: &str) -> Vec<f64> {
 fn the_posteriors_have_the_header_that_ss3_writes_and_the_runs_draws() {
     let workspace = with_small();
     workspace.run("sample", "m", &format!("{SHORT} --out run"));
-    let [parameters, derived] =
-        ["run/posteriors.sso", "run/derived_posteriors.sso"].map(|name| Sso::read(&workspace, name));
+    let parameters = Sso::read(&workspace, "run/posteriors.sso");
+    let derived = Sso::read(&workspace, "run/derived_posteriors.sso");
     // From Stock Synthesis v3.30.24.2, under -mceval.
     let header = std::fs::read_to_string(in_project("tests/data/ss3-small-posteriors-header.txt")).unwrap();
     assert_eq!(parameters.labels, header.split_whitespace().collect::<Vec<_>>());
@@ -80,7 +80,8 @@ fn the_biomass_ratio_follows_the_starter_files_basis() {
 
 #[test]
 fn a_native_model_takes_the_usual_labels_and_has_no_par_file() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.refuses("fit", &model, "--ss3-output --out run", &["Stock Synthesis folder"]);
     assert!(!workspace.path("run").exists());
     workspace.run("sample", &model, &format!("{SHORT} --out run"));
@@ -113,7 +114,8 @@ fn an_overlays_values_reach_the_par_file_on_ss3s_scale_and_in_its_years() {
     workspace.write("overlay.toml", overlay);
     let ran = workspace.run("fit", "overlay.toml", "--ss3-output --out run --force");
     assert!(ran.stderr.contains("no place for: natural_mortality.periods.2020"), "{}", ran.stderr);
-    let (summary, deviations) = (workspace.summary("run"), par_values(&workspace, "recdev2"));
+    let summary = workspace.summary("run");
+    let deviations = par_values(&workspace, "recdev2");
     assert_eq!((par_values(&workspace, "SRparm[2]"), deviations.len(), deviations[0]), (vec![0.9], count, 0.0));
     assert_close(par_values(&workspace, "MGparm[1]")[0], summary.get("natural_mortality", "", "mean"), 1e-6);
     assert_close(deviations[count - 1], summary.get("recruitment_deviations.main", "2020", "mean"), 1e-6);

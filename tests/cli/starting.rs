@@ -39,5 +39,5 @@ fn the_library_warns_of_a_run_that_has_not_converged() {
     workspace.json("init", "stock", "");
     assert_eq!(workspace.run("sample", "stock", "--warmup 60 --draws 10 --no-report --out run").code, 3);
     let advised = baranov::advise(workspace.path("run"), &[]).unwrap();
-    assert!(advised.warnings().iter().any(|own| own.contains("did not converge")));
+    assert!(advised.warnings().iter().any(|warning| warning.contains("did not converge")));
 }

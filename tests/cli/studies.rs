@@ -11,7 +11,7 @@ fn study(workspace: &Workspace, file: &str, options: &str) -> Value {
 }
 
 fn score<'a>(result: &'a Value, quantity: &str) -> &'a Value {
-    result["scores"].as_array().unwrap().iter().find(|own| own["quantity"] == quantity).unwrap()
+    result["scores"].as_array().unwrap().iter().find(|score| score["quantity"] == quantity).unwrap()
 }
 
 #[test]
@@ -115,10 +115,8 @@ fn a_study_goes_on_where_it_was_and_each_replicate_stands_alone() {
         workspace.read("whole/report.html").contains("&lt;wrong&gt;")
             && !workspace.read("whole/report.html").contains("<wrong>")
     );
-    let (truth, rows) = (
-        workspace.json("simulate", "model", "--replicate 3 --out third"),
-        read_csv(workspace.path("whole/estimates.csv")),
-    );
+    let truth = workspace.json("simulate", "model", "--replicate 3 --out third");
+    let rows = read_csv(workspace.path("whole/estimates.csv"));
     let row = rows.iter().find(|row| row["replicate"] == "3" && row["quantity"] == "ofl").unwrap();
     assert_eq!(row["truth"].parse::<f64>().unwrap(), number(&truth["ofl"]));
 }
@@ -139,7 +137,8 @@ fn faults_in_a_study_are_located_and_another_studys_folder_is_refused() {
 
 #[test]
 fn a_list_of_real_models_gives_a_run_for_each() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.write(
         "list.toml",
         &format!("[models]\nmode.model = '{model}'\nfull = {{ model = '{model}', method = 'sample' }}\n"),
@@ -151,7 +150,8 @@ fn a_list_of_real_models_gives_a_run_for_each() {
 
 #[test]
 fn a_real_model_that_cannot_finish_does_not_stop_the_others() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     workspace.write("list.toml", &format!("[models]\na.model = '{model}'\nb.model = '{model}'\n"));
     let first = study(&workspace, "list.toml", "--out out")[0]["run"].as_str().unwrap().to_owned();
     std::fs::remove_dir_all(workspace.path("out/results")).unwrap();
@@ -172,7 +172,11 @@ fn a_study_counts_the_operating_models_warnings_and_refuses_what_would_mislead()
     write("errors = 'observation'\nset = ['ln_r0=5']");
     let warnings = study(&workspace, "study.toml", "--out out")[0]["warnings"].clone();
     assert!(
-        warnings.as_object().unwrap().iter().any(|own| own.0.contains("catch") && *own.1 == serde_json::json!([1, 2]))
+        warnings
+            .as_object()
+            .unwrap()
+            .iter()
+            .any(|(warning, replicates)| warning.contains("catch") && *replicates == serde_json::json!([1, 2]))
     );
     write("[slurm]\noptions = ['--array=1-5%2']");
     workspace.refuses("study", "study.toml", "--out new", &["line 5", "at_once"]);

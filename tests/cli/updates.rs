@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Workspace, assert_close, case, in_project, number};
+use crate::workspace::{Summary, Workspace, assert_close, case, in_project, number};
 
 /// Drops the rows of a table that `keep` refuses.
 fn filter(workspace: &Workspace, table: &str, keep: impl Fn(&str) -> bool) {
@@ -29,14 +29,14 @@ fn assert_update_is_a_cheaper_cold_start(workspace: &Workspace, model: &str) {
     let cold = workspace.json("sample", model, "--out cold --ess 1000 --no-report");
     let update = workspace.json("sample", model, "--out update --ess 1000 --no-report --from last-year --seed 2");
     assert!(number(&update["setup_gradients"]) < 0.7 * number(&cold["setup_gradients"]), "{update} against {cold}");
-    let (cold, update) = (workspace.summary("cold"), workspace.summary("update"));
+    let cold = workspace.summary("cold");
+    let update = workspace.summary("update");
     for (quantity, year) in [("natural_mortality", ""), ("ln_r0", ""), ("spawning_biomass", "2024"), ("ofl", "2025")] {
-        let both = |column: &str| [&cold, &update].map(|own| own.get(quantity, year, column));
-        let ([one, other], [first, second]) = (both("q50"), both("mcse_q50"));
-        assert_close(one, other, 4.0 * first.hypot(second));
+        let error = cold.get(quantity, year, "mcse_q50").hypot(update.get(quantity, year, "mcse_q50"));
+        assert_close(cold.get(quantity, year, "q50"), update.get(quantity, year, "q50"), 4.0 * error);
         // Had the old posterior become a prior, the intervals would be narrower by a factor of 0.7.
-        let widths = [0, 1].map(|place| (both("q97.5")[place] / both("q2.5")[place]).ln());
-        assert_close(widths[1] / widths[0], 1.0, 0.15);
+        let width = |run: &Summary| (run.get(quantity, year, "q97.5") / run.get(quantity, year, "q2.5")).ln();
+        assert_close(width(&update) / width(&cold), 1.0, 0.15);
     }
 }
 
@@ -103,9 +103,9 @@ fn a_bridge_goes_from_the_old_advice_to_the_new_one_group_at_a_time() {
     ];
     for (step, model, options) in same {
         let advice = &workspace.json("fit", model, &format!("{options} --no-report"))["advice"];
-        ["ofl", "sigma", "abc"]
-            .iter()
-            .for_each(|key| assert_close(number(&steps[step]["fit"][key]) / number(&advice[key]), 1.0, 1e-5));
+        for key in ["ofl", "sigma", "abc"] {
+            assert_close(number(&steps[step]["fit"][key]) / number(&advice[key]), 1.0, 1e-5);
+        }
     }
     assert!(
         workspace.read("bridge/bridge.html").contains("<svg")
@@ -118,7 +118,8 @@ fn a_bridge_goes_from_the_old_advice_to_the_new_one_group_at_a_time() {
 
 #[test]
 fn a_bridge_between_runs_can_sample_each_step() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     let advice = workspace.json("sample", &model, "--out run --ess 1000 --no-report");
     assert_eq!(names(&workspace.json("bridge", "run", "run")), ["old model"]);
     let bridge = workspace.json("bridge", "run", "run --sample --set composition.trawl.sample_size_multiplier=0.2");
@@ -129,7 +130,9 @@ fn a_bridge_between_runs_can_sample_each_step() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn a_bridge_spans_seven_years_of_hake() {
-    let (workspace, [old, new]) = (Workspace::new(), ["hake-2018/model", "hake-2025/model"].map(case));
+    let workspace = Workspace::new();
+    let old = case("hake-2018/model");
+    let new = case("hake-2025/model");
     let bridge = workspace.json("bridge", &old, &new);
     let last = bridge["steps"].as_array().unwrap().last().unwrap();
     assert_close(

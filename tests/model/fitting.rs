@@ -61,7 +61,8 @@ fn evaluate_at_a_stored_mode_gives_the_fitted_objective() {
 
 #[test]
 fn a_value_that_the_user_fixes_outlasts_the_values_of_a_file() {
-    let (workspace, model) = (Workspace::new(), in_project("tests/data/ss3-small"));
+    let workspace = Workspace::new();
+    let model = in_project("tests/data/ss3-small");
     let fit = workspace.json("fit", &model, "--out run");
     let options = "--par run/mode.json --set natural_mortality.fixed=0.6";
     assert!(number(&workspace.json("evaluate", &model, options)["objective"]) > number(&fit["objective"]) + 1.0);

@@ -80,17 +80,21 @@ const CASES: [&str; 3] = ["sardine-2024/model", "hake-2025/model", "hake-2018/mo
 
 #[test]
 fn gradients_of_our_own_models_agree_with_finite_differences() {
-    OWN_MODELS.iter().for_each(|path| check(&in_project(path)));
-    ["cansar-tam", "sam"]
-        .iter()
-        .for_each(|name| check(&in_project(&format!("examples/sardine-1998/variants/{name}.toml"))));
+    for path in OWN_MODELS.iter() {
+        check(&in_project(path));
+    }
+    for name in ["cansar-tam", "sam"] {
+        check(&in_project(&format!("examples/sardine-1998/variants/{name}.toml")));
+    }
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn gradients_of_the_cases_agree_with_finite_differences() {
     let others = ["sardine-iberian/model", "two-sex/model", "simulated-dome/model"];
-    CASES.iter().chain(&others).for_each(|path| check(&case(path)));
+    for path in CASES.iter().chain(&others) {
+        check(&case(path));
+    }
 }
 
 #[test]
@@ -101,7 +105,8 @@ fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_
     let position = position(&stock, &coordinates);
     let exact = Objective::new(&stock, &coordinates, ObjectiveKind::Posterior).program().value(&position);
     let mut steering = Objective::steering(&stock, &coordinates, ObjectiveKind::Posterior);
-    let (gentle, rest) = (steering.value(&position), steering.output(0)[0]);
+    let gentle = steering.value(&position);
+    let rest = steering.output(0)[0];
     assert!(exact - gentle > 300.0 && rest == 300.0);
     // What the weight leaves out bars the point from being a draw.
     assert_close(gentle + rest + steering.output(1)[0], exact, 1e-9 * exact);

@@ -28,9 +28,10 @@ fn emigration_loses_no_fish() {
 
 #[test]
 fn only_available_fish_are_caught_and_seen_and_all_spawn() {
-    let (weights, catch) = (format!("{WEIGHTS}availability,2001,1,0.5,0.5,0.5\n"), 2000.0 * 0.6 * -(-0.5_f64).exp_m1());
-    let (catches, index) =
-        (format!("year,fleet,catch\n2001,net,{catch}\n"), "year,month,fleet,value,log_se\n2001,1,survey,2000,1\n");
+    let weights = format!("{WEIGHTS}availability,2001,1,0.5,0.5,0.5\n");
+    let catch = 2000.0 * 0.6 * -(-0.5_f64).exp_m1();
+    let catches = format!("year,fleet,catch\n2001,net,{catch}\n");
+    let index = "year,month,fleet,value,log_se\n2001,1,survey,2000,1\n";
     let tables = [("weights", &*weights), ("catches", &catches), ("indices", index)];
     let found = Tiny::new(&format!("{FISHED}catchability.survey = 1"), &tables).evaluate();
     found.assert_component("catch", 0.0);
@@ -67,8 +68,8 @@ fn an_availability_outside_0_to_1_is_a_located_error() {
 
 #[test]
 fn the_sardine_variants_converge_and_a_bootstrap_stands_beside_the_posterior() {
-    let (workspace, variant) =
-        (Workspace::new(), |name: &str| in_project(&format!("examples/sardine-1998/variants/{name}.toml")));
+    let workspace = Workspace::new();
+    let variant = |name: &str| in_project(&format!("examples/sardine-1998/variants/{name}.toml"));
     for name in ["cansar-tam", "sam"] {
         assert_eq!(workspace.json("sample", &variant(name), &format!("--out {name}"))["converged"], true);
         assert!(workspace.read(&format!("{name}/report.html")).contains("Biomass inside and outside"));

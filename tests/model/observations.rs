@@ -80,7 +80,8 @@ fn correlated(settings: &str, [a, b, c]: [f64; 3]) -> Tiny {
 
 #[test]
 fn an_index_with_a_covariance_is_multivariate_normal_or_lognormal() {
-    let (wide, narrow) = ([40_000.0, 30_000.0, 90_000.0], [0.04, 0.03, 0.09]);
+    let wide = [40_000.0, 30_000.0, 90_000.0];
+    let narrow = [0.04, 0.03, 0.09];
     let logs = [1.075_f64.ln(), 0.98_f64.ln()];
     // The best log catchability weighs the residuals by the sums of the precision's rows.
     let best = (0.06 * logs[0] + 0.01 * logs[1]) / 0.07;
@@ -93,7 +94,7 @@ fn an_index_with_a_covariance_is_multivariate_normal_or_lognormal() {
             [4300.0 - 4000.0 * ratio, 4900.0 - 5000.0 * ratio],
         ),
         ("catchability.survey = 1", narrow, logs),
-        ("catchability.survey.floating = true", narrow, logs.map(|own| own - best)),
+        ("catchability.survey.floating = true", narrow, logs.map(|log| log - best)),
     ] {
         let tiny = correlated(settings, covariance);
         tiny.evaluate().assert_component("index", quadratic(residuals, covariance));

@@ -16,7 +16,7 @@ fn fishing_varies_about_its_median() {
 
 /// With the survey's selectivity set, its index of each year's 1,000 recruits tells that of age 1.
 fn selected(selectivity: &str, at_age_1: [f64; 3]) -> Tiny {
-    let rows = (2001..).zip(at_age_1).map(|(year, own)| format!("{year},1,survey,{},0.01\n", 1000.0 * own));
+    let rows = (2001..).zip(at_age_1).map(|(year, share)| format!("{year},1,survey,{},0.01\n", 1000.0 * share));
     let index = format!("year,month,fleet,value,log_se\n{}", rows.collect::<String>());
     let settings = format!("catchability.survey = 1\nfleets.survey.ages = [1, 1]\n[selectivity.survey]\n{selectivity}");
     Tiny::new(&settings, &[("indices", &index)])
@@ -25,13 +25,14 @@ fn selected(selectivity: &str, at_age_1: [f64; 3]) -> Tiny {
 #[test]
 fn selectivity_at_each_age_walks_and_pays_for_its_roughness() {
     // In proportion 1, 2, 2 until 2003, and then 4, 2, 2.
-    let (two, four) = (2_f64.ln(), 4_f64.ln());
+    let two = 2_f64.ln();
+    let four = 4_f64.ln();
     let walk = format!(
         "form = 'yearly_walk'\nfirst_age = 1\nchange_sd = 2\nln_at_age.1 = {{ value = 0, bounds = [-3, 3] }}
         ln_at_age.2 = {{ value = {two}, bounds = [-3, 3] }}
         changes.2003 = {{ years = [2003, 2003], ages = [1, 2], values = [{four}, 0] }}\n"
     );
-    let own = 10.0 * 1.5_f64.ln().powi(2) + four * four / 8.0;
+    let of_the_walk = 10.0 * 1.5_f64.ln().powi(2) + four * four / 8.0;
     for (penalty, expected) in [
         ("curvature = { ages = [1, 3], weight = 1, by_year.2002 = 5 }", 7.0 * two * two),
         ("fall = { ages = [1, 3], weight = 3 }", 3.0 * two * two),
@@ -42,7 +43,7 @@ fn selectivity_at_each_age_walks_and_pays_for_its_roughness() {
         let tiny = selected(&format!("{walk}penalties.{penalty}"), [0.6, 0.6, 1.5]);
         let found = tiny.evaluate();
         found.assert_component("index", 0.0);
-        found.assert_component("selectivity", own + expected);
+        found.assert_component("selectivity", of_the_walk + expected);
     }
     selected(&format!("{walk}penalties.curvature = {{ ages = [1, 3], weight = 1 }}"), [0.6, 0.6, 1.5])
         .check_gradients();
@@ -55,7 +56,7 @@ fn a_logistics_parameters_walk_and_its_first_age_may_be_free() {
     let logistic = format!(
         "form = 'sloped_logistic'\nfirst_age = 1\nage_shift = 0.5\nslope = 2\nage_50 = {{ fixed = 2, {walking} }}\n"
     );
-    let expected = [0.0_f64, 0.1, 0.3].map(|own| 1.0 / (1.0 + (-2.0 * (1.5 - 2.0 * own.exp())).exp()));
+    let expected = [0.0_f64, 0.1, 0.3].map(|deviation| 1.0 / (1.0 + (-2.0 * (1.5 - 2.0 * deviation.exp())).exp()));
     for (first, expected) in [("", expected), ("ln_first = -1", [(-1.0_f64).exp(); 3])] {
         let found = selected(&format!("{logistic}{first}"), expected).evaluate();
         found.assert_component("index", 0.0);
@@ -127,9 +128,12 @@ fn modelled_weights_are_fitted_and_reach_the_projection() {
         )
     };
     let samples = [("weight_samples", "name,year,quantity,2,3\ntrawl,2003,mean,0.7,6\ntrawl,2003,se,0.1,1\n")];
-    let (tiny, heavier) = (Tiny::new(&settings(0.0), &samples), Tiny::new(&settings(2.0), &samples).evaluate());
+    let tiny = Tiny::new(&settings(0.0), &samples);
+    let heavier = Tiny::new(&settings(2.0), &samples).evaluate();
     // The curve gives 1 and 8.
-    let (found, young, old) = (tiny.evaluate(), 0.22_f64.exp(), 1.0 + 7.0 * (-0.32_f64).exp());
+    let found = tiny.evaluate();
+    let young = 0.22_f64.exp();
+    let old = 1.0 + 7.0 * (-0.32_f64).exp();
     let squares = ((0.5 * young - 0.7) / 0.1).powi(2) + (old - 6.0).powi(2) + (9.0 + 4.0) + 2.0;
     found.assert_component("weight_at_age", 0.5 * squares);
     // With no fishing before it, the year's catch is the same share of each age, at the weights of 2004.

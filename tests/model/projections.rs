@@ -139,14 +139,15 @@ fn the_rules_take_their_rates_from_the_reference_points() {
     let workspace = fitted("");
     let under = |options: &str| workspace.json("advise", "run", options);
     let at_spr = |spr: f64| number(&under(&format!("--set reference_points.spr_target={spr}"))["ofl"]);
-    let (hake, tier3) = (under("--rule hake --set reference_points.spr_target=0.6"), under("--rule tier3"));
+    let hake = under("--rule hake --set reference_points.spr_target=0.6");
+    let tier3 = under("--rule tier3");
     for (found, spr) in [(&hake["ofl"], 0.4), (&hake["abc"], 0.4), (&tier3["ofl"], 0.35), (&tier3["abc"], 0.4)] {
         assert_close(number(found) / at_spr(spr), 1.0, 1e-6);
     }
     let ramp = under("--rule ramp --set management={upper=0.9,lower=0.3,ramp='rate'}");
     assert_close(number(&ramp["ramp"]), (estimate(&ramp, "depletion", Some(2025)) - 0.3) / 0.6, 1e-9);
-    let own = under("--rule mackerel --emsy own");
-    assert_close(number(&own["emsy"]), estimate(&own, "exploitation_msy", None), 1e-9);
+    let mackerel = under("--rule mackerel --emsy own");
+    assert_close(number(&mackerel["emsy"]), estimate(&mackerel, "exploitation_msy", None), 1e-9);
 }
 
 #[test]
@@ -166,7 +167,10 @@ fn a_stream_at_a_reference_points_total_f_takes_the_ofl() {
         "run",
         &format!("--years 1 --stream f={rate} --stream ofl --stream abc*2 --stream f=50"),
     );
-    let [by_rate, ofl, doubled, capped] = [0, 2, 4, 6].map(|row| &advice["decision_table"][row]);
+    let by_rate = &advice["decision_table"][0];
+    let ofl = &advice["decision_table"][2];
+    let doubled = &advice["decision_table"][4];
+    let capped = &advice["decision_table"][6];
     assert_close(number(&by_rate["catch"]) / number(&advice["ofl"]), 1.0, 1e-3);
     assert_eq!((&ofl["catch"], number(&doubled["catch"])), (&advice["ofl"], 2.0 * number(&advice["abc"])));
     assert_eq!((&by_rate["risks"]["short_of_catch"], &capped["risks"]["short_of_catch"]), (&0.0.into(), &1.0.into()));

@@ -117,7 +117,8 @@ fn a_seed_gives_the_same_draws_at_any_number_of_threads() {
 
 #[test]
 fn each_goal_ends_the_run() {
-    let (workspace, model) = (Workspace::new(), in_project("examples/simulated"));
+    let workspace = Workspace::new();
+    let model = in_project("examples/simulated");
     let by_ess = workspace.json("sample", &model, "--ess 1500");
     assert!(
         by_ess["ended_by"] == "ess" && number(&by_ess["min_ess_bulk"]).min(number(&by_ess["min_ess_tail"])) >= 1500.0

@@ -28,7 +28,8 @@ pub struct Found(Evaluation);
 impl Tiny {
     /// `model.toml` holds `changes`, and names each of `tables`.
     pub fn new(changes: &str, tables: &[(&str, &str)]) -> Self {
-        let (workspace, mut text) = (Workspace::new(), "base = \"base.toml\"\n".to_owned());
+        let workspace = Workspace::new();
+        let mut text = "base = \"base.toml\"\n".to_owned();
         workspace.write("base.toml", MODEL);
         workspace.write("catches.csv", "year,fleet,catch\n2003,net,0\n");
         workspace.write("weights.csv", WEIGHTS);
@@ -44,7 +45,8 @@ impl Tiny {
     pub fn evaluate(&self) -> Found {
         self.0.json("convert", "model.toml", "--out copy");
         let at = |name| Evaluation::new(&load(&self.0.path(name), &[], &mut Sources::default()).unwrap()).unwrap();
-        let (found, copy) = (at("model.toml"), at("copy"));
+        let found = at("model.toml");
+        let copy = at("copy");
         assert_eq!(
             format!("{:?}", (&found.components, &found.values)),
             format!("{:?}", (copy.components, copy.values))
@@ -75,6 +77,7 @@ impl Found {
 
     #[track_caller]
     pub fn assert_component(&self, component: &str, expected: f64) {
-        assert_close(self.0.components.iter().find(|own| own.0 == component).unwrap().1, expected, 1e-6);
+        let &(_, found) = self.0.components.iter().find(|&&(name, _)| name == component).unwrap();
+        assert_close(found, expected, 1e-6);
     }
 }

@@ -35,15 +35,17 @@ pub fn small<'a>(edits: impl IntoIterator<Item = (&'a str, &'a str)>) -> Workspa
 
 #[test]
 fn every_option_gives_its_worked_numbers_before_and_after_conversion() {
-    let [options, worked] =
-        ["options", "expected"].map(|name| read_json(in_project(&format!("tests/data/asap-small/{name}.json"))));
+    let read = |name: &str| read_json(in_project(&format!("tests/data/asap-small/{name}.json")));
+    let options = read("options");
+    let worked = read("expected");
     let mut misses = Vec::new();
     for (name, edits) in options.as_object().unwrap() {
         let workspace =
             small(edits.as_object().unwrap().iter().map(|(comment, values)| (&**comment, values.as_str().unwrap())));
         workspace.json("convert", "small.dat", "--out native");
         for model in ["small.dat", "native"] {
-            let (found, worked) = (workspace.json("evaluate", model, "--par small.par"), &worked[name]);
+            let found = workspace.json("evaluate", model, "--par small.par");
+            let worked = &worked[name];
             let mut compare = |key: &str, found: &Value, worked: &Value| {
                 if !found.as_f64().is_some_and(|found| (found - number(worked)).abs() <= 1e-5) {
                     misses.push(format!("{name}, {model}, {key}: {found} against {worked}"));
@@ -63,16 +65,19 @@ fn every_option_gives_its_worked_numbers_before_and_after_conversion() {
 
 #[test]
 fn likelihood_constants_move_the_mode_but_not_the_posterior() {
-    let [plain, with] = ["0", "1"].map(|flag| small([("constants", flag), ("first N penalty", "1 0.7")]));
+    let plain = small([("constants", "0"), ("first N penalty", "1 0.7")]);
+    let with = small([("constants", "1"), ("first N penalty", "1 0.7")]);
     let ln_r0 = |workspace: &Workspace| {
         workspace.json("fit", "small.dat", "--out mode");
         workspace.summary("mode").get("ln_r0", "", "q50")
     };
     assert!(ln_r0(&with) < ln_r0(&plain) - 1e-3);
-    let [plain, with] = [plain, with].map(|workspace| {
+    let sample = |workspace: Workspace| {
         let ran = workspace.run("sample", "small.dat", "--out run --seed 1 --chains 2 --warmup 100 --draws 50");
         (ran.stderr, workspace.read("run/summary.csv"))
-    });
+    };
+    let plain = sample(plain);
+    let with = sample(with);
     let said = "ln expected recruits";
     assert!(with.0.contains(said) && !plain.0.contains(said), "{}", with.0);
     assert_eq!(plain.1, with.1);
@@ -132,9 +137,11 @@ fn as_run(model: &str) -> Workspace {
 #[ignore = "needs BARANOV_CASES"]
 fn fit_reaches_the_stored_objective_and_spawning_biomass() {
     for (model, results) in STORED {
-        let (found, text) = (as_run(model).json("fit", "case.dat", ""), fs::read_to_string(case(results)).unwrap());
+        let found = as_run(model).json("fit", "case.dat", "");
+        let text = fs::read_to_string(case(results)).unwrap();
         assert_stored_objective(&found, &text);
-        let (series, expected) = (&found["series"]["spawning_biomass"], stored(&text, ", SSB = structure(c("));
+        let series = &found["series"]["spawning_biomass"];
+        let expected = stored(&text, ", SSB = structure(c(");
         assert!(expected.len() > 40 && series.as_object().unwrap().len() >= expected.len());
         for (found, expected) in series.as_object().unwrap().values().zip(expected) {
             assert_close(number(found), expected, 1e-4 * expected);
@@ -145,7 +152,8 @@ fn fit_reaches_the_stored_objective_and_spawning_biomass() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_stored_parameters_of_haddock_give_its_stored_components() {
-    let (workspace, text) = (as_run(STORED[0].0), fs::read_to_string(case(STORED[0].1)).unwrap());
+    let workspace = as_run(STORED[0].0);
+    let text = fs::read_to_string(case(STORED[0].1)).unwrap();
     workspace.write("case.par", &fs::read_to_string(case("gb-haddock/BASE_3.PAR")).unwrap());
     let found = workspace.json("evaluate", "case.dat", "--par case.par");
     assert_eq!(found["parameters"], 224);
@@ -171,8 +179,8 @@ fn every_case_keeps_its_objective_through_conversion() {
     for model in STORED.map(|(model, _)| model).into_iter().chain(INPUTS_ONLY).map(case) {
         let workspace = Workspace::new();
         workspace.json("convert", &model, "--out native");
-        let [before, after] =
-            [&model, "native"].map(|model| number(&workspace.json("evaluate", model, "")["objective"]));
+        let before = number(&workspace.json("evaluate", &model, "")["objective"]);
+        let after = number(&workspace.json("evaluate", "native", "")["objective"]);
         assert_close(after, before, 1e-10 * before.abs());
     }
 }

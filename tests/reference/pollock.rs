@@ -30,7 +30,8 @@ fn a_small_run_has_true_gradients_and_survives_conversion_under_any_options() {
         pollock_files::write(&workspace, changes);
         gradients::check(workspace.path("run").to_str().unwrap());
         workspace.json("convert", "run/pm.dat", "--out native");
-        let [found, converted] = ["run", "native"].map(|model| workspace.json("evaluate", model, ""));
+        let found = workspace.json("evaluate", "run", "");
+        let converted = workspace.json("evaluate", "native", "");
         assert_eq!(found, converted);
     }
 }
@@ -39,10 +40,8 @@ fn a_small_run_has_true_gradients_and_survives_conversion_under_any_options() {
 fn sampling_gives_tier_1_both_ways_and_names_its_prior() {
     let workspace = Workspace::new();
     pollock_files::write(&workspace, &[]);
-    let (fit, ran) = (
-        workspace.json("fit", "run", "--no-report"),
-        workspace.run("sample", "run", "--draws 60 --warmup 100 --out drawn"),
-    );
+    let fit = workspace.json("fit", "run", "--no-report");
+    let ran = workspace.run("sample", "run", "--draws 60 --warmup 100 --out drawn");
     assert!(
         ran.stderr.contains("ln_r0 is sampled under a prior that the fit lacks: normal with mean 10.1 and SD 0.275")
     );
@@ -79,7 +78,9 @@ fn a_covariance_that_is_not_positive_definite_is_a_located_error() {
 #[test]
 fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
     const STRANGE: [&str; 12] = ["0", "-1", "1", "2", "0.5", "-999", "1e300", "1e-300", "99999999", "NaN", "x", "2003"];
-    let (workspace, mut random, mut models) = (Workspace::new(), StdRng::seed_from_u64(1), 0);
+    let workspace = Workspace::new();
+    let mut random = StdRng::seed_from_u64(1);
+    let mut models = 0;
     for trial in 0..1500 {
         pollock_files::write(&workspace, if trial % 2 == 0 { &[] } else { &OTHER_OPTIONS });
         let names = ["control", "control", "control", "data", "data", "changes", "cov", "weights", "more", "pm"];
@@ -106,13 +107,14 @@ fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_2024_assessment_matches_at_its_optimum() {
-    let (workspace, run) = (Workspace::new(), assessment());
+    let workspace = Workspace::new();
+    let run = assessment();
     workspace.json("convert", &run, "--out native");
     let report = std::fs::read_to_string(format!("{run}/pm.rep")).unwrap();
     let after =
         |name: &'static str| {
             report.lines().skip_while(move |line| line.trim() != name).skip(1).map(|line| {
-                line.split_whitespace().map(|own| own.parse::<f64>().unwrap_or(f64::NAN)).collect::<Vec<_>>()
+                line.split_whitespace().map(|word| word.parse::<f64>().unwrap_or(f64::NAN)).collect::<Vec<_>>()
             })
         };
     let total = |names: &[&'static str]| names.iter().flat_map(|name| after(name).next().unwrap()).sum::<f64>();
@@ -122,7 +124,7 @@ fn the_2024_assessment_matches_at_its_optimum() {
         assert_close(number(&found["objective"]), 7062.3885, 0.001);
         let ours = |names: &[&str]| names.iter().map(|name| number(&found["components"][name])).sum::<f64>();
         // The report leaves out the penalties on the level of selectivity, which come to 0.15.
-        for (own, theirs, omitted) in [
+        for (components, theirs, omitted) in [
             (&["catch"][..], &["cat_like"][..], 0.0),
             (&["index"], &["surv_like", "cpue_like", "avo_like"], 0.0),
             (&["age_composition"], &["age_like"], 0.0),
@@ -132,7 +134,7 @@ fn the_2024_assessment_matches_at_its_optimum() {
             (&["selectivity", "deviations"], &["sel_like", "sel_like_dev"], 0.15),
             (&["weight_at_age"], &["wt_like"], 0.0),
         ] {
-            assert_close(ours(own), total(theirs) + omitted, 0.05);
+            assert_close(ours(components), total(theirs) + omitted, 0.05);
         }
         for (year, row) in (1964..=2024).zip(after("SSB")) {
             assert_eq!(row[0], f64::from(year));

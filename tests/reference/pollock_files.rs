@@ -30,9 +30,9 @@ fn weight(age: f64) -> f64 {
 
 /// From 2001 to 2008, with both surveys and the vessels' index from 2003.
 fn data() -> String {
-    let (weights, years) =
-        (|count| rows(count, |_, age| weight(age)), |first: f64, count| line(count, |own| first + own as f64));
-    let series = |count, level: f64| line(count, |own| level * ripple(own)) + &line(count, |_| 0.2 * level);
+    let weights = |count| rows(count, |_, age| weight(age));
+    let years = |first: f64, count| line(count, |place| first + place as f64);
+    let series = |count, level: f64| line(count, |place| level * ripple(place)) + &line(count, |_| 0.2 * level);
     let ages = |count, ripe: f64| rows(count, |_, age| 9000.0 * (-0.45 * age).exp() / (1.0 + (ripe - age).exp()));
     let right = |age: usize| if age.is_multiple_of(14) { 0.88 } else { 0.8 };
     let misread = |read: usize| line(15, |age| [right(age), 0.1].get(age.abs_diff(read)).copied().unwrap_or(0.0));
@@ -42,7 +42,7 @@ fn data() -> String {
         line(16, |_| 1.0) + &weights(8) + &weights(8) + &series(8, 800.0),
         format!("3\n{}{}6\n{}{}{}", years(2001.0, 3), series(3, 4000.0), years(2003.0, 6), series(6, 2.0), weights(6)),
         format!("3 1 1 1\n7 6 6\n{}{}{}", years(2001.0, 7), years(2003.0, 6), years(2003.0, 6)),
-        line(19, |own| 60.0 * ripple(own)) + &line(19, |_| 1.0) + &ages(7, 5.0),
+        line(19, |place| 60.0 * ripple(place)) + &line(19, |_| 1.0) + &ages(7, 5.0),
         series(6, 4000.0) + &weights(6) + &line(6, |_| 1.0) + &ages(6, 4.0),
         line(6, |_| 900.0) + &ages(6, 1.0) + &series(6, 2500.0) + &weights(6) + &line(6, |_| 2.0),
         format!("1\n{}1 1\n{}1234567\n", (0..15).map(misread).collect::<String>(), line(375, |_| 0.0)),
@@ -52,9 +52,9 @@ fn data() -> String {
 
 /// Writes the folder `run`. Each change is a name of the control file above, with its new values.
 pub fn write(workspace: &Workspace, changes: &[&str]) {
-    let setting = |own: &str| {
-        let (name, _) = own.split_once(' ').unwrap();
-        let given = changes.iter().find(|change| change.starts_with(&format!("{name} "))).unwrap_or(&own);
+    let setting = |default: &str| {
+        let (name, _) = default.split_once(' ').unwrap();
+        let given = changes.iter().find(|change| change.starts_with(&format!("{name} "))).unwrap_or(&default);
         format!("#{name}\n{}\n", &given[name.len() + 1..])
     };
     let covariance = (0..6_usize).map(|row| line(6, |column| 6e5 * 0.4_f64.powi(row.abs_diff(column) as i32)));

@@ -16,7 +16,8 @@ fn the_hake_posterior_is_the_one_that_its_assessment_team_published() {
     let summary = workspace.summary("run");
     // Returns the relative difference. A median's Monte Carlo error goes as one over the root of the ESS.
     let compare = |quantity: &str, year: &str, published: &str| {
-        let (get, published) = (|column| summary.get(quantity, year, column), published.parse::<f64>().unwrap());
+        let get = |column| summary.get(quantity, year, column);
+        let published = published.parse::<f64>().unwrap();
         let error = get("mcse_q50") * (1.0 + get("ess_bulk") / PUBLISHED_ESS).sqrt();
         println!("{quantity} {year}: {:.2} errors", (get("q50") - published) / error);
         assert_close(get("q50"), published, 4.0 * error);

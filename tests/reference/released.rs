@@ -29,7 +29,8 @@ fn a_model_and_a_fit_of_format_1_give_what_they_gave() {
 #[test]
 fn a_sample_of_format_1_is_advised_on_reported_resumed_and_started_from() {
     let workspace = workspace();
-    let (stored, summary) = (read_json(workspace.path("sample/run.json")), workspace.summary("sample"));
+    let stored = read_json(workspace.path("sample/run.json"));
+    let summary = workspace.summary("sample");
     assert_close(
         number(&workspace.json("advise", "sample", "")["abc"]) / number(&stored["result"]["advice"]["abc"]),
         1.0,

@@ -80,7 +80,8 @@ fn small_models_with_every_supported_option_match_stock_synthesis() {
     let variants: Vec<_> = folders.filter(|path| path.is_dir()).collect();
     assert!(!variants.is_empty());
     for variant in variants {
-        let (workspace, name) = (Workspace::new(), variant.display().to_string());
+        let workspace = Workspace::new();
+        let name = variant.display().to_string();
         workspace.copy(in_project("tests/data/ss3-small"), "ss3");
         workspace.copy(&variant, "ss3");
         let expected = read_json(variant.join("expected.json"));
@@ -94,12 +95,13 @@ fn small_models_with_every_supported_option_match_stock_synthesis() {
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_match_at_and_off_the_mode_before_and_after_conversion() {
     for name in CASES {
-        let (workspace, model) = (Workspace::new(), case(&format!("{name}/model")));
+        let workspace = Workspace::new();
+        let model = case(&format!("{name}/model"));
         workspace.json("convert", &model, "--out native");
         for point in ["mode", "off-mode"] {
             workspace.copy(case(&format!("{name}/{point}")), point);
-            let (options, expected) =
-                (format!("--par {point}/ss3.par"), read_json(workspace.path(point).join("expected.json")));
+            let options = format!("--par {point}/ss3.par");
+            let expected = read_json(workspace.path(point).join("expected.json"));
             let found = workspace.json("evaluate", &model, &options);
             assert_eq!(found["parameters"], expected["parameters"]);
             assert_matches(name, &found, &expected);

@@ -27,7 +27,8 @@ fn variant(name: &str) -> Workspace {
         // From the end, so that the line numbers of the hunks still to come hold.
         for hunk in hunks.collect::<Vec<_>>().into_iter().rev() {
             let marked = |mark| hunk.lines().skip(1).filter_map(|line| line.strip_prefix(mark)).collect::<Vec<_>>();
-            let (old, new) = (marked('-'), marked('+'));
+            let old = marked('-');
+            let new = marked('+');
             let line: usize = hunk.split([',', ' ']).next().unwrap().parse().unwrap();
             let start = if old.is_empty() { line } else { line - 1 };
             let removed: Vec<&str> = lines.splice(start..start + old.len(), new).collect();
@@ -48,10 +49,12 @@ fn names() -> Vec<String> {
 
 #[test]
 fn every_variant_matches_stock_synthesis_before_and_after_conversion() {
-    let (names, mut faults) = (names(), Vec::new());
+    let names = names();
+    let mut faults = Vec::new();
     assert!(!names.is_empty());
     for name in names {
-        let (workspace, expected) = (variant(&name), read_json(in_project(&format!("{EDITS}/{name}.json"))));
+        let workspace = variant(&name);
+        let expected = read_json(in_project(&format!("{EDITS}/{name}.json")));
         let converted = workspace.run("convert", "ss3", "--out native");
         if converted.code != 0 {
             faults.push(format!("{name}, convert: {}", converted.stderr));
@@ -112,7 +115,8 @@ fn damaged(text: &str, random: &mut Xoshiro256PlusPlus) -> (String, String) {
         let line = filled[random.random_range(0..filled.len())];
         (line, random.random_range(0..values(&lines[line])))
     };
-    let ((line, word), (other_line, other_word)) = (pick(), pick());
+    let (line, word) = pick();
+    let (other_line, other_word) = pick();
     let strays: Vec<&str> = STRAY_WORDS.split_whitespace().collect();
     match random.random_range(0..10) {
         0 => {
@@ -131,7 +135,8 @@ fn damaged(text: &str, random: &mut Xoshiro256PlusPlus) -> (String, String) {
 
 #[test]
 fn damaged_files_give_a_model_or_a_located_error() {
-    let (mut random, mut faults) = (Xoshiro256PlusPlus::seed_from_u64(1), Vec::new());
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut faults = Vec::new();
     let mut codes = Vec::new();
     for name in names() {
         let workspace = variant(&name);
@@ -144,7 +149,8 @@ fn damaged_files_give_a_model_or_a_located_error() {
             let mut command = Command::new(env!("CARGO_BIN_EXE_baranov"));
             command.current_dir(workspace.path("")).args(["evaluate", "ss3"]);
             let output = command.output().unwrap();
-            let (code, stderr) = (output.status.code(), String::from_utf8_lossy(&output.stderr));
+            let code = output.status.code();
+            let stderr = String::from_utf8_lossy(&output.stderr);
             if code != Some(0) && !(code == Some(2) && stderr.contains("--> ")) {
                 faults.push(format!("{name}, {file} with {damage}: exit {code:?}, {stderr}"));
             }

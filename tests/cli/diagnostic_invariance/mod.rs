@@ -29,10 +29,14 @@ fn assert_alike(found: &Value, expected: &Value) {
         }
         (Value::Array(found), Value::Array(expected)) => {
             assert_eq!(found.len(), expected.len());
-            found.iter().zip(expected).for_each(|(found, expected)| assert_alike(found, expected));
+            for (found, expected) in found.iter().zip(expected) {
+                assert_alike(found, expected);
+            }
         }
         (Value::Object(_), Value::Object(fields)) => {
-            fields.iter().for_each(|(key, expected)| assert_alike(&found[key], expected));
+            for (key, expected) in fields.iter() {
+                assert_alike(&found[key], expected);
+            }
         }
         _ => assert_eq!(found, expected),
     }

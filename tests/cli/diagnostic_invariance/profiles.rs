@@ -24,7 +24,8 @@ fn a_profile_over_biomass_counts_the_fish_that_no_survey_sees() {
 fn a_profile_over_a_parameter_with_a_prior_is_lowest_at_its_estimate() {
     let workspace = example();
     workspace.json("fit", "model", "--out run --no-report");
-    let [estimate, sd] = ["q50", "sd"].map(|column| workspace.summary("run").get("steepness", "", column));
+    let estimate = workspace.summary("run").get("steepness", "", "q50");
+    let sd = workspace.summary("run").get("steepness", "", "sd");
     let values = format!("{},{estimate},{}", estimate - 0.1 * sd, estimate + 0.1 * sd);
     let found = diagnose(&workspace, "profile", &format!("run --over steepness --values {values}"));
     assert_eq!((&found["drops_prior"], &found["doubt"]), (&true.into(), &Value::Null));
@@ -50,7 +51,7 @@ fn a_profile_over_a_mirrors_catchability_is_over_its_parameter() {
             .as_array()
             .unwrap()
             .iter()
-            .all(|own| number(own) > number(&found["objective_at_estimate"]) - 1e-6)
+            .all(|objective| number(objective) > number(&found["objective_at_estimate"]) - 1e-6)
     );
 }
 

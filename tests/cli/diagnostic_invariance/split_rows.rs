@@ -29,11 +29,14 @@ fn runs_tests_hindcasts_and_weights_are_the_same_with_each_composition_split() {
     let workspace = example();
     split_compositions(&workspace);
     for (step, options) in [("residuals", ""), ("hindcast", "--peels 2")] {
-        let [whole, split] = ["model", "split"].map(|model| diagnose(&workspace, step, &format!("{model} {options}")));
+        let diagnosed = |model: &str| diagnose(&workspace, step, &format!("{model} {options}"));
+        let whole = diagnosed("model");
+        let split = diagnosed("split");
         assert_alike(&split["sources"], &whole["sources"]);
     }
-    let [whole, split] = ["model", "split"]
-        .map(|model| diagnose(&workspace, "reweight", &format!("{model} --rounds 1 --out {model}-run")));
+    let reweighted = |model: &str| diagnose(&workspace, "reweight", &format!("{model} --rounds 1 --out {model}-run"));
+    let whole = reweighted("model");
+    let split = reweighted("split");
     for method in 0..3 {
         assert_alike(&split["reweight"][method]["rounds"], &whole["reweight"][method]["rounds"]);
     }
@@ -45,11 +48,13 @@ fn runs_tests_hindcasts_and_weights_are_the_same_with_each_composition_split() {
 fn cross_validation_leaves_out_a_split_composition_whole() {
     let workspace = example();
     split_compositions(&workspace);
-    let [whole, split] = ["model", "split"].map(|model| {
+    let checked = |model: &str| {
         workspace.run("sample", model, &format!("--chains 2 --draws 200 --out {model}-run --no-report"));
         let ran = workspace.run("diagnose", "checks", &format!("{model}-run --no-report --json"));
         serde_json::from_str::<Value>(&ran.stdout).unwrap()
-    });
+    };
+    let whole = checked("model");
+    let split = checked("split");
     assert_eq!((&whole["loo"]["observations"], &split["loo"]["observations"]), (&75.into(), &75.into()));
     assert_close(number(&split["loo"]["elpd_loo"]), number(&whole["loo"]["elpd_loo"]), 5.0);
     assert_close(number(&split["predictive"][1]["p_value"]), number(&whole["predictive"][1]["p_value"]), 0.15);

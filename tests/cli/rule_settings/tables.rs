@@ -27,7 +27,8 @@ fn the_catch_from_the_rest_of_the_stock_is_taken_or_said_to_be_left_out() {
         let advice = mackerel(&format!("--set management.other_catch={setting} --stream rule --stream last"));
         assert_close(biomass_in_2026(&advice), after_catch(whole_catch), 0.1);
         assert!(!has_warning(&advice, LEFT_OUT));
-        let [by_rule, by_last_catch] = [0, 3].map(|row| &advice["decision_table"][row]);
+        let by_rule = &advice["decision_table"][0];
+        let by_last_catch = &advice["decision_table"][3];
         assert_eq!(by_rule["catch"], allowed);
         assert_close(number(&by_rule["other_catch"]), whole_catch - allowed, 1e-6);
         let last_catch: f64 = read_csv(in_project("examples/simulated/catches.csv"))[24]["catch"].parse().unwrap();
@@ -64,7 +65,8 @@ fn there_is_one_catch_target() {
     assert_close(number(&advice["act"]) / number(&advice["acl"]), share_of_acl, 1e-6);
     assert_eq!(advice["act"], advice["catch_target"]["act"]);
     for year in read_csv(workspace.path("run/advice/a/specification.csv")) {
-        let [act, acl] = ["act", "acl"].map(|key| year[key].parse::<f64>().unwrap());
+        let act = year["act"].parse::<f64>().unwrap();
+        let acl = year["acl"].parse::<f64>().unwrap();
         assert_close(act / acl, share_of_acl, 1e-6);
     }
     let text = printed(&workspace, options);

@@ -29,7 +29,9 @@ fn fit_in(workspace: &Workspace, unit: &str, per_tonne: f64) {
 fn a_stock_gets_the_same_advice_in_tonnes_kilograms_and_pounds() {
     let workspace = Workspace::new();
     let units = [("t", 1.0), ("kg", 1000.0), ("lb", 2_204.622_621_8)];
-    units.iter().for_each(|&(unit, per_tonne)| fit_in(&workspace, unit, per_tonne));
+    for &(unit, per_tonne) in units.iter() {
+        fit_in(&workspace, unit, per_tonne);
+    }
     for rule in
         ["sardine --emsy 0.2", "sardine-1998 --sst 17.5", "mackerel", "anchovy --emsy 1 --set management.abc_share=1"]
     {

@@ -138,7 +138,8 @@ fn an_implausible_standard_error_is_named() {
 fn discards_have_the_checks_of_catches() {
     let Model(workspace) = Model::simulated();
     let ages = Vec::from_iter((0..=12).map(|age| age.to_string())).join(",");
-    let [tenths, blanks] = [",0.1", ","].map(|cell| cell.repeat(13));
+    let tenths = ",0.1".repeat(13);
+    let blanks = ",".repeat(13);
     workspace.write("more.csv", &format!("quantity,fleet,{ages}\nreleased,trawl{tenths}\ndiscarded,trawl{tenths}\n"));
     let rows = ["2001,50,0.2", "2002,60,0.2", "2003,55000,20", "2004,52,0.2", "2005,58,0.2"];
     let rows = rows.map(|row| format!("{row},trawl,{blanks}\n")).concat();
@@ -158,7 +159,8 @@ fn an_unused_copy_of_a_row_does_not_drop_it() {
     for (table, words) in [("indices", "index \"survey\" in 2000"), ("compositions", "\"trawl\" in 2000")] {
         let model = Model::simulated();
         let text = model.0.read(&format!("m/{table}.csv"));
-        let [header, first] = [0, 1].map(|place| text.lines().nth(place).unwrap());
+        let header = text.lines().next().unwrap();
+        let first = text.lines().nth(1).unwrap();
         model.0.write("drop.csv", &format!("{header},used\n{first},false\n"));
         let found = slips(&model.0, "check", "m", &format!("--set tables.{table}=['m/{table}.csv','drop.csv']"));
         assert_said(&found, &[words, "is still fitted", &format!("{table}.csv, line 2)")]);

@@ -32,7 +32,8 @@ fn the_data_of_a_stock_synthesis_base_count_too() {
 #[test]
 fn a_few_dropped_years_leave_only_a_note() {
     let Model(workspace) = Model::simulated().edit("indices", "2024", Vec::clear);
-    let (base, option) = (in_project("examples/simulated"), "--set tables.indices=m/indices.csv");
+    let base = in_project("examples/simulated");
+    let option = "--set tables.indices=m/indices.csv";
     assert_eq!(slips(&workspace, "check", &base, option), [""; 0]);
     assert!(workspace.json("check", &base, option)["notes"].to_string().contains("drops the year 2024"));
 }

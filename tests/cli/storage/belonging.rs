@@ -75,7 +75,7 @@ fn so_is_a_sample_of_the_first_release() {
 }
 
 #[test]
-fn the_draws_of_an_earlier_sitting_are_not_the_runs() {
+fn the_draws_of_an_earlier_invocation_are_not_the_runs() {
     let workspace = Workspace::new();
     sample(&workspace, "--out run");
     let earlier = fs::read(workspace.path("run/posterior.nc")).unwrap();

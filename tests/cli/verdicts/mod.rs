@@ -14,7 +14,7 @@ fn example() -> String {
     in_project("examples/simulated")
 }
 
-/// A desk with the simulated example in the folder `stock`.
+/// A workspace with the simulated example in the folder `stock`.
 fn with_example() -> Workspace {
     let workspace = Workspace::new();
     workspace.copy(example(), "stock");

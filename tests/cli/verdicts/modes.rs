@@ -41,7 +41,8 @@ fn a_missed_mode_withholds_the_verdict_and_the_start_does_not_choose_the_mode() 
     let from = |start: f64| {
         unconverged(&workspace, "sample", "stock", &format!("--set ln_r0.value={start} --out {start} --no-report"))
     };
-    let [low, high] = [14.0, 16.0].map(from);
+    let low = from(14.0);
+    let high = from(16.0);
     assert_close(number(&low["advice"]["ofl"]) / number(&high["advice"]["ofl"]), 1.0, 0.05);
     assert_eq!((&low["ended_by"], &low["advice"]["converged"]), (&"mixed".into(), &false.into()));
     let modes = low["modes"].as_array().unwrap();
@@ -60,8 +61,9 @@ fn a_missed_mode_withholds_the_verdict_and_the_start_does_not_choose_the_mode() 
 #[test]
 fn a_fit_finds_the_lower_optimum_from_either_side_and_names_the_other() {
     let workspace = conflicting(8.0);
-    let [low, high] =
-        [14.0, 16.0].map(|start| workspace.json("fit", "stock", &format!("--set ln_r0.value={start} --no-report")));
+    let fit_from = |start: f64| workspace.json("fit", "stock", &format!("--set ln_r0.value={start} --no-report"));
+    let low = fit_from(14.0);
+    let high = fit_from(16.0);
     assert_close(number(&low["objective"]), number(&high["objective"]), 1e-6);
     let other = &low["other_optima"][0];
     assert!(number(&other["objective"]) > number(&low["objective"]));

@@ -49,13 +49,16 @@ fn coordinates_across_years_without_catch_keep_the_density() {
         workspace.replace("stock/catches.csv", row, &format!("{},0", row.rsplit_once(',').unwrap().0));
     }
     let stock = load(&workspace.path("stock"), &[], &mut Sources::default()).unwrap();
-    let (plain, across) = (ParameterMap::new(&stock, Space::Unconstrained), ParameterMap::across_catch_gaps(&stock));
+    let plain = ParameterMap::new(&stock, Space::Unconstrained);
+    let across = ParameterMap::across_catch_gaps(&stock);
     let to_plain = |position: &[f64]| plain.locate(&stock, &across.point(&stock, position));
     let start = across.locate(&stock, &baranov::internals::ParameterValues::start(&stock));
     let offset = |shift: f64| {
         let position: Vec<f64> = start.iter().zip(1..).map(|(x, place)| x + shift * f64::from(place).sin()).collect();
         let back = across.locate(&stock, &across.point(&stock, &position));
-        position.iter().zip(&back).for_each(|(&there, &back)| assert_close(back, there, 1e-8));
+        for (&there, &back) in position.iter().zip(&back) {
+            assert_close(back, there, 1e-8);
+        }
         let slopes = |place: usize| {
             let moved = |step: f64| {
                 let mut moved = position.clone();

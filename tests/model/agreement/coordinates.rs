@@ -45,7 +45,9 @@ fn variants(stock: &Stock, purpose: ObjectiveKind) -> Vec<Variant> {
         CHANGES.into_iter().filter(|change| !names_in(&whole_layout[change]).is_empty()).collect();
     let variant = |changes: Vec<&'static str>| {
         let mut layout = json!({ "year_classes": null, "shears": [], "stretches": [], "ladders": [] });
-        changes.iter().for_each(|change| layout[change] = whole_layout[change].clone());
+        for change in changes.iter() {
+            layout[change] = whole_layout[change].clone();
+        }
         let moved: Vec<&str> = changes.iter().flat_map(|change| names_in(&whole_layout[change])).collect();
         let coordinate = |(place, (id, _))| {
             if moved.contains(&stock.parameters[id].name.as_str()) { changed[place] } else { unchanged[place] }

@@ -127,7 +127,7 @@ impl ModelFiles {
         fleets.chain(tables).chain(keys).collect()
     }
 
-    /// A desk that holds the model, as `model.toml`.
+    /// A workspace that holds the model, as `model.toml`.
     pub fn write(&self) -> Workspace {
         let ages = joined(0..AGES);
         let catches = table("year,season,fleet,catch", &self.catches, |row| {

@@ -237,8 +237,9 @@ impl Generator {
         match self.pick(&["hybrid", "hybrid", "mid_season", "parameters", "walk", "walk"]) {
             "mid_season" => self.files.set_word("fishing.equation", "mid_season"),
             "parameters" => {
-                (2009..=LAST_YEAR)
-                    .for_each(|year| self.files.estimate_logarithm(&format!("f.trawl.1.{year}"), 0.1, 0.5));
+                for year in 2009..=LAST_YEAR {
+                    self.files.estimate_logarithm(&format!("f.trawl.1.{year}"), 0.1, 0.5);
+                }
             }
             "walk" if self.has_one_season_and_sex() => {
                 self.files.estimate_logarithm("f_walk.trawl.first", 0.1, 0.5);
@@ -335,7 +336,9 @@ impl Generator {
         if floats {
             // A floating catchability takes its level from the data.
             let rows = self.files.indices.iter_mut().filter(|row| row.fleet == "acoustic");
-            rows.for_each(|row| row.value = 20_000.0);
+            for row in rows {
+                row.value = 20_000.0;
+            }
         }
         let stock = self.files.load();
         let fitted =

@@ -69,7 +69,9 @@ pub fn of_json(json: &Value) -> Outputs {
             Value::Number(number) => drop(outputs.insert(path.to_owned(), number.as_f64().unwrap())),
             Value::Bool(flag) => drop(outputs.insert(path.to_owned(), f64::from(*flag))),
             Value::Object(fields) => {
-                fields.iter().for_each(|(key, value)| gather(&format!("{path}/{key}"), value, outputs))
+                for (key, value) in fields {
+                    gather(&format!("{path}/{key}"), value, outputs);
+                }
             }
             Value::Array(elements) => {
                 for (place, element) in elements.iter().enumerate() {

@@ -262,7 +262,9 @@ fn two_like_sexes(mut writing: Writing) -> Option<Writing> {
 
 fn scale_weights(files: &mut ModelFiles, quantities: &[&str], factor: f64) {
     let rows = files.weights.iter_mut().filter(|row| quantities.contains(&row.quantity));
-    rows.flat_map(|row| &mut row.values).for_each(|value| *value *= factor);
+    for value in rows.flat_map(|row| &mut row.values) {
+        *value *= factor;
+    }
 }
 
 /// Catchability keeps its value only where every index is in proportion to a mass.
@@ -274,8 +276,12 @@ fn masses_in_kilograms(mut writing: Writing) -> Option<Writing> {
     }
     files.set_word("units.mass", "kg");
     scale_weights(files, &["population", "fecundity"], THOUSAND);
-    files.catches.iter_mut().for_each(|row| row.catch *= THOUSAND);
-    files.indices.iter_mut().for_each(|row| row.value *= THOUSAND);
+    for row in files.catches.iter_mut() {
+        row.catch *= THOUSAND;
+    }
+    for row in files.indices.iter_mut() {
+        row.value *= THOUSAND;
+    }
     let masses = ["biomass", "dynamic_b0", "yield", "_catch", "fitted_index", "rule.ofl", "rule.target"];
     for (name, value) in expected.iter_mut() {
         if masses.iter().any(|word| name.contains(word)) && !name.starts_with("objective") && !name.ends_with("status")
@@ -296,7 +302,11 @@ fn numbers_in_millions(mut writing: Writing) -> Option<Writing> {
     files.estimate("ln_r0", ln_r0, 0.4);
     scale_weights(files, &["population", "fecundity"], THOUSAND);
     expected.insert("ln_r0".into(), ln_r0);
-    expected.iter_mut().filter(|(name, _)| name.starts_with("recruitment[")).for_each(|(_, value)| *value /= THOUSAND);
+    for (name, value) in expected.iter_mut() {
+        if name.starts_with("recruitment[") {
+            *value /= THOUSAND;
+        }
+    }
     Some(writing)
 }
 

@@ -19,7 +19,8 @@ fn evaluation(workspace: &Workspace, words: &str) -> Value {
     let said = (ran.stderr + &ran.stdout).split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(ran.code == 0 && said.contains(words), "{words}: {said}");
     workspace.json("convert", "run", "--out native");
-    let [found, converted] = ["run", "native"].map(|model| workspace.json("evaluate", model, ""));
+    let found = workspace.json("evaluate", "run", "");
+    let converted = workspace.json("evaluate", "native", "");
     assert_close(number(&converted["objective"]) / number(&found["objective"]), 1.0, 1e-12);
     found
 }

@@ -13,7 +13,7 @@ pub const WEIGHTS: &str = "wtatage.ss";
 /// A file, some text in it, and what takes the place of that text.
 pub type Edit<'a> = (&'a str, &'a str, &'a str);
 
-/// A desk whose folder `ss3` holds the edited model.
+/// A workspace whose folder `ss3` holds the edited model.
 pub fn edited(edits: &[Edit]) -> Workspace {
     let workspace = Workspace::new();
     workspace.copy(in_project("tests/data/ss3-small"), "ss3");
