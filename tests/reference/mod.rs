@@ -2,6 +2,7 @@
 
 pub mod asap;
 pub mod asap_acceptance;
+mod damage;
 pub mod judges;
 pub mod pollock;
 pub mod pollock_files;

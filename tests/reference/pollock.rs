@@ -1,15 +1,10 @@
 //! Run folders of the eastern Bering Sea pollock model.
 
-use rand::rngs::StdRng;
-use rand::{RngExt, SeedableRng};
-
-use baranov::internals::{Sources, load};
-
 use crate::model::gradients;
 use crate::reference::pollock_files;
 use crate::workspace::{Workspace, assert_close, case, number};
 
-const OTHER_OPTIONS: [&str; 7] = [
+pub const OTHER_OPTIONS: [&str; 7] = [
     "SrType 2",
     "use_age_err 1",
     "robust_phase 3",
@@ -73,35 +68,6 @@ fn a_covariance_that_is_not_positive_definite_is_a_located_error() {
     pollock_files::write(&workspace, &[]);
     workspace.replace("run/cov.dat", "240000 600000", "240000 6000");
     workspace.refuses("check", "run", "", &["cov.dat, line 2", "not positive definite"]);
-}
-
-#[test]
-fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
-    const STRANGE: [&str; 12] = ["0", "-1", "1", "2", "0.5", "-999", "1e300", "1e-300", "99999999", "NaN", "x", "2003"];
-    let workspace = Workspace::new();
-    let mut random = StdRng::seed_from_u64(1);
-    let mut models = 0;
-    for trial in 0..1500 {
-        pollock_files::write(&workspace, if trial % 2 == 0 { &[] } else { &OTHER_OPTIONS });
-        let names = ["control", "control", "control", "data", "data", "changes", "cov", "weights", "more", "pm"];
-        let name = format!("run/{}.dat", names[random.random_range(0..names.len())]);
-        let text = workspace.read(&name);
-        let mut words: Vec<&str> = text.split_whitespace().collect();
-        let [here, there] = [(); 2].map(|()| random.random_range(0..words.len()));
-        match trial % 7 {
-            0 => words.truncate(here),
-            1 => drop(words.remove(here)),
-            2 => words.swap(here, there),
-            _ => words[here] = STRANGE[there % STRANGE.len()],
-        }
-        workspace.write(&name, &words.join("\n"));
-        match load(&workspace.path("run"), &[], &mut Sources::default()) {
-            Ok(stock) if trial % 5 == 0 => drop(baranov::internals::Evaluation::new(&stock)),
-            Ok(_) => models += 1,
-            Err(problem) => assert!(problem.origin.file.is_some(), "{trial}: {problem}"),
-        }
-    }
-    assert!(models > 100);
 }
 
 #[test]

@@ -1,10 +1,6 @@
-//! The variants of `tests/data/ss3-edits` against Stock Synthesis v3.30.24.2, and what damage to their files does.
+//! The variants of `tests/data/ss3-edits` against Stock Synthesis v3.30.24.2.
 
 use std::fs;
-
-use assert_cmd::Command;
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
 
 use crate::reference::reproduction::{RELATIVE_TOLERANCE, misses};
 use crate::workspace::{Workspace, in_project, read_json};
@@ -12,7 +8,7 @@ use crate::workspace::{Workspace, in_project, read_json};
 const EDITS: &str = "tests/data/ss3-edits";
 
 /// A workspace whose folder `ss3` holds a variant: its base, with its unified diff applied.
-fn variant(name: &str) -> Workspace {
+pub fn variant(name: &str) -> Workspace {
     let workspace = Workspace::new();
     let diff = format!("\n{}", fs::read_to_string(in_project(&format!("{EDITS}/{name}.diff"))).unwrap());
     for (place, part) in diff.split("\n--- ").skip(1).enumerate() {
@@ -40,7 +36,7 @@ fn variant(name: &str) -> Workspace {
 }
 
 /// The names of the variants that have values from Stock Synthesis.
-fn names() -> Vec<String> {
+pub fn names() -> Vec<String> {
     let files = fs::read_dir(in_project(EDITS)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut names: Vec<String> = files.filter_map(|file| Some(file.strip_suffix(".json")?.to_owned())).collect();
     names.sort();
@@ -98,68 +94,6 @@ fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
     });
     let unlisted: Vec<_> = unlisted.collect();
     assert!(unlisted.is_empty(), "{unlisted:?} are not in: {}", ran.stderr);
-}
-
-/// Option codes, special values, extremes and things that are not numbers.
-const STRAY_WORDS: &str = "0 1 2 3 4 5 6 7 -1 -2 -3 0.5 -0.5 12 17 20 27 44 99 101 999 -999 -1000 -1005 -9999 -12345 \
-                           1e-300 1e9 -1e9 1e300 2010 2030 nan inf x #";
-
-/// `text` cut off, or with one word removed, replaced, or swapped with another; and what was done.
-fn damaged(text: &str, random: &mut Xoshiro256PlusPlus) -> (String, String) {
-    let mut lines: Vec<Vec<&str>> =
-        text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()).collect::<Vec<_>>();
-    let values = |line: &[&str]| line.iter().take_while(|word| !word.starts_with('#')).count();
-    let filled: Vec<usize> = (0..lines.len()).filter(|&line| values(&lines[line]) > 0).collect();
-    // By line and then by word, so that the options, which stand alone, are hit as often as the rows of tables.
-    let mut pick = || {
-        let line = filled[random.random_range(0..filled.len())];
-        (line, random.random_range(0..values(&lines[line])))
-    };
-    let (line, word) = pick();
-    let (other_line, other_word) = pick();
-    let strays: Vec<&str> = STRAY_WORDS.split_whitespace().collect();
-    match random.random_range(0..10) {
-        0 => {
-            lines.truncate(line + 1);
-            lines[line].truncate(word);
-        }
-        1 => lines[line][word] = "",
-        2 | 3 => {
-            (lines[line][word], lines[other_line][other_word]) = (lines[other_line][other_word], lines[line][word])
-        }
-        _ => lines[line][word] = strays[random.random_range(0..strays.len())],
-    }
-    let lines: Vec<String> = lines.iter().map(|words| words.join(" ")).collect();
-    (lines.join("\n"), format!("line {} as {:?}", line + 1, lines[line]))
-}
-
-#[test]
-fn damaged_files_give_a_model_or_a_located_error() {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut faults = Vec::new();
-    let mut codes = Vec::new();
-    for name in names() {
-        let workspace = variant(&name);
-        let files = ["control.ss", "control.ss", "control.ss", "data.ss", "data.ss", "starter.ss", "forecast.ss"];
-        let files = files.iter().chain(&["wtatage.ss", "ss3.par"]).map(|file| format!("ss3/{file}"));
-        for file in files.filter(|file| workspace.path(file).exists()) {
-            let whole = workspace.read(&file);
-            let (text, damage) = damaged(&whole, &mut random);
-            workspace.write(&file, &text);
-            let mut command = Command::new(env!("CARGO_BIN_EXE_baranov"));
-            command.current_dir(workspace.path("")).args(["evaluate", "ss3"]);
-            let output = command.output().unwrap();
-            let code = output.status.code();
-            let stderr = String::from_utf8_lossy(&output.stderr);
-            if code != Some(0) && !(code == Some(2) && stderr.contains("--> ")) {
-                faults.push(format!("{name}, {file} with {damage}: exit {code:?}, {stderr}"));
-            }
-            codes.push(code);
-            workspace.write(&file, &whole);
-        }
-    }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert!(codes.contains(&Some(0)) && codes.contains(&Some(2)));
 }
 
 #[test]

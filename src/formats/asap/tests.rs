@@ -1,53 +1,18 @@
-//! Damaged copies of a small file give a model or a located error.
+//! Copies of a small file with an extra value, or as other editors save it.
 
 use std::fs;
 
-use rand::rngs::StdRng;
-use rand::{RngExt, SeedableRng};
-
 use crate::formats::{Sources, load};
-use crate::model::{Objective, ObjectiveKind, ParameterMap, Space};
+
 use crate::stock::{InputError, Stock};
 
 const SMALL: &str = include_str!("../../../tests/data/asap-small/small.dat");
-const STRANGE: [&str; 14] =
-    ["0", "-1", "1", "2", "3", "0.5", "-999", "1e300", "1e-300", "99999999", "NaN", "x", "#", "2003"];
 
 fn read(text: &str) -> Result<Stock, InputError> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("small.dat");
     fs::write(&path, text).unwrap();
     load(&path, &[], &mut Sources::default())
-}
-
-#[test]
-fn cut_swapped_and_corrupt_values_give_a_model_or_a_located_error() {
-    let values = SMALL.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace);
-    let values: Vec<&str> = values.collect();
-    let mut random = StdRng::seed_from_u64(3);
-    let mut models = 0;
-    for trial in 0..1500 {
-        let mut words = values.clone();
-        let [here, there] = [(); 2].map(|()| random.random_range(0..words.len()));
-        match trial % 6 {
-            0 => words.truncate(here),
-            1 => drop(words.remove(here)),
-            2 => words.swap(here, there),
-            _ => words[here] = STRANGE[there % STRANGE.len()],
-        }
-        match read(&words.join("\n")) {
-            Ok(stock) => {
-                models += 1;
-                if models % 10 == 0 {
-                    Objective::new(&stock, &ParameterMap::new(&stock, Space::Bounded), ObjectiveKind::Mode);
-                }
-            }
-            Err(problem) => {
-                assert!(problem.origin.file.is_some() && problem.origin.line.is_some(), "{trial}: {problem}")
-            }
-        }
-    }
-    assert!(models > 100);
 }
 
 #[test]
