@@ -109,7 +109,7 @@ fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
 fn end_penalised_fishing(definition: &mut Definition, last: Year) {
     let Definition { fleets, parameters, .. } = definition;
     for catches in fleets.iter_mut().filter_map(|fleet| fleet.catches.as_mut()) {
-        let Some(walk) = catches.walk else { continue };
+        let Some(walk) = catches.f_process else { continue };
         let steps = &mut parameters[walk.steps];
         if steps.is_estimated() && steps.prior.is_none() && walk.about_mean.is_none() {
             continue;

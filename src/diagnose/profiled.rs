@@ -197,7 +197,7 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
     definition.fleets.push(Fleet {
         name,
         timing: Timing::Month,
-        view: ObservationFilter::default(),
+        observation_filter: ObservationFilter::default(),
         weight: definition.biology.weight.clone(),
         selectivity: SelectivityForm::Fixed(selected).into(),
         catches: None,

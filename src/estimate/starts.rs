@@ -82,7 +82,7 @@ pub(super) fn off_the_bounds(stock: &Stock, optimum: &ParameterValues) -> Option
 
 /// The estimated single values, less the yearly fishing rates and the initial numbers, which follow from the rest.
 fn structural(stock: &Stock) -> Vec<ParameterId> {
-    let rates = stock.fisheries().flat_map(|fishery| fishery.catches.rates.values());
+    let rates = stock.fisheries().flat_map(|fishery| fishery.catches.apical_f.values());
     let numbers = stock.initial_numbers.iter().flat_map(|initial| &initial.numbers);
     let following: Vec<ParameterId> = rates.chain(numbers).copied().collect();
     let scalars = stock.estimated().filter(|(_, parameter)| parameter.shape == ParameterShape::Scalar);

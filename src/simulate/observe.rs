@@ -60,12 +60,13 @@ impl<R: Rng> Observer<'_, R> {
     fn catches(&mut self, data: &mut Definition) {
         let (mut predicted, mut initial) = (self.fitted.catches.iter(), self.fitted.equilibrium_catches.iter());
         for catches in data.fleets.iter_mut().flat_map(|fleet| &mut fleet.catches) {
-            let Catches { records, rates, walk, .. } = catches;
+            let Catches { records, apical_f, f_process, .. } = catches;
             let mut uncertain: Vec<(&mut Catch, [f64; 3])> = Vec::new();
             for (record, &amount) in records.iter_mut().filter(|own| own.amount > 0.0).zip(&mut predicted) {
                 let row = [std::mem::replace(&mut record.amount, amount), amount, record.log_se];
                 uncertain.extend(
-                    (walk.is_some() || rates.contains_key(&(record.season, record.year))).then_some((record, row)),
+                    (f_process.is_some() || apical_f.contains_key(&(record.season, record.year)))
+                        .then_some((record, row)),
                 );
             }
             let totals = self.totals(&uncertain.iter().map(|own| own.1).collect::<Vec<_>>());

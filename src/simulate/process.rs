@@ -93,7 +93,7 @@ fn joint_penalty(stock: &Stock) -> Option<String> {
     let of_fleet = |fleet: &Fleet| {
         let Selectivity { form, smoothing, .. } = &fleet.selectivity;
         let is_smoothed = !smoothing.is_empty() || matches!(form, SelectivityForm::YearlyWalk(_));
-        let about_mean = fleet.catches.as_ref().and_then(|own| own.walk?.about_mean);
+        let about_mean = fleet.catches.as_ref().and_then(|own| own.f_process?.about_mean);
         let section = about_mean.map(|_| "f_mean").or(is_smoothed.then_some("selectivity"))?;
         Some(format!("{section}.{}", fleet.name))
     };
@@ -172,7 +172,7 @@ pub(super) fn hold_rates(truth: &mut Definition, purpose: ObjectiveKind) -> Resu
     for Fishery { index: fishery, fleet_index: fleet, catches, .. } in
         stock.fisheries().filter(|fishery| !fishery.has_f_process())
     {
-        for catch in catches.taken().filter(|catch| !catches.rates.contains_key(&(catch.season, catch.year))) {
+        for catch in catches.taken().filter(|catch| !catches.apical_f.contains_key(&(catch.season, catch.year))) {
             places.push((fleet, (catch.season, catch.year)));
             rates.push(history.year(catch.year).apical_f(fishery, catch.season).unwrap_or(graph.scalar(0.0)));
         }
@@ -181,7 +181,7 @@ pub(super) fn hold_rates(truth: &mut Definition, purpose: ObjectiveKind) -> Resu
     program.value(&[]);
     for ((fleet, at), &rate) in places.into_iter().zip(program.output(0)) {
         let id = truth.parameters.add(Parameter::fixed(rate, Origin::default()));
-        truth.fleets[fleet].catches.iter_mut().for_each(|catches| catches.rates.extend([(at, id)]));
+        truth.fleets[fleet].catches.iter_mut().for_each(|catches| catches.apical_f.extend([(at, id)]));
     }
     Ok(())
 }

@@ -179,12 +179,12 @@ impl Names {
         let name = &fleet.name;
         if let Some(catches) = &fleet.catches {
             for initial in &catches.initial {
-                self.add(initial.rate, format!("initial_f.{name}.{}", initial.season + 1));
+                self.add(initial.apical_f, format!("initial_f.{name}.{}", initial.season + 1));
             }
-            for (&(season, year), &rate) in &catches.rates {
+            for (&(season, year), &rate) in &catches.apical_f {
                 self.add(rate, format!("f.{name}.{}.{year}", season + 1));
             }
-            if let Some(walk) = catches.walk {
+            if let Some(walk) = catches.f_process {
                 let [section, level, series] = walk.keys();
                 self.add(walk.first, format!("{section}.{name}.{level}"));
                 self.add(walk.steps, format!("{section}.{name}.{series}"));

@@ -205,7 +205,7 @@ fn late_start(stock: &Stock) -> Option<Slip> {
 fn outside_history(stock: &Stock, fleet: usize, catches: &Catches, totals: &BTreeMap<Year, f64>) -> Vec<Slip> {
     let Some(largest) = totals.values().copied().reduce(f64::max) else { return Vec::new() };
     let initial = catches.initial.iter().filter_map(|initial| {
-        Some(("the initial equilibrium".to_owned(), initial.catch?.0, &stock.parameters[initial.rate].origin))
+        Some(("the initial equilibrium".to_owned(), initial.catch?.0, &stock.parameters[initial.apical_f].origin))
     });
     let projected = stock.projection.fixed.iter().filter_map(|fixed| match fixed.amount {
         FixedAmount::Catch(amount) if fixed.fleet == fleet => {

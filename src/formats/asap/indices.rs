@@ -74,7 +74,7 @@ impl Builder<'_> {
         Ok(Fleet {
             name: name.into(),
             timing: if given.month.is_some() { Timing::Month } else { Timing::Season },
-            view: ObservationFilter {
+            observation_filter: ObservationFilter {
                 ages: self.narrowed(given.ages),
                 month_shift: stated - usual_month,
                 compositions_in_weight,

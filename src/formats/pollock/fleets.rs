@@ -31,7 +31,7 @@ fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) 
     Fleet {
         name: name.into(),
         timing: Timing::Month,
-        view: ObservationFilter::default(),
+        observation_filter: ObservationFilter::default(),
         weight,
         selectivity,
         catches: None,
@@ -100,8 +100,8 @@ impl Builder<'_> {
             units: CatchUnits::Biomass,
             records: data.years().zip(&data.catches).map(record).collect(),
             initial: Vec::new(),
-            rates: Default::default(),
-            walk: Some(FProcess {
+            apical_f: Default::default(),
+            f_process: Some(FProcess {
                 first: self.add_logarithmic("log_avg_F", LN_F, Some(1)),
                 steps: self.parameters.add(Parameter { sum_to_zero: true, ..deviations }),
                 about_mean: Some(sd_of(control.flag(Flag::FDeviations)).min(UNPENALISED_SD)),
@@ -125,7 +125,7 @@ impl Builder<'_> {
         Ok(Fleet {
             name: "fishery".into(),
             timing: Timing::Season,
-            view: ObservationFilter::default(),
+            observation_filter: ObservationFilter::default(),
             weight: self.table(data.years().zip(data.fishery_weights.iter().cloned())),
             selectivity: self.fishery_selectivity(),
             catches: Some(catches),
@@ -166,7 +166,7 @@ impl Builder<'_> {
         let youngest = self.youngest_acoustic();
         let mut weights = gear.series.weights.clone();
         let mut units = IndexUnits::Biomass;
-        let mut view = ObservationFilter::default();
+        let mut observation_filter = ObservationFilter::default();
         let mut values = gear.series.values.clone();
         let mut errors = &gear.series.errors;
         if !control.acoustic_in_weight {
@@ -180,7 +180,7 @@ impl Builder<'_> {
             } else {
                 weights.clear();
                 units = IndexUnits::Numbers;
-                view.ages = Some(youngest..=AGES);
+                observation_filter.ages = Some(youngest..=AGES);
             }
         }
         let log_se = values.iter().zip(errors).map(|(value, error)| (error.value / value.value).powi(2).ln_1p().sqrt());
@@ -193,7 +193,7 @@ impl Builder<'_> {
         };
         let fleet = survey("ats", self.survey_weights(gear, &weights)?, self.acoustic_selectivity(), index);
         let ages = Compositions { omitted_bins: youngest - 1, ..self.compositions(gear, Flag::AcousticAges)? };
-        Ok(Fleet { view, observed: fleet.observed.with(Some(ages)), ..fleet })
+        Ok(Fleet { observation_filter, observed: fleet.observed.with(Some(ages)), ..fleet })
     }
 
     fn age_one(&mut self, log_se: f64) -> Fleet {

@@ -56,7 +56,7 @@ pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>]
     };
     let mut solved_catches = vec![None; fishing.len()];
     for (place, &(fishery, catch)) in catches.iter().enumerate() {
-        apical_f[fishery] = Some(solution.rates.at(place));
+        apical_f[fishery] = Some(solution.apical_f.at(place));
         solved_catches[fishery] = Some((solution.catches.at(place), catch.measure));
     }
     Fished {

@@ -103,7 +103,7 @@ impl<'g> FleetAtAge<'g> {
 
     /// In a year of the history, where its catch meets the records.
     pub fn in_year(model: &RecordedModel<'g>, fishery: &Fishery<'_>, year: Year) -> Self {
-        let filter = &fishery.fleet.view;
+        let filter = &fishery.fleet.observation_filter;
         Self {
             recorded_ages: filter.ages.is_some().then(|| model.age_indicator(|age| filter.sees(age))),
             multiplier: fishery.catches.multiplier.as_ref().map(|multiplier| model.values.in_year(multiplier, year)),

@@ -33,7 +33,7 @@ pub struct HistoricalF<'a, 'g> {
 
 impl<'a, 'g> HistoricalF<'a, 'g> {
     pub fn new(model: &'a RecordedModel<'g>, catches: &'g Catches) -> Self {
-        let process = catches.walk.map(|process| process_f(model, process));
+        let process = catches.f_process.map(|process| process_f(model, process));
         let landings = catches.taken().map(|catch| ((catch.year, catch.season), catch.amount)).collect();
         Self { model, catches, process, landings }
     }
@@ -44,7 +44,7 @@ impl<'a, 'g> HistoricalF<'a, 'g> {
         if let Some(by_year) = self.process {
             return FishingMortality::Estimated(by_year.at(model.stock.calendar.place_of(year)));
         }
-        let parameter = self.catches.rates.get(&(season, year));
+        let parameter = self.catches.apical_f.get(&(season, year));
         if let Some(&id) = parameter.filter(|&&id| model.stock.parameters[id].phase <= Some(model.phase)) {
             return FishingMortality::Estimated(model.values.natural(id));
         }
@@ -57,11 +57,11 @@ impl<'a, 'g> HistoricalF<'a, 'g> {
     pub fn initial(&self, season: usize) -> Option<Array<'g>> {
         let stock = self.model.stock;
         if stock.fishing.initial_as_first_year {
-            let parameter = self.catches.rates.get(&(season, stock.calendar.first_year));
+            let parameter = self.catches.apical_f.get(&(season, stock.calendar.first_year));
             let estimated = parameter.map(|&id| self.model.values.natural(id));
             return self.process.map(|by_year| by_year.at(0)).or(estimated);
         }
         let initial = self.catches.initial.iter().find(|initial| initial.season == season)?;
-        Some(self.model.values.natural(initial.rate))
+        Some(self.model.values.natural(initial.apical_f))
     }
 }

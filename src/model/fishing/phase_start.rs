@@ -16,7 +16,7 @@ struct WaitingParameter {
 pub fn adopt_solved_rates(stock: &Stock, phase: u32, purpose: ObjectiveKind, values: &mut ParameterValues) {
     let mut waiting = Vec::new();
     for fishery in stock.fisheries() {
-        for (&(season, year), &id) in &fishery.catches.rates {
+        for (&(season, year), &id) in &fishery.catches.apical_f {
             if stock.parameters[id].phase > Some(phase) {
                 waiting.push(WaitingParameter { id, fishery: fishery.index, year, season });
             }

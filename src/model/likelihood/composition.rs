@@ -68,7 +68,7 @@ pub fn predicted_proportions<'g>(
         let (numbers, data) =
             (sampled::numbers(model, history, fleet, (seen.year, seen.month, seen.timing)), &stock.fleets[fleet]);
         let weight = || model.table(&data.weight, &(seen.year..=seen.year), stock.calendar.moment(seen.month).season);
-        if data.view.compositions_in_weight { numbers * weight() } else { numbers }.values()
+        if data.observation_filter.compositions_in_weight { numbers * weight() } else { numbers }.values()
     };
     let rows: Vec<Array> = observations.iter().map(row).collect();
     let layouts: Vec<Layout> = observations.iter().map(|observation| Layout::new(settings, observation)).collect();

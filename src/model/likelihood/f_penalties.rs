@@ -11,7 +11,7 @@ use crate::stock::{FishingEquation, FishingMeasure};
 /// `sum of d^2 / (2 sd^2)`, on the deviations `d` of each ln F that varies about a mean.
 pub fn deviations<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     let mut terms = Vec::new();
-    for process in model.stock.fisheries().filter_map(|fishery| fishery.catches.walk) {
+    for process in model.stock.fisheries().filter_map(|fishery| fishery.catches.f_process) {
         if let Some(sd) = process.about_mean {
             let standardised = model.values.natural(process.steps) / sd;
             terms.push(0.5 * standardised.dot(standardised));
@@ -27,7 +27,7 @@ pub fn max_rate<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     let Some(penalty) = model.stock.fishing.penalty else { return graph.scalar(0.0) };
     let mut terms = Vec::new();
     for fishery in model.stock.fisheries() {
-        let Some(process) = fishery.catches.walk else { continue };
+        let Some(process) = fishery.catches.f_process else { continue };
         let years = model.stock.calendar.years();
         let selectivities = years.map(|year| model.selectivity(fishery.fleet_index, year).values());
         let highest: Vec<Array> = selectivities.map(|at_age| at_age.row_max(at_age.len())).collect();

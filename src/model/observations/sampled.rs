@@ -18,13 +18,15 @@ pub fn numbers<'g>(
     let result = history.year(year);
     let season = &result.seasons[moment.season];
     let (available, elapsed) = match timing.unwrap_or(fleet.timing) {
-        Timing::Month => (season.available_after(moment.elapsed + fleet.view.month_shift / 12.0), moment.elapsed),
+        Timing::Month => {
+            (season.available_after(moment.elapsed + fleet.observation_filter.month_shift / 12.0), moment.elapsed)
+        }
         Timing::Season => (season.fished.fish_years, 0.5 * season.duration),
     };
     let retained = CatchMeasure::retained(CatchUnits::Numbers);
     let counted = match model.stock.fishery_of(fleet_index) {
         Some(fishery) => result.conditions.fleets[fishery.index].catch_per_selected_fish(retained, moment.season),
-        None => model.age_indicator(|age| fleet.view.sees(age)),
+        None => model.age_indicator(|age| fleet.observation_filter.sees(age)),
     };
     let sampled = available * model.selectivity(fleet_index, year) * counted;
     if awaits_settlement(calendar, moment.season, elapsed) {

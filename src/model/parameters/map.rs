@@ -263,7 +263,7 @@ impl ParameterMap {
         for &LinearCombination { id, partner, factor } in &self.shears {
             values.replace(id, values.scaled(id) - values.natural(partner) * factor);
         }
-        values.year_classes = year_classes;
+        values.centred_recruitment = year_classes;
         values
     }
 }

@@ -15,12 +15,12 @@ pub struct RecordedParameters<'g> {
     /// How far the parameters lie past the bounds that the coordinates do not keep.
     pub excess: Array<'g>,
     /// Present until the history has turned them into deviations.
-    pub year_classes: Option<CentredRecruitment<'g>>,
+    pub centred_recruitment: Option<CentredRecruitment<'g>>,
 }
 
 impl<'g> RecordedParameters<'g> {
     pub fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_weight: Array<'g>) -> Self {
-        Self { stock, scaled, ln_weight, excess: ln_weight.graph().scalar(0.0), year_classes: None }
+        Self { stock, scaled, ln_weight, excess: ln_weight.graph().scalar(0.0), centred_recruitment: None }
     }
 
     /// Sets a parameter from coordinates that do not keep its bounds.

@@ -31,7 +31,7 @@ impl<'g> History<'g> {
     /// the history then both get them, so that nothing later depends on the sampler's coordinates.
     pub fn new(model: &mut RecordedModel<'g>) -> Self {
         let mut history = Self::record(model);
-        if let Some(centred) = model.values.year_classes.take() {
+        if let Some(centred) = model.values.centred_recruitment.take() {
             let deviations = centred.deviations(model.stock, &history.recruits, &history.years);
             model.values.replace(centred.series, deviations);
             history.recruits.update_deviations(model);
@@ -58,7 +58,7 @@ impl<'g> History<'g> {
         let mut years = Vec::new();
         let mut starts = Vec::new();
         for year in stock.calendar.years() {
-            let recruit = |spawners: Array<'g>| match &model.values.year_classes {
+            let recruit = |spawners: Array<'g>| match &model.values.centred_recruitment {
                 Some(centred) => centred.recruits(&recruits, &years, year, spawners),
                 None => recruits.actual(&years, year, spawners),
             };

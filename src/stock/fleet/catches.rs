@@ -12,7 +12,7 @@ use crate::stock::{
 pub struct Fleet {
     pub name: String,
     pub timing: Timing,
-    pub view: ObservationFilter,
+    pub observation_filter: ObservationFilter,
     /// Weight at age of the fish that it takes. A fishery needs every season; a survey, those of its biomass index.
     pub weight: AgeTable,
     pub selectivity: Selectivity,
@@ -34,7 +34,7 @@ pub struct Fishery<'a> {
 impl Fishery<'_> {
     /// Whether its F is a random walk, or varies about a mean.
     pub fn has_f_process(&self) -> bool {
-        self.catches.walk.is_some()
+        self.catches.f_process.is_some()
     }
 }
 
@@ -78,8 +78,8 @@ pub struct Catches {
     /// Fishing in the initial equilibrium.
     pub initial: Vec<InitialFishing>,
     /// Fishing mortality as parameters, by season and year. Without one, or before its phase, it is solved from the catch.
-    pub rates: BTreeMap<(usize, Year), ParameterId>,
-    pub walk: Option<FProcess>,
+    pub apical_f: BTreeMap<(usize, Year), ParameterId>,
+    pub f_process: Option<FProcess>,
     /// With them, the records are the landings.
     pub discards: Option<Discards>,
     /// The recorded catch over the real one.
@@ -98,7 +98,7 @@ impl Catches {
 
     /// Whether the whole model solves for the F that takes one of its records.
     pub fn solves_f_from(&self, catch: &Catch) -> bool {
-        self.walk.is_none() && !self.rates.contains_key(&(catch.season, catch.year))
+        self.f_process.is_none() && !self.apical_f.contains_key(&(catch.season, catch.year))
     }
 }
 
@@ -117,7 +117,7 @@ pub struct InitialFishing {
     /// Counted from 0.
     pub season: usize,
     /// Fishing mortality per year on a fully selected age.
-    pub rate: ParameterId,
+    pub apical_f: ParameterId,
     /// The observed equilibrium catch, and the standard error of its logarithm.
     pub catch: Option<(f64, f64)>,
 }

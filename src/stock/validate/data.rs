@@ -54,7 +54,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
 }
 
 fn weighed_seasons(stock: &Stock, fleet: &Fleet) -> BTreeSet<usize> {
-    if fleet.catches.is_some() || fleet.view.compositions_in_weight {
+    if fleet.catches.is_some() || fleet.observation_filter.compositions_in_weight {
         return (0..stock.calendar.seasons()).collect();
     }
     let observations =
@@ -160,7 +160,7 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
             origin.column("year").error(format!("{what}, season {}, is given twice", catch.season + 1))
         })?;
     }
-    for (&(season, year), &rate) in &catches.rates {
+    for (&(season, year), &rate) in &catches.apical_f {
         season_exists(stock, season, &stock.parameters[rate].origin)?;
         let parameter = &stock.parameters[rate];
         within(
@@ -172,8 +172,8 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
     }
     let is_solved = |own: &&crate::stock::Catch| {
         own.year == stock.calendar.first_year
-            && catches.walk.is_none()
-            && !catches.rates.contains_key(&(own.season, own.year))
+            && catches.f_process.is_none()
+            && !catches.apical_f.contains_key(&(own.season, own.year))
     };
     let has_rates =
         catches.taken().find(is_solved).is_none() && catches.initial.is_empty() && stock.initial_numbers.is_none();
@@ -187,7 +187,7 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
         )
     })?;
     for initial in &catches.initial {
-        let origin = &stock.parameters[initial.rate].origin;
+        let origin = &stock.parameters[initial.apical_f].origin;
         Between(1.0, stock.calendar.seasons() as f64).check(initial.season as f64 + 1.0, "the season", origin)?;
         if let Some((amount, log_se)) = initial.catch {
             Positive.check(amount, &format!("the equilibrium catch of \"{name}\""), origin)?;

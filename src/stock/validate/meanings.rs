@@ -125,10 +125,15 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
             add(index.extra_sd.into_iter().collect(), Between(-least.unwrap_or(0.0).max(0.0), f64::INFINITY));
         }
         if let Some(catches) = &fleet.catches {
-            add(catches.walk.iter().map(|walk| walk.first).collect(), Positive);
+            add(catches.f_process.iter().map(|walk| walk.first).collect(), Positive);
             add(catches.multiplier.iter().flat_map(levels).collect(), Positive);
             add(
-                catches.initial.iter().map(|initial| initial.rate).chain(catches.rates.values().copied()).collect(),
+                catches
+                    .initial
+                    .iter()
+                    .map(|initial| initial.apical_f)
+                    .chain(catches.apical_f.values().copied())
+                    .collect(),
                 NotNegative,
             );
         }

@@ -15,10 +15,10 @@ use crate::stock::{
 pub(super) fn check(stock: &Stock) -> Checked {
     for fleet in &stock.fleets {
         let key = |part: &str| format!("fleets.{}.{part}", fleet.name);
-        if let Some(ages) = &fleet.view.ages {
+        if let Some(ages) = &fleet.observation_filter.ages {
             count(stock, &key("ages"), *ages.end(), *ages.start(), stock.dimensions.plus_age)?;
         }
-        setting(stock, &key("month_shift"), fleet.view.month_shift, Between(-12.0, 12.0))?;
+        setting(stock, &key("month_shift"), fleet.observation_filter.month_shift, Between(-12.0, 12.0))?;
         fleet.catches.iter().try_for_each(|catches| fishery(stock, fleet, catches))?;
     }
     weight(stock, "fishing.pull", &stock.fishing.pull)?;
@@ -39,7 +39,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
 }
 
 fn fishery(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
-    if let Some(process) = catches.walk {
+    if let Some(process) = catches.f_process {
         f_process(stock, &fleet.name, catches, process)?;
     }
     let Some(given) = &catches.discards else { return Ok(()) };
@@ -49,7 +49,7 @@ fn fishery(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
 
 fn f_process(stock: &Stock, name: &str, catches: &Catches, process: FProcess) -> Checked {
     let key = format!("{}.{name}", process.keys()[0]);
-    ensure(catches.rates.is_empty() && catches.multiplier.is_none(), || {
+    ensure(catches.apical_f.is_empty() && catches.multiplier.is_none(), || {
         stock.locate(&key).error(format!("\"{name}\" has {key}, so it can have neither f nor a catch multiplier"))
     })?;
 
@@ -104,7 +104,7 @@ fn discard_records(stock: &Stock, name: &str, catches: &Catches, discards: &Disc
             ensure(is_new, || origin.column("year").error(format!("{what} is given twice")))?;
         }
         let has_landings = catches.taken().any(|catch| catch.year == record.year && record.covers(catch.season));
-        ensure(record.amount == 0.0 || has_landings || catches.walk.is_some(), || {
+        ensure(record.amount == 0.0 || has_landings || catches.f_process.is_some(), || {
             let error = origin.column("discards").error(format!("{what} has no landings from which to solve F"));
             error.help(format!("give the landings, or make F a parameter: add [f_walk.{name}] or [f_mean.{name}]"))
         })?;

@@ -76,7 +76,7 @@ impl Reader<'_> {
         Ok(Fleet {
             name: name.to_owned(),
             timing,
-            view: ObservationFilter {
+            observation_filter: ObservationFilter {
                 ages: node.maybe("ages", Node::ages)?,
                 month_shift: node.or("month_shift", Node::number, 0.0)?,
                 compositions_in_weight: node.or("compositions_in_weight", Node::flag, false)?,
@@ -97,8 +97,8 @@ impl Reader<'_> {
             units: fleet.or("catch_units", Node::word, CatchUnits::Biomass)?,
             records: Vec::new(),
             initial: initial.collect::<Result<_, _>>()?,
-            rates: part(root, "f", name).map(|node| self.rates(node)).transpose()?.unwrap_or_default(),
-            walk: self.walk(part(root, "f_walk", name), part(root, "f_mean", name))?,
+            apical_f: part(root, "f", name).map(|node| self.rates(node)).transpose()?.unwrap_or_default(),
+            f_process: self.walk(part(root, "f_walk", name), part(root, "f_mean", name))?,
             discards: part(root, "discards", name).map(removals::discards).transpose()?,
             multiplier: part(root, "catch_multiplier", name).map(|node| self.varying(node, &[])).transpose()?,
             weight: fleet.or("catch_weight", Node::weight, LikelihoodWeight::of(1.0))?,
@@ -122,7 +122,7 @@ impl Reader<'_> {
         let log_se = node.or("log_se", Node::number, DEFAULT_CATCH_LOG_SE)?;
         let idle = node.get("log_se").filter(|_| amount.is_none());
         self.sources.notes.extend(idle.map(|log_se| log_se.note("has no effect without equilibrium_catch")));
-        Ok(InitialFishing { season, rate, catch: amount.map(|amount| (amount, log_se)) })
+        Ok(InitialFishing { season, apical_f: rate, catch: amount.map(|amount| (amount, log_se)) })
     }
 
     fn index(&mut self, root: &Node, fleet: &str) -> Result<Option<Index>, InputError> {

@@ -79,7 +79,10 @@ fn sexes(row: &Row, dimensions: &Dimensions) -> Result<std::ops::Range<usize>, I
 pub(super) fn lend(definition: &mut Definition, notes: &mut Vec<String>) {
     for fleet in definition.fleets.iter_mut().filter(|fleet| fleet.weight.rows.is_empty()) {
         let weighs_index = |index: &Index| index.units == IndexUnits::Biomass && !index.observations.is_empty();
-        if fleet.catches.is_some() || fleet.view.compositions_in_weight || fleet.index().is_some_and(weighs_index) {
+        if fleet.catches.is_some()
+            || fleet.observation_filter.compositions_in_weight
+            || fleet.index().is_some_and(weighs_index)
+        {
             fleet.weight = definition.biology.weight.clone();
             notes.push(format!("\"{}\" has no weights of its own, and takes the population's", fleet.name));
         }

@@ -18,9 +18,9 @@ pub(super) fn kinds(stock: &Stock) -> Node {
         let kind = Node::table().with("type", if fleet.catches.is_some() { "fishery" } else { "survey" });
         let node = kind
             .unless("timing", fleet.timing, default_timing(fleet.catches.is_some()))
-            .with_some("ages", fleet.view.ages.as_ref())
-            .unless("month_shift", fleet.view.month_shift, 0.0)
-            .unless("compositions_in_weight", fleet.view.compositions_in_weight, false);
+            .with_some("ages", fleet.observation_filter.ages.as_ref())
+            .unless("month_shift", fleet.observation_filter.month_shift, 0.0)
+            .unless("compositions_in_weight", fleet.observation_filter.compositions_in_weight, false);
         let Some(catches) = &fleet.catches else { return Some(node) };
         let node = node.with("catch_units", catches.units).with_weight("catch_weight", &catches.weight);
         Some(node.with_weight("equilibrium_catch_weight", &catches.equilibrium_weight))
@@ -48,7 +48,7 @@ pub(super) fn sections(stock: &Stock, root: Node) -> Node {
 
 fn walks(stock: &Stock, section: &str) -> Node {
     by_fleet(stock, |fleet| {
-        let walk = fleet.catches.as_ref()?.walk.filter(|walk| walk.keys()[0] == section)?;
+        let walk = fleet.catches.as_ref()?.f_process.filter(|walk| walk.keys()[0] == section)?;
         let [_, level, series] = walk.keys();
         let node = Node::table().with(level, parameter(stock, walk.first)).with_some("sd", walk.about_mean);
         Some(node.with(series, parameter(stock, walk.steps)))
@@ -61,7 +61,7 @@ fn discards(discards: &Discards) -> Node {
 
 fn rates(stock: &Stock, catches: &Catches) -> Option<Node> {
     let mut seasons = BTreeMap::new();
-    for (&(season, year), &rate) in &catches.rates {
+    for (&(season, year), &rate) in &catches.apical_f {
         seasons.entry(season + 1).or_insert_with(Node::table).set(&year.to_string(), parameter(stock, rate));
     }
     (!seasons.is_empty()).then(|| seasons.into_iter().collect())
@@ -72,7 +72,7 @@ fn initial_fishing(stock: &Stock, catches: &Catches) -> Option<Node> {
         let (amount, log_se) = initial.catch.unzip();
         (
             initial.season + 1,
-            parameter(stock, initial.rate).with_some("equilibrium_catch", amount).with_some("log_se", log_se),
+            parameter(stock, initial.apical_f).with_some("equilibrium_catch", amount).with_some("log_se", log_se),
         )
     });
     (!catches.initial.is_empty()).then(|| seasons.collect())

@@ -225,7 +225,7 @@ impl Control<'_> {
                 if estimated && from_par {
                     line.phase = 0;
                 }
-                catches.rates.insert((catch.season, catch.year), self.add(&line)?);
+                catches.apical_f.insert((catch.season, catch.year), self.add(&line)?);
             }
         }
         self.data.fleets[fleet].catches = Some(catches);
@@ -237,10 +237,9 @@ impl Control<'_> {
         for catches in self.data.fleets.iter_mut().filter_map(|fleet| fleet.catches.as_mut()) {
             let taken = catches.records.iter_mut().filter(|catch| catch.amount > 0.0);
             let yearly = taken.map(|catch| (&mut catch.log_se, &catch.origin));
-            let initial = catches
-                .initial
-                .iter_mut()
-                .filter_map(|initial| Some((&mut initial.catch.as_mut()?.1, &self.parameters[initial.rate].origin)));
+            let initial = catches.initial.iter_mut().filter_map(|initial| {
+                Some((&mut initial.catch.as_mut()?.1, &self.parameters[initial.apical_f].origin))
+            });
             for (log_se, origin) in yearly.chain(initial) {
                 if *log_se < 0.0 {
                     self.tokens.warn(origin, "a catch's standard error is negative, and as in SS3 its sign is dropped");
@@ -269,7 +268,7 @@ impl Control<'_> {
                 }
                 let rate = self.add(&line)?;
                 if let Some(catches) = &mut self.data.fleets[fleet].catches {
-                    catches.initial.push(InitialFishing { season, rate, catch: Some((amount, log_se)) });
+                    catches.initial.push(InitialFishing { season, apical_f: rate, catch: Some((amount, log_se)) });
                 }
             }
         }

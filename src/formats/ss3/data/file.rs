@@ -219,19 +219,19 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         tokens.mark(format!("{table}.{name}"));
     }
     let catches = fishery.then(|| Catches {
-        walk: None,
+        f_process: None,
         discards: None,
         units: if units == 1 { CatchUnits::Biomass } else { CatchUnits::Numbers },
         records: Vec::new(),
         initial: Vec::new(),
-        rates: BTreeMap::new(),
+        apical_f: BTreeMap::new(),
         multiplier: None,
         weight: LikelihoodWeight::of(1.0),
         equilibrium_weight: LikelihoodWeight::of(1.0),
     });
     let selectivity = SelectivityForm::Fixed(vec![1.0; data.dimensions.ages()]).into();
     data.fleets.push(Fleet {
-        view: Default::default(),
+        observation_filter: Default::default(),
         name,
         timing,
         weight: AgeTable::default(),

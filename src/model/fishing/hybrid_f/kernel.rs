@@ -28,8 +28,8 @@ impl CatchEquation {
         let solver = Solver { equation: self, size };
         let ranges = solver.outputs();
         let output = numbers.graph().kernel(solver, &inputs);
-        let [mortality, survivors, fish_years, rates, catches] = ranges.map(|range| output.slice(range));
-        Fished { rates, catches, mortality, survivors, fish_years }
+        let [mortality, survivors, fish_years, apical_f, catches] = ranges.map(|range| output.slice(range));
+        Fished { apical_f, catches, mortality, survivors, fish_years }
     }
 }
 
@@ -39,12 +39,18 @@ pub(super) struct Solver {
 }
 
 impl Solver {
-    /// Where mortality, survivors, exposure, rates and catches lie in the output.
+    /// Where mortality, survivors, exposure, apical_f and catches lie in the output.
     #[inline(always)]
     pub fn outputs(&self) -> [Range<usize>; 5] {
         let Size { ages, targets, .. } = self.size;
-        let rates = 3 * ages;
-        [0..ages, ages..2 * ages, 2 * ages..rates, rates..rates + targets, rates + targets..rates + 2 * targets]
+        let apical_f = 3 * ages;
+        [
+            0..ages,
+            ages..2 * ages,
+            2 * ages..apical_f,
+            apical_f..apical_f + targets,
+            apical_f + targets..apical_f + 2 * targets,
+        ]
     }
 }
 

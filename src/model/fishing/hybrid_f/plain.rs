@@ -32,15 +32,17 @@ impl<'g> Target<'g> {
     }
 
     /// The summed fishing mortality at age.
-    pub fn fishing(targets: &[Self], rates: Array<'g>) -> Array<'g> {
-        rates.graph().total(&targets.iter().enumerate().map(|(i, t)| rates.at(i) * t.selectivity).collect::<Vec<_>>())
+    pub fn fishing(targets: &[Self], apical_f: Array<'g>) -> Array<'g> {
+        apical_f
+            .graph()
+            .total(&targets.iter().enumerate().map(|(i, t)| apical_f.at(i) * t.selectivity).collect::<Vec<_>>())
     }
 }
 
 /// A season in which the targets have been fished for.
 pub struct Fished<'g> {
     /// For each target.
-    pub rates: Array<'g>,
+    pub apical_f: Array<'g>,
     /// What those rates take, which falls short of a target that the stock cannot yield.
     pub catches: Array<'g>,
     /// Total mortality per year, at age.
@@ -65,8 +67,8 @@ impl CatchEquation {
     }
 
     /// Rates under their ceiling.
-    pub fn limit(self, rates: Array<'_>) -> Array<'_> {
-        smooth_ceiling(rates, KNEE * self.max_rate, self.max_rate)
+    pub fn limit(self, apical_f: Array<'_>) -> Array<'_> {
+        smooth_ceiling(apical_f, KNEE * self.max_rate, self.max_rate)
     }
 
     /// `other` is the mortality from all other causes.
@@ -87,21 +89,21 @@ impl CatchEquation {
         let (duration, catches) = (self.duration, Target::catches(targets));
         let fish_years = |mortality| self.fish_years(numbers, mortality);
         let vulnerable = |numbers| Target::vulnerable(targets, numbers);
-        let fishing = |rates| Target::fishing(targets, rates) + given;
+        let fishing = |apical_f| Target::fishing(targets, apical_f) + given;
         let recorded = |mortality| multipliers * vulnerable(fish_years(mortality));
 
         // Pope's approximation: the catch is taken at mid-season.
         let exploitation = catches / (vulnerable(numbers * (other * (-0.5 * duration)).exp()) + CUSHION * catches);
-        let mut rates = -(1.0 - smooth_ceiling(exploitation, MAX_EXPLOITATION, MAX_EXPLOITATION)).ln() / duration;
+        let mut apical_f = -(1.0 - smooth_ceiling(exploitation, MAX_EXPLOITATION, MAX_EXPLOITATION)).ln() / duration;
         for _ in 0..self.refinements {
-            let fishing = fishing(rates);
-            let scaling = catches.sum() / (rates.dot(recorded(other + fishing)) + GUARD);
-            rates = self.limit(catches / (recorded(other + scaling * fishing) + GUARD));
+            let fishing = fishing(apical_f);
+            let scaling = catches.sum() / (apical_f.dot(recorded(other + fishing)) + GUARD);
+            apical_f = self.limit(catches / (recorded(other + scaling * fishing) + GUARD));
         }
 
-        let mortality = other + fishing(rates);
+        let mortality = other + fishing(apical_f);
         let (survivors, fish_years) = (numbers * (mortality * -duration).exp(), fish_years(mortality));
-        Fished { rates, catches: rates * vulnerable(fish_years), mortality, survivors, fish_years }
+        Fished { apical_f, catches: apical_f * vulnerable(fish_years), mortality, survivors, fish_years }
     }
 }
 

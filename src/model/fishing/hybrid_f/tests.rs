@@ -60,7 +60,7 @@ impl Case {
         let fished =
             if fused { equation.fused(numbers, other, &targets) } else { equation.plain(numbers, other, &targets) };
         let amounts = graph.concat(&[fished.catches, fished.survivors, fished.fish_years]) / self.units;
-        let all = graph.concat(&[fished.rates, fished.mortality, amounts]);
+        let all = graph.concat(&[fished.apical_f, fished.mortality, amounts]);
         let weights: Vec<f64> = (0..all.len()).map(|place| (1.3 * place as f64).cos()).collect();
         let value = if rate_only { all.at(0) } else { all.dot(graph.constant(&weights)) };
         graph.compile_with(value, &[], Options { optimise: true, instructions })

@@ -23,7 +23,7 @@ impl CatchGap {
             let is_plain = parameter.prior.is_none() && !parameter.sum_to_zero && parameter.scale == scale;
             parameter.is_estimated() && is_plain && parameter.scaled_range().is_finite()
         };
-        let walk = catches.walk.filter(|walk| walk.about_mean.is_none() && is_uniform(walk.steps, Scale::Natural));
+        let walk = catches.f_process.filter(|walk| walk.about_mean.is_none() && is_uniform(walk.steps, Scale::Natural));
         let Some(walk) = walk else { return Vec::new() };
         let mut gaps = Vec::new();
         let mut members = Vec::from_iter(is_uniform(walk.first, Scale::Log).then_some((walk.first, 0)));
