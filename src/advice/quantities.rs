@@ -212,8 +212,7 @@ impl<'g> List<'_, 'g> {
             );
         }
         if steepness.is_none() {
-            let curve = &self.recording.history.recruits.curve;
-            let share = curve.recruits(0.2 * curve.unfished_spawners) / curve.unfished_recruits;
+            let share = self.recording.history.recruits.curve.steepness();
             self.scalar("steepness", share, "the curve's share of unfished recruitment at 20% of unfished spawners");
         }
         if !stock.biology.has_one_mortality() {

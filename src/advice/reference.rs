@@ -3,8 +3,8 @@
 use autodiff::Array;
 
 use super::relative_f::Shares;
-use crate::model::{Conditions, History, RecordedModel, StockRecruit, YearResult, per_recruit};
-use crate::stock::{CatchUnits, CurveBiology, Stock};
+use crate::model::{Conditions, History, RecordedModel, YearResult, per_recruit};
+use crate::stock::{CatchUnits, CurveBiology, Stock, StockRecruit};
 
 /// What an equilibrium depends on, apart from the amount of fishing.
 #[derive(Clone)]

@@ -85,7 +85,7 @@ fn tier_1_without_uncertainty(stock: &Stock, policy: &HarvestControlRule) -> Opt
     } else if shape.any(|(_, id)| stock.parameters[id].is_estimated()) {
         return None;
     } else {
-        format!("the model has fixed {}", recruitment.curve.parts().join(" and "))
+        format!("the model has fixed {}", recruitment.curve.keys().join(" and "))
     };
     Some(format!(
         "Tier 1 takes its buffer from the uncertainty of the rate at MSY, but {cause}, so the buffer is too small and \

@@ -6,9 +6,8 @@ use serde_json::Value;
 use super::options::{not_negative, number_where, positive};
 use super::output::Output;
 use crate::error::Error;
-use crate::model::lifted_beverton_holt;
 use crate::report::columns;
-use crate::stock::InputError;
+use crate::stock::{InputError, lifted_beverton_holt};
 
 #[derive(Args)]
 #[command(after_help = "Examples:

@@ -8,9 +8,8 @@ use super::trial::{Base, Refit, Trial};
 use crate::stock::{Definition, LikelihoodWeight, RecruitmentDeviations};
 
 /// The kinds of parameter that stay estimated: those of scale, fishing and the indices.
-const FREE: [&str; 12] = [
+const FREE: [&str; 11] = [
     "ln_r0",
-    "ricker_density",
     "mean_recruitment",
     "f_mean",
     "regime",
@@ -82,7 +81,10 @@ impl Aspm {
 /// With no age data, and selectivity and biology held at their estimates.
 fn without_ages(base: &Base) -> Definition {
     let mut definition = base.definition();
-    let held = base.stock.estimated().filter(|(_, own)| !FREE.contains(&own.name.split('.').next().unwrap_or("")));
+    let of_stock_size = base.stock.recruitment.curve.parameters().iter().filter(|declared| declared.sets_stock_size);
+    let free: Vec<&str> = of_stock_size.map(|declared| declared.key).chain(FREE).collect();
+    let held =
+        base.stock.estimated().filter(|(_, parameter)| !free.contains(&parameter.name.split('.').next().unwrap_or("")));
     edit::hold(&mut definition, &base.point(), held.map(|(id, _)| id));
     for fleet in &mut definition.fleets {
         fleet.compositions_mut().into_iter().for_each(|own| own.weight = LikelihoodWeight::of(0.0));

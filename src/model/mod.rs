@@ -37,5 +37,5 @@ pub use population::state::State;
 pub use population::year::step;
 pub use population::year_result::YearResult;
 pub use recorded::{ObjectiveKind, RecordedModel};
-pub use recruitment::stock_recruit::{AnnualRecruitment, StockRecruit, lifted_beverton_holt};
+pub use recruitment::stock_recruit::AnnualRecruitment;
 pub use tensor::Tensor;

@@ -4,8 +4,8 @@ use super::grid::number;
 use crate::advice::{HarvestControlRule, Quantities};
 use crate::formats::native::Word;
 use crate::stock::{
-    AgeEntries, CompositionErrors, CurveForm, FishingEquation, Fleet, IndexUnits, MeanRecruitment, MortalityByAge,
-    Parameter, ParameterShape, ReferenceRate, Scale, SelectivityForm, Stock,
+    AgeEntries, CompositionErrors, FishingEquation, Fleet, IndexUnits, MeanRecruitment, MortalityByAge, Parameter,
+    ParameterShape, ReferenceRate, Scale, SelectivityForm, Stock,
 };
 
 fn count(count: usize, noun: &str) -> String {
@@ -28,13 +28,7 @@ pub fn text(stock: &Stock, policy: &HarvestControlRule, notes: &[String]) -> Str
         calendar.settlement_month
     )];
     lines.extend(mortality(&stock.biology.mortality_by_age));
-    let curve = match stock.recruitment.curve {
-        CurveForm::BevertonHolt => "follows a Beverton-Holt curve",
-        CurveForm::FlatTop => "follows a Beverton-Holt curve with a flat top",
-        CurveForm::Ricker | CurveForm::RickerSteepness | CurveForm::RickerSlope => "follows a Ricker curve",
-        CurveForm::HockeyStick => "follows a hockey stick",
-        CurveForm::Mean => "varies about a mean",
-    };
+    let curve = stock.recruitment.curve.description();
     lines.push(match &stock.recruitment.about_mean {
         Some(MeanRecruitment { curve_years: years, .. }) => {
             format!(

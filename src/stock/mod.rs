@@ -22,6 +22,7 @@ pub use biology::initial_numbers::*;
 pub use biology::life_history::*;
 pub use biology::movement::*;
 pub use biology::recruitment::*;
+pub use biology::stock_recruit::*;
 pub use biology::weight_model::*;
 pub use calendar::*;
 pub use data::composition::*;
@@ -47,6 +48,6 @@ pub use parameter::*;
 pub use plausible::Plausible;
 pub use shape::*;
 pub use validate::{
-    MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_VALUES, MAX_YEARS, YEAR_LIMIT, check_extent,
+    Allowed, MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_VALUES, MAX_YEARS, YEAR_LIMIT, check_extent,
 };
 pub use variation::*;

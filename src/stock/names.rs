@@ -165,7 +165,9 @@ impl Names {
 
     fn recruitment(&mut self, Definition { recruitment, .. }: &Definition) {
         self.varying(&recruitment.ln_r0, "ln_r0");
-        recruitment.curve.parts().iter().zip(&recruitment.shape).for_each(|(&key, part)| self.varying(part, key));
+        for (declared, parameter) in recruitment.curve_parameters() {
+            self.varying(parameter, declared.key);
+        }
         self.add(recruitment.about_mean.as_ref().map(|own| own.ln_mean), "mean_recruitment.ln_mean");
         self.add(recruitment.sigma_r, "sigma_r");
         self.add(recruitment.autocorrelation, "autocorrelation");

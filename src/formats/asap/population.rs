@@ -5,8 +5,8 @@ use priors::Bounds;
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use crate::formats::admb::Row;
 use crate::stock::{
-    AgeTable, Biology, CurveForm, InitialNumbers, InitialPenalty, InputError, MortalityByAge, Parameter, ParameterId,
-    ParameterShape, PlusGroup, Recruitment, RecruitmentDeviations, Scale,
+    AgeTable, BevertonHolt, Biology, InitialNumbers, InitialPenalty, InputError, MortalityByAge, Parameter,
+    ParameterId, ParameterShape, PlusGroup, Recruitment, RecruitmentDeviations, Scale,
 };
 
 /// On the logarithm of unfished recruits or spawning biomass.
@@ -151,7 +151,7 @@ impl Builder<'_> {
         Ok(Recruitment {
             ln_r0: Some(self.ln_r0()?.into()),
 
-            curve: CurveForm::BevertonHolt,
+            curve: &BevertonHolt,
             shape: vec![self.parameters.add(steepness).into()],
             biology_year: Some(file.last_year()),
             relative_sd: relative.filter(|&(_, share)| share != 1.0).collect(),

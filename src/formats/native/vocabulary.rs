@@ -3,16 +3,18 @@
 use priors::Form;
 
 use crate::stock::{
-    Anchor, Basis, BiasAdjustment, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm, CurveShape,
-    DeviationEffect, DeviationPenalty, Dimensions, Extension, Fishing, FishingEquation, FishingMeasure, IndexErrors,
-    IndexUnits, LikelihoodWeight, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale, SexDifference, SigmaRTerm,
-    SigmaRoute, Spline, Timing, TrendTerms, WeightModel,
+    Anchor, Basis, BevertonHolt, BiasAdjustment, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm,
+    CurveShape, DeviationEffect, DeviationPenalty, Dimensions, Extension, Fishing, FishingEquation, FishingMeasure,
+    IndexErrors, IndexUnits, LikelihoodWeight, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale,
+    SexDifference, SigmaRTerm, SigmaRoute, Spline, Timing, TrendTerms, WeightModel, curve_parameters,
 };
 
 /// The name of the model file in a model's folder.
 pub const MODEL_FILE: &str = "model.toml";
 
 pub(super) const FORMAT_VERSION: i32 = 1;
+
+pub(super) const DEFAULT_CURVE: CurveForm = &BevertonHolt;
 
 /// The sexes of a row of compositions. A joint one takes two rows.
 pub(super) const ROW_SEXES: [&str; 5] = ["combined", "female", "male", "joint_female", "joint_male"];
@@ -105,7 +107,7 @@ fn may_vary(path: &[&str]) -> bool {
 
 /// The keys of the parameters of all the stock-recruit curves.
 pub(super) fn curve_keys() -> impl Iterator<Item = &'static str> {
-    CurveForm::WORDS.iter().flat_map(|(_, curve)| curve.parts()).copied()
+    curve_parameters().into_iter().map(|parameter| parameter.key)
 }
 
 /// A choice that a model file makes with a word.
@@ -133,14 +135,6 @@ words! {
     CatchUnits { "biomass" => Biomass, "numbers" => Numbers }
     CovariateEffect { "add" => Add, "multiply" => Multiply, "bounded" => Bounded, "logistic" => Logistic }
     CurveBiology { "first_year" => FirstYear, "reference" => Reference }
-    CurveForm {
-        "beverton_holt" => BevertonHolt,
-        "flat_top" => FlatTop,
-        "ricker" => Ricker,
-        "ricker_steepness" => RickerSteepness, "ricker_slope" => RickerSlope,
-        "hockey_stick" => HockeyStick,
-        "mean" => Mean
-    }
     CurveShape {
         "logistic" => Logistic,
         "half_normal" => HalfNormal,

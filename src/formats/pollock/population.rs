@@ -8,9 +8,9 @@ use super::control::Flag;
 use super::data::AGES;
 use crate::formats::admb::Row;
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, Biology, CurveForm, InitialNumbers, InitialPenalty, MeanRecruitment,
+    BevertonHolt, BiasAdjustment, BiasAdjustments, Biology, InitialNumbers, InitialPenalty, MeanRecruitment,
     MortalityByAge, Parameter, ParameterId, ParameterShape, PlusGroup, Prior, Recruitment, RecruitmentDeviations,
-    Scale, Year,
+    RickerSteepness, Scale, Year,
 };
 
 /// Spawning biomass is the females'.
@@ -114,7 +114,7 @@ impl Builder<'_> {
         let adjustment = BiasAdjustment::ByYear(about_mean.curve_years.clone().map(|year| (year, 1.0)).collect());
         Recruitment {
             ln_r0: Some(self.parameters.add(ln_r0).into()),
-            curve: if control.is_ricker { CurveForm::RickerSteepness } else { CurveForm::BevertonHolt },
+            curve: if control.is_ricker { &RickerSteepness } else { &BevertonHolt },
             shape: vec![self.steepness().into()],
             biology_year: Some(last),
             about_mean: Some(about_mean),

@@ -2,12 +2,12 @@
 
 use autodiff::Array;
 
-use super::stock_recruit::{AnnualRecruitment, StockRecruit};
+use super::stock_recruit::{AnnualRecruitment, recorded_curve};
 use crate::model::YearResult;
 use crate::model::parameters::recorded::{gather_or_zero, place_of};
 use crate::model::population::equilibrium::per_recruit;
 use crate::model::{ObjectiveKind, RecordedModel};
-use crate::stock::{BiasAdjustment, CurveForm, LateBasis, Scale, Stock, Varying, Year, Years};
+use crate::stock::{BiasAdjustment, LateBasis, Scale, Stock, StockRecruit, Varying, Year, Years};
 
 /// The initial equilibrium keeps at least this share of unfished recruitment.
 const LEAST_INITIAL_SHARE: f64 = 1e-10;
@@ -38,12 +38,12 @@ impl<'g> Recruits<'g> {
             per_recruit(stock, conditions, |_, _| None).spawning_biomass
         };
         let biology_year = recruitment.biology_year.unwrap_or(calendar.first_year);
-        let curve = curve_from(model, unfished(biology_year), |part| values.natural(part.base));
+        let curve = recorded_curve(model, unfished(biology_year), |part| values.natural(part.base));
         let changes = recruitment.ln_r0.iter().chain(&recruitment.shape).any(Varying::varies);
         let yearly = (changes || !recruitment.renewal_years.is_empty()).then(|| {
             let renewed = |year: Year| recruitment.renewal_years.iter().copied().filter(|&from| from <= year).max();
             let each: Vec<_> = years.iter().map(|&year| unfished(renewed(year).unwrap_or(biology_year))).collect();
-            curve_from(model, graph.concat(&each), |part| values.by_year(Scale::Natural, part, &years))
+            recorded_curve(model, graph.concat(&each), |part| values.by_year(Scale::Natural, part, &years))
         });
         let zeros = graph.constant(&vec![0.0; years.len()]);
         let regimes =
@@ -76,7 +76,7 @@ impl<'g> Recruits<'g> {
         }
         let years: Vec<Year> = years.clone().collect();
         let mean = |part: &Varying| model.values.by_year(Scale::Natural, part, &years).sum() / years.len() as f64;
-        curve_from(model, self.curve.unfished_spawners / self.curve.unfished_recruits, mean)
+        recorded_curve(model, self.curve.unfished_spawners / self.curve.unfished_recruits, mean)
     }
 
     fn during(&self, years: &Years, by_year: Array<'g>) -> Array<'g> {
@@ -183,33 +183,6 @@ impl<'g> Recruits<'g> {
             if self.stock.recruitment.deviations_from_r0 { self.deviations } else { self.deviations - self.bias };
         let older: Vec<usize> = (0..self.stock.dimensions.plus_age).rev().collect();
         graph.concat(&[graph.scalar(1.0), departures.exp().gather(&older)])
-    }
-}
-
-fn curve_from<'g>(
-    model: &RecordedModel<'g>,
-    spawners_per_recruit: Array<'g>,
-    value: impl Fn(&Varying) -> Array<'g>,
-) -> StockRecruit<'g> {
-    let recruitment = &model.stock.recruitment;
-    let mut shape: Vec<Array> = recruitment.shape.iter().map(&value).collect();
-    let unfished_recruits = match &recruitment.ln_r0 {
-        Some(ln_r0) => value(ln_r0).exp(),
-        None => {
-            let (compensation, density) = (shape[0] + spawners_per_recruit.ln(), shape[1]);
-            shape = vec![compensation];
-            compensation / (density * spawners_per_recruit)
-        }
-    };
-    if recruitment.curve == CurveForm::RickerSteepness {
-        shape[0] = (4.0 * shape[0] / (1.0 - shape[0])).ln();
-    }
-    let unfished_spawners = unfished_recruits * spawners_per_recruit;
-    let curve = StockRecruit { form: recruitment.curve, unfished_recruits, unfished_spawners, shape };
-    if recruitment.median_curve {
-        curve.lifted((0.5 * model.values.natural(recruitment.sigma_r).square()).exp())
-    } else {
-        curve
     }
 }
 

@@ -1,6 +1,6 @@
 //! SS3's usual labels, for parameters that did not come from an SS3 folder.
 
-use crate::stock::{CurveForm, MortalityByAge, Parameter, Scale, Stock, Year};
+use crate::stock::{BevertonHolt, MortalityByAge, Parameter, Scale, Stock, StockRecruitCurve, Year};
 
 /// Each value's label, and the scale that it implies. Where SS3 has none, this is the parameter's own name.
 pub(super) fn labels(stock: &Stock, parameter: &Parameter) -> Vec<(String, Scale)> {
@@ -22,7 +22,7 @@ fn usual(stock: &Stock, name: &str, year: Option<Year>) -> Option<(String, Scale
     let label = match (name, year) {
         ("natural_mortality", _) if is_uniform => "NatM_uniform_Fem_GP_1".into(),
         ("ln_r0", _) => "SR_LN(R0)".into(),
-        ("steepness", _) if stock.recruitment.curve == CurveForm::BevertonHolt => "SR_BH_steep".into(),
+        ("steepness", _) if stock.recruitment.curve.word() == BevertonHolt.word() => "SR_BH_steep".into(),
         ("sigma_r", _) => "SR_sigmaR".into(),
         ("regime", _) => "SR_regime".into(),
         ("autocorrelation", _) => "SR_autocorr".into(),

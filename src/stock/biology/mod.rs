@@ -4,4 +4,5 @@ pub mod initial_numbers;
 pub mod life_history;
 pub mod movement;
 pub mod recruitment;
+pub mod stock_recruit;
 pub mod weight_model;

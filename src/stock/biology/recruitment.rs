@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{ParameterId, Varying, Year, Years};
+use crate::stock::{ConstantMean, CurveForm, CurveParameter, ParameterId, Varying, Year, Years};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recruitment {
     /// The logarithm of unfished recruitment, unless the curve's own parameters set that.
     pub ln_r0: Option<Varying>,
     pub curve: CurveForm,
-    /// One for each of the curve's [`parts`](CurveForm::parts).
+    /// One for each of the curve's [`parameters`](super::stock_recruit::StockRecruitCurve::parameters).
     pub shape: Vec<Varying>,
     /// The year whose biology gives the curve's unfished spawning biomass; the first if absent.
     pub biology_year: Option<Year>,
@@ -49,7 +49,7 @@ impl Recruitment {
     pub fn plain(sigma_r: ParameterId) -> Self {
         Self {
             ln_r0: None,
-            curve: CurveForm::Mean,
+            curve: &ConstantMean,
             shape: Vec::new(),
             biology_year: None,
             renewal_years: Vec::new(),
@@ -72,36 +72,15 @@ impl Recruitment {
         }
     }
 
-    pub fn steepness(&self) -> Option<&Varying> {
-        self.shape.first().filter(|_| self.curve.parts() == ["steepness"])
+    /// Each parameter of the curve, after the curve's declaration of it.
+    pub fn curve_parameters(&self) -> impl Iterator<Item = (&'static CurveParameter, &Varying)> {
+        self.curve.parameters().iter().zip(&self.shape)
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CurveForm {
-    BevertonHolt,
-    /// Level above unfished spawning biomass.
-    FlatTop,
-    Ricker,
-    /// A Ricker whose slope at the origin is that of a Beverton-Holt of the same steepness (Kimura 1989).
-    RickerSteepness,
-    /// A Ricker as `S exp(ln_slope - density S)`, which has no parameter for unfished recruitment.
-    RickerSlope,
-    HockeyStick,
-    /// Unfished recruitment, whatever the spawning biomass.
-    Mean,
-}
-
-impl CurveForm {
-    /// The keys of its parameters.
-    pub fn parts(self) -> &'static [&'static str] {
-        match self {
-            Self::BevertonHolt | Self::FlatTop | Self::RickerSteepness => &["steepness"],
-            Self::RickerSlope => &["ricker_ln_slope", "ricker_density"],
-            Self::Ricker => &["ricker_beta"],
-            Self::HockeyStick => &["hockey_corner", "hockey_floor"],
-            Self::Mean => &[],
-        }
+    /// `None` if the curve is stated in other terms.
+    pub fn steepness(&self) -> Option<&Varying> {
+        let found = self.curve_parameters().find(|(declared, _)| declared.key == CurveParameter::STEEPNESS.key);
+        found.map(|(_, steepness)| steepness)
     }
 }
 

@@ -6,8 +6,8 @@ use super::parameters::span;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use crate::stock::{
-    AgeEntries, Basis, CurveForm, Definition, IndexErrors, InputError, MortalityByAge, Parameter, ParameterId,
-    PeriodEffect, Related, SelectivityForm, Varying,
+    AgeEntries, Basis, Definition, IndexErrors, InputError, MortalityByAge, Parameter, ParameterId, PeriodEffect,
+    Related, SelectivityForm, Varying,
 };
 
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
@@ -58,10 +58,12 @@ impl Definition {
 }
 
 fn limits(allowed: Allowed) -> Bounds {
-    if let Between(lower, upper) = allowed {
-        Bounds { lower, upper }
-    } else {
-        Bounds { lower: 0.0, upper: f64::INFINITY }
+    match allowed {
+        Allowed::Any => Bounds::NONE,
+        Allowed::Positive | Allowed::NotNegative => Bounds { lower: 0.0, upper: f64::INFINITY },
+        Allowed::Share => Bounds { lower: 0.0, upper: 1.0 },
+        Allowed::Between(lower, upper) => Bounds { lower, upper },
+        Allowed::Month => Bounds { lower: 1.0, upper: 13.0 },
     }
 }
 
@@ -151,18 +153,14 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
         add(initial.penalty.iter().filter_map(|own| own.common_median).collect(), Positive);
         add(initial.numbers.clone(), if initial.penalty.is_some() { Positive } else { NotNegative });
     }
-    if matches!(recruitment.curve, CurveForm::Ricker | CurveForm::HockeyStick) {
-        add(levels(&recruitment.shape[0]), Positive);
-    }
-    if recruitment.curve == CurveForm::RickerSlope {
-        add(levels(&recruitment.shape[1]), Positive);
-    }
     if let Some(model) = &stock.weight_model {
         add(model.curve.into(), Positive);
         add(model.effects.map(|own| own.sd).into(), NotNegative);
     }
 
     add(correlations(stock), Between(-1.0, 1.0));
-    add(recruitment.steepness().into_iter().flat_map(levels).collect(), Between(0.2, 1.0));
+    for (declared, parameter) in recruitment.curve_parameters() {
+        add(levels(parameter), declared.allowed);
+    }
     Ok(all)
 }

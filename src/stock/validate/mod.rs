@@ -15,7 +15,7 @@ mod size;
 mod smoothing;
 mod weight_model;
 
-pub use require::{MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
+pub use require::{Allowed, MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
 pub use size::{MAX_VALUES, check_extent};
 
 use super::{InputError, Stock};

@@ -8,8 +8,7 @@ use super::require::Allowed::{Any, Between, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
 use crate::stock::{
-    BiasAdjustment, COMPONENTS, Catches, CurveForm, Discards, FProcess, Fishery, FishingEquation, Fleet,
-    InitialNumbers, Stock,
+    BiasAdjustment, COMPONENTS, Catches, Discards, FProcess, Fishery, FishingEquation, Fleet, InitialNumbers, Stock,
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -118,11 +117,10 @@ fn recruitment(stock: &Stock) -> Checked {
         let key = "recruitment.biology_year";
         within(&(year..=year), &stock.calendar.years(), key, &stock.locate(key))?;
     }
-    let (smooth, adjusted) =
-        (!matches!(recruitment.curve, CurveForm::FlatTop | CurveForm::HockeyStick), &recruitment.bias_adjustment);
+    let adjusted = &recruitment.bias_adjustment;
     let is_full = [&adjusted.mode, &adjusted.sampling].iter().all(|own| **own == BiasAdjustment::Full)
         && !recruitment.deviations_from_r0;
-    ensure(!recruitment.median_curve || (smooth && is_full), || {
+    ensure(!recruitment.median_curve || (recruitment.curve.lift().is_some() && is_full), || {
         let problem = stock.locate("recruitment.median_curve").error(
             "median_curve needs a Beverton-Holt, Ricker or \
             mean curve, with deviations from it and a \"full\" bias adjustment",

@@ -14,8 +14,8 @@ pub const YEAR_LIMIT: Year = 100_000;
 pub(super) type Checked = Result<(), InputError>;
 
 /// The values that a number may take.
-#[derive(Clone, Copy)]
-pub(super) enum Allowed {
+#[derive(Clone, Copy, Debug)]
+pub enum Allowed {
     Any,
     Positive,
     NotNegative,

@@ -7,12 +7,14 @@ use super::parameter::Reader;
 use super::{biology, covariates, fleet, projection, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::curve_keys;
 use crate::stock::{Definition, InputError, Parameter, Parameters, Units, Year, check_extent};
 
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
 
-const KEYS: [&str; 44] = [
+/// The top-level keys, apart from those that the stock-recruit curves declare.
+const KEYS: [&str; 38] = [
     "format_version",
     "name",
     "base",
@@ -24,15 +26,9 @@ const KEYS: [&str; 44] = [
     "growth",
     "female_fraction",
     "ln_r0",
-    "steepness",
-    "ricker_beta",
-    "ricker_ln_slope",
-    "ricker_density",
     "mean_recruitment",
     "outside_recruitment",
     "weight_model",
-    "hockey_corner",
-    "hockey_floor",
     "sigma_r",
     "autocorrelation",
     "regime",
@@ -64,7 +60,7 @@ pub(in crate::formats::native) fn definition(
     default_name: &str,
     sources: &mut Sources,
 ) -> Result<Definition, InputError> {
-    root.keys(&KEYS)?;
+    root.keys(&KEYS.into_iter().chain(curve_keys()).collect::<Vec<_>>())?;
     let calendar = settings::calendar(root.required("calendar")?)?;
     let dimensions = settings::dimensions(root.required("calendar")?)?;
     let tables = Tables::read(root.required("tables")?, sources)?;

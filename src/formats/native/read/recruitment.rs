@@ -2,9 +2,9 @@
 
 use super::parameter::Reader;
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::{Word, curve_keys};
+use crate::formats::native::vocabulary::{DEFAULT_CURVE, curve_keys};
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, BiasRamp, CurveForm, InputError, LateBasis, LateMean, MeanRecruitment,
+    BiasAdjustment, BiasAdjustments, BiasRamp, CURVES, CurveForm, InputError, LateBasis, LateMean, MeanRecruitment,
     Recruitment, RecruitmentDeviations, SigmaRTerm, YEAR_LIMIT,
 };
 
@@ -37,10 +37,10 @@ impl Reader<'_> {
         )?;
         series.keys(&["early", "main", "late"])?;
         adjustments.keys(&["mode", "sampling"])?;
-        let curve = settings.or("curve", Node::word, CurveForm::BevertonHolt)?;
-        let has_r0 = curve != CurveForm::RickerSlope;
+        let curve = settings.or("curve", curve_form, DEFAULT_CURVE)?;
+        let has_r0 = curve.implied_r0().is_none();
         for (key, node) in root.entries().iter().filter(|(key, _)| root.optional(key).is_some()) {
-            let is_of_other_curve = curve_keys().any(|known| known == key) && !curve.parts().contains(&key.as_str());
+            let is_of_other_curve = curve_keys().any(|known| known == key) && !curve.keys().contains(&key.as_str());
             if is_of_other_curve || (key == "ln_r0" && !has_r0) {
                 self.sources.notes.push(node.note(&format!("has no effect on the curve \"{}\"", curve.word())));
             }
@@ -52,7 +52,7 @@ impl Reader<'_> {
             ln_r0: has_r0.then(|| self.varying(root.required("ln_r0")?, &[])).transpose()?,
             about_mean: root.maybe("mean_recruitment", |node| self.mean_recruitment(node))?,
             curve,
-            shape: curve.parts().iter().map(|key| self.varying(root.required(key)?, &[])).collect::<Result<_, _>>()?,
+            shape: curve.keys().iter().map(|key| self.varying(root.required(key)?, &[])).collect::<Result<_, _>>()?,
             renewal_years: settings.or("renewal_years", |years| years.list(Node::year), Vec::new())?,
             biology_year: settings.maybe("biology_year", Node::year)?,
             relative_sd: relative
@@ -93,6 +93,12 @@ impl Reader<'_> {
             late_like_main: node.or("late_like_main", Node::flag, false)?,
         })
     }
+}
+
+fn curve_form(node: &Node) -> Result<CurveForm, InputError> {
+    let words: Vec<&str> = CURVES.iter().map(|curve| curve.word()).collect();
+    let given = node.one_of(&words)?;
+    Ok(CURVES[words.iter().take_while(|&&word| word != given).count()])
 }
 
 fn late_mean(node: &Node) -> Result<LateMean, InputError> {

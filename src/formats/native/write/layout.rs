@@ -6,7 +6,7 @@ use super::model::tree;
 use crate::formats::native::tree::{Node, Value, join};
 use crate::formats::native::vocabulary::MODEL_FILE;
 use crate::formats::table::number_text;
-use crate::stock::Stock;
+use crate::stock::{Stock, curve_parameters};
 
 const WIDTH: usize = 120;
 
@@ -15,7 +15,7 @@ const PREFACE: &str = "\
 # unless it says `fixed`. Month 1 is the start of the model year, and seasons are counted from 1.
 ";
 
-const COMMENTS: [(&str, &str); 41] = [
+const COMMENTS: [(&str, &str); 35] = [
     ("units", "The model's units. A harvest rule's own constants are converted from tonnes to the unit of mass."),
     (
         "calendar",
@@ -34,21 +34,12 @@ const COMMENTS: [(&str, &str); 41] = [
     ),
     ("ln_r0", "The logarithm of unfished recruitment."),
     (
-        "steepness",
-        "Steepness: the share of unfished recruitment that a Beverton-Holt gives at 20% of unfished spawning biomass.",
-    ),
-    ("ricker_beta", "The Ricker curve's compensation: the log of its slope at the origin over that of replacement."),
-    ("ricker_ln_slope", "The log of recruits for each unit of spawning biomass, where there is little of it."),
-    ("ricker_density", "The fall in that log with each unit of spawning biomass."),
-    (
         "mean_recruitment",
         "The main deviations are from a mean, and the curve is fitted to the recruits that they give.",
     ),
     ("outside_recruitment", "The share of all recruits that settles outside the fished area."),
     ("weight_model", "A fishery's weights in the years ahead, from a growth curve with cohort and year effects."),
     ("f_mean", "Fishing mortality per year as a median, and yearly deviations of its logarithm."),
-    ("hockey_corner", "The share of unfished spawning biomass below which recruitment falls."),
-    ("hockey_floor", "The share of unfished recruitment that is left at no spawning biomass."),
     ("autocorrelation", "The correlation of each recruitment deviation with the one before."),
     (
         "f",
@@ -99,13 +90,18 @@ pub fn files(stock: &Stock) -> Vec<(String, String)> {
     let mut text = PREFACE.to_owned();
     for (name, node) in root.entries() {
         if node.is_table() {
-            let comment = COMMENTS.iter().find(|(section, _)| section == name).map_or("", |(_, comment)| comment);
+            let comment = comment_on(name);
             text += &format!("\n# {comment}\n{}", section(name, node).trim_start());
         } else {
             text += &assignment(name, node);
         }
     }
     [(MODEL_FILE.to_owned(), text)].into_iter().chain(tables).collect()
+}
+
+fn comment_on(section: &str) -> &'static str {
+    let of_curves = curve_parameters().into_iter().map(|parameter| (parameter.key, parameter.meaning));
+    COMMENTS.into_iter().chain(of_curves).find(|&(key, _)| key == section).map_or("", |(_, comment)| comment)
 }
 
 /// A heading with the keys that fit on a line, then a section for each table that does not.

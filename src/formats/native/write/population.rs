@@ -2,9 +2,10 @@
 
 use super::parameter::{parameter, varying};
 use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::DEFAULT_CURVE;
 use crate::stock::{
-    BiasAdjustment, CurveForm, Growth, InitialNumbers, LateBasis, LateMean, MeanRecruitment, MortalityByAge,
-    PlusGroupLength, Recruitment, Related, Sexed, SigmaRTerm, Stock,
+    BiasAdjustment, Growth, InitialNumbers, LateBasis, LateMean, MeanRecruitment, MortalityByAge, PlusGroupLength,
+    Recruitment, Related, Sexed, SigmaRTerm, Stock,
 };
 
 /// Adds their sections to the root.
@@ -75,7 +76,7 @@ fn recruitment(stock: &Stock, root: Node) -> Node {
     let series = [("early", series.early), ("main", series.main), ("late", series.late)];
     let series = series.into_iter().filter_map(|(name, id)| Some((name, parameter(stock, id?))));
     let adjustments = [("mode", &adjustments.mode), ("sampling", &adjustments.sampling)];
-    let shape = recruitment.curve.parts().iter().zip(&recruitment.shape);
+    let shape = recruitment.curve.keys().into_iter().zip(&recruitment.shape);
     shape
         .fold(
             root.with_some("ln_r0", recruitment.ln_r0.as_ref().map(|own| varying(stock, own))),
@@ -92,7 +93,7 @@ fn recruitment(stock: &Stock, root: Node) -> Node {
 
 fn curve_settings(recruitment: &Recruitment) -> Node {
     Node::table()
-        .unless("curve", recruitment.curve, CurveForm::BevertonHolt)
+        .unless("curve", recruitment.curve.word(), DEFAULT_CURVE.word())
         .with_years("renewal_years", &recruitment.renewal_years)
         .with_some("biology_year", recruitment.biology_year)
         .with_filled("relative_sd", recruitment.relative_sd.iter().map(|(year, &share)| (year, share.into())).collect())

@@ -8,8 +8,8 @@ use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::benchmarks::CURVE_YEARS;
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, CurveForm, LateBasis, LateMean, Parameter, ParameterId, Period, Recruitment,
-    Scale, SigmaRTerm, Varying, Year,
+    BevertonHolt, BiasAdjustment, BiasAdjustments, ConstantMean, CurveForm, FlatTop, HockeyStick, LateBasis, LateMean,
+    Parameter, ParameterId, Period, Recruitment, Ricker, Scale, SigmaRTerm, StockRecruitCurve, Varying, Year,
 };
 
 /// SS3 adds this to spawning biomass in the curve.
@@ -39,7 +39,7 @@ impl Control<'_> {
         let mut shape = self.all_varying(&lines)?;
         let renewal_years = self.renewal_years(&shape);
         self.remark_on_changes(&renewal_years, &shape[0]);
-        for idle in shape.split_off(1 + curve.parts().len()) {
+        for idle in shape.split_off(1 + curve.parameters().len()) {
             self.set_aside(idle);
         }
         let sigma_r = self.add(&sigma_r)?;
@@ -70,7 +70,7 @@ impl Control<'_> {
             regime,
             spawner_offset: SPAWNER_OFFSET,
             deviations: read.series,
-            bias_adjustment: read.adjustments.filter(|_| curve != CurveForm::Mean).unwrap_or(unadjusted),
+            bias_adjustment: read.adjustments.filter(|_| curve.word() != ConstantMean.word()).unwrap_or(unadjusted),
             sigma_r_term: SigmaRTerm::ByBiasAdjustment,
         };
         Ok((recruitment, read.late_weight))
@@ -105,13 +105,13 @@ impl Control<'_> {
         let option = self.tokens.within("stock-recruit option", 2..=10)?;
         self.tokens.refuse_if(option > 6, &format!("stock-recruit option {option} is"));
         Ok(match option {
-            2 => (CurveForm::Ricker, &["SR_Ricker_beta"]),
-            3 => (CurveForm::BevertonHolt, &["SR_BH_steep"]),
-            4 => (CurveForm::Mean, &["SR_SCAA_null"]),
-            5 => (CurveForm::HockeyStick, &["SR_hockey_infl", "SR_hockey_min_R"]),
-            6 => (CurveForm::FlatTop, &["SR_BH_flat_steep"]),
-            10 => (CurveForm::Mean, &["SR_BH_steep_derived", "SR_BH_ln(alpha)", "SR_BH_ln(beta)"]),
-            _ => (CurveForm::Mean, &["SR_steepness", "SR_shape"]),
+            2 => (&Ricker, &["SR_Ricker_beta"]),
+            3 => (&BevertonHolt, &["SR_BH_steep"]),
+            4 => (&ConstantMean, &["SR_SCAA_null"]),
+            5 => (&HockeyStick, &["SR_hockey_infl", "SR_hockey_min_R"]),
+            6 => (&FlatTop, &["SR_BH_flat_steep"]),
+            10 => (&ConstantMean, &["SR_BH_steep_derived", "SR_BH_ln(alpha)", "SR_BH_ln(beta)"]),
+            _ => (&ConstantMean, &["SR_steepness", "SR_shape"]),
         })
     }
 
