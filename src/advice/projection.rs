@@ -81,11 +81,11 @@ impl<'g> Projector<'_, 'g> {
             if limited {
                 catch_limits::apply(self.model, future.year, &mut catches);
             }
-            if settings.secant_passes > 0 || limited || buffer != 1.0 {
+            if self.model.stock.compatibility.secant_passes > 0 || limited || buffer != 1.0 {
                 (outcome, next) = self.take(future, planned, &catches, &outcome, settings.catch_basis);
             }
             planned = next;
-            if settings.secant_passes > 1
+            if self.model.stock.compatibility.secant_passes > 1
                 || settings.catch_basis == CatchBasis::ExpectedRecruitment
                 || settings.catch_error.is_some()
             {
@@ -113,7 +113,7 @@ impl<'g> Projector<'_, 'g> {
 
     /// `start` is a rate near the one that takes the catch.
     fn catch(&self, catch: Array<'g>, units: CatchUnits, start: Array<'g>) -> FishingMortality<'g> {
-        let uses_secant = self.model.stock.projection.secant_passes > 0;
+        let uses_secant = self.model.stock.compatibility.secant_passes > 0;
         FishingMortality::from_dead_catch(catch, units, uses_secant.then_some(start))
     }
 

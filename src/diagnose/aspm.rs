@@ -46,11 +46,14 @@ impl Aspm {
         let mut without = with.clone();
         let recruitment = &mut without.recruitment;
         (recruitment.deviations, recruitment.autocorrelation) = (RecruitmentDeviations::default(), None);
-        (recruitment.deviations_from_r0, recruitment.sum_penalty, recruitment.ln_expected_term) = (false, false, false);
-        (recruitment.late_mean, recruitment.late_penalty_twice) = (None, false);
+        recruitment.deviations_from_r0 = false;
+        recruitment.late_mean = None;
         recruitment.relative_sd.clear();
         recruitment.about_mean = None;
         recruitment.bias_adjustment.mode = crate::stock::BiasAdjustment::None;
+        without.compatibility.sum_penalty = false;
+        without.compatibility.ln_expected_term = false;
+        without.compatibility.late_penalty_twice = false;
         let (plain, varying) = rayon::join(|| base.refit(without), || base.refit(with));
         let fits = [Some(base), plain.as_ref().ok(), varying.as_ref().ok()].map(|fit| fit.map(Refit::fitted));
         let index = |source: &Source<'_>| {

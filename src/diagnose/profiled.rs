@@ -107,7 +107,7 @@ impl Profiled {
                 }
             }
             Self::TerminalBiomass => {
-                let seen = value + stock.objective.index_offset;
+                let seen = value + stock.compatibility.index_offset;
                 add_survey(&mut definition, IndexUnits::SummaryBiomass, stock.calendar.last_year, seen);
             }
             Self::Deviation(_, year) => add_survey(&mut definition, IndexUnits::Deviation, year, value),
@@ -134,7 +134,7 @@ impl Profiled {
     pub(super) fn drops_prior(self, stock: &Stock) -> bool {
         let Self::Parameter(id) = self else { return false };
         let parameter = &stock.parameters[id];
-        parameter.is_estimated() && parameter.prior.is_some() && !stock.objective.priors_on_fixed
+        parameter.is_estimated() && parameter.prior.is_some() && !stock.compatibility.priors_on_fixed
     }
 
     /// What that prior would have added to the objective of `fit`.
@@ -144,7 +144,7 @@ impl Profiled {
             return 0.0;
         }
         let mut definition = fit.definition();
-        definition.objective.priors_on_fixed = true;
+        definition.compatibility.priors_on_fixed = true;
         for id in definition.parameters.ids().filter(|&id| id != held && !fit.stock.parameters[id].is_estimated()) {
             definition.parameters[id].prior = None;
         }

@@ -84,7 +84,7 @@ fn extra_sd(stock: &Stock, on: bool) -> Variant {
         definition.fleets[fleet].index_mut().into_iter().for_each(|own| (own.extra_sd, own.added_sd) = (extra, 0.0));
         changed = true;
     }
-    definition.objective.log_sd_terms |= on;
+    definition.compatibility.log_sd_terms |= on;
     let (name, reason) = if on { ("on", "no index lacks one") } else { ("off", "no index has one") };
     (format!("extra index SD {name}"), if changed { Ok(definition) } else { Err(reason) })
 }

@@ -12,13 +12,13 @@ const TERMS_ON: &str = "set objective.log_sd_terms = true (sd_offset 1 in Stock 
 
 pub fn sd_term_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
     let mut warnings = Vec::from_iter(of_sigma_r(stock, purpose));
-    if !stock.objective.log_sd_terms {
+    if !stock.compatibility.log_sd_terms {
         let extra_sds = stock.fleets.iter().filter_map(|fleet| fleet.index()?.extra_sd);
         warnings.extend(extra_sds.filter_map(|id| too_high(stock, id, "has no ln SD term for it", TERMS_ON)));
     }
     for deviations in stock.fleets.iter().flat_map(|fleet| &fleet.selectivity.deviations) {
         let years = stock.parameters[deviations.values].shape.years().map_or(1, Iterator::count);
-        let counted = deviations.normalised_years.unwrap_or(years);
+        let counted = stock.compatibility.normalised_years.get(&deviations.values).copied().unwrap_or(years);
         if (counted as f64) < (1.0 - TOLERATED_SHARE) * years as f64 {
             let lack = format!("has its ln SD term in only {counted} of {years} years");
             let sds = deviations.older_sd.iter().chain([&deviations.sd]);
@@ -51,7 +51,7 @@ fn of_sigma_r(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
     let share = terms / deviations as f64;
     let by_deviation = "set recruitment.sigma_r_term = \"per_deviation\"";
     if terms == 0.0 {
-        let remedy = if stock.objective.log_sd_terms { by_deviation } else { TERMS_ON };
+        let remedy = if stock.compatibility.log_sd_terms { by_deviation } else { TERMS_ON };
         return too_high(stock, id, "has no ln SD term for it", remedy);
     }
     // At the mode, fewer terms make up for deviations that have shrunk to 0 (Methot and Taylor 2011).

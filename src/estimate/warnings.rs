@@ -45,19 +45,20 @@ pub fn posterior_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> 
 
 /// Where the sampled density differs from the objective's own forms.
 fn departures(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
-    let objective = &stock.objective;
+    let compatibility = &stock.compatibility;
     let lognormal = |parameter: &Parameter| {
         let distribution = parameter.prior.map(|prior| prior.distribution);
         parameter.scale == Scale::Natural && matches!(distribution, Some(Distribution::Lognormal { .. }))
     };
     let mut changes = Vec::new();
-    if objective.lognormal_form == Form::Kernel && stock.estimated().any(|(_, parameter)| lognormal(parameter)) {
+    if compatibility.lognormal_form == Form::Kernel && stock.estimated().any(|(_, parameter)| lognormal(parameter)) {
         changes.push("with true lognormal priors");
     }
-    if objective.soft_bounds && stock.estimated().any(|(_, parameter)| parameter.soft_bounds) {
+    if compatibility.soft_bounds && stock.estimated().any(|(_, parameter)| parameter.soft_bounds) {
         changes.push("without soft bounds");
     }
-    if objective.series_tilt && stock.estimated().any(|(_, series)| series.values.len() > 1 && !series.sum_to_zero) {
+    if compatibility.series_tilt && stock.estimated().any(|(_, series)| series.values.len() > 1 && !series.sum_to_zero)
+    {
         changes.push("with normal tails for the deviations");
     }
     (purpose == ObjectiveKind::Posterior && !changes.is_empty())
@@ -68,7 +69,7 @@ fn departures(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
 fn dropped_terms(stock: &Stock) -> Option<String> {
     let penalty = stock.initial_numbers.as_ref().and_then(|initial| initial.penalty.as_ref());
     let terms = [
-        stock.recruitment.ln_expected_term.then_some("the sum of ln expected recruits"),
+        stock.compatibility.ln_expected_term.then_some("the sum of ln expected recruits"),
         penalty
             .filter(|penalty| penalty.medians.is_none() && penalty.common_median.is_none())
             .map(|_| "the sum of ln expected initial numbers"),

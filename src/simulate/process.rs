@@ -141,11 +141,10 @@ fn process(truth: &Definition, id: ParameterId, random: &mut impl Rng) -> Option
         normals.insert(0, 0.0);
         correlate(&mut normals, own.autocorrelation.map_or(0.0, value), 1);
         normals.remove(0);
-    } else if let Some(SelectivityDeviations { sd, older_sd, correlations, idle_correlations, .. }) =
-        by_age.find(|own| own.values == id)
-    {
+    } else if let Some(SelectivityDeviations { sd, older_sd, correlations, .. }) = by_age.find(|own| own.values == id) {
         let ages = normals.len() / years.count();
-        let [by_year, by_age] = correlations.filter(|_| !idle_correlations).map_or([0.0; 2], |own| own.map(value));
+        let are_idle = truth.compatibility.idle_correlations.contains(&id);
+        let [by_year, by_age] = correlations.filter(|_| !are_idle).map_or([0.0; 2], |own| own.map(value));
         correlate(&mut normals, by_year, ages);
         let sds: Vec<f64> = [sd].into_iter().chain(older_sd).map(|&id| value(id)).collect();
         for row in normals.chunks_mut(ages) {

@@ -24,8 +24,6 @@ pub struct Calendar {
     pub settlement_month: f64,
     /// 0 or 1.
     pub settlement_age: usize,
-    /// If given, an observation sees new recruits only if they settled by the start of its own such part of the season.
-    pub subseasons: Option<usize>,
     /// Summary biomass counts this age and older.
     pub summary_age: usize,
 }
@@ -49,7 +47,6 @@ impl Calendar {
             spawning_month,
             settlement_month: 1.0,
             settlement_age: 1,
-            subseasons: None,
             summary_age: 1,
         }
     }
@@ -112,7 +109,6 @@ mod tests {
             spawning_month: 4.0,
             settlement_month: 1.0,
             settlement_age: 0,
-            subseasons: None,
             summary_age: 1,
         };
         assert_eq!(calendar.moment(4.0), Moment { season: 1, elapsed: 0.0 });

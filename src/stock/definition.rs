@@ -3,12 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::{Deref, RangeInclusive};
 
-use priors::Form;
-
 use super::{
-    Ageing, Biology, Calendar, Dimensions, Fishery, Fleet, InitialNumbers, InputError, LikelihoodWeight, Management,
-    Origin, Parameter, ParameterId, Parameters, Projection, RatePenalty, Recruitment, ReferenceRate, ReferenceSettings,
-    SelectivityBlock, Varying, WeightModel, Year, names, validate,
+    Ageing, Biology, Calendar, Compatibility, Dimensions, Fishery, Fleet, InitialNumbers, InputError, LikelihoodWeight,
+    Management, Origin, Parameter, ParameterId, Parameters, Projection, RatePenalty, Recruitment, ReferenceRate,
+    ReferenceSettings, SelectivityBlock, Varying, WeightModel, Year, names, validate,
 };
 
 /// An assessment as a reader found it.
@@ -31,6 +29,7 @@ pub struct Definition {
     pub covariates: BTreeMap<String, BTreeMap<Year, f64>>,
     pub fishing: Fishing,
     pub objective: ObjectiveSettings,
+    pub compatibility: Compatibility,
     pub reference: ReferenceSettings,
     pub projection: Projection,
     pub management: Management,
@@ -149,39 +148,15 @@ pub const COMPONENTS: [&str; 19] = [
     "weight_at_age",
 ];
 
-/// The habits of the program whose objective is reproduced, and the weights of the penalties.
+/// The settings of the objective that belong to no fleet.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ObjectiveSettings {
-    /// The kernel of a lognormal lacks its `ln x` term.
-    pub lognormal_form: Form,
-    /// The form of all other priors.
-    pub prior_form: Form,
-    /// Whether the parameters that ask for soft bounds get them.
-    pub soft_bounds: bool,
-    /// Whether the source program's sampler fattens the tails of bounded series of deviations.
-    pub series_tilt: bool,
-    /// Whether the priors of fixed parameters are counted.
-    pub priors_on_fixed: bool,
-    /// Whether the logarithms of index standard errors and of `sigma_r` are counted.
-    pub log_sd_terms: bool,
-    /// Added to abundance before an index with a catchability parameter takes its logarithm.
-    pub index_offset: f64,
-    /// Added at the mode to each of the [`COMPONENTS`] that is named.
-    pub constants: BTreeMap<String, f64>,
     pub weights: PenaltyWeights,
 }
 
 impl ObjectiveSettings {
-    /// The log posterior, with none of any program's habits.
+    /// The weights of the plain log posterior.
     pub const PLAIN: Self = Self {
-        lognormal_form: Form::Density,
-        prior_form: Form::Density,
-        soft_bounds: false,
-        series_tilt: false,
-        priors_on_fixed: false,
-        log_sd_terms: true,
-        index_offset: 0.0,
-        constants: BTreeMap::new(),
         weights: PenaltyWeights {
             recruitment: LikelihoodWeight::of(1.0),
             late_recruitment: LikelihoodWeight::of(1.0),

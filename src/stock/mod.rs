@@ -5,6 +5,7 @@
 
 mod biology;
 mod calendar;
+mod compatibility;
 mod data;
 mod definition;
 mod dimensions;
@@ -25,6 +26,7 @@ pub use biology::recruitment::*;
 pub use biology::stock_recruit::*;
 pub use biology::weight_model::*;
 pub use calendar::*;
+pub use compatibility::*;
 pub use data::composition::*;
 pub use data::covariance::*;
 pub use data::index::*;

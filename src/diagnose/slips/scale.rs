@@ -37,7 +37,7 @@ fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<Slip> {
         return None;
     }
     let parameter = &stock.parameters[index.catchability.base];
-    let has_prior = parameter.is_estimated() || (index.floating && stock.objective.priors_on_fixed);
+    let has_prior = parameter.is_estimated() || (index.floating && stock.compatibility.priors_on_fixed);
     let [lowest, middle, highest] = match parameter.prior {
         Some(prior) if has_prior => {
             [PRIOR_TAIL, 0.5, 1.0 - PRIOR_TAIL].map(|tail| prior.scale.undo(prior.distribution.quantile(tail)))

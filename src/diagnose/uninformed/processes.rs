@@ -27,8 +27,8 @@ impl WithoutData {
     pub(in crate::diagnose) fn remove(peel: &mut Definition, base: &Base, last: Year) -> Self {
         let stock = &base.stock;
         let estimates = base.point();
-        let Definition { parameters, biology, recruitment, fleets, selectivity_blocks, .. } = peel;
-        let mut trimmer = Trimmer { stock, estimates: &estimates, parameters, ended: Vec::new() };
+        let Definition { parameters, compatibility, biology, recruitment, fleets, selectivity_blocks, .. } = peel;
+        let mut trimmer = Trimmer { stock, estimates: &estimates, parameters, compatibility, ended: Vec::new() };
         let mut held = Vec::new();
         let mut of_skipped_blocks = Vec::new();
 

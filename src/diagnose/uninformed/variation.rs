@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use super::data_years::DataYears;
 use crate::model::ParameterValues;
 use crate::stock::{
-    DeviationEffect, DeviationPenalty, Parameter, ParameterId, ParameterShape, Parameters, Period,
+    Compatibility, DeviationEffect, DeviationPenalty, Parameter, ParameterId, ParameterShape, Parameters, Period,
     SelectivityDeviations, Stock, TrendTerms, Varying, Year, YearlyWalk,
 };
 
@@ -18,6 +18,8 @@ pub(super) struct Trimmer<'a> {
     pub estimates: &'a ParameterValues,
     /// The peel's.
     pub parameters: &'a mut Parameters,
+    /// The peel's too.
+    pub compatibility: &'a mut Compatibility,
     /// Those that have been taken out, or cut short.
     pub ended: Vec<ParameterId>,
 }
@@ -141,7 +143,9 @@ impl Trimmer<'_> {
             return;
         }
         let years = self.parameters[deviations.values].shape.years().map_or(0, Iterator::count);
-        deviations.normalised_years = deviations.normalised_years.map(|counted| counted.min(years));
+        if let Some(counted) = self.compatibility.normalised_years.get_mut(&deviations.values) {
+            *counted = years.min(*counted);
+        }
     }
 
     /// Returns whether it has lost any of its changes.

@@ -13,8 +13,8 @@ use crate::formats::Sources;
 use crate::formats::admb::Reader;
 use crate::formats::admb::tokens::Findings;
 use crate::stock::{
-    Ageing, Calendar, Definition, Dimensions, Fishing, FishingMeasure, InputError, LikelihoodWeight, Management,
-    ObjectiveSettings, Origin, Parameters, PenaltyWeights, Projection, RatePenalty, ReferenceSettings,
+    Ageing, Calendar, Compatibility, Definition, Dimensions, Fishing, FishingMeasure, InputError, LikelihoodWeight,
+    Management, ObjectiveSettings, Origin, Parameters, PenaltyWeights, Projection, RatePenalty, ReferenceSettings,
 };
 
 const VERSION: u32 = 3;
@@ -85,6 +85,13 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, InputError
     }
     fleets.extend(builder.surveys(&names[file.fleets.len()..])?);
     let last_phase = builder.parameters.ids().filter_map(|id| builder.parameters[id].phase).max().unwrap_or(1);
+    let estimates_recruits = recruitment.deviations.main.is_some_and(|id| builder.parameters[id].is_estimated());
+    let compatibility = Compatibility {
+        ln_expected_term: file.constants && estimates_recruits,
+        prior_form: Form::Kernel,
+        constants: builder.constants,
+        ..Compatibility::NONE
+    };
     Ok(Definition {
         name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         units: Default::default(),
@@ -100,7 +107,8 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, InputError
         weight_model: None,
         covariates: BTreeMap::new(),
         fishing: fishing(&file, last_phase),
-        objective: objective(&file, builder.constants),
+        objective: objective(&file),
+        compatibility,
         reference: ReferenceSettings::as_in(file.last_year()),
         projection: Projection::after(file.last_year()),
         management: Management::default(),
@@ -123,12 +131,12 @@ fn fishing(file: &File, last_phase: u32) -> Fishing {
     }
 }
 
-fn objective(file: &File, constants: BTreeMap<String, f64>) -> ObjectiveSettings {
+fn objective(file: &File) -> ObjectiveSettings {
     let plain = ObjectiveSettings::PLAIN;
     let weights = PenaltyWeights {
         recruitment: LikelihoodWeight::of(file.recruitment_lambda),
         initial_regime: LikelihoodWeight::of(1.0),
         ..plain.weights
     };
-    ObjectiveSettings { prior_form: Form::Kernel, constants, weights, ..plain }
+    ObjectiveSettings { weights }
 }

@@ -6,7 +6,7 @@ use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use crate::formats::admb::Row;
 use crate::stock::{
     AgeTable, BevertonHolt, Biology, InitialNumbers, InitialPenalty, InputError, MortalityByAge, Parameter,
-    ParameterId, ParameterShape, PlusGroup, Recruitment, RecruitmentDeviations, Scale,
+    ParameterId, ParameterShape, Recruitment, RecruitmentDeviations, Scale,
 };
 
 /// On the logarithm of unfished recruits or spawning biomass.
@@ -52,7 +52,6 @@ impl Builder<'_> {
             female_fraction: None,
             weight,
             fecundity,
-            plus_group: PlusGroup::Exact,
         })
     }
 
@@ -155,7 +154,6 @@ impl Builder<'_> {
             shape: vec![self.parameters.add(steepness).into()],
             biology_year: Some(file.last_year()),
             relative_sd: relative.filter(|&(_, share)| share != 1.0).collect(),
-            ln_expected_term: file.constants && phase.is_some(),
 
             deviations: RecruitmentDeviations { main: Some(self.parameters.add(deviations)), ..Default::default() },
             ..Recruitment::plain(self.parameters.add(Parameter::fixed(sigma_r, origin.clone())))

@@ -24,5 +24,6 @@ fn an_extra_value_is_caught_by_the_end_of_the_file() {
 #[test]
 fn line_ends_tabs_and_a_byte_order_mark_change_nothing() {
     let saved = format!("\u{feff}{}", SMALL.replace('\n', "\r\n").replace("  ", "\t"));
+    assert_eq!(read(&saved).unwrap().compatibility, read(SMALL).unwrap().compatibility);
     assert_eq!(read(&saved).unwrap().objective, read(SMALL).unwrap().objective);
 }

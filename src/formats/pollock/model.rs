@@ -9,9 +9,9 @@ use super::population::SUMMARY_AGE;
 use super::weights::Weights;
 use crate::formats::admb::Row;
 use crate::stock::{
-    AgeRow, Ageing, AgeingError, Calendar, Definition, Dimensions, Fishing, FishingMeasure, FixedAmount, FixedFishing,
-    InputError, LikelihoodWeight, Management, ObjectiveSettings, Projection, ReferenceRate, ReferenceSettings, Rule,
-    Units, Year, Years,
+    AgeRow, Ageing, AgeingError, Calendar, Compatibility, Definition, Dimensions, Fishing, FishingMeasure, FixedAmount,
+    FixedFishing, InputError, LikelihoodWeight, Management, ObjectiveSettings, Projection, ReferenceRate,
+    ReferenceSettings, Rule, Units, Year, Years,
 };
 
 const SPAWNING_MONTH: f64 = 4.0;
@@ -30,7 +30,7 @@ impl Builder<'_> {
         self.make_robust(&mut fleets);
         self.warn_of_unbalanced_ageing_errors();
         let calendar = Calendar::from_age_one(self.data.years(), SPAWNING_MONTH);
-        let mut objective = ObjectiveSettings { log_sd_terms: false, ..ObjectiveSettings::PLAIN };
+        let mut objective = ObjectiveSettings::PLAIN;
         objective.weights.recruitment = LikelihoodWeight::of(control.flag(Flag::Recruitment));
         Ok(Definition {
             name,
@@ -59,7 +59,8 @@ impl Builder<'_> {
             management: Management { rule: Some(Rule::Tier1), year: Some(last_year + 1), ..Management::default() },
             unused: Vec::new(),
             origins: BTreeMap::new(),
-            objective: ObjectiveSettings { constants: self.constants, ..objective },
+            objective,
+            compatibility: Compatibility { log_sd_terms: false, constants: self.constants, ..Compatibility::NONE },
             parameters: self.parameters,
         })
     }

@@ -9,8 +9,8 @@ use super::data::AGES;
 use crate::formats::admb::Row;
 use crate::stock::{
     BevertonHolt, BiasAdjustment, BiasAdjustments, Biology, InitialNumbers, InitialPenalty, MeanRecruitment,
-    MortalityByAge, Parameter, ParameterId, ParameterShape, PlusGroup, Prior, Recruitment, RecruitmentDeviations,
-    RickerSteepness, Scale, Year,
+    MortalityByAge, Parameter, ParameterId, ParameterShape, Prior, Recruitment, RecruitmentDeviations, RickerSteepness,
+    Scale, Year,
 };
 
 /// Spawning biomass is the females'.
@@ -59,7 +59,6 @@ impl Builder<'_> {
             female_fraction: None,
             weight: self.table(data.years().zip(weights.iter().cloned())),
             fecundity: self.table(data.years().zip(weights.iter().map(fecundity))),
-            plus_group: PlusGroup::Exact,
             movement: Default::default(),
         }
     }

@@ -20,6 +20,8 @@ pub(super) struct Forecast {
     pub projection: Projection,
     /// Whether SS3 itself goes past the history.
     pub projects: bool,
+    /// The forecast loops after the first.
+    pub secant_passes: usize,
     /// What stands in for the curve after the main deviations, and its multiplier.
     pub late_mean: Option<(LateBasis, f64)>,
     /// Where the female fraction is averaged for the forecast, which is refused if the control file lets it vary.
@@ -44,7 +46,6 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
     let projection = Projection {
         limit_rate: rate_of(option, target).unwrap_or(ReferenceRate::Spr40),
         rate: matches!(option, -1 | 0 | 4).then_some(ProjectedRate::Recent),
-        secant_passes: 1,
         selectivity_years: None,
         ..Projection::after(data.calendar.last_year)
     };
@@ -56,6 +57,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
         reference,
         projection,
         projects: option >= 0,
+        secant_passes: 1,
         late_mean: None,
         catch_error: None,
         target,
@@ -118,7 +120,7 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
         control_rule(tokens, &(data.calendar.last_year + 1..=data.calendar.last_year + projection.years as Year))?;
     let Loops { catch_basis, secant_passes, only_limit } = loops(tokens, &data.calendar)?;
     projection.catch_basis = catch_basis;
-    projection.secant_passes = secant_passes;
+    forecast.secant_passes = secant_passes;
     forecast.late_mean = late_mean(tokens, recruitment_years)?;
     let anchor = anchor(tokens)?;
     if let Some(rule) = projection.control_rule.as_mut().filter(|rule| rule.anchor != Anchor::Msy) {

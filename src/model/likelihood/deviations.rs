@@ -57,10 +57,12 @@ fn by_year<'g>(model: &RecordedModel<'g>, deviations: &Deviations) -> Array<'g> 
 fn by_year_and_age<'g>(model: &RecordedModel<'g>, deviations: &SelectivityDeviations) -> Array<'g> {
     let (values, mut series) = (&model.values, model.values.natural(deviations.values));
     let years = model.stock.parameters[deviations.values].shape.years().map_or(1, Iterator::count);
-    let (ages, counted) = (series.len() / years, deviations.normalised_years.unwrap_or(years));
+    let ages = series.len() / years;
+    let compatibility = &model.stock.compatibility;
+    let counted = compatibility.normalised_years.get(&deviations.values).copied().unwrap_or(years);
     let mut ln_determinant = model.graph.scalar(0.0);
     if let Some([by_year, by_age]) = deviations.correlations.map(|ids| ids.map(|id| values.natural(id))) {
-        if !deviations.idle_correlations {
+        if !compatibility.idle_correlations.contains(&deviations.values) {
             series = innovations(series, by_year, |cell| cell.checked_sub(ages));
             series = innovations(series, by_age, |cell| (cell % ages > 0).then(|| cell - 1));
         }

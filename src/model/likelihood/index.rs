@@ -104,7 +104,7 @@ impl<'g> Survey<'_, 'g> {
         let abundance = model.graph.concat(&observations.iter().map(|o| self.abundance(o)).collect::<Vec<_>>());
         let abundance = abundance + given(index.offset, 0.0);
         let exponent = index.exponent.or(index.power).map(|_| given(index.exponent, 1.0) + given(index.power, 0.0));
-        let guard = if index.floating { 0.0 } else { model.stock.objective.index_offset };
+        let guard = if index.floating { 0.0 } else { model.stock.compatibility.index_offset };
         match (self.scale(), exponent) {
             (Scale::Natural, None) => abundance,
             (Scale::Natural, Some(exponent)) => abundance.powf(exponent),
@@ -218,6 +218,6 @@ impl<'g> Survey<'_, 'g> {
             IndexErrors::StudentT(freedom) => 0.5 * (freedom + 1.0) * (1.0 + residuals.square() / freedom).ln().sum(),
             IndexErrors::Lognormal | IndexErrors::LognormalMean | IndexErrors::Normal => 0.5 * residuals.dot(residuals),
         };
-        if self.model.stock.objective.log_sd_terms { misfit + log_se.ln().sum() } else { misfit }
+        if self.model.stock.compatibility.log_sd_terms { misfit + log_se.ln().sum() } else { misfit }
     }
 }

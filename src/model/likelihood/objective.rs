@@ -90,7 +90,7 @@ fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>)
         ("weight_at_age", weight_model::misfit(model)),
     ];
     let constant =
-        |name: &str| model.stock.objective.constants.get(name).filter(|_| model.purpose == ObjectiveKind::Mode);
+        |name: &str| model.stock.compatibility.constants.get(name).filter(|_| model.purpose == ObjectiveKind::Mode);
     terms.map(|(name, term)| (name, constant(name).map_or(term, |&value| term + value)))
 }
 

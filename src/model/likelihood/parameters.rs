@@ -20,7 +20,7 @@ pub fn priors<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g>
 
 /// The penalty of each prior that counts, before any weight.
 pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(ParameterId, Array<'g>)> {
-    let objective = &model.stock.objective;
+    let compatibility = &model.stock.compatibility;
     let mut terms = Vec::new();
     for (id, parameter) in model.stock.ordered() {
         let Some(prior) = parameter.prior.filter(|_| parameter.prior_at_mode || model.purpose != ObjectiveKind::Mode)
@@ -29,7 +29,8 @@ pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(
         };
         let floating = index::surveys(model, history).find_map(|survey| survey.floating_value_of(id));
         // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
-        let counts_fixed = objective.priors_on_fixed && (model.purpose == ObjectiveKind::Mode || floating.is_some());
+        let counts_fixed =
+            compatibility.priors_on_fixed && (model.purpose == ObjectiveKind::Mode || floating.is_some());
         if parameter.is_estimated() || counts_fixed {
             let value = floating.map_or(model.values.on(prior.scale, id), |ln| convert(ln, Scale::Log, prior.scale));
             terms.push((id, prior.distribution.penalty(value, form(model, parameter, prior)).sum()));
@@ -39,14 +40,14 @@ pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(
 }
 
 fn form(model: &RecordedModel<'_>, parameter: &Parameter, prior: Prior) -> Form {
-    let objective = &model.stock.objective;
+    let compatibility = &model.stock.compatibility;
     let lognormal = matches!(prior.distribution, Distribution::Lognormal { .. });
     match model.purpose {
         ObjectiveKind::Posterior => Form::Density,
         // A program that estimates the logarithm states this prior as a normal on it, and so samples it truly.
         ObjectiveKind::SourcePosterior if lognormal && parameter.scale == Scale::Log => Form::Density,
-        _ if lognormal => objective.lognormal_form,
-        _ => objective.prior_form,
+        _ if lognormal => compatibility.lognormal_form,
+        _ => compatibility.prior_form,
     }
 }
 
@@ -63,7 +64,7 @@ pub fn ln_prior_jacobian<'g>(model: &RecordedModel<'g>) -> Array<'g> {
 /// The log weight that a program adds by mistake if it keeps a series within its bounds by an arctangent, and takes the
 /// Jacobian of a logistic.
 pub fn ln_series_tilt<'g>(model: &RecordedModel<'g>) -> Array<'g> {
-    let applies = model.stock.objective.series_tilt && model.purpose == ObjectiveKind::SourcePosterior;
+    let applies = model.stock.compatibility.series_tilt && model.purpose == ObjectiveKind::SourcePosterior;
     let tilted =
         |series: &Parameter| series.shape != ParameterShape::Scalar && !series.sum_to_zero && series.bounds.is_finite();
     let terms = model.stock.estimated().filter(|(_, series)| applies && tilted(series)).map(|(id, series)| {
@@ -75,7 +76,7 @@ pub fn ln_series_tilt<'g>(model: &RecordedModel<'g>) -> Array<'g> {
 }
 
 pub fn soft_bounds<'g>(model: &RecordedModel<'g>) -> Array<'g> {
-    let applies = model.stock.objective.soft_bounds && model.purpose != ObjectiveKind::Posterior;
+    let applies = model.stock.compatibility.soft_bounds && model.purpose != ObjectiveKind::Posterior;
     let has_them = |parameter: &Parameter| {
         let within =
             parameter.bounds.is_finite() && parameter.values.iter().all(|&value| parameter.bounds.contains(value));

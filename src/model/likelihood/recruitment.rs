@@ -37,8 +37,8 @@ fn ln_expected<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g
 pub fn ln_sigma_r_terms(stock: &Stock, purpose: ObjectiveKind) -> f64 {
     let freedom = |series: &Parameter| (series.values.len() - usize::from(series.sum_to_zero)) as f64;
     let all_series = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]);
-    match stock.recruitment.sigma_r_term {
-        _ if !stock.objective.log_sd_terms => 0.0,
+    match stock.compatibility.sigma_r_term {
+        _ if !stock.compatibility.log_sd_terms => 0.0,
         SigmaRTerm::ByBiasAdjustment => bias_adjustments(stock, purpose).iter().sum(),
         SigmaRTerm::PerDeviation => all_series.filter(|series| series.is_estimated()).map(freedom).sum(),
     }
@@ -61,10 +61,10 @@ pub fn main<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let squares = model.graph.total(&series.into_iter().map(|series| series.dot(series)).collect::<Vec<_>>());
     let count = ln_sigma_r_terms(stock, model.purpose);
     let mut total = 0.5 * squares / sigma.square() + count * sigma.ln();
-    if let (Some(correlation), SigmaRTerm::PerDeviation) = (correlation, stock.recruitment.sigma_r_term) {
+    if let (Some(correlation), SigmaRTerm::PerDeviation) = (correlation, stock.compatibility.sigma_r_term) {
         total = total + 0.5 * (count - 1.0).max(0.0) * (1.0 - correlation.square()).ln();
     }
-    if stock.recruitment.ln_expected_term && model.purpose != ObjectiveKind::Posterior {
+    if stock.compatibility.ln_expected_term && model.purpose != ObjectiveKind::Posterior {
         total = total + ln_expected(model, history);
     }
     total * model.weight(&stock.objective.weights.recruitment)
@@ -94,7 +94,7 @@ fn late<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
         None => weighted(series, weight, 1.0),
         Some(correlation) => {
             // Stock Synthesis's form of this penalty follows on from the parameter, even if that is measured from R0.
-            let before = if recruitment.late_penalty_twice {
+            let before = if stock.compatibility.late_penalty_twice {
                 deviations_in(model, &[years[0] - 1])
             } else {
                 history.deviation_from_curve(model, years[0] - 1)
@@ -102,7 +102,7 @@ fn late<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
             let linked = model.graph.concat(&[before, series]);
             let steps =
                 innovations(linked, values.natural(correlation), |year| year.checked_sub(1)).slice(1..linked.len());
-            if recruitment.late_penalty_twice {
+            if stock.compatibility.late_penalty_twice {
                 steps.dot(steps) + weighted(series, weight, 0.0)
             } else {
                 weighted(steps, weight, 1.0)
@@ -125,7 +125,7 @@ pub fn initial_regime<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> A
         let sd = values.natural(stock.recruitment.sigma_r) / mean_age;
         terms.push(0.5 * weight * (values.in_year(regime, calendar.first_year - 1) / sd).square());
     }
-    if stock.recruitment.sum_penalty {
+    if stock.compatibility.sum_penalty {
         terms.push(weight * residuals(model, history).sum().square());
     }
     model.graph.total(&terms)

@@ -85,7 +85,7 @@ impl<'a> IndexPoint<'a> {
         };
         // An objective that leaves out the logarithm of the standard error has no part that varies with an extra SD.
         let spread =
-            if stock.objective.log_sd_terms { self.log_se(fitted) } else { self.index.standard_error(self.seen) };
+            if stock.compatibility.log_sd_terms { self.log_se(fitted) } else { self.index.standard_error(self.seen) };
         let jacobian = if self.index.errors == IndexErrors::Normal { 0.0 } else { self.seen.value.ln() };
         self.index.weight.last * (standard - (spread * left).ln() - jacobian)
     }

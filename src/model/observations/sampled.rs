@@ -1,7 +1,7 @@
 //! The fish that a fleet's observation sees.
 
 use crate::model::{CatchMeasure, History, RecordedModel, Tensor};
-use crate::stock::{Calendar, CatchUnits, Timing, Year};
+use crate::stock::{CatchUnits, Stock, Timing, Year};
 
 /// The numbers at age that a fleet selects and counts: `S(a) N(a) exp(-Z(a) u)` at `u` years into the season or, with
 /// season timing, `S(a)` times the season's fish-years. A fishery counts only what it retains. `timing` overrides the
@@ -29,7 +29,7 @@ pub fn numbers<'g>(
         None => model.age_indicator(|age| fleet.observation_filter.sees(age)),
     };
     let sampled = available * model.selectivity(fleet_index, year) * counted;
-    if awaits_settlement(calendar, moment.season, elapsed) {
+    if awaits_settlement(model.stock, moment.season, elapsed) {
         sampled * model.age_indicator(|age| age != calendar.settlement_age)
     } else {
         sampled
@@ -37,11 +37,12 @@ pub fn numbers<'g>(
 }
 
 /// Whether the season's numbers hold recruits that are yet to settle.
-fn awaits_settlement(calendar: &Calendar, season: usize, elapsed: f64) -> bool {
+fn awaits_settlement(stock: &Stock, season: usize, elapsed: f64) -> bool {
     /// Times that are meant to be equal may differ by rounding.
     const TOLERANCE: f64 = 1e-8;
+    let calendar = &stock.calendar;
     let settlement = calendar.settlement();
-    let part = calendar.subseasons.map(|count| calendar.duration(season) / count as f64);
+    let part = stock.compatibility.subseasons.map(|count| calendar.duration(season) / count as f64);
     let elapsed = part.map_or(elapsed, |part| (elapsed / part + TOLERANCE).floor() * part);
     season == settlement.season && elapsed + TOLERANCE < settlement.elapsed
 }

@@ -76,7 +76,7 @@ fn survivorship<'g>(stock: &Stock, ln_losses: &[Tensor<'g>], settlers: Tensor<'g
 /// Stock Synthesis v3.30.24.2 follows ages up to three times the plus age, and sums the rest at the last season's rate.
 fn plus_group_factor<'g>(stock: &Stock, yearly_loss: Tensor<'g>, last_season_rate: Tensor<'g>) -> Tensor<'g> {
     let series = |loss: Tensor<'g>| 1.0 / (1.0 - (-loss).exp());
-    if stock.biology.plus_group == PlusGroup::Exact || stock.calendar.seasons() == 1 {
+    if stock.compatibility.plus_group == PlusGroup::Exact || stock.calendar.seasons() == 1 {
         return series(yearly_loss);
     }
     let share_in_tail = (yearly_loss * (-2.0 * stock.dimensions.plus_age as f64)).exp();

@@ -89,7 +89,7 @@ impl<'g> Recruits<'g> {
 
     /// The recruits on the curve, times each year's factor.
     fn scaled(&self, years: &Years, spawners: Array<'g>, factors: Array<'g>) -> Array<'g> {
-        self.curve_in(years).recruits(spawners + self.stock.recruitment.spawner_offset) * self.during(years, factors)
+        self.curve_in(years).recruits(spawners + self.stock.compatibility.spawner_offset) * self.during(years, factors)
     }
 
     /// What the early and main deviations are from, unless that is unfished recruitment.

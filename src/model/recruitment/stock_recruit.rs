@@ -41,7 +41,7 @@ pub struct AnnualRecruitment<'g> {
 impl<'g> AnnualRecruitment<'g> {
     /// `R = on_curve curve(S + spawner_offset) + apart`
     pub fn recruits(&self, stock: &Stock, spawners: Array<'g>) -> Array<'g> {
-        self.curve.recruits(spawners + stock.recruitment.spawner_offset) * self.on_curve + self.apart
+        self.curve.recruits(spawners + stock.compatibility.spawner_offset) * self.on_curve + self.apart
     }
 
     pub fn times(&self, factor: Array<'g>) -> Self {

@@ -21,7 +21,6 @@ pub struct Biology {
     pub weight: AgeTable,
     /// Maturity times weight or eggs. Only the spawning season is needed, and males do not count.
     pub fecundity: AgeTable,
-    pub plus_group: PlusGroup,
     pub movement: Movement,
 }
 
@@ -115,15 +114,6 @@ pub enum PlusGroupLength {
     Curve { decay: f64 },
     /// The mean along a line that meets the asymptote at twice the plus age, with numbers decaying at this rate.
     Linear { decay: f64 },
-}
-
-/// How the plus group is summed at equilibrium. With one season the two agree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PlusGroup {
-    /// The whole geometric series.
-    Exact,
-    /// Past three times the plus age, the last season's mortality stands for the whole year's.
-    LastSeasonTail,
 }
 
 /// A value for each age, by season and year. A year without a row takes the latest row before it.

@@ -21,27 +21,18 @@ pub struct Recruitment {
     pub median_curve: bool,
     /// Of each deviation with the one before.
     pub autocorrelation: Option<ParameterId>,
-    /// Whether, under autocorrelation, the late deviations within the history also have their independent penalty.
-    pub late_penalty_twice: bool,
     /// Whether early and main deviations are from unfished recruitment. Their penalty is still on those from the curve.
     pub deviations_from_r0: bool,
-    /// Whether the square of those deviations' sum is a penalty.
-    pub sum_penalty: bool,
     pub late_mean: Option<LateMean>,
     pub about_mean: Option<MeanRecruitment>,
     /// The standard deviation of log recruitment about the curve.
     pub sigma_r: ParameterId,
     /// What multiplies it in some years of spawning.
     pub relative_sd: BTreeMap<Year, f64>,
-    /// Whether the objective has the logarithm of each fitted year's expected recruits. The posterior does not.
-    pub ln_expected_term: bool,
     /// A shift in log recruitment. Its value in the year before the first scales the initial equilibrium.
     pub regime: Option<Varying>,
-    /// Added to spawning biomass in the curve, so that a vanished stock still has recruits.
-    pub spawner_offset: f64,
     pub deviations: RecruitmentDeviations,
     pub bias_adjustment: BiasAdjustments,
-    pub sigma_r_term: SigmaRTerm,
 }
 
 impl Recruitment {
@@ -56,19 +47,14 @@ impl Recruitment {
             initial_on_curve: false,
             median_curve: false,
             autocorrelation: None,
-            late_penalty_twice: false,
             deviations_from_r0: false,
-            sum_penalty: false,
             late_mean: None,
             about_mean: None,
             sigma_r,
             relative_sd: BTreeMap::new(),
-            ln_expected_term: false,
             regime: None,
-            spawner_offset: 0.0,
             deviations: RecruitmentDeviations::default(),
             bias_adjustment: BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None },
-            sigma_r_term: SigmaRTerm::PerDeviation,
         }
     }
 
@@ -188,15 +174,6 @@ impl BiasRamp {
         };
         share * self.maximum
     }
-}
-
-/// How many times `ln sigma_r` enters the objective.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SigmaRTerm {
-    /// Once for each freely estimated deviation, as the normal density has it.
-    PerDeviation,
-    /// The sum of the bias adjustments.
-    ByBiasAdjustment,
 }
 
 impl crate::stock::Definition {

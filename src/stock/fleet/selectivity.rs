@@ -145,14 +145,10 @@ pub struct SelectivityDeviations {
     pub older_sd: Vec<ParameterId>,
     /// Between neighbouring years, and between neighbouring ages.
     pub correlations: Option<[ParameterId; 2]>,
-    /// Whether they act only on the constant of the density.
-    pub idle_correlations: bool,
     pub before: Extension,
     pub after: Extension,
     /// Of shape [`ParameterShape::YearsByAges`](super::ParameterShape::YearsByAges).
     pub values: ParameterId,
-    /// How many years' deviations have the constant of their density counted; all if absent.
-    pub normalised_years: Option<usize>,
 }
 
 /// The deviations of years outside the series.

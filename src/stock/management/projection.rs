@@ -95,9 +95,6 @@ pub struct Projection {
     /// Without one, the stock is fished at the limit rate.
     pub control_rule: Option<ControlRule>,
     pub catch_basis: CatchBasis,
-    /// With 0, rates are found from catches as in the history. With 1, by the secant method, which also finds each
-    /// year's rates again from its own catches, so that the ceiling on F acts on every fleet. With 2, it does so twice.
-    pub secant_passes: usize,
     pub fixed: Vec<FixedFishing>,
 }
 
@@ -119,7 +116,6 @@ impl Projection {
             control_rule: None,
             catch_basis: CatchBasis::ActualRecruitment,
 
-            secant_passes: 0,
             fixed: Vec::new(),
         }
     }

@@ -14,7 +14,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         ("autocorrelation", recruitment.autocorrelation.is_some()),
         ("recruitment.deviations_from_r0", recruitment.deviations_from_r0),
         ("recruitment.relative_sd", !recruitment.relative_sd.is_empty()),
-        ("recruitment.ln_expected_term", recruitment.ln_expected_term),
+        ("recruitment.ln_expected_term", stock.compatibility.ln_expected_term),
     ];
     others.into_iter().try_for_each(|(key, given)| ensure(!given, || fault(&format!("cannot go with {key}"))))?;
     let main = recruitment.deviations.main.and_then(|id| stock.parameters[id].shape.years());

@@ -25,7 +25,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         setting(stock, "fishing.penalty.above", penalty.above, Positive)?;
         setting(stock, "fishing.penalty.weight", penalty.weight, NotNegative)?;
     }
-    for (name, &value) in &stock.objective.constants {
+    for (name, &value) in &stock.compatibility.constants {
         let key = format!("objective.constants.{name}");
         setting(stock, &key, value, Any)?;
         ensure(COMPONENTS.contains(&name.as_str()), || {

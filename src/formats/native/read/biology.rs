@@ -3,8 +3,8 @@
 use super::parameter::Reader;
 use crate::formats::native::tree::{Node, Value};
 use crate::stock::{
-    AgeTable, Biology, Definition, Growth, InputError, Lorenzen, MortalityByAge, Movement, PlusGroup, PlusGroupLength,
-    Related, Sexed,
+    AgeTable, Biology, Definition, Growth, InputError, Lorenzen, MortalityByAge, Movement, PlusGroupLength, Related,
+    Sexed,
 };
 
 /// The keys of natural mortality that say how it goes with age. At most one may be given.
@@ -32,7 +32,6 @@ impl Reader<'_> {
                 outside_recruitment: root.maybe("outside_recruitment", |node| self.varying(node, &[]))?,
                 ..Movement::default()
             },
-            plus_group: root.required("calendar")?.or("plus_group", Node::word, PlusGroup::Exact)?,
         })
     }
 

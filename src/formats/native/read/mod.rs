@@ -1,6 +1,7 @@
 //! The merged tree to a definition. [`Stock::new`](crate::stock::Stock::new) then checks what the values mean.
 
 mod biology;
+mod compatibility;
 mod compositions;
 mod covariances;
 mod covariates;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::data::Tables;
 use super::parameter::Reader;
-use super::{biology, covariates, fleet, projection, settings, weights};
+use super::{biology, compatibility, covariates, fleet, projection, settings, weights};
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::curve_keys;
@@ -72,6 +72,7 @@ pub(in crate::formats::native) fn definition(
         fleets: fleet::names(root)?,
         blocks: Vec::new(),
         parameters: Parameters::default(),
+        compatibility: compatibility::read(root)?,
         sources,
     };
     let biology = reader.biology(root)?;
@@ -83,7 +84,7 @@ pub(in crate::formats::native) fn definition(
     let unused = reader.unused(&root.section("unused"))?;
     let (reference, mut projection) =
         (reader.reference(&root.section("reference_points"))?, reader.projection(&root.section("projection"))?);
-    let parameters = reader.parameters;
+    let Reader { parameters, compatibility, .. } = reader;
     check_extent(&calendar, &dimensions, projection.years, fleets.len(), &root.required("calendar")?.origin)?;
     let ageing = tables.fill(&mut fleets, &mut projection, &calendar, &dimensions, sources)?;
     let mut origins = BTreeMap::new();
@@ -95,6 +96,7 @@ pub(in crate::formats::native) fn definition(
         covariates: BTreeMap::new(),
         weight_model,
         objective: settings::objective(&root.section("objective"))?,
+        compatibility,
         reference,
         management: settings::management(&root.section("management"), &mut sources.notes)?,
         calendar,
@@ -150,10 +152,10 @@ fn note_idle_settings(definition: &Definition, notes: &mut Vec<String>) {
     let linked: Vec<_> = definition.varying().into_iter().filter_map(|varying| Some(varying.covariate?.name)).collect();
     let unlinked: Vec<&str> =
         definition.covariates.keys().filter(|name| !linked.contains(name)).map(String::as_str).collect();
-    if !definition.objective.priors_on_fixed {
+    if !definition.compatibility.priors_on_fixed {
         note("the priors of fixed parameters have no effect", &|fixed| !fixed.is_estimated() && fixed.prior.is_some());
     }
-    if !definition.objective.soft_bounds {
+    if !definition.compatibility.soft_bounds {
         note("soft bounds have no effect without objective.soft_bounds", &|parameter| parameter.soft_bounds);
     }
     if !unlinked.is_empty() {

@@ -4,7 +4,8 @@ use super::prior;
 use crate::formats::Sources;
 use crate::formats::native::tree::Node;
 use crate::stock::{
-    Calendar, Dimensions, InputError, Parameter, ParameterId, ParameterShape, Parameters, Scale, Varying, Year,
+    Calendar, Compatibility, Dimensions, InputError, Parameter, ParameterId, ParameterShape, Parameters, Scale,
+    Varying, Year,
 };
 
 const KEYS: [&str; 10] =
@@ -26,6 +27,7 @@ pub(super) struct Reader<'a> {
     /// The names of the selectivity blocks, once they are read.
     pub blocks: Vec<String>,
     pub parameters: Parameters,
+    pub compatibility: Compatibility,
     pub sources: &'a mut Sources,
 }
 

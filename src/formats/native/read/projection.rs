@@ -89,7 +89,6 @@ impl Reader<'_> {
             limits: self.limits(node, default.limits)?,
             catch_error,
             control_rule: node.maybe("control_rule", control_rule)?,
-            secant_passes: node.or("secant_passes", |node| Ok(node.whole(0, 2)? as usize), 0)?,
             catch_basis: node.or("catch_basis", Node::word, default.catch_basis)?,
 
             fixed: Vec::new(),

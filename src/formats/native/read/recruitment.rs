@@ -5,7 +5,7 @@ use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::{DEFAULT_CURVE, curve_keys};
 use crate::stock::{
     BiasAdjustment, BiasAdjustments, BiasRamp, CURVES, CurveForm, InputError, LateBasis, LateMean, MeanRecruitment,
-    Recruitment, RecruitmentDeviations, SigmaRTerm, YEAR_LIMIT,
+    Recruitment, RecruitmentDeviations, YEAR_LIMIT,
 };
 
 impl Reader<'_> {
@@ -58,17 +58,13 @@ impl Reader<'_> {
             relative_sd: relative
                 .map(|(year, share)| Ok((year, share.number()?)))
                 .collect::<Result<_, InputError>>()?,
-            ln_expected_term: flag("ln_expected_term")?,
             median_curve: flag("median_curve")?,
             initial_on_curve: flag("initial_on_curve")?,
             autocorrelation: root.maybe("autocorrelation", |node| self.scalar(node))?,
-            late_penalty_twice: flag("late_penalty_twice")?,
             deviations_from_r0: flag("deviations_from_r0")?,
-            sum_penalty: flag("sum_penalty")?,
             late_mean: settings.maybe("late_mean", late_mean)?,
             sigma_r: self.scalar(root.required("sigma_r")?)?,
             regime: root.maybe("regime", |node| self.varying(node, &[]))?,
-            spawner_offset: settings.or("spawner_offset", Node::number, 0.0)?,
             deviations: RecruitmentDeviations {
                 early: series.maybe("early", |node| self.series(node, &[]))?,
                 main: series.maybe("main", |node| self.series(node, &[]))?,
@@ -78,7 +74,6 @@ impl Reader<'_> {
                 mode: adjustments.or("mode", bias_adjustment, BiasAdjustment::Full)?,
                 sampling: adjustments.or("sampling", bias_adjustment, BiasAdjustment::Full)?,
             },
-            sigma_r_term: settings.or("sigma_r_term", Node::word, SigmaRTerm::PerDeviation)?,
         })
     }
 

@@ -179,6 +179,12 @@ impl Reader<'_> {
         } else {
             None
         };
+        if node.or("idle_correlations", Node::flag, false)? {
+            self.compatibility.idle_correlations.insert(values);
+        }
+        if let Some(years) = node.maybe("normalised_years", Node::count)? {
+            self.compatibility.normalised_years.insert(values, years);
+        }
         let older = node.section("older_sd");
         Ok(SelectivityDeviations {
             values,
@@ -187,8 +193,6 @@ impl Reader<'_> {
             older_sd: older.sequence(2)?.into_iter().map(|node| self.scalar(node)).collect::<Result<_, _>>()?,
             before: node.or("before", Node::word, Extension::Zero)?,
             after: node.or("after", Node::word, Extension::Zero)?,
-            idle_correlations: node.or("idle_correlations", Node::flag, false)?,
-            normalised_years: node.maybe("normalised_years", Node::count)?,
         })
     }
 }

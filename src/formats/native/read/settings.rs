@@ -8,8 +8,6 @@ use crate::stock::{
     ObjectiveSettings, OtherCatch, PenaltyWeights, Rule,
 };
 
-const MAX_SUBSEASONS: i32 = 1000;
-
 fn season_months(node: &Node) -> Result<Vec<f64>, InputError> {
     let months = node.numbers()?;
     if months.len() > MAX_SEASONS { Err(node.wrong(&format!("at most {MAX_SEASONS} seasons"))) } else { Ok(months) }
@@ -27,7 +25,6 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, InputError> {
         spawning_month: node.or("spawning_month", Node::number, 1.0)?,
         settlement_month: node.or("settlement_month", Node::number, 1.0)?,
         settlement_age: node.or("settlement_age", |age| age.whole(0, 1), 0)? as usize,
-        subseasons: node.maybe("subseasons", |count| Ok(count.whole(1, MAX_SUBSEASONS)? as usize))?,
         summary_age: node.or("summary_age", Node::age, 1)?,
     })
 }
@@ -77,17 +74,7 @@ pub(super) fn objective(node: &Node) -> Result<ObjectiveSettings, InputError> {
     node.keys(&[&forms[..], &["soft_bounds", "priors_on_fixed", "log_sd_terms", "index_offset", "weights"]].concat())?;
     let (default, weights) = (ObjectiveSettings::PLAIN, node.section("weights"));
     weights.keys(&default.weights.by_key().map(|(key, _)| key))?;
-    let constants = node.section("constants");
-    let constants = constants.named()?.iter().map(|(name, value)| Ok((name.clone(), value.number()?)));
     Ok(ObjectiveSettings {
-        constants: constants.collect::<Result<_, InputError>>()?,
-        lognormal_form: node.or("lognormal_form", Node::word, default.lognormal_form)?,
-        prior_form: node.or("prior_form", Node::word, default.prior_form)?,
-        soft_bounds: node.or("soft_bounds", Node::flag, default.soft_bounds)?,
-        series_tilt: node.or("series_tilt", Node::flag, default.series_tilt)?,
-        priors_on_fixed: node.or("priors_on_fixed", Node::flag, default.priors_on_fixed)?,
-        log_sd_terms: node.or("log_sd_terms", Node::flag, default.log_sd_terms)?,
-        index_offset: node.or("index_offset", Node::number, default.index_offset)?,
         weights: PenaltyWeights {
             recruitment: weights.or("recruitment", Node::weight, default.weights.recruitment)?,
             late_recruitment: weights.or("late_recruitment", Node::weight, default.weights.late_recruitment)?,

@@ -27,7 +27,7 @@ pub(in crate::formats::native) fn tree(stock: &Stock) -> Node {
     let mut root = fleet::sections(stock, population::sections(stock, root))
         .with_some("weight_model", stock.weight_model.as_ref().map(|own| weight_model::section(stock, own)))
         .with("fishing", settings::fishing(stock))
-        .with_filled("objective", settings::objective(&stock.objective))
+        .with_filled("objective", settings::objective(stock))
         .with("reference_points", projection::reference(stock))
         .with("projection", projection::projection(stock))
         .with_filled("management", settings::management(&stock.management))

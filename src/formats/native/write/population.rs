@@ -4,8 +4,8 @@ use super::parameter::{parameter, varying};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::DEFAULT_CURVE;
 use crate::stock::{
-    BiasAdjustment, Growth, InitialNumbers, LateBasis, LateMean, MeanRecruitment, MortalityByAge, PlusGroupLength,
-    Recruitment, Related, Sexed, SigmaRTerm, Stock,
+    BiasAdjustment, Compatibility, Growth, InitialNumbers, LateBasis, LateMean, MeanRecruitment, MortalityByAge,
+    PlusGroupLength, Recruitment, Related, Sexed, SigmaRTerm, Stock,
 };
 
 /// Adds their sections to the root.
@@ -85,27 +85,27 @@ fn recruitment(stock: &Stock, root: Node) -> Node {
         .with("sigma_r", parameter(stock, recruitment.sigma_r))
         .with_some("autocorrelation", recruitment.autocorrelation.map(|id| parameter(stock, id)))
         .with_some("regime", recruitment.regime.as_ref().map(|regime| varying(stock, regime)))
-        .with_filled("recruitment", curve_settings(recruitment))
+        .with_filled("recruitment", curve_settings(recruitment, &stock.compatibility))
         .with_some("mean_recruitment", recruitment.about_mean.as_ref().map(|own| mean_recruitment(stock, own)))
         .with_filled("recruitment_deviations", series.collect())
         .with("bias_adjustment", Node::from_iter(adjustments.map(|(name, given)| (name, bias_adjustment(given)))))
 }
 
-fn curve_settings(recruitment: &Recruitment) -> Node {
+fn curve_settings(recruitment: &Recruitment, compatibility: &Compatibility) -> Node {
     Node::table()
         .unless("curve", recruitment.curve.word(), DEFAULT_CURVE.word())
         .with_years("renewal_years", &recruitment.renewal_years)
         .with_some("biology_year", recruitment.biology_year)
         .with_filled("relative_sd", recruitment.relative_sd.iter().map(|(year, &share)| (year, share.into())).collect())
-        .unless("ln_expected_term", recruitment.ln_expected_term, false)
+        .unless("ln_expected_term", compatibility.ln_expected_term, false)
         .unless("initial_on_curve", recruitment.initial_on_curve, false)
         .unless("median_curve", recruitment.median_curve, false)
-        .unless("late_penalty_twice", recruitment.late_penalty_twice, false)
+        .unless("late_penalty_twice", compatibility.late_penalty_twice, false)
         .unless("deviations_from_r0", recruitment.deviations_from_r0, false)
-        .unless("sum_penalty", recruitment.sum_penalty, false)
+        .unless("sum_penalty", compatibility.sum_penalty, false)
         .with_some("late_mean", recruitment.late_mean.as_ref().map(late_mean))
-        .unless("spawner_offset", recruitment.spawner_offset, 0.0)
-        .unless("sigma_r_term", recruitment.sigma_r_term, SigmaRTerm::PerDeviation)
+        .unless("spawner_offset", compatibility.spawner_offset, 0.0)
+        .unless("sigma_r_term", compatibility.sigma_r_term, SigmaRTerm::PerDeviation)
 }
 
 fn mean_recruitment(stock: &Stock, mean: &MeanRecruitment) -> Node {

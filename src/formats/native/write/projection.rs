@@ -50,7 +50,7 @@ pub(super) fn projection(stock: &Stock) -> Node {
         .with_some("recruitment", recruitment)
         .with_some("fill", fill)
         .with("catch_basis", projection.catch_basis)
-        .unless("secant_passes", projection.secant_passes, 0)
+        .unless("secant_passes", stock.compatibility.secant_passes, 0)
         .unless("catch_units", limits.units, CatchUnits::Biomass)
         .unless("limits_from", limits.from, stock.calendar.last_year + 1)
         .with_filled("caps", by_fleet(stock, &limits.fleet_caps, |&cap| cap.into()))

@@ -101,6 +101,6 @@ fn deviations(stock: &Stock, given: &SelectivityDeviations) -> Node {
         .with_some("age_correlation", correlation(1))
         .unless("before", given.before, Extension::Zero)
         .unless("after", given.after, Extension::Zero)
-        .unless("idle_correlations", given.idle_correlations, false)
-        .with_some("normalised_years", given.normalised_years)
+        .unless("idle_correlations", stock.compatibility.idle_correlations.contains(&given.values), false)
+        .with_some("normalised_years", stock.compatibility.normalised_years.get(&given.values).copied())
 }

@@ -2,7 +2,7 @@
 
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_fishing;
-use crate::stock::{Emsy, FishingEquation, Management, ObjectiveSettings, OtherCatch, PlusGroup, Stock};
+use crate::stock::{Compatibility, Emsy, FishingEquation, Management, ObjectiveSettings, OtherCatch, PlusGroup, Stock};
 
 pub(super) fn calendar(stock: &Stock) -> Node {
     let calendar = &stock.calendar;
@@ -14,11 +14,11 @@ pub(super) fn calendar(stock: &Stock) -> Node {
         .with("spawning_month", calendar.spawning_month)
         .with("settlement_month", calendar.settlement_month)
         .unless("settlement_age", calendar.settlement_age, 0)
-        .with_some("subseasons", calendar.subseasons)
+        .with_some("subseasons", stock.compatibility.subseasons)
         .unless("sexes", dimensions.sexes, 1)
         .with("plus_age", dimensions.plus_age)
         .with("summary_age", calendar.summary_age)
-        .unless("plus_group", stock.biology.plus_group, PlusGroup::Exact)
+        .unless("plus_group", stock.compatibility.plus_group, PlusGroup::Exact)
 }
 
 pub(super) fn fishing(stock: &Stock) -> Node {
@@ -39,20 +39,22 @@ pub(super) fn fishing(stock: &Stock) -> Node {
         .with_some("ballpark", fishing.ballpark.map(|(year, rate)| Node::table().with("year", year).with("rate", rate)))
 }
 
-pub(super) fn objective(objective: &ObjectiveSettings) -> Node {
-    let default = ObjectiveSettings::PLAIN;
-    let weights = objective.weights.by_key().into_iter().zip(default.weights.by_key());
+pub(super) fn objective(stock: &Stock) -> Node {
+    let compatibility = &stock.compatibility;
+    let default = Compatibility::NONE;
+    let plain = ObjectiveSettings::PLAIN;
+    let weights = stock.objective.weights.by_key().into_iter().zip(plain.weights.by_key());
     let weights = weights.fold(Node::table(), |node, ((key, given), (_, default))| node.unless(key, given, default));
     Node::table()
-        .unless("lognormal_form", objective.lognormal_form, default.lognormal_form)
-        .unless("prior_form", objective.prior_form, default.prior_form)
-        .unless("soft_bounds", objective.soft_bounds, default.soft_bounds)
-        .unless("series_tilt", objective.series_tilt, default.series_tilt)
-        .unless("priors_on_fixed", objective.priors_on_fixed, default.priors_on_fixed)
-        .unless("log_sd_terms", objective.log_sd_terms, default.log_sd_terms)
-        .unless("index_offset", objective.index_offset, default.index_offset)
+        .unless("lognormal_form", compatibility.lognormal_form, default.lognormal_form)
+        .unless("prior_form", compatibility.prior_form, default.prior_form)
+        .unless("soft_bounds", compatibility.soft_bounds, default.soft_bounds)
+        .unless("series_tilt", compatibility.series_tilt, default.series_tilt)
+        .unless("priors_on_fixed", compatibility.priors_on_fixed, default.priors_on_fixed)
+        .unless("log_sd_terms", compatibility.log_sd_terms, default.log_sd_terms)
+        .unless("index_offset", compatibility.index_offset, default.index_offset)
         .with_filled("weights", weights)
-        .with_filled("constants", objective.constants.iter().map(|(name, &value)| (name, value.into())).collect())
+        .with_filled("constants", compatibility.constants.iter().map(|(name, &value)| (name, value.into())).collect())
 }
 
 pub(super) fn management(management: &Management) -> Node {

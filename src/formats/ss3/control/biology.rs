@@ -5,7 +5,7 @@ use super::ageing::AGEING_PARAMETERS;
 use super::mortality::{GrowthSettings, MortalityOption, OfSex};
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
-use crate::stock::{AgeTable, Biology, MAX_FLEETS, MortalityByAge, PlusGroup, Sexed, Varying};
+use crate::stock::{AgeTable, Biology, MAX_FLEETS, MortalityByAge, Sexed, Varying};
 
 /// The titles of the fecundity parameters under each option.
 const FECUNDITY: [[&str; 2]; 5] = [
@@ -90,7 +90,6 @@ impl Control<'_> {
             female_fraction,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
-            plus_group: PlusGroup::LastSeasonTail,
         })
     }
 
@@ -148,7 +147,7 @@ impl Control<'_> {
                 timings.push((month, age));
             }
         }
-        calendar.subseasons = (calendar.settlement().elapsed > 0.0).then_some(self.data.subseasons);
+        self.compatibility.subseasons = (calendar.settlement().elapsed > 0.0).then_some(self.data.subseasons);
         let numbered = |word: &str, count: usize| {
             (1..=count).map(|number| format!("RecrDist_{word}_{number}")).collect::<Vec<_>>()
         };

@@ -128,7 +128,7 @@ impl Control<'_> {
     /// Implementation error has the phase of the forecast deviations, and acts only in the third forecast loop.
     fn implementation_error(&mut self, phase: i32) {
         let Some((sd, origin)) = self.forecast.catch_error.clone() else { return };
-        if self.forecast.projection.secant_passes < 2 {
+        if self.forecast.secant_passes < 2 {
             self.tokens.findings.refuse(&origin, "implementation error with fewer than three forecast loops is");
         }
         let label = String::from("Fcast_impl_error");

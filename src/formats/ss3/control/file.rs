@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use priors::Form;
+
 use super::DepletionPhase;
 use super::lines::Line;
 use super::slots::Slots;
@@ -11,8 +13,14 @@ use crate::formats::ss3::data::Data;
 use crate::formats::ss3::forecast::Forecast;
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
-    CatchError, Definition, Management, ParameterId, Parameters, Projection, Varying, Year, check_extent,
+    CatchError, Compatibility, Definition, Management, ParameterId, Parameters, PlusGroup, Projection, SigmaRTerm,
+    Varying, Year, check_extent,
 };
+
+/// SS3 adds this to spawning biomass in the stock-recruit curve.
+const SPAWNER_OFFSET: f64 = 0.1;
+/// SS3 adds this to abundance before an index takes its logarithm.
+const INDEX_OFFSET: f64 = 1e-6;
 
 pub(super) struct Control<'a> {
     pub tokens: Tokens<'a>,
@@ -32,6 +40,7 @@ pub(super) struct Control<'a> {
     pub catch_error: Option<CatchError>,
     /// The lines of standard deviations that ask to be estimated.
     pub estimated_sds: Vec<Line>,
+    pub compatibility: Compatibility,
 }
 
 /// Joins the control file to those before it. The result lacks only its name, its weights at age and its origins.
@@ -61,6 +70,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         estimated_last: Vec::new(),
         catch_error: None,
         estimated_sds: Vec::new(),
+        compatibility: habits(starter, forecast),
     };
     let biology = control.biology()?;
     let (recruitment, late_weight) = control.recruitment()?;
@@ -91,12 +101,30 @@ pub(in crate::formats::ss3) fn read<'a>(
         covariates: control.covariates,
         fishing,
         objective,
+        compatibility: control.compatibility,
         reference: forecast.reference.clone(),
         projection: Projection { catch_error: control.catch_error, ..forecast.projection.clone() },
         management: Management::default(),
         unused: control.unused,
         origins: BTreeMap::new(),
     })
+}
+
+/// The habits of SS3 that do not depend on the control file.
+fn habits(starter: &Starter, forecast: &Forecast) -> Compatibility {
+    Compatibility {
+        plus_group: PlusGroup::LastSeasonTail,
+        spawner_offset: SPAWNER_OFFSET,
+        sigma_r_term: SigmaRTerm::ByBiasAdjustment,
+        lognormal_form: Form::Kernel,
+        prior_form: Form::Kernel,
+        soft_bounds: starter.soft_bounds,
+        series_tilt: true,
+        priors_on_fixed: starter.priors_on_fixed,
+        index_offset: INDEX_OFFSET,
+        secant_passes: forecast.secant_passes,
+        ..Compatibility::NONE
+    }
 }
 
 impl Control<'_> {

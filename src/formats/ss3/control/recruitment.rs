@@ -9,11 +9,9 @@ use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::benchmarks::CURVE_YEARS;
 use crate::stock::{
     BevertonHolt, BiasAdjustment, BiasAdjustments, ConstantMean, CurveForm, FlatTop, HockeyStick, LateBasis, LateMean,
-    Parameter, ParameterId, Period, Recruitment, Ricker, Scale, SigmaRTerm, StockRecruitCurve, Varying, Year,
+    Parameter, ParameterId, Period, Recruitment, Ricker, Scale, StockRecruitCurve, Varying, Year,
 };
 
-/// SS3 adds this to spawning biomass in the curve.
-const SPAWNER_OFFSET: f64 = 0.1;
 pub(super) const REGIME: &str = "SR_regime";
 
 impl Control<'_> {
@@ -50,10 +48,11 @@ impl Control<'_> {
         // An unfished equilibrium has the same recruits on the curve as off it.
         let mut equilibrium_catches = self.data.pending.iter().flat_map(|fleet| &fleet.equilibrium_catch).flatten();
         let fished = equilibrium_catches.any(|&(amount, _)| amount > 0.0);
+        self.compatibility.late_penalty_twice = autocorrelation.is_some();
+        self.compatibility.sum_penalty = read.option == 4;
         let recruitment = Recruitment {
             biology_year: None,
             relative_sd: Default::default(),
-            ln_expected_term: false,
             ln_r0: Some(shape.remove(0)),
             about_mean: None,
             curve,
@@ -62,16 +61,12 @@ impl Control<'_> {
             initial_on_curve: initial_on_curve != 0 && (fished || !renewal_years.is_empty()),
             renewal_years,
             autocorrelation,
-            late_penalty_twice: autocorrelation.is_some(),
             deviations_from_r0: read.option >= 3,
-            sum_penalty: read.option == 4,
             late_mean: self.late_mean(read.last_main_year),
             sigma_r,
             regime,
-            spawner_offset: SPAWNER_OFFSET,
             deviations: read.series,
             bias_adjustment: read.adjustments.filter(|_| curve.word() != ConstantMean.word()).unwrap_or(unadjusted),
-            sigma_r_term: SigmaRTerm::ByBiasAdjustment,
         };
         Ok((recruitment, read.late_weight))
     }
@@ -141,7 +136,7 @@ impl Control<'_> {
         if let Some(origin) = self.tokens.findings.origins.get(CURVE_YEARS).cloned() {
             self.tokens.note(&origin, "as in SS3, benchmarks take the last year's stock-recruit curve, not a mean");
         }
-        let repeated = self.forecast.projection.secant_passes > 0;
+        let repeated = self.forecast.secant_passes > 0;
         if let Some(year) = coming.first().filter(|&&year| repeated && year > first_projected) {
             self.tokens.warn(
                 &self.parameters[ln_r0.base].origin,

@@ -49,17 +49,14 @@ impl Control<'_> {
         let label = self.slots.add(Group::Deviations, titles, vec![0.0; shape.cells().len()]);
         let values = self.parameters.add(self.series(label, shape, DEVIATION_BOUNDS, phase, origin));
         let observed = self.data.observed_years.range(years.clone()).count();
-        let normalised_years = (observed < years.count()).then_some(observed);
-        self.data.fleets[fleet].selectivity.deviations = Some(SelectivityDeviations {
-            idle_correlations,
-            sd: older_sd.remove(0),
-            older_sd,
-            correlations,
-            before,
-            after,
-            values,
-            normalised_years,
-        });
+        if observed < years.count() {
+            self.compatibility.normalised_years.insert(values, observed);
+        }
+        if idle_correlations {
+            self.compatibility.idle_correlations.insert(values);
+        }
+        self.data.fleets[fleet].selectivity.deviations =
+            Some(SelectivityDeviations { sd: older_sd.remove(0), older_sd, correlations, before, after, values });
         Ok(())
     }
 

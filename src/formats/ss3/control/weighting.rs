@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use priors::Form;
-
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::components::{
@@ -15,8 +13,6 @@ use crate::stock::{
     Fishing, FishingEquation, IndexUnits, LikelihoodWeight, ObjectiveSettings, Observed, Origin, PenaltyWeights,
 };
 
-/// SS3 adds this to abundance before it takes the logarithm.
-const INDEX_OFFSET: f64 = 1e-6;
 /// SS3 puts this in place of an index's standard error of 0 or less.
 const LEAST_INDEX_SE: f64 = 0.001;
 /// Far above real use.
@@ -49,7 +45,7 @@ impl Control<'_> {
         self.raise_standard_errors();
         let least = if self.depletion == DepletionPhase::None { 1 } else { 2 };
         let phases = self.tokens.integer("last lambda phase")?.clamp(least, MAX_LAMBDA_PHASE) as usize;
-        let log_sd_terms = self.sd_offset()?;
+        self.compatibility.log_sd_terms = self.sd_offset()?;
         let lambdas = self.lambdas(phases)?;
         self.refuse_weighted(&lambdas);
         for fleet in 0..self.data.fleets.len() {
@@ -57,14 +53,6 @@ impl Control<'_> {
         }
         fishing.ballpark = fishing.ballpark.filter(|_| lambdas.of(BALLPARK, 0) != LikelihoodWeight::of(0.0));
         Ok(ObjectiveSettings {
-            constants: Default::default(),
-            lognormal_form: Form::Kernel,
-            prior_form: Form::Kernel,
-            soft_bounds: self.starter.soft_bounds,
-            series_tilt: true,
-            priors_on_fixed: self.starter.priors_on_fixed,
-            log_sd_terms,
-            index_offset: INDEX_OFFSET,
             weights: PenaltyWeights {
                 recruitment: lambdas.of(RECRUITMENT, 0),
                 late_recruitment: LikelihoodWeight::of(late_recruitment),

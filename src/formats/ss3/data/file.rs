@@ -151,7 +151,6 @@ fn structure(tokens: &mut Tokens, summary_age: usize) -> Read<Structure> {
         spawning_month,
         settlement_month: 1.0,
         settlement_age: 0,
-        subseasons: None,
         summary_age,
     };
     let dimensions = Dimensions::by_sex_and_age(sexes.unsigned_abs() as usize, plus_age);

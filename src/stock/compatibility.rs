@@ -1,0 +1,105 @@
+//! The habits of other programs, which Baranov repeats in order to reproduce their results.
+//!
+//! None of these is a statement about the fish. A model that is written for Baranov leaves them at
+//! [`Compatibility::NONE`]. In a model file, each has a key of the same name, in the section that its comment names.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use priors::Form;
+
+use super::ParameterId;
+
+/// "SS3" is Stock Synthesis 3.30, "ASAP" is ASAP 3, and "pollock" is the eastern Bering Sea pollock model.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Compatibility {
+    /// SS3, `[calendar]`: how the plus group is summed at equilibrium.
+    pub plus_group: PlusGroup,
+    /// SS3, `[calendar]`: each season has this many equal parts, and an observation sees new recruits only if they
+    /// settled by the start of the observation's part.
+    pub subseasons: Option<usize>,
+
+    /// SS3, `[recruitment]`: added to spawning biomass in the curve, so that a vanished stock still has recruits.
+    pub spawner_offset: f64,
+    /// SS3, `[recruitment]`: how many times `ln sigma_r` enters the objective.
+    pub sigma_r_term: SigmaRTerm,
+    /// SS3, `[recruitment]`: whether, under autocorrelation, the late deviations within the history also have their
+    /// independent penalty.
+    pub late_penalty_twice: bool,
+    /// SS3, `[recruitment]`: whether the square of the sum of the departures from the curve is a penalty.
+    pub sum_penalty: bool,
+    /// ASAP, `[recruitment]`: whether the objective has the logarithm of each fitted year's expected recruits. The
+    /// posterior never has it.
+    pub ln_expected_term: bool,
+
+    /// SS3, `[selectivity.FLEET.deviations]`: the series whose correlations act only on the constant of their density.
+    /// A series is known by the parameter that holds its values.
+    pub idle_correlations: BTreeSet<ParameterId>,
+    /// SS3, `[selectivity.FLEET.deviations]`: for a series, the number of years in which the constant of its density
+    /// counts. A series that is not listed has it in every year.
+    pub normalised_years: BTreeMap<ParameterId, usize>,
+
+    /// SS3, `[objective]`: the form of lognormal priors. The kernel lacks the `ln x` term.
+    pub lognormal_form: Form,
+    /// SS3 and ASAP, `[objective]`: the form of all priors but the lognormal.
+    pub prior_form: Form,
+    /// SS3, `[objective]`: whether the parameters that ask for soft bounds get them.
+    pub soft_bounds: bool,
+    /// SS3, `[objective]`: whether the source program's sampler fattens the tails of bounded series of deviations.
+    pub series_tilt: bool,
+    /// SS3, `[objective]`: whether the priors of fixed parameters are counted.
+    pub priors_on_fixed: bool,
+    /// SS3 and pollock, `[objective]`: false leaves out the logarithms of index standard errors and of `sigma_r`.
+    pub log_sd_terms: bool,
+    /// SS3, `[objective]`: added to abundance before an index with a catchability parameter takes its logarithm.
+    pub index_offset: f64,
+    /// ASAP and pollock, `[objective]`: added at the mode to each of the [`COMPONENTS`](super::COMPONENTS) that is
+    /// named.
+    pub constants: BTreeMap<String, f64>,
+
+    /// SS3, `[projection]`: with 0, F is found from projected catches as in the history. With 1, it is found by the
+    /// secant method, which also finds each year's F again from that year's catches, so that the ceiling on F acts on
+    /// every fleet. With 2, it does so twice.
+    pub secant_passes: usize,
+}
+
+impl Compatibility {
+    /// No program's habits: the objective is the plain negative log posterior.
+    pub const NONE: Self = Self {
+        plus_group: PlusGroup::Exact,
+        subseasons: None,
+        spawner_offset: 0.0,
+        sigma_r_term: SigmaRTerm::PerDeviation,
+        late_penalty_twice: false,
+        sum_penalty: false,
+        ln_expected_term: false,
+        idle_correlations: BTreeSet::new(),
+        normalised_years: BTreeMap::new(),
+        lognormal_form: Form::Density,
+        prior_form: Form::Density,
+        soft_bounds: false,
+        series_tilt: false,
+        priors_on_fixed: false,
+        log_sd_terms: true,
+        index_offset: 0.0,
+        constants: BTreeMap::new(),
+        secant_passes: 0,
+    };
+}
+
+/// How the plus group is summed at equilibrium. With one season the two agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlusGroup {
+    /// The whole geometric series.
+    Exact,
+    /// As in SS3: past three times the plus age, the last season's mortality stands for the whole year's.
+    LastSeasonTail,
+}
+
+/// How many times `ln sigma_r` enters the objective.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SigmaRTerm {
+    /// Once for each freely estimated deviation, as the normal density has it.
+    PerDeviation,
+    /// As in SS3: the sum of the bias adjustments (Methot and Taylor 2011).
+    ByBiasAdjustment,
+}
