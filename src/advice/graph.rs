@@ -2,14 +2,14 @@
 
 use autodiff::{Array, Graph};
 
-use super::forecast_year::{DrawKey, ForecastYear, RecruitmentNoise};
-use super::harvest_control_rule::HarvestControlRule;
-use super::interim_catch;
-use super::projection::{Fishing, ProjectedYear, Projector};
-use super::reference::{BenchmarkConditions, Equilibrium};
-use super::relative_f::{Shares, all, by_fishing};
-use super::rule_inputs::RuleTerms;
-use super::search::{ByRate, RATES, Search};
+use super::projection::forecast_year::{DrawKey, ForecastYear, RecruitmentNoise};
+use super::projection::interim_catch;
+use super::projection::projector::{Fishing, ProjectedYear, Projector};
+use super::reference_points::equilibrium::{BenchmarkConditions, Equilibrium};
+use super::reference_points::relative_f::{Shares, all, by_fishing};
+use super::reference_points::search::{ByRate, RATES, Search};
+use super::rules::harvest_control_rule::HarvestControlRule;
+use super::rules::inputs::RuleTerms;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel, State, YearResult, smooth_ceiling};
 use crate::stock::{Anchor, CatchBasis, CatchUnits, Constant, Emsy, ProjectedRate, ReferenceRate, Rule, Stock, Year};
 

@@ -1,8 +1,8 @@
 //! What a user should know about a model's harvest rule and projection before trusting its advice.
 
-use super::HarvestControlRule;
-use super::ending_blocks::ending_blocks;
-use super::sigma::{STUDIED_YEARS, extrapolated_sigma};
+use super::projection::ending_blocks::ending_blocks;
+use super::specification::sigma::{STUDIED_YEARS, extrapolated_sigma};
+use crate::advice::HarvestControlRule;
 use crate::stock::{
     CatchBasis, Constant, Fishery, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, Rule, Stock, Year, Years,
 };

@@ -1,6 +1,6 @@
 use super::{assert_close, at_ofl, management, policy};
-use crate::advice::buffer::buffer;
-use crate::advice::specification::Spread;
+use crate::advice::specification::annual::Spread;
+use crate::advice::specification::buffer::buffer;
 use crate::advice::{CatchControl, Source, Specification, lognormal_quantiles, sigma_from_cv};
 use crate::stock::{Constant, Management, Rule, SigmaRoute, Year};
 

@@ -1,6 +1,6 @@
 use super::{assert_close, at_biomass, management, policy};
-use crate::advice::harvest_control_rule::{rate_at_calcofi, rate_at_scripps};
-use crate::advice::rules::Limits;
+use crate::advice::rules::harvest_control_rule::{rate_at_calcofi, rate_at_scripps};
+use crate::advice::rules::limits::Limits;
 use crate::stock::Constant::*;
 use crate::stock::{Emsy, Management, Rule};
 

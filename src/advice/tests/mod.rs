@@ -7,7 +7,7 @@ mod monte_carlo;
 mod properties;
 mod ramps;
 
-use super::specification::Spread;
+use super::specification::annual::Spread;
 use super::{HarvestControlRule, RuleInputs, Specification};
 use crate::stock::{Constant, Emsy, Management, Rule};
 

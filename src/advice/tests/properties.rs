@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::{management, policy};
-use crate::advice::specification::Spread;
+use crate::advice::specification::annual::Spread;
 use crate::advice::{HarvestControlRule, RuleInputs};
 use crate::stock::{Constant, Emsy, Management, Rule, SigmaRoute, Year};
 

@@ -3,8 +3,8 @@
 use autodiff::Graph;
 
 use super::{assert_close, at_ofl, management, policy};
-use crate::advice::projection::control;
-use crate::advice::specification::Spread;
+use crate::advice::projection::projector::control;
+use crate::advice::specification::annual::Spread;
 use crate::advice::{RuleInputs, Specification};
 use crate::stock::{Anchor, Constant, ControlRule, Ramp, Rule};
 

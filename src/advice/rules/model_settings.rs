@@ -71,7 +71,7 @@ fn gives_both_levels(management: &Management) -> bool {
 
 impl HarvestControlRule {
     /// Puts what the model states in place of the rule's defaults, and notes what the rule has no place for.
-    pub(super) fn take_model_settings(&mut self, stock: &Stock) {
+    pub fn take_model_settings(&mut self, stock: &Stock) {
         let management = &stock.management;
         let limits = &stock.projection.limits;
         self.total_cap = limits.total_cap.filter(|_| limits.units == CatchUnits::Biomass).map(|cap| (limits.from, cap));
@@ -114,7 +114,7 @@ impl HarvestControlRule {
         self.threshold() == Constant::OverfishedDepletion && !gives(management, Constant::OverfishedDepletion)
     }
 
-    pub(super) fn ramp_levels(&self) -> Option<RampLevels> {
+    pub fn ramp_levels(&self) -> Option<RampLevels> {
         Some(RampLevels {
             upper: self.given(Constant::Upper)?,
             lower: self.given(Constant::Lower)?,
@@ -124,7 +124,7 @@ impl HarvestControlRule {
     }
 
     /// Each place where the rule and the model's own settings disagree.
-    pub(super) fn departures_from_model(&self, stock: &Stock) -> Vec<String> {
+    pub fn departures_from_model(&self, stock: &Stock) -> Vec<String> {
         let Some(levels) = self.ramp_levels() else { return Vec::new() };
         let mut warnings = Vec::new();
         match &stock.projection.control_rule {

@@ -8,16 +8,16 @@
 use chains::{mcse_quantile, mcse_sd, quantile, summarise};
 use statrs::statistics::Statistics;
 
-use super::harvest_control_rule::HarvestControlRule;
-use super::rule_inputs::RuleInputs;
-use super::specification::{Chains, DrawStatistics, Specification, by_chain};
+use super::annual::{Chains, DrawStatistics, Specification, by_chain};
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
+use crate::advice::rules::inputs::RuleInputs;
 use crate::stock::Rule;
 
 /// A statistic whose error is not known is moved by this share of itself, to see whether the advice depends on it.
 const TRIAL_STEP: f64 = 0.01;
 
 /// NaN where the draws are too few.
-pub(super) struct MonteCarloErrors {
+pub struct MonteCarloErrors {
     pub ofl: f64,
     pub sigma: f64,
     pub abc: f64,
@@ -69,7 +69,7 @@ struct Sensitivity {
 
 impl HarvestControlRule {
     /// `ln_ofl` and `ln_biomass` are the draws whose SDs are in `statistics`.
-    pub(super) fn monte_carlo_errors(
+    pub fn monte_carlo_errors(
         &self,
         chains: &[&[RuleInputs<f64>]],
         statistics: DrawStatistics,

@@ -6,22 +6,22 @@ use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, Tenso
 use crate::stock::{CatchUnits, RelativeF, Stock, Years};
 
 /// A value for each fishery, and within it each season, that fishes.
-pub(super) type ByFishing<'g> = Vec<Vec<Option<Array<'g>>>>;
+pub type ByFishing<'g> = Vec<Vec<Option<Array<'g>>>>;
 
-pub(super) fn by_fishing<'g, T>(model: &RecordedModel<'g>, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
+pub fn by_fishing<'g, T>(model: &RecordedModel<'g>, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
     let seasons = model.stock.calendar.seasons();
     (0..model.stock.fisheries().count())
         .map(|fishery| (0..seasons).map(|season| value(fishery, season)).collect())
         .collect()
 }
 
-pub(super) fn all<'g>(values: &[Vec<Option<Array<'g>>>]) -> Vec<Array<'g>> {
+pub fn all<'g>(values: &[Vec<Option<Array<'g>>>]) -> Vec<Array<'g>> {
     values.iter().flatten().flatten().copied().collect()
 }
 
 /// They sum to 1, and one multiplier turns them into rates.
 #[derive(Clone)]
-pub(super) struct Shares<'g>(ByFishing<'g>);
+pub struct Shares<'g>(ByFishing<'g>);
 
 impl<'g> Shares<'g> {
     /// As `given`, or else those of `years`. If there was no fishing, the first fishery takes all in the first season.

@@ -3,8 +3,8 @@
 use autodiff::{Graph, Program};
 use roots::{SimpleConvergency, find_root_brent};
 
-use super::harvest_control_rule::HarvestControlRule;
-use super::reference::BenchmarkConditions;
+use super::equilibrium::BenchmarkConditions;
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{CatchUnits, Constant, FishingEquation, ReferenceRate, Stock};
 
@@ -16,9 +16,9 @@ const ORIGIN_RATE: f64 = 0.001;
 
 /// One value for each [`ReferenceRate`], and for the SPR of the rule's limit and of its target.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct ByRate<T>(pub [T; RATES]);
+pub struct ByRate<T>(pub [T; RATES]);
 
-pub(super) const RATES: usize = 7;
+pub const RATES: usize = 7;
 /// So many of them, from the first, are reached at a spawning biomass per recruit.
 const BY_SPAWNERS: usize = 5;
 
@@ -44,7 +44,7 @@ impl<T: Copy> ByRate<T> {
 
 /// Finds the rates for any parameter vector, without allocating.
 #[derive(Clone)]
-pub(super) struct Search {
+pub struct Search {
     /// From coordinates to the targets for spawning biomass per recruit, and the [`BenchmarkConditions`].
     history: Program,
     /// From the multiplier and the setting to spawning biomass per recruit, yield per recruit, and yield.
@@ -131,7 +131,7 @@ impl Search {
 }
 
 /// Where a function of order 1 first rises through zero, from 0 up to `most`.
-pub(super) fn first_root(most: f64, mut function: impl FnMut(f64) -> f64) -> f64 {
+pub fn first_root(most: f64, mut function: impl FnMut(f64) -> f64) -> f64 {
     if function(0.0) >= 0.0 {
         return 0.0;
     }

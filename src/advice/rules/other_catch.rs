@@ -6,7 +6,7 @@ use crate::stock::{Constant, OtherCatch};
 
 impl HarvestControlRule {
     /// The catch from the whole stock, when this much is taken from the managed share.
-    pub(super) fn whole_catch(&self, managed: f64) -> f64 {
+    pub fn whole_catch(&self, managed: f64) -> f64 {
         match self.other_catch {
             None => managed,
             Some(OtherCatch::Proportional) => managed / self.constant(Constant::Distribution),
@@ -15,7 +15,7 @@ impl HarvestControlRule {
     }
 
     /// The managed part of a catch from the whole stock.
-    pub(super) fn managed_catch(&self, whole: f64) -> f64 {
+    pub fn managed_catch(&self, whole: f64) -> f64 {
         match self.other_catch {
             None => whole,
             Some(OtherCatch::Proportional) => whole * self.constant(Constant::Distribution),

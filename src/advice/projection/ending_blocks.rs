@@ -3,7 +3,7 @@
 use crate::stock::{FutureRecruits, LateBasis, Period, PeriodEffect, Stock, Varying, Year};
 
 /// A warning for each parameter that the projection uses, and one of whose blocks it drops.
-pub(super) fn ending_blocks(stock: &Stock) -> Vec<String> {
+pub fn ending_blocks(stock: &Stock) -> Vec<String> {
     let warning = |(varying, used_until): (Varying, Year)| {
         let is_dropped = |period: &&Period| {
             let end = *period.years.end();

@@ -3,9 +3,9 @@
 use chains::quantile;
 use serde::Serialize;
 
-use super::flags::MET;
-use super::harvest_control_rule::HarvestControlRule;
 use super::projection_step::{Amount, Taken};
+use crate::advice::outputs::flags::MET;
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
 use crate::stock::Year;
 
 /// The states of nature, and the shares of the ranked draws that each spans.
@@ -15,7 +15,7 @@ const QUANTILES: [f64; 3] = [0.05, 0.5, 0.95];
 const TIE: f64 = 1e-6;
 
 /// One stream's year, by draw.
-pub(super) struct StreamYear {
+pub struct StreamYear {
     pub year: Year,
     /// All fishing of the stock.
     pub amount: Amount,
@@ -75,7 +75,7 @@ impl DecisionRow {
     }
 }
 
-pub(super) fn rows(policy: &HarvestControlRule, stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
+pub fn rows(policy: &HarvestControlRule, stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
     let mut order: Vec<usize> = (0..ranks.len()).collect();
     order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));
     let count = order.len() as f64;

@@ -4,13 +4,13 @@ use autodiff::{Array, Graph, Program};
 use priors::Bounds;
 
 use super::flags::{DrawFlag, MET};
-use super::forecast_year::{DrawKey, ForecastYear, RecruitmentNoise};
-use super::graph::{AdviceGraph, Inputs, basis};
-use super::harvest_control_rule::HarvestControlRule;
-use super::projection::ProjectedYear;
-use super::rule_inputs::RuleInputs;
-use super::search::Search;
-use super::variable::{Axis, Scalar, Variable};
+use super::quantity::{Axis, Scalar, Variable};
+use crate::advice::graph::{AdviceGraph, Inputs, basis};
+use crate::advice::projection::forecast_year::{DrawKey, ForecastYear, RecruitmentNoise};
+use crate::advice::projection::projector::ProjectedYear;
+use crate::advice::reference_points::search::Search;
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
+use crate::advice::rules::inputs::RuleInputs;
 use crate::model::{ObjectiveKind, ParameterMap, YearResult, biomass_by_area, catchability};
 use crate::stock::{
     Anchor, CatchUnits, Dimension, Fishery, FishingMeasure, FutureRecruits, ParameterId, ParameterShape, ReferenceRate,

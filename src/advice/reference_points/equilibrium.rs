@@ -8,7 +8,7 @@ use crate::stock::{CatchUnits, CurveBiology, Stock, StockRecruit};
 
 /// What an equilibrium depends on, apart from the amount of fishing.
 #[derive(Clone)]
-pub(super) struct BenchmarkConditions<'g> {
+pub struct BenchmarkConditions<'g> {
     conditions: Conditions<'g>,
     shares: Shares<'g>,
     pub curve: StockRecruit<'g>,
@@ -17,7 +17,7 @@ pub(super) struct BenchmarkConditions<'g> {
 }
 
 /// The stock at equilibrium under one rate.
-pub(super) struct Equilibrium<'g> {
+pub struct Equilibrium<'g> {
     pub spawning_biomass: Array<'g>,
     pub catch: Array<'g>,
     /// Spawning biomass per recruit, as a share of its unfished value.

@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use super::relative_f::{ByFishing, all};
+use crate::advice::reference_points::relative_f::{ByFishing, all};
 use crate::model::RecordedModel;
 use crate::stock::Year;
 
@@ -12,7 +12,7 @@ const CAP_SHARPNESS: f64 = 1000.0;
 const GUARD: f64 = 1e-30;
 
 /// Each fleet's cap, then the cap on all, then the allocation, which keeps the groups' sum.
-pub(super) fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByFishing<'g>) {
+pub fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByFishing<'g>) {
     let (stock, graph, limits) = (model.stock, model.graph, &model.stock.projection.limits);
     let fleets: Vec<usize> = stock.fisheries().map(|fishery| fishery.fleet_index).collect();
     for (fishery, fleet) in fleets.iter().enumerate() {
@@ -40,7 +40,7 @@ pub(super) fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByF
     }
 }
 
-pub(super) fn scale<'g>(catches: &mut [Vec<Option<Array<'g>>>], factor: Array<'g>) {
+pub fn scale<'g>(catches: &mut [Vec<Option<Array<'g>>>], factor: Array<'g>) {
     catches.iter_mut().flatten().flatten().for_each(|catch| *catch = *catch * factor);
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::harvest_control_rule::HarvestControlRule;
-use super::rule_inputs::RuleInputs;
+use super::inputs::RuleInputs;
 use crate::stock::Constant::*;
 use crate::stock::Rule;
 
@@ -36,7 +36,7 @@ impl Limits {
 
 impl HarvestControlRule {
     /// `buffer` is the ABC's share of the OFL, for a rule whose buffer comes from uncertainty.
-    pub(super) fn limits(&self, basis: &RuleInputs<f64>, buffer: f64) -> Limits {
+    pub fn limits(&self, basis: &RuleInputs<f64>, buffer: f64) -> Limits {
         let (ofl, constant) = (basis.ofl, |key| self.constant(key));
         let mut limits = Limits { ofl, abc: ofl * buffer, ..Limits::default() };
         match self.rule {

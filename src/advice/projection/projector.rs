@@ -3,8 +3,8 @@
 use autodiff::Array;
 
 use super::forecast_year::ForecastYear;
-use super::relative_f::{ByFishing, Shares, by_fishing};
 use super::{catch_limits, interim_catch};
+use crate::advice::reference_points::relative_f::{ByFishing, Shares, by_fishing};
 use crate::model::{FishingMortality, History, RecordedModel, State, YearResult};
 use crate::stock::{CatchBasis, CatchUnits, ControlRule, Fishery, FixedAmount, Ramp, Stock, Year};
 
@@ -19,7 +19,7 @@ const STARTING_SHARE: f64 = 1e-6;
 
 /// How the model would have the stock fished, in every year.
 #[derive(Clone)]
-pub(super) struct Fishing<'g> {
+pub struct Fishing<'g> {
     pub shares: Shares<'g>,
     /// The multiplier whose catch is the limit.
     pub limit: Array<'g>,
@@ -52,7 +52,7 @@ impl<'g> Fishing<'g> {
     }
 }
 
-pub(super) struct ProjectedYear<'g> {
+pub struct ProjectedYear<'g> {
     /// At its start: the stock that catches are set from, and the one that they are taken from.
     pub planned: State<'g>,
     pub actual: State<'g>,
@@ -63,7 +63,7 @@ pub(super) struct ProjectedYear<'g> {
     pub yielded: Vec<Array<'g>>,
 }
 
-pub(super) struct Projector<'a, 'g> {
+pub struct Projector<'a, 'g> {
     pub model: &'a RecordedModel<'g>,
     pub history: &'a History<'g>,
     pub fishing: &'a Fishing<'g>,
@@ -197,15 +197,19 @@ impl<'g> Projector<'_, 'g> {
     }
 
     fn yielded(&self, year: Year, outcome: &YearResult<'g>) -> Vec<Array<'g>> {
-        super::relative_f::all(&by_fishing(self.model, |fishery, season| match self.fixed(year, fishery, season)? {
-            FishingMortality::FromCatch(catch) => Some(outcome.catch(fishery, season, catch.measure)? / catch.amount),
-            _ => None,
+        crate::advice::reference_points::relative_f::all(&by_fishing(self.model, |fishery, season| {
+            match self.fixed(year, fishery, season)? {
+                FishingMortality::FromCatch(catch) => {
+                    Some(outcome.catch(fishery, season, catch.measure)? / catch.amount)
+                }
+                _ => None,
+            }
         }))
     }
 }
 
 /// What multiplies the rate at a spawning biomass, before any buffer.
-pub(super) fn control<'g>(rule: &ControlRule, spawners: Array<'g>, anchor: Array<'g>) -> Array<'g> {
+pub fn control<'g>(rule: &ControlRule, spawners: Array<'g>, anchor: Array<'g>) -> Array<'g> {
     let (lower, upper) = (rule.lower * anchor, rule.upper * anchor);
     let line = (spawners - lower) / (upper - lower);
     let ramp = match rule.ramp {

@@ -1,7 +1,7 @@
 //! The ways in which a parameter vector can push the model against one of its limits.
 
 /// A catch or a rate that comes to less than this share of what was asked has fallen short.
-pub(super) const MET: f64 = 0.99;
+pub const MET: f64 = 0.99;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "snake_case")]

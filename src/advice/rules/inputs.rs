@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use super::harvest_control_rule::HarvestControlRule;
-use super::relative_f::Shares;
+use crate::advice::reference_points::relative_f::Shares;
 use crate::model::YearResult;
 use crate::stock::{CatchUnits, Constant, Ramp, Rule, Stock};
 
@@ -49,7 +49,7 @@ impl<T: Copy> RuleInputs<T> {
 
 /// What a rule takes from the history and the reference points, which holds for every year.
 #[derive(Clone, Copy)]
-pub(super) struct RuleTerms<'g> {
+pub struct RuleTerms<'g> {
     /// Multipliers of the fleets' shares.
     pub limit: Array<'g>,
     pub target: Array<'g>,
@@ -80,7 +80,7 @@ impl<'g> RuleTerms<'g> {
 
 impl HarvestControlRule {
     /// `fish` gives the year under a multiplier of `shares`, and `planned` is its catch under the model's control rule.
-    pub(super) fn basis<'g>(
+    pub fn basis<'g>(
         &self,
         stock: &Stock,
         terms: &RuleTerms<'g>,
@@ -119,7 +119,7 @@ impl HarvestControlRule {
     }
 
     /// The 1998 rule has one rate, which it holds within the limits of its fraction.
-    pub(super) fn limited_rate<'g>(&self, rate: Array<'g>) -> Array<'g> {
+    pub fn limited_rate<'g>(&self, rate: Array<'g>) -> Array<'g> {
         let limit = |key| rate.graph().scalar(self.constant(key));
         match self.rule {
             Rule::Sardine1998 => rate.max(limit(Constant::MinFraction)).min(limit(Constant::MaxFraction)),
@@ -128,12 +128,12 @@ impl HarvestControlRule {
     }
 
     /// The OFL of a rule that takes a share of biomass.
-    pub(super) fn share_of<'g>(&self, biomass: Array<'g>, rate: Array<'g>) -> Array<'g> {
+    pub fn share_of<'g>(&self, biomass: Array<'g>, rate: Array<'g>) -> Array<'g> {
         biomass * rate * self.constant(Constant::Distribution)
     }
 
     /// What multiplies the rate at a spawning biomass of `level` times the anchor.
-    pub(super) fn cut<'g>(&self, level: Array<'g>) -> Array<'g> {
+    pub fn cut<'g>(&self, level: Array<'g>) -> Array<'g> {
         let (graph, lower, upper) = (level.graph(), self.constant(Constant::Lower), self.constant(Constant::Upper));
         let line = (level - lower) / (upper - lower);
         let cut = match self.ramp {

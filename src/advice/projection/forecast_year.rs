@@ -16,7 +16,7 @@ pub struct DrawKey {
 }
 
 #[derive(Clone)]
-pub(super) struct ForecastYear<'g> {
+pub struct ForecastYear<'g> {
     pub year: Year,
     conditions: Conditions<'g>,
     expected: AnnualRecruitment<'g>,
@@ -50,7 +50,7 @@ impl<'g> ForecastYear<'g> {
 
 /// The random numbers of a draw, for each year of spawning from the last of the history on.
 #[derive(Clone)]
-pub(super) struct RecruitmentNoise {
+pub struct RecruitmentNoise {
     kind: FutureRecruits,
     years: usize,
 }

@@ -5,14 +5,14 @@ use chains::quantile;
 use rayon::prelude::*;
 
 use super::catch_stream::{CatchStream, Course};
-use super::decision::{DecisionRow, StreamYear, rows};
-use super::forecast_year::{DrawKey, RecruitmentNoise};
-use super::graph::{AdviceGraph, Inputs};
-use super::harvest_control_rule::HarvestControlRule;
 use super::projection_step::{Amount, ProjectionStep, Taken, handover};
-use super::rule_inputs::RuleInputs;
-use super::search::{Search, first_root};
-use super::specification::Specification;
+use super::rows::{DecisionRow, StreamYear, rows};
+use crate::advice::graph::{AdviceGraph, Inputs};
+use crate::advice::projection::forecast_year::{DrawKey, RecruitmentNoise};
+use crate::advice::reference_points::search::{Search, first_root};
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
+use crate::advice::rules::inputs::RuleInputs;
+use crate::advice::specification::annual::Specification;
 use crate::model::{ObjectiveKind, ParameterMap};
 use crate::stock::{FutureRecruits, Stock, Year};
 
@@ -33,7 +33,7 @@ impl YearlyAdvice {
     /// The draws of the OFL or, at the mode, quantiles of its lognormal.
     pub fn ofls(&self) -> Vec<f64> {
         match &self.bases[..] {
-            [mode] => super::lognormal_quantiles(mode.ofl, self.specification.model_sigma),
+            [mode] => crate::advice::lognormal_quantiles(mode.ofl, self.specification.model_sigma),
             draws => draws.iter().map(|draw| draw.ofl).collect(),
         }
     }

@@ -6,10 +6,10 @@
 use autodiff::{Array, Graph, Program};
 use rayon::prelude::*;
 
-use super::graph::{AdviceGraph, basis};
-use super::harvest_control_rule::HarvestControlRule;
-use super::rule_inputs::RuleInputs;
-use super::search::first_root;
+use crate::advice::graph::{AdviceGraph, basis};
+use crate::advice::reference_points::search::first_root;
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
+use crate::advice::rules::inputs::RuleInputs;
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, RecordedModel};
 use crate::stock::{Anchor, CatchBasis, CatchUnits, ReferenceRate, Year};
 
@@ -21,7 +21,7 @@ const FIRST_MULTIPLIER: f64 = 0.2;
 
 /// What a draw is fished by in one year.
 #[derive(Clone, Copy)]
-pub(super) enum Amount {
+pub enum Amount {
     Catch(f64),
     Rate(f64),
     Intensity(f64),
@@ -29,7 +29,7 @@ pub(super) enum Amount {
 
 /// A draw's year.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Taken {
+pub struct Taken {
     pub catch: f64,
     pub spawning_biomass: f64,
     pub depletion: f64,
@@ -40,7 +40,7 @@ pub(super) struct Taken {
 }
 
 /// To the last year's catch, with what a draw keeps through the years and its first state as outputs.
-pub(super) fn handover(recording: &AdviceGraph<'_>, policy: &HarvestControlRule) -> Program {
+pub fn handover(recording: &AdviceGraph<'_>, policy: &HarvestControlRule) -> Program {
     let (graph, mut kept) = (recording.model.graph, Vec::new());
     let mut keep = |array| {
         kept.push(array);
@@ -70,7 +70,7 @@ struct Programs {
     inputs: Vec<f64>,
 }
 
-pub(super) struct ProjectionStep<'a> {
+pub struct ProjectionStep<'a> {
     pub year: Year,
     programs: Programs,
     /// By draw.

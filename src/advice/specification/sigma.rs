@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
+use super::annual::Specification;
 use super::buffer::{buffer, category_sigma};
-use super::harvest_control_rule::HarvestControlRule;
-use super::specification::Specification;
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
 use crate::stock::{Constant, Rule, SigmaRoute, Year};
 
 /// Each year, sigma grows by this share for each unit of natural mortality (Wetzel and Hamel 2023).
@@ -76,13 +76,13 @@ pub fn extrapolated_sigma(how_far: &str) -> String {
 }
 
 /// The OFL's sigma that stands to its default as this sigma of biomass does to its own.
-pub(super) fn by_biomass(biomass_sigma: f64) -> f64 {
+pub fn by_biomass(biomass_sigma: f64) -> f64 {
     biomass_sigma / BIOMASS_OVER_OFL
 }
 
 impl HarvestControlRule {
     /// The model's sigma by the route that is asked for.
-    pub(super) fn own_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
+    pub fn own_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
         let (by_ofl, by_biomass) = ((of_ofl, Source::Ofl), (by_biomass(of_biomass), Source::Biomass));
         match self.sigma_route {
             SigmaRoute::Ofl => by_ofl,
@@ -92,13 +92,13 @@ impl HarvestControlRule {
     }
 
     /// A model's sigma that could not be found does not hide behind the default.
-    pub(super) fn base_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
+    pub fn base_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
         let own = self.own_sigma(of_ofl, of_biomass);
         let floor = category_sigma(self.category);
         self.sigma.map_or(if own.0 <= floor { (floor, Source::Category) } else { own }, |given| (given, Source::Given))
     }
 
-    pub(super) fn growth(&self) -> Growth {
+    pub fn growth(&self) -> Growth {
         let most = self.given(Constant::MaxSigma).unwrap_or(f64::INFINITY);
         Growth { rate: self.given(Constant::SigmaGrowth), most, groundfish: self.rule == Rule::Groundfish }
     }

@@ -6,18 +6,18 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::statistics::Statistics;
 
 use super::buffer::{category_sigma, sigma_from_cv};
-use super::harvest_control_rule::HarvestControlRule;
-use super::model_settings::RampLevels;
-use super::rule_inputs::RuleInputs;
-use super::rules::Limits;
 use super::sigma::{Source, by_biomass};
+use crate::advice::rules::harvest_control_rule::HarvestControlRule;
+use crate::advice::rules::inputs::RuleInputs;
+use crate::advice::rules::limits::Limits;
+use crate::advice::rules::model_settings::RampLevels;
 use crate::stock::{Rule, Year};
 
 /// An ABC above this share of the OFL is, in effect, not buffered.
 const NEGLIGIBLE_BUFFER: f64 = 0.99;
 
 /// Values by chain, then by draw.
-pub(super) type Chains = Vec<Vec<f64>>;
+pub type Chains = Vec<Vec<f64>>;
 
 /// The advice as plain numbers. Its fields are the keys of `advise --json`.
 #[derive(Clone, Debug, Serialize)]
@@ -71,9 +71,9 @@ pub struct Specification {
     #[serde(flatten)]
     pub sampled: Option<Sampled>,
     #[serde(skip)]
-    pub(super) centre: RuleInputs<f64>,
+    pub centre: RuleInputs<f64>,
     #[serde(skip)]
-    pub(super) spread: Spread,
+    pub spread: Spread,
 }
 
 impl Specification {
@@ -112,7 +112,7 @@ pub struct Sampled {
 
 /// The uncertainty of the first management year, which later years keep.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Spread {
+pub struct Spread {
     /// SDs of logarithms.
     pub ofl: f64,
     pub biomass: f64,
@@ -125,7 +125,7 @@ pub(super) struct Spread {
 
 /// The statistics of the draws that a year's specification is worked out from.
 #[derive(Clone, Copy)]
-pub(super) struct DrawStatistics {
+pub struct DrawStatistics {
     pub medians: RuleInputs<f64>,
     /// Zeros under any other rule.
     pub tier_1: Tier1Means,
@@ -133,7 +133,7 @@ pub(super) struct DrawStatistics {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tier1Means {
+pub struct Tier1Means {
     /// The geometric mean of fishable biomass.
     pub biomass: f64,
     /// Means of the exploitation rate at MSY.
@@ -158,7 +158,7 @@ fn column(draws: &[RuleInputs<f64>], part: impl Fn(&RuleInputs<f64>) -> f64) -> 
     draws.iter().map(part).collect()
 }
 
-pub(super) fn by_chain(chains: &[&[RuleInputs<f64>]], part: impl Fn(&RuleInputs<f64>) -> f64) -> Chains {
+pub fn by_chain(chains: &[&[RuleInputs<f64>]], part: impl Fn(&RuleInputs<f64>) -> f64) -> Chains {
     chains.iter().map(|chain| column(chain, &part)).collect()
 }
 
@@ -171,13 +171,13 @@ impl HarvestControlRule {
     }
 
     /// One draw's sigma and limits, under the uncertainty that a year's specification has.
-    pub(super) fn for_draw(&self, specification: &Specification, basis: &RuleInputs<f64>) -> (Option<f64>, Limits) {
+    pub fn for_draw(&self, specification: &Specification, basis: &RuleInputs<f64>) -> (Option<f64>, Limits) {
         let (sigma, buffer) = self.buffer(specification.year, &specification.spread, basis.natural_mortality);
         (sigma, self.limits(basis, if self.rule == Rule::Tier1 { specification.buffer } else { buffer }))
     }
 
     /// From `draws`, which may be the mode alone.
-    pub(super) fn specify(&self, year: Year, draws: &[RuleInputs<f64>], spread: Spread) -> Specification {
+    pub fn specify(&self, year: Year, draws: &[RuleInputs<f64>], spread: Spread) -> Specification {
         self.specify_from(year, self.statistics(draws, spread))
     }
 
@@ -189,7 +189,7 @@ impl HarvestControlRule {
         }
     }
 
-    pub(super) fn specify_from(&self, year: Year, statistics: DrawStatistics) -> Specification {
+    pub fn specify_from(&self, year: Year, statistics: DrawStatistics) -> Specification {
         let DrawStatistics { medians: mut centre, tier_1, spread } = statistics;
         let (sigma, mut buffer) = self.buffer(year, &spread, centre.natural_mortality);
         if self.rule == Rule::Tier1 {

@@ -2,7 +2,7 @@
 
 use autodiff::{Graph, Program};
 
-use super::reference::BenchmarkConditions;
+use super::equilibrium::BenchmarkConditions;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::Stock;
 

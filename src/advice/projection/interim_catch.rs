@@ -4,7 +4,7 @@ use crate::model::{FishingMortality, History, RecordedModel, State};
 use crate::stock::{Fill, Fishery, Year};
 
 /// One fishery's mean in one season.
-pub(super) fn removal<'g>(
+pub fn removal<'g>(
     model: &RecordedModel<'g>,
     history: &History<'g>,
     fill: Fill,
@@ -27,7 +27,7 @@ pub(super) fn removal<'g>(
 }
 
 /// The start of the projection, after any unfinished seasons of the last year have been filled.
-pub(super) fn end<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> State<'g> {
+pub fn end<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> State<'g> {
     match model.stock.projection.fill {
         Some(fill @ Fill { from_season: Some(first), .. }) => {
             history.end_with(model, first, |fishery, season| removal(model, history, fill, fishery, season))

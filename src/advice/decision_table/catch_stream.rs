@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use super::model_settings::percentage;
-use super::rules::Limits;
+use crate::advice::rules::limits::Limits;
+use crate::advice::rules::model_settings::percentage;
 use crate::stock::Plausible;
 
 const FORMS: &str = "give a catch (300000), one for each year (200000/250000), f=0.2, intensity=100%, rule, abc, acl, \
@@ -15,12 +15,12 @@ const LEAST_USUAL_INTENSITY: f64 = 0.02;
 #[derive(Clone, Debug, PartialEq)]
 pub struct CatchStream {
     pub name: String,
-    pub(super) course: Course,
+    pub course: Course,
 }
 
 /// In a list by year, the last value holds on.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Course {
+pub enum Course {
     /// In weight, for all fleets together.
     Catches(Vec<f64>),
     /// Summed over fleets and seasons.
@@ -36,7 +36,7 @@ pub(super) enum Course {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Limit {
+pub enum Limit {
     Allowed,
     Acl,
     Abc,

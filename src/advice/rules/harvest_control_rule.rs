@@ -22,25 +22,25 @@ pub struct HarvestControlRule {
     pub year: Year,
     /// Stands in for both the category's sigma and the model's.
     pub sigma: Option<f64>,
-    pub(super) sigma_route: SigmaRoute,
+    pub sigma_route: SigmaRoute,
     /// For a rule that takes a share of biomass.
-    pub(super) emsy: Option<Emsy>,
+    pub emsy: Option<Emsy>,
     /// The rate that temperature gives, before any limit.
-    pub(super) unlimited_rate: Option<f64>,
-    pub(super) ramp: Ramp,
-    pub(super) anchor: Anchor,
+    pub unlimited_rate: Option<f64>,
+    pub ramp: Ramp,
+    pub anchor: Anchor,
     /// Whether the ramp is that of the model's control rule.
-    pub(super) ramp_from_model: bool,
+    pub ramp_from_model: bool,
     /// Whether the model has a control rule, and the rule has no ramp that could stand for it.
-    pub(super) ignores_control_rule: bool,
+    pub ignores_control_rule: bool,
     /// The model's cap on the catch in weight of all fleets, from the year that it starts. The rule does not apply it.
-    pub(super) total_cap: Option<(Year, f64)>,
+    pub total_cap: Option<(Year, f64)>,
     /// The share of the anchor below which the ACL is 0.
-    pub(super) closure: Option<f64>,
+    pub closure: Option<f64>,
     /// For a rule that manages only a share of the stock.
-    pub(super) other_catch: Option<OtherCatch>,
+    pub other_catch: Option<OtherCatch>,
     /// Those that were given, then the model's own, then the rule's. Masses are in the model's unit.
-    pub(super) constants: BTreeMap<Constant, f64>,
+    pub constants: BTreeMap<Constant, f64>,
 }
 
 impl HarvestControlRule {
@@ -74,7 +74,7 @@ impl HarvestControlRule {
         Self::settled(&Management::default(), stock.management_year())
     }
 
-    pub(super) fn settled(own: &Management, year: Year) -> Self {
+    pub fn settled(own: &Management, year: Year) -> Self {
         let rule = own.rule.unwrap_or(Rule::Forecast);
         let mut constants: BTreeMap<_, _> = rule.defaults().iter().copied().collect();
         constants.extend(own.constants.iter().filter(|&(&constant, _)| rule.takes(constant)));
@@ -146,7 +146,7 @@ impl HarvestControlRule {
     }
 
     /// Which of the [`Constant::THRESHOLDS`] says when the stock is overfished.
-    pub(super) fn threshold(&self) -> Constant {
+    pub fn threshold(&self) -> Constant {
         let shares = [Constant::OverfishedDepletion, Constant::OverfishedMsyShare];
         shares.into_iter().find(|&share| self.given(share).is_some()).unwrap_or(Constant::OverfishedBiomass)
     }
@@ -156,24 +156,24 @@ impl HarvestControlRule {
         (self.threshold(), self.constant(self.threshold()))
     }
 
-    pub(super) fn given(&self, constant: Constant) -> Option<f64> {
+    pub fn given(&self, constant: Constant) -> Option<f64> {
         self.constants.get(&constant).copied()
     }
 
     /// One that the rule is known to have.
-    pub(super) fn constant(&self, constant: Constant) -> f64 {
+    pub fn constant(&self, constant: Constant) -> f64 {
         self.given(constant).unwrap_or(f64::NAN)
     }
 }
 
 /// EMSY against CalCOFI temperature, as in Hurtado-Ferro and Punt's simulations. The terms nearly cancel, so
 /// every digit counts.
-pub(super) fn rate_at_calcofi(celsius: f64) -> f64 {
+pub fn rate_at_calcofi(celsius: f64) -> f64 {
     -18.46452 + celsius * (3.25209 + celsius * (-0.19723 + celsius * 0.0041863))
 }
 
 /// FMSY against the temperature at Scripps Pier (Hill et al. 1999).
-pub(super) fn rate_at_scripps(celsius: f64) -> f64 {
+pub fn rate_at_scripps(celsius: f64) -> f64 {
     let celsius = celsius.max(COLDEST_SCRIPPS);
     67.4558326 + celsius * (-8.190043975 + celsius * 0.248649805)
 }

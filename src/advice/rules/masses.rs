@@ -16,7 +16,7 @@ impl HarvestControlRule {
     }
 
     /// Masses that the model gives are already in its own unit.
-    pub(super) fn convert_masses(&mut self, stock: &Stock) -> Result<(), InputError> {
+    pub fn convert_masses(&mut self, stock: &Stock) -> Result<(), InputError> {
         let in_tonnes = self.default_masses(stock);
         if in_tonnes.is_empty() {
             return Ok(());
@@ -41,7 +41,7 @@ impl HarvestControlRule {
     }
 
     /// Says that the rule's masses were converted, or that the model may have left its unit unstated.
-    pub(super) fn caution_about_units(&self, stock: &Stock) -> Option<String> {
+    pub fn caution_about_units(&self, stock: &Stock) -> Option<String> {
         let in_tonnes = self.default_masses(stock);
         if in_tonnes.is_empty() {
             return None;

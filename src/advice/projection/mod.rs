@@ -1,0 +1,7 @@
+//! The model's own projection, for one parameter vector.
+
+pub mod catch_limits;
+pub mod ending_blocks;
+pub mod forecast_year;
+pub mod interim_catch;
+pub mod projector;

@@ -1,0 +1,6 @@
+//! The stock at equilibrium, and the fishing rates that the reference points define.
+
+pub mod curves;
+pub mod equilibrium;
+pub mod relative_f;
+pub mod search;

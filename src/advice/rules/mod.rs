@@ -1,0 +1,9 @@
+//! A harvest rule with its inputs settled, applied to one parameter vector. The formulas of each rule are in
+//! `stock::management::rules`.
+
+pub mod harvest_control_rule;
+pub mod inputs;
+pub mod limits;
+pub mod masses;
+pub mod model_settings;
+pub mod other_catch;
