@@ -89,6 +89,18 @@ impl<'g> AdviceGraph<'g> {
         (year - self.model.stock.calendar.last_year - 1) as usize
     }
 
+    /// Each projected year's catch in weight at the projection's own rate, before any control rule or fixed catch.
+    pub fn catches_at_projected_rate(&self) -> Vec<Array<'g>> {
+        let basis = self.model.stock.projection.catch_basis;
+        let removal = |fishery, season| self.fishing.shares.removal(self.fishing.rate, fishery, season);
+        let years = self.futures.iter().zip(&self.projection);
+        years
+            .map(|(future, year)| {
+                future.step(&self.model, year.planned, basis, removal).0.total_catch(CatchUnits::Biomass)
+            })
+            .collect()
+    }
+
     fn mean(&self, first: Year, value: impl Fn(&YearResult<'g>) -> Array<'g>) -> Array<'g> {
         let calendar = &self.model.stock.calendar;
         let values: Vec<_> =

@@ -10,7 +10,7 @@ use super::columns::Columns;
 use super::held_by_bounds::{HeldByBound, withheld};
 use super::{Spread, held_in_draws};
 use crate::advice::{
-    AdviceDraws, Axis, DrawFlag, DrawKey, HarvestControlRule, Quantities, RuleInputs, Scalar, Variable,
+    AdviceDraws, Axis, DrawFlag, DrawKey, HarvestControlRule, Quantities, Quantity, RuleInputs, Scalar, Unit,
 };
 use crate::run::StoredRun;
 use crate::stock::Stock;
@@ -65,7 +65,7 @@ impl Chain {
 }
 
 pub struct Draws {
-    pub variables: Vec<Variable>,
+    pub variables: Vec<Quantity>,
     pub scalars: Vec<Scalar>,
     /// How many of the leading scalars are parameters.
     pub parameters: usize,
@@ -191,7 +191,9 @@ impl Draws {
         let rule = specification.settings();
         let all = [("ofl", Some(&advice.ofl)), ("abc", Some(&advice.abc)), ("sigma", advice.sigma.as_ref())];
         for (name, values) in all.into_iter().filter_map(|(name, values)| Some((name, values?))) {
-            let variable = Variable::new(name, Axis::Years("management_year", vec![specification.year]), &rule);
+            let units = if name == "sigma" { Unit::Ratio } else { Unit::Mass };
+            let year = Axis::years([specification.year]).shared_as("management_year");
+            let variable = Quantity::new(name, units, &rule).over(&year);
             self.scalars.extend(variable.scalars());
             self.variables.push(variable);
             self.advised.push(values.clone());

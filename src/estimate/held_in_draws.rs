@@ -9,7 +9,7 @@ use super::Draws;
 use super::held_by_bounds::{
     HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp, rank,
 };
-use crate::advice::{Axis, Scalar, Variable};
+use crate::advice::{Quantity, Scalar};
 use crate::stock::{Fleet, Parameter, Stock, Year};
 
 /// Fewer draws say too little of a tail.
@@ -130,8 +130,7 @@ fn has_flat_prior(parameter: &Parameter) -> bool {
 
 /// A parameter's values, as the draws name them.
 fn scalars(parameter: &Parameter) -> impl Iterator<Item = (&Parameter, Scalar)> {
-    let variable = Variable::new(&parameter.name, Axis::Own(parameter.shape.clone()), "");
-    variable.scalars().into_iter().map(move |scalar| (parameter, scalar))
+    Quantity::of_parameter(parameter).scalars().into_iter().map(move |scalar| (parameter, scalar))
 }
 
 /// The limits that a value's draws reach.

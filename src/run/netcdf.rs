@@ -10,11 +10,11 @@ use super::checksums::hash_numbers;
 use super::disk::{remove, write_whole};
 use super::folder::{POSTERIOR, RunFolder};
 use super::{Record, StoredRun};
-use crate::advice::{Axis, Variable};
+use crate::advice::{Axis, Labels, Quantity};
 use crate::error::Error;
 use crate::estimate::Draws;
 use crate::model::{Mirrors, ParameterValues};
-use crate::stock::{Definition, InputError, Origin, ParameterShape, Stock};
+use crate::stock::{Definition, InputError, Origin, Stock};
 
 const GROUP: &str = "posterior";
 const STATISTICS: &str = "sample_stats";
@@ -44,7 +44,7 @@ pub fn write_draws(path: &Path, draws: &Draws, thin: usize, converged: bool) -> 
     let length = draws.per_chain();
     let mut first_column = 0;
     let variables = draws.variables.iter().map(|variable| {
-        let width = variable.scalars().len();
+        let width = variable.shape().count();
         let mut values = vec![0.0; chains * length * width];
         for place in 0..width {
             let cells = values.iter_mut().skip(place).step_by(width);
@@ -58,7 +58,7 @@ pub fn write_draws(path: &Path, draws: &Draws, thin: usize, converged: bool) -> 
             attributes.push((CHECKSUM.into(), hash_numbers(values.iter().copied())));
         }
         first_column += width;
-        let name = storable(&variable.name);
+        let name = storable(&variable.stored_name());
         netcdf::Variable { name, dimensions: dimensions(variable), values: Values::Floats(values), attributes }
     });
     let group = |name: &str, variables| {
@@ -184,21 +184,16 @@ pub fn storable(name: &str) -> String {
     Definition::stored_name(name)
 }
 
-fn dimensions(variable: &Variable) -> Vec<Dimension> {
-    let numbered = |name: String, values: Vec<i64>| Dimension { name, coordinates: Coordinates::Integers(values) };
-    let own = |suffix: &str| format!("{}_{suffix}", storable(&variable.name));
-    match &variable.axis {
-        Axis::Own(ParameterShape::Scalar) => Vec::new(),
-        Axis::Own(ParameterShape::Years(years)) => vec![numbered(own("year"), years.clone().map(i64::from).collect())],
-        Axis::Own(ParameterShape::YearsByAges(years, ages)) => vec![
-            numbered(own("year"), years.clone().map(i64::from).collect()),
-            numbered(own("age"), ages.clone().map(|age| age as i64).collect()),
-        ],
-        Axis::Years(name, years) => vec![numbered((*name).into(), years.iter().map(|&year| year.into()).collect())],
-        Axis::Surveys(names) => {
-            vec![Dimension { name: "survey".into(), coordinates: Coordinates::Labels(names.clone()) }]
-        }
-    }
+fn dimensions(quantity: &Quantity) -> Vec<Dimension> {
+    let variable = storable(&quantity.stored_name());
+    let dimension = |axis: &Axis| Dimension {
+        name: axis.stored_name(&variable),
+        coordinates: match &axis.labels {
+            Labels::Numbers(numbers) => Coordinates::Integers(numbers.clone()),
+            Labels::Names(names) => Coordinates::Labels(names.clone()),
+        },
+    };
+    quantity.axes().iter().map(dimension).collect()
 }
 
 fn sample_stats(draws: &Draws) -> Vec<netcdf::Variable> {

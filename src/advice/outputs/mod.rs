@@ -1,5 +1,9 @@
 //! The quantities that a run reports, with their names, dimensions and units.
 
+pub mod axis;
+pub mod catalogue;
+pub mod definitions;
 pub mod flags;
 pub mod quantities;
 pub mod quantity;
+pub mod scalar;

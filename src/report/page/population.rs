@@ -1,12 +1,12 @@
 //! The stock through time.
 
-use crate::advice::{Quantities, Scalar};
+use crate::advice::{Quantities, Scalar, stored_name};
 use crate::estimate::{Spread, withheld};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::{band, ceiling, fan, series};
 use crate::run::Results;
-use crate::stock::{Year, Years};
+use crate::stock::{Dimension, Year, Years};
 
 /// So many of the last years get a panel of their own, if they stay below this share of the highest value.
 const RECENT_YEARS: Year = 9;
@@ -153,8 +153,12 @@ fn pair(solid: (&str, &[(f64, Spread)]), dashed: (&str, &[(f64, Spread)])) -> Ve
 fn by_area(results: &Results) -> Figure {
     let calendar = &results.stock.calendar;
     let panel = |season: usize| {
-        let [inside, outside] =
-            ["inside", "outside"].map(|area| by_year(results, &format!("{area}_biomass.{season}"), calendar.years()));
+        let biomass = |area: &str| {
+            let labels = [(Dimension::Area, area.to_owned()), (Dimension::Season, season.to_string())];
+            by_year(results, &stored_name("biomass", &labels), calendar.years())
+        };
+        let inside = biomass("inside");
+        let outside = biomass("outside");
         let panel = Panel::new(
             Axis::years(),
             series(&results.stock, "summary_biomass").1,

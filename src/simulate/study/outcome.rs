@@ -6,12 +6,12 @@ use chains::quantile;
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::advice::{HarvestControlRule, Quantities, Scalar, Specification, sigma_from_cv};
+use crate::advice::{HarvestControlRule, Quantities, Scalar, Specification, sigma_from_cv, stored_name};
 use crate::error::Error;
 use crate::estimate::{Mode, Sampling, Start, StoppingRule, Target};
 use crate::formats::native::study::{Estimator, Method};
 use crate::model::ObjectiveKind;
-use crate::stock::{Stock, Year};
+use crate::stock::{Dimension, Stock, Year};
 
 pub(super) const SERIES: [&str; 3] = ["spawning_biomass", "recruitment", "fishing_mortality"];
 const REFERENCE_POINTS: [&str; 3] = ["yield_msy", "f_msy", "spawning_biomass_msy"];
@@ -143,8 +143,8 @@ impl Outcome {
 
 /// Fishing mortality is left out where the two models measure it differently.
 fn compared(stock: &Stock, truth: &Stock, management_year: Year) -> Vec<Scalar> {
-    let surveys =
-        stock.fleets.iter().filter(|own| own.index().is_some()).map(|own| format!("catchability.{}", own.name));
+    let surveys = stock.fleets.iter().filter(|fleet| fleet.index().is_some());
+    let surveys = surveys.map(|fleet| stored_name("catchability", &[(Dimension::Fleet, fleet.name.clone())]));
     let names = ["natural_mortality", "steepness", "ln_r0"]
         .map(String::from)
         .into_iter()

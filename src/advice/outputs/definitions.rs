@@ -1,0 +1,70 @@
+//! The names and definitions of the quantities whose meaning depends on the stock's settings.
+
+use super::quantities::Quantities;
+use super::quantity::Unit;
+use crate::stock::{FishingMeasure, ReferenceRate, Stock};
+
+impl Quantities {
+    /// The name of the catch at the projection's rate before any control rule, which Stock Synthesis labels the OFL.
+    pub fn uncontrolled_catch(stock: &Stock) -> &'static str {
+        if stock.projection.rate.is_some() { "rate_catch" } else { "limit_catch" }
+    }
+
+    /// The name of a quantity at a reference rate, as in `f_msy`.
+    pub fn reference_name(name: &str, rate: ReferenceRate) -> String {
+        let ending = match rate {
+            ReferenceRate::Spr => "spr",
+            ReferenceRate::BiomassTarget => "target",
+            ReferenceRate::F01 => "f01",
+            ReferenceRate::Msy => "msy",
+            ReferenceRate::Spr40 => "spr_40",
+        };
+        format!("{name}_{ending}")
+    }
+
+    /// What `fishing_mortality` measures for a stock.
+    pub fn fishing_basis(stock: &Stock) -> String {
+        let measure = Self::fishing_measure(stock);
+        match stock.fishing.relative_to {
+            Some(rate) => format!("{measure}, over its value {}", rate_in_words(rate)),
+            None => measure,
+        }
+    }
+
+    /// What `fishing_mortality` measures before any division by its value at a reference rate.
+    pub fn fishing_measure(stock: &Stock) -> String {
+        let first = stock.fishing.ages.start();
+        let last = stock.fishing.ages.end();
+        match stock.fishing.measure {
+            FishingMeasure::BiomassExploitation => "catch in weight over summary biomass".into(),
+            FishingMeasure::NumbersExploitation => "catch in numbers over summary numbers".into(),
+            FishingMeasure::ApicalSum => "the fleets' summed F per year on fully selected ages".into(),
+            FishingMeasure::WeightedMean => format!("mean F at ages {first} to {last}, weighted by numbers"),
+            FishingMeasure::MeanRateByNumbers => {
+                format!("mean F at ages {first} to {last}, weighted by numbers at the start of the year")
+            }
+            FishingMeasure::MeanRateByBiomass => {
+                format!("mean F at ages {first} to {last}, weighted by biomass at the start of the year")
+            }
+            FishingMeasure::Mean => format!("mean F at ages {first} to {last}"),
+        }
+    }
+}
+
+/// The unit of [`Quantities::fishing_measure`].
+pub fn fishing_unit(stock: &Stock) -> Unit {
+    match stock.fishing.measure {
+        FishingMeasure::BiomassExploitation | FishingMeasure::NumbersExploitation => Unit::Ratio,
+        _ => Unit::PerYear,
+    }
+}
+
+pub fn rate_in_words(rate: ReferenceRate) -> &'static str {
+    match rate {
+        ReferenceRate::Spr => "at the SPR target",
+        ReferenceRate::BiomassTarget => "at the biomass target",
+        ReferenceRate::F01 => "at F0.1",
+        ReferenceRate::Msy => "at MSY",
+        ReferenceRate::Spr40 => "at an SPR of 40%",
+    }
+}
