@@ -1,43 +1,62 @@
-//! One draw's history, reference points and projection on a graph, and the inputs that it takes.
+//! One draw's history, reference points and projection on a graph, and the inputs that the graph takes.
 
 use autodiff::{Array, Graph};
 
-use super::projection::forecast_year::{DrawKey, ForecastYear, RecruitmentNoise};
+use super::HarvestControlRule;
+use super::projection::forecast_year::{Forecast, ForecastYear};
 use super::projection::interim_catch;
-use super::projection::projector::{Fishing, ProjectedYear, Projector};
+use super::projection::projected_fishing::ProjectedFishing;
+use super::projection::projector::{ProjectedYear, Projector};
+use super::projection::recruitment_noise::{DrawKey, RecruitmentNoise};
+use super::recorded::Recorded;
 use super::reference_points::equilibrium::{BenchmarkConditions, Equilibrium};
-use super::reference_points::relative_f::{Shares, all, by_fishing};
-use super::reference_points::search::{ByRate, RATES, Search};
-use super::rules::harvest_control_rule::HarvestControlRule;
-use super::rules::inputs::RuleTerms;
-use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel, State, YearResult, smooth_ceiling};
-use crate::stock::{Anchor, CatchBasis, CatchUnits, Constant, Emsy, ProjectedRate, ReferenceRate, Rule, Stock, Year};
+use super::reference_points::relative_f::{RelativeF, by_fishery_and_season};
+use super::reference_points::search::{RateSearch, ReferenceRates};
+use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel, smooth_ceiling};
+use crate::stock::{Anchor, CatchUnits, FutureRecruits, ProjectedRate, ReferenceRate, Stock, Year};
 
-/// Turns a draw into the inputs of a [`AdviceGraph`]: its coordinates, its reference rates and its random numbers.
+/// Turns a draw into the inputs of an [`AdviceGraph`]: its position, its reference rates and its random numbers.
 #[derive(Clone)]
-pub(super) struct Inputs {
-    pub search: Search,
-    pub shocks: RecruitmentNoise,
+pub struct DrawInputs {
+    pub search: RateSearch,
+    pub noise: RecruitmentNoise,
 }
 
-impl Inputs {
-    pub fn fill(&mut self, inputs: &mut [f64], position: &[f64], key: Option<DrawKey>) -> ByRate<f64> {
-        let (coordinates, rest) = inputs.split_at_mut(position.len());
-        let multipliers = self.search.multipliers(position);
-        coordinates.copy_from_slice(position);
-        rest[..RATES].copy_from_slice(&multipliers.0);
-        self.shocks.fill(&mut rest[RATES..], key);
-        multipliers
+impl DrawInputs {
+    /// `default_recruits` holds unless the stock's projection says where its recruits come from.
+    pub fn new(
+        stock: &Stock,
+        parameter_map: &ParameterMap,
+        objective_kind: ObjectiveKind,
+        rule: &HarvestControlRule,
+        default_recruits: FutureRecruits,
+    ) -> Self {
+        Self {
+            search: RateSearch::new(stock, parameter_map, objective_kind, rule),
+            noise: RecruitmentNoise::new(stock, stock.projection.recruitment.clone().unwrap_or(default_recruits)),
+        }
+    }
+
+    /// Returns the reference rates that it has found.
+    pub fn fill(&mut self, inputs: &mut [f64], position: &[f64], key: Option<DrawKey>) -> ReferenceRates<f64> {
+        let rates = self.search.rates(position);
+        let values = rates.values();
+        let (position_inputs, rest) = inputs.split_at_mut(position.len());
+        let (rate_inputs, noise_inputs) = rest.split_at_mut(values.len());
+        position_inputs.copy_from_slice(position);
+        rate_inputs.copy_from_slice(&values);
+        self.noise.fill(noise_inputs, key);
+        rates
     }
 }
 
-pub(super) struct AdviceGraph<'g> {
+pub struct AdviceGraph<'g> {
     pub model: RecordedModel<'g>,
     pub history: History<'g>,
-    pub multipliers: ByRate<Array<'g>>,
-    pub setting: BenchmarkConditions<'g>,
-    pub fishing: Fishing<'g>,
-    pub futures: Vec<ForecastYear<'g>>,
+    pub rates: ReferenceRates<Array<'g>>,
+    pub benchmark: BenchmarkConditions<'g>,
+    pub fishing: ProjectedFishing<'g>,
+    pub forecast_years: Vec<ForecastYear<'g>>,
     pub projection: Vec<ProjectedYear<'g>>,
 }
 
@@ -45,141 +64,69 @@ impl<'g> AdviceGraph<'g> {
     pub fn new(
         stock: &'g Stock,
         graph: &'g Graph,
-        coordinates: &ParameterMap,
-        purpose: ObjectiveKind,
-        shocks: &RecruitmentNoise,
+        parameter_map: &ParameterMap,
+        objective_kind: ObjectiveKind,
+        noise: &RecruitmentNoise,
     ) -> Self {
-        let mut model = RecordedModel::new(stock, graph, coordinates, purpose);
+        let settings = &stock.projection;
+        let mut model = RecordedModel::new(stock, graph, parameter_map, objective_kind);
         let history = History::new(&mut model);
-        let (multipliers, settings) = (ByRate([(); RATES].map(|()| graph.input(1))), &stock.projection);
-        let setting = BenchmarkConditions::new(&model, &history);
-        let limit = multipliers.of(settings.limit_rate);
-        let rate = match settings.rate {
-            None => limit,
+        let rates = ReferenceRates::inputs_of(graph);
+        let benchmark = BenchmarkConditions::new(&model, &history);
+        let limit_f = rates.of(settings.limit_rate);
+        let base_f = match settings.rate {
+            None => limit_f,
             Some(ProjectedRate::Given(rate)) => graph.scalar(rate),
-            Some(ProjectedRate::Recent) => graph.total(&all(&by_fishing(&model, |fishery, season| {
-                history.mean_apical_f(&settings.relative_f_years, fishery, season)
-            }))),
+            Some(ProjectedRate::Recent) => recent_total_f(&model, &history),
         };
-        let shares = Shares::new(&model, &history, &settings.relative_f_years, &settings.relative_f);
-        let (futures, start) = shocks.record(&model, &history, interim_catch::end(&model, &history));
-        let fishing = Fishing { shares, limit: capped(stock, limit), rate: capped(stock, rate), anchor: limit };
-        let mut recording = Self { model, history, multipliers, setting, fishing, futures, projection: Vec::new() };
-        recording.fishing.anchor =
-            recording.anchor(settings.control_rule.as_ref().map_or(Anchor::Virgin, |rule| rule.anchor));
-        let projector = Projector { model: &recording.model, history: &recording.history, fishing: &recording.fishing };
-        recording.projection = projector.project(&recording.futures, start);
-        recording
+        let relative_f = RelativeF::new(&model, &history, &settings.relative_f_years, &settings.relative_f);
+        let forecast = Forecast::new(&model, &history, noise, interim_catch::end_of_history(&model, &history));
+        let anchor = settings.control_rule.as_ref().map_or(Anchor::Virgin, |control_rule| control_rule.anchor);
+        let fishing = ProjectedFishing {
+            relative_f,
+            limit_f: under_ceiling(stock, limit_f),
+            base_f: under_ceiling(stock, base_f),
+            anchor: benchmark.anchor(stock, &history, &rates, anchor),
+        };
+        let projection = Projector { model: &model, history: &history, fishing: &fishing }.project(&forecast);
+        Self { model, history, rates, benchmark, fishing, forecast_years: forecast.years, projection }
     }
 
+    /// The equilibrium at a reference rate.
     pub fn at(&self, rate: ReferenceRate) -> Equilibrium<'g> {
-        self.setting.equilibrium(self.model.stock, self.multipliers.of(rate))
+        self.benchmark.equilibrium(self.model.stock, self.rates.of(rate))
     }
 
     pub fn anchor(&self, anchor: Anchor) -> Array<'g> {
-        match anchor {
-            Anchor::Virgin => self.history.recruits.curve.unfished_spawners,
-            Anchor::Unfished => self.setting.unfished(self.model.stock),
-            Anchor::Msy => self.at(ReferenceRate::Msy).spawning_biomass,
-        }
+        self.benchmark.anchor(self.model.stock, &self.history, &self.rates, anchor)
     }
 
-    /// The place of a projected year.
+    /// The place of a year in `forecast_years` and in `projection`.
     pub fn place(&self, year: Year) -> usize {
         (year - self.model.stock.calendar.last_year - 1) as usize
     }
 
     /// Each projected year's catch in weight at the projection's own rate, before any control rule or fixed catch.
     pub fn catches_at_projected_rate(&self) -> Vec<Array<'g>> {
+        let ProjectedFishing { relative_f, base_f, .. } = &self.fishing;
         let basis = self.model.stock.projection.catch_basis;
-        let removal = |fishery, season| self.fishing.shares.removal(self.fishing.rate, fishery, season);
-        let years = self.futures.iter().zip(&self.projection);
-        years
-            .map(|(future, year)| {
-                future.step(&self.model, year.planned, basis, removal).0.total_catch(CatchUnits::Biomass)
-            })
-            .collect()
-    }
-
-    fn mean(&self, first: Year, value: impl Fn(&YearResult<'g>) -> Array<'g>) -> Array<'g> {
-        let calendar = &self.model.stock.calendar;
-        let values: Vec<_> =
-            (first.max(calendar.first_year)..=calendar.last_year).map(|year| value(self.history.year(year))).collect();
-        self.model.graph.total(&values) / values.len() as f64
-    }
-
-    pub fn rule_terms(&self, policy: &HarvestControlRule) -> RuleTerms<'g> {
-        let (stock, graph, calendar) = (self.model.stock, self.model.graph, &self.model.stock.calendar);
-        let (msy, own_limit) = (self.at(ReferenceRate::Msy), policy.given(Constant::LimitSpr));
-        let limit = match policy.rule {
-            Rule::Tier1 => self.multipliers.of(ReferenceRate::Msy),
-            _ => own_limit.map_or(self.multipliers.of(stock.projection.limit_rate), |_| self.multipliers.rule_limit()),
-        };
-        let target = policy.given(Constant::TargetSpr).map_or(limit, |_| self.multipliers.rule_target());
-        // Tier 3 has no curve: its biomasses are those of mean recruitment, and that at the limit stands for BMSY.
-        let (anchor, at_msy) = match policy.given(Constant::FirstRecruitYear) {
-            Some(first) => {
-                let unfished = self.setting.unfished_per_recruit(stock) * self.mean(first as Year, |year| year.spawned);
-                (unfished * policy.constant(Constant::TargetSpr), unfished * policy.constant(Constant::LimitSpr))
-            }
-            None => (self.anchor(policy.anchor), msy.spawning_biomass),
-        };
-        let exploitation = policy.limited_rate(match policy.emsy {
-            Some(Emsy::Given(rate)) => graph.scalar(rate),
-            Some(Emsy::Own) => msy.age1_exploitation,
-            None => msy.fishable_exploitation,
-        });
-        let last = self.history.year(calendar.last_year);
-        let fishing_status = match policy.emsy {
-            Some(_) => last.total_catch(CatchUnits::Biomass) / last.biomass_from(1) / exploitation,
-            None => (1.0 - last.spr(stock)) / (1.0 - self.setting.equilibrium(stock, limit).spr),
-        };
-        let years = policy.given(Constant::MeanYears).unwrap_or(1.0).min(calendar.years().count() as f64) as Year;
-        RuleTerms {
-            limit: capped(stock, limit),
-            target: capped(stock, target),
-            anchor,
-            exploitation,
-            mean_biomass: self.mean(calendar.last_year + 1 - years, |year| year.biomass_from(1)),
-            natural_mortality: self.model.last_natural_mortality(),
-            biomass_status: self.biomass_status(policy, at_msy),
-            fishing_status,
+        let mut catches = Vec::new();
+        for (year, projected) in self.forecast_years.iter().zip(&self.projection) {
+            let step = year.step_at(&self.model, projected.planned_start, basis, relative_f, *base_f);
+            catches.push(step.result.total_catch(CatchUnits::Biomass));
         }
-    }
-
-    /// In the first projected year.
-    fn biomass_status(&self, policy: &HarvestControlRule, at_msy: Array<'g>) -> Array<'g> {
-        let now = &self.projection[0].outcome;
-        let (threshold, level) = policy.overfished_below();
-        match threshold {
-            Constant::OverfishedDepletion => now.spawning_biomass / (level * self.anchor(Anchor::Virgin)),
-            Constant::OverfishedMsyShare => now.spawning_biomass / (level * at_msy),
-            _ => now.biomass_from(1) / level,
-        }
+        catches
     }
 }
 
-/// What a rule works from in one year, which starts at `state`.
-pub(super) fn basis<'g>(
-    model: &RecordedModel<'g>,
-    policy: &HarvestControlRule,
-    (fishing, terms): (&Fishing<'g>, &RuleTerms<'g>),
-    future: &ForecastYear<'g>,
-    state: State<'g>,
-    recruits: CatchBasis,
-) -> Array<'g> {
-    let fish = |multiplier| {
-        future.step(model, state, recruits, |fishery, season| fishing.shares.removal(multiplier, fishery, season)).0
-    };
-    // With no control rule the model plans nothing that could hold the ABC down.
-    let (multiplier, buffer) = match model.stock.projection.control_rule {
-        Some(_) => fishing.controlled(model.stock, future.year, &fish(fishing.rate)),
-        None => (fishing.limit, 1.0),
-    };
-    let planned = fish(multiplier).total_catch(CatchUnits::Biomass) * buffer;
-    model.graph.concat(&policy.basis(model.stock, terms, &fishing.shares, planned, fish).values())
+/// The mean F of the years that give the fleets their shares, summed over fleets and seasons.
+fn recent_total_f<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
+    let years = &model.stock.projection.relative_f_years;
+    let means = by_fishery_and_season(model.stock, |fishery, season| history.mean_apical_f(years, fishery, season));
+    model.graph.total(&means.arrays())
 }
 
-fn capped<'g>(stock: &Stock, multiplier: Array<'g>) -> Array<'g> {
-    smooth_ceiling(multiplier, stock.fishing.max_rate, stock.fishing.max_rate)
+/// A total F under the smooth ceiling at `fishing.max_rate`.
+pub fn under_ceiling<'g>(stock: &Stock, total_f: Array<'g>) -> Array<'g> {
+    smooth_ceiling(total_f, stock.fishing.max_rate, stock.fishing.max_rate)
 }

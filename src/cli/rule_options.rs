@@ -70,7 +70,7 @@ impl AdviceOptions {
             (self.sigma.or(own.sigma), self.sigma_route.or(own.sigma_route), self.year.or(own.year));
         let rates = [("emsy", self.emsy.is_some()), ("sst", self.sst.is_some())];
         if let Some((key, _)) = rates.iter().find(|(key, given)| *given && own.idle_keys().contains(key)) {
-            let message = format!("{key} has no part in the rule \"{}\"", own.rule.unwrap_or(Rule::Forecast).name());
+            let message = format!("{key} has no part in the rule \"{}\"", own.rule_or_default().name());
             return Err(Origin::file(format!("--{key}"))
                 .error(message)
                 .help("name a rule that uses it, as in --rule sardine"));

@@ -14,7 +14,7 @@ use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start,
 use crate::model::Predictor;
 use crate::report::{json, results, ss3, summary, tables};
 use crate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
-use crate::stock::{Origin, Rule, Stock};
+use crate::stock::{Origin, Stock};
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.
 const TABLE_DRAWS: usize = 1000;
@@ -138,7 +138,7 @@ impl Sitting<'_> {
 
     /// Tier 1 as it is published, from the mode. Absent under other rules, and empty if the fit fails.
     fn lognormal_advice(&self) -> Option<Option<Specification>> {
-        (self.policy.rule == Rule::Tier1).then(|| {
+        self.policy.has_lognormal_form().then(|| {
             self.progress.stage("fitting, for the lognormal approximation");
             let mode = Mode::find(self.stock, self.policy).ok().filter(Mode::converged)?;
             Some(self.policy.at_mode(&mode.uncertainty.basis))

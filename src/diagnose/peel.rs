@@ -82,7 +82,7 @@ fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
         }
     }
     // A mean over the whole history shortens with it.
-    if let Some(mean_years) = definition.management.constants.get_mut(&Constant::MeanYears) {
+    if let Some(mean_years) = definition.management.constants.get_mut(&Constant::MEAN_YEARS) {
         *mean_years = mean_years.min(f64::from(last - stock.calendar.first_year + 1));
     }
     let sources = definition.weight_model.iter_mut().flat_map(|own| &mut own.sources);

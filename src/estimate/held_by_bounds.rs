@@ -137,7 +137,7 @@ pub fn withholds_status(held: &[HeldByBound], stock: &Stock) -> bool {
 
 /// Whether a harvest rule cuts the catch for the stock's status.
 pub(super) fn is_on_ramp(basis: &RuleInputs<f64>) -> bool {
-    basis.cut < 1.0 || basis.open < 0.0
+    basis.ramp_multiplier < 1.0 || basis.above_closure < 0.0
 }
 
 /// Puts the gravest first, and drops those that move no result.

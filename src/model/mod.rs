@@ -34,7 +34,7 @@ pub use population::emigration::biomass_by_area;
 pub use population::equilibrium::per_recruit;
 pub use population::history::History;
 pub use population::state::State;
-pub use population::year::step;
+pub use population::year::{Step, step};
 pub use population::year_result::YearResult;
 pub use recorded::{ObjectiveKind, RecordedModel};
 pub use recruitment::stock_recruit::AnnualRecruitment;

@@ -1,8 +1,7 @@
 //! The specification, in words.
 
 use super::grid::{number, paragraph, percent};
-use crate::advice::{HarvestControlRule, Source, Specification, percentage};
-use crate::stock::Constant;
+use crate::advice::{HarvestControlRule, OverfishedThreshold, Source, Specification, percentage};
 
 pub fn text(advice: &Specification) -> String {
     let (limits, sampled) = (&advice.limits, advice.sampled.as_ref().filter(|sampled| sampled.mcse_abc.is_finite()));
@@ -41,9 +40,9 @@ pub(super) fn lognormal_route(advice: Option<&Specification>) -> String {
 /// The level below which the stock is overfished.
 pub fn overfished_level(policy: &HarvestControlRule, mass_unit: &str) -> String {
     match policy.overfished_below() {
-        (Constant::OverfishedDepletion, share) => format!("{}% of virgin spawning biomass", percentage(share)),
-        (Constant::OverfishedMsyShare, share) => format!("{}% of BMSY", percentage(share)),
-        (_, biomass) => format!("an age-1+ biomass of {} {mass_unit}", number(biomass)),
+        OverfishedThreshold::Depletion(share) => format!("{}% of virgin spawning biomass", percentage(share)),
+        OverfishedThreshold::ShareOfMsy(share) => format!("{}% of BMSY", percentage(share)),
+        OverfishedThreshold::Biomass(biomass) => format!("an age-1+ biomass of {} {mass_unit}", number(biomass)),
     }
 }
 

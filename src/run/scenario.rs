@@ -160,9 +160,9 @@ impl<'a> Scenario<'a> {
         let ranks: Vec<f64> = ranks.into_iter().step_by(stride).collect();
         let outlook = StochasticProjection {
             stock,
-            coordinates: &self.coordinates,
-            purpose,
-            policy,
+            parameter_map: &self.coordinates,
+            objective_kind: purpose,
+            rule: policy,
             first: &self.first.specification,
             draws: thinned.as_ref().unwrap_or(&self.draws),
         };

@@ -1,184 +1,206 @@
 //! One projected year as small programs, through which every draw can be taken from any state.
 //!
-//! A stream's catch may depend on all draws, so they go through the years together. Each draw's history is replayed
-//! once, and hands over its state and its terms. Its conditions are handed over again in each year.
+//! A stream's catch may depend on all draws, so the draws go through the years together. Each draw's history is replayed
+//! once, and gives its first state and its [`DrawTerms`]. Its conditions are found again for each year.
 
 use autodiff::{Array, Graph, Program};
 use rayon::prelude::*;
 
-use crate::advice::graph::{AdviceGraph, basis};
-use crate::advice::reference_points::search::first_root;
-use crate::advice::rules::harvest_control_rule::HarvestControlRule;
-use crate::advice::rules::inputs::RuleInputs;
-use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, RecordedModel};
-use crate::stock::{Anchor, CatchBasis, CatchUnits, ReferenceRate, Year};
+use super::draw_history::{DrawHistory, DrawTerms};
+use crate::advice::HarvestControlRule;
+use crate::advice::graph::AdviceGraph;
+use crate::advice::recorded::Recorded;
+use crate::advice::reference_points::root::first_root;
+use crate::advice::rules::inputs::RuleYear;
+use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, Step};
+use crate::stock::{CatchBasis, CatchUnits, RuleInputs, Year};
 
 /// A catch is met to within this share.
 const TOLERANCE: f64 = 1e-7;
 const SECANT_STEPS: usize = 12;
-/// Where the search for a catch's multiplier starts.
-const FIRST_MULTIPLIER: f64 = 0.2;
+/// Where the search for a catch's total F starts.
+const FIRST_TOTAL_F: f64 = 0.2;
+/// A thread takes at least this many draws, since it first copies the programs.
+const DRAWS_PER_THREAD: usize = 256;
+
+/// The arrays of a draw's [`State`](crate::model::State), end to end.
+pub type DrawState = Vec<f64>;
 
 /// What a draw is fished by in one year.
 #[derive(Clone, Copy)]
 pub enum Amount {
+    /// In weight.
     Catch(f64),
+    /// F on fully selected ages, summed over fleets and seasons.
     Rate(f64),
+    /// `(1 - SPR) / (1 - the SPR target)`.
     Intensity(f64),
 }
 
-/// A draw's year.
+/// One draw's year.
 #[derive(Clone, Copy, Debug)]
-pub struct Taken {
+pub struct DrawYear {
     pub catch: f64,
     pub spawning_biomass: f64,
     pub depletion: f64,
+    /// Spawning biomass over that at MSY.
     pub over_msy: f64,
     pub intensity: f64,
     /// Whether the ceiling on F cut a rate that was asked for.
     pub capped: bool,
 }
 
-/// To the last year's catch, with what a draw keeps through the years and its first state as outputs.
-pub fn handover(recording: &AdviceGraph<'_>, policy: &HarvestControlRule) -> Program {
-    let (graph, mut kept) = (recording.model.graph, Vec::new());
-    let mut keep = |array| {
-        kept.push(array);
-        array
-    };
-    recording.fishing.map(&mut keep);
-    recording.rule_terms(policy).map(&mut keep);
-    kept.extend(levels(recording));
-    let last = recording.history.year(recording.model.stock.calendar.last_year).total_catch(CatchUnits::Biomass);
-    graph.compile(last, &[graph.concat(&kept), recording.projection[recording.place(policy.year)].actual.joined()])
-}
-
-/// Unfished spawning biomass, that at MSY, and the multiplier at which some fleet meets the ceiling on F.
-fn levels<'g>(recording: &AdviceGraph<'g>) -> [Array<'g>; 3] {
-    let most = recording.model.stock.fishing.max_rate / recording.fishing.shares.largest();
-    [recording.anchor(Anchor::Virgin), recording.at(ReferenceRate::Msy).spawning_biomass, most]
-}
-
-/// Each program takes the multiplier, the state, what a draw keeps, and the year's conditions.
+/// Each program takes the total F, the state, the draw's terms and the year's conditions, in that order.
 #[derive(Clone)]
 struct Programs {
-    basis: Program,
+    rule_inputs: Program,
     catch: Program,
     intensity: Program,
-    /// To the parts of a [`Taken`], and the next state.
+    /// Gives the catch, with the other parts of a [`DrawYear`] and the next state as outputs.
     year: Program,
     inputs: Vec<f64>,
+}
+
+impl Programs {
+    fn new(advice: &AdviceGraph<'_>, rule: &HarvestControlRule, year: Year) -> Self {
+        let stock = advice.model.stock;
+        let graph = Graph::new();
+        let parameter_map = ParameterMap::held(stock, ParameterValues::start(stock));
+        let model = RecordedModel::new(stock, &graph, &parameter_map, ObjectiveKind::Mode);
+        let total_f = graph.input(1);
+        let start = advice.history.end.as_inputs_of(&graph);
+        let terms = DrawTerms::new(advice, rule).as_inputs_of(&graph);
+        let year = advice.forecast_years[advice.place(year)].as_inputs_of(&graph);
+
+        let basis = CatchBasis::ActualRecruitment;
+        let Step { result, next } = year.step_at(&model, start, basis, &terms.fishing.relative_f, total_f);
+        let catch = result.total_catch(CatchUnits::Biomass);
+        let spawners = result.spawning_biomass;
+        let intensity = (1.0 - result.spr(stock)) / (1.0 - stock.reference.spr_target);
+        let status: [Array; 4] =
+            [spawners, spawners / terms.virgin_spawners, spawners / terms.spawners_at_msy, intensity];
+        let year_program = graph.compile(catch, &[graph.concat(&status), next.joined()]);
+        let rule_year =
+            RuleYear { model: &model, rule, fishing: &terms.fishing, terms: &terms.rule, year: &year, start, basis };
+        Self {
+            rule_inputs: graph.compile(graph.scalar(0.0), &[rule_year.inputs()]),
+            catch: graph.compile(catch, &[]),
+            intensity: graph.compile(intensity, &[]),
+            inputs: vec![0.0; year_program.inputs()],
+            year: year_program,
+        }
+    }
+
+    /// Sets every input but the total F.
+    fn load(&mut self, state: &[f64], terms: &[f64], conditions: &[f64]) {
+        self.inputs.truncate(1);
+        self.inputs.extend_from_slice(state);
+        self.inputs.extend_from_slice(terms);
+        self.inputs.extend_from_slice(conditions);
+    }
+
+    fn rule_inputs(&mut self) -> RuleInputs<f64> {
+        self.rule_inputs.value(&self.inputs);
+        RuleInputs::from_fn(|place| self.rule_inputs.output(0)[place])
+    }
+
+    fn fish(&mut self, amount: Amount, highest_f: f64) -> (DrawYear, DrawState) {
+        let mut value_at = |program: &mut Program, total_f: f64| {
+            self.inputs[0] = total_f;
+            program.value(&self.inputs)
+        };
+        let total_f = match amount {
+            Amount::Rate(rate) => rate.min(highest_f),
+            Amount::Catch(wanted) => total_f_for(wanted, highest_f, |total_f| value_at(&mut self.catch, total_f)),
+            Amount::Intensity(wanted) => {
+                total_f_for(wanted, highest_f, |total_f| value_at(&mut self.intensity, total_f))
+            }
+        };
+        let catch = value_at(&mut self.year, total_f);
+        let status = self.year.output(0);
+        let year = DrawYear {
+            catch,
+            spawning_biomass: status[0],
+            depletion: status[1],
+            over_msy: status[2],
+            intensity: status[3],
+            capped: matches!(amount, Amount::Rate(rate) if rate > highest_f),
+        };
+        (year, self.year.output(1).to_vec())
+    }
 }
 
 pub struct ProjectionStep<'a> {
     pub year: Year,
     programs: Programs,
-    /// By draw.
-    kept: &'a [Vec<f64>],
+    histories: &'a [DrawHistory],
+    /// For each draw, the arrays of this year's [`ForecastYear`](crate::advice::projection::forecast_year::ForecastYear).
     conditions: Vec<Vec<f64>>,
 }
 
 impl<'a> ProjectionStep<'a> {
-    /// `inputs` are each draw's, for the recording, and `kept` is what [`handover`] gave for them.
-    pub fn new(
-        recording: &AdviceGraph<'_>,
-        policy: &HarvestControlRule,
-        year: Year,
-        inputs: &[Vec<f64>],
-        kept: &'a [Vec<f64>],
-    ) -> Self {
-        let (stock, whole, small) = (recording.model.stock, recording.model.graph, Graph::new());
-        let model = RecordedModel::new(
-            stock,
-            &small,
-            &ParameterMap::held(stock, ParameterValues::start(stock)),
-            ObjectiveKind::Mode,
-        );
-        let (multiplier, mut input) = (small.input(1), |array: Array<'_>| small.input(array.len()));
-        let state = recording.history.end.map(&mut input);
-        let (fishing, terms) = (recording.fishing.map(&mut input), recording.rule_terms(policy).map(&mut input));
-        let [virgin, at_msy, _] = levels(recording).map(input);
-        let mut handed_over = Vec::new();
-        let future = recording.futures[recording.place(year)].map(&mut |array| {
-            handed_over.push(array);
-            input(array)
-        });
-        let recruits = CatchBasis::ActualRecruitment;
-        let (outcome, next) =
-            future.step(&model, state, recruits, |fishery, season| fishing.shares.removal(multiplier, fishery, season));
-        let (catch, spawners) = (outcome.total_catch(CatchUnits::Biomass), outcome.spawning_biomass);
-        let intensity = (1.0 - outcome.spr(stock)) / (1.0 - stock.reference.spr_target);
-        let taken = small.concat(&[spawners, spawners / virgin, spawners / at_msy, intensity]);
-        let year_program = small.compile(catch, &[taken, next.joined()]);
-        let programs = Programs {
-            basis: small
-                .compile(small.scalar(0.0), &[basis(&model, policy, (&fishing, &terms), &future, state, recruits)]),
-            catch: small.compile(catch, &[]),
-            intensity: small.compile(intensity, &[]),
-            inputs: vec![0.0; year_program.inputs()],
-            year: year_program,
-        };
-        let program = whole.compile(whole.scalar(0.0), &[whole.concat(&handed_over)]);
-        let conditions = inputs.par_iter().map_with(program, |program, inputs| {
-            program.value(inputs);
+    pub fn new(advice: &AdviceGraph<'_>, rule: &HarvestControlRule, year: Year, histories: &'a [DrawHistory]) -> Self {
+        let programs = Programs::new(advice, rule, year);
+        let graph = advice.model.graph;
+        let arrays = advice.forecast_years[advice.place(year)].arrays();
+        let program = graph.compile(graph.scalar(0.0), &[graph.concat(&arrays)]);
+        let conditions = histories.par_iter().map_with(program, |program, history| {
+            program.value(&history.inputs);
             program.output(0).to_vec()
         });
-        Self { year, programs, kept, conditions: conditions.collect() }
+        Self { year, programs, histories, conditions: conditions.collect() }
     }
 
-    fn each<T: Send>(&self, states: &[Vec<f64>], work: impl Fn(&mut Programs, f64) -> T + Sync) -> Vec<T> {
-        let draws = states.par_iter().zip(self.kept).zip(&self.conditions).with_min_len(256);
-        let load = |programs: &mut Programs, ((state, kept), conditions): ((&Vec<f64>, &Vec<f64>), &Vec<f64>)| {
-            programs.inputs.truncate(1);
-            [state, kept, conditions].into_iter().for_each(|part| programs.inputs.extend_from_slice(part));
-            work(programs, kept[kept.len() - 1])
-        };
-        draws.map_with(self.programs.clone(), load).collect()
-    }
-
-    pub fn bases(&self, states: &[Vec<f64>]) -> Vec<RuleInputs<f64>> {
-        self.each(states, |programs, _| {
-            programs.basis.value(&programs.inputs);
-            RuleInputs::from_fn(|place| programs.basis.output(0)[place])
-        })
+    /// What the harvest rule takes from each draw.
+    pub fn rule_inputs(&self, states: &[DrawState]) -> Vec<RuleInputs<f64>> {
+        self.for_each_draw(states, |programs, _| programs.rule_inputs())
     }
 
     /// Each draw's year, and its next state. No fleet's rate passes the ceiling on F.
-    pub fn take(&self, states: &[Vec<f64>], amount: Amount) -> (Vec<Taken>, Vec<Vec<f64>>) {
-        let years = self.each(states, |Programs { catch, intensity, year, inputs, .. }, most| {
-            let mut at = |program: &mut Program, multiplier: f64| {
-                inputs[0] = multiplier;
-                program.value(inputs)
-            };
-            let multiplier = match amount {
-                Amount::Rate(rate) => rate.min(most),
-                Amount::Catch(wanted) => multiplier_for(wanted, most, |multiplier| at(catch, multiplier)),
-                Amount::Intensity(wanted) => multiplier_for(wanted, most, |multiplier| at(intensity, multiplier)),
-            };
-            let catch = at(year, multiplier);
-            let [spawning_biomass, depletion, over_msy, intensity] = std::array::from_fn(|place| year.output(0)[place]);
-            let capped = matches!(amount, Amount::Rate(rate) if rate > most);
-            (Taken { catch, spawning_biomass, depletion, over_msy, intensity, capped }, year.output(1).to_vec())
+    pub fn fish(&self, states: &[DrawState], amount: Amount) -> (Vec<DrawYear>, Vec<DrawState>) {
+        self.for_each_draw(states, |programs, history| programs.fish(amount, history.highest_f)).into_iter().unzip()
+    }
+
+    fn for_each_draw<T: Send>(
+        &self,
+        states: &[DrawState],
+        work: impl Fn(&mut Programs, &DrawHistory) -> T + Sync,
+    ) -> Vec<T> {
+        let Self { histories, conditions, .. } = self;
+        let draws = (0..states.len()).into_par_iter().with_min_len(DRAWS_PER_THREAD);
+        let results = draws.map_with(self.programs.clone(), |programs, draw| {
+            let history = &histories[draw];
+            programs.load(&states[draw], &history.terms, &conditions[draw]);
+            work(programs, history)
         });
-        years.into_iter().unzip()
+        results.collect()
     }
 }
 
-/// Where something that rises from 0 and levels off reaches `wanted`, or else `most`. Its reciprocal is nearly a line
-/// in that of the multiplier, so the secant method on those takes few steps.
-fn multiplier_for(wanted: f64, most: f64, mut value: impl FnMut(f64) -> f64) -> f64 {
+/// The total F at which a catch or a fishing intensity reaches `wanted`, or else `highest_f`.
+///
+/// Either rises from 0 and levels off, so its reciprocal is nearly a line in `1 / F`, and the secant method on those
+/// takes few steps.
+fn total_f_for(wanted: f64, highest_f: f64, mut value: impl FnMut(f64) -> f64) -> f64 {
     if wanted <= 0.0 {
         return 0.0;
     }
-    let (mut multiplier, mut before) = (FIRST_MULTIPLIER.min(most), (0.0, 0.0));
+    let mut total_f = FIRST_TOTAL_F.min(highest_f);
+    let mut previous_inverse_f = 0.0;
+    let mut previous_inverse_value = 0.0;
     for _ in 0..SECANT_STEPS {
-        let found = value(multiplier);
-        if (found / wanted - 1.0).abs() < TOLERANCE || (multiplier == most && found < wanted) {
-            return multiplier;
+        let found = value(total_f);
+        if (found / wanted - 1.0).abs() < TOLERANCE || (total_f == highest_f && found < wanted) {
+            return total_f;
         }
-        let here = (1.0 / multiplier, 1.0 / found);
-        let next = here.0 + (1.0 / wanted - here.1) * (here.0 - before.0) / (here.1 - before.1);
-        (multiplier, before) = (if next > 1.0 / most { 1.0 / next } else { most }, here);
+        let inverse_f = 1.0 / total_f;
+        let inverse_value = 1.0 / found;
+        let next_inverse_f = inverse_f
+            + (1.0 / wanted - inverse_value) * (inverse_f - previous_inverse_f)
+                / (inverse_value - previous_inverse_value);
+        total_f = if next_inverse_f > 1.0 / highest_f { 1.0 / next_inverse_f } else { highest_f };
+        previous_inverse_f = inverse_f;
+        previous_inverse_value = inverse_value;
     }
-    first_root(most, |multiplier| value(multiplier) / wanted - 1.0)
+    first_root(highest_f, |total_f| value(total_f) / wanted - 1.0)
 }

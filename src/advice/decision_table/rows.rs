@@ -3,27 +3,40 @@
 use chains::quantile;
 use serde::Serialize;
 
-use super::projection_step::{Amount, Taken};
+use super::projection_step::{Amount, DrawYear};
+use crate::advice::HarvestControlRule;
 use crate::advice::outputs::flags::MET;
-use crate::advice::rules::harvest_control_rule::HarvestControlRule;
 use crate::stock::Year;
 
-/// The states of nature, and the shares of the ranked draws that each spans.
-pub const STATES: [(&str, f64, f64); 3] = [("low", 0.0, 0.25), ("base", 0.25, 0.75), ("high", 0.75, 1.0)];
+/// A part of the draws, which are ranked from low to high.
+pub struct StateOfNature {
+    pub name: &'static str,
+    /// The share of the draws that rank below this state.
+    from: f64,
+    /// The share of the draws that rank in this state or below it.
+    to: f64,
+}
+
+pub const STATES: [StateOfNature; 3] = [
+    StateOfNature { name: "low", from: 0.0, to: 0.25 },
+    StateOfNature { name: "base", from: 0.25, to: 0.75 },
+    StateOfNature { name: "high", from: 0.75, to: 1.0 },
+];
 const QUANTILES: [f64; 3] = [0.05, 0.5, 0.95];
 /// A catch that is met to a solver's tolerance is not below or above its own limit.
 const TIE: f64 = 1e-6;
 
-/// One stream's year, by draw.
+/// One year of one stream.
 pub struct StreamYear {
     pub year: Year,
     /// All fishing of the stock.
     pub amount: Amount,
-    /// The catch that the rule manages, and any from the rest of the stock.
+    /// The catch that the rule manages.
     pub catch: f64,
+    /// Any catch from the rest of the stock.
     pub other_catch: Option<f64>,
-    pub taken: Vec<Taken>,
-    /// What the rule would allow.
+    pub draws: Vec<DrawYear>,
+    /// What the rule would allow in each draw.
     pub allowed: Vec<f64>,
 }
 
@@ -46,7 +59,7 @@ pub struct DecisionRow {
     pub risks: Option<Risks>,
 }
 
-/// Shares of the draws. Those of biomass are of the next year's spawning. The mode gives no probabilities, so there
+/// Shares of the draws. Biomass is that of the next year's spawning. The mode gives no probabilities, so there
 /// `short_of_catch` is 0 or 1, and the others are NaN.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Risks {
@@ -56,7 +69,7 @@ pub struct Risks {
     pub below_b25: f64,
     pub below_b10: f64,
     pub intensity_above_100: f64,
-    /// That the rule allows less in the next year than this year's catch.
+    /// The risk that the rule allows less in the next year than this year's catch.
     pub lower_catch_next: f64,
     pub above_bmsy: f64,
     pub above_80_bmsy: f64,
@@ -69,61 +82,86 @@ impl DecisionRow {
         self.depletion = [f64::NAN; 3];
         self.depletion_by_state = [f64::NAN; 3];
         if let Some(risks) = &mut self.risks {
-            [risks.below_b40, risks.below_b25, risks.below_b10] = [f64::NAN; 3];
-            [risks.above_bmsy, risks.above_80_bmsy, risks.above_40_bmsy] = [f64::NAN; 3];
+            risks.below_b40 = f64::NAN;
+            risks.below_b25 = f64::NAN;
+            risks.below_b10 = f64::NAN;
+            risks.above_bmsy = f64::NAN;
+            risks.above_80_bmsy = f64::NAN;
+            risks.above_40_bmsy = f64::NAN;
         }
     }
 }
 
-pub fn rows(policy: &HarvestControlRule, stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
-    let mut order: Vec<usize> = (0..ranks.len()).collect();
-    order.sort_by(|&a, &b| ranks[a].total_cmp(&ranks[b]));
-    let count = order.len() as f64;
-    let states = STATES.map(|(_, from, to)| &order[(from * count) as usize..(to * count).ceil() as usize]);
-    let is_mode = ranks.len() == 1;
-    let outer_if_sampled = |values: [f64; 3]| if is_mode { [f64::NAN, values[1], f64::NAN] } else { values };
-    let row = |(place, year): (usize, &StreamYear)| {
-        let column = |part: fn(&Taken) -> f64| year.taken.iter().map(part).collect::<Vec<_>>();
-        let spread = |values: &[f64]| outer_if_sampled(QUANTILES.map(|probability| quantile(values, probability)));
-        let by_state = |values: &[f64]| {
-            let median = |state: &[usize]| quantile(&state.iter().map(|&draw| values[draw]).collect::<Vec<_>>(), 0.5);
-            outer_if_sampled(states.map(median))
-        };
-        let (depletion, spawners, next) =
-            (column(|draw| draw.depletion), column(|draw| draw.spawning_biomass), years.get(place + 1));
-        DecisionRow {
+impl StreamYear {
+    fn column(&self, part: fn(&DrawYear) -> f64) -> Vec<f64> {
+        self.draws.iter().map(part).collect()
+    }
+
+    /// The catch from the whole stock that was asked of a draw. Under a rate, it is the catch that the draw yields.
+    fn asked_catch(&self, draw: usize) -> f64 {
+        if let Amount::Catch(catch) = self.amount { catch } else { self.draws[draw].catch }
+    }
+}
+
+/// One stream's rows. `ranks` orders the draws into states of nature.
+pub fn rows(rule: &HarvestControlRule, stream: &str, years: &[StreamYear], ranks: &[f64]) -> Vec<DecisionRow> {
+    let mut ranked_draws: Vec<usize> = (0..ranks.len()).collect();
+    ranked_draws.sort_by(|&first, &second| ranks[first].total_cmp(&ranks[second]));
+    let mut rows = Vec::new();
+    for (place, year) in years.iter().enumerate() {
+        let next = years.get(place + 1);
+        let depletion = year.column(|draw| draw.depletion);
+        let spawners = year.column(|draw| draw.spawning_biomass);
+        rows.push(DecisionRow {
             stream: stream.to_owned(),
             year: year.year,
             catch: next.map(|_| year.catch),
             other_catch: next.and(year.other_catch),
-            depletion: spread(&depletion),
-            spawning_biomass: spread(&spawners),
-            fishing_intensity: next.map(|_| spread(&column(|draw| draw.intensity))),
-            depletion_by_state: by_state(&depletion),
-            spawning_biomass_by_state: by_state(&spawners),
-            risks: next.map(|next| risks(policy, year, next)),
-        }
-    };
-    years.iter().enumerate().map(row).collect()
+            depletion: quantiles(&depletion),
+            spawning_biomass: quantiles(&spawners),
+            fishing_intensity: next.map(|_| quantiles(&year.column(|draw| draw.intensity))),
+            depletion_by_state: medians_by_state(&depletion, &ranked_draws),
+            spawning_biomass_by_state: medians_by_state(&spawners, &ranked_draws),
+            risks: next.map(|next| risks(rule, year, next)),
+        });
+    }
+    rows
 }
 
-fn risks(policy: &HarvestControlRule, now: &StreamYear, next: &StreamYear) -> Risks {
-    let count = now.taken.len();
+fn quantiles(values: &[f64]) -> [f64; 3] {
+    if let [mode] = *values {
+        return [f64::NAN, mode, f64::NAN];
+    }
+    QUANTILES.map(|probability| quantile(values, probability))
+}
+
+fn medians_by_state(values: &[f64], ranked_draws: &[usize]) -> [f64; 3] {
+    if let [mode] = *values {
+        return [f64::NAN, mode, f64::NAN];
+    }
+    let count = ranked_draws.len() as f64;
+    STATES.map(|state| {
+        let members = &ranked_draws[(state.from * count) as usize..(state.to * count).ceil() as usize];
+        quantile(&members.iter().map(|&draw| values[draw]).collect::<Vec<_>>(), 0.5)
+    })
+}
+
+fn risks(rule: &HarvestControlRule, now: &StreamYear, next: &StreamYear) -> Risks {
+    let count = now.draws.len();
     let share = |holds: &dyn Fn(usize) -> bool| (0..count).filter(|&draw| holds(draw)).count() as f64 / count as f64;
     let risk = |holds: &dyn Fn(usize) -> bool| if count == 1 { f64::NAN } else { share(holds) };
-    let below = |level: f64| risk(&|draw| next.taken[draw].depletion < level);
-    let above = |level: f64| risk(&|draw| next.taken[draw].over_msy > level);
-    let asked = |draw: usize| if let Amount::Catch(catch) = now.amount { catch } else { now.taken[draw].catch };
+    let below_depletion = |level: f64| risk(&|draw| next.draws[draw].depletion < level);
+    let above_msy_share = |level: f64| risk(&|draw| next.draws[draw].over_msy > level);
     Risks {
-        short_of_catch: share(&|draw| now.taken[draw].capped || now.taken[draw].catch < MET * asked(draw)),
-        decline: risk(&|draw| next.taken[draw].spawning_biomass < now.taken[draw].spawning_biomass),
-        below_b40: below(0.4),
-        below_b25: below(0.25),
-        below_b10: below(0.1),
-        intensity_above_100: risk(&|draw| now.taken[draw].intensity > 1.0 + TIE),
-        lower_catch_next: risk(&|draw| next.allowed[draw] < (1.0 - TIE) * policy.managed_catch(asked(draw))),
-        above_bmsy: above(1.0),
-        above_80_bmsy: above(0.8),
-        above_40_bmsy: above(0.4),
+        short_of_catch: share(&|draw| now.draws[draw].capped || now.draws[draw].catch < MET * now.asked_catch(draw)),
+        decline: risk(&|draw| next.draws[draw].spawning_biomass < now.draws[draw].spawning_biomass),
+        below_b40: below_depletion(0.4),
+        below_b25: below_depletion(0.25),
+        below_b10: below_depletion(0.1),
+        intensity_above_100: risk(&|draw| now.draws[draw].intensity > 1.0 + TIE),
+        lower_catch_next: risk(&|draw| next.allowed[draw] < (1.0 - TIE) * rule.managed_catch(now.asked_catch(draw))),
+        above_bmsy: above_msy_share(1.0),
+        above_80_bmsy: above_msy_share(0.8),
+        above_40_bmsy: above_msy_share(0.4),
     }
 }

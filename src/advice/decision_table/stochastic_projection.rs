@@ -4,74 +4,86 @@ use autodiff::Graph;
 use chains::quantile;
 use rayon::prelude::*;
 
-use super::catch_stream::{CatchStream, Course};
-use super::projection_step::{Amount, ProjectionStep, Taken, handover};
+use super::catch_stream::{CatchStream, StreamFishing};
+use super::draw_history::{self, Draw, DrawHistory};
+use super::projection_step::{Amount, DrawState, DrawYear, ProjectionStep};
 use super::rows::{DecisionRow, StreamYear, rows};
-use crate::advice::graph::{AdviceGraph, Inputs};
-use crate::advice::projection::forecast_year::{DrawKey, RecruitmentNoise};
-use crate::advice::reference_points::search::{Search, first_root};
-use crate::advice::rules::harvest_control_rule::HarvestControlRule;
-use crate::advice::rules::inputs::RuleInputs;
-use crate::advice::specification::annual::Specification;
+use crate::advice::graph::{AdviceGraph, DrawInputs};
+use crate::advice::reference_points::root::first_root;
+use crate::advice::{HarvestControlRule, Specification, lognormal_quantiles};
 use crate::model::{ObjectiveKind, ParameterMap};
-use crate::stock::{FutureRecruits, Stock, Year};
-
-/// A position, with its key unless it is the mode.
-pub type Draw = (Vec<f64>, Option<DrawKey>);
+use crate::stock::{FutureRecruits, RuleInputs, Stock, Year};
 
 /// One year under the rule, when the catches that it allowed before have been taken.
 pub struct YearlyAdvice {
     pub specification: Specification,
-    bases: Vec<RuleInputs<f64>>,
+    draws: Vec<RuleInputs<f64>>,
 }
 
 impl YearlyAdvice {
-    pub fn new(specification: Specification, bases: Vec<RuleInputs<f64>>) -> Self {
-        Self { specification, bases }
+    pub fn new(specification: Specification, draws: Vec<RuleInputs<f64>>) -> Self {
+        Self { specification, draws }
     }
 
     /// The draws of the OFL or, at the mode, quantiles of its lognormal.
     pub fn ofls(&self) -> Vec<f64> {
-        match &self.bases[..] {
-            [mode] => crate::advice::lognormal_quantiles(mode.ofl, self.specification.model_sigma),
+        match &self.draws[..] {
+            [mode] => lognormal_quantiles(mode.ofl, self.specification.model_sigma),
             draws => draws.iter().map(|draw| draw.ofl).collect(),
         }
     }
 
-    /// The same year and stock under another category or P*.
-    pub fn under(&self, policy: &HarvestControlRule, category: u8, pstar: f64) -> Specification {
+    /// This year's specification under another category or P*.
+    pub fn under(&self, rule: &HarvestControlRule, category: u8, pstar: f64) -> Specification {
         let Specification { year, centre, spread, .. } = self.specification;
-        HarvestControlRule { category, pstar, ..policy.clone() }.specify(year, &[centre], spread)
+        HarvestControlRule { category, pstar, ..rule.clone() }.specify(year, &[centre], spread)
     }
 }
 
 pub struct StochasticProjection<'a> {
     pub stock: &'a Stock,
-    pub coordinates: &'a ParameterMap,
-    pub purpose: ObjectiveKind,
-    pub policy: &'a HarvestControlRule,
-    /// That of the first management year.
+    pub parameter_map: &'a ParameterMap,
+    pub objective_kind: ObjectiveKind,
+    pub rule: &'a HarvestControlRule,
+    /// The specification of the first management year.
     pub first: &'a Specification,
     pub draws: &'a [Draw],
 }
 
-/// One stream so far.
-struct Progress<'a> {
-    course: &'a Course,
-    states: Vec<Vec<f64>>,
+/// One stream's years so far.
+struct Trajectory<'a> {
+    fishing: &'a StreamFishing,
+    /// Each draw's state at the start of the next year.
+    states: Vec<DrawState>,
     years: Vec<StreamYear>,
 }
 
 /// What a stream sets in one year.
 #[derive(Clone, Copy)]
-enum Fishing {
+enum YearFishing {
     /// The catch from the share of the stock that the rule manages.
     Managed(f64),
     /// All fishing of the stock.
     Whole(Amount),
 }
 
-fn median_catch(draws: &[Taken]) -> f64 {
+/// The model, and every draw's history in it.
+struct Replayed<'a, 'g> {
+    advice: &'a AdviceGraph<'g>,
+    histories: &'a [DrawHistory],
+}
+
+impl<'a> Replayed<'a, '_> {
+    fn step(&self, rule: &HarvestControlRule, year: Year) -> ProjectionStep<'a> {
+        ProjectionStep::new(self.advice, rule, year, self.histories)
+    }
+
+    fn median_last_catch(&self) -> f64 {
+        quantile(&self.histories.iter().map(|history| history.last_catch).collect::<Vec<_>>(), 0.5)
+    }
+}
+
+fn median_catch(draws: &[DrawYear]) -> f64 {
     quantile(&draws.iter().map(|draw| draw.catch).collect::<Vec<_>>(), 0.5)
 }
 
@@ -79,84 +91,105 @@ impl StochasticProjection<'_> {
     /// The rule's advice for `years` years, and the table of `streams`, which needs a projection one year longer.
     /// `ranks` orders the draws into states of nature.
     pub fn run(&self, years: usize, streams: &[CatchStream], ranks: &[f64]) -> (Vec<YearlyAdvice>, Vec<DecisionRow>) {
-        let (stock, policy, graph) = (self.stock, self.policy, Graph::new());
-        let shocks =
-            RecruitmentNoise::new(stock, stock.projection.recruitment.clone().unwrap_or(FutureRecruits::Curve));
-        let recording = AdviceGraph::new(stock, &graph, self.coordinates, self.purpose, &shocks);
-        let (source, program) = (
-            Inputs { search: Search::new(stock, self.coordinates, self.purpose, policy), shocks },
-            handover(&recording, policy),
-        );
-        let handed =
-            self.draws.par_iter().with_min_len(64).map_with((source, program), |(source, program), (position, key)| {
-                let mut inputs = vec![0.0; program.inputs()];
-                source.fill(&mut inputs, position, *key);
-                let last_catch = program.value(&inputs);
-                ((inputs, last_catch), (program.output(0).to_vec(), program.output(1).to_vec()))
-            });
-        let ((inputs, last_catches), (kept, states)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) = handed.collect();
-        let stage = |year: Year| ProjectionStep::new(&recording, policy, year, &inputs, &kept);
-        let rule = CatchStream::rule().course;
-        let mut courses: Vec<&Course> = streams.iter().map(|stream| &stream.course).collect();
-        let own = courses.iter().position(|&course| *course == rule).unwrap_or(courses.len());
-        courses.extend((own == courses.len()).then_some(&rule));
-        let mut all: Vec<_> =
-            courses.into_iter().map(|course| Progress { course, states: states.clone(), years: Vec::new() }).collect();
+        let &Self { stock, parameter_map, objective_kind, rule, .. } = self;
+        let graph = Graph::new();
+        let draw_inputs = DrawInputs::new(stock, parameter_map, objective_kind, rule, FutureRecruits::Curve);
+        let advice_graph = AdviceGraph::new(stock, &graph, parameter_map, objective_kind, &draw_inputs.noise);
+        let histories = draw_history::replay(&advice_graph, rule, draw_inputs, self.draws);
+        let replayed = Replayed { advice: &advice_graph, histories: &histories };
+
+        // The advice comes from the stream that follows the rule, which is added if the table lacks it.
+        let by_rule = CatchStream::rule().fishing;
+        let mut trajectories: Vec<_> =
+            streams.iter().map(|stream| Trajectory::new(&stream.fishing, &histories)).collect();
+        let rule_place = streams.iter().position(|stream| stream.fishing == by_rule).unwrap_or(streams.len());
+        if rule_place == streams.len() {
+            trajectories.push(Trajectory::new(&by_rule, &histories));
+        }
+
         let mut advice = Vec::new();
-        for step in 0..years + usize::from(!streams.is_empty()) {
-            let now = stage(policy.year + step as Year);
-            for (place, progress) in all.iter_mut().enumerate() {
-                let bases = now.bases(&progress.states);
-                let specification =
-                    if step == 0 { self.first.clone() } else { policy.specify(now.year, &bases, self.first.spread) };
-                let listed = |values: &[f64]| values[step.min(values.len() - 1)];
-                let fishing = match progress.course {
-                    Course::Catches(catches) => Fishing::Managed(listed(catches)),
-                    Course::Rule(limit, factor) => Fishing::Managed(factor * limit.of(&specification.limits)),
-                    Course::Stable if step == 0 => {
-                        Fishing::Managed(self.stable(&now, &stage(now.year + 1), &progress.states))
-                    }
-                    Course::Stable => Fishing::Managed(specification.limits.allowed_catch),
-                    Course::Rates(rates) => Fishing::Whole(Amount::Rate(listed(rates))),
-                    Course::LastCatch => Fishing::Whole(Amount::Catch(quantile(&last_catches, 0.5))),
-                    Course::Intensity(wanted) => {
-                        let (taken, _) = now.take(&progress.states, Amount::Intensity(*wanted));
-                        Fishing::Whole(Amount::Catch(median_catch(&taken)))
-                    }
-                };
-                let amount = match fishing {
-                    Fishing::Managed(catch) => Amount::Catch(policy.whole_catch(catch)),
-                    Fishing::Whole(amount) => amount,
-                };
-                let taken;
-                (taken, progress.states) = now.take(&progress.states, amount);
-                let whole_catch = if let Amount::Catch(catch) = amount { catch } else { median_catch(&taken) };
-                let catch =
-                    if let Fishing::Managed(catch) = fishing { catch } else { policy.managed_catch(whole_catch) };
-                let other_catch = policy.other_catch.map(|_| whole_catch - catch);
-                let allowed =
-                    bases.par_iter().map(|basis| policy.for_draw(&specification, basis).1.allowed_catch).collect();
-                progress.years.push(StreamYear { year: now.year, amount, catch, other_catch, taken, allowed });
-                advice.extend((place == own && step < years).then_some(YearlyAdvice { specification, bases }));
+        for elapsed in 0..years + usize::from(!streams.is_empty()) {
+            let step = replayed.step(rule, rule.year + elapsed as Year);
+            for (place, trajectory) in trajectories.iter_mut().enumerate() {
+                let year_advice = self.advance(&replayed, &step, trajectory);
+                if place == rule_place && elapsed < years {
+                    advice.push(year_advice);
+                }
             }
         }
-        (
-            advice,
-            streams
-                .par_iter()
-                .zip(&all)
-                .flat_map_iter(|(stream, progress)| rows(policy, &stream.name, &progress.years, ranks))
-                .collect(),
-        )
+        let by_stream = streams.par_iter().zip(&trajectories);
+        let table = by_stream.flat_map_iter(|(stream, trajectory)| rows(rule, &stream.name, &trajectory.years, ranks));
+        (advice, table.collect())
     }
 
-    /// The catch after which the rule allows the same again.
-    fn stable(&self, first: &ProjectionStep, second: &ProjectionStep, states: &[Vec<f64>]) -> f64 {
-        let next = |catch: f64| {
-            let bases = second.bases(&first.take(states, Amount::Catch(self.policy.whole_catch(catch))).1);
-            self.policy.specify(second.year, &bases, self.first.spread).limits.allowed_catch
+    /// Takes a stream through one more year, and returns what the rule advised at the start of that year.
+    fn advance(&self, replayed: &Replayed, step: &ProjectionStep, trajectory: &mut Trajectory) -> YearlyAdvice {
+        let rule = self.rule;
+        let inputs = step.rule_inputs(&trajectory.states);
+        let specification = if trajectory.years.is_empty() {
+            self.first.clone()
+        } else {
+            rule.specify(step.year, &inputs, self.first.spread)
         };
-        let most = next(0.0);
-        if most > 0.0 { most * first_root(1.0, |share| share - next(share * most) / most) } else { 0.0 }
+        let fishing = self.year_fishing(replayed, step, trajectory, &specification);
+        let amount = match fishing {
+            YearFishing::Managed(catch) => Amount::Catch(rule.whole_catch(catch)),
+            YearFishing::Whole(amount) => amount,
+        };
+        let (draws, next_states) = step.fish(&trajectory.states, amount);
+        let whole_catch = if let Amount::Catch(catch) = amount { catch } else { median_catch(&draws) };
+        let catch = if let YearFishing::Managed(catch) = fishing { catch } else { rule.managed_catch(whole_catch) };
+        let other_catch = rule.other_catch.map(|_| whole_catch - catch);
+        let allowed = inputs.par_iter().map(|draw| rule.for_draw(&specification, draw).limits.allowed_catch).collect();
+        trajectory.states = next_states;
+        trajectory.years.push(StreamYear { year: step.year, amount, catch, other_catch, draws, allowed });
+        YearlyAdvice::new(specification, inputs)
+    }
+
+    fn year_fishing(
+        &self,
+        replayed: &Replayed,
+        step: &ProjectionStep,
+        trajectory: &Trajectory,
+        specification: &Specification,
+    ) -> YearFishing {
+        let elapsed = trajectory.years.len();
+        let listed = |values: &[f64]| values[elapsed.min(values.len() - 1)];
+        match trajectory.fishing {
+            StreamFishing::Catches(catches) => YearFishing::Managed(listed(catches)),
+            StreamFishing::Rule(limit, multiple) => YearFishing::Managed(multiple * limit.of(&specification.limits)),
+            StreamFishing::Stable if elapsed == 0 => {
+                let next_step = replayed.step(self.rule, step.year + 1);
+                YearFishing::Managed(self.stable_catch(step, &next_step, &trajectory.states))
+            }
+            StreamFishing::Stable => YearFishing::Managed(specification.limits.allowed_catch),
+            StreamFishing::Rates(rates) => YearFishing::Whole(Amount::Rate(listed(rates))),
+            StreamFishing::LastCatch => YearFishing::Whole(Amount::Catch(replayed.median_last_catch())),
+            StreamFishing::Intensity(wanted) => {
+                let (draws, _) = step.fish(&trajectory.states, Amount::Intensity(*wanted));
+                YearFishing::Whole(Amount::Catch(median_catch(&draws)))
+            }
+        }
+    }
+
+    /// Solves `C = allowed(C)`, where `allowed` is what the rule allows in the second year after a catch `C` in the first.
+    fn stable_catch(&self, first: &ProjectionStep, second: &ProjectionStep, states: &[DrawState]) -> f64 {
+        let allowed_after = |catch: f64| {
+            let (_, next_states) = first.fish(states, Amount::Catch(self.rule.whole_catch(catch)));
+            self.rule.specify(second.year, &second.rule_inputs(&next_states), self.first.spread).limits.allowed_catch
+        };
+        let highest = allowed_after(0.0);
+        if highest > 0.0 {
+            highest * first_root(1.0, |share| share - allowed_after(share * highest) / highest)
+        } else {
+            0.0
+        }
+    }
+}
+
+impl<'a> Trajectory<'a> {
+    fn new(fishing: &'a StreamFishing, histories: &[DrawHistory]) -> Self {
+        let states = histories.iter().map(|history| history.first_state.clone()).collect();
+        Self { fishing, states, years: Vec::new() }
     }
 }

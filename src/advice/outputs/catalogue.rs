@@ -98,7 +98,7 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         let stock = advice.model.stock;
         let summary_age = stock.calendar.summary_age;
         let virgin = advice.anchor(Anchor::Virgin);
-        let projected = advice.projection.iter().map(|year| &year.outcome);
+        let projected = advice.projection.iter().map(|year| &year.result);
         let results: Vec<&YearResult> = advice.history.years.iter().chain(projected).collect();
         let years = Axis::years(stock.calendar.first_year..=stock.last_projected_year()).shared_as("year");
         let mut add = |name: &str, units: Unit, description: &str, value: &dyn Fn(&YearResult<'g>) -> Array<'g>| {
@@ -184,7 +184,7 @@ impl<'a, 'g> Catalogue<'a, 'g> {
             add("yield", Unit::Mass, "equilibrium catch in weight", equilibrium.catch);
             add("f", fishing_unit(stock), &Quantities::fishing_measure(stock), equilibrium.fishing);
             let meaning = "F on fully selected ages, summed over fleets and seasons";
-            add("total_f", Unit::PerYear, meaning, advice.multipliers.of(rate));
+            add("total_f", Unit::PerYear, meaning, advice.rates.of(rate));
             add("exploitation", Unit::Ratio, "catch in weight over summary biomass", equilibrium.exploitation);
             if rate != ReferenceRate::Spr {
                 add("spr", Unit::Ratio, "spawning potential ratio", equilibrium.spr);
@@ -202,9 +202,9 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         let limit_catch = mass("limit_catch", "catch in weight at the model's limit rate");
         self.add(limit_catch, projection.iter().map(|year| year.limit_catch));
         let catch = mass("projected_catch", "catch in weight under the control rule and the fixed catches");
-        self.add(catch, projection.iter().map(|year| year.outcome.total_catch(CatchUnits::Biomass)));
+        self.add(catch, projection.iter().map(|year| year.result.total_catch(CatchUnits::Biomass)));
         let biomass = mass("age1_biomass", "age 1 and older, at the start of the year");
-        self.add(biomass, projection.iter().map(|year| year.outcome.biomass_from(1)));
+        self.add(biomass, projection.iter().map(|year| year.result.biomass_from(1)));
         self.add_projected_fishing(&years);
         if stock.projection.rate.is_some() {
             let catch = mass("rate_catch", "catch in weight at the projection's own rate");
@@ -227,8 +227,8 @@ impl<'a, 'g> Catalogue<'a, 'g> {
                     let part = whole.select(Dimension::Fleet, fishery).select(Dimension::Season, season);
                     self.add(part, projection.iter().map(|year| value(year).unwrap_or(zero)));
                 };
-                add(&catch, &|year| year.outcome.dead_catch(fishery, season, CatchUnits::Biomass));
-                add(&apical_f, &|year| year.outcome.apical_f(fishery, season));
+                add(&catch, &|year| year.result.dead_catch(fishery, season, CatchUnits::Biomass));
+                add(&apical_f, &|year| year.result.apical_f(fishery, season));
             }
         }
     }

@@ -28,7 +28,7 @@ impl DrawFlag {
         Self::NoStockAtSprTarget,
     ];
 
-    /// A warning, if any draws are under it.
+    /// A warning, if the flag applies to any share of the draws.
     pub fn in_draws(self, share: f64) -> Option<String> {
         (share > 0.0).then(|| format!("in {:.2}% of draws {}", 100.0 * share, self.words()))
     }

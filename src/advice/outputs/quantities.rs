@@ -1,27 +1,27 @@
 //! Everything that is reported for one parameter vector: parameters, series, reference points and the projection.
 
-use autodiff::{Graph, Program};
+use autodiff::{Array, Graph, Program};
 use priors::Bounds;
 
 use super::catalogue::Catalogue;
 use super::flags::{DrawFlag, MET};
 use super::quantity::Quantity;
 use super::scalar::Scalar;
-use crate::advice::graph::{AdviceGraph, Inputs, basis};
-use crate::advice::projection::forecast_year::{DrawKey, RecruitmentNoise};
-use crate::advice::reference_points::search::Search;
-use crate::advice::{HarvestControlRule, RuleInputs};
+use crate::advice::graph::{AdviceGraph, DrawInputs};
+use crate::advice::reference_points::search::ReferenceRates;
+use crate::advice::rules::inputs::RuleYear;
+use crate::advice::rules::terms::RuleTerms;
+use crate::advice::{DrawKey, HarvestControlRule};
 use crate::model::{ObjectiveKind, ParameterMap};
-use crate::stock::{FutureRecruits, ReferenceRate, Stock};
+use crate::stock::{FutureRecruits, ReferenceRate, RuleInputs, Stock};
 
 /// Computes every reported quantity at a position, without allocating.
 #[derive(Clone)]
 pub struct Quantities {
     variables: Vec<Quantity>,
-    ranges: Vec<Bounds>,
-    source: Inputs,
-    /// From those to the values, the rule's basis, four lists of shares to compare with [`MET`], and the
-    /// spawning biomass at the SPR target.
+    parameter_ranges: Vec<Bounds>,
+    draw_inputs: DrawInputs,
+    /// From `inputs` to each [`Output`].
     program: Program,
     inputs: Vec<f64>,
 }
@@ -35,50 +35,61 @@ pub struct Row<'a> {
     pub strains: [bool; DrawFlag::ALL.len()],
 }
 
+/// The outputs of the program, in order.
+#[derive(Clone, Copy)]
+enum Output {
+    Values,
+    RuleInputs,
+    /// The share of each recorded catch that the stock yields.
+    CatchYielded,
+    /// The share of each fixed projected catch that the stock yields.
+    FixedCatchYielded,
+    /// The share of the limit rate that the ceiling on F leaves.
+    LimitRateKept,
+    /// Below 1 if the first year's numbers rest on a floor.
+    InitialPersistence,
+    SpawnersAtSprTarget,
+}
+
 impl Quantities {
-    pub fn new(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind, policy: &HarvestControlRule) -> Self {
-        let (graph, shocks) = (
-            Graph::new(),
-            RecruitmentNoise::new(stock, stock.projection.recruitment.clone().unwrap_or(FutureRecruits::Model)),
-        );
-        let recording = AdviceGraph::new(stock, &graph, coordinates, purpose, &shocks);
-        let catalogue = Catalogue::new(&recording);
-        let AdviceGraph { model, history, fishing, futures, projection, multipliers, .. } = &recording;
-        let (place, settings) = (recording.place(policy.year), &stock.projection);
+    pub fn new(
+        stock: &Stock,
+        parameter_map: &ParameterMap,
+        objective_kind: ObjectiveKind,
+        rule: &HarvestControlRule,
+    ) -> Self {
+        let graph = Graph::new();
+        let draw_inputs = DrawInputs::new(stock, parameter_map, objective_kind, rule, FutureRecruits::Model);
+        let advice = AdviceGraph::new(stock, &graph, parameter_map, objective_kind, &draw_inputs.noise);
+        let catalogue = Catalogue::new(&advice);
+        let yielded: Vec<_> = advice.projection.iter().flat_map(|year| year.yielded.clone()).collect();
         let outputs = [
             graph.concat(&catalogue.values),
-            basis(
-                model,
-                policy,
-                (fishing, &recording.rule_terms(policy)),
-                &futures[place],
-                projection[place].planned,
-                settings.catch_basis,
-            ),
-            history.catch_yielded(model),
-            graph.concat(&projection.iter().flat_map(|year| year.yielded.clone()).collect::<Vec<_>>()),
-            fishing.limit / multipliers.of(settings.limit_rate),
-            history.initial_persistence(stock),
-            recording.at(ReferenceRate::Spr).spawning_biomass,
+            first_rule_inputs(&advice, rule),
+            advice.history.catch_yielded(&advice.model),
+            graph.concat(&yielded),
+            advice.fishing.limit_f / advice.rates.of(stock.projection.limit_rate),
+            advice.history.initial_persistence(stock),
+            advice.at(ReferenceRate::Spr).spawning_biomass,
         ];
         let program = graph.compile(graph.scalar(0.0), &outputs);
-        let source = Inputs { search: Search::new(stock, coordinates, purpose, policy), shocks };
         Self {
             variables: catalogue.quantities,
-            ranges: catalogue.parameter_ranges,
-            source,
+            parameter_ranges: catalogue.parameter_ranges,
+            draw_inputs,
             inputs: vec![0.0; program.inputs()],
             program,
         }
     }
 
+    /// Each is one variable of `posterior.nc`.
     pub fn variables(&self) -> &[Quantity] {
         &self.variables
     }
 
-    /// The range of each parameter. They are the leading scalars.
+    /// The range of each value of the parameters, which are the leading scalars.
     pub fn parameter_ranges(&self) -> &[Bounds] {
-        &self.ranges
+        &self.parameter_ranges
     }
 
     pub fn scalars(&self) -> Vec<Scalar> {
@@ -87,32 +98,50 @@ impl Quantities {
 
     /// A draw has a `key`; the mode has none.
     pub fn at(&mut self, position: &[f64], key: Option<DrawKey>) -> Row<'_> {
-        let multipliers = self.source.fill(&mut self.inputs, position, key);
+        let rates = self.draw_inputs.fill(&mut self.inputs, position, key);
         self.program.value(&self.inputs);
-        let short = |output: usize| self.program.output(output).iter().any(|&share| share < MET);
-        let unreached = |rate| multipliers.of(rate) == self.source.search.most;
-        let by_spr = [
-            multipliers.of(ReferenceRate::Spr),
-            multipliers.of(ReferenceRate::Spr40),
-            multipliers.rule_limit(),
-            multipliers.rule_target(),
-        ];
-        let strains = DrawFlag::ALL.map(|strain| match strain {
-            DrawFlag::ShortOfCatch => short(2),
-            DrawFlag::ShortOfFixedCatch => short(3),
-            DrawFlag::LimitRateCapped => short(4),
-            DrawFlag::SprTargetUnreached => by_spr.contains(&self.source.search.most),
-            DrawFlag::BiomassTargetUnreached => {
-                [0.0, self.source.search.most].contains(&multipliers.of(ReferenceRate::BiomassTarget))
-            }
-            DrawFlag::MsyUnreached => unreached(ReferenceRate::Msy),
-            DrawFlag::NoInitialStock => short(5),
-            DrawFlag::NoStockAtSprTarget => self.program.output(6)[0] <= 0.0,
-        });
         Row {
-            values: self.program.output(0),
-            basis: RuleInputs::from_fn(|place| self.program.output(1)[place]),
-            strains,
+            values: self.output(Output::Values),
+            basis: RuleInputs::from_fn(|place| self.output(Output::RuleInputs)[place]),
+            strains: DrawFlag::ALL.map(|flag| self.applies(flag, &rates)),
         }
     }
+
+    fn output(&self, output: Output) -> &[f64] {
+        self.program.output(output as usize)
+    }
+
+    /// For the position that the program last ran at.
+    fn applies(&self, flag: DrawFlag, rates: &ReferenceRates<f64>) -> bool {
+        let falls_short = |output: Output| self.output(output).iter().any(|&share| share < MET);
+        let highest_f = self.draw_inputs.search.highest_f;
+        match flag {
+            DrawFlag::ShortOfCatch => falls_short(Output::CatchYielded),
+            DrawFlag::ShortOfFixedCatch => falls_short(Output::FixedCatchYielded),
+            DrawFlag::LimitRateCapped => falls_short(Output::LimitRateKept),
+            DrawFlag::SprTargetUnreached => {
+                [rates.spr, rates.spr_40, rates.rule_limit, rates.rule_target].contains(&highest_f)
+            }
+            DrawFlag::BiomassTargetUnreached => [0.0, highest_f].contains(&rates.biomass_target),
+            DrawFlag::MsyUnreached => rates.msy == highest_f,
+            DrawFlag::NoInitialStock => falls_short(Output::InitialPersistence),
+            DrawFlag::NoStockAtSprTarget => self.output(Output::SpawnersAtSprTarget)[0] <= 0.0,
+        }
+    }
+}
+
+/// What the rule takes from the first management year.
+fn first_rule_inputs<'g>(advice: &AdviceGraph<'g>, rule: &HarvestControlRule) -> Array<'g> {
+    let place = advice.place(rule.year);
+    let terms = RuleTerms::new(advice, rule);
+    let year = RuleYear {
+        model: &advice.model,
+        rule,
+        fishing: &advice.fishing,
+        terms: &terms,
+        year: &advice.forecast_years[place],
+        start: advice.projection[place].planned_start,
+        basis: advice.model.stock.projection.catch_basis,
+    };
+    year.inputs()
 }

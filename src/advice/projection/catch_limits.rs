@@ -2,50 +2,70 @@
 
 use autodiff::Array;
 
-use crate::advice::reference_points::relative_f::{ByFishing, all};
+use crate::advice::recorded::Recorded;
+use crate::advice::reference_points::relative_f::ByFisheryAndSeason;
 use crate::model::RecordedModel;
 use crate::stock::Year;
 
 /// The slope of the logistic that joins a catch to its cap, per unit of their ratio.
 const CAP_SHARPNESS: f64 = 1000.0;
 /// Added to a group's catch, so that a group with none keeps none.
-const GUARD: f64 = 1e-30;
+const TINY_CATCH: f64 = 1e-30;
 
-/// Each fleet's cap, then the cap on all, then the allocation, which keeps the groups' sum.
-pub fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByFishing<'g>) {
-    let (stock, graph, limits) = (model.stock, model.graph, &model.stock.projection.limits);
-    let fleets: Vec<usize> = stock.fisheries().map(|fishery| fishery.fleet_index).collect();
-    for (fishery, fleet) in fleets.iter().enumerate() {
-        if let Some(&cap) = limits.fleet_caps.get(fleet) {
-            hold_under(model, &mut catches[fishery..=fishery], cap);
+/// Applies each fleet's cap, then the cap on all fleets, and then the allocation.
+pub fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByFisheryAndSeason<'g>) {
+    let limits = &model.stock.projection.limits;
+    for (place, fishery) in model.stock.fisheries().enumerate() {
+        if let Some(&cap) = limits.fleet_caps.get(&fishery.fleet_index) {
+            hold_under(model, catches, &[place], cap);
         }
     }
     if let Some(cap) = limits.total_cap {
-        hold_under(model, catches, cap);
+        let fisheries: Vec<usize> = (0..catches.len()).collect();
+        hold_under(model, catches, &fisheries, cap);
     }
-    let Some((_, shares)) = limits.allocation.range(..=year).next_back() else { return };
-    let members = |group: usize| {
-        (0..fleets.len()).filter(|&fishery| limits.groups.get(&fleets[fishery]) == Some(&group)).collect::<Vec<_>>()
-    };
-    let sum = |group: usize| {
-        graph
-            .total(&members(group).into_iter().flat_map(|fishery| all(&catches[fishery..=fishery])).collect::<Vec<_>>())
-    };
-    let sums: Vec<_> = (0..shares.len()).map(sum).collect();
-    let total = graph.total(&sums) / shares.iter().sum::<f64>();
-    for (group, (&share, sum)) in shares.iter().zip(sums).enumerate() {
-        members(group)
-            .into_iter()
-            .for_each(|fishery| scale(&mut catches[fishery..=fishery], share * total / (sum + GUARD)));
+    if let Some((_, shares)) = limits.allocation.range(..=year).next_back() {
+        allocate(model, catches, shares);
     }
 }
 
+/// Multiplies every catch.
 pub fn scale<'g>(catches: &mut [Vec<Option<Array<'g>>>], factor: Array<'g>) {
-    catches.iter_mut().flatten().flatten().for_each(|catch| *catch = *catch * factor);
+    for catch in catches.iter_mut().flatten().flatten() {
+        *catch = *catch * factor;
+    }
 }
 
-fn hold_under<'g>(model: &RecordedModel<'g>, catches: &mut [Vec<Option<Array<'g>>>], cap: f64) {
-    let ratio = model.graph.total(&all(catches)) / cap;
-    let under = ((1.0 - ratio) * CAP_SHARPNESS).logistic();
-    scale(catches, 1.0 / (under + (1.0 - under) * ratio));
+/// Divides the catches of some fisheries by a smooth `max(1, C / cap)`, where `C` is their sum.
+fn hold_under<'g>(model: &RecordedModel<'g>, catches: &mut ByFisheryAndSeason<'g>, fisheries: &[usize], cap: f64) {
+    let ratio = total_of(model, catches, fisheries) / cap;
+    let is_under = ((1.0 - ratio) * CAP_SHARPNESS).logistic();
+    let factor = 1.0 / (is_under + (1.0 - is_under) * ratio);
+    for &fishery in fisheries {
+        scale(&mut catches[fishery..=fishery], factor);
+    }
+}
+
+/// Scales each group's catch to its share of all groups' catch, which stays the same.
+fn allocate<'g>(model: &RecordedModel<'g>, catches: &mut ByFisheryAndSeason<'g>, shares: &[f64]) {
+    let groups = &model.stock.projection.limits.groups;
+    let mut members = vec![Vec::new(); shares.len()];
+    for (place, fishery) in model.stock.fisheries().enumerate() {
+        if let Some(group) = groups.get(&fishery.fleet_index).and_then(|&group| members.get_mut(group)) {
+            group.push(place);
+        }
+    }
+    let group_catches: Vec<_> = members.iter().map(|fisheries| total_of(model, catches, fisheries)).collect();
+    let catch_per_share = model.graph.total(&group_catches) / shares.iter().sum::<f64>();
+    for (group, fisheries) in members.iter().enumerate() {
+        for &fishery in fisheries {
+            let factor = shares[group] * catch_per_share / (group_catches[group] + TINY_CATCH);
+            scale(&mut catches[fishery..=fishery], factor);
+        }
+    }
+}
+
+fn total_of<'g>(model: &RecordedModel<'g>, catches: &ByFisheryAndSeason<'g>, fisheries: &[usize]) -> Array<'g> {
+    let parts: Vec<_> = fisheries.iter().flat_map(|&fishery| catches[fishery].arrays()).collect();
+    model.graph.total(&parts)
 }

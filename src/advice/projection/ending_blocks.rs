@@ -28,7 +28,7 @@ pub fn ending_blocks(stock: &Stock) -> Vec<String> {
     projected_parameters(stock).into_iter().filter_map(warning).collect()
 }
 
-/// Each with the last year in which the projection takes that year's value of it.
+/// The parameters that the projection uses, each with the last year in which it takes that year's value.
 fn projected_parameters(stock: &Stock) -> Vec<(Varying, Year)> {
     let projection = &stock.projection;
     let unless_averaged =

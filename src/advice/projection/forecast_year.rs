@@ -1,149 +1,141 @@
-//! The conditions and the recruitment of each projected year, with the random numbers that a draw adds to them.
+//! The conditions and the recruitment of each projected year.
 
 use autodiff::Array;
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
 
-use crate::model::{AnnualRecruitment, Conditions, FishingMortality, History, RecordedModel, State, YearResult, step};
-use crate::stock::{CatchBasis, FutureRecruits, Stock, Year};
+use super::recruitment_noise::RecruitmentNoise;
+use crate::advice::recorded::recorded_fields;
+use crate::advice::reference_points::relative_f::RelativeF;
+use crate::model::{AnnualRecruitment, Conditions, FishingMortality, History, RecordedModel, State, Step, step};
+use crate::stock::{CatchBasis, FutureRecruits, Year, Years};
 
-/// Names a draw, so that it meets the same recruitments in every stream and scenario.
-#[derive(Clone, Copy, Debug)]
-pub struct DrawKey {
-    pub seed: u64,
-    pub chain: usize,
-    pub draw: usize,
-}
-
+/// A projected year, before its fishing is known.
 #[derive(Clone)]
 pub struct ForecastYear<'g> {
     pub year: Year,
     conditions: Conditions<'g>,
+    /// The recruitment that a manager would assume.
     expected: AnnualRecruitment<'g>,
+    /// The recruitment with its deviation.
     actual: AnnualRecruitment<'g>,
 }
 
+recorded_fields!(ForecastYear { conditions, expected, actual } copying { year });
+
 impl<'g> ForecastYear<'g> {
+    /// `fishing` is asked for each fishery and season.
     pub fn step(
         &self,
         model: &RecordedModel<'g>,
         state: State<'g>,
         basis: CatchBasis,
-        removal: impl Fn(usize, usize) -> FishingMortality<'g>,
-    ) -> (YearResult<'g>, State<'g>) {
-        let relation = if basis == CatchBasis::ExpectedRecruitment { &self.expected } else { &self.actual };
-        let passed =
-            step(model, state, self.conditions.clone(), removal, |spawners| relation.recruits(model.stock, spawners));
-        (passed.result, passed.next)
+        fishing: impl Fn(usize, usize) -> FishingMortality<'g>,
+    ) -> Step<'g> {
+        let recruitment = if basis == CatchBasis::ExpectedRecruitment { &self.expected } else { &self.actual };
+        step(model, state, self.conditions.clone(), fishing, |spawners| recruitment.recruits(model.stock, spawners))
     }
 
-    /// The same with each array replaced, always in the same order.
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> ForecastYear<'h> {
-        ForecastYear {
-            year: self.year,
-            conditions: self.conditions.map(replace),
-            expected: self.expected.map(replace),
-            actual: self.actual.map(replace),
-        }
-    }
-}
-
-/// The random numbers of a draw, for each year of spawning from the last of the history on.
-#[derive(Clone)]
-pub struct RecruitmentNoise {
-    kind: FutureRecruits,
-    years: usize,
-}
-
-impl RecruitmentNoise {
-    pub fn new(stock: &Stock, kind: FutureRecruits) -> Self {
-        Self { kind, years: stock.projection.years + 1 }
-    }
-
-    /// For each year: whether there is any process error and a standard normal, or a weight for each recent year.
-    fn width(&self) -> usize {
-        match &self.kind {
-            FutureRecruits::Model => 0,
-            FutureRecruits::Curve => 2,
-            FutureRecruits::Recent(years) => years.clone().count(),
-        }
-    }
-
-    /// With no key, as at the mode, each year gets its mean.
-    pub fn fill(&self, numbers: &mut [f64], key: Option<DrawKey>) {
-        let (width, by_curve) = (self.width(), self.kind == FutureRecruits::Curve);
-        let Some(DrawKey { seed, chain, draw }) = key else {
-            return numbers.fill(if by_curve { 0.0 } else { 1.0 / width as f64 });
-        };
-        let run: u64 = Xoshiro256PlusPlus::seed_from_u64(seed).random();
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(run ^ ((chain as u64) << 32 | draw as u64));
-        for year in numbers.chunks_mut(width.max(1)) {
-            if by_curve {
-                year.copy_from_slice(&[1.0, priors::normal_quantile(random.random::<f64>().max(f64::EPSILON))]);
-            } else {
-                year.fill(0.0);
-                year[random.random_range(0..width)] = 1.0;
-            }
-        }
-    }
-
-    /// Makes them the graph's next input. Returns each projected year, and `end` with any recruits that are yet to
-    /// enter drawn too.
-    pub fn record<'g>(
+    /// The year under a total F that the fleets share.
+    pub fn step_at(
         &self,
         model: &RecordedModel<'g>,
-        history: &History<'g>,
-        mut end: State<'g>,
-    ) -> (Vec<ForecastYear<'g>>, State<'g>) {
-        let (stock, recruits, graph) = (model.stock, &history.recruits, model.graph);
-        let numbers = if self.width() == 0 { graph.constant(&[]) } else { graph.input(self.years * self.width()) };
-        let (last, mut futures) = (stock.calendar.last_year, Vec::new());
-        let mut deviation = history.deviation_from_curve(model, last - 1);
-        for (place, year) in (last..=stock.last_projected_year()).enumerate() {
-            let own = numbers.slice(place * self.width()..(place + 1) * self.width());
-            let (mut expected, before) = (recruits.relation(&history.years, year), deviation);
-            let mut actual = expected.times(recruits.departure(year));
-            deviation = history.deviation_from_curve(model, year);
-            let unknown = !stock.has_estimated_deviation(year) && (year > last || stock.calendar.settles_next_year());
-            match &self.kind {
-                FutureRecruits::Curve if unknown => {
-                    let factor;
-                    (deviation, factor) = process_error(model, before, own);
-                    actual = expected.times(factor);
-                }
-                FutureRecruits::Recent(years) if year > last || unknown => {
-                    let recent =
-                        graph.concat(&years.clone().map(|year| history.year(year).spawned).collect::<Vec<_>>());
-                    let apart = |apart| AnnualRecruitment { on_curve: graph.scalar(0.0), apart, ..expected.clone() };
-                    (actual, expected) = (apart(recent.dot(own)), apart(recent.sum() / recent.len() as f64));
-                }
-                _ if year == last => continue,
-                _ => {}
-            }
-            if year == last {
-                end = end.with_recruits_times(
-                    actual.recruits(stock, history.year(last).spawning_biomass) / history.year(last).spawned,
-                );
-            } else {
-                futures.push(ForecastYear { year, conditions: conditions(model, year), expected, actual });
-            }
-        }
-        (futures, end)
+        state: State<'g>,
+        basis: CatchBasis,
+        relative_f: &RelativeF<'g>,
+        total_f: Array<'g>,
+    ) -> Step<'g> {
+        self.step(model, state, basis, |fishery, season| relative_f.fishing(total_f, fishery, season))
     }
 }
 
-/// A deviation that follows the one `before`, and the factor on mean recruitment that it gives.
-fn process_error<'g>(model: &RecordedModel<'g>, before: Array<'g>, numbers: Array<'g>) -> (Array<'g>, Array<'g>) {
-    let (recruitment, values) = (&model.stock.recruitment, &model.values);
-    let (sigma, correlation) =
-        (values.natural(recruitment.sigma_r), recruitment.autocorrelation.map(|id| values.natural(id)));
-    let fresh = sigma * numbers.at(1);
-    let deviation =
-        correlation.map_or(fresh, |correlation| correlation * before + (1.0 - correlation.square()).sqrt() * fresh);
-    let bias = f64::from(!recruitment.bias_adjustment.sampling.is_zero()) * 0.5 * sigma.square();
-    (deviation, (deviation - bias * numbers.at(0)).exp())
+/// All projected years, and the state from which they start.
+pub struct Forecast<'g> {
+    pub years: Vec<ForecastYear<'g>>,
+    pub start: State<'g>,
 }
 
+impl<'g> Forecast<'g> {
+    /// Makes the noise the graph's next inputs. If the recruits of the history's last spawning are yet to enter, and have
+    /// no estimated deviation, they are drawn too.
+    pub fn new(
+        model: &RecordedModel<'g>,
+        history: &History<'g>,
+        noise: &RecruitmentNoise,
+        end_of_history: State<'g>,
+    ) -> Self {
+        let stock = model.stock;
+        let last_year = stock.calendar.last_year;
+        let numbers_by_year = noise.inputs_of(model.graph);
+        let mut forecast = Self { years: Vec::new(), start: end_of_history };
+        let mut deviation = history.deviation_from_curve(model, last_year - 1);
+        for (year, numbers) in (last_year..=stock.last_projected_year()).zip(numbers_by_year) {
+            let previous_deviation = deviation;
+            let mut expected = history.recruits.relation(&history.years, year);
+            let mut actual = expected.times(history.recruits.departure(year));
+            deviation = history.deviation_from_curve(model, year);
+            let is_unknown =
+                !stock.has_estimated_deviation(year) && (year > last_year || stock.calendar.settles_next_year());
+            match &noise.source {
+                FutureRecruits::Curve if is_unknown => {
+                    let error = ProcessError::new(model, previous_deviation, numbers);
+                    deviation = error.deviation;
+                    actual = expected.times(error.factor);
+                }
+                FutureRecruits::Recent(years) if year > last_year || is_unknown => {
+                    let recent = recruits_of(model, history, years);
+                    let off_curve =
+                        |apart| AnnualRecruitment { on_curve: model.graph.scalar(0.0), apart, ..expected.clone() };
+                    actual = off_curve(recent.dot(numbers));
+                    expected = off_curve(recent.sum() / recent.len() as f64);
+                }
+                _ if year == last_year => continue,
+                _ => {}
+            }
+            if year == last_year {
+                let last = history.year(last_year);
+                let factor = actual.recruits(stock, last.spawning_biomass) / last.spawned;
+                forecast.start = forecast.start.with_recruits_times(factor);
+            } else {
+                forecast.years.push(ForecastYear { year, conditions: conditions(model, year), expected, actual });
+            }
+        }
+        forecast
+    }
+}
+
+/// The recruits of some years of spawning.
+fn recruits_of<'g>(model: &RecordedModel<'g>, history: &History<'g>, years: &Years) -> Array<'g> {
+    let recruits: Vec<_> = years.clone().map(|year| history.year(year).spawned).collect();
+    model.graph.concat(&recruits)
+}
+
+/// One year's random departure from the stock-recruit curve.
+struct ProcessError<'g> {
+    /// On the log scale.
+    deviation: Array<'g>,
+    /// What multiplies mean recruitment.
+    factor: Array<'g>,
+}
+
+impl<'g> ProcessError<'g> {
+    /// `d(y) = rho d(y - 1) + sqrt(1 - rho^2) sigma z`, for a standard normal `z`. The factor is
+    /// `exp(d(y) - sigma^2 / 2)`, whose mean is 1, or `exp(d(y))` if the model has no bias adjustment.
+    fn new(model: &RecordedModel<'g>, previous_deviation: Array<'g>, numbers: Array<'g>) -> Self {
+        let recruitment = &model.stock.recruitment;
+        let is_random = numbers.at(0);
+        let standard_normal = numbers.at(1);
+        let sigma = model.values.natural(recruitment.sigma_r);
+        let autocorrelation = recruitment.autocorrelation.map(|id| model.values.natural(id));
+        let innovation = sigma * standard_normal;
+        let deviation = match autocorrelation {
+            Some(rho) => rho * previous_deviation + (1.0 - rho.square()).sqrt() * innovation,
+            None => innovation,
+        };
+        let bias = f64::from(!recruitment.bias_adjustment.sampling.is_zero()) * 0.5 * sigma.square();
+        Self { deviation, factor: (deviation - bias * is_random).exp() }
+    }
+}
+
+/// The year's biology and fleets, with selectivity and natural mortality averaged if the projection asks for that.
 fn conditions<'g>(model: &RecordedModel<'g>, year: Year) -> Conditions<'g> {
     let settings = &model.stock.projection;
     let selectivity_years = settings.selectivity_years.clone().unwrap_or(year..=year);

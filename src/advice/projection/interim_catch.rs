@@ -3,15 +3,16 @@
 use crate::model::{FishingMortality, History, RecordedModel, State};
 use crate::stock::{Fill, Fishery, Year};
 
-/// One fishery's mean in one season.
-pub fn removal<'g>(
+/// One fishery's mean catch, or mean F, in one season.
+pub fn mean_fishing<'g>(
     model: &RecordedModel<'g>,
     history: &History<'g>,
     fill: Fill,
     fishery: usize,
     season: usize,
 ) -> FishingMortality<'g> {
-    let years = fill.since..=model.stock.calendar.last_year - Year::from(fill.from_season.is_some());
+    let last_year_is_unfinished = fill.from_season.is_some();
+    let years = fill.since..=model.stock.calendar.last_year - Year::from(last_year_is_unfinished);
     if fill.by_rate {
         return history.mean_apical_f(&years, fishery, season).map_or(FishingMortality::None, FishingMortality::Given);
     }
@@ -26,11 +27,11 @@ pub fn removal<'g>(
     }
 }
 
-/// The start of the projection, after any unfinished seasons of the last year have been filled.
-pub fn end<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> State<'g> {
+/// The state at the end of the history, after any unfinished seasons of the last year have been filled.
+pub fn end_of_history<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> State<'g> {
     match model.stock.projection.fill {
         Some(fill @ Fill { from_season: Some(first), .. }) => {
-            history.end_with(model, first, |fishery, season| removal(model, history, fill, fishery, season))
+            history.end_with(model, first, |fishery, season| mean_fishing(model, history, fill, fishery, season))
         }
         _ => history.end,
     }

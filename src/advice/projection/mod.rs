@@ -4,4 +4,6 @@ pub mod catch_limits;
 pub mod ending_blocks;
 pub mod forecast_year;
 pub mod interim_catch;
+pub mod projected_fishing;
 pub mod projector;
+pub mod recruitment_noise;

@@ -1,128 +1,170 @@
 //! The model's own projection: the years after the history, through the same yearly step.
+//!
+//! Each year is first planned, from the stock that a manager would expect. The plan's catches then meet any buffer, caps
+//! and allocation. Last, they are taken from the actual stock, with any error in meeting them.
 
 use autodiff::Array;
 
-use super::forecast_year::ForecastYear;
+use super::forecast_year::{Forecast, ForecastYear};
+use super::projected_fishing::{ControlledFishing, ProjectedFishing};
 use super::{catch_limits, interim_catch};
-use crate::advice::reference_points::relative_f::{ByFishing, Shares, by_fishing};
-use crate::model::{FishingMortality, History, RecordedModel, State, YearResult};
-use crate::stock::{CatchBasis, CatchUnits, ControlRule, Fishery, FixedAmount, Ramp, Stock, Year};
+use crate::advice::recorded::Recorded;
+use crate::advice::reference_points::relative_f::{ByFisheryAndSeason, by_fishery_and_season};
+use crate::model::{FishingMortality, History, RecordedModel, State, Step, YearResult};
+use crate::stock::{CatchBasis, CatchUnits, Fishery, FixedAmount, Year};
 
-/// What is left of the rate below a control rule's lower level.
-const CLOSED_SHARE: f64 = 1e-4;
-/// The slopes of the logistic joins of a control rule and of its closure, per unit of spawning biomass.
-const JOIN_SHARPNESS: f64 = 100.0;
-const CLOSURE_SHARPNESS: f64 = 20.0;
-/// The share of the rate for a fleet and season that have a fixed catch, but no share of their own. The secant method
+/// The share of the total F for a fleet and season that have a fixed catch, but no share of their own. The secant method
 /// starts from it, and an allocation scales it up.
 const STARTING_SHARE: f64 = 1e-6;
 
-/// How the model would have the stock fished, in every year.
-#[derive(Clone)]
-pub struct Fishing<'g> {
-    pub shares: Shares<'g>,
-    /// The multiplier whose catch is the limit.
-    pub limit: Array<'g>,
-    /// The one that the stock is fished at, before any control rule.
-    pub rate: Array<'g>,
-    /// The spawning biomass that the control rule's levels are shares of.
-    pub anchor: Array<'g>,
-}
-
-impl<'g> Fishing<'g> {
-    /// The same with each array replaced, always in the same order.
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Fishing<'h> {
-        Fishing {
-            shares: self.shares.map(replace),
-            limit: replace(self.limit),
-            rate: replace(self.rate),
-            anchor: replace(self.anchor),
-        }
-    }
-
-    /// The multiplier under the control rule, given the year without it, and the buffer that is left for its catch.
-    pub fn controlled(&self, stock: &Stock, year: Year, uncut: &YearResult<'g>) -> (Array<'g>, f64) {
-        let Some(rule) = &stock.projection.control_rule else { return (self.rate, 1.0) };
-        let (spawners, buffer) = (uncut.spawning_biomass, rule.buffer_in(year));
-        let (on_rate, on_catch) = if rule.buffer_on_catch { (1.0, buffer) } else { (buffer, 1.0) };
-        let cut = on_rate * control(rule, spawners, self.anchor);
-        let closed = rule.closure.map(|level| ((level * self.anchor - spawners) * CLOSURE_SHARPNESS).logistic());
-        let share = closed.map_or(cut, |closed| CLOSED_SHARE * closed + (1.0 - CLOSED_SHARE) * (1.0 - closed) * cut);
-        (self.rate * share, on_catch)
-    }
-}
-
 pub struct ProjectedYear<'g> {
-    /// At its start: the stock that catches are set from, and the one that they are taken from.
-    pub planned: State<'g>,
-    pub actual: State<'g>,
+    /// The stock from which the year's catches are set.
+    pub planned_start: State<'g>,
+    /// The stock from which the year's catches are taken.
+    pub actual_start: State<'g>,
     /// The catch in weight at the limit rate, before any control rule or fixed catch.
     pub limit_catch: Array<'g>,
-    pub outcome: YearResult<'g>,
+    pub result: YearResult<'g>,
     /// The share of each fixed or filled catch that the stock yields.
     pub yielded: Vec<Array<'g>>,
+}
+
+/// A year as the control rule and the fixed catches would have it.
+struct PlannedYear<'g> {
+    /// The catch in weight at the limit rate.
+    limit_catch: Array<'g>,
+    result: YearResult<'g>,
+    next: State<'g>,
+    /// The control rule's buffer, if it is yet to multiply the catches.
+    catch_buffer: f64,
 }
 
 pub struct Projector<'a, 'g> {
     pub model: &'a RecordedModel<'g>,
     pub history: &'a History<'g>,
-    pub fishing: &'a Fishing<'g>,
+    pub fishing: &'a ProjectedFishing<'g>,
 }
 
 impl<'g> Projector<'_, 'g> {
-    pub fn project(&self, futures: &[ForecastYear<'g>], start: State<'g>) -> Vec<ProjectedYear<'g>> {
-        let (settings, mut years) = (&self.model.stock.projection, Vec::new());
-        let (mut planned, mut actual) = (start, start);
-        for future in futures {
-            let (limit_catch, plan, mut next, buffer) = self.plan(future, planned);
-            let (starts, mut outcome, mut catches) = ((planned, actual), plan.clone(), self.catches(&plan));
-            let limited = settings.limits.apply_in(future.year);
-            catch_limits::scale(&mut catches, self.model.graph.scalar(buffer));
-            if limited {
-                catch_limits::apply(self.model, future.year, &mut catches);
-            }
-            if self.model.stock.compatibility.secant_passes > 0 || limited || buffer != 1.0 {
-                (outcome, next) = self.take(future, planned, &catches, &outcome, settings.catch_basis);
-            }
-            planned = next;
-            if self.model.stock.compatibility.secant_passes > 1
-                || settings.catch_basis == CatchBasis::ExpectedRecruitment
-                || settings.catch_error.is_some()
-            {
-                let mut catches = self.catches(&outcome);
-                catch_limits::scale(&mut catches, self.catch_error(future.year).exp());
-                (outcome, next) = self.take(future, actual, &catches, &outcome, CatchBasis::ActualRecruitment);
-            }
-            actual = next;
+    pub fn project(&self, forecast: &Forecast<'g>) -> Vec<ProjectedYear<'g>> {
+        let mut years = Vec::new();
+        let mut planned_start = forecast.start;
+        let mut actual_start = forecast.start;
+        for year in &forecast.years {
+            let plan = self.plan(year, planned_start);
+            let limited = self.within_limits(year, planned_start, &plan);
+            let planned_end = limited.next;
+            let actual = self.carry_out(year, actual_start, limited);
             // Only a catch that is taken as it was fixed can be compared with what the stock then yields.
-            let as_fixed = !limited && buffer == 1.0 && settings.catch_error.is_none();
-            let yielded = self.yielded(future.year, if as_fixed { &outcome } else { &plan });
-            years.push(ProjectedYear { planned: starts.0, actual: starts.1, limit_catch, outcome, yielded });
+            let is_as_fixed =
+                !self.changes_catches(year.year, &plan) && self.model.stock.projection.catch_error.is_none();
+            let yielded = self.yielded(year.year, if is_as_fixed { &actual.result } else { &plan.result });
+            years.push(ProjectedYear {
+                planned_start,
+                actual_start,
+                limit_catch: plan.limit_catch,
+                result: actual.result,
+                yielded,
+            });
+            planned_start = planned_end;
+            actual_start = actual.next;
         }
         years
     }
 
+    fn plan(&self, year: &ForecastYear<'g>, start: State<'g>) -> PlannedYear<'g> {
+        let model = self.model;
+        let settings = &model.stock.projection;
+        let fished_at =
+            |total_f| year.step_at(model, start, settings.catch_basis, &self.fishing.relative_f, total_f).result;
+        let at_limit = fished_at(self.fishing.limit_f);
+        // Spawning that follows some of the year's fishing depends on its rate.
+        let at_base_f =
+            (settings.rate.is_some() && settings.control_rule.is_some()).then(|| fished_at(self.fishing.base_f));
+        let ControlledFishing { total_f, catch_buffer } =
+            self.fishing.controlled(model.stock, year.year, at_base_f.as_ref().unwrap_or(&at_limit));
+        let fishing = |fishery, season| self.planned_fishing(year.year, total_f, fishery, season);
+        let Step { result, next } = year.step(model, start, settings.catch_basis, fishing);
+        PlannedYear { limit_catch: at_limit.total_catch(CatchUnits::Biomass), result, next, catch_buffer }
+    }
+
+    /// What is fixed for a fishery and season, or else its share of the total F.
+    fn planned_fishing(&self, year: Year, total_f: Array<'g>, fishery: usize, season: usize) -> FishingMortality<'g> {
+        let relative_f = &self.fishing.relative_f;
+        match self.fixed_fishing(year, fishery, season) {
+            None if self.is_allocated_without_share(year, fishery, season) => {
+                FishingMortality::Given(STARTING_SHARE * total_f)
+            }
+            None => relative_f.fishing(total_f, fishery, season),
+            Some(FishingMortality::FromCatch(catch)) => {
+                let share = relative_f.share(fishery, season).unwrap_or(self.model.graph.scalar(STARTING_SHARE));
+                self.solved_from_catch(catch.amount, catch.measure.units, share * total_f)
+            }
+            Some(fixed) => fixed,
+        }
+    }
+
+    /// Whether a buffer, a cap or an allocation acts on the planned catches.
+    fn changes_catches(&self, year: Year, plan: &PlannedYear<'g>) -> bool {
+        self.model.stock.projection.limits.apply_in(year) || plan.catch_buffer != 1.0
+    }
+
+    /// The planned year, after the buffer, the caps and the allocation have acted on its catches.
+    fn within_limits(&self, year: &ForecastYear<'g>, start: State<'g>, plan: &PlannedYear<'g>) -> Step<'g> {
+        let settings = &self.model.stock.projection;
+        let mut catches = self.catches(&plan.result);
+        catch_limits::scale(&mut catches, self.model.graph.scalar(plan.catch_buffer));
+        if settings.limits.apply_in(year.year) {
+            catch_limits::apply(self.model, year.year, &mut catches);
+        }
+        if self.secant_passes() > 0 || self.changes_catches(year.year, plan) {
+            self.take(year, start, &catches, &plan.result, settings.catch_basis)
+        } else {
+            Step { result: plan.result.clone(), next: plan.next }
+        }
+    }
+
+    /// Takes the catches of a `planned` year from the actual stock, times `exp(catch error)`.
+    fn carry_out(&self, year: &ForecastYear<'g>, start: State<'g>, planned: Step<'g>) -> Step<'g> {
+        let settings = &self.model.stock.projection;
+        let departs_from_plan =
+            settings.catch_basis == CatchBasis::ExpectedRecruitment || settings.catch_error.is_some();
+        if self.secant_passes() < 2 && !departs_from_plan {
+            return planned;
+        }
+        let mut catches = self.catches(&planned.result);
+        catch_limits::scale(&mut catches, self.catch_error(year.year).exp());
+        self.take(year, start, &catches, &planned.result, CatchBasis::ActualRecruitment)
+    }
+
+    fn secant_passes(&self) -> usize {
+        self.model.stock.compatibility.secant_passes
+    }
+
+    /// The log ratio of a year's catch to its plan.
     fn catch_error(&self, year: Year) -> Array<'g> {
         let model = self.model;
         let error = model.stock.projection.catch_error.and_then(|error| {
-            let place = model.stock.parameters[error.values].shape.years()?.position(|own| own == year)?;
+            let place = model.stock.parameters[error.values].shape.years()?.position(|listed| listed == year)?;
             Some(model.values.natural(error.values).at(place))
         });
         error.unwrap_or(model.graph.scalar(0.0))
     }
 
-    /// `start` is a rate near the one that takes the catch.
-    fn catch(&self, catch: Array<'g>, units: CatchUnits, start: Array<'g>) -> FishingMortality<'g> {
-        let uses_secant = self.model.stock.compatibility.secant_passes > 0;
-        FishingMortality::from_dead_catch(catch, units, uses_secant.then_some(start))
+    /// `nearby_f` is a rate near the one that takes the catch, from which the secant method starts.
+    fn solved_from_catch(&self, catch: Array<'g>, units: CatchUnits, nearby_f: Array<'g>) -> FishingMortality<'g> {
+        let uses_secant = self.secant_passes() > 0;
+        FishingMortality::from_dead_catch(catch, units, uses_secant.then_some(nearby_f))
     }
 
-    /// What is set in advance: in the table of fixed catches or, before the management year, by the fill.
-    fn fixed(&self, year: Year, fishery: usize, season: usize) -> Option<FishingMortality<'g>> {
-        let (stock, graph) = (self.model.stock, self.model.graph);
-        let Fishery { fleet_index: fleet, catches, .. } = stock.fisheries().nth(fishery)?;
-        let fixed = stock.projection.fixed.iter().find(|f| (f.year, f.season, f.fleet) == (year, season, fleet));
-        match fixed.map(|fixed| fixed.amount) {
+    /// What is set in advance: in the table of fixed catches or, before the management year, by `projection.fill`.
+    fn fixed_fishing(&self, year: Year, fishery: usize, season: usize) -> Option<FishingMortality<'g>> {
+        let stock = self.model.stock;
+        let graph = self.model.graph;
+        let Fishery { fleet_index, catches, .. } = stock.fisheries().nth(fishery)?;
+        let mut rows = stock.projection.fixed.iter();
+        let row = rows.find(|row| row.year == year && row.season == season && row.fleet == fleet_index);
+        match row.map(|row| row.amount) {
             Some(FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0)) => Some(FishingMortality::None),
             Some(FixedAmount::Rate(rate)) => Some(FishingMortality::Given(graph.scalar(rate))),
             Some(FixedAmount::Catch(catch)) => {
@@ -130,96 +172,53 @@ impl<'g> Projector<'_, 'g> {
             }
             None => {
                 let fill = stock.projection.fill.filter(|_| year < stock.management_year())?;
-                Some(interim_catch::removal(self.model, self.history, fill, fishery, season))
+                Some(interim_catch::mean_fishing(self.model, self.history, fill, fishery, season))
             }
         }
     }
 
     /// Whether a fleet in an allocation group is known to fish in a season only from a fixed catch in some year.
-    fn allocated_without_share(&self, year: Year, fishery: usize, season: usize) -> bool {
-        let (stock, limits) = (self.model.stock, &self.model.stock.projection.limits);
-        let Some(Fishery { fleet_index: fleet, .. }) = stock.fisheries().nth(fishery) else { return false };
-        limits.apply_in(year)
-            && limits.groups.contains_key(&fleet)
-            && self.fishing.shares.of(fishery, season).is_none()
-            && stock.projection.fixed.iter().any(|fixed| (fixed.fleet, fixed.season) == (fleet, season))
+    fn is_allocated_without_share(&self, year: Year, fishery: usize, season: usize) -> bool {
+        let settings = &self.model.stock.projection;
+        let Some(Fishery { fleet_index, .. }) = self.model.stock.fisheries().nth(fishery) else { return false };
+        settings.limits.apply_in(year)
+            && settings.limits.groups.contains_key(&fleet_index)
+            && self.fishing.relative_f.share(fishery, season).is_none()
+            && settings.fixed.iter().any(|row| row.fleet == fleet_index && row.season == season)
     }
 
-    /// The catch at the limit rate; the year as the control rule and the fixed catches would have it, and its end; and
-    /// the buffer that is left for its catches.
-    fn plan(&self, future: &ForecastYear<'g>, state: State<'g>) -> (Array<'g>, YearResult<'g>, State<'g>, f64) {
-        let (model, Fishing { shares, limit, rate, .. }) = (self.model, self.fishing);
-        let (settings, basis) = (&model.stock.projection, model.stock.projection.catch_basis);
-        let fished_at = |multiplier| {
-            future.step(model, state, basis, |fishery, season| shares.removal(multiplier, fishery, season)).0
-        };
-        let at_limit = fished_at(*limit);
-        // Spawning that follows some of the year's fishing depends on its rate.
-        let at_rate = (settings.rate.is_some() && settings.control_rule.is_some()).then(|| fished_at(*rate));
-        let (multiplier, buffer) =
-            self.fishing.controlled(model.stock, future.year, at_rate.as_ref().unwrap_or(&at_limit));
-        let removal = |fishery: usize, season: usize| match self.fixed(future.year, fishery, season) {
-            None if self.allocated_without_share(future.year, fishery, season) => {
-                FishingMortality::Given(STARTING_SHARE * multiplier)
-            }
-            None => shares.removal(multiplier, fishery, season),
-            Some(FishingMortality::FromCatch(catch)) => {
-                let share = shares.of(fishery, season).unwrap_or(model.graph.scalar(STARTING_SHARE));
-                self.catch(catch.amount, catch.measure.units, share * multiplier)
-            }
-            Some(other) => other,
-        };
-        let (outcome, next) = future.step(model, state, basis, removal);
-        (at_limit.total_catch(CatchUnits::Biomass), outcome, next, buffer)
-    }
-
-    fn catches(&self, year: &YearResult<'g>) -> ByFishing<'g> {
-        by_fishing(self.model, |fishery, season| {
-            year.dead_catch(fishery, season, self.model.stock.projection.limits.units)
+    /// A year's catches, in the units of the caps.
+    fn catches(&self, result: &YearResult<'g>) -> ByFisheryAndSeason<'g> {
+        let stock = self.model.stock;
+        by_fishery_and_season(stock, |fishery, season| {
+            result.dead_catch(fishery, season, stock.projection.limits.units)
         })
     }
 
     /// Takes catches from a stock, starting from the rates of a `plan`.
     fn take(
         &self,
-        future: &ForecastYear<'g>,
-        state: State<'g>,
-        catches: &ByFishing<'g>,
+        year: &ForecastYear<'g>,
+        start: State<'g>,
+        catches: &ByFisheryAndSeason<'g>,
         plan: &YearResult<'g>,
         basis: CatchBasis,
-    ) -> (YearResult<'g>, State<'g>) {
-        future.step(self.model, state, basis, |fishery, season| {
-            let planned = catches[fishery][season].zip(plan.apical_f(fishery, season));
-            planned.map_or(FishingMortality::None, |(catch, rate)| {
-                self.catch(catch, self.model.stock.projection.limits.units, rate)
-            })
+    ) -> Step<'g> {
+        let units = self.model.stock.projection.limits.units;
+        year.step(self.model, start, basis, |fishery, season| {
+            match catches[fishery][season].zip(plan.apical_f(fishery, season)) {
+                Some((catch, planned_f)) => self.solved_from_catch(catch, units, planned_f),
+                None => FishingMortality::None,
+            }
         })
     }
 
-    fn yielded(&self, year: Year, outcome: &YearResult<'g>) -> Vec<Array<'g>> {
-        crate::advice::reference_points::relative_f::all(&by_fishing(self.model, |fishery, season| {
-            match self.fixed(year, fishery, season)? {
-                FishingMortality::FromCatch(catch) => {
-                    Some(outcome.catch(fishery, season, catch.measure)? / catch.amount)
-                }
-                _ => None,
-            }
-        }))
+    /// The catch that was taken over the catch that was fixed, wherever one was fixed.
+    fn yielded(&self, year: Year, result: &YearResult<'g>) -> Vec<Array<'g>> {
+        let share = |fishery, season| match self.fixed_fishing(year, fishery, season)? {
+            FishingMortality::FromCatch(catch) => Some(result.catch(fishery, season, catch.measure)? / catch.amount),
+            _ => None,
+        };
+        by_fishery_and_season(self.model.stock, share).arrays()
     }
-}
-
-/// What multiplies the rate at a spawning biomass, before any buffer.
-pub fn control<'g>(rule: &ControlRule, spawners: Array<'g>, anchor: Array<'g>) -> Array<'g> {
-    let (lower, upper) = (rule.lower * anchor, rule.upper * anchor);
-    let line = (spawners - lower) / (upper - lower);
-    let ramp = match rule.ramp {
-        Ramp::Catch => line * upper / spawners,
-        Ramp::Rate => line,
-    };
-    let join = |level: Array<'g>, below: Array<'g>, above: Array<'g>| {
-        let weight = ((level - spawners) * JOIN_SHARPNESS).logistic();
-        weight * below + (1.0 - weight) * above
-    };
-    let cut = join(lower, CLOSED_SHARE * spawners / lower, CLOSED_SHARE + (1.0 - CLOSED_SHARE) * ramp);
-    join(upper, cut, spawners.graph().scalar(1.0))
 }

@@ -2,100 +2,118 @@
 
 use autodiff::Array;
 
-use super::relative_f::Shares;
+use super::relative_f::RelativeF;
+use super::search::ReferenceRates;
+use crate::advice::recorded::recorded_fields;
 use crate::model::{Conditions, History, RecordedModel, YearResult, per_recruit};
-use crate::stock::{CatchUnits, CurveBiology, Stock, StockRecruit};
+use crate::stock::{Anchor, CatchUnits, CurveBiology, Stock, StockRecruit};
 
 /// What an equilibrium depends on, apart from the amount of fishing.
 #[derive(Clone)]
 pub struct BenchmarkConditions<'g> {
     conditions: Conditions<'g>,
-    shares: Shares<'g>,
+    relative_f: RelativeF<'g>,
     pub curve: StockRecruit<'g>,
     /// The spawning biomass that the biomass target is a share of.
     pub target_base: Array<'g>,
 }
 
-/// The stock at equilibrium under one rate.
+recorded_fields!(BenchmarkConditions { conditions, relative_f, curve, target_base });
+
+/// The stock at equilibrium under one total F.
 pub struct Equilibrium<'g> {
     pub spawning_biomass: Array<'g>,
+    /// In weight.
     pub catch: Array<'g>,
     /// Spawning biomass per recruit, as a share of its unfished value.
     pub spr: Array<'g>,
-    /// On the stock's reporting basis.
+    /// Fishing mortality, in the measure that the stock reports.
     pub fishing: Array<'g>,
-    /// Catch over summary biomass, over that of age 1 and older, and over what the fisheries select.
+    /// Catch over summary biomass.
     pub exploitation: Array<'g>,
+    /// Catch over the biomass of age 1 and older.
     pub age1_exploitation: Array<'g>,
+    /// Catch over the biomass that the fisheries select.
     pub fishable_exploitation: Array<'g>,
 }
 
 impl<'g> BenchmarkConditions<'g> {
     pub fn new(model: &RecordedModel<'g>, history: &History<'g>) -> Self {
-        let reference = &model.stock.reference;
+        let stock = model.stock;
+        let reference = &stock.reference;
         let conditions = model.mean_conditions(&reference.biology_years, &reference.selectivity_years);
-        let mut setting = Self {
-            conditions: model.with_predicted_weights(conditions, model.stock.calendar.last_year + 1),
-            shares: Shares::new(model, history, &reference.relative_f_years, &reference.relative_f),
+        let mut benchmark = Self {
+            conditions: model.with_predicted_weights(conditions, stock.calendar.last_year + 1),
+            relative_f: RelativeF::new(model, history, &reference.relative_f_years, &reference.relative_f),
             curve: history.recruits.mean_curve(model, &reference.curve_years),
             target_base: history.recruits.curve.unfished_spawners,
         };
-        let own_biology = reference.curve_biology == CurveBiology::Reference;
+        let uses_reference_biology = reference.curve_biology == CurveBiology::Reference;
         // A curve with renewal years has left its first year's biology.
-        if own_biology || history.recruits.curve_varies() {
-            setting.curve.unfished_spawners =
-                setting.curve.unfished_recruits * setting.unfished_per_recruit(model.stock);
+        if uses_reference_biology || history.recruits.curve_varies() {
+            benchmark.curve.unfished_spawners =
+                benchmark.curve.unfished_recruits * benchmark.unfished_spawners_per_recruit(stock);
         }
-        if own_biology {
-            setting.target_base = setting.curve.unfished_spawners;
+        if uses_reference_biology {
+            benchmark.target_base = benchmark.curve.unfished_spawners;
         }
-        setting
+        benchmark
     }
 
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> BenchmarkConditions<'h> {
-        BenchmarkConditions {
-            conditions: self.conditions.map(replace),
-            shares: self.shares.map(replace),
-            curve: self.curve.map(replace),
-            target_base: replace(self.target_base),
-        }
-    }
-
-    pub fn unfished_per_recruit(&self, stock: &Stock) -> Array<'g> {
+    pub fn unfished_spawners_per_recruit(&self, stock: &Stock) -> Array<'g> {
         per_recruit(stock, self.conditions.clone(), |_, _| None).spawning_biomass
     }
 
-    pub fn fished(&self, stock: &Stock, multiplier: Array<'g>) -> YearResult<'g> {
+    /// The equilibrium of one recruit a year, under a total F.
+    pub fn per_recruit(&self, stock: &Stock, total_f: Array<'g>) -> YearResult<'g> {
         per_recruit(stock, self.conditions.clone(), |fishery, season| {
-            Some(self.shares.of(fishery, season)? * multiplier)
+            self.relative_f.apical_f(total_f, fishery, season)
         })
     }
 
-    /// Spawning biomass with no fishing, under the biology of the reference points.
-    pub fn unfished(&self, stock: &Stock) -> Array<'g> {
-        let per_recruit = self.unfished_per_recruit(stock);
-        match stock.reference.curve_biology {
-            CurveBiology::Reference => self.curve.unfished_spawners,
-            CurveBiology::FirstYear => self.persisting_recruits(per_recruit) * per_recruit,
+    /// The spawning biomass that the levels of a ramp can be shares of.
+    pub fn anchor(
+        &self,
+        stock: &Stock,
+        history: &History<'g>,
+        rates: &ReferenceRates<Array<'g>>,
+        anchor: Anchor,
+    ) -> Array<'g> {
+        match anchor {
+            Anchor::Virgin => history.recruits.curve.unfished_spawners,
+            Anchor::Unfished => self.unfished_spawning_biomass(stock),
+            Anchor::Msy => self.equilibrium(stock, rates.msy).spawning_biomass,
         }
     }
 
-    pub fn persisting_recruits(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
+    /// Spawning biomass with no fishing, under the biology of the reference points.
+    fn unfished_spawning_biomass(&self, stock: &Stock) -> Array<'g> {
+        let spawners_per_recruit = self.unfished_spawners_per_recruit(stock);
+        match stock.reference.curve_biology {
+            CurveBiology::Reference => self.curve.unfished_spawners,
+            CurveBiology::FirstYear => self.persisting_recruits(spawners_per_recruit) * spawners_per_recruit,
+        }
+    }
+
+    /// The recruits at equilibrium, or 0 if the stock cannot replace itself.
+    fn persisting_recruits(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
         self.curve.equilibrium_recruits(spawners_per_recruit).max(spawners_per_recruit.graph().scalar(0.0))
     }
 
-    pub fn equilibrium(&self, stock: &Stock, multiplier: Array<'g>) -> Equilibrium<'g> {
-        let outcome = self.fished(stock, multiplier);
-        let recruits = self.persisting_recruits(outcome.spawning_biomass);
-        let (calendar, catch) = (&stock.calendar, outcome.total_catch(CatchUnits::Biomass));
+    /// With spawning biomass per recruit `phi(F)`, recruitment `R` solves `R = curve(R phi(F))`. Spawning biomass is then
+    /// `R phi(F)`, and the catch is `R` times the yield per recruit (Sissenwine and Shepherd 1987).
+    pub fn equilibrium(&self, stock: &Stock, total_f: Array<'g>) -> Equilibrium<'g> {
+        let per_recruit = self.per_recruit(stock, total_f);
+        let recruits = self.persisting_recruits(per_recruit.spawning_biomass);
+        let yield_per_recruit = per_recruit.total_catch(CatchUnits::Biomass);
         Equilibrium {
-            spawning_biomass: recruits * outcome.spawning_biomass,
-            catch: recruits * catch,
-            spr: outcome.spawning_biomass / self.unfished_per_recruit(stock),
-            fishing: outcome.fishing(stock),
-            exploitation: catch / outcome.biomass_from(calendar.summary_age),
-            age1_exploitation: catch / outcome.biomass_from(1),
-            fishable_exploitation: catch / self.shares.fishable(stock, &outcome),
+            spawning_biomass: recruits * per_recruit.spawning_biomass,
+            catch: recruits * yield_per_recruit,
+            spr: per_recruit.spawning_biomass / self.unfished_spawners_per_recruit(stock),
+            fishing: per_recruit.fishing(stock),
+            exploitation: yield_per_recruit / per_recruit.biomass_from(stock.calendar.summary_age),
+            age1_exploitation: yield_per_recruit / per_recruit.biomass_from(1),
+            fishable_exploitation: yield_per_recruit / self.relative_f.fishable_biomass(stock, &per_recruit),
         }
     }
 }

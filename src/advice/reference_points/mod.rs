@@ -3,4 +3,5 @@
 pub mod curves;
 pub mod equilibrium;
 pub mod relative_f;
+pub mod root;
 pub mod search;

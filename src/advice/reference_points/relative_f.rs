@@ -2,75 +2,83 @@
 
 use autodiff::Array;
 
+use crate::advice::recorded::{Recorded, recorded_fields};
 use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, Tensor, YearResult};
-use crate::stock::{CatchUnits, RelativeF, Stock, Years};
+use crate::stock::{self, CatchUnits, Stock, Years};
 
-/// A value for each fishery, and within it each season, that fishes.
-pub type ByFishing<'g> = Vec<Vec<Option<Array<'g>>>>;
+/// A value for each fishery, and within it for each season in which it fishes.
+pub type ByFisheryAndSeason<'g> = Vec<Vec<Option<Array<'g>>>>;
 
-pub fn by_fishing<'g, T>(model: &RecordedModel<'g>, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
-    let seasons = model.stock.calendar.seasons();
-    (0..model.stock.fisheries().count())
-        .map(|fishery| (0..seasons).map(|season| value(fishery, season)).collect())
-        .collect()
+pub fn by_fishery_and_season<'g>(
+    stock: &Stock,
+    value: impl Fn(usize, usize) -> Option<Array<'g>>,
+) -> ByFisheryAndSeason<'g> {
+    let by_season = |fishery: usize| (0..stock.calendar.seasons()).map(|season| value(fishery, season)).collect();
+    (0..stock.fisheries().count()).map(by_season).collect()
 }
 
-pub fn all<'g>(values: &[Vec<Option<Array<'g>>>]) -> Vec<Array<'g>> {
-    values.iter().flatten().flatten().copied().collect()
-}
-
-/// They sum to 1, and one multiplier turns them into rates.
+/// Each fishery's share of the total F in each season: `r(f, s) = F(f, s) / sum of F`.
 #[derive(Clone)]
-pub struct Shares<'g>(ByFishing<'g>);
+pub struct RelativeF<'g> {
+    shares: ByFisheryAndSeason<'g>,
+}
 
-impl<'g> Shares<'g> {
-    /// As `given`, or else those of `years`. If there was no fishing, the first fishery takes all in the first season.
-    pub fn new(model: &RecordedModel<'g>, history: &History<'g>, years: &Years, given: &RelativeF) -> Self {
-        let (graph, fleets) =
-            (model.graph, model.stock.fisheries().map(|fishery| fishery.fleet_index).collect::<Vec<_>>());
-        let mut rates = by_fishing(model, |fishery, season| match given.is_empty() {
-            true => history.mean_apical_f(years, fishery, season),
-            false => given
-                .get(&fleets[fishery])
-                .filter(|seasons| seasons[season] > 0.0)
-                .map(|seasons| graph.scalar(seasons[season])),
+recorded_fields!(RelativeF { shares });
+
+impl<'g> RelativeF<'g> {
+    /// As `given`, or else from the mean F of `years`. If there was no fishing, the first fishery takes all in the first
+    /// season.
+    pub fn new(model: &RecordedModel<'g>, history: &History<'g>, years: &Years, given: &stock::RelativeF) -> Self {
+        let graph = model.graph;
+        let fleets: Vec<usize> = model.stock.fisheries().map(|fishery| fishery.fleet_index).collect();
+        let mut rates = by_fishery_and_season(model.stock, |fishery, season| {
+            if given.is_empty() {
+                return history.mean_apical_f(years, fishery, season);
+            }
+            let rate = given.get(&fleets[fishery])?[season];
+            (rate > 0.0).then(|| graph.scalar(rate))
         });
-        if all(&rates).is_empty() {
+        if rates.arrays().is_empty() {
             rates[0][0] = Some(graph.scalar(1.0));
         }
-        let total = graph.total(&all(&rates));
-        Self(rates).map(&mut |rate| rate / total)
+        let total = graph.total(&rates.arrays());
+        Self { shares: rates.map_arrays(&mut |rate| rate / total) }
     }
 
-    pub fn of(&self, fishery: usize, season: usize) -> Option<Array<'g>> {
-        self.0[fishery][season]
+    pub fn share(&self, fishery: usize, season: usize) -> Option<Array<'g>> {
+        self.shares[fishery][season]
     }
 
-    pub fn removal(&self, multiplier: Array<'g>, fishery: usize, season: usize) -> FishingMortality<'g> {
-        self.of(fishery, season).map_or(FishingMortality::None, |share| FishingMortality::Given(share * multiplier))
+    /// `F(f, s) = r(f, s) total_f`, or `None` if the fishery does not fish in the season.
+    pub fn apical_f(&self, total_f: Array<'g>, fishery: usize, season: usize) -> Option<Array<'g>> {
+        Some(self.share(fishery, season)? * total_f)
     }
 
-    pub fn largest(&self) -> Array<'g> {
-        all(&self.0).into_iter().reduce(Array::max).expect("some fishery has a share")
+    pub fn fishing(&self, total_f: Array<'g>, fishery: usize, season: usize) -> FishingMortality<'g> {
+        self.apical_f(total_f, fishery, season).map_or(FishingMortality::None, FishingMortality::Given)
     }
 
-    /// The biomass at the start of the year, as the fisheries together reach, select and weigh it.
-    pub fn fishable(&self, stock: &Stock, year: &YearResult<'g>) -> Array<'g> {
-        let weight = stock.reference.fishable_in_population_weight.then_some(year.conditions.weight);
-        let parts = self.0.iter().zip(&year.conditions.fleets).flat_map(|(seasons, gear)| {
-            seasons.iter().enumerate().filter_map(move |(season, share)| {
-                let each = (*share)?
-                    * gear.dead_selectivity(season)
-                    * weight
-                        .unwrap_or_else(|| gear.catch_per_dead_fish(CatchMeasure::dead(CatchUnits::Biomass), season));
-                Some(year.conditions.available(each, season))
-            })
-        });
+    pub fn largest_share(&self) -> Array<'g> {
+        self.shares.arrays().into_iter().reduce(Array::max).expect("some fishery has a share")
+    }
+
+    /// `sum over a of N(a) sum over f and s of r(f, s) v(s, a) S(f, a) w(f, s, a)`: the biomass at the start of the year,
+    /// as the fisheries together reach (`v`), select (`S`) and weigh (`w`) it.
+    pub fn fishable_biomass(&self, stock: &Stock, year: &YearResult<'g>) -> Array<'g> {
+        let conditions = &year.conditions;
+        let mut parts = Vec::new();
+        for (shares, fleet) in self.shares.iter().zip(&conditions.fleets) {
+            for (season, share) in shares.iter().enumerate() {
+                let Some(share) = *share else { continue };
+                let selected = share * fleet.dead_selectivity(season);
+                let weight = if stock.reference.fishable_in_population_weight {
+                    conditions.weight
+                } else {
+                    fleet.catch_per_dead_fish(CatchMeasure::dead(CatchUnits::Biomass), season)
+                };
+                parts.push(conditions.available(selected * weight, season));
+            }
+        }
         year.numbers_at_start().dot(Tensor::total(parts).expect("some fishery has a share"))
-    }
-
-    /// The same with each array replaced, always in the same order.
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Shares<'h> {
-        Shares(self.0.iter().map(|seasons| seasons.iter().map(|share| share.map(&mut *replace)).collect()).collect())
     }
 }

@@ -1,158 +1,190 @@
 //! Finds the fishing rates that the reference points and the harvest rule define.
 
-use autodiff::{Graph, Program};
-use roots::{SimpleConvergency, find_root_brent};
+use autodiff::{Array, Graph, Program};
 
 use super::equilibrium::BenchmarkConditions;
-use crate::advice::rules::harvest_control_rule::HarvestControlRule;
+use super::root::first_root;
+use crate::advice::HarvestControlRule;
+use crate::advice::recorded::Recorded;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{CatchUnits, Constant, FishingEquation, ReferenceRate, Stock};
 
-/// No search goes past this total fishing mortality per year. Selectivity can spare enough spawners that no rate
-/// meets a target.
-const MAX_MULTIPLIER: f64 = 40.0;
+/// No search goes past this total fishing mortality per year. Selectivity can spare so many spawners that no rate meets
+/// a target.
+const MAX_TOTAL_F: f64 = 40.0;
 /// The slope of yield per recruit with no fishing is taken up to this rate, as Stock Synthesis takes it.
 const ORIGIN_RATE: f64 = 0.001;
+/// A rate that nothing uses gets this spawning potential ratio, which ends its search at once at an F of 0.
+const UNUSED_SPR: f64 = 2.0;
 
-/// One value for each [`ReferenceRate`], and for the SPR of the rule's limit and of its target.
+/// Rates of total F: on fully selected ages, summed over fleets and seasons.
 #[derive(Clone, Copy, Debug)]
-pub struct ByRate<T>(pub [T; RATES]);
+pub struct ReferenceRates<T> {
+    pub spr: T,
+    pub biomass_target: T,
+    pub spr_40: T,
+    /// At the harvest rule's `limit_spr`.
+    pub rule_limit: T,
+    /// At the harvest rule's `target_spr`.
+    pub rule_target: T,
+    pub f01: T,
+    pub msy: T,
+}
 
-pub const RATES: usize = 7;
-/// So many of them, from the first, are reached at a spawning biomass per recruit.
-const BY_SPAWNERS: usize = 5;
-
-impl<T: Copy> ByRate<T> {
+impl<T: Copy> ReferenceRates<T> {
     pub fn of(&self, rate: ReferenceRate) -> T {
-        self.0[match rate {
-            ReferenceRate::Spr => 0,
-            ReferenceRate::BiomassTarget => 1,
-            ReferenceRate::Spr40 => 2,
-            ReferenceRate::F01 => 5,
-            ReferenceRate::Msy => 6,
-        }]
+        match rate {
+            ReferenceRate::Spr => self.spr,
+            ReferenceRate::BiomassTarget => self.biomass_target,
+            ReferenceRate::Spr40 => self.spr_40,
+            ReferenceRate::F01 => self.f01,
+            ReferenceRate::Msy => self.msy,
+        }
     }
 
-    pub fn rule_limit(&self) -> T {
-        self.0[3]
+    /// In the order in which [`ReferenceRates::inputs_of`] takes them.
+    pub fn values(&self) -> [T; 7] {
+        [self.spr, self.biomass_target, self.spr_40, self.rule_limit, self.rule_target, self.f01, self.msy]
     }
+}
 
-    pub fn rule_target(&self) -> T {
-        self.0[4]
+impl<'g> ReferenceRates<Array<'g>> {
+    /// The rates as the graph's next inputs.
+    pub fn inputs_of(graph: &'g Graph) -> Self {
+        Self {
+            spr: graph.input(1),
+            biomass_target: graph.input(1),
+            spr_40: graph.input(1),
+            rule_limit: graph.input(1),
+            rule_target: graph.input(1),
+            f01: graph.input(1),
+            msy: graph.input(1),
+        }
     }
 }
 
 /// Finds the rates for any parameter vector, without allocating.
 #[derive(Clone)]
-pub struct Search {
-    /// From coordinates to the targets for spawning biomass per recruit, and the [`BenchmarkConditions`].
+pub struct RateSearch {
+    /// From a position to the [`spawner_targets`] and the arrays of the [`BenchmarkConditions`].
     history: Program,
-    /// From the multiplier and the setting to spawning biomass per recruit, yield per recruit, and yield.
-    spawners: Program,
-    per_recruit: Program,
-    equilibrium: Program,
+    spawners_per_recruit: Program,
+    yield_per_recruit: Program,
+    equilibrium_yield: Program,
+    /// For the three programs of the equilibrium: the total F, and then the benchmark conditions.
     inputs: Vec<f64>,
     gradient: Vec<f64>,
     msy_proxy: Option<ReferenceRate>,
-    /// No search goes past this multiplier.
-    pub most: f64,
+    /// No search goes past this total F.
+    pub highest_f: f64,
 }
 
-impl Search {
-    pub fn new(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind, policy: &HarvestControlRule) -> Self {
-        let (whole, small) = (Graph::new(), Graph::new());
-        let mut model = RecordedModel::new(stock, &whole, coordinates, purpose);
+impl RateSearch {
+    pub fn new(
+        stock: &Stock,
+        parameter_map: &ParameterMap,
+        objective_kind: ObjectiveKind,
+        rule: &HarvestControlRule,
+    ) -> Self {
+        let history_graph = Graph::new();
+        let mut model = RecordedModel::new(stock, &history_graph, parameter_map, objective_kind);
         let history = History::new(&mut model);
-        let (setting, msy_proxy) = (BenchmarkConditions::new(&model, &history), stock.reference.msy_proxy);
-        let spr_40 = [Some(stock.projection.limit_rate), stock.fishing.relative_to, msy_proxy]
-            .contains(&Some(ReferenceRate::Spr40));
-        // A rate that nothing uses gets a target that is met with no fishing.
-        let at = |spr: Option<f64>| setting.unfished_per_recruit(stock) * spr.unwrap_or(2.0);
-        let targets: [_; BY_SPAWNERS] = [
-            at(Some(stock.reference.spr_target)),
-            setting.curve.spawners_per_recruit(setting.target_base * stock.reference.biomass_target),
-            at(spr_40.then_some(0.4)),
-            at(policy.given(Constant::LimitSpr)),
-            at(policy.given(Constant::TargetSpr)),
-        ];
-        let (multiplier, mut handed_over) = (small.input(1), Vec::new());
-        let copy = setting.map(&mut |array| {
-            handed_over.push(array);
-            small.input(array.len())
-        });
-        let outcome = copy.fished(stock, multiplier);
-        let catch = outcome.total_catch(CatchUnits::Biomass);
+        let benchmark = BenchmarkConditions::new(&model, &history);
+        let targets = spawner_targets(stock, &benchmark, rule);
+        let history_outputs = [history_graph.concat(&targets), history_graph.concat(&benchmark.arrays())];
+
+        let graph = Graph::new();
+        let total_f = graph.input(1);
+        let benchmark = benchmark.as_inputs_of(&graph);
+        let per_recruit = benchmark.per_recruit(stock, total_f);
+        let yield_per_recruit = per_recruit.total_catch(CatchUnits::Biomass);
         // Not cut at zero, so that yield still has a slope past the rate at which the stock is lost.
-        let equilibrium = small.compile(catch * copy.curve.equilibrium_recruits(outcome.spawning_biomass), &[]);
-        let inputs = vec![0.0; equilibrium.inputs()];
+        let recruits = benchmark.curve.equilibrium_recruits(per_recruit.spawning_biomass);
+        let equilibrium_yield = graph.compile(yield_per_recruit * recruits, &[]);
+        let inputs = vec![0.0; equilibrium_yield.inputs()];
         Self {
-            history: whole.compile(whole.scalar(0.0), &[whole.concat(&targets), whole.concat(&handed_over)]),
-            spawners: small.compile(outcome.spawning_biomass, &[]),
-            per_recruit: small.compile(catch, &[]),
-            equilibrium,
+            history: history_graph.compile(history_graph.scalar(0.0), &history_outputs),
+            spawners_per_recruit: graph.compile(per_recruit.spawning_biomass, &[]),
+            yield_per_recruit: graph.compile(yield_per_recruit, &[]),
+            equilibrium_yield,
             gradient: inputs.clone(),
             inputs,
-            msy_proxy,
-            most: match stock.fishing.equation {
-                FishingEquation::Continuous => MAX_MULTIPLIER,
+            msy_proxy: stock.reference.msy_proxy,
+            highest_f: match stock.fishing.equation {
+                FishingEquation::Continuous => MAX_TOTAL_F,
                 FishingEquation::MidSeason => stock.fishing.max_rate * stock.calendar.seasons() as f64,
             },
         }
     }
 
-    /// The multiplier of each rate: total fishing mortality per year, before it is shared out.
-    pub fn multipliers(&mut self, position: &[f64]) -> ByRate<f64> {
-        let Self { history, spawners, per_recruit, equilibrium, inputs, gradient, msy_proxy, most } = self;
-        history.value(position);
-        inputs[1..].copy_from_slice(history.output(1));
-        let mut found = ByRate([0.0; RATES]);
-        for (found, &target) in found.0.iter_mut().zip(history.output(0)) {
-            *found = first_root(*most, |multiplier| {
-                inputs[0] = multiplier;
-                target / spawners.value(inputs) - 1.0
-            });
-        }
-        inputs[0] = ORIGIN_RATE;
-        let at_origin = per_recruit.value(inputs) / ORIGIN_RATE;
-        let mut slope = |program: &mut Program, multiplier: f64| {
-            inputs[0] = multiplier;
-            program.value_and_gradient(inputs, gradient);
-            gradient[0]
+    pub fn rates(&mut self, position: &[f64]) -> ReferenceRates<f64> {
+        self.history.value(position);
+        self.inputs[1..].copy_from_slice(self.history.output(1));
+        let mut rates = ReferenceRates {
+            spr: self.f_at_spawner_target(0),
+            biomass_target: self.f_at_spawner_target(1),
+            spr_40: self.f_at_spawner_target(2),
+            rule_limit: self.f_at_spawner_target(3),
+            rule_target: self.f_at_spawner_target(4),
+            f01: self.f01(),
+            msy: 0.0,
         };
-        found.0[BY_SPAWNERS] = first_root(*most, |multiplier| 0.1 - slope(per_recruit, multiplier) / at_origin);
-        let at_origin = slope(equilibrium, 0.0);
-        found.0[BY_SPAWNERS + 1] = match msy_proxy {
-            Some(proxy) => found.of(*proxy),
-            None if at_origin > 0.0 => first_root(*most, |multiplier| -slope(equilibrium, multiplier) / at_origin),
-            None => 0.0,
+        rates.msy = match self.msy_proxy {
+            Some(proxy) => rates.of(proxy),
+            None => self.f_msy(),
         };
-        found
+        rates
+    }
+
+    /// Solves `phi(F) = target`, where `phi` is spawning biomass per recruit, for one of the [`spawner_targets`].
+    fn f_at_spawner_target(&mut self, place: usize) -> f64 {
+        let target = self.history.output(0)[place];
+        first_root(self.highest_f, |total_f| {
+            self.inputs[0] = total_f;
+            target / self.spawners_per_recruit.value(&self.inputs) - 1.0
+        })
+    }
+
+    /// Solves `Y'(F) = 0.1 Y'(0)`, where `Y` is yield per recruit (Gulland and Boerema 1973).
+    fn f01(&mut self) -> f64 {
+        self.inputs[0] = ORIGIN_RATE;
+        let at_origin = self.yield_per_recruit.value(&self.inputs) / ORIGIN_RATE;
+        first_root(self.highest_f, |total_f| {
+            0.1 - slope(&mut self.yield_per_recruit, &mut self.inputs, &mut self.gradient, total_f) / at_origin
+        })
+    }
+
+    /// Solves `C'(F) = 0` for the first maximum of the equilibrium catch `C`.
+    fn f_msy(&mut self) -> f64 {
+        let mut slope_at = |total_f| slope(&mut self.equilibrium_yield, &mut self.inputs, &mut self.gradient, total_f);
+        let at_origin = slope_at(0.0);
+        if at_origin > 0.0 { first_root(self.highest_f, |total_f| -slope_at(total_f) / at_origin) } else { 0.0 }
     }
 }
 
-/// Where a function of order 1 first rises through zero, from 0 up to `most`.
-pub fn first_root(most: f64, mut function: impl FnMut(f64) -> f64) -> f64 {
-    if function(0.0) >= 0.0 {
-        return 0.0;
-    }
-    let (mut low, mut high) = (0.0, most.min(0.25));
-    while function(high) < 0.0 {
-        if high == most {
-            return high;
-        }
-        (low, high) = (high, (2.0 * high).min(most));
-    }
-    find_root_brent(low, high, function, &mut SimpleConvergency { eps: 1e-12, max_iter: 200 }).unwrap_or(f64::NAN)
+/// The derivative of a program with respect to the total F, which is its first input.
+fn slope(program: &mut Program, inputs: &mut [f64], gradient: &mut [f64], total_f: f64) -> f64 {
+    inputs[0] = total_f;
+    program.value_and_gradient(inputs, gradient);
+    gradient[0]
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_root_is_found_or_the_search_stops_at_an_end() {
-        assert!((first_root(40.0, |x| x * x - 9.0) - 3.0).abs() < 1e-10);
-        assert_eq!(first_root(40.0, |x| x + 1.0), 0.0);
-        assert_eq!(first_root(40.0, |_| -1.0), 40.0);
-    }
+/// The spawning biomass per recruit at which each of the first five [`ReferenceRates`] is reached.
+fn spawner_targets<'g>(
+    stock: &Stock,
+    benchmark: &BenchmarkConditions<'g>,
+    rule: &HarvestControlRule,
+) -> [Array<'g>; 5] {
+    let reference = &stock.reference;
+    let used_rates =
+        [Some(stock.projection.limit_rate), stock.fishing.relative_to, reference.msy_proxy, rule.rule.limit_rate()];
+    let uses_spr_40 = used_rates.contains(&Some(ReferenceRate::Spr40));
+    let at_spr = |spr: Option<f64>| benchmark.unfished_spawners_per_recruit(stock) * spr.unwrap_or(UNUSED_SPR);
+    [
+        at_spr(Some(reference.spr_target)),
+        benchmark.curve.spawners_per_recruit(benchmark.target_base * reference.biomass_target),
+        at_spr(uses_spr_40.then_some(0.4)),
+        at_spr(rule.settings.given(Constant::LIMIT_SPR)),
+        at_spr(rule.settings.given(Constant::TARGET_SPR)),
+    ]
 }

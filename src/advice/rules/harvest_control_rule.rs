@@ -1,15 +1,15 @@
 //! A harvest rule with all of its inputs settled.
 
-use std::collections::BTreeMap;
+use autodiff::Array;
 
+use super::ramp;
 use crate::stock::{
-    Anchor, Constant, Emsy, InputError, Management, Origin, OtherCatch, Ramp, Rule, SigmaRoute, Stock, Year,
+    Anchor, Constant, Emsy, InputError, Limits, Management, OtherCatch, Ramp, RampSource, Rule, RuleInputs,
+    RuleSettings, SigmaRoute, Stock, Year,
 };
 
 const DEFAULT_CATEGORY: u8 = 1;
 const DEFAULT_PSTAR: f64 = 0.45;
-/// Below this temperature the parabola of the 1998 rule would rise again.
-const COLDEST_SCRIPPS: f64 = 16.469;
 
 #[derive(Clone, Debug)]
 pub struct HarvestControlRule {
@@ -22,158 +22,155 @@ pub struct HarvestControlRule {
     pub year: Year,
     /// Stands in for both the category's sigma and the model's.
     pub sigma: Option<f64>,
-    pub sigma_route: SigmaRoute,
+    pub(in crate::advice) sigma_route: SigmaRoute,
     /// For a rule that takes a share of biomass.
-    pub emsy: Option<Emsy>,
-    /// The rate that temperature gives, before any limit.
-    pub unlimited_rate: Option<f64>,
-    pub ramp: Ramp,
-    pub anchor: Anchor,
+    pub(in crate::advice) emsy: Option<Emsy>,
+    pub(in crate::advice) ramp_form: Ramp,
+    pub(in crate::advice) anchor: Anchor,
     /// Whether the ramp is that of the model's control rule.
-    pub ramp_from_model: bool,
+    pub(in crate::advice) ramp_from_model: bool,
     /// Whether the model has a control rule, and the rule has no ramp that could stand for it.
-    pub ignores_control_rule: bool,
-    /// The model's cap on the catch in weight of all fleets, from the year that it starts. The rule does not apply it.
-    pub total_cap: Option<(Year, f64)>,
-    /// The share of the anchor below which the ACL is 0.
-    pub closure: Option<f64>,
+    pub(in crate::advice) ignores_control_rule: bool,
+    /// The model's cap on the catch, which the rule does not apply.
+    pub(in crate::advice) total_cap: Option<TotalCap>,
+    /// The share of the anchor below which the annual catch limit is 0.
+    pub(in crate::advice) closure: Option<f64>,
     /// For a rule that manages only a share of the stock.
-    pub other_catch: Option<OtherCatch>,
-    /// Those that were given, then the model's own, then the rule's. Masses are in the model's unit.
-    pub constants: BTreeMap<Constant, f64>,
+    pub(in crate::advice) other_catch: Option<OtherCatch>,
+    pub(in crate::advice) settings: RuleSettings,
+}
+
+/// A cap on the yearly catch in weight of all fleets.
+#[derive(Clone, Copy, Debug)]
+pub struct TotalCap {
+    pub first_year: Year,
+    pub catch: f64,
+}
+
+/// The level below which a stock is overfished.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OverfishedThreshold {
+    /// A share of virgin spawning biomass.
+    Depletion(f64),
+    /// A share of the spawning biomass at MSY.
+    ShareOfMsy(f64),
+    /// A biomass of age 1 and older.
+    Biomass(f64),
 }
 
 impl HarvestControlRule {
     pub fn new(stock: &Stock) -> Result<Self, InputError> {
-        let locate = |key: &str| stock.locate(&format!("management.{key}"));
-        let mut policy = Self::settled(&stock.management, stock.management_year());
-        policy.take_model_settings(stock);
-        policy.convert_masses(stock)?;
-        policy.check(locate)?;
-        let history_years = stock.calendar.years().count();
-        let mean_years = stock.management.constants.get(&Constant::MeanYears).and(policy.given(Constant::MeanYears));
-        if let Some(mean_years) = mean_years.filter(|&years| years > history_years as f64) {
-            let message = format!("mean_years is {mean_years}, and the model has only {history_years} years");
-            return Err(locate("mean_years").error(message).help(format!("give {history_years} or fewer")));
-        }
-        let last = f64::from(stock.calendar.last_year);
-        if policy.given(Constant::FirstRecruitYear).is_some_and(|first| first > last) {
-            let problem =
-                locate("first_recruit_year").error("mean recruitment would start after the model's last year");
-            return Err(problem.help("give one of the model's years: --set management.first_recruit_year=YEAR"));
-        }
-        if policy.given(Constant::AssessmentYear).is_some_and(|assessed| assessed > f64::from(policy.year)) {
-            let problem = locate("assessment_year").error("the assessment would come after the management year");
-            return Err(problem.help(format!("give {} or earlier", policy.year)));
-        }
-        Ok(policy)
+        let mut rule = Self::settled(&stock.management, stock.management_year());
+        rule.take_model_settings(stock);
+        rule.convert_masses(stock)?;
+        rule.check(stock)?;
+        Ok(rule)
     }
 
-    /// The rule `forecast`, whatever the stock's own.
+    /// The rule `forecast`, whichever rule the stock names.
     pub fn forecast(stock: &Stock) -> Self {
         Self::settled(&Management::default(), stock.management_year())
     }
 
-    pub fn settled(own: &Management, year: Year) -> Self {
-        let rule = own.rule.unwrap_or(Rule::Forecast);
-        let mut constants: BTreeMap<_, _> = rule.defaults().iter().copied().collect();
-        constants.extend(own.constants.iter().filter(|&(&constant, _)| rule.takes(constant)));
-        let thresholds = Constant::THRESHOLDS;
-        if thresholds[1..].iter().any(|given| own.constants.contains_key(given)) {
-            constants.retain(|constant, _| !thresholds[1..].contains(constant) || own.constants.contains_key(constant));
-        } else if own.constants.contains_key(&Constant::OverfishedBiomass) {
-            constants.retain(|constant, _| !thresholds[1..].contains(constant));
-        }
-        let unlimited_rate = match rule {
-            Rule::Sardine => own.sst.map(rate_at_calcofi),
-            Rule::Sardine1998 => own.sst.map(rate_at_scripps),
-            _ => None,
+    /// From `[management]` and the rule's defaults alone.
+    pub(in crate::advice) fn settled(management: &Management, year: Year) -> Self {
+        let rule = management.rule_or_default();
+        let settings = settings(management);
+        let highest_rate = settings.given(Constant::MAX_EMSY).unwrap_or(1.0);
+        let emsy_from_temperature = settings.rate_from_temperature.map(|rate| rate.min(highest_rate).max(0.0));
+        let emsy = management.emsy.or(emsy_from_temperature.or(rule.default_emsy()).map(Emsy::Given));
+        let ramp_form = match rule.ramp() {
+            Some(RampSource::Fixed { form, .. }) => form,
+            Some(RampSource::User) => management.ramp.unwrap_or(Ramp::Catch),
+            Some(RampSource::Model) | None => Ramp::Catch,
         };
-        let limited =
-            unlimited_rate.map(|rate| rate.min(constants.get(&Constant::MaxEmsy).copied().unwrap_or(1.0)).max(0.0));
-        let (by_tier, own_ramp) = (matches!(rule, Rule::Tier1 | Rule::Tier3), own.ramp.filter(|_| rule == Rule::Ramp));
-        // Tier 3's closure is given as a share of the unfished level, and its anchor is target_spr of that level.
-        let closure = constants.get(&Constant::Closure).map(|share| share / constants[&Constant::TargetSpr]);
+        let anchor = match rule.ramp() {
+            Some(RampSource::Fixed { anchor, .. }) => anchor,
+            _ => management.anchor.unwrap_or(Anchor::Virgin),
+        };
+        // A closure is given as a share of the unfished level, and the anchor is then target_spr of that level.
+        let closure = settings.given(Constant::CLOSURE).map(|share| share / settings.get(Constant::TARGET_SPR));
         Self {
             rule,
-            rule_is_default: own.rule.is_none(),
-            category: own.category.unwrap_or(DEFAULT_CATEGORY),
-            pstar: own.pstar.unwrap_or(DEFAULT_PSTAR),
+            rule_is_default: management.rule.is_none(),
+            category: management.category.unwrap_or(DEFAULT_CATEGORY),
+            pstar: management.pstar.unwrap_or(DEFAULT_PSTAR),
             year,
-            sigma: own.sigma,
-            sigma_route: own.sigma_route.unwrap_or(SigmaRoute::Ofl),
-            emsy: own.emsy.or(limited.or(rule.default_emsy()).map(Emsy::Given)).filter(|_| rule.uses_emsy()),
-            unlimited_rate,
-            ramp: own_ramp.unwrap_or(if by_tier { Ramp::Rate } else { Ramp::Catch }),
-            anchor: if by_tier { Anchor::Msy } else { own.anchor.unwrap_or(Anchor::Virgin) },
+            sigma: management.sigma,
+            sigma_route: management.sigma_route.unwrap_or(SigmaRoute::Ofl),
+            emsy: emsy.filter(|_| rule.uses_emsy()),
+            ramp_form,
+            anchor,
             ramp_from_model: false,
             ignores_control_rule: false,
             total_cap: None,
             closure,
-            other_catch: own.other_catch.filter(|_| rule.takes(Constant::Distribution)),
-            constants,
+            other_catch: management.other_catch.filter(|_| rule.takes(Constant::DISTRIBUTION)),
+            settings,
         }
     }
 
-    fn check(&self, locate: impl Fn(&str) -> Origin) -> Result<(), InputError> {
-        let name = self.rule.name();
-        if self.rule.uses_emsy() && self.emsy.is_none() {
-            return Err(InputError::new(format!(
-                "the rule \"{name}\" needs EMSY or the temperature that it comes from"
-            ))
-            .help("give --emsy E, --emsy own or --sst T, or set emsy or sst under [management]"));
-        }
-        if self.rule == Rule::Ramp && self.given(Constant::Upper).and(self.given(Constant::Lower)).is_none() {
-            return Err(InputError::new("the rule \"ramp\" needs the levels between which it cuts fishing")
-                .help("give shares of its anchor, as in --set management.upper=0.4 --set management.lower=0.1"));
-        }
-        if self.other_catch == Some(OtherCatch::Proportional) && self.constant(Constant::Distribution) == 0.0 {
-            let problem = locate("other_catch").error("with a distribution of 0, no catch can be proportional");
-            return Err(problem.help("give other_catch as a mass"));
-        }
-        let pairs = [
-            (Constant::Lower, Constant::Upper, true),
-            (Constant::MinFraction, Constant::MaxFraction, false),
-            (Constant::LimitSpr, Constant::TargetSpr, false),
-        ];
-        for (low, high, strictly) in pairs {
-            if let Some((a, b)) = self.given(low).zip(self.given(high)).filter(|(a, b)| a > b || (strictly && a == b)) {
-                let problem = locate(low.key()).error(format!("{} is {a}, and {} is {b}", low.key(), high.key()));
-                return Err(problem.help("make the first the smaller"));
-            }
-        }
-        Ok(())
+    pub fn name(&self) -> &'static str {
+        self.rule.name()
     }
 
-    /// Which of the [`Constant::THRESHOLDS`] says when the stock is overfished.
-    pub fn threshold(&self) -> Constant {
-        let shares = [Constant::OverfishedDepletion, Constant::OverfishedMsyShare];
-        shares.into_iter().find(|&share| self.given(share).is_some()).unwrap_or(Constant::OverfishedBiomass)
+    /// Whether a constant has a value.
+    pub(in crate::advice) fn has(&self, constant: Constant) -> bool {
+        self.settings.given(constant).is_some()
     }
 
-    /// That threshold, with its value.
-    pub fn overfished_below(&self) -> (Constant, f64) {
-        (self.threshold(), self.constant(self.threshold()))
+    pub(in crate::advice) fn has_ramp(&self) -> bool {
+        self.rule.ramp().is_some()
     }
 
-    pub fn given(&self, constant: Constant) -> Option<f64> {
-        self.constants.get(&constant).copied()
+    pub fn overfished_below(&self) -> OverfishedThreshold {
+        if let Some(share) = self.settings.given(Constant::OVERFISHED_DEPLETION) {
+            OverfishedThreshold::Depletion(share)
+        } else if let Some(share) = self.settings.given(Constant::OVERFISHED_MSY_SHARE) {
+            OverfishedThreshold::ShareOfMsy(share)
+        } else {
+            OverfishedThreshold::Biomass(self.settings.get(Constant::OVERFISHED_BIOMASS))
+        }
     }
 
-    /// One that the rule is known to have.
-    pub fn constant(&self, constant: Constant) -> f64 {
-        self.given(constant).unwrap_or(f64::NAN)
+    /// What multiplies F at a spawning biomass of `level` times the anchor.
+    pub(in crate::advice) fn ramp_multiplier<'g>(&self, level: Array<'g>) -> Array<'g> {
+        ramp::sharp(self.ramp_form, self.settings.get(Constant::LOWER), self.settings.get(Constant::UPPER), level)
+    }
+
+    /// The rule's limits, with any closure and the allowed catch. `buffer` is the ABC's share of the OFL, for a rule
+    /// whose buffer comes from uncertainty.
+    pub(in crate::advice) fn limits(&self, inputs: &RuleInputs<f64>, buffer: f64) -> Limits {
+        let mut limits = self.rule.limits(&self.settings, inputs, buffer);
+        if self.closure.is_some() {
+            limits.acl = Some(if inputs.above_closure > 0.0 { limits.acl.unwrap_or(limits.abc) } else { 0.0 });
+        }
+        let caps = [limits.acl, limits.harvest_guideline, self.rule.catch_cap(inputs)];
+        limits.allowed_catch = caps.into_iter().flatten().fold(limits.abc, f64::min);
+        limits
     }
 }
 
-/// EMSY against CalCOFI temperature, as in Hurtado-Ferro and Punt's simulations. The terms nearly cancel, so
-/// every digit counts.
-pub fn rate_at_calcofi(celsius: f64) -> f64 {
-    -18.46452 + celsius * (3.25209 + celsius * (-0.19723 + celsius * 0.0041863))
-}
-
-/// FMSY against the temperature at Scripps Pier (Hill et al. 1999).
-pub fn rate_at_scripps(celsius: f64) -> f64 {
-    let celsius = celsius.max(COLDEST_SCRIPPS);
-    67.4558326 + celsius * (-8.190043975 + celsius * 0.248649805)
+/// The constants that `[management]` gives, over the rule's defaults.
+fn settings(management: &Management) -> RuleSettings {
+    let rule = management.rule_or_default();
+    let mut settings = RuleSettings::default();
+    for &(constant, default) in rule.constants() {
+        if let Some(value) = default {
+            settings.set(constant, value);
+        }
+    }
+    // A default share would come before any other threshold that is given.
+    if Constant::THRESHOLDS.iter().any(|&threshold| management.gives(threshold)) {
+        settings.remove(Constant::OVERFISHED_DEPLETION);
+        settings.remove(Constant::OVERFISHED_MSY_SHARE);
+    }
+    for (&constant, &value) in &management.constants {
+        if rule.takes(constant) {
+            settings.set(constant, value);
+        }
+    }
+    settings.rate_from_temperature =
+        rule.temperature_relation().zip(management.sst).map(|(relation, celsius)| (relation.rate)(celsius));
+    settings
 }

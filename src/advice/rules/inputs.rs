@@ -1,145 +1,140 @@
-//! What a harvest rule takes from the model in one year.
+//! Records what a harvest rule takes from the model in one year.
 
 use autodiff::Array;
 
 use super::harvest_control_rule::HarvestControlRule;
-use crate::advice::reference_points::relative_f::Shares;
-use crate::model::YearResult;
-use crate::stock::{CatchUnits, Constant, Ramp, Rule, Stock};
+use super::terms::RuleTerms;
+use crate::advice::projection::forecast_year::ForecastYear;
+use crate::advice::projection::projected_fishing::{ControlledFishing, ProjectedFishing};
+use crate::model::{RecordedModel, State, YearResult};
+use crate::stock::{CatchBasis, CatchUnits, ManagedYear, RuleInputs};
 
 /// Where fishing before spawning lowers the biomass that sets it, the rate is worked out this many times.
 const RAMP_PASSES: usize = 6;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct RuleInputs<T> {
-    /// The one that the rule goes by.
-    pub biomass: T,
-    pub ofl: T,
-    /// The catch at the rule's target rate, under its ramp.
-    pub target: T,
-    /// What its ramp leaves.
-    pub cut: T,
-    /// How far spawning biomass lies above any level at which fishing is closed.
-    pub open: T,
-    /// The share of the biomass that the OFL starts from, if it is one.
-    pub exploitation: T,
-    pub natural_mortality: T,
-    /// Biomass at the end of the history, over the level below which the stock is overfished.
-    pub biomass_status: T,
-    /// The last year's fishing, over its limit.
-    pub fishing_status: T,
+/// A projected year in which a rule sets the catch.
+pub struct RuleYear<'a, 'g> {
+    pub model: &'a RecordedModel<'g>,
+    pub rule: &'a HarvestControlRule,
+    pub fishing: &'a ProjectedFishing<'g>,
+    pub terms: &'a RuleTerms<'g>,
+    pub year: &'a ForecastYear<'g>,
+    pub start: State<'g>,
+    pub basis: CatchBasis,
 }
 
-impl<T: Copy> RuleInputs<T> {
-    pub const LEN: usize = 9;
+/// Where the stock stands on a rule's ramp, and the catch that follows. The fields are those of [`RuleInputs`].
+struct OnRamp<'g> {
+    target: Array<'g>,
+    multiplier: Array<'g>,
+    above_closure: Array<'g>,
+}
 
-    /// From values in the order of the fields.
-    pub fn from_fn(value: impl FnMut(usize) -> T) -> Self {
-        let [biomass, ofl, target, cut, open, exploitation, natural_mortality, biomass_status, fishing_status] =
-            std::array::from_fn(value);
-        Self { biomass, ofl, target, cut, open, exploitation, natural_mortality, biomass_status, fishing_status }
+impl<'g> RuleYear<'_, 'g> {
+    /// The [`RuleInputs`], end to end.
+    pub fn inputs(&self) -> Array<'g> {
+        let terms = self.terms;
+        let at_limit = self.fished_at(terms.limit_f);
+        let on_ramp = if self.rule.has_ramp() { self.on_ramp() } else { self.without_ramp() };
+        let view = ModelView { year: self, at_limit, ramp_multiplier: on_ramp.multiplier };
+        let limit = self.rule.rule.overfishing_limit(&self.rule.settings, &view);
+        let inputs = RuleInputs {
+            biomass: limit.biomass,
+            ofl: limit.catch,
+            target: on_ramp.target,
+            ramp_multiplier: on_ramp.multiplier,
+            above_closure: on_ramp.above_closure,
+            exploitation: terms.exploitation,
+            natural_mortality: terms.natural_mortality,
+            biomass_status: terms.biomass_status,
+            fishing_status: terms.fishing_status,
+        };
+        self.model.graph.concat(&inputs.values())
     }
 
-    pub fn values(&self) -> [T; 9] {
-        let Self { biomass, ofl, target, cut, open, exploitation, natural_mortality, biomass_status, fishing_status } =
-            *self;
-        [biomass, ofl, target, cut, open, exploitation, natural_mortality, biomass_status, fishing_status]
+    fn fished_at(&self, total_f: Array<'g>) -> YearResult<'g> {
+        self.year.step_at(self.model, self.start, self.basis, &self.fishing.relative_f, total_f).result
     }
-}
 
-/// What a rule takes from the history and the reference points, which holds for every year.
-#[derive(Clone, Copy)]
-pub struct RuleTerms<'g> {
-    /// Multipliers of the fleets' shares.
-    pub limit: Array<'g>,
-    pub target: Array<'g>,
-    /// The spawning biomass that the levels of its ramp are shares of.
-    pub anchor: Array<'g>,
-    pub exploitation: Array<'g>,
-    /// Of age 1 and older, over the last years of the history.
-    pub mean_biomass: Array<'g>,
-    pub natural_mortality: Array<'g>,
-    pub biomass_status: Array<'g>,
-    pub fishing_status: Array<'g>,
-}
-
-impl<'g> RuleTerms<'g> {
-    pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> RuleTerms<'h> {
-        RuleTerms {
-            limit: replace(self.limit),
-            target: replace(self.target),
-            anchor: replace(self.anchor),
-            exploitation: replace(self.exploitation),
-            mean_biomass: replace(self.mean_biomass),
-            natural_mortality: replace(self.natural_mortality),
-            biomass_status: replace(self.biomass_status),
-            fishing_status: replace(self.fishing_status),
+    /// Solves `F = total_f ramp(B(F) / anchor)` by iteration. Spawning at the start of the year does not depend on F, and
+    /// needs one pass.
+    fn fished_under_ramp(&self, total_f: Array<'g>) -> YearResult<'g> {
+        let passes = if self.model.stock.calendar.spawning_month == 1.0 { 1 } else { RAMP_PASSES };
+        let mut result = self.fished_at(total_f);
+        for _ in 0..passes {
+            result = self.fished_at(total_f * self.rule.ramp_multiplier(result.spawning_biomass / self.terms.anchor));
         }
-    }
-}
-
-impl HarvestControlRule {
-    /// `fish` gives the year under a multiplier of `shares`, and `planned` is its catch under the model's control rule.
-    pub fn basis<'g>(
-        &self,
-        stock: &Stock,
-        terms: &RuleTerms<'g>,
-        shares: &Shares<'g>,
-        planned: Array<'g>,
-        fish: impl Fn(Array<'g>) -> YearResult<'g>,
-    ) -> RuleInputs<Array<'g>> {
-        let (calendar, at_limit, one) = (&stock.calendar, fish(terms.limit), planned.graph().scalar(1.0));
-        let catch = |year: &YearResult<'g>| year.total_catch(CatchUnits::Biomass);
-        let ramped = |rate: Array<'g>| {
-            let passes = if calendar.spawning_month == 1.0 { 1 } else { RAMP_PASSES };
-            (0..passes).fold(fish(rate), |year, _| fish(rate * self.cut(year.spawning_biomass / terms.anchor)))
-        };
-        let (summary, age1) = (at_limit.biomass_from(calendar.summary_age), at_limit.biomass_from(1));
-        let of_biomass = |biomass: Array<'g>| (biomass, self.share_of(biomass, terms.exploitation));
-        let (target, cut, open) = match self.rule {
-            Rule::Groundfish | Rule::Hake | Rule::Tier1 | Rule::Tier3 | Rule::Ramp => {
-                let year = ramped(terms.target);
-                let level = year.spawning_biomass / terms.anchor;
-                (catch(&year), self.cut(level), level - self.closure.unwrap_or(0.0))
-            }
-            _ => (planned, one, one),
-        };
-        let (biomass, ofl) = match self.rule {
-            Rule::Forecast | Rule::Groundfish | Rule::Hake | Rule::Ramp => (summary, catch(&at_limit)),
-            Rule::Sardine | Rule::Sardine1998 | Rule::Mackerel => of_biomass(age1),
-            Rule::Anchovy => of_biomass(terms.mean_biomass),
-            Rule::Tier1 => {
-                let fishable = shares.fishable(stock, &at_limit);
-                (fishable, fishable * terms.exploitation * cut)
-            }
-            Rule::Tier3 => (summary, catch(&ramped(terms.limit))),
-        };
-        let &RuleTerms { exploitation, natural_mortality, biomass_status, fishing_status, .. } = terms;
-        RuleInputs { biomass, ofl, target, cut, open, exploitation, natural_mortality, biomass_status, fishing_status }
+        result
     }
 
-    /// The 1998 rule has one rate, which it holds within the limits of its fraction.
-    pub fn limited_rate<'g>(&self, rate: Array<'g>) -> Array<'g> {
-        let limit = |key| rate.graph().scalar(self.constant(key));
-        match self.rule {
-            Rule::Sardine1998 => rate.max(limit(Constant::MinFraction)).min(limit(Constant::MaxFraction)),
-            _ => rate,
+    fn on_ramp(&self) -> OnRamp<'g> {
+        let result = self.fished_under_ramp(self.terms.target_f);
+        let level = result.spawning_biomass / self.terms.anchor;
+        OnRamp {
+            target: result.total_catch(CatchUnits::Biomass),
+            multiplier: self.rule.ramp_multiplier(level),
+            above_closure: level - self.rule.closure.unwrap_or(0.0),
         }
     }
 
-    /// The OFL of a rule that takes a share of biomass.
-    pub fn share_of<'g>(&self, biomass: Array<'g>, rate: Array<'g>) -> Array<'g> {
-        biomass * rate * self.constant(Constant::Distribution)
+    /// The target of a rule with no ramp is the catch under the model's control rule.
+    fn without_ramp(&self) -> OnRamp<'g> {
+        let stock = self.model.stock;
+        let controlled = match stock.projection.control_rule {
+            Some(_) => self.fishing.controlled(stock, self.year.year, &self.fished_at(self.fishing.base_f)),
+            // The model then plans nothing that could hold the catch below the ABC.
+            None => ControlledFishing { total_f: self.fishing.limit_f, catch_buffer: 1.0 },
+        };
+        let target = self.fished_at(controlled.total_f).total_catch(CatchUnits::Biomass) * controlled.catch_buffer;
+        let one = self.model.graph.scalar(1.0);
+        OnRamp { target, multiplier: one, above_closure: one }
+    }
+}
+
+/// What a rule's formulas see of the year.
+struct ModelView<'a, 'g> {
+    year: &'a RuleYear<'a, 'g>,
+    at_limit: YearResult<'g>,
+    ramp_multiplier: Array<'g>,
+}
+
+impl<'g> ManagedYear<'g> for ModelView<'_, 'g> {
+    fn summary_biomass(&self) -> Array<'g> {
+        self.at_limit.biomass_from(self.year.model.stock.calendar.summary_age)
     }
 
-    /// What multiplies the rate at a spawning biomass of `level` times the anchor.
-    pub fn cut<'g>(&self, level: Array<'g>) -> Array<'g> {
-        let (graph, lower, upper) = (level.graph(), self.constant(Constant::Lower), self.constant(Constant::Upper));
-        let line = (level - lower) / (upper - lower);
-        let cut = match self.ramp {
-            Ramp::Rate => line,
-            Ramp::Catch => line / level.max(graph.scalar(f64::EPSILON)) * upper,
-        };
-        cut.min(graph.scalar(1.0)).max(graph.scalar(0.0))
+    fn age1_biomass(&self) -> Array<'g> {
+        self.at_limit.biomass_from(1)
+    }
+
+    fn mean_age1_biomass(&self) -> Array<'g> {
+        self.year.terms.mean_biomass
+    }
+
+    fn fishable_biomass(&self) -> Array<'g> {
+        self.year.fishing.relative_f.fishable_biomass(self.year.model.stock, &self.at_limit)
+    }
+
+    fn exploitation_rate(&self) -> Array<'g> {
+        self.year.terms.exploitation
+    }
+
+    fn limit_f(&self) -> Array<'g> {
+        self.year.terms.limit_f
+    }
+
+    fn ramp_multiplier(&self) -> Array<'g> {
+        self.ramp_multiplier
+    }
+
+    fn catch_at(&self, total_f: Array<'g>) -> Array<'g> {
+        self.year.fished_at(total_f).total_catch(CatchUnits::Biomass)
+    }
+
+    fn catch_under_ramp(&self, total_f: Array<'g>) -> Array<'g> {
+        if !self.year.rule.has_ramp() {
+            return self.catch_at(total_f);
+        }
+        self.year.fished_under_ramp(total_f).total_catch(CatchUnits::Biomass)
     }
 }

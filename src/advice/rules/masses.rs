@@ -1,22 +1,21 @@
 //! A rule's masses, which are published in tonnes, in the model's unit of mass.
 
-use super::harvest_control_rule::HarvestControlRule;
-use crate::stock::{Constant, InputError, KILOGRAMS_IN_A_TONNE, Rule, Stock};
+use super::harvest_control_rule::{HarvestControlRule, OverfishedThreshold};
+use crate::stock::{Constant, ConstantKind, InputError, KILOGRAMS_IN_A_TONNE, Stock};
 
 impl HarvestControlRule {
     /// The masses that the rule uses and the model does not give.
     fn default_masses(&self, stock: &Stock) -> Vec<Constant> {
-        // The sardine rule sets its ACL by overfished_biomass, whatever sets the stock's status.
-        let uses_overfished_biomass = self.rule == Rule::Sardine || self.threshold() == Constant::OverfishedBiomass;
-        let constants = self.constants.keys().copied();
-        constants
-            .filter(|constant| constant.is_mass() && !stock.management.constants.contains_key(constant))
-            .filter(|&constant| constant != Constant::OverfishedBiomass || uses_overfished_biomass)
-            .collect()
+        let uses_overfished_biomass = self.rule.limits_use_overfished_biomass()
+            || matches!(self.overfished_below(), OverfishedThreshold::Biomass(_));
+        let is_used =
+            |constant| self.has(constant) && (constant != Constant::OVERFISHED_BIOMASS || uses_overfished_biomass);
+        let masses = Constant::all().iter().copied().filter(|constant| constant.kind() == ConstantKind::Mass);
+        masses.filter(|&mass| is_used(mass) && !stock.management.gives(mass)).collect()
     }
 
     /// Masses that the model gives are already in its own unit.
-    pub fn convert_masses(&mut self, stock: &Stock) -> Result<(), InputError> {
+    pub(super) fn convert_masses(&mut self, stock: &Stock) -> Result<(), InputError> {
         let in_tonnes = self.default_masses(stock);
         if in_tonnes.is_empty() {
             return Ok(());
@@ -24,7 +23,7 @@ impl HarvestControlRule {
         let Some(kilograms) = stock.units.mass_in_kilograms() else {
             let message = format!(
                 "the constants of the rule \"{}\" are in tonnes, and cannot be converted to \"{}\"",
-                self.rule.name(),
+                self.name(),
                 stock.units.mass
             );
             let help = format!(
@@ -35,18 +34,19 @@ impl HarvestControlRule {
             return Err(stock.locate("units.mass").error(message).help(help));
         };
         for constant in in_tonnes {
-            self.constants.entry(constant).and_modify(|mass| *mass *= KILOGRAMS_IN_A_TONNE / kilograms);
+            let converted = self.settings.get(constant) * (KILOGRAMS_IN_A_TONNE / kilograms);
+            self.settings.set(constant, converted);
         }
         Ok(())
     }
 
     /// Says that the rule's masses were converted, or that the model may have left its unit unstated.
-    pub fn caution_about_units(&self, stock: &Stock) -> Option<String> {
+    pub(in crate::advice) fn warning_about_units(&self, stock: &Stock) -> Option<String> {
         let in_tonnes = self.default_masses(stock);
         if in_tonnes.is_empty() {
             return None;
         }
-        let rule = self.rule.name();
+        let rule = self.name();
         let units = &stock.units;
         if units.mass_in_kilograms() != Some(KILOGRAMS_IN_A_TONNE) {
             return Some(format!(

@@ -5,3 +5,5 @@ pub mod buffer;
 pub mod catch_target;
 pub mod monte_carlo;
 pub mod sigma;
+pub mod specify;
+pub mod statistics;

@@ -8,16 +8,16 @@
 use chains::{mcse_quantile, mcse_sd, quantile, summarise};
 use statrs::statistics::Statistics;
 
-use super::annual::{Chains, DrawStatistics, Specification, by_chain};
-use crate::advice::rules::harvest_control_rule::HarvestControlRule;
-use crate::advice::rules::inputs::RuleInputs;
-use crate::stock::Rule;
+use super::annual::Specification;
+use super::statistics::{Chains, DrawStatistics, by_chain};
+use crate::advice::HarvestControlRule;
+use crate::stock::{Buffer, RuleInputs};
 
 /// A statistic whose error is not known is moved by this share of itself, to see whether the advice depends on it.
 const TRIAL_STEP: f64 = 0.01;
 
 /// NaN where the draws are too few.
-pub struct MonteCarloErrors {
+pub(super) struct MonteCarloErrors {
     pub ofl: f64,
     pub sigma: f64,
     pub abc: f64,
@@ -69,28 +69,23 @@ struct Sensitivity {
 
 impl HarvestControlRule {
     /// `ln_ofl` and `ln_biomass` are the draws whose SDs are in `statistics`.
-    pub fn monte_carlo_errors(
+    pub(super) fn monte_carlo_errors(
         &self,
         chains: &[&[RuleInputs<f64>]],
         statistics: DrawStatistics,
         ln_ofl: &Chains,
         ln_biomass: &Chains,
     ) -> MonteCarloErrors {
-        let mut sampled = self.medians_and_means(chains, statistics);
+        let mut sampled = match self.rule.buffer() {
+            Buffer::MeansOfRate => means(chains, statistics),
+            Buffer::PStar | Buffer::Formula => medians(chains),
+        };
         if self.rule.uses_pstar() {
             sampled.push((|all| &mut all.spread.ofl, Statistic::sd(ln_ofl)));
             sampled.push((|all| &mut all.spread.biomass, Statistic::sd(ln_biomass)));
         }
-        let sensitivity = |(place, statistic): (Place, Statistic)| {
-            let moved_by = |errors: f64| {
-                let mut moved = statistics;
-                let value = place(&mut moved);
-                *value += errors * if statistic.error.is_nan() { TRIAL_STEP * *value } else { statistic.error };
-                self.specify_from(self.year, moved)
-            };
-            Sensitivity { lower: moved_by(-1.0), higher: moved_by(1.0), statistic }
-        };
-        let sensitivities: Vec<Sensitivity> = sampled.into_iter().map(sensitivity).collect();
+        let sensitivities: Vec<Sensitivity> =
+            sampled.into_iter().map(|(place, statistic)| self.sensitivity(statistics, place, statistic)).collect();
         MonteCarloErrors {
             ofl: error_of(&sensitivities, |advice| advice.limits.ofl),
             sigma: error_of(&sensitivities, |advice| advice.sigma.unwrap_or(0.0)),
@@ -98,40 +93,55 @@ impl HarvestControlRule {
         }
     }
 
-    /// Those that the rule's OFL, sigma or ABC can depend on.
-    fn medians_and_means(&self, chains: &[&[RuleInputs<f64>]], statistics: DrawStatistics) -> Vec<(Place, Statistic)> {
-        let median = |place: Place, part: PartOfDraw| (place, Statistic::median(&by_chain(chains, part)));
-        if self.rule == Rule::Tier1 {
-            // The influences on the geometric mean G, the arithmetic mean and the harmonic mean H are G ln x, x and
-            // -H^2 / x, each less a constant.
-            let means = statistics.tier_1;
-            let biomass = by_chain(chains, |draw| means.biomass * draw.biomass.ln());
-            let arithmetic = by_chain(chains, |draw| draw.exploitation);
-            let harmonic = if means.harmonic_rate > 0.0 {
-                by_chain(chains, |draw| -means.harmonic_rate.powi(2) / draw.exploitation)
-            } else {
-                by_chain(chains, |_| 0.0)
-            };
-            return vec![
-                median(|all| &mut all.medians.cut, |draw| draw.cut),
-                (|all| &mut all.tier_1.biomass, Statistic::mean_of(biomass)),
-                (|all| &mut all.tier_1.arithmetic_rate, Statistic::mean_of(arithmetic)),
-                (|all| &mut all.tier_1.harmonic_rate, Statistic::mean_of(harmonic)),
-            ];
-        }
-        let mut sampled = vec![median(|all| &mut all.medians.ofl, |draw| draw.ofl)];
-        if self.rule.uses_pstar() {
-            sampled.push(median(|all| &mut all.medians.natural_mortality, |draw| draw.natural_mortality));
-        } else {
-            sampled.push(median(|all| &mut all.medians.biomass, |draw| draw.biomass));
-            sampled.push(median(|all| &mut all.medians.target, |draw| draw.target));
-            sampled.push(median(|all| &mut all.medians.exploitation, |draw| draw.exploitation));
-        }
-        sampled
+    fn sensitivity(&self, statistics: DrawStatistics, place: Place, statistic: Statistic) -> Sensitivity {
+        let moved_by = |errors: f64| {
+            let mut moved = statistics;
+            let value = place(&mut moved);
+            let step = if statistic.error.is_nan() { TRIAL_STEP * *value } else { statistic.error };
+            *value += errors * step;
+            self.specify_from(self.year, moved)
+        };
+        Sensitivity { lower: moved_by(-1.0), higher: moved_by(1.0), statistic }
     }
 }
 
-/// The error of one `result` of the specification.
+fn median(chains: &[&[RuleInputs<f64>]], place: Place, part: PartOfDraw) -> (Place, Statistic) {
+    (place, Statistic::median(&by_chain(chains, part)))
+}
+
+/// The medians that a rule's limits can depend on. One that the rule does not use adds nothing to any error.
+fn medians(chains: &[&[RuleInputs<f64>]]) -> Vec<(Place, Statistic)> {
+    vec![
+        median(chains, |all| &mut all.medians.ofl, |draw| draw.ofl),
+        median(chains, |all| &mut all.medians.natural_mortality, |draw| draw.natural_mortality),
+        median(chains, |all| &mut all.medians.biomass, |draw| draw.biomass),
+        median(chains, |all| &mut all.medians.target, |draw| draw.target),
+        median(chains, |all| &mut all.medians.exploitation, |draw| draw.exploitation),
+        median(chains, |all| &mut all.medians.ramp_multiplier, |draw| draw.ramp_multiplier),
+    ]
+}
+
+/// The statistics of [`Buffer::MeansOfRate`]. The influences of a draw `x` on the geometric mean G, the arithmetic mean
+/// and the harmonic mean H are `G ln x`, `x` and `-H^2 / x`, each less a constant.
+fn means(chains: &[&[RuleInputs<f64>]], statistics: DrawStatistics) -> Vec<(Place, Statistic)> {
+    let means = statistics.means;
+    let biomass = by_chain(chains, |draw| means.biomass * draw.biomass.ln());
+    let arithmetic = by_chain(chains, |draw| draw.exploitation);
+    let harmonic = if means.harmonic_rate > 0.0 {
+        by_chain(chains, |draw| -means.harmonic_rate.powi(2) / draw.exploitation)
+    } else {
+        by_chain(chains, |_| 0.0)
+    };
+    vec![
+        median(chains, |all| &mut all.medians.ramp_multiplier, |draw| draw.ramp_multiplier),
+        (|all| &mut all.means.biomass, Statistic::mean_of(biomass)),
+        (|all| &mut all.means.arithmetic_rate, Statistic::mean_of(arithmetic)),
+        (|all| &mut all.means.harmonic_rate, Statistic::mean_of(harmonic)),
+    ]
+}
+
+/// The error of one `result` of the specification: that of the mean of `sum over k of slope(k) influence(k)`, over the
+/// statistics `k` on which the result depends.
 fn error_of(sensitivities: &[Sensitivity], result: fn(&Specification) -> f64) -> f64 {
     let change = |sensitivity: &Sensitivity| (result(&sensitivity.higher) - result(&sensitivity.lower)) / 2.0;
     let acting: Vec<&Sensitivity> = sensitivities.iter().filter(|sensitivity| change(sensitivity) != 0.0).collect();

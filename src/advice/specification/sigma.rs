@@ -4,16 +4,18 @@ use serde::Serialize;
 
 use super::annual::Specification;
 use super::buffer::{buffer, category_sigma};
-use crate::advice::rules::harvest_control_rule::HarvestControlRule;
-use crate::stock::{Constant, Rule, SigmaRoute, Year};
+use crate::advice::HarvestControlRule;
+use crate::stock::{Constant, SigmaRoute, Year};
 
 /// Each year, sigma grows by this share for each unit of natural mortality (Wetzel and Hamel 2023).
 const GROWTH_PER_MORTALITY: f64 = 0.52;
-/// For groundfish the share is this, unless natural mortality is above the second.
-const GROUNDFISH_GROWTH: (f64, f64) = (0.075, 0.15);
-/// That growth was estimated from projections of this many years (Wetzel and Hamel 2023).
+/// Each year, the sigma of a long-lived groundfish grows by this share.
+const GROUNDFISH_GROWTH: f64 = 0.075;
+/// Above this natural mortality, a groundfish's sigma grows as that of any other stock does.
+const GROUNDFISH_MORTALITY: f64 = 0.15;
+/// The growth of sigma was estimated from projections of this many years (Wetzel and Hamel 2023).
 pub const STUDIED_YEARS: Year = 10;
-/// A category's default for biomass over its default for the OFL: 0.36 over 0.5.
+/// A category's default sigma for biomass over its default for the OFL: 0.36 over 0.5.
 const BIOMASS_OVER_OFL: f64 = 0.72;
 
 /// What sets sigma before it grows.
@@ -26,13 +28,21 @@ pub enum Source {
     Given,
 }
 
+/// Sigma before it grows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BaseSigma {
+    pub value: f64,
+    pub source: Source,
+}
+
 /// How sigma and the buffer go with the years.
 #[derive(Clone, Copy, Debug)]
 pub struct Growth {
-    /// The yearly share, if it is not to come from natural mortality.
+    /// The share by which sigma grows in a year, if that is not to come from natural mortality.
     pub rate: Option<f64>,
+    /// The cap on sigma.
     pub most: f64,
-    /// Whether it keeps to the groundfish tables, with their floor on the rate and their rounding.
+    /// Whether sigma keeps to the groundfish tables, with their floor on the rate and their rounding.
     pub groundfish: bool,
 }
 
@@ -41,18 +51,20 @@ fn rounded(value: f64, decimals: i32) -> f64 {
 }
 
 impl Growth {
+    /// `r = 0.52 M` (Wetzel and Hamel 2023), or 0.075 for a groundfish whose M is at most 0.15.
     pub fn rate_at(&self, natural_mortality: f64) -> f64 {
         let mortality = if self.groundfish { rounded(natural_mortality, 3) } else { natural_mortality };
-        let floored = self.groundfish && mortality <= GROUNDFISH_GROWTH.1;
-        self.rate.unwrap_or(if floored { GROUNDFISH_GROWTH.0 } else { GROWTH_PER_MORTALITY * mortality })
+        let is_at_floor = self.groundfish && mortality <= GROUNDFISH_MORTALITY;
+        self.rate.unwrap_or(if is_at_floor { GROUNDFISH_GROWTH } else { GROWTH_PER_MORTALITY * mortality })
     }
 
-    /// Sigma and the buffer after some years of growth; the first management year has had one. Before that, catches
-    /// are already set, and there is no buffer.
-    pub fn after(&self, steps: Year, base: f64, natural_mortality: f64, pstar: f64) -> (f64, f64) {
-        let grown = base * (1.0 + self.rate_at(natural_mortality) * f64::from(steps));
+    /// Sigma and the buffer after `n` years of growth: `sigma = base (1 + r n)` (Wetzel and Hamel 2023).
+    ///
+    /// The first management year has `n` = 1. In earlier years catches are already set, and there is no buffer.
+    pub fn after(&self, years: Year, base: f64, natural_mortality: f64, pstar: f64) -> (f64, f64) {
+        let grown = base * (1.0 + self.rate_at(natural_mortality) * f64::from(years));
         // A comparison, so that a sigma that could not be found does not become the cap.
-        let sigma = if steps < 1 {
+        let sigma = if years < 1 {
             0.0
         } else if grown > self.most {
             self.most
@@ -75,32 +87,39 @@ pub fn extrapolated_sigma(how_far: &str) -> String {
     )
 }
 
-/// The OFL's sigma that stands to its default as this sigma of biomass does to its own.
-pub fn by_biomass(biomass_sigma: f64) -> f64 {
-    biomass_sigma / BIOMASS_OVER_OFL
+/// The sigma of the OFL that an SD of log biomass stands for: `SD / 0.72`.
+pub fn sigma_by_biomass(biomass_sd: f64) -> f64 {
+    biomass_sd / BIOMASS_OVER_OFL
 }
 
 impl HarvestControlRule {
-    /// The model's sigma by the route that is asked for.
-    pub fn own_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
-        let (by_ofl, by_biomass) = ((of_ofl, Source::Ofl), (by_biomass(of_biomass), Source::Biomass));
+    /// The model's sigma by the route that is asked for, from the SDs of log OFL and of log biomass.
+    pub(super) fn model_sigma(&self, ofl_sd: f64, biomass_sd: f64) -> BaseSigma {
+        let by_ofl = BaseSigma { value: ofl_sd, source: Source::Ofl };
+        let by_biomass = BaseSigma { value: sigma_by_biomass(biomass_sd), source: Source::Biomass };
         match self.sigma_route {
             SigmaRoute::Ofl => by_ofl,
-            SigmaRoute::Greater if by_ofl.0 >= by_biomass.0 => by_ofl,
+            SigmaRoute::Greater if by_ofl.value >= by_biomass.value => by_ofl,
             SigmaRoute::Biomass | SigmaRoute::Greater => by_biomass,
         }
     }
 
-    /// A model's sigma that could not be found does not hide behind the default.
-    pub fn base_sigma(&self, of_ofl: f64, of_biomass: f64) -> (f64, Source) {
-        let own = self.own_sigma(of_ofl, of_biomass);
+    /// As given, or else `max(the model's sigma, the category's)`. A model's sigma that could not be found stays NaN.
+    pub(in crate::advice) fn base_sigma(&self, ofl_sd: f64, biomass_sd: f64) -> BaseSigma {
+        if let Some(value) = self.sigma {
+            return BaseSigma { value, source: Source::Given };
+        }
+        let of_model = self.model_sigma(ofl_sd, biomass_sd);
         let floor = category_sigma(self.category);
-        self.sigma.map_or(if own.0 <= floor { (floor, Source::Category) } else { own }, |given| (given, Source::Given))
+        if of_model.value <= floor { BaseSigma { value: floor, source: Source::Category } } else { of_model }
     }
 
-    pub fn growth(&self) -> Growth {
-        let most = self.given(Constant::MaxSigma).unwrap_or(f64::INFINITY);
-        Growth { rate: self.given(Constant::SigmaGrowth), most, groundfish: self.rule == Rule::Groundfish }
+    pub(super) fn growth(&self) -> Growth {
+        Growth {
+            rate: self.settings.given(Constant::SIGMA_GROWTH),
+            most: self.settings.given(Constant::MAX_SIGMA).unwrap_or(f64::INFINITY),
+            groundfish: self.rule.uses_groundfish_tables(),
+        }
     }
 
     /// For the last year of advice, if sigma has gone on growing past the years that were studied.
@@ -114,8 +133,12 @@ impl HarvestControlRule {
         })
     }
 
-    /// The years of growth that sigma has had. A groundfish assessment's first two years have none.
-    pub fn steps(&self, year: Year) -> Year {
-        year - self.given(Constant::AssessmentYear).map_or(self.year - 1, |assessed| assessed as Year + 1)
+    /// The years of growth that sigma has had by a year. Any `assessment_year`, and the year after it, have none.
+    pub(in crate::advice) fn years_of_growth(&self, year: Year) -> Year {
+        let last_without_growth = match self.settings.given(Constant::ASSESSMENT_YEAR) {
+            Some(assessed) => assessed as Year + 1,
+            None => self.year - 1,
+        };
+        year - last_without_growth
     }
 }

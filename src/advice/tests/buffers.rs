@@ -1,6 +1,7 @@
-use super::{assert_close, at_ofl, management, policy};
-use crate::advice::specification::annual::Spread;
+use super::{assert_close, at_ofl, management, settle};
 use crate::advice::specification::buffer::buffer;
+use crate::advice::specification::sigma::BaseSigma;
+use crate::advice::specification::statistics::Spread;
 use crate::advice::{CatchControl, Source, Specification, lognormal_quantiles, sigma_from_cv};
 use crate::stock::{Constant, Management, Rule, SigmaRoute, Year};
 
@@ -27,8 +28,8 @@ fn buffers_match_their_table() {
 #[test]
 fn sigma_has_grown_once_in_the_first_management_year() {
     for (category, sigma, buffer) in [(1, 0.656, 0.84688), (2, 1.312, 0.71721)] {
-        let policy = policy(Management { category: Some(category), pstar: Some(0.4), ..Management::default() });
-        let in_year = |year| policy.specify(year, &[at_ofl(1.0, 0.6)], Spread::default());
+        let settled = settle(Management { category: Some(category), pstar: Some(0.4), ..Management::default() });
+        let in_year = |year| settled.specify(year, &[at_ofl(1.0, 0.6)], Spread::default());
         assert_close(in_year(2025).sigma.unwrap(), sigma, 1e-12);
         assert_close(in_year(2025).buffer, buffer, 6e-6);
         assert_close(in_year(2027).sigma.unwrap(), sigma / 1.312 * (1.0 + 3.0 * 0.312), 1e-12);
@@ -37,21 +38,21 @@ fn sigma_has_grown_once_in_the_first_management_year() {
 
 #[test]
 fn the_two_routes_to_sigma_disagree_as_the_guidelines_work_out() {
-    let by = |route| policy(Management { sigma_route: Some(route), ..Management::default() });
-    assert_eq!(by(SigmaRoute::Ofl).base_sigma(0.48, 0.48), (0.5, Source::Category));
+    let by = |route| settle(Management { sigma_route: Some(route), ..Management::default() });
+    assert_eq!(by(SigmaRoute::Ofl).base_sigma(0.48, 0.48), BaseSigma { value: 0.5, source: Source::Category });
     for route in [SigmaRoute::Biomass, SigmaRoute::Greater] {
-        let (sigma, source) = by(route).base_sigma(0.48, 0.48);
+        let BaseSigma { value: sigma, source } = by(route).base_sigma(0.48, 0.48);
         assert_close(sigma, 0.667, 5e-4);
         assert_eq!(source, Source::Biomass);
     }
-    assert_eq!(by(SigmaRoute::Biomass).base_sigma(0.9, 0.35), (0.5, Source::Category));
-    assert_eq!(by(SigmaRoute::Greater).base_sigma(0.9, 0.48), (0.9, Source::Ofl));
+    assert_eq!(by(SigmaRoute::Biomass).base_sigma(0.9, 0.35), BaseSigma { value: 0.5, source: Source::Category });
+    assert_eq!(by(SigmaRoute::Greater).base_sigma(0.9, 0.48), BaseSigma { value: 0.9, source: Source::Ofl });
 }
 
 /// For a stock that was assessed in 2021.
 fn groundfish(category: u8, pstar: f64, year: Year, ofl: f64, mortality: f64) -> Specification {
-    let own = management(Rule::Groundfish, &[(Constant::AssessmentYear, 2021.0)]);
-    policy(Management { category: Some(category), pstar: Some(pstar), ..own }).specify(
+    let given = management(Rule::Groundfish, &[(Constant::ASSESSMENT_YEAR, 2021.0)]);
+    settle(Management { category: Some(category), pstar: Some(pstar), ..given }).specify(
         year,
         &[at_ofl(ofl, mortality)],
         Spread::default(),
@@ -70,7 +71,7 @@ fn groundfish_buffers_match_the_councils_tables() {
 #[test]
 fn groundfish_sigma_grows_with_m_only_above_0_15() {
     assert_eq!(
-        [0.1504, 0.1506, 0.3].map(|m| groundfish(1, 0.45, 2023, 1.0, m).sigma.unwrap()),
+        [0.1504, 0.1506, 0.3].map(|mortality| groundfish(1, 0.45, 2023, 1.0, mortality).sigma.unwrap()),
         [0.5375, 0.5393, 0.578]
     );
 }

@@ -1,12 +1,13 @@
 //! From draws to one specification.
 
-use super::{assert_close, at_ofl, policy};
+use super::{assert_close, at_ofl, settle};
 use crate::advice::{RuleInputs, Source, Specification, lognormal_quantiles};
 use crate::stock::Management;
 
 /// From draws whose OFL and biomass are lognormal with a median of 1000, in a scrambled order.
 fn advice(ofl_sd: f64, biomass_sd: f64, change: impl Fn(f64) -> f64) -> Specification {
-    let (ofl, biomass) = (lognormal_quantiles(1000.0, ofl_sd), lognormal_quantiles(1000.0, biomass_sd));
+    let ofl = lognormal_quantiles(1000.0, ofl_sd);
+    let biomass = lognormal_quantiles(1000.0, biomass_sd);
     let draw = |place: usize| RuleInputs {
         biomass: biomass[place],
         biomass_status: biomass[place] / 800.0,
@@ -14,7 +15,7 @@ fn advice(ofl_sd: f64, biomass_sd: f64, change: impl Fn(f64) -> f64) -> Specific
         ..at_ofl(change(ofl[place]), 0.6)
     };
     let draws: Vec<_> = (0..ofl.len()).map(|place| draw(place * 1543 % ofl.len())).collect();
-    policy(Management { pstar: Some(0.4), ..Management::default() }).over_draws(&[&draws]).specification
+    settle(Management { pstar: Some(0.4), ..Management::default() }).over_draws(&[&draws]).specification
 }
 
 #[test]

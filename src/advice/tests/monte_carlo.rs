@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use statrs::statistics::Statistics;
 
-use super::{assert_close, at_ofl, management, policy};
+use super::{assert_close, at_ofl, management, settle};
 use crate::advice::{RuleInputs, Specification};
 use crate::stock::{Constant, Emsy, Management, Rule};
 
@@ -23,17 +23,17 @@ fn chain(random: &mut Xoshiro256PlusPlus) -> Vec<RuleInputs<f64>> {
         let [size, productivity, depletion] = normals;
         let biomass = 1e6 * (0.6 * size - 0.3 * productivity).exp();
         let exploitation = 0.1 * (0.4 * productivity).exp();
-        let cut = (0.6 * (0.2 * depletion).exp()).min(1.0);
+        let ramp_multiplier = (0.6 * (0.2 * depletion).exp()).min(1.0);
         let natural_mortality = 0.8 * (0.5 * size).exp();
-        RuleInputs { biomass, exploitation, cut, ..at_ofl(biomass * exploitation, natural_mortality) }
+        RuleInputs { biomass, exploitation, ramp_multiplier, ..at_ofl(biomass * exploitation, natural_mortality) }
     };
     (0..DRAWS).map(draw).collect()
 }
 
 fn runs(management: Management) -> Vec<Specification> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let policy = policy(Management { pstar: Some(0.25), emsy: Some(Emsy::Own), ..management });
-    (0..RUNS).map(|_| policy.over_draws(&[&chain(&mut random)]).specification).collect()
+    let settled = settle(Management { pstar: Some(0.25), emsy: Some(Emsy::Own), ..management });
+    (0..RUNS).map(|_| settled.over_draws(&[&chain(&mut random)]).specification).collect()
 }
 
 #[test]
@@ -55,8 +55,8 @@ fn each_error_is_that_of_the_value_that_is_printed() {
 #[test]
 fn a_value_at_its_cap_has_no_error() {
     let draws = chain(&mut Xoshiro256PlusPlus::seed_from_u64(1));
-    let errors = |management| policy(management).over_draws(&[&draws]).specification.sampled.unwrap();
-    assert_eq!(errors(management(Rule::Forecast, &[(Constant::MaxSigma, 0.3)])).mcse_sigma, Some(0.0));
-    let capped = management(Rule::Sardine1998, &[(Constant::MaxCatch, 1000.0)]);
+    let errors = |management| settle(management).over_draws(&[&draws]).specification.sampled.unwrap();
+    assert_eq!(errors(management(Rule::Forecast, &[(Constant::MAX_SIGMA, 0.3)])).mcse_sigma, Some(0.0));
+    let capped = management(Rule::Sardine1998, &[(Constant::MAX_CATCH, 1000.0)]);
     assert_eq!(errors(Management { emsy: Some(Emsy::Own), ..capped }).mcse_abc, 0.0);
 }

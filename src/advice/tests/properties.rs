@@ -3,8 +3,8 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::{management, policy};
-use crate::advice::specification::annual::Spread;
+use super::{constant, management, settle};
+use crate::advice::specification::statistics::Spread;
 use crate::advice::{HarvestControlRule, RuleInputs};
 use crate::stock::{Constant, Emsy, Management, Rule, SigmaRoute, Year};
 
@@ -16,8 +16,8 @@ struct Case {
 }
 
 impl Case {
-    fn abc(&self, policy: &HarvestControlRule, spread: Spread) -> f64 {
-        policy.specify(self.year, &self.draws, spread).limits.abc
+    fn abc(&self, settled: &HarvestControlRule, spread: Spread) -> f64 {
+        settled.specify(self.year, &self.draws, spread).limits.abc
     }
 }
 
@@ -25,24 +25,28 @@ fn cases() -> impl Iterator<Item = Case> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     Rule::NAMES.into_iter().cycle().take(5000).enumerate().map(move |(place, (_, rule))| {
         let mut unit = || random.random::<f64>();
-        let (emsy, scale) = (unit(), 10_f64.powf(8.0 * unit()));
+        let emsy = unit();
+        let scale = 10_f64.powf(8.0 * unit());
         let management = Management {
             category: Some(1 + (3.0 * unit()) as u8),
             pstar: Some(0.5 * (1.0 - unit())),
             emsy: Some(Emsy::Given(emsy)),
             sigma_route: Some(SigmaRoute::NAMES[place / 10 % 3].1),
-            ..management(rule, &[(Constant::SurveyBiomass, 2.0 * scale * unit()), (Constant::Distribution, 1.0)])
+            ..management(rule, &[(constant("survey_biomass"), 2.0 * scale * unit()), (Constant::DISTRIBUTION, 1.0)])
         };
         let draw = |_| {
-            let (biomass, cut) = (scale * (0.1 + unit()), unit());
-            let (ofl, target, open, natural_mortality) =
-                (biomass * emsy, 1.5 * biomass * emsy * unit(), unit() - 0.2, unit());
+            let biomass = scale * (0.1 + unit());
+            let ramp_multiplier = unit();
+            let ofl = biomass * emsy;
+            let target = 1.5 * biomass * emsy * unit();
+            let above_closure = unit() - 0.2;
+            let natural_mortality = unit();
             RuleInputs {
                 biomass,
                 ofl,
                 target,
-                cut,
-                open,
+                ramp_multiplier,
+                above_closure,
                 exploitation: emsy,
                 natural_mortality,
                 ..RuleInputs::default()
@@ -63,9 +67,9 @@ fn cases() -> impl Iterator<Item = Case> {
 #[test]
 fn the_abc_is_at_most_the_ofl_and_no_catch_is_allowed_above_it() {
     for Case { management, year, draws, spread } in cases() {
-        let policy = policy(management);
-        let advice = policy.specify(year, &draws, spread);
-        for limits in draws.iter().map(|draw| policy.for_draw(&advice, draw).1).chain([advice.limits]) {
+        let settled = settle(management);
+        let advice = settled.specify(year, &draws, spread);
+        for limits in draws.iter().map(|draw| settled.for_draw(&advice, draw).limits).chain([advice.limits]) {
             let ordered = [0.0, limits.allowed_catch, limits.acl.unwrap_or(limits.abc), limits.abc, limits.ofl];
             assert!(ordered.is_sorted(), "{}: {limits:?}", advice.rule);
         }
@@ -75,16 +79,18 @@ fn the_abc_is_at_most_the_ofl_and_no_catch_is_allowed_above_it() {
 #[test]
 fn the_abc_never_rises_as_sigma_rises_or_pstar_falls() {
     for case in cases().filter(|case| case.management.rule.unwrap().uses_pstar()) {
-        let (own, spread) = (policy(case.management.clone()), case.spread);
-        let abc = case.abc(&own, spread);
+        let settled = settle(case.management.clone());
+        let spread = case.spread;
+        let abc = case.abc(&settled, spread);
         for factor in [1.001, 1.3, 4.0] {
-            assert!(case.abc(&HarvestControlRule { pstar: own.pstar / factor, ..own.clone() }, spread) <= abc);
+            assert!(case.abc(&HarvestControlRule { pstar: settled.pstar / factor, ..settled.clone() }, spread) <= abc);
             assert!(
-                case.abc(&own, Spread { ofl: spread.ofl * factor, biomass: spread.biomass * factor, ..spread }) <= abc
+                case.abc(&settled, Spread { ofl: spread.ofl * factor, biomass: spread.biomass * factor, ..spread })
+                    <= abc
             );
-            let given = |sigma| case.abc(&HarvestControlRule { sigma: Some(sigma), ..own.clone() }, spread);
+            let given = |sigma| case.abc(&HarvestControlRule { sigma: Some(sigma), ..settled.clone() }, spread);
             assert!(given(spread.ofl * factor) <= given(spread.ofl));
         }
-        assert!(case.abc(&HarvestControlRule { category: 3, ..own.clone() }, spread) <= abc);
+        assert!(case.abc(&HarvestControlRule { category: 3, ..settled.clone() }, spread) <= abc);
     }
 }

@@ -8,13 +8,12 @@ use crate::report::scenario::AbcRow;
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::shapes::{histogram, lognormal, relative};
 use crate::run::Results;
-use crate::stock::Rule;
 
 pub(super) fn section(results: &Results) -> Section {
     let (mut section, advice) = (Section::new("Advice"), results.advice());
     section.add(specification(results));
     section.add(remarks(advice).join(" ").replace("+/- is Monte Carlo error. ", ""));
-    if results.policy.rule == Rule::Tier1 && results.draws.is_some() {
+    if results.policy.has_lognormal_form() && results.draws.is_some() {
         let at_mode = results.mode.as_ref().map(|mode| results.policy.at_mode(&mode.uncertainty.basis));
         section.add(lognormal_route(at_mode.as_ref()));
     }

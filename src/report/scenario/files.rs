@@ -72,7 +72,7 @@ pub fn files(findings: &Findings, draws: Option<&AdviceDraws>) -> Vec<(&'static 
         for (name, values) in
             [("depletion", row.depletion_by_state), ("spawning_biomass", row.spawning_biomass_by_state)]
         {
-            STATES.iter().zip(values).for_each(|((state, ..), value)| cells[format!("{name}_{state}")] = json!(value));
+            STATES.iter().zip(values).for_each(|(state, value)| cells[format!("{name}_{}", state.name)] = json!(value));
         }
         cells
     });

@@ -14,14 +14,14 @@ pub struct ReferenceSettings {
     pub spr_target: f64,
     /// Spawning biomass, as a share of its unfished value.
     pub biomass_target: f64,
-    /// For natural mortality, weight and fecundity.
+    /// The years whose natural mortality, weight and fecundity are averaged.
     pub biology_years: Years,
     pub selectivity_years: Years,
-    /// For the shares of fishing mortality by fleet and season.
+    /// The years that give the shares of fishing mortality by fleet and season.
     pub relative_f_years: Years,
-    /// Unless it is empty, it stands in for those years.
+    /// Shares that are given. Unless they are empty, they replace the mean of `relative_f_years`.
     pub relative_f: RelativeF,
-    /// For the parameters of the stock-recruit curve.
+    /// The years over which the parameters of the stock-recruit curve are averaged.
     pub curve_years: Years,
     pub curve_biology: CurveBiology,
     /// The rate that is reported as that of MSY, if it is not searched for.
@@ -31,7 +31,7 @@ pub struct ReferenceSettings {
 }
 
 impl ReferenceSettings {
-    /// Of both targets, where a model has none of its own.
+    /// The SPR target and the biomass target of a model that states none.
     pub const USUAL_TARGET: f64 = 0.4;
 
     /// Under the conditions of one year.
@@ -54,9 +54,9 @@ impl ReferenceSettings {
 /// Which unfished spawning biomass the stock-recruit curve passes through when reference points are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CurveBiology {
-    /// That of the first year's biology, as in the history. The biomass target is then a share of it too.
+    /// The one with the first year's biology, as in the history. The biomass target is then a share of it too.
     FirstYear,
-    /// That of the reference points' own biology.
+    /// The one with the biology of the reference points.
     Reference,
 }
 
@@ -80,19 +80,19 @@ pub struct Projection {
     pub limit_rate: ReferenceRate,
     /// What the stock is fished at, before any control rule, if not at the limit rate.
     pub rate: Option<ProjectedRate>,
-    /// Without them, selectivity follows its parameters.
+    /// The years whose selectivity is averaged. Without them, selectivity follows its parameters.
     pub selectivity_years: Option<Years>,
     pub relative_f_years: Years,
-    /// Unless it is empty, it stands in for those years.
+    /// Shares that are given. Unless they are empty, they replace the mean of `relative_f_years`.
     pub relative_f: RelativeF,
-    /// Without them, natural mortality follows its parameters.
+    /// The years whose natural mortality is averaged. Without them, it follows its parameters.
     pub mortality_years: Option<Years>,
     /// If absent, the model's own deviations; in a decision table, the curve.
     pub recruitment: Option<FutureRecruits>,
     pub fill: Option<Fill>,
     pub limits: CatchLimits,
     pub catch_error: Option<CatchError>,
-    /// Without one, the stock is fished at the limit rate.
+    /// Without a control rule, the stock is fished at the limit rate.
     pub control_rule: Option<ControlRule>,
     pub catch_basis: CatchBasis,
     pub fixed: Vec<FixedFishing>,
@@ -115,7 +115,6 @@ impl Projection {
             catch_error: None,
             control_rule: None,
             catch_basis: CatchBasis::ActualRecruitment,
-
             fixed: Vec::new(),
         }
     }
@@ -149,7 +148,7 @@ pub struct CatchLimits {
     pub units: CatchUnits,
     /// The first year with caps and allocation.
     pub from: Year,
-    /// For a year, by the place of the fleet.
+    /// The cap on each fleet's yearly catch, by the place of the fleet.
     pub fleet_caps: BTreeMap<usize, f64>,
     pub total_cap: Option<f64>,
     /// Each allocated fleet's group, counted from 0.
@@ -179,7 +178,7 @@ impl CatchLimits {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CatchError {
     pub sd: f64,
-    /// Of shape [`ParameterShape::Years`](super::ParameterShape::Years).
+    /// Of shape [`ParameterShape::Years`](crate::stock::ParameterShape::Years).
     pub values: ParameterId,
 }
 
@@ -201,7 +200,7 @@ pub struct ControlRule {
     pub lower: f64,
     /// Multiplies the rate at any biomass.
     pub buffer: f64,
-    /// Each stands in for it from its year on.
+    /// Each replaces `buffer` from its year on.
     pub buffers: BTreeMap<Year, f64>,
     /// Whether the buffer multiplies the year's catches, fixed ones included, and not its rate.
     pub buffer_on_catch: bool,
@@ -238,7 +237,7 @@ pub enum Anchor {
 pub enum CatchBasis {
     /// The curve's mean, as a manager would assume. Those catches are then taken from the stock with its deviations.
     ExpectedRecruitment,
-    /// Those that the projected stock really has.
+    /// The recruits that the projected stock really has.
     ActualRecruitment,
 }
 
@@ -248,7 +247,7 @@ pub struct FixedFishing {
     pub year: Year,
     /// Counted from 0.
     pub season: usize,
-    /// Its place among the stock's fleets.
+    /// The fleet's place among the stock's fleets.
     pub fleet: usize,
     pub amount: FixedAmount,
     pub origin: Origin,

@@ -5,7 +5,7 @@ use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_fishing;
 use crate::stock::{
     Calendar, Constant, Dimensions, Emsy, Fishing, FishingEquation, InputError, MAX_SEASONS, Management,
-    ObjectiveSettings, OtherCatch, PenaltyWeights, Rule,
+    ObjectiveSettings, OtherCatch, PenaltyWeights,
 };
 
 fn season_months(node: &Node) -> Result<Vec<f64>, InputError> {
@@ -97,8 +97,8 @@ fn other_catch(node: &Node) -> Result<OtherCatch, InputError> {
 pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Management, InputError> {
     let inputs =
         ["rule", "year", "category", "pstar", "sigma", "sigma_route", "emsy", "sst", "ramp", "anchor", "other_catch"];
-    node.keys(&inputs.into_iter().chain(Constant::ALL.iter().map(|constant| constant.key())).collect::<Vec<_>>())?;
-    let given = Constant::ALL.iter().filter_map(|&constant| Some((constant, node.optional(constant.key())?)));
+    node.keys(&inputs.into_iter().chain(Constant::all().iter().map(|constant| constant.key())).collect::<Vec<_>>())?;
+    let given = Constant::all().iter().filter_map(|&constant| Some((constant, node.optional(constant.key())?)));
     let emsy = |node: &Node| {
         if node.is_word("own") {
             Ok(Emsy::Own)
@@ -121,7 +121,7 @@ pub(super) fn management(node: &Node, notes: &mut Vec<String>) -> Result<Managem
         lapsed_keys: Vec::new(),
         constants: given.map(|(constant, node)| Ok((constant, node.number()?))).collect::<Result<_, InputError>>()?,
     };
-    let remark = format!("has no effect under the rule \"{}\"", management.rule.unwrap_or(Rule::Forecast).name());
+    let remark = format!("has no effect under the rule \"{}\"", management.rule_or_default().name());
     notes.extend(management.idle_keys().into_iter().filter_map(|key| Some(node.get(key)?.note(&remark))));
     Ok(management)
 }
