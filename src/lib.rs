@@ -47,7 +47,8 @@ pub mod internals {
     pub use crate::estimate::{Evaluation, through_phases};
     pub use crate::formats::{Sources, load};
     pub use crate::model::{
-        Fitted, Mirrors, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space, adopt_solved_rates,
+        Mirrors, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor, Space,
+        adopt_solved_rates,
     };
     pub use crate::stock::Stock;
 }

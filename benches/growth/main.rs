@@ -21,7 +21,7 @@ fn measure(size: Size) -> [f64; HEADINGS.len()] {
     let point = through_phases(&stock, ObjectiveKind::Posterior).expect("the model fits");
     let (coordinates, mode) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
     let (mut program, mut gradient) =
-        (Objective::steering(&stock, &coordinates, ObjectiveKind::Posterior), mode.clone());
+        (Objective::smoothed(&stock, &coordinates, ObjectiveKind::Posterior), mode.clone());
     let once = |_| {
         let start = Instant::now();
         black_box(program.value_and_gradient(&mode, &mut gradient));

@@ -36,14 +36,14 @@ pub fn against_tmb(model: &Path) -> f64 {
     }
 
     let (free, centre) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
-    let mut steering = Objective::steering(&stock, &free, ObjectiveKind::Posterior);
+    let mut smoothed = Objective::smoothed(&stock, &free, ObjectiveKind::Posterior);
     // TMBad skips its forward sweep if the position has not changed, so every contender takes turns between two.
     let [positions, free_positions] = [mode, centre].map(|position| [displaced(&position, 1e-6), position]);
     let routes = tmb.routes.clone();
     let (mut ours, mut sampler, mut theirs) = (Vec::new(), Vec::new(), vec![Vec::new(); routes.len()]);
     for _ in 0..ROUNDS {
         ours.push(seconds_per_gradient(objective.program(), &positions));
-        sampler.push(seconds_per_gradient(&mut steering, &free_positions));
+        sampler.push(seconds_per_gradient(&mut smoothed, &free_positions));
         for (route, times) in routes.iter().zip(&mut theirs) {
             times.push(tmb.seconds_per_gradient(route, &positions, GRADIENTS_PER_ROUND));
         }

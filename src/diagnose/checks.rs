@@ -106,7 +106,7 @@ impl Checks {
             random.set_stream(draw as u64);
             let each = sources.iter().flat_map(|source| &source.observations).flat_map(|own| {
                 let (replicate, excess) = own.replicate(&fitted, &mut random);
-                [replicate, excess, own.ln_likelihood(&fitted, stock)]
+                [replicate, excess, own.ln_likelihood(&fitted)]
             });
             each.chain(fitted.ln_priors.iter().copied()).collect::<Vec<f64>>()
         };

@@ -10,7 +10,7 @@ use super::peel::Peels;
 use super::series::TimeSeries;
 use super::trial::Base;
 use super::uninformed::WithoutData;
-use crate::model::Fitted;
+use crate::model::Predictions;
 use crate::stock::Year;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -74,7 +74,7 @@ impl Hindcast {
 }
 
 /// MASE = sum |observed - predicted| / sum |observed - naive|, over the year after each peel.
-fn skill(series: &TimeSeries<'_>, whole: &Fitted, peels: &[(Year, Fitted)]) -> Skill {
+fn skill(series: &TimeSeries<'_>, whole: &Predictions, peels: &[(Year, Predictions)]) -> Skill {
     let mut predictions = Vec::new();
     let mut errors = 0.0;
     let mut naive_errors = 0.0;

@@ -3,7 +3,7 @@
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::model::{AgeSample, Fitted, IndexPoint};
+use crate::model::{AgeSample, IndexPoint, Predictions};
 use crate::stock::{Stock, Year};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -88,7 +88,7 @@ impl Observation<'_> {
         }
     }
 
-    pub fn predicted(&self, fitted: &Fitted) -> f64 {
+    pub fn predicted(&self, fitted: &Predictions) -> f64 {
         match self {
             Self::Index(point) => point.predicted(fitted),
             Self::Ages(sample) => sample.moment(sample.predicted(fitted), 1),
@@ -103,9 +103,9 @@ impl Observation<'_> {
         }
     }
 
-    pub fn ln_likelihood(&self, fitted: &Fitted, stock: &Stock) -> f64 {
+    pub fn ln_likelihood(&self, fitted: &Predictions) -> f64 {
         match self {
-            Self::Index(point) => point.ln_likelihood(fitted, stock),
+            Self::Index(point) => point.ln_likelihood(fitted),
             Self::Ages(sample) => sample.ln_likelihood(fitted),
         }
     }
@@ -119,7 +119,7 @@ impl Observation<'_> {
     }
 
     /// A new value from the likelihood, and how much worse than the real one the model fits it.
-    pub fn replicate(&self, fitted: &Fitted, random: &mut impl Rng) -> (f64, f64) {
+    pub fn replicate(&self, fitted: &Predictions, random: &mut impl Rng) -> (f64, f64) {
         match self {
             Self::Index(point) => {
                 let residual = point.draw_residual(random);
@@ -141,7 +141,7 @@ impl Observation<'_> {
 }
 
 /// Proportions in a new sample of the nearest whole size, with the constant that the real ones have had added.
-fn resample(sample: &AgeSample<'_>, fitted: &Fitted, random: &mut impl Rng) -> Vec<f64> {
+fn resample(sample: &AgeSample<'_>, fitted: &Predictions, random: &mut impl Rng) -> Vec<f64> {
     let (counts, constant) = (sample.draw(fitted, random), sample.settings.added_constant);
     let (size, rescale) = (counts.iter().sum::<f64>(), 1.0 + constant * counts.len() as f64);
     counts.into_iter().map(|count| (count / size + constant) / rescale).collect()

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use crate::model::AgeSample;
-use crate::stock::{Composition, CompositionErrors, Compositions, Stock, Timing};
+use crate::stock::{Composition, Compositions, Stock, Timing};
 
 /// The month that a sample stands for: its own or, if it is of a whole season's catch, the middle of that season.
 pub(super) fn month_sampled(stock: &Stock, sample: &AgeSample<'_>) -> f64 {
@@ -56,11 +56,10 @@ pub fn pooled_samples<'a>(stock: &Stock, samples: &[AgeSample<'a>]) -> Vec<AgeSa
 /// Whether the likelihood of several rows is that of their sum, up to a constant. Under any other, each row has an
 /// error of its own, and splitting one changes the model.
 pub fn rows_add_up(settings: &Compositions) -> bool {
-    let is_dirichlet = settings.ln_theta.is_some() || settings.theta_from.is_some();
     let is_raised = |row: &Composition| {
         row.used && row.sample_size * settings.sample_size_multiplier < settings.minimum_sample_size
     };
-    settings.errors == CompositionErrors::Multinomial && !is_dirichlet && !settings.observations.iter().any(is_raised)
+    settings.distribution().rows_add_up() && !settings.observations.iter().any(is_raised)
 }
 
 /// The same posterior with one row for each prediction, wherever [`rows_add_up`]. Absent if there is nothing to pool.

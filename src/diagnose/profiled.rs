@@ -179,7 +179,7 @@ impl Profiled {
 fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value: f64) {
     let origin = Origin::default();
     let mut index = Index::new(units, definition.parameters.add(Parameter::fixed(1.0, origin.clone())).into());
-    index.errors = if units == IndexUnits::Deviation { IndexErrors::Normal } else { IndexErrors::Lognormal };
+    index.errors = if units == IndexUnits::Deviation { IndexErrors::NORMAL } else { IndexErrors::LOGNORMAL };
     index.observations.push(IndexObservation {
         year,
         month: 1.0,

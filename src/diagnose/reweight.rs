@@ -11,7 +11,7 @@ use super::edit;
 use super::pooling::{pooled_samples, with_pooled_rows};
 use super::trial::{Attempt, Base, Refit, Trial};
 use crate::formats::native;
-use crate::model::{AgeSample, Fitted};
+use crate::model::{AgeSample, Predictions};
 use crate::stock::{CompositionErrors, Definition, Prior, Scale, Stock};
 
 /// The weights are stable when none would change by more than this share.
@@ -146,13 +146,13 @@ fn under(stock: &Stock, method: Method) -> Definition {
         definition.parameters[id].prior = Some(Prior { distribution, scale: Scale::Natural });
         if let Some(own) = definition.fleets[first.fleet].compositions_mut() {
             (own.ln_theta, own.saturating, own.sample_size_multiplier) = (Some(id), false, 1.0);
-            (own.errors, own.padding) = (CompositionErrors::Multinomial, 0.0);
+            (own.errors, own.padding) = (CompositionErrors::MULTINOMIAL, 0.0);
         }
     }
     definition
 }
 
-fn weight(samples: &[AgeSample<'_>], fitted: &Fitted) -> f64 {
+fn weight(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
     let shrinkage =
         samples.iter().map(|own| own.effective_size(fitted)).mean() / samples.iter().map(|own| own.size).mean();
     samples[0].settings.sample_size_multiplier * shrinkage
@@ -161,7 +161,7 @@ fn weight(samples: &[AgeSample<'_>], fitted: &Fitted) -> f64 {
 /// The factor that gives the residuals of mean age a variance of 1 (Francis 2011, method TA1.8). A year's samples of one
 /// sex count as one, whose residual is `sum N (observed - predicted) / sqrt(sum N v)`, where `v` is the predicted
 /// variance of age. Absent with under two such years.
-pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Fitted) -> Option<f64> {
+pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Predictions) -> Option<f64> {
     let mut years: BTreeMap<_, Vec<&AgeSample>> = BTreeMap::new();
     samples.iter().for_each(|own| years.entry((own.seen.year, own.seen.sexes as u8)).or_default().push(own));
     let residual = |year: &Vec<&AgeSample>| {
@@ -178,7 +178,7 @@ pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Fitted) -> Option<f64>
 }
 
 /// The harmonic mean of the effective sample sizes, over the mean of those in use.
-fn harmonic(samples: &[AgeSample<'_>], fitted: &Fitted) -> f64 {
+fn harmonic(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
     let effective = |own: &AgeSample| {
         let pairs = || own.observed.iter().zip(own.predicted(fitted));
         let (expected, found): (f64, f64) =

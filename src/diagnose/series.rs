@@ -4,7 +4,7 @@ use statrs::statistics::{Data, Median};
 
 use super::observation::{Kind, Observation, Source, time_of};
 use super::pooling::month_sampled;
-use crate::model::Fitted;
+use crate::model::Predictions;
 use crate::stock::{Stock, Year};
 
 /// A year's rows that lie closer than this many months are one observation.
@@ -81,7 +81,7 @@ impl<'a> Dated<'a> {
         self.mean(Observation::observed)
     }
 
-    pub fn predicted(&self, fitted: &Fitted) -> f64 {
+    pub fn predicted(&self, fitted: &Predictions) -> f64 {
         self.mean(|row| row.predicted(fitted))
     }
 

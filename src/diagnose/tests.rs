@@ -6,7 +6,7 @@ use super::checks::PriorEffect;
 use super::observation::{Kind, Source};
 use super::{jittered_start, mortality, residuals, reweight};
 use crate::formats::{Sources, load};
-use crate::model::{AgeSample, Fitted, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space};
+use crate::model::{AgeSample, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor, Space};
 use crate::stock::{Origin, Parameter, Stock};
 
 fn stock(path: &str, settings: &[&str]) -> Stock {
@@ -15,7 +15,7 @@ fn stock(path: &str, settings: &[&str]) -> Stock {
 }
 
 /// At the starting values, each moved by `shift`.
-fn evaluated(stock: &Stock, shift: f64) -> (Fitted, Vec<(&'static str, f64)>) {
+fn evaluated(stock: &Stock, shift: f64) -> (Predictions, Vec<(&'static str, f64)>) {
     let coordinates = ParameterMap::new(stock, Space::Bounded);
     let position: Vec<f64> =
         coordinates.locate(stock, &ParameterValues::start(stock)).iter().map(|own| own + shift).collect();
@@ -77,8 +77,9 @@ fn the_francis_weight_is_that_of_a_worked_example() {
         (seen.sample_size, seen.amounts) = (size, shares.into());
     }
     let stock = Stock::new(definition).unwrap();
-    let compositions = vec![0.25, 0.45, 0.3, 0.3, 0.45, 0.25, 0.15, 0.35, 0.5, 0.3, 0.4, 0.3];
-    let fitted = Fitted { compositions, ..evaluated(&stock, 0.0).0 };
+    let predicted = [[0.25, 0.45, 0.3], [0.3, 0.45, 0.25], [0.15, 0.35, 0.5], [0.3, 0.4, 0.3]];
+    let (mut fitted, _) = evaluated(&stock, 0.0);
+    fitted.fleets[0].ages.as_mut().unwrap().proportions = predicted.map(Vec::from).into();
     assert!((reweight::francis(&AgeSample::all(&stock), &fitted).unwrap() - 0.360182).abs() < 1e-6);
     assert_eq!(reweight::francis(&AgeSample::all(&stock)[..1], &fitted), None);
 }
@@ -105,10 +106,7 @@ fn the_pointwise_likelihoods_and_the_priors_move_as_the_posteriors_own_terms_do(
             let (fitted, components) = evaluated(&stock, shift);
             let of = |kind: Kind| {
                 let sources = Source::all(&stock).into_iter().filter(|source| source.kind == kind);
-                sources
-                    .flat_map(|source| source.observations)
-                    .map(|own| own.ln_likelihood(&fitted, &stock))
-                    .sum::<f64>()
+                sources.flat_map(|source| source.observations).map(|own| own.ln_likelihood(&fitted)).sum::<f64>()
             };
             let ours = [
                 ("index", of(Kind::Index)),

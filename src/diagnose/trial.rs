@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::edit;
 use crate::advice::{HarvestControlRule, Scalar, Specification, sigma_from_cv};
 use crate::estimate::Mode;
-use crate::model::{Fitted, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space};
+use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor, Space};
 use crate::stock::{Definition, InputError, Stock, Year};
 
 /// The data do not determine a quantity whose logarithm has a larger standard error: its interval spans a factor of 2,500.
@@ -92,7 +92,7 @@ impl Refit {
         objective.components(&self.mode.position).into_iter().map(|(name, term)| (name.to_owned(), term)).collect()
     }
 
-    pub(super) fn fitted(&self) -> Fitted {
+    pub(super) fn fitted(&self) -> Predictions {
         Predictor::new(&self.stock, &self.mode.coordinates, ObjectiveKind::Mode).at(&self.mode.position)
     }
 }

@@ -29,7 +29,7 @@ const BENT_FALL: f64 = 10.0;
 /// Added to each curvature, as the sampler's first metric takes no direction to be flatter.
 const LEAST_CURVATURE: f64 = 0.25;
 
-/// Holds an [`Objective::steering`] program.
+/// Holds an [`Objective::smoothed`] program.
 #[derive(Clone)]
 pub(super) struct LogPosterior(Program);
 
@@ -96,7 +96,7 @@ impl Target {
     pub fn restored(stock: &Stock, purpose: ObjectiveKind, stored: &Checkpoint) -> Option<Self> {
         let coordinates = ParameterMap::with_layout(stock, &stored.layout)
             .filter(|own| own.dimension() == stored.coordinates.len())?;
-        let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
+        let density = LogPosterior(Objective::smoothed(stock, &coordinates, purpose));
         let (at_mode, whitening) = (stored.at_mode.clone(), stored.metric.clone());
         let search = || {
             let first = search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven);
@@ -144,7 +144,7 @@ impl Target {
         check_proper(stock, &coordinates, &mut objective, &mode)?;
         let whitening = Whitening::from_hessian_in_order(&mode, &hessian, &coordinates.order_in_time(stock))?;
         coordinates.stretch_ln_r0(stock, &mode, |place| whitening.sd(place));
-        let density = LogPosterior(Objective::steering(stock, &coordinates, purpose));
+        let density = LogPosterior(Objective::smoothed(stock, &coordinates, purpose));
         let values = named_values(stock, point);
         Ok(Self {
             purpose,

@@ -4,8 +4,8 @@ use super::grid::number;
 use crate::advice::{HarvestControlRule, Quantities};
 use crate::formats::native::Word;
 use crate::stock::{
-    AgeEntries, CompositionErrors, FishingEquation, Fleet, IndexUnits, MeanRecruitment, MortalityByAge, Parameter,
-    ParameterShape, ReferenceRate, Scale, SelectivityForm, Stock,
+    AgeEntries, FishingEquation, Fleet, IndexUnits, MeanRecruitment, MortalityByAge, Parameter, ParameterShape,
+    ReferenceRate, Scale, SelectivityForm, Stock,
 };
 
 fn count(count: usize, noun: &str) -> String {
@@ -125,12 +125,7 @@ fn fleet(fleet: &Fleet) -> String {
     if let Some(compositions) = fleet.compositions() {
         let used =
             count(compositions.observations.iter().filter(|observation| observation.used).count(), "age composition");
-        let errors = match compositions.errors {
-            CompositionErrors::Robust { .. } => "robust",
-            CompositionErrors::Lognormal { .. } => "lognormal",
-            _ if compositions.ln_theta.is_some() || compositions.theta_from.is_some() => "Dirichlet-multinomial",
-            CompositionErrors::Multinomial => "multinomial",
-        };
+        let errors = compositions.distribution().name();
         parts.push(format!("{used} ({errors})"));
     }
     let selectivity = &fleet.selectivity;

@@ -6,151 +6,200 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use crate::model::{
-    AgeSample, Fitted, IndexPoint, ObjectiveKind, ParameterMap, ParameterValues, Predictor, draw_counts,
+    AgeSample, FleetPredictions, IndexPoint, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor,
 };
-use crate::stock::{Catch, Catches, Definition, InputError, SimulatedError, Stock};
+use crate::stock::{
+    Catches, Definition, Discards, Fleet, Index, InputError, ObservationKind, Observed, SimulatedError, Stock,
+    draw_counts,
+};
 
 /// Fills `data` with what would be observed of `truth`, which has the same rows.
 pub(super) fn observe(
     truth: &Stock,
-    purpose: ObjectiveKind,
+    kind: ObjectiveKind,
     errors: SimulatedError,
     data: &mut Definition,
     random: &mut impl Rng,
 ) -> Result<(), InputError> {
-    // Bins are merged, and constants added, only when the new data come to be fitted.
-    let mut plain = truth.clone().into_definition();
-    for own in plain.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
-        (own.tail_compression, own.merged_bins, own.combined_bins, own.added_constant) = (None, 0, 0, 0.0);
-    }
-    let truth = &Stock::new(plain)?;
-    let fitted = &Predictor::new(truth, &ParameterMap::held(truth, ParameterValues::start(truth)), purpose).at(&[]);
-    if ![&fitted.catches, &fitted.indices, &fitted.compositions].into_iter().flatten().all(|own| own.is_finite()) {
+    let truth = &with_plain_bins(truth)?;
+    let predictions = &Predictor::new(truth, &ParameterMap::held(truth, ParameterValues::start(truth)), kind).at(&[]);
+    if !predictions.fleets.iter().all(is_finite) {
         return Err(InputError::new("the model's predictions are not finite at the true values"));
     }
-    let mut observer = Observer { truth, fitted, errors, random };
-    observer.catches(data);
-    observer.discards(data);
-    observer.indices(data);
-    observer.compositions(data);
+    // A seed gives the same data only while the kinds are drawn in this order, each for all fleets.
+    let mut observer = Observer { predictions, errors, random };
+    for (fleet, predicted) in data.fleets.iter_mut().zip(&predictions.fleets) {
+        if let Some(catches) = &mut fleet.catches {
+            observer.landings(catches, predicted);
+        }
+    }
+    for (fleet, predicted) in data.fleets.iter_mut().zip(&predictions.fleets) {
+        if let Some(discards) = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut()) {
+            observer.discards(discards, predicted);
+        }
+    }
+    for kind in ObservationKind::ALL {
+        for (fleet_index, observed) in truth.observed(kind).filter(|(_, observed)| !observed.is_empty()) {
+            let fleet = &mut data.fleets[fleet_index];
+            match observed {
+                Observed::Index(index) => observer.index(fleet, index, &IndexPoint::of_fleet(fleet_index, index)),
+                Observed::Ages(settings) => observer.ages(fleet, &AgeSample::of_fleet(truth, fleet_index, settings)),
+            }
+        }
+    }
     Ok(())
 }
 
+/// Bins are merged, and constants added, only when the new data come to be fitted.
+fn with_plain_bins(truth: &Stock) -> Result<Stock, InputError> {
+    let mut plain = truth.clone().into_definition();
+    for compositions in plain.fleets.iter_mut().filter_map(Fleet::compositions_mut) {
+        compositions.tail_compression = None;
+        compositions.merged_bins = 0;
+        compositions.combined_bins = 0;
+        compositions.added_constant = 0.0;
+    }
+    Stock::new(plain)
+}
+
+fn is_finite(fleet: &FleetPredictions) -> bool {
+    let proportions = fleet.age_proportions().iter().flatten();
+    fleet.landings.iter().chain(fleet.index_values()).chain(proportions).all(|value| value.is_finite())
+}
+
 struct Observer<'a, R> {
-    truth: &'a Stock,
-    fitted: &'a Fitted,
+    predictions: &'a Predictions,
     errors: SimulatedError,
     random: &'a mut R,
 }
 
+/// A total of landings or of discards.
+struct Total {
+    observed: f64,
+    predicted: f64,
+    log_se: f64,
+}
+
 impl<R: Rng> Observer<'_, R> {
-    /// Totals with lognormal errors. Each row is an observed total, its prediction and its standard error.
-    fn totals(&mut self, rows: &[[f64; 3]]) -> Vec<f64> {
-        let residuals = rows.iter().map(|[observed, predicted, log_se]| (observed / predicted).ln() / log_se);
-        let residuals: Vec<f64> = residuals.filter(|own| own.is_finite()).collect();
+    /// `predicted exp(log_se e)` for each total, where `e` is a standard normal or one of the totals' residuals.
+    fn totals(&mut self, totals: &[Total]) -> Vec<f64> {
+        let residuals = totals.iter().map(|total| (total.observed / total.predicted).ln() / total.log_se);
+        let residuals: Vec<f64> = residuals.filter(|residual| residual.is_finite()).collect();
         let mut error = || match self.errors {
             SimulatedError::None => 0.0,
             SimulatedError::Residuals => residuals.choose(self.random).copied().unwrap_or(0.0),
-            _ => self.random.sample(StandardNormal),
+            SimulatedError::All | SimulatedError::Observation => self.random.sample(StandardNormal),
         };
-        rows.iter().map(|[_, predicted, log_se]| predicted * (log_se * error()).exp()).collect()
+        totals.iter().map(|total| total.predicted * (total.log_se * error()).exp()).collect()
     }
 
     /// A catch from which fishing mortality is solved is taken to be exact, as the model takes it.
-    fn catches(&mut self, data: &mut Definition) {
-        let (mut predicted, mut initial) = (self.fitted.catches.iter(), self.fitted.equilibrium_catches.iter());
-        for catches in data.fleets.iter_mut().flat_map(|fleet| &mut fleet.catches) {
-            let Catches { records, apical_f, f_process, .. } = catches;
-            let mut uncertain: Vec<(&mut Catch, [f64; 3])> = Vec::new();
-            for (record, &amount) in records.iter_mut().filter(|own| own.amount > 0.0).zip(&mut predicted) {
-                let row = [std::mem::replace(&mut record.amount, amount), amount, record.log_se];
-                uncertain.extend(
-                    (f_process.is_some() || apical_f.contains_key(&(record.season, record.year)))
-                        .then_some((record, row)),
-                );
+    fn landings(&mut self, catches: &mut Catches, fleet: &FleetPredictions) {
+        let taken: Vec<usize> = (0..catches.records.len()).filter(|&row| catches.records[row].amount > 0.0).collect();
+        let mut uncertain_rows = Vec::new();
+        let mut totals = Vec::new();
+        for (row, &predicted) in taken.into_iter().zip(&fleet.landings) {
+            let record = &catches.records[row];
+            if !catches.solves_f_from(record) {
+                uncertain_rows.push(row);
+                totals.push(Total { observed: record.amount, predicted, log_se: record.log_se });
             }
-            let totals = self.totals(&uncertain.iter().map(|own| own.1).collect::<Vec<_>>());
-            uncertain.into_iter().zip(totals).for_each(|((record, _), total)| record.amount = total);
-            for (fishing, &amount) in catches.initial.iter_mut().zip(&mut initial) {
-                fishing.catch =
-                    fishing.catch.map(|(observed, log_se)| (self.totals(&[[observed, amount, log_se]])[0], log_se));
+            catches.records[row].amount = predicted;
+        }
+        for (row, amount) in uncertain_rows.into_iter().zip(self.totals(&totals)) {
+            catches.records[row].amount = amount;
+        }
+        for (initial, &predicted) in catches.initial.iter_mut().zip(&fleet.equilibrium_landings) {
+            if let Some((amount, log_se)) = &mut initial.catch {
+                *amount = self.totals(&[Total { observed: *amount, predicted, log_se: *log_se }])[0];
             }
         }
     }
 
-    fn discards(&mut self, data: &mut Definition) {
-        let mut fits = self.fitted.discards.chunks(1 + self.truth.dimensions.ages());
-        for discards in data.fleets.iter_mut().flat_map(|fleet| &mut fleet.catches).flat_map(|own| &mut own.discards) {
-            let pairs: Vec<_> = discards.records.iter_mut().zip(&mut fits).collect();
-            let totals =
-                self.totals(&pairs.iter().map(|(own, fit)| [own.amount, fit[0], own.log_se]).collect::<Vec<_>>());
-            for ((record, fit), total) in pairs.into_iter().zip(totals) {
-                record.amount = total;
-                if record.sample_size > 0.0 && fit[1..].iter().sum::<f64>() > 0.0 {
-                    let is_exact = self.errors == SimulatedError::None;
-                    record.ages = if is_exact {
-                        fit[1..].to_vec()
-                    } else {
-                        draw_counts(&fit[1..], record.sample_size, self.random)
-                    };
-                }
+    fn discards(&mut self, discards: &mut Discards, fleet: &FleetPredictions) {
+        let mut totals = Vec::new();
+        for (record, &predicted) in discards.records.iter().zip(&fleet.discards) {
+            totals.push(Total { observed: record.amount, predicted, log_se: record.log_se });
+        }
+        let amounts = self.totals(&totals);
+        for ((record, amount), proportions) in discards.records.iter_mut().zip(amounts).zip(&fleet.discard_proportions)
+        {
+            record.amount = amount;
+            if record.sample_size > 0.0 && proportions.iter().sum::<f64>() > 0.0 {
+                record.ages = match self.errors {
+                    SimulatedError::None => proportions.clone(),
+                    _ => draw_counts(proportions, record.sample_size, self.random),
+                };
             }
         }
     }
 
-    fn indices(&mut self, data: &mut Definition) {
-        let (points, fitted) = (IndexPoint::all(self.truth), self.fitted);
-        for fleet in points.chunk_by(|a, b| a.fleet == b.fleet) {
-            let used: Vec<usize> = (0..fleet.len()).filter(|&place| fleet[place].seen.used).collect();
-            let root = fleet[0].index.correlation_root();
-            let mut residuals = DVector::from_iterator(used.len(), used.iter().map(|&own| fleet[own].residual(fitted)));
-            root.iter().for_each(|root| root.solve_lower_triangular_unchecked_mut(&mut residuals));
-            let draw = |point: &IndexPoint<'_>| match self.errors {
-                SimulatedError::Residuals => residuals.as_slice().choose(self.random).copied().unwrap_or(0.0),
-                _ => point.draw_residual(self.random),
+    fn index(&mut self, fleet: &mut Fleet, true_index: &Index, points: &[IndexPoint<'_>]) {
+        let residuals = self.index_residuals(true_index, points);
+        for ((row, point), &residual) in fleet.index_rows_mut().zip(points).zip(&residuals) {
+            row.value = match self.errors {
+                SimulatedError::None => point.predicted(self.predictions),
+                _ => point.value_at(self.predictions, residual),
             };
-            let mut errors = DVector::from_iterator(fleet.len(), fleet.iter().map(draw));
-            if let Some(correlated) = root.map(|root| root * errors.select_rows(&used)) {
-                used.iter().zip(&correlated).for_each(|(&place, &error)| errors[place] = error);
-            }
-            let rows = data.fleets[fleet[0].fleet].index_rows_mut();
-            for ((row, point), &error) in rows.zip(fleet).zip(&errors) {
-                row.value = if self.errors == SimulatedError::None {
-                    point.predicted(fitted)
-                } else {
-                    point.value_at(fitted, error)
-                };
-            }
         }
     }
 
-    fn compositions(&mut self, data: &mut Definition) {
-        let (samples, fitted) = (AgeSample::all(self.truth), self.fitted);
-        for fleet in samples.chunk_by(|a, b| a.fleet == b.fleet) {
-            let rows = data.fleets[fleet[0].fleet].composition_rows_mut();
-            for (row, sample) in rows.zip(fleet) {
-                let amounts = match self.errors {
-                    SimulatedError::None => sample.predicted(fitted).to_vec(),
-                    SimulatedError::Residuals => self.with_residuals(sample, fleet),
-                    _ => sample.draw(fitted, self.random),
-                };
-                row.amounts.fill(0.0);
-                sample.columns.iter().zip(amounts).for_each(|(&column, amount)| row.amounts[column] = amount);
-            }
+    /// A new residual for each point. With a covariance, independent errors `e` become `L e` at the used points, where
+    /// `L L'` is their correlation matrix.
+    fn index_residuals(&mut self, index: &Index, points: &[IndexPoint<'_>]) -> DVector<f64> {
+        let used: Vec<usize> = (0..points.len()).filter(|&row| points[row].seen.used).collect();
+        let root = index.correlation_root();
+        let mut real =
+            DVector::from_iterator(used.len(), used.iter().map(|&row| points[row].residual(self.predictions)));
+        if let Some(root) = &root {
+            root.solve_lower_triangular_unchecked_mut(&mut real);
         }
-    }
-
-    /// With the residuals of a whole sample of the fleet, so that those of neighbouring ages stay alike. They are taken
-    /// between square roots, on which a rare age's is no larger than a common one's.
-    fn with_residuals(&mut self, sample: &AgeSample<'_>, fleet: &[AgeSample<'_>]) -> Vec<f64> {
-        let alike: Vec<_> = fleet.iter().filter(|own| own.seen.used && own.seen.sexes == sample.seen.sexes).collect();
-        let donor = alike.choose(self.random).copied().unwrap_or(sample);
-        let scale = (donor.effective_size(self.fitted) / sample.effective_size(self.fitted)).sqrt();
-        let residuals =
-            donor.observed.iter().zip(donor.predicted(self.fitted)).map(|(seen, fit)| seen.sqrt() - fit.sqrt());
-        let share = |(fit, residual): (&f64, f64)| {
-            (fit.sqrt() + if scale.is_finite() { scale * residual } else { 0.0 }).max(0.0).powi(2)
+        let draw = |point: &IndexPoint<'_>| match self.errors {
+            SimulatedError::Residuals => real.as_slice().choose(self.random).copied().unwrap_or(0.0),
+            _ => point.draw_residual(self.random),
         };
-        sample.predicted(self.fitted).iter().zip(residuals).map(share).collect()
+        let mut drawn = DVector::from_iterator(points.len(), points.iter().map(draw));
+        if let Some(root) = root {
+            let correlated = root * drawn.select_rows(&used);
+            for (&row, &residual) in used.iter().zip(&correlated) {
+                drawn[row] = residual;
+            }
+        }
+        drawn
+    }
+
+    fn ages(&mut self, fleet: &mut Fleet, samples: &[AgeSample<'_>]) {
+        for (row, sample) in fleet.composition_rows_mut().zip(samples) {
+            let amounts = match self.errors {
+                SimulatedError::None => sample.predicted(self.predictions).to_vec(),
+                SimulatedError::Residuals => self.with_borrowed_residuals(sample, samples),
+                SimulatedError::All | SimulatedError::Observation => sample.draw(self.predictions, self.random),
+            };
+            row.amounts.fill(0.0);
+            for (&column, amount) in sample.columns.iter().zip(amounts) {
+                row.amounts[column] = amount;
+            }
+        }
+    }
+
+    /// A sample's prediction with the residuals of a whole sample of its fleet, so that those of neighbouring ages stay
+    /// alike. They are taken between square roots, on which a rare age's is no larger than a common one's. With `'` for
+    /// that donor, and effective sizes `n`:
+    ///
+    /// `max(0, sqrt(p) + sqrt(n' / n) (sqrt(o') - sqrt(p')))^2`
+    fn with_borrowed_residuals(&mut self, sample: &AgeSample<'_>, samples: &[AgeSample<'_>]) -> Vec<f64> {
+        let predictions = self.predictions;
+        let is_alike = |other: &&AgeSample<'_>| other.seen.used && other.seen.sexes == sample.seen.sexes;
+        let donors: Vec<&AgeSample<'_>> = samples.iter().filter(is_alike).collect();
+        let donor = donors.choose(self.random).copied().unwrap_or(sample);
+        let scale = (donor.effective_size(predictions) / sample.effective_size(predictions)).sqrt();
+        let donor_bins = donor.observed.iter().zip(donor.predicted(predictions));
+        let mut proportions = Vec::new();
+        for (predicted, (donor_observed, donor_predicted)) in sample.predicted(predictions).iter().zip(donor_bins) {
+            let residual =
+                if scale.is_finite() { scale * (donor_observed.sqrt() - donor_predicted.sqrt()) } else { 0.0 };
+            proportions.push((predicted.sqrt() + residual).max(0.0).powi(2));
+        }
+        proportions
     }
 }

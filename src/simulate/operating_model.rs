@@ -96,7 +96,7 @@ impl OperatingModel {
             }
         }
         if self.errors == SimulatedError::All {
-            process::hold_rates(&mut truth, purpose)?;
+            process::hold_solved_f(&mut truth, purpose)?;
             process::draw_series(&mut truth, Series::Processes, random)?;
             purpose = ObjectiveKind::Posterior;
         }

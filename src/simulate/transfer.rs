@@ -1,80 +1,101 @@
 //! Gives one model the observed values of another. It keeps its own standard errors, sample sizes and settings.
 
-use crate::stock::{Definition, Fleet, InputError, Origin, Stock};
+use crate::stock::{Catches, Definition, Fleet, InputError, Observed, Origin, Stock};
 
-/// Fills each of `rows` from the first unspent one of `given` that has its key.
-fn fill<'a, Row: 'a, Key: PartialEq>(
-    rows: impl IntoIterator<Item = &'a mut Row>,
-    given: impl IntoIterator<Item = &'a Row>,
-    describe: impl Fn(&Row) -> (Key, &Origin),
-    copy: impl Fn(&mut Row, &Row),
-) -> Result<(), InputError> {
-    let mut unspent = Vec::from_iter(given);
-    for row in rows {
-        let (key, origin) = describe(row);
-        let missing = || {
-            origin
-                .error("the truth has no such observation")
-                .help("add it to the true model, or take it out of this one")
+pub(super) fn with_data(model: &Stock, truth: &Definition) -> Result<Stock, InputError> {
+    let mut filled = model.clone().into_definition();
+    if !filled.ageing.bins.is_empty() && filled.ageing.bins != truth.ageing.bins {
+        return Err(model.locate("tables.compositions").error("the age bins are not those of the truth"));
+    }
+    for fleet in &mut filled.fleets {
+        let name = &fleet.name;
+        let fault = |message: String| model.locate(&format!("fleets.{name}")).error(message);
+        let Some(true_fleet) = truth.fleets.iter().find(|true_fleet| true_fleet.name == *name) else {
+            return Err(fault(format!("the truth has no fleet \"{name}\"")));
         };
-        let place = unspent.iter().position(|own| describe(own).0 == key).ok_or_else(missing)?;
-        copy(row, unspent.remove(place));
+        if let Some(what) = in_other_units(fleet, true_fleet) {
+            return Err(fault(format!("the truth has the {what} of \"{name}\" in other units")));
+        }
+        fill_fleet(fleet, true_fleet)?;
+    }
+    Stock::new(filled)
+}
+
+/// The first kind of data that two fleets measure in different units.
+fn in_other_units(fleet: &Fleet, true_fleet: &Fleet) -> Option<&'static str> {
+    if let (Some(catches), Some(true_catches)) = (&fleet.catches, &true_fleet.catches)
+        && catches.units != true_catches.units
+    {
+        return Some("catches");
+    }
+    (fleet.index()?.units != true_fleet.index()?.units).then_some("index")
+}
+
+fn fill_fleet(fleet: &mut Fleet, true_fleet: &Fleet) -> Result<(), InputError> {
+    if let Some(catches) = &mut fleet.catches {
+        fill_catches(catches, true_fleet.catches.as_ref())?;
+    }
+    for observed in fleet.observed.iter_mut() {
+        match observed {
+            Observed::Index(index) => fill(
+                &mut index.observations,
+                true_fleet.index_rows(),
+                |row| ((row.year, row.month), &row.origin),
+                |row, true_row| row.value = true_row.value,
+            )?,
+            Observed::Ages(compositions) => fill(
+                &mut compositions.observations,
+                true_fleet.composition_rows(),
+                |row| ((row.year, row.month, row.sexes), &row.origin),
+                |row, true_row| row.amounts.clone_from(&true_row.amounts),
+            )?,
+        }
     }
     Ok(())
 }
 
-pub(super) fn with_data(model: &Stock, data: &Definition) -> Result<Stock, InputError> {
-    let mut own = model.clone().into_definition();
-    if !own.ageing.bins.is_empty() && own.ageing.bins != data.ageing.bins {
-        return Err(model.locate("tables.compositions").error("the age bins are not those of the truth"));
-    }
-    for fleet in &mut own.fleets {
-        let unknown = || {
-            model.locate(&format!("fleets.{}", fleet.name)).error(format!("the truth has no fleet \"{}\"", fleet.name))
-        };
-        let theirs = data.fleets.iter().find(|theirs| theirs.name == fleet.name).ok_or_else(unknown)?;
-        let catches = fleet.catches.as_ref().zip(theirs.catches.as_ref()).is_some_and(|(a, b)| a.units != b.units);
-        if catches || fleet.index().zip(theirs.index()).is_some_and(|(a, b)| a.units != b.units) {
-            let (name, what) = (&fleet.name, if catches { "catches" } else { "index" });
-            let problem = format!("the truth has the {what} of \"{name}\" in other units");
-            return Err(model.locate(&format!("fleets.{name}")).error(problem));
+fn fill_catches(catches: &mut Catches, truth: Option<&Catches>) -> Result<(), InputError> {
+    fill(
+        &mut catches.records,
+        truth.into_iter().flat_map(|truth| &truth.records),
+        |row| ((row.year, row.season), &row.origin),
+        |row, true_row| row.amount = true_row.amount,
+    )?;
+    for initial in &mut catches.initial {
+        let true_initial = truth.and_then(|truth| truth.initial.iter().find(|other| other.season == initial.season));
+        if let Some((amount, _)) = &mut initial.catch
+            && let Some((true_amount, _)) = true_initial.and_then(|true_initial| true_initial.catch)
+        {
+            *amount = true_amount;
         }
-        fill_fleet(fleet, theirs)?;
     }
-    Stock::new(own)
+    let Some(discards) = &mut catches.discards else { return Ok(()) };
+    fill(
+        &mut discards.records,
+        truth.into_iter().flat_map(|truth| &truth.discards).flat_map(|discards| &discards.records),
+        |row| ((row.year, row.season), &row.origin),
+        |row, true_row| {
+            row.amount = true_row.amount;
+            row.ages.clone_from(&true_row.ages);
+        },
+    )
 }
 
-fn fill_fleet(own: &mut Fleet, theirs: &Fleet) -> Result<(), InputError> {
-    if let Some(catches) = &mut own.catches {
-        let given = theirs.catches.as_ref();
-        let records = given.into_iter().flat_map(|own| &own.records);
-        fill(
-            &mut catches.records,
-            records,
-            |row| ((row.year, row.season), &row.origin),
-            |row, from| row.amount = from.amount,
-        )?;
-        for initial in &mut catches.initial {
-            let amount = given.and_then(|own| own.initial.iter().find(|own| own.season == initial.season)?.catch);
-            initial.catch = initial.catch.map(|(own, log_se)| (amount.map_or(own, |theirs| theirs.0), log_se));
-        }
-        fill(
-            catches.discards.iter_mut().flat_map(|own| &mut own.records),
-            given.and_then(|own| own.discards.as_ref()).into_iter().flat_map(|own| &own.records),
-            |row| ((row.year, row.season), &row.origin),
-            |row, from| (row.amount, row.ages) = (from.amount, from.ages.clone()),
-        )?;
+/// Fills each of `rows` from the first of `true_rows` that has its key and has filled no other.
+fn fill<'a, Row: 'a, Key: PartialEq>(
+    rows: &mut [Row],
+    true_rows: impl Iterator<Item = &'a Row>,
+    key_and_origin: impl Fn(&Row) -> (Key, &Origin),
+    copy: impl Fn(&mut Row, &Row),
+) -> Result<(), InputError> {
+    let mut unspent: Vec<&Row> = true_rows.collect();
+    for row in rows {
+        let (key, origin) = key_and_origin(row);
+        let Some(place) = unspent.iter().position(|true_row| key_and_origin(true_row).0 == key) else {
+            let problem = origin.error("the truth has no such observation");
+            return Err(problem.help("add it to the true model, or take it out of this one"));
+        };
+        copy(row, unspent.remove(place));
     }
-    fill(
-        own.index_rows_mut(),
-        theirs.index_rows(),
-        |row| ((row.year, row.month), &row.origin),
-        |row, from| row.value = from.value,
-    )?;
-    fill(
-        own.composition_rows_mut(),
-        theirs.composition_rows(),
-        |row| ((row.year, row.month, row.sexes), &row.origin),
-        |row, from| row.amounts.clone_from(&from.amounts),
-    )
+    Ok(())
 }

@@ -29,6 +29,7 @@ pub use calendar::*;
 pub use compatibility::*;
 pub use data::composition::*;
 pub use data::covariance::*;
+pub use data::distributions::*;
 pub use data::index::*;
 pub use data::likelihood_weight::*;
 pub use data::observed::*;

@@ -72,7 +72,7 @@ pub fn check(path: &str) {
 
 fn operations(path: &str) -> usize {
     let stock = stock(path);
-    Objective::steering(&stock, &for_sampling(&stock).0, ObjectiveKind::Posterior).operations()
+    Objective::smoothed(&stock, &for_sampling(&stock).0, ObjectiveKind::Posterior).operations()
 }
 
 const OWN_MODELS: [&str; 3] = ["examples/sardine-1998", "examples/simulated", "tests/data/ss3-small"];
@@ -104,12 +104,12 @@ fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_
     let coordinates = ParameterMap::new(&stock, Space::Unconstrained);
     let position = position(&stock, &coordinates);
     let exact = Objective::new(&stock, &coordinates, ObjectiveKind::Posterior).program().value(&position);
-    let mut steering = Objective::steering(&stock, &coordinates, ObjectiveKind::Posterior);
-    let gentle = steering.value(&position);
-    let rest = steering.output(0)[0];
-    assert!(exact - gentle > 300.0 && rest == 300.0);
+    let mut smoothed = Objective::smoothed(&stock, &coordinates, ObjectiveKind::Posterior);
+    let smoothed_value = smoothed.value(&position);
+    let rest = smoothed.output(0)[0];
+    assert!(exact - smoothed_value > 300.0 && rest == 300.0);
     // What the weight leaves out bars the point from being a draw.
-    assert_close(gentle + rest + steering.output(1)[0], exact, 1e-9 * exact);
+    assert_close(smoothed_value + rest + smoothed.output(1)[0], exact, 1e-9 * exact);
 }
 
 // A count that grows is a slow-down, caught without a clock.

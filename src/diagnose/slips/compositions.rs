@@ -1,7 +1,7 @@
 //! Slips in age compositions: a missing age, a mistyped cell or sample size, a row that was meant to drop another.
 
 use super::slip::{Slip, figure, median, times};
-use crate::stock::{AgeingError, Composition, CompositionErrors, Compositions, Origin, Stock};
+use crate::stock::{AgeingError, Composition, Compositions, Origin, Stock};
 
 /// A lone bin of more ages than this is taken to be meant, as when 15 is followed by 20.
 const WIDEST_LONE_BIN: usize = 3;
@@ -218,7 +218,7 @@ impl Fitted<'_> {
     }
 
     fn sample_sizes(&self) -> Vec<Slip> {
-        if matches!(self.settings.errors, CompositionErrors::Lognormal { .. }) {
+        if !self.settings.distribution().uses_sample_size() {
             return Vec::new();
         }
         let mut sizes: Vec<f64> = self.rows.iter().map(|row| row.sample_size).collect();

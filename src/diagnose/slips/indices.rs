@@ -2,7 +2,7 @@
 
 use super::series::{spikes, steps};
 use super::slip::{Slip, figure, median, times};
-use crate::stock::{Index, IndexErrors, IndexObservation, IndexUnits, Stock};
+use crate::stock::{Index, IndexObservation, IndexUnits, Stock};
 
 /// A spike in a smooth series counts only if it is this many of its own standard errors.
 const STANDARD_ERRORS: f64 = 4.0;
@@ -48,7 +48,7 @@ fn jumps(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
     for spike in spikes(&values) {
         let row = rows[spike.place];
         let error = index.standard_error(row);
-        let cv = if index.errors == IndexErrors::Normal { error * spike.ratio / row.value } else { error };
+        let cv = if index.errors.are_additive() { error * spike.ratio / row.value } else { error };
         if spike.is_gross || spike.ratio.ln().abs() >= STANDARD_ERRORS * cv {
             slips.push(slip(row, spike.ratio, "the level of the years around it"));
         }
@@ -61,7 +61,7 @@ fn jumps(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
 }
 
 fn errors(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
-    let is_normal = index.errors == IndexErrors::Normal;
+    let is_normal = index.errors.are_additive();
     let usual_value = median(rows.iter().map(|row| row.value.abs())).unwrap_or(0.0);
     let usual_error = median(rows.iter().map(|row| index.standard_error(row))).unwrap_or(0.0);
     let slip = |row: &&IndexObservation| {

@@ -1,8 +1,8 @@
 //! Observations that lie far from their predictions, even for a series that is fitted badly throughout.
 
 use super::slip::{Slip, date, figure, is_beyond, median, times};
-use crate::model::{AgeSample, Fitted, IndexPoint};
-use crate::stock::{CompositionErrors, Origin, Stock};
+use crate::model::{AgeSample, IndexPoint, Predictions};
+use crate::stock::{Fishery, Origin, Stock};
 
 /// A normal's SD over the median of its absolute values.
 const SD_PER_MEDIAN: f64 = 1.4826;
@@ -19,7 +19,7 @@ const COMPOSITION_MISFIT: f64 = 20.0;
 /// The share of a composition that must be at other ages than predicted.
 const LEAST_MISPLACED: f64 = 0.4;
 
-pub(super) fn check(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
+pub(super) fn check(stock: &Stock, fitted: &Predictions) -> Vec<Slip> {
     let mut slips = removals(stock, fitted);
     let points: Vec<IndexPoint> = IndexPoint::all(stock).into_iter().filter(IndexPoint::counts).collect();
     for series in points.chunk_by(|first, second| first.fleet == second.fleet) {
@@ -32,7 +32,7 @@ pub(super) fn check(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
     slips
 }
 
-fn index(name: &str, points: &[IndexPoint], fitted: &Fitted) -> Vec<Slip> {
+fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<Slip> {
     let ratio = |point: &IndexPoint| point.seen.value / point.predicted(fitted);
     let spread = SD_PER_MEDIAN * median(points.iter().map(|point| point.residual(fitted).abs())).unwrap_or(0.0);
     let is_far = |ratio: f64| is_beyond(ratio, LEAST_INDEX_FACTOR);
@@ -65,7 +65,7 @@ fn index(name: &str, points: &[IndexPoint], fitted: &Fitted) -> Vec<Slip> {
 }
 
 /// Catches and discards.
-fn removals(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
+fn removals(stock: &Stock, fitted: &Predictions) -> Vec<Slip> {
     let mut slips = Vec::new();
     let mut compare = |what: &dyn Fn() -> String, amount: f64, predicted: f64, log_se: f64, origin: &Origin| {
         let ratio = amount / predicted;
@@ -74,22 +74,19 @@ fn removals(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
             slips.push(Slip::new(finding, "check its units and its decimal point", origin).off_by(ratio));
         }
     };
-    let taken = stock
-        .fisheries()
-        .flat_map(|fishery| fishery.catches.taken().map(move |row| (fishery.fleet, fishery.catches, row)));
-    for ((fleet, catches, catch), &predicted) in taken.zip(&fitted.catches) {
-        if catches.weight.last > 0.0 {
+    for Fishery { fleet_index, fleet, catches, .. } in
+        stock.fisheries().filter(|fishery| fishery.catches.weight.last > 0.0)
+    {
+        for (catch, &predicted) in catches.taken().zip(&fitted.fleets[fleet_index].landings) {
             let what = || format!("the catch of \"{}\" in {}", fleet.name, date(stock, catch.year, catch.season));
             compare(&what, catch.amount, predicted, catch.log_se, &catch.origin);
         }
     }
-    let discarded =
-        stock.discarding().flat_map(|(fleet, discards)| discards.records.iter().map(move |row| (fleet, discards, row)));
-    // Each total is followed by its proportions at age.
-    let totals = fitted.discards.iter().step_by(1 + stock.dimensions.ages());
-    for ((fleet, discards, record), &predicted) in discarded.zip(totals) {
-        if discards.weight.last > 0.0 {
-            let what = || format!("the discard of \"{}\" in {}", fleet.name, record.year);
+    for Fishery { fleet_index, fleet, catches, .. } in stock.fisheries() {
+        let Some(discards) = catches.discards.as_ref().filter(|discards| discards.weight.last > 0.0) else { continue };
+        for (record, &predicted) in discards.records.iter().zip(&fitted.fleets[fleet_index].discards) {
+            let when = record.season.map_or(record.year.to_string(), |season| date(stock, record.year, season));
+            let what = || format!("the discard of \"{}\" in {when}", fleet.name);
             compare(&what, record.amount, predicted, record.log_se, &record.origin);
         }
     }
@@ -98,14 +95,14 @@ fn removals(stock: &Stock, fitted: &Fitted) -> Vec<Slip> {
 
 /// The Freeman-Tukey statistic for each degree of freedom, `4 n sum (sqrt(observed) - sqrt(predicted))^2 / (bins - 1)`.
 /// It is about 1 for a sample from the prediction.
-fn misfit(sample: &AgeSample, fitted: &Fitted) -> f64 {
+fn misfit(sample: &AgeSample, fitted: &Predictions) -> f64 {
     let pairs = sample.observed.iter().zip(sample.predicted(fitted));
     let squares: f64 = pairs.map(|(observed, predicted)| (observed.sqrt() - predicted.sqrt()).powi(2)).sum();
     4.0 * sample.effective_size(fitted) * squares / (sample.observed.len().max(2) - 1) as f64
 }
 
-fn compositions(name: &str, samples: &[AgeSample], fitted: &Fitted) -> Vec<Slip> {
-    if matches!(samples[0].settings.errors, CompositionErrors::Lognormal { .. }) {
+fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<Slip> {
+    if !samples[0].settings.distribution().uses_sample_size() {
         return Vec::new();
     }
     let usual = median(samples.iter().map(|sample| misfit(sample, fitted))).unwrap_or(0.0).max(1.0);

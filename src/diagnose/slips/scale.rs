@@ -1,7 +1,7 @@
 //! Catches and indices whose units do not agree, so that the whole stock comes out far too large or too small.
 
 use super::slip::{Slip, figure, median, times};
-use crate::model::Fitted;
+use crate::model::Predictions;
 use crate::stock::{CatchUnits, Fishery, Fleet, IndexUnits, Origin, Stock};
 
 /// A stock that is worth assessing has lost more than this share to fishing in some year.
@@ -67,8 +67,8 @@ fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<Slip> {
 }
 
 /// A fit in which fishing never has any effect on the stock.
-pub(super) fn at_estimate(stock: &Stock, fitted: &Fitted) -> Option<Slip> {
-    let highest = fitted.fishing_mortality.iter().copied().reduce(f64::max).filter(|&rate| rate > 0.0)?;
+pub(super) fn at_estimate(stock: &Stock, fitted: &Predictions) -> Option<Slip> {
+    let highest = fitted.fishing_mortality.values.iter().copied().reduce(f64::max).filter(|&rate| rate > 0.0)?;
     let Fishery { catches, .. } = stock.fisheries().find(|fishery| fishery.catches.taken().next().is_some())?;
     let table = Origin { line: None, ..catches.records[0].origin.clone() };
     let finding = format!(

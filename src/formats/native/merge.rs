@@ -5,7 +5,7 @@
 use super::tree::{Node, Value, join};
 use super::vocabulary::is_parameter;
 use crate::formats::Sources;
-use crate::stock::{MAX_VALUES, ParameterShape, Year};
+use crate::stock::{CompositionErrors, MAX_VALUES, ParameterShape, Year, distribution_keys};
 
 /// Merges the layers, lowest first.
 pub(super) fn layers(layers: Vec<Node>, sources: &mut Sources) -> Node {
@@ -192,7 +192,9 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
             names().filter(|name| name != "deviations").collect()
         }
         ["selectivity", _] => rivals(&["male", "female"]),
-        ["composition", _] if changes("errors", lower, upper) => vec!["robust_from".into(), "log_sd".into()],
+        ["composition", _] if changes("errors", lower, upper) => {
+            distribution_keys(CompositionErrors::CHOICES).into_iter().map(String::from).collect()
+        }
         ["composition", _] => rivals(&["ln_theta", "theta_from"]),
         ["initial_numbers", "penalty"] => rivals(&["medians", "common_median"]),
         ["bias_adjustment", _] => rivals(&["ramp", "by_year"]),

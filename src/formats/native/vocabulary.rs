@@ -5,8 +5,8 @@ use priors::Form;
 use crate::stock::{
     Anchor, Basis, BevertonHolt, BiasAdjustment, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveForm,
     CurveShape, DeviationEffect, DeviationPenalty, Dimensions, Extension, Fishing, FishingEquation, FishingMeasure,
-    IndexErrors, IndexUnits, LikelihoodWeight, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale,
-    SexDifference, SigmaRTerm, SigmaRoute, Spline, Timing, TrendTerms, WeightModel, curve_parameters,
+    IndexUnits, LikelihoodWeight, PeriodEffect, PlusGroup, Ramp, ReferenceRate, Rule, Scale, SexDifference, SigmaRTerm,
+    SigmaRoute, Spline, Timing, TrendTerms, WeightModel, curve_parameters,
 };
 
 /// The name of the model file in a model's folder.
@@ -171,7 +171,6 @@ words! {
         "mean" => Mean
     }
     Form { "density" => Density, "kernel" => Kernel }
-    IndexErrors { "lognormal" => Lognormal, "lognormal_mean" => LognormalMean, "normal" => Normal }
     IndexUnits {
         "biomass" => Biomass,
         "numbers" => Numbers,

@@ -61,7 +61,7 @@ fn observations(
 fn january_index(series: &Series, catchability: ParameterId, weight: f64) -> Index {
     let observations = observations(&series.years, 1.0, &series.values, series.errors.iter().map(|error| error.value));
     let plain = Index::new(IndexUnits::Biomass, catchability.into());
-    Index { errors: IndexErrors::Normal, observations, weight: LikelihoodWeight::of(weight), ..plain }
+    Index { errors: IndexErrors::NORMAL, observations, weight: LikelihoodWeight::of(weight), ..plain }
 }
 
 /// The sum of each row's values over some ages.
@@ -150,7 +150,7 @@ impl Builder<'_> {
         let errors = series.years.iter().filter_map(|&year| covariance.standard_error(year));
         let observations = observations(&series.years, MID_YEAR, &series.values, errors);
         let plain = self.floating(IndexUnits::Biomass);
-        let index = Index { errors: IndexErrors::Normal, observations, covariance: Some(covariance), ..plain };
+        let index = Index { errors: IndexErrors::NORMAL, observations, covariance: Some(covariance), ..plain };
         let fleet = survey("bts", self.survey_weights(gear, &series.weights)?, self.trawl_selectivity(), index);
         Ok(Fleet { observed: fleet.observed.with(Some(self.compositions(gear, Flag::TrawlAges)?)), ..fleet })
     }
@@ -273,7 +273,7 @@ impl Builder<'_> {
         for (place, ages) in fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()).enumerate() {
             let from_phase = if place == ACOUSTIC { acoustic_robust_from } else { robust_from };
             if from_phase <= last {
-                ages.errors = CompositionErrors::Robust { from_phase };
+                ages.errors = CompositionErrors::robust(from_phase);
             } else {
                 self.constants.insert("age_composition".into(), multinomial_at_perfect_fit(ages));
             }

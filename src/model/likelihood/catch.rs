@@ -37,7 +37,7 @@ pub fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'
     without_f_process(model, history, f64::INFINITY) + with_f_process(model, history)
 }
 
-/// The same, with no standard error below [`SMOOTHED_LOG_SE`] where F is solved from the catch.
+/// The likelihood of all recorded landings, with no standard error below [`SMOOTHED_LOG_SE`] where F is solved from the catch.
 pub fn smoothed<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     without_f_process(model, history, SMOOTHED_LOG_SE.powi(-2)) + with_f_process(model, history)
 }

@@ -3,8 +3,8 @@
 use autodiff::Array;
 
 use super::catch::lognormal_with_offset;
-use super::composition::LEAST_PROPORTION;
 use crate::model::observations::catch::PredictedCatch;
+use crate::model::observations::composition::LEAST_PROPORTION;
 use crate::model::{History, RecordedModel};
 use crate::stock::Discarded;
 

@@ -1,5 +1,6 @@
 //! The terms of the objective: the fit to each kind of data, and the penalties on parameters.
 
+mod autoregression;
 pub(super) mod catch;
 pub(super) mod composition;
 pub(super) mod deviations;
@@ -9,10 +10,8 @@ pub(super) mod index;
 mod initial_numbers;
 mod mean_recruitment;
 pub(super) mod objective;
+mod observed;
 pub(super) mod parameters;
+pub(super) mod processes;
 pub(super) mod recruitment;
 pub(super) mod smoothing;
-
-pub use crate::model::observations::bins::{kept_bins, observed_proportions};
-pub use composition::{ROBUST_FLOOR, robust_variance, sample_size};
-pub use index::catchability;

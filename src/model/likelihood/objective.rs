@@ -2,16 +2,15 @@
 
 use autodiff::{Array, Graph, Options, Program};
 
-use super::{
-    catch, composition, deviations, discards, f_penalties, index, initial_numbers, parameters, recruitment, smoothing,
-};
+use super::{catch, deviations, discards, f_penalties, initial_numbers, observed, parameters, recruitment, smoothing};
 use crate::model::biology::weight_model;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
-use crate::stock::{COMPONENTS, Stock};
+use crate::stock::{COMPONENTS, ObservationKind, Stock};
 
-/// A point this far up the wall has `exp(-300)` of the density beside it, so no draw would ever lie there. Counting no
-/// more than this keeps a trajectory that passes it from being taken for a divergence, and cut short.
-const HIGHEST_WALL: f64 = 300.0;
+/// No draw may lie where the exact catch likelihood exceeds the smoothed one by more than this. Such a point has under
+/// `exp(-300)` of the density beside it. Counting no more than this keeps a trajectory that passes there from being
+/// taken for a divergence, and cut short.
+const LARGEST_CORRECTION: f64 = 300.0;
 
 /// What is minimised, with its components.
 #[derive(Clone)]
@@ -22,13 +21,13 @@ pub struct Objective {
 
 impl Objective {
     /// For a posterior, this is the negative log density of the coordinates, Jacobians included.
-    pub fn new(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind) -> Self {
-        Self::with_options(stock, coordinates, purpose, Options::default())
+    pub fn new(stock: &Stock, map: &ParameterMap, kind: ObjectiveKind) -> Self {
+        Self::with_options(stock, map, kind, Options::default())
     }
 
-    pub fn with_options(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind, options: Options) -> Self {
+    pub fn with_options(stock: &Stock, map: &ParameterMap, kind: ObjectiveKind, options: Options) -> Self {
         let graph = Graph::new();
-        let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, &graph, map, kind);
         model.fused = options.optimise;
         let history = History::new(&mut model);
         let terms = terms(&model, &history, catch::recorded(&model, &history));
@@ -36,22 +35,25 @@ impl Objective {
         Self { program, components: terms.map(|(name, _)| name).into() }
     }
 
-    /// The negative log posterior in two parts: the program's value, whose gradient steers the sampler, and its first
-    /// output, which holds the steepest part of the wall where the stock cannot yield its catch.
+    /// The negative log posterior for the sampler, with a [smoothed](catch::smoothed) catch likelihood.
     ///
-    /// No practical step size resolves that wall, and a trajectory that met it would blow up. Hamiltonian Monte Carlo
-    /// is exact under any smooth force as long as it weighs each point by its true energy, which is the sum of both.
+    /// Where the stock cannot yield its catch, the exact likelihood is too steep for any practical step size. Hamiltonian
+    /// Monte Carlo is exact under any smooth force, as long as it weighs each point by its true energy (Neal 2011).
     ///
-    /// The second output is above 0 where no draw may lie: where a parameter is past a bound that its coordinates do
-    /// not keep, or where that part of the wall is above [`HIGHEST_WALL`], at which the first output stops.
-    pub fn steering(stock: &Stock, coordinates: &ParameterMap, purpose: ObjectiveKind) -> Program {
+    /// - The program's value has the smoothed likelihood, and its gradient is the force.
+    /// - The first output is the correction: the exact likelihood less the smoothed one, up to [`LARGEST_CORRECTION`].
+    ///   The true energy is the value plus this.
+    /// - The second output is above 0 where no draw may lie: where the correction passes that limit, or a parameter is
+    ///   past a bound that its coordinates do not keep.
+    pub fn smoothed(stock: &Stock, map: &ParameterMap, kind: ObjectiveKind) -> Program {
         let graph = Graph::new();
-        let mut model = RecordedModel::new(stock, &graph, coordinates, purpose);
+        let mut model = RecordedModel::new(stock, &graph, map, kind);
         let history = History::new(&mut model);
-        let (gentle, exact) = (catch::smoothed(&model, &history), catch::recorded(&model, &history));
-        let (rest, highest) = (exact - gentle, graph.scalar(HIGHEST_WALL));
-        let excess = model.values.excess + (rest - highest).max(graph.scalar(0.0));
-        graph.compile(total(&model, &terms(&model, &history, gentle)), &[rest.min(highest), excess])
+        let smoothed = catch::smoothed(&model, &history);
+        let correction = catch::recorded(&model, &history) - smoothed;
+        let largest = graph.scalar(LARGEST_CORRECTION);
+        let excess = model.values.excess + (correction - largest).max(graph.scalar(0.0));
+        graph.compile(total(&model, &terms(&model, &history, smoothed)), &[correction.min(largest), excess])
     }
 
     pub fn program(&mut self) -> &mut Program {
@@ -67,12 +69,13 @@ impl Objective {
 
 type Terms<'g> = [(&'static str, Array<'g>); COMPONENTS.len()];
 
+/// Each weighted component, by name. `catch` is the likelihood of the landings, exact or smoothed.
 fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
     let terms = [
         ("catch", catch),
         ("equilibrium_catch", catch::equilibrium(model, history)),
-        ("index", index::total(model, history)),
-        ("age_composition", composition::total(model, history)),
+        ("index", observed::total(model, history, ObservationKind::Index)),
+        ("age_composition", observed::total(model, history, ObservationKind::Ages)),
         ("recruitment", recruitment::main(model, history)),
         ("initial_regime", recruitment::initial_regime(model, history)),
         ("forecast_recruitment", recruitment::projected(model, history)),
@@ -94,6 +97,7 @@ fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>)
     terms.map(|(name, term)| (name, constant(name).map_or(term, |&value| term + value)))
 }
 
+/// The sum of the components, less the log Jacobians of a posterior.
 fn total<'g>(model: &RecordedModel<'g>, terms: &Terms<'g>) -> Array<'g> {
     let total = model.graph.total(&terms.map(|(_, term)| term)) - model.values.ln_weight;
     match model.purpose {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use autodiff::Array;
 use priors::{Bounds, Distribution, Form};
 
-use super::index;
+use crate::model::observations::index::PredictedIndex;
 use crate::model::parameters::recorded::convert;
 use crate::model::{History, ObjectiveKind, RecordedModel, pointwise};
 use crate::stock::{Parameter, ParameterId, ParameterShape, Prior, Scale};
@@ -13,6 +13,7 @@ use crate::stock::{Parameter, ParameterId, ParameterShape, Prior, Scale};
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
 const SOFT_BOUND_SHAPE: f64 = 1.001;
 
+/// The weighted sum of the priors' penalties.
 pub fn priors<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let terms: Vec<_> = each_prior(model, history).into_iter().map(|(_, term)| term).collect();
     model.graph.total(&terms) * model.weight(&model.stock.objective.weights.priors)
@@ -27,7 +28,7 @@ pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(
         else {
             continue;
         };
-        let floating = index::surveys(model, history).find_map(|survey| survey.floating_value_of(id));
+        let floating = PredictedIndex::all(model, history).find_map(|index| index.floating_value_of(id));
         // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
         let counts_fixed =
             compatibility.priors_on_fixed && (model.purpose == ObjectiveKind::Mode || floating.is_some());
@@ -39,53 +40,71 @@ pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(
     terms
 }
 
+/// Whether a prior counts as its true density, or as the kernel that the source program has.
 fn form(model: &RecordedModel<'_>, parameter: &Parameter, prior: Prior) -> Form {
     let compatibility = &model.stock.compatibility;
-    let lognormal = matches!(prior.distribution, Distribution::Lognormal { .. });
+    let is_lognormal = matches!(prior.distribution, Distribution::Lognormal { .. });
     match model.purpose {
         ObjectiveKind::Posterior => Form::Density,
         // A program that estimates the logarithm states this prior as a normal on it, and so samples it truly.
-        ObjectiveKind::SourcePosterior if lognormal && parameter.scale == Scale::Log => Form::Density,
-        _ if lognormal => compatibility.lognormal_form,
+        ObjectiveKind::SourcePosterior if is_lognormal && parameter.scale == Scale::Log => Form::Density,
+        _ if is_lognormal => compatibility.lognormal_form,
         _ => compatibility.prior_form,
     }
 }
 
-/// The log Jacobian from each parameter's own scale to that of its prior, where the two differ.
+/// The log Jacobian from each parameter's own scale to that of its prior, where the two differ: `ln x` from the log scale
+/// to the natural one, and `-ln x` the other way.
 pub fn ln_prior_jacobian<'g>(model: &RecordedModel<'g>) -> Array<'g> {
-    let terms = model.stock.estimated().filter_map(|(id, parameter)| match (parameter.scale, parameter.prior?.scale) {
-        (Scale::Log, Scale::Natural) => Some(model.values.on(Scale::Log, id).sum()),
-        (Scale::Natural, Scale::Log) => Some(-model.values.on(Scale::Log, id).sum()),
-        _ => None,
-    });
-    model.graph.total(&terms.collect::<Vec<_>>())
+    let mut terms = Vec::new();
+    for (id, parameter) in model.stock.estimated() {
+        let Some(prior) = parameter.prior else { continue };
+        match (parameter.scale, prior.scale) {
+            (Scale::Log, Scale::Natural) => terms.push(model.values.on(Scale::Log, id).sum()),
+            (Scale::Natural, Scale::Log) => terms.push(-model.values.on(Scale::Log, id).sum()),
+            _ => {}
+        }
+    }
+    model.graph.total(&terms)
 }
 
-/// The log weight that a program adds by mistake if it keeps a series within its bounds by an arctangent, and takes the
-/// Jacobian of a logistic.
+/// The log weight that Stock Synthesis's sampler adds to a bounded series. It keeps the series within its bounds by an
+/// arctangent, but takes the Jacobian of a logistic. With `u = tan(pi (x - midpoint) / (upper - lower))`:
+///
+/// `sum of [ln(1 + u^2) + the logistic's log Jacobian at u]`
 pub fn ln_series_tilt<'g>(model: &RecordedModel<'g>) -> Array<'g> {
-    let applies = model.stock.compatibility.series_tilt && model.purpose == ObjectiveKind::SourcePosterior;
-    let tilted =
-        |series: &Parameter| series.shape != ParameterShape::Scalar && !series.sum_to_zero && series.bounds.is_finite();
-    let terms = model.stock.estimated().filter(|(_, series)| applies && tilted(series)).map(|(id, series)| {
-        let Bounds { lower, upper } = series.bounds;
-        let free = pointwise::tan((model.values.natural(id) - lower.midpoint(upper)) * (PI / (upper - lower)));
-        ((1.0 + free.square()).ln() + series.bounds.ln_jacobian(free)).sum()
-    });
-    model.graph.total(&terms.collect::<Vec<_>>())
+    if !model.stock.compatibility.series_tilt || model.purpose != ObjectiveKind::SourcePosterior {
+        return model.graph.scalar(0.0);
+    }
+    let mut terms = Vec::new();
+    for (id, series) in model.stock.estimated() {
+        if series.shape != ParameterShape::Scalar && !series.sum_to_zero && series.bounds.is_finite() {
+            let Bounds { lower, upper } = series.bounds;
+            let free = pointwise::tan((model.values.natural(id) - lower.midpoint(upper)) * (PI / (upper - lower)));
+            terms.push(((1.0 + free.square()).ln() + series.bounds.ln_jacobian(free)).sum());
+        }
+    }
+    model.graph.total(&terms)
 }
 
+/// The kernel of a symmetric beta with shapes of 1.001 between each parameter's bounds, as in Stock Synthesis (Methot and
+/// Wetzel 2013).
 pub fn soft_bounds<'g>(model: &RecordedModel<'g>) -> Array<'g> {
-    let applies = model.stock.compatibility.soft_bounds && model.purpose != ObjectiveKind::Posterior;
-    let has_them = |parameter: &Parameter| {
-        let within =
-            parameter.bounds.is_finite() && parameter.values.iter().all(|&value| parameter.bounds.contains(value));
-        applies && parameter.soft_bounds && within && parameter.bounds.lower < parameter.bounds.upper
-    };
-    let terms = model.stock.ordered().filter(|(_, parameter)| has_them(parameter)).map(|(id, parameter)| {
-        let [lower, upper] = [parameter.bounds.lower, parameter.bounds.upper].map(|bound| parameter.scale.apply(bound));
-        let shape = Distribution::SymmetricBeta { shape: SOFT_BOUND_SHAPE, lower, upper };
-        shape.penalty(model.values.on(parameter.scale, id), Form::Kernel).sum()
-    });
-    model.graph.total(&terms.collect::<Vec<_>>())
+    if !model.stock.compatibility.soft_bounds || model.purpose == ObjectiveKind::Posterior {
+        return model.graph.scalar(0.0);
+    }
+    let mut terms = Vec::new();
+    for (id, parameter) in model.stock.ordered().filter(|(_, parameter)| has_soft_bounds(parameter)) {
+        let lower = parameter.scale.apply(parameter.bounds.lower);
+        let upper = parameter.scale.apply(parameter.bounds.upper);
+        let beta = Distribution::SymmetricBeta { shape: SOFT_BOUND_SHAPE, lower, upper };
+        terms.push(beta.penalty(model.values.on(parameter.scale, id), Form::Kernel).sum());
+    }
+    model.graph.total(&terms)
+}
+
+fn has_soft_bounds(parameter: &Parameter) -> bool {
+    let bounds = parameter.bounds;
+    let is_within = bounds.is_finite() && parameter.values.iter().all(|&value| bounds.contains(value));
+    parameter.soft_bounds && is_within && bounds.lower < bounds.upper
 }

@@ -104,15 +104,6 @@ impl<'a, 'g> PredictedCatch<'a, 'g> {
 }
 
 impl<'g> History<'g> {
-    /// The predicted landings for each record above zero, fishery by fishery.
-    pub fn predicted_catches(&self, model: &RecordedModel<'g>) -> Array<'g> {
-        let mut landings = Vec::new();
-        for predicted in PredictedCatch::all(model, self) {
-            landings.extend(predicted.landings(&predicted.fishery.catches.taken().collect::<Vec<_>>()));
-        }
-        model.graph.concat(&landings)
-    }
-
     /// The share that the stock yields of each recorded catch from which fishing mortality is solved.
     pub fn catch_yielded(&self, model: &RecordedModel<'g>) -> Array<'g> {
         let mut landings = Vec::new();

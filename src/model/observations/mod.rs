@@ -3,6 +3,9 @@
 pub mod age_sample;
 pub mod bins;
 pub mod catch;
+pub mod composition;
+pub mod index;
 pub mod index_point;
 pub mod predictions;
+pub mod predictor;
 pub mod sampled;

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::data::predictive;
 use crate::diagnose::{Checks, Kind, pooled_samples, rows_add_up, time_of};
-use crate::model::{AgeSample, Fitted};
+use crate::model::{AgeSample, Predictions};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, LARGEST_BUBBLE, Layer, Mark, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::band;
 use crate::run::Results;
-use crate::stock::{Sex, Stock};
+use crate::stock::{Dimension, Sex, Stock};
 
 const COLUMNS: usize = 6;
 /// More panels than this would not fit a printed page.
@@ -17,7 +17,7 @@ const PANELS_TO_A_FIGURE: usize = 54;
 const PALE: (u8, u8, u8) = (185, 185, 185);
 
 /// `fitted` holds the 2.5%, 50% and 97.5% quantiles.
-pub(super) fn section(results: &Results, checks: &Checks, fitted: &[Fitted; 3]) -> Section {
+pub(super) fn section(results: &Results, checks: &Checks, fitted: &[Predictions; 3]) -> Section {
     let (mut section, stock, median) = (Section::new("Ages and selectivity"), &results.stock, &fitted[1]);
     let (adding_up, mut counted): (Vec<_>, Vec<_>) =
         AgeSample::all(stock).into_iter().filter(AgeSample::counts).partition(|sample| rows_add_up(sample.settings));
@@ -61,7 +61,7 @@ fn sexes(samples: &[AgeSample<'_>]) -> BTreeSet<&'static str> {
     samples.iter().flat_map(|own| own.sexes.iter().copied()).collect()
 }
 
-fn compositions(fleet: &str, samples: &[AgeSample<'_>], fitted: &Fitted) -> impl Iterator<Item = Figure> {
+fn compositions(fleet: &str, samples: &[AgeSample<'_>], fitted: &Predictions) -> impl Iterator<Item = Figure> {
     let (by_month, by_sex) =
         (samples.iter().any(|own| own.seen.month != samples[0].seen.month), sexes(samples) != ["combined"].into());
     let mut panels = Vec::new();
@@ -96,7 +96,7 @@ fn compositions(fleet: &str, samples: &[AgeSample<'_>], fitted: &Fitted) -> impl
     panels.chunks(length).enumerate().map(figure).collect::<Vec<_>>().into_iter()
 }
 
-fn bubbles(fleet: &str, samples: &[AgeSample<'_>], fitted: &Fitted) -> Figure {
+fn bubbles(fleet: &str, samples: &[AgeSample<'_>], fitted: &Predictions) -> Figure {
     let residuals: Vec<Vec<f64>> =
         samples.iter().map(|own| own.residuals(fitted, own.effective_size(fitted))).collect();
     let years =
@@ -132,7 +132,7 @@ fn bubbles(fleet: &str, samples: &[AgeSample<'_>], fitted: &Fitted) -> Figure {
         .of_height(height as u32 + 70)
 }
 
-fn selectivity(stock: &Stock, fitted: &[Fitted; 3]) -> Figure {
+fn selectivity(stock: &Stock, fitted: &[Predictions; 3]) -> Figure {
     let (calendar, mut panels) = (&stock.calendar, Vec::new());
     let years = calendar.years().count();
     let dimensions = &stock.dimensions;
@@ -145,8 +145,11 @@ fn selectivity(stock: &Stock, fitted: &[Fitted; 3]) -> Figure {
         }
         for sex in 0..dimensions.sexes {
             let row = |quantile: usize, year: usize| {
-                &fitted[quantile].selectivity[(place * years + year) * dimensions.cells() + sex * dimensions.ages()..]
-                    [..dimensions.ages()]
+                fitted[quantile].selectivity.at(&[
+                    (Dimension::Fleet, place),
+                    (Dimension::Year, year),
+                    (Dimension::Sex, sex),
+                ])
             };
             let (curve, last) = (
                 |year: usize| (0..).zip(row(1, year).iter().copied()).map(|(age, value): (i32, f64)| (age, value)),

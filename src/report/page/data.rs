@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnose::{Checks, Kind, time_of};
-use crate::model::{AgeSample, Fitted, IndexPoint};
+use crate::model::{AgeSample, IndexPoint, Predictions};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREEN, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::band;
@@ -13,7 +13,7 @@ use crate::stock::{CatchUnits, Fishery, Index, IndexUnits, Stock, Year};
 /// Predicted catches are shown if any year's differs from the record by this share.
 const MISFIT: f64 = 0.01;
 
-pub(super) fn section(results: &Results, checks: &Checks, fitted: &Fitted) -> Section {
+pub(super) fn section(results: &Results, checks: &Checks, fitted: &Predictions) -> Section {
     let (mut section, stock) = (Section::new("Catch and indices"), &results.stock);
     section.add(coverage(stock));
     let panels = [CatchUnits::Biomass, CatchUnits::Numbers].map(|units| catches(stock, fitted, units));
@@ -72,13 +72,14 @@ fn coverage(stock: &Stock) -> Figure {
         .of_height(110 + 54 * rows.len() as u32)
 }
 
-fn catches(stock: &Stock, fitted: &Fitted, units: CatchUnits) -> Panel {
+fn catches(stock: &Stock, fitted: &Predictions, units: CatchUnits) -> Panel {
     let (mut totals, mut predicted, mut layers) =
         (BTreeMap::<Year, f64>::new(), BTreeMap::<Year, f64>::new(), Vec::new());
-    let mut predictions = fitted.catches.iter();
-    for (place, Fishery { fleet, catches, .. }) in stock.fisheries().enumerate() {
+    for (place, Fishery { fleet_index, fleet, catches, .. }) in stock.fisheries().enumerate() {
         let mut own = BTreeMap::<Year, f64>::new();
-        for (catch, prediction) in catches.taken().zip(&mut predictions).filter(|_| catches.units == units) {
+        for (catch, prediction) in
+            catches.taken().zip(&fitted.fleets[fleet_index].landings).filter(|_| catches.units == units)
+        {
             *own.entry(catch.year).or_default() += catch.amount;
             *predicted.entry(catch.year).or_default() += prediction;
         }
@@ -124,7 +125,7 @@ pub(super) fn predictive(checks: &Checks, fleet: &str, kind: Kind, predicted: Ve
     ]
 }
 
-fn index(stock: &Stock, points: &[IndexPoint<'_>], checks: &Checks, fitted: &Fitted) -> Panel {
+fn index(stock: &Stock, points: &[IndexPoint<'_>], checks: &Checks, fitted: &Predictions) -> Panel {
     let (fleet, counted) = (&stock.fleets[points[0].fleet].name, || points.iter().filter(|own| own.counts()));
     let shown: Vec<_> = if counted().count() > 0 { counted().collect() } else { points.iter().collect() };
     let time =

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{AgeRow, LikelihoodWeight, Origin, ParameterId, Timing, Year};
+use crate::stock::{
+    AgeRow, CompositionDistribution, CompositionErrors, LikelihoodWeight, Origin, ParameterId, Timing, Year,
+};
 
+/// One fleet's samples of ages, with the settings of their likelihood.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Compositions {
     pub errors: CompositionErrors,
@@ -23,12 +26,12 @@ pub struct Compositions {
     pub tail_compression: Option<f64>,
     /// Added to each observed and predicted proportion, which are then scaled to sum to 1 again. With 0, predictions get 1e-15.
     pub added_constant: f64,
-    /// Added to both within the multinomial's logarithms, and nowhere else.
+    /// Added to observed and predicted proportions within the multinomial's logarithms, and nowhere else.
     pub padding: f64,
     /// Whether predictions are shares of the fish before ageing error, and so need not sum to 1.
     pub shares_before_ageing_error: bool,
     pub sample_size_multiplier: f64,
-    /// Applied after the multiplier.
+    /// A floor on each sample size, after `sample_size_multiplier`.
     pub minimum_sample_size: f64,
     pub observations: Vec<Composition>,
     /// Multiplies the likelihood.
@@ -38,7 +41,7 @@ pub struct Compositions {
 impl Compositions {
     /// Multinomial, with no observations yet.
     pub const PLAIN: Self = Self {
-        errors: CompositionErrors::Multinomial,
+        errors: CompositionErrors::MULTINOMIAL,
         omitted_bins: 0,
         padding: 0.0,
         shares_before_ageing_error: false,
@@ -54,16 +57,22 @@ impl Compositions {
         observations: Vec::new(),
         weight: LikelihoodWeight::of(1.0),
     };
-}
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum CompositionErrors {
-    /// Or Dirichlet-multinomial, given a theta.
-    Multinomial,
-    /// Normal with a floor under the density (Fournier et al. 1990). Earlier phases of a fit are multinomial.
-    Robust { from_phase: u32 },
-    /// Of each proportion above 0, whatever the sample size. The variance is divided by the size's multiplier.
-    Lognormal { log_sd: f64 },
+    /// Whether the fleet has an `ln_theta`, or shares another's.
+    pub fn has_theta(&self) -> bool {
+        self.ln_theta.is_some() || self.theta_from.is_some()
+    }
+
+    /// The distribution of the samples: the one that `errors` names, in its form with theta if the fleet has one.
+    pub fn distribution(&self) -> &'static dyn CompositionDistribution {
+        let named = self.errors.distribution;
+        named.with_theta().filter(|_| self.has_theta()).unwrap_or(named)
+    }
+
+    /// The size that the likelihood gives a sample.
+    pub fn sample_size(&self, sample: &Composition) -> f64 {
+        (sample.sample_size * self.sample_size_multiplier).max(self.minimum_sample_size)
+    }
 }
 
 /// The fish that a composition counts.
@@ -80,11 +89,11 @@ pub enum Sexes {
 pub struct Composition {
     pub year: Year,
     pub month: f64,
-    /// The fleet's if absent.
+    /// If absent, the fleet's timing applies.
     pub timing: Option<Timing>,
     pub sexes: Sexes,
     pub sample_size: f64,
-    /// Its place in [`Ageing::errors`]; ages are read without error if absent.
+    /// A place in [`Ageing::errors`]; ages are read without error if absent.
     pub ageing_error: Option<usize>,
     /// Counts or proportions, one for each age bin, and two if it is joint.
     pub amounts: Vec<f64>,
@@ -107,7 +116,7 @@ pub struct AgeingError {
     pub name: String,
     pub mean: Vec<f64>,
     pub sd: Vec<f64>,
-    /// In place of those, unless it is empty: for each age read, its chance at each true age.
+    /// For each age read, its chance at each true age. Unless this is empty, it takes the place of `mean` and `sd`.
     pub read_as: BTreeMap<usize, AgeRow>,
     pub origin: Origin,
 }

@@ -13,7 +13,7 @@ pub struct Covariance {
 #[derive(Clone, Debug, PartialEq)]
 pub struct CovarianceRow {
     pub year: Year,
-    /// With the year of each row in turn.
+    /// The covariance of this year with the year of each row in turn.
     pub values: Vec<f64>,
     pub origin: Origin,
 }
@@ -27,7 +27,7 @@ impl Covariance {
         self.place(year).map(|place| self.rows[place].values[place].sqrt())
     }
 
-    /// Absent if a year has no row, or the matrix is not positive definite.
+    /// The lower Cholesky factor of some years' correlations. Absent if a year has no row, or the matrix is not positive definite.
     pub fn correlation_root(&self, years: &[Year]) -> Option<DMatrix<f64>> {
         let places: Vec<usize> = years.iter().map(|&year| self.place(year)).collect::<Option<_>>()?;
         let at = |row: usize, column: usize| self.rows[places[row]].values[places[column]];

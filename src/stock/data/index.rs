@@ -2,23 +2,23 @@
 
 use nalgebra::DMatrix;
 
-use crate::stock::{Covariance, LikelihoodWeight, Origin, ParameterId, Timing, Varying, Year};
+use crate::stock::{Covariance, IndexErrors, LikelihoodWeight, Origin, ParameterId, Timing, Varying, Year};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IndexUnits {
     Biomass,
     Numbers,
-    /// That of the latest spawning up to the observation's season, whatever the fleet's selectivity.
+    /// Spawning biomass at the latest spawning up to the observation's season, whatever the fleet's selectivity.
     SpawningBiomass,
-    /// The same, over its unfished value.
+    /// Spawning biomass at the latest spawning, over its unfished value.
     Depletion,
-    /// The recruits of that spawning.
+    /// The recruits of the latest spawning.
     Recruits,
     /// The year's recruitment deviation.
     Deviation,
-    /// Its exponential.
+    /// The exponential of the year's recruitment deviation.
     DeviationFactor,
-    /// That times spawning biomass.
+    /// Spawning biomass times the exponential of the year's recruitment deviation.
     SpawnersTimesDeviation,
     /// The fleet's own fishing mortality in the season.
     Effort,
@@ -32,18 +32,6 @@ impl IndexUnits {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum IndexErrors {
-    /// About a predicted median.
-    Lognormal,
-    /// About a predicted mean.
-    LognormalMean,
-    /// The observations' `log_se` is then a plain standard error.
-    Normal,
-    /// On the log scale, with these degrees of freedom.
-    StudentT(f64),
-}
-
 /// An index of abundance: `catchability * (abundance + offset)^(exponent + power)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Index {
@@ -55,9 +43,9 @@ pub struct Index {
     /// Whether catchability is not a parameter, but takes the value that fits best or, under normal errors, the ratio
     /// of the sums. It is then constant in time.
     pub floating: bool,
-    /// Whether it then fits the observations' mean, and not their median.
+    /// Whether a floating catchability fits the observations' mean, and not their median.
     pub floats_to_mean: bool,
-    /// Years whose observations it floats on although they are not used.
+    /// Years whose observations count towards a floating catchability, although they are not used.
     pub also_floats_on: Vec<Year>,
     /// 1 if absent.
     pub exponent: Option<ParameterId>,
@@ -65,11 +53,11 @@ pub struct Index {
     pub offset: Option<ParameterId>,
     /// Added to each observation's standard error.
     pub extra_sd: Option<ParameterId>,
-    /// Also added to each standard error; a fixed reweighting.
+    /// A fixed amount that is added to each standard error, as a reweighting.
     pub added_sd: f64,
     /// Multiplies each coefficient of variation, before anything is added.
     pub cv_multiplier: f64,
-    /// Without it, the errors are independent.
+    /// Without a covariance, the errors are independent.
     pub covariance: Option<Covariance>,
     pub observations: Vec<IndexObservation>,
     /// Multiplies the likelihood.
@@ -81,7 +69,7 @@ impl Index {
     pub fn new(units: IndexUnits, catchability: Varying) -> Self {
         Self {
             units,
-            errors: IndexErrors::Lognormal,
+            errors: IndexErrors::LOGNORMAL,
             catchability,
             mirror: None,
             floating: false,
@@ -99,17 +87,33 @@ impl Index {
         }
     }
 
-    /// An observation's standard error, with all but the extra SD.
+    /// An observation's standard error, with all but the extra SD. On the log scale, a multiplier `k` of the coefficient
+    /// of variation turns the given `s` into `sqrt(ln(1 + k^2 (exp(s^2) - 1)))`.
     pub fn standard_error(&self, observation: &IndexObservation) -> f64 {
-        let (given, factor) = (observation.log_se, self.cv_multiplier);
-        let is_plain = factor == 1.0 || self.errors == IndexErrors::Normal || given <= 0.0;
-        self.added_sd
-            + if is_plain { given * factor } else { (factor * factor * (given * given).exp_m1()).ln_1p().sqrt() }
+        let given = observation.log_se;
+        let multiplier = self.cv_multiplier;
+        let multiplied = if multiplier == 1.0 || self.errors.are_additive() || given <= 0.0 {
+            given * multiplier
+        } else {
+            (multiplier * multiplier * (given * given).exp_m1()).ln_1p().sqrt()
+        };
+        self.added_sd + multiplied
+    }
+
+    /// The observations that are in the likelihood.
+    pub fn used(&self) -> Vec<&IndexObservation> {
+        self.observations.iter().filter(|observation| observation.used).collect()
+    }
+
+    /// The first observation in time, whatever the order of the rows.
+    pub fn earliest(&self) -> Option<&IndexObservation> {
+        let rows = self.observations.iter();
+        rows.min_by(|first, second| first.year.cmp(&second.year).then(first.month.total_cmp(&second.month)))
     }
 
     /// The lower Cholesky factor of the used observations' correlations, if they have any.
     pub fn correlation_root(&self) -> Option<DMatrix<f64>> {
-        let years: Vec<Year> = self.observations.iter().filter(|row| row.used).map(|row| row.year).collect();
+        let years: Vec<Year> = self.used().iter().map(|observation| observation.year).collect();
         self.covariance.as_ref()?.correlation_root(&years)
     }
 
@@ -123,9 +127,10 @@ impl Index {
 pub struct IndexObservation {
     pub year: Year,
     pub month: f64,
-    /// The fleet's if absent.
+    /// If absent, the fleet's timing applies.
     pub timing: Option<Timing>,
     pub value: f64,
+    /// The standard error on the scale on which the errors add.
     pub log_se: f64,
     /// An unused observation is predicted, but is not in the likelihood.
     pub used: bool,

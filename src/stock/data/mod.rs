@@ -1,7 +1,8 @@
-//! Indices and compositions, and the weights of their likelihoods.
+//! Indices and compositions, their distributions, and the weights of their likelihoods.
 
 pub mod composition;
 pub mod covariance;
+pub mod distributions;
 pub mod index;
 pub mod likelihood_weight;
 pub mod observed;

@@ -1,6 +1,17 @@
 //! The kinds of observation that a fleet can have, besides its catches.
 
-use crate::stock::{Composition, Compositions, Fleet, Index, IndexObservation, LikelihoodWeight};
+use crate::stock::{Composition, Compositions, Definition, Fleet, Index, IndexObservation, LikelihoodWeight};
+
+/// A fleet keeps its kinds in this order, so that no result depends on the order in which a reader found them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ObservationKind {
+    Index,
+    Ages,
+}
+
+impl ObservationKind {
+    pub const ALL: [Self; 2] = [Self::Index, Self::Ages];
+}
 
 /// A fleet's observations of one kind, with the settings of their likelihood.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,11 +36,26 @@ impl Observed {
         }
     }
 
-    /// Kinds are kept in this order, so that no result depends on the order in which a reader found them.
-    fn rank(&self) -> usize {
+    pub fn kind(&self) -> ObservationKind {
         match self {
-            Self::Index(_) => 0,
-            Self::Ages(_) => 1,
+            Self::Index(_) => ObservationKind::Index,
+            Self::Ages(_) => ObservationKind::Ages,
+        }
+    }
+
+    /// Whether the fleet is set up for this kind, but has no rows of it.
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Index(index) => index.observations.is_empty(),
+            Self::Ages(compositions) => compositions.observations.is_empty(),
+        }
+    }
+
+    /// Whether any row is in the likelihood.
+    pub fn has_used_rows(&self) -> bool {
+        match self {
+            Self::Index(index) => index.observations.iter().any(|row| row.used),
+            Self::Ages(compositions) => compositions.observations.iter().any(|row| row.used),
         }
     }
 }
@@ -56,7 +82,7 @@ impl Observations {
     /// Adds a kind, in place of any observations of that kind.
     pub fn set(&mut self, observed: impl Into<Observed>) {
         let observed = observed.into();
-        match self.0.binary_search_by_key(&observed.rank(), Observed::rank) {
+        match self.0.binary_search_by_key(&observed.kind(), Observed::kind) {
             Ok(place) => self.0[place] = observed,
             Err(place) => self.0.insert(place, observed),
         }
@@ -85,6 +111,15 @@ impl Observations {
 
     pub fn compositions_mut(&mut self) -> Option<&mut Compositions> {
         self.iter_mut().find_map(|observed| if let Observed::Ages(ages) = observed { Some(&mut **ages) } else { None })
+    }
+}
+
+impl Definition {
+    /// The observations of one kind, each after its fleet's place.
+    pub fn observed(&self, kind: ObservationKind) -> impl Iterator<Item = (usize, &Observed)> {
+        self.fleets.iter().enumerate().filter_map(move |(fleet_index, fleet)| {
+            Some((fleet_index, fleet.observed.iter().find(|observed| observed.kind() == kind)?))
+        })
     }
 }
 

@@ -4,11 +4,11 @@
 pub enum SimulatedError {
     /// New deviations, and observations from the likelihoods.
     All,
-    /// The deviations stay.
+    /// The deviations stay, and observations are drawn from the likelihoods.
     Observation,
-    /// They stay, and the observations' own residuals are drawn again.
+    /// The deviations stay, and the observations' own residuals are drawn again.
     Residuals,
-    /// They stay, and each observation is its prediction.
+    /// The deviations stay, and each observation is its prediction.
     None,
 }
 
@@ -18,6 +18,6 @@ impl SimulatedError {
 
     /// One of the [`WORDS`](Self::WORDS).
     pub fn named(word: &str) -> Self {
-        Self::WORDS.into_iter().find(|own| own.0 == word).map_or(Self::All, |own| own.1)
+        Self::WORDS.into_iter().find(|&(known, _)| known == word).map_or(Self::All, |(_, errors)| errors)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::require::Allowed::{Any, Positive};
 use super::require::*;
-use crate::stock::{Covariance, Index, IndexErrors, Stock, Year};
+use crate::stock::{Covariance, Index, Stock, Year};
 
 /// The most by which a correlation may differ from its mirror image, as rounding leaves it.
 const ASYMMETRY: f64 = 1e-4;
@@ -14,8 +14,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
         if let Some(covariance) = &index.covariance {
             matrix(name, covariance)?;
             observations(name, index, covariance)?;
-            ensure(!matches!(index.errors, IndexErrors::StudentT(_)), || {
-                stock.locate(&format!("index.{name}.errors")).error("Student-t errors cannot have a covariance")
+            ensure(index.errors.distribution.allows_covariance(), || {
+                let message = format!("{} errors cannot have a covariance", index.errors.distribution.name());
+                stock.locate(&format!("index.{name}.errors")).error(message)
             })?;
         }
     }

@@ -8,7 +8,7 @@ use super::require::Allowed::{Any, Between, Month, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
 use crate::stock::{
-    AgeTable, AgeingError, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits,
+    AgeTable, AgeingError, Catches, Compositions, Distribution, Errors, Fleet, Index, IndexUnits, KeyValue,
     MortalityByAge, Observed, Origin, Sexes, Stock, Year,
 };
 
@@ -197,19 +197,27 @@ fn catches(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked {
     Ok(())
 }
 
+/// Checks each key of a distribution against the range that it declares.
+fn distribution<D: Distribution + ?Sized>(stock: &Stock, section: &str, errors: &Errors<D>) -> Checked {
+    for (key, value) in errors.settings() {
+        if let KeyValue::Number(allowed) = key.value {
+            setting(stock, &format!("{section}.{}", key.name), value, allowed)?;
+        }
+    }
+    Ok(())
+}
+
 fn index(stock: &Stock, place: usize, index: &Index) -> Checked {
     let fleet = &stock.fleets[place];
     let name = &fleet.name;
     let fault = |key: &str, message: &str| stock.locate(&format!("index.{name}.{key}")).error(message);
-    let normal = index.errors == IndexErrors::Normal;
-    if let IndexErrors::StudentT(freedom) = index.errors {
-        setting(stock, &format!("index.{name}.degrees_of_freedom"), freedom, Positive)?;
-    }
+    let normal = index.errors.are_additive();
+    distribution(stock, &format!("index.{name}"), &index.errors)?;
     ensure(normal || index.units != IndexUnits::Deviation, || {
         fault("errors", "an index of deviations needs normal errors")
     })?;
     ensure(index.units != IndexUnits::Effort || fleet.catches.is_some(), || fault("units", "a survey has no effort"))?;
-    let observed = |other: &Index| !other.observations.is_empty() && (other.errors == IndexErrors::Normal) == normal;
+    let observed = |other: &Index| !other.observations.is_empty() && other.errors.are_additive() == normal;
     let can_follow = |other: usize| other < place && stock.fleets[other].index().is_some_and(observed);
     ensure(index.mirror.is_none_or(|other| can_follow(other) && !index.floating), || {
         fault(
@@ -273,12 +281,12 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
         (bins.len() - 2).saturating_sub(compositions.merged_bins),
     )?;
     setting(stock, &key("padding"), compositions.padding, NotNegative)?;
-    if let CompositionErrors::Lognormal { log_sd } = compositions.errors {
-        setting(stock, &key("log_sd"), log_sd, Positive)?;
+    distribution(stock, &format!("composition.{}", fleet.name), &compositions.errors)?;
+    if !compositions.errors.distribution.uses_sample_size() {
         setting(stock, &key("sample_size_multiplier"), compositions.sample_size_multiplier, Positive)?;
     }
-    let is_plain = compositions.errors == CompositionErrors::Multinomial && compositions.padding == 0.0;
-    ensure(is_plain || (compositions.ln_theta.is_none() && compositions.theta_from.is_none()), || {
+    let takes_theta = compositions.errors.distribution.with_theta().is_some() && compositions.padding == 0.0;
+    ensure(takes_theta || !compositions.has_theta(), || {
         stock.locate(&key("errors")).error("the Dirichlet-multinomial takes neither other errors nor padding")
     })?;
     let has_own = |other: usize| stock.fleets[other].compositions().is_some_and(|ages| ages.ln_theta.is_some());
@@ -290,8 +298,7 @@ fn compositions(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -> Ch
         let what = format!("the composition of \"{}\" in {}", fleet.name, observation.year);
         year_exists(stock, observation.year, "a composition", origin)?;
         Month.check(observation.month, &format!("the month of {what}"), &origin.column("month"))?;
-        let size =
-            (observation.sample_size * compositions.sample_size_multiplier).max(compositions.minimum_sample_size);
+        let size = compositions.sample_size(observation);
         let size = if observation.sample_size >= 0.0 { size } else { observation.sample_size };
         let allowed = if observation.used { Positive } else { NotNegative };
         allowed.check(size, &format!("the sample size of {what}"), &origin.column("sample_size"))?;

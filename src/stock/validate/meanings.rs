@@ -6,8 +6,8 @@ use super::parameters::span;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use crate::stock::{
-    AgeEntries, Basis, Definition, IndexErrors, InputError, MortalityByAge, Parameter, ParameterId, PeriodEffect,
-    Related, SelectivityForm, Varying,
+    AgeEntries, Basis, Definition, InputError, MortalityByAge, Parameter, ParameterId, PeriodEffect, Related,
+    SelectivityForm, Varying,
 };
 
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
@@ -118,10 +118,7 @@ fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
     add(varying.iter().filter_map(|varying| Some(varying.deviations.as_ref()?.sd)).collect(), NotNegative);
     for fleet in &stock.fleets {
         if let Some(index) = fleet.index() {
-            add(
-                levels(&index.catchability).into_iter().filter(|_| index.errors != IndexErrors::Normal).collect(),
-                Positive,
-            );
+            add(levels(&index.catchability).into_iter().filter(|_| !index.errors.are_additive()).collect(), Positive);
             let least =
                 index.observations.iter().filter(|row| row.used).map(|row| index.standard_error(row)).reduce(f64::min);
             add(index.extra_sd.into_iter().collect(), Between(-least.unwrap_or(0.0).max(0.0), f64::INFINITY));

@@ -91,10 +91,10 @@ fn density_offsets(
     purpose: ObjectiveKind,
     positions: &[Vec<f64>],
 ) -> Vec<f64> {
-    let mut steering = Objective::steering(stock, coordinates, purpose);
+    let mut smoothed = Objective::smoothed(stock, coordinates, purpose);
     let mut plain = Objective::new(stock, &ParameterMap::new(stock, Space::Bounded), purpose);
     let offset = |(position, plain_position): (&Vec<f64>, Vec<f64>)| {
-        let sampled = -(steering.value(position) + steering.output(0)[0]);
+        let sampled = -(smoothed.value(position) + smoothed.output(0)[0]);
         sampled + plain.program().value(&plain_position) - ln_jacobian(stock, coordinates, position)
     };
     positions.iter().zip(plain_positions(stock, coordinates, positions)).map(offset).collect()

@@ -344,13 +344,15 @@ impl Generator {
         let fitted =
             Predictor::new(&stock, &ParameterMap::held(&stock, ParameterValues::start(&stock)), ObjectiveKind::Mode)
                 .at(&[]);
-        for (row, predicted) in self.files.catches.iter_mut().zip(fitted.catches) {
+        for (row, predicted) in
+            self.files.catches.iter_mut().zip(fitted.fleets.iter().flat_map(|fleet| fleet.landings.clone()))
+        {
             row.catch = predicted;
         }
-        for (place, predicted) in fitted.indices.into_iter().enumerate() {
+        for (place, predicted) in fitted.fleets.iter().flat_map(|fleet| fleet.index_values()).enumerate() {
             self.files.indices[place].value = predicted * self.normal(0.15).exp();
         }
-        for (place, shares) in fitted.compositions.chunks(AGES).enumerate() {
+        for (place, shares) in fitted.fleets.iter().flat_map(|fleet| fleet.age_proportions()).enumerate() {
             let ages: Vec<usize> = (0..AGES).collect();
             let mut counts = vec![0.0; AGES];
             for _ in 0..SAMPLE_SIZE as usize {

@@ -45,7 +45,9 @@ pub fn at_position(
         outputs
             .extend(objective.components(position).into_iter().map(|(name, term)| (format!("objective.{name}"), term)));
         let fitted = detail.at(position);
-        for (name, mut values) in [("catch", fitted.catches), ("index", fitted.indices)] {
+        let landings: Vec<f64> = fitted.fleets.iter().flat_map(|fleet| &fleet.landings).copied().collect();
+        let indices: Vec<f64> = fitted.fleets.iter().flat_map(|fleet| fleet.index_values()).copied().collect();
+        for (name, mut values) in [("catch", landings), ("index", indices)] {
             // By rank, so that the order of fleets and rows does not matter.
             values.sort_by(f64::total_cmp);
             outputs

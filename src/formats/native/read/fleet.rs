@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::parameter::{Reader, read_phase};
-use super::removals;
+use super::parameter::Reader;
+use super::{errors, removals};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
 use crate::formats::suggestion::unknown;
 use crate::stock::{
     AgeTable, CatchUnits, Catches, CompositionErrors, Compositions, Fleet, Index, IndexErrors, IndexUnits,
     InitialFishing, InputError, LikelihoodWeight, MAX_FLEETS, ObservationFilter, Observations, Origin, Parameter,
-    ParameterId, Scale, SelectivityForm, YEAR_LIMIT, Year,
+    ParameterId, Scale, SelectivityForm, YEAR_LIMIT, Year, distribution_keys,
 };
 
 const BY_FLEET: [&str; 4] = ["catchability", "index", "selectivity", "composition"];
@@ -130,8 +130,8 @@ impl Reader<'_> {
         let node = settings.cloned().unwrap_or_else(Node::table);
         let parts = ["exponent", "power", "offset", "extra_sd"];
         let floats = ["floats_to_mean", "also_floats_on"];
-        let settings_keys = ["units", "errors", "degrees_of_freedom", "mirror", "added_sd", "cv_multiplier", "weight"];
-        node.keys(&[&parts[..], &floats, &settings_keys].concat())?;
+        let settings_keys = ["units", "errors", "mirror", "added_sd", "cv_multiplier", "weight"];
+        node.keys(&[&parts[..], &floats, &settings_keys, &distribution_keys(IndexErrors::CHOICES)].concat())?;
         let mirror = node.maybe("mirror", |node| self.named_fleet(node))?;
         let (catchability, floating) = match part(root, "catchability", fleet) {
             Some(given) => (self.varying(given, &["floating"])?, given.or("floating", Node::flag, false)?),
@@ -142,7 +142,7 @@ impl Reader<'_> {
         self.sources.notes.extend(idle.map(|key| key.note("has no effect unless catchability floats")));
         let [exponent, power, offset, extra_sd] = parts.map(|key| node.maybe(key, |node| self.scalar(node)));
         Ok(Some(Index {
-            errors: self.index_errors(&node)?,
+            errors: errors::read(&node, IndexErrors::CHOICES, &mut self.sources.notes)?,
             mirror,
             floating,
             floats_to_mean: node.or("floats_to_mean", Node::flag, false)?,
@@ -161,38 +161,19 @@ impl Reader<'_> {
         }))
     }
 
-    fn index_errors(&mut self, node: &Node) -> Result<IndexErrors, InputError> {
-        let words = ["lognormal", "lognormal_mean", "normal", "student_t"];
-        if node.maybe("errors", |errors| errors.one_of(&words))? == Some("student_t") {
-            return node.required("degrees_of_freedom")?.number().map(IndexErrors::StudentT);
-        }
-        let idle =
-            node.get("degrees_of_freedom").map(|key| key.note("has no effect unless the errors are \"student_t\""));
-        self.sources.notes.extend(idle);
-        node.or("errors", Node::word, IndexErrors::Lognormal)
-    }
-
     fn composition_errors(&mut self, node: &Node) -> Result<CompositionErrors, InputError> {
-        let word = node.or("errors", |own| own.one_of(&["multinomial", "robust", "lognormal"]), "multinomial")?;
-        for (key, needs) in [("robust_from", "robust"), ("log_sd", "lognormal")].into_iter().filter(|own| own.1 != word)
-        {
-            let remark = format!("has no effect unless the errors are \"{needs}\"");
-            self.sources.notes.extend(node.get(key).map(|idle| idle.note(&remark)));
+        let errors = errors::read(node, CompositionErrors::CHOICES, &mut self.sources.notes)?;
+        if let Some(padding) = node.get("padding").filter(|_| !errors.distribution.uses_padding()) {
+            self.sources.notes.push(padding.note(&format!("has no effect on {} errors", errors.distribution.name())));
         }
-        let padding = node.get("padding").filter(|_| word == "lognormal");
-        self.sources.notes.extend(padding.map(|idle| idle.note("has no effect on lognormal errors")));
-        Ok(match word {
-            "robust" => CompositionErrors::Robust { from_phase: node.or("robust_from", read_phase, 1)? },
-            "lognormal" => CompositionErrors::Lognormal { log_sd: node.required("log_sd")?.number()? },
-            _ => CompositionErrors::Multinomial,
-        })
+        Ok(errors)
     }
 
     fn compositions(&mut self, node: &Node) -> Result<Compositions, InputError> {
         let bins = ["combined_bins", "omitted_bins", "merged_bins", "tail_compression", "added_constant", "padding"];
-        let errors = ["errors", "robust_from", "log_sd", "shares_before_ageing_error"];
+        let errors = ["errors", "shares_before_ageing_error"];
         let sizes = ["ln_theta", "theta_from", "saturating", "sample_size_multiplier", "minimum_sample_size", "weight"];
-        node.keys(&[&bins[..], &errors, &sizes].concat())?;
+        node.keys(&[&bins[..], &errors, &distribution_keys(CompositionErrors::CHOICES), &sizes].concat())?;
         let default = Compositions::PLAIN;
         let multinomial = node.optional("ln_theta").or(node.optional("theta_from")).is_none();
         let idle = node.get("saturating").filter(|_| multinomial);

@@ -6,6 +6,7 @@ mod compositions;
 mod covariances;
 mod covariates;
 mod data;
+mod errors;
 mod fleet;
 mod initial_numbers;
 mod model;

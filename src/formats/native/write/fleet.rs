@@ -6,7 +6,9 @@ use super::parameter::{parameter, varying};
 use super::selectivity::{form, selectivity};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::default_timing;
-use crate::stock::{Catches, CompositionErrors, Compositions, Discards, Fleet, Index, IndexErrors, Stock};
+use crate::stock::{
+    Catches, CompositionErrors, Compositions, Discards, Distribution, Errors, Fleet, Index, IndexErrors, Stock,
+};
 
 fn by_fleet(stock: &Stock, part: impl Fn(&Fleet) -> Option<Node>) -> Node {
     stock.fleets.iter().filter_map(|fleet| Some((&fleet.name, part(fleet)?))).collect()
@@ -90,12 +92,14 @@ fn catchability(stock: &Stock, index: &Index) -> Node {
     node
 }
 
+/// Adds the distribution's word, unless it is the first of `choices`, and the keys that it declares.
+fn with_errors<D: Distribution + ?Sized>(node: Node, errors: &Errors<D>, choices: &[&D]) -> Node {
+    let node = node.unless("errors", errors.distribution.word(), choices[0].word());
+    errors.settings().fold(node, |node, (key, value)| node.with(key.name, value))
+}
+
 fn index(stock: &Stock, index: &Index) -> Node {
-    let node = Node::table().with("units", index.units);
-    let node = match index.errors {
-        IndexErrors::StudentT(freedom) => node.with("errors", "student_t").with("degrees_of_freedom", freedom),
-        errors => node.unless("errors", errors, IndexErrors::Lognormal),
-    };
+    let node = with_errors(Node::table().with("units", index.units), &index.errors, IndexErrors::CHOICES);
     let node = node
         .with_some("mirror", index.mirror.map(|other| stock.fleets[other].name.as_str()))
         .unless("floats_to_mean", index.floats_to_mean, false)
@@ -107,13 +111,7 @@ fn index(stock: &Stock, index: &Index) -> Node {
 }
 
 fn compositions(stock: &Stock, compositions: &Compositions) -> Node {
-    let node = match compositions.errors {
-        CompositionErrors::Multinomial => Node::table(),
-        CompositionErrors::Robust { from_phase } => {
-            Node::table().with("errors", "robust").with("robust_from", f64::from(from_phase))
-        }
-        CompositionErrors::Lognormal { log_sd } => Node::table().with("errors", "lognormal").with("log_sd", log_sd),
-    };
+    let node = with_errors(Node::table(), &compositions.errors, CompositionErrors::CHOICES);
     node.unless("omitted_bins", compositions.omitted_bins, 0)
         .unless("padding", compositions.padding, 0.0)
         .unless("shares_before_ageing_error", compositions.shares_before_ageing_error, false)

@@ -85,7 +85,7 @@ impl Control<'_> {
 
     fn catchability_lines(&mut self, fleet: usize, setup: &Setup) -> Read<Lines> {
         let title = self.fleet_title(fleet);
-        let normal = matches!(self.data.pending[fleet].index, Some(PendingIndex { errors: IndexErrors::Normal, .. }));
+        let normal = self.data.pending[fleet].index.as_ref().is_some_and(|index| index.errors.are_additive());
         let base = self.long_line(Group::Catchability, &format!("{}Q_base_{title}", if normal { "" } else { "Ln" }))?;
         let mut line = |present: bool, word: &str| {
             present.then(|| self.constant_line(Group::Catchability, &format!("Q_{word}_{title}"))).transpose()
@@ -103,11 +103,11 @@ impl Control<'_> {
         let Some(PendingIndex { units, errors, observations }) = self.data.pending[fleet].index.take() else {
             return Ok(());
         };
-        let scale = if errors == IndexErrors::Normal { Scale::Natural } else { Scale::Log };
+        let scale = errors.scale();
         if let Some(extra_sd) = lines.extra_sd.as_ref().filter(|line| line.phase > 0) {
             self.estimated_sds.push(extra_sd.clone());
         }
-        self.check_link(setup, units, errors)?;
+        self.check_link(setup, units, &errors)?;
         if units == IndexUnits::Depletion {
             self.depletion = match setup.information {
                 ..=0 => DepletionPhase::First,
@@ -141,12 +141,12 @@ impl Control<'_> {
     }
 
     /// The options at which SS3 stops. Those that have a meaning all the same are kept.
-    fn check_link(&mut self, setup: &Setup, units: IndexUnits, errors: IndexErrors) -> Read<()> {
+    fn check_link(&mut self, setup: &Setup, units: IndexUnits, errors: &IndexErrors) -> Read<()> {
         if units == IndexUnits::Deviation && matches!(setup.link, 3 | 6) {
             let problem = setup.origin.error("an index of deviations can be negative, so it cannot have a power");
             return Err(problem.help("give link 1 or 5; SS3 stops here too"));
         }
-        if setup.floating && errors == IndexErrors::Normal {
+        if setup.floating && errors.are_additive() {
             self.tokens.warn(&setup.origin, "a catchability floats under normal errors; SS3 stops here");
         }
         let mirrored = (setup.link == 2).then(|| &self.data.fleets[setup.information as usize - 1]);

@@ -67,10 +67,10 @@ fn units(tokens: &mut Tokens, fleet: usize) -> Read<Read<(IndexUnits, IndexError
         _ => Err(tokens.invalid("0, 1, 2, or a value from 30 to 36")),
     };
     let errors = match tokens.integer("index error type")? {
-        -1 => Ok(IndexErrors::Normal),
-        0 => Ok(IndexErrors::Lognormal),
-        1 => Ok(IndexErrors::LognormalMean),
-        freedom @ 2.. => Ok(IndexErrors::StudentT(freedom.into())),
+        -1 => Ok(IndexErrors::NORMAL),
+        0 => Ok(IndexErrors::LOGNORMAL),
+        1 => Ok(IndexErrors::LOGNORMAL_MEAN),
+        freedom @ 2.. => Ok(IndexErrors::student_t(freedom.into())),
         _ => Err(tokens.invalid("-1 or more")),
     };
     tokens.skip(1, "index standard error report")?;

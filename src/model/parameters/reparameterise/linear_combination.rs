@@ -5,7 +5,7 @@
 
 use super::centred_recruitment;
 use crate::model::ParameterValues;
-use crate::stock::{Index, IndexErrors, ParameterId, Scale, Stock};
+use crate::stock::{Index, ParameterId, Scale, Stock};
 
 /// The coordinate of `id` is its value on its own scale, plus `factor` times the value of `partner`.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ impl LinearCombination {
         let smooth =
             catchability.prior.is_none_or(|prior| prior.support().lower <= 0.0 && prior.support().upper.is_infinite());
         let clear = [0.5, 2.0].iter().all(|factor| catchability.range().contains(factor * value(id)));
-        let plain = catchability.scale == Scale::Log && index.errors != IndexErrors::Normal && index.mirror.is_none();
+        let plain = catchability.scale == Scale::Log && !index.errors.are_additive() && index.mirror.is_none();
         (estimated(&id) && plain && smooth && clear && ln_abundance.is_finite()).then_some(Self {
             id,
             partner,

@@ -1,0 +1,35 @@
+//! The distribution of a fleet's observations: the key `errors`, and the keys that each distribution declares.
+
+use super::parameter::read_phase;
+use crate::formats::native::tree::Node;
+use crate::stock::{Distribution, Errors, InputError, KeyValue, distribution_keys};
+
+/// The one of `choices` that a fleet's section names, or the first. A key of any other gets a note.
+pub(super) fn read<D: Distribution + ?Sized>(
+    section: &Node,
+    choices: &[&'static D],
+    notes: &mut Vec<String>,
+) -> Result<Errors<D>, InputError> {
+    let words: Vec<&'static str> = choices.iter().map(|choice| choice.word()).collect();
+    let word = section.get("errors").map(|errors| errors.one_of(&words)).transpose()?;
+    let chosen = choices.iter().copied().find(|choice| Some(choice.word()) == word).unwrap_or(choices[0]);
+
+    for name in distribution_keys(choices) {
+        let declares = |choice: &D| choice.keys().iter().any(|key| key.name == name);
+        if let Some(idle) = section.get(name).filter(|_| !declares(chosen)) {
+            let needed: Vec<&str> =
+                choices.iter().filter(|choice| declares(choice)).map(|choice| choice.word()).collect();
+            notes.push(idle.note(&format!("has no effect unless the errors are \"{}\"", needed.join("\" or \""))));
+        }
+    }
+
+    let mut values = Vec::new();
+    for key in chosen.keys() {
+        values.push(match (key.default.filter(|_| section.get(key.name).is_none()), key.value) {
+            (Some(default), _) => default,
+            (None, KeyValue::Number(_)) => section.required(key.name)?.number()?,
+            (None, KeyValue::Phase) => read_phase(section.required(key.name)?)?.into(),
+        });
+    }
+    Ok(Errors::new(chosen, values))
+}

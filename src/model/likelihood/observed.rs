@@ -1,0 +1,27 @@
+//! The fit to each kind of observation that a fleet can have.
+
+use autodiff::Array;
+
+use super::{composition, index};
+use crate::model::observations::composition::PredictedCompositions;
+use crate::model::observations::index::PredictedIndex;
+use crate::model::{History, RecordedModel};
+use crate::stock::{ObservationKind, Observed};
+
+/// The weighted negative log likelihood of all fleets' observations of one kind.
+pub fn total<'g>(model: &RecordedModel<'g>, history: &History<'g>, kind: ObservationKind) -> Array<'g> {
+    let mut terms = Vec::new();
+    for (fleet_index, observed) in model.stock.observed(kind) {
+        let weight = model.weight(observed.weight());
+        if weight > 0.0 && observed.has_used_rows() {
+            let misfit = match observed {
+                Observed::Index(index) => index::misfit(&PredictedIndex { model, history, fleet_index, index }),
+                Observed::Ages(settings) => {
+                    composition::misfit(&PredictedCompositions { model, history, fleet_index, settings })
+                }
+            };
+            terms.push(misfit * weight);
+        }
+    }
+    model.graph.total(&terms)
+}

@@ -1,0 +1,183 @@
+//! Records the [`Predictions`] once, and replays them at any parameter values.
+
+use std::ops::Range;
+
+use autodiff::{Array, Graph, Program};
+use rayon::prelude::*;
+
+use super::catch::PredictedCatch;
+use super::composition::PredictedCompositions;
+use super::index::PredictedIndex;
+use super::predictions::{AtAge, CompositionPredictions, FleetPredictions, IndexPredictions, Predictions};
+use crate::model::likelihood::{composition, index, parameters};
+use crate::model::{CatchMeasure, History, ObjectiveKind, ParameterMap, RecordedModel};
+use crate::stock::{Dimension, Observed, ParameterId, Shape, Stock};
+
+/// A thread replays at least so many positions, which repays its copy of the program.
+const POSITIONS_PER_TASK: usize = 64;
+
+#[derive(Clone)]
+pub struct Predictor {
+    program: Program,
+    /// Where each array lies in the program's one output.
+    places: Predictions<Range<usize>>,
+    /// The parameters whose priors count.
+    pub priors: Vec<ParameterId>,
+}
+
+impl Predictor {
+    pub fn new(stock: &Stock, map: &ParameterMap, kind: ObjectiveKind) -> Self {
+        let graph = Graph::new();
+        let mut model = RecordedModel::new(stock, &graph, map, kind);
+        let history = History::new(&mut model);
+        let (priors, penalties): (Vec<ParameterId>, Vec<Array>) =
+            parameters::each_prior(&model, &history).into_iter().unzip();
+        let recorded = Predictions {
+            numbers: numbers(&model, &history),
+            fishing_mortality: fishing_mortality(&model, &history),
+            selectivity: selectivity(&model),
+            fleets: (0..stock.fleets.len()).map(|fleet_index| of_fleet(&model, &history, fleet_index)).collect(),
+            ln_priors: -model.weight(&stock.objective.weights.priors) * graph.concat(&penalties),
+        };
+        let mut arrays = Vec::new();
+        let mut end = 0;
+        let places = recorded.map(&mut |&array| {
+            arrays.push(array);
+            end += array.len();
+            end - array.len()..end
+        });
+        Self { program: graph.compile(graph.scalar(0.0), &[graph.concat(&arrays)]), places, priors }
+    }
+
+    pub fn at(&mut self, position: &[f64]) -> Predictions {
+        self.program.value(position);
+        self.named(self.program.output(0))
+    }
+
+    /// The median of each value over `positions`, of which there is at least one.
+    pub fn median(&self, positions: &[Vec<f64>]) -> Predictions {
+        let [median] = self.quantiles(positions, [0.5]);
+        median
+    }
+
+    /// Quantiles of each value over `positions`, of which there is at least one.
+    pub fn quantiles<const N: usize>(&self, positions: &[Vec<f64>], probabilities: [f64; N]) -> [Predictions; N] {
+        let replay = |program: &mut Program, position: &Vec<f64>| {
+            program.value(position);
+            program.output(0).to_vec()
+        };
+        let outputs: Vec<Vec<f64>> =
+            positions.par_iter().with_min_len(POSITIONS_PER_TASK).map_with(self.program.clone(), replay).collect();
+        let quantiles_at = |place: usize| {
+            let sample: Vec<f64> = outputs.iter().map(|output| output[place]).collect();
+            probabilities.map(|probability| chains::quantile(&sample, probability))
+        };
+        let by_place: Vec<[f64; N]> = (0..outputs[0].len()).into_par_iter().map(quantiles_at).collect();
+        std::array::from_fn(|which| self.named(&by_place.iter().map(|quantiles| quantiles[which]).collect::<Vec<_>>()))
+    }
+
+    fn named(&self, output: &[f64]) -> Predictions {
+        self.places.map(&mut |places| output[places.clone()].to_vec())
+    }
+}
+
+/// The shape of values at age in each year of the history.
+fn by_year(stock: &Stock) -> Shape {
+    stock.dimensions.at_age().with(Dimension::Year, stock.calendar.years().count())
+}
+
+fn by_year_and_season(stock: &Stock) -> Shape {
+    by_year(stock).with(Dimension::Season, stock.calendar.seasons())
+}
+
+fn numbers<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> AtAge<Array<'g>> {
+    let seasons = history.years.iter().flat_map(|year| &year.seasons);
+    let rows: Vec<Array> = seasons.map(|season| season.numbers.values()).collect();
+    AtAge { shape: by_year_and_season(model.stock), values: model.graph.concat(&rows) }
+}
+
+fn fishing_mortality<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> AtAge<Array<'g>> {
+    let fisheries = model.stock.fisheries().count();
+    let mut rows = Vec::new();
+    for fishery in 0..fisheries {
+        for year in &history.years {
+            for season in 0..year.seasons.len() {
+                let apical_f = year.apical_f(fishery, season).unwrap_or(model.graph.scalar(0.0));
+                rows.push((apical_f * year.conditions.fleets[fishery].dead_selectivity(season)).values());
+            }
+        }
+    }
+    let shape = by_year_and_season(model.stock).with(Dimension::Fleet, fisheries);
+    AtAge { shape, values: model.graph.concat(&rows) }
+}
+
+fn selectivity<'g>(model: &RecordedModel<'g>) -> AtAge<Array<'g>> {
+    let fleets = model.stock.fleets.len();
+    let mut rows = Vec::new();
+    for fleet_index in 0..fleets {
+        rows.extend(model.stock.calendar.years().map(|year| model.selectivity(fleet_index, year).values()));
+    }
+    AtAge { shape: by_year(model.stock).with(Dimension::Fleet, fleets), values: model.graph.concat(&rows) }
+}
+
+fn of_fleet<'g>(model: &RecordedModel<'g>, history: &History<'g>, fleet_index: usize) -> FleetPredictions<Array<'g>> {
+    let nothing = model.graph.constant(&[]);
+    let mut fleet = FleetPredictions {
+        landings: nothing,
+        equilibrium_landings: nothing,
+        discards: nothing,
+        discard_proportions: Vec::new(),
+        index: None,
+        ages: None,
+    };
+    if let Some(fishery) = model.stock.fishery_of(fleet_index) {
+        add_removals(&mut fleet, &PredictedCatch { model, history, fishery });
+    }
+    for observed in model.stock.fleets[fleet_index].observed.iter().filter(|observed| !observed.is_empty()) {
+        match observed {
+            Observed::Index(index) => {
+                fleet.index = Some(of_index(&PredictedIndex { model, history, fleet_index, index }));
+            }
+            Observed::Ages(settings) => {
+                fleet.ages = Some(of_compositions(&PredictedCompositions { model, history, fleet_index, settings }));
+            }
+        }
+    }
+    fleet
+}
+
+fn add_removals<'g>(fleet: &mut FleetPredictions<Array<'g>>, predicted: &PredictedCatch<'_, 'g>) {
+    let &PredictedCatch { model, history, fishery } = predicted;
+    let graph = model.graph;
+    fleet.landings = graph.concat(&predicted.landings(&fishery.catches.taken().collect::<Vec<_>>()));
+
+    let measure = CatchMeasure::retained(fishery.catches.units);
+    let mut equilibrium_landings = Vec::new();
+    for initial in &fishery.catches.initial {
+        let per_recruit = history.initial.catch(fishery.index, initial.season, measure).unwrap_or(graph.scalar(0.0));
+        equilibrium_landings.push(per_recruit * history.initial_recruits);
+    }
+    fleet.equilibrium_landings = graph.concat(&equilibrium_landings);
+
+    let mut discarded = Vec::new();
+    for record in fishery.catches.discards.iter().flat_map(|discards| &discards.records) {
+        discarded.push(predicted.discards(&[record]));
+        fleet.discard_proportions.push(predicted.discard_proportions(&[record]).values());
+    }
+    fleet.discards = graph.concat(&discarded);
+}
+
+fn of_index<'g>(predicted: &PredictedIndex<'_, 'g>) -> IndexPredictions<Array<'g>> {
+    let observations: Vec<_> = predicted.index.observations.iter().collect();
+    IndexPredictions {
+        values: predicted.values(&observations),
+        standard_errors: predicted.standard_errors(&observations),
+        ln_likelihoods: index::ln_likelihoods(predicted),
+    }
+}
+
+fn of_compositions<'g>(predicted: &PredictedCompositions<'_, 'g>) -> CompositionPredictions<Array<'g>> {
+    let proportions = predicted.proportions_by_sample();
+    let ln_likelihoods = composition::ln_likelihoods(predicted, &proportions);
+    CompositionPredictions { proportions, ln_likelihoods, theta: predicted.theta() }
+}
