@@ -10,7 +10,7 @@ use crate::model::{AnnualRecruitment, Conditions, State};
 use crate::stock::StockRecruit;
 
 pub trait Recorded<'g> {
-    /// The same type on another graph.
+    /// This type, with its arrays on another graph.
     type On<'h>;
 
     /// A copy with each array replaced, always in the same order.

@@ -1,7 +1,7 @@
 //! One projected year as small programs, through which every draw can be taken from any state.
 //!
-//! A stream's catch may depend on all draws, so the draws go through the years together. Each draw's history is replayed
-//! once, and gives its first state and its [`DrawTerms`]. Its conditions are found again for each year.
+//! A stream's catch may depend on all draws, so the draws go through the years together. Each draw's history is
+//! replayed once, and gives its first state and its [`DrawTerms`]. Its conditions are found again for each year.
 
 use autodiff::{Array, Graph, Program};
 use rayon::prelude::*;
@@ -134,7 +134,7 @@ pub struct ProjectionStep<'a> {
     pub year: Year,
     programs: Programs,
     histories: &'a [DrawHistory],
-    /// For each draw, the arrays of this year's [`ForecastYear`](crate::advice::projection::forecast_year::ForecastYear).
+    /// For each draw, the arrays of this year's `ForecastYear`.
     conditions: Vec<Vec<f64>>,
 }
 

@@ -172,7 +172,8 @@ impl StochasticProjection<'_> {
         }
     }
 
-    /// Solves `C = allowed(C)`, where `allowed` is what the rule allows in the second year after a catch `C` in the first.
+    /// Solves `C = allowed(C)`, where `allowed` is what the rule allows in the second year after a catch `C` in the
+    /// first.
     fn stable_catch(&self, first: &ProjectionStep, second: &ProjectionStep, states: &[DrawState]) -> f64 {
         let allowed_after = |catch: f64| {
             let (_, next_states) = first.fish(states, Amount::Catch(self.rule.whole_catch(catch)));

@@ -4,56 +4,55 @@ use crate::stock::{FutureRecruits, LateBasis, Period, PeriodEffect, Stock, Varyi
 
 /// A warning for each parameter that the projection uses, and one of whose blocks it drops.
 pub fn ending_blocks(stock: &Stock) -> Vec<String> {
-    let warning = |(varying, used_until): (Varying, Year)| {
-        let is_dropped = |period: &&Period| {
-            let end = *period.years.end();
-            let is_followed = varying.periods.iter().any(|next| *next.years.start() == end + 1);
-            (stock.calendar.last_year..used_until).contains(&end)
-                && !is_followed
-                && !has_no_effect(stock, &varying, period)
-        };
-        let period = varying.periods.iter().find(is_dropped)?;
-        let end = *period.years.end();
-        let block = &stock.parameters[period.parameter];
-        let name = &stock.parameters[varying.base].name;
-        Some(format!(
-            "a block of {name} ends in {end}, so the projection goes back to its base value from {}; if the \
-             block should go on, add --set {}.last_year={} ({})",
-            end + 1,
-            block.name,
-            stock.last_projected_year(),
-            block.origin
-        ))
-    };
-    projected_parameters(stock).into_iter().filter_map(warning).collect()
+    let parameters = stock.varying().into_iter();
+    parameters.filter_map(|varying| warning(stock, &varying, last_year_used(stock, &varying)?)).collect()
 }
 
-/// The parameters that the projection uses, each with the last year in which it takes that year's value.
-fn projected_parameters(stock: &Stock) -> Vec<(Varying, Year)> {
+fn warning(stock: &Stock, varying: &Varying, last_year_used: Year) -> Option<String> {
+    let is_dropped = |period: &&Period| {
+        let end = *period.years.end();
+        let is_followed = varying.periods.iter().any(|next| *next.years.start() == end + 1);
+        (stock.calendar.last_year..last_year_used).contains(&end)
+            && !is_followed
+            && !has_no_effect(stock, varying, period)
+    };
+    let period = varying.periods.iter().find(is_dropped)?;
+    let end = *period.years.end();
+    let block = &stock.parameters[period.parameter];
+    let name = &stock.parameters[varying.base].name;
+    Some(format!(
+        "a block of {name} ends in {end}, so the projection goes back to its base value from {}; if the block should \
+         go on, add --set {}.last_year={} ({})",
+        end + 1,
+        block.name,
+        stock.last_projected_year(),
+        block.origin
+    ))
+}
+
+/// The last year in which the projection takes that year's value of a parameter, if it uses the parameter at all.
+fn last_year_used(stock: &Stock, varying: &Varying) -> Option<Year> {
     let projection = &stock.projection;
+    let recruitment = &stock.recruitment;
     let unless_averaged =
         |is_averaged: bool| if is_averaged { stock.calendar.last_year } else { stock.last_projected_year() };
-    let recruitment = &stock.recruitment;
-    let leaves_curve = recruitment.late_mean.as_ref().filter(|late| late.basis != LateBasis::Curve);
-    let on_curve_until = unless_averaged(matches!(projection.recruitment, Some(FutureRecruits::Recent(_))))
-        .min(leaves_curve.map_or(Year::MAX, |late| late.from - 1));
-    let from_r0 = leaves_curve.is_some_and(|late| late.basis == LateBasis::Unfished);
-    let fished: Vec<String> = stock.fisheries().map(|fishery| format!("selectivity.{}.", fishery.fleet.name)).collect();
-    let used_until = |varying: &Varying| {
-        let name = &stock.parameters[varying.base].name;
-        if recruitment.ln_r0.as_ref() == Some(varying) {
-            Some(if from_r0 { stock.last_projected_year() } else { on_curve_until })
-        } else if recruitment.regime.iter().chain(&recruitment.shape).any(|part| part == varying) {
-            Some(on_curve_until)
-        } else if name.starts_with("natural_mortality") {
-            Some(unless_averaged(projection.mortality_years.is_some()))
-        } else if fished.iter().any(|prefix| name.starts_with(prefix)) {
-            Some(unless_averaged(projection.selectivity_years.is_some()))
-        } else {
-            matches!(name.as_str(), "female_fraction" | "outside_recruitment").then(|| stock.last_projected_year())
-        }
-    };
-    stock.varying().into_iter().filter_map(|varying| used_until(&varying).map(|year| (varying, year))).collect()
+    let off_curve = recruitment.late_mean.as_ref().filter(|late| late.basis != LateBasis::Curve);
+    let takes_recent_recruits = matches!(projection.recruitment, Some(FutureRecruits::Recent(_)));
+    let last_on_curve = unless_averaged(takes_recent_recruits).min(off_curve.map_or(Year::MAX, |late| late.from - 1));
+    let name = &stock.parameters[varying.base].name;
+
+    if recruitment.ln_r0.as_ref() == Some(varying) {
+        let recruits_at_r0 = off_curve.is_some_and(|late| late.basis == LateBasis::Unfished);
+        Some(if recruits_at_r0 { stock.last_projected_year() } else { last_on_curve })
+    } else if recruitment.regime.iter().chain(&recruitment.shape).any(|part| part == varying) {
+        Some(last_on_curve)
+    } else if name.starts_with("natural_mortality") {
+        Some(unless_averaged(projection.mortality_years.is_some()))
+    } else if stock.fisheries().any(|fishery| name.starts_with(&format!("selectivity.{}.", fishery.fleet.name))) {
+        Some(unless_averaged(projection.selectivity_years.is_some()))
+    } else {
+        matches!(name.as_str(), "female_fraction" | "outside_recruitment").then(|| stock.last_projected_year())
+    }
 }
 
 /// Whether a block is fixed at the base value.

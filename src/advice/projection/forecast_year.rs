@@ -54,8 +54,8 @@ pub struct Forecast<'g> {
 }
 
 impl<'g> Forecast<'g> {
-    /// Makes the noise the graph's next inputs. If the recruits of the history's last spawning are yet to enter, and have
-    /// no estimated deviation, they are drawn too.
+    /// Makes the noise the graph's next inputs. If the recruits of the history's last spawning are yet to enter, and
+    /// have no estimated deviation, they are drawn too.
     pub fn new(
         model: &RecordedModel<'g>,
         history: &History<'g>,

@@ -1,7 +1,7 @@
 //! The model's own projection: the years after the history, through the same yearly step.
 //!
-//! Each year is first planned, from the stock that a manager would expect. The plan's catches then meet any buffer, caps
-//! and allocation. Last, they are taken from the actual stock, with any error in meeting them.
+//! Each year is first planned, from the stock that a manager would expect. The plan's catches then meet any buffer,
+//! caps and allocation. Last, they are taken from the actual stock, with any error in meeting them.
 
 use autodiff::Array;
 
@@ -13,8 +13,8 @@ use crate::advice::reference_points::relative_f::{ByFisheryAndSeason, by_fishery
 use crate::model::{FishingMortality, History, RecordedModel, State, Step, YearResult};
 use crate::stock::{CatchBasis, CatchUnits, Fishery, FixedAmount, Year};
 
-/// The share of the total F for a fleet and season that have a fixed catch, but no share of their own. The secant method
-/// starts from it, and an allocation scales it up.
+/// The share of the total F for a fleet and season that have a fixed catch, but no share of their own. The secant
+/// method starts from it, and an allocation scales it up.
 const STARTING_SHARE: f64 = 1e-6;
 
 pub struct ProjectedYear<'g> {

@@ -100,8 +100,8 @@ impl<'g> BenchmarkConditions<'g> {
         self.curve.equilibrium_recruits(spawners_per_recruit).max(spawners_per_recruit.graph().scalar(0.0))
     }
 
-    /// With spawning biomass per recruit `phi(F)`, recruitment `R` solves `R = curve(R phi(F))`. Spawning biomass is then
-    /// `R phi(F)`, and the catch is `R` times the yield per recruit (Sissenwine and Shepherd 1987).
+    /// With spawning biomass per recruit `phi(F)`, recruitment `R` solves `R = curve(R phi(F))`. Spawning biomass is
+    /// then `R phi(F)`, and the catch is `R` times the yield per recruit (Sissenwine and Shepherd 1987).
     pub fn equilibrium(&self, stock: &Stock, total_f: Array<'g>) -> Equilibrium<'g> {
         let per_recruit = self.per_recruit(stock, total_f);
         let recruits = self.persisting_recruits(per_recruit.spawning_biomass);

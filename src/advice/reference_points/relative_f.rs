@@ -26,8 +26,8 @@ pub struct RelativeF<'g> {
 recorded_fields!(RelativeF { shares });
 
 impl<'g> RelativeF<'g> {
-    /// As `given`, or else from the mean F of `years`. If there was no fishing, the first fishery takes all in the first
-    /// season.
+    /// As `given`, or else from the mean F of `years`. If there was no fishing, the first fishery takes all in the
+    /// first season.
     pub fn new(model: &RecordedModel<'g>, history: &History<'g>, years: &Years, given: &stock::RelativeF) -> Self {
         let graph = model.graph;
         let fleets: Vec<usize> = model.stock.fisheries().map(|fishery| fishery.fleet_index).collect();
@@ -62,8 +62,8 @@ impl<'g> RelativeF<'g> {
         self.shares.arrays().into_iter().reduce(Array::max).expect("some fishery has a share")
     }
 
-    /// `sum over a of N(a) sum over f and s of r(f, s) v(s, a) S(f, a) w(f, s, a)`: the biomass at the start of the year,
-    /// as the fisheries together reach (`v`), select (`S`) and weigh (`w`) it.
+    /// `sum over a of N(a) sum over f and s of r(f, s) v(s, a) S(f, a) w(f, s, a)`: the biomass at the start of the
+    /// year, as the fisheries together reach (`v`), select (`S`) and weigh (`w`) it.
     pub fn fishable_biomass(&self, stock: &Stock, year: &YearResult<'g>) -> Array<'g> {
         let conditions = &year.conditions;
         let mut parts = Vec::new();

@@ -114,7 +114,7 @@ impl HarvestControlRule {
         self.rule.name()
     }
 
-    /// Whether a constant has a value.
+    /// Whether one of the rule's constants has a value.
     pub(in crate::advice) fn has(&self, constant: Constant) -> bool {
         self.settings.given(constant).is_some()
     }

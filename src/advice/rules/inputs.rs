@@ -56,8 +56,8 @@ impl<'g> RuleYear<'_, 'g> {
         self.year.step_at(self.model, self.start, self.basis, &self.fishing.relative_f, total_f).result
     }
 
-    /// Solves `F = total_f ramp(B(F) / anchor)` by iteration. Spawning at the start of the year does not depend on F, and
-    /// needs one pass.
+    /// Solves `F = total_f ramp(B(F) / anchor)` by iteration. Spawning at the start of the year does not depend on F,
+    /// and needs one pass.
     fn fished_under_ramp(&self, total_f: Array<'g>) -> YearResult<'g> {
         let passes = if self.model.stock.calendar.spawning_month == 1.0 { 1 } else { RAMP_PASSES };
         let mut result = self.fished_at(total_f);

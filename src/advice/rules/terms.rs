@@ -78,7 +78,8 @@ impl<'g> RuleTerms<'g> {
 }
 
 /// For a rule that has a `first_recruit_year`, as Tier 3 does, `B(x%) = x phi(0) mean R`, where `phi(0)` is unfished
-/// spawning biomass per recruit. The anchor is then at the target's SPR, and the biomass at the limit's stands for BMSY.
+/// spawning biomass per recruit. The anchor is then at the target's SPR, and the biomass at the limit's stands for
+/// BMSY.
 fn reference_biomass<'g>(
     advice: &AdviceGraph<'g>,
     rule: &HarvestControlRule,

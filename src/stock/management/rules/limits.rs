@@ -20,7 +20,8 @@ pub struct Limits {
     /// The annual catch target: what is left for directed fishing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub act: Option<f64>,
-    /// The least of the ABC, the ACL, the harvest guideline and any other cap that the rule has. A rule need not set it.
+    /// The least of the ABC, the ACL, the harvest guideline and any other cap that the rule has. A rule need not set
+    /// it.
     pub allowed_catch: f64,
 }
 
