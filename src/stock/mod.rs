@@ -3,8 +3,10 @@
 //! A reader fills in a [`Definition`], and [`Stock::new`] checks it. Nothing after that knows which program the
 //! files came from: where programs differ, the difference is a setting named for its effect.
 
+mod age_table;
 mod biology;
 mod calendar;
+mod checked;
 mod compatibility;
 mod data;
 mod definition;
@@ -13,19 +15,27 @@ mod fleet;
 mod input_error;
 mod management;
 mod names;
+mod objective;
 mod parameter;
 mod plausible;
 mod shape;
+mod stored_names;
 mod validate;
 mod variation;
 
+pub use age_table::*;
+pub use biology::bias_adjustment::*;
+pub use biology::by_sex::*;
+pub use biology::growth::*;
 pub use biology::initial_numbers::*;
 pub use biology::life_history::*;
 pub use biology::movement::*;
+pub use biology::natural_mortality::*;
 pub use biology::recruitment::*;
 pub use biology::stock_recruit::*;
 pub use biology::weight_model::*;
 pub use calendar::*;
+pub use checked::*;
 pub use compatibility::*;
 pub use data::composition::*;
 pub use data::covariance::*;
@@ -40,6 +50,9 @@ pub use fleet::catches::*;
 pub use fleet::curves::*;
 pub use fleet::discards::*;
 pub use fleet::f_process::*;
+pub use fleet::fishing::*;
+pub use fleet::fleets::*;
+pub use fleet::observation_filter::*;
 pub use fleet::selectivity::*;
 pub use fleet::smoothing::*;
 pub use input_error::*;
@@ -52,6 +65,7 @@ pub use management::rules::inputs::{ManagedYear, RuleInputs};
 pub use management::rules::limits::Limits;
 pub use management::rules::rule_settings::RuleSettings;
 pub use management::settings::*;
+pub use objective::*;
 pub use parameter::*;
 pub use plausible::Plausible;
 pub use shape::*;

@@ -1,8 +1,13 @@
 //! The stock's life history, recruitment and movement.
 
+pub mod bias_adjustment;
+pub mod by_sex;
+pub mod growth;
 pub mod initial_numbers;
 pub mod life_history;
+pub mod maturity;
 pub mod movement;
+pub mod natural_mortality;
 pub mod recruitment;
 pub mod stock_recruit;
 pub mod weight_model;

@@ -1,68 +1,8 @@
-//! Fisheries and surveys, and their catches.
+//! A fishery's catches, and the parameters of its fishing mortality.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
-use crate::stock::{
-    AgeTable, Discards, FProcess, LikelihoodWeight, Observations, Origin, ParameterId, Selectivity, Varying, Year,
-};
-
-/// A fishery, or a survey, which has no catches.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fleet {
-    pub name: String,
-    pub timing: Timing,
-    pub observation_filter: ObservationFilter,
-    /// Weight at age of the fish that it takes. A fishery needs every season; a survey, those of its biomass index.
-    pub weight: AgeTable,
-    pub selectivity: Selectivity,
-    pub catches: Option<Catches>,
-    pub observed: Observations,
-}
-
-/// A fleet that takes catch.
-#[derive(Clone, Copy, Debug)]
-pub struct Fishery<'a> {
-    /// Its place among the fisheries.
-    pub index: usize,
-    /// Its place among all fleets.
-    pub fleet_index: usize,
-    pub fleet: &'a Fleet,
-    pub catches: &'a Catches,
-}
-
-impl Fishery<'_> {
-    /// Whether its F is a random walk, or varies about a mean.
-    pub fn has_f_process(&self) -> bool {
-        self.catches.f_process.is_some()
-    }
-}
-
-/// What a fleet's observations count, of the fish that it selects.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct ObservationFilter {
-    /// All of them if absent. Fishing still kills the others.
-    pub ages: Option<RangeInclusive<usize>>,
-    /// Added to each observation's month, at the mortality of that month's season. The sum may lie outside the year.
-    pub month_shift: f64,
-    /// Whether compositions are shares of weight, and not of numbers.
-    pub compositions_in_weight: bool,
-}
-
-impl ObservationFilter {
-    pub fn sees(&self, age: usize) -> bool {
-        self.ages.as_ref().is_none_or(|ages| ages.contains(&age))
-    }
-}
-
-/// Which fish a fleet's observations see.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Timing {
-    /// Those alive in the observation's month.
-    Month,
-    /// Numbers summed over the season in which that month falls, as the catch is.
-    Season,
-}
+use crate::stock::{Discards, FProcess, LikelihoodWeight, Origin, ParameterId, Varying, Year};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CatchUnits {

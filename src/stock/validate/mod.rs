@@ -1,13 +1,23 @@
 //! The checks that make an invalid stock impossible. Each fault is reported where its value was read.
 
+mod age_tables;
+mod ageing;
+mod catches;
+mod compatibility;
+mod compositions;
 mod covariance;
 mod data;
+mod discards;
+mod fleets;
+mod index;
+mod initial_numbers;
 mod mean_recruitment;
 mod meanings;
 mod movement;
+mod order;
 mod parameters;
 mod projection;
-mod removals;
+mod recruitment;
 mod require;
 mod selectivity;
 mod settings;
@@ -15,22 +25,6 @@ mod size;
 mod smoothing;
 mod weight_model;
 
+pub(super) use order::check;
 pub use require::{Allowed, MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
 pub use size::{MAX_VALUES, check_extent};
-
-use super::{InputError, Stock};
-
-/// Runs every check. Later ones rely on the calendar, so it comes first.
-pub(super) fn check(stock: &Stock) -> Result<(), InputError> {
-    settings::check(stock)?;
-    size::check(stock)?;
-    parameters::check(stock)?;
-    selectivity::check(stock)?;
-    covariance::check(stock)?;
-    data::check(stock)?;
-    mean_recruitment::check(stock)?;
-    movement::check(stock)?;
-    smoothing::check(stock)?;
-    weight_model::check(stock)?;
-    removals::check(stock)
-}

@@ -1,6 +1,6 @@
 //! Checks of emigration and availability.
 
-use super::data::{age_table, by_age};
+use super::age_tables::{age_table, by_age};
 use super::meanings::levels;
 use super::require::Allowed::Between;
 use super::require::*;

@@ -83,7 +83,7 @@ fn projection(stock: &Stock) -> Checked {
         setting(stock, "projection.catch_error.sd", error.sd, Positive)?;
         series_within(&stock.parameters[error.values], &(stock.calendar.last_year + 1..=stock.last_projected_year()))?;
     }
-    count(stock, "projection.secant_passes", stock.compatibility.secant_passes, 0, 2)
+    Ok(())
 }
 
 fn control_rule(stock: &Stock) -> Checked {

@@ -90,7 +90,7 @@ fn life_cycle(stock: &Stock) -> Checked {
             within(years, &earlier, "the years of mean recruitment", &stock.locate(key))?;
         }
     }
-    setting(stock, "recruitment.spawner_offset", stock.compatibility.spawner_offset, NotNegative)
+    Ok(())
 }
 
 fn fishing(stock: &Stock) -> Checked {
@@ -166,7 +166,7 @@ fn objective(stock: &Stock) -> Checked {
     for (key, value) in stock.objective.weights.by_key() {
         weight(stock, &format!("objective.weights.{key}"), value)?;
     }
-    setting(stock, "objective.index_offset", stock.compatibility.index_offset, NotNegative)
+    Ok(())
 }
 
 fn fleet_names(stock: &Stock) -> Checked {

@@ -1,0 +1,60 @@
+//! Tables of values at age, such as weight and fecundity.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use super::{Calendar, Dimensions, InputError, Origin, Year};
+
+/// A value for each age, by season and year. A year without a row takes the latest row before it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct AgeTable {
+    /// Keyed by season, counted from 0, and year.
+    pub rows: BTreeMap<(usize, Year), AgeRow>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct AgeRow {
+    /// From age 0 to the plus age, for each sex in turn.
+    pub values: Vec<f64>,
+    pub origin: Origin,
+}
+
+impl AgeTable {
+    /// One table with a row wherever either sex has one.
+    pub fn joined(sexes: &[Self]) -> Result<Self, InputError> {
+        let mut table = Self::default();
+        for (&(season, year), row) in sexes.iter().flat_map(|sex| &sex.rows) {
+            let halves: Option<Vec<_>> =
+                sexes.iter().map(|sex| Some(sex.find(year, season)?.1.values.clone())).collect();
+            let halves = halves
+                .ok_or_else(|| row.origin.column("sex").error(format!("the other sex has no such row by {year}")))?;
+            table.rows.entry((season, year)).or_insert(AgeRow { values: halves.concat(), origin: row.origin.clone() });
+        }
+        Ok(table)
+    }
+
+    /// The row in force, with the year that it was given for.
+    pub fn find(&self, year: Year, season: usize) -> Option<(Year, &AgeRow)> {
+        self.rows.range((season, Year::MIN)..=(season, year)).next_back().map(|(&(_, given), row)| (given, row))
+    }
+
+    /// The mean over the last year's seasons and some ages, and then the geometric mean of the sexes.
+    pub fn mean(&self, calendar: &Calendar, dimensions: &Dimensions, ages: &RangeInclusive<usize>) -> f64 {
+        let of_sex = |sex: usize| {
+            let in_season = |season| dimensions.of_sex(self.at(calendar.last_year, season), sex)[ages.clone()].iter();
+            let seasons = 0..calendar.seasons();
+            seasons.map(|s| in_season(s).sum::<f64>() * calendar.duration(s)).sum::<f64>() / ages.clone().count() as f64
+        };
+        (0..dimensions.sexes).map(of_sex).product::<f64>().powf(1.0 / dimensions.sexes as f64)
+    }
+
+    /// `season` if the table has rows for it, and otherwise the first season, whose rows then hold all year.
+    pub fn season_or_first(&self, season: usize) -> usize {
+        if self.find(Year::MAX, season).is_some() { season } else { 0 }
+    }
+
+    /// The values in force. A checked stock has them wherever its model looks.
+    pub fn at(&self, year: Year, season: usize) -> &[f64] {
+        &self.find(year, season).expect("a checked stock has every row that its model uses").1.values
+    }
+}

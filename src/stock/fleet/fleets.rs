@@ -1,0 +1,48 @@
+//! Fisheries and surveys.
+
+use crate::stock::{AgeTable, Catches, Definition, ObservationFilter, Observations, Selectivity, Timing};
+
+/// A fishery, or a survey, which has no catches.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fleet {
+    pub name: String,
+    pub timing: Timing,
+    pub observation_filter: ObservationFilter,
+    /// Weight at age of the fish that it takes. A fishery needs every season; a survey, those of its biomass index.
+    pub weight: AgeTable,
+    pub selectivity: Selectivity,
+    pub catches: Option<Catches>,
+    pub observed: Observations,
+}
+
+/// A fleet that takes catch.
+#[derive(Clone, Copy, Debug)]
+pub struct Fishery<'a> {
+    /// Its place among the fisheries.
+    pub index: usize,
+    /// Its place among all fleets.
+    pub fleet_index: usize,
+    pub fleet: &'a Fleet,
+    pub catches: &'a Catches,
+}
+
+impl Fishery<'_> {
+    /// Whether its F is a random walk, or varies about a mean.
+    pub fn has_f_process(&self) -> bool {
+        self.catches.f_process.is_some()
+    }
+}
+
+impl Definition {
+    /// The fleets that take catch.
+    pub fn fisheries(&self) -> impl Iterator<Item = Fishery<'_>> {
+        let fleets = self.fleets.iter().enumerate();
+        let fishing = fleets.filter_map(|(fleet_index, fleet)| Some((fleet_index, fleet, fleet.catches.as_ref()?)));
+        fishing.enumerate().map(|(index, (fleet_index, fleet, catches))| Fishery { index, fleet_index, fleet, catches })
+    }
+
+    /// The fishery that a fleet is, or `None` for a survey.
+    pub fn fishery_of(&self, fleet_index: usize) -> Option<Fishery<'_>> {
+        self.fisheries().find(|fishery| fishery.fleet_index == fleet_index)
+    }
+}

@@ -1,0 +1,85 @@
+//! Checks that a run can store the names of the fleets and the parameters.
+
+use std::collections::BTreeSet;
+
+use super::{Definition, InputError, Origin, ParameterShape};
+
+/// `NC_MAX_NAME` in the netCDF library.
+const MAX_NAME_BYTES: usize = 256;
+/// A message shows no more of a name than this.
+const SHOWN_CHARACTERS: usize = 60;
+
+impl Definition {
+    /// A fleet's name may hold a slash, which netCDF keeps for its paths.
+    pub fn stored_name(name: &str) -> String {
+        name.replace('%', "%25").replace('/', "%2F")
+    }
+
+    /// Refuses a name that `posterior.nc` could not hold, which would otherwise show only after the sampling.
+    pub fn check_names(&self) -> Result<(), InputError> {
+        let mut stored = StoredNames::default();
+        for fleet in &self.fleets {
+            let name = &fleet.name;
+            let origin = self.locate(&format!("fleets.{name}"));
+            let mut add = |stored_as: String| stored.add(name, stored_as, &origin);
+            add(format!("projected_catch.{name}.{}", self.calendar.seasons()))?;
+            for (kind, is_observed) in
+                [("index", fleet.index().is_some()), ("mean_age", fleet.compositions().is_some())]
+            {
+                if is_observed {
+                    add(format!("{kind}.{name}"))?;
+                    add(format!("{kind}.{name}_observation"))?;
+                }
+            }
+        }
+        let mut stored = StoredNames::default();
+        for (name, varying) in self.named() {
+            for (ending, id) in varying.parameters() {
+                let parameter = &self.parameters[id];
+                let name = format!("{name}{ending}");
+                let dimensions: &[&str] = match parameter.shape {
+                    _ if !parameter.is_estimated() && parameter.prior.is_none() => continue,
+                    ParameterShape::Scalar => &[""],
+                    ParameterShape::Years(_) => &["", "_year"],
+                    ParameterShape::YearsByAges(..) => &["", "_year", "_age"],
+                };
+                dimensions
+                    .iter()
+                    .try_for_each(|ending| stored.add(&name, format!("{name}{ending}"), &parameter.origin))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The names of the variables and dimensions in one group of `posterior.nc`.
+#[derive(Default)]
+struct StoredNames(BTreeSet<String>);
+
+impl StoredNames {
+    /// `stored_as` is made from the user's `name`.
+    fn add(&mut self, name: &str, stored_as: String, origin: &Origin) -> Result<(), InputError> {
+        let excess = Definition::stored_name(&stored_as).len().saturating_sub(MAX_NAME_BYTES);
+        let (fault, help) = if name.contains(char::is_control) {
+            ("holds a line break, a tab or another control character".to_owned(), "remove that character")
+        } else if excess > 0 {
+            (format!("is too long for a netCDF file, by {excess} bytes or more"), "shorten it")
+        } else if !self.0.insert(stored_as) {
+            ("clashes with another name in a run's results".to_owned(), "rename one of the two")
+        } else {
+            return Ok(());
+        };
+        let mut shown: String = name.chars().take(SHOWN_CHARACTERS).collect();
+        if shown.len() < name.len() {
+            shown += "...";
+        }
+        // The key holds the name too.
+        let origin = Origin { field: origin.field.as_deref().map(printable), ..origin.clone() };
+        Err(origin.error(format!("the name \"{}\" {fault}", printable(&shown))).help(help))
+    }
+}
+
+/// With its control characters written as escapes.
+fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+}

@@ -1,0 +1,72 @@
+//! Checks of tables of values at age.
+
+use super::data::season_exists;
+use super::require::Allowed::{NotNegative, Positive};
+use super::require::*;
+use crate::stock::{AgeTable, MortalityByAge, Origin, Stock};
+
+pub(super) fn biology(stock: &Stock) -> Checked {
+    let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
+    age_table(stock, &stock.biology.weight, "the population's weight", [0])?;
+    let spawning = calendar.spawning().season;
+    age_table(stock, &stock.biology.fecundity, "fecundity", [spawning])?;
+    for (&(_, year), row) in stock.biology.fecundity.rows.iter().filter(|((season, _), _)| *season == spawning) {
+        Positive.check(
+            row.values[..dimensions.ages()].iter().sum(),
+            &format!("the sum of fecundity over ages in {year}"),
+            &row.origin,
+        )?;
+    }
+    if let MortalityByAge::Table { values, ages } = &stock.biology.mortality_by_age {
+        age_table(stock, values, "natural mortality", 0..calendar.seasons())?;
+        for row in values.rows.values() {
+            for cell in dimensions.cells_of(dimensions.plus_age..=dimensions.plus_age) {
+                Positive.check(row.values[cell], "natural mortality at the plus age", &row.origin)?;
+            }
+        }
+        let key = "natural_mortality.table_ages";
+        Positive.check(
+            values.mean(calendar, dimensions, ages),
+            "the table's mean natural mortality",
+            &stock.locate(key),
+        )?;
+    }
+    Ok(())
+}
+
+pub(super) fn age_table(
+    stock: &Stock,
+    table: &AgeTable,
+    what: &str,
+    seasons: impl IntoIterator<Item = usize>,
+) -> Checked {
+    let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
+    for (&(season, _), row) in &table.rows {
+        season_exists(stock, season, &row.origin)?;
+        ensure(row.values.len() == dimensions.cells(), || {
+            row.origin.error(format!("{what} lacks some ages or a sex"))
+        })?;
+        row.values.chunks(dimensions.ages()).try_for_each(|sex| by_age(stock, sex, NotNegative, what, &row.origin))?;
+    }
+    for season in seasons {
+        ensure(table.find(calendar.first_year, season).is_some(), || {
+            stock
+                .locate("tables.weights")
+                .error(format!("{what} at age is missing for {}, season {}", calendar.first_year, season + 1))
+                .help("give a row for the first year; a later year without one takes the latest row before it")
+        })?;
+    }
+    Ok(())
+}
+
+pub(super) fn by_age(stock: &Stock, values: &[f64], allowed: Allowed, what: &str, origin: &Origin) -> Checked {
+    ensure(values.len() == stock.dimensions.ages(), || {
+        origin.error(format!("{what} has {} values, for the ages 0 to {}", values.len(), stock.dimensions.plus_age))
+    })?;
+    match values.iter().position(|&value| !allowed.holds(value)) {
+        Some(age) => allowed.check(values[age], &format!("{what} at age {age}"), &origin.column(&age.to_string())),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,65 @@
+//! Checks of an index of abundance.
+
+use std::collections::BTreeSet;
+
+use super::data::{distribution, year_exists};
+use super::require::Allowed::{Any, Month, Positive};
+use super::require::*;
+use super::settings::{setting, weight};
+use crate::stock::{Index, IndexUnits, Stock, Year};
+
+pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
+    let fleet = &stock.fleets[place];
+    let name = &fleet.name;
+    let fault = |key: &str, message: &str| stock.locate(&format!("index.{name}.{key}")).error(message);
+    let normal = index.errors.are_additive();
+    distribution(stock, &format!("index.{name}"), &index.errors)?;
+    ensure(normal || index.units != IndexUnits::Deviation, || {
+        fault("errors", "an index of deviations needs normal errors")
+    })?;
+    ensure(index.units != IndexUnits::Effort || fleet.catches.is_some(), || fault("units", "a survey has no effort"))?;
+    let observed = |other: &Index| !other.observations.is_empty() && other.errors.are_additive() == normal;
+    let can_follow = |other: usize| other < place && stock.fleets[other].index().is_some_and(observed);
+    ensure(index.mirror.is_none_or(|other| can_follow(other) && !index.floating), || {
+        fault(
+            "mirror",
+            "catchability can mirror only an earlier fleet's index, with like errors, and cannot then float",
+        )
+    })?;
+    weight(stock, &format!("index.{name}.weight"), &index.weight)?;
+    setting(stock, &format!("index.{name}.added_sd"), index.added_sd, Any)?;
+    setting(stock, &format!("index.{name}.cv_multiplier"), index.cv_multiplier, Positive)?;
+    let is_unused = |year: &Year| index.observations.iter().any(|row| row.year == *year && !row.used);
+    ensure(
+        index.also_floats_on.iter().all(|year| index.floating && index.covariance.is_none() && is_unused(year)),
+        || {
+            fault(
+                "also_floats_on",
+                "also_floats_on takes the years of unused rows, of an index that floats with no covariance",
+            )
+        },
+    )?;
+    let mut seen = BTreeSet::new();
+    for observation in &index.observations {
+        let (origin, what) = (&observation.origin, format!("the index \"{name}\" in {}", observation.year));
+        year_exists(stock, observation.year, "an index", origin)?;
+        Month.check(observation.month, &format!("the month of {what}"), &origin.column("month"))?;
+        if observation.used || index.also_floats_on.contains(&observation.year) {
+            if normal { Any } else { Positive }.check(observation.value, &what, &origin.column("value"))?;
+            let log_se = index.standard_error(observation);
+            Positive.check(log_se, &format!("the standard error of {what}"), &origin.column("log_se"))?;
+            ensure(seen.insert((observation.year, observation.month.to_bits())), || {
+                origin.column("year").error(format!("{what}, month {}, is given twice", observation.month))
+            })?;
+        }
+    }
+    let catchability = &index.catchability;
+    let base = &stock.parameters[catchability.base];
+    let free = base.is_estimated() || catchability.varies();
+    ensure(!index.floating || !free, || {
+        base.origin.error(format!("{} floats, so it cannot also be estimated or vary in time", base.name))
+    })?;
+    ensure(!index.floating || !seen.is_empty(), || {
+        base.origin.error(format!("{} floats, but the index has no observation in use", base.name))
+    })
+}

@@ -1,0 +1,26 @@
+//! The order of the checks.
+
+use super::require::Checked;
+use super::{
+    compatibility, covariance, data, fleets, initial_numbers, mean_recruitment, movement, parameters, recruitment,
+    selectivity, settings, size, smoothing, weight_model,
+};
+use crate::stock::Stock;
+
+/// Runs every check. Later ones rely on the calendar, so it comes first.
+pub(in crate::stock) fn check(stock: &Stock) -> Checked {
+    settings::check(stock)?;
+    size::check(stock)?;
+    parameters::check(stock)?;
+    selectivity::check(stock)?;
+    covariance::check(stock)?;
+    data::check(stock)?;
+    mean_recruitment::check(stock)?;
+    movement::check(stock)?;
+    smoothing::check(stock)?;
+    weight_model::check(stock)?;
+    fleets::check(stock)?;
+    compatibility::check(stock)?;
+    recruitment::check(stock)?;
+    initial_numbers::check(stock)
+}
