@@ -37,6 +37,15 @@ impl Varying {
         all
     }
 
+    /// The parameters that are values of the quantity itself: the base, and the periods that replace it.
+    pub fn levels(&self) -> Vec<ParameterId> {
+        let mut levels = vec![self.base];
+        if self.period_effect == PeriodEffect::Replace {
+            levels.extend(self.periods.iter().map(|period| period.parameter));
+        }
+        levels
+    }
+
     /// Whether its course is worked out from the base's bounds.
     pub fn uses_bounds(&self) -> bool {
         self.trend.as_ref().is_some_and(|trend| trend.terms != TrendTerms::Direct)

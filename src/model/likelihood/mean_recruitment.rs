@@ -3,7 +3,7 @@
 
 use autodiff::Array;
 
-use crate::model::recruitment::annual::deviations_in;
+use crate::model::recruitment::deviations::deviations_in;
 use crate::model::{History, ObjectiveKind, RecordedModel};
 use crate::stock::{MeanRecruitment, ParameterId, Year};
 

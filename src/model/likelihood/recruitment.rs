@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::autoregression::Autoregression;
 use super::mean_recruitment;
-use crate::model::recruitment::annual::{bias_adjustments, deviations_in, fitted_years};
+use crate::model::recruitment::deviations::{bias_adjustments, deviations_in, fitted_years};
 use crate::model::{History, ObjectiveKind, RecordedModel};
 use crate::stock::{Definition, Dimension, Parameter, ParameterId, SigmaRTerm, Stock, Year, Years};
 

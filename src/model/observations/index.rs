@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::sampled::{self, SamplingTime};
 use crate::model::parameters::recorded::convert;
-use crate::model::recruitment::annual::deviations_in;
+use crate::model::recruitment::deviations::deviations_in;
 use crate::model::{History, RecordedModel, Tensor};
 use crate::stock::{Index, IndexObservation, IndexUnits, ParameterId, Scale, Shape, Year};
 

@@ -11,7 +11,7 @@ use crate::stock::{ParameterId, Stock};
 /// The estimated catchabilities that multiply another fleet's.
 pub struct Mirrors<'a> {
     stock: &'a Stock,
-    coordinates: ParameterMap,
+    map: ParameterMap,
     /// Each parameter, with the program that gives what it is multiplied by. A fleet mirrors only an earlier one.
     factors: Vec<(ParameterId, Program)>,
 }
@@ -19,7 +19,7 @@ pub struct Mirrors<'a> {
 impl<'a> Mirrors<'a> {
     /// For draws of the posterior.
     pub fn new(stock: &'a Stock) -> Self {
-        let coordinates = ParameterMap::new(stock, Space::Bounded);
+        let map = ParameterMap::new(stock, Space::Bounded);
         let mut factors = Vec::new();
         for (place, index) in stock.fleets.iter().filter_map(|fleet| fleet.index()).enumerate() {
             let id = index.catchability.base;
@@ -27,19 +27,19 @@ impl<'a> Mirrors<'a> {
                 continue;
             }
             let graph = Graph::new();
-            let mut model = RecordedModel::new(stock, &graph, &coordinates, ObjectiveKind::Posterior);
+            let mut model = RecordedModel::new(stock, &graph, &map, ObjectiveKind::Posterior);
             let history = History::new(&mut model);
             // With its own parameter at 1, an index's whole catchability is the factor.
             model.values.replace(id, graph.scalar(stock.parameters[id].scale.apply(1.0)));
             factors.push((id, graph.compile(catchability(&model, &history).at(place), &[])));
         }
-        Self { stock, coordinates, factors }
+        Self { stock, map, factors }
     }
 
     /// Turns each whole catchability in `point` into the value of its parameter.
     pub fn divide_out(&mut self, point: &mut ParameterValues) {
         for (id, program) in &mut self.factors {
-            let factor = program.value(&self.coordinates.locate(self.stock, point));
+            let factor = program.value(&self.map.locate(self.stock, point));
             point.set(*id, point.values(*id)[0] / factor);
         }
     }

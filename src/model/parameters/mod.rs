@@ -7,4 +7,5 @@ pub mod recorded;
 pub mod reparameterise;
 pub mod sum_to_zero;
 pub mod time_variation;
+pub mod transforms;
 pub mod values;

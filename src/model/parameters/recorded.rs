@@ -8,13 +8,14 @@ use crate::stock::{ParameterId, Scale, Stock, Year};
 /// Every parameter of a stock as a recorded array.
 pub struct RecordedParameters<'g> {
     pub stock: &'g Stock,
+    /// By parameter, on the scale on which each is estimated.
     scaled: Vec<Array<'g>>,
     /// What the coordinates add to the log density: the Jacobian of their map to the parameters on their own scales,
     /// up to a constant, or the cost of passing a bound that the map does not keep.
     pub ln_weight: Array<'g>,
     /// How far the parameters lie past the bounds that the coordinates do not keep.
     pub excess: Array<'g>,
-    /// Present until the history has turned them into deviations.
+    /// Coordinates of log recruitment. They are present until the history has turned them into deviations.
     pub centred_recruitment: Option<CentredRecruitment<'g>>,
 }
 
@@ -25,7 +26,8 @@ impl<'g> RecordedParameters<'g> {
 
     /// Sets a parameter from coordinates that do not keep its bounds.
     pub fn replace(&mut self, id: ParameterId, scaled: Array<'g>) {
-        let (graph, range) = (scaled.graph(), self.stock.parameters[id].scaled_range());
+        let graph = scaled.graph();
+        let range = self.stock.parameters[id].scaled_range();
         let excess = scaled - scaled.max(graph.scalar(range.lower)).min(graph.scalar(range.upper));
         self.scaled[id.index()] = scaled;
         self.excess = self.excess + excess.abs().sum();
@@ -39,12 +41,13 @@ impl<'g> RecordedParameters<'g> {
         convert(self.scaled[id.index()], self.stock.parameters[id].scale, scale)
     }
 
-    /// On its own scale.
+    /// A parameter on the scale on which it is estimated.
     pub fn scaled(&self, id: ParameterId) -> Array<'g> {
         self.scaled[id.index()]
     }
 }
 
+/// A value on one scale, restated on another.
 pub fn convert(value: Array<'_>, from: Scale, to: Scale) -> Array<'_> {
     match (from, to) {
         (Scale::Log, Scale::Natural) => value.exp(),

@@ -1,4 +1,7 @@
-//! The course of a parameter over the years.
+//! A parameter's value in each year: periods or a trend apply first, then a covariate, then deviations.
+//!
+//! The forms are those of Stock Synthesis 3.30 (Methot and Wetzel 2013). All work on the scale of the base parameter.
+//! Below, `P` is the base and `P(y)` is the value in year `y`.
 
 use autodiff::Array;
 use priors::Bounds;
@@ -19,116 +22,156 @@ impl<'g> RecordedParameters<'g> {
         self.by_year(Scale::Natural, varying, &[year])
     }
 
-    /// One value for each of `years`.
+    /// One value for each of `years`, on the given scale.
     pub fn by_year(&self, scale: Scale, varying: &Varying, years: &[Year]) -> Array<'g> {
         let base = &self.stock.parameters[varying.base];
         let bounds = Bounds { lower: base.scale.apply(base.bounds.lower), upper: base.scale.apply(base.bounds.upper) };
-        let years: Vec<Year> = years.iter().map(|&year| year.min(last_change(self.stock, varying))).collect();
-        let mut course = match &varying.trend {
-            Some(trend) => self.trend(self.scaled(varying.base), bounds, trend, &years),
-            None => {
-                self.levels(varying).gather(&years.iter().map(|&year| period_of(varying, year)).collect::<Vec<_>>())
-            }
+        let last_change = last_change(self.stock, varying);
+        let years: Vec<Year> = years.iter().map(|&year| year.min(last_change)).collect();
+        let mut values = match &varying.trend {
+            Some(trend) => self.along_trend(self.scaled(varying.base), bounds, trend, &years),
+            None => self.by_period(varying, &years),
         };
         if let Some(covariate) = &varying.covariate {
-            course = self.linked(course, bounds, covariate, &years);
+            values = self.with_covariate(values, bounds, covariate, &years);
         }
         if let Some(deviations) = &varying.deviations {
-            course = self.deviated(course, bounds, deviations, &years);
+            values = self.with_deviations(values, bounds, deviations, &years);
         }
-        convert(course, base.scale, scale)
+        convert(values, base.scale, scale)
     }
 
-    /// The base, then each period's value, on the base's scale.
-    fn levels(&self, varying: &Varying) -> Array<'g> {
+    /// In a period with the parameter `p`, `P(y)` is `p`, `P + p`, `P exp(p)`, or the period before plus `p`. In other
+    /// years it is `P`.
+    fn by_period(&self, varying: &Varying, years: &[Year]) -> Array<'g> {
         let base = self.scaled(varying.base);
         let mut levels = vec![base];
         for period in &varying.periods {
-            let own = self.scaled(period.parameter);
+            let parameter = self.scaled(period.parameter);
             levels.push(match varying.period_effect {
-                PeriodEffect::Replace => own,
-                PeriodEffect::Add => base + own,
-                PeriodEffect::Multiply => base * own.exp(),
-                PeriodEffect::Step => levels[levels.len() - 1] + own,
+                PeriodEffect::Replace => parameter,
+                PeriodEffect::Add => base + parameter,
+                PeriodEffect::Multiply => base * parameter.exp(),
+                PeriodEffect::Step => levels[levels.len() - 1] + parameter,
             });
         }
-        base.graph().concat(&levels)
+        let periods: Vec<usize> = years.iter().map(|&year| period_of(varying, year)).collect();
+        base.graph().concat(&levels).gather(&periods)
     }
 
-    fn trend(&self, base: Array<'g>, bounds: Bounds, trend: &Trend, years: &[Year]) -> Array<'g> {
-        let (graph, calendar) = (base.graph(), &self.stock.calendar);
-        let (first, last) = (f64::from(calendar.first_year), f64::from(calendar.last_year));
-        let [end, middle, width] = [trend.end, trend.middle, trend.width].map(|id| self.natural(id));
-        let (end, middle) = match trend.terms {
-            TrendTerms::Direct => (end, middle),
-            TrendTerms::Shares => (bounds.lower + (bounds.upper - bounds.lower) * end, first + (last - first) * middle),
-            TrendTerms::Offsets => {
-                (shift_within(base, bounds, 2.0 * end), first + (last - first) * (2_f64.ln() + 2.0 * middle).logistic())
-            }
+    /// `P(y) = P + (end - P) (G(y) - G(first)) / (G(last) - G(first))`, where `G(y) = Phi((y - middle) / width)`.
+    fn along_trend(&self, base: Array<'g>, bounds: Bounds, trend: &Trend, years: &[Year]) -> Array<'g> {
+        let first = f64::from(self.stock.calendar.first_year);
+        let last = f64::from(self.stock.calendar.last_year);
+        let given_end = self.natural(trend.end);
+        let given_middle = self.natural(trend.middle);
+        let width = self.natural(trend.width);
+        let end = match trend.terms {
+            TrendTerms::Direct => given_end,
+            TrendTerms::Shares => bounds.lower + (bounds.upper - bounds.lower) * given_end,
+            TrendTerms::Offsets => shift_logit(base, bounds, 2.0 * given_end),
         };
-        let share = |years: &[f64]| normal_cdf((graph.constant(years) - middle) / width);
+        let middle = match trend.terms {
+            TrendTerms::Direct => given_middle,
+            TrendTerms::Shares => first + (last - first) * given_middle,
+            TrendTerms::Offsets => first + (last - first) * (2_f64.ln() + 2.0 * given_middle).logistic(),
+        };
+        let progress = |years: &[f64]| normal_cdf((base.graph().constant(years) - middle) / width);
         let years: Vec<f64> = years.iter().map(|&year| f64::from(year).clamp(first, last)).collect();
-        let start = share(&[first]);
-        base + (end - base) * (share(&years) - start) / (share(&[last]) - start)
+        let at_start = progress(&[first]);
+        base + (end - base) * (progress(&years) - at_start) / (progress(&[last]) - at_start)
     }
 
-    fn linked(&self, course: Array<'g>, bounds: Bounds, covariate: &Covariate, years: &[Year]) -> Array<'g> {
-        let series = &self.stock.covariates[&covariate.name];
-        let value = |year: &Year| match covariate.missing_is_zero {
-            true => series.get(year),
-            false => series.range(..=year).next_back().or(series.first_key_value()).map(|(_, value)| value),
-        };
-        let values: Vec<f64> = years.iter().map(|year| value(year).copied().unwrap_or(0.0)).collect();
-        let values = course.graph().constant(&values);
-        let effect = covariate.centre.map_or(values, |id| values - self.natural(id)) * self.natural(covariate.slope);
+    /// With `e(y) = slope (x(y) - centre)` for the covariate `x`, the value becomes `P(y) + e(y)`, `P(y) exp(e(y))` or
+    /// `2 P(y) logistic(e(y))`, or has `e(y)` added to its logit within the bounds.
+    fn with_covariate(&self, values: Array<'g>, bounds: Bounds, covariate: &Covariate, years: &[Year]) -> Array<'g> {
+        let series: Vec<f64> = years.iter().map(|&year| covariate_in(self.stock, covariate, year)).collect();
+        let series = values.graph().constant(&series);
+        let centred = covariate.centre.map_or(series, |centre| series - self.natural(centre));
+        let effect = centred * self.natural(covariate.slope);
         match covariate.effect {
-            CovariateEffect::Add => course + effect,
-            CovariateEffect::Multiply => course * effect.exp(),
-            CovariateEffect::Bounded => shift_within(course, bounds, effect),
-            CovariateEffect::Logistic => 2.0 * course * effect.logistic(),
+            CovariateEffect::Add => values + effect,
+            CovariateEffect::Multiply => values * effect.exp(),
+            CovariateEffect::Bounded => shift_logit(values, bounds, effect),
+            CovariateEffect::Logistic => 2.0 * values * effect.logistic(),
         }
     }
 
-    fn deviated(&self, course: Array<'g>, bounds: Bounds, deviations: &Deviations, years: &[Year]) -> Array<'g> {
+    /// The value becomes `P(y) + w(y)` or `P(y) exp(w(y))`, or has `w(y)` added to its logit within the bounds. `w` is
+    /// 0 outside the years of the deviations.
+    fn with_deviations(&self, values: Array<'g>, bounds: Bounds, deviations: &Deviations, years: &[Year]) -> Array<'g> {
+        let places = years.iter().map(|&year| place_of(self.stock, deviations.values, year));
+        let effects = gather_or_zero(self.deviation_effects(deviations), places);
+        match deviations.effect {
+            DeviationEffect::Multiply => values * effects.exp(),
+            DeviationEffect::Bounded => shift_logit(values, bounds, effects),
+            DeviationEffect::Add | DeviationEffect::RandomWalk | DeviationEffect::Reverting => values + effects,
+        }
+    }
+
+    /// `w(y) = rho w(y - 1) + sd d(y)` in each year of the deviations `d`. `rho` is 1 for a random walk, any
+    /// autocorrelation for a reverting or bounded walk, and otherwise 0.
+    fn deviation_effects(&self, deviations: &Deviations) -> Array<'g> {
         let steps = self.natural(deviations.values) * self.natural(deviations.sd);
-        let effects = match (deviations.effect, deviations.autocorrelation) {
+        match (deviations.effect, deviations.autocorrelation) {
             (DeviationEffect::RandomWalk, _) => steps.row_cumsum(steps.len()),
-            (DeviationEffect::Reverting | DeviationEffect::Bounded, Some(id)) => {
+            (DeviationEffect::Reverting | DeviationEffect::Bounded, Some(autocorrelation)) => {
                 let mut walk = vec![steps.at(0)];
-                (1..steps.len()).for_each(|year| walk.push(self.natural(id) * walk[year - 1] + steps.at(year)));
+                for year in 1..steps.len() {
+                    walk.push(self.natural(autocorrelation) * walk[year - 1] + steps.at(year));
+                }
                 steps.graph().concat(&walk)
             }
             _ => steps,
-        };
-        let effects = gather_or_zero(effects, years.iter().map(|&year| place_of(self.stock, deviations.values, year)));
-        match deviations.effect {
-            DeviationEffect::Multiply => course * effects.exp(),
-            DeviationEffect::Bounded => shift_within(course, bounds, effects),
-            _ => course + effects,
         }
     }
 }
 
-/// Adds `shift` to the logit of `values` within their bounds.
-fn shift_within<'g>(values: Array<'g>, Bounds { lower, upper }: Bounds, shift: Array<'g>) -> Array<'g> {
+/// `lower + (upper - lower) logistic(ln((value - lower) / (upper - value)) + shift)`
+fn shift_logit<'g>(values: Array<'g>, Bounds { lower, upper }: Bounds, shift: Array<'g>) -> Array<'g> {
     let logit = ((values - lower + BOUND_GUARD) / (upper - values + BOUND_GUARD)).ln();
     lower + (upper - lower) * (logit + shift).logistic()
+}
+
+/// A year that the covariate lacks has 0 under `missing_is_zero`. Otherwise it has the latest value before it, or
+/// failing that the first.
+fn covariate_in(stock: &Stock, covariate: &Covariate, year: Year) -> f64 {
+    let series = &stock.covariates[&covariate.name];
+    let value = if covariate.missing_is_zero {
+        series.get(&year)
+    } else {
+        series.range(..=year).next_back().or(series.first_key_value()).map(|(_, value)| value)
+    };
+    value.copied().unwrap_or(0.0)
 }
 
 /// The year whose value all later ones keep.
 fn last_change(stock: &Stock, varying: &Varying) -> Year {
     let continuing = varying.deviations.as_ref().filter(|deviations| deviations.continues);
-    continuing.and_then(|given| stock.parameters[given.values].shape.years()).map_or(Year::MAX, |years| *years.end())
+    let years = continuing.and_then(|deviations| stock.parameters[deviations.values].shape.years());
+    years.map_or(Year::MAX, |years| *years.end())
 }
 
-/// 0 for the base, and from 1 for the periods.
+/// The period that holds a year, counted from 1, or 0 if the year has the base value.
 fn period_of(varying: &Varying, year: Year) -> usize {
     varying.periods.iter().position(|period| period.years.contains(&year)).map_or(0, |place| place + 1)
 }
 
-/// Years for which this is the same have the same value.
-pub fn kind_of_year(stock: &Stock, varying: &Varying, year: Year) -> (usize, Option<Year>) {
-    let year = year.min(last_change(stock, varying));
-    let deviates = varying.deviations.as_ref().is_some_and(|given| place_of(stock, given.values, year).is_some());
-    (period_of(varying, year), (deviates || varying.trend.is_some() || varying.covariate.is_some()).then_some(year))
+/// What a value depends on in one year. Years of the same kind have the same value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct KindOfYear {
+    /// The place of the period, or of any other run of years with one value.
+    pub period: usize,
+    /// The year itself, if the value may differ from year to year within the period.
+    pub year: Option<Year>,
+}
+
+impl KindOfYear {
+    pub fn of(stock: &Stock, varying: &Varying, year: Year) -> Self {
+        let year = year.min(last_change(stock, varying));
+        let deviations = varying.deviations.as_ref();
+        let has_deviation = deviations.is_some_and(|deviations| place_of(stock, deviations.values, year).is_some());
+        let is_unique = has_deviation || varying.trend.is_some() || varying.covariate.is_some();
+        Self { period: period_of(varying, year), year: is_unique.then_some(year) }
+    }
 }

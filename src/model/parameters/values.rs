@@ -16,11 +16,18 @@ impl ParameterValues {
         &self.0[id.index()]
     }
 
-    /// `values` has one for each of the parameter's.
+    /// A parameter's values on the scale on which it is estimated.
+    pub(super) fn scaled(&self, stock: &Stock, id: ParameterId) -> Vec<f64> {
+        let scale = stock.parameters[id].scale;
+        self.values(id).iter().map(|&value| scale.apply(value)).collect()
+    }
+
+    /// `values` must be as long as the parameter.
     pub fn set_all(&mut self, id: ParameterId, values: &[f64]) {
         self.0[id.index()].copy_from_slice(values);
     }
 
+    /// Gives each of a parameter's values the same number.
     pub fn set(&mut self, id: ParameterId, value: f64) {
         self.0[id.index()].fill(value);
     }

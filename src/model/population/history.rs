@@ -8,7 +8,8 @@ use super::state::State;
 use super::year::step;
 use super::year_result::YearResult;
 use crate::model::fishing::historical_f::HistoricalF;
-use crate::model::recruitment::annual::{Recruits, deviations_in, years_from_r0};
+use crate::model::recruitment::annual::Recruits;
+use crate::model::recruitment::deviations::{deviations_in, years_from_r0};
 use crate::model::{FishingMortality, RecordedModel};
 use crate::stock::{Stock, Year, Years};
 

@@ -1,13 +1,15 @@
-//! Each year's recruits: the curve, and the departures from it.
+//! Each year's recruits: the curve, and the departures from it (Methot and Wetzel 2013).
+//!
+//! `R(y) = curve(S(y)) exp(regime(y) + d(y) - b(y) sigma_r^2 / 2)`, where `S` is spawning biomass, `d` is the deviation
+//! and `b` is the bias adjustment. Years are those of spawning.
 
 use autodiff::Array;
 
+use super::deviations::{bias_corrections, deviations_in, fitted_years, spawning_years, years_from_r0};
 use super::stock_recruit::{AnnualRecruitment, recorded_curve};
-use crate::model::YearResult;
-use crate::model::parameters::recorded::{gather_or_zero, place_of};
 use crate::model::population::equilibrium::per_recruit;
-use crate::model::{ObjectiveKind, RecordedModel};
-use crate::stock::{BiasAdjustment, LateBasis, Scale, Stock, StockRecruit, Varying, Year, Years};
+use crate::model::{RecordedModel, YearResult};
+use crate::stock::{LateBasis, LateMean, Scale, Stock, StockRecruit, Varying, Year, Years};
 
 /// The initial equilibrium keeps at least this share of unfished recruitment.
 const LEAST_INITIAL_SHARE: f64 = 1e-10;
@@ -15,50 +17,48 @@ const LEAST_INITIAL_SHARE: f64 = 1e-10;
 /// Recruits by year of spawning, from the oldest initial age to the end of the projection.
 pub struct Recruits<'g> {
     stock: &'g Stock,
-    /// With the base values of its parameters, and the first year's biology.
+    /// With the base values of its parameters, and the biology of the first year or of `biology_year`.
     pub curve: StockRecruit<'g>,
-    /// Year by year, if it changes.
-    yearly: Option<StockRecruit<'g>>,
+    /// The curve year by year, if it changes.
+    yearly_curve: Option<StockRecruit<'g>>,
+    /// The year of the first value in each array.
     first_year: Year,
-    /// `exp(regime)`
-    regimes: Array<'g>,
-    /// `bias adjustment * sigma_r^2 / 2`
-    bias: Array<'g>,
+    /// `exp(regime(y))`
+    regime_factors: Array<'g>,
+    /// `b(y) sigma_r^2 / 2`
+    bias_corrections: Array<'g>,
+    /// `d(y)`
     deviations: Array<'g>,
-    /// What the main deviations are from, if that is a mean of their own.
+    /// Mean recruitment, if the main deviations are from that and not from the curve.
     mean: Option<Array<'g>>,
 }
 
 impl<'g> Recruits<'g> {
     pub fn new(model: &RecordedModel<'g>) -> Self {
-        let (stock, graph, values) = (model.stock, model.graph, &model.values);
-        let (recruitment, calendar, years) = (&stock.recruitment, &stock.calendar, spawning_years(stock));
-        let unfished = |year: Year| {
-            let conditions = model.mean_conditions(&(year..=year), &(calendar.first_year..=calendar.first_year));
-            per_recruit(stock, conditions, |_, _| None).spawning_biomass
+        let stock = model.stock;
+        let values = &model.values;
+        let recruitment = &stock.recruitment;
+        let years = spawning_years(stock);
+        let biology_year = recruitment.biology_year.unwrap_or(stock.calendar.first_year);
+        let curve = recorded_curve(model, unfished_per_recruit(model, biology_year), |part| values.natural(part.base));
+        let yearly_curve = yearly_curve(model, &years, biology_year);
+        let regimes = match &recruitment.regime {
+            Some(regime) => values.by_year(Scale::Natural, regime, &years),
+            None => model.graph.constant(&vec![0.0; years.len()]),
         };
-        let biology_year = recruitment.biology_year.unwrap_or(calendar.first_year);
-        let curve = recorded_curve(model, unfished(biology_year), |part| values.natural(part.base));
-        let changes = recruitment.ln_r0.iter().chain(&recruitment.shape).any(Varying::varies);
-        let yearly = (changes || !recruitment.renewal_years.is_empty()).then(|| {
-            let renewed = |year: Year| recruitment.renewal_years.iter().copied().filter(|&from| from <= year).max();
-            let each: Vec<_> = years.iter().map(|&year| unfished(renewed(year).unwrap_or(biology_year))).collect();
-            recorded_curve(model, graph.concat(&each), |part| values.by_year(Scale::Natural, part, &years))
-        });
-        let zeros = graph.constant(&vec![0.0; years.len()]);
-        let regimes =
-            recruitment.regime.as_ref().map_or(zeros, |regime| values.by_year(Scale::Natural, regime, &years));
-        let half_variance = 0.5 * values.natural(recruitment.sigma_r).square();
-        let variance = |year: &Year| recruitment.relative_sd.get(year).map_or(1.0, |share| share * share);
-        let shares =
-            bias_adjustments(stock, model.purpose).into_iter().zip(&years).map(|(share, year)| share * variance(year));
-        let bias = graph.constant(&shares.collect::<Vec<_>>()) * half_variance;
-        let deviations = deviations_in(model, &years);
-        let mean = recruitment.about_mean.as_ref().map(|own| values.natural(own.ln_mean).exp());
-        Self { stock, curve, yearly, first_year: years[0], regimes: regimes.exp(), bias, deviations, mean }
+        Self {
+            stock,
+            curve,
+            yearly_curve,
+            first_year: years[0],
+            bias_corrections: bias_corrections(model),
+            deviations: deviations_in(model, &years),
+            mean: recruitment.about_mean.as_ref().map(|about_mean| values.natural(about_mean.ln_mean).exp()),
+            regime_factors: regimes.exp(),
+        }
     }
 
-    /// Takes the model's deviations again, once those that follow from year classes are known.
+    /// Takes the model's deviations again, once those that follow from centred recruitment are known.
     pub fn update_deviations(&mut self, model: &RecordedModel<'g>) {
         self.deviations = deviations_in(model, &spawning_years(self.stock));
     }
@@ -71,7 +71,7 @@ impl<'g> Recruits<'g> {
 
     /// The curve with the mean of its parameters over some years.
     pub fn mean_curve(&self, model: &RecordedModel<'g>, years: &Years) -> StockRecruit<'g> {
-        if self.yearly.is_none() {
+        if self.yearly_curve.is_none() {
             return self.curve.clone();
         }
         let years: Vec<Year> = years.clone().collect();
@@ -79,90 +79,103 @@ impl<'g> Recruits<'g> {
         recorded_curve(model, self.curve.unfished_spawners / self.curve.unfished_recruits, mean)
     }
 
+    /// The part of an array by year of spawning that covers some years.
     fn during(&self, years: &Years, by_year: Array<'g>) -> Array<'g> {
         by_year.slice((years.start() - self.first_year) as usize..(years.end() + 1 - self.first_year) as usize)
     }
 
     fn curve_in(&self, years: &Years) -> StockRecruit<'g> {
-        self.yearly.as_ref().map_or(self.curve.clone(), |curve| curve.map(&mut |part| self.during(years, part)))
+        match &self.yearly_curve {
+            Some(curve) => curve.map(&mut |by_year| self.during(years, by_year)),
+            None => self.curve.clone(),
+        }
     }
 
-    /// The recruits on the curve, times each year's factor.
-    fn scaled(&self, years: &Years, spawners: Array<'g>, factors: Array<'g>) -> Array<'g> {
+    /// What stands in for the curve in a year, if anything does.
+    fn late_mean_in(&self, year: Year) -> Option<&'g LateMean> {
+        self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year)
+    }
+
+    /// `curve(S(y) + spawner_offset) factor(y)`
+    fn curve_times(&self, years: &Years, spawners: Array<'g>, factors: Array<'g>) -> Array<'g> {
         self.curve_in(years).recruits(spawners + self.stock.compatibility.spawner_offset) * self.during(years, factors)
     }
 
-    /// What the early and main deviations are from, unless that is unfished recruitment.
+    /// The recruits at a deviation of 0: `curve(S(y)) exp(regime(y) - b(y) sigma_r^2 / 2)`.
     pub fn medians(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
-        self.scaled(years, spawners, self.regimes * (-self.bias).exp())
+        self.curve_times(years, spawners, self.regime_factors * (-self.bias_corrections).exp())
     }
 
-    /// Those with their deviations.
-    pub fn over(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
-        self.scaled(years, spawners, self.regimes * (self.deviations - self.bias).exp())
+    /// `curve(S(y)) exp(regime(y) + d(y) - b(y) sigma_r^2 / 2)`
+    pub fn with_deviations(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
+        self.curve_times(years, spawners, self.regime_factors * (self.deviations - self.bias_corrections).exp())
     }
 
-    /// How a year's spawners give their mean recruits. `past` holds the history before it.
+    /// How a year's spawners give their mean recruits. `past` holds the history before that year.
     pub fn relation(&self, past: &[YearResult<'g>], year: Year) -> AnnualRecruitment<'g> {
-        let (curve, regime) = (self.curve_in(&(year..=year)), self.during(&(year..=year), self.regimes));
-        let (graph, late) =
-            (regime.graph(), self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year));
+        let curve = self.curve_in(&(year..=year));
+        let regime_factor = self.during(&(year..=year), self.regime_factors);
+        let graph = regime_factor.graph();
         let zero = graph.scalar(0.0);
-        let (on_curve, apart) = match late.map(|late| &late.basis) {
-            None | Some(LateBasis::Curve) => (regime, zero),
-            Some(LateBasis::Unfished) => (zero, curve.unfished_recruits),
+        let late_mean = self.late_mean_in(year);
+        let recruitment = match late_mean.map(|late| &late.basis) {
+            None | Some(LateBasis::Curve) => AnnualRecruitment { on_curve: regime_factor, apart: zero, curve },
+            Some(LateBasis::Unfished) => AnnualRecruitment { on_curve: zero, apart: curve.unfished_recruits, curve },
             Some(LateBasis::Years(years)) => {
-                let spawned = years.clone().map(|year| past[(year - self.stock.calendar.first_year) as usize].spawned);
-                (zero, graph.total(&spawned.collect::<Vec<_>>()) / years.clone().count() as f64)
+                let spawned: Vec<_> =
+                    years.clone().map(|year| past[self.stock.calendar.place_of(year)].spawned).collect();
+                AnnualRecruitment { on_curve: zero, apart: graph.total(&spawned) / spawned.len() as f64, curve }
             }
         };
-        AnnualRecruitment { curve, on_curve, apart }.times(graph.scalar(late.map_or(1.0, |late| late.multiplier)))
+        recruitment.times(graph.scalar(late_mean.map_or(1.0, |late| late.multiplier)))
     }
 
+    /// The mean recruits of a year's spawning, with no deviation and no bias adjustment.
     pub fn expected(&self, past: &[YearResult<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
         self.relation(past, year).recruits(self.stock, spawners)
     }
 
-    /// A year's recruits over their mean.
+    /// A year's recruits over their mean: `exp(d(y) - b(y) sigma_r^2 / 2)`. A mean of earlier years' recruits has no
+    /// bias adjustment.
     pub fn departure(&self, year: Year) -> Array<'g> {
-        let late = self.stock.recruitment.late_mean.as_ref().filter(|late| late.from <= year);
-        let unadjusted = late.is_some_and(|late| matches!(late.basis, LateBasis::Years(_)));
-        self.during(&(year..=year), if unadjusted { self.deviations } else { self.deviations - self.bias }.exp())
+        let is_unadjusted = self.late_mean_in(year).is_some_and(|late| matches!(late.basis, LateBasis::Years(_)));
+        let ln_departures = if is_unadjusted { self.deviations } else { self.deviations - self.bias_corrections };
+        self.during(&(year..=year), ln_departures.exp())
     }
 
     /// False in a year whose deviation is measured from a mean or from unfished recruitment, so that its recruits do
     /// not respond to its spawners.
     pub fn follows_curve(&self, year: Year) -> bool {
-        let is_late = self.stock.recruitment.late_mean.as_ref().is_some_and(|late| late.from <= year);
         let is_about_mean = self.mean.is_some() && fitted_years(self.stock).contains(&year);
-        is_late || !(is_about_mean || years_from_r0(self.stock).contains(&year))
+        self.late_mean_in(year).is_some() || !(is_about_mean || years_from_r0(self.stock).contains(&year))
     }
 
-    /// The recruits that `spawners` produce in a year, with its deviation.
+    /// The recruits that `spawners` produce in a year, with its deviation. A deviation from a mean gives
+    /// `R = mean exp(d)`, and one from unfished recruitment gives `R = R0 exp(d)`.
     pub fn actual(&self, past: &[YearResult<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
         let years = year..=year;
-        if self.stock.recruitment.late_mean.as_ref().is_some_and(|late| late.from <= year) {
+        if self.late_mean_in(year).is_some() {
             self.expected(past, year, spawners) * self.departure(year)
         } else if let Some(mean) = self.mean.filter(|_| fitted_years(self.stock).contains(&year)) {
             mean * self.during(&years, self.deviations.exp())
         } else if years_from_r0(self.stock).contains(&year) {
             self.curve_in(&years).unfished_recruits * self.during(&years, self.deviations.exp())
         } else {
-            self.over(&years, spawners)
+            self.with_deviations(&years, spawners)
         }
     }
 
-    /// The recruits of the initial equilibrium, which has this spawning biomass for each.
+    /// The recruits of the initial equilibrium: `R0 exp(regime)`, with the regime of the year before the first. Under
+    /// `initial_on_curve`, the curve's equilibrium at `spawners_per_recruit` takes the place of `R0`.
     pub fn initial(&self, spawners_per_recruit: Array<'g>) -> Array<'g> {
-        let before = self.stock.calendar.first_year - 1..=self.stock.calendar.first_year - 1;
-        let own = self.curve_in(&before);
+        let year_before = self.year_before_history();
         let recruits = if self.stock.recruitment.initial_on_curve {
             let curve = self.initial_curve();
             curve.equilibrium_recruits(spawners_per_recruit).max(LEAST_INITIAL_SHARE * curve.unfished_recruits)
         } else {
-            own.unfished_recruits
+            self.curve_in(&year_before).unfished_recruits
         };
-        recruits * self.during(&before, self.regimes)
+        recruits * self.during(&year_before, self.regime_factors)
     }
 
     /// The recruits of an initial equilibrium on the curve, over their floor. Below 1, no stock persists there.
@@ -171,64 +184,46 @@ impl<'g> Recruits<'g> {
         curve.equilibrium_recruits(spawners_per_recruit) / (LEAST_INITIAL_SHARE * curve.unfished_recruits)
     }
 
+    fn year_before_history(&self) -> Years {
+        let year = self.stock.calendar.first_year - 1;
+        year..=year
+    }
+
+    /// The base curve's unfished point, with the shape of the year before the first.
     fn initial_curve(&self) -> StockRecruit<'g> {
-        let before = self.stock.calendar.first_year - 1;
-        StockRecruit { shape: self.curve_in(&(before..=before)).shape, ..self.curve.clone() }
+        StockRecruit { shape: self.curve_in(&self.year_before_history()).shape, ..self.curve.clone() }
     }
 
-    /// What multiplies each equilibrium age in the first year: the departure of the year that many years before.
+    /// What multiplies each equilibrium age `a` in the first year: `exp(d - b sigma_r^2 / 2)` of the year `a` years
+    /// before, and 1 at age 0.
     pub fn initial_departures(&self) -> Array<'g> {
-        let graph = self.bias.graph();
-        let departures =
-            if self.stock.recruitment.deviations_from_r0 { self.deviations } else { self.deviations - self.bias };
-        let older: Vec<usize> = (0..self.stock.dimensions.plus_age).rev().collect();
-        graph.concat(&[graph.scalar(1.0), departures.exp().gather(&older)])
+        let graph = self.deviations.graph();
+        let is_unadjusted = self.stock.recruitment.deviations_from_r0;
+        let ln_departures = if is_unadjusted { self.deviations } else { self.deviations - self.bias_corrections };
+        let latest_first: Vec<usize> = (0..self.stock.dimensions.plus_age).rev().collect();
+        graph.concat(&[graph.scalar(1.0), ln_departures.exp().gather(&latest_first)])
     }
 }
 
-/// Each year's deviation, or 0 if it has none.
-pub fn deviations_in<'g>(model: &RecordedModel<'g>, years: &[Year]) -> Array<'g> {
-    let mut series = vec![model.graph.constant(&vec![0.0; years.len()])];
-    for id in model.stock.recruitment.deviations.all() {
-        series
-            .push(gather_or_zero(model.values.natural(id), years.iter().map(|&year| place_of(model.stock, id, year))));
+/// `phi0`: unfished spawning biomass per recruit, under one year's biology.
+fn unfished_per_recruit<'g>(model: &RecordedModel<'g>, year: Year) -> Array<'g> {
+    let first_year = model.stock.calendar.first_year;
+    let conditions = model.mean_conditions(&(year..=year), &(first_year..=first_year));
+    per_recruit(model.stock, conditions, |_, _| None).spawning_biomass
+}
+
+/// The curve in each of `years`, unless neither its parameters nor its biology change.
+fn yearly_curve<'g>(model: &RecordedModel<'g>, years: &[Year], biology_year: Year) -> Option<StockRecruit<'g>> {
+    let recruitment = &model.stock.recruitment;
+    let parameters_vary = recruitment.ln_r0.iter().chain(&recruitment.shape).any(Varying::varies);
+    if !parameters_vary && recruitment.renewal_years.is_empty() {
+        return None;
     }
-    model.graph.total(&series)
-}
-
-/// The years that the early and main deviations span; empty if there are none.
-pub fn fitted_years(stock: &Stock) -> Years {
-    let series = [stock.recruitment.deviations.early, stock.recruitment.deviations.main].into_iter().flatten();
-    let ends = series.filter_map(|id| stock.parameters[id].shape.years()).flatten();
-    ends.clone().min().unwrap_or(1)..=ends.max().unwrap_or(0)
-}
-
-/// The years of the history whose deviations are from unfished recruitment.
-pub fn years_from_r0(stock: &Stock) -> Years {
-    let (years, calendar) = (fitted_years(stock), &stock.calendar);
-    let last = if stock.recruitment.deviations_from_r0 { calendar.last_year.min(*years.end()) } else { Year::MIN };
-    calendar.first_year.max(*years.start())..=last
-}
-
-fn spawning_years(stock: &Stock) -> Vec<Year> {
-    (stock.calendar.first_year - stock.dimensions.plus_age as Year..=stock.last_projected_year()).collect()
-}
-
-/// The bias adjustment of each year of spawning.
-pub fn bias_adjustments(stock: &Stock, purpose: ObjectiveKind) -> Vec<f64> {
-    let recruitment = &stock.recruitment;
-    let adjustments = &recruitment.bias_adjustment;
-    let adjustment = if purpose == ObjectiveKind::Mode { &adjustments.mode } else { &adjustments.sampling };
-    let share = |year: Year| {
-        let series = recruitment.deviations.all().find(|&id| place_of(stock, id, year).is_some());
-        let estimated = series.is_some_and(|id| stock.parameters[id].is_estimated());
-        match adjustment {
-            BiasAdjustment::Full if series.is_some() => 1.0,
-            BiasAdjustment::Estimated if estimated => 1.0,
-            BiasAdjustment::Ramp(ramp) if estimated && year <= stock.calendar.last_year => ramp.at(year),
-            BiasAdjustment::ByYear(shares) => shares.get(&year).copied().unwrap_or(0.0),
-            _ => 0.0,
-        }
-    };
-    spawning_years(stock).into_iter().map(share).collect()
+    let mut per_recruit = Vec::new();
+    for &year in years {
+        let last_renewal = recruitment.renewal_years.iter().copied().filter(|&renewal| renewal <= year).max();
+        per_recruit.push(unfished_per_recruit(model, last_renewal.unwrap_or(biology_year)));
+    }
+    let by_year = |part: &Varying| model.values.by_year(Scale::Natural, part, years);
+    Some(recorded_curve(model, model.graph.concat(&per_recruit), by_year))
 }

@@ -1,4 +1,5 @@
 //! The stock-recruit curve, and each year's departure from it.
 
 pub mod annual;
+pub mod deviations;
 pub mod stock_recruit;

@@ -85,6 +85,16 @@ pub enum Entry {
     OtherSex,
 }
 
+impl Entry {
+    /// `None` for an entry that follows another.
+    pub fn parameter(&self) -> Option<&Varying> {
+        match self {
+            Self::Own(parameter) => Some(parameter),
+            Self::Repeat | Self::OtherSex => None,
+        }
+    }
+}
+
 /// A cubic spline of log selectivity, level from the first whole age past its last knot.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spline {

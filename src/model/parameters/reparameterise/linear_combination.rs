@@ -16,35 +16,40 @@ pub struct LinearCombination {
 }
 
 impl LinearCombination {
+    /// The coordinate at a point.
     pub fn locate(&self, stock: &Stock, point: &ParameterValues) -> f64 {
         stock.parameters[self.id].scale.apply(point.values(self.id)[0]) + self.factor * point.values(self.partner)[0]
     }
 
-    /// The log recruitment of the initial equilibrium, in place of a regime that only it has.
+    /// `u = regime + ln R0`: the log recruitment of the initial equilibrium, in place of a regime that only it has.
     pub fn of_initial_regime(stock: &Stock, point: &ParameterValues) -> Option<Self> {
         let period = stock.recruitment.regime.as_ref()?.periods.first()?;
-        let suits = *period.years.end() < stock.calendar.first_year
-            && centred_recruitment::is_clear(stock, point, period.parameter);
-        suits.then_some(Self { id: period.parameter, partner: stock.recruitment.ln_r0.as_ref()?.base, factor: 1.0 })
+        let ln_r0 = stock.recruitment.ln_r0.as_ref()?;
+        let is_initial = *period.years.end() < stock.calendar.first_year;
+        let suits = is_initial && centred_recruitment::is_clear_of_bounds(stock, point, period.parameter);
+        suits.then_some(Self { id: period.parameter, partner: ln_r0.base, factor: 1.0 })
     }
 
-    /// The log index at a typical abundance, in place of log catchability beside an estimated exponent.
+    /// `u = ln q + b ln X`: the log index at a typical abundance `X`, in place of log catchability beside an estimated
+    /// exponent `b`.
     pub fn of_catchability(stock: &Stock, index: &Index, point: &ParameterValues) -> Option<Self> {
-        let (id, estimated) = (index.catchability.base, |id: &ParameterId| stock.parameters[*id].is_estimated());
-        let partner = index.exponent.into_iter().chain(index.power).find(estimated)?;
-        let (catchability, value) = (&stock.parameters[id], |id: ParameterId| point.values(id)[0]);
-        let observed: Vec<f64> = index.observations.iter().filter(|row| row.used).map(|row| row.value.ln()).collect();
+        let id = index.catchability.base;
+        let catchability = &stock.parameters[id];
+        let partner = index.exponent.into_iter().chain(index.power).find(|&id| stock.parameters[id].is_estimated())?;
+        let value = |id: ParameterId| point.values(id)[0];
+
+        let ln_observed: Vec<f64> =
+            index.observations.iter().filter(|row| row.used).map(|row| row.value.ln()).collect();
+        let mean_ln_observed = ln_observed.iter().sum::<f64>() / ln_observed.len() as f64;
         let exponent = index.exponent.map_or(1.0, value) + index.power.map_or(0.0, value);
-        let ln_abundance = (observed.iter().sum::<f64>() / observed.len() as f64 - value(id).ln()) / exponent;
+        let ln_abundance = (mean_ln_observed - value(id).ln()) / exponent;
+
         // Trajectories cross the bounds, where a prior must still have a density.
-        let smooth =
+        let has_density_everywhere =
             catchability.prior.is_none_or(|prior| prior.support().lower <= 0.0 && prior.support().upper.is_infinite());
-        let clear = [0.5, 2.0].iter().all(|factor| catchability.range().contains(factor * value(id)));
-        let plain = catchability.scale == Scale::Log && !index.errors.are_additive() && index.mirror.is_none();
-        (estimated(&id) && plain && smooth && clear && ln_abundance.is_finite()).then_some(Self {
-            id,
-            partner,
-            factor: ln_abundance,
-        })
+        let is_clear_of_bounds = [0.5, 2.0].iter().all(|factor| catchability.range().contains(factor * value(id)));
+        let is_log_linear = catchability.scale == Scale::Log && !index.errors.are_additive() && index.mirror.is_none();
+        let suits = catchability.is_estimated() && is_log_linear && has_density_everywhere && is_clear_of_bounds;
+        (suits && ln_abundance.is_finite()).then_some(Self { id, partner, factor: ln_abundance })
     }
 }

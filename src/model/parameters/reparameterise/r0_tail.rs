@@ -5,10 +5,12 @@
 
 use autodiff::Array;
 
+use crate::model::parameters::transforms::Transformed;
+
 /// The share of the slope at the centre that grows exponentially.
 const GROWING_SHARE: f64 = 0.25;
 
-/// Leaves values near and below `centre` nearly as they are, and stretches those many `scale`s above it.
+/// Leaves values near and below `centre` nearly as they are, and moves those many `scale`s above it further out.
 #[derive(Clone, Copy, Debug)]
 pub struct R0Tail {
     pub centre: f64,
@@ -16,10 +18,15 @@ pub struct R0Tail {
 }
 
 impl R0Tail {
-    /// The stretched value, and the log Jacobian.
-    pub fn apply(self, coordinate: Array<'_>) -> (Array<'_>, Array<'_>) {
+    /// With `z = (u - centre) / scale` for the coordinate `u`, and the growing share `g`:
+    ///
+    /// `value = u + scale g (exp(z) - 1 - z)`, whose slope is `1 + g (exp(z) - 1)`
+    pub fn expand(self, coordinate: Array<'_>) -> Transformed<'_> {
         let distance = (coordinate - self.centre) / self.scale;
         let growth = GROWING_SHARE * (distance.exp() - 1.0);
-        (coordinate + self.scale * (growth - GROWING_SHARE * distance), (1.0 + growth).ln())
+        Transformed {
+            values: coordinate + self.scale * (growth - GROWING_SHARE * distance),
+            ln_weight: (1.0 + growth).ln(),
+        }
     }
 }
