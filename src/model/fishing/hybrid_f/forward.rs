@@ -1,11 +1,12 @@
-//! The forward pass: the rates that take the catches, and the season that follows from them.
+//! The forward pass: the Fs that take the catches, and the season that follows from them.
 
 use autodiff::Inputs;
 use autodiff::simd::exprel_and_slope;
 use pulp::{Simd, WithSimd};
 
-use super::kernel::{HALF_SURVIVAL, MORTALITY, NUMBERS, Solver, places};
-use super::workspace::{Workspace, dot, load, row, store};
+use super::kernel::{HALF_SURVIVAL, MORTALITY, NUMBERS, Outputs, Solver, TargetInputs};
+use super::rows::{dot, load, row, store};
+use super::workspace::Workspace;
 
 pub struct Forward<'a, 'i> {
     pub solver: &'a Solver,
@@ -26,7 +27,7 @@ impl WithSimd for Forward<'_, '_> {
             *work.refinements = -1.0;
         } else {
             work.refine();
-            work.expose();
+            work.update_mortality();
         }
         work.write(solver, output);
     }
@@ -36,16 +37,19 @@ impl<S: Simd> Workspace<'_, S> {
     /// Fills the rows that do not change, and makes the first estimate.
     #[inline(always)]
     fn read(&mut self, inputs: &Inputs<'_>) {
-        let (simd, blocks) = (self.simd, self.blocks);
-        let (numbers, mortality, half_survival) =
-            (inputs.get(NUMBERS), inputs.get(MORTALITY), inputs.get(HALF_SURVIVAL));
+        let simd = self.simd;
+        let blocks = self.blocks;
+        let numbers = inputs.get(NUMBERS);
+        let mortality = inputs.get(MORTALITY);
+        let half_survival = inputs.get(HALF_SURVIVAL);
         for block in 0..blocks {
             self.numbers[block] = load(simd, numbers, block);
             self.mortality[block] = load(simd, mortality, block);
         }
         for target in 0..self.fisheries.len() {
-            let [catch, selectivity, measure] = places(target);
-            let (selectivity, measure) = (inputs.get(selectivity), inputs.get(measure));
+            let TargetInputs { catch, selectivity, measure } = TargetInputs::of(target);
+            let selectivity = inputs.get(selectivity);
+            let measure = inputs.get(measure);
             let mut at_mid_season = simd.splat_f64s(0.0);
             for block in 0..blocks {
                 let selected = load(simd, selectivity, block);
@@ -60,37 +64,41 @@ impl<S: Simd> Workspace<'_, S> {
         }
     }
 
-    /// Works out total mortality, survival and the unit yields at the fisheries' rates.
+    /// `Z = M + sum over f of F(f) S(f)` at the fisheries' Fs, with the mean survival and the catches per unit F there.
     #[inline(always)]
-    pub fn expose(&mut self) {
-        let (simd, blocks, duration) = (self.simd, self.blocks, self.equation.duration);
+    pub fn update_mortality(&mut self) {
+        let simd = self.simd;
+        let blocks = self.blocks;
+        let duration = self.equation.duration;
         for block in 0..blocks {
             let mut total = self.mortality[block];
             for (target, fishery) in self.fisheries.iter().enumerate() {
                 total = simd.mul_add_e_f64s(
-                    simd.splat_f64s(fishery.rate),
+                    simd.splat_f64s(fishery.apical_f),
                     self.selectivity[target * blocks + block],
                     total,
                 );
             }
             self.total[block] = total;
-            (self.survival[block], self.slope[block]) =
-                exprel_and_slope(simd, simd.mul_f64s(total, simd.splat_f64s(-duration)));
+            let (survival, slope) = exprel_and_slope(simd, simd.mul_f64s(total, simd.splat_f64s(-duration)));
+            self.survival[block] = survival;
+            self.slope[block] = slope;
         }
-        self.update_yields();
+        self.update_catch_per_f();
     }
 
+    /// `V(f) = t sum over a of S w N exprel(-Z t)`
     #[inline(always)]
-    pub fn update_yields(&mut self) {
+    pub fn update_catch_per_f(&mut self) {
         for (target, fishery) in self.fisheries.iter_mut().enumerate() {
-            fishery.unit_yield =
+            fishery.catch_per_f =
                 self.equation.duration * dot(self.simd, row(self.vulnerable, self.blocks, target), self.survival);
         }
     }
 
-    /// Of one block: the years lived by each fish, and the share that survives, which is 1 less the deaths in them.
+    /// For one block: the years lived by each fish, `l = t exprel(-Z t)`, and the share that survives, `1 - Z l`.
     #[inline(always)]
-    pub fn fate(&self, block: usize) -> (S::f64s, S::f64s) {
+    pub fn lived_and_surviving(&self, block: usize) -> (S::f64s, S::f64s) {
         let simd = self.simd;
         let lived = simd.mul_f64s(self.survival[block], simd.splat_f64s(self.equation.duration));
         let surviving = simd.sub_f64s(simd.splat_f64s(1.0), simd.mul_f64s(self.total[block], lived));
@@ -100,16 +108,16 @@ impl<S: Simd> Workspace<'_, S> {
 
     #[inline(always)]
     fn write(&self, solver: &Solver, output: &mut [f64]) {
-        let [mortality, survivors, fish_years, rates, catches] = solver.outputs();
+        let Outputs { mortality, survivors, fish_years, apical_f, catches } = solver.outputs();
         for block in 0..self.blocks {
-            let (lived, surviving) = self.fate(block);
+            let (lived, surviving) = self.lived_and_surviving(block);
             store::<S>(&mut output[mortality.clone()], block, self.total[block]);
             store::<S>(&mut output[survivors.clone()], block, self.simd.mul_f64s(self.numbers[block], surviving));
             store::<S>(&mut output[fish_years.clone()], block, self.simd.mul_f64s(self.numbers[block], lived));
         }
         for (target, fishery) in self.fisheries.iter().enumerate() {
-            output[rates.start + target] = fishery.rate;
-            output[catches.start + target] = fishery.rate * fishery.unit_yield;
+            output[apical_f.start + target] = fishery.apical_f;
+            output[catches.start + target] = fishery.apical_f * fishery.catch_per_f;
         }
     }
 }

@@ -14,22 +14,47 @@ pub(super) const MORTALITY: usize = 1;
 /// Survival to mid-season from other causes. It is an input because many years often share it.
 pub(super) const HALF_SURVIVAL: usize = 2;
 
-/// The places among the inputs of one target's catch, selectivity and measure.
-pub(super) fn places(target: usize) -> [usize; 3] {
-    [3 + 3 * target, 4 + 3 * target, 5 + 3 * target]
+/// The places of one target's arrays among the inputs.
+pub(super) struct TargetInputs {
+    pub catch: usize,
+    pub selectivity: usize,
+    pub measure: usize,
+}
+
+impl TargetInputs {
+    /// Each target has three inputs, after the three that all targets share.
+    #[inline(always)]
+    pub fn of(target: usize) -> Self {
+        let first = HALF_SURVIVAL + 1 + 3 * target;
+        Self { catch: first, selectivity: first + 1, measure: first + 2 }
+    }
+}
+
+/// Where each of the arrays of [`Fished`] lies in the kernel's output.
+pub(super) struct Outputs {
+    pub mortality: Range<usize>,
+    pub survivors: Range<usize>,
+    pub fish_years: Range<usize>,
+    pub apical_f: Range<usize>,
+    pub catches: Range<usize>,
 }
 
 impl CatchEquation {
-    /// The same as [`plain`](Self::plain), to within 1 part in 10^8.
+    /// Gives what [`plain`](Self::plain) gives, to within 1 part in 10^8.
     pub fn fused<'g>(self, numbers: Array<'g>, other: Array<'g>, targets: &[Target<'g>]) -> Fished<'g> {
         let mut inputs = vec![numbers, other, (other * (-0.5 * self.duration)).exp()];
         inputs.extend(targets.iter().flat_map(|target| [target.catch, target.selectivity, target.measure]));
-        let size = Size { ages: numbers.len(), targets: targets.len(), stages: self.refinements + 1 };
+        let size = Size { ages: numbers.len(), targets: targets.len(), iterations: self.refinements + 1 };
         let solver = Solver { equation: self, size };
-        let ranges = solver.outputs();
+        let places = solver.outputs();
         let output = numbers.graph().kernel(solver, &inputs);
-        let [mortality, survivors, fish_years, apical_f, catches] = ranges.map(|range| output.slice(range));
-        Fished { apical_f, catches, mortality, survivors, fish_years }
+        Fished {
+            mortality: output.slice(places.mortality),
+            survivors: output.slice(places.survivors),
+            fish_years: output.slice(places.fish_years),
+            apical_f: output.slice(places.apical_f),
+            catches: output.slice(places.catches),
+        }
     }
 }
 
@@ -39,18 +64,15 @@ pub(super) struct Solver {
 }
 
 impl Solver {
-    /// Where mortality, survivors, exposure, apical_f and catches lie in the output.
     #[inline(always)]
-    pub fn outputs(&self) -> [Range<usize>; 5] {
+    pub fn outputs(&self) -> Outputs {
         let Size { ages, targets, .. } = self.size;
-        let apical_f = 3 * ages;
-        [
-            0..ages,
-            ages..2 * ages,
-            2 * ages..apical_f,
-            apical_f..apical_f + targets,
-            apical_f + targets..apical_f + 2 * targets,
-        ]
+        let mortality = 0..ages;
+        let survivors = mortality.end..mortality.end + ages;
+        let fish_years = survivors.end..survivors.end + ages;
+        let apical_f = fish_years.end..fish_years.end + targets;
+        let catches = apical_f.end..apical_f.end + targets;
+        Outputs { mortality, survivors, fish_years, apical_f, catches }
     }
 }
 
@@ -60,7 +82,7 @@ impl Kernel for Solver {
     }
 
     fn output_len(&self) -> usize {
-        self.outputs()[4].end
+        self.outputs().catches.end
     }
 
     fn scratch_len(&self) -> usize {

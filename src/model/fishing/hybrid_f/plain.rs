@@ -2,7 +2,8 @@
 
 use autodiff::Array;
 
-/// The slope of the logistic that joins a rate to its ceiling.
+/// The slope of the logistic that joins an F to its ceiling. This constant and the next four are those of
+/// Stock Synthesis 3.30.
 pub(super) const CEILING_SHARPNESS: f64 = 30.0;
 /// The join to the ceiling on fishing mortality is centred at this share of it.
 pub(super) const KNEE: f64 = 0.95;
@@ -22,20 +23,21 @@ pub struct Target<'g> {
 }
 
 impl<'g> Target<'g> {
+    /// `C(f)` for each target.
     pub fn catches(targets: &[Self]) -> Array<'g> {
         targets[0].catch.graph().concat(&targets.iter().map(|target| target.catch).collect::<Vec<_>>())
     }
 
-    /// What each target would take of `numbers` at a rate of 1.
+    /// `sum over a of S(f, a) w(f, a) numbers(a)` for each target. Of fish-years, this is the catch per unit F.
     pub fn vulnerable(targets: &[Self], numbers: Array<'g>) -> Array<'g> {
-        numbers.graph().concat(&targets.iter().map(|t| numbers.dot(t.selectivity * t.measure)).collect::<Vec<_>>())
+        let each: Vec<_> = targets.iter().map(|target| numbers.dot(target.selectivity * target.measure)).collect();
+        numbers.graph().concat(&each)
     }
 
-    /// The summed fishing mortality at age.
+    /// Fishing mortality at age: `sum over f of F(f) S(f, a)`.
     pub fn fishing(targets: &[Self], apical_f: Array<'g>) -> Array<'g> {
-        apical_f
-            .graph()
-            .total(&targets.iter().enumerate().map(|(i, t)| apical_f.at(i) * t.selectivity).collect::<Vec<_>>())
+        let each = targets.iter().enumerate().map(|(place, target)| apical_f.at(place) * target.selectivity);
+        apical_f.graph().total(&each.collect::<Vec<_>>())
     }
 }
 
@@ -43,7 +45,7 @@ impl<'g> Target<'g> {
 pub struct Fished<'g> {
     /// For each target.
     pub apical_f: Array<'g>,
-    /// What those rates take, which falls short of a target that the stock cannot yield.
+    /// What each target's F takes, which falls short of a target that the stock cannot yield.
     pub catches: Array<'g>,
     /// Total mortality per year, at age.
     pub mortality: Array<'g>,
@@ -56,6 +58,7 @@ pub struct Fished<'g> {
 pub struct CatchEquation {
     /// Of the season, in years.
     pub duration: f64,
+    /// The ceiling on each apical F.
     pub max_rate: f64,
     pub refinements: usize,
 }
@@ -66,18 +69,24 @@ impl CatchEquation {
         numbers * (mortality * -self.duration).exprel() * self.duration
     }
 
-    /// Rates under their ceiling.
+    /// `cap(F; 0.95 max_rate, max_rate)`, with `cap` as in [`smooth_ceiling`].
     pub fn limit(self, apical_f: Array<'_>) -> Array<'_> {
         smooth_ceiling(apical_f, KNEE * self.max_rate, self.max_rate)
     }
 
-    /// `other` is the mortality from all other causes.
+    /// Solves for the targets alone. `other` is the mortality from all other causes.
     pub fn plain<'g>(self, numbers: Array<'g>, other: Array<'g>, targets: &[Target<'g>]) -> Fished<'g> {
         self.beside(numbers, other, other.graph().scalar(0.0), other.graph().scalar(1.0), targets)
     }
 
-    /// The same beside `given` fishing mortality, which the first estimate leaves out and each refinement scales with the
-    /// rest. The refinements aim at the targets' catches over their `multipliers`.
+    /// Solves for the targets beside `given` fishing mortality. From the first estimate, each refinement is
+    ///
+    /// `r = sum of C / (sum over f of F(f) V(f; Z) + 0.0001)`
+    ///
+    /// `F(f) = cap(C(f) / (V(f; M + r (Z - M)) + 0.0001); 0.95 max_rate, max_rate)`
+    ///
+    /// The first estimate leaves `given` out, and `r` scales it with the rest. In the refinements, each `V` is multiplied
+    /// by the target's entry in `multipliers`.
     pub fn beside<'g>(
         self,
         numbers: Array<'g>,
@@ -86,28 +95,42 @@ impl CatchEquation {
         multipliers: Array<'g>,
         targets: &[Target<'g>],
     ) -> Fished<'g> {
-        let (duration, catches) = (self.duration, Target::catches(targets));
-        let fish_years = |mortality| self.fish_years(numbers, mortality);
-        let vulnerable = |numbers| Target::vulnerable(targets, numbers);
-        let fishing = |apical_f| Target::fishing(targets, apical_f) + given;
-        let recorded = |mortality| multipliers * vulnerable(fish_years(mortality));
+        let catches = Target::catches(targets);
+        let fishing_at = |apical_f| Target::fishing(targets, apical_f) + given;
+        let catch_per_f = |mortality| multipliers * Target::vulnerable(targets, self.fish_years(numbers, mortality));
 
-        // Pope's approximation: the catch is taken at mid-season.
-        let exploitation = catches / (vulnerable(numbers * (other * (-0.5 * duration)).exp()) + CUSHION * catches);
-        let mut apical_f = -(1.0 - smooth_ceiling(exploitation, MAX_EXPLOITATION, MAX_EXPLOITATION)).ln() / duration;
+        let mut apical_f = self.first_estimate(numbers, other, catches, targets);
         for _ in 0..self.refinements {
-            let fishing = fishing(apical_f);
-            let scaling = catches.sum() / (apical_f.dot(recorded(other + fishing)) + GUARD);
-            apical_f = self.limit(catches / (recorded(other + scaling * fishing) + GUARD));
+            let fishing = fishing_at(apical_f);
+            let scaling = catches.sum() / (apical_f.dot(catch_per_f(other + fishing)) + GUARD);
+            apical_f = self.limit(catches / (catch_per_f(other + scaling * fishing) + GUARD));
         }
 
-        let mortality = other + fishing(apical_f);
-        let (survivors, fish_years) = (numbers * (mortality * -duration).exp(), fish_years(mortality));
-        Fished { apical_f, catches: apical_f * vulnerable(fish_years), mortality, survivors, fish_years }
+        let mortality = other + fishing_at(apical_f);
+        let survivors = numbers * (mortality * -self.duration).exp();
+        let fish_years = self.fish_years(numbers, mortality);
+        let catches = apical_f * Target::vulnerable(targets, fish_years);
+        Fished { apical_f, catches, mortality, survivors, fish_years }
+    }
+
+    /// The F that takes the catch at mid-season (Pope 1972):
+    ///
+    /// `u = C(f) / (sum over a of S w N exp(-M t / 2) + 0.1 C(f))`, and `F(f) = -ln(1 - cap(u; 0.95, 0.95)) / t`
+    fn first_estimate<'g>(
+        self,
+        numbers: Array<'g>,
+        other: Array<'g>,
+        catches: Array<'g>,
+        targets: &[Target<'g>],
+    ) -> Array<'g> {
+        let at_mid_season = numbers * (other * (-0.5 * self.duration)).exp();
+        let exploitation = catches / (Target::vulnerable(targets, at_mid_season) + CUSHION * catches);
+        -(1.0 - smooth_ceiling(exploitation, MAX_EXPLOITATION, MAX_EXPLOITATION)).ln() / self.duration
     }
 }
 
-/// `value` well below `knee`, and `ceiling` well above it, joined by a steep logistic.
+/// `cap(x; knee, ceiling) = j x + (1 - j) ceiling`, where `j = 1 / (1 + exp(30 (x - knee)))`. It is `x` well below the
+/// knee, and the ceiling well above it.
 pub fn smooth_ceiling(value: Array<'_>, knee: f64, ceiling: f64) -> Array<'_> {
     let below = ((knee - value) * CEILING_SHARPNESS).logistic();
     below * value + (1.0 - below) * ceiling

@@ -1,71 +1,84 @@
-//! The first estimate and its refinements, step by step.
+//! The first estimate and its refinements, step by step. `plain` has their equations.
 
 use autodiff::simd::exprel_and_slope;
 use pulp::Simd;
 
 use super::plain::{CEILING_SHARPNESS, CUSHION, CatchEquation, GUARD, KNEE, MAX_EXPLOITATION};
-use super::workspace::{Scaling, StageRows, Workspace, dot, row};
+use super::rows::{dot, row};
+use super::workspace::{MeanSurvival, RefinementRows, Scaling, Workspace};
 
-/// Refinements that would change a rate, or its adjoint, by less than this share are skipped.
+/// Refinements that would change an F, or its adjoint, by less than this share are skipped.
 pub(super) const NEGLIGIBLE: f64 = 1e-11;
+/// Past this argument the logistic rounds to 1.
+const SATURATED_LOGIT: f64 = 37.0;
 
 impl<S: Simd> Workspace<'_, S> {
+    /// `F = -ln(1 - cap(C / (at_mid_season + 0.1 C))) / t`, where `at_mid_season` is the sum of `S w N exp(-M t / 2)`.
     #[inline(always)]
     pub fn first_estimate(&mut self, target: usize, at_mid_season: f64) {
-        let (fishery, estimate) = (&mut self.fisheries[target], &mut self.estimates[target]);
+        let fishery = &mut self.fisheries[target];
+        let estimate = &mut self.estimates[target];
         estimate.denominator = at_mid_season + CUSHION * fishery.catch + f64::MIN_POSITIVE;
         let (exploitation, slope) = ceiling(fishery.catch / estimate.denominator, MAX_EXPLOITATION, MAX_EXPLOITATION);
-        estimate.rate = -(1.0 - exploitation).ln() / self.equation.duration;
+        estimate.apical_f = -(1.0 - exploitation).ln() / self.equation.duration;
         estimate.slope = slope / (self.equation.duration * (1.0 - exploitation));
-        fishery.rate = estimate.rate;
+        fishery.apical_f = estimate.apical_f;
     }
 
-    /// Gives the fisheries the rates of the last refinement.
+    /// Gives the fisheries the Fs of the last refinement.
     #[inline(always)]
     pub fn refine(&mut self) {
-        let mut stage = 0;
-        while stage < self.equation.refinements {
-            stage += 1;
-            if self.refine_once(stage) {
+        let mut iteration = 0;
+        while iteration < self.equation.refinements {
+            iteration += 1;
+            if self.refine_once(iteration) {
                 break;
             }
         }
-        *self.refinements = stage as f64;
-        let last = row(self.estimates, self.fisheries.len(), stage);
-        self.fisheries.iter_mut().zip(last).for_each(|(fishery, estimate)| fishery.rate = estimate.rate);
+        *self.refinements = iteration as f64;
+        let last = row(self.estimates, self.fisheries.len(), iteration);
+        for (fishery, estimate) in self.fisheries.iter_mut().zip(last) {
+            fishery.apical_f = estimate.apical_f;
+        }
     }
 
-    /// Says whether the rates have stopped changing.
+    /// One refinement: scales the fishing mortality by `r`, and solves each F there. Says whether the Fs have stopped
+    /// changing.
     #[inline(always)]
-    fn refine_once(&mut self, stage: usize) -> bool {
-        let (simd, blocks, targets) = (self.simd, self.blocks, self.fisheries.len());
+    fn refine_once(&mut self, iteration: usize) -> bool {
+        let simd = self.simd;
+        let blocks = self.blocks;
+        let targets = self.fisheries.len();
         let CatchEquation { duration, max_rate, .. } = self.equation;
-        let (previous, current) = self.estimates[(stage - 1) * targets..][..2 * targets].split_at_mut(targets);
-        let mut rows = StageRows::of(self.stage_rows, blocks, stage);
+        let (previous, current) = self.estimates[(iteration - 1) * targets..][..2 * targets].split_at_mut(targets);
+        let mut rows = RefinementRows::of(self.refinement_rows, blocks, iteration);
         for block in 0..blocks {
             let mut fishing = simd.splat_f64s(0.0);
             for (target, estimate) in previous.iter().enumerate() {
                 let selectivity = self.selectivity[target * blocks + block];
-                fishing = simd.mul_add_e_f64s(simd.splat_f64s(estimate.rate), selectivity, fishing);
+                fishing = simd.mul_add_e_f64s(simd.splat_f64s(estimate.apical_f), selectivity, fishing);
             }
             rows.fishing[block] = fishing;
         }
         mean_survival(simd, duration, self.mortality, 1.0, rows.fishing, &mut rows.before);
-        let (mut total_catch, mut denominator) = (0.0, GUARD);
+        let mut total_catch = 0.0;
+        let mut denominator = GUARD;
         for (target, (previous, current)) in previous.iter().zip(current.iter_mut()).enumerate() {
-            current.yield_before = duration * dot(simd, row(self.vulnerable, blocks, target), rows.before[0]);
-            denominator += previous.rate * current.yield_before;
+            current.catch_per_f_before = duration * dot(simd, row(self.vulnerable, blocks, target), rows.before.values);
+            denominator += previous.apical_f * current.catch_per_f_before;
             total_catch += self.fisheries[target].catch;
         }
         let factor = total_catch / denominator;
-        self.scalings[stage] = Scaling { factor, denominator };
+        self.scalings[iteration] = Scaling { factor, denominator };
         mean_survival(simd, duration, self.mortality, factor, rows.fishing, &mut rows.after);
         let mut settled = true;
         for (target, (previous, current)) in previous.iter().zip(current).enumerate() {
-            current.denominator = duration * dot(simd, row(self.vulnerable, blocks, target), rows.after[0]) + GUARD;
+            current.denominator = duration * dot(simd, row(self.vulnerable, blocks, target), rows.after.values) + GUARD;
             let unlimited = self.fisheries[target].catch / current.denominator;
-            (current.rate, current.slope) = ceiling(unlimited, KNEE * max_rate, max_rate);
-            settled &= (current.rate - previous.rate).abs() <= NEGLIGIBLE * current.rate;
+            let (limited, slope) = ceiling(unlimited, KNEE * max_rate, max_rate);
+            current.apical_f = limited;
+            current.slope = slope;
+            settled &= (current.apical_f - previous.apical_f).abs() <= NEGLIGIBLE * current.apical_f;
         }
         settled
     }
@@ -79,12 +92,15 @@ fn mean_survival<S: Simd>(
     mortality: &[S::f64s],
     factor: f64,
     fishing: &[S::f64s],
-    [values, slopes]: &mut [&mut [S::f64s]; 2],
+    survival: &mut MeanSurvival<'_, S::f64s>,
 ) {
-    let (factor, duration) = (simd.splat_f64s(-duration * factor), simd.splat_f64s(-duration));
+    let factor = simd.splat_f64s(-duration * factor);
+    let duration = simd.splat_f64s(-duration);
     for block in 0..mortality.len() {
         let exponent = simd.mul_add_e_f64s(factor, fishing[block], simd.mul_f64s(duration, mortality[block]));
-        (values[block], slopes[block]) = exprel_and_slope(simd, exponent);
+        let (value, slope) = exprel_and_slope(simd, exponent);
+        survival.values[block] = value;
+        survival.slopes[block] = slope;
     }
 }
 
@@ -92,8 +108,7 @@ fn mean_survival<S: Simd>(
 #[inline(always)]
 fn ceiling(value: f64, knee: f64, ceiling: f64) -> (f64, f64) {
     let margin = CEILING_SHARPNESS * (knee - value);
-    // Past this margin the logistic rounds to 1.
-    if margin > 37.0 {
+    if margin > SATURATED_LOGIT {
         return (value, 1.0);
     }
     let below = 1.0 / (1.0 + (-margin).exp());

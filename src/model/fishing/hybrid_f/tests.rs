@@ -21,13 +21,9 @@ impl Case {
         for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1)] {
             for refinements in [0, 1, 4, 30] {
                 for units in [1.0, 1e6] {
-                    cases.extend([0.001, 0.1, 0.2, 0.35, 0.5, 3.0].map(|pressure| Self {
-                        ages,
-                        fleets,
-                        refinements,
-                        pressure,
-                        units,
-                    }));
+                    for pressure in [0.001, 0.1, 0.2, 0.35, 0.5, 3.0] {
+                        cases.push(Self { ages, fleets, refinements, pressure, units });
+                    }
                 }
             }
         }
@@ -46,10 +42,11 @@ impl Case {
         inputs
     }
 
-    /// Its value is a weighted sum of every output, or else the first rate.
-    fn program(self, fused: bool, instructions: InstructionSet, rate_only: bool) -> Program {
+    /// A program whose value is a weighted sum of every output, or else the first apical F.
+    fn program(self, fused: bool, instructions: InstructionSet, f_only: bool) -> Program {
         let graph = Graph::new();
-        let (numbers, other) = (graph.input(self.ages) * self.units, graph.input(self.ages));
+        let numbers = graph.input(self.ages) * self.units;
+        let other = graph.input(self.ages);
         let target = |_| Target {
             catch: graph.input(1) * self.units,
             selectivity: graph.input(self.ages),
@@ -62,7 +59,7 @@ impl Case {
         let amounts = graph.concat(&[fished.catches, fished.survivors, fished.fish_years]) / self.units;
         let all = graph.concat(&[fished.apical_f, fished.mortality, amounts]);
         let weights: Vec<f64> = (0..all.len()).map(|place| (1.3 * place as f64).cos()).collect();
-        let value = if rate_only { all.at(0) } else { all.dot(graph.constant(&weights)) };
+        let value = if f_only { all.at(0) } else { all.dot(graph.constant(&weights)) };
         graph.compile_with(value, &[], Options { optimise: true, instructions })
     }
 }
@@ -94,30 +91,32 @@ fn the_kernel_agrees_with_its_plain_twin_converged_or_not_and_at_the_ceiling() {
 
 #[test]
 fn the_kernel_agrees_with_finite_differences() {
-    for (case, instructions) in
-        Case::all().into_iter().flat_map(|c| InstructionSet::available().into_iter().map(move |i| (c, i)))
-    {
-        let (mut program, inputs) = (case.program(true, instructions, false), case.inputs());
-        for (place, slope) in value_and_gradient(&mut program, &inputs).1.into_iter().enumerate() {
-            let mut moved = |step: f64| {
-                let mut inputs = inputs.clone();
-                inputs[place] += step;
-                program.value(&inputs)
-            };
-            let difference = (moved(1e-6) - moved(-1e-6)) / 2e-6;
-            assert!((difference - slope).abs() < 1e-6 * (1.0 + slope.abs()), "{case:?}: {slope} against {difference}");
+    for case in Case::all() {
+        for instructions in InstructionSet::available() {
+            let mut program = case.program(true, instructions, false);
+            let inputs = case.inputs();
+            let (_, gradient) = value_and_gradient(&mut program, &inputs);
+            for (place, slope) in gradient.into_iter().enumerate() {
+                let mut moved = |step: f64| {
+                    let mut inputs = inputs.clone();
+                    inputs[place] += step;
+                    program.value(&inputs)
+                };
+                let difference = (moved(1e-6) - moved(-1e-6)) / 2e-6;
+                assert!(
+                    (difference - slope).abs() < 1e-6 * (1.0 + slope.abs()),
+                    "{case:?}: {slope} against {difference}"
+                );
+            }
         }
     }
 }
 
 #[test]
-fn a_converged_rate_solves_the_baranov_equation() {
+fn a_converged_f_solves_the_baranov_equation() {
     // One age with N = 1000, M = 0.2 and F = 0.3 over half a year yields 1000 * 0.3 / 0.5 * (1 - exp(-0.25)).
     let catch = 600.0 * (1.0 - (-0.25_f64).exp());
-    let mut program = Case { ages: 1, fleets: 1, refinements: 30, pressure: 0.0, units: 1.0 }.program(
-        true,
-        InstructionSet::best(),
-        true,
-    );
+    let case = Case { ages: 1, fleets: 1, refinements: 30, pressure: 0.0, units: 1.0 };
+    let mut program = case.program(true, InstructionSet::best(), true);
     assert!((program.value(&[1000.0, 0.2, catch, 1.0, 1.0]) - 0.3).abs() < 1e-6);
 }

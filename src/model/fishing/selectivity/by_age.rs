@@ -1,4 +1,4 @@
-//! The forms that have a parameter for each age.
+//! The forms that have a parameter for each age, as in Stock Synthesis 3.30 (Methot and Wetzel 2013).
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -7,28 +7,41 @@ use autodiff::Array;
 
 use super::grid::Grid;
 use crate::model::parameters::recorded::gather_or_zero;
-use crate::stock::{AgeEntries, Entry, SelectivityForm, Varying};
+use crate::stock::{AgeEntries, Entry, SelectivityForm, Stock, Varying};
 
-/// The logits are shifted so that their greatest is the first of these, or their mean the second.
-const TOP_LOGITS: (f64, f64) = (9.0, 8.0);
+/// Stock Synthesis shifts the logits so that the greatest is this.
+const GREATEST_LOGIT: f64 = 9.0;
+/// Under `mean_ages`, Stock Synthesis shifts the logits so that their mean is this.
+const MEAN_LOGIT: f64 = 8.0;
 
-/// The parameter in force at each listed age. `other` is the other sex's form.
+/// The parameter in force at each listed age. `other_sex` is the form that an entry may take its parameter from.
 pub(super) fn resolve<'a>(
     entries: &'a BTreeMap<usize, Entry>,
-    other: &'a SelectivityForm,
+    other_sex: &'a SelectivityForm,
 ) -> Vec<(usize, &'a Varying)> {
     let mut resolved: Vec<(usize, &Varying)> = Vec::new();
     for (&age, entry) in entries {
-        let entry = match (entry, other) {
+        let entry = match (entry, other_sex) {
             (Entry::OtherSex, SelectivityForm::ByAge { entries, .. }) => entries.get(&age).unwrap_or(entry),
             _ => entry,
         };
-        let parameter = if let Entry::Own(own) = entry { Some(own) } else { resolved.last().map(|&(_, last)| last) };
-        resolved.extend(parameter.map(|parameter| (age, parameter)));
+        let previous = resolved.last().map(|&(_, previous)| previous);
+        if let Some(parameter) = entry.parameter().or(previous) {
+            resolved.push((age, parameter));
+        }
     }
     resolved
 }
 
+/// With the anchor `m`, which is the maximum of `x` or its mean over `mean_ages`:
+///
+/// | Entries | `x(a)` | `S(a)` |
+/// |---|---|---|
+/// | Steps | The sum of the steps up to `a` | `exp(x(a) - m)` |
+/// | Logits | The parameter | `logistic(9 + x(a) - m)`, with 8 in place of 9 under `mean_ages` |
+/// | Values | The parameter | `x(a)` |
+///
+/// `S` is 0 outside `ages`. It is level between the listed ages, so it is worked out only once for each run of ages.
 pub(super) fn matrix<'g>(
     grid: &Grid<'_, 'g>,
     kind: AgeEntries,
@@ -36,32 +49,40 @@ pub(super) fn matrix<'g>(
     ages: &RangeInclusive<usize>,
     mean_ages: Option<&RangeInclusive<usize>>,
 ) -> Array<'g> {
-    // The curve is level between entries, so it is worked out only at them, and for a walk at age 0.
     let mut columns = Vec::new();
     if kind == AgeEntries::Steps {
-        listed.retain(|(_, step)| {
-            let base = &grid.stock.parameters[step.base];
-            base.is_estimated() || base.values[0] != 0.0 || step.varies()
-        });
-        columns.push(grid.graph.constant(&vec![0.0; grid.years.len()]));
+        listed.retain(|(_, step)| !is_always_zero(grid.stock, step));
+        // The walk starts from 0 at age 0.
+        columns.push(grid.zeros());
     }
     let leading = columns.len();
-    columns.extend(listed.iter().map(|(_, parameter)| grid.course(parameter)));
-    let level_of = |age: usize| (leading + listed.iter().filter(|&&(from, _)| from <= age).count()).saturating_sub(1);
-    let (levels, mut values) = (columns.len(), grid.beside(&columns));
+    columns.extend(listed.iter().map(|(_, parameter)| grid.by_year(parameter)));
+    let runs = columns.len();
+    let run_of = |age: usize| (leading + listed.iter().filter(|&&(from, _)| from <= age).count()).saturating_sub(1);
+
+    let mut values = grid.side_by_side(&columns);
     if kind == AgeEntries::Steps {
-        values = values.row_cumsum(levels);
+        values = values.row_cumsum(runs);
     }
-    let anchor = match mean_ages.map(|ages| ages.clone().map(level_of).collect::<Vec<_>>()) {
-        Some(places) => grid.columns(values, &places).row_sums(places.len()) / places.len() as f64,
-        None => values.row_max(levels),
+    let anchor = match mean_ages {
+        Some(mean_ages) => {
+            let averaged: Vec<usize> = mean_ages.clone().map(run_of).collect();
+            grid.columns(values, &averaged).row_sums(averaged.len()) / averaged.len() as f64
+        }
+        None => values.row_max(runs),
     };
-    let relative = values - anchor.repeat_each(levels);
-    let curve = match kind {
+    let relative = values - anchor.repeat_each(runs);
+    let by_run = match kind {
         AgeEntries::Steps => relative.exp(),
+        AgeEntries::Logits => (relative + if mean_ages.is_some() { MEAN_LOGIT } else { GREATEST_LOGIT }).logistic(),
         AgeEntries::Values => values,
-        AgeEntries::Logits => (relative + if mean_ages.is_some() { TOP_LOGITS.1 } else { TOP_LOGITS.0 }).logistic(),
     };
-    let places = grid.cells(grid.ages()).map(|(row, age)| ages.contains(&age).then(|| row * levels + level_of(age)));
-    gather_or_zero(curve, places)
+    let layout = grid.with_columns(runs);
+    let places = grid.at_age().cells().map(|(row, age)| ages.contains(&age).then(|| layout.place(row, run_of(age))));
+    gather_or_zero(by_run, places)
+}
+
+fn is_always_zero(stock: &Stock, step: &Varying) -> bool {
+    let base = &stock.parameters[step.base];
+    !base.is_estimated() && base.values[0] == 0.0 && !step.varies()
 }

@@ -4,179 +4,111 @@ use std::collections::BTreeMap;
 
 use autodiff::{Array, Graph};
 
+use super::distinct_years::{DistinctYears, block_in};
 use super::grid::Grid;
 use super::shapes::{Shaped, dogleg};
-use super::{by_age, spline, yearly_walk};
-use crate::model::parameters::recorded::{RecordedParameters, gather_or_zero, place_of};
-use crate::model::parameters::time_variation::kind_of_year;
-use crate::stock::{
-    CurveTerms, Extension, ParameterShape, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference,
-    Stock, Year,
-};
+use super::{by_age, deviations, spline, yearly_walk};
+use crate::model::Tensor;
+use crate::model::parameters::recorded::RecordedParameters;
+use crate::stock::{Dimension, Parts, Selectivity, SelectivityForm, SexDifference, Stock, Year};
 
-/// By fleet and then by year, through the projection unless that averages it. Years that cannot differ share an array.
+/// Selectivity by sex and age, for each fleet and then each year. It runs through the projection, unless that averages
+/// earlier years. Years that cannot differ share their values.
 pub fn by_fleet_and_year<'g>(stock: &Stock, graph: &'g Graph, values: &RecordedParameters<'g>) -> Vec<Vec<Array<'g>>> {
-    let (mut fleets, ages) = (Vec::new(), stock.dimensions.ages());
+    let mut fleets = Vec::new();
     for selectivity in stock.fleets.iter().map(|fleet| &fleet.selectivity) {
-        let (years, rows) = distinct_years(stock, selectivity);
-        let grid = Grid { stock, graph, values, years: &years };
-        let mut sexes = Fleet { grid: &grid, selectivity, earlier: &fleets }.by_sex();
+        let distinct = DistinctYears::of(stock, selectivity);
+        let grid = Grid { stock, graph, values, years: &distinct.first_years };
+        let mut sexes = FleetSelectivity { grid: &grid, selectivity, earlier_fleets: &fleets }.by_sex();
         if let Some(given) = &selectivity.deviations {
-            let factors = deviations(&grid, given).exp();
-            sexes.iter_mut().for_each(|matrix| *matrix = *matrix * factors);
+            let multipliers = deviations::multipliers(&grid, given);
+            for matrix in &mut sexes {
+                *matrix = *matrix * multipliers;
+            }
         }
-        let row = |row: usize| {
-            graph.concat(&sexes.iter().map(|sex| sex.slice(row * ages..(row + 1) * ages)).collect::<Vec<_>>())
-        };
-        fleets.push(rows.into_iter().map(row).collect());
+        let mut by_year = Vec::new();
+        for &row in &distinct.rows {
+            let rows: Vec<_> = sexes.iter().map(|&matrix| grid.at_age().row(matrix, row)).collect();
+            by_year.push(graph.concat(&rows));
+        }
+        fleets.push(by_year);
     }
     fleets
 }
 
-/// Years for which this is the same have the same selectivity.
-fn kind_of(stock: &Stock, selectivity: &Selectivity, year: Year) -> Vec<(usize, Option<Year>)> {
-    let mut kind: Vec<_> = selectivity.parts().iter().map(|(_, part)| kind_of_year(stock, part, year)).collect();
-    if let Some(series) = selectivity.deviations.as_ref().map(|deviations| deviations.values) {
-        let extended = selectivity.deviations.iter().any(|d| (d.before, d.after) != (Extension::Zero, Extension::Zero));
-        kind.push((0, (extended || place_of(stock, series, year).is_some()).then_some(year)));
-    }
-    let own = selectivity.other_sex.iter().filter_map(|(_, difference)| match difference {
-        SexDifference::Own { form, .. } => Some(form),
-        _ => None,
-    });
-    for form in own.chain([&selectivity.form]) {
-        if let SelectivityForm::Mirror(other) = form {
-            kind.extend(kind_of(stock, &stock.fleets[*other].selectivity, year));
-        }
-        if let SelectivityForm::YearlyWalk(walk) = form {
-            kind.push((yearly_walk::changes_by(stock, walk, year), None));
-        }
-        if let SelectivityForm::Blocks(blocks) = form {
-            let block = block_of(blocks, year);
-            kind.push((block, None));
-            kind.extend(
-                stock.selectivity_blocks[block].form.parts().iter().map(|(_, part)| kind_of_year(stock, part, year)),
-            );
-        }
-    }
-    kind
-}
-
-fn block_of(blocks: &BTreeMap<Year, usize>, year: Year) -> usize {
-    blocks.range(..=year).next_back().map_or(0, |(_, &block)| block)
-}
-
-/// The first year of each distinct curve, and the curve of every year.
-fn distinct_years(stock: &Stock, selectivity: &Selectivity) -> (Vec<Year>, Vec<usize>) {
-    let (mut years, mut seen) = (Vec::new(), BTreeMap::new());
-    let mut row_of = |year: Year| {
-        *seen.entry(kind_of(stock, selectivity, year)).or_insert_with(|| {
-            years.push(year);
-            years.len() - 1
-        })
-    };
-    let averaged = stock.projection.selectivity_years.is_some();
-    let last = if averaged { stock.calendar.last_year } else { stock.last_projected_year() };
-    let rows = (stock.calendar.first_year..=last).map(&mut row_of).collect();
-    (years, rows)
-}
-
-struct Fleet<'a, 'g> {
+struct FleetSelectivity<'a, 'g> {
     grid: &'a Grid<'a, 'g>,
     selectivity: &'a Selectivity,
-    earlier: &'a [Vec<Array<'g>>],
+    /// The selectivity of the fleets that this one may mirror, by fleet and then by year.
+    earlier_fleets: &'a [Vec<Array<'g>>],
 }
 
-impl<'g> Fleet<'_, 'g> {
+impl<'g> FleetSelectivity<'_, 'g> {
+    /// A matrix of years by ages for each sex. One sex may depart from the fleet's form in one of the ways of Stock
+    /// Synthesis 3.30.
     fn by_sex(&self) -> Vec<Array<'g>> {
-        let (grid, form) = (self.grid, &self.selectivity.form);
-        let mut sexes: Vec<_> = (0..grid.stock.dimensions.sexes).map(|sex| self.form(form, sex, None)).collect();
+        let grid = self.grid;
+        let shared = &self.selectivity.form;
+        let mut sexes: Vec<_> = (0..grid.stock.dimensions.sexes).map(|sex| self.matrix(shared, sex, None)).collect();
         let Some((sex, difference)) = &self.selectivity.other_sex else { return sexes };
         let sex = *sex as usize;
         match difference {
-            SexDifference::Offsets(offsets) => sexes[sex] = self.form(form, sex, Some(offsets)),
+            SexDifference::Offsets(offsets) => sexes[sex] = self.matrix(shared, sex, Some(offsets)),
             SexDifference::Own { form, ln_ratio } => {
-                let own = self.form(form, sex, None);
-                sexes[sex] = ln_ratio.as_ref().map_or(own, |ratio| own * grid.spread(grid.course(ratio).exp()));
+                sexes[sex] = self.matrix(form, sex, None);
+                if let Some(ln_ratio) = ln_ratio {
+                    sexes[sex] = sexes[sex] * grid.at_every_age(grid.by_year(ln_ratio).exp());
+                }
             }
             SexDifference::Dogleg(parts) => {
                 sexes[1 - sex] = sexes[0];
                 sexes[sex] = sexes[0] * dogleg(grid, parts);
-                let top = grid.spread(sexes[0].max(sexes[1]).row_max(grid.ages()));
-                sexes.iter_mut().for_each(|matrix| *matrix = *matrix / top);
+                let joint_maximum = grid.at_every_age(sexes[0].max(sexes[1]).row_max(grid.ages()));
+                for matrix in &mut sexes {
+                    *matrix = *matrix / joint_maximum;
+                }
             }
         }
         sexes
     }
 
-    fn form(&self, form: &SelectivityForm, sex: usize, offsets: Option<&Parts>) -> Array<'g> {
-        let (grid, ages) = (self.grid, self.grid.ages());
+    /// One sex's selectivity under a form. Any `offsets` are added to the parameters of a curve.
+    fn matrix(&self, form: &SelectivityForm, sex: usize, offsets: Option<&Parts>) -> Array<'g> {
+        let grid = self.grid;
         match form {
             SelectivityForm::Fixed(at_age) => grid.of_age(|age| at_age[age]),
-            SelectivityForm::Mirror(other) => {
-                let rows = grid
-                    .years
-                    .iter()
-                    .map(|year| self.earlier[*other][(year - grid.stock.calendar.first_year) as usize]);
-                grid.graph.concat(&rows.map(|row| row.slice(sex * ages..(sex + 1) * ages)).collect::<Vec<_>>())
-            }
+            SelectivityForm::Mirror(fleet) => self.mirrored(*fleet, sex),
             SelectivityForm::Shaped { shape, parts, ages, floor } => {
-                grid.confined(Shaped { grid, parts, offsets, ages }.curve(*shape), ages, *floor)
+                grid.confined(shape.selectivity(&Shaped { grid, parts, offsets, ages }), ages, *floor)
             }
             SelectivityForm::ByAge { kind, entries, ages, mean_ages } => {
                 by_age::matrix(grid, *kind, by_age::resolve(entries, &self.selectivity.form), ages, mean_ages.as_ref())
             }
             SelectivityForm::YearlyWalk(walk) => yearly_walk::matrix(grid, walk),
-            SelectivityForm::Spline(given) => spline::matrix(grid, given),
-            SelectivityForm::Blocks(blocks) => {
-                let row = |year: &Year| {
-                    let grid = &Grid { years: std::slice::from_ref(year), ..*grid };
-                    Fleet { grid, ..*self }.form(
-                        &grid.stock.selectivity_blocks[block_of(blocks, *year)].form,
-                        sex,
-                        None,
-                    )
-                };
-                grid.graph.concat(&grid.years.iter().map(row).collect::<Vec<_>>())
-            }
+            SelectivityForm::Spline(spline) => spline::matrix(grid, spline),
+            SelectivityForm::Blocks(blocks) => self.of_blocks(blocks, sex),
         }
     }
-}
 
-/// The one SD of all `ages`, or one for each.
-pub fn deviation_sds<'g>(
-    values: &RecordedParameters<'g>,
-    deviations: &SelectivityDeviations,
-    ages: usize,
-) -> Array<'g> {
-    let given: Vec<_> =
-        [&deviations.sd].into_iter().chain(&deviations.older_sd).map(|&id| values.natural(id)).collect();
-    let count = if given.len() == 1 { 1 } else { ages };
-    given[0].graph().concat(&(0..count).map(|age| given[age.min(given.len() - 1)]).collect::<Vec<_>>())
-}
-
-/// On the log scale.
-fn deviations<'g>(grid: &Grid<'_, 'g>, deviations: &SelectivityDeviations) -> Array<'g> {
-    let ParameterShape::YearsByAges(years, ages) = &grid.stock.parameters[deviations.values].shape else {
-        unreachable!("a checked stock has selectivity deviations by year and age")
-    };
-    let (rows, width) = (years.clone().count(), ages.clone().count());
-    let sds = deviation_sds(grid.values, deviations, width);
-    let mut effects = grid.values.natural(deviations.values) * if sds.len() == 1 { sds } else { sds.tile(rows) };
-    if [deviations.before, deviations.after].contains(&Extension::Mean) {
-        let means = (0..width).map(|age| (0..rows).map(|row| (row * width + age, 1.0 / rows as f64)).collect());
-        effects = grid.graph.concat(&[effects, effects.linear(&means.collect::<Vec<_>>())]);
+    fn mirrored(&self, fleet: usize, sex: usize) -> Array<'g> {
+        let stock = self.grid.stock;
+        let by_sex_and_age = stock.dimensions.shape(&[Dimension::Sex, Dimension::Age]);
+        let mut rows = Vec::new();
+        for &year in self.grid.years {
+            let both_sexes = Tensor::new(self.earlier_fleets[fleet][stock.calendar.place_of(year)], by_sex_and_age);
+            rows.push(both_sexes.select(Dimension::Sex, sex).values());
+        }
+        self.grid.graph.concat(&rows)
     }
-    let row_of = |year: Year| {
-        let outside = if year < *years.start() { (deviations.before, 0) } else { (deviations.after, rows - 1) };
-        place_of(grid.stock, deviations.values, year).or(match outside {
-            (Extension::Zero, _) => None,
-            (Extension::Nearest, row) => Some(row),
-            (Extension::Mean, _) => Some(rows),
-        })
-    };
-    let place = |(row, age): (usize, usize)| {
-        Some(row_of(grid.years[row])? * width + ages.contains(&age).then(|| age - ages.start())?)
-    };
-    gather_or_zero(effects, grid.cells(grid.ages()).map(place))
+
+    /// Each row is the curve of the block that is in force in its year.
+    fn of_blocks(&self, blocks: &BTreeMap<Year, usize>, sex: usize) -> Array<'g> {
+        let mut rows = Vec::new();
+        for year in self.grid.years {
+            let grid = &Grid { years: std::slice::from_ref(year), ..*self.grid };
+            let form = &grid.stock.selectivity_blocks[block_in(blocks, *year)].form;
+            rows.push(FleetSelectivity { grid, ..*self }.matrix(form, sex, None));
+        }
+        self.grid.graph.concat(&rows)
+    }
 }

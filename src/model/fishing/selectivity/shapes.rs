@@ -7,7 +7,10 @@ use autodiff::Array;
 use super::grid::Grid;
 use crate::stock::{CurveTerms, Parts};
 
-/// Any offsets are added to the parameters.
+/// Keeps the knee of a dogleg off the plus age, where the second line would have no length.
+const KNEE_GUARD: f64 = 1e-5;
+
+/// A curve's parameters in the years of a grid. Any offsets are added to them.
 pub(super) struct Shaped<'a, 'g> {
     pub grid: &'a Grid<'a, 'g>,
     pub parts: &'a Parts,
@@ -17,7 +20,7 @@ pub(super) struct Shaped<'a, 'g> {
 
 impl<'g> Shaped<'_, 'g> {
     fn offset(&self, key: &str) -> Option<Array<'g>> {
-        Some(self.grid.course(self.offsets?.get(key)?))
+        Some(self.grid.by_year(self.offsets?.get(key)?))
     }
 }
 
@@ -27,7 +30,7 @@ impl<'g> CurveTerms<'g> for Shaped<'_, 'g> {
     }
 
     fn plus_age(&self) -> usize {
-        self.grid.ages() - 1
+        self.grid.stock.dimensions.plus_age
     }
 
     fn of_age(&self, value: impl Fn(usize) -> f64) -> Array<'g> {
@@ -39,27 +42,30 @@ impl<'g> CurveTerms<'g> for Shaped<'_, 'g> {
     }
 
     fn mapped(&self, key: &str, function: impl Fn(Array<'g>) -> Array<'g>) -> Array<'g> {
-        let own = self.grid.course(&self.parts[key]);
-        self.grid.spread(function(self.offset(key).map_or(own, |offset| own + offset)))
+        let value = self.grid.by_year(&self.parts[key]);
+        self.grid.at_every_age(function(self.offset(key).map_or(value, |offset| value + offset)))
     }
 
     fn height(&self) -> Option<Array<'g>> {
-        self.offset("height").map(|own| self.grid.spread(own))
+        self.offset("height").map(|height| self.grid.at_every_age(height))
     }
 
     fn scaled(&self, curve: Array<'g>) -> Array<'g> {
-        let own: Vec<usize> = self.ages.clone().collect();
-        curve / self.grid.spread(self.grid.columns(curve, &own).row_max(own.len()))
+        let ages: Vec<usize> = self.ages.clone().collect();
+        curve / self.grid.at_every_age(self.grid.columns(curve, &ages).row_max(ages.len()))
     }
 }
 
-/// The ratio of one sex's selectivity to the other's.
+/// The ratio of one sex's selectivity to the other's, as in Stock Synthesis 3.30. Its logarithm runs in straight lines
+/// from `at_zero` at age 0, through `at_knee` at the age `knee`, to `at_plus_age`.
 pub(super) fn dogleg<'g>(grid: &Grid<'_, 'g>, parts: &Parts) -> Array<'g> {
-    /// Keeps a knee at the plus age off it.
-    const GUARD: f64 = 1e-5;
-    let part = |key: &str| grid.spread(grid.course(&parts[key]));
-    let (age, knee, oldest) = (grid.of_age(|age| age as f64), part("knee") - GUARD, (grid.ages() - 1) as f64);
-    let (at_zero, at_knee) = (part("at_zero"), part("at_knee"));
-    let (before, after) = (age.min(knee) / knee, (age.max(knee) - knee) / (oldest - knee));
-    (at_zero + before * (at_knee - at_zero) + after * (part("at_plus_age") - at_knee)).exp()
+    let parameter = |key: &str| grid.at_every_age(grid.by_year(&parts[key]));
+    let age = grid.of_age(|age| age as f64);
+    let plus_age = grid.stock.dimensions.plus_age as f64;
+    let knee = parameter("knee") - KNEE_GUARD;
+    let at_zero = parameter("at_zero");
+    let at_knee = parameter("at_knee");
+    let along_first = age.min(knee) / knee;
+    let along_second = (age.max(knee) - knee) / (plus_age - knee);
+    (at_zero + along_first * (at_knee - at_zero) + along_second * (parameter("at_plus_age") - at_knee)).exp()
 }

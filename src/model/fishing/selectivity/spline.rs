@@ -6,50 +6,100 @@ use nalgebra::{DMatrix, RowDVector};
 use super::grid::Grid;
 use crate::stock::Spline;
 
+/// `S(a) = exp(s(a) - m)`, where `s` is the spline and `m` is its maximum or mean over `anchor_ages`. It is level from
+/// the first whole age past the last knot, as in Stock Synthesis 3.30.
 pub(super) fn matrix<'g>(grid: &Grid<'_, 'g>, spline: &Spline) -> Array<'g> {
     let slopes = Spline::SLOPES.map(|key| spline.slopes.get(key));
-    let zeros = grid.graph.constant(&vec![0.0; grid.years.len()]);
-    let mut columns: Vec<_> = spline.values.iter().map(|value| grid.course(value)).collect();
-    columns.extend(slopes.map(|slope| slope.map_or(zeros, |slope| grid.course(slope))));
-    let weights = weights(&spline.knots, slopes.map(|slope| slope.is_some()), grid.ages());
-    let logs = grid.beside(&columns).map_rows(columns.len(), &[weights], &vec![0; grid.years.len()]);
+    let zeros = grid.zeros();
+    let mut columns: Vec<_> = spline.values.iter().map(|value| grid.by_year(value)).collect();
+    columns.extend(slopes.map(|slope| slope.map_or(zeros, |slope| grid.by_year(slope))));
+    let basis =
+        Basis { knots: &spline.knots, has_first_slope: slopes[0].is_some(), has_last_slope: slopes[1].is_some() };
+    let weights = basis.weights(grid.ages());
+    let ln_curve = grid.side_by_side(&columns).map_rows(columns.len(), &[weights], &vec![0; grid.years.len()]);
+
     let anchor_ages: Vec<usize> = spline.anchor_ages.clone().collect();
-    let (anchors, count) = (grid.columns(logs, &anchor_ages), anchor_ages.len());
+    let anchors = grid.columns(ln_curve, &anchor_ages);
+    let count = anchor_ages.len();
     let anchor = if spline.by_mean { anchors.row_sums(count) / count as f64 } else { anchors.row_max(count) };
-    let level_from =
-        (spline.knots[spline.knots.len() - 1] as usize).saturating_add(1).clamp(spline.first_age, grid.ages() - 1);
-    grid.confined((logs - grid.spread(anchor)).exp(), &(spline.first_age..=level_from), 0.0)
+
+    let past_last_knot = (spline.knots[spline.knots.len() - 1] as usize).saturating_add(1);
+    let level_from = past_last_knot.clamp(spline.first_age, grid.stock.dimensions.plus_age);
+    grid.confined((ln_curve - grid.at_every_age(anchor)).exp(), &(spline.first_age..=level_from), 0.0)
 }
 
-/// A row for each knot's value and then each end's slope, with what it adds at each age. The end pieces run on outwards.
-fn weights(knots: &[f64], has_slope: [bool; 2], ages: usize) -> Vec<f64> {
-    let count = knots.len();
-    let unit = |place: usize| RowDVector::from_fn(count + 2, |_, column| f64::from(column == place));
-    let gap = |piece: usize| knots[piece + 1] - knots[piece];
-    let chord = |piece: usize| (unit(piece + 1) - unit(piece)) / gap(piece);
-    // At each knot, the slopes of the pieces on its two sides agree. That gives the second derivatives.
-    let (mut system, mut bends) = (DMatrix::zeros(count, count), DMatrix::zeros(count, count + 2));
-    for knot in 0..count {
-        let (first, last) = (knot == 0, knot == count - 1);
-        if (first && !has_slope[0]) || (last && !has_slope[1]) {
-            system[(knot, knot)] = 1.0;
-            continue;
-        }
-        for other in [knot.checked_sub(1), (!last).then_some(knot + 1)].into_iter().flatten() {
-            system[(knot, other)] = gap(knot.min(other)) / 6.0;
-            system[(knot, knot)] += gap(knot.min(other)) / 3.0;
-        }
-        let before = if first { unit(count) } else { chord(knot - 1) };
-        bends.set_row(knot, &(if last { unit(count + 1) } else { chord(knot) } - before));
+/// The spline as a linear function of its terms, which are the value at each knot and then the slope at each end. Each
+/// row vector holds the coefficients of those terms. An end with no given slope has no curvature.
+struct Basis<'a> {
+    knots: &'a [f64],
+    has_first_slope: bool,
+    has_last_slope: bool,
+}
+
+impl Basis<'_> {
+    fn terms(&self) -> usize {
+        self.knots.len() + Spline::SLOPES.len()
     }
-    let bends = system.lu().solve(&bends).unwrap_or_else(|| DMatrix::from_element(count, count + 2, f64::NAN));
-    let at_age = |age: usize| {
-        let piece = knots[1..count - 1].partition_point(|&knot| knot <= age as f64);
-        let along = (age as f64 - knots[piece]) / gap(piece);
-        let side = |knot: usize, share: f64| {
-            unit(knot) * share + bends.row(knot) * ((share.powi(3) - share) * gap(piece).powi(2) / 6.0)
-        };
-        side(piece, 1.0 - along) + side(piece + 1, along)
-    };
-    DMatrix::from_rows(&(0..ages).map(at_age).collect::<Vec<_>>()).as_slice().to_vec()
+
+    /// One term alone.
+    fn term(&self, place: usize) -> RowDVector<f64> {
+        RowDVector::from_fn(self.terms(), |_, column| f64::from(column == place))
+    }
+
+    /// `h(i)`, the distance from a knot to the next.
+    fn width(&self, piece: usize) -> f64 {
+        self.knots[piece + 1] - self.knots[piece]
+    }
+
+    /// `(y(i + 1) - y(i)) / h(i)`
+    fn chord_slope(&self, piece: usize) -> RowDVector<f64> {
+        (self.term(piece + 1) - self.term(piece)) / self.width(piece)
+    }
+
+    /// A row for the second derivative `c` at each knot. The slopes of the pieces on the two sides of a knot agree, so
+    /// (Press et al. 2007, section 3.3)
+    ///
+    /// `h(i - 1) c(i - 1) / 6 + (h(i - 1) + h(i)) c(i) / 3 + h(i) c(i + 1) / 6 = chord(i) - chord(i - 1)`
+    fn second_derivatives(&self) -> DMatrix<f64> {
+        let count = self.knots.len();
+        let mut system = DMatrix::zeros(count, count);
+        let mut slope_changes = DMatrix::zeros(count, self.terms());
+        for knot in 0..count {
+            let is_first = knot == 0;
+            let is_last = knot == count - 1;
+            if (is_first && !self.has_first_slope) || (is_last && !self.has_last_slope) {
+                system[(knot, knot)] = 1.0;
+                continue;
+            }
+            for neighbour in [knot.checked_sub(1), (!is_last).then_some(knot + 1)].into_iter().flatten() {
+                let width = self.width(knot.min(neighbour));
+                system[(knot, neighbour)] = width / 6.0;
+                system[(knot, knot)] += width / 3.0;
+            }
+            let slope_before = if is_first { self.term(count) } else { self.chord_slope(knot - 1) };
+            let slope_after = if is_last { self.term(count + 1) } else { self.chord_slope(knot) };
+            slope_changes.set_row(knot, &(slope_after - slope_before));
+        }
+        system.lu().solve(&slope_changes).unwrap_or_else(|| DMatrix::from_element(count, self.terms(), f64::NAN))
+    }
+
+    /// What each term adds at each age, term by term. The end pieces run on outwards. At a share `p` of the way along a
+    /// piece, with `q = 1 - p`:
+    ///
+    /// `s = q y(i) + p y(i + 1) + ((q^3 - q) c(i) + (p^3 - p) c(i + 1)) h(i)^2 / 6`
+    fn weights(&self, ages: usize) -> Vec<f64> {
+        let second_derivatives = self.second_derivatives();
+        let inner_knots = &self.knots[1..self.knots.len() - 1];
+        let mut rows = Vec::new();
+        for age in (0..ages).map(|age| age as f64) {
+            let piece = inner_knots.partition_point(|&knot| knot <= age);
+            let width = self.width(piece);
+            let along = (age - self.knots[piece]) / width;
+            let from_knot = |knot: usize, share: f64| {
+                self.term(knot) * share + second_derivatives.row(knot) * ((share.powi(3) - share) * width.powi(2) / 6.0)
+            };
+            rows.push(from_knot(piece, 1.0 - along) + from_knot(piece + 1, along));
+        }
+        DMatrix::from_rows(&rows).as_slice().to_vec()
+    }
 }

@@ -1,41 +1,87 @@
-//! Selectivity at each age that walks from year to year.
+//! Selectivity at each age that walks from year to year, as in the eastern Bering Sea pollock model.
+//!
+//! A period is a run of years between two changes. Period 0 comes before the first change.
 
 use autodiff::Array;
 
-use super::grid::Grid;
+use super::grid::{Grid, YearsByAges};
 use crate::model::parameters::recorded::gather_or_zero;
 use crate::stock::{Stock, Year, YearlyWalk};
 
-/// How many changes have taken effect by a year.
+/// How many changes have taken effect by a year, which is the year's period.
 pub(super) fn changes_by(stock: &Stock, walk: &YearlyWalk, year: Year) -> usize {
-    let years = walk.changes.values().filter_map(|own| stock.parameters[own.base].shape.years()).flatten();
-    years.filter(|&own| own <= year).count()
+    let years = walk.changes.values().filter_map(|series| stock.parameters[series.base].shape.years()).flatten();
+    years.filter(|&changed| changed <= year).count()
 }
 
+/// `S(k, a) = H(k, a) / mean(k)` in period `k`, where `H(k, a) = exp(ln_at_age(a) + the changes up to k)`, and `mean(k)`
+/// is the mean of `H` from `first_age` on.
+///
+/// Ages below the first parameter go back to 1 at each change, before that scaling. In terms of `H`, they have
+/// `mean(k - 1)`, or 1 in period 0. Ages below `first_age` have 0.
 pub(super) fn matrix<'g>(grid: &Grid<'_, 'g>, walk: &YearlyWalk) -> Array<'g> {
-    let (graph, width) = (grid.graph, walk.ln_at_age.len());
-    let parts = walk.ln_at_age.values().chain(walk.changes.values()).map(|own| grid.values.natural(own.base));
-    let steps = graph.concat(&parts.collect::<Vec<_>>());
-    let (stages, youngest) = (steps.len() / width, walk.ln_at_age.keys().next().copied().unwrap_or(0));
-    // A row of stages for each age.
-    let by_age = (0..width).flat_map(|age| (0..stages).map(move |stage| stage * width + age));
-    let heights = steps.gather(&by_age.collect::<Vec<_>>()).row_cumsum(stages).exp();
-    let place = |stage: usize, age: usize| (age - youngest).min(width - 1) * stages + stage;
+    let unscaled = Unscaled::new(grid, walk);
+    let means = unscaled.means(grid, walk.first_age);
+    let periods: Vec<usize> = grid.years.iter().map(|&year| changes_by(grid.stock, walk, year)).collect();
+    let scales = 1.0 / means.gather(&periods.iter().map(|period| period + 1).collect::<Vec<_>>());
 
-    // Each held age is as high as the stage before's mean, so the means follow a linear recursion from 1.
-    let (count, held) = ((grid.ages() - walk.first_age) as f64, youngest - walk.first_age);
-    let sum = |stage: usize| (youngest..grid.ages()).map(|age| (place(stage, age), 1.0 / count)).collect();
-    let own = heights.linear(&(0..stages).map(sum).collect::<Vec<_>>());
-    let mut means = vec![graph.scalar(1.0)];
-    for stage in 0..stages {
-        means.push(if held == 0 { own.at(stage) } else { own.at(stage) + means[stage] * (held as f64 / count) });
-    }
-    let means = graph.concat(&means);
-
-    let rows: Vec<usize> = grid.years.iter().map(|&year| changes_by(grid.stock, walk, year)).collect();
-    let source = |(row, age): (usize, usize)| {
-        (age >= walk.first_age).then(|| if age < youngest { heights.len() + rows[row] } else { place(rows[row], age) })
+    let values_then_means = grid.graph.concat(&[unscaled.values, means]);
+    let place = |(row, age): (usize, usize)| {
+        if age < walk.first_age {
+            None
+        } else if age < unscaled.youngest {
+            Some(unscaled.values.len() + periods[row])
+        } else {
+            Some(unscaled.place(periods[row], age))
+        }
     };
-    let scales = 1.0 / means.gather(&rows.iter().map(|stage| stage + 1).collect::<Vec<_>>());
-    gather_or_zero(graph.concat(&[heights, means]), grid.cells(grid.ages()).map(source)) * grid.spread(scales)
+    gather_or_zero(values_then_means, grid.at_age().cells().map(place)) * grid.at_every_age(scales)
+}
+
+/// `H(k, a)` at the ages that have a parameter.
+struct Unscaled<'g> {
+    /// A row of periods for each age, so that the changes are summed along rows.
+    values: Array<'g>,
+    /// The first age with a parameter.
+    youngest: usize,
+    ages: usize,
+    periods: usize,
+}
+
+impl<'g> Unscaled<'g> {
+    fn new(grid: &Grid<'_, 'g>, walk: &YearlyWalk) -> Self {
+        let parts = walk.ln_at_age.values().chain(walk.changes.values()).map(|part| grid.values.natural(part.base));
+        let steps = grid.graph.concat(&parts.collect::<Vec<_>>());
+        let ages = walk.ln_at_age.len();
+        let periods = steps.len() / ages;
+        let given = YearsByAges::new(periods, ages);
+        let transposed = YearsByAges::new(ages, periods).cells().map(|(age, period)| given.place(period, age));
+        let values = steps.gather(&transposed.collect::<Vec<_>>()).row_cumsum(periods).exp();
+        Self { values, youngest: walk.ln_at_age.keys().next().copied().unwrap_or(0), ages, periods }
+    }
+
+    /// Ages past the last parameter share its value.
+    fn place(&self, period: usize, age: usize) -> usize {
+        YearsByAges::new(self.ages, self.periods).place((age - self.youngest).min(self.ages - 1), period)
+    }
+
+    /// 1, and then each period's mean. With `n` ages from `first_age`, of which `r` lie below the first parameter:
+    ///
+    /// `mean(k) = (the sum of H(k, a) over the other ages + r mean(k - 1)) / n`
+    fn means(&self, grid: &Grid<'_, 'g>, first_age: usize) -> Array<'g> {
+        let count = (grid.ages() - first_age) as f64;
+        let reset_ages = self.youngest - first_age;
+        let terms =
+            |period: usize| (self.youngest..grid.ages()).map(|age| (self.place(period, age), 1.0 / count)).collect();
+        let from_parameters = self.values.linear(&(0..self.periods).map(terms).collect::<Vec<_>>());
+        let mut means = vec![grid.graph.scalar(1.0)];
+        for period in 0..self.periods {
+            let mut mean = from_parameters.at(period);
+            if reset_ages > 0 {
+                mean = mean + means[period] * (reset_ages as f64 / count);
+            }
+            means.push(mean);
+        }
+        grid.graph.concat(&means)
+    }
 }
