@@ -20,15 +20,18 @@ pub struct AgeRow {
 }
 
 impl AgeTable {
-    /// One table with a row wherever either sex has one.
+    /// One table for all the sexes, with a row wherever either sex has one.
     pub fn joined(sexes: &[Self]) -> Result<Self, InputError> {
         let mut table = Self::default();
         for (&(season, year), row) in sexes.iter().flat_map(|sex| &sex.rows) {
-            let halves: Option<Vec<_>> =
-                sexes.iter().map(|sex| Some(sex.find(year, season)?.1.values.clone())).collect();
-            let halves = halves
-                .ok_or_else(|| row.origin.column("sex").error(format!("the other sex has no such row by {year}")))?;
-            table.rows.entry((season, year)).or_insert(AgeRow { values: halves.concat(), origin: row.origin.clone() });
+            let mut values = Vec::new();
+            for sex in sexes {
+                let Some((_, in_force)) = sex.find(year, season) else {
+                    return Err(row.origin.column("sex").error(format!("the other sex has no such row by {year}")));
+                };
+                values.extend(&in_force.values);
+            }
+            table.rows.entry((season, year)).or_insert(AgeRow { values, origin: row.origin.clone() });
         }
         Ok(table)
     }
@@ -40,12 +43,16 @@ impl AgeTable {
 
     /// The mean over the last year's seasons and some ages, and then the geometric mean of the sexes.
     pub fn mean(&self, calendar: &Calendar, dimensions: &Dimensions, ages: &RangeInclusive<usize>) -> f64 {
-        let of_sex = |sex: usize| {
-            let in_season = |season| dimensions.of_sex(self.at(calendar.last_year, season), sex)[ages.clone()].iter();
-            let seasons = 0..calendar.seasons();
-            seasons.map(|s| in_season(s).sum::<f64>() * calendar.duration(s)).sum::<f64>() / ages.clone().count() as f64
-        };
-        (0..dimensions.sexes).map(of_sex).product::<f64>().powf(1.0 / dimensions.sexes as f64)
+        let mut product = 1.0;
+        for sex in 0..dimensions.sexes {
+            let mut total = 0.0;
+            for season in 0..calendar.seasons() {
+                let at_age = dimensions.of_sex(self.at(calendar.last_year, season), sex);
+                total += at_age[ages.clone()].iter().sum::<f64>() * calendar.duration(season);
+            }
+            product *= total / ages.clone().count() as f64;
+        }
+        f64::powf(product, 1.0 / dimensions.sexes as f64)
     }
 
     /// `season` if the table has rows for it, and otherwise the first season, whose rows then hold all year.
@@ -55,6 +62,7 @@ impl AgeTable {
 
     /// The values in force. A checked stock has them wherever its model looks.
     pub fn at(&self, year: Year, season: usize) -> &[f64] {
-        &self.find(year, season).expect("a checked stock has every row that its model uses").1.values
+        let (_, row) = self.find(year, season).expect("a checked stock has every row that its model uses");
+        &row.values
     }
 }

@@ -22,7 +22,7 @@ pub struct Calendar {
     pub spawning_month: f64,
     /// When recruits enter. If it comes before spawning, or they enter at age 1, it is in the following year.
     pub settlement_month: f64,
-    /// 0 or 1.
+    /// The age at which recruits enter: 0 or 1.
     pub settlement_age: usize,
     /// Summary biomass counts this age and older.
     pub summary_age: usize,
@@ -31,7 +31,7 @@ pub struct Calendar {
 /// An instant within the year.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Moment {
-    /// Counted from 0.
+    /// The season, counted from 0.
     pub season: usize,
     /// Years since the season began.
     pub elapsed: f64,
@@ -77,7 +77,7 @@ impl Calendar {
     /// The season in which a month falls, and how far into it.
     pub fn moment(&self, month: f64) -> Moment {
         let time = (month - 1.0) / 12.0;
-        let season = (1..self.seasons()).filter(|&s| self.season_start(s) <= time + MONTH_TOLERANCE).count();
+        let season = (1..self.seasons()).filter(|&later| self.season_start(later) <= time + MONTH_TOLERANCE).count();
         let elapsed = time - self.season_start(season);
         Moment { season, elapsed: if elapsed < MONTH_TOLERANCE { 0.0 } else { elapsed } }
     }

@@ -18,7 +18,7 @@ pub struct Definition {
     pub parameters: Parameters,
     pub biology: Biology,
     pub recruitment: Recruitment,
-    /// Without them, the first year starts from an equilibrium.
+    /// Without initial numbers, the first year starts from an equilibrium.
     pub initial_numbers: Option<InitialNumbers>,
     pub selectivity_blocks: Vec<SelectivityBlock>,
     pub fleets: Vec<Fleet>,
@@ -44,7 +44,7 @@ pub struct Definition {
 pub struct Units {
     pub mass: String,
     pub numbers: String,
-    /// Of spawning biomass, which may be eggs.
+    /// The unit of spawning biomass, which may be eggs.
     pub spawning: String,
 }
 

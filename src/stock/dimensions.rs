@@ -77,6 +77,11 @@ impl Dimensions {
         self.at_age().places(Dimension::Age, *ages.start()..ages.end() + 1)
     }
 
+    /// Each sex's ages in turn, from a row of a table that may still lack some values.
+    pub fn each_sex<'a, T>(&self, row: &'a [T]) -> impl Iterator<Item = &'a [T]> {
+        row.chunks(self.ages())
+    }
+
     /// One sex's ages, from a row of a table by sex and age.
     pub fn of_sex<'a, T>(&self, row: &'a [T], sex: usize) -> &'a [T] {
         let first = self.shape(&[Dimension::Sex, Dimension::Age]).place(&[(Dimension::Sex, sex)]);

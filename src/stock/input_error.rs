@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub struct Origin {
     /// The file, or the command-line option, that held the value.
     pub file: Option<Arc<PathBuf>>,
-    /// Counted from 1.
+    /// The line, counted from 1.
     pub line: Option<usize>,
     /// As it should be printed: `column "log_se"`, `key "steepness.bounds"`, `field "start year"`.
     pub field: Option<String>,
@@ -47,11 +47,11 @@ impl Origin {
 }
 
 impl fmt::Display for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let file = self.file.as_ref().map(|file| file.display().to_string());
         let line = self.line.map(|line| format!("line {line}"));
         let parts: Vec<String> = [file, line, self.field.clone()].into_iter().flatten().collect();
-        f.write_str(&parts.join(", "))
+        formatter.write_str(&parts.join(", "))
     }
 }
 
@@ -77,15 +77,18 @@ impl InputError {
 }
 
 impl fmt::Display for InputError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)?;
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)?;
         if self.origin != Origin::default() {
-            write!(f, "\n  --> {}", self.origin)?;
+            write!(formatter, "\n  --> {}", self.origin)?;
         }
         if let Some(help) = &self.help {
-            write!(f, "\n  help: {help}")?;
+            write!(formatter, "\n  help: {help}")?;
         }
-        self.others.iter().try_for_each(|other| write!(f, "\nerror: {other}"))
+        for other in &self.others {
+            write!(formatter, "\nerror: {other}")?;
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,9 @@
 //! Gives each parameter its name, which is also its key in a model file.
 
-use super::{Definition, Fleet, InitialNumbers, MortalityByAge, ParameterId, Related, Varying, WeightModel};
+use super::{
+    Catches, Definition, Fleet, InitialNumbers, MortalityByAge, ParameterId, Related, SelectivityDeviations, Varying,
+    WeightModel,
+};
 
 /// Names the parameters, and returns them in their standard order.
 pub(super) fn assign(definition: &mut Definition) -> Vec<ParameterId> {
@@ -20,28 +23,29 @@ impl Definition {
         self.named().into_iter().map(|(_, varying)| varying).filter(Varying::varies).collect()
     }
 
+    /// Every quantity that has parameters, with its name, in the standard order.
     pub(super) fn named(&self) -> Vec<(String, Varying)> {
         let mut names = Names::default();
         names.biology(self);
         names.recruitment(self);
-        for (&id, age) in
-            self.initial_numbers.iter().flat_map(|initial| &initial.numbers).zip(InitialNumbers::FIRST_AGE..)
-        {
-            names.add(id, format!("initial_numbers.ages.{age}"));
+        if let Some(initial) = &self.initial_numbers {
+            names.initial_numbers(initial);
         }
-        let penalty = self.initial_numbers.as_ref().and_then(|initial| initial.penalty.as_ref());
-        names.add(penalty.and_then(|own| own.common_median), "initial_numbers.penalty.common_median");
         for block in &self.selectivity_blocks {
             for (key, part) in block.form.parts() {
                 names.varying(part, format!("selectivity_blocks.{}.{key}", block.name));
             }
         }
-        self.fleets.iter().for_each(|fleet| names.fleet(fleet));
+        for fleet in &self.fleets {
+            names.fleet(fleet);
+        }
         for (key, id) in self.weight_model.iter().flat_map(WeightModel::parameters) {
             names.add(id, format!("weight_model.{key}"));
         }
         names.add(self.projection.catch_error.map(|error| error.values), "projection.catch_error");
-        self.unused.iter().for_each(|idle| names.varying(idle, self.parameters[idle.base].name.clone()));
+        for unused in &self.unused {
+            names.varying(unused, self.parameters[unused.base].name.clone());
+        }
         names.0
     }
 }
@@ -51,11 +55,15 @@ struct Names(Vec<(String, Varying)>);
 
 impl Names {
     fn add(&mut self, id: impl Into<Option<ParameterId>>, name: impl Into<String>) {
-        self.0.extend(id.into().map(|id| (name.into(), id.into())));
+        if let Some(id) = id.into() {
+            self.0.push((name.into(), id.into()));
+        }
     }
 
     fn varying<'a>(&mut self, varying: impl Into<Option<&'a Varying>>, name: impl Into<String>) {
-        self.0.extend(varying.into().map(|varying| (name.into(), varying.clone())));
+        if let Some(varying) = varying.into() {
+            self.0.push((name.into(), varying.clone()));
+        }
     }
 
     fn sexed(&mut self, female: &Varying, male: &Option<Related>, name: &str) {
@@ -85,7 +93,7 @@ impl Names {
         for (declared, parameter) in recruitment.curve_parameters() {
             self.varying(parameter, declared.key);
         }
-        self.add(recruitment.about_mean.as_ref().map(|own| own.ln_mean), "mean_recruitment.ln_mean");
+        self.add(recruitment.about_mean.as_ref().map(|mean| mean.ln_mean), "mean_recruitment.ln_mean");
         self.add(recruitment.sigma_r, "sigma_r");
         self.add(recruitment.autocorrelation, "autocorrelation");
         self.varying(&recruitment.regime, "regime");
@@ -94,21 +102,45 @@ impl Names {
         self.add(recruitment.deviations.late, "recruitment_deviations.late");
     }
 
+    fn initial_numbers(&mut self, initial: &InitialNumbers) {
+        for (&id, age) in initial.numbers.iter().zip(InitialNumbers::FIRST_AGE..) {
+            self.add(id, format!("initial_numbers.ages.{age}"));
+        }
+        let common_median = initial.penalty.as_ref().and_then(|penalty| penalty.common_median);
+        self.add(common_median, "initial_numbers.penalty.common_median");
+    }
+
+    fn fishing_mortality(&mut self, name: &str, catches: &Catches) {
+        for initial in &catches.initial {
+            self.add(initial.apical_f, format!("initial_f.{name}.{}", initial.season + 1));
+        }
+        for (&(season, year), &id) in &catches.apical_f {
+            self.add(id, format!("f.{name}.{}.{year}", season + 1));
+        }
+        if let Some(process) = catches.f_process {
+            let [section, level, series] = process.keys();
+            self.add(process.first, format!("{section}.{name}.{level}"));
+            self.add(process.steps, format!("{section}.{name}.{series}"));
+        }
+        self.varying(&catches.multiplier, format!("catch_multiplier.{name}"));
+    }
+
+    fn selectivity_deviations(&mut self, name: &str, deviations: &SelectivityDeviations) {
+        self.add(deviations.sd, format!("{name}.sd"));
+        for (&sd, number) in deviations.older_sd.iter().zip(2..) {
+            self.add(sd, format!("{name}.older_sd.{number}"));
+        }
+        if let Some([by_year, by_age]) = deviations.correlations {
+            self.add(by_year, format!("{name}.year_correlation"));
+            self.add(by_age, format!("{name}.age_correlation"));
+        }
+        self.add(deviations.values, name);
+    }
+
     fn fleet(&mut self, fleet: &Fleet) {
         let name = &fleet.name;
         if let Some(catches) = &fleet.catches {
-            for initial in &catches.initial {
-                self.add(initial.apical_f, format!("initial_f.{name}.{}", initial.season + 1));
-            }
-            for (&(season, year), &rate) in &catches.apical_f {
-                self.add(rate, format!("f.{name}.{}.{year}", season + 1));
-            }
-            if let Some(walk) = catches.f_process {
-                let [section, level, series] = walk.keys();
-                self.add(walk.first, format!("{section}.{name}.{level}"));
-                self.add(walk.steps, format!("{section}.{name}.{series}"));
-            }
-            self.varying(&catches.multiplier, format!("catch_multiplier.{name}"));
+            self.fishing_mortality(name, catches);
         }
         if let Some(index) = fleet.index() {
             self.varying(&index.catchability, format!("catchability.{name}"));
@@ -120,17 +152,7 @@ impl Names {
             self.varying(part, format!("selectivity.{name}.{key}"));
         }
         if let Some(deviations) = &fleet.selectivity.deviations {
-            let name = format!("selectivity.{name}.deviations");
-            self.add(deviations.sd, format!("{name}.sd"));
-            for (&sd, number) in deviations.older_sd.iter().zip(2..) {
-                self.add(sd, format!("{name}.older_sd.{number}"));
-            }
-            for (key, id) in
-                ["year_correlation", "age_correlation"].iter().zip(deviations.correlations.iter().flatten())
-            {
-                self.add(*id, format!("{name}.{key}"));
-            }
-            self.add(deviations.values, name);
+            self.selectivity_deviations(&format!("selectivity.{name}.deviations"), deviations);
         }
         if let Some(compositions) = fleet.compositions() {
             self.add(compositions.ln_theta, format!("composition.{name}.ln_theta"));

@@ -48,16 +48,16 @@ impl ObjectiveSettings {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PenaltyWeights {
-    /// On the early and main recruitment deviations.
+    /// Multiplies the penalty on the early and main recruitment deviations.
     pub recruitment: LikelihoodWeight,
-    /// On the late recruitment deviations that fall within the history.
+    /// Multiplies the penalty on the late recruitment deviations that fall within the history.
     pub late_recruitment: LikelihoodWeight,
     pub initial_regime: LikelihoodWeight,
     pub priors: LikelihoodWeight,
-    /// On the deviations of all other parameters.
+    /// Multiplies the penalty on the deviations of all other parameters.
     pub deviations: LikelihoodWeight,
     pub ballpark: LikelihoodWeight,
-    /// On mid-season catches that pass the ceiling.
+    /// Multiplies the penalty on mid-season catches that pass the ceiling.
     pub crash: LikelihoodWeight,
 }
 

@@ -98,14 +98,14 @@ impl ParameterShape {
 /// A number, or a series of deviations, that may be estimated.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
-    /// Its key in a model file. [`Stock::new`](super::Stock::new) assigns it, except to unused parameters.
+    /// The parameter's key in a model file. [`Stock::new`](super::Stock::new) assigns it, except to unused parameters.
     pub name: String,
-    /// Its name in the source program's parameter file.
+    /// The parameter's name in the source program's parameter file.
     pub label: Option<String>,
     pub shape: ParameterShape,
     /// Starting or fixed values, on the natural scale.
     pub values: Vec<f64>,
-    /// On the natural scale.
+    /// The bounds on the natural scale.
     pub bounds: Bounds,
     /// The scale on which it is estimated, varies in time and, without a prior, is uniform.
     pub scale: Scale,
@@ -118,7 +118,7 @@ pub struct Parameter {
     pub soft_bounds: bool,
     /// Whether a series of deviations is held to a sum of zero.
     pub sum_to_zero: bool,
-    /// Where its value was read.
+    /// Where the value was read.
     pub origin: Origin,
 }
 
@@ -157,13 +157,14 @@ impl Parameter {
         Bounds { lower: self.bounds.lower.max(support.lower).max(floor), upper: self.bounds.upper.min(support.upper) }
     }
 
-    /// Its [`range`](Self::range) on its own scale.
+    /// The [`range`](Self::range) on the parameter's own scale.
     pub fn scaled_range(&self) -> Bounds {
         let range = self.range();
         Bounds { lower: self.scale.apply(range.lower), upper: self.scale.apply(range.upper) }
     }
 
-    /// The name of each value: `steepness`, `recruitment_deviations.main[1999]`, `selectivity.trawl.deviations[1999,3]`.
+    /// The name of each value: `steepness`, `recruitment_deviations.main[1999]`,
+    /// `selectivity.trawl.deviations[1999,3]`.
     pub fn value_names(&self) -> Vec<String> {
         let name = |cell| match cell {
             (Some(year), Some(age)) => format!("{}[{year},{age}]", self.name),
@@ -184,7 +185,7 @@ impl Parameters {
         ParameterId(self.0.len() - 1)
     }
 
-    /// All of them, in the order in which they were added.
+    /// Every parameter, in the order in which they were added.
     pub fn ids(&self) -> impl Iterator<Item = ParameterId> + use<> {
         (0..self.0.len()).map(ParameterId)
     }

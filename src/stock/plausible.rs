@@ -7,7 +7,7 @@ use super::{InputError, Origin};
 pub struct Plausible {
     /// A higher value gets a warning.
     usual_most: f64,
-    /// This value, or a higher one, can only be a slip.
+    /// This value, or a higher one, can only be a mistake.
     refused_from: f64,
 }
 

@@ -17,6 +17,11 @@ impl Definition {
 
     /// Refuses a name that `posterior.nc` could not hold, which would otherwise show only after the sampling.
     pub fn check_names(&self) -> Result<(), InputError> {
+        self.check_fleet_names()?;
+        self.check_parameter_names()
+    }
+
+    fn check_fleet_names(&self) -> Result<(), InputError> {
         let mut stored = StoredNames::default();
         for fleet in &self.fleets {
             let name = &fleet.name;
@@ -32,6 +37,10 @@ impl Definition {
                 }
             }
         }
+        Ok(())
+    }
+
+    fn check_parameter_names(&self) -> Result<(), InputError> {
         let mut stored = StoredNames::default();
         for (name, varying) in self.named() {
             for (ending, id) in varying.parameters() {
@@ -43,9 +52,9 @@ impl Definition {
                     ParameterShape::Years(_) => &["", "_year"],
                     ParameterShape::YearsByAges(..) => &["", "_year", "_age"],
                 };
-                dimensions
-                    .iter()
-                    .try_for_each(|ending| stored.add(&name, format!("{name}{ending}"), &parameter.origin))?;
+                for ending in dimensions {
+                    stored.add(&name, format!("{name}{ending}"), &parameter.origin)?;
+                }
             }
         }
         Ok(())
@@ -79,7 +88,15 @@ impl StoredNames {
     }
 }
 
-/// With its control characters written as escapes.
+/// The text with its control characters written as escapes.
 fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+    let mut shown = String::new();
+    for character in text.chars() {
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
 }

@@ -8,7 +8,8 @@ use super::{ParameterId, Years};
 pub struct Varying {
     pub base: ParameterId,
     pub period_effect: PeriodEffect,
-    /// In order of time, without overlap. They may start in the year before the first, which is the initial equilibrium.
+    /// In order of time, without overlap. They may start in the year before the first, which is the initial
+    /// equilibrium.
     pub periods: Vec<Period>,
     pub trend: Option<Trend>,
     pub covariate: Option<Covariate>,
@@ -20,20 +21,30 @@ impl Varying {
         !self.periods.is_empty() || self.trend.is_some() || self.covariate.is_some() || self.deviations.is_some()
     }
 
-    /// Its parameters, each with the ending that its key adds to the base's.
+    /// Every parameter of the quantity, each with the ending that its key adds to the base's.
     pub fn parameters(&self) -> Vec<(String, ParameterId)> {
         let mut all = vec![(String::new(), self.base)];
-        all.extend(self.periods.iter().map(|period| (format!(".periods.{}", period.years.start()), period.parameter)));
-        let mut add = |key: &str, id: Option<ParameterId>| all.extend(id.map(|id| (key.to_owned(), id)));
-        let (trend, covariate, deviations) = (self.trend.as_ref(), self.covariate.as_ref(), self.deviations.as_ref());
-        add(".trend.end", trend.map(|trend| trend.end));
-        add(".trend.middle", trend.map(|trend| trend.middle));
-        add(".trend.width", trend.map(|trend| trend.width));
-        add(".covariate.centre", covariate.and_then(|covariate| covariate.centre));
-        add(".covariate.slope", covariate.map(|covariate| covariate.slope));
-        add(".deviations.sd", deviations.map(|deviations| deviations.sd));
-        add(".deviations.autocorrelation", deviations.and_then(|deviations| deviations.autocorrelation));
-        add(".deviations", deviations.map(|deviations| deviations.values));
+        for period in &self.periods {
+            all.push((format!(".periods.{}", period.years.start()), period.parameter));
+        }
+        if let Some(trend) = &self.trend {
+            all.push((".trend.end".into(), trend.end));
+            all.push((".trend.middle".into(), trend.middle));
+            all.push((".trend.width".into(), trend.width));
+        }
+        if let Some(covariate) = &self.covariate {
+            if let Some(centre) = covariate.centre {
+                all.push((".covariate.centre".into(), centre));
+            }
+            all.push((".covariate.slope".into(), covariate.slope));
+        }
+        if let Some(deviations) = &self.deviations {
+            all.push((".deviations.sd".into(), deviations.sd));
+            if let Some(autocorrelation) = deviations.autocorrelation {
+                all.push((".deviations.autocorrelation".into(), autocorrelation));
+            }
+            all.push((".deviations".into(), deviations.values));
+        }
         all
     }
 
@@ -46,7 +57,7 @@ impl Varying {
         levels
     }
 
-    /// Whether its course is worked out from the base's bounds.
+    /// Whether the yearly values are worked out from the base's bounds.
     pub fn uses_bounds(&self) -> bool {
         self.trend.as_ref().is_some_and(|trend| trend.terms != TrendTerms::Direct)
             || self.covariate.as_ref().is_some_and(|covariate| covariate.effect == CovariateEffect::Bounded)
@@ -99,7 +110,8 @@ pub enum TrendTerms {
     Direct,
     /// As shares of the base's range and of the history.
     Shares,
-    /// As half logits of those shares, counted from the base and from two thirds of the history.
+    /// As half logits of the shares of the base's range and of the history, counted from the base and from two thirds
+    /// of the history.
     Offsets,
 }
 
@@ -132,7 +144,7 @@ pub enum CovariateEffect {
 pub struct Deviations {
     pub effect: DeviationEffect,
     pub sd: ParameterId,
-    /// Of each `d` with the one before. It is also what a reverting walk keeps of its last step.
+    /// The correlation of each `d` with the one before. It is also what a reverting walk keeps of its last step.
     pub autocorrelation: Option<ParameterId>,
     pub penalty: DeviationPenalty,
     /// Whether later years keep the value of the deviations' last year.
@@ -151,7 +163,7 @@ pub enum DeviationEffect {
     RandomWalk,
     /// `value + w`, where `w` is the autocorrelation times the year before's, plus `sd * d`.
     Reverting,
-    /// The same `w`, added to the value's logit within the base's bounds.
+    /// The `w` of a reverting walk, added to the value's logit within the base's bounds.
     Bounded,
 }
 
@@ -159,12 +171,12 @@ pub enum DeviationEffect {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DeviationPenalty {
     Plain,
-    /// `ln sd` for each.
+    /// `ln sd` for each deviation.
     LnSd,
-    /// A pull of their mean square towards 1.
+    /// A pull of the deviations' mean square towards 1.
     UnitVariance,
-    /// The kernel is that of their differences from year to year.
+    /// The kernel is on the differences between the deviations of neighbouring years.
     Steps,
-    /// None: something else holds them, such as a penalty on the selectivity that they give.
+    /// No penalty: something else holds the deviations, such as a penalty on the selectivity that they give.
     Free,
 }

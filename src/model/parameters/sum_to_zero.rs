@@ -1,8 +1,10 @@
 //! Maps from `n - 1` free numbers to `n` bounded deviations that sum to zero.
 //!
 //! A reflection takes the coordinates to `n` numbers `u` that sum to zero. For the sampler, each deviation is then the
-//! logistic transform of `u + c`, where the one shift `c` restores the zero sum: an exact map, which never meets a bound.
-//! An optimiser would stall where that transform levels off, so it gets `u` itself, and a steep penalty past the bounds.
+//! logistic transform of `u + c`, where the one shift `c` restores the zero sum: an exact map, which never meets a
+//! bound.
+//! An optimiser would stall where that transform levels off, so it gets `u` itself, and a steep penalty past the
+//! bounds.
 
 use autodiff::{Adjoints, Array, Inputs, InstructionSet, Kernel, Value};
 use priors::Bounds;

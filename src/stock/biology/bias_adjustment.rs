@@ -25,7 +25,7 @@ pub enum BiasAdjustment {
 }
 
 impl BiasAdjustment {
-    /// Whether it is 0 in every year, however that is written. The curve then gives median recruitment.
+    /// Whether the adjustment is 0 in every year, however that is written. The curve then gives median recruitment.
     pub fn is_zero(&self) -> bool {
         match self {
             Self::None => true,
@@ -46,6 +46,8 @@ pub struct BiasRamp {
 }
 
 impl BiasRamp {
+    /// `b(y)` is 0 up to `start`, rises in a line to `maximum` at `full_from`, stays there to `full_to`, and falls in a
+    /// line to 0 at `end`.
     pub fn at(&self, year: Year) -> f64 {
         let year = f64::from(year);
         let share = if year <= self.start {

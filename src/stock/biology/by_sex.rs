@@ -9,6 +9,7 @@ pub struct Related {
     pub basis: Option<Basis>,
 }
 
+/// What a log offset is relative to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
     /// The females' value.
@@ -17,9 +18,10 @@ pub enum Basis {
     Younger,
 }
 
+/// A quantity with a parameter for each sex.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sexed {
     pub female: Related,
-    /// The females' if absent.
+    /// Without it, males have the females' value.
     pub male: Option<Related>,
 }

@@ -17,6 +17,7 @@ pub struct Growth {
 }
 
 impl Growth {
+    /// The parameters, with their keys.
     pub fn parts(&self) -> [(&'static str, &Sexed); 3] {
         [("young_length", &self.young_length), ("old_length", &self.old_length), ("rate", &self.rate)]
     }
@@ -25,7 +26,7 @@ impl Growth {
 /// The mean length of the plus group at the start of the year.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PlusGroupLength {
-    /// That of the plus age itself.
+    /// The length at the plus age itself.
     AtPlusAge,
     /// The mean along the growth curve up to three times the plus age, with numbers decaying at this yearly rate.
     Curve { decay: f64 },

@@ -18,9 +18,10 @@ impl InitialNumbers {
 /// A lognormal penalty on the first year's numbers, recruits included.
 #[derive(Clone, Debug, PartialEq)]
 pub struct InitialPenalty {
-    /// From age 1. If absent, the equilibrium of the first year's expected recruits under that year's mortality.
+    /// The medians from age 1. If absent, the equilibrium of the first year's expected recruits under that year's
+    /// mortality.
     pub medians: Option<Vec<f64>>,
-    /// In place of those: one median for every age after the recruits'.
+    /// In place of `medians`: one median for every age after the recruits'.
     pub common_median: Option<ParameterId>,
     pub log_sd: f64,
     pub weight: f64,

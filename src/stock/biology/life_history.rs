@@ -4,17 +4,17 @@ use crate::stock::{AgeTable, Growth, MortalityByAge, Movement, Related, Varying}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Biology {
-    /// Per year, of females. `mortality_by_age` says at which ages.
+    /// The females' natural mortality per year. `mortality_by_age` says at which ages.
     pub natural_mortality: Varying,
-    /// The females' if absent.
+    /// Without it, males have the females' natural mortality.
     pub male_mortality: Option<Related>,
     pub mortality_by_age: MortalityByAge,
     /// Mean length at age, if anything depends on it.
     pub growth: Option<Growth>,
-    /// With one sex, the share of the fish that spawning biomass counts, or all of them. With two, the females' share of
-    /// the recruits, or a half.
+    /// With one sex, the share of the fish that spawning biomass counts, or all of them. With two, the females' share
+    /// of the recruits, or a half.
     pub female_fraction: Option<Varying>,
-    /// At the start of each season. Only the first season is needed.
+    /// Weight at age at the start of each season. Only the first season is needed.
     pub weight: AgeTable,
     /// Maturity times weight or eggs. Only the spawning season is needed, and males do not count.
     pub fecundity: AgeTable,

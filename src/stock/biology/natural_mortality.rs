@@ -7,7 +7,8 @@ use crate::stock::{AgeTable, Sexed};
 #[derive(Clone, Debug, PartialEq)]
 pub enum MortalityByAge {
     Constant,
-    /// Straight lines between ages, counted from the settlement month, and level beyond. The parameter is the first's.
+    /// Straight lines between ages, counted from the settlement month, and level beyond. The parameter is the value
+    /// at the first age.
     Breaks {
         first_age: f64,
         later: Vec<(f64, Sexed)>,
@@ -32,6 +33,6 @@ impl MortalityByAge {
 pub struct Lorenzen {
     /// The ages over which the parameter is the mean.
     pub ages: RangeInclusive<usize>,
-    /// Whether that holds in the first season only, so that mortality goes on falling through the year.
+    /// Whether the parameter is the mean in the first season only, so that mortality goes on falling through the year.
     pub first_season_only: bool,
 }

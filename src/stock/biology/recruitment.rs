@@ -22,7 +22,7 @@ pub struct Recruitment {
     pub initial_on_curve: bool,
     /// Whether the parameters are those of the median curve. The mean one lies `exp(sigma_r^2 / 2)` times as high.
     pub median_curve: bool,
-    /// Of each deviation with the one before.
+    /// The correlation of each deviation with the one before.
     pub autocorrelation: Option<ParameterId>,
     /// Whether early and main deviations are from unfished recruitment. Their penalty is still on those from the curve.
     pub deviations_from_r0: bool,
@@ -30,7 +30,7 @@ pub struct Recruitment {
     pub about_mean: Option<MeanRecruitment>,
     /// The standard deviation of log recruitment about the curve.
     pub sigma_r: ParameterId,
-    /// What multiplies it in some years of spawning.
+    /// What multiplies `sigma_r` in some years of spawning.
     pub relative_sd: BTreeMap<Year, f64>,
     /// A shift in log recruitment. Its value in the year before the first scales the initial equilibrium.
     pub regime: Option<Varying>,
@@ -77,14 +77,16 @@ impl Recruitment {
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeanRecruitment {
     pub ln_mean: ParameterId,
-    /// Of the deviations.
+    /// The standard deviation of the main deviations.
     pub sd: f64,
-    /// Of spawning.
+    /// The years of spawning to which the curve is fitted.
     pub curve_years: Years,
+    /// Years within `curve_years` that the fit to the curve leaves out.
     pub omitted_years: Vec<Year>,
     /// Multiplies the fit to the curve.
     pub curve_weight: f64,
-    /// Whether the late deviations' variance is the main ones' mean square over the curve's years, and not `sigma_r^2`.
+    /// Whether the late deviations' variance is the main ones' mean square over the curve's years, and not `sigma_r^2`,
+    /// as in the pollock model.
     pub late_like_main: bool,
 }
 

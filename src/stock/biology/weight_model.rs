@@ -4,20 +4,21 @@ use std::ops::RangeInclusive;
 
 use crate::stock::{Origin, ParameterId, Year};
 
-/// It is fitted to samples of its own, and gives the fishery's weights in the reference points and the projection.
+/// A model that is fitted to samples of its own, and gives the fishery's weights in the reference points and the
+/// projection.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WeightModel {
-    /// By its place among the fleets.
+    /// The fishery, by its place among the fleets.
     pub fleet: usize,
-    /// Its weights are those of the curve.
+    /// The year whose weights are those of the curve, with no effects.
     pub first_year: Year,
     /// Other ages keep the weights of the table.
     pub ages: RangeInclusive<usize>,
-    /// The age of `old_length`. That of `young_length` is the first.
+    /// The age of `old_length`. `young_length` is at the first of `ages`.
     pub old_age: usize,
     /// One for each of [`Self::CURVE`].
     pub curve: [ParameterId; 4],
-    /// On the weight at the first age, and on each year's growth.
+    /// Cohort effects on the weight at the first age, and year effects on each year's growth.
     pub effects: [Effects; 2],
     /// Multiplies a further fit of the curve alone to every sample.
     pub curve_weight: f64,
@@ -37,7 +38,7 @@ pub struct Effects {
 #[derive(Clone, Debug, PartialEq)]
 pub struct WeightSource {
     pub name: String,
-    /// Its weight over the fishery's at each age; 1 if there are none.
+    /// The source's weight over the fishery's at each age; 1 if there are none.
     pub scales: Vec<ParameterId>,
     pub samples: Vec<WeightSample>,
 }
@@ -57,7 +58,7 @@ impl WeightModel {
     pub const CURVE: [&'static str; 4] = ["young_length", "old_length", "retention", "coefficient"];
     pub const EFFECTS: [&'static str; 2] = ["cohort_effects", "year_effects"];
 
-    /// With their keys.
+    /// Every parameter of the weight model, with its key.
     pub fn parameters(&self) -> Vec<(String, ParameterId)> {
         let mut all: Vec<_> = Self::CURVE.into_iter().map(String::from).zip(self.curve).collect();
         for (key, effects) in Self::EFFECTS.into_iter().zip(self.effects) {

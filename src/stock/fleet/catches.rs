@@ -17,10 +17,11 @@ pub struct Catches {
     pub records: Vec<Catch>,
     /// Fishing in the initial equilibrium.
     pub initial: Vec<InitialFishing>,
-    /// Fishing mortality as parameters, by season and year. Without one, or before its phase, it is solved from the catch.
+    /// Apical F as parameters, by season and year. Without a parameter, or before its phase, F is solved from the
+    /// catch.
     pub apical_f: BTreeMap<(usize, Year), ParameterId>,
     pub f_process: Option<FProcess>,
-    /// With them, the records are the landings.
+    /// With discards, the records are the landings.
     pub discards: Option<Discards>,
     /// The recorded catch over the real one.
     pub multiplier: Option<Varying>,

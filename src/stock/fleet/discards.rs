@@ -6,7 +6,7 @@ use crate::stock::{AgeTable, Definition, Fleet, LikelihoodWeight, Origin, Year};
 pub struct Discards {
     /// The share of the fish caught at each age that is released. A season with no rows takes the first season's.
     pub released: AgeTable,
-    /// The share of those that dies.
+    /// The share of the released fish that dies.
     pub mortality: f64,
     pub weight_at_age: AgeTable,
     pub records: Vec<Discarded>,
@@ -20,7 +20,7 @@ pub struct Discarded {
     pub year: Year,
     /// Counted from 0. Without one, the record covers the whole year.
     pub season: Option<usize>,
-    /// In weight.
+    /// The dead discards in weight.
     pub amount: f64,
     pub log_se: f64,
     /// 0 if the ages are not fitted.

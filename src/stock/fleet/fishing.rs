@@ -8,29 +8,29 @@ use crate::stock::{LikelihoodWeight, RatePenalty, ReferenceRate, Year};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fishing {
     pub equation: FishingEquation,
-    /// The smooth ceiling on each fleet's rate.
+    /// The smooth ceiling on each fleet's apical F, or on its mid-season share.
     pub max_rate: f64,
     /// How many times the first estimate of fishing mortality is refined.
     pub refinements: usize,
     pub measure: FishingMeasure,
     /// The reported measure is divided by its value at this rate.
     pub relative_to: Option<ReferenceRate>,
-    /// For a mean over ages.
+    /// The ages of a measure that is a mean over ages.
     pub ages: RangeInclusive<usize>,
     /// A year, and a value that a weak lognormal penalty pulls its mean fishing mortality towards.
     pub ballpark: Option<(Year, f64)>,
     pub penalty: Option<RatePenalty>,
     /// Multiplies a penalty that draws mean fishing mortality towards mean natural mortality.
     pub pull: LikelihoodWeight,
-    /// Whether the initial equilibrium is under the first year's rates, which are then parameters.
+    /// Whether the initial equilibrium is under the first year's apical Fs, which are then parameters.
     pub initial_as_first_year: bool,
 }
 
 impl Fishing {
-    /// Bears only on the projection, and lies far above any real rate.
+    /// A ceiling that bears only on the projection, and lies far above any real F.
     const HIGH_CEILING: f64 = 20.0;
 
-    /// For a history whose every rate is a parameter.
+    /// For a history whose every F is a parameter.
     pub fn by_parameters(measure: FishingMeasure, ages: RangeInclusive<usize>, pull: LikelihoodWeight) -> Self {
         Self {
             equation: FishingEquation::Continuous,
@@ -49,9 +49,9 @@ impl Fishing {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FishingEquation {
-    /// Baranov's: a rate is fishing mortality per year.
+    /// Fishing goes on through the season, at a fishing mortality per year (Baranov 1918).
     Continuous,
-    /// Pope's: a rate is the share of fully selected fish that is taken at mid-season.
+    /// A share of the fully selected fish is taken at mid-season (Pope 1972).
     MidSeason,
 }
 
@@ -62,14 +62,14 @@ pub enum FishingMeasure {
     BiomassExploitation,
     /// Catch in numbers over summary numbers.
     NumbersExploitation,
-    /// The fleets' rates on fully selected ages, each times its season's length, summed.
+    /// The fleets' apical Fs, each times its season's length, summed.
     ApicalSum,
     /// Fishing mortality over [`Fishing::ages`], weighted by numbers.
     WeightedMean,
-    /// The same, with each age alike.
+    /// Fishing mortality over [`Fishing::ages`], with each age alike.
     Mean,
-    /// The mean of the rates at those ages, weighted by numbers at the start of the year.
+    /// The mean of F at [`Fishing::ages`], weighted by numbers at the start of the year.
     MeanRateByNumbers,
-    /// The same, weighted by biomass.
+    /// The mean of F at [`Fishing::ages`], weighted by biomass at the start of the year.
     MeanRateByBiomass,
 }

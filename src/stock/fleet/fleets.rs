@@ -18,9 +18,9 @@ pub struct Fleet {
 /// A fleet that takes catch.
 #[derive(Clone, Copy, Debug)]
 pub struct Fishery<'a> {
-    /// Its place among the fisheries.
+    /// The fishery's place among the fisheries.
     pub index: usize,
-    /// Its place among all fleets.
+    /// The fishery's place among all fleets.
     pub fleet_index: usize,
     pub fleet: &'a Fleet,
     pub catches: &'a Catches,

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 /// What a fleet's observations count, of the fish that it selects.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ObservationFilter {
-    /// All of them if absent. Fishing still kills the others.
+    /// The ages that are counted, or all ages if absent. Fishing still kills the others.
     pub ages: Option<RangeInclusive<usize>>,
     /// Added to each observation's month, at the mortality of that month's season. The sum may lie outside the year.
     pub month_shift: f64,
@@ -22,8 +22,8 @@ impl ObservationFilter {
 /// Which fish a fleet's observations see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timing {
-    /// Those alive in the observation's month.
+    /// The fish that are alive in the observation's month.
     Month,
-    /// Numbers summed over the season in which that month falls, as the catch is.
+    /// Numbers summed over the season in which the observation's month falls, as the catch is.
     Season,
 }

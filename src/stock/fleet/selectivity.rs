@@ -27,7 +27,7 @@ impl From<SelectivityForm> for Selectivity {
 pub enum SelectivityForm {
     /// Given for each age.
     Fixed(Vec<f64>),
-    /// That of an earlier fleet, by its place.
+    /// The selectivity of an earlier fleet, by its place.
     Mirror(usize),
     /// A curve over `ages`. Younger fish get `floor`, and older ones the last age's value.
     Shaped {
@@ -79,9 +79,9 @@ impl AgeEntries {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Entry {
     Own(Varying),
-    /// The same as the listed age before.
+    /// The parameter of the listed age before.
     Repeat,
-    /// For one sex's own form: the same as the other sex has at this age.
+    /// For one sex's own form: the parameter that the other sex has at this age.
     OtherSex,
 }
 
@@ -120,11 +120,12 @@ impl Spline {
 pub struct YearlyWalk {
     /// Younger fish get 0. Any ages from it to the first parameter's go back to 1 at each change, before it is scaled.
     pub first_age: usize,
-    /// For a run of ages, the last of which holds for older fish.
+    /// Log selectivity for a run of ages, the last of which holds for older fish.
     pub ln_at_age: BTreeMap<usize, Varying>,
-    /// Series by year and those ages, by their first years. Each change holds from its year on.
+    /// Series by year and by the ages of `ln_at_age`, keyed by their first years.
+    /// Each change holds from its year on.
     pub changes: BTreeMap<Year, Varying>,
-    /// Of a normal penalty on each change.
+    /// The standard deviation of a normal penalty on each change.
     pub change_sd: Option<f64>,
     /// Multiplies the square of the log of the mean of `exp(ln_at_age)`, which scaling leaves free.
     pub level_weight: f64,
@@ -149,11 +150,11 @@ impl SexDifference {
 /// (Xu et al. 2019).
 #[derive(Clone, Debug, PartialEq)]
 pub struct SelectivityDeviations {
-    /// For the first age.
+    /// The standard deviation at the first age.
     pub sd: ParameterId,
-    /// For the ages that follow, the last of which holds for the rest.
+    /// The standard deviations at the ages that follow, the last of which holds for the rest.
     pub older_sd: Vec<ParameterId>,
-    /// Between neighbouring years, and between neighbouring ages.
+    /// The correlations between neighbouring years, and between neighbouring ages.
     pub correlations: Option<[ParameterId; 2]>,
     pub before: Extension,
     pub after: Extension,
@@ -174,17 +175,16 @@ fn keyed(parts: &Parts) -> Vec<(String, &Varying)> {
 }
 
 impl SelectivityForm {
-    /// Its parameters, with their keys.
+    /// The form's parameters, with their keys.
     pub fn parts(&self) -> Vec<(String, &Varying)> {
         match self {
             Self::Fixed(_) | Self::Mirror(_) | Self::Blocks(_) => Vec::new(),
             Self::Shaped { parts, .. } => keyed(parts),
-            Self::ByAge { kind, entries, .. } => (entries.iter())
-                .filter_map(|(age, entry)| match entry {
-                    Entry::Own(part) => Some((format!("{}.{age}", kind.key()), part)),
-                    Entry::Repeat | Entry::OtherSex => None,
-                })
-                .collect(),
+            Self::ByAge { kind, entries, .. } => {
+                let with_key =
+                    |(age, entry): (&usize, _)| Some((format!("{}.{age}", kind.key()), Entry::parameter(entry)?));
+                entries.iter().filter_map(with_key).collect()
+            }
             Self::YearlyWalk(walk) => {
                 let changes = walk.changes.iter().map(|(year, series)| (format!("changes.{year}"), series));
                 walk.ln_at_age.iter().map(|(age, part)| (format!("ln_at_age.{age}"), part)).chain(changes).collect()
@@ -202,18 +202,22 @@ impl Selectivity {
     pub fn parts(&self) -> Vec<(String, &Varying)> {
         let mut all = self.form.parts();
         if let Some((sex, difference)) = &self.other_sex {
-            let own = match difference {
+            let of_sex = match difference {
                 SexDifference::Dogleg(parts) | SexDifference::Offsets(parts) => keyed(parts),
                 SexDifference::Own { form, ln_ratio } => {
-                    form.parts().into_iter().chain(ln_ratio.iter().map(|ratio| ("ln_ratio".into(), &**ratio))).collect()
+                    let mut parts = form.parts();
+                    if let Some(ln_ratio) = ln_ratio.as_deref() {
+                        parts.push(("ln_ratio".into(), ln_ratio));
+                    }
+                    parts
                 }
             };
-            all.extend(own.into_iter().map(|(key, part)| (format!("{}.{key}", sex.name()), part)));
+            all.extend(of_sex.into_iter().map(|(key, part)| (format!("{}.{key}", sex.name()), part)));
         }
         all
     }
 
-    /// Whether its own parameters vary in time. A mirror may vary through the fleet that it follows.
+    /// Whether the fleet's own parameters vary in time. A mirror may vary through the fleet that it follows.
     pub fn varies(&self) -> bool {
         matches!(&self.form, SelectivityForm::Blocks(blocks) if blocks.len() > 1)
             || matches!(&self.form, SelectivityForm::YearlyWalk(walk) if !walk.changes.is_empty())

@@ -12,7 +12,7 @@ pub enum Roughness {
     Curvature,
     /// Each decrease from one age to the next.
     Fall,
-    /// Each increase.
+    /// Each increase from one age to the next.
     Rise,
     /// The difference from the year before.
     Change,
@@ -34,9 +34,9 @@ pub struct Smoothing {
     pub ages: RangeInclusive<usize>,
     pub years: Years,
     pub weight: f64,
-    /// In place of the weight, in some of those years.
+    /// In place of `weight`, in some of the `years`.
     pub by_year: BTreeMap<Year, f64>,
-    /// Whether the first of the years changes from a selectivity of 1.
+    /// Whether the first of the years changes from a selectivity of 1, as in the pollock model.
     pub from_one: bool,
 }
 

@@ -5,6 +5,7 @@ use super::require::Allowed::{NotNegative, Positive};
 use super::require::*;
 use crate::stock::{AgeTable, MortalityByAge, Origin, Stock};
 
+/// The population's weight and fecundity, and any table of natural mortality.
 pub(super) fn biology(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
     let dimensions = &stock.dimensions;
@@ -13,7 +14,7 @@ pub(super) fn biology(stock: &Stock) -> Checked {
     age_table(stock, &stock.biology.fecundity, "fecundity", [spawning])?;
     for (&(_, year), row) in stock.biology.fecundity.rows.iter().filter(|((season, _), _)| *season == spawning) {
         Positive.check(
-            row.values[..dimensions.ages()].iter().sum(),
+            dimensions.of_sex(&row.values, 0).iter().sum(),
             &format!("the sum of fecundity over ages in {year}"),
             &row.origin,
         )?;
@@ -35,6 +36,7 @@ pub(super) fn biology(stock: &Stock) -> Checked {
     Ok(())
 }
 
+/// Each row must be whole and not negative, and each of `seasons` must have a row by the first year.
 pub(super) fn age_table(
     stock: &Stock,
     table: &AgeTable,
@@ -48,7 +50,9 @@ pub(super) fn age_table(
         ensure(row.values.len() == dimensions.cells(), || {
             row.origin.error(format!("{what} lacks some ages or a sex"))
         })?;
-        row.values.chunks(dimensions.ages()).try_for_each(|sex| by_age(stock, sex, NotNegative, what, &row.origin))?;
+        for sex in dimensions.each_sex(&row.values) {
+            by_age(stock, sex, NotNegative, what, &row.origin)?;
+        }
     }
     for season in seasons {
         ensure(table.find(calendar.first_year, season).is_some(), || {
@@ -61,6 +65,7 @@ pub(super) fn age_table(
     Ok(())
 }
 
+/// One sex's values must cover every age, and be allowed.
 pub(super) fn by_age(stock: &Stock, values: &[f64], allowed: Allowed, what: &str, origin: &Origin) -> Checked {
     ensure(values.len() == stock.dimensions.ages(), || {
         origin.error(format!("{what} has {} values, for the ages 0 to {}", values.len(), stock.dimensions.plus_age))

@@ -25,18 +25,20 @@ pub(super) fn check(stock: &Stock) -> Checked {
 fn ageing_matrix(stock: &Stock, error: &AgeingError) -> Checked {
     /// Published matrices are rounded, and some are cut at their last age.
     const TOLERANCE: f64 = 0.05;
-    let rows = || error.read_as.values();
-    rows()
-        .try_for_each(|row| by_age(stock, &row.values, Between(0.0, 1.0), "the chance of an age read", &row.origin))?;
+    let rows = error.read_as.values();
+    for row in rows.clone() {
+        by_age(stock, &row.values, Between(0.0, 1.0), "the chance of an age read", &row.origin)?;
+    }
     // Such a model says that its predicted proportions need not sum to 1.
     if stock.fleets.iter().filter_map(|fleet| fleet.compositions()).any(|ages| ages.shares_before_ageing_error) {
         return Ok(());
     }
-    (stock.calendar.settlement_age..=stock.dimensions.plus_age).try_for_each(|age| {
-        let sum: f64 = rows().map(|row| row.values[age]).sum();
+    for age in stock.calendar.settlement_age..=stock.dimensions.plus_age {
+        let sum: f64 = rows.clone().map(|row| row.values[age]).sum();
         ensure((sum - 1.0).abs() <= TOLERANCE, || {
             let problem = format!("the chances of the ages read at a true age of {age} sum to {sum:.3}, not 1");
             error.origin.column(&age.to_string()).error(problem).help("a row is an age read, and a column a true age")
-        })
-    })
+        })?;
+    }
+    Ok(())
 }

@@ -12,9 +12,16 @@ pub(super) fn check(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked 
     let name = &fleet.name;
     weight(stock, &format!("fleets.{name}.catch_weight"), &catches.weight)?;
     weight(stock, &format!("fleets.{name}.equilibrium_catch_weight"), &catches.equilibrium_weight)?;
+    records(stock, name, catches)?;
+    f_parameters(stock, catches)?;
+    initial_equilibrium(stock, name, catches)
+}
+
+fn records(stock: &Stock, name: &str, catches: &Catches) -> Checked {
     let mut seen = BTreeSet::new();
     for catch in &catches.records {
-        let (origin, what) = (&catch.origin, format!("the catch of \"{name}\" in {}", catch.year));
+        let origin = &catch.origin;
+        let what = format!("the catch of \"{name}\" in {}", catch.year);
         year_exists(stock, catch.year, "a catch", origin)?;
         season_exists(stock, catch.season, origin)?;
         NotNegative.check(catch.amount, &what, &origin.column("catch"))?;
@@ -25,24 +32,24 @@ pub(super) fn check(stock: &Stock, fleet: &Fleet, catches: &Catches) -> Checked 
             origin.column("year").error(format!("{what}, season {}, is given twice", catch.season + 1))
         })?;
     }
-    for (&(season, year), &rate) in &catches.apical_f {
-        season_exists(stock, season, &stock.parameters[rate].origin)?;
-        let parameter = &stock.parameters[rate];
-        within(
-            &(year..=year),
-            &stock.calendar.years(),
-            &format!("the years of {}", parameter.name),
-            &parameter.origin,
-        )?;
+    Ok(())
+}
+
+fn f_parameters(stock: &Stock, catches: &Catches) -> Checked {
+    for (&(season, year), &id) in &catches.apical_f {
+        let parameter = &stock.parameters[id];
+        season_exists(stock, season, &parameter.origin)?;
+        let what = format!("the years of {}", parameter.name);
+        within(&(year..=year), &stock.calendar.years(), &what, &parameter.origin)?;
     }
-    let is_solved = |own: &&crate::stock::Catch| {
-        own.year == stock.calendar.first_year
-            && catches.f_process.is_none()
-            && !catches.apical_f.contains_key(&(own.season, own.year))
-    };
-    let has_rates =
-        catches.taken().find(is_solved).is_none() && catches.initial.is_empty() && stock.initial_numbers.is_none();
-    ensure(!stock.fishing.initial_as_first_year || has_rates, || {
+    Ok(())
+}
+
+fn initial_equilibrium(stock: &Stock, name: &str, catches: &Catches) -> Checked {
+    let solves_first_year =
+        catches.taken().any(|catch| catch.year == stock.calendar.first_year && catches.solves_f_from(catch));
+    let can_follow_first_year = !solves_first_year && catches.initial.is_empty() && stock.initial_numbers.is_none();
+    ensure(!stock.fishing.initial_as_first_year || can_follow_first_year, || {
         let problem = stock
             .locate("fishing.initial_as_first_year")
             .error("the first year's fishing cannot set the initial equilibrium");

@@ -32,9 +32,11 @@ pub(super) fn check(stock: &Stock, fleet: &Fleet, compositions: &Compositions) -
     ensure(takes_theta || !compositions.has_theta(), || {
         stock.locate(&key("errors")).error("the Dirichlet-multinomial takes neither other errors nor padding")
     })?;
-    let has_own = |other: usize| stock.fleets[other].compositions().is_some_and(|ages| ages.ln_theta.is_some());
-    ensure(compositions.theta_from.is_none_or(|other| has_own(other) && compositions.ln_theta.is_none()), || {
-        stock.locate(&key("theta_from")).error("of two fleets that share ln_theta, the one named must give it alone")
+    let has_theta = |other: usize| stock.fleets[other].compositions().is_some_and(|ages| ages.ln_theta.is_some());
+    ensure(compositions.theta_from.is_none_or(|other| has_theta(other) && compositions.ln_theta.is_none()), || {
+        stock
+            .locate(&key("theta_from"))
+            .error("theta_from must name a fleet with ln_theta, and this fleet must not set its own")
     })?;
     for observation in &compositions.observations {
         let origin = &observation.origin;

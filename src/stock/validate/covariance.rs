@@ -24,33 +24,36 @@ pub(super) fn check(stock: &Stock) -> Checked {
 }
 
 fn matrix(name: &str, covariance: &Covariance) -> Checked {
-    let (rows, what) = (&covariance.rows, format!("the covariance of \"{name}\""));
+    let rows = &covariance.rows;
+    let what = format!("the covariance of \"{name}\"");
     for (place, row) in rows.iter().enumerate() {
         let cell = |column: usize| row.origin.column(&rows[column].year.to_string());
         Positive.check(row.values[place], &format!("the variance of \"{name}\" in {}", row.year), &cell(place))?;
         for (column, earlier) in rows[..place].iter().enumerate() {
-            let (value, mirrored) = (row.values[column], earlier.values[place]);
+            let value = row.values[column];
+            let mirrored = earlier.values[place];
             Any.check(value, &what, &cell(column))?;
-            ensure(
-                (value - mirrored).abs() <= ASYMMETRY * (row.values[place] * earlier.values[column]).sqrt(),
-                || cell(column).error(format!("{what} is not symmetric: it has {value} here, and {mirrored} opposite")),
-            )?;
+            let scale = (row.values[place] * earlier.values[column]).sqrt();
+            ensure((value - mirrored).abs() <= ASYMMETRY * scale, || {
+                cell(column).error(format!("{what} is not symmetric: it has {value} here, and {mirrored} opposite"))
+            })?;
         }
     }
     let years: Vec<Year> = rows.iter().map(|row| row.year).collect();
-    let sound =
+    let valid_rows =
         Vec::from_iter(1..=rows.len()).partition_point(|&count| covariance.correlation_root(&years[..count]).is_some());
-    let Some(row) = rows.get(sound) else { return Ok(()) };
+    let Some(row) = rows.get(valid_rows) else { return Ok(()) };
     let problem = row.origin.column(&row.year.to_string()).error(format!("{what} is not positive definite"));
-    Err(problem.help(format!("the rows before {} are; check this one, and give more digits", row.year)))
+    Err(problem.help(format!("the matrix is valid before {}; check that row for errors or rounding", row.year)))
 }
 
 fn observations(name: &str, index: &Index, covariance: &Covariance) -> Checked {
     let mut seen = BTreeSet::new();
-    index.observations.iter().filter(|row| row.used).try_for_each(|row| {
+    for row in index.observations.iter().filter(|row| row.used) {
         ensure(covariance.standard_error(row.year).is_some() && seen.insert(row.year), || {
             let problem = format!("the covariance of \"{name}\" has no row for this observation in {}", row.year);
             row.origin.column("year").error(problem).help("it needs one for each year, and a year has one observation")
-        })
-    })
+        })?;
+    }
+    Ok(())
 }

@@ -16,7 +16,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
     ageing::check(stock)?;
     for (place, fleet) in stock.fleets.iter().enumerate() {
         age_table(stock, &fleet.weight, &format!("the weight of \"{}\"", fleet.name), weighed_seasons(stock, fleet))?;
-        fleet.catches.iter().try_for_each(|data| catches::check(stock, fleet, data))?;
+        if let Some(data) = &fleet.catches {
+            catches::check(stock, fleet, data)?;
+        }
         for observed in fleet.observed.iter() {
             match observed {
                 Observed::Index(data) => index::check(stock, place, data)?,
@@ -27,12 +29,13 @@ pub(super) fn check(stock: &Stock) -> Checked {
     Ok(())
 }
 
+/// The seasons in which the model uses a fleet's weight at age.
 fn weighed_seasons(stock: &Stock, fleet: &Fleet) -> BTreeSet<usize> {
     if fleet.catches.is_some() || fleet.observation_filter.compositions_in_weight {
         return (0..stock.calendar.seasons()).collect();
     }
-    let observations =
-        fleet.index().into_iter().filter(|index| index.units == IndexUnits::Biomass).flat_map(|i| &i.observations);
+    let biomass_index = fleet.index().filter(|index| index.units == IndexUnits::Biomass);
+    let observations = biomass_index.into_iter().flat_map(|index| &index.observations);
     observations.map(|observation| stock.calendar.moment(observation.month).season).collect()
 }
 

@@ -6,7 +6,7 @@ use super::data::{distribution, year_exists};
 use super::require::Allowed::{Any, Month, Positive};
 use super::require::*;
 use super::settings::{setting, weight};
-use crate::stock::{Index, IndexUnits, Stock, Year};
+use crate::stock::{Index, IndexObservation, IndexUnits, Stock, Year};
 
 pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
     let fleet = &stock.fleets[place];
@@ -30,22 +30,33 @@ pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
     setting(stock, &format!("index.{name}.added_sd"), index.added_sd, Any)?;
     setting(stock, &format!("index.{name}.cv_multiplier"), index.cv_multiplier, Positive)?;
     let is_unused = |year: &Year| index.observations.iter().any(|row| row.year == *year && !row.used);
-    ensure(
-        index.also_floats_on.iter().all(|year| index.floating && index.covariance.is_none() && is_unused(year)),
-        || {
-            fault(
-                "also_floats_on",
-                "also_floats_on takes the years of unused rows, of an index that floats with no covariance",
-            )
-        },
-    )?;
+    let can_float_on_them =
+        index.also_floats_on.iter().all(|year| index.floating && index.covariance.is_none() && is_unused(year));
+    ensure(can_float_on_them, || {
+        fault(
+            "also_floats_on",
+            "also_floats_on takes the years of unused rows, of an index that floats with no covariance",
+        )
+    })?;
+    observations(stock, name, index)?;
+    floating_catchability(stock, index)
+}
+
+/// Whether the model uses a row, in the likelihood or for a floating catchability.
+fn is_counted(index: &Index, observation: &IndexObservation) -> bool {
+    observation.used || index.also_floats_on.contains(&observation.year)
+}
+
+fn observations(stock: &Stock, name: &str, index: &Index) -> Checked {
+    let allowed = if index.errors.are_additive() { Any } else { Positive };
     let mut seen = BTreeSet::new();
     for observation in &index.observations {
-        let (origin, what) = (&observation.origin, format!("the index \"{name}\" in {}", observation.year));
+        let origin = &observation.origin;
+        let what = format!("the index \"{name}\" in {}", observation.year);
         year_exists(stock, observation.year, "an index", origin)?;
         Month.check(observation.month, &format!("the month of {what}"), &origin.column("month"))?;
-        if observation.used || index.also_floats_on.contains(&observation.year) {
-            if normal { Any } else { Positive }.check(observation.value, &what, &origin.column("value"))?;
+        if is_counted(index, observation) {
+            allowed.check(observation.value, &what, &origin.column("value"))?;
             let log_se = index.standard_error(observation);
             Positive.check(log_se, &format!("the standard error of {what}"), &origin.column("log_se"))?;
             ensure(seen.insert((observation.year, observation.month.to_bits())), || {
@@ -53,13 +64,17 @@ pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
             })?;
         }
     }
+    Ok(())
+}
+
+fn floating_catchability(stock: &Stock, index: &Index) -> Checked {
     let catchability = &index.catchability;
     let base = &stock.parameters[catchability.base];
     let free = base.is_estimated() || catchability.varies();
     ensure(!index.floating || !free, || {
         base.origin.error(format!("{} floats, so it cannot also be estimated or vary in time", base.name))
     })?;
-    ensure(!index.floating || !seen.is_empty(), || {
+    ensure(!index.floating || index.observations.iter().any(|observation| is_counted(index, observation)), || {
         base.origin.error(format!("{} floats, but the index has no observation in use", base.name))
     })
 }

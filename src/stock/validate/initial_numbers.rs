@@ -27,10 +27,14 @@ pub(super) fn check(stock: &Stock) -> Checked {
     let Some(penalty) = &initial.penalty else { return Ok(()) };
     setting(stock, "initial_numbers.penalty.log_sd", penalty.log_sd, Positive)?;
     setting(stock, "initial_numbers.penalty.weight", penalty.weight, NotNegative)?;
-    let (Some(medians), key) = (&penalty.medians, "initial_numbers.penalty.medians") else { return Ok(()) };
+    let Some(medians) = &penalty.medians else { return Ok(()) };
+    let key = "initial_numbers.penalty.medians";
     ensure(penalty.common_median.is_none(), || stock.locate(key).error("give medians or common_median, not both"))?;
     ensure(medians.len() == dimensions.plus_age, || {
         stock.locate(key).error(format!("{key} needs a value for each age from 1 to {}", dimensions.plus_age))
     })?;
-    medians.iter().try_for_each(|&median| setting(stock, key, median, Positive))
+    for &median in medians {
+        setting(stock, key, median, Positive)?;
+    }
+    Ok(())
 }

@@ -16,7 +16,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
         ("recruitment.relative_sd", !recruitment.relative_sd.is_empty()),
         ("recruitment.ln_expected_term", stock.compatibility.ln_expected_term),
     ];
-    others.into_iter().try_for_each(|(key, given)| ensure(!given, || fault(&format!("cannot go with {key}"))))?;
+    for (key, given) in others {
+        ensure(!given, || fault(&format!("cannot go with {key}")))?;
+    }
     let main = recruitment.deviations.main.and_then(|id| stock.parameters[id].shape.years());
     let main = main.ok_or_else(|| fault("needs recruitment_deviations.main"))?;
     let earliest = stock.calendar.first_year - i32::from(stock.initial_numbers.is_some());
@@ -26,9 +28,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
     history_years(stock, key, &mean.curve_years)?;
     within(&mean.curve_years, &main, key, &stock.locate(key))?;
     let key = "mean_recruitment.omitted_years";
-    mean.omitted_years
-        .iter()
-        .try_for_each(|&year| within(&(year..=year), &mean.curve_years, key, &stock.locate(key)))?;
+    for &year in &mean.omitted_years {
+        within(&(year..=year), &mean.curve_years, key, &stock.locate(key))?;
+    }
     setting(stock, "mean_recruitment.sd", mean.sd, Positive)?;
     setting(stock, "mean_recruitment.curve_weight", mean.curve_weight, NotNegative)
 }

@@ -6,27 +6,31 @@ use super::parameters::span;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use crate::stock::{
-    AgeEntries, Basis, Definition, InputError, MortalityByAge, Parameter, ParameterId, PeriodEffect, Related,
-    SelectivityForm, Varying,
+    AgeEntries, Basis, Definition, Fleet, InputError, MortalityByAge, Parameter, ParameterId, Related, SelectivityForm,
+    Sex, Varying,
 };
 
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
 pub(super) fn check(stock: &Definition) -> Checked {
-    for (id, allowed) in all(stock)? {
-        let parameter @ Parameter { name, origin, values, .. } = &stock.parameters[id];
+    for (id, allowed) in Meanings::of(stock)?.0 {
+        let parameter = &stock.parameters[id];
+        let Parameter { name, origin, values, .. } = parameter;
         allowed.check(values[0], name, origin)?;
-        let (range, limits) = (parameter.range(), limits(allowed));
+        let range = parameter.range();
+        let limits = limits(allowed);
         ensure(!parameter.is_estimated() || (range.lower >= limits.lower && range.upper <= limits.upper), || {
             let problem = origin.error(format!("{name} is estimated over {}, where it has no meaning", span(range)));
             problem.help(format!("give bounds or a prior within {}", span(limits)))
         })?;
     }
-    for Parameter { name, origin, values, .. } in correlations(stock).into_iter().map(|id| &stock.parameters[id]) {
+    for id in correlations(stock) {
+        let Parameter { name, origin, values, .. } = &stock.parameters[id];
         ensure(values[0].abs() < 1.0, || {
             origin.error(format!("{name} is {}", values[0])).help("give a value between -1 and 1")
         })?;
     }
-    for steepness in stock.recruitment.steepness().into_iter().flat_map(levels).map(|id| &stock.parameters[id]) {
+    for id in stock.recruitment.steepness().into_iter().flat_map(Varying::levels) {
+        let steepness = &stock.parameters[id];
         ensure(steepness.is_estimated() || steepness.values[0] > 0.2, || {
             let problem = steepness.origin.error("at a steepness of 0.2 the stock has no surplus to fish");
             problem.help("give a value above 0.2")
@@ -39,21 +43,22 @@ impl Definition {
     /// For programs that let bounds pass a quantity's meaning. Returns the estimated parameters whose bounds it has
     /// drawn in, which are never those whose bounds enter the objective.
     pub fn narrow_bounds(&mut self) -> Vec<ParameterId> {
-        let needed: Vec<_> =
+        let using_bounds: Vec<_> =
             self.varying().iter().filter(|varying| varying.uses_bounds()).map(|varying| varying.base).collect();
-        let meanings = all(self).unwrap_or_default();
-        let narrow = |(id, allowed): (ParameterId, Allowed)| {
-            let (parameter, limits) = (&mut self.parameters[id], limits(allowed));
-            let (range, free) =
-                (parameter.range(), parameter.is_estimated() && !parameter.soft_bounds && !needed.contains(&id));
-            (free && (range.lower < limits.lower || range.upper > limits.upper) && limits.contains(parameter.values[0]))
-                .then(|| {
-                    parameter.bounds =
-                        Bounds { lower: range.lower.max(limits.lower), upper: range.upper.min(limits.upper) };
-                    id
-                })
-        };
-        meanings.into_iter().filter_map(narrow).collect()
+        let mut narrowed = Vec::new();
+        for (id, allowed) in Meanings::of(self).unwrap_or_default().0 {
+            let parameter = &mut self.parameters[id];
+            let range = parameter.range();
+            let limits = limits(allowed);
+            let may_narrow = parameter.is_estimated() && !parameter.soft_bounds && !using_bounds.contains(&id);
+            let passes_limits = range.lower < limits.lower || range.upper > limits.upper;
+            if may_narrow && passes_limits && limits.contains(parameter.values[0]) {
+                parameter.bounds =
+                    Bounds { lower: range.lower.max(limits.lower), upper: range.upper.min(limits.upper) };
+                narrowed.push(id);
+            }
+        }
+        narrowed
     }
 }
 
@@ -67,39 +72,63 @@ fn limits(allowed: Allowed) -> Bounds {
     }
 }
 
-/// The base, and the periods that stand in for it.
-pub(super) fn levels(varying: &Varying) -> Vec<ParameterId> {
-    let periods = varying.periods.iter().filter(|_| varying.period_effect == PeriodEffect::Replace);
-    [varying.base].into_iter().chain(periods.map(|period| period.parameter)).collect()
+/// A quantity of the life history that may differ between the sexes.
+struct BySex<'a> {
+    female: &'a Related,
+    male: Option<&'a Related>,
+    /// Whether a value at a younger age comes before it.
+    follows_break: bool,
+    may_vary: bool,
 }
 
 /// The biology's parameters that are values themselves, and not offsets.
 fn biology(stock: &Definition) -> Result<Vec<ParameterId>, InputError> {
     let biology = &stock.biology;
-    let first = Related { parameter: biology.natural_mortality.clone(), basis: None };
-    // Each with whether it follows a break, and whether it may vary.
-    let mut pairs = vec![(&first, &biology.male_mortality, false, true)];
-    match &biology.mortality_by_age {
-        MortalityByAge::Breaks { later, .. } => {
-            pairs.extend(later.iter().map(|(_, m)| (&m.female, &m.male, true, true)))
+    let mortality = Related { parameter: biology.natural_mortality.clone(), basis: None };
+    let mut quantities =
+        vec![BySex { female: &mortality, male: biology.male_mortality.as_ref(), follows_break: false, may_vary: true }];
+    if let MortalityByAge::Breaks { later, .. } = &biology.mortality_by_age {
+        for (_, value) in later {
+            quantities.push(BySex {
+                female: &value.female,
+                male: value.male.as_ref(),
+                follows_break: true,
+                may_vary: true,
+            });
         }
-        MortalityByAge::Constant | MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
     }
-    if let Some(growth) = &biology.growth {
-        pairs.extend(growth.parts().map(|(_, part)| (&part.female, &part.male, false, false)));
+    for (_, value) in biology.growth.iter().flat_map(|growth| growth.parts()) {
+        quantities.push(BySex {
+            female: &value.female,
+            male: value.male.as_ref(),
+            follows_break: false,
+            may_vary: false,
+        });
     }
     let mut values = Vec::new();
-    for (female, male, follows, may_vary) in pairs {
-        for (related, is_male) in [(female, false)].into_iter().chain(male.iter().map(|male| (male, true))) {
-            let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
-            let based = related.basis.is_none_or(|basis| if basis == Basis::Female { is_male } else { follows });
-            ensure(based, || origin.error(format!("{name} is relative to a value that it does not have")))?;
-            ensure(!is_male || stock.dimensions.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;
-            ensure(may_vary || !related.parameter.varies(), || origin.error(format!("{name} cannot vary in time")))?;
-            values.extend(levels(&related.parameter).into_iter().filter(|_| related.basis.is_none()));
+    for quantity in &quantities {
+        values.extend(quantity.levels(stock, quantity.female, Sex::Female)?);
+        if let Some(male) = quantity.male {
+            values.extend(quantity.levels(stock, male, Sex::Male)?);
         }
     }
     Ok(values)
+}
+
+impl BySex<'_> {
+    /// Checks one sex's parameter. Returns its levels, or none if it is an offset.
+    fn levels(&self, stock: &Definition, related: &Related, sex: Sex) -> Result<Vec<ParameterId>, InputError> {
+        let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
+        let has_its_basis = match related.basis {
+            None => true,
+            Some(Basis::Female) => sex == Sex::Male,
+            Some(Basis::Younger) => self.follows_break,
+        };
+        ensure(has_its_basis, || origin.error(format!("{name} is relative to a value that it does not have")))?;
+        ensure(sex == Sex::Female || stock.dimensions.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;
+        ensure(self.may_vary || !related.parameter.varies(), || origin.error(format!("{name} cannot vary in time")))?;
+        Ok(if related.basis.is_none() { related.parameter.levels() } else { Vec::new() })
+    }
 }
 
 fn correlations(stock: &Definition) -> Vec<ParameterId> {
@@ -108,56 +137,68 @@ fn correlations(stock: &Definition) -> Vec<ParameterId> {
     by_year.chain(by_age).chain(stock.recruitment.autocorrelation).collect()
 }
 
-fn all(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
-    let (recruitment, varying, mut all) = (&stock.recruitment, stock.varying(), Vec::new());
-    let mut add = |ids: Vec<ParameterId>, allowed: Allowed| all.extend(ids.into_iter().map(|id| (id, allowed)));
-    let fractions: Vec<_> = stock.biology.female_fraction.iter().flat_map(levels).collect();
-    add([biology(stock)?, fractions.clone(), vec![recruitment.sigma_r]].concat(), Positive);
-    add(fractions, Between(0.0, 1.0));
-    add(varying.iter().filter_map(|varying| Some(varying.trend.as_ref()?.width)).collect(), Positive);
-    add(varying.iter().filter_map(|varying| Some(varying.deviations.as_ref()?.sd)).collect(), NotNegative);
-    for fleet in &stock.fleets {
-        if let Some(index) = fleet.index() {
-            add(levels(&index.catchability).into_iter().filter(|_| !index.errors.are_additive()).collect(), Positive);
-            let least =
-                index.observations.iter().filter(|row| row.used).map(|row| index.standard_error(row)).reduce(f64::min);
-            add(index.extra_sd.into_iter().collect(), Between(-least.unwrap_or(0.0).max(0.0), f64::INFINITY));
+/// Each parameter whose meaning limits it, with the values that it may take.
+#[derive(Default)]
+struct Meanings(Vec<(ParameterId, Allowed)>);
+
+impl Meanings {
+    fn of(stock: &Definition) -> Result<Self, InputError> {
+        let mut meanings = Self::default();
+        let female_fractions = || stock.biology.female_fraction.iter().flat_map(Varying::levels);
+        meanings.add(biology(stock)?, Positive);
+        meanings.add(female_fractions(), Positive);
+        meanings.add([stock.recruitment.sigma_r], Positive);
+        meanings.add(female_fractions(), Between(0.0, 1.0));
+        let varying = stock.varying();
+        meanings.add(varying.iter().filter_map(|varying| Some(varying.trend.as_ref()?.width)), Positive);
+        meanings.add(varying.iter().filter_map(|varying| Some(varying.deviations.as_ref()?.sd)), NotNegative);
+        for fleet in &stock.fleets {
+            meanings.add_fleet(fleet);
         }
-        if let Some(catches) = &fleet.catches {
-            add(catches.f_process.iter().map(|walk| walk.first).collect(), Positive);
-            add(catches.multiplier.iter().flat_map(levels).collect(), Positive);
-            add(
-                catches
-                    .initial
-                    .iter()
-                    .map(|initial| initial.apical_f)
-                    .chain(catches.apical_f.values().copied())
-                    .collect(),
-                NotNegative,
-            );
+        let blocks = stock.selectivity_blocks.iter().map(|block| &block.form);
+        for form in blocks.chain(stock.fleets.iter().map(|fleet| &fleet.selectivity.form)) {
+            if matches!(form, SelectivityForm::ByAge { kind: AgeEntries::Values, .. }) {
+                meanings.add(form.parts().into_iter().flat_map(|(_, part)| part.levels()), NotNegative);
+            }
         }
-        if let Some(deviations) = &fleet.selectivity.deviations {
-            add([&[deviations.sd], &deviations.older_sd[..]].concat(), Positive);
+        if let Some(initial) = &stock.initial_numbers {
+            meanings.add(initial.penalty.as_ref().and_then(|penalty| penalty.common_median), Positive);
+            meanings.add(initial.numbers.clone(), if initial.penalty.is_some() { Positive } else { NotNegative });
         }
-    }
-    let blocks = stock.selectivity_blocks.iter().map(|block| &block.form);
-    for form in blocks.chain(stock.fleets.iter().map(|fleet| &fleet.selectivity.form)) {
-        if matches!(form, SelectivityForm::ByAge { kind: AgeEntries::Values, .. }) {
-            add(form.parts().into_iter().flat_map(|(_, part)| levels(part)).collect(), NotNegative);
+        if let Some(model) = &stock.weight_model {
+            meanings.add(model.curve, Positive);
+            meanings.add(model.effects.map(|effects| effects.sd), NotNegative);
         }
-    }
-    if let Some(initial) = &stock.initial_numbers {
-        add(initial.penalty.iter().filter_map(|own| own.common_median).collect(), Positive);
-        add(initial.numbers.clone(), if initial.penalty.is_some() { Positive } else { NotNegative });
-    }
-    if let Some(model) = &stock.weight_model {
-        add(model.curve.into(), Positive);
-        add(model.effects.map(|own| own.sd).into(), NotNegative);
+        meanings.add(correlations(stock), Between(-1.0, 1.0));
+        for (declared, parameter) in stock.recruitment.curve_parameters() {
+            meanings.add(parameter.levels(), declared.allowed);
+        }
+        Ok(meanings)
     }
 
-    add(correlations(stock), Between(-1.0, 1.0));
-    for (declared, parameter) in recruitment.curve_parameters() {
-        add(levels(parameter), declared.allowed);
+    fn add_fleet(&mut self, fleet: &Fleet) {
+        if let Some(index) = fleet.index() {
+            if !index.errors.are_additive() {
+                self.add(index.catchability.levels(), Positive);
+            }
+            // An extra SD may be negative, as long as every standard error stays above 0.
+            let standard_errors = index.observations.iter().filter(|row| row.used).map(|row| index.standard_error(row));
+            let least = standard_errors.reduce(f64::min).unwrap_or(0.0).max(0.0);
+            self.add(index.extra_sd, Between(-least, f64::INFINITY));
+        }
+        if let Some(catches) = &fleet.catches {
+            self.add(catches.f_process.map(|process| process.first), Positive);
+            self.add(catches.multiplier.iter().flat_map(Varying::levels), Positive);
+            self.add(catches.initial.iter().map(|initial| initial.apical_f), NotNegative);
+            self.add(catches.apical_f.values().copied(), NotNegative);
+        }
+        if let Some(deviations) = &fleet.selectivity.deviations {
+            self.add([deviations.sd], Positive);
+            self.add(deviations.older_sd.clone(), Positive);
+        }
     }
-    Ok(all)
+
+    fn add(&mut self, ids: impl IntoIterator<Item = ParameterId>, allowed: Allowed) {
+        self.0.extend(ids.into_iter().map(|id| (id, allowed)));
+    }
 }

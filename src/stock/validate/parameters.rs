@@ -44,7 +44,8 @@ fn values(parameter: &Parameter) -> Checked {
         origin.error(format!("the prior of {name} allows no value within its bounds, {}", span(*bounds)))
     })?;
     for (&value, name) in parameter.values.iter().zip(parameter.value_names()) {
-        let (limits, words) = if bounds.contains(value) { (range, "range of its prior") } else { (*bounds, "bounds") };
+        let limits = if bounds.contains(value) { range } else { *bounds };
+        let words = if bounds.contains(value) { "range of its prior" } else { "bounds" };
         ensure(limits.contains(value), || {
             origin
                 .error(format!("the starting value of {name} is {value}, outside its {words}, {}", span(limits)))
@@ -93,6 +94,13 @@ fn variation(stock: &Stock, varying: &Varying) -> Checked {
             has_no_gap(stock, &covariate.name, &base.name)?;
         }
     }
+    periods(stock, varying)?;
+    let Some(deviations) = &varying.deviations else { return Ok(()) };
+    series_within(&stock.parameters[deviations.values], &(stock.calendar.first_year - 1..=stock.last_projected_year()))
+}
+
+fn periods(stock: &Stock, varying: &Varying) -> Checked {
+    let base = &stock.parameters[varying.base];
     let mut earliest = stock.calendar.first_year - 1;
     for period in &varying.periods {
         let parameter = &stock.parameters[period.parameter];
@@ -106,8 +114,7 @@ fn variation(stock: &Stock, varying: &Varying) -> Checked {
         })?;
         earliest = period.years.end() + 1;
     }
-    let Some(deviations) = &varying.deviations else { return Ok(()) };
-    series_within(&stock.parameters[deviations.values], &(stock.calendar.first_year - 1..=stock.last_projected_year()))
+    Ok(())
 }
 
 fn has_no_gap(stock: &Stock, name: &str, parameter: &str) -> Checked {

@@ -17,15 +17,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
     limits(stock)?;
     let year = stock.management_year();
     let projected = stock.calendar.last_year + 1..=stock.last_projected_year();
-    within(&(year..=year), &projected, "the management years", &stock.locate("management.year")).map_err(
-        |problem| {
-            problem.help(format!(
-                "give a year from {} to {}, or raise projection.years",
-                projected.start(),
-                projected.end()
-            ))
-        },
-    )?;
+    let help = format!("give a year from {} to {}, or raise projection.years", projected.start(), projected.end());
+    within(&(year..=year), &projected, "the management years", &stock.locate("management.year"))
+        .map_err(|problem| problem.help(help))?;
     stock.management.check(|key| stock.locate(&format!("management.{key}")))
 }
 
@@ -41,7 +35,9 @@ fn relative_f(stock: &Stock, key: &str, given: &RelativeF) -> Checked {
         ensure(seasons.len() == stock.calendar.seasons(), || {
             stock.locate(key).error(format!("{key} needs a value for each season"))
         })?;
-        seasons.iter().try_for_each(|&value| setting(stock, key, value, NotNegative))?;
+        for &value in seasons {
+            setting(stock, key, value, NotNegative)?;
+        }
     }
     ensure(given.is_empty() || given.values().flatten().any(|&value| value > 0.0), || {
         stock.locate(key).error(format!("{key} is 0 throughout"))
@@ -72,10 +68,9 @@ fn projection(stock: &Stock) -> Checked {
     }
     history_years(stock, "projection.relative_f_years", &projection.relative_f_years)?;
     relative_f(stock, "projection.relative_f", &projection.relative_f)?;
-    projection
-        .mortality_years
-        .iter()
-        .try_for_each(|years| history_years(stock, "projection.mortality_years", years))?;
+    if let Some(years) = &projection.mortality_years {
+        history_years(stock, "projection.mortality_years", years)?;
+    }
     if let Some(FutureRecruits::Recent(years)) = &projection.recruitment {
         history_years(stock, "projection.recruitment", years)?;
     }
@@ -96,9 +91,9 @@ fn control_rule(stock: &Stock) -> Checked {
             &origin,
         )?;
         setting(stock, "projection.control_rule.buffer", rule.buffer, NotNegative)?;
-        rule.buffers
-            .values()
-            .try_for_each(|&buffer| setting(stock, "projection.control_rule.buffers", buffer, NotNegative))?;
+        for &buffer in rule.buffers.values() {
+            setting(stock, "projection.control_rule.buffers", buffer, NotNegative)?;
+        }
         setting(stock, "projection.control_rule.closure", rule.closure.unwrap_or(0.0), NotNegative)?;
     }
     Ok(())
@@ -126,10 +121,9 @@ fn fixed_fishing(stock: &Stock) -> Checked {
 }
 
 fn fill(stock: &Stock) -> Checked {
-    let (Some(fill), calendar, origin) = (stock.projection.fill, &stock.calendar, stock.locate("projection.fill"))
-    else {
-        return Ok(());
-    };
+    let Some(fill) = stock.projection.fill else { return Ok(()) };
+    let calendar = &stock.calendar;
+    let origin = stock.locate("projection.fill");
     let finished = calendar.first_year..=calendar.last_year - i32::from(fill.from_season.is_some());
     within(
         &(fill.since..=*finished.end()),
@@ -151,14 +145,21 @@ fn limits(stock: &Stock) -> Checked {
         is_fishery(stock, "projection.caps", fleet)?;
         setting(stock, "projection.caps", cap, Positive)?;
     }
-    limits.total_cap.iter().try_for_each(|&cap| setting(stock, "projection.total_cap", cap, Positive))?;
-    limits.groups.keys().try_for_each(|&fleet| is_fishery(stock, "projection.groups", fleet))?;
-    let (key, groups) = ("projection.allocation", limits.groups.values().max().map_or(0, |last| last + 1));
+    if let Some(cap) = limits.total_cap {
+        setting(stock, "projection.total_cap", cap, Positive)?;
+    }
+    for &fleet in limits.groups.keys() {
+        is_fishery(stock, "projection.groups", fleet)?;
+    }
+    let key = "projection.allocation";
+    let groups = limits.groups.values().max().map_or(0, |last| last + 1);
     for shares in limits.allocation.values() {
         ensure(shares.len() == groups, || {
             stock.locate(key).error(format!("{key} needs a share for each of {groups} groups"))
         })?;
-        shares.iter().try_for_each(|&share| setting(stock, key, share, NotNegative))?;
+        for &share in shares {
+            setting(stock, key, share, NotNegative)?;
+        }
         Positive.check(shares.iter().sum(), "the sum of a year's allocation", &stock.locate(key))?;
     }
     let first = limits.from.max(stock.calendar.last_year + 1);

@@ -11,8 +11,15 @@ pub(super) fn check(stock: &Stock) -> Checked {
         let key = "recruitment.biology_year";
         within(&(year..=year), &stock.calendar.years(), key, &stock.locate(key))?;
     }
+    median_curve(stock)?;
+    relative_sd(stock)
+}
+
+fn median_curve(stock: &Stock) -> Checked {
+    let recruitment = &stock.recruitment;
     let adjusted = &recruitment.bias_adjustment;
-    let is_full = [&adjusted.mode, &adjusted.sampling].iter().all(|own| **own == BiasAdjustment::Full)
+    let is_full = adjusted.mode == BiasAdjustment::Full
+        && adjusted.sampling == BiasAdjustment::Full
         && !recruitment.deviations_from_r0;
     ensure(!recruitment.median_curve || (recruitment.curve.lift().is_some() && is_full), || {
         let problem = stock.locate("recruitment.median_curve").error(
@@ -23,7 +30,11 @@ pub(super) fn check(stock: &Stock) -> Checked {
             "for a median curve whose equilibria are not raised either, leave it out and set bias_adjustment \
             to \"none\"",
         )
-    })?;
+    })
+}
+
+fn relative_sd(stock: &Stock) -> Checked {
+    let recruitment = &stock.recruitment;
     let series = [recruitment.deviations.early, recruitment.deviations.main];
     let independent = recruitment.autocorrelation.is_none() && !recruitment.deviations_from_r0;
     for (year, &share) in &recruitment.relative_sd {

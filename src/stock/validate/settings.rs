@@ -30,7 +30,10 @@ pub(super) fn setting(stock: &Stock, key: &str, value: f64, allowed: Allowed) ->
 }
 
 pub(super) fn weight(stock: &Stock, key: &str, weight: &LikelihoodWeight) -> Checked {
-    weight.all().into_iter().try_for_each(|value| setting(stock, key, value, NotNegative))
+    for value in weight.all() {
+        setting(stock, key, value, NotNegative)?;
+    }
+    Ok(())
 }
 
 pub(super) fn count(stock: &Stock, key: &str, value: usize, least: usize, most: usize) -> Checked {
@@ -68,21 +71,31 @@ fn life_cycle(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
     setting(stock, "calendar.spawning_month", calendar.spawning_month, Month)?;
     setting(stock, "calendar.settlement_month", calendar.settlement_month, Month)?;
-    let (spawning, settlement) = (calendar.spawning(), calendar.settlement());
+    let spawning = calendar.spawning();
+    let settlement = calendar.settlement();
     ensure(calendar.settles_next_year() || spawning.season < settlement.season || spawning.elapsed == 0.0, || {
         stock
             .locate("calendar.settlement_month")
             .error("recruits cannot settle in the season of their spawning, unless spawning opens it")
             .help("let them settle in a later season, or at age 1")
     })?;
+    recruitment_years(stock)
+}
+
+/// The years in which the curve is renewed, or gives way to a mean.
+fn recruitment_years(stock: &Stock) -> Checked {
+    let calendar = &stock.calendar;
     let recruitment = &stock.recruitment;
     for &year in &recruitment.renewal_years {
-        let (key, years) = ("recruitment.renewal_years", calendar.first_year..=stock.last_projected_year());
+        let key = "recruitment.renewal_years";
+        let years = calendar.first_year..=stock.last_projected_year();
         within(&(year..=year), &years, key, &stock.locate(key))?;
     }
     if let Some(late) = &recruitment.late_mean {
-        let (key, main) = ("recruitment.late_mean", recruitment.deviations.main);
-        let after_main = main.and_then(|id| stock.parameters[id].shape.years()).map_or(-YEAR_LIMIT, |y| y.end() + 1);
+        let key = "recruitment.late_mean";
+        let main = recruitment.deviations.main;
+        let after_main =
+            main.and_then(|id| stock.parameters[id].shape.years()).map_or(-YEAR_LIMIT, |years| years.end() + 1);
         within(&(late.from..=late.from), &(after_main..=YEAR_LIMIT), key, &stock.locate(key))?;
         setting(stock, "recruitment.late_mean.multiplier", late.multiplier, Positive)?;
         if let LateBasis::Years(years) = &late.basis {

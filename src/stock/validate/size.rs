@@ -7,13 +7,13 @@ use crate::stock::{Calendar, Dimensions, Origin, ParameterShape, Parameters, Sto
 
 /// Years, seasons and fleets. Each takes some kilobytes to record, however few the ages.
 const MAX_FLEET_SEASONS: usize = 100_000;
-/// The same, by sex and age.
+/// Years, seasons, fleets, sexes and ages.
 const MAX_FLEET_CELLS: usize = 5_000_000;
 /// Compositions and ageing errors, each of which maps every sex and age to every bin.
 const MAX_AGEING_CELLS: usize = 200_000_000;
-/// Fixed or estimated.
+/// Parameter values, fixed or estimated.
 pub const MAX_VALUES: usize = 200_000;
-/// The Hessian and the sampler's metric are dense.
+/// Estimated values. The Hessian and the sampler's metric are dense.
 const MAX_ESTIMATED: usize = 10_000;
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -24,7 +24,8 @@ pub(super) fn check(stock: &Stock) -> Checked {
         stock.fleets.len(),
         &stock.locate("calendar"),
     )?;
-    let (mut values, mut estimated) = (0, 0);
+    let mut values = 0;
+    let mut estimated = 0;
     for (_, parameter) in stock.ordered() {
         values += parameter.values.len();
         estimated += if parameter.is_estimated() { parameter.values.len() } else { 0 };
@@ -36,7 +37,10 @@ pub(super) fn check(stock: &Stock) -> Checked {
     let compositions = stock.fleets.iter().filter_map(|fleet| fleet.compositions()).flat_map(|ages| &ages.observations);
     let origins = stock.ageing.errors.iter().map(|error| &error.origin).chain(compositions.map(|row| &row.origin));
     let what = || "with this row, (compositions + ageing errors) x sexes x ages x bins".into();
-    origins.zip(1..).try_for_each(|(origin, count)| at_most(count * each, MAX_AGEING_CELLS, what, origin))
+    for (origin, count) in origins.zip(1..) {
+        at_most(count * each, MAX_AGEING_CELLS, what, origin)?;
+    }
+    Ok(())
 }
 
 /// A reader calls this before it fills in anything for every year and fleet.
@@ -48,7 +52,8 @@ pub fn check_extent(
     origin: &Origin,
 ) -> Checked {
     let history = (i64::from(calendar.last_year) - i64::from(calendar.first_year) + 1).max(0) as usize;
-    let (years, seasons) = (history + projected_years, calendar.seasons());
+    let years = history + projected_years;
+    let seasons = calendar.seasons();
     let what = || format!("{years} years x {seasons} seasons x {fleets} fleets");
     let fleet_seasons = years.saturating_mul(seasons).saturating_mul(fleets);
     at_most(fleet_seasons, MAX_FLEET_SEASONS, what, origin)?;

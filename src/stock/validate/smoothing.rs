@@ -9,18 +9,19 @@ use crate::stock::{ParameterShape, Roughness, SelectivityForm, Smoothing, Stock,
 pub(super) fn check(stock: &Stock) -> Checked {
     for fleet in &stock.fleets {
         let table = format!("selectivity.{}", fleet.name);
-        if let SelectivityForm::YearlyWalk(own) = &fleet.selectivity.form {
-            walk(stock, &table, own)?;
+        if let SelectivityForm::YearlyWalk(walk) = &fleet.selectivity.form {
+            yearly_walk(stock, &table, walk)?;
         }
-        for own in &fleet.selectivity.smoothing {
-            smoothing(stock, &format!("{table}.penalties.{}", own.kind.key()), own)?;
+        for penalty in &fleet.selectivity.smoothing {
+            smoothing(stock, &format!("{table}.penalties.{}", penalty.kind.key()), penalty)?;
         }
     }
     Ok(())
 }
 
-fn walk(stock: &Stock, table: &str, walk: &YearlyWalk) -> Checked {
-    let (key, ages) = (|name: &str| format!("{table}.{name}"), Vec::from_iter(walk.ln_at_age.keys().copied()));
+fn yearly_walk(stock: &Stock, table: &str, walk: &YearlyWalk) -> Checked {
+    let key = |name: &str| format!("{table}.{name}");
+    let ages = Vec::from_iter(walk.ln_at_age.keys().copied());
     let run = ages.first().zip(ages.last()).map(|(&first, &last)| first..=last);
     let fits = run.filter(|run| {
         run.clone().count() == ages.len() && *run.start() >= walk.first_age && *run.end() <= stock.dimensions.plus_age
@@ -40,21 +41,23 @@ fn walk(stock: &Stock, table: &str, walk: &YearlyWalk) -> Checked {
         })?;
         earliest = years.end() + 1;
     }
-    walk.change_sd.iter().try_for_each(|&sd| setting(stock, &key("change_sd"), sd, Positive))?;
+    if let Some(sd) = walk.change_sd {
+        setting(stock, &key("change_sd"), sd, Positive)?;
+    }
     setting(stock, &key("level_weight"), walk.level_weight, NotNegative)
 }
 
-fn smoothing(stock: &Stock, table: &str, own: &Smoothing) -> Checked {
+fn smoothing(stock: &Stock, table: &str, penalty: &Smoothing) -> Checked {
     let key = |name: &str| format!("{table}.{name}");
-    count(stock, &key("ages"), *own.ages.end(), *own.ages.start(), stock.dimensions.plus_age)?;
-    history_years(stock, &key("years"), &own.years)?;
-    setting(stock, &key("weight"), own.weight, NotNegative)?;
-    for (&year, &weight) in &own.by_year {
+    count(stock, &key("ages"), *penalty.ages.end(), *penalty.ages.start(), stock.dimensions.plus_age)?;
+    history_years(stock, &key("years"), &penalty.years)?;
+    setting(stock, &key("weight"), penalty.weight, NotNegative)?;
+    for (&year, &weight) in &penalty.by_year {
         let key = key(&format!("by_year.{year}"));
-        within(&(year..=year), &own.years, "the years of by_year", &stock.locate(&key))?;
+        within(&(year..=year), &penalty.years, "the years of by_year", &stock.locate(&key))?;
         setting(stock, &key, weight, NotNegative)?;
     }
-    ensure(!own.from_one || own.kind == Roughness::Change, || {
+    ensure(!penalty.from_one || penalty.kind == Roughness::Change, || {
         stock.locate(&key("from_one")).error("from_one is for the penalty on change")
     })
 }

@@ -7,7 +7,8 @@ use crate::stock::Stock;
 
 pub(super) fn check(stock: &Stock) -> Checked {
     let Some(model) = &stock.weight_model else { return Ok(()) };
-    let (first_age, last_year) = (*model.ages.start(), stock.last_projected_year());
+    let first_age = *model.ages.start();
+    let last_year = stock.last_projected_year();
     let is_fishery = stock.fleets[model.fleet].catches.is_some();
     ensure(is_fishery, || stock.locate("weight_model.fleet").error("the fleet must be a fishery"))?;
     count(stock, "weight_model.ages", *model.ages.end(), first_age + 1, stock.dimensions.plus_age)?;
@@ -20,7 +21,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
         retention.origin.error(format!("{} is 1, at which no fish grows", retention.name))
     })?;
     let years = Between(model.first_year.into(), f64::from(last_year) + MAX_PROJECTED_YEARS as f64);
-    model.held_year.iter().try_for_each(|&year| setting(stock, "weight_model.held_year", year.into(), years))?;
+    if let Some(year) = model.held_year {
+        setting(stock, "weight_model.held_year", year.into(), years)?;
+    }
     for source in &model.sources {
         ensure([0, model.ages.clone().count()].contains(&source.scales.len()), || {
             let key = format!("weight_model.scales.{}", source.name);

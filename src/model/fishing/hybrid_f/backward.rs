@@ -127,14 +127,13 @@ impl<S: Simd> Workspace<'_, S> {
             let selected = row(self.selectivity, blocks, target);
             let seed = row(self.vulnerable_adjoint, blocks, target);
             let direct = row(self.selectivity_adjoint, blocks, target);
-            add_to!(NUMBERS, |block| simd
-                .mul_f64s(simd.mul_f64s(seed[block], load(simd, measures, block)), selected[block]));
+            add_to!(NUMBERS, |block| {
+                let measured = simd.mul_f64s(seed[block], load(simd, measures, block));
+                simd.mul_f64s(measured, selected[block])
+            });
             add_to!(selectivity, |block| {
-                simd.mul_add_e_f64s(
-                    simd.mul_f64s(seed[block], load(simd, measures, block)),
-                    self.numbers[block],
-                    direct[block],
-                )
+                let measured = simd.mul_f64s(seed[block], load(simd, measures, block));
+                simd.mul_add_e_f64s(measured, self.numbers[block], direct[block])
             });
             add_to!(measure, |block| simd.mul_f64s(simd.mul_f64s(seed[block], selected[block]), self.numbers[block]));
             if let Some(adjoint) = adjoints.get(catch) {

@@ -33,7 +33,7 @@ impl<S: Simd> Workspace<'_, S> {
             let mut settled = true;
             let bend = if count == 0 { elasticity * (1.0 + elasticity / 3.0) } else { 0.0 };
             for (fishery, step) in self.fisheries.iter_mut().zip(&mut *self.vector) {
-                // Halley's correction, for a yield that flattens as the F rises. It saves a step.
+                // Halley's correction, for a yield that flattens as F rises. It saves a step.
                 *step *= 1.0 + bend * (*step / (fishery.apical_f + f64::MIN_POSITIVE)).clamp(-1.0, 1.0);
                 fishery.apical_f += *step;
                 settled &= step.abs() <= LAST_STEP * fishery.apical_f;

@@ -85,8 +85,8 @@ impl CatchEquation {
     ///
     /// `F(f) = cap(C(f) / (V(f; M + r (Z - M)) + 0.0001); 0.95 max_rate, max_rate)`
     ///
-    /// The first estimate leaves `given` out, and `r` scales it with the rest. In the refinements, each `V` is multiplied
-    /// by the target's entry in `multipliers`.
+    /// The first estimate leaves `given` out, and `r` scales it with the rest. In the refinements, each `V` is
+    /// multiplied by the target's entry in `multipliers`.
     pub fn beside<'g>(
         self,
         numbers: Array<'g>,

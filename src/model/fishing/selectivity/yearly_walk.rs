@@ -14,8 +14,8 @@ pub(super) fn changes_by(stock: &Stock, walk: &YearlyWalk, year: Year) -> usize 
     years.filter(|&changed| changed <= year).count()
 }
 
-/// `S(k, a) = H(k, a) / mean(k)` in period `k`, where `H(k, a) = exp(ln_at_age(a) + the changes up to k)`, and `mean(k)`
-/// is the mean of `H` from `first_age` on.
+/// `S(k, a) = H(k, a) / mean(k)` in period `k`, where `H(k, a) = exp(ln_at_age(a) + the changes up to k)`, and
+/// `mean(k)` is the mean of `H` from `first_age` on.
 ///
 /// Ages below the first parameter go back to 1 at each change, before that scaling. In terms of `H`, they have
 /// `mean(k - 1)`, or 1 in period 0. Ages below `first_age` have 0.

@@ -107,8 +107,8 @@ impl<'g> CentredRecruitment<'g> {
         recruits
     }
 
-    /// `d(y) = ln R(y) - ln(the recruits on the curve in y)`, after the earlier deviations. `past` ends with the last of
-    /// the centred years.
+    /// `d(y) = ln R(y) - ln(the recruits on the curve in y)`, after the earlier deviations. `past` ends with the last
+    /// of the centred years.
     fn free_deviations(&self, curve: &Recruits<'g>, past: &[YearResult<'g>]) -> Array<'g> {
         let graph = self.earlier.graph();
         let spawners: Vec<_> =

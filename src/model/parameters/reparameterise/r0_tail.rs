@@ -1,7 +1,8 @@
 //! A coordinate whose upper tail is drawn in.
 //!
 //! Data bound R0 from below, but often not from above: in a stock that lies low on its curve, any larger R0 fits as
-//! well. The posterior is then a narrow peak beside a long plateau, which a sampler tuned to the peak crosses too slowly.
+//! well. The posterior is then a narrow peak beside a long plateau, which a sampler tuned to the peak crosses too
+//! slowly.
 
 use autodiff::Array;
 

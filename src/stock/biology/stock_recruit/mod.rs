@@ -19,6 +19,8 @@ mod mean;
 mod ricker;
 mod ricker_slope;
 mod ricker_steepness;
+#[cfg(test)]
+mod tests;
 
 pub use beverton_holt::{BevertonHolt, lifted_beverton_holt};
 pub use curve::{CurveForm, CurveParameter, StockRecruit, StockRecruitCurve, curve_parameters};
