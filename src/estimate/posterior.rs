@@ -191,7 +191,7 @@ impl Run<'_> {
         let (metric, step_size) = tuned.sampler.tuning();
         folder.write_checkpoint(&Checkpoint {
             warmed_up: tuned.warmed_up,
-            layout: target.coordinates.layout(stock),
+            layout: target.coordinates.reparameterisation(stock),
             coordinates: target.coordinates.names(stock),
             values: target.values.clone(),
             modes: Some(target.modes.clone()),

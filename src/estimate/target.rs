@@ -94,7 +94,7 @@ impl Target {
 
     /// As a stored run had it, unless that does not fit the stock.
     pub fn restored(stock: &Stock, purpose: ObjectiveKind, stored: &Checkpoint) -> Option<Self> {
-        let coordinates = ParameterMap::with_layout(stock, &stored.layout)
+        let coordinates = ParameterMap::reparameterised(stock, &stored.layout)
             .filter(|own| own.dimension() == stored.coordinates.len())?;
         let density = LogPosterior(Objective::smoothed(stock, &coordinates, purpose));
         let (at_mode, whitening) = (stored.at_mode.clone(), stored.metric.clone());
@@ -143,7 +143,7 @@ impl Target {
         let gradients = search.evaluations;
         check_proper(stock, &coordinates, &mut objective, &mode)?;
         let whitening = Whitening::from_hessian_in_order(&mode, &hessian, &coordinates.order_in_time(stock))?;
-        coordinates.stretch_ln_r0(stock, &mode, |place| whitening.sd(place));
+        coordinates.compress_r0_tail(stock, &mode, |place| whitening.sd(place));
         let density = LogPosterior(Objective::smoothed(stock, &coordinates, purpose));
         let values = named_values(stock, point);
         Ok(Self {

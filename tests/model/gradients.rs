@@ -25,7 +25,7 @@ fn position(stock: &Stock, coordinates: &ParameterMap) -> Vec<f64> {
 fn for_sampling(stock: &Stock) -> (ParameterMap, Vec<f64>) {
     let mode = through_phases(stock, ObjectiveKind::Posterior).unwrap();
     let (mut coordinates, mode) = ParameterMap::for_sampling(stock, &mode, ObjectiveKind::Posterior);
-    coordinates.stretch_ln_r0(stock, &mode, |_| 0.1);
+    coordinates.compress_r0_tail(stock, &mode, |_| 0.1);
     (coordinates, mode.iter().enumerate().map(|(place, value)| value + 0.02 * (1.7 * place as f64).cos()).collect())
 }
 

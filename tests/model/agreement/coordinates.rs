@@ -39,8 +39,8 @@ fn variants(stock: &Stock, purpose: ObjectiveKind) -> Vec<Variant> {
     let point = ParameterValues::start(stock);
     let unchanged = ParameterMap::new(stock, Space::Unconstrained).locate(stock, &point);
     let (mut all, changed) = ParameterMap::for_sampling(stock, &point, purpose);
-    all.stretch_ln_r0(stock, &changed, |_| 0.1);
-    let whole_layout = json!(all.layout(stock));
+    all.compress_r0_tail(stock, &changed, |_| 0.1);
+    let whole_layout = json!(all.reparameterisation(stock));
     let suitable: Vec<&str> =
         CHANGES.into_iter().filter(|change| !names_in(&whole_layout[change]).is_empty()).collect();
     let variant = |changes: Vec<&'static str>| {
@@ -53,7 +53,7 @@ fn variants(stock: &Stock, purpose: ObjectiveKind) -> Vec<Variant> {
             if moved.contains(&stock.parameters[id].name.as_str()) { changed[place] } else { unchanged[place] }
         };
         let start = all.owners().into_iter().enumerate().map(coordinate).collect();
-        let coordinates = ParameterMap::with_layout(stock, &serde_json::from_value(layout).unwrap()).unwrap();
+        let coordinates = ParameterMap::reparameterised(stock, &serde_json::from_value(layout).unwrap()).unwrap();
         Variant { changes, coordinates, start }
     };
     let mut subsets = vec![Vec::new()];

@@ -48,7 +48,7 @@ impl ParameterMap {
     ///
     /// This applies only beside centred recruitment. Beside deviations, ln R0 is tightly tied to other coordinates, and
     /// is better left straight.
-    pub fn stretch_ln_r0(&mut self, stock: &Stock, mode: &[f64], sd: impl Fn(usize) -> f64) {
+    pub fn compress_r0_tail(&mut self, stock: &Stock, mode: &[f64], sd: impl Fn(usize) -> f64) {
         if self.centred_series.is_none() {
             return;
         }

@@ -29,7 +29,7 @@ pub struct Reparameterisation {
 
 impl ParameterMap {
     /// What sets the sampler's coordinates apart from the plain unconstrained ones.
-    pub fn layout(&self, stock: &Stock) -> Reparameterisation {
+    pub fn reparameterisation(&self, stock: &Stock) -> Reparameterisation {
         let name = |id: ParameterId| stock.parameters[id].name.clone();
         let mut stored = Reparameterisation {
             centred_series: self.centred_series.map(name),
@@ -56,7 +56,7 @@ impl ParameterMap {
     }
 
     /// The sampler's coordinates again, unless the stock lacks a parameter that `stored` names.
-    pub fn with_layout(stock: &Stock, stored: &Reparameterisation) -> Option<Self> {
+    pub fn reparameterised(stock: &Stock, stored: &Reparameterisation) -> Option<Self> {
         let id_of = |name: &str| stock.ordered().find(|(_, parameter)| parameter.name == name).map(|(id, _)| id);
         let mut map = Self::new(stock, Space::Unconstrained);
         if let Some(name) = &stored.centred_series {
