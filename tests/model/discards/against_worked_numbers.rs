@@ -102,7 +102,7 @@ fn a_season_with_no_rows_of_release_takes_those_of_the_first() {
 
 #[test]
 fn gradients_are_true_and_conversion_keeps_every_result() {
-    let estimated_walk = "f_walk.net.first.prior.normal = { mean = 0.3, sd = 0.03 }\n\
+    let estimated_walk = "f_walk.net.first.prior.lognormal = { median = 0.3, log_sd = 0.1 }\n\
         f_walk.net.steps = { years = [2002, 2002], prior.normal = { mean = 0, sd = 0.3 } }\n";
     for fishing in ["", POPE, estimated_walk] {
         let model = model(&format!("{fishing}{ESTIMATED}"));

@@ -69,7 +69,7 @@ pub const F_WALK: &str = "f_walk.net = { first = 0.3, steps = { years = [2002, 2
 /// Frees parameters that act on the discards, under priors that make up for the lack of data.
 pub const ESTIMATED: &str = r#"
 ln_r0.prior.normal = { mean = 11.5, sd = 0.1 }
-natural_mortality.prior.normal = { mean = 0.3, sd = 0.02 }
+natural_mortality.prior.lognormal = { median = 0.3, log_sd = 0.07 }
 selectivity.net = { form = "logistic", width = 1.5, age_50.prior.normal = { mean = 1, sd = 0.2 } }
 recruitment_deviations.main.years = [2001, 2002]
 "#;
