@@ -2,6 +2,8 @@
 
 pub mod advice;
 pub mod bad_input;
+pub mod convergence;
+pub mod data_checks;
 pub mod diagnostic_invariance;
 pub mod diagnostics;
 pub mod limits;
@@ -13,7 +15,6 @@ pub mod rule_settings;
 pub mod run_folder;
 pub mod scenarios;
 pub mod simulation;
-pub mod slips;
 #[cfg(unix)]
 pub mod slurm;
 pub mod ss3_output;
@@ -21,4 +22,3 @@ pub mod starting;
 pub mod storage;
 pub mod studies;
 pub mod updates;
-pub mod verdicts;
