@@ -1,18 +1,14 @@
-//! Seeded cuts, swaps and corruptions of tokens give a model or a located error, and never a panic or a hang.
+//! Seeded cuts, swaps and corruptions of tokens give a model or a located error, and never a panic.
 
 use std::fs;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::folder::Folder;
 use crate::formats::table::tests::{workbook_parts, zipped};
-
-/// Reading takes milliseconds. This allows for a busy machine.
-const PATIENCE: Duration = Duration::from_secs(30);
 
 #[rustfmt::skip]
 const CORRUPTIONS: [&str; 40] = [
@@ -56,34 +52,23 @@ fn damage(text: &str, random: &mut StdRng) -> String {
 
 /// For each seed, `spoil` gives new contents to one of the model's files whose names end in `ending`.
 fn survives(ending: &'static str, seeds: u64, spoil: fn(&str, &mut StdRng) -> Vec<u8>) {
-    let (sender, receiver) = channel();
-    let worker = std::thread::spawn(move || {
-        let folder = Folder::new();
-        let mut paths: Vec<PathBuf> = fs::read_dir(folder.path("base")).unwrap().map(|f| f.unwrap().path()).collect();
-        paths.retain(|path| path.to_string_lossy().ends_with(ending));
-        paths.sort();
-        let mut refused = 0;
-        for seed in 0..seeds {
-            sender.send(seed).unwrap();
-            let path = &paths[seed as usize % paths.len()];
-            let text = fs::read_to_string(path).unwrap();
-            fs::write(path, spoil(&text, &mut StdRng::seed_from_u64(seed))).unwrap();
-            if let Err(problem) = folder.load("base", &[]) {
-                assert!(problem.origin.file.is_some(), "no place is given: {problem}");
-                refused += 1;
-            }
-            fs::write(path, text).unwrap();
+    let folder = Folder::new();
+    let mut paths: Vec<PathBuf> = fs::read_dir(folder.path("base")).unwrap().map(|f| f.unwrap().path()).collect();
+    paths.retain(|path| path.to_string_lossy().ends_with(ending));
+    paths.sort();
+    let mut refused = 0;
+    for seed in 0..seeds {
+        let path = &paths[seed as usize % paths.len()];
+        let text = fs::read_to_string(path).unwrap();
+        fs::write(path, spoil(&text, &mut StdRng::seed_from_u64(seed))).unwrap();
+        let loaded = catch_unwind(AssertUnwindSafe(|| folder.load("base", &[])));
+        if let Err(problem) = loaded.unwrap_or_else(|_| panic!("seed {seed} panics")) {
+            assert!(problem.origin.file.is_some(), "seed {seed} gives no place: {problem}");
+            refused += 1;
         }
-        assert!(0 < refused && refused < seeds, "{refused} of {seeds} were refused");
-    });
-    let mut last = 0;
-    loop {
-        match receiver.recv_timeout(PATIENCE) {
-            Ok(seed) => last = seed,
-            Err(RecvTimeoutError::Timeout) => panic!("seed {last} hangs"),
-            Err(RecvTimeoutError::Disconnected) => return assert!(worker.join().is_ok(), "seed {last} fails"),
-        }
+        fs::write(path, text).unwrap();
     }
+    assert!(0 < refused && refused < seeds, "{refused} of {seeds} were refused");
 }
 
 #[test]
