@@ -17,10 +17,11 @@ use crate::stock::{Definition, InputError, SimulatedError, Stock};
 /// Where the true values come from.
 #[derive(Clone)]
 pub enum Values {
-    /// Those that the stock holds.
+    /// The values that the stock holds.
     Given,
+    /// A draw from the priors.
     Prior,
-    /// One of these, which were sampled for this purpose.
+    /// One of a run's draws, which were sampled from this kind of posterior.
     Posterior(Vec<ParameterValues>, ObjectiveKind),
 }
 
@@ -41,9 +42,9 @@ pub struct OperatingModel {
 }
 
 pub struct Replicate {
-    /// The operator's stock, with new data.
+    /// The operating model's stock, with new data.
     pub data: Stock,
-    /// The same with the true values and their bias adjustment, and with the data that it had.
+    /// The operating model's stock with its old data, and with the true values and their bias adjustment.
     pub truth: Stock,
     /// Every quantity that a run reports, and the OFL.
     pub values: BTreeMap<Scalar, f64>,
@@ -60,46 +61,56 @@ pub(super) fn generator(seed: u64, number: usize) -> ChaCha8Rng {
 impl OperatingModel {
     pub fn replicate(&self, seed: u64, number: usize) -> Result<Replicate, InputError> {
         let random = &mut generator(seed, number);
-        let (truth, purpose) = self.truth(random)?;
-        let (truth, mut data) = (Stock::new(truth)?, self.stock.clone().into_definition());
-        observe::observe(&truth, purpose, self.errors, &mut data, random)?;
-        let policy = HarvestControlRule::new(&truth)?;
-        let mut quantities =
-            Quantities::new(&truth, &ParameterMap::held(&truth, ParameterValues::start(&truth)), purpose, &policy);
-        let (scalars, row) = (quantities.scalars(), quantities.at(&[], None));
-        let mut values: BTreeMap<_, _> = scalars.into_iter().zip(row.values.iter().copied()).collect();
-        values.insert(Scalar::new("ofl", policy.year), row.basis.ofl);
-        let strains = DrawFlag::ALL.into_iter().zip(row.strains).filter(|own| own.1);
-        let warnings = strains.map(|(strain, _)| format!("at the true values, {}", strain.words())).collect();
+        let (truth, kind) = self.truth(random)?;
+        let truth = Stock::new(truth)?;
+        let mut data = self.stock.clone().into_definition();
+        observe::observe(&truth, kind, self.errors, &mut data, random)?;
+        let (values, warnings) = true_quantities(&truth, kind)?;
         let mut truth = truth.into_definition();
-        if purpose != ObjectiveKind::Mode {
+        if kind != ObjectiveKind::Mode {
             truth.recruitment.bias_adjustment.mode = truth.recruitment.bias_adjustment.sampling.clone();
         }
         let truth = Stock::new(truth)?;
         Ok(Replicate { data: Stock::new(data)?, truth, values, warnings })
     }
 
-    /// With the bias adjustment that suits its deviations: the mode's is only for those that were fitted with it.
+    /// The stock with its true values, and the kind of objective whose bias adjustment suits its deviations. The mode's
+    /// suits only deviations that were fitted with it.
     fn truth(&self, random: &mut impl Rng) -> Result<(Definition, ObjectiveKind), InputError> {
-        let (mut truth, mut purpose) = (self.stock.clone().into_definition(), ObjectiveKind::Mode);
-        match &self.values {
-            Values::Given => {}
+        let mut truth = self.stock.clone().into_definition();
+        let kind = match &self.values {
+            Values::Given => ObjectiveKind::Mode,
             Values::Prior => {
                 process::draw_scalars(&mut truth, random)?;
                 process::draw_series(&mut truth, Series::All, random)?;
                 return Ok((truth, ObjectiveKind::Posterior));
             }
-            Values::Posterior(points, sampled) => {
-                let point = points.choose(random).ok_or_else(|| InputError::new("the run has no draws"))?;
-                self.stock.estimated().for_each(|(id, _)| truth.parameters[id].values = point.values(id).to_vec());
-                purpose = *sampled;
+            Values::Posterior(draws, kind) => {
+                let draw = draws.choose(random).ok_or_else(|| InputError::new("the run has no draws"))?;
+                for (id, _) in self.stock.estimated() {
+                    truth.parameters[id].values = draw.values(id).to_vec();
+                }
+                *kind
             }
+        };
+        if self.errors != SimulatedError::All {
+            return Ok((truth, kind));
         }
-        if self.errors == SimulatedError::All {
-            process::hold_solved_f(&mut truth, purpose)?;
-            process::draw_series(&mut truth, Series::Processes, random)?;
-            purpose = ObjectiveKind::Posterior;
-        }
-        Ok((truth, purpose))
+        process::hold_solved_f(&mut truth, kind)?;
+        process::draw_series(&mut truth, Series::Processes, random)?;
+        Ok((truth, ObjectiveKind::Posterior))
     }
+}
+
+/// Every quantity that a run reports and the OFL, at the stock's own values, with any warnings about them.
+fn true_quantities(truth: &Stock, kind: ObjectiveKind) -> Result<(BTreeMap<Scalar, f64>, Vec<String>), InputError> {
+    let rule = HarvestControlRule::new(truth)?;
+    let mut quantities = Quantities::new(truth, &ParameterMap::held(truth, ParameterValues::start(truth)), kind, &rule);
+    let scalars = quantities.scalars();
+    let row = quantities.at(&[], None);
+    let mut values: BTreeMap<_, _> = scalars.into_iter().zip(row.values.iter().copied()).collect();
+    values.insert(Scalar::new("ofl", rule.year), row.basis.ofl);
+    let raised = DrawFlag::ALL.into_iter().zip(row.strains).filter(|&(_, is_raised)| is_raised);
+    let warnings = raised.map(|(flag, _)| format!("at the true values, {}", flag.words())).collect();
+    Ok((values, warnings))
 }

@@ -23,14 +23,15 @@ const RANKED_DRAWS: usize = 99;
 pub struct Outcome {
     /// Why there are no estimates or, if there are some, why their sampling did not converge.
     pub failure: Option<String>,
-    /// What strained the operating model, such as a catch that it could not take.
+    /// The operating model's warnings, such as of a catch that it could not take.
     pub warnings: Vec<String>,
     pub estimates: Vec<Compared>,
     /// By year: whether the calls of overfished, and of overfishing, were right.
     pub status: BTreeMap<Year, [bool; 2]>,
     pub pstar: Option<f64>,
-    /// Whether the true OFL was below the ABC, and below the P* quantile of its own estimate.
+    /// Whether the true OFL was below the ABC.
     pub abc_exceeds_ofl: Option<bool>,
+    /// Whether the true OFL was below the P* quantile of its estimate.
     pub quantile_exceeds_ofl: Option<bool>,
 }
 
@@ -45,128 +46,179 @@ pub struct Compared {
     pub rank: Option<f64>,
 }
 
-/// An estimate, and the rank of any value under its distribution.
-type Judge<'a> = &'a dyn Fn(&Scalar, f64) -> Option<(f64, Option<f64>)>;
+/// What a fit is compared with.
+pub(super) struct Truth<'a> {
+    pub stock: &'a Stock,
+    pub values: &'a BTreeMap<Scalar, f64>,
+    /// A stock is overfished below this share of its spawning biomass at MSY.
+    pub overfished: f64,
+}
+
+/// For a quantity and its true value: the estimate, and the rank of the true value under the estimate's distribution.
+type EstimateAndRank<'a> = &'a dyn Fn(&Scalar, f64) -> Option<(f64, Option<f64>)>;
 
 impl Outcome {
     pub fn failed(reason: &str) -> Self {
         Self { failure: Some(reason.lines().next().unwrap_or_default().into()), ..Self::default() }
     }
 
-    /// `truth` is the true model with its values. A stock is overfished below the share `overfished` of BMSY.
-    pub(super) fn new(
-        stock: &Stock,
-        estimator: &Estimator,
-        seed: u64,
-        truth: (&Stock, &BTreeMap<Scalar, f64>),
-        overfished: f64,
-    ) -> Result<Self, Error> {
-        let policy = &HarvestControlRule::new(stock)?;
+    pub(super) fn new(stock: &Stock, estimator: &Estimator, seed: u64, truth: &Truth<'_>) -> Result<Self, Error> {
+        let rule = &HarvestControlRule::new(stock)?;
         if estimator.method == Method::Fit {
-            let mode = Mode::find(stock, policy)?;
-            let estimates: BTreeMap<_, _> =
-                mode.estimates(policy).into_iter().map(|own| (own.scalar.clone(), own)).collect();
-            let judge = |scalar: &Scalar, truth: f64| {
-                let (value, sd) =
-                    estimates.get(scalar).and_then(|own| Some((own.value?, own.sd.unwrap_or(f64::NAN))))?;
-                let is_derived = scalar.year.is_some() || REFERENCE_POINTS.contains(&&*scalar.quantity);
-                let distance =
-                    if is_derived { (truth / value).ln() / sigma_from_cv(sd / value) } else { (truth - value) / sd };
-                Some((value, distance.is_finite().then(|| Normal::standard().cdf(distance))))
-            };
-            let advice = policy.at_mode(&mode.uncertainty.basis);
-            return Ok(mode.fault().map_or_else(
-                || Self::judged(stock, &advice, &judge, truth, overfished),
-                |fault| Self::failed(&fault),
-            ));
+            Self::at_mode(stock, rule, truth)
+        } else {
+            Self::of_posterior(stock, rule, estimator, seed, truth)
         }
-        let sampling = Sampling::new(
-            seed,
-            StoppingRule {
-                draws: estimator.draws,
-                ess: estimator.ess.map(|ess| ess as f64),
-                ..StoppingRule::default()
-            },
-        );
-        let posterior =
-            sampling.run((stock, policy, &Target::new(stock, ObjectiveKind::Posterior)?), Start::New, None, &|_| ())?;
-        let posterior = posterior.ok_or_else(|| Error::Failure("sampling was stopped".into()))?;
-        let judge = |scalar: &Scalar, truth: f64| {
-            let draws = posterior.draws.pooled(scalar)?;
-            let below = (0..RANKED_DRAWS).filter(|place| draws[place * draws.len() / RANKED_DRAWS] < truth).count();
-            let varies = draws.iter().any(|&own| own != draws[0]);
-            Some((quantile(&draws, 0.5), varies.then_some((below as f64 + 0.5) / (RANKED_DRAWS + 1) as f64)))
-        };
-        let failure = (!posterior.verdict.converged)
-            .then(|| format!("kept, though not converged: {}", posterior.verdict.failures.join("; ")));
-        Ok(Self { failure, ..Self::judged(stock, &posterior.advice, &judge, truth, overfished) })
     }
 
-    fn judged(
+    /// Ranks come from the asymptotic errors: lognormal for a series or a reference point, and normal for a parameter.
+    fn at_mode(stock: &Stock, rule: &HarvestControlRule, truth: &Truth<'_>) -> Result<Self, Error> {
+        let mode = Mode::find(stock, rule)?;
+        if let Some(fault) = mode.fault() {
+            return Ok(Self::failed(&fault));
+        }
+        let estimates: BTreeMap<_, _> =
+            mode.estimates(rule).into_iter().map(|estimate| (estimate.scalar.clone(), estimate)).collect();
+        let estimate_and_rank = |scalar: &Scalar, true_value: f64| {
+            let estimate = estimates.get(scalar)?;
+            let value = estimate.value?;
+            let sd = estimate.sd.unwrap_or(f64::NAN);
+            let is_derived = scalar.year.is_some() || REFERENCE_POINTS.contains(&&*scalar.quantity);
+            let distance = if is_derived {
+                (true_value / value).ln() / sigma_from_cv(sd / value)
+            } else {
+                (true_value - value) / sd
+            };
+            Some((value, distance.is_finite().then(|| Normal::standard().cdf(distance))))
+        };
+        let advice = rule.at_mode(&mode.uncertainty.basis);
+        Ok(Self::beside_truth(stock, &advice, &estimate_and_rank, truth))
+    }
+
+    /// Ranks come from thinned draws, as in simulation-based calibration (Talts et al. 2018).
+    fn of_posterior(
+        stock: &Stock,
+        rule: &HarvestControlRule,
+        estimator: &Estimator,
+        seed: u64,
+        truth: &Truth<'_>,
+    ) -> Result<Self, Error> {
+        let ess = estimator.ess.map(|ess| ess as f64);
+        let sampling = Sampling::new(seed, StoppingRule { draws: estimator.draws, ess, ..StoppingRule::default() });
+        let target = Target::new(stock, ObjectiveKind::Posterior)?;
+        let posterior = sampling.run((stock, rule, &target), Start::New, None, &|_| ())?;
+        let posterior = posterior.ok_or_else(|| Error::Failure("sampling was stopped".into()))?;
+        let estimate_and_rank = |scalar: &Scalar, true_value: f64| {
+            let draws = posterior.draws.pooled(scalar)?;
+            let thinned = (0..RANKED_DRAWS).map(|place| draws[place * draws.len() / RANKED_DRAWS]);
+            let below = thinned.filter(|&draw| draw < true_value).count();
+            let varies = draws.iter().any(|&draw| draw != draws[0]);
+            Some((quantile(&draws, 0.5), varies.then_some((below as f64 + 0.5) / (RANKED_DRAWS + 1) as f64)))
+        };
+        let mut outcome = Self::beside_truth(stock, &posterior.advice, &estimate_and_rank, truth);
+        let convergence = &posterior.verdict;
+        if !convergence.converged {
+            outcome.failure = Some(format!("kept, though not converged: {}", convergence.failures.join("; ")));
+        }
+        Ok(outcome)
+    }
+
+    fn beside_truth(
         stock: &Stock,
         advice: &Specification,
-        judge: Judge<'_>,
-        (true_stock, truth): (&Stock, &BTreeMap<Scalar, f64>),
-        overfished: f64,
+        estimate_and_rank: EstimateAndRank<'_>,
+        truth: &Truth<'_>,
     ) -> Self {
-        let compare = |scalar: Scalar| {
-            let mut truth = *truth.get(&scalar)?;
-            let (mut estimate, rank) = judge(&scalar, truth)?;
-            let Scalar { mut quantity, year } = scalar;
-            if quantity == "ln_r0" {
-                (quantity, truth, estimate) = ("r0".into(), truth.exp(), estimate.exp());
-            }
-            // A parameter that is held at its true value has nothing to show.
-            let is_telling = rank.is_some() || estimate != truth;
-            (is_telling && (estimate / truth).is_finite()).then_some(Compared { quantity, year, truth, estimate, rank })
-        };
+        let scalars = compared_scalars(stock, truth.stock, advice.year).into_iter();
         let estimates: Vec<Compared> =
-            compared(stock, true_stock, advice.year).into_iter().filter_map(compare).collect();
-        let estimated = |scalar: &Scalar| Some(judge(scalar, f64::NAN)?.0);
-        let status = |year: Year| {
-            let (ours, real) =
-                (status(stock, &estimated, year)?, status(true_stock, &|scalar| truth.get(scalar).copied(), year)?);
-            Some((year, [(ours[0] < overfished) == (real[0] < overfished), (ours[1] > 1.0) == (real[1] > 1.0)]))
-        };
-        let ofl = estimates.iter().find(|own| own.quantity == "ofl");
+            scalars.filter_map(|scalar| Compared::new(scalar, estimate_and_rank, truth)).collect();
+        let ofl = estimates.iter().find(|compared| compared.quantity == "ofl");
+        let true_ofl = truth.values.get(&Scalar::new("ofl", advice.year));
         Self {
             failure: None,
             warnings: Vec::new(),
-            status: stock.calendar.years().filter_map(status).collect(),
+            status: right_calls(stock, estimate_and_rank, truth),
             pstar: advice.pstar,
-            abc_exceeds_ofl: truth.get(&Scalar::new("ofl", advice.year)).map(|&ofl| advice.limits.abc > ofl),
-            quantile_exceeds_ofl: ofl.and_then(|own| Some(own.rank? < advice.pstar?)),
+            abc_exceeds_ofl: true_ofl.map(|&true_ofl| advice.limits.abc > true_ofl),
+            quantile_exceeds_ofl: ofl.and_then(|ofl| Some(ofl.rank? < advice.pstar?)),
             estimates,
         }
     }
 }
 
-/// Fishing mortality is left out where the two models measure it differently.
-fn compared(stock: &Stock, truth: &Stock, management_year: Year) -> Vec<Scalar> {
-    let surveys = stock.fleets.iter().filter(|fleet| fleet.index().is_some());
-    let surveys = surveys.map(|fleet| stored_name("catchability", &[(Dimension::Fleet, fleet.name.clone())]));
-    let names = ["natural_mortality", "steepness", "ln_r0"]
-        .map(String::from)
-        .into_iter()
-        .chain(surveys)
-        .chain(REFERENCE_POINTS.map(String::from));
-    let series = SERIES.into_iter().flat_map(|name| stock.calendar.years().map(move |year| Scalar::new(name, year)));
-    let is_alike = |own: &Scalar| match &*own.quantity {
+impl Compared {
+    /// Absent if either model lacks the quantity, or if it is held at its true value and so has nothing to show.
+    fn new(scalar: Scalar, estimate_and_rank: EstimateAndRank<'_>, truth: &Truth<'_>) -> Option<Self> {
+        let true_value = *truth.values.get(&scalar)?;
+        let (estimate, rank) = estimate_and_rank(&scalar, true_value)?;
+        let Scalar { quantity, year } = scalar;
+        // The relative error of a logarithm would mean nothing.
+        let compared = if quantity == "ln_r0" {
+            Self { quantity: "r0".into(), year, truth: true_value.exp(), estimate: estimate.exp(), rank }
+        } else {
+            Self { quantity, year, truth: true_value, estimate, rank }
+        };
+        let is_held_at_truth = rank.is_none() && compared.estimate == compared.truth;
+        (!is_held_at_truth && compared.relative_error().is_finite()).then_some(compared)
+    }
+
+    /// `estimate / truth - 1`
+    pub(super) fn relative_error(&self) -> f64 {
+        self.estimate / self.truth - 1.0
+    }
+}
+
+/// The quantities that a study scores. Fishing mortality is left out where the two models measure it differently.
+fn compared_scalars(stock: &Stock, truth: &Stock, management_year: Year) -> Vec<Scalar> {
+    let mut scalars = Vec::new();
+    for name in SERIES {
+        scalars.extend(stock.calendar.years().map(|year| Scalar::new(name, year)));
+    }
+    scalars.extend(["natural_mortality", "steepness", "ln_r0"].map(|name| Scalar::new(name, None)));
+    for fleet in stock.fleets.iter().filter(|fleet| fleet.index().is_some()) {
+        scalars.push(Scalar::new(&stored_name("catchability", &[(Dimension::Fleet, fleet.name.clone())]), None));
+    }
+    scalars.extend(REFERENCE_POINTS.map(|name| Scalar::new(name, None)));
+    scalars.push(Scalar::new("ofl", management_year));
+    scalars.retain(|scalar| match &*scalar.quantity {
         "fishing_mortality" => Quantities::fishing_basis(stock) == Quantities::fishing_basis(truth),
         "f_msy" => Quantities::fishing_measure(stock) == Quantities::fishing_measure(truth),
         _ => true,
-    };
-    series
-        .chain(names.map(|name| Scalar::new(&name, None)))
-        .chain([Scalar::new("ofl", management_year)])
-        .filter(is_alike)
-        .collect()
+    });
+    scalars
 }
 
-/// A year's spawning biomass and fishing, each over its value at MSY.
-fn status(stock: &Stock, value: &dyn Fn(&Scalar) -> Option<f64>, year: Year) -> Option<[f64; 2]> {
-    let point = |name: &str| value(&Scalar::new(name, None));
-    let unit = stock.fishing.relative_to.map_or(Some(1.0), |rate| point(&Quantities::reference_name("f", rate)))?;
-    let [biomass, fishing] = ["spawning_biomass", "fishing_mortality"].map(|name| value(&Scalar::new(name, year)));
-    Some([biomass? / point("spawning_biomass_msy")?, fishing? * unit / point("f_msy")?])
+/// By year: whether the calls of overfished, and of overfishing, were right.
+fn right_calls(stock: &Stock, estimate_and_rank: EstimateAndRank<'_>, truth: &Truth<'_>) -> BTreeMap<Year, [bool; 2]> {
+    let estimate = |scalar: &Scalar| estimate_and_rank(scalar, f64::NAN).map(|(estimate, _)| estimate);
+    let true_value = |scalar: &Scalar| truth.values.get(scalar).copied();
+    let mut calls = BTreeMap::new();
+    for year in stock.calendar.years() {
+        let Some(called) = Status::new(stock, &estimate, year, truth.overfished) else { continue };
+        let Some(real) = Status::new(truth.stock, &true_value, year, truth.overfished) else { continue };
+        calls.insert(year, [called.is_overfished == real.is_overfished, called.is_overfishing == real.is_overfishing]);
+    }
+    calls
+}
+
+/// A year's spawning biomass and fishing, against their values at MSY.
+struct Status {
+    is_overfished: bool,
+    is_overfishing: bool,
+}
+
+impl Status {
+    fn new(stock: &Stock, value: &dyn Fn(&Scalar) -> Option<f64>, year: Year, overfished: f64) -> Option<Self> {
+        let reference_point = |name: &str| value(&Scalar::new(name, None));
+        let unit_of_f = match stock.fishing.relative_to {
+            Some(rate) => reference_point(&Quantities::reference_name("f", rate))?,
+            None => 1.0,
+        };
+        let spawning_biomass = value(&Scalar::new("spawning_biomass", year))?;
+        let fishing_mortality = value(&Scalar::new("fishing_mortality", year))? * unit_of_f;
+        Some(Self {
+            is_overfished: spawning_biomass / reference_point("spawning_biomass_msy")? < overfished,
+            is_overfishing: fishing_mortality / reference_point("f_msy")? > 1.0,
+        })
+    }
 }
