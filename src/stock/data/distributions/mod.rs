@@ -7,6 +7,8 @@
 mod compositions;
 mod declaration;
 mod indices;
+#[cfg(test)]
+mod tests;
 
 pub use compositions::{CompositionDistribution, CompositionErrors, FittedSample, Samples, draw_counts};
 pub use declaration::{Distribution, Errors, KeyValue, distribution_keys};
