@@ -6,7 +6,7 @@ use crate::stock::Origin;
 const LARGE_SHARE: f64 = 0.2;
 /// Fewer fish cannot show an age distribution.
 const FEWEST_FISH: f64 = 10.0;
-/// Its share of the landings over its share of the fish.
+/// A sample is out of proportion if its share of the landings is this many times its share of the fish.
 const OUT_OF_PROPORTION: f64 = 5.0;
 /// A season with this share of its landings unsampled is named.
 const POORLY_SAMPLED: f64 = 0.25;
@@ -14,7 +14,7 @@ const POORLY_SAMPLED: f64 = 0.25;
 /// The fish of one month and region.
 pub(super) struct Sample {
     /// Names the month, the fleet and the region.
-    pub words: String,
+    pub description: String,
     pub fish: f64,
     pub landings: f64,
     pub origin: Origin,
@@ -46,22 +46,23 @@ impl Coverage {
 
     /// Warns of the samples in which few fish stand for much of the catch. `season` names the season and year.
     pub fn thin_samples(&self, season: &str) -> Vec<String> {
-        let warning = |sample: &Sample| {
+        let mut warnings = Vec::new();
+        for sample in &self.samples {
             let share = sample.landings / self.sampled();
             let is_thin = sample.fish < FEWEST_FISH || share >= OUT_OF_PROPORTION * sample.fish / self.fish();
-            (share >= LARGE_SHARE && is_thin).then(|| {
-                format!(
+            if share >= LARGE_SHARE && is_thin {
+                warnings.push(format!(
                     "only {} fish of {} stand for {:.0}% of the landings of {season}, and make up {:.0}% of its \
                      composition; check those landings, or pool regions ({})",
                     sample.fish,
-                    sample.words,
+                    sample.description,
                     100.0 * sample.landings / self.landings(),
                     100.0 * share,
                     sample.origin
-                )
-            })
-        };
-        self.samples.iter().filter_map(warning).collect()
+                ));
+            }
+        }
+        warnings
     }
 }
 
@@ -74,14 +75,16 @@ pub(super) fn unsampled(fleet: &str, seasons: &[(String, &Coverage)]) -> Option<
     }
     let poorly_sampled = seasons.iter().filter(|(_, season)| season.unsampled_share() >= POORLY_SAMPLED);
     let count = poorly_sampled.clone().count();
-    let worst = poorly_sampled.max_by(|first, second| first.1.unsampled_share().total_cmp(&second.1.unsampled_share()));
-    let detail = worst.filter(|_| seasons.len() > 1).map_or(String::new(), |(name, season)| {
-        format!(
+    let worst =
+        poorly_sampled.max_by(|(_, first), (_, second)| first.unsampled_share().total_cmp(&second.unsampled_share()));
+    let detail = match worst {
+        Some((name, season)) if seasons.len() > 1 => format!(
             "; {count} of {} seasons lack samples for a quarter or more, and the worst is {name}, with {:.0}%",
             seasons.len(),
             100.0 * season.unsampled_share()
-        )
-    });
+        ),
+        _ => String::new(),
+    };
     let percent = 100.0 * unsampled / landings;
     let percent = if percent < 1.0 { "under 1".to_owned() } else { format!("{percent:.0}") };
     Some(format!(

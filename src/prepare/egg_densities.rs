@@ -1,196 +1,119 @@
-//! From egg densities by age to the daily production of eggs, as in Appendix C and equation 1 of Hill et al. (1999).
+//! The density of eggs of one age, from net tows and an egg pump along transects, as in Appendix C of Hill et al. (1999).
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use autodiff::Graph;
-use nalgebra::Matrix2;
-use serde::Serialize;
 use statrs::statistics::Statistics;
 
-use super::minimum::Minimum;
-use super::raw::{self, Read};
-use crate::formats::table::Row;
+use super::estimate::Estimate;
 
-/// The curve has two parameters, and its errors come from what it leaves.
-const LEAST_AGES: usize = 3;
-
-#[derive(Clone, Copy, Default, Serialize)]
-pub(super) struct Estimate {
-    pub value: f64,
-    pub variance: f64,
+/// The eggs of one age on one transect.
+pub(super) struct Sample {
+    pub transect: String,
+    /// Eggs in a tow.
+    pub tow: Option<f64>,
+    /// Eggs for each minute of the pump.
+    pub pump: Option<f64>,
+    /// How long the transect was pumped for.
+    pub minutes: f64,
 }
 
-impl Estimate {
-    pub fn with_cv(value: f64, cv: f64) -> Self {
-        Self { value, variance: (value * cv).powi(2) }
+#[derive(Clone, Copy)]
+pub(super) enum Gear {
+    Tow,
+    Pump,
+}
+
+impl Gear {
+    fn eggs(self, sample: &Sample) -> Option<f64> {
+        match self {
+            Self::Tow => sample.tow,
+            Self::Pump => sample.pump,
+        }
     }
 
-    pub fn cv(self) -> f64 {
-        self.variance.sqrt() / self.value
+    /// This gear's mean over the transects, if that has a CV.
+    fn mean(self, samples: &[Sample]) -> Option<Estimate> {
+        let transects = samples.iter().filter_map(|sample| Some((self.eggs(sample)?, sample.minutes)));
+        transect_mean(transects).filter(Estimate::has_cv)
     }
 
-    /// With an independent one. The variance is Goodman's (1960) unbiased estimate, where that is not negative.
-    pub fn times(self, other: Self) -> Self {
-        let first_order = self.variance * other.value.powi(2) + self.value.powi(2) * other.variance;
-        let unbiased = first_order - self.variance * other.variance;
-        Self { value: self.value * other.value, variance: if unbiased > 0.0 { unbiased } else { first_order } }
-    }
-
-    /// Of transects, each with the minutes that it was pumped for. Absent for fewer than two.
-    fn mean(values: &[(f64, f64)]) -> Option<Self> {
-        let (count, minutes) = (values.len() as f64, values.iter().map(|own| own.1).sum::<f64>());
-        let value = values.iter().map(|own| own.0 * own.1).sum::<f64>() / minutes;
-        let squares: f64 = values.iter().map(|own| (own.1 * (own.0 - value) / minutes).powi(2)).sum();
-        (values.len() > 1).then(|| Self { value, variance: count / (count - 1.0) * squares })
-    }
-
-    fn is_usable(&self) -> bool {
-        self.value > 0.0 && self.variance > 0.0
+    /// Whether this gear has samples, but they give no mean that can be used.
+    pub fn is_left_out(self, samples: &[Sample]) -> bool {
+        samples.iter().any(|sample| self.eggs(sample).is_some()) && self.mean(samples).is_none()
     }
 }
 
-/// One age on one transect.
-struct Sample {
-    transect: String,
-    /// Eggs in a tow, and eggs for each minute of the pump.
-    tow: Option<f64>,
-    pump: Option<f64>,
+/// The mean of n transects' values x, weighted by their minutes m. It is absent for fewer than two.
+///
+/// `mean = sum of m x / sum of m`, and `Var = n / (n - 1) sum of (m (x - mean) / sum of m)^2`
+fn transect_mean(values_and_minutes: impl Iterator<Item = (f64, f64)>) -> Option<Estimate> {
+    let transects: Vec<(f64, f64)> = values_and_minutes.collect();
+    if transects.len() < 2 {
+        return None;
+    }
+    let count = transects.len() as f64;
+    let total_minutes: f64 = transects.iter().map(|(_, minutes)| minutes).sum();
+    let mean = transects.iter().map(|(value, minutes)| value * minutes).sum::<f64>() / total_minutes;
+    let squares: f64 =
+        transects.iter().map(|(value, minutes)| (minutes * (value - mean) / total_minutes).powi(2)).sum();
+    Some(Estimate { value: mean, variance: count / (count - 1.0) * squares })
+}
+
+/// One transect's eggs, summed over the ages that both gears sampled.
+#[derive(Default)]
+struct PairedEggs {
+    tow: f64,
+    pump: f64,
     minutes: f64,
 }
 
-/// The pump's eggs for each minute over the eggs of a tow, by the ratio estimator over transects.
-fn pump_ratio<'a>(samples: impl Iterator<Item = &'a Sample>) -> Option<Estimate> {
-    let mut transects: BTreeMap<&str, [f64; 3]> = BTreeMap::new();
-    for (own, (tow, pump)) in samples.filter_map(|own| Some((own, own.tow.zip(own.pump)?))) {
-        let sums = transects.entry(&own.transect).or_default();
-        *sums = [sums[0] + tow, sums[1] + pump, own.minutes];
-    }
-    let mean = |part: &dyn Fn(&[f64; 3]) -> f64| {
-        Estimate::mean(&Vec::from_iter(transects.values().map(|own| (part(own), own[2]))))
-    };
-    let tows = mean(&|own| own[0])?.value;
-    let value = Some(mean(&|own| own[1])?.value / tows).filter(|own| own.is_finite() && *own > 0.0)?;
-    Some(Estimate { value, variance: mean(&|own| own[1] - value * own[0])?.variance / (tows * tows) })
-}
-
-type Gear = fn(&Sample) -> Option<f64>;
-const TOW: Gear = |own| own.tow;
-const PUMP: Gear = |own| own.pump;
-
-fn usable_mean(samples: &[Sample], gear: Gear) -> Option<Estimate> {
-    Estimate::mean(&Vec::from_iter(samples.iter().filter_map(|own| Some((gear(own)?, own.minutes)))))
-        .filter(Estimate::is_usable)
-}
-
-/// The tows' mean and the pump's, weighted by their inverse squared CVs.
-fn combined(samples: &[Sample], ratio: Option<Estimate>) -> Option<Estimate> {
-    let (tow, pump) = (usable_mean(samples, TOW), usable_mean(samples, PUMP).zip(ratio));
-    let converted = pump.map(|(pump, ratio)| pump.times(Estimate::with_cv(1.0 / ratio.value, ratio.cv())));
-    let (Some(tow), Some((pump, ratio)), Some(converted)) = (tow, pump, converted) else { return tow.or(converted) };
-    let (tows, pumps): (Vec<f64>, Vec<f64>) = samples.iter().filter_map(|own| own.tow.zip(own.pump)).unzip();
-    let correlation =
-        Some((&tows).covariance(&pumps) / ((&tows).std_dev() * (&pumps).std_dev())).filter(|own| own.is_finite());
-    let covariance = correlation.unwrap_or(0.0) * (tow.variance * pump.variance).sqrt() / ratio.value;
-    let share = converted.cv().powi(2) / (converted.cv().powi(2) + tow.cv().powi(2));
-    let rest = 1.0 - share;
-    let variance = share * share * tow.variance + rest * rest * converted.variance + 2.0 * share * rest * covariance;
-    Some(Estimate { value: share * tow.value + rest * converted.value, variance }).filter(Estimate::is_usable)
-}
-
-/// The mortality curve of one survey and region.
-#[derive(Serialize)]
-pub(super) struct Curve {
-    pub p0: Estimate,
-    pub mortality: Estimate,
-    pub pump_ratio: Option<Estimate>,
-    pub densities: Vec<(f64, Estimate)>,
-    pub converged: bool,
-}
-
-impl Curve {
-    /// `ratio` stands in for the pump ratio of the rows themselves.
-    pub fn new(rows: &[Row], ratio: Option<Estimate>, notes: &mut Vec<String>) -> Read<Self> {
-        let (mut densities, mut by_age) = (Vec::new(), BTreeMap::<u64, (Vec<Sample>, &Row)>::new());
-        for row in rows {
-            let age = raw::needed(row, "age", raw::not_negative)?;
-            if let Some(value) = raw::not_negative(row, "density")? {
-                densities.push((age, Estimate { value, variance: raw::needed(row, "se", raw::positive)?.powi(2) }));
-                continue;
-            }
-            let (tow, pump) = (raw::not_negative(row, "tow")?, raw::not_negative(row, "pump")?);
-            if tow.or(pump).is_none() {
-                notes.push(format!("the row has no density, tow or pump, and is dropped ({})", row.origin));
-                continue;
-            }
-            let (samples, transect) =
-                (&mut by_age.entry(age.to_bits()).or_insert((Vec::new(), row)).0, row.meaning("transect"));
-            if transect.is_empty() || samples.iter().any(|own| own.transect == transect) {
-                return Err(row.locate("transect").error("each row of an age needs a transect of its own"));
-            }
-            let is_timed = rows.iter().any(|own| !own.is_missing("minutes"));
-            samples.push(Sample {
-                transect,
-                tow,
-                pump,
-                minutes: if is_timed { raw::needed(row, "minutes", raw::positive)? } else { 1.0 },
-            });
-        }
-        let samples = || by_age.values().flat_map(|own| &own.0);
-        let pump_ratio = ratio.or_else(|| pump_ratio(samples()));
-        if pump_ratio.is_none() && samples().any(|own| own.pump.is_some()) {
-            let help = "give two or more transects with both a tow and a pump, or the survey's pump_ratio";
-            return Err(rows[0].locate("pump").error("the pump's eggs cannot be turned into a tow's").help(help));
-        }
-        for (&age, (samples, row)) in &by_age {
-            match combined(samples, pump_ratio) {
-                Some(density) => {
-                    let idle = [("tows", TOW), ("pumped eggs", PUMP)].into_iter().filter(|&(_, part)| {
-                        samples.iter().any(|own| part(own).is_some()) && usable_mean(samples, part).is_none()
-                    });
-                    notes.extend(idle.map(|(name, _)| {
-                        format!(
-                            "the {name} of this age are none, or have no variance, and are left out ({})",
-                            row.origin
-                        )
-                    }));
-                    densities.push((f64::from_bits(age), density));
-                }
-                None => notes.push(format!(
-                    "the eggs of this age are none, or have no variance, and are dropped ({})",
-                    row.origin
-                )),
-            }
-        }
-        if BTreeSet::from_iter(densities.iter().map(|own| own.0.to_bits())).len() < LEAST_AGES
-            || densities.iter().all(|own| own.0 == densities[0].0 || own.1.value == 0.0)
-        {
-            return Err(rows[0]
-                .locate("age")
-                .error(format!("the mortality curve needs eggs of {LEAST_AGES} or more ages")));
-        }
-        Ok(Self::fit(densities, pump_ratio))
-    }
-
-    /// Least squares of the residuals over their standard errors, with the covariance of a nonlinear regression.
-    fn fit(densities: Vec<(f64, Estimate)>, pump_ratio: Option<Estimate>) -> Self {
-        let graph = Graph::new();
-        let column = |part: fn(&(f64, Estimate)) -> f64| graph.constant(&Vec::from_iter(densities.iter().map(part)));
-        let (ln_p0, mortality, ages, errors) =
-            (graph.input(1), graph.input(1), column(|own| own.0), column(|own| own.1.variance.sqrt()));
-        let scaled = (ln_p0 - mortality * ages).exp() / errors;
-        let moments = [scaled.square().sum(), scaled.square().dot(ages), (scaled * ages).square().sum()];
-        let mut program =
-            graph.compile((column(|own| own.1.value) / errors - scaled).square().sum(), &[graph.concat(&moments)]);
-        let minimum = Minimum::unbounded(&mut program, vec![densities.iter().map(|own| own.1.value).mean().ln(), 0.0]);
-        let spread = program.value(&minimum.position) / (densities.len() - 2) as f64;
-        let information = Matrix2::from_fn(|row, column| program.output(0)[row + column]);
-        let covariance = information.try_inverse().unwrap_or(Matrix2::repeat(f64::NAN)) * spread;
-        Self {
-            p0: Estimate::with_cv(minimum.position[0].exp(), covariance[(0, 0)].sqrt()),
-            mortality: Estimate { value: minimum.position[1], variance: covariance[(1, 1)] },
-            pump_ratio,
-            densities,
-            converged: minimum.converged,
+/// The pump's eggs for each minute over the eggs of a tow, by the ratio estimator over transects:
+///
+/// `R = mean(pump) / mean(tow)`, and `Var(R) = Var(mean(pump - R tow)) / mean(tow)^2`
+pub(super) fn pump_ratio<'a>(samples: impl Iterator<Item = &'a Sample>) -> Option<Estimate> {
+    let mut transects: BTreeMap<&str, PairedEggs> = BTreeMap::new();
+    for sample in samples {
+        if let Some((tow, pump)) = sample.tow.zip(sample.pump) {
+            let eggs = transects.entry(&sample.transect).or_default();
+            eggs.tow += tow;
+            eggs.pump += pump;
+            eggs.minutes = sample.minutes;
         }
     }
+    let tow = transect_mean(transects.values().map(|eggs| (eggs.tow, eggs.minutes)))?.value;
+    let pump = transect_mean(transects.values().map(|eggs| (eggs.pump, eggs.minutes)))?.value;
+    let ratio = pump / tow;
+    if !(ratio.is_finite() && ratio > 0.0) {
+        return None;
+    }
+    let residual = transect_mean(transects.values().map(|eggs| (eggs.pump - ratio * eggs.tow, eggs.minutes)))?;
+    Some(Estimate { value: ratio, variance: residual.variance / (tow * tow) })
+}
+
+/// The correlation of the two gears over the transects that have both, or 0 if it cannot be estimated.
+fn gear_correlation(samples: &[Sample]) -> f64 {
+    let (tows, pumps): (Vec<f64>, Vec<f64>) = samples.iter().filter_map(|sample| sample.tow.zip(sample.pump)).unzip();
+    let correlation = (&tows).covariance(&pumps) / ((&tows).std_dev() * (&pumps).std_dev());
+    if correlation.is_finite() { correlation } else { 0.0 }
+}
+
+/// Eggs for each tow. The tows' mean T and the pump's mean over the pump ratio, P, are weighted by `1 / CV^2`:
+///
+/// `density = w T + (1 - w) P`, where `w = CV(P)^2 / (CV(P)^2 + CV(T)^2)`
+///
+/// `Var = w^2 Var(T) + (1 - w)^2 Var(P) + 2 w (1 - w) Cov(T, P)`
+///
+/// If only one gear has a mean, that is the density.
+pub(super) fn combined_density(samples: &[Sample], pump_ratio: Option<Estimate>) -> Option<Estimate> {
+    let tow = Gear::Tow.mean(samples);
+    let Some((pump, ratio)) = Gear::Pump.mean(samples).zip(pump_ratio) else { return tow };
+    let pump_as_tow = pump.times(Estimate::with_cv(1.0 / ratio.value, ratio.cv()));
+    let Some(tow) = tow else { return Some(pump_as_tow) };
+
+    let covariance = gear_correlation(samples) * (tow.variance * pump.variance).sqrt() / ratio.value;
+    let tow_weight = pump_as_tow.cv().powi(2) / (pump_as_tow.cv().powi(2) + tow.cv().powi(2));
+    let pump_weight = 1.0 - tow_weight;
+    let mut density = tow.scaled(tow_weight).plus(pump_as_tow.scaled(pump_weight));
+    density.variance += 2.0 * tow_weight * pump_weight * covariance;
+    density.has_cv().then_some(density)
 }

@@ -1,4 +1,7 @@
 //! Fills the gaps in mean weights at age.
+//!
+//! The rules for age 0, for gaps within a cohort and for the oldest ages are the Pacific Fishery Management Council's
+//! accepted practices for coastal pelagic species. The last two rules fill whatever those leave.
 
 use statrs::statistics::Statistics;
 
@@ -7,55 +10,111 @@ use statrs::statistics::Statistics;
 pub enum OldestFrom {
     /// That year's oldest age with a weight.
     Year,
-    /// The last age of their own cohort with one.
+    /// The last age of their cohort that has a weight.
     Cohort,
 }
 
-/// By year, and then by age from 0.
+/// Mean weights by year, and then by age from 0.
 pub(super) type Grid = Vec<Vec<Option<f64>>>;
 
-/// A value that was filled in, with the places of its year and age, and its source in words.
-pub(super) type Filled = (usize, usize, &'static str);
+/// A cell that was filled in.
+pub(super) struct Filled {
+    /// Counted from the grid's first year.
+    pub year: usize,
+    pub age: usize,
+    pub weight: f64,
+    pub rule: Rule,
+}
 
-/// At least one cell has a value. Afterwards, all do.
+/// A way to fill a gap.
+#[derive(Clone, Copy)]
+pub(super) enum Rule {
+    MeanOfAgeZero,
+    LineAlongCohort,
+    LastOfCohort,
+    LastOfYear,
+    MeanOfAge,
+    NearestAge,
+}
+
+impl Rule {
+    fn in_order(oldest_from: OldestFrom) -> Vec<Self> {
+        let mut rules = vec![Self::MeanOfAgeZero, Self::LineAlongCohort];
+        if oldest_from == OldestFrom::Cohort {
+            rules.push(Self::LastOfCohort);
+        }
+        rules.extend([Self::LastOfYear, Self::MeanOfAge, Self::NearestAge]);
+        rules
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::MeanOfAgeZero => "the mean of age 0 over the years",
+            Self::LineAlongCohort => "a line along its cohort",
+            Self::LastOfCohort => "the last weight of its cohort",
+            Self::LastOfYear => "the last weight of its year",
+            Self::MeanOfAge => "the mean of its age over the years",
+            Self::NearestAge => "the nearest age, since no year has its own",
+        }
+    }
+
+    /// The weight for an empty cell, if this rule gives one. `known` is `sampled` with what earlier rules filled in.
+    fn weight(self, sampled: &Grid, known: &Grid, year: usize, age: usize) -> Option<f64> {
+        let is_above_samples = sampled[year].iter().rposition(Option::is_some).is_some_and(|oldest| oldest < age);
+        let next_younger = || known[year][..age].iter().rev().find_map(|&weight| weight);
+        match self {
+            Self::MeanOfAgeZero if age == 0 => mean_over_years(sampled, age),
+            Self::LineAlongCohort => {
+                let earlier = along_cohort(known, year, age, -1)?;
+                let later = along_cohort(known, year, age, 1)?;
+                let years_between = earlier.years_away + later.years_away;
+                Some((earlier.weight * later.years_away + later.weight * earlier.years_away) / years_between)
+            }
+            Self::LastOfCohort if is_above_samples => Some(along_cohort(known, year, age, -1)?.weight),
+            Self::LastOfYear if is_above_samples => next_younger(),
+            Self::MeanOfAge => mean_over_years(sampled, age),
+            Self::NearestAge => next_younger().or(known[year].iter().find_map(|&weight| weight)),
+            Self::MeanOfAgeZero | Self::LastOfCohort | Self::LastOfYear => None,
+        }
+    }
+}
+
+/// Fills every empty cell of a grid in which at least one cell has a weight.
 pub(super) fn fill(grid: &mut Grid, oldest_from: OldestFrom) -> Vec<Filled> {
-    let (sampled, mut filled) = (grid.clone(), Vec::new());
-    let mean = |age: usize| Some(sampled.iter().filter_map(|row| row[age]).mean()).filter(|own| own.is_finite());
-    let is_above_samples =
-        |year: usize, age: usize| sampled[year].iter().rposition(Option::is_some).is_some_and(|own| own < age);
-    let younger = |grid: &Grid, year: usize, age: usize| grid[year][..age].iter().rev().find_map(|own| *own);
-    let mut apply = |source: &'static str, rule: &dyn Fn(&Grid, usize, usize) -> Option<f64>| {
-        let before = grid.clone();
+    let sampled = grid.clone();
+    let mut filled = Vec::new();
+    for rule in Rule::in_order(oldest_from) {
+        let known = grid.clone();
         for (year, row) in grid.iter_mut().enumerate() {
             for (age, cell) in row.iter_mut().enumerate().filter(|(_, cell)| cell.is_none()) {
-                *cell = rule(&before, year, age);
-                filled.extend(cell.map(|_| (year, age, source)));
+                if let Some(weight) = rule.weight(&sampled, &known, year, age) {
+                    *cell = Some(weight);
+                    filled.push(Filled { year, age, weight, rule });
+                }
             }
         }
-    };
-    apply("the mean of age 0 over the years", &|_, _, age| mean(0).filter(|_| age == 0));
-    apply("a line along its cohort", &|grid, year, age| {
-        let ((back, earlier), (on, later)) = (along_cohort(grid, year, age, -1)?, along_cohort(grid, year, age, 1)?);
-        Some((earlier * on + later * back) / (back + on))
-    });
-    if oldest_from == OldestFrom::Cohort {
-        apply("the last weight of its cohort", &|grid, year, age| {
-            Some(along_cohort(grid, year, age, -1).filter(|_| is_above_samples(year, age))?.1)
-        });
     }
-    apply("the last weight of its year", &|grid, year, age| {
-        younger(grid, year, age).filter(|_| is_above_samples(year, age))
-    });
-    apply("the mean of its age over the years", &|_, _, age| mean(age));
-    apply("the nearest age, since no year has its own", &|grid, year, age| {
-        younger(grid, year, age).or(grid[year].iter().find_map(|own| *own))
-    });
     filled
 }
 
-/// The nearest value of a cell's cohort in one direction, and how many years off it is.
-fn along_cohort(grid: &Grid, year: usize, age: usize, way: isize) -> Option<(f64, f64)> {
-    let cell =
-        |steps: isize| grid.get(year.checked_add_signed(way * steps)?)?.get(age.checked_add_signed(way * steps)?);
-    (1..).map_while(|steps| Some((steps, cell(steps)?))).find_map(|(steps, own)| Some((steps as f64, (*own)?)))
+fn mean_over_years(grid: &Grid, age: usize) -> Option<f64> {
+    let mean = grid.iter().filter_map(|row| row[age]).mean();
+    mean.is_finite().then_some(mean)
+}
+
+struct Neighbour {
+    years_away: f64,
+    weight: f64,
+}
+
+/// The nearest weight of a cell's cohort, in earlier years for a `direction` of -1 and in later years for 1.
+fn along_cohort(grid: &Grid, year: usize, age: usize, direction: isize) -> Option<Neighbour> {
+    let mut steps = 1;
+    loop {
+        let row = grid.get(year.checked_add_signed(direction * steps)?)?;
+        if let Some(weight) = *row.get(age.checked_add_signed(direction * steps)?)? {
+            return Some(Neighbour { years_away: steps as f64, weight });
+        }
+        steps += 1;
+    }
 }

@@ -15,7 +15,7 @@ const LONG_NAME: usize = 6;
 const RARE_SHARE: f64 = 0.2;
 
 struct Label<'a> {
-    /// As it was first written, and where.
+    /// The name as it was first written.
     text: &'a str,
     origin: &'a Origin,
     rows: usize,
@@ -23,8 +23,8 @@ struct Label<'a> {
     dates: BTreeSet<[&'a str; 3]>,
 }
 
-/// Warns of each pair of names in a column that are likely to mean the same.
-pub(super) fn misspelt(table: &Table, column: &str) -> Vec<String> {
+/// The names in a column, by their spelling without case or spacing.
+fn labels<'a>(table: &'a Table, column: &str) -> BTreeMap<String, Label<'a>> {
     let mut by_text: BTreeMap<&str, Vec<Row>> = BTreeMap::new();
     for row in table.rows().filter(|row| !row.is_missing(column)) {
         by_text.entry(row.text(column)).or_default().push(row);
@@ -36,28 +36,38 @@ pub(super) fn misspelt(table: &Table, column: &str) -> Vec<String> {
         label.rows += rows.len();
         label.dates.extend(rows.iter().map(|row| ["year", "season", "month"].map(|part| row.text(part))));
     }
+    labels
+}
+
+/// Warns of each pair of names in a column that are likely to mean the same.
+pub(super) fn misspelt(table: &Table, column: &str) -> Vec<String> {
+    let mut labels: Vec<(String, Label)> = labels(table, column).into_iter().collect();
     if labels.len() > MOST_NAMES {
         return Vec::new();
     }
 
-    // The rarer of a pair is taken for the slip and, of two alike, the later.
-    let mut labels: Vec<(String, Label)> = labels.into_iter().collect();
+    // The rarer name of a pair is taken for the misspelling. Of two that are equally common, the later one is.
     labels.sort_by_key(|(_, label)| (std::cmp::Reverse(label.rows), label.origin.line));
-    let warning = |(place, (name, label)): (usize, &(String, Label))| {
-        let (_, usual) = labels[..place].iter().find(|(other, usual)| is_slip(name, label, other, usual))?;
-        Some(format!(
-            "possible slip: the {column} \"{}\" looks like a misspelling of \"{}\", and is counted apart from it; \
-             spell them alike if they are one ({})",
-            label.text, usual.text, label.origin
-        ))
-    };
-    labels.iter().enumerate().filter_map(warning).collect()
+    let mut warnings = Vec::new();
+    for (place, (name, label)) in labels.iter().enumerate() {
+        let mut commoner = labels[..place].iter();
+        if let Some((_, usual)) = commoner.find(|(usual_name, usual)| is_misspelling(name, label, usual_name, usual)) {
+            warnings.push(format!(
+                "possible slip: the {column} \"{}\" looks like a misspelling of \"{}\", and is counted apart from it; \
+                 spell them alike if they are one ({})",
+                label.text, usual.text, label.origin
+            ));
+        }
+    }
+    warnings
 }
 
-fn is_slip(name: &str, label: &Label, usual_name: &str, usual: &Label) -> bool {
+/// Judges by the edit distance of Damerau (1964). Short names and larger distances need more evidence: the name is
+/// rare, or it appears only on dates that the usual name lacks.
+fn is_misspelling(name: &str, label: &Label, usual_name: &str, usual: &Label) -> bool {
     let letters = |name: &str| name.chars().filter(|character| character.is_alphanumeric()).collect::<String>();
     if letters(name) == letters(usual_name) {
-        // Marks alone tell numbers such as 8.3 and 83 apart.
+        // Only punctuation tells numbers such as 8.3 and 83 apart.
         return name.chars().any(char::is_alphabetic);
     }
     if are_of_one_set(name, usual_name) {

@@ -8,7 +8,7 @@ use crate::estimate::Optimiser;
 
 const ITERATIONS: usize = 300;
 const TOLERANCE: f64 = 1e-7;
-/// A larger slope, for each 1,000 of the objective, has not converged.
+/// A fit with a larger gradient, for each 1,000 of its objective, has not converged.
 const ACCEPTED_GRADIENT: f64 = 1e-3;
 
 pub(super) struct Minimum {
@@ -22,29 +22,32 @@ pub(super) struct Minimum {
 
 impl Minimum {
     pub fn of(program: &mut Program, bounds: Vec<Bounds>, start: Vec<f64>) -> Self {
-        let mut search = Optimiser::new(program, bounds, start);
-        if search.is_finite() {
-            search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
-            search.newton(TOLERANCE);
+        let mut optimiser = Optimiser::new(program, bounds, start);
+        if optimiser.is_finite() {
+            optimiser.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
+            optimiser.newton(TOLERANCE);
         }
-        let converged =
-            search.is_finite() && search.max_gradient() <= ACCEPTED_GRADIENT * (1e-3 * search.value.abs()).max(1.0);
-        let (position, value, free) = (search.position.as_slice().to_vec(), search.value, search.free());
-        Self { position, value, hessian: search.hessian(), free, converged }
+        let value = optimiser.value;
+        let accepted_gradient = ACCEPTED_GRADIENT * (1e-3 * value.abs()).max(1.0);
+        let converged = optimiser.is_finite() && optimiser.max_gradient() <= accepted_gradient;
+        let position = optimiser.position.as_slice().to_vec();
+        let free = optimiser.free();
+        Self { position, value, hessian: optimiser.hessian(), free, converged }
     }
 
     pub fn unbounded(program: &mut Program, start: Vec<f64>) -> Self {
         Self::of(program, vec![Bounds::NONE; start.len()], start)
     }
 
-    /// NaN for a coordinate on a bound, and for all if the curvature is not that of a minimum.
+    /// `sqrt(diag(H^-1))`, for the Hessian H of the free coordinates.
+    ///
+    /// It is NaN for a coordinate on a bound, and for all if the curvature is not that of a minimum.
     pub fn standard_errors(&self) -> Vec<f64> {
         let mut errors = vec![f64::NAN; self.position.len()];
         if let Some(factor) = self.hessian.select_rows(&self.free).select_columns(&self.free).cholesky() {
-            self.free
-                .iter()
-                .zip(&factor.inverse().diagonal())
-                .for_each(|(&place, variance)| errors[place] = variance.sqrt());
+            for (&place, variance) in self.free.iter().zip(&factor.inverse().diagonal()) {
+                errors[place] = variance.sqrt();
+            }
         }
         errors
     }

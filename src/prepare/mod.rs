@@ -3,28 +3,38 @@
 //! Every step lists what it filled in or dropped among the notes of its [`Sources`](crate::formats::Sources).
 
 pub mod age_composition;
+mod band_matrix;
+mod catch_series;
 pub mod catchability;
 pub mod catches;
 mod coverage;
 mod egg_densities;
+mod egg_mortality;
 pub mod egg_production;
+mod estimate;
 mod gaps;
 pub mod key;
+mod key_table;
 mod labels;
+mod mean_weight;
 mod minimum;
 pub mod numbers_at_age;
+mod ordinal_regression;
 mod outliers;
 mod prepared;
 pub mod presence;
 mod random_field;
 mod raw;
 mod seasons;
+mod shares;
 mod smooth_key;
 mod spline;
+mod strata;
 pub mod survey;
+mod weight_series;
 pub mod weights;
 
 pub use gaps::OldestFrom;
 pub use prepared::Prepared;
-pub use raw::Shares;
 pub use seasons::{Seasons, Survey};
+pub use shares::Shares;

@@ -1,26 +1,28 @@
-//! A survey's abundance at length, through a key, to its abundance, biomass and weight at age.
+//! A survey's abundance at length, through a key, to its abundance, biomass and weight at age:
+//!
+//! `N(a) = sum over l of N(l) P(a | l)`, `B(a) = sum over l of B(l) P(a | l)`, and `w(a) = B(a) / N(a)`
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::gaps::OldestFrom;
+use super::key_table::{Key, KeyTable};
 use super::outliers::{self, Suspect};
 use super::prepared::{Occasion, Prepared, composition_table, push};
 use super::raw::{self, Read};
-use super::seasons::Survey;
-use super::weights::{self, Cells, Mean};
+use super::seasons::{Seasons, Survey};
+use super::weights::{Layout, Method, WeightsByFleet};
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
-use crate::stock::{Origin, YEAR_LIMIT, Year, Years};
+use crate::stock::{Origin, Year};
 
 pub struct Settings {
     pub survey: Survey,
-    /// Weight is the first times length to the power of the second.
+    /// A and B of `weight = A length^B`.
     pub length_weight: Option<[f64; 2]>,
     pub sample_size: Option<f64>,
-    /// Of the table of weights.
+    /// The first year of the table of weights.
     pub first_year: Option<Year>,
     pub written: Written,
 }
@@ -33,147 +35,80 @@ pub enum Written {
     All,
 }
 
-/// The shares of a row of a key may sum to this far from 1.
-const ROUNDING: f64 = 0.02;
-
-struct Key {
-    years: Years,
-    /// In order of length. A class with no fish has no shares.
-    classes: Vec<(f64, Option<Vec<f64>>)>,
-}
-
-impl Key {
-    fn read_all(path: &Path, sources: &mut Sources) -> Read<(Vec<Self>, usize)> {
-        let table = Table::read(path, &Origin::file("--key"), sources)?;
-        let ages = table.expect_ages(&["length"], &["fish", "first_year", "last_year"])?;
-        let plus_age = *ages.last().ok_or_else(|| table.origin().error("the key has no columns of ages"))?;
-        for absent in (ages[0]..plus_age).filter(|age| !ages.contains(age)) {
-            sources.warnings.push(format!(
-                "possible slip: the key has no column for age {absent}, so no fish are given that age ({})",
-                table.origin()
-            ));
-        }
-        let mut keys: Vec<Self> = Vec::new();
-        for row in table.rows() {
-            let year = |column, or| if table.has(column) { row.whole(column, -YEAR_LIMIT, YEAR_LIMIT) } else { Ok(or) };
-            let years = year("first_year", -YEAR_LIMIT)?..=year("last_year", YEAR_LIMIT)?;
-            let place = keys.iter().take_while(|own| own.years != years).count();
-            keys.extend((place == keys.len()).then(|| Self { years, classes: Vec::new() }));
-            let (length, classes) = (raw::needed(&row, "length", raw::not_negative)?, &mut keys[place].classes);
-            let Err(place) = classes.binary_search_by(|own| own.0.total_cmp(&length)) else {
-                return Err(row.locate("length").error(format!("the key has the length {length} twice")));
-            };
-            classes.insert(place, (length, shares(&row, &ages, plus_age)?));
-        }
-        Ok((keys, plus_age))
-    }
-
-    /// Those of the nearest class, which reaches half of the least step either way.
-    fn shares(&self, row: &Row, length: f64) -> Read<&[f64]> {
-        let step = self.classes.windows(2).map(|pair| pair[1].0 - pair[0].0).reduce(f64::min).unwrap_or(0.0);
-        let (reach, slack) = (0.5 * step, 1e-9 * length);
-        let nearest =
-            self.classes.iter().rfind(|own| own.0 - reach <= length + slack).filter(|own| length <= own.0 + reach);
-        let fault = |words: String| row.locate("length").error(format!("the length {length} {words}"));
-        match nearest {
-            Some((_, Some(shares))) => Ok(shares),
-            Some(_) => {
-                Err(fault("has no aged fish in the key".into()).help("make the key with --smooth, or pool more years"))
-            }
-            None if (self.classes[0].0..self.classes[self.classes.len() - 1].0).contains(&length) => {
-                Err(fault("lies between the key's classes".into()).help("make a key with evenly spaced classes"))
-            }
-            None => {
-                let (first, last) = (self.classes[0].0, self.classes[self.classes.len() - 1].0);
-                Err(fault(format!("is outside the key, {first} to {last}"))
-                    .help("check its units, or make a wider key"))
-            }
-        }
-    }
-}
-
-/// From age 0, scaled to sum to 1.
-fn shares(row: &Row, ages: &[usize], plus_age: usize) -> Read<Option<Vec<f64>>> {
-    let Some(given) = row.optional_by_age(ages)? else { return Ok(None) };
-    let (total, mut shares) = (given.iter().sum::<f64>(), vec![0.0; plus_age + 1]);
-    if (total - 1.0).abs() > ROUNDING || given.iter().any(|&share| share < 0.0) {
-        return Err(row
-            .origin
-            .error(format!("the shares of the ages sum to {total}"))
-            .help("give shares of 0 or more that sum to 1"));
-    }
-    ages.iter().zip(given).for_each(|(&age, share)| shares[age] = share / total);
-    Ok(Some(shares))
-}
-
-/// The one whose years hold the survey's, or else the only one.
-fn key_for<'a>(keys: &'a [Key], row: &Row, notes: &mut Vec<String>) -> Read<&'a Key> {
-    let year = raw::year(row)?;
-    match (&Vec::from_iter(keys.iter().filter(|own| own.years.contains(&year)))[..], keys) {
-        (&[own], _) => Ok(own),
-        ([], [only]) => {
-            notes.push(format!("the survey of {year} takes the key of other years ({})", row.origin));
-            Ok(only)
-        }
-        (found, _) => Err(row.locate("year").error(format!("{} keys cover {year}, where one should", found.len()))),
-    }
-}
-
-struct Aged {
+/// One survey's fish, by age from 0.
+struct SurveyAtAge {
     occasion: Occasion,
     abundance: Vec<f64>,
-    /// Absent if no weights are given.
+    /// Absent if the fish of any length have no weight.
     biomass: Option<Vec<f64>>,
     sample_size: Option<f64>,
     origin: Origin,
 }
 
-impl Aged {
+impl SurveyAtAge {
     fn new(occasion: Occasion, rows: &[Row], key: &Key, plus_age: usize, settings: &Settings) -> Read<Self> {
-        let (mut abundance, mut biomass, mut sample_size) =
-            (vec![0.0; plus_age + 1], Some(vec![0.0; plus_age + 1]), None);
+        let mut abundance = vec![0.0; plus_age + 1];
+        let mut biomass = Some(vec![0.0; plus_age + 1]);
+        let mut sample_size = None;
         for row in rows {
-            let (length, fish) =
-                (raw::needed(row, "length", raw::not_negative)?, raw::needed(row, "abundance", raw::not_negative)?);
-            let given = raw::positive(row, "sample_size")?;
-            if given.zip(sample_size).is_some_and(|(given, earlier)| given != earlier) {
-                return Err(row.locate("sample_size").error("one survey has two sample sizes"));
+            let length = raw::needed(row, "length", raw::not_negative)?;
+            let fish = raw::needed(row, "abundance", raw::not_negative)?;
+            if let Some(given) = raw::positive(row, "sample_size")? {
+                if sample_size.is_some_and(|earlier| earlier != given) {
+                    return Err(row.locate("sample_size").error("one survey has two sample sizes"));
+                }
+                sample_size = Some(given);
             }
-            sample_size = sample_size.or(given);
             if fish == 0.0 {
                 continue;
             }
-            if !row.is_missing("weight") && !row.is_missing("biomass") {
-                return Err(row
-                    .locate("weight")
-                    .error("the row has both a weight and a biomass")
-                    .help("give one of them"));
-            }
-            let each = raw::positive(row, "weight")?
-                .or(settings.length_weight.map(|[factor, power]| factor * length.powf(power)));
-            let (mass, shares) =
-                (raw::positive(row, "biomass")?.or(each.map(|each| each * fish)), key.shares(row, length)?);
-            if mass.is_none() && settings.written != Written::Compositions {
+            let row_biomass = biomass_at_length(row, length, fish, settings.length_weight)?;
+            let proportions = key.proportions(row, length)?;
+            if row_biomass.is_none() && settings.written != Written::Compositions {
                 let help = "give a column of weight or of biomass, or --length-weight";
                 return Err(row.locate("weight").error("the fish of this length have no weight").help(help));
             }
-            let add = |totals: Vec<f64>, amount: f64| {
-                totals.iter().zip(shares).map(|(own, share)| own + amount * share).collect()
-            };
-            (abundance, biomass) = (add(abundance, fish), biomass.zip(mass).map(|(totals, mass)| add(totals, mass)));
+            apportion(fish, proportions, &mut abundance);
+            match (row_biomass, &mut biomass) {
+                (Some(amount), Some(at_age)) => apportion(amount, proportions, at_age),
+                _ => biomass = None,
+            }
         }
-        Ok(Self {
-            occasion,
-            abundance,
-            biomass,
-            sample_size: sample_size.or(settings.sample_size),
-            origin: rows[0].origin.clone(),
-        })
+        let sample_size = sample_size.or(settings.sample_size);
+        Ok(Self { occasion, abundance, biomass, sample_size, origin: rows[0].origin.clone() })
     }
 
-    /// NaN at an age with no fish.
+    /// `w(a) = B(a) / N(a)`, which is NaN at an age with no fish.
     fn weights(&self) -> Option<Vec<f64>> {
-        Some(self.biomass.as_ref()?.iter().zip(&self.abundance).map(|(mass, fish)| mass / fish).collect())
+        Some(self.biomass.as_ref()?.iter().zip(&self.abundance).map(|(biomass, fish)| biomass / fish).collect())
+    }
+
+    fn json(&self) -> Value {
+        json!({
+            "fleet": self.occasion.fleet,
+            "year": self.occasion.year,
+            "month": self.occasion.month,
+            "abundance": self.abundance,
+            "biomass": self.biomass,
+            "weight": self.weights(),
+        })
+    }
+}
+
+/// `B(l)`: the row's biomass, or else its fish times their weight, which is given or is `A length^B`.
+fn biomass_at_length(row: &Row, length: f64, fish: f64, length_weight: Option<[f64; 2]>) -> Read<Option<f64>> {
+    if !row.is_missing("weight") && !row.is_missing("biomass") {
+        return Err(row.locate("weight").error("the row has both a weight and a biomass").help("give one of them"));
+    }
+    let from_length = length_weight.map(|[factor, power]| factor * length.powf(power));
+    let weight = raw::positive(row, "weight")?.or(from_length);
+    Ok(raw::positive(row, "biomass")?.or(weight.map(|weight| weight * fish)))
+}
+
+/// Adds an amount to the totals at age, in the key's proportions.
+fn apportion(amount: f64, proportions: &[f64], totals: &mut [f64]) {
+    for (total, proportion) in totals.iter_mut().zip(proportions) {
+        *total += amount * proportion;
     }
 }
 
@@ -182,76 +117,70 @@ pub fn prepare(path: &Path, key: &Path, settings: &Settings, sources: &mut Sourc
     let table = raw::open(path, &["year", "length", "abundance"], &optional, sources)?;
     sources.warnings.extend(outliers::units(&table, "abundance", Suspect::Large));
     sources.warnings.extend(outliers::units(&table, "weight", Suspect::Large));
-    let ((keys, plus_age), mut all) = (Key::read_all(key, sources)?, Vec::new());
+    let keys = KeyTable::read(key, sources)?;
+    let mut surveys = Vec::new();
     for (occasion, rows) in settings.survey.groups(&table)? {
-        let own = Aged::new(occasion, &rows, key_for(&keys, &rows[0], &mut sources.notes)?, plus_age, settings)?;
-        if own.abundance.iter().all(|&fish| fish == 0.0) {
-            sources
-                .notes
-                .push(format!("the survey of {} has no fish, and is dropped ({})", own.occasion.year, own.origin));
+        let key = keys.key_for(&rows[0], &mut sources.notes)?;
+        let survey = SurveyAtAge::new(occasion, &rows, key, keys.plus_age, settings)?;
+        if survey.abundance.iter().all(|&fish| fish == 0.0) {
+            let year = survey.occasion.year;
+            sources.notes.push(format!("the survey of {year} has no fish, and is dropped ({})", survey.origin));
         } else {
-            all.push(own);
+            surveys.push(survey);
         }
     }
-    if all.is_empty() {
+    if surveys.is_empty() {
         return Err(table.origin().column("abundance").error("no survey has any fish"));
     }
     let written = match settings.written {
-        Written::Compositions => compositions(&all, plus_age)?,
-        Written::Weights => weight_rows(&all, plus_age, settings, &table, sources)?,
-        Written::All => by_age(&all),
+        Written::Compositions => compositions(&surveys, keys.plus_age)?,
+        Written::Weights => {
+            let method = Method::Means(OldestFrom::Year);
+            let layout = Layout { first_year: settings.first_year, method, maturity: None };
+            let weights = pooled_weights(&surveys, &settings.survey.seasons);
+            layout.complete(&weights, keys.plus_age, &table, sources)?.table
+        }
+        Written::All => rows_by_age(&surveys),
     };
-    let each = |own: &Aged| {
-        let Occasion { fleet, year, month } = &own.occasion;
-        json!({ "fleet": fleet, "year": year, "month": month, "abundance": own.abundance, "biomass": own.biomass, "weight": own.weights() })
-    };
-    Ok(Prepared::new(&written, json!({ "surveys": Vec::from_iter(all.iter().map(each)) })))
+    let surveys: Vec<Value> = surveys.iter().map(SurveyAtAge::json).collect();
+    Ok(Prepared::new(&written, json!({ "surveys": surveys })))
 }
 
-fn compositions(all: &[Aged], plus_age: usize) -> Read<Table> {
+fn compositions(surveys: &[SurveyAtAge], plus_age: usize) -> Read<Table> {
     let mut table = composition_table(plus_age);
-    for own in all {
-        let problem = || own.origin.column("sample_size").error("the survey has no sample size");
-        let size = own
-            .sample_size
-            .ok_or_else(|| problem().help("give its number of positive clusters in that column, or --sample-size"))?;
-        push(&mut table, own.occasion.cells(), &[&[size], &own.abundance[..]].concat());
+    for survey in surveys {
+        let Some(sample_size) = survey.sample_size else {
+            let problem = survey.origin.column("sample_size").error("the survey has no sample size");
+            return Err(problem.help("give its number of positive clusters in that column, or --sample-size"));
+        };
+        push(&mut table, survey.occasion.cells(), &[&[sample_size], &survey.abundance[..]].concat());
     }
     Ok(table)
 }
 
-fn by_age(all: &[Aged]) -> Table {
+fn rows_by_age(surveys: &[SurveyAtAge]) -> Table {
     let mut table = Table::new(&["year", "month", "fleet", "age", "abundance", "biomass", "weight"], []);
-    for own in all {
-        for (age, (&fish, &mass)) in own.abundance.iter().zip(own.biomass.iter().flatten()).enumerate() {
-            push(&mut table, own.occasion.cells(), &[age as f64, fish, mass, mass / fish]);
+    for survey in surveys {
+        for (age, &biomass) in survey.biomass.iter().flatten().enumerate() {
+            let fish = survey.abundance[age];
+            push(&mut table, survey.occasion.cells(), &[age as f64, fish, biomass, biomass / fish]);
         }
     }
     table
 }
 
-/// Surveys of one fleet and season are pooled.
-fn weight_rows(
-    all: &[Aged],
-    plus_age: usize,
-    settings: &Settings,
-    table: &Table,
-    sources: &mut Sources,
-) -> Read<Table> {
-    let mut series: BTreeMap<(String, usize), Cells> = BTreeMap::new();
-    for own @ Aged { occasion: Occasion { fleet, year, month }, .. } in all {
-        let cells = series.entry((fleet.clone(), settings.survey.seasons.season_of(*month))).or_default();
-        for (age, (&fish, &mass)) in
-            own.abundance.iter().zip(own.biomass.iter().flatten()).enumerate().filter(|own| *own.1.0 > 0.0)
-        {
-            let Mean { count, total, .. } = cells.entry((*year, age)).or_default();
-            (*count, *total) = (*count + fish, *total + mass);
+/// Mean weights at age, with the surveys of one fleet, year and season pooled.
+fn pooled_weights(surveys: &[SurveyAtAge], seasons: &Seasons) -> WeightsByFleet {
+    let mut weights = WeightsByFleet::new();
+    for survey in surveys {
+        let Occasion { fleet, year, month } = &survey.occasion;
+        let means = weights.entry((fleet.clone(), seasons.season_of(*month))).or_default();
+        for (age, &biomass) in survey.biomass.iter().flatten().enumerate() {
+            let fish = survey.abundance[age];
+            if fish > 0.0 {
+                means.entry((*year, age)).or_default().add_totals(fish, biomass);
+            }
         }
     }
-    let layout = weights::Layout {
-        first_year: settings.first_year,
-        method: weights::Method::Means(OldestFrom::Year),
-        maturity: None,
-    };
-    Ok(layout.complete(&series, plus_age, table, sources)?.table)
+    weights
 }

@@ -1,48 +1,59 @@
-//! Warnings of values that are valid, and more likely to be slips.
+//! Warnings of values that are valid, but so far from the rest that they are likely to be mistakes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use chains::quantile;
 
+use super::mean_weight::{self, MeanWeights};
 use super::raw;
-use super::weights::{Cells, Mean};
 use crate::formats::table::{Row, Table, number_text};
 use crate::stock::{Origin, Year};
 
-/// Years between the two oldest ages.
+/// The two oldest ages may be this many years apart.
 const AGE_GAP: usize = 10;
-/// Times the next longest fish, or an age's usual weight.
+/// The longest fish may be this many times the next, and a mean weight this many times its age's median.
 const FACTOR: f64 = 3.0;
+/// A larger CV is likely to be a percentage.
 const MOST_CV: f64 = 3.0;
-/// Between two values with none between them. A change of units is 1,000, less the range of the series.
+/// A suspect factor between two neighbouring values. A change of units is 1,000, less the range of the series.
 const UNITS_GAP: f64 = 50.0;
-/// Years between a table's first or last year and the next.
+/// A table's first or last year may be this many years from the next.
 const YEAR_GAP: Year = 20;
 
+/// Warns of an oldest age that is far above the next, as a code such as 99 is.
 pub(super) fn age(ages: impl Iterator<Item = usize>, origin: &Origin) -> Option<String> {
-    let mut ages = BTreeSet::from_iter(ages).into_iter().rev();
-    let (oldest, next) = ages.next().zip(ages.next()).filter(|(oldest, next)| oldest - next > AGE_GAP)?;
-    Some(format!("no fish is aged between {next} and {oldest}: if {oldest} is a code for no age, write NA ({origin})"))
+    let mut from_oldest = BTreeSet::from_iter(ages).into_iter().rev();
+    let oldest = from_oldest.next()?;
+    let next = from_oldest.next()?;
+    (oldest - next > AGE_GAP).then(|| {
+        format!("no fish is aged between {next} and {oldest}: if {oldest} is a code for no age, write NA ({origin})")
+    })
 }
 
+/// Warns of a longest fish that is far longer than the next.
 pub(super) fn length<'a>(fish: impl Iterator<Item = (f64, &'a Origin)> + Clone) -> Option<String> {
-    let (longest, origin) = fish.clone().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let next = fish.map(|own| own.0).filter(|&own| own < longest).reduce(f64::max)?;
+    let (longest, origin) = fish.clone().max_by(|(first, _), (second, _)| first.total_cmp(second))?;
+    let next = fish.map(|(length, _)| length).filter(|&length| length < longest).reduce(f64::max)?;
     (longest > FACTOR * next)
         .then(|| format!("the length {longest} is far above the next, {next}: check its units ({origin})"))
 }
 
-/// Of means far from their age's median. `words` names the fleet and season.
-pub(super) fn weights(cells: &Cells, words: &str) -> Vec<String> {
-    let far = |(&(year, age), own): (&(Year, usize), &Mean)| {
-        let of_age = Vec::from_iter(cells.iter().filter(|other| other.0.1 == age).map(|other| other.1.value()));
-        let ratio = own.value() / quantile(&of_age, 0.5);
-        (ratio.max(1.0 / ratio) > FACTOR)
-            .then(|| format!("age {age} of {words} of {year} has {ratio:.2} times its usual weight: check its units"))
-    };
-    cells.iter().filter_map(far).collect()
+/// Warns of mean weights that are far from their age's median. `series` names the fleet and season.
+pub(super) fn weights(means: &MeanWeights, series: &str) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (&(year, age), mean) in means {
+        let of_age: Vec<f64> = mean_weight::of_age(means, age).map(|other| other.value()).collect();
+        let ratio = mean.value() / quantile(&of_age, 0.5);
+        if ratio.max(1.0 / ratio) > FACTOR {
+            warnings.push(format!(
+                "age {age} of {series} of {year} has {ratio:.2} times its usual weight: check its units"
+            ));
+        }
+    }
+    warnings
 }
 
+/// Warns of a CV that looks like a percentage.
 pub(super) fn cv(value: f64, row: &Row, column: &str) -> Option<String> {
     (value > MOST_CV)
         .then(|| format!("a CV of {value} is {}%: give it as a share ({})", 100.0 * value, row.locate(column)))
@@ -57,12 +68,12 @@ pub(super) struct Measured<'a, Batch> {
     pub origin: &'a Origin,
 }
 
-/// Of batches, and then of single fish, whose `quantity` is far from what is usual at their ages.
+/// Warns of batches, or else of single fish, whose `quantity` is far from what is usual at their ages.
 pub(super) fn sizes<Batch: Ord>(
     fish: &[Measured<Batch>],
     quantity: &str,
     limits: SizeLimits,
-    words: impl Fn(&Batch) -> String,
+    describe: impl Fn(&Batch) -> String,
 ) -> Vec<String> {
     let mut batches: BTreeMap<&Batch, Vec<&Measured<Batch>>> = BTreeMap::new();
     let mut by_age: BTreeMap<usize, Vec<f64>> = BTreeMap::new();
@@ -75,12 +86,12 @@ pub(super) fn sizes<Batch: Ord>(
 
     let mut warnings = Vec::new();
     for (batch, fish) in batches {
-        let middle = quantile(&Vec::from_iter(fish.iter().map(ratio)), 0.5);
-        if middle.max(middle.recip()) >= limits.batch {
+        let median_ratio = quantile(&Vec::from_iter(fish.iter().map(ratio)), 0.5);
+        if median_ratio.max(median_ratio.recip()) >= limits.batch {
             warnings.push(format!(
                 "possible slip: the fish of {} have {} times the usual {quantity} of their ages; check their units ({})",
-                words(batch),
-                short(middle),
+                describe(batch),
+                three_digits(median_ratio),
                 fish[0].origin
             ));
             continue;
@@ -91,7 +102,7 @@ pub(super) fn sizes<Batch: Ord>(
                 "possible slip: a fish of age {} has a {quantity} of {}, where {} is usual; check its units ({})",
                 one.age,
                 one.value,
-                short(usual[&one.age]),
+                three_digits(usual[&one.age]),
                 one.origin
             ));
         }
@@ -113,7 +124,7 @@ impl SizeLimits {
     pub const LENGTH: Self = Self { batch: 3.0, fish: 5.0 };
 }
 
-/// Which values of a column may be slips.
+/// Which outliers of a column are suspect.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Suspect {
     /// For amounts that may well be near 0, such as a month's landings.
@@ -121,7 +132,7 @@ pub(super) enum Suspect {
     LargeOrSmall,
 }
 
-/// Of the few values of a column that lie far from all the others of their fleet and region.
+/// Warns of the few values of a column that lie far from all the others of their fleet and region.
 pub(super) fn units(table: &Table, column: &str, suspect: Suspect) -> Vec<String> {
     let mut series: BTreeMap<[&str; 2], Vec<(f64, Row)>> = BTreeMap::new();
     for row in table.rows() {
@@ -131,51 +142,56 @@ pub(super) fn units(table: &Table, column: &str, suspect: Suspect) -> Vec<String
     }
     let mut warnings = Vec::new();
     for mut values in series.into_values() {
-        values.sort_by(|first, second| first.0.total_cmp(&second.0));
-        for split in (1..values.len()).filter(|&split| values[split].0 >= UNITS_GAP * values[split - 1].0) {
+        values.sort_by(|(first, _), (second, _)| first.total_cmp(second));
+        for split in 1..values.len() {
             let (smaller, larger) = values.split_at(split);
-            let (apart, side, nearest) = if larger.len() < smaller.len() {
-                (larger, "above", smaller[split - 1].0)
-            } else if smaller.len() < larger.len() && suspect == Suspect::LargeOrSmall {
-                (smaller, "below", larger[0].0)
-            } else {
+            let (below_gap, _) = smaller[split - 1];
+            let (above_gap, _) = larger[0];
+            if above_gap < UNITS_GAP * below_gap {
                 continue;
-            };
-            warnings.extend(apart.iter().map(|(value, row)| {
-                format!(
-                    "possible slip: {column} is {value} in {}, far {side} the rest, whose nearest is {nearest}; check \
-                     its units ({})",
-                    row.text("year"),
-                    row.origin
-                )
-            }));
+            }
+            if larger.len() < smaller.len() {
+                warnings.extend(larger.iter().map(|outlier| units_warning(column, outlier, "above", below_gap)));
+            } else if smaller.len() < larger.len() && suspect == Suspect::LargeOrSmall {
+                warnings.extend(smaller.iter().map(|outlier| units_warning(column, outlier, "below", above_gap)));
+            }
         }
     }
     warnings
 }
 
-/// Of a first or last year that lies far from all the others.
-pub(super) fn stray_years(table: &Table) -> Vec<String> {
-    let mut years: BTreeMap<Year, &Origin> = BTreeMap::new();
-    for row in table.rows() {
-        if let Ok(year) = raw::year(&row) {
-            years.entry(year).or_insert(row.origin);
-        }
-    }
-    let years: Vec<(Year, &Origin)> = years.into_iter().collect();
-    let ends = match years[..] {
-        [first, second, .., last] => [(first, second.0), (last, years[years.len() - 2].0)],
-        _ => return Vec::new(),
-    };
-    let warning = |((year, origin), next): ((Year, &Origin), Year)| {
-        ((year - next).abs() > YEAR_GAP).then(|| {
-            format!("possible slip: the year {year} is far from the nearest other, {next}; check it ({origin})")
-        })
-    };
-    ends.into_iter().filter_map(warning).collect()
+fn units_warning(column: &str, (value, row): &(f64, Row), side: &str, nearest: f64) -> String {
+    format!(
+        "possible slip: {column} is {value} in {}, far {side} the rest, whose nearest is {nearest}; check its units ({})",
+        row.text("year"),
+        row.origin
+    )
 }
 
-/// To three significant digits.
-fn short(number: f64) -> String {
+/// Warns of a first or last year that lies far from all the others.
+pub(super) fn stray_years(table: &Table) -> Vec<String> {
+    let mut origins: BTreeMap<Year, &Origin> = BTreeMap::new();
+    for row in table.rows() {
+        if let Ok(year) = raw::year(&row) {
+            origins.entry(year).or_insert(row.origin);
+        }
+    }
+    let years: Vec<Year> = origins.keys().copied().collect();
+    let mut warnings = Vec::new();
+    if let [first, second, .., last] = years[..] {
+        for (year, next) in [(first, second), (last, years[years.len() - 2])] {
+            if (year - next).abs() > YEAR_GAP {
+                let origin = origins[&year];
+                warnings.push(format!(
+                    "possible slip: the year {year} is far from the nearest other, {next}; check it ({origin})"
+                ));
+            }
+        }
+    }
+    warnings
+}
+
+/// A number to three significant digits.
+fn three_digits(number: f64) -> String {
     number_text(format!("{number:.2e}").parse().unwrap_or(number))
 }

@@ -8,7 +8,7 @@ use crate::stock::{Origin, Year};
 pub struct Prepared {
     /// A table as CSV, or lines of a model file.
     pub text: String,
-    /// The same with every digit, and what was estimated on the way.
+    /// The result with every digit, and what was estimated on the way.
     pub json: serde_json::Value,
     pub converged: bool,
 }
@@ -19,20 +19,22 @@ impl Prepared {
     }
 }
 
-/// To eight significant digits.
+/// Rounds to eight significant digits.
 pub(super) fn rounded(number: f64) -> f64 {
     format!("{number:.7e}").parse().unwrap_or(number)
 }
 
+/// A number as a cell of a table, which is empty if the number is not finite.
 pub(super) fn cell(number: f64) -> String {
     if number.is_finite() { number_text(rounded(number)) } else { String::new() }
 }
 
+/// Adds a row of some cells of text and then some numbers.
 pub(super) fn push(table: &mut Table, named: impl IntoIterator<Item = String>, numbers: &[f64]) {
     table.push(&Origin::default(), named.into_iter().chain(numbers.iter().copied().map(cell)), &[]);
 }
 
-/// The SD of the logarithm of a lognormal with this CV.
+/// The SD of the logarithm of a lognormal with this CV: `sqrt(ln(1 + CV^2))`.
 pub(super) fn log_sd(cv: f64) -> f64 {
     (cv * cv).ln_1p().sqrt()
 }
@@ -67,7 +69,9 @@ impl IndexRow {
 
     pub fn table(rows: &[Self]) -> Table {
         let mut table = Table::new(&["year", "month", "fleet", "value", "log_se"], []);
-        rows.iter().for_each(|row| push(&mut table, row.occasion.cells(), &[row.value, row.log_se]));
+        for row in rows {
+            push(&mut table, row.occasion.cells(), &[row.value, row.log_se]);
+        }
         table
     }
 }
