@@ -4,42 +4,59 @@ use super::grid::{number, paragraph, percent};
 use crate::advice::{HarvestControlRule, OverfishedThreshold, Source, Specification, percentage};
 
 pub fn text(advice: &Specification) -> String {
-    let (limits, sampled) = (&advice.limits, advice.sampled.as_ref().filter(|sampled| sampled.mcse_abc.is_finite()));
-    let error = |error: Option<String>| error.map_or(String::new(), |error| format!(" +/- {error}"));
-    let mut cells = vec![format!("OFL {}{}", number(limits.ofl), error(sampled.map(|s| number(s.mcse_ofl))))];
-    let sigma_error = sampled.and_then(|sampled| sampled.mcse_sigma).map(|error| format!("{error:.3}"));
-    cells.extend(advice.sigma.map(|sigma| format!("sigma {sigma:.3}{}", error(sigma_error))));
-    cells.push(format!("ABC {}{}", number(limits.abc), error(sampled.map(|s| number(s.mcse_abc)))));
-    let mut text = format!("Specification for {}: {}\n  {}\n", advice.year, advice.settings(), cells.join("   "));
-    let shown = [Some(limits.abc), limits.acl, limits.harvest_guideline];
-    let others = [
-        ("harvest guideline", limits.harvest_guideline),
-        ("north", limits.northern_guideline),
-        ("ACL", limits.acl),
-        ("ACT", limits.act),
-        ("ramp", advice.ramp),
-        ("allowed catch", Some(limits.allowed_catch).filter(|&allowed| !shown.contains(&Some(allowed)))),
-    ];
-    let others: Vec<_> =
-        others.into_iter().filter_map(|(label, value)| Some(format!("{label} {}", number(value?)))).collect();
+    let mut text = format!("Specification for {}: {}\n  {}\n", advice.year, advice.settings(), main_limits(advice));
+    let others = other_limits(advice);
     if !others.is_empty() {
         text += &format!("  biomass {}   {}\n", number(advice.biomass), others.join("   "));
     }
     text + &paragraph(&remarks(advice).join(" "))
 }
 
-/// Tier 1 at the mode, to stand beside that of the draws.
-pub(super) fn lognormal_route(advice: Option<&Specification>) -> String {
-    let found =
-        advice.map_or("is not known, since the fit did not converge".into(), |Specification { limits, .. }| {
+/// The OFL, sigma and the ABC on one line, each with any Monte Carlo error.
+fn main_limits(advice: &Specification) -> String {
+    let sampled = advice.sampled.as_ref().filter(|sampled| sampled.mcse_abc.is_finite());
+    let plus_minus = |error: Option<String>| error.map_or(String::new(), |error| format!(" +/- {error}"));
+    let ofl_error = plus_minus(sampled.map(|sampled| number(sampled.mcse_ofl)));
+    let abc_error = plus_minus(sampled.map(|sampled| number(sampled.mcse_abc)));
+    let sigma_error = plus_minus(sampled.and_then(|sampled| sampled.mcse_sigma).map(|error| format!("{error:.3}")));
+
+    let mut cells = vec![format!("OFL {}{ofl_error}", number(advice.limits.ofl))];
+    if let Some(sigma) = advice.sigma {
+        cells.push(format!("sigma {sigma:.3}{sigma_error}"));
+    }
+    cells.push(format!("ABC {}{abc_error}", number(advice.limits.abc)));
+    cells.join("   ")
+}
+
+/// Whichever other limits the rule gives. The allowed catch is listed only if it differs from them.
+fn other_limits(advice: &Specification) -> Vec<String> {
+    let limits = &advice.limits;
+    let is_shown = [Some(limits.abc), limits.acl, limits.harvest_guideline].contains(&Some(limits.allowed_catch));
+    let others = [
+        ("harvest guideline", limits.harvest_guideline),
+        ("north", limits.northern_guideline),
+        ("ACL", limits.acl),
+        ("ACT", limits.act),
+        ("ramp", advice.ramp),
+        ("allowed catch", (!is_shown).then_some(limits.allowed_catch)),
+    ];
+    others.into_iter().filter_map(|(label, value)| Some(format!("{label} {}", number(value?)))).collect()
+}
+
+/// Tier 1's advice at the mode, to stand beside the advice from the draws.
+pub(super) fn lognormal_route(at_mode: Option<&Specification>) -> String {
+    let result = match at_mode {
+        Some(Specification { limits, .. }) => {
             format!("gives an OFL of {} and an ABC of {}", number(limits.ofl), number(limits.abc))
-        });
-    format!("That is straight from the draws. The published lognormal approximation at the mode {found}.")
+        }
+        None => "is not known, since the fit did not converge".into(),
+    };
+    format!("That is straight from the draws. The published lognormal approximation at the mode {result}.")
 }
 
 /// The level below which the stock is overfished.
-pub fn overfished_level(policy: &HarvestControlRule, mass_unit: &str) -> String {
-    match policy.overfished_below() {
+pub fn overfished_level(rule: &HarvestControlRule, mass_unit: &str) -> String {
+    match rule.overfished_below() {
         OverfishedThreshold::Depletion(share) => format!("{}% of virgin spawning biomass", percentage(share)),
         OverfishedThreshold::ShareOfMsy(share) => format!("{}% of BMSY", percentage(share)),
         OverfishedThreshold::Biomass(biomass) => format!("an age-1+ biomass of {} {mass_unit}", number(biomass)),
@@ -48,10 +65,11 @@ pub fn overfished_level(policy: &HarvestControlRule, mass_unit: &str) -> String 
 
 /// Says what sets sigma, and why.
 fn sigma(advice: &Specification) -> Option<String> {
-    let (own, default) = (number(advice.routed_sigma), advice.category_sigma?);
+    let default = advice.category_sigma?;
+    let model_sigma = number(advice.routed_sigma);
     let source = match advice.sigma_source? {
-        Source::Category => format!("the category's {default}, as the model's ({own}) is no higher"),
-        Source::Ofl => format!("the model's {own}, as that is above the category's {default}"),
+        Source::Category => format!("the category's {default}, as the model's ({model_sigma}) is no higher"),
+        Source::Ofl => format!("the model's {model_sigma}, as that is above the category's {default}"),
         Source::Biomass => format!(
             "{}, scaled up from that of biomass ({})",
             number(advice.sigma_by_biomass),
@@ -67,6 +85,7 @@ fn sigma(advice: &Specification) -> Option<String> {
     ))
 }
 
+/// The sentences that explain a specification.
 pub(super) fn remarks(advice: &Specification) -> Vec<String> {
     let mut remarks = vec![
         sigma(advice)

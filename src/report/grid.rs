@@ -15,7 +15,7 @@ pub fn number(value: f64) -> String {
     grouped(value)
 }
 
-/// To the nearest whole number, with its thousands marked.
+/// A value to the nearest whole number, with its thousands marked.
 pub(super) fn grouped(value: f64) -> String {
     let digits = format!("{:.0}", value.abs());
     let mut text = String::from(if value < 0.0 { "-" } else { "" });
@@ -39,15 +39,18 @@ pub fn percent(share: f64) -> String {
 /// Text broken between words to fit a terminal, with each line indented.
 pub(super) fn paragraph(text: &str) -> String {
     const WIDTH: usize = 80;
-    let mut lines = vec![String::from(" ")];
+    let mut lines = Vec::new();
+    let mut line = String::from(" ");
     for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.len() == 1 || line.chars().count() + word.chars().count() < WIDTH - 1 => {
-                *line += &format!(" {word}")
-            }
-            _ => lines.push(format!("  {word}")),
+        let has_words = line.len() > 1;
+        if has_words && line.chars().count() + word.chars().count() >= WIDTH - 1 {
+            lines.push(line);
+            line = String::from(" ");
         }
+        line.push(' ');
+        line.push_str(word);
     }
+    lines.push(line);
     lines.join("\n") + "\n"
 }
 
@@ -56,18 +59,24 @@ pub fn columns(rows: &[Vec<String>]) -> String {
     aligned(rows, |_| false)
 }
 
-/// The same, with the columns that are `worded` to the left too.
-pub(super) fn aligned(rows: &[Vec<String>], worded: impl Fn(usize) -> bool) -> String {
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().enumerate().map(|(column, cell)| match (column, width(column).unwrap_or(0)) {
-            (0, width) => format!("  {cell:<width$}"),
-            (_, width) if worded(column) => format!("   {cell:<width$}"),
-            (_, width) => format!("   {cell:>width$}"),
-        });
-        format!("{}\n", cells.collect::<String>().trim_end())
-    };
-    rows.iter().map(line).collect()
+/// Indented rows, with the first column and any columns of text to the left, and the others to the right.
+pub(super) fn aligned(rows: &[Vec<String>], is_text: impl Fn(usize) -> bool) -> String {
+    let width_of = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+    let mut text = String::new();
+    for row in rows {
+        let mut line = String::new();
+        for (column, cell) in row.iter().enumerate() {
+            let width = width_of(column).unwrap_or(0);
+            line += &match column {
+                0 => format!("  {cell:<width$}"),
+                _ if is_text(column) => format!("   {cell:<width$}"),
+                _ => format!("   {cell:>width$}"),
+            };
+        }
+        text += line.trim_end();
+        text.push('\n');
+    }
+    text
 }
 
 #[cfg(test)]

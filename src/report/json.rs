@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
 
-use crate::advice::{Scalar, Specification};
+use crate::advice::{Quantities, Scalar, Specification};
 use crate::estimate::{End, Evaluation, Mode, Posterior};
 use crate::model::ParameterValues;
 use crate::run::named_values;
@@ -32,7 +32,7 @@ pub(super) const REFERENCE_POINTS: [(&str, &str); 17] = [
     ("Dead_Catch_MSY", "yield_msy"),
 ];
 
-/// `object` with the keys of `more` after its own.
+/// `object` with the keys of `more` added at its end.
 pub fn extended(mut object: Value, more: Value) -> Value {
     if let (Some(object), Value::Object(more)) = (object.as_object_mut(), more) {
         object.extend(more);
@@ -43,55 +43,56 @@ pub fn extended(mut object: Value, more: Value) -> Value {
 /// The keys `series` and `derived`.
 fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
     let value = |name: &str, year: Option<Year>| json!(values.get(&Scalar::new(name, year)));
-    let (first, last) = (stock.calendar.first_year, stock.calendar.last_year);
+    let first = stock.calendar.first_year;
+    let last = stock.calendar.last_year;
     // Recruits that settle at age 0 in the year after spawning belong, in the first year, to the initial equilibrium.
     let first_recruits = first + Year::from(stock.calendar.settles_next_year() && stock.calendar.settlement_age == 0);
-    let series = [
+    let spans = [
         ("spawning_biomass", first..=last),
         ("summary_biomass", first..=last + 1),
         ("recruitment", first_recruits..=last),
         ("depletion", first..=last),
         ("fishing_mortality", first..=last),
     ];
-    let series = series
-        .map(|(name, years)| (name, years.map(|year| (year.to_string(), value(name, Some(year)))).collect::<Value>()));
+    let mut series = Map::new();
+    for (name, years) in spans {
+        series.insert(name.into(), years.map(|year| (year.to_string(), value(name, Some(year)))).collect());
+    }
     let mut derived: Map<String, Value> =
         REFERENCE_POINTS.iter().map(|&(key, name)| (key.into(), value(name, None))).collect();
-    for (key, name) in
-        [("ForeCatch", "projected_catch"), ("OFLCatch", crate::advice::Quantities::uncontrolled_catch(stock))]
-    {
-        derived.extend(
-            (last + 1..=stock.last_projected_year()).map(|year| (format!("{key}_{year}"), value(name, Some(year)))),
-        );
+    for (key, name) in [("ForeCatch", "projected_catch"), ("OFLCatch", Quantities::uncontrolled_catch(stock))] {
+        for year in last + 1..=stock.last_projected_year() {
+            derived.insert(format!("{key}_{year}"), value(name, Some(year)));
+        }
     }
-    json!({ "series": series.into_iter().collect::<Value>(), "derived": derived })
+    json!({ "series": series, "derived": derived })
 }
 
 pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {
-    let own = json!({
+    let totals = json!({
         "parameters": stock.estimated_count(),
         "objective": evaluation.objective,
         "max_gradient": evaluation.max_gradient,
         "components": evaluation.components.iter().copied().collect::<Value>(),
     });
-    extended(own, quantities(stock, &evaluation.values))
+    extended(totals, quantities(stock, &evaluation.values))
 }
 
-/// Its `values` are laid out as a fit's, so that `--par` can read them.
+/// A simulation's truth. The key `values` is laid out as a fit's, so that `--par` can read them.
 pub fn truth(Replicate { truth, values, .. }: &Replicate) -> Value {
-    let ofl = values.iter().find(|own| own.0.quantity == "ofl");
-    let undated: Value =
-        values.iter().filter(|own| own.0.year.is_none()).map(|(scalar, &value)| (scalar.to_string(), value)).collect();
-    let own = json!({
-        "year": ofl.and_then(|own| own.0.year),
-        "ofl": ofl.map(|own| own.1),
+    let ofl = values.iter().find(|(scalar, _)| scalar.quantity == "ofl");
+    let undated = values.iter().filter(|(scalar, _)| scalar.year.is_none());
+    let undated: Value = undated.map(|(scalar, &value)| (scalar.to_string(), value)).collect();
+    let true_values = json!({
+        "year": ofl.and_then(|(scalar, _)| scalar.year),
+        "ofl": ofl.map(|(_, value)| value),
         "quantities": undated,
         "values": named_values(truth, &ParameterValues::start(truth)),
     });
-    extended(quantities(truth, values), own)
+    extended(quantities(truth, values), true_values)
 }
 
-/// A specification carries its verdict, since a script may read it alone.
+/// A specification says whether its run converged, since a script may read it alone.
 pub fn advice(specification: &Specification, converged: bool) -> Value {
     extended(json!(specification), json!({ "converged": converged }))
 }
@@ -124,7 +125,7 @@ pub fn sample(posterior: &Posterior) -> Value {
     extended(json!(posterior.verdict), effort)
 }
 
-/// For a run that was stopped in warm-up.
+/// The result of a run that was stopped in warm-up.
 pub fn no_draws(chains: usize, end: End) -> Value {
     json!({
         "converged": false,

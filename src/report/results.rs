@@ -4,7 +4,7 @@ use chains::Summary;
 
 use super::grid::{columns, number, paragraph, percent};
 use crate::advice::{Scalar, Specification};
-use crate::estimate::{End, Evaluation, HeldByBound, Mode, ModeSummary, Posterior, withheld};
+use crate::estimate::{Convergence, End, Evaluation, HeldByBound, Mode, ModeSummary, Posterior, withheld};
 use crate::stock::Stock;
 
 /// How many names of a list are shown.
@@ -26,14 +26,16 @@ fn headlines(stock: &Stock) -> Vec<(String, Scalar)> {
 fn interval_row(label: &str, scalar: &Scalar, [lower, centre, upper]: [f64; 3], held: &[HeldByBound]) -> Vec<String> {
     // The ABC is a share of the OFL.
     let followed = if scalar.quantity == "abc" { &Scalar::new("ofl", scalar.year) } else { scalar };
-    let holder = held.iter().find(|held| held.bears_on(followed));
-    if lower == upper && holder.is_none() {
+    let bound = held.iter().find(|held| held.bears_on(followed));
+    if lower == upper && bound.is_none() {
         return vec![label.into(), number(centre), "fixed".into()];
     }
     let parts = withheld(held, scalar);
     let cell = |value: f64, is_withheld: bool| if is_withheld { "withheld".into() } else { number(value) };
     let mut row = vec![label.into(), cell(centre, parts.median), cell(lower, parts.lower), cell(upper, parts.upper)];
-    row.extend(holder.map(|held| format!("rests on the limits of {}", held.parameter)));
+    if let Some(bound) = bound {
+        row.push(format!("rests on the limits of {}", bound.parameter));
+    }
     row
 }
 
@@ -84,8 +86,7 @@ pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> String {
 }
 
 pub fn fit(stock: &Stock, mode: &Mode, advice: &Specification) -> String {
-    let verdict = if mode.converged() { "Converged" } else { "NOT CONVERGED" };
-    let mut text = format!("{verdict}: {}\n", objective(stock, &mode.evaluation));
+    let mut text = format!("{}: {}\n", convergence_word(mode.converged()), objective(stock, &mode.evaluation));
     if let (Some(fault), Some(remedy)) = (mode.fault(), mode.remedy()) {
         text += &paragraph(&format!("The fit {fault}. To mend it, {remedy}."));
     }
@@ -125,40 +126,57 @@ pub fn sample(
 ) -> String {
     let year = posterior.advice.year;
     let mut wanted = headlines(stock);
-    wanted.extend(
-        [("OFL", "ofl"), ("sigma", "sigma"), ("ABC", "abc")]
-            .map(|(label, name)| (format!("{label} {year}"), Scalar::new(name, year))),
-    );
+    for (label, quantity) in [("OFL", "ofl"), ("sigma", "sigma"), ("ABC", "abc")] {
+        wanted.push((format!("{label} {year}"), Scalar::new(quantity, year)));
+    }
     let mut rows = vec![["", "median", "2.5%", "97.5%"].map(String::from).to_vec()];
     for (label, scalar) in wanted {
-        let found = summaries.iter().filter(|(own, _)| *own == scalar);
-        rows.extend(found.map(|(_, summary)| {
-            interval_row(&label, &scalar, [summary.q2_5, summary.q50, summary.q97_5], posterior.draws.held_by_bounds())
-        }));
+        for (_, summary) in summaries.iter().filter(|(summarised, _)| *summarised == scalar) {
+            let quantiles = [summary.q2_5, summary.q50, summary.q97_5];
+            rows.push(interval_row(&label, &scalar, quantiles, posterior.draws.held_by_bounds()));
+        }
     }
-    let beside = lognormal.map_or(String::new(), |own| paragraph(&super::advice::lognormal_route(own)));
-    let advice = specification(&posterior.advice, posterior.verdict.converged);
-    format!("{}{advice}{beside}{}{}", columns(&rows), modes(stock, &posterior.verdict.modes), verdict(posterior))
+    let convergence = &posterior.verdict;
+    let mut text = columns(&rows);
+    text += &specification(&posterior.advice, convergence.converged);
+    if let Some(at_mode) = lognormal {
+        text += &paragraph(&super::advice::lognormal_route(at_mode));
+    }
+    text += &modes(stock, &convergence.modes);
+    text += &convergence_line(convergence);
+    let remarks = sampling_remarks(posterior, convergence);
+    if !remarks.is_empty() {
+        text += &paragraph(&(remarks.join(". ") + "."));
+    }
+    text
 }
 
-fn verdict(posterior: &Posterior) -> String {
-    let verdict = &posterior.verdict;
-    let word = if verdict.converged { "Converged" } else { "NOT CONVERGED" };
-    let mut text = format!("{word}: {} x {} draws", verdict.chains, verdict.draws / verdict.chains);
-    if verdict.max_rhat.is_finite() {
-        let (rhat, ess, ebfmi) = (verdict.max_rhat, verdict.min_ess().floor(), verdict.min_ebfmi);
-        text += &format!(", worst R-hat {rhat:.3}, ESS {ess}, E-BFMI {ebfmi:.2}");
+fn convergence_word(converged: bool) -> &'static str {
+    if converged { "Converged" } else { "NOT CONVERGED" }
+}
+
+fn convergence_line(convergence: &Convergence) -> String {
+    let &Convergence { converged, chains, draws, max_rhat, min_ebfmi, .. } = convergence;
+    let mut line = format!("{}: {chains} x {} draws", convergence_word(converged), draws / chains);
+    if max_rhat.is_finite() {
+        let ess = convergence.min_ess().floor();
+        line += &format!(", worst R-hat {max_rhat:.3}, ESS {ess}, E-BFMI {min_ebfmi:.2}");
     }
-    let mut remarks = verdict.failures.clone();
+    line + "\n"
+}
+
+/// What went wrong in sampling, and what to do about it. The sentences have no full stops.
+fn sampling_remarks(posterior: &Posterior, convergence: &Convergence) -> Vec<String> {
+    let mut remarks = convergence.failures.clone();
     if posterior.end == End::Cap {
         remarks.push("Sampling stopped at its cap on draws; `baranov resume` goes on to any --draws".into());
     }
     if posterior.end == End::Stuck {
         remarks.push("Sampling stopped, as the chains barely move; `baranov resume` goes on to any --draws".into());
     }
-    if verdict.modes.iter().any(|mode| !mode.sampled) {
-        remarks
-            .push("More draws will not help: report each mode, or settle the conflict in the data with a prior".into());
+    if convergence.modes.iter().any(|mode| !mode.sampled) {
+        let remedy = "More draws will not help: report each mode, or settle the conflict in the data with a prior";
+        remarks.push(remedy.into());
     }
     if posterior.end == End::Interrupted {
         remarks.push("Sampling was interrupted; `baranov resume` goes on".into());
@@ -166,22 +184,23 @@ fn verdict(posterior: &Posterior) -> String {
     if posterior.thin > 1 {
         remarks.push(format!("One draw in {} is kept; E-BFMI and divergences are of all transitions", posterior.thin));
     }
-    if verdict.divergences > 0 {
-        let share = percent(verdict.divergences as f64 / verdict.transitions as f64);
-        let places = match verdict.divergences_gather_at.join(", ") {
-            places if places.is_empty() => places,
-            places => format!(", mostly at {places}"),
-        };
-        remarks.push(format!("{} diverged ({share}){places}", verdict.divergences));
+    let &Convergence { divergences, transitions, at_max_depth, max_depth, .. } = convergence;
+    if divergences > 0 {
+        let share = percent(divergences as f64 / transitions as f64);
+        let mut remark = format!("{divergences} diverged ({share})");
+        if !convergence.divergences_gather_at.is_empty() {
+            remark += &format!(", mostly at {}", convergence.divergences_gather_at.join(", "));
+        }
+        remarks.push(remark);
     }
-    if verdict.at_max_depth > 0 {
-        let share = percent(verdict.at_max_depth as f64 / verdict.transitions as f64);
-        remarks.push(format!(
-            "{} reached the maximum tree depth of {} ({share})",
-            verdict.at_max_depth, verdict.max_depth
-        ));
+    if at_max_depth > 0 {
+        let share = percent(at_max_depth as f64 / transitions as f64);
+        remarks.push(format!("{at_max_depth} reached the maximum tree depth of {max_depth} ({share})"));
     }
-    let strains = verdict.shares_of_draws.iter().filter(|&(_, &share)| share > 0.0);
-    remarks.extend(strains.map(|(strain, &share)| format!("In {} of draws {}", percent(share), strain.words())));
-    if remarks.is_empty() { text + "\n" } else { format!("{text}\n{}", paragraph(&(remarks.join(". ") + "."))) }
+    for (flag, &share) in &convergence.shares_of_draws {
+        if share > 0.0 {
+            remarks.push(format!("In {} of draws {}", percent(share), flag.words()));
+        }
+    }
+    remarks
 }

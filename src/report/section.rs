@@ -11,8 +11,11 @@ pub struct Section {
 
 pub enum Block {
     Text(String),
-    /// A finding that stands out, and whether it is good.
-    Verdict(String, bool),
+    /// A conclusion that stands out from the text.
+    Finding {
+        text: String,
+        is_good: bool,
+    },
     Command(String),
     Table(Table),
     Figure(Figure),
@@ -56,20 +59,25 @@ impl Section {
         }
     }
 
+    pub fn add_finding(&mut self, text: impl Into<String>, is_good: bool) {
+        self.add(Block::Finding { text: text.into(), is_good });
+    }
+
+    /// Adds a finding that counts against the results.
+    pub fn add_warning(&mut self, text: impl Into<String>) {
+        self.add_finding(text, false);
+    }
+
     pub fn tables(&self) -> impl Iterator<Item = &Table> {
         self.blocks.iter().filter_map(|block| if let Block::Table(table) = block { Some(table) } else { None })
     }
 
-    /// For the terminal, without its figures.
+    /// The section for the terminal, without its figures.
     pub fn text(&self) -> String {
         let block = |block: &Block| match block {
-            Block::Text(text) | Block::Verdict(text, _) => paragraph(text),
+            Block::Text(text) | Block::Finding { text, .. } => paragraph(text),
             Block::Command(command) => format!("    {command}\n"),
-            Block::Table(table) if !table.long => {
-                let rows = table.rows.iter().map(|row| row.iter().map(Entry::text).collect());
-                let rows: Vec<_> = [table.header.clone()].into_iter().chain(rows).collect();
-                format!("  {}\n{}", table.title, aligned(&rows, |column| table.is_worded(column)))
-            }
+            Block::Table(table) if table.in_terminal => table.text(),
             Block::Table(_) | Block::Figure(_) => String::new(),
         };
         let blocks: Vec<String> = self.blocks.iter().map(block).filter(|text| !text.is_empty()).collect();
@@ -81,14 +89,15 @@ impl Section {
 #[derive(Clone)]
 pub enum Entry {
     Text(String),
-    /// To three digits or so.
+    /// A number to about three significant digits.
     Number(f64),
-    /// With so many decimals.
+    /// A number with this many decimals.
     Fixed(f64, usize),
-    /// As it was given.
+    /// A number with all its digits.
     Exact(f64),
-    /// Shown as a percentage, and the second with its sign.
+    /// A share, shown as a percentage.
     Share(f64),
+    /// A relative change, shown as a percentage with its sign.
     Change(f64),
 }
 
@@ -153,6 +162,7 @@ impl From<i32> for Entry {
     }
 }
 
+/// The value, or NaN for one that is not known.
 pub fn known(value: Option<f64>) -> f64 {
     value.unwrap_or(f64::NAN)
 }
@@ -164,39 +174,49 @@ macro_rules! row {
 pub(super) use row;
 
 pub struct Table {
-    /// Its file is named after it.
+    /// The table's file is named after its title.
     pub title: String,
     pub caption: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Entry>>,
-    /// Whether the terminal leaves it out.
-    long: bool,
+    /// Whether the terminal shows the table, as well as the page.
+    in_terminal: bool,
 }
 
 impl Table {
-    /// Short rows are filled with empty cells.
+    /// Each row is cut, or filled with empty cells, to the header's length.
     pub fn new(
         title: impl Into<String>,
         caption: impl Into<String>,
         header: impl IntoIterator<Item = impl Into<String>>,
         rows: impl IntoIterator<Item = Vec<Entry>>,
     ) -> Self {
-        let (header, mut rows): (Vec<String>, Vec<_>) =
-            (header.into_iter().map(Into::into).collect(), Vec::from_iter(rows));
-        rows.iter_mut().for_each(|row| row.resize(header.len(), "".into()));
-        Self { title: title.into(), caption: caption.into(), header, rows, long: false }
+        let header: Vec<String> = header.into_iter().map(Into::into).collect();
+        let mut rows = Vec::from_iter(rows);
+        for row in &mut rows {
+            row.resize(header.len(), "".into());
+        }
+        Self { title: title.into(), caption: caption.into(), header, rows, in_terminal: true }
     }
 
     pub fn not_for_terminal(self) -> Self {
-        Self { long: true, ..self }
+        Self { in_terminal: false, ..self }
     }
 
     /// Whether a column holds no numbers.
-    pub fn is_worded(&self, column: usize) -> bool {
+    pub fn is_text(&self, column: usize) -> bool {
         self.rows.iter().all(|row| matches!(row[column], Entry::Text(_)))
     }
 
-    /// With every digit, and shares as shares.
+    fn text(&self) -> String {
+        let mut rows = vec![self.header.clone()];
+        for row in &self.rows {
+            rows.push(row.iter().map(Entry::text).collect());
+        }
+        format!("  {}\n{}", self.title, aligned(&rows, |column| self.is_text(column)))
+    }
+
+    /// The table with every digit, and with shares not turned into percentages.
     pub fn csv(&self) -> String {
         let mut csv = Csv::new(self.header.iter().map(String::as_str));
         for row in &self.rows {
@@ -220,7 +240,8 @@ pub struct FileNames(Vec<String>);
 impl FileNames {
     pub fn stem(&mut self, title: &str) -> String {
         let lower = title.to_lowercase();
-        let words: Vec<&str> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> =
+            lower.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let plain: String = words.join("-").chars().take(60).collect();
         let mut candidates = (1..).map(|count| if count == 1 { plain.clone() } else { format!("{plain}-{count}") });
         let name = candidates.find(|name| !self.0.contains(name)).unwrap_or_default();

@@ -12,10 +12,11 @@ const HIDDEN_TAIL: f64 = 0.005;
 /// A fan is cut at this multiple of the highest point of its middle line.
 const HIGHEST_BAND: f64 = 2.5;
 
-/// A reported series in words, and its axis.
-pub fn series(stock: &Stock, name: &str) -> (String, Axis) {
-    let (units, calendar) = (&stock.units, &stock.calendar);
-    let (words, unit) = match name {
+/// What a reported series is called, and its unit.
+fn name_and_unit<'a>(stock: &'a Stock, quantity: &str) -> (String, &'a str) {
+    let units = &stock.units;
+    let calendar = &stock.calendar;
+    match quantity {
         "spawning_biomass" => ("Spawning biomass".into(), &*units.spawning),
         "summary_biomass" => (format!("Age-{}+ biomass", calendar.summary_age), &*units.mass),
         "depletion" => ("Depletion".into(), "share of unfished"),
@@ -24,51 +25,60 @@ pub fn series(stock: &Stock, name: &str) -> (String, Axis) {
         "age_diversity" => ("Age diversity".into(), "effective ages"),
         _ if stock.fishing.relative_to.is_some() => ("Fishing mortality".into(), "relative"),
         _ => ("Fishing mortality".into(), "per year"),
-    };
-    let axis = Axis::amount(format!("{words} ({unit})"));
-    (words, axis)
+    }
 }
 
+pub fn series_name(stock: &Stock, quantity: &str) -> String {
+    let (name, _) = name_and_unit(stock, quantity);
+    name
+}
+
+pub fn series_axis(stock: &Stock, quantity: &str) -> Axis {
+    let (name, unit) = name_and_unit(stock, quantity);
+    Axis::amount(format!("{name} ({unit})"))
+}
+
+/// A shaded area between a lower and an upper end at each x.
 pub fn band(name: &str, colour: Colour, opacity: f64, ends: impl IntoIterator<Item = (f64, [f64; 2])>) -> Layer {
     Layer::new(name, Mark::Band(opacity), colour, ends.into_iter().map(|(x, ends)| Point::at(x, f64::NAN).within(ends)))
 }
 
-/// The bands, and the line through their middle.
+/// The bands of the 95% and 50% intervals, and the line through their middle, which is named `centre`.
 pub fn fan(centre: &str, points: &[(f64, Spread)]) -> Vec<Layer> {
     vec![
-        band("95% interval", BLUE, 0.16, points.iter().map(|(x, own)| (*x, own.most))),
-        band("50% interval", BLUE, 0.3, points.iter().map(|(x, own)| (*x, own.half))),
-        Layer::new(centre, Mark::Line, BLUE, points.iter().map(|(x, own)| (*x, own.centre))),
+        band("95% interval", BLUE, 0.16, points.iter().map(|(x, spread)| (*x, spread.most))),
+        band("50% interval", BLUE, 0.3, points.iter().map(|(x, spread)| (*x, spread.half))),
+        Layer::new(centre, Mark::Line, BLUE, points.iter().map(|(x, spread)| (*x, spread.centre))),
     ]
 }
 
 /// Where an axis should end so that wide intervals do not flatten the middle line, and a sentence if that cuts any.
-pub fn ceiling<'a>(spreads: impl Iterator<Item = &'a Spread> + Clone) -> (f64, &'static str) {
-    let most = HIGHEST_BAND * spreads.clone().map(|own| own.centre).fold(0.0, f64::max);
-    (
-        most,
-        if spreads.into_iter().any(|own| own.most[1] > most) && most > 0.0 {
-            " The widest intervals are cut at the top of the axis."
-        } else {
-            ""
-        },
-    )
+pub fn ceiling<'a>(mut spreads: impl Iterator<Item = &'a Spread> + Clone) -> (f64, &'static str) {
+    let ceiling = HIGHEST_BAND * spreads.clone().map(|spread| spread.centre).fold(0.0, f64::max);
+    let cuts_any = ceiling > 0.0 && spreads.any(|spread| spread.most[1] > ceiling);
+    let remark = if cuts_any { " The widest intervals are cut at the top of the axis." } else { "" };
+    (ceiling, remark)
 }
 
-/// The middle of each bin with the density there, and the bins' width. Nothing for a constant.
+/// The middle of each bin with the density there, and the bins' width. A constant has no bins.
+///
+/// For n draws there are `2 n^(1/3)` bins, which is Rice's rule.
 pub fn histogram(draws: &[f64]) -> (Vec<(f64, f64)>, f64) {
-    let (low, high) = (quantile(draws, HIDDEN_TAIL), quantile(draws, 1.0 - HIDDEN_TAIL));
-    // Rice's rule.
+    let low = quantile(draws, HIDDEN_TAIL);
+    let high = quantile(draws, 1.0 - HIDDEN_TAIL);
     let bins = MOST_BINS.min((2.0 * (draws.len() as f64).cbrt()).ceil() as usize);
-    let (width, mut counts) = ((high - low) / bins as f64, vec![0.0; bins]);
+    let width = (high - low) / bins as f64;
     if !(width > 1e-12 * high.abs() && width.is_finite()) {
         return (Vec::new(), 0.0);
     }
-    draws
-        .iter()
-        .filter(|draw| (low..=high).contains(draw))
-        .for_each(|draw| counts[(((draw - low) / width) as usize).min(bins - 1)] += 1.0);
-    ((0..bins).map(|bin| (low + (bin as f64 + 0.5) * width, counts[bin] / draws.len() as f64 / width)).collect(), width)
+    let mut counts = vec![0.0; bins];
+    for draw in draws.iter().filter(|draw| (low..=high).contains(draw)) {
+        let bin = ((draw - low) / width) as usize;
+        counts[bin.min(bins - 1)] += 1.0;
+    }
+    let middle = |bin: usize| low + (bin as f64 + 0.5) * width;
+    let density = |bin: usize| counts[bin] / draws.len() as f64 / width;
+    ((0..bins).map(|bin| (middle(bin), density(bin))).collect(), width)
 }
 
 /// A function at evenly spaced points.
@@ -77,15 +87,14 @@ pub fn traced([from, to]: [f64; 2], function: impl Fn(f64) -> f64) -> Vec<(f64, 
     (0..=STEPS).map(|step| from + (to - from) * f64::from(step) / f64::from(STEPS)).map(|x| (x, function(x))).collect()
 }
 
-/// The density of a lognormal, over most of it. Nothing for a constant.
+/// The density of a lognormal, from its 0.1% to its 99% quantile. There are no points if sigma is 0.
 pub fn lognormal(median: f64, sigma: f64) -> Vec<(f64, f64)> {
-    let Ok(own) = priors::Distribution::lognormal(median, sigma) else { return Vec::new() };
-    traced([0.001, 0.99].map(|share| own.quantile(share)), |x| own.density(x))
+    let Ok(lognormal) = priors::Distribution::lognormal(median, sigma) else { return Vec::new() };
+    traced([lognormal.quantile(0.001), lognormal.quantile(0.99)], |x| lognormal.density(x))
 }
 
-/// Scaled so that the highest is 1.
-pub fn relative(mut points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
-    let top = points.iter().map(|point| point.1).fold(0.0, f64::max);
-    points.iter_mut().for_each(|point| point.1 /= top);
-    points
+/// The points, scaled so that the highest is 1.
+pub fn relative(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    let highest = points.iter().map(|&(_, y)| y).fold(0.0, f64::max);
+    points.into_iter().map(|(x, y)| (x, y / highest)).collect()
 }

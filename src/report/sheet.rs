@@ -7,7 +7,7 @@ pub(super) struct Csv(csv::Writer<Vec<u8>>);
 
 pub(super) enum Cell<'a> {
     Text(&'a str),
-    /// Left empty unless it is finite.
+    /// A number, whose cell is left empty unless it is finite.
     Number(f64),
 }
 

@@ -3,75 +3,88 @@
 use super::trials;
 use crate::diagnose::{Bridge, Fit, Trial};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, Panel};
-use crate::report::section::{Block, Entry, Section, Table, known, row};
+use crate::report::section::{Entry, Section, Table, known, row};
 use crate::stock::Stock;
 
-/// A figure of series has no more than this beside the old model.
+/// A figure of series has no more lines than this beside the old model.
 const MOST_LINES: usize = 7;
 
 pub fn bridge(bridge: &Bridge, stock: &Stock) -> Vec<Section> {
-    let [mut advice, mut inputs] = ["How the advice moved", "What changed"].map(Section::new);
-    let all: Vec<&Trial> = bridge.steps.iter().map(|step| &step.trial).collect();
-    let basis = if bridge.sampled { "Posterior medians." } else { "At the mode." };
-    if all.len() == 1 {
-        advice.add(Block::Verdict("The two models are the same.".into(), true));
-    }
-    advice.add(table(&all, basis, stock));
-    for trial in &all {
-        trial.failure.iter().for_each(|failure| {
-            advice.add(Block::Verdict(
-                format!("\"{}\" FAILED: {failure}. Its effect is counted in the next step.", trial.name),
-                false,
-            ))
-        });
-    }
-    let cautions = all.iter().filter_map(|trial| trials::caution(&trial.name, trial.fit.as_ref()?));
-    cautions.for_each(|caution| advice.add(Block::Verdict(caution, false)));
-    advice.add(steps(&all, basis, stock));
-    for (part, own) in all[1..].chunks(MOST_LINES).enumerate() {
-        let ending = if all.len() > MOST_LINES + 1 { format!(", part {}", part + 1) } else { String::new() };
-        let mut figure = trials::figure(&format!("The stock at each step{ending}"), &[&all[..1], own].concat(), stock);
-        figure.caption = figure.caption.replacen("At the mode.", basis, 1);
-        advice.add(figure);
-    }
-    let rows = bridge
-        .steps
-        .iter()
-        .flat_map(|step| step.changes.iter().map(|own| row![&*step.trial.name, &*own.input, &*own.change]));
-    inputs.add(Table::new(
-        "Changes",
-        "By the keys and tables of the native format.",
-        ["Step", "Input", "Change"],
-        rows,
-    ));
-    [inputs, advice].into_iter().filter(|section| !section.blocks.is_empty()).collect()
+    let sections = [inputs_section(bridge), advice_section(bridge, stock)];
+    sections.into_iter().filter(|section| !section.blocks.is_empty()).collect()
 }
 
-fn table(all: &[&Trial], basis: &str, stock: &Stock) -> Table {
-    let fits = || all.iter().filter_map(|own| own.fit.as_ref());
-    let shared = fits()
-        .filter_map(|own| own.spawning_biomass.keys().next_back().copied())
-        .min()
-        .unwrap_or(stock.calendar.last_year);
-    let mut before = f64::NAN;
-    let line = |trial: &&Trial| {
-        let Some(fit) = &trial.fit else {
-            return row![&*trial.name, f64::NAN, f64::NAN, f64::NAN, f64::NAN, f64::NAN, f64::NAN, f64::NAN, f64::NAN];
+fn inputs_section(bridge: &Bridge) -> Section {
+    let mut rows = Vec::new();
+    for step in &bridge.steps {
+        for change in &step.changes {
+            rows.push(row![&*step.trial.name, &*change.input, &*change.change]);
+        }
+    }
+    let mut section = Section::new("What changed");
+    let caption = "By the keys and tables of the native format.";
+    section.add(Table::new("Changes", caption, ["Step", "Input", "Change"], rows));
+    section
+}
+
+fn advice_section(bridge: &Bridge, stock: &Stock) -> Section {
+    let mut section = Section::new("How the advice moved");
+    let steps: Vec<&Trial> = bridge.steps.iter().map(|step| &step.trial).collect();
+    let basis = if bridge.sampled { "Posterior medians." } else { "At the mode." };
+    if steps.len() == 1 {
+        section.add_finding("The two models are the same.", true);
+    }
+    section.add(advice_table(&steps, basis, stock));
+    for Trial { name, failure, .. } in &steps {
+        if let Some(failure) = failure {
+            section.add_warning(format!("\"{name}\" FAILED: {failure}. Its effect is counted in the next step."));
+        }
+    }
+    for warning in steps.iter().filter_map(|step| trials::warning(&step.name, step.fit.as_ref()?)) {
+        section.add_warning(warning);
+    }
+    section.add(advice_figure(&steps, basis, stock));
+
+    let (old_model, changed) = steps.split_at(1);
+    for (part, shown) in changed.chunks(MOST_LINES).enumerate() {
+        let ending = if changed.len() > MOST_LINES { format!(", part {}", part + 1) } else { String::new() };
+        let title = format!("The stock at each step{ending}");
+        let mut figure = trials::figure(&title, &[old_model, shown].concat(), stock);
+        figure.caption = figure.caption.replacen("At the mode.", basis, 1);
+        section.add(figure);
+    }
+    section
+}
+
+fn advice_table(steps: &[&Trial], basis: &str, stock: &Stock) -> Table {
+    let last_years = steps.iter().filter_map(|step| step.fit.as_ref()?.spawning_biomass.keys().next_back().copied());
+    let shared_year = last_years.min().unwrap_or(stock.calendar.last_year);
+    let spawners = format!("Spawners {shared_year}");
+    let header = ["Step", &spawners, "Year", "Biomass", "OFL", "Change", "s", "Sigma", "ABC"];
+
+    let mut rows = Vec::new();
+    let mut previous_ofl = f64::NAN;
+    for step in steps {
+        let Some(fit) = &step.fit else {
+            let mut row = row![&*step.name];
+            row.resize(header.len(), Entry::Number(f64::NAN));
+            rows.push(row);
+            continue;
         };
-        let change = Entry::Change(known(fit.ofl) / std::mem::replace(&mut before, known(fit.ofl)) - 1.0);
-        row![
-            &*trial.name,
-            fit.spawning_biomass.get(&shared).copied(),
+        let ofl = known(fit.ofl);
+        rows.push(row![
+            &*step.name,
+            fit.spawning_biomass.get(&shared_year).copied(),
             fit.year,
             fit.biomass,
-            fit.ofl,
-            change,
+            ofl,
+            Entry::Change(ofl / previous_ofl - 1.0),
             fit.model_sigma,
             fit.sigma,
             fit.abc
-        ]
-    };
-    let spawners = format!("Spawners {shared}");
+        ]);
+        previous_ofl = ofl;
+    }
     let caption = format!(
         "{basis} Each step adds its changes to all before it, so its effect can depend on their order. Spawning \
          biomass is of a year that all steps have. The biomass that the rule goes by, the OFL and the ABC are for the \
@@ -79,29 +92,31 @@ fn table(all: &[&Trial], basis: &str, stock: &Stock) -> Table {
          in {}.",
         stock.units.mass
     );
-    Table::new(
-        "Bridge",
-        caption,
-        ["Step", &spawners, "Year", "Biomass", "OFL", "Change", "s", "Sigma", "ABC"],
-        all.iter().map(line),
-    )
+    Table::new("Bridge", caption, header, rows)
 }
 
-fn steps(all: &[&Trial], basis: &str, stock: &Stock) -> Figure {
-    let panel = |label: String, part: fn(&Fit) -> Option<f64>| {
-        let points =
-            || all.iter().rev().zip(0..).map(|(own, place)| (known(own.fit.as_ref().and_then(part)), f64::from(place)));
-        let layers = [Layer::new("Path", Mark::Thin, GREY, points()), Layer::new("Step", Mark::Dots, BLUE, points())];
-        let names = Axis::named(all.iter().rev().map(|own| own.name.clone()).collect())
-            .including([all.len() as f64 - 1.0, 0.0]);
-        Panel::new(Axis::free(label), names, layers.map(Layer::unlisted))
-    };
+/// One value of each step, with the first step at the top.
+fn advice_panel(steps: &[&Trial], x_label: String, value: fn(&Fit) -> Option<f64>) -> Panel {
+    let mut names = Vec::new();
+    let mut points = Vec::new();
+    for (height, step) in steps.iter().rev().enumerate() {
+        names.push(step.name.clone());
+        points.push((known(step.fit.as_ref().and_then(value)), height as f64));
+    }
+    let layers = [
+        Layer::new("Path", Mark::Thin, GREY, points.clone()).unlisted(),
+        Layer::new("Step", Mark::Dots, BLUE, points).unlisted(),
+    ];
+    Panel::new(Axis::free(x_label), Axis::named(names).including([steps.len() as f64 - 1.0, 0.0]), layers)
+}
+
+fn advice_figure(steps: &[&Trial], basis: &str, stock: &Stock) -> Figure {
     let mass = &stock.units.mass;
     let panels = [
-        panel(format!("Biomass ({mass})"), |own| own.biomass),
-        panel(format!("OFL ({mass})"), |own| own.ofl),
-        panel("Sigma".into(), |own| own.sigma.or(own.model_sigma)),
-        panel(format!("ABC ({mass})"), |own| own.abc),
+        advice_panel(steps, format!("Biomass ({mass})"), |fit| fit.biomass),
+        advice_panel(steps, format!("OFL ({mass})"), |fit| fit.ofl),
+        advice_panel(steps, "Sigma".into(), |fit| fit.sigma.or(fit.model_sigma)),
+        advice_panel(steps, format!("ABC ({mass})"), |fit| fit.abc),
     ];
     let caption = format!(
         "{basis} From the old model at the top to the new at the bottom. Under a rule with no sigma, it is the \

@@ -1,34 +1,16 @@
 //! Whether other starts find the same optimum.
 
-use super::trials::{caution, label, last, outcome_of, some_of};
+use super::trials::{label, last_value, outcome_of, some_of, warning};
 use crate::diagnose::{Jitter, SAME_OPTIMUM, Trial};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, RED};
-use crate::report::section::{Block, Entry, Section, Table, known, row};
+use crate::report::section::{Entry, Section, Table, known, row};
 use crate::stock::Stock;
 
 pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
-    let (mut section, base) = (Section::new("Jitter"), &jitter.base);
-    let all: Vec<&Trial> = jitter.runs.iter().chain(&jitter.phase_orders).collect();
-    let excess = |own: &Trial| known(own.objective()) - base.objective;
-    let count = |holds: fn(f64) -> bool| all.iter().filter(|own| holds(excess(own))).count();
-    let (same, worse, better) =
-        (count(|by| by.abs() <= SAME_OPTIMUM), count(|by| by > SAME_OPTIMUM), count(|by| by < -SAME_OPTIMUM));
-    let tally = format!(
-        "Of {} jittered starts and {} other orders of phases, {same} reached the base's objective of {:.3}, {worse} a \
-         worse one and {better} a better one, and {} failed.",
-        jitter.runs.len(),
-        jitter.phase_orders.len(),
-        base.objective,
-        count(f64::is_nan)
-    );
-    let advice = if better > 0 {
-        " The base is not the best fit: diagnostics/best-fit holds the model started from the best."
-    } else {
-        ""
-    };
-    section.add(Block::Verdict(tally + advice, better == 0 && same > 0));
-    if let Some(caution) = caution("base", base) {
-        section.add(Block::Verdict(caution, false));
+    let mut section = Section::new("Jitter");
+    add_tally(&mut section, jitter);
+    if let Some(warning) = warning("base", &jitter.base) {
+        section.add_warning(warning);
     }
     if !jitter.distant_bounds.is_empty() {
         section.add(format!(
@@ -36,55 +18,92 @@ pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
             some_of(&jitter.distant_bounds)
         ));
     }
-    let panel = |axis: String, level: f64, value: &dyn Fn(&Trial) -> f64| {
-        let points = |orders: bool| {
-            (1..)
-                .zip(&all)
-                .filter(move |(place, _)| (*place > jitter.runs.len() as i32) == orders)
-                .map(|(place, own)| (place, value(own)))
-        };
-        let failed =
-            (1..).zip(&all).filter(|(_, own)| own.failure.is_some()).map(|(place, _): (i32, _)| (place, level));
-        let layers = [
-            Layer::level(label("Base", base), 14, GREY, level),
-            Layer::new("Jittered", Mark::Dots, BLUE, points(false)),
-            Layer::new("Other phases", Mark::Rings, ORANGE, points(true)),
-            Layer::new("Failed", Mark::Crosses, RED, failed),
-        ];
-        Panel::new(Axis::whole("Fit"), Axis::amount(axis), layers)
-    };
+    section.add(figure(jitter, stock));
+    section.add(table(jitter, stock));
+    section
+}
+
+/// The jittered starts, and then the other orders of phases.
+fn trials(jitter: &Jitter) -> impl Iterator<Item = &Trial> {
+    jitter.runs.iter().chain(&jitter.phase_orders)
+}
+
+/// A trial's objective less the base's, which is NaN if the trial failed.
+fn excess(trial: &Trial, jitter: &Jitter) -> f64 {
+    known(trial.objective()) - jitter.base.objective
+}
+
+fn ofl(trial: &Trial) -> f64 {
+    known(trial.fit.as_ref().and_then(|fit| fit.ofl))
+}
+
+fn add_tally(section: &mut Section, jitter: &Jitter) {
+    let count = |holds: fn(f64) -> bool| trials(jitter).filter(|trial| holds(excess(trial, jitter))).count();
+    let same = count(|excess| excess.abs() <= SAME_OPTIMUM);
+    let worse = count(|excess| excess > SAME_OPTIMUM);
+    let better = count(|excess| excess < -SAME_OPTIMUM);
+    let failed = count(f64::is_nan);
+    let mut tally = format!(
+        "Of {} jittered starts and {} other orders of phases, {same} reached the base's objective of {:.3}, {worse} a \
+         worse one and {better} a better one, and {failed} failed.",
+        jitter.runs.len(),
+        jitter.phase_orders.len(),
+        jitter.base.objective
+    );
+    if better > 0 {
+        tally += " The base is not the best fit: diagnostics/best-fit holds the model started from the best.";
+    }
+    section.add_finding(tally, better == 0 && same > 0);
+}
+
+/// One value of each trial, beside the base's. A failed trial is marked at the base's level.
+fn panel(jitter: &Jitter, y_label: &str, base_value: f64, value: impl Fn(&Trial) -> f64) -> Panel {
+    let mut points = Vec::new();
+    let mut failed = Vec::new();
+    for (trial, number) in trials(jitter).zip(1_i32..) {
+        points.push((number, value(trial)));
+        if trial.failure.is_some() {
+            failed.push((number, base_value));
+        }
+    }
+    let other_phases = points.split_off(jitter.runs.len());
+    let layers = [
+        Layer::level(label("Base", &jitter.base), 14, GREY, base_value),
+        Layer::new("Jittered", Mark::Dots, BLUE, points),
+        Layer::new("Other phases", Mark::Rings, ORANGE, other_phases),
+        Layer::new("Failed", Mark::Crosses, RED, failed),
+    ];
+    Panel::new(Axis::whole("Fit"), Axis::amount(y_label), layers)
+}
+
+fn figure(jitter: &Jitter, stock: &Stock) -> Figure {
+    let rounded_excess = |trial: &Trial| (excess(trial, jitter) / SAME_OPTIMUM).round() * SAME_OPTIMUM;
     let panels = [
-        panel("Objective less the base's".into(), 0.0, &|own| (excess(own) / SAME_OPTIMUM).round() * SAME_OPTIMUM),
-        panel(format!("OFL ({})", stock.units.mass), known(base.ofl), &|own| {
-            known(own.fit.as_ref().and_then(|fit| fit.ofl))
-        }),
+        panel(jitter, "Objective less the base's", 0.0, rounded_excess),
+        panel(jitter, &format!("OFL ({})", stock.units.mass), known(jitter.base.ofl), ofl),
     ];
     let caption = format!(
         "With a jitter fraction of {} and seed {}. The objective is a negative log density, so lower is better.",
         jitter.fraction, jitter.seed
     );
-    section.add(Figure::new("Fits from other starts", caption, panels));
-    let line = |own: &&Trial| {
-        let (spawners, ofl) =
-            (own.fit.as_ref().and_then(|fit| last(&fit.spawning_biomass)), own.fit.as_ref().and_then(|fit| fit.ofl));
+    Figure::new("Fits from other starts", caption, panels)
+}
+
+fn table(jitter: &Jitter, stock: &Stock) -> Table {
+    let rows = trials(jitter).map(|trial| {
         row![
-            own.name.as_str(),
-            Entry::Fixed(known(own.objective()), 3),
-            Entry::Fixed(excess(own), 3),
-            spawners,
-            ofl,
-            outcome_of(own)
+            trial.name.as_str(),
+            Entry::Fixed(known(trial.objective()), 3),
+            Entry::Fixed(excess(trial, jitter), 3),
+            trial.fit.as_ref().and_then(|fit| last_value(&fit.spawning_biomass)),
+            ofl(trial),
+            outcome_of(trial)
         ]
-    };
+    });
     let caption = format!(
         "Spawning biomass is the last year's, in {}, and the OFL is in {}.",
         stock.units.spawning, stock.units.mass
     );
-    section.add(Table::new(
-        "Jitter",
-        caption,
-        ["Start", "Objective", "Less the base's", "Spawning biomass", "OFL", "Outcome"],
-        all.iter().map(line),
-    ));
-    section
+    let header = ["Start", "Objective", "Less the base's", "Spawning biomass", "OFL", "Outcome"];
+    Table::new("Jitter", caption, header, rows)
 }

@@ -1,5 +1,7 @@
 //! What the peels of a retrospective analysis or a hindcast did besides leaving out data.
 
+use std::collections::BTreeSet;
+
 use super::trials::some_of;
 use crate::diagnose::{RampInPeels, WithoutData};
 use crate::report::section::Section;
@@ -42,5 +44,5 @@ pub(super) fn add_notes<'a>(
 }
 
 fn distinct<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
-    names.cloned().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    names.cloned().collect::<BTreeSet<_>>().into_iter().collect()
 }

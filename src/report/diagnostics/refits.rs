@@ -2,126 +2,127 @@
 
 use super::trials;
 use crate::diagnose::{Aspm, Reweighting, Sensitivity, Trial};
-use crate::report::figure::{Axis, BLACK, Figure, GREY, Layer, Mark, Panel};
+use crate::report::figure::{Axis, Figure, GREY, Layer, Mark, Panel};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
 use crate::stock::Stock;
 
-/// A figure of sensitivities has no more than this beside the base.
+/// A figure of sensitivities has no more lines than this beside the base.
 const MOST_LINES: usize = 7;
+const DIFFERENT_DATA: &str = "Objectives over different data cannot be compared.";
 
 pub(super) fn aspm(aspm: &Aspm, stock: &Stock) -> Section {
-    let (mut section, all) = (Section::new("Age-structured production model"), Vec::from_iter(&aspm.trials));
+    let mut section = Section::new("Age-structured production model");
+    let fits = Vec::from_iter(&aspm.trials);
     section.add(
         "The model without its age compositions or recruitment deviations, and with selectivity and biology held at \
-         their \
-         estimates. If it follows the indices and the base, then catch explains the trend and sets the scale.",
+         their estimates. If it follows the indices and the base, then catch explains the trend and sets the scale.",
     );
-    section.add(trials::figure("The production model against the base", &all, stock));
-    let panels = aspm.indices.iter().map(|own| {
-        let lines = all.iter().zip(&own.predicted).enumerate().map(|(place, (trial, values))| {
-            let points = own.times.iter().copied().zip(values.iter().copied().map(known));
-            if place == 0 {
-                Layer::new(&trial.name, Mark::Line, BLACK, points)
-            } else {
-                Layer::nth(place - 1, &trial.name, points)
-            }
-        });
-        let observed =
-            Layer::new("Observed", Mark::Dots, GREY, own.times.iter().copied().zip(own.observed.iter().copied()));
-        Panel::new(
-            Axis::years(),
-            Axis::amount("Index (in its own units)").suited_to(own.observed.iter().copied()),
-            lines.chain([observed]),
-        )
-        .titled(&own.fleet)
-    });
-    section.add(Figure::new("The production model's fit to the indices", "At the mode.", panels).in_columns(2));
-    trials::add_table(
-        &mut section,
-        "Production model",
-        "Objectives over different data cannot be compared.",
-        &all,
-        stock,
-    );
-    let rows = aspm
-        .indices
-        .iter()
-        .map(|own| row![own.fleet.as_str()].into_iter().chain(own.rmse.iter().copied().map(Entry::from)).collect());
-    let header = ["Index"].into_iter().chain(all.iter().map(|own| &*own.name));
-    section.add(Table::new(
-        "Index residuals of the production model",
-        "The root mean square of the log ratios.",
-        header,
-        rows,
-    ));
+    section.add(trials::figure("The production model against the base", &fits, stock));
+    section.add(index_fits_figure(aspm));
+    trials::add_table(&mut section, "Production model", DIFFERENT_DATA, &fits, stock);
+    section.add(index_residuals_table(aspm));
     section
 }
 
-pub(super) fn instability(own: &Reweighting) -> Option<String> {
-    let next = own.stopped_by.as_ref().map_or(String::new(), |failure| format!(", and the next FAILED ({failure})"));
-    (!own.stable && own.trial.fit.is_some()).then(|| {
-        format!(
-            "The {} weights were not stable after {} fits{next}. Give more --rounds or, if a weight keeps rising \
-             because selectivity is free to follow the data, --max-weight 1.",
-            own.method.words(),
-            own.rounds.len()
-        )
-    })
+fn index_fits_figure(aspm: &Aspm) -> Figure {
+    let mut panels = Vec::new();
+    for index in &aspm.indices {
+        let times = || index.times.iter().copied();
+        let observed = || index.observed.iter().copied();
+        let mut layers = Vec::new();
+        for (place, (trial, predicted)) in aspm.trials.iter().zip(&index.predicted).enumerate() {
+            layers.push(trials::line(place, &trial.name, times().zip(predicted.iter().copied().map(known))));
+        }
+        layers.push(Layer::new("Observed", Mark::Dots, GREY, times().zip(observed())));
+        let y = Axis::amount("Index (in its own units)").suited_to(observed());
+        panels.push(Panel::new(Axis::years(), y, layers).titled(&index.fleet));
+    }
+    Figure::new("The production model's fit to the indices", "At the mode.", panels).in_columns(2)
 }
 
-pub(super) fn reweight(all: &[Reweighting], stock: &Stock) -> Section {
-    let mut section = Section::new("Weights of the age compositions");
-    all.iter().filter_map(instability).for_each(|words| section.add(Block::Verdict(words, false)));
+fn index_residuals_table(aspm: &Aspm) -> Table {
     let mut rows = Vec::new();
-    for (own, fleet) in all.iter().flat_map(|own| stock.fleets.iter().map(move |fleet| (own, fleet))) {
-        let Some((settings, weight)) = fleet.compositions().zip(own.weights.get(&fleet.name)) else { continue };
-        let second = own.rounds.get(1).and_then(|round| round.get(&fleet.name)).copied();
-        rows.push(row![
-            own.method.words(),
-            fleet.name.as_str(),
-            settings.sample_size_multiplier,
-            second,
-            *weight,
-            Entry::count(own.rounds.len())
-        ]);
+    for index in &aspm.indices {
+        let mut row = row![index.fleet.as_str()];
+        row.extend(index.rmse.iter().copied().map(Entry::from));
+        rows.push(row);
+    }
+    let header = ["Index"].into_iter().chain(aspm.trials.iter().map(|trial| &*trial.name));
+    Table::new("Index residuals of the production model", "The root mean square of the log ratios.", header, rows)
+}
+
+/// A warning, if the weights of a fitted reweighting were still changing at its last round.
+pub(super) fn instability(reweighting: &Reweighting) -> Option<String> {
+    if reweighting.stable || reweighting.trial.fit.is_none() {
+        return None;
+    }
+    let next = match &reweighting.stopped_by {
+        Some(failure) => format!(", and the next FAILED ({failure})"),
+        None => String::new(),
+    };
+    Some(format!(
+        "The {} weights were not stable after {} fits{next}. Give more --rounds or, if a weight keeps rising \
+         because selectivity is free to follow the data, --max-weight 1.",
+        reweighting.method.words(),
+        reweighting.rounds.len()
+    ))
+}
+
+pub(super) fn reweight(reweightings: &[Reweighting], stock: &Stock) -> Section {
+    let mut section = Section::new("Weights of the age compositions");
+    for warning in reweightings.iter().filter_map(instability) {
+        section.add_warning(warning);
+    }
+    section.add(weights_table(reweightings, stock));
+
+    let base = reweightings.first().map(|reweighting| &reweighting.base);
+    let fits: Vec<&Trial> = base.into_iter().chain(reweightings.iter().map(|reweighting| &reweighting.trial)).collect();
+    let remark = "Objectives under different weights cannot be compared.";
+    trials::add_table(&mut section, "Advice by weighting", remark, &fits, stock);
+    section.add(trials::figure("The stock by weighting", &fits, stock));
+    if let Some(fitted) = reweightings.iter().find(|reweighting| reweighting.trial.fit.is_some()) {
+        section.add("Each method's weights are a model file in the run's folder, RUN:");
+        section.add(Block::Command(format!("baranov sample RUN/diagnostics/{}.toml", fitted.method.key())));
+    }
+    section
+}
+
+fn weights_table(reweightings: &[Reweighting], stock: &Stock) -> Table {
+    let mut rows = Vec::new();
+    for reweighting in reweightings {
+        for fleet in &stock.fleets {
+            let Some(compositions) = fleet.compositions() else { continue };
+            let Some(&final_weight) = reweighting.weights.get(&fleet.name) else { continue };
+            let after_one_round = reweighting.rounds.get(1).and_then(|weights| weights.get(&fleet.name)).copied();
+            rows.push(row![
+                reweighting.method.words(),
+                fleet.name.as_str(),
+                compositions.sample_size_multiplier,
+                after_one_round,
+                final_weight,
+                Entry::count(reweighting.rounds.len())
+            ]);
+        }
     }
     let caption = "What multiplies the input sample sizes. Under the Dirichlet-multinomial, it is the mean effective \
         size over the mean input size.";
-    section.add(Table::new(
-        "Weights",
-        caption,
-        ["Method", "Fleet", "In the model", "After one round", "Final", "Fits"],
-        rows,
-    ));
-    let fits: Vec<&Trial> = all.iter().take(1).map(|own| &own.base).chain(all.iter().map(|own| &own.trial)).collect();
-    trials::add_table(
-        &mut section,
-        "Advice by weighting",
-        "Objectives under different weights cannot be compared.",
-        &fits,
-        stock,
-    );
-    section.add(trials::figure("The stock by weighting", &fits, stock));
-    if let Some(own) = all.iter().find(|own| own.trial.fit.is_some()) {
-        section.add("Each method's weights are a model file in the run's folder, RUN:");
-        section.add(Block::Command(format!("baranov sample RUN/diagnostics/{}.toml", own.method.key())));
-    }
-    section
+    Table::new("Weights", caption, ["Method", "Fleet", "In the model", "After one round", "Final", "Fits"], rows)
 }
 
 pub(super) fn sensitivity(sensitivity: &Sensitivity, stock: &Stock) -> Section {
-    let (mut section, all) = (Section::new("Sensitivities"), Vec::from_iter(&sensitivity.trials));
-    trials::add_table(&mut section, "Sensitivities", "Objectives over different data cannot be compared.", &all, stock);
+    let mut section = Section::new("Sensitivities");
+    let fits = Vec::from_iter(&sensitivity.trials);
+    trials::add_table(&mut section, "Sensitivities", DIFFERENT_DATA, &fits, stock);
     let reasons: Vec<String> =
         sensitivity.not_applicable.iter().map(|(name, reason)| format!("{name} ({reason})")).collect();
     if !reasons.is_empty() {
         section.add(format!("These do not apply: {}.", reasons.join("; ")));
     }
-    let Some((&base, changed)) = all.split_first().filter(|(_, changed)| !changed.is_empty()) else { return section };
+    let Some((&base, changed)) = fits.split_first().filter(|(_, changed)| !changed.is_empty()) else { return section };
     let parts = changed.len().div_ceil(MOST_LINES);
-    for (part, own) in changed.chunks(changed.len().div_ceil(parts)).enumerate() {
+    for (part, shown) in changed.chunks(changed.len().div_ceil(parts)).enumerate() {
         let ending = if parts > 1 { format!(", part {}", part + 1) } else { String::new() };
-        section.add(trials::figure(&format!("The stock by sensitivity{ending}"), &[&[base], own].concat(), stock));
+        section.add(trials::figure(&format!("The stock by sensitivity{ending}"), &[&[base], shown].concat(), stock));
     }
     section
 }

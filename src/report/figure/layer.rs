@@ -21,23 +21,24 @@ pub const LARGEST_BUBBLE: f64 = 8.0;
 pub enum Mark {
     Line,
     Thin,
-    /// With dashes of this length.
+    /// A line with dashes of this length.
     Dashed(u32),
-    /// From `lower` to `upper`, with this opacity.
+    /// A shaded area from `lower` to `upper`, with this opacity.
     Band(f64),
-    /// Of this width, from `lower` or else from 0.
+    /// Bars of this width, from `lower` or else from 0.
     Bars(f64),
-    /// With a whisker from `lower` to `upper`, if they are given.
+    /// Dots, each with a whisker from `lower` to `upper`, if they are given.
     Dots,
     Specks,
     Rings,
     Crosses,
-    /// Filled if `size` is above 0, and of this radius if it is 1.
+    /// Circles whose area shows `size`. One is filled if its size is above 0, and has this radius if its size is 1.
     Bubbles(f64),
     /// `size` as a whole number, clear of the points that have none.
     Labels,
-    /// A line across the panel at `x`, or at `y`, with dashes of this length or none.
+    /// A vertical line across the panel at `x`, with dashes of this length, or solid for 0.
     Upright(u32),
+    /// A horizontal line across the panel at `y`, with dashes of this length, or solid for 0.
     Level(u32),
 }
 
@@ -77,7 +78,7 @@ pub struct Layer {
     pub mark: Mark,
     pub colour: Colour,
     pub points: Vec<Point>,
-    /// Whether the legend has it.
+    /// Whether the legend lists this layer.
     pub listed: bool,
 }
 

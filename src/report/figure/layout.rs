@@ -1,205 +1,168 @@
-//! Lays a figure's legend, panels and axes out as SVG.
+//! Lays a figure's legend, panels and labels out as SVG.
 
 use plotters::prelude::*;
 
 use super::axis::Scale;
-use super::drawing::{Canvas, Drawn, FONT, INK, Place, Placed, Setting, marks, text, text_width};
-use super::{Figure, Layer, Mark, Panel, Point};
+use super::canvas::{Alignment, Canvas, Drawn, LINE, MARGIN, WIDTH, text, text_width};
+use super::legend::Legend;
+use super::plot::Plot;
+use super::{Figure, Panel};
 
-/// The canvas is about twice as wide as a page's text, since its coordinates are whole numbers.
-const WIDTH: i32 = 1600;
+/// The font of an axis label that all panels share.
 const LABEL_FONT: f64 = 34.0;
-const LEGEND_FONT: f64 = 30.0;
-/// The height of a line of text.
-const LINE: i32 = 44;
-const KEY_WIDTH: i32 = 56;
-const MARGIN: i32 = 14;
 
-/// The room that each panel has.
+/// The sizes that suit a panel of some width.
+struct PanelStyle {
+    height: i32,
+    mark_scale: f64,
+    tick_font: f64,
+}
+
+/// The cells that hold the panels.
 struct Grid {
     top: i32,
     left: i32,
-    cell: (i32, i32),
-    /// Shrinks the marks, and `font` is that of the ticks.
-    scale: f64,
-    font: f64,
-    /// Within a cell, around its plot.
-    title: i32,
-    below: i32,
-    beside: i32,
+    cell_width: i32,
+    cell_height: i32,
+    style: PanelStyle,
+    /// The room within a cell for the title.
+    above_plot: i32,
+    /// The room within a cell for the numbers and the label of the x axis.
+    below_plot: i32,
+    /// The room within a cell for the numbers and the label of the y axis.
+    beside_plot: i32,
+}
+
+/// The height of a line of text if there is any to write, or else 0.
+fn room_for(label: Option<&str>) -> i32 {
+    if label.is_some_and(|label| !label.is_empty()) { LINE } else { 0 }
 }
 
 impl Figure {
     pub fn svg(&self) -> String {
-        let (legend, mut svg) = (self.legend(), String::new());
-        let grid = self.grid(legend.last().map_or(0, |(_, at)| at.1 + LINE / 2));
+        let legend = Legend::new(&self.panels);
+        let grid = self.grid(legend.height());
         let rows = self.panels.len().div_ceil(self.columns) as i32;
-        let height = grid.top + rows * grid.cell.1 + MARGIN + if self.shared { LINE } else { 0 } + self.x_room();
+        let shared_numbers = if self.shared { LINE } else { 0 };
+        let bottom = grid.top + rows * grid.cell_height + shared_numbers;
+        let height = bottom + room_for(self.common_x_label()) + MARGIN;
+
+        let mut svg = String::new();
         let canvas = SVGBackend::with_string(&mut svg, (WIDTH as u32, height as u32)).into_drawing_area();
-        self.draw(&canvas, &legend, &grid, height).expect("drawing to a string cannot fail");
+        self.draw(&canvas, &legend, &grid, bottom).expect("drawing to a string cannot fail");
         drop(canvas);
         svg
     }
 
-    fn x_room(&self) -> i32 {
-        if self.common_label(|panel| &panel.x).is_some_and(|label| !label.is_empty()) { LINE } else { 0 }
+    fn common_x_label(&self) -> Option<&str> {
+        self.common_label(|panel| &panel.x)
     }
 
-    /// Each name once, with the place of its key.
-    fn legend(&self) -> Vec<(&Layer, Place)> {
-        let (mut entries, mut at) = (Vec::<(&Layer, Place)>::new(), (3 * LINE, LINE / 2 + MARGIN));
-        for layer in self.panels.iter().flat_map(|panel| &panel.layers).filter(|layer| layer.listed) {
-            if entries.iter().all(|(other, _)| other.name != layer.name) {
-                let width = KEY_WIDTH + 10 + text_width(layer.name.chars().count(), LEGEND_FONT);
-                if at.0 + width > WIDTH - MARGIN && at.0 > 3 * LINE {
-                    at = (3 * LINE, at.1 + LINE);
-                }
-                entries.push((layer, at));
-                at.0 += width + 34;
-            }
+    fn common_y_label(&self) -> Option<&str> {
+        self.common_label(|panel| &panel.y)
+    }
+
+    fn panel_style(&self) -> PanelStyle {
+        match self.columns {
+            1 if self.panels.len() == 1 => PanelStyle { height: 720, mark_scale: 1.0, tick_font: 31.0 },
+            1 => PanelStyle { height: 480, mark_scale: 1.0, tick_font: 31.0 },
+            2 => PanelStyle { height: 540, mark_scale: 0.9, tick_font: 29.0 },
+            3 => PanelStyle { height: 430, mark_scale: 0.8, tick_font: 27.0 },
+            4 => PanelStyle { height: 350, mark_scale: 0.7, tick_font: 24.0 },
+            _ => PanelStyle { height: 215, mark_scale: 0.65, tick_font: 24.0 },
         }
-        entries
     }
 
-    fn grid(&self, top: i32) -> Grid {
-        let (height, scale, font) = match self.columns {
-            1 if self.panels.len() == 1 => (720, 1.0, 31.0),
-            1 => (480, 1.0, 31.0),
-            2 => (540, 0.9, 29.0),
-            3 => (430, 0.8, 27.0),
-            4 => (350, 0.7, 24.0),
-            _ => (215, 0.65, 24.0),
-        };
-        let common = self.common_label(|panel| &panel.y);
+    fn grid(&self, legend_height: i32) -> Grid {
+        let style = self.panel_style();
         let mut grid = Grid {
-            top: top + MARGIN,
-            left: MARGIN + if common.is_some_and(|label| !label.is_empty()) { LINE } else { 0 },
-            cell: (WIDTH / self.columns as i32, self.height.map_or(height, |own| own as i32)),
-            scale,
-            font,
-            title: if self.panels.iter().any(|panel| !panel.title.is_empty()) { LINE } else { 0 },
-            below: if self.common_label(|panel| &panel.x).is_some() { LINE } else { 2 * LINE },
-            beside: 0,
+            top: legend_height + MARGIN,
+            left: MARGIN + room_for(self.common_y_label()),
+            cell_width: WIDTH / self.columns as i32,
+            cell_height: self.height.map_or(style.height, |height| height as i32),
+            style,
+            above_plot: if self.panels.iter().any(|panel| !panel.title.is_empty()) { LINE } else { 0 },
+            below_plot: if self.common_x_label().is_some() { LINE } else { 2 * LINE },
+            beside_plot: 0,
         };
-        let longest = self.panels.iter().map(|panel| self.scales(panel, &grid).1.longest_text()).max().unwrap_or(0);
-        grid.beside = text_width(longest, font).min(WIDTH / 3) + 24 + if common.is_some() { 0 } else { LINE };
+        let longest_tick = self.panels.iter().map(|panel| self.y_scale(panel, &grid).longest_text()).max().unwrap_or(0);
+        let y_numbers = text_width(longest_tick, grid.style.tick_font).min(WIDTH / 3) + 24;
+        let y_label = if self.common_y_label().is_some() { 0 } else { LINE };
+        // Shared axes have their numbers outside the grid.
         if self.shared {
-            (grid.left, grid.beside, grid.below) = (grid.left + grid.beside, 0, 0);
+            grid.left += y_numbers + y_label;
+            grid.below_plot = 0;
+        } else {
+            grid.beside_plot = y_numbers + y_label;
         }
-        grid.cell.0 = (WIDTH - grid.left - MARGIN) / self.columns as i32;
+        grid.cell_width = (WIDTH - grid.left - MARGIN) / self.columns as i32;
         grid
     }
 
-    fn scales<'a>(&self, panel: &'a Panel, grid: &Grid) -> (Scale<'a>, Scale<'a>) {
-        let all = if self.shared { &self.panels[..] } else { std::slice::from_ref(panel) };
-        let across = |ticks: usize| panel.x.scale(all.iter().flat_map(Panel::xs), ticks);
-        let fitting = (grid.cell.0 - grid.beside) / text_width(across(6).longest_text() + 2, grid.font);
-        let upwards = ((grid.cell.1 - grid.title - grid.below) / 55).clamp(3, 8);
-        (across(fitting.clamp(3, 14) as usize), panel.y.scale(all.iter().flat_map(Panel::ys), upwards as usize))
+    /// The panels whose values a panel's axes must span.
+    fn spanned<'a>(&'a self, panel: &'a Panel) -> &'a [Panel] {
+        if self.shared { &self.panels } else { std::slice::from_ref(panel) }
     }
 
-    fn draw(&self, canvas: &Canvas<'_>, legend: &[(&Layer, Place)], grid: &Grid, height: i32) -> Drawn {
+    fn x_scale<'a>(&self, panel: &'a Panel, grid: &Grid) -> Scale<'a> {
+        let with_ticks = |ticks: usize| panel.x.scale(self.spanned(panel).iter().flat_map(Panel::xs), ticks);
+        let tick_width = text_width(with_ticks(6).longest_text() + 2, grid.style.tick_font);
+        let ticks = ((grid.cell_width - grid.beside_plot) / tick_width).clamp(3, 14);
+        with_ticks(ticks as usize)
+    }
+
+    fn y_scale<'a>(&self, panel: &'a Panel, grid: &Grid) -> Scale<'a> {
+        let ticks = ((grid.cell_height - grid.above_plot - grid.below_plot) / 55).clamp(3, 8);
+        panel.y.scale(self.spanned(panel).iter().flat_map(Panel::ys), ticks as usize)
+    }
+
+    /// `bottom` is the lower edge of the panels, with their numbers.
+    fn draw(&self, canvas: &Canvas<'_>, legend: &Legend<'_>, grid: &Grid, bottom: i32) -> Drawn {
         canvas.fill(&WHITE)?;
-        legend.iter().try_for_each(|&(layer, at)| key(canvas, layer, at))?;
-        let bottom = height - MARGIN - self.x_room();
-        let (x, y) = (self.common_label(|panel| &panel.x), self.common_label(|panel| &panel.y));
-        let middle = ((grid.left + grid.beside + WIDTH) / 2, (grid.top + grid.title + bottom - LINE) / 2);
-        text(canvas, x.unwrap_or(""), (middle.0, bottom + LINE / 2), Setting::Centred, LABEL_FONT, WIDTH - grid.left)?;
-        text(canvas, y.unwrap_or(""), (MARGIN + LINE / 3, middle.1), Setting::Turned, LABEL_FONT, bottom - grid.top)?;
-        for (place, panel) in self.panels.iter().enumerate().filter(|(_, panel)| !panel.layers.is_empty()) {
-            let (row, column) = ((place / self.columns) as i32, (place % self.columns) as i32);
-            let corner = (grid.left + column * grid.cell.0 + grid.beside, grid.top + row * grid.cell.1 + grid.title);
-            let gap = if self.shared { MARGIN } else { 2 * MARGIN };
-            let size = (grid.cell.0 - grid.beside - gap, grid.cell.1 - grid.title - grid.below - MARGIN / 2);
-            let (font, centre) = (grid.font + 2.0, (corner.0 + size.0 / 2, corner.1 + size.1 / 2));
-            text(canvas, &panel.title, (centre.0, corner.1 - LINE / 2 + 2), Setting::Centred, font, size.0 + gap)?;
-            if x.is_none() {
-                text(
-                    canvas,
-                    &panel.x.label,
-                    (centre.0, corner.1 + size.1 + 3 * LINE / 2),
-                    Setting::Centred,
-                    font,
-                    size.0 + gap,
-                )?;
+        legend.draw(canvas)?;
+        if let Some(label) = self.common_x_label() {
+            let at = ((grid.left + grid.beside_plot + WIDTH) / 2, bottom + LINE / 2);
+            text(canvas, label, at, Alignment::Centred, LABEL_FONT, WIDTH - grid.left)?;
+        }
+        if let Some(label) = self.common_y_label() {
+            let at = (MARGIN + LINE / 3, (grid.top + grid.above_plot + bottom - LINE) / 2);
+            text(canvas, label, at, Alignment::Vertical, LABEL_FONT, bottom - grid.top)?;
+        }
+        for (place, panel) in self.panels.iter().enumerate() {
+            if !panel.layers.is_empty() {
+                self.draw_panel(canvas, panel, place, grid)?;
             }
-            if y.is_none() {
-                text(
-                    canvas,
-                    &panel.y.label,
-                    (corner.0 - grid.beside + LINE / 2, centre.1),
-                    Setting::Turned,
-                    font,
-                    size.1 + LINE,
-                )?;
-            }
-            let ticked = (!self.shared || place + self.columns >= self.panels.len(), !self.shared || column == 0);
-            plot(canvas, panel, self.scales(panel, grid), (corner, size), ticked, grid)?;
         }
         canvas.present()
     }
-}
 
-/// Within a corner and a size. `ticked` says which axes have their numbers written.
-fn plot(
-    canvas: &Canvas<'_>,
-    panel: &Panel,
-    (x, y): (Scale<'_>, Scale<'_>),
-    (corner, size): (Place, Place),
-    ticked: (bool, bool),
-    grid: &Grid,
-) -> Drawn {
-    let (beside, below) = (if ticked.1 { corner.0.min(WIDTH / 2) } else { 8 }, if ticked.0 { LINE } else { 8 });
-    let area = canvas.clone().shrink((corner.0 - beside, corner.1), (size.0 + beside, size.1 + below));
-    let mut chart = ChartBuilder::on(&area)
-        .x_label_area_size(below)
-        .y_label_area_size(beside)
-        .build_cartesian_2d(x.clone(), y.clone())?;
-    let written = |scale: &Scale<'_>, shown: bool, value: f64| {
-        if shown { scale.text(value).replace(char::is_control, " ") } else { String::new() }
-    };
-    chart
-        .configure_mesh()
-        .disable_x_mesh()
-        .x_label_formatter(&|&value| written(&x, ticked.0, value))
-        .y_label_formatter(&|&value| written(&y, ticked.1, value))
-        .bold_line_style(RGBColor(232, 232, 232).stroke_width(2))
-        .axis_style(INK.stroke_width(2))
-        .set_all_tick_mark_size(7)
-        .label_style((FONT, grid.font).into_font().color(&INK))
-        .draw()?;
-    let (across, upwards) = (&x.range, &y.range);
-    let place = |x: f64, y: f64| chart.backend_coord(&(x, y));
-    for layer in &panel.layers {
-        let placed = |&Point { x, y, lower, upper, size }: &Point| {
-            let ends = match layer.mark {
-                Mark::Upright(_) => Some([place(x, upwards.start), place(x, upwards.end)]),
-                Mark::Level(_) => Some([place(across.start, y), place(across.end, y)]),
-                Mark::Bars(width) => Some([
-                    place(x - width / 2.0, if lower.is_nan() { 0.0 } else { lower }),
-                    place(x + width / 2.0, if upper.is_nan() { y } else { upper }),
-                ]),
-                _ => (lower <= upper).then(|| [place(x, lower), place(x, upper)]),
-            };
-            Placed { at: if x.is_nan() || y.is_nan() { corner } else { place(x, y) }, ends, size }
+    /// `place` counts the grid's cells row by row.
+    fn draw_panel(&self, canvas: &Canvas<'_>, panel: &Panel, place: usize, grid: &Grid) -> Drawn {
+        let row = (place / self.columns) as i32;
+        let column = (place % self.columns) as i32;
+        let is_lowest = place + self.columns >= self.panels.len();
+        let gap = if self.shared { MARGIN } else { 2 * MARGIN };
+        let plot = Plot {
+            left: grid.left + column * grid.cell_width + grid.beside_plot,
+            top: grid.top + row * grid.cell_height + grid.above_plot,
+            width: grid.cell_width - grid.beside_plot - gap,
+            height: grid.cell_height - grid.above_plot - grid.below_plot - MARGIN / 2,
+            x: self.x_scale(panel, grid),
+            y: self.y_scale(panel, grid),
+            has_x_numbers: !self.shared || is_lowest,
+            has_y_numbers: !self.shared || column == 0,
         };
-        marks(canvas, layer.mark, layer.colour, &layer.points.iter().map(placed).collect::<Vec<_>>(), grid.scale)?;
-    }
-    Ok(())
-}
-
-/// A sample of a layer's mark, and its name. A bubble has a size of 2.
-fn key(canvas: &Canvas<'_>, layer: &Layer, (x, y): Place) -> Drawn {
-    let (right, size) = (x + KEY_WIDTH, 2_f64.copysign(layer.points[0].size));
-    let point = |x: i32, ends: Option<[Place; 2]>| Placed { at: (x, y), ends, size };
-    let points = match layer.mark {
-        Mark::Line | Mark::Thin | Mark::Dashed(_) | Mark::Band(_) => {
-            [x, right].map(|x| point(x, Some([(x, y + 11), (x, y - 11)]))).to_vec()
+        let font = grid.style.tick_font + 2.0;
+        let centre = plot.left + plot.width / 2;
+        text(canvas, &panel.title, (centre, plot.top - LINE / 2 + 2), Alignment::Centred, font, plot.width + gap)?;
+        if self.common_x_label().is_none() {
+            let at = (centre, plot.top + plot.height + 3 * LINE / 2);
+            text(canvas, &panel.x.label, at, Alignment::Centred, font, plot.width + gap)?;
         }
-        Mark::Upright(_) | Mark::Level(_) => vec![point(x, Some([(x, y), (right, y)]))],
-        Mark::Bars(_) => vec![point(x, Some([(x + 14, y + 11), (right, y - 11)]))],
-        _ => vec![point(right - 18, None)],
-    };
-    marks(canvas, layer.mark, layer.colour, &points, 1.0)?;
-    text(canvas, &layer.name, (right + 10, y), Setting::Left, LEGEND_FONT, WIDTH - right - 10)
+        if self.common_y_label().is_none() {
+            let at = (plot.left - grid.beside_plot + LINE / 2, plot.top + plot.height / 2);
+            text(canvas, &panel.y.label, at, Alignment::Vertical, font, plot.height + LINE)?;
+        }
+        plot.draw(canvas, &panel.layers, grid.style.tick_font, grid.style.mark_scale)
+    }
 }

@@ -1,40 +1,61 @@
 //! A figure's numbers as CSV.
 
-use super::{Figure, Point};
+use super::{Figure, Panel, Point};
 use crate::report::sheet::{Cell, Csv};
 
-type Part = fn(&Point) -> f64;
+/// A column of numbers: one coordinate of each point.
+struct Column<'a> {
+    heading: &'a str,
+    value: fn(&Point) -> f64,
+}
 
 impl Figure {
     /// A row for each point, to 7 significant digits.
     pub fn csv(&self) -> String {
-        let named = |label: Option<&'_ str>, or: &str| label.filter(|label| !label.is_empty()).unwrap_or(or).to_owned();
-        let (x, y) = (self.common_label(|panel| &panel.x), self.common_label(|panel| &panel.y));
-        let parts: [(String, Part); 5] = [
-            (named(x, "x"), |point| point.x),
-            (named(y, "y"), |point| point.y),
-            ("lower".into(), |point| point.lower),
-            ("upper".into(), |point| point.upper),
-            ("size".into(), |point| point.size),
-        ];
-        let points = || self.panels.iter().flat_map(|panel| &panel.layers).flat_map(|layer| &layer.points);
-        let parts: Vec<_> =
-            parts.into_iter().filter(|(_, part)| points().any(|point| part(point).is_finite())).collect();
-        let mut csv = Csv::new(["panel", "series"].into_iter().chain(parts.iter().map(|(name, _)| name.as_str())));
+        let columns = self.number_columns();
+        let mut csv = Csv::new(["panel", "series"].into_iter().chain(columns.iter().map(|column| column.heading)));
         for panel in &self.panels {
-            let own = [(&panel.title, true), (&panel.y.label, y.is_none()), (&panel.x.label, x.is_none())];
-            let words: Vec<&str> =
-                own.iter().filter(|(text, shown)| *shown && !text.is_empty()).map(|(text, _)| text.as_str()).collect();
-            let name = words.join("; ");
-            for (layer, point) in
-                panel.layers.iter().flat_map(|layer| layer.points.iter().map(move |point| (layer, point)))
-            {
-                let numbers = parts
-                    .iter()
-                    .map(|(_, part)| Cell::Number(format!("{:.6e}", part(point)).parse().unwrap_or(f64::NAN)));
-                csv.row([Cell::Text(&name), Cell::Text(&layer.name)].into_iter().chain(numbers));
+            let panel_name = self.panel_name(panel);
+            for layer in &panel.layers {
+                for point in &layer.points {
+                    let numbers = columns.iter().map(|column| Cell::Number(seven_digits((column.value)(point))));
+                    csv.row([Cell::Text(&panel_name), Cell::Text(&layer.name)].into_iter().chain(numbers));
+                }
             }
         }
         csv.finish()
     }
+
+    /// The coordinates that any point has.
+    fn number_columns(&self) -> Vec<Column<'_>> {
+        let x_label = self.common_label(|panel| &panel.x).filter(|label| !label.is_empty());
+        let y_label = self.common_label(|panel| &panel.y).filter(|label| !label.is_empty());
+        let mut columns = vec![
+            Column { heading: x_label.unwrap_or("x"), value: |point| point.x },
+            Column { heading: y_label.unwrap_or("y"), value: |point| point.y },
+            Column { heading: "lower", value: |point| point.lower },
+            Column { heading: "upper", value: |point| point.upper },
+            Column { heading: "size", value: |point| point.size },
+        ];
+        let points = || self.panels.iter().flat_map(|panel| &panel.layers).flat_map(|layer| &layer.points);
+        columns.retain(|column| points().any(|point| (column.value)(point).is_finite()));
+        columns
+    }
+
+    /// A panel's title, with the labels of any axes in which the panels differ.
+    fn panel_name(&self, panel: &Panel) -> String {
+        let mut parts = vec![panel.title.as_str()];
+        if self.common_label(|panel| &panel.y).is_none() {
+            parts.push(&panel.y.label);
+        }
+        if self.common_label(|panel| &panel.x).is_none() {
+            parts.push(&panel.x.label);
+        }
+        parts.retain(|part| !part.is_empty());
+        parts.join("; ")
+    }
+}
+
+fn seven_digits(value: f64) -> f64 {
+    format!("{value:.6e}").parse().unwrap_or(f64::NAN)
 }

@@ -7,7 +7,7 @@ pub struct Panel {
     pub title: String,
     pub x: Axis,
     pub y: Axis,
-    /// From the back to the front. With none, the panel is a gap in the grid.
+    /// The layers from the back to the front. With none, the panel is a gap in the grid.
     pub layers: Vec<Layer>,
 }
 
@@ -25,6 +25,7 @@ impl Panel {
         Self { title: title.into(), ..self }
     }
 
+    /// The values that the x axis must show.
     pub(super) fn xs(&self) -> impl Iterator<Item = f64> {
         self.layers.iter().flat_map(|layer| {
             let reach = if let Mark::Bars(width) = layer.mark { 0.5 * width } else { 0.0 };
@@ -32,6 +33,7 @@ impl Panel {
         })
     }
 
+    /// The values that the y axis must show.
     pub(super) fn ys(&self) -> impl Iterator<Item = f64> {
         self.layers.iter().flat_map(|layer| &layer.points).flat_map(|point| [point.y, point.lower, point.upper])
     }
@@ -39,24 +41,26 @@ impl Panel {
 
 #[derive(Clone, Debug)]
 pub struct Figure {
-    /// Its files are named after it.
+    /// The figure's files are named after its title.
     pub title: String,
     pub caption: String,
     pub panels: Vec<Panel>,
     pub(super) columns: usize,
     /// Whether all panels have the same spans.
     pub(super) shared: bool,
-    /// Of each panel, in place of the usual one for its width.
+    /// The height of each panel, in place of the usual one for its width.
     pub(super) height: Option<u32>,
 }
 
 impl Figure {
-    /// Two or three panels to a row. Empty ones are left out.
+    /// A figure with two or three panels to a row. Empty panels are left out.
     pub fn new(title: impl Into<String>, caption: impl Into<String>, panels: impl IntoIterator<Item = Panel>) -> Self {
         let panels: Vec<Panel> = panels.into_iter().filter(|panel| !panel.layers.is_empty()).collect();
         let columns = if panels.len() == 4 { 2 } else { panels.len().clamp(1, 3) };
-        let uneven = panels.iter().any(|panel| panel.x.logarithmic || panel.y.logarithmic);
-        let caption = caption.into() + if uneven { " An axis with uneven steps is logarithmic." } else { "" };
+        let mut caption: String = caption.into();
+        if panels.iter().any(|panel| panel.x.logarithmic || panel.y.logarithmic) {
+            caption += " An axis with uneven steps is logarithmic.";
+        }
         Self { title: title.into(), caption, panels, columns, shared: false, height: None }
     }
 

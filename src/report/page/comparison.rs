@@ -4,8 +4,8 @@ use super::population::by_year;
 use super::{Page, advice, parameters};
 use crate::diagnose::{Checks, SERIES};
 use crate::report::figure::{Axis, Figure, Layer, Mark, Panel};
-use crate::report::section::{Block, Entry, Section, Table, known, row};
-use crate::report::shapes::{band, ceiling, relative, series};
+use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::shapes::{band, ceiling, relative, series_axis, series_name};
 use crate::run::Results;
 
 /// With more runs than this, their intervals would hide each other.
@@ -20,24 +20,23 @@ pub fn comparison(runs: &[Run]) -> Page {
         .map(Section::new);
     let [verdict, advised, stock, estimated, skill, provenance] = &mut sections;
     let failed: Vec<&str> = runs.iter().filter(|run| !run.1.run.record.converged).map(|run| &*run.0).collect();
-    verdict.add(match &failed[..] {
-        [] => Block::Verdict("Every run has converged.".into(), true),
-        _ => Block::Verdict(
-            format!("These have NOT converged, so do not set catch limits from them: {}.", failed.join(", ")),
-            false,
-        ),
-    });
+    if failed.is_empty() {
+        verdict.add_finding("Every run has converged.", true);
+    } else {
+        verdict.add_warning(format!(
+            "These have NOT converged, so do not set catch limits from them: {}.",
+            failed.join(", ")
+        ));
+    }
     let first = &runs[0].1.stock;
     if runs.iter().any(|run| {
         run.1.stock.units != first.units
             || run.1.stock.calendar.summary_age != first.calendar.summary_age
             || run.1.stock.fishing.measure != first.fishing.measure
     }) {
-        verdict.add(Block::Verdict(
-            "The runs differ in their units, summary age or measure of fishing. The axes are labelled as in the first."
-                .into(),
-            false,
-        ));
+        verdict.add_warning(
+            "The runs differ in their units, summary age or measure of fishing. The axes are labelled as in the first.",
+        );
     }
     advised.add(specifications(runs));
     advised.add(limits(runs));
@@ -114,8 +113,9 @@ fn through_time(runs: &[Run], name: &str) -> Figure {
     });
     let lines = each()
         .map(|(place, (run, points))| Layer::nth(place, &run.0, points.iter().map(|(year, own)| (*year, own.centre))));
-    let ((title, axis), (most, cut)) =
-        (series(&runs[0].1.stock, name), ceiling(all.iter().flatten().map(|(_, own)| own)));
+    let title = series_name(&runs[0].1.stock, name);
+    let axis = series_axis(&runs[0].1.stock, name);
+    let (most, cut) = ceiling(all.iter().flatten().map(|(_, own)| own));
     let axis = axis.up_to(most).suited_to(
         all.iter().flatten().map(|own| own.1.centre).filter(|_| name.ends_with("biomass") || name == "depletion"),
     );

@@ -84,7 +84,7 @@ fn block<'a>(block: &Block, exhibits: &mut impl Iterator<Item = &'a Exhibit>) ->
     html! {
         @match block {
             Block::Text(text) => p { (text) },
-            Block::Verdict(text, good) => p.verdict.bad[!good] { (text) },
+            Block::Finding { text, is_good } => p.verdict.bad[!is_good] { (text) },
             Block::Command(command) => pre { (command) },
             Block::Figure(figure) => @if let Some(exhibit) = exhibits.next() {
                 figure.picture id=(exhibit.stem) {
@@ -115,7 +115,7 @@ fn caption(exhibit: &Exhibit, title: &str, words: &str) -> Markup {
 }
 
 fn table(table: &Table) -> Markup {
-    let worded: Vec<bool> = (0..table.header.len()).map(|column| table.is_worded(column)).collect();
+    let worded: Vec<bool> = (0..table.header.len()).map(|column| table.is_text(column)).collect();
     let is_long = |text: &str| text.split(' ').any(|word| word.len() > LONG_WORD);
     html! {
         table {

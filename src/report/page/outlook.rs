@@ -4,8 +4,8 @@ use super::population::{by_year, centre};
 use super::unconverged::marked;
 use crate::advice::DecisionRow;
 use crate::report::figure::{Axis, BLACK, Figure, GREY, Layer, Mark, Panel};
-use crate::report::section::{Block, Entry, Section, Table, known, row};
-use crate::report::shapes::{band, series};
+use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::shapes::{band, series_axis};
 use crate::run::Results;
 
 /// The figure starts so many years before the management year.
@@ -20,7 +20,7 @@ pub(super) fn section(results: &Results) -> Section {
         ));
     }
     if let Some(warning) = results.policy.other_catch_left_out() {
-        section.add(Block::Verdict(format!("Warning: {warning}."), false));
+        section.add_warning(format!("Warning: {warning}."));
     }
     if let Some(words) = results.policy.other_catch_taken() {
         section.add(words);
@@ -95,7 +95,7 @@ fn streams(results: &Results, rows: &[DecisionRow]) -> Figure {
     }
     let panels = [
         Panel::new(Axis::years(), Axis::amount(format!("Catch ({})", stock.units.mass)), catches),
-        Panel::new(Axis::years(), series(stock, "depletion").1, stocks),
+        Panel::new(Axis::years(), series_axis(stock, "depletion"), stocks),
     ];
     let caption = format!("The catch, and the {} of depletion that it leaves.", centre(results).to_lowercase());
     Figure::new("Projections by stream of catch", caption, panels).of_height(680)

@@ -4,7 +4,7 @@ use crate::advice::{Quantities, Scalar, stored_name};
 use crate::estimate::{Spread, withheld};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
-use crate::report::shapes::{band, ceiling, fan, series};
+use crate::report::shapes::{band, ceiling, fan, series_axis, series_name};
 use crate::run::Results;
 use crate::stock::{Dimension, Year, Years};
 
@@ -72,8 +72,10 @@ pub(super) fn centre(results: &Results) -> &'static str {
 }
 
 fn through_time(results: &Results, name: &str, words: &str, years: Years, level: Option<Layer>) -> Figure {
-    let ((title, axis), points, last) =
-        (series(&results.stock, name), by_year(results, name, years.clone()), results.stock.calendar.last_year);
+    let title = series_name(&results.stock, name);
+    let axis = series_axis(&results.stock, name);
+    let points = by_year(results, name, years.clone());
+    let last = results.stock.calendar.last_year;
     let mut layers = fan(centre(results), &points);
     if let Some(mode) = results.mode.as_ref().filter(|_| results.draws.is_some()) {
         let values = years.clone().filter_map(|year| Some((year, mode.value(&Scalar::new(name, year))?)));
@@ -119,7 +121,7 @@ fn phase_plot(results: &Results) -> Figure {
     let is_named = |year: Year| [calendar.first_year, calendar.last_year].contains(&year) || year % spacing == 0;
     let labels =
         calendar.years().rev().map(|year| if is_named(year) { point(year) } else { point(year).sized(f64::NAN) });
-    let x = series(stock, "depletion").1.suited_to(path.iter().map(|own| own.x));
+    let x = series_axis(stock, "depletion").suited_to(path.iter().map(|own| own.x));
     let layers = [
         Layer::upright("Targets", 14, GREY, stock.reference.biomass_target),
         Layer::level("Targets", 14, GREY, 1.0),
@@ -137,7 +139,7 @@ fn phase_plot(results: &Results) -> Figure {
         stock.reference.spr_target,
         stock.reference.biomass_target
     );
-    Figure::new("Phase plot", caption, [Panel::new(x, series(stock, "fishing_intensity").1, layers)]).of_height(900)
+    Figure::new("Phase plot", caption, [Panel::new(x, series_axis(stock, "fishing_intensity"), layers)]).of_height(900)
 }
 
 /// Two series, each with its 95% interval.
@@ -161,7 +163,7 @@ fn by_area(results: &Results) -> Figure {
         let outside = biomass("outside");
         let panel = Panel::new(
             Axis::years(),
-            series(&results.stock, "summary_biomass").1,
+            series_axis(&results.stock, "summary_biomass"),
             pair(("Inside", &inside), ("Outside", &outside)),
         );
         if calendar.seasons() > 1 { panel.titled(format!("Season {season}")) } else { panel }
@@ -176,7 +178,8 @@ fn dynamic_b0(results: &Results) -> Figure {
     let [unfished, fished] = ["dynamic_b0", "spawning_biomass"].map(|name| by_year(results, name, years.clone()));
     let layers = pair(("As fished", &fished), ("With no fishing", &unfished));
     let (most, cut) = ceiling(unfished.iter().chain(&fished).map(|(_, own)| own));
-    let y = series(&results.stock, "spawning_biomass").1.up_to(most).suited_to(fished.iter().map(|own| own.1.centre));
+    let y =
+        series_axis(&results.stock, "spawning_biomass").up_to(most).suited_to(fished.iter().map(|own| own.1.centre));
     let caption = format!(
         "Spawning biomass had there been no fishing, with the same deviations from the stock-recruit curve. Bands are \
          95% intervals.{cut}"

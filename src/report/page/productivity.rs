@@ -7,7 +7,7 @@ use crate::advice::{Curves, Quantities};
 use crate::estimate::Spread;
 use crate::report::figure::{Axis, BLACK, Figure, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::{Section, Table, row};
-use crate::report::shapes::{ceiling, fan, series};
+use crate::report::shapes::{ceiling, fan, series_axis};
 use crate::run::Results;
 use crate::stock::{FishingEquation, Year};
 
@@ -64,7 +64,7 @@ fn recruitment(results: &Results, curve: &[(f64, Spread)], mut pairs: Vec<Point>
          the base values of its parameters.",
         centre(results)
     );
-    let [x, y] = ["spawning_biomass", "recruitment"].map(|name| series(&results.stock, name).1);
+    let [x, y] = ["spawning_biomass", "recruitment"].map(|name| series_axis(&results.stock, name));
     Figure::new("Stock and recruitment", caption, [Panel::new(x, y.including(headroom).up_to(most), layers)])
 }
 

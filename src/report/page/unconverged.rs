@@ -12,10 +12,10 @@ pub(super) fn marked(mut section: Section, results: &Results) -> Section {
         match block {
             Block::Table(table) => table.caption.insert_str(0, "NOT CONVERGED. "),
             Block::Figure(figure) => figure.caption.insert_str(0, "NOT CONVERGED. "),
-            Block::Text(_) | Block::Verdict(..) | Block::Command(_) => {}
+            Block::Text(_) | Block::Finding { .. } | Block::Command(_) => {}
         }
     }
     let warning = "The run has NOT converged, so do not set catch limits from these numbers.";
-    section.blocks.insert(0, Block::Verdict(warning.into(), false));
+    section.blocks.insert(0, Block::Finding { text: warning.into(), is_good: false });
     section
 }

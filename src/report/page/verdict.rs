@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::advice::DrawFlag;
 use crate::estimate::{MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS, ModeSummary};
 use crate::report::grid::{grouped, percent};
-use crate::report::section::{Block, Entry, Section, Table, row};
+use crate::report::section::{Entry, Section, Table, row};
 use crate::run::Results;
 
 /// No more parameters than this are named in one warning.
@@ -36,9 +36,9 @@ pub(super) fn section(results: &Results) -> Section {
             format!("The fit has NOT converged, so do not set catch limits from it.{reason}")
         }
     };
-    section.add(Block::Verdict(words, record.converged));
+    section.add_finding(words, record.converged);
     for held in results.held_by_bounds() {
-        section.add(Block::Verdict(format!("Warning: {}.", held.warning()), false));
+        section.add_warning(format!("Warning: {}.", held.warning()));
     }
     section.add(modes(results));
     let count = remedies(results).len() + record.warnings.len();

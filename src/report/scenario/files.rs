@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use super::findings::Findings;
-use crate::advice::{AdviceDraws, STATES};
+use crate::advice::{AdviceDraws, DecisionRow, STATES};
+use crate::estimate::Estimate;
+use crate::report::json::extended;
 use crate::report::sheet::{Cell, Csv};
 
 const LIMITS: [&str; 11] =
@@ -24,7 +26,7 @@ fn table(keys: &[&str], rows: impl IntoIterator<Item = Value>, converged: bool) 
     Some(csv.finish())
 }
 
-/// With every key of the first row.
+/// A table with every key of the first row.
 fn whole(rows: impl IntoIterator<Item = Value>, converged: bool) -> Option<String> {
     let rows: Vec<Value> = rows.into_iter().collect();
     let keys: Vec<String> = rows.first()?.as_object()?.keys().cloned().collect();
@@ -43,47 +45,16 @@ fn mark<'a>(converged: bool) -> Option<Cell<'a>> {
 /// The name and contents of each table that has any rows.
 pub fn files(findings: &Findings, draws: Option<&AdviceDraws>) -> Vec<(&'static str, String)> {
     let converged = findings.converged;
-    let estimates = findings.estimates.iter().map(|own| {
-        let (lower, upper) = own.interval.map(|[lower, upper]| (lower, upper)).unzip();
-        json!({ "quantity": own.scalar.quantity, "year": own.scalar.year, "q2.5": lower, "q50": own.value, "q97.5": upper })
-    });
-    let rows = || {
-        findings
-            .decision_table
-            .iter()
-            .map(|row| (row, json!({ "stream": row.stream, "year": row.year, "catch": row.catch })))
-    };
-    let decisions = rows().map(|(row, mut cells)| {
-        for (name, values) in [
-            ("depletion", Some(row.depletion)),
-            ("spawning_biomass", Some(row.spawning_biomass)),
-            ("fishing_intensity", row.fishing_intensity),
-        ] {
-            (0..)
-                .zip(["q5", "q50", "q95"])
-                .for_each(|(place, ending)| cells[format!("{name}_{ending}")] = json!(values.map(|own| own[place])));
-        }
-        if findings.other_catch.is_some() {
-            cells["other_catch"] = json!(row.other_catch);
-        }
-        cells
-    });
-    let states = rows().filter(|_| draws.is_some()).map(|(row, mut cells)| {
-        for (name, values) in
-            [("depletion", row.depletion_by_state), ("spawning_biomass", row.spawning_biomass_by_state)]
-        {
-            STATES.iter().zip(values).for_each(|(state, value)| cells[format!("{name}_{}", state.name)] = json!(value));
-        }
-        cells
-    });
-    let risks = rows()
-        .filter(|_| draws.is_some())
-        .filter_map(|(row, cells)| Some(crate::report::json::extended(cells, json!(row.risks?))));
+    let decisions = findings.decision_table.iter().map(|row| decision_row(row, findings.other_catch.is_some()));
+    // States of nature and risks need draws.
+    let sampled_rows: &[DecisionRow] = if draws.is_some() { &findings.decision_table } else { &[] };
+    let states = sampled_rows.iter().map(states_row);
+    let risks = sampled_rows.iter().filter_map(|row| Some(extended(decision_key(row), json!(row.risks?))));
     let tables = [
         ("specification.csv", table(&LIMITS, findings.years.iter().map(|year| json!(year)), converged)),
         ("abc.csv", whole(findings.abc_table.iter().map(|row| json!(row)), converged)),
         ("catch_target.csv", whole(findings.catch_target.map(|row| json!(row)), converged)),
-        ("estimates.csv", whole(estimates, converged)),
+        ("estimates.csv", whole(findings.estimates.iter().map(estimate_row), converged)),
         ("selectivity.csv", whole(findings.selectivity.iter().map(|row| json!(row)), converged)),
         ("decision_table.csv", whole(decisions, converged)),
         ("states_of_nature.csv", whole(states, converged)),
@@ -91,6 +62,48 @@ pub fn files(findings: &Findings, draws: Option<&AdviceDraws>) -> Vec<(&'static 
         ("draws.csv", draws.map(|draws| by_draw(draws, converged))),
     ];
     tables.into_iter().filter_map(|(name, text)| Some((name, text?))).collect()
+}
+
+fn estimate_row(estimate: &Estimate) -> Value {
+    json!({
+        "quantity": estimate.scalar.quantity,
+        "year": estimate.scalar.year,
+        "q2.5": estimate.interval.map(|[lower, _]| lower),
+        "q50": estimate.value,
+        "q97.5": estimate.interval.map(|[_, upper]| upper),
+    })
+}
+
+/// The cells with which each row of a decision table starts.
+fn decision_key(row: &DecisionRow) -> Value {
+    json!({ "stream": row.stream, "year": row.year, "catch": row.catch })
+}
+
+fn decision_row(row: &DecisionRow, has_other_catch: bool) -> Value {
+    let mut cells = decision_key(row);
+    for (name, quantiles) in [
+        ("depletion", Some(row.depletion)),
+        ("spawning_biomass", Some(row.spawning_biomass)),
+        ("fishing_intensity", row.fishing_intensity),
+    ] {
+        for (place, ending) in ["q5", "q50", "q95"].into_iter().enumerate() {
+            cells[format!("{name}_{ending}")] = json!(quantiles.map(|quantiles| quantiles[place]));
+        }
+    }
+    if has_other_catch {
+        cells["other_catch"] = json!(row.other_catch);
+    }
+    cells
+}
+
+fn states_row(row: &DecisionRow) -> Value {
+    let mut cells = decision_key(row);
+    for (name, values) in [("depletion", row.depletion_by_state), ("spawning_biomass", row.spawning_biomass_by_state)] {
+        for (state, value) in STATES.iter().zip(values) {
+            cells[format!("{name}_{}", state.name)] = json!(value);
+        }
+    }
+    cells
 }
 
 fn by_draw(draws: &AdviceDraws, converged: bool) -> String {
@@ -108,9 +121,7 @@ fn by_draw(draws: &AdviceDraws, converged: bool) -> String {
 
 /// Every scenario of a run, side by side.
 pub fn index(scenarios: &[(String, Value)]) -> String {
-    let rows = scenarios
-        .iter()
-        .map(|(name, result)| crate::report::json::extended(result.clone(), json!({ "scenario": name })));
+    let rows = scenarios.iter().map(|(name, result)| extended(result.clone(), json!({ "scenario": name })));
     let converged = scenarios.iter().all(|(_, result)| result["converged"] != false);
     table(&[&["scenario", "rule", "category", "pstar"], &LIMITS[..]].concat(), rows, converged).unwrap_or_default()
 }

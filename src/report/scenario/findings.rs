@@ -14,7 +14,7 @@ pub struct Findings {
     #[serde(flatten)]
     pub first: Specification,
     pub converged: bool,
-    /// From the first management year on, if the catch that the rule allows is taken in each.
+    /// The advice from the first management year on, if the catch that the rule allows is taken in each.
     pub years: Vec<Specification>,
     pub abc_table: Vec<AbcRow>,
     pub catch_target: Option<CatchTarget>,
@@ -26,9 +26,10 @@ pub struct Findings {
     pub states_by: String,
     pub decision_table: Vec<DecisionRow>,
     pub warnings: Vec<String>,
-    /// In words: the level below which the stock is overfished, and what later years take from the rest of the stock.
+    /// The level below which the stock is overfished, in words.
     #[serde(skip)]
     pub overfished_level: String,
+    /// What later years take from the rest of the stock, in words.
     #[serde(skip)]
     pub other_catch: Option<String>,
 }
@@ -42,36 +43,41 @@ pub struct AbcRow {
     pub buffer: f64,
     pub ofl: f64,
     pub abc: f64,
-    /// That the OFL lies below this ABC.
+    /// The probability that the OFL lies below this ABC.
     pub probability_overfishing: f64,
 }
 
 impl AbcRow {
-    /// For each year, category and P*; none under a rule that has no P*.
-    pub fn table(policy: &HarvestControlRule, years: &[&YearlyAdvice]) -> Vec<Self> {
-        let mut pstars = [&PSTARS[..], &[policy.pstar]].concat();
-        pstars.sort_by(|a, b| b.total_cmp(a));
+    /// A row for each year, category and P*. There are none under a rule that has no P*.
+    pub fn table(control_rule: &HarvestControlRule, years: &[&YearlyAdvice]) -> Vec<Self> {
+        if !control_rule.rule.uses_pstar() {
+            return Vec::new();
+        }
+        let mut pstars = [&PSTARS[..], &[control_rule.pstar]].concat();
+        pstars.sort_by(|first, second| second.total_cmp(first));
         pstars.dedup();
-        let categories = if policy.sigma.is_some() { policy.category..=policy.category } else { 1..=3 };
+        let categories =
+            if control_rule.sigma.is_some() { control_rule.category..=control_rule.category } else { 1..=3 };
         let mut rows = Vec::new();
-        for year in years.iter().filter(|_| policy.rule.uses_pstar()) {
-            let ofls = year.ofls();
-            for (category, &pstar) in
-                categories.clone().flat_map(|category| pstars.iter().map(move |pstar| (category, pstar)))
-            {
-                let Specification { year, sigma, buffer, limits, .. } = year.under(policy, category, pstar);
-                let probability_overfishing =
-                    ofls.iter().filter(|&&ofl| ofl < limits.abc).count() as f64 / ofls.len() as f64;
-                rows.push(Self {
-                    year,
-                    category,
-                    pstar,
-                    sigma,
-                    buffer,
-                    ofl: limits.ofl,
-                    abc: limits.abc,
-                    probability_overfishing,
-                });
+        for advice in years {
+            let ofls = advice.ofls();
+            for category in categories.clone() {
+                for &pstar in &pstars {
+                    let Specification { year, sigma, buffer, limits, .. } = advice.under(control_rule, category, pstar);
+                    let abc = limits.abc;
+                    let below_abc = ofls.iter().filter(|&&ofl| ofl < abc).count();
+                    let probability_overfishing = below_abc as f64 / ofls.len() as f64;
+                    rows.push(Self {
+                        year,
+                        category,
+                        pstar,
+                        sigma,
+                        buffer,
+                        ofl: limits.ofl,
+                        abc,
+                        probability_overfishing,
+                    });
+                }
             }
         }
         rows

@@ -1,6 +1,6 @@
 //! A scenario as tables for the terminal.
 
-use super::findings::Findings;
+use super::findings::{AbcRow, Findings};
 use crate::advice::{CatchTarget, DecisionRow, Scalar, Specification};
 use crate::report::advice;
 use crate::report::grid::{columns, number, paragraph, percent};
@@ -12,7 +12,12 @@ fn words(cells: &[&str]) -> Vec<String> {
     cells.iter().map(|&cell| cell.to_owned()).collect()
 }
 
-/// Nothing, if it has only its header.
+/// A row that starts with a label.
+fn labelled(label: impl ToString, cells: impl IntoIterator<Item = String>) -> Vec<String> {
+    [label.to_string()].into_iter().chain(cells).collect()
+}
+
+/// A table under its title, or nothing if it has no rows.
 fn table(title: &str, header: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let rows: Rows = [header].into_iter().chain(rows).collect();
     if rows.len() > 1 { format!("\n{title}\n{}", columns(&rows)) } else { String::new() }
@@ -88,13 +93,9 @@ fn sigma_routes(advice: &Specification) -> String {
         ("the model's OFL", Some(advice.model_sigma), advice.model_sigma),
         ("the model's biomass", Some(advice.biomass_sigma), advice.sigma_by_biomass),
     ];
-    let row = |(label, own, sigma): (&str, Option<f64>, f64)| {
-        vec![
-            label.into(),
-            or_dash(own),
-            number(sigma),
-            if advice.base_sigma == Some(sigma) && !advice.sigma_is_capped() { "binds" } else { "" }.into(),
-        ]
+    let row = |(label, log_sd, sigma): (&str, Option<f64>, f64)| {
+        let binds = advice.base_sigma == Some(sigma) && !advice.sigma_is_capped();
+        labelled(label, [or_dash(log_sd), number(sigma), if binds { "binds" } else { "" }.into()])
     };
     let text = table("Sigma, before it grows", words(&["from", "SD of the log", "as sigma"]), rows.map(row));
     if advice.sigma_by_biomass > advice.base_sigma.unwrap_or(f64::INFINITY) {
@@ -104,27 +105,26 @@ fn sigma_routes(advice: &Specification) -> String {
 }
 
 fn abc_tables(findings: &Findings) -> String {
-    let (first, all) = (&findings.first, &findings.abc_table);
-    let groups = || all.chunk_by(|a, b| (a.year, a.category) == (b.year, b.category));
-    let header = |corner: &str| {
-        [corner.to_owned()]
-            .into_iter()
-            .chain(groups().take(1).flatten().map(|row| format!("P* {}", row.pstar)))
-            .collect()
-    };
+    let first = &findings.first;
+    let same_year_and_category = |row: &AbcRow, next: &AbcRow| row.year == next.year && row.category == next.category;
+    let groups: Vec<&[AbcRow]> = findings.abc_table.chunk_by(same_year_and_category).collect();
+    let Some(first_group) = groups.first() else { return String::new() };
+    let header = labelled("year, category", first_group.iter().map(|row| format!("P* {}", row.pstar)));
     let mut rows = Rows::new();
-    for group in groups().filter(|group| group[0].year == first.year || Some(group[0].category) == first.category) {
-        let label = format!("{}, {}", group[0].year, group[0].category);
-        rows.push([label].into_iter().chain(group.iter().map(|row| number(row.abc))).collect());
-        rows.push(
-            [String::new()].into_iter().chain(group.iter().map(|row| percent(row.probability_overfishing))).collect(),
-        );
+    for group in &groups {
+        let AbcRow { year, category, .. } = group[0];
+        if year == first.year || Some(category) == first.category {
+            rows.push(labelled(format!("{year}, {category}"), group.iter().map(|row| number(row.abc))));
+            rows.push(labelled("", group.iter().map(|row| percent(row.probability_overfishing))));
+        }
     }
-    table("ABC, over the probability that it exceeds the OFL", header("year, category"), rows)
+    table("ABC, over the probability that it exceeds the OFL", header, rows)
 }
 
 fn years(findings: &Findings) -> String {
-    let years = &findings.years;
+    if findings.years.len() < 2 {
+        return String::new();
+    }
     let row = |year: &Specification| {
         let values = [
             Some(year.biomass),
@@ -134,10 +134,10 @@ fn years(findings: &Findings) -> String {
             Some(year.limits.abc),
             Some(year.limits.allowed_catch),
         ];
-        [year.year.to_string()].into_iter().chain(values.map(or_dash)).collect()
+        labelled(year.year, values.map(or_dash))
     };
     let header = words(&["year", "biomass", "OFL", "sigma", "buffer", "ABC", "allowed"]);
-    let rows = years.iter().filter(|_| years.len() > 1).map(row);
+    let rows = findings.years.iter().map(row);
     with_other_catch(table("By year, if the allowed catch is taken", header, rows), findings)
 }
 
@@ -158,7 +158,7 @@ pub fn catch_target(target: &CatchTarget) -> String {
 
 fn estimate(findings: &Findings, quantity: &str, year: Option<Year>) -> String {
     let wanted = Scalar::new(quantity, year);
-    or_dash(findings.estimates.iter().find(|own| own.scalar == wanted).and_then(|own| own.value))
+    or_dash(findings.estimates.iter().find(|estimate| estimate.scalar == wanted).and_then(|estimate| estimate.value))
 }
 
 fn reference_points(findings: &Findings) -> String {
@@ -166,7 +166,7 @@ fn reference_points(findings: &Findings) -> String {
     let row = |(label, ending): (&str, &str)| {
         let names = ["spawning_biomass", "yield", "f", "total_f", "exploitation"];
         let cells = names.map(|name| estimate(findings, &format!("{name}_{ending}"), None));
-        [label.to_owned()].into_iter().chain(cells).collect()
+        labelled(label, cells)
     };
     let unfished = vec!["unfished".into(), estimate(findings, "unfished_spawning_biomass", None)];
     let header = words(&["", "spawning biomass", "yield", "F", "total F", "exploitation"]);
@@ -175,21 +175,21 @@ fn reference_points(findings: &Findings) -> String {
 }
 
 fn projection(findings: &Findings) -> String {
-    let projected = findings.estimates.iter().filter(|own| own.scalar.quantity == "projected_catch");
-    let rows = projected.filter_map(|own| own.scalar.year).map(|year| {
+    let projected = findings.estimates.iter().filter(|estimate| estimate.scalar.quantity == "projected_catch");
+    let rows = projected.filter_map(|estimate| estimate.scalar.year).map(|year| {
         let names = ["projected_catch", "fishing_mortality", "spawning_biomass", "depletion"];
-        [year.to_string()].into_iter().chain(names.map(|name| estimate(findings, name, Some(year)))).collect()
+        labelled(year, names.map(|name| estimate(findings, name, Some(year))))
     });
     let header = words(&["year", "catch", "F", "spawning biomass", "depletion"]);
     table("The model's own projection, under its rates, fixed catches and caps", header, rows)
 }
 
 fn selectivity(findings: &Findings) -> String {
-    let rows = findings.selectivity.iter().map(|own| {
-        let values = [Some(own.ofl), Some(own.abc), own.final_spawning_biomass, own.final_depletion].map(or_dash);
-        [format!("{}-{}", own.first_year, own.last_year)].into_iter().chain(values).collect()
+    let rows = findings.selectivity.iter().map(|advice| {
+        let values = [Some(advice.ofl), Some(advice.abc), advice.final_spawning_biomass, advice.final_depletion];
+        labelled(format!("{}-{}", advice.first_year, advice.last_year), values.map(or_dash))
     });
-    let last = findings.selectivity.first().map_or(0, |own| own.final_year);
+    let last = findings.selectivity.first().map_or(0, |advice| advice.final_year);
     table(
         &format!("With selectivity averaged over other years, and the stock in {last} after the allowed catches"),
         words(&["years", "OFL", "ABC", "spawning biomass", "depletion"]),
@@ -197,51 +197,64 @@ fn selectivity(findings: &Findings) -> String {
     )
 }
 
-fn decision_tables(findings: &Findings) -> Vec<String> {
-    let all = &findings.decision_table;
-    let key = |row: &DecisionRow| {
-        let name = if row.year == findings.first.year { row.stream.clone() } else { String::new() };
-        vec![name, row.year.to_string(), row.catch.map_or(String::new(), number)]
-    };
-    let header = |more: &[&str]| words(&[&["stream", "year", "catch"], more].concat());
-    let with = |row: &DecisionRow, shares: &[f64]| {
-        key(row).into_iter().chain(shares.iter().map(|&share| whole_percent(share))).collect()
-    };
-    if findings.first.sampled.is_none() {
-        let rows = all.iter().map(|row| {
-            let intensity = row.fishing_intensity.map(|intensity| intensity[1]);
-            with(row, &[&[row.depletion[1]], intensity.as_slice()].concat())
-        });
-        let at_mode = table("Decision table, at the mode", header(&["depletion", "fishing intensity"]), rows);
-        return vec![with_other_catch(at_mode, findings)];
+/// A table with some shares from each row of the decision table. A row for which `shares` gives none is left out.
+fn decision_table(
+    findings: &Findings,
+    title: &str,
+    headings: &[&str],
+    shares: impl Fn(&DecisionRow) -> Option<Vec<f64>>,
+) -> String {
+    let mut rows = Rows::new();
+    for row in &findings.decision_table {
+        let Some(shares) = shares(row) else { continue };
+        let stream = if row.year == findings.first.year { row.stream.clone() } else { String::new() };
+        let mut cells = vec![stream, row.year.to_string(), row.catch.map_or(String::new(), number)];
+        cells.extend(shares.into_iter().map(whole_percent));
+        rows.push(cells);
     }
-    let quantiles = all.iter().map(|row| {
-        with(row, &[&row.depletion[..], row.fishing_intensity.as_ref().map_or(&[], |own| &own[..])].concat())
-    });
-    let risks = all.iter().filter_map(|row| {
-        let own = row.risks?;
-        Some(with(
-            row,
-            &[own.decline, own.below_b40, own.below_b25, own.below_b10, own.intensity_above_100, own.lower_catch_next],
-        ))
-    });
-    let states = all.iter().map(|row| with(row, &row.depletion_by_state));
-    let decisions = table(
-        "Decision table: depletion, then fishing intensity",
-        header(&["5%", "50%", "95%", "5%", "50%", "95%"]),
-        quantiles,
-    );
-    vec![
-        with_other_catch(decisions, findings),
-        table(
-            &format!("Depletion by state of nature, which goes by {}", findings.states_by),
-            header(&["low", "base", "high"]),
-            states,
-        ),
-        table(
-            "Risks: next year's biomass, this year's intensity, and a cut in catch",
-            header(&["falls", "<40%", "<25%", "<10%", ">100%", "cut"]),
-            risks,
-        ),
-    ]
+    table(title, words(&[&["stream", "year", "catch"], headings].concat()), rows)
+}
+
+fn decision_tables(findings: &Findings) -> Vec<String> {
+    if findings.first.sampled.is_none() {
+        return vec![with_other_catch(decisions_at_mode(findings), findings)];
+    }
+    vec![with_other_catch(decision_quantiles(findings), findings), states_of_nature(findings), risks(findings)]
+}
+
+fn decisions_at_mode(findings: &Findings) -> String {
+    decision_table(findings, "Decision table, at the mode", &["depletion", "fishing intensity"], |row| {
+        let [_, depletion, _] = row.depletion;
+        match row.fishing_intensity {
+            Some([_, intensity, _]) => Some(vec![depletion, intensity]),
+            None => Some(vec![depletion]),
+        }
+    })
+}
+
+fn decision_quantiles(findings: &Findings) -> String {
+    let title = "Decision table: depletion, then fishing intensity";
+    decision_table(findings, title, &["5%", "50%", "95%", "5%", "50%", "95%"], |row| {
+        Some(row.depletion.into_iter().chain(row.fishing_intensity.into_iter().flatten()).collect())
+    })
+}
+
+fn states_of_nature(findings: &Findings) -> String {
+    let title = format!("Depletion by state of nature, which goes by {}", findings.states_by);
+    decision_table(findings, &title, &["low", "base", "high"], |row| Some(row.depletion_by_state.to_vec()))
+}
+
+fn risks(findings: &Findings) -> String {
+    let title = "Risks: next year's biomass, this year's intensity, and a cut in catch";
+    decision_table(findings, title, &["falls", "<40%", "<25%", "<10%", ">100%", "cut"], |row| {
+        let risks = row.risks?;
+        Some(vec![
+            risks.decline,
+            risks.below_b40,
+            risks.below_b25,
+            risks.below_b10,
+            risks.intensity_above_100,
+            risks.lower_catch_next,
+        ])
+    })
 }

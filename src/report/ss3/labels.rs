@@ -4,19 +4,19 @@ use crate::stock::{BevertonHolt, MortalityByAge, Parameter, Scale, Stock, StockR
 
 /// Each value's label, and the scale that it implies. Where SS3 has none, this is the parameter's own name.
 pub(super) fn labels(stock: &Stock, parameter: &Parameter) -> Vec<(String, Scale)> {
-    let label = |(name, (year, _)): (String, (Option<Year>, Option<usize>))| {
-        usual(stock, &parameter.name, year)
-            .or_else(|| of_fleet(stock, &parameter.name))
-            .unwrap_or((name, Scale::Natural))
-    };
-    parameter.value_names().into_iter().zip(parameter.shape.cells()).map(label).collect()
+    let mut labels = Vec::new();
+    for (name, (year, _)) in parameter.value_names().into_iter().zip(parameter.shape.cells()) {
+        let label = population_label(stock, &parameter.name, year).or_else(|| fleet_label(stock, &parameter.name));
+        labels.push(label.unwrap_or((name, Scale::Natural)));
+    }
+    labels
 }
 
-fn usual(stock: &Stock, name: &str, year: Option<Year>) -> Option<(String, Scale)> {
-    let (first, last) = (stock.calendar.first_year, stock.calendar.last_year);
-    let deviation = |series: &str, year: Year| match year < first {
-        true => format!("{series}_InitAge_{}", first - year),
-        false => format!("{series}_RecrDev_{year}"),
+fn population_label(stock: &Stock, name: &str, year: Option<Year>) -> Option<(String, Scale)> {
+    let first = stock.calendar.first_year;
+    let last = stock.calendar.last_year;
+    let deviation = |series: &str, year: Year| {
+        if year < first { format!("{series}_InitAge_{}", first - year) } else { format!("{series}_RecrDev_{year}") }
     };
     let is_uniform = stock.biology.mortality_by_age == MortalityByAge::Constant;
     let label = match (name, year) {
@@ -35,10 +35,11 @@ fn usual(stock: &Stock, name: &str, year: Option<Year>) -> Option<(String, Scale
     Some((label, Scale::Natural))
 }
 
-fn of_fleet(stock: &Stock, name: &str) -> Option<(String, Scale)> {
+fn fleet_label(stock: &Stock, name: &str) -> Option<(String, Scale)> {
     let (section, rest) = name.split_once('.')?;
     stock.fleets.iter().zip(1..).find_map(|(fleet, number)| {
-        let (key, fleet) = (rest.strip_prefix(&fleet.name)?, &fleet.name);
+        let fleet = &fleet.name;
+        let key = rest.strip_prefix(fleet)?;
         let label = match (section, key) {
             ("catchability", "") => return Some((format!("LnQ_base_{fleet}({number})"), Scale::Log)),
             ("index", ".extra_sd") => format!("Q_extraSD_{fleet}({number})"),

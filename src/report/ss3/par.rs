@@ -39,9 +39,10 @@ pub fn par(stock: &Stock, sources: &Sources, mode: &Mode) -> String {
     text + "# checksum999:\n999\n"
 }
 
+/// The values of one of SS3's parameters, on SS3's scale. A parameter that the stock lacks keeps the values it was read with.
 fn values(place: &Place, point: &ParameterValues) -> impl Iterator<Item = f64> {
     place.cells.iter().zip(&place.slot.values).map(|(cell, &as_read)| match *cell {
-        Some((id, own)) => place.scale.apply(point.values(id)[own]),
+        Some((id, index)) => place.scale.apply(point.values(id)[index]),
         // A deviation for a year that an overlay took out of its series.
         None if place.is_kept => 0.0,
         None => as_read,

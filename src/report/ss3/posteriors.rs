@@ -20,7 +20,9 @@ pub struct Column {
 impl Column {
     /// Each draw's value over its own denominator.
     pub(super) fn over(mut self, denominators: &[f64]) -> Self {
-        self.values.iter_mut().zip(denominators).for_each(|(value, denominator)| *value /= denominator);
+        for (value, denominator) in self.values.iter_mut().zip(denominators) {
+            *value /= denominator;
+        }
         self
     }
 }
@@ -28,40 +30,50 @@ impl Column {
 /// What a run keeps of its source files, so that it can write the same columns again.
 #[derive(Serialize, Deserialize)]
 pub struct Columns {
-    /// Those that SS3 has, in its order, and then any others.
+    /// The estimated numbers that SS3 has, in its order, and then any others.
     parameters: Vec<Heading>,
     pub(super) spr_basis: Option<i32>,
     pub(super) biomass_ratio: Option<BiomassRatio>,
 }
 
-/// A label, the name of its value, and whether SS3 holds the logarithm.
+/// A label, the name of its value, and whether SS3 holds the logarithm. A run stores these as arrays.
 type Heading = (String, String, bool);
 
 impl Columns {
     pub fn new(stock: &Stock, sources: &Sources) -> Self {
-        let (names, places) = (value_names(stock), places(stock, sources));
-        let usual: BTreeMap<_, _> = stock.estimated().map(|(id, parameter)| (id, labels(stock, parameter))).collect();
-        let heading = |cell: Cell, label: &str, scale: Scale| {
-            Some((label.to_owned(), names.get(&cell)?.clone(), scale == Scale::Log))
+        let names = value_names(stock);
+        let mut parameters = Vec::new();
+        let mut add_heading = |cell: Cell, label: &str, scale: Scale| {
+            if let Some(name) = names.get(&cell) {
+                parameters.push((label.to_owned(), name.clone(), scale == Scale::Log));
+            }
         };
-        let placed = places.iter().flat_map(|place| {
-            place.cells.iter().zip(&place.slot.titles).filter_map(|(cell, title)| heading((*cell)?, title, place.scale))
-        });
-        let others = unplaced(stock, &places).into_iter().filter_map(|(id, place)| {
-            let (label, scale) = &usual[&id][place];
-            heading((id, place), label, *scale)
-        });
-        Self {
-            parameters: placed.chain(others).collect(),
-            spr_basis: sources.ss3_spr_basis,
-            biomass_ratio: sources.ss3_biomass_ratio,
+        let places = places(stock, sources);
+        for place in &places {
+            for (cell, title) in place.cells.iter().zip(&place.slot.titles) {
+                if let Some(cell) = *cell {
+                    add_heading(cell, title, place.scale);
+                }
+            }
         }
+        let usual: BTreeMap<_, _> = stock.estimated().map(|(id, parameter)| (id, labels(stock, parameter))).collect();
+        for (id, index) in unplaced(stock, &places) {
+            let (label, scale) = &usual[&id][index];
+            add_heading((id, index), label, *scale);
+        }
+        Self { parameters, spr_basis: sources.ss3_spr_basis, biomass_ratio: sources.ss3_biomass_ratio }
     }
 }
 
-/// Of each estimated number.
+/// The name of each estimated number.
 fn value_names(stock: &Stock) -> BTreeMap<Cell, String> {
-    stock.estimated().flat_map(|(id, own)| (0..).map(move |place| (id, place)).zip(own.value_names())).collect()
+    let mut names = BTreeMap::new();
+    for (id, parameter) in stock.estimated() {
+        for (index, name) in parameter.value_names().into_iter().enumerate() {
+            names.insert((id, index), name);
+        }
+    }
+    names
 }
 
 /// Every estimated number, on SS3's scale.
@@ -79,11 +91,14 @@ pub fn write_columns(file: &mut dyn Write, objectives: &[f64], columns: &[Column
     write!(file, "Iter Objective_function")?;
     for Column { label, .. } in columns {
         // R's read.table splits at a space, and gives quotes and # meanings of their own.
-        write!(file, " {}", label.replace(|one: char| one.is_whitespace() || matches!(one, '#' | '"' | '\''), "_"))?;
+        let is_special = |character: char| character.is_whitespace() || matches!(character, '#' | '"' | '\'');
+        write!(file, " {}", label.replace(is_special, "_"))?;
     }
     for (draw, objective) in objectives.iter().enumerate() {
         write!(file, "\n{} {objective:.9e}", draw + 1)?;
-        columns.iter().try_for_each(|column| write!(file, " {:.9e}", column.values[draw]))?;
+        for column in columns {
+            write!(file, " {:.9e}", column.values[draw])?;
+        }
     }
     writeln!(file)
 }

@@ -5,54 +5,84 @@ use statrs::statistics::Statistics;
 use crate::advice::Scalar;
 use crate::estimate::{Estimate, Spread};
 use crate::report::figure::{Axis, BLACK, Figure, Layer, Mark, ORANGE, Panel};
-use crate::report::section::{Block, Entry, Section, Table, known, row};
-use crate::report::shapes::{fan, series};
+use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::shapes::{fan, series_axis, series_name};
 use crate::report::sheet::{Cell, Csv};
 use crate::simulate::Bootstrap;
 use crate::stock::Stock;
 
-pub fn bootstrap(found: &Bootstrap, stock: &Stock, posterior: Option<&[Estimate]>) -> Section {
-    let (mut section, failed) = (Section::new("Bootstrap"), found.replicates.iter().filter(|own| own.is_err()).count());
-    section.add(Block::Verdict(
-        format!("{failed} of {} fits failed, and are left out.", found.replicates.len()),
-        failed == 0,
-    ));
-    let line = |own: &Estimate| {
-        let values = found.values(&own.scalar);
-        let (spread, year) = (Spread::of(&values), own.scalar.year.map_or("".into(), Entry::from));
-        row![
-            &*own.scalar.quantity,
-            year,
-            own.value,
-            own.sd,
-            values.std_dev(),
-            spread.most[0],
-            spread.centre,
-            spread.most[1]
-        ]
-    };
-    let is_main = |Scalar { quantity, year }: &Scalar| match &**quantity {
+const SUMMARY_CAPTION: &str = "The last four are over the replicates. Deviations and priors stay as they were, so the \
+    bootstrap understates uncertainty in poorly informed parameters. Priors pull on each refit as they did on the \
+    estimate, so the median can lie off it: read the spread, and use `sample` for intervals.";
+
+/// `posterior` holds the estimates of a sampled run of the same model, if there is one to compare.
+pub fn bootstrap(bootstrap: &Bootstrap, stock: &Stock, posterior: Option<&[Estimate]>) -> Section {
+    let posterior = posterior.unwrap_or_default();
+    let mut section = Section::new("Bootstrap");
+    let failed = bootstrap.replicates.iter().filter(|replicate| replicate.is_err()).count();
+    let tally = format!("{failed} of {} fits failed, and are left out.", bootstrap.replicates.len());
+    section.add_finding(tally, failed == 0);
+
+    let all: Vec<&Estimate> = bootstrap.estimates.iter().collect();
+    let main: Vec<&Estimate> = all.iter().copied().filter(|estimate| is_main(&estimate.scalar, stock)).collect();
+    section.add(summary_table("Main quantities", &main, bootstrap));
+    section.add(comparison_table("Beside the posterior", &main, bootstrap, posterior));
+    for quantity in ["spawning_biomass", "recruitment", "fishing_mortality"] {
+        section.add(series_figure(quantity, bootstrap, posterior, stock));
+    }
+    section.add(failures_table(bootstrap).not_for_terminal());
+    section.add(summary_table("Summary", &all, bootstrap).not_for_terminal());
+    section.add(comparison_table("Summary beside the posterior", &all, bootstrap, posterior).not_for_terminal());
+    section
+}
+
+fn is_main(scalar: &Scalar, stock: &Stock) -> bool {
+    match &*scalar.quantity {
         "natural_mortality" | "steepness" | "ln_r0" | "ofl" => true,
-        "spawning_biomass" | "depletion" => *year == Some(stock.calendar.last_year),
+        "spawning_biomass" | "depletion" => scalar.year == Some(stock.calendar.last_year),
         _ => false,
-    };
+    }
+}
+
+fn year_cell(scalar: &Scalar) -> Entry {
+    scalar.year.map_or("".into(), Entry::from)
+}
+
+fn posterior_spread(posterior: &[Estimate], scalar: &Scalar) -> Option<Spread> {
+    posterior.iter().find(|estimate| estimate.scalar == *scalar).map(Spread::from)
+}
+
+fn summary_table(title: &str, estimates: &[&Estimate], bootstrap: &Bootstrap) -> Table {
+    let mut rows = Vec::new();
+    for Estimate { scalar, value, sd, .. } in estimates {
+        let values = bootstrap.values(scalar);
+        let spread = Spread::of(&values);
+        let [lower, upper] = spread.most;
+        rows.push(row![
+            &*scalar.quantity,
+            year_cell(scalar),
+            *value,
+            *sd,
+            values.std_dev(),
+            lower,
+            spread.centre,
+            upper
+        ]);
+    }
     let header = ["Quantity", "Year", "Estimate", "Asymptotic SD", "SD", "2.5%", "Median", "97.5%"];
-    let caption = "The last four are over the replicates. Deviations and priors stay as they were, so what the data \
-        say little about varies too little. Priors pull on each refit as they did on the estimate, so the median can \
-        lie off it: read the spread, and use `sample` for intervals.";
-    section.add(Table::new(
-        "Main quantities",
-        caption,
-        header,
-        found.estimates.iter().filter(|own| is_main(&own.scalar)).map(line),
-    ));
-    let sampled = |scalar: &Scalar| posterior.into_iter().flatten().find(|own| own.scalar == *scalar).map(Spread::from);
-    let beside = |Estimate { scalar, .. }: &Estimate| {
-        let (own, theirs) = (Spread::of(&found.values(scalar)), sampled(scalar)?);
-        let year = scalar.year.map_or("".into(), Entry::from);
-        Some(row![&*scalar.quantity, year, own.most[0], own.most[1], theirs.most[0], theirs.centre, theirs.most[1]])
-    };
-    let sides = [
+    Table::new(title, SUMMARY_CAPTION, header, rows)
+}
+
+fn comparison_table(title: &str, estimates: &[&Estimate], bootstrap: &Bootstrap, posterior: &[Estimate]) -> Table {
+    let mut rows = Vec::new();
+    for Estimate { scalar, .. } in estimates {
+        let Some(sampled) = posterior_spread(posterior, scalar) else { continue };
+        let [bootstrap_lower, bootstrap_upper] = Spread::of(&bootstrap.values(scalar)).most;
+        let [lower, upper] = sampled.most;
+        let year = year_cell(scalar);
+        rows.push(row![&*scalar.quantity, year, bootstrap_lower, bootstrap_upper, lower, sampled.centre, upper]);
+    }
+    let header = [
         "Quantity",
         "Year",
         "Bootstrap 2.5%",
@@ -61,46 +91,49 @@ pub fn bootstrap(found: &Bootstrap, stock: &Stock, posterior: Option<&[Estimate]
         "Posterior median",
         "Posterior 97.5%",
     ];
-    let main = found.estimates.iter().filter(|own| is_main(&own.scalar));
-    section.add(Table::new("Beside the posterior", "", sides, main.filter_map(beside)));
-    for name in ["spawning_biomass", "recruitment", "fishing_mortality"] {
-        let own = || {
-            found
-                .estimates
-                .iter()
-                .filter(|own| own.scalar.quantity == name)
-                .filter_map(|own| Some((f64::from(own.scalar.year?), own)))
-        };
-        let mut layers =
-            fan("Median", &own().map(|(year, own)| (year, Spread::of(&found.values(&own.scalar)))).collect::<Vec<_>>());
-        layers.push(Layer::new("Estimate", Mark::Dashed(6), ORANGE, own().map(|(year, own)| (year, known(own.value)))));
-        let end = |side: usize| {
-            let points = own().filter_map(|(year, own)| Some((year, sampled(&own.scalar)?.most[side])));
-            Layer::new("Posterior 95% interval", Mark::Dashed(14), BLACK, points)
-        };
-        layers.extend(posterior.into_iter().flat_map(|_| [end(0), end(1).unlisted()]));
-        let (title, axis) = series(stock, name);
-        section.add(Figure::new(title, "Over the replicates.", [Panel::new(Axis::years(), axis, layers)]));
+    Table::new(title, "", header, rows)
+}
+
+fn series_figure(quantity: &str, bootstrap: &Bootstrap, posterior: &[Estimate], stock: &Stock) -> Figure {
+    let mut spreads = Vec::new();
+    let mut estimates = Vec::new();
+    let mut posterior_lower = Vec::new();
+    let mut posterior_upper = Vec::new();
+    for Estimate { scalar, value, .. } in &bootstrap.estimates {
+        let Some(year) = scalar.year.filter(|_| scalar.quantity == quantity) else { continue };
+        spreads.push((f64::from(year), Spread::of(&bootstrap.values(scalar))));
+        estimates.push((year, known(*value)));
+        if let Some(Spread { most: [lower, upper], .. }) = posterior_spread(posterior, scalar) {
+            posterior_lower.push((year, lower));
+            posterior_upper.push((year, upper));
+        }
     }
-    let failures = (1..)
-        .zip(&found.replicates)
-        .filter_map(|(number, own)| Some(row![Entry::count(number), &**own.as_ref().err()?]));
-    section.add(Table::new("Failures", "", ["Replicate", "Reason"], failures).not_for_terminal());
-    section.add(Table::new("Summary", caption, header, found.estimates.iter().map(line)).not_for_terminal());
-    section.add(
-        Table::new("Summary beside the posterior", "", sides, found.estimates.iter().filter_map(beside))
-            .not_for_terminal(),
-    );
-    section
+    let mut layers = fan("Median", &spreads);
+    layers.push(Layer::new("Estimate", Mark::Dashed(6), ORANGE, estimates));
+    layers.push(Layer::new("Posterior 95% interval", Mark::Dashed(14), BLACK, posterior_lower));
+    layers.push(Layer::new("Posterior 95% interval", Mark::Dashed(14), BLACK, posterior_upper).unlisted());
+    let panel = Panel::new(Axis::years(), series_axis(stock, quantity), layers);
+    Figure::new(series_name(stock, quantity), "Over the replicates.", [panel])
+}
+
+fn failures_table(bootstrap: &Bootstrap) -> Table {
+    let mut rows = Vec::new();
+    for (replicate, number) in bootstrap.replicates.iter().zip(1..) {
+        if let Err(reason) = replicate {
+            rows.push(row![Entry::count(number), reason.as_str()]);
+        }
+    }
+    Table::new("Failures", "", ["Replicate", "Reason"], rows)
 }
 
 /// A row for each replicate that was fitted, and a column for each quantity.
-pub fn replicates(found: &Bootstrap) -> String {
-    let names: Vec<String> = found.estimates.iter().map(|own| own.scalar.to_string()).collect();
+pub fn replicates(bootstrap: &Bootstrap) -> String {
+    let names: Vec<String> = bootstrap.estimates.iter().map(|estimate| estimate.scalar.to_string()).collect();
     let mut csv = Csv::new(["replicate"].into_iter().chain(names.iter().map(String::as_str)));
-    for (number, values) in (1..).zip(&found.replicates).filter_map(|(number, own)| Some((number, own.as_ref().ok()?)))
-    {
-        csv.row([f64::from(number)].iter().chain(values).copied().map(Cell::Number));
+    for (replicate, number) in bootstrap.replicates.iter().zip(1..) {
+        if let Ok(values) = replicate {
+            csv.row([f64::from(number)].iter().chain(values).copied().map(Cell::Number));
+        }
     }
     csv.finish()
 }

@@ -5,77 +5,84 @@ use crate::report::figure::{Axis, BLACK, BLUE, Figure, Layer, Mark, Panel};
 use crate::report::shapes::fan;
 use crate::simulate::{Score, Summary};
 
+/// The series whose errors are drawn, each with its name in words.
 const SERIES: [(&str, &str); 3] = [
     ("spawning_biomass", "spawning biomass"),
     ("recruitment", "recruitment"),
     ("fishing_mortality", "fishing mortality"),
 ];
 
-/// With the model only where there are several.
-fn title(own: &Summary, all: &[Summary]) -> String {
-    if all.iter().all(|other| other.model == own.model) {
-        own.case.clone()
+/// Names a case, with its model only if the study has several.
+fn title(summary: &Summary, all: &[Summary]) -> String {
+    if all.iter().all(|other| other.model == summary.model) {
+        summary.case.clone()
     } else {
-        format!("{}, {}", own.case, own.model)
+        format!("{}, {}", summary.case, summary.model)
     }
 }
 
-pub(super) fn errors(all: &[Summary]) -> Vec<Figure> {
-    let in_percent = |own: &Spread| Spread {
-        centre: 100.0 * own.centre,
-        half: own.half.map(|end| 100.0 * end),
-        most: own.most.map(|end| 100.0 * end),
-    };
-    let figure = |(name, words): (&str, &str)| {
-        let panel = |own: &Summary| {
-            let years = own.errors_by_year.iter().filter(|(key, _)| key.0 == name);
-            let points: Vec<_> = years.map(|((_, year), spread)| (f64::from(*year), in_percent(spread))).collect();
-            let zero = (!points.is_empty()).then(|| Layer::level("No error", 6, BLACK, 0.0));
-            Panel::new(Axis::years(), Axis::free("Relative error (%)"), fan("Median", &points).into_iter().chain(zero))
-                .titled(title(own, all))
-        };
-        Figure::new(format!("Errors in {words}"), "Over the replicates.", all.iter().map(panel)).sharing_axes()
-    };
-    SERIES.map(figure).into()
+fn in_percent(spread: &Spread) -> Spread {
+    Spread {
+        centre: 100.0 * spread.centre,
+        half: spread.half.map(|end| 100.0 * end),
+        most: spread.most.map(|end| 100.0 * end),
+    }
 }
 
+fn error_panel(summary: &Summary, quantity: &str) -> Panel {
+    let of_quantity = summary.errors_by_year.iter().filter(|((name, _), _)| name == quantity);
+    let errors: Vec<_> = of_quantity.map(|((_, year), spread)| (f64::from(*year), in_percent(spread))).collect();
+    let mut layers = fan("Median", &errors);
+    if !errors.is_empty() {
+        layers.push(Layer::level("No error", 6, BLACK, 0.0));
+    }
+    Panel::new(Axis::years(), Axis::free("Relative error (%)"), layers)
+}
+
+/// A figure for each series, of its relative errors by year.
+pub(super) fn errors(all: &[Summary]) -> Vec<Figure> {
+    let mut figures = Vec::new();
+    for (quantity, words) in SERIES {
+        let panels = all.iter().map(|summary| error_panel(summary, quantity).titled(title(summary, all)));
+        figures.push(Figure::new(format!("Errors in {words}"), "Over the replicates.", panels).sharing_axes());
+    }
+    figures
+}
+
+fn rank_panel(score: &Score) -> Panel {
+    let width = 1.0 / score.ranks.len() as f64;
+    let replicates: usize = score.ranks.iter().sum();
+    let bars = score.ranks.iter().enumerate().map(|(bin, &count)| ((bin as f64 + 0.5) * width, count as f64));
+    let layers = [
+        Layer::new("Replicates", Mark::Bars(0.9 * width), BLUE, bars),
+        Layer::level("Uniform", 6, BLACK, replicates as f64 * width),
+    ];
+    let x = Axis::free("Share of the estimate's distribution below the truth");
+    Panel::new(x, Axis::amount("Replicates"), layers).titled(&score.quantity)
+}
+
+/// A figure for each case and model, with a histogram of the truth's ranks for each quantity.
 pub(super) fn ranks(all: &[Summary]) -> Vec<Figure> {
-    let panel = |own: &Score| {
-        let (width, count) = (1.0 / own.ranks.len() as f64, own.ranks.iter().sum::<usize>() as f64);
-        let bars = own.ranks.iter().zip(0..).map(|(&found, bin)| ((f64::from(bin) + 0.5) * width, found as f64));
-        let layers = [
-            Layer::new("Replicates", Mark::Bars(0.9 * width), BLUE, bars),
-            Layer::level("Uniform", 6, BLACK, count * width),
-        ];
-        Panel::new(
-            Axis::free("Share of the estimate's distribution below the truth"),
-            Axis::amount("Replicates"),
-            layers,
-        )
-        .titled(&own.quantity)
-    };
     let caption = "Flat if the intervals mean what they say. A hollow means that they are too narrow, a hump too \
         wide, and a slope that the estimate is biased.";
-    let figure = |own: &Summary| {
-        Figure::new(
-            format!("Ranks in {}", title(own, all)),
-            caption,
-            own.scores.iter().filter(|own| own.p_values.is_some()).map(panel),
-        )
-    };
-    all.iter().map(figure).collect()
+    let mut figures = Vec::new();
+    for summary in all {
+        let panels = summary.scores.iter().filter(|score| score.p_values.is_some()).map(rank_panel);
+        figures.push(Figure::new(format!("Ranks in {}", title(summary, all)), caption, panels));
+    }
+    figures
 }
 
+/// How often the stock's status was judged rightly, by year.
 pub(super) fn status(all: &[Summary]) -> Figure {
-    let panel = |own: &Summary| {
-        let line = |kind: usize| {
-            Layer::nth(
-                kind,
-                ["Overfished", "Overfishing"][kind],
-                own.status_by_year.iter().map(|(year, right)| (*year, 100.0 * right[kind])),
-            )
-        };
-        Panel::new(Axis::years(), Axis::amount("Right calls (%)"), [0, 1].map(line)).titled(title(own, all))
-    };
-    Figure::new("Right calls of status", "The share of replicates, by year.", all.iter().map(panel)).sharing_axes()
+    let mut panels = Vec::new();
+    for summary in all {
+        let by_year = || summary.status_by_year.iter();
+        let layers = [
+            Layer::nth(0, "Overfished", by_year().map(|(&year, [overfished, _])| (year, 100.0 * overfished))),
+            Layer::nth(1, "Overfishing", by_year().map(|(&year, [_, overfishing])| (year, 100.0 * overfishing))),
+        ];
+        panels.push(Panel::new(Axis::years(), Axis::amount("Right calls (%)"), layers).titled(title(summary, all)));
+    }
+    Figure::new("Right calls of status", "The share of replicates, by year.", panels).sharing_axes()
 }

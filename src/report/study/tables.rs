@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::figures;
-use crate::report::section::{Block, Entry, Section, Table, known, row};
+use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::sheet::{Cell, Csv};
-use crate::simulate::{Outcome, Score, Summary};
+use crate::simulate::{Outcome, Summary};
 
 /// The quantities of the first table, with their headings.
 const HEADLINES: [(&str, &str); 7] = [
@@ -18,8 +18,9 @@ const HEADLINES: [(&str, &str); 7] = [
     ("spawning_biomass_msy", "BMSY"),
 ];
 
-fn named(own: &Summary, cells: impl IntoIterator<Item = Entry>) -> Vec<Entry> {
-    row![&*own.case, &*own.model].into_iter().chain(cells).collect()
+/// A row that starts with its case and its model.
+fn named(summary: &Summary, cells: impl IntoIterator<Item = Entry>) -> Vec<Entry> {
+    row![&*summary.case, &*summary.model].into_iter().chain(cells).collect()
 }
 
 fn header<'a>(names: impl IntoIterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
@@ -30,131 +31,142 @@ fn percentage(share: f64) -> Entry {
     Entry::Fixed(100.0 * share, 2)
 }
 
+/// The sections of a study of simulated data, from the summary of each case and model.
 pub fn simulated(all: &[Summary]) -> Vec<Section> {
-    let [mut failed, mut accuracy, mut intervals, mut advice] =
-        ["Fits", "Accuracy", "Intervals", "Status and advice"].map(Section::new);
-    let (count, failures) =
-        (all.iter().map(|own| own.replicates).sum::<usize>(), all.iter().map(|own| own.failures.len()).sum::<usize>());
-    failed.add(Block::Verdict(format!("{failures} of {count} fits failed or did not converge."), failures == 0));
-    let rows = all
-        .iter()
-        .flat_map(|own| own.failures.iter().map(|(number, why)| named(own, row![Entry::count(*number), &**why])));
+    vec![fits_section(all), accuracy_section(all), intervals_section(all), advice_section(all)]
+}
+
+fn fits_section(all: &[Summary]) -> Section {
+    let mut failures = Vec::new();
+    let mut warnings = Vec::new();
+    for summary in all {
+        for (&replicate, reason) in &summary.failures {
+            failures.push(named(summary, row![Entry::count(replicate), reason.as_str()]));
+        }
+        for (warning, replicates) in &summary.warnings {
+            warnings.push(named(summary, row![Entry::count(replicates.len()), warning.as_str()]));
+        }
+    }
+    let fits: usize = all.iter().map(|summary| summary.replicates).sum();
+    let mut section = Section::new("Fits");
+    section.add_finding(format!("{} of {fits} fits failed or did not converge.", failures.len()), failures.is_empty());
     let caption = "A failed fit is left out of all that follows. Draws that did not converge are kept.";
-    failed.add(Table::new("Failures", caption, header(["Replicate", "Reason"]), rows).not_for_terminal());
-    let strained = all.iter().flat_map(|own| {
-        own.warnings.iter().map(|(warning, numbers)| named(own, row![Entry::count(numbers.len()), &**warning]))
-    });
+    section.add(Table::new("Failures", caption, header(["Replicate", "Reason"]), failures).not_for_terminal());
     let caption = "These replicates are kept. summary.json has their numbers.";
-    failed.add(Table::new("Warnings of the operating model", caption, header(["Replicates", "Warning"]), strained));
+    section.add(Table::new("Warnings of the operating model", caption, header(["Replicates", "Warning"]), warnings));
+    section
+}
 
-    let headline = |own: &Summary| {
-        named(own, HEADLINES.map(|(name, _)| percentage(known(own.score(name).map(|own| own.median_absolute_error)))))
-    };
+fn accuracy_section(all: &[Summary]) -> Section {
+    let mut headlines = Vec::new();
+    let mut errors = Vec::new();
+    for summary in all {
+        let error_of = |quantity: &str| known(summary.score(quantity).map(|score| score.median_absolute_error));
+        headlines.push(named(summary, HEADLINES.map(|(quantity, _)| percentage(error_of(quantity)))));
+        for score in &summary.scores {
+            let cells = row![&*score.quantity, percentage(score.median_error), percentage(score.median_absolute_error)];
+            errors.push(named(summary, cells));
+        }
+    }
+    let mut section = Section::new("Accuracy");
     let caption = "The median of |estimate / truth - 1| in percent, over the replicates and, for a series, its years.";
-    accuracy.add(Table::new(
-        "Median absolute relative errors",
-        caption,
-        header(HEADLINES.map(|own| own.1)),
-        all.iter().map(headline),
-    ));
-    let each = |cells: fn(&Score) -> Vec<Entry>| {
-        all.iter().flat_map(move |own| {
-            own.scores.iter().map(move |score| named(own, [row![&*score.quantity], cells(score)].concat()))
-        })
-    };
-    let errors = each(|own| vec![percentage(own.median_error), percentage(own.median_absolute_error)]);
-    accuracy.add(
-        Table::new("Errors", "Relative, in percent.", header(["Quantity", "Median", "Median absolute"]), errors)
-            .not_for_terminal(),
-    );
-    figures::errors(all).into_iter().for_each(|figure| accuracy.add(figure));
+    let headings = header(HEADLINES.map(|(_, heading)| heading));
+    section.add(Table::new("Median absolute relative errors", caption, headings, headlines));
+    let headings = header(["Quantity", "Median", "Median absolute"]);
+    section.add(Table::new("Errors", "Relative, in percent.", headings, errors).not_for_terminal());
+    for figure in figures::errors(all) {
+        section.add(figure);
+    }
+    section
+}
 
-    let coverage = each(|own| {
-        own.coverage
-            .map(Entry::Share)
-            .into_iter()
-            .chain(own.p_values.unwrap_or([f64::NAN; 3]).map(Entry::Number))
-            .collect()
-    });
+fn intervals_section(all: &[Summary]) -> Section {
+    let mut rows = Vec::new();
+    for summary in all {
+        for score in &summary.scores {
+            let mut cells = row![&*score.quantity];
+            cells.extend(score.coverage.map(Entry::Share));
+            cells.extend(score.p_values.unwrap_or([f64::NAN; 3]).map(Entry::Number));
+            rows.push(named(summary, cells));
+        }
+    }
+    let mut section = Section::new("Intervals");
     let caption = "The share of central intervals that hold the truth. The p-values are of uniform ranks \
         (chi-squared, in ten bins) and of each coverage (binomial), with no allowance for their number. Only a truth \
         that is drawn from the model's own priors must pass them.";
-    let names = ["Quantity", "50% interval", "90% interval", "p of ranks", "p of 50%", "p of 90%"];
-    intervals.add(Table::new("Coverage", caption, header(names), coverage).not_for_terminal());
-    figures::ranks(all).into_iter().for_each(|figure| intervals.add(figure));
+    let headings = header(["Quantity", "50% interval", "90% interval", "p of ranks", "p of 50%", "p of 90%"]);
+    section.add(Table::new("Coverage", caption, headings, rows).not_for_terminal());
+    for figure in figures::ranks(all) {
+        section.add(figure);
+    }
+    section
+}
 
-    let calls = |own: &Summary| {
-        let [overfished, overfishing, abc, quantile] =
-            [own.status[0], own.status[1], own.abc_exceeds_ofl, own.quantile_exceeds_ofl].map(Entry::Share);
-        named(own, [overfished, overfishing, Entry::Share(known(own.pstar)), abc, quantile])
-    };
+fn advice_section(all: &[Summary]) -> Section {
+    let mut rows = Vec::new();
+    for summary in all {
+        let [overfished, overfishing] = summary.status;
+        let shares =
+            [overfished, overfishing, known(summary.pstar), summary.abc_exceeds_ofl, summary.quantile_exceeds_ofl];
+        rows.push(named(summary, shares.map(Entry::Share)));
+    }
+    let mut section = Section::new("Status and advice");
     let caption = "The first two are the shares of years in which the call was right, against MSY. The last two are \
         the shares of replicates in which the ABC, and the P* quantile of the estimated OFL, were above the true OFL. \
         The quantile should be so with probability P*; the ABC's sigma is never below its category's.";
-    advice.add(Table::new(
-        "Calls",
-        caption,
-        header(["Overfished", "Overfishing", "P*", "ABC over", "Quantile over"]),
-        all.iter().map(calls),
-    ));
-    advice.add(figures::status(all));
-    [failed, accuracy, intervals, advice].into()
+    let headings = header(["Overfished", "Overfishing", "P*", "ABC over", "Quantile over"]);
+    section.add(Table::new("Calls", caption, headings, rows));
+    section.add(figures::status(all));
+    section
 }
 
-/// Each model on its own data: its case, its name, and what its command printed.
+/// The section of a study of real data. Each run comes as its case, its model, and the JSON of its result.
 pub fn real_runs(all: &[(&str, &str, Value)]) -> Vec<Section> {
-    let line = |(case, model, own): &(&str, &str, Value)| {
-        let outcome = own["failure"]
-            .as_str()
-            .map_or(if own["converged"] == true { "converged" } else { "NOT CONVERGED" }.into(), |why| {
-                format!("FAILED: {why}")
-            });
-        let number = |key: &str| known(own["advice"][key].as_f64());
-        row![
+    let mut rows = Vec::new();
+    for (case, model, result) in all {
+        let outcome = match result["failure"].as_str() {
+            Some(reason) => format!("FAILED: {reason}"),
+            None if result["converged"] == true => "converged".into(),
+            None => "NOT CONVERGED".into(),
+        };
+        let advice = |key: &str| known(result["advice"][key].as_f64());
+        rows.push(row![
             *case,
             *model,
-            Entry::Exact(number("year")),
-            number("biomass"),
-            number("ofl"),
-            number("sigma"),
-            number("abc"),
-            own["run"].as_str().unwrap_or(""),
+            Entry::Exact(advice("year")),
+            advice("biomass"),
+            advice("ofl"),
+            advice("sigma"),
+            advice("abc"),
+            result["run"].as_str().unwrap_or(""),
             outcome
-        ]
-    };
+        ]);
+    }
     let mut section = Section::new("Runs");
-    let names = ["Year", "Biomass", "OFL", "Sigma", "ABC", "Run", "Outcome"];
-    section.add(Table::new(
-        "Advice",
-        "In each model's own units. Each run has a report of its own.",
-        header(names),
-        all.iter().map(line),
-    ));
+    let headings = header(["Year", "Biomass", "OFL", "Sigma", "ABC", "Run", "Outcome"]);
+    section.add(Table::new("Advice", "In each model's own units. Each run has a report of its own.", headings, rows));
     vec![section]
 }
 
-/// Every estimate of every replicate.
+/// Every estimate of every replicate, as CSV.
 pub fn estimates<'a>(all: impl Iterator<Item = (&'a Summary, &'a [Outcome])>) -> String {
     let mut csv =
         Csv::new(["case", "model", "replicate", "quantity", "year", "truth", "estimate", "relative_error", "rank"]);
     for (summary, outcomes) in all {
-        for (number, own) in
-            (1..).zip(outcomes).flat_map(|(number, own)| own.estimates.iter().map(move |own| (number, own)))
-        {
-            let names = [
-                Cell::Text(&summary.case),
-                Cell::Text(&summary.model),
-                Cell::Number(f64::from(number)),
-                Cell::Text(&own.quantity),
-            ];
-            let numbers = [
-                known(own.year.map(f64::from)),
-                own.truth,
-                own.estimate,
-                own.estimate / own.truth - 1.0,
-                known(own.rank),
-            ];
-            csv.row(names.into_iter().chain(numbers.map(Cell::Number)));
+        for (outcome, replicate) in outcomes.iter().zip(1..) {
+            for estimated in &outcome.estimates {
+                csv.row([
+                    Cell::Text(&summary.case),
+                    Cell::Text(&summary.model),
+                    Cell::Number(f64::from(replicate)),
+                    Cell::Text(&estimated.quantity),
+                    Cell::Number(known(estimated.year.map(f64::from))),
+                    Cell::Number(estimated.truth),
+                    Cell::Number(estimated.estimate),
+                    Cell::Number(estimated.estimate / estimated.truth - 1.0),
+                    Cell::Number(known(estimated.rank)),
+                ]);
+            }
         }
     }
     csv.finish()
