@@ -3,17 +3,17 @@
 mod advice;
 mod ages;
 mod comparison;
+mod convergence;
 mod data;
 mod html;
-mod outlook;
 mod parameters;
 mod population;
 mod productivity;
+mod projections;
 mod provenance;
 mod run;
 mod sampler;
 mod unconverged;
-mod verdict;
 
 pub use comparison::comparison;
 pub use html::Page;

@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{Page, advice, ages, data, outlook, parameters, population, productivity, provenance, sampler, verdict};
+use super::{
+    Page, advice, ages, convergence, data, parameters, population, productivity, projections, provenance, sampler,
+};
 use crate::diagnose::{Checks, Diagnostics};
 use crate::model::Predictor;
 use crate::report::{Section, diagnostics};
@@ -16,11 +18,11 @@ pub fn report(results: &Results, checks: &Checks, found: &Diagnostics) -> Page {
     let fitted =
         Predictor::new(stock, &results.coordinates, results.run.purpose()).quantiles(&positions, [0.025, 0.5, 0.975]);
     let parts: [&(dyn Fn() -> Section + Sync); 9] = [
-        &|| verdict::section(results),
+        &|| convergence::section(results),
         &|| advice::section(results),
         &|| population::section(results),
         &|| productivity::section(results, &positions),
-        &|| outlook::section(results),
+        &|| projections::section(results),
         &|| parameters::section(results),
         &|| data::section(results, checks, &fitted[1]),
         &|| ages::section(results, checks, &fitted),

@@ -3,8 +3,8 @@
 use chains::Mixing;
 use rayon::prelude::*;
 
+use super::convergence::{listed, warnings};
 use super::parameters::key_parameters;
-use super::verdict::{listed, warnings};
 use crate::advice::Scalar;
 use crate::estimate::{Draws, MAX_RHAT, MIN_ESS, slices};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, Panel, RED};
