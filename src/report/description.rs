@@ -4,32 +4,75 @@ use super::grid::number;
 use crate::advice::{HarvestControlRule, Quantities};
 use crate::formats::native::Word;
 use crate::stock::{
-    AgeEntries, FishingEquation, Fleet, IndexUnits, MeanRecruitment, MortalityByAge, Parameter, ParameterShape,
-    ReferenceRate, Scale, SelectivityForm, Stock,
+    AgeEntries, FishingEquation, Fleet, Index, IndexUnits, MeanRecruitment, MortalityByAge, Parameter, ParameterShape,
+    ReferenceRate, Scale, Selectivity, SelectivityForm, Stock,
 };
 
+/// A count with its noun, which is plural unless the count is 1.
 fn count(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn text(stock: &Stock, policy: &HarvestControlRule, notes: &[String]) -> String {
+pub fn text(stock: &Stock, control_rule: &HarvestControlRule, notes: &[String]) -> String {
+    let mut lines = vec![structure(stock)];
+    lines.extend(processes(stock));
+    lines.push("\nFleets".into());
+    for fleet in &stock.fleets {
+        lines.push(format!("  {}: {}", fleet.name, describe_fleet(fleet)));
+    }
+    lines.push(format!("\nParameters: {} estimated", stock.estimated_count()));
+    lines.extend(parameters(stock));
+    lines.push(format!("\n{}", projection(stock)));
+    lines.push(advice(control_rule));
+    if !notes.is_empty() {
+        lines.push("\nNotes".into());
+        lines.extend(notes.iter().map(|note| format!("  {note}")));
+    }
+    lines.join("\n") + "\n"
+}
+
+/// The model's years, seasons, sexes and ages.
+fn structure(stock: &Stock) -> String {
     let calendar = &stock.calendar;
-    let dimensions = &stock.dimensions;
-    let mut lines = vec![format!(
+    format!(
         "{}: {} to {}, {}, {}, ages {} to {}+, spawning in month {}, settlement in month {}",
         stock.name,
         calendar.first_year,
         calendar.last_year,
         count(calendar.seasons(), "season"),
-        if dimensions.sexes == 1 { "one sex" } else { "two sexes" },
+        if stock.dimensions.sexes == 1 { "one sex" } else { "two sexes" },
         calendar.settlement_age,
-        dimensions.plus_age,
+        stock.dimensions.plus_age,
         calendar.spawning_month,
         calendar.settlement_month
-    )];
-    lines.extend(mortality(&stock.biology.mortality_by_age));
+    )
+}
+
+/// A sentence for recruitment and for the measure of fishing, and for each other process that is not the usual one.
+fn processes(stock: &Stock) -> Vec<String> {
+    let mut lines = Vec::from_iter(mortality(&stock.biology.mortality_by_age));
+    lines.push(recruitment(stock));
+    let movement = &stock.biology.movement;
+    if !movement.emigration.rows.is_empty() {
+        lines.push("Fish emigrate from the fished area.".into());
+    }
+    if !movement.availability.rows.is_empty() {
+        lines.push("Only part of the stock is within reach.".into());
+    }
+    if let Some(weight_model) = &stock.weight_model {
+        let fleet = &stock.fleets[weight_model.fleet].name;
+        lines.push(format!("The weights of {fleet} in the years ahead have cohort and year effects."));
+    }
+    if stock.fishing.equation == FishingEquation::MidSeason {
+        lines.push("Catch is taken at mid-season (Pope's approximation).".into());
+    }
+    lines.push(format!("Fishing mortality is reported as {}.", Quantities::fishing_basis(stock)));
+    lines
+}
+
+fn recruitment(stock: &Stock) -> String {
     let curve = stock.recruitment.curve.description();
-    lines.push(match &stock.recruitment.about_mean {
+    match &stock.recruitment.about_mean {
         Some(MeanRecruitment { curve_years: years, .. }) => {
             format!(
                 "Recruitment varies about a mean; that spawned from {} to {} also {curve}.",
@@ -38,32 +81,31 @@ pub fn text(stock: &Stock, policy: &HarvestControlRule, notes: &[String]) -> Str
             )
         }
         None => format!("Recruitment {curve}."),
-    });
-    let movement = &stock.biology.movement;
-    lines.extend((!movement.emigration.rows.is_empty()).then(|| "Fish emigrate from the fished area.".into()));
-    lines.extend((!movement.availability.rows.is_empty()).then(|| "Only part of the stock is within reach.".into()));
-    let modelled = stock.weight_model.as_ref().map(|own| &stock.fleets[own.fleet].name);
+    }
+}
+
+/// A line for each estimated parameter, and for the main ones even if they are fixed. Single parameters of selectivity
+/// and of F are many, so those with no prior are only counted.
+fn parameters(stock: &Stock) -> Vec<String> {
+    let mut main = vec![stock.biology.natural_mortality.base, stock.recruitment.sigma_r];
+    main.extend(stock.recruitment.shape.iter().map(|part| part.base));
+    let mut lines = Vec::new();
+    let mut only_counted = 0;
+    for (_, parameter) in stock.ordered().filter(|(id, parameter)| parameter.is_estimated() || main.contains(id)) {
+        let is_of_fishing = parameter.name.starts_with("selectivity") || parameter.name.starts_with("f.");
+        if is_of_fishing && parameter.prior.is_none() && parameter.shape == ParameterShape::Scalar {
+            only_counted += 1;
+        } else {
+            lines.push(format!("  {}: {}", parameter.name, describe_parameter(parameter)));
+        }
+    }
+    if only_counted > 0 {
+        lines.push(format!("  and {} with no prior", count(only_counted, "selectivity or fishing parameter")));
+    }
     lines
-        .extend(modelled.map(|name| format!("The weights of {name} in the years ahead have cohort and year effects.")));
-    if stock.fishing.equation == FishingEquation::MidSeason {
-        lines.push("Catch is taken at mid-season (Pope's approximation).".into());
-    }
-    lines.push(format!("Fishing mortality is reported as {}.\n\nFleets", Quantities::fishing_basis(stock)));
-    lines.extend(stock.fleets.iter().map(|data| format!("  {}: {}", data.name, fleet(data))));
-    lines.push(format!("\nParameters: {} estimated", stock.estimated_count()));
-    let mut leading = vec![stock.biology.natural_mortality.base, stock.recruitment.sigma_r];
-    leading.extend(stock.recruitment.shape.iter().map(|part| part.base));
-    let (shown, rest): (Vec<_>, Vec<_>) = (stock.ordered())
-        .filter(|(id, parameter)| parameter.is_estimated() || leading.contains(id))
-        .partition(|(_, p)| {
-            p.prior.is_some()
-                || p.shape != ParameterShape::Scalar
-                || !(p.name.starts_with("selectivity") || p.name.starts_with("f."))
-        });
-    lines.extend(shown.iter().map(|(_, own)| format!("  {}: {}", own.name, parameter(own))));
-    if !rest.is_empty() {
-        lines.push(format!("  and {} with no prior", count(rest.len(), "selectivity or fishing parameter")));
-    }
+}
+
+fn projection(stock: &Stock) -> String {
     let rate = match stock.projection.limit_rate {
         ReferenceRate::Spr => format!("SPR {}", stock.reference.spr_target),
         ReferenceRate::BiomassTarget => format!("a biomass target of {}", stock.reference.biomass_target),
@@ -71,16 +113,18 @@ pub fn text(stock: &Stock, policy: &HarvestControlRule, notes: &[String]) -> Str
         ReferenceRate::Msy => "MSY".into(),
         ReferenceRate::Spr40 => "SPR 0.4".into(),
     };
-    lines.push(format!("\nProjection: {} with the limit at {rate}", count(stock.projection.years, "year")));
-    let default = if policy.rule_is_default { " (the default)" } else { "" };
-    let (rule, HarvestControlRule { year, category, pstar, .. }) = (policy.rule.name(), policy);
-    let buffer = if policy.rule.uses_pstar() { format!(", category {category}, P* {pstar}") } else { String::new() };
-    lines.push(format!("Advice for {year}: rule {rule}{default}{buffer}"));
-    if !notes.is_empty() {
-        lines.push("\nNotes".into());
-        lines.extend(notes.iter().map(|note| format!("  {note}")));
+    format!("Projection: {} with the limit at {rate}", count(stock.projection.years, "year"))
+}
+
+fn advice(control_rule: &HarvestControlRule) -> String {
+    let mut line = format!("Advice for {}: rule {}", control_rule.year, control_rule.rule.name());
+    if control_rule.rule_is_default {
+        line += " (the default)";
     }
-    lines.join("\n") + "\n"
+    if control_rule.rule.uses_pstar() {
+        line += &format!(", category {}, P* {}", control_rule.category, control_rule.pstar);
+    }
+    line
 }
 
 fn mortality(by_age: &MortalityByAge) -> Option<String> {
@@ -95,7 +139,7 @@ fn mortality(by_age: &MortalityByAge) -> Option<String> {
     Some(format!("Natural mortality {how}; its parameter is the mean of ages {} to {}.", ages.start(), ages.end()))
 }
 
-fn fleet(fleet: &Fleet) -> String {
+fn describe_fleet(fleet: &Fleet) -> String {
     let mut parts = vec![match &fleet.catches {
         Some(catches) => format!("fishery with {}", count(catches.taken().count(), "catch record")),
         None => "survey".into(),
@@ -108,19 +152,10 @@ fn fleet(fleet: &Fleet) -> String {
         ));
     }
     if let Some(index) = fleet.index() {
-        let units = match index.units {
-            IndexUnits::Biomass => "biomass",
-            IndexUnits::Numbers => "numbers",
-            IndexUnits::SpawningBiomass => "spawning biomass",
-            IndexUnits::Depletion => "depletion",
-            IndexUnits::Effort => "effort",
-            IndexUnits::SummaryBiomass => "summary biomass",
-            IndexUnits::Recruits | IndexUnits::SpawnersTimesDeviation => "recruitment",
-            IndexUnits::Deviation | IndexUnits::DeviationFactor => "recruitment deviations",
-        };
-        let used = count(index.observations.iter().filter(|observation| observation.used).count(), "observation");
-        parts.push(format!("{used} of {units}{}", if index.floating { " with floating q" } else { "" }));
-        parts.extend(index.covariance.as_ref().map(|_| "correlated errors".into()));
+        parts.push(describe_index(index));
+        if index.covariance.is_some() {
+            parts.push("correlated errors".into());
+        }
     }
     if let Some(compositions) = fleet.compositions() {
         let used =
@@ -128,7 +163,26 @@ fn fleet(fleet: &Fleet) -> String {
         let errors = compositions.distribution().name();
         parts.push(format!("{used} ({errors})"));
     }
-    let selectivity = &fleet.selectivity;
+    parts.push(describe_selectivity(&fleet.selectivity));
+    parts.join(", ")
+}
+
+fn describe_index(index: &Index) -> String {
+    let units = match index.units {
+        IndexUnits::Biomass => "biomass",
+        IndexUnits::Numbers => "numbers",
+        IndexUnits::SpawningBiomass => "spawning biomass",
+        IndexUnits::Depletion => "depletion",
+        IndexUnits::Effort => "effort",
+        IndexUnits::SummaryBiomass => "summary biomass",
+        IndexUnits::Recruits | IndexUnits::SpawnersTimesDeviation => "recruitment",
+        IndexUnits::Deviation | IndexUnits::DeviationFactor => "recruitment deviations",
+    };
+    let used = count(index.observations.iter().filter(|observation| observation.used).count(), "observation");
+    format!("{used} of {units}{}", if index.floating { " with floating q" } else { "" })
+}
+
+fn describe_selectivity(selectivity: &Selectivity) -> String {
     let form = match selectivity.form {
         SelectivityForm::Fixed(_) => "fixed",
         SelectivityForm::Mirror(_) => "mirrored",
@@ -138,12 +192,10 @@ fn fleet(fleet: &Fleet) -> String {
         SelectivityForm::ByAge { .. } | SelectivityForm::YearlyWalk(_) => "age-by-age",
         SelectivityForm::Spline(_) => "spline",
     };
-    let varies = selectivity.varies();
-    parts.push(format!("{form} selectivity{}", if varies { " that varies in time" } else { "" }));
-    parts.join(", ")
+    format!("{form} selectivity{}", if selectivity.varies() { " that varies in time" } else { "" })
 }
 
-fn parameter(parameter: &Parameter) -> String {
+fn describe_parameter(parameter: &Parameter) -> String {
     let Some(phase) = parameter.phase else { return format!("fixed at {}", number(parameter.values[0])) };
     let mut parts = vec![match parameter.shape.years() {
         Some(years) => format!("{}, {} to {}", count(parameter.values.len(), "deviation"), years.start(), years.end()),
@@ -153,7 +205,9 @@ fn parameter(parameter: &Parameter) -> String {
     if parameter.bounds.is_finite() {
         parts.push(format!("bounds {} to {}", number(parameter.bounds.lower), number(parameter.bounds.upper)));
     }
-    parts.extend(parameter.sum_to_zero.then(|| "summing to zero".into()));
+    if parameter.sum_to_zero {
+        parts.push("summing to zero".into());
+    }
     if let Some(prior) = parameter.prior {
         parts.push(format!(
             "prior{} {}",

@@ -60,16 +60,29 @@ pub fn ceiling<'a>(mut spreads: impl Iterator<Item = &'a Spread> + Clone) -> (f6
     (ceiling, remark)
 }
 
-/// The middle of each bin with the density there, and the bins' width. A constant has no bins.
-///
-/// For n draws there are `2 n^(1/3)` bins, which is Rice's rule.
-pub fn histogram(draws: &[f64]) -> (Vec<(f64, f64)>, f64) {
+/// A probability density, as a histogram or as a curve. A constant has no points.
+#[derive(Default)]
+pub struct Density {
+    /// Each value with its density. A histogram's values are the middles of its bins.
+    pub points: Vec<(f64, f64)>,
+    /// Absent for a curve.
+    pub bin_width: Option<f64>,
+}
+
+impl Density {
+    pub fn curve(points: Vec<(f64, f64)>) -> Self {
+        Self { points, bin_width: None }
+    }
+}
+
+/// The histogram of n draws, in `2 n^(1/3)` bins, which is Rice's rule.
+pub fn histogram(draws: &[f64]) -> Density {
     let low = quantile(draws, HIDDEN_TAIL);
     let high = quantile(draws, 1.0 - HIDDEN_TAIL);
     let bins = MOST_BINS.min((2.0 * (draws.len() as f64).cbrt()).ceil() as usize);
     let width = (high - low) / bins as f64;
     if !(width > 1e-12 * high.abs() && width.is_finite()) {
-        return (Vec::new(), 0.0);
+        return Density::default();
     }
     let mut counts = vec![0.0; bins];
     for draw in draws.iter().filter(|draw| (low..=high).contains(draw)) {
@@ -78,7 +91,7 @@ pub fn histogram(draws: &[f64]) -> (Vec<(f64, f64)>, f64) {
     }
     let middle = |bin: usize| low + (bin as f64 + 0.5) * width;
     let density = |bin: usize| counts[bin] / draws.len() as f64 / width;
-    ((0..bins).map(|bin| (middle(bin), density(bin))).collect(), width)
+    Density { points: (0..bins).map(|bin| (middle(bin), density(bin))).collect(), bin_width: Some(width) }
 }
 
 /// A function at evenly spaced points.

@@ -17,7 +17,9 @@ pub fn all(stock: &Stock, fitted: &Predictions) -> Vec<(&'static str, String)> {
         ("indices.csv", indices(stock, fitted)),
         ("compositions.csv", compositions(stock, fitted)),
     ];
-    tables.extend(stock.discarding().next().map(|_| ("discards.csv", discards(stock, fitted))));
+    if stock.discarding().next().is_some() {
+        tables.push(("discards.csv", discards(stock, fitted)));
+    }
     tables
 }
 
@@ -47,6 +49,7 @@ fn flag(used: bool) -> Cell<'static> {
     Text(if used { "true" } else { "false" })
 }
 
+/// Each catch above zero, with the residual `ln(observed / predicted) / log_se`.
 fn catches(stock: &Stock, fitted: &Predictions) -> String {
     let mut csv = Csv::new(["fleet", "year", "season", "observed", "predicted", "residual"]);
     for fishery in stock.fisheries() {
@@ -105,13 +108,14 @@ fn indices(stock: &Stock, fitted: &Predictions) -> String {
     csv.finish()
 }
 
-/// With Pearson residuals at the input sample size.
+/// A row for each sample and age bin, with its Pearson residual at the input sample size.
 fn compositions(stock: &Stock, fitted: &Predictions) -> String {
     let mut csv =
         Csv::new(["fleet", "used", "year", "month", "age", "sample_size", "observed", "predicted", "residual", "sex"]);
     for sample @ &AgeSample { fleet, seen, size, .. } in &AgeSample::all(stock) {
         for (bin, residual) in sample.residuals(fitted, size).into_iter().enumerate() {
-            let (observed, predicted) = (sample.observed[bin], sample.predicted(fitted)[bin]);
+            let observed = sample.observed[bin];
+            let predicted = sample.predicted(fitted)[bin];
             let numbers = [seen.year.into(), seen.month, sample.ages[bin], size, observed, predicted, residual];
             let keys = [Text(&stock.fleets[fleet].name), flag(seen.used)];
             csv.row(keys.into_iter().chain(numbers.map(Number)).chain([Text(sample.sexes[bin])]));

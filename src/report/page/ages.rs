@@ -3,51 +3,60 @@
 use std::collections::BTreeSet;
 
 use super::data::predictive;
+use super::selectivity;
 use crate::diagnose::{Checks, Kind, pooled_samples, rows_add_up, time_of};
 use crate::model::{AgeSample, Predictions};
-use crate::report::figure::{Axis, BLUE, Figure, GREY, LARGEST_BUBBLE, Layer, Mark, Panel, Point, RED};
+use crate::report::figure::{Axis, BLUE, Colour, Figure, LARGEST_BUBBLE, Layer, Mark, Panel, Point, RED};
 use crate::report::section::Section;
-use crate::report::shapes::band;
 use crate::run::Results;
-use crate::stock::{Dimension, Sex, Stock};
+use crate::stock::Stock;
 
 const COLUMNS: usize = 6;
 /// More panels than this would not fit a printed page.
 const PANELS_TO_A_FIGURE: usize = 54;
-const PALE: (u8, u8, u8) = (185, 185, 185);
+const PALE: Colour = (185, 185, 185);
 
-/// `fitted` holds the 2.5%, 50% and 97.5% quantiles.
-pub(super) fn section(results: &Results, checks: &Checks, fitted: &[Predictions; 3]) -> Section {
-    let (mut section, stock, median) = (Section::new("Ages and selectivity"), &results.stock, &fitted[1]);
-    let (adding_up, mut counted): (Vec<_>, Vec<_>) =
-        AgeSample::all(stock).into_iter().filter(AgeSample::counts).partition(|sample| rows_add_up(sample.settings));
-    counted.extend(pooled_samples(stock, &adding_up));
-    counted.sort_by(|a, b| {
-        (a.fleet, a.seen.year).cmp(&(b.fleet, b.seen.year)).then(a.seen.month.total_cmp(&b.seen.month))
-    });
+/// `quantiles` holds the 2.5%, 50% and 97.5% quantiles of the predictions.
+pub(super) fn section(results: &Results, checks: &Checks, quantiles: &[Predictions; 3]) -> Section {
+    let stock = &results.stock;
+    let [_, median, _] = quantiles;
+    let mut section = Section::new("Ages and selectivity");
     let mut means = Vec::new();
-    for samples in counted.chunk_by(|a, b| a.fleet == b.fleet) {
+    for samples in fitted_samples(stock).chunk_by(|sample, next| sample.fleet == next.fleet) {
         let fleet = &stock.fleets[samples[0].fleet].name;
-        compositions(fleet, samples, median).for_each(|figure| section.add(figure));
+        for figure in compositions(fleet, samples, median) {
+            section.add(figure);
+        }
         section.add(bubbles(fleet, samples, median));
-        let predicted = samples.iter().map(|own| (time(own, samples), own.moment(own.predicted(median), 1))).collect();
-        means.push(
-            Panel::new(
-                Axis::years(),
-                Axis::free("Mean age (years)"),
-                predictive(checks, fleet, Kind::MeanAge, predicted),
-            )
-            .titled(fleet),
-        );
+        means.push(mean_age(fleet, samples, median, checks));
     }
     let columns = if means.len() > 2 { 2 } else { 1 };
     let caption =
         "Of each sample, by the lowest age of each bin. The bands are where a new sample of the same size would fall.";
     section.add(Figure::new("Mean age", caption, means).in_columns(columns));
-    section.add(selectivity(stock, fitted));
+    section.add(selectivity::figure(stock, quantiles));
     section
 }
 
+/// The samples that the likelihood counts, in order of fleet and time. Rows that add up to one sample are pooled.
+fn fitted_samples(stock: &Stock) -> Vec<AgeSample<'_>> {
+    let (adding_up, mut samples): (Vec<_>, Vec<_>) =
+        AgeSample::all(stock).into_iter().filter(AgeSample::counts).partition(|sample| rows_add_up(sample.settings));
+    samples.extend(pooled_samples(stock, &adding_up));
+    samples.sort_by(|first, second| {
+        let by_year = (first.fleet, first.seen.year).cmp(&(second.fleet, second.seen.year));
+        by_year.then(first.seen.month.total_cmp(&second.seen.month))
+    });
+    samples
+}
+
+fn mean_age(fleet: &str, samples: &[AgeSample<'_>], fitted: &Predictions, checks: &Checks) -> Panel {
+    let predicted = samples.iter().map(|sample| (time(sample, samples), sample.moment(sample.predicted(fitted), 1)));
+    let layers = predictive(checks, fleet, Kind::MeanAge, predicted.collect());
+    Panel::new(Axis::years(), Axis::free("Mean age (years)"), layers).titled(fleet)
+}
+
+/// A sample's place on an axis of years, among all the samples of its fleet.
 fn time(sample: &AgeSample<'_>, all: &[AgeSample<'_>]) -> f64 {
     time_of(sample.seen.year, sample.seen.month, all.iter().map(|other| other.seen.month))
 }
@@ -58,66 +67,75 @@ fn of_sex<'a>(sample: &'a AgeSample<'_>, sex: &'a str, values: &'a [f64]) -> imp
 }
 
 fn sexes(samples: &[AgeSample<'_>]) -> BTreeSet<&'static str> {
-    samples.iter().flat_map(|own| own.sexes.iter().copied()).collect()
+    samples.iter().flat_map(|sample| sample.sexes.iter().copied()).collect()
 }
 
-fn compositions(fleet: &str, samples: &[AgeSample<'_>], fitted: &Predictions) -> impl Iterator<Item = Figure> {
-    let (by_month, by_sex) =
-        (samples.iter().any(|own| own.seen.month != samples[0].seen.month), sexes(samples) != ["combined"].into());
+fn are_by_sex(samples: &[AgeSample<'_>]) -> bool {
+    sexes(samples) != ["combined"].into()
+}
+
+/// The observed and predicted proportions, with a panel for each sample and sex, in as many figures as they need.
+fn compositions(fleet: &str, samples: &[AgeSample<'_>], fitted: &Predictions) -> Vec<Figure> {
+    let by_month = samples.iter().any(|sample| sample.seen.month != samples[0].seen.month);
+    let by_sex = are_by_sex(samples);
     let mut panels = Vec::new();
-    for (own, sex) in
-        samples.iter().flat_map(|own| sexes(std::slice::from_ref(own)).into_iter().map(move |sex| (own, sex)))
-    {
-        let layers = [
-            Layer::new("Observed", Mark::Bars(0.8), PALE, of_sex(own, sex, &own.observed)),
-            Layer::new("Predicted", Mark::Line, BLUE, of_sex(own, sex, own.predicted(fitted))),
-        ];
-        let month = if by_month { format!("/{}", own.seen.month) } else { String::new() };
-        let title = format!(
-            "{}{month}{} ({:.0})",
-            own.seen.year,
-            if by_sex { format!(" {sex}") } else { String::new() },
-            own.effective_size(fitted)
-        );
-        panels.push(Panel::new(Axis::ages(), Axis::amount("Proportion"), layers).titled(title));
+    for sample in samples {
+        for sex in sexes(std::slice::from_ref(sample)) {
+            let layers = [
+                Layer::new("Observed", Mark::Bars(0.8), PALE, of_sex(sample, sex, &sample.observed)),
+                Layer::new("Predicted", Mark::Line, BLUE, of_sex(sample, sex, sample.predicted(fitted))),
+            ];
+            let mut title = sample.seen.year.to_string();
+            if by_month {
+                title += &format!("/{}", sample.seen.month);
+            }
+            if by_sex {
+                title += &format!(" {sex}");
+            }
+            title += &format!(" ({:.0})", sample.effective_size(fitted));
+            panels.push(Panel::new(Axis::ages(), Axis::amount("Proportion"), layers).titled(title));
+        }
     }
+
+    let its_month = if by_month { ", its month" } else { "" };
+    let caption = format!("Each panel has its year{its_month} and, in brackets, its effective sample size.");
     let parts = panels.len().div_ceil(PANELS_TO_A_FIGURE);
-    let caption = format!(
-        "Each panel has its year{} and, in brackets, its effective sample size.",
-        if by_month { ", its month" } else { "" }
-    );
-    let length = panels.len().div_ceil(parts).next_multiple_of(COLUMNS);
-    let figure = |(part, own): (usize, &[Panel])| {
+    let panels_to_a_part = panels.len().div_ceil(parts).next_multiple_of(COLUMNS);
+    let mut figures = Vec::new();
+    for (part, shown) in panels.chunks(panels_to_a_part).enumerate() {
         let ending = if parts > 1 { format!(", part {}", part + 1) } else { String::new() };
-        Figure::new(format!("Age compositions of {fleet}{ending}"), &caption, own.to_vec())
-            .in_columns(COLUMNS)
-            .sharing_axes()
-    };
-    panels.chunks(length).enumerate().map(figure).collect::<Vec<_>>().into_iter()
+        let figure = Figure::new(format!("Age compositions of {fleet}{ending}"), &caption, shown.to_vec());
+        figures.push(figure.in_columns(COLUMNS).sharing_axes());
+    }
+    figures
 }
 
+/// The Pearson residuals by year and age, with a panel for each sex.
 fn bubbles(fleet: &str, samples: &[AgeSample<'_>], fitted: &Predictions) -> Figure {
     let residuals: Vec<Vec<f64>> =
-        samples.iter().map(|own| own.residuals(fitted, own.effective_size(fitted))).collect();
-    let years =
-        f64::from(samples[samples.len() - 1].seen.year - samples[0].seen.year + 1).max(samples.len() as f64 / 2.0);
-    let ages = samples.iter().flat_map(|own| &own.ages).fold(1.0, |most, age| f64::max(most, age + 1.0));
+        samples.iter().map(|sample| sample.residuals(fitted, sample.effective_size(fitted))).collect();
+    let years = samples[samples.len() - 1].seen.year - samples[0].seen.year + 1;
+    let columns = f64::from(years).max(samples.len() as f64 / 2.0);
+    let ages = samples.iter().flat_map(|sample| &sample.ages).map(|age| age + 1.0).fold(1.0, f64::max);
     let height = (46.0 * ages).clamp(420.0, 800.0);
     // Bubbles for a residual of 2 all but touch.
-    let mark = Mark::Bubbles((0.34 * (1400.0 / years).min(height / ages)).clamp(3.0, 14.0));
-    let (all, by_sex) = (sexes(samples), sexes(samples) != ["combined"].into());
-    let panel = |&sex: &&str| {
-        let cells = samples.iter().zip(&residuals).flat_map(|(own, values)| {
-            of_sex(own, sex, values).map(move |(age, residual)| Point::at(time(own, samples), age).sized(residual))
-        });
-        let (above, below): (Vec<_>, Vec<_>) = cells.partition(|cell| cell.size > 0.0);
+    let mark = Mark::Bubbles((0.34 * (1400.0 / columns).min(height / ages)).clamp(3.0, 14.0));
+
+    let mut panels = Vec::new();
+    for sex in sexes(samples) {
+        let mut points = Vec::new();
+        for (sample, residuals) in samples.iter().zip(&residuals) {
+            let time = time(sample, samples);
+            points.extend(of_sex(sample, sex, residuals).map(|(age, residual)| Point::at(time, age).sized(residual)));
+        }
+        let (above, below): (Vec<_>, Vec<_>) = points.into_iter().partition(|point| point.size > 0.0);
         let layers = [
             Layer::new("Observed above predicted, by 2", mark, BLUE, above),
             Layer::new("Below, by 2", mark, RED, below),
         ];
-        Panel::new(Axis::years(), Axis::ages(), layers).titled(if by_sex { sex } else { "" })
-    };
-    let largest = residuals.iter().flatten().fold(0.0, |most, own| f64::max(most, own.abs()));
+        panels.push(Panel::new(Axis::years(), Axis::ages(), layers).titled(if are_by_sex(samples) { sex } else { "" }));
+    }
+    let largest = residuals.iter().flatten().map(|residual| residual.abs()).fold(0.0, f64::max);
     let cut = if largest > LARGEST_BUBBLE {
         format!(", and none is drawn larger than {LARGEST_BUBBLE}")
     } else {
@@ -127,50 +145,5 @@ fn bubbles(fleet: &str, samples: &[AgeSample<'_>], fitted: &Predictions) -> Figu
         "Pearson residuals at the effective sample size, as areas. The largest is {largest:.1}{cut}. A run of one \
          sign along an age, a year or a cohort points to a misfit."
     );
-    Figure::new(format!("Age residuals of {fleet}"), caption, all.iter().map(panel))
-        .in_columns(1)
-        .of_height(height as u32 + 70)
-}
-
-fn selectivity(stock: &Stock, fitted: &[Predictions; 3]) -> Figure {
-    let (calendar, mut panels) = (&stock.calendar, Vec::new());
-    let years = calendar.years().count();
-    let dimensions = &stock.dimensions;
-    for (place, fleet) in stock.fleets.iter().enumerate() {
-        if fleet.catches.is_none()
-            && fleet.compositions().is_none()
-            && !fleet.index().is_some_and(|own| own.units.needs_selectivity())
-        {
-            continue;
-        }
-        for sex in 0..dimensions.sexes {
-            let row = |quantile: usize, year: usize| {
-                fitted[quantile].selectivity.at(&[
-                    (Dimension::Fleet, place),
-                    (Dimension::Year, year),
-                    (Dimension::Sex, sex),
-                ])
-            };
-            let (curve, last) = (
-                |year: usize| (0..).zip(row(1, year).iter().copied()).map(|(age, value): (i32, f64)| (age, value)),
-                years - 1,
-            );
-            let changed = (0..last).filter(|&year| row(1, year) != row(1, year + 1));
-            let earlier = changed.map(|year| {
-                Layer::new(format!("Until {}", calendar.first_year + year as i32), Mark::Thin, GREY, curve(year))
-                    .unlisted()
-            });
-            let ends = (0..dimensions.ages()).map(|age| (age as f64, [row(0, last)[age], row(2, last)[age]]));
-            let mut layers: Vec<Layer> = earlier.collect();
-            layers.extend((row(0, last) != row(2, last)).then(|| band("95% interval", BLUE, 0.25, ends)));
-            layers.push(Layer::new(calendar.last_year.to_string(), Mark::Line, BLUE, curve(last)));
-            let title = if dimensions.sexes > 1 {
-                format!("{}, {}", fleet.name, Sex::BOTH[sex].name())
-            } else {
-                fleet.name.clone()
-            };
-            panels.push(Panel::new(Axis::ages(), Axis::amount("Selectivity (relative)"), layers).titled(title));
-        }
-    }
-    Figure::new("Selectivity", "In the last year. Any thin grey lines are the curves of earlier years.", panels)
+    Figure::new(format!("Age residuals of {fleet}"), caption, panels).in_columns(1).of_height(height as u32 + 70)
 }

@@ -2,172 +2,188 @@
 
 use super::population::by_year;
 use super::{Page, advice, parameters};
+use crate::advice::Specification;
 use crate::diagnose::{Checks, SERIES};
 use crate::report::figure::{Axis, Figure, Layer, Mark, Panel};
-use crate::report::section::{Entry, Section, Table, known, row};
+use crate::report::section::{Block, Entry, Section, Table, row};
 use crate::report::shapes::{band, ceiling, relative, series_axis, series_name};
 use crate::run::Results;
+use crate::stock::Stock;
 
 /// With more runs than this, their intervals would hide each other.
 const MOST_BANDS: usize = 3;
 
-/// A run's name, its results and their checks.
-type Run = (String, Results, Checks);
+struct Run<'a> {
+    name: &'a str,
+    results: &'a Results,
+    checks: &'a Checks,
+}
 
-/// The first run is the one that the others are measured against.
-pub fn comparison(runs: &[Run]) -> Page {
-    let mut sections = ["Convergence", "Advice", "The stock", "Parameters", "Predictive skill", "Repeating the runs"]
-        .map(Section::new);
-    let [verdict, advised, stock, estimated, skill, provenance] = &mut sections;
-    let failed: Vec<&str> = runs.iter().filter(|run| !run.1.run.record.converged).map(|run| &*run.0).collect();
-    if failed.is_empty() {
-        verdict.add_finding("Every run has converged.", true);
-    } else {
-        verdict.add_warning(format!(
-            "These have NOT converged, so do not set catch limits from them: {}.",
-            failed.join(", ")
-        ));
+/// Each run comes as its name, its results and their checks. The others are measured against the first.
+pub fn comparison(runs: &[(String, Results, Checks)]) -> Page {
+    let runs: Vec<Run> = runs.iter().map(|(name, results, checks)| Run { name, results, checks }).collect();
+    let mut sections = vec![
+        convergence(&runs),
+        section_of("Advice", [Block::from(specifications(&runs)), limits(&runs).into()]),
+        section_of("The stock", SERIES.map(|quantity| through_time(&runs, quantity))),
+        section_of("Parameters", [densities(&runs)]),
+        section_of("Predictive skill", [cross_validation(&runs)]),
+        section_of("Repeating the runs", [inputs(&runs)]),
+    ];
+    sections.retain(|section| !section.blocks.is_empty());
+    let names: Vec<&str> = runs.iter().map(|run| run.name).collect();
+    Page { title: "Comparison of runs".into(), subtitle: names.join(", "), sections }
+}
+
+fn section_of(title: &str, blocks: impl IntoIterator<Item = impl Into<Block>>) -> Section {
+    let mut section = Section::new(title);
+    for block in blocks {
+        section.add(block);
     }
-    let first = &runs[0].1.stock;
-    if runs.iter().any(|run| {
-        run.1.stock.units != first.units
-            || run.1.stock.calendar.summary_age != first.calendar.summary_age
-            || run.1.stock.fishing.measure != first.fishing.measure
-    }) {
-        verdict.add_warning(
+    section
+}
+
+/// Whether the same axes suit both stocks' results.
+fn are_measured_alike(first: &Stock, second: &Stock) -> bool {
+    first.units == second.units
+        && first.calendar.summary_age == second.calendar.summary_age
+        && first.fishing.measure == second.fishing.measure
+}
+
+fn convergence(runs: &[Run]) -> Section {
+    let mut section = Section::new("Convergence");
+    let failed: Vec<&str> = runs.iter().filter(|run| !run.results.run.record.converged).map(|run| run.name).collect();
+    if failed.is_empty() {
+        section.add_finding("Every run has converged.", true);
+    } else {
+        let names = failed.join(", ");
+        section.add_warning(format!("These have NOT converged, so do not set catch limits from them: {names}."));
+    }
+    if !runs.iter().all(|run| are_measured_alike(&runs[0].results.stock, &run.results.stock)) {
+        section.add_warning(
             "The runs differ in their units, summary age or measure of fishing. The axes are labelled as in the first.",
         );
     }
-    advised.add(specifications(runs));
-    advised.add(limits(runs));
-    SERIES.iter().for_each(|name| stock.add(through_time(runs, name)));
-    estimated.add(densities(runs));
-    skill.add(predictive(runs));
-    let inputs = runs.iter().flat_map(|(name, own, _)| {
-        own.run.record.inputs.iter().map(|input| row![name.as_str(), input.path.as_str(), input.sha256.as_str()])
-    });
-    provenance.add(Table::new("Inputs", "Each run's own report has its settings.", ["Run", "File", "SHA-256"], inputs));
-    let names: Vec<&str> = runs.iter().map(|run| &*run.0).collect();
-    Page {
-        title: "Comparison of runs".into(),
-        subtitle: names.join(", "),
-        sections: sections.into_iter().filter(|own| !own.blocks.is_empty()).collect(),
+    section
+}
+
+fn inputs(runs: &[Run]) -> Table {
+    let mut rows = Vec::new();
+    for run in runs {
+        for input in &run.results.run.record.inputs {
+            rows.push(row![run.name, input.path.as_str(), input.sha256.as_str()]);
+        }
     }
+    Table::new("Inputs", "Each run's own report has its settings.", ["Run", "File", "SHA-256"], rows)
 }
 
 fn specifications(runs: &[Run]) -> Table {
-    let line = |(name, results, _): &Run| {
-        let (own, last) = (results.advice(), results.stock.calendar.last_year);
+    let first = runs[0].results;
+    let rows = runs.iter().map(|&Run { name, results, .. }| {
+        let advice = results.advice();
         let kind = if results.draws.is_some() { "posterior" } else { "mode" };
-        let change = Entry::Change(own.limits.ofl / runs[0].1.advice().limits.ofl - 1.0);
-        let settings = format!("{kind}, {}", own.settings());
         row![
-            name.as_str(),
-            settings,
-            own.year,
-            results.spread("depletion", last).centre,
-            own.biomass,
-            own.limits.ofl,
-            change,
-            own.model_sigma,
-            own.sigma,
-            own.limits.abc
+            name,
+            format!("{kind}, {}", advice.settings()),
+            advice.year,
+            results.spread("depletion", results.stock.calendar.last_year).centre,
+            advice.biomass,
+            advice.limits.ofl,
+            Entry::Change(advice.limits.ofl / first.advice().limits.ofl - 1.0),
+            advice.model_sigma,
+            advice.sigma,
+            advice.limits.abc
         ]
-    };
+    });
     let header =
         ["Run", "Basis", "Year", "Last depletion", "Biomass", "OFL", "Change", "Model's sigma", "Sigma", "ABC"];
-    Table::new(
-        "Specifications",
-        format!("Masses are in {}. The change is in the OFL, from the first run's.", runs[0].1.stock.units.mass),
-        header,
-        runs.iter().map(line),
-    )
+    let caption = format!("Masses are in {}. The change is in the OFL, from the first run's.", first.stock.units.mass);
+    Table::new("Specifications", caption, header, rows)
+}
+
+/// The distribution of the OFL or the ABC in each run. `specified` picks its value from a specification.
+fn limit_panel(runs: &[Run], quantity: &str, specified: fn(&Specification) -> f64) -> Panel {
+    let mut layers = Vec::new();
+    for (place, run) in runs.iter().enumerate() {
+        let density = advice::density(run.results, quantity, specified(run.results.advice()));
+        layers.push(Layer::nth(place, run.name, relative(density.points)));
+    }
+    let x = Axis::free(format!("{} ({})", quantity.to_uppercase(), runs[0].results.stock.units.mass));
+    Panel::new(x, Axis::amount("Relative density"), layers)
 }
 
 fn limits(runs: &[Run]) -> Figure {
-    let panel = |name: &str, specified: fn(&Results) -> f64| {
-        let layers = runs.iter().enumerate().map(|(place, (run, own, _))| {
-            Layer::nth(place, run, relative(advice::density(own, name, specified(own)).0))
-        });
-        Panel::new(
-            Axis::free(format!("{} ({})", name.to_uppercase(), runs[0].1.stock.units.mass)),
-            Axis::amount("Relative density"),
-            layers,
-        )
-    };
-    let panels = [panel("ofl", |own| own.advice().limits.ofl), panel("abc", |own| own.advice().limits.abc)];
+    let panels =
+        [limit_panel(runs, "ofl", |advice| advice.limits.ofl), limit_panel(runs, "abc", |advice| advice.limits.abc)];
     Figure::new("Distributions of the advice", "Of the draws or, after a fit, a lognormal about the estimate.", panels)
 }
 
-fn through_time(runs: &[Run], name: &str) -> Figure {
-    let all: Vec<_> = runs.iter().map(|(_, own, _)| by_year(own, name, own.stock.calendar.years())).collect();
-    let (each, banded) = (|| runs.iter().zip(&all).enumerate(), runs.len() <= MOST_BANDS);
-    let bands = each().filter(|_| banded).map(|(place, (run, points))| {
-        band(
-            &format!("{}, 95% interval", run.0),
-            Layer::colour(place),
-            0.15,
-            points.iter().map(|(year, own)| (*year, own.most)),
-        )
-        .unlisted()
-    });
-    let lines = each()
-        .map(|(place, (run, points))| Layer::nth(place, &run.0, points.iter().map(|(year, own)| (*year, own.centre))));
-    let title = series_name(&runs[0].1.stock, name);
-    let axis = series_axis(&runs[0].1.stock, name);
-    let (most, cut) = ceiling(all.iter().flatten().map(|(_, own)| own));
-    let axis = axis.up_to(most).suited_to(
-        all.iter().flatten().map(|own| own.1.centre).filter(|_| name.ends_with("biomass") || name == "depletion"),
-    );
-    let caption = format!(
-        "Medians, or estimates at the mode{}",
-        if banded { format!(", with 95% intervals.{cut}") } else { ".".into() }
-    );
-    Figure::new(title, caption, [Panel::new(Axis::years(), axis, bands.chain(lines))])
+fn through_time(runs: &[Run], quantity: &str) -> Figure {
+    let has_bands = runs.len() <= MOST_BANDS;
+    let mut bands = Vec::new();
+    let mut lines = Vec::new();
+    let mut spreads = Vec::new();
+    for (place, &Run { name, results, .. }) in runs.iter().enumerate() {
+        let points = by_year(results, quantity, results.stock.calendar.years());
+        if has_bands {
+            let intervals = points.iter().map(|(year, spread)| (*year, spread.most));
+            bands.push(band(&format!("{name}, 95% interval"), Layer::colour(place), 0.15, intervals).unlisted());
+        }
+        lines.push(Layer::nth(place, name, points.iter().map(|(year, spread)| (*year, spread.centre))));
+        spreads.extend(points.into_iter().map(|(_, spread)| spread));
+    }
+
+    let stock = &runs[0].results.stock;
+    let (top, cut) = ceiling(spreads.iter());
+    let mut axis = series_axis(stock, quantity).up_to(top);
+    if quantity.ends_with("biomass") || quantity == "depletion" {
+        axis = axis.suited_to(spreads.iter().map(|spread| spread.centre));
+    }
+    let ending = if has_bands { format!(", with 95% intervals.{cut}") } else { ".".into() };
+    let panel = Panel::new(Axis::years(), axis, bands.into_iter().chain(lines));
+    Figure::new(series_name(stock, quantity), format!("Medians, or estimates at the mode{ending}"), [panel])
 }
 
 fn densities(runs: &[Run]) -> Figure {
     let mut panels: Vec<Panel> = Vec::new();
-    for (place, (run, results, _)) in runs.iter().enumerate() {
-        for (id, title, label) in parameters::key_parameters(&results.stock) {
-            let parameter = &results.stock.parameters[id];
-            let mut layer = Layer::nth(place, run, relative(parameters::density(results, parameter).0));
+    for (place, &Run { name, results, .. }) in runs.iter().enumerate() {
+        for key in parameters::key_parameters(&results.stock) {
+            let parameter = &results.stock.parameters[key.id];
+            let mut layer = Layer::nth(place, name, relative(parameters::density(results, parameter).points));
             if layer.points.is_empty() {
                 let dash = if let Mark::Dashed(dash) = layer.mark { dash } else { 0 };
-                layer = Layer::upright(run, dash, layer.colour, parameters::value(results, parameter));
+                layer = Layer::upright(name, dash, layer.colour, parameters::value(results, parameter));
             }
-            let new = Panel::new(Axis::free(label), Axis::amount("Relative density"), [layer]).titled(title);
+            let new =
+                Panel::new(Axis::free(key.axis_label), Axis::amount("Relative density"), [layer]).titled(key.title);
             match panels.iter_mut().find(|panel| panel.title == new.title) {
                 Some(panel) => panel.layers.extend(new.layers),
                 None => panels.push(new),
             }
         }
     }
-    Figure::new(
-        "Main parameters",
-        "Of the draws or, after a fit, the normal approximation. An upright line is a fixed value.",
-        panels,
-    )
+    let caption = "Of the draws or, after a fit, the normal approximation. An upright line is a fixed value.";
+    Figure::new("Main parameters", caption, panels)
 }
 
-fn predictive(runs: &[Run]) -> Table {
-    let first = runs.iter().find(|run| run.2.loo.is_some());
-    let line = |(name, _, checks): &Run| {
-        let (own, against) = (checks.loo?, checks.against(&first?.2));
-        let (difference, error) = (known(against.map(|own| own.1)), known(against.map(|own| own.2)));
-        let numbers = [own.elpd_loo, own.se, own.p_loo].map(|value| Entry::Fixed(value, 1));
-        let compared =
-            row![Entry::count(against.map_or(0, |own| own.0)), Entry::Fixed(difference, 1), Entry::Fixed(error, 1)];
-        Some(
-            [
-                &row![name.as_str(), Entry::count(own.observations)][..],
-                &numbers,
-                &[Entry::count(own.unreliable)],
-                &compared,
-            ]
-            .concat(),
-        )
-    };
+fn cross_validation(runs: &[Run]) -> Table {
+    let first_sampled = runs.iter().find(|run| run.checks.loo.is_some());
+    let mut rows = Vec::new();
+    for run in runs {
+        let Some((loo, first)) = run.checks.loo.zip(first_sampled) else { continue };
+        let (in_common, difference, error) = run.checks.against(first.checks).unwrap_or((0, f64::NAN, f64::NAN));
+        rows.push(row![
+            run.name,
+            Entry::count(loo.observations),
+            Entry::Fixed(loo.elpd_loo, 1),
+            Entry::Fixed(loo.se, 1),
+            Entry::Fixed(loo.p_loo, 1),
+            Entry::count(loo.unreliable),
+            Entry::count(in_common),
+            Entry::Fixed(difference, 1),
+            Entry::Fixed(error, 1)
+        ]);
+    }
     let header = [
         "Run",
         "Observations",
@@ -180,8 +196,7 @@ fn predictive(runs: &[Run]) -> Table {
         "SE of it",
     ];
     let caption = "A higher expected log predictive density (elpd) is better. The difference is from the first \
-        sampled run, over only the \
-                   observations that both have with the same values and weights. One under twice its standard error \
-                   says little.";
-    Table::new("Leave-one-out cross-validation", caption, header, runs.iter().filter_map(line))
+        sampled run, over only the observations that both have with the same values and weights. One under twice its \
+        standard error says little.";
+    Table::new("Leave-one-out cross-validation", caption, header, rows)
 }

@@ -1,25 +1,28 @@
 //! Which data there are, the catches, and the fit to the indices.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::diagnose::{Checks, Kind, time_of};
 use crate::model::{AgeSample, IndexPoint, Predictions};
-use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREEN, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
+use crate::report::figure::{Axis, BLACK, BLUE, Colour, Figure, GREEN, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::band;
 use crate::run::Results;
-use crate::stock::{CatchUnits, Fishery, Index, IndexUnits, Stock, Year};
+use crate::stock::{CatchUnits, Fishery, Fleet, Index, IndexUnits, Stock, Year};
 
 /// Predicted catches are shown if any year's differs from the record by this share.
 const MISFIT: f64 = 0.01;
 
 pub(super) fn section(results: &Results, checks: &Checks, fitted: &Predictions) -> Section {
-    let (mut section, stock) = (Section::new("Catch and indices"), &results.stock);
+    let stock = &results.stock;
+    let mut section = Section::new("Catch and indices");
     section.add(coverage(stock));
     let panels = [CatchUnits::Biomass, CatchUnits::Numbers].map(|units| catches(stock, fitted, units));
     section.add(Figure::new("Catch", "As recorded, summed over seasons and stacked by fishery.", panels).in_columns(1));
+
     let points = IndexPoint::all(stock);
-    let panels = points.chunk_by(|a, b| a.fleet == b.fleet).map(|own| index(stock, own, checks, fitted));
+    let by_fleet = points.chunk_by(|point, next| point.fleet == next.fleet);
+    let panels = by_fleet.map(|points| index(stock, points, checks, fitted));
     let basis = if results.draws.is_some() {
         "uncertainty of both the stock and the survey"
     } else {
@@ -32,66 +35,88 @@ pub(super) fn section(results: &Results, checks: &Checks, fitted: &Predictions) 
     section
 }
 
-fn coverage(stock: &Stock) -> Figure {
-    let (points, samples) = (IndexPoint::all(stock), AgeSample::all(stock));
-    let mut rows = Vec::new();
-    for (kind, colour) in [("catch", BLUE), ("discards", RED), ("index", ORANGE), ("ages", GREEN)] {
-        for (place, fleet) in stock.fleets.iter().enumerate() {
-            let years: BTreeSet<(Year, bool)> = match kind {
-                "catch" => fleet.catches.iter().flat_map(|own| own.taken()).map(|own| (own.year, true)).collect(),
-                "discards" => fleet
-                    .catches
-                    .iter()
-                    .flat_map(|own| &own.discards)
-                    .flat_map(|own| &own.records)
-                    .map(|own| (own.year, true))
-                    .collect(),
-                "index" => {
-                    points.iter().filter(|own| own.fleet == place).map(|own| (own.seen.year, own.counts())).collect()
-                }
-                _ => samples.iter().filter(|own| own.fleet == place).map(|own| (own.seen.year, own.counts())).collect(),
-            };
-            rows.extend((!years.is_empty()).then(|| (format!("{} {kind}", fleet.name), colour, years)));
-        }
-    }
-    rows.reverse();
-    let layers = rows.iter().zip(0..).flat_map(|((name, colour, years), height): (_, i32)| {
-        let with = |used: bool| {
-            years
-                .iter()
-                .filter(move |own| own.1 == used && (used || !years.contains(&(own.0, true))))
-                .map(move |own| (own.0, height.into()))
-        };
-        [
-            Layer::new(name, Mark::Dots, *colour, with(true)).unlisted(),
-            Layer::new("Not fitted", Mark::Rings, GREY, with(false)),
-        ]
-    });
-    let panel = Panel::new(Axis::years(), Axis::named(rows.iter().map(|own| own.0.clone()).collect()), layers);
-    Figure::new("Data by year", "A mark for each year in which a fleet has data of a kind.", [panel])
-        .of_height(110 + 54 * rows.len() as u32)
+/// The years in which one fleet has one kind of data.
+struct DataYears {
+    name: String,
+    colour: Colour,
+    /// Whether any of a year's data are fitted.
+    is_fitted: BTreeMap<Year, bool>,
 }
 
-fn catches(stock: &Stock, fitted: &Predictions, units: CatchUnits) -> Panel {
-    let (mut totals, mut predicted, mut layers) =
-        (BTreeMap::<Year, f64>::new(), BTreeMap::<Year, f64>::new(), Vec::new());
-    for (place, Fishery { fleet_index, fleet, catches, .. }) in stock.fisheries().enumerate() {
-        let mut own = BTreeMap::<Year, f64>::new();
-        for (catch, prediction) in
-            catches.taken().zip(&fitted.fleets[fleet_index].landings).filter(|_| catches.units == units)
-        {
-            *own.entry(catch.year).or_default() += catch.amount;
-            *predicted.entry(catch.year).or_default() += prediction;
+impl DataYears {
+    /// `records` gives the year of each record, and whether it is fitted.
+    fn new(fleet: &Fleet, kind: &str, colour: Colour, records: impl Iterator<Item = (Year, bool)>) -> Self {
+        let mut is_fitted = BTreeMap::new();
+        for (year, is_record_fitted) in records {
+            *is_fitted.entry(year).or_default() |= is_record_fitted;
         }
-        let stacked = own.into_iter().map(|(year, amount)| {
-            let total = totals.entry(year).or_default();
-            *total += amount;
-            Point::at(year, amount).within([*total - amount, *total])
-        });
-        layers.push(Layer::new(&fleet.name, Mark::Bars(0.8), Layer::colour(place), stacked));
+        Self { name: format!("{} {kind}", fleet.name), colour, is_fitted }
     }
-    if predicted.iter().any(|(year, own)| (own / totals[year] - 1.0).abs() > MISFIT) {
-        layers.push(Layer::new("Predicted total", Mark::Rings, BLACK, predicted));
+
+    /// Each kind of data that a fleet has, in order of kind and then of fleet.
+    fn all(stock: &Stock) -> Vec<Self> {
+        let mut all = Vec::new();
+        for Fishery { fleet, catches, .. } in stock.fisheries() {
+            all.push(Self::new(fleet, "catch", BLUE, catches.taken().map(|catch| (catch.year, true))));
+        }
+        for (fleet, discards) in stock.discarding() {
+            all.push(Self::new(fleet, "discards", RED, discards.records.iter().map(|record| (record.year, true))));
+        }
+        for points in IndexPoint::all(stock).chunk_by(|point, next| point.fleet == next.fleet) {
+            let records = points.iter().map(|point| (point.seen.year, point.counts()));
+            all.push(Self::new(&stock.fleets[points[0].fleet], "index", ORANGE, records));
+        }
+        for samples in AgeSample::all(stock).chunk_by(|sample, next| sample.fleet == next.fleet) {
+            let records = samples.iter().map(|sample| (sample.seen.year, sample.counts()));
+            all.push(Self::new(&stock.fleets[samples[0].fleet], "ages", GREEN, records));
+        }
+        all.retain(|data| !data.is_fitted.is_empty());
+        all
+    }
+
+    /// A point at this height for each year that is fitted, or for each that is not.
+    fn points(&self, fitted: bool, height: f64) -> Vec<(Year, f64)> {
+        self.is_fitted.iter().filter(|&(_, &is_fitted)| is_fitted == fitted).map(|(&year, _)| (year, height)).collect()
+    }
+}
+
+fn coverage(stock: &Stock) -> Figure {
+    let mut names = Vec::new();
+    let mut layers = Vec::new();
+    for (height, data) in DataYears::all(stock).into_iter().rev().enumerate() {
+        layers.push(Layer::new(&data.name, Mark::Dots, data.colour, data.points(true, height as f64)).unlisted());
+        layers.push(Layer::new("Not fitted", Mark::Rings, GREY, data.points(false, height as f64)));
+        names.push(data.name);
+    }
+    let height = 110 + 54 * names.len() as u32;
+    let panel = Panel::new(Axis::years(), Axis::named(names), layers);
+    Figure::new("Data by year", "A mark for each year in which a fleet has data of a kind.", [panel]).of_height(height)
+}
+
+/// The yearly catches of the fisheries that are recorded in these units, as stacked bars.
+fn catches(stock: &Stock, fitted: &Predictions, units: CatchUnits) -> Panel {
+    let mut recorded_totals: BTreeMap<Year, f64> = BTreeMap::new();
+    let mut predicted_totals: BTreeMap<Year, f64> = BTreeMap::new();
+    let mut layers = Vec::new();
+    for (place, Fishery { fleet_index, fleet, catches, .. }) in stock.fisheries().enumerate() {
+        if catches.units != units {
+            continue;
+        }
+        let mut recorded: BTreeMap<Year, f64> = BTreeMap::new();
+        for (catch, predicted) in catches.taken().zip(&fitted.fleets[fleet_index].landings) {
+            *recorded.entry(catch.year).or_default() += catch.amount;
+            *predicted_totals.entry(catch.year).or_default() += predicted;
+        }
+        let mut bars = Vec::new();
+        for (year, amount) in recorded {
+            let total = recorded_totals.entry(year).or_default();
+            *total += amount;
+            bars.push(Point::at(year, amount).within([*total - amount, *total]));
+        }
+        layers.push(Layer::new(&fleet.name, Mark::Bars(0.8), Layer::colour(place), bars));
+    }
+    if predicted_totals.iter().any(|(year, predicted)| (predicted / recorded_totals[year] - 1.0).abs() > MISFIT) {
+        layers.push(Layer::new("Predicted total", Mark::Rings, BLACK, predicted_totals));
     }
     let unit = if units == CatchUnits::Biomass { &stock.units.mass } else { &stock.units.numbers };
     Panel::new(Axis::years(), Axis::amount(format!("Catch ({unit})")), layers)
@@ -110,38 +135,44 @@ fn measure(index: &Index) -> &'static str {
     }
 }
 
-/// Where a source's replicates fall, and its observations.
+/// The predictive intervals of one fleet's data of one kind, with the predictions and the observations.
 pub(super) fn predictive(checks: &Checks, fleet: &str, kind: Kind, predicted: Vec<(f64, f64)>) -> Vec<Layer> {
-    let all = checks.source(fleet, kind).map_or(&[][..], |source| &source.observations);
-    // One observation alone has a band of some width.
-    let sides: &[f64] =
-        if all.first().map(|own| own.time) == all.last().map(|own| own.time) { &[-0.2, 0.2] } else { &[0.0] };
-    let each = || all.iter().flat_map(|own| sides.iter().map(move |side| (own.time + side, own.predictive)));
+    let observations = checks.source(fleet, kind).map_or(&[][..], |source| &source.observations);
+    let observed: Vec<(f64, f64)> = observations.iter().map(|seen| (seen.time, seen.observed)).collect();
+    // The band of a lone observation is given some width.
+    let is_lone = observations.first().map(|first| first.time) == observations.last().map(|last| last.time);
+    let shifts: &[f64] = if is_lone { &[-0.2, 0.2] } else { &[0.0] };
+    let mut spreads = Vec::new();
+    for observation in observations {
+        spreads.extend(shifts.iter().map(|shift| (observation.time + shift, observation.predictive)));
+    }
     vec![
-        band("95% predictive", BLUE, 0.16, each().map(|(time, own)| (time, own.most))),
-        band("50% predictive", BLUE, 0.3, each().map(|(time, own)| (time, own.half))),
+        band("95% predictive", BLUE, 0.16, spreads.iter().map(|(time, spread)| (*time, spread.most))),
+        band("50% predictive", BLUE, 0.3, spreads.iter().map(|(time, spread)| (*time, spread.half))),
         Layer::new("Predicted", Mark::Line, BLUE, predicted),
-        Layer::new("Observed", Mark::Dots, BLACK, all.iter().map(|own| (own.time, own.observed))),
+        Layer::new("Observed", Mark::Dots, BLACK, observed),
     ]
 }
 
+/// The fit to one fleet's index.
 fn index(stock: &Stock, points: &[IndexPoint<'_>], checks: &Checks, fitted: &Predictions) -> Panel {
-    let (fleet, counted) = (&stock.fleets[points[0].fleet].name, || points.iter().filter(|own| own.counts()));
-    let shown: Vec<_> = if counted().count() > 0 { counted().collect() } else { points.iter().collect() };
-    let time =
-        |own: &IndexPoint<'_>| time_of(own.seen.year, own.seen.month, shown.iter().map(|other| other.seen.month));
-    let mut predicted: Vec<_> = shown.iter().map(|own| (time(own), own.predicted(fitted))).collect();
-    predicted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let most = 2.0 * shown.iter().map(|own| own.seen.value.max(own.predicted(fitted))).fold(0.0, f64::max);
+    let fleet = &stock.fleets[points[0].fleet].name;
+    let mut shown: Vec<&IndexPoint<'_>> = points.iter().filter(|point| point.counts()).collect();
+    if shown.is_empty() {
+        shown = points.iter().collect();
+    }
+    let months = || shown.iter().map(|point| point.seen.month);
+    let time = |point: &IndexPoint<'_>| time_of(point.seen.year, point.seen.month, months());
+    let observed = || shown.iter().map(|point| point.seen.value);
+    let mut predicted: Vec<_> = shown.iter().map(|point| (time(point), point.predicted(fitted))).collect();
+    predicted.sort_by(|(first, _), (second, _)| first.total_cmp(second));
+    let ceiling = 2.0 * observed().chain(predicted.iter().map(|&(_, value)| value)).fold(0.0, f64::max);
     let mut layers = predictive(checks, fleet, Kind::Index, predicted);
+
     // An unused row far from the others holds a dummy value, which only asks for a prediction.
-    let smallest = shown.iter().map(|own| own.seen.value).fold(f64::INFINITY, f64::min);
-    let unused = points.iter().filter(|own| !own.counts() && (0.01 * smallest..=most).contains(&own.seen.value));
-    layers.push(Layer::new("Not fitted", Mark::Rings, GREY, unused.map(|own| (time(own), own.seen.value))));
-    Panel::new(
-        Axis::years(),
-        Axis::amount("Index (in its own units)").up_to(most).suited_to(shown.iter().map(|own| own.seen.value)),
-        layers,
-    )
-    .titled(format!("{fleet}: {}", measure(points[0].index)))
+    let plausible = 0.01 * observed().fold(f64::INFINITY, f64::min)..=ceiling;
+    let unused = points.iter().filter(|point| !point.counts() && plausible.contains(&point.seen.value));
+    layers.push(Layer::new("Not fitted", Mark::Rings, GREY, unused.map(|point| (time(point), point.seen.value))));
+    let y = Axis::amount("Index (in its own units)").up_to(ceiling).suited_to(observed());
+    Panel::new(Axis::years(), y, layers).titled(format!("{fleet}: {}", measure(points[0].index)))
 }

@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use crate::report::section::{Block, Entry, FileNames, Section, Table};
 use crate::run::PAGE_MARK;
 
-/// Nothing may be fetched.
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+/// The page may fetch nothing.
+const CONTENT_SECURITY_POLICY: &str =
+    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 /// A longer word in a table may be broken anywhere.
 const LONG_WORD: usize = 28;
 
@@ -19,32 +20,48 @@ pub struct Page {
 
 /// A figure or a table, as its files would hold it.
 pub struct Exhibit {
+    /// The name of the exhibit's files, without an extension.
     pub stem: String,
-    /// As in "Figure 3".
+    /// The kind and the number, as in "Figure 3".
     label: String,
     pub svg: Option<String>,
     pub csv: String,
 }
 
+impl Exhibit {
+    fn with_contents(self, block: &Block) -> Self {
+        match block {
+            Block::Figure(figure) => Self { svg: Some(figure.svg()), csv: figure.csv(), ..self },
+            Block::Table(table) => Self { csv: table.csv(), ..self },
+            _ => self,
+        }
+    }
+}
+
 impl Page {
-    /// In order.
+    /// The page's figures and tables, in order.
     pub fn exhibits(&self) -> Vec<Exhibit> {
-        let (mut names, mut counts, mut named) = (FileNames::default(), [0, 0], Vec::new());
+        let mut names = FileNames::default();
+        let mut figures = 0;
+        let mut tables = 0;
+        let mut exhibits = Vec::new();
+        let mut blocks = Vec::new();
         for block in self.sections.iter().flat_map(|section| &section.blocks) {
-            let (kind, title) = match block {
-                Block::Figure(figure) => (0, &figure.title),
-                Block::Table(table) => (1, &table.title),
+            let (title, label) = match block {
+                Block::Figure(figure) => {
+                    figures += 1;
+                    (&figure.title, format!("Figure {figures}"))
+                }
+                Block::Table(table) => {
+                    tables += 1;
+                    (&table.title, format!("Table {tables}"))
+                }
                 _ => continue,
             };
-            counts[kind] += 1;
-            named.push((names.stem(title), format!("{} {}", ["Figure", "Table"][kind], counts[kind]), block));
+            exhibits.push(Exhibit { stem: names.stem(title), label, svg: None, csv: String::new() });
+            blocks.push(block);
         }
-        let exhibit = |(stem, label, block): (String, String, &Block)| match block {
-            Block::Figure(figure) => Some(Exhibit { stem, label, svg: Some(figure.svg()), csv: figure.csv() }),
-            Block::Table(table) => Some(Exhibit { stem, label, svg: None, csv: table.csv() }),
-            _ => None,
-        };
-        named.into_par_iter().filter_map(exhibit).collect()
+        exhibits.into_par_iter().zip(blocks).map(|(exhibit, block)| exhibit.with_contents(block)).collect()
     }
 
     pub fn html(&self, exhibits: &[Exhibit]) -> String {
@@ -53,7 +70,7 @@ impl Page {
             html lang="en" {
                 head {
                     meta charset="utf-8";
-                    meta http-equiv="Content-Security-Policy" content=(POLICY);
+                    meta http-equiv="Content-Security-Policy" content=(CONTENT_SECURITY_POLICY);
                     meta name="viewport" content="width=device-width, initial-scale=1";
                     link rel="icon" href="data:,";
                     title { (self.title) }
@@ -69,7 +86,7 @@ impl Page {
                     @for (place, section) in self.sections.iter().enumerate() {
                         section id={ "section_" (place + 1) } {
                             h2 { (section.title) }
-                            @for own in &section.blocks { (block(own, &mut exhibits)) }
+                            @for block in &section.blocks { (block_html(block, &mut exhibits)) }
                         }
                     }
                     script { (PreEscaped(include_str!("save.js"))) }
@@ -80,7 +97,7 @@ impl Page {
     }
 }
 
-fn block<'a>(block: &Block, exhibits: &mut impl Iterator<Item = &'a Exhibit>) -> Markup {
+fn block_html<'a>(block: &Block, exhibits: &mut impl Iterator<Item = &'a Exhibit>) -> Markup {
     html! {
         @match block {
             Block::Text(text) => p { (text) },
@@ -93,10 +110,10 @@ fn block<'a>(block: &Block, exhibits: &mut impl Iterator<Item = &'a Exhibit>) ->
                     (caption(exhibit, &figure.title, &figure.caption))
                 }
             },
-            Block::Table(own) => @if let Some(exhibit) = exhibits.next() {
+            Block::Table(table) => @if let Some(exhibit) = exhibits.next() {
                 figure.table id=(exhibit.stem) {
-                    (caption(exhibit, &own.title, &own.caption))
-                    div.rows { (table(own)) }
+                    (caption(exhibit, &table.title, &table.caption))
+                    div.rows { (table_html(table)) }
                 }
             },
         }
@@ -114,18 +131,18 @@ fn caption(exhibit: &Exhibit, title: &str, words: &str) -> Markup {
     }
 }
 
-fn table(table: &Table) -> Markup {
-    let worded: Vec<bool> = (0..table.header.len()).map(|column| table.is_text(column)).collect();
+fn table_html(table: &Table) -> Markup {
+    let is_text: Vec<bool> = (0..table.header.len()).map(|column| table.is_text(column)).collect();
     let is_long = |text: &str| text.split(' ').any(|word| word.len() > LONG_WORD);
     html! {
         table {
             thead {
-                tr { @for (name, &text) in table.header.iter().zip(&worded) { th.text[text] scope="col" { (name) } } }
+                tr { @for (name, &text) in table.header.iter().zip(&is_text) { th.text[text] scope="col" { (name) } } }
             }
             tbody {
                 @for row in &table.rows {
                     tr {
-                        @for (cell, &text) in row.iter().map(Entry::text).zip(&worded) {
+                        @for (cell, &text) in row.iter().map(Entry::text).zip(&is_text) {
                             td.text[text].long[is_long(&cell)] { (breakable(&cell, is_long(&cell))) }
                         }
                     }

@@ -11,8 +11,10 @@ mod population;
 mod productivity;
 mod projections;
 mod provenance;
+mod remedies;
 mod run;
 mod sampler;
+mod selectivity;
 mod unconverged;
 
 pub use comparison::comparison;

@@ -2,38 +2,34 @@
 
 use crate::advice::{Quantities, Scalar, stored_name};
 use crate::estimate::{Spread, withheld};
-use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
+use crate::report::figure::{Axis, BLACK, BLUE, Colour, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::Section;
 use crate::report::shapes::{band, ceiling, fan, series_axis, series_name};
 use crate::run::Results;
 use crate::stock::{Dimension, Year, Years};
 
-/// So many of the last years get a panel of their own, if they stay below this share of the highest value.
+/// The number of last years that may get a panel of their own.
 const RECENT_YEARS: Year = 9;
+/// The recent years get a panel if they stay below this share of the highest value.
 const DWARFED: f64 = 0.2;
+const PROJECTION_REMARK: &str = "The projection is the model's own, where a rate fishes each draw by its own size. One \
+    catch for all draws, as under Projections, spreads the stock wider.";
 
 pub(super) fn section(results: &Results) -> Section {
-    let (mut section, stock) = (Section::new("The stock"), &results.stock);
-    let (reference, level) = (&stock.reference, |name: &str, value: f64| Some(Layer::level(name, 14, GREY, value)));
-    let basis = format!("Measured as {}.", Quantities::fishing_basis(stock));
-    let all = [
-        (
-            "spawning_biomass",
-            "At the time of spawning.",
-            level("Unfished", results.spread("virgin_spawning_biomass", None).centre),
-        ),
-        ("summary_biomass", "At the start of the year.", None),
-        ("depletion", "Spawning biomass over its unfished value.", level("Biomass target", reference.biomass_target)),
-        ("recruitment", "By year of settlement.", None),
-        ("fishing_mortality", &*basis, None),
-    ];
-    let ahead = "The projection is the model's own, where a rate fishes each draw by its own size. One catch for all \
-        draws, as under Projections, spreads the stock wider.";
-    for (name, words, level) in all {
-        let words = &format!("{words} {ahead}");
-        let figure = through_time(results, name, words, stock.calendar.first_year..=results.last_projected_year, level);
-        add_unless_withheld(&mut section, results, name, figure);
-    }
+    let stock = &results.stock;
+    let mut section = Section::new("The stock");
+    let mut add_series = |quantity: &str, caption: &str, level: Option<Layer>| {
+        let years = stock.calendar.first_year..=results.last_projected_year;
+        let figure = through_time(results, quantity, &format!("{caption} {PROJECTION_REMARK}"), years, level);
+        add_unless_withheld(&mut section, results, quantity, figure);
+    };
+    let unfished = Layer::level("Unfished", 14, GREY, results.spread("virgin_spawning_biomass", None).centre);
+    let target = Layer::level("Biomass target", 14, GREY, stock.reference.biomass_target);
+    add_series("spawning_biomass", "At the time of spawning.", Some(unfished));
+    add_series("summary_biomass", "At the start of the year.", None);
+    add_series("depletion", "Spawning biomass over its unfished value.", Some(target));
+    add_series("recruitment", "By year of settlement.", None);
+    add_series("fishing_mortality", &format!("Measured as {}.", Quantities::fishing_basis(stock)), None);
     if stock.biology.movement.is_given() {
         section.add(by_area(results));
     }
@@ -71,70 +67,82 @@ pub(super) fn centre(results: &Results) -> &'static str {
     if results.draws.is_some() { "Median" } else { "Estimate" }
 }
 
-fn through_time(results: &Results, name: &str, words: &str, years: Years, level: Option<Layer>) -> Figure {
-    let title = series_name(&results.stock, name);
-    let axis = series_axis(&results.stock, name);
-    let points = by_year(results, name, years.clone());
-    let last = results.stock.calendar.last_year;
+/// A quantity's fan over some years, with any horizontal reference `level`.
+fn through_time(results: &Results, quantity: &str, caption: &str, years: Years, level: Option<Layer>) -> Figure {
+    let stock = &results.stock;
+    let last_year = stock.calendar.last_year;
+    let points = by_year(results, quantity, years.clone());
+    let (mut top, cut) = ceiling(points.iter().map(|(_, spread)| spread));
     let mut layers = fan(centre(results), &points);
     if let Some(mode) = results.mode.as_ref().filter(|_| results.draws.is_some()) {
-        let values = years.clone().filter_map(|year| Some((year, mode.value(&Scalar::new(name, year))?)));
+        let values = years.clone().filter_map(|year| Some((year, mode.value(&Scalar::new(quantity, year))?)));
         layers.push(Layer::new("Mode", Mark::Dashed(12), RED, values));
     }
-    layers.extend(level);
-    layers.extend(
-        (*years.end() > last).then(|| Layer::upright("Start of the projection", 4, BLACK, f64::from(last) + 0.5)),
-    );
-    let (most, cut) = ceiling(points.iter().map(|(_, own)| own));
-    let most = most.max(
-        layers
-            .iter()
-            .filter(|own| matches!(own.mark, Mark::Level(_)))
-            .flat_map(|own| &own.points)
-            .fold(0.0, |top, own| own.y.max(top)),
-    );
-    let (from, highest) = (f64::from(last - RECENT_YEARS), |from: f64| {
-        points.iter().filter(|own| own.0 > from).fold(0.0, |top, own| own.1.centre.max(top))
-    });
-    let recent = (highest(from) < DWARFED * highest(f64::NEG_INFINITY)).then(|| {
-        let is_shown = |point: &Point| if point.x.is_nan() { point.y < 2.0 * highest(from) } else { point.x > from };
-        let layers = layers
-            .iter()
-            .map(|own| Layer { points: own.points.iter().copied().filter(is_shown).collect(), ..own.clone() });
-        Panel::new(Axis::years(), axis.clone(), layers).titled("Recent years")
-    });
-    let all =
-        Panel::new(Axis::years(), axis.up_to(most), layers).titled(if recent.is_some() { "All years" } else { "" });
-    Figure::new(title, format!("{words}{cut}"), [all].into_iter().chain(recent)).of_height(720)
+    if let Some(level) = level {
+        top = level.points.iter().map(|point| point.y).fold(top, f64::max);
+        layers.push(level);
+    }
+    if *years.end() > last_year {
+        layers.push(Layer::upright("Start of the projection", 4, BLACK, f64::from(last_year) + 0.5));
+    }
+
+    let axis = series_axis(stock, quantity);
+    let recent = recent_panel(&points, &layers, &axis, f64::from(last_year - RECENT_YEARS));
+    let whole = Panel::new(Axis::years(), axis.up_to(top), layers);
+    let panels = match recent {
+        Some(recent) => vec![whole.titled("All years"), recent],
+        None => vec![whole],
+    };
+    Figure::new(series_name(stock, quantity), format!("{caption}{cut}"), panels).of_height(720)
 }
 
+/// The layers after some year alone, if the earlier years dwarf them.
+fn recent_panel(points: &[(f64, Spread)], layers: &[Layer], axis: &Axis, after: f64) -> Option<Panel> {
+    let highest = points.iter().map(|(_, spread)| spread.centre).fold(0.0, f64::max);
+    let recent = points.iter().filter(|&&(year, _)| year > after);
+    let highest_recent = recent.map(|(_, spread)| spread.centre).fold(0.0, f64::max);
+    let is_dwarfed = highest_recent < DWARFED * highest;
+    if !is_dwarfed {
+        return None;
+    }
+    let mut layers = layers.to_vec();
+    for layer in &mut layers {
+        // A level has no year, and stays if it is near the recent values.
+        layer.points.retain(|point| if point.x.is_nan() { point.y < 2.0 * highest_recent } else { point.x > after });
+    }
+    Some(Panel::new(Axis::years(), axis.clone(), layers).titled("Recent years"))
+}
+
+/// Fishing intensity against depletion, year by year.
 fn phase_plot(results: &Results) -> Figure {
-    let (stock, calendar) = (&results.stock, &results.stock.calendar);
-    let spreads = |year: Year| ["depletion", "fishing_intensity"].map(|name| results.spread(name, year));
-    let point = |year: Year| {
-        let [x, y] = spreads(year);
-        Point::at(x.centre, y.centre).sized(year.into())
-    };
-    let (path, [across, upwards]) = (Vec::from_iter(calendar.years().map(point)), spreads(calendar.last_year));
-    let last = format!("{}, with 95% intervals", calendar.last_year);
-    let spacing = if path.len() > 40 { 10 } else { 5 };
-    let is_named = |year: Year| [calendar.first_year, calendar.last_year].contains(&year) || year % spacing == 0;
+    let stock = &results.stock;
+    let calendar = &stock.calendar;
+    let depletion = |year: Year| results.spread("depletion", year);
+    let intensity = |year: Year| results.spread("fishing_intensity", year);
+    let point = |year: Year| Point::at(depletion(year).centre, intensity(year).centre).sized(year.into());
+    let path: Vec<Point> = calendar.years().map(point).collect();
+    let label_spacing = if path.len() > 40 { 10 } else { 5 };
+    let is_labelled =
+        |year: Year| year == calendar.first_year || year == calendar.last_year || year % label_spacing == 0;
     let labels =
-        calendar.years().rev().map(|year| if is_named(year) { point(year) } else { point(year).sized(f64::NAN) });
-    let x = series_axis(stock, "depletion").suited_to(path.iter().map(|own| own.x));
+        calendar.years().rev().map(|year| if is_labelled(year) { point(year) } else { point(year).sized(f64::NAN) });
+
+    let last_name = format!("{}, with 95% intervals", calendar.last_year);
+    let last_point = point(calendar.last_year).within(intensity(calendar.last_year).most);
+    let depletion_interval = depletion(calendar.last_year).most.map(|end| (end, last_point.y));
+    let x = series_axis(stock, "depletion").suited_to(path.iter().map(|point| point.x));
     let layers = [
         Layer::upright("Targets", 14, GREY, stock.reference.biomass_target),
         Layer::level("Targets", 14, GREY, 1.0),
         Layer::new("Years", Mark::Thin, BLUE, path.clone()).unlisted(),
         Layer::new("Years", Mark::Dots, BLUE, path),
-        Layer::new(&last, Mark::Thin, RED, across.most.map(|x| (x, upwards.centre))).unlisted(),
-        Layer::new(&last, Mark::Dots, RED, [point(calendar.last_year).within(upwards.most)]),
+        Layer::new(&last_name, Mark::Thin, RED, depletion_interval).unlisted(),
+        Layer::new(&last_name, Mark::Dots, RED, [last_point]),
         Layer::new("Labels", Mark::Labels, BLACK, labels).unlisted(),
     ];
     let caption = format!(
         "{}s by year. Fishing intensity is 1 - SPR over its value at an SPR of {}, and the biomass target is {} of \
-         unfished. \
-         A stock in the upper left is below its target and fished too hard.",
+         unfished. A stock in the upper left is below its target and fished too hard.",
         centre(results),
         stock.reference.spr_target,
         stock.reference.biomass_target
@@ -142,14 +150,19 @@ fn phase_plot(results: &Results) -> Figure {
     Figure::new("Phase plot", caption, [Panel::new(x, series_axis(stock, "fishing_intensity"), layers)]).of_height(900)
 }
 
-/// Two series, each with its 95% interval.
-fn pair(solid: (&str, &[(f64, Spread)]), dashed: (&str, &[(f64, Spread)])) -> Vec<Layer> {
-    let lines = [(dashed, ORANGE, Mark::Dashed(20)), (solid, BLUE, Mark::Line)];
-    let layers = lines.into_iter().flat_map(|((name, points), colour, mark)| {
-        let ends = band(&format!("{name}, 95% interval"), colour, 0.18, points.iter().map(|(x, own)| (*x, own.most)));
-        [ends.unlisted(), Layer::new(name, mark, colour, points.iter().map(|(x, own)| (*x, own.centre)))]
-    });
-    layers.collect()
+/// A series as a line within its 95% interval.
+fn banded_line(name: &str, mark: Mark, colour: Colour, points: &[(f64, Spread)]) -> [Layer; 2] {
+    let intervals = points.iter().map(|(year, spread)| (*year, spread.most));
+    [
+        band(&format!("{name}, 95% interval"), colour, 0.18, intervals).unlisted(),
+        Layer::new(name, mark, colour, points.iter().map(|(year, spread)| (*year, spread.centre))),
+    ]
+}
+
+/// Two series, each with its name. The solid one is drawn in front.
+fn pair((solid_name, solid): (&str, &[(f64, Spread)]), (dashed_name, dashed): (&str, &[(f64, Spread)])) -> Vec<Layer> {
+    [banded_line(dashed_name, Mark::Dashed(20), ORANGE, dashed), banded_line(solid_name, Mark::Line, BLUE, solid)]
+        .concat()
 }
 
 fn by_area(results: &Results) -> Figure {
@@ -175,11 +188,12 @@ fn by_area(results: &Results) -> Figure {
 
 fn dynamic_b0(results: &Results) -> Figure {
     let years = results.stock.calendar.years();
-    let [unfished, fished] = ["dynamic_b0", "spawning_biomass"].map(|name| by_year(results, name, years.clone()));
+    let unfished = by_year(results, "dynamic_b0", years.clone());
+    let fished = by_year(results, "spawning_biomass", years);
     let layers = pair(("As fished", &fished), ("With no fishing", &unfished));
-    let (most, cut) = ceiling(unfished.iter().chain(&fished).map(|(_, own)| own));
-    let y =
-        series_axis(&results.stock, "spawning_biomass").up_to(most).suited_to(fished.iter().map(|own| own.1.centre));
+    let (top, cut) = ceiling(unfished.iter().chain(&fished).map(|(_, spread)| spread));
+    let fished_centres = fished.iter().map(|(_, spread)| spread.centre);
+    let y = series_axis(&results.stock, "spawning_biomass").up_to(top).suited_to(fished_centres);
     let caption = format!(
         "Spawning biomass had there been no fishing, with the same deviations from the stock-recruit curve. Bands are \
          95% intervals.{cut}"

@@ -11,6 +11,7 @@ use crate::report::shapes::{ceiling, fan, series_axis};
 use crate::run::Results;
 use crate::stock::{FishingEquation, Year};
 
+/// Each curve is drawn in this many steps.
 const STEPS: u8 = 40;
 /// The yield curve runs to this multiple of the rate at MSY, or at the SPR target if that is higher.
 const REACH: f64 = 2.5;
@@ -18,88 +19,110 @@ const REACH: f64 = 2.5;
 const LABELLED: usize = 3;
 
 pub(super) fn section(results: &Results, positions: &[Vec<f64>]) -> Section {
-    let (mut section, stock) = (Section::new("Productivity"), &results.stock);
-    let (delay, calendar) = (Year::from(stock.calendar.settles_next_year()), &stock.calendar);
-    let pair = |year: Year| {
-        Point::at(results.spread("spawning_biomass", year).centre, results.spread("recruitment", year + delay).centre)
-            .sized(year.into())
-    };
-    let pairs: Vec<Point> = (calendar.first_year..=calendar.last_year - delay).map(pair).collect();
-    let up_to = |most: f64| (0..=STEPS).map(|step| most * f64::from(step) / f64::from(STEPS)).collect::<Vec<_>>();
-    let spawners = up_to(
-        1.05 * pairs.iter().fold(results.spread("virgin_spawning_biomass", None).centre, |top, own| top.max(own.x)),
-    );
-    let highest = match stock.fishing.equation {
+    let stock = &results.stock;
+    let year_classes = year_classes(results);
+    let unfished = results.spread("virgin_spawning_biomass", None).centre;
+    let most_spawners = year_classes.iter().map(|year_class| year_class.x).fold(unfished, f64::max);
+    let spawners = steps_up_to(1.05 * most_spawners);
+    let f_msy = results.spread("total_f_msy", None).centre;
+    let f_spr = results.spread("total_f_spr", None).centre;
+    let highest_f = match stock.fishing.equation {
         FishingEquation::Continuous => f64::INFINITY,
         FishingEquation::MidSeason => stock.fishing.max_rate,
     };
-    let [at_msy, at_spr] = ["total_f_msy", "total_f_spr"].map(|name| results.spread(name, None).centre);
-    let rates = up_to((REACH * at_msy.max(at_spr)).min(highest.max(at_msy)));
+    let rates = steps_up_to((REACH * f_msy.max(f_spr)).min(highest_f.max(f_msy)));
+
     let curves = Curves::new(stock, &results.coordinates, results.run.purpose(), &spawners, &rates);
-    let each: Vec<[Vec<f64>; 2]> =
-        positions.par_iter().map_with(curves, |curves, position| curves.at(position)).collect();
-    let spreads = |curve: usize, grid: &[f64]| {
-        let spread = |place: usize| match &each[..] {
-            [mode] => Spread { centre: mode[curve][place], ..Spread::UNKNOWN },
-            _ => Spread::of(&each.iter().map(|draw| draw[curve][place]).collect::<Vec<_>>()),
-        };
-        grid.iter().enumerate().map(|(place, &x)| (x, spread(place))).collect::<Vec<_>>()
-    };
-    section.add(recruitment(results, &spreads(0, &spawners), pairs));
-    section.add(yield_curve(results, &spreads(1, &rates), [at_msy, at_spr]));
+    let (recruits, yields): (Vec<Vec<f64>>, Vec<Vec<f64>>) = positions
+        .par_iter()
+        .map_with(curves, |curves, position| {
+            let [recruits, yields] = curves.at(position);
+            (recruits, yields)
+        })
+        .unzip();
+    let mut section = Section::new("Productivity");
+    section.add(recruitment(results, &spread_of_curves(&spawners, &recruits), year_classes));
+    section.add(yield_curve(results, &spread_of_curves(&rates, &yields), f_msy, f_spr));
     section.add(reference_points(results));
     section
 }
 
-fn recruitment(results: &Results, curve: &[(f64, Spread)], mut pairs: Vec<Point>) -> Figure {
+/// Each year class as a point of spawning biomass and recruits, whose size is its year of spawning.
+fn year_classes(results: &Results) -> Vec<Point> {
+    let calendar = &results.stock.calendar;
+    let delay = Year::from(calendar.settles_next_year());
+    let year_class = |year: Year| {
+        let spawners = results.spread("spawning_biomass", year).centre;
+        let recruits = results.spread("recruitment", year + delay).centre;
+        Point::at(spawners, recruits).sized(year.into())
+    };
+    (calendar.first_year..=calendar.last_year - delay).map(year_class).collect()
+}
+
+/// Evenly spaced values from 0.
+fn steps_up_to(highest: f64) -> Vec<f64> {
+    (0..=STEPS).map(|step| highest * f64::from(step) / f64::from(STEPS)).collect()
+}
+
+/// The spread over the draws of a curve at each x. A single curve is the mode's, and has no intervals.
+fn spread_of_curves(xs: &[f64], curves: &[Vec<f64>]) -> Vec<(f64, Spread)> {
+    let spread = |step: usize| match curves {
+        [mode] => Spread { centre: mode[step], ..Spread::UNKNOWN },
+        _ => Spread::of(&curves.iter().map(|curve| curve[step]).collect::<Vec<_>>()),
+    };
+    xs.iter().enumerate().map(|(step, &x)| (x, spread(step))).collect()
+}
+
+fn recruitment(results: &Results, curve: &[(f64, Spread)], mut year_classes: Vec<Point>) -> Figure {
     let mut layers = fan("Curve", curve);
-    layers.push(Layer::new("Year classes", Mark::Dots, BLACK, pairs.clone()));
-    pairs.sort_by(|a, b| b.y.total_cmp(&a.y));
-    let labels = pairs.iter().enumerate().map(|(rank, &own)| if rank < LABELLED { own } else { own.sized(f64::NAN) });
-    let most = ceiling(curve.iter().map(|(_, own)| own)).0.max(pairs.first().map_or(0.0, |top| 1.06 * top.y));
-    let headroom = [0.0, pairs.first().map_or(0.0, |top| 1.04 * top.y)];
-    layers.push(Layer::new("Labels", Mark::Labels, BLACK, labels).unlisted());
+    layers.push(Layer::new("Year classes", Mark::Dots, BLACK, year_classes.clone()));
+    year_classes.sort_by(|first, second| second.y.total_cmp(&first.y));
+    let strongest = year_classes.first().map_or(0.0, |year_class| year_class.y);
+    for unlabelled in year_classes.iter_mut().skip(LABELLED) {
+        unlabelled.size = f64::NAN;
+    }
+    layers.push(Layer::new("Labels", Mark::Labels, BLACK, year_classes).unlisted());
+
+    let (top, _) = ceiling(curve.iter().map(|(_, spread)| spread));
+    let x = series_axis(&results.stock, "spawning_biomass");
+    // The strongest year class needs room above it for its label.
+    let y =
+        series_axis(&results.stock, "recruitment").including([0.0, 1.04 * strongest]).up_to(top.max(1.06 * strongest));
     let caption = format!(
         "{}s of each year class, the strongest labelled by year of spawning, and the curve of mean recruitment with \
          the base values of its parameters.",
         centre(results)
     );
-    let [x, y] = ["spawning_biomass", "recruitment"].map(|name| series_axis(&results.stock, name));
-    Figure::new("Stock and recruitment", caption, [Panel::new(x, y.including(headroom).up_to(most), layers)])
+    Figure::new("Stock and recruitment", caption, [Panel::new(x, y, layers)])
 }
 
-fn yield_curve(results: &Results, curve: &[(f64, Spread)], [at_msy, at_spr]: [f64; 2]) -> Figure {
-    let (stock, mut layers) = (&results.stock, fan(centre(results), curve));
-    layers.push(Layer::upright("F at MSY", 0, RED, at_msy));
-    layers.push(Layer::upright(format!("F at an SPR of {}", stock.reference.spr_target), 14, ORANGE, at_spr));
-    let (most, cut) = ceiling(curve.iter().map(|(_, own)| own));
-    let (x, y) = (
-        Axis::amount("Total F on fully selected ages (per year)"),
-        Axis::amount(format!("Equilibrium catch ({} a year)", stock.units.mass)),
-    );
+fn yield_curve(results: &Results, curve: &[(f64, Spread)], f_msy: f64, f_spr: f64) -> Figure {
+    let stock = &results.stock;
+    let mut layers = fan(centre(results), curve);
+    layers.push(Layer::upright("F at MSY", 0, RED, f_msy));
+    layers.push(Layer::upright(format!("F at an SPR of {}", stock.reference.spr_target), 14, ORANGE, f_spr));
+    let (top, cut) = ceiling(curve.iter().map(|(_, spread)| spread));
+    let x = Axis::amount("Total F on fully selected ages (per year)");
+    let y = Axis::amount(format!("Equilibrium catch ({} a year)", stock.units.mass));
     let caption = format!("Under the biology, selectivity and shares of fishing of the reference points.{cut}");
-    Figure::new("Yield curve", caption, [Panel::new(x, y.up_to(most), layers)])
+    Figure::new("Yield curve", caption, [Panel::new(x, y.up_to(top), layers)])
 }
 
 fn reference_points(results: &Results) -> Table {
-    let (stock, units) = (&results.stock, &results.stock.units);
-    let line = |point: &str, label: String, name: &str| {
-        let own = results.spread(name, None);
-        row![point, label, own.centre, own.most[0], own.most[1]]
+    let stock = &results.stock;
+    let line = |point: &str, label: &str, quantity: &str| {
+        let Spread { centre, most: [lower, upper], .. } = results.spread(quantity, None);
+        row![point, label, centre, lower, upper]
     };
-    let spawners = format!("Spawning biomass ({})", units.spawning);
-    let mut rows = vec![line("Unfished", spawners.clone(), "unfished_spawning_biomass")];
-    let (spr, target) = (
-        format!("SPR of {}", stock.reference.spr_target),
-        format!("Biomass of {} of unfished", stock.reference.biomass_target),
-    );
-    for (point, ending) in [(&*spr, "spr"), (&*target, "target"), ("F0.1", "f01"), ("MSY", "msy")] {
-        let parts = [
-            (spawners.clone(), "spawning_biomass"),
-            (format!("Yield ({} a year)", units.mass), "yield"),
-            ("F (per year)".into(), "f"),
-        ];
-        rows.extend(parts.map(|(label, name)| line(point, label, &format!("{name}_{ending}"))));
+    let spawners = format!("Spawning biomass ({})", stock.units.spawning);
+    let yearly_yield = format!("Yield ({} a year)", stock.units.mass);
+    let spr_target = format!("SPR of {}", stock.reference.spr_target);
+    let biomass_target = format!("Biomass of {} of unfished", stock.reference.biomass_target);
+    let mut rows = vec![line("Unfished", &spawners, "unfished_spawning_biomass")];
+    for (point, ending) in [(&*spr_target, "spr"), (&*biomass_target, "target"), ("F0.1", "f01"), ("MSY", "msy")] {
+        rows.push(line(point, &spawners, &format!("spawning_biomass_{ending}")));
+        rows.push(line(point, &yearly_yield, &format!("yield_{ending}")));
+        rows.push(line(point, "F (per year)", &format!("f_{ending}")));
     }
     let caption = format!("F is {}.", Quantities::fishing_measure(stock));
     Table::new("Reference points", caption, ["Point", "Quantity", centre(results), "2.5%", "97.5%"], rows)

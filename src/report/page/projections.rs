@@ -1,5 +1,7 @@
 //! The coming years under the rule and under other catches.
 
+use serde_json::Value;
+
 use super::population::{by_year, centre};
 use super::unconverged::marked;
 use crate::advice::DecisionRow;
@@ -29,10 +31,8 @@ pub(super) fn section(results: &Results) -> Section {
     if !results.decision_table.is_empty() {
         section.add(
             "A stream is a catch for each year, taken from every draw: none (0), the last year's (last), what the \
-             rule allows \
-             (rule) or a multiple of that, the ABC (abc), the catch at the target fishing intensity, and the catch \
-             that the rule \
-             would allow twice running (stable). `baranov advise` takes others.",
+             rule allows (rule) or a multiple of that, the ABC (abc), the catch at the target fishing intensity, and \
+             the catch that the rule would allow twice running (stable). `baranov advise` takes others.",
         );
         let rows = distinct(&results.decision_table);
         section.add(streams(results, &rows));
@@ -43,74 +43,97 @@ pub(super) fn section(results: &Results) -> Section {
     marked(section, results)
 }
 
+/// The rows of each stream of catch.
+fn by_stream(rows: &[DecisionRow]) -> impl Iterator<Item = &[DecisionRow]> {
+    rows.chunk_by(|row, next| row.stream == next.stream)
+}
+
+fn have_same_catches(first: &[DecisionRow], second: &[DecisionRow]) -> bool {
+    first.iter().zip(second).all(|(first, second)| first.catch == second.catch)
+}
+
 /// Streams with the same catches stand once, under all their names.
 fn distinct(table: &[DecisionRow]) -> Vec<DecisionRow> {
-    let mut all: Vec<Vec<DecisionRow>> = Vec::new();
-    for stream in table.chunk_by(|a, b| a.stream == b.stream) {
-        match all.iter_mut().find(|other| other.iter().zip(stream).all(|(a, b)| a.catch == b.catch)) {
-            Some(other) => other.iter_mut().for_each(|row| row.stream += &format!(", {}", stream[0].stream)),
-            None => all.push(stream.to_vec()),
+    let mut streams: Vec<Vec<DecisionRow>> = Vec::new();
+    for stream in by_stream(table) {
+        let Some(earlier) = streams.iter_mut().find(|earlier| have_same_catches(earlier, stream)) else {
+            streams.push(stream.to_vec());
+            continue;
+        };
+        for row in earlier {
+            row.stream += &format!(", {}", stream[0].stream);
         }
     }
-    all.concat()
+    streams.concat()
+}
+
+/// The middle one of the 5%, 50% and 95% quantiles.
+fn median([_, median, _]: [f64; 3]) -> f64 {
+    median
 }
 
 fn by_years(results: &Results) -> Table {
-    let rows = results.years.iter().map(|year| &year.specification).map(|own| {
-        row![
-            own.year,
-            own.biomass,
-            own.limits.ofl,
-            Entry::Fixed(known(own.sigma), 3),
-            own.limits.abc,
-            own.limits.allowed_catch
-        ]
+    let rows = results.years.iter().map(|year| &year.specification).map(|advice| {
+        let limits = &advice.limits;
+        let sigma = Entry::Fixed(known(advice.sigma), 3);
+        row![advice.year, advice.biomass, limits.ofl, sigma, limits.abc, limits.allowed_catch]
     });
     let caption = format!("If each year's allowed catch is taken. Masses are in {}.", results.stock.units.mass);
     Table::new("Advice by year", caption, ["Year", "Biomass", "OFL", "Sigma", "ABC", "Allowed"], rows)
 }
 
+/// The depletion of the last years, and its interval in the years ahead under the rule.
+fn depletion_background(results: &Results) -> Vec<Layer> {
+    let first_year = results.policy.year;
+    let past_years = results.stock.calendar.first_year.max(first_year - YEARS_BEFORE)..=first_year - 1;
+    let past = by_year(results, "depletion", past_years);
+    let mut history: Vec<(f64, f64)> = past.iter().map(|(year, spread)| (*year, spread.centre)).collect();
+    let under_rule: Vec<&DecisionRow> = results.decision_table.iter().filter(|row| row.stream == "rule").collect();
+    // Fishing before spawning already parts the streams in their first year, so the history joins the rule's stream.
+    if let Some(first) = under_rule.first() {
+        history.push((first_year.into(), median(first.depletion)));
+    }
+    let mut intervals = Vec::new();
+    if results.draws.is_some() {
+        for row in under_rule {
+            let [lower, _, upper] = row.depletion;
+            intervals.push((f64::from(row.year), [lower, upper]));
+        }
+    }
+    vec![band("90% interval under the rule", GREY, 0.2, intervals), Layer::new("History", Mark::Line, BLACK, history)]
+}
+
 fn streams(results: &Results, rows: &[DecisionRow]) -> Figure {
-    let (stock, first) = (&results.stock, results.policy.year);
-    let past = by_year(results, "depletion", stock.calendar.first_year.max(first - YEARS_BEFORE)..=first - 1);
-    // Fishing before spawning already parts the streams in their first year.
-    let joined =
-        results.decision_table.iter().find(|own| own.stream == "rule").map(|own| (first.into(), own.depletion[1]));
-    let all: Vec<&[DecisionRow]> = rows.chunk_by(|a, b| a.stream == b.stream).collect();
-    let under_rule = results.decision_table.iter().filter(|own| own.stream == "rule" && results.draws.is_some());
-    let mut stocks = vec![
-        band(
-            "90% interval under the rule",
-            GREY,
-            0.2,
-            under_rule.map(|own| (own.year.into(), [own.depletion[0], own.depletion[2]])),
-        ),
-        Layer::new("History", Mark::Line, BLACK, past.iter().map(|(year, own)| (*year, own.centre)).chain(joined)),
-    ];
+    let stock = &results.stock;
+    let mut depletions = depletion_background(results);
     let mut catches = Vec::new();
-    for (place, stream) in all.iter().enumerate() {
+    for (place, stream) in by_stream(rows).enumerate() {
         let name = &stream[0].stream;
-        stocks.push(Layer::nth(place, name, stream.iter().map(|own| (own.year, own.depletion[1]))));
-        catches.push(Layer::nth(place, name, stream.iter().map(|own| (own.year, known(own.catch)))));
+        depletions.push(Layer::nth(place, name, stream.iter().map(|row| (row.year, median(row.depletion)))));
+        catches.push(Layer::nth(place, name, stream.iter().map(|row| (row.year, known(row.catch)))));
     }
     let panels = [
         Panel::new(Axis::years(), Axis::amount(format!("Catch ({})", stock.units.mass)), catches),
-        Panel::new(Axis::years(), series_axis(stock, "depletion"), stocks),
+        Panel::new(Axis::years(), series_axis(stock, "depletion"), depletions),
     ];
     let caption = format!("The catch, and the {} of depletion that it leaves.", centre(results).to_lowercase());
     Figure::new("Projections by stream of catch", caption, panels).of_height(680)
 }
 
-fn keys(own: &DecisionRow) -> Vec<Entry> {
-    row![own.stream.as_str(), own.year, own.catch.map_or("".into(), Entry::from)]
+/// A row of a table: the stream, the year and the catch, and then some shares.
+fn table_row(decision: &DecisionRow, shares: impl IntoIterator<Item = f64>) -> Vec<Entry> {
+    let mut row = row![decision.stream.as_str(), decision.year, decision.catch.map_or("".into(), Entry::from)];
+    row.extend(shares.into_iter().map(Entry::Share));
+    row
 }
 
 fn decisions(results: &Results, rows: &[DecisionRow]) -> Table {
     let sampled = results.draws.is_some();
-    let line = |own: &DecisionRow| {
-        let intensity = own.fishing_intensity.map(|own| own[1]);
-        let shares = if sampled { [own.depletion, own.depletion_by_state].concat() } else { vec![own.depletion[1]] };
-        keys(own).into_iter().chain(shares.into_iter().chain(intensity).map(Entry::Share)).collect()
+    let line = |row: &DecisionRow| {
+        let mut shares =
+            if sampled { [row.depletion, row.depletion_by_state].concat() } else { vec![median(row.depletion)] };
+        shares.extend(row.fishing_intensity.map(median));
+        table_row(row, shares)
     };
     let middle: &[&str] =
         if sampled { &["Depletion 5%", "50%", "95%", "Low state", "Base state", "High state"] } else { &["Depletion"] };
@@ -130,8 +153,8 @@ fn decisions(results: &Results, rows: &[DecisionRow]) -> Table {
 }
 
 fn risks(results: &Results, rows: &[DecisionRow]) -> Table {
-    let line = |own: &DecisionRow| {
-        let risks = own.risks.filter(|_| results.draws.is_some())?;
+    let line = |row: &DecisionRow| {
+        let risks = row.risks.filter(|_| results.draws.is_some())?;
         let shares = [
             risks.decline,
             risks.below_b40,
@@ -141,7 +164,7 @@ fn risks(results: &Results, rows: &[DecisionRow]) -> Table {
             risks.lower_catch_next,
             risks.short_of_catch,
         ];
-        Some(keys(own).into_iter().chain(shares.map(Entry::Share)).collect())
+        Some(table_row(row, shares))
     };
     let catch = format!("Catch ({})", results.stock.units.mass);
     let header = [
@@ -162,11 +185,12 @@ fn risks(results: &Results, rows: &[DecisionRow]) -> Table {
 }
 
 fn scenarios(results: &Results) -> Table {
-    let line = |(name, own): (String, serde_json::Value)| {
-        let (number, exact) =
-            (|key: &str| Entry::from(own[key].as_f64()), |key: &str| Entry::Exact(known(own[key].as_f64())));
-        let settings = row![name, own["rule"].as_str().unwrap_or(""), exact("year"), exact("category"), exact("pstar")];
-        settings.into_iter().chain(["biomass", "ofl", "sigma", "abc", "allowed_catch"].map(number)).collect()
+    let line = |(name, result): (String, Value)| {
+        let number = |key: &str| known(result[key].as_f64());
+        let mut row = row![name, result["rule"].as_str().unwrap_or("")];
+        row.extend(["year", "category", "pstar"].map(number).map(Entry::Exact));
+        row.extend(["biomass", "ofl", "sigma", "abc", "allowed_catch"].map(number).map(Entry::Number));
+        row
     };
     let header = ["Scenario", "Rule", "Year", "Category", "P*", "Biomass", "OFL", "Sigma", "ABC", "Allowed"];
     let caption =

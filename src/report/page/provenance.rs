@@ -6,7 +6,8 @@ use crate::report::section::{Block, Section, Table, row};
 use crate::run::{Kind, Record, Results};
 
 pub(super) fn section(results: &Results) -> Section {
-    let (mut section, record) = (Section::new("Repeating the run"), &results.run.record);
+    let record = &results.run.record;
+    let mut section = Section::new("Repeating the run");
     section.add(
         "The run's folder, RUN, holds the model with every override. This gives the same results on the same \
         kind of processor:",
@@ -26,8 +27,10 @@ pub(super) fn section(results: &Results) -> Section {
     ];
     let given = record.settings.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
     for (key, value) in given {
-        let each = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-        rows.extend(each.iter().map(|own| row![key.as_str(), own.as_str().map_or(own.to_string(), String::from)]));
+        let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        for item in items {
+            rows.push(row![key.as_str(), item.as_str().map_or(item.to_string(), String::from)]);
+        }
     }
     let caption = "The units in this report are those that [units] in a model file names.";
     section.add(Table::new("Versions and settings", caption, ["Setting", "Value"], rows));
@@ -40,23 +43,29 @@ fn command(record: &Record) -> String {
     if record.kind == Kind::Fit {
         return "baranov fit RUN/model".into();
     }
-    let (settings, result) = (&record.settings, &record.result);
-    let mut options: Vec<(&str, Value)> = ["seed", "chains", "warmup", "target_accept", "draws", "ess", "thin"]
-        .map(|key| (key, settings[key].clone()))
-        .into();
-    // A clock cannot be repeated, but the count of draws that it allowed can.
-    if result["ended_by"] == "budget" || result["ended_by"] == "interrupted" {
-        options[4].1 = result["draws"]
-            .as_u64()
-            .zip(result["chains"].as_u64())
-            .and_then(|(all, chains)| all.checked_div(chains))
-            .into();
+    let settings = &record.settings;
+    let mut command = String::from("baranov sample RUN/model");
+    for key in ["seed", "chains", "warmup", "target_accept", "draws", "ess", "thin"] {
+        let value = if key == "draws" { draws_to_repeat(record) } else { settings[key].clone() };
+        if value.is_number() {
+            command += &format!(" --{} {value}", key.replace('_', "-"));
+        }
     }
-    let given = options
-        .iter()
-        .filter(|(_, value)| value.is_number())
-        .map(|(key, value)| format!(" --{} {value}", key.replace('_', "-")));
-    let precision = settings["precision"].as_f64().map(|share| format!(" --precision {}%", 100.0 * share));
-    let density = (settings["ss3_density"] == true).then(|| " --ss3-density".into());
-    format!("baranov sample RUN/model{}", given.chain(precision).chain(density).collect::<String>())
+    if let Some(precision) = settings["precision"].as_f64() {
+        command += &format!(" --precision {}%", 100.0 * precision);
+    }
+    if settings["ss3_density"] == true {
+        command += " --ss3-density";
+    }
+    command
+}
+
+/// The value of `--draws`. A time limit or an interruption cannot be repeated, but the draws that it allowed can.
+fn draws_to_repeat(record: &Record) -> Value {
+    let result = &record.result;
+    if result["ended_by"] != "budget" && result["ended_by"] != "interrupted" {
+        return record.settings["draws"].clone();
+    }
+    let draws_and_chains = result["draws"].as_u64().zip(result["chains"].as_u64());
+    draws_and_chains.and_then(|(draws, chains)| draws.checked_div(chains)).into()
 }

@@ -13,10 +13,12 @@ use crate::run::Results;
 /// What is worked out at age comes from about this many evenly spaced draws.
 pub(super) const SHOWN_DRAWS: usize = 1000;
 
-pub fn report(results: &Results, checks: &Checks, found: &Diagnostics) -> Page {
-    let (stock, positions) = (&results.stock, results.thinned(SHOWN_DRAWS));
-    let fitted =
-        Predictor::new(stock, &results.coordinates, results.run.purpose()).quantiles(&positions, [0.025, 0.5, 0.975]);
+pub fn report(results: &Results, checks: &Checks, diagnosed: &Diagnostics) -> Page {
+    let stock = &results.stock;
+    let positions = results.thinned(SHOWN_DRAWS);
+    let predictor = Predictor::new(stock, &results.coordinates, results.run.purpose());
+    let quantiles = predictor.quantiles(&positions, [0.025, 0.5, 0.975]);
+    let [_, median, _] = &quantiles;
     let parts: [&(dyn Fn() -> Section + Sync); 9] = [
         &|| convergence::section(results),
         &|| advice::section(results),
@@ -24,17 +26,19 @@ pub fn report(results: &Results, checks: &Checks, found: &Diagnostics) -> Page {
         &|| productivity::section(results, &positions),
         &|| projections::section(results),
         &|| parameters::section(results),
-        &|| data::section(results, checks, &fitted[1]),
-        &|| ages::section(results, checks, &fitted),
+        &|| data::section(results, checks, median),
+        &|| ages::section(results, checks, &quantiles),
         &|| sampler::section(results),
     ];
     let mut sections: Vec<Section> = parts.into_par_iter().with_max_len(1).map(|part| part()).collect();
-    sections.extend(results.draws.is_some().then(|| diagnostics::checks(checks, &stock.units)));
-    sections.extend(diagnostics::sections(found, stock));
+    if results.draws.is_some() {
+        sections.push(diagnostics::checks(checks, &stock.units));
+    }
+    sections.extend(diagnostics::sections(diagnosed, stock));
     sections.push(provenance::section(results));
     sections.retain(|section| !section.blocks.is_empty());
-    let (calendar, kind) =
-        (&stock.calendar, if results.draws.is_some() { "Posterior" } else { "Estimates at the mode" });
+    let calendar = &stock.calendar;
+    let kind = if results.draws.is_some() { "Posterior" } else { "Estimates at the mode" };
     Page {
         title: format!("Stock assessment: {}", stock.name),
         subtitle: format!("{kind}, from the data of {} to {}", calendar.first_year, calendar.last_year),
