@@ -12,7 +12,7 @@ pub fn load(model: &Path, overrides: &[String], sources: &mut Sources) -> Result
     Stock::new(load_unchecked(model, overrides, sources)?)
 }
 
-/// The same, for settings to be added before [`Stock::new`] checks it.
+/// Reads a model as [`load`] does, for settings to be added before [`Stock::new`] checks it.
 pub fn load_unchecked(model: &Path, overrides: &[String], sources: &mut Sources) -> Result<Definition, InputError> {
     let definition = match Model::find(model, &Origin::default())? {
         Model::Ss3(folder) if overrides.is_empty() => ss3::read(&folder, sources)?,

@@ -56,7 +56,10 @@ impl Sources {
 
     /// The text of a file, to tell its format by. There is none if looking would use the contents up.
     pub(super) fn peek(path: &Path) -> Option<String> {
-        (path.is_file() || Self::is_stream(path)).then(|| Self::default().read(path, &Origin::default()).ok())?
+        if !path.is_file() && !Self::is_stream(path) {
+            return None;
+        }
+        Self::default().read(path, &Origin::default()).ok()
     }
 
     /// Whether a path is the shell's name for an input, such as `/dev/stdin`, and so says nothing of its format.

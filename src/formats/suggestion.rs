@@ -2,14 +2,15 @@
 
 use crate::stock::{InputError, Origin};
 
-/// Below this Jaro-Winkler similarity, the nearest name is no likely reading of a slip.
+/// Below this Jaro-Winkler similarity, the nearest name is no likely reading of a misspelling.
 const LEAST_SIMILARITY: f64 = 0.75;
 
 /// Says that `given` is an unknown `kind` (a key, a fleet, a column), and offers the nearest of `known`, or all.
 pub fn unknown(origin: &Origin, kind: &str, given: &str, known: &[impl AsRef<str>]) -> InputError {
     let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
     let similarity = |name: &str| strsim::jaro_winkler(&given.to_lowercase(), &name.to_lowercase());
-    let nearest = known.iter().map(|name| (similarity(name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
+    let nearest =
+        known.iter().map(|name| (similarity(name), name)).max_by(|(left, _), (right, _)| left.total_cmp(right));
     let help = match nearest {
         Some((score, name)) if score >= LEAST_SIMILARITY => format!("did you mean \"{name}\"?"),
         Some(_) => format!("the choices here are: {}", known.join(", ")),

@@ -34,7 +34,9 @@ pub(super) fn file(text: &str, path: &Path) -> Result<Node, InputError> {
 /// What word processors, web pages and habit leave in a line that TOML refuses.
 fn likely_cause(line: &str) -> Option<&'static str> {
     let value = line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or_default().trim());
-    let is_odd_space = |one: char| !one.is_ascii() && (one.is_whitespace() || matches!(one, '\u{200B}' | '\u{FEFF}'));
+    let is_odd_space = |character: char| {
+        !character.is_ascii() && (character.is_whitespace() || matches!(character, '\u{200B}' | '\u{FEFF}'))
+    };
     let causes = [
         (line.starts_with("```"), "delete the lines of backticks around the model"),
         (line.contains(is_odd_space), "the line holds a no-break or other special space; type a plain one"),

@@ -59,7 +59,7 @@ impl Node {
         matches!(&self.value, Value::Text(text) if text.eq_ignore_ascii_case(word))
     }
 
-    /// Its keys and values; none unless it is a table.
+    /// A table's keys and values. Any other node has none.
     pub(super) fn entries(&self) -> &[(String, Node)] {
         if let Value::Keys(entries) = &self.value { entries } else { &[] }
     }
@@ -108,7 +108,9 @@ impl Node {
     /// Calls `visit` on this node and on every key below it.
     pub(super) fn walk(&self, visit: &mut impl FnMut(&Node)) {
         visit(self);
-        self.entries().iter().for_each(|(_, node)| node.walk(visit));
+        for (_, node) in self.entries() {
+            node.walk(visit);
+        }
     }
 
     /// A note about this node, with its place.

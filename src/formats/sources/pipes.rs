@@ -8,14 +8,14 @@ use std::thread;
 use std::time::{Duration, SystemTime};
 
 /// How long a named pipe may go without a writer. A shell opens one at once, however slow its command is.
-const PATIENCE: Duration = Duration::from_secs(3);
+const WRITER_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Tells one input from a later one that is given the same descriptor.
 #[derive(PartialEq)]
 struct Identity {
     path: PathBuf,
     inode: u64,
-    /// Of a file that is redirected. A pipe's time changes as it is written to.
+    /// When a redirected file was last changed. A pipe's time changes as it is written to.
     modified: Option<SystemTime>,
 }
 
@@ -49,7 +49,7 @@ pub(super) fn open_named(path: &Path) -> io::Result<File> {
     let path = path.to_owned();
     thread::Builder::new().spawn(move || sender.send(File::open(path)))?;
     let idle = |_| io::Error::other("it is not a file, but a pipe to which nothing writes");
-    receiver.recv_timeout(PATIENCE).map_err(idle)?
+    receiver.recv_timeout(WRITER_TIMEOUT).map_err(idle)?
 }
 
 #[cfg(unix)]

@@ -34,7 +34,7 @@ pub(super) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Without spaces at either end, those of no width included.
+/// A cell without spaces at either end, those of no width included.
 pub(super) fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|character: char| character.is_whitespace() || matches!(character, '\u{200B}' | '\u{FEFF}'))
 }
@@ -46,7 +46,9 @@ pub(super) fn folded(name: &str) -> String {
 
 /// A cell as a message quotes it: short, and with control characters spelled out.
 pub(super) fn shown(cell: &str) -> String {
-    let spell = |one: char| if one.is_control() { one.escape_default().to_string() } else { one.to_string() };
+    let spell = |character: char| {
+        if character.is_control() { character.escape_default().to_string() } else { character.to_string() }
+    };
     let start: String = cell.chars().take(MOST_SHOWN).map(spell).collect();
     if cell.chars().nth(MOST_SHOWN).is_some() { start + "..." } else { start }
 }

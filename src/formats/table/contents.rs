@@ -12,7 +12,7 @@ use crate::stock::{InputError, Origin};
 /// A header and its rows, as text. Every row is as long as the header.
 #[derive(Clone, Debug)]
 pub struct Table {
-    /// Of the header.
+    /// Where the header is.
     pub(super) origin: Origin,
     pub(super) columns: Vec<String>,
     pub(super) rows: Vec<Record>,
@@ -27,8 +27,14 @@ impl Table {
     /// An empty table with these columns, then one for each age.
     pub fn new(named: &[&str], ages: impl IntoIterator<Item = usize>) -> Self {
         let columns = named.iter().map(ToString::to_string).chain(ages.into_iter().map(|age| age.to_string()));
-        let (origin, marks) = (Origin::default(), Marks::POINT);
-        Self { origin, columns: columns.collect(), rows: Vec::new(), marks, value_column: None, headers: Vec::new() }
+        Self {
+            origin: Origin::default(),
+            columns: columns.collect(),
+            rows: Vec::new(),
+            marks: Marks::POINT,
+            value_column: None,
+            headers: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, origin: &Origin, named: impl IntoIterator<Item = String>, by_age: &[f64]) {
@@ -39,20 +45,24 @@ impl Table {
     /// Adds a first column, with a cell for each row.
     pub fn insert_column(&mut self, name: &str, cells: impl IntoIterator<Item = String>) {
         self.columns.insert(0, name.to_owned());
-        self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.cells.insert(0, cell));
+        for (row, cell) in self.rows.iter_mut().zip(cells) {
+            row.cells.insert(0, cell);
+        }
     }
 
     pub fn remove_column(&mut self, name: &str) {
         if let Some(place) = self.columns.iter().position(|column| column == name) {
             self.columns.remove(place);
-            self.rows.iter_mut().for_each(|row| drop(row.cells.remove(place)));
+            for row in &mut self.rows {
+                row.cells.remove(place);
+            }
         }
     }
 
     /// Removes the rows that are `unwanted`, and says where they were.
     pub fn take_out(&mut self, unwanted: impl Fn(&Row) -> Result<bool, InputError>) -> Result<Vec<Origin>, InputError> {
-        let mut verdicts = self.rows().map(|row| unwanted(&row)).collect::<Result<Vec<_>, _>>()?.into_iter();
-        Ok(self.rows.extract_if(.., |_| verdicts.next() == Some(true)).map(|row| row.origin).collect())
+        let mut is_unwanted = self.rows().map(|row| unwanted(&row)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        Ok(self.rows.extract_if(.., |_| is_unwanted.next() == Some(true)).map(|row| row.origin).collect())
     }
 
     /// One spelling for cells that say the same: `2001` and `2001.0`, `Trawl` and `trawl`, `NA` and nothing.
@@ -90,14 +100,16 @@ impl Table {
         Ok(self.ages())
     }
 
-    /// Like [`expect`](Self::expect) for raw records, which may have columns for other purposes. Returns those, unless one
-    /// looks like a slip.
+    /// Like [`expect`](Self::expect) for raw records, which may have columns for other purposes. Returns those,
+    /// unless one looks like a misspelling of a known column.
     pub fn expect_among(&self, required: &[&str], optional: &[&str]) -> Result<Vec<String>, InputError> {
         let known = [required, optional].concat();
-        let is_slip = |name: &str| {
-            known.iter().any(|own| !self.has(own) && own.len() > 3 && strsim::damerau_levenshtein(own, name) == 1)
+        let is_misspelt = |name: &str| {
+            known
+                .iter()
+                .any(|column| !self.has(column) && column.len() > 3 && strsim::damerau_levenshtein(column, name) == 1)
         };
-        self.check_header(required, optional, |name| !is_slip(name))?;
+        self.check_header(required, optional, |name| !is_misspelt(name))?;
         Ok(self.columns.iter().filter(|name| !known.contains(&name.as_str())).map(|name| shown(name)).collect())
     }
 
@@ -112,11 +124,11 @@ impl Table {
         &self,
         required: &[&str],
         optional: &[&str],
-        also: impl Fn(&str) -> bool,
+        is_also_allowed: impl Fn(&str) -> bool,
     ) -> Result<(), InputError> {
         let known = [required, optional].concat();
         for (place, name) in self.columns.iter().enumerate() {
-            if !known.contains(&name.as_str()) && !also(name) {
+            if !known.contains(&name.as_str()) && !is_also_allowed(name) {
                 return Err(self.unknown_column(&shown(name), &known));
             }
             if self.columns[..place].contains(name) {
@@ -129,9 +141,9 @@ impl Table {
         }
     }
 
-    /// It may be a slip for an optional column, so it cannot be passed over.
+    /// An unknown column may be a misspelling of an optional one, so it cannot be passed over.
     fn unknown_column(&self, name: &str, known: &[&str]) -> InputError {
-        let header = self.headers.iter().find(|own| own.0 == name).map_or(&self.origin, |own| &own.1);
+        let header = self.headers.iter().find(|(column, _)| column == name).map_or(&self.origin, |(_, header)| header);
         let problem = unknown(&header.column(name), "column", name, known);
         let advice = match &problem.help {
             _ if !known.iter().any(|name| self.has(name)) => format!("give the table a header: {}", known.join(",")),

@@ -5,7 +5,7 @@ use super::header;
 use super::record::{Record, check_size};
 use crate::stock::{InputError, Origin};
 
-/// The last is preferred where they do equally well.
+/// Of separators that do equally well, the last is preferred.
 const SEPARATORS: [u8; 3] = *b"\t;,";
 /// The separator is judged on this many bytes from the start.
 const HEAD_BYTES: usize = 1 << 16;
@@ -20,7 +20,12 @@ pub(super) fn separator(text: &str) -> u8 {
     };
     let best = SEPARATORS.into_iter().max_by_key(|&separator| merit(separator)).unwrap_or(b',');
     // R's write.table separates by spaces. So does any title, which is why they come last.
-    if merit(best).0 == 0 && merit(best).1 < 2 && merit(b' ').0 > 1 { b' ' } else { best }
+    let (known, cells) = merit(best);
+    if known > 0 || cells > 1 {
+        return best;
+    }
+    let (known_by_spaces, _) = merit(b' ');
+    if known_by_spaces > 1 { b' ' } else { best }
 }
 
 /// The rows that are not empty, with their cells trimmed.
@@ -45,10 +50,12 @@ pub(super) fn records(text: &str, separator: u8, file: &Origin) -> Result<Vec<Re
 fn split(text: &str, separator: u8, file: &Origin) -> Result<Vec<Record>, InputError> {
     let mut builder = csv::ReaderBuilder::new();
     let mut reader = builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let (mut records, mut record) = (Vec::new(), csv::StringRecord::new());
+    let mut records = Vec::new();
+    let mut record = csv::StringRecord::new();
     while reader.read_record(&mut record).map_err(|error| file.error(error.to_string()))? {
         // The reader's position lies before any blank lines that it then skipped.
-        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        let line = record.position().map_or(1, |position| position.line() as usize);
+        let byte = record.position().map_or(0, |position| position.byte() as usize);
         let blank = text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
         let is_markup = record.get(0).is_some_and(|first| first.starts_with("```") || first.starts_with("sep="));
         if !is_markup && record.iter().any(|cell| !unquoted(cell).is_empty()) {

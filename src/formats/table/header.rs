@@ -25,7 +25,7 @@ const USUAL_COLUMNS: [&str; 13] = [
 ];
 /// The header is sought among this many records.
 const MOST_TITLES: usize = 200;
-/// Columns that are for people. So is any whose heading starts with `#`.
+/// Columns that are for people to read, as is any whose heading starts with `#`.
 const REMARK_COLUMNS: [&str; 7] = ["note", "notes", "comment", "comments", "remark", "remarks", "source"];
 /// How R, readr and pandas head row names that they have read back.
 const ROW_NAME_COLUMNS: [&str; 4] = ["", "x", "___1", "unnamed:_0"];
@@ -56,11 +56,12 @@ fn is_comment(record: &Record) -> bool {
 /// The place of the header, and how many well-known names it has. With none, it is the first row that is no comment.
 pub(super) fn find(records: &[Record]) -> (usize, usize) {
     let merit = |record: &Record| {
-        let names: Vec<String> = record.cells.iter().filter(|cell| !cell.is_empty()).map(|c| column_name(c)).collect();
+        let names: Vec<String> =
+            record.cells.iter().filter(|cell| !cell.is_empty()).map(|cell| column_name(cell)).collect();
         let count = |known: &[&str]| known.iter().filter(|&known| names.iter().any(|name| name == known)).count();
         let known = count(&KEY_COLUMNS) + count(&USUAL_COLUMNS);
-        let is_key = count(&["length"]) > 0 && names.iter().any(|name| age(name).is_some());
-        let is_header = names.len() > 1 && (count(&KEY_COLUMNS) > 0 || known > 1 || is_key);
+        let is_age_length_key = count(&["length"]) > 0 && names.iter().any(|name| age(name).is_some());
+        let is_header = names.len() > 1 && (count(&KEY_COLUMNS) > 0 || known > 1 || is_age_length_key);
         if is_header { known } else { 0 }
     };
     let candidates = records.iter().enumerate().filter(|(_, record)| !is_comment(record)).take(MOST_TITLES);
@@ -132,7 +133,8 @@ impl Headed {
 
     /// Drops row names, remarks, and columns that hold nothing at all.
     fn drop_idle_columns(&mut self, notes: &mut Vec<String>) -> Result<(), InputError> {
-        let (mut kept, mut is_first) = (Vec::new(), true);
+        let mut kept = Vec::new();
+        let mut is_first = true;
         for (place, name) in self.columns.iter().enumerate() {
             let filled = self.rows.iter().find(|row| !row.cells[place].is_empty());
             let is_blank = name.is_empty() && filled.is_none();

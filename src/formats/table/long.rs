@@ -18,14 +18,14 @@ type Group<'a> = BTreeMap<usize, &'a Record>;
 /// A table without both a column of ages and one of values is left as it is.
 pub(super) fn widen(table: Table) -> Result<Table, InputError> {
     let place = |name: &str| table.columns.iter().position(|column| column == name);
-    let (Some(age_place), Some(value_place)) = (place(AGE_COLUMN), VALUE_COLUMNS.into_iter().find_map(place)) else {
-        return Ok(table);
-    };
+    let Some(age_place) = place(AGE_COLUMN) else { return Ok(table) };
+    let Some(value_place) = VALUE_COLUMNS.into_iter().find_map(place) else { return Ok(table) };
     if let Some(name) = table.columns.iter().find(|name| age(name).is_some()) {
         let problem = table.origin.column(name).error("the table has both a column \"age\" and columns for ages");
         return Err(problem.help("give either a row or a column for each age"));
     }
-    let others: Vec<usize> = (0..table.columns.len()).filter(|&own| own != age_place && own != value_place).collect();
+    let others: Vec<usize> =
+        (0..table.columns.len()).filter(|&place| place != age_place && place != value_place).collect();
     let groups = groups(&table, age_place, &others)?;
     let ages: BTreeSet<usize> = groups.iter().flat_map(|(_, group)| group.keys().copied()).collect();
     let named = |cells: &[String]| others.iter().map(|&place| cells[place].clone()).collect::<Vec<_>>();
@@ -43,7 +43,7 @@ pub(super) fn widen(table: Table) -> Result<Table, InputError> {
         rows.push(Record {
             origin: first.origin.clone(),
             cells,
-            age_lines: group.values().map(|r| r.line()).collect(),
+            age_lines: group.values().map(|row| row.line()).collect(),
         });
     }
     let columns = named(&table.columns).into_iter().chain(ages.iter().map(ToString::to_string)).collect();
@@ -56,9 +56,11 @@ fn groups<'a>(
     age_place: usize,
     others: &[usize],
 ) -> Result<Vec<(&'a Record, Group<'a>)>, InputError> {
-    let (mut groups, mut places) = (Vec::new(), HashMap::new());
+    let mut groups = Vec::new();
+    let mut places = HashMap::new();
     for row in &table.rows {
-        let (cell, origin) = (&row.cells[age_place], row.origin.column(AGE_COLUMN));
+        let cell = &row.cells[age_place];
+        let origin = row.origin.column(AGE_COLUMN);
         let age = age(&column_name(&table.meaning(cell))).ok_or_else(|| {
             origin.error(format!("expected an age from 0 to {MAX_AGE}, but found \"{}\"", shown(cell)))
         })?;
@@ -67,7 +69,8 @@ fn groups<'a>(
         if place == groups.len() {
             groups.push((row, Group::new()));
         }
-        if let Some(earlier) = groups[place].1.insert(age, row) {
+        let (_, group) = &mut groups[place];
+        if let Some(earlier) = group.insert(age, row) {
             let problem = origin.error(format!("this row for age {age} is given twice"));
             return Err(problem.help(format!("the other is on line {}", earlier.line())));
         }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-/// These can only separate thousands.
+/// Characters that can only separate thousands.
 const SPACERS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '\u{2019}'];
 
 /// How a table writes its numbers.
@@ -11,43 +11,52 @@ pub(super) struct Marks {
     decimal: char,
     /// Whether the table shows that a lone decimal mark before three digits is one.
     decimal_is_sure: bool,
-    /// Whether it shows that the other mark separates thousands.
+    /// Whether the table shows that the other mark separates thousands.
     grouping_is_sure: bool,
 }
 
 /// Why a cell gives no number.
 pub(super) enum Unread {
     NotANumber,
-    /// It is a number under the other decimal mark.
+    /// The cell is a number under the other decimal mark.
     OtherMark,
-    /// It could be either of these.
+    /// The cell could be either of these numbers.
     Ambiguous(f64, f64),
+}
+
+/// What the cells that can be read with only one decimal mark show about that mark.
+#[derive(Default)]
+struct Evidence {
+    is_decimal: bool,
+    /// Whether such a cell also has the other mark, between thousands.
+    has_grouping: bool,
 }
 
 impl Marks {
     pub(super) const POINT: Self = Self { decimal: '.', decimal_is_sure: true, grouping_is_sure: false };
 
-    /// From the cells that can be read in only one way. A workbook has no `separator`, and its true numbers have
+    /// Goes by the cells that can be read in only one way. A workbook has no `separator`, and its true numbers have
     /// points whatever those stored as text have.
     pub(super) fn infer<'a>(cells: impl Iterator<Item = &'a String>, separator: Option<u8>) -> Self {
-        let (mut shown, mut grouped) = ([false; 2], [false; 2]);
+        let mut point = Evidence::default();
+        let mut comma = Evidence::default();
         for cell in cells.filter(|cell| cell.contains(['.', ','])) {
-            let (place, grouping) = match (parse(cell, '.'), parse(cell, ',')) {
-                (Some(_), None) => (0, ','),
-                (None, Some(_)) => (1, '.'),
+            let (evidence, grouping) = match (parse(cell, '.'), parse(cell, ',')) {
+                (Some(_), None) => (&mut point, ','),
+                (None, Some(_)) => (&mut comma, '.'),
                 _ => continue,
             };
-            shown[place] = true;
-            grouped[place] |= cell.contains(grouping);
+            evidence.is_decimal = true;
+            evidence.has_grouping |= cell.contains(grouping);
         }
-        match (shown, separator) {
-            ([false, true], _) => {
-                Self { decimal: ',', grouping_is_sure: grouped[1] && separator.is_some(), ..Self::POINT }
+        match (point.is_decimal, comma.is_decimal, separator) {
+            (false, true, _) => {
+                Self { decimal: ',', grouping_is_sure: comma.has_grouping && separator.is_some(), ..Self::POINT }
             }
             // Spreadsheets separate by semicolons where the comma is the decimal mark.
-            ([false, false], Some(b';')) => Self { decimal: ',', decimal_is_sure: false, ..Self::POINT },
-            ([true, false], _) => Self { grouping_is_sure: grouped[0] || separator == Some(b','), ..Self::POINT },
-            ([false, false], Some(b'\t')) => Self { decimal_is_sure: false, ..Self::POINT },
+            (false, false, Some(b';')) => Self { decimal: ',', decimal_is_sure: false, ..Self::POINT },
+            (true, false, _) => Self { grouping_is_sure: point.has_grouping || separator == Some(b','), ..Self::POINT },
+            (false, false, Some(b'\t')) => Self { decimal_is_sure: false, ..Self::POINT },
             _ => Self::POINT,
         }
     }
@@ -62,7 +71,7 @@ impl Marks {
         }
     }
 
-    /// For its decimal mark.
+    /// Whether the decimal mark is a comma.
     pub(super) fn has_commas(self) -> bool {
         self.decimal == ','
     }

@@ -19,10 +19,11 @@ impl Table {
         Self::read_records(path, named_at, sources).and_then(long::widen)
     }
 
-    /// The same, with its rows as they stand, even if they have an age and a value.
+    /// Reads a table with its rows as they stand, even if they have an age and a value.
     pub fn read_records(path: &Path, named_at: &Origin, sources: &mut Sources) -> Result<Self, InputError> {
         let (path, sheet) = split_sheet(path);
-        let (bytes, file) = (sources.read_bytes(&path, named_at)?, Origin::file(&path));
+        let bytes = sources.read_bytes(&path, named_at)?;
+        let file = Origin::file(&path);
         if bytes.starts_with(ZIP_SIGNATURE) {
             let sheet = workbook::read(&bytes, &path, sheet.as_deref(), named_at)?;
             let table = Headed::new(sheet.records, true, &sheet.origin, &mut sources.notes)?;

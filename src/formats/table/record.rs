@@ -27,10 +27,12 @@ impl Record {
 
 /// Checks the width of the row on a line, and the count of cells up to its end.
 pub(super) fn check_size(columns: usize, cells: usize, file: &Origin, line: usize) -> Result<(), InputError> {
-    let excess = match (columns > MAX_COLUMNS, cells > MAX_CELLS) {
-        (true, _) => format!("{MAX_COLUMNS} columns"),
-        (_, true) => format!("{MAX_CELLS} cells"),
-        _ => return Ok(()),
+    let excess = if columns > MAX_COLUMNS {
+        format!("{MAX_COLUMNS} columns")
+    } else if cells > MAX_CELLS {
+        format!("{MAX_CELLS} cells")
+    } else {
+        return Ok(());
     };
     Err(file.line(line).error(format!("the table has more than {excess}")).help("docs/limits.md lists the limits"))
 }

@@ -39,7 +39,7 @@ impl<'a> Row<'a> {
         unguarded(self.place(column).map_or("", |place| &self.record.cells[place]))
     }
 
-    /// The same for any two cells that say the same.
+    /// The cell in one spelling for all cells that say the same, such as `2001` and `2001.0`.
     pub fn meaning(&self, column: &str) -> String {
         self.table.meaning(self.text(column))
     }
@@ -91,8 +91,10 @@ impl<'a> Row<'a> {
 
     /// `default` stands for a missing value.
     pub fn flag(&self, column: &str, default: bool) -> Result<bool, InputError> {
+        if self.is_missing(column) {
+            return Ok(default);
+        }
         match (folded(self.text(column)).as_str(), self.table.marks.read(self.text(column))) {
-            _ if self.is_missing(column) => Ok(default),
             ("true" | "t" | "yes" | "y", _) | (_, Ok(1.0)) => Ok(true),
             ("false" | "f" | "no" | "n", _) | (_, Ok(0.0)) => Ok(false),
             _ => Err(self.wrong(column, "true or false")),

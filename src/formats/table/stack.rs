@@ -15,7 +15,7 @@ impl Table {
         }
         for table in [&mut self, &mut other] {
             table.expect_among(&[], &[])?;
-            table.take_points()?;
+            table.use_decimal_points()?;
         }
         let added: Vec<&String> = other.columns.iter().filter(|name| !self.has(name)).collect();
         self.headers.extend(added.iter().map(|&name| (name.clone(), other.origin.clone())));
@@ -23,7 +23,8 @@ impl Table {
         // The cells of a row that was gathered from a long table are known by coming last, in order of age.
         columns.sort_by_key(|name| age(name));
         for table in [&mut self, &mut other] {
-            let places: Vec<_> = columns.iter().map(|name| table.columns.iter().position(|own| own == name)).collect();
+            let places: Vec<_> =
+                columns.iter().map(|name| table.columns.iter().position(|column| column == name)).collect();
             for row in &mut table.rows {
                 row.cells =
                     places.iter().map(|place| place.map(|at| row.cells[at].clone()).unwrap_or_default()).collect();
@@ -34,17 +35,20 @@ impl Table {
     }
 
     /// Writes each number that has a mark plainly, since files may differ in their marks.
-    fn take_points(&mut self) -> Result<(), InputError> {
+    fn use_decimal_points(&mut self) -> Result<(), InputError> {
         for place in 0..self.columns.len() {
             let plain = |row: super::Row| {
-                let (column, text) = (&self.columns[place], row.text(&self.columns[place]));
+                let column = &self.columns[place];
+                let text = row.text(column);
                 let is_marked =
                     is_number(text) && (text.contains(',') || (text.contains('.') && self.marks.has_commas()));
                 is_marked.then(|| row.number(column).map(number_text)).transpose()
             };
             let cells = self.rows().map(plain).collect::<Result<Vec<_>, _>>()?;
             for (row, cell) in self.rows.iter_mut().zip(cells) {
-                cell.into_iter().for_each(|cell| row.cells[place] = cell);
+                if let Some(cell) = cell {
+                    row.cells[place] = cell;
+                }
             }
         }
         self.marks = Marks::POINT;

@@ -12,12 +12,15 @@ use crate::stock::{InputError, Origin};
 /// the XML inside its element, and so is a row.
 pub(in crate::formats) fn workbook_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
     let schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let (mut parts, mut listed, mut links) = (Vec::new(), String::new(), String::new());
+    let mut parts = Vec::new();
+    let mut listed = String::new();
+    let mut links = String::new();
     for ((name, rows), id) in sheets.iter().zip(1..) {
         listed += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);
         links += &format!(r#"<Relationship Id="r{id}" Type="{schema}/worksheet" Target="worksheets/s{id}.xml"/>"#);
         let (after, rows): (Vec<&str>, Vec<&str>) = rows.lines().partition(|row| row.starts_with('<'));
-        let (rows, after) = (rows.into_iter().zip(1..).map(sheet_row).collect::<String>(), after.concat());
+        let rows: String = rows.into_iter().zip(1..).map(sheet_row).collect();
+        let after = after.concat();
         let sheet = format!("<worksheet><sheetData>{rows}</sheetData>{after}</worksheet>");
         parts.push((format!("xl/worksheets/s{id}.xml"), sheet));
     }

@@ -12,9 +12,9 @@ use super::record::{Record, check_size};
 use crate::formats::suggestion::unknown;
 use crate::stock::{InputError, Origin};
 
-// Far above real use.
-/// Of a workbook's parts, and again of a sheet's text, since many cells can share one stored string.
+/// Far above real use. It limits a workbook's parts, and again a sheet's text, since many cells can share one string.
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
+/// Far above real use.
 const MAX_SHEETS: usize = 1000;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -50,11 +50,16 @@ pub(super) fn read(bytes: &[u8], path: &Path, name: Option<&str>, named_at: &Ori
 
 /// A value that is merged down over rows of data may be meant for each of them, or for all together.
 pub(super) fn check_unmerged(merged: &[Dimensions], header: &Origin) -> Result<(), InputError> {
-    let spans_data = |cells: &&Dimensions| cells.end.0 > cells.start.0 && Some(cells.start.0 as usize) >= header.line;
-    merged.iter().find(spans_data).map_or(Ok(()), |Dimensions { start, end }| {
-        let problem = cell_origin(header, *start).error(format!("the cell is merged down to row {}", end.0 + 1));
-        Err(problem.help("unmerge it, and give each row its own value"))
-    })
+    for cells in merged {
+        let (first_row, _) = cells.start;
+        let (last_row, _) = cells.end;
+        if last_row > first_row && Some(first_row as usize) >= header.line {
+            let problem =
+                cell_origin(header, cells.start).error(format!("the cell is merged down to row {}", last_row + 1));
+            return Err(problem.help("unmerge it, and give each row its own value"));
+        }
+    }
+    Ok(())
 }
 
 fn damaged<E: Display>(origin: &Origin) -> impl Fn(E) -> InputError {
@@ -87,7 +92,8 @@ fn only_sheet<'n>(
     path: &Path,
     named_at: &Origin,
 ) -> Result<&'n String, InputError> {
-    let (file, mut filled) = (Origin::file(path), Vec::new());
+    let file = Origin::file(path);
+    let mut filled = Vec::new();
     for name in names {
         let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged(&file))?;
         while let Some(cell) = cells.next_cell().map_err(damaged(&file))? {
@@ -112,19 +118,24 @@ fn only_sheet<'n>(
 /// Goes cell by cell, because a sheet's stated extent can be vast and empty.
 fn records(workbook: &mut Workbook, name: &str, sheet: &Origin) -> Result<Vec<Record>, InputError> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged(sheet))?;
-    let (mut rows, mut count, mut bytes) = (BTreeMap::<usize, Vec<String>>::new(), 0, 0);
+    let mut rows = BTreeMap::<usize, Vec<String>>::new();
+    let mut count = 0;
+    let mut bytes = 0;
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged(sheet))? {
         if cell.formula.is_some() && cell.value == DataRef::Empty {
             let problem = cell_origin(sheet, cell.pos).error("the cell has a formula, but no stored result");
             return Err(problem.help("open the workbook in a spreadsheet program and save it"));
         }
-        let (text, line, column) = (text(&cell.value), cell.pos.0 as usize + 1, cell.pos.1 as usize);
+        let text = text(&cell.value);
+        let line = cell.pos.0 as usize + 1;
+        let column = cell.pos.1 as usize;
         if text.is_empty() {
             continue;
         }
         let cells = rows.entry(line).or_default();
         let width = cells.len().max(column + 1);
-        (count, bytes) = (count + width - cells.len(), bytes + text.len() as u64);
+        count += width - cells.len();
+        bytes += text.len() as u64;
         check_size(width, count, sheet, line)?;
         if bytes > MAX_UNPACKED_BYTES {
             return Err(too_large(&sheet.line(line)));
@@ -145,13 +156,13 @@ fn text(value: &DataRef) -> String {
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => trimmed(text).to_owned(),
         DataRef::SharedString(text) => trimmed(text).to_owned(),
-        // Its stored count of days would pass for a number.
+        // A date's stored count of days would pass for a number.
         DataRef::DateTime(_) => "a cell formatted as a date".into(),
         DataRef::Error(error) => error.to_string(),
     }
 }
 
-/// From a row and a column that are counted from 0.
+/// The place of the cell in a row and a column that are counted from 0.
 fn cell_origin(sheet: &Origin, (row, column): (u32, u32)) -> Origin {
     let places = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
     let letters: Vec<char> = places.map(|place| char::from(b'A' + (place % 26) as u8)).collect();

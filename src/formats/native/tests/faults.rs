@@ -38,7 +38,8 @@ fn a_fault_names_its_file_line_and_field() {
         ("weights.csv", "2019", "2010", "line 5, column \"year\""),
         ("weights.csv", "2,3\n", "2,4\n", "line 1, column \"3\""),
     ] {
-        let (folder, name) = (Folder::new(), format!("base/{file}"));
+        let folder = Folder::new();
+        let name = format!("base/{file}");
         folder.write(&name, &fs::read_to_string(folder.path(&name)).unwrap().replacen(old, new, 1));
         let origin = folder.load("base", &[]).unwrap_err().origin.to_string();
         assert!(origin.ends_with(&format!("{file}, {place}")), "{new}: {origin}");
@@ -67,7 +68,9 @@ fn settings_that_cannot_apply_are_refused() {
 fn a_base_that_is_missing_circular_or_too_deep_is_refused() {
     let folder = Folder::new();
     let message = |name| folder.load(name, &[]).unwrap_err().message;
-    (0..40).for_each(|link| folder.write(&format!("{link}.toml"), &format!("base = '{}.toml'", link + 1)));
+    for link in 0..40 {
+        folder.write(&format!("{link}.toml"), &format!("base = '{}.toml'", link + 1));
+    }
     assert!(message("30.toml").contains("does not exist"));
     assert!(message("0.toml").contains("chain of bases"));
     folder.write("40.toml", "base = './35.toml'");

@@ -51,8 +51,9 @@ impl Folder {
     }
 
     pub(super) fn load(&self, name: &str, overrides: &[&str]) -> Result<(Stock, Sources), InputError> {
-        let (overrides, mut sources) = (overrides.iter().map(ToString::to_string), Sources::default());
-        Ok((load(&self.path(name), &overrides.collect::<Vec<_>>(), &mut sources)?, sources))
+        let overrides: Vec<String> = overrides.iter().map(ToString::to_string).collect();
+        let mut sources = Sources::default();
+        Ok((load(&self.path(name), &overrides, &mut sources)?, sources))
     }
 }
 

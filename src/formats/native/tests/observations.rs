@@ -7,10 +7,12 @@ use crate::formats::native::files;
 
 /// The model that uses every key, with a copy of a table's first row after `changes` to its cells.
 fn with_row(file: &str, changes: &[(&str, &str)]) -> Folder {
-    let (folder, name) = (Folder::new(), format!("base/{file}"));
+    let folder = Folder::new();
+    let name = format!("base/{file}");
     let text = fs::read_to_string(folder.path(&name)).unwrap();
-    let [header, first] = [0, 1].map(|line| text.lines().nth(line).unwrap().split(','));
-    let changed = |(column, cell)| changes.iter().find(|(own, _)| *own == column).map_or(cell, |&(_, new)| new);
+    let header = text.lines().next().unwrap().split(',');
+    let first = text.lines().nth(1).unwrap().split(',');
+    let changed = |(column, cell)| changes.iter().find(|(changed, _)| *changed == column).map_or(cell, |&(_, new)| new);
     folder.write(&name, &format!("{text}{}\n", header.zip(first).map(changed).collect::<Vec<_>>().join(",")));
     folder
 }
@@ -28,7 +30,8 @@ fn a_missing_observation_is_reported_and_gives_the_model_without_its_row() {
     ] {
         let folder = with_row(file, changes);
         let last = fs::read_to_string(folder.path(&format!("base/{file}"))).unwrap().lines().count();
-        let ((stock, sources), place) = (folder.load("base", &[]).unwrap(), format!("{file}, line {last}"));
+        let (stock, sources) = folder.load("base", &[]).unwrap();
+        let place = format!("{file}, line {last}");
         assert_eq!(files(&stock), clean, "{file}");
         let warned = sources.warnings.iter().any(|warning| warning.contains(&place));
         assert!(if file == "catches.csv" { warned } else { noted(&sources, &place) }, "{file}");
@@ -59,7 +62,9 @@ fn numbered_samples_may_share_a_time_and_survive_being_written() {
     let rows = "year,month,fleet,sample,sample_size,1,2,3\n2012,4,seine,a,30,5,3,1\n2012,4,seine,b,30,5,3,1\n";
     folder.write("base/compositions.csv", rows);
     let written = files(&folder.load("base", &[]).unwrap().0);
-    written.iter().for_each(|(name, text)| folder.write(&format!("copy/{name}"), text));
+    for (name, text) in written {
+        folder.write(&format!("copy/{name}"), &text);
+    }
     let copy = folder.load("copy", &[]).unwrap().0;
     assert_eq!(copy.fleets[0].compositions().unwrap().observations.len(), 2);
 }

@@ -22,14 +22,19 @@ fn contents(stock: &Stock) -> Vec<String> {
 }
 
 fn assert_same(stock: &Stock, other: &Stock) {
-    let (parts, others) = (contents(stock), contents(other));
-    parts.iter().zip(&others).for_each(|(part, other)| assert_eq!(part, other));
+    let parts = contents(stock);
+    let others = contents(other);
+    for (part, other) in parts.iter().zip(&others) {
+        assert_eq!(part, other);
+    }
     assert_eq!(parts.len(), others.len());
 }
 
 fn assert_round_trip(stock: &Stock) {
     let folder = Folder::new();
-    files(stock).iter().for_each(|(name, text)| folder.write(&format!("copy/{name}"), text));
+    for (name, text) in files(stock) {
+        folder.write(&format!("copy/{name}"), &text);
+    }
     assert_same(stock, &folder.load("copy", &[]).unwrap().0);
 }
 

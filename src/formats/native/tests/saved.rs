@@ -52,8 +52,8 @@ fn every_way_of_saving_the_tables_gives_the_same_model() {
 #[test]
 fn one_workbook_can_hold_several_tables_under_a_windows_path() {
     let folder = Folder::new();
-    let [catches, weights] = ["catches", "weights"].map(|name| folder.path(&format!("base/{name}.csv")));
-    let [catches, weights] = [catches, weights].map(|path| fs::read_to_string(path).unwrap());
+    let catches = fs::read_to_string(folder.path("base/catches.csv")).unwrap();
+    let weights = fs::read_to_string(folder.path("base/weights.csv")).unwrap();
     fs::write(folder.path("base/all.xlsx"), zipped(&workbook_parts(&[("C", &catches), ("W", &weights)]))).unwrap();
     folder.write("top.toml", "base = 'base'\ntables.catches = 'base\\all.xlsx#C'\ntables.weights = 'base/all.xlsx#W'");
     let tables = |name| files(&folder.load(name, &[]).unwrap().0).split_off(1);
