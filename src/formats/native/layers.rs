@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::keys::{projection, tables, top};
 use super::tree::{NONE, Node, Value};
 use super::vocabulary::{FORMAT_VERSION, MODEL_FILE};
 use super::{merge, parse, read, replaced, write};
@@ -23,42 +24,47 @@ pub(in crate::formats) fn definition(
     merged(model, [below, settings(overrides)?].concat(), sources)
 }
 
-/// The same, with a scenario file between them. Neither it nor the overrides may change the posterior.
+/// Reads a model with its bases, then a scenario file, then each `key=value`. Neither the scenario nor the overrides may
+/// change the posterior.
 pub(in crate::formats) fn scenario(
     model: &Model,
     file: Option<&Path>,
     overrides: &[String],
     sources: &mut Sources,
 ) -> Result<Definition, InputError> {
-    let (below, mut above) = (gather(model, &Origin::default(), &mut Vec::new(), sources)?, Vec::new());
+    let below = gather(model, &Origin::default(), &mut Vec::new(), sources)?;
+    let mut above = Vec::new();
     if let Some(path) = file {
-        above.push(parse::file(&sources.read(path, &Origin::default())?, path)?);
-        prepare(&mut above[0], path.parent().unwrap_or(Path::new("")))?;
+        let mut layer = parse::file(&sources.read(path, &Origin::default())?, path)?;
+        prepare(&mut layer, path.parent().unwrap_or(Path::new("")))?;
+        above.push(layer);
     }
     above.extend(settings(overrides)?);
-    for (section, node) in above.iter().flat_map(Node::entries) {
-        let changes = match section.as_str() {
-            "format_version" | "management" | "reference_points" => None,
-            "projection" => node.get("catch_error"),
-            "tables" => node.entries().iter().find(|(name, _)| name != "projected_catches").map(|(_, node)| node),
-            _ => Some(node),
-        };
-        if let Some(node) = changes {
-            let help = "a scenario takes management, reference_points, projection and tables.projected_catches; for \
-                other keys, sample again";
-            return Err(node
-                .origin
-                .error(format!("{} is not a setting that a stored run can change", node.key))
-                .help(help));
-        }
+    if let Some(node) = above.iter().find_map(key_that_changes_posterior) {
+        let problem = node.origin.error(format!("{} is not a setting that a stored run can change", node.key));
+        return Err(problem.help(
+            "a scenario takes management, reference_points, projection and tables.projected_catches; for other keys, \
+             sample again",
+        ));
     }
     merged(model, [below, above].concat(), sources)
+}
+
+fn key_that_changes_posterior(layer: &Node) -> Option<&Node> {
+    layer.entries().iter().find_map(|(section, node)| match section.as_str() {
+        top::FORMAT_VERSION | top::MANAGEMENT | top::REFERENCE_POINTS => None,
+        top::PROJECTION => node.get(projection::CATCH_ERROR),
+        top::TABLES => {
+            node.entries().iter().find(|(name, _)| name != tables::PROJECTED_CATCHES).map(|(_, table)| table)
+        }
+        _ => Some(node),
+    })
 }
 
 fn settings(overrides: &[String]) -> Result<Vec<Node>, InputError> {
     let layer = |option: &String| {
         let mut layer = parse::setting(option)?;
-        if let Some(base) = layer.get("base") {
+        if let Some(base) = layer.get(top::BASE) {
             return Err(base.origin.error("--set cannot change the base").help("name it in a model file"));
         }
         prepare(&mut layer, Path::new("")).map(|()| layer)
@@ -68,11 +74,11 @@ fn settings(overrides: &[String]) -> Result<Vec<Node>, InputError> {
 
 fn merged(model: &Model, layers: Vec<Node>, sources: &mut Sources) -> Result<Definition, InputError> {
     let (Model::Native(path) | Model::Ss3(path) | Model::Asap(path) | Model::Pollock(path)) = model;
-    let tables = replaced::tables_of(&layers);
+    let tables_by_layer = replaced::tables_of(&layers);
     let mut tree = merge::layers(layers, sources);
     tree.origin = Origin::file(path);
     let definition = read::definition(&tree, &default_name(path), sources)?;
-    replaced::report(&tables, &tree, sources);
+    replaced::report(&tables_by_layer, &tree, sources);
     Ok(definition)
 }
 
@@ -105,7 +111,7 @@ fn gather(
     let mut layer = parse::file(&sources.read(path, named_at)?, path)?;
     let folder = path.parent().unwrap_or(Path::new(""));
     prepare(&mut layer, folder)?;
-    let mut layers = match layer.remove("base") {
+    let mut layers = match layer.remove(top::BASE) {
         Some(base) => {
             gather(&Model::find(&resolve(folder, base.text()?), &base.origin)?, &base.origin, above, sources)?
         }
@@ -115,26 +121,30 @@ fn gather(
     Ok(layers)
 }
 
-/// Checks a layer's version, and ties the names of its tables to its own folder.
+/// Checks a layer's version, and finds the files of its tables from the layer's folder.
 fn prepare(layer: &mut Node, folder: &Path) -> Result<(), InputError> {
-    if let Some(given) = layer.get("format_version") {
+    if let Some(given) = layer.get(top::FORMAT_VERSION) {
         let version = given.whole(1, i32::MAX)?;
         if version > FORMAT_VERSION {
             let message = format!("the model has format version {version}, newer than this program's {FORMAT_VERSION}");
             return Err(given.origin.error(message).help("use a newer release of Baranov"));
         }
     }
-    for (_, node) in layer.get_mut("tables").map(Node::entries_mut).unwrap_or_default() {
-        tie(node, folder);
+    for (_, node) in layer.get_mut(top::TABLES).map(Node::entries_mut).unwrap_or_default() {
+        resolve_files(node, folder);
     }
     Ok(())
 }
 
-fn tie(table: &mut Node, folder: &Path) {
+fn resolve_files(table: &mut Node, folder: &Path) {
     let is_none = table.is_word(NONE);
     match &mut table.value {
         Value::Text(name) if !is_none => table.value = Value::File(resolve(folder, name)),
-        Value::List(files) => files.iter_mut().for_each(|file| tie(file, folder)),
+        Value::List(files) => {
+            for file in files {
+                resolve_files(file, folder);
+            }
+        }
         _ => {}
     }
 }

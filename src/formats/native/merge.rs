@@ -2,10 +2,25 @@
 //!
 //! Every parameter leaves here as a table in which `fixed` is true or false, with its number in `value`.
 
+use super::keys::parameter::{BOUNDS, FIXED, LOG_PRIOR, PHASE, PRIOR, VALUE};
+use super::keys::{
+    MORTALITY_BY_AGE, argument, bias_shares, catchability, composition, family, form, initial_numbers, initial_penalty,
+    management, selectivity, series, series_by_age, top, variation,
+};
+use super::parameter_paths::{is_parameter, is_sex};
 use super::tree::{Node, Value, join};
-use super::vocabulary::is_parameter;
 use crate::formats::Sources;
-use crate::stock::{CompositionErrors, MAX_VALUES, ParameterShape, Year, distribution_keys};
+use crate::stock::{CompositionErrors, MAX_VALUES, ParameterShape, Sex, Year, distribution_keys};
+
+/// The keys of `[management]` that stay when a layer changes the rule.
+const OF_ANY_RULE: [&str; 6] = [
+    management::RULE.name,
+    management::YEAR.name,
+    management::CATEGORY.name,
+    management::PSTAR.name,
+    management::SIGMA.name,
+    management::SIGMA_ROUTE.name,
+];
 
 /// Merges the layers, lowest first.
 pub(super) fn layers(layers: Vec<Node>, sources: &mut Sources) -> Node {
@@ -20,13 +35,13 @@ pub(super) fn layers(layers: Vec<Node>, sources: &mut Sources) -> Node {
 
 fn last_phase(tree: &Node) -> f64 {
     let mut last = 1.0_f64;
-    tree.walk(&mut |node| last = last.max(node.get("phase").and_then(|phase| phase.number().ok()).unwrap_or(1.0)));
+    tree.walk(&mut |node| last = last.max(node.get(PHASE.name).and_then(|phase| phase.number().ok()).unwrap_or(1.0)));
     last
 }
 
 struct Merger<'a> {
     layer: usize,
-    /// Of the layers below.
+    /// The last phase of the layers below.
     last_phase: f64,
     /// The count of values in the series whose ends this layer moves.
     moved: usize,
@@ -37,8 +52,8 @@ struct Merger<'a> {
 impl Merger<'_> {
     fn merge(&mut self, lower: Option<Node>, mut upper: Node, path: &[&str]) -> Node {
         upper.layer = self.layer;
-        let parameter = is_parameter(path);
-        if parameter {
+        let holds_parameter = is_parameter(path);
+        if holds_parameter {
             self.spell_out(&mut upper);
         }
         if !upper.is_table() {
@@ -46,11 +61,11 @@ impl Merger<'_> {
         }
         let mut merged = upper.holding(Value::Keys(Vec::new()));
         if let Some(mut lower) = lower.filter(Node::is_table) {
-            if parameter {
+            if holds_parameter {
                 self.change_state(&mut lower, &upper);
                 self.move_series(&mut lower, &upper);
             }
-            if path == ["management"] && changes("rule", &lower, &upper) {
+            if path == [top::MANAGEMENT] && changes(management::RULE.name, &lower, &upper) {
                 self.change_rule(&mut lower, &upper);
             }
             for name in displaced(&lower, &upper, path) {
@@ -68,30 +83,37 @@ impl Merger<'_> {
     /// Writes a bare number, `fixed = number` and `floating = true` as a value and a flag.
     fn spell_out(&mut self, parameter: &mut Node) {
         if let Value::Number(_) = parameter.value {
-            parameter.value = Value::Keys(vec![("fixed".into(), parameter.clone())]);
+            parameter.value = Value::Keys(vec![(FIXED.name.into(), parameter.clone())]);
         }
-        if let Some(number) = parameter.get("fixed").filter(|fixed| matches!(fixed.value, Value::Number(_))).cloned() {
-            for start in ["value", "values"].into_iter().filter_map(|name| parameter.remove(name)) {
-                self.notes.push(start.note("has no effect, since `fixed` gives the value"));
+        if let Some(number) = parameter.get(FIXED.name).filter(|fixed| matches!(fixed.value, Value::Number(_))).cloned()
+        {
+            for name in [VALUE.name, series::VALUES.name] {
+                if let Some(start) = parameter.remove(name) {
+                    self.notes.push(start.note("has no effect, since `fixed` gives the value"));
+                }
             }
-            parameter.set("fixed", number.holding(Value::Flag(true)));
-            parameter.set("value", number);
+            parameter.set(FIXED.name, number.holding(Value::Flag(true)));
+            parameter.set(VALUE.name, number);
         }
-        if parameter.says("floating", true) && !parameter.has("fixed") && !asks_estimation(parameter) {
-            parameter.set("fixed", parameter.holding(Value::Flag(true)));
+        if parameter.says(catchability::FLOATING.name, true)
+            && !parameter.has(FIXED.name)
+            && !asks_estimation(parameter)
+        {
+            parameter.set(FIXED.name, parameter.holding(Value::Flag(true)));
         }
-        if parameter.says("fixed", true) {
-            self.notes.extend(parameter.remove("phase").map(|phase| phase.note("has no effect on a fixed parameter")));
+        if parameter.says(FIXED.name, true)
+            && let Some(phase) = parameter.remove(PHASE.name)
+        {
+            self.notes.push(phase.note("has no effect on a fixed parameter"));
         }
     }
 
     /// Drops the keys that belong to the inherited harvest rule. As under `--rule`, a `--set` drops only those that
     /// stand in the same file as that rule.
     fn change_rule(&mut self, lower: &mut Node, upper: &Node) {
-        const OF_ANY_RULE: [&str; 6] = ["rule", "year", "category", "pstar", "sigma", "sigma_route"];
-        let file_of_rule = lower.get("rule").and_then(|rule| rule.origin.file.clone());
+        let file_of_rule = lower.get(management::RULE.name).and_then(|rule| rule.origin.file.clone());
         // An option has no lines.
-        let is_option = upper.get("rule").is_some_and(|rule| rule.origin.line.is_none());
+        let is_option = upper.get(management::RULE.name).is_some_and(|rule| rule.origin.line.is_none());
         let lapses = |(name, node): &&(String, Node)| {
             !OF_ANY_RULE.contains(&name.as_str()) && (!is_option || node.origin.file == file_of_rule)
         };
@@ -111,19 +133,19 @@ impl Merger<'_> {
 
     /// Fixes or frees an inherited parameter.
     fn change_state(&mut self, lower: &mut Node, upper: &Node) {
-        let floats = lower.says("floating", true);
-        if upper.says("fixed", true) {
-            lower.remove("phase");
-            lower.remove("floating");
-        } else if asks_estimation(upper) || (floats && upper.says("floating", false)) {
-            lower.remove("floating");
-            if lower.says("fixed", true) {
-                lower.remove("fixed");
+        let floats = lower.says(catchability::FLOATING.name, true);
+        if upper.says(FIXED.name, true) {
+            lower.remove(PHASE.name);
+            lower.remove(catchability::FLOATING.name);
+        } else if asks_estimation(upper) || (floats && upper.says(catchability::FLOATING.name, false)) {
+            lower.remove(catchability::FLOATING.name);
+            if lower.says(FIXED.name, true) {
+                lower.remove(FIXED.name);
                 let phase = upper.holding(Value::Number(self.last_phase));
-                lower.set("phase", Node { key: join(&upper.key, "phase"), ..phase });
+                lower.set(PHASE.name, Node { key: join(&upper.key, PHASE.name), ..phase });
             }
-        } else if lower.says("fixed", true) {
-            let idle: &[&str] = if floats { &["bounds", "value"] } else { &["bounds"] };
+        } else if lower.says(FIXED.name, true) {
+            let idle: &[&str] = if floats { &[BOUNDS.name, VALUE.name] } else { &[BOUNDS.name] };
             let remark = "has no effect unless the parameter is estimated: give it a prior or a phase";
             self.notes.extend(idle.iter().filter_map(|name| upper.get(name)).map(|node| node.note(remark)));
         }
@@ -131,25 +153,19 @@ impl Merger<'_> {
 
     /// Keeps each inherited value of a series with its own year and age, when the layer moves the series' ends.
     fn move_series(&mut self, lower: &mut Node, upper: &Node) {
-        let shape = |first: &Node| {
-            let find = |name| first.get(name).or(lower.get(name));
-            let years = find("years")?.years().ok()?;
-            match find("ages") {
-                Some(ages) => Some(ParameterShape::YearsByAges(years, ages.ages().ok()?)),
-                None => Some(ParameterShape::Years(years)),
-            }
-        };
-        let (Some(old), Some(new), false) = (shape(lower), shape(upper), upper.has("values") || upper.has("value"))
-        else {
+        if upper.has(series::VALUES.name) || upper.has(VALUE.name) {
             return;
-        };
-        let Some(values) = lower.get_mut("values").filter(|_| old != new) else { return };
+        }
+        let Some(old) = series_shape(lower, lower) else { return };
+        let Some(new) = series_shape(upper, lower) else { return };
+        let Some(values) = lower.get_mut(series::VALUES.name).filter(|_| old != new) else { return };
         self.moved += old.count().max(new.count());
         if self.moved > MAX_VALUES {
             // The reader refuses a model of this size.
             return;
         }
-        let (cells, Value::List(inherited)) = (old.cells(), &values.value) else { return };
+        let Value::List(inherited) = &values.value else { return };
+        let cells = old.cells();
         if cells.len() == inherited.len() {
             let zero = values.holding(Value::Number(0.0));
             let find =
@@ -160,10 +176,20 @@ impl Merger<'_> {
     }
 }
 
+/// The years and ages of a series as `upper` gives them, or else as `lower` does.
+fn series_shape(upper: &Node, lower: &Node) -> Option<ParameterShape> {
+    let find = |name| upper.get(name).or(lower.get(name));
+    let years = find(series::YEARS.name)?.years().ok()?;
+    match find(series_by_age::AGES.name) {
+        Some(ages) => Some(ParameterShape::YearsByAges(years, ages.ages().ok()?)),
+        None => Some(ParameterShape::Years(years)),
+    }
+}
+
 fn asks_estimation(parameter: &Node) -> bool {
-    parameter.says("fixed", false)
-        || parameter.has("phase")
-        || ["prior", "log_prior"].iter().any(|name| parameter.optional(name).is_some())
+    parameter.says(FIXED.name, false)
+        || parameter.has(PHASE.name)
+        || [PRIOR, LOG_PRIOR].iter().any(|name| parameter.optional(name).is_some())
 }
 
 /// The keys of `lower` that `upper` rules out, because it makes another choice of an either/or setting.
@@ -173,40 +199,49 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
         let chosen = group.iter().any(|name| upper.has(name));
         names().filter(|name| chosen && group.contains(&name.as_str()) && !upper.has(name)).collect()
     };
-    let by_moments = |node: &Node| node.has("mean") || node.has("sd");
-    let by_shapes = |node: &Node| ["alpha", "beta", "shape", "scale"].iter().any(|name| node.has(name));
+    let all_but = |kept: &str| -> Vec<String> { names().filter(|name| name != kept).collect() };
+    let changes_form = changes(form::FORM, lower, upper);
     match path {
         _ if is_parameter(path) => {
             let groups: [&[&str]; 4] = [
-                &["prior", "log_prior"],
-                &["value", "values"],
-                &["periods", "trend"],
-                &["breaks", "lorenzen_ages", "table_ages"],
+                &[PRIOR, LOG_PRIOR],
+                &[VALUE.name, series::VALUES.name],
+                &[variation::PERIODS, variation::TREND],
+                &MORTALITY_BY_AGE,
             ];
             groups.into_iter().flat_map(rivals).collect()
         }
-        ["management"] => rivals(&["emsy", "sst"]),
-        ["selectivity" | "selectivity_blocks", _] | ["selectivity", _, "male" | "female"]
-            if changes("form", lower, upper) =>
-        {
-            names().filter(|name| name != "deviations").collect()
-        }
-        ["selectivity", _] => rivals(&["male", "female"]),
-        ["composition", _] if changes("errors", lower, upper) => {
+        [top::MANAGEMENT] => rivals(&[management::EMSY.name, management::SST.name]),
+        [top::SELECTIVITY | top::SELECTIVITY_BLOCKS, _] if changes_form => all_but(selectivity::DEVIATIONS),
+        [top::SELECTIVITY, _, sex] if is_sex(sex) && changes_form => all_but(selectivity::DEVIATIONS),
+        [top::SELECTIVITY, _] => rivals(&Sex::BOTH.map(Sex::name)),
+        [top::COMPOSITION, _] if changes(composition::ERRORS, lower, upper) => {
             distribution_keys(CompositionErrors::CHOICES).into_iter().map(String::from).collect()
         }
-        ["composition", _] => rivals(&["ln_theta", "theta_from"]),
-        ["initial_numbers", "penalty"] => rivals(&["medians", "common_median"]),
-        ["bias_adjustment", _] => rivals(&["ramp", "by_year"]),
-        [owner @ .., "prior" | "log_prior"] if is_parameter(owner) => names().filter(|name| !upper.has(name)).collect(),
-        [.., "prior" | "log_prior", "lognormal"] => rivals(&["median", "log_median", "mean"]),
-        [.., "prior" | "log_prior", "beta" | "gamma"]
+        [top::COMPOSITION, _] => rivals(&[composition::LN_THETA, composition::THETA_FROM]),
+        [top::INITIAL_NUMBERS, initial_numbers::PENALTY] => {
+            rivals(&[initial_penalty::MEDIANS.name, initial_penalty::COMMON_MEDIAN])
+        }
+        [top::BIAS_ADJUSTMENT, _] => rivals(&bias_shares::names()),
+        [owner @ .., PRIOR | LOG_PRIOR] if is_parameter(owner) => names().filter(|name| !upper.has(name)).collect(),
+        [.., PRIOR | LOG_PRIOR, family::LOGNORMAL] => {
+            rivals(&[argument::MEDIAN.name, argument::LOG_MEDIAN.name, argument::MEAN.name])
+        }
+        [.., PRIOR | LOG_PRIOR, family::BETA | family::GAMMA]
             if (by_moments(upper) && by_shapes(lower)) || (by_shapes(upper) && by_moments(lower)) =>
         {
             names().collect()
         }
         _ => Vec::new(),
     }
+}
+
+fn by_moments(prior: &Node) -> bool {
+    prior.has(argument::MEAN.name) || prior.has(argument::SD.name)
+}
+
+fn by_shapes(prior: &Node) -> bool {
+    [argument::ALPHA, argument::BETA, argument::SHAPE, argument::SCALE].iter().any(|key| prior.has(key.name))
 }
 
 /// Whether `upper` gives another word for a key.

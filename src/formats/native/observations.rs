@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::keys::tables;
 use crate::formats::Sources;
 use crate::formats::table::{Row, Table};
 use crate::stock::InputError;
@@ -16,27 +17,27 @@ pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Resu
     let lacks = |columns: &'static [&str]| move |row: &Row| Ok(columns.iter().all(|column| row.is_missing(column)));
     let lacks_ages = |row: &Row| Ok(!ages.is_empty() && row.optional_by_age(&ages)?.is_none());
     let (origins, remark) = match key {
-        "catches" => (table.take_out(lacks(&["catch"]))?, "a catch is missing, so none is taken"),
-        "compositions" => {
+        tables::CATCHES => (table.take_out(lacks(&["catch"]))?, "a catch is missing, so none is taken"),
+        tables::COMPOSITIONS => {
             let origins = table.take_out(lacks_ages)?;
             check_distinct(&table)?;
             table.remove_column(SAMPLE);
             (origins, "a composition has no values, so the row is left out")
         }
-        "weights" => (table.take_out(lacks_ages)?, "a row at age has no values, so it is left out"),
-        "projected_catches" => (
+        tables::WEIGHTS => (table.take_out(lacks_ages)?, "a row at age has no values, so it is left out"),
+        tables::PROJECTED_CATCHES => (
             table.take_out(lacks(&["catch", "fishing_mortality"]))?,
             "a projected catch is missing, so it is not fixed",
         ),
         _ => return Ok(table),
     };
     // The model has no unknown catch, and taking none moves the result.
-    let reports = if key == "catches" { &mut sources.warnings } else { &mut sources.notes };
+    let reports = if key == tables::CATCHES { &mut sources.warnings } else { &mut sources.notes };
     reports.extend(origins.iter().map(|origin| format!("{remark} ({origin})")));
     Ok(table)
 }
 
-/// Absent for a row that is not in the likelihood, where a repeat does no harm.
+/// What tells a composition from the others. A row that is not in the likelihood has none, since a repeat does no harm.
 fn sample(row: &Row) -> Option<[String; 5]> {
     (row.flag("used", true) == Ok(true)).then(|| SAME_SAMPLE.map(|column| row.meaning(column)))
 }
@@ -44,10 +45,14 @@ fn sample(row: &Row) -> Option<[String; 5]> {
 fn check_distinct(table: &Table) -> Result<(), InputError> {
     let mut seen = HashMap::new();
     // A table that lacks one of these is refused for that.
-    let rows = table.rows().filter(|_| ["year", "month", "fleet"].iter().all(|column| table.has(column)));
-    for row in rows {
+    if !["year", "month", "fleet"].iter().all(|column| table.has(column)) {
+        return Ok(());
+    }
+    for row in table.rows() {
         if let Some(earlier) = sample(&row).and_then(|sample| seen.insert(sample, row.origin)) {
-            let [year, month, fleet] = ["year", "month", "fleet"].map(|column| row.text(column));
+            let year = row.text("year");
+            let month = row.text("month");
+            let fleet = row.text("fleet");
             let message = format!("the composition of \"{fleet}\" in {year}, month {month}, is given twice");
             let advice = format!("the other is at {earlier}; if both are meant, number them in a column \"{SAMPLE}\"");
             return Err(row.origin.column("year").error(message).help(advice));

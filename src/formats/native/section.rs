@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use priors::Bounds;
 
-use super::tree::{Node, Value, join};
+use super::tree::{NONE, Node, Value, join};
 use super::vocabulary::Word;
 use crate::formats::suggestion::unknown;
 use crate::formats::table::number_text;
@@ -13,6 +13,8 @@ use crate::stock::{InputError, LikelihoodWeight, MAX_AGE, MAX_PROJECTED_YEARS, M
 
 /// From the oldest cohort of the first year to the end of the projection.
 const LONGEST_SPAN: usize = MAX_AGE + MAX_YEARS + MAX_PROJECTED_YEARS;
+/// Far above real use.
+const MAX_PHASE: i32 = 1000;
 
 impl Node {
     pub(super) fn wrong(&self, wanted: &str) -> InputError {
@@ -57,16 +59,35 @@ impl Node {
         if let Value::Text(text) = &self.value { Ok(text) } else { Err(self.wrong("text in quotes")) }
     }
 
-    /// The one of `words` that it holds, in any letter case.
-    pub(super) fn one_of(&self, words: &[&'static str]) -> Result<&'static str, InputError> {
+    /// The place among `words` of the one that this node holds, in any letter case.
+    pub(super) fn place_among(&self, words: &[&str]) -> Result<usize, InputError> {
         let given = self.text().map_err(|_| self.wrong(&format!("one of \"{}\"", words.join("\", \""))))?;
-        words.iter().copied().find(|word| self.is_word(word)).ok_or_else(|| unknown(&self.origin, "word", given, words))
+        words.iter().position(|word| self.is_word(word)).ok_or_else(|| unknown(&self.origin, "word", given, words))
+    }
+
+    /// The one of `words` that this node holds, in any letter case.
+    pub(super) fn one_of(&self, words: &[&'static str]) -> Result<&'static str, InputError> {
+        Ok(words[self.place_among(words)?])
     }
 
     pub(super) fn word<W: Word>(&self) -> Result<W, InputError> {
         let words: Vec<&str> = W::WORDS.iter().map(|(word, _)| *word).collect();
-        let given = self.one_of(&words)?;
-        Ok(W::WORDS[words.iter().take_while(|&&word| word != given).count()].1.clone())
+        let (_, choice) = &W::WORDS[self.place_among(&words)?];
+        Ok(choice.clone())
+    }
+
+    /// The number that this node holds, or nothing if it holds `word`. An error calls the number `what`.
+    pub(super) fn number_or_word(&self, what: &str, word: &str) -> Result<Option<f64>, InputError> {
+        if self.is_word(word) {
+            return Ok(None);
+        }
+        self.number().map(Some).map_err(|_| self.wrong(&format!("{what} or \"{word}\"")))
+    }
+
+    /// The place among `names` of the `kind` of thing that this node names, in the same letter case.
+    pub(super) fn reference_to(&self, kind: &str, names: &[String]) -> Result<usize, InputError> {
+        let given = self.text()?;
+        names.iter().position(|name| name == given).ok_or_else(|| unknown(&self.origin, kind, given, names))
     }
 
     pub(super) fn numbers(&self) -> Result<Vec<f64>, InputError> {
@@ -79,6 +100,15 @@ impl Node {
         self.whole(0, i32::MAX)
             .map(|count| count as usize)
             .map_err(|_| self.wrong("a count, which is whole and not negative"))
+    }
+
+    pub(super) fn count_within(&self, least: i32, most: i32) -> Result<usize, InputError> {
+        Ok(self.whole(least, most)? as usize)
+    }
+
+    pub(super) fn phase(&self) -> Result<u32, InputError> {
+        let help = "to hold a parameter at its value, give fixed = true";
+        self.whole(1, MAX_PHASE).map(|phase| phase as u32).map_err(|problem| problem.help(help))
     }
 
     pub(super) fn weight(&self) -> Result<LikelihoodWeight, InputError> {
@@ -117,7 +147,8 @@ impl Node {
 
     pub(super) fn years(&self) -> Result<Years, InputError> {
         let (first, last) = self.pair("two years, [first, last]")?;
-        let (first, last) = (first.year()?, last.year()?);
+        let first = first.year()?;
+        let last = last.year()?;
         if !(0..LONGEST_SPAN as Year).contains(&(last - first)) {
             let problem = self.origin.error(format!("{} run from {first} to {last}", self.key));
             return Err(problem.help(format!(
@@ -129,7 +160,8 @@ impl Node {
 
     pub(super) fn ages(&self) -> Result<RangeInclusive<usize>, InputError> {
         let (first, last) = self.pair("two ages, [first, last]")?;
-        let (first, last) = (first.age()?, last.age()?);
+        let first = first.age()?;
+        let last = last.age()?;
         if last < first {
             let problem = self.origin.error(format!("{} run from {first} to {last}", self.key));
             return Err(problem.help("give the younger age first"));
@@ -164,10 +196,21 @@ impl Node {
             let number = number.ok_or_else(|| {
                 node.origin.error(format!("the keys of {} are {what}, and \"{name}\" is not one", self.key))
             })?;
-            entries.extend(self.optional(name).map(|node| (number, node)));
+            if !node.is_word(NONE) {
+                entries.push((number, node));
+            }
         }
         entries.sort_by_key(|&(number, _)| number);
         Ok(entries)
+    }
+
+    pub(super) fn by_year(&self) -> Result<Vec<(Year, &Node)>, InputError> {
+        self.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)
+    }
+
+    pub(super) fn by_age(&self) -> Result<Vec<(usize, &Node)>, InputError> {
+        let entries = self.numbered("ages", 0..=MAX_AGE as i32)?;
+        Ok(entries.into_iter().map(|(age, node)| (age as usize, node)).collect())
     }
 
     /// The value of a key, or an empty table if it is absent.
@@ -179,16 +222,6 @@ impl Node {
     pub(super) fn required(&self, name: &str) -> Result<&Node, InputError> {
         let key = join(&self.key, name);
         self.get(name).ok_or_else(|| self.origin.key(&key).error(format!("{key} is missing")))
-    }
-
-    /// Reads a key, if it is given.
-    pub(super) fn or<T>(
-        &self,
-        name: &str,
-        read: fn(&Node) -> Result<T, InputError>,
-        default: T,
-    ) -> Result<T, InputError> {
-        self.get(name).map_or(Ok(default), read)
     }
 
     /// Reads a key that may be absent or "none".

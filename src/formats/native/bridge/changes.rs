@@ -21,25 +21,34 @@ pub struct Change {
 
 pub(super) fn between(before: &Draft, after: &Draft) -> Vec<Change> {
     let tables: BTreeSet<&String> = before.tables.keys().chain(after.tables.keys()).collect();
-    let rows = tables.into_iter().flat_map(|table| of_rows(table, before.rows(table), after.rows(table)));
-    rows.chain(of_keys(before, after)).collect()
+    let rows = tables.into_iter().flat_map(|table| row_changes(table, before.rows(table), after.rows(table)));
+    rows.chain(key_changes(before, after)).collect()
 }
 
-fn of_keys(before: &Draft, after: &Draft) -> Vec<Change> {
-    let [old, new] =
-        [before, after].map(|draft| draft.keys.iter().map(|(path, value)| (path, value)).collect::<BTreeMap<_, _>>());
-    let paths =
-        after.keys.iter().chain(before.keys.iter().filter(|(path, _)| !new.contains_key(path))).map(|(path, _)| path);
-    let has_effect = |path: &&KeyPath| **path != ["name"] && path.last().is_some_and(|last| last != "label");
-    let change = |path: &KeyPath| {
-        let change = match [&old, &new].map(|keys| keys.get(path).map(|value| shown(value))) {
-            [Some(old), Some(new)] => format!("from {old} to {new}"),
-            [Some(old), None] => format!("removed; it was {old}"),
-            [None, new] => format!("set to {}", new.unwrap_or_default()),
+fn key_changes(before: &Draft, after: &Draft) -> Vec<Change> {
+    let old = values_by_key(before);
+    let new = values_by_key(after);
+    let removed = before.keys.iter().filter(|(path, _)| !new.contains_key(path));
+    let mut changes = Vec::new();
+    for (path, _) in after.keys.iter().chain(removed).filter(|(path, _)| has_effect(path)) {
+        let change = match (old.get(path), new.get(path)) {
+            (Some(old), Some(new)) if old != new => format!("from {} to {}", shown(old), shown(new)),
+            (Some(old), None) => format!("removed; it was {}", shown(old)),
+            (None, Some(new)) => format!("set to {}", shown(new)),
+            _ => continue,
         };
-        Change { input: dotted(path), change }
-    };
-    paths.filter(has_effect).filter(|path| old.get(path) != new.get(path)).map(change).collect()
+        changes.push(Change { input: dotted(path), change });
+    }
+    changes
+}
+
+fn values_by_key(draft: &Draft) -> BTreeMap<&KeyPath, &str> {
+    draft.keys.iter().map(|(path, value)| (path, value.as_str())).collect()
+}
+
+/// The model's name and the parameters' labels change no result.
+fn has_effect(path: &[String]) -> bool {
+    path != ["name"] && path.last().is_some_and(|last| last != "label")
 }
 
 fn shown(value: &str) -> String {
@@ -53,12 +62,17 @@ fn shown(value: &str) -> String {
 
 fn by_identity(rows: &[Row]) -> BTreeMap<[&str; IDENTITY.len()], Vec<&Row>> {
     let mut found: BTreeMap<_, Vec<&Row>> = BTreeMap::new();
-    rows.iter().for_each(|row| found.entry(IDENTITY.map(|column| row.cell(column))).or_default().push(row));
+    for row in rows {
+        found.entry(IDENTITY.map(|column| row.cell(column))).or_default().push(row);
+    }
     found
 }
 
-fn of_rows(table: &str, before: &[Row], after: &[Row]) -> Vec<Change> {
-    let (old, new) = (by_identity(before), by_identity(after));
+fn row_changes(table: &str, before: &[Row], after: &[Row]) -> Vec<Change> {
+    let old = by_identity(before);
+    let new = by_identity(after);
+    // A change is reported by quantity and fleet, and in these tables by name too.
+    let subject_columns = if matches!(table, "covariates" | "weight_samples") { 3 } else { 2 };
     let mut found: BTreeMap<(String, &str), Vec<Option<Year>>> = BTreeMap::new();
     for identity in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
         let (verb, rows) = match (old.get(identity), new.get(identity)) {
@@ -67,15 +81,8 @@ fn of_rows(table: &str, before: &[Row], after: &[Row]) -> Vec<Change> {
             (Some(old), None) => ("removed", old),
             _ => continue,
         };
-        let subject: Vec<&str> = [table]
-            .into_iter()
-            .chain(
-                identity[..if matches!(table, "covariates" | "weight_samples") { 3 } else { 2 }]
-                    .iter()
-                    .copied()
-                    .filter(|cell| !cell.is_empty()),
-            )
-            .collect();
+        let mut subject = vec![table];
+        subject.extend(identity[..subject_columns].iter().copied().filter(|cell| !cell.is_empty()));
         found.entry((subject.join(", "), verb)).or_default().extend(rows.iter().map(|row| row.year()));
     }
     let change = |((input, verb), years): ((String, &str), Vec<Option<Year>>)| {
@@ -85,10 +92,10 @@ fn of_rows(table: &str, before: &[Row], after: &[Row]) -> Vec<Change> {
     found.into_iter().map(change).collect()
 }
 
-/// As in ": 2001-2003, 2007".
+/// Years as runs, such as ": 2001-2003, 2007".
 fn spans(years: BTreeSet<Year>) -> String {
     let years = Vec::from_iter(years);
     let span = |run: &[Year]| if let [first, .., last] = run { format!("{first}-{last}") } else { run[0].to_string() };
-    let spans: Vec<String> = years.chunk_by(|a, b| a + 1 == *b).map(span).collect();
+    let spans: Vec<String> = years.chunk_by(|year, next| year + 1 == *next).map(span).collect();
     if spans.is_empty() { String::new() } else { format!(": {}", spans.join(", ")) }
 }

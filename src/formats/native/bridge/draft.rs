@@ -9,7 +9,7 @@ use crate::stock::{Stock, Year};
 
 pub(super) type KeyPath = Vec<String>;
 
-/// Its cells that are not empty, by column.
+/// The cells of a table's row that are not empty, by column.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Row(pub BTreeMap<String, String>);
 
@@ -23,6 +23,7 @@ impl Row {
     }
 }
 
+/// A model as text, which need not be valid until it is read.
 #[derive(Default)]
 pub(super) struct Draft {
     /// In the file's order, each with its value as TOML. The names of the tables' files are not among them.
@@ -54,14 +55,14 @@ impl Draft {
     }
 
     pub fn value(&self, path: &[String]) -> Option<&str> {
-        self.keys.iter().find(|(own, _)| own == path).map(|(_, value)| value.as_str())
+        self.keys.iter().find(|(key, _)| key == path).map(|(_, value)| value.as_str())
     }
 
-    /// Whether any key begins so.
+    /// Whether any key begins with these names.
     pub fn has(&self, start: &[impl AsRef<str>]) -> bool {
-        self.keys
-            .iter()
-            .any(|(path, _)| path.len() >= start.len() && path.iter().zip(start).all(|(a, b)| a == b.as_ref()))
+        self.keys.iter().any(|(path, _)| {
+            path.len() >= start.len() && path.iter().zip(start).all(|(name, wanted)| name == wanted.as_ref())
+        })
     }
 
     pub fn files(&self) -> Vec<(String, String)> {
@@ -73,7 +74,8 @@ impl Draft {
     }
 
     fn csv(&self, table: &str) -> String {
-        let named = self.rows(table).iter().flat_map(|row| row.0.keys()).filter(|own| own.parse::<usize>().is_err());
+        let named =
+            self.rows(table).iter().flat_map(|row| row.0.keys()).filter(|column| column.parse::<usize>().is_err());
         let mut header: Vec<String> = named.cloned().collect::<BTreeSet<_>>().into_iter().collect();
         if header.is_empty() {
             header = ["year", "season", "fleet", "catch"].map(String::from).into();

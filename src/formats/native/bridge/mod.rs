@@ -1,7 +1,8 @@
 //! The models that lie between two others, each with one more group of the changes from the first to the second.
 //!
 //! Both are written in the native format and taken apart into keys and rows. Each of those belongs to a group, and a
-//! stage takes its own group and all earlier ones from the new model, and the rest from the old.
+//! step of the bridge takes its own group and all earlier ones from the new model, and the rest from the
+//! old.
 
 mod changes;
 mod dates;

@@ -1,11 +1,37 @@
-//! The tables of age compositions and of ageing error.
+//! The table of age compositions.
 
-use std::collections::BTreeMap;
-
-use super::data::{RowKeys, all_ages, timing, year};
-use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES};
+use super::cells::{RowKeys, timing, year};
+use crate::formats::native::vocabulary::ROW_SEXES;
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeRow, AgeingError, Composition, Compositions, Dimensions, Fleet, InputError, MAX_AGE, Sexes};
+use crate::stock::{AgeingError, Composition, Compositions, Fleet, InputError, Sexes};
+
+/// The row of one sex in a joint composition.
+struct Half {
+    fleet: usize,
+    is_male: bool,
+    composition: Composition,
+}
+
+impl Half {
+    /// Whether the rows are of different sexes, and otherwise agree in all but their amounts.
+    fn completes(&self, other: &Self) -> bool {
+        let amounts = other.composition.amounts.clone();
+        let origin = other.composition.origin.clone();
+        self.fleet == other.fleet
+            && self.is_male != other.is_male
+            && Composition { amounts, origin, ..self.composition.clone() } == other.composition
+    }
+
+    /// The whole composition, with the females first and this row's origin.
+    fn joined(self, other: Self) -> Composition {
+        let amounts = if self.is_male {
+            [other.composition.amounts, self.composition.amounts]
+        } else {
+            [self.composition.amounts, other.composition.amounts]
+        };
+        Composition { amounts: amounts.concat(), ..self.composition }
+    }
+}
 
 /// Gives the fleets their compositions, and returns the age bins.
 pub(super) fn fill(
@@ -17,35 +43,27 @@ pub(super) fn fill(
     let bins =
         table.expect_ages(&["year", "month", "fleet", "sample_size"], &["ageing_error", "used", "sex", "timing"])?;
     let names: Vec<&String> = errors.iter().map(|error| &error.name).collect();
-    // The halves of joint compositions that wait for their other half, with their fleet and whether they are males.
-    let mut halves: Vec<(usize, bool, Composition)> = Vec::new();
+    let mut unmatched: Vec<Half> = Vec::new();
     for row in table.rows() {
         let sex = if row.is_missing("sex") { 0 } else { row.choice("sex", &ROW_SEXES)? };
         let sexes = [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint, Sexes::Joint][sex];
-        let (fleet, mut composition) = (keys.fleet(&row)?, composition(&row, sexes, &bins, &names)?);
+        let fleet = keys.fleet(&row)?;
+        let mut composition = composition(&row, sexes, &bins, &names)?;
         if sexes == Sexes::Joint {
-            let males = ROW_SEXES[sex] == "joint_male";
-            let matches = |(other, sex, half): &(usize, bool, Composition)| {
-                (*other, !*sex) == (fleet, males)
-                    && Composition { amounts: half.amounts.clone(), origin: half.origin.clone(), ..composition.clone() }
-                        == *half
-            };
-            let Some(place) = halves.iter().position(matches) else {
-                halves.push((fleet, males, composition));
+            let half = Half { fleet, is_male: ROW_SEXES[sex] == "joint_male", composition };
+            let Some(place) = unmatched.iter().position(|other| half.completes(other)) else {
+                unmatched.push(half);
                 continue;
             };
-            let other = halves.remove(place).2.amounts;
-            composition.amounts =
-                if males { [other, composition.amounts] } else { [composition.amounts, other] }.concat();
+            composition = half.joined(unmatched.remove(place));
         }
         fleets[fleet].add_composition(composition, Compositions::PLAIN);
     }
-    match halves.first() {
-        Some((_, _, half)) => Err(half.origin.column("sex").error("this half of a joint composition has no other half").help(
-            "give a joint_female and a joint_male row that agree in all but their ages, with the whole sample's size in both",
-        )),
-        None => Ok(bins),
-    }
+    let Some(half) = unmatched.first() else { return Ok(bins) };
+    let problem = half.composition.origin.column("sex").error("this half of a joint composition has no other half");
+    Err(problem.help(
+        "give a joint_female and a joint_male row that agree in all but their ages, with the whole sample's size in both",
+    ))
 }
 
 fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> Result<Composition, InputError> {
@@ -64,65 +82,4 @@ fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> R
         used: row.flag("used", true)?,
         origin: row.origin.clone(),
     })
-}
-
-/// Each has a row of SDs, and one of means unless it is unbiased; or else a row for each age read.
-pub(super) fn ageing_errors(table: &Table, dimensions: &Dimensions) -> Result<Vec<AgeingError>, InputError> {
-    let ages = all_ages(table, &["name", "quantity"], &[], dimensions)?;
-    let mut errors: Vec<AgeingError> = Vec::new();
-    for row in table.rows() {
-        let name = row.text("name");
-        if name.is_empty() {
-            return Err(row.origin.column("name").error("an ageing error has no name"));
-        }
-        let place = errors.iter().position(|error| error.name == name).unwrap_or(errors.len());
-        if place == errors.len() {
-            errors.push(AgeingError {
-                name: name.into(),
-                mean: Vec::new(),
-                sd: Vec::new(),
-                read_as: BTreeMap::new(),
-                origin: row.origin.clone(),
-            });
-        }
-        let error = &mut errors[place];
-        let values = match read_age(&row) {
-            Some(age) => {
-                &mut error
-                    .read_as
-                    .entry(age)
-                    .or_insert(AgeRow { values: Vec::new(), origin: row.origin.clone() })
-                    .values
-            }
-            None if row.choice("quantity", &["mean", "sd", "read_AGE"])? == 0 => &mut error.mean,
-            None => {
-                row.choice("quantity", &["mean", "sd"])?;
-                error.origin = row.origin.clone();
-                &mut error.sd
-            }
-        };
-        if !std::mem::replace(values, row.by_age(&ages)?).is_empty() {
-            let message = format!("the {} of the ageing error \"{name}\" is given twice", row.text("quantity"));
-            return Err(row.origin.column("quantity").error(message));
-        }
-    }
-    let is_mixed = |own: &&AgeingError| !(own.read_as.is_empty() || (own.mean.is_empty() && own.sd.is_empty()));
-    if let Some(AgeingError { name, origin, .. }) = errors.iter().find(is_mixed) {
-        let message = format!("the ageing error \"{name}\" has both rows of ages read, and a mean or sd");
-        return Err(origin.column("quantity").error(message));
-    }
-    for error in errors.iter_mut().filter(|own| own.read_as.is_empty()) {
-        if error.sd.is_empty() {
-            let message = format!("the ageing error \"{}\" has no row of sd", error.name);
-            return Err(error.origin.column("quantity").error(message));
-        }
-        if error.mean.is_empty() {
-            error.mean = ages.iter().map(|&age| age as f64 + 0.5).collect();
-        }
-    }
-    Ok(errors)
-}
-
-fn read_age(row: &Row) -> Option<usize> {
-    row.text("quantity").to_lowercase().strip_prefix(READ_AS)?.parse().ok().filter(|&age| age <= MAX_AGE)
 }

@@ -1,6 +1,6 @@
 //! The distribution of a fleet's observations: the key `errors`, and the keys that each distribution declares.
 
-use super::parameter::read_phase;
+use crate::formats::native::keys::{ERRORS_KEY, distribution_words};
 use crate::formats::native::tree::Node;
 use crate::stock::{Distribution, Errors, InputError, KeyValue, distribution_keys};
 
@@ -10,9 +10,10 @@ pub(super) fn read<D: Distribution + ?Sized>(
     choices: &[&'static D],
     notes: &mut Vec<String>,
 ) -> Result<Errors<D>, InputError> {
-    let words: Vec<&'static str> = choices.iter().map(|choice| choice.word()).collect();
-    let word = section.get("errors").map(|errors| errors.one_of(&words)).transpose()?;
-    let chosen = choices.iter().copied().find(|choice| Some(choice.word()) == word).unwrap_or(choices[0]);
+    let chosen = match section.get(ERRORS_KEY) {
+        Some(word) => choices[word.place_among(&distribution_words(choices))?],
+        None => choices[0],
+    };
 
     for name in distribution_keys(choices) {
         let declares = |choice: &D| choice.keys().iter().any(|key| key.name == name);
@@ -25,10 +26,10 @@ pub(super) fn read<D: Distribution + ?Sized>(
 
     let mut values = Vec::new();
     for key in chosen.keys() {
-        values.push(match (key.default.filter(|_| section.get(key.name).is_none()), key.value) {
-            (Some(default), _) => default,
-            (None, KeyValue::Number(_)) => section.required(key.name)?.number()?,
-            (None, KeyValue::Phase) => read_phase(section.required(key.name)?)?.into(),
+        values.push(match (key.default, key.value) {
+            (Some(default), _) if !section.has(key.name) => default,
+            (_, KeyValue::Number(_)) => section.required(key.name)?.number()?,
+            (_, KeyValue::Phase) => section.required(key.name)?.phase()?.into(),
         });
     }
     Ok(Errors::new(chosen, values))

@@ -1,6 +1,9 @@
 //! The merged tree to a definition. [`Stock::new`](crate::stock::Stock::new) then checks what the values mean.
 
+mod ageing_error;
 mod biology;
+mod catches;
+mod cells;
 mod compatibility;
 mod compositions;
 mod covariances;
@@ -8,8 +11,10 @@ mod covariates;
 mod data;
 mod errors;
 mod fleet;
+mod indices;
 mod initial_numbers;
 mod model;
+mod observations;
 mod parameter;
 mod prior;
 mod projection;

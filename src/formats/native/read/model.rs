@@ -4,71 +4,30 @@ use std::collections::BTreeMap;
 
 use super::data::Tables;
 use super::parameter::Reader;
-use super::{biology, compatibility, covariates, fleet, projection, settings, weights};
+use super::{biology, compatibility, covariates, fleet, settings, weights};
 use crate::formats::Sources;
+use crate::formats::native::keys::{self, top};
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::curve_keys;
-use crate::stock::{Definition, InputError, Parameter, Parameters, Units, Year, check_extent};
+use crate::stock::{Definition, InputError, Origin, Parameter, Parameters, Year, check_extent};
 
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
-
-/// The top-level keys, apart from those that the stock-recruit curves declare.
-const KEYS: [&str; 38] = [
-    "format_version",
-    "name",
-    "base",
-    "units",
-    "calendar",
-    "tables",
-    "fleets",
-    "natural_mortality",
-    "growth",
-    "female_fraction",
-    "ln_r0",
-    "mean_recruitment",
-    "outside_recruitment",
-    "weight_model",
-    "sigma_r",
-    "autocorrelation",
-    "regime",
-    "recruitment",
-    "recruitment_deviations",
-    "bias_adjustment",
-    "initial_numbers",
-    "f_walk",
-    "f_mean",
-    "discards",
-    "selectivity_blocks",
-    "initial_f",
-    "f",
-    "catch_multiplier",
-    "catchability",
-    "index",
-    "selectivity",
-    "composition",
-    "fishing",
-    "objective",
-    "reference_points",
-    "projection",
-    "management",
-    "unused",
-];
 
 pub(in crate::formats::native) fn definition(
     root: &Node,
     default_name: &str,
     sources: &mut Sources,
 ) -> Result<Definition, InputError> {
-    root.keys(&KEYS.into_iter().chain(curve_keys()).collect::<Vec<_>>())?;
-    let calendar = settings::calendar(root.required("calendar")?)?;
-    let dimensions = settings::dimensions(root.required("calendar")?)?;
-    let tables = Tables::read(root.required("tables")?, sources)?;
-    let last_projected_year = calendar.last_year + projection::years(&root.section("projection"))? as Year;
+    root.keys(&top::names())?;
+    let calendar_section = root.required(top::CALENDAR)?;
+    let calendar = settings::calendar(calendar_section)?;
+    let dimensions = settings::dimensions(calendar_section)?;
+    let tables = Tables::read(root.required(top::TABLES)?, sources)?;
+    let projection_section = root.section(top::PROJECTION);
     let mut reader = Reader {
         calendar: &calendar,
         dimensions: &dimensions,
-        last_projected_year,
+        last_projected_year: calendar.last_year + projection_section.read(keys::projection::YEARS)? as Year,
         fleets: fleet::names(root)?,
         blocks: Vec::new(),
         parameters: Parameters::default(),
@@ -77,28 +36,26 @@ pub(in crate::formats::native) fn definition(
     };
     let biology = reader.biology(root)?;
     let recruitment = reader.recruitment(root)?;
-    let initial_numbers = root.maybe("initial_numbers", |node| reader.initial_numbers(node))?;
-    let selectivity_blocks = reader.blocks(&root.section("selectivity_blocks"))?;
+    let initial_numbers = root.maybe(top::INITIAL_NUMBERS, |node| reader.initial_numbers(node))?;
+    let selectivity_blocks = reader.blocks(&root.section(top::SELECTIVITY_BLOCKS))?;
     let mut fleets = reader.fleets(root)?;
-    let weight_model = reader.weight_model(root.optional("weight_model"), tables.weight_samples.as_ref())?;
-    let unused = reader.unused(&root.section("unused"))?;
-    let (reference, mut projection) =
-        (reader.reference(&root.section("reference_points"))?, reader.projection(&root.section("projection"))?);
+    let weight_model = reader.weight_model(root.optional(top::WEIGHT_MODEL), tables.weight_samples.as_ref())?;
+    let unused = reader.unused(&root.section(top::UNUSED))?;
+    let reference = reader.reference(&root.section(top::REFERENCE_POINTS))?;
+    let mut projection = reader.projection(&projection_section)?;
     let Reader { parameters, compatibility, .. } = reader;
-    check_extent(&calendar, &dimensions, projection.years, fleets.len(), &root.required("calendar")?.origin)?;
+    check_extent(&calendar, &dimensions, projection.years, fleets.len(), &calendar_section.origin)?;
     let ageing = tables.fill(&mut fleets, &mut projection, &calendar, &dimensions, sources)?;
-    let mut origins = BTreeMap::new();
-    root.walk(&mut |node| drop(origins.insert(node.key.clone(), node.origin.clone())));
     let mut definition = Definition {
-        name: root.get("name").map_or(Ok(default_name), Node::text)?.to_owned(),
-        units: units(&root.section("units"))?,
-        fishing: settings::fishing(&root.section("fishing"), &dimensions)?,
+        name: root.read_or(top::NAME, default_name.to_owned())?,
+        units: settings::units(&root.section(top::UNITS))?,
+        fishing: settings::fishing(&root.section(top::FISHING), &dimensions)?,
         covariates: BTreeMap::new(),
         weight_model,
-        objective: settings::objective(&root.section("objective"))?,
+        objective: settings::objective(&root.section(top::OBJECTIVE))?,
         compatibility,
         reference,
-        management: settings::management(&root.section("management"), &mut sources.notes)?,
+        management: settings::management(&root.section(top::MANAGEMENT), &mut sources.notes)?,
         calendar,
         dimensions,
         parameters,
@@ -110,55 +67,73 @@ pub(in crate::formats::native) fn definition(
         ageing,
         projection,
         unused,
-        origins,
+        origins: origins(root),
     };
-    if let Some(table) = &tables.covariates {
-        covariates::fill(table, &mut definition, &mut sources.notes)?;
-    }
-    weights::fill(&tables.weights, &mut definition)?;
-    biology::take_level_from_table(root, &mut definition);
-    // The reader of a base in another format has already noted the years that it filled, for its own projection.
-    let new_projection = root.section("projection").get("years").is_some_and(|years| years.layer > 0);
-    if tables.weights.origin().file.is_some() || new_projection {
-        weights::note_carried_forward(&definition, &mut sources.notes);
-    }
-    weights::lend(&mut definition, &mut sources.notes);
+    fill_covariates_and_weights(root, &tables, &mut definition, &mut sources.notes)?;
     note_idle_settings(&definition, &mut sources.notes);
     Ok(definition)
 }
 
-fn units(table: &Node) -> Result<Units, InputError> {
-    table.keys(&["mass", "numbers", "spawning"])?;
-    let (given, usual) = (|key: &str| table.maybe(key, |node| node.text().map(String::from)), Units::default());
-    let mass = given("mass")?.unwrap_or(usual.mass);
-    Ok(Units {
-        numbers: given("numbers")?.unwrap_or(usual.numbers),
-        spawning: given("spawning")?.unwrap_or(mass.clone()),
-        mass,
-    })
+/// Where each key was given.
+fn origins(root: &Node) -> BTreeMap<String, Origin> {
+    let mut origins = BTreeMap::new();
+    root.walk(&mut |node| {
+        origins.insert(node.key.clone(), node.origin.clone());
+    });
+    origins
 }
 
-/// Notes what parameters ask for and the objective leaves out.
+fn fill_covariates_and_weights(
+    root: &Node,
+    tables: &Tables,
+    definition: &mut Definition,
+    notes: &mut Vec<String>,
+) -> Result<(), InputError> {
+    if let Some(table) = &tables.covariates {
+        covariates::fill(table, definition, notes)?;
+    }
+    weights::fill(&tables.weights, definition)?;
+    biology::take_level_from_table(root, definition);
+    // The reader of a base in another format has already noted the years that it filled, for its own projection.
+    let is_new_projection =
+        root.section(top::PROJECTION).get(keys::projection::YEARS.name).is_some_and(|years| years.layer > 0);
+    if tables.weights.origin().file.is_some() || is_new_projection {
+        weights::note_carried_forward(definition, notes);
+    }
+    weights::default_to_population(definition, notes);
+    Ok(())
+}
+
+/// Notes what parameters ask for and the objective leaves out, and the covariates that nothing uses.
 fn note_idle_settings(definition: &Definition, notes: &mut Vec<String>) {
-    let mut note = |remark: &str, idle: &dyn Fn(&Parameter) -> bool| {
-        let parameters = definition.parameters.ids().map(|id| &definition.parameters[id]);
-        let names: Vec<&str> = parameters.filter(|parameter| idle(parameter)).map(|idle| idle.name.as_str()).collect();
-        if !names.is_empty() {
-            let (listed, rest) = names.split_at(names.len().min(MOST_LISTED));
-            let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-            notes.push(format!("{remark}: {}{more}", listed.join(", ")));
-        }
-    };
+    if !definition.compatibility.priors_on_fixed
+        && let Some(names) =
+            list_parameters(definition, |parameter| !parameter.is_estimated() && parameter.prior.is_some())
+    {
+        notes.push(format!("the priors of fixed parameters have no effect: {names}"));
+    }
+    if !definition.compatibility.soft_bounds
+        && let Some(names) = list_parameters(definition, |parameter| parameter.soft_bounds)
+    {
+        notes.push(format!("soft bounds have no effect without objective.soft_bounds: {names}"));
+    }
     let linked: Vec<_> = definition.varying().into_iter().filter_map(|varying| Some(varying.covariate?.name)).collect();
     let unlinked: Vec<&str> =
         definition.covariates.keys().filter(|name| !linked.contains(name)).map(String::as_str).collect();
-    if !definition.compatibility.priors_on_fixed {
-        note("the priors of fixed parameters have no effect", &|fixed| !fixed.is_estimated() && fixed.prior.is_some());
-    }
-    if !definition.compatibility.soft_bounds {
-        note("soft bounds have no effect without objective.soft_bounds", &|parameter| parameter.soft_bounds);
-    }
     if !unlinked.is_empty() {
         notes.push(format!("no parameter is linked to these covariates: {}", unlinked.join(", ")));
     }
+}
+
+/// The names of the first few parameters that pass a test, and the count of the rest. Absent if none passes.
+fn list_parameters(definition: &Definition, is_listed: fn(&Parameter) -> bool) -> Option<String> {
+    let parameters = definition.parameters.ids().map(|id| &definition.parameters[id]);
+    let names: Vec<&str> =
+        parameters.filter(|parameter| is_listed(parameter)).map(|parameter| parameter.name.as_str()).collect();
+    if names.is_empty() {
+        return None;
+    }
+    let (first, rest) = names.split_at(names.len().min(MOST_LISTED));
+    let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+    Some(format!("{}{more}", first.join(", ")))
 }

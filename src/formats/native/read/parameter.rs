@@ -2,27 +2,25 @@
 
 use super::prior;
 use crate::formats::Sources;
+use crate::formats::native::keys::parameter::{
+    BOUNDS, FIXED, LABEL, LOG_PRIOR, PHASE, PRIOR, PRIOR_AT_MODE, SCALE, SOFT_BOUNDS, VALUE,
+};
+use crate::formats::native::keys::{self, catchability, series, series_by_age};
 use crate::formats::native::tree::Node;
 use crate::stock::{
     Calendar, Compatibility, Dimensions, InputError, Parameter, ParameterId, ParameterShape, Parameters, Scale,
     Varying, Year,
 };
 
-const KEYS: [&str; 10] =
-    ["value", "bounds", "phase", "prior", "log_prior", "prior_at_mode", "fixed", "scale", "soft_bounds", "label"];
-
 /// The keys by which a layer can narrow a parameter's range, or bring it into force.
-const LIMITS: [&str; 5] = ["bounds", "prior", "log_prior", "phase", "scale"];
+const LIMITS: [&str; 5] = [BOUNDS.name, PRIOR, LOG_PRIOR, PHASE.name, SCALE.name];
 
-/// Far above real use.
-const MAX_PHASE: i32 = 1000;
-
-/// Reads the parts of a model that hold parameters, and collects those.
+/// Reads the parts of a model that hold parameters, and collects those. They are numbered in the order of reading.
 pub(super) struct Reader<'a> {
     pub calendar: &'a Calendar,
     pub dimensions: &'a Dimensions,
     pub last_projected_year: Year,
-    /// Their names, in order.
+    /// The names of the fleets, in order.
     pub fleets: Vec<String>,
     /// The names of the selectivity blocks, once they are read.
     pub blocks: Vec<String>,
@@ -32,55 +30,70 @@ pub(super) struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// Leaves a note on a key of a table, if that key is given.
+    pub(super) fn note_if_given(&mut self, table: &Node, name: &str, remark: &str) {
+        if let Some(node) = table.get(name) {
+            self.sources.notes.push(node.note(remark));
+        }
+    }
+
     pub(super) fn scalar(&mut self, node: &Node) -> Result<ParameterId, InputError> {
         self.scalar_with(node, &[], Scale::Natural)
     }
 
-    /// `extra` names the keys of its table that the caller reads.
+    /// `extra` names the keys of the parameter's table that the caller reads.
     pub(super) fn scalar_with(&mut self, node: &Node, extra: &[&str], scale: Scale) -> Result<ParameterId, InputError> {
         check_keys(node, extra)?;
         self.parameter(node, ParameterShape::Scalar, scale)
     }
 
-    /// A series by year, and by age too if `extra` has the key `ages`.
+    /// A series by year. `extra` names the keys of its table that the caller reads.
     pub(super) fn series(&mut self, node: &Node, extra: &[&str]) -> Result<ParameterId, InputError> {
-        check_keys(node, &[extra, &["years", "values", "sum_to_zero"]].concat())?;
-        let years = node.required("years")?.years()?;
-        let by_age = extra.contains(&"ages");
-        let shape = if by_age {
-            ParameterShape::YearsByAges(years, node.required("ages")?.ages()?)
-        } else {
-            ParameterShape::Years(years)
-        };
+        check_keys(node, &[extra, &series::names()].concat())?;
+        self.shaped_series(node, ParameterShape::Years(node.read(series::YEARS)?))
+    }
+
+    /// A series by year and age. `extra` names the keys of its table that the caller reads.
+    pub(super) fn series_by_age(&mut self, node: &Node, extra: &[&str]) -> Result<ParameterId, InputError> {
+        check_keys(node, &[&series_by_age::names()[..], extra, &series::names()].concat())?;
+        let years = node.read(series::YEARS)?;
+        self.shaped_series(node, ParameterShape::YearsByAges(years, node.read(series_by_age::AGES)?))
+    }
+
+    fn shaped_series(&mut self, node: &Node, shape: ParameterShape) -> Result<ParameterId, InputError> {
         self.parameters.check_room(&shape, &node.origin)?;
         self.parameter(node, shape, Scale::Natural)
     }
 
     pub(super) fn unused(&mut self, section: &Node) -> Result<Vec<Varying>, InputError> {
-        let given = section.named()?.iter().filter_map(|(name, _)| section.optional(name));
-        let read = |node: &Node| match (node.has("years"), node.has("ages")) {
-            (false, _) => self.varying(node, &[]),
-            (true, false) => self.series(node, &[]).map(Varying::from),
-            (true, true) => self.series(node, &["ages"]).map(Varying::from),
-        };
-        given.map(read).collect()
+        let mut unused = Vec::new();
+        for (name, _) in section.named()? {
+            let Some(node) = section.optional(name) else { continue };
+            unused.push(if !node.has(series::YEARS.name) {
+                self.varying(node, &[])?
+            } else if node.has(series_by_age::AGES.name) {
+                self.series_by_age(node, &[])?.into()
+            } else {
+                self.series(node, &[])?.into()
+            });
+        }
+        Ok(unused)
     }
 
     fn parameter(&mut self, node: &Node, shape: ParameterShape, scale: Scale) -> Result<ParameterId, InputError> {
-        let bounds = node.or("bounds", Node::bounds, priors::Bounds::NONE)?;
-        let fixed =
-            node.or("fixed", |fixed| fixed.flag().map_err(|_| fixed.wrong("a number, true or false")), false)?;
-        let phase = node.or("phase", read_phase, 1)?;
+        let bounds = node.read(BOUNDS)?;
+        let is_fixed = node.read(FIXED)?;
+        let phase = node.read(PHASE)?;
         let mut parameter = Parameter {
             name: node.key.clone(),
-            label: node.get("label").map(Node::text).transpose()?.map(str::to_owned),
+            label: node.read_if_given(LABEL)?,
             bounds,
-            scale: node.or("scale", Node::word, scale)?,
-            phase: (!fixed).then_some(phase),
+            scale: node.read_or(SCALE, scale)?,
+            phase: (!is_fixed).then_some(phase),
             prior: prior::read(node, bounds)?,
-            prior_at_mode: node.or("prior_at_mode", Node::flag, true)?,
-            soft_bounds: node.or("soft_bounds", Node::flag, false)?,
-            sum_to_zero: node.or("sum_to_zero", Node::flag, false)?,
+            prior_at_mode: node.read(PRIOR_AT_MODE)?,
+            soft_bounds: node.read(SOFT_BOUNDS)?,
+            sum_to_zero: node.read(series::SUM_TO_ZERO)?,
             ..Parameter::zeros(shape, node.origin.clone())
         };
         self.start(node, &mut parameter)?;
@@ -89,7 +102,7 @@ impl Reader<'_> {
 
     /// Gives a parameter its values, and the origin at which a fault in them or in its range can be mended.
     fn start(&mut self, node: &Node, parameter: &mut Parameter) -> Result<(), InputError> {
-        let given = match (node.get("value"), node.get("values")) {
+        let given = match (node.get(VALUE.name), node.get(series::VALUES.name)) {
             (Some(_), Some(list)) => {
                 return Err(list.origin.error(format!("{} has both value and values", node.key)));
             }
@@ -103,19 +116,18 @@ impl Reader<'_> {
             }
             (None, None) if parameter.shape != ParameterShape::Scalar => return Ok(()),
             (None, None) => {
-                let floating = node.says("floating", true).then_some(1.0);
-                parameter.values[0] =
-                    floating.or_else(|| centre(parameter)).ok_or_else(|| no_start(node, parameter))?;
+                let start = if node.says(catchability::FLOATING.name, true) { Some(1.0) } else { centre(parameter) };
+                parameter.values[0] = start.ok_or_else(|| no_start(node, parameter))?;
                 return Ok(());
             }
         };
         let newer = LIMITS.iter().filter_map(|name| node.get(name)).filter(|limit| limit.layer > given.layer);
-        match newer.min_by_key(|limit| std::cmp::Reverse(limit.layer)).filter(|_| parameter.is_estimated()) {
-            Some(limit) => {
+        match newer.min_by_key(|limit| std::cmp::Reverse(limit.layer)) {
+            Some(limit) if parameter.is_estimated() => {
                 parameter.origin = limit.origin.clone();
                 self.restart(node, parameter);
             }
-            None => parameter.origin = given.origin.clone(),
+            _ => parameter.origin = given.origin.clone(),
         }
         Ok(())
     }
@@ -123,11 +135,14 @@ impl Reader<'_> {
     /// Moves inherited starting values that are not strictly inside the parameter's range.
     fn restart(&mut self, node: &Node, parameter: &mut Parameter) {
         let range = parameter.range();
-        let outside = |value: &f64| !(range.lower < *value && *value < range.upper);
-        let (Some(&old), Some(new)) = (parameter.values.iter().find(|value| outside(value)), centre(parameter)) else {
-            return;
-        };
-        parameter.values.iter_mut().filter(|value| outside(value)).for_each(|value| *value = new);
+        let is_outside = |value: f64| !(range.lower < value && value < range.upper);
+        let Some(old) = parameter.values.iter().copied().find(|&value| is_outside(value)) else { return };
+        let Some(new) = centre(parameter) else { return };
+        for value in &mut parameter.values {
+            if is_outside(*value) {
+                *value = new;
+            }
+        }
         let remark =
             format!("starts at {new}, since the inherited {old} is not inside {} to {}", range.lower, range.upper);
         self.sources.notes.push(node.note(&remark));
@@ -138,12 +153,7 @@ fn check_keys(node: &Node, extra: &[&str]) -> Result<(), InputError> {
     if !node.is_table() {
         return Err(node.wrong("a number or a table of keys"));
     }
-    node.keys(&[&KEYS, extra].concat()).map(drop)
-}
-
-pub(super) fn read_phase(node: &Node) -> Result<u32, InputError> {
-    let help = "to hold a parameter at its value, give fixed = true";
-    node.whole(1, MAX_PHASE).map(|phase| phase as u32).map_err(|problem| problem.help(help))
+    node.keys(&[&keys::parameter::names()[..], extra].concat()).map(drop)
 }
 
 /// The prior's median, else that of the part of it within the bounds, else the middle of the bounds.

@@ -1,47 +1,59 @@
 //! Fishing mortality as a random walk or about a mean, and discards.
 
-use super::data::{RowKeys, all_ages, year};
-use super::fleet::DEFAULT_CATCH_LOG_SE;
+use super::cells::{RowKeys, all_ages, year};
 use super::parameter::Reader;
+use crate::formats::native::keys::{discards, f_mean, f_walk};
 use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::DEFAULT_CATCH_LOG_SE;
 use crate::formats::table::{Row, Table};
-use crate::stock::{
-    AgeTable, Calendar, Dimensions, Discarded, Discards, FProcess, Fleet, InputError, LikelihoodWeight, RatePenalty,
-};
+use crate::stock::{AgeTable, Calendar, Dimensions, Discarded, Discards, FProcess, Fleet, InputError};
 
 impl Reader<'_> {
-    /// From a fleet's entries under `f_walk` and `f_mean`.
-    pub(super) fn walk(&mut self, walk: Option<&Node>, mean: Option<&Node>) -> Result<Option<FProcess>, InputError> {
-        let (node, keys): (&Node, &[&str]) = match (walk, mean) {
-            (None, None) => return Ok(None),
-            (Some(node), None) => (node, &["first", "steps"]),
-            (None, Some(node)) => (node, &["median", "deviations", "sd"]),
+    /// Reads a fleet's entries under `f_walk` and `f_mean`, of which it may have one.
+    pub(super) fn f_process(
+        &mut self,
+        walk: Option<&Node>,
+        mean: Option<&Node>,
+    ) -> Result<Option<FProcess>, InputError> {
+        match (walk, mean) {
+            (None, None) => Ok(None),
+            (Some(walk), None) => self.f_walk(walk).map(Some),
+            (None, Some(mean)) => self.f_mean(mean).map(Some),
             (Some(walk), Some(mean)) => {
                 let problem = mean.origin.error(format!("{} cannot go with {}", mean.key, walk.key));
-                return Err(problem.help("set one of them to \"none\""));
+                Err(problem.help("set one of them to \"none\""))
             }
-        };
-        Ok(Some(FProcess {
-            first: self.scalar(node.keys(keys)?.required(keys[0])?)?,
-            steps: self.series(node.required(keys[1])?, &[])?,
-            about_mean: mean.map(|node| node.required("sd")?.number()).transpose()?,
-        }))
+        }
+    }
+
+    fn f_walk(&mut self, node: &Node) -> Result<FProcess, InputError> {
+        node.keys(&f_walk::names())?;
+        Ok(FProcess {
+            first: self.scalar(node.required(f_walk::FIRST)?)?,
+            steps: self.series(node.required(f_walk::STEPS)?, &[])?,
+            about_mean: None,
+        })
+    }
+
+    fn f_mean(&mut self, node: &Node) -> Result<FProcess, InputError> {
+        node.keys(&f_mean::names())?;
+        Ok(FProcess {
+            first: self.scalar(node.required(f_mean::MEDIAN)?)?,
+            steps: self.series(node.required(f_mean::DEVIATIONS)?, &[])?,
+            about_mean: Some(node.read(f_mean::SD)?),
+        })
     }
 }
 
-pub(super) fn rate_penalty(node: &Node) -> Result<RatePenalty, InputError> {
-    node.keys(&["above", "weight"])?;
-    Ok(RatePenalty { above: node.required("above")?.number()?, weight: node.required("weight")?.number()? })
-}
-
-/// With its tables still empty.
+/// Reads a fleet's discards, with their tables still empty.
 pub(super) fn discards(node: &Node) -> Result<Discards, InputError> {
+    node.keys(&discards::names())?;
     Ok(Discards {
         released: AgeTable::default(),
-        mortality: node.keys(&["mortality", "weight"])?.required("mortality")?.number()?,
+        mortality: node.read(discards::MORTALITY)?,
         weight_at_age: AgeTable::default(),
         records: Vec::new(),
-        weight: node.or("weight", Node::weight, LikelihoodWeight::of(1.0))?,
+        weight: node.read(discards::WEIGHT)?,
     })
 }
 

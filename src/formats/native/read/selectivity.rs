@@ -3,94 +3,80 @@
 use std::collections::BTreeMap;
 
 use super::parameter::Reader;
+use crate::formats::native::keys::{Ages, entry_word, form, form_word, selectivity, selectivity_deviations};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::Word;
-use crate::formats::suggestion::unknown;
 use crate::stock::{
-    AgeEntries, CurveShape, Entry, Extension, InputError, MAX_AGE, Parts, Selectivity, SelectivityBlock,
-    SelectivityDeviations, SelectivityForm, Sex, SexDifference, Spline, YEAR_LIMIT,
+    AgeEntries, CurveShape, Entry, InputError, Parts, Selectivity, SelectivityBlock, SelectivityDeviations,
+    SelectivityForm, Sex, SexDifference, Spline,
 };
 
-/// The forms besides the [`CurveShape`]s.
-const FORMS: [&str; 8] = ["yearly_walk", "fixed", "blocks", "free", "mirror", "random_walk", "by_age", "spline"];
-
 /// A table with a `form`, which may also hold the `shared` keys.
-struct Formed<'a> {
+struct FormTable<'a> {
     node: &'a Node,
     word: &'static str,
     shared: &'a [&'a str],
 }
 
-impl<'a> Formed<'a> {
+impl<'a> FormTable<'a> {
     fn new(node: &'a Node, other_forms: &[&'static str], shared: &'a [&'a str]) -> Result<Self, InputError> {
         node.named()?;
         let shapes = CurveShape::WORDS.iter().map(|(word, _)| *word);
-        let words: Vec<_> = shapes.chain(FORMS).chain(other_forms.iter().copied()).collect();
-        Ok(Self { node, word: node.required("form")?.one_of(&words)?, shared })
+        let words: Vec<_> = shapes.chain(form_word::ALL).chain(other_forms.iter().copied()).collect();
+        Ok(Self { node, word: node.required(form::FORM)?.one_of(&words)?, shared })
     }
 
-    /// Checks that it has no keys of another form.
-    fn only(&self, own: &[&str]) -> Result<&'a Node, InputError> {
-        let help = format!("the form \"{}\" takes {}", self.word, own.join(", "));
-        let checked = self.node.keys(&[&["form"], self.shared, own].concat());
-        checked.map_err(|problem| {
-            if problem.help.as_ref().is_some_and(|help| help.contains("did you mean")) {
-                problem
-            } else {
-                problem.help(help)
-            }
-        })
+    /// Checks that the table has no keys of another form.
+    fn allow(&self, keys_of_form: &[&str]) -> Result<(), InputError> {
+        let Err(problem) = self.node.keys(&[&[form::FORM], self.shared, keys_of_form].concat()) else { return Ok(()) };
+        if problem.help.as_ref().is_some_and(|help| help.contains("did you mean")) {
+            return Err(problem);
+        }
+        Err(problem.help(format!("the form \"{}\" takes {}", self.word, keys_of_form.join(", "))))
     }
 }
 
 impl Reader<'_> {
     pub(super) fn selectivity(&mut self, node: &Node) -> Result<Selectivity, InputError> {
-        let form = self.form(&Formed::new(node, &[], &["deviations", "penalties", "male", "female"])?)?;
+        let form = self.form(&FormTable::new(node, &[], &selectivity::names())?)?;
         let mut other_sex = None;
-        for (sex, node) in Sex::BOTH.into_iter().filter_map(|sex| Some((sex, node.optional(sex.name())?))) {
-            if other_sex.replace((sex, self.sex_difference(node)?)).is_some() {
-                return Err(node.origin.error("only one sex can depart from the fleet's form"));
+        for sex in Sex::BOTH {
+            let Some(of_sex) = node.optional(sex.name()) else { continue };
+            if other_sex.replace((sex, self.sex_difference(of_sex)?)).is_some() {
+                return Err(of_sex.origin.error("only one sex can depart from the fleet's form"));
             }
         }
         Ok(Selectivity {
             form,
             other_sex,
-            smoothing: self.smoothing(&node.section("penalties"))?,
-            deviations: node.maybe("deviations", |node| self.deviations_by_age(node))?,
+            smoothing: self.smoothing(&node.section(selectivity::PENALTIES))?,
+            deviations: node.maybe(selectivity::DEVIATIONS, |node| self.deviations_by_age(node))?,
         })
     }
 
     pub(super) fn blocks(&mut self, section: &Node) -> Result<Vec<SelectivityBlock>, InputError> {
         self.blocks = section.named()?.iter().map(|(name, _)| name.clone()).collect();
-        let block = |(name, node): &(String, Node)| {
-            Ok(SelectivityBlock { name: name.clone(), form: self.form(&Formed::new(node, &[], &[])?)? })
-        };
-        section.entries().iter().map(block).collect()
-    }
-
-    /// The place of the block that a value names.
-    fn named_block(&self, node: &Node) -> Result<usize, InputError> {
-        let name = node.text()?;
-        self.blocks
-            .iter()
-            .position(|block| block == name)
-            .ok_or_else(|| unknown(&node.origin, "block", name, &self.blocks))
+        let mut blocks = Vec::new();
+        for (name, node) in section.entries() {
+            blocks.push(SelectivityBlock { name: name.clone(), form: self.form(&FormTable::new(node, &[], &[])?)? });
+        }
+        Ok(blocks)
     }
 
     fn sex_difference(&mut self, node: &Node) -> Result<SexDifference, InputError> {
-        let formed = Formed::new(node, &["dogleg", "offsets"], &[])?;
-        Ok(match formed.word {
-            "dogleg" => {
-                SexDifference::Dogleg(self.parts(formed.only(&SexDifference::DOGLEG)?, &SexDifference::DOGLEG, &[])?)
+        let table = FormTable::new(node, &form_word::OF_ONE_SEX, &[])?;
+        Ok(match table.word {
+            form_word::DOGLEG => {
+                table.allow(&SexDifference::DOGLEG)?;
+                SexDifference::Dogleg(self.parts(node, &SexDifference::DOGLEG, &[])?)
             }
-            "offsets" => SexDifference::Offsets(self.parts(
-                formed.only(&SexDifference::OFFSETS)?,
-                &[],
-                &SexDifference::OFFSETS,
-            )?),
+            form_word::OFFSETS => {
+                table.allow(&SexDifference::OFFSETS)?;
+                SexDifference::Offsets(self.parts(node, &[], &SexDifference::OFFSETS)?)
+            }
             _ => SexDifference::Own {
-                form: self.form(&Formed { shared: &["ln_ratio"], ..formed })?,
-                ln_ratio: node.maybe("ln_ratio", |node| self.varying(node, &[]).map(Box::new))?,
+                form: self.form(&FormTable { shared: &[form::LN_RATIO], ..table })?,
+                ln_ratio: node.maybe(form::LN_RATIO, |node| self.varying(node, &[]).map(Box::new))?,
             },
         })
     }
@@ -105,94 +91,112 @@ impl Reader<'_> {
         given.map(|&key| Ok((key, self.varying(node.required(key)?, &[])?))).collect()
     }
 
-    fn form(&mut self, formed: &Formed) -> Result<SelectivityForm, InputError> {
-        let (node, plus_age) = (formed.node, self.dimensions.plus_age);
-        let ages = node.or("first_age", Node::age, 0)?..=node.or("last_age", Node::age, plus_age)?;
-        Ok(match formed.word {
-            "fixed" => SelectivityForm::Fixed(formed.only(&["values"])?.required("values")?.numbers()?),
-            "mirror" => SelectivityForm::Mirror(self.named_fleet(formed.only(&["fleet"])?.required("fleet")?)?),
-            "blocks" => {
-                let years =
-                    formed.only(&["blocks"])?.required("blocks")?.numbered("years", -YEAR_LIMIT..=YEAR_LIMIT)?;
-                let blocks = years.into_iter().map(|(year, name)| Ok((year, self.named_block(name)?)));
-                SelectivityForm::Blocks(blocks.collect::<Result<_, InputError>>()?)
+    fn form(&mut self, table: &FormTable) -> Result<SelectivityForm, InputError> {
+        let node = table.node;
+        let ages = node.read(form::FIRST_AGE)?..=node.read_or(form::LAST_AGE, self.dimensions.plus_age)?;
+        match table.word {
+            form_word::FIXED => {
+                table.allow(&[form::VALUES.name])?;
+                node.read(form::VALUES).map(SelectivityForm::Fixed)
             }
-            "random_walk" | "by_age" | "free" => {
-                let kind = match formed.word {
-                    "by_age" => AgeEntries::Logits,
-                    "free" => AgeEntries::Values,
-                    _ => AgeEntries::Steps,
-                };
-                formed.only(&[kind.key(), "first_age", "last_age", "mean_ages"])?;
-                let entries = self.entries(&node.section(kind.key()))?;
-                SelectivityForm::ByAge { kind, entries, ages, mean_ages: node.maybe("mean_ages", Node::ages)? }
+            form_word::MIRROR => {
+                table.allow(&[form::FLEET])?;
+                self.named_fleet(node.required(form::FLEET)?).map(SelectivityForm::Mirror)
             }
-            "yearly_walk" => {
-                let keys = ["first_age", "ln_at_age", "changes", "change_sd", "level_weight"];
-                SelectivityForm::YearlyWalk(self.yearly_walk(formed.only(&keys)?)?)
+            form_word::BLOCKS => self.blocks_by_year(table),
+            form_word::RANDOM_WALK => self.by_age(table, AgeEntries::Steps, ages),
+            form_word::BY_AGE => self.by_age(table, AgeEntries::Logits, ages),
+            form_word::FREE => self.by_age(table, AgeEntries::Values, ages),
+            form_word::YEARLY_WALK => {
+                table.allow(&[
+                    form::FIRST_AGE.name,
+                    form::LN_AT_AGE,
+                    form::CHANGES,
+                    form::CHANGE_SD.name,
+                    form::LEVEL_WEIGHT.name,
+                ])?;
+                self.yearly_walk(node).map(SelectivityForm::YearlyWalk)
             }
-            "spline" => {
-                formed.only(
-                    &[&["knots", "at_knot", "first_age", "anchor_ages", "by_mean"][..], &Spline::SLOPES].concat(),
-                )?;
-                let values = node.required("at_knot")?.sequence(1)?.into_iter().map(|node| self.varying(node, &[]));
-                SelectivityForm::Spline(Spline {
-                    values: values.collect::<Result<_, _>>()?,
-                    knots: node.required("knots")?.numbers()?,
-                    slopes: self.parts(node, &[], &Spline::SLOPES)?,
-                    first_age: *ages.start(),
-                    anchor_ages: node.or("anchor_ages", Node::ages, ages)?,
-                    by_mean: node.or("by_mean", Node::flag, false)?,
-                })
-            }
-            _ => {
-                let shape: CurveShape = node.required("form")?.word()?;
-                formed.only(&[shape.required(), shape.optional(), &["first_age", "last_age", "floor"]].concat())?;
-                let parts = self.parts(node, shape.required(), shape.optional())?;
-                SelectivityForm::Shaped { shape, parts, ages, floor: node.or("floor", Node::number, 0.0)? }
-            }
+            form_word::SPLINE => self.spline(table, ages).map(SelectivityForm::Spline),
+            _ => self.shaped(table, ages),
+        }
+    }
+
+    fn blocks_by_year(&self, table: &FormTable) -> Result<SelectivityForm, InputError> {
+        table.allow(&[form::BLOCKS])?;
+        let mut blocks = BTreeMap::new();
+        for (year, name) in table.node.required(form::BLOCKS)?.by_year()? {
+            blocks.insert(year, name.reference_to("block", &self.blocks)?);
+        }
+        Ok(SelectivityForm::Blocks(blocks))
+    }
+
+    fn by_age(&mut self, table: &FormTable, kind: AgeEntries, ages: Ages) -> Result<SelectivityForm, InputError> {
+        table.allow(&[kind.key(), form::FIRST_AGE.name, form::LAST_AGE.name, form::MEAN_AGES.name])?;
+        let mut entries = BTreeMap::new();
+        for (age, node) in table.node.section(kind.key()).by_age()? {
+            let entry = if node.is_word(entry_word::REPEAT) {
+                Entry::Repeat
+            } else if node.is_word(entry_word::OTHER_SEX) {
+                Entry::OtherSex
+            } else {
+                Entry::Own(self.varying(node, &[])?)
+            };
+            entries.insert(age, entry);
+        }
+        Ok(SelectivityForm::ByAge { kind, entries, ages, mean_ages: table.node.read(form::MEAN_AGES)? })
+    }
+
+    fn spline(&mut self, table: &FormTable, ages: Ages) -> Result<Spline, InputError> {
+        let settings =
+            [form::KNOTS.name, form::AT_KNOT, form::FIRST_AGE.name, form::ANCHOR_AGES.name, form::BY_MEAN.name];
+        table.allow(&[&settings[..], &Spline::SLOPES].concat())?;
+        let node = table.node;
+        let at_knots = node.required(form::AT_KNOT)?.sequence(1)?;
+        Ok(Spline {
+            values: at_knots.into_iter().map(|at_knot| self.varying(at_knot, &[])).collect::<Result<_, _>>()?,
+            knots: node.read(form::KNOTS)?,
+            slopes: self.parts(node, &[], &Spline::SLOPES)?,
+            first_age: *ages.start(),
+            anchor_ages: node.read_or(form::ANCHOR_AGES, ages)?,
+            by_mean: node.read(form::BY_MEAN)?,
         })
     }
 
-    fn entries(&mut self, node: &Node) -> Result<BTreeMap<usize, Entry>, InputError> {
-        let entry = |(age, node): (i32, &Node)| {
-            let entry = match () {
-                () if node.is_word("repeat") => Entry::Repeat,
-                () if node.is_word("other_sex") => Entry::OtherSex,
-                () => Entry::Own(self.varying(node, &[])?),
-            };
-            Ok((age as usize, entry))
-        };
-        node.numbered("ages", 0..=MAX_AGE as i32)?.into_iter().map(entry).collect()
+    fn shaped(&mut self, table: &FormTable, ages: Ages) -> Result<SelectivityForm, InputError> {
+        let shape: CurveShape = table.node.required(form::FORM)?.word()?;
+        let settings = [form::FIRST_AGE.name, form::LAST_AGE.name, form::FLOOR.name];
+        table.allow(&[shape.required(), shape.optional(), &settings].concat())?;
+        let parts = self.parts(table.node, shape.required(), shape.optional())?;
+        Ok(SelectivityForm::Shaped { shape, parts, ages, floor: table.node.read(form::FLOOR)? })
     }
 
     fn deviations_by_age(&mut self, node: &Node) -> Result<SelectivityDeviations, InputError> {
-        let correlations = ["year_correlation", "age_correlation"];
-        let keys = [
-            &["ages", "sd", "older_sd", "before", "after", "normalised_years", "idle_correlations"][..],
-            &correlations,
-        ]
-        .concat();
-        let values = self.series(node, &keys)?;
-        let correlations = if correlations.iter().any(|key| node.optional(key).is_some()) {
-            Some([self.scalar(node.required(correlations[0])?)?, self.scalar(node.required(correlations[1])?)?])
-        } else {
-            None
+        use selectivity_deviations::{
+            AFTER, AGE_CORRELATION, BEFORE, IDLE_CORRELATIONS, NORMALISED_YEARS, OLDER_SD, SD, YEAR_CORRELATION,
         };
-        if node.or("idle_correlations", Node::flag, false)? {
+
+        let values = self.series_by_age(node, &selectivity_deviations::names())?;
+        let mut correlations = None;
+        if node.optional(YEAR_CORRELATION).is_some() || node.optional(AGE_CORRELATION).is_some() {
+            let between_years = self.scalar(node.required(YEAR_CORRELATION)?)?;
+            let between_ages = self.scalar(node.required(AGE_CORRELATION)?)?;
+            correlations = Some([between_years, between_ages]);
+        }
+        if node.read(IDLE_CORRELATIONS)? {
             self.compatibility.idle_correlations.insert(values);
         }
-        if let Some(years) = node.maybe("normalised_years", Node::count)? {
+        if let Some(years) = node.read(NORMALISED_YEARS)? {
             self.compatibility.normalised_years.insert(values, years);
         }
-        let older = node.section("older_sd");
+        let older = node.section(OLDER_SD);
         Ok(SelectivityDeviations {
             values,
             correlations,
-            sd: self.scalar(node.required("sd")?)?,
+            sd: self.scalar(node.required(SD)?)?,
             older_sd: older.sequence(2)?.into_iter().map(|node| self.scalar(node)).collect::<Result<_, _>>()?,
-            before: node.or("before", Node::word, Extension::Zero)?,
-            after: node.or("after", Node::word, Extension::Zero)?,
+            before: node.read(BEFORE)?,
+            after: node.read(AFTER)?,
         })
     }
 }

@@ -1,31 +1,28 @@
 //! Parameters that vary in time.
 
 use super::parameter::Reader;
+use crate::formats::native::keys::{covariate, deviations, period, trend, variation};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::period_scale;
-use crate::stock::{
-    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, InputError, Period, PeriodEffect, Scale,
-    Trend, TrendTerms, Varying, YEAR_LIMIT,
-};
-
-const KEYS: [&str; 5] = ["periods", "period_effect", "trend", "covariate", "deviations"];
+use crate::stock::{Covariate, Deviations, InputError, Period, Scale, Trend, Varying, YEAR_LIMIT};
 
 impl Reader<'_> {
-    /// `extra` names the keys of its table that the caller reads.
+    /// `extra` names the keys of the parameter's table that the caller reads.
     pub(super) fn varying(&mut self, node: &Node, extra: &[&str]) -> Result<Varying, InputError> {
-        let base = self.scalar_with(node, &[extra, &KEYS].concat(), Scale::Natural)?;
-        let period_effect = node.or("period_effect", Node::word, PeriodEffect::Replace)?;
-        let periods =
-            self.periods(&node.section("periods"), period_scale(period_effect, self.parameters[base].scale))?;
-        let idle = node.get("period_effect").filter(|_| periods.is_empty());
-        self.sources.notes.extend(idle.map(|effect| effect.note("has no effect without periods")));
+        let base = self.scalar_with(node, &[extra, &variation::names()].concat(), Scale::Natural)?;
+        let period_effect = node.read(variation::PERIOD_EFFECT)?;
+        let scale = period_scale(period_effect, self.parameters[base].scale);
+        let periods = self.periods(&node.section(variation::PERIODS), scale)?;
+        if periods.is_empty() {
+            self.note_if_given(node, variation::PERIOD_EFFECT.name, "has no effect without periods");
+        }
         Ok(Varying {
             base,
             period_effect,
             periods,
-            trend: node.maybe("trend", |node| self.trend(node))?,
-            covariate: node.maybe("covariate", |node| self.covariate(node))?,
-            deviations: node.maybe("deviations", |node| self.deviations(node))?,
+            trend: node.maybe(variation::TREND, |node| self.trend(node))?,
+            covariate: node.maybe(variation::COVARIATE, |node| self.covariate(node))?,
+            deviations: node.maybe(variation::DEVIATIONS, |node| self.deviations(node))?,
         })
     }
 
@@ -33,9 +30,9 @@ impl Reader<'_> {
         let entries = node.numbered("the first years of the periods", -YEAR_LIMIT..=YEAR_LIMIT)?;
         let mut periods = Vec::new();
         for (place, &(first, node)) in entries.iter().enumerate() {
-            let parameter = self.scalar_with(node, &["last_year"], scale)?;
+            let parameter = self.scalar_with(node, &period::names(), scale)?;
             let end = entries.get(place + 1).map_or(self.last_projected_year, |(next, _)| next - 1);
-            let last = node.or("last_year", Node::year, end)?;
+            let last = node.read_or(period::LAST_YEAR, end)?;
             if last < first {
                 return Err(node.origin.error(format!("{} ends in {last}, before it starts", node.key)));
             }
@@ -45,34 +42,34 @@ impl Reader<'_> {
     }
 
     fn trend(&mut self, node: &Node) -> Result<Trend, InputError> {
-        node.keys(&["terms", "end", "middle", "width"])?;
+        node.keys(&trend::names())?;
         Ok(Trend {
-            terms: node.or("terms", Node::word, TrendTerms::Direct)?,
-            end: self.scalar(node.required("end")?)?,
-            middle: self.scalar(node.required("middle")?)?,
-            width: self.scalar(node.required("width")?)?,
+            terms: node.read(trend::TERMS)?,
+            end: self.scalar(node.required(trend::END)?)?,
+            middle: self.scalar(node.required(trend::MIDDLE)?)?,
+            width: self.scalar(node.required(trend::WIDTH)?)?,
         })
     }
 
     fn covariate(&mut self, node: &Node) -> Result<Covariate, InputError> {
-        node.keys(&["name", "effect", "slope", "centre", "missing_is_zero"])?;
+        node.keys(&covariate::names())?;
         Ok(Covariate {
-            name: node.required("name")?.text()?.to_owned(),
-            effect: node.or("effect", Node::word, CovariateEffect::Add)?,
-            slope: self.scalar(node.required("slope")?)?,
-            centre: node.maybe("centre", |node| self.scalar(node))?,
-            missing_is_zero: node.or("missing_is_zero", Node::flag, false)?,
+            name: node.read(covariate::NAME)?,
+            effect: node.read(covariate::EFFECT)?,
+            slope: self.scalar(node.required(covariate::SLOPE)?)?,
+            centre: node.maybe(covariate::CENTRE, |node| self.scalar(node))?,
+            missing_is_zero: node.read(covariate::MISSING_IS_ZERO)?,
         })
     }
 
     fn deviations(&mut self, node: &Node) -> Result<Deviations, InputError> {
         Ok(Deviations {
-            values: self.series(node, &["effect", "sd", "autocorrelation", "penalty", "continues"])?,
-            effect: node.or("effect", Node::word, DeviationEffect::Add)?,
-            sd: self.scalar(node.required("sd")?)?,
-            autocorrelation: node.maybe("autocorrelation", |node| self.scalar(node))?,
-            penalty: node.or("penalty", Node::word, DeviationPenalty::Plain)?,
-            continues: node.or("continues", Node::flag, false)?,
+            values: self.series(node, &deviations::names())?,
+            effect: node.read(deviations::EFFECT)?,
+            sd: self.scalar(node.required(deviations::SD)?)?,
+            autocorrelation: node.maybe(deviations::AUTOCORRELATION, |node| self.scalar(node))?,
+            penalty: node.read(deviations::PENALTY)?,
+            continues: node.read(deviations::CONTINUES)?,
         })
     }
 }

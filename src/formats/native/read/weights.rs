@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::data::{RowKeys, all_ages, year};
+use super::cells::{RowKeys, all_ages, year};
 use super::removals::discards_of;
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    AgeRow, AgeTable, Definition, Dimensions, Fleet, Index, IndexUnits, InputError, MortalityByAge, Sex, Year,
+    AgeRow, AgeTable, Biology, Definition, Dimensions, Fleet, Index, IndexUnits, InputError, MortalityByAge, Sex, Year,
 };
 
 const QUANTITIES: [&str; 8] =
@@ -19,20 +19,12 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Inp
     let mut by_sex: BTreeMap<_, [AgeTable; 2]> = BTreeMap::new();
     for row in table.rows() {
         let quantity = QUANTITIES[row.choice("quantity", &QUANTITIES)?];
-        let of_discards = matches!(quantity, "released" | "discarded");
-        if of_discards {
-            discards_of(&mut fleets[keys.fleet(&row)?], &row)?;
-        }
-        let of_fleet = of_discards || quantity == "fleet";
-        if !of_fleet && !row.is_missing("fleet") {
-            let problem = row.origin.column("fleet").error(format!("a row of {quantity} names a fleet"));
-            return Err(problem.help("leave the cell empty, or make the quantity \"fleet\""));
-        }
+        let fleet = fleet_of(&row, quantity, &keys, fleets)?;
         if quantity == "natural_mortality" && !matches!(biology.mortality_by_age, MortalityByAge::Table { .. }) {
             let problem = row.origin.column("quantity").error("the model does not take natural mortality from a table");
             return Err(problem.help("give natural_mortality.table_ages, or delete the row"));
         }
-        let tables = by_sex.entry((quantity, of_fleet.then(|| keys.fleet(&row)).transpose()?)).or_default();
+        let tables = by_sex.entry((quantity, fleet)).or_default();
         let year = if table.has("year") { year(&row)? } else { calendar.first_year };
         for sex in sexes(&row, dimensions)? {
             let values = AgeRow { values: row.by_age(&ages)?, origin: row.origin.clone() };
@@ -46,37 +38,64 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Inp
         if quantity == "fecundity" && sexes[1].rows.is_empty() {
             sexes[1] = sexes[0].clone();
         }
-        let target = match (quantity, fleet, &mut biology.mortality_by_age) {
-            (_, Some(fleet), _) => {
-                let Fleet { weight, catches, .. } = &mut fleets[fleet];
-                match (quantity, catches.as_mut().and_then(|catches| catches.discards.as_mut())) {
-                    ("released", Some(discards)) => &mut discards.released,
-                    ("discarded", Some(discards)) => &mut discards.weight_at_age,
-                    _ => weight,
-                }
-            }
-            ("emigration", ..) => &mut biology.movement.emigration,
-            ("availability", ..) => &mut biology.movement.availability,
-            ("fecundity", ..) => &mut biology.fecundity,
-            ("natural_mortality", _, MortalityByAge::Table { values, .. }) => values,
-            _ => &mut biology.weight,
+        let target = match fleet {
+            Some(fleet) => table_of_fleet(quantity, &mut fleets[fleet]),
+            None => table_of_population(quantity, biology),
         };
         *target = AgeTable::joined(&sexes[..dimensions.sexes])?;
     }
     Ok(())
 }
 
-/// A row that names no sex is for all.
-fn sexes(row: &Row, dimensions: &Dimensions) -> Result<std::ops::Range<usize>, InputError> {
-    match (row.is_missing("sex"), dimensions.sexes) {
-        (true, sexes) => Ok(0..sexes),
-        (false, 2) => row.choice("sex", &Sex::BOTH.map(Sex::name)).map(|sex| sex..sex + 1),
-        _ => Err(row.origin.column("sex").error("the row names a sex, but calendar.sexes is 1")),
+/// The place of the fleet that a row is for. It is absent for a quantity of the population.
+fn fleet_of(row: &Row, quantity: &str, keys: &RowKeys, fleets: &mut [Fleet]) -> Result<Option<usize>, InputError> {
+    match quantity {
+        "fleet" => keys.fleet(row).map(Some),
+        "released" | "discarded" => {
+            let fleet = keys.fleet(row)?;
+            discards_of(&mut fleets[fleet], row)?;
+            Ok(Some(fleet))
+        }
+        _ if row.is_missing("fleet") => Ok(None),
+        _ => {
+            let problem = row.origin.column("fleet").error(format!("a row of {quantity} names a fleet"));
+            Err(problem.help("leave the cell empty, or make the quantity \"fleet\""))
+        }
     }
 }
 
+fn table_of_fleet<'a>(quantity: &str, fleet: &'a mut Fleet) -> &'a mut AgeTable {
+    match (quantity, fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut())) {
+        ("released", Some(discards)) => &mut discards.released,
+        ("discarded", Some(discards)) => &mut discards.weight_at_age,
+        _ => &mut fleet.weight,
+    }
+}
+
+fn table_of_population<'a>(quantity: &str, biology: &'a mut Biology) -> &'a mut AgeTable {
+    match (quantity, &mut biology.mortality_by_age) {
+        ("emigration", _) => &mut biology.movement.emigration,
+        ("availability", _) => &mut biology.movement.availability,
+        ("fecundity", _) => &mut biology.fecundity,
+        ("natural_mortality", MortalityByAge::Table { values, .. }) => values,
+        _ => &mut biology.weight,
+    }
+}
+
+/// A row that names no sex is for all.
+fn sexes(row: &Row, dimensions: &Dimensions) -> Result<std::ops::Range<usize>, InputError> {
+    if row.is_missing("sex") {
+        return Ok(0..dimensions.sexes);
+    }
+    if dimensions.sexes == 1 {
+        return Err(row.origin.column("sex").error("the row names a sex, but calendar.sexes is 1"));
+    }
+    let sex = row.choice("sex", &Sex::BOTH.map(Sex::name))?;
+    Ok(sex..sex + 1)
+}
+
 /// Gives the population's weights to each fleet that needs weights and has none.
-pub(super) fn lend(definition: &mut Definition, notes: &mut Vec<String>) {
+pub(super) fn default_to_population(definition: &mut Definition, notes: &mut Vec<String>) {
     for fleet in definition.fleets.iter_mut().filter(|fleet| fleet.weight.rows.is_empty()) {
         let weighs_index = |index: &Index| index.units == IndexUnits::Biomass && !index.observations.is_empty();
         if fleet.catches.is_some()
@@ -104,7 +123,8 @@ pub(super) fn note_carried_forward(definition: &Definition, notes: &mut Vec<Stri
 
 /// Says which years take an earlier row, and which rows lie past the projection.
 fn note_filled_years(definition: &Definition, table: &AgeTable, what: &str, notes: &mut Vec<String>) {
-    let (calendar, end) = (&definition.calendar, definition.last_projected_year());
+    let calendar = &definition.calendar;
+    let end = definition.last_projected_year();
     let given: Vec<(usize, Year)> = table.rows.keys().copied().collect();
     // One row for the first year is a table that does not change, and nothing in it is filled in.
     if given.iter().all(|&(_, year)| year == calendar.first_year) {
@@ -112,7 +132,8 @@ fn note_filled_years(definition: &Definition, table: &AgeTable, what: &str, note
     }
     for (place, &(season, year)) in given.iter().enumerate() {
         let next = given.get(place + 1).filter(|(other, _)| *other == season);
-        let (first, last) = (calendar.first_year.max(year + 1), next.map_or(end, |(_, next)| end.min(next - 1)));
+        let first = calendar.first_year.max(year + 1);
+        let last = next.map_or(end, |(_, next)| end.min(next - 1));
         if first <= last {
             let years = if first == last { first.to_string() } else { format!("{first} to {last}") };
             let season = if calendar.seasons() > 1 { format!(", season {},", season + 1) } else { String::new() };

@@ -1,142 +1,144 @@
-//! Natural mortality, growth and recruitment.
+//! Natural mortality, growth, recruitment and initial numbers.
 
 use super::parameter::{parameter, varying};
+use crate::formats::native::keys::{
+    PlusGroupLengthKind, Setting, growth, initial_numbers, initial_penalty, mean_recruitment, mortality, recruitment,
+    recruitment_deviations, related, top,
+};
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::DEFAULT_CURVE;
 use crate::stock::{
-    BiasAdjustment, Compatibility, Growth, InitialNumbers, LateBasis, LateMean, MeanRecruitment, MortalityByAge,
-    PlusGroupLength, Recruitment, Related, Sexed, SigmaRTerm, Stock,
+    Growth, InitialNumbers, InitialPenalty, MeanRecruitment, MortalityByAge, PlusGroupLength, Related, Sexed, Stock,
 };
 
-/// Adds their sections to the root.
+const RECRUITMENT_ORDER: [&str; 13] = [
+    recruitment::CURVE.name,
+    recruitment::RENEWAL_YEARS.name,
+    recruitment::BIOLOGY_YEAR.name,
+    recruitment::RELATIVE_SD.name,
+    recruitment::LN_EXPECTED_TERM.name,
+    recruitment::INITIAL_ON_CURVE.name,
+    recruitment::MEDIAN_CURVE.name,
+    recruitment::LATE_PENALTY_TWICE.name,
+    recruitment::DEVIATIONS_FROM_R0.name,
+    recruitment::SUM_PENALTY.name,
+    recruitment::LATE_MEAN.name,
+    recruitment::SPAWNER_OFFSET.name,
+    recruitment::SIGMA_R_TERM.name,
+];
+
+/// Adds the sections of the population to the root.
 pub(super) fn sections(stock: &Stock, root: Node) -> Node {
     let initial = stock.initial_numbers.as_ref().map(|initial| initial_numbers(stock, initial));
-    recruitment(stock, biology(stock, root)).with_some("initial_numbers", initial)
+    with_recruitment(stock, with_biology(stock, root)).with_some(top::INITIAL_NUMBERS, initial)
 }
 
 fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Node {
     let ages = (InitialNumbers::FIRST_AGE..).zip(initial.numbers.iter().map(|&id| parameter(stock, id)));
-    let penalty = initial.penalty.as_ref().map(|penalty| {
-        let node = Node::table().with("log_sd", penalty.log_sd).unless("weight", penalty.weight, 1.0);
-        node.with_some("medians", penalty.medians.as_deref())
-            .with_some("common_median", penalty.common_median.map(|id| parameter(stock, id)))
-    });
-    Node::table().with_some("penalty", penalty).with("ages", ages.collect::<Node>())
+    Node::table()
+        .with_some(initial_numbers::PENALTY, initial.penalty.as_ref().map(|penalty| initial_penalty(stock, penalty)))
+        .with(initial_numbers::AGES, Node::from_iter(ages))
 }
 
-fn biology(stock: &Stock, root: Node) -> Node {
+fn initial_penalty(stock: &Stock, penalty: &InitialPenalty) -> Node {
+    Node::table()
+        .put(initial_penalty::LOG_SD, &penalty.log_sd)
+        .put(initial_penalty::WEIGHT, &penalty.weight)
+        .put(initial_penalty::MEDIANS, &penalty.medians)
+        .with_some(initial_penalty::COMMON_MEDIAN, penalty.common_median.map(|id| parameter(stock, id)))
+}
+
+fn with_biology(stock: &Stock, root: Node) -> Node {
     let biology = &stock.biology;
-    let mortality = varying(stock, &biology.natural_mortality)
-        .with_some("male", biology.male_mortality.as_ref().map(|male| related(stock, male)));
-    let mortality = match &biology.mortality_by_age {
-        MortalityByAge::Constant => mortality,
+    let outside_share = biology.movement.outside_recruitment.as_ref();
+    root.with(top::NATURAL_MORTALITY, natural_mortality(stock))
+        .with_some(top::GROWTH, biology.growth.as_ref().map(|curve| growth(stock, curve)))
+        .with_some(top::OUTSIDE_RECRUITMENT, outside_share.map(|share| varying(stock, share)))
+        .with_some(top::FEMALE_FRACTION, biology.female_fraction.as_ref().map(|fraction| varying(stock, fraction)))
+}
+
+fn natural_mortality(stock: &Stock) -> Node {
+    let biology = &stock.biology;
+    let node = varying(stock, &biology.natural_mortality)
+        .with_some(mortality::MALE, biology.male_mortality.as_ref().map(|male| related(stock, male)));
+    match &biology.mortality_by_age {
+        MortalityByAge::Constant => node,
         MortalityByAge::Breaks { first_age, later } => {
-            let breaks = (2..).zip(later.iter().map(|(age, value)| sexed(stock, value).with("age", *age)));
-            mortality.with("age", *first_age).with("breaks", breaks.collect::<Node>())
+            let breaks = (2..).zip(later.iter().map(|(age, value)| sexed(stock, value).put(mortality::AGE, age)));
+            node.put(mortality::AGE, first_age).with(mortality::BREAKS, Node::from_iter(breaks))
         }
-        MortalityByAge::Table { ages, .. } => mortality.with("table_ages", ages),
-        MortalityByAge::Lorenzen(lorenzen) => mortality.with("lorenzen_ages", &lorenzen.ages).unless(
-            "first_season_only",
-            lorenzen.first_season_only,
-            false,
-        ),
-    };
-    root.with("natural_mortality", mortality)
-        .with_some("growth", biology.growth.as_ref().map(|curve| growth(stock, curve)))
-        .with_some("outside_recruitment", biology.movement.outside_recruitment.as_ref().map(|own| varying(stock, own)))
-        .with_some("female_fraction", biology.female_fraction.as_ref().map(|fraction| varying(stock, fraction)))
+        MortalityByAge::Table { ages, .. } => node.put(mortality::TABLE_AGES, &Some(ages.clone())),
+        MortalityByAge::Lorenzen(lorenzen) => node
+            .put(mortality::LORENZEN_AGES, &Some(lorenzen.ages.clone()))
+            .put(mortality::FIRST_SEASON_ONLY, &lorenzen.first_season_only),
+    }
 }
 
 fn related(stock: &Stock, related: &Related) -> Node {
-    varying(stock, &related.parameter).with_some("log_ratio_to", related.basis)
+    varying(stock, &related.parameter).put(related::LOG_RATIO_TO, &related.basis)
 }
 
 fn sexed(stock: &Stock, sexed: &Sexed) -> Node {
-    related(stock, &sexed.female).with_some("male", sexed.male.as_ref().map(|male| related(stock, male)))
+    related(stock, &sexed.female).with_some(mortality::MALE, sexed.male.as_ref().map(|male| related(stock, male)))
 }
 
 fn growth(stock: &Stock, growth: &Growth) -> Node {
-    let (plus_group_length, decay) = match growth.plus_group_length {
-        PlusGroupLength::AtPlusAge => ("at_plus_age", None),
-        PlusGroupLength::Curve { decay } => ("curve", Some(decay)),
-        PlusGroupLength::Linear { decay } => ("linear", Some(decay)),
+    let (plus_group_length, decay) = match &growth.plus_group_length {
+        PlusGroupLength::AtPlusAge => (PlusGroupLengthKind::AtPlusAge, None),
+        PlusGroupLength::Curve { decay } => (PlusGroupLengthKind::Curve, Some(decay)),
+        PlusGroupLength::Linear { decay } => (PlusGroupLengthKind::Linear, Some(decay)),
     };
-    let node = Node::table()
-        .with("settlement_length", growth.settlement_length)
-        .with("young_age", growth.young_age)
-        .with_some("old_age", growth.old_age)
-        .with("plus_group_length", plus_group_length)
-        .with_some("plus_group_decay", decay);
-    growth.parts().into_iter().fold(node, |node, (key, part)| node.with(key, sexed(stock, part)))
-}
-
-fn recruitment(stock: &Stock, root: Node) -> Node {
-    let recruitment = &stock.recruitment;
-    let (series, adjustments) = (&recruitment.deviations, &recruitment.bias_adjustment);
-    let series = [("early", series.early), ("main", series.main), ("late", series.late)];
-    let series = series.into_iter().filter_map(|(name, id)| Some((name, parameter(stock, id?))));
-    let adjustments = [("mode", &adjustments.mode), ("sampling", &adjustments.sampling)];
-    let shape = recruitment.curve.keys().into_iter().zip(&recruitment.shape);
-    shape
-        .fold(
-            root.with_some("ln_r0", recruitment.ln_r0.as_ref().map(|own| varying(stock, own))),
-            |root, (key, part)| root.with(key, varying(stock, part)),
-        )
-        .with("sigma_r", parameter(stock, recruitment.sigma_r))
-        .with_some("autocorrelation", recruitment.autocorrelation.map(|id| parameter(stock, id)))
-        .with_some("regime", recruitment.regime.as_ref().map(|regime| varying(stock, regime)))
-        .with_filled("recruitment", curve_settings(recruitment, &stock.compatibility))
-        .with_some("mean_recruitment", recruitment.about_mean.as_ref().map(|own| mean_recruitment(stock, own)))
-        .with_filled("recruitment_deviations", series.collect())
-        .with("bias_adjustment", Node::from_iter(adjustments.map(|(name, given)| (name, bias_adjustment(given)))))
-}
-
-fn curve_settings(recruitment: &Recruitment, compatibility: &Compatibility) -> Node {
     Node::table()
-        .unless("curve", recruitment.curve.word(), DEFAULT_CURVE.word())
-        .with_years("renewal_years", &recruitment.renewal_years)
-        .with_some("biology_year", recruitment.biology_year)
-        .with_filled("relative_sd", recruitment.relative_sd.iter().map(|(year, &share)| (year, share.into())).collect())
-        .unless("ln_expected_term", compatibility.ln_expected_term, false)
-        .unless("initial_on_curve", recruitment.initial_on_curve, false)
-        .unless("median_curve", recruitment.median_curve, false)
-        .unless("late_penalty_twice", compatibility.late_penalty_twice, false)
-        .unless("deviations_from_r0", recruitment.deviations_from_r0, false)
-        .unless("sum_penalty", compatibility.sum_penalty, false)
-        .with_some("late_mean", recruitment.late_mean.as_ref().map(late_mean))
-        .unless("spawner_offset", compatibility.spawner_offset, 0.0)
-        .unless("sigma_r_term", compatibility.sigma_r_term, SigmaRTerm::PerDeviation)
+        .put(growth::SETTLEMENT_LENGTH, &growth.settlement_length)
+        .put(growth::YOUNG_AGE, &growth.young_age)
+        .put(growth::OLD_AGE, &growth.old_age)
+        .put(growth::PLUS_GROUP_LENGTH, &plus_group_length)
+        .put_some(growth::PLUS_GROUP_DECAY, decay)
+        .with(growth::YOUNG_LENGTH, sexed(stock, &growth.young_length))
+        .with(growth::OLD_LENGTH, sexed(stock, &growth.old_length))
+        .with(growth::RATE, sexed(stock, &growth.rate))
+}
+
+fn with_recruitment(stock: &Stock, root: Node) -> Node {
+    let recruitment = &stock.recruitment;
+    let mut root = root.with_some(top::LN_R0, recruitment.ln_r0.as_ref().map(|ln_r0| varying(stock, ln_r0)));
+    for (key, part) in recruitment.curve.keys().into_iter().zip(&recruitment.shape) {
+        root.set(key, varying(stock, part));
+    }
+    root.with(top::SIGMA_R, parameter(stock, recruitment.sigma_r))
+        .with_some(top::AUTOCORRELATION, recruitment.autocorrelation.map(|id| parameter(stock, id)))
+        .with_some(top::REGIME, recruitment.regime.as_ref().map(|regime| varying(stock, regime)))
+        .with_filled(top::RECRUITMENT, recruitment_settings(stock))
+        .with_some(top::MEAN_RECRUITMENT, recruitment.about_mean.as_ref().map(|mean| mean_recruitment(stock, mean)))
+        .with_filled(top::RECRUITMENT_DEVIATIONS, deviation_series(stock))
+        .with(top::BIAS_ADJUSTMENT, recruitment.bias_adjustment.write())
+}
+
+fn recruitment_settings(stock: &Stock) -> Node {
+    let compatibility = &stock.compatibility;
+    recruitment::write_fields(&stock.recruitment)
+        .put(recruitment::CURVE, &stock.recruitment.curve)
+        .put(recruitment::LN_EXPECTED_TERM, &compatibility.ln_expected_term)
+        .put(recruitment::LATE_PENALTY_TWICE, &compatibility.late_penalty_twice)
+        .put(recruitment::SUM_PENALTY, &compatibility.sum_penalty)
+        .put(recruitment::SPAWNER_OFFSET, &compatibility.spawner_offset)
+        .put(recruitment::SIGMA_R_TERM, &compatibility.sigma_r_term)
+        .in_order(&RECRUITMENT_ORDER)
+}
+
+fn deviation_series(stock: &Stock) -> Node {
+    let series = &stock.recruitment.deviations;
+    Node::table()
+        .with_some(recruitment_deviations::EARLY, series.early.map(|id| parameter(stock, id)))
+        .with_some(recruitment_deviations::MAIN, series.main.map(|id| parameter(stock, id)))
+        .with_some(recruitment_deviations::LATE, series.late.map(|id| parameter(stock, id)))
 }
 
 fn mean_recruitment(stock: &Stock, mean: &MeanRecruitment) -> Node {
     Node::table()
-        .with("ln_mean", parameter(stock, mean.ln_mean))
-        .with("sd", mean.sd)
-        .with("curve_years", &mean.curve_years)
-        .with_years("omitted_years", &mean.omitted_years)
-        .unless("curve_weight", mean.curve_weight, 1.0)
-        .unless("late_like_main", mean.late_like_main, false)
-}
-
-fn late_mean(late: &LateMean) -> Node {
-    let basis: Node = match &late.basis {
-        LateBasis::Curve => "curve".into(),
-        LateBasis::Unfished => "unfished".into(),
-        LateBasis::Years(years) => years.into(),
-    };
-    Node::table().with("from", late.from).with("basis", basis).unless("multiplier", late.multiplier, 1.0)
-}
-
-fn bias_adjustment(adjustment: &BiasAdjustment) -> Node {
-    match adjustment {
-        BiasAdjustment::Ramp(ramp) => {
-            let rise = Node::table().with("start", ramp.start).with("full_from", ramp.full_from);
-            let whole = rise.with("full_to", ramp.full_to).with("end", ramp.end).with("maximum", ramp.maximum);
-            Node::table().with("ramp", whole)
-        }
-        BiasAdjustment::ByYear(shares) => {
-            Node::table().with("by_year", Node::from_iter(shares.iter().map(|(year, &share)| (year, share.into()))))
-        }
-        word => word.clone().into(),
-    }
+        .with(mean_recruitment::LN_MEAN, parameter(stock, mean.ln_mean))
+        .put(mean_recruitment::SD, &mean.sd)
+        .put(mean_recruitment::CURVE_YEARS, &mean.curve_years)
+        .put(mean_recruitment::OMITTED_YEARS, &mean.omitted_years)
+        .put(mean_recruitment::CURVE_WEIGHT, &mean.curve_weight)
+        .put(mean_recruitment::LATE_LIKE_MAIN, &mean.late_like_main)
 }

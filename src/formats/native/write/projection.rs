@@ -3,75 +3,72 @@
 use std::collections::BTreeMap;
 
 use super::parameter::parameter;
-use crate::formats::native::tree::{NONE, Node};
-use crate::stock::{CatchUnits, ControlRule, FutureRecruits, ProjectedRate, Stock};
+use crate::formats::native::keys::{Setting, catch_error, projection, reference_points};
+use crate::formats::native::tree::Node;
+use crate::stock::Stock;
+
+const REFERENCE_ORDER: [&str; 10] = [
+    reference_points::SPR_TARGET.name,
+    reference_points::BIOMASS_TARGET.name,
+    reference_points::BIOLOGY_YEARS.name,
+    reference_points::SELECTIVITY_YEARS.name,
+    reference_points::RELATIVE_F_YEARS.name,
+    reference_points::RELATIVE_F,
+    reference_points::CURVE_YEARS.name,
+    reference_points::CURVE_BIOLOGY.name,
+    reference_points::MSY_PROXY.name,
+    reference_points::FISHABLE_IN_POPULATION_WEIGHT.name,
+];
+
+const PROJECTION_ORDER: [&str; 19] = [
+    projection::YEARS.name,
+    projection::LIMIT_RATE.name,
+    projection::RATE.name,
+    projection::SELECTIVITY_YEARS.name,
+    projection::RELATIVE_F_YEARS.name,
+    projection::RELATIVE_F,
+    projection::MORTALITY_YEARS.name,
+    projection::RECRUITMENT.name,
+    projection::FILL.name,
+    projection::CATCH_BASIS.name,
+    projection::SECANT_PASSES.name,
+    projection::CATCH_UNITS.name,
+    projection::LIMITS_FROM.name,
+    projection::CAPS,
+    projection::TOTAL_CAP.name,
+    projection::GROUPS,
+    projection::ALLOCATION.name,
+    projection::CATCH_ERROR,
+    projection::CONTROL_RULE.name,
+];
 
 fn by_fleet<T>(stock: &Stock, given: &BTreeMap<usize, T>, node: impl Fn(&T) -> Node) -> Node {
     given.iter().map(|(&fleet, value)| (&stock.fleets[fleet].name, node(value))).collect()
 }
 
 pub(super) fn reference(stock: &Stock) -> Node {
-    let reference = &stock.reference;
-    Node::table()
-        .with("spr_target", reference.spr_target)
-        .with("biomass_target", reference.biomass_target)
-        .with("biology_years", &reference.biology_years)
-        .with("selectivity_years", &reference.selectivity_years)
-        .with("relative_f_years", &reference.relative_f_years)
-        .with_filled("relative_f", by_fleet(stock, &reference.relative_f, |seasons| seasons[..].into()))
-        .with("curve_years", &reference.curve_years)
-        .with("curve_biology", reference.curve_biology)
-        .with_some("msy_proxy", reference.msy_proxy)
-        .unless("fishable_in_population_weight", reference.fishable_in_population_weight, false)
+    let settings = &stock.reference;
+    reference_points::write_fields(settings)
+        .put(reference_points::BIOLOGY_YEARS, &settings.biology_years)
+        .put(reference_points::SELECTIVITY_YEARS, &settings.selectivity_years)
+        .put(reference_points::RELATIVE_F_YEARS, &settings.relative_f_years)
+        .with_filled(reference_points::RELATIVE_F, by_fleet(stock, &settings.relative_f, Setting::write))
+        .put(reference_points::CURVE_YEARS, &settings.curve_years)
+        .in_order(&REFERENCE_ORDER)
 }
 
 pub(super) fn projection(stock: &Stock) -> Node {
-    let (projection, limits) = (&stock.projection, &stock.projection.limits);
-    let rate = projection
-        .rate
-        .map(|rate| if let ProjectedRate::Given(rate) = rate { Node::from(rate) } else { "recent".into() });
-    let recruitment = projection.recruitment.as_ref().map(|recruits| match recruits {
-        FutureRecruits::Model => Node::from("model"),
-        FutureRecruits::Curve => "curve".into(),
-        FutureRecruits::Recent(years) => years.into(),
-    });
-    let fill = projection.fill.map(|fill| {
-        let node = Node::table().with("since", fill.since).with("mean", if fill.by_rate { "rate" } else { "catch" });
-        node.with_some("from_season", fill.from_season.map(|season| season + 1))
-    });
-    Node::table()
-        .with("years", projection.years)
-        .with("limit_rate", projection.limit_rate)
-        .with_some("rate", rate)
-        .with("selectivity_years", projection.selectivity_years.as_ref().map_or(NONE.into(), Node::from))
-        .with("relative_f_years", &projection.relative_f_years)
-        .with_filled("relative_f", by_fleet(stock, &projection.relative_f, |seasons| seasons[..].into()))
-        .with_some("mortality_years", projection.mortality_years.as_ref())
-        .with_some("recruitment", recruitment)
-        .with_some("fill", fill)
-        .with("catch_basis", projection.catch_basis)
-        .unless("secant_passes", stock.compatibility.secant_passes, 0)
-        .unless("catch_units", limits.units, CatchUnits::Biomass)
-        .unless("limits_from", limits.from, stock.calendar.last_year + 1)
-        .with_filled("caps", by_fleet(stock, &limits.fleet_caps, |&cap| cap.into()))
-        .with_some("total_cap", limits.total_cap)
-        .with_filled("groups", by_fleet(stock, &limits.groups, |group| (group + 1).into()))
-        .with_filled("allocation", limits.allocation.iter().map(|(year, shares)| (year, shares[..].into())).collect())
-        .with_some(
-            "catch_error",
-            projection.catch_error.map(|error| parameter(stock, error.values).with("sd", error.sd)),
-        )
-        .with_some("control_rule", projection.control_rule.as_ref().map(control_rule))
-}
-
-fn control_rule(rule: &ControlRule) -> Node {
-    Node::table()
-        .with("ramp", rule.ramp)
-        .with("upper", rule.upper)
-        .with("lower", rule.lower)
-        .with("buffer", rule.buffer)
-        .with_filled("buffers", rule.buffers.iter().map(|(year, &buffer)| (year, buffer.into())).collect())
-        .unless("buffer_on_catch", rule.buffer_on_catch, false)
-        .with_some("closure", rule.closure)
-        .with("anchor", rule.anchor)
+    let settings = &stock.projection;
+    let limits = &settings.limits;
+    let error = settings.catch_error.map(|error| parameter(stock, error.values).put(catch_error::SD, &error.sd));
+    projection::write_fields(settings)
+        .put(projection::SELECTIVITY_YEARS, &settings.selectivity_years)
+        .put(projection::RELATIVE_F_YEARS, &settings.relative_f_years)
+        .with_filled(projection::RELATIVE_F, by_fleet(stock, &settings.relative_f, Setting::write))
+        .put(projection::SECANT_PASSES, &stock.compatibility.secant_passes)
+        .put_unless(projection::LIMITS_FROM, &limits.from, &(stock.calendar.last_year + 1))
+        .with_filled(projection::CAPS, by_fleet(stock, &limits.fleet_caps, Setting::write))
+        .with_filled(projection::GROUPS, by_fleet(stock, &limits.groups, |group| (group + 1).write()))
+        .with_some(projection::CATCH_ERROR, error)
+        .in_order(&PROJECTION_ORDER)
 }

@@ -1,106 +1,132 @@
 //! A fleet's selectivity.
 
 use super::parameter::{parameter, varying};
+use crate::formats::native::keys::{
+    Setting, entry_word, form, form_word, selectivity, selectivity_deviations, smoothing,
+};
 use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::Word;
 use crate::stock::{
-    AgeEntries, Entry, Extension, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Smoothing,
-    Stock,
+    AgeEntries, Entry, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Smoothing, Spline,
+    Stock, YearlyWalk,
 };
 
 pub(super) fn selectivity(stock: &Stock, selectivity: &Selectivity) -> Node {
     let mut node = form(stock, &selectivity.form);
     if let Some((sex, difference)) = &selectivity.other_sex {
-        let own = match difference {
-            SexDifference::Dogleg(parts) => with_parts(stock, formed("dogleg"), parts),
-            SexDifference::Offsets(parts) => with_parts(stock, formed("offsets"), parts),
-            SexDifference::Own { form: own, ln_ratio } => {
-                form(stock, own).with_some("ln_ratio", ln_ratio.as_ref().map(|ratio| varying(stock, ratio)))
-            }
-        };
-        node.set(sex.name(), own);
+        node.set(sex.name(), sex_difference(stock, difference));
     }
-    node.with_filled("penalties", selectivity.smoothing.iter().map(|own| (own.kind.key(), smoothing(own))).collect())
-        .with_some("deviations", selectivity.deviations.as_ref().map(|given| deviations(stock, given)))
+    let penalties = selectivity.smoothing.iter().map(|penalty| (penalty.kind.key(), smoothing(penalty)));
+    node.with_filled(selectivity::PENALTIES, penalties.collect())
+        .with_some(selectivity::DEVIATIONS, selectivity.deviations.as_ref().map(|given| deviations(stock, given)))
 }
 
-fn smoothing(own: &Smoothing) -> Node {
+fn sex_difference(stock: &Stock, difference: &SexDifference) -> Node {
+    match difference {
+        SexDifference::Dogleg(parts) => with_parts(stock, form_table(form_word::DOGLEG), parts),
+        SexDifference::Offsets(parts) => with_parts(stock, form_table(form_word::OFFSETS), parts),
+        SexDifference::Own { form: form_of_sex, ln_ratio } => {
+            form(stock, form_of_sex).with_some(form::LN_RATIO, ln_ratio.as_ref().map(|ratio| varying(stock, ratio)))
+        }
+    }
+}
+
+fn smoothing(penalty: &Smoothing) -> Node {
     Node::table()
-        .with("ages", &own.ages)
-        .with("years", &own.years)
-        .with("weight", own.weight)
-        .unless("from_one", own.from_one, false)
-        .with_filled("by_year", own.by_year.iter().map(|(year, &weight)| (year, weight.into())).collect())
+        .put(smoothing::AGES, &penalty.ages)
+        .put(smoothing::YEARS, &penalty.years)
+        .put(smoothing::WEIGHT, &penalty.weight)
+        .put(smoothing::FROM_ONE, &penalty.from_one)
+        .put(smoothing::BY_YEAR, &penalty.by_year)
 }
 
-fn formed(word: impl Into<Node>) -> Node {
-    Node::table().with("form", word)
+fn form_table(word: &str) -> Node {
+    Node::table().with(form::FORM, word)
 }
 
-fn with_parts(stock: &Stock, node: Node, parts: &Parts) -> Node {
-    parts.iter().fold(node, |node, (key, part)| node.with(key, varying(stock, part)))
+fn with_parts(stock: &Stock, mut node: Node, parts: &Parts) -> Node {
+    for (key, part) in parts {
+        node.set(key, varying(stock, part));
+    }
+    node
 }
 
 pub(super) fn form(stock: &Stock, form: &SelectivityForm) -> Node {
     match form {
-        SelectivityForm::Fixed(values) => formed("fixed").with("values", &values[..]),
-        SelectivityForm::Mirror(other) => formed("mirror").with("fleet", stock.fleets[*other].name.as_str()),
+        SelectivityForm::Fixed(values) => form_table(form_word::FIXED).put(form::VALUES, values),
+        SelectivityForm::Mirror(other) => {
+            form_table(form_word::MIRROR).with(form::FLEET, stock.fleets[*other].name.write())
+        }
         SelectivityForm::Blocks(blocks) => {
-            let names =
-                blocks.iter().map(|(year, &block)| (year, stock.selectivity_blocks[block].name.as_str().into()));
-            formed("blocks").with("blocks", names.collect::<Node>())
+            let names = blocks.iter().map(|(year, &block)| (year, stock.selectivity_blocks[block].name.write()));
+            form_table(form_word::BLOCKS).with(form::BLOCKS, Node::from_iter(names))
         }
         SelectivityForm::Shaped { shape, parts, ages, floor } => {
-            let node = formed(*shape).unless("first_age", *ages.start(), 0).unless(
-                "last_age",
-                *ages.end(),
-                stock.dimensions.plus_age,
-            );
-            with_parts(stock, node.unless("floor", *floor, 0.0), parts)
+            let node = form_table(shape.word())
+                .put(form::FIRST_AGE, ages.start())
+                .put_unless(form::LAST_AGE, ages.end(), &stock.dimensions.plus_age)
+                .put(form::FLOOR, floor);
+            with_parts(stock, node, parts)
         }
         SelectivityForm::ByAge { kind, entries, ages, mean_ages } => {
-            let entry = |entry: &Entry| match entry {
-                Entry::Own(own) => varying(stock, own),
-                Entry::Repeat => "repeat".into(),
-                Entry::OtherSex => "other_sex".into(),
-            };
             let word = match kind {
-                AgeEntries::Steps => "random_walk",
-                AgeEntries::Logits => "by_age",
-                AgeEntries::Values => "free",
+                AgeEntries::Steps => form_word::RANDOM_WALK,
+                AgeEntries::Logits => form_word::BY_AGE,
+                AgeEntries::Values => form_word::FREE,
             };
-            formed(word)
-                .with("first_age", *ages.start())
-                .with("last_age", *ages.end())
-                .with_some("mean_ages", mean_ages.as_ref())
-                .with_filled(kind.key(), entries.iter().map(|(age, given)| (age, entry(given))).collect())
+            form_table(word)
+                .put(form::FIRST_AGE.always_written(), ages.start())
+                .put(form::LAST_AGE, ages.end())
+                .put(form::MEAN_AGES, mean_ages)
+                .with_filled(kind.key(), entries.iter().map(|(age, given)| (age, entry(stock, given))).collect())
         }
-        SelectivityForm::YearlyWalk(walk) => formed("yearly_walk")
-            .unless("first_age", walk.first_age, 0)
-            .with_some("change_sd", walk.change_sd)
-            .with("level_weight", walk.level_weight)
-            .with("ln_at_age", Node::from_iter(walk.ln_at_age.iter().map(|(age, own)| (age, varying(stock, own)))))
-            .with_filled("changes", walk.changes.iter().map(|(year, own)| (year, varying(stock, own))).collect()),
-        SelectivityForm::Spline(spline) => {
-            let node = formed("spline")
-                .with("knots", &spline.knots[..])
-                .unless("first_age", spline.first_age, 0)
-                .with("anchor_ages", &spline.anchor_ages)
-                .unless("by_mean", spline.by_mean, false);
-            let values = (1..).zip(spline.values.iter().map(|value| varying(stock, value)));
-            with_parts(stock, node, &spline.slopes).with("at_knot", values.collect::<Node>())
-        }
+        SelectivityForm::YearlyWalk(walk) => yearly_walk(stock, walk),
+        SelectivityForm::Spline(curve) => spline(stock, curve),
     }
 }
 
+fn entry(stock: &Stock, entry: &Entry) -> Node {
+    match entry {
+        Entry::Own(value) => varying(stock, value),
+        Entry::Repeat => entry_word::REPEAT.into(),
+        Entry::OtherSex => entry_word::OTHER_SEX.into(),
+    }
+}
+
+fn yearly_walk(stock: &Stock, walk: &YearlyWalk) -> Node {
+    let ln_at_age = walk.ln_at_age.iter().map(|(age, value)| (age, varying(stock, value)));
+    let changes = walk.changes.iter().map(|(year, series)| (year, varying(stock, series)));
+    form_table(form_word::YEARLY_WALK)
+        .put(form::FIRST_AGE, &walk.first_age)
+        .put(form::CHANGE_SD, &walk.change_sd)
+        .put(form::LEVEL_WEIGHT, &walk.level_weight)
+        .with(form::LN_AT_AGE, Node::from_iter(ln_at_age))
+        .with_filled(form::CHANGES, changes.collect())
+}
+
+fn spline(stock: &Stock, spline: &Spline) -> Node {
+    let node = form_table(form_word::SPLINE)
+        .put(form::KNOTS, &spline.knots)
+        .put(form::FIRST_AGE, &spline.first_age)
+        .put(form::ANCHOR_AGES, &spline.anchor_ages)
+        .put(form::BY_MEAN, &spline.by_mean);
+    let values = (1..).zip(spline.values.iter().map(|value| varying(stock, value)));
+    with_parts(stock, node, &spline.slopes).with(form::AT_KNOT, Node::from_iter(values))
+}
+
 fn deviations(stock: &Stock, given: &SelectivityDeviations) -> Node {
-    let correlation = |place: usize| given.correlations.map(|ids| parameter(stock, ids[place]));
+    use selectivity_deviations::{
+        AFTER, AGE_CORRELATION, BEFORE, IDLE_CORRELATIONS, NORMALISED_YEARS, OLDER_SD, SD, YEAR_CORRELATION,
+    };
+
+    let compatibility = &stock.compatibility;
     parameter(stock, given.values)
-        .with("sd", parameter(stock, given.sd))
-        .with_filled("older_sd", (2..).zip(given.older_sd.iter().map(|&id| parameter(stock, id))).collect())
-        .with_some("year_correlation", correlation(0))
-        .with_some("age_correlation", correlation(1))
-        .unless("before", given.before, Extension::Zero)
-        .unless("after", given.after, Extension::Zero)
-        .unless("idle_correlations", stock.compatibility.idle_correlations.contains(&given.values), false)
-        .with_some("normalised_years", stock.compatibility.normalised_years.get(&given.values).copied())
+        .with(SD, parameter(stock, given.sd))
+        .with_filled(OLDER_SD, (2..).zip(given.older_sd.iter().map(|&id| parameter(stock, id))).collect())
+        .with_some(YEAR_CORRELATION, given.correlations.map(|[between_years, _]| parameter(stock, between_years)))
+        .with_some(AGE_CORRELATION, given.correlations.map(|[_, between_ages]| parameter(stock, between_ages)))
+        .put(BEFORE, &given.before)
+        .put(AFTER, &given.after)
+        .put(IDLE_CORRELATIONS, &compatibility.idle_correlations.contains(&given.values))
+        .put(NORMALISED_YEARS, &compatibility.normalised_years.get(&given.values).copied())
 }

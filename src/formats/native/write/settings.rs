@@ -1,79 +1,67 @@
-//! The calendar, and the settings of fishing, the objective and management.
+//! The units and the calendar, and the settings of fishing, the objective and management.
 
+use crate::formats::native::keys::{Setting, calendar, default_fishing_ages, fishing, management, objective, units};
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::default_fishing;
-use crate::stock::{Compatibility, Emsy, FishingEquation, Management, ObjectiveSettings, OtherCatch, PlusGroup, Stock};
+use crate::stock::{Management, Stock, Units};
+
+const OBJECTIVE_ORDER: [&str; 9] = [
+    objective::LOGNORMAL_FORM.name,
+    objective::PRIOR_FORM.name,
+    objective::SOFT_BOUNDS.name,
+    objective::SERIES_TILT.name,
+    objective::PRIORS_ON_FIXED.name,
+    objective::LOG_SD_TERMS.name,
+    objective::INDEX_OFFSET.name,
+    objective::WEIGHTS,
+    objective::CONSTANTS.name,
+];
+
+pub(super) fn units(units: &Units) -> Node {
+    let spawning = (units.spawning != units.mass).then(|| units.spawning.clone());
+    Node::table().put(units::MASS, &units.mass).put(units::NUMBERS, &units.numbers).put(units::SPAWNING, &spawning)
+}
 
 pub(super) fn calendar(stock: &Stock) -> Node {
     let calendar = &stock.calendar;
-    let dimensions = &stock.dimensions;
     Node::table()
-        .with("first_year", calendar.first_year)
-        .with("last_year", calendar.last_year)
-        .unless("season_months", &calendar.season_months[..], &[12.0])
-        .with("spawning_month", calendar.spawning_month)
-        .with("settlement_month", calendar.settlement_month)
-        .unless("settlement_age", calendar.settlement_age, 0)
-        .with_some("subseasons", stock.compatibility.subseasons)
-        .unless("sexes", dimensions.sexes, 1)
-        .with("plus_age", dimensions.plus_age)
-        .with("summary_age", calendar.summary_age)
-        .unless("plus_group", stock.compatibility.plus_group, PlusGroup::Exact)
+        .put(calendar::FIRST_YEAR, &calendar.first_year)
+        .put(calendar::LAST_YEAR, &calendar.last_year)
+        .put(calendar::SEASON_MONTHS, &calendar.season_months)
+        .put(calendar::SPAWNING_MONTH, &calendar.spawning_month)
+        .put(calendar::SETTLEMENT_MONTH, &calendar.settlement_month)
+        .put(calendar::SETTLEMENT_AGE, &calendar.settlement_age)
+        .put(calendar::SUBSEASONS, &stock.compatibility.subseasons)
+        .put(calendar::SEXES, &stock.dimensions.sexes)
+        .put(calendar::PLUS_AGE, &stock.dimensions.plus_age)
+        .put(calendar::SUMMARY_AGE, &calendar.summary_age)
+        .put(calendar::PLUS_GROUP, &stock.compatibility.plus_group)
 }
 
 pub(super) fn fishing(stock: &Stock) -> Node {
-    let (fishing, default) = (&stock.fishing, default_fishing(&stock.dimensions, FishingEquation::Continuous));
+    let fishing = &stock.fishing;
     Node::table()
-        .unless("equation", fishing.equation, default.equation)
-        .with("max_rate", fishing.max_rate)
-        .with("refinements", fishing.refinements)
-        .with("measure", fishing.measure)
-        .with_some("relative_to", fishing.relative_to)
-        .unless("ages", &fishing.ages, &default.ages)
-        .with_some(
-            "penalty",
-            fishing.penalty.map(|own| Node::table().with("above", own.above).with("weight", own.weight)),
-        )
-        .unless("initial_as_first_year", fishing.initial_as_first_year, false)
-        .unless("pull", &fishing.pull, &default.pull)
-        .with_some("ballpark", fishing.ballpark.map(|(year, rate)| Node::table().with("year", year).with("rate", rate)))
+        .put(fishing::EQUATION, &fishing.equation)
+        .put(fishing::MAX_RATE, &fishing.max_rate)
+        .put(fishing::REFINEMENTS, &fishing.refinements)
+        .put(fishing::MEASURE, &fishing.measure)
+        .put(fishing::RELATIVE_TO, &fishing.relative_to)
+        .put_unless(fishing::AGES, &fishing.ages, &default_fishing_ages(&stock.dimensions))
+        .put(fishing::PENALTY, &fishing.penalty)
+        .put(fishing::INITIAL_AS_FIRST_YEAR, &fishing.initial_as_first_year)
+        .put(fishing::PULL, &fishing.pull)
+        .put(fishing::BALLPARK, &fishing.ballpark)
 }
 
 pub(super) fn objective(stock: &Stock) -> Node {
-    let compatibility = &stock.compatibility;
-    let default = Compatibility::NONE;
-    let plain = ObjectiveSettings::PLAIN;
-    let weights = stock.objective.weights.by_key().into_iter().zip(plain.weights.by_key());
-    let weights = weights.fold(Node::table(), |node, ((key, given), (_, default))| node.unless(key, given, default));
-    Node::table()
-        .unless("lognormal_form", compatibility.lognormal_form, default.lognormal_form)
-        .unless("prior_form", compatibility.prior_form, default.prior_form)
-        .unless("soft_bounds", compatibility.soft_bounds, default.soft_bounds)
-        .unless("series_tilt", compatibility.series_tilt, default.series_tilt)
-        .unless("priors_on_fixed", compatibility.priors_on_fixed, default.priors_on_fixed)
-        .unless("log_sd_terms", compatibility.log_sd_terms, default.log_sd_terms)
-        .unless("index_offset", compatibility.index_offset, default.index_offset)
-        .with_filled("weights", weights)
-        .with_filled("constants", compatibility.constants.iter().map(|(name, &value)| (name, value.into())).collect())
+    objective::write_fields(&stock.compatibility)
+        .with_filled(objective::WEIGHTS, stock.objective.weights.write())
+        .in_order(&OBJECTIVE_ORDER)
 }
 
-pub(super) fn management(management: &Management) -> Node {
-    let emsy = management.emsy.map(|emsy| if let Emsy::Given(rate) = emsy { Node::from(rate) } else { "own".into() });
-    let other_catch = management.other_catch.map(|other_catch| match other_catch {
-        OtherCatch::Proportional => Node::from("proportional"),
-        OtherCatch::Given(catch) => Node::from(catch),
-    });
-    let node = Node::table()
-        .with_some("rule", management.rule)
-        .with_some("year", management.year)
-        .with_some("category", management.category.map(f64::from))
-        .with_some("pstar", management.pstar)
-        .with_some("sigma", management.sigma)
-        .with_some("sigma_route", management.sigma_route)
-        .with_some("emsy", emsy)
-        .with_some("sst", management.sst)
-        .with_some("ramp", management.ramp)
-        .with_some("anchor", management.anchor)
-        .with_some("other_catch", other_catch);
-    management.constants.iter().fold(node, |node, (constant, &value)| node.with(constant.key(), value))
+pub(super) fn management(settings: &Management) -> Node {
+    let mut node = management::write_fields(settings);
+    for (constant, value) in &settings.constants {
+        node.set(constant.key(), value.write());
+    }
+    node
 }

@@ -1,0 +1,137 @@
+//! The keys of natural mortality, growth, initial numbers and modelled weight at age.
+
+use super::key::*;
+use super::setting::Ages;
+use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::Word;
+use crate::stock::{Basis, WeightModel, Year};
+
+keys! {
+    mod mortality at "" {
+        /// Parameter: the value at each break after the first, counted from 2. Each has its own `age`, and may have a
+        /// `male`
+        #[default = "none"]
+        #[each = "NUMBER"]
+        BREAKS: &str = "breaks";
+        /// `[first, last]`. Mortality falls with length, and the parameter is its mean over these ages; needs
+        /// `[growth]`
+        LORENZEN_AGES: Optional<Ages> = optional("lorenzen_ages");
+        /// `[first, last]`. Mortality follows the rows `natural_mortality` of the table `weights`, scaled so that the
+        /// parameter is their mean over these ages in the last year. With no value, bounds or prior, they stand as
+        /// given
+        TABLE_AGES: Optional<Ages> = optional("table_ages");
+        /// Parameter: the males' value
+        #[default = "the females'"]
+        MALE: &str = "male";
+        /// Only with `breaks`: the age of the first break, counted from the settlement month
+        AGE: Required<f64> = required("age");
+        /// With `true`, the mean over `lorenzen_ages` is the first season's, and mortality goes on falling through the
+        /// year
+        FIRST_SEASON_ONLY: Defaulted<bool> = defaulted("first_season_only", || false);
+    }
+}
+
+/// The keys that say how natural mortality goes with age. At most one may be given.
+pub const MORTALITY_BY_AGE: [&str; 3] = [mortality::BREAKS, mortality::LORENZEN_AGES.name, mortality::TABLE_AGES.name];
+
+keys! {
+    mod related at "" {
+        /// `"female"` or `"younger"`: `p` then gives the females' value, or that of the break before, times exp(`p`)
+        LOG_RATIO_TO: Optional<Basis> = optional("log_ratio_to");
+    }
+}
+
+/// A [`PlusGroupLength`](crate::stock::PlusGroupLength) without its rate of decay, which has a key of its own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PlusGroupLengthKind {
+    AtPlusAge,
+    Curve,
+    Linear,
+}
+
+impl Word for PlusGroupLengthKind {
+    const WORDS: &[(&str, Self)] =
+        &[("at_plus_age", Self::AtPlusAge), ("curve", Self::Curve), ("linear", Self::Linear)];
+}
+
+keys! {
+    mod growth at "" {
+        /// The length at settlement. Growth is linear from here to `young_age`
+        SETTLEMENT_LENGTH: Required<f64> = required("settlement_length");
+        /// The age of `young_length`
+        YOUNG_AGE: Required<f64> = required("young_age");
+        /// The age of `old_length`. Without it, `old_length` is the asymptote
+        OLD_AGE: Optional<f64> = optional("old_age");
+        /// Parameter: the length at `young_age`. It may have a `male`
+        YOUNG_LENGTH: &str = "young_length";
+        /// Parameter: the length at `old_age`. It may have a `male`
+        OLD_LENGTH: &str = "old_length";
+        /// Parameter: K per year. It may have a `male`
+        RATE: &str = "rate";
+        /// Or a mean over older ages, along the `"curve"` or a `"linear"` approach to the asymptote
+        PLUS_GROUP_LENGTH: Defaulted<PlusGroupLengthKind> =
+            defaulted("plus_group_length", || PlusGroupLengthKind::AtPlusAge).always_written();
+        /// Only for `"curve"` and `"linear"`: the yearly rate at which numbers fall with age
+        PLUS_GROUP_DECAY: Required<f64> = required("plus_group_decay");
+    }
+}
+
+keys! {
+    mod initial_numbers at "" {
+        /// Parameter: the first year's numbers, for each age from 2
+        #[each = "AGE"]
+        AGES: &str = "ages";
+        /// A lognormal penalty on the numbers. With neither `medians` nor `common_median`, it is about an equilibrium
+        #[default = "none"]
+        PENALTY: &str = "penalty";
+    }
+}
+
+keys! {
+    mod initial_penalty at "penalty." {
+        /// The SD of the log numbers
+        LOG_SD: Required<f64> = required("log_sd");
+        /// Multiplies the penalty
+        WEIGHT: Defaulted<f64> = defaulted("weight", || 1.0);
+        /// A median for each age from 1
+        MEDIANS: Optional<Vec<f64>> = optional("medians");
+        /// Parameter: the median of all ages from 2
+        #[default = "none"]
+        COMMON_MEDIAN: &str = "common_median";
+    }
+}
+
+keys! {
+    mod weight_model at "" {
+        /// The fishery
+        FLEET: &str = "fleet";
+        /// The year whose weights are the curve's
+        #[default = "the model's"]
+        FIRST_YEAR: Dependent<Year> = dependent("first_year");
+        /// `[first, last]`. Other ages keep their tabled weights
+        AGES: Required<Ages> = required("ages");
+        /// The age of `old_length`
+        #[default = "the last of `ages`"]
+        OLD_AGE: Dependent<usize> = dependent("old_age").read_by(Node::age);
+        /// Multiplies a further fit of the curve alone to every sample
+        CURVE_WEIGHT: Defaulted<f64> = defaulted("curve_weight", || 0.0);
+        /// The year whose weights serve for all that lies ahead. Without it each year has its own, and the reference
+        /// points the first's
+        HELD_YEAR: Optional<Year> = optional("held_year");
+        /// Parameter: the weights of the samples of that name over the fishery's
+        #[default = "1"]
+        #[each = "NAME.AGE"]
+        SCALES: &str = "scales";
+        /// Parameters: the lengths at the first age and at `old_age`, exp(-K), and weight over the cube of length
+        CURVE: Listed = Listed(|| WeightModel::CURVE.to_vec());
+        /// Series of standard normals
+        EFFECTS: Listed = Listed(|| WeightModel::EFFECTS.to_vec());
+    }
+}
+
+keys! {
+    mod weight_effects at "EFFECTS." {
+        /// Parameter, under each of those two series: it multiplies the series
+        SD: &str = "sd";
+    }
+}

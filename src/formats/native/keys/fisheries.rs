@@ -1,0 +1,177 @@
+//! The keys of fleets, their fishing mortality and their discards.
+
+use super::key::*;
+use super::setting::{Ages, Setting};
+use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::{DEFAULT_CATCH_LOG_SE, Word};
+use crate::stock::{
+    CatchUnits, Dimensions, Fishing, FishingEquation, FishingMeasure, InputError, LikelihoodWeight, ObservationFilter,
+    RatePenalty, ReferenceRate, Timing, Year,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum FleetType {
+    Fishery,
+    Survey,
+}
+
+impl Word for FleetType {
+    const WORDS: &[(&str, Self)] = &[("fishery", Self::Fishery), ("survey", Self::Survey)];
+}
+
+impl FleetType {
+    pub fn default_timing(self) -> Timing {
+        match self {
+            Self::Fishery => Timing::Season,
+            Self::Survey => Timing::Month,
+        }
+    }
+}
+
+keys! {
+    mod fleet at "fleets.FLEET.", fields of ObservationFilter {
+        /// `"fishery"` or `"survey"`
+        TYPE: Required<FleetType> = required("type");
+        /// Whether the fleet's observations see the whole season, or the fish alive in their month
+        #[default = "`\"season\"` for a fishery, `\"month\"` for a survey"]
+        TIMING: Dependent<Timing> = dependent("timing");
+        /// `[first, last]`: the ages that its index, compositions, catch and discards count. A fishery then needs
+        /// `f_walk` or `f_mean`
+        #[default = "all"]
+        AGES: Optional<Ages> = optional("ages") => ages;
+        /// Added to each observation's month, at the mortality of that month's season. The sum may lie outside the year
+        MONTH_SHIFT: Defaulted<f64> = defaulted("month_shift", || 0.0) => month_shift;
+        /// Whether its compositions are shares of weight
+        COMPOSITIONS_IN_WEIGHT: Defaulted<bool> =
+            defaulted("compositions_in_weight", || false) => compositions_in_weight;
+    }
+}
+
+keys! {
+    mod fishery at "fleets.FLEET." {
+        /// Or `"numbers"`
+        CATCH_UNITS: Defaulted<CatchUnits> = defaulted("catch_units", || CatchUnits::Biomass).always_written();
+        /// Multiplies the likelihood of a fishery's catches
+        CATCH_WEIGHT: Defaulted<LikelihoodWeight> = defaulted("catch_weight", || LikelihoodWeight::of(1.0));
+        /// Multiplies the likelihood of a fishery's equilibrium catch
+        EQUILIBRIUM_CATCH_WEIGHT: Defaulted<LikelihoodWeight> =
+            defaulted("equilibrium_catch_weight", || LikelihoodWeight::of(1.0));
+    }
+}
+
+keys! {
+    mod initial_f at "initial_f.FLEET.SEASON." {
+        /// The catch that the initial fishing mortality is fitted to
+        EQUILIBRIUM_CATCH: Optional<f64> = optional("equilibrium_catch");
+        /// The standard error of the logarithm of the equilibrium catch
+        LOG_SE: Defaulted<f64> = defaulted("log_se", || DEFAULT_CATCH_LOG_SE).always_written();
+    }
+}
+
+keys! {
+    mod f_walk at "f_walk.FLEET." {
+        /// Parameter: fishing mortality in the first year. With a walk, F is not solved from the catch, and a catch of
+        /// 0 is fitted like any other
+        FIRST: &str = "first";
+        /// Series: each year's change in ln F. Its only penalty is its `prior`
+        STEPS: &str = "steps";
+    }
+}
+
+keys! {
+    mod f_mean at "f_mean.FLEET." {
+        /// Parameter: median fishing mortality, in place of a walk
+        MEDIAN: &str = "median";
+        /// Series: the departures of ln F from the log of the median
+        DEVIATIONS: &str = "deviations";
+        /// The SD of those departures
+        SD: Required<f64> = required("sd");
+    }
+}
+
+keys! {
+    mod discards at "discards.FLEET." {
+        /// The share of released fish that dies. The fleet's catches are then its landings, from which F may be solved
+        MORTALITY: Required<f64> = required("mortality");
+        /// Multiplies the likelihood of the total discards
+        WEIGHT: Defaulted<LikelihoodWeight> = defaulted("weight", || LikelihoodWeight::of(1.0));
+    }
+}
+
+keys! {
+    mod fishing at "" {
+        /// Or `"mid_season"`: a rate is then the share of fully selected fish that is taken
+        EQUATION: Defaulted<FishingEquation> = defaulted("equation", || FishingEquation::Continuous);
+        /// The smooth ceiling on each fleet's rate
+        #[default = "4, or 0.95 at mid-season"]
+        MAX_RATE: Dependent<f64> = dependent("max_rate");
+        /// How many times the first estimate of fishing mortality from catch is refined
+        REFINEMENTS: Defaulted<usize> = defaulted("refinements", || 6).read_by(refinements).always_written();
+        /// How fishing is reported. Or `"numbers_exploitation"`, `"apical_sum"`, or F over `ages` as a `"mean"` or a
+        /// `"weighted_mean"` by numbers. `"mean_rate_by_numbers"` and `"mean_rate_by_biomass"` weight F over `ages` at
+        /// the start of the year
+        MEASURE: Defaulted<FishingMeasure> =
+            defaulted("measure", || FishingMeasure::BiomassExploitation).always_written();
+        /// Divides the measure by its value at `"spr"`, `"msy"`, `"biomass_target"` or `"spr_40"`
+        RELATIVE_TO: Optional<ReferenceRate> = optional("relative_to");
+        /// `[first, last]`, below the plus age
+        #[default = "half the plus age"]
+        AGES: Dependent<Ages> = dependent("ages");
+        /// A weak pull on one year's mean F
+        BALLPARK: Optional<(Year, f64)> = optional("ballpark");
+        /// A cost on walking F past a level, such as `{ above = 5, weight = 1000 }`
+        PENALTY: Optional<RatePenalty> = optional("penalty");
+        /// The weight, or a list by phase, of a pull of mean F towards mean M. `[10, 1, 0]` steadies the start of a fit
+        PULL: Defaulted<LikelihoodWeight> = defaulted("pull", || LikelihoodWeight::of(0.0));
+        /// Whether the initial equilibrium is under the first year's F, in place of `initial_f`. That year needs `f` or
+        /// `f_walk`
+        INITIAL_AS_FIRST_YEAR: Defaulted<bool> = defaulted("initial_as_first_year", || false);
+    }
+}
+
+fn refinements(node: &Node) -> Result<usize, InputError> {
+    node.count_within(0, Fishing::MAX_REFINEMENTS as i32)
+}
+
+pub fn default_max_rate(equation: FishingEquation) -> f64 {
+    match equation {
+        FishingEquation::Continuous => 4.0,
+        FishingEquation::MidSeason => 0.95,
+    }
+}
+
+pub fn default_fishing_ages(dimensions: &Dimensions) -> Ages {
+    let middle = dimensions.plus_age / 2;
+    middle..=middle
+}
+
+keys! {
+    mod ballpark at "ballpark." {
+        /// The year whose mean F is pulled
+        YEAR: Required<Year> = required("year");
+        /// The F that it is pulled towards
+        RATE: Required<f64> = required("rate");
+    }
+}
+
+/// The year and the rate of a ballpark F.
+impl Setting for (Year, f64) {
+    fn read(node: &Node) -> Result<Self, InputError> {
+        node.keys(&ballpark::names())?;
+        Ok((node.read(ballpark::YEAR)?, node.read(ballpark::RATE)?))
+    }
+
+    fn write(&self) -> Node {
+        let (year, rate) = self;
+        Node::table().put(ballpark::YEAR, year).put(ballpark::RATE, rate)
+    }
+}
+
+keys! {
+    mod rate_penalty at "penalty.", all of RatePenalty {
+        /// The F at which the cost begins
+        ABOVE: Required<f64> = required("above") => above;
+        /// Multiplies the cost
+        WEIGHT: Required<f64> = required("weight") => weight;
+    }
+}

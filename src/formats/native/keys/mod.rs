@@ -1,0 +1,30 @@
+//! Every key of a model file, declared once.
+//!
+//! A declaration gives a key's name, type, default and meaning. From it come the keys that a table allows, the reading
+//! of the key, its writing, and its row in `docs/model-file.md`. [`declare`] shows how to write one.
+
+#[macro_use]
+mod declare;
+
+mod advice;
+mod biology;
+mod fisheries;
+mod key;
+#[cfg(test)]
+mod manual;
+mod observations;
+mod parameters;
+mod recruits;
+mod root;
+mod selectivities;
+mod setting;
+
+pub(super) use advice::*;
+pub(super) use biology::*;
+pub(super) use fisheries::*;
+pub(super) use observations::*;
+pub(super) use parameters::*;
+pub(super) use recruits::*;
+pub(super) use root::*;
+pub(super) use selectivities::*;
+pub(super) use setting::{Ages, Setting};

@@ -1,0 +1,282 @@
+//! The keys at the top of a model file, and those of its units, calendar, tables and objective.
+
+use std::collections::BTreeMap;
+
+use priors::Form;
+
+use super::key::*;
+use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::curve_keys;
+use crate::stock::{Compatibility, InputError, LikelihoodWeight, MAX_SEASONS, PenaltyWeights, PlusGroup, Units, Year};
+
+const MAX_SUBSEASONS: i32 = 1000;
+
+keys! {
+    mod top at "" {
+        /// A newer version than the program knows is refused
+        #[default = "1"]
+        FORMAT_VERSION: &str = "format_version";
+        /// The model's name in reports
+        #[default = "the base's, else that of the file or its folder"]
+        NAME: Dependent<String> = dependent("name");
+        /// The model that this one changes
+        #[default = "none"]
+        BASE: &str = "base";
+        /// The names of the model's units, below
+        #[default = "none"]
+        UNITS: &str = "units";
+        /// [Years, seasons, sexes and ages](#calendar)
+        CALENDAR: &str = "calendar";
+        /// [The files of data](#tables)
+        TABLES: &str = "tables";
+        /// [A fishery or a survey](#fleets)
+        #[each = "FLEET"]
+        FLEETS: &str = "fleets";
+        /// Parameter: per year. [It may differ by sex and age](#natural-mortality-by-sex-and-age)
+        NATURAL_MORTALITY: &str = "natural_mortality";
+        /// [Length at age](#growth)
+        #[default = "none"]
+        GROWTH: &str = "growth";
+        /// Parameter: the share of the fish that spawning biomass counts, or of the recruits that is female
+        #[default = "1 with one sex, 0.5 with two"]
+        FEMALE_FRACTION: &str = "female_fraction";
+        /// Parameter: the logarithm of unfished recruitment. The curve `"ricker_slope"` has none
+        LN_R0: &str = "ln_r0";
+        /// Parameters: those of the [curve](model.md#recruitment) in use
+        CURVE_PARAMETERS: Listed = Listed(|| curve_keys().collect());
+        /// [Recruits about a mean](#mean_recruitment)
+        #[default = "none"]
+        MEAN_RECRUITMENT: &str = "mean_recruitment";
+        /// Parameter: the share of all recruits that settles [outside the fished area](model.md#fish-out-of-reach). It
+        /// varies only by periods that replace it, or an added covariate
+        #[default = "none"]
+        OUTSIDE_RECRUITMENT: &str = "outside_recruitment";
+        /// [A model of one fishery's weight at age](#weight_model)
+        #[default = "none"]
+        WEIGHT_MODEL: &str = "weight_model";
+        /// Parameter: the SD of log recruitment about the curve
+        SIGMA_R: &str = "sigma_r";
+        /// Parameter: the correlation of each recruitment deviation with the one before
+        #[default = "none"]
+        AUTOCORRELATION: &str = "autocorrelation";
+        /// Parameter: a shift in log recruitment. Its value in the year before the first scales the initial equilibrium
+        #[default = "none"]
+        REGIME: &str = "regime";
+        /// [The stock-recruit curve and its likelihood](#recruitment)
+        #[default = "none"]
+        RECRUITMENT: &str = "recruitment";
+        /// [Series of log deviations from the curve](#recruitment)
+        #[default = "none"]
+        RECRUITMENT_DEVIATIONS: &str = "recruitment_deviations";
+        /// [The correction of log recruitment for its variance](#recruitment)
+        #[default = "full"]
+        BIAS_ADJUSTMENT: &str = "bias_adjustment";
+        /// [The first year's numbers at age](#initial_numbers)
+        #[default = "an equilibrium"]
+        INITIAL_NUMBERS: &str = "initial_numbers";
+        /// [Fishing mortality as a random walk](#walking-f-and-discards)
+        #[default = "none"]
+        #[each = "FLEET"]
+        F_WALK: &str = "f_walk";
+        /// [Fishing mortality about a median](#walking-f-and-discards)
+        #[default = "none"]
+        #[each = "FLEET"]
+        F_MEAN: &str = "f_mean";
+        /// [The fish that a fishery releases](#walking-f-and-discards)
+        #[default = "none"]
+        #[each = "FLEET"]
+        DISCARDS: &str = "discards";
+        /// [A selectivity curve that fleets take by name](#selectivity-in-blocks)
+        #[default = "none"]
+        #[each = "NAME"]
+        SELECTIVITY_BLOCKS: &str = "selectivity_blocks";
+        /// Parameter: fishing mortality per year in the initial equilibrium
+        #[default = "none"]
+        #[each = "FLEET.SEASON"]
+        INITIAL_F: &str = "initial_f";
+        /// Parameter: fishing mortality per year
+        #[default = "solved from the catch"]
+        #[each = "FLEET.SEASON.YEAR"]
+        F: &str = "f";
+        /// Parameter: the recorded catch over the real one
+        #[default = "1"]
+        #[each = "FLEET"]
+        CATCH_MULTIPLIER: &str = "catch_multiplier";
+        /// Parameter, for a fleet with an index
+        #[each = "FLEET"]
+        CATCHABILITY: &str = "catchability";
+        /// [What an index measures, and its likelihood](#indices)
+        #[default = "none"]
+        #[each = "FLEET"]
+        INDEX: &str = "index";
+        /// [Selectivity at age](#selectivityfleet)
+        #[each = "FLEET"]
+        SELECTIVITY: &str = "selectivity";
+        /// [The likelihood of age compositions](#age-compositions)
+        #[default = "none"]
+        #[each = "FLEET"]
+        COMPOSITION: &str = "composition";
+        /// [How fishing mortality is found and reported](#fishing)
+        #[default = "none"]
+        FISHING: &str = "fishing";
+        /// [Departures from the plain log posterior](#objective)
+        #[default = "none"]
+        OBJECTIVE: &str = "objective";
+        /// [The targets and their conditions](#reference_points-and-projection)
+        #[default = "none"]
+        REFERENCE_POINTS: &str = "reference_points";
+        /// [The years after the last](#reference_points-and-projection)
+        #[default = "none"]
+        PROJECTION: &str = "projection";
+        /// [The harvest rule and its inputs](#management)
+        #[default = "none"]
+        MANAGEMENT: &str = "management";
+        /// A parameter that the population does not depend on
+        #[default = "none"]
+        #[each = "NAME"]
+        UNUSED: &str = "unused";
+    }
+}
+
+keys! {
+    mod units at "units." {
+        /// What the report calls masses. Data are not converted, but
+        /// [a harvest rule's masses are](harvest-rules.md#units)
+        MASS: Defaulted<String> = defaulted("mass", || Units::default().mass).or_none();
+        /// What the report calls numbers of fish
+        NUMBERS: Defaulted<String> = defaulted("numbers", || Units::default().numbers).or_none();
+        /// What the report calls spawning biomass
+        #[default = "the mass's"]
+        SPAWNING: Optional<String> = optional("spawning");
+    }
+}
+
+keys! {
+    mod calendar at "" {
+        /// The first year with recorded catch
+        FIRST_YEAR: Required<Year> = required("first_year");
+        /// The last year with recorded catch
+        LAST_YEAR: Required<Year> = required("last_year");
+        /// The length of each season; they sum to 12
+        SEASON_MONTHS: Defaulted<Vec<f64>> = defaulted("season_months", || vec![12.0]).read_by(season_months);
+        /// When the fish spawn
+        SPAWNING_MONTH: Defaulted<f64> = defaulted("spawning_month", || 1.0).always_written();
+        /// When recruits enter; in the next year if it is before spawning
+        SETTLEMENT_MONTH: Defaulted<f64> = defaulted("settlement_month", || 1.0).always_written();
+        /// Or 1, in the next year
+        SETTLEMENT_AGE: Defaulted<usize> = defaulted("settlement_age", || 0).read_by(|age| age.count_within(0, 1));
+        /// An observation sees new recruits only if they settled by the start of its own such part of the season
+        SUBSEASONS: Optional<usize> = optional("subseasons").read_by(|count| count.count_within(1, MAX_SUBSEASONS));
+        /// Or 2
+        SEXES: Defaulted<usize> = defaulted("sexes", || 1).read_by(|count| count.count_within(1, 2));
+        /// Ages run from 0 to this one, which holds all older fish
+        PLUS_AGE: Required<usize> = required("plus_age").read_by(Node::age);
+        /// Summary biomass counts this age and older
+        SUMMARY_AGE: Defaulted<usize> = defaulted("summary_age", || 1).read_by(Node::age).always_written();
+        /// The plus group's sum at equilibrium. `"last_season_tail"`: past three times the plus age, the last season's
+        /// mortality stands for the year's
+        PLUS_GROUP: Defaulted<PlusGroup> = defaulted("plus_group", || PlusGroup::Exact);
+    }
+}
+
+fn season_months(node: &Node) -> Result<Vec<f64>, InputError> {
+    let months = node.numbers()?;
+    if months.len() > MAX_SEASONS { Err(node.wrong(&format!("at most {MAX_SEASONS} seasons"))) } else { Ok(months) }
+}
+
+keys! {
+    mod tables at "" {
+        /// Columns `year`, `season`, `fleet`, `catch`, [`log_se`]. `log_se` defaults to 0.05. A season with no row has
+        /// no catch; write 0 to say that this is meant
+        CATCHES: &str = "catches";
+        /// Columns `year`, `month`, `fleet`, `value`, `log_se`, [`used`], [`timing`]. `timing` replaces the fleet's. A
+        /// row with `used` false is predicted but not fitted. One whose `value` is empty or `NA` is left out, with a
+        /// note
+        #[default = "none"]
+        INDICES: &str = "indices";
+        /// Columns `year`, `month`, `fleet`, `sample_size`, [`ageing_error`], [`used`], [`timing`], [`sex`],
+        /// [`sample`], and age bins of counts or proportions. `sample` tells apart rows of one fleet and month. `sex`
+        /// is `combined`, `female` or `male`; a joint sample is a `joint_female` and a `joint_male` row, each with the
+        /// whole sample size. A bin is headed by its lowest age; the first and last also take younger and older fish
+        #[default = "none"]
+        COMPOSITIONS: &str = "compositions";
+        /// Columns `quantity`, [`fleet`], [`year`], `season`, [`sex`], and every age. A row with no `sex` is for both.
+        /// `quantity` is `natural_mortality`, `emigration` (a yearly rate), `availability` (a share from 0 to 1),
+        /// `population` (at the start of the season), `fecundity` (maturity times weight or eggs, in the spawning
+        /// season) or `fleet`
+        WEIGHTS: &str = "weights";
+        /// Columns `name`, `quantity`, and every age. They give the age read for each true age: a row of `sd`, and one
+        /// of `mean` unless that is the age plus 0.5. Or a matrix, with rows `read_1`, `read_2`, ...: the chance that
+        /// each true age is read as that one, which must sum to within 0.05 of 1, unless a fleet has
+        /// `shares_before_ageing_error`
+        #[default = "none"]
+        AGEING_ERROR: &str = "ageing_error";
+        /// Columns `year`, `season`, `fleet`, [`catch`], [`fishing_mortality`], with one of the last two in each row
+        #[default = "none"]
+        PROJECTED_CATCHES: &str = "projected_catches";
+        /// Columns `year`, `name`, `value`
+        #[default = "none"]
+        COVARIATES: &str = "covariates";
+        /// Columns `fleet`, `year`, and one for each year: the covariance of an index's errors, on the scale on which
+        /// they add. It sets the `log_se` of those years, which may then be empty
+        #[default = "none"]
+        COVARIANCES: &str = "covariances";
+        /// Columns `name`, `year`, `quantity`, and the weight model's ages. Each name and year has a row of `mean` and
+        /// a row of `se`
+        #[default = "none"]
+        WEIGHT_SAMPLES: &str = "weight_samples";
+        /// Columns `year`, `fleet`, `discards` (dead, in weight), [`season`], [`log_se`], `sample_size` and every age.
+        /// The last two may be empty. A row has both sexes and, with no season, the whole year
+        #[default = "none"]
+        DISCARDS: &str = "discards";
+    }
+}
+
+keys! {
+    mod objective at "", fields of Compatibility {
+        /// `"kernel"` is Stock Synthesis's form of lognormal priors
+        LOGNORMAL_FORM: Defaulted<Form> = defaulted("lognormal_form", || Form::Density) => lognormal_form;
+        /// `"kernel"` is Stock Synthesis's form of all other priors
+        PRIOR_FORM: Defaulted<Form> = defaulted("prior_form", || Form::Density) => prior_form;
+        /// Whether `--ss3-density` gives bounded deviations
+        /// [SS3's fatter tails](stock-synthesis.md#ss3s-sampled-density)
+        SERIES_TILT: Defaulted<bool> = defaulted("series_tilt", || false) => series_tilt;
+        /// Added to that component by `evaluate` and `fit`
+        #[default = "0"]
+        #[each = "COMPONENT"]
+        CONSTANTS: Defaulted<BTreeMap<String, f64>> = defaulted("constants", BTreeMap::new).or_none() => constants;
+        /// Whether parameters that ask for soft bounds get them
+        SOFT_BOUNDS: Defaulted<bool> = defaulted("soft_bounds", || false) => soft_bounds;
+        /// Whether the priors of fixed parameters count
+        PRIORS_ON_FIXED: Defaulted<bool> = defaulted("priors_on_fixed", || false) => priors_on_fixed;
+        /// Whether the logarithms of index standard errors and of `sigma_r` count
+        LOG_SD_TERMS: Defaulted<bool> = defaulted("log_sd_terms", || true) => log_sd_terms;
+        /// Added to abundance before an index takes its logarithm
+        INDEX_OFFSET: Defaulted<f64> = defaulted("index_offset", || 0.0) => index_offset;
+        /// The multipliers of penalties
+        #[default = "none"]
+        WEIGHTS: &str = "weights";
+    }
+}
+
+keys! {
+    mod penalty_weights at "weights.", all of PenaltyWeights {
+        /// Multiplies the penalty on recruitment deviations
+        RECRUITMENT: Defaulted<LikelihoodWeight> =
+            defaulted("recruitment", || LikelihoodWeight::of(1.0)) => recruitment;
+        /// Multiplies the penalty on late recruitment deviations
+        LATE_RECRUITMENT: Defaulted<LikelihoodWeight> =
+            defaulted("late_recruitment", || LikelihoodWeight::of(1.0)) => late_recruitment;
+        /// Multiplies the penalty on the initial regime
+        INITIAL_REGIME: Defaulted<LikelihoodWeight> =
+            defaulted("initial_regime", || LikelihoodWeight::of(0.0)) => initial_regime;
+        /// Multiplies the priors
+        PRIORS: Defaulted<LikelihoodWeight> = defaulted("priors", || LikelihoodWeight::of(1.0)) => priors;
+        /// Multiplies the penalty on the deviations of parameters
+        DEVIATIONS: Defaulted<LikelihoodWeight> = defaulted("deviations", || LikelihoodWeight::of(1.0)) => deviations;
+        /// Multiplies the pull of `fishing.ballpark`
+        BALLPARK: Defaulted<LikelihoodWeight> = defaulted("ballpark", || LikelihoodWeight::of(1.0)) => ballpark;
+        /// Multiplies the crash penalty
+        CRASH: Defaulted<LikelihoodWeight> = defaulted("crash", || LikelihoodWeight::of(1.0)) => crash;
+    }
+}

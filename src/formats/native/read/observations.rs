@@ -1,0 +1,73 @@
+//! The settings and parameters of a fleet's index and age compositions.
+
+use super::errors;
+use super::fleet::entry;
+use super::parameter::Reader;
+use crate::formats::native::keys::{catchability, composition, index, top};
+use crate::formats::native::tree::Node;
+use crate::stock::{CompositionErrors, Compositions, Index, IndexErrors, InputError, Origin, Parameter, Varying};
+
+impl Reader<'_> {
+    /// Reads a fleet's index, with its observations still empty. A fleet with no catchability or mirror has none.
+    pub(super) fn index(&mut self, root: &Node, fleet: &str) -> Result<Option<Index>, InputError> {
+        let given = entry(root, top::INDEX, fleet);
+        let node = given.cloned().unwrap_or_else(Node::table);
+        node.keys(&index::names())?;
+        let mirror = node.maybe(index::MIRROR, |node| self.named_fleet(node))?;
+        let (catchability, floating) = match entry(root, top::CATCHABILITY, fleet) {
+            Some(table) => (self.varying(table, &catchability::names())?, table.read(catchability::FLOATING)?),
+            None if mirror.is_some() => {
+                (Varying::from(self.parameters.add(Parameter::fixed(1.0, node.origin.clone()))), false)
+            }
+            None if given.is_some() => return Err(no_catchability(&node.origin, fleet)),
+            None => return Ok(None),
+        };
+        if !floating {
+            for name in [index::FLOATS_TO_MEAN.name, index::ALSO_FLOATS_ON.name] {
+                self.note_if_given(&node, name, "has no effect unless catchability floats");
+            }
+        }
+        let mut settings = Index {
+            mirror,
+            floating,
+            exponent: node.maybe(index::EXPONENT, |node| self.scalar(node))?,
+            power: node.maybe(index::POWER, |node| self.scalar(node))?,
+            offset: node.maybe(index::OFFSET, |node| self.scalar(node))?,
+            extra_sd: node.maybe(index::EXTRA_SD, |node| self.scalar(node))?,
+            errors: errors::read(&node, IndexErrors::CHOICES, &mut self.sources.notes)?,
+            ..Index::new(node.read(index::UNITS)?, catchability)
+        };
+        index::read_fields(&node, &mut settings)?;
+        if !floating {
+            settings.also_floats_on.clear();
+        }
+        Ok(Some(settings))
+    }
+
+    /// Reads the settings of a fleet's compositions, with their observations still empty.
+    pub(super) fn compositions(&mut self, node: &Node) -> Result<Compositions, InputError> {
+        node.keys(&composition::names())?;
+        if node.optional(composition::LN_THETA).is_none() && node.optional(composition::THETA_FROM).is_none() {
+            self.note_if_given(node, composition::SATURATING.name, "has no effect without ln_theta");
+        }
+        let errors = errors::read(node, CompositionErrors::CHOICES, &mut self.sources.notes)?;
+        if !errors.distribution.uses_padding() {
+            let remark = format!("has no effect on {} errors", errors.distribution.name());
+            self.note_if_given(node, composition::PADDING.name, &remark);
+        }
+        let mut settings = Compositions {
+            errors,
+            ln_theta: node.maybe(composition::LN_THETA, |node| self.scalar(node))?,
+            theta_from: node.maybe(composition::THETA_FROM, |node| self.named_fleet(node))?,
+            ..Compositions::PLAIN
+        };
+        composition::read_fields(node, &mut settings)?;
+        Ok(settings)
+    }
+}
+
+pub(super) fn no_catchability(origin: &Origin, fleet: &str) -> InputError {
+    origin
+        .error(format!("\"{fleet}\" has an index, but catchability.{fleet} is missing"))
+        .help("give it a value or a prior, or floating = true")
+}

@@ -1,0 +1,6 @@
+//! A study file. `docs/simulation.md` is its reference.
+
+mod plan;
+mod read;
+
+pub use plan::*;
