@@ -1,8 +1,8 @@
 //! A fishery's ages, with each month's samples weighted by its landings.
 //!
 //! In a stratum (a month and region) with the landings L, `n(a)` sampled fish of total weight B stand for
-//! `L n(a) / B` landed fish. These are summed over the strata of a fleet's season, and scaled to proportions. The method
-//! is the Pacific Fishery Management Council's accepted practice for coastal pelagic species.
+//! `L n(a) / B` landed fish. These are summed over the strata of a fleet's season, and scaled to proportions. The
+//! method is the Pacific Fishery Management Council's accepted practice for coastal pelagic species.
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -45,8 +45,8 @@ impl Band {
     /// `ln |P| - b' P^-1 b`, for the matrix P with these entries and the vector b.
     ///
     /// Gaussian elimination works within a square window that slides down the band, bordered by a last row and column
-    /// for b. The pivots multiply to the determinant, and the window's last corner gathers the quadratic form. The window
-    /// starts and ends over the identity matrix, which adds nothing to either.
+    /// for b. The pivots multiply to the determinant, and the window's last corner gathers the quadratic form. The
+    /// window starts and ends over the identity matrix, which adds nothing to either.
     pub fn ln_determinant_less_quadratic<'g>(self, entries: Array<'g>, vector: Array<'g>) -> Array<'g> {
         let graph = entries.graph();
         let width = self.width;

@@ -1,4 +1,5 @@
-//! The density of eggs of one age, from net tows and an egg pump along transects, as in Appendix C of Hill et al. (1999).
+//! The density of eggs of one age, from net tows and an egg pump along transects, as in Appendix C of
+//! Hill et al. (1999).
 
 use std::collections::BTreeMap;
 

@@ -134,7 +134,7 @@ impl MortalityCurve {
     /// Minimises `S = sum of ((density - p0 exp(-z t)) / SE)^2` over `ln p0` and z.
     ///
     /// Their covariance is that of a nonlinear regression of n densities: `(J' J)^-1 S / (n - 2)`, where J holds the
-    /// derivatives of the predictions over their SEs. Only its diagonal is used, which the signs within J do not affect.
+    /// derivatives of the predictions over their SEs. The signs within J are dropped, as only the variances are used.
     fn fit(densities: Vec<(f64, Estimate)>, pump_ratio: Option<Estimate>) -> Self {
         let ages: Vec<f64> = densities.iter().map(|&(age, _)| age).collect();
         let observed: Vec<f64> = densities.iter().map(|(_, density)| density.value).collect();

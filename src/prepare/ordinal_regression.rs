@@ -109,7 +109,7 @@ impl OrdinalRegression {
         Some(0.5 * hessian.cholesky()?.ln_determinant())
     }
 
-    /// The slope of half the Hessian's log determinant along each log gap, as the coefficients follow their best values.
+    /// The slope of half the Hessian's log determinant along each log gap, with the coefficients kept at their best.
     pub fn determinant_slopes(&self, penalties: &[f64], minimum: &Minimum) -> Option<Vec<f64>> {
         let coefficients = penalties.len();
         let best = DVector::from_column_slice(&minimum.position);

@@ -89,7 +89,8 @@ pub(super) fn sizes<Batch: Ord>(
         let median_ratio = quantile(&Vec::from_iter(fish.iter().map(ratio)), 0.5);
         if median_ratio.max(median_ratio.recip()) >= limits.batch {
             warnings.push(format!(
-                "possible slip: the fish of {} have {} times the usual {quantity} of their ages; check their units ({})",
+                "possible slip: the fish of {} have {} times the usual {quantity} of their ages; check their \
+                 units ({})",
                 describe(batch),
                 three_digits(median_ratio),
                 fish[0].origin
@@ -162,7 +163,8 @@ pub(super) fn units(table: &Table, column: &str, suspect: Suspect) -> Vec<String
 
 fn units_warning(column: &str, (value, row): &(f64, Row), side: &str, nearest: f64) -> String {
     format!(
-        "possible slip: {column} is {value} in {}, far {side} the rest, whose nearest is {nearest}; check its units ({})",
+        "possible slip: {column} is {value} in {}, far {side} the rest, whose nearest is {nearest}; check its \
+         units ({})",
         row.text("year"),
         row.origin
     )

@@ -25,7 +25,7 @@ const START_SD: f64 = 0.1;
 const GROWTH_RATE_BOUNDS: Bounds = Bounds { lower: 0.0, upper: 5.0 };
 const START_GROWTH_RATE: f64 = 0.3;
 
-/// How many years and ages back each term of an innovation e lies: the cell, and its neighbours by year, age and cohort.
+/// The years and ages back to each term of an innovation e: the cell, and its neighbours by year, age and cohort.
 const LAGS: [(usize, usize); 4] = [(0, 0), (1, 0), (0, 1), (1, 1)];
 
 // The places of the parameters. The log weights of the youngest and the oldest age follow them.

@@ -23,8 +23,8 @@ pub fn all(stock: &Stock, fitted: &Predictions) -> Vec<(&'static str, String)> {
     tables
 }
 
-/// A column for each age, and a row for each year and for each fleet, season and sex that the values have. `fleets` names
-/// the fleets.
+/// A column for each age, and a row for each year and for each fleet, season and sex that the values have. `fleets`
+/// names the fleets.
 fn at_age(stock: &Stock, fleets: &[&str], table: &AtAge) -> String {
     let has = |dimension: Dimension| table.shape.dimensions().any(|other| other == dimension);
     let by_fleet = has(Dimension::Fleet);

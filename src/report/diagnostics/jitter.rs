@@ -14,7 +14,8 @@ pub(super) fn section(jitter: &Jitter, stock: &Stock) -> Section {
     }
     if !jitter.distant_bounds.is_empty() {
         section.add(format!(
-            "Some bounds lie too far from the start to set the size of a jitter, and were taken as missing: those of {}.",
+            "Some bounds lie too far from the start to set the size of a jitter, and were taken as missing: those \
+             of {}.",
             some_of(&jitter.distant_bounds)
         ));
     }

@@ -13,8 +13,8 @@ const CUTOFF: f64 = 1.92;
 /// A part that changes by less over the whole profile is not drawn.
 const LEAST_CHANGE: f64 = 0.05;
 
-const PRIOR_NOTE: &str = "The objective of each fit leaves out the held parameter's own prior. The total and its change \
-    count it, as the base does.";
+const PRIOR_NOTE: &str = "The objective of each fit leaves out the held parameter's own prior. The total and its \
+    change count it, as the base does.";
 
 /// The components that most models have.
 const COLOURED: [&str; 6] = ["index", "age_composition", "recruitment", "priors", "deviations", "catch"];

@@ -150,7 +150,8 @@ fn flag_remedy(flag: DrawFlag) -> &'static str {
         }
         DrawFlag::BiomassTargetUnreached => {
             "Either selectivity spares too many spawners, or the stock stays below the target unfished, as its biology \
-             has changed since the first year. Do not rely on that reference point, or see reference_points.curve_biology."
+             has changed since the first year. Do not rely on that reference point, or see \
+             reference_points.curve_biology."
         }
         DrawFlag::NoInitialStock => {
             "Lower the initial F, raise steepness, or set recruitment.initial_on_curve = false."

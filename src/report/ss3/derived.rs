@@ -48,7 +48,7 @@ pub fn derived_columns(stock: &Stock, layout: &Columns, draws: &Draws, warnings:
     columns
 }
 
-/// SS3's `SPRratio`, from the fishing intensities `(1 - SPR) / (1 - target SPR)`. By the starter file's SPR basis, it is:
+/// SS3's `SPRratio`, from the fishing intensities `(1 - SPR) / (1 - target SPR)`. By the starter file's basis, it is:
 ///
 /// 1. the intensity itself
 /// 2. `(1 - SPR) / (1 - SPR at MSY)`

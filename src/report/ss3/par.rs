@@ -39,7 +39,7 @@ pub fn par(stock: &Stock, sources: &Sources, mode: &Mode) -> String {
     text + "# checksum999:\n999\n"
 }
 
-/// The values of one of SS3's parameters, on SS3's scale. A parameter that the stock lacks keeps the values it was read with.
+/// The values of one of SS3's parameters, on SS3's scale. One that the stock lacks keeps its values as read.
 fn values(place: &Place, point: &ParameterValues) -> impl Iterator<Item = f64> {
     place.cells.iter().zip(&place.slot.values).map(|(cell, &as_read)| match *cell {
         Some((id, index)) => place.scale.apply(point.values(id)[index]),
