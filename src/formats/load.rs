@@ -90,7 +90,8 @@ impl Model {
             "it is not a .toml file, a .dat file or starter.ss"
         };
         Err(named_at.error(format!("cannot read the model {}: {reason}", path.display())).help(
-            "give a Stock Synthesis folder, an ASAP .dat file, a pollock run folder, or a .toml model file or its folder",
+            "give a Stock Synthesis folder, an ASAP .dat file, a pollock run folder, or a .toml model file or its \
+             folder",
         ))
     }
 }

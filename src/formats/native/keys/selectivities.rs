@@ -33,7 +33,7 @@ pub mod entry_word {
 
 keys! {
     mod selectivity at "" {
-        /// A series by year and age
+        /// A [series](#series) by year and age, which has `ages` as well as `years`
         #[default = "none"]
         DEVIATIONS: &str = "deviations";
         /// Penalties on the shape of log selectivity
@@ -47,7 +47,7 @@ keys! {
 
 keys! {
     mod form at "" {
-        /// One of the forms above
+        /// One of the forms above, or of those [for blocks](#selectivity-in-blocks)
         FORM: &str = "form";
         /// The first age of the curve. Younger fish get `floor`, or 0 in a form that has none
         FIRST_AGE: Defaulted<usize> = defaulted("first_age", || 0).read_by(Node::age);

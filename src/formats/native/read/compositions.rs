@@ -62,7 +62,8 @@ pub(super) fn fill(
     let Some(half) = unmatched.first() else { return Ok(bins) };
     let problem = half.composition.origin.column("sex").error("this half of a joint composition has no other half");
     Err(problem.help(
-        "give a joint_female and a joint_male row that agree in all but their ages, with the whole sample's size in both",
+        "give a joint_female and a joint_male row that agree in all but their ages, with the whole sample's size in \
+         both",
     ))
 }
 

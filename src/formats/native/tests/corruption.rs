@@ -34,11 +34,17 @@ fn damage(text: &str, random: &mut StdRng) -> String {
     let mut tokens = tokens(text);
     // Most changes to names and punctuation stop at the parser, so half of all changes go to numbers.
     let numbers: Vec<usize> = (0..tokens.len()).filter(|&place| tokens[place].parse::<f64>().is_ok()).collect();
+    let count = tokens.len();
+    let pick = |random: &mut StdRng| {
+        if random.random_bool(0.5) && !numbers.is_empty() {
+            numbers[random.random_range(0..numbers.len())]
+        } else {
+            random.random_range(0..count)
+        }
+    };
     for _ in 0..random.random_range(1..=2) {
-        let [one, other] = [(); 2].map(|()| match random.random_bool(0.5) && !numbers.is_empty() {
-            true => numbers[random.random_range(0..numbers.len())],
-            false => random.random_range(0..tokens.len()),
-        });
+        let one = pick(random);
+        let other = pick(random);
         match random.random_range(0..8) {
             0 => tokens[one..].fill(""),
             1 => tokens[one.min(other)..one.max(other)].fill(""),
@@ -53,7 +59,7 @@ fn damage(text: &str, random: &mut StdRng) -> String {
 /// For each seed, `spoil` gives new contents to one of the model's files whose names end in `ending`.
 fn survives(ending: &'static str, seeds: u64, spoil: fn(&str, &mut StdRng) -> Vec<u8>) {
     let folder = Folder::new();
-    let mut paths: Vec<PathBuf> = fs::read_dir(folder.path("base")).unwrap().map(|f| f.unwrap().path()).collect();
+    let mut paths: Vec<PathBuf> = fs::read_dir(folder.path("base")).unwrap().map(|file| file.unwrap().path()).collect();
     paths.retain(|path| path.to_string_lossy().ends_with(ending));
     paths.sort();
     let mut refused = 0;
@@ -101,9 +107,10 @@ fn a_workbook_with_damaged_bytes_is_read_or_refused_with_a_place() {
     survives(".csv", 500, |text, random| {
         let mut bytes = zipped(&workbook_parts(&[("Sheet1", text)]));
         let place = random.random_range(0..bytes.len());
-        match random.random_bool(0.2) {
-            true => bytes.truncate(place),
-            false => bytes[place] = random.random(),
+        if random.random_bool(0.2) {
+            bytes.truncate(place);
+        } else {
+            bytes[place] = random.random();
         }
         bytes
     });

@@ -105,6 +105,7 @@ fn compositions(stock: &Stock) -> Table {
                 timing_cell(row.timing),
             ];
             let sexes = if row.sexes == Sexes::Combined { &[""] } else { &ROW_SEXES[row.sexes as usize..] };
+            // A joint sample holds the females' bins and then the males', and takes a row for each.
             for (amounts, &sex) in row.amounts.chunks(stock.ageing.bins.len()).zip(sexes) {
                 table.push(&row.origin, cells.iter().cloned().chain([sex.to_owned()]), amounts);
             }
@@ -131,14 +132,14 @@ fn weights(stock: &Stock) -> Table {
     });
     for (quantity, fleet, by_age) in population.into_iter().chain(fleets).chain(discards) {
         for (&(season, year), row) in &by_age.rows {
-            let of_sex = |sex: usize| dimensions.of_sex(&row.values, sex);
             // Sexes that agree share a row that names none.
-            let are_alike = (1..dimensions.sexes).all(|sex| of_sex(sex) == of_sex(0));
+            let first_sex = dimensions.of_sex(&row.values, 0);
+            let are_alike = dimensions.each_sex(&row.values).all(|values| values == first_sex);
             let names = if are_alike { vec![""] } else { Sex::BOTH.map(Sex::name).to_vec() };
-            for (place, sex) in names.into_iter().enumerate() {
+            for (values, sex) in dimensions.each_sex(&row.values).zip(names) {
                 let cells =
                     [quantity.to_owned(), text_cell(fleet), year.to_string(), season_cell(season), sex.to_owned()];
-                table.push(&row.origin, cells, of_sex(place));
+                table.push(&row.origin, cells, values);
             }
         }
     }
