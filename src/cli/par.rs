@@ -13,8 +13,7 @@ impl ModelOptions {
     pub fn load_at(&self, par: Option<&Path>) -> Result<Stock, InputError> {
         let (stock, read) = self.load()?;
         let Some(path) = par else { return Ok(stock) };
-        let mut sources =
-            Sources { ss3_parameters: read.ss3_parameters, par_lengths: read.par_lengths, ..Sources::default() };
+        let mut sources = Sources { ss3: read.ss3, par_lengths: read.par_lengths, ..Sources::default() };
         let stock = stock_at(stock, path, &mut sources)?;
         sources.notes.iter().for_each(|note| tell("note", note));
         warn(&sources.warnings);

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use sha2::{Digest, Sha256};
 
-use crate::stock::{InputError, Origin, Parameters};
+use crate::stock::{InputError, Origin};
 
 /// Far above any real input.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -32,14 +32,8 @@ pub struct Sources {
     pub notes: Vec<String>,
     /// What the user should know before trusting a result. Every command prints them.
     pub warnings: Vec<String>,
-    /// Every parameter of an SS3 model, in the order of its par file.
-    pub ss3_parameters: Vec<super::ss3::Slot>,
-    /// An SS3 model's number for the basis of `SPRratio`, if it asks for that.
-    pub ss3_spr_basis: Option<i32>,
-    /// How an SS3 model defines `Bratio`.
-    pub ss3_biomass_ratio: Option<super::ss3::BiomassRatio>,
-    /// The parameters of an SS3 base, before the layers above it changed them.
-    pub base_parameters: Option<Parameters>,
+    /// What an SS3 model says about its par file and its output.
+    pub ss3: super::ss3::Metadata,
     /// For an ASAP or pollock model, how many values each list of its par file has, by name.
     pub par_lengths: BTreeMap<String, usize>,
     /// What each named pipe has held, since it can be read only once.

@@ -24,8 +24,8 @@ pub(in crate::formats) fn definition(
     merged(model, [below, settings(overrides)?].concat(), sources)
 }
 
-/// Reads a model with its bases, then a scenario file, then each `key=value`. Neither the scenario nor the overrides may
-/// change the posterior.
+/// Reads a model with its bases, then a scenario file, then each `key=value`. Neither the scenario nor the overrides
+/// may change the posterior.
 pub(in crate::formats) fn scenario(
     model: &Model,
     file: Option<&Path>,
@@ -92,7 +92,7 @@ fn gather(
     let path = match model {
         Model::Ss3(folder) => {
             let stock = Stock::new(ss3::read(folder, sources)?)?;
-            sources.base_parameters = Some(stock.parameters.clone());
+            sources.ss3.base_parameters = Some(stock.parameters.clone());
             return Ok(vec![write::tree(&stock)]);
         }
         Model::Asap(file) => return Ok(vec![write::tree(&Stock::new(asap::read(file, sources)?)?)]),

@@ -12,6 +12,7 @@ mod data;
 mod folder;
 mod forecast;
 mod forecast_catches;
+mod metadata;
 mod par;
 mod ratio;
 mod starter;
@@ -21,5 +22,6 @@ mod versions;
 mod weights;
 
 pub use folder::{is_model, read};
+pub use metadata::Metadata;
 pub use par::{Slot, apply_par, read_par};
 pub use ratio::BiomassRatio;

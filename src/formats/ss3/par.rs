@@ -141,9 +141,9 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         }
     }
     let file = Origin { file: entries.first().and_then(|entry| entry.origin.file.clone()), ..Origin::default() };
-    if !sources.ss3_parameters.is_empty() {
-        check_same_model(&by_label, &sources.ss3_parameters, &file)?;
-        sources.warnings.extend(fixed_values_moved(definition, &by_label, &sources.ss3_parameters));
+    if !sources.ss3.parameters.is_empty() {
+        check_same_model(&by_label, &sources.ss3.parameters, &file)?;
+        sources.warnings.extend(fixed_values_moved(definition, &by_label, &sources.ss3.parameters));
     }
     let mut parameters = definition.parameters.clone();
     let mut applied = BTreeSet::new();
@@ -168,7 +168,7 @@ pub fn apply_par(definition: &mut Definition, entries: &[ParEntry], sources: &mu
         applied.insert(&entry.label);
     }
     definition.parameters = parameters;
-    for slot in &mut sources.ss3_parameters {
+    for slot in &mut sources.ss3.parameters {
         if let Some(entry) =
             by_label.get(&standard(&slot.label)).filter(|entry| entry.values.len() == slot.values.len())
         {

@@ -54,7 +54,7 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     let summary_age = tokens.count("summary age", 0..=MAX_AGE)?;
     tokens.mark("calendar.summary_age");
     let other_depletion = depletion_basis(tokens)?;
-    tokens.sources.ss3_spr_basis = Some(tokens.integer("SPR report basis")?).filter(|&basis| basis != 0);
+    tokens.sources.ss3.spr_basis = Some(tokens.integer("SPR report basis")?).filter(|&basis| basis != 0);
     let (measure, measured_ages) = fishing_measure(tokens)?;
     let relative_to = fishing_basis(tokens)?;
     let detail = tokens.number("MCMC output detail")?;
@@ -108,7 +108,7 @@ fn depletion_basis(tokens: &mut Tokens) -> Read<Option<Origin>> {
     let message = "the depletion basis applies only to --ss3-output: depletion is a share of unfished spawning biomass";
     tokens.note_if(basis != 1.0, message);
     let fraction = tokens.number("depletion fraction")?;
-    tokens.sources.ss3_biomass_ratio = Some(BiomassRatio::new(basis, fraction));
+    tokens.sources.ss3.biomass_ratio = Some(BiomassRatio::new(basis, fraction));
     tokens.note_if(basis == 1.0 && fraction != 1.0, message);
     Ok(other)
 }

@@ -10,7 +10,7 @@ use crate::stock::{InputError, Origin, Stock};
 
 /// Refuses a model that SS3 has no par file for, and gives a warning if some estimates have no place in it.
 pub fn check_par(stock: &Stock, sources: &Sources) -> Result<Option<String>, InputError> {
-    if sources.ss3_parameters.is_empty() {
+    if sources.ss3.parameters.is_empty() {
         return Err(Origin::file("--ss3-output")
             .error("ss3.par can be written only for a model that comes from a Stock Synthesis folder")
             .help("give that folder, or a model file that names it as its base"));

@@ -24,11 +24,11 @@ pub(super) struct Place<'a> {
 pub(super) fn places<'a>(stock: &Stock, sources: &'a Sources) -> Vec<Place<'a>> {
     let in_stock: BTreeMap<&str, ParameterId> =
         stock.ordered().filter_map(|(id, parameter)| Some((parameter.label.as_deref()?, id))).collect();
-    let base = sources.base_parameters.as_ref().unwrap_or(&stock.parameters);
+    let base = sources.ss3.base_parameters.as_ref().unwrap_or(&stock.parameters);
     let in_base: BTreeMap<&str, ParameterId> =
         base.ids().filter_map(|id| Some((base[id].label.as_deref()?, id))).collect();
     let mut places = Vec::new();
-    for slot in &sources.ss3_parameters {
+    for slot in &sources.ss3.parameters {
         let Some((&id, &base_id)) = in_stock.get(&*slot.label).zip(in_base.get(&*slot.label)) else {
             places.push(Place { slot, scale: Scale::Natural, cells: vec![None; slot.values.len()], is_kept: false });
             continue;

@@ -61,7 +61,7 @@ impl Columns {
             let (label, scale) = &usual[&id][index];
             add_heading((id, index), label, *scale);
         }
-        Self { parameters, spr_basis: sources.ss3_spr_basis, biomass_ratio: sources.ss3_biomass_ratio }
+        Self { parameters, spr_basis: sources.ss3.spr_basis, biomass_ratio: sources.ss3.biomass_ratio }
     }
 }
 

@@ -84,7 +84,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.tokens.end()?;
     control.note_idle_variables();
     *depletion = control.depletion;
-    control.tokens.sources.ss3_parameters = control.slots.in_order();
+    control.tokens.sources.ss3.parameters = control.slots.in_order();
     Ok(Definition {
         weight_model: None,
         initial_numbers: None,

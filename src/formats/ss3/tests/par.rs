@@ -36,7 +36,7 @@ fn a_par_file_sets_values_by_label_on_their_natural_scale() {
     assert_eq!(parameter(&stock, "recruitment_deviations.late").values, [0.1, 0.2, 0.3, 0.4, 0.5]);
     assert!((parameter(&stock, "catchability.Survey").values[0] - 0.367_879_441).abs() < 1e-9);
     assert_eq!(
-        (&*sources.ss3_parameters[1].titles[0], &sources.ss3_parameters[1].values),
+        (&*sources.ss3.parameters[1].titles[0], &sources.ss3.parameters[1].values),
         ("L_at_Amin_Fem_GP_1", &vec![25.0])
     );
 }

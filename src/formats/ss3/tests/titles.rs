@@ -21,7 +21,7 @@ fn reference_cases_have_the_titles_of_their_reports_and_the_layout_of_their_par_
     for case in fs::read_dir(cases).unwrap().map(|entry| entry.unwrap().path()).filter(|case| case.is_dir()) {
         let mut sources = Sources::default();
         read(&case.join("model"), &mut sources).unwrap();
-        let slots = sources.ss3_parameters;
+        let slots = sources.ss3.parameters;
         let titles: Vec<&str> = slots.iter().flat_map(|slot| &slot.titles).map(String::as_str).collect();
         let report = String::from_utf8_lossy(&fs::read(case.join("mode/Report.sso")).unwrap()).into_owned();
         let expected = reported(&report);
