@@ -33,6 +33,7 @@ mod report;
 mod run;
 mod simulate;
 mod stock;
+mod workflow;
 
 pub use api::{Advice, Assessment, Error, Estimate, Model, Sampling, advise};
 /// For the `baranov` binary.

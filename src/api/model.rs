@@ -6,12 +6,12 @@ use std::path::Path;
 use super::assessment::Source;
 use super::{Assessment, Error};
 use crate::advice::HarvestControlRule;
-use crate::diagnose::{Effect, Warnings};
 use crate::error;
 use crate::estimate::{self, CHAINS, Mode, Start, StoppingRule, Target};
 use crate::formats::{self, Sources};
 use crate::model::ObjectiveKind;
 use crate::stock::{InputError, Stock};
+use crate::workflow::{Effect, Warnings};
 
 /// An age-structured assessment model, with its data, priors and harvest rule.
 pub struct Model {

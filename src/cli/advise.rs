@@ -8,7 +8,6 @@ use super::options::years;
 use super::output::{Output, warn};
 use super::rule_options::{AdviceOptions, ControlOptions};
 use crate::advice::{CatchStream, HarvestControlRule, Quantities, Scalar, YearlyAdvice};
-use crate::diagnose::{Effect, Warnings};
 use crate::error::Error;
 use crate::formats::{Sources, native};
 use crate::model::ObjectiveKind;
@@ -17,6 +16,7 @@ use crate::report::scenario::{self, AbcRow, Alternative, Findings};
 use crate::report::{json, percent};
 use crate::run::{Lock, SCENARIO_RESULT, Scenario, StoredRun, TABLE_YEARS};
 use crate::stock::{InputError, MAX_PROJECTED_YEARS, Origin, Stock, Year, Years};
+use crate::workflow::{Effect, Warnings};
 
 /// Far above real use.
 const MAX_STREAMS: usize = 100;

@@ -5,10 +5,10 @@ use serde_json::json;
 use super::options::ModelOptions;
 use super::output::{Output, warn};
 use crate::advice::HarvestControlRule;
-use crate::diagnose::Warnings;
 use crate::error::Error;
 use crate::model::ObjectiveKind;
 use crate::report::description;
+use crate::workflow::Warnings;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov check my-stock")]

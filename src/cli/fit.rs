@@ -6,13 +6,14 @@ use super::options::{ModelOptions, RunOptions, conclude};
 use super::output::{Output, warn};
 use super::rule_options::AdviceOptions;
 use crate::advice::HarvestControlRule;
-use crate::diagnose::{Base, Warnings};
+use crate::diagnose::Base;
 use crate::error::Error;
 use crate::formats::Sources;
 use crate::model::{ObjectiveKind, Predictor};
 use crate::report::{json, results, ss3, summary, tables};
 use crate::run::{Destination, Kind, Record, RunFolder, SS3_PAR, mode_values};
 use crate::stock::Stock;
+use crate::workflow::Warnings;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov fit my-stock --out runs/mode")]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
-use crate::diagnose::folded;
+use crate::workflow::folded;
 
 pub struct Output {
     pub text: String,

@@ -12,13 +12,13 @@ use super::rule_options::AdviceOptions;
 use super::sitting::Sitting;
 use super::stopping::GoalOptions;
 use crate::advice::HarvestControlRule;
-use crate::diagnose::Warnings;
 use crate::error::Error;
 use crate::estimate::{CHAINS, MAX_CHAINS, MAX_DEPTH, Sampling, Start, Target, WARMUP, WarmStart};
 use crate::model::ObjectiveKind;
 use crate::report::{json, ss3};
 use crate::run::{Kind, Record, RunFolder, StoredRun};
 use crate::stock::{InputError, Origin, Stock};
+use crate::workflow::Warnings;
 
 /// With an earlier run's metric, if that run has at least this share of the parameters.
 const GUIDED_WARMUP: (usize, f64) = (120, 0.7);

@@ -8,13 +8,13 @@ use super::options::conclude;
 use super::output::{Output, warn};
 use super::progress::Progress;
 use crate::advice::{HarvestControlRule, Specification};
-use crate::diagnose::{Warnings, folded};
 use crate::error::Error;
 use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start, Target};
 use crate::model::Predictor;
 use crate::report::{json, results, ss3, summary, tables};
 use crate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS};
 use crate::stock::{Origin, Stock};
+use crate::workflow::{Warnings, folded};
 
 /// The medians in `tables/` are taken over this many evenly spaced draws.
 const TABLE_DRAWS: usize = 1000;

@@ -24,13 +24,12 @@ mod retro;
 mod reweight;
 mod sensitivity;
 mod series;
-mod slips;
+pub mod slips;
 #[cfg(test)]
 mod tests;
 mod trial;
 mod uninformed;
 mod variants;
-mod warnings;
 
 pub use aspm::Aspm;
 pub use bias_ramp::RampInPeels;
@@ -50,4 +49,3 @@ pub use reweight::{Method, Reweighting};
 pub use sensitivity::Sensitivity;
 pub use trial::{Base, Fit, Trial};
 pub use uninformed::WithoutData;
-pub use warnings::{Effect, Warnings, folded};

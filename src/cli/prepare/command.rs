@@ -7,13 +7,13 @@ use serde_json::json;
 
 use super::{ages, series};
 use crate::cli::output::{Output, tell, warn};
-use crate::diagnose::folded;
 use crate::error::Error;
 use crate::formats::Sources;
 use crate::prepare::Prepared;
 use crate::report::json::extended;
 use crate::run::write_whole;
 use crate::stock::{InputError, Origin};
+use crate::workflow::folded;
 
 #[derive(clap::Args)]
 #[command(

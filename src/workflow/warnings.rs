@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::slips;
 use crate::advice::{HarvestControlRule, advice_warnings};
+use crate::diagnose::slips;
 use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_warnings, sd_term_warnings};
 use crate::model::ObjectiveKind;
 use crate::stock::Stock;
