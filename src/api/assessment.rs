@@ -5,23 +5,14 @@ use std::path::Path;
 
 use super::Error;
 use super::model::owned;
-use crate::advice::{HarvestControlRule, Scalar, Specification, advice_warnings};
-use crate::estimate::{self, Draws, Spread};
-use crate::formats::Sources;
-use crate::run::{Scenario, StoredRun};
-use crate::stock::{InputError, Stock};
+use crate::advice::{Scalar, Specification};
+use crate::estimate::Spread;
+use crate::workflow::in_memory::{self, Estimates};
 
 /// The estimates and the advice of a model, at its mode or over its posterior.
 pub struct Assessment {
-    converged: bool,
-    warnings: Vec<String>,
+    found: in_memory::Assessment,
     advice: Advice,
-    source: Source,
-}
-
-pub(super) enum Source {
-    Mode(Vec<estimate::Estimate>),
-    Draws(Draws),
 }
 
 /// The catch limits of the first management year, in the units of the catch.
@@ -40,7 +31,7 @@ pub struct Advice {
     pub abc: f64,
     /// The scientific uncertainty, under a rule that has a P*.
     pub sigma: Option<f64>,
-    /// The accepted probability of overfishing, likewise.
+    /// The accepted probability of overfishing, under a rule that has a P*.
     pub pstar: Option<f64>,
     /// The least of the ABC and of any other limit that the rule sets.
     pub allowed_catch: f64,
@@ -61,53 +52,74 @@ pub struct Estimate {
 }
 
 impl Assessment {
-    pub(super) fn new(converged: bool, warnings: Vec<String>, advice: &Specification, source: Source) -> Self {
-        let &Specification { rule, year, biomass, limits, sigma, pstar, .. } = advice;
-        let (ofl, abc, allowed_catch) = (limits.ofl, limits.abc, limits.allowed_catch);
-        Self {
-            converged,
-            warnings,
-            advice: Advice { rule, year, biomass, ofl, abc, sigma, pstar, allowed_catch, converged },
-            source,
-        }
+    pub(super) fn new(found: in_memory::Assessment) -> Self {
+        let Specification { rule, year, biomass, limits, sigma, pstar, .. } = found.advice;
+        let advice = Advice {
+            rule,
+            year,
+            biomass,
+            ofl: limits.ofl,
+            abc: limits.abc,
+            sigma,
+            pstar,
+            allowed_catch: limits.allowed_catch,
+            converged: found.converged,
+        };
+        Self { found, advice }
     }
 
-    /// If not, its numbers cannot be trusted.
+    /// Whether the fit or the posterior has converged. If not, its numbers cannot be trusted.
     pub fn converged(&self) -> bool {
-        self.converged
+        self.found.converged
     }
 
-    /// What to know before relying on it.
+    /// What to know before relying on the results.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.found.warnings
     }
 
-    /// Under the model's harvest rule.
+    /// The advice under the model's harvest rule.
     pub fn advice(&self) -> &Advice {
         &self.advice
     }
 
     /// A quantity by the name and year that `summary.csv` gives it, if the model has it.
+    ///
+    /// Under the rule `tier1`, [`Model::sample`](super::Model::sample) also fits the model, as the command line does.
+    /// `lognormal_ofl` and `lognormal_abc` in the management year are then the limits by the published method, which
+    /// works from the mode. They have no intervals.
     pub fn estimate(&self, quantity: &str, year: Option<i32>) -> Option<Estimate> {
+        if let Some(value) = self.lognormal_limit(quantity, year) {
+            return Some(Estimate { value, lower: f64::NAN, upper: f64::NAN });
+        }
         let scalar = Scalar::new(quantity, year);
-        let Spread { centre: value, most: [lower, upper], .. } = match &self.source {
-            Source::Mode(estimates) => estimates.iter().find(|own| own.scalar == scalar)?.into(),
-            Source::Draws(draws) => draws.spread(&scalar)?,
+        let Spread { centre: value, most: [lower, upper], .. } = match &self.found.estimates {
+            Estimates::AtMode(estimates) => estimates.iter().find(|estimate| estimate.scalar == scalar)?.into(),
+            Estimates::Posterior(draws) => draws.spread(&scalar)?,
         };
         Some(Estimate { value, lower, upper })
     }
 
-    /// The draws of such a quantity, by chain. A fit has none.
+    fn lognormal_limit(&self, quantity: &str, year: Option<i32>) -> Option<f64> {
+        let advice = self.found.lognormal_advice.as_ref().filter(|advice| year == Some(advice.year))?;
+        match quantity {
+            "lognormal_ofl" => Some(advice.limits.ofl),
+            "lognormal_abc" => Some(advice.limits.abc),
+            _ => None,
+        }
+    }
+
+    /// The draws of a quantity that `summary.csv` names, by chain. A fit has none.
     pub fn draws(&self, quantity: &str, year: Option<i32>) -> Option<Vec<Vec<f64>>> {
-        let Source::Draws(draws) = &self.source else { return None };
+        let Estimates::Posterior(draws) = &self.found.estimates else { return None };
         draws.by_chain(&Scalar::new(quantity, year))
     }
 }
 
 impl fmt::Debug for Assessment {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut all = formatter.debug_struct("Assessment");
-        all.field("converged", &self.converged).field("advice", &self.advice).finish_non_exhaustive()
+        let mut fields = formatter.debug_struct("Assessment");
+        fields.field("converged", &self.found.converged).field("advice", &self.advice).finish_non_exhaustive()
     }
 }
 
@@ -116,23 +128,12 @@ impl fmt::Debug for Assessment {
 ///
 /// ```
 /// let at = |pstar: &str| baranov::advise("tests/data/format-1/sample", &[pstar]);
-/// let (usual, cautious) = (at("management.pstar=0.45")?, at("management.pstar=0.3")?);
+/// let usual = at("management.pstar=0.45")?;
+/// let cautious = at("management.pstar=0.3")?;
 /// assert_eq!(cautious.advice().ofl, usual.advice().ofl);
 /// assert!(cautious.advice().abc < usual.advice().abc);
 /// # Ok::<(), baranov::Error>(())
 /// ```
 pub fn advise(run: impl AsRef<Path>, overrides: &[&str]) -> Result<Assessment, Error> {
-    of_run(run.as_ref(), &owned(overrides)).map_err(Error::input)
-}
-
-fn of_run(path: &Path, overrides: &[String]) -> Result<Assessment, InputError> {
-    let (run, mut sources) = (StoredRun::open(path)?, Sources::default());
-    let stock = &Stock::new(run.model(None, overrides, &mut sources)?)?;
-    let policy = &HarvestControlRule::new(stock)?;
-    let scenario = Scenario::new(&run, stock, policy)?;
-    let converged = scenario.is_sound(&run);
-    let Scenario { first, warnings, quantities, mode, .. } = scenario;
-    let at_mode = || Source::Mode(mode.map(|mode| mode.estimates(policy)).unwrap_or_default());
-    let warnings = [warnings, advice_warnings(stock, policy), sources.warnings].concat();
-    Ok(Assessment::new(converged, warnings, &first.specification, quantities.map_or_else(at_mode, Source::Draws)))
+    in_memory::advise(run.as_ref(), &owned(overrides)).map(Assessment::new).map_err(Error)
 }

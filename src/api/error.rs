@@ -1,7 +1,6 @@
 //! The error that callers see.
 
 use crate::error;
-use crate::stock::InputError;
 
 /// Why a model could not be read, fitted or sampled. It displays the message of the command line, with the file, line
 /// and field at fault.
@@ -18,9 +17,5 @@ impl Error {
     /// Whether the model or the settings are at fault, and not the machine or the sampler.
     pub fn is_bad_input(&self) -> bool {
         matches!(self.0, error::Error::Input(_))
-    }
-
-    pub(super) fn input(problem: InputError) -> Self {
-        Self(problem.into())
     }
 }

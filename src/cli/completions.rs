@@ -3,7 +3,7 @@
 use clap_complete::Shell;
 use serde_json::json;
 
-use super::output::Output;
+use crate::report::command::Output;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov completions bash > ~/.baranov.bash")]

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::files::write_all;
 use super::options::ModelOptions;
-use super::output::Output;
 use crate::error::Error;
-use crate::formats::native;
+use crate::report::command::{self, Output};
+use crate::workflow::{Observer, convert};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov convert my-assessment --out my-native-model")]
@@ -21,7 +20,7 @@ pub struct Arguments {
     force: bool,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let (stock, sources) = arguments.model.load()?;
-    write_all(&arguments.out, native::files(&stock), arguments.force, &sources.inputs)
+pub fn run(arguments: &Arguments, observer: &dyn Observer) -> Result<Output, Error> {
+    let paths = convert::run(&arguments.model.request(), &arguments.out, arguments.force, observer)?;
+    Ok(command::files(&paths))
 }

@@ -5,12 +5,13 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::output::{Output, tell};
+use super::terminal::{Terminal, print_message};
 use super::{
     advise, bootstrap, bridge, buffer, check, completions, convert, diagnose, draws, evaluate, fit, init, prepare,
     prior, report, restate, resume, sample, simulate, study,
 };
 use crate::error::Error;
+use crate::report::command::Output;
 
 /// Bayesian fish stock assessment: from the model you already have to OFL, ABC and sigma
 #[derive(Parser)]
@@ -72,38 +73,47 @@ enum Command {
     Completions(completions::Arguments),
 }
 
+const EXIT_FAILURE: u8 = 1;
+const EXIT_BAD_INPUT: u8 = 2;
+const EXIT_NOT_CONVERGED: u8 = 3;
+
 /// Runs the `baranov` command with the process's arguments.
 pub fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
-    let outcome = match command {
+    match run(command).and_then(|output| print(&output, json).map(|()| output.converged)) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(EXIT_NOT_CONVERGED),
+        Err(error) => {
+            print_message("error", &error.to_string());
+            ExitCode::from(if matches!(error, Error::Input(_)) { EXIT_BAD_INPUT } else { EXIT_FAILURE })
+        }
+    }
+}
+
+/// Any progress bar has been cleared when this returns.
+fn run(command: Command) -> Result<Output, Error> {
+    let observer = &Terminal::default();
+    match command {
         Command::Init(arguments) => init::run(&arguments),
-        Command::Check(arguments) => check::run(&arguments),
-        Command::Evaluate(arguments) => evaluate::run(&arguments),
-        Command::Fit(arguments) => fit::run(&arguments),
-        Command::Sample(arguments) => sample::run(&arguments),
-        Command::Resume(arguments) => resume::run(&arguments),
-        Command::Advise(arguments) => advise::run(&arguments),
-        Command::Draws(arguments) => draws::run(&arguments),
-        Command::Report(arguments) => report::run(&arguments),
-        Command::Diagnose(arguments) => diagnose::run(&arguments),
-        Command::Bridge(arguments) => bridge::run(&arguments),
-        Command::Simulate(arguments) => simulate::run(&arguments),
-        Command::Bootstrap(arguments) => bootstrap::run(&arguments),
-        Command::Study(arguments) => study::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments, observer),
+        Command::Evaluate(arguments) => evaluate::run(&arguments, observer),
+        Command::Fit(arguments) => fit::run(&arguments, observer),
+        Command::Sample(arguments) => sample::run(&arguments, observer),
+        Command::Resume(arguments) => resume::run(&arguments, observer),
+        Command::Advise(arguments) => advise::run(&arguments, observer),
+        Command::Draws(arguments) => draws::run(&arguments, observer),
+        Command::Report(arguments) => report::run(&arguments, observer),
+        Command::Diagnose(arguments) => diagnose::run(&arguments, observer),
+        Command::Bridge(arguments) => bridge::run(&arguments, observer),
+        Command::Simulate(arguments) => simulate::run(&arguments, observer),
+        Command::Bootstrap(arguments) => bootstrap::run(&arguments, observer),
+        Command::Study(arguments) => study::run(&arguments, observer),
         Command::Restate(arguments) => restate::run(&arguments),
-        Command::Prepare(arguments) => prepare::run(&arguments),
-        Command::Convert(arguments) => convert::run(&arguments),
-        Command::Buffer(arguments) => buffer::run(&arguments),
+        Command::Prepare(arguments) => prepare::run(&arguments, observer),
+        Command::Convert(arguments) => convert::run(&arguments, observer),
+        Command::Buffer(arguments) => buffer::run(&arguments, observer),
         Command::Prior(arguments) => prior::run(&arguments),
         Command::Completions(arguments) => Ok(completions::run(&arguments, Arguments::command())),
-    };
-    match outcome.and_then(|output| print(&output, json).map(|()| output.converged)) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(3),
-        Err(error) => {
-            tell("error", &error.to_string());
-            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
-        }
     }
 }
 
@@ -128,8 +138,8 @@ mod tests {
             let error = Arguments::try_parse_from(words).err().map(|error| error.to_string());
             assert!(line.trim().starts_with(name) && error.is_none(), "{line}: {error:?}");
         }
-        for own in command.get_subcommands_mut().filter(|own| own.get_name() != "help") {
-            check_examples(own, &format!("{name} {}", own.get_name()));
+        for subcommand in command.get_subcommands_mut().filter(|subcommand| subcommand.get_name() != "help") {
+            check_examples(subcommand, &format!("{name} {}", subcommand.get_name()));
         }
     }
 

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use super::options::ModelOptions;
-use super::output::{Output, warn};
 use crate::error::Error;
-use crate::estimate::Evaluation;
-use crate::report::{json, results};
+use crate::report::command::{self, Output};
+use crate::workflow::{Observer, evaluate};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov evaluate my-assessment --par my-assessment/ss3.par")]
@@ -18,9 +17,7 @@ pub struct Arguments {
     par: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let stock = arguments.model.load_at(arguments.par.as_deref())?;
-    let evaluation = Evaluation::new(&stock)?;
-    warn(&evaluation.warnings);
-    Ok(Output::new(results::evaluation(&stock, &evaluation), json::evaluation(&stock, &evaluation)))
+pub fn run(arguments: &Arguments, observer: &dyn Observer) -> Result<Output, Error> {
+    let (stock, evaluation) = evaluate::run(&arguments.model.request(), arguments.par.as_deref(), observer)?;
+    Ok(command::evaluation(&stock, &evaluation))
 }

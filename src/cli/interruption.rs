@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-/// What a first Ctrl-C or SIGTERM sets, if they can be caught. A second Ctrl-C ends the process.
+/// The flag that a first Ctrl-C or SIGTERM sets from now on, if they can be caught. A second Ctrl-C ends the process.
 pub fn catch() -> Option<&'static AtomicBool> {
     let asked: &'static Arc<AtomicBool> = Box::leak(Box::default());
     flag::register_conditional_default(SIGINT, asked.clone()).ok()?;

@@ -1,4 +1,7 @@
 //! The command line: arguments, progress and exit codes, with one file for each command.
+//!
+//! A command turns its arguments into a request, hands that to its `workflow`, and has `report::command` lay out the
+//! result. `terminal` shows what the workflow says on the way.
 
 mod advise;
 mod bootstrap;
@@ -11,13 +14,10 @@ mod diagnose;
 mod dispatch;
 mod draws;
 mod evaluate;
-mod files;
 mod fit;
 mod init;
 mod interruption;
 mod options;
-mod output;
-mod par;
 mod prepare;
 mod prior;
 mod progress;
@@ -27,8 +27,8 @@ mod resume;
 mod rule_options;
 mod sample;
 mod simulate;
-mod sitting;
 mod stopping;
 mod study;
+mod terminal;
 
 pub use dispatch::main;

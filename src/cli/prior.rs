@@ -1,15 +1,10 @@
 //! `baranov prior`
 
 use clap::{Args, Subcommand};
-use priors::{Bounds, Distribution, STEEPNESS_SUPPORT};
-use serde_json::{Value, json};
 
-use super::output::Output;
 use crate::error::Error;
-use crate::report::{columns, number};
-use crate::stock::InputError;
-
-const PROBABILITIES: [f64; 7] = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975];
+use crate::report::command::{self, Output};
+use crate::workflow::prior::{self, Request};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  baranov prior m --max-age 8")]
@@ -111,60 +106,30 @@ struct Beta {
     support: Support,
 }
 
-const UNIT: Bounds = Bounds { lower: 0.0, upper: 1.0 };
-
 impl Support {
-    fn or(&self, default: Bounds) -> (f64, f64) {
-        (self.lower.unwrap_or(default.lower), self.upper.unwrap_or(default.upper))
+    fn request(&self) -> prior::Support {
+        prior::Support { lower: self.lower, upper: self.upper }
     }
 }
 
 impl Beta {
-    fn on(&self, default: Bounds) -> Result<Result<Distribution, priors::Error>, InputError> {
-        let (lower, upper) = self.support.or(default);
-        match (self.mean, self.sd, self.alpha, self.beta) {
-            (Some(mean), Some(sd), None, None) => Ok(Distribution::beta_from_moments(mean, sd, lower, upper)),
-            (None, None, Some(alpha), Some(beta)) => Ok(Distribution::beta(alpha, beta, lower, upper)),
-            _ => Err(InputError::new("a beta takes two numbers").help("give --mean and --sd, or --alpha and --beta")),
-        }
-    }
-}
-
-impl Prior {
-    fn distribution(&self) -> Result<Distribution, InputError> {
-        let distribution = match self {
-            Self::M { max_age } => priors::hamel_cope(*max_age),
-            Self::Steepness(beta) => beta.on(STEEPNESS_SUPPORT)?,
-            Self::Q(given) => priors::catchability(given.median, given.log_sd),
-            Self::Normal(given) => Distribution::normal(given.mean, given.sd),
-            Self::Lognormal(given) => Distribution::lognormal(given.median, given.log_sd),
-            Self::Beta(beta) => beta.on(UNIT)?,
-            Self::SymmetricBeta { shape, support } => {
-                Distribution::symmetric_beta(*shape, support.or(UNIT).0, support.or(UNIT).1)
-            }
-            Self::Gamma(given) => Distribution::gamma_from_moments(given.mean, given.sd),
-            Self::Uniform(support) => Distribution::uniform(support.or(UNIT).0, support.or(UNIT).1),
-        };
-        distribution.map_err(|error| InputError::new(error.to_string()))
+    fn request(&self) -> prior::Beta {
+        let &Self { mean, sd, alpha, beta, .. } = self;
+        prior::Beta { mean, sd, alpha, beta, support: self.support.request() }
     }
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let distribution = arguments.prior.distribution()?;
-    let (support, quantiles) = (distribution.support(), PROBABILITIES.map(|p| (p, distribution.quantile(p))));
-    let mut json = json!({
-        "distribution": distribution.to_string(),
-        "median": distribution.median(),
-        "mean": distribution.mean(),
-        "sd": distribution.sd(),
-        "support": [support.lower, support.upper],
-        "quantiles": quantiles.iter().map(|&(p, value)| (p.to_string(), value)).collect::<Value>(),
-    });
-    match distribution {
-        Distribution::Lognormal { log_sd, .. } => json["log_sd"] = json!(log_sd),
-        Distribution::Beta { alpha, beta, .. } => (json["alpha"], json["beta"]) = (json!(alpha), json!(beta)),
-        _ => {}
-    }
-    let rows = quantiles.map(|(p, value)| vec![format!("{:>4.1}%", 100.0 * p), number(value)]);
-    Ok(Output::new(format!("{distribution}\n{}", columns(&rows)), json))
+    let request = match arguments.prior {
+        Prior::M { max_age } => Request::NaturalMortality { max_age },
+        Prior::Steepness(ref beta) => Request::Steepness(beta.request()),
+        Prior::Q(Lognormal { median, log_sd }) => Request::Catchability { median, log_sd },
+        Prior::Normal(Moments { mean, sd }) => Request::Normal { mean, sd },
+        Prior::Lognormal(Lognormal { median, log_sd }) => Request::Lognormal { median, log_sd },
+        Prior::Beta(ref beta) => Request::Beta(beta.request()),
+        Prior::SymmetricBeta { shape, ref support } => Request::SymmetricBeta { shape, support: support.request() },
+        Prior::Gamma(Moments { mean, sd }) => Request::Gamma { mean, sd },
+        Prior::Uniform(ref support) => Request::Uniform(support.request()),
+    };
+    Ok(command::prior(&prior::run(request)?))
 }

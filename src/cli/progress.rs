@@ -1,94 +1,84 @@
 //! The progress bar, which shows only on a terminal.
 
 use std::fmt::Write;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
-use super::output::tell;
-use crate::estimate::Event;
+const TICK: Duration = Duration::from_millis(200);
+/// Steps between two estimates of how many more steps a budget allows.
+const STEPS_PER_ESTIMATE: u64 = 200;
 
-/// With any time at which the run must end, and the steps that it would otherwise take.
-pub struct Progress(ProgressBar, Option<Instant>, AtomicU64);
+pub struct Bar {
+    display: ProgressBar,
+    /// Any time at which the run must end.
+    deadline: OnceLock<Instant>,
+    /// The steps that the task would take with no deadline.
+    planned_steps: AtomicU64,
+}
 
-impl Progress {
-    pub fn new(stage: &'static str) -> Self {
-        let progress = Self(ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear), None, 0.into());
-        progress.stage(stage);
-        if !progress.0.is_hidden() {
-            progress.0.enable_steady_tick(Duration::from_millis(200));
+impl Bar {
+    pub fn new() -> Self {
+        let display = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+        if !display.is_hidden() {
+            display.enable_steady_tick(TICK);
         }
-        progress
+        Self { display, deadline: OnceLock::new(), planned_steps: AtomicU64::new(0) }
     }
 
-    pub fn until(self, deadline: Option<Instant>) -> Self {
-        Self(self.0, deadline, self.2)
+    pub fn set_deadline(&self, deadline: Instant) {
+        self.deadline.get_or_init(|| deadline);
     }
 
-    /// A stage whose length is not known.
-    pub fn stage(&self, name: &'static str) {
-        self.restyle(name, "{elapsed:>4} {prefix} {spinner}");
+    /// Shows a spinner, for a task of unknown length.
+    pub fn begin(&self, task: &'static str) {
+        self.restyle(task, "{elapsed:>4} {prefix} {spinner}");
     }
 
-    pub fn count(&self, name: &'static str, from: usize, to: usize) {
-        self.2.store(to as u64, Relaxed);
-        self.0.set_length(to as u64);
-        self.0.set_position(from as u64);
-        self.restyle(name, "{elapsed:>4} {prefix} [{bar:10}] {pos}, {left} left{wide_msg}");
-        self.0.reset_eta();
+    pub fn begin_counted(&self, task: &'static str, done: usize, total: usize) {
+        self.planned_steps.store(total as u64, Relaxed);
+        self.display.set_length(total as u64);
+        self.display.set_position(done as u64);
+        self.restyle(task, "{elapsed:>4} {prefix} [{bar:10}] {pos}, {left} left{wide_msg}");
+        self.display.reset_eta();
     }
 
     /// Under a budget, the bar ends at the draws that the time allows.
     pub fn step(&self) {
-        /// Steps between two such estimates.
-        const PERIOD: u64 = 200;
-        self.0.inc(1);
-        if let Some(deadline) = self.1.filter(|_| self.0.position().is_multiple_of(PERIOD)) {
-            let more = self.0.per_sec() * deadline.saturating_duration_since(Instant::now()).as_secs_f64();
-            self.0.set_length(self.2.load(Relaxed).min(self.0.position().saturating_add(more as u64)));
+        self.display.inc(1);
+        if let Some(deadline) = self.deadline.get()
+            && self.display.position().is_multiple_of(STEPS_PER_ESTIMATE)
+        {
+            let seconds_left = deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+            let reachable = self.display.position().saturating_add((self.display.per_sec() * seconds_left) as u64);
+            self.display.set_length(self.planned_steps.load(Relaxed).min(reachable));
         }
     }
 
-    pub fn reach(&self, position: usize) {
-        self.0.set_position(position as u64);
+    pub fn reach(&self, done: usize) {
+        self.display.set_position(done as u64);
+    }
+
+    /// Sets the text that follows a counted task's bar.
+    pub fn set_message(&self, message: String) {
+        self.display.set_message(message);
     }
 
     /// Clears the bar while `write` writes.
     pub fn suspend(&self, write: impl FnOnce()) {
-        self.0.suspend(write);
+        self.display.suspend(write);
     }
 
-    fn restyle(&self, name: &'static str, template: &str) {
+    fn restyle(&self, task: &'static str, template: &str) {
         let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner());
-        let deadline = self.1;
-        let left = move |state: &ProgressState, text: &mut dyn Write| {
+        let deadline = self.deadline.get().copied();
+        let time_left = move |state: &ProgressState, text: &mut dyn Write| {
             let budget = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
             write!(text, "{:#}", HumanDuration(state.eta().min(budget))).unwrap_or(());
         };
-        self.0.set_style(style.with_key("left", left).progress_chars("=> "));
-        self.0.set_prefix(name);
-    }
-
-    pub fn show(&self, event: Event<'_>) {
-        match event {
-            Event::WarmUp(iterations) => self.count("warming up", 0, iterations),
-            Event::Round { made, expected } => self.count("sampling", made, expected),
-            Event::Step => self.step(),
-            Event::Slow(reason) => self.0.suspend(|| tell("warning", &format!("sampling is slow: {reason}"))),
-            Event::Retune { target, keeps_draws } => {
-                let what = if keeps_draws { "going on" } else { "starting again" };
-                let message = format!("over 1% of transitions diverged; {what} at a target acceptance of {target}");
-                self.0.suspend(|| tell("note", &message));
-                self.0.set_message("");
-                self.stage("retuning");
-            }
-            Event::Judged(verdict) => self.0.set_message(format!(
-                ", ESS {:.0}, {} divergent, R-hat {:.3}",
-                verdict.min_ess(),
-                verdict.divergences,
-                verdict.max_rhat
-            )),
-        }
+        self.display.set_style(style.with_key("left", time_left).progress_chars("=> "));
+        self.display.set_prefix(task);
     }
 }

@@ -1,13 +1,11 @@
 //! `baranov restate`
 
 use clap::{Args, Subcommand};
-use serde_json::Value;
 
 use super::options::{not_negative, number_where, positive};
-use super::output::Output;
 use crate::error::Error;
-use crate::report::columns;
-use crate::stock::{InputError, lifted_beverton_holt};
+use crate::report::command::{self, Output};
+use crate::workflow::restate::{self, LogisticSlope, Request};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -84,32 +82,26 @@ fn steepness(text: &str) -> Result<f64, String> {
     number_where(text, "a number above 0.2, up to 1", |value| value > 0.2 && value <= 1.0)
 }
 
-fn limb(prefix: &str, age: f64, width: f64) -> Vec<(String, f64)> {
-    let (slope, middle) = (19_f64.ln() / width, if prefix.is_empty() { "age_50" } else { "age" });
-    [(middle, age), ("slope", slope), ("spread", 1.0 / slope), ("width", width)]
-        .map(|(name, value)| (format!("{prefix}{name}"), value))
-        .into()
+impl Limb {
+    /// The parser requires exactly one of the three.
+    fn request(&self) -> LogisticSlope {
+        match (self.width, self.spread) {
+            (Some(width), _) => LogisticSlope::Width(width),
+            (None, Some(spread)) => LogisticSlope::Spread(spread),
+            (None, None) => LogisticSlope::Slope(self.slope.unwrap_or(1.0)),
+        }
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let values = match arguments.what {
-        What::Logistic { age_50, steepness: Limb { slope, spread, width } } => {
-            limb("", age_50, width.unwrap_or_else(|| 19_f64.ln() * spread.unwrap_or(1.0) / slope.unwrap_or(1.0)))
+    let request = match arguments.what {
+        What::Logistic { age_50, ref steepness } => Request::Logistic { age_50, slope: steepness.request() },
+        What::TiedDoubleLogistic { foot_age, rise_width, fall_width } => {
+            Request::TiedDoubleLogistic { foot_age, rise_width, fall_width }
         }
-        What::TiedDoubleLogistic { foot_age, rise_width, fall_width } => [
-            limb("rise_", foot_age + rise_width, rise_width),
-            limb("fall_", foot_age + 2.0 * rise_width + fall_width, fall_width),
-        ]
-        .concat(),
         What::Recruitment { r0, steepness, sigma_r, to_median } => {
-            let (r0, steepness) =
-                lifted_beverton_holt(r0, steepness, (if to_median { -0.5 } else { 0.5 } * sigma_r * sigma_r).exp());
-            if !(r0 > 0.0 && r0.is_finite()) {
-                return Err(InputError::new("at this sigma_r, that curve has no unfished equilibrium").into());
-            }
-            vec![("r0".into(), r0), ("ln_r0".into(), r0.ln()), ("steepness".into(), steepness)]
+            Request::Recruitment { r0, steepness, sigma_r, to_median }
         }
     };
-    let rows: Vec<_> = values.iter().map(|(name, value)| vec![name.clone(), (*value as f32).to_string()]).collect();
-    Ok(Output::new(columns(&rows), values.into_iter().collect::<Value>()))
+    Ok(command::restated(restate::run(request)?))
 }

@@ -1,20 +1,15 @@
 //! `baranov simulate`
 
-use std::fs;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use serde_json::json;
 
 use super::options::ModelOptions;
-use super::output::{Output, warn};
-use super::report::check_empty;
 use crate::error::Error;
-use crate::formats::{Sources, native};
-use crate::report::json;
-use crate::run::{StoredRun, write_whole};
-use crate::simulate::{OperatingModel, Values};
+use crate::report::command::Output;
 use crate::stock::SimulatedError;
+use crate::workflow::Observer;
+use crate::workflow::simulate::{self, TrueValues};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  baranov simulate my-stock --par runs/mode/mode.json --out new-data --seed 2")]
@@ -45,30 +40,23 @@ pub struct Arguments {
 }
 
 fn kinds_of_error() -> impl TypedValueParser<Value = SimulatedError> {
-    PossibleValuesParser::new(SimulatedError::WORDS.map(|own| own.0)).map(|word| SimulatedError::named(&word))
+    PossibleValuesParser::new(SimulatedError::WORDS.map(|(word, _)| word)).map(|word| SimulatedError::named(&word))
 }
 
-pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let &Arguments { ref out, errors, seed, replicate: number, .. } = arguments;
-    let stock = arguments.model.load_at(arguments.par.as_deref())?;
-    check_empty(out, "--out")?;
-    let mut sources = Sources::default();
-    let (stock, values) = match &arguments.from {
-        Some(run) => Values::of_run(&StoredRun::open(run)?, stock, &mut sources)?,
-        None => (stock, if arguments.prior { Values::Prior } else { Values::Given }),
+pub fn run(arguments: &Arguments, observer: &dyn Observer) -> Result<Output, Error> {
+    let true_values = match (&arguments.par, &arguments.from) {
+        (Some(file), _) => TrueValues::ParFile(file.clone()),
+        (None, Some(run)) => TrueValues::Run(run.clone()),
+        (None, None) if arguments.prior => TrueValues::Priors,
+        (None, None) => TrueValues::StartingValues,
     };
-    let replicate = OperatingModel { stock, values, errors }.replicate(seed, number)?;
-    warn(&[sources.warnings, replicate.warnings.clone()].concat());
-    let truth =
-        json::extended(json!({ "format_version": 1, "seed": seed, "replicate": number }), json::truth(&replicate));
-    let save = |path: PathBuf, text: String| write_whole(&path, |temporary| fs::write(temporary, text));
-    save(out.join("truth.json"), format!("{truth:#}\n"))?;
-    for (folder, stock) in [(out.join("truth"), &replicate.truth), (out.clone(), &replicate.data)] {
-        native::files(stock).into_iter().rev().try_for_each(|(name, text)| save(folder.join(name), text))?;
-    }
-    let out = out.display().to_string();
-    Ok(Output::new(
-        format!("Written to {out}, with the true values in truth.json\n"),
-        json::extended(truth, json!({ "out": out })),
-    ))
+    let request = simulate::Request {
+        model: arguments.model.request(),
+        out: arguments.out.clone(),
+        true_values,
+        errors: arguments.errors,
+        seed: arguments.seed,
+        replicate: arguments.replicate,
+    };
+    Ok(simulate::run(&request, observer)?.output(&request.out))
 }

@@ -1,6 +1,7 @@
 //! Results for people and for scripts: text for the terminal, JSON, CSV tables, and the HTML report.
 
 pub mod advice;
+pub mod command;
 pub mod description;
 pub mod diagnostics;
 mod figure;

@@ -17,8 +17,13 @@ const RETRY_PAUSES_MS: [u64; 6] = [50, 100, 200, 400, 800, 1600];
 const WINDOWS_IN_USE_CODES: [i32; 2] = [32, 33];
 const IN_USE: &str = "another program, such as Excel, has it open; close it there, and try again";
 
+/// Writes the whole of a file, or leaves it as it was.
+pub fn write_bytes(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
+    write_whole(path, |temporary| fs::write(temporary, contents))
+}
+
 /// Has `write` fill a temporary file beside `path`, then syncs it and renames it.
-pub fn write_whole<E: Display>(path: &Path, write: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), Error> {
+pub(super) fn write_whole<E: Display>(path: &Path, write: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), Error> {
     let temporary = path.with_added_extension("partial");
     let folder = path.parent().unwrap_or(Path::new(""));
     let steps = || {

@@ -115,7 +115,8 @@ impl StoredRun {
 
     /// Damage inside a log is left for `resume` to report, since nothing else needs the logs.
     fn check_logs(&self, log_densities: &[Vec<f64>]) -> Result<(), InputError> {
-        if self.kept_draws() == 0 && !self.record.settings["resumed"].is_null() {
+        let was_resumed = self.record.settings.of_sample().is_some_and(|settings| settings.resumed.is_some());
+        if self.kept_draws() == 0 && was_resumed {
             return Ok(());
         }
         for (chain, stored) in log_densities.iter().enumerate() {

@@ -1,13 +1,16 @@
 //! `run.json`: what was run, on what, and how it ended.
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::checksums::Checksums;
 use super::folder::{SS3_DERIVED_POSTERIORS, SS3_PAR, SS3_POSTERIORS};
+use super::settings::Settings;
+use crate::estimate::End;
 use crate::formats::Input;
+use crate::model::ObjectiveKind;
 
-/// Of the run folder as a whole.
+/// The version of the format of the run folder as a whole.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,20 +27,20 @@ pub struct Record {
     pub kind: Kind,
     pub model: String,
     pub inputs: Vec<HashedInput>,
-    /// Of the run's own files.
+    /// The checksums of the run's own files.
     #[serde(default)]
     pub(super) checksums: Checksums,
     /// The command's options, the seed among them.
-    pub settings: Value,
+    pub settings: Settings,
     /// False until every other file has been written.
     pub finished: bool,
     pub converged: bool,
-    /// The diagnostics behind the verdict, and the advice.
+    /// The convergence diagnostics and the advice, as `--json` prints them.
     pub result: Value,
     pub warnings: Vec<String>,
-    /// What only the source files can say of the columns of the files for Stock Synthesis.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub ss3_columns: Option<Value>,
+    /// The columns of the files in the source program's layouts, which only the source files can give.
+    #[serde(rename = "ss3_columns", skip_serializing_if = "Option::is_none")]
+    pub source_columns: Option<Value>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,8 +50,12 @@ pub struct HashedInput {
 }
 
 impl Record {
-    /// Of a run that is about to begin.
-    pub fn new(kind: Kind, model: &str, inputs: &[Input], settings: Value) -> Self {
+    /// The record of a run that is about to begin.
+    pub fn new(model: &str, inputs: &[Input], settings: Settings) -> Self {
+        let kind = match settings {
+            Settings::Fit(_) => Kind::Fit,
+            Settings::Sample(_) => Kind::Sample,
+        };
         let hashed =
             |input: &Input| HashedInput { path: input.path.display().to_string(), sha256: input.sha256.clone() };
         Self {
@@ -63,17 +70,31 @@ impl Record {
             converged: false,
             result: Value::Null,
             warnings: Vec::new(),
-            ss3_columns: None,
+            source_columns: None,
         }
     }
 
     /// The files in the layouts of Stock Synthesis that the run writes.
     pub(super) fn ss3_files(&self) -> &'static [&'static str] {
-        match (self.kind, self.settings["ss3_output"] == true) {
+        match (self.kind, self.settings.source_output()) {
             (Kind::Fit, true) => &[SS3_PAR],
             (Kind::Sample, true) => &[SS3_POSTERIORS, SS3_DERIVED_POSTERIORS],
             (_, false) => &[],
         }
+    }
+
+    /// The density that the run is of.
+    pub fn objective_kind(&self) -> ObjectiveKind {
+        let is_source_density = self.settings.of_sample().is_some_and(|settings| settings.source_density);
+        match self.kind {
+            Kind::Fit => ObjectiveKind::Mode,
+            Kind::Sample if is_source_density => ObjectiveKind::SourcePosterior,
+            Kind::Sample => ObjectiveKind::Posterior,
+        }
+    }
+
+    pub fn ended_by(&self, end: End) -> bool {
+        self.result["ended_by"] == json!(end)
     }
 
     pub fn finish(self, converged: bool, result: Value, warnings: Vec<String>) -> Self {

@@ -73,7 +73,7 @@ impl StoredRun {
     pub(super) fn could_have_made(&self, provenance: &Provenance) -> bool {
         let result = &self.record.result;
         // A sitting that was stopped may have tuned the sampler again, and a later release may count in another way.
-        let is_comparable = result["ended_by"] != json!(End::Interrupted) && self.record.checksums.chains.is_empty();
+        let is_comparable = !self.record.ended_by(End::Interrupted) && self.record.checksums.chains.is_empty();
         let recorded = result["setup_gradients"].as_u64().filter(|_| is_comparable);
         recorded.is_none_or(|count| count == provenance.search_gradients.saturating_add(provenance.warmup_gradients))
     }

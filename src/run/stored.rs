@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::folder::{MODE, MODEL, RECORD};
-use super::record::{Kind, Record};
+use super::record::Record;
 use crate::estimate::Mode;
 use crate::formats::{self, Sources};
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues};
@@ -83,17 +83,19 @@ impl StoredRun {
         path.join(MODEL)
     }
 
-    /// The density that it is of.
-    pub fn purpose(&self) -> ObjectiveKind {
-        match self.record.kind {
-            Kind::Fit => ObjectiveKind::Mode,
-            Kind::Sample if self.record.settings["ss3_density"] == true => ObjectiveKind::SourcePosterior,
-            Kind::Sample => ObjectiveKind::Posterior,
-        }
+    /// The run's model as it was stored, checked.
+    pub fn stock(&self) -> Result<Stock, InputError> {
+        Stock::new(self.model(None, &[], &mut Sources::default())?)
     }
 
+    /// The density that the run is of.
+    pub fn purpose(&self) -> ObjectiveKind {
+        self.record.objective_kind()
+    }
+
+    /// A fit has no seed, and takes the default.
     pub fn seed(&self) -> u64 {
-        self.record.settings["seed"].as_u64().unwrap_or(1)
+        self.record.settings.of_sample().map_or(1, |settings| settings.seed)
     }
 
     /// The values of a fit.
@@ -149,7 +151,7 @@ impl StoredRun {
     }
 }
 
-pub(super) fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, InputError> {
+pub fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Result<T, InputError> {
     let text = sources.read(path, &Origin::default())?;
     serde_json::from_str(&text)
         .map_err(|error| Origin::file(path).line(error.line()).error(format!("cannot read it: {error}")))

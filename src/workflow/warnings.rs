@@ -1,23 +1,22 @@
-//! All the warnings of a run in one place: ranked by their effect on the advice, with repeats folded into one.
+//! Gathers the warnings about a model, a fit, a posterior or a scenario, and ranks them by their effect on the advice.
 
-use std::collections::{HashMap, HashSet};
-
-use crate::advice::{HarvestControlRule, advice_warnings};
+use super::folded;
+use crate::advice::{CatchStream, DecisionRow, HarvestControlRule, advice_warnings};
 use crate::diagnose::slips;
 use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_warnings, sd_term_warnings};
 use crate::model::ObjectiveKind;
+use crate::report::percent;
+use crate::report::scenario::Findings;
 use crate::stock::Stock;
 
-/// Warnings of one kind are folded once there are this many.
-const FEWEST_FOLDED: usize = 3;
-/// A folded warning names the places of this many of the others.
-const PLACES_NAMED: usize = 4;
+/// How a reader begins a warning about a value that was probably mistyped.
+const DATA_ERROR_PREFIX: &str = "possible slip";
 
 /// How far a warning bears on the advice. The gravest comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effect {
-    /// A value in the data is probably wrong, and all that follows from it.
-    SlipInData,
+enum Effect {
+    /// A value in the data is probably wrong, and so is all that follows from it.
+    ErrorInData,
     /// The objective is not the density that it is taken for.
     WrongDensity,
     /// Some results say more about a limit of the model than about the stock.
@@ -30,127 +29,137 @@ pub enum Effect {
     Reading,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Warnings(Vec<(Effect, String)>);
+#[derive(Default)]
+struct Warnings(Vec<(Effect, String)>);
 
 impl Warnings {
-    /// All that can be said before a model is fitted or sampled. `of_reading` are the warnings of its reader.
-    pub fn of_model(stock: &Stock, policy: &HarvestControlRule, purpose: ObjectiveKind, of_reading: &[String]) -> Self {
-        let mut warnings = Self::default();
-        warnings.add(Effect::SlipInData, slips::in_data(stock));
-        warnings.add(Effect::AssumedInAdvice, advice_warnings(stock, policy));
-        if purpose != ObjectiveKind::Mode {
-            warnings.add(Effect::AssumedInPosterior, posterior_warnings(stock, purpose));
-        }
-        warnings.add(Effect::WrongDensity, sd_term_warnings(stock, purpose));
-        for warning in of_reading {
-            let effect = if warning.starts_with("possible slip") { Effect::SlipInData } else { Effect::Reading };
-            warnings.add(effect, [warning.clone()]);
-        }
-        warnings
-    }
-
-    /// Those of the model, and those of its fit.
-    pub fn of_fit(stock: &Stock, policy: &HarvestControlRule, mode: &Mode, of_reading: &[String]) -> Self {
-        let mut warnings = Self::of_model(stock, policy, ObjectiveKind::Mode, of_reading);
-        let position = std::slice::from_ref(&mode.position);
-        warnings.add(Effect::SlipInData, slips::at_estimate(stock, &mode.coordinates, ObjectiveKind::Mode, position));
-        warnings.add(Effect::LimitReached, mode.doubts());
-        warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());
-        warnings
-    }
-
-    /// What only the draws can show.
-    pub fn of_draws(stock: &Stock, target: &Target, posterior: &Posterior) -> Self {
-        let mut warnings = Self::default();
-        let positions = posterior.draws.some_positions();
-        warnings.add(Effect::SlipInData, slips::at_estimate(stock, &target.coordinates, target.purpose, &positions));
-        warnings.add(Effect::LimitReached, posterior.verdict.held_by_bounds.iter().map(HeldByBound::warning));
-        warnings
-    }
-
-    /// These and `others`, ranked together.
-    pub fn and(mut self, others: Self) -> Self {
-        self.0.extend(others.0);
-        self
-    }
-
-    pub fn add(&mut self, effect: Effect, warnings: impl IntoIterator<Item = String>) {
+    fn add(&mut self, effect: Effect, warnings: impl IntoIterator<Item = String>) {
         self.0.extend(warnings.into_iter().map(|warning| (effect, warning)));
     }
 
+    fn add_model(&mut self, model: ReadModel<'_>, objective: ObjectiveKind) {
+        let ReadModel { stock, rule, reader_warnings } = model;
+        self.add(Effect::ErrorInData, slips::in_data(stock));
+        self.add(Effect::AssumedInAdvice, advice_warnings(stock, rule));
+        if objective != ObjectiveKind::Mode {
+            self.add(Effect::AssumedInPosterior, posterior_warnings(stock, objective));
+        }
+        self.add(Effect::WrongDensity, sd_term_warnings(stock, objective));
+        for warning in reader_warnings {
+            let effect = if warning.starts_with(DATA_ERROR_PREFIX) { Effect::ErrorInData } else { Effect::Reading };
+            self.add(effect, [warning.clone()]);
+        }
+    }
+
+    fn add_draws(&mut self, stock: &Stock, target: &Target, posterior: &Posterior) {
+        let positions = posterior.draws.some_positions();
+        self.add(Effect::ErrorInData, slips::at_estimate(stock, &target.coordinates, target.purpose, &positions));
+        self.add(Effect::LimitReached, posterior.verdict.held_by_bounds.iter().map(HeldByBound::warning));
+    }
+
     /// The gravest first, with repeats folded.
-    pub fn ranked(mut self) -> Vec<String> {
+    fn ranked(mut self) -> Vec<String> {
         self.0.sort_by_key(|(effect, _)| *effect);
         let texts: Vec<String> = self.0.into_iter().map(|(_, text)| text).collect();
         folded(&texts)
     }
 }
 
-/// Drops exact repeats, and folds warnings that differ only in their numbers and their place into the first of them.
-pub fn folded(warnings: &[String]) -> Vec<String> {
-    let mut seen = HashSet::new();
-    let mut places: HashMap<String, usize> = HashMap::new();
-    let mut kinds: Vec<Vec<&String>> = Vec::new();
-    for warning in warnings.iter().filter(|&warning| seen.insert(warning)) {
-        let place = *places.entry(kind_of(warning)).or_insert(kinds.len());
-        kinds.resize(kinds.len().max(place + 1), Vec::new());
-        kinds[place].push(warning);
+/// A stock and its harvest rule, with the warnings of the reader of its files.
+#[derive(Clone, Copy)]
+pub struct ReadModel<'a> {
+    pub stock: &'a Stock,
+    pub rule: &'a HarvestControlRule,
+    pub reader_warnings: &'a [String],
+}
+
+/// All that can be said before a model is fitted or sampled.
+pub fn of_model(model: ReadModel<'_>, objective: ObjectiveKind) -> Vec<String> {
+    let mut warnings = Warnings::default();
+    warnings.add_model(model, objective);
+    warnings.ranked()
+}
+
+/// The warnings about a model and about its mode.
+pub fn of_fit(model: ReadModel<'_>, mode: &Mode) -> Vec<String> {
+    let mut warnings = Warnings::default();
+    warnings.add_model(model, ObjectiveKind::Mode);
+    let position = std::slice::from_ref(&mode.position);
+    let outliers = slips::at_estimate(model.stock, &mode.coordinates, ObjectiveKind::Mode, position);
+    warnings.add(Effect::ErrorInData, outliers);
+    warnings.add(Effect::LimitReached, mode.doubts());
+    warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());
+    warnings.ranked()
+}
+
+/// The warnings that only the draws can show.
+pub fn of_draws(stock: &Stock, target: &Target, posterior: &Posterior) -> Vec<String> {
+    let mut warnings = Warnings::default();
+    warnings.add_draws(stock, target, posterior);
+    warnings.ranked()
+}
+
+/// The warnings about a model and about its advice. `of_draws` are those of the draws or the mode under the scenario.
+pub fn of_scenario(
+    model: ReadModel<'_>,
+    streams: &[CatchStream],
+    of_draws: &[String],
+    findings: &Findings,
+) -> Vec<String> {
+    let mut warnings = Warnings::default();
+    warnings.add_model(model, ObjectiveKind::Mode);
+    warnings.add(Effect::ErrorInData, streams.iter().filter_map(CatchStream::warning));
+    warnings.add(Effect::LimitReached, of_draws.iter().cloned());
+    warnings.add(Effect::AssumedInAdvice, of_projection(findings, model.rule));
+    warnings.ranked()
+}
+
+/// For a fit with no printed summary: why it failed to converge and what to do, and then its other warnings.
+pub fn of_fit_with_failures(model: ReadModel<'_>, mode: &Mode) -> Vec<String> {
+    mode.fault().into_iter().chain(mode.remedy()).chain(of_fit(model, mode)).collect()
+}
+
+/// For a posterior with no printed summary: why it failed to converge, and then the warnings of its draws and model.
+pub fn of_posterior_with_failures(model: ReadModel<'_>, target: &Target, posterior: &Posterior) -> Vec<String> {
+    let mut warnings = Warnings::default();
+    warnings.add_draws(model.stock, target, posterior);
+    warnings.add_model(model, target.purpose);
+    let flagged = &posterior.verdict.shares_of_draws;
+    warnings.add(Effect::LimitReached, flagged.iter().filter_map(|(flag, &share)| flag.in_draws(share)));
+    [posterior.verdict.failures.clone(), warnings.ranked()].concat()
+}
+
+/// For the first year's advice from a stored run. `of_draws` begin with any failure to converge, and so come first.
+pub fn of_stored_advice(model: ReadModel<'_>, of_draws: &[String]) -> Vec<String> {
+    [of_draws, &advice_warnings(model.stock, model.rule), model.reader_warnings].concat()
+}
+
+/// Reasons not to take the later years and the decision table as they stand.
+fn of_projection(findings: &Findings, rule: &HarvestControlRule) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let is_sampled = findings.first.sampled.is_some();
+    let has_table = !findings.decision_table.is_empty();
+    if findings.years.len() > 1 || has_table || !findings.selectivity.is_empty() {
+        warnings.extend(rule.other_catch_left_out());
     }
-    kinds.iter().flat_map(|members| fold(members)).collect()
-}
-
-fn fold(members: &[&String]) -> Vec<String> {
-    if members.len() < FEWEST_FOLDED {
-        return members.iter().map(ToString::to_string).collect();
+    warnings.extend(findings.years.last().and_then(|last| rule.warning_about_growth(last)));
+    if has_table && !is_sampled {
+        warnings.push(
+            "a fit has only its mode, so the decision table has no quantiles or risks: sample the model for those"
+                .into(),
+        );
     }
-    let others = &members[1..];
-    let mut lines: Vec<&str> = others.iter().filter_map(|warning| line_of(warning)).collect();
-    lines.dedup();
-    let mut names: Vec<&str> = others.iter().filter_map(|warning| first_difference(members[0], warning)).collect();
-    names.dedup();
-    let listed = |items: &[&str]| match items.split_at_checked(PLACES_NAMED) {
-        Some((named, rest)) if !rest.is_empty() => format!("{} and others", named.join(", ")),
-        _ => items.join(", "),
-    };
-    let places = match lines.len() {
-        0 if names.is_empty() => String::new(),
-        0 => format!(", of {}", listed(&names)),
-        1 => format!(", at line {}", lines[0]),
-        _ => format!(", at lines {}", listed(&lines)),
-    };
-    vec![format!("{}; and {} more like it{places}", members[0], others.len())]
-}
-
-/// The first word of `other` that differs from `first`, if it is a name and no mere number.
-fn first_difference<'a>(first: &str, other: &'a str) -> Option<&'a str> {
-    let (_, word) = first.split(' ').zip(other.split(' ')).find(|(a, b)| a != b)?;
-    word.contains(char::is_alphabetic).then(|| word.trim_end_matches([',', ':', ';']))
-}
-
-/// A reader ends a warning with its place, as in `(data.ss, line 12, month)`.
-fn split_place(warning: &str) -> (&str, &str) {
-    let line = warning.rfind(", line ").filter(|_| warning.ends_with(')'));
-    let start = line.and_then(|line| warning[..line].rfind(" ("));
-    warning.split_at(start.unwrap_or(warning.len()))
-}
-
-fn line_of(warning: &str) -> Option<&str> {
-    let (_, after) = split_place(warning).1.rsplit_once(", line ")?;
-    after.split([',', ')']).next()
-}
-
-/// A warning's file, and its words without their numbers. A name in quotes keeps its digits.
-fn kind_of(warning: &str) -> String {
-    let (message, place) = split_place(warning);
-    let file = place.split(", line ").next().unwrap_or_default();
-    let mut kind = String::from(file);
-    let mut is_quoted = false;
-    for character in message.chars() {
-        is_quoted ^= character == '"';
-        if is_quoted || !(character.is_ascii_digit() || ".,-".contains(character)) {
-            kind.push(character);
-        }
+    for stream in findings.decision_table.chunk_by(|row, next| row.stream == next.stream) {
+        warnings.extend(of_catch_shortfall(stream, is_sampled));
     }
-    kind
+    warnings
+}
+
+/// Names the year in which the stock most often cannot yield a stream's catch. Of equal years, it is the first.
+fn of_catch_shortfall(stream: &[DecisionRow], is_sampled: bool) -> Option<String> {
+    let shares = stream.iter().filter_map(|row| Some((row, row.risks?.short_of_catch))).rev();
+    let worst = shares.max_by(|(_, share), (_, other)| share.total_cmp(other));
+    let (row, share) = worst.filter(|&(_, share)| share > 0.0)?;
+    let extent = if is_sampled { format!("in {} of draws", percent(share)) } else { "at the mode".into() };
+    Some(format!("{extent} the stock cannot yield the {} catch of the stream \"{}\"", row.year, row.stream))
 }

@@ -1,57 +1,87 @@
-//! From the arguments to the output.
+//! Turns the options of a step into a request, and runs it.
 
-use serde_json::{Value, json};
+use clap::Args;
 
-use super::options::Arguments;
-use super::steps::Steps;
-use super::subject::Subject;
-use crate::cli::options::on_threads;
-use crate::cli::output::{Output, warn};
-use crate::cli::progress::Progress;
-use crate::cli::report;
-use crate::diagnose::Base;
+use super::options::{
+    AllOptions, Arguments, CaseOptions, JitterOptions, PeelOptions, ProfileOptions, RetroOptions, ReweightOptions,
+    Step, With,
+};
+use crate::diagnose::RampInPeels;
 use crate::error::Error;
-use crate::report::json;
+use crate::report::command::Output;
+use crate::workflow::diagnose::{
+    self, JitterRequest, PeelRequest, ProfileRequest, RetroRequest, ReweightRequest, SensitivityRequest, Steps,
+};
+use crate::workflow::{Observer, on_threads};
 
-pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    on_threads(arguments.step.plan().0.threads, || diagnose(arguments))
+pub fn run(arguments: &Arguments, observer: &dyn Observer) -> Result<Output, Error> {
+    let none = Steps::default();
+    match &arguments.step {
+        Step::Jitter(with) => with.run(Steps { jitter: Some(jitter(&with.step_options)), ..none }, observer),
+        Step::Profile(with) => with.run(Steps { profile: Some(profile(&with.step_options)), ..none }, observer),
+        Step::Retro(with) => with.run(Steps { retro: Some(retro(&with.step_options)), ..none }, observer),
+        Step::Aspm(with) => with.run(Steps { aspm: true, ..none }, observer),
+        Step::Hindcast(with) => with.run(Steps { hindcast: Some(peels(&with.step_options)), ..none }, observer),
+        Step::Residuals(with) => with.run(Steps { residuals: true, ..none }, observer),
+        Step::Reweight(with) => with.run(Steps { reweight: Some(reweight(&with.step_options)), ..none }, observer),
+        Step::Sensitivity(with) => {
+            with.run(Steps { sensitivity: Some(sensitivity(&with.step_options)), ..none }, observer)
+        }
+        Step::Checks(with) => with.run(Steps { checks: true, ..none }, observer),
+        Step::All(with) => with.run(all(&with.step_options), observer),
+    }
 }
 
-fn diagnose(arguments: &Arguments) -> Result<Output, Error> {
-    let (common, advice, mut plan) = arguments.step.plan();
-    let subject = Subject::new(common, advice)?;
-    let checked = plan.check(&subject)?;
-    let progress = Progress::new("fitting the model");
-    let base = Base::new(subject.stock.clone())?;
-    let (run, _lock) = subject.into_run(&base)?;
-    let converged = if plan.checks && !plan.all { run.record.converged } else { base.mode.converged() };
-    if !converged {
-        warn(&["the model itself has not converged, so what is measured against it cannot be trusted".into()]);
+impl<T: Args> With<T> {
+    fn run(&self, steps: Steps, observer: &dyn Observer) -> Result<Output, Error> {
+        let request = diagnose::Request {
+            model: self.shared.model.request(),
+            management: self.advice.request(),
+            out: self.shared.out.clone(),
+            seed: self.shared.seed,
+            with_report: !self.shared.no_report,
+            steps,
+        };
+        on_threads(self.shared.threads, || Ok(diagnose::run(&request, observer)?.output()))
     }
-    let mut steps = Steps::new(&run, &base, common.seed);
-    steps.refit(&plan, &checked, &progress)?;
-    progress.stage("writing the report");
-    if plan.checks || !common.no_report {
-        let evidence = report::checked(&run)?;
-        if plan.checks {
-            steps.checks(&evidence.1)?;
-        }
-        if !common.no_report {
-            report::renew(&evidence)?;
-        }
-    }
-    drop(progress);
-    let Steps { text, json: steps, failures, warnings, .. } = steps;
-    warn(&[&failures[..], &warnings].concat());
-    let (path, found) = (run.path.display().to_string(), if plan.all { steps } else { alone(steps) });
-    let json = json::extended(found, json!({ "converged": converged, "failed": failures, "run": path }));
-    Ok(Output { text: format!("{text}Written to {path}\n"), json, converged })
 }
 
-/// One step's keys. Of a list, they are the first's, with the whole list under the step's name.
-fn alone(steps: Value) -> Value {
-    match steps.as_object().and_then(|all| all.values().next()) {
-        Some(Value::Array(list)) => json::extended(list.first().cloned().unwrap_or(json!({})), steps.clone()),
-        found => found.cloned().unwrap_or(json!({})),
+fn all(options: &AllOptions) -> Steps {
+    Steps {
+        jitter: Some(jitter(&options.jitter)),
+        profile: Some(profile(&options.profile)),
+        retro: Some(retro(&options.retro)),
+        aspm: true,
+        hindcast: Some(peels(&options.retro.peels)),
+        residuals: true,
+        reweight: Some(reweight(&options.reweight)),
+        sensitivity: Some(sensitivity(&options.cases)),
+        checks: true,
+        all: true,
     }
+}
+
+fn jitter(options: &JitterOptions) -> JitterRequest {
+    JitterRequest { runs: options.runs, fraction: options.fraction }
+}
+
+fn profile(options: &ProfileOptions) -> ProfileRequest {
+    ProfileRequest { over: options.over.clone(), values: options.values.clone() }
+}
+
+fn peels(options: &PeelOptions) -> PeelRequest {
+    let ramp = if options.move_bias_ramp { RampInPeels::Moved } else { RampInPeels::Fixed };
+    PeelRequest { peels: options.peels, ramp }
+}
+
+fn retro(options: &RetroOptions) -> RetroRequest {
+    RetroRequest { peels: peels(&options.peels), posterior: options.posterior }
+}
+
+fn reweight(options: &ReweightOptions) -> ReweightRequest {
+    ReweightRequest { method: options.method, rounds: options.rounds, max_weight: options.max_weight }
+}
+
+fn sensitivity(options: &CaseOptions) -> SensitivityRequest {
+    SensitivityRequest { cases: options.case.clone(), models: options.with.clone() }
 }

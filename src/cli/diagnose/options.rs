@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use super::cases::CaseOptions;
 use crate::cli::options::{ModelOptions, count, number_where};
 use crate::cli::rule_options::{AdviceOptions, one_of};
-use crate::diagnose::{Method, RampInPeels};
+use crate::diagnose::Method;
 
 #[derive(Args)]
 #[command(after_help = "MODEL may also be a run, to which the results are then added.
@@ -24,11 +23,11 @@ pub struct Arguments {
 #[derive(Args)]
 pub(super) struct With<T: Args> {
     #[command(flatten)]
-    pub common: Common,
+    pub(super) shared: SharedOptions,
     #[command(flatten)]
-    pub own: T,
+    pub(super) step_options: T,
     #[command(flatten)]
-    pub advice: AdviceOptions,
+    pub(super) advice: AdviceOptions,
 }
 
 #[derive(Subcommand)]
@@ -67,21 +66,21 @@ pub(super) enum Step {
 }
 
 #[derive(Args)]
-pub(super) struct Common {
+pub(super) struct SharedOptions {
     #[command(flatten)]
-    pub model: ModelOptions,
+    pub(super) model: ModelOptions,
     /// A run of the same model to add to, or the folder for a new fit [default: a new runs/<model>-<n>]
     #[arg(long, value_name = "RUN")]
-    pub out: Option<PathBuf>,
+    pub(super) out: Option<PathBuf>,
     /// The same seed gives the same jitters and draws at any number of threads
     #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
+    pub(super) seed: u64,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = count(1, 1024))]
-    pub threads: Option<usize>,
+    pub(super) threads: Option<usize>,
     /// Leave report.html as it is
     #[arg(long)]
-    pub no_report: bool,
+    pub(super) no_report: bool,
 }
 
 #[derive(Args)]
@@ -91,75 +90,86 @@ pub(super) struct NoOptions {}
 pub(super) struct JitterOptions {
     /// The number of jittered starts
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = count(1, 10_000))]
-    pub runs: usize,
+    pub(super) runs: usize,
     /// How far a start may move, as a share of a normal distribution that spans its bounds, unless they are distant
     #[arg(long, value_name = "F", default_value_t = 0.1, value_parser = fraction)]
-    pub fraction: f64,
+    pub(super) fraction: f64,
 }
 
 fn fraction(text: &str) -> Result<f64, String> {
-    number_where(text, "a share above 0 and at most 1", |own| own > 0.0 && own <= 1.0)
+    number_where(text, "a share above 0 and at most 1", |share| share > 0.0 && share <= 1.0)
 }
 
 #[derive(Args)]
 pub(super) struct ProfileOptions {
     /// A parameter's key, or terminal_biomass [default: ln_r0, natural_mortality, steepness and terminal_biomass]
     #[arg(long, value_name = "NAME")]
-    pub over: Option<String>,
+    pub(super) over: Option<String>,
     /// The values to hold it at, on its natural scale [default: a span about its estimate]
     #[arg(long, value_name = "A,B,C", value_delimiter = ',', requires = "over", allow_hyphen_values = true)]
     #[arg(value_parser = |text: &str| number_where(text, "numbers, with commas between them", |_| true))]
-    pub values: Vec<f64>,
+    pub(super) values: Vec<f64>,
 }
 
 #[derive(Args)]
 pub(super) struct PeelOptions {
     /// The most years to leave out [default: 5]
     #[arg(long, value_name = "N", value_parser = count(1, 1000))]
-    pub peels: Option<usize>,
+    pub(super) peels: Option<usize>,
     /// Move the fall of recruitment's bias ramp back with each peel, and do not leave it in its years
     #[arg(long)]
-    move_bias_ramp: bool,
-}
-
-impl PeelOptions {
-    pub fn ramp(&self) -> RampInPeels {
-        if self.move_bias_ramp { RampInPeels::Moved } else { RampInPeels::Fixed }
-    }
+    pub(super) move_bias_ramp: bool,
 }
 
 #[derive(Args)]
 pub(super) struct RetroOptions {
     #[command(flatten)]
-    pub peels: PeelOptions,
+    pub(super) peels: PeelOptions,
     /// Sample each peel's posterior until it converges, and compare the medians
     #[arg(long)]
-    pub posterior: bool,
+    pub(super) posterior: bool,
 }
 
 #[derive(Args)]
 pub(super) struct ReweightOptions {
     /// [default: all three]
     #[arg(long, value_parser = one_of(&Method::NAMES))]
-    pub method: Option<Method>,
+    pub(super) method: Option<Method>,
     /// The most times that the weights are changed [default: 15]
     #[arg(long, value_name = "N", value_parser = count(1, 1000))]
-    pub rounds: Option<usize>,
+    pub(super) rounds: Option<usize>,
     /// The highest Francis or McAllister-Ianelli weight, as in 1 [default: none]
-    #[arg(long, value_name = "W", value_parser = |text: &str| number_where(text, "a number above 0", |own| own > 0.0))]
-    pub max_weight: Option<f64>,
+    #[arg(long, value_name = "W", value_parser = |text: &str| number_where(text, "a number above 0", |weight| weight > 0.0))]
+    pub(super) max_weight: Option<f64>,
 }
 
 #[derive(Args)]
 pub(super) struct AllOptions {
     #[command(flatten)]
-    pub jitter: JitterOptions,
+    pub(super) jitter: JitterOptions,
     #[command(flatten)]
-    pub profile: ProfileOptions,
+    pub(super) profile: ProfileOptions,
     #[command(flatten)]
-    pub retro: RetroOptions,
+    pub(super) retro: RetroOptions,
     #[command(flatten)]
-    pub reweight: ReweightOptions,
+    pub(super) reweight: ReweightOptions,
     #[command(flatten)]
-    pub cases: CaseOptions,
+    pub(super) cases: CaseOptions,
+}
+
+#[derive(Args)]
+pub(super) struct CaseOptions {
+    /// A change of your own, as in 'low M:natural_mortality.fixed=0.4'; repeat a name to give it more keys
+    #[arg(long, value_name = "NAME:KEY=VALUE", value_parser = case)]
+    pub(super) case: Vec<(String, String)>,
+    /// Another model or a run, usually a file whose base is this one; may be repeated
+    #[arg(long, value_name = "MODEL")]
+    pub(super) with: Vec<PathBuf>,
+}
+
+/// Splits a name from its setting. A setting with no name serves as the name.
+fn case(text: &str) -> Result<(String, String), &'static str> {
+    let (key, _) = text.split_once('=').ok_or("give NAME:KEY=VALUE")?;
+    let (name, setting) = key.find(':').map_or((text, text), |colon| (&text[..colon], &text[colon + 1..]));
+    if name.trim().is_empty() { Err("give NAME:KEY=VALUE") } else { Ok((name.trim().into(), setting.trim().into())) }
 }

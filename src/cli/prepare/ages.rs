@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::options::{SeasonOptions, SurveyOptions, YearOptions, share};
 use crate::cli::options::{count, not_negative, positive, years};
-use crate::formats::Sources;
 use crate::prepare::key::Classes;
 use crate::prepare::numbers_at_age::Written;
 use crate::prepare::weights::{Layout, Method};
-use crate::prepare::{OldestFrom, Prepared, age_composition, key, numbers_at_age, weights};
-use crate::stock::{InputError, MAX_AGE, MAX_PROJECTED_YEARS, Origin, YEAR_LIMIT, Year, Years};
+use crate::prepare::{OldestFrom, age_composition, key, numbers_at_age, weights};
+use crate::stock::{MAX_AGE, MAX_PROJECTED_YEARS, YEAR_LIMIT, Year, Years};
+use crate::workflow::prepare::Step;
 
 /// Far above real use.
 const MAX_CLASSES: f64 = 5000.0;
@@ -59,15 +59,15 @@ pub(super) struct Composition {
 }
 
 impl Composition {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
-        let FisheryOptions { fleet, year, seasons, ages: AgeOptions { plus_age } } = &self.fishery;
+    pub fn step(&self) -> Step {
+        let FisheryOptions { fleet, year, seasons, ages } = &self.fishery;
         let settings = age_composition::Settings {
             seasons: year.seasons(Some(seasons)),
-            plus_age: *plus_age,
+            plus_age: ages.plus_age,
             fish_per_sample: self.fish_per_sample,
             fleet: fleet.clone(),
         };
-        age_composition::prepare(&self.samples, &self.landings, &settings, sources)
+        Step::AgeComposition { samples: self.samples.clone(), landings: self.landings.clone(), settings }
     }
 }
 
@@ -101,17 +101,14 @@ fn classes(text: &str) -> Result<Classes, String> {
 }
 
 impl Key {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
-        if let Some((_, own)) = self.years.iter().enumerate().find(|(place, own)| self.years[..*place].contains(own)) {
-            return Err(Origin::file("--years").error(format!("the years from {} are given twice", own.start())));
-        }
+    pub fn step(&self) -> Step {
         let settings = key::Settings {
             classes: self.lengths,
             years: self.years.clone(),
             plus_age: self.ages.plus_age,
             smooth: self.smooth,
         };
-        key::prepare(&self.samples, &settings, sources)
+        Step::AgeLengthKey { samples: self.samples.clone(), settings }
     }
 }
 
@@ -148,19 +145,20 @@ fn length_weight(text: &str) -> Result<[f64; 2], String> {
 }
 
 impl Numbers {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
-        let written = match &*self.table {
+    pub fn step(&self) -> Step {
+        let written = match self.table.as_str() {
             "weights" => Written::Weights,
             "all" => Written::All,
             _ => Written::Compositions,
         };
-        if self.rows.first_year.is_some() && written != Written::Weights {
-            return Err(Origin::file("--first-year").error("the first year is for --table weights"));
-        }
-        let (survey, &Self { length_weight, sample_size, .. }) = (self.survey.survey(Some(&self.seasons)), self);
-        let settings =
-            numbers_at_age::Settings { survey, length_weight, sample_size, first_year: self.rows.first_year, written };
-        numbers_at_age::prepare(&self.lengths, &self.key, &settings, sources)
+        let settings = numbers_at_age::Settings {
+            survey: self.survey.survey(Some(&self.seasons)),
+            length_weight: self.length_weight,
+            sample_size: self.sample_size,
+            first_year: self.rows.first_year,
+            written,
+        };
+        Step::NumbersAtAge { lengths: self.lengths.clone(), key: self.key.clone(), settings }
     }
 }
 
@@ -190,7 +188,7 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
+    pub fn step(&self) -> Step {
         let method = match self.oldest_from.as_deref() {
             _ if self.random_field => Method::RandomField { years_ahead: self.years_ahead.unwrap_or(2) as Year },
             Some("cohort") => Method::Means(OldestFrom::Cohort),
@@ -204,6 +202,6 @@ impl Weights {
             fleet: fleet.clone(),
             layout,
         };
-        weights::prepare(&self.samples, &settings, sources)
+        Step::WeightAtAge { samples: self.samples.clone(), settings }
     }
 }

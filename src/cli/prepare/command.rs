@@ -1,19 +1,11 @@
-//! Runs one step, and prints or writes what it makes.
+//! The steps of `prepare`, and where the table goes.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-
-use serde_json::json;
+use std::path::PathBuf;
 
 use super::{ages, series};
-use crate::cli::output::{Output, tell, warn};
 use crate::error::Error;
-use crate::formats::Sources;
-use crate::prepare::Prepared;
-use crate::report::json::extended;
-use crate::run::write_whole;
-use crate::stock::{InputError, Origin};
-use crate::workflow::folded;
+use crate::report::command::{self, Output};
+use crate::workflow::{Observer, prepare};
 
 #[derive(clap::Args)]
 #[command(
@@ -52,46 +44,19 @@ enum Step {
     PresenceAbsence(series::Presence),
 }
 
-impl Arguments {
-    fn prepare(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
-        match &self.step {
-            Step::AgeComposition(step) => step.run(sources),
-            Step::AgeLengthKey(step) => step.run(sources),
-            Step::NumbersAtAge(step) => step.run(sources),
-            Step::WeightAtAge(step) => step.run(sources),
-            Step::Catches(step) => step.run(sources),
-            Step::Survey(step) => step.run(sources),
-            Step::Catchability(step) => step.run(self.out.as_deref(), sources),
-            Step::EggProduction(step) => step.run(sources),
-            Step::PresenceAbsence(step) => step.run(sources),
-        }
-    }
-
-    fn write(&self, out: &Path, text: &str, sources: &Sources) -> Result<(), Error> {
-        let is_input = sources
-            .inputs
-            .iter()
-            .any(|input| out.exists() && input.path.canonicalize().ok() == out.canonicalize().ok());
-        match (is_input, out.exists() && !self.force) {
-            (true, _) => {
-                Err(Origin::file(out).error("--out names one of the inputs").help("choose another file").into())
-            }
-            (_, true) => Err(Origin::file(out).error("the file exists").help("choose another, or give --force").into()),
-            _ => write_whole(out, |temporary| fs::write(temporary, text)),
-        }
-    }
-}
-
-pub fn run(arguments: &Arguments) -> Result<Output, Error> {
-    let mut sources = Sources::default();
-    let Prepared { mut text, json, converged } = arguments.prepare(&mut sources)?;
-    if let Some(out) = &arguments.out {
-        arguments.write(out, &text, &sources)?;
-        text = format!("Written to {}\n", out.display());
-    }
-    sources.warnings.extend((!converged).then(|| "NOT CONVERGED: the fit did not reach a minimum".into()));
-    folded(&sources.notes).iter().for_each(|note| tell("note", note));
-    warn(&sources.warnings);
-    let more = json!({ "converged": converged, "notes": sources.notes, "warnings": sources.warnings });
-    Ok(Output { text, json: extended(json, more), converged })
+pub fn run(arguments: &Arguments, observer: &dyn Observer) -> Result<Output, Error> {
+    let step = match &arguments.step {
+        Step::AgeComposition(options) => options.step(),
+        Step::AgeLengthKey(options) => options.step(),
+        Step::NumbersAtAge(options) => options.step(),
+        Step::WeightAtAge(options) => options.step(),
+        Step::Catches(options) => options.step(),
+        Step::Survey(options) => options.step(),
+        Step::Catchability(options) => options.step(),
+        Step::EggProduction(options) => options.step(),
+        Step::PresenceAbsence(options) => options.step(),
+    };
+    let request = prepare::Request { step, out: arguments.out.clone(), force: arguments.force };
+    let (prepared, sources) = prepare::run(&request, observer)?;
+    Ok(command::prepared(prepared, &sources, request.out.as_deref()))
 }

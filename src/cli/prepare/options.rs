@@ -10,7 +10,7 @@ pub(super) struct YearOptions {
     first_month: i32,
 }
 
-/// Their lengths in months.
+/// The length of each season, in months.
 #[derive(Clone)]
 pub(super) struct Lengths(Vec<i32>);
 
@@ -23,7 +23,7 @@ pub(super) struct SeasonOptions {
 
 fn lengths(text: &str) -> Result<Lengths, &'static str> {
     let months: Option<Vec<i32>> =
-        text.split(',').map(|own| own.trim().parse().ok().filter(|own| (1..=12).contains(own))).collect();
+        text.split(',').map(|word| word.trim().parse().ok().filter(|months| (1..=12).contains(months))).collect();
     match months.as_deref() {
         Some(months) if months.iter().sum::<i32>() == 12 => Ok(Lengths(months.to_vec())),
         Some(&[count]) if 12 % count == 0 => Ok(Lengths(vec![12 / count; count as usize])),
@@ -32,9 +32,9 @@ fn lengths(text: &str) -> Result<Lengths, &'static str> {
 }
 
 impl YearOptions {
-    /// One season without `seasons`.
+    /// Without `seasons`, the year is one season.
     pub fn seasons(&self, seasons: Option<&SeasonOptions>) -> Seasons {
-        Seasons { first_month: self.first_month, months: seasons.map_or(vec![12], |own| own.seasons.0.clone()) }
+        Seasons { first_month: self.first_month, months: seasons.map_or(vec![12], |options| options.seasons.0.clone()) }
     }
 }
 
@@ -51,7 +51,7 @@ pub(super) struct SurveyOptions {
 }
 
 fn month(text: &str) -> Result<f64, String> {
-    number_where(text, "a month of at least 1 and below 13", |own| (1.0..13.0).contains(&own))
+    number_where(text, "a month of at least 1 and below 13", |month| (1.0..13.0).contains(&month))
 }
 
 impl SurveyOptions {
@@ -68,7 +68,7 @@ pub(super) struct ShareOptions {
 }
 
 pub(super) fn share(text: &str) -> Result<f64, String> {
-    number_where(text, "a share from 0 to 1", |own| (0.0..=1.0).contains(&own))
+    number_where(text, "a share from 0 to 1", |share| (0.0..=1.0).contains(&share))
 }
 
 fn regional_share(text: &str) -> Result<(Option<String>, f64), String> {

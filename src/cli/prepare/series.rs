@@ -1,12 +1,12 @@
 //! The steps that make catches, indices and priors.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::options::{SeasonOptions, ShareOptions, SurveyOptions, YearOptions};
 use crate::cli::options::{count, positive};
-use crate::formats::{self, Sources, unknown};
-use crate::prepare::{Prepared, catchability, catches, egg_production, presence, survey};
-use crate::stock::{InputError, Origin, PeriodEffect, YEAR_LIMIT, Year};
+use crate::prepare::{catches, egg_production, presence, survey};
+use crate::stock::{YEAR_LIMIT, Year};
+use crate::workflow::prepare::{CatchabilityPriors, Step};
 
 #[derive(clap::Args)]
 #[command(
@@ -33,16 +33,15 @@ pub(super) struct Catches {
 }
 
 impl Catches {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
-        let (seasons, &Self { through, absent_is_zero, .. }) = (self.year.seasons(Some(&self.seasons)), self);
+    pub fn step(&self) -> Step {
         let settings = catches::Settings {
-            seasons,
+            seasons: self.year.seasons(Some(&self.seasons)),
             fleet: self.fleet.clone(),
             shares: self.shares.shares(),
-            through,
-            absent_is_zero,
+            through: self.through,
+            absent_is_zero: self.absent_is_zero,
         };
-        catches::prepare(&self.catches, &settings, sources)
+        Step::Catches { catches: self.catches.clone(), settings }
     }
 }
 
@@ -58,9 +57,9 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
+    pub fn step(&self) -> Step {
         let settings = survey::Settings { survey: self.survey.survey(None), shares: self.shares.shares() };
-        survey::prepare(&self.biomass, &settings, sources)
+        Step::Survey { biomass: self.biomass.clone(), settings }
     }
 }
 
@@ -86,43 +85,15 @@ pub(super) struct Catchability {
 }
 
 impl Catchability {
-    pub fn run(&self, out: Option<&Path>, sources: &mut Sources) -> Result<Prepared, InputError> {
-        let base = self
-            .base
-            .as_deref()
-            .map(|model| self.checked(model, sources).map(|()| as_seen_from(out, model)))
-            .transpose()?;
-        let settings =
-            catchability::Settings { fleet: self.fleet.clone(), replicates: self.replicates, seed: self.seed, base };
-        catchability::prepare(&self.ratios, &settings, sources)
+    pub fn step(&self) -> Step {
+        Step::Catchability(CatchabilityPriors {
+            ratios: self.ratios.clone(),
+            fleet: self.fleet.clone(),
+            base: self.base.clone(),
+            replicates: self.replicates,
+            seed: self.seed,
+        })
     }
-
-    /// The model must have the survey, with periods that are catchabilities themselves.
-    fn checked(&self, model: &Path, sources: &mut Sources) -> Result<(), InputError> {
-        let mut own = Sources::default();
-        let stock = formats::load(model, &[], &mut own)?;
-        sources.inputs.extend(own.inputs);
-        let (names, indices): (Vec<_>, Vec<_>) =
-            stock.fleets.iter().filter_map(|own| Some((&own.name, own.index()?))).unzip();
-        let place = names.iter().position(|name| **name == self.fleet);
-        let index = indices[place.ok_or_else(|| unknown(&Origin::file("--fleet"), "survey", &self.fleet, &names))?];
-        if index.catchability.period_effect == PeriodEffect::Replace && index.mirror.is_none() {
-            return Ok(());
-        }
-        let problem =
-            Origin::file(model).error(format!("the catchability of \"{}\" is stated relative to another", self.fleet));
-        Err(problem.help("leave out --base, and adapt the lines by hand"))
-    }
-}
-
-/// A path as the file `out` must name it.
-fn as_seen_from(out: Option<&Path>, path: &Path) -> String {
-    let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    let folder = out.and_then(Path::parent).filter(|own| !own.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let seen = whole(path).zip(whole(folder)).and_then(|(path, folder)| pathdiff::diff_paths(path, folder));
-    seen.map_or(path.to_owned(), |own| if own.as_os_str().is_empty() { ".".into() } else { own })
-        .to_string_lossy()
-        .into_owned()
 }
 
 #[derive(clap::Args)]
@@ -141,9 +112,9 @@ pub(super) struct Eggs {
 }
 
 impl Eggs {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
+    pub fn step(&self) -> Step {
         let settings = egg_production::Settings { survey: self.survey.survey(None), tow_area: self.tow_area };
-        egg_production::prepare(&self.surveys, self.densities.as_deref(), &settings, sources)
+        Step::EggProduction { surveys: self.surveys.clone(), densities: self.densities.clone(), settings }
     }
 }
 
@@ -174,13 +145,13 @@ fn level(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Presence {
-    pub fn run(&self, sources: &mut Sources) -> Result<Prepared, InputError> {
+    pub fn step(&self) -> Step {
         let settings = presence::Settings {
             survey: self.survey.survey(None),
             at: self.at.clone(),
             omitted: self.omit.clone(),
             percent: self.percent,
         };
-        presence::prepare(&self.tows, &settings, sources)
+        Step::PresenceAbsence { tows: self.tows.clone(), settings }
     }
 }

@@ -1,6 +1,6 @@
 //! What it takes to repeat a run.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::report::section::{Block, Section, Table, row};
 use crate::run::{Kind, Record, Results};
@@ -13,7 +13,7 @@ pub(super) fn section(results: &Results) -> Section {
         kind of processor:",
     );
     section.add(Block::Command(command(record)));
-    if !record.settings["from"].is_null() || !record.settings["resumed"].is_null() {
+    if record.settings.of_sample().is_some_and(|settings| settings.from.is_some() || settings.resumed.is_some()) {
         section.add(
             "This run was resumed, or started from another, so that command gives the same posterior through \
             other draws.",
@@ -25,7 +25,8 @@ pub(super) fn section(results: &Results) -> Section {
         row!["Format of the run folder", record.format_version.to_string()],
         row!["Advice", results.advice().settings()],
     ];
-    let given = record.settings.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
+    let settings = json!(record.settings);
+    let given = settings.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
     for (key, value) in given {
         let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
         for item in items {
@@ -43,7 +44,7 @@ fn command(record: &Record) -> String {
     if record.kind == Kind::Fit {
         return "baranov fit RUN/model".into();
     }
-    let settings = &record.settings;
+    let settings = json!(record.settings);
     let mut command = String::from("baranov sample RUN/model");
     for key in ["seed", "chains", "warmup", "target_accept", "draws", "ess", "thin"] {
         let value = if key == "draws" { draws_to_repeat(record) } else { settings[key].clone() };
@@ -64,7 +65,7 @@ fn command(record: &Record) -> String {
 fn draws_to_repeat(record: &Record) -> Value {
     let result = &record.result;
     if result["ended_by"] != "budget" && result["ended_by"] != "interrupted" {
-        return record.settings["draws"].clone();
+        return json!(record.settings.of_sample().and_then(|settings| settings.goals.draws));
     }
     let draws_and_chains = result["draws"].as_u64().zip(result["chains"].as_u64());
     draws_and_chains.and_then(|(draws, chains)| draws.checked_div(chains)).into()

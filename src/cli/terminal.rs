@@ -1,0 +1,89 @@
+//! Shows a workflow's notes, warnings and progress on standard error.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use super::interruption;
+use super::progress::Bar;
+use crate::estimate::Event;
+use crate::workflow::{Observer, Progress, folded};
+
+/// The command line's observer. Dropping it clears the progress bar.
+#[derive(Default)]
+pub struct Terminal {
+    /// Made when the first progress is reported, so that a quick command never draws one.
+    bar: OnceLock<Bar>,
+    printed_warnings: Mutex<BTreeSet<String>>,
+}
+
+/// Writes a labelled message to standard error. If that is closed, there is nowhere left to complain.
+pub fn print_message(label: &str, message: &str) {
+    drop(writeln!(std::io::stderr(), "{label}: {message}"));
+}
+
+impl Terminal {
+    fn print(&self, label: &str, message: &str) {
+        match self.bar.get() {
+            Some(bar) => bar.suspend(|| print_message(label, message)),
+            None => print_message(label, message),
+        }
+    }
+
+    fn show_sampler(&self, bar: &Bar, event: Event<'_>) {
+        match event {
+            Event::WarmUp(iterations) => bar.begin_counted("warming up", 0, iterations),
+            Event::Round { made, expected } => bar.begin_counted("sampling", made, expected),
+            Event::Step => bar.step(),
+            Event::Slow(reason) => self.warn_of_event(&format!("sampling is slow: {reason}")),
+            Event::Retune { target, keeps_draws } => {
+                let action = if keeps_draws { "going on" } else { "starting again" };
+                self.note(&format!("over 1% of transitions diverged; {action} at a target acceptance of {target}"));
+                bar.set_message(String::new());
+                bar.begin("retuning");
+            }
+            Event::Judged(convergence) => bar.set_message(format!(
+                ", ESS {:.0}, {} divergent, R-hat {:.3}",
+                convergence.min_ess(),
+                convergence.divergences,
+                convergence.max_rhat
+            )),
+        }
+    }
+}
+
+impl Observer for Terminal {
+    fn note(&self, message: &str) {
+        self.print("note", message);
+    }
+
+    fn warn(&self, warnings: &[String]) {
+        let mut printed = self.printed_warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        for warning in folded(warnings) {
+            if printed.insert(warning.clone()) {
+                self.print("warning", &warning);
+            }
+        }
+    }
+
+    fn warn_of_event(&self, warning: &str) {
+        self.print("warning", warning);
+    }
+
+    fn progress(&self, progress: Progress<'_>) {
+        let bar = self.bar.get_or_init(Bar::new);
+        match progress {
+            Progress::Task(name) => bar.begin(name),
+            Progress::CountedTask { name, done, total } => bar.begin_counted(name, done, total),
+            Progress::Step => bar.step(),
+            Progress::Reached(done) => bar.reach(done),
+            Progress::Deadline(deadline) => bar.set_deadline(deadline),
+            Progress::Sampler(event) => self.show_sampler(bar, event),
+        }
+    }
+
+    fn cancellation(&self) -> Option<&'static AtomicBool> {
+        interruption::catch()
+    }
+}

@@ -1,0 +1,176 @@
+//! Runs the sampler on a run folder, and writes the results. `sample` and `resume` share it.
+
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use super::new_run::publish;
+use super::{Observer, Progress, folded, warnings};
+use crate::advice::{HarvestControlRule, Specification};
+use crate::error::Error;
+use crate::estimate::{Draws, End, LEAST_DRAWS, Mode, Posterior, Sampling, Start, StoppingRule, Target};
+use crate::model::Predictor;
+use crate::report::command::{PosteriorSummary, SampleOutcome, Sampled};
+use crate::report::{json, results, ss3, summary, tables};
+use crate::run::{Planned, Record, RunFolder, SS3_DERIVED_POSTERIORS, SS3_POSTERIORS, StoppingGoals};
+use crate::stock::{Origin, Stock};
+
+/// The medians in `tables/` are taken over this many evenly spaced draws.
+const TABLE_DRAWS: usize = 1000;
+
+/// The rule that ends sampling at the first of `goals`, or when the observer cancels. A budget counts from `started`.
+pub fn stopping_rule(goals: &StoppingGoals, started: Instant, observer: &dyn Observer) -> StoppingRule {
+    let deadline = goals.budget.and_then(|budget| started.checked_add(budget));
+    if let Some(deadline) = deadline {
+        observer.progress(Progress::Deadline(deadline));
+    }
+    StoppingRule {
+        draws: goals.draws,
+        ess: goals.ess.map(|ess| ess as f64),
+        precision: goals.precision,
+        deadline,
+        interruption: observer.cancellation(),
+    }
+}
+
+/// Tier 1's advice as it is published: from the mode, with lognormal errors. It is `None` under other rules, and
+/// `Some(None)` if the fit fails.
+pub fn lognormal_advice(
+    stock: &Stock,
+    rule: &HarvestControlRule,
+    observer: &dyn Observer,
+) -> Option<Option<Specification>> {
+    if !rule.has_lognormal_form() {
+        return None;
+    }
+    observer.progress(Progress::Task("fitting, for the lognormal approximation"));
+    let mode = Mode::find(stock, rule).ok().filter(Mode::converged);
+    Some(mode.map(|mode| rule.at_mode(&mode.uncertainty.basis)))
+}
+
+pub struct SamplingJob<'a> {
+    pub stock: &'a Stock,
+    pub rule: &'a HarvestControlRule,
+    pub target: &'a Target,
+    pub sampling: &'a Sampling,
+    pub folder: RunFolder,
+    pub observer: &'a dyn Observer,
+    /// When the command began.
+    pub started: Instant,
+    pub with_report: bool,
+}
+
+impl SamplingJob<'_> {
+    pub fn run(mut self, start: Start, record: Record) -> Result<Sampled, Error> {
+        if let Err(error) = self.folder.prepare_to_sample(self.stock, &record, &self.planned(&start)) {
+            if matches!(start, Start::New) {
+                self.folder.abandon_run();
+            }
+            return Err(error);
+        }
+        match self.sample_and_publish(start, record) {
+            Ok(outcome) => Ok(Sampled { outcome, path: self.folder.home().to_owned(), seconds: self.seconds() }),
+            Err(error) => {
+                self.folder.abandon_results();
+                Err(self.with_help_to_resume(error))
+            }
+        }
+    }
+
+    fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    fn with_help_to_resume(&self, error: Error) -> Error {
+        let Error::Failure(message) = error else { return error };
+        let earlier = if self.folder.replaces_results() { "the earlier results and " } else { "" };
+        Error::Failure(format!(
+            "{message}\n  help: {earlier}the draws so far are kept, and `baranov resume` goes on from those draws"
+        ))
+    }
+
+    /// The draws that are certain. Any goal but a count of draws may end the run early.
+    fn planned(&self, start: &Start) -> Planned {
+        let Sampling { chains, goals, .. } = self.sampling;
+        let logged = match start {
+            Start::Logged(_, logs) => logs.iter().map(Vec::len).min().unwrap_or(0),
+            _ => 0,
+        };
+        let has_other_goal = goals.deadline.is_some() || goals.ess.is_some() || goals.precision.is_some();
+        let per_chain = goals.draws.filter(|_| !has_other_goal).unwrap_or(LEAST_DRAWS).max(logged);
+        Planned { draws: chains * per_chain, logged: chains * logged, with_report: self.with_report }
+    }
+
+    fn sample_and_publish(&mut self, start: Start, record: Record) -> Result<SampleOutcome, Error> {
+        let Self { stock, rule, target, sampling, observer, .. } = *self;
+        let posterior = sampling.run((stock, rule, target), start, Some(&self.folder), &|event| {
+            observer.progress(Progress::Sampler(event))
+        })?;
+        let Some(posterior) = posterior else {
+            let end = if sampling.goals.is_interrupted() { End::Interrupted } else { End::Budget };
+            return Ok(SampleOutcome::StoppedInWarmUp { chains: sampling.chains, end });
+        };
+        observer.progress(Progress::Task("writing the results"));
+        self.folder.protect_results(&record)?;
+        let summary = self.write_results(posterior, record)?;
+        if self.with_report {
+            observer.progress(Progress::Task("writing the report"));
+        }
+        publish(&mut self.folder, self.with_report)?;
+        Ok(SampleOutcome::Finished(summary))
+    }
+
+    /// Takes the posterior, so that its draws are freed before the report reads them back.
+    fn write_results(&self, posterior: Posterior, mut record: Record) -> Result<PosteriorSummary, Error> {
+        let Self { stock, rule, target, observer, ref folder, .. } = *self;
+        let converged = posterior.verdict.converged;
+        // Writing the draws takes one thread, so the others summarise them meanwhile.
+        let (written, summaries) = rayon::join(
+            || folder.write_posterior(&posterior.draws, posterior.thin, converged, &mut record),
+            || posterior.draws.summaries(),
+        );
+        written?;
+        folder.write_summary(&summary::of_draws(&summaries))?;
+
+        let mut other_warnings = record.warnings.clone();
+        if let Some(columns) = &record.source_columns {
+            let omissions = self.write_ss3_files(columns, &posterior.draws)?;
+            observer.warn(&omissions);
+            other_warnings.extend(omissions.into_iter().filter(|omission| !record.warnings.contains(omission)));
+        }
+        let positions = folder.logged_positions(self.sampling.chains, posterior.draws.per_chain(), TABLE_DRAWS)?;
+        let draw_warnings = warnings::of_draws(stock, target, &posterior);
+        observer.warn(&draw_warnings);
+        let predictions = Predictor::new(stock, &target.coordinates, target.purpose).median(&positions);
+        folder.write_tables(&tables::all(stock, &predictions))?;
+
+        let lognormal = lognormal_advice(stock, rule, observer);
+        let mut result = json::sample(&posterior);
+        if let Some(advice) = &lognormal {
+            result["lognormal_advice"] = json!(advice.as_ref().map(|advice| json::advice(advice, true)));
+        }
+        result["seconds"] = json!(self.seconds());
+        let all_warnings = folded(&[draw_warnings, other_warnings].concat());
+        folder.write_record(&record.finish(converged, result.clone(), all_warnings))?;
+        let text = results::sample(stock, &posterior, &summaries, lognormal.as_ref().map(Option::as_ref));
+        Ok(PosteriorSummary { text, result, converged })
+    }
+
+    /// Writes the draws under the columns that the record holds. Returns warnings about what the files lack.
+    fn write_ss3_files(&self, stored_columns: &Value, draws: &Draws) -> Result<Vec<String>, Error> {
+        let Self { stock, target, ref folder, .. } = *self;
+        let layout: ss3::Columns = serde_json::from_value(stored_columns.clone()).map_err(|error| {
+            Origin::file(folder.path().join("run.json")).key("ss3_columns").error(error.to_string())
+        })?;
+        let chains = self.sampling.chains;
+        let positions = folder.logged_positions(chains, draws.per_chain(), chains * draws.per_chain())?;
+        let objectives = target.objectives(stock, &positions);
+        let write = |name, columns: Vec<ss3::Column>| {
+            folder.write_with(name, |file| ss3::write_columns(file, &objectives, &columns))
+        };
+        let mut omissions = Vec::new();
+        write(SS3_POSTERIORS, ss3::parameter_columns(stock, &layout, &target.estimates(stock, &positions)))?;
+        write(SS3_DERIVED_POSTERIORS, ss3::derived_columns(stock, &layout, draws, &mut omissions))?;
+        Ok(omissions)
+    }
+}
