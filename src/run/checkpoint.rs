@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::checksums::{hash, hash_numbers};
-use super::disk::write_whole;
+use super::disk::write_bytes;
 use super::folder::{LOGS, MODEL, RunFolder, earlier_record};
 use super::stored::{ModeValues, StoredRun};
 use crate::error::Error;
@@ -106,9 +106,7 @@ impl RunFolder {
         let path = checkpoint_path(self.path());
         let run = earlier_record(self.path()).and_then(|record| record.checksums.run);
         let body = serde_json::to_string(&Stored { run, checkpoint }).map_err(Error::writing(&path))?;
-        write_whole(&path, |temporary| {
-            fs::write(temporary, [FRAME[0], &hash(&body), FRAME[1], &body, FRAME[2]].concat())
-        })
+        write_bytes(&path, [FRAME[0], &hash(&body), FRAME[1], &body, FRAME[2]].concat())
     }
 }
 
@@ -138,55 +136,92 @@ impl StoredRun {
     ) -> Result<Vec<Vec<Draw>>, Error> {
         let kept = self.kept_draws();
         let checksums = if kept > 0 { self.chain_checksums() } else { Vec::new() };
-        let is_foreign = |chain: usize, draws: &[Draw]| {
-            let pair = checksums.get(chain).zip(draws.get(..kept));
-            pair.is_some_and(|(sha256, draws)| hash_numbers(draws.iter().map(|draw| draw.lp)) != *sha256)
-        };
-        let mut firsts: Vec<Draw> = Vec::new();
-        let read = |chain: usize| {
+        let mut first_draws: Vec<Draw> = Vec::new();
+        let mut logs = Vec::new();
+        for chain in 0..checkpoint.positions.len() {
             let path = log_path(&self.path, chain);
-            let (draws, fault) = match chains::salvage_log(&path) {
-                Ok((draws, _)) if !draws.first().into_iter().chain(draws.last()).all(|own| target.could_give(own)) => {
-                    (Vec::new(), Some("the log is of another model".into()))
+            let expected =
+                ExpectedLog { target, kept, checksum: checksums.get(chain), other_first_draws: &first_draws };
+            let (draws, fault) = expected.read(&path)?;
+            first_draws.extend(draws.first().cloned());
+            if let Some(fault) = fault {
+                if !salvage {
+                    let help = "restore it from a copy, or give --salvage to go on from the draws before the damage";
+                    return Err(Origin::file(&path).error(fault).help(help).into());
                 }
-                Ok((draws, _)) if draws.first().is_some_and(|own| firsts.contains(own)) => {
-                    (Vec::new(), Some("the log is a copy of another chain's".into()))
-                }
-                Ok((draws, _)) if is_foreign(chain, &draws) => {
-                    (Vec::new(), Some("the log is of another run or another chain".into()))
-                }
-                Ok((draws, true)) => (draws.clone(), Some(format!("the log is damaged at draw {}", draws.len() + 1))),
-                Ok((draws, false)) => (draws, None),
-                Err(error @ LogError::Newer { .. }) => {
-                    return Err(Origin::file(&path).error(error.to_string()).help("use a newer Baranov").into());
-                }
-                Err(_) if fs::metadata(&path).is_ok_and(|own| own.len() < LOG_HEADER_BYTES) => (Vec::new(), None),
-                Err(error) => (Vec::new(), Some(error.to_string())),
-            };
-            firsts.extend(draws.first().cloned());
-            let short = (draws.len() < kept)
-                .then(|| format!("the log has {} draws, where the run had made {kept}", draws.len()));
-            let Some(fault) = fault.or(short) else { return Ok(draws) };
-            if !salvage {
-                let help = "restore it from a copy, or give --salvage to go on from the draws before the damage";
-                return Err(Origin::file(&path).error(fault).help(help).into());
+                copy_aside(&path)?;
+                warnings.push(format!("{}: {fault}, so it goes on from {} draws", path.display(), draws.len()));
             }
-            let aside = (1..).map(|count| path.with_extension(format!("damaged-{count}"))).find(|own| !own.exists());
-            aside
-                .iter()
-                .filter(|_| path.exists())
-                .try_for_each(|aside| fs::copy(&path, aside).map(drop).map_err(Error::writing(aside)))?;
-            warnings.push(format!("{}: {fault}, so it goes on from {} draws", path.display(), draws.len()));
-            Ok(draws)
-        };
-        (0..checkpoint.positions.len()).map(read).collect()
+            logs.push(draws);
+        }
+        Ok(logs)
     }
 
-    /// Those of the record or, where it has none, those of a sound `posterior.nc`.
+    /// The checksum of each chain: from the record or, where it has none, from a sound `posterior.nc`.
     fn chain_checksums(&self) -> Vec<String> {
         match &self.record.checksums.chains[..] {
             [] => self.checked_log_densities().into_iter().flatten().map(hash_numbers).collect(),
             recorded => recorded.to_vec(),
         }
     }
+}
+
+/// What one chain's log must agree with.
+struct ExpectedLog<'a> {
+    target: &'a Target,
+    /// How many of its draws are behind the run's results.
+    kept: usize,
+    /// The checksum of those draws' log densities.
+    checksum: Option<&'a String>,
+    /// The first draw of each chain that has been read already.
+    other_first_draws: &'a [Draw],
+}
+
+impl ExpectedLog<'_> {
+    /// The draws that can be trusted, and any fault in the log.
+    fn read(&self, path: &Path) -> Result<(Vec<Draw>, Option<String>), InputError> {
+        let (draws, is_damaged) = match chains::salvage_log(path) {
+            Ok(read) => read,
+            Err(error @ LogError::Newer { .. }) => {
+                return Err(Origin::file(path).error(error.to_string()).help("use a newer Baranov"));
+            }
+            Err(_) if fs::metadata(path).is_ok_and(|file| file.len() < LOG_HEADER_BYTES) => (Vec::new(), false),
+            Err(error) => return Ok((Vec::new(), Some(error.to_string()))),
+        };
+        if let Some(fault) = self.why_foreign(&draws) {
+            return Ok((Vec::new(), Some(fault.into())));
+        }
+        let fault = if is_damaged {
+            Some(format!("the log is damaged at draw {}", draws.len() + 1))
+        } else if draws.len() < self.kept {
+            Some(format!("the log has {} draws, where the run had made {}", draws.len(), self.kept))
+        } else {
+            None
+        };
+        Ok((draws, fault))
+    }
+
+    /// Why the draws cannot be this chain's, if they cannot.
+    fn why_foreign(&self, draws: &[Draw]) -> Option<&'static str> {
+        if !draws.first().into_iter().chain(draws.last()).all(|draw| self.target.could_give(draw)) {
+            return Some("the log is of another model");
+        }
+        if draws.first().is_some_and(|first| self.other_first_draws.contains(first)) {
+            return Some("the log is a copy of another chain's");
+        }
+        let checksum = self.checksum?;
+        let log_densities = draws.get(..self.kept)?.iter().map(|draw| draw.lp);
+        (hash_numbers(log_densities) != *checksum).then_some("the log is of another run or another chain")
+    }
+}
+
+/// Copies a faulty log, if it is there, to the first free `damaged-<n>` beside it.
+fn copy_aside(log: &Path) -> Result<(), Error> {
+    let free_name = (1..).map(|count| log.with_extension(format!("damaged-{count}"))).find(|copy| !copy.exists());
+    if let Some(copy) = free_name
+        && log.exists()
+    {
+        fs::copy(log, &copy).map_err(Error::writing(&copy))?;
+    }
+    Ok(())
 }

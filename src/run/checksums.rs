@@ -11,15 +11,16 @@ use sha2::{Digest, Sha256};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Checksums {
-    /// Of the model and the settings that the run began with. The sampler's state repeats it.
+    /// The checksum of the model and the settings that the run began with. The sampler's state repeats it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) run: Option<String>,
-    /// Of each file in `model/`.
+    /// The checksum of each file in `model/`.
     pub(super) model: BTreeMap<String, String>,
-    /// Of `mode.json`.
+    /// The checksum of `mode.json`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) mode: Option<String>,
-    /// For each chain, of the log densities of the draws behind the results. Its log and `posterior.nc` both hold them.
+    /// For each chain, the checksum of the log densities of the draws behind the results. The chain's log and
+    /// `posterior.nc` both hold those densities.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) chains: Vec<String>,
 }
@@ -28,7 +29,7 @@ pub(super) fn hash(bytes: impl AsRef<[u8]>) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
 
-/// Of their little-endian bytes.
+/// The SHA-256 of the numbers' little-endian bytes.
 pub(super) fn hash_numbers(numbers: impl IntoIterator<Item = f64>) -> String {
     hash(numbers.into_iter().flat_map(f64::to_le_bytes).collect::<Vec<u8>>())
 }

@@ -17,16 +17,18 @@ use crate::error::Error;
 use crate::formats::Input;
 use crate::stock::{InputError, Origin};
 
-/// All that a run puts in its folder, but for the files for Stock Synthesis. That writes those too, so they belong
-/// to a run only if its record says so.
+/// All that a run puts in its folder, but for the files in the layouts of Stock Synthesis. Stock Synthesis writes
+/// those too, so they belong to a run only if its record says so.
 const CONTENTS: [&str; 10] = [SCENARIOS, DIAGNOSTICS, REPORT, MODE, POSTERIOR, SUMMARY, TABLES, LOGS, MODEL, RECORD];
 /// Where results go that are given no `--out`.
 pub const RUNS: &str = "runs";
+/// A numbered folder takes no more than this of a long name.
+const MAX_NAME_CHARACTERS: usize = 60;
 
 /// Where a new run is to go.
 #[derive(Clone, Copy)]
 pub struct Destination<'a> {
-    /// Without one, a new `runs/<model>-<n>`.
+    /// Without a folder, the run goes to a new `runs/<model>-<n>`.
     pub out: Option<&'a Path>,
     /// Whether it may replace a run.
     pub force: bool,
@@ -50,7 +52,8 @@ impl Destination<'_> {
         }
         self.check_is_free(out)?;
         check_page(&out.join(REPORT))?;
-        [MODEL, LOGS].iter().try_for_each(|name| check_writable(&out.join(name)))?;
+        check_writable(&out.join(MODEL))?;
+        check_writable(&out.join(LOGS))?;
         check_results_can_be_replaced(out, record)
     }
 
@@ -85,13 +88,17 @@ pub(super) fn check_results_can_be_replaced(run: &Path, record: &Record) -> Resu
     let files = [MODE, POSTERIOR, SUMMARY].iter().chain(record.ss3_files()).map(|name| run.join(name));
     let tables = run.join(TABLES).read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
     let tables = tables.filter(|path| path.extension().is_some_and(|extension| extension == "csv"));
-    files.chain(tables).try_for_each(|path| check_replaceable(&path))
+    for path in files.chain(tables) {
+        check_replaceable(&path)?;
+    }
+    Ok(())
 }
 
 /// Makes the first `<name>-<n>` that `runs` does not hold yet.
 pub fn numbered(runs: &Path, name: &str) -> Result<PathBuf, Error> {
     fs::create_dir_all(runs).map_err(Error::writing(runs))?;
-    let safe: String = name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '_' { c } else { '-' }).collect();
+    let made_safe = |character: char| if character.is_alphanumeric() || character == '_' { character } else { '-' };
+    let safe: String = name.chars().take(MAX_NAME_CHARACTERS).map(made_safe).collect();
     let mut number = 0;
     loop {
         number += 1;
@@ -108,7 +115,10 @@ pub fn check_inputs_are_spared(outputs: impl IntoIterator<Item = PathBuf>, input
     let outputs: Vec<PathBuf> = outputs.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
     let at_risk =
         |input: &&Input| input.path.canonicalize().is_ok_and(|path| outputs.iter().any(|out| path.starts_with(out)));
-    inputs.iter().find(at_risk).map_or(Ok(()), |input| {
-        Err(Origin::file(&input.path).error("writing to --out would replace this input").help("choose another --out"))
-    })
+    match inputs.iter().find(at_risk) {
+        Some(input) => Err(Origin::file(&input.path)
+            .error("writing to --out would replace this input")
+            .help("choose another --out")),
+        None => Ok(()),
+    }
 }

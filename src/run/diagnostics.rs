@@ -9,7 +9,7 @@ use std::path::{Component, Path, PathBuf};
 use serde::de::DeserializeOwned;
 
 use super::checksums::{hash, text_matches};
-use super::disk::{remove, rename, write_whole};
+use super::disk::{remove, rename, write_bytes};
 use super::folder::{DIAGNOSTICS, REPORT};
 use super::integrity::foreign;
 use super::stored::{StoredRun, read_json};
@@ -21,7 +21,7 @@ use crate::stock::{InputError, Origin};
 pub const PAGE_MARK: &str = "<!DOCTYPE html><!-- A Baranov report -->";
 /// In the folder of diagnostics: the SHA-256 of each file, by its name.
 const WRITTEN: &str = "written.json";
-/// Its key for the checksum of the model that they are of.
+/// The key in `written.json` for the checksum of the model that was diagnosed.
 const DIAGNOSED_MODEL: &str = "../model";
 
 /// Refuses a file that is there and is not a report.
@@ -40,6 +40,12 @@ fn written(folder: &Path) -> BTreeMap<String, String> {
     read_json(&folder.join(WRITTEN), &mut Sources::default()).unwrap_or_default()
 }
 
+/// The first free name such as `retro.yours-1.csv`, beside a file.
+fn name_for_users_file(path: &Path) -> Option<PathBuf> {
+    let extension = path.extension().unwrap_or_default().display();
+    (1..).map(|count| path.with_extension(format!("yours-{count}.{extension}"))).find(|name| !name.exists())
+}
+
 /// Removes the diagnostics of an earlier run. Its results go even if they were edited, as they would pass for the new
 /// run's.
 pub(super) fn clear_diagnostics(run: &Path) -> Result<(), Error> {
@@ -51,9 +57,13 @@ pub(super) fn clear_diagnostics(run: &Path) -> Result<(), Error> {
             remove(&path)?;
         }
         // A folder goes only if it is empty.
-        path.parent().map(fs::remove_dir);
+        if let Some(parent) = path.parent() {
+            drop(fs::remove_dir(parent));
+        }
     }
-    remove(&folder.join(WRITTEN)).map(|()| drop(fs::remove_dir(folder)))
+    remove(&folder.join(WRITTEN))?;
+    drop(fs::remove_dir(folder));
+    Ok(())
 }
 
 impl StoredRun {
@@ -64,21 +74,20 @@ impl StoredRun {
     /// A file of that name that a user wrote or changed is first moved aside. Returns a warning if one was.
     pub fn write_diagnostic(&self, name: &str, text: &str) -> Result<Option<String>, Error> {
         let folder = self.path.join(DIAGNOSTICS);
-        let (path, mut known) = (folder.join(name), written(&folder));
-        let is_theirs =
+        let path = folder.join(name);
+        let mut known = written(&folder);
+        let is_users =
             fs::read(&path).is_ok_and(|bytes| bytes != text.as_bytes() && known.get(name) != Some(&hash(bytes)));
-        let ending = path.extension().unwrap_or_default().display().to_string();
-        let aside = (1..)
-            .map(|count| path.with_extension(format!("yours-{count}.{ending}")))
-            .find(|own| !own.exists())
-            .filter(|_| is_theirs);
-        aside.iter().try_for_each(|aside| rename(&path, aside))?;
-        write_whole(&path, |temporary| fs::write(temporary, text))?;
+        let aside = if is_users { name_for_users_file(&path) } else { None };
+        if let Some(aside) = &aside {
+            rename(&path, aside)?;
+        }
+        write_bytes(&path, text)?;
         known.insert(name.into(), hash(text));
-        known.extend(self.model_checksum().map(|sha256| (DIAGNOSED_MODEL.into(), sha256)));
-        write_whole(&folder.join(WRITTEN), |temporary| {
-            fs::write(temporary, format!("{:#}\n", serde_json::json!(known)))
-        })?;
+        if let Some(sha256) = self.model_checksum() {
+            known.insert(DIAGNOSED_MODEL.into(), sha256);
+        }
+        write_bytes(&folder.join(WRITTEN), format!("{:#}\n", serde_json::json!(known)))?;
         Ok(aside.map(|aside| format!("{} had been changed, and is now {}", path.display(), aside.display())))
     }
 

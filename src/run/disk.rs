@@ -51,12 +51,12 @@ pub(super) fn rename(from: &Path, to: &Path) -> Result<(), Error> {
     }
 }
 
-/// A file that is not there needs no removing.
+/// Removes a file, if it is there.
 pub(super) fn remove(path: &Path) -> Result<(), Error> {
     unless_absent(with_retries(|| fs::remove_file(path))).map_err(Error::writing(path))
 }
 
-/// The same, for a folder with all that it holds.
+/// Removes a folder with all that it holds, if it is there.
 pub(super) fn remove_folder(path: &Path) -> Result<(), Error> {
     unless_absent(with_retries(|| fs::remove_dir_all(path))).map_err(Error::writing(path))
 }

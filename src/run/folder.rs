@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::checksums::hash;
 use super::destination::holds_work;
-use super::disk::write_whole;
+use super::disk::{write_bytes, write_whole};
 use super::staging::{Staged, finish_replacing, is_half_replaced};
 use super::stored::read_json;
 use super::{Destination, Kind, Lock, RUNS, Record, StoredRun, numbered};
@@ -35,7 +35,7 @@ pub struct RunFolder {
     home: PathBuf,
     /// Where the run's model and logs are. Until it replaces an earlier run, that is a hidden folder in `home`.
     path: PathBuf,
-    /// Where its results are written. Until they replace earlier results, that is a hidden folder in `path`.
+    /// Where the run's results are written. Until they replace earlier results, that is a hidden folder in `path`.
     results: PathBuf,
     lock: Lock,
 }
@@ -138,16 +138,16 @@ impl RunFolder {
         StoredRun::with_results(&self.path, &self.results)
     }
 
-    /// For whoever goes on writing to the run.
+    /// Hands over the lock, for a caller that goes on writing to the run.
     pub fn into_lock(self) -> Lock {
         self.lock
     }
 
     fn write(&self, name: &Path, text: &str) -> Result<(), Error> {
-        write_whole(&self.results.join(name), |temporary| fs::write(temporary, text))
+        write_bytes(&self.results.join(name), text)
     }
 
-    /// For a file that may be too large to build in memory.
+    /// Writes a file that may be too large to build in memory.
     pub fn write_with(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
         write_whole(&self.results.join(name), |temporary| {
             let mut file = BufWriter::new(File::create(temporary)?);
@@ -159,7 +159,7 @@ impl RunFolder {
         self.write(RECORD.as_ref(), &format!("{:#}\n", json!(record)))
     }
 
-    /// Also notes its checksum in the record.
+    /// Writes `mode.json`, and notes its checksum in the record.
     pub fn write_mode(&self, mode: &serde_json::Value, record: &mut Record) -> Result<(), Error> {
         let text = format!("{mode:#}\n");
         record.checksums.mode = Some(hash(&text));
@@ -171,7 +171,10 @@ impl RunFolder {
     }
 
     pub fn write_tables(&self, tables: &[(&str, String)]) -> Result<(), Error> {
-        tables.iter().try_for_each(|(name, text)| self.write(&Path::new(TABLES).join(name), text))
+        for (name, text) in tables {
+            self.write(&Path::new(TABLES).join(name), text)?;
+        }
+        Ok(())
     }
 }
 

@@ -100,7 +100,7 @@ impl StoredRun {
         if is_recorded { Ok(log_densities) } else { Err(foreign(&self.posterior_path()).help(REWRITE_HELP)) }
     }
 
-    /// Whether `posterior.nc` is there, and is damaged or not the run's.
+    /// The path of `posterior.nc`, if the file is there and is damaged or not the run's.
     pub fn faulty_posterior(&self) -> Option<PathBuf> {
         let path = self.posterior_path();
         (self.record.finished && path.exists() && self.checked_log_densities().is_err()).then_some(path)

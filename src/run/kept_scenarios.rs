@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::destination::{check_inputs_are_spared, numbered};
-use super::disk::{remove, remove_folder, write_whole};
+use super::disk::{remove, remove_folder, write_bytes};
 use super::folder::SCENARIOS;
 use super::stored::{StoredRun, read_json};
 use crate::error::Error;
@@ -19,15 +19,15 @@ const MAX_NAME_BYTES: usize = 255;
 /// Removes an earlier run's scenarios, and nothing else that stands beside them.
 pub(super) fn clear_scenarios(run: &Path) -> Result<(), Error> {
     let all = run.join(SCENARIOS);
-    let mut kept = all
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(|path| path.join(SCENARIO_RESULT).exists());
-    kept.try_for_each(|path| remove_folder(&path))?;
-    remove(&all.join(INDEX)).map(|()| drop(fs::remove_dir(all)))
+    for entry in all.read_dir().into_iter().flatten().flatten() {
+        if entry.path().join(SCENARIO_RESULT).exists() {
+            remove_folder(&entry.path())?;
+        }
+    }
+    remove(&all.join(INDEX))?;
+    // The folder goes only if it is empty.
+    drop(fs::remove_dir(all));
+    Ok(())
 }
 
 impl StoredRun {
@@ -41,7 +41,8 @@ impl StoredRun {
 
     /// Checks that a scenario may be kept under a name, and changes nothing.
     pub fn check_scenario(&self, name: &str, force: bool, inputs: &[Input]) -> Result<(), InputError> {
-        let (origin, path) = (Origin::file("--name"), self.path.join(SCENARIOS).join(name));
+        let origin = Origin::file("--name");
+        let path = self.path.join(SCENARIOS).join(name);
         let plain = |character: char| character.is_alphanumeric() || "-_.".contains(character);
         if !name.starts_with(char::is_alphanumeric) || !name.chars().all(plain) || name.starts_with(INDEX) {
             return Err(origin
@@ -62,19 +63,22 @@ impl StoredRun {
     /// Writes a scenario's files in place of any of that name, or else under a new `<rule>-<n>`.
     pub fn keep_scenario(&self, name: Option<&str>, rule: &str, files: &[(PathBuf, String)]) -> Result<PathBuf, Error> {
         let all = self.path.join(SCENARIOS);
-        let path = name.map_or_else(|| numbered(&all, rule), |name| Ok(all.join(name)))?;
+        let path = match name {
+            Some(name) => all.join(name),
+            None => numbered(&all, rule)?,
+        };
         if name.is_some() && path.exists() {
             remove_folder(&path)?;
         }
         for (file, text) in files {
-            write_whole(&path.join(file), |temporary| fs::write(temporary, text))?;
+            write_bytes(&path.join(file), text)?;
         }
         Ok(path)
     }
 
     /// Writes the table that `list` makes of the kept scenarios.
     pub fn index_scenarios(&self, list: impl Fn(&[(String, serde_json::Value)]) -> String) -> Result<(), Error> {
-        write_whole(&self.path.join(SCENARIOS).join(INDEX), |temporary| fs::write(temporary, list(&self.scenarios())))
+        write_bytes(&self.path.join(SCENARIOS).join(INDEX), list(&self.scenarios()))
     }
 
     /// The name and result of each kept scenario.
@@ -85,7 +89,7 @@ impl StoredRun {
         let mut found: Vec<_> = entries
             .filter_map(|entry| Some((entry.file_name().to_string_lossy().into_owned(), result(&entry.path())?)))
             .collect();
-        found.sort_by(|a, b| a.0.cmp(&b.0));
+        found.sort_by(|(name, _), (other, _)| name.cmp(other));
         found
     }
 }

@@ -14,14 +14,14 @@ pub struct Lock {
 }
 
 impl Lock {
-    /// What a process says when it cannot have it.
+    /// The message when another process holds the lock.
     pub const TAKEN: &str = "another process is writing to this run";
 
     pub fn sole(run: &Path) -> Result<Self, InputError> {
         Self::take(run, File::try_lock)
     }
 
-    /// For writers that keep to files of their own.
+    /// A lock that several may hold, for writers that keep to files of their own.
     pub fn shared(run: &Path) -> Result<Self, InputError> {
         Self::take(run, File::try_lock_shared)
     }

@@ -1,4 +1,7 @@
 //! The folder that keeps a run. `docs/run-folder.md` describes its files.
+//!
+//! A [`RunFolder`] writes a run, and a [`StoredRun`] reads one. [`Scenario`] and [`Results`] work a stored run through
+//! to advice again.
 
 mod checkpoint;
 mod checksums;

@@ -1,6 +1,7 @@
 //! `posterior.nc`: the draws in ArviZ's layout.
 
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use chains::Draw;
@@ -14,7 +15,7 @@ use crate::advice::{Axis, Labels, Quantity};
 use crate::error::Error;
 use crate::estimate::Draws;
 use crate::model::{Mirrors, ParameterValues};
-use crate::stock::{Definition, InputError, Origin, Stock};
+use crate::stock::{Definition, InputError, Origin, ParameterId, Stock};
 
 const GROUP: &str = "posterior";
 const STATISTICS: &str = "sample_stats";
@@ -23,7 +24,7 @@ const CHECKSUM: &str = "sha256";
 pub(super) const REWRITE_HELP: &str = "`baranov resume RUN --budget 0s` writes it again from the logs";
 
 impl RunFolder {
-    /// Also notes the checksums of the chains in the record.
+    /// Writes `posterior.nc`, and notes the checksums of the chains in the record.
     pub fn write_posterior(
         &self,
         draws: &Draws,
@@ -37,29 +38,16 @@ impl RunFolder {
     }
 }
 
-/// One variable at a time, so that a long run's draws are never all in memory. Draws that were worked out from a stored
-/// run have no statistics of the sampler.
+/// Writes one variable at a time, so that a long run's draws are never all in memory. Draws that were worked out from a
+/// stored run have no statistics of the sampler.
 pub fn write_draws(path: &Path, draws: &Draws, thin: usize, converged: bool) -> Result<(), Error> {
     let chains = draws.chains.len();
     let length = draws.per_chain();
     let mut first_column = 0;
-    let variables = draws.variables.iter().map(|variable| {
-        let width = variable.shape().count();
-        let mut values = vec![0.0; chains * length * width];
-        for place in 0..width {
-            let cells = values.iter_mut().skip(place).step_by(width);
-            cells.zip(draws.column(first_column + place).concat()).for_each(|(cell, value)| *cell = value);
-        }
-        let mut attributes = Vec::new();
-        if !variable.description.is_empty() {
-            attributes.push(("long_name".into(), variable.description.clone()));
-        }
-        if first_column < draws.parameters {
-            attributes.push((CHECKSUM.into(), hash_numbers(values.iter().copied())));
-        }
-        first_column += width;
-        let name = storable(&variable.stored_name());
-        netcdf::Variable { name, dimensions: dimensions(variable), values: Values::Floats(values), attributes }
+    let variables = draws.variables.iter().map(|quantity| {
+        let variable = stored_variable(draws, quantity, first_column);
+        first_column += quantity.shape().count();
+        variable
     });
     let group = |name: &str, variables| {
         let attributes = [
@@ -75,8 +63,48 @@ pub fn write_draws(path: &Path, draws: &Draws, thin: usize, converged: bool) -> 
         }
     };
     let mut groups = vec![group(GROUP, Vec::new())];
-    groups.extend(draws.transitions().next().map(|_| group(STATISTICS, sample_stats(draws))));
+    if draws.transitions().next().is_some() {
+        groups.push(group(STATISTICS, sample_stats(draws)));
+    }
     write_whole(path, |temporary| netcdf::write_in_turn(temporary, chains, length, &groups, variables))
+}
+
+/// A quantity's values, draw after draw. They are in the columns of `draws` from `first_column` on.
+fn stored_variable(draws: &Draws, quantity: &Quantity, first_column: usize) -> netcdf::Variable {
+    let width = quantity.shape().count();
+    let mut values = vec![0.0; draws.chains.len() * draws.per_chain() * width];
+    for place in 0..width {
+        for (draw, value) in values.chunks_mut(width).zip(draws.column(first_column + place).concat()) {
+            draw[place] = value;
+        }
+    }
+    let mut attributes = Vec::new();
+    if !quantity.description.is_empty() {
+        attributes.push(("long_name".into(), quantity.description.clone()));
+    }
+    if first_column < draws.parameters {
+        attributes.push((CHECKSUM.into(), hash_numbers(values.iter().copied())));
+    }
+    let name = storable(&quantity.stored_name());
+    netcdf::Variable { name, dimensions: dimensions(quantity), values: Values::Floats(values), attributes }
+}
+
+/// Where a parameter lies in `posterior.nc`.
+struct StoredParameter {
+    id: ParameterId,
+    /// The whole variable that holds the parameter, draw after draw.
+    values: Vec<f64>,
+    /// How many values the variable has for each draw.
+    width: usize,
+    /// Which of a draw's values are the parameter's.
+    columns: Range<usize>,
+}
+
+impl StoredParameter {
+    /// `draw` counts chain after chain.
+    fn at(&self, draw: usize) -> &[f64] {
+        &self.values[draw * self.width..][self.columns.clone()]
+    }
 }
 
 impl StoredRun {
@@ -84,7 +112,7 @@ impl StoredRun {
         self.results.join(POSTERIOR)
     }
 
-    /// Adds the groups that `posterior.nc` lacks. Those of `constant` have no draws.
+    /// Adds the groups that `posterior.nc` lacks. The `constant` groups have no draws.
     pub fn add_groups(&self, by_draw: &[Group], constant: &[Group]) -> Result<(), Error> {
         let path = self.posterior_path();
         let (chains, length) = netcdf::read_shape(&path, GROUP).map_err(Error::writing(&path))?;
@@ -152,30 +180,37 @@ impl StoredRun {
         // Another process may have replaced the draws since the run was opened.
         self.checked_log_densities()?;
         let (chains, length) = self.shape()?;
+        let parameters = self.read_parameters(stock, chains * length)?;
+        let mut point = ParameterValues::start(stock);
+        let mut mirrors = Mirrors::new(stock);
+        let chain_of_each_draw = (0..chains).flat_map(|chain| std::iter::repeat_n(chain, length));
+        for (draw, chain) in chain_of_each_draw.enumerate() {
+            for parameter in &parameters {
+                point.set_all(parameter.id, parameter.at(draw));
+            }
+            mirrors.divide_out(&mut point);
+            each(chain, &point);
+        }
+        Ok(())
+    }
+
+    /// `draws` is the count over all chains.
+    fn read_parameters(&self, stock: &Stock, draws: usize) -> Result<Vec<StoredParameter>, InputError> {
         let surveys: Vec<_> = stock.fleets.iter().filter_map(|fleet| Some(fleet.index()?.catchability.base)).collect();
         let mut parameters = Vec::new();
         for (id, parameter) in stock.estimated() {
             // Each survey's base catchability is one column of a variable that holds them all.
-            let (name, first, width) = match surveys.iter().position(|&base| base == id) {
-                Some(place) => ("catchability".into(), place, surveys.len()),
-                None => (storable(&parameter.name), 0, parameter.values.len()),
-            };
+            let survey = surveys.iter().position(|&base| base == id);
+            let name = if survey.is_some() { "catchability".into() } else { storable(&parameter.name) };
+            let width = if survey.is_some() { surveys.len() } else { parameter.values.len() };
             let values = self.variable(&name)?;
-            if values.is_empty() || values.len() != chains * length * width {
+            if values.is_empty() || values.len() != draws * width {
                 return Err(self.unreadable(&format!("{name} does not fit the run's model")));
             }
-            parameters.push((id, values, first, width));
+            let first = survey.unwrap_or(0);
+            parameters.push(StoredParameter { id, values, width, columns: first..first + parameter.values.len() });
         }
-        let mut point = ParameterValues::start(stock);
-        let mut mirrors = Mirrors::new(stock);
-        for draw in 0..chains * length {
-            for (id, values, first, width) in &parameters {
-                point.set_all(*id, &values[draw * width + first..][..stock.parameters[*id].values.len()]);
-            }
-            mirrors.divide_out(&mut point);
-            each(draw / length, &point);
-        }
-        Ok(())
+        Ok(parameters)
     }
 }
 

@@ -45,7 +45,7 @@ impl StoredRun {
         Err(Origin::file(&self.path).error("the run has not finished, so it has no results").help(help))
     }
 
-    /// Finished or not.
+    /// A run that may not have finished.
     pub fn open_any(path: &Path) -> Result<Self, InputError> {
         let run = Self::open_without_results(path)?;
         if run.record.finished {
@@ -54,7 +54,7 @@ impl StoredRun {
         Ok(run)
     }
 
-    /// For a run whose results will be written again.
+    /// A run whose results are not checked, since they will be written again.
     pub fn open_without_results(path: &Path) -> Result<Self, InputError> {
         let mut run = Self::read(path)?;
         run.check_model()?;
@@ -82,14 +82,14 @@ impl StoredRun {
         run.map(Self::open).transpose()
     }
 
-    /// With results that this process has just written. Only the model has had time to be changed.
+    /// A run with results that this process has just written. Only the model has had time to be changed.
     pub(super) fn with_results(path: &Path, results: &Path) -> Result<Self, InputError> {
         let run = Self { path: path.to_owned(), ..Self::read(results)? };
         run.check_model()?;
         Ok(run)
     }
 
-    /// Its record alone.
+    /// Reads the run's record, and checks none of its other files.
     pub(super) fn read(path: &Path) -> Result<Self, InputError> {
         let origin = Origin::file(path);
         if is_half_replaced(path) {

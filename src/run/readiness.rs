@@ -9,7 +9,6 @@ use super::disk::{check_writable, free_bytes, remove};
 use super::folder::{LOGS, RunFolder};
 use super::{Record, StoredRun};
 use crate::error::Error;
-use crate::formats::Sources;
 use crate::stock::Stock;
 
 /// Every run stores at least so many series for each year of the history.
@@ -18,10 +17,10 @@ const YEARLY_SERIES: usize = 8;
 const LOGGED_STATISTICS_BYTES: usize = 41;
 const BYTES_IN_A_MEGABYTE: f64 = 1e6;
 
-/// The draws, over all chains, that a sitting is sure to write.
+/// The draws, over all chains, that one `sample` or `resume` is sure to write.
 pub struct Planned {
     pub draws: usize,
-    /// Those of them that the logs already hold.
+    /// How many of the planned draws the logs already hold.
     pub logged: usize,
     /// The report's checks are added to a copy of `posterior.nc`.
     pub with_report: bool,
@@ -47,8 +46,8 @@ impl RunFolder {
         check_results_can_be_replaced(self.home(), record)?;
         self.check_space(planned.least_bytes(stock))?;
         self.try_netcdf()?;
-        // The report, the advice and a later sitting all start from the stored model.
-        Stock::new(StoredRun::read(self.path())?.model(None, &[], &mut Sources::default())?)?;
+        // The report, the advice and `resume` all start from the stored model.
+        StoredRun::read(self.path())?.stock()?;
         Ok(())
     }
 

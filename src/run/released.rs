@@ -16,10 +16,10 @@ use crate::formats::Sources;
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::{InputError, Origin, Stock};
 
-/// As a share. Far more than a result differs between processors.
+/// The relative difference within which two results are the same. Processors differ by far less.
 const TOLERANCE: f64 = 1e-6;
 
-/// The same, for reference points, which come from searches that stop at a tolerance of their own.
+/// The relative tolerance for reference points, which come from searches that stop at a tolerance of their own.
 const SEARCH_TOLERANCE: f64 = 1e-3;
 
 #[derive(Deserialize)]
@@ -39,9 +39,9 @@ fn is_close(found: f64, stored: f64) -> bool {
 }
 
 /// Every reported quantity at a point.
-fn quantities_at(stock: &Stock, point: ParameterValues, purpose: ObjectiveKind) -> BTreeMap<Scalar, f64> {
+fn quantities_at(stock: &Stock, point: ParameterValues, objective: ObjectiveKind) -> BTreeMap<Scalar, f64> {
     let mut quantities =
-        Quantities::new(stock, &ParameterMap::held(stock, point), purpose, &HarvestControlRule::forecast(stock));
+        Quantities::new(stock, &ParameterMap::held(stock, point), objective, &HarvestControlRule::forecast(stock));
     let scalars = quantities.scalars();
     scalars.into_iter().zip(quantities.at(&[], None).values.iter().copied()).collect()
 }
@@ -53,26 +53,28 @@ impl StoredRun {
         if self.record.kind != Kind::Fit || self.record.checksums.mode.is_some() || !self.record.finished {
             return None;
         }
-        let stock = Stock::new(self.model(None, &[], &mut Sources::default()).ok()?).ok()?;
+        let stock = self.stock().ok()?;
         let found = quantities_at(&stock, self.mode(&stock).ok()?, ObjectiveKind::Mode);
         let stored: StoredEstimates = read_json(&self.mode_path(), &mut Sources::default()).ok()?;
-        stored.estimates.iter().find_map(|StoredEstimate { scalar, value }| {
-            let before = (*value)?;
-            let now = *found.get(scalar)?;
-            ((now - before).abs() > SEARCH_TOLERANCE * before.abs() + TOLERANCE).then(|| {
-                format!(
+        for StoredEstimate { scalar, value } in &stored.estimates {
+            if let Some(before) = *value
+                && let Some(&now) = found.get(scalar)
+                && (now - before).abs() > SEARCH_TOLERANCE * before.abs() + TOLERANCE
+            {
+                return Some(format!(
                     "the run stored {scalar} as {before:.4}, and its model now gives {now:.4}: either {} has been edited, \
                      or this release corrects that result; fit the model again",
                     self.path.join(MODEL).display()
-                )
-            })
-        })
+                ));
+            }
+        }
+        None
     }
 
     /// The gradients that warm-up took tell one run's sampler from another's.
     pub(super) fn could_have_made(&self, provenance: &Provenance) -> bool {
         let result = &self.record.result;
-        // A sitting that was stopped may have tuned the sampler again, and a later release may count in another way.
+        // A `resume` that was stopped may have tuned the sampler again, and a later release may count in another way.
         let is_comparable = !self.record.ended_by(End::Interrupted) && self.record.checksums.chains.is_empty();
         let recorded = result["setup_gradients"].as_u64().filter(|_| is_comparable);
         recorded.is_none_or(|count| count == provenance.search_gradients.saturating_add(provenance.warmup_gradients))
@@ -93,7 +95,7 @@ impl StoredRun {
             && result["min_ebfmi"].as_f64().is_none_or(|recorded| is_close(least_ebfmi, recorded)))
     }
 
-    /// For a fit, or a sample without its sampler's state. It cannot tell which of the model's files was changed.
+    /// Checks the model of a fit, or of a sample without its sampler's state. It cannot tell which file was changed.
     pub(super) fn check_model_by_results(&self) -> Result<(), InputError> {
         let mut sources = Sources::default();
         let stock = Stock::new(self.model(None, &[], &mut sources)?)?;

@@ -14,18 +14,18 @@ const MOST_PROJECTED_DRAWS: usize = 10_000;
 
 pub struct Results {
     pub run: StoredRun,
-    /// With a projection that is long enough for the decision table.
+    /// The run's model, with a projection that is long enough for the decision table.
     pub stock: Stock,
     pub policy: HarvestControlRule,
     /// The end of the run's own projection.
     pub last_projected_year: Year,
-    /// From the first management year on.
+    /// The advice from the first management year on.
     pub years: Vec<YearlyAdvice>,
-    /// For the usual streams of catch.
+    /// The decision table for the usual streams of catch.
     pub decision_table: Vec<DecisionRow>,
-    /// It and the later years come from one draw in so many.
+    /// The decision table and the later years come from one draw in so many.
     pub stride: usize,
-    /// Beside draws, it is there only if the fit converges.
+    /// After sampling, the mode is there only if the fit converges.
     pub mode: Option<Mode>,
     /// Absent after a fit.
     pub draws: Option<Draws>,
@@ -36,26 +36,29 @@ pub struct Results {
 
 impl Results {
     pub fn new(run: StoredRun) -> Result<Self, InputError> {
-        let own = run.model(None, &[], &mut Sources::default())?;
-        let (first, last_projected_year) = (own.management_year(), own.last_projected_year());
+        let model = run.model(None, &[], &mut Sources::default())?;
+        let first_year = model.management_year();
+        let last_projected_year = model.last_projected_year();
         // A projection that is already as long as any may be leaves no room for the table.
-        let longer = run.model_through(&(first..=first + TABLE_YEARS as Year), None, &[], &mut Sources::default());
-        let (years, streams) = if longer.is_ok() { (TABLE_YEARS, CatchStream::defaults()) } else { (1, Vec::new()) };
-        let stock = Stock::new(longer.unwrap_or(own))?;
+        let advised = first_year..=first_year + TABLE_YEARS as Year;
+        let longer = run.model_through(&advised, None, &[], &mut Sources::default());
+        let years = if longer.is_ok() { TABLE_YEARS } else { 1 };
+        let streams = if longer.is_ok() { CatchStream::defaults() } else { Vec::new() };
+        let stock = Stock::new(longer.unwrap_or(model))?;
         let policy = HarvestControlRule::new(&stock)?;
-        let (scenario, beside) = rayon::join(
+        let (scenario, mode_of_sample) = rayon::join(
             || Scenario::new(&run, &stock, &policy),
             || (run.record.kind == Kind::Sample).then(|| Mode::find(&stock, &policy).ok().filter(Mode::converged)),
         );
         let scenario = scenario?;
-        let ranked = Scalar::new("spawning_biomass", stock.calendar.last_year);
+        let states_by = Scalar::new("spawning_biomass", stock.calendar.last_year);
         let stride = scenario.draws.len().div_ceil(MOST_PROJECTED_DRAWS);
-        let (later, decision_table) = scenario.thinned_outlook(years, &streams, &ranked, stride)?;
-        let Scenario { first, coordinates, draws: keyed, quantities: draws, mode, .. } = scenario;
+        let (later, decision_table) = scenario.project_thinned(years, &streams, &states_by, stride)?;
+        let Scenario { first, coordinates, draws: keyed_draws, quantities: draws, mode, .. } = scenario;
         Ok(Self {
             years: [first].into_iter().chain(later).collect(),
-            mode: mode.or(beside.flatten()),
-            positions: keyed.into_iter().map(|(position, _)| position).collect(),
+            mode: mode.or(mode_of_sample.flatten()),
+            positions: keyed_draws.into_iter().map(|(position, _)| position).collect(),
             run,
             stock,
             policy,

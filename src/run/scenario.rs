@@ -14,41 +14,42 @@ use crate::stock::{InputError, Origin, Stock};
 /// The first management year of a scenario, and what its later years start from.
 pub struct Scenario<'a> {
     stock: &'a Stock,
-    policy: &'a HarvestControlRule,
+    rule: &'a HarvestControlRule,
     pub first: YearlyAdvice,
     /// The reference points and the model's own projection: medians with 95% intervals, or the mode's estimates.
     pub estimates: Vec<Estimate>,
-    /// Absent after a fit.
+    /// Each draw's advice. Absent after a fit.
     pub by_draw: Option<AdviceDraws>,
     pub warnings: Vec<String>,
     pub(super) coordinates: ParameterMap,
-    purpose: ObjectiveKind,
+    objective_kind: ObjectiveKind,
     pub(super) draws: Vec<Draw>,
-    /// One or the other.
+    /// Every quantity in every draw. Absent after a fit.
     pub quantities: Option<Draws>,
+    /// Absent after sampling.
     pub mode: Option<Mode>,
 }
 
 impl<'a> Scenario<'a> {
-    pub fn new(run: &StoredRun, stock: &'a Stock, policy: &'a HarvestControlRule) -> Result<Self, InputError> {
+    pub fn new(run: &StoredRun, stock: &'a Stock, rule: &'a HarvestControlRule) -> Result<Self, InputError> {
         let mut scenario = if run.record.kind == Kind::Fit {
-            Self::of_mode(stock, policy, Mode::near(stock, policy, &run.mode(stock)?)?)
+            Self::of_mode(stock, rule, Mode::near(stock, rule, &run.mode(stock)?)?)
         } else {
             let coordinates = ParameterMap::new(stock, Space::Bounded);
             let positions = run.positions(stock, &coordinates)?;
-            Self::of_draws(stock, policy, coordinates, positions, run)
+            Self::of_draws(stock, rule, coordinates, positions, run)
         };
         if withholds_status(scenario.held_by_bounds(), stock) {
             scenario.first.specification.probability_overfished = f64::NAN;
         }
-        let mut doubts = Vec::from_iter(scenario.held_by_bounds().iter().filter_map(HeldByBound::failure));
+        let mut leading_warnings = Vec::from_iter(scenario.held_by_bounds().iter().filter_map(HeldByBound::failure));
         if !run.record.converged {
             let failures = run.record.result["failures"].as_array().into_iter().flatten();
             let reason = failures.filter_map(|failure| failure.as_str()).next();
             let reason = reason.map_or(String::new(), |reason| format!(" ({reason})"));
-            doubts.push(format!("the run did not converge, so this advice cannot be trusted{reason}"));
+            leading_warnings.push(format!("the run did not converge, so this advice cannot be trusted{reason}"));
         }
-        scenario.warnings.splice(0..0, doubts);
+        scenario.warnings.splice(0..0, leading_warnings);
         Ok(scenario)
     }
 
@@ -62,49 +63,49 @@ impl<'a> Scenario<'a> {
         run.record.converged && !self.held_by_bounds().iter().any(|held| held.spoils_advice)
     }
 
-    fn of_mode(stock: &'a Stock, policy: &'a HarvestControlRule, mode: Mode) -> Self {
+    fn of_mode(stock: &'a Stock, rule: &'a HarvestControlRule, mode: Mode) -> Self {
         let uncertainty = &mode.uncertainty;
-        let basis = RuleInputs::from_fn(|place| uncertainty.basis.values()[place].0);
-        let derived = mode.estimates(policy).into_iter().take(uncertainty.estimates.len()).skip(uncertainty.parameters);
+        let rule_inputs = RuleInputs::from_fn(|place| uncertainty.basis.values()[place].0);
+        let derived = mode.estimates(rule).into_iter().take(uncertainty.estimates.len()).skip(uncertainty.parameters);
         Self {
             stock,
-            policy,
-            first: YearlyAdvice::new(policy.at_mode(&uncertainty.basis), vec![basis]),
+            rule,
+            first: YearlyAdvice::new(rule.at_mode(&uncertainty.basis), vec![rule_inputs]),
             estimates: derived.filter(|estimate| is_ahead(stock, &estimate.scalar)).collect(),
             by_draw: None,
             warnings: [mode.doubts(), mode.evaluation.warnings.clone()].concat(),
             coordinates: mode.coordinates.clone(),
-            purpose: ObjectiveKind::Mode,
+            objective_kind: ObjectiveKind::Mode,
             draws: vec![(mode.position.clone(), None)],
             quantities: None,
             mode: Some(mode),
         }
     }
 
-    /// From positions by chain.
+    /// `positions` are by chain, then draw.
     fn of_draws(
         stock: &'a Stock,
-        policy: &'a HarvestControlRule,
+        rule: &'a HarvestControlRule,
         coordinates: ParameterMap,
         positions: Vec<Vec<Vec<f64>>>,
         run: &StoredRun,
     ) -> Self {
-        let purpose = run.purpose();
+        let objective_kind = run.purpose();
         let seed = run.seed();
-        let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, purpose, policy), run, &positions);
-        let advice = all.advise(policy);
+        let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, objective_kind, rule), run, &positions);
+        let advice = all.advise(rule);
         let derived = all.parameters..all.scalars.len();
         all.include(&advice, stock);
         let ahead = all.scalars[derived].par_iter().filter(|scalar| is_ahead(stock, scalar));
         let estimates = ahead.map(|scalar| estimate(scalar, all.spread(scalar).unwrap_or(Spread::UNKNOWN))).collect();
-        let strains = all.strains().into_iter().filter_map(|(strain, share)| strain.in_draws(share));
-        let warnings = all.held_by_bounds().iter().map(HeldByBound::warning).chain(strains).collect();
+        let flags = all.strains().into_iter().filter_map(|(flag, share)| flag.in_draws(share));
+        let warnings = all.held_by_bounds().iter().map(HeldByBound::warning).chain(flags).collect();
         let keyed = |(chain, draws): (usize, Vec<Vec<f64>>)| {
             draws.into_iter().zip((0..).map(move |draw| Some(DrawKey { seed, chain, draw })))
         };
         Self {
             stock,
-            policy,
+            rule,
             first: YearlyAdvice::new(
                 advice.specification.clone(),
                 all.chains.iter().flat_map(|chain| chain.bases.clone()).collect(),
@@ -113,7 +114,7 @@ impl<'a> Scenario<'a> {
             by_draw: Some(advice),
             warnings,
             coordinates,
-            purpose,
+            objective_kind,
             draws: positions.into_iter().enumerate().flat_map(keyed).collect(),
             quantities: Some(all),
             mode: None,
@@ -122,56 +123,67 @@ impl<'a> Scenario<'a> {
 
     /// Every quantity's median and 95% interval. None after a fit.
     pub fn posterior(&self) -> Vec<Estimate> {
-        let all = self.quantities.iter().flat_map(|draws| draws.scalars.iter().map(move |scalar| (draws, scalar)));
-        all.filter_map(|(draws, scalar)| Some(estimate(scalar, draws.spread(scalar)?))).collect()
+        let Some(draws) = &self.quantities else { return Vec::new() };
+        draws.scalars.iter().filter_map(|scalar| Some(estimate(scalar, draws.spread(scalar)?))).collect()
     }
 
-    /// The rule's advice for the years after the first, and the decision table, whose states of nature go by `ranked`.
-    pub fn outlook(
+    /// The rule's advice for the years after the first, and the decision table. `states_by` ranks the draws into its
+    /// states of nature.
+    pub fn project(
         &self,
         years: usize,
         streams: &[CatchStream],
-        ranked: &Scalar,
+        states_by: &Scalar,
     ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), InputError> {
-        self.thinned_outlook(years, streams, ranked, 1)
+        self.project_thinned(years, streams, states_by, 1)
     }
 
-    /// The same, from one draw in every `stride`.
-    pub(super) fn thinned_outlook(
+    /// The later years and the decision table, from one draw in every `stride`.
+    pub(super) fn project_thinned(
         &self,
         years: usize,
         streams: &[CatchStream],
-        ranked: &Scalar,
+        states_by: &Scalar,
         stride: usize,
     ) -> Result<(Vec<YearlyAdvice>, Vec<DecisionRow>), InputError> {
-        let unknown = || {
-            let problem = Origin::file("--states-by").error(format!("the run has no quantity {ranked}"));
-            problem.help("name a row of summary.csv, as in natural_mortality or spawning_biomass[2020]")
+        let Some(ranks) = self.values_of(states_by) else {
+            let problem = Origin::file("--states-by").error(format!("the run has no quantity {states_by}"));
+            return Err(problem.help("name a row of summary.csv, as in natural_mortality or spawning_biomass[2020]"));
         };
-        let of_advice = Estimate::of_advice(&self.first.specification);
-        let mut estimates = self.mode.iter().flat_map(|mode| &mode.uncertainty.estimates).chain(&of_advice);
-        let at_mode = || estimates.any(|own| own.scalar == *ranked).then(|| vec![0.0]);
-        let ranks = self.quantities.as_ref().map_or_else(at_mode, |all| all.pooled(ranked)).ok_or_else(unknown)?;
         if years < 2 && streams.is_empty() {
             return Ok(Default::default());
         }
-        let &Self { stock, policy, purpose, .. } = self;
+        let &Self { stock, rule, objective_kind, .. } = self;
         let thinned: Option<Vec<Draw>> = (stride > 1).then(|| self.draws.iter().step_by(stride).cloned().collect());
         let ranks: Vec<f64> = ranks.into_iter().step_by(stride).collect();
-        let outlook = StochasticProjection {
+        let projection = StochasticProjection {
             stock,
             parameter_map: &self.coordinates,
-            objective_kind: purpose,
-            rule: policy,
+            objective_kind,
+            rule,
             first: &self.first.specification,
             draws: thinned.as_ref().unwrap_or(&self.draws),
         };
-        let (mut advice, mut table) = outlook.run(years, streams, &ranks);
+        let (mut advice, mut table) = projection.run(years, streams, &ranks);
         if withholds_status(self.held_by_bounds(), stock) {
-            table.iter_mut().for_each(DecisionRow::withhold_status);
-            advice.iter_mut().for_each(|year| year.specification.probability_overfished = f64::NAN);
+            for row in &mut table {
+                row.withhold_status();
+            }
+            for year in &mut advice {
+                year.specification.probability_overfished = f64::NAN;
+            }
         }
         Ok((advice.split_off(1), table))
+    }
+
+    /// A quantity's draws, to rank them by, if the run has that quantity. A fit counts as one draw, of any value.
+    fn values_of(&self, scalar: &Scalar) -> Option<Vec<f64>> {
+        if let Some(draws) = &self.quantities {
+            return draws.pooled(scalar);
+        }
+        let of_advice = Estimate::of_advice(&self.first.specification);
+        let mut estimates = self.mode.iter().flat_map(|mode| &mode.uncertainty.estimates).chain(&of_advice);
+        estimates.any(|estimate| estimate.scalar == *scalar).then(|| vec![0.0])
     }
 }
 

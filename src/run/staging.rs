@@ -15,8 +15,9 @@ use super::kept_scenarios::clear_scenarios;
 use crate::error::Error;
 use crate::formats::native;
 
-/// The marks that all new files are written, and that the earlier ones are gone.
+/// The mark that all new files are written.
 const COMPLETE: &str = ".complete";
+/// The mark that the earlier files are gone.
 const CLEARED: &str = ".cleared";
 /// The one table that only some models have.
 const DISCARDS_TABLE: &str = "discards.csv";
@@ -94,7 +95,12 @@ pub(super) fn is_half_replaced(run: &Path) -> bool {
 
 /// Does the rest of a replacement that was stopped.
 pub(super) fn finish_replacing(run: &Path) -> Result<(), Error> {
-    Staged::ALL.iter().filter(|staged| staged.is_complete(run)).try_for_each(|staged| staged.move_in(run))
+    for staged in Staged::ALL {
+        if staged.is_complete(run) {
+            staged.move_in(run)?;
+        }
+    }
+    Ok(())
 }
 
 fn mark(folder: &Path, name: &str) -> Result<(), Error> {
@@ -129,7 +135,9 @@ fn clear_run(run: &Path) -> Result<(), Error> {
     let others = [checkpoint_path(run), run.join(TABLES).join(DISCARDS_TABLE)];
     // The last log goes first, so that those that a stop leaves are still numbered from 1.
     let logs: Vec<_> = (0..).map(|chain| log_path(run, chain)).take_while(|log| log.exists()).collect();
-    results.chain(model).chain(others).chain(logs.into_iter().rev()).try_for_each(|path| remove(&path))?;
+    for path in results.chain(model).chain(others).chain(logs.into_iter().rev()) {
+        remove(&path)?;
+    }
     clear_report(run)?;
     clear_scenarios(run)?;
     clear_diagnostics(run)?;

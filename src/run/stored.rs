@@ -11,7 +11,7 @@ use super::record::Record;
 use crate::estimate::Mode;
 use crate::formats::{self, Sources};
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues};
-use crate::stock::{Definition, InputError, MAX_PROJECTED_YEARS, Origin, Stock, Year, Years};
+use crate::stock::{Definition, InputError, MAX_PROJECTED_YEARS, Origin, ParameterId, Stock, Year, Years};
 
 /// Every estimated parameter's natural values, by name.
 pub type ModeValues = BTreeMap<String, Vec<f64>>;
@@ -35,7 +35,7 @@ pub struct StoredRun {
 }
 
 impl StoredRun {
-    /// Its model, under a scenario file and overrides.
+    /// The run's model, under a scenario file and overrides.
     pub fn model(
         &self,
         scenario: Option<&Path>,
@@ -51,7 +51,7 @@ impl StoredRun {
         sources.warnings.extend(new);
     }
 
-    /// Its model, with a projection that reaches the end of `advised`, which starts with the management year.
+    /// The run's model, with a projection that reaches the end of `advised`, which starts with the management year.
     pub fn model_through(
         &self,
         advised: &Years,
@@ -59,11 +59,13 @@ impl StoredRun {
         overrides: &[String],
         sources: &mut Sources,
     ) -> Result<Definition, InputError> {
-        let (own, (&first, &last)) = (self.model(scenario, overrides, sources)?, (advised.start(), advised.end()));
-        if last <= own.last_projected_year() || first <= own.calendar.last_year {
-            return Ok(own);
+        let model = self.model(scenario, overrides, sources)?;
+        let first = *advised.start();
+        let last = *advised.end();
+        if last <= model.last_projected_year() || first <= model.calendar.last_year {
+            return Ok(model);
         }
-        let length = last.saturating_sub(own.calendar.last_year);
+        let length = last.saturating_sub(model.calendar.last_year);
         if length > MAX_PROJECTED_YEARS as Year {
             return Err(Origin::file("--years")
                 .error(format!("the projection would pass {MAX_PROJECTED_YEARS} years"))
@@ -78,7 +80,7 @@ impl StoredRun {
         path.join(RECORD).exists()
     }
 
-    /// The folder of its model.
+    /// The folder of a run's model.
     pub fn model_path(path: &Path) -> PathBuf {
         path.join(MODEL)
     }
@@ -103,7 +105,7 @@ impl StoredRun {
         Ok(read_json::<StoredMode>(&self.mode_path(), &mut Sources::default())?.values)
     }
 
-    /// The same, for a stock.
+    /// A stock's parameters at the values of a fit.
     pub fn mode(&self, stock: &Stock) -> Result<ParameterValues, InputError> {
         let mut definition = stock.clone().into_definition();
         apply_mode_values(&mut definition, &self.mode_path(), &mut Sources::default())?;
@@ -118,26 +120,44 @@ impl StoredRun {
     pub fn points(&self, stock: &Stock, sources: &mut Sources) -> Result<Vec<ParameterValues>, InputError> {
         sources.read(&self.path.join(RECORD), &Origin::default())?;
         self.warn(sources);
-        let sampled = Stock::new(self.model(None, &[], &mut Sources::default())?)?;
-        let (mut pairs, origin) = (Vec::new(), Origin::file(&self.path));
-        for (theirs, parameter) in sampled.estimated() {
-            let name = &parameter.name;
-            match stock.ordered().find(|own| own.1.name == *name && own.1.shape == parameter.shape) {
-                Some((id, own)) if own.is_estimated() => pairs.push((id, theirs)),
+        let sampled = self.stock()?;
+        let pairs = self.pair_parameters(stock, &sampled, sources)?;
+        let mut points = Vec::new();
+        self.read_points(&sampled, |_, drawn| {
+            let mut point = ParameterValues::start(stock);
+            for &(id, sampled_id) in &pairs {
+                point.set_all(id, drawn.values(sampled_id));
+            }
+            points.push(point);
+        })?;
+        Ok(points)
+    }
+
+    /// Each estimated parameter of `stock`, with the parameter of the run's `sampled` stock that has its name and shape.
+    fn pair_parameters(
+        &self,
+        stock: &Stock,
+        sampled: &Stock,
+        sources: &mut Sources,
+    ) -> Result<Vec<(ParameterId, ParameterId)>, InputError> {
+        let origin = Origin::file(&self.path);
+        let mut pairs = Vec::new();
+        for (sampled_id, drawn) in sampled.estimated() {
+            let name = &drawn.name;
+            match stock.ordered().find(|(_, parameter)| parameter.name == *name && parameter.shape == drawn.shape) {
+                Some((id, parameter)) if parameter.is_estimated() => pairs.push((id, sampled_id)),
                 Some(_) => sources.warnings.push(format!("{name} keeps its fixed value, not that of the run")),
                 None => return Err(origin.error(format!("the run is of another model: its {name} does not fit"))),
             }
         }
-        if let Some((_, own)) = stock.estimated().find(|own| pairs.iter().all(|pair| pair.0 != own.0)) {
-            return Err(origin.error(format!("the run is of another model: it did not estimate {}", own.name)));
+        for (id, parameter) in stock.estimated() {
+            if pairs.iter().all(|&(paired, _)| paired != id) {
+                return Err(
+                    origin.error(format!("the run is of another model: it did not estimate {}", parameter.name))
+                );
+            }
         }
-        let mut points = Vec::new();
-        self.read_points(&sampled, |_, drawn| {
-            let mut point = ParameterValues::start(stock);
-            pairs.iter().for_each(|&(id, theirs)| point.set_all(id, drawn.values(theirs)));
-            points.push(point);
-        })?;
-        Ok(points)
+        Ok(pairs)
     }
 
     /// The draws of a sample, by chain.
@@ -182,12 +202,19 @@ pub(super) fn apply_mode_values(
     let origin = |name: &str| Origin::file(path).key(&format!("values.{name}"));
     for id in definition.parameters.ids() {
         let parameter = &mut definition.parameters[id];
-        let (name, origin) = (&parameter.name, origin(&parameter.name));
+        let name = &parameter.name;
+        let value_origin = origin(name);
         match values.remove(name) {
-            Some(values) => (parameter.values, parameter.origin) = (values, origin),
-            None if parameter.is_estimated() => return Err(origin.error(format!("{name} has no value"))),
+            Some(stored) => {
+                parameter.values = stored;
+                parameter.origin = value_origin;
+            }
+            None if parameter.is_estimated() => return Err(value_origin.error(format!("{name} has no value"))),
             None => {}
         }
     }
-    values.keys().next().map_or(Ok(()), |name| Err(origin(name).error(format!("the model has no parameter {name}"))))
+    match values.keys().next() {
+        Some(name) => Err(origin(name).error(format!("the model has no parameter {name}"))),
+        None => Ok(()),
+    }
 }

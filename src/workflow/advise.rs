@@ -66,7 +66,7 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<Advised, Error>
 
     let scenario = Scenario::new(&run, &stock, &rule)?;
     let states_by = request.projection.states_by.clone().unwrap_or(last_spawning_biomass(&stock));
-    let (later_years, decision_table) = scenario.outlook(years, &streams, &states_by)?;
+    let (later_years, decision_table) = scenario.project(years, &streams, &states_by)?;
     let all_years: Vec<&YearlyAdvice> = [&scenario.first].into_iter().chain(&later_years).collect();
     let mut alternatives = Vec::new();
     for averaged in &request.projection.selectivity_years {
@@ -183,7 +183,7 @@ fn under_selectivity(
     let stock = Stock::new(definition)?;
     let rule = HarvestControlRule::new(&stock)?;
     let scenario = Scenario::new(run, &stock, &rule)?;
-    let (_, table) = scenario.outlook(years, &[CatchStream::rule()], &last_spawning_biomass(&stock))?;
+    let (_, table) = scenario.project(years, &[CatchStream::rule()], &last_spawning_biomass(&stock))?;
     let advice = &scenario.first.specification;
     Ok(Alternative {
         first_year: *averaged.start(),
