@@ -49,6 +49,20 @@ fn a_prior_holds_on_the_scale_on_which_it_is_stated() {
 }
 
 #[test]
+fn source_density_is_another_name_for_ss3_density() {
+    let workspace = Workspace::new();
+    workspace.write("model.toml", &(without_likelihood() + "objective.lognormal_form = 'kernel'\n"));
+    let summary = |out: &str, option: &str| {
+        workspace.run("sample", ".", &format!("--out {out} --draws 50 --no-report {option}"));
+        workspace.read(&format!("{out}/summary.csv"))
+    };
+    let under_alias = summary("alias", "--source-density");
+    assert_eq!(under_alias, summary("original", "--ss3-density"));
+    assert_ne!(under_alias, summary("default", ""));
+    assert!(workspace.run("sample", ".", "--help").stdout.contains("source-density"));
+}
+
+#[test]
 fn the_ss3_density_raises_a_lognormal_priors_median_by_its_variance() {
     let workspace = Workspace::new();
     workspace.write("model.toml", &(without_likelihood() + "objective.lognormal_form = 'kernel'\n"));

@@ -48,6 +48,24 @@ fn sampling_gives_tier_1_both_ways_and_names_its_prior() {
 }
 
 #[test]
+fn a_posterior_from_the_library_has_the_tier_1_limits_of_the_fit() {
+    let workspace = Workspace::new();
+    pollock_files::write(&workspace, &[]);
+    let fit = workspace.json("fit", "run", "--no-report");
+    let mut sampling = baranov::Sampling::default();
+    sampling.chains = 2;
+    sampling.draws = Some(20);
+    let posterior = baranov::Model::load(workspace.path("run"), &[]).unwrap().sample(&sampling).unwrap();
+    let year = posterior.advice().year;
+    for limit in ["ofl", "abc"] {
+        let found = posterior.estimate(&format!("lognormal_{limit}"), Some(year)).unwrap().value;
+        let expected = fit["advice"][limit].as_f64().unwrap();
+        assert!((found - expected).abs() <= 1e-9 * expected, "{limit}: {found}, where the fit has {expected}");
+    }
+    assert!(posterior.estimate("lognormal_ofl", Some(year + 1)).is_none());
+}
+
+#[test]
 fn options_that_are_not_supported_are_all_refused_by_name() {
     let workspace = Workspace::new();
     pollock_files::write(&workspace, &["SrType 4", "phase_natmort 3", "flag_28 2", "extensions 1 1 0 1 1"]);
