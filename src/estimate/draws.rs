@@ -55,9 +55,9 @@ impl Chain {
                 let row = quantities.at(position, Some(DrawKey { seed, chain, draw: self.bases.len() }));
                 values.resize(row.values.len() * block.len(), 0.0);
                 values[draw..].iter_mut().step_by(block.len()).zip(row.values).for_each(|(cell, &value)| *cell = value);
-                self.strains.iter_mut().zip(row.strains).for_each(|(count, applies)| *count += usize::from(applies));
+                self.strains.iter_mut().zip(row.flags).for_each(|(count, applies)| *count += usize::from(applies));
                 self.keep(position);
-                self.bases.push(row.basis);
+                self.bases.push(row.rule_inputs);
             }
             self.columns.push(block.len(), values);
         }

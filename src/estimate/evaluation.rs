@@ -37,7 +37,7 @@ impl Evaluation {
             Quantities::new(stock, coordinates, ObjectiveKind::Mode, &HarvestControlRule::forecast(stock));
         let scalars = quantities.scalars();
         let row = quantities.at(position, None);
-        let strains = DrawFlag::ALL.into_iter().zip(row.strains).filter(|&(_, applies)| applies);
+        let strains = DrawFlag::ALL.into_iter().zip(row.flags).filter(|&(_, applies)| applies);
         Ok(Self {
             objective: value,
             max_gradient,

@@ -43,7 +43,7 @@ pub(super) struct Probe {
 
 impl Probe {
     pub fn new(stock: &Stock, policy: &HarvestControlRule, search: &Optimiser<'_>, mut quantities: Quantities) -> Self {
-        let basis = quantities.at(search.position.as_slice(), None).basis;
+        let basis = quantities.at(search.position.as_slice(), None).rule_inputs;
         let mut results = quantities.scalars().split_off(quantities.parameter_ranges().len());
         results.push(Scalar::new("ofl", policy.year));
         let (program, bounds) = search.error();
@@ -65,7 +65,7 @@ impl Probe {
     fn results_at(&mut self, position: &DVector<f64>) -> Vec<f64> {
         let parameters = self.quantities.parameter_ranges().len();
         let row = self.quantities.at(position.as_slice(), None);
-        [&row.values[parameters..], &[row.basis.ofl]].concat()
+        [&row.values[parameters..], &[row.rule_inputs.ofl]].concat()
     }
 
     /// The factor by which each result at a position differs from that at the mode. It is 1 unless both are positive.

@@ -60,7 +60,7 @@ impl Mode {
         let mut ofls = vec![mode.uncertainty.basis.ofl.0];
         for other in others.iter().filter(|other| other.value < best.value + REPORTED_HEIGHT).take(NAMED) {
             let mut quantities = Quantities::new(stock, &mode.coordinates, ObjectiveKind::Mode, policy);
-            let basis = quantities.at(other.position.as_slice(), None).basis;
+            let basis = quantities.at(other.position.as_slice(), None).rule_inputs;
             if ofls.iter().all(|ofl| (basis.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE) {
                 ofls.push(basis.ofl);
                 let is_far = (basis.ofl / ofls[0]).ln().abs() > UNDETERMINED_FACTOR.ln();

@@ -85,7 +85,7 @@ impl<'a> Peaks<'a> {
             |name: &str| scalars.iter().position(|scalar| *scalar == Scalar::new(name, stock.calendar.last_year));
         let peak = |mode: &'a PosteriorMode| {
             let row = quantities.at(&mode.position, None);
-            Peak { mode, values: row.values.to_vec(), basis: row.basis }
+            Peak { mode, values: row.values.to_vec(), basis: row.rule_inputs }
         };
         let all = target.modes.iter().map(peak).collect();
         Some(Self { run, coordinates, all, biomass: place("spawning_biomass")?, depletion: place("depletion")? })

@@ -101,7 +101,7 @@ impl Uncertainty {
         let mut quantities = Quantities::new(stock, coordinates, ObjectiveKind::Mode, policy);
         let at = |quantities: &mut Quantities, position: &DVector<f64>| {
             let row = quantities.at(position.as_slice(), None);
-            DVector::from_vec([row.values, &row.basis.values()].concat())
+            DVector::from_vec([row.values, &row.rule_inputs.values()].concat())
         };
         let values = at(&mut quantities, &search.position);
         let slopes = |quantities: &mut Quantities, &place: &usize| {

@@ -109,8 +109,8 @@ fn true_quantities(truth: &Stock, kind: ObjectiveKind) -> Result<(BTreeMap<Scala
     let scalars = quantities.scalars();
     let row = quantities.at(&[], None);
     let mut values: BTreeMap<_, _> = scalars.into_iter().zip(row.values.iter().copied()).collect();
-    values.insert(Scalar::new("ofl", rule.year), row.basis.ofl);
-    let raised = DrawFlag::ALL.into_iter().zip(row.strains).filter(|&(_, is_raised)| is_raised);
+    values.insert(Scalar::new("ofl", rule.year), row.rule_inputs.ofl);
+    let raised = DrawFlag::ALL.into_iter().zip(row.flags).filter(|&(_, is_raised)| is_raised);
     let warnings = raised.map(|(flag, _)| format!("at the true values, {}", flag.words())).collect();
     Ok((values, warnings))
 }

@@ -30,9 +30,9 @@ pub struct Quantities {
 pub struct Row<'a> {
     /// In the order of [`Quantities::scalars`].
     pub values: &'a [f64],
-    pub basis: RuleInputs<f64>,
+    pub rule_inputs: RuleInputs<f64>,
     /// Whether each of [`DrawFlag::ALL`] applies.
-    pub strains: [bool; DrawFlag::ALL.len()],
+    pub flags: [bool; DrawFlag::ALL.len()],
 }
 
 /// The outputs of the program, in order.
@@ -102,8 +102,8 @@ impl Quantities {
         self.program.value(&self.inputs);
         Row {
             values: self.output(Output::Values),
-            basis: RuleInputs::from_fn(|place| self.output(Output::RuleInputs)[place]),
-            strains: DrawFlag::ALL.map(|flag| self.applies(flag, &rates)),
+            rule_inputs: RuleInputs::from_fn(|place| self.output(Output::RuleInputs)[place]),
+            flags: DrawFlag::ALL.map(|flag| self.applies(flag, &rates)),
         }
     }
 

@@ -41,7 +41,7 @@ pub fn at_position(
     let outputs_at = |position: &Vec<f64>| {
         let row = quantities.at(position, key);
         let mut outputs: Outputs = names.iter().cloned().zip(row.values.iter().copied()).collect();
-        outputs.extend(RULE_INPUTS.iter().map(|name| format!("rule.{name}")).zip(row.basis.values()));
+        outputs.extend(RULE_INPUTS.iter().map(|name| format!("rule.{name}")).zip(row.rule_inputs.values()));
         outputs
             .extend(objective.components(position).into_iter().map(|(name, term)| (format!("objective.{name}"), term)));
         let fitted = detail.at(position);
