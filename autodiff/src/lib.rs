@@ -23,9 +23,12 @@
 //!
 //! # NaN and infinity
 //!
-//! They pass through every operation, but for one case: a product with a constant that is all zeros is optimised to
-//! zero, whatever the other factor is, and [`Array::map_rows`] may skip the zeros of its matrices likewise. An infinite
-//! slope (`sqrt` or `ln` at 0) makes the gradient NaN even if a later step discards that element, so discard it first.
+//! They pass through every operation, but for two cases. [`Array::select`] keeps out those of the branch that it does
+//! not select. A product with a constant that is all zeros is optimised to zero, whatever the other factor is, and
+//! [`Array::map_rows`] may skip the zeros of its matrices likewise.
+//!
+//! An infinite slope (`sqrt` or `ln` at 0) makes the gradient NaN even if a later slice or gather discards that
+//! element, so discard it first, or by `select`.
 //!
 //! # Panics
 //!
@@ -35,6 +38,7 @@ mod compile;
 mod instruction_set;
 mod kernel;
 mod lanes;
+mod normal;
 mod optimise;
 mod program;
 mod record;

@@ -186,6 +186,13 @@ impl<S: Simd> Lanes<S> {
         (negative.select(zero, self) + ln_total, negative.select(odds * larger, larger))
     }
 
+    /// `tan(x)`, lane by lane, and `1 + tan(x)^2`.
+    #[inline(always)]
+    pub(crate) fn tan_and_slope(self) -> (Self, Self) {
+        let tan = self.map(f64::tan);
+        (tan, tan.mul_add(tan, self.all(1.0)))
+    }
+
     #[inline(always)]
     pub(crate) fn ln_gamma_and_digamma(self) -> (Self, Self) {
         let (zero, one) = (self.all(0.0), self.all(1.0));

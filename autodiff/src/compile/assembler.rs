@@ -49,7 +49,7 @@ impl Assembler {
         self.contents[span.range()].copy_from_slice(values);
     }
 
-    fn constant(&mut self, values: &[f64]) -> Span {
+    pub fn constant(&mut self, values: &[f64]) -> Span {
         let span = self.allocate(values.len());
         self.preload(span, values);
         span

@@ -4,7 +4,7 @@ use super::adjoints::{AdjointSpace, Held};
 use super::forward::kernel_call;
 use super::{Assembler, Layout};
 use crate::record::{Binary, Function, INPUTS, Operation, SharedKernel, View};
-use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, Pattern, Span, Term};
+use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Term};
 
 /// Emits the backward pass. Gives the place of the gradient, unless the objective is constant.
 pub(crate) fn backward(layout: &Layout<'_>, assembler: &mut Assembler) -> Option<Span> {
@@ -36,11 +36,16 @@ impl Backward<'_> {
             &Operation::Function(function) => self.function(index, function, a, adjoint),
             &Operation::Binary(binary) => self.binary(index, binary, held),
             &Operation::MulAdd { negate } => {
-                self.product(a, arguments[1], adjoint, negate);
+                self.product(index, adjoint, negate);
                 self.add(arguments[2], held);
             }
+            Operation::Select => self.select(index, adjoint),
+            &Operation::MatrixProduct { inner } => {
+                self.left_factor(index, inner, adjoint);
+                self.right_factor(index, inner, adjoint);
+            }
             Operation::Sum => self.add(a, held),
-            Operation::Dot => self.product(a, arguments[1], adjoint, false),
+            Operation::Dot => self.product(index, adjoint, false),
             Operation::Concat => self.concat(index, held),
             Operation::Gather(indices) => {
                 self.add_terms(
@@ -79,12 +84,12 @@ impl Backward<'_> {
 
     fn function(&mut self, index: usize, function: Function, argument: View, adjoint: Span) {
         if let Some(slopes) = self.layout.saved[index] {
-            self.add_product(argument, adjoint, slopes, false);
+            self.add_chain_rule(index, argument, adjoint, slopes, false);
         } else if function == Function::Ln {
-            self.add_quotient(argument, adjoint, self.layout.value(argument));
+            self.add_quotient(index, argument, adjoint, self.layout.value(argument));
         } else {
             let exponential = self.layout.value(self.layout.whole(index));
-            self.add_product(argument, adjoint, exponential, function == Function::Decay);
+            self.add_chain_rule(index, argument, adjoint, exponential, function == Function::Decay);
         }
     }
 
@@ -98,16 +103,17 @@ impl Backward<'_> {
                 self.add(a, held);
                 self.add_product(b, adjoint, self.assembler.one, true);
             }
-            Binary::Mul => self.product(a, b, adjoint, false),
+            Binary::Mul => self.product(index, adjoint, false),
             Binary::Div => {
-                let quotient = self.intermediate(index, Formula::DivAdd, [adjoint, right, self.assembler.nothing]);
+                let formula = if self.layout.is_guarded[index] { Formula::GuardedDiv } else { Formula::DivAdd };
+                let quotient = self.intermediate(index, formula, [adjoint, right, self.assembler.nothing]);
                 self.add(a, quotient);
-                self.add_product(b, quotient.span, result, true);
+                self.add_chain_rule(index, b, quotient.span, result, true);
             }
             Binary::Pow => {
                 for (view, formula) in self.varying([(a, Formula::PowBaseSlope), (b, Formula::PowExponentSlope)]) {
                     let slopes = self.intermediate(index, formula, [left, right, result]);
-                    self.add_product(view, adjoint, slopes.span, false);
+                    self.add_chain_rule(index, view, adjoint, slopes.span, false);
                 }
             }
             Binary::Min | Binary::Max => {
@@ -119,9 +125,87 @@ impl Backward<'_> {
         }
     }
 
-    fn product(&mut self, a: View, b: View, adjoint: Span, negate: bool) {
-        self.add_product(a, adjoint, self.layout.value(b), negate);
-        self.add_product(b, adjoint, self.layout.value(a), negate);
+    /// For a node whose first two arguments are multiplied, element by element.
+    fn product(&mut self, index: usize, adjoint: Span, negate: bool) {
+        let factors = &self.layout.recording.nodes[index].arguments;
+        self.add_chain_rule(index, factors[0], adjoint, self.layout.value(factors[1]), negate);
+        self.add_chain_rule(index, factors[1], adjoint, self.layout.value(factors[0]), negate);
+    }
+
+    fn select(&mut self, index: usize, adjoint: Span) {
+        let arguments = &self.layout.recording.nodes[index].arguments;
+        let condition = self.layout.value(arguments[0]);
+        let zero = self.assembler.zero;
+        let if_positive = (arguments[1], [condition, adjoint, zero]);
+        let otherwise = (arguments[2], [condition, zero, adjoint]);
+        for (branch, operands) in [if_positive, otherwise] {
+            if self.varies(branch) {
+                let selected = self.intermediate(index, Formula::IfPositive, operands);
+                self.add(branch, selected);
+            }
+        }
+    }
+
+    /// For `C = A B`, the adjoint of `A` is that of `C` times the transpose of `B`.
+    fn left_factor(&mut self, index: usize, inner: usize, adjoint: Span) {
+        let factors = &self.layout.recording.nodes[index].arguments;
+        if !self.varies(factors[0]) {
+            return;
+        }
+        // For an `A` of one row, the same numbers are `B` times a column, which needs no transpose.
+        let (left, right) = if factors[0].len == inner {
+            (self.layout.value(factors[1]), adjoint)
+        } else {
+            (adjoint, self.transpose(index, factors[1], inner))
+        };
+        let (result, accumulate) = self.space.target(self.assembler, factors[0]);
+        self.assembler.steps.push_product(MatrixProduct {
+            left,
+            right,
+            result,
+            inner: factors[1].len / inner,
+            is_left_transposed: false,
+            accumulate,
+            is_guarded: self.layout.is_guarded[index],
+        });
+    }
+
+    /// For `C = A B`, the adjoint of `B` is the transpose of `A` times that of `C`.
+    fn right_factor(&mut self, index: usize, inner: usize, adjoint: Span) {
+        let factors = &self.layout.recording.nodes[index].arguments;
+        if !self.varies(factors[1]) {
+            return;
+        }
+        // For a `B` of one column, the same numbers are a row times `A`, which fills the registers.
+        let is_column = factors[1].len == inner;
+        let values = self.layout.value(factors[0]);
+        let (result, accumulate) = self.space.target(self.assembler, factors[1]);
+        self.assembler.steps.push_product(MatrixProduct {
+            left: if is_column { adjoint } else { values },
+            right: if is_column { values } else { adjoint },
+            result,
+            inner: factors[0].len / inner,
+            is_left_transposed: !is_column,
+            accumulate,
+            is_guarded: self.layout.is_guarded[index],
+        });
+    }
+
+    /// The transpose of a matrix of `rows` rows, which lasts until the pass has left node `index`.
+    fn transpose(&mut self, index: usize, matrix: View, rows: usize) -> Span {
+        let columns = matrix.len / rows;
+        if rows == 1 || columns == 1 {
+            return self.layout.value(matrix);
+        }
+        let sources = (0..columns).flat_map(|column| (column..matrix.len).step_by(columns));
+        if let Operation::Constant(values) = &self.layout.recording.nodes[matrix.node].operation {
+            return self.assembler.constant(&sources.map(|source| values[matrix.start + source]).collect::<Vec<_>>());
+        }
+        let transpose = self.space.borrow(self.assembler, matrix.len, index).span;
+        // An index is less than the buffer's length, which fits in 32 bits.
+        let gather = Pattern::Gather(sources.map(|source| source as u32).collect());
+        self.assembler.batch(gather, self.layout.value(matrix), transpose, false);
+        transpose
     }
 
     fn concat(&mut self, index: usize, held: Held) {
@@ -145,7 +229,8 @@ impl Backward<'_> {
             .iter()
             .map(|&view| self.varies(view).then(|| self.space.running_total(self.assembler, view)))
             .collect();
-        let call = KernelCall { output: adjoint, adjoints, ..kernel_call(self.layout, index, kernel) };
+        let is_guarded = self.layout.is_guarded[index];
+        let call = KernelCall { output: adjoint, adjoints, is_guarded, ..kernel_call(self.layout, index, kernel) };
         self.assembler.steps.push_kernel(Code::KernelBackward, call);
     }
 
@@ -185,9 +270,24 @@ impl Backward<'_> {
         }
     }
 
-    fn add_quotient(&mut self, view: View, a: Span, b: Span) {
-        if let Some((out, so_far)) = self.target(view) {
-            self.assembler.formula(Formula::DivAdd, out, [a, b, so_far]);
+    /// Adds the adjoint of node `index` times its slope to the adjoint of `argument`.
+    fn add_chain_rule(&mut self, index: usize, argument: View, adjoint: Span, slope: Span, negate: bool) {
+        if self.layout.is_guarded[index] && self.varies(argument) {
+            let product = self.space.borrow(self.assembler, adjoint.len.max(slope.len), index).span;
+            self.assembler.formula(Formula::GuardedMul, product, [adjoint, slope, self.assembler.nothing]);
+            self.add_product(argument, product, self.assembler.one, negate);
+        } else {
+            self.add_product(argument, adjoint, slope, negate);
+        }
+    }
+
+    /// Adds the adjoint of node `index` over `divisor` to the adjoint of `argument`. All three have one length.
+    fn add_quotient(&mut self, index: usize, argument: View, adjoint: Span, divisor: Span) {
+        if self.layout.is_guarded[index] {
+            let quotient = self.intermediate(index, Formula::GuardedDiv, [adjoint, divisor, self.assembler.nothing]);
+            self.add(argument, quotient);
+        } else if let Some((out, so_far)) = self.target(argument) {
+            self.assembler.formula(Formula::DivAdd, out, [adjoint, divisor, so_far]);
         }
     }
 

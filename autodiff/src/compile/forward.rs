@@ -2,7 +2,7 @@
 
 use super::{Assembler, Layout};
 use crate::record::{Binary, Operation, SharedKernel};
-use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, Pattern, Span, Term};
+use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Term};
 
 /// Emits the forward pass. Gives its instructions once more, in the form that also saves slopes for a backward pass.
 pub(crate) fn forward(layout: &Layout<'_>, assembler: &mut Assembler) -> Vec<Instruction> {
@@ -30,6 +30,16 @@ fn emit(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
         &Operation::Function(function) => assembler.formula(Formula::Function(function), out, [a, b, c]),
         &Operation::Binary(binary) => emit_binary(assembler, binary, out, a, b),
         &Operation::MulAdd { negate } => assembler.mul_add(out, [a, b, c], negate),
+        Operation::Select => assembler.formula(Formula::Select, out, [a, b, c]),
+        &Operation::MatrixProduct { inner } => assembler.steps.push_product(MatrixProduct {
+            left: a,
+            right: b,
+            result: out,
+            inner,
+            is_left_transposed: false,
+            accumulate: false,
+            is_guarded: false,
+        }),
         Operation::Sum => assembler.copy(out, a),
         Operation::Dot => assembler.mul_add(out, [a, b, c], false),
         Operation::Concat => emit_concat(layout, assembler, index),
@@ -93,5 +103,6 @@ pub(super) fn kernel_call(layout: &Layout<'_>, index: usize, kernel: &SharedKern
         scratch: layout.saved[index].expect("every kernel has scratch space"),
         output: layout.value(layout.whole(index)),
         adjoints: Vec::new(),
+        is_guarded: false,
     }
 }

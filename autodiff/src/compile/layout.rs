@@ -9,6 +9,9 @@ pub(crate) struct Layout<'a> {
     pub(super) optimise: bool,
     /// How often each node is read on the way to the objective; 0 if it does not depend on the inputs.
     pub(super) differentiated_uses: Vec<usize>,
+    /// Whether the objective reads each node through selections alone. Where one discards an element, its adjoint is 0
+    /// and its slope may be NaN, so the backward pass must take their product as 0.
+    pub(super) is_guarded: Vec<bool>,
     /// For a node that is computed straight into a concatenation, its place there.
     pub(super) hosts: Vec<Option<View>>,
     /// What a node keeps for the backward pass: a function's slopes, or a kernel's scratch space.
@@ -23,6 +26,7 @@ impl<'a> Layout<'a> {
             recording,
             optimise,
             differentiated_uses: differentiated_uses(recording),
+            is_guarded: behind_selections(recording),
             hosts: vec![None; count],
             saved: vec![None; count],
             values: vec![Span::default(); count],
@@ -99,6 +103,19 @@ fn differentiated_uses(recording: &Recording) -> Vec<usize> {
         .zip(varies)
         .map(|(uses, varies)| uses * usize::from(varies))
         .collect()
+}
+
+fn behind_selections(recording: &Recording) -> Vec<bool> {
+    let mut is_behind = vec![true; recording.nodes.len()];
+    is_behind[recording.objective.node] = false;
+    for (index, node) in recording.nodes.iter().enumerate().rev() {
+        if !is_behind[index] && node.operation != Operation::Select {
+            for argument in &node.arguments {
+                is_behind[argument.node] = false;
+            }
+        }
+    }
+    is_behind
 }
 
 fn saved_len(node: &Node, is_differentiated: bool) -> Option<usize> {

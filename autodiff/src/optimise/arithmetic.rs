@@ -40,6 +40,26 @@ impl Simplifier {
         Some(self.apply(Binary::Mul, sum, factor))
     }
 
+    pub(super) fn matrix_product(&mut self, left: View, right: View, len: usize) -> Option<View> {
+        if self.uniform(left) == Some(0.0) || self.uniform(right) == Some(0.0) {
+            return Some(self.constant(&vec![0.0; len]));
+        }
+        if len == 1 { self.dot(left, right) } else { None }
+    }
+
+    /// The branch that a constant condition selects, if it selects the same one throughout.
+    pub(super) fn select(&mut self, condition: View, if_positive: View, otherwise: View, len: usize) -> Option<View> {
+        let conditions = self.values(condition)?;
+        let branch = if conditions.iter().all(|&value| value > 0.0) {
+            if_positive
+        } else if conditions.iter().all(|&value| value <= 0.0) {
+            otherwise
+        } else {
+            return None;
+        };
+        Some(self.add(Operation::RepeatEach, &[branch], len))
+    }
+
     fn apply(&mut self, binary: Binary, a: View, b: View) -> View {
         self.add(Operation::Binary(binary), &[a, b], a.len.max(b.len))
     }

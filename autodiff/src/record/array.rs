@@ -81,6 +81,24 @@ impl<'g> Array<'g> {
         self.function(Function::Exprel)
     }
 
+    /// The tangent of an angle in radians. This has no SIMD form.
+    pub fn tan(self) -> Self {
+        self.function(Function::Tan)
+    }
+
+    /// The standard normal distribution function. Its relative error is under 2e-15, down to underflow near -37.5.
+    pub fn normal_cdf(self) -> Self {
+        self.function(Function::NormalCdf)
+    }
+
+    /// The approximation to [`normal_cdf`](Self::normal_cdf) in ADMB's `cumd_norm`, and so in Stock Synthesis: formula
+    /// 26.2.17 of Abramowitz and Stegun (1964).
+    ///
+    /// Its error is under 7.5e-8, which is 0.16% of the value at -5. Its slope is that of the formula.
+    pub fn normal_cdf_abramowitz_stegun(self) -> Self {
+        self.function(Function::AbramowitzStegunCdf)
+    }
+
     /// `self` to the power `exponent`. This has no SIMD form: for a long, positive base, `exp` and `ln` are faster.
     #[track_caller]
     pub fn powf(self, exponent: Self) -> Self {
@@ -97,6 +115,30 @@ impl<'g> Array<'g> {
     #[track_caller]
     pub fn max(self, other: Self) -> Self {
         self.binary(Binary::Max, other)
+    }
+
+    /// `if_positive` where `self > 0`, and `otherwise` where `self <= 0`; NaN where `self` is. An array of length 1 is
+    /// broadcast. No slope goes to `self`.
+    ///
+    /// Both branches are computed, but a NaN or an infinity in an element that is not selected reaches neither the
+    /// value nor the gradient. That holds for every array that the objective reads through selections alone. A
+    /// [`Kernel`](crate::Kernel) in a branch is shielded only where none of its output is selected.
+    ///
+    /// ```
+    /// let graph = autodiff::Graph::new();
+    /// let x = graph.input(2);
+    /// let mut program = graph.compile(x.select(x.sqrt(), 3.0 * x).sum(), &[]);
+    ///
+    /// let mut gradient = [0.0; 2];
+    /// assert_eq!(program.value_and_gradient(&[4.0, -1.0], &mut gradient), 2.0 - 3.0);
+    /// assert_eq!(gradient, [0.25, 3.0]);
+    /// ```
+    #[track_caller]
+    pub fn select(self, if_positive: Self, otherwise: Self) -> Self {
+        let lens = [self.len(), if_positive.len(), otherwise.len()];
+        let len = lens.into_iter().find(|&len| len != 1).unwrap_or(1);
+        assert!(lens.iter().all(|&each| each == len || each == 1), "cannot select with arrays of lengths {lens:?}");
+        self.graph.record(Operation::Select, &[self, if_positive, otherwise], len)
     }
 
     /// The sum of the elements; 0 if there are none.
@@ -196,6 +238,25 @@ impl<'g> Array<'g> {
         assert!(size == 0 || size.is_multiple_of(columns), "a matrix of {size} elements cannot have {columns} rows");
         let matrices = matrices.iter().map(|matrix| Numbers(matrix[..].into())).collect();
         self.unary(Operation::MapRows { matrices, which: which.into() }, rows * size / columns.max(1))
+    }
+
+    /// The matrix `self`, of `inner` columns, times the matrix `right`, of `inner` rows. All are row-major.
+    ///
+    /// ```
+    /// let graph = autodiff::Graph::new();
+    /// // Two ages by three lengths, times selectivity at length.
+    /// let at_age = graph.input(6).matrix_product(graph.input(3), 3);
+    /// let mut program = graph.compile(at_age.sum(), &[at_age]);
+    /// program.value(&[0.5, 0.5, 0.0, 0.0, 0.5, 0.5, 0.0, 0.5, 1.0]);
+    /// assert_eq!(program.output(0), [0.25, 0.75]);
+    /// ```
+    #[track_caller]
+    pub fn matrix_product(self, right: Self, inner: usize) -> Self {
+        let rows = self.rows(inner);
+        let right_len = right.len();
+        assert!(right_len.is_multiple_of(inner), "an array of length {right_len} is no matrix of {inner} rows");
+        let columns = right_len / inner.max(1);
+        self.graph.record(Operation::MatrixProduct { inner }, &[self, right], rows * columns)
     }
 
     /// `[first, x[0], .., x[n - 3], x[n - 2] + x[n - 1]]`: each element moves up one place, and the last accumulates.

@@ -51,6 +51,12 @@ pub(crate) enum Operation {
     MulAdd {
         negate: bool,
     },
+    /// `b` where `a > 0`, and `c` elsewhere.
+    Select,
+    /// Of two row-major matrices. The first has `inner` columns, and the second as many rows.
+    MatrixProduct {
+        inner: usize,
+    },
     Sum,
     Dot,
     Concat,
@@ -86,6 +92,9 @@ pub(crate) enum Function {
     Softplus,
     LnGamma,
     Exprel,
+    Tan,
+    NormalCdf,
+    AbramowitzStegunCdf,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

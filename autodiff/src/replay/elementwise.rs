@@ -168,6 +168,10 @@ impl Step<'_> {
                 Formula::Max => each!(|a, b, _| b.equals(b).select(a.below(b).select(b, a), b)),
                 Formula::IfEqual => each!(|a, b, c| a.equals(b).select(c, c.all(0.0))),
                 Formula::IfUnequal => each!(|a, b, c| a.equals(b).select(c.all(0.0), c)),
+                Formula::Select => each!(|a, b, c| a.equals(a).select(a.all(0.0).below(a).select(b, c), a)),
+                Formula::IfPositive => each!(|a, b, c| a.all(0.0).below(a).select(b, c)),
+                Formula::GuardedMul => each!(|a, b, _| a.equals(a.all(0.0)).select(a, a * b)),
+                Formula::GuardedDiv => each!(|a, b, _| a.equals(a.all(0.0)).select(a, a / b)),
                 Formula::Pow => self.one_by_one(|a, b, _| if a.is_nan() || b.is_nan() { f64::NAN } else { a.powf(b) }),
                 Formula::PowBaseSlope => self.one_by_one(pow_base_slope),
                 Formula::PowExponentSlope => self.one_by_one(|a, _, c| if c == 0.0 { 0.0 } else { c * a.ln() }),
@@ -219,6 +223,9 @@ impl Step<'_> {
                 Function::Softplus => each!(|x| x.softplus_and_slope()),
                 Function::LnGamma => each!(|x| x.ln_gamma_and_digamma()),
                 Function::Exprel => each!(|x| x.exprel_and_slope()),
+                Function::Tan => each!(|x| x.tan_and_slope()),
+                Function::NormalCdf => each!(|x| x.normal_cdf_and_density()),
+                Function::AbramowitzStegunCdf => each!(|x| x.abramowitz_stegun_cdf_and_slope()),
             }
         }
     }

@@ -41,6 +41,8 @@ pub(crate) enum Code {
     FunctionAndSlope,
     /// Entry `a` of the script's batches.
     Batch,
+    /// Entry `a` of the script's matrix products.
+    MatrixProduct,
     /// The forward half of entry `a` of the script's kernels.
     KernelForward,
     /// Its backward half.
@@ -60,6 +62,14 @@ pub(crate) enum Formula {
     IfEqual,
     /// `c` where `a != b`, and 0 elsewhere.
     IfUnequal,
+    /// `b` where `a > 0`, `c` where `a <= 0`, and NaN where `a` is.
+    Select,
+    /// `b` where `a > 0`, and `c` elsewhere. A selection whose NaN is discarded must not put it into the gradient.
+    IfPositive,
+    /// `a b`, but 0 where `a` is 0, whatever `b` is.
+    GuardedMul,
+    /// `a / b`, but 0 where `a` is 0, whatever `b` is.
+    GuardedDiv,
     Pow,
     /// The slope of `c = a^b` by `a`.
     PowBaseSlope,
@@ -117,7 +127,7 @@ impl Instruction {
     /// Whether all that this touches lies in a buffer of `len` elements. Table entries are checked in their tables.
     pub(super) fn fits(&self, len: usize) -> bool {
         let (out, operands) = self.spans();
-        matches!(self.code, Code::Batch | Code::KernelForward | Code::KernelBackward)
+        matches!(self.code, Code::Batch | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward)
             || (self.len > 0 && out.fits(len) && operands.iter().all(|operand| operand.fits(len)))
     }
 
@@ -137,7 +147,7 @@ impl Instruction {
             Code::Dot => (1, [len, len, 1]),
             Code::ShiftOut => (len, [len, 1, c]),
             Code::Formula => (len, [a, b, c]),
-            Code::Batch | Code::KernelForward | Code::KernelBackward => (0, [0; 3]),
+            Code::Batch | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward => (0, [0; 3]),
         };
         let operands = [0, 1, 2].map(|operand| Span { start: self.operands[operand] as usize, len: lens[operand] });
         (Span { start: self.out as usize, len: out }, operands)

@@ -13,6 +13,8 @@ pub(crate) struct KernelCall {
     pub output: Span,
     /// Empty in a forward call.
     pub adjoints: Vec<Option<Span>>,
+    /// Whether to skip a backward call whose output adjoint is all zeros, since a selection has discarded the output.
+    pub is_guarded: bool,
 }
 
 impl KernelCall {
@@ -43,9 +45,14 @@ impl KernelCall {
     pub(super) unsafe fn backward(&self, instructions: InstructionSet, buffer: Address) {
         // SAFETY: the scratch space and the adjoints are apart from each other and from all that is read.
         unsafe {
-            let (inputs, mut adjoints) = (Inputs::new(buffer, &self.inputs), Adjoints::new(buffer, &self.adjoints));
+            let output_adjoint = buffer.slice(self.output);
+            if self.is_guarded && output_adjoint.iter().all(|&adjoint| adjoint == 0.0) {
+                return;
+            }
+            let inputs = Inputs::new(buffer, &self.inputs);
+            let mut adjoints = Adjoints::new(buffer, &self.adjoints);
             let scratch = buffer.slice_mut(self.scratch);
-            self.kernel.backward(instructions, &inputs, scratch, buffer.slice(self.output), &mut adjoints);
+            self.kernel.backward(instructions, &inputs, scratch, output_adjoint, &mut adjoints);
         }
     }
 }

@@ -18,6 +18,7 @@ mod blocks;
 mod elementwise;
 mod instruction;
 mod kernel_call;
+mod matrix_product;
 mod memory;
 mod script;
 
@@ -25,5 +26,6 @@ pub(crate) use batch::{Batch, Pattern, Term};
 pub(crate) use blocks::Blocks;
 pub(crate) use instruction::{Code, Formula, Instruction};
 pub(crate) use kernel_call::KernelCall;
+pub(crate) use matrix_product::MatrixProduct;
 pub(crate) use memory::{Address, Buffer, MARGIN, Span};
 pub(crate) use script::{Script, Steps};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::elementwise::Step;
-use super::{Address, Batch, Buffer, Code, Instruction, KernelCall};
+use super::{Address, Batch, Buffer, Code, Instruction, KernelCall, MatrixProduct};
 use crate::InstructionSet;
 
 /// Instructions and the tables that they refer to, not yet checked.
@@ -13,6 +13,7 @@ use crate::InstructionSet;
 pub(crate) struct Steps {
     pub instructions: Vec<Instruction>,
     batches: Vec<Batch>,
+    products: Vec<MatrixProduct>,
     kernels: Vec<KernelCall>,
 }
 
@@ -20,6 +21,11 @@ impl Steps {
     pub fn push_batch(&mut self, batch: Batch) {
         self.instructions.push(Instruction::entry(Code::Batch, self.batches.len()));
         self.batches.push(batch);
+    }
+
+    pub fn push_product(&mut self, product: MatrixProduct) {
+        self.instructions.push(Instruction::entry(Code::MatrixProduct, self.products.len()));
+        self.products.push(product);
     }
 
     pub fn push_kernel(&mut self, code: Code, call: KernelCall) {
@@ -40,6 +46,7 @@ impl Script {
         let buffer_len = buffer.values().len();
         let fits = steps.instructions.iter().all(|instruction| instruction.fits(buffer_len))
             && steps.batches.iter().all(|batch| batch.fits(buffer_len))
+            && steps.products.iter().all(|product| product.fits(buffer_len))
             && steps.kernels.iter().all(|call| call.fits(buffer_len));
         assert!(fits, "the compiler made an instruction that does not fit its buffer");
         Self { steps, buffer_len, instruction_set }
@@ -62,6 +69,7 @@ impl Script {
         };
         match code {
             Code::Batch => self.steps.batches[entry].name().to_owned(),
+            Code::MatrixProduct => format!("{code:?}"),
             Code::KernelForward | Code::KernelBackward => {
                 format!("{code:?} {}", self.steps.kernels[entry].kernel.name())
             }
@@ -106,6 +114,7 @@ impl WithSimd for Run<'_> {
                     Code::Formula => step.formula::<S, false>(simd),
                     Code::FunctionAndSlope => step.formula::<S, true>(simd),
                     Code::Batch => steps.batches[entry()].run(simd, buffer),
+                    Code::MatrixProduct => steps.products[entry()].run(simd, buffer),
                     Code::KernelForward => steps.kernels[entry()].forward(*instruction_set, buffer),
                     Code::KernelBackward => steps.kernels[entry()].backward(*instruction_set, buffer),
                 }

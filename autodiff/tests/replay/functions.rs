@@ -11,7 +11,7 @@ const INFINITY: f64 = f64::INFINITY;
 const NAN: f64 = f64::NAN;
 
 /// The values and the slopes of `function` at `points`, on each path.
-fn replay(function: fn(Array<'_>) -> Array<'_>, points: &[f64]) -> Vec<(Vec<f64>, Vec<f64>)> {
+pub fn replay(function: fn(Array<'_>) -> Array<'_>, points: &[f64]) -> Vec<(Vec<f64>, Vec<f64>)> {
     let graph = Graph::new();
     let values = function(graph.input(points.len()));
     let run = |options| {
@@ -23,7 +23,7 @@ fn replay(function: fn(Array<'_>) -> Array<'_>, points: &[f64]) -> Vec<(Vec<f64>
     all_options().into_iter().map(run).collect()
 }
 
-fn grid(from: f64, to: f64) -> impl Iterator<Item = f64> {
+pub fn grid(from: f64, to: f64) -> impl Iterator<Item = f64> {
     (0..=20_011).map(move |step| from + (to - from) * f64::from(step) / 20_011.0)
 }
 

@@ -34,6 +34,20 @@ fn a_map_of_the_wrong_shape_is_refused() {
 }
 
 #[test]
+#[should_panic(expected = "length 7 is no matrix of 3 rows")]
+fn factors_of_the_wrong_shape_are_refused() {
+    let graph = Graph::new();
+    graph.input(6).matrix_product(graph.input(7), 3);
+}
+
+#[test]
+#[should_panic(expected = "lengths [1, 2, 3]")]
+fn branches_of_unequal_lengths_are_refused() {
+    let graph = Graph::new();
+    graph.input(1).select(graph.input(2), graph.input(3));
+}
+
+#[test]
 #[should_panic(expected = "used on another")]
 fn an_array_of_another_graph_is_refused() {
     let _ = Graph::new().input(1) * Graph::new().input(1);

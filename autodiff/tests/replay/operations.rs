@@ -8,7 +8,7 @@ use crate::judge::{all_options, check, lengths, numbers};
 type Unary = (fn(Array<'_>) -> Array<'_>, fn(f64) -> f64);
 type Binary = (for<'g> fn(Array<'g>, Array<'g>) -> Array<'g>, fn(f64, f64) -> f64);
 
-const UNARY: [Unary; 22] = [
+const UNARY: [Unary; 23] = [
     (|x| x.exp(), f64::exp),
     (|x| (-x).exp(), |x| (-x).exp()),
     (|x| x.ln(), f64::ln),
@@ -19,6 +19,7 @@ const UNARY: [Unary; 22] = [
     (|x| (x - 1.2).softplus(), |x| (x - 1.2).exp().ln_1p()),
     (|x| (x * 6.0).ln_gamma(), |x| ln_gamma(x * 6.0)),
     (|x| (x - 1.2).exprel(), |x| (x - 1.2).exp_m1() / (x - 1.2)),
+    (|x| (x - 1.2).tan(), |x| (x - 1.2).tan()),
     (|x| -x, |x| -x),
     (|x| 0.0 - x, |x| -x),
     (|x| 3.0 - x, |x| 3.0 - x),
@@ -197,7 +198,8 @@ fn empty_arrays_pass_through_every_operation() {
         let none = x.slice(1..1);
         let rows = [none.row_sums(3), none.row_max(3), none.row_cumsum(3), none.map_rows(3, &[], &[])];
         let others = [none.exp() * x.at(0), none.gather(&[]), none.linear(&[]), none.tile(2), x.repeat_each(0)];
-        x.graph().concat(&[rows.as_slice(), &others, &[x.graph().input(0), x.tile(0)]].concat())
+        let products = [none.matrix_product(x, 3), x.matrix_product(none, 3), none.select(x.at(0), none)];
+        x.graph().concat(&[rows.as_slice(), &others, &products, &[x.graph().input(0), x.tile(0)]].concat())
     }
     check(3, emptied, |_| vec![]);
     check(3, |x| emptied(x).sum() + emptied(x).dot(emptied(x)), |_| vec![0.0]);

@@ -56,6 +56,41 @@ fn common_subexpressions_are_computed_once() {
 }
 
 #[test]
+fn matrix_products_selections_and_normal_probabilities_are_shared() {
+    assert_eq!(forward(|x| x.matrix_product(x, 3) + x.matrix_product(x, 3)), [3, 2]);
+    assert_eq!(forward(|x| x.select(x, x.at(0)) + x.select(x, x.at(0))), [3, 2]);
+    assert_eq!(forward(|x| x.normal_cdf() + x.normal_cdf()), [3, 2]);
+}
+
+#[test]
+fn matrix_products_selections_and_normal_probabilities_of_constants_are_folded() {
+    fn of_constants(x: Array<'_>) -> Array<'_> {
+        let constant = x.graph().constant(&numbers(9));
+        (constant - 1.0).select(constant.matrix_product(constant, 3), constant.normal_cdf())
+    }
+    assert_eq!(forward(of_constants), [4, 0]);
+    assert_eq!(forward(|x| x.ln().matrix_product(x.graph().constant(&[0.0; 6]), 3)), [2, 0]);
+}
+
+#[test]
+fn a_constant_condition_removes_the_branch_that_it_never_selects() {
+    assert_eq!(forward(|x| x.graph().constant(&numbers(12)).select(x.exp(), x.ln())), [3, 1]);
+    assert_eq!(forward(|x| x.graph().scalar(0.0).select(x.exp(), x)), [2, 0]);
+}
+
+#[test]
+fn only_what_is_read_through_selections_alone_pays_for_a_guard() {
+    let graph = Graph::new();
+    let x = graph.input(12);
+    let exp = x.exp();
+    let selected = x.select(exp, graph.scalar(0.0));
+    // Three forward; the seed, the sum, the selection, and the exponential with its guard.
+    assert_eq!(graph.compile(selected.sum(), &[]).operations(), 8);
+    // Three forward; the seed, two for the product, two for the selection, and the exponential with no guard.
+    assert_eq!(graph.compile(selected.dot(exp), &[]).operations(), 9);
+}
+
+#[test]
 fn dead_code_is_dropped() {
     assert_eq!(forward(|x| [x.exp(), x.ln()][0]), [2, 1]);
 }

@@ -57,7 +57,7 @@ impl<'g> Grower<'g> {
         let len = [1, first.len()][self.below(2)];
         let (second, third) = (self.of_len(len), self.of_len(first.len()));
         let (a, b) = if self.below(2) == 0 { (first, second) } else { (second, first) };
-        match self.below(13) {
+        match self.below(18) {
             0 | 1 => a + b,
             2 => a - b,
             3 => a * b.logistic(),
@@ -69,14 +69,31 @@ impl<'g> Grower<'g> {
             9 => a.min(b + 0.123),
             10 => (a.softplus() + 0.1).powf(b.logistic()),
             11 => (a * b).sum().logistic(),
+            12 => a.normal_cdf() + b.normal_cdf_abramowitz_stegun(),
+            13 => a.logistic().tan(),
+            14 => (third - 0.321).select(a, b),
+            // Each branch is NaN wherever the other is selected.
+            15 => (a - 0.321).select((a - 0.321).sqrt() * (a - 0.321), (0.321 - a).powf(b.logistic() + 2.0)).logistic(),
+            16 => self.matrix_product(first),
             _ => growth(first, third.logistic()),
         }
+    }
+
+    fn matrix_product(&mut self, factor: Array<'g>) -> Array<'g> {
+        let inner = self.divisor_of(factor.len());
+        let other_len = inner * (self.below(10) + 1);
+        let other = self.of_len(other_len).logistic() / inner as f64;
+        if self.below(2) == 0 { factor.matrix_product(other, inner) } else { other.matrix_product(factor, inner) }
+    }
+
+    fn divisor_of(&mut self, len: usize) -> usize {
+        (1..=self.below(len) + 1).rfind(|&divisor| len.is_multiple_of(divisor)).unwrap()
     }
 
     fn rearrangement(&mut self) -> Array<'g> {
         let array = self.any();
         let len = array.len();
-        let columns = (1..=self.below(len) + 1).rfind(|&columns| len.is_multiple_of(columns)).unwrap();
+        let columns = self.divisor_of(len);
         let start = self.below(len);
         match self.below(12) {
             0..=2 => self.graph.concat(&[self.any(), array, self.of_len(columns)]),

@@ -1,0 +1,217 @@
+//! The product of two matrices in the buffer, a tile of registers at a time.
+
+use pulp::Simd;
+
+use super::memory::sum;
+use super::{Address, Span};
+use crate::lanes::{Lanes, vectorize};
+
+/// A full tile's sums, one row of the right factor and one element of the left fill the 16 registers of AVX2.
+const TILE_ROWS: usize = 4;
+const TILE_REGISTERS: usize = 3;
+
+/// `result[i, j] = sum over k of left[i, k] right[k, j]`. The right factor and the result are row-major.
+pub(crate) struct MatrixProduct {
+    pub left: Span,
+    pub right: Span,
+    pub result: Span,
+    /// The columns of the left factor, which are the rows of the right.
+    pub inner: usize,
+    /// Whether the left factor is stored column after column.
+    pub is_left_transposed: bool,
+    /// Whether to add to the result and not overwrite it.
+    pub accumulate: bool,
+    /// Whether 0 times NaN or infinity counts as 0, as it must on the way back from a selection.
+    pub is_guarded: bool,
+}
+
+/// A product with its places and strides worked out.
+#[derive(Clone, Copy)]
+struct Operands {
+    left: Address,
+    right: Address,
+    result: Address,
+    rows: usize,
+    inner: usize,
+    columns: usize,
+    /// The distance in the left factor from one row to the next.
+    row_stride: usize,
+    /// The distance in the left factor from one column to the next.
+    inner_stride: usize,
+    accumulate: bool,
+}
+
+impl MatrixProduct {
+    /// Whether this can run on a buffer of `len` elements.
+    pub(super) fn fits(&self, len: usize) -> bool {
+        let is_factor = |span: Span| {
+            span.len > 0 && span.len.is_multiple_of(self.inner) && span.fits(len) && span.is_apart_from(self.result)
+        };
+        is_factor(self.left)
+            && is_factor(self.right)
+            && self.result.fits(len)
+            && (self.left.len / self.inner).checked_mul(self.right.len / self.inner) == Some(self.result.len)
+    }
+
+    /// # Safety
+    /// This [fits](Self::fits) the buffer.
+    #[inline(never)]
+    pub(super) unsafe fn run<S: Simd>(&self, simd: S, buffer: Address) {
+        let operands = self.operands(buffer);
+        // SAFETY: the spans lie in the buffer and have the operands' shape, and the result is apart from the factors.
+        unsafe {
+            let is_finite = |span: Span| buffer.slice(span).iter().all(|value| value.is_finite());
+            if self.is_guarded && !(is_finite(self.left) && is_finite(self.right)) {
+                return operands.without_zero_terms();
+            }
+            vectorize(
+                simd,
+                #[inline(always)]
+                move || {
+                    if operands.columns == 1 && operands.inner_stride == 1 {
+                        operands.by_dot_products(simd);
+                    } else {
+                        operands.by_tiles(simd);
+                    }
+                },
+            );
+        }
+    }
+
+    fn operands(&self, buffer: Address) -> Operands {
+        let rows = self.left.len / self.inner;
+        Operands {
+            left: buffer.at(self.left.start),
+            right: buffer.at(self.right.start),
+            result: buffer.at(self.result.start),
+            rows,
+            inner: self.inner,
+            columns: self.right.len / self.inner,
+            row_stride: if self.is_left_transposed { 1 } else { self.inner },
+            inner_stride: if self.is_left_transposed { rows } else { 1 },
+            accumulate: self.accumulate,
+        }
+    }
+}
+
+/// Each unsafe method requires the operands of a product that [fits](MatrixProduct::fits) the buffer.
+impl Operands {
+    /// For a right factor of one column, of which a tile would fill one lane. The left must be row-major.
+    #[inline(always)]
+    unsafe fn by_dot_products<S: Simd>(self, simd: S) {
+        for row in 0..self.rows {
+            let left = self.left.at(row * self.row_stride);
+            // SAFETY: the row and the column each have `inner` consecutive elements.
+            unsafe {
+                let total = sum(
+                    simd,
+                    self.inner,
+                    #[inline(always)]
+                    |index| left.at(index).load(simd) * self.right.at(index).load(simd),
+                );
+                self.set(row, 0, total);
+            }
+        }
+    }
+
+    /// Strip by strip, so that the columns of the right factor stay in the cache while the rows of the left pass.
+    #[inline(always)]
+    unsafe fn by_tiles<S: Simd>(self, simd: S) {
+        let mut column = 0;
+        while column < self.columns {
+            // SAFETY: each strip's last register starts within the columns.
+            column = unsafe {
+                match (self.columns - column).div_ceil(S::F64_LANES) {
+                    1 => self.strip::<S, 1>(simd, column),
+                    // A strip of one register has too few sums to hide their latency, so four go as two and two.
+                    2 | 4 => self.strip::<S, 2>(simd, column),
+                    _ => self.strip::<S, TILE_REGISTERS>(simd, column),
+                }
+            };
+        }
+    }
+
+    /// Every row of the result, for `REGISTERS` registers from `column`. Gives the column after them.
+    #[inline(always)]
+    unsafe fn strip<S: Simd, const REGISTERS: usize>(self, simd: S, column: usize) -> usize {
+        let mut row = 0;
+        // SAFETY: each tile's rows are within the result, and the caller vouches for its columns.
+        unsafe {
+            while row + TILE_ROWS <= self.rows {
+                self.tile::<S, TILE_ROWS, REGISTERS>(simd, row, column);
+                row += TILE_ROWS;
+            }
+            if row + 2 <= self.rows {
+                self.tile::<S, 2, REGISTERS>(simd, row, column);
+                row += 2;
+            }
+            if row < self.rows {
+                self.tile::<S, 1, REGISTERS>(simd, row, column);
+            }
+        }
+        column + REGISTERS * S::F64_LANES
+    }
+
+    /// Keeps `ROWS` by `REGISTERS` sums in registers over the whole inner dimension. The offsets wrap, because a check
+    /// for overflow would cost as much as a multiply-add.
+    #[inline(always)]
+    unsafe fn tile<S: Simd, const ROWS: usize, const REGISTERS: usize>(self, simd: S, row: usize, column: usize) {
+        let zero = Lanes::splat(simd, 0.0);
+        let mut totals = [[zero; REGISTERS]; ROWS];
+        let mut left = self.left.at(row * self.row_stride);
+        let mut right = self.right.at(column);
+        // SAFETY: each register starts within its row. Lanes past the row's end are read, and never stored.
+        unsafe {
+            for _ in 0..self.inner {
+                let mut right_row = [zero; REGISTERS];
+                for (register, values) in right_row.iter_mut().enumerate() {
+                    *values = right.at(register * S::F64_LANES).load(simd);
+                }
+                for (tile_row, row_totals) in totals.iter_mut().enumerate() {
+                    let factor = left.at(tile_row.wrapping_mul(self.row_stride)).splat(simd);
+                    for (total, &values) in row_totals.iter_mut().zip(&right_row) {
+                        *total = factor.mul_add(values, *total);
+                    }
+                }
+                left = left.at(self.inner_stride);
+                right = right.at(self.columns);
+            }
+            for (tile_row, row_totals) in totals.iter().enumerate() {
+                for (register, &total) in row_totals.iter().enumerate() {
+                    let start = column.wrapping_add(register * S::F64_LANES);
+                    let place = self.result.at(row.wrapping_add(tile_row).wrapping_mul(self.columns)).at(start);
+                    let total = if self.accumulate { total + place.load(simd) } else { total };
+                    place.store_up_to(self.columns.wrapping_sub(start), total);
+                }
+            }
+        }
+    }
+
+    /// One term at a time, leaving out those in which a factor is 0.
+    #[cold]
+    unsafe fn without_zero_terms(self) {
+        for row in 0..self.rows {
+            for column in 0..self.columns {
+                let mut total = 0.0;
+                // SAFETY: every index is within its dimension.
+                unsafe {
+                    for index in 0..self.inner {
+                        let left = self.left.at(row * self.row_stride + index * self.inner_stride).get();
+                        let right = self.right.at(index * self.columns + column).get();
+                        if left != 0.0 && right != 0.0 {
+                            total += left * right;
+                        }
+                    }
+                    self.set(row, column, total);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn set(self, row: usize, column: usize, total: f64) {
+        let place = self.result.at(row * self.columns + column);
+        // SAFETY: the caller's row and column are within the result.
+        unsafe { place.set(if self.accumulate { place.get() + total } else { total }) }
+    }
+}
