@@ -8,6 +8,7 @@ pub mod pollock;
 pub mod pollock_files;
 pub mod real_posteriors;
 pub mod released;
+pub mod released_api;
 pub mod reproduction;
 pub mod ss3_acceptance;
 pub mod ss3_options;
