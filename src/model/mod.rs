@@ -9,7 +9,6 @@ mod fishing;
 mod likelihood;
 mod observations;
 mod parameters;
-mod pointwise;
 mod population;
 mod recorded;
 mod recruitment;

@@ -7,7 +7,7 @@ use priors::{Bounds, Distribution, Form};
 
 use crate::model::observations::index::PredictedIndex;
 use crate::model::parameters::recorded::convert;
-use crate::model::{History, ObjectiveKind, RecordedModel, pointwise};
+use crate::model::{History, ObjectiveKind, RecordedModel};
 use crate::stock::{Parameter, ParameterId, ParameterShape, Prior, Scale};
 
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
@@ -80,7 +80,7 @@ pub fn ln_series_tilt<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     for (id, series) in model.stock.estimated() {
         if series.shape != ParameterShape::Scalar && !series.sum_to_zero && series.bounds.is_finite() {
             let Bounds { lower, upper } = series.bounds;
-            let free = pointwise::tan((model.values.natural(id) - lower.midpoint(upper)) * (PI / (upper - lower)));
+            let free = ((model.values.natural(id) - lower.midpoint(upper)) * (PI / (upper - lower))).tan();
             terms.push(((1.0 + free.square()).ln() + series.bounds.ln_jacobian(free)).sum());
         }
     }

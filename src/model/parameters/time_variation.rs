@@ -7,7 +7,6 @@ use autodiff::Array;
 use priors::Bounds;
 
 use super::recorded::{RecordedParameters, convert, gather_or_zero, place_of};
-use crate::model::pointwise::normal_cdf;
 use crate::stock::{
     Covariate, CovariateEffect, DeviationEffect, Deviations, PeriodEffect, Scale, Stock, Trend, TrendTerms, Varying,
     Year,
@@ -76,7 +75,7 @@ impl<'g> RecordedParameters<'g> {
             TrendTerms::Shares => first + (last - first) * given_middle,
             TrendTerms::Offsets => first + (last - first) * (2_f64.ln() + 2.0 * given_middle).logistic(),
         };
-        let progress = |years: &[f64]| normal_cdf((base.graph().constant(years) - middle) / width);
+        let progress = |years: &[f64]| ((base.graph().constant(years) - middle) / width).normal_cdf();
         let years: Vec<f64> = years.iter().map(|&year| f64::from(year).clamp(first, last)).collect();
         let at_start = progress(&[first]);
         base + (end - base) * (progress(&years) - at_start) / (progress(&[last]) - at_start)
