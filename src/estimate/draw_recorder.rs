@@ -41,7 +41,7 @@ impl<'a> DrawRecorder<'a> {
         for (chain, kept) in logged.iter().enumerate() {
             watcher.resume_history(chain, kept)?;
         }
-        let draws = Draws::new(&run.quantities, logged.len(), run.folder.map(|folder| folder.path()));
+        let draws = Draws::new(&run.quantities, logged.len(), run.folder.map(|folder| folder.scratch_folder()));
         Ok(Self { draws, waiting: logged, watcher, turn: FIRST_TURN_DRAWS })
     }
 

@@ -12,7 +12,6 @@ use super::{Spread, held_in_draws};
 use crate::advice::{
     AdviceDraws, Axis, DrawFlag, DrawKey, HarvestControlRule, Quantities, Quantity, RuleInputs, Scalar, Unit,
 };
-use crate::run::StoredRun;
 use crate::stock::Stock;
 
 /// Over all chains, so many values (64 MB) stay in memory.
@@ -117,11 +116,16 @@ impl Draws {
     }
 
     /// The quantities of stored positions, by chain, whose transitions are not known.
-    pub fn of_positions(quantities: &Quantities, run: &StoredRun, positions: &[Vec<Vec<f64>>]) -> Self {
-        let mut draws = Self::new(quantities, positions.len(), Some(&run.path));
+    pub fn of_positions(
+        quantities: &Quantities,
+        seed: u64,
+        scratch_folder: &Path,
+        positions: &[Vec<Vec<f64>>],
+    ) -> Self {
+        let mut draws = Self::new(quantities, positions.len(), Some(scratch_folder));
         let chains = draws.chains.par_iter_mut().zip(positions).enumerate();
         chains.for_each(|(number, (chain, positions))| {
-            chain.add(quantities, run.seed(), number, &positions.iter().map(Vec::as_slice).collect::<Vec<_>>())
+            chain.add(quantities, seed, number, &positions.iter().map(Vec::as_slice).collect::<Vec<_>>())
         });
         draws
     }

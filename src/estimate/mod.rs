@@ -1,5 +1,6 @@
-//! Estimation: the mode with its asymptotic errors, the posterior, and the folder that keeps a run.
+//! Estimation: the mode with its asymptotic errors, and the posterior.
 
+mod checkpoint;
 mod columns;
 mod convergence;
 mod draw_recorder;
@@ -26,6 +27,7 @@ mod uncertainty;
 mod warm_start;
 mod warnings;
 
+pub use checkpoint::{ChainStore, Checkpoint, ModeValues, named_values};
 pub use convergence::{Convergence, MAX_DIVERGENT_SHARE, MAX_RHAT, MIN_EBFMI, MIN_ESS};
 pub use draws::{Draws, slices};
 pub use evaluation::Evaluation;

@@ -10,11 +10,9 @@ use super::held_by_bounds::withholds_status;
 use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
 use super::transitions::Transitions;
-use super::{Convergence, Draws, End, StoppingRule, Target};
+use super::{ChainStore, Checkpoint, Convergence, Draws, End, StoppingRule, Target};
 use crate::advice::{HarvestControlRule, Quantities, Specification};
 use crate::error::Error;
-use crate::formats::native;
-use crate::run::{Checkpoint, RunFolder};
 use crate::stock::Stock;
 
 pub const CHAINS: usize = 4;
@@ -90,7 +88,7 @@ pub(super) struct Run<'a> {
     pub target: &'a Target,
     pub sampling: &'a Sampling,
     pub quantities: Quantities,
-    pub folder: Option<&'a RunFolder>,
+    pub folder: Option<&'a dyn ChainStore>,
     pub progress: &'a (dyn Fn(Event<'_>) + Sync),
     /// By how many the latest transitions at the maximum tree depth outnumber the rest.
     deep_surplus: AtomicUsize,
@@ -117,7 +115,7 @@ impl Sampling {
         &self,
         (stock, policy, target): (&Stock, &HarvestControlRule, &Target),
         start: Start,
-        folder: Option<&RunFolder>,
+        folder: Option<&dyn ChainStore>,
         progress: &(dyn Fn(Event<'_>) + Sync),
     ) -> Result<Option<Posterior>, Error> {
         let quantities = Quantities::new(stock, &target.coordinates, target.purpose, policy);
@@ -189,21 +187,23 @@ impl Run<'_> {
     fn store(&self, tuned: &Tuned) -> Result<(), Error> {
         let (Some(folder), Self { stock, target, .. }) = (self.folder, self) else { return Ok(()) };
         let (metric, step_size) = tuned.sampler.tuning();
-        folder.write_checkpoint(&Checkpoint {
-            warmed_up: tuned.warmed_up,
-            layout: target.coordinates.reparameterisation(stock),
-            coordinates: target.coordinates.names(stock),
-            values: target.values.clone(),
-            modes: Some(target.modes.clone()),
-            at_mode: target.at_mode.clone(),
-            metric: metric.clone(),
-            step_size,
-            target_accept: tuned.target_accept,
-            positions: tuned.sampler.positions(),
-            search_gradients: target.gradients,
-            warmup_gradients: tuned.gradients,
-            model: folder.model_hashes(native::files(stock).into_iter().map(|(name, _)| name)),
-        })
+        folder.write_checkpoint(
+            stock,
+            &Checkpoint {
+                warmed_up: tuned.warmed_up,
+                layout: target.coordinates.reparameterisation(stock),
+                coordinates: target.coordinates.names(stock),
+                values: target.values.clone(),
+                modes: Some(target.modes.clone()),
+                at_mode: target.at_mode.clone(),
+                metric: metric.clone(),
+                step_size,
+                target_accept: tuned.target_accept,
+                positions: tuned.sampler.positions(),
+                search_gradients: target.gradients,
+                warmup_gradients: tuned.gradients,
+            },
+        )
     }
 
     fn rounds<'a>(&'a self, mut tuned: Tuned, mut ledger: DrawRecorder<'a>, is_new: bool) -> Result<Posterior, Error> {

@@ -6,15 +6,14 @@ use autodiff::{Graph, Program};
 use chains::{Density, Draw, Whitening};
 use nalgebra::{DMatrix, DVector};
 
-use super::WarmStart;
 use super::mode::largest_parts;
 use super::multimodality::{Modes, PosteriorMode};
 use super::optima::TOLERANCE;
 use super::optimise::Optimiser;
 use super::phases::{Phasing, inside, not_finite, search_in_phases};
+use super::{Checkpoint, ModeValues, WarmStart, named_values};
 use crate::error::Error;
 use crate::model::{History, Objective, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, Space};
-use crate::run::{Checkpoint, ModeValues, named_values};
 use crate::stock::{InputError, Parameter, ParameterId, ParameterShape, Stock};
 
 const ITERATIONS: usize = 2000;

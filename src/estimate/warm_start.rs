@@ -1,21 +1,29 @@
-//! What an earlier run can tell the sampler of a like model. None of it enters the density.
+//! What an earlier run can tell the sampler of a similar model. None of it enters the density.
 
 use std::collections::BTreeMap;
 
 use chains::Whitening;
 
-use crate::formats::Sources;
+use super::{Checkpoint, ModeValues};
 use crate::model::ParameterValues;
-use crate::run::{Kind, StoredRun};
-use crate::stock::{InputError, Origin, Parameter, ParameterId, Stock, Year};
+use crate::stock::{Parameter, ParameterId, Stock, Year};
 
 /// A parameter's name, and the year and age of one of its values.
 type Key = (String, (Option<Year>, Option<usize>));
 
 pub struct WarmStart {
     values: BTreeMap<Key, f64>,
-    /// After sampling: the names of its coordinates, its normal approximation, and what warm-up made of that.
-    metric: Option<(Vec<String>, Whitening, Whitening)>,
+    /// Only a sample that finished its warm-up with a dense metric has one.
+    metric: Option<LearnedMetric>,
+}
+
+/// How the earlier run's warm-up changed its metric.
+struct LearnedMetric {
+    /// The name of each of the earlier run's coordinates.
+    coordinates: Vec<String>,
+    /// The normal approximation at its mode.
+    before: Whitening,
+    after: Whitening,
 }
 
 /// A recruitment deviation keeps its key when its year passes from the late series to the main one.
@@ -26,51 +34,59 @@ fn keys(stock: &Stock, id: ParameterId, parameter: &Parameter) -> impl Iterator<
 }
 
 impl WarmStart {
-    pub fn new(run: &StoredRun) -> Result<Self, InputError> {
-        let stock = Stock::new(run.model(None, &[], &mut Sources::default())?)?;
-        let (named, metric) = match run.record.kind {
-            Kind::Fit => (run.mode_values()?, None),
-            Kind::Sample => {
-                let stored = run
-                    .checkpoint()?
-                    .ok_or_else(|| Origin::file(&run.path).error("the run has no warmed-up sampler to learn from"))?;
-                let pair = Some((stored.at_mode, stored.metric)).filter(|own| stored.warmed_up && own.1.is_dense());
-                (stored.values, pair.map(|(before, after)| (stored.coordinates, before, after)))
+    /// From the estimates of an earlier run, whose model is `earlier`.
+    pub fn from_values(earlier: &Stock, estimates: &ModeValues) -> Self {
+        let mut values = BTreeMap::new();
+        for (id, parameter) in earlier.estimated() {
+            if let Some(estimates) = estimates.get(&parameter.name) {
+                values.extend(keys(earlier, id, parameter).zip(estimates.iter().copied()));
             }
-        };
-        let each =
-            stock.estimated().filter_map(|(id, own)| Some(keys(&stock, id, own).zip(named.get(&own.name)?.clone())));
-        Ok(Self { values: each.flatten().collect(), metric })
+        }
+        Self { values, metric: None }
     }
 
-    /// How many of a stock's estimated values it has.
+    /// From the sampler's state in an earlier run, whose model is `earlier`.
+    pub fn from_checkpoint(earlier: &Stock, checkpoint: Checkpoint) -> Self {
+        let mut warm_start = Self::from_values(earlier, &checkpoint.values);
+        if checkpoint.warmed_up && checkpoint.metric.is_dense() {
+            let Checkpoint { coordinates, at_mode, metric, .. } = checkpoint;
+            warm_start.metric = Some(LearnedMetric { coordinates, before: at_mode, after: metric });
+        }
+        warm_start
+    }
+
+    /// How many of a stock's estimated values the earlier run has.
     pub fn matches(&self, stock: &Stock) -> usize {
-        stock.estimated().flat_map(|(id, own)| keys(stock, id, own)).filter(|key| self.values.contains_key(key)).count()
+        let keys = stock.estimated().flat_map(|(id, parameter)| keys(stock, id, parameter));
+        keys.filter(|key| self.values.contains_key(key)).count()
     }
 
     pub fn has_metric(&self) -> bool {
         self.metric.is_some()
     }
 
-    /// Its own values, and the stock's starting values for the rest.
+    /// The earlier run's values where it has them, and the stock's starting values elsewhere.
     pub(super) fn start(&self, stock: &Stock) -> ParameterValues {
         let mut point = ParameterValues::start(stock);
-        for (id, own) in stock.estimated() {
-            let (range, pairs) = (own.range(), keys(stock, id, own).zip(&own.values));
-            let values = pairs.map(|(key, &start)| {
-                self.values.get(&key).map_or(start, |known| known.clamp(range.lower, range.upper))
-            });
-            point.set_all(id, &values.collect::<Vec<_>>());
+        for (id, parameter) in stock.estimated() {
+            let range = parameter.range();
+            let mut values = Vec::new();
+            for (key, &start) in keys(stock, id, parameter).zip(&parameter.values) {
+                values.push(self.values.get(&key).map_or(start, |known| known.clamp(range.lower, range.upper)));
+            }
+            point.set_all(id, &values);
         }
         point
     }
 
-    /// For coordinates with these names.
+    /// The normal approximation `at_mode`, whose coordinates have these names, changed as the earlier warm-up changed
+    /// its metric.
     pub(super) fn whitening(&self, at_mode: &Whitening, names: &[String]) -> Whitening {
-        let Some((known, before, after)) = &self.metric else { return at_mode.clone() };
-        let places: BTreeMap<&String, usize> = known.iter().zip(0..before.dimension().min(after.dimension())).collect();
+        let Some(LearnedMetric { coordinates, before, after }) = &self.metric else { return at_mode.clone() };
+        let earlier_places: BTreeMap<&String, usize> =
+            coordinates.iter().zip(0..before.dimension().min(after.dimension())).collect();
         let pairs: Vec<_> =
-            names.iter().enumerate().filter_map(|(own, name)| Some((own, *places.get(name)?))).collect();
+            names.iter().enumerate().filter_map(|(place, name)| Some((place, *earlier_places.get(name)?))).collect();
         at_mode.guided_by(before, after, &pairs)
     }
 }

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value, json};
 
 use crate::advice::{Quantities, Scalar, Specification};
-use crate::estimate::{End, Evaluation, Mode, Posterior};
+use crate::estimate::{End, Evaluation, Mode, Posterior, named_values};
 use crate::model::ParameterValues;
-use crate::run::named_values;
 use crate::simulate::Replicate;
 use crate::stock::{Stock, Year};
 

@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use chains::{Draw, LogError, Whitening};
+use chains::{Draw, LogError};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use super::checksums::{hash, hash_numbers};
 use super::disk::write_bytes;
 use super::folder::{LOGS, MODEL, RunFolder, earlier_record};
-use super::stored::{ModeValues, StoredRun};
+use super::stored::StoredRun;
 use crate::error::Error;
-use crate::estimate::{PosteriorMode, Target};
-use crate::model::Reparameterisation;
-use crate::stock::{InputError, Origin};
+use crate::estimate::{ChainStore, Checkpoint, Target};
+use crate::formats::native;
+use crate::stock::{InputError, Origin, Stock};
 
 const CHECKPOINT: &str = "sampler.json";
 /// The file is one JSON object, whose first key holds the SHA-256 of the text of its second.
@@ -23,37 +23,14 @@ const FRAME: [&str; 3] = ["{\"sha256\":\"", "\",\"sampler\":", "}\n"];
 /// A log that is shorter than its header was being made when the run stopped.
 const LOG_HEADER_BYTES: u64 = 20;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Checkpoint {
-    /// False if time ran out first. The logs then hold a few draws that a resumed run does not keep.
-    pub warmed_up: bool,
-    pub layout: Reparameterisation,
-    pub coordinates: Vec<String>,
-    /// Near the mode.
-    pub values: ModeValues,
-    /// Absent if the run was stored without a search for other modes.
-    #[serde(default)]
-    pub modes: Option<Vec<PosteriorMode>>,
-    /// The normal approximation at the mode, and the whitening in use.
-    pub at_mode: Whitening,
-    pub metric: Whitening,
-    pub step_size: f64,
-    pub target_accept: f64,
-    /// Where each chain goes on from if its log is empty.
-    pub positions: Vec<Vec<f64>>,
-    /// Those of the search for the mode, and those of the sampler that gave no kept draw.
-    pub search_gradients: u64,
-    pub warmup_gradients: u64,
-    /// The SHA-256 of each file of the model that the draws are from.
-    pub model: BTreeMap<String, String>,
-}
-
 /// A checkpoint as it is stored, with the checksum of the run that it is of.
 #[derive(Serialize)]
 struct Stored<'a> {
     run: Option<String>,
     #[serde(flatten)]
     checkpoint: &'a Checkpoint,
+    /// The SHA-256 of each file of the model that the draws are from.
+    model: BTreeMap<String, String>,
 }
 
 pub(super) fn checkpoint_path(run: &Path) -> PathBuf {
@@ -79,10 +56,6 @@ pub(super) fn log_path(run: &Path, chain: usize) -> PathBuf {
 }
 
 impl RunFolder {
-    pub fn log(&self, chain: usize) -> PathBuf {
-        log_path(self.path(), chain)
-    }
-
     /// The positions of about `count` evenly spaced draws among the first `draws` of each chain.
     pub fn logged_positions(&self, chains: usize, draws: usize, count: usize) -> Result<Vec<Vec<f64>>, Error> {
         let mut positions = Vec::new();
@@ -95,17 +68,28 @@ impl RunFolder {
     }
 
     /// The SHA-256 of each of some files of its model, if it can be read.
-    pub fn model_hashes(&self, names: impl IntoIterator<Item = String>) -> BTreeMap<String, String> {
+    fn model_hashes(&self, names: impl IntoIterator<Item = String>) -> BTreeMap<String, String> {
         names
             .into_iter()
             .filter_map(|name| Some((name.clone(), hash(fs::read(self.path().join(MODEL).join(name)).ok()?))))
             .collect()
     }
+}
 
-    pub fn write_checkpoint(&self, checkpoint: &Checkpoint) -> Result<(), Error> {
+impl ChainStore for RunFolder {
+    fn scratch_folder(&self) -> &Path {
+        self.path()
+    }
+
+    fn log(&self, chain: usize) -> PathBuf {
+        log_path(self.path(), chain)
+    }
+
+    fn write_checkpoint(&self, stock: &Stock, checkpoint: &Checkpoint) -> Result<(), Error> {
+        let model = self.model_hashes(native::files(stock).into_iter().map(|(name, _)| name));
         let path = checkpoint_path(self.path());
         let run = earlier_record(self.path()).and_then(|record| record.checksums.run);
-        let body = serde_json::to_string(&Stored { run, checkpoint }).map_err(Error::writing(&path))?;
+        let body = serde_json::to_string(&Stored { run, checkpoint, model }).map_err(Error::writing(&path))?;
         write_bytes(&path, [FRAME[0], &hash(&body), FRAME[1], &body, FRAME[2]].concat())
     }
 }

@@ -23,8 +23,8 @@ mod settings;
 mod staging;
 mod stored;
 mod values;
+mod warm_start;
 
-pub use checkpoint::Checkpoint;
 pub use destination::{Destination, RUNS, check_inputs_are_spared, numbered};
 pub use diagnostics::{PAGE_MARK, check_page};
 pub use disk::{check_writable, write_bytes};
@@ -38,5 +38,5 @@ pub use record::{Kind, Record};
 pub use results::{Results, TABLE_YEARS};
 pub use scenario::Scenario;
 pub use settings::{FitSettings, SampleSettings, Settings, StoppingGoals};
-pub use stored::{ModeValues, StoredRun, mode_values, named_values, read_json};
+pub use stored::{StoredRun, mode_values, read_json};
 pub use values::stock_at;

@@ -92,7 +92,12 @@ impl<'a> Scenario<'a> {
     ) -> Self {
         let objective_kind = run.purpose();
         let seed = run.seed();
-        let mut all = Draws::of_positions(&Quantities::new(stock, &coordinates, objective_kind, rule), run, &positions);
+        let mut all = Draws::of_positions(
+            &Quantities::new(stock, &coordinates, objective_kind, rule),
+            run.seed(),
+            &run.path,
+            &positions,
+        );
         let advice = all.advise(rule);
         let derived = all.parameters..all.scalars.len();
         all.include(&advice, stock);

@@ -8,13 +8,10 @@ use serde::de::DeserializeOwned;
 
 use super::folder::{MODE, MODEL, RECORD};
 use super::record::Record;
-use crate::estimate::Mode;
+use crate::estimate::{Mode, ModeValues, named_values};
 use crate::formats::{self, Sources};
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues};
 use crate::stock::{Definition, InputError, MAX_PROJECTED_YEARS, Origin, ParameterId, Stock, Year, Years};
-
-/// Every estimated parameter's natural values, by name.
-pub type ModeValues = BTreeMap<String, Vec<f64>>;
 
 #[derive(Deserialize)]
 struct StoredMode {
@@ -179,10 +176,6 @@ pub fn read_json<T: DeserializeOwned>(path: &Path, sources: &mut Sources) -> Res
 
 pub fn mode_values(stock: &Stock, mode: &Mode) -> ModeValues {
     named_values(stock, &mode.point(stock))
-}
-
-pub fn named_values(stock: &Stock, point: &ParameterValues) -> ModeValues {
-    stock.estimated().map(|(id, parameter)| (parameter.name.clone(), point.values(id).to_vec())).collect()
 }
 
 /// Gives the named parameters of a stock's definition the values in a fit's `mode.json`.

@@ -11,10 +11,12 @@ use super::{Observer, Progress};
 use crate::advice::HarvestControlRule;
 use crate::diagnose::Diagnostics;
 use crate::error::Error;
-use crate::estimate::{End, MAX_CHAINS, MAX_DEPTH, Sampling, Start, StoppingRule, Target, WARMUP, check_size};
+use crate::estimate::{
+    Checkpoint, End, MAX_CHAINS, MAX_DEPTH, Sampling, Start, StoppingRule, Target, WARMUP, check_size,
+};
 use crate::report::command::{Sampled, goals_in_words};
 use crate::report::json;
-use crate::run::{Checkpoint, Kind, Record, RunFolder, SampleSettings, Settings, StoppingGoals, StoredRun, check_page};
+use crate::run::{Kind, Record, RunFolder, SampleSettings, Settings, StoppingGoals, StoredRun, check_page};
 use crate::stock::{InputError, Origin, Stock};
 
 /// The most warm-up iterations for each chain, and the most transitions for each kept draw.

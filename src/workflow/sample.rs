@@ -106,7 +106,7 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<Sampled, Error>
 fn read_warm_start(path: &Path, stock: &Stock, observer: &dyn Observer) -> Result<WarmStart, InputError> {
     let run = StoredRun::open_any(path)?;
     observer.warn(&run.warnings);
-    let warm_start = WarmStart::new(&run)?;
+    let warm_start = run.warm_start()?;
     let known = warm_start.matches(stock);
     observer.note(&format!("{} has {known} of the {} estimated values", path.display(), stock.estimated_count()));
     Ok(warm_start)
