@@ -2,7 +2,7 @@
 
 use priors::{Bounds, Distribution, Form};
 
-use super::target::is_flat;
+use crate::estimate::mcmc::is_flat;
 use crate::model::ObjectiveKind;
 use crate::stock::{Parameter, Scale, Stock};
 

@@ -23,7 +23,7 @@ const STOCK_SIZES: [f64; 4] = [-2.0, -0.7, 1.0, LOG_REACH];
 const MOVED_AT_ONCE: f64 = 8.0;
 
 /// A point, and the parameters that were moved to make it.
-pub(super) struct Start {
+pub struct Start {
     pub point: ParameterValues,
     pub moved: Vec<ParameterId>,
 }
@@ -41,7 +41,7 @@ impl Start {
 
 /// Starts about an optimum: with a smaller and a larger stock, with low and high M and steepness, with every value
 /// that has run to a bound brought back inside, and then `random` more. They are the same in every run.
-pub(super) fn dispersed(stock: &Stock, optimum: &ParameterValues, random: usize) -> Vec<Start> {
+pub fn dispersed(stock: &Stock, optimum: &ParameterValues, random: usize) -> Vec<Start> {
     let is_estimated = |id: &ParameterId| stock.parameters[*id].is_estimated();
     let value_at = |id: ParameterId, share: f64| plausible(&stock.parameters[id], optimum.values(id)[0], share);
     let mut starts = Vec::new();
@@ -67,7 +67,7 @@ pub(super) fn dispersed(stock: &Stock, optimum: &ParameterValues, random: usize)
 }
 
 /// With each value that has run to a bound, such as a logistic's width at 0, put in the middle of its plausible range.
-pub(super) fn off_the_bounds(stock: &Stock, optimum: &ParameterValues) -> Option<Start> {
+pub fn off_the_bounds(stock: &Stock, optimum: &ParameterValues) -> Option<Start> {
     let brought_back = |id: ParameterId| {
         let parameter = &stock.parameters[id];
         let range = parameter.scaled_range();

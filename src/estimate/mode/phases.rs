@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use priors::Bounds;
 
-use super::optimise::Optimiser;
+use crate::estimate::optimise::Optimiser;
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space, adopt_solved_rates};
 use crate::stock::{InputError, Stock};
 
@@ -18,7 +18,7 @@ const WHOLE_MODEL: u32 = u32::MAX;
 
 /// In what order the parameters are freed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Phasing {
+pub enum Phasing {
     AsGiven,
     AllAtOnce,
 }
@@ -31,7 +31,7 @@ pub fn through_phases(stock: &Stock, purpose: ObjectiveKind) -> Result<Parameter
 
 /// The same, with the count of gradients. In [`Space::Unconstrained`] the Jacobians of the bounds act as a barrier, which keeps
 /// an early phase from driving a curve into a degenerate shape that no later phase can leave.
-pub(super) fn search_in_phases(
+pub fn search_in_phases(
     stock: &Stock,
     purpose: ObjectiveKind,
     space: Space,
@@ -61,13 +61,13 @@ pub(super) fn search_in_phases(
     Ok((point, gradients))
 }
 
-pub(super) fn inside((value, bounds): (f64, &Bounds)) -> f64 {
+pub fn inside((value, bounds): (f64, &Bounds)) -> f64 {
     let margin = START_MARGIN * if bounds.is_finite() { bounds.upper - bounds.lower } else { 1.0 };
     value.clamp(bounds.lower + margin, bounds.upper - margin)
 }
 
 /// Names the components that are to blame.
-pub(super) fn not_finite(objective: &mut Objective, position: &[f64], place: &str) -> InputError {
+pub fn not_finite(objective: &mut Objective, position: &[f64], place: &str) -> InputError {
     let components = objective.components(position);
     let broken: Vec<&str> = components.iter().filter(|(_, value)| !value.is_finite()).map(|(name, _)| *name).collect();
     let what = if broken.is_empty() { "its gradient".into() } else { broken.join(", ") };

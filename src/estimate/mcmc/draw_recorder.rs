@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use chains::{Draw, LogWriter, Observer, Sampler};
 
-use super::posterior::Run;
+use super::sampling::Run;
 use super::target::LogPosterior;
 use super::transitions::{TransitionHistory, Transitions};
 use super::{Draws, Event};

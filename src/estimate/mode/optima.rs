@@ -7,16 +7,16 @@ use nalgebra::{DMatrix, DVector};
 use priors::Bounds;
 use rayon::prelude::*;
 
-use super::optimise::{Curvature, Optimiser};
 use super::phases::{Phasing, inside, search_in_phases};
 use super::starts::{Start, dispersed, off_the_bounds};
+use crate::estimate::optimise::{Curvature, Optimiser};
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::Stock;
 
 /// What Newton steps aim for.
-pub(super) const TOLERANCE: f64 = 1e-7;
+pub const TOLERANCE: f64 = 1e-7;
 /// A search whose largest slope is above this has not converged.
-pub(super) const ACCEPTED_GRADIENT: f64 = 1e-3;
+pub const ACCEPTED_GRADIENT: f64 = 1e-3;
 const QUASI_NEWTON_ITERATIONS: usize = 1500;
 /// An optimum this far above the lowest has no weight beside it, even if it is far wider.
 const HIGHEST_KEPT: f64 = 12.0;
@@ -44,7 +44,7 @@ const MOST_SADDLES: usize = 3;
 const MOST_ROUNDS: usize = 4;
 
 /// Where a search ended.
-pub(super) struct Optimum {
+pub struct Optimum {
     pub position: DVector<f64>,
     pub value: f64,
     pub converged: bool,
@@ -71,7 +71,7 @@ impl Optimum {
 }
 
 /// The search for a model's optima.
-pub(super) struct Optima<'a> {
+pub struct Optima<'a> {
     stock: &'a Stock,
     purpose: ObjectiveKind,
     coordinates: ParameterMap,

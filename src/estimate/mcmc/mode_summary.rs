@@ -3,10 +3,10 @@
 use chains::quantile;
 use serde::{Deserialize, Serialize};
 
-use super::held_by_bounds::rounded;
-use super::posterior::Run;
+use super::sampling::Run;
 use super::{Draws, Posterior, PosteriorMode, Sampling, Start, StoppingRule, Target};
 use crate::advice::{Quantities, RuleInputs, Scalar};
+use crate::estimate::held_by_bounds::rounded;
 use crate::model::{Objective, ParameterMap, Space};
 
 /// A mode changes the advice if its OFL, biomass or depletion differs from the heaviest mode's by the first of these

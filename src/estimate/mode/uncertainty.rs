@@ -8,10 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use rayon::prelude::*;
 
-use super::held_at_mode::Probe;
-use super::held_by_bounds::{HeldByBound, rank};
-use super::optimise::{COLUMNS_AT_ONCE, Optimiser, SADDLE_CURVATURE};
 use crate::advice::{HarvestControlRule, Quantities, RuleInputs, Scalar, Specification, sigma_from_cv};
+use crate::estimate::held_by_bounds::{HeldByBound, Probe, rank};
+use crate::estimate::optimise::{COLUMNS_AT_ONCE, Optimiser, SADDLE_CURVATURE};
 use crate::model::{ObjectiveKind, ParameterMap};
 use crate::stock::{Parameter, Stock};
 
@@ -74,7 +73,7 @@ pub struct Uncertainty {
     /// Whether the Hessian has no clearly negative eigenvalue.
     pub is_minimum: bool,
     /// If it has, the direction along which the objective bends down most, with a part for each coordinate.
-    pub(super) downward: DVector<f64>,
+    pub downward: DVector<f64>,
     pub held_by_bounds: Vec<HeldByBound>,
     pub at_bound: Vec<String>,
     pub uninformed: Vec<String>,
@@ -82,7 +81,7 @@ pub struct Uncertainty {
 
 impl Uncertainty {
     /// A parameter that a bound holds is taken as known.
-    pub(super) fn new(
+    pub fn new(
         stock: &Stock,
         coordinates: &ParameterMap,
         policy: &HarvestControlRule,

@@ -6,13 +6,13 @@ use chains::{Draw, Sampler, Settings};
 
 use super::convergence::MAX_DIVERGENT_SHARE;
 use super::draw_recorder::{DrawRecorder, Watcher};
-use super::held_by_bounds::withholds_status;
 use super::stopping::LONGEST_ROUND;
 use super::target::LogPosterior;
 use super::transitions::Transitions;
 use super::{ChainStore, Checkpoint, Convergence, Draws, End, StoppingRule, Target};
 use crate::advice::{HarvestControlRule, Quantities, Specification};
 use crate::error::Error;
+use crate::estimate::held_by_bounds::withholds_status;
 use crate::stock::Stock;
 
 pub const CHAINS: usize = 4;

@@ -1,7 +1,4 @@
-//! Parameters that only a bound or a flat prior holds, and the results that depend on them.
-//!
-//! Where the data stop caring about a parameter, its draws run on to wherever its bound happens to stand. Any result
-//! that follows it then reports that bound, and not the stock.
+//! The results that a bound moves or that are withheld on its account, and the words that say so.
 
 use std::collections::BTreeMap;
 
@@ -12,8 +9,8 @@ use crate::advice::{RuleInputs, Scalar};
 use crate::stock::{Parameter, Scale, Stock, Year};
 
 /// A bound that moves a result by the first of these factors is named beside it. By the second, the result is withheld.
-pub(super) const NAMED_FACTOR: f64 = 1.5;
-pub(super) const WITHHELD_FACTOR: f64 = 10.0;
+pub const NAMED_FACTOR: f64 = 1.5;
+pub const WITHHELD_FACTOR: f64 = 10.0;
 /// A message names this many quantities.
 const QUANTITIES_NAMED: usize = 4;
 
@@ -43,7 +40,7 @@ impl Withheld {
     }
 
     /// The mean and the SD go with any quantile.
-    pub(super) fn taken_from(self, summary: Summary) -> Summary {
+    pub fn taken_from(self, summary: Summary) -> Summary {
         Summary {
             mean: unless(self.any(), summary.mean),
             sd: unless(self.any(), summary.sd),
@@ -57,7 +54,7 @@ impl Withheld {
     }
 }
 
-pub(super) fn unless(is_withheld: bool, value: f64) -> f64 {
+pub fn unless(is_withheld: bool, value: f64) -> f64 {
     if is_withheld { f64::NAN } else { value }
 }
 
@@ -136,12 +133,12 @@ pub fn withholds_status(held: &[HeldByBound], stock: &Stock) -> bool {
 }
 
 /// Whether a harvest rule cuts the catch for the stock's status.
-pub(super) fn is_on_ramp(basis: &RuleInputs<f64>) -> bool {
+pub fn is_on_ramp(basis: &RuleInputs<f64>) -> bool {
     basis.ramp_multiplier < 1.0 || basis.above_closure < 0.0
 }
 
 /// Puts the gravest first, and drops those that move no result.
-pub(super) fn rank(held: &mut Vec<HeldByBound>) {
+pub fn rank(held: &mut Vec<HeldByBound>) {
     held.retain(|held| !held.moves.is_empty() || !held.withheld.is_empty());
     held.sort_by_key(|held| std::cmp::Reverse((held.spoils_advice, held.withheld.len(), held.moves.len())));
     // Parameters that trade off along one flat direction spoil the same results, and the first stands for them all.
@@ -149,7 +146,7 @@ pub(super) fn rank(held: &mut Vec<HeldByBound>) {
 }
 
 /// The results that a decision rests on.
-pub(super) fn headlines(stock: &Stock, management_year: Year) -> [Scalar; 5] {
+pub fn headlines(stock: &Stock, management_year: Year) -> [Scalar; 5] {
     let last = stock.calendar.last_year;
     [
         Scalar::new("ofl", management_year),
@@ -162,7 +159,7 @@ pub(super) fn headlines(stock: &Stock, management_year: Year) -> [Scalar; 5] {
 
 /// Whether a bound is where the parameter's meaning ends, and no choice of the analyst's: 0 for what cannot be negative,
 /// the ends of steepness, and the end of a prior's support.
-pub(super) fn is_natural_limit(parameter: &Parameter, bound: f64) -> bool {
+pub fn is_natural_limit(parameter: &Parameter, bound: f64) -> bool {
     /// Programs keep steepness a hair inside its ends.
     const NEAR: f64 = 0.011;
     let ends_prior =
@@ -188,7 +185,7 @@ fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// To three significant digits, or to a whole number.
-pub(super) fn rounded(value: f64) -> String {
+pub fn rounded(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
         size if !(1e-3..1e12).contains(&size) => format!("{value:.2e}"),

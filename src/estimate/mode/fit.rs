@@ -3,12 +3,13 @@
 use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
-use super::held_by_bounds::{rounded, withheld, withholds_status};
 use super::optima::{ACCEPTED_GRADIENT, Optima, TOLERANCE};
-use super::optimise::Optimiser;
 use super::phases::{Phasing, search_in_phases};
-use super::{Estimate, Evaluation, HeldByBound, Uncertainty};
+use super::{Estimate, Evaluation, Uncertainty};
 use crate::advice::{DrawFlag, HarvestControlRule, Quantities, RuleInputs, Scalar, Specification};
+use crate::estimate::HeldByBound;
+use crate::estimate::held_by_bounds::{rounded, withheld, withholds_status};
+use crate::estimate::optimise::Optimiser;
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::{InputError, Scale, Stock};
 
@@ -211,7 +212,7 @@ impl Mode {
 }
 
 /// The names of the values whose coordinates have the largest parts of a vector.
-pub(super) fn largest_parts(stock: &Stock, coordinates: &ParameterMap, vector: &DVector<f64>) -> Vec<String> {
+pub fn largest_parts(stock: &Stock, coordinates: &ParameterMap, vector: &DVector<f64>) -> Vec<String> {
     let least = if vector.is_empty() { 0.0 } else { NAMED_SHARE * vector.amax() };
     let mut places: Vec<usize> = (0..vector.len()).filter(|&place| vector[place].abs() > least).collect();
     places.sort_by(|&a, &b| vector[b].abs().total_cmp(&vector[a].abs()));

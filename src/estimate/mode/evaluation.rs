@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::optimise::Optimiser;
 use super::phases::not_finite;
 use crate::advice::{DrawFlag, HarvestControlRule, Quantities, Scalar};
+use crate::estimate::optimise::Optimiser;
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::{InputError, Stock};
 
@@ -26,7 +26,7 @@ impl Evaluation {
         Self::at(stock, &coordinates, &coordinates.locate(stock, &ParameterValues::start(stock)))
     }
 
-    pub(super) fn at(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) -> Result<Self, InputError> {
+    pub fn at(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) -> Result<Self, InputError> {
         let mut objective = Objective::new(stock, coordinates, ObjectiveKind::Mode);
         let search = Optimiser::new(objective.program(), coordinates.bounds(), position.to_vec());
         let (value, max_gradient) = (search.value, search.max_gradient());

@@ -8,10 +8,11 @@ use serde::Serialize;
 use statrs::statistics::Statistics;
 
 use super::mode_summary::{ModeSummary, missed_modes, summarise};
-use super::posterior::Run;
+use super::sampling::Run;
 use super::transitions::Transitions;
-use super::{Draws, HeldByBound, slices};
+use super::{Draws, slices};
 use crate::advice::{AdviceDraws, DrawFlag, HarvestControlRule, Scalar};
+use crate::estimate::HeldByBound;
 use crate::stock::Stock;
 
 pub const MAX_RHAT: f64 = 1.01;

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
-use super::optima::{Optima, Optimum};
+use crate::estimate::mode::{Optima, Optimum};
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::Stock;
 

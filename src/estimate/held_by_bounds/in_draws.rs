@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use chains::quantile;
 use rayon::prelude::*;
 
-use super::Draws;
-use super::held_by_bounds::{
+use super::withholding::{
     HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp, rank,
 };
 use crate::advice::{Quantity, Scalar};
+use crate::estimate::Draws;
 use crate::stock::{Fleet, Parameter, Stock, Year};
 
 /// Fewer draws say too little of a tail.
@@ -54,7 +54,7 @@ impl Dependence {
     }
 }
 
-pub(super) fn find(stock: &Stock, draws: &Draws, management_year: Year) -> Vec<HeldByBound> {
+pub fn held_in_draws(stock: &Stock, draws: &Draws, management_year: Year) -> Vec<HeldByBound> {
     if draws.total() < FEWEST_DRAWS || !weighs_data(stock) {
         return Vec::new();
     }

@@ -7,11 +7,11 @@ use autodiff::Program;
 use nalgebra::DVector;
 use priors::Bounds;
 
-use super::held_by_bounds::{
+use super::withholding::{
     HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp,
 };
-use super::optimise::Optimiser;
 use crate::advice::{HarvestControlRule, Quantities, Scalar};
+use crate::estimate::optimise::Optimiser;
 use crate::stock::{Parameter, Stock};
 
 /// A bound that a parameter rests on is tried this share of its range away, and no further than the second of these on
@@ -27,7 +27,7 @@ const MAX_SHORTENINGS: i32 = 24;
 const LONGEST_STEP: f64 = 200.0;
 
 /// Moves a fit's parameters, to see which results follow.
-pub(super) struct Probe {
+pub struct Probe {
     program: Program,
     bounds: Vec<Bounds>,
     mode: DVector<f64>,

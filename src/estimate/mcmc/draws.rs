@@ -7,11 +7,11 @@ use chains::{Draw, Summary};
 use rayon::prelude::*;
 
 use super::columns::Columns;
-use super::held_by_bounds::{HeldByBound, withheld};
-use super::{Spread, held_in_draws};
 use crate::advice::{
     AdviceDraws, Axis, DrawFlag, DrawKey, HarvestControlRule, Quantities, Quantity, RuleInputs, Scalar, Unit,
 };
+use crate::estimate::Spread;
+use crate::estimate::held_by_bounds::{HeldByBound, held_in_draws, withheld};
 use crate::stock::Stock;
 
 /// Over all chains, so many values (64 MB) stay in memory.
@@ -151,7 +151,7 @@ impl Draws {
         self.chains[0].bases.len()
     }
 
-    pub(super) fn total(&self) -> usize {
+    pub fn total(&self) -> usize {
         self.per_chain() * self.chains.len()
     }
 
@@ -202,7 +202,7 @@ impl Draws {
             self.variables.push(variable);
             self.advised.push(values.clone());
         }
-        self.held_by_bounds = held_in_draws::find(stock, self, specification.year);
+        self.held_by_bounds = held_in_draws(stock, self, specification.year);
     }
 
     pub fn held_by_bounds(&self) -> &[HeldByBound] {

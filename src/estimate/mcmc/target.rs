@@ -6,13 +6,11 @@ use autodiff::{Graph, Program};
 use chains::{Density, Draw, Whitening};
 use nalgebra::{DMatrix, DVector};
 
-use super::mode::largest_parts;
 use super::multimodality::{Modes, PosteriorMode};
-use super::optima::TOLERANCE;
-use super::optimise::Optimiser;
-use super::phases::{Phasing, inside, not_finite, search_in_phases};
 use super::{Checkpoint, ModeValues, WarmStart, named_values};
 use crate::error::Error;
+use crate::estimate::mode::{Phasing, TOLERANCE, inside, largest_parts, not_finite, search_in_phases};
+use crate::estimate::optimise::Optimiser;
 use crate::model::{History, Objective, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, Space};
 use crate::stock::{InputError, Parameter, ParameterId, ParameterShape, Stock};
 
@@ -218,7 +216,7 @@ impl Target {
 }
 
 /// Whether a parameter has no prior, no penalty, and a range without end.
-pub(super) fn is_flat(parameter: &Parameter) -> bool {
+pub fn is_flat(parameter: &Parameter) -> bool {
     parameter.shape == ParameterShape::Scalar && parameter.prior.is_none() && !parameter.scaled_range().is_finite()
 }
 
