@@ -22,8 +22,8 @@ fn decision_table(criterion: &mut Criterion) {
         Some(cases) => Path::new(&cases).join("ss3/hake-2025/model"),
         None => Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/simulated"),
     };
-    let (folder, baranov) =
-        (tempfile::tempdir().expect("a folder is made"), || Command::new(env!("CARGO_BIN_EXE_baranov")));
+    let folder = tempfile::tempdir().expect("a folder is made");
+    let baranov = || Command::new(env!("CARGO_BIN_EXE_baranov"));
     let start = Instant::now();
     run(baranov().arg("sample").arg(&model).args(["--chains", "4", "--draws", "2000", "--out"]).arg(folder.path()));
     println!("sampling {}: {:.1?}", model.display(), start.elapsed());

@@ -19,8 +19,11 @@ fn main() {
         let total = |key: &str| runs.iter().map(|run| run.get(key)).sum::<f64>();
         println!("  {} of {} transitions diverged", total("divergences"), total("draws"));
     }
-    let on = |threads: usize| format!("--draws 1000 --no-report --threads {threads}");
-    let [one, two] =
-        [1, 2].map(|threads| process::sample(&process::model("hake-2025"), &on(threads)).get("wall_seconds"));
+    let seconds_on = |threads: usize| {
+        let options = format!("--draws 1000 --no-report --threads {threads}");
+        process::sample(&process::model("hake-2025"), &options).get("wall_seconds")
+    };
+    let one = seconds_on(1);
+    let two = seconds_on(2);
     println!("4,000 draws: {one:.1} s on one thread and {two:.1} s on two, a ratio of {:.2}", one / two);
 }

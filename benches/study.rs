@@ -6,7 +6,8 @@ use std::process::Command;
 use std::time::Instant;
 
 fn seconds(threads: usize) -> f64 {
-    let (folder, start) = (tempfile::tempdir().expect("a folder is made"), Instant::now());
+    let folder = tempfile::tempdir().expect("a folder is made");
+    let start = Instant::now();
     let mut command = Command::new(env!("CARGO_BIN_EXE_baranov"));
     command.arg("study").arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/li-2021/study.toml"));
     if let Some(cases) = std::env::var_os("BARANOV_CASES") {
@@ -24,6 +25,7 @@ fn seconds(threads: usize) -> f64 {
 
 fn main() {
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let (one, all) = (seconds(1), seconds(threads));
+    let one = seconds(1);
+    let all = seconds(threads);
     println!("1,300 fits: {one:.0} s on one thread and {all:.0} s on {threads}, a ratio of {:.2}", one / all);
 }

@@ -11,19 +11,27 @@ use autodiff::{Array, Graph, Program};
 const YEARS: usize = 60;
 const AGES: usize = 21;
 
-/// One year of some ages: their survivors, their catch, and its logarithm.
-fn fish<'g>(numbers: Array<'g>, fishing: Array<'g>) -> [Array<'g>; 3] {
+struct Fished<'g> {
+    survivors: Array<'g>,
+    catch: Array<'g>,
+    ln_catch: Array<'g>,
+}
+
+/// One year of some ages, by Baranov's catch equation.
+fn fish<'g>(numbers: Array<'g>, fishing: Array<'g>) -> Fished<'g> {
     let exponent = -(fishing + 0.2);
     let catch = numbers * fishing * exponent.exprel();
-    [numbers * exponent.exp(), catch, catch.ln()]
+    Fished { survivors: numbers * exponent.exp(), catch, ln_catch: catch.ln() }
 }
 
 fn ages_in_lanes() -> Program {
     let graph = Graph::new();
-    let (selectivity, mut numbers) = (graph.input(AGES).logistic(), graph.input(AGES).exp());
-    let (rates, recruits) = (graph.input(YEARS).exp(), graph.input(YEARS).exp());
+    let selectivity = graph.input(AGES).logistic();
+    let mut numbers = graph.input(AGES).exp();
+    let rates = graph.input(YEARS).exp();
+    let recruits = graph.input(YEARS).exp();
     let year = |year: usize| {
-        let [survivors, catch, ln_catch] = fish(numbers, selectivity * rates.at(year));
+        let Fished { survivors, catch, ln_catch } = fish(numbers, selectivity * rates.at(year));
         numbers = survivors.shift_in(recruits.at(year));
         catch.sum().ln() - ln_catch.sum()
     };
@@ -33,11 +41,12 @@ fn ages_in_lanes() -> Program {
 fn chains_in_lanes(chains: usize) -> Program {
     let graph = Graph::new();
     let selectivity = graph.input(AGES * chains).logistic();
-    let (mut numbers, rates) = (graph.input(AGES * chains).exp(), graph.input(YEARS * chains).exp());
+    let mut numbers = graph.input(AGES * chains).exp();
+    let rates = graph.input(YEARS * chains).exp();
     let recruits = graph.input(YEARS * chains).exp();
     let row = |place: usize| place * chains..(place + 1) * chains;
     let year = |year: usize| {
-        let [survivors, catch, ln_catch] = fish(numbers, selectivity * rates.slice(row(year)).tile(AGES));
+        let Fished { survivors, catch, ln_catch } = fish(numbers, selectivity * rates.slice(row(year)).tile(AGES));
         let oldest = survivors.slice(row(AGES - 2)) + survivors.slice(row(AGES - 1));
         numbers = graph.concat(&[recruits.slice(row(year)), survivors.slice(0..(AGES - 2) * chains), oldest]);
         graph.total(&(0..AGES).map(|age| catch.slice(row(age))).collect::<Vec<_>>()).ln().sum() - ln_catch.sum()
@@ -47,7 +56,8 @@ fn chains_in_lanes(chains: usize) -> Program {
 
 /// The value, and the least time in microseconds.
 fn measure(mut program: Program) -> (f64, f64) {
-    let (inputs, mut gradient) = (vec![-1.0; program.inputs()], vec![0.0; program.inputs()]);
+    let inputs = vec![-1.0; program.inputs()];
+    let mut gradient = vec![0.0; program.inputs()];
     let once = |_| {
         let start = Instant::now();
         black_box(program.value_and_gradient(&inputs, &mut gradient));

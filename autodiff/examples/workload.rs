@@ -15,7 +15,9 @@ fn wave(len: usize, phase: usize) -> Vec<f64> {
 
 /// What the state loses at each step, as a matrix with a row for each.
 fn recurrence(graph: &Graph) -> Array<'_> {
-    let (base_rate, shocks, efforts) = (graph.input(1).exp() * 0.2, graph.input(STEPS).exp(), graph.input(STEPS).exp());
+    let base_rate = graph.input(1).exp() * 0.2;
+    let shocks = graph.input(STEPS).exp();
+    let efforts = graph.input(STEPS).exp();
     let exposure = graph.input(WIDTH).logistic();
     let mut state = graph.input(WIDTH).exp();
     let mut losses = Vec::new();
@@ -64,7 +66,8 @@ fn main() {
         InstructionSet::available().into_iter().map(|instructions| Options { optimise: true, instructions });
     for options in [Options::plain()].into_iter().chain(optimised) {
         let mut program = graph.compile_with(objective, &[], options);
-        let (time, form) = (time(&mut program, &point), if options.optimise { "optimised" } else { "plain" });
+        let time = time(&mut program, &point);
+        let form = if options.optimise { "optimised" } else { "plain" };
         println!("{form:10} SIMD {:8} {:5} operations {time:8.1?}", options.instructions.name(), program.operations());
     }
     println!();

@@ -144,7 +144,8 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn polynomial<const PAIRS: usize>(self, coefficients: &[[f64; 2]; PAIRS]) -> Self {
         let square = self * self;
-        let (mut even, mut odd) = (self.all(coefficients[PAIRS - 1][0]), self.all(coefficients[PAIRS - 1][1]));
+        let mut even = self.all(coefficients[PAIRS - 1][0]);
+        let mut odd = self.all(coefficients[PAIRS - 1][1]);
         for pair in coefficients[..PAIRS - 1].iter().rev() {
             even = even.mul_add(square, self.all(pair[0]));
             odd = odd.mul_add(square, self.all(pair[1]));

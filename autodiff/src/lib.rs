@@ -10,7 +10,8 @@
 //!
 //! // Least squares for a straight line.
 //! let graph = Graph::new();
-//! let (intercept, slope) = (graph.input(1), graph.input(1));
+//! let intercept = graph.input(1);
+//! let slope = graph.input(1);
 //! let fitted = intercept + slope * graph.constant(&[0.0, 1.0, 2.0]);
 //! let residuals = fitted - graph.constant(&[1.0, 2.0, 6.0]);
 //! let mut program = graph.compile(0.5 * residuals.square().sum(), &[fitted]);

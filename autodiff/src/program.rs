@@ -42,8 +42,9 @@ pub struct Program {
 
 struct Plan {
     script: Script,
-    /// The instructions for the value alone, and those for the value and the gradient.
+    /// The instructions for the value alone.
     value_pass: Range<usize>,
+    /// The instructions for the value and the gradient.
     gradient_pass: Range<usize>,
     inputs: Span,
     objective: Span,
@@ -82,7 +83,7 @@ impl Program {
         self.plan.gradient_pass.len()
     }
 
-    /// The size of its buffer, which holds every constant, value and adjoint.
+    /// The size in bytes of the buffer, which holds every constant, value and adjoint.
     pub fn bytes(&self) -> usize {
         size_of_val(self.buffer.values())
     }
@@ -136,7 +137,7 @@ impl Program {
             *total += typical(busy).saturating_sub(typical(idle));
         }
         let mut profile: Vec<_> = kinds.into_iter().map(|(name, (count, time))| (name, count, time)).collect();
-        profile.sort_by_key(|kind| std::cmp::Reverse(kind.2));
+        profile.sort_by_key(|&(_, _, time)| std::cmp::Reverse(time));
         profile
     }
 

@@ -50,7 +50,7 @@ const LN_GAMMA_SERIES: [[f64; 2]; 4] = [
     [1.0 / 156.0, -3_617.0 / 122_400.0],
 ];
 
-/// `B(2k) / 2k`.
+/// `B(2k) / 2k`, of the Bernoulli numbers `B`.
 const DIGAMMA_SERIES: [[f64; 2]; 4] = [
     [1.0 / 12.0, -1.0 / 120.0],
     [1.0 / 252.0, -1.0 / 240.0],
@@ -109,7 +109,8 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     fn exp_and_series(self) -> (Self, Self) {
         // Beyond these the result is 0 or infinity already. A NaN fails both comparisons, and stays.
-        let (least, most) = (self.all(-746.0), self.all(710.0));
+        let least = self.all(-746.0);
+        let most = self.all(710.0);
         let x = self.below(least).select(least, most.below(self).select(most, self));
         let rounder = x.all(ROUNDER);
         let rounded = x.mul_add(x.all(LOG2_E), rounder);
@@ -154,6 +155,7 @@ impl<S: Simd> Lanes<S> {
         k.mul_add(self.all(LN_2_HEAD), f + correction)
     }
 
+    /// `f = (exp(x) - 1) / x`, and `(exp(x) - f) / x`.
     #[inline(always)]
     pub(crate) fn exprel_and_slope(self) -> (Self, Self) {
         let (exp, series) =
@@ -166,6 +168,7 @@ impl<S: Simd> Lanes<S> {
         (value, small.select(value - series, overflowed.select(exp, (exp - value) * reciprocal)))
     }
 
+    /// `p = 1 / (1 + exp(-x))`, and `p (1 - p)`.
     #[inline(always)]
     pub(crate) fn logistic_and_slope(self) -> (Self, Self) {
         let odds = (-self.abs()).exp();
@@ -174,6 +177,7 @@ impl<S: Simd> Lanes<S> {
         (self.below(self.all(0.0)).select(smaller, larger), smaller * larger)
     }
 
+    /// `max(x, 0) + ln(1 + exp(-|x|))`, and the logistic of `x`.
     #[inline(always)]
     pub(crate) fn softplus_and_slope(self) -> (Self, Self) {
         let zero = self.all(0.0);
@@ -193,27 +197,31 @@ impl<S: Simd> Lanes<S> {
         (tan, tan.mul_add(tan, self.all(1.0)))
     }
 
+    /// By Stirling's series, formulas 6.1.40 and 6.3.18 of Abramowitz and Stegun (1964).
     #[inline(always)]
     pub(crate) fn ln_gamma_and_digamma(self) -> (Self, Self) {
-        let (zero, one) = (self.all(0.0), self.all(1.0));
+        let zero = self.all(0.0);
+        let one = self.all(1.0);
         // A small x steps up by gamma(x + 8) = gamma(x) x (x + 1) .. (x + 7), whose factors pair off as u + constant.
         let small = self.below(self.all(STIRLING_FROM));
         let u = self * (self + 7.0);
-        let (outer, inner) = (u * (u + 6.0), (u + 10.0) * (u + 12.0));
+        let outer = u * (u + 6.0);
+        let inner = (u + 10.0) * (u + 12.0);
         let product = small.select(outer * inner, one);
         let product_slope = (u + 3.0).mul_add(inner, (u + 11.0) * outer) * self.mul_add(self.all(4.0), self.all(14.0));
         let z = small.select(self + STIRLING_FROM, self);
 
         // Both are positive and normal for any x from 1e-300 to infinity, which is passed through below.
-        let (ln_z, ln_product) =
-            if S::F64_LANES == 1 { (z.ln(), product.ln()) } else { (z.ln_of_normal(zero), product.ln_of_normal(zero)) };
+        let ln_z = if S::F64_LANES == 1 { z.ln() } else { z.ln_of_normal(zero) };
+        let ln_product = if S::F64_LANES == 1 { product.ln() } else { product.ln_of_normal(zero) };
         let reciprocal = one / z;
         let square = reciprocal * reciprocal;
         let series = reciprocal.mul_add(square.polynomial(&LN_GAMMA_SERIES), self.all(STIRLING_CONSTANT));
         let value = (z - 0.5).mul_add(ln_z - 1.0, series - ln_product);
         let slope_series = square.mul_add(square.polynomial(&DIGAMMA_SERIES), reciprocal * 0.5);
         let slope = ln_z - slope_series - small.select(product_slope / product, zero);
-        let (positive, nan) = (zero.below(self), self.all(f64::NAN));
+        let positive = zero.below(self);
+        let nan = self.all(f64::NAN);
         (positive.select(value, nan), positive.select(slope, nan))
     }
 }

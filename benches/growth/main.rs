@@ -14,14 +14,15 @@ use model::Size;
 const BASE: Size = Size { years: 40, ages: 10, fleets: 2 };
 const HEADINGS: [&str; 5] = ["estimated", "gradient µs", "its kB", "run µs/gradient", "run MB"];
 
+/// A figure for each of [`HEADINGS`].
 fn measure(size: Size) -> [f64; HEADINGS.len()] {
     let folder = tempfile::tempdir().expect("a folder is made");
     model::write(folder.path(), size);
     let stock = load(folder.path(), &[], &mut Sources::default()).expect("the model loads");
     let point = through_phases(&stock, ObjectiveKind::Posterior).expect("the model fits");
     let (coordinates, mode) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
-    let (mut program, mut gradient) =
-        (Objective::smoothed(&stock, &coordinates, ObjectiveKind::Posterior), mode.clone());
+    let mut program = Objective::smoothed(&stock, &coordinates, ObjectiveKind::Posterior);
+    let mut gradient = mode.clone();
     let once = |_| {
         let start = Instant::now();
         black_box(program.value_and_gradient(&mode, &mut gradient));
@@ -34,16 +35,18 @@ fn measure(size: Size) -> [f64; HEADINGS.len()] {
 }
 
 fn main() {
-    println!(
-        "{:<44}{}",
-        "Each figure, and its ratio to the first row",
-        HEADINGS.map(|own| format!("{own:>17}")).concat()
-    );
-    let mut base = None;
+    print!("{:<44}", "Each figure, and its ratio to the first row");
+    for heading in HEADINGS {
+        print!("{heading:>17}");
+    }
+    println!();
+    let mut first_row = None;
     for size in [BASE, Size { years: 400, ..BASE }, Size { ages: 100, ..BASE }, Size { fleets: 20, ..BASE }] {
-        let own = measure(size);
-        let cells =
-            own.iter().zip(base.get_or_insert(own)).map(|(own, base)| format!("{own:>10.0} {:>5.1}x", own / *base));
-        println!("{:<44}{}", format!("{size:?}"), cells.collect::<String>());
+        let figures = measure(size);
+        print!("{:<44}", format!("{size:?}"));
+        for (figure, base) in figures.into_iter().zip(*first_row.get_or_insert(figures)) {
+            print!("{figure:>10.0} {:>5.1}x", figure / base);
+        }
+        println!();
     }
 }

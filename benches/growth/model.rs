@@ -17,7 +17,8 @@ pub fn write(folder: &Path, Size { years, ages, fleets }: Size) {
     let mortality = 3.0 / ages as f64;
     let by_age =
         |value: &dyn Fn(f64) -> f64| (0..ages).map(|age| format!(",{}", value(age as f64))).collect::<String>();
-    let (header, weights) = (by_age(&|age| age), by_age(&|age| (age + 1.0) / ages as f64));
+    let header = by_age(&|age| age);
+    let weights = by_age(&|age| (age + 1.0) / ages as f64);
     let mut model = format!(
         "natural_mortality = {mortality}\nsteepness = 0.8\nsigma_r = 0.5\n\
          ln_r0 = {{ prior = {{ normal = {{ mean = 12, sd = 0.3 }} }} }}\n\
@@ -26,7 +27,8 @@ pub fn write(folder: &Path, Size { years, ages, fleets }: Size) {
          selectivity.f0.deviations = {{ years = [1, {years}], ages = [1, {VARYING_AGES}], sd = 0.2 }}\n",
         ages - 1
     );
-    let (mut catches, mut indices) = ("year,fleet,catch\n".to_owned(), "year,month,fleet,value,log_se\n".to_owned());
+    let mut catches = "year,fleet,catch\n".to_owned();
+    let mut indices = "year,month,fleet,value,log_se\n".to_owned();
     let mut compositions = format!("year,month,fleet,sample_size{header}\n");
     for fleet in 0..fleets {
         model += &format!(

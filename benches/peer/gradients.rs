@@ -38,9 +38,12 @@ pub fn against_tmb(model: &Path) -> f64 {
     let (free, centre) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
     let mut smoothed = Objective::smoothed(&stock, &free, ObjectiveKind::Posterior);
     // TMBad skips its forward sweep if the position has not changed, so every contender takes turns between two.
-    let [positions, free_positions] = [mode, centre].map(|position| [displaced(&position, 1e-6), position]);
+    let positions = [displaced(&mode, 1e-6), mode];
+    let free_positions = [displaced(&centre, 1e-6), centre];
     let routes = tmb.routes.clone();
-    let (mut ours, mut sampler, mut theirs) = (Vec::new(), Vec::new(), vec![Vec::new(); routes.len()]);
+    let mut ours = Vec::new();
+    let mut sampler = Vec::new();
+    let mut theirs = vec![Vec::new(); routes.len()];
     for _ in 0..ROUNDS {
         ours.push(seconds_per_gradient(objective.program(), &positions));
         sampler.push(seconds_per_gradient(&mut smoothed, &free_positions));
@@ -60,13 +63,14 @@ pub fn against_tmb(model: &Path) -> f64 {
 
 /// Moves every coordinate, by up to `size`, in no pattern that the model could cancel.
 fn displaced(position: &[f64], size: f64) -> Vec<f64> {
-    position.iter().zip(1..).map(|(x, place)| x + size * f64::from(place * place).sin()).collect()
+    position.iter().zip(1..).map(|(value, place)| value + size * f64::from(place * place).sin()).collect()
 }
 
 fn check(program: &mut Program, tmb: &mut Tmb, place: &str, position: &[f64], tolerance: f64) {
     let mut gradient = vec![0.0; position.len()];
     let value = program.value_and_gradient(position, &mut gradient);
-    let (mut in_value, mut in_slope) = (0.0_f64, 0.0_f64);
+    let mut in_value = 0.0_f64;
+    let mut in_slope = 0.0_f64;
     for route in tmb.routes.clone() {
         let (their_value, their_gradient) = tmb.value_and_gradient(&route, position);
         assert!((their_value - value).abs() < tolerance, "{place}, {route} gives {their_value} for {value}");
@@ -93,7 +97,9 @@ fn seconds_per_gradient(program: &mut Program, positions: &[Vec<f64>; 2]) -> f64
 /// Prints one contender's line, and returns its median.
 fn summarise(name: &str, seconds: Vec<f64>) -> f64 {
     let mut seconds = Data::new(seconds);
-    let [lower, median, upper] = [0.25, 0.5, 0.75].map(|share| seconds.quantile(share));
+    let lower = seconds.quantile(0.25);
+    let median = seconds.quantile(0.5);
+    let upper = seconds.quantile(0.75);
     println!("  {name:<32} {:>7.1}  ({:.1} to {:.1})", 1e6 * median, 1e6 * lower, 1e6 * upper);
     median
 }

@@ -16,10 +16,12 @@ const FROM_PAR_FILE: Setting = (2, "1");
 /// No display, a brief report, and no echo, parameter trace, cumulative report or new data files. Baranov writes none
 /// of those either.
 const QUIET: [Setting; 6] = [(3, "0"), (4, "2"), (5, "0"), (6, "0"), (7, "0"), (10, "0")];
-/// Hake's, in which every parameter is estimated.
+/// Hake's last phase, in which every parameter is estimated.
 const LAST_PHASE: &str = "5";
-/// Both are fewer than the search needs to converge.
-const EVALUATION_LIMITS: [&str; 2] = ["20", "220"];
+/// The evaluations of the shorter of the two timed searches.
+const SHORT_SEARCH: &str = "20";
+/// The evaluations of the longer timed search, which are still fewer than it needs to converge.
+const LONG_SEARCH: &str = "220";
 /// Each run for the gradient takes the fastest of so many.
 const REPEATS: usize = 3;
 
@@ -55,9 +57,11 @@ impl Ss3 {
             fs::write(folder.path().join("ss3.par"), read(par)).expect("the parameters are copied");
             self.run_in(folder.path(), &["-nohess", "-phase", LAST_PHASE, "-maxfn", limit])
         };
-        let [short, long] = EVALUATION_LIMITS.map(|limit| {
+        let fastest = |limit| {
             (0..REPEATS).map(|_| search(limit)).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("SS3 has run")
-        });
+        };
+        let short = fastest(SHORT_SEARCH);
+        let long = fastest(LONG_SEARCH);
         for Outcome { evaluations, seconds, .. } in [&short, &long] {
             println!("  {evaluations} evaluations take {seconds:.2} s");
         }

@@ -30,11 +30,14 @@ fn peak_megabytes(process: u32) -> Option<f64> {
 
 /// The options are split at spaces.
 pub fn sample(model: &Path, options: &str) -> Measured {
-    let (folder, start) = (tempfile::tempdir().expect("a folder is made"), Instant::now());
-    let (printed, mut command) = (folder.path().join("printed"), Command::new(env!("CARGO_BIN_EXE_baranov")));
+    let folder = tempfile::tempdir().expect("a folder is made");
+    let start = Instant::now();
+    let printed = folder.path().join("printed");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_baranov"));
     command.arg("sample").arg(model).args(options.split(' ')).args(["--json", "--out"]).arg(folder.path().join("run"));
     command.stdout(File::create(&printed).expect("a file is made")).stderr(Stdio::null());
-    let (mut child, mut peak) = (command.spawn().expect("the program starts"), f64::NAN);
+    let mut child = command.spawn().expect("the program starts");
+    let mut peak = f64::NAN;
     while child.try_wait().expect("the program can be waited for").is_none() {
         peak = peak_megabytes(child.id()).unwrap_or(peak);
         std::thread::sleep(Duration::from_millis(20));
@@ -43,6 +46,7 @@ pub fn sample(model: &Path, options: &str) -> Measured {
     let seconds = start.elapsed().as_secs_f64();
     let mut json: serde_json::Value =
         serde_json::from_reader(File::open(printed).expect("it printed")).expect("it is JSON");
-    (json["wall_seconds"], json["peak_megabytes"]) = (seconds.into(), peak.into());
+    json["wall_seconds"] = seconds.into();
+    json["peak_megabytes"] = peak.into();
     Measured(json)
 }

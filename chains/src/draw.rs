@@ -15,7 +15,7 @@ pub struct Draw {
     pub tree_depth: u32,
     /// The number of leapfrog steps, each of which costs one gradient.
     pub n_steps: u32,
-    /// The length of those steps, in whitened coordinates.
+    /// The length of each leapfrog step, in whitened coordinates.
     pub step_size: f64,
     /// After a divergence, the point from which the failing step set out, in the density's own coordinates.
     pub divergence_start: Option<Vec<f64>>,

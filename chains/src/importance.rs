@@ -11,9 +11,9 @@ const SHAPE_PRIOR_DRAWS: f64 = 10.0;
 /// Weights that make draws from one distribution stand for another.
 #[derive(Clone, Debug)]
 pub struct Importance {
-    /// They sum to 1.
+    /// One for each draw, chain after chain. They sum to 1.
     weights: Vec<f64>,
-    /// The shape of their upper tail. Above 0.7 they cannot be trusted. Infinite if it could not be estimated.
+    /// The shape of the weights' upper tail. Above 0.7 they cannot be trusted. Infinite if it could not be estimated.
     pub pareto_k: f64,
 }
 
@@ -26,25 +26,32 @@ impl Importance {
         let mut weights: Vec<f64> = ln_ratios.concat().iter().map(|ln| (ln - top).exp()).collect();
         let count = weights.len() as f64;
         let efficiency = if effective.is_finite() { effective / count } else { 1.0 };
+        // The tail holds min(S / 5, 3 sqrt(S / efficiency)) of the S draws.
         let tail = (0.2 * count).min(3.0 * (count / efficiency).sqrt()).ceil() as usize;
         let pareto_k = if tail < SHORTEST_TAIL { f64::INFINITY } else { smooth(&mut weights, tail) };
         let total: f64 = weights.iter().sum();
-        weights.iter_mut().for_each(|weight| *weight /= total);
+        for weight in &mut weights {
+            *weight /= total;
+        }
         Self { weights, pareto_k }
     }
 
     /// The weighted median of one value for each draw, chain after chain.
     pub fn median(&self, values: &[f64]) -> f64 {
         let mut pairs: Vec<(f64, f64)> = values.iter().copied().zip(self.weights.iter().copied()).collect();
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        pairs.sort_by(|(first, _), (second, _)| first.total_cmp(second));
         // Each value stands at the middle of its own weight, with straight lines between.
-        let (mut below, mut before) = (0.0, None);
+        let mut below = 0.0;
+        let mut before = None;
         for (value, weight) in pairs {
             let share = below + 0.5 * weight;
             if share >= 0.5 {
-                return before.map_or(value, |(last, at)| last + (value - last) * (0.5 - at) / (share - at));
+                return before.map_or(value, |(last, last_share)| {
+                    last + (value - last) * (0.5 - last_share) / (share - last_share)
+                });
             }
-            (below, before) = (below + weight, Some((value, share)));
+            below += weight;
+            before = Some((value, share));
         }
         f64::NAN
     }
@@ -83,7 +90,8 @@ fn smooth(weights: &mut [f64], tail: usize) -> f64 {
 fn fit_pareto(excesses: &[f64]) -> (f64, f64) {
     let count = excesses.len() as f64;
     let shape_at = |ratio: f64| excesses.iter().map(|excess| (ratio * excess).ln_1p()).sum::<f64>() / count;
-    let (points, quartile) = (30 + count.sqrt() as usize, excesses[(count / 4.0).round() as usize - 1]);
+    let points = 30 + count.sqrt() as usize;
+    let quartile = excesses[(count / 4.0).round() as usize - 1];
     let spread = |point: usize| ((points as f64 / (point as f64 + 0.5)).sqrt() - 1.0) / (3.0 * quartile);
     let ratios: Vec<f64> = (0..points).map(|point| spread(point) - 1.0 / excesses[excesses.len() - 1]).collect();
     let profile = |&ratio: &f64| {
@@ -100,19 +108,25 @@ fn fit_pareto(excesses: &[f64]) -> (f64, f64) {
 /// How well the other observations predict one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LeftOut {
-    /// The logarithm of its predictive density without it.
+    /// The logarithm of the observation's predictive density, given the others alone.
     pub elpd: f64,
-    /// How much higher that is with it: its share of the effective number of parameters.
+    /// The observation's share of the effective number of parameters: its log predictive density given all the
+    /// observations, less `elpd`.
     pub parameters: f64,
+    /// The shape of the upper tail of the weights. Above 0.7, `elpd` cannot be trusted.
     pub pareto_k: f64,
 }
 
-/// From one observation's log-likelihood in each draw, by chain.
+/// From one observation's log-likelihood in each draw, by chain:
+///
+/// `elpd = ln sum(w p)`, where `p` is the likelihood and `w` the smoothed, normalised `1 / p` (Vehtari, Gelman and
+/// Gabry 2017).
 pub fn leave_out(ln_likelihood: &[&[f64]]) -> LeftOut {
     let negated: Vec<Vec<f64>> = ln_likelihood.iter().map(|chain| chain.iter().map(|ln| -ln).collect()).collect();
     let Importance { weights, pareto_k } = Importance::new(&negated.iter().map(Vec::as_slice).collect::<Vec<_>>());
     let all = ln_likelihood.concat();
-    let (top, scaled) = (largest(&all), exponentials(&all, 1.0, ln_likelihood));
+    let top = largest(&all);
+    let scaled = exponentials(&all, 1.0, ln_likelihood);
     let elpd = top + scaled.iter().zip(&weights).map(|(density, weight)| density * weight).sum::<f64>().ln();
     let fitted = top + (scaled.iter().sum::<f64>() / scaled.len() as f64).ln();
     LeftOut { elpd, parameters: fitted - elpd, pareto_k }

@@ -72,7 +72,8 @@ impl LogWriter {
     /// Goes on with a log after its first draws, which are `kept` as [`read_log`] gave them. Whatever follows is cut
     /// off.
     pub fn reopen(path: impl AsRef<Path>, dimension: usize, kept: &[Draw]) -> Result<Self, LogError> {
-        let (path, block) = (path.as_ref(), |bytes: usize| (bytes + size_of::<u32>()) as u64);
+        let path = path.as_ref();
+        let block = |bytes: usize| (bytes + size_of::<u32>()) as u64;
         if kept.is_empty() {
             return Self::create(path, dimension);
         }
@@ -97,12 +98,15 @@ impl LogWriter {
             return Err(LogError::Dimension { path: self.path.clone(), expected: self.dimension, found: point.len() });
         }
         let mut statistics = float_bytes(&[draw.lp, draw.energy, draw.step_size]);
-        statistics.extend([draw.tree_depth, draw.n_steps].map(u32::to_le_bytes).as_flattened());
+        statistics.extend(draw.tree_depth.to_le_bytes());
+        statistics.extend(draw.n_steps.to_le_bytes());
         statistics.push(
             (DIVERGING * u8::from(draw.diverging)) | (HAS_DIVERGENCE_START * u8::from(draw.divergence_start.is_some())),
         );
         self.write_block(&statistics)?;
-        points().try_for_each(|point| self.write_block(&float_bytes(point)))?;
+        for point in points() {
+            self.write_block(&float_bytes(point))?;
+        }
         if self.synced.elapsed() >= SYNC_INTERVAL { self.sync() } else { Ok(()) }
     }
 
@@ -180,7 +184,8 @@ impl<'a> Blocks<'a> {
 
     fn draw(&mut self, dimension: usize) -> Result<Draw, Stop> {
         let statistics = self.next(STATISTICS_BYTES)?;
-        let (reals, flags) = (floats(&statistics[..24]), statistics[32]);
+        let reals = floats(&statistics[..24]);
+        let flags = statistics[32];
         let mut point = || self.next(dimension.saturating_mul(size_of::<f64>())).map(floats);
         Ok(Draw {
             position: point()?,

@@ -10,7 +10,8 @@ const R_STATISTICS: &str = "c(mean(x), sd(x), quantile(x, c(0.025, 0.5, 0.975)),
 
 fn statistics(chains: &[Vec<f64>]) -> Vec<f64> {
     let chains: Vec<&[f64]> = chains.iter().map(Vec::as_slice).collect();
-    let (all, mixed) = (summarise(&chains), mixing(&chains));
+    let all = summarise(&chains);
+    let mixed = mixing(&chains);
     let shared = [mixed.ess_bulk, mixed.ess_tail, mixed.rhat];
     assert_eq!(shared.map(f64::to_bits), [all.ess_bulk, all.ess_tail, all.rhat].map(f64::to_bits));
     let estimates = [all.mean, all.sd, all.q2_5, all.q50, all.q97_5, all.mcse_mean, all.mcse_q50];
@@ -213,7 +214,9 @@ impl Density for LogExponential {
     }
 
     fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64 {
-        gradient.iter_mut().zip(position).for_each(|(slope, value)| *slope = 1.0 - value.exp());
+        for (slope, value) in gradient.iter_mut().zip(position) {
+            *slope = 1.0 - value.exp();
+        }
         position.iter().map(|value| value - value.exp()).sum()
     }
 }

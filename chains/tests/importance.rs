@@ -34,6 +34,7 @@ fn an_observation_left_out_of_a_normal_mean_has_its_exact_predictive_density() {
     // Nine observations of unit variance have a mean of 0, and the tenth is 1.5.
     let draws = normal(0.15, 0.1_f64.sqrt());
     let found = leave_out(&[&draws.iter().map(|&mean| ln_normal(1.5, mean, 1.0)).collect::<Vec<_>>()]);
-    let (without, with) = (ln_normal(1.5, 0.0, 1.0 + 1.0 / 9.0), ln_normal(1.5, 0.15, 1.1));
+    let without = ln_normal(1.5, 0.0, 1.0 + 1.0 / 9.0);
+    let with = ln_normal(1.5, 0.15, 1.1);
     assert!((found.elpd - without).abs() < 0.01 && (found.parameters - (with - without)).abs() < 0.01, "{found:?}");
 }

@@ -26,7 +26,9 @@ fn draws() -> Vec<Draw> {
 fn read_after(edit: impl FnOnce(&mut Vec<u8>)) -> Result<Vec<Draw>, LogError> {
     let file = NamedTempFile::new().unwrap();
     let mut writer = LogWriter::create(&file, 2).unwrap();
-    draws().iter().for_each(|draw| writer.append(draw).unwrap());
+    for draw in draws().iter() {
+        writer.append(draw).unwrap();
+    }
     writer.finish().unwrap();
     let mut bytes = std::fs::read(&file).unwrap();
     edit(&mut bytes);

@@ -109,7 +109,8 @@ fn a_correlated_normal_is_recovered_from_a_singular_hessian() {
 
 #[test]
 fn a_skewed_beta_is_recovered_through_a_logit() {
-    let (alpha, beta) = (1.5, 9.0);
+    let alpha = 1.5;
+    let beta = 9.0;
     let share = |position: &[f64]| 1.0 / (1.0 + (-position[0]).exp());
     let density = formula(1, |position, gradient| {
         // The Jacobian raises both exponents by one.
@@ -177,9 +178,12 @@ fn a_gradient_of_exactly_zero_is_no_obstacle() {
 /// Neal's funnel: the first coordinate is the log variance of the other nine.
 fn funnel() -> impl Density {
     formula(10, |position, gradient| {
-        let (log_variance, precision) = (position[0], (-position[0]).exp());
+        let log_variance = position[0];
+        let precision = (-position[0]).exp();
         let squares = precision * position[1..].iter().map(|value| value * value).sum::<f64>();
-        gradient.iter_mut().zip(position).for_each(|(slope, value)| *slope = -precision * value);
+        for (slope, value) in gradient.iter_mut().zip(position) {
+            *slope = -precision * value;
+        }
         gradient[0] = -log_variance / 9.0 - 4.5 + 0.5 * squares;
         -log_variance.powi(2) / 18.0 - 4.5 * log_variance - 0.5 * squares
     })
@@ -191,7 +195,8 @@ fn divergences_are_counted_and_begin_in_the_neck_of_a_funnel() {
     assert!(draws.iter().flatten().all(|draw| draw.diverging == draw.divergence_start.is_some()));
     let starts: Vec<f64> = draws.iter().flatten().filter_map(|draw| Some(draw.divergence_start.as_ref()?[0])).collect();
     assert!(starts.len() >= 5, "{} divergences", starts.len());
-    let (begun, drawn) = (chains::quantile(&starts, 0.5), average(&draws, |draw| draw.position[0]));
+    let begun = chains::quantile(&starts, 0.5);
+    let drawn = average(&draws, |draw| draw.position[0]);
     assert!(begun < drawn - 0.5, "divergences begin around {begun}, and draws lie around {drawn}");
 }
 
@@ -201,9 +206,13 @@ fn funnel_in_rounds(seed: u64, threads: usize, rounds: &[usize]) -> Vec<Vec<Draw
         let mut sampler = Sampler::warm_up(funnel(), Whitening::identity(10), &settings, &()).unwrap();
         let mut draws = vec![Vec::new(); settings.chains];
         let mut extend = |sampler: &mut Sampler<_>, count| {
-            draws.iter_mut().zip(sampler.extend(count, &()).unwrap()).for_each(|(chain, more)| chain.extend(more));
+            for (chain, more) in draws.iter_mut().zip(sampler.extend(count, &()).unwrap()) {
+                chain.extend(more);
+            }
         };
-        rounds.iter().for_each(|&count| extend(&mut sampler, count));
+        for &count in rounds.iter() {
+            extend(&mut sampler, count);
+        }
         sampler.retune(0.9, &()).unwrap();
         extend(&mut sampler, 10);
         draws
@@ -270,7 +279,8 @@ impl Observer for StopsAtThirtyDraws {
 #[test]
 fn an_observer_sees_every_iteration_and_can_stop_the_run() {
     for warmup in [0, 1, 37] {
-        let (observer, settings) = (StopsAtThirtyDraws::default(), Settings { warmup, ..Settings::default() });
+        let observer = StopsAtThirtyDraws::default();
+        let settings = Settings { warmup, ..Settings::default() };
         let mut sampler = Sampler::warm_up(funnel(), Whitening::identity(10), &settings, &observer).unwrap();
         let kept = sampler.extend(usize::MAX, &observer).unwrap().concat().len();
         assert!((30..34).contains(&kept));

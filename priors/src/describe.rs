@@ -25,7 +25,8 @@ impl Display for Rounded {
 
 impl Display for Distribution {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (mean, sd) = (Rounded(self.mean()), Rounded(self.sd()));
+        let mean = Rounded(self.mean());
+        let sd = Rounded(self.sd());
         let support = self.support();
         let interval = format!("{} to {}", Exact(support.lower), Exact(support.upper));
         match *self {

@@ -41,7 +41,7 @@ impl Distribution {
         Self::Lognormal { log_median: median.ln(), log_sd }.checked()
     }
 
-    /// A lognormal with this mean on the parameter's own scale.
+    /// A lognormal with this mean on the parameter's own scale: `ln median = ln mean - log_sd^2 / 2`.
     pub fn lognormal_from_mean(mean: f64, log_sd: f64) -> Result<Self, Error> {
         require_positive("mean", mean)?;
         require_positive("log SD", log_sd)?;
@@ -54,6 +54,8 @@ impl Distribution {
     }
 
     /// The beta on `lower` to `upper` that has this mean and SD on the parameter's own scale.
+    ///
+    /// The shapes sum to `(mean - lower) (upper - mean) / sd^2 - 1`, and are in the ratio of those two distances.
     pub fn beta_from_moments(mean: f64, sd: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         require_interval(lower, upper)?;
         let interval = format!("{} to {}", Exact(lower), Exact(upper));
@@ -61,7 +63,8 @@ impl Distribution {
             return Err(Error::new("mean", mean, format!("strictly inside the range {interval}")));
         }
         require_positive("SD", sd)?;
-        let (below, above) = (mean - lower, upper - mean);
+        let below = mean - lower;
+        let above = upper - mean;
         let concentration = (below / sd) * (above / sd) - 1.0;
         if concentration <= 0.0 {
             let greatest = Rounded((below * above).sqrt());
@@ -86,7 +89,7 @@ impl Distribution {
         Self::Gamma { shape, scale }.checked()
     }
 
-    /// The gamma that has this mean and SD.
+    /// The gamma that has this mean and SD: `shape = (mean / sd)^2` and `scale = mean / shape`.
     pub fn gamma_from_moments(mean: f64, sd: f64) -> Result<Self, Error> {
         require_positive("mean", mean)?;
         require_positive("SD", sd)?;

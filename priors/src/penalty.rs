@@ -52,6 +52,13 @@ impl Distribution {
         }
     }
 
+    /// | Family | `-ln p(x)` |
+    /// |---|---|
+    /// | normal | `((x - mean) / sd)^2 / 2 + ln sd + ln(2 pi) / 2` |
+    /// | lognormal | the normal's at `ln x`, plus `ln x` |
+    /// | beta on `l` to `u` | `(1 - a) ln(x - l) + (1 - b) ln(u - x) + ln B(a, b) + (a + b - 1) ln(u - l)` |
+    /// | gamma | `(1 - shape) ln x + x / scale + shape ln scale + ln Γ(shape)` |
+    /// | uniform on `l` to `u` | `ln(u - l)` |
     fn negative_ln_density<X: Value>(&self, x: X) -> X {
         match *self {
             Self::Normal { mean, sd } => half_square((x - mean) / sd) + (sd.ln() + 0.5 * TAU.ln()),
@@ -74,6 +81,7 @@ impl Distribution {
         }
     }
 
+    /// The terms of Stock Synthesis v3.30.24.2, which [`Form::Kernel`] describes.
     fn kernel<X: Value>(&self, x: X) -> X {
         match *self {
             Self::Normal { mean, sd } => half_square((x - mean) / sd),

@@ -14,7 +14,7 @@ use crate::distribution::Distribution;
 /// Beyond this many SDs, the tail of a normal is less than the least positive `f64`.
 const NORMAL_TAIL_END: f64 = 40.0;
 
-/// Beyond this many scales, so is the tail of every valid gamma.
+/// Beyond this many scales, the tail of every valid gamma is less than the least positive `f64`.
 const GAMMA_TAIL_END: f64 = 1e9;
 
 /// The value below which a standard normal has probability `p`.
@@ -142,7 +142,8 @@ impl Tails {
     }
 
     fn beta(alpha: f64, beta: f64, Bounds { lower, upper }: Bounds, x: f64) -> Self {
-        let (from_lower, from_upper) = ((x - lower) / (upper - lower), (upper - x) / (upper - lower));
+        let from_lower = (x - lower) / (upper - lower);
+        let from_upper = (upper - x) / (upper - lower);
         // Each side's continued fraction converges quickly on its own side of this point.
         if from_lower < (alpha + 1.0) / (alpha + beta + 2.0) {
             Self::below(checked_beta_reg(alpha, beta, from_lower).unwrap_or(f64::NAN))
@@ -159,7 +160,8 @@ impl Tails {
 fn least_where(bounds: Bounds, reached: impl Fn(f64) -> bool) -> f64 {
     let rank = |x: f64| x.abs().to_bits().cast_signed() * if x < 0.0 { -1 } else { 1 };
     let number = |rank: i64| f64::from_bits(rank.unsigned_abs()).copysign(rank as f64);
-    let (mut low, mut high) = (rank(bounds.lower), rank(bounds.upper));
+    let mut low = rank(bounds.lower);
+    let mut high = rank(bounds.upper);
     while low + 1 < high {
         let middle = low.midpoint(high);
         if reached(number(middle)) {

@@ -7,7 +7,7 @@ use crate::error::{Error, require_positive};
 /// The median of natural mortality times maximum age, across stocks (Hamel and Cope 2022).
 const MORTALITY_TIMES_MAX_AGE: f64 = 5.40;
 
-/// The SD of log natural mortality about that relation (Hamel and Cope 2022).
+/// The SD of log natural mortality about its prediction from maximum age (Hamel and Cope 2022).
 const MORTALITY_LOG_SD: f64 = 0.31;
 
 /// The range of Beverton-Holt steepness: from recruitment in proportion to the spawners, to

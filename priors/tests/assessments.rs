@@ -22,7 +22,9 @@ fn hamel_cope_gives_the_tabulated_median_interval_and_mean() {
     ] {
         let prior = hamel_cope(max_age).unwrap();
         let found = [prior.median(), prior.median().ln(), prior.quantile(0.025), prior.quantile(0.975), prior.mean()];
-        found.into_iter().zip(row).for_each(|(found, printed)| assert_rounds_to(found, printed));
+        for (found, printed) in found.into_iter().zip(row) {
+            assert_rounds_to(found, printed);
+        }
     }
 }
 
@@ -87,7 +89,9 @@ fn the_meaning_of_the_pollock_shapes_depends_on_their_support() {
     ] {
         let prior = steepness_from_shapes(alpha, beta, support).unwrap();
         let found = [prior.mean(), prior.sd(), prior.sd() / prior.mean(), 1.0 - prior.cdf(0.6)];
-        found.into_iter().zip(row).for_each(|(found, printed)| assert_rounds_to(found, printed));
+        for (found, printed) in found.into_iter().zip(row) {
+            assert_rounds_to(found, printed);
+        }
     }
 }
 

@@ -24,7 +24,8 @@ fn build(family: &str, arguments: &[f64]) -> Distribution {
 
 /// The rows of one kind that `scipy_values.py` printed, each with the distribution that heads it.
 fn scipy(kind: &str) -> Vec<(Distribution, Vec<f64>)> {
-    let (mut rows, mut prior) = (Vec::new(), None);
+    let mut rows = Vec::new();
+    let mut prior = None;
     for line in include_str!("scipy_values.txt").lines() {
         let (name, numbers) = split(line);
         if !line.starts_with(' ') {

@@ -34,7 +34,9 @@ fn a_scale_or_shape_must_be_positive_and_finite() {
         ("median", |x| catchability(x, 0.2)),
     ];
     for (argument, constructor) in constructors {
-        NOT_FINITE.into_iter().chain([0.0, -1.0]).for_each(|value| assert_refused(argument, constructor, value));
+        for value in NOT_FINITE.into_iter().chain([0.0, -1.0]) {
+            assert_refused(argument, constructor, value);
+        }
     }
 }
 
@@ -50,7 +52,9 @@ fn a_location_or_an_end_of_the_support_must_be_finite() {
         ("upper bound", |x| Distribution::uniform(0.0, x)),
     ];
     for (argument, constructor) in constructors {
-        NOT_FINITE.into_iter().for_each(|value| assert_refused(argument, constructor, value));
+        for value in NOT_FINITE {
+            assert_refused(argument, constructor, value);
+        }
     }
 }
 

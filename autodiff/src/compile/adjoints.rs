@@ -53,7 +53,8 @@ impl<'a> AdjointSpace<'a> {
             }
             earliest_guests[homes[node].node] = node;
         }
-        let (held, expiring) = (vec![None; count], vec![Vec::new(); count]);
+        let held = vec![None; count];
+        let expiring = vec![Vec::new(); count];
         Self { layout, homes, earliest_guests, held, slots: Vec::new(), expiring, free: HashMap::new() }
     }
 

@@ -26,11 +26,13 @@ impl Assembler {
         let contents = vec![0.0; MARGIN];
         let mut assembler =
             Self { steps: Steps::default(), lanes, nothing: unset, zero: unset, one: unset, contents, scalars: unset };
-        [assembler.nothing, assembler.zero, assembler.one] = [-0.0, 0.0, 1.0].map(|value| assembler.constant(&[value]));
+        assembler.nothing = assembler.constant(&[-0.0]);
+        assembler.zero = assembler.constant(&[0.0]);
+        assembler.one = assembler.constant(&[1.0]);
         assembler
     }
 
-    /// New space. That of an array starts on a register, and is padded to a whole one.
+    /// New space. An array starts on a register, and is padded to a whole one.
     pub fn allocate(&mut self, len: usize) -> Span {
         if len == 1 {
             if self.scalars.len == 0 {
@@ -120,8 +122,12 @@ impl Assembler {
 /// Each element's first term, then each one's second, and so on: then an addition seldom waits for the one before.
 fn interleaved(terms: Vec<Term>) -> Vec<Term> {
     let mut seen = HashMap::new();
-    let mut ranked: Vec<_> =
-        terms.into_iter().map(|term| (*seen.entry(term.to).and_modify(|rank| *rank += 1).or_insert(0), term)).collect();
+    let mut ranked = Vec::new();
+    for term in terms {
+        let earlier_terms: &mut usize = seen.entry(term.to).or_default();
+        ranked.push((*earlier_terms, term));
+        *earlier_terms += 1;
+    }
     ranked.sort_by_key(|&(rank, term)| (rank, term.to));
     ranked.into_iter().map(|(_, term)| term).collect()
 }

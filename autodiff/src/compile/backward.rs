@@ -29,7 +29,8 @@ struct Backward<'a> {
 impl Backward<'_> {
     fn node(&mut self, index: usize, held: Held) {
         let node = &self.layout.recording.nodes[index];
-        let (arguments, adjoint) = (&node.arguments, held.span);
+        let arguments = &node.arguments;
+        let adjoint = held.span;
         let a = arguments[0];
         match &node.operation {
             Operation::Inputs | Operation::Constant(_) => unreachable!("a node with no arguments passes nothing on"),
@@ -69,13 +70,11 @@ impl Backward<'_> {
             Operation::RepeatEach if a.len == 1 => self.add(a, held),
             Operation::RepeatEach => self.add_batch(a, adjoint, Pattern::RowSums),
             Operation::MapRows { matrices, which } => {
-                let shape = (node.len / which.len(), a.len / which.len());
-                let transposed = |matrix: usize, j, i| matrices[matrix][i * shape.0 + j];
-                self.add_batch(
-                    a,
-                    adjoint,
-                    Pattern::Blocks(Blocks::new(which, shape, self.assembler.lanes, transposed)),
-                );
+                let argument_columns = a.len / which.len();
+                let result_columns = node.len / which.len();
+                let transposed = |matrix: usize, column, row| matrices[matrix][row * result_columns + column];
+                let blocks = Blocks::new(which, result_columns, argument_columns, self.assembler.lanes, transposed);
+                self.add_batch(a, adjoint, Pattern::Blocks(blocks));
             }
             Operation::ShiftIn => self.shift_in(a, arguments[1], held),
             Operation::Kernel(kernel) => self.kernel(index, kernel, adjoint),
@@ -95,10 +94,17 @@ impl Backward<'_> {
 
     fn binary(&mut self, index: usize, binary: Binary, held: Held) {
         let arguments = &self.layout.recording.nodes[index].arguments;
-        let (a, b, adjoint) = (arguments[0], arguments[1], held.span);
-        let [left, right, result] = [a, b, self.layout.whole(index)].map(|view| self.layout.value(view));
+        let a = arguments[0];
+        let b = arguments[1];
+        let adjoint = held.span;
+        let left = self.layout.value(a);
+        let right = self.layout.value(b);
+        let result = self.layout.value(self.layout.whole(index));
         match binary {
-            Binary::Add => [a, b].into_iter().for_each(|term| self.add(term, held)),
+            Binary::Add => {
+                self.add(a, held);
+                self.add(b, held);
+            }
             Binary::Sub => {
                 self.add(a, held);
                 self.add_product(b, adjoint, self.assembler.one, true);

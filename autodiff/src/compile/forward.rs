@@ -24,7 +24,10 @@ fn emit(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
     let out = layout.value(layout.whole(index));
     let arguments: Vec<_> = node.arguments.iter().map(|&view| layout.value(view)).collect();
     let Assembler { nothing, zero, .. } = *assembler;
-    let [a, b, c] = [0, 1, 2].map(|place| arguments.get(place).copied().unwrap_or(nothing));
+    let argument = |place: usize| arguments.get(place).copied().unwrap_or(nothing);
+    let a = argument(0);
+    let b = argument(1);
+    let c = argument(2);
     match &node.operation {
         Operation::Inputs | Operation::Constant(_) => {}
         &Operation::Function(function) => assembler.formula(Formula::Function(function), out, [a, b, c]),
@@ -60,8 +63,10 @@ fn emit(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
         Operation::RepeatEach if a.len == 1 => assembler.copy(out, a),
         Operation::RepeatEach => assembler.batch(Pattern::RepeatEach, a, out, false),
         Operation::MapRows { matrices, which } => {
-            let shape = (a.len / which.len(), out.len / which.len());
-            let blocks = Blocks::new(which, shape, assembler.lanes, |matrix, i, j| matrices[matrix][i * shape.1 + j]);
+            let argument_columns = a.len / which.len();
+            let result_columns = out.len / which.len();
+            let weight = |matrix: usize, row, column| matrices[matrix][row * result_columns + column];
+            let blocks = Blocks::new(which, argument_columns, result_columns, assembler.lanes, weight);
             assembler.batch(Pattern::Blocks(blocks), a, out, false);
         }
         Operation::ShiftIn => assembler.push(Instruction::new(Code::ShiftIn, out, [a, b, c])),

@@ -36,7 +36,8 @@ impl Simplifier {
         else {
             return Some(self.intern(Node::new(Operation::Dot, &[a.min(b), a.max(b)], 1)));
         };
-        let (sum, factor) = (self.add(Operation::Sum, &[other], 1), self.constant(&[factor]));
+        let sum = self.add(Operation::Sum, &[other], 1);
+        let factor = self.constant(&[factor]);
         Some(self.apply(Binary::Mul, sum, factor))
     }
 

@@ -50,7 +50,9 @@ fn remove_dead_code(recording: Recording) -> Recording {
     let mut nodes = Vec::new();
     for (index, mut node) in recording.nodes.into_iter().enumerate() {
         if index == INPUTS || uses[index] > 0 {
-            node.arguments.iter_mut().for_each(|view| view.node = renumbered[view.node]);
+            for view in &mut node.arguments {
+                view.node = renumbered[view.node];
+            }
             renumbered[index] = nodes.len();
             nodes.push(node);
         }

@@ -66,8 +66,9 @@ impl Simplifier {
         weights: &[f64],
         len: usize,
     ) -> Option<View> {
-        let selects = places.iter().map(|place| place.0).eq(0..len) && weights.iter().all(|&weight| weight == 1.0);
-        selects.then(|| self.add(Operation::Gather(places.iter().map(|place| place.1).collect()), &[source], len))
+        let selects = places.iter().map(|&(row, _)| row).eq(0..len) && weights.iter().all(|&weight| weight == 1.0);
+        let columns = places.iter().map(|&(_, column)| column);
+        selects.then(|| self.add(Operation::Gather(columns.collect()), &[source], len))
     }
 }
 

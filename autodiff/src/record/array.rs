@@ -183,7 +183,8 @@ impl<'g> Array<'g> {
     /// A constant sparse matrix times `self`: element `i` is the sum of `weight * self[index]` over `rows[i]`.
     #[track_caller]
     pub fn linear(self, rows: &[Vec<(usize, f64)>]) -> Self {
-        let (mut places, mut weights) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut weights = Vec::new();
         for (row, terms) in rows.iter().enumerate() {
             for &(index, weight) in terms {
                 self.check_index(index);
@@ -230,7 +231,8 @@ impl<'g> Array<'g> {
     /// All are row-major, and each matrix has `columns` rows. The zeros outside a matrix's band cost nothing.
     #[track_caller]
     pub fn map_rows(self, columns: usize, matrices: &[Vec<f64>], which: &[usize]) -> Self {
-        let (rows, count) = (self.rows(columns), matrices.len());
+        let rows = self.rows(columns);
+        let count = matrices.len();
         assert!(which.len() == rows, "{} matrices are chosen for {rows} rows", which.len());
         assert!(which.iter().all(|&index| index < count), "a row chooses a matrix beyond the {count} that are given");
         let size = which.first().map_or(0, |&index| matrices[index].len());

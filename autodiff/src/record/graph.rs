@@ -74,7 +74,8 @@ impl Graph {
             objective: self.view_of(objective),
             outputs: outputs.iter().map(|&output| self.view_of(output)).collect(),
         };
-        Program::new(&if options.optimise { optimise(&recording) } else { recording }, options)
+        let recording = if options.optimise { optimise(&recording) } else { recording };
+        Program::new(&recording, options)
     }
 
     pub(super) fn record<'g>(&'g self, operation: Operation, arguments: &[Array<'g>], len: usize) -> Array<'g> {

@@ -121,7 +121,7 @@ impl Deref for Numbers {
 
 impl PartialEq for Numbers {
     fn eq(&self, other: &Self) -> bool {
-        self.iter().map(|x| x.to_bits()).eq(other.iter().map(|x| x.to_bits()))
+        self.iter().copied().map(f64::to_bits).eq(other.iter().copied().map(f64::to_bits))
     }
 }
 
@@ -129,7 +129,9 @@ impl Eq for Numbers {}
 
 impl Hash for Numbers {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.iter().for_each(|x| x.to_bits().hash(state));
+        for number in self.iter() {
+            number.to_bits().hash(state);
+        }
     }
 }
 
@@ -162,10 +164,14 @@ impl Recording {
     /// How often each node is read on the way to `results`, which count as one reading each.
     pub fn uses(&self, results: impl IntoIterator<Item = View>) -> Vec<usize> {
         let mut uses = vec![0; self.nodes.len()];
-        results.into_iter().for_each(|view| uses[view.node] += 1);
+        for view in results {
+            uses[view.node] += 1;
+        }
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if uses[index] > 0 {
-                node.arguments.iter().for_each(|view| uses[view.node] += 1);
+                for view in &node.arguments {
+                    uses[view.node] += 1;
+                }
             }
         }
         uses

@@ -11,7 +11,7 @@ pub(crate) struct Batch {
     pub pattern: Pattern,
     pub from: Span,
     pub to: Span,
-    /// Whether to add to `to` and not overwrite it. The last two patterns always add, and the two before never do.
+    /// Whether to add to `to` and not overwrite it. `ToRowMax` and `Terms` always add; `RowMax` and `Gather` never do.
     pub accumulate: bool,
 }
 
@@ -71,7 +71,8 @@ impl Batch {
     /// This [fits](Self::fits) the buffer.
     #[inline(never)]
     pub(super) unsafe fn run<S: Simd>(&self, simd: S, buffer: Address) {
-        let (from, to) = (buffer.at(self.from.start), buffer.at(self.to.start));
+        let from = buffer.at(self.from.start);
+        let to = buffer.at(self.to.start);
         // SAFETY: the spans lie in the buffer and have the pattern's shape, and `to` is apart from what is read.
         unsafe {
             let slices = || (buffer.slice(self.from), buffer.slice_mut(self.to));
@@ -96,7 +97,8 @@ impl Batch {
     unsafe fn row_sums<S: Simd>(&self, simd: S, from: Address, to: Address) {
         let columns = self.from.len / self.to.len;
         for row in 0..self.to.len {
-            let (from, to) = (from.at(row * columns), to.at(row));
+            let from = from.at(row * columns);
+            let to = to.at(row);
             // SAFETY: the row lies in `from`.
             unsafe {
                 let total = sum(
@@ -112,7 +114,9 @@ impl Batch {
 
     #[inline(always)]
     unsafe fn repeat_each<S: Simd>(&self, simd: S, from: Address, to: Address) {
-        let (rows, times, accumulate) = (self.from.len, self.to.len / self.from.len, self.accumulate);
+        let rows = self.from.len;
+        let times = self.to.len / self.from.len;
+        let accumulate = self.accumulate;
         // Even rows and then odd: a load that straddles the last store of the row before would stall.
         for parity in 0..2 {
             for row in (parity..rows).step_by(2) {
@@ -136,18 +140,25 @@ type Slices<'a> = (&'a [f64], &'a mut [f64]);
 fn row_cumsum((from, to): Slices<'_>, columns: usize, reverse: bool, accumulate: bool) {
     for (from, to) in from.chunks_exact(columns).zip(to.chunks_exact_mut(columns)) {
         let mut total = 0.0;
-        let add = |(from, to): (&f64, &mut f64)| {
-            total += from;
-            *to = if accumulate { *to + total } else { total };
-        };
-        if reverse { from.iter().zip(to).rev().for_each(add) } else { from.iter().zip(to).for_each(add) }
+        for step in 0..columns {
+            let column = if reverse { columns - 1 - step } else { step };
+            total += from[column];
+            to[column] = if accumulate { to[column] + total } else { total };
+        }
     }
 }
 
 /// The place of the first largest element, or of a NaN if there is one.
 fn place_of_max(row: &[f64]) -> usize {
-    let larger = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 || next.1.is_nan() { next } else { best };
-    row.iter().copied().enumerate().fold((0, f64::NEG_INFINITY), larger).0
+    let mut place = 0;
+    let mut largest = f64::NEG_INFINITY;
+    for (index, &value) in row.iter().enumerate() {
+        if value > largest || value.is_nan() {
+            place = index;
+            largest = value;
+        }
+    }
+    place
 }
 
 fn row_max((from, to): Slices<'_>) {

@@ -1,6 +1,7 @@
 //! Rows times constant matrices, with the matrices packed for SIMD and their zeros left out.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use pulp::Simd;
 
@@ -17,8 +18,17 @@ struct Block {
     width: usize,
     from: usize,
     count: usize,
-    /// Where its `count` registers of weights start.
+    /// Where the `count` registers of weights start.
     weights: usize,
+}
+
+/// A block before its weights are packed.
+struct PlannedBlock {
+    row: usize,
+    /// The columns of the source that have a weight in this block.
+    band: Range<usize>,
+    /// The columns of the result.
+    columns: Range<usize>,
 }
 
 pub(crate) struct Blocks {
@@ -32,7 +42,8 @@ impl Blocks {
     /// `weight(which[r], i, j)` takes element `i` of source row `r` to element `j` of result row `r`.
     pub fn new(
         which: &[usize],
-        (from_columns, to_columns): (usize, usize),
+        from_columns: usize,
+        to_columns: usize,
         lanes: usize,
         weight: impl Fn(usize, usize, usize) -> f64,
     ) -> Self {
@@ -43,13 +54,15 @@ impl Blocks {
                 let is_used = |&from: &usize| columns.clone().any(|to| weight(matrix, from, to) != 0.0);
                 let first = (0..from_columns).find(is_used).unwrap_or(0);
                 let band = first..(0..from_columns).rfind(is_used).map_or(0, |last| last + 1);
-                planned.push((row, band, columns));
+                planned.push(PlannedBlock { row, band, columns });
             }
         }
         // Blocks of one count can run side by side, in loops whose ends the processor predicts.
-        planned.sort_by_key(|(_, band, _)| band.len());
-        let (mut blocks, mut weights, mut packed) = (Vec::new(), Vec::new(), HashMap::new());
-        for (row, band, columns) in planned {
+        planned.sort_by_key(|block| block.band.len());
+        let mut blocks = Vec::new();
+        let mut weights = Vec::new();
+        let mut packed = HashMap::new();
+        for PlannedBlock { row, band, columns } in planned {
             let start = *packed.entry((which[row], columns.start)).or_insert_with(|| {
                 for from in band.clone() {
                     weights.extend(columns.clone().map(|to| weight(which[row], from, to)));
@@ -57,7 +70,8 @@ impl Blocks {
                 }
                 weights.len() - band.len() * lanes
             });
-            let (from, to) = (row * from_columns + band.start, row * to_columns + columns.start);
+            let from = row * from_columns + band.start;
+            let to = row * to_columns + columns.start;
             blocks.push(Block { to, width: columns.len(), from, count: band.len(), weights: start });
         }
         let groups = blocks.chunk_by(|a, b| a.count == b.count).map(<[Block]>::to_vec).collect();
@@ -81,10 +95,10 @@ impl Blocks {
             // SAFETY: the caller's condition, and the blocks of a group have one count.
             unsafe {
                 for team in teams {
-                    self.run_abreast(simd, team, (from, to), accumulate);
+                    self.run_abreast(simd, team, from, to, accumulate);
                 }
                 for &block in rest {
-                    self.run_abreast(simd, &[block], (from, to), accumulate);
+                    self.run_abreast(simd, &[block], from, to, accumulate);
                 }
             }
         }
@@ -95,7 +109,8 @@ impl Blocks {
         &self,
         simd: S,
         blocks: &[Block; COUNT],
-        (from, to): (Address, Address),
+        from: Address,
+        to: Address,
         accumulate: bool,
     ) {
         let weights = Address(self.weights.values().as_ptr().cast_mut());

@@ -16,12 +16,20 @@ pub(super) struct Step<'a> {
     pub buffer: Address,
 }
 
+/// Where an instruction reads and writes, and how many elements.
+struct Places {
+    len: usize,
+    out: Address,
+    operands: [Address; 3],
+}
+
 impl Step<'_> {
     #[inline(always)]
-    fn places(self) -> (usize, Address, [Address; 3]) {
+    fn places(self) -> Places {
         let Instruction { len, out, operands: [a, b, c], .. } = *self.instruction;
         let buffer = self.buffer;
-        (len as usize, buffer.at(out as usize), [buffer.at(a as usize), buffer.at(b as usize), buffer.at(c as usize)])
+        let operands = [buffer.at(a as usize), buffer.at(b as usize), buffer.at(c as usize)];
+        Places { len: len as usize, out: buffer.at(out as usize), operands }
     }
 
     /// -0.0 if the instruction is negated, and 0.0 if not.
@@ -33,7 +41,7 @@ impl Step<'_> {
 
     #[inline(always)]
     pub unsafe fn scalar(self, formula: impl Fn(f64, f64, f64) -> f64) {
-        let (_, out, [a, b, c]) = self.places();
+        let Places { out, operands: [a, b, c], .. } = self.places();
         // SAFETY: the instruction fits.
         unsafe { out.set(formula(a.get(), b.get(), c.get())) }
     }
@@ -41,11 +49,13 @@ impl Step<'_> {
     /// `c + a b`, where `A`, `B` and `C` say which operands are arrays.
     #[inline(always)]
     pub unsafe fn mul_add<S: Simd, const A: bool, const B: bool, const C: bool>(self, simd: S) {
-        let (len, out, [a, b, c]) = self.places();
+        let Places { len, out, operands: [a, b, c] } = self.places();
         let sign = self.sign(simd);
         // SAFETY: the instruction fits, and its code says which operands have `len` elements.
         unsafe {
-            let (one_a, one_b, one_c) = (a.splat(simd), b.splat(simd).flip(sign), c.splat(simd));
+            let one_a = a.splat(simd);
+            let one_b = b.splat(simd).flip(sign);
+            let one_c = c.splat(simd);
             out.fill(
                 len,
                 #[inline(always)]
@@ -61,7 +71,7 @@ impl Step<'_> {
     /// `c + sum(a b)`, where `B` says whether `b` is an array.
     #[inline(always)]
     pub unsafe fn dot<S: Simd, const B: bool>(self, simd: S) {
-        let (len, out, [a, b, c]) = self.places();
+        let Places { len, out, operands: [a, b, c] } = self.places();
         // SAFETY: as in `mul_add`.
         unsafe {
             let total = sum(
@@ -78,7 +88,7 @@ impl Step<'_> {
     /// The ends are blended in registers: a scalar store would stall the next load of the whole register.
     #[inline(always)]
     pub unsafe fn shift_in<S: Simd>(self, simd: S) {
-        let (len, out, [a, first, _]) = self.places();
+        let Places { len, out, operands: [a, first, _] } = self.places();
         let last = last_register::<S>(len);
         // SAFETY: the instruction fits, and the element before `a` is at worst in the margin.
         unsafe {
@@ -99,7 +109,7 @@ impl Step<'_> {
 
     #[inline(always)]
     pub unsafe fn shift_out<S: Simd>(self, simd: S) {
-        let (len, out, [a, ..]) = self.places();
+        let Places { len, out, operands: [a, ..] } = self.places();
         let last = last_register::<S>(len);
         // SAFETY: the instruction fits, and the element after `a` is at worst in the margin.
         unsafe {
@@ -115,7 +125,7 @@ impl Step<'_> {
     /// The register of an operand that starts at `index`, or its one element in every lane.
     #[inline(always)]
     unsafe fn operand<S: Simd>(self, simd: S, operand: usize, index: usize) -> Lanes<S> {
-        let place = self.places().2[operand];
+        let place = self.places().operands[operand];
         // SAFETY: the instruction fits, and `index` is below its length.
         unsafe { if self.instruction.is_single(operand) { place.splat(simd) } else { place.at(index).load(simd) } }
     }
@@ -123,7 +133,8 @@ impl Step<'_> {
     /// Out of line, so that the constants of these formulas take no registers from the cheap instructions.
     #[inline(never)]
     pub unsafe fn formula<S: Simd, const SLOPE: bool>(self, simd: S) {
-        let (instruction, buffer) = (*self.instruction, self.buffer);
+        let instruction = *self.instruction;
+        let buffer = self.buffer;
         // SAFETY: the instruction fits.
         unsafe {
             if instruction.len == 1 {
@@ -147,11 +158,12 @@ impl Step<'_> {
         // Runs a formula of the registers `a`, `b` and `c`.
         macro_rules! each {
             (|$a:pat_param, $b:pat_param, $c:pat_param| $formula:expr) => {
-                self.places().1.fill_compactly(
-                    self.places().0,
+                self.places().out.fill_compactly(
+                    self.places().len,
                     #[inline(always)]
                     |index| {
-                        let ($a, $b) = (self.operand(simd, 0, index), self.operand(simd, 1, index));
+                        let $a = self.operand(simd, 0, index);
+                        let $b = self.operand(simd, 1, index);
                         let $c = self.operand(simd, 2, index);
                         $formula
                     },
@@ -180,19 +192,19 @@ impl Step<'_> {
     }
 
     unsafe fn one_by_one(self, formula: fn(f64, f64, f64) -> f64) {
-        let (len, out, _) = self.places();
+        let Places { len, out, .. } = self.places();
         for index in 0..len {
             // SAFETY: the instruction fits.
             unsafe {
-                let [a, b, c] = [0, 1, 2].map(|operand| self.operand(Scalar::new(), operand, index).raw);
-                out.at(index).set(formula(a, b, c));
+                let operand = |operand: usize| self.operand(Scalar::new(), operand, index).raw;
+                out.at(index).set(formula(operand(0), operand(1), operand(2)));
             }
         }
     }
 
     #[inline(always)]
     unsafe fn function<S: Simd, const SLOPE: bool>(self, simd: S, function: Function) {
-        let (len, out, [_, _, slopes]) = self.places();
+        let Places { len, out, operands: [_, _, slopes] } = self.places();
         // Runs a formula for the value and the slope at the register `x`. An unwanted slope is dead code.
         macro_rules! each {
             (|$x:ident| $value_and_slope:expr) => {
@@ -210,7 +222,8 @@ impl Step<'_> {
                 )
             };
         }
-        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+        let zero = Lanes::splat(simd, 0.0);
+        let one = Lanes::splat(simd, 1.0);
         // SAFETY: the instruction fits, and with a slope, `c` has `len` elements.
         unsafe {
             match function {
@@ -231,6 +244,7 @@ impl Step<'_> {
     }
 }
 
+/// `d(a^b) / da = b a^(b - 1)`, taken from the power itself unless that is 0, subnormal or not finite.
 fn pow_base_slope(base: f64, exponent: f64, power: f64) -> f64 {
     if exponent == 0.0 {
         0.0

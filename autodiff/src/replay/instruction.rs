@@ -45,7 +45,7 @@ pub(crate) enum Code {
     MatrixProduct,
     /// The forward half of entry `a` of the script's kernels.
     KernelForward,
-    /// Its backward half.
+    /// The backward half of entry `a` of the script's kernels.
     KernelBackward,
 }
 
@@ -134,7 +134,7 @@ impl Instruction {
     /// The elements that the replay takes for `out` and for each operand.
     fn spans(&self) -> (Span, [Span; 3]) {
         let len = self.len as usize;
-        let [a, b, c] = [0, 1, 2].map(|operand| if self.is_single(operand) { 1 } else { len });
+        let stated = |operand: usize| if self.is_single(operand) { 1 } else { len };
         let (out, lens) = match self.code {
             Code::ScalarMulAdd | Code::ScalarMulSub | Code::ScalarDivAdd => (1, [1, 1, 1]),
             Code::MulAdd => (len, [len, len, len]),
@@ -145,8 +145,8 @@ impl Instruction {
             Code::Fill => (len, [1, 1, 1]),
             Code::Sum => (1, [len, 1, 1]),
             Code::Dot => (1, [len, len, 1]),
-            Code::ShiftOut => (len, [len, 1, c]),
-            Code::Formula => (len, [a, b, c]),
+            Code::ShiftOut => (len, [len, 1, stated(2)]),
+            Code::Formula => (len, [stated(0), stated(1), stated(2)]),
             Code::Batch | Code::MatrixProduct | Code::KernelForward | Code::KernelBackward => (0, [0; 3]),
         };
         let operands = [0, 1, 2].map(|operand| Span { start: self.operands[operand] as usize, len: lens[operand] });

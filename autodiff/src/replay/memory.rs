@@ -196,13 +196,19 @@ pub(super) fn registers_before<S: Simd>(end: usize, mut body: impl FnMut(usize))
 /// The sum of `len > 0` elements, taking the register that starts at each index from `values`.
 #[inline(always)]
 pub(super) fn sum<S: Simd>(simd: S, len: usize, values: impl Fn(usize) -> Lanes<S>) -> f64 {
-    let (last, zero) = (last_register::<S>(len), Lanes::splat(simd, 0.0));
-    let (mut even, mut odd) = (zero, first_lanes(simd, len.wrapping_sub(last)).select(values(last), zero));
+    let last = last_register::<S>(len);
+    let zero = Lanes::splat(simd, 0.0);
+    let mut even = zero;
+    let mut odd = first_lanes(simd, len.wrapping_sub(last)).select(values(last), zero);
     // Two running sums take turns, so that neither waits for its own last addition.
     registers_before::<S>(
         last,
         #[inline(always)]
-        |index| (even, odd) = (odd, even + values(index)),
+        |index| {
+            let next = even + values(index);
+            even = odd;
+            odd = next;
+        },
     );
     (even + odd).sum()
 }

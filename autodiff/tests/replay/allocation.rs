@@ -33,7 +33,8 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn a_replay_allocates_nothing() {
-    let (point, mut gradient) = (numbers(INPUTS), [0.0; INPUTS]);
+    let point = numbers(INPUTS);
+    let mut gradient = [0.0; INPUTS];
     for seed in 0..50 {
         let graph = Graph::new();
         let (objective, outputs) = random_graph(&graph, seed);

@@ -108,7 +108,8 @@ fn concatenations_may_repeat_nest_and_hold_constants() {
         check(
             n,
             |x| {
-                let (graph, exp) = (x.graph(), x.exp());
+                let graph = x.graph();
+                let exp = x.exp();
                 let inner = graph.concat(&[exp, graph.scalar(7.0), graph.scalar(8.0), x.sum(), graph.constant(&[])]);
                 graph.concat(&[x, inner, exp, exp * x, inner.slice(n - 1..n + 1), inner.at(n + 2)])
             },
@@ -208,7 +209,9 @@ fn empty_arrays_pass_through_every_operation() {
 #[test]
 fn inputs_lie_end_to_end_and_outputs_may_be_anything() {
     let graph = Graph::new();
-    let (a, constant, b) = (graph.input(2), graph.constant(&[7.0, 8.0]), graph.input(3));
+    let a = graph.input(2);
+    let constant = graph.constant(&[7.0, 8.0]);
+    let b = graph.input(3);
     for options in all_options() {
         let mut program = graph.compile_with(b.at(1), &[a, constant.at(1), b.slice(1..3), b.slice(0..0)], options);
         let mut gradient = [9.0; 5];

@@ -55,7 +55,8 @@ impl<'g> Grower<'g> {
     fn arithmetic(&mut self) -> Array<'g> {
         let first = self.any();
         let len = [1, first.len()][self.below(2)];
-        let (second, third) = (self.of_len(len), self.of_len(first.len()));
+        let second = self.of_len(len);
+        let third = self.of_len(first.len());
         let (a, b) = if self.below(2) == 0 { (first, second) } else { (second, first) };
         match self.below(18) {
             0 | 1 => a + b,
@@ -134,7 +135,8 @@ fn every_path_agrees_with_the_plain_replay() {
 fn gradients_match_central_differences_along_a_direction() {
     const STEP: f64 = 1e-6;
     // Evenly spread numbers have equal differences, which can put `min` exactly on its kink.
-    let (point, direction): (Vec<_>, _) = (numbers(INPUTS).into_iter().map(f64::exp).collect(), numbers(INPUTS));
+    let point: Vec<_> = numbers(INPUTS).into_iter().map(f64::exp).collect();
+    let direction = numbers(INPUTS);
     let moved = |step: f64| point.iter().zip(&direction).map(|(x, along)| x + step * along).collect::<Vec<_>>();
     for seed in 0..1500 {
         let graph = Graph::new();

@@ -26,30 +26,36 @@ fn interpolate(count: usize, probability: f64, mut order_statistic: impl FnMut(u
     }
     // Counting from 1 rounds as R does, which decides on which side of a quantile an equal draw falls.
     let rank = 1.0 + (count - 1) as f64 * probability;
-    let (below, above) = (order_statistic(rank.floor() as usize - 1), order_statistic(rank.ceil() as usize - 1));
+    let below = order_statistic(rank.floor() as usize - 1);
+    let above = order_statistic(rank.ceil() as usize - 1);
     if below == above { below } else { (1.0 - rank.fract()) * below + rank.fract() * above }
 }
 
 /// Values in ascending order, each with the place that it came from.
-pub struct Sorted(Vec<(f64, usize)>);
+pub struct Sorted(Vec<Entry>);
+
+struct Entry {
+    value: f64,
+    place: usize,
+}
 
 /// With no NaN to place, this is cheaper than `total_cmp`.
 #[inline(always)]
-fn ascending(left: &(f64, usize), right: &(f64, usize)) -> Ordering {
-    (left.0 > right.0).cmp(&(left.0 < right.0))
+fn ascending(left: &Entry, right: &Entry) -> Ordering {
+    (left.value > right.value).cmp(&(left.value < right.value))
 }
 
 impl Sorted {
     /// Sorts values of which none is NaN.
     pub fn new(values: &[f64]) -> Self {
-        let mut entries: Vec<(f64, usize)> = values.iter().copied().zip(0..).collect();
+        let mut entries: Vec<_> = values.iter().enumerate().map(|(place, &value)| Entry { value, place }).collect();
         entries.sort_unstable_by(ascending);
         Self(entries)
     }
 
     /// The value with `rank` others before it.
     pub fn value(&self, rank: usize) -> f64 {
-        self.0[rank].0
+        self.0[rank].value
     }
 
     pub fn quantile(&self, probability: f64) -> f64 {
@@ -59,14 +65,17 @@ impl Sorted {
     /// The distances from the median.
     pub fn folded(&self) -> Self {
         let median = self.quantile(0.5);
-        let mut entries: Vec<_> = self.0.iter().map(|&(value, place)| ((value - median).abs(), place)).collect();
+        let mut entries: Vec<_> =
+            self.0.iter().map(|&Entry { value, place }| Entry { value: (value - median).abs(), place }).collect();
         // This leaves two ascending runs, which the stable sort merges in linear time.
-        entries[..self.0.partition_point(|entry| entry.0 < median)].reverse();
+        entries[..self.0.partition_point(|entry| entry.value < median)].reverse();
         entries.sort_by(ascending);
         Self(entries)
     }
 
     /// The normal scores of the values in the first `count` places, ranked among themselves. Ties share a mean rank.
+    ///
+    /// `z = Φ^-1((rank - 3/8) / (count + 1/4))` (Blom 1958).
     pub fn normal_scores(&self, count: usize) -> Vec<f64> {
         thread_local! {
             /// The scores of whole ranks. A run summarises many quantities with the same number of draws.
@@ -77,16 +86,19 @@ impl Sorted {
             if table.len() != count {
                 *table = (1..=count).map(|rank| score(rank as f64)).collect();
             }
-            let (mut scores, mut ranked) = (vec![0.0; count], 0);
-            for ties in self.0.chunk_by(|left, right| left.0 == right.0) {
-                let places = ties.iter().map(|entry| entry.1).filter(|&place| place < count);
+            let mut scores = vec![0.0; count];
+            let mut ranked = 0;
+            for ties in self.0.chunk_by(|left, right| left.value == right.value) {
+                let places = ties.iter().map(|entry| entry.place).filter(|&place| place < count);
                 let tied = places.clone().count();
                 let shared = match tied {
                     0 => continue,
                     1 => table[ranked],
                     _ => score(ranked as f64 + (tied as f64 + 1.0) / 2.0),
                 };
-                places.for_each(|place| scores[place] = shared);
+                for place in places {
+                    scores[place] = shared;
+                }
                 ranked += tied;
             }
             scores

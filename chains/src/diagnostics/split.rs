@@ -18,7 +18,8 @@ pub fn variance(values: &[f64]) -> f64 {
 
 /// Independent partial sums let the compiler use SIMD.
 fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left_blocks, left_rest), (right_blocks, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let (left_blocks, left_rest) = left.as_chunks::<8>();
+    let (right_blocks, right_rest) = right.as_chunks::<8>();
     let mut sums = [0.0; 8];
     for (left, right) in left_blocks.iter().zip(right_blocks) {
         for lane in 0..8 {
@@ -43,7 +44,9 @@ impl Halves {
     pub fn new(mut values: Vec<f64>, length: usize) -> Self {
         let centre = |half: &mut [f64]| {
             let mean = mean(half);
-            half.iter_mut().for_each(|value| *value -= mean);
+            for value in half.iter_mut() {
+                *value -= mean;
+            }
             mean
         };
         let means: Vec<f64> = values.chunks_mut(length).map(centre).collect();
@@ -53,11 +56,12 @@ impl Halves {
         Self { centred: values, length, within, marginal }
     }
 
+    /// `R-hat = sqrt(marginal variance / variance within chains)` (Vehtari et al. 2021).
     pub fn rhat(&self) -> f64 {
         (self.marginal / self.within).sqrt()
     }
 
-    /// The effective sample size of the mean.
+    /// The effective sample size of the mean: `ESS = draws / autocorrelation time` (Vehtari et al. 2021).
     pub fn ess(&self) -> f64 {
         if self.length < 3 || !self.marginal.is_normal() {
             return f64::NAN;
@@ -67,7 +71,8 @@ impl Halves {
         draws / self.autocorrelation_time().max(1.0 / draws.log10())
     }
 
-    /// Geyer's initial monotone sequence: sums autocorrelations in pairs for as long as those stay positive.
+    /// `tau = -1 + 2 sum(rho[2k] + rho[2k + 1])`, over the pairs of autocorrelations that come before the first that is
+    /// not positive, each made no larger than the one before: the initial monotone sequence of Geyer (1992).
     fn autocorrelation_time(&self) -> f64 {
         let mut all_lags = None;
         let mut correlation = |lag: usize| {
@@ -78,13 +83,17 @@ impl Halves {
             };
             1.0 - (self.within - covariance) / self.marginal
         };
-        let (mut lag, mut even, mut odd) = (0, 1.0, correlation(1));
-        let (mut sum, mut smallest_pair) = (0.0, f64::INFINITY);
+        let mut lag = 0;
+        let mut even = 1.0;
+        let mut odd = correlation(1);
+        let mut sum = 0.0;
+        let mut smallest_pair = f64::INFINITY;
         while lag + 5 < self.length && even + odd > 0.0 {
             smallest_pair = smallest_pair.min(even + odd);
             sum += smallest_pair;
             lag += 2;
-            (even, odd) = (correlation(lag), correlation(lag + 1));
+            even = correlation(lag);
+            odd = correlation(lag + 1);
         }
         if lag == 0 {
             // With no pair to go by, `posterior` counts every second draw.
@@ -103,14 +112,18 @@ impl Halves {
     fn autocovariances(&self) -> Vec<f64> {
         let size = (2 * self.length).next_power_of_two();
         let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
-        let (mut signal, mut spectrum, mut power) =
-            (vec![0.0; size], forward.make_output_vec(), inverse.make_input_vec());
+        let forward = planner.plan_fft_forward(size);
+        let inverse = planner.plan_fft_inverse(size);
+        let mut signal = vec![0.0; size];
+        let mut spectrum = forward.make_output_vec();
+        let mut power = inverse.make_input_vec();
         for half in self.centred.chunks(self.length) {
             signal[..self.length].copy_from_slice(half);
             signal[self.length..].fill(0.0);
             forward.process(&mut signal, &mut spectrum).expect("the buffers have the planned sizes");
-            power.iter_mut().zip(&spectrum).for_each(|(power, amplitude)| power.re += amplitude.norm_sqr());
+            for (power, amplitude) in power.iter_mut().zip(&spectrum) {
+                power.re += amplitude.norm_sqr();
+            }
         }
         inverse.process(&mut power, &mut signal).expect("the buffers have the planned sizes, and the power is real");
         signal[..self.length].iter().map(|sum| sum / (size as f64 * self.centred.len() as f64)).collect()

@@ -39,12 +39,17 @@ const UNDEFINED: Mixing = Mixing { rhat: f64::NAN, ess_bulk: f64::NAN, ess_tail:
 
 /// Summarises one quantity's draws, given by chain.
 pub fn summarise(chains: &[&[f64]]) -> Summary {
-    let (values, draws) = (chains.concat(), Draws::new(chains));
+    let values = chains.concat();
+    let draws = Draws::new(chains);
     let draws = draws.as_ref();
     let Mixing { rhat, ess_bulk, ess_tail } = draws.map_or(UNDEFINED, Draws::mixing);
-    let [q2_5, q50, q97_5] = [0.025, 0.5, 0.975].map(|probability| {
-        draws.map_or_else(|| quantile(&values, probability), |draws| draws.sorted.quantile(probability))
-    });
+    let quantile_at = |probability: f64| match draws {
+        Some(draws) => draws.sorted.quantile(probability),
+        None => quantile(&values, probability),
+    };
+    let q2_5 = quantile_at(0.025);
+    let q50 = quantile_at(0.5);
+    let q97_5 = quantile_at(0.975);
     let sd = variance(&values).sqrt();
     let mcse_mean = draws.map_or(f64::NAN, |draws| sd / draws.ess_of(|value| value).sqrt());
     let mcse_q50 = draws.map_or(f64::NAN, |draws| draws.mcse_quantile(0.5));
@@ -66,6 +71,8 @@ pub fn mcse_quantile(chains: &[&[f64]], probability: f64) -> f64 {
 }
 
 /// The Monte Carlo standard error of the standard deviation, by the delta method. NaN where [`Mixing`] is.
+///
+/// `MCSE^2 = var(s) / ESS(s) / (4 mean(s))`, where `s` is the squared deviation of each draw from the mean.
 pub fn mcse_sd(chains: &[&[f64]]) -> f64 {
     let Some(draws) = Draws::new(chains) else { return f64::NAN };
     let centre = mean(&draws.values);
@@ -77,6 +84,8 @@ pub fn mcse_sd(chains: &[&[f64]]) -> f64 {
 
 /// One chain's estimated Bayesian fraction of missing information (Betancourt 2016). Below 0.3, fresh momenta move the
 /// chain too slowly between energy levels. NaN for a constant energy or fewer than two draws.
+///
+/// `E-BFMI = sum (E[n] - E[n - 1])^2 / sum (E[n] - mean E)^2`
 ///
 /// ```
 /// // Squared changes sum to 9, and squared deviations from the mean to 5.
@@ -139,18 +148,23 @@ impl Draws {
     }
 
     /// Half the distance between the draws that lie one standard error either side of the quantile, when the share of
-    /// the posterior below the estimate is taken to be beta distributed.
+    /// the posterior below the estimate is taken to be `Beta(ESS p + 1, ESS (1 - p) + 1)` (Vehtari et al. 2021).
     fn mcse_quantile(&self, probability: f64) -> f64 {
-        /// The normal probabilities at minus and plus one standard deviation, to the digits that `posterior` uses.
-        const ONE_SIGMA: [f64; 2] = [0.1586553, 0.8413447];
+        /// The normal probability below minus one standard deviation, to the digits that R's `posterior` uses.
+        const BELOW_MINUS_SIGMA: f64 = 0.1586553;
+        /// The normal probability below plus one standard deviation, to the digits that R's `posterior` uses.
+        const BELOW_PLUS_SIGMA: f64 = 0.8413447;
 
-        let (ess, count) = (self.ess_quantile(probability), self.values.len());
+        let ess = self.ess_quantile(probability);
+        let count = self.values.len();
         if ess.is_nan() {
             return f64::NAN;
         }
-        let (alpha, beta) = (ess * probability + 1.0, ess * (1.0 - probability) + 1.0);
-        let [lower, upper] =
-            ONE_SIGMA.map(|level| first_rank(count, |rank| beta_reg(alpha, beta, rank as f64 / count as f64) >= level));
+        let alpha = ess * probability + 1.0;
+        let beta = ess * (1.0 - probability) + 1.0;
+        let rank_at = |level: f64| first_rank(count, |rank| beta_reg(alpha, beta, rank as f64 / count as f64) >= level);
+        let lower = rank_at(BELOW_MINUS_SIGMA);
+        let upper = rank_at(BELOW_PLUS_SIGMA);
         (self.sorted.value(upper - 1) - self.sorted.value(lower.saturating_sub(2))) / 2.0
     }
 }
@@ -162,7 +176,8 @@ fn worse(pick: fn(f64, f64) -> f64, first: f64, second: f64) -> f64 {
 
 /// The first rank from 1 to `count` at which a rising condition is reached, by bisection.
 fn first_rank(count: usize, reached: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut high) = (1, count);
+    let mut low = 1;
+    let mut high = count;
     while low < high {
         let middle = low.midpoint(high);
         if reached(middle) { high = middle } else { low = middle + 1 }

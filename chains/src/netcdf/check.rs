@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::model::{BOOLEAN_MARK, DIMENSION_LIST, SAMPLE_DIMENSIONS};
+use super::model::{BOOLEAN_ATTRIBUTE, DIMENSION_LIST, SAMPLE_DIMENSIONS};
 use super::{Dimension, Error, Group};
 
 /// `NC_MAX_NAME` in the netCDF library.
 const LONGEST_NAME: usize = 256;
-const RESERVED_ATTRIBUTES: [&str; 5] = [BOOLEAN_MARK.0, DIMENSION_LIST, "REFERENCE_LIST", "CLASS", "NAME"];
+const RESERVED_ATTRIBUTES: [&str; 5] = [BOOLEAN_ATTRIBUTE, DIMENSION_LIST, "REFERENCE_LIST", "CLASS", "NAME"];
 
 pub fn contents(sample: &[usize], groups: &[Group]) -> Result<(), Error> {
     names(groups.iter().map(|group| &group.name), &[])?;
@@ -18,7 +18,8 @@ pub fn contents(sample: &[usize], groups: &[Group]) -> Result<(), Error> {
         for variable in &group.variables {
             names(variable.dimensions.iter().map(|dimension| &dimension.name), &[])?;
             names(variable.attributes.iter().map(|(name, _)| name), &RESERVED_ATTRIBUTES)?;
-            let (shape, found) = (variable.shape(sample), variable.values.count());
+            let shape = variable.shape(sample);
+            let found = variable.values.count();
             if shape.iter().try_fold(1_usize, |size, &length| size.checked_mul(length)) != Some(found) {
                 return Err(Error::Shape { variable: variable.name.clone(), shape, found });
             }

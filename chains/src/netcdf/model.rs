@@ -6,8 +6,10 @@ use std::path::PathBuf;
 pub(super) const SAMPLE_DIMENSIONS: [&str; 2] = ["chain", "draw"];
 /// The attribute in which a variable refers to its dimensions' coordinates.
 pub(super) const DIMENSION_LIST: &str = "DIMENSION_LIST";
-/// netCDF has no booleans. xarray stores them as bytes, and marks them with this attribute and value.
-pub(super) const BOOLEAN_MARK: (&str, &str) = ("dtype", "bool");
+/// netCDF has no booleans. xarray stores them as bytes, and gives them this attribute.
+pub(super) const BOOLEAN_ATTRIBUTE: &str = "dtype";
+/// The value of [`BOOLEAN_ATTRIBUTE`] that marks bytes as booleans.
+pub(super) const BOOLEAN_MARK: &str = "bool";
 
 /// A set of variables. Dimensions of the same name within it must have the same coordinates.
 #[derive(Clone, Debug, PartialEq)]

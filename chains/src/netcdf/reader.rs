@@ -5,7 +5,7 @@ use std::path::Path;
 use hdf5::types::{TypeDescriptor, VarLenArray, VarLenUnicode};
 use hdf5::{Dataset, ObjectReference1, ReferencedObject};
 
-use super::model::{BOOLEAN_MARK, DIMENSION_LIST, SAMPLE_DIMENSIONS};
+use super::model::{BOOLEAN_ATTRIBUTE, BOOLEAN_MARK, DIMENSION_LIST, SAMPLE_DIMENSIONS};
 use super::{Coordinates, Dimension, Error, Values, Variable};
 
 /// Reads one variable, with its dimensions and attributes.
@@ -16,8 +16,10 @@ pub fn read_variable(path: impl AsRef<Path>, group: &str, name: &str) -> Result<
 
 /// The number of chains in a group, and of draws in each.
 pub fn read_shape(path: impl AsRef<Path>, group: &str) -> Result<(usize, usize), Error> {
-    let [chains, draws] = SAMPLE_DIMENSIONS.map(|name| open(path.as_ref(), group, name).map(|dataset| dataset.size()));
-    Ok((chains?, draws?))
+    let [chain, draw] = SAMPLE_DIMENSIONS;
+    let chains = open(path.as_ref(), group, chain)?.size();
+    let draws = open(path.as_ref(), group, draw)?.size();
+    Ok((chains, draws))
 }
 
 /// HDF5's own locks fail on some network file systems. None is needed, since a file is never changed in place.
@@ -49,7 +51,7 @@ fn variable(dataset: &Dataset, name: &str) -> hdf5::Result<Variable> {
     dimensions.drain(..SAMPLE_DIMENSIONS.len());
 
     let mut attributes = attributes(dataset)?;
-    let marks = attributes.extract_if(.., |(name, value)| (name.as_str(), value.as_str()) == BOOLEAN_MARK).count();
+    let marks = attributes.extract_if(.., |(name, value)| name == BOOLEAN_ATTRIBUTE && value == BOOLEAN_MARK).count();
     let values = match dataset.dtype()?.to_descriptor()? {
         TypeDescriptor::Float(_) => Values::Floats(dataset.read_raw()?),
         _ if marks > 0 => Values::Booleans(dataset.read_raw::<i8>()?.into_iter().map(|byte| byte != 0).collect()),

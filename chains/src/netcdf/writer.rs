@@ -7,7 +7,7 @@ use hdf5::types::{FixedAscii, VarLenArray, VarLenUnicode};
 use hdf5::{Dataset, Datatype, H5Type, Location, ObjectReference1};
 use hdf5_sys::h5t::{H5T_str_t, H5Tset_strpad};
 
-use super::model::{BOOLEAN_MARK, DIMENSION_LIST, SAMPLE_DIMENSIONS};
+use super::model::{BOOLEAN_ATTRIBUTE, BOOLEAN_MARK, DIMENSION_LIST, SAMPLE_DIMENSIONS};
 use super::reader::without_locks;
 use super::{Coordinates, Dimension, Error, Group, Values, Variable, check, sync_if_supported};
 
@@ -20,7 +20,7 @@ pub fn write(path: impl AsRef<Path>, chains: usize, draws: usize, groups: &[Grou
     write_in_turn(path, chains, draws, groups, [])
 }
 
-/// The same, with `more` variables for the first group. Only one of them is held at a time.
+/// Writes `groups` as [`write()`] does, and adds `more` variables to the first. Only one of those is held at a time.
 pub fn write_in_turn(
     path: impl AsRef<Path>,
     chains: usize,
@@ -36,8 +36,8 @@ pub fn write_in_turn(
             write_group(&file, group, &check::dimensions(group)?, &sample)?;
         }
         let Some(first) = groups.first() else { return Ok(file) };
-        let (stored, mut known) =
-            (file.group(&first.name)?, Vec::from_iter(check::dimensions(first)?.into_iter().cloned()));
+        let stored = file.group(&first.name)?;
+        let mut known = Vec::from_iter(check::dimensions(first)?.into_iter().cloned());
         for variable in more {
             let alone = [Group { name: first.name.clone(), attributes: Vec::new(), variables: vec![variable] }];
             check::contents(&sample, &alone)?;
@@ -64,8 +64,11 @@ pub fn extend(
     by_draw: &[Group],
     constant: &[Group],
 ) -> Result<(), Error> {
-    let (path, kinds) = (path.as_ref(), [(by_draw, &[chains, draws][..]), (constant, &[])]);
-    kinds.iter().try_for_each(|(groups, sample)| check::contents(sample, groups))?;
+    let path = path.as_ref();
+    let kinds = [(by_draw, &[chains, draws][..]), (constant, &[])];
+    for (groups, sample) in kinds {
+        check::contents(sample, groups)?;
+    }
     replace(path, |partial| {
         fs::copy(path, partial)?;
         let file = without_locks().open_rw(partial)?;
@@ -108,7 +111,10 @@ fn write_group(file: &hdf5::File, group: &Group, dimensions: &[&Dimension], samp
     for dimension in dimensions {
         write_dimension(&stored, &dimension.name, &dimension.coordinates)?;
     }
-    group.variables.iter().try_for_each(|variable| write_variable(&stored, variable, &variable.shape(sample)))
+    for variable in &group.variables {
+        write_variable(&stored, variable, &variable.shape(sample))?;
+    }
+    Ok(())
 }
 
 fn write_dimension(group: &hdf5::Group, name: &str, coordinates: &Coordinates) -> hdf5::Result<()> {
@@ -140,7 +146,7 @@ fn write_variable(group: &hdf5::Group, variable: &Variable, shape: &[usize]) -> 
         Values::Integers(values) => write_array(group, name, shape, values)?,
         Values::Booleans(values) => {
             let dataset = write_array(group, name, shape, &Vec::from_iter(values.iter().copied().map(i8::from)))?;
-            write_attribute(&dataset, BOOLEAN_MARK.0, BOOLEAN_MARK.1)?;
+            write_attribute(&dataset, BOOLEAN_ATTRIBUTE, BOOLEAN_MARK)?;
             dataset
         }
     };
@@ -149,7 +155,10 @@ fn write_variable(group: &hdf5::Group, variable: &Variable, shape: &[usize]) -> 
         .map(|name| Ok(VarLenArray::from([group.reference::<ObjectReference1>(name)?])))
         .collect::<hdf5::Result<Vec<_>>>()?;
     dataset.new_attr_builder().with_data(scales.as_slice()).create(DIMENSION_LIST)?;
-    variable.attributes.iter().try_for_each(|(name, value)| write_attribute(&dataset, name, value))
+    for (name, value) in &variable.attributes {
+        write_attribute(&dataset, name, value)?;
+    }
+    Ok(())
 }
 
 fn write_array<T: H5Type>(group: &hdf5::Group, name: &str, shape: &[usize], values: &[T]) -> hdf5::Result<Dataset> {

@@ -14,7 +14,7 @@ use super::tuning::{BAND_ERROR, SPREAD_PROBES};
 /// Enough partial sums for two of the widest registers.
 const LANES: usize = 16;
 
-/// Lower triangular.
+/// A lower triangular matrix whose rows each start at a column of their own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Band {
     diagonal: Vec<f64>,
@@ -30,25 +30,26 @@ impl Band {
         // Dropping part of a row changes the whitened coordinates by that part's length times its coordinate's SD.
         for (variance, row) in band.variances().into_iter().zip(&mut band.rows) {
             let mut error = 0.0;
-            let is_small = |entry: &&f32| {
-                error += variance * f64::from(**entry).powi(2);
-                error < BAND_ERROR.powi(2)
-            };
-            *row = row[row.iter().take_while(is_small).count()..].to_vec();
+            let mut dropped = 0;
+            for &entry in row.iter() {
+                error += variance * f64::from(entry).powi(2);
+                if error < BAND_ERROR.powi(2) { dropped += 1 } else { break }
+            }
+            *row = row[dropped..].to_vec();
         }
         band
     }
 
-    /// Roughly, from a few normal draws.
+    /// Each coordinate's variance, roughly, from a few normal draws.
     fn variances(&self) -> Vec<f64> {
-        let (mut variances, mut generator) = (vec![0.0; self.dimension()], Xoshiro256PlusPlus::seed_from_u64(0));
+        let mut variances = vec![0.0; self.dimension()];
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
         for _ in 0..SPREAD_PROBES {
             let mut draw: Vec<f64> = variances.iter().map(|_| generator.sample(StandardNormal)).collect();
             self.solve_transposed(&mut draw);
-            variances
-                .iter_mut()
-                .zip(draw)
-                .for_each(|(variance, value)| *variance += value * value / SPREAD_PROBES as f64);
+            for (variance, value) in variances.iter_mut().zip(draw) {
+                *variance += value * value / SPREAD_PROBES as f64;
+            }
         }
         variances
     }
@@ -65,7 +66,7 @@ impl Band {
         let fits = |(place, row): (usize, &Vec<f32>)| row.len() <= place && row.iter().all(|entry| entry.is_finite());
         self.rows.len() == self.dimension()
             && self.rows.iter().enumerate().all(fits)
-            && self.diagonal.iter().all(|own| own.is_normal())
+            && self.diagonal.iter().all(|entry| entry.is_normal())
     }
 
     pub fn solve(&self, vector: &mut [f64]) {
@@ -104,7 +105,8 @@ impl Band {
 #[inline(always)]
 fn dot(row: &[f32], values: &[f64]) -> f64 {
     // The remainder comes first, since the last values have only just been stored.
-    let ((row_rest, row), (rest, values)) = (row.as_rchunks::<LANES>(), values.as_rchunks::<LANES>());
+    let (row_rest, row) = row.as_rchunks::<LANES>();
+    let (rest, values) = values.as_rchunks::<LANES>();
     let mut sums = [0.0; LANES];
     for (lane, (&entry, value)) in row_rest.iter().zip(rest).enumerate() {
         sums[lane] = f64::from(entry) * value;

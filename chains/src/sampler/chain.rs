@@ -40,16 +40,14 @@ impl<D: Density> Chain<D> {
         generator: Xoshiro256PlusPlus,
         position: &[f64],
     ) -> Result<Self, Error> {
-        let (mut target, whitened) = (
-            Target::new(density, whitening),
-            whitening.whiten(DMatrix::from_column_slice(position.len(), 1, position)),
-        );
+        let mut target = Target::new(density, whitening);
+        let whitened = whitening.whiten(DMatrix::from_column_slice(position.len(), 1, position));
         let state = target.state_at(whitening, whitened.as_slice().to_vec()).ok_or(Error::NoStart { chain: index })?;
         Ok(Self { index, target, state, generator, memory: Memory::default() })
     }
 
     pub fn position(&self) -> &[f64] {
-        &self.state.own.position
+        &self.state.original.position
     }
 
     pub fn gradients(&self) -> u64 {
@@ -63,11 +61,11 @@ impl<D: Density> Chain<D> {
 
     /// Expresses the chain's state in new whitened coordinates.
     pub fn rewhiten(&mut self, whitening: &Whitening) {
-        let State { own, whitened, .. } = &mut self.state;
-        let position = whitening.whiten(DMatrix::from_column_slice(own.position.len(), 1, &own.position));
+        let State { original, whitened, .. } = &mut self.state;
+        let position = whitening.whiten(DMatrix::from_column_slice(original.position.len(), 1, &original.position));
         whitened.position.copy_from_slice(position.as_slice());
         let factor = whitening.factor();
-        factor.multiply::<true>(&own.gradient, &mut whitened.gradient, &mut factor.scratch());
+        factor.multiply::<true>(&original.gradient, &mut whitened.gradient, &mut factor.scratch());
     }
 
     /// Runs a window of warm-up. Returns the step size that it settled on, and the sites that it visited.
@@ -80,28 +78,36 @@ impl<D: Density> Chain<D> {
     ) -> Result<(f64, Vec<Site>), Error> {
         let mut search = Search::new(kernel.step_size, target_accept);
         let mut visited = Memory::default();
-        for _ in (0..iterations).take_while(|_| !observer.should_stop()) {
+        for _ in 0..iterations {
+            if observer.should_stop() {
+                break;
+            }
             let (draw, accept) = self.advance(Kernel { step_size: search.current(), ..kernel })?;
             observer.transition(self.index, &draw);
             search.update(accept);
-            visited.offer(&self.state.own);
+            visited.offer(&self.state.original);
             observer.warmup_step(self.index);
         }
         Ok((search.settled(), visited.sites))
     }
 
+    /// Makes `count` draws, keeping one from every `thin` transitions.
     pub fn sample(
         &mut self,
         kernel: Kernel,
-        (count, thin): (usize, usize),
+        count: usize,
+        thin: usize,
         observer: &(impl Observer + ?Sized),
     ) -> Result<Vec<Draw>, Error> {
-        let (mut draws, mut skipped, mut steps) = (Vec::new(), 0, 0_u32);
+        let mut draws = Vec::new();
+        let mut skipped = 0;
+        let mut steps = 0_u32;
         while draws.len() < count && !observer.should_stop() {
             let (mut draw, _) = self.advance(kernel)?;
             observer.transition(self.index, &draw);
-            self.memory.offer(&self.state.own);
-            (skipped, steps) = ((skipped + 1) % thin, steps.saturating_add(draw.n_steps));
+            self.memory.offer(&self.state.original);
+            skipped = (skipped + 1) % thin;
+            steps = steps.saturating_add(draw.n_steps);
             if skipped > 0 {
                 continue;
             }
@@ -128,10 +134,8 @@ fn disperse<D: Density>(
     let dimension = whitening.dimension();
     let centre = target.state_at(whitening, vec![0.0; dimension]);
     let normal_drop = 0.5 * START_DISPERSION.powi(2) * dimension as f64;
-    let (lowest, shrinkage) = match &centre {
-        Some(centre) => (centre.lp - START_DROP_RATIO * normal_drop, START_SHRINKAGE),
-        None => (f64::NEG_INFINITY, 1.0),
-    };
+    let lowest = centre.as_ref().map_or(f64::NEG_INFINITY, |centre| centre.lp - START_DROP_RATIO * normal_drop);
+    let shrinkage = if centre.is_some() { START_SHRINKAGE } else { 1.0 };
     let mut dispersion = START_DISPERSION;
     for _ in 0..START_ATTEMPTS {
         let position = (0..dimension).map(|_| dispersion * generator.sample::<f64, _>(StandardNormal)).collect();

@@ -60,7 +60,7 @@ impl<D: Density> Sampler<D> {
         self.extend_each(&vec![draws_per_chain; self.chains.len()], observer)
     }
 
-    /// The same, with a count for each chain.
+    /// Makes more draws as [`extend`](Self::extend) does, with a count for each chain.
     pub fn extend_each(
         &mut self,
         counts: &[usize],
@@ -72,7 +72,7 @@ impl<D: Density> Sampler<D> {
             .par_iter_mut()
             .zip(counts)
             .with_max_len(1)
-            .map(|(chain, &count)| chain.sample(kernel, (count, thin), observer))
+            .map(|(chain, &count)| chain.sample(kernel, count, thin, observer))
             .collect()
     }
 
@@ -170,7 +170,9 @@ impl<D: Density> Sampler<D> {
     /// Moves to a newly learned whitening, if there is one.
     fn adopt(&mut self, learned: Option<Whitening>) {
         if let Some(whitening) = learned {
-            self.chains.iter_mut().for_each(|chain| chain.rewhiten(&whitening));
+            for chain in &mut self.chains {
+                chain.rewhiten(&whitening);
+            }
             self.whitening = whitening;
         }
     }

@@ -38,9 +38,10 @@ impl Factor {
         }
     }
 
-    /// The same for each column.
+    /// This matrix, or with `TRANSPOSED` its transpose, times each column.
     pub fn times<const TRANSPOSED: bool>(&self, mut columns: DMatrix<f64>) -> DMatrix<f64> {
-        let (mut scratch, mut input) = (self.scratch(), vec![0.0; self.dimension()]);
+        let mut scratch = self.scratch();
+        let mut input = vec![0.0; self.dimension()];
         for column in columns.as_mut_slice().chunks_mut(self.dimension()) {
             input.copy_from_slice(column);
             self.multiply::<TRANSPOSED>(&input, column, &mut scratch);
@@ -48,15 +49,15 @@ impl Factor {
         columns
     }
 
-    /// Its inverse times each column.
+    /// The inverse of this matrix times each column.
     pub fn solve(&self, mut columns: DMatrix<f64>) -> DMatrix<f64> {
         match self {
             Self::Dense(triangle) => triangle.to_matrix().solve_lower_triangular_unchecked_mut(&mut columns),
             Self::Sparse(sparse) => {
-                columns
-                    .as_mut_slice()
-                    .chunks_mut(self.dimension())
-                    .for_each(|own| sparse.solve(&Vec::from(&*own), own));
+                for column in columns.as_mut_slice().chunks_mut(self.dimension()) {
+                    let original = column.to_vec();
+                    sparse.solve(&original, column);
+                }
             }
         }
         columns

@@ -52,7 +52,7 @@ pub struct Settings {
     pub target_accept: f64,
     /// The most doublings of a trajectory.
     pub max_depth: u32,
-    /// Transitions for each draw that is kept. Its `n_steps` counts them all, and the rest of it is the last one's.
+    /// Transitions for each draw that is kept. A draw's `n_steps` counts them all; its other fields are the last one's.
     pub thin: usize,
 }
 

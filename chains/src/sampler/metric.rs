@@ -51,7 +51,8 @@ pub fn learn(current: &Whitening, sites: &[&Site]) -> Option<Whitening> {
     let columns = |part: fn(&Site) -> &[f64]| {
         DMatrix::from_iterator(current.dimension(), sites.len(), sites.iter().flat_map(|site| part(site)).copied())
     };
-    let (positions, gradients) = (columns(|site| &site.position), columns(|site| &site.gradient));
+    let positions = columns(|site| &site.position);
+    let gradients = columns(|site| &site.gradient);
     match current.factor() {
         Factor::Dense(triangle) => {
             let factor = triangle.to_matrix();
@@ -69,29 +70,35 @@ fn fit(
     weights: &DVector<f64>,
     gradients: DMatrix<f64>,
 ) -> Option<(DVector<f64>, DMatrix<f64>)> {
-    let (dimension, count) = (positions.nrows() as f64, positions.ncols());
-    let ((mean_position, position_scatter), (mean_gradient, gradient_scatter)) =
-        rayon::join(|| moments(positions, weights), || moments(gradients, weights));
-    let root = geometric_mean_root(&position_scatter, gradient_scatter)?;
+    let dimension = positions.nrows() as f64;
+    let count = positions.ncols();
+    let (positions, gradients) = rayon::join(|| moments(positions, weights), || moments(gradients, weights));
+    let root = geometric_mean_root(&positions.scatter, gradients.scatter)?;
     let widened =
-        widen(&root, &position_scatter / (weights.sum() + METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension), count)?;
+        widen(&root, &positions.scatter / (weights.sum() + METRIC_PRIOR_DRAWS_PER_DIMENSION * dimension), count)?;
     // The mean gradient corrects the mean's sampling error, but is trusted no further than the typical set's radius.
-    let correction = &root * root.tr_mul(&mean_gradient).cap_magnitude(dimension.sqrt());
-    Some((mean_position + correction, widened))
+    let correction = &root * root.tr_mul(&gradients.mean).cap_magnitude(dimension.sqrt());
+    Some((positions.mean + correction, widened))
 }
 
 /// Scales each of a band's whitened coordinates, and then fits within the few directions in which the draws or their
 /// gradients spread the most.
 fn correct(plain: &Sparse, positions: DMatrix<f64>, gradients: DMatrix<f64>) -> Option<Whitening> {
-    let (band, centre) = (Factor::Sparse(plain.clone()), positions.column_mean());
+    let band = Factor::Sparse(plain.clone());
+    let centre = positions.column_mean();
     let gradients = band.times::<true>(gradients);
     let weights = weights(&gradients);
-    let (mut positions, mut gradients) = (centred(band.solve(positions), &weights).1, centred(gradients, &weights).1);
+    let (_, mut positions) = centred(band.solve(positions), &weights);
+    let (_, mut gradients) = centred(gradients, &weights);
     let squares =
         |columns: &DMatrix<f64>| columns.map(|value| value * value).column_sum().add_scalar(METRIC_MIN_DRAWS as f64);
     let scales = squares(&positions).component_div(&squares(&gradients)).map(|ratio| ratio.powf(0.25));
-    positions.column_iter_mut().for_each(|mut column| column.component_div_assign(&scales));
-    gradients.column_iter_mut().for_each(|mut column| column.component_mul_assign(&scales));
+    for mut column in positions.column_iter_mut() {
+        column.component_div_assign(&scales);
+    }
+    for mut column in gradients.column_iter_mut() {
+        column.component_mul_assign(&scales);
+    }
     let (wide, steep) = rayon::join(|| widest(&positions), || widest(&gradients));
     let basis = DMatrix::from_columns(&wide.column_iter().chain(steep.column_iter()).collect::<Vec<_>>()).qr().q();
     let scatter = |columns: &DMatrix<f64>| with_imagined_draws(basis.transpose() * columns);
@@ -103,7 +110,8 @@ fn correct(plain: &Sparse, positions: DMatrix<f64>, gradients: DMatrix<f64>) -> 
 
 /// About the leading principal directions of some columns, by subspace iteration.
 fn widest(columns: &DMatrix<f64>) -> DMatrix<f64> {
-    let (rank, rows) = (CORRECTION_RANK.min(columns.ncols()) / 2, columns.transpose());
+    let rank = CORRECTION_RANK.min(columns.ncols()) / 2;
+    let rows = columns.transpose();
     let spaced = columns.select_columns(&Vec::from_iter((0..rank).map(|place| place * columns.ncols() / rank)));
     (0..SUBSPACE_ITERATIONS).fold(spaced, |basis, _| (columns * (&rows * basis)).qr().q())
 }
@@ -138,9 +146,15 @@ fn centred(mut columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, 
     (mean, columns)
 }
 
-fn moments(columns: DMatrix<f64>, weights: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
+struct Moments {
+    mean: DVector<f64>,
+    /// The sum of the outer products of the deviations from the mean, imagined draws included.
+    scatter: DMatrix<f64>,
+}
+
+fn moments(columns: DMatrix<f64>, weights: &DVector<f64>) -> Moments {
     let (mean, columns) = centred(columns, weights);
-    (mean, with_imagined_draws(columns))
+    Moments { mean, scatter: with_imagined_draws(columns) }
 }
 
 /// The scatter matrix of centred columns, plus that of some imagined standard normal draws. Those keep the current

@@ -1,13 +1,14 @@
 //! Step size adaptation by stochastic approximation (Robbins and Monro 1951).
 
-use super::tuning::{STEP_SIZE_GAIN, STEP_SIZE_RANGE};
+use super::tuning::{GREATEST_STEP_SIZE, LEAST_STEP_SIZE, STEP_SIZE_GAIN};
 
 /// A first guess. On a standard normal, the rejection rate grows about as step size squared times root dimension.
 pub fn initial(dimension: usize, target_accept: f64) -> f64 {
     (5.0 * (1.0 - target_accept) / (dimension as f64).sqrt()).sqrt()
 }
 
-/// Moves a step size that gave one mean acceptance to where the same law predicts another.
+/// Moves a step size that gave one mean acceptance to one that should give another, taking the rejection rate to grow
+/// as the square of the step size.
 pub fn retarget(step_size: f64, from_accept: f64, to_accept: f64) -> f64 {
     step_size * ((1.0 - to_accept) / (1.0 - from_accept)).sqrt()
 }
@@ -29,11 +30,13 @@ impl Search {
         self.log_step_size.exp()
     }
 
-    /// Takes account of the mean acceptance probability that the current step size gave.
+    /// Takes account of the mean acceptance probability that the current step size gave:
+    ///
+    /// `ln step += gain (acceptance - target) / sqrt(iteration)`
     pub fn update(&mut self, accept: f64) {
         let gain = STEP_SIZE_GAIN / (self.tried.len() as f64).sqrt();
         let next = self.log_step_size + gain * (accept - self.target_accept);
-        self.log_step_size = next.clamp(STEP_SIZE_RANGE.0.ln(), STEP_SIZE_RANGE.1.ln());
+        self.log_step_size = next.clamp(LEAST_STEP_SIZE.ln(), GREATEST_STEP_SIZE.ln());
         self.tried.push(self.log_step_size);
     }
 

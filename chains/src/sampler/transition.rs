@@ -16,8 +16,10 @@ use crate::Draw;
 
 /// Where a chain stands, in both systems of coordinates.
 pub struct State {
-    pub own: Site,
+    /// In the density's coordinates.
+    pub original: Site,
     pub whitened: Site,
+    /// The log density.
     pub lp: f64,
 }
 
@@ -36,16 +38,28 @@ impl<D: Density> Target<D> {
     /// The state at a whitened position, unless the density rejects it.
     pub fn state_at(&mut self, whitening: &Whitening, position: Vec<f64>) -> Option<State> {
         let zeros = vec![0.0; position.len()];
-        let mut own = Site { position: zeros.clone(), gradient: zeros.clone() };
+        let mut original = Site { position: zeros.clone(), gradient: zeros.clone() };
         let mut whitened = Site { position, gradient: zeros };
-        let outputs = [&mut own.position[..], &mut own.gradient, &mut whitened.gradient];
-        let lp = self.evaluate(whitening, &whitened.position, outputs);
+        let lp = self.evaluate(
+            whitening,
+            &whitened.position,
+            &mut original.position,
+            &mut original.gradient,
+            &mut whitened.gradient,
+        );
         let finite = lp.is_finite() && whitened.gradient.iter().all(|slope| slope.is_finite());
-        (finite && self.density.allows(&own.position)).then_some(State { own, whitened, lp })
+        (finite && self.density.allows(&original.position)).then_some(State { original, whitened, lp })
     }
 
-    fn evaluate(&mut self, whitening: &Whitening, whitened: &[f64], outputs: [&mut [f64]; 3]) -> f64 {
-        let [position, gradient, whitened_gradient] = outputs;
+    /// The log density at a whitened position. Overwrites the three mutable slices.
+    fn evaluate(
+        &mut self,
+        whitening: &Whitening,
+        whitened: &[f64],
+        position: &mut [f64],
+        gradient: &mut [f64],
+        whitened_gradient: &mut [f64],
+    ) -> f64 {
         whitening.place(whitened, position, &mut self.scratch);
         self.gradients += 1;
         let lp = self.density.log_density(position, gradient);
@@ -73,13 +87,13 @@ impl Kernel<'_> {
         let (position, _, stats, progress) = {
             let math = CpuMath::new(Flow { target, whitening: self.whitening, start: state });
             let mut chain = self.settings().new_chain(0, math, generator).map_err(failure)?;
-            chain.set_position(&state.own.position).and_then(|()| chain.expanded_draw()).map_err(failure)?
+            chain.set_position(&state.original.position).and_then(|()| chain.expanded_draw()).map_err(failure)?
         };
         let point = stats.point;
         let stored = |vector: Option<Vec<f64>>| vector.ok_or_else(|| failure("nuts-rs did not return its state"));
         if target.density.allows(&position) {
             *state = State {
-                own: Site { position: position.into_vec(), gradient: stored(point.gradient)? },
+                original: Site { position: position.into_vec(), gradient: stored(point.gradient)? },
                 whitened: Site {
                     position: stored(point.transformed_position)?,
                     gradient: stored(point.transformed_gradient)?,
@@ -88,7 +102,7 @@ impl Kernel<'_> {
             };
         }
         let draw = Draw {
-            position: state.own.position.clone(),
+            position: state.original.position.clone(),
             lp: state.lp,
             energy: point.energy + (point.logp - state.lp),
             diverging: progress.diverging,
@@ -160,8 +174,8 @@ impl<D: Density> CpuLogpFunc for Flow<'_, D> {
     }
 
     fn logp(&mut self, position: &[f64], gradient: &mut [f64]) -> Result<f64, Rejected> {
-        debug_assert_eq!(position, self.start.own.position);
-        gradient.copy_from_slice(&self.start.own.gradient);
+        debug_assert_eq!(position, self.start.original.position);
+        gradient.copy_from_slice(&self.start.original.gradient);
         Ok(self.start.lp)
     }
 
@@ -192,7 +206,7 @@ impl<D: Density> CpuLogpFunc for Flow<'_, D> {
         _clip: Option<f64>,
     ) -> Result<(f64, f64), Rejected> {
         // A gradient that is not finite spoils the kinetic energy, which nuts-rs also counts as a divergence.
-        let lp = self.target.evaluate(self.whitening, whitened, [position, gradient, whitened_gradient]);
+        let lp = self.target.evaluate(self.whitening, whitened, position, gradient, whitened_gradient);
         if lp.is_finite() { Ok((lp, LOG_DETERMINANT)) } else { Err(Rejected) }
     }
 

@@ -93,7 +93,7 @@ impl Triangle {
     }
 }
 
-/// Its rows, up to the diagonal.
+/// A triangle is stored as its rows, each up to the diagonal.
 impl From<Triangle> for Vec<Vec<f64>> {
     fn from(triangle: Triangle) -> Self {
         let matrix = triangle.to_matrix();
@@ -154,7 +154,8 @@ fn transposed_product<S: Simd>(simd: S, tiles: &[Tile], input: &[f64], output: &
     for (strip, output) in output.chunks_mut(COLUMNS).enumerate() {
         let mut sums = [[0.0; ROWS]; COLUMNS];
         let first_band = strip * COLUMNS / ROWS;
-        let (mut index, mut band_length) = (band_start(first_band) + strip, (first_band + 1) * ROWS / COLUMNS);
+        let mut index = band_start(first_band) + strip;
+        let mut band_length = (first_band + 1) * ROWS / COLUMNS;
         for input in &bands[first_band..] {
             let tile = &tiles[index];
             index += band_length;
@@ -181,7 +182,8 @@ fn total<S: Simd>(simd: S, lanes: &[f64; ROWS]) -> f64 {
 /// Adds `entries * factors` to `sums`, lane by lane.
 #[inline(always)]
 fn accumulate<S: Simd>(simd: S, sums: &mut [f64; ROWS], entries: &[f64; ROWS], factors: &[f64; ROWS]) {
-    let (entries, factors) = (S::as_simd_f64s(entries).0, S::as_simd_f64s(factors).0);
+    let entries = S::as_simd_f64s(entries).0;
+    let factors = S::as_simd_f64s(factors).0;
     for (index, sum) in S::as_mut_simd_f64s(sums).0.iter_mut().enumerate() {
         *sum = simd.mul_add_e_f64s(entries[index], factors[index], *sum);
     }
@@ -211,7 +213,8 @@ mod tests {
                 let triangle = Triangle { arch, ..Triangle::new(&matrix) };
                 assert!((triangle.to_matrix() - &matrix).amax() < 1e-6);
                 let matrix = triangle.to_matrix();
-                let (mut output, mut scratch) = (DVector::zeros(dimension), triangle.scratch());
+                let mut output = DVector::zeros(dimension);
+                let mut scratch = triangle.scratch();
                 triangle.multiply::<false>(input.as_slice(), output.as_mut_slice(), &mut scratch);
                 assert!((&output - &matrix * &input).amax() < 1e-13);
                 triangle.multiply::<true>(input.as_slice(), output.as_mut_slice(), &mut scratch);

@@ -12,11 +12,15 @@ pub const LARGEST_DENSE: usize = 600;
 pub const BAND_ERROR: f64 = 0.02;
 /// So many draws give each coordinate's variance to within a quarter or so.
 pub const SPREAD_PROBES: usize = 32;
+/// The most directions in which warm-up corrects a band.
 pub const CORRECTION_RANK: usize = 32;
+/// Iterations of the search for the directions in which a band is corrected.
 pub const SUBSPACE_ITERATIONS: usize = 4;
 
-/// An earlier run may change the precision in any direction by a factor within these.
-pub const GUIDED_PRECISION: (f64, f64) = (0.25, 100.0);
+/// The least factor by which an earlier run may change the precision in any direction.
+pub const LEAST_PRECISION_CHANGE: f64 = 0.25;
+/// The greatest factor by which an earlier run may change the precision in any direction.
+pub const GREATEST_PRECISION_CHANGE: f64 = 100.0;
 
 /// The standard deviation of starting points in whitened coordinates. Above 1, so that R-hat has something to detect.
 pub const START_DISPERSION: f64 = 1.5;
@@ -24,13 +28,14 @@ pub const START_DISPERSION: f64 = 1.5;
 pub const START_DROP_RATIO: f64 = 3.0;
 /// The factor on the dispersion after each refused start.
 pub const START_SHRINKAGE: f64 = 0.85;
+/// Starting points that a chain tries before it falls back on the centre.
 pub const START_ATTEMPTS: usize = 200;
 
-/// A stretch of warm-up. The step size adapts in every one.
+/// A part of warm-up. The step size adapts in every one.
 pub struct Window {
-    /// Where it ends, as a share of the warm-up.
+    /// Where the window ends, as a share of the warm-up.
     pub end: f64,
-    /// Whether the whitening is re-learned at its end.
+    /// Whether the whitening is re-learned at the window's end.
     pub learns_metric: bool,
 }
 
@@ -63,8 +68,10 @@ pub const WIDENING_POWER: f64 = 0.5;
 
 /// The first change in log step size for each unit of error in acceptance. It decays with the root of the iteration.
 pub const STEP_SIZE_GAIN: f64 = 2.0;
-/// Bounds that keep the step size a usable number on a flat or a broken density.
-pub const STEP_SIZE_RANGE: (f64, f64) = (1e-12, 1e3);
+/// Keeps the step size a usable number on a broken density.
+pub const LEAST_STEP_SIZE: f64 = 1e-12;
+/// Keeps the step size a usable number on a flat density.
+pub const GREATEST_STEP_SIZE: f64 = 1e3;
 /// Each transition's step size is varied by up to this share, since on a well whitened density a fixed one can
 /// resonate with the orbits' common period and hide their U-turns.
 pub const STEP_SIZE_JITTER: f64 = 0.1;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::factor::Factor;
 use super::sparse::Sparse;
-use super::tuning::{CURVATURE_FLOOR, GUIDED_PRECISION, LARGEST_DENSE};
+use super::tuning::{CURVATURE_FLOOR, GREATEST_PRECISION_CHANGE, LARGEST_DENSE, LEAST_PRECISION_CHANGE};
 use super::{Error, triangle::Triangle};
 
 /// The map `position = centre + factor * whitened`, under which the density should be near a standard normal.
@@ -43,15 +43,15 @@ impl Whitening {
     }
 
     pub(super) fn new(centre: Vec<f64>, factor: Factor) -> Option<Self> {
-        let is_regular = |own: DMatrix<f64>| {
-            own.iter().all(|entry| entry.is_finite()) && own.diagonal().iter().all(|&entry| entry != 0.0)
-        };
         let is_sound = match &factor {
-            Factor::Dense(triangle) => is_regular(triangle.to_matrix()),
+            Factor::Dense(triangle) => {
+                let matrix = triangle.to_matrix();
+                matrix.iter().all(|entry| entry.is_finite()) && matrix.diagonal().iter().all(|&entry| entry != 0.0)
+            }
             Factor::Sparse(sparse) => sparse.is_sound(),
         };
-        (is_sound && centre.len() == factor.dimension() && centre.iter().all(|own| own.is_finite()))
-            .then_some(Self { centre, factor })
+        let has_centre = centre.len() == factor.dimension() && centre.iter().all(|value| value.is_finite());
+        (is_sound && has_centre).then_some(Self { centre, factor })
     }
 
     /// The normal approximation at `centre`, from the Hessian of the negative log density there.
@@ -62,7 +62,8 @@ impl Whitening {
         Self::from_hessian_in_order(centre, hessian, &Vec::from_iter(0..centre.len()))
     }
 
-    /// The same, where each coordinate is tied mostly to its neighbours in `order`, and to a few at its end.
+    /// The normal approximation of [`from_hessian`](Self::from_hessian), where each coordinate is tied mostly to its
+    /// neighbours in `order`, and to a few at its end.
     ///
     /// In several hundred dimensions or more, ties that are too weak to matter are dropped, and warm-up learns only a
     /// correction of low rank. The cost of each step then grows in a line with the dimension.
@@ -75,8 +76,8 @@ impl Whitening {
             return Err(Error::NoParameters);
         }
         if rows > LARGEST_DENSE && order.len() == rows && order.iter().all(|&place| place < rows) {
-            let sparse = Sparse::new(hessian, order).and_then(|own| Self::new(centre.to_vec(), Factor::Sparse(own)));
-            return sparse.ok_or(Error::HessianValues);
+            let sparse = Sparse::new(hessian, order).ok_or(Error::HessianValues)?;
+            return Self::new(centre.to_vec(), Factor::Sparse(sparse)).ok_or(Error::HessianValues);
         }
         let root = scaled_eigenvectors(hessian, |curvature| curvature.abs().max(CURVATURE_FLOOR).powf(-0.5));
         root.and_then(|root| Self::from_root(DVector::from_column_slice(centre), &root)).ok_or(Error::HessianValues)
@@ -101,27 +102,34 @@ impl Whitening {
         }
     }
 
-    /// Moves a normal approximation as warm-up moved that of a like density, from `before` to `after`. Each of `pairs`
-    /// is one of its coordinates, and the other density's for the same thing. Unless all are dense, it stays as it is.
+    /// Moves a normal approximation as warm-up moved that of a similar density, from `before` to `after`. Each of
+    /// `pairs` is one of its coordinates, and the other density's for the same thing. Unless all three
+    /// whitenings are dense, it stays as it is.
     pub fn guided_by(&self, before: &Self, after: &Self, pairs: &[(usize, usize)]) -> Self {
-        let [Some(factor), Some(old), Some(learned)] = [self, before, after].map(|own| own.factor.dense()) else {
-            return self.clone();
-        };
-        let (dimension, mut centre) = (self.dimension(), self.centre());
+        self.moved_as(before, after, pairs).unwrap_or_else(|| self.clone())
+    }
+
+    /// In these whitened coordinates, the new precision is `I + precision after - precision before`.
+    fn moved_as(&self, before: &Self, after: &Self, pairs: &[(usize, usize)]) -> Option<Self> {
+        let factor = self.factor.dense()?;
+        let factor_before = before.factor.dense()?;
+        let factor_after = after.factor.dense()?;
+        let dimension = self.dimension();
+        let mut centre = self.centre();
         let mut spread = DMatrix::zeros(before.dimension(), dimension);
-        for &(own, theirs) in pairs {
-            centre[own] += after.centre[theirs] - before.centre[theirs];
-            spread.set_row(theirs, &factor.row(own));
+        for &(coordinate, other_coordinate) in pairs {
+            centre[coordinate] += after.centre[other_coordinate] - before.centre[other_coordinate];
+            spread.set_row(other_coordinate, &factor.row(coordinate));
         }
-        // Each precision, in these whitened coordinates.
-        let [old, learned] = [old, learned].map(|theirs| {
+        let precision_under = |other_factor: DMatrix<f64>| {
             let mut whitened = spread.clone();
-            theirs.solve_lower_triangular_unchecked_mut(&mut whitened);
+            other_factor.solve_lower_triangular_unchecked_mut(&mut whitened);
             whitened.tr_mul(&whitened)
-        });
-        let precision = DMatrix::identity(dimension, dimension) + learned - old;
-        let root = scaled_eigenvectors(&precision, |own| own.clamp(GUIDED_PRECISION.0, GUIDED_PRECISION.1).powf(-0.5));
-        root.and_then(|root| Self::from_root(centre, &(factor * root))).unwrap_or_else(|| self.clone())
+        };
+        let precision =
+            DMatrix::identity(dimension, dimension) + precision_under(factor_after) - precision_under(factor_before);
+        let scale = |change: f64| change.clamp(LEAST_PRECISION_CHANGE, GREATEST_PRECISION_CHANGE).powf(-0.5);
+        Self::from_root(centre, &(factor * scaled_eigenvectors(&precision, scale)?))
     }
 
     /// The number of coordinates.
@@ -150,13 +158,17 @@ impl Whitening {
     /// The position at some whitened coordinates.
     pub(super) fn place(&self, whitened: &[f64], position: &mut [f64], scratch: &mut [f64]) {
         self.factor.multiply::<false>(whitened, position, scratch);
-        position.iter_mut().zip(&self.centre).for_each(|(value, centre)| *value += centre);
+        for (value, centre) in position.iter_mut().zip(&self.centre) {
+            *value += centre;
+        }
     }
 
     /// The whitened coordinates of each column of `positions`.
     pub(super) fn whiten(&self, mut positions: DMatrix<f64>) -> DMatrix<f64> {
         let centre = self.centre();
-        positions.column_iter_mut().for_each(|mut position| position -= &centre);
+        for mut position in positions.column_iter_mut() {
+            position -= &centre;
+        }
         self.factor.solve(positions)
     }
 }
@@ -201,10 +213,10 @@ mod tests {
     }
 
     #[test]
-    fn a_guide_passes_on_what_warm_up_changed_and_leaves_new_coordinates_alone() {
+    fn an_earlier_run_passes_on_what_warm_up_changed_and_leaves_new_coordinates_alone() {
         let one = |centre: f64, precision: f64| Whitening::from_hessian(&[centre], &dmatrix![precision]).unwrap();
-        let own = Whitening::from_hessian(&[5.0, 1.0], &dmatrix![9.0, 0.0; 0.0, 6.0]).unwrap();
-        let guided = own.guided_by(&one(0.0, 4.0), &one(0.5, 2.0), &[(1, 0)]);
+        let at_mode = Whitening::from_hessian(&[5.0, 1.0], &dmatrix![9.0, 0.0; 0.0, 6.0]).unwrap();
+        let guided = at_mode.guided_by(&one(0.0, 4.0), &one(0.5, 2.0), &[(1, 0)]);
         let guided: Whitening = serde_json::from_str(&serde_json::to_string(&guided).unwrap()).unwrap();
         assert_eq!(guided.centre.as_slice(), [5.0, 1.5]);
         assert!((guided.sd(0) - 1.0 / 3.0).abs() < 1e-6 && (guided.sd(1) - 0.5).abs() < 1e-6);
