@@ -9,8 +9,9 @@ use super::held_by_bounds::{Withheld, unless};
 #[derive(Clone, Copy, Debug)]
 pub struct Spread {
     pub centre: f64,
+    /// The central 50% interval.
     pub half: [f64; 2],
-    /// 95%.
+    /// The central 95% interval.
     pub most: [f64; 2],
 }
 

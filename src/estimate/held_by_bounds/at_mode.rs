@@ -8,19 +8,20 @@ use nalgebra::DVector;
 use priors::Bounds;
 
 use super::withholding::{
-    HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp,
+    Headlines, HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, is_natural_limit, is_on_ramp,
 };
 use crate::advice::{HarvestControlRule, Quantities, Scalar};
-use crate::estimate::optimise::Optimiser;
+use crate::estimate::optimise::{Optimiser, within_bounds};
 use crate::stock::{Parameter, Stock};
 
-/// A bound that a parameter rests on is tried this share of its range away, and no further than the second of these on
-/// the parameter's own scale.
+/// A bound that a parameter rests on is tried this share of its range away.
 const TRIED_SHARE: f64 = 0.1;
+/// A bound is tried no further away than this, on the parameter's own scale.
 const FURTHEST_TRIED: f64 = 1.0;
-/// Values within a 95% interval raise the objective by no more than this.
+/// Values within a 95% interval raise the objective by no more than half the 95% point of chi-square with 1 degree of
+/// freedom.
 const INTERVAL_RISE: f64 = 1.92;
-/// The end of such an interval is sought by shortening a step by this factor, so many times at most.
+/// The end of a 95% interval is sought by shortening a step by this factor, again and again.
 const SHORTENING: f64 = 0.7;
 const MAX_SHORTENINGS: i32 = 24;
 /// No step is longer, on a parameter's own scale.
@@ -33,10 +34,11 @@ pub struct Probe {
     mode: DVector<f64>,
     objective: f64,
     quantities: Quantities,
-    /// The derived quantities and the OFL, and their values at the mode.
+    /// The derived quantities and the OFL.
     results: Vec<Scalar>,
+    /// The value of each result at the mode.
     values: Vec<f64>,
-    headlines: [Scalar; 5],
+    headlines: Headlines,
     /// Whether the harvest rule cuts the catch for the stock's status.
     is_on_ramp: bool,
 }
@@ -46,16 +48,15 @@ impl Probe {
         let basis = quantities.at(search.position.as_slice(), None).rule_inputs;
         let mut results = quantities.scalars().split_off(quantities.parameter_ranges().len());
         results.push(Scalar::new("ofl", policy.year));
-        let (program, bounds) = search.error();
         let mut probe = Self {
-            program,
-            bounds,
+            program: search.program().clone(),
+            bounds: search.bounds().to_vec(),
             mode: search.position.clone(),
             objective: search.value,
             quantities,
             results,
             values: Vec::new(),
-            headlines: headlines(stock, policy.year),
+            headlines: Headlines::new(stock, policy.year),
             is_on_ramp: is_on_ramp(&basis),
         };
         probe.values = probe.results_at(&search.position);
@@ -93,11 +94,11 @@ impl Probe {
         }
         let inwards = direction * if is_upper { -1.0 } else { 1.0 };
         let width = range.upper - range.lower;
-        let tried = self.within_bounds(&self.mode + &inwards * (TRIED_SHARE * width).min(FURTHEST_TRIED));
+        let tried = within_bounds(&self.mode + &inwards * (TRIED_SHARE * width).min(FURTHEST_TRIED), &self.bounds);
         let with_bound = self.factors_at(&tried);
         let across_interval = self.factors_across_interval(&[inwards * width.min(LONGEST_STEP)]);
         let limit = if is_upper { Limit::UpperBound } else { Limit::LowerBound };
-        let held = self.judged(name, limit, &across_interval);
+        let held = self.consequences(name, limit, &across_interval);
         let moves = if held.withheld.is_empty() { self.moved_headlines(&with_bound) } else { held.moves.clone() };
         Some(HeldByBound { bound: Some(bound), moves, ..held })
     }
@@ -110,19 +111,20 @@ impl Probe {
         let step =
             |bound: f64| covariances * ((bound - self.mode[coordinate]).clamp(-reach, reach) / covariances[coordinate]);
         let factors = self.factors_across_interval(&[range.lower, range.upper].map(step));
-        self.judged(name, if range.is_finite() { Limit::Bounds } else { Limit::FlatPrior }, &factors)
+        self.consequences(name, if range.is_finite() { Limit::Bounds } else { Limit::FlatPrior }, &factors)
     }
 
-    fn judged(&self, name: String, limit: Limit, factors: &[f64]) -> HeldByBound {
+    /// What a limit withholds and moves, from the factor by which it moves each result.
+    fn consequences(&self, name: String, limit: Limit, factors: &[f64]) -> HeldByBound {
         let spoilt = self.results.iter().zip(factors).filter(|&(_, &factor)| factor > WITHHELD_FACTOR);
         let mut withheld: BTreeMap<String, Withheld> =
             spoilt.map(|(result, _)| (result.to_string(), Withheld::ALL)).collect();
-        let [ofl, depletion, ..] =
-            self.headlines.each_ref().map(|headline| withheld.contains_key(&headline.to_string()));
+        let withholds_ofl = withheld.contains_key(&self.headlines.ofl.to_string());
+        let withholds_depletion = withheld.contains_key(&self.headlines.depletion.to_string());
         if !withheld.is_empty() {
             withheld.insert(name.clone(), Withheld::ALL);
         }
-        let spoils_advice = ofl || (depletion && self.is_on_ramp);
+        let spoils_advice = withholds_ofl || (withholds_depletion && self.is_on_ramp);
         HeldByBound {
             parameter: name,
             limit,
@@ -138,9 +140,11 @@ impl Probe {
         let mut factors = vec![1.0; self.values.len()];
         for step in steps {
             for shortenings in 0..MAX_SHORTENINGS {
-                let end = self.within_bounds(&self.mode + step * SHORTENING.powi(shortenings));
+                let end = within_bounds(&self.mode + step * SHORTENING.powi(shortenings), &self.bounds);
                 if self.program.value(end.as_slice()) < self.objective + INTERVAL_RISE {
-                    factors.iter_mut().zip(self.factors_at(&end)).for_each(|(most, factor)| *most = factor.max(*most));
+                    for (largest, factor) in factors.iter_mut().zip(self.factors_at(&end)) {
+                        *largest = factor.max(*largest);
+                    }
                     break;
                 }
             }
@@ -148,15 +152,10 @@ impl Probe {
         factors
     }
 
-    fn within_bounds(&self, mut position: DVector<f64>) -> DVector<f64> {
-        position.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
-        position
-    }
-
     fn moved_headlines(&self, factors: &[f64]) -> Vec<String> {
         let is_moved = |headline: &&Scalar| {
             self.results.iter().zip(factors).any(|(result, &factor)| result == *headline && factor > NAMED_FACTOR)
         };
-        self.headlines.iter().filter(is_moved).map(Scalar::to_string).collect()
+        self.headlines.all().filter(is_moved).map(Scalar::to_string).collect()
     }
 }

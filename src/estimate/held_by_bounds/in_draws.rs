@@ -6,7 +6,7 @@ use chains::quantile;
 use rayon::prelude::*;
 
 use super::withholding::{
-    HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, headlines, is_natural_limit, is_on_ramp, rank,
+    Headlines, HeldByBound, Limit, NAMED_FACTOR, WITHHELD_FACTOR, Withheld, is_natural_limit, is_on_ramp, rank,
 };
 use crate::advice::{Quantity, Scalar};
 use crate::estimate::Draws;
@@ -15,14 +15,15 @@ use crate::stock::{Fleet, Parameter, Stock, Year};
 /// Fewer draws say too little of a tail.
 const FEWEST_DRAWS: usize = 200;
 const QUANTILES: [f64; 3] = [0.025, 0.5, 0.975];
-/// A parameter reaches a limit if this share of its draws lie in the last quarter of the way from its far tail to it.
+/// A parameter reaches a limit only if this share of its draws lie in the [`LAST_PART`] of the way there.
 const REACHING_SHARE: f64 = 0.01;
+/// A share of the way from a parameter's far tail to a limit.
 const LAST_PART: f64 = 0.25;
-/// Its draws must also come as near to the limit as this many times their mean spacing there.
+/// Draws that reach a limit come as near to it as this many times their mean spacing there.
 const NEAREST_SPACINGS: f64 = 5.0;
 /// A prior ends, in effect, where this share of it is left.
 const PRIOR_TAIL: f64 = 0.025;
-/// It is flat if those ends lie further apart than this: on a log scale, a factor of 22,000.
+/// A prior is flat if its effective ends lie further apart than this: on a log scale, a factor of 22,000.
 const FLAT_WIDTH: f64 = 10.0;
 
 /// The draws of a parameter that reaches a limit, sorted by how near they come.
@@ -30,11 +31,11 @@ struct Reach {
     scalar: Scalar,
     limit: Limit,
     is_upper: bool,
-    /// On the natural scale.
+    /// Where the limit stands, on the natural scale.
     end: f64,
-    /// Those that would remain if the limit stood half as far from the parameter's other tail.
+    /// The draws that would remain if the limit stood half as far from the parameter's other tail.
     inner: Vec<usize>,
-    /// Those in the last part of the way.
+    /// The draws in the last part of the way.
     outer: Vec<usize>,
 }
 
@@ -49,8 +50,13 @@ struct Dependence {
 impl Dependence {
     /// A tail can move by chance, so the contrast must show the dependence too. The tails go with the median.
     fn past(&self, factor: f64) -> Withheld {
-        let [lower, median, upper] = self.factors.map(|moved| moved > factor && self.contrast > factor);
-        if median { Withheld::ALL } else { Withheld { lower, median, upper } }
+        let [lower, median, upper] = self.factors;
+        let is_past = |moved: f64| moved > factor && self.contrast > factor;
+        if is_past(median) {
+            Withheld::ALL
+        } else {
+            Withheld { lower: is_past(lower), median: false, upper: is_past(upper) }
+        }
     }
 }
 
@@ -64,48 +70,38 @@ pub fn held_in_draws(stock: &Stock, draws: &Draws, management_year: Year) -> Vec
     if reaches.is_empty() {
         return Vec::new();
     }
-    let headlines = headlines(stock, management_year);
-    let follow = |(place, scalar): (usize, &Scalar)| {
-        let column = draws.column(place).concat();
-        let positive: Vec<f64> = column.iter().copied().filter(|&value| value > 0.0).collect();
-        let all = QUANTILES.map(|probability| quantile(&positive, probability));
-        let is_wide = all[2] > WITHHELD_FACTOR * all[0];
-        (positive.len() >= FEWEST_DRAWS / 2 && (is_wide || headlines.contains(scalar)))
-            .then(|| (scalar.clone(), reaches.iter().map(|reach| reach.dependence(&column, all)).collect()))
-    };
-    let derived = draws.scalars.par_iter().enumerate().skip(draws.parameters);
-    let dependences: BTreeMap<Scalar, Vec<Dependence>> = derived.filter_map(follow).collect();
-    let bases = draws.chains.iter().flat_map(|chain| &chain.bases);
-    let is_on_ramp = 2 * bases.filter(|basis| is_on_ramp(basis)).count() > draws.total();
-    let judge = |(place, reach): (usize, &Reach)| {
-        let past = |scalar: &Scalar, factor: f64| {
-            dependences.get(scalar).map(|each| each[place].past(factor)).unwrap_or_default()
-        };
-        let spoilt = dependences.keys().map(|scalar| (scalar.to_string(), past(scalar, WITHHELD_FACTOR)));
-        let mut withheld: BTreeMap<String, Withheld> = spoilt.filter(|(_, parts)| parts.any()).collect();
-        let [ofl, depletion, ..] = &headlines;
-        let spoils_advice = past(ofl, WITHHELD_FACTOR).any() || (is_on_ramp && past(depletion, WITHHELD_FACTOR).median);
-        // A prior that merely moves the results is doing its job.
-        let is_named = reach.limit != Limit::FlatPrior || !withheld.is_empty();
-        let moves = headlines.iter().filter(|scalar| is_named && past(scalar, NAMED_FACTOR).any());
-        if !withheld.is_empty() {
-            withheld.insert(reach.scalar.to_string(), reach.own_parts(&withheld));
-        }
-        HeldByBound {
-            parameter: reach.scalar.to_string(),
-            limit: reach.limit,
-            bound: (reach.limit != Limit::FlatPrior).then_some(reach.end),
-            moves: moves.map(Scalar::to_string).collect(),
-            withheld,
-            spoils_advice,
-        }
-    };
-    let mut held: Vec<HeldByBound> = reaches.iter().enumerate().map(judge).collect();
+    let headlines = Headlines::new(stock, management_year);
+    let dependences = dependences(draws, &reaches, &headlines);
+    let rule_inputs = draws.chains.iter().flat_map(|chain| &chain.bases);
+    let is_on_ramp = 2 * rule_inputs.filter(|inputs| is_on_ramp(inputs)).count() > draws.total();
+    let mut held = Vec::new();
+    for (place, reach) in reaches.iter().enumerate() {
+        let on_this_limit = dependences.iter().map(|(&scalar, each)| (scalar, &each[place])).collect();
+        held.push(reach.consequences(&on_this_limit, &headlines, is_on_ramp));
+    }
     rank(&mut held);
     // A parameter that fills its range reaches both ends, and is named once.
     let mut named = BTreeSet::new();
     held.retain(|held| named.insert(held.parameter.clone()));
     held
+}
+
+/// How each headline result, and each derived quantity whose interval is wide, follows each of the `reaches`.
+fn dependences<'a>(
+    draws: &'a Draws,
+    reaches: &[Reach],
+    headlines: &Headlines,
+) -> BTreeMap<&'a Scalar, Vec<Dependence>> {
+    let follow = |(place, scalar): (usize, &'a Scalar)| {
+        let column = draws.column(place).concat();
+        let positive: Vec<f64> = column.iter().copied().filter(|&value| value > 0.0).collect();
+        let all = QUANTILES.map(|probability| quantile(&positive, probability));
+        let is_wide = all[2] > WITHHELD_FACTOR * all[0];
+        let is_headline = headlines.all().any(|headline| headline == scalar);
+        (positive.len() >= FEWEST_DRAWS / 2 && (is_wide || is_headline))
+            .then(|| (scalar, reaches.iter().map(|reach| reach.dependence(&column, all)).collect()))
+    };
+    draws.scalars.par_iter().enumerate().skip(draws.parameters).filter_map(follow).collect()
 }
 
 /// Whether any data have a weight. A model without any is sampled to see its priors, which are then meant to hold it.
@@ -122,7 +118,8 @@ fn weighs_data(stock: &Stock) -> bool {
 /// A prior on values that cannot be negative is measured on a log scale.
 fn has_flat_prior(parameter: &Parameter) -> bool {
     parameter.prior.is_some_and(|prior| {
-        let [low, high] = [PRIOR_TAIL, 1.0 - PRIOR_TAIL].map(|share| prior.distribution.quantile(share));
+        let low = prior.distribution.quantile(PRIOR_TAIL);
+        let high = prior.distribution.quantile(1.0 - PRIOR_TAIL);
         let is_positive = prior.distribution.support().lower >= 0.0 && parameter.name != "ln_r0";
         (if is_positive { (high / low).ln() } else { high - low }) > FLAT_WIDTH
     })
@@ -137,18 +134,24 @@ fn scalars(parameter: &Parameter) -> impl Iterator<Item = (&Parameter, Scalar)> 
 fn reaches(draws: &Draws, parameter: &Parameter, scalar: Scalar) -> Vec<Reach> {
     let natural = draws.pooled(&scalar).unwrap_or_default();
     let values: Vec<f64> = natural.iter().map(|&value| parameter.scale.apply(value)).collect();
-    let range = parameter.range();
-    let sides = [(Limit::LowerBound, range.lower, PRIOR_TAIL), (Limit::UpperBound, range.upper, 1.0 - PRIOR_TAIL)];
-    let reach = |(side, bound, tail): (Limit, f64, f64)| {
-        let of_prior = parameter.prior.map(|prior| prior.scale.undo(prior.distribution.quantile(tail)));
-        let (limit, end) = match of_prior.filter(|&end| range.contains(end)) {
+    [false, true].into_iter().filter_map(|is_upper| Reach::new(parameter, &scalar, &values, is_upper)).collect()
+}
+
+impl Reach {
+    /// Absent unless the draws reach the limit on this side. `values` are the draws on the parameter's own scale.
+    fn new(parameter: &Parameter, scalar: &Scalar, values: &[f64], is_upper: bool) -> Option<Self> {
+        let range = parameter.range();
+        let tail = if is_upper { 1.0 - PRIOR_TAIL } else { PRIOR_TAIL };
+        let end_of_prior = parameter.prior.map(|prior| prior.scale.undo(prior.distribution.quantile(tail)));
+        let (limit, end) = match end_of_prior.filter(|&end| range.contains(end)) {
             Some(end) => (Limit::FlatPrior, end),
-            None => (side, bound),
+            None if is_upper => (Limit::UpperBound, range.upper),
+            None => (Limit::LowerBound, range.lower),
         };
         if is_natural_limit(parameter, end) || (limit == Limit::FlatPrior && !has_flat_prior(parameter)) {
             return None;
         }
-        let far_tail = quantile(&values, 1.0 - tail);
+        let far_tail = quantile(values, 1.0 - tail);
         let span = parameter.scale.apply(end) - far_tail;
         let is_towards = span.is_finite() && span * (tail - 0.5) > 0.0;
         let way = |draw: usize| (values[draw] - far_tail) / span;
@@ -157,19 +160,40 @@ fn reaches(draws: &Draws, parameter: &Parameter, scalar: Scalar) -> Vec<Reach> {
         let gap = 1.0 - outer.iter().map(|&draw| way(draw)).fold(0.0, f64::max);
         let comes_near = gap < (NEAREST_SPACINGS / outer.len() as f64).min(0.5) * LAST_PART;
         let is_reached = is_towards && comes_near && outer.len() as f64 >= REACHING_SHARE * values.len() as f64;
-        is_reached.then(|| Reach {
-            scalar: scalar.clone(),
-            limit,
-            is_upper: side == Limit::UpperBound,
-            end,
-            inner,
-            outer,
-        })
-    };
-    sides.into_iter().filter_map(reach).collect()
-}
+        is_reached.then(|| Self { scalar: scalar.clone(), limit, is_upper, end, inner, outer })
+    }
 
-impl Reach {
+    /// What the limit withholds and moves. `is_on_ramp` says whether the harvest rule cuts the catch in most draws.
+    fn consequences(
+        &self,
+        dependences: &BTreeMap<&Scalar, &Dependence>,
+        headlines: &Headlines,
+        is_on_ramp: bool,
+    ) -> HeldByBound {
+        let past = |scalar: &Scalar, factor: f64| {
+            dependences.get(scalar).map(|dependence| dependence.past(factor)).unwrap_or_default()
+        };
+        let spoilt =
+            dependences.iter().map(|(scalar, dependence)| (scalar.to_string(), dependence.past(WITHHELD_FACTOR)));
+        let mut withheld: BTreeMap<String, Withheld> = spoilt.filter(|(_, parts)| parts.any()).collect();
+        let spoils_advice = past(&headlines.ofl, WITHHELD_FACTOR).any()
+            || (is_on_ramp && past(&headlines.depletion, WITHHELD_FACTOR).median);
+        // A prior that merely moves the results is doing its job.
+        let is_named = self.limit != Limit::FlatPrior || !withheld.is_empty();
+        let moves = headlines.all().filter(|scalar| is_named && past(scalar, NAMED_FACTOR).any());
+        if !withheld.is_empty() {
+            withheld.insert(self.scalar.to_string(), self.withheld_of_parameter(&withheld));
+        }
+        HeldByBound {
+            parameter: self.scalar.to_string(),
+            limit: self.limit,
+            bound: (self.limit != Limit::FlatPrior).then_some(self.end),
+            moves: moves.map(Scalar::to_string).collect(),
+            withheld,
+            spoils_advice,
+        }
+    }
+
     /// `all` holds the [`QUANTILES`] of a quantity's draws. Only those above 0 count, since a factor compares no others.
     fn dependence(&self, column: &[f64], all: [f64; 3]) -> Dependence {
         let among =
@@ -184,10 +208,11 @@ impl Reach {
     }
 
     /// What is withheld of the parameter itself: the tail on the limit's side, or all if it spoils a median.
-    fn own_parts(&self, withheld: &BTreeMap<String, Withheld>) -> Withheld {
-        match withheld.values().any(|parts| parts.median) {
-            true => Withheld::ALL,
-            false => Withheld { lower: !self.is_upper, median: false, upper: self.is_upper },
+    fn withheld_of_parameter(&self, withheld: &BTreeMap<String, Withheld>) -> Withheld {
+        if withheld.values().any(|parts| parts.median) {
+            Withheld::ALL
+        } else {
+            Withheld { lower: !self.is_upper, median: false, upper: self.is_upper }
         }
     }
 }

@@ -8,8 +8,9 @@ use serde::Serialize;
 use crate::advice::{RuleInputs, Scalar};
 use crate::stock::{Parameter, Scale, Stock, Year};
 
-/// A bound that moves a result by the first of these factors is named beside it. By the second, the result is withheld.
+/// A bound that moves a result by more than this factor is named beside the result.
 pub const NAMED_FACTOR: f64 = 1.5;
+/// A result that a bound moves by more than this factor is withheld.
 pub const WITHHELD_FACTOR: f64 = 10.0;
 /// A message names this many quantities.
 const QUANTITIES_NAMED: usize = 4;
@@ -54,6 +55,7 @@ impl Withheld {
     }
 }
 
+/// `value`, or NaN if it is withheld.
 pub fn unless(is_withheld: bool, value: f64) -> f64 {
     if is_withheld { f64::NAN } else { value }
 }
@@ -64,11 +66,11 @@ pub struct HeldByBound {
     pub limit: Limit,
     /// Where a single bound stands.
     pub bound: Option<f64>,
-    /// The headline results that it moves, whether or not they are withheld.
+    /// The headline results that the bound moves, whether or not they are withheld.
     pub moves: Vec<String>,
     /// By the name and year of each quantity, as in `depletion[2024]`.
     pub withheld: BTreeMap<String, Withheld>,
-    /// Whether the catch limits rest on it.
+    /// Whether the catch limits rest on the bound.
     pub spoils_advice: bool,
 }
 
@@ -85,13 +87,12 @@ impl HeldByBound {
     }
 
     pub fn warning(&self) -> String {
-        let consequence = match self.withheld.is_empty() {
-            true => format!("it moves {}", listed(self.moves.iter().map(String::as_str))),
-            false => {
-                let names = self.moves.iter().filter(|name| self.withheld.contains_key(*name)).chain(self.results());
-                let quantities = names.map(|name| name.split('[').next().unwrap_or(name));
-                format!("what depends on that is withheld: {}", listed(quantities))
-            }
+        let consequence = if self.withheld.is_empty() {
+            format!("it moves {}", listed(self.moves.iter().map(String::as_str)))
+        } else {
+            let names = self.moves.iter().filter(|name| self.withheld.contains_key(*name)).chain(self.results());
+            let quantities = names.map(|name| name.split('[').next().unwrap_or(name));
+            format!("what depends on that is withheld: {}", listed(quantities))
         };
         format!(
             "only {} holds {}, and {consequence}; give it a prior that says what is known, or fix it",
@@ -106,7 +107,7 @@ impl HeldByBound {
         self.spoils_advice.then(words)
     }
 
-    /// The names of what it withholds, apart from itself.
+    /// The names of the withheld quantities, apart from the parameter itself.
     fn results(&self) -> impl Iterator<Item = &String> {
         self.withheld.keys().filter(|name| **name != self.parameter)
     }
@@ -119,12 +120,13 @@ impl HeldByBound {
 
 /// What any of these parameters withholds of a quantity.
 pub fn withheld(held: &[HeldByBound], scalar: &Scalar) -> Withheld {
-    let each = held.iter().filter_map(|held| held.withheld.get(&scalar.to_string()));
-    each.fold(Withheld::default(), |all, next| Withheld {
-        lower: all.lower || next.lower,
-        median: all.median || next.median,
-        upper: all.upper || next.upper,
-    })
+    let mut all = Withheld::default();
+    for parts in held.iter().filter_map(|held| held.withheld.get(&scalar.to_string())) {
+        all.lower |= parts.lower;
+        all.median |= parts.median;
+        all.upper |= parts.upper;
+    }
+    all
 }
 
 /// Whether only a bound holds the unfished stock that status is measured against.
@@ -146,15 +148,30 @@ pub fn rank(held: &mut Vec<HeldByBound>) {
 }
 
 /// The results that a decision rests on.
-pub fn headlines(stock: &Stock, management_year: Year) -> [Scalar; 5] {
-    let last = stock.calendar.last_year;
-    [
-        Scalar::new("ofl", management_year),
-        Scalar::new("depletion", last),
-        Scalar::new("spawning_biomass", last),
-        Scalar::new("summary_biomass", last + 1),
-        Scalar::new("unfished_spawning_biomass", None),
-    ]
+pub struct Headlines {
+    pub ofl: Scalar,
+    pub depletion: Scalar,
+    biomasses: [Scalar; 3],
+}
+
+impl Headlines {
+    pub fn new(stock: &Stock, management_year: Year) -> Self {
+        let last = stock.calendar.last_year;
+        Self {
+            ofl: Scalar::new("ofl", management_year),
+            depletion: Scalar::new("depletion", last),
+            biomasses: [
+                Scalar::new("spawning_biomass", last),
+                Scalar::new("summary_biomass", last + 1),
+                Scalar::new("unfished_spawning_biomass", None),
+            ],
+        }
+    }
+
+    /// In the order in which a warning names them.
+    pub fn all(&self) -> impl Iterator<Item = &Scalar> {
+        [&self.ofl, &self.depletion].into_iter().chain(&self.biomasses)
+    }
 }
 
 /// Whether a bound is where the parameter's meaning ends, and no choice of the analyst's: 0 for what cannot be negative,

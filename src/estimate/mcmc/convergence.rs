@@ -8,7 +8,7 @@ use serde::Serialize;
 use statrs::statistics::Statistics;
 
 use super::mode_summary::{ModeSummary, missed_modes, summarise};
-use super::sampling::Run;
+use super::rounds::Run;
 use super::transitions::Transitions;
 use super::{Draws, slices};
 use crate::advice::{AdviceDraws, DrawFlag, HarvestControlRule, Scalar};
@@ -23,7 +23,7 @@ pub const MAX_DIVERGENT_SHARE: f64 = 0.01;
 const NAMED: usize = 3;
 /// Sampling is slow if over this share of transitions reach the maximum tree depth.
 const SLOW_SHARE: f64 = 0.5;
-/// Slow chains are stuck if their R-hat is also above this.
+/// Chains that sample slowly are stuck if their R-hat is also above this.
 const STUCK_RHAT: f64 = 1.5;
 /// A posterior says nothing of the stock if, in over this share of draws, a floor sets the first year's numbers.
 const MAX_FLOORED_SHARE: f64 = 0.05;
@@ -32,12 +32,15 @@ const MAX_FLOORED_SHARE: f64 = 0.05;
 pub struct Convergence {
     pub converged: bool,
     pub chains: usize,
-    /// Over all chains.
+    /// The count of draws over all chains.
     pub draws: usize,
-    /// These four are of every transition, whether or not thinning kept its draw.
+    /// The count of transitions, whether or not thinning kept their draws.
     pub transitions: usize,
+    /// How many of all the transitions diverged.
     pub divergences: usize,
+    /// How many of all the transitions reached the maximum tree depth.
     pub at_max_depth: usize,
+    /// The least estimated Bayesian fraction of missing information of any chain, over all its transitions.
     pub min_ebfmi: f64,
     pub max_depth: u32,
     pub max_rhat: f64,
@@ -47,51 +50,36 @@ pub struct Convergence {
     pub failures: Vec<String>,
     /// The parameters that lie furthest from their means in the divergent draws, each marked high or low.
     pub divergences_gather_at: Vec<String>,
-    /// The share of draws under each strain.
+    /// The share of draws under each flag.
     pub shares_of_draws: BTreeMap<DrawFlag, f64>,
-    /// Empty unless the posterior has several that carry weight.
+    /// Empty unless the posterior has several modes that carry weight.
     pub modes: Vec<ModeSummary>,
     pub held_by_bounds: Vec<HeldByBound>,
 }
 
 impl Convergence {
-    /// Whether the chains have mixed. `transitions` has an account for each chain.
+    /// Whether the chains have mixed. `transitions` has the totals of each chain.
     pub(super) fn new(run: &Run<'_>, draws: &Draws, transitions: &[Transitions], advice: &AdviceDraws) -> Self {
         let mixing = mixing(run.stock, run.policy, draws, advice);
-        // A diagnostic that could not be computed counts as the worst.
-        let worst = |measure: fn(&Mixing) -> f64, sign: f64| {
-            let badness =
-                |mixing: &Mixing| if measure(mixing).is_nan() { f64::INFINITY } else { sign * measure(mixing) };
-            let found = mixing.iter().max_by(|a, b| badness(&a.1).total_cmp(&badness(&b.1)));
-            found.map_or((f64::NAN, String::new()), |(scalar, mixing)| (measure(mixing), scalar.to_string()))
-        };
-        let (rhat, bulk, tail) = (worst(|m| m.rhat, 1.0), worst(|m| m.ess_bulk, -1.0), worst(|m| m.ess_tail, -1.0));
+        let rhat = Worst::among(&mixing, |mixing| mixing.rhat, 1.0);
+        let bulk = Worst::among(&mixing, |mixing| mixing.ess_bulk, -1.0);
+        let tail = Worst::among(&mixing, |mixing| mixing.ess_tail, -1.0);
         let min_ebfmi = transitions.iter().map(Transitions::ebfmi).fold(f64::NAN, f64::min);
         let total = |part: fn(&Transitions) -> usize| transitions.iter().map(part).sum::<usize>();
+        let count = total(|chain| chain.count);
         let divergences = total(|chain| chain.divergences);
-        let divergent = divergences as f64 / total(|chain| chain.count) as f64;
-        let criteria = [
-            (rhat.0 <= MAX_RHAT, format!("R-hat is {:.3} for {}, above {MAX_RHAT}", rhat.0, rhat.1)),
-            (bulk.0 >= MIN_ESS, format!("bulk ESS is {:.0} for {}, below {MIN_ESS}", bulk.0, bulk.1)),
-            (tail.0 >= MIN_ESS, format!("tail ESS is {:.0} for {}, below {MIN_ESS}", tail.0, tail.1)),
-            (min_ebfmi >= MIN_EBFMI, format!("E-BFMI is {min_ebfmi:.2} in one chain, below {MIN_EBFMI}")),
-            (divergent <= MAX_DIVERGENT_SHARE, format!("{:.1}% of transitions diverged, above 1%", 100.0 * divergent)),
-        ];
-        let failures: Vec<String> = match rhat.0.is_nan() || bulk.0.is_nan() {
-            true => vec![format!("The draws of {} are too few, or not all finite, so they cannot be judged", bulk.1)],
-            false => criteria.into_iter().filter(|(met, _)| !met).map(|(_, failure)| failure).collect(),
-        };
+        let failures = unmet_criteria(&rhat, &bulk, &tail, min_ebfmi, divergences as f64 / count as f64);
         Self {
             converged: failures.is_empty(),
             chains: draws.chains.len(),
             draws: draws.total(),
-            transitions: total(|chain| chain.count),
+            transitions: count,
             divergences,
             at_max_depth: total(|chain| chain.at_max_depth),
             max_depth: run.sampling.max_depth,
-            max_rhat: rhat.0,
-            min_ess_bulk: bulk.0,
-            min_ess_tail: tail.0,
+            max_rhat: rhat.value,
+            min_ess_bulk: bulk.value,
+            min_ess_tail: tail.value,
             min_ebfmi,
             failures,
             divergences_gather_at: gathering_places(draws),
@@ -111,7 +99,9 @@ impl Convergence {
         self.held_by_bounds = draws.held_by_bounds().to_vec();
         let mut graver = Vec::from_iter(missed_modes(&self.modes));
         let floored = self.shares_of_draws[&DrawFlag::NoInitialStock];
-        graver.extend(DrawFlag::NoInitialStock.in_draws(floored).filter(|_| floored > MAX_FLOORED_SHARE));
+        if floored > MAX_FLOORED_SHARE {
+            graver.extend(DrawFlag::NoInitialStock.in_draws(floored));
+        }
         graver.extend(self.held_by_bounds.iter().filter_map(HeldByBound::failure));
         self.failures.splice(0..0, graver.iter().map(|words| sentence(words)));
         self.converged = self.failures.is_empty();
@@ -130,7 +120,43 @@ impl Convergence {
     }
 }
 
-/// With a capital first letter.
+/// The worst value of one diagnostic, and the quantity that has it.
+struct Worst {
+    value: f64,
+    quantity: String,
+}
+
+impl Worst {
+    /// `sign` is 1 if a high value is bad, and -1 if a low one is. A value that could not be computed is the worst.
+    fn among(all: &[(Scalar, Mixing)], diagnostic: fn(&Mixing) -> f64, sign: f64) -> Self {
+        let badness =
+            |mixing: &Mixing| if diagnostic(mixing).is_nan() { f64::INFINITY } else { sign * diagnostic(mixing) };
+        match all.iter().max_by(|(_, first), (_, second)| badness(first).total_cmp(&badness(second))) {
+            Some((scalar, mixing)) => Self { value: diagnostic(mixing), quantity: scalar.to_string() },
+            None => Self { value: f64::NAN, quantity: String::new() },
+        }
+    }
+}
+
+/// Each criterion of convergence that is not met, in words.
+fn unmet_criteria(rhat: &Worst, bulk: &Worst, tail: &Worst, ebfmi: f64, divergent: f64) -> Vec<String> {
+    if rhat.value.is_nan() || bulk.value.is_nan() {
+        return vec![format!(
+            "The draws of {} are too few, or not all finite, so they cannot be judged",
+            bulk.quantity
+        )];
+    }
+    let criteria = [
+        (rhat.value <= MAX_RHAT, format!("R-hat is {:.3} for {}, above {MAX_RHAT}", rhat.value, rhat.quantity)),
+        (bulk.value >= MIN_ESS, format!("bulk ESS is {:.0} for {}, below {MIN_ESS}", bulk.value, bulk.quantity)),
+        (tail.value >= MIN_ESS, format!("tail ESS is {:.0} for {}, below {MIN_ESS}", tail.value, tail.quantity)),
+        (ebfmi >= MIN_EBFMI, format!("E-BFMI is {ebfmi:.2} in one chain, below {MIN_EBFMI}")),
+        (divergent <= MAX_DIVERGENT_SHARE, format!("{:.1}% of transitions diverged, above 1%", 100.0 * divergent)),
+    ];
+    criteria.into_iter().filter(|(is_met, _)| !is_met).map(|(_, failure)| failure).collect()
+}
+
+/// The words with a capital first letter.
 fn sentence(words: &str) -> String {
     let mut letters = words.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
@@ -142,11 +168,11 @@ fn varies(chains: &[Vec<f64>]) -> bool {
     values.any(|value| Some(value) != first)
 }
 
-/// Of every parameter, the OFL, the ABC and terminal biomass, constants aside.
+/// The mixing of every parameter, the OFL, the ABC and terminal biomass, constants aside.
 fn mixing(stock: &Stock, policy: &HarvestControlRule, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
     let judge = |scalar: Scalar, chains: &[Vec<f64>]| varies(chains).then(|| (scalar, chains::mixing(&slices(chains))));
     let terminal =
-        draws.scalars.iter().position(|own| *own == Scalar::new("spawning_biomass", stock.calendar.last_year));
+        draws.scalars.iter().position(|scalar| *scalar == Scalar::new("spawning_biomass", stock.calendar.last_year));
     let stored = (0..draws.parameters)
         .into_par_iter()
         .chain(terminal)
@@ -157,6 +183,7 @@ fn mixing(stock: &Stock, policy: &HarvestControlRule, draws: &Draws, advice: &Ad
         .collect()
 }
 
+/// The parameters with the largest `|mean in divergent draws - mean in all| / SD`, each marked high or low.
 fn gathering_places(draws: &Draws) -> Vec<String> {
     if draws.divergences() == 0 {
         return Vec::new();
@@ -168,7 +195,7 @@ fn gathering_places(draws: &Draws) -> Vec<String> {
         varies(&column).then(|| (place, (divergent.mean() - all().mean()) / all().std_dev()))
     };
     let mut shifts: Vec<(usize, f64)> = (0..draws.parameters).into_par_iter().filter_map(shift).collect();
-    shifts.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+    shifts.sort_by(|(_, first), (_, second)| second.abs().total_cmp(&first.abs()));
     let describe = |&(place, shift): &(usize, f64)| {
         format!("{} {}", if shift > 0.0 { "high" } else { "low" }, draws.scalars[place])
     };

@@ -1,12 +1,11 @@
 //! The draws of a run as they are made: logged at once, kept level across chains, and turned into quantities.
 
-use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use chains::{Draw, LogWriter, Observer, Sampler};
 
-use super::sampling::Run;
+use super::rounds::Run;
 use super::target::LogPosterior;
 use super::transitions::{TransitionHistory, Transitions};
 use super::{Draws, Event};
@@ -19,43 +18,45 @@ const FIRST_TURN_DRAWS: usize = 16;
 const BATCH: usize = 500;
 
 pub(super) struct DrawRecorder<'a> {
-    /// Of one length in every chain.
+    /// The draws whose quantities are worked out, of which every chain has the same number.
     pub draws: Draws,
-    /// Each chain's draws beyond those.
+    /// Each chain's draws whose quantities are not yet worked out.
     waiting: Vec<Vec<Draw>>,
     watcher: Watcher<'a>,
+    /// How many draws each chain makes in its next turn.
     turn: usize,
 }
 
 impl<'a> DrawRecorder<'a> {
     /// After the draws that each chain's log already holds. With none, any log is started again.
     pub fn open(run: &'a Run<'a>, logged: Vec<Vec<Draw>>) -> Result<Self, Error> {
-        let log = |(path, kept): (PathBuf, &Vec<Draw>)| {
-            let writer =
-                LogWriter::reopen(&path, run.target.coordinates.dimension(), kept).map_err(Error::writing(&path))?;
-            Ok(Mutex::new(Ok(writer)))
-        };
-        let paths = (0..logged.len()).filter_map(|chain| Some(run.folder?.log(chain)));
-        let logs = paths.zip(&logged).map(log).collect::<Result<_, Error>>()?;
+        let mut logs = Vec::new();
+        if let Some(store) = run.store {
+            for (chain, kept) in logged.iter().enumerate() {
+                let path = store.log(chain);
+                let writer = LogWriter::reopen(&path, run.target.coordinates.dimension(), kept);
+                logs.push(Mutex::new(Ok(writer.map_err(Error::writing(&path))?)));
+            }
+        }
         let mut watcher = Watcher { run, logs, transition_logs: Vec::new(), histories: Vec::new(), keeps_time: true };
         for (chain, kept) in logged.iter().enumerate() {
             watcher.resume_history(chain, kept)?;
         }
-        let draws = Draws::new(&run.quantities, logged.len(), run.folder.map(|folder| folder.scratch_folder()));
+        let draws = Draws::new(&run.quantities, logged.len(), run.store.map(|store| store.scratch_folder()));
         Ok(Self { draws, waiting: logged, watcher, turn: FIRST_TURN_DRAWS })
     }
 
-    /// The draws that every chain has.
+    /// The count of draws that every chain has.
     pub fn level(&self) -> usize {
         self.draws.per_chain() + self.waiting.iter().map(Vec::len).min().unwrap_or(0)
     }
 
-    /// For each chain, the account of the transitions that made its first so many draws.
+    /// For each chain, the totals of the transitions that made its first so many draws.
     pub fn transitions(&self, draws: usize) -> Vec<Transitions> {
         self.watcher.histories.iter().map(|history| locked(history).after(draws)).collect()
     }
 
-    /// The leapfrog steps behind all its draws.
+    /// The leapfrog steps behind all the draws.
     pub fn steps(&self) -> u64 {
         self.draws.transitions().chain(self.waiting.iter().flatten()).map(|draw| u64::from(draw.n_steps)).sum()
     }
@@ -64,12 +65,13 @@ impl<'a> DrawRecorder<'a> {
     pub fn grow(&mut self, sampler: &mut Sampler<LogPosterior>, length: usize, keeps_time: bool) -> Result<(), Error> {
         self.watcher.keeps_time = keeps_time;
         while self.level() < length && !self.watcher.should_stop() {
-            let (next, start) = (length.min(self.level() + self.turn) - self.draws.per_chain(), Instant::now());
-            let counts: Vec<usize> = self.waiting.iter().map(|own| next.saturating_sub(own.len())).collect();
-            self.waiting
-                .iter_mut()
-                .zip(sampler.extend_each(&counts, &self.watcher)?)
-                .for_each(|(own, new)| own.extend(new));
+            let wanted = length.min(self.level() + self.turn) - self.draws.per_chain();
+            let start = Instant::now();
+            let counts: Vec<usize> = self.waiting.iter().map(|waiting| wanted.saturating_sub(waiting.len())).collect();
+            let made = sampler.extend_each(&counts, &self.watcher)?;
+            for (waiting, new) in self.waiting.iter_mut().zip(made) {
+                waiting.extend(new);
+            }
             if start.elapsed() < TURN {
                 self.turn = BATCH.min(2 * self.turn);
             }
@@ -80,12 +82,14 @@ impl<'a> DrawRecorder<'a> {
         self.settle()
     }
 
+    /// Forces the logs onto the disk, and works out the quantities of the draws that every chain has.
     fn settle(&mut self) -> Result<(), Error> {
         for log in self.watcher.logs.iter().chain(&self.watcher.transition_logs) {
             write(log, LogWriter::sync);
         }
         self.watcher.check()?;
-        let (run, count) = (self.watcher.run, self.level() - self.draws.per_chain());
+        let run = self.watcher.run;
+        let count = self.level() - self.draws.per_chain();
         self.draws.add(&run.quantities, run.sampling.seed, &mut self.waiting, count);
         Ok(())
     }
@@ -108,8 +112,9 @@ fn write(log: &Log, work: impl FnOnce(&mut LogWriter) -> Result<(), chains::LogE
 /// Logs draws, reports progress, and stops the chains when time is up or a log cannot be written.
 pub(super) struct Watcher<'a> {
     run: &'a Run<'a>,
-    /// By chain. Only a thinned run logs its transitions, since otherwise the draws are the transitions.
+    /// The log of each chain's draws.
     logs: Vec<Log>,
+    /// By chain. Only a thinned run logs its transitions, since otherwise the draws are the transitions.
     transition_logs: Vec<Log>,
     histories: Vec<Mutex<TransitionHistory>>,
     keeps_time: bool,
@@ -121,19 +126,21 @@ impl<'a> Watcher<'a> {
         Self { run, logs: Vec::new(), transition_logs: Vec::new(), histories: Vec::new(), keeps_time: true }
     }
 
-    /// Takes up the next chain's account of its transitions after its `kept` draws, and writes its log again to match.
+    /// Takes up the next chain's totals of its transitions after its `kept` draws, and writes its log again to match.
     fn resume_history(&mut self, chain: usize, kept: &[Draw]) -> Result<(), Error> {
         let sampling = self.run.sampling;
         let path =
-            self.run.folder.filter(|_| sampling.thin > 1).map(|folder| folder.log(chain).with_extension("transitions"));
-        let logged = path.as_ref().and_then(|path| chains::salvage_log(path).ok()).unwrap_or_default().0;
+            self.run.store.filter(|_| sampling.thin > 1).map(|store| store.log(chain).with_extension("transitions"));
+        let (logged, _) = path.as_ref().and_then(|path| chains::salvage_log(path).ok()).unwrap_or_default();
         let history = TransitionHistory::resumed(kept, &logged, sampling.max_depth);
         if let Some(path) = path {
             let entries: Vec<Draw> = kept.iter().enumerate().map(|(place, draw)| history.entry(place, draw)).collect();
             let sound = entries.iter().zip(&logged).take_while(|(entry, logged)| entry == logged).count();
             let mut log =
                 LogWriter::reopen(&path, Transitions::LEN, &entries[..sound]).map_err(Error::writing(&path))?;
-            entries[sound..].iter().try_for_each(|entry| log.append(entry)).map_err(Error::writing(&path))?;
+            for entry in &entries[sound..] {
+                log.append(entry).map_err(Error::writing(&path))?;
+            }
             self.transition_logs.push(Mutex::new(Ok(log)));
         }
         self.histories.push(Mutex::new(history));

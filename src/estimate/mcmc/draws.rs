@@ -21,17 +21,18 @@ const BLOCK_DRAWS: usize = 500;
 /// About this many positions are kept, which is enough for the median of a prediction.
 const KEPT_POSITIONS: usize = 100;
 
-/// One chain's share.
+/// One chain's draws.
 pub struct Chain {
     columns: Columns,
+    /// What the harvest rule works from, in each draw.
     pub bases: Vec<RuleInputs<f64>>,
-    /// Without their positions, which the chain's log holds.
+    /// The statistics of each draw, without its position, which the chain's log holds.
     pub transitions: Vec<Draw>,
-    /// Those of the first draw, and of one in every so many after it.
+    /// The positions of the first draw, and of one in every `stride` after it.
     positions: Vec<Vec<f64>>,
     stride: usize,
     /// The count of draws under each of [`DrawFlag::ALL`].
-    pub strains: [usize; DrawFlag::ALL.len()],
+    flag_counts: [usize; DrawFlag::ALL.len()],
 }
 
 impl Chain {
@@ -53,8 +54,12 @@ impl Chain {
             for (draw, position) in block.iter().enumerate() {
                 let row = quantities.at(position, Some(DrawKey { seed, chain, draw: self.bases.len() }));
                 values.resize(row.values.len() * block.len(), 0.0);
-                values[draw..].iter_mut().step_by(block.len()).zip(row.values).for_each(|(cell, &value)| *cell = value);
-                self.strains.iter_mut().zip(row.flags).for_each(|(count, applies)| *count += usize::from(applies));
+                for (column, &value) in values.chunks_mut(block.len()).zip(row.values) {
+                    column[draw] = value;
+                }
+                for (count, applies) in self.flag_counts.iter_mut().zip(row.flags) {
+                    *count += usize::from(applies);
+                }
                 self.keep(position);
                 self.bases.push(row.rule_inputs);
             }
@@ -71,7 +76,7 @@ pub struct Draws {
     pub chains: Vec<Chain>,
     /// The last scalars, which the rule gives once all draws are known: by scalar, then chain.
     advised: Vec<Vec<Vec<f64>>>,
-    /// Known once sampling has ended.
+    /// Empty until sampling has ended.
     held_by_bounds: Vec<HeldByBound>,
 }
 
@@ -84,10 +89,11 @@ impl Draws {
             transitions: Vec::new(),
             positions: Vec::new(),
             stride: 1,
-            strains: Default::default(),
+            flag_counts: Default::default(),
         };
-        let (variables, scalars, parameters) =
-            (quantities.variables().to_vec(), quantities.scalars(), quantities.parameter_ranges().len());
+        let variables = quantities.variables().to_vec();
+        let scalars = quantities.scalars();
+        let parameters = quantities.parameter_ranges().len();
         Self {
             variables,
             scalars,
@@ -101,17 +107,11 @@ impl Draws {
     /// Takes `count` draws from the front of each chain's `new` ones, and works out their quantities in parallel.
     pub(super) fn add(&mut self, quantities: &Quantities, seed: u64, new: &mut [Vec<Draw>], count: usize) {
         self.chains.par_iter_mut().zip(new).enumerate().for_each(|(number, (chain, draws))| {
-            chain.add(
-                quantities,
-                seed,
-                number,
-                &draws[..count].iter().map(|draw| &draw.position[..]).collect::<Vec<_>>(),
-            );
-            chain.transitions.extend(draws.drain(..count).map(|draw| Draw {
-                position: Vec::new(),
-                divergence_start: None,
-                ..draw
-            }));
+            let positions: Vec<&[f64]> = draws[..count].iter().map(|draw| &draw.position[..]).collect();
+            chain.add(quantities, seed, number, &positions);
+            for draw in draws.drain(..count) {
+                chain.transitions.push(Draw { position: Vec::new(), divergence_start: None, ..draw });
+            }
         });
     }
 
@@ -123,20 +123,19 @@ impl Draws {
         positions: &[Vec<Vec<f64>>],
     ) -> Self {
         let mut draws = Self::new(quantities, positions.len(), Some(scratch_folder));
-        let chains = draws.chains.par_iter_mut().zip(positions).enumerate();
-        chains.for_each(|(number, (chain, positions))| {
-            chain.add(quantities, seed, number, &positions.iter().map(Vec::as_slice).collect::<Vec<_>>())
+        draws.chains.par_iter_mut().zip(positions).enumerate().for_each(|(number, (chain, positions))| {
+            chain.add(quantities, seed, number, &slices(positions));
         });
         draws
     }
 
-    /// The share of draws under each strain.
+    /// The share of draws under each flag.
     pub fn strains(&self) -> BTreeMap<DrawFlag, f64> {
-        let count = |place: usize| self.chains.iter().map(|chain| chain.strains[place]).sum::<usize>();
+        let count = |place: usize| self.chains.iter().map(|chain| chain.flag_counts[place]).sum::<usize>();
         DrawFlag::ALL
             .into_iter()
             .enumerate()
-            .map(|(place, strain)| (strain, count(place) as f64 / self.total() as f64))
+            .map(|(place, flag)| (flag, count(place) as f64 / self.total() as f64))
             .collect()
     }
 
@@ -176,9 +175,9 @@ impl Draws {
         Some(self.by_chain(scalar)?.concat())
     }
 
-    /// The same, by chain.
+    /// One scalar's draws by chain, if the model reports it.
     pub fn by_chain(&self, scalar: &Scalar) -> Option<Vec<Vec<f64>>> {
-        Some(self.column(self.scalars.iter().position(|own| own == scalar)?))
+        Some(self.column(self.scalars.iter().position(|reported| reported == scalar)?))
     }
 
     pub fn parameters(&self) -> &[Scalar] {
@@ -214,7 +213,7 @@ impl Draws {
         Some(Spread::of(&self.pooled(scalar)?).without(withheld(&self.held_by_bounds, scalar)))
     }
 
-    /// What only a bound holds is NaN.
+    /// The summary of every scalar. What only a bound holds is NaN.
     pub fn summaries(&self) -> Vec<(Scalar, Summary)> {
         let summary = |(place, scalar): (usize, &Scalar)| {
             let summary = chains::summarise(&slices(&self.column(place)));

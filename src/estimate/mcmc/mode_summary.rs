@@ -3,35 +3,37 @@
 use chains::quantile;
 use serde::{Deserialize, Serialize};
 
-use super::sampling::Run;
+use super::rounds::Run;
 use super::{Draws, Posterior, PosteriorMode, Sampling, Start, StoppingRule, Target};
 use crate::advice::{Quantities, RuleInputs, Scalar};
 use crate::estimate::held_by_bounds::rounded;
 use crate::model::{Objective, ParameterMap, Space};
 
-/// A mode changes the advice if its OFL, biomass or depletion differs from the heaviest mode's by the first of these
-/// shares, and if that share times its weight passes the second.
+/// A mode changes the advice only if its OFL, biomass or depletion differs from the heaviest mode's by this share.
 const LEAST_DIFFERENCE: f64 = 0.02;
+/// A mode changes the advice only if its relative difference from the heaviest mode, times its weight, passes this.
 const LEAST_EFFECT: f64 = 0.002;
 /// The draws have missed a mode if, along some quantity, its side holds under this share of what its weight calls for.
 const MISSED_SHARE: f64 = 0.25;
 /// A missed mode is sampled by itself, with this many draws for each chain. No fewer give its medians.
 const SHORT_RUN: usize = 200;
-/// A mode is a plateau along ln R0 if a step this long, which moves depletion by over ten times, costs under the second.
+/// A step in ln R0 that moves depletion by over ten times.
 const PLATEAU_STEP: f64 = 3.0;
+/// A mode is a plateau along ln R0 if a [`PLATEAU_STEP`] raises the objective by less than this.
 const PLATEAU_RISE: f64 = 0.5;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ModeSummary {
-    /// Its share of the posterior, by Laplace's approximation.
+    /// The mode's share of the posterior, by Laplace's approximation.
     pub weight: f64,
-    /// Whether the run's draws went there about as often as that calls for.
+    /// Whether the run's draws went to the mode about as often as its weight calls for.
     pub sampled: bool,
-    /// Whether its numbers are the medians of its own draws. If not, they are those at its peak.
+    /// Whether these numbers are the medians of the mode's draws. If not, they are those at its peak.
     pub from_draws: bool,
     pub ofl: f64,
-    /// In the last year. Depletion is absent where only the bound of ln R0 holds it.
+    /// In the last year.
     pub spawning_biomass: f64,
+    /// In the last year. Absent where only the bound of ln R0 holds it.
     pub depletion: Option<f64>,
 }
 
@@ -47,8 +49,9 @@ struct Peaks<'a> {
     run: &'a Run<'a>,
     coordinates: ParameterMap,
     all: Vec<Peak<'a>>,
-    /// The places among the quantities of the last year's spawning biomass and depletion.
+    /// The place of the last year's spawning biomass among the quantities.
     biomass: usize,
+    /// The place of the last year's depletion among the quantities.
     depletion: usize,
 }
 
@@ -72,7 +75,7 @@ pub(super) fn summarise(run: &Run<'_>, draws: &Draws) -> Vec<ModeSummary> {
 }
 
 impl<'a> Peaks<'a> {
-    /// Absent unless there are several.
+    /// Absent unless the run has several modes.
     fn new(run: &'a Run<'a>) -> Option<Self> {
         let Run { stock, policy, target, .. } = run;
         let coordinates = ParameterMap::new(stock, Space::Bounded);
@@ -142,7 +145,7 @@ impl<'a> Peaks<'a> {
         let mut members: Vec<usize> = (0..draws.total()).collect();
         for other in self.all.iter().filter(|other| !std::ptr::eq(*other, peak)) {
             let distance = |&(place, spread): &(usize, f64)| (peak.values[place] - other.values[place]).abs() / spread;
-            let &(place, _) = spreads.iter().max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            let &(place, _) = spreads.iter().max_by(|first, second| distance(first).total_cmp(&distance(second)))?;
             let column = draws.column(place).concat();
             members
                 .retain(|&draw| (column[draw] - peak.values[place]).abs() < (column[draw] - other.values[place]).abs());

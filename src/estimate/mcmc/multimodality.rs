@@ -11,13 +11,13 @@ use crate::stock::Stock;
 const RANDOM_STARTS: usize = 24;
 /// Added to each curvature, so that a flat direction has a width: at most 10 on a log or logit scale.
 const LEAST_CURVATURE: f64 = 0.01;
-/// A lighter mode is left out.
+/// A mode with a smaller share of the posterior is left out.
 const LEAST_WEIGHT: f64 = 0.005;
 
 /// A mode of the sampled density, as a run stores it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PosteriorMode {
-    /// Its share of the posterior.
+    /// The mode's share of the posterior.
     pub(super) weight: f64,
     /// In [`Space::Bounded`].
     pub(super) position: Vec<f64>,
@@ -28,12 +28,12 @@ pub(super) struct Modes {
     /// The heaviest first.
     pub all: Vec<PosteriorMode>,
     pub heaviest: ParameterValues,
-    /// What finding them took.
+    /// The gradients that the search took.
     pub gradients: u64,
 }
 
 impl Modes {
-    /// From `first`, and from dispersed starts.
+    /// Searches from `first`, and from dispersed starts.
     pub fn find(stock: &Stock, purpose: ObjectiveKind, first: &ParameterValues) -> Self {
         let optima = Optima::new(stock, purpose, ParameterMap::across_catch_gaps(stock));
         let found = optima.find(first, RANDOM_STARTS);
@@ -44,11 +44,11 @@ impl Modes {
         let mut weighed: Vec<(f64, ParameterValues)> =
             weights.zip(found.iter().map(|optimum| optima.point(optimum))).collect();
         weighed.retain(|(weight, _)| *weight >= LEAST_WEIGHT);
-        weighed.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let boxed = ParameterMap::new(stock, Space::Bounded);
+        weighed.sort_by(|(first, _), (second, _)| second.total_cmp(first));
+        let bounded = ParameterMap::new(stock, Space::Bounded);
         let stored = |(weight, point): &(f64, ParameterValues)| PosteriorMode {
             weight: *weight,
-            position: boxed.locate(stock, point),
+            position: bounded.locate(stock, point),
         };
         Self {
             all: weighed.iter().map(stored).collect(),

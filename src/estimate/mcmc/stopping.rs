@@ -17,13 +17,13 @@ pub(super) const LONGEST_ROUND: usize = 2000;
 const LEAST_GROWTH: f64 = 0.15;
 /// Draws for each chain at which a run gives up on converging.
 const CAP: usize = 20_000;
-/// The same, for a run with a goal of its own.
-const CAP_WITH_GOAL: usize = 100_000;
+/// Draws for each chain at which a run gives up on a target that the user has set.
+const CAP_WITH_TARGET: usize = 100_000;
 
-/// The first goal reached ends the run. With none, convergence does.
+/// The first criterion that is met ends the run. With none, convergence does.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StoppingRule {
-    /// For each chain.
+    /// The count of draws for each chain.
     pub draws: Option<usize>,
     /// The least bulk and tail ESS, beyond convergence.
     pub ess: Option<f64>,
@@ -39,7 +39,7 @@ pub struct StoppingRule {
 #[serde(rename_all = "snake_case")]
 pub enum End {
     Converged,
-    /// The chains have mixed, but the verdict is withheld for a reason that more draws cannot mend.
+    /// The chains have mixed, but the run has not converged, for a reason that more draws cannot mend.
     Mixed,
     /// The chains barely move, so no number of draws within the cap would do.
     Stuck,
@@ -51,13 +51,28 @@ pub enum End {
     Interrupted,
 }
 
+/// The size of the next round, in draws for each chain.
+pub(super) struct NextRound {
+    pub draws: usize,
+    /// The draws of the whole run, as it now looks.
+    pub expected_total: usize,
+}
+
+/// The criterion that is nearest to being met.
+#[derive(Clone, Copy)]
+struct Shortfall {
+    end: End,
+    /// The factor by which the draws would have to grow to meet the criterion.
+    factor: f64,
+}
+
 impl StoppingRule {
     fn is_empty(&self) -> bool {
         self.draws.is_none() && self.ess.is_none() && self.precision.is_none() && self.deadline.is_none()
     }
 
     fn most_draws(&self) -> usize {
-        self.draws.unwrap_or(if self.is_empty() { CAP } else { CAP_WITH_GOAL })
+        self.draws.unwrap_or(if self.is_empty() { CAP } else { CAP_WITH_TARGET })
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -81,32 +96,48 @@ impl StoppingRule {
         FIRST_ROUND.min(self.most_draws())
     }
 
-    /// The draws for each chain in the next round and in the whole run as it now looks, or why there is no next round.
-    pub(super) fn next_round(&self, verdict: &Convergence, advice: &Specification) -> Result<(usize, usize), End> {
-        let done = verdict.draws / verdict.chains;
-        // Each shortfall is the factor by which the draws would have to grow.
-        let error =
-            advice.sampled.as_ref().map_or(0.0, |sampled| sampled.mcse_ofl / advice.limits.ofl.max(f64::MIN_POSITIVE));
-        let shortfalls = [
-            self.is_empty().then_some((End::Converged, 0.0)),
-            self.ess.map(|ess| (End::Ess, ess / verdict.min_ess())),
-            self.precision.map(|precision| (End::Precision, (error / precision).powi(2))),
-        ];
-        let nearest = shortfalls.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1));
-        match nearest {
-            Some((end, shortfall)) if verdict.converged && shortfall <= 1.0 => return Err(end),
-            _ if done >= self.most_draws() => return Err(if self.draws.is_some() { End::Draws } else { End::Cap }),
-            _ if self.is_empty() && verdict.is_stuck() => return Err(End::Stuck),
-            _ if self.is_interrupted() => return Err(End::Interrupted),
-            _ if self.is_late() => return Err(End::Budget),
-            _ => {}
+    /// Why sampling ends here, if it does.
+    pub(super) fn end(&self, convergence: &Convergence, advice: &Specification) -> Option<End> {
+        let met = self.shortfall(convergence, advice).filter(|nearest| convergence.converged && nearest.factor <= 1.0);
+        if let Some(met) = met {
+            Some(met.end)
+        } else if convergence.draws / convergence.chains >= self.most_draws() {
+            Some(if self.draws.is_some() { End::Draws } else { End::Cap })
+        } else if self.is_empty() && convergence.is_stuck() {
+            Some(End::Stuck)
+        } else if self.is_interrupted() {
+            Some(End::Interrupted)
+        } else if self.is_late() {
+            Some(End::Budget)
+        } else {
+            None
         }
-        let to_converge = (MIN_ESS / verdict.min_ess()).max((verdict.max_rhat - 1.0) / (MAX_RHAT - 1.0));
-        let growth = nearest.map_or(1.0, |(_, shortfall)| 1.05 * shortfall.max(to_converge) - 1.0);
+    }
+
+    /// For a run that has not reached its [`end`](Self::end).
+    pub(super) fn next_round(&self, convergence: &Convergence, advice: &Specification) -> NextRound {
+        let done = convergence.draws / convergence.chains;
+        let nearest = self.shortfall(convergence, advice);
+        let to_converge = (MIN_ESS / convergence.min_ess()).max((convergence.max_rhat - 1.0) / (MAX_RHAT - 1.0));
+        let growth = nearest.map_or(1.0, |nearest| 1.05 * nearest.factor.max(to_converge) - 1.0);
         let wanted = (growth.clamp(LEAST_GROWTH, 1.0) * done as f64) as usize;
         let longest = LONGEST_ROUND.max(if nearest.is_some() { done / 2 } else { done });
-        let round = wanted.clamp(FIRST_ROUND / 2, longest).min(self.most_draws() - done);
-        let expected = nearest.map_or(usize::MAX, |_| ((1.0 + growth) * done as f64) as usize);
-        Ok((round, expected.clamp(done + round, self.most_draws())))
+        let draws = wanted.clamp(FIRST_ROUND / 2, longest).min(self.most_draws() - done);
+        let expected = if nearest.is_some() { ((1.0 + growth) * done as f64) as usize } else { usize::MAX };
+        NextRound { draws, expected_total: expected.clamp(done + draws, self.most_draws()) }
+    }
+
+    /// The effective sample size grows in proportion to the draws, and the Monte Carlo error falls with their root.
+    /// Absent if the run stops only at a count of draws or at a time.
+    fn shortfall(&self, convergence: &Convergence, advice: &Specification) -> Option<Shortfall> {
+        if self.is_empty() {
+            return Some(Shortfall { end: End::Converged, factor: 0.0 });
+        }
+        let error =
+            advice.sampled.as_ref().map_or(0.0, |sampled| sampled.mcse_ofl / advice.limits.ofl.max(f64::MIN_POSITIVE));
+        let of_ess = self.ess.map(|ess| Shortfall { end: End::Ess, factor: ess / convergence.min_ess() });
+        let of_precision =
+            self.precision.map(|precision| Shortfall { end: End::Precision, factor: (error / precision).powi(2) });
+        of_ess.into_iter().chain(of_precision).min_by(|first, second| first.factor.total_cmp(&second.factor))
     }
 }

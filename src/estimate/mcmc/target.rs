@@ -7,19 +7,16 @@ use chains::{Density, Draw, Whitening};
 use nalgebra::{DMatrix, DVector};
 
 use super::multimodality::{Modes, PosteriorMode};
+use super::propriety::check_proper;
 use super::{Checkpoint, ModeValues, WarmStart, named_values};
 use crate::error::Error;
 use crate::estimate::mode::{Phasing, TOLERANCE, inside, largest_parts, not_finite, search_in_phases};
 use crate::estimate::optimise::Optimiser;
 use crate::model::{History, Objective, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, Space};
-use crate::stock::{InputError, Parameter, ParameterId, ParameterShape, Stock};
+use crate::stock::{InputError, ParameterId, Stock};
 
 const ITERATIONS: usize = 2000;
-/// A flat parameter is probed this far from the mode, and twice as far.
-const PROBE_DISTANCE: f64 = 15.0;
-/// The density has levelled off if its logarithm falls by less than this between the two probes.
-const LEVEL_FALL: f64 = 0.1;
-/// Far more than a log density differs between processors.
+/// Log densities within this of each other are the same. It is far more than they differ between processors.
 const SAME_DENSITY: f64 = 1e-3;
 /// A normal log density falls by a half at one standard deviation. Where it falls by over this, the ridge is bent.
 const BENT_FALL: f64 = 10.0;
@@ -37,7 +34,9 @@ impl Density for LogPosterior {
 
     fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64 {
         let value = self.0.value_and_gradient(position, gradient) + self.0.output(0)[0];
-        gradient.iter_mut().for_each(|slope| *slope = -*slope);
+        for slope in gradient.iter_mut() {
+            *slope = -*slope;
+        }
         -value
     }
 
@@ -52,14 +51,15 @@ pub struct Target {
     pub purpose: ObjectiveKind,
     pub coordinates: ParameterMap,
     pub(super) density: LogPosterior,
-    /// The normal approximation at the mode, and what warm-up starts from, which an earlier run may have guided.
+    /// The normal approximation at the mode.
     pub(super) at_mode: Whitening,
+    /// What warm-up starts from: the normal approximation, as any warm start has changed it.
     pub(super) whitening: Whitening,
-    /// Near the mode.
+    /// The parameters' values near the mode.
     pub(super) values: ModeValues,
     /// The heaviest first, which is the one that is sampled.
     pub(super) modes: Vec<PosteriorMode>,
-    /// What finding it took.
+    /// The gradients that the search for the mode took.
     pub(super) gradients: u64,
 }
 
@@ -70,12 +70,12 @@ impl Target {
         Self::near(stock, purpose, &point, gradients)
     }
 
-    /// With the search for the mode started from an earlier run's, and the metric guided by what its warm-up learnt.
-    pub fn guided(stock: &Stock, purpose: ObjectiveKind, guide: &WarmStart) -> Result<Self, Error> {
+    /// With the search for the mode started from an earlier run's, and the metric changed as its warm-up changed it.
+    pub fn guided(stock: &Stock, purpose: ObjectiveKind, warm_start: &WarmStart) -> Result<Self, Error> {
         let coordinates = ParameterMap::new(stock, Space::Bounded);
-        let (mut objective, bounds) = (Objective::new(stock, &coordinates, purpose), coordinates.bounds());
-        let start =
-            coordinates.locate(stock, &guide.start(stock)).into_iter().zip(&bounds).map(inside).collect::<Vec<_>>();
+        let mut objective = Objective::new(stock, &coordinates, purpose);
+        let bounds = coordinates.bounds();
+        let start = inside(coordinates.locate(stock, &warm_start.start(stock)), &bounds);
         let mut search = Optimiser::new(objective.program(), bounds, start.clone());
         if !search.is_finite() {
             return Err(not_finite(&mut objective, &start, "values of the run given by --from")
@@ -85,19 +85,20 @@ impl Target {
         search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
         let point = coordinates.point(stock, search.position.as_slice());
         let mut target = Self::near(stock, purpose, &point, search.evaluations)?;
-        target.whitening = guide.whitening(&target.at_mode, &target.coordinates.names(stock));
+        target.whitening = warm_start.whitening(&target.at_mode, &target.coordinates.names(stock));
         Ok(target)
     }
 
     /// As a stored run had it, unless that does not fit the stock.
     pub fn restored(stock: &Stock, purpose: ObjectiveKind, stored: &Checkpoint) -> Option<Self> {
         let coordinates = ParameterMap::reparameterised(stock, &stored.layout)
-            .filter(|own| own.dimension() == stored.coordinates.len())?;
+            .filter(|coordinates| coordinates.dimension() == stored.coordinates.len())?;
         let density = LogPosterior(Objective::smoothed(stock, &coordinates, purpose));
-        let (at_mode, whitening) = (stored.at_mode.clone(), stored.metric.clone());
-        let search = || {
-            let first = search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven);
-            first.map(|(first, _)| Modes::find(stock, purpose, &first).all).unwrap_or_default()
+        let at_mode = stored.at_mode.clone();
+        let whitening = stored.metric.clone();
+        let search = || match search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven) {
+            Ok((first, _)) => Modes::find(stock, purpose, &first).all,
+            Err(_) => Vec::new(),
         };
         Some(Self {
             modes: stored.modes.clone().unwrap_or_else(search),
@@ -136,7 +137,8 @@ impl Target {
         }
         search.quasi_newton(TOLERANCE.sqrt(), ITERATIONS);
         search.newton(TOLERANCE.sqrt());
-        let (hessian, mode) = (search.hessian(), search.position.as_slice().to_vec());
+        let hessian = search.hessian();
+        let mode = search.position.as_slice().to_vec();
         let gradients = search.evaluations;
         check_proper(stock, &coordinates, &mut objective, &mode)?;
         let whitening = Whitening::from_hessian_in_order(&mode, &hessian, &coordinates.order_in_time(stock))?;
@@ -158,34 +160,39 @@ impl Target {
     /// Why most trajectories reach the maximum tree depth, with the parameters at fault if they can be told.
     pub(super) fn why_slow(&self, stock: &Stock, max_depth: u32) -> String {
         let fact = format!("most trajectories reach the maximum tree depth of {max_depth}");
-        match self.bent_parameters(stock).join(", ") {
-            names if names.is_empty() => format!("{fact}: raise --max-depth, or fix what the data do not inform"),
-            names => format!(
-                "{fact}, since the posterior is a thin, bent ridge along {names}: give those a prior or a penalty, \
-                 or fix them"
-            ),
+        let names = self.bent_parameters(stock).join(", ");
+        if names.is_empty() {
+            return format!("{fact}: raise --max-depth, or fix what the data do not inform");
         }
+        format!(
+            "{fact}, since the posterior is a thin, bent ridge along {names}: give those a prior or a penalty, or fix \
+             them"
+        )
     }
 
-    /// Those along which the density falls far faster than its normal approximation at the mode.
+    /// The parameters along which the density falls far faster than its normal approximation at the mode.
     fn bent_parameters(&self, stock: &Stock) -> Vec<String> {
         let mut program = self.density.0.clone();
         let dimension = self.coordinates.dimension();
         let mut search = Optimiser::new(&mut program, self.coordinates.bounds(), self.at_mode.location().to_vec());
         let hessian = search.hessian() + DMatrix::identity(dimension, dimension) * LEAST_CURVATURE;
-        let (mode, lowest) = (search.position, search.value);
+        let mode = search.position;
+        let lowest = search.value;
         let Some(covariance) = hessian.try_inverse() else { return Vec::new() };
         let falls = DVector::from_fn(dimension, |place, _| {
             let step = covariance.column(place) / covariance[(place, place)].abs().sqrt();
-            let fall = [&mode + &step, &mode - &step].map(|end| program.value(end.as_slice()) - lowest);
-            Some(fall[0].min(fall[1])).filter(|&fall| fall > BENT_FALL).map_or(0.0, |fall| fall.min(f64::MAX).ln())
+            let fall_above = program.value((&mode + &step).as_slice()) - lowest;
+            let fall_below = program.value((&mode - &step).as_slice()) - lowest;
+            let fall = fall_above.min(fall_below);
+            if fall > BENT_FALL { fall.min(f64::MAX).ln() } else { 0.0 }
         });
         largest_parts(stock, &self.coordinates, &falls)
     }
 
     /// Whether a draw has the log density that this gives its position.
     pub fn could_give(&self, draw: &Draw) -> bool {
-        let (mut density, mut gradient) = (self.density.clone(), draw.position.clone());
+        let mut density = self.density.clone();
+        let mut gradient = draw.position.clone();
         gradient.len() == density.dimension()
             && (density.log_density(&draw.position, &mut gradient) - draw.lp).abs() < SAME_DENSITY
     }
@@ -208,40 +215,12 @@ impl Target {
         let mut columns = vec![Vec::new(); stock.estimated_count()];
         for position in positions {
             program.value(position);
-            columns.iter_mut().zip(program.output(0)).for_each(|(column, &value)| column.push(value));
-        }
-        let cells = stock.estimated().flat_map(|(id, own)| (0..own.values.len()).map(move |place| (id, place)));
-        cells.zip(columns).collect()
-    }
-}
-
-/// Whether a parameter has no prior, no penalty, and a range without end.
-pub fn is_flat(parameter: &Parameter) -> bool {
-    parameter.shape == ParameterShape::Scalar && parameter.prior.is_none() && !parameter.scaled_range().is_finite()
-}
-
-fn check_proper(
-    stock: &Stock,
-    coordinates: &ParameterMap,
-    objective: &mut Objective,
-    mode: &[f64],
-) -> Result<(), InputError> {
-    for (place, (id, _)) in coordinates.owners().into_iter().enumerate() {
-        let parameter = &stock.parameters[id];
-        if !is_flat(parameter) {
-            continue;
-        }
-        let mut probe = |distance: f64| {
-            let mut position = mode.to_vec();
-            position[place] += distance;
-            objective.program().value(&position)
-        };
-        for (distance, way) in [(PROBE_DISTANCE, "rises"), (-PROBE_DISTANCE, "falls")] {
-            if probe(2.0 * distance) - probe(distance) < LEVEL_FALL {
-                let message = format!("the posterior is improper: its density levels off as {} {way}", parameter.name);
-                return Err(parameter.origin.error(message).help("give it a prior, or bounds"));
+            for (column, &value) in columns.iter_mut().zip(program.output(0)) {
+                column.push(value);
             }
         }
+        let cells =
+            stock.estimated().flat_map(|(id, parameter)| (0..parameter.values.len()).map(move |place| (id, place)));
+        cells.zip(columns).collect()
     }
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! A running account of a chain's transitions. Under thinning it covers those whose draws are dropped, too.
+//! Running totals of a chain's transitions. Under thinning they cover those whose draws are dropped, too.
 
 use chains::Draw;
 
@@ -6,11 +6,12 @@ use chains::Draw;
 pub(super) struct Transitions {
     pub count: usize,
     pub divergences: usize,
-    /// Those whose trajectory was doubled as often as it may be.
+    /// The transitions whose trajectory was doubled as often as it may be.
     pub at_max_depth: usize,
     mean_energy: f64,
-    /// Of the energies about their mean, and of the changes from each energy to the next.
+    /// The sum of the squared deviations of the energies from their mean.
     squared_deviations: f64,
+    /// The sum of the squared changes from each energy to the next.
     squared_changes: f64,
     last_energy: f64,
 }
@@ -38,7 +39,7 @@ impl Transitions {
         self.squared_changes / self.squared_deviations
     }
 
-    /// As a log stores it.
+    /// The fields in their order, as a log stores them.
     pub fn numbers(&self) -> Vec<f64> {
         let counts = [self.count, self.divergences, self.at_max_depth].map(|count| count as f64);
         let energies = [self.mean_energy, self.squared_deviations, self.squared_changes, self.last_energy];
@@ -51,12 +52,19 @@ impl Transitions {
         else {
             return None;
         };
-        let [count, divergences, at_max_depth] = [count, divergences, at_max_depth].map(|count| count as usize);
-        Some(Self { count, divergences, at_max_depth, mean_energy, squared_deviations, squared_changes, last_energy })
+        Some(Self {
+            count: count as usize,
+            divergences: divergences as usize,
+            at_max_depth: at_max_depth as usize,
+            mean_energy,
+            squared_deviations,
+            squared_changes,
+            last_energy,
+        })
     }
 }
 
-/// A chain's account as it stood at each kept draw, and as it stands now.
+/// A chain's totals as they stood at each kept draw, and as they stand now.
 #[derive(Default)]
 pub(super) struct TransitionHistory {
     at_draws: Vec<Transitions>,
@@ -64,7 +72,7 @@ pub(super) struct TransitionHistory {
 }
 
 impl TransitionHistory {
-    /// After a chain's `kept` draws. `logged` holds the account at each of them; where it stops short, or is of other
+    /// After a chain's `kept` draws. `logged` holds the totals at each of them; where it stops short, or is of other
     /// draws, the kept draws are all that is known.
     pub fn resumed(kept: &[Draw], logged: &[Draw], max_depth: u32) -> Self {
         let matching = logged.iter().zip(kept).take_while(|(entry, draw)| entry.energy == draw.energy);
@@ -87,12 +95,12 @@ impl TransitionHistory {
         self.at_draws.push(self.now);
     }
 
-    /// Of the transitions that made the first so many draws.
+    /// The totals of the transitions that made the first so many draws.
     pub fn after(&self, draws: usize) -> Transitions {
         draws.checked_sub(1).and_then(|last| self.at_draws.get(last)).copied().unwrap_or_default()
     }
 
-    /// What the log holds for the draw in this place: its statistics, with the account for its position.
+    /// What the log holds for the draw in this place: its statistics, with the totals for its position.
     pub fn entry(&self, place: usize, draw: &Draw) -> Draw {
         Draw { position: self.after(place + 1).numbers(), divergence_start: None, ..*draw }
     }

@@ -10,7 +10,7 @@ use crate::stock::{InputError, Stock};
 
 pub struct Evaluation {
     pub objective: f64,
-    /// With respect to each parameter on its own scale, apart from those that a bound holds.
+    /// The largest slope by any parameter on its own scale, apart from those that a bound holds.
     pub max_gradient: f64,
     pub components: Vec<(&'static str, f64)>,
     pub values: BTreeMap<Scalar, f64>,
@@ -29,7 +29,8 @@ impl Evaluation {
     pub fn at(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) -> Result<Self, InputError> {
         let mut objective = Objective::new(stock, coordinates, ObjectiveKind::Mode);
         let search = Optimiser::new(objective.program(), coordinates.bounds(), position.to_vec());
-        let (value, max_gradient) = (search.value, search.max_gradient());
+        let value = search.value;
+        let max_gradient = search.max_gradient();
         if !search.is_finite() {
             return Err(not_finite(&mut objective, position, "given values"));
         }
@@ -37,14 +38,14 @@ impl Evaluation {
             Quantities::new(stock, coordinates, ObjectiveKind::Mode, &HarvestControlRule::forecast(stock));
         let scalars = quantities.scalars();
         let row = quantities.at(position, None);
-        let strains = DrawFlag::ALL.into_iter().zip(row.flags).filter(|&(_, applies)| applies);
+        let flags = DrawFlag::ALL.into_iter().zip(row.flags).filter(|&(_, applies)| applies);
         Ok(Self {
             objective: value,
             max_gradient,
             components: objective.components(position),
             values: scalars.into_iter().zip(row.values.iter().copied()).collect(),
-            has_initial_stock: strains.clone().all(|(strain, _)| strain != DrawFlag::NoInitialStock),
-            warnings: strains.map(|(strain, _)| format!("at these values, {}", strain.words())).collect(),
+            has_initial_stock: flags.clone().all(|(flag, _)| flag != DrawFlag::NoInitialStock),
+            warnings: flags.map(|(flag, _)| format!("at these values, {}", flag.words())).collect(),
         })
     }
 }

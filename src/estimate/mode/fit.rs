@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 use serde::Serialize;
 
-use super::optima::{ACCEPTED_GRADIENT, Optima, TOLERANCE};
+use super::optima::{ACCEPTED_GRADIENT, Optima, Optimum, TOLERANCE};
 use super::phases::{Phasing, search_in_phases};
 use super::{Estimate, Evaluation, Uncertainty};
 use crate::advice::{DrawFlag, HarvestControlRule, Quantities, RuleInputs, Scalar, Specification};
@@ -15,16 +15,19 @@ use crate::stock::{InputError, Scale, Stock};
 
 /// A fit tries this many starts at random, beside those of a larger or smaller stock.
 const RANDOM_STARTS: usize = 6;
-/// Another optimum is reported if it has a hundredth of the best one's likelihood, and an OFL that differs by 2%.
+/// Another optimum is reported only if its objective is within this of the best: a hundredth of the likelihood.
 const REPORTED_HEIGHT: f64 = 4.6;
+/// Another optimum is reported only if its OFL differs from those already reported by this share.
 const REPORTED_DIFFERENCE: f64 = 0.02;
-/// The data do not determine the OFL if an optimum within the first of these of the best differs by the second factor.
+/// Optima whose objectives differ by less than this fit equally well.
 const EQUAL_HEIGHT: f64 = 0.01;
+/// The data do not determine the OFL if it differs by this factor between optima that fit equally well.
 const UNDETERMINED_FACTOR: f64 = 1.5;
-/// The logarithm of a stored value that is this near to a bound, as a share of its size, was on it before its rounding error.
+/// A stored value whose logarithm is this near to a bound, as a share of its size, was on it before it was rounded.
 const ON_BOUND: f64 = 1e-12;
-/// So many other optima are named, and so many parameters at fault, each with at least this share of the worst one's fault.
+/// At most this many other optima are named, and this many parameters at fault.
 const NAMED: usize = 3;
+/// A parameter is named only if its part in a fault is this share of the largest part.
 const NAMED_SHARE: f64 = 0.1;
 
 /// A fitted model.
@@ -33,11 +36,11 @@ pub struct Mode {
     pub position: Vec<f64>,
     pub evaluation: Evaluation,
     pub uncertainty: Uncertainty,
-    /// The parameters along which it has not converged, the worst first.
+    /// The parameters along which the fit has not converged, the worst first.
     pub at_fault: Vec<String>,
-    /// Those that fit nearly as well, and give another OFL.
+    /// The optima that fit nearly as well, and give another OFL.
     pub other_optima: Vec<OtherOptimum>,
-    /// What the search took.
+    /// The gradients that the search took.
     pub gradients: u64,
     /// Whether a point that fits equally well gives a far other OFL.
     is_undetermined: bool,
@@ -58,23 +61,29 @@ impl Mode {
         let Some((best, others)) = found.split_first() else { return Self::near(stock, policy, &first) };
         let mut mode = Self::at(stock, policy, best.position.as_slice().to_vec(), Some(&best.hessian))?;
         mode.gradients = gradients + optima.gradients();
-        let mut ofls = vec![mode.uncertainty.basis.ofl.0];
-        for other in others.iter().filter(|other| other.value < best.value + REPORTED_HEIGHT).take(NAMED) {
-            let mut quantities = Quantities::new(stock, &mode.coordinates, ObjectiveKind::Mode, policy);
-            let basis = quantities.at(other.position.as_slice(), None).rule_inputs;
-            if ofls.iter().all(|ofl| (basis.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE) {
-                ofls.push(basis.ofl);
-                let is_far = (basis.ofl / ofls[0]).ln().abs() > UNDETERMINED_FACTOR.ln();
-                if is_far && other.value < best.value + EQUAL_HEIGHT && mode.converged() {
-                    mode.is_undetermined = true;
-                    mode.at_fault = largest_parts(stock, &mode.coordinates, &(&other.position - &best.position));
-                }
-                let certain = RuleInputs::from_fn(|place| (basis.values()[place], 0.0));
-                mode.other_optima
-                    .push(OtherOptimum { objective: other.value, ofl: policy.at_mode(&certain).limits.ofl });
-            }
-        }
+        mode.compare_optima(stock, policy, best, others);
         Ok(mode)
+    }
+
+    /// Notes those of the `others` that fit nearly as well as `best` and give another OFL.
+    fn compare_optima(&mut self, stock: &Stock, policy: &HarvestControlRule, best: &Optimum, others: &[Optimum]) {
+        let mut ofls = vec![self.uncertainty.basis.ofl.0];
+        for other in others.iter().filter(|other| other.value < best.value + REPORTED_HEIGHT).take(NAMED) {
+            let mut quantities = Quantities::new(stock, &self.coordinates, ObjectiveKind::Mode, policy);
+            let basis = quantities.at(other.position.as_slice(), None).rule_inputs;
+            let is_distinct = ofls.iter().all(|ofl| (basis.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE);
+            if !is_distinct {
+                continue;
+            }
+            ofls.push(basis.ofl);
+            let is_far = (basis.ofl / ofls[0]).ln().abs() > UNDETERMINED_FACTOR.ln();
+            if is_far && other.value < best.value + EQUAL_HEIGHT && self.converged() {
+                self.is_undetermined = true;
+                self.at_fault = largest_parts(stock, &self.coordinates, &(&other.position - &best.position));
+            }
+            let certain = RuleInputs::from_fn(|place| (basis.values()[place], 0.0));
+            self.other_optima.push(OtherOptimum { objective: other.value, ofl: policy.at_mode(&certain).limits.ofl });
+        }
     }
 
     /// At a stored point. One that had not converged stays where it is, so that it gives what its fit gave.
@@ -130,14 +139,14 @@ impl Mode {
         self.uncertainty.estimates.iter().find(|estimate| estimate.scalar == *scalar)
     }
 
-    /// Absent if it is not finite, or if it is a derived quantity that only a bound holds.
+    /// A quantity's estimate. Absent if it is not finite, or if it is a derived quantity that only a bound holds.
     pub fn value(&self, scalar: &Scalar) -> Option<f64> {
         let held = &self.uncertainty.held_by_bounds;
         let is_shown = !withheld(held, scalar).any() || held.iter().any(|held| held.parameter == scalar.to_string());
         self.estimate(scalar)?.value.filter(|_| is_shown)
     }
 
-    /// With no word on the stock's status if only a bound holds the unfished stock.
+    /// The advice, with no word on the stock's status if only a bound holds the unfished stock.
     pub fn advice(&self, stock: &Stock, policy: &HarvestControlRule) -> Specification {
         let mut advice = policy.at_mode(&self.uncertainty.basis);
         if withholds_status(&self.uncertainty.held_by_bounds, stock) {
@@ -148,15 +157,18 @@ impl Mode {
 
     /// Every quantity, less what only a bound holds, and the advice.
     pub fn estimates(&self, policy: &HarvestControlRule) -> Vec<Estimate> {
-        let shown = |estimate: &Estimate| match withheld(&self.uncertainty.held_by_bounds, &estimate.scalar).any() {
-            true => Estimate { scalar: estimate.scalar.clone(), value: None, sd: None, interval: None },
-            false => estimate.clone(),
+        let shown = |estimate: &Estimate| {
+            if withheld(&self.uncertainty.held_by_bounds, &estimate.scalar).any() {
+                Estimate { scalar: estimate.scalar.clone(), value: None, sd: None, interval: None }
+            } else {
+                estimate.clone()
+            }
         };
         let advice = Estimate::of_advice(&policy.at_mode(&self.uncertainty.basis));
         self.uncertainty.estimates.iter().map(shown).chain(advice).collect()
     }
 
-    /// How it failed to converge, if it did.
+    /// How the fit failed to converge, if it did.
     pub fn fault(&self) -> Option<String> {
         let Evaluation { objective, max_gradient, has_initial_stock, .. } = self.evaluation;
         let names = self.at_fault.join(", ");
@@ -174,7 +186,7 @@ impl Mode {
         }
     }
 
-    /// What to do about its fault.
+    /// What to do about the fit's [`fault`](Self::fault).
     pub fn remedy(&self) -> Option<String> {
         let held = self.uncertainty.held_by_bounds.iter().find(|held| held.spoils_advice);
         let name = match self.at_fault.first() {
@@ -196,7 +208,7 @@ impl Mode {
         self.fault().is_none()
     }
 
-    /// Of the other optima, and then of the bounds that hold its results.
+    /// Warnings of the other optima, and then of the bounds that hold the fit's results.
     pub fn doubts(&self) -> Vec<String> {
         let other = |other: &OtherOptimum| {
             format!(
@@ -215,8 +227,11 @@ impl Mode {
 pub fn largest_parts(stock: &Stock, coordinates: &ParameterMap, vector: &DVector<f64>) -> Vec<String> {
     let least = if vector.is_empty() { 0.0 } else { NAMED_SHARE * vector.amax() };
     let mut places: Vec<usize> = (0..vector.len()).filter(|&place| vector[place].abs() > least).collect();
-    places.sort_by(|&a, &b| vector[b].abs().total_cmp(&vector[a].abs()));
+    places.sort_by(|&first, &second| vector[second].abs().total_cmp(&vector[first].abs()));
     let owners = coordinates.owners();
-    let name = |&place: &usize| stock.parameters[owners[place].0].value_names().swap_remove(owners[place].1);
+    let name = |&place: &usize| {
+        let (id, index) = owners[place];
+        stock.parameters[id].value_names().swap_remove(index)
+    };
     places.iter().take(NAMED).map(name).collect()
 }

@@ -9,32 +9,33 @@ use rayon::prelude::*;
 
 use super::phases::{Phasing, inside, search_in_phases};
 use super::starts::{Start, dispersed, off_the_bounds};
-use crate::estimate::optimise::{Curvature, Optimiser};
+use crate::estimate::optimise::{Curvature, Optimiser, within_bounds};
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::Stock;
 
-/// What Newton steps aim for.
+/// The largest slope that Newton steps aim for.
 pub const TOLERANCE: f64 = 1e-7;
 /// A search whose largest slope is above this has not converged.
 pub const ACCEPTED_GRADIENT: f64 = 1e-3;
 const QUASI_NEWTON_ITERATIONS: usize = 1500;
 /// An optimum this far above the lowest has no weight beside it, even if it is far wider.
 const HIGHEST_KEPT: f64 = 12.0;
-/// Two points belong to one optimum if their objectives differ by less than the first of these, and if its Hessian puts
-/// them closer than the second, in standard deviations.
+/// The objectives of two points that belong to one optimum differ by less than this.
 const SAME_VALUE: f64 = 0.25;
+/// Two points that belong to one optimum lie closer than this, in standard deviations by its Hessian.
 const SAME_PLACE: f64 = 1.0;
 /// A lower objective counts only if it is lower by this much, so that rounding error never chooses the optimum.
 const TIE: f64 = 1e-5;
 /// The moved parameters of a start are held for this many steps, while the others follow them. Freed at once, they
 /// would step straight back.
 const HELD_STEPS: usize = 25;
-/// A search from a start is judged after every so many steps, and ends after so many.
+/// The progress of a search from a start is judged after each span of this many steps.
 const JUDGED_STEPS: usize = 20;
+/// A search from a start ends after this many steps.
 const MOST_STEPS: usize = 400;
-/// It is given up if, at its present pace, it would take over this many more such spans to come within reach.
+/// A search is given up if, at its present pace, it needs over this many more spans to come near the lowest optimum.
 const PATIENCE: f64 = 8.0;
-/// It has stalled if one span gains less than this.
+/// A search has stalled if a span of steps gains less than this.
 const STALLED_GAIN: f64 = 0.01;
 /// So many of the lowest places where searches end are brought to convergence.
 const MOST_POLISHED: usize = 3;
@@ -86,7 +87,7 @@ impl<'a> Optima<'a> {
         Self { stock, purpose, bounds: coordinates.bounds(), coordinates, program, gradients: AtomicU64::new(0) }
     }
 
-    /// How many it has taken.
+    /// How many gradients its searches have taken.
     pub fn gradients(&self) -> u64 {
         self.gradients.load(Ordering::Relaxed)
     }
@@ -99,9 +100,9 @@ impl<'a> Optima<'a> {
     /// `first`, and goes on from starts about the best so far, of which `random` are drawn at random. It gives nothing
     /// if the objective is not finite at `first`.
     pub fn find(&self, first: &ParameterValues, random: usize) -> Vec<Optimum> {
-        let (own_phases, all_at_once) =
+        let (phased, all_at_once) =
             rayon::join(|| self.polish(self.locate(first)), || self.afresh(Space::Unconstrained, Phasing::AllAtOnce));
-        let mut found = Vec::from_iter(own_phases);
+        let mut found = Vec::from_iter(phased);
         if found.is_empty() || self.bounds.is_empty() {
             return found;
         }
@@ -118,7 +119,7 @@ impl<'a> Optima<'a> {
         }
         let best = found.remove(0);
         found.retain(|other| other.converged && other.value < best.value + HIGHEST_KEPT);
-        found.sort_by(|a, b| a.value.total_cmp(&b.value));
+        found.sort_by(|first, second| first.value.total_cmp(&second.value));
         found.insert(0, best);
         found
     }
@@ -130,7 +131,9 @@ impl<'a> Optima<'a> {
         starts.par_extend(ways.into_par_iter().filter_map(|(space, phasing)| self.afresh(space, phasing)));
         starts.extend(off_the_bounds(self.stock, &self.point(&found[0])).map(|start| self.locate(&start.point)));
         let ends: Vec<Optimum> = starts.into_par_iter().filter_map(|start| self.polish(start)).collect();
-        ends.into_iter().for_each(|end| keep(found, end));
+        for end in ends {
+            keep(found, end);
+        }
     }
 
     /// Searches from `others`, and from starts about the best optimum.
@@ -143,22 +146,23 @@ impl<'a> Optima<'a> {
         let followed = starts.par_iter().with_max_len(1).map(|start| self.follow(start, &curvature));
         let mut ends: Vec<(DVector<f64>, f64)> =
             followed.chain(others).filter_map(|start| self.descend(start, &curvature, found)).collect();
-        ends.sort_by(|a, b| a.1.total_cmp(&b.1));
+        ends.sort_by(|(_, first), (_, second)| first.total_cmp(second));
         let mut polished = 0;
         for (position, value) in ends {
             if polished < MOST_POLISHED && is_new(found, &position, value) {
                 polished += 1;
-                self.polish(position).into_iter().for_each(|end| keep(found, end));
+                if let Some(end) = self.polish(position) {
+                    keep(found, end);
+                }
             }
         }
     }
 
     fn locate(&self, point: &ParameterValues) -> DVector<f64> {
-        let located = self.coordinates.locate(self.stock, point).into_iter().zip(&self.bounds);
-        DVector::from_vec(located.map(|(value, bounds)| value.clamp(bounds.lower, bounds.upper)).collect())
+        within_bounds(DVector::from_vec(self.coordinates.locate(self.stock, point)), &self.bounds)
     }
 
-    /// From the model's own starting values.
+    /// Where a search from the model's own starting values ends.
     fn afresh(&self, space: Space, phasing: Phasing) -> Option<DVector<f64>> {
         let (point, gradients) = search_in_phases(self.stock, self.purpose, space, phasing).ok()?;
         self.gradients.fetch_add(gradients, Ordering::Relaxed);
@@ -181,8 +185,7 @@ impl<'a> Optima<'a> {
 
     /// Lets the other parameters follow those that a start has moved.
     fn follow(&self, start: &Start, curvature: &Curvature) -> DVector<f64> {
-        let located = self.coordinates.locate(self.stock, &start.point);
-        let position = DVector::from_vec(located.into_iter().zip(&self.bounds).map(inside).collect());
+        let position = DVector::from_vec(inside(self.coordinates.locate(self.stock, &start.point), &self.bounds));
         let mut bounds = self.bounds.clone();
         for (place, (id, _)) in self.coordinates.owners().into_iter().enumerate() {
             if start.moved.contains(&id) {

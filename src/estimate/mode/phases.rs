@@ -26,11 +26,14 @@ pub enum Phasing {
 /// Frees the parameters phase by phase, each search starting where the last one ended.
 #[cfg(feature = "internals")]
 pub fn through_phases(stock: &Stock, purpose: ObjectiveKind) -> Result<ParameterValues, InputError> {
-    Ok(search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven)?.0)
+    let (point, _) = search_in_phases(stock, purpose, Space::Bounded, Phasing::AsGiven)?;
+    Ok(point)
 }
 
-/// The same, with the count of gradients. In [`Space::Unconstrained`] the Jacobians of the bounds act as a barrier, which keeps
-/// an early phase from driving a curve into a degenerate shape that no later phase can leave.
+/// Frees the parameters phase by phase, and gives the values at the end with the count of gradients.
+///
+/// In [`Space::Unconstrained`] the Jacobians of the bounds act as a barrier, which keeps an early phase from driving a
+/// curve into a degenerate shape that no later phase can leave.
 pub fn search_in_phases(
     stock: &Stock,
     purpose: ObjectiveKind,
@@ -48,7 +51,7 @@ pub fn search_in_phases(
         let coordinates = ParameterMap::for_phase(stock, space, phase, point.clone());
         let mut objective = Objective::new(stock, &coordinates, purpose);
         let bounds = coordinates.bounds();
-        let start: Vec<f64> = coordinates.locate(stock, &point).into_iter().zip(&bounds).map(inside).collect();
+        let start = inside(coordinates.locate(stock, &point), &bounds);
         let mut search = Optimiser::new(objective.program(), bounds, start.clone());
         if !search.is_finite() {
             return Err(not_finite(&mut objective, &start, "starting values"));
@@ -61,12 +64,16 @@ pub fn search_in_phases(
     Ok((point, gradients))
 }
 
-pub fn inside((value, bounds): (f64, &Bounds)) -> f64 {
-    let margin = START_MARGIN * if bounds.is_finite() { bounds.upper - bounds.lower } else { 1.0 };
-    value.clamp(bounds.lower + margin, bounds.upper - margin)
+/// A starting position, with each coordinate that lies on or beyond a bound moved just inside it.
+pub fn inside(mut position: Vec<f64>, bounds: &[Bounds]) -> Vec<f64> {
+    for (value, bounds) in position.iter_mut().zip(bounds) {
+        let margin = START_MARGIN * if bounds.is_finite() { bounds.upper - bounds.lower } else { 1.0 };
+        *value = value.clamp(bounds.lower + margin, bounds.upper - margin);
+    }
+    position
 }
 
-/// Names the components that are to blame.
+/// The error for an objective that is not finite at `position`, which names the components that are to blame.
 pub fn not_finite(objective: &mut Objective, position: &[f64], place: &str) -> InputError {
     let components = objective.components(position);
     let broken: Vec<&str> = components.iter().filter(|(_, value)| !value.is_finite()).map(|(name, _)| *name).collect();

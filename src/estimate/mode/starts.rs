@@ -9,7 +9,7 @@ use crate::stock::{Parameter, ParameterId, ParameterShape, Scale, Stock};
 
 /// A start lies within this central share of a parameter's prior.
 const PRIOR_SHARE: f64 = 0.98;
-/// Where no prior says, it lies within this distance of the estimate on a log scale: a factor of 12.
+/// Where no prior says, a start lies within this distance of the estimate on a log scale: a factor of 12.
 const LOG_REACH: f64 = 2.5;
 /// Bounds that lie further apart than this, on a parameter's own scale, say nothing of where it may be.
 const WIDEST_BOUNDS: f64 = 30.0;
@@ -59,14 +59,20 @@ pub fn dispersed(stock: &Stock, optimum: &ParameterValues, random: usize) -> Vec
     let chance = (MOVED_AT_ONCE / structural.len() as f64).min(0.5);
     let mut generator = ChaCha8Rng::seed_from_u64(0);
     for _ in 0..random {
-        let draw = |&id: &ParameterId| generator.random_bool(chance).then(|| (id, value_at(id, generator.random())));
-        starts.push(Start::new(optimum, structural.iter().filter_map(draw)));
+        let mut values = Vec::new();
+        for &id in &structural {
+            if generator.random_bool(chance) {
+                values.push((id, value_at(id, generator.random())));
+            }
+        }
+        starts.push(Start::new(optimum, values));
     }
     starts.retain(|start| !start.moved.is_empty());
     starts
 }
 
-/// With each value that has run to a bound, such as a logistic's width at 0, put in the middle of its plausible range.
+/// A start with each value that has run to a bound, such as a logistic's width at 0, put in the middle of its plausible
+/// range. Absent if there is no such value.
 pub fn off_the_bounds(stock: &Stock, optimum: &ParameterValues) -> Option<Start> {
     let brought_back = |id: ParameterId| {
         let parameter = &stock.parameters[id];

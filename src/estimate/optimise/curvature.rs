@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::Optimiser;
 
-/// Fewer are not worth a copy of the program.
+/// A thread takes at least this many columns, since fewer are not worth a copy of the program.
 pub const COLUMNS_AT_ONCE: usize = 16;
 /// Near the cube root of the gradient's rounding error, which balances it against truncation error.
 const RELATIVE_STEP: f64 = 1e-5;
@@ -35,6 +35,13 @@ impl Curvature {
     }
 }
 
+/// Two positions on either side of the optimiser's, along one coordinate.
+pub struct Straddle {
+    pub below: DVector<f64>,
+    pub above: DVector<f64>,
+    pub distance: f64,
+}
+
 impl Optimiser<'_> {
     /// This Hessian under each damping that makes it positive definite, from the widest trust region to the narrowest.
     pub fn curvatures<'h>(&self, hessian: &'h DMatrix<f64>) -> impl Iterator<Item = Curvature> + use<'h> {
@@ -53,28 +60,36 @@ impl Optimiser<'_> {
         })
     }
 
-    /// Two positions on either side along a coordinate, within its bounds, and the distance between them.
-    pub fn straddle(&self, place: usize) -> ([DVector<f64>; 2], f64) {
-        let (at, bounds) = (self.position[place], self.bounds[place]);
+    /// The ends of a central difference along a coordinate, within its bounds.
+    pub fn straddle(&self, place: usize) -> Straddle {
+        let centre = self.position[place];
+        let bounds = self.bounds[place];
+        let size = centre.abs().max(1.0);
         // Near a bound the objective may be infinite or steep, so the step shrinks with the distance from it.
-        let room =
-            [at - bounds.lower, bounds.upper - at].into_iter().filter(|&room| room > 0.0).fold(f64::MAX, f64::min);
-        let step = (RELATIVE_STEP * at.abs().max(1.0)).min(0.01 * room).max(1e-10 * at.abs().max(1.0));
-        let mut ends = [self.position.clone(), self.position.clone()];
-        (ends[0][place], ends[1][place]) = ((at - step).max(bounds.lower), (at + step).min(bounds.upper));
-        let distance = ends[1][place] - ends[0][place];
-        (ends, distance)
+        let rooms = [centre - bounds.lower, bounds.upper - centre];
+        let room = rooms.into_iter().filter(|&room| room > 0.0).fold(f64::MAX, f64::min);
+        let step = (RELATIVE_STEP * size).min(0.01 * room).max(1e-10 * size);
+        let mut below = self.position.clone();
+        let mut above = self.position.clone();
+        below[place] = (centre - step).max(bounds.lower);
+        above[place] = (centre + step).min(bounds.upper);
+        let distance = above[place] - below[place];
+        Straddle { below, above, distance }
     }
 
+    /// Column `j` is `(gradient(x + h e_j) - gradient(x - h e_j)) / 2h`, and the matrix is then made symmetric.
     pub fn hessian(&mut self) -> DMatrix<f64> {
         let dimension = self.position.len();
         let mut hessian = DMatrix::zeros(dimension, dimension);
         let columns = hessian.as_mut_slice().par_chunks_mut(dimension.max(1)).enumerate().with_min_len(COLUMNS_AT_ONCE);
         columns.for_each_with(self.program.clone(), |program, (place, column)| {
-            let (([below, above], distance), mut lower) = (self.straddle(place), vec![0.0; dimension]);
-            program.value_and_gradient(below.as_slice(), &mut lower);
+            let Straddle { below, above, distance } = self.straddle(place);
+            let mut gradient_below = vec![0.0; dimension];
+            program.value_and_gradient(below.as_slice(), &mut gradient_below);
             program.value_and_gradient(above.as_slice(), column);
-            column.iter_mut().zip(lower).for_each(|(upper, lower)| *upper = (*upper - lower) / distance);
+            for (entry, slope_below) in column.iter_mut().zip(gradient_below) {
+                *entry = (*entry - slope_below) / distance;
+            }
         });
         self.evaluations += 2 * dimension as u64;
         (&hessian + hessian.transpose()) * 0.5

@@ -7,6 +7,6 @@ mod newton;
 mod optimiser;
 mod quasi_newton;
 
-pub use curvature::{COLUMNS_AT_ONCE, Curvature};
+pub use curvature::{COLUMNS_AT_ONCE, Curvature, Straddle};
 pub use newton::SADDLE_CURVATURE;
-pub use optimiser::Optimiser;
+pub use optimiser::{Optimiser, within_bounds};

@@ -1,5 +1,5 @@
-//! Newton steps in a trust region. A Hessian costs two gradients for each coordinate, so each one also guides the
-//! quasi-Newton steps that follow it.
+//! Newton steps in a trust region. A Hessian costs two gradients for each coordinate, so each one also
+//! preconditions the quasi-Newton steps that follow it.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -7,7 +7,7 @@ use super::Optimiser;
 
 const MAX_HESSIANS: usize = 40;
 /// Quasi-Newton steps after each Hessian: this many, and one more for each coordinate.
-const GUIDED_STEPS: usize = 50;
+const PRECONDITIONED_STEPS: usize = 50;
 /// The search has stalled once this many Hessians in a row have lowered neither the objective nor its slope.
 const IDLE_HESSIANS: usize = 2;
 /// A smaller fall in the objective is no progress.
@@ -48,7 +48,7 @@ impl Optimiser<'_> {
             else {
                 return;
             };
-            let steps = GUIDED_STEPS + self.position.len();
+            let steps = PRECONDITIONED_STEPS + self.position.len();
             self.descend(Some(&curvature), tolerance, |step, _| step >= steps);
             let has_gained = value - self.value > LEAST_FALL || self.max_gradient() < 0.5 * slope;
             idle = if has_gained { 0 } else { idle + 1 };

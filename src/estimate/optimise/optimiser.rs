@@ -4,14 +4,14 @@ use autodiff::Program;
 use nalgebra::DVector;
 use priors::Bounds;
 
-/// A step must achieve this share of the fall that the gradient promises.
+/// A step must achieve this share of the fall that the gradient promises (Armijo 1966).
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// Changes below this share of the objective are rounding error.
 const NOISE: f64 = 1e-13;
 const MAX_HALVINGS: usize = 40;
 /// A step that leaves more than this share of the slope along it was too short (Wolfe 1969).
 const SLOPE_LEFT: f64 = 0.9;
-/// Such a step is lengthened by this factor, at most so many times.
+/// The factor by which a step that was too short is lengthened.
 const LENGTHENING: f64 = 3.0;
 const MAX_LENGTHENINGS: usize = 8;
 
@@ -21,7 +21,7 @@ pub struct Optimiser<'a> {
     pub position: DVector<f64>,
     pub value: f64,
     pub(super) gradient: DVector<f64>,
-    /// How many gradients it has taken.
+    /// How many gradients the search has taken.
     pub evaluations: u64,
 }
 
@@ -32,9 +32,13 @@ impl<'a> Optimiser<'a> {
         Self { program, bounds, position: DVector::from_vec(start), value, gradient, evaluations: 1 }
     }
 
-    /// A copy of what it minimises, and within what.
-    pub fn error(&self) -> (Program, Vec<Bounds>) {
-        (self.program.clone(), self.bounds.clone())
+    /// The function that is minimised.
+    pub fn program(&self) -> &Program {
+        self.program
+    }
+
+    pub fn bounds(&self) -> &[Bounds] {
+        &self.bounds
     }
 
     pub fn is_finite(&self) -> bool {
@@ -52,8 +56,8 @@ impl<'a> Optimiser<'a> {
     }
 
     fn largest_free_slope(&self, position: &DVector<f64>, gradient: &DVector<f64>) -> f64 {
-        let free = (0..position.len()).filter(|&i| !is_held(self.bounds[i], position[i], gradient[i]));
-        free.map(|i| gradient[i].abs()).fold(0.0, f64::max)
+        let free = (0..position.len()).filter(|&place| !is_held(self.bounds[place], position[place], gradient[place]));
+        free.map(|place| gradient[place].abs()).fold(0.0, f64::max)
     }
 
     /// The coordinates that no bound holds.
@@ -75,13 +79,8 @@ impl<'a> Optimiser<'a> {
         let mut length = longest.min(1.0);
         for halvings in 0..MAX_HALVINGS {
             if self.try_step(direction, length) {
-                for _ in 0..MAX_LENGTHENINGS {
-                    let further = ((LENGTHENING - 1.0) * length).min(longest - length);
-                    let is_steep = self.free_gradient().dot(direction) < SLOPE_LEFT * slope;
-                    if halvings > 0 || further <= 0.0 || !is_steep || !self.try_step(direction, further) {
-                        break;
-                    }
-                    length += further;
+                if halvings == 0 {
+                    self.lengthen(direction, slope, length, longest);
                 }
                 return true;
             }
@@ -90,10 +89,22 @@ impl<'a> Optimiser<'a> {
         false
     }
 
+    /// Goes on along `direction` after a step of `length`, up to `longest` in all, while the objective falls nearly as
+    /// steeply as the `slope` at which the step began.
+    fn lengthen(&mut self, direction: &DVector<f64>, slope: f64, mut length: f64, longest: f64) {
+        for _ in 0..MAX_LENGTHENINGS {
+            let further = ((LENGTHENING - 1.0) * length).min(longest - length);
+            let is_steep = self.free_gradient().dot(direction) < SLOPE_LEFT * slope;
+            if further <= 0.0 || !is_steep || !self.try_step(direction, further) {
+                return;
+            }
+            length += further;
+        }
+    }
+
     /// Takes a step if it does better, and says whether it did.
     fn try_step(&mut self, direction: &DVector<f64>, length: f64) -> bool {
-        let mut trial = &self.position + length * direction;
-        trial.iter_mut().zip(&self.bounds).for_each(|(x, bounds)| *x = x.clamp(bounds.lower, bounds.upper));
+        let trial = within_bounds(&self.position + length * direction, &self.bounds);
         let mut gradient = self.gradient.clone();
         let value = self.program.value_and_gradient(trial.as_slice(), gradient.as_mut_slice());
         self.evaluations += 1;
@@ -114,6 +125,14 @@ impl<'a> Optimiser<'a> {
     }
 }
 
+/// The nearest position that lies within the bounds of each coordinate.
+pub fn within_bounds(mut position: DVector<f64>, bounds: &[Bounds]) -> DVector<f64> {
+    for (value, bounds) in position.iter_mut().zip(bounds) {
+        *value = value.clamp(bounds.lower, bounds.upper);
+    }
+    position
+}
+
 fn is_held(bounds: Bounds, at: f64, slope: f64) -> bool {
     (at <= bounds.lower && slope > 0.0) || (at >= bounds.upper && slope < 0.0)
 }
@@ -126,7 +145,8 @@ mod tests {
 
     fn rosenbrock() -> Program {
         let graph = Graph::new();
-        let (x, y) = (graph.input(1), graph.input(1));
+        let x = graph.input(1);
+        let y = graph.input(1);
         graph.compile((1.0 - x).square() + 100.0 * (y - x.square()).square(), &[])
     }
 

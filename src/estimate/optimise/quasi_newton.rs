@@ -8,7 +8,7 @@ use super::{Curvature, Optimiser};
 
 /// How many past steps shape the next.
 const MEMORY: usize = 25;
-/// Once that many steps gain less than this, Newton steps finish sooner.
+/// Once [`MEMORY`] steps gain less than this, Newton steps finish sooner.
 const STALLED_GAIN: f64 = 0.01;
 /// A Hessian costs more in many dimensions, so past this many the search goes on for longer.
 const CHEAP_DIMENSION: f64 = 300.0;
@@ -17,6 +17,7 @@ const CHEAP_DIMENSION: f64 = 300.0;
 struct Secant {
     step: DVector<f64>,
     change: DVector<f64>,
+    /// `step . change`.
     curvature: f64,
 }
 
@@ -70,7 +71,7 @@ impl Optimiser<'_> {
     }
 }
 
-/// The two-loop recursion; the newest secant comes first.
+/// The two-loop recursion (Nocedal 1980). The newest secant comes first in `memory`.
 fn scale_by_inverse_curvature(
     memory: &VecDeque<Secant>,
     known: Option<&Curvature>,

@@ -8,43 +8,57 @@ use crate::stock::{Parameter, Scale, Stock};
 
 /// Bounds that cut off more of a prior than this change its meaning.
 const PRIOR_CUT: f64 = 0.01;
-/// More flat parameters than this share one caution.
+/// More flat parameters than this share one warning.
 const MOST_NAMED: usize = 5;
 
 pub fn posterior_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
-    let mut cautions: Vec<String> = departures(stock, purpose).into_iter().collect();
-    cautions.extend(dropped_terms(stock).filter(|_| purpose == ObjectiveKind::Posterior));
-    cautions.extend(stock.estimated().filter_map(|(_, parameter)| cut_prior(parameter)));
-    for (_, Parameter { name, prior, .. }) in stock.estimated().filter(|(_, own)| !own.prior_at_mode) {
-        cautions.extend(
-            prior.map(|own| format!("{name} is sampled under a prior that the fit lacks: {}", own.distribution)),
-        );
+    let mut warnings = Vec::new();
+    if purpose == ObjectiveKind::Posterior {
+        warnings.extend(departures(stock));
+        warnings.extend(dropped_terms(stock));
     }
-    let flat: Vec<&str> = stock.estimated().filter(|(_, own)| is_flat(own)).map(|(_, own)| &*own.name).collect();
-    match flat.split_at_checked(MOST_NAMED).filter(|(_, rest)| !rest.is_empty()) {
-        Some((named, rest)) => cautions.push(format!(
+    warnings.extend(stock.estimated().filter_map(|(_, parameter)| cut_prior(parameter)));
+    warnings.extend(stock.estimated().filter_map(|(_, parameter)| prior_absent_from_fit(parameter)));
+    warnings.extend(flat_parameters(stock));
+    warnings.extend(weights_without_priors(stock));
+    warnings
+}
+
+fn prior_absent_from_fit(parameter: &Parameter) -> Option<String> {
+    let prior = parameter.prior.filter(|_| !parameter.prior_at_mode)?;
+    Some(format!("{} is sampled under a prior that the fit lacks: {}", parameter.name, prior.distribution))
+}
+
+fn flat_parameters(stock: &Stock) -> Vec<String> {
+    let flat = stock.estimated().filter(|(_, parameter)| is_flat(parameter));
+    let names: Vec<&str> = flat.map(|(_, parameter)| &*parameter.name).collect();
+    if names.len() > MOST_NAMED {
+        return vec![format!(
             "{} and {} more have no prior and are not bounded, so they are sampled as flat",
-            named.join(", "),
-            rest.len()
-        )),
-        None => cautions.extend(
-            flat.iter().map(|name| format!("{name} has no prior and is not bounded, so it is sampled as flat")),
-        ),
+            names[..MOST_NAMED].join(", "),
+            names.len() - MOST_NAMED
+        )];
     }
+    names.iter().map(|name| format!("{name} has no prior and is not bounded, so it is sampled as flat")).collect()
+}
+
+/// The estimated weights of Dirichlet-multinomial compositions that have no prior.
+fn weights_without_priors(stock: &Stock) -> Vec<String> {
+    let mut warnings = Vec::new();
     for id in stock.fleets.iter().filter_map(|fleet| fleet.compositions()?.ln_theta) {
         let Parameter { name, prior, phase, .. } = &stock.parameters[id];
         if phase.is_some() && prior.is_none() {
-            cautions.push(format!(
+            warnings.push(format!(
                 "{name} has no prior, and may drift to its upper bound; one that weighs all effective sample sizes \
                  about evenly is --set '{name}.prior={{normal={{mean=0,sd=1.813}}}}'"
             ));
         }
     }
-    cautions
+    warnings
 }
 
 /// Where the sampled density differs from the objective's own forms.
-fn departures(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
+fn departures(stock: &Stock) -> Option<String> {
     let compatibility = &stock.compatibility;
     let lognormal = |parameter: &Parameter| {
         let distribution = parameter.prior.map(|prior| prior.distribution);
@@ -61,7 +75,7 @@ fn departures(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
     {
         changes.push("with normal tails for the deviations");
     }
-    (purpose == ObjectiveKind::Posterior && !changes.is_empty())
+    (!changes.is_empty())
         .then(|| format!("sampling {}, unlike Stock Synthesis; --ss3-density keeps its density", changes.join(" and ")))
 }
 

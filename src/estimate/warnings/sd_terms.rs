@@ -4,7 +4,7 @@
 //! rises until a prior or a bound stops it, and the data that it weighs count for too little.
 
 use crate::model::{ObjectiveKind, ln_sigma_r_terms};
-use crate::stock::{DeviationPenalty, ParameterId, Stock};
+use crate::stock::{DeviationPenalty, Deviations, ParameterId, Stock};
 
 /// A count of terms within this share of the count of deviations is near enough.
 const TOLERATED_SHARE: f64 = 0.1;
@@ -42,7 +42,8 @@ fn too_high(stock: &Stock, id: ParameterId, lack: &str, remedy: &str) -> Option<
 
 fn of_sigma_r(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
     let id = stock.recruitment.sigma_r;
-    let estimated = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]).filter(|s| s.is_estimated());
+    let estimated =
+        stock.recruitment.deviations.all().map(|id| &stock.parameters[id]).filter(|series| series.is_estimated());
     let deviations: usize = estimated.map(|series| series.values.len() - usize::from(series.sum_to_zero)).sum();
     if deviations == 0 || stock.recruitment.about_mean.is_some() || !stock.parameters[id].is_estimated() {
         return None;
@@ -66,12 +67,12 @@ fn of_sigma_r(stock: &Stock, purpose: ObjectiveKind) -> Option<String> {
     }
 }
 
-/// Deviations that their SD multiplies need no such term when they are sampled. At the mode they shrink as it grows.
+/// Deviations that their SD multiplies need no `ln SD` term when they are sampled. At the mode they shrink as it grows.
 fn of_scaled_deviations(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
     let varying = stock.varying();
     let all = varying.iter().flat_map(|varying| &varying.deviations);
     let estimated = all.filter(|deviations| stock.parameters[deviations.values].is_estimated());
-    let warning = |deviations: &crate::stock::Deviations| match (deviations.penalty, purpose) {
+    let warning = |deviations: &Deviations| match (deviations.penalty, purpose) {
         (DeviationPenalty::Free, _) => {
             too_high(stock, deviations.sd, "has no density for its deviations", "penalise them")
         }
