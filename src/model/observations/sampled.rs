@@ -1,8 +1,12 @@
 //! The fish that a fleet's observations see.
 
+use crate::model::fishing::selectivity::DistinctYears;
 use crate::model::{CatchMeasure, History, RecordedModel, Tensor};
 use crate::stock::Dimension::Observation;
 use crate::stock::{Calendar, CatchUnits, Composition, Fleet, IndexObservation, Timing, Year};
+
+/// Fewer observations are predicted one at a time, which then takes no more operations.
+const SMALLEST_BATCH: usize = 5;
 
 /// When an observation is made.
 #[derive(Clone, Copy)]
@@ -33,14 +37,26 @@ pub struct Batch<'a, 'g> {
     times: &'a [SamplingTime],
 }
 
-/// Divides a fleet's observations into batches, in their order.
+/// Divides a fleet's observations into batches, in their order. One multiplication applies selectivity to a whole batch.
 pub fn batches<'a, 'g>(
     model: &'a RecordedModel<'g>,
     history: &'a History<'g>,
     fleet_index: usize,
     times: &'a [SamplingTime],
 ) -> Vec<Batch<'a, 'g>> {
-    times.chunks(1).map(|times| Batch { model, history, fleet_index, times }).collect()
+    let stock = model.stock;
+    let all = Batch { model, history, fleet_index, times };
+    let curves = DistinctYears::of(stock, &all.fleet().selectivity).rows;
+    let curve = |time: &SamplingTime| curves[stock.calendar.place_of(time.year)];
+    let go_together = |first: &SamplingTime, second: &SamplingTime| {
+        curve(first) == curve(second) && !all.is_selected_for_catch(first) && !all.is_selected_for_catch(second)
+    };
+    let mut batches = Vec::new();
+    for run in times.chunk_by(go_together) {
+        let size = if run.len() < SMALLEST_BATCH { 1 } else { run.len() };
+        batches.extend(run.chunks(size).map(|times| Batch { times, ..all }));
+    }
+    batches
 }
 
 impl<'g> Batch<'_, 'g> {
@@ -49,8 +65,7 @@ impl<'g> Batch<'_, 'g> {
     /// `S(a) N(a) exp(-Z(a) u)` at `u` years into the season, or `S(a) N(a) (1 - exp(-Z(a) t)) / Z(a)` over all of it.
     pub fn numbers(&self) -> Tensor<'g> {
         let available = self.by_observation(|time| self.available(time));
-        let selectivity = self.model.selectivity(self.fleet_index, self.times[0].year);
-        let sampled = available * selectivity * self.by_observation(|time| self.counted(time));
+        let sampled = available * self.selectivity() * self.by_observation(|time| self.counted(time));
         if !self.times.iter().any(|time| self.awaits_settlement(time)) {
             return sampled;
         }
@@ -62,6 +77,28 @@ impl<'g> Batch<'_, 'g> {
     /// By observation, the fleet's weight at age.
     pub fn weight(&self) -> Tensor<'g> {
         self.by_observation(|time| self.model.table(&self.fleet().weight, &(time.year..=time.year), self.season(time)))
+    }
+
+    /// The batch's one selectivity, for each observation.
+    fn selectivity(&self) -> Tensor<'g> {
+        let selectivity = self.model.selectivity(self.fleet_index, self.times[0].year);
+        let count = self.times.len();
+        if count == 1 {
+            return selectivity;
+        }
+        // A column of ones times a row is one operation, where copying the row is one for each observation.
+        let repeated = self.model.graph.constant(&vec![1.0; count]).matrix_product(selectivity.values(), 1);
+        Tensor::new(repeated, selectivity.shape().with(Observation, count))
+    }
+
+    /// Whether the prediction of the fleet's catch already multiplies the same fish by selectivity. The observation then
+    /// shares that product at no cost, which it could not do in a batch.
+    fn is_selected_for_catch(&self, time: &SamplingTime) -> bool {
+        let Some(fishery) = self.model.stock.fishery_of(self.fleet_index) else { return false };
+        let year = self.history.year(time.year);
+        let season = self.season(time);
+        let landings = CatchMeasure::retained(fishery.catches.units);
+        self.timing(time) == Timing::Season && year.solved_catch(fishery.index, season, landings).is_none()
     }
 
     fn by_observation(&self, at_age: impl Fn(&SamplingTime) -> Tensor<'g>) -> Tensor<'g> {
@@ -80,11 +117,15 @@ impl<'g> Batch<'_, 'g> {
         self.calendar().moment(time.month).season
     }
 
+    fn timing(&self, time: &SamplingTime) -> Timing {
+        time.timing.unwrap_or(self.fleet().timing)
+    }
+
     /// The fish within reach at the time or, with season timing, the season's fish-years.
     fn available(&self, time: &SamplingTime) -> Tensor<'g> {
         let moment = self.calendar().moment(time.month);
         let season = &self.history.year(time.year).seasons[moment.season];
-        match time.timing.unwrap_or(self.fleet().timing) {
+        match self.timing(time) {
             Timing::Month => {
                 season.available_after(moment.elapsed + self.fleet().observation_filter.month_shift / 12.0)
             }
@@ -108,7 +149,7 @@ impl<'g> Batch<'_, 'g> {
         let calendar = self.calendar();
         let moment = calendar.moment(time.month);
         let duration = calendar.duration(moment.season);
-        let mut elapsed = match time.timing.unwrap_or(self.fleet().timing) {
+        let mut elapsed = match self.timing(time) {
             Timing::Month => moment.elapsed,
             Timing::Season => 0.5 * duration,
         };

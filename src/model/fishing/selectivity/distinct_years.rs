@@ -7,7 +7,7 @@ use crate::model::parameters::recorded::place_of;
 use crate::model::parameters::time_variation::KindOfYear;
 use crate::stock::{Extension, Selectivity, SelectivityForm, SexDifference, Stock, Year};
 
-pub(super) struct DistinctYears {
+pub struct DistinctYears {
     /// The first year of each distinct curve.
     pub first_years: Vec<Year>,
     /// For each year from the model's first, the place of its curve.

@@ -12,4 +12,5 @@ mod spline;
 mod yearly_walk;
 
 pub use deviations::deviation_sds;
+pub use distinct_years::DistinctYears;
 pub use fleet::by_fleet_and_year;
