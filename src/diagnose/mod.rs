@@ -7,6 +7,7 @@ mod aspm;
 mod bias_ramp;
 mod bridge;
 mod checks;
+pub mod data_checks;
 mod edit;
 mod findings;
 mod groups;
@@ -24,7 +25,6 @@ mod retro;
 mod reweight;
 mod sensitivity;
 mod series;
-pub mod slips;
 #[cfg(test)]
 mod tests;
 mod trial;

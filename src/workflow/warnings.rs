@@ -2,7 +2,7 @@
 
 use super::folded;
 use crate::advice::{CatchStream, DecisionRow, HarvestControlRule, advice_warnings};
-use crate::diagnose::slips;
+use crate::diagnose::data_checks;
 use crate::estimate::{HeldByBound, Mode, Posterior, Target, posterior_warnings, sd_term_warnings};
 use crate::model::ObjectiveKind;
 use crate::report::percent;
@@ -39,7 +39,7 @@ impl Warnings {
 
     fn add_model(&mut self, model: ReadModel<'_>, objective: ObjectiveKind) {
         let ReadModel { stock, rule, reader_warnings } = model;
-        self.add(Effect::ErrorInData, slips::in_data(stock));
+        self.add(Effect::ErrorInData, data_checks::in_data(stock));
         self.add(Effect::AssumedInAdvice, advice_warnings(stock, rule));
         if objective != ObjectiveKind::Mode {
             self.add(Effect::AssumedInPosterior, posterior_warnings(stock, objective));
@@ -53,7 +53,7 @@ impl Warnings {
 
     fn add_draws(&mut self, stock: &Stock, target: &Target, posterior: &Posterior) {
         let positions = posterior.draws.some_positions();
-        self.add(Effect::ErrorInData, slips::at_estimate(stock, &target.coordinates, target.purpose, &positions));
+        self.add(Effect::ErrorInData, data_checks::at_estimate(stock, &target.coordinates, target.purpose, &positions));
         self.add(Effect::LimitReached, posterior.verdict.held_by_bounds.iter().map(HeldByBound::warning));
     }
 
@@ -85,7 +85,7 @@ pub fn of_fit(model: ReadModel<'_>, mode: &Mode) -> Vec<String> {
     let mut warnings = Warnings::default();
     warnings.add_model(model, ObjectiveKind::Mode);
     let position = std::slice::from_ref(&mode.position);
-    let outliers = slips::at_estimate(model.stock, &mode.coordinates, ObjectiveKind::Mode, position);
+    let outliers = data_checks::at_estimate(model.stock, &mode.coordinates, ObjectiveKind::Mode, position);
     warnings.add(Effect::ErrorInData, outliers);
     warnings.add(Effect::LimitReached, mode.doubts());
     warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::series::{spikes, steps};
-use super::slip::{Slip, date, figure, times};
+use super::suspect_value::{SuspectValue, date, figure, times};
 use crate::stock::{CatchUnits, Catches, Fishery, FixedAmount, Origin, Stock, Year};
 
 /// A fleet that takes a smaller share of a year's catch may well come and go, and hardly moves the advice.
@@ -39,7 +39,7 @@ struct Series<'a> {
     totals: &'a BTreeMap<Year, f64>,
 }
 
-pub(super) fn check(stock: &Stock) -> Vec<Slip> {
+pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
     let mut slips = Vec::from_iter(late_start(stock));
     for units in [CatchUnits::Biomass, CatchUnits::Numbers] {
         let totals = yearly_totals(stock, units);
@@ -103,14 +103,14 @@ impl Series<'_> {
         self.has_share(record.amount, record.year, NOTABLE_SHARE)
     }
 
-    fn jumps(&self) -> Vec<Slip> {
+    fn jumps(&self) -> Vec<SuspectValue> {
         let taken: Vec<&Record> = self.records.iter().filter(|record| record.amount > 0.0).collect();
         let amounts: Vec<f64> = taken.iter().map(|record| record.amount).collect();
         let slip = |record: &Record, ratio: f64, comparison: &str| {
             let date = date(self.stock, record.year, self.season);
             let finding =
                 format!("{} in {date} is {}, {} {comparison}", self.name, figure(record.amount), times(ratio));
-            Slip::new(finding, "check its units and its decimal point", record.origin).off_by(ratio)
+            SuspectValue::new(finding, "check its units and its decimal point", record.origin).off_by(ratio)
         };
         let mut slips = Vec::new();
         for spike in spikes(&amounts) {
@@ -134,15 +134,15 @@ impl Series<'_> {
     }
 
     /// The years without a row, beside the nearest year that has one.
-    fn gap(&self, first: Year, last: Year, beside: &Record) -> Slip {
+    fn gap(&self, first: Year, last: Year, beside: &Record) -> SuspectValue {
         let from = date(self.stock, first, self.season);
         let years = if first == last { from } else { format!("{from} to {last}") };
         let amount = figure(beside.amount);
         let finding = format!("{} has no row for {years}, though it is {amount} in {}", self.name, beside.year);
-        Slip::new(finding, "give the missing amount, or 0 if there was none", beside.origin)
+        SuspectValue::new(finding, "give the missing amount, or 0 if there was none", beside.origin)
     }
 
-    fn inner_gaps(&self) -> Vec<Slip> {
+    fn inner_gaps(&self) -> Vec<SuspectValue> {
         let gap = |pair: &[Record]| {
             let is_gap = pair[1].year > pair[0].year + 1 && pair.iter().all(|record| self.is_notable(record));
             is_gap.then(|| self.gap(pair[0].year + 1, pair[1].year - 1, &pair[0]))
@@ -152,7 +152,7 @@ impl Series<'_> {
 
     /// Seasons at either end for which no fishery has a row lie outside the record, like the unfinished end of the
     /// last year. They are no gap of one fleet's.
-    fn end_gaps(&self) -> Vec<Slip> {
+    fn end_gaps(&self) -> Vec<SuspectValue> {
         let calendar = &self.stock.calendar;
         let all = || self.stock.fisheries().flat_map(|fishery| &fishery.catches.records);
         let [first, .., last] = &self.records[..] else { return Vec::new() };
@@ -174,18 +174,18 @@ impl Series<'_> {
         slips
     }
 
-    fn large_errors(&self, largest: f64) -> Vec<Slip> {
+    fn large_errors(&self, largest: f64) -> Vec<SuspectValue> {
         let slip = |record: &Record| {
             let date = date(self.stock, record.year, self.season);
             let finding = format!("{} in {date} has a standard error of {}", self.name, figure(record.log_se));
-            Slip::new(finding, "give that of its logarithm, such as 0.05 for a CV of 5%", record.origin)
+            SuspectValue::new(finding, "give that of its logarithm, such as 0.05 for a CV of 5%", record.origin)
         };
         self.records.iter().filter(|record| record.amount > 0.0 && record.log_se >= largest).map(slip).collect()
     }
 }
 
 /// The first years of the model, if no fishery has a row for them and the first that has one has a catch.
-fn late_start(stock: &Stock) -> Option<Slip> {
+fn late_start(stock: &Stock) -> Option<SuspectValue> {
     let all =
         || stock.fisheries().flat_map(|fishery| fishery.catches.records.iter().map(move |row| (fishery.fleet, row)));
     let start = stock.calendar.first_year;
@@ -198,11 +198,11 @@ fn late_start(stock: &Stock) -> Option<Slip> {
         fleet.name,
         figure(catch.amount)
     );
-    Some(Slip::new(finding, "give the missing catches, or 0 if there were none", &catch.origin))
+    Some(SuspectValue::new(finding, "give the missing catches, or 0 if there were none", &catch.origin))
 }
 
 /// The catches of the initial equilibrium and of the projection, against the largest in the history.
-fn outside_history(stock: &Stock, fleet: usize, catches: &Catches, totals: &BTreeMap<Year, f64>) -> Vec<Slip> {
+fn outside_history(stock: &Stock, fleet: usize, catches: &Catches, totals: &BTreeMap<Year, f64>) -> Vec<SuspectValue> {
     let Some(largest) = totals.values().copied().reduce(f64::max) else { return Vec::new() };
     let initial = catches.initial.iter().filter_map(|initial| {
         Some(("the initial equilibrium".to_owned(), initial.catch?.0, &stock.parameters[initial.apical_f].origin))
@@ -221,7 +221,7 @@ fn outside_history(stock: &Stock, fleet: usize, catches: &Catches, totals: &BTre
             figure(amount),
             times(ratio)
         );
-        (ratio >= OVER_LARGEST_CATCH).then(|| Slip::new(finding, "check its units", origin).off_by(ratio))
+        (ratio >= OVER_LARGEST_CATCH).then(|| SuspectValue::new(finding, "check its units", origin).off_by(ratio))
     };
     initial.chain(projected).filter_map(slip).collect()
 }

@@ -2,7 +2,7 @@
 
 use priors::Distribution;
 
-use super::slip::{Slip, figure, median};
+use super::suspect_value::{SuspectValue, figure, median};
 use crate::model::{ObjectiveKind, ParameterMap};
 use crate::stock::{Parameter, ParameterShape, Stock};
 
@@ -21,7 +21,7 @@ pub(super) fn check(
     coordinates: &ParameterMap,
     purpose: ObjectiveKind,
     positions: &[Vec<f64>],
-) -> Vec<Slip> {
+) -> Vec<SuspectValue> {
     let counts = |parameter: &Parameter| {
         parameter.prior.is_some()
             && parameter.shape == ParameterShape::Scalar
@@ -38,7 +38,7 @@ pub(super) fn check(
     with_priors.into_iter().filter_map(|(id, parameter)| in_tail(parameter, point.values(id)[0])).collect()
 }
 
-fn in_tail(parameter: &Parameter, estimate: f64) -> Option<Slip> {
+fn in_tail(parameter: &Parameter, estimate: f64) -> Option<SuspectValue> {
     let prior = parameter.prior?;
     let distribution = prior.distribution;
     let value = prior.scale.apply(estimate);
@@ -62,5 +62,5 @@ fn in_tail(parameter: &Parameter, estimate: f64) -> Option<Slip> {
         figure(estimate)
     );
     let remedy = "check the prior, and the units of the catches, indices and weights";
-    Some(Slip::new(finding, remedy, &parameter.origin))
+    Some(SuspectValue::new(finding, remedy, &parameter.origin))
 }

@@ -1,6 +1,6 @@
 //! Slips in weight, fecundity and natural mortality at age.
 
-use super::slip::{Slip, date, figure, is_beyond, median, times};
+use super::suspect_value::{SuspectValue, date, figure, is_beyond, median, times};
 use crate::stock::{AgeRow, AgeTable, MortalityByAge, Stock, Units};
 
 /// Real rows lie within a factor of about 2 of their table's median, and of the population's weights.
@@ -16,7 +16,7 @@ const HEAVIEST_FISH: f64 = 1000.0;
 /// Per year. At this rate under 1% survive.
 const LARGEST_MORTALITY: f64 = 5.0;
 
-pub(super) fn check(stock: &Stock) -> Vec<Slip> {
+pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
     let biology = &stock.biology;
     let mut weights = vec![("the population's weight".to_owned(), &biology.weight)];
     for fleet in &stock.fleets {
@@ -60,7 +60,7 @@ fn usual_ratio(values: &[f64], others: &[f64]) -> Option<f64> {
     median(pairs.map(|(value, other)| value / other))
 }
 
-fn within_table(stock: &Stock, name: &str, table: &AgeTable) -> Vec<Slip> {
+fn within_table(stock: &Stock, name: &str, table: &AgeTable) -> Vec<SuspectValue> {
     let usual = usual_values(stock, table);
     let mut slips = Vec::new();
     let mut previous: Option<&AgeRow> = None;
@@ -76,7 +76,7 @@ fn within_table(stock: &Stock, name: &str, table: &AgeTable) -> Vec<Slip> {
         match usual_ratio(&row.values, reference) {
             Some(ratio) if is_beyond(ratio, ROW_FACTOR) => {
                 let finding = format!("{what} is {} the level of the other rows", times(ratio));
-                slips.push(Slip::new(finding, "check the row's units", &row.origin).off_by(ratio));
+                slips.push(SuspectValue::new(finding, "check the row's units", &row.origin).off_by(ratio));
             }
             _ => slips.extend(odd_cells(stock, &what, row)),
         }
@@ -85,7 +85,7 @@ fn within_table(stock: &Stock, name: &str, table: &AgeTable) -> Vec<Slip> {
 }
 
 /// Values far from those of the ages on both sides. The youngest age is often far below the next.
-fn odd_cells(stock: &Stock, what: &str, row: &AgeRow) -> Vec<Slip> {
+fn odd_cells(stock: &Stock, what: &str, row: &AgeRow) -> Vec<SuspectValue> {
     let mut slips = Vec::new();
     let mut sexes: Vec<&[f64]> = row.values.chunks(stock.dimensions.ages()).collect();
     sexes.dedup();
@@ -104,7 +104,7 @@ fn odd_cells(stock: &Stock, what: &str, row: &AgeRow) -> Vec<Slip> {
             if is_peak(beside) || is_dip(beside) {
                 let ratio = value / beside;
                 let finding = format!("{what} is {} at age {age}, {} the age beside it", figure(value), times(ratio));
-                slips.push(Slip::new(finding, "check its decimal point", &row.origin));
+                slips.push(SuspectValue::new(finding, "check its decimal point", &row.origin));
             }
         }
     }
@@ -116,15 +116,16 @@ fn has_levelled(values: &[f64]) -> bool {
     matches!(values, [.., before, last] if !is_beyond(last / before, 2.0))
 }
 
-fn against_population(stock: &Stock, name: &str, table: &AgeTable) -> Option<Slip> {
+fn against_population(stock: &Stock, name: &str, table: &AgeTable) -> Option<SuspectValue> {
     let ratio = usual_ratio(&usual_values(stock, table), &usual_values(stock, &stock.biology.weight))?;
     let finding = format!("{name} is {} the population's weight at most ages", times(ratio));
     let origin = &table.rows.values().next()?.origin;
-    is_beyond(ratio, ROW_FACTOR).then(|| Slip::new(finding, "give both in the same units", origin).off_by(ratio))
+    is_beyond(ratio, ROW_FACTOR)
+        .then(|| SuspectValue::new(finding, "give both in the same units", origin).off_by(ratio))
 }
 
 /// Fecundity in units of mass is maturity times weight, and so about the weight at the oldest age.
-fn fecundity_units(stock: &Stock) -> Option<Slip> {
+fn fecundity_units(stock: &Stock) -> Option<SuspectValue> {
     let biology = &stock.biology;
     let oldest = stock.dimensions.plus_age;
     let ratio = usual_values(stock, &biology.fecundity)[oldest] / usual_values(stock, &biology.weight)[oldest];
@@ -141,26 +142,27 @@ fn fecundity_units(stock: &Stock) -> Option<Slip> {
         return None;
     };
     let finding = format!("fecundity at the oldest age is {} the population's weight", times(ratio));
-    Some(Slip::new(finding, remedy, &biology.fecundity.rows.values().next()?.origin).off_by(ratio))
+    Some(SuspectValue::new(finding, remedy, &biology.fecundity.rows.values().next()?.origin).off_by(ratio))
 }
 
 /// Tonnes and thousands of fish make weights kilograms.
-fn weight_units(stock: &Stock) -> Option<Slip> {
+fn weight_units(stock: &Stock) -> Option<SuspectValue> {
     let usual = Units::default();
     let weight = usual_values(stock, &stock.biology.weight)[stock.dimensions.plus_age];
     let is_in_kilograms = stock.units.mass == usual.mass && stock.units.numbers == usual.numbers;
     let finding = format!("the population's weight at the oldest age is {} kg", figure(weight));
     let remedy = "give weights in kilograms, or name the model's units under [units]";
     let origin = &stock.biology.weight.rows.values().next()?.origin;
-    (is_in_kilograms && weight >= HEAVIEST_FISH).then(|| Slip::new(finding, remedy, origin))
+    (is_in_kilograms && weight >= HEAVIEST_FISH).then(|| SuspectValue::new(finding, remedy, origin))
 }
 
-fn mortality_level(stock: &Stock) -> Option<Slip> {
+fn mortality_level(stock: &Stock) -> Option<SuspectValue> {
     let parameter = &stock.parameters[stock.biology.natural_mortality.base];
     // The first of several breaks may be that of larvae.
     let is_of_adults = !matches!(stock.biology.mortality_by_age, MortalityByAge::Breaks { .. });
     let rate = parameter.values[0];
     let finding = format!("natural mortality is {} a year", figure(rate));
     let remedy = "give an instantaneous rate, such as 0.2, and not a percentage";
-    (is_of_adults && rate >= LARGEST_MORTALITY).then(|| Slip::new(finding, remedy, &parameter.origin).off_by(rate))
+    (is_of_adults && rate >= LARGEST_MORTALITY)
+        .then(|| SuspectValue::new(finding, remedy, &parameter.origin).off_by(rate))
 }

@@ -11,7 +11,7 @@ mod priors;
 mod residuals;
 mod scale;
 mod series;
-mod slip;
+mod suspect_value;
 
 use crate::model::{ObjectiveKind, ParameterMap, Predictor};
 use crate::stock::Stock;
@@ -22,7 +22,7 @@ const PREDICTED_DRAWS: usize = 9;
 /// Those that show in the data themselves, the worst first.
 pub fn in_data(stock: &Stock) -> Vec<String> {
     let checks = [catches::check, scale::in_data, compositions::check, age_tables::check, indices::check];
-    slip::worst_first(checks.iter().flat_map(|check| check(stock)).collect())
+    suspect_value::worst_first(checks.iter().flat_map(|check| check(stock)).collect())
 }
 
 /// Those that show only against the model's predictions, the worst first. `positions` holds the mode, or some draws.
@@ -42,5 +42,5 @@ pub fn at_estimate(
     let mut slips = residuals::check(stock, &fitted);
     slips.extend(scale::at_estimate(stock, &fitted));
     slips.extend(priors::check(stock, coordinates, purpose, positions));
-    slip::worst_first(slips)
+    suspect_value::worst_first(slips)
 }

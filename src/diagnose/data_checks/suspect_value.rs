@@ -3,13 +3,13 @@
 use crate::formats::table::number_text;
 use crate::stock::{Origin, Stock, Year};
 
-pub(super) struct Slip {
+pub(super) struct SuspectValue {
     text: String,
     /// About how many times too large or too small the value is; 1 where that has no meaning.
     factor: f64,
 }
 
-impl Slip {
+impl SuspectValue {
     /// `finding` says what is odd, and `remedy` what to do about it.
     pub fn new(finding: String, remedy: &str, origin: &Origin) -> Self {
         let place = match origin.file {
@@ -25,7 +25,7 @@ impl Slip {
     }
 }
 
-pub(super) fn worst_first(mut slips: Vec<Slip>) -> Vec<String> {
+pub(super) fn worst_first(mut slips: Vec<SuspectValue>) -> Vec<String> {
     slips.sort_by(|first, second| second.factor.total_cmp(&first.factor));
     slips.into_iter().map(|slip| slip.text).collect()
 }

@@ -1,6 +1,6 @@
 //! Values that stand apart from their neighbours in a series through time.
 
-use super::slip::median;
+use super::suspect_value::median;
 
 /// A value is compared with this many of the nearest in time.
 const NEIGHBOURS: usize = 4;

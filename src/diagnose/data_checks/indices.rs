@@ -1,7 +1,7 @@
 //! Slips in indices: a wrong size, an implausible standard error, a row that was meant to drop another.
 
 use super::series::{spikes, steps};
-use super::slip::{Slip, figure, median, times};
+use super::suspect_value::{SuspectValue, figure, median, times};
 use crate::stock::{Index, IndexObservation, IndexUnits, Stock};
 
 /// A spike in a smooth series counts only if it is this many of its own standard errors.
@@ -15,7 +15,7 @@ const LARGEST_NORMAL_CV: f64 = 10.0;
 /// A standard error this many times smaller than the index's median one has lost a decimal place.
 const BELOW_USUAL_ERROR: f64 = 8.0;
 
-pub(super) fn check(stock: &Stock) -> Vec<Slip> {
+pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
     let mut slips = Vec::new();
     for fleet in &stock.fleets {
         let Some(index) = fleet.index().filter(|index| index.weight.last > 0.0) else { continue };
@@ -37,12 +37,12 @@ pub(super) fn check(stock: &Stock) -> Vec<Slip> {
     slips
 }
 
-fn jumps(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
+fn jumps(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<SuspectValue> {
     let values: Vec<f64> = rows.iter().map(|row| row.value).collect();
     let slip = |row: &IndexObservation, ratio: f64, comparison: &str| {
         let value = figure(row.value);
         let finding = format!("the index \"{name}\" in {} is {value}, {} {comparison}", row.year, times(ratio));
-        Slip::new(finding, "check its units and its decimal point", &row.origin).off_by(ratio)
+        SuspectValue::new(finding, "check its units and its decimal point", &row.origin).off_by(ratio)
     };
     let mut slips = Vec::new();
     for spike in spikes(&values) {
@@ -60,7 +60,7 @@ fn jumps(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
     slips
 }
 
-fn errors(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
+fn errors(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<SuspectValue> {
     let is_normal = index.errors.are_additive();
     let usual_value = median(rows.iter().map(|row| row.value.abs())).unwrap_or(0.0);
     let usual_error = median(rows.iter().map(|row| index.standard_error(row))).unwrap_or(0.0);
@@ -77,10 +77,10 @@ fn errors(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
         let finding = format!("the index \"{name}\" in {} has a standard error of {}", row.year, figure(row.log_se));
         // An extra SD is added to a small standard error, which then does no harm.
         if is_large || (is_small && index.extra_sd.is_none()) {
-            Some(Slip::new(finding, remedy, &row.origin))
+            Some(SuspectValue::new(finding, remedy, &row.origin))
         } else if is_unusual && index.extra_sd.is_none() {
             let finding = format!("{finding}, where its usual one is {}", figure(usual_error));
-            Some(Slip::new(finding, "check its decimal point", &row.origin))
+            Some(SuspectValue::new(finding, "check its decimal point", &row.origin))
         } else {
             None
         }
@@ -89,14 +89,18 @@ fn errors(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<Slip> {
 }
 
 /// Unused rows that repeat a used one, which they do not take out.
-fn repeats(name: &str, index: &Index, used: &[&IndexObservation]) -> Vec<Slip> {
+fn repeats(name: &str, index: &Index, used: &[&IndexObservation]) -> Vec<SuspectValue> {
     let slip = |unused: &IndexObservation| {
         let is_same = |row: &&&IndexObservation| {
             row.year == unused.year && (row.month == unused.month || row.value == unused.value)
         };
         let fitted = used.iter().find(is_same)?;
         let finding = format!("the index \"{name}\" in {} is given again as unused, but is still fitted", fitted.year);
-        Some(Slip::new(finding, "to drop it, mark its first row as unused, and delete the other", &fitted.origin))
+        Some(SuspectValue::new(
+            finding,
+            "to drop it, mark its first row as unused, and delete the other",
+            &fitted.origin,
+        ))
     };
     index.observations.iter().filter(|row| !row.used).filter_map(slip).collect()
 }

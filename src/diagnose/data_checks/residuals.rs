@@ -1,6 +1,6 @@
 //! Observations that lie far from their predictions, even for a series that is fitted badly throughout.
 
-use super::slip::{Slip, date, figure, is_beyond, median, times};
+use super::suspect_value::{SuspectValue, date, figure, is_beyond, median, times};
 use crate::model::{AgeSample, IndexPoint, Predictions};
 use crate::stock::{Fishery, Origin, Stock};
 
@@ -19,7 +19,7 @@ const COMPOSITION_MISFIT: f64 = 20.0;
 /// The share of a composition that must be at other ages than predicted.
 const LEAST_MISPLACED: f64 = 0.4;
 
-pub(super) fn check(stock: &Stock, fitted: &Predictions) -> Vec<Slip> {
+pub(super) fn check(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
     let mut slips = removals(stock, fitted);
     let points: Vec<IndexPoint> = IndexPoint::all(stock).into_iter().filter(IndexPoint::counts).collect();
     for series in points.chunk_by(|first, second| first.fleet == second.fleet) {
@@ -32,7 +32,7 @@ pub(super) fn check(stock: &Stock, fitted: &Predictions) -> Vec<Slip> {
     slips
 }
 
-fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<Slip> {
+fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<SuspectValue> {
     let ratio = |point: &IndexPoint| point.seen.value / point.predicted(fitted);
     let spread = SD_PER_MEDIAN * median(points.iter().map(|point| point.residual(fitted).abs())).unwrap_or(0.0);
     let is_far = |ratio: f64| is_beyond(ratio, LEAST_INDEX_FACTOR);
@@ -51,7 +51,7 @@ fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<Slip> {
                 figure(point.predicted(fitted))
             );
             let remedy = "check its units, its decimal point and its standard error";
-            slips.push(Slip::new(finding, remedy, &point.seen.origin).off_by(ratio(point).abs()));
+            slips.push(SuspectValue::new(finding, remedy, &point.seen.origin).off_by(ratio(point).abs()));
         }
     }
     let far_points = points.iter().filter(|point| is_far(ratio(point))).count();
@@ -59,19 +59,19 @@ fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<Slip> {
         let finding =
             format!("the index \"{name}\" is usually {} standard errors from its predictions", figure(spread));
         let remedy = "check that its units are the same in all years and suit its catchability, and check its errors";
-        slips.push(Slip::new(finding, remedy, &Origin { line: None, ..points[0].seen.origin.clone() }));
+        slips.push(SuspectValue::new(finding, remedy, &Origin { line: None, ..points[0].seen.origin.clone() }));
     }
     slips
 }
 
 /// Catches and discards.
-fn removals(stock: &Stock, fitted: &Predictions) -> Vec<Slip> {
+fn removals(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
     let mut slips = Vec::new();
     let mut compare = |what: &dyn Fn() -> String, amount: f64, predicted: f64, log_se: f64, origin: &Origin| {
         let ratio = amount / predicted;
         if ratio.is_normal() && is_beyond(ratio, LEAST_CATCH_FACTOR) && ratio.ln().abs() >= STANDARD_ERRORS * log_se {
             let finding = format!("{} is {}, {} its prediction", what(), figure(amount), times(ratio));
-            slips.push(Slip::new(finding, "check its units and its decimal point", origin).off_by(ratio));
+            slips.push(SuspectValue::new(finding, "check its units and its decimal point", origin).off_by(ratio));
         }
     };
     for Fishery { fleet_index, fleet, catches, .. } in
@@ -101,7 +101,7 @@ fn misfit(sample: &AgeSample, fitted: &Predictions) -> f64 {
     4.0 * sample.effective_size(fitted) * squares / (sample.observed.len().max(2) - 1) as f64
 }
 
-fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<Slip> {
+fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<SuspectValue> {
     if !samples[0].settings.distribution().uses_sample_size() {
         return Vec::new();
     }
@@ -121,7 +121,11 @@ fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<
             figure(sample.moment(&sample.observed, 1)),
             figure(sample.moment(predicted, 1))
         );
-        Some(Slip::new(finding, "check its values, and that they stand under the right ages", &sample.seen.origin))
+        Some(SuspectValue::new(
+            finding,
+            "check its values, and that they stand under the right ages",
+            &sample.seen.origin,
+        ))
     };
     samples.iter().filter_map(slip).collect()
 }

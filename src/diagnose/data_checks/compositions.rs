@@ -1,6 +1,6 @@
 //! Slips in age compositions: a missing age, a mistyped cell or sample size, a row that was meant to drop another.
 
-use super::slip::{Slip, figure, median, times};
+use super::suspect_value::{SuspectValue, figure, median, times};
 use crate::stock::{AgeingError, Composition, Compositions, Origin, Stock};
 
 /// A lone bin of more ages than this is taken to be meant, as when 15 is followed by 20.
@@ -73,7 +73,7 @@ struct Fitted<'a> {
     rows: Vec<&'a Composition>,
 }
 
-pub(super) fn check(stock: &Stock) -> Vec<Slip> {
+pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
     let mut fleets = Vec::new();
     for fleet in &stock.fleets {
         let Some(settings) = fleet.compositions().filter(|settings| settings.weight.last > 0.0) else {
@@ -93,18 +93,18 @@ pub(super) fn check(stock: &Stock) -> Vec<Slip> {
 }
 
 /// The ageing errors in use whose SD is far beyond what readers of otoliths have.
-fn ageing_errors(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
+fn ageing_errors(stock: &Stock, fleets: &[Fitted]) -> Vec<SuspectValue> {
     let is_used = |place: usize| fleets.iter().flat_map(|fleet| &fleet.rows).any(|row| row.ageing_error == Some(place));
     let slip = |(_, error): (usize, &AgeingError)| {
         let (age, &sd) = error.sd.iter().enumerate().find(|&(age, &sd)| sd > age as f64 + AGEING_SD_OVER_AGE)?;
         let finding = format!("the ageing error \"{}\" has an SD of {} at age {age}", error.name, figure(sd));
-        Some(Slip::new(finding, "give it in years, and not as a percentage", &error.origin))
+        Some(SuspectValue::new(finding, "give it in years, and not as a percentage", &error.origin))
     };
     stock.ageing.errors.iter().enumerate().filter(|&(place, _)| is_used(place)).filter_map(slip).collect()
 }
 
 /// A missing column shows as a gap in the bins or, at either end, as rows that fall short of their totals.
-fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
+fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<SuspectValue> {
     let Some(first) = fleets.first() else { return Vec::new() };
     let table = Origin { line: None, ..first.rows[0].origin.clone() };
     let bins = &stock.ageing.bins;
@@ -124,7 +124,7 @@ fn missing_ages(stock: &Stock, fleets: &[Fitted]) -> Vec<Slip> {
     {
         let finding = format!("the compositions have no column for age {plus_age}, the model's plus age");
         let remedy = format!("add it, unless the column of age {} holds those fish too", plus_age - 1);
-        slips.push(Slip::new(finding, &remedy, &table));
+        slips.push(SuspectValue::new(finding, &remedy, &table));
     }
     slips
 }
@@ -143,7 +143,7 @@ fn ends_in_plus_group(fleets: &[Fitted], bins: usize) -> bool {
 }
 
 /// Bins that are meant to hold several ages widen with age.
-fn gaps_in_bins(bins: &[usize], table: &Origin) -> Vec<Slip> {
+fn gaps_in_bins(bins: &[usize], table: &Origin) -> Vec<SuspectValue> {
     let widths: Vec<usize> = bins.windows(2).map(|pair| pair[1] - pair[0]).collect();
     let wide_bins = widths.iter().filter(|&&width| width > 1).count();
     let slip = |(place, &width): (usize, &usize)| {
@@ -154,7 +154,7 @@ fn gaps_in_bins(bins: &[usize], table: &Origin) -> Vec<Slip> {
             if width > 2 { format!("ages {} to {}", age + 1, age + width - 1) } else { format!("age {}", age + 1) };
         let finding = format!("the compositions have no column for {missing}");
         let remedy = format!("add what is missing, unless the column of age {age} holds those fish too");
-        (width > 1 && (narrows_again || is_lone)).then(|| Slip::new(finding, &remedy, table))
+        (width > 1 && (narrows_again || is_lone)).then(|| SuspectValue::new(finding, &remedy, table))
     };
     widths.iter().enumerate().filter_map(slip).collect()
 }
@@ -162,7 +162,7 @@ fn gaps_in_bins(bins: &[usize], table: &Origin) -> Vec<Slip> {
 impl Fitted<'_> {
     /// Rounding leaves rows above their total as often as below it. A lost column leaves them only below, each by
     /// its own amount.
-    fn shortfall(&self, bins: &[usize], plus_age: usize, table: &Origin) -> Option<Slip> {
+    fn shortfall(&self, bins: &[usize], plus_age: usize, table: &Origin) -> Option<SuspectValue> {
         let falls_short = |total: Total| {
             let shortfalls: Vec<f64> = self.rows.iter().map(|row| 1.0 - total.reached(row)).collect();
             let mean = shortfalls.iter().sum::<f64>() / shortfalls.len() as f64;
@@ -189,11 +189,11 @@ impl Fitted<'_> {
         let younger = bins.first()?.checked_sub(1).map(|age| format!("age {age} and younger"));
         let ends: Vec<String> = older.into_iter().chain(younger).collect();
         let remedy = format!("check for a lost column for {}", ends.join(", or for "));
-        Some(Slip::new(finding, &remedy, table))
+        Some(SuspectValue::new(finding, &remedy, table))
     }
 
     /// A cell whose decimal point, moved to the left, would give its row the total that the fleet's other rows have.
-    fn large_cells(&self, bins: &[usize]) -> Vec<Slip> {
+    fn large_cells(&self, bins: &[usize]) -> Vec<SuspectValue> {
         let Some(total) = Total::usual(&self.rows) else { return Vec::new() };
         let slip = |row: &&Composition| {
             let (place, &largest) =
@@ -212,12 +212,12 @@ impl Fitted<'_> {
                 bins[place % bins.len()],
                 total.words()
             );
-            Some(Slip::new(finding, "check its decimal point", &row.origin))
+            Some(SuspectValue::new(finding, "check its decimal point", &row.origin))
         };
         self.rows.iter().filter_map(slip).collect()
     }
 
-    fn sample_sizes(&self) -> Vec<Slip> {
+    fn sample_sizes(&self) -> Vec<SuspectValue> {
         if !self.settings.distribution().uses_sample_size() {
             return Vec::new();
         }
@@ -233,9 +233,13 @@ impl Fitted<'_> {
             let fitted_size = row.sample_size * self.settings.sample_size_multiplier * self.settings.weight.last;
             if ratio >= OVER_OTHER_SIZES {
                 let finding = format!("{finding}, {} the largest of the others", times(ratio));
-                Some(Slip::new(finding, "check that value", &row.origin))
+                Some(SuspectValue::new(finding, "check that value", &row.origin))
             } else if fitted_size > LARGEST_SAMPLE_SIZE && !is_reweighted {
-                Some(Slip::new(finding, "give an effective size, such as the count of hauls or trips", &row.origin))
+                Some(SuspectValue::new(
+                    finding,
+                    "give an effective size, such as the count of hauls or trips",
+                    &row.origin,
+                ))
             } else {
                 None
             }
@@ -244,7 +248,7 @@ impl Fitted<'_> {
     }
 
     /// Unused rows that repeat a used one, which they do not take out.
-    fn repeats(&self) -> Vec<Slip> {
+    fn repeats(&self) -> Vec<SuspectValue> {
         let slip = |unused: &Composition| {
             let is_same = |row: &&&Composition| {
                 let is_same_time = row.year == unused.year && row.month == unused.month && row.sexes == unused.sexes;
@@ -255,7 +259,11 @@ impl Fitted<'_> {
                 "the composition of \"{}\" in {} is given again as unused, but is still fitted",
                 self.name, fitted.year
             );
-            Some(Slip::new(finding, "to drop it, mark its first row as unused, and delete the other", &fitted.origin))
+            Some(SuspectValue::new(
+                finding,
+                "to drop it, mark its first row as unused, and delete the other",
+                &fitted.origin,
+            ))
         };
         self.settings.observations.iter().filter(|row| !row.used).filter_map(slip).collect()
     }

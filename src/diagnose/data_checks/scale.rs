@@ -1,6 +1,6 @@
 //! Catches and indices whose units do not agree, so that the whole stock comes out far too large or too small.
 
-use super::slip::{Slip, figure, median, times};
+use super::suspect_value::{SuspectValue, figure, median, times};
 use crate::model::Predictions;
 use crate::stock::{CatchUnits, Fishery, Fleet, IndexUnits, Origin, Stock};
 
@@ -12,7 +12,7 @@ const MOST_EXPLOITATION: f64 = 20.0;
 const PRIOR_TAIL: f64 = 0.05;
 
 /// Indices of biomass whose catchability is known well enough to compare them with the catch.
-pub(super) fn in_data(stock: &Stock) -> Vec<Slip> {
+pub(super) fn in_data(stock: &Stock) -> Vec<SuspectValue> {
     let in_weight = || stock.fisheries().filter(|fishery| fishery.catches.units == CatchUnits::Biomass);
     if in_weight().count() < stock.fisheries().count() {
         return Vec::new();
@@ -30,7 +30,7 @@ pub(super) fn in_data(stock: &Stock) -> Vec<Slip> {
     stock.fleets.iter().filter_map(|fleet| against_catch(stock, fleet, catch)).collect()
 }
 
-fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<Slip> {
+fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<SuspectValue> {
     let index = fleet.index()?;
     let is_proportional = [index.exponent, index.power, index.offset].iter().all(Option::is_none);
     if index.units != IndexUnits::Biomass || !is_proportional || index.mirror.is_some() || index.weight.last == 0.0 {
@@ -63,11 +63,11 @@ fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<Slip> {
     );
     let remedy = format!("check that the catches and the index have the same units, and check {}", parameter.name);
     let table = Origin { line: None, ..used().next()?.origin.clone() };
-    Some(Slip::new(finding, &remedy, &table).off_by(exploitation(middle)))
+    Some(SuspectValue::new(finding, &remedy, &table).off_by(exploitation(middle)))
 }
 
 /// A fit in which fishing never has any effect on the stock.
-pub(super) fn at_estimate(stock: &Stock, fitted: &Predictions) -> Option<Slip> {
+pub(super) fn at_estimate(stock: &Stock, fitted: &Predictions) -> Option<SuspectValue> {
     let highest = fitted.fishing_mortality.values.iter().copied().reduce(f64::max).filter(|&rate| rate > 0.0)?;
     let Fishery { catches, .. } = stock.fisheries().find(|fishery| fishery.catches.taken().next().is_some())?;
     let table = Origin { line: None, ..catches.records[0].origin.clone() };
@@ -76,5 +76,5 @@ pub(super) fn at_estimate(stock: &Stock, fitted: &Predictions) -> Option<Slip> {
         figure(highest)
     );
     let remedy = "check that the catches, indices and weights have units that agree, and check ln_r0 and catchability";
-    (highest < LEAST_EXPLOITATION).then(|| Slip::new(finding, remedy, &table).off_by(highest))
+    (highest < LEAST_EXPLOITATION).then(|| SuspectValue::new(finding, remedy, &table).off_by(highest))
 }
