@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::edit;
 use super::observation::{Kind, Source};
 use super::trial::{Base, Refit, Trial};
-use crate::stock::{Definition, LikelihoodWeight, RecruitmentDeviations};
+use crate::model::Predictions;
+use crate::stock::{BiasAdjustment, Definition, LikelihoodWeight, RecruitmentDeviations};
 
 /// The kinds of parameter that stay estimated: those of scale, fishing and the indices.
 const FREE: [&str; 11] = [
@@ -42,36 +43,14 @@ pub struct IndexFits {
 
 impl Aspm {
     pub fn new(base: &Base) -> Self {
-        let with = without_ages(base);
-        let mut without = with.clone();
-        let recruitment = &mut without.recruitment;
-        (recruitment.deviations, recruitment.autocorrelation) = (RecruitmentDeviations::default(), None);
-        recruitment.deviations_from_r0 = false;
-        recruitment.late_mean = None;
-        recruitment.relative_sd.clear();
-        recruitment.about_mean = None;
-        recruitment.bias_adjustment.mode = crate::stock::BiasAdjustment::None;
-        without.compatibility.sum_penalty = false;
-        without.compatibility.ln_expected_term = false;
-        without.compatibility.late_penalty_twice = false;
-        let (plain, varying) = rayon::join(|| base.refit(without), || base.refit(with));
+        let with_deviations = without_ages(base);
+        let deterministic = without_recruitment_deviations(with_deviations.clone());
+        let (plain, varying) = rayon::join(|| base.refit(deterministic), || base.refit(with_deviations));
         let fits = [Some(base), plain.as_ref().ok(), varying.as_ref().ok()].map(|fit| fit.map(Refit::fitted));
-        let index = |source: &Source<'_>| {
-            let each = || source.observations.iter();
-            let squares = |fitted| each().map(|own| own.error(own.predicted(fitted)).powi(2)).sum::<f64>();
-            IndexFits {
-                fleet: source.fleet.into(),
-                times: each().map(|own| source.time(own)).collect(),
-                observed: each().map(|own| own.observed()).collect(),
-                predicted: fits
-                    .iter()
-                    .map(|fit| fit.iter().flat_map(|fit| each().map(|own| Some(own.predicted(fit)))).collect())
-                    .collect(),
-                rmse: fits.iter().map(|fit| Some((squares(fit.as_ref()?) / each().len() as f64).sqrt())).collect(),
-            }
-        };
+        let sources = Source::all(&base.stock);
+        let indices = sources.iter().filter(|source| source.kind == Kind::Index);
         Self {
-            indices: Source::all(&base.stock).iter().filter(|source| source.kind == Kind::Index).map(index).collect(),
+            indices: indices.map(|source| IndexFits::new(source, &fits)).collect(),
             trials: vec![
                 Trial::base(base),
                 Trial::new("production model", &plain),
@@ -79,6 +58,46 @@ impl Aspm {
             ],
         }
     }
+}
+
+impl IndexFits {
+    /// `fits` is by trial, and absent where one failed.
+    fn new(source: &Source<'_>, fits: &[Option<Predictions>]) -> Self {
+        let observations = &source.observations;
+        let predicted = |fitted: &Predictions| -> Vec<Option<f64>> {
+            observations.iter().map(|observation| Some(observation.predicted(fitted))).collect()
+        };
+        Self {
+            fleet: source.fleet.into(),
+            times: observations.iter().map(|observation| source.time(observation)).collect(),
+            observed: observations.iter().map(|observation| observation.observed()).collect(),
+            predicted: fits.iter().map(|fit| fit.as_ref().map(predicted).unwrap_or_default()).collect(),
+            rmse: fits.iter().map(|fit| fit.as_ref().map(|fitted| rmse(source, fitted))).collect(),
+        }
+    }
+}
+
+/// RMSE = sqrt(sum e^2 / n), where e is the error of each prediction (Carvalho et al. 2021).
+fn rmse(source: &Source<'_>, fitted: &Predictions) -> f64 {
+    let errors = source.observations.iter().map(|observation| observation.error(observation.predicted(fitted)));
+    let squares: f64 = errors.map(|error| error.powi(2)).sum();
+    (squares / source.observations.len() as f64).sqrt()
+}
+
+/// With recruitment on its curve in every year.
+fn without_recruitment_deviations(mut definition: Definition) -> Definition {
+    let recruitment = &mut definition.recruitment;
+    recruitment.deviations = RecruitmentDeviations::default();
+    recruitment.autocorrelation = None;
+    recruitment.deviations_from_r0 = false;
+    recruitment.late_mean = None;
+    recruitment.relative_sd.clear();
+    recruitment.about_mean = None;
+    recruitment.bias_adjustment.mode = BiasAdjustment::None;
+    definition.compatibility.sum_penalty = false;
+    definition.compatibility.ln_expected_term = false;
+    definition.compatibility.late_penalty_twice = false;
+    definition
 }
 
 /// With no age data, and selectivity and biology held at their estimates.
@@ -90,9 +109,13 @@ fn without_ages(base: &Base) -> Definition {
         base.stock.estimated().filter(|(_, parameter)| !free.contains(&parameter.name.split('.').next().unwrap_or("")));
     edit::hold(&mut definition, &base.point(), held.map(|(id, _)| id));
     for fleet in &mut definition.fleets {
-        fleet.compositions_mut().into_iter().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
+        if let Some(compositions) = fleet.compositions_mut() {
+            compositions.weight = LikelihoodWeight::of(0.0);
+        }
         let discards = fleet.catches.iter_mut().flat_map(|catches| &mut catches.discards);
-        discards.flat_map(|own| &mut own.records).for_each(|record| record.sample_size = 0.0);
+        for record in discards.flat_map(|discards| &mut discards.records) {
+            record.sample_size = 0.0;
+        }
     }
     definition
 }

@@ -38,7 +38,8 @@ impl Bridge {
             let mut trial = Trial::new(name, &attempt);
             if let (Ok(refit), Some(sampling)) = (&attempt, sampling) {
                 let fit = sample(refit, sampling);
-                (trial.failure, trial.fit) = (fit.as_ref().err().cloned(), fit.ok());
+                trial.failure = fit.as_ref().err().cloned();
+                trial.fit = fit.ok();
             }
             Step { trial, changes }
         };

@@ -28,11 +28,12 @@ const SEED_OFFSET: u64 = 0x7265_706c_6963_6174;
 
 #[derive(Serialize)]
 pub struct Checks {
-    /// Whether the run did.
+    /// Whether the run converged.
     pub converged: bool,
     pub predictive: Vec<SourceCheck>,
-    /// These two need draws.
+    /// Absent if the run has no draws.
     pub loo: Option<Loo>,
+    /// Empty if the run has no draws.
     pub priors: Vec<PriorEffect>,
 }
 
@@ -85,7 +86,7 @@ pub struct PriorEffect {
     /// The median OFL under each of the [`POWERS`], and its change from the run's own as a share.
     pub ofl: [f64; 2],
     pub change: [f64; 2],
-    /// The larger of the two.
+    /// The larger Pareto k of the two powers.
     pub pareto_k: f64,
     #[serde(skip)]
     pub(super) ln_prior: Vec<f64>,
@@ -96,43 +97,22 @@ impl Checks {
         let pooled = with_pooled_rows(&results.stock);
         let stock = pooled.as_ref().unwrap_or(&results.stock);
         let sources = Source::all(stock);
-        let detail = Predictor::new(stock, &results.coordinates, results.run.purpose());
-        let (priors, seed) = (detail.priors.clone(), results.run.seed() ^ SEED_OFFSET);
-        let count = if results.draws.is_some() { results.positions.len() } else { MODE_REPLICATES };
-        // For each observation its replicate, excess misfit and log-likelihood, and then the log priors.
-        let row = |detail: &mut Predictor, draw: usize| {
-            let (fitted, mut random) =
-                (detail.at(&results.positions[draw % results.positions.len()]), ChaCha8Rng::seed_from_u64(seed));
-            random.set_stream(draw as u64);
-            let each = sources.iter().flat_map(|source| &source.observations).flat_map(|own| {
-                let (replicate, excess) = own.replicate(&fitted, &mut random);
-                [replicate, excess, own.ln_likelihood(&fitted)]
-            });
-            each.chain(fitted.ln_priors.iter().copied()).collect::<Vec<f64>>()
-        };
-        let mut columns: Vec<Vec<f64>> = Vec::new();
-        for first in (0..count).step_by(BATCH) {
-            let rows: Vec<Vec<f64>> = (first..count.min(first + BATCH))
-                .into_par_iter()
-                .with_min_len(64)
-                .map_with(detail.clone(), row)
-                .collect();
-            columns.resize_with(rows[0].len(), || Vec::with_capacity(count));
-            columns.iter_mut().enumerate().for_each(|(place, column)| column.extend(rows.iter().map(|row| row[place])));
-        }
-        let mut columns = columns.into_iter();
+        let predictor = Predictor::new(stock, &results.coordinates, results.run.purpose());
+        let mut columns = replicated_columns(results, &sources, &predictor).into_iter();
         let mut predictive: Vec<SourceCheck> =
             sources.iter().map(|source| SourceCheck::new(source, &mut columns)).collect();
         let converged = results.run.record.converged;
         let Some(length) = results.draws.as_ref().map(|draws| draws.per_chain()) else {
             return Self { converged, predictive, loo: None, priors: Vec::new() };
         };
-        predictive.par_iter_mut().flat_map(|source| &mut source.observations).for_each(|own| {
-            let found = leave_out(&own.ln_likelihood.chunks(length).collect::<Vec<_>>());
-            (own.elpd_loo, own.p_loo, own.pareto_k) = (Some(found.elpd), found.parameters, Some(found.pareto_k));
+        predictive.par_iter_mut().flat_map(|source| &mut source.observations).for_each(|checked| {
+            let left_out = leave_out(&checked.ln_likelihood.chunks(length).collect::<Vec<_>>());
+            checked.elpd_loo = Some(left_out.elpd);
+            checked.p_loo = left_out.parameters;
+            checked.pareto_k = Some(left_out.pareto_k);
         });
         let ofls = results.pooled(&Scalar::new("ofl", results.policy.year)).unwrap_or_default();
-        let named: Vec<_> = priors.iter().map(|&id| stock.parameters[id].name.clone()).zip(columns).collect();
+        let named: Vec<_> = predictor.priors.iter().map(|&id| stock.parameters[id].name.clone()).zip(columns).collect();
         let priors =
             named.into_par_iter().map(|(name, ln_prior)| PriorEffect::new(name, ln_prior, length, &ofls)).collect();
         Self { converged, loo: Loo::of(predictive.iter().flat_map(|source| &source.observations)), predictive, priors }
@@ -142,22 +122,50 @@ impl Checks {
     /// predictive density less the other's, and the standard error of that.
     pub fn against(&self, other: &Self) -> Option<(usize, f64, f64)> {
         let mut differences = Vec::new();
-        for (ours, theirs) in
-            self.predictive.iter().filter_map(|ours| Some((ours, other.source(&ours.fleet, ours.kind)?)))
-        {
+        for ours in &self.predictive {
+            let Some(theirs) = other.source(&ours.fleet, ours.kind) else { continue };
             let mut unmatched: Vec<&Checked> = theirs.observations.iter().collect();
-            for own in &ours.observations {
-                let is_it = |other: &&Checked| own.is_same_datum(other);
-                let Some(place) = unmatched.iter().position(is_it) else { continue };
-                differences.push(own.elpd_loo? - unmatched.remove(place).elpd_loo?);
+            for checked in &ours.observations {
+                let Some(place) = unmatched.iter().position(|other| checked.is_same_datum(other)) else { continue };
+                differences.push(checked.elpd_loo? - unmatched.remove(place).elpd_loo?);
             }
         }
         (!differences.is_empty()).then(|| (differences.len(), differences.iter().sum(), error_of_sum(&differences)))
     }
 
     pub fn source(&self, fleet: &str, kind: Kind) -> Option<&SourceCheck> {
-        self.predictive.iter().find(|own| own.fleet == fleet && own.kind == kind)
+        self.predictive.iter().find(|source| source.fleet == fleet && source.kind == kind)
     }
+}
+
+/// Columns with one value for each draw: every observation's replicate, excess misfit and log-likelihood, and then
+/// the log priors. Each draw has its own random stream, so the result does not depend on the number of threads.
+fn replicated_columns(results: &Results, sources: &[Source<'_>], predictor: &Predictor) -> Vec<Vec<f64>> {
+    let seed = results.run.seed() ^ SEED_OFFSET;
+    let count = if results.draws.is_some() { results.positions.len() } else { MODE_REPLICATES };
+    let row_of_draw = |predictor: &mut Predictor, draw: usize| {
+        let fitted = predictor.at(&results.positions[draw % results.positions.len()]);
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        random.set_stream(draw as u64);
+        let mut row: Vec<f64> = Vec::new();
+        for observation in sources.iter().flat_map(|source| &source.observations) {
+            let (replicate, excess) = observation.replicate(&fitted, &mut random);
+            row.extend([replicate, excess, observation.ln_likelihood(&fitted)]);
+        }
+        row.extend(fitted.ln_priors.iter().copied());
+        row
+    };
+    let mut columns: Vec<Vec<f64>> = Vec::new();
+    for first in (0..count).step_by(BATCH) {
+        let draws = first..count.min(first + BATCH);
+        let rows: Vec<Vec<f64>> =
+            draws.into_par_iter().with_min_len(64).map_with(predictor.clone(), row_of_draw).collect();
+        columns.resize_with(rows[0].len(), || Vec::with_capacity(count));
+        for (place, column) in columns.iter_mut().enumerate() {
+            column.extend(rows.iter().map(|row| row[place]));
+        }
+    }
+    columns
 }
 
 impl Checked {
@@ -172,34 +180,44 @@ impl Checked {
     }
 }
 
+/// SE = sqrt(n var(values)) (Vehtari et al. 2017).
 fn error_of_sum(values: &[f64]) -> f64 {
     (values.len() as f64 * values.variance()).sqrt()
 }
 
 impl SourceCheck {
-    /// Takes three columns for each observation.
+    /// Takes three columns for each observation. The p-value is Pr(sum T(replicate) > sum T(observed)) over the draws,
+    /// where T is an observation's misfit (Gelman et al. 1996).
     fn new(source: &Source<'_>, columns: &mut impl Iterator<Item = Vec<f64>>) -> Self {
-        let (mut observations, mut excesses) = (Vec::new(), Vec::new());
-        for own in &source.observations {
-            let [replicates, excess, ln_likelihood] = std::array::from_fn(|_| columns.next().unwrap_or_default());
-            excesses.resize(excess.len(), 0.0);
-            excesses.iter_mut().zip(excess).for_each(|(total, own): (&mut f64, f64)| *total += own);
+        let mut observations = Vec::new();
+        let mut excesses: Vec<f64> = Vec::new();
+        for observation in &source.observations {
+            let replicates = columns.next().unwrap_or_default();
+            let excess_by_draw = columns.next().unwrap_or_default();
+            let ln_likelihood = columns.next().unwrap_or_default();
+            excesses.resize(excess_by_draw.len(), 0.0);
+            for (total, excess) in excesses.iter_mut().zip(excess_by_draw) {
+                *total += excess;
+            }
+            let (year, month) = observation.date();
             observations.push(Checked {
-                year: own.date().0,
-                month: own.date().1,
-                observed: own.observed(),
+                year,
+                month,
+                observed: observation.observed(),
                 elpd_loo: None,
                 pareto_k: None,
-                time: source.time(own),
+                time: source.time(observation),
                 predictive: Spread::of(&replicates),
                 replicates,
                 ln_likelihood,
                 p_loo: f64::NAN,
-                identity: own.identity(),
+                identity: observation.identity(),
             });
         }
-        let covers =
-            |own: &Checked| f64::from((own.predictive.most[0]..=own.predictive.most[1]).contains(&own.observed));
+        let covers = |checked: &Checked| {
+            let [lower, upper] = checked.predictive.most;
+            f64::from((lower..=upper).contains(&checked.observed))
+        };
         Self {
             fleet: source.fleet.into(),
             kind: source.kind,
@@ -211,29 +229,31 @@ impl SourceCheck {
 }
 
 impl Loo {
+    /// elpd_loo = sum ln p(y_i | y without i), by Pareto-smoothed importance sampling (Vehtari et al. 2017).
     pub fn of<'a>(observations: impl IntoIterator<Item = &'a Checked>) -> Option<Self> {
         let all: Vec<&Checked> = observations.into_iter().collect();
-        let each: Vec<f64> = all.iter().map(|own| own.elpd_loo).collect::<Option<_>>()?;
+        let pointwise: Vec<f64> = all.iter().map(|checked| checked.elpd_loo).collect::<Option<_>>()?;
         (!all.is_empty()).then(|| Self {
-            elpd_loo: each.iter().sum(),
-            se: error_of_sum(&each),
-            p_loo: all.iter().map(|own| own.p_loo).sum(),
+            elpd_loo: pointwise.iter().sum(),
+            se: error_of_sum(&pointwise),
+            p_loo: all.iter().map(|checked| checked.p_loo).sum(),
             observations: all.len(),
-            unreliable: all.iter().filter(|own| own.pareto_k > Some(UNRELIABLE_K)).count(),
+            unreliable: all.iter().filter(|checked| checked.pareto_k > Some(UNRELIABLE_K)).count(),
         })
     }
 }
 
 impl PriorEffect {
-    /// By importance sampling (Kallioinen et al. 2024), from chains of `length` draws.
+    /// Power scaling weights each draw by w = prior^(power - 1) (Kallioinen et al. 2024). Each chain has `length` draws.
     pub(super) fn new(parameter: String, ln_prior: Vec<f64>, length: usize, ofls: &[f64]) -> Self {
-        let is_flat = ln_prior.iter().all(|&own| own == ln_prior[0]);
+        let is_flat = ln_prior.iter().all(|&ln_density| ln_density == ln_prior[0]);
         let scaled = POWERS.map(|power| {
-            let ln_ratios: Vec<f64> = ln_prior.iter().map(|own| (power - 1.0) * own).collect();
+            let ln_ratios: Vec<f64> = ln_prior.iter().map(|ln_density| (power - 1.0) * ln_density).collect();
             Importance::new(&ln_ratios.chunks(length).collect::<Vec<_>>())
         });
-        let (ofl, median) = (scaled.each_ref().map(|own| own.median(ofls)), quantile(ofls, 0.5));
+        let ofl = scaled.each_ref().map(|weights| weights.median(ofls));
+        let median = quantile(ofls, 0.5);
         let pareto_k = if is_flat { 0.0 } else { scaled[0].pareto_k.max(scaled[1].pareto_k) };
-        Self { parameter, ofl, change: ofl.map(|own| own / median - 1.0), pareto_k, ln_prior }
+        Self { parameter, ofl, change: ofl.map(|scaled_ofl| scaled_ofl / median - 1.0), pareto_k, ln_prior }
     }
 }

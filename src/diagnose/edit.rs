@@ -6,13 +6,17 @@ use crate::stock::{Definition, Fleet, LikelihoodWeight, Origin, Parameter, Param
 
 /// The stock with each value that `fit` also has as its start, and everything estimated at once.
 pub(super) fn started_from(stock: &Stock, fit: &Refit) -> Definition {
-    let (mut started, point) = (stock.clone().into_definition(), fit.point());
-    for (id, own) in stock.estimated() {
-        let (range, parameter) = (own.range(), &mut started.parameters[id]);
+    let mut started = stock.clone().into_definition();
+    let point = fit.point();
+    for (id, original) in stock.estimated() {
+        let range = original.range();
+        let parameter = &mut started.parameters[id];
         parameter.phase = Some(1);
-        let Some((theirs, known)) = fit.stock.estimated().find(|(_, known)| known.name == own.name) else { continue };
+        let Some((theirs, known)) = fit.stock.estimated().find(|(_, known)| known.name == original.name) else {
+            continue;
+        };
         let cells = known.shape.cells();
-        for (value, cell) in parameter.values.iter_mut().zip(own.shape.cells()) {
+        for (value, cell) in parameter.values.iter_mut().zip(original.shape.cells()) {
             if let Some(place) = cells.iter().position(|known| *known == cell) {
                 *value = point.values(theirs)[place].clamp(range.lower, range.upper);
             }
@@ -41,8 +45,11 @@ pub(super) fn estimated(definition: &mut Definition, start: f64, [lower, upper]:
 /// The parameters of a fleet's own selectivity, apart from shared blocks.
 pub(super) fn selectivity_parameters(fleet: &Fleet) -> Vec<ParameterId> {
     let parts = fleet.selectivity.parts().into_iter().flat_map(|(_, part)| part.parameters()).map(|(_, id)| id);
-    let deviations = fleet.selectivity.deviations.iter().flat_map(|own| {
-        [own.values, own.sd].into_iter().chain(own.older_sd.clone()).chain(own.correlations.into_iter().flatten())
+    let deviations = fleet.selectivity.deviations.iter().flat_map(|process| {
+        [process.values, process.sd]
+            .into_iter()
+            .chain(process.older_sd.clone())
+            .chain(process.correlations.into_iter().flatten())
     });
     parts.chain(deviations).collect()
 }
@@ -70,14 +77,18 @@ pub(super) fn selectivity_block(stock: &Stock, fleet: usize, year: Year) -> Opti
 pub(super) fn silence_discards(fleet: &mut Fleet) {
     if let Some(discards) = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut()) {
         discards.weight = LikelihoodWeight::of(0.0);
-        discards.records.iter_mut().for_each(|record| record.sample_size = 0.0);
+        for record in &mut discards.records {
+            record.sample_size = 0.0;
+        }
     }
 }
 
 /// Ends the floating of an index that has nothing left to float on.
 pub(super) fn anchor(definition: &mut Definition, fleet: usize) {
     if let Some(index) = definition.fleets[fleet].index_mut().filter(|index| index.floating) {
-        (index.floating, index.floats_to_mean, index.also_floats_on) = (false, false, Vec::new());
+        index.floating = false;
+        index.floats_to_mean = false;
+        index.also_floats_on.clear();
         definition.parameters[index.catchability.base].prior = None;
     }
 }

@@ -26,22 +26,25 @@ impl Checks {
             name: "observation".into(),
             coordinates: Coordinates::Labels(self.predictive.iter().flat_map(prefixed).collect()),
         };
-        let columns: Vec<_> =
-            self.predictive.iter().flat_map(|source| &source.observations).map(|own| &own.ln_likelihood).collect();
+        let columns: Vec<_> = self
+            .predictive
+            .iter()
+            .flat_map(|source| &source.observations)
+            .map(|checked| &checked.ln_likelihood)
+            .collect();
         let pointwise = (!columns.is_empty()).then(|| floats("observations".into(), vec![all], interleaved(&columns)));
-        let priors = self.priors.iter().map(|own| floats(storable(&own.parameter), Vec::new(), own.ln_prior.clone()));
+        let priors =
+            self.priors.iter().map(|prior| floats(storable(&prior.parameter), Vec::new(), prior.ln_prior.clone()));
         let by_draw = groups([
             ("log_likelihood", pointwise.into_iter().collect()),
             (
                 "posterior_predictive",
-                by_source(|all| interleaved(&all.iter().map(|own| &own.replicates).collect::<Vec<_>>())),
+                by_source(|all| interleaved(&all.iter().map(|checked| &checked.replicates).collect::<Vec<_>>())),
             ),
             ("log_prior", priors.collect()),
         ]);
-        run.add_groups(
-            &by_draw,
-            &groups([("observed_data", by_source(|all| all.iter().map(|own| own.observed).collect()))]),
-        )
+        let observed = by_source(|all| all.iter().map(|checked| checked.observed).collect());
+        run.add_groups(&by_draw, &groups([("observed_data", observed)]))
     }
 }
 
@@ -52,8 +55,8 @@ fn name(source: &SourceCheck) -> String {
 /// The year and month of each observation, numbered where they repeat.
 fn labels(source: &SourceCheck) -> Vec<String> {
     let mut counts = BTreeMap::new();
-    let label = |own: &Checked| {
-        let date = format!("{} month {}", own.year, own.month);
+    let label = |checked: &Checked| {
+        let date = format!("{} month {}", checked.year, checked.month);
         match *counts.entry(date.clone()).and_modify(|count| *count += 1).or_insert(1) {
             1 => date,
             count => format!("{date} ({count})"),
@@ -62,7 +65,7 @@ fn labels(source: &SourceCheck) -> Vec<String> {
     source.observations.iter().map(label).collect()
 }
 
-/// Draw after draw.
+/// The columns' values, draw after draw.
 fn interleaved(columns: &[&Vec<f64>]) -> Vec<f64> {
     (0..columns[0].len()).flat_map(|draw| columns.iter().map(move |column| column[draw])).collect()
 }
@@ -71,7 +74,7 @@ fn floats(name: String, dimensions: Vec<Dimension>, values: Vec<f64>) -> Variabl
     Variable { name, dimensions, values: Values::Floats(values), attributes: Vec::new() }
 }
 
-/// Those that are not empty.
+/// The groups that have any variables.
 fn groups<const N: usize>(all: [(&str, Vec<Variable>); N]) -> Vec<Group> {
     let filled = all.into_iter().filter(|(_, variables)| !variables.is_empty());
     filled.map(|(name, variables)| Group { name: name.into(), attributes: Vec::new(), variables }).collect()

@@ -18,7 +18,7 @@ pub struct Hindcast {
     pub sources: Vec<Skill>,
     /// The last year of each peel that could not be fitted, and why.
     pub failures: Vec<(Year, String)>,
-    /// The same for each peel whose biomass does not come from its data.
+    /// The last year of each peel whose biomass does not come from its data, and why.
     #[serde(default)]
     pub doubts: Vec<(Year, String)>,
     /// Absent if the model has no ramp.
@@ -73,7 +73,7 @@ impl Hindcast {
     }
 }
 
-/// MASE = sum |observed - predicted| / sum |observed - naive|, over the year after each peel.
+/// MASE = sum |observed - predicted| / sum |observed - naive|, over the year after each peel (Kell et al. 2021).
 fn skill(series: &TimeSeries<'_>, whole: &Predictions, peels: &[(Year, Predictions)]) -> Skill {
     let mut predictions = Vec::new();
     let mut errors = 0.0;

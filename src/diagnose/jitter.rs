@@ -77,29 +77,37 @@ fn sets_scale(parameter: &Parameter) -> bool {
     parameter.name.split('.').next().is_some_and(|kind| kinds.contains(&kind))
 }
 
-/// Those that differ from the model's own order and from each other.
+/// Other orders of the phases, each different from the model's order and from the rest.
 fn phase_orders(stock: &Stock, random: &mut ChaCha8Rng) -> Vec<(String, Definition)> {
     let phases: Vec<u32> =
-        BTreeSet::from_iter(stock.estimated().filter_map(|(_, own)| own.phase)).into_iter().collect();
-    let rank = |own: &Parameter| phases.iter().take_while(|&&phase| Some(phase) < own.phase).count();
-    let by = |phase: &dyn Fn(&Parameter) -> u32| stock.estimated().map(|(_, own)| phase(own)).collect::<Vec<_>>();
+        BTreeSet::from_iter(stock.estimated().filter_map(|(_, parameter)| parameter.phase)).into_iter().collect();
+    let rank = |parameter: &Parameter| phases.iter().take_while(|&&phase| Some(phase) < parameter.phase).count();
+    let by = |phase: &dyn Fn(&Parameter) -> u32| {
+        stock.estimated().map(|(_, parameter)| phase(parameter)).collect::<Vec<_>>()
+    };
     let mut orders = vec![
         ("all at once".to_owned(), by(&|_| 1)),
-        ("scale first".to_owned(), by(&|own| if sets_scale(own) { 1 } else { 2 })),
-        ("phases reversed".to_owned(), by(&|own| phases[phases.len() - 1 - rank(own)])),
+        ("scale first".to_owned(), by(&|parameter| if sets_scale(parameter) { 1 } else { 2 })),
+        ("phases reversed".to_owned(), by(&|parameter| phases[phases.len() - 1 - rank(parameter)])),
     ];
     for _ in 0..SHUFFLED_ORDERS {
         let mut order = phases.clone();
         order.shuffle(random);
         let words: Vec<String> = order.iter().map(u32::to_string).collect();
-        let place = |own: &Parameter| order.iter().take_while(|&&phase| Some(phase) != own.phase).count();
-        orders.push((format!("phases {}", words.join(" ")), by(&|own| phases[place(own)])));
+        let place = |parameter: &Parameter| order.iter().take_while(|&&phase| Some(phase) != parameter.phase).count();
+        orders.push((format!("phases {}", words.join(" ")), by(&|parameter| phases[place(parameter)])));
     }
-    let mut seen = BTreeSet::from([by(&|own| phases[rank(own)])]);
-    let rephased = |(name, order): (String, Vec<u32>)| {
+    let mut seen = BTreeSet::from([by(&|parameter| phases[rank(parameter)])]);
+    let mut starts = Vec::new();
+    for (name, order) in orders {
+        if !seen.insert(order.clone()) {
+            continue;
+        }
         let mut definition = stock.clone().into_definition();
-        stock.estimated().zip(order).for_each(|((id, _), phase)| definition.parameters[id].phase = Some(phase));
-        (name, definition)
-    };
-    orders.into_iter().filter(|(_, order)| seen.insert(order.clone())).map(rephased).collect()
+        for ((id, _), phase) in stock.estimated().zip(order) {
+            definition.parameters[id].phase = Some(phase);
+        }
+        starts.push((name, definition));
+    }
+    starts
 }

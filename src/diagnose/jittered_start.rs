@@ -40,7 +40,8 @@ pub(super) fn jittered(stock: &Stock, fraction: f64, random: &mut ChaCha8Rng) ->
     definition
 }
 
-/// A value moved by `step` on the cumulative scale of a normal distribution that spans `range`.
+/// A value moved by `step` on the cumulative scale of a normal distribution that spans `range`:
+/// new = middle + sigma Phi^-1(Phi((value - middle) / sigma) + step), as in Stock Synthesis 3.30.
 pub(super) fn moved(value: f64, range: Bounds, step: f64) -> f64 {
     let middle = range.lower.midpoint(range.upper);
     let sigma = (range.upper - range.lower) / (-2.0 * normal_quantile(TAIL));

@@ -23,17 +23,18 @@ pub(super) fn by_age(base: &Base) -> Variant {
     }
     match std::mem::replace(&mut biology.mortality_by_age, MortalityByAge::Constant) {
         MortalityByAge::Constant => {
-            let table =
-                lorenzen(&base.stock).map(|values| MortalityByAge::Table { values, ages: base.stock.mature_ages() });
-            let changed = table.map(|table| biology.mortality_by_age = table).ok_or("the population has no weights");
-            return ("Lorenzen M".into(), changed.map(|()| definition));
+            let name = String::from("Lorenzen M");
+            let Some(values) = lorenzen(&base.stock) else { return (name, Err("the population has no weights")) };
+            biology.mortality_by_age = MortalityByAge::Table { values, ages: base.stock.mature_ages() };
+            return (name, Ok(definition));
         }
         // The parameter is then that of some ages only, and the mature ones' mean takes its place.
         MortalityByAge::Breaks { .. } | MortalityByAge::Table { .. } => {
             let parameter = &mut definition.parameters[biology.natural_mortality.base];
             let mean = base.mode.value(&Scalar::new("last_natural_mortality", None)).unwrap_or(parameter.values[0]);
             let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
-            (parameter.values, biology.male_mortality) = (vec![mean.clamp(range.lower, range.upper)], None);
+            parameter.values = vec![mean.clamp(range.lower, range.upper)];
+            biology.male_mortality = None;
         }
         MortalityByAge::Lorenzen(_) => biology.growth = None,
     }
@@ -41,7 +42,7 @@ pub(super) fn by_age(base: &Base) -> Variant {
     (if merges_sexes { "constant M for both sexes" } else { "constant M" }.into(), Ok(definition))
 }
 
-/// Relative mortality from each age's mid-year weight, averaged over the history.
+/// Relative mortality M(a) = W(a)^(-1/3), where W is mid-year weight over the history (Lorenzen 2022).
 pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
     let calendar = &stock.calendar;
     let dimensions = &stock.dimensions;
@@ -60,21 +61,23 @@ pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
 
 /// Programs that always list a male value write one M for both as an offset that is fixed at 0.
 fn sexes_differ(base: &Base) -> bool {
-    let (stock, biology, ages) = (&base.stock, &base.stock.biology, base.stock.dimensions.ages());
+    let stock = &base.stock;
+    let biology = &stock.biology;
+    let ages = stock.dimensions.ages();
+    let moves = |mortality: &Varying| mortality.varies() || stock.parameters[mortality.base].is_estimated();
+    let value = |mortality: &Varying| stock.parameters[mortality.base].values[0];
     let differs = |female: &Varying, male: &Option<Related>| {
-        male.as_ref().is_some_and(|Related { parameter: own, basis }| {
-            let moves = |own: &Varying| own.varies() || stock.parameters[own.base].is_estimated();
-            let value = |own: &Varying| stock.parameters[own.base].values[0];
-            moves(own)
-                || if *basis == Some(Basis::Female) {
-                    value(own) != 0.0
-                } else {
-                    moves(female) || value(own) != value(female)
-                }
-        })
+        let Some(Related { parameter: male, basis }) = male else { return false };
+        if *basis == Some(Basis::Female) {
+            moves(male) || value(male) != 0.0
+        } else {
+            moves(male) || moves(female) || value(male) != value(female)
+        }
     };
     let by_age = match &biology.mortality_by_age {
-        MortalityByAge::Breaks { later, .. } => later.iter().any(|(_, own)| differs(&own.female.parameter, &own.male)),
+        MortalityByAge::Breaks { later, .. } => {
+            later.iter().any(|(_, level)| differs(&level.female.parameter, &level.male))
+        }
         MortalityByAge::Table { values, .. } => {
             values.rows.values().any(|row| !row.values.ends_with(&row.values[..ages]))
         }
@@ -83,12 +86,15 @@ fn sexes_differ(base: &Base) -> bool {
     by_age || differs(&biology.natural_mortality, &biology.male_mortality)
 }
 
+/// Gives males an estimated offset or, if the sexes already differ, one M: in a table, sqrt(M_female M_male).
 pub(super) fn by_sex(base: &Base) -> Variant {
-    let (mut definition, name) = (base.definition(), String::from("M for each sex"));
+    let mut definition = base.definition();
+    let name = String::from("M for each sex");
     if definition.dimensions.sexes == 1 {
         return (name, Err("the model has one sex"));
     }
-    let (ages, differ) = (definition.dimensions.ages(), sexes_differ(base));
+    let ages = definition.dimensions.ages();
+    let differ = sexes_differ(base);
     let mut by_age = definition.biology.mortality_by_age.clone();
     let mut male = || {
         let ratio = (!differ).then(|| edit::estimated(&mut definition, 0.0, [-1.0, 1.0]));
@@ -96,16 +102,21 @@ pub(super) fn by_sex(base: &Base) -> Variant {
     };
     let first = male();
     match &mut by_age {
-        MortalityByAge::Breaks { later, .. } => later.iter_mut().for_each(|(_, level)| level.male = male()),
+        MortalityByAge::Breaks { later, .. } => {
+            for (_, level) in later.iter_mut() {
+                level.male = male();
+            }
+        }
         MortalityByAge::Table { values, .. } => {
-            let mean = |row: &[f64], cell: usize| (row[cell % ages] * row[ages + cell % ages]).sqrt();
-            values
-                .rows
-                .values_mut()
-                .for_each(|row| row.values = (0..2 * ages).map(|cell| mean(&row.values, cell)).collect());
+            for row in values.rows.values_mut() {
+                let (females, males) = row.values.split_at(ages);
+                let means: Vec<f64> = females.iter().zip(males).map(|(female, male)| (female * male).sqrt()).collect();
+                row.values = means.repeat(2);
+            }
         }
         MortalityByAge::Constant | MortalityByAge::Lorenzen(_) => {}
     }
-    (definition.biology.male_mortality, definition.biology.mortality_by_age) = (first, by_age);
+    definition.biology.male_mortality = first;
+    definition.biology.mortality_by_age = by_age;
     (if differ { "one M for both sexes".into() } else { name }, Ok(definition))
 }

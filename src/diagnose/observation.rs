@@ -41,26 +41,29 @@ pub(super) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn all(stock: &'a Stock) -> Vec<Self> {
-        let (points, samples) = (IndexPoint::all(stock), AgeSample::all(stock));
+        let points = IndexPoint::all(stock);
+        let samples = AgeSample::all(stock);
         let mut sources = Vec::new();
         for kind in [Kind::Index, Kind::MeanAge] {
             for (place, fleet) in stock.fleets.iter().enumerate() {
                 let mut observations: Vec<Observation> = match kind {
                     Kind::Index => points
                         .iter()
-                        .filter(|own| own.fleet == place && own.counts())
+                        .filter(|point| point.fleet == place && point.counts())
                         .copied()
                         .map(Observation::Index)
                         .collect(),
                     Kind::MeanAge => samples
                         .iter()
-                        .filter(|own| own.fleet == place && own.counts())
+                        .filter(|sample| sample.fleet == place && sample.counts())
                         .cloned()
                         .map(Observation::Ages)
                         .collect(),
                 };
                 observations.sort_by(|a, b| a.date().0.cmp(&b.date().0).then(a.date().1.total_cmp(&b.date().1)));
-                sources.extend((!observations.is_empty()).then_some(Self { fleet: &fleet.name, kind, observations }));
+                if !observations.is_empty() {
+                    sources.push(Self { fleet: &fleet.name, kind, observations });
+                }
             }
         }
         sources
@@ -73,7 +76,7 @@ impl<'a> Source<'a> {
 }
 
 impl Observation<'_> {
-    /// Its year and month.
+    /// The year and month of the observation.
     pub fn date(&self) -> (Year, f64) {
         match self {
             Self::Index(point) => (point.seen.year, point.seen.month),
@@ -118,7 +121,8 @@ impl Observation<'_> {
         }
     }
 
-    /// A new value from the likelihood, and how much worse than the real one the model fits it.
+    /// A new value from the likelihood, and how much worse than the real one the model fits it. An index's misfit is its
+    /// squared residual. A composition's is T = 4 N sum (sqrt(o) - sqrt(p))^2 (Freeman and Tukey 1950).
     pub fn replicate(&self, fitted: &Predictions, random: &mut impl Rng) -> (f64, f64) {
         match self {
             Self::Index(point) => {
@@ -126,15 +130,14 @@ impl Observation<'_> {
                 (point.value_at(fitted, residual), residual.powi(2) - point.residual(fitted).powi(2))
             }
             Self::Ages(sample) => {
-                let (predicted, shares) = (sample.predicted(fitted), resample(sample, fitted, random));
+                let predicted = sample.predicted(fitted);
+                let shares = resample(sample, fitted, random);
                 // The Freeman-Tukey statistic, which empty bins do not swamp as they do Pearson's.
                 let misfit = |shares: &[f64]| {
                     shares.iter().zip(predicted).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum::<f64>()
                 };
-                (
-                    sample.moment(&shares, 1),
-                    4.0 * sample.effective_size(fitted) * (misfit(&shares) - misfit(&sample.observed)),
-                )
+                let excess = 4.0 * sample.effective_size(fitted) * (misfit(&shares) - misfit(&sample.observed));
+                (sample.moment(&shares, 1), excess)
             }
         }
     }
@@ -142,7 +145,9 @@ impl Observation<'_> {
 
 /// Proportions in a new sample of the nearest whole size, with the constant that the real ones have had added.
 fn resample(sample: &AgeSample<'_>, fitted: &Predictions, random: &mut impl Rng) -> Vec<f64> {
-    let (counts, constant) = (sample.draw(fitted, random), sample.settings.added_constant);
-    let (size, rescale) = (counts.iter().sum::<f64>(), 1.0 + constant * counts.len() as f64);
+    let counts = sample.draw(fitted, random);
+    let constant = sample.settings.added_constant;
+    let size: f64 = counts.iter().sum();
+    let rescale = 1.0 + constant * counts.len() as f64;
     counts.into_iter().map(|count| (count / size + constant) / rescale).collect()
 }

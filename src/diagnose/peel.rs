@@ -21,7 +21,7 @@ pub struct Peels {
 }
 
 pub(super) struct PeelFit {
-    /// Of its data.
+    /// The last year of the peel's data.
     pub last_year: Year,
     pub attempt: Attempt,
     pub without_data: WithoutData,
@@ -72,11 +72,18 @@ fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
     let mut definition = stock.clone().into_definition();
     for place in 0..definition.fleets.len() {
         let fleet = &mut definition.fleets[place];
-        fleet.index_rows_mut().for_each(|seen| seen.used &= seen.year <= last);
-        fleet.composition_rows_mut().for_each(|seen| seen.used &= seen.year <= last);
-        fleet.index_mut().into_iter().for_each(|own| own.also_floats_on.retain(|&year| year <= last));
-        let discards = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut());
-        discards.into_iter().for_each(|own| own.records.retain(|record| record.year <= last));
+        for seen in fleet.index_rows_mut() {
+            seen.used &= seen.year <= last;
+        }
+        for seen in fleet.composition_rows_mut() {
+            seen.used &= seen.year <= last;
+        }
+        if let Some(index) = fleet.index_mut() {
+            index.also_floats_on.retain(|&year| year <= last);
+        }
+        if let Some(discards) = fleet.catches.as_mut().and_then(|catches| catches.discards.as_mut()) {
+            discards.records.retain(|record| record.year <= last);
+        }
         if fleet.index_rows().all(|seen| !seen.used) {
             edit::anchor(&mut definition, place);
         }
@@ -85,17 +92,22 @@ fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
     if let Some(mean_years) = definition.management.constants.get_mut(&Constant::MEAN_YEARS) {
         *mean_years = mean_years.min(f64::from(last - stock.calendar.first_year + 1));
     }
-    let sources = definition.weight_model.iter_mut().flat_map(|own| &mut own.sources);
-    sources.for_each(|source| source.samples.retain(|sample| sample.year <= last));
+    for source in definition.weight_model.iter_mut().flat_map(|model| &mut model.sources) {
+        source.samples.retain(|sample| sample.year <= last);
+    }
     if let Some(mean) = &mut definition.recruitment.about_mean {
         // The curve stays as far behind the data as it was.
         let (first, end) = mean.curve_years.clone().into_inner();
         mean.curve_years = first..=first.max(end - (stock.calendar.last_year - last));
         mean.omitted_years.retain(|year| mean.curve_years.contains(year));
     }
-    definition.fishing.ballpark.iter_mut().for_each(|(year, _)| *year = last.min(*year));
+    if let Some((year, _)) = &mut definition.fishing.ballpark {
+        *year = last.min(*year);
+    }
     // The curve's unfished state comes from the latest biology that the peel knows.
-    definition.recruitment.biology_year.iter_mut().for_each(|year| *year = last.min(*year));
+    if let Some(year) = &mut definition.recruitment.biology_year {
+        *year = last.min(*year);
+    }
     end_penalised_fishing(&mut definition, last);
     // Deviations that start with the first year's recruits also end with the last year's, spawned in the year before.
     // One more would have no data, and would take up the whole of their zero sum.
@@ -124,7 +136,8 @@ fn end_penalised_fishing(definition: &mut Definition, last: Year) {
 /// Over new years, keeping the values of the old ones.
 fn respan(series: &mut Parameter, years: Years) {
     let old: Vec<_> = series.shape.years().into_iter().flatten().zip(series.values.clone()).collect();
-    series.values = years.clone().map(|year| old.iter().find(|own| own.0 == year).map_or(0.0, |own| own.1)).collect();
+    let old_value = |year: Year| old.iter().find(|&&(known, _)| known == year).map_or(0.0, |&(_, value)| value);
+    series.values = years.clone().map(old_value).collect();
     series.shape = ParameterShape::Years(years);
     series.sum_to_zero &= series.values.len() > 1;
 }
@@ -136,7 +149,8 @@ fn end_main_deviations(definition: &mut Definition, last: Year) {
     else {
         return;
     };
-    let (first, moved) = (*years.start(), (last + 1).max(*years.start())..=*years.end());
+    let first = *years.start();
+    let moved = (last + 1).max(first)..=*years.end();
     if moved.is_empty() {
         return;
     }
@@ -146,7 +160,9 @@ fn end_main_deviations(definition: &mut Definition, last: Year) {
         recruitment.deviations.main = None;
     }
     let late = recruitment.deviations.late.and_then(|id| Some((id, *parameters[id].shape.years()?.end())));
-    late.into_iter().for_each(|(id, end)| respan(&mut parameters[id], *moved.start()..=end));
+    if let Some((id, end)) = late {
+        respan(&mut parameters[id], *moved.start()..=end);
+    }
     if !late.is_some_and(|(id, _)| parameters[id].is_estimated())
         && let BiasAdjustment::ByYear(shares) = &mut recruitment.bias_adjustment.mode
     {

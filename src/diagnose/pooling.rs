@@ -38,7 +38,7 @@ fn with_one_prediction<'s, 'a>(stock: &Stock, samples: &'s [AgeSample<'a>]) -> V
 }
 
 /// One sample for each prediction, with the summed size and the pooled proportions. It serves for residuals and
-/// effective sizes, and not for the likelihood.
+/// effective sizes, and not for the likelihood. With sizes N and proportions o, the pooled o = sum N o / sum N.
 pub fn pooled_samples<'a>(stock: &Stock, samples: &[AgeSample<'a>]) -> Vec<AgeSample<'a>> {
     let pooled = |group: Vec<&AgeSample<'a>>| {
         let mut whole = group[0].clone();

@@ -96,6 +96,7 @@ fn doubt(base: &Base, over: Profiled, at_estimate: Option<&ProfilePoint>, points
         .then(|| format!("has a better fit than the base's: {lowest:.3} at {value}, against {optimum:.3}"))
 }
 
+/// The fit at one value. A fleet's share of a component is the component less its value without that fleet's data.
 fn point(base: &Base, over: Profiled, value: f64) -> ProfilePoint {
     let attempt = over.fit(base, value);
     let trial = Trial::new(value.to_string(), &attempt);
@@ -103,12 +104,14 @@ fn point(base: &Base, over: Profiled, value: f64) -> ProfilePoint {
     let Ok(fit) = attempt else { return point };
     point.dropped_prior = Some(over.dropped_prior(base, &fit)).filter(|term| term.is_finite());
     // An invented survey has no part in the result.
-    let mut own = fit.definition();
-    own.fleets.truncate(base.stock.fleets.len());
-    point.components = fit.components(own.clone());
-    point.trial.fit.iter_mut().for_each(|kept| kept.objective = point.components.values().sum());
-    for (place, fleet) in own.fleets.iter().enumerate() {
-        let mut without = own.clone();
+    let mut real_fleets = fit.definition();
+    real_fleets.fleets.truncate(base.stock.fleets.len());
+    point.components = fit.components(real_fleets.clone());
+    if let Some(kept) = &mut point.trial.fit {
+        kept.objective = point.components.values().sum();
+    }
+    for (place, fleet) in real_fleets.fleets.iter().enumerate() {
+        let mut without = real_fleets.clone();
         silence(&mut without.fleets[place]);
         for (name, rest) in fit.components(without).into_iter().filter(|(name, rest)| *rest != point.components[name]) {
             let share = point.components[&name] - rest;
@@ -119,9 +122,13 @@ fn point(base: &Base, over: Profiled, value: f64) -> ProfilePoint {
     point
 }
 
+/// Takes all of a fleet's data out of the likelihood.
 fn silence(fleet: &mut Fleet) {
     edit::silence_discards(fleet);
-    let of_catches = fleet.catches.iter_mut().flat_map(|own| [&mut own.weight, &mut own.equilibrium_weight]);
+    let of_catches =
+        fleet.catches.iter_mut().flat_map(|catches| [&mut catches.weight, &mut catches.equilibrium_weight]);
     let others = fleet.observed.iter_mut().map(Observed::weight_mut);
-    of_catches.chain(others).for_each(|weight| *weight = LikelihoodWeight::of(0.0));
+    for weight in of_catches.chain(others) {
+        *weight = LikelihoodWeight::of(0.0);
+    }
 }

@@ -11,10 +11,12 @@ use crate::stock::{
 const TERMINAL_BIOMASS: &str = "terminal_biomass";
 /// The standard error of the invented survey that holds a derived quantity.
 const HOLDING_SE: f64 = 0.002;
-/// That survey has failed to hold a quantity that ends this many of its standard errors away.
+/// The invented survey has failed to hold a quantity that ends this many of its standard errors away.
 const MOST_HOLDING_ERRORS: f64 = 5.0;
-/// Default values reach this many standard errors, and take this many steps, to either side.
-const REACH: (f64, i32) = (3.0, 4);
+/// Default values reach this many standard errors to either side of the estimate.
+const REACH: f64 = 3.0;
+/// Default values take this many steps to either side of the estimate.
+const STEPS: i32 = 4;
 
 /// What is held.
 #[derive(Clone, Copy, Debug)]
@@ -29,13 +31,15 @@ pub enum Profiled {
 impl Profiled {
     /// From a key of the model file, or a label of its source program.
     pub fn named(stock: &Stock, name: &str) -> Result<Self, InputError> {
-        let (origin, Ok(Scalar { quantity, year })) = (Origin::file("--over"), name.parse::<Scalar>());
+        let origin = Origin::file("--over");
+        let Ok(Scalar { quantity, year }) = name.parse::<Scalar>();
         if name == TERMINAL_BIOMASS {
             return Ok(Self::TerminalBiomass);
         }
-        let is_it = |own: &Parameter| own.name == quantity || own.label.as_deref() == Some(name);
-        let Some((id, parameter)) = stock.ordered().find(|(_, own)| is_it(own)) else {
-            let names: Vec<&str> = stock.ordered().map(|(_, own)| &*own.name).chain([TERMINAL_BIOMASS]).collect();
+        let is_named = |parameter: &Parameter| parameter.name == quantity || parameter.label.as_deref() == Some(name);
+        let Some((id, parameter)) = stock.ordered().find(|(_, parameter)| is_named(parameter)) else {
+            let names: Vec<&str> =
+                stock.ordered().map(|(_, parameter)| &*parameter.name).chain([TERMINAL_BIOMASS]).collect();
             return Err(unknown(&origin, "parameter", name, &names));
         };
         let has_deviation = |year: &Year| {
@@ -53,11 +57,16 @@ impl Profiled {
         }
     }
 
-    /// Those that an assessment is expected to show.
+    /// The profiles that an assessment is expected to show.
     pub fn usual(stock: &Stock) -> Vec<Self> {
         let parameters =
             [stock.recruitment.ln_r0.as_ref(), Some(&stock.biology.natural_mortality), stock.recruitment.steepness()];
-        parameters.into_iter().flatten().map(|own| Self::Parameter(own.base)).chain([Self::TerminalBiomass]).collect()
+        parameters
+            .into_iter()
+            .flatten()
+            .map(|parameter| Self::Parameter(parameter.base))
+            .chain([Self::TerminalBiomass])
+            .collect()
     }
 
     pub(super) fn name(self, stock: &Stock) -> String {
@@ -98,7 +107,8 @@ impl Profiled {
         let mut definition = stock.clone().into_definition();
         match self {
             Self::Parameter(id) => {
-                (definition.parameters[id].phase, definition.parameters[id].values) = (None, vec![value]);
+                definition.parameters[id].phase = None;
+                definition.parameters[id].values = vec![value];
                 let indices = definition.fleets.iter_mut().filter_map(|fleet| fleet.index_mut());
                 for index in indices.filter(|index| index.catchability.base == id) {
                     index.floating = false;
@@ -137,7 +147,7 @@ impl Profiled {
         parameter.is_estimated() && parameter.prior.is_some() && !stock.compatibility.priors_on_fixed
     }
 
-    /// What that prior would have added to the objective of `fit`.
+    /// What the held parameter's prior would have added to the objective of `fit`.
     pub(super) fn dropped_prior(self, base: &Base, fit: &Refit) -> f64 {
         let Self::Parameter(held) = self else { return 0.0 };
         if !self.drops_prior(&base.stock) {
@@ -154,10 +164,10 @@ impl Profiled {
 
     /// Round numbers about the estimate, within the parameter's range.
     pub(super) fn values(self, base: &Base, centre: f64) -> Vec<f64> {
-        let (stock, (reach, steps)) = (&base.stock, REACH);
-        let sd = base.mode.estimate(&self.scalar(stock)).and_then(|own| own.sd).filter(|&sd| sd > 0.0);
+        let stock = &base.stock;
+        let sd = base.mode.estimate(&self.scalar(stock)).and_then(|estimate| estimate.sd).filter(|&sd| sd > 0.0);
         let (range, scale) = match self {
-            Self::Parameter(id) if stock.recruitment.steepness().is_some_and(|own| own.base == id) => {
+            Self::Parameter(id) if stock.recruitment.steepness().is_some_and(|steepness| steepness.base == id) => {
                 return (3..=10).map(|tenths| (f64::from(tenths) / 10.0).min(0.99)).collect();
             }
             Self::Parameter(id) | Self::Deviation(id, _) => (stock.parameters[id].range(), Scale::Natural),
@@ -166,10 +176,10 @@ impl Profiled {
         // A quantity that the data barely inform is still profiled over a span that means something.
         let size = if centre == 0.0 { 1.0 } else { centre.abs() };
         let widest = if matches!(self, Self::Deviation(..)) { 2.0 } else { (0.6 * size).min(2.0 / scale.slope(size)) };
-        let step = sd.map_or(0.5 * widest, |sd| (reach * sd).min(widest)) * scale.slope(centre) / f64::from(steps);
+        let step = sd.map_or(0.5 * widest, |sd| (REACH * sd).min(widest)) * scale.slope(centre) / f64::from(STEPS);
         let unit = 10_f64.powf((step / scale.slope(centre)).log10().floor() - 1.0);
         let rounded = |value: f64| format!("{:.12e}", (value / unit).round() * unit).parse().unwrap_or(value);
-        let values = (-steps..=steps).map(|place| rounded(scale.undo(scale.apply(centre) + step * f64::from(place))));
+        let values = (-STEPS..=STEPS).map(|place| rounded(scale.undo(scale.apply(centre) + step * f64::from(place))));
         let is_fixed = matches!(self, Self::Parameter(id) if !stock.parameters[id].is_estimated());
         values.filter(|&value| (is_fixed || range.contains(value)) && self.check(stock, &[value]).is_ok()).collect()
     }

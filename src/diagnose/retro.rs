@@ -65,10 +65,12 @@ impl Peel {
         for (name, year) in
             SERIES.iter().flat_map(|&name| (stock.calendar.first_year..=last_year).map(move |year| (name, year)))
         {
-            let Some(own) = spread(&Scalar::new(name, year)).filter(|own| own.centre.is_finite()) else { continue };
-            peel.series.entry(name.into()).or_default().insert(year, own.centre);
-            if own.most.iter().all(|end| end.is_finite()) {
-                peel.intervals.entry(name.into()).or_default().insert(year, own.most);
+            let Some(estimate) = spread(&Scalar::new(name, year)).filter(|estimate| estimate.centre.is_finite()) else {
+                continue;
+            };
+            peel.series.entry(name.into()).or_default().insert(year, estimate.centre);
+            if estimate.most.iter().all(|end| end.is_finite()) {
+                peel.intervals.entry(name.into()).or_default().insert(year, estimate.most);
             }
         }
         peel
@@ -87,8 +89,9 @@ impl Peel {
     fn sampled(definition: Definition, last_year: Year, sampling: &Sampling, purpose: ObjectiveKind) -> Self {
         let attempt = || -> Result<Self, Error> {
             let stock = Stock::new(definition)?;
-            let (policy, target) = (HarvestControlRule::new(&stock)?, Target::new(&stock, purpose)?);
-            let posterior = sampling.run((&stock, &policy, &target), Start::New, None, &|_| {})?;
+            let rule = HarvestControlRule::new(&stock)?;
+            let target = Target::new(&stock, purpose)?;
+            let posterior = sampling.run((&stock, &rule, &target), Start::New, None, &|_| {})?;
             let posterior = posterior.ok_or_else(|| Error::Failure("stopped in warm-up".into()))?;
             Ok(match posterior.verdict.failures.first() {
                 Some(failure) => Self::failed(last_year, Some(format!("not converged: {failure}"))),
@@ -125,24 +128,26 @@ impl Retro {
         Self { posterior: true, bias_ramp, ..Self::new(stock, whole, peels) }
     }
 
+    /// rho = mean over peels of X_peel(T) / X_base(T) - 1, where T is the peel's last year (Mohn 1999).
     fn new(stock: &Stock, base: Peel, mut peels: Vec<Peel>) -> Self {
         let observed = TimeSeries::all(stock).into_iter().flat_map(|series| series.values).map(|value| value.year);
-        let years: Vec<Year> =
-            observed.chain(stock.discarding().flat_map(|(_, own)| &own.records).map(|own| own.year)).collect();
-        peels.iter_mut().for_each(|peel| peel.left_out = years.iter().filter(|&&year| year > peel.last_year).count());
+        let discarded = stock.discarding().flat_map(|(_, discards)| &discards.records).map(|record| record.year);
+        let years: Vec<Year> = observed.chain(discarded).collect();
+        for peel in &mut peels {
+            peel.left_out = years.iter().filter(|&&year| year > peel.last_year).count();
+        }
         let mut retro = Self { mohns_rho: BTreeMap::new(), posterior: false, bias_ramp: None, base, peels };
         for name in SERIES {
-            let each: Vec<f64> = retro.peels.iter().filter_map(|peel| retro.difference(peel, name)).collect();
-            retro
-                .mohns_rho
-                .insert(name.into(), (!each.is_empty()).then(|| each.iter().sum::<f64>() / each.len() as f64));
+            let differences: Vec<f64> = retro.peels.iter().filter_map(|peel| retro.difference(peel, name)).collect();
+            let rho = (!differences.is_empty()).then(|| differences.iter().sum::<f64>() / differences.len() as f64);
+            retro.mohns_rho.insert(name.into(), rho);
         }
         retro
     }
 
     /// A peel's value in its last year over the base's, less 1.
     pub fn difference(&self, peel: &Peel, series: &str) -> Option<f64> {
-        let value = |own: &Peel| own.series.get(series)?.get(&peel.last_year).copied();
+        let value = |fit: &Peel| fit.series.get(series)?.get(&peel.last_year).copied();
         Some(value(peel)? / value(&self.base)? - 1.0).filter(|difference| difference.is_finite() && peel.left_out > 0)
     }
 }

@@ -69,29 +69,18 @@ impl Reweighting {
     pub fn new(base: &Base, method: Method, rounds: usize, most: f64, model: &str) -> (Self, Vec<(String, String)>) {
         // The Dirichlet-multinomial gives each row an error of its own, so the rows of one sample are first made one.
         let pooled = if method == Method::Dirichlet { with_pooled_rows(&base.stock) } else { None };
-        let mut definition = under(pooled.as_ref().unwrap_or(&base.stock), method);
-        let (mut history, mut stable, mut stopped_by) = (Vec::new(), true, None);
+        let mut definition = with_likelihood_of(pooled.as_ref().unwrap_or(&base.stock), method);
+        let mut history = Vec::new();
+        let mut stable = true;
+        let mut stopped_by = None;
         let mut attempt: Attempt = base.refit(definition.clone());
         while let Ok(fit) = &attempt {
-            let (fitted, samples) = (fit.fitted(), by_fleet(&fit.stock));
-            let name = |fleet: usize| fit.stock.fleets[fleet].name.clone();
-            history.push(samples.iter().map(|own| (name(own[0].fleet), weight(own, &fitted))).collect::<Weights>());
+            let fitted = fit.fitted();
+            history.push(weights_in_use(&fit.stock, &fitted));
             if method == Method::Dirichlet {
                 break;
             }
-            stable = true;
-            for own in &samples {
-                let now = own[0].settings.sample_size_multiplier;
-                let factor = francis(own, &fitted)
-                    .filter(|_| method == Method::Francis)
-                    .unwrap_or_else(|| harmonic(&pooled_samples(&fit.stock, own), &fitted));
-                let next = (now * factor).min(most);
-                stable &= (next / now - 1.0).abs() < STABLE;
-                definition.fleets[own[0].fleet]
-                    .compositions_mut()
-                    .into_iter()
-                    .for_each(|own| own.sample_size_multiplier = next);
-            }
+            stable = update_multipliers(&mut definition, &fit.stock, &fitted, method, most);
             if stable || history.len() > rounds {
                 break;
             }
@@ -111,7 +100,8 @@ impl Reweighting {
             files.push((format!("{}.toml", method.key()), overlay(base, fit, method, model, stable)));
         }
         let weights = history.last().filter(|_| attempt.is_ok()).cloned().unwrap_or_default();
-        let (base, trial) = (Trial::base(base), Trial::new(method.words(), &attempt));
+        let base = Trial::base(base);
+        let trial = Trial::new(method.words(), &attempt);
         (Self { method, weights, stable: stable && attempt.is_ok(), stopped_by, rounds: history, base, trial }, files)
     }
 
@@ -127,35 +117,72 @@ fn by_fleet(stock: &Stock) -> Vec<Vec<AgeSample<'_>>> {
 }
 
 /// The stock with the likelihood of a method.
-fn under(stock: &Stock, method: Method) -> Definition {
+fn with_likelihood_of(stock: &Stock, method: Method) -> Definition {
     let mut definition = stock.clone().into_definition();
-    let samples = by_fleet(stock);
     if method != Method::Dirichlet {
-        for own in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
-            (own.ln_theta, own.theta_from, own.saturating) = (None, None, false);
+        for compositions in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
+            compositions.ln_theta = None;
+            compositions.theta_from = None;
+            compositions.saturating = false;
         }
         return definition;
     }
-    for first in samples
-        .iter()
-        .map(|own| &own[0])
-        .filter(|own| own.settings.ln_theta.is_none() && own.settings.theta_from.is_none())
-    {
+    for samples in by_fleet(stock) {
+        let first = &samples[0];
+        if first.settings.ln_theta.is_some() || first.settings.theta_from.is_some() {
+            continue;
+        }
         let id = edit::estimated(&mut definition, 0.0, LN_THETA_BOUNDS);
         let distribution = Distribution::Normal { mean: 0.0, sd: LN_THETA_SD };
         definition.parameters[id].prior = Some(Prior { distribution, scale: Scale::Natural });
-        if let Some(own) = definition.fleets[first.fleet].compositions_mut() {
-            (own.ln_theta, own.saturating, own.sample_size_multiplier) = (Some(id), false, 1.0);
-            (own.errors, own.padding) = (CompositionErrors::MULTINOMIAL, 0.0);
+        if let Some(compositions) = definition.fleets[first.fleet].compositions_mut() {
+            compositions.ln_theta = Some(id);
+            compositions.saturating = false;
+            compositions.sample_size_multiplier = 1.0;
+            compositions.errors = CompositionErrors::MULTINOMIAL;
+            compositions.padding = 0.0;
         }
     }
     definition
 }
 
+/// Sets each fleet's multiplier to min(multiplier x the method's factor, `most`), and says whether all were stable.
+/// A fleet with too few years for Francis's factor takes McAllister and Ianelli's.
+fn update_multipliers(
+    definition: &mut Definition,
+    stock: &Stock,
+    fitted: &Predictions,
+    method: Method,
+    most: f64,
+) -> bool {
+    let mut stable = true;
+    for samples in by_fleet(stock) {
+        let current = samples[0].settings.sample_size_multiplier;
+        let factor = francis(&samples, fitted)
+            .filter(|_| method == Method::Francis)
+            .unwrap_or_else(|| mcallister_ianelli(&pooled_samples(stock, &samples), fitted));
+        let next = (current * factor).min(most);
+        stable &= (next / current - 1.0).abs() < STABLE;
+        if let Some(compositions) = definition.fleets[samples[0].fleet].compositions_mut() {
+            compositions.sample_size_multiplier = next;
+        }
+    }
+    stable
+}
+
+fn weights_in_use(stock: &Stock, fitted: &Predictions) -> Weights {
+    let mut weights = Weights::new();
+    for samples in by_fleet(stock) {
+        weights.insert(stock.fleets[samples[0].fleet].name.clone(), weight(&samples, fitted));
+    }
+    weights
+}
+
+/// w = multiplier x mean(effective N) / mean(N). The Dirichlet-multinomial's effective N is that of Thorson et al. (2017).
 fn weight(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
-    let shrinkage =
-        samples.iter().map(|own| own.effective_size(fitted)).mean() / samples.iter().map(|own| own.size).mean();
-    samples[0].settings.sample_size_multiplier * shrinkage
+    let mean_effective_size = samples.iter().map(|sample| sample.effective_size(fitted)).mean();
+    let mean_size = samples.iter().map(|sample| sample.size).mean();
+    samples[0].settings.sample_size_multiplier * (mean_effective_size / mean_size)
 }
 
 /// The factor that gives the residuals of mean age a variance of 1 (Francis 2011, method TA1.8). A year's samples of one
@@ -163,7 +190,9 @@ fn weight(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
 /// variance of age. Absent with under two such years.
 pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Predictions) -> Option<f64> {
     let mut years: BTreeMap<_, Vec<&AgeSample>> = BTreeMap::new();
-    samples.iter().for_each(|own| years.entry((own.seen.year, own.seen.sexes as u8)).or_default().push(own));
+    for sample in samples {
+        years.entry((sample.seen.year, sample.seen.sexes as u8)).or_default().push(sample);
+    }
     let residual = |year: &Vec<&AgeSample>| {
         let mut error = 0.0;
         let mut variance = 0.0;
@@ -177,15 +206,16 @@ pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Predictions) -> Option
     Some(1.0 / years.values().map(residual).variance()).filter(|factor| factor.is_finite())
 }
 
-/// The harmonic mean of the effective sample sizes, over the mean of those in use.
-fn harmonic(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
-    let effective = |own: &AgeSample| {
-        let pairs = || own.observed.iter().zip(own.predicted(fitted));
-        let (expected, found): (f64, f64) =
-            (pairs().map(|(_, p)| p * (1.0 - p)).sum(), pairs().map(|(o, p)| (o - p).powi(2)).sum());
-        (expected + GUARD) / (found + GUARD)
+/// The harmonic mean of the effective sample sizes, over the mean of those in use. With observed proportions o and
+/// predicted p, effective N = sum p (1 - p) / sum (o - p)^2 (McAllister and Ianelli 1997).
+fn mcallister_ianelli(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
+    let effective_size = |sample: &AgeSample| {
+        let pairs = || sample.observed.iter().zip(sample.predicted(fitted));
+        let variance: f64 = pairs().map(|(_, predicted)| predicted * (1.0 - predicted)).sum();
+        let squared_error: f64 = pairs().map(|(observed, predicted)| (observed - predicted).powi(2)).sum();
+        (variance + GUARD) / (squared_error + GUARD)
     };
-    samples.iter().map(effective).harmonic_mean() / samples.iter().map(|own| own.size).mean()
+    samples.iter().map(effective_size).harmonic_mean() / samples.iter().map(|sample| sample.size).mean()
 }
 
 /// A model file that makes the base into `fit`'s stock.

@@ -18,17 +18,20 @@ pub struct Sensitivity {
 }
 
 impl Sensitivity {
-    pub fn new(base: &Base, own: &[(String, Stock)]) -> Self {
-        let (mut changed, mut not_applicable) = (Vec::new(), BTreeMap::new());
+    pub fn new(base: &Base, user_models: &[(String, Stock)]) -> Self {
+        let mut changed = Vec::new();
+        let mut not_applicable = BTreeMap::new();
         for (name, variant) in variants::usual(base) {
             match variant {
                 Ok(definition) => changed.push((name, definition)),
-                Err(reason) => drop(not_applicable.insert(name, reason.into())),
+                Err(reason) => {
+                    not_applicable.insert(name, reason.into());
+                }
             }
         }
-        for (name, stock) in own {
+        for (name, stock) in user_models {
             let mut name = name.clone();
-            while name == "base" || changed.iter().any(|other| other.0 == name) {
+            while name == "base" || changed.iter().any(|(other, _)| *other == name) {
                 name += " (own)";
             }
             changed.push((name, stock.clone().into_definition()));
@@ -38,7 +41,8 @@ impl Sensitivity {
             changed.into_par_iter().with_max_len(1).map(|(name, stock)| Trial::new(name, &base.refit(stock))),
         );
         if let (name, Ok(held)) = variants::lumped_with_curves_held(base)
-            && let Some(place) = trials.iter().position(|own| own.failure.is_some() && name.starts_with(&own.name))
+            && let Some(place) =
+                trials.iter().position(|trial| trial.failure.is_some() && name.starts_with(&trial.name))
         {
             trials.insert(place + 1, Trial::new(name, &base.refit(held)));
         }

@@ -10,7 +10,7 @@ use crate::model::{AgeSample, Objective, ObjectiveKind, ParameterMap, ParameterV
 use crate::stock::{Origin, Parameter, Stock};
 
 fn stock(path: &str, settings: &[&str]) -> Stock {
-    let settings: Vec<String> = settings.iter().map(|&own| own.into()).collect();
+    let settings: Vec<String> = settings.iter().map(|&setting| setting.into()).collect();
     load(&Path::new(env!("CARGO_MANIFEST_DIR")).join(path), &settings, &mut Sources::default()).unwrap()
 }
 
@@ -18,7 +18,7 @@ fn stock(path: &str, settings: &[&str]) -> Stock {
 fn evaluated(stock: &Stock, shift: f64) -> (Predictions, Vec<(&'static str, f64)>) {
     let coordinates = ParameterMap::new(stock, Space::Bounded);
     let position: Vec<f64> =
-        coordinates.locate(stock, &ParameterValues::start(stock)).iter().map(|own| own + shift).collect();
+        coordinates.locate(stock, &ParameterValues::start(stock)).iter().map(|coordinate| coordinate + shift).collect();
     let components = Objective::new(stock, &coordinates, ObjectiveKind::Posterior).components(&position);
     (Predictor::new(stock, &coordinates, ObjectiveKind::Posterior).at(&position), components)
 }
@@ -68,13 +68,14 @@ fn the_francis_weight_is_that_of_a_worked_example() {
     let mut definition = stock("examples/simulated", &[]).into_definition();
     definition.ageing.bins = vec![1, 2, 3];
     definition.fleets[1].compositions_mut().unwrap().observations.clear();
-    let own = definition.fleets[0].compositions_mut().unwrap();
-    own.added_constant = 0.0;
-    own.observations.truncate(4);
+    let compositions = definition.fleets[0].compositions_mut().unwrap();
+    compositions.added_constant = 0.0;
+    compositions.observations.truncate(4);
     let observed =
         [(50.0, [0.2, 0.5, 0.3]), (100.0, [0.4, 0.4, 0.2]), (80.0, [0.1, 0.3, 0.6]), (60.0, [0.3, 0.3, 0.4])];
-    for (seen, (size, shares)) in own.observations.iter_mut().zip(observed) {
-        (seen.sample_size, seen.amounts) = (size, shares.into());
+    for (seen, (size, shares)) in compositions.observations.iter_mut().zip(observed) {
+        seen.sample_size = size;
+        seen.amounts = shares.into();
     }
     let stock = Stock::new(definition).unwrap();
     let predicted = [[0.25, 0.45, 0.3], [0.3, 0.45, 0.25], [0.15, 0.35, 0.5], [0.3, 0.4, 0.3]];
@@ -106,14 +107,17 @@ fn the_pointwise_likelihoods_and_the_priors_move_as_the_posteriors_own_terms_do(
             let (fitted, components) = evaluated(&stock, shift);
             let of = |kind: Kind| {
                 let sources = Source::all(&stock).into_iter().filter(|source| source.kind == kind);
-                sources.flat_map(|source| source.observations).map(|own| own.ln_likelihood(&fitted)).sum::<f64>()
+                sources
+                    .flat_map(|source| source.observations)
+                    .map(|observation| observation.ln_likelihood(&fitted))
+                    .sum::<f64>()
             };
             let ours = [
                 ("index", of(Kind::Index)),
                 ("age_composition", of(Kind::MeanAge)),
                 ("priors", fitted.ln_priors.iter().sum()),
             ];
-            ours.map(|(name, value)| value + components.iter().find(|own| own.0 == name).unwrap().1)
+            ours.map(|(name, value)| value + components.iter().find(|(component, _)| *component == name).unwrap().1)
         });
         assert!((0..3).all(|part| (gaps[0][part] - gaps[1][part]).abs() < 1e-7), "{settings:?}: {gaps:?}");
     }
@@ -126,7 +130,7 @@ fn scaling_a_normal_prior_moves_the_median_as_the_conjugate_formula_says() {
         .map(|draw| 11.0 + 0.5_f64.sqrt() * normal_quantile((f64::from(draw * 4931 % 8000) + 0.5) / 8e3))
         .collect();
     let effect =
-        PriorEffect::new(String::new(), draws.iter().map(|own| -0.5 * (own - 10.0).powi(2)).collect(), 2000, &draws);
+        PriorEffect::new(String::new(), draws.iter().map(|draw| -0.5 * (draw - 10.0).powi(2)).collect(), 2000, &draws);
     assert!(
         (effect.ofl[0] - 20.0 / 1.8).abs() < 0.002 && (effect.ofl[1] - 24.5 / 2.25).abs() < 0.002,
         "{:?}",

@@ -100,7 +100,7 @@ impl Refit {
 /// What is kept of a fit. A number that is not finite is absent.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fit {
-    /// Only the base is kept if it has not.
+    /// A fit that has not converged is kept only if it is the base.
     #[serde(default = "assume_converged")]
     pub converged: bool,
     /// Why its advice does not come from the data, if it does not.
@@ -132,7 +132,7 @@ impl From<&Refit> for Fit {
 
 impl Fit {
     pub(super) fn new(refit: &Refit, advice: &Specification, value: impl Fn(&Scalar) -> Option<f64>) -> Self {
-        let finite = |x: f64| x.is_finite().then_some(x);
+        let finite = |number: f64| number.is_finite().then_some(number);
         let series = |name: &str| {
             refit.stock.calendar.years().filter_map(|year| Some((year, value(&Scalar::new(name, year))?))).collect()
         };
@@ -154,7 +154,7 @@ impl Fit {
     }
 }
 
-/// It has a fit or a failure.
+/// A named model, with either its fit or why that failed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Trial {
     pub name: String,

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::trial::Base;
 use super::{edit, mortality};
-use crate::stock::{Definition, Entry, Fleet, LikelihoodWeight, ParameterId, SelectivityForm, Stock, Varying};
+use crate::stock::{
+    Compositions, Definition, Entry, Fleet, Index, LikelihoodWeight, ParameterId, SelectivityForm, Stock, Varying,
+};
 
 /// Compositions are lumped at this age and older.
 const LUMPED_AGE: usize = 4;
@@ -22,23 +24,24 @@ pub(super) fn usual(base: &Base) -> Vec<Variant> {
 /// The selectivity of each older age, which the data then no longer tell apart, is held at its estimate.
 fn lumped(base: &Base) -> Variant {
     let stock = &base.stock;
-    let (mut definition, name, bins) =
-        (stock.clone().into_definition(), format!("ages lumped at {LUMPED_AGE}+"), &stock.ageing.bins);
+    let name = format!("ages lumped at {LUMPED_AGE}+");
+    let bins = &stock.ageing.bins;
     let kept = bins.partition_point(|&age| age <= LUMPED_AGE);
     if kept < 2 || kept == bins.len() || stock.fleets.iter().all(|fleet| fleet.compositions().is_none()) {
         return (name, Err("the age bins leave nothing to lump"));
     }
+    let mut definition = base.definition();
     definition.ageing.bins.truncate(kept);
     let entries = forms(stock)
         .filter_map(|form| if let SelectivityForm::ByAge { entries, .. } = form { Some(entries) } else { None });
     let older = entries
-        .flat_map(|own| own.range(LUMPED_AGE + 1..))
+        .flat_map(|by_age| by_age.range(LUMPED_AGE + 1..))
         .filter_map(|(_, entry)| if let Entry::Own(part) = entry { Some(part) } else { None });
     edit::hold(&mut definition, &base.point(), older.flat_map(Varying::parameters).map(|(_, id)| id));
-    for own in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
-        (own.merged_bins, own.combined_bins) =
-            (own.merged_bins.saturating_sub(bins.len() - kept), own.combined_bins.min(kept - 1));
-        for seen in &mut own.observations {
+    for compositions in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
+        compositions.merged_bins = compositions.merged_bins.saturating_sub(bins.len() - kept);
+        compositions.combined_bins = compositions.combined_bins.min(kept - 1);
+        for seen in &mut compositions.observations {
             let lump = |part: &[f64]| [&part[..kept - 1], &[part[kept - 1..].iter().sum()]].concat();
             seen.amounts = seen.amounts.chunks(bins.len()).flat_map(lump).collect();
         }
@@ -53,7 +56,9 @@ pub(super) fn lumped_with_curves_held(base: &Base) -> Variant {
         .filter(|form| !matches!(form, SelectivityForm::ByAge { .. }))
         .flat_map(SelectivityForm::parts);
     let curves: Vec<_> = parts.flat_map(|(_, part)| part.parameters()).map(|(_, id)| id).collect();
-    lumped.iter_mut().for_each(|definition| edit::hold(definition, &base.point(), curves.clone()));
+    if let Ok(definition) = &mut lumped {
+        edit::hold(definition, &base.point(), curves);
+    }
     (format!("{name}, curves held"), lumped)
 }
 
@@ -65,27 +70,33 @@ fn forms(stock: &Stock) -> impl Iterator<Item = &SelectivityForm> {
         .chain(stock.selectivity_blocks.iter().map(|block| &block.form))
 }
 
+/// Estimates an extra SD for every fitted index or, if not `on`, takes it from every one.
 fn extra_sd(stock: &Stock, on: bool) -> Variant {
-    let (mut definition, mut changed) = (stock.clone().into_definition(), false);
-    for (fleet, index) in stock.fleets.iter().enumerate().filter_map(|(place, own)| Some((place, own.index()?))) {
+    let mut definition = stock.clone().into_definition();
+    let mut changed = false;
+    for (place, fleet) in stock.fleets.iter().enumerate() {
+        let Some(index) = fleet.index() else { continue };
         let extra = index.extra_sd.map(|id| &stock.parameters[id]);
-        let (is_estimated, adds) =
-            (extra.is_some_and(|own| own.is_estimated()), extra.is_some_and(|own| own.values[0] != 0.0));
+        let is_estimated = extra.is_some_and(|parameter| parameter.is_estimated());
+        let is_nonzero = extra.is_some_and(|parameter| parameter.values[0] != 0.0);
+        let has_extra_sd = is_estimated || is_nonzero || index.added_sd != 0.0;
+        let is_as_asked = if on { is_estimated } else { !has_extra_sd };
         let errors: Vec<f64> = index.observations.iter().filter(|seen| seen.used).map(|seen| seen.log_se).collect();
-        if errors.is_empty()
-            || index.weight.last == 0.0
-            || if on { is_estimated } else { !(is_estimated || adds || index.added_sd != 0.0) }
-        {
+        if errors.is_empty() || index.weight.last == 0.0 || is_as_asked {
             continue;
         }
         // Normal errors are on the index's own scale, so the bound goes with theirs.
         let most = errors.iter().fold(1.0, |most, error| f64::max(most, 3.0 * error));
         let extra = on.then(|| edit::estimated(&mut definition, 0.05 * most, [0.0, most]));
-        definition.fleets[fleet].index_mut().into_iter().for_each(|own| (own.extra_sd, own.added_sd) = (extra, 0.0));
+        if let Some(edited) = definition.fleets[place].index_mut() {
+            edited.extra_sd = extra;
+            edited.added_sd = 0.0;
+        }
         changed = true;
     }
     definition.compatibility.log_sd_terms |= on;
-    let (name, reason) = if on { ("on", "no index lacks one") } else { ("off", "no index has one") };
+    let name = if on { "on" } else { "off" };
+    let reason = if on { "no index lacks one" } else { "no index has one" };
     (format!("extra index SD {name}"), if changed { Ok(definition) } else { Err(reason) })
 }
 
@@ -100,50 +111,66 @@ fn selectivity_of(stock: &Stock, fleet: usize) -> Vec<ParameterId> {
 
 /// Each of a fleet's kinds of data in turn. What only those data informed is held at its estimate.
 fn left_out(base: &Base, place: usize) -> Vec<Variant> {
-    let (fleet, point, mut variants) = (&base.stock.fleets[place], base.point(), Vec::new());
-    let mut without = |what: &str, change: &dyn Fn(&mut Definition)| {
-        let mut definition = base.definition();
-        change(&mut definition);
-        variants.push((format!("no {} {what}", fleet.name), Ok(definition)));
-    };
-    let has_ages = |fleet: &Fleet| {
-        fleet.compositions().is_some_and(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
-    };
-    let others = || base.stock.fleets.iter().filter(|other| has_ages(other));
-    if let Some(index) =
-        fleet.index().filter(|own| own.weight.last > 0.0 && own.observations.iter().any(|seen| seen.used))
-    {
-        without("index", &|definition| {
-            definition.fleets[place].index_mut().into_iter().for_each(|own| own.weight = LikelihoodWeight::of(0.0));
-            let is_mirrored =
-                base.stock.fleets.iter().filter_map(|other| other.index()).any(|other| other.mirror == Some(place));
-            edit::hold(definition, &point, index.parts().into_iter().filter_map(|(_, id)| id));
-            if !is_mirrored {
-                edit::anchor(definition, place);
-                edit::hold(definition, &point, index.catchability.parameters().into_iter().map(|(_, id)| id));
-            }
-        });
+    let fleet = &base.stock.fleets[place];
+    let name = |data: &str| format!("no {} {data}", fleet.name);
+    let mut variants = Vec::new();
+    if let Some(index) = fitted_index(fleet) {
+        variants.push((name("index"), Ok(without_index(base, place, index))));
     }
-    if let Some(ages) = fleet.compositions().filter(|_| has_ages(fleet)) {
-        without("ages", &|definition| {
-            definition.fleets[place]
-                .compositions_mut()
-                .into_iter()
-                .for_each(|own| own.weight = LikelihoodWeight::of(0.0));
-            let is_shared =
-                others().filter_map(|other| other.compositions()).any(|other| other.theta_from == Some(place));
-            let mut selectivity = selectivity_of(&base.stock, place);
-            for (other, _) in
-                base.stock.fleets.iter().enumerate().filter(|&(other, data)| other != place && has_ages(data))
-            {
-                let still_informed = selectivity_of(&base.stock, other);
-                selectivity.retain(|id| !still_informed.contains(id));
-            }
-            edit::hold(definition, &point, selectivity.into_iter().chain(ages.ln_theta.filter(|_| !is_shared)));
-        });
+    if let Some(ages) = fitted_ages(fleet) {
+        variants.push((name("ages"), Ok(without_ages(base, place, ages))));
     }
     if fleet.catches.as_ref().is_some_and(|catches| catches.discards.is_some()) {
-        without("discards", &|definition| edit::silence_discards(&mut definition.fleets[place]));
+        let mut definition = base.definition();
+        edit::silence_discards(&mut definition.fleets[place]);
+        variants.push((name("discards"), Ok(definition)));
     }
     variants
+}
+
+fn fitted_index(fleet: &Fleet) -> Option<&Index> {
+    fleet.index().filter(|index| index.weight.last > 0.0 && index.observations.iter().any(|seen| seen.used))
+}
+
+fn fitted_ages(fleet: &Fleet) -> Option<&Compositions> {
+    fleet.compositions().filter(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|seen| seen.used))
+}
+
+/// Catchability stays estimated if another index mirrors it.
+fn without_index(base: &Base, place: usize, index: &Index) -> Definition {
+    let point = base.point();
+    let mut definition = base.definition();
+    if let Some(edited) = definition.fleets[place].index_mut() {
+        edited.weight = LikelihoodWeight::of(0.0);
+    }
+    edit::hold(&mut definition, &point, index.parts().into_iter().filter_map(|(_, id)| id));
+    let is_mirrored =
+        base.stock.fleets.iter().filter_map(|other| other.index()).any(|other| other.mirror == Some(place));
+    if !is_mirrored {
+        edit::anchor(&mut definition, place);
+        edit::hold(&mut definition, &point, index.catchability.parameters().into_iter().map(|(_, id)| id));
+    }
+    definition
+}
+
+/// Selectivity and theta stay estimated where another fleet's ages inform them.
+fn without_ages(base: &Base, place: usize, ages: &Compositions) -> Definition {
+    let stock = &base.stock;
+    let mut definition = base.definition();
+    if let Some(edited) = definition.fleets[place].compositions_mut() {
+        edited.weight = LikelihoodWeight::of(0.0);
+    }
+    let mut uninformed = selectivity_of(stock, place);
+    for (other, fleet) in stock.fleets.iter().enumerate() {
+        if other != place && fitted_ages(fleet).is_some() {
+            let still_informed = selectivity_of(stock, other);
+            uninformed.retain(|id| !still_informed.contains(id));
+        }
+    }
+    let shares_theta = stock.fleets.iter().filter_map(fitted_ages).any(|other| other.theta_from == Some(place));
+    if !shares_theta {
+        uninformed.extend(ages.ln_theta);
+    }
+    edit::hold(&mut definition, &base.point(), uninformed);
+    definition
 }
