@@ -1,4 +1,4 @@
-//! Slips in weight, fecundity and natural mortality at age.
+//! Checks of weight, fecundity and natural mortality at age.
 
 use super::suspect_value::{SuspectValue, date, figure, is_beyond, median, times};
 use crate::stock::{AgeRow, AgeTable, MortalityByAge, Stock, Units};
@@ -26,22 +26,22 @@ pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
         weights.push((format!("the weight of the discards of \"{}\"", fleet.name), &discards.weight_at_age));
     }
 
-    let mut slips = Vec::new();
+    let mut suspects = Vec::new();
     for (place, (name, table)) in weights.iter().enumerate() {
-        // Fleets often share a table, whose slips are told once.
+        // Fleets often share a table, whose suspect values are reported once.
         if weights[..place].iter().all(|(_, earlier)| !has_same_values(earlier, table)) {
-            slips.extend(within_table(stock, name, table));
-            slips.extend(against_population(stock, name, table));
+            suspects.extend(within_table(stock, name, table));
+            suspects.extend(against_population(stock, name, table));
         }
     }
-    slips.extend(within_table(stock, "fecundity", &biology.fecundity));
-    slips.extend(fecundity_units(stock));
-    slips.extend(weight_units(stock));
+    suspects.extend(within_table(stock, "fecundity", &biology.fecundity));
+    suspects.extend(fecundity_units(stock));
+    suspects.extend(weight_units(stock));
     if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
-        slips.extend(within_table(stock, "natural mortality", values));
+        suspects.extend(within_table(stock, "natural mortality", values));
     }
-    slips.extend(mortality_level(stock));
-    slips
+    suspects.extend(mortality_level(stock));
+    suspects
 }
 
 fn has_same_values(first: &AgeTable, second: &AgeTable) -> bool {
@@ -54,7 +54,7 @@ fn usual_values(stock: &Stock, table: &AgeTable) -> Vec<f64> {
     (0..stock.dimensions.cells()).map(|cell| of_cell(cell).unwrap_or(0.0)).collect()
 }
 
-/// The median over the ages at which both are above 0.
+/// The median ratio of `values` to `others`, over the ages at which both are above 0.
 fn usual_ratio(values: &[f64], others: &[f64]) -> Option<f64> {
     let pairs = values.iter().zip(others).filter(|&(&value, &other)| value > 0.0 && other > 0.0);
     median(pairs.map(|(value, other)| value / other))
@@ -62,13 +62,14 @@ fn usual_ratio(values: &[f64], others: &[f64]) -> Option<f64> {
 
 fn within_table(stock: &Stock, name: &str, table: &AgeTable) -> Vec<SuspectValue> {
     let usual = usual_values(stock, table);
-    let mut slips = Vec::new();
+    let mut suspects = Vec::new();
     let mut previous: Option<&AgeRow> = None;
     for (&(season, year), row) in &table.rows {
         // Of two rows, neither is the usual one, so the second is compared with the first.
         let reference =
             if table.rows.len() == 2 { previous.map_or(&row.values, |first| &first.values) } else { &usual };
-        let is_carried_on = previous.replace(row).is_some_and(|before| before.values == row.values);
+        let is_carried_on = previous.is_some_and(|before| before.values == row.values);
+        previous = Some(row);
         if is_carried_on {
             continue;
         }
@@ -76,18 +77,18 @@ fn within_table(stock: &Stock, name: &str, table: &AgeTable) -> Vec<SuspectValue
         match usual_ratio(&row.values, reference) {
             Some(ratio) if is_beyond(ratio, ROW_FACTOR) => {
                 let finding = format!("{what} is {} the level of the other rows", times(ratio));
-                slips.push(SuspectValue::new(finding, "check the row's units", &row.origin).off_by(ratio));
+                suspects.push(SuspectValue::new(finding, "check the row's units", &row.origin).off_by(ratio));
             }
-            _ => slips.extend(odd_cells(stock, &what, row)),
+            _ => suspects.extend(odd_cells(stock, &what, row)),
         }
     }
-    slips
+    suspects
 }
 
 /// Values far from those of the ages on both sides. The youngest age is often far below the next.
 fn odd_cells(stock: &Stock, what: &str, row: &AgeRow) -> Vec<SuspectValue> {
-    let mut slips = Vec::new();
-    let mut sexes: Vec<&[f64]> = row.values.chunks(stock.dimensions.ages()).collect();
+    let mut suspects = Vec::new();
+    let mut sexes: Vec<&[f64]> = stock.dimensions.each_sex(&row.values).collect();
     sexes.dedup();
     for values in sexes {
         for (age, &value) in values.iter().enumerate() {
@@ -104,11 +105,11 @@ fn odd_cells(stock: &Stock, what: &str, row: &AgeRow) -> Vec<SuspectValue> {
             if is_peak(beside) || is_dip(beside) {
                 let ratio = value / beside;
                 let finding = format!("{what} is {} at age {age}, {} the age beside it", figure(value), times(ratio));
-                slips.push(SuspectValue::new(finding, "check its decimal point", &row.origin));
+                suspects.push(SuspectValue::new(finding, "check its decimal point", &row.origin));
             }
         }
     }
-    slips
+    suspects
 }
 
 /// Whether the last two values are within a factor of 2, so that a next one should be near them.

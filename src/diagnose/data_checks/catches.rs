@@ -1,4 +1,4 @@
-//! Slips in catches and discards: a wrong size, a missing row, an implausible standard error.
+//! Checks of catches and discards: a wrong size, a missing row, an implausible standard error.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +14,7 @@ const MAIN_SHARE: f64 = 0.25;
 const LONGEST_END_GAP: Year = 2;
 /// Catches are taken as nearly known, so a standard error of 1 is more likely to be 1%.
 const LARGEST_CATCH_LOG_SE: f64 = 1.0;
-/// A CV of 730%.
+/// A discard's log standard error is suspect from this size, which is a CV of 730%.
 const LARGEST_DISCARD_LOG_SE: f64 = 2.0;
 /// A projected or equilibrium catch is suspect at this many times the largest recorded one.
 const OVER_LARGEST_CATCH: f64 = 8.0;
@@ -33,42 +33,42 @@ struct Series<'a> {
     /// Such as `the catch of "trawl"`.
     name: String,
     season: usize,
-    /// In order of time.
+    /// The rows, in order of time.
     records: Vec<Record<'a>>,
-    /// By year, over all fisheries whose catches have the same units.
+    /// The total catch by year, over all fisheries whose catches have the same units.
     totals: &'a BTreeMap<Year, f64>,
 }
 
 pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
-    let mut slips = Vec::from_iter(late_start(stock));
+    let mut suspects = Vec::from_iter(late_start(stock));
     for units in [CatchUnits::Biomass, CatchUnits::Numbers] {
         let totals = yearly_totals(stock, units);
-        for Fishery { fleet_index: place, fleet, catches, .. } in
-            stock.fisheries().filter(|Fishery { catches, .. }| catches.units == units)
+        for Fishery { fleet_index, fleet, catches, .. } in
+            stock.fisheries().filter(|fishery| fishery.catches.units == units)
         {
             for season in 0..stock.calendar.seasons() {
                 let name = format!("the catch of \"{}\"", fleet.name);
                 let series = Series { stock, name, season, records: landings(catches, season), totals: &totals };
-                slips.extend(series.jumps());
-                slips.extend(series.inner_gaps());
-                slips.extend(series.end_gaps());
-                slips.extend(series.large_errors(LARGEST_CATCH_LOG_SE));
+                suspects.extend(series.jumps());
+                suspects.extend(series.inner_gaps());
+                suspects.extend(series.end_gaps());
+                suspects.extend(series.large_errors(LARGEST_CATCH_LOG_SE));
             }
             let name = format!("the discard of \"{}\"", fleet.name);
             let series = Series { stock, name, season: 0, records: discards(catches), totals: &totals };
-            slips.extend(series.jumps());
-            slips.extend(series.inner_gaps());
-            slips.extend(series.large_errors(LARGEST_DISCARD_LOG_SE));
-            slips.extend(outside_history(stock, place, catches, &totals));
+            suspects.extend(series.jumps());
+            suspects.extend(series.inner_gaps());
+            suspects.extend(series.large_errors(LARGEST_DISCARD_LOG_SE));
+            suspects.extend(outside_history(stock, fleet_index, catches, &totals));
         }
     }
-    slips
+    suspects
 }
 
 fn yearly_totals(stock: &Stock, units: CatchUnits) -> BTreeMap<Year, f64> {
     let mut totals = BTreeMap::new();
-    for Fishery { catches, .. } in stock.fisheries().filter(|Fishery { catches, .. }| catches.units == units) {
-        for catch in catches.taken() {
+    for fishery in stock.fisheries().filter(|fishery| fishery.catches.units == units) {
+        for catch in fishery.catches.taken() {
             *totals.entry(catch.year).or_default() += catch.amount;
         }
     }
@@ -106,13 +106,13 @@ impl Series<'_> {
     fn jumps(&self) -> Vec<SuspectValue> {
         let taken: Vec<&Record> = self.records.iter().filter(|record| record.amount > 0.0).collect();
         let amounts: Vec<f64> = taken.iter().map(|record| record.amount).collect();
-        let slip = |record: &Record, ratio: f64, comparison: &str| {
+        let suspect = |record: &Record, ratio: f64, comparison: &str| {
             let date = date(self.stock, record.year, self.season);
             let finding =
                 format!("{} in {date} is {}, {} {comparison}", self.name, figure(record.amount), times(ratio));
             SuspectValue::new(finding, "check its units and its decimal point", record.origin).off_by(ratio)
         };
-        let mut slips = Vec::new();
+        let mut suspects = Vec::new();
         for spike in spikes(&amounts) {
             let record = taken[spike.place];
             let larger = record.amount.max(record.amount / spike.ratio);
@@ -121,16 +121,16 @@ impl Series<'_> {
             // A new fishery starts small.
             let is_opening = is_slight_dip && spike.place == 0;
             if self.has_share(larger, record.year, least_share) && !is_opening {
-                slips.push(slip(record, spike.ratio, "the level of the years around it"));
+                suspects.push(suspect(record, spike.ratio, "the level of the years around it"));
             }
         }
         for step in steps(&amounts) {
             let larger = taken[if step.ratio > 1.0 { step.place } else { step.place - 1 }];
             if self.has_share(larger.amount, larger.year, MAIN_SHARE) {
-                slips.push(slip(taken[step.place], step.ratio, "the one before, and stays at that level"));
+                suspects.push(suspect(taken[step.place], step.ratio, "the one before, and stays at that level"));
             }
         }
-        slips
+        suspects
     }
 
     /// The years without a row, beside the nearest year that has one.
@@ -143,54 +143,59 @@ impl Series<'_> {
     }
 
     fn inner_gaps(&self) -> Vec<SuspectValue> {
-        let gap = |pair: &[Record]| {
-            let is_gap = pair[1].year > pair[0].year + 1 && pair.iter().all(|record| self.is_notable(record));
-            is_gap.then(|| self.gap(pair[0].year + 1, pair[1].year - 1, &pair[0]))
-        };
-        self.records.windows(2).filter_map(gap).collect()
+        let mut suspects = Vec::new();
+        for (before, after) in self.records.iter().zip(self.records.iter().skip(1)) {
+            if after.year > before.year + 1 && self.is_notable(before) && self.is_notable(after) {
+                suspects.push(self.gap(before.year + 1, after.year - 1, before));
+            }
+        }
+        suspects
     }
 
     /// Seasons at either end for which no fishery has a row lie outside the record, like the unfinished end of the
     /// last year. They are no gap of one fleet's.
     fn end_gaps(&self) -> Vec<SuspectValue> {
         let calendar = &self.stock.calendar;
-        let all = || self.stock.fisheries().flat_map(|fishery| &fishery.catches.records);
+        let all_catches = || self.stock.fisheries().flat_map(|fishery| &fishery.catches.records);
         let [first, .., last] = &self.records[..] else { return Vec::new() };
-        let mut slips = Vec::new();
+        let mut suspects = Vec::new();
 
-        let has_begun = |year: &Year| all().any(|catch| (catch.year, catch.season) <= (*year, self.season));
+        let has_begun = |year: &Year| all_catches().any(|catch| (catch.year, catch.season) <= (*year, self.season));
         let is_early = first.year - calendar.first_year <= LONGEST_END_GAP && self.is_notable(first);
         if let Some(from) = (calendar.first_year..first.year).find(|year| is_early && has_begun(year)) {
-            slips.push(self.gap(from, first.year - 1, first));
+            suspects.push(self.gap(from, first.year - 1, first));
         }
 
-        let latest = all().map(|catch| (catch.year, catch.season)).max().unwrap_or_default();
-        let is_unfinished = latest.0 == calendar.last_year && latest.1 < self.season;
+        let (latest_year, latest_season) =
+            all_catches().map(|catch| (catch.year, catch.season)).max().unwrap_or_default();
+        let is_unfinished = latest_year == calendar.last_year && latest_season < self.season;
         let end = calendar.last_year - Year::from(is_unfinished);
-        let is_late = calendar.last_year - last.year <= LONGEST_END_GAP || last.year == latest.0;
+        let is_late = calendar.last_year - last.year <= LONGEST_END_GAP || last.year == latest_year;
         if last.year < end && is_late && self.is_notable(last) {
-            slips.push(self.gap(last.year + 1, end, last));
+            suspects.push(self.gap(last.year + 1, end, last));
         }
-        slips
+        suspects
     }
 
     fn large_errors(&self, largest: f64) -> Vec<SuspectValue> {
-        let slip = |record: &Record| {
+        let mut suspects = Vec::new();
+        for record in self.records.iter().filter(|record| record.amount > 0.0 && record.log_se >= largest) {
             let date = date(self.stock, record.year, self.season);
             let finding = format!("{} in {date} has a standard error of {}", self.name, figure(record.log_se));
-            SuspectValue::new(finding, "give that of its logarithm, such as 0.05 for a CV of 5%", record.origin)
-        };
-        self.records.iter().filter(|record| record.amount > 0.0 && record.log_se >= largest).map(slip).collect()
+            let remedy = "give that of its logarithm, such as 0.05 for a CV of 5%";
+            suspects.push(SuspectValue::new(finding, remedy, record.origin));
+        }
+        suspects
     }
 }
 
 /// The first years of the model, if no fishery has a row for them and the first that has one has a catch.
 fn late_start(stock: &Stock) -> Option<SuspectValue> {
-    let all =
+    let all_catches =
         || stock.fisheries().flat_map(|fishery| fishery.catches.records.iter().map(move |row| (fishery.fleet, row)));
     let start = stock.calendar.first_year;
-    let recorded_from = all().map(|(_, catch)| catch.year).min().filter(|&year| year > start)?;
-    let (fleet, catch) = all().find(|(_, catch)| catch.year == recorded_from && catch.amount > 0.0)?;
+    let recorded_from = all_catches().map(|(_, catch)| catch.year).min().filter(|&year| year > start)?;
+    let (fleet, catch) = all_catches().find(|(_, catch)| catch.year == recorded_from && catch.amount > 0.0)?;
     let years =
         if recorded_from == start + 1 { start.to_string() } else { format!("{start} to {}", recorded_from - 1) };
     let finding = format!(
@@ -204,24 +209,30 @@ fn late_start(stock: &Stock) -> Option<SuspectValue> {
 /// The catches of the initial equilibrium and of the projection, against the largest in the history.
 fn outside_history(stock: &Stock, fleet: usize, catches: &Catches, totals: &BTreeMap<Year, f64>) -> Vec<SuspectValue> {
     let Some(largest) = totals.values().copied().reduce(f64::max) else { return Vec::new() };
-    let initial = catches.initial.iter().filter_map(|initial| {
-        Some(("the initial equilibrium".to_owned(), initial.catch?.0, &stock.parameters[initial.apical_f].origin))
-    });
-    let projected = stock.projection.fixed.iter().filter_map(|fixed| match fixed.amount {
-        FixedAmount::Catch(amount) if fixed.fleet == fleet => {
-            Some((date(stock, fixed.year, fixed.season), amount, &fixed.origin))
-        }
-        _ => None,
-    });
-    let slip = |(date, amount, origin): (String, f64, &Origin)| {
+    let mut suspects = Vec::new();
+    let mut compare = |when: &str, amount: f64, origin: &Origin| {
         let ratio = amount / largest;
-        let finding = format!(
-            "the catch of \"{}\" in {date} is {}, {} the largest of any recorded year",
-            stock.fleets[fleet].name,
-            figure(amount),
-            times(ratio)
-        );
-        (ratio >= OVER_LARGEST_CATCH).then(|| SuspectValue::new(finding, "check its units", origin).off_by(ratio))
+        if ratio >= OVER_LARGEST_CATCH {
+            let finding = format!(
+                "the catch of \"{}\" in {when} is {}, {} the largest of any recorded year",
+                stock.fleets[fleet].name,
+                figure(amount),
+                times(ratio)
+            );
+            suspects.push(SuspectValue::new(finding, "check its units", origin).off_by(ratio));
+        }
     };
-    initial.chain(projected).filter_map(slip).collect()
+    for initial in &catches.initial {
+        if let Some((amount, _)) = initial.catch {
+            compare("the initial equilibrium", amount, &stock.parameters[initial.apical_f].origin);
+        }
+    }
+    for fixed in &stock.projection.fixed {
+        if let FixedAmount::Catch(amount) = fixed.amount
+            && fixed.fleet == fleet
+        {
+            compare(&date(stock, fixed.year, fixed.season), amount, &fixed.origin);
+        }
+    }
+    suspects
 }

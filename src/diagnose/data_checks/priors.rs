@@ -12,8 +12,8 @@ const FAR_SDS: f64 = 4.0;
 const FAR_SDS_OF_SELECTIVITY: f64 = 10.0;
 /// Under other priors, the share that lies beyond the estimate must be that of a normal at [`FAR_SDS`].
 const TAIL: f64 = 3.2e-5;
-/// They have no tail left at the end of their range, however near that is, so the estimate must also be as many SDs
-/// from their mean, less this.
+/// A bounded prior has no tail left at the end of its range, however near that is, so the estimate must also be
+/// [`FAR_SDS`] from the prior's mean, less this many SDs.
 const BOUNDED_ALLOWANCE: f64 = 1.0;
 
 pub(super) fn check(
@@ -55,7 +55,8 @@ fn in_tail(parameter: &Parameter, estimate: f64) -> Option<SuspectValue> {
     if !is_far {
         return None;
     }
-    let [lower, upper] = [0.025, 0.975].map(|share| figure(prior.scale.undo(distribution.quantile(share))));
+    let lower = figure(prior.scale.undo(distribution.quantile(0.025)));
+    let upper = figure(prior.scale.undo(distribution.quantile(0.975)));
     let finding = format!(
         "{} is estimated at {}, far in the tail of its prior, which has 95% between {lower} and {upper}",
         parameter.name,

@@ -8,7 +8,7 @@ use crate::stock::{Fishery, Origin, Stock};
 const SD_PER_MEDIAN: f64 = 1.4826;
 /// Real indices reach about 5 of the larger of their stated and their realised standard errors.
 const STANDARD_ERRORS: f64 = 6.0;
-/// Fewer residuals do not tell their own spread.
+/// Fewer residuals than this give no reliable spread.
 const FEWEST_FOR_SPREAD: usize = 10;
 /// An index that is nearer to its prediction than this factor has too small a standard error, and no wrong value.
 const LEAST_INDEX_FACTOR: f64 = 1.5;
@@ -20,25 +20,25 @@ const COMPOSITION_MISFIT: f64 = 20.0;
 const LEAST_MISPLACED: f64 = 0.4;
 
 pub(super) fn check(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
-    let mut slips = removals(stock, fitted);
+    let mut suspects = removals(stock, fitted);
     let points: Vec<IndexPoint> = IndexPoint::all(stock).into_iter().filter(IndexPoint::counts).collect();
     for series in points.chunk_by(|first, second| first.fleet == second.fleet) {
-        slips.extend(index(&stock.fleets[series[0].fleet].name, series, fitted));
+        suspects.extend(index(&stock.fleets[series[0].fleet].name, series, fitted));
     }
     let samples: Vec<AgeSample> = AgeSample::all(stock).into_iter().filter(AgeSample::counts).collect();
     for series in samples.chunk_by(|first, second| first.fleet == second.fleet) {
-        slips.extend(compositions(&stock.fleets[series[0].fleet].name, series, fitted));
+        suspects.extend(compositions(&stock.fleets[series[0].fleet].name, series, fitted));
     }
-    slips
+    suspects
 }
 
 fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<SuspectValue> {
     let ratio = |point: &IndexPoint| point.seen.value / point.predicted(fitted);
     let spread = SD_PER_MEDIAN * median(points.iter().map(|point| point.residual(fitted).abs())).unwrap_or(0.0);
     let is_far = |ratio: f64| is_beyond(ratio, LEAST_INDEX_FACTOR);
-    let mut slips = Vec::new();
+    let mut suspects = Vec::new();
     for point in points {
-        // An estimated extra SD grows to take in a slip, so the floor is the standard error without it.
+        // An estimated extra SD grows to take in a mistyped value, so the floor is the standard error without that SD.
         let stated = point.index.standard_error(point.seen) / point.log_se(fitted);
         let floor = if points.len() >= FEWEST_FOR_SPREAD { stated } else { 1.0 };
         let residual = point.residual(fitted).abs();
@@ -51,7 +51,7 @@ fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<Suspect
                 figure(point.predicted(fitted))
             );
             let remedy = "check its units, its decimal point and its standard error";
-            slips.push(SuspectValue::new(finding, remedy, &point.seen.origin).off_by(ratio(point).abs()));
+            suspects.push(SuspectValue::new(finding, remedy, &point.seen.origin).off_by(ratio(point).abs()));
         }
     }
     let far_points = points.iter().filter(|point| is_far(ratio(point))).count();
@@ -59,19 +59,19 @@ fn index(name: &str, points: &[IndexPoint], fitted: &Predictions) -> Vec<Suspect
         let finding =
             format!("the index \"{name}\" is usually {} standard errors from its predictions", figure(spread));
         let remedy = "check that its units are the same in all years and suit its catchability, and check its errors";
-        slips.push(SuspectValue::new(finding, remedy, &Origin { line: None, ..points[0].seen.origin.clone() }));
+        suspects.push(SuspectValue::new(finding, remedy, &Origin { line: None, ..points[0].seen.origin.clone() }));
     }
-    slips
+    suspects
 }
 
-/// Catches and discards.
+/// The catches and discards that lie far from their predictions.
 fn removals(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
-    let mut slips = Vec::new();
+    let mut suspects = Vec::new();
     let mut compare = |what: &dyn Fn() -> String, amount: f64, predicted: f64, log_se: f64, origin: &Origin| {
         let ratio = amount / predicted;
         if ratio.is_normal() && is_beyond(ratio, LEAST_CATCH_FACTOR) && ratio.ln().abs() >= STANDARD_ERRORS * log_se {
             let finding = format!("{} is {}, {} its prediction", what(), figure(amount), times(ratio));
-            slips.push(SuspectValue::new(finding, "check its units and its decimal point", origin).off_by(ratio));
+            suspects.push(SuspectValue::new(finding, "check its units and its decimal point", origin).off_by(ratio));
         }
     };
     for Fishery { fleet_index, fleet, catches, .. } in
@@ -90,11 +90,11 @@ fn removals(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
             compare(&what, record.amount, predicted, record.log_se, &record.origin);
         }
     }
-    slips
+    suspects
 }
 
 /// The Freeman-Tukey statistic for each degree of freedom, `4 n sum (sqrt(observed) - sqrt(predicted))^2 / (bins - 1)`.
-/// It is about 1 for a sample from the prediction.
+/// It is about 1 for a sample from the prediction (Freeman and Tukey 1950).
 fn misfit(sample: &AgeSample, fitted: &Predictions) -> f64 {
     let pairs = sample.observed.iter().zip(sample.predicted(fitted));
     let squares: f64 = pairs.map(|(observed, predicted)| (observed.sqrt() - predicted.sqrt()).powi(2)).sum();
@@ -106,12 +106,13 @@ fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<
         return Vec::new();
     }
     let usual = median(samples.iter().map(|sample| misfit(sample, fitted))).unwrap_or(0.0).max(1.0);
-    let slip = |sample: &AgeSample| {
+    let mut suspects = Vec::new();
+    for sample in samples {
         let predicted = sample.predicted(fitted);
         let differences = sample.observed.iter().zip(predicted).map(|(observed, share)| (observed - share).abs());
         let misplaced = 0.5 * differences.sum::<f64>();
         if !(misplaced >= LEAST_MISPLACED && misfit(sample, fitted) >= COMPOSITION_MISFIT * usual) {
-            return None;
+            continue;
         }
         let finding = format!(
             "the composition of \"{name}\" in {} has {:.0}% of its fish at other ages than predicted, with a mean age \
@@ -121,11 +122,8 @@ fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<
             figure(sample.moment(&sample.observed, 1)),
             figure(sample.moment(predicted, 1))
         );
-        Some(SuspectValue::new(
-            finding,
-            "check its values, and that they stand under the right ages",
-            &sample.seen.origin,
-        ))
-    };
-    samples.iter().filter_map(slip).collect()
+        let remedy = "check its values, and that they stand under the right ages";
+        suspects.push(SuspectValue::new(finding, remedy, &sample.seen.origin));
+    }
+    suspects
 }

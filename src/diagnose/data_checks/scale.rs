@@ -2,7 +2,7 @@
 
 use super::suspect_value::{SuspectValue, figure, median, times};
 use crate::model::Predictions;
-use crate::stock::{CatchUnits, Fishery, Fleet, IndexUnits, Origin, Stock};
+use crate::stock::{CatchUnits, Fishery, Fleet, Index, IndexUnits, Origin, Stock};
 
 /// A stock that is worth assessing has lost more than this share to fishing in some year.
 const LEAST_EXPLOITATION: f64 = 0.001;
@@ -19,17 +19,46 @@ pub(super) fn in_data(stock: &Stock) -> Vec<SuspectValue> {
     }
     let mut totals = vec![0.0; stock.calendar.years().count()];
     for catch in in_weight().flat_map(|fishery| fishery.catches.taken()) {
-        totals[(catch.year - stock.calendar.first_year) as usize] += catch.amount;
+        totals[stock.calendar.place_of(catch.year)] += catch.amount;
     }
     totals.retain(|&total| total > 0.0);
     if totals.is_empty() {
         return Vec::new();
     }
-    // A catch of the heavier years, which one slip does not move.
+    // A catch of the heavier years, which one mistyped value does not move.
     let catch = chains::quantile(&totals, 0.75);
     stock.fleets.iter().filter_map(|fleet| against_catch(stock, fleet, catch)).collect()
 }
 
+/// The range in which an index's catchability is known to lie before a fit.
+struct Catchability {
+    lowest: f64,
+    middle: f64,
+    highest: f64,
+}
+
+/// Absent if catchability is free and has no prior.
+fn known_catchability(stock: &Stock, index: &Index) -> Option<Catchability> {
+    let parameter = &stock.parameters[index.catchability.base];
+    let prior_applies = parameter.is_estimated() || (index.floating && stock.compatibility.priors_on_fixed);
+    match parameter.prior {
+        Some(prior) if prior_applies => {
+            let quantile = |share: f64| prior.scale.undo(prior.distribution.quantile(share));
+            Some(Catchability {
+                lowest: quantile(PRIOR_TAIL),
+                middle: quantile(0.5),
+                highest: quantile(1.0 - PRIOR_TAIL),
+            })
+        }
+        _ if parameter.is_estimated() || index.floating => None,
+        _ => {
+            let fixed = parameter.values[0];
+            Some(Catchability { lowest: fixed, middle: fixed, highest: fixed })
+        }
+    }
+}
+
+/// An index that implies an implausible exploitation rate, `u = C q / I`, for a catch `C` and its median value `I`.
 fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<SuspectValue> {
     let index = fleet.index()?;
     let is_proportional = [index.exponent, index.power, index.offset].iter().all(Option::is_none);
@@ -37,14 +66,7 @@ fn against_catch(stock: &Stock, fleet: &Fleet, catch: f64) -> Option<SuspectValu
         return None;
     }
     let parameter = &stock.parameters[index.catchability.base];
-    let has_prior = parameter.is_estimated() || (index.floating && stock.compatibility.priors_on_fixed);
-    let [lowest, middle, highest] = match parameter.prior {
-        Some(prior) if has_prior => {
-            [PRIOR_TAIL, 0.5, 1.0 - PRIOR_TAIL].map(|tail| prior.scale.undo(prior.distribution.quantile(tail)))
-        }
-        _ if parameter.is_estimated() || index.floating => return None,
-        _ => [parameter.values[0]; 3],
-    };
+    let Catchability { lowest, middle, highest } = known_catchability(stock, index)?;
     let used = || index.observations.iter().filter(|row| row.used);
     let value = median(used().map(|row| row.value)).filter(|&value| value > 0.0 && middle > 0.0)?;
 

@@ -6,7 +6,7 @@ use super::suspect_value::median;
 const NEIGHBOURS: usize = 4;
 /// A factor that is suspect however rough the series is. A change of units is 1,000.
 const GROSS_FACTOR: f64 = 100.0;
-/// A smaller factor is never suspect. A lost decimal point is 10, less the series' own changes.
+/// A jump by less than this factor is never suspect. A lost decimal point is 10, less the series' own changes.
 const LEAST_FACTOR: f64 = 4.0;
 /// A spike is at least this many of the series' usual changes, on the log scale.
 const USUAL_CHANGES: f64 = 4.0;
@@ -21,11 +21,11 @@ const RECORD_FACTOR: f64 = 5.0;
 const FEWEST_EARLIER: usize = 10;
 
 pub(super) struct Jump {
-    /// In the series.
+    /// The value's place in the series.
     pub place: usize,
-    /// Of the value to its neighbours.
+    /// The ratio of the value to its neighbours.
     pub ratio: f64,
-    /// Whether it would be suspect in any series.
+    /// Whether the jump would be suspect in any series.
     pub is_gross: bool,
 }
 
@@ -42,7 +42,7 @@ fn spike(values: &[f64], place: usize) -> Option<Jump> {
     let [lowest, .., highest] = neighbours[..] else { return None };
     let value = values[place];
 
-    // The highest neighbour may have the same slip. Two such values side by side are left to `steps`.
+    // The highest neighbour may have the same mistake. Two such values side by side are left to `steps`.
     let next_highest = if neighbours.len() == NEIGHBOURS { neighbours[NEIGHBOURS - 2] } else { highest };
     let adjacent = [place.checked_sub(1), Some(place + 1)].into_iter().filter_map(|other| values.get(other?));
     let is_gross_peak = value >= GROSS_FACTOR * adjacent.copied().fold(next_highest, f64::max);
@@ -52,7 +52,8 @@ fn spike(values: &[f64], place: usize) -> Option<Jump> {
     let is_peak = value >= LEAST_FACTOR * highest;
     let is_dip = lowest / value >= LEAST_FACTOR.max((highest / lowest).powf(DIP_OVER_RANGE));
     let distance = (value / highest).max(lowest / value).ln();
-    let is_spike = (is_peak || is_dip) && usual_change(values, place).is_some_and(|it| distance >= USUAL_CHANGES * it);
+    let is_spike =
+        (is_peak || is_dip) && usual_change(values, place).is_some_and(|change| distance >= USUAL_CHANGES * change);
 
     let ratio = value / median(neighbours)?;
     (is_gross || is_spike).then_some(Jump { place, ratio, is_gross })
@@ -66,16 +67,20 @@ fn usual_change(values: &[f64], left_out: usize) -> Option<f64> {
 
 /// The places from which two or more values lie at another level than the two before.
 pub(super) fn steps(values: &[f64]) -> Vec<Jump> {
-    let step = |(first, window): (usize, &[f64])| {
+    let mut steps = Vec::new();
+    for (first, window) in values.windows(4).enumerate() {
         let (before, after) = window.split_at(2);
         let rise = after[0].min(after[1]) / before[0].max(before[1]);
         let fall = before[0].min(before[1]) / after[0].max(after[1]);
-        let jump = Jump { place: first + 2, ratio: after[0] / before[1], is_gross: true };
-        (rise.max(fall) >= STEP_FACTOR).then_some(jump)
-    };
-    let mut steps: Vec<Jump> = values.windows(4).enumerate().filter_map(step).collect();
-    let latest = UPDATED_YEARS.into_iter().find_map(|count| final_rise(values, count));
-    steps.extend(latest.filter(|latest| steps.iter().all(|step| step.place != latest.place)));
+        if rise.max(fall) >= STEP_FACTOR {
+            steps.push(Jump { place: first + 2, ratio: after[0] / before[1], is_gross: true });
+        }
+    }
+    if let Some(latest) = UPDATED_YEARS.into_iter().find_map(|count| final_rise(values, count))
+        && steps.iter().all(|step| step.place != latest.place)
+    {
+        steps.push(latest);
+    }
     steps
 }
 

@@ -1,4 +1,4 @@
-//! One possible slip, and the wording that all checks share.
+//! A value that was probably mistyped, and the wording that all checks share.
 
 use crate::formats::table::number_text;
 use crate::stock::{Origin, Stock, Year};
@@ -19,15 +19,15 @@ impl SuspectValue {
         Self { text: format!("possible slip: {finding}; {remedy}{place}"), factor: 1.0 }
     }
 
-    /// Ranks it by the ratio of the value to what was expected.
+    /// Ranks the warning by the ratio of the value to what was expected.
     pub fn off_by(self, ratio: f64) -> Self {
         Self { factor: ratio.max(ratio.recip()), ..self }
     }
 }
 
-pub(super) fn worst_first(mut slips: Vec<SuspectValue>) -> Vec<String> {
-    slips.sort_by(|first, second| second.factor.total_cmp(&first.factor));
-    slips.into_iter().map(|slip| slip.text).collect()
+pub(super) fn worst_first(mut suspects: Vec<SuspectValue>) -> Vec<String> {
+    suspects.sort_by(|first, second| second.factor.total_cmp(&first.factor));
+    suspects.into_iter().map(|suspect| suspect.text).collect()
 }
 
 /// A whole number, or three significant digits of a smaller one.

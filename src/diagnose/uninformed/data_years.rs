@@ -6,13 +6,13 @@ use crate::model::{AgeSample, IndexPoint};
 use crate::stock::{Fishery, Stock, Year, Years};
 
 pub(super) struct DataYears {
-    /// Of the data that tell most about the process, with no peel.
+    /// The years of the data that tell most about the process, with no peel.
     direct: BTreeSet<Year>,
-    /// Of data that count only where there are none of those.
+    /// The years of data that count only where there are no direct data.
     indirect: BTreeSet<Year>,
-    /// The peel keeps those up to this year.
+    /// The peel keeps the data up to this year.
     last_kept: Year,
-    /// The years of the history that it leaves out.
+    /// The years of the history that the peel leaves out.
     peeled: Years,
 }
 
@@ -44,16 +44,18 @@ impl DataYears {
         Self::new(stock, last, index_years(stock, |other, _| other == fleet))
     }
 
-    /// `has_it` says whether a fleet has this selectivity in a year. Ages inform it, and failing those an index.
-    pub fn of_selectivity(stock: &Stock, last: Year, has_it: impl Fn(usize, Year) -> bool) -> Self {
+    /// `has_selectivity` says whether a fleet has this selectivity in a year. Ages inform it, and failing
+    /// those an index.
+    pub fn of_selectivity(stock: &Stock, last: Year, has_selectivity: impl Fn(usize, Year) -> bool) -> Self {
         let samples = AgeSample::all(stock).into_iter().filter(AgeSample::counts);
         let discarded = stock.fisheries().flat_map(|Fishery { fleet_index: fleet, catches, .. }| {
             let records = catches.discards.iter().flat_map(|discards| &discards.records);
             records.filter(|record| record.sample_size > 0.0).map(move |record| (fleet, record.year))
         });
         let aged = samples.map(|sample| (sample.fleet, sample.seen.year)).chain(discarded);
-        let age_years: Vec<Year> = aged.filter(|&(fleet, year)| has_it(fleet, year)).map(|(_, year)| year).collect();
-        let indexed = index_years(stock, &has_it);
+        let age_years: Vec<Year> =
+            aged.filter(|&(fleet, year)| has_selectivity(fleet, year)).map(|(_, year)| year).collect();
+        let indexed = index_years(stock, &has_selectivity);
         if age_years.is_empty() {
             return Self::new(stock, last, indexed);
         }

@@ -23,7 +23,7 @@ pub struct WithoutData {
 }
 
 impl WithoutData {
-    /// Takes them out of `peel`, which is the base's stock with the data up to `last`.
+    /// Takes the parameters without data out of `peel`, which is the base's stock with the data up to `last`.
     pub(in crate::diagnose) fn remove(peel: &mut Definition, base: &Base, last: Year) -> Self {
         let stock = &base.stock;
         let estimates = base.point();
@@ -34,18 +34,23 @@ impl WithoutData {
 
         let data = DataYears::of_population(stock, last);
         let multipliers = fleets.iter_mut().filter_map(|fleet| fleet.catches.as_mut()?.multiplier.as_mut());
-        of_biology(biology).into_iter().chain(multipliers).for_each(|varying| trimmer.varying(varying, &data));
+        for varying in varying_in_biology(biology).into_iter().chain(multipliers) {
+            trimmer.varying(varying, &data);
+        }
 
         let data = DataYears::of_recruitment(stock, last);
         let of_curve = recruitment.ln_r0.iter_mut().chain(&mut recruitment.shape);
-        of_curve.chain(&mut recruitment.regime).for_each(|varying| trimmer.varying(varying, &data));
+        for varying in of_curve.chain(&mut recruitment.regime) {
+            trimmer.varying(varying, &data);
+        }
 
         for (place, fleet) in fleets.iter_mut().enumerate() {
             if let Some(index) = fleet.index_mut() {
                 trimmer.varying(&mut index.catchability, &DataYears::of_catchability(stock, last, place));
             }
-            let has_it = |other: usize, _| edit::selectivity_sources(stock, other).any(|source| source == place);
-            let data = DataYears::of_selectivity(stock, last, has_it);
+            let has_selectivity =
+                |other: usize, _| edit::selectivity_sources(stock, other).any(|source| source == place);
+            let data = DataYears::of_selectivity(stock, last, has_selectivity);
             trim_selectivity(&mut trimmer, &mut fleet.selectivity, &data, last);
             if data.loses_all() {
                 held.extend(edit::selectivity_parameters(fleet));
@@ -53,9 +58,11 @@ impl WithoutData {
         }
 
         for (place, block) in selectivity_blocks.iter_mut().enumerate() {
-            let has_it = |fleet: usize, year| edit::selectivity_block(stock, fleet, year) == Some(place);
-            let data = DataYears::of_selectivity(stock, last, has_it);
-            of_form(&mut block.form).into_iter().for_each(|varying| trimmer.varying(varying, &data));
+            let has_selectivity = |fleet: usize, year| edit::selectivity_block(stock, fleet, year) == Some(place);
+            let data = DataYears::of_selectivity(stock, last, has_selectivity);
+            for varying in varying_in_form(&mut block.form) {
+                trimmer.varying(varying, &data);
+            }
             let mut ids = edit::form_parameters(&block.form);
             ids.retain(|&id| stock.parameters[id].is_estimated());
             if ids.is_empty() || !data.loses_all() {
@@ -65,7 +72,11 @@ impl WithoutData {
             for fleet in fleets.iter_mut() {
                 is_some_fleets_first |= skip_block(&mut fleet.selectivity.form, place);
             }
-            if is_some_fleets_first { &mut held } else { &mut of_skipped_blocks }.extend(ids);
+            if is_some_fleets_first {
+                held.extend(ids);
+            } else {
+                of_skipped_blocks.extend(ids);
+            }
         }
 
         let ended = [trimmer.ended, of_skipped_blocks.clone()].concat();
@@ -75,22 +86,24 @@ impl WithoutData {
     }
 }
 
-/// Of those that the base estimates.
+/// The names of those of the parameters that the base estimates.
 fn names(stock: &Stock, ids: Vec<ParameterId>) -> Vec<String> {
     let ids = BTreeSet::from_iter(ids);
     stock.estimated().filter(|(id, _)| ids.contains(id)).map(|(_, parameter)| parameter.name.clone()).collect()
 }
 
 fn trim_selectivity(trimmer: &mut Trimmer<'_>, selectivity: &mut Selectivity, data: &DataYears, last: Year) {
-    let mut parts = of_form(&mut selectivity.form);
+    let mut parts = varying_in_form(&mut selectivity.form);
     match selectivity.other_sex.as_mut().map(|(_, difference)| difference) {
         Some(SexDifference::Dogleg(offsets) | SexDifference::Offsets(offsets)) => parts.extend(offsets.values_mut()),
         Some(SexDifference::Own { form, ln_ratio }) => {
-            parts.extend(of_form(form).into_iter().chain(ln_ratio.as_deref_mut()));
+            parts.extend(varying_in_form(form).into_iter().chain(ln_ratio.as_deref_mut()));
         }
         None => {}
     }
-    parts.into_iter().for_each(|varying| trimmer.varying(varying, data));
+    for varying in parts {
+        trimmer.varying(varying, data);
+    }
     trimmer.selectivity_deviations(&mut selectivity.deviations, data);
     if let SelectivityForm::YearlyWalk(walk) = &mut selectivity.form
         && trimmer.yearly_walk(walk, data)
@@ -112,7 +125,7 @@ fn skip_block(form: &mut SelectivityForm, block: usize) -> bool {
     first_block == block
 }
 
-fn of_biology(biology: &mut Biology) -> Vec<&mut Varying> {
+fn varying_in_biology(biology: &mut Biology) -> Vec<&mut Varying> {
     let mut all = vec![&mut biology.natural_mortality];
     all.extend(biology.male_mortality.as_mut().map(|male| &mut male.parameter));
     if let MortalityByAge::Breaks { later, .. } = &mut biology.mortality_by_age {
@@ -126,7 +139,7 @@ fn of_biology(biology: &mut Biology) -> Vec<&mut Varying> {
     all
 }
 
-fn of_form(form: &mut SelectivityForm) -> Vec<&mut Varying> {
+fn varying_in_form(form: &mut SelectivityForm) -> Vec<&mut Varying> {
     match form {
         SelectivityForm::Shaped { parts, .. } => parts.values_mut().collect(),
         SelectivityForm::ByAge { entries, .. } => (entries.values_mut())

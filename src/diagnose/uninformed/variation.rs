@@ -13,14 +13,15 @@ use crate::stock::{
 const WIDTHS_TO_MIDDLE: f64 = 2.0;
 
 pub(super) struct Trimmer<'a> {
-    /// With no peel, and its estimates.
+    /// The stock with no peel.
     pub stock: &'a Stock,
+    /// The estimates of the fit with no peel.
     pub estimates: &'a ParameterValues,
-    /// The peel's.
+    /// The peel's parameters.
     pub parameters: &'a mut Parameters,
-    /// The peel's too.
+    /// The peel's compatibility settings.
     pub compatibility: &'a mut Compatibility,
-    /// Those that have been taken out, or cut short.
+    /// The parameters that have been taken out, or cut short.
     pub ended: Vec<ParameterId>,
 }
 
@@ -148,7 +149,7 @@ impl Trimmer<'_> {
         }
     }
 
-    /// Returns whether it has lost any of its changes.
+    /// Returns whether the walk has lost any of its changes.
     pub fn yearly_walk(&mut self, walk: &mut YearlyWalk, data: &DataYears) -> bool {
         let ended_before = self.ended.len();
         if data.loses_any() {

@@ -1,0 +1,36 @@
+//! Runs every check, and ranks what they find.
+
+use super::suspect_value::worst_first;
+use super::{age_tables, catches, compositions, indices, priors, residuals, scale};
+use crate::model::{ObjectiveKind, ParameterMap, Predictor};
+use crate::stock::Stock;
+
+/// A prediction is the median over at most this many draws. A mistyped value lies too far out for more to matter.
+const PREDICTED_DRAWS: usize = 9;
+
+/// Warnings about values that are suspect in the data themselves, the worst first.
+pub fn in_data(stock: &Stock) -> Vec<String> {
+    let checks = [catches::check, scale::in_data, compositions::check, age_tables::check, indices::check];
+    worst_first(checks.iter().flat_map(|check| check(stock)).collect())
+}
+
+/// Warnings about values that are suspect only against the model's predictions, the worst first.
+/// `positions` holds the mode, or some draws.
+pub fn at_estimate(
+    stock: &Stock,
+    coordinates: &ParameterMap,
+    purpose: ObjectiveKind,
+    positions: &[Vec<f64>],
+) -> Vec<String> {
+    if positions.is_empty() {
+        return Vec::new();
+    }
+    let stride = positions.len().div_ceil(PREDICTED_DRAWS);
+    let thinned: Vec<Vec<f64>> = positions.iter().step_by(stride).cloned().collect();
+    let fitted = Predictor::new(stock, coordinates, purpose).median(&thinned);
+
+    let mut suspects = residuals::check(stock, &fitted);
+    suspects.extend(scale::at_estimate(stock, &fitted));
+    suspects.extend(priors::check(stock, coordinates, purpose, positions));
+    worst_first(suspects)
+}
