@@ -52,10 +52,10 @@ fn sample(refit: &Refit, sampling: &Sampling) -> Result<Fit, String> {
     let Refit { stock, policy, .. } = refit;
     let posterior = Target::new(stock, ObjectiveKind::Posterior)
         .and_then(|target| sampling.run((stock, policy, &target), Start::New, None, &|_| ()));
-    let Posterior { draws, verdict, advice, .. } =
+    let Posterior { draws, convergence, advice, .. } =
         posterior.map_err(|error| error.to_string())?.ok_or("it was stopped")?;
-    if !verdict.converged {
-        return Err(format!("sampling did not converge: {}", verdict.failures.join("; ")));
+    if !convergence.converged {
+        return Err(format!("sampling did not converge: {}", convergence.failures.join("; ")));
     }
     Ok(Fit::new(refit, &advice, |scalar: &Scalar| {
         Some(draws.spread(scalar)?.centre).filter(|median| median.is_finite())

@@ -93,7 +93,7 @@ impl Peel {
             let target = Target::new(&stock, purpose)?;
             let posterior = sampling.run((&stock, &rule, &target), Start::New, None, &|_| {})?;
             let posterior = posterior.ok_or_else(|| Error::Failure("stopped in warm-up".into()))?;
-            Ok(match posterior.verdict.failures.first() {
+            Ok(match posterior.convergence.failures.first() {
                 Some(failure) => Self::failed(last_year, Some(format!("not converged: {failure}"))),
                 None => Self::new(&stock, last_year, |scalar| posterior.draws.spread(scalar)),
             })

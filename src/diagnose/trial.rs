@@ -126,7 +126,7 @@ fn assume_converged() -> bool {
 
 impl From<&Refit> for Fit {
     fn from(refit: &Refit) -> Self {
-        Self::new(refit, &refit.policy.at_mode(&refit.mode.uncertainty.basis), |scalar| refit.mode.value(scalar))
+        Self::new(refit, &refit.policy.at_mode(&refit.mode.uncertainty.rule_inputs), |scalar| refit.mode.value(scalar))
     }
 }
 

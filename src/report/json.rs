@@ -119,9 +119,9 @@ pub fn sample(posterior: &Posterior) -> Value {
         "thin": posterior.thin,
         "target_accept": posterior.target_accept,
         "ended_by": posterior.end,
-        "advice": advice(&posterior.advice, posterior.verdict.converged),
+        "advice": advice(&posterior.advice, posterior.convergence.converged),
     });
-    extended(json!(posterior.verdict), effort)
+    extended(json!(posterior.convergence), effort)
 }
 
 /// The result of a run that was stopped in warm-up.

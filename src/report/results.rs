@@ -136,7 +136,7 @@ pub fn sample(
             rows.push(interval_row(&label, &scalar, quantiles, posterior.draws.held_by_bounds()));
         }
     }
-    let convergence = &posterior.verdict;
+    let convergence = &posterior.convergence;
     let mut text = columns(&rows);
     text += &specification(&posterior.advice, convergence.converged);
     if let Some(at_mode) = lognormal {

@@ -65,15 +65,15 @@ impl<'a> Scenario<'a> {
 
     fn of_mode(stock: &'a Stock, rule: &'a HarvestControlRule, mode: Mode) -> Self {
         let uncertainty = &mode.uncertainty;
-        let rule_inputs = RuleInputs::from_fn(|place| uncertainty.basis.values()[place].0);
+        let rule_inputs = RuleInputs::from_fn(|place| uncertainty.rule_inputs.values()[place].0);
         let derived = mode.estimates(rule).into_iter().take(uncertainty.estimates.len()).skip(uncertainty.parameters);
         Self {
             stock,
             rule,
-            first: YearlyAdvice::new(rule.at_mode(&uncertainty.basis), vec![rule_inputs]),
+            first: YearlyAdvice::new(rule.at_mode(&uncertainty.rule_inputs), vec![rule_inputs]),
             estimates: derived.filter(|estimate| is_ahead(stock, &estimate.scalar)).collect(),
             by_draw: None,
-            warnings: [mode.doubts(), mode.evaluation.warnings.clone()].concat(),
+            warnings: [mode.warnings(), mode.evaluation.warnings.clone()].concat(),
             coordinates: mode.coordinates.clone(),
             objective_kind: ObjectiveKind::Mode,
             draws: vec![(mode.position.clone(), None)],
@@ -103,7 +103,7 @@ impl<'a> Scenario<'a> {
         all.include(&advice, stock);
         let ahead = all.scalars[derived].par_iter().filter(|scalar| is_ahead(stock, scalar));
         let estimates = ahead.map(|scalar| estimate(scalar, all.spread(scalar).unwrap_or(Spread::UNKNOWN))).collect();
-        let flags = all.strains().into_iter().filter_map(|(flag, share)| flag.in_draws(share));
+        let flags = all.flag_shares().into_iter().filter_map(|(flag, share)| flag.in_draws(share));
         let warnings = all.held_by_bounds().iter().map(HeldByBound::warning).chain(flags).collect();
         let keyed = |(chain, draws): (usize, Vec<Vec<f64>>)| {
             draws.into_iter().zip((0..).map(move |draw| Some(DrawKey { seed, chain, draw })))
@@ -113,7 +113,7 @@ impl<'a> Scenario<'a> {
             rule,
             first: YearlyAdvice::new(
                 advice.specification.clone(),
-                all.chains.iter().flat_map(|chain| chain.bases.clone()).collect(),
+                all.chains.iter().flat_map(|chain| chain.rule_inputs.clone()).collect(),
             ),
             estimates,
             by_draw: Some(advice),

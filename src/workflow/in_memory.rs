@@ -51,7 +51,7 @@ impl LoadedModel {
         Ok(Assessment {
             converged: mode.converged(),
             warnings: warnings::of_fit_with_failures(self.as_read(), &mode),
-            advice: self.rule.at_mode(&mode.uncertainty.basis),
+            advice: self.rule.at_mode(&mode.uncertainty.rule_inputs),
             lognormal_advice: None,
             estimates: Estimates::AtMode(mode.estimates(&self.rule)),
         })
@@ -75,7 +75,7 @@ impl LoadedModel {
             .run((stock, rule, &target), Start::New, None, &|event| observer.progress(Progress::Sampler(event)))?
             .ok_or_else(|| Error::Failure("the sampler stopped before its first draw".into()))?;
         Ok(Assessment {
-            converged: posterior.verdict.converged,
+            converged: posterior.convergence.converged,
             warnings: warnings::of_posterior_with_failures(self.as_read(), &target, &posterior),
             advice: posterior.advice,
             lognormal_advice: lognormal_advice(stock, rule, observer).flatten(),

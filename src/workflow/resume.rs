@@ -127,7 +127,7 @@ fn pending_goals(record: &Record, settings: &SampleSettings, warmed_up: bool) ->
 }
 
 /// The sampler's settings as the run holds them. They are checked again, since a user may have edited the file.
-fn stored_sampling(run: &StoredRun, settings: &SampleSettings, goals: StoppingRule) -> Result<Sampling, InputError> {
+fn stored_sampling(run: &StoredRun, settings: &SampleSettings, stopping: StoppingRule) -> Result<Sampling, InputError> {
     let check = |key: &str, value: usize, allowed: RangeInclusive<usize>| {
         if allowed.contains(&value) { Ok(()) } else { Err(setting_origin(run, key).error(format!("{key} is {value}"))) }
     };
@@ -139,7 +139,7 @@ fn stored_sampling(run: &StoredRun, settings: &SampleSettings, goals: StoppingRu
     check("max_depth", max_depth as usize, 1..=MAX_TREE_DEPTH as usize)?;
     // The earlier run that allowed a short warm-up is no longer at hand.
     let warmup = if settings.from.is_some() { settings.warmup.max(WARMUP) } else { settings.warmup };
-    Ok(Sampling { chains, warmup, seed, target_accept, thin, max_depth, goals })
+    Ok(Sampling { chains, warmup, seed, target_accept, thin, max_depth, stopping })
 }
 
 fn restart_from_logs(
@@ -163,7 +163,7 @@ fn restart_from_logs(
         observer
             .note(&format!("results are of chains of one length: --draws {most} brings back all the others' draws"));
     }
-    if sampling.goals.draws.is_some_and(|asked| asked < fewest) {
+    if sampling.stopping.draws.is_some_and(|asked| asked < fewest) {
         observer.note(&format!("the chains already have {fewest} draws each, and all are kept"));
     }
     Ok(Restart { target, start: Start::Logged(Box::new(checkpoint), logs), salvaged })

@@ -91,11 +91,11 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<Sampled, Error>
     observer.warn(&record.warnings);
 
     let &Request { chains, seed, target_accept, thin, max_depth, .. } = request;
-    let goals = stopping_rule(&request.goals, started, observer);
-    let sampling = &Sampling { chains, warmup, seed, target_accept, thin, max_depth, goals };
+    let stopping = stopping_rule(&request.goals, started, observer);
+    let sampling = &Sampling { chains, warmup, seed, target_accept, thin, max_depth, stopping };
     observer.progress(Progress::Task("looking for modes"));
     let target = &match warm_start {
-        Some(warm_start) => Target::guided(stock, objective, &warm_start)?,
+        Some(warm_start) => Target::warm_started(stock, objective, &warm_start)?,
         None => Target::new(stock, objective)?,
     };
     let folder = RunFolder::create(request.run.destination(), stock, &mut record)?;

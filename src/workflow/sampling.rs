@@ -45,7 +45,7 @@ pub fn lognormal_advice(
     }
     observer.progress(Progress::Task("fitting, for the lognormal approximation"));
     let mode = Mode::find(stock, rule).ok().filter(Mode::converged);
-    Some(mode.map(|mode| rule.at_mode(&mode.uncertainty.basis)))
+    Some(mode.map(|mode| rule.at_mode(&mode.uncertainty.rule_inputs)))
 }
 
 pub struct SamplingJob<'a> {
@@ -91,13 +91,13 @@ impl SamplingJob<'_> {
 
     /// The draws that are certain. Any goal but a count of draws may end the run early.
     fn planned(&self, start: &Start) -> Planned {
-        let Sampling { chains, goals, .. } = self.sampling;
+        let Sampling { chains, stopping, .. } = self.sampling;
         let logged = match start {
             Start::Logged(_, logs) => logs.iter().map(Vec::len).min().unwrap_or(0),
             _ => 0,
         };
-        let has_other_goal = goals.deadline.is_some() || goals.ess.is_some() || goals.precision.is_some();
-        let per_chain = goals.draws.filter(|_| !has_other_goal).unwrap_or(LEAST_DRAWS).max(logged);
+        let has_other_goal = stopping.deadline.is_some() || stopping.ess.is_some() || stopping.precision.is_some();
+        let per_chain = stopping.draws.filter(|_| !has_other_goal).unwrap_or(LEAST_DRAWS).max(logged);
         Planned { draws: chains * per_chain, logged: chains * logged, with_report: self.with_report }
     }
 
@@ -107,7 +107,7 @@ impl SamplingJob<'_> {
             observer.progress(Progress::Sampler(event))
         })?;
         let Some(posterior) = posterior else {
-            let end = if sampling.goals.is_interrupted() { End::Interrupted } else { End::Budget };
+            let end = if sampling.stopping.is_interrupted() { End::Interrupted } else { End::Budget };
             return Ok(SampleOutcome::StoppedInWarmUp { chains: sampling.chains, end });
         };
         observer.progress(Progress::Task("writing the results"));
@@ -123,7 +123,7 @@ impl SamplingJob<'_> {
     /// Takes the posterior, so that its draws are freed before the report reads them back.
     fn write_results(&self, posterior: Posterior, mut record: Record) -> Result<PosteriorSummary, Error> {
         let Self { stock, rule, target, observer, ref folder, .. } = *self;
-        let converged = posterior.verdict.converged;
+        let converged = posterior.convergence.converged;
         // Writing the draws takes one thread, so the others summarise them meanwhile.
         let (written, summaries) = rayon::join(
             || folder.write_posterior(&posterior.draws, posterior.thin, converged, &mut record),

@@ -54,7 +54,7 @@ impl Warnings {
     fn add_draws(&mut self, stock: &Stock, target: &Target, posterior: &Posterior) {
         let positions = posterior.draws.some_positions();
         self.add(Effect::ErrorInData, data_checks::at_estimate(stock, &target.coordinates, target.purpose, &positions));
-        self.add(Effect::LimitReached, posterior.verdict.held_by_bounds.iter().map(HeldByBound::warning));
+        self.add(Effect::LimitReached, posterior.convergence.held_by_bounds.iter().map(HeldByBound::warning));
     }
 
     /// The gravest first, with repeats folded.
@@ -87,7 +87,7 @@ pub fn of_fit(model: ReadModel<'_>, mode: &Mode) -> Vec<String> {
     let position = std::slice::from_ref(&mode.position);
     let outliers = data_checks::at_estimate(model.stock, &mode.coordinates, ObjectiveKind::Mode, position);
     warnings.add(Effect::ErrorInData, outliers);
-    warnings.add(Effect::LimitReached, mode.doubts());
+    warnings.add(Effect::LimitReached, mode.warnings());
     warnings.add(Effect::LimitReached, mode.evaluation.warnings.iter().cloned());
     warnings.ranked()
 }
@@ -124,9 +124,9 @@ pub fn of_posterior_with_failures(model: ReadModel<'_>, target: &Target, posteri
     let mut warnings = Warnings::default();
     warnings.add_draws(model.stock, target, posterior);
     warnings.add_model(model, target.purpose);
-    let flagged = &posterior.verdict.shares_of_draws;
+    let flagged = &posterior.convergence.shares_of_draws;
     warnings.add(Effect::LimitReached, flagged.iter().filter_map(|(flag, &share)| flag.in_draws(share)));
-    [posterior.verdict.failures.clone(), warnings.ranked()].concat()
+    [posterior.convergence.failures.clone(), warnings.ranked()].concat()
 }
 
 /// For the first year's advice from a stored run. `of_draws` begin with any failure to converge, and so come first.

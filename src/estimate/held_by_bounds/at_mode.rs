@@ -44,10 +44,10 @@ pub struct Probe {
 }
 
 impl Probe {
-    pub fn new(stock: &Stock, policy: &HarvestControlRule, search: &Optimiser<'_>, mut quantities: Quantities) -> Self {
-        let basis = quantities.at(search.position.as_slice(), None).rule_inputs;
+    pub fn new(stock: &Stock, rule: &HarvestControlRule, search: &Optimiser<'_>, mut quantities: Quantities) -> Self {
+        let rule_inputs = quantities.at(search.position.as_slice(), None).rule_inputs;
         let mut results = quantities.scalars().split_off(quantities.parameter_ranges().len());
-        results.push(Scalar::new("ofl", policy.year));
+        results.push(Scalar::new("ofl", rule.year));
         let mut probe = Self {
             program: search.program().clone(),
             bounds: search.bounds().to_vec(),
@@ -56,8 +56,8 @@ impl Probe {
             quantities,
             results,
             values: Vec::new(),
-            headlines: Headlines::new(stock, policy.year),
-            is_on_ramp: is_on_ramp(&basis),
+            headlines: Headlines::new(stock, rule.year),
+            is_on_ramp: is_on_ramp(&rule_inputs),
         };
         probe.values = probe.results_at(&search.position);
         probe

@@ -72,7 +72,7 @@ pub fn held_in_draws(stock: &Stock, draws: &Draws, management_year: Year) -> Vec
     }
     let headlines = Headlines::new(stock, management_year);
     let dependences = dependences(draws, &reaches, &headlines);
-    let rule_inputs = draws.chains.iter().flat_map(|chain| &chain.bases);
+    let rule_inputs = draws.chains.iter().flat_map(|chain| &chain.rule_inputs);
     let is_on_ramp = 2 * rule_inputs.filter(|inputs| is_on_ramp(inputs)).count() > draws.total();
     let mut held = Vec::new();
     for (place, reach) in reaches.iter().enumerate() {

@@ -135,8 +135,8 @@ pub fn withholds_status(held: &[HeldByBound], stock: &Stock) -> bool {
 }
 
 /// Whether a harvest rule cuts the catch for the stock's status.
-pub fn is_on_ramp(basis: &RuleInputs<f64>) -> bool {
-    basis.ramp_multiplier < 1.0 || basis.above_closure < 0.0
+pub fn is_on_ramp(rule_inputs: &RuleInputs<f64>) -> bool {
+    rule_inputs.ramp_multiplier < 1.0 || rule_inputs.above_closure < 0.0
 }
 
 /// Puts the gravest first, and drops those that move no result.

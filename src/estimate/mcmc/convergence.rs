@@ -60,7 +60,7 @@ pub struct Convergence {
 impl Convergence {
     /// Whether the chains have mixed. `transitions` has the totals of each chain.
     pub(super) fn new(run: &Run<'_>, draws: &Draws, transitions: &[Transitions], advice: &AdviceDraws) -> Self {
-        let mixing = mixing(run.stock, run.policy, draws, advice);
+        let mixing = mixing(run.stock, run.rule, draws, advice);
         let rhat = Worst::among(&mixing, |mixing| mixing.rhat, 1.0);
         let bulk = Worst::among(&mixing, |mixing| mixing.ess_bulk, -1.0);
         let tail = Worst::among(&mixing, |mixing| mixing.ess_tail, -1.0);
@@ -83,7 +83,7 @@ impl Convergence {
             min_ebfmi,
             failures,
             divergences_gather_at: gathering_places(draws),
-            shares_of_draws: draws.strains(),
+            shares_of_draws: draws.flag_shares(),
             modes: Vec::new(),
             held_by_bounds: Vec::new(),
         }
@@ -169,7 +169,7 @@ fn varies(chains: &[Vec<f64>]) -> bool {
 }
 
 /// The mixing of every parameter, the OFL, the ABC and terminal biomass, constants aside.
-fn mixing(stock: &Stock, policy: &HarvestControlRule, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
+fn mixing(stock: &Stock, rule: &HarvestControlRule, draws: &Draws, advice: &AdviceDraws) -> Vec<(Scalar, Mixing)> {
     let judge = |scalar: Scalar, chains: &[Vec<f64>]| varies(chains).then(|| (scalar, chains::mixing(&slices(chains))));
     let terminal =
         draws.scalars.iter().position(|scalar| *scalar == Scalar::new("spawning_biomass", stock.calendar.last_year));
@@ -179,7 +179,7 @@ fn mixing(stock: &Stock, policy: &HarvestControlRule, draws: &Draws, advice: &Ad
         .filter_map(|place| judge(draws.scalars[place].clone(), &draws.column(place)));
     let advised = [("biomass", &advice.biomass), ("ofl", &advice.ofl), ("abc", &advice.abc)];
     stored
-        .chain(advised.into_par_iter().filter_map(|(name, values)| judge(Scalar::new(name, policy.year), values)))
+        .chain(advised.into_par_iter().filter_map(|(name, values)| judge(Scalar::new(name, rule.year), values)))
         .collect()
 }
 

@@ -180,6 +180,6 @@ impl Observer for Watcher<'_> {
     }
 
     fn should_stop(&self) -> bool {
-        (self.keeps_time && self.run.sampling.goals.is_late()) || self.check().is_err()
+        (self.keeps_time && self.run.sampling.stopping.is_late()) || self.check().is_err()
     }
 }

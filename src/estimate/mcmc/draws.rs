@@ -25,7 +25,7 @@ const KEPT_POSITIONS: usize = 100;
 pub struct Chain {
     columns: Columns,
     /// What the harvest rule works from, in each draw.
-    pub bases: Vec<RuleInputs<f64>>,
+    pub rule_inputs: Vec<RuleInputs<f64>>,
     /// The statistics of each draw, without its position, which the chain's log holds.
     pub transitions: Vec<Draw>,
     /// The positions of the first draw, and of one in every `stride` after it.
@@ -38,7 +38,7 @@ pub struct Chain {
 impl Chain {
     /// Keeps the next draw's position if its turn has come, and drops every other one when they grow too many.
     fn keep(&mut self, position: &[f64]) {
-        if self.bases.len().is_multiple_of(self.stride) {
+        if self.rule_inputs.len().is_multiple_of(self.stride) {
             self.positions.push(position.to_vec());
         }
         if self.positions.len() > KEPT_POSITIONS {
@@ -52,7 +52,7 @@ impl Chain {
         for block in positions.chunks(BLOCK_DRAWS) {
             let mut values = Vec::new();
             for (draw, position) in block.iter().enumerate() {
-                let row = quantities.at(position, Some(DrawKey { seed, chain, draw: self.bases.len() }));
+                let row = quantities.at(position, Some(DrawKey { seed, chain, draw: self.rule_inputs.len() }));
                 values.resize(row.values.len() * block.len(), 0.0);
                 for (column, &value) in values.chunks_mut(block.len()).zip(row.values) {
                     column[draw] = value;
@@ -61,7 +61,7 @@ impl Chain {
                     *count += usize::from(applies);
                 }
                 self.keep(position);
-                self.bases.push(row.rule_inputs);
+                self.rule_inputs.push(row.rule_inputs);
             }
             self.columns.push(block.len(), values);
         }
@@ -85,7 +85,7 @@ impl Draws {
     pub(super) fn new(quantities: &Quantities, chains: usize, folder: Option<&Path>) -> Self {
         let chain = |_| Chain {
             columns: Columns::new(HELD_VALUES / chains, folder),
-            bases: Vec::new(),
+            rule_inputs: Vec::new(),
             transitions: Vec::new(),
             positions: Vec::new(),
             stride: 1,
@@ -130,7 +130,7 @@ impl Draws {
     }
 
     /// The share of draws under each flag.
-    pub fn strains(&self) -> BTreeMap<DrawFlag, f64> {
+    pub fn flag_shares(&self) -> BTreeMap<DrawFlag, f64> {
         let count = |place: usize| self.chains.iter().map(|chain| chain.flag_counts[place]).sum::<usize>();
         DrawFlag::ALL
             .into_iter()
@@ -147,7 +147,7 @@ impl Draws {
     }
 
     pub fn per_chain(&self) -> usize {
-        self.chains[0].bases.len()
+        self.chains[0].rule_inputs.len()
     }
 
     pub fn total(&self) -> usize {
@@ -184,19 +184,19 @@ impl Draws {
         &self.scalars[..self.parameters]
     }
 
-    pub fn advise(&self, policy: &HarvestControlRule) -> AdviceDraws {
-        policy.over_draws(&self.chains.iter().map(|chain| &chain.bases[..]).collect::<Vec<_>>())
+    pub fn advise(&self, rule: &HarvestControlRule) -> AdviceDraws {
+        rule.over_draws(&self.chains.iter().map(|chain| &chain.rule_inputs[..]).collect::<Vec<_>>())
     }
 
     /// Adds each draw's OFL, ABC and sigma to the quantities, once sampling has ended, and finds what bounds hold.
     pub fn include(&mut self, advice: &AdviceDraws, stock: &Stock) {
         let specification = &advice.specification;
-        let rule = specification.settings();
+        let settings = specification.settings();
         let all = [("ofl", Some(&advice.ofl)), ("abc", Some(&advice.abc)), ("sigma", advice.sigma.as_ref())];
         for (name, values) in all.into_iter().filter_map(|(name, values)| Some((name, values?))) {
             let units = if name == "sigma" { Unit::Ratio } else { Unit::Mass };
             let year = Axis::years([specification.year]).shared_as("management_year");
-            let variable = Quantity::new(name, units, &rule).over(&year);
+            let variable = Quantity::new(name, units, &settings).over(&year);
             self.scalars.extend(variable.scalars());
             self.variables.push(variable);
             self.advised.push(values.clone());

@@ -41,7 +41,7 @@ pub struct ModeSummary {
 struct Peak<'a> {
     mode: &'a PosteriorMode,
     values: Vec<f64>,
-    basis: RuleInputs<f64>,
+    rule_inputs: RuleInputs<f64>,
 }
 
 /// The peaks of a run's modes, the heaviest first.
@@ -77,18 +77,18 @@ pub(super) fn summarise(run: &Run<'_>, draws: &Draws) -> Vec<ModeSummary> {
 impl<'a> Peaks<'a> {
     /// Absent unless the run has several modes.
     fn new(run: &'a Run<'a>) -> Option<Self> {
-        let Run { stock, policy, target, .. } = run;
+        let Run { stock, rule, target, .. } = run;
         let coordinates = ParameterMap::new(stock, Space::Bounded);
         if target.modes.len() < 2 || target.modes.iter().any(|mode| mode.position.len() != coordinates.dimension()) {
             return None;
         }
-        let mut quantities = Quantities::new(stock, &coordinates, target.purpose, policy);
+        let mut quantities = Quantities::new(stock, &coordinates, target.purpose, rule);
         let scalars = quantities.scalars();
         let place =
             |name: &str| scalars.iter().position(|scalar| *scalar == Scalar::new(name, stock.calendar.last_year));
         let peak = |mode: &'a PosteriorMode| {
             let row = quantities.at(&mode.position, None);
-            Peak { mode, values: row.values.to_vec(), basis: row.rule_inputs }
+            Peak { mode, values: row.values.to_vec(), rule_inputs: row.rule_inputs }
         };
         let all = target.modes.iter().map(peak).collect();
         Some(Self { run, coordinates, all, biomass: place("spawning_biomass")?, depletion: place("depletion")? })
@@ -97,7 +97,8 @@ impl<'a> Peaks<'a> {
     fn changes_advice(&self, peak: &Peak<'_>) -> bool {
         let heaviest = &self.all[0];
         let ratios = [self.biomass, self.depletion].map(|place| peak.values[place] / heaviest.values[place]);
-        let differences = ratios.into_iter().chain([peak.basis.ofl / heaviest.basis.ofl]).map(|ratio| ratio.ln().abs());
+        let differences =
+            ratios.into_iter().chain([peak.rule_inputs.ofl / heaviest.rule_inputs.ofl]).map(|ratio| ratio.ln().abs());
         let difference = differences.fold(0.0, f64::max);
         difference > LEAST_DIFFERENCE && difference * peak.mode.weight > LEAST_EFFECT
     }
@@ -123,15 +124,15 @@ impl<'a> Peaks<'a> {
     /// A short run that starts at a peak, unless the `main` run was shorter still. It is part of judging, and so
     /// comes on top of any budget.
     fn sample_alone(&self, peak: &Peak<'_>, main: &Draws) -> Option<Posterior> {
-        let Run { stock, policy, target, sampling, .. } = self.run;
-        if main.per_chain() < SHORT_RUN || sampling.goals.is_interrupted() {
+        let Run { stock, rule, target, sampling, .. } = self.run;
+        if main.per_chain() < SHORT_RUN || sampling.stopping.is_interrupted() {
             return None;
         }
         let point = self.coordinates.point(stock, &peak.mode.position);
         let alone = Target::at(stock, target.purpose, &point).ok()?;
-        let goals = StoppingRule { draws: Some(SHORT_RUN), ..StoppingRule::default() };
-        let short = Sampling { warmup: SHORT_RUN, ..Sampling::new(sampling.seed, goals) };
-        short.run((stock, policy, &alone), Start::New, None, &|_| {}).ok()?
+        let stopping = StoppingRule { draws: Some(SHORT_RUN), ..StoppingRule::default() };
+        let short = Sampling { warmup: SHORT_RUN, ..Sampling::new(sampling.seed, stopping) };
+        short.run((stock, rule, &alone), Start::New, None, &|_| {}).ok()?
     }
 
     /// The medians of those of `draws` that belong to a peak, if they are enough. Each other peak is told from it by
@@ -151,7 +152,7 @@ impl<'a> Peaks<'a> {
                 .retain(|&draw| (column[draw] - peak.values[place]).abs() < (column[draw] - other.values[place]).abs());
         }
         let median = |column: Vec<f64>| quantile(&members.iter().map(|&draw| column[draw]).collect::<Vec<_>>(), 0.5);
-        let ofls = draws.pooled(&Scalar::new("ofl", self.run.policy.year))?;
+        let ofls = draws.pooled(&Scalar::new("ofl", self.run.rule.year))?;
         (members.len() >= SHORT_RUN).then(|| ModeSummary {
             from_draws: true,
             ofl: median(ofls),
@@ -167,12 +168,12 @@ impl<'a> Peaks<'a> {
     }
 
     fn at_peak(&self, peak: &Peak<'_>) -> ModeSummary {
-        let certain = RuleInputs::from_fn(|place| (peak.basis.values()[place], 0.0));
+        let certain = RuleInputs::from_fn(|place| (peak.rule_inputs.values()[place], 0.0));
         ModeSummary {
             weight: peak.mode.weight,
             sampled: false,
             from_draws: false,
-            ofl: self.run.policy.at_mode(&certain).limits.ofl,
+            ofl: self.run.rule.at_mode(&certain).limits.ofl,
             spawning_biomass: peak.values[self.biomass],
             depletion: Some(peak.values[self.depletion]),
         }

@@ -25,7 +25,7 @@ const TELLING_DIVERGENCES: usize = 12;
 /// What every part of one run of the sampler needs to know.
 pub(super) struct Run<'a> {
     pub stock: &'a Stock,
-    pub policy: &'a HarvestControlRule,
+    pub rule: &'a HarvestControlRule,
     pub target: &'a Target,
     pub sampling: &'a Sampling,
     pub quantities: Quantities,
@@ -47,14 +47,14 @@ struct Tuned {
 impl<'a> Run<'a> {
     pub fn new(
         stock: &'a Stock,
-        policy: &'a HarvestControlRule,
+        rule: &'a HarvestControlRule,
         target: &'a Target,
         sampling: &'a Sampling,
         store: Option<&'a dyn ChainStore>,
         progress: &'a (dyn Fn(Event<'_>) + Sync),
     ) -> Self {
-        let quantities = Quantities::new(stock, &target.coordinates, target.purpose, policy);
-        Self { stock, policy, target, sampling, quantities, store, progress, deep_surplus: AtomicUsize::new(0) }
+        let quantities = Quantities::new(stock, &target.coordinates, target.purpose, rule);
+        Self { stock, rule, target, sampling, quantities, store, progress, deep_surplus: AtomicUsize::new(0) }
     }
 }
 
@@ -68,8 +68,8 @@ impl Run<'_> {
         let settings = sampling.settings(target_accept);
         let sampler =
             Sampler::warm_up(target.density.clone(), target.whitening.clone(), &settings, &Watcher::unlogged(self))?;
-        let warmed_up = !sampling.goals.is_late();
-        if !warmed_up && (sampling.goals.is_interrupted() || !draws_if_late) {
+        let warmed_up = !sampling.stopping.is_late();
+        if !warmed_up && (sampling.stopping.is_interrupted() || !draws_if_late) {
             return Ok(None);
         }
         let tuned = Tuned { gradients: sampler.gradients(), sampler, target_accept, warmed_up };
@@ -141,7 +141,7 @@ impl Run<'_> {
         is_new: bool,
     ) -> Result<Posterior, Error> {
         let chains = self.sampling.chains;
-        let stopping = self.sampling.goals;
+        let stopping = self.sampling.stopping;
         // These three count the draws of each chain. Those from before the last tuning say nothing of it.
         let mut tuned_at = recorder.level();
         let mut length = stopping.first_round();
@@ -167,7 +167,7 @@ impl Run<'_> {
                     continue;
                 }
             }
-            let advice = recorder.draws.advise(self.policy);
+            let advice = recorder.draws.advise(self.rule);
             let transitions = recorder.transitions(recorder.draws.per_chain());
             let convergence = Convergence::new(self, &recorder.draws, &transitions, &advice);
             (self.progress)(Event::Judged(&convergence));
@@ -189,7 +189,7 @@ impl Run<'_> {
         let divergences = recent(|chain| chain.divergences);
         let allowed = MAX_DIVERGENT_SHARE * recent(|chain| chain.count) as f64;
         let too_many = divergences >= TELLING_DIVERGENCES && divergences as f64 > allowed;
-        let may_retune = self.sampling.target_accept.is_none() && !self.sampling.goals.is_late();
+        let may_retune = self.sampling.target_accept.is_none() && !self.sampling.stopping.is_late();
         if too_many && may_retune {
             TARGET_ACCEPTANCES.into_iter().find(|&next| next > tuned.target_accept)
         } else {
@@ -201,7 +201,7 @@ impl Run<'_> {
     fn retune(&self, tuned: &mut Tuned, target_accept: f64) -> Result<bool, Error> {
         let gradients_before = tuned.sampler.gradients();
         tuned.sampler.retune(target_accept, &Watcher::unlogged(self))?;
-        if self.sampling.goals.is_late() {
+        if self.sampling.stopping.is_late() {
             return Ok(false);
         }
         tuned.target_accept = target_accept;
@@ -230,7 +230,7 @@ impl Run<'_> {
         let end = if have_mixed && !convergence.converged && end == End::Converged { End::Mixed } else { end };
         Posterior {
             draws,
-            verdict: convergence,
+            convergence,
             advice,
             end,
             gradients,

@@ -27,7 +27,7 @@ pub struct Sampling {
     pub thin: usize,
     /// The most doublings of a trajectory.
     pub max_depth: u32,
-    pub goals: StoppingRule,
+    pub stopping: StoppingRule,
 }
 
 /// Where sampling begins.
@@ -60,7 +60,7 @@ pub enum Event<'a> {
 pub struct Posterior {
     /// With the OFL, ABC and sigma of each draw.
     pub draws: Draws,
-    pub verdict: Convergence,
+    pub convergence: Convergence,
     pub advice: Specification,
     pub end: End,
     /// Evaluations by the sampler, warm-up included.
@@ -73,20 +73,20 @@ pub struct Posterior {
 
 impl Sampling {
     /// With the usual settings.
-    pub fn new(seed: u64, goals: StoppingRule) -> Self {
-        Self { chains: CHAINS, warmup: WARMUP, seed, target_accept: None, thin: 1, max_depth: MAX_DEPTH, goals }
+    pub fn new(seed: u64, stopping: StoppingRule) -> Self {
+        Self { chains: CHAINS, warmup: WARMUP, seed, target_accept: None, thin: 1, max_depth: MAX_DEPTH, stopping }
     }
 
     /// Runs on the current rayon pool, and logs each draw in any `store` as it is made. Gives nothing if it is
     /// stopped before its first draw.
     pub fn run(
         &self,
-        (stock, policy, target): (&Stock, &HarvestControlRule, &Target),
+        (stock, rule, target): (&Stock, &HarvestControlRule, &Target),
         start: Start,
         store: Option<&dyn ChainStore>,
         progress: &(dyn Fn(Event<'_>) + Sync),
     ) -> Result<Option<Posterior>, Error> {
-        let run = Run::new(stock, policy, target, self, store, progress);
+        let run = Run::new(stock, rule, target, self, store, progress);
         match start {
             Start::New => run.start(true),
             Start::Again => run.start(false),

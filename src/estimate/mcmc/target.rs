@@ -71,7 +71,7 @@ impl Target {
     }
 
     /// With the search for the mode started from an earlier run's, and the metric changed as its warm-up changed it.
-    pub fn guided(stock: &Stock, purpose: ObjectiveKind, warm_start: &WarmStart) -> Result<Self, Error> {
+    pub fn warm_started(stock: &Stock, purpose: ObjectiveKind, warm_start: &WarmStart) -> Result<Self, Error> {
         let coordinates = ParameterMap::new(stock, Space::Bounded);
         let mut objective = Objective::new(stock, &coordinates, purpose);
         let bounds = coordinates.bounds();

@@ -54,40 +54,40 @@ pub struct OtherOptimum {
 
 impl Mode {
     /// Goes through the model's phases, tries on if that stalls, and looks for a lower optimum from other starts.
-    pub fn find(stock: &Stock, policy: &HarvestControlRule) -> Result<Self, InputError> {
+    pub fn find(stock: &Stock, rule: &HarvestControlRule) -> Result<Self, InputError> {
         let (first, gradients) = search_in_phases(stock, ObjectiveKind::Mode, Space::Bounded, Phasing::AsGiven)?;
         let optima = Optima::new(stock, ObjectiveKind::Mode, ParameterMap::new(stock, Space::Bounded));
         let found = optima.find(&first, RANDOM_STARTS);
-        let Some((best, others)) = found.split_first() else { return Self::near(stock, policy, &first) };
-        let mut mode = Self::at(stock, policy, best.position.as_slice().to_vec(), Some(&best.hessian))?;
+        let Some((best, others)) = found.split_first() else { return Self::near(stock, rule, &first) };
+        let mut mode = Self::at(stock, rule, best.position.as_slice().to_vec(), Some(&best.hessian))?;
         mode.gradients = gradients + optima.gradients();
-        mode.compare_optima(stock, policy, best, others);
+        mode.compare_optima(stock, rule, best, others);
         Ok(mode)
     }
 
     /// Notes those of the `others` that fit nearly as well as `best` and give another OFL.
-    fn compare_optima(&mut self, stock: &Stock, policy: &HarvestControlRule, best: &Optimum, others: &[Optimum]) {
-        let mut ofls = vec![self.uncertainty.basis.ofl.0];
+    fn compare_optima(&mut self, stock: &Stock, rule: &HarvestControlRule, best: &Optimum, others: &[Optimum]) {
+        let mut ofls = vec![self.uncertainty.rule_inputs.ofl.0];
         for other in others.iter().filter(|other| other.value < best.value + REPORTED_HEIGHT).take(NAMED) {
-            let mut quantities = Quantities::new(stock, &self.coordinates, ObjectiveKind::Mode, policy);
-            let basis = quantities.at(other.position.as_slice(), None).rule_inputs;
-            let is_distinct = ofls.iter().all(|ofl| (basis.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE);
+            let mut quantities = Quantities::new(stock, &self.coordinates, ObjectiveKind::Mode, rule);
+            let rule_inputs = quantities.at(other.position.as_slice(), None).rule_inputs;
+            let is_distinct = ofls.iter().all(|ofl| (rule_inputs.ofl / ofl).ln().abs() > REPORTED_DIFFERENCE);
             if !is_distinct {
                 continue;
             }
-            ofls.push(basis.ofl);
-            let is_far = (basis.ofl / ofls[0]).ln().abs() > UNDETERMINED_FACTOR.ln();
+            ofls.push(rule_inputs.ofl);
+            let is_far = (rule_inputs.ofl / ofls[0]).ln().abs() > UNDETERMINED_FACTOR.ln();
             if is_far && other.value < best.value + EQUAL_HEIGHT && self.converged() {
                 self.is_undetermined = true;
                 self.at_fault = largest_parts(stock, &self.coordinates, &(&other.position - &best.position));
             }
-            let certain = RuleInputs::from_fn(|place| (basis.values()[place], 0.0));
-            self.other_optima.push(OtherOptimum { objective: other.value, ofl: policy.at_mode(&certain).limits.ofl });
+            let certain = RuleInputs::from_fn(|place| (rule_inputs.values()[place], 0.0));
+            self.other_optima.push(OtherOptimum { objective: other.value, ofl: rule.at_mode(&certain).limits.ofl });
         }
     }
 
     /// At a stored point. One that had not converged stays where it is, so that it gives what its fit gave.
-    pub fn near(stock: &Stock, policy: &HarvestControlRule, point: &ParameterValues) -> Result<Self, InputError> {
+    pub fn near(stock: &Stock, rule: &HarvestControlRule, point: &ParameterValues) -> Result<Self, InputError> {
         let coordinates = ParameterMap::new(stock, Space::Bounded);
         let mut position = coordinates.locate(stock, point);
         for ((value, bounds), (id, _)) in position.iter_mut().zip(coordinates.bounds()).zip(coordinates.owners()) {
@@ -95,13 +95,13 @@ impl Mode {
             let is_on = |bound: &f64| is_logarithm && (*value - bound).abs() <= ON_BOUND * value.abs();
             *value = [bounds.lower, bounds.upper].into_iter().find(is_on).unwrap_or(*value);
         }
-        Self::at(stock, policy, position, None)
+        Self::at(stock, rule, position, None)
     }
 
     /// `hessian` is the one at `position`, if the search has already taken it.
     fn at(
         stock: &Stock,
-        policy: &HarvestControlRule,
+        rule: &HarvestControlRule,
         position: Vec<f64>,
         hessian: Option<&DMatrix<f64>>,
     ) -> Result<Self, InputError> {
@@ -112,7 +112,7 @@ impl Mode {
             search.newton(TOLERANCE);
         }
         let hessian = hessian.map_or_else(|| search.hessian(), Clone::clone);
-        let uncertainty = Uncertainty::new(stock, &coordinates, policy, &search, &hessian);
+        let uncertainty = Uncertainty::new(stock, &coordinates, rule, &search, &hessian);
         let position = search.position.as_slice().to_vec();
         let evaluation = Evaluation::at(stock, &coordinates, &position)?;
         let has_stalled = evaluation.max_gradient > ACCEPTED_GRADIENT;
@@ -147,8 +147,8 @@ impl Mode {
     }
 
     /// The advice, with no word on the stock's status if only a bound holds the unfished stock.
-    pub fn advice(&self, stock: &Stock, policy: &HarvestControlRule) -> Specification {
-        let mut advice = policy.at_mode(&self.uncertainty.basis);
+    pub fn advice(&self, stock: &Stock, rule: &HarvestControlRule) -> Specification {
+        let mut advice = rule.at_mode(&self.uncertainty.rule_inputs);
         if withholds_status(&self.uncertainty.held_by_bounds, stock) {
             advice.probability_overfished = f64::NAN;
         }
@@ -156,7 +156,7 @@ impl Mode {
     }
 
     /// Every quantity, less what only a bound holds, and the advice.
-    pub fn estimates(&self, policy: &HarvestControlRule) -> Vec<Estimate> {
+    pub fn estimates(&self, rule: &HarvestControlRule) -> Vec<Estimate> {
         let shown = |estimate: &Estimate| {
             if withheld(&self.uncertainty.held_by_bounds, &estimate.scalar).any() {
                 Estimate { scalar: estimate.scalar.clone(), value: None, sd: None, interval: None }
@@ -164,7 +164,7 @@ impl Mode {
                 estimate.clone()
             }
         };
-        let advice = Estimate::of_advice(&policy.at_mode(&self.uncertainty.basis));
+        let advice = Estimate::of_advice(&rule.at_mode(&self.uncertainty.rule_inputs));
         self.uncertainty.estimates.iter().map(shown).chain(advice).collect()
     }
 
@@ -209,7 +209,7 @@ impl Mode {
     }
 
     /// Warnings of the other optima, and then of the bounds that hold the fit's results.
-    pub fn doubts(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         let other = |other: &OtherOptimum| {
             format!(
                 "another optimum fits nearly as well, with an objective {:.2} higher and an OFL of {}; `baranov \

@@ -26,7 +26,7 @@ pub struct Uncertainty {
     /// How many of the leading estimates are parameters.
     pub parameters: usize,
     /// What the harvest rule works from, each with its SD.
-    pub basis: RuleInputs<(f64, f64)>,
+    pub rule_inputs: RuleInputs<(f64, f64)>,
     /// Whether the Hessian has no clearly negative eigenvalue.
     pub is_minimum: bool,
     /// The direction along which the objective bends down most, with a part for each coordinate. All zeros at a minimum.
@@ -41,12 +41,12 @@ impl Uncertainty {
     pub fn new(
         stock: &Stock,
         coordinates: &ParameterMap,
-        policy: &HarvestControlRule,
+        rule: &HarvestControlRule,
         search: &Optimiser<'_>,
         hessian: &DMatrix<f64>,
     ) -> Self {
         let covariance = Covariance::new(search, hessian);
-        let mut quantities = Quantities::new(stock, coordinates, ObjectiveKind::Mode, policy);
+        let mut quantities = Quantities::new(stock, coordinates, ObjectiveKind::Mode, rule);
         let values = values_at(&mut quantities, &search.position);
         let sds = standard_errors(&quantities, search, &covariance, values.len());
         let ranges = quantities.parameter_ranges();
@@ -58,7 +58,7 @@ impl Uncertainty {
         let mut uncertainty = Self {
             estimates,
             parameters: ranges.len(),
-            basis: RuleInputs::from_fn(|place| (values[first_input + place], sds[first_input + place])),
+            rule_inputs: RuleInputs::from_fn(|place| (values[first_input + place], sds[first_input + place])),
             is_minimum: covariance.is_minimum(),
             downward: covariance.downward(),
             held_by_bounds: Vec::new(),
@@ -66,7 +66,7 @@ impl Uncertainty {
             uninformed: Vec::new(),
         };
         let point = coordinates.point(stock, search.position.as_slice());
-        let probe = Probe::new(stock, policy, search, quantities);
+        let probe = Probe::new(stock, rule, search, quantities);
         uncertainty.examine_parameters(stock, coordinates, &point, &covariance, probe);
         uncertainty
     }

@@ -14,7 +14,7 @@ pub(super) fn section(results: &Results) -> Section {
     section.add(specification(results));
     section.add(remarks(results.advice()).join(" ").replace("+/- is Monte Carlo error. ", ""));
     if results.policy.has_lognormal_form() && results.draws.is_some() {
-        let at_mode = results.mode.as_ref().map(|mode| results.policy.at_mode(&mode.uncertainty.basis));
+        let at_mode = results.mode.as_ref().map(|mode| results.policy.at_mode(&mode.uncertainty.rule_inputs));
         section.add(lognormal_route(at_mode.as_ref()));
     }
     section.add(distributions(results));

@@ -91,7 +91,7 @@ impl Outcome {
             };
             Some((value, distance.is_finite().then(|| Normal::standard().cdf(distance))))
         };
-        let advice = rule.at_mode(&mode.uncertainty.basis);
+        let advice = rule.at_mode(&mode.uncertainty.rule_inputs);
         Ok(Self::beside_truth(stock, &advice, &estimate_and_rank, truth))
     }
 
@@ -116,7 +116,7 @@ impl Outcome {
             Some((quantile(&draws, 0.5), varies.then_some((below as f64 + 0.5) / (RANKED_DRAWS + 1) as f64)))
         };
         let mut outcome = Self::beside_truth(stock, &posterior.advice, &estimate_and_rank, truth);
-        let convergence = &posterior.verdict;
+        let convergence = &posterior.convergence;
         if !convergence.converged {
             outcome.failure = Some(format!("kept, though not converged: {}", convergence.failures.join("; ")));
         }
