@@ -56,7 +56,9 @@ impl Hindcast {
             match &peel.attempt {
                 Ok(refit) => {
                     fits.push((peel.last_year, refit.fitted()));
-                    doubts.extend(refit.doubt_of_spawners(peel.last_year).map(|doubt| (peel.last_year, doubt)));
+                    if let Some(doubt) = refit.doubt_of_spawners(peel.last_year) {
+                        doubts.push((peel.last_year, doubt));
+                    }
                 }
                 Err(failure) => failures.push((peel.last_year, failure.clone())),
             }

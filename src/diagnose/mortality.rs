@@ -46,10 +46,11 @@ pub(super) fn by_age(base: &Base) -> Variant {
 pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
     let calendar = &stock.calendar;
     let dimensions = &stock.dimensions;
-    let mean = |cell: usize| calendar.years().map(|year| stock.biology.weight.at(year, 0)[cell]).sum::<f64>();
     let mut values = Vec::new();
-    for first in (0..dimensions.sexes).map(|sex| sex * dimensions.ages()) {
-        let middle = |age: usize| mean(first + age).midpoint(mean(first + dimensions.plus_age.min(age + 1)));
+    for sex in 0..dimensions.sexes {
+        let weights = |year| dimensions.of_sex(stock.biology.weight.at(year, 0), sex);
+        let total = |age: usize| calendar.years().map(|year| weights(year)[age]).sum::<f64>();
+        let middle = |age: usize| total(age).midpoint(total(dimensions.plus_age.min(age + 1)));
         let lightest = (0..dimensions.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
         values.extend((0..dimensions.ages()).map(|age| middle(age).max(lightest).powf(WEIGHT_EXPONENT)));
     }
@@ -93,7 +94,6 @@ pub(super) fn by_sex(base: &Base) -> Variant {
     if definition.dimensions.sexes == 1 {
         return (name, Err("the model has one sex"));
     }
-    let ages = definition.dimensions.ages();
     let differ = sexes_differ(base);
     let mut by_age = definition.biology.mortality_by_age.clone();
     let mut male = || {
@@ -109,7 +109,8 @@ pub(super) fn by_sex(base: &Base) -> Variant {
         }
         MortalityByAge::Table { values, .. } => {
             for row in values.rows.values_mut() {
-                let (females, males) = row.values.split_at(ages);
+                let females = base.stock.dimensions.of_sex(&row.values, 0);
+                let males = base.stock.dimensions.of_sex(&row.values, 1);
                 let means: Vec<f64> = females.iter().zip(males).map(|(female, male)| (female * male).sqrt()).collect();
                 row.values = means.repeat(2);
             }

@@ -60,7 +60,11 @@ impl<'a> Source<'a> {
                         .map(Observation::Ages)
                         .collect(),
                 };
-                observations.sort_by(|a, b| a.date().0.cmp(&b.date().0).then(a.date().1.total_cmp(&b.date().1)));
+                observations.sort_by(|first, second| {
+                    let (first_year, first_month) = first.date();
+                    let (second_year, second_month) = second.date();
+                    first_year.cmp(&second_year).then(first_month.total_cmp(&second_month))
+                });
                 if !observations.is_empty() {
                     sources.push(Self { fleet: &fleet.name, kind, observations });
                 }

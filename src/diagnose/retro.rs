@@ -62,15 +62,16 @@ impl Peel {
 
     fn new(stock: &Stock, last_year: Year, spread: impl Fn(&Scalar) -> Option<Spread>) -> Self {
         let mut peel = Self::failed(last_year, None);
-        for (name, year) in
-            SERIES.iter().flat_map(|&name| (stock.calendar.first_year..=last_year).map(move |year| (name, year)))
-        {
-            let Some(estimate) = spread(&Scalar::new(name, year)).filter(|estimate| estimate.centre.is_finite()) else {
-                continue;
-            };
-            peel.series.entry(name.into()).or_default().insert(year, estimate.centre);
-            if estimate.most.iter().all(|end| end.is_finite()) {
-                peel.intervals.entry(name.into()).or_default().insert(year, estimate.most);
+        for name in SERIES {
+            for year in stock.calendar.first_year..=last_year {
+                let Some(estimate) = spread(&Scalar::new(name, year)).filter(|estimate| estimate.centre.is_finite())
+                else {
+                    continue;
+                };
+                peel.series.entry(name.into()).or_default().insert(year, estimate.centre);
+                if estimate.most.iter().all(|end| end.is_finite()) {
+                    peel.intervals.entry(name.into()).or_default().insert(year, estimate.most);
+                }
             }
         }
         peel
