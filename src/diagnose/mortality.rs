@@ -54,7 +54,7 @@ pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
         let lightest = (0..dimensions.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
         values.extend((0..dimensions.ages()).map(|age| middle(age).max(lightest).powf(WEIGHT_EXPONENT)));
     }
-    let row = AgeRow { values, origin: Origin::default() };
+    let row = AgeRow::new(values, Origin::default());
     Some(AgeTable {
         rows: BTreeMap::from_iter((0..calendar.seasons()).map(|season| ((season, calendar.first_year), row.clone()))),
     })

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::{Calendar, Dimensions, InputError, Origin, Year};
+use super::{Calendar, Dimensions, InputError, Origin, Sex, Year};
 
 /// A value for each age, by season and year. A year without a row takes the latest row before it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,11 +12,31 @@ pub struct AgeTable {
     pub rows: BTreeMap<(usize, Year), AgeRow>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct AgeRow {
     /// From age 0 to the plus age, for each sex in turn.
     pub values: Vec<f64>,
     pub origin: Origin,
+    /// Where the males' values were read, if they have a line of their own.
+    male_origin: Option<Origin>,
+}
+
+impl AgeRow {
+    pub fn new(values: Vec<f64>, origin: Origin) -> Self {
+        Self { values, origin, male_origin: None }
+    }
+
+    /// Where one sex's values were read.
+    pub fn origin_of(&self, sex: usize) -> &Origin {
+        self.male_origin.as_ref().filter(|_| sex == Sex::Male as usize).unwrap_or(&self.origin)
+    }
+}
+
+/// Rows are equal if their values are, wherever they were read.
+impl PartialEq for AgeRow {
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values
+    }
 }
 
 impl AgeTable {
@@ -25,13 +45,17 @@ impl AgeTable {
         let mut table = Self::default();
         for (&(season, year), row) in sexes.iter().flat_map(|sex| &sex.rows) {
             let mut values = Vec::new();
+            let mut origins = Vec::new();
             for sex in sexes {
                 let Some((_, in_force)) = sex.find(year, season) else {
                     return Err(row.origin.column("sex").error(format!("the other sex has no such row by {year}")));
                 };
                 values.extend(&in_force.values);
+                origins.push(in_force.origin.clone());
             }
-            table.rows.entry((season, year)).or_insert(AgeRow { values, origin: row.origin.clone() });
+            let male_origin = origins.get(Sex::Male as usize).cloned();
+            let origin = origins.swap_remove(Sex::Female as usize);
+            table.rows.insert((season, year), AgeRow { values, origin, male_origin });
         }
         Ok(table)
     }

@@ -102,7 +102,7 @@ impl Builder<'_> {
         let mut table = AgeTable::default();
         for (place, (year, row)) in self.file.years().zip(rows).enumerate() {
             let values: Vec<f64> = [0.0].into_iter().chain((0..self.file.ages).map(|age| value(place, age))).collect();
-            table.rows.insert((0, year), AgeRow { values, origin: row.origin.clone() });
+            table.rows.insert((0, year), AgeRow::new(values, row.origin.clone()));
         }
         if table.rows.values().all(|row| row.values == table.at(self.file.first_year, 0)) {
             table.rows.retain(|&(_, year), _| year == self.file.first_year);

@@ -100,7 +100,7 @@ impl<'a> Builder<'a> {
         for (place, (year, row)) in rows.into_iter().enumerate() {
             let year = if place == 0 { self.data.first_year } else { year };
             let values = [&[0.0], &row.values[..]].concat();
-            table.rows.insert((0, year), AgeRow { values, origin: row.origin });
+            table.rows.insert((0, year), AgeRow::new(values, row.origin));
         }
         table
     }

@@ -66,7 +66,7 @@ impl Builder<'_> {
     }
 
     fn ageing(&self) -> Ageing {
-        let from_age_0 = |row: &Row| AgeRow { values: [&[0.0], &row.values[..]].concat(), origin: row.origin.clone() };
+        let from_age_0 = |row: &Row| AgeRow::new([&[0.0], &row.values[..]].concat(), row.origin.clone());
         let error = |(rows, number): (&Vec<Row>, usize)| AgeingError {
             name: number.to_string(),
             mean: Vec::new(),

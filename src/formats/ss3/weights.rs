@@ -132,7 +132,7 @@ fn rows(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Re
             fleet,
             fills_fleets: season < 0,
             sex,
-            ages: AgeRow { values, origin },
+            ages: AgeRow::new(values, origin),
         });
     }
 }

@@ -8,7 +8,8 @@ use crate::stock::Dimension::Age;
 use crate::stock::{Lorenzen, Stock};
 
 /// What multiplies the natural mortality parameter at each age in one season. With `L(a)` the mean length at
-/// mid-season, M is inversely proportional to length, and its integral over a year of growth is (Lorenzen 2022):
+/// mid-season, M is inversely proportional to length, and its integral over a year of growth is proportional to
+/// (Lorenzen 2022):
 ///
 /// `g(a) = ln(1 + Linf (exp(K) - 1) / L(a))`
 ///

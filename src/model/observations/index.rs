@@ -36,6 +36,8 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
     /// With abundance `X` in the index's units, as in Stock Synthesis (Methot and Wetzel 2013):
     ///
     /// `q ((X + offset)^(exponent + power) + index_offset)`
+    ///
+    /// `index_offset` has no part with a floating `q` or with normal errors.
     pub fn values(&self, observations: &[&IndexObservation]) -> Array<'g> {
         self.to_natural(self.scaled_values(observations))
     }
@@ -191,7 +193,7 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
     ///
     /// `ln q = sum of (e / s^2) / sum of (1 / s^2)`
     ///
-    /// About a mean, each `e` gains `s^2 / 2`. With a covariance this is the generalised mean. Under normal errors,
+    /// Under `floats_to_mean`, each `e` gains `s^2 / 2`. With a covariance this is the generalised mean. Under normal errors,
     /// `q = sum of observed / sum of X`.
     fn floating_catchability(&self) -> Array<'g> {
         let counts = |row: &&IndexObservation| row.used || self.index.also_floats_on.contains(&row.year);

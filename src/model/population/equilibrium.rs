@@ -29,11 +29,11 @@ pub fn per_recruit<'g>(
     };
 
     let one_fish = Tensor::filled(graph, stock.dimensions.at_age(), 1.0);
-    let ln_losses: Vec<Tensor> = (0..calendar.seasons()).map(|season| pass(season, one_fish).ln_loss()).collect();
+    let loss_rates: Vec<Tensor> = (0..calendar.seasons()).map(|season| pass(season, one_fish).loss_rate()).collect();
     let settlement_season = calendar.settlement().season;
     let settlers = conditions.settlers_per_recruit(calendar, settlement_season);
 
-    let mut numbers = survivorship(stock, &ln_losses, settlers);
+    let mut numbers = survivorship(stock, &loss_rates, settlers);
     let mut seasons = Vec::new();
     for season in 0..calendar.seasons() {
         // Settlers of the first season are already among the numbers at the start of the year.
@@ -53,19 +53,19 @@ pub fn per_recruit<'g>(
 /// Numbers at age at the start of the year. With `Z(a)` the loss over the seasons in which age `a` has settled:
 ///
 /// `N(a) = settlers exp(-sum of Z over the ages below a)`, times [`plus_group_factor`] at the plus age.
-fn survivorship<'g>(stock: &Stock, ln_losses: &[Tensor<'g>], settlers: Tensor<'g>) -> Tensor<'g> {
+fn survivorship<'g>(stock: &Stock, loss_rates: &[Tensor<'g>], settlers: Tensor<'g>) -> Tensor<'g> {
     let calendar = &stock.calendar;
     let plus_age = stock.dimensions.plus_age;
     let has_settled = |season: usize| {
         let settlement = (calendar.settlement_age, calendar.settlement().season);
         Tensor::from_fn(settlers.graph(), Age, plus_age + 1, |age| f64::from((age, season) >= settlement))
     };
-    let in_season = |season: usize| ln_losses[season] * has_settled(season);
+    let in_season = |season: usize| loss_rates[season] * calendar.duration(season) * has_settled(season);
     let yearly_loss = (1..calendar.seasons()).fold(in_season(0), |total, season| total + in_season(season));
     let cohort = (yearly_loss - yearly_loss.cumulative_over_ages()).exp() * settlers;
 
     let last_season = calendar.seasons() - 1;
-    let last_season_rate = ln_losses[last_season].select(Age, plus_age) / calendar.duration(last_season);
+    let last_season_rate = loss_rates[last_season].select(Age, plus_age);
     let factor = plus_group_factor(stock, yearly_loss.select(Age, plus_age), last_season_rate);
     let plus_group = cohort.select(Age, plus_age) * factor;
     Tensor::concat(Age, &[cohort.range(Age, 0..plus_age), plus_group]) * has_settled(0)

@@ -90,11 +90,12 @@ impl<'g> Season<'g> {
         self.fished.mortality - self.other_mortality
     }
 
-    /// `-ln(survivors / numbers)`, which is `Z t` if all fish are available.
-    pub fn ln_loss(&self) -> Tensor<'g> {
+    /// The rate per year at which the whole stock is lost: `-ln(survivors / numbers) / t`. It is Z if all fish are
+    /// available.
+    pub fn loss_rate(&self) -> Tensor<'g> {
         match self.unavailable {
-            Some(_) => -(self.survivors / self.numbers).ln(),
-            None => self.fished.mortality * self.duration,
+            Some(_) => (self.survivors / self.numbers).ln() / -self.duration,
+            None => self.fished.mortality,
         }
     }
 

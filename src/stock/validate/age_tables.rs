@@ -22,8 +22,8 @@ pub(super) fn biology(stock: &Stock) -> Checked {
     if let MortalityByAge::Table { values, ages } = &stock.biology.mortality_by_age {
         age_table(stock, values, "natural mortality", 0..calendar.seasons())?;
         for row in values.rows.values() {
-            for cell in dimensions.cells_of(dimensions.plus_age..=dimensions.plus_age) {
-                Positive.check(row.values[cell], "natural mortality at the plus age", &row.origin)?;
+            for (sex, at_age) in dimensions.each_sex(&row.values).enumerate() {
+                Positive.check(at_age[dimensions.plus_age], "natural mortality at the plus age", row.origin_of(sex))?;
             }
         }
         let key = "natural_mortality.table_ages";
@@ -50,8 +50,8 @@ pub(super) fn age_table(
         ensure(row.values.len() == dimensions.cells(), || {
             row.origin.error(format!("{what} lacks some ages or a sex"))
         })?;
-        for sex in dimensions.each_sex(&row.values) {
-            by_age(stock, sex, NotNegative, what, &row.origin)?;
+        for (sex, values) in dimensions.each_sex(&row.values).enumerate() {
+            by_age(stock, values, NotNegative, what, row.origin_of(sex))?;
         }
     }
     for season in seasons {

@@ -28,7 +28,7 @@ fn discard_tables(stock: &Stock, name: &str, discards: &Discards) -> Checked {
     )?;
     for row in discards.released.rows.values() {
         for sex in 0..stock.dimensions.sexes {
-            by_age(stock, stock.dimensions.of_sex(&row.values, sex), Between(0.0, 1.0), &released, &row.origin)?;
+            by_age(stock, stock.dimensions.of_sex(&row.values, sex), Between(0.0, 1.0), &released, row.origin_of(sex))?;
         }
     }
     let weights = &discards.weight_at_age;

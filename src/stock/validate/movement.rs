@@ -11,8 +11,8 @@ const MOST_OUTSIDE: f64 = 0.999;
 pub(super) fn check(stock: &Stock) -> Checked {
     let movement = &stock.biology.movement;
     for row in movement.availability.rows.values() {
-        for sex in stock.dimensions.each_sex(&row.values) {
-            by_age(stock, sex, Between(0.0, 1.0), "availability", &row.origin)?;
+        for (sex, shares) in stock.dimensions.each_sex(&row.values).enumerate() {
+            by_age(stock, shares, Between(0.0, 1.0), "availability", row.origin_of(sex))?;
         }
     }
     if let Some(share) = &movement.outside_recruitment {

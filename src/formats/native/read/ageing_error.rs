@@ -47,7 +47,7 @@ pub(super) fn read(table: &Table, dimensions: &Dimensions) -> Result<Vec<AgeingE
 
 fn add_row(error: &mut AgeingError, row: &Row, ages: &[usize]) -> Result<(), InputError> {
     let values = if let Some(age) = age_read(row) {
-        let empty = AgeRow { values: Vec::new(), origin: row.origin.clone() };
+        let empty = AgeRow::new(Vec::new(), row.origin.clone());
         &mut error.read_as.entry(age).or_insert(empty).values
     } else if row.choice("quantity", &["mean", "sd", "read_AGE"])? == 0 {
         &mut error.mean

@@ -27,7 +27,7 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Inp
         let tables = by_sex.entry((quantity, fleet)).or_default();
         let year = if table.has("year") { year(&row)? } else { calendar.first_year };
         for sex in sexes(&row, dimensions)? {
-            let values = AgeRow { values: row.by_age(&ages)?, origin: row.origin.clone() };
+            let values = AgeRow::new(row.by_age(&ages)?, row.origin.clone());
             if let Some(earlier) = tables[sex].rows.insert((keys.season(&row)?, year), values) {
                 let problem = row.origin.column("year").error(format!("this row for {year} is given twice"));
                 return Err(problem.help(format!("the other is at {}", earlier.origin)));

@@ -100,7 +100,7 @@ impl Control<'_> {
             };
             let sexes = (0..dimensions.sexes).map(|sex| dimensions.of_sex(&given, sex));
             let values = sexes.flat_map(|sex| (0..dimensions.ages()).map(move |age| at(sex, age))).collect();
-            ((season, calendar.first_year), AgeRow { values, origin: self.tokens.this_line() })
+            ((season, calendar.first_year), AgeRow::new(values, self.tokens.this_line()))
         };
         Ok(AgeTable { rows: (0..calendar.seasons()).map(row).collect() })
     }
