@@ -12,7 +12,7 @@ pub struct AgeTable {
     pub rows: BTreeMap<(usize, Year), AgeRow>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct AgeRow {
     /// From age 0 to the plus age, for each sex in turn.
     pub values: Vec<f64>,
@@ -29,13 +29,6 @@ impl AgeRow {
     /// Where one sex's values were read.
     pub fn origin_of(&self, sex: usize) -> &Origin {
         self.male_origin.as_ref().filter(|_| sex == Sex::Male as usize).unwrap_or(&self.origin)
-    }
-}
-
-/// Rows are equal if their values are, wherever they were read.
-impl PartialEq for AgeRow {
-    fn eq(&self, other: &Self) -> bool {
-        self.values == other.values
     }
 }
 
