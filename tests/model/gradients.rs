@@ -116,11 +116,11 @@ fn the_sampler_weighs_points_by_the_true_density_even_where_the_catch_cannot_be_
 
 #[test]
 fn our_own_models_keep_their_operation_counts() {
-    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [935, 1064, 659]);
+    assert_eq!(OWN_MODELS.map(|path| operations(&in_project(path))), [889, 928, 600]);
 }
 
 #[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_keep_their_operation_counts() {
-    assert_eq!(CASES.map(|path| operations(&case(path))), [1631, 1717, 2046]);
+    assert_eq!(CASES.map(|path| operations(&case(path))), [1631, 1640, 1984]);
 }
