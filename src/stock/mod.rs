@@ -37,6 +37,7 @@ pub use biology::weight_model::*;
 pub use calendar::*;
 pub use checked::*;
 pub use compatibility::*;
+pub use data::catch_part::CatchPart;
 pub use data::composition::*;
 pub use data::covariance::*;
 pub use data::distributions::*;

@@ -1,5 +1,6 @@
 //! Indices and compositions, their distributions, and the weights of their likelihoods.
 
+pub mod catch_part;
 pub mod composition;
 pub mod covariance;
 pub mod distributions;
