@@ -1,0 +1,1 @@
+"""Growth, weight, maturity, fecundity and natural mortality."""

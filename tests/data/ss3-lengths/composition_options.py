@@ -1,0 +1,1 @@
+"""Compositions of lengths and of ages, and age at length."""

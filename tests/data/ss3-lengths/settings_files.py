@@ -1,0 +1,59 @@
+"""The starter, forecast and control files, as rows."""
+
+import math
+
+from data_file import ended
+from parameter import Parameter
+
+from model import FIRST_YEAR, LAST_YEAR
+
+
+def starter_rows(model, from_par):
+    rows = [["data.ss"], ["control.ss"], [int(from_par)], [0], [1], [0, 0, 0], [0], [1], [1], [10], [0, 1], [0]]
+    rows += [[-1, -2, 0], [0.0001], [model.retrospective_year], [1], [1, 1], [4], *model.f_units]
+    return [*rows, [0], [0], [0], [-1], [model.compatibility], ["3.30"]]
+
+
+def forecast_rows(model):
+    rows = [[1], [2], [0.5], [0.4], model.benchmark_years, [1], [1], [4], [0], *model.forecast_years]
+    rows += [[model.control_rule], [0.4, 0.1], [0.9], [3, 3], [0, 1], [2], [LAST_YEAR + 2], [0], [0, 0, 0], [1]]
+    rows += [[model.catch_basis], *model.fleet_caps, [-9999, -1], [-9999, -1], *model.allocation]
+    rows += [[model.fixed_catch_basis], *ended(model.fixed_catches, 5 if model.fixed_catch_basis < 0 else 4)]
+    return [*rows, [999]]
+
+
+def parameter_rows(parameters):
+    return [line.long_line() for line in parameters] + [row for line in parameters for row in line.variation_lines()]
+
+
+def biology(model):
+    rows = [[int(model.reads_weights)], [1], [1], [4, 1], [1, 0], [1, model.settlement_month, 1, model.settlement_age]]
+    rows += [[2], [2, 1], [2010, 2014, 2015, LAST_YEAR], [2013, 2017], [1], [1] * 5]
+    rows += model.mortality_option(model) if callable(model.mortality_option) else model.mortality_option
+    rows += [[model.growth_model], [*model.growth_ages, model.plus_group_decay, 0]]
+    rows += [[len(model.ages_of_k)], model.ages_of_k] if model.ages_of_k else []
+    rows += [[model.added_sd, model.spread_form]]
+    rows += model.maturity_option(model) if callable(model.maturity_option) else model.maturity_option
+    rows += [[model.first_mature_age, model.fecundity_option], [0], [model.offset_method]]
+    rows += parameter_rows(model.biology())
+    return [*rows, model.seasonal_effects, *[line.short_line() for line in model.seasonal_parameters]]
+
+
+def recruitment(model):
+    rows = [[model.stock_recruit_option], [0, 0], *parameter_rows(model.stock_recruit)]
+    rows += [[2], [FIRST_YEAR, LAST_YEAR - 2, 2], [1], [-3, 3], [0, 1], [2001, 2008, 2016, 2020, 0.8], [0], [-5, 5]]
+    deviations = [[year, round(0.5 * math.sin(2.1 * year), 2)] for year in range(FIRST_YEAR - 3, LAST_YEAR + 1)]
+    return [*rows, [len(deviations)], *deviations]
+
+
+def control_rows(model):
+    rows = [*biology(model), *recruitment(model), [0.2, -2015], *model.f_method]
+    for fleet in model.fleets:
+        if fleet.initial_catch:
+            rows += [Parameter(0.04, 0, 1, 1).short_line() for _ in model.season_months]
+    indexed = sorted({abs(row[2]) for row in model.indices})
+    rows += ended([[fleet, 1, 0, 0, 0, 0] for fleet in indexed], 6)
+    rows += [Parameter(-0.4, -12, 3, 1).long_line() for _ in indexed]
+    rows += [[curve.pattern, curve.discard_option, curve.male_option, curve.special] for curve in model.curves()]
+    rows += [*parameter_rows(model.selectivity()), *model.selectivity_deviations, [0]]
+    return [*rows, *ended(model.variance_adjustments, 3), [1], [1], *ended(model.lambdas, 5), [0], [999]]

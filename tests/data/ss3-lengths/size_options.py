@@ -1,0 +1,1 @@
+"""Indices, discards, mean sizes, size frequencies and ageing error."""
