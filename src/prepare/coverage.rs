@@ -44,16 +44,17 @@ impl Coverage {
         self.unsampled / self.landings()
     }
 
-    /// Warns of the samples in which few fish stand for much of the catch. `season` names the season and year.
-    pub fn thin_samples(&self, season: &str) -> Vec<String> {
+    /// Warns of the samples in which few fish stand for much of the catch. `season` names the season and year,
+    /// and `totals` what the samples are expanded to.
+    pub fn thin_samples(&self, season: &str, totals: &str) -> Vec<String> {
         let mut warnings = Vec::new();
         for sample in &self.samples {
             let share = sample.landings / self.sampled();
             let is_thin = sample.fish < FEWEST_FISH || share >= OUT_OF_PROPORTION * sample.fish / self.fish();
             if share >= LARGE_SHARE && is_thin {
                 warnings.push(format!(
-                    "only {} fish of {} stand for {:.0}% of the landings of {season}, and make up {:.0}% of its \
-                     composition; check those landings, or pool regions ({})",
+                    "only {} fish of {} stand for {:.0}% of the {totals} of {season}, and make up {:.0}% of its \
+                     composition; check those {totals}, or pool regions ({})",
                     sample.fish,
                     sample.description,
                     100.0 * sample.landings / self.landings(),
@@ -67,7 +68,7 @@ impl Coverage {
 }
 
 /// Sums up the landings of one fleet that have no samples. Each season comes with its name.
-pub(super) fn unsampled(fleet: &str, seasons: &[(String, &Coverage)]) -> Option<String> {
+pub(super) fn unsampled(fleet: &str, seasons: &[(String, &Coverage)], totals: &str) -> Option<String> {
     let landings: f64 = seasons.iter().map(|(_, season)| season.landings()).sum();
     let unsampled: f64 = seasons.iter().map(|(_, season)| season.unsampled).sum();
     if unsampled == 0.0 {
@@ -88,6 +89,6 @@ pub(super) fn unsampled(fleet: &str, seasons: &[(String, &Coverage)]) -> Option<
     let percent = 100.0 * unsampled / landings;
     let percent = if percent < 1.0 { "under 1".to_owned() } else { format!("{percent:.0}") };
     Some(format!(
-        "{percent}% of the landings of \"{fleet}\" have no samples, so the compositions leave them out{detail}"
+        "{percent}% of the {totals} of \"{fleet}\" have no samples, so the compositions leave them out{detail}"
     ))
 }

@@ -23,7 +23,7 @@ pub struct Settings {
     pub smooth: bool,
 }
 
-/// Evenly spaced lengths. A fish belongs to the nearest, and half way between two to the longer.
+/// Evenly spaced lengths. In a key, a fish belongs to the nearest, and half way between two to the longer.
 #[derive(Clone, Copy)]
 pub struct Classes {
     pub first: f64,
@@ -46,8 +46,15 @@ impl Classes {
         Self { first: first * step, step, count: (last - first) as usize + 1 }
     }
 
-    fn length(&self, place: usize) -> f64 {
+    pub(super) fn length(&self, place: usize) -> f64 {
         rounded(self.first + place as f64 * self.step)
+    }
+
+    /// The place of a length where the lengths are the lower edges of bins. The first bin also takes shorter fish, and
+    /// the last all longer ones.
+    pub(super) fn bin(&self, length: f64) -> usize {
+        let place = nearest((length - self.first) / self.step - 0.5);
+        (place.max(0.0) as usize).min(self.count - 1)
     }
 
     fn place(&self, length: f64) -> Option<usize> {

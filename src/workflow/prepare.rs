@@ -7,7 +7,8 @@ use crate::error::Error;
 use crate::formats::{self, Sources, unknown};
 use crate::prepare::numbers_at_age::Written;
 use crate::prepare::{
-    Prepared, age_composition, catchability, catches, egg_production, key, numbers_at_age, presence, survey, weights,
+    Prepared, age_at_length, age_composition, catchability, catches, egg_production, key, length_composition,
+    numbers_at_age, presence, survey, weights,
 };
 use crate::run::write_bytes;
 use crate::stock::{InputError, Origin, PeriodEffect, Years};
@@ -23,6 +24,8 @@ pub struct Request {
 /// A step, with the raw tables that it reads and its settings.
 pub enum Step {
     AgeComposition { samples: PathBuf, landings: PathBuf, settings: age_composition::Settings },
+    LengthComposition { samples: PathBuf, settings: length_composition::Settings },
+    AgeAtLength { samples: PathBuf, settings: age_at_length::Settings },
     AgeLengthKey { samples: PathBuf, settings: key::Settings },
     NumbersAtAge { lengths: PathBuf, key: PathBuf, settings: numbers_at_age::Settings },
     WeightAtAge { samples: PathBuf, settings: weights::Settings },
@@ -68,6 +71,8 @@ fn prepare(request: &Request, sources: &mut Sources) -> Result<Prepared, InputEr
         Step::AgeComposition { samples, landings, settings } => {
             age_composition::prepare(samples, landings, settings, sources)
         }
+        Step::LengthComposition { samples, settings } => length_composition::prepare(samples, settings, sources),
+        Step::AgeAtLength { samples, settings } => age_at_length::prepare(samples, settings, sources),
         Step::AgeLengthKey { samples, settings } => {
             check_no_repeats(&settings.years)?;
             key::prepare(samples, settings, sources)

@@ -8,6 +8,7 @@ pub mod diagnostic_invariance;
 pub mod diagnostics;
 pub mod limits;
 pub mod prepare_ages;
+pub mod prepare_lengths;
 pub mod prepare_series;
 pub mod report;
 pub mod resuming;

@@ -15,10 +15,10 @@ use crate::workflow::prepare::Step;
 const MAX_CLASSES: f64 = 5000.0;
 
 #[derive(clap::Args)]
-struct AgeOptions {
+pub(super) struct AgeOptions {
     /// The age that also holds all older fish [default: the oldest sampled]
     #[arg(long, value_name = "AGE", value_parser = count(1, MAX_AGE as u64))]
-    plus_age: Option<usize>,
+    pub plus_age: Option<usize>,
 }
 
 #[derive(clap::Args)]
@@ -91,7 +91,7 @@ pub(super) struct Key {
     ages: AgeOptions,
 }
 
-fn classes(text: &str) -> Result<Classes, String> {
+pub(super) fn classes(text: &str) -> Result<Classes, String> {
     let numbers = text.split([':', ',']).map(not_negative).collect::<Result<Vec<_>, _>>()?;
     let [first, last, step] = numbers[..] else { return Err("give three numbers, as in 20:200:10".into()) };
     let steps = (last - first) / step;
@@ -139,7 +139,7 @@ pub(super) struct Numbers {
     rows: RowOptions,
 }
 
-fn length_weight(text: &str) -> Result<[f64; 2], String> {
+pub(super) fn length_weight(text: &str) -> Result<[f64; 2], String> {
     let (factor, power) = text.split_once(',').ok_or("give two numbers, as in 7.5e-6,3.23")?;
     Ok([positive(factor)?, positive(power)?])
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{ages, series};
+use super::{ages, lengths, series};
 use crate::error::Error;
 use crate::report::command::{self, Output};
 use crate::workflow::{Observer, prepare};
@@ -26,6 +26,10 @@ pub struct Arguments {
 enum Step {
     /// A fishery's age compositions, with each month's samples weighted by its landings
     AgeComposition(ages::Composition),
+    /// Length compositions by sex and part of the catch, expanded to the landings or a survey's strata
+    LengthComposition(lengths::Composition),
+    /// Conditional age at length: the ages of the fish in each bin of length
+    AgeAtLength(lengths::AgeAtLength),
     /// An age-length key, empirical or smooth
     AgeLengthKey(ages::Key),
     /// A survey's abundance, biomass and weight at age, from its abundance at length and a key
@@ -47,6 +51,8 @@ enum Step {
 pub fn run(arguments: &Arguments, observer: &dyn Observer) -> Result<Output, Error> {
     let step = match &arguments.step {
         Step::AgeComposition(options) => options.step(),
+        Step::LengthComposition(options) => options.step(),
+        Step::AgeAtLength(options) => options.step(),
         Step::AgeLengthKey(options) => options.step(),
         Step::NumbersAtAge(options) => options.step(),
         Step::WeightAtAge(options) => options.step(),

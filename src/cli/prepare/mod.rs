@@ -2,6 +2,7 @@
 
 mod ages;
 mod command;
+mod lengths;
 mod options;
 mod series;
 

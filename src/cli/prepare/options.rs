@@ -50,7 +50,7 @@ pub(super) struct SurveyOptions {
     year: YearOptions,
 }
 
-fn month(text: &str) -> Result<f64, String> {
+pub(super) fn month(text: &str) -> Result<f64, String> {
     number_where(text, "a month of at least 1 and below 13", |month| (1.0..13.0).contains(&month))
 }
 
