@@ -12,8 +12,16 @@ pub fn in_project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
+fn cases() -> String {
+    std::env::var("BARANOV_CASES").expect("BARANOV_CASES names the reference cases")
+}
+
 pub fn case(path: &str) -> String {
-    format!("{}/ss3/{path}", std::env::var("BARANOV_CASES").expect("BARANOV_CASES names the reference cases"))
+    format!("{}/ss3/{path}", cases())
+}
+
+pub fn length_case(path: &str) -> String {
+    format!("{}/ss3-lengths/{path}", cases())
 }
 
 pub fn read_json(path: impl AsRef<Path>) -> Value {

@@ -62,7 +62,7 @@ pub fn against_tmb(model: &Path) -> f64 {
 }
 
 /// Moves every coordinate, by up to `size`, in no pattern that the model could cancel.
-fn displaced(position: &[f64], size: f64) -> Vec<f64> {
+pub fn displaced(position: &[f64], size: f64) -> Vec<f64> {
     position.iter().zip(1..).map(|(value, place)| value + size * f64::from(place * place).sin()).collect()
 }
 
@@ -85,7 +85,7 @@ fn check(program: &mut Program, tmb: &mut Tmb, place: &str, position: &[f64], to
     println!("  {place}: {in_value:.0e} in the objective of {value:.6}, and {in_slope:.0e} in a slope");
 }
 
-fn seconds_per_gradient(program: &mut Program, positions: &[Vec<f64>; 2]) -> f64 {
+pub fn seconds_per_gradient(program: &mut Program, positions: &[Vec<f64>; 2]) -> f64 {
     let mut gradient = vec![0.0; positions[0].len()];
     let start = Instant::now();
     for position in positions.iter().cycle().take(GRADIENTS_PER_ROUND) {

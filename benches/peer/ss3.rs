@@ -16,14 +16,19 @@ const FROM_PAR_FILE: Setting = (2, "1");
 /// No display, a brief report, and no echo, parameter trace, cumulative report or new data files. Baranov writes none
 /// of those either.
 const QUIET: [Setting; 6] = [(3, "0"), (4, "2"), (5, "0"), (6, "0"), (7, "0"), (10, "0")];
-/// Hake's last phase, in which every parameter is estimated.
-const LAST_PHASE: &str = "5";
-/// The evaluations of the shorter of the two timed searches.
-const SHORT_SEARCH: &str = "20";
-/// The evaluations of the longer timed search, which are still fewer than it needs to converge.
-const LONG_SEARCH: &str = "220";
-/// Each run for the gradient takes the fastest of so many.
-const REPEATS: usize = 3;
+/// ADMB takes a phase past the last for the last, in which every parameter is estimated.
+const LAST_PHASE: &str = "50";
+
+/// Two searches of different lengths, both too short to converge.
+#[derive(Clone, Copy)]
+pub struct Searches {
+    /// The evaluations of the shorter one.
+    pub short: usize,
+    /// The evaluations of the longer one.
+    pub long: usize,
+    /// Each takes the fastest of so many runs.
+    pub repeats: usize,
+}
 
 pub struct Ss3 {
     executable: PathBuf,
@@ -51,22 +56,22 @@ impl Ss3 {
 
     /// Two searches start from `par` in the last phase, and stop after different counts of evaluations. Reading and
     /// reporting cancel in their difference, which leaves the gradients and the quasi-Newton updates between them.
-    pub fn seconds_per_gradient(&self, model: &Path, par: &Path) -> f64 {
-        let search = |limit| {
-            let folder = copy(model, FROM_PAR_FILE);
-            fs::write(folder.path().join("ss3.par"), read(par)).expect("the parameters are copied");
-            self.run_in(folder.path(), &["-nohess", "-phase", LAST_PHASE, "-maxfn", limit])
+    pub fn seconds_per_gradient(&self, model: &Path, par: &Path, searches: Searches) -> f64 {
+        let fastest = |evaluations| {
+            let runs = (0..searches.repeats).map(|_| self.search(model, par, evaluations));
+            runs.min_by(|first, second| first.seconds.total_cmp(&second.seconds)).expect("SS3 has run")
         };
-        let fastest = |limit| {
-            (0..REPEATS).map(|_| search(limit)).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("SS3 has run")
-        };
-        let short = fastest(SHORT_SEARCH);
-        let long = fastest(LONG_SEARCH);
-        for Outcome { evaluations, seconds, .. } in [&short, &long] {
-            println!("  {evaluations} evaluations take {seconds:.2} s");
-        }
+        let short = fastest(searches.short);
+        let long = fastest(searches.long);
         assert!(long.evaluations > short.evaluations, "SS3 converged before its limit of evaluations");
         (long.seconds - short.seconds) / (long.evaluations - short.evaluations)
+    }
+
+    /// A search from `par` in the last phase, which stops after so many evaluations.
+    pub fn search(&self, model: &Path, par: &Path, evaluations: usize) -> Outcome {
+        let folder = copy(model, FROM_PAR_FILE);
+        fs::write(folder.path().join("ss3.par"), read(par)).expect("the parameters are copied");
+        self.run_in(folder.path(), &["-nohess", "-phase", LAST_PHASE, "-maxfn", &evaluations.to_string()])
     }
 
     fn run_in(&self, folder: &Path, options: &[&str]) -> Outcome {

@@ -11,4 +11,5 @@ pub mod released;
 pub mod released_api;
 pub mod reproduction;
 pub mod ss3_acceptance;
+pub mod ss3_lengths;
 pub mod ss3_options;

@@ -52,7 +52,7 @@ def with_deviations(par):
 def run_stock_synthesis(folder):
     command = [os.environ["BARANOV_SS3"], "-maxfn", "0", "-phase", "50", "-nohess"]
     (folder / "Report.sso").unlink(missing_ok=True)
-    ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
+    ran = subprocess.run(command, check=False, cwd=folder, capture_output=True, text=True, timeout=120)
     if not (folder / "Report.sso").exists() or "TIME_SERIES" not in (folder / "Report.sso").read_text():
         raise ValueError(f"Stock Synthesis stopped in {folder}: {(ran.stdout + ran.stderr)[-400:]}")
 
@@ -102,7 +102,7 @@ def differences(name, folder):
     """What `baranov evaluate` gets wrong, for a quick look. The tests make the comparison that counts."""
     write_case(name, folder)
     program = os.environ.get("BARANOV", HERE.parents[2] / "target" / "debug" / "baranov")
-    ran = subprocess.run([program, "evaluate", folder, "--json"], capture_output=True, text=True)
+    ran = subprocess.run([program, "evaluate", folder, "--json"], check=False, capture_output=True, text=True)
     if ran.returncode != 0:
         return [line for line in ran.stderr.splitlines() if re.search("error|panicked|-->", line)]
     found = json.loads(ran.stdout)

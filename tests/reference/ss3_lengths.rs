@@ -1,0 +1,104 @@
+//! Models with growth, lengths and discards against Stock Synthesis v3.30.24.2: the small ones of
+//! `tests/data/ss3-lengths`, and the reference assessments.
+
+use std::fs;
+use std::process::Command;
+
+use rayon::prelude::*;
+
+use crate::reference::reproduction::{RELATIVE_TOLERANCE, misses};
+use crate::workspace::{Workspace, in_project, length_case, number, read_json};
+
+const SMALL_MODELS: &str = "tests/data/ss3-lengths";
+
+const CASES: [&str; 11] = [
+    "simple",
+    "simple-discards",
+    "simple-lorenzen-trend",
+    "varying-growth",
+    "petrale-2023",
+    "yellowtail-rockfish-2025",
+    "big-skate-2019",
+    "sablefish-2015",
+    "alaska-skate-2023",
+    "albacore-south-atlantic",
+    "striped-marlin-swpo-2025",
+];
+
+/// A workspace with a Stock Synthesis folder for each of the named small models, or for all of them if none is named.
+pub fn small_models(names: &[&str]) -> Workspace {
+    let workspace = Workspace::new();
+    let mut command = Command::new("python3");
+    command.arg("-B").arg(in_project(&format!("{SMALL_MODELS}/cases.py"))).arg("write").arg(workspace.path("."));
+    let output = command.args(names).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    workspace
+}
+
+/// Where a model parts from the expected values, and where its converted copy parts from it.
+fn faults(workspace: &Workspace, model: &str, converted: &str, options: &str, expected: &str) -> Vec<String> {
+    let expected = read_json(expected);
+    let mut objectives = Vec::new();
+    let mut faults = Vec::new();
+    for folder in [model, converted] {
+        let ran = workspace.run("evaluate", folder, &format!("--json {options}"));
+        if ran.code != 0 {
+            return vec![format!("{folder}: {}", ran.stderr)];
+        }
+        let found = serde_json::from_str(&ran.stdout).unwrap();
+        faults.extend(misses(&found, &expected, RELATIVE_TOLERANCE).iter().map(|miss| format!("{folder}: {miss}")));
+        if expected.get("parameters").is_some_and(|count| *count != found["parameters"]) {
+            faults.push(format!("{folder}: {} parameters", found["parameters"]));
+        }
+        objectives.push(number(&found["objective"]));
+    }
+    if (objectives[0] - objectives[1]).abs() > 1e-8 {
+        faults.push(format!("{converted}: conversion changes the objective: {objectives:?}"));
+    }
+    faults
+}
+
+#[test]
+fn each_option_and_each_random_combination_matches_before_and_after_conversion() {
+    let workspace = small_models(&[]);
+    let folders = fs::read_dir(workspace.path(".")).unwrap();
+    let names: Vec<String> = folders.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    assert!(names.iter().any(|name| name.starts_with("random-")));
+    let of_model = |name: &String| {
+        let converted = format!("{name}-native");
+        let ran = workspace.run("convert", name, &format!("--out {converted}"));
+        if ran.code != 0 {
+            return vec![format!("{name}, convert: {}", ran.stderr)];
+        }
+        faults(&workspace, name, &converted, "", &in_project(&format!("{SMALL_MODELS}/expected/{name}.json")))
+    };
+    let faults: Vec<String> = names.par_iter().flat_map(of_model).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn the_cases_match_at_and_off_the_mode_before_and_after_conversion() {
+    let mut found = Vec::new();
+    for name in CASES {
+        let workspace = Workspace::new();
+        let model = length_case(&format!("{name}/model"));
+        workspace.json("convert", &model, &format!("--out {name}"));
+        for point in ["mode", "off-mode"] {
+            workspace.copy(length_case(&format!("{name}/{point}")), point);
+            let expected = length_case(&format!("{name}/{point}/expected.json"));
+            found.extend(faults(&workspace, &model, name, &format!("--par {point}/ss3.par"), &expected));
+        }
+    }
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn fit_reaches_the_optimum_of_each_small_case() {
+    for name in ["simple", "simple-discards", "varying-growth"] {
+        let found = Workspace::new().json("fit", &length_case(&format!("{name}/model")), "--no-report");
+        let expected = read_json(length_case(&format!("{name}/mode/expected.json")));
+        assert!(number(&found["objective"]) < number(&expected["objective"]) + 0.001, "{name}: {}", found["objective"]);
+    }
+}
