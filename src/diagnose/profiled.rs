@@ -210,6 +210,8 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
         observation_filter: ObservationFilter::default(),
         weight: definition.biology.weight.clone(),
         selectivity: SelectivityForm::Fixed(selected).into(),
+        length_selectivity: None,
+        retention: None,
         catches: None,
         observed: Observations::NONE.with(Some(index)),
     });

@@ -4,7 +4,7 @@ use autodiff::{Array, Graph};
 
 use super::biology::growth::GrowthCurve;
 use super::biology::natural_mortality;
-use super::fishing::selectivity;
+use super::fishing::selectivity::FleetCurves;
 use super::parameters::recorded::RecordedParameters;
 use super::{ParameterMap, Tensor};
 use crate::stock::{AgeTable, Dimension, LikelihoodWeight, Stock, Year, Years};
@@ -31,8 +31,8 @@ pub struct RecordedModel<'g> {
     /// The phase of the fit, on which likelihood weights and the way of finding F may depend.
     pub phase: u32,
     pub growth: Option<GrowthCurve<'g>>,
-    /// By fleet, then by year.
-    selectivities: Vec<Vec<Array<'g>>>,
+    /// By fleet.
+    pub(super) selectivities: Vec<FleetCurves<'g>>,
 }
 
 impl<'g> RecordedModel<'g> {
@@ -40,7 +40,8 @@ impl<'g> RecordedModel<'g> {
     pub fn new(stock: &'g Stock, graph: &'g Graph, map: &ParameterMap, purpose: ObjectiveKind) -> Self {
         let values = map.record(stock, graph);
         let growth = stock.biology.growth.as_ref().map(|growth| GrowthCurve::new(stock, growth, &values));
-        let selectivities = selectivity::by_fleet_and_year(stock, graph, &values);
+        let selectivities =
+            FleetCurves::all(stock, graph, &values, growth.as_ref().map(GrowthCurve::initial_mean_length));
         Self { stock, graph, values, purpose, fused: true, phase: map.phase, growth, selectivities }
     }
 
@@ -57,11 +58,6 @@ impl<'g> RecordedModel<'g> {
     /// Mean length at age at the start of the first year, if the stock has a growth curve.
     pub fn initial_mean_length(&self) -> Option<Tensor<'g>> {
         self.growth.as_ref().map(GrowthCurve::initial_mean_length)
-    }
-
-    /// Selectivity at age in a year of the history, or of a projection that does not average it.
-    pub fn selectivity(&self, fleet: usize, year: Year) -> Tensor<'g> {
-        self.by_sex_and_age(self.selectivities[fleet][self.stock.calendar.place_of(year)])
     }
 
     /// The mean over some years of a table's rows for one season.

@@ -37,6 +37,12 @@ pub struct Compatibility {
     /// SS3, `[selectivity.FLEET.deviations]`: for a series, the number of years in which the constant of its density
     /// counts. A series that is not listed has it in every year.
     pub normalised_years: BTreeMap<ParameterId, usize>,
+    /// SS3, `[fishing]`: whether catches and fishing mortality leave out selectivity and retention by length, which then
+    /// act only on observations.
+    pub catch_by_age_only: bool,
+    /// SS3, `[fishing]`: whether a catch that is selected by length leaves out retention by age, which then acts only on
+    /// observations.
+    pub catch_without_age_retention: bool,
 
     /// SS3, `[objective]`: the form of lognormal priors. The kernel lacks the `ln x` term.
     pub lognormal_form: Form,
@@ -74,6 +80,8 @@ impl Compatibility {
         ln_expected_term: false,
         idle_correlations: BTreeSet::new(),
         normalised_years: BTreeMap::new(),
+        catch_by_age_only: false,
+        catch_without_age_retention: false,
         lognormal_form: Form::Density,
         prior_form: Form::Density,
         soft_bounds: false,

@@ -48,6 +48,15 @@ impl Dimensions {
         self.plus_age + 1
     }
 
+    /// The middle of each length bin. The last bin is as wide as the one before it.
+    pub fn length_midpoints(&self) -> Vec<f64> {
+        let mut midpoints: Vec<f64> = self.length_bins.windows(2).map(|edges| 0.5 * (edges[0] + edges[1])).collect();
+        if let [.., before, last] = self.length_bins[..] {
+            midpoints.push(last + 0.5 * (last - before));
+        }
+        midpoints
+    }
+
     /// The shape of an array over some of the population's dimensions. Any other dimension gets the size 1.
     pub fn shape(&self, dimensions: &[Dimension]) -> Shape {
         let size = |dimension: Dimension| match dimension {

@@ -125,14 +125,15 @@ impl Names {
         self.varying(&catches.multiplier, format!("catch_multiplier.{name}"));
     }
 
-    fn selectivity_deviations(&mut self, name: &str, deviations: &SelectivityDeviations) {
+    /// They run over years and `across` age or length.
+    fn selectivity_deviations(&mut self, name: &str, deviations: &SelectivityDeviations, across: &str) {
         self.add(deviations.sd, format!("{name}.sd"));
         for (&sd, number) in deviations.older_sd.iter().zip(2..) {
             self.add(sd, format!("{name}.older_sd.{number}"));
         }
         if let Some([by_year, by_age]) = deviations.correlations {
             self.add(by_year, format!("{name}.year_correlation"));
-            self.add(by_age, format!("{name}.age_correlation"));
+            self.add(by_age, format!("{name}.{across}_correlation"));
         }
         self.add(deviations.values, name);
     }
@@ -152,7 +153,18 @@ impl Names {
             self.varying(part, format!("selectivity.{name}.{key}"));
         }
         if let Some(deviations) = &fleet.selectivity.deviations {
-            self.selectivity_deviations(&format!("selectivity.{name}.deviations"), deviations);
+            self.selectivity_deviations(&format!("selectivity.{name}.deviations"), deviations, "age");
+        }
+        if let Some(selectivity) = &fleet.length_selectivity {
+            for (key, part) in selectivity.parts() {
+                self.varying(part, format!("length_selectivity.{name}.{key}"));
+            }
+            if let Some(deviations) = &selectivity.deviations {
+                self.selectivity_deviations(&format!("length_selectivity.{name}.deviations"), deviations, "length");
+            }
+        }
+        for (section, key, part) in fleet.retention.iter().flat_map(|retention| retention.parts()) {
+            self.varying(part, format!("{section}.{name}.{key}"));
         }
         if let Some(compositions) = fleet.compositions() {
             self.add(compositions.ln_theta, format!("composition.{name}.ln_theta"));

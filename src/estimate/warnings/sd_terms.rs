@@ -16,7 +16,7 @@ pub fn sd_term_warnings(stock: &Stock, purpose: ObjectiveKind) -> Vec<String> {
         let extra_sds = stock.fleets.iter().filter_map(|fleet| fleet.index()?.extra_sd);
         warnings.extend(extra_sds.filter_map(|id| too_high(stock, id, "has no ln SD term for it", TERMS_ON)));
     }
-    for deviations in stock.fleets.iter().flat_map(|fleet| &fleet.selectivity.deviations) {
+    for deviations in stock.fleets.iter().flat_map(|fleet| fleet.selectivity_deviations()) {
         let years = stock.parameters[deviations.values].shape.years().map_or(1, Iterator::count);
         let counted = stock.compatibility.normalised_years.get(&deviations.values).copied().unwrap_or(years);
         if (counted as f64) < (1.0 - TOLERATED_SHARE) * years as f64 {

@@ -71,6 +71,8 @@ impl Builder<'_> {
             observation_filter: ObservationFilter { ages: self.narrowed(given.ages), ..ObservationFilter::default() },
             weight,
             selectivity: form.into(),
+            length_selectivity: None,
+            retention: None,
             catches: Some(catches),
             observed: Observations::NONE.with(compositions(samples)),
         })

@@ -81,6 +81,8 @@ impl Builder<'_> {
             },
             weight,
             selectivity: form.unwrap_or(SelectivityForm::Mirror(given.fleet.unwrap_or_default())).into(),
+            length_selectivity: None,
+            retention: None,
             catches: None,
             observed: Observations::NONE.with(Some(index)).with(compositions(samples)),
         })

@@ -34,6 +34,8 @@ fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) 
         observation_filter: ObservationFilter::default(),
         weight,
         selectivity,
+        length_selectivity: None,
+        retention: None,
         catches: None,
         observed: Observations::NONE.with(Some(index)),
     }
@@ -128,6 +130,8 @@ impl Builder<'_> {
             observation_filter: ObservationFilter::default(),
             weight: self.table(data.years().zip(data.fishery_weights.iter().cloned())),
             selectivity: self.fishery_selectivity(),
+            length_selectivity: None,
+            retention: None,
             catches: Some(catches),
             observed: Observations::NONE.with(index).with(Some(ages)),
         })

@@ -19,7 +19,7 @@ pub fn total<'g>(model: &RecordedModel<'g>) -> Array<'g> {
     for deviations in stock.varying().iter().flat_map(|varying| &varying.deviations) {
         terms.push(by_year(model, deviations));
     }
-    for deviations in stock.fleets.iter().flat_map(|fleet| &fleet.selectivity.deviations) {
+    for deviations in stock.fleets.iter().flat_map(|fleet| fleet.selectivity_deviations()) {
         terms.push(by_year_and_age(model, deviations));
     }
     model.graph.total(&terms) * model.weight(&stock.objective.weights.deviations)

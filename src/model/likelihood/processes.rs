@@ -14,7 +14,7 @@ pub fn draw_process(stock: &Definition, series: ParameterId, normals: Vec<f64>) 
     if let Some(by_year) = by_year.find(|by_year| by_year.values == series) {
         return deviations::draw_by_year(stock, &by_year, normals);
     }
-    let mut by_year_and_age = stock.fleets.iter().flat_map(|fleet| &fleet.selectivity.deviations);
+    let mut by_year_and_age = stock.fleets.iter().flat_map(|fleet| fleet.selectivity_deviations());
     if let Some(by_year_and_age) = by_year_and_age.find(|by_year_and_age| by_year_and_age.values == series) {
         return Some(deviations::draw_by_year_and_age(stock, by_year_and_age, normals));
     }

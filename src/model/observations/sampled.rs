@@ -46,7 +46,7 @@ pub fn batches<'a, 'g>(
 ) -> Vec<Batch<'a, 'g>> {
     let stock = model.stock;
     let all = Batch { model, history, fleet_index, times };
-    let curves = DistinctYears::of(stock, &all.fleet().selectivity).rows;
+    let curves = DistinctYears::of_fleet(stock, all.fleet_index).rows;
     let curve = |time: &SamplingTime| curves[stock.calendar.place_of(time.year)];
     let go_together = |first: &SamplingTime, second: &SamplingTime| {
         curve(first) == curve(second) && !all.is_selected_for_catch(first) && !all.is_selected_for_catch(second)

@@ -1,6 +1,8 @@
 //! Fisheries and surveys.
 
-use crate::stock::{AgeTable, Catches, Definition, ObservationFilter, Observations, Selectivity, Timing};
+use crate::stock::{
+    AgeTable, Catches, Definition, LengthSelectivity, ObservationFilter, Observations, Retention, Selectivity, Timing,
+};
 
 /// A fishery, or a survey, which has no catches.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,7 +12,11 @@ pub struct Fleet {
     pub observation_filter: ObservationFilter,
     /// Weight at age of the fish that it takes. A fishery needs every season; a survey, those of its biomass index.
     pub weight: AgeTable,
+    /// By age. It multiplies any selectivity at length.
     pub selectivity: Selectivity,
+    pub length_selectivity: Option<LengthSelectivity>,
+    /// Without it, the fleet keeps all that it selects, apart from any [`Catches::discards`].
+    pub retention: Option<Retention>,
     pub catches: Option<Catches>,
     pub observed: Observations,
 }

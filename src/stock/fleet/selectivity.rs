@@ -95,7 +95,8 @@ impl Entry {
     }
 }
 
-/// A cubic spline of log selectivity, level from the first whole age past its last knot.
+/// A cubic spline of log selectivity, level from the first whole age past its last knot. In selectivity at length, the
+/// knots are lengths, and each age is a length bin.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spline {
     /// Ages, in rising order.
@@ -113,6 +114,10 @@ pub struct Spline {
 
 impl Spline {
     pub const SLOPES: [&'static str; 2] = ["first_slope", "last_slope"];
+
+    pub(super) fn parts(&self) -> Vec<(String, &Varying)> {
+        [numbered("at_knot", &self.values), keyed(&self.slopes)].concat()
+    }
 }
 
 /// Log selectivity as a parameter at each age, which changes in some years. The curve has a mean of 1 from `first_age`.
@@ -170,8 +175,13 @@ pub enum Extension {
     Mean,
 }
 
-fn keyed(parts: &Parts) -> Vec<(String, &Varying)> {
+pub(super) fn keyed(parts: &Parts) -> Vec<(String, &Varying)> {
     parts.iter().map(|(&key, part)| (key.to_owned(), part)).collect()
+}
+
+/// A list of parameters under one key, counted from 1.
+pub(super) fn numbered<'a>(key: &str, parts: &'a [Varying]) -> Vec<(String, &'a Varying)> {
+    parts.iter().zip(1..).map(|(part, number)| (format!("{key}.{number}"), part)).collect()
 }
 
 impl SelectivityForm {
@@ -189,10 +199,7 @@ impl SelectivityForm {
                 let changes = walk.changes.iter().map(|(year, series)| (format!("changes.{year}"), series));
                 walk.ln_at_age.iter().map(|(age, part)| (format!("ln_at_age.{age}"), part)).chain(changes).collect()
             }
-            Self::Spline(spline) => {
-                let values = spline.values.iter().zip(1..).map(|(value, knot)| (format!("at_knot.{knot}"), value));
-                values.chain(keyed(&spline.slopes)).collect()
-            }
+            Self::Spline(spline) => spline.parts(),
         }
     }
 }

@@ -133,7 +133,8 @@ impl BySex<'_> {
 
 fn correlations(stock: &Definition) -> Vec<ParameterId> {
     let by_year = stock.varying().into_iter().filter_map(|varying| varying.deviations?.autocorrelation);
-    let by_age = stock.fleets.iter().filter_map(|fleet| fleet.selectivity.deviations.as_ref()?.correlations).flatten();
+    let by_age = stock.fleets.iter().flat_map(Fleet::selectivity_deviations);
+    let by_age = by_age.filter_map(|deviations| deviations.correlations).flatten();
     by_year.chain(by_age).chain(stock.recruitment.autocorrelation).collect()
 }
 
@@ -192,7 +193,7 @@ impl Meanings {
             self.add(catches.initial.iter().map(|initial| initial.apical_f), NotNegative);
             self.add(catches.apical_f.values().copied(), NotNegative);
         }
-        if let Some(deviations) = &fleet.selectivity.deviations {
+        for deviations in fleet.selectivity_deviations() {
             self.add([deviations.sd], Positive);
             self.add(deviations.older_sd.clone(), Positive);
         }

@@ -82,6 +82,8 @@ impl Reader<'_> {
             observation_filter,
             weight: AgeTable::default(),
             selectivity,
+            length_selectivity: None,
+            retention: None,
             catches,
             observed: Observations::NONE.with(index).with(compositions),
         })

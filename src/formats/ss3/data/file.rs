@@ -235,6 +235,8 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         timing,
         weight: AgeTable::default(),
         selectivity,
+        length_selectivity: None,
+        retention: None,
         catches,
         observed: Observations::NONE,
     });

@@ -78,7 +78,7 @@ pub(super) fn matrix<'g>(
         AgeEntries::Values => values,
     };
     let layout = grid.with_columns(runs);
-    let places = grid.at_age().cells().map(|(row, age)| ages.contains(&age).then(|| layout.place(row, run_of(age))));
+    let places = grid.layout().cells().map(|(row, age)| ages.contains(&age).then(|| layout.place(row, run_of(age))));
     gather_or_zero(by_run, places)
 }
 

@@ -1,10 +1,10 @@
-//! Deviations of selectivity by year and age (Xu et al. 2019).
+//! Deviations of selectivity by year, and by age or length (Xu et al. 2019).
 
 use autodiff::Array;
 
 use super::grid::{Grid, YearsByAges};
 use crate::model::parameters::recorded::{RecordedParameters, gather_or_zero, place_of};
-use crate::stock::{Extension, ParameterShape, SelectivityDeviations, Year};
+use crate::stock::{Dimension, Extension, ParameterShape, SelectivityDeviations, Year};
 
 /// The one SD of all `ages`, or one for each.
 pub fn deviation_sds<'g>(
@@ -23,7 +23,7 @@ pub fn deviation_sds<'g>(
 
 /// What multiplies selectivity: `exp(sd(a) e(y, a))` for the deviations `e`, and 1 at the ages that have none. A year
 /// outside the series has an `e` of 0, that of the nearest year, or the mean over the years.
-pub(super) fn multipliers<'g>(grid: &Grid<'_, 'g>, deviations: &SelectivityDeviations) -> Array<'g> {
+fn multipliers<'g>(grid: &Grid<'_, 'g>, deviations: &SelectivityDeviations) -> Array<'g> {
     let ParameterShape::YearsByAges(years, ages) = &grid.stock.parameters[deviations.values].shape else {
         unreachable!("a checked stock has selectivity deviations by year and age")
     };
@@ -49,9 +49,21 @@ pub(super) fn multipliers<'g>(grid: &Grid<'_, 'g>, deviations: &SelectivityDevia
         };
         place_of(grid.stock, deviations.values, year).or(outside)
     };
-    let place = |(row, age): (usize, usize)| {
+    // The series counts ages from 0, and length bins from 1.
+    let first_class = usize::from(grid.along == Dimension::Length);
+    let place = |(row, class): (usize, usize)| {
         let row = row_of(grid.years[row])?;
-        ages.contains(&age).then(|| layout.place(row, age - ages.start()))
+        let number = first_class + class;
+        ages.contains(&number).then(|| layout.place(row, number - ages.start()))
     };
-    gather_or_zero(effects, grid.at_age().cells().map(place)).exp()
+    gather_or_zero(effects, grid.layout().cells().map(place)).exp()
+}
+
+/// Multiplies each sex's matrix by the effect of any deviations.
+pub(super) fn apply<'g>(grid: &Grid<'_, 'g>, deviations: Option<&SelectivityDeviations>, sexes: &mut [Array<'g>]) {
+    let Some(deviations) = deviations else { return };
+    let multipliers = multipliers(grid, deviations);
+    for matrix in sexes {
+        *matrix = *matrix * multipliers;
+    }
 }

@@ -1,4 +1,4 @@
-//! Each fleet's selectivity: its form, the difference between the sexes, and its deviations by year and age.
+//! Each fleet's selectivity at age: its form, the difference between the sexes, and its deviations by year and age.
 
 use std::collections::BTreeMap;
 
@@ -12,26 +12,22 @@ use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::{Dimension, Parts, Selectivity, SelectivityForm, SexDifference, Stock, Year};
 
-/// Selectivity by sex and age, for each fleet and then each year. It runs through the projection, unless that averages
-/// earlier years. Years that cannot differ share their values.
-pub fn by_fleet_and_year<'g>(stock: &Stock, graph: &'g Graph, values: &RecordedParameters<'g>) -> Vec<Vec<Array<'g>>> {
+/// Keeps the knee of a dogleg off the plus age, where the second line would have no length.
+const KNEE_GUARD: f64 = 1e-5;
+
+/// Selectivity by sex and age, for each fleet and then each year. Years that cannot differ share their values.
+pub(super) fn by_fleet_and_year<'g>(
+    stock: &Stock,
+    graph: &'g Graph,
+    values: &RecordedParameters<'g>,
+) -> Vec<Vec<Tensor<'g>>> {
     let mut fleets = Vec::new();
     for selectivity in stock.fleets.iter().map(|fleet| &fleet.selectivity) {
         let distinct = DistinctYears::of(stock, selectivity);
-        let grid = Grid { stock, graph, values, years: &distinct.first_years };
+        let grid = Grid { stock, graph, values, years: &distinct.first_years, along: Dimension::Age };
         let mut sexes = FleetSelectivity { grid: &grid, selectivity, earlier_fleets: &fleets }.by_sex();
-        if let Some(given) = &selectivity.deviations {
-            let multipliers = deviations::multipliers(&grid, given);
-            for matrix in &mut sexes {
-                *matrix = *matrix * multipliers;
-            }
-        }
-        let mut by_year = Vec::new();
-        for &row in &distinct.rows {
-            let rows: Vec<_> = sexes.iter().map(|&matrix| grid.at_age().row(matrix, row)).collect();
-            by_year.push(graph.concat(&rows));
-        }
-        fleets.push(by_year);
+        deviations::apply(&grid, selectivity.deviations.as_ref(), &mut sexes);
+        fleets.push(grid.by_sex(&sexes, &distinct.rows));
     }
     fleets
 }
@@ -40,7 +36,7 @@ struct FleetSelectivity<'a, 'g> {
     grid: &'a Grid<'a, 'g>,
     selectivity: &'a Selectivity,
     /// The selectivity of the fleets that this one may mirror, by fleet and then by year.
-    earlier_fleets: &'a [Vec<Array<'g>>],
+    earlier_fleets: &'a [Vec<Tensor<'g>>],
 }
 
 impl<'g> FleetSelectivity<'_, 'g> {
@@ -57,16 +53,15 @@ impl<'g> FleetSelectivity<'_, 'g> {
             SexDifference::Own { form, ln_ratio } => {
                 sexes[sex] = self.matrix(form, sex, None);
                 if let Some(ln_ratio) = ln_ratio {
-                    sexes[sex] = sexes[sex] * grid.at_every_age(grid.by_year(ln_ratio).exp());
+                    sexes[sex] = sexes[sex] * grid.in_every_class(grid.by_year(ln_ratio).exp());
                 }
             }
             SexDifference::Dogleg(parts) => {
-                sexes[1 - sex] = sexes[0];
-                sexes[sex] = sexes[0] * dogleg(grid, parts);
-                let joint_maximum = grid.at_every_age(sexes[0].max(sexes[1]).row_max(grid.ages()));
-                for matrix in &mut sexes {
-                    *matrix = *matrix / joint_maximum;
-                }
+                let plus_age = grid.stock.dimensions.plus_age as f64;
+                let [knee, at_first, at_knee, at_last] =
+                    SexDifference::DOGLEG.map(|key| grid.in_every_class(grid.by_year(&parts[key])));
+                let ratio = dogleg(grid.position(), knee - KNEE_GUARD, plus_age, [at_first, at_knee, at_last]);
+                grid.with_ratio(&mut sexes, sex, ratio);
             }
         }
         sexes
@@ -76,10 +71,10 @@ impl<'g> FleetSelectivity<'_, 'g> {
     fn matrix(&self, form: &SelectivityForm, sex: usize, offsets: Option<&Parts>) -> Array<'g> {
         let grid = self.grid;
         match form {
-            SelectivityForm::Fixed(at_age) => grid.of_age(|age| at_age[age]),
-            SelectivityForm::Mirror(fleet) => self.mirrored(*fleet, sex),
+            SelectivityForm::Fixed(at_age) => grid.of_class(|age| at_age[age]),
+            SelectivityForm::Mirror(fleet) => grid.of_sex(&self.earlier_fleets[*fleet], sex),
             SelectivityForm::Shaped { shape, parts, ages, floor } => {
-                grid.confined(shape.selectivity(&Shaped { grid, parts, offsets, ages }), ages, *floor)
+                grid.confined(shape.selectivity(&Shaped { grid, parts, offsets, covered: ages }), ages, *floor)
             }
             SelectivityForm::ByAge { kind, entries, ages, mean_ages } => {
                 by_age::matrix(grid, *kind, by_age::resolve(entries, &self.selectivity.form), ages, mean_ages.as_ref())
@@ -88,17 +83,6 @@ impl<'g> FleetSelectivity<'_, 'g> {
             SelectivityForm::Spline(spline) => spline::matrix(grid, spline),
             SelectivityForm::Blocks(blocks) => self.of_blocks(blocks, sex),
         }
-    }
-
-    fn mirrored(&self, fleet: usize, sex: usize) -> Array<'g> {
-        let stock = self.grid.stock;
-        let by_sex_and_age = stock.dimensions.shape(&[Dimension::Sex, Dimension::Age]);
-        let mut rows = Vec::new();
-        for &year in self.grid.years {
-            let both_sexes = Tensor::new(self.earlier_fleets[fleet][stock.calendar.place_of(year)], by_sex_and_age);
-            rows.push(both_sexes.select(Dimension::Sex, sex).values());
-        }
-        self.grid.graph.concat(&rows)
     }
 
     /// Each row is the curve of the block that is in force in its year.

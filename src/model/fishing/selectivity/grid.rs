@@ -8,7 +8,7 @@ use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::{Dimension, Scale, Shape, Stock, Varying, Year};
 
-/// The layout of a matrix whose rows are years, and whose columns are ages or runs of ages.
+/// The layout of a matrix whose rows are years, and whose columns are ages, runs of ages or length bins.
 #[derive(Clone, Copy)]
 pub(super) struct YearsByAges(Shape);
 
@@ -32,27 +32,59 @@ impl YearsByAges {
     }
 }
 
-/// Builds matrices with a row for each of `years`.
+/// Builds matrices with a row for each of `years`, and a column for each class, which is an age or a length bin.
 pub(super) struct Grid<'a, 'g> {
     pub stock: &'a Stock,
     pub graph: &'g Graph,
     pub values: &'a RecordedParameters<'g>,
     pub years: &'a [Year],
+    /// Age or length.
+    pub along: Dimension,
 }
 
 impl<'g> Grid<'_, 'g> {
-    /// The number of age classes.
-    pub fn ages(&self) -> usize {
-        self.stock.dimensions.ages()
+    pub fn classes(&self) -> usize {
+        self.stock.dimensions.shape(&[self.along]).count()
+    }
+
+    /// Each age, or the midpoint of each length bin.
+    pub fn positions(&self) -> Vec<f64> {
+        match self.along {
+            Dimension::Length => self.stock.dimensions.length_midpoints(),
+            _ => (0..self.classes()).map(|age| age as f64).collect(),
+        }
+    }
+
+    /// The [`positions`](Self::positions) in every row.
+    pub fn position(&self) -> Array<'g> {
+        let positions = self.positions();
+        self.of_class(|class| positions[class])
+    }
+
+    /// For each of `rows`, a tensor by sex and class from a matrix for each sex.
+    pub fn by_sex(&self, sexes: &[Array<'g>], rows: &[usize]) -> Vec<Tensor<'g>> {
+        let shape = self.stock.dimensions.shape(&[Dimension::Sex, self.along]);
+        let mut distinct = Vec::new();
+        for row in 0..self.years.len() {
+            let parts: Vec<_> = sexes.iter().map(|&matrix| self.layout().row(matrix, row)).collect();
+            distinct.push(Tensor::new(self.graph.concat(&parts), shape));
+        }
+        rows.iter().map(|&row| distinct[row]).collect()
+    }
+
+    /// One sex's matrix from a tensor for each year of the model.
+    pub fn of_sex(&self, by_year: &[Tensor<'g>], sex: usize) -> Array<'g> {
+        let row = |&year: &Year| by_year[self.stock.calendar.place_of(year)].select(Dimension::Sex, sex).values();
+        self.graph.concat(&self.years.iter().map(row).collect::<Vec<_>>())
     }
 
     pub fn with_columns(&self, columns: usize) -> YearsByAges {
         YearsByAges::new(self.years.len(), columns)
     }
 
-    /// The layout of a matrix with a column for every age.
-    pub fn at_age(&self) -> YearsByAges {
-        self.with_columns(self.ages())
+    /// The layout of a matrix with a column for every class.
+    pub fn layout(&self) -> YearsByAges {
+        self.with_columns(self.classes())
     }
 
     /// A parameter's value in each row.
@@ -65,14 +97,14 @@ impl<'g> Grid<'_, 'g> {
         self.graph.constant(&vec![0.0; self.years.len()])
     }
 
-    /// The same function of age in every row.
-    pub fn of_age(&self, value: impl Fn(usize) -> f64) -> Array<'g> {
-        self.graph.constant(&self.at_age().cells().map(|(_, age)| value(age)).collect::<Vec<_>>())
+    /// The same function of the class's place in every row.
+    pub fn of_class(&self, value: impl Fn(usize) -> f64) -> Array<'g> {
+        self.graph.constant(&self.layout().cells().map(|(_, class)| value(class)).collect::<Vec<_>>())
     }
 
-    /// Each row's value at every age.
-    pub fn at_every_age(&self, by_row: Array<'g>) -> Array<'g> {
-        by_row.repeat_each(self.ages())
+    /// Each row's value in every column.
+    pub fn in_every_class(&self, by_row: Array<'g>) -> Array<'g> {
+        by_row.repeat_each(self.classes())
     }
 
     /// The matrix with these columns.
@@ -90,13 +122,42 @@ impl<'g> Grid<'_, 'g> {
         matrix.gather(&places.collect::<Vec<_>>())
     }
 
-    /// A matrix of all ages, level from the end of `ages` on, and `floor` before their start.
-    pub fn confined(&self, matrix: Array<'g>, ages: &RangeInclusive<usize>, floor: f64) -> Array<'g> {
-        if *ages == (0..=self.stock.dimensions.plus_age) {
+    /// A matrix of all classes, in which those outside `covered` have the value of the nearest one within it.
+    pub fn levelled(&self, matrix: Array<'g>, covered: &RangeInclusive<usize>) -> Array<'g> {
+        if covered.clone().count() == self.classes() {
             return matrix;
         }
-        let nearest: Vec<usize> = (0..self.ages()).map(|age| age.clamp(*ages.start(), *ages.end())).collect();
-        let is_old_enough = self.of_age(|age| f64::from(age >= *ages.start()));
-        self.columns(matrix, &nearest) * is_old_enough + (1.0 - is_old_enough) * floor
+        let nearest: Vec<usize> =
+            (0..self.classes()).map(|class| class.clamp(*covered.start(), *covered.end())).collect();
+        self.columns(matrix, &nearest)
+    }
+
+    /// A matrix of all classes, level from the end of `covered` on, and `floor` before its start.
+    pub fn confined(&self, matrix: Array<'g>, covered: &RangeInclusive<usize>, floor: f64) -> Array<'g> {
+        if covered.clone().count() == self.classes() {
+            return matrix;
+        }
+        let has_started = self.of_class(|class| f64::from(class >= *covered.start()));
+        self.levelled(matrix, covered) * has_started + (1.0 - has_started) * floor
+    }
+
+    /// `exp(x - m)` for a matrix `x` of log selectivity, where `m` is its mean or its maximum over some classes.
+    pub fn anchored(&self, ln_curve: Array<'g>, classes: &RangeInclusive<usize>, by_mean: bool) -> Array<'g> {
+        let classes: Vec<usize> = classes.clone().collect();
+        let anchors = self.columns(ln_curve, &classes);
+        let count = classes.len();
+        let anchor = if by_mean { anchors.row_sums(count) / count as f64 } else { anchors.row_max(count) };
+        (ln_curve - self.in_every_class(anchor)).exp()
+    }
+
+    /// Multiplies one sex's matrix by a `ratio`, and scales both sexes to a joint maximum of 1. Both start from the
+    /// first sex's matrix.
+    pub fn with_ratio(&self, sexes: &mut [Array<'g>], sex: usize, ratio: Array<'g>) {
+        sexes[1 - sex] = sexes[0];
+        sexes[sex] = sexes[0] * ratio;
+        let joint_maximum = self.in_every_class(sexes[0].max(sexes[1]).row_max(self.classes()));
+        for matrix in sexes {
+            *matrix = *matrix / joint_maximum;
+        }
     }
 }

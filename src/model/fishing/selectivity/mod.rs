@@ -1,16 +1,21 @@
-//! Selectivity at age, for all the distinct years of a fleet at once: each form is a matrix of years by ages.
+//! Selectivity and retention, for all the distinct years of a fleet at once: each form is a matrix of years by ages, or
+//! by length bins.
 //!
-//! The equations of the curves with named parameters stand beside their keys, in `stock/fleet/curves.rs`.
+//! The equations of the curves with named parameters stand beside their keys, in `stock/fleet/`.
 
 mod by_age;
+mod by_length;
+mod curves;
 mod deviations;
 mod distinct_years;
 mod fleet;
 mod grid;
+mod lines;
+mod retention;
 mod shapes;
 mod spline;
 mod yearly_walk;
 
+pub use curves::{FleetCurves, PartSelectivity};
 pub use deviations::deviation_sds;
 pub use distinct_years::DistinctYears;
-pub use fleet::by_fleet_and_year;

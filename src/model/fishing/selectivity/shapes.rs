@@ -1,21 +1,19 @@
-//! The parameters of a named curve, laid out by year and age.
+//! The parameters of a named curve, laid out by year, and by age or length.
 
 use std::ops::RangeInclusive;
 
 use autodiff::Array;
 
 use super::grid::Grid;
-use crate::stock::{CurveTerms, Parts};
-
-/// Keeps the knee of a dogleg off the plus age, where the second line would have no length.
-const KNEE_GUARD: f64 = 1e-5;
+use crate::stock::{CurveParameters, CurveTerms, FREE_END, Parts};
 
 /// A curve's parameters in the years of a grid. Any offsets are added to them.
 pub(super) struct Shaped<'a, 'g> {
     pub grid: &'a Grid<'a, 'g>,
     pub parts: &'a Parts,
     pub offsets: Option<&'a Parts>,
-    pub ages: &'a RangeInclusive<usize>,
+    /// The ages or length bins that the curve covers.
+    pub covered: &'a RangeInclusive<usize>,
 }
 
 impl<'g> Shaped<'_, 'g> {
@@ -26,7 +24,7 @@ impl<'g> Shaped<'_, 'g> {
 
 impl<'g> CurveTerms<'g> for Shaped<'_, 'g> {
     fn ages(&self) -> &RangeInclusive<usize> {
-        self.ages
+        self.covered
     }
 
     fn plus_age(&self) -> usize {
@@ -34,38 +32,42 @@ impl<'g> CurveTerms<'g> for Shaped<'_, 'g> {
     }
 
     fn of_age(&self, value: impl Fn(usize) -> f64) -> Array<'g> {
-        self.grid.of_age(value)
+        self.grid.of_class(value)
     }
+}
 
+impl<'g> CurveParameters<'g> for Shaped<'_, 'g> {
     fn has(&self, key: &str) -> bool {
         self.parts.contains_key(key)
     }
 
     fn mapped(&self, key: &str, function: impl Fn(Array<'g>) -> Array<'g>) -> Array<'g> {
         let value = self.grid.by_year(&self.parts[key]);
-        self.grid.at_every_age(function(self.offset(key).map_or(value, |offset| value + offset)))
+        self.grid.in_every_class(function(self.offset(key).map_or(value, |offset| value + offset)))
     }
 
-    fn height(&self) -> Option<Array<'g>> {
-        self.offset("height").map(|height| self.grid.at_every_age(height))
+    fn of_sex(&self, key: &str) -> Option<Array<'g>> {
+        self.offset(key).map(|value| self.grid.in_every_class(value))
+    }
+
+    fn is_in_force(&self, key: &str) -> Option<Array<'g>> {
+        let part = self.parts.get(key)?;
+        let is_ever_free = part.levels().iter().any(|&id| self.grid.stock.parameters[id].values[0] <= FREE_END);
+        is_ever_free.then(|| self.grid.in_every_class(self.grid.by_year(part) - FREE_END))
     }
 
     fn scaled(&self, curve: Array<'g>) -> Array<'g> {
-        let ages: Vec<usize> = self.ages.clone().collect();
-        curve / self.grid.at_every_age(self.grid.columns(curve, &ages).row_max(ages.len()))
+        let classes: Vec<usize> = self.covered.clone().collect();
+        curve / self.grid.in_every_class(self.grid.columns(curve, &classes).row_max(classes.len()))
     }
 }
 
 /// The ratio of one sex's selectivity to the other's, as in Stock Synthesis 3.30. Its logarithm runs in straight lines
-/// from `at_zero` at age 0, through `at_knee` at the age `knee`, to `at_plus_age`.
-pub(super) fn dogleg<'g>(grid: &Grid<'_, 'g>, parts: &Parts) -> Array<'g> {
-    let parameter = |key: &str| grid.at_every_age(grid.by_year(&parts[key]));
-    let age = grid.of_age(|age| age as f64);
-    let plus_age = grid.stock.dimensions.plus_age as f64;
-    let knee = parameter("knee") - KNEE_GUARD;
-    let at_zero = parameter("at_zero");
-    let at_knee = parameter("at_knee");
-    let along_first = age.min(knee) / knee;
-    let along_second = (age.max(knee) - knee) / (plus_age - knee);
-    (at_zero + along_first * (at_knee - at_zero) + along_second * (parameter("at_plus_age") - at_knee)).exp()
+/// through three values: at the first class, at the `knee` and at the `last` class. Each position is measured from the
+/// first class.
+pub(super) fn dogleg<'g>(position: Array<'g>, knee: Array<'g>, last: f64, ln_ratios: [Array<'g>; 3]) -> Array<'g> {
+    let [at_first, at_knee, at_last] = ln_ratios;
+    let along_first = position.min(knee) / knee;
+    let along_second = (position.max(knee) - knee) / (last - knee);
+    (at_first + along_first * (at_knee - at_first) + along_second * (at_last - at_knee)).exp()
 }

@@ -7,7 +7,7 @@ use super::grid::Grid;
 use crate::stock::Spline;
 
 /// `S(a) = exp(s(a) - m)`, where `s` is the spline and `m` is its maximum or mean over `anchor_ages`. It is level from
-/// the first whole age past the last knot, as in Stock Synthesis 3.30.
+/// the first age or length bin past the last knot, as in Stock Synthesis 3.30.
 pub(super) fn matrix<'g>(grid: &Grid<'_, 'g>, spline: &Spline) -> Array<'g> {
     let slopes = Spline::SLOPES.map(|key| spline.slopes.get(key));
     let zeros = grid.zeros();
@@ -15,17 +15,14 @@ pub(super) fn matrix<'g>(grid: &Grid<'_, 'g>, spline: &Spline) -> Array<'g> {
     columns.extend(slopes.map(|slope| slope.map_or(zeros, |slope| grid.by_year(slope))));
     let basis =
         Basis { knots: &spline.knots, has_first_slope: slopes[0].is_some(), has_last_slope: slopes[1].is_some() };
-    let weights = basis.weights(grid.ages());
+    let positions = grid.positions();
+    let weights = basis.weights(&positions);
     let ln_curve = grid.side_by_side(&columns).map_rows(columns.len(), &[weights], &vec![0; grid.years.len()]);
+    let curve = grid.anchored(ln_curve, &spline.anchor_ages, spline.by_mean);
 
-    let anchor_ages: Vec<usize> = spline.anchor_ages.clone().collect();
-    let anchors = grid.columns(ln_curve, &anchor_ages);
-    let count = anchor_ages.len();
-    let anchor = if spline.by_mean { anchors.row_sums(count) / count as f64 } else { anchors.row_max(count) };
-
-    let past_last_knot = (spline.knots[spline.knots.len() - 1] as usize).saturating_add(1);
-    let level_from = past_last_knot.clamp(spline.first_age, grid.stock.dimensions.plus_age);
-    grid.confined((ln_curve - grid.at_every_age(anchor)).exp(), &(spline.first_age..=level_from), 0.0)
+    let past_last_knot = positions.partition_point(|&position| position <= spline.knots[spline.knots.len() - 1]);
+    let level_from = past_last_knot.clamp(spline.first_age, grid.classes() - 1);
+    grid.confined(curve, &(spline.first_age..=level_from), 0.0)
 }
 
 /// The spline as a linear function of its terms, which are the value at each knot and then the slope at each end. Each
@@ -83,18 +80,18 @@ impl Basis<'_> {
         system.lu().solve(&slope_changes).unwrap_or_else(|| DMatrix::from_element(count, self.terms(), f64::NAN))
     }
 
-    /// What each term adds at each age, term by term. The end pieces run on outwards. At a share `p` of the way along a
-    /// piece, with `q = 1 - p`:
+    /// What each term adds at each age or length, term by term. The end pieces run on outwards. At a share `p` of the way
+    /// along a piece, with `q = 1 - p`:
     ///
     /// `s = q y(i) + p y(i + 1) + ((q^3 - q) c(i) + (p^3 - p) c(i + 1)) h(i)^2 / 6`
-    fn weights(&self, ages: usize) -> Vec<f64> {
+    fn weights(&self, positions: &[f64]) -> Vec<f64> {
         let second_derivatives = self.second_derivatives();
         let inner_knots = &self.knots[1..self.knots.len() - 1];
         let mut rows = Vec::new();
-        for age in (0..ages).map(|age| age as f64) {
-            let piece = inner_knots.partition_point(|&knot| knot <= age);
+        for &position in positions {
+            let piece = inner_knots.partition_point(|&knot| knot <= position);
             let width = self.width(piece);
-            let along = (age - self.knots[piece]) / width;
+            let along = (position - self.knots[piece]) / width;
             let from_knot = |knot: usize, share: f64| {
                 self.term(knot) * share + second_derivatives.row(knot) * ((share.powi(3) - share) * width.powi(2) / 6.0)
             };

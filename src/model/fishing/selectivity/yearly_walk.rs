@@ -35,7 +35,7 @@ pub(super) fn matrix<'g>(grid: &Grid<'_, 'g>, walk: &YearlyWalk) -> Array<'g> {
             Some(unscaled.place(periods[row], age))
         }
     };
-    gather_or_zero(values_then_means, grid.at_age().cells().map(place)) * grid.at_every_age(scales)
+    gather_or_zero(values_then_means, grid.layout().cells().map(place)) * grid.in_every_class(scales)
 }
 
 /// `H(k, a)` at the ages that have a parameter.
@@ -69,10 +69,10 @@ impl<'g> Unscaled<'g> {
     ///
     /// `mean(k) = (the sum of H(k, a) over the other ages + r mean(k - 1)) / n`
     fn means(&self, grid: &Grid<'_, 'g>, first_age: usize) -> Array<'g> {
-        let count = (grid.ages() - first_age) as f64;
+        let count = (grid.classes() - first_age) as f64;
         let reset_ages = self.youngest - first_age;
         let terms =
-            |period: usize| (self.youngest..grid.ages()).map(|age| (self.place(period, age), 1.0 / count)).collect();
+            |period: usize| (self.youngest..grid.classes()).map(|age| (self.place(period, age), 1.0 / count)).collect();
         let from_parameters = self.values.linear(&(0..self.periods).map(terms).collect::<Vec<_>>());
         let mut means = vec![grid.graph.scalar(1.0)];
         for period in 0..self.periods {
