@@ -1,11 +1,10 @@
 //! Parses the command line, runs the command, and maps how it ended to an exit code.
 
-use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::terminal::{Terminal, print_message};
+use super::terminal::{Terminal, print_message, print_output};
 use super::{
     advise, bootstrap, bridge, buffer, check, completions, convert, diagnose, draws, evaluate, fit, init, prepare,
     prior, report, restate, resume, sample, simulate, study,
@@ -80,7 +79,7 @@ const EXIT_NOT_CONVERGED: u8 = 3;
 /// Runs the `baranov` command with the process's arguments.
 pub fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
-    match run(command).and_then(|output| print(&output, json).map(|()| output.converged)) {
+    match run(command, json).and_then(|output| print_output(&output, json).map(|()| output.converged)) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(EXIT_NOT_CONVERGED),
         Err(error) => {
@@ -91,11 +90,11 @@ pub fn main() -> ExitCode {
 }
 
 /// Any progress bar has been cleared when this returns.
-fn run(command: Command) -> Result<Output, Error> {
+fn run(command: Command, json: bool) -> Result<Output, Error> {
     let observer = &Terminal::default();
     match command {
         Command::Init(arguments) => init::run(&arguments),
-        Command::Check(arguments) => check::run(&arguments, observer),
+        Command::Check(arguments) => check::run(&arguments, json, observer),
         Command::Evaluate(arguments) => evaluate::run(&arguments, observer),
         Command::Fit(arguments) => fit::run(&arguments, observer),
         Command::Sample(arguments) => sample::run(&arguments, observer),
@@ -114,15 +113,6 @@ fn run(command: Command) -> Result<Output, Error> {
         Command::Buffer(arguments) => buffer::run(&arguments, observer),
         Command::Prior(arguments) => prior::run(&arguments),
         Command::Completions(arguments) => Ok(completions::run(&arguments, Arguments::command())),
-    }
-}
-
-fn print(output: &Output, json: bool) -> Result<(), Error> {
-    let mut stdout = std::io::stdout().lock();
-    let written = if json { writeln!(stdout, "{:#}", output.json) } else { stdout.write_all(output.text.as_bytes()) };
-    match written.and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::Failure(format!("cannot print: {error}"))),
-        _ => Ok(()),
     }
 }
 

@@ -1,13 +1,15 @@
-//! Shows a workflow's notes, warnings and progress on standard error.
+//! Shows a workflow's notes, warnings and progress on standard error, and its result on standard output.
 
 use std::collections::BTreeSet;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::interruption;
 use super::progress::Bar;
+use crate::error::Error;
 use crate::estimate::Event;
+use crate::report::command::Output;
 use crate::workflow::{Observer, Progress, folded};
 
 /// The command line's observer. Dropping it clears the progress bar.
@@ -21,6 +23,16 @@ pub struct Terminal {
 /// Writes a labelled message to standard error. If that is closed, there is nowhere left to complain.
 pub fn print_message(label: &str, message: &str) {
     drop(writeln!(std::io::stderr(), "{label}: {message}"));
+}
+
+/// Writes a command's result to standard output.
+pub fn print_output(output: &Output, json: bool) -> Result<(), Error> {
+    let mut stdout = std::io::stdout().lock();
+    let written = if json { writeln!(stdout, "{:#}", output.json) } else { stdout.write_all(output.text.as_bytes()) };
+    match written.and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::Failure(format!("cannot print: {error}"))),
+        _ => Ok(()),
+    }
 }
 
 impl Terminal {

@@ -3,6 +3,7 @@
 //! Most steps start from a [`Base`] fit, edit its stock, and fit each edit again in parallel as a [`Trial`]. The
 //! [`Checks`] work from the draws of a stored run instead. A run keeps what the steps find as its [`Diagnostics`].
 
+mod against;
 mod aspm;
 mod bias_ramp;
 mod bridge;
@@ -31,6 +32,7 @@ mod trial;
 mod uninformed;
 mod variants;
 
+pub use against::{Agreement, Comparison, Pair};
 pub use aspm::Aspm;
 pub use bias_ramp::RampInPeels;
 pub use bridge::Bridge;

@@ -8,12 +8,14 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
 use sha2::{Digest, Sha256};
 
 use crate::stock::{InputError, Origin};
 
 /// Far above any real input.
 const MAX_FILE_BYTES: u64 = 256 << 20;
+const GZIP_SIGNATURE: [u8; 2] = [0x1F, 0x8B];
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
 const DOS_END_OF_FILE: char = '\u{1A}';
 
@@ -45,6 +47,16 @@ impl Sources {
     /// `named_at` is the place that asks for the file.
     pub fn read(&mut self, path: &Path, named_at: &Origin) -> Result<String, InputError> {
         let bytes = self.read_bytes(path, named_at)?;
+        self.text(&bytes, path)
+    }
+
+    /// Reads a text file that may be compressed with gzip.
+    pub fn read_unpacked(&mut self, path: &Path) -> Result<String, InputError> {
+        let mut bytes = self.read_bytes(path, &Origin::default())?;
+        if bytes.starts_with(&GZIP_SIGNATURE) {
+            bytes = read_to_limit(MultiGzDecoder::new(&bytes[..]))
+                .map_err(|error| Origin::file(path).error(format!("cannot unpack the file: {error}")))?;
+        }
         self.text(&bytes, path)
     }
 
@@ -123,7 +135,7 @@ fn too_large() -> io::Error {
     io::Error::other(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20))
 }
 
-fn read_to_limit(file: File) -> io::Result<Vec<u8>> {
+fn read_to_limit(file: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }

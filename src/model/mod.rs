@@ -19,6 +19,7 @@ pub use fishing::hybrid_f::smooth_ceiling;
 pub use fishing::phase_start::adopt_solved_rates;
 pub use fishing::season_fishing::FishingMortality;
 pub use fishing::selectivity::PartSelectivity;
+pub use likelihood::by_fleet::{FleetTerm, fleet_terms};
 pub use likelihood::objective::Objective;
 pub use likelihood::processes::draw_process;
 pub use likelihood::recruitment::ln_sigma_r_terms;

@@ -6,30 +6,10 @@ use serde_json::{Map, Value, json};
 
 use crate::advice::{Quantities, Scalar, Specification};
 use crate::estimate::{End, Evaluation, Mode, Posterior, named_values};
+use crate::formats::ss3::report::REFERENCE_POINTS;
 use crate::model::ParameterValues;
 use crate::simulate::Replicate;
 use crate::stock::{Stock, Year};
-
-/// The keys under `derived` are the labels that Stock Synthesis users know.
-pub(super) const REFERENCE_POINTS: [(&str, &str); 17] = [
-    ("SSB_Virgin", "virgin_spawning_biomass"),
-    ("SSB_unfished", "unfished_spawning_biomass"),
-    ("SSB_Btgt", "spawning_biomass_target"),
-    ("SPR_Btgt", "spr_target"),
-    ("annF_Btgt", "f_target"),
-    ("Dead_Catch_Btgt", "yield_target"),
-    ("SSB_F01", "spawning_biomass_f01"),
-    ("SPR_F01", "spr_f01"),
-    ("annF_F01", "f_f01"),
-    ("Dead_Catch_F01", "yield_f01"),
-    ("SSB_SPR", "spawning_biomass_spr"),
-    ("annF_SPR", "f_spr"),
-    ("Dead_Catch_SPR", "yield_spr"),
-    ("SSB_MSY", "spawning_biomass_msy"),
-    ("SPR_MSY", "spr_msy"),
-    ("annF_MSY", "f_msy"),
-    ("Dead_Catch_MSY", "yield_msy"),
-];
 
 /// `object` with the keys of `more` added at its end.
 pub fn extended(mut object: Value, more: Value) -> Value {
@@ -39,7 +19,7 @@ pub fn extended(mut object: Value, more: Value) -> Value {
     object
 }
 
-/// The keys `series` and `derived`.
+/// The keys `series` and `derived`. Those under `derived` are the labels that Stock Synthesis users know.
 fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
     let value = |name: &str, year: Option<Year>| json!(values.get(&Scalar::new(name, year)));
     let first = stock.calendar.first_year;

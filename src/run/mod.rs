@@ -39,4 +39,4 @@ pub use results::{Results, TABLE_YEARS};
 pub use scenario::Scenario;
 pub use settings::{FitSettings, SampleSettings, Settings, StoppingGoals};
 pub use stored::{StoredRun, mode_values, read_json};
-pub use values::stock_at;
+pub use values::{is_fixed_by_user, stock_at};

@@ -41,6 +41,9 @@ pub struct Record {
     /// The columns of the files in the source program's layouts, which only the source files can give.
     #[serde(rename = "ss3_columns", skip_serializing_if = "Option::is_none")]
     pub source_columns: Option<Value>,
+    /// The comparison with the source program's own report, if one lay in the model's folder.
+    #[serde(rename = "ss3_comparison", skip_serializing_if = "Option::is_none")]
+    pub source_comparison: Option<Value>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -71,6 +74,7 @@ impl Record {
             result: Value::Null,
             warnings: Vec::new(),
             source_columns: None,
+            source_comparison: None,
         }
     }
 

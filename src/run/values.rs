@@ -36,7 +36,7 @@ pub fn stock_at(stock: Stock, path: &Path, sources: &mut Sources) -> Result<Stoc
 }
 
 /// Whether a native model file or `--set` fixes a parameter, as against another program's input.
-fn is_fixed_by_user(parameter: &Parameter) -> bool {
+pub fn is_fixed_by_user(parameter: &Parameter) -> bool {
     let Some(file) = &parameter.origin.file else { return false };
     let is_users = file.to_string_lossy().starts_with("--set") || file.extension() == Some("toml".as_ref());
     is_users && !parameter.is_estimated()

@@ -4,14 +4,15 @@ use super::warnings::{self, ReadModel};
 use super::{ModelRequest, Observer};
 use crate::advice::HarvestControlRule;
 use crate::error::Error;
+use crate::formats::Sources;
 use crate::model::ObjectiveKind;
 use crate::stock::Stock;
 
 pub struct CheckedModel {
     pub stock: Stock,
     pub rule: HarvestControlRule,
-    /// The input that has no effect, and the values that were filled in.
-    pub notes: Vec<String>,
+    /// Its notes list the input that has no effect, and the values that were filled in.
+    pub sources: Sources,
     pub warnings: Vec<String>,
 }
 
@@ -21,5 +22,5 @@ pub fn run(model: &ModelRequest, observer: &dyn Observer) -> Result<CheckedModel
     let read = ReadModel { stock: &stock, rule: &rule, reader_warnings: &sources.warnings };
     let warnings = warnings::of_model(read, ObjectiveKind::Posterior);
     observer.warn(&warnings);
-    Ok(CheckedModel { stock, rule, notes: sources.notes, warnings })
+    Ok(CheckedModel { stock, rule, sources, warnings })
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::new_run::publish;
 use super::warnings::{self, ReadModel};
-use super::{ManagementOverrides, ModelRequest, NewRun, Observer};
+use super::{ManagementOverrides, ModelRequest, NewRun, Observer, against};
 use crate::advice::HarvestControlRule;
 use crate::diagnose::Base;
 use crate::error::Error;
@@ -57,6 +57,7 @@ pub(super) fn store(
     sources: &Sources,
     observer: &dyn Observer,
 ) -> Result<RunFolder, Error> {
+    record.source_comparison = against::for_run(sources, observer);
     let folder = RunFolder::create(destination, &fit.stock, &mut record)?;
     write_results(fit, &folder, record, sources, observer).inspect_err(|_| folder.abandon_run())?;
     Ok(folder)

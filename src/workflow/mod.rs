@@ -5,6 +5,7 @@
 //! rayon's current pool, which [`on_threads`] sets. `warnings` gathers and ranks the warnings of every workflow.
 
 pub mod advise;
+pub mod against;
 pub mod bootstrap;
 pub mod bridge;
 pub mod buffer;

@@ -86,6 +86,7 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<Sampled, Error>
         record.source_columns = Some(json!(ss3::Columns::new(stock, sources)));
     }
     check_size(stock, request.chains, warmup, request.goals.draws)?;
+    record.source_comparison = super::against::for_run(sources, observer);
     let objective = record.objective_kind();
     record.warnings = warnings::of_model(ReadModel { stock, rule, reader_warnings: &sources.warnings }, objective);
     observer.warn(&record.warnings);

@@ -19,6 +19,7 @@ pub fn is_model(folder: &Path) -> bool {
 
 /// Reads the model in a folder. [`Stock::new`](crate::stock::Stock::new) checks the result.
 pub fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, InputError> {
+    sources.ss3.folder = Some(folder.to_owned());
     let before = sources.clone();
     let mut depletion = DepletionPhase::None;
     let definition = read_with(folder, sources, &mut depletion)?;
@@ -136,7 +137,7 @@ fn set_mortality_level(definition: &mut Definition) {
 }
 
 /// The file of this name or, failing that, of this name in another letter case.
-fn find(folder: &Path, name: &str) -> PathBuf {
+pub(super) fn find(folder: &Path, name: &str) -> PathBuf {
     let exact = folder.join(name);
     if exact.exists() {
         return exact;

@@ -1,11 +1,15 @@
 //! What an SS3 model's files say that a stock does not hold.
 
+use std::path::PathBuf;
+
 use super::{BiomassRatio, Slot};
 use crate::stock::Parameters;
 
 /// What it takes to read an SS3 par file, and to write results in SS3's own formats. It is empty for any other model.
 #[derive(Clone, Debug, Default)]
 pub struct Metadata {
+    /// The folder that the model was read from.
+    pub folder: Option<PathBuf>,
     /// Every parameter, in the order of the par file.
     pub parameters: Vec<Slot>,
     /// SS3's number for the basis of `SPRratio`, if the model asks for that ratio.

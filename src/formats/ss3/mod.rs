@@ -15,6 +15,7 @@ mod forecast_catches;
 mod metadata;
 mod par;
 mod ratio;
+pub mod report;
 mod starter;
 #[cfg(test)]
 mod tests;
@@ -23,5 +24,5 @@ mod weights;
 
 pub use folder::{is_model, read};
 pub use metadata::Metadata;
-pub use par::{Slot, apply_par, read_par};
+pub use par::{Slot, apply_par, par_files, par_values, read_par};
 pub use ratio::BiomassRatio;

@@ -1,7 +1,7 @@
 //! `ss3.par`: the value of every parameter, under SS3's labels.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::formats::Sources;
 use crate::formats::admb::tokens::parse_number;
@@ -73,6 +73,27 @@ pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, Inp
     }
     entries.retain(|entry| entry.label != DUMMY && !entry.values.is_empty());
     Ok(entries)
+}
+
+/// The par files in a folder. ADMB names one after the program, which users rename.
+pub fn par_files(folder: &Path) -> Vec<PathBuf> {
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let is_par = |path: &PathBuf| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("par")) && path.is_file();
+    let mut files: Vec<PathBuf> = paths.filter(is_par).collect();
+    files.sort();
+    files
+}
+
+/// A par file's values for each of `slots`, where it has as many under that label.
+pub fn par_values(path: &Path, slots: &[Slot]) -> Result<Vec<Option<Vec<f64>>>, InputError> {
+    let entries = read_par(path, &mut Sources::default())?;
+    let by_label: Entries = entries.iter().map(|entry| (standard(&entry.label), entry)).collect();
+    let values = |slot: &Slot| {
+        let entry = by_label.get(&standard(&slot.label))?;
+        (entry.values.len() == slot.values.len()).then(|| entry.values.clone())
+    };
+    Ok(slots.iter().map(values).collect())
 }
 
 /// One spelling for labels that differ between versions of SS3, or with whether deviations sum to zero.

@@ -6,6 +6,9 @@ use crate::stock::Origin;
 /// SS3 opens each file that it writes with this, and then the number of its release.
 const SIGNATURE: &str = "#V3.30.";
 
+/// The release of 3.30 whose results Baranov gives.
+pub(super) const FOLLOWED_RELEASE: u32 = 24;
+
 /// A change in what some input means.
 pub(super) struct Change {
     /// The last release of 3.30 with the old meaning.

@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use crate::model::observations::catch::PredictedCatch;
 use crate::model::{CatchMeasure, History, RecordedModel};
-use crate::stock::Catch;
+use crate::stock::{Catch, Fishery};
 
 /// This share of the observed catch is added to both sides, so that a prediction of zero has a finite cost.
 const CUSHION: f64 = 0.1;
@@ -34,20 +34,31 @@ pub fn lognormal_with_offset<'g>(records: &[(f64, f64)], predicted: Array<'g>, w
 
 /// The negative log likelihood of all recorded landings.
 pub fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    without_f_process(model, history, f64::INFINITY) + with_f_process(model, history)
+    let fisheries: Vec<PredictedCatch> = PredictedCatch::all(model, history).collect();
+    without_f_process(model, &fisheries, f64::INFINITY) + with_f_process(model, &fisheries)
+}
+
+/// The negative log likelihood of one fishery's recorded landings.
+pub fn of_fishery<'g>(fishery: PredictedCatch<'_, 'g>) -> Array<'g> {
+    without_f_process(fishery.model, &[fishery], f64::INFINITY) + with_f_process(fishery.model, &[fishery])
 }
 
 /// The likelihood of all recorded landings, with no standard error below [`SMOOTHED_LOG_SE`] where F is solved from the catch.
 pub fn smoothed<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    without_f_process(model, history, SMOOTHED_LOG_SE.powi(-2)) + with_f_process(model, history)
+    let fisheries: Vec<PredictedCatch> = PredictedCatch::all(model, history).collect();
+    without_f_process(model, &fisheries, SMOOTHED_LOG_SE.powi(-2)) + with_f_process(model, &fisheries)
 }
 
 /// A fishery with no process of F does not fish where it has no landings, so only those above zero are fitted.
-fn without_f_process<'g>(model: &RecordedModel<'g>, history: &History<'g>, max_solved_precision: f64) -> Array<'g> {
+fn without_f_process<'g>(
+    model: &RecordedModel<'g>,
+    fisheries: &[PredictedCatch<'_, 'g>],
+    max_solved_precision: f64,
+) -> Array<'g> {
     let mut observed = Vec::new();
     let mut predicted = Vec::new();
     let mut precisions = Vec::new();
-    for fishery in PredictedCatch::all(model, history).filter(|predicted| !predicted.fishery.has_f_process()) {
+    for fishery in fisheries.iter().filter(|predicted| !predicted.fishery.has_f_process()) {
         let catches = fishery.fishery.catches;
         let records: Vec<&Catch> = catches.taken().collect();
         predicted.extend(fishery.landings(&records));
@@ -66,9 +77,9 @@ fn without_f_process<'g>(model: &RecordedModel<'g>, history: &History<'g>, max_s
 }
 
 /// A fishery whose F follows a process fishes in every year, so landings of zero are fitted too.
-fn with_f_process<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
+fn with_f_process<'g>(model: &RecordedModel<'g>, fisheries: &[PredictedCatch<'_, 'g>]) -> Array<'g> {
     let mut terms = Vec::new();
-    for fishery in PredictedCatch::all(model, history).filter(|predicted| predicted.fishery.has_f_process()) {
+    for fishery in fisheries.iter().filter(|predicted| predicted.fishery.has_f_process()) {
         let catches = fishery.fishery.catches;
         let weight = model.weight(&catches.weight);
         if weight > 0.0 && !catches.records.is_empty() {
@@ -82,17 +93,22 @@ fn with_f_process<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array
 
 /// The negative log likelihood of the landings of the initial equilibrium.
 pub fn equilibrium<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
+    let terms: Vec<Array> =
+        model.stock.fisheries().flat_map(|fishery| equilibrium_terms(model, history, fishery)).collect();
+    model.graph.total(&terms)
+}
+
+/// One fishery's terms of the likelihood of the [`equilibrium`] landings, one for each season that has some.
+pub fn equilibrium_terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, fishery: Fishery) -> Vec<Array<'g>> {
     let graph = model.graph;
+    let weight = model.weight(&fishery.catches.equilibrium_weight);
+    let measure = CatchMeasure::retained(fishery.catches.units);
     let mut terms = Vec::new();
-    for fishery in model.stock.fisheries() {
-        let weight = model.weight(&fishery.catches.equilibrium_weight);
-        let measure = CatchMeasure::retained(fishery.catches.units);
-        for initial in fishery.catches.initial.iter().filter(|_| weight > 0.0) {
-            let Some((observed, log_se)) = initial.catch else { continue };
-            let Some(per_recruit) = history.initial.catch(fishery.index, initial.season, measure) else { continue };
-            let predicted = history.initial_recruits * per_recruit;
-            terms.push(cushioned_lognormal(graph.scalar(observed), predicted, graph.scalar(weight / log_se.powi(2))));
-        }
+    for initial in fishery.catches.initial.iter().filter(|_| weight > 0.0) {
+        let Some((observed, log_se)) = initial.catch else { continue };
+        let Some(per_recruit) = history.initial.catch(fishery.index, initial.season, measure) else { continue };
+        let predicted = history.initial_recruits * per_recruit;
+        terms.push(cushioned_lognormal(graph.scalar(observed), predicted, graph.scalar(weight / log_se.powi(2))));
     }
-    graph.total(&terms)
+    terms
 }

@@ -1,6 +1,7 @@
 //! The terms of the objective: the fit to each kind of data, and the penalties on parameters.
 
 mod autoregression;
+pub(super) mod by_fleet;
 pub(super) mod catch;
 pub(super) mod composition;
 pub(super) mod deviations;

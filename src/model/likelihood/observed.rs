@@ -10,6 +10,16 @@ use crate::stock::{ObservationKind, Observed};
 
 /// The weighted negative log likelihood of all fleets' observations of one kind.
 pub fn total<'g>(model: &RecordedModel<'g>, history: &History<'g>, kind: ObservationKind) -> Array<'g> {
+    let terms: Vec<Array> = by_fleet(model, history, kind).into_iter().map(|(_, term)| term).collect();
+    model.graph.total(&terms)
+}
+
+/// Each fleet's part of that [`total`], after the fleet's place.
+pub fn by_fleet<'g>(
+    model: &RecordedModel<'g>,
+    history: &History<'g>,
+    kind: ObservationKind,
+) -> Vec<(usize, Array<'g>)> {
     let mut terms = Vec::new();
     for (fleet_index, observed) in model.stock.observed(kind) {
         let weight = model.weight(observed.weight());
@@ -20,8 +30,8 @@ pub fn total<'g>(model: &RecordedModel<'g>, history: &History<'g>, kind: Observa
                     composition::misfit(&PredictedCompositions { model, history, fleet_index, settings })
                 }
             };
-            terms.push(misfit * weight);
+            terms.push((fleet_index, misfit * weight));
         }
     }
-    model.graph.total(&terms)
+    terms
 }

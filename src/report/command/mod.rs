@@ -13,7 +13,7 @@ mod study;
 pub use buffer::{Buffer, Buffers};
 pub use calculators::{prior, restated};
 pub use diagnose::Diagnosed;
-pub use model::{Simulated, check, evaluation, example, files, prepared};
+pub use model::{Simulated, check, compared, evaluation, example, files, prepared};
 pub use output::Output;
 pub use refits::{BootstrapReport, BridgeReport};
 pub use sample::{PosteriorSummary, SampleOutcome, Sampled, goals_in_words};

@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 
 use super::output::{Output, written_to};
 use crate::advice::HarvestControlRule;
+use crate::diagnose::{Agreement, Comparison};
 use crate::estimate::Evaluation;
 use crate::formats::Sources;
 use crate::prepare::Prepared;
-use crate::report::{description, json, results};
+use crate::report::{description, diagnostics, json, results};
 use crate::simulate::Replicate;
 use crate::stock::Stock;
 
@@ -24,6 +25,13 @@ pub fn check(stock: &Stock, rule: &HarvestControlRule, notes: &[String], warning
         "warnings": warnings,
     });
     Output::new(description::text(stock, rule, notes), json)
+}
+
+/// The comparison with SS3 takes the place of the model's description, and adds to its keys.
+pub fn compared(description: Output, comparison: &Comparison) -> Output {
+    let matches = json!({ "matches": comparison.verdict == Agreement::Matches });
+    let json = json::extended(json::extended(description.json, matches), json!(comparison));
+    Output::new(diagnostics::against(comparison).text(), json)
 }
 
 pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Output {

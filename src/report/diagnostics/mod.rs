@@ -1,5 +1,6 @@
 //! A section for each step of `diagnose`.
 
+mod against;
 mod bayesian;
 mod bridge;
 mod jitter;
@@ -11,6 +12,7 @@ mod skill;
 mod steps;
 mod trials;
 
+pub use against::against;
 pub use bayesian::{by_observation, checks};
 pub use bridge::bridge;
 pub use steps::{failures, sections};

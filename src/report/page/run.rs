@@ -35,6 +35,10 @@ pub fn report(results: &Results, checks: &Checks, diagnosed: &Diagnostics) -> Pa
         sections.push(diagnostics::checks(checks, &stock.units));
     }
     sections.extend(diagnostics::sections(diagnosed, stock));
+    let stored_comparison = results.run.record.source_comparison.clone();
+    if let Some(comparison) = stored_comparison.and_then(|stored| serde_json::from_value(stored).ok()) {
+        sections.push(diagnostics::against(&comparison));
+    }
     sections.push(provenance::section(results));
     sections.retain(|section| !section.blocks.is_empty());
     let calendar = &stock.calendar;

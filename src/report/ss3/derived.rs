@@ -4,7 +4,7 @@ use super::posteriors::{Column, Columns};
 use crate::advice::{Quantities, Scalar};
 use crate::estimate::Draws;
 use crate::formats::ss3::BiomassRatio;
-use crate::report::json::REFERENCE_POINTS;
+use crate::formats::ss3::report::REFERENCE_POINTS;
 use crate::stock::{Stock, Year, Years};
 
 /// The series, reference points and projected catches, in SS3's order. What must be left out is added to `warnings`.

@@ -1,0 +1,158 @@
+//! Pairs the values at age and at length, and the expected value of each observation.
+
+use std::collections::BTreeMap;
+
+use autodiff::{Array, Graph};
+
+use super::pair::{Pair, Tolerance};
+use crate::formats::ss3::report::{Curve, CurveKind, FitKind, FittedValue, Report, agrees_when_rounded};
+use crate::model::{History, IndexPoint, ObjectiveKind, ParameterMap, Predictions, RecordedModel, Tensor};
+use crate::stock::{Dimension, Sex, Stock};
+
+/// The stage that a curve belongs to, and its own name.
+fn names(kind: CurveKind) -> (&'static str, &'static str) {
+    match kind {
+        CurveKind::NaturalMortality => ("biology", "natural mortality"),
+        CurveKind::Weight => ("biology", "weight"),
+        CurveKind::Fecundity => ("biology", "fecundity"),
+        CurveKind::Selectivity => ("selectivity", "selectivity"),
+        CurveKind::Numbers => ("numbers at age", "numbers"),
+        CurveKind::FishingMortality => ("fishing mortality", "F"),
+    }
+}
+
+/// The model's own curve for a row of the report, if it has one.
+fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve) -> Option<Tensor<'g>> {
+    let stock = model.stock;
+    let &Curve { year, season, sex, .. } = curve;
+    let fleet_index = curve.fleet_index.unwrap_or(0);
+    let is_in_model = stock.calendar.years().contains(&year)
+        && season < stock.calendar.seasons()
+        && sex < stock.dimensions.at_age().size(Dimension::Sex)
+        && fleet_index < stock.fleets.len();
+    if !is_in_model {
+        return None;
+    }
+    let result = history.year(year);
+    let conditions = &result.conditions;
+    let by_sex = match curve.kind {
+        CurveKind::NaturalMortality => conditions.natural_mortality[season],
+        CurveKind::Weight => conditions.weight,
+        CurveKind::Fecundity => match &stock.biology.female_fraction {
+            // SS3 gives it for each female, where a model of one sex has it for each fish.
+            Some(fraction) if stock.dimensions.sexes == 1 => {
+                conditions.fecundity / model.values.in_year(fraction, year)
+            }
+            _ => conditions.fecundity,
+        },
+        CurveKind::Selectivity => model.selectivity(fleet_index, year),
+        CurveKind::Numbers => result.seasons[season].numbers,
+        CurveKind::FishingMortality => {
+            let fishery = stock.fishery_of(fleet_index)?.index;
+            result.apical_f(fishery, season)? * conditions.fleets[fishery].dead_selectivity(season)
+        }
+    };
+    let has_sexes = by_sex.shape().size(Dimension::Sex) > 1;
+    Some(if has_sexes { by_sex.select(Dimension::Sex, sex) } else { by_sex })
+}
+
+/// Says which value of a curve this is, apart from its fleet and year.
+fn value_name(stock: &Stock, curve: &Curve, place: usize) -> String {
+    let (_, quantity) = names(curve.kind);
+    let mut name = format!("{quantity} at age {place}");
+    if stock.dimensions.at_age().size(Dimension::Sex) > 1 {
+        name += &format!(", {}", Sex::BOTH[curve.sex].name());
+    }
+    if stock.calendar.seasons() > 1 {
+        name += &format!(", season {}", curve.season + 1);
+    }
+    name
+}
+
+/// The values of each stage that the report has curves for, in the order of the computation.
+pub(super) fn stages(
+    stock: &Stock,
+    coordinates: &ParameterMap,
+    position: &[f64],
+    report: &Report,
+) -> Vec<(&'static str, Vec<Pair>)> {
+    let graph = Graph::new();
+    let mut model = RecordedModel::new(stock, &graph, coordinates, ObjectiveKind::Mode);
+    let history = History::new(&mut model);
+    let mut curves = Vec::new();
+    let mut arrays: Vec<Array> = Vec::new();
+    for curve in &report.curves {
+        if let Some(tensor) = recorded(&model, &history, curve)
+            && tensor.values().len() == curve.values.len()
+        {
+            curves.push(curve);
+            arrays.push(tensor.values());
+        }
+    }
+    let mut program = graph.compile(graph.scalar(0.0), &[graph.concat(&arrays)]);
+    program.value(position);
+    let mut values = program.output(0).iter();
+    let mut by_kind: BTreeMap<CurveKind, Vec<Pair>> = BTreeMap::new();
+    for curve in curves {
+        let fleet = curve.fleet_index.map(|fleet_index| stock.fleets[fleet_index].name.as_str());
+        for (place, (&ss3, &baranov)) in curve.values.iter().zip(values.by_ref()).enumerate() {
+            let pair = Pair::new(value_name(stock, curve, place), baranov, ss3, Tolerance::QUANTITY);
+            by_kind.entry(curve.kind).or_default().push(pair.of_fleet(fleet).in_year(curve.year));
+        }
+    }
+    let mut stages: Vec<(&str, Vec<Pair>)> = Vec::new();
+    for (kind, pairs) in by_kind {
+        let (stage, _) = names(kind);
+        match stages.last_mut().filter(|(last, _)| *last == stage) {
+            Some((_, earlier)) => earlier.extend(pairs),
+            None => stages.push((stage, pairs)),
+        }
+    }
+    stages
+}
+
+/// Each catch and index value that the report has, and then the model's prediction of it.
+pub(super) fn fits(stock: &Stock, predictions: &Predictions, report: &Report) -> Vec<Pair> {
+    let mut unmatched: Vec<&FittedValue> = report.fits.iter().collect();
+    let mut pairs = Vec::new();
+    let mut add = |ours: FittedValue| {
+        let is_same_time = |row: &FittedValue| {
+            (row.kind, row.fleet_index, row.year, row.season) == (ours.kind, ours.fleet_index, ours.year, ours.season)
+        };
+        let same =
+            unmatched.iter().position(|row| is_same_time(row) && agrees_when_rounded(ours.observed, row.observed));
+        let Some(place) = same.or_else(|| unmatched.iter().position(|row| is_same_time(row))) else { return };
+        let row = unmatched.remove(place);
+        let what = if ours.kind == FitKind::Catch { "catch" } else { "index" };
+        for (name, baranov, ss3) in
+            [("observed", ours.observed, row.observed), ("expected", ours.expected, row.expected)]
+        {
+            let pair = Pair::new(format!("{name} {what}"), baranov, ss3, Tolerance::QUANTITY);
+            pairs.push(pair.of_fleet(Some(&stock.fleets[ours.fleet_index].name)).in_year(ours.year));
+        }
+    };
+    for fishery in stock.fisheries() {
+        let fleet_index = fishery.fleet_index;
+        for (catch, &expected) in fishery.catches.taken().zip(&predictions.fleets[fleet_index].landings) {
+            add(FittedValue {
+                kind: FitKind::Catch,
+                fleet_index,
+                year: catch.year,
+                season: catch.season,
+                observed: catch.amount,
+                expected,
+            });
+        }
+    }
+    for point in IndexPoint::all(stock).into_iter().filter(|point| point.seen.used) {
+        add(FittedValue {
+            kind: FitKind::Index,
+            fleet_index: point.fleet,
+            year: point.seen.year,
+            season: stock.calendar.moment(point.seen.month).season,
+            observed: point.seen.value,
+            expected: point.predicted(predictions),
+        });
+    }
+    pairs
+}

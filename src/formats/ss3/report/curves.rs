@@ -1,0 +1,64 @@
+//! The tables of values at age and at length.
+
+use super::text::Text;
+use crate::stock::Year;
+
+/// In the order in which they are computed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CurveKind {
+    NaturalMortality,
+    Weight,
+    Fecundity,
+    Selectivity,
+    Numbers,
+    FishingMortality,
+}
+
+/// One row of such a table. An index that the table lacks is 0.
+pub struct Curve {
+    pub kind: CurveKind,
+    pub fleet_index: Option<usize>,
+    pub year: Year,
+    pub season: usize,
+    pub sex: usize,
+    pub values: Vec<f64>,
+}
+
+/// Where a report holds one kind of curve.
+struct Source {
+    kind: CurveKind,
+    title: &'static str,
+    /// A column, and the word in it that marks the rows of this kind.
+    rows: (&'static str, &'static str),
+    by_fleet: bool,
+}
+
+const SOURCES: [Source; 6] = [
+    Source { kind: CurveKind::NaturalMortality, title: "Natural_Mortality", rows: ("era", "TIME"), by_fleet: false },
+    Source { kind: CurveKind::Weight, title: "MEAN_BODY_WT(Begin)", rows: ("seas", "1"), by_fleet: false },
+    Source { kind: CurveKind::Fecundity, title: "AGE_SELEX", rows: ("factor", "Fecund"), by_fleet: false },
+    Source { kind: CurveKind::Selectivity, title: "AGE_SELEX", rows: ("factor", "Asel"), by_fleet: true },
+    Source { kind: CurveKind::Numbers, title: "NUMBERS_AT_AGE", rows: ("beg/mid", "B"), by_fleet: false },
+    Source { kind: CurveKind::FishingMortality, title: "F_AT_AGE", rows: ("era", "TIME"), by_fleet: true },
+];
+
+pub(super) fn read(text: &Text) -> Vec<Curve> {
+    let mut curves = Vec::new();
+    for Source { kind, title, rows: (column, word), by_fleet } in SOURCES {
+        let Some(table) = text.table(title, &["yr", column]) else { continue };
+        // With one growth pattern and one platoon, SS3's morphs are the sexes.
+        let sex_column = if table.column("sex").is_some() { "sex" } else { "morph" };
+        let rows = table.rows.iter().filter(|(_, row)| table.word(row, column) == Some(word));
+        curves.extend(rows.filter_map(|(_, row)| {
+            Some(Curve {
+                kind,
+                fleet_index: if by_fleet { Some(table.index(row, "fleet")?) } else { None },
+                year: table.year(row)?,
+                season: table.index(row, "seas")?,
+                sex: table.index(row, sex_column)?,
+                values: table.curve(row)?,
+            })
+        }));
+    }
+    curves
+}

@@ -1,0 +1,98 @@
+//! The series, the reference points, the forecast, and the expected value of each observation.
+
+use std::collections::BTreeMap;
+
+use super::text::{Text, number};
+use crate::stock::Year;
+
+/// SS3's label of each reference point, and Baranov's name.
+pub const REFERENCE_POINTS: [(&str, &str); 17] = [
+    ("SSB_Virgin", "virgin_spawning_biomass"),
+    ("SSB_unfished", "unfished_spawning_biomass"),
+    ("SSB_Btgt", "spawning_biomass_target"),
+    ("SPR_Btgt", "spr_target"),
+    ("annF_Btgt", "f_target"),
+    ("Dead_Catch_Btgt", "yield_target"),
+    ("SSB_F01", "spawning_biomass_f01"),
+    ("SPR_F01", "spr_f01"),
+    ("annF_F01", "f_f01"),
+    ("Dead_Catch_F01", "yield_f01"),
+    ("SSB_SPR", "spawning_biomass_spr"),
+    ("annF_SPR", "f_spr"),
+    ("Dead_Catch_SPR", "yield_spr"),
+    ("SSB_MSY", "spawning_biomass_msy"),
+    ("SPR_MSY", "spr_msy"),
+    ("annF_MSY", "f_msy"),
+    ("Dead_Catch_MSY", "yield_msy"),
+];
+
+/// A part of a label in earlier releases, and what it has become.
+const RENAMED: [(&str, &str); 5] = [
+    ("SPB_", "SSB_"),
+    ("Fstd_", "annF_"),
+    ("TotYield_", "Dead_Catch_"),
+    ("_SPRtgt", "_SPR"),
+    ("_Unfished", "_unfished"),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum FitKind {
+    Index,
+    Catch,
+}
+
+/// The expected value of one observation.
+pub struct FittedValue {
+    pub kind: FitKind,
+    pub fleet_index: usize,
+    pub year: Year,
+    pub season: usize,
+    pub observed: f64,
+    pub expected: f64,
+}
+
+pub(super) fn derived(text: &Text) -> BTreeMap<String, f64> {
+    let rows = match text.table("DERIVED_QUANTITIES", &["label", "value"]) {
+        Some(table) => table.rows,
+        None => text.between("#_Derived_Quantities", None),
+    };
+    let mut derived = BTreeMap::new();
+    for (_, row) in rows {
+        if let [label, value, ..] = row[..]
+            && let Some(value) = number(value)
+        {
+            let label = RENAMED.iter().fold(label.to_owned(), |label, (old, new)| label.replace(old, new));
+            derived.entry(label).or_insert(value);
+        }
+    }
+    if let Some(table) = text.table("TIME_SERIES", &["yr", "era", "seas", "bio_smry"]) {
+        for (_, row) in &table.rows {
+            let is_series = matches!(table.word(row, "era"), Some("TIME" | "FORE"));
+            if let Some((year, biomass)) = table.year(row).zip(table.number(row, "bio_smry"))
+                && is_series
+                && table.index(row, "seas") == Some(0)
+            {
+                derived.insert(format!("SmryBio_{year}"), biomass);
+            }
+        }
+    }
+    derived
+}
+
+pub(super) fn fits(text: &Text) -> Vec<FittedValue> {
+    let mut fits = Vec::new();
+    for (kind, title, expected) in [(FitKind::Catch, "CATCH", "exp*mult"), (FitKind::Index, "INDEX_2", "exp")] {
+        let Some(table) = text.table(title, &["fleet", "yr", "seas", "obs", expected]) else { continue };
+        fits.extend(table.rows.iter().filter_map(|(_, row)| {
+            Some(FittedValue {
+                kind,
+                fleet_index: table.index(row, "fleet")?,
+                year: table.year(row)?,
+                season: table.index(row, "seas")?,
+                observed: table.number(row, "obs")?,
+                expected: table.number(row, expected)?,
+            })
+        }));
+    }
+    fits
+}
