@@ -66,7 +66,7 @@ fn the_runs_test_gives_the_share_of_all_orderings_with_no_more_runs() {
 #[test]
 fn the_francis_weight_is_that_of_a_worked_example() {
     let mut definition = stock("examples/simulated", &[]).into_definition();
-    definition.ageing.bins = vec![1, 2, 3];
+    definition.ageing.bins = vec![1.0, 2.0, 3.0];
     definition.fleets[1].compositions_mut().unwrap().observations.clear();
     let compositions = definition.fleets[0].compositions_mut().unwrap();
     compositions.added_constant = 0.0;

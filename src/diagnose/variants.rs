@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::trial::Base;
 use super::{edit, mortality};
 use crate::stock::{
-    Compositions, Definition, Entry, Fleet, Index, LikelihoodWeight, ParameterId, SelectivityForm, Stock, Varying,
+    Compositions, Definition, Entry, Fleet, Index, LikelihoodWeight, ParameterId, SelectivityForm, Stock, ThetaSource,
+    Varying,
 };
 
 /// Compositions are lumped at this age and older.
@@ -26,7 +27,7 @@ fn lumped(base: &Base) -> Variant {
     let stock = &base.stock;
     let name = format!("ages lumped at {LUMPED_AGE}+");
     let bins = &stock.ageing.bins;
-    let kept = bins.partition_point(|&age| age <= LUMPED_AGE);
+    let kept = bins.partition_point(|&age| age <= LUMPED_AGE as f64);
     if kept < 2 || kept == bins.len() || stock.fleets.iter().all(|fleet| fleet.compositions().is_none()) {
         return (name, Err("the age bins leave nothing to lump"));
     }
@@ -167,7 +168,8 @@ fn without_ages(base: &Base, place: usize, ages: &Compositions) -> Definition {
             uninformed.retain(|id| !still_informed.contains(id));
         }
     }
-    let shares_theta = stock.fleets.iter().filter_map(fitted_ages).any(|other| other.theta_from == Some(place));
+    let shares_theta =
+        stock.fleets.iter().filter_map(fitted_ages).any(|other| other.theta_from == Some(ThetaSource::ages(place)));
     if !shares_theta {
         uninformed.extend(ages.ln_theta);
     }

@@ -125,12 +125,13 @@ impl Replicates {
         Ok(())
     }
 
-    fn read_ages(&mut self, table: &Table, bins: &[usize]) -> Result<(), InputError> {
-        if table.expect_ages(&["replicate", "fleet", "year"], &[])? != bins {
+    fn read_ages(&mut self, table: &Table, bins: &[f64]) -> Result<(), InputError> {
+        let ages = table.expect_ages(&["replicate", "fleet", "year"], &[])?;
+        if !ages.iter().map(|&age| age as f64).eq(bins.iter().copied()) {
             return Err(table.origin().error("the age bins are not those of the true model"));
         }
         for row in table.rows() {
-            self.insert(&row, Kind::Ages, row.text("fleet"), row.by_age(bins)?)?;
+            self.insert(&row, Kind::Ages, row.text("fleet"), row.by_age(&ages)?)?;
         }
         Ok(())
     }

@@ -36,6 +36,7 @@ fn fill_fleet(fleet: &mut Fleet, true_fleet: &Fleet) -> Result<(), InputError> {
         fill_catches(catches, true_fleet.catches.as_ref())?;
     }
     for observed in fleet.observed.iter_mut() {
+        let kind = observed.kind();
         match observed {
             Observed::Index(index) => fill(
                 &mut index.observations,
@@ -43,10 +44,10 @@ fn fill_fleet(fleet: &mut Fleet, true_fleet: &Fleet) -> Result<(), InputError> {
                 |row| ((row.year, row.month), &row.origin),
                 |row, true_row| row.value = true_row.value,
             )?,
-            Observed::Ages(compositions) => fill(
+            Observed::Ages(compositions) | Observed::Lengths(compositions) => fill(
                 &mut compositions.observations,
-                true_fleet.composition_rows(),
-                |row| ((row.year, row.month, row.sexes), &row.origin),
+                true_fleet.compositions_of(kind).into_iter().flat_map(|truth| &truth.observations),
+                |row| ((row.year, row.month, row.sexes, row.part, row.lengths), &row.origin),
                 |row, true_row| row.amounts.clone_from(&true_row.amounts),
             )?,
         }

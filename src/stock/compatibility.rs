@@ -44,6 +44,10 @@ pub struct Compatibility {
     /// observations.
     pub catch_without_age_retention: bool,
 
+    /// SS3, `[lengths]`: whether each of the population's length bins is shared between at most two of the data's, and
+    /// loses its share of the first data bin if it reaches into the second.
+    pub two_bin_overlap: bool,
+
     /// SS3, `[objective]`: the form of lognormal priors. The kernel lacks the `ln x` term.
     pub lognormal_form: Form,
     /// SS3 and ASAP, `[objective]`: the form of all priors but the lognormal.
@@ -82,6 +86,7 @@ impl Compatibility {
         normalised_years: BTreeMap::new(),
         catch_by_age_only: false,
         catch_without_age_retention: false,
+        two_bin_overlap: false,
         lognormal_form: Form::Density,
         prior_form: Form::Density,
         soft_bounds: false,

@@ -23,6 +23,8 @@ pub struct Definition {
     pub selectivity_blocks: Vec<SelectivityBlock>,
     pub fleets: Vec<Fleet>,
     pub ageing: Ageing,
+    /// The lower edge of each bin of the length compositions. It is empty if there are none.
+    pub data_length_bins: Vec<f64>,
     pub weight_model: Option<WeightModel>,
     /// The series that parameters may be linked to, by name and year.
     pub covariates: BTreeMap<String, BTreeMap<Year, f64>>,

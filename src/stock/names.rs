@@ -1,8 +1,8 @@
 //! Gives each parameter its name, which is also its key in a model file.
 
 use super::{
-    Catches, Definition, Fleet, InitialNumbers, MortalityByAge, ParameterId, Related, SelectivityDeviations, Varying,
-    WeightModel,
+    Catches, Compositions, Definition, Fleet, InitialNumbers, MortalityByAge, ObservationKind, ParameterId, Related,
+    SelectivityDeviations, Varying, WeightModel,
 };
 
 /// Names the parameters, and returns them in their standard order.
@@ -166,8 +166,10 @@ impl Names {
         for (section, key, part) in fleet.retention.iter().flat_map(|retention| retention.parts()) {
             self.varying(part, format!("{section}.{name}.{key}"));
         }
-        if let Some(compositions) = fleet.compositions() {
-            self.add(compositions.ln_theta, format!("composition.{name}.ln_theta"));
+        for kind in [ObservationKind::Ages, ObservationKind::Lengths] {
+            for (part, settings) in fleet.compositions_of(kind).into_iter().flat_map(Compositions::each_part) {
+                self.add(settings.ln_theta, format!("{}.ln_theta", Compositions::section(kind, name, part)));
+            }
         }
     }
 }

@@ -3,11 +3,12 @@
 use super::LikelihoodWeight;
 
 /// The names of the objective's terms.
-pub const COMPONENTS: [&str; 19] = [
+pub const COMPONENTS: [&str; 20] = [
     "catch",
     "equilibrium_catch",
     "index",
     "age_composition",
+    "length_composition",
     "recruitment",
     "initial_regime",
     "forecast_recruitment",

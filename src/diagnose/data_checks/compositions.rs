@@ -115,7 +115,10 @@ fn ageing_errors(stock: &Stock, fleets: &[FleetCompositions]) -> Vec<SuspectValu
 fn missing_ages(stock: &Stock, fleets: &[FleetCompositions]) -> Vec<SuspectValue> {
     let Some(first) = fleets.first() else { return Vec::new() };
     let table = Origin { line: None, ..first.rows[0].origin.clone() };
-    let bins = &stock.ageing.bins;
+    if stock.ageing.bins.iter().any(|edge| edge.fract() != 0.0) {
+        return Vec::new();
+    }
+    let bins: &[usize] = &stock.ageing.bins.iter().map(|&edge| edge as usize).collect::<Vec<_>>();
     let mut suspects = gaps_in_bins(bins, &table);
     let plus_age = stock.dimensions.plus_age;
     let lacks_an_end = bins.first() != Some(&0) || bins.last() < Some(&plus_age);
@@ -209,7 +212,7 @@ impl FleetCompositions<'_> {
     }
 
     /// A cell whose decimal point, moved to the left, would give its row the total that the fleet's other rows have.
-    fn large_cells(&self, bins: &[usize]) -> Vec<SuspectValue> {
+    fn large_cells(&self, bins: &[f64]) -> Vec<SuspectValue> {
         let Some(total) = Total::usual(&self.rows) else { return Vec::new() };
         let mut suspects = Vec::new();
         for row in &self.rows {

@@ -32,7 +32,7 @@ impl DataYears {
         let calendar = &stock.calendar;
         let youngest_in = |sample: &AgeSample| {
             let amounts = sample.seen.amounts.iter().zip(stock.ageing.bins.iter().cycle());
-            amounts.filter(|(amount, _)| **amount > 0.0).map(|(_, &age)| age).min()
+            amounts.filter(|(amount, _)| **amount > 0.0).map(|(_, &age)| age as usize).min()
         };
         let youngest = AgeSample::all(stock).iter().filter(|sample| sample.counts()).filter_map(youngest_in).min();
         let years_as_recruit = youngest.unwrap_or(0).saturating_sub(calendar.settlement_age) as Year;

@@ -5,7 +5,7 @@ use priors::Bounds;
 use super::builder::{Builder, DEVIATION_BOUNDS, Guessed};
 use super::file::{self, AgeSpan, Removals};
 use crate::stock::{
-    Catch, CatchUnits, Catches, Composition, Compositions, Discarded, Discards, FProcess, Fleet, InputError,
+    Catch, CatchPart, CatchUnits, Catches, Composition, Compositions, Discarded, Discards, FProcess, Fleet, InputError,
     LikelihoodWeight, ObservationFilter, Observations, Origin, Parameter, ParameterShape, Scale, SelectivityForm,
     Sexes, Timing, Year,
 };
@@ -93,6 +93,9 @@ impl Builder<'_> {
             month,
             timing: None,
             sexes: Sexes::Combined,
+            part: CatchPart::All,
+            lengths: None,
+            super_period: None,
             sample_size: size,
             ageing_error: None,
             amounts: shares,

@@ -5,9 +5,10 @@ use super::control::Flag;
 use super::data::{AGES, Sampled, Series};
 use crate::formats::admb::{Cell, Row};
 use crate::stock::{
-    AgeTable, Catch, CatchUnits, Catches, Composition, CompositionErrors, Compositions, Covariance, CovarianceRow,
-    FProcess, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, InputError, LikelihoodWeight, ObservationFilter,
-    Observations, Parameter, ParameterId, ParameterShape, Selectivity, SelectivityForm, Sexes, Timing, Year,
+    AgeTable, Catch, CatchPart, CatchUnits, Catches, Composition, CompositionErrors, Compositions, Covariance,
+    CovarianceRow, FProcess, Fleet, Index, IndexErrors, IndexObservation, IndexUnits, InputError, LikelihoodWeight,
+    ObservationFilter, Observations, Parameter, ParameterId, ParameterShape, Selectivity, SelectivityForm, Sexes,
+    Timing, Year,
 };
 
 const MID_YEAR: f64 = 7.0;
@@ -255,6 +256,9 @@ impl Builder<'_> {
                 month: MID_YEAR,
                 timing: None,
                 sexes: Sexes::Combined,
+                part: CatchPart::All,
+                lengths: None,
+                super_period: None,
                 sample_size: gear.sample_sizes[place],
                 ageing_error: self.ageing_error(&gear.ageing_errors[place])?,
                 amounts: row.values.clone(),

@@ -43,6 +43,7 @@ impl Builder<'_> {
             selectivity_blocks: Vec::new(),
             fleets,
             ageing: self.ageing(),
+            data_length_bins: Vec::new(),
             weight_model,
             covariates: BTreeMap::new(),
             fishing: Fishing::by_parameters(
@@ -75,7 +76,7 @@ impl Builder<'_> {
             origin: rows[0].origin.clone(),
         };
         let used = self.data.ageing_errors.iter().filter(|_| self.control.has_ageing_error);
-        Ageing { bins: (1..=AGES).collect(), errors: used.zip(1..).map(error).collect() }
+        Ageing { bins: (1..=AGES).map(|age| age as f64).collect(), errors: used.zip(1..).map(error).collect() }
     }
 
     /// The program multiplies numbers at true age by the matrix as it stands, so each column should sum to 1.

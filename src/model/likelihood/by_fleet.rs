@@ -18,6 +18,7 @@ fn component(kind: ObservationKind) -> &'static str {
     match kind {
         ObservationKind::Index => "index",
         ObservationKind::Ages => "age_composition",
+        ObservationKind::Lengths => "length_composition",
     }
 }
 

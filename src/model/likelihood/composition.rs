@@ -1,56 +1,90 @@
-//! The fit to age compositions. Each distribution's density is in `stock/data/distributions/compositions`.
+//! The fit to compositions. Each distribution's density is in `stock/data/distributions/compositions`.
 
 use autodiff::Array;
 
+use crate::model::RecordedModel;
 use crate::model::observations::bins::Bins;
 use crate::model::observations::composition::PredictedCompositions;
-use crate::stock::{Composition, Samples};
+use crate::stock::{Composition, Compositions, Samples};
 
-/// The negative log likelihood of a fleet's used samples, of which there is at least one.
+/// The negative log likelihood of a fleet's used samples of ages or of lengths.
 pub fn misfit<'g>(predicted: &PredictedCompositions<'_, 'g>) -> Array<'g> {
-    let used: Vec<&Composition> = predicted.settings.observations.iter().filter(|sample| sample.used).collect();
-    let samples = samples(predicted, &used, predicted.proportions(&used));
-    predicted.settings.distribution().misfit(&samples)
+    let scoring = Scoring { model: predicted.model, settings: predicted.settings };
+    let mut terms = Vec::new();
+    for group in predicted.groups(|sample| sample.used) {
+        terms.push(scoring.misfit(&predicted.samples(&group), predicted.proportions(&group)));
+    }
+    predicted.model.graph.total(&terms)
 }
 
-/// The log density of each of a fleet's samples, as the posterior weighs it, given the proportions that are predicted
-/// for each. It is 0 for a sample that is not used.
-pub fn ln_likelihoods<'g>(predicted: &PredictedCompositions<'_, 'g>, proportions: &[Array<'g>]) -> Array<'g> {
-    let graph = predicted.model.graph;
-    let distribution = predicted.settings.distribution();
-    let mut ln_densities = Vec::new();
-    for (sample, &proportions) in predicted.settings.observations.iter().zip(proportions) {
-        if sample.used {
-            let alone = Samples { phase: u32::MAX, ..samples(predicted, &[sample], proportions) };
-            ln_densities.push(distribution.ln_constant(&alone) - distribution.misfit(&alone));
-        } else {
-            ln_densities.push(graph.scalar(0.0));
+/// The likelihood of a fleet's compositions of any kind, given the proportions that are predicted for them.
+pub struct Scoring<'a, 'g> {
+    pub model: &'a RecordedModel<'g>,
+    pub settings: &'g Compositions,
+}
+
+impl<'g> Scoring<'_, 'g> {
+    /// The negative log likelihood of one or more samples that share their settings. Their `proportions` lie end to
+    /// end. If a part of the catch has a distribution of its own, the constant is still that of the fleet's.
+    pub fn misfit(&self, rows: &[&Composition], proportions: Array<'g>) -> Array<'g> {
+        let samples = self.samples(rows, proportions);
+        let distribution = samples.settings.distribution();
+        let misfit = distribution.misfit(&samples);
+        if self.settings.by_part.is_empty() {
+            return misfit;
+        }
+        misfit + (self.settings.distribution().ln_constant(&samples) - distribution.ln_constant(&samples))
+    }
+
+    /// The log density of each of the fleet's samples, as the posterior weighs it, given the proportions that are
+    /// predicted for each. It is 0 for a sample that is not used.
+    pub fn ln_likelihoods(&self, proportions: &[Array<'g>]) -> Array<'g> {
+        let graph = self.model.graph;
+        let mut ln_densities = Vec::new();
+        for (sample, &proportions) in self.settings.observations.iter().zip(proportions) {
+            if sample.used {
+                let alone = Samples { phase: u32::MAX, ..self.samples(&[sample], proportions) };
+                let distribution = alone.settings.distribution();
+                ln_densities.push(distribution.ln_constant(&alone) - distribution.misfit(&alone));
+            } else {
+                ln_densities.push(graph.scalar(0.0));
+            }
+        }
+        self.settings.weight.last * graph.concat(&ln_densities)
+    }
+
+    /// The theta of each of the fleet's samples.
+    pub fn thetas(&self) -> Array<'g> {
+        let thetas: Vec<Array> = self.settings.observations.iter().map(|sample| self.theta(sample)).collect();
+        self.model.graph.concat(&thetas)
+    }
+
+    /// `exp(ln_theta)`, which may be that of other compositions. It is 1 without that parameter.
+    fn theta(&self, sample: &Composition) -> Array<'g> {
+        match self.model.stock.ln_theta(self.settings.of_part(sample.part)) {
+            Some(ln_theta) => self.model.values.natural(ln_theta).exp(),
+            None => self.model.graph.scalar(1.0),
         }
     }
-    predicted.settings.weight.last * graph.concat(&ln_densities)
-}
 
-/// Sets some samples beside their predicted proportions.
-fn samples<'g>(
-    predicted: &PredictedCompositions<'_, 'g>,
-    rows: &[&Composition],
-    proportions: Array<'g>,
-) -> Samples<'g> {
-    let settings = predicted.settings;
-    let mut observed = Vec::new();
-    let mut sample_of_bin = Vec::new();
-    for (place, sample) in rows.iter().enumerate() {
-        observed.extend(Bins::new(settings, sample).observed_proportions(settings, sample));
-        sample_of_bin.resize(observed.len(), place);
-    }
-    Samples {
-        settings,
-        sizes: rows.iter().map(|sample| settings.sample_size(sample)).collect(),
-        sample_of_bin,
-        observed,
-        predicted: proportions,
-        theta: predicted.theta(),
-        age_bins: predicted.model.stock.ageing.bins.len(),
-        phase: predicted.model.phase,
+    /// Sets some samples beside their predicted proportions.
+    fn samples(&self, rows: &[&Composition], proportions: Array<'g>) -> Samples<'g> {
+        let settings = self.settings;
+        let mut observed = Vec::new();
+        let mut sample_of_bin = Vec::new();
+        for (place, sample) in rows.iter().enumerate() {
+            observed.extend(Bins::new(settings, sample).observed_proportions(settings, sample));
+            sample_of_bin.resize(observed.len(), place);
+        }
+        Samples {
+            settings: settings.of_part(rows[0].part),
+            sizes: rows.iter().map(|sample| settings.sample_size(sample)).collect(),
+            sample_of_bin,
+            observed,
+            predicted: proportions,
+            theta: self.theta(rows[0]),
+            data_bins: rows[0].bins(),
+            phase: self.model.phase,
+        }
     }
 }

@@ -76,6 +76,7 @@ fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>)
         ("equilibrium_catch", catch::equilibrium(model, history)),
         ("index", observed::total(model, history, ObservationKind::Index)),
         ("age_composition", observed::total(model, history, ObservationKind::Ages)),
+        ("length_composition", observed::total(model, history, ObservationKind::Lengths)),
         ("recruitment", recruitment::main(model, history)),
         ("initial_regime", recruitment::initial_regime(model, history)),
         ("forecast_recruitment", recruitment::projected(model, history)),

@@ -26,8 +26,8 @@ pub fn by_fleet<'g>(
         if weight > 0.0 && observed.has_used_rows() {
             let misfit = match observed {
                 Observed::Index(index) => index::misfit(&PredictedIndex { model, history, fleet_index, index }),
-                Observed::Ages(settings) => {
-                    composition::misfit(&PredictedCompositions { model, history, fleet_index, settings })
+                Observed::Ages(settings) | Observed::Lengths(settings) => {
+                    composition::misfit(&PredictedCompositions { model, history, fleet_index, kind, settings })
                 }
             };
             terms.push((fleet_index, misfit * weight));

@@ -1,21 +1,23 @@
-//! One age composition in the bins of the likelihood, and its fit in some [`Predictions`].
+//! One composition of ages or of lengths in the bins of the likelihood, and its fit in some [`Predictions`].
 
 use rand::Rng;
 
 use super::bins::Bins;
 use super::predictions::CompositionPredictions;
 use crate::model::Predictions;
-use crate::stock::{Composition, Compositions, FittedSample, Sex, Sexes, Stock};
+use crate::stock::{Composition, Compositions, FittedSample, ObservationKind, Observed, Sex, Sexes, Stock};
 
 #[derive(Clone)]
 pub struct AgeSample<'a> {
     /// The fleet's place in the stock.
     pub fleet: usize,
+    pub kind: ObservationKind,
+    /// The fleet's settings. A part of the catch may have [its own](Compositions::of_part).
     pub settings: &'a Compositions,
     pub seen: &'a Composition,
     /// The sample size, after the multiplier.
     pub size: f64,
-    /// The lowest age of each bin.
+    /// The lower edge of each bin: an age or a length.
     pub ages: Vec<f64>,
     /// The sex of each bin, or "combined".
     pub sexes: Vec<&'static str>,
@@ -28,35 +30,46 @@ pub struct AgeSample<'a> {
 }
 
 impl<'a> AgeSample<'a> {
-    /// Used or not, fleet by fleet.
+    /// The samples of ages, marginal or conditional, used or not, fleet by fleet.
     pub fn all(stock: &'a Stock) -> Vec<Self> {
-        let mut samples = Vec::new();
-        for (fleet_index, fleet) in stock.fleets.iter().enumerate() {
-            if let Some(settings) = fleet.compositions() {
-                samples.extend(Self::of_fleet(stock, fleet_index, settings));
-            }
-        }
-        samples
+        Self::of_kind(stock, ObservationKind::Ages)
     }
 
-    /// Used or not.
+    /// Used or not, fleet by fleet.
+    pub fn of_kind(stock: &'a Stock, kind: ObservationKind) -> Vec<Self> {
+        stock.observed(kind).flat_map(|(fleet, observed)| Self::of_observed(stock, fleet, observed)).collect()
+    }
+
+    /// Used or not. There are none if the observations are not compositions.
+    pub fn of_observed(stock: &Stock, fleet: usize, observed: &'a Observed) -> Vec<Self> {
+        let Some(settings) = observed.compositions() else { return Vec::new() };
+        Self::in_bins(stock.bins_of(observed.kind()), fleet, observed.kind(), settings)
+    }
+
+    /// A fleet's samples of ages, used or not.
     pub fn of_fleet(stock: &Stock, fleet: usize, settings: &'a Compositions) -> Vec<Self> {
+        Self::in_bins(&stock.ageing.bins, fleet, ObservationKind::Ages, settings)
+    }
+
+    /// `edges` has the lower edge of each bin of the data.
+    fn in_bins(edges: &[f64], fleet: usize, kind: ObservationKind, settings: &'a Compositions) -> Vec<Self> {
         let mut samples = Vec::new();
         for (row, seen) in settings.observations.iter().enumerate() {
             let bins = Bins::new(settings, seen);
             let columns = bins.kept();
             let sex_name = |&column: &usize| match seen.sexes {
-                Sexes::Joint if column >= settings.combined_bins => bins.sex_of(column).name(),
+                Sexes::Joint if column >= settings.of_part(seen.part).combined_bins => bins.sex_of(column).name(),
                 Sexes::Joint | Sexes::Combined => "combined",
                 Sexes::Female => Sex::Female.name(),
                 Sexes::Male => Sex::Male.name(),
             };
             samples.push(Self {
                 fleet,
+                kind,
                 settings,
                 seen,
                 size: settings.sample_size(seen),
-                ages: columns.iter().map(|&column| stock.ageing.bins[bins.age_bin_of(column)] as f64).collect(),
+                ages: columns.iter().map(|&column| edges[bins.bin_of(column)]).collect(),
                 sexes: columns.iter().map(sex_name).collect(),
                 observed: bins.observed_proportions(settings, seen),
                 columns,
@@ -83,36 +96,42 @@ impl<'a> AgeSample<'a> {
 
     /// The size of a multinomial sample with the same variance.
     pub fn effective_size(&self, predictions: &Predictions) -> f64 {
-        self.settings.distribution().effective_size(&self.fitted(predictions))
+        self.own_settings().distribution().effective_size(&self.fitted(predictions))
     }
 
     /// Each bin's residual at a sample size.
     pub fn residuals(&self, predictions: &Predictions, size: f64) -> Vec<f64> {
-        self.settings.distribution().residuals(&self.fitted(predictions), size)
+        self.own_settings().distribution().residuals(&self.fitted(predictions), size)
     }
 
     /// The counts of a new sample from the fleet's distribution.
     pub fn draw(&self, predictions: &Predictions, random: &mut impl Rng) -> Vec<f64> {
-        self.settings.distribution().draw(&self.fitted(predictions), random)
+        self.own_settings().distribution().draw(&self.fitted(predictions), random)
     }
 
-    /// The mean of a power of age, under some shares of the bins.
+    /// The mean of a power of age or length, under some shares of the bins.
     pub fn moment(&self, shares: &[f64], power: i32) -> f64 {
         let weighted: f64 = shares.iter().zip(&self.ages).map(|(share, age)| share * age.powi(power)).sum();
         weighted / shares.iter().sum::<f64>()
     }
 
+    fn own_settings(&self) -> &'a Compositions {
+        self.settings.of_part(self.seen.part)
+    }
+
     fn fitted<'p>(&'p self, predictions: &'p Predictions) -> FittedSample<'p> {
         FittedSample {
-            settings: self.settings,
+            settings: self.own_settings(),
             size: self.size,
             observed: &self.observed,
             predicted: self.predicted(predictions),
-            theta: self.fit(predictions).theta[0],
+            theta: self.fit(predictions).theta[self.row],
         }
     }
 
     fn fit<'p>(&self, predictions: &'p Predictions) -> &'p CompositionPredictions {
-        predictions.fleets[self.fleet].ages.as_ref().expect("a fleet with a sample has predictions of it")
+        let fleet = &predictions.fleets[self.fleet];
+        let fit = if self.kind == ObservationKind::Lengths { &fleet.lengths } else { &fleet.ages };
+        fit.as_ref().expect("a fleet with a sample has predictions of it")
     }
 }

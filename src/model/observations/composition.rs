@@ -1,14 +1,15 @@
-//! The proportions at age that the model predicts for a fleet's samples.
+//! The proportions at age or at length that the model predicts for a fleet's samples.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use autodiff::Array;
 
+use super::ageing;
 use super::bins::Bins;
-use super::sampled::{self, SamplingTime};
+use super::sampled::{self, Batch, SamplingTime};
 use crate::model::{History, RecordedModel, Tensor};
 use crate::stock::Dimension::{Age, Observation};
-use crate::stock::{Composition, Compositions, Shape};
+use crate::stock::{CatchPart, Composition, Compositions, ObservationKind, Sex, Sexes, Shape, SuperPeriod};
 
 /// Keeps proportions finite when no fish is selected.
 const EMPTY_SAMPLE_GUARD: f64 = 1e-15;
@@ -16,36 +17,89 @@ const EMPTY_SAMPLE_GUARD: f64 = 1e-15;
 /// A floor would do the same, but has no slope to lead the optimiser off it.
 pub const LEAST_PROPORTION: f64 = 1e-15;
 
-/// One fleet's age compositions within a recorded history.
+/// One fleet's compositions of ages or of lengths within a recorded history.
 pub struct PredictedCompositions<'a, 'g> {
     pub model: &'a RecordedModel<'g>,
     pub history: &'a History<'g>,
     pub fleet_index: usize,
+    pub kind: ObservationKind,
     pub settings: &'g Compositions,
 }
 
+/// What samples have in common if they are predicted and scored together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Likeness {
+    /// The part whose settings apply.
+    settings_of: CatchPart,
+    is_conditional: bool,
+    /// Whether the other sex is left out from the start, which halves the work on age at length.
+    is_of_one_sex: bool,
+}
+
+/// The fish of one time and part that go into a sample. Only a sample of a super-period has several such sources.
+struct Source<'a> {
+    time: SamplingTime,
+    ageing_error: Option<usize>,
+    /// The sample's place among those that are predicted together.
+    sample: usize,
+    bins: &'a Bins,
+    /// The source's weight in the sample.
+    share: f64,
+}
+
 impl<'g> PredictedCompositions<'_, 'g> {
-    /// The proportion in each kept bin of some samples, end to end. With `x` fish read into a bin, `k` kept bins and the
-    /// added constant `c`, as in Stock Synthesis (Methot and Wetzel 2013):
+    /// Divides the chosen samples, as places among the fleet's, into groups that can be predicted together.
+    pub fn groups(&self, is_chosen: impl Fn(&Composition) -> bool) -> Vec<Vec<usize>> {
+        let mut groups: BTreeMap<Likeness, Vec<usize>> = BTreeMap::new();
+        for (row, sample) in self.settings.observations.iter().enumerate() {
+            if is_chosen(sample) {
+                groups.entry(self.likeness(sample)).or_default().push(row);
+            }
+        }
+        groups.into_values().collect()
+    }
+
+    pub fn samples(&self, group: &[usize]) -> Vec<&'g Composition> {
+        group.iter().map(|&row| &self.settings.observations[row]).collect()
+    }
+
+    /// The proportion in each kept bin of one of the [groups](Self::groups), with the samples end to end. With `x` fish
+    /// in a bin, `k` kept bins and the added constant `c`, as in Stock Synthesis (Methot and Wetzel 2013):
     ///
     /// `p = (x / sum of x + c) / (1 + k c)`
-    pub fn proportions(&self, samples: &[&Composition]) -> Array<'g> {
-        let added_constant = self.settings.added_constant;
+    pub fn proportions(&self, group: &[usize]) -> Array<'g> {
+        let samples = self.samples(group);
+        let settings = self.settings.of_part(samples[0].part);
+        let added_constant = settings.added_constant;
         let bins: Vec<Bins> = samples.iter().map(|sample| Bins::new(self.settings, sample)).collect();
         let kept: Vec<Vec<usize>> = bins.iter().map(Bins::kept).collect();
         let columns = samples.iter().map(|sample| sample.amounts.len()).max().unwrap_or(1);
 
-        let sampled = self.sampled(samples);
-        let read = self.read_into_bins(sampled, samples, &bins, columns);
-        let rescale: Vec<f64> = kept.iter().map(|kept| 1.0 / (1.0 + added_constant * kept.len() as f64)).collect();
-        let rescale = self.model.graph.constant(&rescale);
-        let totals = if self.settings.shares_before_ageing_error {
-            sampled.values().row_sums(sampled.shape().stride(Observation))
+        let sources = self.sources(group, &bins);
+        let sampled = self.sampled(&sources);
+        let in_bins = if self.kind == ObservationKind::Lengths {
+            self.measure_lengths(sampled, &sources, columns)
         } else {
-            read.row_sums(columns)
+            self.read_ages(sampled, &sources, columns)
         };
-        let scale = rescale / (totals + EMPTY_SAMPLE_GUARD);
-        let proportions = read * scale.repeat_each(columns) + (added_constant * rescale).repeat_each(columns);
+        let in_bins = by_sample(in_bins, &sources);
+        let totals = if settings.shares_before_ageing_error {
+            by_sample(sampled.values().row_sums(sampled.shape().stride(Observation)), &sources)
+        } else {
+            in_bins.row_sums(columns)
+        };
+
+        let added: Vec<f64> = kept.iter().map(|kept| added_constant * kept.len() as f64).collect();
+        let added = self.model.graph.constant(&added);
+        let guarded_totals = totals + EMPTY_SAMPLE_GUARD;
+        // At a length that no fish reaches, the guard outweighs the fish, and their shares sum to less than 1.
+        let rescale = if samples[0].lengths.is_some() {
+            1.0 / (totals / guarded_totals + added + EMPTY_SAMPLE_GUARD)
+        } else {
+            1.0 / (1.0 + added)
+        };
+        let scale = rescale / guarded_totals;
+        let proportions = in_bins * scale.repeat_each(columns) + (added_constant * rescale).repeat_each(columns);
 
         let shape = Shape::along(Observation, samples.len()).with(Age, columns);
         let mut places = Vec::new();
@@ -58,30 +112,61 @@ impl<'g> PredictedCompositions<'_, 'g> {
 
     /// The [proportions](Self::proportions) of each of the fleet's samples, used or not.
     pub fn proportions_by_sample(&self) -> Vec<Array<'g>> {
-        let samples: Vec<&Composition> = self.settings.observations.iter().collect();
-        let mut rest = self.proportions(&samples);
-        let mut by_sample = Vec::new();
-        for sample in samples {
-            let kept = Bins::new(self.settings, sample).kept().len();
-            by_sample.push(rest.slice(0..kept));
-            rest = rest.slice(kept..rest.len());
+        let mut by_row = BTreeMap::new();
+        for group in self.groups(|_| true) {
+            let mut rest = self.proportions(&group);
+            for row in group {
+                let kept = Bins::new(self.settings, &self.settings.observations[row]).kept().len();
+                by_row.insert(row, rest.slice(0..kept));
+                rest = rest.slice(kept..rest.len());
+            }
         }
-        by_sample
+        by_row.into_values().collect()
     }
 
-    /// `exp(ln_theta)`, which may be another fleet's. It is 1 without that parameter.
-    pub fn theta(&self) -> Array<'g> {
-        let holder = self.model.stock.fleets[self.settings.theta_from.unwrap_or(self.fleet_index)].compositions();
-        match holder.and_then(|holder| holder.ln_theta) {
-            Some(ln_theta) => self.model.values.natural(ln_theta).exp(),
-            None => self.model.graph.scalar(1.0),
+    fn likeness(&self, sample: &Composition) -> Likeness {
+        let has_own_settings = self.settings.by_part.contains_key(&sample.part);
+        Likeness {
+            settings_of: if has_own_settings { sample.part } else { CatchPart::All },
+            is_conditional: sample.lengths.is_some(),
+            is_of_one_sex: self.only_sex(sample).is_some(),
         }
     }
 
-    /// The fish that each sample is taken from, by observation and at true age.
-    fn sampled(&self, samples: &[&Composition]) -> Tensor<'g> {
+    /// The sex of a sample of age at length, if no fish of the other sex bear on it.
+    fn only_sex(&self, sample: &Composition) -> Option<Sex> {
+        if sample.lengths.is_none() || self.settings.of_part(sample.part).shares_before_ageing_error {
+            return None;
+        }
+        match sample.sexes {
+            Sexes::Female => Some(Sex::Female),
+            Sexes::Male => Some(Sex::Male),
+            Sexes::Combined | Sexes::Joint => None,
+        }
+    }
+
+    /// The sources of each of a group's samples in turn. `bins` has those of each sample.
+    fn sources<'b>(&self, group: &[usize], bins: &'b [Bins]) -> Vec<Source<'b>> {
+        let rows = &self.settings.observations;
+        let periods: Vec<Option<SuperPeriod>> = rows.iter().map(|row| row.super_period).collect();
+        let mut sources = Vec::new();
+        for (sample, (&row, bins)) in group.iter().zip(bins).enumerate() {
+            for (member, share) in SuperPeriod::members(&periods, row) {
+                let member = &rows[member];
+                let time = SamplingTime { sex: self.only_sex(&rows[row]), ..member.into() };
+                sources.push(Source { time, ageing_error: member.ageing_error, sample, bins, share });
+            }
+        }
+        sources
+    }
+
+    /// The fish of each source, at true age or in the population's length bins.
+    fn sampled(&self, sources: &[Source]) -> Tensor<'g> {
+        let times: Vec<SamplingTime> = sources.iter().map(|source| source.time).collect();
+        if self.kind == ObservationKind::Lengths {
+            return Batch::new(self.model, self.history, self.fleet_index, &times).at_length();
+        }
         let in_weight = self.model.stock.fleets[self.fleet_index].observation_filter.compositions_in_weight;
-        let times: Vec<SamplingTime> = samples.iter().map(|&sample| sample.into()).collect();
         let mut parts = Vec::new();
         for batch in sampled::batches(self.model, self.history, self.fleet_index, &times) {
             let numbers = batch.numbers();
@@ -90,24 +175,60 @@ impl<'g> PredictedCompositions<'_, 'g> {
         Tensor::concat(Observation, &parts)
     }
 
-    /// Each sample's fish times its ageing key, in a row of `columns`. Samples that are read alike share a key.
-    fn read_into_bins(
+    /// Each source's fish by the age that is read, in a row of `columns`.
+    fn read_ages(&self, sampled: Tensor<'g>, sources: &[Source], columns: usize) -> Array<'g> {
+        let mut matrices = BTreeMap::new();
+        for source in sources {
+            let error = source.ageing_error;
+            matrices.entry(error).or_insert_with(|| ageing::matrix(self.model.stock, error));
+        }
+        self.count_in_bins(sampled, sources, columns, &matrices)
+    }
+
+    /// Each source's fish by the data's length bins, in a row of `columns`.
+    fn measure_lengths(&self, sampled: Tensor<'g>, sources: &[Source], columns: usize) -> Array<'g> {
+        let shares = BTreeMap::from([(None, self.model.stock.data_bin_shares())]);
+        self.count_in_bins(sampled, sources, columns, &shares)
+    }
+
+    /// Multiplies each source's fish by a constant key to its sample's bins. For each ageing error, `shares` has the
+    /// share of each age or length that falls into each bin of the data. Sources that are counted alike share a key.
+    fn count_in_bins(
         &self,
         sampled: Tensor<'g>,
-        samples: &[&Composition],
-        bins: &[Bins],
+        sources: &[Source],
         columns: usize,
+        shares: &BTreeMap<Option<usize>, Vec<Vec<f64>>>,
     ) -> Array<'g> {
+        let all_sexes = &Sex::BOTH[..self.model.stock.dimensions.sexes];
         let mut keys = Vec::new();
         let mut known_keys = HashMap::new();
-        let mut key_of_sample = Vec::new();
-        for (sample, bins) in samples.iter().zip(bins) {
-            let key = known_keys.entry((sample.ageing_error, bins)).or_insert_with(|| {
-                keys.push(bins.ageing_key(self.model.stock, sample.ageing_error, columns));
+        let mut key_of_source = Vec::new();
+        for source in sources {
+            let key = known_keys.entry((source.ageing_error, source.bins)).or_insert_with(|| {
+                let sexes = if source.time.sex.is_some() { source.time.sex.as_slice() } else { all_sexes };
+                keys.push(source.bins.merging_key(&shares[&source.ageing_error], sexes, columns));
                 keys.len() - 1
             });
-            key_of_sample.push(*key);
+            key_of_source.push(*key);
         }
-        sampled.values().map_rows(sampled.shape().stride(Observation), &keys, &key_of_sample)
+        sampled.values().map_rows(sampled.shape().stride(Observation), &keys, &key_of_source)
     }
+}
+
+/// From a row for each source to a row for each sample, which is the weighted mean of its sources.
+fn by_sample<'g>(by_source: Array<'g>, sources: &[Source]) -> Array<'g> {
+    if sources.iter().all(|source| source.share == 1.0) {
+        return by_source;
+    }
+    let columns = by_source.len() / sources.len();
+    let mut rest = by_source;
+    let mut rows = Vec::new();
+    for of_sample in sources.chunk_by(|first, second| first.sample == second.sample) {
+        let shares: Vec<f64> = of_sample.iter().map(|source| source.share).collect();
+        let own = rest.slice(0..shares.len() * columns);
+        rows.push(by_source.graph().constant(&shares).matrix_product(own, shares.len()));
+        rest = rest.slice(own.len()..rest.len());
+    }
+    by_source.graph().concat(&rows)
 }

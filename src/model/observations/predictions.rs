@@ -37,6 +37,7 @@ pub struct FleetPredictions<V = Vec<f64>> {
     pub discard_proportions: Vec<V>,
     pub index: Option<IndexPredictions<V>>,
     pub ages: Option<CompositionPredictions<V>>,
+    pub lengths: Option<CompositionPredictions<V>>,
 }
 
 /// Each array has a value for each of the index's observations, used or not.
@@ -55,7 +56,7 @@ pub struct CompositionPredictions<V = Vec<f64>> {
     pub proportions: Vec<V>,
     /// For each sample, its weighted log density. It is 0 if unused.
     pub ln_likelihoods: V,
-    /// One number: `exp(ln_theta)`, or 1 if the fleet has no such parameter.
+    /// For each sample, `exp(ln_theta)`, or 1 if it has no such parameter.
     pub theta: V,
 }
 
@@ -116,11 +117,18 @@ impl<V> FleetPredictions<V> {
                 standard_errors: convert(&index.standard_errors),
                 ln_likelihoods: convert(&index.ln_likelihoods),
             }),
-            ages: self.ages.as_ref().map(|ages| CompositionPredictions {
-                proportions: ages.proportions.iter().map(&mut *convert).collect(),
-                ln_likelihoods: convert(&ages.ln_likelihoods),
-                theta: convert(&ages.theta),
-            }),
+            ages: self.ages.as_ref().map(|ages| ages.map(convert)),
+            lengths: self.lengths.as_ref().map(|lengths| lengths.map(convert)),
+        }
+    }
+}
+
+impl<V> CompositionPredictions<V> {
+    fn map<W>(&self, convert: &mut impl FnMut(&V) -> W) -> CompositionPredictions<W> {
+        CompositionPredictions {
+            proportions: self.proportions.iter().map(&mut *convert).collect(),
+            ln_likelihoods: convert(&self.ln_likelihoods),
+            theta: convert(&self.theta),
         }
     }
 }

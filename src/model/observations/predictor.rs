@@ -11,7 +11,7 @@ use super::index::PredictedIndex;
 use super::predictions::{AtAge, CompositionPredictions, FleetPredictions, IndexPredictions, Predictions};
 use crate::model::likelihood::{composition, index, parameters};
 use crate::model::{CatchMeasure, History, ObjectiveKind, ParameterMap, RecordedModel};
-use crate::stock::{Dimension, Observed, ParameterId, Shape, Stock};
+use crate::stock::{Compositions, Dimension, Observed, ParameterId, Shape, Stock};
 
 /// A thread replays at least so many positions, which repays its copy of the program.
 const POSITIONS_PER_TASK: usize = 64;
@@ -129,18 +129,22 @@ fn of_fleet<'g>(model: &RecordedModel<'g>, history: &History<'g>, fleet_index: u
         discard_proportions: Vec::new(),
         index: None,
         ages: None,
+        lengths: None,
     };
     if let Some(fishery) = model.stock.fishery_of(fleet_index) {
         add_removals(&mut fleet, &PredictedCatch { model, history, fishery });
     }
     for observed in model.stock.fleets[fleet_index].observed.iter().filter(|observed| !observed.is_empty()) {
+        let kind = observed.kind();
+        let compositions = |settings: &'g Compositions| {
+            of_compositions(&PredictedCompositions { model, history, fleet_index, kind, settings })
+        };
         match observed {
             Observed::Index(index) => {
                 fleet.index = Some(of_index(&PredictedIndex { model, history, fleet_index, index }));
             }
-            Observed::Ages(settings) => {
-                fleet.ages = Some(of_compositions(&PredictedCompositions { model, history, fleet_index, settings }));
-            }
+            Observed::Ages(settings) => fleet.ages = Some(compositions(settings)),
+            Observed::Lengths(settings) => fleet.lengths = Some(compositions(settings)),
         }
     }
     fleet
@@ -178,6 +182,7 @@ fn of_index<'g>(predicted: &PredictedIndex<'_, 'g>) -> IndexPredictions<Array<'g
 
 fn of_compositions<'g>(predicted: &PredictedCompositions<'_, 'g>) -> CompositionPredictions<Array<'g>> {
     let proportions = predicted.proportions_by_sample();
-    let ln_likelihoods = composition::ln_likelihoods(predicted, &proportions);
-    CompositionPredictions { proportions, ln_likelihoods, theta: predicted.theta() }
+    let scoring = composition::Scoring { model: predicted.model, settings: predicted.settings };
+    let ln_likelihoods = scoring.ln_likelihoods(&proportions);
+    CompositionPredictions { proportions, ln_likelihoods, theta: scoring.thetas() }
 }

@@ -1,77 +1,116 @@
 //! The fish that a fleet's observations see.
 
-use crate::model::fishing::selectivity::DistinctYears;
 use crate::model::{CatchMeasure, History, RecordedModel, Tensor};
-use crate::stock::Dimension::Observation;
-use crate::stock::{Calendar, CatchUnits, Composition, Fleet, IndexObservation, Timing, Year};
+use crate::stock::Dimension::{self, Observation};
+use crate::stock::{
+    Calendar, CatchPart, CatchUnits, Composition, Fleet, IndexObservation, LengthRange, Sex, Timing, Year,
+};
 
 /// Fewer observations are predicted one at a time, which then takes no more operations.
 const SMALLEST_BATCH: usize = 5;
 
-/// When an observation is made.
+/// When an observation is made, and of which fish.
 #[derive(Clone, Copy)]
 pub struct SamplingTime {
-    year: Year,
-    month: f64,
+    pub year: Year,
+    pub month: f64,
     /// The fleet's if absent.
-    timing: Option<Timing>,
+    pub timing: Option<Timing>,
+    pub part: CatchPart,
+    /// All lengths if absent.
+    pub lengths: Option<LengthRange>,
+    /// If it is given, the fish at age have no dimension of sex. All times of a batch give it, or none does.
+    pub sex: Option<Sex>,
 }
 
+impl SamplingTime {
+    /// Of both sexes and all lengths.
+    pub fn new(year: Year, month: f64, timing: Option<Timing>, part: CatchPart) -> Self {
+        Self { year, month, timing, part, lengths: None, sex: None }
+    }
+
+    /// The part of some values that is for the observation's sex, if it names one and they differ by sex.
+    fn of_own_sex<'g>(&self, values: Tensor<'g>) -> Tensor<'g> {
+        match self.sex {
+            Some(sex) if values.shape().size(Dimension::Sex) > 1 => values.select(Dimension::Sex, sex as usize),
+            _ => values,
+        }
+    }
+}
+
+/// A fishery's index counts only what it retains.
 impl From<&IndexObservation> for SamplingTime {
-    fn from(&IndexObservation { year, month, timing, .. }: &IndexObservation) -> Self {
-        Self { year, month, timing }
+    fn from(observation: &IndexObservation) -> Self {
+        Self::new(observation.year, observation.month, observation.timing, CatchPart::Retained)
     }
 }
 
 impl From<&Composition> for SamplingTime {
-    fn from(&Composition { year, month, timing, .. }: &Composition) -> Self {
-        Self { year, month, timing }
+    fn from(sample: &Composition) -> Self {
+        Self { lengths: sample.lengths, ..Self::new(sample.year, sample.month, sample.timing, sample.part) }
     }
 }
 
-/// Consecutive observations of one fleet that share a selectivity. There is at least one.
+/// One or more of a fleet's observations, which are predicted together.
 pub struct Batch<'a, 'g> {
-    model: &'a RecordedModel<'g>,
-    history: &'a History<'g>,
-    fleet_index: usize,
-    times: &'a [SamplingTime],
+    pub(super) model: &'a RecordedModel<'g>,
+    pub(super) history: &'a History<'g>,
+    pub(super) fleet_index: usize,
+    pub(super) times: &'a [SamplingTime],
+    /// Whether one curve by age is all that selects their fish.
+    has_one_curve: bool,
 }
 
-/// Divides a fleet's observations into batches, in their order. One multiplication applies selectivity to a whole batch.
+/// Divides a fleet's observations into batches, in their order. Where only age selects the fish, a batch shares a curve,
+/// and one multiplication applies it.
 pub fn batches<'a, 'g>(
     model: &'a RecordedModel<'g>,
     history: &'a History<'g>,
     fleet_index: usize,
     times: &'a [SamplingTime],
 ) -> Vec<Batch<'a, 'g>> {
-    let stock = model.stock;
-    let all = Batch { model, history, fleet_index, times };
-    let curves = DistinctYears::of_fleet(stock, all.fleet_index).rows;
-    let curve = |time: &SamplingTime| curves[stock.calendar.place_of(time.year)];
+    let all = Batch::new(model, history, fleet_index, times);
+    if times.iter().any(|time| !all.is_selected_by_age_alone(time)) {
+        return vec![all];
+    }
+    let curve = |time: &SamplingTime| model.selectivity_period(fleet_index, time.year);
     let go_together = |first: &SamplingTime, second: &SamplingTime| {
         curve(first) == curve(second) && !all.is_selected_for_catch(first) && !all.is_selected_for_catch(second)
     };
     let mut batches = Vec::new();
     for run in times.chunk_by(go_together) {
         let size = if run.len() < SMALLEST_BATCH { 1 } else { run.len() };
-        batches.extend(run.chunks(size).map(|times| Batch { times, ..all }));
+        batches.extend(run.chunks(size).map(|times| Batch { times, has_one_curve: true, ..all }));
     }
     batches
 }
 
-impl<'g> Batch<'_, 'g> {
+impl<'a, 'g> Batch<'a, 'g> {
+    /// Any of a fleet's observations.
+    pub fn new(
+        model: &'a RecordedModel<'g>,
+        history: &'a History<'g>,
+        fleet_index: usize,
+        times: &'a [SamplingTime],
+    ) -> Self {
+        Self { model, history, fleet_index, times, has_one_curve: false }
+    }
+
     /// By observation, the numbers at age that the fleet selects and counts (Methot and Wetzel 2013):
     ///
     /// `S(a) N(a) exp(-Z(a) u)` at `u` years into the season, or `S(a) N(a) (1 - exp(-Z(a) t)) / Z(a)` over all of it.
+    ///
+    /// `S(a)` includes the effect of selectivity by length, of retention, and of the observation's range of lengths.
     pub fn numbers(&self) -> Tensor<'g> {
         let available = self.by_observation(|time| self.available(time));
+        if !self.has_one_curve {
+            return available * self.by_observation(|time| self.seen(time));
+        }
         let sampled = available * self.selectivity() * self.by_observation(|time| self.counted(time));
         if !self.times.iter().any(|time| self.awaits_settlement(time)) {
             return sampled;
         }
-        let settlement_age = self.calendar().settlement_age;
-        let is_settled = |time: &SamplingTime, age: usize| age != settlement_age || !self.awaits_settlement(time);
-        sampled * self.by_observation(|time| self.model.age_indicator(|age| is_settled(time, age)))
+        sampled * self.by_observation(|time| self.settled(time))
     }
 
     /// By observation, the fleet's weight at age.
@@ -101,8 +140,34 @@ impl<'g> Batch<'_, 'g> {
         self.timing(time) == Timing::Season && year.solved_catch(fishery.index, season, landings).is_none()
     }
 
-    fn by_observation(&self, at_age: impl Fn(&SamplingTime) -> Tensor<'g>) -> Tensor<'g> {
-        Tensor::concat(Observation, &self.times.iter().map(at_age).collect::<Vec<_>>())
+    fn is_selected_by_age_alone(&self, time: &SamplingTime) -> bool {
+        let fleet = self.fleet();
+        !fleet.depends_on_length() && fleet.retention.is_none() && time.lengths.is_none() && time.sex.is_none()
+    }
+
+    /// The share of the fish within reach that an observation sees, at age.
+    fn seen(&self, time: &SamplingTime) -> Tensor<'g> {
+        let selectivity = self.model.part_selectivity(self.fleet_index, time.year, time.part);
+        if selectivity.at_length.is_none() && time.lengths.is_none() {
+            return self.seen_at_age(time);
+        }
+        self.seen_at_age(time) * self.seen_for_length(time)
+    }
+
+    /// The factor of that share that does not depend on length. It has only the observation's sex, if it names one.
+    pub(super) fn seen_at_age(&self, time: &SamplingTime) -> Tensor<'g> {
+        let selectivity = self.model.part_selectivity(self.fleet_index, time.year, time.part).at_age;
+        time.of_own_sex(selectivity * self.counted(time) * self.settled(time))
+    }
+
+    /// 1 at each age, but 0 at that of recruits that are yet to settle.
+    fn settled(&self, time: &SamplingTime) -> Tensor<'g> {
+        let settlement_age = self.calendar().settlement_age;
+        self.model.age_indicator(|age| age != settlement_age || !self.awaits_settlement(time))
+    }
+
+    pub(super) fn by_observation(&self, at_age: impl Fn(&SamplingTime) -> Tensor<'g>) -> Tensor<'g> {
+        Tensor::concat(Observation, &self.times.iter().map(|time| time.of_own_sex(at_age(time))).collect::<Vec<_>>())
     }
 
     fn calendar(&self) -> &'g Calendar {
@@ -113,16 +178,16 @@ impl<'g> Batch<'_, 'g> {
         &self.model.stock.fleets[self.fleet_index]
     }
 
-    fn season(&self, time: &SamplingTime) -> usize {
+    pub(super) fn season(&self, time: &SamplingTime) -> usize {
         self.calendar().moment(time.month).season
     }
 
-    fn timing(&self, time: &SamplingTime) -> Timing {
+    pub(super) fn timing(&self, time: &SamplingTime) -> Timing {
         time.timing.unwrap_or(self.fleet().timing)
     }
 
     /// The fish within reach at the time or, with season timing, the season's fish-years.
-    fn available(&self, time: &SamplingTime) -> Tensor<'g> {
+    pub(super) fn available(&self, time: &SamplingTime) -> Tensor<'g> {
         let moment = self.calendar().moment(time.month);
         let season = &self.history.year(time.year).seasons[moment.season];
         match self.timing(time) {
@@ -133,9 +198,10 @@ impl<'g> Batch<'_, 'g> {
         }
     }
 
-    /// The share of the selected fish that is counted. A fishery counts only what it retains.
+    /// The share of the selected fish that is counted. A fishery whose releases are data counts only what it keeps.
     fn counted(&self, time: &SamplingTime) -> Tensor<'g> {
-        let Some(fishery) = self.model.stock.fishery_of(self.fleet_index) else {
+        let fishery = self.model.stock.fishery_of(self.fleet_index);
+        let Some(fishery) = fishery.filter(|fishery| fishery.catches.discards.is_some()) else {
             return self.model.age_indicator(|age| self.fleet().observation_filter.sees(age));
         };
         let at_age = &self.history.year(time.year).conditions.fleets[fishery.index];

@@ -7,10 +7,11 @@ use crate::stock::{Composition, Compositions, Definition, Fleet, Index, IndexObs
 pub enum ObservationKind {
     Index,
     Ages,
+    Lengths,
 }
 
 impl ObservationKind {
-    pub const ALL: [Self; 2] = [Self::Index, Self::Ages];
+    pub const ALL: [Self; 3] = [Self::Index, Self::Ages, Self::Lengths];
 }
 
 /// A fleet's observations of one kind, with the settings of their likelihood.
@@ -18,6 +19,7 @@ impl ObservationKind {
 pub enum Observed {
     Index(Box<Index>),
     Ages(Box<Compositions>),
+    Lengths(Box<Compositions>),
 }
 
 impl Observed {
@@ -25,14 +27,14 @@ impl Observed {
     pub fn weight(&self) -> &LikelihoodWeight {
         match self {
             Self::Index(index) => &index.weight,
-            Self::Ages(compositions) => &compositions.weight,
+            Self::Ages(compositions) | Self::Lengths(compositions) => &compositions.weight,
         }
     }
 
     pub fn weight_mut(&mut self) -> &mut LikelihoodWeight {
         match self {
             Self::Index(index) => &mut index.weight,
-            Self::Ages(compositions) => &mut compositions.weight,
+            Self::Ages(compositions) | Self::Lengths(compositions) => &mut compositions.weight,
         }
     }
 
@@ -40,14 +42,24 @@ impl Observed {
         match self {
             Self::Index(_) => ObservationKind::Index,
             Self::Ages(_) => ObservationKind::Ages,
+            Self::Lengths(_) => ObservationKind::Lengths,
         }
+    }
+
+    /// The compositions, if these observations are of ages or of lengths.
+    pub fn compositions(&self) -> Option<&Compositions> {
+        if let Self::Ages(compositions) | Self::Lengths(compositions) = self { Some(&**compositions) } else { None }
+    }
+
+    pub fn compositions_mut(&mut self) -> Option<&mut Compositions> {
+        if let Self::Ages(compositions) | Self::Lengths(compositions) = self { Some(&mut **compositions) } else { None }
     }
 
     /// Whether the fleet is set up for this kind, but has no rows of it.
     pub fn is_empty(&self) -> bool {
         match self {
             Self::Index(index) => index.observations.is_empty(),
-            Self::Ages(compositions) => compositions.observations.is_empty(),
+            Self::Ages(compositions) | Self::Lengths(compositions) => compositions.observations.is_empty(),
         }
     }
 
@@ -55,7 +67,9 @@ impl Observed {
     pub fn has_used_rows(&self) -> bool {
         match self {
             Self::Index(index) => index.observations.iter().any(|row| row.used),
-            Self::Ages(compositions) => compositions.observations.iter().any(|row| row.used),
+            Self::Ages(compositions) | Self::Lengths(compositions) => {
+                compositions.observations.iter().any(|row| row.used)
+            }
         }
     }
 }
@@ -94,6 +108,11 @@ impl Observations {
             self.set(observed);
         }
         self
+    }
+
+    /// Takes out the observations of one kind.
+    pub fn remove(&mut self, kind: ObservationKind) {
+        self.0.retain(|observed| observed.kind() != kind);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Observed> {
@@ -144,6 +163,23 @@ impl Fleet {
         self.observed.compositions_mut()
     }
 
+    /// The compositions of ages or of lengths.
+    pub fn compositions_of(&self, kind: ObservationKind) -> Option<&Compositions> {
+        self.observed.iter().find(|observed| observed.kind() == kind)?.compositions()
+    }
+
+    pub fn compositions_of_mut(&mut self, kind: ObservationKind) -> Option<&mut Compositions> {
+        self.observed.iter_mut().find(|observed| observed.kind() == kind)?.compositions_mut()
+    }
+
+    pub fn length_compositions(&self) -> Option<&Compositions> {
+        self.compositions_of(ObservationKind::Lengths)
+    }
+
+    pub fn length_compositions_mut(&mut self) -> Option<&mut Compositions> {
+        self.compositions_of_mut(ObservationKind::Lengths)
+    }
+
     /// The values of the index, used or not.
     pub fn index_rows(&self) -> impl Iterator<Item = &IndexObservation> {
         self.index().into_iter().flat_map(|index| &index.observations)
@@ -168,6 +204,16 @@ impl Fleet {
             self.observed.set(settings);
         }
         if let Some(compositions) = self.compositions_mut() {
+            compositions.observations.push(composition);
+        }
+    }
+
+    /// Adds a length composition. The first one brings the fleet's `settings` with it.
+    pub fn add_length_composition(&mut self, composition: Composition, settings: Compositions) {
+        if self.length_compositions().is_none() {
+            self.observed.set(Observed::Lengths(Box::new(settings)));
+        }
+        if let Some(compositions) = self.length_compositions_mut() {
             compositions.observations.push(composition);
         }
     }

@@ -22,7 +22,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
         for observed in fleet.observed.iter() {
             match observed {
                 Observed::Index(data) => index::check(stock, place, data)?,
-                Observed::Ages(data) => compositions::check(stock, fleet, data)?,
+                Observed::Ages(data) | Observed::Lengths(data) => {
+                    compositions::check(stock, fleet, observed.kind(), data)?
+                }
             }
         }
     }

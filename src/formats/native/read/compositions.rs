@@ -3,7 +3,7 @@
 use super::cells::{RowKeys, timing, year};
 use crate::formats::native::vocabulary::ROW_SEXES;
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeingError, Composition, Compositions, Fleet, InputError, Sexes};
+use crate::stock::{AgeingError, CatchPart, Composition, Compositions, Fleet, InputError, Sexes};
 
 /// The row of one sex in a joint composition.
 struct Half {
@@ -77,6 +77,9 @@ fn composition(row: &Row, sexes: Sexes, bins: &[usize], errors: &[&String]) -> R
         month: row.number("month")?,
         timing: timing(row)?,
         sexes,
+        part: CatchPart::All,
+        lengths: None,
+        super_period: None,
         sample_size: row.number("sample_size")?,
         ageing_error,
         amounts: row.by_age(bins)?,

@@ -68,7 +68,8 @@ impl Tables {
             ageing.errors = ageing_error::read(table, dimensions)?;
         }
         if let Some(table) = &self.compositions {
-            ageing.bins = compositions::fill(table, &keys, fleets, &ageing.errors)?;
+            ageing.bins =
+                compositions::fill(table, &keys, fleets, &ageing.errors)?.into_iter().map(|age| age as f64).collect();
         }
         if let Some(table) = &self.projected_catches {
             projection.fixed = catches::projected(table, &keys)?;

@@ -65,6 +65,7 @@ pub(in crate::formats::native) fn definition(
         selectivity_blocks,
         fleets,
         ageing,
+        data_length_bins: Vec::new(),
         projection,
         unused,
         origins: origins(root),

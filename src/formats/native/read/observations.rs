@@ -5,7 +5,9 @@ use super::fleet::entry;
 use super::parameter::Reader;
 use crate::formats::native::keys::{catchability, composition, index, top};
 use crate::formats::native::tree::Node;
-use crate::stock::{CompositionErrors, Compositions, Index, IndexErrors, InputError, Origin, Parameter, Varying};
+use crate::stock::{
+    CompositionErrors, Compositions, Index, IndexErrors, InputError, Origin, Parameter, ThetaSource, Varying,
+};
 
 impl Reader<'_> {
     /// Reads a fleet's index, with its observations still empty. A fleet with no catchability or mirror has none.
@@ -58,7 +60,7 @@ impl Reader<'_> {
         let mut settings = Compositions {
             errors,
             ln_theta: node.maybe(composition::LN_THETA, |node| self.scalar(node))?,
-            theta_from: node.maybe(composition::THETA_FROM, |node| self.named_fleet(node))?,
+            theta_from: node.maybe(composition::THETA_FROM, |node| self.named_fleet(node))?.map(ThetaSource::ages),
             ..Compositions::PLAIN
         };
         composition::read_fields(node, &mut settings)?;

@@ -58,7 +58,7 @@ fn the_file_and_its_tables_give_what_they_say() {
     assert_eq!(named(&stock, "selectivity.seine.deviations").shape, ParameterShape::YearsByAges(2018..=2019, 1..=2));
     assert_eq!(named(&stock, "selectivity.seine.steps.2").values, [2.0]);
     assert!((named(&stock, "growth.rate").values[0] - 0.4).abs() < 1e-12);
-    assert_eq!((&stock.ageing.bins, &stock.ageing.errors[0].mean), (&vec![1, 2, 3], &vec![0.5, 1.5, 2.5, 3.5]));
+    assert_eq!((&stock.ageing.bins, &stock.ageing.errors[0].mean), (&vec![1.0, 2.0, 3.0], &vec![0.5, 1.5, 2.5, 3.5]));
     assert_eq!(stock.projection.fixed[1].amount, FixedAmount::Rate(0.1));
     assert_eq!(stock.reference.relative_f_years, 2015..=2019);
     assert_eq!(stock.fleets[0].weight, stock.biology.weight);

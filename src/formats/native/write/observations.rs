@@ -64,7 +64,7 @@ pub(super) fn index(stock: &Stock, index: &Index) -> Node {
 
 pub(super) fn compositions(stock: &Stock, compositions: &Compositions) -> Node {
     let settings = composition::write_fields(compositions)
-        .with_some(composition::THETA_FROM, compositions.theta_from.map(|other| stock.fleets[other].name.write()))
+        .with_some(composition::THETA_FROM, compositions.theta_from.map(|other| stock.fleets[other.fleet].name.write()))
         .with_some(composition::LN_THETA, compositions.ln_theta.map(|id| parameter(stock, id)));
     errors(&compositions.errors, CompositionErrors::CHOICES).followed_by(settings.in_order(&COMPOSITION_ORDER))
 }

@@ -111,7 +111,7 @@ fn compositions(stock: &Stock) -> Table {
             }
         }
     }
-    table.finish(stock.ageing.bins.iter().copied())
+    table.finish(stock.ageing.bins.iter().map(|&age| age as usize))
 }
 
 fn weights(stock: &Stock) -> Table {

@@ -40,6 +40,10 @@ pub(super) struct Control<'a> {
     pub catch_error: Option<CatchError>,
     /// The lines of standard deviations that ask to be estimated.
     pub estimated_sds: Vec<Line>,
+    /// The parameters of the Dirichlet-multinomial, until the compositions take them.
+    pub thetas: Vec<Varying>,
+    /// The bins of the length compositions, if the model keeps any.
+    pub data_length_bins: Vec<f64>,
     pub compatibility: Compatibility,
 }
 
@@ -70,6 +74,8 @@ pub(in crate::formats::ss3) fn read<'a>(
         estimated_last: Vec::new(),
         catch_error: None,
         estimated_sds: Vec::new(),
+        thetas: Vec::new(),
+        data_length_bins: Vec::new(),
         compatibility: habits(starter, forecast),
     };
     let biology = control.biology()?;
@@ -80,6 +86,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.tag_parameters()?;
     control.set_last_phase();
     let objective = control.weighting(late_weight, &mut fishing)?;
+    control.complete_compositions(false)?;
     control.extra_reports()?;
     control.tokens.end()?;
     control.note_idle_variables();
@@ -98,6 +105,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         recruitment,
         fleets: control.data.fleets,
         ageing: control.data.ageing,
+        data_length_bins: control.data_length_bins,
         covariates: control.covariates,
         fishing,
         objective,

@@ -5,6 +5,7 @@ mod ageing;
 mod biology;
 mod blocks;
 mod catchability;
+mod compositions;
 mod deviations;
 mod file;
 mod fishing;

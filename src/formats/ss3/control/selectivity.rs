@@ -35,9 +35,7 @@ impl Control<'_> {
         for (fleet, (setup, lines)) in setups.iter().zip(by_age).enumerate() {
             self.age_selectivity(fleet, setup, lines)?;
         }
-        for (place, theta) in self.all_varying(&thetas)?.into_iter().enumerate() {
-            self.share_theta(place, theta);
-        }
+        self.thetas = self.all_varying(&thetas)?;
         if self.tokens.switch("2D selectivity deviations")? {
             while let Some(fleet) = self.tokens.row_until_negative("fleet of the 2D deviations", 11)? {
                 self.deviations_by_age(fleet)?;
@@ -176,21 +174,5 @@ impl Control<'_> {
         selectivity.form = form;
         selectivity.other_sex = difference.map(|difference| (sex, difference));
         Ok(())
-    }
-
-    /// The first fleet that uses a parameter holds it for the rest.
-    fn share_theta(&mut self, place: usize, theta: Varying) {
-        self.require_constant(&theta, "");
-        let mut holder = None;
-        for (number, (fleet, pending)) in self.data.fleets.iter_mut().zip(&self.data.pending).enumerate() {
-            if let Some(compositions) = fleet.compositions_mut().filter(|_| pending.theta == Some(place)) {
-                compositions.theta_from = holder;
-                compositions.ln_theta = holder.is_none().then_some(theta.base);
-                holder.get_or_insert(number);
-            }
-        }
-        if holder.is_none() {
-            self.set_aside(theta);
-        }
     }
 }

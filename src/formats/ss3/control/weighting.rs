@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::components::{
-    AGES, BALLPARK, CATCH, CRASH, DEVIATIONS, EQUILIBRIUM_CATCH, INDEX, INITIAL_REGIME, PRIORS, RECRUITMENT,
+    AGES, BALLPARK, CATCH, CRASH, DEVIATIONS, EQUILIBRIUM_CATCH, INDEX, INITIAL_REGIME, LENGTHS, PRIORS, RECRUITMENT,
     SIZE_FREQUENCIES, TAG_FLEETS, TAG_TOTALS,
 };
 use crate::formats::ss3::data::Unmodelled;
 use crate::stock::{
-    Fishing, FishingEquation, IndexUnits, LikelihoodWeight, ObjectiveSettings, Observed, Origin, PenaltyWeights,
+    Compositions, Fishing, FishingEquation, Fleet, IndexUnits, LikelihoodWeight, ObjectiveSettings, Observed, Origin,
+    PenaltyWeights,
 };
 
 /// SS3 puts this in place of an index's standard error of 0 or less.
@@ -35,6 +36,15 @@ impl Lambdas {
             .cloned()
             .and_then(LikelihoodWeight::by_phase)
             .unwrap_or(LikelihoodWeight::of(1.0))
+    }
+}
+
+/// The compositions whose sample sizes a variance adjustment multiplies. Its type is the number of their component.
+fn adjusted_compositions(fleet: &mut Fleet, component: i32) -> Option<&mut Compositions> {
+    match component {
+        LENGTHS => fleet.length_compositions_mut(),
+        AGES => fleet.compositions_mut(),
+        _ => None,
     }
 }
 
@@ -104,7 +114,7 @@ impl Control<'_> {
             let value = tokens.number("variance adjustment")?;
             if let (1, Some(index)) = (kind, fleet.index_mut()) {
                 index.added_sd = value;
-            } else if let (5, Some(compositions)) = (kind, fleet.compositions_mut()) {
+            } else if let Some(compositions) = adjusted_compositions(fleet, kind) {
                 if value < 0.0 {
                     tokens.read_as(0, "SS3 raises each sample size to the fleet's minimum");
                 }
@@ -197,6 +207,7 @@ impl Control<'_> {
             weights.push(match observed {
                 Observed::Index(index) => (&mut index.weight, INDEX, "index"),
                 Observed::Ages(compositions) => (&mut compositions.weight, AGES, "age compositions"),
+                Observed::Lengths(compositions) => (&mut compositions.weight, LENGTHS, "length compositions"),
             });
         }
         if let Some(catches) = &mut fleet.catches {

@@ -1,14 +1,12 @@
 //! Age bins, ageing error and age compositions.
 
 use super::Data;
+use super::compositions::{SampleReader, SettingsRow};
 use super::lengths::LengthBins;
-use super::timing::{Clock, Heading};
+use super::timing::Clock;
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::formats::ss3::components::AGES;
-use crate::stock::{AgeingError, Composition, Compositions, MAX_AGE, Origin, Sexes};
+use crate::stock::{AgeingError, CatchPart, LengthRange, MAX_AGE, ObservationKind, bin_starting_at};
 
-/// SS3 raises a smaller minimum to this.
-const SMALLEST_SAMPLE: f64 = 0.001;
 /// A mean age read at or below this asks for no bias.
 const UNBIASED: f64 = -1.0;
 
@@ -38,39 +36,19 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         }
         data.ageing.errors.push(error);
     }
-    let settings: Vec<_> = (0..data.fleets.len()).map(|fleet| settings(tokens, data, fleet)).collect::<Read<_>>()?;
-    let mut length_method = tokens.integer("length bin method of the ages")?;
-    if !(1..=3).contains(&length_method) {
-        tokens.read_as(1, "under any method but 2 and 3, the lengths of the ages are population bins");
-        length_method = 1;
+    let mut settings = Vec::new();
+    for _ in 0..data.fleets.len() {
+        let row = SettingsRow::read(tokens, ObservationKind::Ages)?;
+        row.declare_theta(data)?;
+        settings.push(row);
     }
-    let mut unused = Vec::new();
-    while let Some(heading) = clock.heading(tokens, "age composition", 9 + data.dimensions.sexes * bins)? {
-        heading.refuse_super_period(tokens, "age composition");
-        let observation = observation(tokens, data, &heading, length_method)?;
-        if !heading.used {
-            unused.push(heading.origin);
-        }
-        let Some(observation) = observation else { continue };
-        let FleetSettings { compositions, all_combined } = settings[heading.fleet].clone()?;
-        if let Some(origin) = all_combined.filter(|_| observation.sexes == Sexes::Joint) {
-            tokens.findings.refuse(&origin, "combining the sexes in every age bin is");
-        }
-        data.fleets[heading.fleet].add_composition(observation, compositions);
-    }
-    tokens.note_rows(
-        &unused,
-        "age compositions with a negative fleet or past the retrospective year, which are not fitted",
-    );
-    Ok(())
+    compositions(tokens, data, clock, &settings)
 }
 
-/// SS3 keeps the edges as real numbers.
-fn age_bin(tokens: &mut Tokens) -> Read<usize> {
+fn age_bin(tokens: &mut Tokens) -> Read<f64> {
     let edge = tokens.number("age bin")?;
     tokens.require((0.0..=MAX_AGE as f64).contains(&edge), format_args!("a value from 0 to {MAX_AGE}"))?;
-    tokens.refuse_if(edge.fract() != 0.0, "age bins that start between whole ages are");
-    Ok(edge as usize)
+    Ok(edge)
 }
 
 fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingError> {
@@ -80,108 +58,103 @@ fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingE
     Ok(AgeingError { name: number.to_string(), mean, sd, read_as: Default::default(), origin: tokens.this_line() })
 }
 
-/// A fleet's row of settings.
-#[derive(Clone)]
-struct FleetSettings {
-    compositions: Compositions,
-    /// Where it asks to combine the sexes in every bin, if it does.
-    all_combined: Option<Origin>,
-}
-
-/// A fleet's settings, or the fault that applies if it turns out to have compositions.
-fn settings(tokens: &mut Tokens, data: &mut Data, fleet: usize) -> Read<Read<FleetSettings>> {
-    let tail = tokens.number("age tail compression")?;
-    tokens.mark(format!("composition.{}.tail_compression", data.fleets[fleet].name));
-    let added_constant = tokens.number("constant added to ages")?;
-    tokens.mark(format!("composition.{}.added_constant", data.fleets[fleet].name));
-    let last_bin = data.ageing.bins.len() as i32 - 1;
-    let combined = tokens.integer("age bins with sexes combined")?;
-    let all_combined = (combined > last_bin).then(|| tokens.here());
-    let merged_bins = tokens.integer("age bins to compress")?.clamp(0, last_bin) as usize;
-    let likelihood = tokens.count("age composition likelihood", 0..=3)?;
-    tokens.stop_if(likelihood == 3, "the multivariate Tweedie likelihood is")?;
-    let theta =
-        data.theta(tokens, "age Dirichlet parameter", if likelihood == 2 { "beta)_Age" } else { "theta)_Age" })?;
-    let complete = tokens.require(likelihood == 0 || theta.is_some(), "the number of a parameter");
-    data.pending[fleet].theta = theta.filter(|_| likelihood > 0);
-    let compositions = Compositions {
-        saturating: likelihood == 2,
-        combined_bins: if data.dimensions.sexes == 2 { combined.clamp(0, last_bin) as usize } else { 0 },
-        merged_bins,
-        tail_compression: (tail >= 0.0).then_some(tail),
-        added_constant,
-        minimum_sample_size: tokens.number("minimum age sample size")?.max(SMALLEST_SAMPLE),
-        ..Compositions::PLAIN
-    };
-    Ok(complete.map(|()| FleetSettings { compositions, all_combined }))
-}
-
-/// None for a row of a kind that cannot be predicted.
-fn observation(
-    tokens: &mut Tokens,
-    data: &mut Data,
-    heading: &Heading,
-    length_method: i32,
-) -> Read<Option<Composition>> {
-    let mut predictable = true;
-    let mut unmodelled = |data: &mut Data, tokens: &Tokens, applies: bool, what| {
-        if applies {
-            data.add_unmodelled(AGES, what, heading, &tokens.here());
-            predictable = false;
-        }
-    };
+/// `settings` has a row for each fleet.
+fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, settings: &[SettingsRow]) -> Read<()> {
+    let method = LengthMethod::read(tokens)?;
     let sexes = data.dimensions.sexes;
     let bins = data.ageing.bins.len();
-    let given = [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint][tokens.count("sex", 0..=3)?];
-    unmodelled(data, tokens, sexes == 1 && given == Sexes::Male, "compositions of males in a model with one sex");
-    // With no discards, the retained catch (2) is the whole catch (0).
-    let discards = tokens.within("partition", 0..=2)? == 1;
-    unmodelled(data, tokens, discards, "compositions of discards");
-    let ageing_error = Some(tokens.count("ageing error", 1..=data.ageing.errors.len())? - 1);
-    let lowest_length = tokens.number("lowest length bin")?;
-    let highest_length = tokens.number("highest length bin")?;
-    let conditional = !covers_all_lengths(&data.length_bins, length_method, lowest_length, highest_length);
-    unmodelled(data, tokens, conditional, "conditional age-at-length data");
-    let sample_size = tokens.number("age sample size")?;
-    tokens.require(sample_size > 0.0 || !heading.used, "a sample size above 0")?;
-    let columns = tokens.numbers(sexes * bins, "age composition")?;
-    let sexes = if sexes == 1 { Sexes::Combined } else { given };
-    let amounts = match sexes {
-        Sexes::Combined | Sexes::Female => columns[..bins].to_vec(),
-        Sexes::Male => columns[bins..].to_vec(),
-        Sexes::Joint => columns.clone(),
-    };
-    if !heading.used && amounts.iter().any(|&amount| amount < 0.0) {
-        tokens.warn(&heading.origin, "an age composition that is not fitted has negative values, and is dropped");
-        return Ok(None);
+    let mut reader = SampleReader::new(ObservationKind::Ages, bins);
+    while let Some(heading) = clock.heading(tokens, "age composition", 9 + sexes * bins)? {
+        let mut sample = SampleReader::open(tokens, &heading)?;
+        sample.ageing_error = Some(tokens.count("ageing error", 1..=data.ageing.errors.len())? - 1);
+        let lengths = method.range(tokens, &data.length_bins)?;
+        let Some(mut sample) = reader.close(tokens, data, &heading, sample)? else { continue };
+        match lengths {
+            Ok(lengths) => sample.lengths = lengths,
+            Err(problem) if sample.used || sample.super_period.is_some() => return Err(problem),
+            Err(problem) => {
+                tokens
+                    .warn(&problem.origin, format_args!("{}; the row is not fitted, and is dropped", problem.message));
+                continue;
+            }
+        }
+        let row = &settings[heading.fleet];
+        if data.fleets[heading.fleet].compositions().is_none() {
+            row.apply(tokens, data, heading.fleet, CatchPart::All)?;
+        }
+        row.refuse_all_bins_combined(tokens, &sample);
+        data.fleets[heading.fleet].add_composition(sample, row.settings(sexes, bins));
     }
-    if heading.used && amounts.iter().sum::<f64>() < columns.iter().sum() {
-        tokens.note(&heading.origin, "the row's sex code leaves out the values in the other sex's columns");
-    }
-    let &Heading { year, month, timing, used, .. } = heading;
-    let origin = heading.origin.clone();
-    Ok(predictable.then_some(Composition {
-        year,
-        month,
-        timing,
-        sexes,
-        sample_size,
-        ageing_error,
-        amounts,
-        used,
-        origin,
-    }))
+    reader.finish(tokens)
 }
 
-/// The ends are population bins (method 1), data bins (2) or lengths (3). One of 0 or less is the furthest bin.
-fn covers_all_lengths(bins: &LengthBins, method: i32, low: f64, high: f64) -> bool {
-    let LengthBins { population, data } = bins;
-    let same_ends = data.first() == population.first() && data.last() == population.last();
-    let (lowest, highest) = match method {
-        1 => (1.0, population.len() as f64),
-        2 if same_ends || data.is_empty() => (1.0, data.len() as f64),
-        2 => return false,
-        _ => (population[0], population[population.len() - 1]),
-    };
-    low <= lowest && (high <= 0.0 || high >= highest)
+/// What the two ends of a row's range of lengths are given as.
+#[derive(Clone, Copy)]
+enum LengthMethod {
+    PopulationBins,
+    DataBins,
+    Lengths,
+}
+
+impl LengthMethod {
+    fn read(tokens: &mut Tokens) -> Read<Self> {
+        Ok(match tokens.integer("length bin method of the ages")? {
+            1 => Self::PopulationBins,
+            2 => Self::DataBins,
+            3 => Self::Lengths,
+            _ => {
+                tokens.read_as(1, "under any method but 2 and 3, the lengths of the ages are population bins");
+                Self::PopulationBins
+            }
+        })
+    }
+
+    /// Reads a row's range of lengths, which is absent if it covers the population. The inner fault applies if the row
+    /// turns out to matter.
+    fn range(self, tokens: &mut Tokens, bins: &LengthBins) -> Read<Read<Option<LengthRange>>> {
+        let last_bin = bins.population.len() - 1;
+        let low = tokens.number("lowest length bin")?;
+        let first = self.population_bin(bins, low, End::Lowest).ok_or_else(|| tokens.invalid(self.allowed()));
+        let high = tokens.number("highest length bin")?;
+        let last = self.population_bin(bins, high, End::Highest).ok_or_else(|| tokens.invalid(self.allowed()));
+        Ok(match (first, last) {
+            (Err(problem), _) | (_, Err(problem)) => Err(problem),
+            (Ok(first), Ok(last)) if first > last => Err(tokens.invalid("a bin that is not below the lowest")),
+            (Ok(0), Ok(last)) if last == last_bin => Ok(None),
+            (Ok(first), Ok(last)) => {
+                Ok(Some(LengthRange { min_length: bins.population[first], max_length: bins.population[last] }))
+            }
+        })
+    }
+
+    /// The population bin at one end of a range. A value of 0 or less stands for the furthest bin. A data bin stands
+    /// for the one population bin that starts where it does, even if it is wider.
+    fn population_bin(self, bins: &LengthBins, value: f64, end: End) -> Option<usize> {
+        let LengthBins { population, data } = bins;
+        let edges = if matches!(self, Self::DataBins) && !data.is_empty() { data } else { population };
+        let longest = edges[edges.len() - 1];
+        let length = match (self, end) {
+            (_, End::Lowest) if value <= 0.0 => edges[0],
+            (_, End::Highest) if value <= 0.0 => longest,
+            (Self::Lengths, End::Lowest) => value.max(edges[0]),
+            (Self::Lengths, End::Highest) => value.min(longest),
+            (_, End::Lowest) => *edges.get((value as usize).saturating_sub(1))?,
+            (_, End::Highest) => edges.get((value as usize).saturating_sub(1)).copied().unwrap_or(longest),
+        };
+        bin_starting_at(population, length)
+    }
+
+    fn allowed(self) -> &'static str {
+        match self {
+            Self::PopulationBins => "the number of a population length bin",
+            Self::DataBins => "the number of a data length bin that starts where a population bin does",
+            Self::Lengths => "the lower edge of a population length bin",
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    Lowest,
+    Highest,
 }

@@ -9,7 +9,8 @@ use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
     AgeTable, Ageing, Calendar, CatchUnits, Catches, Dimensions, Fleet, IndexErrors, IndexObservation, IndexUnits,
-    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Observations, Origin, SelectivityForm, Timing, Year,
+    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Observations, Origin, SelectivityForm, ThetaSource,
+    Timing, Year,
 };
 
 /// Seasons that sum to fewer months than this are SS3's sign that each "year" is a season.
@@ -38,6 +39,8 @@ pub(in crate::formats::ss3) struct Data {
     pub unmodelled: Vec<Unmodelled>,
     /// The titles of the Dirichlet-multinomial parameters.
     pub thetas: Vec<String>,
+    /// The compositions that use each of those parameters, after its place.
+    pub theta_users: Vec<(usize, ThetaSource)>,
     /// Rows of year and value, by the number of their variable.
     pub environment: BTreeMap<i32, Vec<(Year, f64)>>,
     /// The place of the ageing error that the control file gives.
@@ -64,8 +67,6 @@ pub(in crate::formats::ss3) struct Pending {
     pub equilibrium_catch: Vec<Option<(f64, f64)>>,
     pub has_multiplier: bool,
     pub index: Option<PendingIndex>,
-    /// The place of the parameter of the fleet's age compositions among [`Data::thetas`].
-    pub theta: Option<usize>,
 }
 
 /// An index that still lacks its catchability.
@@ -94,6 +95,7 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
         observed_years: BTreeSet::new(),
         unmodelled: Vec::new(),
         thetas: Vec::new(),
+        theta_users: Vec::new(),
         environment: BTreeMap::new(),
         predators: 0,
         ageing_from_parameters: None,

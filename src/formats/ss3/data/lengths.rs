@@ -1,9 +1,10 @@
-//! Length bins, and length compositions, which may be present only if they carry no weight.
+//! Length bins, and length compositions.
 
 use super::Data;
+use super::compositions::{PARTS, SampleReader, SettingsRow};
 use super::timing::Clock;
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::formats::ss3::components::LENGTHS;
+use crate::stock::{CatchPart, Compositions, ObservationKind, Observed};
 
 const MAX_LENGTH_BINS: f64 = 10_000.0;
 /// SS3 puts this in place of a first population bin of 0.
@@ -28,9 +29,10 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         return Ok(());
     }
     if layout > 0 {
-        settings(tokens, layout, data)?;
+        let settings = settings(tokens, layout, data)?;
         data.length_bins.data = listed_bins(tokens, "length bin")?;
-        compositions(tokens, data, clock)?;
+        tokens.mark("tables.length_compositions");
+        compositions(tokens, data, clock, &settings)?;
     }
     data.length_bins.population = population.unwrap_or_else(|| data.length_bins.data.clone());
     if data.length_bins.population[0] == 0.0 {
@@ -64,39 +66,74 @@ fn listed_bins(tokens: &mut Tokens, name: &str) -> Read<Vec<f64>> {
     tokens.numbers(count, name)
 }
 
-/// Layout 1 has a row for each fleet, and layout 2 a list by fleet and partition.
-fn settings(tokens: &mut Tokens, layout: usize, data: &mut Data) -> Read<()> {
+/// A fleet's settings for each of the [`PARTS`].
+type ByPart = [SettingsRow; PARTS.len()];
+
+/// Layout 1 has a row for each fleet, and any other a list by fleet and partition.
+fn settings(tokens: &mut Tokens, layout: usize, data: &mut Data) -> Read<Vec<ByPart>> {
     let fleets = data.fleets.len();
-    let mut row = |tokens: &mut Tokens| {
-        tokens.skip(4, "length composition settings")?;
-        let likelihood = tokens.count_or_none("length composition likelihood", 3)?;
-        tokens.stop_if(likelihood == 3, "the multivariate Tweedie likelihood is")?;
-        data.theta(tokens, "length Dirichlet parameter", if likelihood == 2 { "beta)_Len" } else { "theta)_Len" })?;
-        tokens.skip(1, "minimum length sample size")
-    };
+    let for_all_parts = |row: SettingsRow| PARTS.map(|_| row.clone());
+    let mut settings = vec![for_all_parts(SettingsRow::absent(ObservationKind::Lengths, &tokens.here())); fleets];
     if layout == 1 {
-        for _ in 0..fleets {
-            row(tokens)?;
+        for of_fleet in &mut settings {
+            *of_fleet = for_all_parts(SettingsRow::read(tokens, ObservationKind::Lengths)?);
         }
-        return Ok(());
     }
-    while tokens.row("fleet of the length settings", 9)?.is_some() {
-        tokens.skip(1, "partition of the length settings")?;
-        row(tokens)?;
+    while layout > 1
+        && let Some(signed) = tokens.row("fleet of the length settings", 9)?
+    {
+        let number = signed.unsigned_abs() as usize;
+        tokens.require((1..=fleets).contains(&number), format_args!("a fleet from 1 to {fleets}, or its negative"))?;
+        if signed > 0 {
+            let part = tokens.count("partition of the length settings", 0..=2)?;
+            settings[number - 1][part] = SettingsRow::read(tokens, ObservationKind::Lengths)?;
+        } else {
+            // A negative fleet stands for every part of that fleet and of all later ones.
+            tokens.skip(1, "partition of the length settings")?;
+            settings[number - 1..].fill(for_all_parts(SettingsRow::read(tokens, ObservationKind::Lengths)?));
+        }
     }
-    Ok(())
+    for row in settings.iter().flatten() {
+        row.declare_theta(data)?;
+    }
+    Ok(settings)
 }
 
-fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
-    let width = 6 + data.dimensions.sexes * data.length_bins.data.len();
-    let mut unused = Vec::new();
-    while let Some(heading) = clock.heading(tokens, "length composition", width)? {
-        data.add_unmodelled(LENGTHS, "length compositions", &heading, &tokens.here());
-        if !heading.used {
-            unused.push(heading.origin);
+fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, settings: &[ByPart]) -> Read<()> {
+    let bins = data.length_bins.data.len();
+    let mut reader = SampleReader::new(ObservationKind::Lengths, bins);
+    while let Some(heading) = clock.heading(tokens, "length composition", 6 + data.dimensions.sexes * bins)? {
+        let sample = SampleReader::open(tokens, &heading)?;
+        if let Some(sample) = reader.close(tokens, data, &heading, sample)? {
+            settings[heading.fleet][sample.part as usize].refuse_all_bins_combined(tokens, &sample);
+            data.fleets[heading.fleet].add_length_composition(sample, Compositions::PLAIN);
         }
-        tokens.skip(width - 3, "length composition")?;
     }
-    tokens.note_rows(&unused, "length compositions that are not in the likelihood");
+    for (fleet, rows) in settings.iter().enumerate() {
+        apply_settings(tokens, data, fleet, rows)?;
+    }
+    reader.finish(tokens)
+}
+
+/// A part has settings of its own only if it has samples, and its row differs from that of the whole catch.
+fn apply_settings(tokens: &mut Tokens, data: &mut Data, fleet: usize, rows: &ByPart) -> Read<()> {
+    let Some(compositions) = data.fleets[fleet].length_compositions_mut() else { return Ok(()) };
+    let observations = std::mem::take(&mut compositions.observations);
+    let sexes = data.dimensions.sexes;
+    let bins = data.length_bins.data.len();
+    let without_minimum = |row: &SettingsRow| Compositions { minimum_sample_size: 0.0, ..row.settings(sexes, bins) };
+
+    let whole = &rows[CatchPart::All as usize];
+    whole.apply(tokens, data, fleet, CatchPart::All)?;
+    // SS3 applies the minimum sample size of lengths only under the multinomial.
+    let mut settings = if whole.is_multinomial() { whole.settings(sexes, bins) } else { without_minimum(whole) };
+    for (part, row) in PARTS.into_iter().zip(rows) {
+        let differs = without_minimum(row) != without_minimum(whole) || row.theta() != whole.theta();
+        if differs && observations.iter().any(|sample| sample.part == part) {
+            row.apply(tokens, data, fleet, part)?;
+            settings.by_part.insert(part, without_minimum(row));
+        }
+    }
+    data.fleets[fleet].observed.set(Observed::Lengths(Box::new(Compositions { observations, ..settings })));
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod ages;
 mod catches;
+mod compositions;
 mod file;
 mod indices;
 mod lengths;

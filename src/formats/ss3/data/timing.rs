@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Data;
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::versions::FISHERY_TIMING;
-use crate::stock::{Calendar, Origin, Timing, Year};
+use crate::stock::{Calendar, Origin, SuperPeriod, Timing, Year};
 
 /// Added to a month, it asks for the fish alive in that month whatever the fleet's timing.
 const MONTH_OVERRIDE: f64 = 1000.0;
@@ -45,6 +45,63 @@ impl Heading {
         if self.marks_super_period {
             tokens.findings.refuse(&self.origin.field(&format!("{kind} month")), "super-periods (negative months) are");
         }
+    }
+}
+
+/// The super-periods of one list of observations. A negative month opens one for its fleet, and the next closes it.
+pub(super) struct SuperPeriods {
+    /// The name of the list's month field.
+    field: String,
+    /// Those of each fleet so far.
+    by_fleet: BTreeMap<usize, Vec<SuperPeriodRows>>,
+}
+
+struct SuperPeriodRows {
+    opened_at: Origin,
+    is_open: bool,
+    fitted_rows: usize,
+}
+
+impl SuperPeriods {
+    /// `kind` names the fields, as for [`Clock::heading`].
+    pub fn new(kind: &str) -> Self {
+        Self { field: format!("{kind} month"), by_fleet: BTreeMap::new() }
+    }
+
+    /// The next row's place in a super-period. A row that is fitted has the weight 1, and any other has `weight`.
+    pub fn row(&mut self, heading: &Heading, weight: f64) -> Option<SuperPeriod> {
+        let periods = self.by_fleet.entry(heading.fleet).or_default();
+        let was_open = periods.last().is_some_and(|period| period.is_open);
+        if !was_open && !heading.marks_super_period {
+            return None;
+        }
+        if !was_open {
+            periods.push(SuperPeriodRows { opened_at: heading.origin.clone(), is_open: true, fitted_rows: 0 });
+        }
+        let number = periods.len();
+        let period = periods.last_mut()?;
+        period.is_open = !(was_open && heading.marks_super_period);
+        period.fitted_rows += usize::from(heading.used);
+        Some(SuperPeriod { number, weight: if heading.used { 1.0 } else { weight } })
+    }
+
+    /// Checks them, once the list has ended.
+    pub fn finish(self, tokens: &mut Tokens) -> Read<()> {
+        for period in self.by_fleet.values().flatten() {
+            let origin = period.opened_at.field(&self.field);
+            if period.is_open {
+                let problem = origin.error("this super-period is not closed within the model's years");
+                return Err(problem.help("give the fleet's last row of the super-period a negative month too"));
+            }
+            if period.fitted_rows > 1 {
+                let problem = origin.error(format!("this super-period has {} fitted rows", period.fitted_rows));
+                return Err(problem.help("give all but one of its rows a negative fleet"));
+            }
+            if period.fitted_rows == 0 {
+                tokens.note(&origin, "this super-period has no fitted row");
+            }
+        }
+        Ok(())
     }
 }
 

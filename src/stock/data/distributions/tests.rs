@@ -24,7 +24,7 @@ fn ln_density_of_four_fish(settings: &Compositions, theta: f64) -> f64 {
         observed: vec![0.25, 0.75],
         predicted: graph.constant(&[0.5, 0.5]),
         theta: graph.scalar(theta),
-        age_bins: 2,
+        data_bins: 2,
         phase: 1,
     };
     let distribution = settings.distribution();
@@ -38,7 +38,7 @@ fn a_multinomial_of_two_bins_is_binomial() {
 
 #[test]
 fn a_dirichlet_multinomial_with_shapes_of_one_gives_each_count_the_same_chance() {
-    let linear = Compositions { theta_from: Some(0), ..Compositions::PLAIN };
+    let linear = Compositions { theta_from: Some(crate::stock::ThetaSource::ages(0)), ..Compositions::PLAIN };
     assert_close(ln_density_of_four_fish(&linear, 0.5), 0.2_f64.ln());
     assert_close(ln_density_of_four_fish(&Compositions { saturating: true, ..linear }, 2.0), 0.2_f64.ln());
 }

@@ -66,8 +66,8 @@ pub struct Samples<'g> {
     pub predicted: Array<'g>,
     /// `exp(ln_theta)`, or 1 if the fleet has no such parameter.
     pub theta: Array<'g>,
-    /// The stock's count of age bins, before any are merged.
-    pub age_bins: usize,
+    /// The number of the data's bins, before any are merged.
+    pub data_bins: usize,
     /// The phase of the fit.
     pub phase: u32,
 }

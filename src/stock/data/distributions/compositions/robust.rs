@@ -40,7 +40,7 @@ impl CompositionDistribution for Robust {
         if f64::from(samples.phase) < samples.settings.errors.value(&FROM_PHASE) {
             return Multinomial.misfit(samples);
         }
-        let variance = |observed: &f64| VARIANCE_FLOOR / samples.age_bins as f64 + 2.0 * observed * (1.0 - observed);
+        let variance = |observed: &f64| VARIANCE_FLOOR / samples.data_bins as f64 + 2.0 * observed * (1.0 - observed);
         let variances: Vec<f64> = samples.observed.iter().map(variance).collect();
         let rates: Vec<f64> = samples.size_by_bin().zip(&variances).map(|(size, variance)| -size / variance).collect();
         let squares = (samples.predicted - samples.constant(&samples.observed)).square();
