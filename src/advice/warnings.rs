@@ -3,6 +3,7 @@
 use super::HarvestControlRule;
 use super::projection::ending_blocks::ending_blocks;
 use super::specification::sigma::{STUDIED_YEARS, extrapolated_sigma};
+use crate::model::StartingBiology;
 use crate::stock::{
     Buffer, CatchBasis, Constant, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, RelativeF, Stock, Year,
     Years,
@@ -118,7 +119,7 @@ fn means_cut_short(stock: &Stock, rule: &HarvestControlRule) -> Option<String> {
 fn growth_by_immature_fish(stock: &Stock, rule: &HarvestControlRule) -> Option<String> {
     let MortalityByAge::Lorenzen(lorenzen) = &stock.biology.mortality_by_age else { return None };
     let grows_with_mortality = rule.rule.uses_pstar() && rule.settings.given(Constant::SIGMA_GROWTH).is_none();
-    let maturity = stock.relative_maturity();
+    let maturity = StartingBiology::of(stock).maturity;
     let is_immature = |age: usize| maturity[age.min(stock.dimensions.plus_age)] < MATURE_SHARE;
     (grows_with_mortality && lorenzen.ages.clone().all(is_immature)).then(|| {
         format!(

@@ -6,6 +6,7 @@ use super::edit;
 use super::trial::Base;
 use super::variants::Variant;
 use crate::advice::Scalar;
+use crate::model::StartingBiology;
 use crate::stock::{AgeRow, AgeTable, Basis, MortalityByAge, Origin, Related, Stock, Varying};
 
 /// Mortality goes as the inverse of length (Lorenzen 2022), and weight as its cube.
@@ -36,7 +37,9 @@ pub(super) fn by_age(base: &Base) -> Variant {
             parameter.values = vec![mean.clamp(range.lower, range.upper)];
             biology.male_mortality = None;
         }
-        MortalityByAge::Lorenzen(_) => biology.growth = None,
+        MortalityByAge::Lorenzen(_) | MortalityByAge::Maturity(_) => {
+            biology.growth.take_if(|growth| growth.spread.is_none());
+        }
     }
     let merges_sexes = biology.male_mortality.is_none() && sexes_differ(base);
     (if merges_sexes { "constant M for both sexes" } else { "constant M" }.into(), Ok(definition))
@@ -46,9 +49,11 @@ pub(super) fn by_age(base: &Base) -> Variant {
 pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
     let calendar = &stock.calendar;
     let dimensions = &stock.dimensions;
+    let from_growth = stock.biology.weights_from_growth().then(|| StartingBiology::of(stock).weight);
     let mut values = Vec::new();
     for sex in 0..dimensions.sexes {
-        let weights = |year| dimensions.of_sex(stock.biology.weight.at(year, 0), sex);
+        let weights =
+            |year| dimensions.of_sex(from_growth.as_deref().unwrap_or_else(|| stock.biology.weight.at(year, 0)), sex);
         let total = |age: usize| calendar.years().map(|year| weights(year)[age]).sum::<f64>();
         let middle = |age: usize| total(age).midpoint(total(dimensions.plus_age.min(age + 1)));
         let lightest = (0..dimensions.ages()).map(middle).filter(|&weight| weight > 0.0).reduce(f64::min)?;
@@ -82,6 +87,9 @@ fn sexes_differ(base: &Base) -> bool {
         MortalityByAge::Table { values, .. } => {
             values.rows.values().any(|row| !row.values.ends_with(&row.values[..ages]))
         }
+        MortalityByAge::Maturity(linked) => {
+            linked.parts().iter().any(|(_, part)| differs(&part.female.parameter, &part.male))
+        }
         MortalityByAge::Constant | MortalityByAge::Lorenzen(_) => false,
     };
     by_age || differs(&biology.natural_mortality, &biology.male_mortality)
@@ -113,6 +121,13 @@ pub(super) fn by_sex(base: &Base) -> Variant {
                 let males = base.stock.dimensions.of_sex(&row.values, 1);
                 let means: Vec<f64> = females.iter().zip(males).map(|(female, male)| (female * male).sqrt()).collect();
                 row.values = means.repeat(2);
+            }
+        }
+        MortalityByAge::Maturity(linked) => {
+            linked.juvenile.male = male();
+            let others = [&mut linked.exponent, &mut linked.reference_length];
+            for part in others.into_iter().chain(linked.maturity.iter_mut().flatten()) {
+                part.male = None;
             }
         }
         MortalityByAge::Constant | MortalityByAge::Lorenzen(_) => {}

@@ -14,6 +14,10 @@ mod recorded;
 mod recruitment;
 mod tensor;
 
+pub use biology::annual_growth::GrowthByYear;
+pub use biology::fecundity::Spawners;
+pub use biology::size_at_age::SizeAtAge;
+pub use biology::starting_biology::StartingBiology;
 pub use fishing::fleet_at_age::{CatchMeasure, Fate};
 pub use fishing::hybrid_f::smooth_ceiling;
 pub use fishing::phase_start::adopt_solved_rates;

@@ -2,11 +2,11 @@
 
 use autodiff::{Array, Graph};
 
-use super::biology::growth::GrowthCurve;
+use super::biology::annual_growth::AnnualGrowth;
 use super::biology::natural_mortality;
 use super::fishing::selectivity::FleetCurves;
 use super::parameters::recorded::RecordedParameters;
-use super::{ParameterMap, Tensor};
+use super::{ParameterMap, SizeAtAge, Tensor};
 use crate::stock::{AgeTable, Dimension, LikelihoodWeight, Stock, Year, Years};
 
 /// Which density is recorded.
@@ -30,7 +30,8 @@ pub struct RecordedModel<'g> {
     pub fused: bool,
     /// The phase of the fit, on which likelihood weights and the way of finding F may depend.
     pub phase: u32,
-    pub growth: Option<GrowthCurve<'g>>,
+    /// In the first year, if the stock has a growth curve.
+    pub growth: Option<AnnualGrowth<'g>>,
     /// By fleet.
     pub(super) selectivities: Vec<FleetCurves<'g>>,
 }
@@ -39,9 +40,8 @@ impl<'g> RecordedModel<'g> {
     /// Makes the coordinates of `map` the graph's next input.
     pub fn new(stock: &'g Stock, graph: &'g Graph, map: &ParameterMap, purpose: ObjectiveKind) -> Self {
         let values = map.record(stock, graph);
-        let growth = stock.biology.growth.as_ref().map(|growth| GrowthCurve::new(stock, growth, &values));
-        let selectivities =
-            FleetCurves::all(stock, graph, &values, growth.as_ref().map(GrowthCurve::initial_mean_length));
+        let growth = AnnualGrowth::in_first_year(&values);
+        let selectivities = FleetCurves::all(stock, graph, &values, growth.as_ref().map(AnnualGrowth::length_at_start));
         Self { stock, graph, values, purpose, fused: true, phase: map.phase, growth, selectivities }
     }
 
@@ -55,9 +55,9 @@ impl<'g> RecordedModel<'g> {
         natural_mortality::summary(self, self.stock.calendar.last_year)
     }
 
-    /// Mean length at age at the start of the first year, if the stock has a growth curve.
-    pub fn initial_mean_length(&self) -> Option<Tensor<'g>> {
-        self.growth.as_ref().map(GrowthCurve::initial_mean_length)
+    /// The lengths and weights of the first year, if the stock has length bins.
+    pub fn first_size(&self) -> Option<&SizeAtAge<'g>> {
+        self.growth.as_ref()?.size.as_ref()
     }
 
     /// The mean over some years of a table's rows for one season.

@@ -69,6 +69,11 @@ impl<'g> Tensor<'g> {
         self.map(Array::exprel)
     }
 
+    #[track_caller]
+    pub fn powf(self, exponent: Self) -> Self {
+        self.combine(exponent, Array::powf)
+    }
+
     pub fn at_least(self, floor: f64) -> Self {
         self.map(|values| values.max(values.graph().scalar(floor)))
     }

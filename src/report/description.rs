@@ -133,6 +133,11 @@ fn mortality(by_age: &MortalityByAge) -> Option<String> {
         MortalityByAge::Breaks { later, .. } => {
             return Some(format!("Natural mortality runs in lines between {}.", count(later.len() + 1, "age")));
         }
+        MortalityByAge::Maturity(_) => {
+            return Some(
+                "Natural mortality goes by length until maturity; its parameter is that of mature fish.".into(),
+            );
+        }
         MortalityByAge::Table { ages, .. } => ("is given by age", ages),
         MortalityByAge::Lorenzen(lorenzen) => ("falls with length (Lorenzen)", &lorenzen.ages),
     };

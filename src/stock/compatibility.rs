@@ -18,6 +18,19 @@ pub struct Compatibility {
     /// settled by the start of the observation's part.
     pub subseasons: Option<usize>,
 
+    /// SS3, `[growth]`: whether age-length keys take the normal distribution from formula 26.2.17 of Abramowitz and
+    /// Stegun (1964).
+    pub approximate_normal: bool,
+    /// SS3, `[growth]`: whether, where growth varies, the fish that enter the plus group count as much in its mean
+    /// length as those already in it, up to the last year. SS3 does so if there are several seasons.
+    pub even_plus_group_length: bool,
+    /// SS3, `[growth]`: whether natural mortality follows growth only in the years in which its own parameters change.
+    /// Lorenzen's form with one reference season then keeps the first year's length at the reference ages.
+    pub mortality_keeps_lengths: bool,
+    /// SS3, `[growth]`: whether the catch in the reference points has the last year's weight at length and, in a fleet
+    /// that does not select by length, the last year's weight at age.
+    pub last_year_catch_weights: bool,
+
     /// SS3, `[recruitment]`: added to spawning biomass in the curve, so that a vanished stock still has recruits.
     pub spawner_offset: f64,
     /// SS3, `[recruitment]`: how many times `ln sigma_r` enters the objective.
@@ -77,6 +90,10 @@ impl Compatibility {
     pub const NONE: Self = Self {
         plus_group: PlusGroup::Exact,
         subseasons: None,
+        approximate_normal: false,
+        even_plus_group_length: false,
+        mortality_keeps_lengths: false,
+        last_year_catch_weights: false,
         spawner_offset: 0.0,
         sigma_r_term: SigmaRTerm::PerDeviation,
         late_penalty_twice: false,

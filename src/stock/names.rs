@@ -1,8 +1,8 @@
 //! Gives each parameter its name, which is also its key in a model file.
 
 use super::{
-    Catches, Compositions, Definition, Fleet, InitialNumbers, MortalityByAge, ObservationKind, ParameterId, Related,
-    SelectivityDeviations, Varying, WeightModel,
+    Biology, Catches, Compositions, Definition, Fleet, InitialNumbers, MortalityByAge, ObservationKind, ParameterId,
+    Related, SelectivityDeviations, Varying, WeightModel,
 };
 
 /// Names the parameters, and returns them in their standard order.
@@ -79,13 +79,49 @@ impl Names {
                     self.sexed(&value.female.parameter, &value.male, &format!("natural_mortality.breaks.{number}"));
                 }
             }
+            MortalityByAge::Maturity(linked) => {
+                for (key, value) in linked.parts() {
+                    self.sexed(&value.female.parameter, &value.male, &format!("natural_mortality.{key}"));
+                }
+            }
             MortalityByAge::Constant | MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
         }
-        for (key, value) in biology.growth.iter().flat_map(|growth| growth.parts()) {
-            self.sexed(&value.female.parameter, &value.male, &format!("growth.{key}"));
-        }
+        self.growth(biology);
         self.varying(&biology.female_fraction, "female_fraction");
         self.varying(&biology.movement.outside_recruitment, "outside_recruitment");
+    }
+
+    /// Growth, and the weight, maturity and fecundity that go with length.
+    fn growth(&mut self, biology: &Biology) {
+        if let Some(growth) = &biology.growth {
+            for (key, value) in growth.parts() {
+                self.sexed(&value.female.parameter, &value.male, &format!("growth.{key}"));
+            }
+            self.seasonal(&growth.seasonal_rate, "growth.seasonal_rate");
+            self.varying(&growth.cohort_multiplier, "growth.cohort_multiplier");
+        }
+        if let Some(weight) = &biology.weight_at_length {
+            for (key, value) in weight.parts() {
+                self.sexed(&value.female.parameter, &value.male, &format!("weight_at_length.{key}"));
+            }
+            for (key, effects) in weight.seasonal_parts() {
+                self.seasonal(effects, &format!("weight_at_length.{key}"));
+            }
+        }
+        if let Some(reproduction) = &biology.reproduction {
+            for (key, value) in reproduction.maturity.parts() {
+                self.varying(value, format!("maturity.{key}"));
+            }
+            for (key, value) in reproduction.fecundity.parts() {
+                self.varying(value, format!("fecundity.{key}"));
+            }
+        }
+    }
+
+    fn seasonal(&mut self, effects: &[ParameterId], name: &str) {
+        for (&effect, season) in effects.iter().zip(1..) {
+            self.add(effect, format!("{name}.{season}"));
+        }
     }
 
     fn recruitment(&mut self, Definition { recruitment, .. }: &Definition) {

@@ -5,7 +5,9 @@ use autodiff::Array;
 use super::recruitment_noise::RecruitmentNoise;
 use crate::advice::recorded::recorded_fields;
 use crate::advice::reference_points::relative_f::RelativeF;
-use crate::model::{AnnualRecruitment, Conditions, FishingMortality, History, RecordedModel, State, Step, step};
+use crate::model::{
+    AnnualRecruitment, Conditions, FishingMortality, GrowthByYear, History, RecordedModel, State, Step, step,
+};
 use crate::stock::{CatchBasis, FutureRecruits, Year, Years};
 
 /// A projected year, before its fishing is known.
@@ -65,6 +67,7 @@ impl<'g> Forecast<'g> {
         let stock = model.stock;
         let last_year = stock.calendar.last_year;
         let numbers_by_year = noise.inputs_of(model.graph);
+        let growth = history.growth(model);
         let mut forecast = Self { years: Vec::new(), start: end_of_history };
         let mut deviation = history.deviation_from_curve(model, last_year - 1);
         for (year, numbers) in (last_year..=stock.last_projected_year()).zip(numbers_by_year) {
@@ -95,7 +98,12 @@ impl<'g> Forecast<'g> {
                 let factor = actual.recruits(stock, last.spawning_biomass) / last.spawned;
                 forecast.start = forecast.start.with_recruits_times(factor);
             } else {
-                forecast.years.push(ForecastYear { year, conditions: conditions(model, year), expected, actual });
+                forecast.years.push(ForecastYear {
+                    year,
+                    conditions: conditions(model, year, &growth),
+                    expected,
+                    actual,
+                });
             }
         }
         forecast
@@ -136,12 +144,12 @@ impl<'g> ProcessError<'g> {
 }
 
 /// The year's biology and fleets, with selectivity and natural mortality averaged if the projection asks for that.
-fn conditions<'g>(model: &RecordedModel<'g>, year: Year) -> Conditions<'g> {
+fn conditions<'g>(model: &RecordedModel<'g>, year: Year, growth: &GrowthByYear<'g>) -> Conditions<'g> {
     let settings = &model.stock.projection;
     let selectivity_years = settings.selectivity_years.clone().unwrap_or(year..=year);
-    let mut conditions = model.mean_conditions(&(year..=year), &selectivity_years);
+    let mut conditions = model.mean_conditions(&(year..=year), &selectivity_years, growth);
     if let Some(years) = &settings.mortality_years {
-        let averaged = model.mean_conditions(years, &selectivity_years);
+        let averaged = model.mean_conditions(years, &selectivity_years, growth);
         conditions.natural_mortality = averaged.natural_mortality;
         conditions.emigration = averaged.emigration;
     }

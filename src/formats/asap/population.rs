@@ -45,6 +45,8 @@ impl Builder<'_> {
         }
         Ok(Biology {
             growth: None,
+            weight_at_length: None,
+            reproduction: None,
             movement: Default::default(),
             natural_mortality: self.parameters.add(Parameter::fixed(level, origin.clone())).into(),
             male_mortality: None,

@@ -53,6 +53,8 @@ impl Builder<'_> {
         let level = Parameter::fixed(adults.iter().sum::<f64>() / adults.len() as f64, mortality.origin.clone());
         Biology {
             growth: None,
+            weight_at_length: None,
+            reproduction: None,
             natural_mortality: self.parameters.add(level).into(),
             male_mortality: None,
             mortality_by_age: MortalityByAge::Table { values, ages: SUMMARY_AGE..=AGES },

@@ -6,7 +6,7 @@ use super::control::DepletionPhase;
 use super::{apply_par, bounds, control, data, forecast, read_par, starter, weights};
 use crate::formats::Sources;
 use crate::formats::admb::tokens::{Findings, Read, Tokens, unsupported};
-use crate::stock::{Definition, InputError, MortalityByAge, Origin, ReferenceRate, Varying};
+use crate::stock::{Definition, Fleet, InputError, MortalityByAge, Origin, ReferenceRate, Varying};
 
 const STARTER: [&str; 2] = ["starter.ss", "starter.ss_new"];
 /// In the order in which SS3 looks for them.
@@ -22,19 +22,27 @@ pub fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, InputErr
     sources.ss3.folder = Some(folder.to_owned());
     let before = sources.clone();
     let mut depletion = DepletionPhase::None;
-    let definition = read_with(folder, sources, &mut depletion)?;
-    if depletion == DepletionPhase::None {
+    let definition = read_with(folder, sources, &mut depletion, false)?;
+    let lacks_lengths =
+        definition.dimensions.length_bins.is_empty() && definition.fleets.iter().any(Fleet::depends_on_length);
+    if depletion == DepletionPhase::None && !lacks_lengths {
         return Ok(definition);
     }
-    // An index of depletion moves the phases of the parameters that come before it in the file.
+    // An index of depletion moves the phases of the parameters that come before it in the file. Beside
+    // wtatage.ss, the growth parameters count only if a fleet, which comes after them, turns out to need lengths.
     *sources = before;
-    read_with(folder, sources, &mut depletion)
+    read_with(folder, sources, &mut depletion, lacks_lengths)
 }
 
-fn read_with(folder: &Path, sources: &mut Sources, depletion: &mut DepletionPhase) -> Read<Definition> {
+fn read_with(
+    folder: &Path,
+    sources: &mut Sources,
+    depletion: &mut DepletionPhase,
+    has_lengths: bool,
+) -> Read<Definition> {
     let mut files = Files { folder, sources, findings: Findings::default() };
     files.findings.origins.insert(String::new(), Origin::file(folder));
-    let definition = files.definition(depletion);
+    let definition = files.definition(depletion, has_lengths);
     let Findings { origins, mut refusals } = files.findings;
     match definition {
         Ok(definition) if refusals.is_empty() => {
@@ -68,7 +76,7 @@ impl Files<'_> {
         Tokens::open(&path, named_at, self.sources, &mut self.findings).map(Tokens::with_admb_conversions)
     }
 
-    fn definition(&mut self, depletion: &mut DepletionPhase) -> Read<Definition> {
+    fn definition(&mut self, depletion: &mut DepletionPhase, has_lengths: bool) -> Read<Definition> {
         let whole = Origin::file(self.folder);
         let starter = starter::read(&mut self.open(&STARTER, &whole)?)?;
         let (name, named_at) = &starter.data_file;
@@ -81,12 +89,14 @@ impl Files<'_> {
             forecast::read(&mut self.open(&["forecast.ss", "forecast.ss_new"], &whole)?, &data, starter.curve_biology)?;
         let (name, named_at) = &starter.control_file;
         let tokens = self.open(&[name, "control.ss_new"], named_at)?;
-        let mut definition = control::read(tokens, &starter, data, &forecast, depletion)?;
+        let mut definition = control::read(tokens, &starter, data, &forecast, depletion, has_lengths)?;
         if !self.findings.refusals.is_empty() {
             return Ok(definition);
         }
-        let named_at = self.findings.origins.get("tables.weights").unwrap_or(&whole).clone();
-        weights::read(&mut self.open(&["wtatage.ss", "wtatage.ss_new"], &named_at)?, &mut definition)?;
+        if !definition.biology.weights_from_growth() {
+            let named_at = self.findings.origins.get("tables.weights").unwrap_or(&whole).clone();
+            weights::read(&mut self.open(&["wtatage.ss", "wtatage.ss_new"], &named_at)?, &mut definition)?;
+        }
         set_mortality_level(&mut definition);
         if let Some(origin) = &starter.other_target_base
             && forecast.target == ReferenceRate::BiomassTarget

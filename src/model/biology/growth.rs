@@ -1,116 +1,154 @@
-//! Mean length at age.
+//! The growth curve of one year.
+
+use std::ops::Range;
+
+use autodiff::Array;
 
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
-use crate::stock::Dimension::Age;
-use crate::stock::{Growth, PlusGroupLength, Stock};
+use crate::stock::Dimension::{Age, Sex};
+use crate::stock::{Basis, Growth, GrowthForm, MultiplierReach, Sexed, Year};
 
-/// The growth curve of each sex, with the parameters of the first year. Ages on it count from settlement.
+/// The growth curve of each sex, with the parameters of one year. Ages on it count from settlement.
+#[derive(Clone, Copy)]
 pub struct GrowthCurve<'g> {
-    stock: &'g Stock,
-    settings: &'g Growth,
-    /// L1, the length at `young_age`.
-    young_length: Tensor<'g>,
+    /// L1, the length at the young age.
+    pub young_length: Tensor<'g>,
+    /// L2, the length at the old age.
+    pub old_length: Tensor<'g>,
     /// Linf.
     pub asymptotic_length: Tensor<'g>,
-    /// K, per year.
-    pub rate: Tensor<'g>,
+    /// K, per year. It is by age only if it differs between ages.
+    rate: Tensor<'g>,
+    /// What multiplies K over the whole year: the mean of the seasons' multipliers.
+    pub yearly_multiplier: Array<'g>,
+    /// Richards's b, if the curve is his.
+    shape: Option<Tensor<'g>>,
+    /// The steepness with which growth ceases, under the growth cessation model.
+    pub cessation: Option<Cessation<'g>>,
 }
 
 impl<'g> GrowthCurve<'g> {
-    /// Where the curve is given by its lengths L1 and L2 at the ages A1 and A2 (Schnute and Fournier 1980):
+    /// Where the curve is given by its lengths L1 and L2 at the ages A1 and A2 (Schnute 1981), with the K of the plus
+    /// age, and with `b = 1` for von Bertalanffy's curve:
     ///
-    /// `Linf = L1 + (L2 - L1) / (1 - exp(-K (A2 - A1)))`
-    pub fn new(stock: &'g Stock, settings: &'g Growth, parameters: &RecordedParameters<'g>) -> Self {
-        let year = stock.calendar.first_year;
-        let young_length = parameters.by_sex(&settings.young_length, year, None);
-        let old_length = parameters.by_sex(&settings.old_length, year, None);
-        let rate = parameters.by_sex(&settings.rate, year, None);
-        let asymptotic_length = settings.old_age.map_or(old_length, |old_age| {
-            young_length + (old_length - young_length) / (1.0 - (rate * (settings.young_age - old_age)).exp())
-        });
-        Self { stock, settings, young_length, asymptotic_length, rate }
-    }
-
-    /// Mean length at each age at the start of the first year. The plus group, which holds older fish too, lies a share
-    /// `p` as far from the asymptote as the plus age A does (Methot and Wetzel 2013, appendix A):
-    ///
-    /// `L(A+) = Linf - p (Linf - L(A))`
-    pub fn initial_mean_length(&self) -> Tensor<'g> {
-        let plus_age = self.stock.dimensions.plus_age;
-        let on_curve = self.on_curve(plus_age + 1, 0.0);
-        let shortfall = self.asymptotic_length - on_curve.select(Age, plus_age);
-        let plus_group = self.asymptotic_length - shortfall * self.plus_group_share();
-        Tensor::concat(Age, &[on_curve.range(Age, 0..plus_age), plus_group])
-    }
-
-    /// Mean length at each age `time` years into the year, from the lengths L at its start (Fabens 1965):
-    ///
-    /// `L(t) = Linf + (L - Linf) exp(-K t)`
-    ///
-    /// Fish that start the year below `young_age` do not yet grow in this way, and take their length from their age.
-    pub fn mean_length_after(&self, at_start: Tensor<'g>, time: f64) -> Tensor<'g> {
-        let plus_age = self.stock.dimensions.plus_age;
-        let is_young = |&age: &usize| age as f64 - self.settlement_age() < self.settings.young_age;
-        let young_ages = (0..plus_age).filter(is_young).count();
-        let older = at_start.range(Age, young_ages..plus_age + 1);
-        let grown = self.asymptotic_length + (older - self.asymptotic_length) * (self.rate * -time).exp();
-        if young_ages == 0 { grown } else { Tensor::concat(Age, &[self.on_curve(young_ages, time), grown]) }
-    }
-
-    /// The lengths of the first `ages` age classes, `time` years into the year. With x the years since settlement,
-    /// growth is linear from the settlement length L0 up to the age A1, and then follows von Bertalanffy (1938):
-    ///
-    /// `L(x) = L0 + (L1 - L0) x / A1` for `x < A1`
-    ///
-    /// `L(x) = Linf + (L1 - Linf) exp(-K (x - A1))` from there
-    fn on_curve(&self, ages: usize, time: f64) -> Tensor<'g> {
-        let graph = self.rate.graph();
-        let Growth { settlement_length, young_age, .. } = *self.settings;
-        let since_settlement = |age: usize| (age as f64 + time - self.settlement_age()).max(0.0);
-        let linear_ages = (0..ages).filter(|&age| since_settlement(age) < young_age).count();
-        let mut parts = Vec::new();
-        if linear_ages > 0 {
-            let progress = Tensor::from_fn(graph, Age, linear_ages, |age| since_settlement(age) / young_age);
-            parts.push(settlement_length + (self.young_length - settlement_length) * progress);
-        }
-        if linear_ages < ages {
-            let past_young_age = |place: usize| since_settlement(linear_ages + place) - young_age;
-            let years = Tensor::from_fn(graph, Age, ages - linear_ages, past_young_age);
-            let remaining = (self.rate * -years).exp();
-            parts.push(self.asymptotic_length + (self.young_length - self.asymptotic_length) * remaining);
-        }
-        Tensor::concat(Age, &parts)
-    }
-
-    /// The age at settlement, in years from the start of the year of age 0.
-    fn settlement_age(&self) -> f64 {
-        let calendar = &self.stock.calendar;
-        calendar.settlement_age as f64 + (calendar.settlement_month - 1.0) / 12.0
-    }
-
-    /// The plus group's mean distance from the asymptote, as a share `p` of the plus age's. Fish that are `i` years past
-    /// the plus age lie a share `s(i)` as far, and their numbers decay at a rate `d`:
-    ///
-    /// `p = sum of exp(-d i) s(i) / sum of exp(-d i)`
-    fn plus_group_share(&self) -> Tensor<'g> {
-        let graph = self.rate.graph();
-        let plus_age = self.stock.dimensions.plus_age;
-        let years_up_to = |last: usize| Tensor::from_fn(graph, Age, last + 1, |years| years as f64);
-        let mean = |shares: Tensor<'g>, years: Tensor<'g>, decay: f64| {
-            let numbers = (years * -decay).exp();
-            (shares * (numbers / numbers.sum())).sum_over(Age)
+    /// `Linf^b = L1^b + (L2^b - L1^b) / (1 - exp(-K (A2 - A1)))`
+    pub fn new(settings: &Growth, parameters: &RecordedParameters<'g>, year: Year) -> Self {
+        let stock = parameters.stock;
+        let by_sex = |part: &Sexed| parameters.by_sex(part, year, None);
+        let young_length = by_sex(&settings.young_length);
+        let old_length = by_sex(&settings.old_length);
+        let rate = by_sex(&settings.rate);
+        let mut curve = Self {
+            young_length,
+            old_length,
+            asymptotic_length: old_length,
+            rate,
+            yearly_multiplier: yearly_multiplier(settings, parameters, rate.graph().scalar(1.0)),
+            shape: None,
+            cessation: None,
         };
-        match self.settings.plus_group_length {
-            PlusGroupLength::AtPlusAge => graph.scalar(1.0).into(),
-            PlusGroupLength::Curve { decay } => {
-                let years = years_up_to(2 * plus_age);
-                mean((self.rate * -years).exp(), years, decay)
+        match &settings.form {
+            GrowthForm::VonBertalanffy => {}
+            GrowthForm::Richards { shape } => curve.shape = Some(by_sex(shape)),
+            GrowthForm::Cessation { cessation } => {
+                curve.cessation = Some(Cessation::new(rate, by_sex(cessation), old_length - young_length));
             }
-            PlusGroupLength::Linear { decay } => {
-                let years = years_up_to(plus_age);
-                mean(1.0 - years / plus_age as f64, years, decay)
+            GrowthForm::RateByAge { reach, multipliers } => {
+                curve.rate = rate_by_age(settings, parameters, year, *reach, multipliers);
             }
         }
+        if let Some(old_age) = settings.old_age {
+            let young = curve.raised(young_length);
+            let remaining = (curve.yearly_rate_at(stock.dimensions.plus_age) * (settings.young_age - old_age)).exp();
+            curve.asymptotic_length = curve.lowered(young + (curve.raised(old_length) - young) / (1.0 - remaining));
+        }
+        curve
+    }
+
+    /// `L^b`, which follows von Bertalanffy's curve.
+    pub fn raised(&self, length: Tensor<'g>) -> Tensor<'g> {
+        self.shape.map_or(length, |shape| length.powf(shape))
+    }
+
+    /// The length whose [`raised`](Self::raised) value is given.
+    pub fn lowered(&self, raised: Tensor<'g>) -> Tensor<'g> {
+        self.shape.map_or(raised, |shape| raised.powf(1.0 / shape))
+    }
+
+    pub fn is_richards(&self) -> bool {
+        self.shape.is_some()
+    }
+
+    /// K at some ages, before any seasonal effect.
+    pub fn rate_at(&self, ages: Range<usize>) -> Tensor<'g> {
+        if self.rate.shape().size(Age) > 1 { self.rate.range(Age, ages) } else { self.rate }
+    }
+
+    /// K at one age, over a whole year.
+    pub fn yearly_rate_at(&self, age: usize) -> Tensor<'g> {
+        self.rate_at(age..age + 1).select(Age, 0) * self.yearly_multiplier
+    }
+}
+
+/// `sum over seasons of t exp(e)`, for seasons of length t with the effects e, or `otherwise` if there are none.
+fn yearly_multiplier<'g>(settings: &Growth, parameters: &RecordedParameters<'g>, otherwise: Array<'g>) -> Array<'g> {
+    let calendar = &parameters.stock.calendar;
+    let effects = settings.seasonal_rate.iter().enumerate();
+    let terms = effects.map(|(season, &effect)| parameters.natural(effect).exp() * calendar.duration(season));
+    terms.reduce(|total, term| total + term).unwrap_or(otherwise)
+}
+
+/// `K(a) = K times each multiplier that reaches age a`. Where the males' K is relative to the females', it is relative
+/// to theirs at age 0.
+fn rate_by_age<'g>(
+    settings: &Growth,
+    parameters: &RecordedParameters<'g>,
+    year: Year,
+    reach: MultiplierReach,
+    multipliers: &[(usize, Sexed)],
+) -> Tensor<'g> {
+    let dimensions = &parameters.stock.dimensions;
+    let rate = parameters.by_sex(&settings.rate, year, None);
+    let graph = rate.graph();
+    let mut product = Tensor::filled(graph, dimensions.shape(&[Sex, Age]), 1.0);
+    for (own_age, multiplier) in multipliers {
+        let is_reached = Tensor::from_fn(graph, Age, dimensions.ages(), |age| f64::from(reach.includes(*own_age, age)));
+        product = product * (1.0 + (parameters.by_sex(multiplier, year, None) - 1.0) * is_reached);
+    }
+    if settings.rate.male.as_ref().is_some_and(|male| male.basis == Some(Basis::Female)) {
+        let females_at_age_0 = product.select(Sex, 0).select(Age, 0);
+        product = product * Tensor::concat(Sex, &[graph.scalar(1.0).into(), females_at_age_0]);
+    }
+    rate * product
+}
+
+/// The growth cessation model (Maunder and others 2018). The growth rate falls with age x along a logistic curve:
+///
+/// `dL/dx = r / (1 + exp(k (x - x50)))`
+#[derive(Clone, Copy)]
+pub struct Cessation<'g> {
+    /// r.
+    fastest_growth: Tensor<'g>,
+    /// k.
+    steepness: Tensor<'g>,
+    /// x50, the age at which the growth rate has halved.
+    inflection: Tensor<'g>,
+}
+
+impl<'g> Cessation<'g> {
+    /// A lifetime's growth is `Linf - L1` if `x50 = ln(exp(k (Linf - L1) / r) - 1) / k`.
+    fn new(fastest_growth: Tensor<'g>, steepness: Tensor<'g>, lifetime_growth: Tensor<'g>) -> Self {
+        let exponent = steepness * lifetime_growth / fastest_growth;
+        let inflection = (exponent + (1.0 - (-exponent).exp()).ln()) / steepness;
+        Self { fastest_growth, steepness, inflection }
+    }
+
+    /// The growth from one age to another. With `s(x) = ln(1 + exp(k (x - x50)))`:
+    ///
+    /// `r (to - from - (s(to) - s(from)) / k)`
+    pub fn growth_between(&self, from: Tensor<'g>, to: Tensor<'g>) -> Tensor<'g> {
+        let slowing = |age: Tensor<'g>| (self.steepness * (age - self.inflection)).map(Array::softplus);
+        self.fastest_growth * (to - from - (slowing(to) - slowing(from)) / self.steepness)
     }
 }

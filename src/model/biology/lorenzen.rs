@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use super::growth::GrowthCurve;
+use super::mean_lengths::MeanLengths;
 use crate::model::Tensor;
 use crate::stock::Dimension::Age;
 use crate::stock::{Lorenzen, Stock};
@@ -13,23 +13,26 @@ use crate::stock::{Lorenzen, Stock};
 ///
 /// `g(a) = ln(1 + Linf (exp(K) - 1) / L(a))`
 ///
-/// The result is `g(a)` over its mean at the reference ages. `mean_length` is that at the start of the year.
+/// The result is `g(a)` over its mean at the reference ages. Linf and K, which is that of the plus age, are taken in
+/// this way from a curve of any form.
 pub fn shape<'g>(
     stock: &Stock,
     settings: &Lorenzen,
-    curve: &GrowthCurve<'g>,
-    mean_length: Tensor<'g>,
+    lengths: &MeanLengths<'g>,
+    first_year: &MeanLengths<'g>,
     season: usize,
 ) -> Tensor<'g> {
     let calendar = &stock.calendar;
-    let unscaled = |season: usize| {
-        let mid_season = calendar.season_start(season) + 0.5 * calendar.duration(season);
-        let length = curve.mean_length_after(mean_length, mid_season);
-        (1.0 + curve.asymptotic_length * (curve.rate.exp() - 1.0) / length).ln()
-    };
+    let curve = &lengths.curve;
+    let yearly_rate = curve.yearly_rate_at(stock.dimensions.plus_age);
+    let unscaled = |length: Tensor<'g>| (1.0 + curve.asymptotic_length * (yearly_rate.exp() - 1.0) / length).ln();
     let scaled = |season: usize| {
-        let reference_season = if settings.first_season_only { 0 } else { season };
-        unscaled(season) / mean_at_reference_ages(settings, unscaled(reference_season))
+        let reference_lengths = match settings.first_season_only {
+            true if stock.compatibility.mortality_keeps_lengths => first_year.at_mid_season(0),
+            true => lengths.at_mid_season(0),
+            false => lengths.at_mid_season(season),
+        };
+        unscaled(lengths.at_mid_season(season)) / mean_at_reference_ages(settings, unscaled(reference_lengths))
     };
     let settlement = calendar.settlement();
     if season >= settlement.season || settlement.elapsed == 0.0 {

@@ -1,7 +1,17 @@
-//! Growth, natural mortality and weight at age.
+//! Growth, natural mortality, weight and fecundity at age.
+//!
+//! A year's `GrowthCurve` gives its `MeanLengths`. With their spread they give the age-length keys of `SizeAtAge`,
+//! through which weight and maturity at length become values at age. `AnnualGrowth` holds these, and gives the next
+//! year's.
 
+pub mod annual_growth;
 pub mod fecundity;
-pub mod growth;
-pub mod lorenzen;
+mod growth;
+mod growth_stages;
+mod length_at_age;
+mod lorenzen;
+mod mean_lengths;
 pub mod natural_mortality;
+pub mod size_at_age;
+pub mod starting_biology;
 pub mod weight_model;

@@ -2,17 +2,25 @@
 
 use autodiff::Array;
 
-use super::lorenzen;
+use super::annual_growth::AnnualGrowth;
+use super::{fecundity, lorenzen};
 use crate::model::{RecordedModel, Tensor};
 use crate::stock::Dimension::{Age, Sex};
-use crate::stock::{MortalityByAge, Related, Sexed, Year};
+use crate::stock::{MaturityLinked, MortalityByAge, Related, Sexed, Year};
 
-/// M per year, at age, in one season. `mean_length` is that at the start of the year, which only Lorenzen's form uses.
+/// M per year, at age, in one season. `growth` is the year's, which only the forms that go by length use.
 ///
-/// `M(a) = M g(a)`, where the shape `g` is 1, a table over its mean, or Lorenzen's. With breaks, see [`between_breaks`].
-pub fn at_age<'g>(model: &RecordedModel<'g>, year: Year, season: usize, mean_length: Option<Tensor<'g>>) -> Tensor<'g> {
+/// `M(a) = M g(a)`, where the shape `g` is 1, a table over its mean, or Lorenzen's. For the other forms, see
+/// [`between_breaks`] and [`linked_to_maturity`].
+pub fn at_age<'g>(
+    model: &RecordedModel<'g>,
+    year: Year,
+    season: usize,
+    growth: Option<&AnnualGrowth<'g>>,
+) -> Tensor<'g> {
     let stock = model.stock;
     let parameter = parameter_by_sex(model, year);
+    let needed = "a checked stock whose mortality goes by length has a growth curve";
     let mortality = match &stock.biology.mortality_by_age {
         MortalityByAge::Constant => parameter,
         MortalityByAge::Breaks { first_age, later } => between_breaks(model, year, season, *first_age, later),
@@ -21,9 +29,12 @@ pub fn at_age<'g>(model: &RecordedModel<'g>, year: Year, season: usize, mean_len
             parameter * (model.table(values, &(year..=year), season) / table_mean)
         }
         MortalityByAge::Lorenzen(settings) => {
-            let growth = model.growth.as_ref().zip(mean_length);
-            let (curve, mean_length) = growth.expect("a checked stock with Lorenzen mortality has a growth curve");
-            parameter * lorenzen::shape(stock, settings, curve, mean_length, season)
+            let (growth, first_year) = growth.zip(model.growth.as_ref()).expect(needed);
+            parameter * lorenzen::shape(stock, settings, &growth.mortality_lengths, &first_year.lengths, season)
+        }
+        MortalityByAge::Maturity(settings) => {
+            let length = growth.expect(needed).mortality_lengths.at_mid_season(season);
+            linked_to_maturity(model, settings, year, parameter, length)
         }
     };
     mortality.broadcast(stock.dimensions.at_age())
@@ -76,6 +87,32 @@ fn between_breaks<'g>(
     Tensor::concat(Sex, &(0..dimensions.sexes).map(of_sex).collect::<Vec<_>>())
 }
 
+/// With the mean length L at mid-season, and the share `m` of fish that is mature at that length (Maunder and others
+/// 2023):
+///
+/// `M = (1 - m) juvenile (L / reference length)^exponent + m mature`
+fn linked_to_maturity<'g>(
+    model: &RecordedModel<'g>,
+    settings: &MaturityLinked,
+    year: Year,
+    mature: Tensor<'g>,
+    length: Tensor<'g>,
+) -> Tensor<'g> {
+    let by_sex = |part: &Sexed| model.values.by_sex(part, year, None);
+    let curve: Vec<Tensor> = match &settings.maturity {
+        Some(own) => own.iter().map(by_sex).collect(),
+        None => {
+            let of_females = model.stock.biology.reproduction.iter().flat_map(|females| females.maturity.parts());
+            of_females.map(|(_, part)| model.values.in_year(part, year).into()).collect()
+        }
+    };
+    let may_be_mature = model.age_indicator(|age| age >= settings.first_mature_age);
+    let maturity = may_be_mature * fecundity::logistic(length, curve[0], curve[1]);
+    let relative_length = length / by_sex(&settings.reference_length);
+    let juvenile = by_sex(&settings.juvenile) * relative_length.powf(by_sex(&settings.exponent));
+    juvenile + (mature - juvenile) * maturity
+}
+
 /// The place and the weight of each break that an age lies between.
 fn interpolation_weights(breaks: &[f64], age: f64) -> Vec<(usize, f64)> {
     match breaks.partition_point(|&break_age| break_age <= age) {
@@ -95,6 +132,6 @@ fn mean_of_mature<'g>(model: &RecordedModel<'g>, year: Year) -> Tensor<'g> {
     let calendar = &model.stock.calendar;
     let in_season = |season: usize| at_age(model, year, season, None) * calendar.duration(season);
     let yearly = (1..calendar.seasons()).fold(in_season(0), |total, season| total + in_season(season));
-    let maturity = Tensor::along(Age, model.graph.constant(&model.stock.relative_maturity()));
+    let maturity = fecundity::maturity(model);
     (yearly * maturity).sum_over(Age) / maturity.sum()
 }

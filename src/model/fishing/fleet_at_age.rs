@@ -5,7 +5,7 @@
 use autodiff::Array;
 
 use crate::model::recorded::mean_over;
-use crate::model::{RecordedModel, Tensor};
+use crate::model::{RecordedModel, SizeAtAge, Tensor};
 use crate::stock::{CatchUnits, Discards, Fishery, Year, Years};
 
 /// Which of the selected fish a catch counts.
@@ -84,6 +84,7 @@ impl<'g> FleetAtAge<'g> {
         fishery: &Fishery<'_>,
         weight_years: &Years,
         selectivity_years: &Years,
+        size: Option<&SizeAtAge<'g>>,
     ) -> Self {
         let seasons = 0..model.stock.calendar.seasons();
         let release = |discards: &Discards, season: usize| Release {
@@ -92,9 +93,13 @@ impl<'g> FleetAtAge<'g> {
             mortality: discards.mortality,
         };
         let releases = |discards: &Discards| seasons.clone().map(|season| release(discards, season)).collect();
+        let weight = |season: usize| match size.filter(|_| model.stock.biology.weights_from_growth()) {
+            Some(size) => size.mean_weight(season, size.mid_subseason()).broadcast(model.stock.dimensions.at_age()),
+            None => model.table(&fishery.fleet.weight, weight_years, season),
+        };
         Self {
             selectivity: mean_over(selectivity_years, |year| model.selectivity(fishery.fleet_index, year)),
-            weight: seasons.clone().map(|season| model.table(&fishery.fleet.weight, weight_years, season)).collect(),
+            weight: seasons.clone().map(weight).collect(),
             releases: fishery.catches.discards.as_ref().map(releases).unwrap_or_default(),
             recorded_ages: None,
             multiplier: None,
@@ -102,12 +107,12 @@ impl<'g> FleetAtAge<'g> {
     }
 
     /// In a year of the history, where its catch meets the records.
-    pub fn in_year(model: &RecordedModel<'g>, fishery: &Fishery<'_>, year: Year) -> Self {
+    pub fn in_year(model: &RecordedModel<'g>, fishery: &Fishery<'_>, year: Year, size: Option<&SizeAtAge<'g>>) -> Self {
         let filter = &fishery.fleet.observation_filter;
         Self {
             recorded_ages: filter.ages.is_some().then(|| model.age_indicator(|age| filter.sees(age))),
             multiplier: fishery.catches.multiplier.as_ref().map(|multiplier| model.values.in_year(multiplier, year)),
-            ..Self::mean(model, fishery, &(year..=year), &(year..=year))
+            ..Self::mean(model, fishery, &(year..=year), &(year..=year), size)
         }
     }
 

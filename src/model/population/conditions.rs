@@ -2,11 +2,12 @@
 
 use autodiff::Array;
 
-use super::state::State;
+use super::year_result::YearResult;
+use crate::model::biology::annual_growth::AnnualGrowth;
 use crate::model::biology::{fecundity, natural_mortality};
 use crate::model::fishing::fleet_at_age::FleetAtAge;
 use crate::model::recorded::mean_over;
-use crate::model::{RecordedModel, Tensor};
+use crate::model::{GrowthByYear, RecordedModel, SizeAtAge, Tensor};
 use crate::stock::Dimension::Age;
 use crate::stock::{AgeTable, Calendar, Year, Years};
 
@@ -25,6 +26,10 @@ pub struct Conditions<'g> {
     pub fecundity: Tensor<'g>,
     /// Each sex's share of the recruits.
     pub sex_shares: Tensor<'g>,
+    /// The lengths and weights of the fish, if the stock has length bins.
+    pub size: Option<SizeAtAge<'g>>,
+    /// In a year of the history, the growth from which the next year's follows.
+    pub(super) growth: Option<AnnualGrowth<'g>>,
     /// One for each of the stock's fisheries, in their order.
     pub fleets: Vec<FleetAtAge<'g>>,
 }
@@ -51,7 +56,8 @@ impl<'g> Conditions<'g> {
         self.sex_shares * (self.other_mortality(season).select(Age, calendar.settlement_age) * elapsed).exp()
     }
 
-    /// The same conditions with each array replaced, always in the same order.
+    /// The same conditions with each array replaced, always in the same order. They lack the lengths, which have done
+    /// their work in the values at age.
     pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Conditions<'h> {
         let mut by_season = |seasons: &[Tensor<'g>]| seasons.iter().map(|tensor| tensor.map(&mut *replace)).collect();
         Conditions {
@@ -61,43 +67,80 @@ impl<'g> Conditions<'g> {
             weight: self.weight.map(&mut *replace),
             fecundity: self.fecundity.map(&mut *replace),
             sex_shares: self.sex_shares.map(&mut *replace),
+            size: None,
+            growth: None,
             fleets: self.fleets.iter().map(|fleet| fleet.map(replace)).collect(),
         }
     }
 }
 
 impl<'g> RecordedModel<'g> {
-    /// In a year of the history. The biology may depend on the `state` in which the population starts that year.
-    pub fn conditions(&self, year: Year, state: &State<'g>) -> Conditions<'g> {
-        self.in_year(year, state.mean_length)
+    /// In a year of the history. Growth depends on the `previous` year, which the first year lacks.
+    pub fn conditions(&self, year: Year, previous: Option<&YearResult<'g>>) -> Conditions<'g> {
+        let growth = match previous {
+            Some(previous) => {
+                previous.conditions.growth.as_ref().map(|growth| growth.next(self, previous.numbers_in_last_season()))
+            }
+            None => self.growth.clone(),
+        };
+        let size = growth.as_ref().and_then(|growth| growth.size.clone());
+        let fleets = self.stock.fisheries().map(|fishery| FleetAtAge::in_year(self, &fishery, year, size.as_ref()));
+        let conditions = self.with_mean_biology(&(year..=year), &GrowthByYear::new(growth.clone()), fleets.collect());
+        Conditions { size, growth, ..conditions }
     }
 
     /// In the first year, whose state is the equilibrium of these conditions.
     pub fn initial_conditions(&self) -> Conditions<'g> {
-        self.in_year(self.stock.calendar.first_year, self.initial_mean_length())
+        self.conditions(self.stock.calendar.first_year, None)
     }
 
     /// With biology averaged over some years and selectivity over others.
-    pub fn mean_conditions(&self, biology_years: &Years, selectivity_years: &Years) -> Conditions<'g> {
-        let fisheries = self.stock.fisheries();
-        let fleets = fisheries.map(|fishery| FleetAtAge::mean(self, &fishery, biology_years, selectivity_years));
-        self.with_mean_biology(biology_years, self.initial_mean_length(), fleets.collect())
+    pub fn mean_conditions(
+        &self,
+        biology_years: &Years,
+        selectivity_years: &Years,
+        growth: &GrowthByYear<'g>,
+    ) -> Conditions<'g> {
+        self.with_size(biology_years, selectivity_years, growth, growth.mean_size(self.stock, biology_years))
     }
 
-    fn in_year(&self, year: Year, mean_length: Option<Tensor<'g>>) -> Conditions<'g> {
-        let fleets = self.stock.fisheries().map(|fishery| FleetAtAge::in_year(self, &fishery, year));
-        self.with_mean_biology(&(year..=year), mean_length, fleets.collect())
+    /// The conditions of the reference points.
+    pub fn reference_conditions(&self, growth: &GrowthByYear<'g>) -> Conditions<'g> {
+        let settings = &self.stock.reference;
+        self.with_size(&settings.biology_years, &settings.selectivity_years, growth, growth.reference_size(self.stock))
+    }
+
+    /// `size` is that of the fish that the fleets meet.
+    fn with_size(
+        &self,
+        biology_years: &Years,
+        selectivity_years: &Years,
+        growth: &GrowthByYear<'g>,
+        size: Option<SizeAtAge<'g>>,
+    ) -> Conditions<'g> {
+        let fisheries = self.stock.fisheries();
+        let fleets =
+            fisheries.map(|fishery| FleetAtAge::mean(self, &fishery, biology_years, selectivity_years, size.as_ref()));
+        let conditions = self.with_mean_biology(biology_years, growth, fleets.collect());
+        Conditions { size, ..conditions }
     }
 
     fn with_mean_biology(
         &self,
         years: &Years,
-        mean_length: Option<Tensor<'g>>,
+        growth: &GrowthByYear<'g>,
         fleets: Vec<FleetAtAge<'g>>,
     ) -> Conditions<'g> {
         let biology = &self.stock.biology;
         let seasons = 0..self.stock.calendar.seasons();
-        let mortality = |season| mean_over(years, |year| natural_mortality::at_age(self, year, season, mean_length));
+        let mortality =
+            |season| mean_over(years, |year| natural_mortality::at_age(self, year, season, growth.in_year(year)));
+        let weight = match growth.mean_size(self.stock, years) {
+            Some(size) if biology.weights_from_growth() => {
+                size.mean_weight(0, 0).broadcast(self.stock.dimensions.at_age())
+            }
+            _ => self.table(&biology.weight, years, 0),
+        };
         let if_given = |table: &AgeTable| {
             if table.rows.is_empty() {
                 return Vec::new();
@@ -108,9 +151,11 @@ impl<'g> RecordedModel<'g> {
             natural_mortality: seasons.clone().map(mortality).collect(),
             emigration: if_given(&biology.movement.emigration),
             availability: if_given(&biology.movement.availability),
-            weight: self.table(&biology.weight, years, 0),
-            fecundity: fecundity::at_age(self, years),
+            weight,
+            fecundity: fecundity::at_age(self, years, growth),
             sex_shares: fecundity::sex_shares(self, years),
+            size: None,
+            growth: None,
             fleets,
         }
     }

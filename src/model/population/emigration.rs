@@ -24,7 +24,10 @@ pub fn biomass_by_area<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> 
         for (season, passed) in result.seasons.iter().enumerate() {
             emigrants = emigrants + settlers_outside(model, result, year, season);
             let weight_season = if stock.biology.weight.find(year, season).is_some() { season } else { 0 };
-            let weight = model.table(&stock.biology.weight, &(year..=year), weight_season);
+            let weight = match &result.conditions.size {
+                Some(size) if stock.biology.weights_from_growth() => size.mean_weight(season, 0),
+                _ => model.table(&stock.biology.weight, &(year..=year), weight_season),
+            };
             let biomass = |numbers: Tensor<'g>| (numbers * weight).range(Age, summary_ages.clone()).sum();
             inside.push(biomass(passed.available));
             outside.push(biomass(passed.unavailable.map_or(emigrants, |unavailable| emigrants + unavailable)));

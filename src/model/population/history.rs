@@ -4,13 +4,13 @@ use autodiff::Array;
 
 use super::equilibrium::per_recruit;
 use super::initial;
-use super::state::State;
+use super::state::{State, one_year_older};
 use super::year::step;
 use super::year_result::YearResult;
 use crate::model::fishing::historical_f::HistoricalF;
 use crate::model::recruitment::annual::Recruits;
 use crate::model::recruitment::deviations::{deviations_in, years_from_r0};
-use crate::model::{FishingMortality, RecordedModel};
+use crate::model::{FishingMortality, GrowthByYear, RecordedModel};
 use crate::stock::{Stock, Year, Years};
 
 pub struct History<'g> {
@@ -63,7 +63,7 @@ impl<'g> History<'g> {
                 Some(centred) => centred.recruits(&recruits, &years, year, spawners),
                 None => recruits.actual(&years, year, spawners),
             };
-            let passed = step(model, state, model.conditions(year, &state), fishing_in(year), recruit);
+            let passed = step(model, state, model.conditions(year, years.last()), fishing_in(year), recruit);
             starts.push(state);
             years.push(passed.result);
             state = passed.next;
@@ -73,6 +73,23 @@ impl<'g> History<'g> {
 
     pub fn year(&self, year: Year) -> &YearResult<'g> {
         &self.years[(year - self.first_year) as usize]
+    }
+
+    /// The growth of each year of the history and of the projection. Where growth varies, the plus group's length
+    /// depends on the numbers at age. In projected years it takes them to go on under the last year's mortality and
+    /// recruitment, so that lengths and weights are known before any catch is chosen.
+    pub fn growth(&self, model: &RecordedModel<'g>) -> GrowthByYear<'g> {
+        let last = self.year(model.stock.calendar.last_year);
+        let mut numbers = last.numbers_in_last_season();
+        let next_numbers = || {
+            let this_year = numbers;
+            let yearly_loss = last.sum_over_seasons(|season| season.loss_rate() * season.duration);
+            let youngest = model.age_indicator(|age| age <= model.stock.calendar.settlement_age);
+            numbers = one_year_older(numbers * (-yearly_loss).exp()) + numbers * youngest;
+            this_year
+        };
+        let history = GrowthByYear::new(self.years.iter().filter_map(|year| year.conditions.growth.clone()));
+        history.until(model, model.stock.last_projected_year(), next_numbers)
     }
 
     /// A year's deviation from the stock-recruit curve, even where its parameter is measured from unfished recruitment.
@@ -111,7 +128,8 @@ impl<'g> History<'g> {
         let mut years = Vec::new();
         for year in stock.calendar.years() {
             let recruit = |spawners: Array<'g>| self.recruits_from(&years, year, spawners);
-            let passed = step(model, state, model.conditions(year, &state), |_, _| FishingMortality::None, recruit);
+            let passed =
+                step(model, state, model.conditions(year, years.last()), |_, _| FishingMortality::None, recruit);
             years.push(passed.result);
             state = passed.next;
         }
@@ -134,7 +152,7 @@ impl<'g> History<'g> {
         };
         let recruit = |spawners: Array<'g>| self.recruits_from(&self.years, year, spawners);
         let start = self.starts[self.starts.len() - 1];
-        step(model, start, model.conditions(year, &start), fishing, recruit).next
+        step(model, start, self.year(year).conditions.clone(), fishing, recruit).next
     }
 
     /// Below 1 if the stock cannot replace itself under its initial fishing, so that a floor sets its first numbers.

@@ -36,7 +36,7 @@ pub fn from_equilibrium<'g>(
     let waiting = expected_recruits * departures.select(Age, settling_age);
     let settlers = waiting * per_recruit.conditions.settlers_per_recruit(calendar, settlement_season);
     // The first year reports the equilibrium's recruits, since their departure belongs to the initial ages.
-    let state = State { numbers, mean_length: model.initial_mean_length(), recruits: expected_recruits, settlers };
+    let state = State { numbers, recruits: expected_recruits, settlers };
     InitialState { state, expected_recruits }
 }
 
@@ -52,8 +52,7 @@ pub fn from_parameters<'g>(
     let mut at_age = vec![graph.constant(&[0.0; InitialNumbers::FIRST_AGE])];
     at_age.extend(initial.numbers.iter().map(|&id| model.values.natural(id)));
     let numbers = Tensor::along(Age, graph.concat(&at_age)).broadcast(model.stock.dimensions.at_age());
-    let mean_length = model.initial_mean_length();
-    let with_recruits = |recruits: Array<'g>| State { numbers, mean_length, recruits, settlers: recruits.into() };
+    let with_recruits = |recruits: Array<'g>| State { numbers, recruits, settlers: recruits.into() };
 
     let without_recruits = with_recruits(graph.scalar(0.0));
     let first_year = step(model, without_recruits, model.initial_conditions(), fishing, |spawners| spawners);

@@ -11,8 +11,6 @@ use crate::stock::Dimension::Age;
 pub struct State<'g> {
     /// At age.
     pub numbers: Tensor<'g>,
-    /// At age, if the stock has a growth curve.
-    pub mean_length: Option<Tensor<'g>>,
     /// The recruits of the latest spawning. They are yet to enter if settlement is in the year after spawning.
     pub recruits: Array<'g>,
     /// The fish of each sex that those recruits then add to the start of their season.
@@ -29,7 +27,6 @@ impl<'g> State<'g> {
     pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> State<'h> {
         State {
             numbers: self.numbers.map(&mut *replace),
-            mean_length: self.mean_length.map(|length| length.map(&mut *replace)),
             recruits: replace(self.recruits),
             settlers: self.settlers.map(replace),
         }

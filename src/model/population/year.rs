@@ -59,13 +59,7 @@ pub fn step<'g>(
         seasons.push(passed);
     }
 
-    let next = State {
-        numbers: one_year_older(numbers),
-        // Growth has the same parameters in every year, so each age starts the next year at the same length.
-        mean_length: state.mean_length,
-        recruits: spawned,
-        settlers: spawned * settlers_per_recruit,
-    };
+    let next = State { numbers: one_year_older(numbers), recruits: spawned, settlers: spawned * settlers_per_recruit };
     let recruits = if calendar.settles_next_year() { state.recruits } else { spawned };
     Step { result: YearResult { conditions, seasons, spawning_biomass: spawners, spawned, recruits }, next }
 }

@@ -35,6 +35,11 @@ impl<'g> YearResult<'g> {
         self.seasons[0].numbers
     }
 
+    /// At age, at the start of the last season.
+    pub fn numbers_in_last_season(&self) -> Tensor<'g> {
+        self.seasons[self.seasons.len() - 1].numbers
+    }
+
     /// `None` if the fishery does not fish in the season.
     pub fn apical_f(&self, fishery: usize, season: usize) -> Option<Array<'g>> {
         self.seasons[season].fished.apical_f[fishery]

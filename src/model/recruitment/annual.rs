@@ -8,7 +8,7 @@ use autodiff::Array;
 use super::deviations::{bias_corrections, deviations_in, fitted_years, spawning_years, years_from_r0};
 use super::stock_recruit::{AnnualRecruitment, recorded_curve};
 use crate::model::population::equilibrium::per_recruit;
-use crate::model::{RecordedModel, YearResult};
+use crate::model::{GrowthByYear, RecordedModel, YearResult};
 use crate::stock::{LateBasis, LateMean, Scale, Stock, StockRecruit, Varying, Year, Years};
 
 /// The initial equilibrium keeps at least this share of unfished recruitment.
@@ -208,7 +208,17 @@ impl<'g> Recruits<'g> {
 /// `phi0`: unfished spawning biomass per recruit, under one year's biology.
 fn unfished_per_recruit<'g>(model: &RecordedModel<'g>, year: Year) -> Array<'g> {
     let first_year = model.stock.calendar.first_year;
-    let conditions = model.mean_conditions(&(year..=year), &(first_year..=first_year));
+    /// Enough that what is added to each age's numbers does not count.
+    const MANY_RECRUITS: f64 = 1e9;
+    // The history is yet to run, so the unfished stock's numbers weight the plus group's length.
+    let mut unfished = None;
+    let unfished_numbers = || {
+        *unfished.get_or_insert_with(|| {
+            per_recruit(model.stock, model.initial_conditions(), |_, _| None).numbers_in_last_season() * MANY_RECRUITS
+        })
+    };
+    let growth = GrowthByYear::new(model.growth.clone()).until(model, year, unfished_numbers);
+    let conditions = model.mean_conditions(&(year..=year), &(first_year..=first_year), &growth);
     per_recruit(model.stock, conditions, |_, _| None).spawning_biomass
 }
 

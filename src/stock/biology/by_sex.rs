@@ -14,7 +14,7 @@ pub struct Related {
 pub enum Basis {
     /// The females' value.
     Female,
-    /// The same sex's value at the break before.
+    /// The same sex's value at the break before or, for the spread of old fish's lengths, that of young fish.
     Younger,
 }
 
@@ -24,4 +24,11 @@ pub struct Sexed {
     pub female: Related,
     /// Without it, males have the females' value.
     pub male: Option<Related>,
+}
+
+impl Sexed {
+    /// The females' parameter, and then any of the males'.
+    pub fn parameters(&self) -> impl Iterator<Item = &Varying> {
+        [&self.female].into_iter().chain(&self.male).map(|related| &related.parameter)
+    }
 }

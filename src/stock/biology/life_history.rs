@@ -1,6 +1,8 @@
 //! The stock's life history: its natural mortality, growth, weight, fecundity and movement.
 
-use crate::stock::{AgeTable, Growth, MortalityByAge, Movement, Related, Varying};
+use crate::stock::{
+    AgeTable, Growth, LengthSpread, MortalityByAge, Movement, Related, Reproduction, Varying, WeightAtLength,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Biology {
@@ -11,6 +13,10 @@ pub struct Biology {
     pub mortality_by_age: MortalityByAge,
     /// Mean length at age, if anything depends on it.
     pub growth: Option<Growth>,
+    /// A stock has this if, and only if, it has length bins.
+    pub weight_at_length: Option<WeightAtLength>,
+    /// With it, weight and fecundity at age come from growth, and their tables and the fleets' are empty.
+    pub reproduction: Option<Reproduction>,
     /// With one sex, the share of the fish that spawning biomass counts, or all of them. With two, the females' share
     /// of the recruits, or a half.
     pub female_fraction: Option<Varying>,
@@ -22,6 +28,15 @@ pub struct Biology {
 }
 
 impl Biology {
+    /// Whether weight and fecundity at age follow from length at age, and not from tables.
+    pub fn weights_from_growth(&self) -> bool {
+        self.reproduction.is_some()
+    }
+
+    pub fn length_spread(&self) -> Option<&LengthSpread> {
+        self.growth.as_ref()?.spread.as_ref()
+    }
+
     /// Whether the natural mortality parameter stands for both sexes, all mature ages and every year.
     pub fn has_one_mortality(&self) -> bool {
         !(self.mortality_by_age.is_given_by_age() || self.natural_mortality.varies() || self.male_mortality.is_some())

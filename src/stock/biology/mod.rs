@@ -2,6 +2,7 @@
 
 pub mod bias_adjustment;
 pub mod by_sex;
+mod changes;
 pub mod growth;
 pub mod initial_numbers;
 pub mod life_history;
@@ -9,5 +10,7 @@ pub mod maturity;
 pub mod movement;
 pub mod natural_mortality;
 pub mod recruitment;
+pub mod reproduction;
 pub mod stock_recruit;
+pub mod weight_at_length;
 pub mod weight_model;

@@ -19,12 +19,18 @@ pub enum MortalityByAge {
         ages: RangeInclusive<usize>,
     },
     Lorenzen(Lorenzen),
+    /// The parameter is the mortality of mature fish.
+    Maturity(Box<MaturityLinked>),
 }
 
 impl MortalityByAge {
     /// Whether the parameter is only the value at some ages of the user's choice, and so does not describe the stock.
     pub fn is_given_by_age(&self) -> bool {
         matches!(self, Self::Breaks { .. } | Self::Table { .. })
+    }
+
+    pub fn depends_on_length(&self) -> bool {
+        matches!(self, Self::Lorenzen(_) | Self::Maturity(_))
     }
 }
 
@@ -35,4 +41,33 @@ pub struct Lorenzen {
     pub ages: RangeInclusive<usize>,
     /// Whether the parameter is the mean in the first season only, so that mortality goes on falling through the year.
     pub first_season_only: bool,
+}
+
+/// Natural mortality that is a power of mean length in immature fish, and constant in mature ones (Maunder and others
+/// 2023).
+#[derive(Clone, Debug, PartialEq)]
+pub struct MaturityLinked {
+    /// The mortality of immature fish at `reference_length`.
+    pub juvenile: Sexed,
+    /// The power of length.
+    pub exponent: Sexed,
+    pub reference_length: Sexed,
+    /// The length at which half the fish have the mature mortality, and the slope of that logistic curve. Without
+    /// them, both sexes have the two parameters of the females' maturity.
+    pub maturity: Option<[Sexed; 2]>,
+    /// Younger fish have the mortality of immature ones.
+    pub first_mature_age: usize,
+}
+
+impl MaturityLinked {
+    /// The parameters, with their keys.
+    pub fn parts(&self) -> Vec<(&'static str, &Sexed)> {
+        let mut parts = vec![
+            ("juvenile", &self.juvenile),
+            ("exponent", &self.exponent),
+            ("reference_length", &self.reference_length),
+        ];
+        parts.extend(["length_50", "slope"].into_iter().zip(self.maturity.iter().flatten()));
+        parts
+    }
 }

@@ -7,6 +7,13 @@ use crate::stock::{AgeTable, MortalityByAge, Origin, Stock};
 
 /// The population's weight and fecundity, and any table of natural mortality.
 pub(super) fn biology(stock: &Stock) -> Checked {
+    if !stock.biology.weights_from_growth() {
+        weight_and_fecundity(stock)?;
+    }
+    natural_mortality(stock)
+}
+
+fn weight_and_fecundity(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
     let dimensions = &stock.dimensions;
     age_table(stock, &stock.biology.weight, "the population's weight", [0])?;
@@ -19,6 +26,12 @@ pub(super) fn biology(stock: &Stock) -> Checked {
             &row.origin,
         )?;
     }
+    Ok(())
+}
+
+fn natural_mortality(stock: &Stock) -> Checked {
+    let calendar = &stock.calendar;
+    let dimensions = &stock.dimensions;
     if let MortalityByAge::Table { values, ages } = &stock.biology.mortality_by_age {
         age_table(stock, values, "natural mortality", 0..calendar.seasons())?;
         for row in values.rows.values() {

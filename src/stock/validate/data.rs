@@ -33,6 +33,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
 
 /// The seasons in which the model uses a fleet's weight at age.
 fn weighed_seasons(stock: &Stock, fleet: &Fleet) -> BTreeSet<usize> {
+    if stock.biology.weights_from_growth() {
+        return BTreeSet::new();
+    }
     if fleet.catches.is_some() || fleet.observation_filter.compositions_in_weight {
         return (0..stock.calendar.seasons()).collect();
     }

@@ -2,13 +2,11 @@
 
 use priors::Bounds;
 
+use super::life_history;
 use super::parameters::span;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
-use crate::stock::{
-    AgeEntries, Basis, Definition, Fleet, InputError, MortalityByAge, Parameter, ParameterId, Related, SelectivityForm,
-    Sex, Varying,
-};
+use crate::stock::{AgeEntries, Definition, Fleet, InputError, Parameter, ParameterId, SelectivityForm, Varying};
 
 /// A parameter's value, and its range if it is estimated, must keep to its meaning.
 pub(super) fn check(stock: &Definition) -> Checked {
@@ -72,65 +70,6 @@ fn limits(allowed: Allowed) -> Bounds {
     }
 }
 
-/// A quantity of the life history that may differ between the sexes.
-struct BySex<'a> {
-    female: &'a Related,
-    male: Option<&'a Related>,
-    /// Whether a value at a younger age comes before it.
-    follows_break: bool,
-    may_vary: bool,
-}
-
-/// The biology's parameters that are values themselves, and not offsets.
-fn biology(stock: &Definition) -> Result<Vec<ParameterId>, InputError> {
-    let biology = &stock.biology;
-    let mortality = Related { parameter: biology.natural_mortality.clone(), basis: None };
-    let mut quantities =
-        vec![BySex { female: &mortality, male: biology.male_mortality.as_ref(), follows_break: false, may_vary: true }];
-    if let MortalityByAge::Breaks { later, .. } = &biology.mortality_by_age {
-        for (_, value) in later {
-            quantities.push(BySex {
-                female: &value.female,
-                male: value.male.as_ref(),
-                follows_break: true,
-                may_vary: true,
-            });
-        }
-    }
-    for (_, value) in biology.growth.iter().flat_map(|growth| growth.parts()) {
-        quantities.push(BySex {
-            female: &value.female,
-            male: value.male.as_ref(),
-            follows_break: false,
-            may_vary: false,
-        });
-    }
-    let mut values = Vec::new();
-    for quantity in &quantities {
-        values.extend(quantity.levels(stock, quantity.female, Sex::Female)?);
-        if let Some(male) = quantity.male {
-            values.extend(quantity.levels(stock, male, Sex::Male)?);
-        }
-    }
-    Ok(values)
-}
-
-impl BySex<'_> {
-    /// Checks one sex's parameter. Returns its levels, or none if it is an offset.
-    fn levels(&self, stock: &Definition, related: &Related, sex: Sex) -> Result<Vec<ParameterId>, InputError> {
-        let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
-        let has_its_basis = match related.basis {
-            None => true,
-            Some(Basis::Female) => sex == Sex::Male,
-            Some(Basis::Younger) => self.follows_break,
-        };
-        ensure(has_its_basis, || origin.error(format!("{name} is relative to a value that it does not have")))?;
-        ensure(sex == Sex::Female || stock.dimensions.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;
-        ensure(self.may_vary || !related.parameter.varies(), || origin.error(format!("{name} cannot vary in time")))?;
-        Ok(if related.basis.is_none() { related.parameter.levels() } else { Vec::new() })
-    }
-}
-
 fn correlations(stock: &Definition) -> Vec<ParameterId> {
     let by_year = stock.varying().into_iter().filter_map(|varying| varying.deviations?.autocorrelation);
     let by_age = stock.fleets.iter().flat_map(Fleet::selectivity_deviations);
@@ -146,7 +85,7 @@ impl Meanings {
     fn of(stock: &Definition) -> Result<Self, InputError> {
         let mut meanings = Self::default();
         let female_fractions = || stock.biology.female_fraction.iter().flat_map(Varying::levels);
-        meanings.add(biology(stock)?, Positive);
+        meanings.0.extend(life_history::meanings(stock)?);
         meanings.add(female_fractions(), Positive);
         meanings.add([stock.recruitment.sigma_r], Positive);
         meanings.add(female_fractions(), Between(0.0, 1.0));

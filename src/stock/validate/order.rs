@@ -2,14 +2,15 @@
 
 use super::require::Checked;
 use super::{
-    compatibility, covariance, data, fleets, initial_numbers, mean_recruitment, movement, parameters, recruitment,
-    selectivity, settings, size, smoothing, weight_model,
+    compatibility, covariance, data, fleets, growth, initial_numbers, mean_recruitment, movement, parameters,
+    recruitment, selectivity, settings, size, smoothing, weight_model,
 };
 use crate::stock::Stock;
 
 /// Runs every check. Later ones rely on the calendar, so it comes first.
 pub(in crate::stock) fn check(stock: &Stock) -> Checked {
     settings::check(stock)?;
+    growth::check(stock)?;
     size::check(stock)?;
     parameters::check(stock)?;
     selectivity::check(stock)?;

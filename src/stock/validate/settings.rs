@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use super::require::Allowed::{Any, Between, Month, NotNegative, Positive, Share};
 use super::require::*;
 use crate::stock::{
-    BiasAdjustment, Fishing, FishingEquation, LateBasis, LikelihoodWeight, MortalityByAge, PlusGroupLength, Stock,
-    Years,
+    BiasAdjustment, Fishing, FishingEquation, LateBasis, LikelihoodWeight, MortalityByAge, Stock, Years,
 };
 
 impl Fishing {
@@ -119,7 +118,7 @@ fn fishing(stock: &Stock) -> Checked {
 
 fn mortality(stock: &Stock) -> Checked {
     let lorenzen = match &stock.biology.mortality_by_age {
-        MortalityByAge::Constant => return Ok(()),
+        MortalityByAge::Constant | MortalityByAge::Maturity(_) => return Ok(()),
         MortalityByAge::Breaks { first_age, later } => {
             let ages: Vec<f64> = [*first_age].into_iter().chain(later.iter().map(|(age, _)| *age)).collect();
             return ensure(ages.iter().all(|age| age.is_finite()) && ages.is_sorted(), || {
@@ -132,22 +131,7 @@ fn mortality(stock: &Stock) -> Checked {
         MortalityByAge::Lorenzen(lorenzen) => lorenzen,
     };
     let ages = &lorenzen.ages;
-    count(stock, "natural_mortality.lorenzen_ages", *ages.start(), 0, stock.dimensions.plus_age.min(*ages.end()))?;
-    let Some(growth) = &stock.biology.growth else {
-        return Err(stock.locate("natural_mortality.lorenzen_ages").error("Lorenzen mortality needs a growth curve"));
-    };
-    setting(stock, "growth.settlement_length", growth.settlement_length, Positive)?;
-    setting(stock, "growth.young_age", growth.young_age, Between(0.0, stock.dimensions.plus_age as f64 - 1.0))?;
-    if let Some(old_age) = growth.old_age {
-        let origin = stock.locate("growth.old_age");
-        Positive.check(old_age - growth.young_age, "the span from the young age to the old age", &origin)?;
-    }
-    match growth.plus_group_length {
-        PlusGroupLength::AtPlusAge => Ok(()),
-        PlusGroupLength::Curve { decay } | PlusGroupLength::Linear { decay } => {
-            setting(stock, "growth.plus_group_decay", decay, NotNegative)
-        }
-    }
+    count(stock, "natural_mortality.lorenzen_ages", *ages.start(), 0, stock.dimensions.plus_age.min(*ages.end()))
 }
 
 fn bias_adjustment(stock: &Stock) -> Checked {

@@ -5,8 +5,8 @@ use crate::formats::native::keys::parameter::{BOUNDS, FIXED, LOG_PRIOR, PHASE, P
 use crate::formats::native::keys::{MORTALITY_BY_AGE, PlusGroupLengthKind, growth, mortality, related, top};
 use crate::formats::native::tree::{Node, Value};
 use crate::stock::{
-    AgeTable, Biology, Definition, Growth, InputError, Lorenzen, MortalityByAge, Movement, PlusGroupLength, Related,
-    Sexed,
+    AgeTable, Biology, Definition, Growth, GrowthForm, InputError, Lorenzen, MortalityByAge, Movement, PlusGroupLength,
+    Related, Sexed,
 };
 
 impl Reader<'_> {
@@ -22,6 +22,8 @@ impl Reader<'_> {
             male_mortality: node.maybe(mortality::MALE, |male| self.related(male, &[]))?,
             mortality_by_age: self.mortality_by_age(&node)?,
             growth: self.growth_if_used(root, &node)?,
+            weight_at_length: None,
+            reproduction: None,
             female_fraction: root.maybe(top::FEMALE_FRACTION, |node| self.varying(node, &[]))?,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
@@ -100,6 +102,11 @@ impl Reader<'_> {
             }
         };
         Ok(Growth {
+            form: GrowthForm::VonBertalanffy,
+            seasonal_rate: Vec::new(),
+            cohort_multiplier: None,
+            spread: None,
+            subseasons: Growth::USUAL_SUBSEASONS,
             settlement_length: node.read(growth::SETTLEMENT_LENGTH)?,
             young_age: node.read(growth::YOUNG_AGE)?,
             old_age: node.read(growth::OLD_AGE)?,

@@ -61,7 +61,7 @@ fn natural_mortality(stock: &Stock) -> Node {
     let node = varying(stock, &biology.natural_mortality)
         .with_some(mortality::MALE, biology.male_mortality.as_ref().map(|male| related(stock, male)));
     match &biology.mortality_by_age {
-        MortalityByAge::Constant => node,
+        MortalityByAge::Constant | MortalityByAge::Maturity(_) => node,
         MortalityByAge::Breaks { first_age, later } => {
             let breaks = (2..).zip(later.iter().map(|(age, value)| sexed(stock, value).put(mortality::AGE, age)));
             node.put(mortality::AGE, first_age).with(mortality::BREAKS, Node::from_iter(breaks))

@@ -1,22 +1,14 @@
-//! The stock's structure and its biology parameters. Weight and maturity come from `wtatage.ss`, so theirs are idle.
+//! The stock's structure, and the order and the roles of its biology parameters.
 
 use super::Control;
 use super::ageing::AGEING_PARAMETERS;
-use super::mortality::{GrowthSettings, MortalityOption, OfSex};
+use super::growth::GrowthSettings;
+use super::mortality::{MortalityOption, OfSex};
+use super::reproduction::ReproductionSettings;
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
-use crate::stock::{AgeTable, Biology, MAX_FLEETS, MortalityByAge, Sexed, Varying};
+use crate::stock::{AgeTable, Biology, Growth, MAX_FLEETS, Sexed, Varying};
 
-/// The titles of the fecundity parameters under each option.
-const FECUNDITY: [[&str; 2]; 5] = [
-    ["Eggs/kg_inter_", "Eggs/kg_slope_wt_"],
-    ["Eggs_scalar_", "Eggs_exp_len_"],
-    ["Eggs_scalar_", "Eggs_exp_wt_"],
-    ["Eggs_intercept_", "Eggs_slope_len_"],
-    ["Eggs_intercept_", "Eggs_slope_Wt_"],
-];
-/// The parameters that may have seasonal effects. The last two are of growth.
-const SEASONAL: [&str; 10] = ["F-WL1", "F-WL2", "F-Mat1", "F-Mat1", "F-Fec1", "F-Fec1", "M-WL1", "M-WL2", "L1", "VBK"];
 const COHORT_GROWTH: &str = "CohortGrowDev";
 /// Growth pattern, month, area and age.
 const SETTLEMENT_COLUMNS: usize = 4;
@@ -24,6 +16,8 @@ const SETTLEMENT_COLUMNS: usize = 4;
 /// What the head of the file says about the lines that follow.
 #[derive(Default)]
 struct Structure {
+    /// Whether weight and fecundity at age come from `wtatage.ss`.
+    empirical: bool,
     patterns: usize,
     /// The titles of the parameters that stand before cohort growth, and of those after it.
     before: Vec<String>,
@@ -35,6 +29,10 @@ struct Structure {
 enum Role {
     Mortality(usize),
     Growth(usize),
+    Weight(usize),
+    Maturity,
+    Fecundity,
+    CohortGrowth,
     Ageing,
     Multiplier(usize),
     FemaleFraction,
@@ -46,11 +44,12 @@ impl Control<'_> {
         let mut structure = self.structure()?;
         self.patterns()?;
         let option = self.mortality_option(structure.patterns)?;
-        let settings = self.growth_settings(&option)?;
-        let fecundity = self.maturity_settings(&mut structure)?;
+        let settings = self.growth_settings(self.has_lengths || option.depends_on_length())?;
+        let spawning = self.reproduction_settings(structure.patterns, structure.empirical)?;
+        self.hermaphroditism(&mut structure)?;
         let offsets = self.tokens.within("parameter offset method", 1..=3)?;
         let (titles, roles): (Vec<_>, Vec<_>) =
-            self.titles(&structure, &option, &settings, fecundity).into_iter().unzip();
+            self.titles(&structure, &option, &settings, &spawning).into_iter().unzip();
         let mut lines = self.long_lines(Group::Biology, titles)?;
         // SS3 replaces a line of placeholders with a fixed value that has no prior.
         for line in &mut lines {
@@ -60,8 +59,10 @@ impl Control<'_> {
                 line.prior_type = 0;
             }
         }
-        let mut sexes: Vec<_> =
-            (0..self.data.dimensions.sexes).map(|_| OfSex { mortality: Vec::new(), growth: Vec::new() }).collect();
+        let mut sexes = vec![OfSex::default(); self.data.dimensions.sexes];
+        let mut maturity = Vec::new();
+        let mut fecundity = Vec::new();
+        let mut cohort_multiplier = None;
         let mut female_fraction = None;
         let mut ageing = Vec::new();
         let mut multipliers = Vec::new();
@@ -69,34 +70,51 @@ impl Control<'_> {
             match role {
                 Role::Mortality(sex) => sexes[sex].mortality.push(varying),
                 Role::Growth(sex) => sexes[sex].growth.push(varying),
+                Role::Weight(sex) => sexes[sex].weight.push(varying),
+                Role::Maturity => maturity.push(varying),
+                Role::Fecundity => fecundity.push(varying),
+                // SS3 takes no account of it unless it varies.
+                Role::CohortGrowth if varying.varies() && settings.has_cohort_effects() => {
+                    cohort_multiplier = Some(varying);
+                }
                 Role::Ageing => ageing.push(varying),
                 Role::Multiplier(fleet) => multipliers.push((fleet, varying)),
                 Role::FemaleFraction => female_fraction = self.female_fraction(varying),
-                Role::Idle => self.set_aside(varying),
+                Role::CohortGrowth | Role::Idle => self.set_aside(varying),
             }
         }
         self.ageing_error(&ageing);
         self.catch_multipliers(multipliers);
-        let (Sexed { female, male }, mortality_by_age) = self.mortality(option, offsets, &sexes);
-        let needs_growth = matches!(mortality_by_age, MortalityByAge::Lorenzen(_));
-        let growth = needs_growth.then(|| self.growth(&settings, offsets, &sexes));
-        self.seasonal_effects(needs_growth)?;
-        Ok(Biology {
+        let mortality_follows_growth = option.takes_maturity_parameters();
+        let (Sexed { female, male }, mortality_by_age) = match option {
+            MortalityOption::Maturity(_) => {
+                let own_curve = if spawning.is_logistic() { &[] } else { &maturity[..] };
+                self.maturity_linked(offsets, &sexes, own_curve, spawning.first_mature_age)
+            }
+            _ => self.mortality(option, offsets, &sexes),
+        };
+        let growth = self.growth(&settings, offsets, &sexes);
+        let mut biology = Biology {
             movement: Default::default(),
             natural_mortality: female.parameter,
             male_mortality: male,
             mortality_by_age,
-            growth,
+            growth: growth.map(|growth| Growth { cohort_multiplier, ..growth }),
+            weight_at_length: self.weight_at_length(&sexes),
+            reproduction: spawning.with_parameters(&maturity, &fecundity),
             female_fraction,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
-        })
+        };
+        self.seasonal_effects(&mut biology)?;
+        self.growth_habits(&biology, mortality_follows_growth);
+        Ok(biology)
     }
 
     fn structure(&mut self) -> Read<Structure> {
         let tokens = &mut self.tokens;
         let empirical = tokens.switch("read wtatage.ss")?;
-        tokens.refuse_if(!empirical, "weight at age from a growth curve is");
+        self.has_lengths |= !empirical;
         tokens.mark("tables.weights");
         let patterns = tokens.count("number of growth patterns", 1..=MAX_FLEETS)?;
         tokens.refuse_if(patterns > 1, "several growth patterns are");
@@ -104,7 +122,7 @@ impl Control<'_> {
         tokens.refuse_if(platoons > 1, "platoons are");
         let estimated_ratio = platoons > 1 && tokens.number("platoon SD ratio")? < 0.0;
         tokens.skip(if platoons > 1 { platoons } else { 0 }, "platoon share")?;
-        let mut structure = Structure { patterns, before: self.settlement(patterns)?, after: Vec::new() };
+        let mut structure = Structure { empirical, patterns, before: self.settlement(patterns)?, after: Vec::new() };
         let tokens = &mut self.tokens;
         let movements = if self.data.areas > 1 { tokens.length("number of movements")? } else { 0 };
         tokens.refuse_if(movements > 0, "movement is");
@@ -162,24 +180,14 @@ impl Control<'_> {
         })
     }
 
-    /// Returns how the titles of the fecundity parameters begin.
-    fn maturity_settings(&mut self, structure: &mut Structure) -> Read<[&'static str; 2]> {
+    fn hermaphroditism(&mut self, structure: &mut Structure) -> Read<()> {
         let tokens = &mut self.tokens;
-        let option = tokens.integer("maturity option")?;
-        tokens.note_if(option != 5, "the maturity option has no effect: fecundity at age comes from wtatage.ss");
-        match option {
-            3 | 4 => tokens.skip(structure.patterns * self.data.dimensions.ages(), "maturity at age")?,
-            6 => tokens.skip(structure.patterns * self.data.length_bins.population.len(), "maturity at length")?,
-            _ => {}
-        }
-        tokens.skip(1, "first mature age")?;
-        let fecundity = FECUNDITY[tokens.count("fecundity option", 1..=5)? - 1];
         if tokens.within("hermaphroditism", -1..=1)? != 0 {
             tokens.refuse_if(true, "hermaphroditism is");
             tokens.skip(2, "hermaphroditism settings")?;
             structure.before.splice(0..0, ["Herm_Infl_age", "Herm_stdev", "Herm_asymptote"].map(String::from));
         }
-        Ok(fecundity)
+        Ok(())
     }
 
     /// The title and the role of each parameter, in the order of the file.
@@ -188,23 +196,33 @@ impl Control<'_> {
         structure: &Structure,
         mortality: &MortalityOption,
         growth: &GrowthSettings,
-        fecundity: [&str; 2],
+        spawning: &ReproductionSettings,
     ) -> Vec<(String, Role)> {
         let mut titles = Vec::new();
         for (sex, word) in ["Fem", "Mal"].into_iter().enumerate().take(self.data.dimensions.sexes) {
-            let idle = ["Wtlen_1_", "Wtlen_2_", "Mat50%_", "Mat_slope_", fecundity[0], fecundity[1]];
-            let mut of_sex: Vec<_> =
-                mortality.titles().into_iter().map(|title| (title, Role::Mortality(sex))).collect();
-            of_sex.extend(growth.titles.iter().map(|title| (title.clone(), Role::Growth(sex))));
-            of_sex.extend(idle[..if sex == 0 { 6 } else { 2 }].iter().map(|&title| (title.to_owned(), Role::Idle)));
+            let if_used = |is_used: bool, role: Role| if is_used { role } else { Role::Idle };
+            let weight = if_used(self.has_lengths, Role::Weight(sex));
+            let maturity = if_used(spawning.is_logistic() || mortality.takes_maturity_parameters(), Role::Maturity);
+            let fecundity = if_used(spawning.has_fecundity_curve(), Role::Fecundity);
+            let mut last = vec![("Wtlen_1_", weight), ("Wtlen_2_", weight)];
+            if sex == 0 {
+                last.extend([("Mat50%_", maturity), ("Mat_slope_", maturity)]);
+                last.extend(spawning.fecundity_titles.map(|title| (title, fecundity)));
+            }
             for pattern in 1..=structure.patterns {
-                for (title, role) in &of_sex {
-                    titles.push((format!("{title}{word}_GP_{pattern}"), if pattern == 1 { *role } else { Role::Idle }));
-                }
+                let group = format!("{word}_GP_{pattern}");
+                let mut of_group: Vec<_> =
+                    mortality.titles().into_iter().map(|title| (title + &group, Role::Mortality(sex))).collect();
+                of_group.extend(growth.titles(&group).into_iter().map(|title| (title, Role::Growth(sex))));
+                of_group.extend(last.iter().map(|&(title, role)| (format!("{title}{group}"), role)));
+                titles.extend(of_group.into_iter().map(|(title, role)| (title, if_used(pattern == 1, role))));
             }
         }
         let shared = [&structure.before[..], &[COHORT_GROWTH.into()], &structure.after].concat();
-        titles.extend(shared.into_iter().map(|title| (title, Role::Idle)));
+        for title in shared {
+            let role = if title == COHORT_GROWTH { Role::CohortGrowth } else { Role::Idle };
+            titles.push((title, role));
+        }
         if self.data.ageing_from_parameters.is_some() {
             titles.extend((1..=AGEING_PARAMETERS).map(|number| (format!("AgeKeyParm{number}"), Role::Ageing)));
         }
@@ -238,20 +256,5 @@ impl Control<'_> {
             self.tokens.findings.refuse(origin, "averaging a time-varying female fraction for the forecast is");
         }
         Some(fraction)
-    }
-
-    fn seasonal_effects(&mut self, growth_counts: bool) -> Read<()> {
-        let mut titles = Vec::new();
-        for (place, title) in SEASONAL.into_iter().enumerate() {
-            if self.tokens.integer("seasonal effects on biology")? > 0 {
-                self.tokens.refuse_if(growth_counts && place >= 8, "with Lorenzen mortality, seasonal growth is");
-                titles.extend((1..=self.data.calendar.seasons()).map(|season| format!("{title}_seas_{season}")));
-            }
-        }
-        for title in &titles {
-            let line = self.short_line(Group::Biology, title)?;
-            self.idle(&line)?;
-        }
-        Ok(())
     }
 }

@@ -30,6 +30,8 @@ pub(super) struct Control<'a> {
     /// The last of SS3's years, which has no forecast year if it is asked for none.
     pub last_projected_year: Year,
     pub depletion: DepletionPhase,
+    /// Whether anything depends on the lengths of the fish.
+    pub has_lengths: bool,
     pub parameters: Parameters,
     pub unused: Vec<Varying>,
     pub covariates: BTreeMap<String, BTreeMap<Year, f64>>,
@@ -48,16 +50,19 @@ pub(super) struct Control<'a> {
 }
 
 /// Joins the control file to those before it. The result lacks only its name, its weights at age and its origins.
-/// `depletion` is assumed until the file gives it.
+/// `depletion` is assumed until the file gives it. Unless it is told that it `has_lengths`, a model that reads
+/// `wtatage.ss` gets none.
 pub(in crate::formats::ss3) fn read<'a>(
     tokens: Tokens<'a>,
     starter: &'a Starter,
-    data: Data,
+    mut data: Data,
     forecast: &'a Forecast,
     depletion: &mut DepletionPhase,
+    has_lengths: bool,
 ) -> Read<Definition> {
     let end_year = tokens.findings.origins.get("calendar.last_year").cloned().unwrap_or_else(|| tokens.here());
     check_extent(&data.calendar, &data.dimensions, forecast.projection.years, data.fleets.len(), &end_year)?;
+    data.dimensions.length_bins = data.length_bins.population.clone();
     let mut control = Control {
         last_projected_year: data.calendar.last_year
             + forecast.projection.years as Year * Year::from(forecast.projects),
@@ -66,6 +71,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         forecast,
         data,
         depletion: *depletion,
+        has_lengths,
         parameters: Parameters::default(),
         unused: Vec::new(),
         covariates: BTreeMap::new(),
@@ -91,6 +97,9 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.tokens.end()?;
     control.note_idle_variables();
     *depletion = control.depletion;
+    if !control.has_lengths {
+        control.data.dimensions.length_bins.clear();
+    }
     control.tokens.sources.ss3.parameters = control.slots.in_order();
     Ok(Definition {
         weight_model: None,

@@ -1,20 +1,18 @@
-//! Natural mortality, and the growth that Lorenzen's form depends on.
+//! Natural mortality.
 
 use std::ops::RangeInclusive;
 
 use super::Control;
+use super::growth::unrelated;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    AgeRow, AgeTable, Basis, Growth, Lorenzen, MAX_AGE, MortalityByAge, Origin, Parameter, PlusGroupLength, Related,
-    Sexed, Varying,
+    AgeRow, AgeTable, Basis, Lorenzen, MAX_AGE, MaturityLinked, MortalityByAge, Origin, Parameter, Related, Sexed,
+    Varying,
 };
 
-/// The two lengths and K of the von Bertalanffy curve.
-const CURVE_PARAMETERS: usize = 3;
-/// As the age of the second length, makes that length the asymptote.
-const ASYMPTOTE: f64 = 999.0;
-/// The decay in the plus group that SS3 3.24 assumed, which -999 asks for.
-const OLD_PLUS_GROUP_DECAY: f64 = 0.2;
+/// How the titles begin of the parameters of mortality that is linked to maturity. The last two are its own curve's.
+const MATURITY_LINKED: [&str; 6] =
+    ["NatM_juv_", "NatM_power_", "NatM_infl_", "NatM_mature_", "NatM_L50_", "NatM_slope_"];
 
 pub(super) enum MortalityOption {
     Constant,
@@ -22,8 +20,8 @@ pub(super) enum MortalityOption {
     /// With whether the ages are a single reference age.
     Lorenzen(RangeInclusive<usize>, bool),
     Table(AgeTable, Origin),
-    /// Refused, with its number of parameters.
-    Maturity(usize),
+    /// With whether it has a maturity curve of its own.
+    Maturity(bool),
 }
 
 impl MortalityOption {
@@ -35,23 +33,29 @@ impl MortalityOption {
             Self::Lorenzen(_, true) => vec!["NatM_Lorenzen_".into()],
             Self::Lorenzen(_, false) => vec!["NatM_Lorenzen_average".into()],
             Self::Table(..) => Vec::new(),
-            Self::Maturity(count) => vec!["NatM_".into(); *count],
+            Self::Maturity(own_curve) => {
+                MATURITY_LINKED[..if *own_curve { 6 } else { 4 }].iter().map(|&title| title.into()).collect()
+            }
         }
+    }
+
+    pub fn depends_on_length(&self) -> bool {
+        matches!(self, Self::Lorenzen(..) | Self::Maturity(_))
+    }
+
+    /// Whether it takes the two parameters of the females' maturity, whatever the maturity option.
+    pub fn takes_maturity_parameters(&self) -> bool {
+        matches!(self, Self::Maturity(false))
     }
 }
 
-pub(super) struct GrowthSettings {
-    /// How the titles of the curve's parameters begin.
-    pub titles: Vec<String>,
-    young_age: f64,
-    old_age: Option<f64>,
-    plus_group_length: PlusGroupLength,
-}
-
 /// One sex's parameters.
+#[derive(Clone, Default)]
 pub(super) struct OfSex {
     pub mortality: Vec<Varying>,
     pub growth: Vec<Varying>,
+    /// Empty if nothing depends on length.
+    pub weight: Vec<Varying>,
 }
 
 impl Control<'_> {
@@ -74,10 +78,7 @@ impl Control<'_> {
                 MortalityOption::Lorenzen(age as usize..=age as usize, true)
             }
             3 | 4 => MortalityOption::Table(self.mortality_table(patterns, option == 4)?, self.tokens.this_line()),
-            5 => {
-                tokens.refuse_if(true, "natural mortality linked to maturity is");
-                MortalityOption::Maturity(if tokens.integer("natural mortality suboption")? == 3 { 6 } else { 4 })
-            }
+            5 => MortalityOption::Maturity(tokens.within("natural mortality suboption", 0..=3)? == 3),
             _ => {
                 let first = tokens.count("first Lorenzen age", 0..=self.data.dimensions.plus_age)?;
                 MortalityOption::Lorenzen(first..=tokens.count("last Lorenzen age", first..=MAX_AGE)?, false)
@@ -105,54 +106,11 @@ impl Control<'_> {
         Ok(AgeTable { rows: (0..calendar.seasons()).map(row).collect() })
     }
 
-    pub fn growth_settings(&mut self, mortality: &MortalityOption) -> Read<GrowthSettings> {
-        let tokens = &mut self.tokens;
-        let model = tokens.integer("growth model")?;
-        tokens.stop_if(!matches!(model, 1..=5 | 8), &format!("growth model {model} is"))?;
-        let needed = matches!(mortality, MortalityOption::Lorenzen(..));
-        tokens.refuse_if(needed && model != 1, "Lorenzen mortality with growth other than von Bertalanffy's is");
-        // SS3 takes the lengths at mid-season from the start of a subseason.
-        tokens.refuse_if(
-            needed && self.data.subseasons % 2 == 1,
-            "Lorenzen mortality with an odd number of subseasons is",
-        );
-        let young_age = tokens.number("age of the first length")?;
-        tokens.mark("growth.young_age");
-        let old_age = Some(tokens.number("age of the second length")?).filter(|&age| age != ASYMPTOTE);
-        tokens.mark("growth.old_age");
-        let plus_group_length = match tokens.number("plus group decay")? {
-            -999.0 => PlusGroupLength::Linear { decay: OLD_PLUS_GROUP_DECAY },
-            -998.0 => PlusGroupLength::AtPlusAge,
-            decay => PlusGroupLength::Curve { decay },
-        };
-        tokens.mark("growth.plus_group_decay");
-        tokens.skip(1, "growth placeholder")?;
-        let mut titles: Vec<String> = ["L_at_Amin_", "L_at_Amax_", "VonBert_K_"].map(String::from).into();
-        match model {
-            1 => {}
-            2 => titles.push("Richards_".into()),
-            8 => titles.push("Cessation_".into()),
-            _ => {
-                for _ in 0..tokens.count("number of ages with their own K", 0..=MAX_AGE)? {
-                    titles.push(format!("Age_K_a_{}_", tokens.integer("age with its own K")?));
-                }
-            }
-        }
-        tokens.skip(1, "SD added to length at age")?;
-        let spread = if tokens.integer("growth CV pattern")? <= 1 { "CV" } else { "SD" };
-        titles.extend(["young", "old"].map(|age| format!("{spread}_{age}_")));
-        Ok(GrowthSettings { titles, young_age, old_age, plus_group_length })
-    }
-
     /// The females' natural mortality, the males', and how they go with age. `offsets` is SS3's method.
     pub fn mortality(&mut self, option: MortalityOption, offsets: i32, sexes: &[OfSex]) -> (Sexed, MortalityByAge) {
         let of_each_sex = |place: usize| sexes.iter().map(|sex| sex.mortality[place].clone()).collect();
         let count = sexes[0].mortality.len();
         let mut levels: Vec<_> = (0..count).map(|place| self.sexed(of_each_sex(place), offsets, place > 0)).collect();
-        let needed = if matches!(option, MortalityOption::Lorenzen(..)) { CURVE_PARAMETERS } else { 0 };
-        for idle in sexes.iter().flat_map(|sex| &sex.growth[needed..]) {
-            self.set_aside(idle.clone());
-        }
         let by_age = match option {
             MortalityOption::Constant | MortalityOption::Maturity(_) => MortalityByAge::Constant,
             MortalityOption::Breaks(ages) => MortalityByAge::Breaks {
@@ -171,28 +129,39 @@ impl Control<'_> {
         (levels.swap_remove(0), by_age)
     }
 
-    /// The von Bertalanffy curve, from the first three growth parameters of each sex.
-    pub fn growth(&mut self, settings: &GrowthSettings, offsets: i32, sexes: &[OfSex]) -> Growth {
-        for part in sexes.iter().flat_map(|sex| &sex.growth[..CURVE_PARAMETERS]) {
-            self.require_constant(part, "with Lorenzen mortality, ");
+    /// Mortality that is linked to maturity. `maturity` holds the two parameters of the females' maturity, if it takes
+    /// them and spawning output does not. Without offsets, a negative male value stands for the females', even where
+    /// that sign is the usual one.
+    pub fn maturity_linked(
+        &mut self,
+        offsets: i32,
+        sexes: &[OfSex],
+        maturity: &[Varying],
+        first_mature_age: usize,
+    ) -> (Sexed, MortalityByAge) {
+        if offsets == 3 {
+            let origin = &self.parameters[sexes[0].mortality[0].base].origin;
+            self.tokens.findings.refuse(origin, "with natural mortality linked to maturity, offset method 3 is");
         }
-        let settlement_length = self.data.length_bins.population[0];
-        let mut by_sex =
-            |place: usize| self.sexed(sexes.iter().map(|sex| sex.growth[place].clone()).collect(), offsets, false);
-        Growth {
-            settlement_length,
-            young_age: settings.young_age,
-            old_age: settings.old_age,
-            young_length: by_sex(0),
-            old_length: by_sex(1),
-            rate: by_sex(2),
-            plus_group_length: settings.plus_group_length,
-        }
+        let mut by_sex = |place: usize| {
+            let mut lines: Vec<_> = sexes.iter().map(|sex| sex.mortality[place].clone()).collect();
+            if offsets == 1 && lines.len() == 2 && self.start_of(&lines[1]) < 0.0 {
+                self.set_aside(lines.remove(1));
+            }
+            self.sexed(lines, offsets, false)
+        };
+        let [juvenile, exponent, reference_length, mature] = [0, 1, 2, 3].map(&mut by_sex);
+        let maturity = match maturity {
+            [length_50, slope] => Some([length_50, slope].map(|part| unrelated(vec![part.clone()]))),
+            _ => (sexes[0].mortality.len() == MATURITY_LINKED.len()).then(|| [4, 5].map(by_sex)),
+        };
+        let linked = MaturityLinked { juvenile, exponent, reference_length, maturity, first_mature_age };
+        (mature, MortalityByAge::Maturity(Box::new(linked)))
     }
 
     /// Under method 1, a male value that is fixed at 0, or is negative, stands for the females'. Under 2, males are
-    /// relative to females. Under 3, a value that `follows` a break is relative to the one before it.
-    fn sexed(&mut self, mut sexes: Vec<Varying>, offsets: i32, follows: bool) -> Sexed {
+    /// relative to females. Under 3, a value that `follows` one for younger fish is relative to that one.
+    pub fn sexed(&mut self, mut sexes: Vec<Varying>, offsets: i32, follows: bool) -> Sexed {
         let younger = (offsets == 3 && follows).then_some(Basis::Younger);
         let female = Related { parameter: sexes.remove(0), basis: younger };
         let Some(parameter) = sexes.pop() else { return Sexed { female, male: None } };

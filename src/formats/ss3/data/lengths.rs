@@ -45,6 +45,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
 fn population_bins(tokens: &mut Tokens) -> Read<Option<Vec<f64>>> {
     let method = tokens.within("length bin method", 1..=3)?;
     tokens.mark("growth.settlement_length");
+    tokens.mark("lengths.population_bins");
     match method {
         1 => Ok(None),
         2 => {

@@ -54,14 +54,14 @@ fn step_from_equilibrium(generated: &GeneratedStock) -> Vec<Comparison> {
     let recruits = graph.scalar(RECRUITS);
     let mut state = State {
         numbers: equilibrium.numbers_at_start() * recruits,
-        mean_length: model.initial_mean_length(),
         recruits,
         settlers: equilibrium.conditions.settlers_per_recruit(calendar, calendar.settlement().season) * recruits,
     };
     let mut names = Vec::new();
     let mut outputs = Vec::new();
+    let mut previous = None;
     for year in calendar.years() {
-        let conditions = model.conditions(year, &state);
+        let conditions = model.conditions(year, previous.as_ref());
         let passed = step(&model, state, conditions, fishing, |spawners| spawners / equilibrium.spawning_biomass);
         let stepped = named_results(&passed.result);
         assert_eq!(stepped.len(), named_results(&equilibrium).len());
@@ -70,6 +70,7 @@ fn step_from_equilibrium(generated: &GeneratedStock) -> Vec<Comparison> {
             outputs.extend([at_equilibrium, stepped / RECRUITS]);
         }
         state = passed.next;
+        previous = Some(passed.result);
     }
 
     let mut program = graph.compile(graph.scalar(0.0), &outputs);

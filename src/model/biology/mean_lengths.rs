@@ -1,0 +1,297 @@
+//! Mean length at age through one year, and at the start of the next.
+//!
+//! The equations are those of Stock Synthesis (Methot and Wetzel 2013, appendix A). Each holds for `L^b` under
+//! Richards's curve. Below, x is the age since settlement, and A1 the young age.
+
+use std::ops::Range;
+
+use autodiff::Array;
+
+use super::growth::GrowthCurve;
+use super::growth_stages::GrowthClock;
+use crate::model::Tensor;
+use crate::model::parameters::recorded::RecordedParameters;
+use crate::stock::Dimension::{Age, Sex};
+use crate::stock::{Growth, GrowthForm, PlusGroupLength, Year};
+
+/// How sharply growth stops as a length passes the asymptote, as in Stock Synthesis v3.30.24.2.
+const SHRINKAGE_STEEPNESS: f64 = 50.0;
+/// Added to each of the numbers that weight the plus group's length, as in Stock Synthesis v3.30.24.2.
+const ADDED_NUMBERS: f64 = 0.01;
+
+/// Each tensor is by sex and age.
+pub struct MeanLengths<'g> {
+    pub curve: GrowthCurve<'g>,
+    /// By season, then at the start of each subseason.
+    pub by_subseason: Vec<Vec<Tensor<'g>>>,
+    /// At the end of the year, before the fish turn a year older.
+    at_end: Tensor<'g>,
+}
+
+impl<'g> MeanLengths<'g> {
+    /// The lengths of a stock that has always grown as in the first year.
+    pub fn in_first_year(settings: &Growth, parameters: &RecordedParameters<'g>) -> Self {
+        let growing = GrowingYear::new(settings, parameters, parameters.stock.calendar.first_year);
+        growing.grow_from(growing.at_equilibrium())
+    }
+
+    /// The lengths of a year in which growth varies, from those that it starts with.
+    pub fn grown_from(
+        at_start: Tensor<'g>,
+        settings: &Growth,
+        parameters: &RecordedParameters<'g>,
+        year: Year,
+    ) -> Self {
+        let growing = GrowingYear::new(settings, parameters, year);
+        let older = at_start.range(Age, 1..parameters.stock.dimensions.ages());
+        growing.grow_from(Tensor::concat(Age, &[growing.curve.young_length, older]))
+    }
+
+    /// At the start of the subseason that stands for a whole season.
+    pub fn at_mid_season(&self, season: usize) -> Tensor<'g> {
+        self.by_subseason[season][self.by_subseason[season].len() / 2]
+    }
+
+    /// The lengths with which the fish start the next year. The plus group A takes the mean of its own fish and of
+    /// those that enter it, weighted by `numbers`:
+    ///
+    /// `L'(A) = (N(A - 1) L(A - 1) + N(A) L(A)) / (N(A - 1) + N(A))`
+    ///
+    /// Under [`PlusGroupLength::AtPlusAge`], it keeps the length with which it began the last season.
+    pub fn one_year_older(&self, settings: &Growth, numbers: Tensor<'g>) -> Tensor<'g> {
+        let plus_age = self.at_end.shape().size(Age) - 1;
+        let plus_group = if settings.plus_group_length == PlusGroupLength::AtPlusAge {
+            self.by_subseason[self.by_subseason.len() - 1][0].select(Age, plus_age)
+        } else {
+            let merging = plus_age - 1..plus_age + 1;
+            let weights = numbers.sum_keeping(&[Sex, Age]).range(Age, merging.clone()) + ADDED_NUMBERS;
+            (weights * self.at_end.range(Age, merging)).sum_over(Age) / weights.sum_over(Age)
+        };
+        Tensor::concat(Age, &[self.curve.young_length, self.at_end.range(Age, 0..plus_age - 1), plus_group])
+    }
+}
+
+/// All that decides how the fish grow in one year.
+struct GrowingYear<'a, 'g> {
+    clock: GrowthClock<'a>,
+    parameters: &'a RecordedParameters<'g>,
+    year: Year,
+    curve: GrowthCurve<'g>,
+    /// The first year after the model's first in which growth changes.
+    first_change: Option<Year>,
+}
+
+impl<'a, 'g> GrowingYear<'a, 'g> {
+    fn new(settings: &'a Growth, parameters: &'a RecordedParameters<'g>, year: Year) -> Self {
+        let stock = parameters.stock;
+        let curve = GrowthCurve::new(settings, parameters, year);
+        let first_change = stock.first_change_in_growth();
+        Self { clock: GrowthClock { stock, settings }, parameters, year, curve, first_change }
+    }
+
+    fn grow_from(&self, mut at_start: Tensor<'g>) -> MeanLengths<'g> {
+        let calendar = &self.clock.stock.calendar;
+        let subseasons = self.clock.settings.subseasons;
+        let mut by_subseason = Vec::new();
+        for season in 0..calendar.seasons() {
+            let in_subseason =
+                |subseason: usize| self.after(at_start, season, subseason, self.clock.elapsed(season, subseason));
+            by_subseason.push((0..subseasons).map(in_subseason).collect());
+            at_start = self.at_season_end(at_start, season);
+        }
+        MeanLengths { curve: self.curve, by_subseason, at_end: at_start }
+    }
+
+    /// Under growth cessation, a season brings its share of the growth from the start of the year to the next.
+    fn at_season_end(&self, at_start: Tensor<'g>, season: usize) -> Tensor<'g> {
+        let duration = self.clock.stock.calendar.duration(season);
+        match self.curve.cessation {
+            Some(cessation) => {
+                let ages = self.since_settlement(0..self.clock.stock.dimensions.ages(), 0, 0.0);
+                at_start + cessation.growth_between(ages, ages + 1.0) * duration
+            }
+            None => self.after(at_start, season, self.clock.settings.subseasons - 1, duration),
+        }
+    }
+
+    /// The lengths `elapsed` years into a season, with each age class in the stage that it has in `subseason`. Under
+    /// growth cessation, fish have grown since the season began at the mean rate of the year that lies ahead of them.
+    fn after(&self, at_start: Tensor<'g>, season: usize, subseason: usize, elapsed: f64) -> Tensor<'g> {
+        if let Some(cessation) = self.curve.cessation {
+            let ages = self.since_settlement(0..self.clock.stock.dimensions.ages(), season, elapsed);
+            return at_start + cessation.growth_between(ages, ages + 1.0) * elapsed;
+        }
+        let stages = self.clock.stages(season, subseason);
+        let mut parts = Vec::new();
+        if !stages.linear.is_empty() {
+            parts.push(self.linear(stages.linear, season, elapsed));
+        }
+        if !stages.on_curve.is_empty() {
+            parts.push(self.on_curve(stages.on_curve, season, elapsed));
+        }
+        if !stages.by_increment.is_empty() {
+            parts.push(self.by_increment(at_start, stages.by_increment, season, elapsed));
+        }
+        Tensor::concat(Age, &parts)
+    }
+
+    /// `L = L0 + (L1 - L0) x / A1`, from the settlement length L0 to the cohort's L1.
+    fn linear(&self, ages: Range<usize>, season: usize, elapsed: f64) -> Tensor<'g> {
+        let Growth { settlement_length, young_age, .. } = *self.clock.settings;
+        let progress = self.by_age(ages.clone(), |age| {
+            let since_settlement = self.clock.since_settlement(age, season, elapsed);
+            if since_settlement < young_age { since_settlement / young_age } else { 1.0 }
+        });
+        settlement_length + (self.cohort_young_length(ages) - settlement_length) * progress
+    }
+
+    /// `L = L1 + c (Linf - L1) (1 - exp(-K (x - A1)))` (von Bertalanffy 1938), with the cohort's multiplier c. L1 is the
+    /// cohort's, but under Richards's curve it is the year's.
+    fn on_curve(&self, ages: Range<usize>, season: usize, elapsed: f64) -> Tensor<'g> {
+        let curve = &self.curve;
+        let young_length =
+            if curve.is_richards() { curve.young_length } else { self.cohort_young_length(ages.clone()) };
+        let young = curve.raised(young_length);
+        let years = self.since_settlement(ages.clone(), season, elapsed) - self.clock.settings.young_age;
+        let shortfall = curve.raised(curve.asymptotic_length) - young;
+        curve.lowered(young + shortfall * self.share_grown(ages, season, years))
+    }
+
+    /// `L' = L + c (Linf - L) (1 - exp(-K t))` after t years (Fabens 1965), with the cohort's multiplier c.
+    fn by_increment(&self, at_start: Tensor<'g>, ages: Range<usize>, season: usize, elapsed: f64) -> Tensor<'g> {
+        let curve = &self.curve;
+        let at_start = at_start.range(Age, ages.clone());
+        if elapsed == 0.0 {
+            return at_start;
+        }
+        let length = curve.raised(at_start);
+        let mut shortfall = curve.raised(curve.asymptotic_length) - length;
+        if self.varies() && !curve.is_richards() {
+            shortfall = without_shrinkage(shortfall);
+        }
+        let years = at_start.graph().scalar(elapsed).into();
+        curve.lowered(length + shortfall * self.share_grown(ages, season, years))
+    }
+
+    /// `c (1 - exp(-K years))`, with the season's K and each cohort's multiplier c.
+    fn share_grown(&self, ages: Range<usize>, season: usize, years: Tensor<'g>) -> Tensor<'g> {
+        let settings = self.clock.settings;
+        let mut rate = self.curve.rate_at(ages.clone());
+        if let Some(&effect) = settings.seasonal_rate.get(season) {
+            rate = rate * self.parameters.natural(effect).exp();
+        }
+        let share = 1.0 - (rate * -years).exp();
+        let Some(multiplier) = &settings.cohort_multiplier else { return share };
+        let of_cohort = |age: usize| match self.year - age as Year {
+            born if self.has_own_growth(born) => self.parameters.in_year(multiplier, born),
+            _ => share.graph().scalar(1.0),
+        };
+        share * Tensor::along(Age, share.graph().concat(&ages.map(of_cohort).collect::<Vec<_>>()))
+    }
+
+    /// Each cohort keeps the L1 of the year of its age 0.
+    fn cohort_young_length(&self, ages: Range<usize>) -> Tensor<'g> {
+        let young_length = &self.clock.settings.young_length;
+        if !young_length.parameters().any(|parameter| parameter.varies()) {
+            return self.curve.young_length;
+        }
+        let first_year = self.clock.stock.calendar.first_year;
+        let of_cohort =
+            |age: usize| self.parameters.by_sex(young_length, first_year.max(self.year - age as Year), None);
+        Tensor::concat(Age, &ages.map(of_cohort).collect::<Vec<_>>())
+    }
+
+    /// Whether lengths are worked out for a year, and not copied from the first.
+    fn has_own_growth(&self, year: Year) -> bool {
+        year == self.clock.stock.calendar.first_year || self.first_change.is_some_and(|first| year >= first)
+    }
+
+    fn varies(&self) -> bool {
+        let stock = self.clock.stock;
+        self.year > stock.calendar.first_year || stock.growth_changes_in(self.year)
+    }
+
+    /// The lengths at the start of the year, had growth always been the same. The plus group, which holds older fish
+    /// too, lies a share `p` as far from the asymptote as the plus age A does:
+    ///
+    /// `L(A+) = Linf - p (Linf - L(A))`
+    fn at_equilibrium(&self) -> Tensor<'g> {
+        let curve = &self.curve;
+        let dimensions = &self.clock.stock.dimensions;
+        let plus_age = dimensions.plus_age;
+        let lengths = match curve.cessation {
+            Some(cessation) => {
+                let ages = self.since_settlement(0..dimensions.ages(), 0, 0.0);
+                curve.young_length + cessation.growth_between(ages.graph().scalar(0.0).into(), ages)
+            }
+            None => self.along_curve(),
+        };
+        let shortfall = curve.asymptotic_length - lengths.select(Age, plus_age);
+        let plus_group = curve.asymptotic_length - shortfall * self.plus_group_share();
+        Tensor::concat(Age, &[lengths.range(Age, 0..plus_age), plus_group])
+    }
+
+    /// `L = Linf - (Linf - L1) exp(-K (x - A1))` for the fish that start the year growing by increments. Younger ones
+    /// take their length from their age, and are left at L1 here. Where K differs by age, the K of age 0 holds up to the
+    /// last of those younger ages, and each age's own K from there.
+    fn along_curve(&self) -> Tensor<'g> {
+        let curve = &self.curve;
+        let ages = self.clock.stages(0, 0).by_increment;
+        let younger = curve.young_length * self.by_age(0..ages.start, |_| 1.0);
+        if ages.is_empty() {
+            return younger;
+        }
+        let young_age = self.clock.settings.young_age;
+        let exponent = if matches!(self.clock.settings.form, GrowthForm::RateByAge { .. }) {
+            let years_before = self.clock.since_settlement(ages.start - 1, 0, 0.0) - young_age;
+            let since_then = curve.rate_at(ages.start - 1..ages.end - 1).cumulative_over_ages();
+            curve.yearly_rate_at(0) * years_before + since_then * curve.yearly_multiplier
+        } else {
+            curve.yearly_rate_at(0) * (self.since_settlement(ages, 0, 0.0) - young_age)
+        };
+        let asymptote = curve.raised(curve.asymptotic_length);
+        let older = asymptote - (asymptote - curve.raised(curve.young_length)) * (-exponent).exp();
+        Tensor::concat(Age, &[younger, curve.lowered(older)])
+    }
+
+    /// The plus group's mean distance from the asymptote, as a share `p` of the plus age's. Fish that are `i` years past
+    /// the plus age lie a share `s(i)` as far, and their numbers decay at a rate `d`:
+    ///
+    /// `p = sum of exp(-d i) s(i) / sum of exp(-d i)`
+    fn plus_group_share(&self) -> Tensor<'g> {
+        let plus_age = self.clock.stock.dimensions.plus_age;
+        let years_up_to = |last: usize| self.by_age(0..last + 1, |years| years as f64);
+        let mean = |shares: Tensor<'g>, years: Tensor<'g>, decay: f64| {
+            let numbers = (years * -decay).exp();
+            (shares * (numbers / numbers.sum())).sum_over(Age)
+        };
+        match self.clock.settings.plus_group_length {
+            PlusGroupLength::AtPlusAge => self.curve.young_length.graph().scalar(1.0).into(),
+            PlusGroupLength::Curve { decay } => {
+                let years = years_up_to(2 * plus_age);
+                mean((self.curve.yearly_rate_at(plus_age) * -years).exp(), years, decay)
+            }
+            PlusGroupLength::Linear { decay } => {
+                let years = years_up_to(plus_age);
+                mean(1.0 - years / plus_age as f64, years, decay)
+            }
+        }
+    }
+
+    fn since_settlement(&self, ages: Range<usize>, season: usize, elapsed: f64) -> Tensor<'g> {
+        self.by_age(ages, |age| self.clock.since_settlement(age, season, elapsed))
+    }
+
+    /// A constant with a value for each of some ages.
+    fn by_age(&self, ages: Range<usize>, value: impl Fn(usize) -> f64) -> Tensor<'g> {
+        Tensor::from_fn(self.curve.young_length.graph(), Age, ages.len(), |place| value(ages.start + place))
+    }
+}
+
+/// Fish that are longer than a new asymptote do not shrink to it. Their shortfall `d`, which is negative, goes to 0:
+///
+/// `d logistic(50 d / (1 + |d|))`
+fn without_shrinkage(shortfall: Tensor<'_>) -> Tensor<'_> {
+    shortfall
+        .map(|shortfall: Array<'_>| shortfall * (SHRINKAGE_STEEPNESS * shortfall / (1.0 + shortfall.abs())).logistic())
+}

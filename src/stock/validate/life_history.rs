@@ -1,0 +1,100 @@
+//! The values that the parameters of natural mortality, growth and weight can mean.
+
+use super::require::Allowed::{Any, NotNegative, Positive};
+use super::require::{Allowed, ensure};
+use crate::stock::{
+    Basis, Definition, Growth, GrowthForm, InputError, MortalityByAge, Parameter, ParameterId, Related, Sex, Sexed,
+};
+
+/// A quantity of the life history that may differ between the sexes.
+struct BySex<'a> {
+    value: &'a Sexed,
+    allowed: Allowed,
+    /// Whether a value at a younger age comes before it.
+    follows_younger: bool,
+    may_vary: bool,
+}
+
+/// The parameters that are values themselves, and not offsets, with the values that they may take.
+pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
+    let biology = &stock.biology;
+    let female = Related { parameter: biology.natural_mortality.clone(), basis: None };
+    let mortality = Sexed { female, male: biology.male_mortality.clone() };
+    let mut quantities = vec![BySex::new(&mortality, Positive)];
+    match &biology.mortality_by_age {
+        MortalityByAge::Breaks { later, .. } => {
+            quantities
+                .extend(later.iter().map(|(_, value)| BySex { follows_younger: true, ..BySex::new(value, Positive) }));
+        }
+        MortalityByAge::Maturity(linked) => {
+            quantities.extend([&linked.juvenile, &linked.reference_length].map(|value| BySex::new(value, Positive)));
+            let of_any_sign = linked.maturity.iter().flatten().chain([&linked.exponent]);
+            quantities.extend(of_any_sign.map(|value| BySex::new(value, Any)));
+        }
+        MortalityByAge::Constant | MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
+    }
+    if let Some(settings) = &biology.growth {
+        quantities.extend(growth(settings, biology.mortality_by_age.depends_on_length()));
+    }
+    if let Some(weight) = &biology.weight_at_length {
+        quantities.push(BySex::new(&weight.coefficient, if biology.weights_from_growth() { Positive } else { Any }));
+        quantities.push(BySex::new(&weight.exponent, Any));
+    }
+    let mut meanings = Vec::new();
+    for quantity in &quantities {
+        let mut levels = quantity.levels(stock, &quantity.value.female, Sex::Female)?;
+        if let Some(male) = &quantity.value.male {
+            levels.extend(quantity.levels(stock, male, Sex::Male)?);
+        }
+        meanings.extend(levels.into_iter().map(|id| (id, quantity.allowed)));
+    }
+    Ok(meanings)
+}
+
+/// The young length may be 0 or less, unless mortality or the curve takes a power or a logarithm of it.
+fn growth(growth: &Growth, mortality_depends_on_length: bool) -> Vec<BySex<'_>> {
+    let young_length = match growth.form {
+        _ if mortality_depends_on_length && growth.spread.is_none() => Positive,
+        GrowthForm::Richards { .. } => NotNegative,
+        _ if mortality_depends_on_length => NotNegative,
+        _ => Any,
+    };
+    let mut quantities = vec![
+        BySex::new(&growth.young_length, young_length),
+        BySex::new(&growth.old_length, Positive),
+        BySex::new(&growth.rate, Positive),
+    ];
+    match &growth.form {
+        GrowthForm::VonBertalanffy => {}
+        GrowthForm::Richards { shape } => quantities.push(BySex::new(shape, Any)),
+        GrowthForm::Cessation { cessation } => quantities.push(BySex::new(cessation, Positive)),
+        GrowthForm::RateByAge { multipliers, .. } => {
+            quantities.extend(multipliers.iter().map(|(_, multiplier)| BySex::new(multiplier, Any)));
+        }
+    }
+    if let Some(spread) = &growth.spread {
+        quantities.push(BySex { may_vary: false, ..BySex::new(&spread.young, NotNegative) });
+        quantities.push(BySex { may_vary: false, follows_younger: true, ..BySex::new(&spread.old, NotNegative) });
+    }
+    quantities
+}
+
+impl<'a> BySex<'a> {
+    fn new(value: &'a Sexed, allowed: Allowed) -> Self {
+        Self { value, allowed, follows_younger: false, may_vary: true }
+    }
+
+    /// Checks one sex's parameter. Returns its levels, or none if it is an offset.
+    fn levels(&self, stock: &Definition, related: &Related, sex: Sex) -> Result<Vec<ParameterId>, InputError> {
+        let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
+        let has_its_basis = match related.basis {
+            None => true,
+            Some(Basis::Female) => sex == Sex::Male,
+            Some(Basis::Younger) => self.follows_younger,
+        };
+        ensure(has_its_basis, || origin.error(format!("{name} is relative to a value that it does not have")))?;
+        ensure(sex == Sex::Female || stock.dimensions.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;
+        ensure(self.may_vary || !related.parameter.varies(), || origin.error(format!("{name} cannot vary in time")))?;
+        Ok(if related.basis.is_none() { related.parameter.levels() } else { Vec::new() })
+    }
+}
