@@ -52,7 +52,7 @@ pub use data::super_period::SuperPeriod;
 pub use definition::*;
 pub use dimensions::*;
 pub use fleet::catches::*;
-pub use fleet::curve_pieces::{CurveParameters, FREE_END};
+pub use fleet::curve_pieces::{CurveParameters, NO_VALUE};
 pub use fleet::curves::*;
 pub use fleet::discards::*;
 pub use fleet::f_process::*;

@@ -78,8 +78,6 @@ fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
     let unsupported = [
         ("growth", "control.ss", "# read wtatage.ss"),
         ("length", "data.ss", "2016 3 1 3 0 30"),
-        ("selectivity", "control.ss", "# trawl by size"),
-        ("retention", "control.ss", "# trawl by size"),
         ("area", "data.ss", "# areas"),
         ("movement", "control.ss", "# movements"),
         ("tag", "data.ss", "# tags"),
@@ -105,18 +103,11 @@ fn a_multiplier_whose_course_in_stock_synthesis_has_no_equivalent_is_refused() {
 }
 
 #[test]
-fn a_code_in_a_block_of_selectivity_is_refused() {
+fn a_last_age_in_a_block_of_selectivity_is_refused() {
     let workspace = variant("selectivity-double-normal");
     workspace.replace("ss3/control.ss", "0 0 # trawl last", "1 2 # trawl last");
-    workspace.replace("ss3/control.ss", "0 # 2D deviations", "-999 9 -999 0 0 0 -1\n-9 9 0 0 0 0 2\n0");
-    workspace.refuses("check", "ss3", "", &["-999", "block", "control.ss, line"]);
-}
-
-#[test]
-fn a_scaling_age_that_stock_synthesis_takes_for_a_spline_code_is_refused() {
-    let workspace = variant("selectivity-splines");
-    workspace.replace("ss3/control.ss", "3 0 0 0 -1 0 0 0 0 0 0 0 # acoustic first", "2 0 0 0 -1 0 0 0 0 0 0 0 #");
-    workspace.refuses("check", "ss3", "", &["first scaling age", "control.ss, line"]);
+    workspace.replace("ss3/control.ss", "0 # 2D deviations", "-1009 9 -1005 0 0 0 -1\n-9 9 0 0 0 0 2\n0");
+    workspace.refuses("check", "ss3", "", &["below -1000", "block", "control.ss, line"]);
 }
 
 #[test]

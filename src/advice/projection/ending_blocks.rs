@@ -48,11 +48,17 @@ fn last_year_used(stock: &Stock, varying: &Varying) -> Option<Year> {
         Some(last_on_curve)
     } else if name.starts_with("natural_mortality") {
         Some(unless_averaged(projection.mortality_years.is_some()))
-    } else if stock.fisheries().any(|fishery| name.starts_with(&format!("selectivity.{}.", fishery.fleet.name))) {
+    } else if stock.fisheries().any(|fishery| is_of_curve(name, &fishery.fleet.name)) {
         Some(unless_averaged(projection.selectivity_years.is_some()))
     } else {
         matches!(name.as_str(), "female_fraction" | "outside_recruitment").then(|| stock.last_projected_year())
     }
+}
+
+/// Whether a parameter belongs to a fleet's selectivity, retention or discard mortality.
+fn is_of_curve(name: &str, fleet: &str) -> bool {
+    let sections = ["selectivity", "length_selectivity", "retention", "discard_mortality"];
+    sections.iter().any(|section| name.starts_with(&format!("{section}.{fleet}.")))
 }
 
 /// Whether a block is fixed at the base value.

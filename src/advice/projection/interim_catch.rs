@@ -1,6 +1,6 @@
 //! Fishing that is not yet known, from the mean of recent years.
 
-use crate::model::{FishingMortality, History, RecordedModel, State};
+use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, State};
 use crate::stock::{Fill, Fishery, Year};
 
 /// One fishery's mean catch, or mean F, in one season.
@@ -23,7 +23,8 @@ pub fn mean_fishing<'g>(
     if taken.is_empty() {
         FishingMortality::None
     } else {
-        FishingMortality::from_dead_catch(model.graph.total(&taken) / years.count() as f64, catches.units, None)
+        let mean = model.graph.total(&taken) / years.count() as f64;
+        FishingMortality::from_catch(mean, CatchMeasure::dead(catches.units), None)
     }
 }
 

@@ -10,7 +10,7 @@ use super::projected_fishing::{ControlledFishing, ProjectedFishing};
 use super::{catch_limits, interim_catch};
 use crate::advice::recorded::Recorded;
 use crate::advice::reference_points::relative_f::{ByFisheryAndSeason, by_fishery_and_season};
-use crate::model::{FishingMortality, History, RecordedModel, State, Step, YearResult};
+use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, State, Step, YearResult};
 use crate::stock::{CatchBasis, CatchUnits, Fishery, FixedAmount, Year};
 
 /// The share of the total F for a fleet and season that have a fixed catch, but no share of their own. The secant
@@ -98,7 +98,7 @@ impl<'g> Projector<'_, 'g> {
             None => relative_f.fishing(total_f, fishery, season),
             Some(FishingMortality::FromCatch(catch)) => {
                 let share = relative_f.share(fishery, season).unwrap_or(self.model.graph.scalar(STARTING_SHARE));
-                self.solved_from_catch(catch.amount, catch.measure.units, share * total_f)
+                self.solved_from_catch(catch.amount, catch.measure, share * total_f)
             }
             Some(fixed) => fixed,
         }
@@ -152,9 +152,9 @@ impl<'g> Projector<'_, 'g> {
     }
 
     /// `nearby_f` is a rate near the one that takes the catch, from which the secant method starts.
-    fn solved_from_catch(&self, catch: Array<'g>, units: CatchUnits, nearby_f: Array<'g>) -> FishingMortality<'g> {
+    fn solved_from_catch(&self, catch: Array<'g>, measure: CatchMeasure, nearby_f: Array<'g>) -> FishingMortality<'g> {
         let uses_secant = self.secant_passes() > 0;
-        FishingMortality::from_dead_catch(catch, units, uses_secant.then_some(nearby_f))
+        FishingMortality::from_catch(catch, measure, uses_secant.then_some(nearby_f))
     }
 
     /// What is set in advance: in the table of fixed catches or, before the management year, by `projection.fill`.
@@ -165,10 +165,15 @@ impl<'g> Projector<'_, 'g> {
         let mut rows = stock.projection.fixed.iter();
         let row = rows.find(|row| row.year == year && row.season == season && row.fleet == fleet_index);
         match row.map(|row| row.amount) {
-            Some(FixedAmount::Catch(0.0) | FixedAmount::Rate(0.0)) => Some(FishingMortality::None),
+            Some(FixedAmount::Catch(0.0) | FixedAmount::Retained(0.0) | FixedAmount::Rate(0.0)) => {
+                Some(FishingMortality::None)
+            }
             Some(FixedAmount::Rate(rate)) => Some(FishingMortality::Given(graph.scalar(rate))),
             Some(FixedAmount::Catch(catch)) => {
-                Some(FishingMortality::from_dead_catch(graph.scalar(catch), catches.units, None))
+                Some(FishingMortality::from_catch(graph.scalar(catch), CatchMeasure::dead(catches.units), None))
+            }
+            Some(FixedAmount::Retained(catch)) => {
+                Some(FishingMortality::from_catch(graph.scalar(catch), CatchMeasure::retained(catches.units), None))
             }
             None => {
                 let fill = stock.projection.fill.filter(|_| year < stock.management_year())?;
@@ -187,12 +192,15 @@ impl<'g> Projector<'_, 'g> {
             && settings.fixed.iter().any(|row| row.fleet == fleet_index && row.season == season)
     }
 
-    /// A year's catches, in the units of the caps.
+    /// What the caps and the allocation are of, and what is held when a plan is carried out.
+    fn limited_measure(&self) -> CatchMeasure {
+        let limits = &self.model.stock.projection.limits;
+        if limits.retained { CatchMeasure::retained(limits.units) } else { CatchMeasure::dead(limits.units) }
+    }
+
+    /// A year's catches, in the measure of the caps.
     fn catches(&self, result: &YearResult<'g>) -> ByFisheryAndSeason<'g> {
-        let stock = self.model.stock;
-        by_fishery_and_season(stock, |fishery, season| {
-            result.dead_catch(fishery, season, stock.projection.limits.units)
-        })
+        by_fishery_and_season(self.model.stock, |fishery, season| result.catch(fishery, season, self.limited_measure()))
     }
 
     /// Takes catches from a stock, starting from the rates of a `plan`.
@@ -204,10 +212,9 @@ impl<'g> Projector<'_, 'g> {
         plan: &YearResult<'g>,
         basis: CatchBasis,
     ) -> Step<'g> {
-        let units = self.model.stock.projection.limits.units;
         year.step(self.model, start, basis, |fishery, season| {
             match catches[fishery][season].zip(plan.apical_f(fishery, season)) {
-                Some((catch, planned_f)) => self.solved_from_catch(catch, units, planned_f),
+                Some((catch, planned_f)) => self.solved_from_catch(catch, self.limited_measure(), planned_f),
                 None => FishingMortality::None,
             }
         })

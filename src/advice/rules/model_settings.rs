@@ -63,7 +63,7 @@ impl HarvestControlRule {
     /// Puts what the model states in place of the rule's defaults, and notes what the rule has no place for.
     pub(super) fn take_model_settings(&mut self, stock: &Stock) {
         let limits = &stock.projection.limits;
-        let cap_in_weight = limits.total_cap.filter(|_| limits.units == CatchUnits::Biomass);
+        let cap_in_weight = limits.total_cap.filter(|_| limits.units == CatchUnits::Biomass && !limits.retained);
         self.total_cap = cap_in_weight.map(|catch| TotalCap { first_year: limits.from, catch });
         self.ignores_control_rule = self.rule.uses_emsy() && stock.projection.control_rule.is_some();
         if !self.rule.takes_model_ramp() {

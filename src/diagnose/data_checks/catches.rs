@@ -228,7 +228,7 @@ fn outside_history(stock: &Stock, fleet: usize, catches: &Catches, totals: &BTre
         }
     }
     for fixed in &stock.projection.fixed {
-        if let FixedAmount::Catch(amount) = fixed.amount
+        if let FixedAmount::Catch(amount) | FixedAmount::Retained(amount) = fixed.amount
             && fixed.fleet == fleet
         {
             compare(&date(stock, fixed.year, fixed.season), amount, &fixed.origin);

@@ -148,7 +148,8 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     projection.fixed = fixed_fishing(tokens, data, projection.years)?;
     let first = data.calendar.last_year + 1;
     if !projection.limits.apply_in(first + projection.years as Year - 1) {
-        projection.limits = CatchLimits { units: projection.limits.units, ..CatchLimits::none(first) };
+        let CatchLimits { units, retained, .. } = projection.limits;
+        projection.limits = CatchLimits { units, retained, ..CatchLimits::none(first) };
     }
     if let Some(origin) = only_limit.filter(|_| {
         projection.control_rule.is_some() || !projection.fixed.is_empty() || projection.limits.apply_in(Year::MAX)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::data::Data;
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{
-    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, MAX_FLEETS, Projection, Ramp, Year, Years,
+    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, Fleet, MAX_FLEETS, Projection, Ramp, Year, Years,
 };
 
 pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Option<ControlRule>> {
@@ -81,9 +81,10 @@ pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &m
     let basis = tokens.integer("forecast catch basis")?;
     tokens.require((2..=6).contains(&basis), "2 or 3 for weight, or 5 or 6 for numbers")?;
     if basis == 4 {
-        tokens.read_as(5, "with no discards, the numbers caught are the numbers killed");
+        tokens.read_as(5, "SS3 finds no F from the numbers selected, so they are taken as the numbers killed");
     }
     limits.units = if basis > 3 { CatchUnits::Numbers } else { CatchUnits::Biomass };
+    limits.retained = matches!(basis, 3 | 6);
     while given && let Some(season) = tokens.row("season of the relative F", 3)? {
         tokens.require((1..=seasons as i32).contains(&season), format_args!("a season from 1 to {seasons}"))?;
         let fleet = tokens.integer("fleet of the relative F").and_then(|number| data.fishery(tokens, number))?;
@@ -110,18 +111,22 @@ pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &m
     Ok(())
 }
 
-/// Whether a basis is fishing mortality. With no discards, dead catch (2) and retained catch (3) are the same.
-fn is_rate(tokens: &mut Tokens, basis: i32) -> Read<bool> {
+/// The kind of amount that a basis stands for: dead catch (2), retained catch (3) or fishing mortality.
+fn amount_of(tokens: &mut Tokens, basis: i32) -> Read<fn(f64) -> FixedAmount> {
     tokens.require(basis >= 2, "2 or 3 for catch, or 99 for F")?;
     if basis > 3 && basis != 99 {
         tokens.read_as(99, "SS3 takes any basis above 3 as F");
     }
-    Ok(basis > 3)
+    Ok(match basis {
+        2 => FixedAmount::Catch,
+        3 => FixedAmount::Retained,
+        _ => FixedAmount::Rate,
+    })
 }
 
 pub(super) fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> Read<Vec<FixedFishing>> {
     let basis = tokens.integer("basis of the fixed catches")?;
-    let shared_basis = (basis != -1).then(|| is_rate(tokens, basis));
+    let shared_basis = (basis != -1).then(|| amount_of(tokens, basis));
     let width = if shared_basis.is_some() { 4 } else { 5 };
     let projected = data.calendar.last_year + 1..=data.calendar.last_year + years as Year;
     let mut fixed = Vec::<FixedFishing>::new();
@@ -136,20 +141,30 @@ pub(super) fn fixed_fishing(tokens: &mut Tokens, data: &Data, years: usize) -> R
         let season = tokens.count("season of a fixed catch", 1..=data.calendar.seasons())? - 1;
         let fleet = tokens.count("fleet of a fixed catch", 1..=data.fleets.len())? - 1;
         let value = tokens.number("fixed catch")?;
-        let rate = match &shared_basis {
-            Some(rate) => rate.clone(),
-            None => tokens.integer("basis of a fixed catch").map(|basis| is_rate(tokens, basis))?,
+        let amount = match &shared_basis {
+            Some(amount) => amount.clone(),
+            None => tokens.integer("basis of a fixed catch").map(|basis| amount_of(tokens, basis))?,
         };
         if let Some(place) = fixed.iter().position(|row| (row.year, row.season, row.fleet) == (year, season, fleet)) {
             tokens.warn(&fixed.remove(place).origin, "a later row replaces this fixed catch");
         }
         if data.fleets[fleet].catches.is_some() && value > -1.0 {
-            let amount = if rate? { FixedAmount::Rate(value) } else { FixedAmount::Catch(value) };
-            fixed.push(FixedFishing { year, season, fleet, amount, origin });
+            fixed.push(FixedFishing { year, season, fleet, amount: amount?(value), origin });
         } else {
             left_out.push(origin);
         }
     }
     tokens.note_rows(&left_out, "fixed catches of -1, of a survey, or outside the forecast years");
     Ok(fixed)
+}
+
+/// The projection, with retained catch restated as dead catch wherever no fish are discarded.
+pub(super) fn for_fleets(mut projection: Projection, fleets: &[Fleet]) -> Projection {
+    projection.limits.retained &= fleets.iter().any(|fleet| fleet.catches.is_some() && fleet.retention.is_some());
+    for fixed in projection.fixed.iter_mut().filter(|fixed| fleets[fixed.fleet].retention.is_none()) {
+        if let FixedAmount::Retained(catch) = fixed.amount {
+            fixed.amount = FixedAmount::Catch(catch);
+        }
+    }
+    projection
 }

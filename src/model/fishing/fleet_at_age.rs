@@ -4,6 +4,7 @@
 
 use autodiff::Array;
 
+use super::catch_shares::{CatchShares, Share};
 use crate::model::recorded::mean_over;
 use crate::model::{RecordedModel, SizeAtAge, Tensor};
 use crate::stock::{CatchUnits, Discards, Fishery, Year, Years};
@@ -11,6 +12,8 @@ use crate::stock::{CatchUnits, Discards, Fishery, Year, Years};
 /// Which of the selected fish a catch counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fate {
+    /// Every fish that the gear takes, whether it is kept or discarded.
+    Selected,
     /// The landings, of the ages that the fleet's records count.
     Retained,
     /// The released fish that die, of the ages that the fleet's records count.
@@ -66,11 +69,15 @@ struct Release<'g> {
 /// A fishery in one year.
 #[derive(Clone)]
 pub struct FleetAtAge<'g> {
+    /// The part by age. A "selected fish" is one that this part takes.
     pub selectivity: Tensor<'g>,
-    /// The weight at age of the retained fish, for each season.
+    /// For each season, the weight at age of the retained fish, apart from any effect of selecting them by length.
     pub weight: Vec<Tensor<'g>>,
-    /// For each season. It is empty if the fleet keeps all that it selects.
+    /// For each season. It is empty if the catch depends on neither lengths nor a curve of retention.
+    shares: Vec<CatchShares<'g>>,
+    /// For each season. It is empty if the fleet has no table of released shares.
     releases: Vec<Release<'g>>,
+    has_retention: bool,
     /// 1 at the ages that the fleet's records count and 0 at the others, if they leave any out. Only in the history.
     recorded_ages: Option<Tensor<'g>>,
     /// The recorded catch over the real one. Only in the history.
@@ -100,7 +107,9 @@ impl<'g> FleetAtAge<'g> {
         Self {
             selectivity: mean_over(selectivity_years, |year| model.selectivity(fishery.fleet_index, year)),
             weight: seasons.clone().map(weight).collect(),
+            shares: CatchShares::by_season(model, fishery.fleet_index, selectivity_years, size),
             releases: fishery.catches.discards.as_ref().map(releases).unwrap_or_default(),
+            has_retention: fishery.fleet.retention.is_some(),
             recorded_ages: None,
             multiplier: None,
         }
@@ -116,9 +125,16 @@ impl<'g> FleetAtAge<'g> {
         }
     }
 
+    fn removal(&self, share: Share<'g>, season: usize) -> Removal<'g> {
+        Removal { numbers: share.numbers, weight: share.weight.unwrap_or_else(|| share.numbers * self.weight[season]) }
+    }
+
     /// With a share `r` released at the weight `wd`, and the rest retained at the weight `w`, a selected fish is 1 in
     /// numbers and `(1 - r) w + r wd` in weight.
     fn selected(&self, season: usize) -> Removal<'g> {
+        if let Some(shares) = self.shares.get(season) {
+            return self.removal(shares.selected, season);
+        }
         let numbers = Tensor::filled(self.selectivity.graph(), self.selectivity.shape(), 1.0);
         let weight = match self.releases.get(season) {
             Some(release) => (1.0 - release.share) * self.weight[season] + release.share * release.weight,
@@ -129,6 +145,9 @@ impl<'g> FleetAtAge<'g> {
 
     /// `1 - r` in numbers, and `(1 - r) w` in weight.
     fn retained(&self, season: usize) -> Removal<'g> {
+        if let Some(shares) = self.shares.get(season) {
+            return self.removal(shares.retained, season);
+        }
         let Some(release) = self.releases.get(season) else { return self.selected(season) };
         let kept = 1.0 - release.share;
         Removal { numbers: kept, weight: kept * self.weight[season] }
@@ -136,6 +155,11 @@ impl<'g> FleetAtAge<'g> {
 
     /// `m (selected - retained)`, where `m` is the share of released fish that dies (Legault and Restrepo 1998).
     fn dead_discards(&self, season: usize) -> Option<Removal<'g>> {
+        if let Some(shares) = self.shares.get(season) {
+            let dead = self.removal(shares.dead, season);
+            let retained = self.removal(shares.retained, season);
+            return Some(Removal { numbers: dead.numbers - retained.numbers, weight: dead.weight - retained.weight });
+        }
         let mortality = self.releases.get(season)?.mortality;
         let selected = self.selected(season);
         let retained = self.retained(season);
@@ -147,6 +171,9 @@ impl<'g> FleetAtAge<'g> {
 
     /// `dead = retained + dead discards`, in numbers and in weight.
     fn dead(&self, season: usize) -> Removal<'g> {
+        if let Some(shares) = self.shares.get(season) {
+            return self.removal(shares.dead, season);
+        }
         let retained = self.retained(season);
         let Some(discards) = self.dead_discards(season) else { return retained };
         Removal { numbers: retained.numbers + discards.numbers, weight: retained.weight + discards.weight }
@@ -165,6 +192,7 @@ impl<'g> FleetAtAge<'g> {
         };
         let nothing = || Tensor::filled(self.selectivity.graph(), self.selectivity.shape(), 0.0);
         match measure.fate {
+            Fate::Selected => self.selected(season).in_units(measure.units),
             Fate::Retained => as_recorded(self.retained(season)),
             Fate::DeadDiscards => self.dead_discards(season).map_or_else(nothing, as_recorded),
             Fate::Dead => self.dead(season).in_units(measure.units),
@@ -178,9 +206,9 @@ impl<'g> FleetAtAge<'g> {
 
     /// Whether two measures give the same catch for this fleet.
     pub fn counts_alike(&self, first: CatchMeasure, second: CatchMeasure) -> bool {
-        let records_all_the_dead = self.releases.is_empty() && self.recorded_ages.is_none();
+        let keeps_all = !self.has_retention && self.releases.is_empty();
         let is_of_discards = first.fate == Fate::DeadDiscards || second.fate == Fate::DeadDiscards;
-        first == second || (first.units == second.units && records_all_the_dead && !is_of_discards)
+        first == second || (first.units == second.units && keeps_all && self.recorded_ages.is_none() && !is_of_discards)
     }
 
     /// A real catch as it would be recorded.
@@ -199,6 +227,16 @@ impl<'g> FleetAtAge<'g> {
         });
         let releases = releases.collect();
         let recorded_ages = self.recorded_ages.map(|ages| ages.map(&mut *replace));
-        FleetAtAge { selectivity, weight, releases, recorded_ages, multiplier: self.multiplier.map(replace) }
+        let shares = self.shares.iter().map(|shares| shares.map(replace)).collect();
+        let multiplier = self.multiplier.map(replace);
+        FleetAtAge {
+            selectivity,
+            weight,
+            shares,
+            releases,
+            has_retention: self.has_retention,
+            recorded_ages,
+            multiplier,
+        }
     }
 }

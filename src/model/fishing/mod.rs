@@ -1,5 +1,6 @@
 //! Selectivity, retention, and the ways to find fishing mortality.
 
+mod catch_shares;
 pub mod continuous;
 pub mod fleet_at_age;
 pub mod forecast_f;

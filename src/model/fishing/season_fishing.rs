@@ -5,7 +5,7 @@ use autodiff::Array;
 use super::fleet_at_age::{CatchMeasure, FleetAtAge};
 use super::hybrid_f::Target;
 use crate::model::Tensor;
-use crate::stock::{CatchUnits, Fishing};
+use crate::stock::Fishing;
 
 /// How one fishery's apical F is found in one season. Apical F is the fishing mortality per year at an age whose
 /// selectivity is 1. Under Pope's approximation it is the share of such fish that is taken.
@@ -29,9 +29,9 @@ pub struct CatchTarget<'g> {
 }
 
 impl<'g> FishingMortality<'g> {
-    /// The F at which the fishery kills `amount`, with any dead discards.
-    pub fn from_dead_catch(amount: Array<'g>, units: CatchUnits, starting_f: Option<Array<'g>>) -> Self {
-        Self::FromCatch(CatchTarget { amount, measure: CatchMeasure::dead(units), starting_f })
+    /// The F at which the fishery takes `amount`.
+    pub fn from_catch(amount: Array<'g>, measure: CatchMeasure, starting_f: Option<Array<'g>>) -> Self {
+        Self::FromCatch(CatchTarget { amount, measure, starting_f })
     }
 
     /// The apical F, unless it is yet to be solved for.

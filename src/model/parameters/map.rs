@@ -10,7 +10,7 @@ use super::reparameterise::linear_combination::LinearCombination;
 use super::reparameterise::r0_tail::R0Tail;
 use super::reparameterise::selectivity_levels::SelectivityLevels;
 use crate::model::{History, ObjectiveKind, ParameterValues, RecordedModel};
-use crate::stock::{ParameterId, Scale, SelectivityForm, Stock};
+use crate::stock::{LengthForm, ParameterId, Retention, Scale, SelectivityForm, Stock};
 
 /// A logistic's width cannot be 0, so the optimiser keeps it above this. In ages, that is already a knife's edge.
 const NARROWEST_WIDTH: f64 = 0.01;
@@ -157,7 +157,7 @@ impl ParameterMap {
     }
 }
 
-/// The parameters that a selectivity curve divides by.
+/// The parameters that a curve of selectivity or retention divides by.
 fn selectivity_widths(stock: &Stock) -> Vec<ParameterId> {
     let of_fleets = stock.fleets.iter().map(|fleet| &fleet.selectivity.form);
     let of_blocks = stock.selectivity_blocks.iter().map(|block| &block.form);
@@ -168,6 +168,15 @@ fn selectivity_widths(stock: &Stock) -> Vec<ParameterId> {
             if shape.divides_by(key) {
                 widths.extend(part.levels());
             }
+        }
+    }
+    for selectivity in stock.fleets.iter().flat_map(|fleet| &fleet.length_selectivity) {
+        let LengthForm::Shaped { shape, parts, .. } = &selectivity.form else { continue };
+        widths.extend(parts.iter().filter(|(key, _)| shape.divides_by(key)).flat_map(|(_, part)| part.levels()));
+    }
+    for (_, key, part) in stock.fleets.iter().flat_map(|fleet| &fleet.retention).flat_map(Retention::parts) {
+        if key.ends_with("width") {
+            widths.extend(part.levels());
         }
     }
     widths

@@ -4,8 +4,9 @@
 
 use autodiff::Array;
 
-/// At or below this, the logit at an end of a double normal leaves that end free, as in Stock Synthesis.
-pub const FREE_END: f64 = -999.0;
+/// At or below this, a parameter has no value in a year, as in Stock Synthesis. The end of a double normal is then free,
+/// and one age's step or logit repeats that of the age before.
+pub const NO_VALUE: f64 = -999.0;
 /// A double normal's top ends by this share of its last age or length, as in Stock Synthesis.
 pub(super) const TOP_LIMIT: f64 = 0.99;
 /// The slope of the logistics that join the pieces of a double normal, as in Stock Synthesis.
@@ -19,7 +20,7 @@ pub trait CurveParameters<'g> {
     fn mapped(&self, key: &str, function: impl Fn(Array<'g>) -> Array<'g>) -> Array<'g>;
     /// A parameter of one sex's own, which is no offset to one of the curve's.
     fn of_sex(&self, key: &str) -> Option<Array<'g>>;
-    /// For a parameter that is [`FREE_END`] or less in some years: an array that is positive in the other years.
+    /// For a parameter that is [`NO_VALUE`] or less in some years: an array that is positive in the other years.
     fn is_in_force(&self, key: &str) -> Option<Array<'g>>;
     /// A curve over its maximum within the columns that it covers.
     fn scaled(&self, curve: Array<'g>) -> Array<'g>;

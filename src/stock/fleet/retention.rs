@@ -100,13 +100,16 @@ impl RetentionForm {
 }
 
 impl DiscardMortality {
-    pub const REQUIRED: [&'static str; 3] = ["inflection", "width", "asymptote"];
-    pub const OPTIONAL: [&'static str; 1] = ["male_offset"];
+    pub const REQUIRED: [&'static str; 1] = ["asymptote"];
+    pub const OPTIONAL: [&'static str; 3] = ["inflection", "width", "male_offset"];
 
-    /// `m(x) = 1 - (1 - asymptote) L((x - inflection) / width)`, as in Stock Synthesis 3.30. An asymptote above 1 acts
-    /// as 1.
+    /// `m(x) = 1 - (1 - asymptote) L((x - inflection) / width)`, as in Stock Synthesis 3.30. Without an inflection,
+    /// `m(x) = asymptote`. An asymptote above 1 acts as 1.
     pub fn logistic<'g>(terms: &impl CurveParameters<'g>, at: Array<'g>, sex: Sex) -> Array<'g> {
         let greatest_survival = terms.mapped("asymptote", |asymptote| (1.0 - asymptote).max(at.graph().scalar(0.0)));
+        if !terms.has("inflection") {
+            return 1.0 - greatest_survival;
+        }
         1.0 - greatest_survival * logits(terms, at, sex, "").logistic()
     }
 }

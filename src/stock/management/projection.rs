@@ -146,6 +146,8 @@ pub struct Fill {
 pub struct CatchLimits {
     /// What is held when a plan is carried out, and what the caps and shares are of.
     pub units: CatchUnits,
+    /// Whether those catches are the retained fish alone, without the dead discards.
+    pub retained: bool,
     /// The first year with caps and allocation.
     pub from: Year,
     /// The cap on each fleet's yearly catch, by the place of the fleet.
@@ -161,6 +163,7 @@ impl CatchLimits {
     pub fn none(from: Year) -> Self {
         Self {
             units: CatchUnits::Biomass,
+            retained: false,
             from,
             fleet_caps: BTreeMap::new(),
             total_cap: None,
@@ -255,8 +258,10 @@ pub struct FixedFishing {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FixedAmount {
-    /// In the fleet's own units.
+    /// All that the fleet kills, in its own units.
     Catch(f64),
+    /// The retained fish, in the fleet's own units. Dead discards come on top.
+    Retained(f64),
     /// Fishing mortality per year on a fully selected age.
     Rate(f64),
 }

@@ -12,6 +12,7 @@ mod fleets;
 mod growth;
 mod index;
 mod initial_numbers;
+mod length_selectivity;
 mod life_history;
 mod mean_recruitment;
 mod meanings;

@@ -2,8 +2,8 @@
 
 use super::require::Checked;
 use super::{
-    compatibility, covariance, data, fleets, growth, initial_numbers, mean_recruitment, movement, parameters,
-    recruitment, selectivity, settings, size, smoothing, weight_model,
+    compatibility, covariance, data, fleets, growth, initial_numbers, length_selectivity, mean_recruitment, movement,
+    parameters, recruitment, selectivity, settings, size, smoothing, weight_model,
 };
 use crate::stock::Stock;
 
@@ -14,6 +14,7 @@ pub(in crate::stock) fn check(stock: &Stock) -> Checked {
     size::check(stock)?;
     parameters::check(stock)?;
     selectivity::check(stock)?;
+    length_selectivity::check(stock)?;
     covariance::check(stock)?;
     data::check(stock)?;
     mean_recruitment::check(stock)?;

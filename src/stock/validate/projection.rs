@@ -111,7 +111,7 @@ fn fixed_fishing(stock: &Stock) -> Checked {
         ensure(stock.fleets.get(fixed.fleet).is_some_and(|fleet| fleet.catches.is_some()), || {
             origin.column("fleet").error("a fixed catch is given to a fleet that is not a fishery")
         })?;
-        let (FixedAmount::Catch(amount) | FixedAmount::Rate(amount)) = fixed.amount;
+        let (FixedAmount::Catch(amount) | FixedAmount::Retained(amount) | FixedAmount::Rate(amount)) = fixed.amount;
         NotNegative.check(amount, "a fixed catch or rate", origin)?;
         ensure(seen.insert((fixed.year, fixed.season, fixed.fleet)), || {
             origin.error(format!("the same fleet and season have two fixed catches in {}", fixed.year))

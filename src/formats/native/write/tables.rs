@@ -188,7 +188,7 @@ fn projected_catches(stock: &Stock) -> Table {
     let mut table = Table::new(&["year", "season", "fleet", "catch", "fishing_mortality"], []);
     for fixed in &stock.projection.fixed {
         let (catch, rate) = match fixed.amount {
-            FixedAmount::Catch(catch) => (number_text(catch), String::new()),
+            FixedAmount::Catch(catch) | FixedAmount::Retained(catch) => (number_text(catch), String::new()),
             FixedAmount::Rate(rate) => (String::new(), number_text(rate)),
         };
         let fleet = text_cell(&stock.fleets[fixed.fleet].name);

@@ -4,21 +4,16 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::Control;
+use super::selectivity::keyed;
 use crate::formats::admb::tokens::Read;
-use crate::stock::{
-    AgeEntries, CurveShape, Entry, Origin, Parts, PeriodEffect, SelectivityForm, SexDifference, Spline, Varying,
-};
+use crate::stock::{AgeEntries, CurveShape, Dimension, Entry, Origin, Parts, SelectivityForm, SexDifference, Varying};
 
 /// At or below this, a parameter is a code: most often, to repeat the one before.
 const CODE: f64 = -999.0;
 /// Unselects the first ages of a random walk, and gives males the females' value.
 const SECOND_CODE: f64 = -1000.0;
-/// What SS3 leaves at the ages below a curve's start.
-const FLOOR: f64 = 1e-6;
-/// A spline's slope above this leaves its end without curvature.
-const FREE_SLOPE: f64 = 0.99e30;
-/// The codes that ask SS3 to place a spline's knots.
-const PLACE_KNOTS: [f64; 4] = [1.0, 2.0, 11.0, 12.0];
+/// What SS3 leaves at the ages or lengths below a curve's start.
+pub(super) const FLOOR: f64 = 1e-6;
 
 /// A fleet's row of options.
 #[derive(Clone)]
@@ -32,7 +27,7 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.special.unsigned_abs() as usize
     }
 
@@ -58,16 +53,7 @@ impl Pattern {
             19 => plain(6),
             20 => listed("Age_DblN_", &["peak", "top_logit", "ascend_se", "descend_se", "start_logit", "end_logit"]),
             26 => plain(3),
-            27 | 42 => {
-                let ends = listed("AgeSpline_", &["Code", "GradLo", "GradHi"]);
-                [
-                    scale("AgeSpline_", self.number == 42),
-                    ends,
-                    numbered("AgeSpline_Knot_", count),
-                    numbered("AgeSpline_Val_", count),
-                ]
-                .concat()
-            }
+            27 | 42 => [scale("AgeSpline_", self.number == 42), self.spline_titles("AgeSpline")].concat(),
             44 | 45 => {
                 let ages =
                     listed("", &["first_selage", "first_age_mean", "last_age_mean", "Male_ln(ratio)"][..2 + sexes]);
@@ -88,14 +74,13 @@ impl Control<'_> {
             SelectivityForm::Fixed((0..=plus_age).map(|age| f64::from(ages.contains(&(age as f64)))).collect())
         };
         let shaped = |shape: CurveShape| {
-            let parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
+            let parts = keyed(shape.required(), given);
             SelectivityForm::Shaped { shape, parts, ages: pattern.least_age..=plus_age, floor: 0.0 }
         };
         let form = match pattern.number {
             0 => between(0.0..=f64::INFINITY),
             10 => between(1.0..=f64::INFINITY),
-            // SS3 takes these ages from the control file, whatever the par file has.
-            11 => between(self.constant(&given[0]).trunc()..=self.constant(&given[1]).trunc()),
+            11 => between(self.fixed_limit(&given[0])..=self.fixed_limit(&given[1])),
             12 => shaped(CurveShape::Logistic),
             13 => shaped(CurveShape::SteppedPlateau),
             14 => self.logits(pattern, given)?,
@@ -106,25 +91,39 @@ impl Control<'_> {
             19 => self.logistic_product(given),
             20 => self.double_normal(pattern, given),
             26 => shaped(CurveShape::ExponentialLogistic),
-            27 | 42 => SelectivityForm::Spline(self.spline(pattern, given)),
+            27 | 42 => SelectivityForm::Spline(self.spline(pattern, given, Dimension::Age)),
             _ => return self.by_sex(pattern, given),
         };
         Ok((form, None))
     }
 
-    fn age(&mut self, given: &Varying) -> usize {
+    pub fn age(&mut self, given: &Varying) -> usize {
         (self.setting(given) as usize).min(self.data.dimensions.plus_age)
     }
 
-    /// The parameter, unless it is a code.
-    fn unless_code(&mut self, given: &Varying) -> Result<Varying, f64> {
-        let replacements = given.periods.iter().filter(|_| given.period_effect == PeriodEffect::Replace);
-        for block in
-            replacements.map(|period| &self.parameters[period.parameter]).filter(|block| block.values[0] <= CODE)
-        {
-            self.tokens.findings.refuse(&block.origin, "a code of -999 or below in a block of selectivity is");
+    /// An end of a range of selected ages or bins. SS3 takes it from the control file, whatever the par file has.
+    pub fn fixed_limit(&mut self, given: &Varying) -> f64 {
+        if given.varies() {
+            let origin = &self.parameters[given.base].origin;
+            self.tokens.warn(origin, "SS3 keeps the selected range the same in all years, whatever varies it in time");
         }
-        if self.start_of(given) > CODE { Ok(given.clone()) } else { Err(self.setting(given)) }
+        self.set_aside(given.clone());
+        self.start_of(given).trunc()
+    }
+
+    /// The parameter, unless it is a code in every year.
+    fn unless_code(&mut self, given: &Varying) -> Result<Varying, f64> {
+        let start = self.start_of(given);
+        for block in given.levels().into_iter().skip(1).map(|id| &self.parameters[id]) {
+            if block.values[0] <= SECOND_CODE {
+                self.tokens.findings.refuse(&block.origin, "a code of -1000 in a block of one age's selectivity is");
+            }
+        }
+        if start > CODE || (start > SECOND_CODE && given.varies()) {
+            Ok(given.clone())
+        } else {
+            Err(self.setting(given))
+        }
     }
 
     /// The ages over which a curve has a mean of 1, which SS3 gets right only `within` those that have parameters.
@@ -224,7 +223,7 @@ impl Control<'_> {
 
     fn logistic_product(&mut self, given: &[Varying]) -> SelectivityForm {
         let shape = CurveShape::LogisticProduct;
-        let mut parts: Parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
+        let mut parts = keyed(shape.required(), given);
         parts.insert("coupling", given[5].clone());
         SelectivityForm::Shaped {
             shape,
@@ -234,67 +233,36 @@ impl Control<'_> {
         }
     }
 
-    /// Adds the logit at one end of a double normal to its `parts`. A code in place of the logit leaves that end free,
-    /// and one below -1000 gives the age at which the curve ends, which is returned.
-    fn limb_end(&mut self, parts: &mut Parts, key: &'static str, given: &Varying) -> Option<usize> {
-        match self.unless_code(given) {
-            Ok(logit) => {
-                parts.insert(key, logit);
-                None
-            }
-            Err(code) => (code < SECOND_CODE).then_some((SECOND_CODE - code) as usize),
+    /// Adds the parameter at one end of a double normal to its `parts`. A code in its place leaves that end free, in all
+    /// years or in some. One below -1000 gives the age or the number of the bin at which the curve ends, which is
+    /// returned.
+    pub fn limb_end(&mut self, parts: &mut Parts, key: &'static str, given: &Varying) -> Option<usize> {
+        let start = self.start_of(given);
+        if start < SECOND_CODE {
+            return Some((SECOND_CODE - self.setting(given)) as usize);
         }
+        for block in given.levels().into_iter().map(|id| &self.parameters[id]) {
+            if block.values[0] < SECOND_CODE {
+                self.tokens.findings.refuse(&block.origin, "a code below -1000 in a block of selectivity is");
+            }
+        }
+        let base = &self.parameters[given.base];
+        // A fit moves such a value inside its bounds, so a par file does not hold the code.
+        let is_moved = base.is_estimated() && !base.bounds.contains(start);
+        if start > CODE || given.varies() || is_moved {
+            parts.insert(key, given.clone());
+        } else {
+            self.setting(given);
+        }
+        None
     }
 
     fn double_normal(&mut self, pattern: &Pattern, given: &[Varying]) -> SelectivityForm {
         let shape = CurveShape::DoubleNormal;
-        let mut parts: Parts = shape.required().iter().copied().zip(given.iter().cloned()).collect();
+        let mut parts = keyed(shape.required(), given);
         let first = self.limb_end(&mut parts, "first_logit", &given[4]);
         let last = self.limb_end(&mut parts, "last_logit", &given[5]);
         let ages = first.unwrap_or(pattern.least_age)..=last.unwrap_or(self.data.dimensions.plus_age);
         SelectivityForm::Shaped { shape, parts, ages, floor: if first.is_some() { FLOOR } else { 0.0 } }
-    }
-
-    fn spline(&mut self, pattern: &Pattern, given: &[Varying]) -> Spline {
-        let (scale, given) = given.split_at(if pattern.number == 42 { 2 } else { 0 });
-        let code = self.setting(&given[0]).trunc();
-        let plus_age = self.data.dimensions.plus_age;
-        if code != 0.0 && code != 10.0 {
-            self.tokens.findings.refuse(
-                &self.parameters[given[0].base].origin,
-                "a spline whose knots SS3 places (use control.ss_new, with this code set to 0) is",
-            );
-        }
-        // SS3 looks for that code on the first line, even where that is a scaling age.
-        if let Some(first) = scale.first().filter(|&first| PLACE_KNOTS.contains(&self.start_of(first).trunc())) {
-            let what = "a first scaling age of 1, 2, 11 or 12, which SS3 mistakes for a request to place the knots, is";
-            self.tokens.findings.refuse(&self.parameters[first.base].origin, what);
-        }
-        let mut slopes = Parts::new();
-        for (key, slope) in Spline::SLOPES.into_iter().zip(&given[1..]) {
-            if self.start_of(slope) > FREE_SLOPE {
-                self.setting(slope);
-            } else {
-                slopes.insert(key, slope.clone());
-            }
-        }
-        let (knots, values) = given[3..].split_at(pattern.count());
-        let knots: Vec<f64> = knots.iter().map(|knot| self.setting(knot)).collect();
-        // Code 10 unselects the ages below the first knot.
-        let selected = knots.first().filter(|_| code == 10.0).map_or(0, |knot| knot.ceil() as usize);
-        let anchor_ages = if scale.is_empty() {
-            selected.saturating_sub(1)..=knots.last().map_or(0, |&knot| (knot as usize).saturating_add(1).min(plus_age))
-        } else {
-            let first = self.age(&scale[0]).max(pattern.least_age);
-            first..=self.age(&scale[1]).max(first)
-        };
-        Spline {
-            knots,
-            values: values.to_vec(),
-            slopes,
-            first_age: selected.max(pattern.least_age),
-            anchor_ages,
-            by_mean: !scale.is_empty(),
-        }
     }
 }

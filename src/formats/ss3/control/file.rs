@@ -11,6 +11,7 @@ use super::variation::Patterns;
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::data::Data;
 use crate::formats::ss3::forecast::Forecast;
+use crate::formats::ss3::forecast_catches;
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
     CatchError, Compatibility, Definition, Management, ParameterId, Parameters, PlusGroup, Projection, SigmaRTerm,
@@ -88,7 +89,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     let (recruitment, late_weight) = control.recruitment()?;
     let mut fishing = control.fishing()?;
     control.catchability()?;
-    control.selectivity()?;
+    control.selectivity(!biology.weights_from_growth())?;
     control.tag_parameters()?;
     control.set_last_phase();
     let objective = control.weighting(late_weight, &mut fishing)?;
@@ -101,6 +102,8 @@ pub(in crate::formats::ss3) fn read<'a>(
         control.data.dimensions.length_bins.clear();
     }
     control.tokens.sources.ss3.parameters = control.slots.in_order();
+    let projection = Projection { catch_error: control.catch_error, ..forecast.projection.clone() };
+    let projection = forecast_catches::for_fleets(projection, &control.data.fleets);
     Ok(Definition {
         weight_model: None,
         initial_numbers: None,
@@ -120,7 +123,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         objective,
         compatibility: control.compatibility,
         reference: forecast.reference.clone(),
-        projection: Projection { catch_error: control.catch_error, ..forecast.projection.clone() },
+        projection,
         management: Management::default(),
         unused: control.unused,
         origins: BTreeMap::new(),

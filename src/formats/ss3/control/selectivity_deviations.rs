@@ -1,4 +1,4 @@
-//! Deviations of selectivity by year and age, which SS3 calls 2D deviations .
+//! Deviations of selectivity by year, and by age or length, which SS3 calls 2D deviations.
 
 use super::Control;
 use super::lines::Line;
@@ -8,33 +8,33 @@ use crate::formats::admb::tokens::Read;
 use crate::stock::{Extension, MAX_AGE, ParameterId, ParameterShape, SelectivityDeviations};
 
 impl Control<'_> {
-    pub fn deviations_by_age(&mut self, number: i32) -> Read<()> {
+    pub fn selectivity_deviations(&mut self, number: i32) -> Read<()> {
         let tokens = &mut self.tokens;
         let calendar = &self.data.calendar;
         let fleet = usize::try_from(number - 1).unwrap_or(usize::MAX);
-        let free = self.data.fleets.get(fleet).is_some_and(|fleet| fleet.selectivity.deviations.is_none());
-        tokens.require(free, "a fleet that is not listed above")?;
+        tokens.require(fleet < self.data.fleets.len(), "one of the fleets")?;
         let origin = tokens.here();
         let first_year = tokens.within("first year of the 2D deviations", calendar.years())?;
         let years =
             first_year..=tokens.within("last year of the 2D deviations", first_year..=self.last_projected_year)?;
-        let first_age = tokens.count("first age of the 2D deviations", 0..=MAX_AGE)?;
-        let last_age = tokens.count("last age of the 2D deviations", first_age..=MAX_AGE)?;
+        let most = MAX_AGE.max(self.data.length_bins.population.len());
+        let first_age = tokens.count("first age of the 2D deviations", 0..=most)?;
+        let last_age = tokens.count("last age of the 2D deviations", first_age..=most)?;
         let last_sigma =
             tokens.integer("last age with its own sigma")?.clamp(first_age as i32, last_age as i32) as usize;
         let correlated = tokens.flag("use 2D correlations")?;
         let by_length = tokens.within("2D deviations by length or age", 1..=2)? == 1;
-        tokens.refuse_if(by_length, "selectivity deviations by length are");
+        let across = if by_length { "LEN" } else { "AGE" };
         let phase = tokens.integer("phase of the 2D deviations")?;
         let before = self.extension("2D deviations before their years")?;
         let after = self.extension("2D deviations after their years")?;
         let title = self.fleet_title(fleet);
         let mut older_sd = Vec::new();
         for age in first_age..=last_sigma {
-            let line = self.short_line(Group::Selectivity, &format!("sigmasel_{title}_AGE({})", age.max(1)))?;
+            let line = self.short_line(Group::Selectivity, &format!("sigmasel_{title}_{across}({})", age.max(1)))?;
             older_sd.push(self.add(&line)?);
         }
-        let correlations = if correlated { self.correlations(&title)? } else { None };
+        let correlations = if correlated { self.correlations(&title, across)? } else { None };
         let idle_correlations = correlations.is_some() && older_sd.len() > 1;
         if idle_correlations {
             self.tokens.warn(&origin, "with a sigma for each age, SS3 leaves the 2D deviations uncorrelated");
@@ -42,12 +42,13 @@ impl Control<'_> {
         let shape = ParameterShape::YearsByAges(years.clone(), first_age..=last_age);
         let name = &self.data.fleets[fleet].name;
         self.parameters.check_room(&shape, &origin)?;
+        let class = if by_length { "Lbin" } else { "A" };
         let titles: Vec<_> = years
             .clone()
-            .flat_map(|year| (first_age..=last_age).map(move |age| format!("{name}_ARDEV_y{year}_A{age}")))
+            .flat_map(|year| (first_age..=last_age).map(move |age| format!("{name}_ARDEV_y{year}_{class}{age}")))
             .collect();
         let label = self.slots.add(Group::Deviations, titles, vec![0.0; shape.cells().len()]);
-        let values = self.parameters.add(self.series(label, shape, DEVIATION_BOUNDS, phase, origin));
+        let values = self.parameters.add(self.series(label, shape, DEVIATION_BOUNDS, phase, origin.clone()));
         let observed = self.data.observed_years.range(years.clone()).count();
         if observed < years.count() {
             self.compatibility.normalised_years.insert(values, observed);
@@ -55,8 +56,20 @@ impl Control<'_> {
         if idle_correlations {
             self.compatibility.idle_correlations.insert(values);
         }
-        self.data.fleets[fleet].selectivity.deviations =
-            Some(SelectivityDeviations { sd: older_sd.remove(0), older_sd, correlations, before, after, values });
+        let fleet = &mut self.data.fleets[fleet];
+        let held = match &mut fleet.length_selectivity {
+            _ if !by_length => &mut fleet.selectivity.deviations,
+            Some(selectivity) => &mut selectivity.deviations,
+            None => {
+                self.tokens.findings.refuse(&origin, "2D deviations by length on a fleet with no size pattern are");
+                return Ok(());
+            }
+        };
+        let deviations =
+            SelectivityDeviations { sd: older_sd.remove(0), older_sd, correlations, before, after, values };
+        if held.replace(deviations).is_some() {
+            return Err(origin.error("the fleet already has these 2D deviations"));
+        }
         Ok(())
     }
 
@@ -69,12 +82,12 @@ impl Control<'_> {
         }
     }
 
-    /// The correlations over years and over ages, or none if both are 0. SS3 fixes them whatever their phase.
-    fn correlations(&mut self, title: &str) -> Read<Option<[ParameterId; 2]>> {
+    /// The correlations over years and `across` ages or lengths, or none if both are 0. SS3 fixes them whatever their phase.
+    fn correlations(&mut self, title: &str, across: &str) -> Read<Option<[ParameterId; 2]>> {
         let mut read = |title: String| {
             self.short_line(Group::Selectivity, &title).and_then(|line| self.add(&Line { phase: -1, ..line }))
         };
-        let ids = [read(format!("rho_yr_{title}_AGE"))?, read(format!("rho_{title}AGE"))?];
+        let ids = [read(format!("rho_yr_{title}_{across}"))?, read(format!("rho_{title}{across}"))?];
         if ids.iter().any(|&id| self.parameters[id].values[0] != 0.0) {
             return Ok(Some(ids));
         }

@@ -41,6 +41,14 @@ impl Slots {
         self.0[group as usize].push(slot);
     }
 
+    /// Replaces what the control file gave a single parameter.
+    pub fn restate(&mut self, label: &str, value: f64, is_fixed: bool) {
+        for slot in self.labelled(label) {
+            slot.values = vec![value];
+            slot.is_fixed = is_fixed;
+        }
+    }
+
     pub fn mark_setting(&mut self, label: &str) {
         for slot in self.labelled(label) {
             slot.is_setting = true;

@@ -47,8 +47,6 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (CONTROL, "hermaphroditism", "1", "hermaphroditism"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 -9999 0 0 0 0 0 0 0", "profilevalues"),
     (CONTROL, "cycles", "2", "cycles"),
-    (CONTROL, "trawl by size", "24 0 0 0", "by size"),
-    (CONTROL, "trawl by age", "12 1 0 0", "retention"),
 ];
 
 #[test]

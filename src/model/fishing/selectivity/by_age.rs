@@ -51,12 +51,20 @@ pub(super) fn matrix<'g>(
 ) -> Array<'g> {
     let mut columns = Vec::new();
     if kind == AgeEntries::Steps {
-        listed.retain(|(_, step)| !is_always_zero(grid.stock, step));
+        if listed.iter().all(|(_, step)| grid.has_value(step).is_none()) {
+            listed.retain(|(_, step)| !is_always_zero(grid.stock, step));
+        }
         // The walk starts from 0 at age 0.
         columns.push(grid.zeros());
     }
     let leading = columns.len();
-    columns.extend(listed.iter().map(|(_, parameter)| grid.by_year(parameter)));
+    for (_, parameter) in &listed {
+        let column = grid.by_year(parameter);
+        columns.push(match (grid.has_value(parameter), columns.last()) {
+            (Some(has_value), Some(&age_before)) => has_value.select(column, age_before),
+            _ => column,
+        });
+    }
     let runs = columns.len();
     let run_of = |age: usize| (leading + listed.iter().filter(|&&(from, _)| from <= age).count()).saturating_sub(1);
 

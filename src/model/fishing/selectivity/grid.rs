@@ -6,7 +6,7 @@ use autodiff::{Array, Graph};
 
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
-use crate::stock::{Dimension, Scale, Shape, Stock, Varying, Year};
+use crate::stock::{Dimension, NO_VALUE, Scale, Shape, Stock, Varying, Year};
 
 /// The layout of a matrix whose rows are years, and whose columns are ages, runs of ages or length bins.
 #[derive(Clone, Copy)]
@@ -90,6 +90,12 @@ impl<'g> Grid<'_, 'g> {
     /// A parameter's value in each row.
     pub fn by_year(&self, varying: &Varying) -> Array<'g> {
         self.values.by_year(Scale::Natural, varying, self.years)
+    }
+
+    /// For a parameter that has no value in some years: a number for each row, which is positive if it has one.
+    pub fn has_value(&self, varying: &Varying) -> Option<Array<'g>> {
+        let ever_lacks_one = varying.levels().iter().any(|&id| self.stock.parameters[id].values[0] <= NO_VALUE);
+        ever_lacks_one.then(|| self.by_year(varying) - NO_VALUE)
     }
 
     /// 0 in each row.

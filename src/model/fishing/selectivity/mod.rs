@@ -18,4 +18,3 @@ mod yearly_walk;
 
 pub use curves::{FleetCurves, PartSelectivity};
 pub use deviations::deviation_sds;
-pub use distinct_years::DistinctYears;

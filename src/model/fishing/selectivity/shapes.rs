@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use autodiff::Array;
 
 use super::grid::Grid;
-use crate::stock::{CurveParameters, CurveTerms, FREE_END, Parts};
+use crate::stock::{CurveParameters, CurveTerms, Parts};
 
 /// A curve's parameters in the years of a grid. Any offsets are added to them.
 pub(super) struct Shaped<'a, 'g> {
@@ -51,9 +51,7 @@ impl<'g> CurveParameters<'g> for Shaped<'_, 'g> {
     }
 
     fn is_in_force(&self, key: &str) -> Option<Array<'g>> {
-        let part = self.parts.get(key)?;
-        let is_ever_free = part.levels().iter().any(|&id| self.grid.stock.parameters[id].values[0] <= FREE_END);
-        is_ever_free.then(|| self.grid.in_every_class(self.grid.by_year(part) - FREE_END))
+        Some(self.grid.in_every_class(self.grid.has_value(self.parts.get(key)?)?))
     }
 
     fn scaled(&self, curve: Array<'g>) -> Array<'g> {
