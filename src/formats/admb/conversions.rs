@@ -29,6 +29,15 @@ impl Tokens<'_> {
             Err(problem) if self.converts => problem,
             parsed => return parsed,
         };
+        // A comma ends the number, and published assessments rest on that. A number that it would cut to 0 is a fault.
+        if let Some((whole, rest)) = self.last.split_once(',')
+            && let Ok(whole) = whole.parse::<i32>()
+            && whole != 0
+            && rest.starts_with(|character: char| character.is_ascii_digit())
+        {
+            self.read_as(whole, "as in ADMB, a comma ends the number; write it without one if you mean the rest too");
+            return Ok(whole.into());
+        }
         // Text with digits in it, as in "0,7", is more likely a part of the number than a remark on it.
         let digits = self.last.trim_end_matches(|character: char| !character.is_ascii_digit());
         let value = parse_number(digits, &self.place).map_err(|_| problem)?;

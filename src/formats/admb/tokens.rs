@@ -18,7 +18,7 @@ pub(in crate::formats) const END_OF_LIST: i32 = -9999;
 const END_OF_FILE: f64 = 999.0;
 
 /// What is gathered from all the files of a model.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::formats) struct Findings {
     /// Where settings were read, by their key in a model file.
     pub origins: BTreeMap<String, Origin>,
@@ -130,7 +130,30 @@ impl<'a> Tokens<'a> {
 
     /// How many values stand on the line of the next one, from it on. It tells the layouts of SS3's versions apart.
     pub(in crate::formats) fn next_row_width(&self) -> usize {
-        self.lines_ahead().next().map_or(0, |words| words.len())
+        self.row_width_after(0)
+    }
+
+    /// How many values stand on a later line, after so many lines with values.
+    pub(in crate::formats) fn row_width_after(&self, rows: usize) -> usize {
+        self.lines_ahead().nth(rows).map_or(0, |words| words.len())
+    }
+
+    /// Tries one way of reading on. If it fails, the place in the file and all remarks on it are as they were before.
+    pub(in crate::formats) fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Read<T>) -> Option<T> {
+        let position = self.position;
+        let line = self.line;
+        let first_fraction = self.first_fraction.clone();
+        let sources = self.sources.clone();
+        let findings = self.findings.clone();
+        let result = read(self).ok();
+        if result.is_none() {
+            self.position = position;
+            self.line = line;
+            self.first_fraction = first_fraction;
+            *self.sources = sources;
+            *self.findings = findings;
+        }
+        result
     }
 
     /// Whether the value that closes the file comes after so many more.

@@ -9,6 +9,8 @@ use crate::formats::admb::tokens::{Findings, Read, Tokens, unsupported};
 use crate::stock::{Definition, Fleet, InputError, MortalityByAge, Origin, ReferenceRate, Varying};
 
 const STARTER: [&str; 2] = ["starter.ss", "starter.ss_new"];
+const CONVERSION: &str = "convert them to 3.30: run ss_trans, which comes with SS3 up to 3.30.17, in a copy of this folder, \
+    and put the .ss_new files that it writes in a new folder, which Baranov then reads";
 /// In the order in which SS3 looks for them.
 const PAR_FILES: [&str; 2] = ["ss3.par", "ss.par"];
 
@@ -82,7 +84,7 @@ impl Files<'_> {
         let (name, named_at) = &starter.data_file;
         let data = data::read(&mut self.open(&[name, "data_echo.ss_new", "data.ss_new"], named_at)?, &starter);
         if let Some(origin) = starter.old_ending.as_ref().filter(|_| data.is_err()) {
-            return Err(unsupported(origin, "files for SS3 3.24 are"));
+            return Err(unsupported(origin, "files for SS3 3.24 are").help(CONVERSION));
         }
         let data = data?;
         let forecast =

@@ -3,6 +3,7 @@
 use super::benchmarks::Benchmarks;
 use super::data::Data;
 use super::forecast_catches::{control_rule, fixed_fishing, shares_and_limits};
+use super::layouts::{NO_FORECAST_SELECTIVITY, RELATIVE_F_TABLE};
 use super::starter::RETROSPECTIVE_YEAR;
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{
@@ -32,7 +33,32 @@ pub(super) struct Forecast {
     pub target: ReferenceRate,
 }
 
+/// The layouts of the file, from the earliest. Only reading it to its end tells them apart.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Layout {
+    /// With a table of relative F too.
+    NoSelectivityOption,
+    RelativeFTable,
+    Present,
+}
+
 pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology) -> Read<Forecast> {
+    let layouts = [
+        (Layout::Present, true),
+        (Layout::RelativeFTable, RELATIVE_F_TABLE.is_possible(tokens)),
+        (Layout::NoSelectivityOption, NO_FORECAST_SELECTIVITY.is_possible(tokens)),
+    ];
+    for (layout, _) in layouts.into_iter().filter(|&(_, is_possible)| is_possible) {
+        if let Some(forecast) = tokens.attempt(|tokens| read_in(layout, tokens, data, curve_biology)) {
+            return Ok(forecast);
+        }
+    }
+    // The fault to show is that in the layout of the release that the file names.
+    let is_earliest = NO_FORECAST_SELECTIVITY.is_named(tokens);
+    read_in(if is_earliest { Layout::NoSelectivityOption } else { Layout::Present }, tokens, data, curve_biology)
+}
+
+fn read_in(layout: Layout, tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology) -> Read<Forecast> {
     let mut benchmarks = Benchmarks::read(tokens, &data.calendar, curve_biology)?;
     let option = tokens.integer("forecast option")?;
     tokens.require(option <= 5, "a value from -1 to 5")?;
@@ -64,7 +90,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology
         shares_averaged: None,
     };
     if option > 0 {
-        settings(tokens, data, option, &mut forecast)?;
+        settings(layout, tokens, data, option, &mut forecast)?;
     }
     if let Some(origin) = shares_as_forecast {
         if option <= 0 {
@@ -107,11 +133,16 @@ fn warn_of_years_left_out(tokens: &mut Tokens, data: &Data, forecast: &Forecast)
     }
 }
 
-fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Forecast) -> Read<()> {
-    forecast.projection.years = tokens.count("number of forecast years", 1..=MAX_PROJECTED_YEARS)?;
+fn settings(layout: Layout, tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Forecast) -> Read<()> {
+    let years = tokens.count("number of forecast years", 0..=MAX_PROJECTED_YEARS)?;
+    if years == 0 {
+        tokens.read_as(1, "advice needs a year, which adds nothing to the objective; SS3 now stops here");
+        forecast.projects = false;
+    }
+    forecast.projection.years = years.max(1);
     let level = tokens.number("forecast F scalar")?;
     tokens.mark("projection.rate");
-    let recruitment_years = averages(tokens, &data.calendar, forecast)?;
+    let recruitment_years = averages(layout, tokens, &data.calendar, forecast)?;
     let projection = &mut forecast.projection;
     if option == 5 {
         projection.rate = Some(ProjectedRate::Given(level));
@@ -134,7 +165,7 @@ fn settings(tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Foreca
     let rebuilder = tokens.integer("rebuilder output")?;
     tokens.note_if(rebuilder != 0, "no file is written for the rebuilding analysis");
     tokens.skip(2, "rebuilder years")?;
-    shares_and_limits(tokens, data, projection)?;
+    shares_and_limits(layout, tokens, data, projection)?;
     if !projection.relative_f.is_empty() {
         if option == 4
             && let Some(origin) = tokens.findings.origins.get("projection.relative_f").cloned()
@@ -188,7 +219,7 @@ pub(super) fn rate_of(option: i32, target: ReferenceRate) -> Option<ReferenceRat
 }
 
 /// Returns the years of mean recruitment.
-fn averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Forecast) -> Read<Years> {
+fn averages(layout: Layout, tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Forecast) -> Read<Years> {
     let first = tokens.year("forecast selectivity years")?;
     if first == LIST_OF_AVERAGES {
         return listed_averages(tokens, calendar, forecast);
@@ -199,8 +230,9 @@ fn averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Forecast) -
     tokens.mark("projection.relative_f_years");
     let recruitment = span(tokens, calendar, "forecast recruitment years")?;
     tokens.mark("recruitment.late_mean");
-    forecast.projection.selectivity_years =
-        (tokens.integer("forecast selectivity option")? == 0).then_some(selectivity);
+    let lacks_option = NO_FORECAST_SELECTIVITY.applies(tokens, layout == Layout::NoSelectivityOption);
+    let is_mean = lacks_option || tokens.integer("forecast selectivity option")? == 0;
+    forecast.projection.selectivity_years = is_mean.then_some(selectivity);
     Ok(recruitment)
 }
 

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::data::Data;
+use super::forecast::Layout;
+use super::layouts::RELATIVE_F_TABLE;
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{
-    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, Fleet, MAX_FLEETS, Projection, Ramp, Year, Years,
+    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, Fleet, MAX_FLEETS, Projection, Ramp, RelativeF, Year, Years,
 };
 
 pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Option<ControlRule>> {
@@ -72,8 +74,24 @@ fn by_fishery(tokens: &mut Tokens, data: &Data, name: &str) -> Read<BTreeMap<usi
     Ok(rows)
 }
 
+/// A row for each season. Releases differ in whether the surveys have columns.
+fn relative_f_table(tokens: &mut Tokens, data: &Data) -> Read<RelativeF> {
+    let has_surveys = tokens.next_row_width() == data.fleets.len();
+    let mut table = RelativeF::new();
+    for _ in 0..data.calendar.seasons() {
+        for (place, fleet) in data.fleets.iter().enumerate() {
+            if fleet.catches.is_some() {
+                table.entry(place).or_default().push(tokens.number("relative F")?);
+            } else if has_surveys {
+                tokens.skip(1, "relative F")?;
+            }
+        }
+    }
+    Ok(table)
+}
+
 /// From the basis of relative F to the end of the allocations.
-pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &mut Projection) -> Read<()> {
+pub(super) fn shares_and_limits(layout: Layout, tokens: &mut Tokens, data: &Data, projection: &mut Projection) -> Read<()> {
     let given = tokens.within("forecast relative F basis", 1..=2)? == 2;
     tokens.mark("projection.relative_f");
     let limits = &mut projection.limits;
@@ -85,7 +103,11 @@ pub(super) fn shares_and_limits(tokens: &mut Tokens, data: &Data, projection: &m
     }
     limits.units = if basis > 3 { CatchUnits::Numbers } else { CatchUnits::Biomass };
     limits.retained = matches!(basis, 3 | 6);
-    while given && let Some(season) = tokens.row("season of the relative F", 3)? {
+    let is_table = RELATIVE_F_TABLE.applies(tokens, given && layout < Layout::Present);
+    if is_table {
+        projection.relative_f = relative_f_table(tokens, data)?;
+    }
+    while given && !is_table && let Some(season) = tokens.row("season of the relative F", 3)? {
         tokens.require((1..=seasons as i32).contains(&season), format_args!("a season from 1 to {seasons}"))?;
         let fleet = tokens.integer("fleet of the relative F").and_then(|number| data.fishery(tokens, number))?;
         projection.relative_f.entry(fleet).or_insert(vec![0.0; seasons])[season as usize - 1] =

@@ -12,6 +12,7 @@ mod data;
 mod folder;
 mod forecast;
 mod forecast_catches;
+mod layouts;
 mod metadata;
 mod par;
 mod ratio;

@@ -2,6 +2,7 @@
 
 mod edits;
 mod ending_blocks;
+mod old_layouts;
 mod par_files;
 mod readings;
 mod stops;

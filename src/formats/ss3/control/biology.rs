@@ -8,6 +8,7 @@ use super::reproduction::ReproductionSettings;
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{AgeTable, Biology, Growth, MAX_FLEETS, Sexed, Varying};
+use crate::formats::ss3::layouts::{RECRUITMENT_BY_SEASON, RECRUITMENT_INTERACTIONS};
 
 const COHORT_GROWTH: &str = "CohortGrowDev";
 /// Growth pattern, month, area and age.
@@ -136,7 +137,10 @@ impl Control<'_> {
     fn settlement(&mut self, patterns: usize) -> Read<Vec<String>> {
         let tokens = &mut self.tokens;
         let calendar = &mut self.data.calendar;
-        let method = tokens.within("recruitment distribution method", 2..=4)?;
+        let method = tokens.within("recruitment distribution method", 1..=4)?;
+        let by_season = RECRUITMENT_BY_SEASON.applies(tokens, method == 1);
+        tokens.require(method > 1 || by_season, "a value from 2 to 4")?;
+        let mut interacts = false;
         tokens.skip(1, "stock-recruit area option")?;
         // Before SS3 3.30.12, method 4 went straight on to the row of its one settlement.
         let settlements = if method == 4 && tokens.next_row_width() == SETTLEMENT_COLUMNS {
@@ -145,7 +149,9 @@ impl Control<'_> {
         } else {
             let settlements = tokens.length("number of settlements")?;
             tokens.refuse_if(settlements > 1, "several settlements are");
-            tokens.skip(1, "unused settlement option")?;
+            let option = tokens.number("unused settlement option")?;
+            interacts = option == 1.0 && method < 3 && (by_season || RECRUITMENT_INTERACTIONS.is_named(tokens));
+            RECRUITMENT_INTERACTIONS.applies(tokens, interacts);
             settlements
         };
         let mut by_settlement = Vec::new();
@@ -173,8 +179,10 @@ impl Control<'_> {
         if months.is_empty() {
             months.push("RecrDist_month_1".into());
         }
+        let times = if by_season { numbered("Bseas", calendar.seasons()) } else { months };
+        let interactions = numbered("interaction", usize::from(interacts) * patterns * self.data.areas * times.len());
         Ok(match method {
-            2 => [numbered("GP", patterns), numbered("Area", self.data.areas), months].concat(),
+            1 | 2 => [numbered("GP", patterns), numbered("Area", self.data.areas), times, interactions].concat(),
             3 => by_settlement,
             _ => Vec::new(),
         })

@@ -36,12 +36,7 @@ impl Control<'_> {
             self.catch_habits(fleet, &by_age[fleet].discards, reads_weights);
         }
         self.thetas = self.all_varying(rest)?;
-        if self.tokens.switch("2D selectivity deviations")? {
-            while let Some(fleet) = self.tokens.row_until_negative("fleet of the 2D deviations", 11)? {
-                self.selectivity_deviations(fleet)?;
-            }
-        }
-        Ok(())
+        self.all_selectivity_deviations()
     }
 
     /// SS3 looks for a fleet's asymptote of retention by counting from the fleet's first line by size, even if the

@@ -5,10 +5,31 @@ use super::lines::Line;
 use super::slots::Group;
 use super::variation::DEVIATION_BOUNDS;
 use crate::formats::admb::tokens::Read;
+use crate::formats::ss3::layouts::{NO_2D_DEVIATIONS, SHORT_2D_DEVIATIONS};
 use crate::stock::{Extension, MAX_AGE, ParameterId, ParameterShape, SelectivityDeviations};
 
+/// The values in a row of settings.
+const ROW: usize = 11;
+/// Early releases had no settings for the years before and after those of the deviations.
+const SHORT_ROW: usize = 9;
+
 impl Control<'_> {
-    pub fn selectivity_deviations(&mut self, number: i32) -> Read<()> {
+    pub fn all_selectivity_deviations(&mut self) -> Read<()> {
+        let tokens = &mut self.tokens;
+        // Without this switch, that of the tags is next, and then a row of variance adjustments or a parameter line.
+        let lacks_switch = tokens.next_row_width() == 1 && matches!(tokens.row_width_after(1), 3 | 14);
+        if NO_2D_DEVIATIONS.applies(tokens, lacks_switch) || !tokens.switch("2D selectivity deviations")? {
+            return Ok(());
+        }
+        let is_short = SHORT_2D_DEVIATIONS.applies_at_width(tokens, SHORT_ROW);
+        let width = if is_short { SHORT_ROW } else { ROW };
+        while let Some(fleet) = self.tokens.row_until_negative("fleet of the 2D deviations", width)? {
+            self.selectivity_deviations(fleet, is_short)?;
+        }
+        Ok(())
+    }
+
+    fn selectivity_deviations(&mut self, number: i32, is_short: bool) -> Read<()> {
         let tokens = &mut self.tokens;
         let calendar = &self.data.calendar;
         let fleet = usize::try_from(number - 1).unwrap_or(usize::MAX);
@@ -26,8 +47,8 @@ impl Control<'_> {
         let by_length = tokens.within("2D deviations by length or age", 1..=2)? == 1;
         let across = if by_length { "LEN" } else { "AGE" };
         let phase = tokens.integer("phase of the 2D deviations")?;
-        let before = self.extension("2D deviations before their years")?;
-        let after = self.extension("2D deviations after their years")?;
+        let before = if is_short { Extension::Zero } else { self.extension("2D deviations before their years")? };
+        let after = if is_short { Extension::Zero } else { self.extension("2D deviations after their years")? };
         let title = self.fleet_title(fleet);
         let mut older_sd = Vec::new();
         for age in first_age..=last_sigma {

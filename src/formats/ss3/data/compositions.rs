@@ -4,6 +4,7 @@ use super::Data;
 use super::timing::{Heading, SuperPeriods};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::components::{AGES, LENGTHS};
+use crate::formats::ss3::layouts::{self, NO_MINIMUM_SAMPLE_SIZE};
 use crate::stock::{CatchPart, Composition, Compositions, ObservationKind, Origin, Sexes, ThetaSource};
 
 /// SS3 raises a smaller minimum sample size to this.
@@ -49,6 +50,7 @@ fn noun(kind: ObservationKind) -> &'static str {
 impl SettingsRow {
     pub fn read(tokens: &mut Tokens, kind: ObservationKind) -> Read<Self> {
         let noun = noun(kind);
+        let lacks_minimum = NO_MINIMUM_SAMPLE_SIZE.applies_at_width(tokens, 6);
         let tail_compression = tokens.number(&format!("{noun} tail compression"))?;
         let tail_origin = tokens.here();
         let added_constant = tokens.number(&format!("constant added to {noun}s"))?;
@@ -66,7 +68,11 @@ impl SettingsRow {
             combined_bins: combined_origin,
             theta: tokens.here(),
         };
-        let minimum_sample_size = tokens.number(&format!("minimum {noun} sample size"))?.max(SMALLEST_SAMPLE);
+        let minimum_sample_size = if lacks_minimum {
+            layouts::minimum_sample_size(tokens)
+        } else {
+            tokens.number(&format!("minimum {noun} sample size"))?
+        };
         Ok(Self {
             kind,
             tail_compression,
@@ -75,7 +81,7 @@ impl SettingsRow {
             merged_bins,
             likelihood,
             theta,
-            minimum_sample_size,
+            minimum_sample_size: minimum_sample_size.max(SMALLEST_SAMPLE),
             origins,
         })
     }

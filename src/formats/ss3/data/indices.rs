@@ -3,6 +3,7 @@
 use super::timing::{Clock, Heading};
 use super::{Data, PendingIndex};
 use crate::formats::admb::tokens::{Read, Tokens};
+use crate::formats::ss3::layouts::SHORT_INDEX_SETTINGS;
 use crate::stock::{IndexErrors, IndexObservation, IndexUnits};
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
@@ -50,6 +51,7 @@ fn pending_index<'a>(
 
 /// A fleet's units and errors, or the fault that applies if it turns out to have an index.
 fn units(tokens: &mut Tokens, fleet: usize) -> Read<Read<(IndexUnits, IndexErrors)>> {
+    let is_short = SHORT_INDEX_SETTINGS.applies_at_width(tokens, 3);
     if tokens.number("fleet of the index units")? != fleet as f64 {
         tokens.read_as(fleet, "SS3 takes the rows of index units in the order of the fleets");
     }
@@ -73,6 +75,6 @@ fn units(tokens: &mut Tokens, fleet: usize) -> Read<Read<(IndexUnits, IndexError
         freedom @ 2.. => Ok(IndexErrors::student_t(freedom.into())),
         _ => Err(tokens.invalid("-1 or more")),
     };
-    tokens.skip(1, "index standard error report")?;
+    tokens.skip(usize::from(!is_short), "index standard error report")?;
     Ok(units.and_then(|units| Ok((units, errors?))))
 }

@@ -1,5 +1,7 @@
 //! The objective and its components, in total and by fleet.
 
+use std::collections::BTreeMap;
+
 use super::text::{Row, Text, number};
 
 /// SS3's label of each component in lower case, and Baranov's name.
@@ -76,5 +78,21 @@ pub(super) fn by_fleet(text: &Text) -> Vec<FleetComponent> {
             parts.push(FleetComponent { component, fleet_index, value: lambda * unweighted });
         }
     }
+    parts.extend(size_frequencies(&rows));
     parts
+}
+
+/// Each method has its own rows, with no number for a fleet that does not use it.
+fn size_frequencies(rows: &[Row]) -> Vec<FleetComponent> {
+    let of_methods = |start: &'static str| rows.iter().filter(move |row| row.first().is_some_and(|label| label.starts_with(start)));
+    let mut by_fleet: BTreeMap<usize, f64> = BTreeMap::new();
+    for (lambdas, unweighted) in of_methods("SizeFreq_lambda:").zip(of_methods("SizeFreq_like:")) {
+        for (fleet_index, (lambda, unweighted)) in lambdas.iter().zip(unweighted).skip(2).enumerate() {
+            if let Some((lambda, unweighted)) = number(lambda).zip(number(unweighted)) {
+                *by_fleet.entry(fleet_index).or_default() += lambda * unweighted;
+            }
+        }
+    }
+    let part = |(fleet_index, value)| FleetComponent { component: "size_composition", fleet_index, value };
+    by_fleet.into_iter().map(part).collect()
 }
