@@ -103,12 +103,13 @@ impl Comparison {
             explanations: notes,
         };
         if verdict != Agreement::Matches {
-            comparison.explain(report);
+            comparison.explain();
+            comparison.explanations.extend(report.release_differences(&sources.ss3));
         }
         Ok(comparison)
     }
 
-    fn explain(&mut self, report: &Report) {
+    fn explain(&mut self) {
         let mut explanations = Vec::new();
         if self.series.is_empty() {
             explanations.push("The report has none of the model's years, so it is of another model.".into());
@@ -137,7 +138,6 @@ impl Comparison {
                     .into(),
             );
         }
-        explanations.extend(report.release_warning());
         self.explanations.extend(explanations);
     }
 }

@@ -12,9 +12,13 @@ use crate::stock::{Dimension, Sex, Stock};
 /// The stage that a curve belongs to, and its own name.
 fn names(kind: CurveKind) -> (&'static str, &'static str) {
     match kind {
-        CurveKind::NaturalMortality => ("biology", "natural mortality"),
+        CurveKind::MeanLength => ("growth", "mean length"),
         CurveKind::Weight => ("biology", "weight"),
         CurveKind::Fecundity => ("biology", "fecundity"),
+        CurveKind::NaturalMortality => ("biology", "natural mortality"),
+        CurveKind::LengthSelectivity => ("selectivity", "selectivity"),
+        CurveKind::Retention => ("selectivity", "retention"),
+        CurveKind::DiscardMortality => ("selectivity", "discard mortality"),
         CurveKind::Selectivity => ("selectivity", "selectivity"),
         CurveKind::Numbers => ("numbers at age", "numbers"),
         CurveKind::FishingMortality => ("fishing mortality", "F"),
@@ -37,6 +41,10 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
     let conditions = &result.conditions;
     let by_sex = match curve.kind {
         CurveKind::NaturalMortality => conditions.natural_mortality[season],
+        CurveKind::MeanLength => conditions.size.as_ref()?.mean_length(season, 0),
+        CurveKind::LengthSelectivity => model.length_selectivity(fleet_index, year)?,
+        CurveKind::Retention => model.retention(fleet_index, year).filter(is_by_length)?,
+        CurveKind::DiscardMortality => model.discard_mortality(fleet_index, year).filter(is_by_length)?,
         CurveKind::Weight => conditions.weight,
         CurveKind::Fecundity => match &stock.biology.female_fraction {
             // SS3 gives it for each female, where a model of one sex has it for each fish.
@@ -56,10 +64,19 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
     Some(if has_sexes { by_sex.select(Dimension::Sex, sex) } else { by_sex })
 }
 
+fn is_by_length(tensor: &Tensor) -> bool {
+    tensor.shape().size(Dimension::Length) > 1
+}
+
 /// Says which value of a curve this is, apart from its fleet and year.
 fn value_name(stock: &Stock, curve: &Curve, place: usize) -> String {
     let (_, quantity) = names(curve.kind);
-    let mut name = format!("{quantity} at age {place}");
+    let mut name = match curve.kind {
+        CurveKind::LengthSelectivity | CurveKind::Retention | CurveKind::DiscardMortality => {
+            format!("{quantity} at length {}", stock.dimensions.length_bins[place])
+        }
+        _ => format!("{quantity} at age {place}"),
+    };
     if stock.dimensions.at_age().size(Dimension::Sex) > 1 {
         name += &format!(", {}", Sex::BOTH[curve.sex].name());
     }

@@ -17,12 +17,17 @@ const NOT_IN_SUMMARY: &str = "equilibrium_catch";
 /// The components that either program gives a value other than 0.
 pub(super) fn components(evaluation: &Evaluation, report: &Report) -> Vec<Pair> {
     let mut pairs = Vec::new();
-    for &(name, baranov) in &evaluation.components {
-        let listed = report.components.iter().find(|(other, _)| other == name).map(|&(_, value)| value);
-        if listed.is_none() && name == NOT_IN_SUMMARY {
+    let listed = |name: &str| report.components.iter().find(|(other, _)| other == name).map(|&(_, value)| value);
+    let mut components = evaluation.components.clone();
+    // Releases before 3.30.12 count the initial regime with recruitment.
+    let regime = components.extract_if(.., |(name, _)| *name == "initial_regime" && listed(name).is_none());
+    let regime: f64 = regime.map(|(_, value)| value).sum();
+    for (name, value) in components {
+        if listed(name).is_none() && name == NOT_IN_SUMMARY {
             continue;
         }
-        let ss3 = listed.unwrap_or(0.0);
+        let baranov = if name == "recruitment" { value + regime } else { value };
+        let ss3 = listed(name).unwrap_or(0.0);
         if baranov != 0.0 || ss3 != 0.0 {
             pairs.push(Pair::new(name, baranov, ss3, Tolerance::LIKELIHOOD));
         }

@@ -5,6 +5,7 @@ use super::data::Data;
 use super::forecast_catches::{control_rule, fixed_fishing, shares_and_limits};
 use super::layouts::{NO_FORECAST_SELECTIVITY, RELATIVE_F_TABLE};
 use super::starter::RETROSPECTIVE_YEAR;
+use super::versions::RECENT_RECRUITMENT;
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{
     Anchor, Calendar, CatchBasis, CatchLimits, CurveBiology, LateBasis, MAX_PROJECTED_YEARS, Origin, ProjectedRate,
@@ -273,6 +274,10 @@ fn late_mean(tokens: &mut Tokens, years: Years) -> Read<Option<(LateBasis, f64)>
     tokens.require(option <= 4, "a value up to 4")?;
     let multiplier = tokens.number("forecast recruitment multiplier")?;
     tokens.mark("recruitment.late_mean.multiplier");
+    if option == 3 {
+        let origin = tokens.here();
+        RECENT_RECRUITMENT.warn(tokens, &origin);
+    }
     Ok(match option {
         1 if multiplier != 1.0 => Some((LateBasis::Curve, multiplier)),
         2 => Some((LateBasis::Unfished, multiplier)),

@@ -13,6 +13,9 @@ pub(super) struct OldLayout {
     difference: &'static str,
 }
 
+pub(super) const ONE_AUTOGENERATION: OldLayout =
+    OldLayout { last_release: 0, difference: "one option for autogeneration serves all parameters" };
+
 pub(super) const SHORT_INDEX_SETTINGS: OldLayout =
     OldLayout { last_release: 2, difference: "the settings of the indices have 3 columns" };
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::versions::Change;
 use super::{BiomassRatio, Slot};
 use crate::stock::Parameters;
 
@@ -12,6 +13,8 @@ pub struct Metadata {
     pub folder: Option<PathBuf>,
     /// Every parameter, in the order of the par file.
     pub parameters: Vec<Slot>,
+    /// The changes between releases of SS3 that bear on the model.
+    pub changes: Vec<Change>,
     /// SS3's number for the basis of `SPRratio`, if the model asks for that ratio.
     pub spr_basis: Option<i32>,
     /// How the model defines `Bratio`.

@@ -1,7 +1,11 @@
-//! Input that earlier versions of SS3 gave another meaning. It is read as 3.30.24.2 reads it, with a warning.
+//! Input that earlier releases of SS3 gave another meaning, or computed otherwise. It is read as 3.30.24.2 reads it,
+//! with a warning if its file names such a release. The changes are those of SS3's own change log.
 
+use priors::Distribution;
+
+use crate::formats::Sources;
 use crate::formats::admb::tokens::Tokens;
-use crate::stock::Origin;
+use crate::stock::{CovariateEffect, Definition, GrowthForm, MortalityByAge, Origin};
 
 /// SS3 opens each file that it writes with this, and then the number of its release.
 const SIGNATURE: &str = "#V3.30.";
@@ -10,25 +14,73 @@ const SIGNATURE: &str = "#V3.30.";
 pub(super) const FOLLOWED_RELEASE: u32 = 24;
 
 /// A change in what some input means.
-pub(super) struct Change {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Change {
     /// The last release of 3.30 with the old meaning.
     last_release: u32,
     old_meaning: &'static str,
-    /// How to keep that meaning.
-    remedy: &'static str,
+    /// How to keep that meaning, if there is a way.
+    remedy: Option<&'static str>,
 }
 
 pub(super) const FISHERY_TIMING: Change = Change {
     last_release: 11,
     old_meaning: "took a fishery's observation in the first month of a season at that instant, and not over the season",
-    remedy: "add 1000 to the month",
+    remedy: Some("add 1000 to the month"),
 };
 
 pub(super) const DEVIATION_PENALTY: Change = Change {
     last_release: 12,
     old_meaning: "counted the logarithm of the SD of a parameter's deviations",
-    remedy: "add 10 to the deviation link",
+    remedy: Some("add 10 to the deviation link"),
 };
+
+pub(super) const RECENT_RECRUITMENT: Change = Change {
+    last_release: 11,
+    old_meaning: "took the forecast's recruitment multiplier as the number of recent years to average",
+    remedy: Some("give those years as the forecast's recruitment years"),
+};
+
+/// Whether a change bears on a model.
+type Test = fn(&Definition) -> bool;
+
+/// The faults of earlier releases that later ones mended: the last release, what it did, and the models that it moves.
+const CORRECTIONS: [(u32, &str, Test); 7] = [
+    (13, "had a fault in Richards growth at the first age on the curve", has_richards_growth),
+    (14, "gave gamma priors the wrong sign", has_gamma_prior),
+    (16, "left a term out of the Dirichlet-multinomial likelihood", has_dirichlet_multinomial),
+    (16, "had a fault in environmental link 4", has_logistic_link),
+    (17, "did not update Lorenzen mortality from season to season", has_seasonal_lorenzen),
+    (17, "mixed up the lambdas of the catch and of the equilibrium catch", has_other_equilibrium_weight),
+    (11, "put soft bounds on fixed parameters of selectivity too", |stock| stock.compatibility.soft_bounds),
+];
+
+fn has_richards_growth(stock: &Definition) -> bool {
+    stock.biology.growth.as_ref().is_some_and(|growth| matches!(growth.form, GrowthForm::Richards { .. }))
+}
+
+fn has_gamma_prior(stock: &Definition) -> bool {
+    let mut priors = stock.parameters.ids().filter_map(|id| stock.parameters[id].prior);
+    priors.any(|prior| matches!(prior.distribution, Distribution::Gamma { .. }))
+}
+
+fn has_dirichlet_multinomial(stock: &Definition) -> bool {
+    let observed = stock.fleets.iter().flat_map(|fleet| fleet.observed.iter());
+    observed.filter_map(|observed| observed.compositions()).any(|compositions| compositions.has_theta())
+}
+
+fn has_logistic_link(stock: &Definition) -> bool {
+    stock.varying().iter().flat_map(|varying| &varying.covariate).any(|link| link.effect == CovariateEffect::Logistic)
+}
+
+fn has_seasonal_lorenzen(stock: &Definition) -> bool {
+    stock.calendar.seasons() > 1 && matches!(stock.biology.mortality_by_age, MortalityByAge::Lorenzen(_))
+}
+
+fn has_other_equilibrium_weight(stock: &Definition) -> bool {
+    let mut catches = stock.fleets.iter().filter_map(|fleet| fleet.catches.as_ref());
+    catches.any(|catches| !catches.initial.is_empty() && catches.equilibrium_weight != catches.weight)
+}
 
 /// The release that a file names on its first line, if it does.
 pub(super) fn release(text: &str) -> Option<u32> {
@@ -36,16 +88,35 @@ pub(super) fn release(text: &str) -> Option<u32> {
     rest.split(|character: char| !character.is_ascii_digit()).next()?.parse().ok()
 }
 
+/// Records the corrections that bear on a model, and warns of those that came after the release of its control file.
+pub(super) fn warn_of_corrections(stock: &Definition, release: Option<u32>, file: &Origin, sources: &mut Sources) {
+    for (last_release, old_meaning, bears_on) in CORRECTIONS {
+        if bears_on(stock) {
+            Change { last_release, old_meaning, remedy: None }.record(release, file, sources);
+        }
+    }
+}
+
 impl Change {
     /// Warns if the file was written under the old meaning.
-    pub fn warn(&self, tokens: &mut Tokens, origin: &Origin) {
-        let Self { last_release, old_meaning, remedy } = self;
-        if let Some(release) = release(tokens.text()).filter(|release| release <= last_release) {
-            let message = format!(
-                "the file is from SS3 3.30.{release}, which {old_meaning}. It is read as later versions read it; for \
-                 the old results, {remedy}"
-            );
-            tokens.warn(origin, message);
+    pub(super) fn warn(self, tokens: &mut Tokens, origin: &Origin) {
+        self.record(release(tokens.text()), origin, tokens.sources);
+    }
+
+    fn record(self, release: Option<u32>, origin: &Origin, sources: &mut Sources) {
+        if !sources.ss3.changes.contains(&self) {
+            sources.ss3.changes.push(self);
         }
+        if let Some(described) = release.and_then(|release| self.in_release(release)) {
+            sources.warnings.push(format!("the file is from {described} ({origin})"));
+        }
+    }
+
+    /// What a release did, if it came before the change. The words start with the release's name.
+    pub(super) fn in_release(self, release: u32) -> Option<String> {
+        let remedy = self.remedy.map_or(String::new(), |remedy| format!("; for the old results, {remedy}"));
+        (release <= self.last_release).then(|| {
+            format!("SS3 3.30.{release:02}, which {}. It is read as later versions read it{remedy}", self.old_meaning)
+        })
     }
 }

@@ -39,6 +39,23 @@ fn a_control_file_may_have_the_early_forms_of_recruitment_and_of_2d_deviations()
 }
 
 #[test]
+fn the_first_release_has_one_option_for_autogeneration() {
+    let first_release = (CONTROL, "1 # read wtatage.ss", "#V3.30.0.0\n1");
+    assert_same_model(&[first_release, (CONTROL, "1 1 1 1 1 #", "1 #")], &[], "one option for autogeneration");
+}
+
+#[test]
+fn a_fault_that_a_later_release_mended_is_named_if_the_model_has_the_option() {
+    let warns = |release: &str, prior_type: &str| {
+        let named = format!("#V3.30.{release}.00\n1");
+        let prior = format!("0.1 0.8 0.3 0.3 0.2 {prior_type}");
+        let workspace = edited(&[(CONTROL, "1 # read wtatage.ss", &named), (CONTROL, "0.1 0.8 0.3 -1.05 0.2 3", &prior)]);
+        warnings(&workspace, "").contains("gave gamma priors the wrong sign")
+    };
+    assert_eq!([warns("14", "5"), warns("15", "5"), warns("14", "6")], [true, false, false]);
+}
+
+#[test]
 fn a_forecast_may_lack_its_selectivity_option_and_give_relative_f_as_a_table() {
     assert_same_model(&[NO_SELECTIVITY_OPTION], &[], "no option for the forecast's selectivity");
     let listed = [GIVEN_RELATIVE_F, (FORECAST, "2 # catch basis", "2\n1 1 0.7\n-9999 0 0")];

@@ -8,6 +8,7 @@ use super::lines::{Line, Numbers};
 use super::slots::Group;
 use super::{Control, generated};
 use crate::formats::admb::tokens::Read;
+use crate::formats::ss3::layouts::ONE_AUTOGENERATION;
 use crate::formats::ss3::versions::DEVIATION_PENALTY;
 use crate::stock::{
     Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, ParameterShape,
@@ -63,10 +64,12 @@ impl Control<'_> {
         }
         // This decides only whether SS3 warns when a varying value leaves its base's bounds.
         self.tokens.within("time-varying adjustment method", 1..=3)?;
+        let is_shared = ONE_AUTOGENERATION.is_named(&self.tokens) && ONE_AUTOGENERATION.applies_at_width(&mut self.tokens, 1);
+        let shared = is_shared.then(|| self.tokens.integer("autogeneration")).transpose()?;
         for group in
             [Some(Group::Biology), Some(Group::Recruitment), Some(Group::Catchability), None, Some(Group::Selectivity)]
         {
-            let generation = self.tokens.integer("autogeneration")?;
+            let generation = shared.map_or_else(|| self.tokens.integer("autogeneration"), Ok)?;
             let Some(group) = group else { continue };
             self.tokens.require(generation >= 0, "0, 1 or 2")?;
             if generation > 2 {

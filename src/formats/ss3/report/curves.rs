@@ -6,9 +6,13 @@ use crate::stock::Year;
 /// In the order in which they are computed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum CurveKind {
-    NaturalMortality,
+    MeanLength,
     Weight,
     Fecundity,
+    NaturalMortality,
+    LengthSelectivity,
+    Retention,
+    DiscardMortality,
     Selectivity,
     Numbers,
     FishingMortality,
@@ -33,7 +37,11 @@ struct Source {
     by_fleet: bool,
 }
 
-const SOURCES: [Source; 6] = [
+const SOURCES: [Source; 10] = [
+    Source { kind: CurveKind::MeanLength, title: "MEAN_SIZE_TIMESERIES", rows: ("subseas", "1"), by_fleet: false },
+    Source { kind: CurveKind::LengthSelectivity, title: "LEN_SELEX", rows: ("factor", "Lsel"), by_fleet: true },
+    Source { kind: CurveKind::Retention, title: "LEN_SELEX", rows: ("factor", "Ret"), by_fleet: true },
+    Source { kind: CurveKind::DiscardMortality, title: "LEN_SELEX", rows: ("factor", "Mort"), by_fleet: true },
     Source { kind: CurveKind::NaturalMortality, title: "Natural_Mortality", rows: ("era", "TIME"), by_fleet: false },
     Source { kind: CurveKind::Weight, title: "MEAN_BODY_WT(Begin)", rows: ("seas", "1"), by_fleet: false },
     Source { kind: CurveKind::Fecundity, title: "AGE_SELEX", rows: ("factor", "Fecund"), by_fleet: false },

@@ -7,6 +7,7 @@ use super::likelihood::{self, FleetComponent};
 use super::text::Text;
 use super::{Curve, FittedValue, ReportedParameter, curves, estimates, quantities};
 use crate::formats::Sources;
+use crate::formats::ss3::Metadata;
 use crate::formats::ss3::folder::find;
 use crate::formats::ss3::versions::{FOLLOWED_RELEASE, release};
 use crate::stock::{InputError, Origin};
@@ -72,12 +73,15 @@ pub fn read_report(path: &Path) -> Result<Report, InputError> {
 }
 
 impl Report {
-    /// Says so if the report is from another release than the one that Baranov follows.
-    pub fn release_warning(&self) -> Option<String> {
-        let release = self.release.filter(|&release| release != FOLLOWED_RELEASE)?;
-        Some(format!(
-            "The report is from SS3 3.30.{release:02}, and Baranov follows 3.30.{FOLLOWED_RELEASE}. Releases differ in \
-             some results, so run the model in that one to tell such a difference from a fault."
-        ))
+    /// How the report's release of SS3 differs from the one that Baranov follows, as far as it bears on a model.
+    pub fn release_differences(&self, model: &Metadata) -> Vec<String> {
+        let Some(release) = self.release.filter(|&release| release != FOLLOWED_RELEASE) else { return Vec::new() };
+        let changes = model.changes.iter().filter_map(|change| change.in_release(release));
+        let mut differences: Vec<String> = changes.map(|change| format!("The report is from {change}.")).collect();
+        differences.push(format!(
+            "Baranov follows SS3 3.30.{FOLLOWED_RELEASE}, and the report is from 3.30.{release:02}. To tell a difference \
+             between releases from a fault, run the model in 3.30.{FOLLOWED_RELEASE}."
+        ));
+        differences
     }
 }
