@@ -1,6 +1,7 @@
 //! The commands, as users run them.
 
 pub mod advice;
+pub mod against;
 pub mod bad_input;
 pub mod convergence;
 pub mod data_checks;

@@ -7,7 +7,8 @@ use super::forecast::Layout;
 use super::layouts::RELATIVE_F_TABLE;
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{
-    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, Fleet, MAX_FLEETS, Projection, Ramp, RelativeF, Year, Years,
+    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, Fleet, MAX_FLEETS, Projection, Ramp, RelativeF, Year,
+    Years,
 };
 
 pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Option<ControlRule>> {
@@ -91,7 +92,12 @@ fn relative_f_table(tokens: &mut Tokens, data: &Data) -> Read<RelativeF> {
 }
 
 /// From the basis of relative F to the end of the allocations.
-pub(super) fn shares_and_limits(layout: Layout, tokens: &mut Tokens, data: &Data, projection: &mut Projection) -> Read<()> {
+pub(super) fn shares_and_limits(
+    layout: Layout,
+    tokens: &mut Tokens,
+    data: &Data,
+    projection: &mut Projection,
+) -> Read<()> {
     let given = tokens.within("forecast relative F basis", 1..=2)? == 2;
     tokens.mark("projection.relative_f");
     let limits = &mut projection.limits;
@@ -107,7 +113,10 @@ pub(super) fn shares_and_limits(layout: Layout, tokens: &mut Tokens, data: &Data
     if is_table {
         projection.relative_f = relative_f_table(tokens, data)?;
     }
-    while given && !is_table && let Some(season) = tokens.row("season of the relative F", 3)? {
+    while given
+        && !is_table
+        && let Some(season) = tokens.row("season of the relative F", 3)?
+    {
         tokens.require((1..=seasons as i32).contains(&season), format_args!("a season from 1 to {seasons}"))?;
         let fleet = tokens.integer("fleet of the relative F").and_then(|number| data.fishery(tokens, number))?;
         projection.relative_f.entry(fleet).or_insert(vec![0.0; seasons])[season as usize - 1] =

@@ -49,7 +49,8 @@ fn a_fault_that_a_later_release_mended_is_named_if_the_model_has_the_option() {
     let warns = |release: &str, prior_type: &str| {
         let named = format!("#V3.30.{release}.00\n1");
         let prior = format!("0.1 0.8 0.3 0.3 0.2 {prior_type}");
-        let workspace = edited(&[(CONTROL, "1 # read wtatage.ss", &named), (CONTROL, "0.1 0.8 0.3 -1.05 0.2 3", &prior)]);
+        let workspace =
+            edited(&[(CONTROL, "1 # read wtatage.ss", &named), (CONTROL, "0.1 0.8 0.3 -1.05 0.2 3", &prior)]);
         warnings(&workspace, "").contains("gave gamma priors the wrong sign")
     };
     assert_eq!([warns("14", "5"), warns("15", "5"), warns("14", "6")], [true, false, false]);

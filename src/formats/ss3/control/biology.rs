@@ -7,8 +7,8 @@ use super::mortality::{MortalityOption, OfSex};
 use super::reproduction::ReproductionSettings;
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
-use crate::stock::{AgeTable, Biology, Growth, MAX_FLEETS, Sexed, Varying};
 use crate::formats::ss3::layouts::{RECRUITMENT_BY_SEASON, RECRUITMENT_INTERACTIONS};
+use crate::stock::{AgeTable, Biology, Growth, MAX_FLEETS, Sexed, Varying};
 
 const COHORT_GROWTH: &str = "CohortGrowDev";
 /// Growth pattern, month, area and age.

@@ -64,7 +64,8 @@ impl Control<'_> {
         }
         // This decides only whether SS3 warns when a varying value leaves its base's bounds.
         self.tokens.within("time-varying adjustment method", 1..=3)?;
-        let is_shared = ONE_AUTOGENERATION.is_named(&self.tokens) && ONE_AUTOGENERATION.applies_at_width(&mut self.tokens, 1);
+        let is_shared =
+            ONE_AUTOGENERATION.is_named(&self.tokens) && ONE_AUTOGENERATION.applies_at_width(&mut self.tokens, 1);
         let shared = is_shared.then(|| self.tokens.integer("autogeneration")).transpose()?;
         for group in
             [Some(Group::Biology), Some(Group::Recruitment), Some(Group::Catchability), None, Some(Group::Selectivity)]

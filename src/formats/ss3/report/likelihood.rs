@@ -84,7 +84,8 @@ pub(super) fn by_fleet(text: &Text) -> Vec<FleetComponent> {
 
 /// Each method has its own rows, with no number for a fleet that does not use it.
 fn size_frequencies(rows: &[Row]) -> Vec<FleetComponent> {
-    let of_methods = |start: &'static str| rows.iter().filter(move |row| row.first().is_some_and(|label| label.starts_with(start)));
+    let of_methods =
+        |start: &'static str| rows.iter().filter(move |row| row.first().is_some_and(|label| label.starts_with(start)));
     let mut by_fleet: BTreeMap<usize, f64> = BTreeMap::new();
     for (lambdas, unweighted) in of_methods("SizeFreq_lambda:").zip(of_methods("SizeFreq_like:")) {
         for (fleet_index, (lambda, unweighted)) in lambdas.iter().zip(unweighted).skip(2).enumerate() {
