@@ -24,6 +24,9 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether, where growth varies, the fish that enter the plus group count as much in its mean
     /// length as those already in it, up to the last year. SS3 does so if there are several seasons.
     pub even_plus_group_length: bool,
+    /// SS3, `[growth]`: whether, in the last of several seasons of a year of the history in which growth varies, fish
+    /// that have just begun to grow by increments are seen and caught as if they had not grown since the year began.
+    pub last_season_restarts_growth: bool,
     /// SS3, `[growth]`: whether natural mortality follows growth only in the years in which its own parameters change.
     /// Lorenzen's form with one reference season then keeps the first year's length at the reference ages.
     pub mortality_keeps_lengths: bool,
@@ -92,6 +95,7 @@ impl Compatibility {
         subseasons: None,
         approximate_normal: false,
         even_plus_group_length: false,
+        last_season_restarts_growth: false,
         mortality_keeps_lengths: false,
         last_year_catch_weights: false,
         spawner_offset: 0.0,

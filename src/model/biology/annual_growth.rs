@@ -16,6 +16,8 @@ use crate::stock::{Growth, Stock, Year, Years};
 #[derive(Clone)]
 pub struct AnnualGrowth<'g> {
     year: Year,
+    /// The first year, after the model's first, in which a parameter of growth changes.
+    first_change: Option<Year>,
     pub(super) lengths: Rc<MeanLengths<'g>>,
     /// The lengths that natural mortality depends on. They are the year's own, unless it keeps an earlier year's.
     pub(super) mortality_lengths: Rc<MeanLengths<'g>>,
@@ -36,7 +38,13 @@ impl<'g> AnnualGrowth<'g> {
             let in_season = |season| (0..growth.subseasons).map(|subseason| in_subseason(season, subseason)).collect();
             SizeAtAge::new((0..stock.calendar.seasons()).map(in_season).collect(), weight, parameters, year)
         });
-        Some(Self { year, mortality_lengths: lengths.clone(), lengths, size })
+        Some(Self {
+            year,
+            first_change: stock.first_change_in_growth(),
+            mortality_lengths: lengths.clone(),
+            lengths,
+            size,
+        })
     }
 
     /// Mean length by sex and age at the start of the year.
@@ -49,7 +57,7 @@ impl<'g> AnnualGrowth<'g> {
         let stock = model.stock;
         let year = self.year + 1;
         let mut next = Self { year, ..self.clone() };
-        let first_change = stock.first_change_in_growth().filter(|&first| first <= year);
+        let first_change = self.first_change.filter(|&first| first <= year);
         if let Some((growth, first_change)) = stock.biology.growth.as_ref().zip(first_change) {
             let at_start =
                 if year == first_change { self.length_at_start() } else { self.aged(stock, growth, numbers) };

@@ -92,14 +92,31 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
     fn grow_from(&self, mut at_start: Tensor<'g>) -> MeanLengths<'g> {
         let calendar = &self.clock.stock.calendar;
         let subseasons = self.clock.settings.subseasons;
+        let at_year_start = at_start;
         let mut by_subseason = Vec::new();
         for season in 0..calendar.seasons() {
-            let in_subseason =
-                |subseason: usize| self.after(at_start, season, subseason, self.clock.elapsed(season, subseason));
+            let seen = if self.restarts_in(season) { self.restarted(at_year_start, at_start) } else { at_start };
+            let in_subseason = |subseason| self.after(seen, season, subseason, self.clock.elapsed(season, subseason));
             by_subseason.push((0..subseasons).map(in_subseason).collect());
             at_start = self.at_season_end(at_start, season);
         }
         MeanLengths { curve: self.curve, by_subseason, at_end: at_start }
+    }
+
+    /// See [`Compatibility::last_season_restarts_growth`](crate::stock::Compatibility).
+    fn restarts_in(&self, season: usize) -> bool {
+        let calendar = &self.clock.stock.calendar;
+        let is_last_of_several = season > 0 && season == calendar.seasons() - 1;
+        let is_in_history = (calendar.first_year + 1..=calendar.last_year).contains(&self.year);
+        self.clock.stock.compatibility.last_season_restarts_growth && is_last_of_several && is_in_history
+    }
+
+    /// The lengths at the start of a season, but for the ages that did not start the year growing by increments. Those
+    /// are back at their lengths of that time.
+    fn restarted(&self, at_year_start: Tensor<'g>, at_season_start: Tensor<'g>) -> Tensor<'g> {
+        let older = self.clock.stages(0, 0).by_increment;
+        let is_young = self.by_age(0..older.end, |age| f64::from(age < older.start));
+        is_young * self.after(at_year_start, 0, 0, 0.0) + (1.0 - is_young) * at_season_start
     }
 
     /// Under growth cessation, a season brings its share of the growth from the start of the year to the next.

@@ -87,8 +87,8 @@ fn between_breaks<'g>(
     Tensor::concat(Sex, &(0..dimensions.sexes).map(of_sex).collect::<Vec<_>>())
 }
 
-/// With the mean length L at mid-season, and the share `m` of fish that is mature at that length (Maunder and others
-/// 2023):
+/// With the mean length L at mid-season, and the share `m` of fish that is mature at that length, as in Stock
+/// Synthesis v3.30.24.2:
 ///
 /// `M = (1 - m) juvenile (L / reference length)^exponent + m mature`
 fn linked_to_maturity<'g>(

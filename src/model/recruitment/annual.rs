@@ -40,8 +40,10 @@ impl<'g> Recruits<'g> {
         let recruitment = &stock.recruitment;
         let years = spawning_years(stock);
         let biology_year = recruitment.biology_year.unwrap_or(stock.calendar.first_year);
-        let curve = recorded_curve(model, unfished_per_recruit(model, biology_year), |part| values.natural(part.base));
-        let yearly_curve = yearly_curve(model, &years, biology_year);
+        let growth = growth_for_curve(model, biology_year);
+        let curve =
+            recorded_curve(model, unfished_per_recruit(model, &growth, biology_year), |part| values.natural(part.base));
+        let yearly_curve = yearly_curve(model, &growth, &years, biology_year);
         let regimes = match &recruitment.regime {
             Some(regime) => values.by_year(Scale::Natural, regime, &years),
             None => model.graph.constant(&vec![0.0; years.len()]),
@@ -205,25 +207,32 @@ impl<'g> Recruits<'g> {
     }
 }
 
-/// `phi0`: unfished spawning biomass per recruit, under one year's biology.
-fn unfished_per_recruit<'g>(model: &RecordedModel<'g>, year: Year) -> Array<'g> {
-    let first_year = model.stock.calendar.first_year;
+/// The growth of each year whose biology the curve takes. The history is yet to run, so the numbers of the unfished
+/// stock weight the plus group's length.
+fn growth_for_curve<'g>(model: &RecordedModel<'g>, biology_year: Year) -> GrowthByYear<'g> {
     /// Enough that what is added to each age's numbers does not count.
     const MANY_RECRUITS: f64 = 1e9;
-    // The history is yet to run, so the unfished stock's numbers weight the plus group's length.
-    let mut unfished = None;
-    let unfished_numbers = || {
-        *unfished.get_or_insert_with(|| {
-            per_recruit(model.stock, model.initial_conditions(), |_, _| None).numbers_in_last_season() * MANY_RECRUITS
-        })
-    };
-    let growth = GrowthByYear::new(model.growth.clone()).until(model, year, unfished_numbers);
-    let conditions = model.mean_conditions(&(year..=year), &(first_year..=first_year), &growth);
+    let last_year = model.stock.recruitment.renewal_years.iter().copied().fold(biology_year, Year::max);
+    let unfished = || per_recruit(model.stock, model.initial_conditions(), |_, _| None).numbers_in_last_season();
+    let mut numbers = None;
+    let same_numbers = || *numbers.get_or_insert_with(|| unfished() * MANY_RECRUITS);
+    GrowthByYear::new(model.growth.clone()).until(model, last_year, same_numbers)
+}
+
+/// `phi0`: unfished spawning biomass per recruit, under one year's biology.
+fn unfished_per_recruit<'g>(model: &RecordedModel<'g>, growth: &GrowthByYear<'g>, year: Year) -> Array<'g> {
+    let first_year = model.stock.calendar.first_year;
+    let conditions = model.mean_conditions(&(year..=year), &(first_year..=first_year), growth);
     per_recruit(model.stock, conditions, |_, _| None).spawning_biomass
 }
 
 /// The curve in each of `years`, unless neither its parameters nor its biology change.
-fn yearly_curve<'g>(model: &RecordedModel<'g>, years: &[Year], biology_year: Year) -> Option<StockRecruit<'g>> {
+fn yearly_curve<'g>(
+    model: &RecordedModel<'g>,
+    growth: &GrowthByYear<'g>,
+    years: &[Year],
+    biology_year: Year,
+) -> Option<StockRecruit<'g>> {
     let recruitment = &model.stock.recruitment;
     let parameters_vary = recruitment.ln_r0.iter().chain(&recruitment.shape).any(Varying::varies);
     if !parameters_vary && recruitment.renewal_years.is_empty() {
@@ -232,7 +241,7 @@ fn yearly_curve<'g>(model: &RecordedModel<'g>, years: &[Year], biology_year: Yea
     let mut per_recruit = Vec::new();
     for &year in years {
         let last_renewal = recruitment.renewal_years.iter().copied().filter(|&renewal| renewal <= year).max();
-        per_recruit.push(unfished_per_recruit(model, last_renewal.unwrap_or(biology_year)));
+        per_recruit.push(unfished_per_recruit(model, growth, last_renewal.unwrap_or(biology_year)));
     }
     let by_year = |part: &Varying| model.values.by_year(Scale::Natural, part, years);
     Some(recorded_curve(model, model.graph.concat(&per_recruit), by_year))

@@ -43,8 +43,7 @@ pub struct Lorenzen {
     pub first_season_only: bool,
 }
 
-/// Natural mortality that is a power of mean length in immature fish, and constant in mature ones (Maunder and others
-/// 2023).
+/// Natural mortality that is a power of mean length in immature fish, and constant in mature ones, as in Stock Synthesis.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MaturityLinked {
     /// The mortality of immature fish at `reference_length`.

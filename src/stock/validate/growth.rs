@@ -1,7 +1,7 @@
 //! Checks of growth, the population's length bins, weight at length, maturity and fecundity.
 
 use super::age_tables::by_age;
-use super::require::Allowed::{Any, Between, NotNegative, Positive};
+use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting};
 use crate::stock::{
@@ -151,14 +151,8 @@ fn reproduction(stock: &Stock, settings: &Reproduction) -> Checked {
         }
         Maturity::KnifeEdge | Maturity::LogisticInLength { .. } | Maturity::LogisticInAge { .. } => {}
     }
-    match &settings.fecundity {
-        Fecundity::AtAge(eggs) => by_age(stock, eggs, NotNegative, "fecundity", &stock.locate("fecundity"))?,
-        Fecundity::Curve { parameters, .. } => {
-            for parameter in parameters.iter().map(|parameter| &stock.parameters[parameter.base]) {
-                Any.check(parameter.values[0], &parameter.name, &parameter.origin)?;
-            }
-        }
-        Fecundity::Weight => {}
+    if let Fecundity::AtAge(eggs) = &settings.fecundity {
+        by_age(stock, eggs, NotNegative, "fecundity", &stock.locate("fecundity"))?;
     }
     ensure((0..dimensions.ages()).any(|age| settings.spawns_at(age)), || origin.error("no age spawns"))
 }

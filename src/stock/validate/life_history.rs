@@ -34,7 +34,7 @@ pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>
         MortalityByAge::Constant | MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
     }
     if let Some(settings) = &biology.growth {
-        quantities.extend(growth(settings, biology.mortality_by_age.depends_on_length()));
+        quantities.extend(growth(settings));
     }
     if let Some(weight) = &biology.weight_at_length {
         quantities.push(BySex::new(&weight.coefficient, if biology.weights_from_growth() { Positive } else { Any }));
@@ -51,12 +51,11 @@ pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>
     Ok(meanings)
 }
 
-/// The young length may be 0 or less, unless mortality or the curve takes a power or a logarithm of it.
-fn growth(growth: &Growth, mortality_depends_on_length: bool) -> Vec<BySex<'_>> {
+/// The young length may be 0 or less, unless the curve takes a power of it or serves only natural mortality.
+fn growth(growth: &Growth) -> Vec<BySex<'_>> {
     let young_length = match growth.form {
-        _ if mortality_depends_on_length && growth.spread.is_none() => Positive,
+        _ if growth.spread.is_none() => Positive,
         GrowthForm::Richards { .. } => NotNegative,
-        _ if mortality_depends_on_length => NotNegative,
         _ => Any,
     };
     let mut quantities = vec![

@@ -259,6 +259,7 @@ impl Control<'_> {
         let habits = &mut self.compatibility;
         habits.approximate_normal = self.has_lengths;
         habits.even_plus_group_length = growth_varies && self.data.calendar.seasons() > 1;
+        habits.last_season_restarts_growth = habits.even_plus_group_length;
         habits.mortality_keeps_lengths =
             growth_varies && biology.mortality_by_age.depends_on_length() && !mortality_follows_growth;
         habits.last_year_catch_weights = biology.weights_from_growth() && (growth_varies || weight_varies);

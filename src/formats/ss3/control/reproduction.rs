@@ -64,6 +64,16 @@ impl Control<'_> {
             6 => MaturityOption::AtLength(tokens.numbers(lengths, "maturity at length")?),
             _ => MaturityOption::Empirical,
         };
+        let calendar = &self.data.calendar;
+        let settles_at_spawning = calendar.spawning_month == calendar.settlement_month && calendar.settlement_age == 0;
+        if !empirical
+            && settles_at_spawning
+            && matches!(&maturity, MaturityOption::FecundityAtAge(eggs) if eggs[0] > 0.0)
+        {
+            let message = "age 0 has fecundity; recruits settle as the stock spawns, so it counts only in equilibria and \
+                           in the first year; SS3's forecast counts it too, and will differ";
+            tokens.warn(&tokens.this_line(), message);
+        }
         let first_mature_age = tokens.integer("first mature age")?.max(0) as usize;
         tokens.mark("maturity.first_mature_age");
         tokens.mark("natural_mortality.first_mature_age");
