@@ -18,8 +18,8 @@ pub struct Compatibility {
     /// settled by the start of the observation's part.
     pub subseasons: Option<usize>,
 
-    /// SS3, `[growth]`: whether age-length keys take the normal distribution from formula 26.2.17 of Abramowitz and
-    /// Stegun (1964).
+    /// SS3, `[growth]`: whether age-length keys and ageing errors take the normal distribution from formula 26.2.17 of
+    /// Abramowitz and Stegun (1964).
     pub approximate_normal: bool,
     /// SS3, `[growth]`: whether, where growth varies, the fish that enter the plus group count as much in its mean
     /// length as those already in it, up to the last year. SS3 does so if there are several seasons.

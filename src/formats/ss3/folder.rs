@@ -25,8 +25,8 @@ pub fn read(folder: &Path, sources: &mut Sources) -> Result<Definition, InputErr
     let before = sources.clone();
     let mut depletion = DepletionPhase::None;
     let definition = read_with(folder, sources, &mut depletion, false)?;
-    let lacks_lengths =
-        definition.dimensions.length_bins.is_empty() && definition.fleets.iter().any(Fleet::depends_on_length);
+    let needs_lengths = |fleet: &Fleet| fleet.depends_on_length() || fleet.has_data_by_length();
+    let lacks_lengths = definition.dimensions.length_bins.is_empty() && definition.fleets.iter().any(needs_lengths);
     if depletion == DepletionPhase::None && !lacks_lengths {
         return Ok(definition);
     }

@@ -7,7 +7,7 @@ use autodiff::Array;
 use super::ageing;
 use super::bins::Bins;
 use super::sampled::{self, Batch, SamplingTime};
-use crate::model::{History, RecordedModel, Tensor};
+use crate::model::{History, RecordedModel, SizeAtAge, Tensor};
 use crate::stock::Dimension::{Age, Observation};
 use crate::stock::{CatchPart, Composition, Compositions, ObservationKind, Sex, Sexes, Shape, SuperPeriod};
 
@@ -167,10 +167,14 @@ impl<'g> PredictedCompositions<'_, 'g> {
             return Batch::new(self.model, self.history, self.fleet_index, &times).at_length();
         }
         let in_weight = self.model.stock.fleets[self.fleet_index].observation_filter.compositions_in_weight;
+        let from_growth = self.model.stock.biology.weights_from_growth();
         let mut parts = Vec::new();
         for batch in sampled::batches(self.model, self.history, self.fleet_index, &times) {
-            let numbers = batch.numbers();
-            parts.push(if in_weight { numbers * batch.weight() } else { numbers });
+            parts.push(match in_weight {
+                false => batch.numbers(),
+                true if from_growth => batch.sum_over_lengths(SizeAtAge::weight_at_length),
+                true => batch.numbers() * batch.weight(),
+            });
         }
         Tensor::concat(Observation, &parts)
     }

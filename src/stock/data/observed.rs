@@ -180,6 +180,11 @@ impl Fleet {
         self.compositions_of_mut(ObservationKind::Lengths)
     }
 
+    /// Whether any of its observations can only be predicted from the lengths of the fish.
+    pub fn has_data_by_length(&self) -> bool {
+        self.length_compositions().is_some() || self.composition_rows().any(|row| row.lengths.is_some())
+    }
+
     /// The values of the index, used or not.
     pub fn index_rows(&self) -> impl Iterator<Item = &IndexObservation> {
         self.index().into_iter().flat_map(|index| &index.observations)

@@ -9,7 +9,7 @@ pub struct ObservationFilter {
     pub ages: Option<RangeInclusive<usize>>,
     /// Added to each observation's month, at the mortality of that month's season. The sum may lie outside the year.
     pub month_shift: f64,
-    /// Whether compositions are shares of weight, and not of numbers.
+    /// Whether age compositions are shares of weight, and not of numbers.
     pub compositions_in_weight: bool,
 }
 

@@ -18,7 +18,6 @@ fn an_estimated_standard_deviation_needs_the_sd_offset() {
 #[test]
 fn a_fraction_is_refused_where_stock_synthesis_would_use_it() {
     edited(&[(CONTROL, "1 # SD offset", "0.5")]).refuses("check", "ss3", "", &["sd_offset", "not supported"]);
-    edited(&[(DATA, "1 2 3 4 5 6\n", "1 2.5 3 4 5 6\n")]).refuses("check", "ss3", "", &["between whole ages"]);
 }
 
 #[test]

@@ -13,14 +13,14 @@ const SHARE_TOLERANCE: f64 = 1e-9;
 
 impl Control<'_> {
     /// Completes the compositions, once the fleets have their selectivity and the data have their weights.
-    pub fn complete_compositions(&mut self, weights_from_growth: bool) -> Read<()> {
+    pub fn complete_compositions(&mut self) -> Read<()> {
         for fleet in 0..self.data.fleets.len() {
             self.weigh_length_super_periods(fleet);
             if self.data.fleets[fleet].retention.is_none() {
                 self.take_whole_catch(fleet)?;
             }
         }
-        if !weights_from_growth && !self.data.fleets.iter().any(needs_lengths) {
+        if !self.has_lengths && !self.data.fleets.iter().any(needs_lengths) {
             self.leave_out_lengths();
         }
         self.settle_length_bins();

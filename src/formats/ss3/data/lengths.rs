@@ -56,7 +56,9 @@ fn population_bins(tokens: &mut Tokens) -> Read<Option<Vec<f64>>> {
             let steps = (last - first) / width;
             let allowed = format!("a length from the first bin to {MAX_LENGTH_BINS} bins above it");
             tokens.require((0.0..=MAX_LENGTH_BINS).contains(&steps), allowed)?;
-            Ok(Some((0..(steps + 1.0) as usize).map(|step| first + step as f64 * width).collect()))
+            // SS3 adds the width again and again, and its rounding decides which data bins a population bin touches.
+            let edges = std::iter::successors(Some(first), |edge| Some(edge + width));
+            Ok(Some(edges.take((steps + 1.0) as usize).collect()))
         }
         _ => listed_bins(tokens, "population length bin").map(Some),
     }

@@ -11,19 +11,7 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (DATA, "end of indices", "2012 -1 2 5 0.1", "super-periods"),
     (DATA, "fleets with discards", "1 1 1 0 2012 7 1 5 0.1 -9999 0 0 0 0", "discard"),
     (DATA, "mean body size", "1 30 2012 7 1 0 2 1 0.1 -9999 0 0 0 0 0 0", "mean body size"),
-    (
-        DATA,
-        "length compositions",
-        "2 -9999 0 0 0 0 0 0 0 0 1 20 2012 7 1 0 0 9 1 -9999 0 0 0 0 0 0",
-        "length compositions",
-    ),
-    (
-        DATA,
-        "end of ages",
-        "2012 7 1 0 1 1 -1 -1 9 1 1 1 1 1 1 -9999 0 0 0 0 0 0 0 0 0 0 0 0 0 0",
-        "compositions of discards",
-    ),
-    (DATA, "end of ages", "2012 7 1 0 0 1 5 5 9 1 1 1 1 1 1 -9999 0 0 0 0 0 0 0 0 0 0 0 0 0 0", "age-at-length"),
+    (DATA, "trawl ages", "-1 0.0001 0 0 3 1 1", "Tweedie"),
     (
         DATA,
         "mean size at age",
