@@ -196,6 +196,7 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
         timing: None,
         value,
         log_se: HOLDING_SE,
+        super_period: None,
         used: true,
         origin,
     });

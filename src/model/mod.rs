@@ -30,6 +30,7 @@ pub use likelihood::recruitment::ln_sigma_r_terms;
 pub use observations::age_sample::AgeSample;
 pub use observations::index::catchability;
 pub use observations::index_point::IndexPoint;
+pub use observations::measured_point::MeasuredPoint;
 pub use observations::predictions::{AtAge, FleetPredictions, Predictions};
 pub use observations::predictor::Predictor;
 pub use parameters::map::{ParameterMap, Space};

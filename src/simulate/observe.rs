@@ -44,7 +44,7 @@ pub(super) fn observe(
             match observed {
                 Observed::Index(index) => observer.index(fleet, index, &IndexPoint::of_fleet(fleet_index, index)),
                 Observed::Ages(settings) => observer.ages(fleet, &AgeSample::of_fleet(truth, fleet_index, settings)),
-                Observed::Lengths(_) => {}
+                _ => {}
             }
         }
     }

@@ -50,6 +50,7 @@ fn fill_fleet(fleet: &mut Fleet, true_fleet: &Fleet) -> Result<(), InputError> {
                 |row| ((row.year, row.month, row.sexes, row.part, row.lengths), &row.origin),
                 |row, true_row| row.amounts.clone_from(&true_row.amounts),
             )?,
+            _ => {}
         }
     }
     Ok(())

@@ -63,6 +63,9 @@ pub struct Compatibility {
     /// SS3, `[lengths]`: whether each of the population's length bins is shared between at most two of the data's, and
     /// loses its share of the first data bin if it reaches into the second.
     pub two_bin_overlap: bool,
+    /// SS3, `[lengths]`: whether a length bin of the population counts in full in a size frequency if its upper edge
+    /// reaches the first bin's lower edge.
+    pub whole_first_size_bin: bool,
 
     /// SS3, `[objective]`: the form of lognormal priors. The kernel lacks the `ln x` term.
     pub lognormal_form: Form,
@@ -78,6 +81,12 @@ pub struct Compatibility {
     pub log_sd_terms: bool,
     /// SS3, `[objective]`: added to abundance before an index with a catchability parameter takes its logarithm.
     pub index_offset: f64,
+    /// SS3, `[objective]`: whether a total of discards is predicted as -1 in a season without landings, and as 0 if an
+    /// earlier row has its year and month.
+    pub unpredicted_discards: bool,
+    /// SS3, `[objective]`: whether, with two sexes, a size frequency that is not joint has its constant added to a
+    /// second set of bins too. Those are not fitted, so the observed proportions sum to less than 1.
+    pub constant_in_unseen_sex: bool,
     /// ASAP and pollock, `[objective]`: added at the mode to each of the [`COMPONENTS`](super::COMPONENTS) that is
     /// named.
     pub constants: BTreeMap<String, f64>,
@@ -108,6 +117,7 @@ impl Compatibility {
         catch_by_age_only: false,
         catch_without_age_retention: false,
         two_bin_overlap: false,
+        whole_first_size_bin: false,
         lognormal_form: Form::Density,
         prior_form: Form::Density,
         soft_bounds: false,
@@ -115,6 +125,8 @@ impl Compatibility {
         priors_on_fixed: false,
         log_sd_terms: true,
         index_offset: 0.0,
+        unpredicted_discards: false,
+        constant_in_unseen_sex: false,
         constants: BTreeMap::new(),
         secant_passes: 0,
     };

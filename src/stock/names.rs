@@ -39,6 +39,11 @@ impl Definition {
         for fleet in &self.fleets {
             names.fleet(fleet);
         }
+        for error in &self.ageing.errors {
+            for (key, part) in error.curves.iter().flat_map(|curves| curves.parts()) {
+                names.varying(part, format!("ageing_error.{}.{key}", error.name));
+            }
+        }
         for (key, id) in self.weight_model.iter().flat_map(WeightModel::parameters) {
             names.add(id, format!("weight_model.{key}"));
         }
@@ -206,6 +211,9 @@ impl Names {
             for (part, settings) in fleet.compositions_of(kind).into_iter().flat_map(Compositions::each_part) {
                 self.add(settings.ln_theta, format!("{}.ln_theta", Compositions::section(kind, name, part)));
             }
+        }
+        for sizes in fleet.size_frequencies() {
+            self.add(sizes.compositions.ln_theta, format!("{}.ln_theta", sizes.section(name)));
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::LikelihoodWeight;
 
 /// The names of the objective's terms.
-pub const COMPONENTS: [&str; 20] = [
+pub const COMPONENTS: [&str; 23] = [
     "catch",
     "equilibrium_catch",
     "index",
@@ -24,6 +24,9 @@ pub const COMPONENTS: [&str; 20] = [
     "f_deviations",
     "selectivity",
     "weight_at_age",
+    "mean_weight",
+    "size_at_age",
+    "size_composition",
 ];
 
 /// The settings of the objective that belong to no fleet.

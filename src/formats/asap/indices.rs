@@ -56,7 +56,16 @@ impl Builder<'_> {
             self.add_constant("index", given.lambda * self.lognormal_constant(value));
             samples.extend(self.sample(given, row, year, month)?);
             let origin = row.origin.clone();
-            observations.push(IndexObservation { year, month, timing: None, value, log_se, used: true, origin });
+            observations.push(IndexObservation {
+                year,
+                month,
+                timing: None,
+                value,
+                log_se,
+                super_period: None,
+                used: true,
+                origin,
+            });
         }
         if observations.is_empty() {
             let problem = given.origin.error(format!("the index \"{name}\" is in use, but has no value above 0"));

@@ -54,6 +54,7 @@ fn observations(
         timing: None,
         value: *value,
         log_se,
+        super_period: None,
         used: true,
         origin: origin.clone(),
     };

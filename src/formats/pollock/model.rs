@@ -69,6 +69,7 @@ impl Builder<'_> {
     fn ageing(&self) -> Ageing {
         let from_age_0 = |row: &Row| AgeRow::new([&[0.0], &row.values[..]].concat(), row.origin.clone());
         let error = |(rows, number): (&Vec<Row>, usize)| AgeingError {
+            curves: None,
             name: number.to_string(),
             mean: Vec::new(),
             sd: Vec::new(),

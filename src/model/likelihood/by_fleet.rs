@@ -19,6 +19,10 @@ fn component(kind: ObservationKind) -> &'static str {
         ObservationKind::Index => "index",
         ObservationKind::Ages => "age_composition",
         ObservationKind::Lengths => "length_composition",
+        ObservationKind::Discards => "discards",
+        ObservationKind::MeanWeights => "mean_weight",
+        ObservationKind::SizesAtAge => "size_at_age",
+        ObservationKind::SizeFrequencies => "size_composition",
     }
 }
 
@@ -27,7 +31,7 @@ pub fn fleet_terms(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) 
     let graph = Graph::new();
     let mut model = RecordedModel::new(stock, &graph, coordinates, ObjectiveKind::Mode);
     let history = History::new(&mut model);
-    let mut terms = Vec::new();
+    let mut terms: Vec<FleetTerm<Array>> = Vec::new();
     for predicted in PredictedCatch::all(&model, &history) {
         let fleet_index = predicted.fishery.fleet_index;
         terms.push(FleetTerm { component: "catch", fleet_index, value: catch::of_fishery(predicted) });
@@ -36,7 +40,11 @@ pub fn fleet_terms(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) 
     }
     for kind in ObservationKind::ALL {
         for (fleet_index, value) in observed::by_fleet(&model, &history, kind) {
-            terms.push(FleetTerm { component: component(kind), fleet_index, value });
+            // A fleet's size frequencies by several methods make one term.
+            match terms.last_mut().filter(|last| (last.component, last.fleet_index) == (component(kind), fleet_index)) {
+                Some(last) => last.value = last.value + value,
+                None => terms.push(FleetTerm { component: component(kind), fleet_index, value }),
+            }
         }
     }
     let arrays: Vec<Array> = terms.iter().map(|term| term.value).collect();

@@ -68,7 +68,7 @@ impl<'g> Scoring<'_, 'g> {
     }
 
     /// Sets some samples beside their predicted proportions.
-    fn samples(&self, rows: &[&Composition], proportions: Array<'g>) -> Samples<'g> {
+    pub fn samples(&self, rows: &[&Composition], proportions: Array<'g>) -> Samples<'g> {
         let settings = self.settings;
         let mut observed = Vec::new();
         let mut sample_of_bin = Vec::new();

@@ -85,13 +85,16 @@ fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>)
         ("deviations", deviations::total(model)),
         ("f_ballpark", f_penalties::ballpark(model, history) + f_penalties::pull(model, history)),
         ("crash_penalty", f_penalties::crash(model, history)),
-        ("discards", discards::totals(model, history)),
+        ("discards", discards::totals(model, history) + observed::total(model, history, ObservationKind::Discards)),
         ("discard_composition", discards::compositions(model, history)),
         ("initial_numbers", initial_numbers::penalty(model, history)),
         ("max_rate", f_penalties::max_rate(model)),
         ("f_deviations", f_penalties::deviations(model)),
         ("selectivity", smoothing::total(model)),
         ("weight_at_age", weight_model::misfit(model)),
+        ("mean_weight", observed::total(model, history, ObservationKind::MeanWeights)),
+        ("size_at_age", observed::total(model, history, ObservationKind::SizesAtAge)),
+        ("size_composition", observed::total(model, history, ObservationKind::SizeFrequencies)),
     ];
     let constant =
         |name: &str| model.stock.compatibility.constants.get(name).filter(|_| model.purpose == ObjectiveKind::Mode);

@@ -5,13 +5,15 @@ use rand::Rng;
 use super::bins::Bins;
 use super::predictions::CompositionPredictions;
 use crate::model::Predictions;
-use crate::stock::{Composition, Compositions, FittedSample, ObservationKind, Observed, Sex, Sexes, Stock};
+use crate::stock::{Composition, Compositions, FittedSample, ObservationKind, Observed, Sex, Sexes, SizeMethod, Stock};
 
 #[derive(Clone)]
 pub struct AgeSample<'a> {
     /// The fleet's place in the stock.
     pub fleet: usize,
     pub kind: ObservationKind,
+    /// That of a size frequency.
+    pub method: Option<&'a SizeMethod>,
     /// The fleet's settings. A part of the catch may have [its own](Compositions::of_part).
     pub settings: &'a Compositions,
     pub seen: &'a Composition,
@@ -43,7 +45,8 @@ impl<'a> AgeSample<'a> {
     /// Used or not. There are none if the observations are not compositions.
     pub fn of_observed(stock: &Stock, fleet: usize, observed: &'a Observed) -> Vec<Self> {
         let Some(settings) = observed.compositions() else { return Vec::new() };
-        Self::in_bins(stock.bins_of(observed.kind()), fleet, observed.kind(), settings)
+        let samples = Self::in_bins(observed.bins(stock), fleet, observed.kind(), settings);
+        samples.into_iter().map(|sample| Self { method: observed.size_method(), ..sample }).collect()
     }
 
     /// A fleet's samples of ages, used or not.
@@ -66,6 +69,7 @@ impl<'a> AgeSample<'a> {
             samples.push(Self {
                 fleet,
                 kind,
+                method: None,
                 settings,
                 seen,
                 size: settings.sample_size(seen),
@@ -131,6 +135,9 @@ impl<'a> AgeSample<'a> {
 
     fn fit<'p>(&self, predictions: &'p Predictions) -> &'p CompositionPredictions {
         let fleet = &predictions.fleets[self.fleet];
+        if let Some(method) = self.method {
+            return &fleet.size_frequencies[&method.name];
+        }
         let fit = if self.kind == ObservationKind::Lengths { &fleet.lengths } else { &fleet.ages };
         fit.as_ref().expect("a fleet with a sample has predictions of it")
     }

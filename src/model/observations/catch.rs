@@ -40,8 +40,8 @@ impl<'a, 'g> PredictedCatch<'a, 'g> {
         let index = self.fishery.index;
         if self.fishery.has_f_process() && !records.is_empty() {
             // Such a fishery has no multiplier and no solved catch, so all of its records are predicted at once.
-            let fishing = self.at_times(records.iter().map(|record| (record.year, record.season)), measure);
-            return vec![baranov_catch(fishing.apical_f, fishing.selected, fishing.catch_per_fish)];
+            let times: Vec<_> = records.iter().map(|record| (record.year, record.season)).collect();
+            return vec![self.at(&times, measure)];
         }
         let predicted = |record: &&Catch| {
             let year = self.history.year(record.year);
@@ -49,6 +49,12 @@ impl<'a, 'g> PredictedCatch<'a, 'g> {
             year.conditions.fleets[index].recorded(landed)
         };
         records.iter().map(predicted).collect()
+    }
+
+    /// The catch in each of some years and seasons, of which there is at least one.
+    pub fn at(&self, times: &[(Year, usize)], measure: CatchMeasure) -> Array<'g> {
+        let fishing = self.at_times(times.iter().copied(), measure);
+        baranov_catch(fishing.apical_f, fishing.selected, fishing.catch_per_fish)
     }
 
     /// The weight of the dead discards of each record. There is at least one record.

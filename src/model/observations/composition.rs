@@ -1,10 +1,11 @@
 //! The proportions at age or at length that the model predicts for a fleet's samples.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use autodiff::Array;
 
 use super::ageing;
+use super::ageing_curves::{curves_of, read_ages};
 use super::bins::Bins;
 use super::sampled::{self, Batch, SamplingTime};
 use crate::model::{History, RecordedModel, SizeAtAge, Tensor};
@@ -181,10 +182,20 @@ impl<'g> PredictedCompositions<'_, 'g> {
 
     /// Each source's fish by the age that is read, in a row of `columns`.
     fn read_ages(&self, sampled: Tensor<'g>, sources: &[Source], columns: usize) -> Array<'g> {
+        let stock = self.model.stock;
+        if sources.iter().any(|source| curves_of(stock, source.ageing_error).is_some()) {
+            let readings: Vec<_> = sources.iter().map(|source| (source.ageing_error, source.time.year)).collect();
+            let bins = stock.ageing.bins.len();
+            let as_read: Vec<Vec<f64>> =
+                (0..bins).map(|row| (0..bins).map(|bin| f64::from(bin == row)).collect()).collect();
+            let errors: BTreeSet<_> = sources.iter().map(|source| source.ageing_error).collect();
+            let shares = errors.into_iter().map(|error| (error, as_read.clone())).collect();
+            return self.count_in_bins(read_ages(self.model, sampled, &readings), sources, columns, &shares);
+        }
         let mut matrices = BTreeMap::new();
         for source in sources {
             let error = source.ageing_error;
-            matrices.entry(error).or_insert_with(|| ageing::matrix(self.model.stock, error));
+            matrices.entry(error).or_insert_with(|| ageing::matrix(stock, error));
         }
         self.count_in_bins(sampled, sources, columns, &matrices)
     }

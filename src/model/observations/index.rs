@@ -2,6 +2,7 @@
 
 use autodiff::Array;
 
+use super::groups::Pooling;
 use super::sampled::{self, SamplingTime};
 use crate::model::parameters::recorded::convert;
 use crate::model::recruitment::deviations::deviations_in;
@@ -92,7 +93,19 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
 
     /// The predictions, on the errors' scale.
     fn scaled_values(&self, observations: &[&IndexObservation]) -> Array<'g> {
-        self.product(self.before_catchability(observations), self.catchability(observations))
+        self.pooled(observations, |rows| self.product(self.before_catchability(rows), self.catchability(rows)))
+    }
+
+    /// A value for each of some of the index's observations. One of a super-period gets the mean over its rows.
+    fn pooled(&self, observations: &[&IndexObservation], own: impl Fn(&[&IndexObservation]) -> Array<'g>) -> Array<'g> {
+        if observations.iter().all(|observation| observation.super_period.is_none()) {
+            return own(observations);
+        }
+        let all = &self.index.observations;
+        let place = |observation: &&IndexObservation| all.iter().position(|row| std::ptr::eq(row, *observation));
+        let wanted: Vec<usize> = observations.iter().filter_map(place).collect();
+        let pooling = Pooling::new(all.iter().map(|row| row.super_period), &wanted);
+        pooling.pool(own(&pooling.needed_of(all)))
     }
 
     /// `(X + offset)^(exponent + power) + index_offset`, on the errors' scale. The last term guards a logarithm.
@@ -142,16 +155,21 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
         }
     }
 
-    /// The sum over ages of the fish that the fleet sees, in numbers or in weight.
+    /// The sum of the fish that the fleet sees and retains, in numbers or in weight. Each has the weight of its length or,
+    /// with tables of weight, that of its age.
     fn selected(&self, observations: &[&IndexObservation]) -> Array<'g> {
         let graph = self.model.graph;
         let times: Vec<SamplingTime> = observations.iter().map(|&observation| observation.into()).collect();
+        let one = Tensor::filled(graph, Shape::SCALAR, 1.0);
         let mut totals = Vec::new();
         for batch in sampled::batches(self.model, self.history, self.fleet_index, &times) {
-            let numbers = batch.numbers();
-            let in_weight = self.index.units == IndexUnits::Biomass;
-            let per_fish = if in_weight { batch.weight() } else { Tensor::filled(graph, Shape::SCALAR, 1.0) };
-            totals.push(numbers.contract(per_fish));
+            totals.push(if self.index.units == IndexUnits::Numbers {
+                batch.numbers().contract(one)
+            } else if self.model.stock.biology.weights_from_growth() {
+                batch.sum_over_lengths(|size, season| size.weight_at_length(season)).contract(one)
+            } else {
+                batch.numbers().contract(batch.weight())
+            });
         }
         graph.concat(&totals)
     }
@@ -200,10 +218,11 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
         let rows: Vec<&IndexObservation> = self.index.observations.iter().filter(counts).collect();
         let observed = self.observed(&rows);
         let standard_errors = self.standard_errors(&rows);
+        let abundance = self.pooled(&rows, |rows| self.before_catchability(rows));
         if self.scale() == Scale::Natural {
-            return observed.sum() / self.before_catchability(&rows).sum();
+            return observed.sum() / abundance.sum();
         }
-        let errors = observed - self.before_catchability(&rows);
+        let errors = observed - abundance;
         let to_mean = 0.5 * f64::from(self.index.floats_to_mean);
         if self.index.covariance.is_some() {
             let ones = self.whitened(1.0 / standard_errors);

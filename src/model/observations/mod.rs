@@ -2,12 +2,20 @@
 
 pub mod age_sample;
 pub mod ageing;
+mod ageing_curves;
 pub mod bins;
 pub mod catch;
 pub mod composition;
+mod groups;
 pub mod index;
 pub mod index_point;
+mod mean_size;
+pub mod measured;
+pub mod measured_point;
 pub mod predictions;
 pub mod predictor;
 pub mod sampled;
 mod sampled_lengths;
+mod size_bins;
+pub mod size_frequency;
+mod total_discards;

@@ -1,6 +1,8 @@
 //! The model's named outputs: values at age, and the fit to each observation.
 
-use crate::stock::{Dimension, Shape};
+use std::collections::BTreeMap;
+
+use crate::stock::{Dimension, ObservationKind, Shape};
 
 /// What the model predicts at one set of parameter values. `V` holds one array: plain numbers, or a recording of them.
 #[derive(Clone, Debug)]
@@ -38,9 +40,13 @@ pub struct FleetPredictions<V = Vec<f64>> {
     pub index: Option<IndexPredictions<V>>,
     pub ages: Option<CompositionPredictions<V>>,
     pub lengths: Option<CompositionPredictions<V>>,
+    /// Of totals of discards, mean weights and mean sizes at age.
+    pub measurements: BTreeMap<ObservationKind, IndexPredictions<V>>,
+    /// By the name of the method.
+    pub size_frequencies: BTreeMap<String, CompositionPredictions<V>>,
 }
 
-/// Each array has a value for each of the index's observations, used or not.
+/// Each array has a value for each of an index's observations, or of a fleet's measurements of one kind, used or not.
 #[derive(Clone, Debug)]
 pub struct IndexPredictions<V = Vec<f64>> {
     pub values: V,
@@ -112,13 +118,25 @@ impl<V> FleetPredictions<V> {
             equilibrium_landings: convert(&self.equilibrium_landings),
             discards: convert(&self.discards),
             discard_proportions: self.discard_proportions.iter().map(&mut *convert).collect(),
-            index: self.index.as_ref().map(|index| IndexPredictions {
-                values: convert(&index.values),
-                standard_errors: convert(&index.standard_errors),
-                ln_likelihoods: convert(&index.ln_likelihoods),
-            }),
+            index: self.index.as_ref().map(|index| index.map(convert)),
             ages: self.ages.as_ref().map(|ages| ages.map(convert)),
             lengths: self.lengths.as_ref().map(|lengths| lengths.map(convert)),
+            measurements: self.measurements.iter().map(|(&kind, fit)| (kind, fit.map(convert))).collect(),
+            size_frequencies: self
+                .size_frequencies
+                .iter()
+                .map(|(name, fit)| (name.clone(), fit.map(convert)))
+                .collect(),
+        }
+    }
+}
+
+impl<V> IndexPredictions<V> {
+    fn map<W>(&self, convert: &mut impl FnMut(&V) -> W) -> IndexPredictions<W> {
+        IndexPredictions {
+            values: convert(&self.values),
+            standard_errors: convert(&self.standard_errors),
+            ln_likelihoods: convert(&self.ln_likelihoods),
         }
     }
 }

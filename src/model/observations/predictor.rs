@@ -8,8 +8,10 @@ use rayon::prelude::*;
 use super::catch::PredictedCatch;
 use super::composition::PredictedCompositions;
 use super::index::PredictedIndex;
+use super::measured::PredictedMeasurements;
 use super::predictions::{AtAge, CompositionPredictions, FleetPredictions, IndexPredictions, Predictions};
-use crate::model::likelihood::{composition, index, parameters};
+use super::size_frequency::PredictedSizeFrequencies;
+use crate::model::likelihood::{composition, index, measured, parameters};
 use crate::model::{CatchMeasure, History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{Compositions, Dimension, Observed, ParameterId, Shape, Stock};
 
@@ -130,6 +132,8 @@ fn of_fleet<'g>(model: &RecordedModel<'g>, history: &History<'g>, fleet_index: u
         index: None,
         ages: None,
         lengths: None,
+        measurements: Default::default(),
+        size_frequencies: Default::default(),
     };
     if let Some(fishery) = model.stock.fishery_of(fleet_index) {
         add_removals(&mut fleet, &PredictedCatch { model, history, fishery });
@@ -145,6 +149,15 @@ fn of_fleet<'g>(model: &RecordedModel<'g>, history: &History<'g>, fleet_index: u
             }
             Observed::Ages(settings) => fleet.ages = Some(compositions(settings)),
             Observed::Lengths(settings) => fleet.lengths = Some(compositions(settings)),
+            Observed::SizeFrequencies(data) => {
+                let predicted = PredictedSizeFrequencies { model, history, fleet_index, data };
+                fleet.size_frequencies.insert(data.method.name.clone(), of_size_frequencies(&predicted));
+            }
+            Observed::Discards(_) | Observed::MeanWeights(_) | Observed::SizesAtAge(_) => {
+                let predicted =
+                    observed.measurements().map(|data| PredictedMeasurements { model, history, fleet_index, data });
+                fleet.measurements.extend(predicted.and_then(of_measurements).map(|fit| (kind, fit)));
+            }
         }
     }
     fleet
@@ -185,4 +198,23 @@ fn of_compositions<'g>(predicted: &PredictedCompositions<'_, 'g>) -> Composition
     let scoring = composition::Scoring { model: predicted.model, settings: predicted.settings };
     let ln_likelihoods = scoring.ln_likelihoods(&proportions);
     CompositionPredictions { proportions, ln_likelihoods, theta: scoring.thetas() }
+}
+
+/// `None` if the rows hold no value.
+fn of_measurements<'g>(predicted: PredictedMeasurements<'_, 'g>) -> Option<IndexPredictions<Array<'g>>> {
+    let all = predicted.data.all();
+    let expected = (!all.is_empty()).then(|| predicted.expected(&all))?;
+    let ln_likelihoods = measured::ln_likelihoods(predicted, &all, &expected);
+    Some(IndexPredictions { values: expected.values, standard_errors: expected.standard_errors, ln_likelihoods })
+}
+
+fn of_size_frequencies<'g>(predicted: &PredictedSizeFrequencies<'_, 'g>) -> CompositionPredictions<Array<'g>> {
+    let settings = &predicted.data.compositions;
+    let proportions = predicted.proportions(&(0..settings.observations.len()).collect::<Vec<_>>());
+    let scoring = composition::Scoring { model: predicted.model, settings };
+    CompositionPredictions {
+        ln_likelihoods: scoring.ln_likelihoods(&proportions),
+        proportions,
+        theta: scoring.thetas(),
+    }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::stock::{
-    AgeRow, CatchPart, CompositionDistribution, CompositionErrors, Definition, LengthRange, LikelihoodWeight,
-    ObservationKind, Origin, ParameterId, SuperPeriod, Timing, Year,
+    AgeRow, AgeingCurves, CatchPart, CompositionDistribution, CompositionErrors, Definition, LengthRange,
+    LikelihoodWeight, ObservationKind, Origin, ParameterId, SuperPeriod, Timing, Year,
 };
 
 /// One fleet's samples of ages or of lengths, with the settings of their likelihood.
@@ -112,12 +112,14 @@ pub struct ThetaSource {
     pub fleet: usize,
     pub kind: ObservationKind,
     pub part: CatchPart,
+    /// For size frequencies, the place of their method among the fleet's. It is otherwise 0.
+    pub method: usize,
 }
 
 impl ThetaSource {
     /// A fleet's age compositions.
     pub const fn ages(fleet: usize) -> Self {
-        Self { fleet, kind: ObservationKind::Ages, part: CatchPart::All }
+        Self { fleet, kind: ObservationKind::Ages, part: CatchPart::All, method: 0 }
     }
 }
 
@@ -125,7 +127,8 @@ impl Definition {
     /// The `ln_theta` of some compositions, which may be that of others.
     pub fn ln_theta(&self, settings: &Compositions) -> Option<ParameterId> {
         let Some(source) = settings.theta_from else { return settings.ln_theta };
-        self.fleets[source.fleet].compositions_of(source.kind)?.of_part(source.part).ln_theta
+        let mut of_kind = self.fleets[source.fleet].observed.iter().filter(|observed| observed.kind() == source.kind);
+        of_kind.nth(source.method)?.compositions()?.of_part(source.part).ln_theta
     }
 
     /// The lower edge of each bin of the age compositions or of the length compositions.
@@ -188,5 +191,7 @@ pub struct AgeingError {
     pub sd: Vec<f64>,
     /// For each age read, its chance at each true age. Unless this is empty, it takes the place of `mean` and `sd`.
     pub read_as: BTreeMap<usize, AgeRow>,
+    /// If there are any, they take the place of `mean` and `sd`, which are then empty.
+    pub curves: Option<AgeingCurves>,
     pub origin: Origin,
 }

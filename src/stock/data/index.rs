@@ -2,7 +2,9 @@
 
 use nalgebra::DMatrix;
 
-use crate::stock::{Covariance, IndexErrors, LikelihoodWeight, Origin, ParameterId, Timing, Varying, Year};
+use crate::stock::{
+    Covariance, IndexErrors, LikelihoodWeight, Origin, ParameterId, SuperPeriod, Timing, Varying, Year,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IndexUnits {
@@ -132,6 +134,8 @@ pub struct IndexObservation {
     pub value: f64,
     /// The standard error on the scale on which the errors add.
     pub log_se: f64,
+    /// A super-period takes the mean of its predictions on the scale on which the errors add.
+    pub super_period: Option<SuperPeriod>,
     /// An unused observation is predicted, but is not in the likelihood.
     pub used: bool,
     pub origin: Origin,

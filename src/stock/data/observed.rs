@@ -1,6 +1,9 @@
 //! The kinds of observation that a fleet can have, besides its catches.
 
-use crate::stock::{Composition, Compositions, Definition, Fleet, Index, IndexObservation, LikelihoodWeight};
+use crate::stock::{
+    Composition, Compositions, Definition, Fleet, Index, IndexObservation, LikelihoodWeight, MeanWeights,
+    SizeFrequencies, SizeMethod, SizesAtAge, TotalDiscards,
+};
 
 /// A fleet keeps its kinds in this order, so that no result depends on the order in which a reader found them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -8,10 +11,22 @@ pub enum ObservationKind {
     Index,
     Ages,
     Lengths,
+    Discards,
+    MeanWeights,
+    SizesAtAge,
+    SizeFrequencies,
 }
 
 impl ObservationKind {
-    pub const ALL: [Self; 3] = [Self::Index, Self::Ages, Self::Lengths];
+    pub const ALL: [Self; 7] = [
+        Self::Index,
+        Self::Ages,
+        Self::Lengths,
+        Self::Discards,
+        Self::MeanWeights,
+        Self::SizesAtAge,
+        Self::SizeFrequencies,
+    ];
 }
 
 /// A fleet's observations of one kind, with the settings of their likelihood.
@@ -20,6 +35,10 @@ pub enum Observed {
     Index(Box<Index>),
     Ages(Box<Compositions>),
     Lengths(Box<Compositions>),
+    Discards(Box<TotalDiscards>),
+    MeanWeights(Box<MeanWeights>),
+    SizesAtAge(Box<SizesAtAge>),
+    SizeFrequencies(Box<SizeFrequencies>),
 }
 
 impl Observed {
@@ -28,6 +47,10 @@ impl Observed {
         match self {
             Self::Index(index) => &index.weight,
             Self::Ages(compositions) | Self::Lengths(compositions) => &compositions.weight,
+            Self::Discards(discards) => &discards.weight,
+            Self::MeanWeights(weights) => &weights.weight,
+            Self::SizesAtAge(sizes) => &sizes.weight,
+            Self::SizeFrequencies(sizes) => &sizes.compositions.weight,
         }
     }
 
@@ -35,6 +58,10 @@ impl Observed {
         match self {
             Self::Index(index) => &mut index.weight,
             Self::Ages(compositions) | Self::Lengths(compositions) => &mut compositions.weight,
+            Self::Discards(discards) => &mut discards.weight,
+            Self::MeanWeights(weights) => &mut weights.weight,
+            Self::SizesAtAge(sizes) => &mut sizes.weight,
+            Self::SizeFrequencies(sizes) => &mut sizes.compositions.weight,
         }
     }
 
@@ -43,16 +70,43 @@ impl Observed {
             Self::Index(_) => ObservationKind::Index,
             Self::Ages(_) => ObservationKind::Ages,
             Self::Lengths(_) => ObservationKind::Lengths,
+            Self::Discards(_) => ObservationKind::Discards,
+            Self::MeanWeights(_) => ObservationKind::MeanWeights,
+            Self::SizesAtAge(_) => ObservationKind::SizesAtAge,
+            Self::SizeFrequencies(_) => ObservationKind::SizeFrequencies,
         }
     }
 
-    /// The compositions, if these observations are of ages or of lengths.
+    /// The compositions, if these observations are of ages, of lengths or of sizes.
     pub fn compositions(&self) -> Option<&Compositions> {
-        if let Self::Ages(compositions) | Self::Lengths(compositions) = self { Some(&**compositions) } else { None }
+        match self {
+            Self::Ages(compositions) | Self::Lengths(compositions) => Some(compositions),
+            Self::SizeFrequencies(sizes) => Some(&sizes.compositions),
+            _ => None,
+        }
     }
 
     pub fn compositions_mut(&mut self) -> Option<&mut Compositions> {
-        if let Self::Ages(compositions) | Self::Lengths(compositions) = self { Some(&mut **compositions) } else { None }
+        match self {
+            Self::Ages(compositions) | Self::Lengths(compositions) => Some(compositions),
+            Self::SizeFrequencies(sizes) => Some(&mut sizes.compositions),
+            _ => None,
+        }
+    }
+
+    /// Whether these are mean sizes or size frequencies.
+    pub fn is_of_sizes(&self) -> bool {
+        matches!(self, Self::MeanWeights(_) | Self::SizesAtAge(_) | Self::SizeFrequencies(_))
+    }
+
+    /// The method, if these observations are size frequencies.
+    pub fn size_method(&self) -> Option<&SizeMethod> {
+        if let Self::SizeFrequencies(sizes) = self { Some(&sizes.method) } else { None }
+    }
+
+    /// The lower edge of each bin, if these observations are compositions.
+    pub fn bins<'a>(&'a self, stock: &'a Definition) -> &'a [f64] {
+        self.size_method().map_or(stock.bins_of(self.kind()), |method| &method.bins)
     }
 
     /// Whether the fleet is set up for this kind, but has no rows of it.
@@ -60,6 +114,10 @@ impl Observed {
         match self {
             Self::Index(index) => index.observations.is_empty(),
             Self::Ages(compositions) | Self::Lengths(compositions) => compositions.observations.is_empty(),
+            Self::Discards(discards) => discards.observations.is_empty(),
+            Self::MeanWeights(weights) => weights.observations.is_empty(),
+            Self::SizesAtAge(sizes) => sizes.observations.is_empty(),
+            Self::SizeFrequencies(sizes) => sizes.compositions.observations.is_empty(),
         }
     }
 
@@ -69,6 +127,10 @@ impl Observed {
             Self::Index(index) => index.observations.iter().any(|row| row.used),
             Self::Ages(compositions) | Self::Lengths(compositions) => {
                 compositions.observations.iter().any(|row| row.used)
+            }
+            Self::SizeFrequencies(sizes) => sizes.compositions.observations.iter().any(|row| row.used),
+            Self::Discards(_) | Self::MeanWeights(_) | Self::SizesAtAge(_) => {
+                self.measurements().is_some_and(|data| !data.used().is_empty())
             }
         }
     }
@@ -86,19 +148,21 @@ impl From<Compositions> for Observed {
     }
 }
 
-/// All that a fleet observes: any number of kinds, and each kind at most once.
+/// All that a fleet observes: any number of kinds, and each kind at most once, but size frequencies once for each
+/// method.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Observations(Vec<Observed>);
 
 impl Observations {
     pub const NONE: Self = Self(Vec::new());
 
-    /// Adds a kind, in place of any observations of that kind.
+    /// Adds a kind, in place of any observations of that kind and method.
     pub fn set(&mut self, observed: impl Into<Observed>) {
         let observed = observed.into();
-        match self.0.binary_search_by_key(&observed.kind(), Observed::kind) {
-            Ok(place) => self.0[place] = observed,
-            Err(place) => self.0.insert(place, observed),
+        let subject = |each: &Observed| (each.kind(), each.size_method().map(|method| method.name.clone()));
+        match self.0.iter().position(|known| subject(known) == subject(&observed)) {
+            Some(place) => self.0[place] = observed,
+            None => self.0.insert(self.0.partition_point(|known| known.kind() <= observed.kind()), observed),
         }
     }
 
@@ -113,6 +177,11 @@ impl Observations {
     /// Takes out the observations of one kind.
     pub fn remove(&mut self, kind: ObservationKind) {
         self.0.retain(|observed| observed.kind() != kind);
+    }
+
+    /// Takes out the observations for which `is_kept` does not hold.
+    pub fn retain(&mut self, is_kept: impl FnMut(&Observed) -> bool) {
+        self.0.retain(is_kept);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Observed> {
@@ -136,8 +205,12 @@ impl Observations {
 impl Definition {
     /// The observations of one kind, each after its fleet's place.
     pub fn observed(&self, kind: ObservationKind) -> impl Iterator<Item = (usize, &Observed)> {
-        self.fleets.iter().enumerate().filter_map(move |(fleet_index, fleet)| {
-            Some((fleet_index, fleet.observed.iter().find(|observed| observed.kind() == kind)?))
+        self.fleets.iter().enumerate().flat_map(move |(fleet_index, fleet)| {
+            fleet
+                .observed
+                .iter()
+                .filter(move |observed| observed.kind() == kind)
+                .map(move |observed| (fleet_index, observed))
         })
     }
 }
@@ -182,7 +255,9 @@ impl Fleet {
 
     /// Whether any of its observations can only be predicted from the lengths of the fish.
     pub fn has_data_by_length(&self) -> bool {
-        self.length_compositions().is_some() || self.composition_rows().any(|row| row.lengths.is_some())
+        self.observed.iter().any(Observed::is_of_sizes)
+            || self.length_compositions().is_some()
+            || self.composition_rows().any(|row| row.lengths.is_some())
     }
 
     /// The values of the index, used or not.

@@ -37,6 +37,11 @@ impl Catches {
         self.records.iter().filter(|catch| catch.amount > 0.0)
     }
 
+    /// Whether a season has a record above zero.
+    pub fn has_landings(&self, year: Year, season: usize) -> bool {
+        self.taken().any(|catch| (catch.year, catch.season) == (year, season))
+    }
+
     /// Whether the whole model solves for the F that takes one of its records.
     pub fn solves_f_from(&self, catch: &Catch) -> bool {
         self.f_process.is_none() && !self.apical_f.contains_key(&(catch.season, catch.year))

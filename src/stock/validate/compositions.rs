@@ -13,21 +13,32 @@ pub(super) fn check(stock: &Stock, fleet: &Fleet, kind: ObservationKind, composi
     if kind == ObservationKind::Lengths {
         length_bins(stock, &section)?;
     }
+    in_bins(stock, fleet, kind, &section, stock.bins_of(kind), compositions)
+}
+
+/// Checks the settings, which a model file has in `section`, and the samples, whose `bins` are known to be sound.
+pub(super) fn in_bins(
+    stock: &Stock,
+    fleet: &Fleet,
+    kind: ObservationKind,
+    section: &str,
+    bins: &[f64],
+    compositions: &Compositions,
+) -> Checked {
     let key = |name: &str| format!("{section}.{name}");
     weight(stock, &key("weight"), &compositions.weight)?;
     setting(stock, &key("sample_size_multiplier"), compositions.sample_size_multiplier, NotNegative)?;
     setting(stock, &key("minimum_sample_size"), compositions.minimum_sample_size, NotNegative)?;
-    for (part, settings) in compositions.each_part() {
-        bins_and_distribution(stock, &Compositions::section(kind, &fleet.name, part), kind, settings)?;
-    }
+    bins_and_distribution(stock, section, kind, bins.len(), compositions)?;
     for (&part, settings) in &compositions.by_part {
+        bins_and_distribution(stock, &Compositions::section(kind, &fleet.name, part), kind, bins.len(), settings)?;
         of_part(stock, &Compositions::section(kind, &fleet.name, part), part, settings)?;
     }
     for sample in &compositions.observations {
-        let adjective = if kind == ObservationKind::Lengths { "length " } else { "" };
+        let adjective = if kind == ObservationKind::Ages { String::new() } else { format!("{} ", noun(kind)) };
         let what = format!("the {adjective}composition of \"{}\" in {}", fleet.name, sample.year);
         sampled_fish(stock, fleet, kind, sample, &what)?;
-        amounts(stock, kind, compositions, sample, &what)?;
+        amounts(bins, kind, compositions, sample, &what)?;
         super_period(compositions, sample, &what)?;
     }
     Ok(())
@@ -45,7 +56,7 @@ fn length_bins(stock: &Stock, section: &str) -> Checked {
     })
 }
 
-fn has_lengths(stock: &Stock, what: &str, origin: &Origin) -> Checked {
+pub(super) fn has_lengths(stock: &Stock, what: &str, origin: &Origin) -> Checked {
     ensure(!stock.dimensions.length_bins.is_empty(), || {
         let problem = origin.error(format!("{what} need the population's lengths, which the model lacks"));
         problem.help("give lengths.population_bins, and a growth curve with its spread")
@@ -53,11 +64,16 @@ fn has_lengths(stock: &Stock, what: &str, origin: &Origin) -> Checked {
 }
 
 /// The settings that a part of the catch may have for itself.
-fn bins_and_distribution(stock: &Stock, section: &str, kind: ObservationKind, settings: &Compositions) -> Checked {
+fn bins_and_distribution(
+    stock: &Stock,
+    section: &str,
+    kind: ObservationKind,
+    bins: usize,
+    settings: &Compositions,
+) -> Checked {
     let key = |name: &str| format!("{section}.{name}");
     setting(stock, &key("tail_compression"), settings.tail_compression.unwrap_or(0.0), Between(0.0, 0.5))?;
     setting(stock, &key("added_constant"), settings.added_constant, NotNegative)?;
-    let bins = stock.bins_of(kind).len();
     count(stock, &key("combined_bins"), settings.combined_bins, 0, bins - 1)?;
     count(stock, &key("merged_bins"), settings.merged_bins, 0, bins - 1)?;
     count(stock, &key("omitted_bins"), settings.omitted_bins, 0, (bins - 2).saturating_sub(settings.merged_bins))?;
@@ -128,17 +144,25 @@ fn length_range(stock: &Stock, lengths: LengthRange, what: &str, origin: &Origin
     })
 }
 
-fn amounts(stock: &Stock, kind: ObservationKind, settings: &Compositions, sample: &Composition, what: &str) -> Checked {
+/// What the fish are sorted by.
+fn noun(kind: ObservationKind) -> &'static str {
+    match kind {
+        ObservationKind::Lengths => "length",
+        ObservationKind::SizeFrequencies => "size",
+        _ => "age",
+    }
+}
+
+fn amounts(bins: &[f64], kind: ObservationKind, settings: &Compositions, sample: &Composition, what: &str) -> Checked {
     let origin = &sample.origin;
     let size = if sample.sample_size >= 0.0 { settings.sample_size(sample) } else { sample.sample_size };
     let allowed = if sample.used { Positive } else { NotNegative };
     allowed.check(size, &format!("the sample size of {what}"), &origin.column("sample_size"))?;
-    let bins = stock.bins_of(kind);
     let expected = bins.len() * if sample.sexes == Sexes::Joint { 2 } else { 1 };
     ensure(sample.amounts.len() == expected, || {
         origin.error(format!("{what} has {} values, where its bins call for {expected}", sample.amounts.len()))
     })?;
-    let noun = if kind == ObservationKind::Lengths { "length" } else { "age" };
+    let noun = noun(kind);
     for (&amount, edge) in sample.amounts.iter().zip(bins.iter().cycle()) {
         if !NotNegative.holds(amount) {
             return NotNegative.check(amount, &format!("{what} at {noun} {edge}"), &origin.column(&edge.to_string()));

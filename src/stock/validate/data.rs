@@ -8,7 +8,7 @@ use super::age_tables::{self, age_table};
 use super::require::Allowed::Between;
 use super::require::*;
 use super::settings::setting;
-use super::{ageing, catches, compositions, index};
+use super::{ageing, catches, compositions, index, measurements, size_frequencies};
 use crate::stock::{Distribution, Errors, Fleet, IndexUnits, KeyValue, Observed, Origin, Stock, Year};
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -25,6 +25,10 @@ pub(super) fn check(stock: &Stock) -> Checked {
                 Observed::Ages(data) | Observed::Lengths(data) => {
                     compositions::check(stock, fleet, observed.kind(), data)?
                 }
+                Observed::Discards(data) => measurements::discards(stock, fleet, data)?,
+                Observed::MeanWeights(data) => measurements::mean_weights(stock, fleet, data)?,
+                Observed::SizesAtAge(data) => measurements::sizes_at_age(stock, fleet, data)?,
+                Observed::SizeFrequencies(data) => size_frequencies::check(stock, fleet, data)?,
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::data::{distribution, year_exists};
+use super::measurements::super_period_weight;
 use super::require::Allowed::{Any, Month, Positive};
 use super::require::*;
 use super::settings::{setting, weight};
@@ -55,6 +56,7 @@ fn observations(stock: &Stock, name: &str, index: &Index) -> Checked {
         let what = format!("the index \"{name}\" in {}", observation.year);
         year_exists(stock, observation.year, "an index", origin)?;
         Month.check(observation.month, &format!("the month of {what}"), &origin.column("month"))?;
+        super_period_weight(observation.super_period, &what, origin)?;
         if is_counted(index, observation) {
             allowed.check(observation.value, &what, &origin.column("value"))?;
             let log_se = index.standard_error(observation);

@@ -16,6 +16,7 @@ mod length_selectivity;
 mod life_history;
 mod mean_recruitment;
 mod meanings;
+mod measurements;
 mod movement;
 mod order;
 mod parameters;
@@ -25,6 +26,7 @@ mod require;
 mod selectivity;
 mod settings;
 mod size;
+mod size_frequencies;
 mod smoothing;
 mod weight_model;
 

@@ -19,6 +19,7 @@ pub(super) fn read(table: &Table, dimensions: &Dimensions) -> Result<Vec<AgeingE
         let place = errors.iter().position(|error| error.name == name).unwrap_or(errors.len());
         if place == errors.len() {
             errors.push(AgeingError {
+                curves: None,
                 name: name.into(),
                 mean: Vec::new(),
                 sd: Vec::new(),

@@ -30,6 +30,7 @@ pub(super) fn fill(
             timing: timing(&row)?,
             value,
             log_se: covariances::standard_error(&row, index.covariance.as_ref(), &mut sources.warnings)?,
+            super_period: None,
             used: row.flag("used", true)?,
             origin: row.origin.clone(),
         });

@@ -100,7 +100,7 @@ impl Control<'_> {
     }
 
     fn index(&mut self, fleet: usize, setup: &Setup, mut lines: Lines) -> Read<()> {
-        let Some(PendingIndex { units, errors, observations }) = self.data.pending[fleet].index.take() else {
+        let Some(PendingIndex { units, errors, mut observations }) = self.data.pending[fleet].index.take() else {
             return Ok(());
         };
         let scale = errors.scale();
@@ -121,6 +121,10 @@ impl Control<'_> {
             lines.base.phase = -1;
         }
         let floating = setup.floating && units != IndexUnits::Depletion && observations.iter().any(|row| row.used);
+        if let Some(row) = observations.iter().find(|row| floating && row.super_period.is_some()) {
+            self.tokens.warn(&row.origin, "as in SS3, an index whose catchability floats has no super-periods");
+            observations.iter_mut().for_each(|row| row.super_period = None);
+        }
         let mut index = Index {
             errors,
             floating,

@@ -1,6 +1,7 @@
 //! What the control file decides about the compositions: their parts, their parameters, and whether they need lengths.
 
 use super::Control;
+use super::sizes::fits_sizes;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
     CatchPart, Composition, Compositions, Fleet, ObservationKind, Parameter, ThetaSource, Varying, overlap_shares,
@@ -87,6 +88,7 @@ impl Control<'_> {
                 }
             }
             fleet.observed.remove(ObservationKind::Lengths);
+            fleet.observed.retain(|observed| !observed.is_of_sizes());
             keep_samples(fleet, ObservationKind::Ages, |sample| sample.lengths.is_none());
         }
     }
@@ -146,6 +148,7 @@ fn needs_lengths(fleet: &Fleet) -> bool {
             && compositions.observations.iter().any(|sample| counts(sample) && is_by_length(sample))
     };
     fleet.depends_on_length()
+        || fits_sizes(fleet)
         || fleet.length_compositions().is_some_and(|lengths| is_fitted(lengths, |_| true))
         || fleet.compositions().is_some_and(|ages| is_fitted(ages, |sample| sample.lengths.is_some()))
 }
@@ -173,6 +176,7 @@ fn bins_agree(first: &Compositions, second: &Compositions) -> bool {
 
 /// None if they have been dropped.
 fn settings_of(fleets: &mut [Fleet], user: ThetaSource) -> Option<&mut Compositions> {
-    let compositions = fleets[user.fleet].compositions_of_mut(user.kind)?;
+    let mut of_kind = fleets[user.fleet].observed.iter_mut().filter(|observed| observed.kind() == user.kind);
+    let compositions = of_kind.nth(user.method)?.compositions_mut()?;
     if user.part == CatchPart::All { Some(compositions) } else { compositions.by_part.get_mut(&user.part) }
 }

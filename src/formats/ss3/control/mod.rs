@@ -22,6 +22,7 @@ mod retention;
 mod selectivity;
 mod selectivity_deviations;
 mod selectivity_setup;
+mod sizes;
 mod slots;
 mod splines;
 mod tags;

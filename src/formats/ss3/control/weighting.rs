@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::sizes::adjust_variance;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::components::{
-    AGES, BALLPARK, CATCH, CRASH, DEVIATIONS, EQUILIBRIUM_CATCH, INDEX, INITIAL_REGIME, LENGTHS, PRIORS, RECRUITMENT,
-    SIZE_FREQUENCIES, TAG_FLEETS, TAG_TOTALS,
+    AGES, BALLPARK, BODY_SIZE, CATCH, CRASH, DEVIATIONS, DISCARDS, EQUILIBRIUM_CATCH, INDEX, INITIAL_REGIME, LENGTHS,
+    PRIORS, RECRUITMENT, SIZE_AT_AGE, SIZE_FREQUENCIES, TAG_FLEETS, TAG_TOTALS,
 };
 use crate::formats::ss3::data::Unmodelled;
 use crate::stock::{
@@ -22,12 +23,24 @@ const MAX_LAMBDA_PHASE: i32 = 1000;
 struct Lambdas {
     /// By component and fleet, with a value for each phase.
     given: BTreeMap<(i32, usize), Vec<f64>>,
+    /// Those of size frequencies, by fleet and by the name of the method, where the file changes them.
+    of_methods: BTreeMap<(usize, String), Vec<f64>>,
     phases: usize,
 }
 
 impl Lambdas {
     fn by_phase(&mut self, component: i32, fleet: usize) -> &mut [f64] {
         self.given.entry((component, fleet)).or_insert_with(|| vec![1.0; self.phases])
+    }
+
+    fn of_method_by_phase(&mut self, fleet: usize, method: String) -> &mut [f64] {
+        let unchanged = self.by_phase(SIZE_FREQUENCIES, fleet).to_vec();
+        self.of_methods.entry((fleet, method)).or_insert(unchanged)
+    }
+
+    fn of_method(&self, fleet: usize, method: &str) -> LikelihoodWeight {
+        let given = self.of_methods.get(&(fleet, method.to_owned())).cloned().and_then(LikelihoodWeight::by_phase);
+        given.unwrap_or_else(|| self.of(SIZE_FREQUENCIES, fleet))
     }
 
     fn of(&self, component: i32, fleet: usize) -> LikelihoodWeight {
@@ -119,7 +132,7 @@ impl Control<'_> {
                     tokens.read_as(0, "SS3 raises each sample size to the fleet's minimum");
                 }
                 compositions.sample_size_multiplier = value.max(0.0);
-            } else {
+            } else if !adjust_variance(fleet, kind, value) {
                 idle.push(tokens.this_line());
             }
         }
@@ -128,7 +141,7 @@ impl Control<'_> {
     }
 
     fn lambdas(&mut self, phases: usize) -> Read<Lambdas> {
-        let mut lambdas = Lambdas { given: BTreeMap::new(), phases };
+        let mut lambdas = Lambdas { given: BTreeMap::new(), of_methods: BTreeMap::new(), phases };
         let mut idle = Vec::new();
         if self.depletion != DepletionPhase::None {
             self.leave_first_phase_to_depletion(&mut lambdas);
@@ -141,9 +154,8 @@ impl Control<'_> {
             let phase = tokens.integer("lambda phase")?.max(1) as usize;
             let value = tokens.number("lambda")?;
             let is_weight = tokens.require(value >= 0.0, "a lambda of 0 or more");
-            let method = tokens.number("lambda size frequency method")?;
+            let method = tokens.number("lambda size frequency method")?.max(1.0).trunc();
             let fleet = match component {
-                SIZE_FREQUENCIES if method > 1.0 => None,
                 INDEX..=EQUILIBRIUM_CATCH => place.filter(|&fleet| fleet < self.data.fleets.len()),
                 TAG_FLEETS | TAG_TOTALS => place.filter(|_| self.data.tags.is_some()),
                 RECRUITMENT..=CRASH | BALLPARK | INITIAL_REGIME => Some(0),
@@ -152,13 +164,17 @@ impl Control<'_> {
             match fleet.filter(|_| phase <= reached) {
                 Some(fleet) => {
                     is_weight?;
-                    lambdas.by_phase(component, fleet)[phase - 1..].fill(value);
+                    let by_phase = match component {
+                        SIZE_FREQUENCIES => lambdas.of_method_by_phase(fleet, method.to_string()),
+                        _ => lambdas.by_phase(component, fleet),
+                    };
+                    by_phase[phase - 1..].fill(value);
                 }
                 None => idle.push(tokens.this_line()),
             }
         }
         tokens.note_rows(&idle, "lambdas for a component, fleet or phase that the model does not have");
-        for by_phase in lambdas.given.values_mut() {
+        for by_phase in lambdas.given.values_mut().chain(lambdas.of_methods.values_mut()) {
             by_phase.truncate(reached);
         }
         Ok(lambdas)
@@ -202,12 +218,20 @@ impl Control<'_> {
 
     fn weigh_fleet(&mut self, place: usize, lambdas: &Lambdas, equation: FishingEquation) {
         let fleet = &mut self.data.fleets[place];
+        let of = |component| lambdas.of(component, place);
         let mut weights = Vec::new();
         for observed in fleet.observed.iter_mut() {
             weights.push(match observed {
-                Observed::Index(index) => (&mut index.weight, INDEX, "index"),
-                Observed::Ages(compositions) => (&mut compositions.weight, AGES, "age compositions"),
-                Observed::Lengths(compositions) => (&mut compositions.weight, LENGTHS, "length compositions"),
+                Observed::Index(index) => (&mut index.weight, of(INDEX), "index"),
+                Observed::Ages(compositions) => (&mut compositions.weight, of(AGES), "age compositions"),
+                Observed::Lengths(compositions) => (&mut compositions.weight, of(LENGTHS), "length compositions"),
+                Observed::Discards(discards) => (&mut discards.weight, of(DISCARDS), "discard data"),
+                Observed::MeanWeights(weights) => (&mut weights.weight, of(BODY_SIZE), "mean body size data"),
+                Observed::SizesAtAge(sizes) => (&mut sizes.weight, of(SIZE_AT_AGE), "mean size at age data"),
+                Observed::SizeFrequencies(sizes) => {
+                    let lambda = lambdas.of_method(place, &sizes.method.name);
+                    (&mut sizes.compositions.weight, lambda, "size frequency data")
+                }
             });
         }
         if let Some(catches) = &mut fleet.catches {
@@ -216,14 +240,14 @@ impl Control<'_> {
                 catches.weight = LikelihoodWeight::of(0.0);
                 catches.equilibrium_weight = LikelihoodWeight::of(0.0);
             } else {
-                weights.push((&mut catches.weight, CATCH, "catch"));
+                weights.push((&mut catches.weight, of(CATCH), "catch"));
                 if !catches.initial.is_empty() {
-                    weights.push((&mut catches.equilibrium_weight, EQUILIBRIUM_CATCH, "equilibrium catch"));
+                    weights.push((&mut catches.equilibrium_weight, of(EQUILIBRIUM_CATCH), "equilibrium catch"));
                 }
             }
         }
-        for (weight, component, what) in weights {
-            *weight = lambdas.of(component, place);
+        for (weight, lambda, what) in weights {
+            *weight = lambda;
             if weight.last == 0.0 {
                 let message = format!("a lambda of 0 leaves the {what} of \"{}\" out of the likelihood", fleet.name);
                 self.tokens.note(&Origin { line: None, ..self.tokens.this_line() }, message);

@@ -10,18 +10,6 @@ use crate::stock::{AgeingError, CatchPart, LengthRange, MAX_AGE, ObservationKind
 /// A mean age read at or below this asks for no bias.
 const UNBIASED: f64 = -1.0;
 
-impl Data {
-    /// Reads the number of a Dirichlet-multinomial parameter, and returns its place. Parameters are numbered as they
-    /// first appear, whether or not a likelihood uses them.
-    pub(super) fn theta(&mut self, tokens: &mut Tokens, name: &str, title: &str) -> Read<Option<usize>> {
-        let number = tokens.count_or_none(name, self.thetas.len() + 1)?;
-        if number > self.thetas.len() {
-            self.thetas.push(format!("ln(DM_{title}_P{number}"));
-        }
-        Ok(number.checked_sub(1))
-    }
-}
-
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
     let bins = tokens.count_or_none("number of age bins", MAX_AGE + 1)?;
     tokens.mark("tables.compositions");
@@ -55,7 +43,14 @@ fn ageing_error(tokens: &mut Tokens, number: usize, ages: usize) -> Read<AgeingE
     let given = tokens.numbers(ages, "mean age read")?.into_iter().enumerate();
     let mean = given.map(|(age, mean)| if mean <= UNBIASED { age as f64 + 0.5 } else { mean }).collect();
     let sd = tokens.numbers(ages, "SD of the age read")?;
-    Ok(AgeingError { name: number.to_string(), mean, sd, read_as: Default::default(), origin: tokens.this_line() })
+    Ok(AgeingError {
+        name: number.to_string(),
+        mean,
+        sd,
+        read_as: Default::default(),
+        curves: None,
+        origin: tokens.this_line(),
+    })
 }
 
 /// `settings` has a row for each fleet.

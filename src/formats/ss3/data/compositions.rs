@@ -3,7 +3,7 @@
 use super::Data;
 use super::timing::{Heading, SuperPeriods};
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::formats::ss3::components::{AGES, LENGTHS};
+use crate::formats::ss3::components::{AGES, LENGTHS, SIZE_FREQUENCIES};
 use crate::formats::ss3::layouts::{self, NO_MINIMUM_SAMPLE_SIZE};
 use crate::stock::{CatchPart, Composition, Compositions, ObservationKind, Origin, Sexes, ThetaSource};
 
@@ -42,9 +42,13 @@ struct SettingOrigins {
     theta: Origin,
 }
 
-/// "age" or "length", as in the names of fields.
+/// As in the names of fields.
 fn noun(kind: ObservationKind) -> &'static str {
-    if kind == ObservationKind::Lengths { "length" } else { "age" }
+    match kind {
+        ObservationKind::Lengths => "length",
+        ObservationKind::SizeFrequencies => "size",
+        _ => "age",
+    }
 }
 
 impl SettingsRow {
@@ -147,7 +151,7 @@ impl SettingsRow {
     /// Records that some compositions of a fleet have these settings.
     pub fn apply(&self, tokens: &mut Tokens, data: &mut Data, fleet: usize, part: CatchPart) -> Read<()> {
         if let Some(place) = self.theta() {
-            data.theta_users.push((place, ThetaSource { fleet, kind: self.kind, part }));
+            data.theta_users.push((place, ThetaSource { fleet, kind: self.kind, part, method: 0 }));
         } else if !self.is_multinomial() {
             let message = format!("the {} Dirichlet parameter is 0, but the likelihood needs one", noun(self.kind));
             return Err(self.origins.theta.error(message).help("give the number of a parameter"));
@@ -225,7 +229,11 @@ impl SampleReader {
             self.unused.push(sample.origin.clone());
         }
         if sexes == 1 && sample.sexes == Sexes::Male {
-            let component = if self.kind == ObservationKind::Lengths { LENGTHS } else { AGES };
+            let component = match self.kind {
+                ObservationKind::Lengths => LENGTHS,
+                ObservationKind::SizeFrequencies => SIZE_FREQUENCIES,
+                _ => AGES,
+            };
             let origin = heading.origin.field("sex");
             data.add_unmodelled(component, "compositions of males in a model with one sex", heading, &origin);
             return Ok(None);
@@ -247,7 +255,7 @@ impl SampleReader {
                 sample.amounts.fill(0.0);
                 return Ok(Some(sample));
             }
-            let article = if self.kind == ObservationKind::Lengths { "a" } else { "an" };
+            let article = if self.kind == ObservationKind::Ages { "an" } else { "a" };
             let message =
                 format!("{article} {noun} composition that is not fitted has negative values, and is dropped");
             tokens.warn(&sample.origin, message);

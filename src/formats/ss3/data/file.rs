@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::lengths::LengthBins;
 use super::timing::Clock;
-use super::{Unmodelled, ages, catches, indices, lengths, others};
+use super::{Unmodelled, ages, catches, discards, indices, lengths, mean_sizes, others, size_frequencies};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
@@ -105,10 +105,14 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
     let mut clock = Clock::new(&data);
     catches::read(tokens, &mut data)?;
     indices::read(tokens, &mut data, &mut clock)?;
-    others::discards_and_body_size(tokens, &mut data, &mut clock)?;
+    discards::read(tokens, &mut data, &mut clock)?;
+    mean_sizes::read_body_sizes(tokens, &mut data, &mut clock)?;
     lengths::read(tokens, &mut data, &mut clock)?;
     ages::read(tokens, &mut data, &mut clock)?;
-    others::after_ages(tokens, &mut data, &mut clock)?;
+    mean_sizes::read_sizes_at_age(tokens, &mut data, &mut clock)?;
+    others::environment(tokens, &mut data)?;
+    size_frequencies::read(tokens, &mut data, &mut clock)?;
+    others::last_sections(tokens, &mut data)?;
     clock.note_rows_left_out(tokens);
     data.observed_years = clock.years().collect();
     tokens.end()?;

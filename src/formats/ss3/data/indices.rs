@@ -1,6 +1,6 @@
 //! Indices of abundance.
 
-use super::timing::{Clock, Heading};
+use super::timing::{Clock, Heading, SuperPeriods};
 use super::{Data, PendingIndex};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::layouts::SHORT_INDEX_SETTINGS;
@@ -8,11 +8,12 @@ use crate::stock::{IndexErrors, IndexObservation, IndexUnits};
 
 pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
     let units: Vec<_> = (1..=data.fleets.len()).map(|number| units(tokens, number)).collect::<Read<_>>()?;
+    let mut super_periods = SuperPeriods::new("index");
     let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "index", 5)? {
-        heading.refuse_super_period(tokens, "index");
         let value = tokens.number("index value")?;
         let log_se = tokens.number("index standard error")?;
+        let super_period = super_periods.row(&heading, log_se);
         let index = pending_index(data, heading.fleet, &units)?;
         let Heading { year, month, timing, used, origin, shares_subseason, .. } = heading;
         // SS3 predicts only the first value of a subseason.
@@ -26,8 +27,9 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         if !used {
             unused.push(origin.clone());
         }
-        index.observations.push(IndexObservation { year, month, timing, value, log_se, used, origin });
+        index.observations.push(IndexObservation { year, month, timing, value, log_se, super_period, used, origin });
     }
+    super_periods.finish(tokens)?;
     // A row after the last year is left out, but its fleet still has a catchability in the control file.
     for &fleet in &clock.observed_later {
         pending_index(data, fleet, &units)?;

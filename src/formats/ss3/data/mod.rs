@@ -3,10 +3,13 @@
 mod ages;
 mod catches;
 mod compositions;
+mod discards;
 mod file;
 mod indices;
 mod lengths;
+mod mean_sizes;
 mod others;
+mod size_frequencies;
 mod timing;
 
 pub(super) use file::{Data, PendingIndex, read};

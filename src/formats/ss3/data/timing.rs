@@ -39,15 +39,6 @@ pub(super) struct Heading {
     pub origin: Origin,
 }
 
-impl Heading {
-    /// For data that are fitted, whose `kind` names the fields.
-    pub fn refuse_super_period(&self, tokens: &mut Tokens, kind: &str) {
-        if self.marks_super_period {
-            tokens.findings.refuse(&self.origin.field(&format!("{kind} month")), "super-periods (negative months) are");
-        }
-    }
-}
-
 /// The super-periods of one list of observations. A negative month opens one for its fleet, and the next closes it.
 pub(super) struct SuperPeriods {
     /// The name of the list's month field.

@@ -3,7 +3,7 @@
 use autodiff::{Array, Value};
 use rand::Rng;
 
-use crate::stock::{Distribution, Errors, Scale};
+use crate::stock::{Allowed, Distribution, Errors, Scale};
 
 pub type IndexErrors = Errors<dyn IndexDistribution>;
 
@@ -22,6 +22,21 @@ pub trait IndexDistribution: Distribution {
     /// The scale on which the errors add. The observations' `log_se` is a standard error on this scale.
     fn scale(&self) -> Scale {
         Scale::Log
+    }
+
+    /// The values that can be observed.
+    fn allowed(&self) -> Allowed {
+        if self.scale() == Scale::Log { Allowed::Positive } else { Allowed::Any }
+    }
+
+    /// For a distribution that is cut off, the share of it that is left about each prediction. It divides the density.
+    fn share_allowed<'g>(&self, _predicted: Array<'g>, _standard_errors: Array<'g>) -> Option<Array<'g>> {
+        None
+    }
+
+    /// A new residual about one prediction, which matters only to a distribution that is cut off.
+    fn draw_about(&self, errors: &IndexErrors, _predicted: f64, _standard_error: f64, random: &mut dyn Rng) -> f64 {
+        self.draw(errors, random)
     }
 
     /// Whether the prediction is the mean of a lognormal, and not its median.

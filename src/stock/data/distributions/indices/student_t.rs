@@ -1,20 +1,29 @@
-//! Student's t on the logarithm of an index. Its long tails give an outlier less pull.
+//! Student's t on the logarithm of an index, or on a measurement itself. Its long tails give an outlier less pull.
 
 use autodiff::Array;
 use rand::{Rng, RngExt};
 use statrs::distribution::{Continuous, StudentsT};
 
 use super::{IndexDistribution, IndexErrors};
-use crate::stock::Allowed;
 use crate::stock::data::distributions::declaration::{Distribution, Key, KeyValue};
+use crate::stock::{Allowed, Scale};
 
 const FREEDOM: Key = Key { name: "degrees_of_freedom", default: None, value: KeyValue::Number(Allowed::Positive) };
 
-pub struct StudentT;
+pub struct StudentT {
+    scale: Scale,
+}
+
+pub const OF_LOGARITHMS: StudentT = StudentT { scale: Scale::Log };
+pub const ADDITIVE: StudentT = StudentT { scale: Scale::Natural };
 
 impl IndexErrors {
     pub fn student_t(degrees_of_freedom: f64) -> Self {
-        Self::new(&StudentT, vec![degrees_of_freedom])
+        Self::new(&OF_LOGARITHMS, vec![degrees_of_freedom])
+    }
+
+    pub fn additive_student_t(degrees_of_freedom: f64) -> Self {
+        Self::new(&ADDITIVE, vec![degrees_of_freedom])
     }
 }
 
@@ -46,5 +55,9 @@ impl IndexDistribution for StudentT {
 
     fn draw(&self, errors: &IndexErrors, random: &mut dyn Rng) -> f64 {
         rand_distr::StudentT::new(errors.value(&FREEDOM)).map_or(f64::NAN, |student| random.sample(student))
+    }
+
+    fn scale(&self) -> Scale {
+        self.scale
     }
 }

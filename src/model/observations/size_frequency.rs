@@ -1,0 +1,102 @@
+//! The proportions by length or by weight that the model predicts for a fleet's size frequencies.
+
+use autodiff::Array;
+
+use super::composition::LEAST_PROPORTION;
+use super::groups::{Pooling, in_groups};
+use super::sampled::{Batch, SamplingTime};
+use super::size_bins::{PopulationSizes, size_transition};
+use crate::model::{History, RecordedModel, Tensor};
+use crate::stock::Dimension::{Length, Observation, Sex};
+use crate::stock::{Composition, Sexes, Shape, SizeFrequencies, SizeMeasure};
+
+/// Keeps proportions finite when no fish is selected.
+const EMPTY_SAMPLE_GUARD: f64 = 1e-100;
+
+/// One fleet's size frequencies by one method, within a recorded history.
+pub struct PredictedSizeFrequencies<'a, 'g> {
+    pub model: &'a RecordedModel<'g>,
+    pub history: &'a History<'g>,
+    pub fleet_index: usize,
+    pub data: &'g SizeFrequencies,
+}
+
+impl<'g> PredictedSizeFrequencies<'_, 'g> {
+    /// The proportion in each bin, for each of some rows. With the amount `x` in each of a sample's `k` bins, and the
+    /// added constant `c`, as in Stock Synthesis (Methot and Wetzel 2013):
+    ///
+    /// `p = (x / sum of x + c) / (1 + k c)`
+    ///
+    /// A super-period takes the mean of its rows' proportions.
+    pub fn proportions(&self, rows: &[usize]) -> Vec<Array<'g>> {
+        let settings = &self.data.compositions;
+        let mut proportions = vec![self.model.graph.constant(&[]); rows.len()];
+        for sexes in [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint] {
+            let places = (0..rows.len()).filter(|&place| settings.observations[rows[place]].sexes == sexes);
+            let places: Vec<usize> = places.collect();
+            if places.is_empty() {
+                continue;
+            }
+            let wanted: Vec<usize> = places.iter().map(|&place| rows[place]).collect();
+            let pooling = Pooling::new(settings.observations.iter().map(|row| row.super_period), &wanted);
+            let amounts = self.amounts(&pooling.needed_of(&settings.observations), sexes);
+            let bins = amounts.len() / pooling.needed.len();
+            let shares = pooling.pool(amounts / (amounts.row_sums(bins) + EMPTY_SAMPLE_GUARD).repeat_each(bins));
+            let constant = settings.added_constant.max(LEAST_PROPORTION);
+            let padded = (shares + constant) / (1.0 + constant * bins as f64);
+            let padded = Tensor::new(padded, Shape::along(Observation, places.len()).with(Length, bins));
+            for (row, place) in places.into_iter().enumerate() {
+                proportions[place] = padded.select(Observation, row).values();
+            }
+        }
+        proportions
+    }
+
+    /// The number or the weight of the sampled fish of some sexes in each bin, row by row.
+    fn amounts(&self, rows: &[&Composition], sexes: Sexes) -> Array<'g> {
+        let &Self { model, history, fleet_index, .. } = self;
+        let bins = self.data.method.bins.len();
+        in_groups(model.graph, rows.iter().map(|row| self.period(row)), |group| {
+            let time = |row: &Composition| SamplingTime::new(row.year, row.month, row.timing, row.part);
+            let times: Vec<SamplingTime> = group.iter().map(|&place| time(rows[place])).collect();
+            let at_length = Batch::new(model, history, fleet_index, &times).at_length();
+            let of_sex = |sex: usize| {
+                let fish = at_length.select(Sex, sex).values();
+                let binned = fish.matrix_product(self.transition(rows[group[0]], sex), at_length.shape().size(Length));
+                Tensor::new(binned, Shape::along(Observation, group.len()).with(Length, bins))
+            };
+            let amounts = match sexes {
+                Sexes::Female => of_sex(0),
+                Sexes::Male => of_sex(1),
+                Sexes::Joint => Tensor::concat(Sex, &[of_sex(0), of_sex(1)]),
+                Sexes::Combined => (1..model.stock.dimensions.sexes).fold(of_sex(0), |sum, sex| sum + of_sex(sex)),
+            };
+            amounts.values()
+        })
+    }
+
+    /// Rows for which this is the same have the same weight at length, where that matters.
+    fn period(&self, row: &Composition) -> Option<(usize, usize)> {
+        let size = self.history.year(row.year).conditions.size.as_ref()?;
+        let season = self.model.stock.calendar.moment(row.month).season;
+        (self.data.method.unit.measure() == SizeMeasure::Weight).then(|| (size.period(), season))
+    }
+
+    /// From the population's length bins to the method's, for one sex at the time of a row.
+    fn transition(&self, row: &Composition, sex: usize) -> Array<'g> {
+        let stock = self.model.stock;
+        let size = self.history.year(row.year).conditions.size.as_ref().expect("size frequencies need growth");
+        let season = stock.calendar.moment(row.month).season;
+        let sizes = match self.data.method.unit.measure() {
+            SizeMeasure::Length => PopulationSizes {
+                lower_edges: self.model.graph.constant(&stock.dimensions.length_bins),
+                middles: self.model.graph.constant(&stock.dimensions.length_midpoints()),
+            },
+            SizeMeasure::Weight => PopulationSizes {
+                lower_edges: size.weight_at(season, &stock.dimensions.length_bins).select(Sex, sex).values(),
+                middles: size.weight_at_length(season).select(Sex, sex).values(),
+            },
+        };
+        size_transition(stock, &self.data.method, &sizes)
+    }
+}
