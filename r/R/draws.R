@@ -35,7 +35,15 @@ read_draws <- function(file, variables) {
   values <- reading(file$filename, lapply(stored[needed], read_variable, file))
   elements <- unlist(labels[needed])
   draws <- array(unlist(values), c(dim(values[[1]])[1:2], length(elements)), list(NULL, NULL, elements))
-  posterior::as_draws_array(draws[, , unlist(labels)[wanted], drop = FALSE])
+  draws <- posterior::as_draws_array(draws[, , unlist(labels)[wanted], drop = FALSE])
+  structure(draws, units = stated_units(stored[needed]))
+}
+
+# Only spawning output in eggs has units in the file.
+stated_units <- function(variables) {
+  units <- vapply(variables, function(variable) as_utf8(variable$units), "")
+  names(units) <- vapply(variables, variable_name, "")
+  if (any(nzchar(units))) units[nzchar(units)]
 }
 
 reading <- function(path, code) {

@@ -13,7 +13,8 @@ That does not need the program. For a scenario, the program works each draw thro
 }
 \value{
 A \code{\link[posterior]{draws_array}} of iterations by chains by variables. Elements are labelled by their years, ages
-or survey names, not by position.
+or survey names, not by position. Where \code{spawning_biomass} and the variables like it are spawning output in eggs,
+the attribute \code{units} names them and their units.
 }
 \examples{
 run <- baranov_sample(baranov_init(tempfile()), out = tempfile(), no_report = TRUE)

@@ -22,7 +22,8 @@ baranov_resume(run, ...)
 \value{
 The run's \file{summary.csv} as a data frame, with the columns \code{quantity}, \code{year}, \code{mean}, \code{sd},
 \code{q2.5}, \code{q50}, \code{q97.5}, \code{mcse_q50}, \code{ess_bulk}, \code{ess_tail} and \code{rhat}, and the
-attributes that \link{baranov-package} describes.
+attributes that \link{baranov-package} describes. Where \code{spawning_biomass} and the quantities like it are spawning
+output in eggs, the table \code{units} of \code{\link{baranov_tables}} says so.
 }
 \seealso{\code{\link{baranov_draws}}, \code{\link{baranov_advise}}, \code{\link{baranov_diagnose}}}
 \examples{

@@ -88,7 +88,7 @@ fn rate_without_uncertainty(stock: &Stock, rule: &HarvestControlRule) -> Option<
     let cause = if stock.reference.msy_proxy.is_some() {
         "reference_points.msy_proxy stands in for MSY".to_owned()
     } else if recruitment.shape.is_empty() {
-        "recruitment does not depend on spawning biomass".to_owned()
+        format!("recruitment does not depend on {}", stock.spawning_name())
     } else if shape.any(|(_, id)| stock.parameters[id].is_estimated()) {
         return None;
     } else {

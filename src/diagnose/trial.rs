@@ -70,7 +70,7 @@ impl Refit {
     pub(super) fn doubt_of_spawners(&self, year: Year) -> Option<String> {
         let spawners = self.mode.estimate(&Scalar::new("spawning_biomass", year));
         let cv = spawners.and_then(|spawners| Some(spawners.sd? / spawners.value?));
-        self.doubt("spawning biomass", cv.map_or(0.0, sigma_from_cv))
+        self.doubt(self.stock.spawning_name(), cv.map_or(0.0, sigma_from_cv))
     }
 
     pub(super) fn definition(&self) -> Definition {

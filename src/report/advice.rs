@@ -2,6 +2,7 @@
 
 use super::grid::{number, paragraph, percent};
 use crate::advice::{HarvestControlRule, OverfishedThreshold, Source, Specification, percentage};
+use crate::stock::Stock;
 
 pub fn text(advice: &Specification) -> String {
     let mut text = format!("Specification for {}: {}\n  {}\n", advice.year, advice.settings(), main_limits(advice));
@@ -55,11 +56,13 @@ pub(super) fn lognormal_route(at_mode: Option<&Specification>) -> String {
 }
 
 /// The level below which the stock is overfished.
-pub fn overfished_level(rule: &HarvestControlRule, mass_unit: &str) -> String {
+pub fn overfished_level(rule: &HarvestControlRule, stock: &Stock) -> String {
     match rule.overfished_below() {
-        OverfishedThreshold::Depletion(share) => format!("{}% of virgin spawning biomass", percentage(share)),
+        OverfishedThreshold::Depletion(share) => format!("{}% of virgin {}", percentage(share), stock.spawning_name()),
         OverfishedThreshold::ShareOfMsy(share) => format!("{}% of BMSY", percentage(share)),
-        OverfishedThreshold::Biomass(biomass) => format!("an age-1+ biomass of {} {mass_unit}", number(biomass)),
+        OverfishedThreshold::Biomass(biomass) => {
+            format!("an age-1+ biomass of {} {}", number(biomass), stock.units.mass)
+        }
     }
 }
 

@@ -18,7 +18,7 @@ pub fn text(stock: &Stock, control_rule: &HarvestControlRule, notes: &[String]) 
     lines.extend(processes(stock));
     lines.push("\nFleets".into());
     for fleet in &stock.fleets {
-        lines.push(format!("  {}: {}", fleet.name, describe_fleet(fleet)));
+        lines.push(format!("  {}: {}", fleet.name, describe_fleet(stock, fleet)));
     }
     lines.push(format!("\nParameters: {} estimated", stock.estimated_count()));
     lines.extend(parameters(stock));
@@ -52,6 +52,9 @@ fn structure(stock: &Stock) -> String {
 fn processes(stock: &Stock) -> Vec<String> {
     let mut lines = Vec::from_iter(mortality(&stock.biology.mortality_by_age));
     lines.push(recruitment(stock));
+    if stock.counts_eggs() {
+        lines.push(format!("Spawning output is in {}, and is not a mass.", stock.spawning_units()));
+    }
     let movement = &stock.biology.movement;
     if !movement.emigration.rows.is_empty() {
         lines.push("Fish emigrate from the fished area.".into());
@@ -144,7 +147,7 @@ fn mortality(by_age: &MortalityByAge) -> Option<String> {
     Some(format!("Natural mortality {how}; its parameter is the mean of ages {} to {}.", ages.start(), ages.end()))
 }
 
-fn describe_fleet(fleet: &Fleet) -> String {
+fn describe_fleet(stock: &Stock, fleet: &Fleet) -> String {
     let mut parts = vec![match &fleet.catches {
         Some(catches) => format!("fishery with {}", count(catches.taken().count(), "catch record")),
         None => "survey".into(),
@@ -157,7 +160,7 @@ fn describe_fleet(fleet: &Fleet) -> String {
         ));
     }
     if let Some(index) = fleet.index() {
-        parts.push(describe_index(index));
+        parts.push(describe_index(stock, index));
         if index.covariance.is_some() {
             parts.push("correlated errors".into());
         }
@@ -172,11 +175,11 @@ fn describe_fleet(fleet: &Fleet) -> String {
     parts.join(", ")
 }
 
-fn describe_index(index: &Index) -> String {
+fn describe_index(stock: &Stock, index: &Index) -> String {
     let units = match index.units {
         IndexUnits::Biomass => "biomass",
         IndexUnits::Numbers => "numbers",
-        IndexUnits::SpawningBiomass => "spawning biomass",
+        IndexUnits::SpawningBiomass => stock.spawning_name(),
         IndexUnits::Depletion => "depletion",
         IndexUnits::Effort => "effort",
         IndexUnits::SummaryBiomass => "summary biomass",

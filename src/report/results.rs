@@ -16,7 +16,7 @@ fn headlines(stock: &Stock) -> Vec<(String, Scalar)> {
     vec![
         ("natural mortality".into(), Scalar::new("natural_mortality", None)),
         ("steepness".into(), Scalar::new("steepness", None)),
-        (format!("spawning biomass {last}"), Scalar::new("spawning_biomass", last)),
+        (format!("{} {last}", stock.spawning_name()), Scalar::new("spawning_biomass", last)),
         (format!("depletion {last}"), Scalar::new("depletion", last)),
         (format!("summary biomass {}", last + 1), Scalar::new("summary_biomass", last + 1)),
     ]
@@ -49,7 +49,7 @@ fn modes(stock: &Stock, modes: &[ModeSummary]) -> String {
     if modes.is_empty() {
         return String::new();
     }
-    let header = ["mode", "weight", "OFL", "spawning biomass", "depletion", "numbers from", "in this run"];
+    let header = ["mode", "weight", "OFL", stock.spawning_name(), "depletion", "numbers from", "in this run"];
     let mut rows = vec![header.map(String::from).to_vec()];
     for (mode, rank) in modes.iter().zip(1..) {
         rows.push(vec![

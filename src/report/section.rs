@@ -50,6 +50,14 @@ impl Section {
         Self { title: title.into(), blocks: Vec::new() }
     }
 
+    pub fn of(title: &str, blocks: impl IntoIterator<Item = impl Into<Block>>) -> Self {
+        let mut section = Self::new(title);
+        for block in blocks {
+            section.add(block);
+        }
+        section
+    }
+
     /// Leaves out a table with no rows, and a figure with nothing to show.
     pub fn add(&mut self, block: impl Into<Block>) {
         match block.into() {

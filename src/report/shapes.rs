@@ -17,7 +17,7 @@ fn name_and_unit<'a>(stock: &'a Stock, quantity: &str) -> (String, &'a str) {
     let units = &stock.units;
     let calendar = &stock.calendar;
     match quantity {
-        "spawning_biomass" => ("Spawning biomass".into(), &*units.spawning),
+        "spawning_biomass" => (stock.spawning_title().into(), stock.spawning_units()),
         "summary_biomass" => (format!("Age-{}+ biomass", calendar.summary_age), &*units.mass),
         "depletion" => ("Depletion".into(), "share of unfished"),
         "recruitment" => (format!("Age-{} recruits", calendar.settlement_age), &*units.numbers),

@@ -5,6 +5,7 @@ use crate::formats::table::text_cell;
 /// A CSV file in the making.
 pub(super) struct Csv(csv::Writer<Vec<u8>>);
 
+#[derive(Clone, Copy)]
 pub(super) enum Cell<'a> {
     Text(&'a str),
     /// A number, whose cell is left empty unless it is finite.

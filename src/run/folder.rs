@@ -170,7 +170,7 @@ impl RunFolder {
         self.write(SUMMARY.as_ref(), text)
     }
 
-    pub fn write_tables(&self, tables: &[(&str, String)]) -> Result<(), Error> {
+    pub fn write_tables(&self, tables: &[(String, String)]) -> Result<(), Error> {
         for (name, text) in tables {
             self.write(&Path::new(TABLES).join(name), text)?;
         }

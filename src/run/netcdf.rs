@@ -82,6 +82,9 @@ fn stored_variable(draws: &Draws, quantity: &Quantity, first_column: usize) -> n
     if !quantity.description.is_empty() {
         attributes.push(("long_name".into(), quantity.description.clone()));
     }
+    if let Some(units) = &quantity.egg_units {
+        attributes.push(("units".into(), units.clone()));
+    }
     if first_column < draws.parameters {
         attributes.push((CHECKSUM.into(), hash_numbers(values.iter().copied())));
     }

@@ -19,6 +19,7 @@ mod objective;
 mod parameter;
 mod plausible;
 mod shape;
+mod spawning_output;
 mod stored_names;
 mod validate;
 mod variation;

@@ -85,7 +85,8 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<Advised, Error>
         states_by: states_by.to_string(),
         decision_table,
         warnings: Vec::new(),
-        overfished_level: overfished_level(&rule, &stock.units.mass),
+        overfished_level: overfished_level(&rule, &stock),
+        spawning_name: stock.spawning_name(),
         other_catch: rule.other_catch_taken(),
     };
     let read = ReadModel { stock: &stock, rule: &rule, reader_warnings: &sources.warnings };

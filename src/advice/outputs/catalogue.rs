@@ -35,7 +35,14 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         catalogue
     }
 
-    fn add(&mut self, quantity: Quantity, values: impl IntoIterator<Item = Array<'g>>) {
+    fn add(&mut self, mut quantity: Quantity, values: impl IntoIterator<Item = Array<'g>>) {
+        let stock = self.advice.model.stock;
+        if quantity.units == Unit::SpawningBiomass && stock.counts_eggs() {
+            quantity.egg_units = Some(stock.spawning_units().to_owned());
+            if !quantity.description.starts_with(stock.spawning_name()) {
+                quantity.description = format!("{}: {}", stock.spawning_name(), quantity.description);
+            }
+        }
         self.quantities.push(quantity);
         self.values.extend(values);
     }
@@ -111,8 +118,8 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         add("summary_biomass", Unit::Mass, &description, &|year| year.biomass_from(summary_age));
         let description = format!("numbers at age {}, by year of settlement", stock.calendar.settlement_age);
         add("recruitment", Unit::Numbers, &description, &|year| year.recruits);
-        let description = "spawning biomass over virgin spawning biomass";
-        add("depletion", Unit::Ratio, description, &|year| year.spawning_biomass / virgin);
+        let description = format!("{0} over virgin {0}", stock.spawning_name());
+        add("depletion", Unit::Ratio, &description, &|year| year.spawning_biomass / virgin);
         let units = if stock.fishing.relative_to.is_some() { Unit::Ratio } else { fishing_unit(stock) };
         add("fishing_mortality", units, &Quantities::fishing_basis(stock), &|year| match stock.fishing.relative_to {
             Some(rate) => year.fishing(stock) / advice.at(rate).fishing,
@@ -130,14 +137,17 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         let calendar = &model.stock.calendar;
         let years = Axis::years(calendar.years()).shared_as("history_year");
 
-        let description = "spawning biomass had there been no fishing";
-        self.add(Quantity::new("dynamic_b0", Unit::SpawningBiomass, description).over(&years), history.unfished(model));
+        let description = format!("{} had there been no fishing", model.stock.spawning_name());
+        self.add(
+            Quantity::new("dynamic_b0", Unit::SpawningBiomass, &description).over(&years),
+            history.unfished(model),
+        );
         if model.stock.biology.movement.is_given() {
             self.add_biomass_by_area(&years);
         }
-        let description = "the effective number of ages in the spawning biomass";
+        let description = format!("the effective number of ages in the {}", model.stock.spawning_name());
         let diversity = history.years.iter().map(|year| year.age_diversity(calendar));
-        self.add(Quantity::new("age_diversity", Unit::Ratio, description).over(&years), diversity);
+        self.add(Quantity::new("age_diversity", Unit::Ratio, &description).over(&years), diversity);
     }
 
     fn add_biomass_by_area(&mut self, years: &Axis) {

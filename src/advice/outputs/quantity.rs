@@ -24,6 +24,8 @@ pub enum Unit {
 pub struct Quantity {
     pub name: String,
     pub units: Unit,
+    /// For spawning output, the name of its units, since the quantity's own name says biomass.
+    pub egg_units: Option<String>,
     /// The meaning, where the name does not say it.
     pub description: String,
     /// What the values run over, in the order of [`Dimension`]. The last changes fastest.
@@ -38,6 +40,7 @@ impl Quantity {
         Self {
             name: name.to_owned(),
             units,
+            egg_units: None,
             description: description.to_owned(),
             axes: Vec::new(),
             selected: Vec::new(),

@@ -1,7 +1,7 @@
 //! Warnings that name whatever a rule does not take from the model's own ramp, targets and limit rate.
 
 use super::harvest_control_rule::HarvestControlRule;
-use super::model_settings::{FLATFISH_TARGET, RampLevels, anchor_words, is_same_share, percentage};
+use super::model_settings::{FLATFISH_TARGET, RampLevels, is_same_share, percentage};
 use crate::stock::{
     Anchor, Constant, ControlRule, Management, Ramp, ReferenceRate, ReferenceSettings, Stock, UsualRamp,
 };
@@ -66,7 +66,7 @@ impl HarvestControlRule {
                 form_words(self.ramp_form),
                 levels.words(),
                 form_words(model.ramp),
-                RampLevels::of_model(model).words()
+                self.levels_of_model(model).words()
             )
         })
     }
@@ -78,7 +78,7 @@ impl HarvestControlRule {
             "the rule \"{}\" does not close fishing below {}% of {}, as the model's control rule does{remedy}",
             self.name(),
             percentage(closure),
-            anchor_words(model.anchor)
+            self.anchor_words(model.anchor)
         ))
     }
 

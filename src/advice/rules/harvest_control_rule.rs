@@ -27,6 +27,8 @@ pub struct HarvestControlRule {
     pub(in crate::advice) emsy: Option<Emsy>,
     pub(in crate::advice) ramp_form: Ramp,
     pub(in crate::advice) anchor: Anchor,
+    /// Whether the anchor is spawning output in eggs. This changes only its name.
+    pub(super) counts_eggs: bool,
     /// Whether the ramp is that of the model's control rule.
     pub(in crate::advice) ramp_from_model: bool,
     /// Whether the model has a control rule, and the rule has no ramp that could stand for it.
@@ -61,6 +63,7 @@ pub enum OverfishedThreshold {
 impl HarvestControlRule {
     pub fn new(stock: &Stock) -> Result<Self, InputError> {
         let mut rule = Self::settled(&stock.management, stock.management_year());
+        rule.counts_eggs = stock.counts_eggs();
         rule.take_model_settings(stock);
         rule.convert_masses(stock)?;
         rule.check(stock)?;
@@ -101,6 +104,7 @@ impl HarvestControlRule {
             emsy: emsy.filter(|_| rule.uses_emsy()),
             ramp_form,
             anchor,
+            counts_eggs: false,
             ramp_from_model: false,
             ignores_control_rule: false,
             total_cap: None,

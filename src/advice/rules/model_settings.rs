@@ -31,21 +31,8 @@ impl RampLevels {
         format!("{}:{} of {}", percentage(self.upper), percentage(self.lower), self.anchor)
     }
 
-    pub(super) fn of_model(control_rule: &ControlRule) -> Self {
-        let &ControlRule { upper, lower, anchor, .. } = control_rule;
-        Self { upper, lower, anchor: anchor_words(anchor), from_model: true }
-    }
-
     pub(super) fn is(&self, usual: UsualRamp) -> bool {
         is_same_share(self.upper, usual.upper) && is_same_share(self.lower, usual.lower)
-    }
-}
-
-pub(super) fn anchor_words(anchor: Anchor) -> &'static str {
-    match anchor {
-        Anchor::Virgin => "virgin spawning biomass",
-        Anchor::Unfished => "unfished spawning biomass",
-        Anchor::Msy => "BMSY",
     }
 }
 
@@ -120,6 +107,21 @@ impl HarvestControlRule {
         self.has(Constant::FIRST_RECRUIT_YEAR)
     }
 
+    pub(super) fn anchor_words(&self, anchor: Anchor) -> &'static str {
+        match anchor {
+            Anchor::Virgin if self.counts_eggs => "virgin spawning output",
+            Anchor::Virgin => "virgin spawning biomass",
+            Anchor::Unfished if self.counts_eggs => "unfished spawning output",
+            Anchor::Unfished => "unfished spawning biomass",
+            Anchor::Msy => "BMSY",
+        }
+    }
+
+    pub(super) fn levels_of_model(&self, control_rule: &ControlRule) -> RampLevels {
+        let &ControlRule { upper, lower, anchor, .. } = control_rule;
+        RampLevels { upper, lower, anchor: self.anchor_words(anchor), from_model: true }
+    }
+
     pub(in crate::advice) fn ramp_levels(&self) -> Option<RampLevels> {
         Some(RampLevels {
             upper: self.settings.given(Constant::UPPER)?,
@@ -127,7 +129,7 @@ impl HarvestControlRule {
             anchor: if self.is_anchored_at_target_spr() {
                 "the biomass at target_spr"
             } else {
-                anchor_words(self.anchor)
+                self.anchor_words(self.anchor)
             },
             from_model: self.ramp_from_model,
         })

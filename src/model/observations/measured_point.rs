@@ -4,7 +4,9 @@ use rand::Rng;
 
 use super::predictions::IndexPredictions;
 use crate::model::Predictions;
-use crate::stock::{Measurement, Measurements, ObservationKind, Observed, Stock};
+use crate::stock::{
+    CatchPart, Dimension, Measurement, Measurements, ObservationKind, Observed, Sex, SizeMeasure, Stock,
+};
 
 #[derive(Clone, Copy)]
 pub struct MeasuredPoint<'a> {
@@ -34,6 +36,38 @@ impl<'a> MeasuredPoint<'a> {
     /// Whether it has a part in the likelihood.
     pub fn counts(&self) -> bool {
         self.seen.used && self.data.weight().last > 0.0
+    }
+
+    pub fn part(&self) -> CatchPart {
+        match self.data {
+            Measurements::Discards(_) => CatchPart::Discarded,
+            Measurements::MeanWeights(weights) => weights.observations[self.seen.row].part,
+            Measurements::SizesAtAge(sizes) => sizes.observations[self.seen.row].part,
+        }
+    }
+
+    /// Absent for discards, which are no size.
+    pub fn measure(&self) -> Option<SizeMeasure> {
+        match self.data {
+            Measurements::Discards(_) => None,
+            Measurements::MeanWeights(weights) => Some(weights.observations[self.seen.row].measure),
+            Measurements::SizesAtAge(sizes) => Some(sizes.observations[self.seen.row].measure),
+        }
+    }
+
+    /// The lower edge of the age bin of a size at age.
+    pub fn age(&self, stock: &Stock) -> f64 {
+        stock.ageing.bins[self.index_along(stock, Dimension::Age)]
+    }
+
+    /// The sex of a size at age, or "combined" in a model with one sex.
+    pub fn sex(&self, stock: &Stock) -> &'static str {
+        if stock.dimensions.sexes == 1 { "combined" } else { Sex::BOTH[self.index_along(stock, Dimension::Sex)].name() }
+    }
+
+    fn index_along(&self, stock: &Stock, dimension: Dimension) -> usize {
+        let means = stock.dimensions.shape(&[Dimension::Sex]).with(Dimension::Age, stock.ageing.bins.len());
+        means.index(self.seen.cell, dimension)
     }
 
     pub fn predicted(&self, predictions: &Predictions) -> f64 {

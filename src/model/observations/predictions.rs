@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::fleet_curves::{CatchFates, SelectivityPredictions};
+use super::growth_curves::GrowthPredictions;
 use crate::stock::{Dimension, ObservationKind, Shape};
 
 /// What the model predicts at one set of parameter values. `V` holds one array: plain numbers, or a recording of them.
@@ -11,8 +13,12 @@ pub struct Predictions<V = Vec<f64>> {
     pub numbers: AtAge<V>,
     /// Per year, by fleet, year and season. The fleets are the fisheries alone.
     pub fishing_mortality: AtAge<V>,
-    /// By fleet and year.
-    pub selectivity: AtAge<V>,
+    /// Absent for a stock without lengths.
+    pub growth: Option<GrowthPredictions<V>>,
+    /// One for each of the stock's fleets.
+    pub selectivity: Vec<SelectivityPredictions<V>>,
+    /// For each of the stock's fleets, if it discards.
+    pub catch_fates: Vec<Option<CatchFates<V>>>,
     /// One for each of the stock's fleets.
     pub fleets: Vec<FleetPredictions<V>>,
     /// The weighted log density of each of the [`Predictor::priors`](super::predictor::Predictor::priors).
@@ -98,7 +104,9 @@ impl<V> Predictions<V> {
         Predictions {
             numbers: self.numbers.map(convert),
             fishing_mortality: self.fishing_mortality.map(convert),
-            selectivity: self.selectivity.map(convert),
+            growth: self.growth.as_ref().map(|growth| growth.map(convert)),
+            selectivity: self.selectivity.iter().map(|fleet| fleet.map(convert)).collect(),
+            catch_fates: self.catch_fates.iter().map(|fates| Some(fates.as_ref()?.map(convert))).collect(),
             fleets: self.fleets.iter().map(|fleet| fleet.map(convert)).collect(),
             ln_priors: convert(&self.ln_priors),
         }

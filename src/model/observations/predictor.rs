@@ -7,6 +7,8 @@ use rayon::prelude::*;
 
 use super::catch::PredictedCatch;
 use super::composition::PredictedCompositions;
+use super::fleet_curves::{CatchFates, SelectivityPredictions};
+use super::growth_curves::GrowthPredictions;
 use super::index::PredictedIndex;
 use super::measured::PredictedMeasurements;
 use super::predictions::{AtAge, CompositionPredictions, FleetPredictions, IndexPredictions, Predictions};
@@ -17,12 +19,15 @@ use crate::stock::{Compositions, Dimension, Observed, ParameterId, Shape, Stock}
 
 /// A thread replays at least so many positions, which repays its copy of the program.
 const POSITIONS_PER_TASK: usize = 64;
+/// Quantiles hold no more values at once, which is 240 MB. Past that, the positions are replayed for one part at a time.
+const MOST_HELD_VALUES: usize = 30_000_000;
 
 #[derive(Clone)]
 pub struct Predictor {
     program: Program,
     /// Where each array lies in the program's one output.
     places: Predictions<Range<usize>>,
+    output_length: usize,
     /// The parameters whose priors count.
     pub priors: Vec<ParameterId>,
 }
@@ -34,10 +39,13 @@ impl Predictor {
         let history = History::new(&mut model);
         let (priors, penalties): (Vec<ParameterId>, Vec<Array>) =
             parameters::each_prior(&model, &history).into_iter().unzip();
+        let fleets = 0..stock.fleets.len();
         let recorded = Predictions {
             numbers: numbers(&model, &history),
             fishing_mortality: fishing_mortality(&model, &history),
-            selectivity: selectivity(&model),
+            growth: GrowthPredictions::record(&model, &history),
+            selectivity: fleets.clone().map(|fleet| SelectivityPredictions::record(&model, &history, fleet)).collect(),
+            catch_fates: fleets.map(|fleet| CatchFates::record(&model, &history, fleet)).collect(),
             fleets: (0..stock.fleets.len()).map(|fleet_index| of_fleet(&model, &history, fleet_index)).collect(),
             ln_priors: -model.weight(&stock.objective.weights.priors) * graph.concat(&penalties),
         };
@@ -48,7 +56,7 @@ impl Predictor {
             end += array.len();
             end - array.len()..end
         });
-        Self { program: graph.compile(graph.scalar(0.0), &[graph.concat(&arrays)]), places, priors }
+        Self { program: graph.compile(graph.scalar(0.0), &[graph.concat(&arrays)]), places, output_length: end, priors }
     }
 
     pub fn at(&mut self, position: &[f64]) -> Predictions {
@@ -64,18 +72,28 @@ impl Predictor {
 
     /// Quantiles of each value over `positions`, of which there is at least one.
     pub fn quantiles<const N: usize>(&self, positions: &[Vec<f64>], probabilities: [f64; N]) -> [Predictions; N] {
+        let places = 0..self.output_length;
+        let places_at_a_time = (MOST_HELD_VALUES / positions.len()).max(1);
+        let mut by_place: Vec<[f64; N]> = Vec::new();
+        for first in places.clone().step_by(places_at_a_time) {
+            let held = first..places.end.min(first + places_at_a_time);
+            let outputs = self.replayed(positions, &held);
+            let quantiles_at = |place: usize| {
+                let sample: Vec<f64> = outputs.iter().map(|output| output[place]).collect();
+                probabilities.map(|probability| chains::quantile(&sample, probability))
+            };
+            by_place.par_extend((0..held.len()).into_par_iter().map(quantiles_at));
+        }
+        std::array::from_fn(|which| self.named(&by_place.iter().map(|quantiles| quantiles[which]).collect::<Vec<_>>()))
+    }
+
+    /// Some places of the program's output, at each position.
+    fn replayed(&self, positions: &[Vec<f64>], places: &Range<usize>) -> Vec<Vec<f64>> {
         let replay = |program: &mut Program, position: &Vec<f64>| {
             program.value(position);
-            program.output(0).to_vec()
+            program.output(0)[places.clone()].to_vec()
         };
-        let outputs: Vec<Vec<f64>> =
-            positions.par_iter().with_min_len(POSITIONS_PER_TASK).map_with(self.program.clone(), replay).collect();
-        let quantiles_at = |place: usize| {
-            let sample: Vec<f64> = outputs.iter().map(|output| output[place]).collect();
-            probabilities.map(|probability| chains::quantile(&sample, probability))
-        };
-        let by_place: Vec<[f64; N]> = (0..outputs[0].len()).into_par_iter().map(quantiles_at).collect();
-        std::array::from_fn(|which| self.named(&by_place.iter().map(|quantiles| quantiles[which]).collect::<Vec<_>>()))
+        positions.par_iter().with_min_len(POSITIONS_PER_TASK).map_with(self.program.clone(), replay).collect()
     }
 
     fn named(&self, output: &[f64]) -> Predictions {
@@ -83,13 +101,14 @@ impl Predictor {
     }
 }
 
-/// The shape of values at age in each year of the history.
-fn by_year(stock: &Stock) -> Shape {
-    stock.dimensions.at_age().with(Dimension::Year, stock.calendar.years().count())
-}
-
+/// The shape of values at age in each season of the history.
 fn by_year_and_season(stock: &Stock) -> Shape {
-    by_year(stock).with(Dimension::Season, stock.calendar.seasons())
+    let calendar = &stock.calendar;
+    stock
+        .dimensions
+        .at_age()
+        .with(Dimension::Year, calendar.years().count())
+        .with(Dimension::Season, calendar.seasons())
 }
 
 fn numbers<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> AtAge<Array<'g>> {
@@ -111,15 +130,6 @@ fn fishing_mortality<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> At
     }
     let shape = by_year_and_season(model.stock).with(Dimension::Fleet, fisheries);
     AtAge { shape, values: model.graph.concat(&rows) }
-}
-
-fn selectivity<'g>(model: &RecordedModel<'g>) -> AtAge<Array<'g>> {
-    let fleets = model.stock.fleets.len();
-    let mut rows = Vec::new();
-    for fleet_index in 0..fleets {
-        rows.extend(model.stock.calendar.years().map(|year| model.selectivity(fleet_index, year).values()));
-    }
-    AtAge { shape: by_year(model.stock).with(Dimension::Fleet, fleets), values: model.graph.concat(&rows) }
 }
 
 fn of_fleet<'g>(model: &RecordedModel<'g>, history: &History<'g>, fleet_index: usize) -> FleetPredictions<Array<'g>> {

@@ -86,10 +86,10 @@ fn advice_table(steps: &[&Trial], basis: &str, stock: &Stock) -> Table {
         previous_ofl = ofl;
     }
     let caption = format!(
-        "{basis} Each step adds its changes to all before it, so its effect can depend on their order. Spawning \
-         biomass is of a year that all steps have. The biomass that the rule goes by, the OFL and the ABC are for the \
-         step's own year. The change is in the OFL, from the step before, and s is the model's own sigma. Masses are \
-         in {}.",
+        "{basis} Each step adds its changes to all before it, so its effect can depend on their order. {} is of a year \
+         that all steps have. The biomass that the rule goes by, the OFL and the ABC are for the step's own year. The \
+         change is in the OFL, from the step before, and s is the model's own sigma. Masses are in {}.",
+        stock.spawning_title(),
         stock.units.mass
     );
     Table::new("Bridge", caption, header, rows)

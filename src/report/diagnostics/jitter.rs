@@ -102,9 +102,11 @@ fn table(jitter: &Jitter, stock: &Stock) -> Table {
         ]
     });
     let caption = format!(
-        "Spawning biomass is the last year's, in {}, and the OFL is in {}.",
-        stock.units.spawning, stock.units.mass
+        "{} is the last year's, in {}, and the OFL is in {}.",
+        stock.spawning_title(),
+        stock.spawning_units(),
+        stock.units.mass
     );
-    let header = ["Start", "Objective", "Less the base's", "Spawning biomass", "OFL", "Outcome"];
+    let header = ["Start", "Objective", "Less the base's", stock.spawning_title(), "OFL", "Outcome"];
     Table::new("Jitter", caption, header, rows)
 }

@@ -25,7 +25,7 @@ pub(super) fn doubts(retro: &Retro) -> impl Iterator<Item = String> {
 pub(super) fn section(retro: &Retro, stock: &Stock) -> Section {
     let mut section = Section::new("Retrospective analysis");
     let is_acceptable = SHORT_LIVED_RHO.contains(&mohns_rho(retro, "spawning_biomass"));
-    section.add_finding(conclusion(retro), is_acceptable && retro.base.failure.is_none());
+    section.add_finding(conclusion(retro, stock), is_acceptable && retro.base.failure.is_none());
     if retro.base.failure.is_some() {
         section.add_warning("The fit to all the data has NOT converged, so rho cannot be trusted.");
     }
@@ -43,7 +43,7 @@ fn mohns_rho(retro: &Retro, quantity: &str) -> f64 {
     known(retro.mohns_rho.get(quantity).copied().flatten())
 }
 
-fn conclusion(retro: &Retro) -> String {
+fn conclusion(retro: &Retro, stock: &Stock) -> String {
     let rho = mohns_rho(retro, "spawning_biomass");
     if !rho.is_finite() {
         return "There is no Mohn's rho: no peel both leaves out data and has a fit to compare.".into();
@@ -59,7 +59,11 @@ fn conclusion(retro: &Retro) -> String {
         "That is beyond the usual limits: estimates have tended to rise as data were added."
     };
     let compared = retro.peels.iter().filter(|peel| retro.difference(peel, "spawning_biomass").is_some()).count();
-    format!("Mohn's rho of spawning biomass is {rho:.3}, from {compared} of {} peels. {judgement}", retro.peels.len())
+    format!(
+        "Mohn's rho of {} is {rho:.3}, from {compared} of {} peels. {judgement}",
+        stock.spawning_name(),
+        retro.peels.len()
+    )
 }
 
 fn series_from(first_year: Year, peel: &Peel, quantity: &str) -> Vec<(Year, f64)> {

@@ -21,6 +21,8 @@ pub struct Axis {
     /// Whether ticks stand at whole numbers only, written plainly.
     whole: bool,
     pub(super) logarithmic: bool,
+    /// Whether ticks below 0 are written without their sign, for layers that are drawn downwards.
+    unsigned: bool,
     /// The span includes these values, whatever the data.
     included: Vec<f64>,
     /// The span ends here, if the data go further.
@@ -46,6 +48,11 @@ impl Axis {
         Self::free(label).including([0.0])
     }
 
+    /// An axis of amounts, which grow both upwards and downwards from 0.
+    pub fn mirrored(label: impl Into<String>) -> Self {
+        Self { unsigned: true, ..Self::amount(label) }
+    }
+
     pub fn whole(label: impl Into<String>) -> Self {
         Self { whole: true, ..Self::free(label) }
     }
@@ -56,6 +63,10 @@ impl Axis {
 
     pub fn ages() -> Self {
         Self::whole("Age (years)")
+    }
+
+    pub fn lengths() -> Self {
+        Self::free("Length (cm)")
     }
 
     pub fn named(names: Vec<String>) -> Self {
@@ -154,6 +165,7 @@ pub(super) struct Scale<'a> {
 impl Scale<'_> {
     /// The text of a tick, with the digits that tell it from its neighbours.
     pub fn text(&self, value: f64) -> String {
+        let value = if self.axis.unsigned { value.abs() } else { value };
         let step = match self.ticks[..] {
             _ if self.axis.logarithmic => value,
             [first, second, ..] => second - first,

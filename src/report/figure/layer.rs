@@ -10,7 +10,7 @@ pub const ORANGE: Colour = (230, 159, 0);
 pub const GREEN: Colour = (0, 158, 115);
 pub const RED: Colour = (213, 94, 0);
 pub const SKY: Colour = (86, 180, 233);
-const PURPLE: Colour = (204, 121, 167);
+pub const PURPLE: Colour = (204, 121, 167);
 pub const GREY: Colour = (130, 130, 130);
 const CYCLE: [Colour; 7] = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY];
 
@@ -25,6 +25,8 @@ pub enum Mark {
     Dashed(u32),
     /// A shaded area from `lower` to `upper`, with this opacity.
     Band(f64),
+    /// A solid area between 0 and the line through the points.
+    Area,
     /// Bars of this width, from `lower` or else from 0.
     Bars(f64),
     /// Dots, each with a whisker from `lower` to `upper`, if they are given.
@@ -80,6 +82,8 @@ pub struct Layer {
     pub points: Vec<Point>,
     /// Whether the legend lists this layer.
     pub listed: bool,
+    /// Whether the values are drawn below 0, as the males of a composition are. The CSV keeps their sign.
+    pub(super) downwards: bool,
 }
 
 impl Layer {
@@ -103,6 +107,7 @@ impl Layer {
             colour,
             points: points.into_iter().map(Into::into).filter(drawable).collect(),
             listed: true,
+            downwards: false,
         }
     }
 
@@ -126,5 +131,14 @@ impl Layer {
 
     pub fn unlisted(self) -> Self {
         Self { listed: false, ..self }
+    }
+
+    pub fn downwards_if(self, downwards: bool) -> Self {
+        Self { downwards, ..self }
+    }
+
+    /// The points where they are drawn.
+    pub(super) fn drawn(&self) -> impl Iterator<Item = Point> {
+        self.points.iter().map(|&point| if self.downwards { Point { y: -point.y, ..point } } else { point })
     }
 }

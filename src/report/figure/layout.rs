@@ -4,6 +4,7 @@ use plotters::prelude::*;
 
 use super::axis::Scale;
 use super::canvas::{Alignment, Canvas, Drawn, LINE, MARGIN, WIDTH, text, text_width};
+use super::compact::compact;
 use super::legend::Legend;
 use super::plot::Plot;
 use super::{Figure, Panel};
@@ -51,7 +52,7 @@ impl Figure {
         let canvas = SVGBackend::with_string(&mut svg, (WIDTH as u32, height as u32)).into_drawing_area();
         self.draw(&canvas, &legend, &grid, bottom).expect("drawing to a string cannot fail");
         drop(canvas);
-        svg
+        compact(&svg)
     }
 
     fn common_x_label(&self) -> Option<&str> {

@@ -57,7 +57,7 @@ fn key(layer: &Layer, (left, y): Place) -> Vec<Placed> {
     let size = BUBBLE_SIZE.copysign(layer.points[0].size);
     let point = |x: i32, ends: Option<[Place; 2]>| Placed { at: (x, y), ends, size };
     match layer.mark {
-        Mark::Line | Mark::Thin | Mark::Dashed(_) | Mark::Band(_) => {
+        Mark::Line | Mark::Thin | Mark::Dashed(_) | Mark::Band(_) | Mark::Area => {
             [left, right].map(|x| point(x, Some([(x, y + 11), (x, y - 11)]))).to_vec()
         }
         Mark::Upright(_) | Mark::Level(_) => vec![point(left, Some([(left, y), (right, y)]))],

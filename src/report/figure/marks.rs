@@ -39,6 +39,7 @@ pub(super) fn draw_marks(canvas: &Canvas<'_>, layer: &Layer, points: &[Placed], 
         Mark::Dashed(dash) => pen.line(&path, dash, 4.0),
         Mark::Upright(dash) | Mark::Level(dash) => pen.segments(&ends, dash, 3.0),
         Mark::Band(opacity) => pen.band(&ends, opacity),
+        Mark::Area => pen.area(&ends),
         Mark::Bars(_) => pen.bars(&ends),
         Mark::Dots => {
             pen.segments(&ends, SOLID, 2.0)?;
@@ -81,6 +82,14 @@ impl Pen<'_, '_> {
         let upper_edge = ends.iter().rev().map(|&[_, upper]| upper);
         let outline: Vec<Place> = lower_edge.chain(upper_edge).collect();
         self.canvas.draw(&Polygon::new(outline, self.colour.mix(opacity)))
+    }
+
+    /// The lower edge is straight, so its two ends are enough.
+    fn area(&self, ends: &[[Place; 2]]) -> Drawn {
+        let Some((&[first_base, _], &[last_base, _])) = ends.first().zip(ends.last()) else { return Ok(()) };
+        let mut outline = vec![last_base, first_base];
+        outline.extend(ends.iter().map(|&[_, tip]| tip));
+        self.canvas.draw(&Polygon::new(outline, self.colour.filled()))
     }
 
     fn bars(&self, corners: &[[Place; 2]]) -> Drawn {

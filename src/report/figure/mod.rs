@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod compact;
 mod layer;
 mod layout;
 mod legend;
@@ -11,5 +12,5 @@ mod panel;
 mod plot;
 
 pub use axis::Axis;
-pub use layer::{BLACK, BLUE, Colour, GREEN, GREY, LARGEST_BUBBLE, Layer, Mark, ORANGE, Point, RED, SKY};
+pub use layer::{BLACK, BLUE, Colour, GREEN, GREY, LARGEST_BUBBLE, Layer, Mark, ORANGE, PURPLE, Point, RED, SKY};
 pub use panel::{Figure, Panel};

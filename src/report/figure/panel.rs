@@ -35,7 +35,7 @@ impl Panel {
 
     /// The values that the y axis must show.
     pub(super) fn ys(&self) -> impl Iterator<Item = f64> {
-        self.layers.iter().flat_map(|layer| &layer.points).flat_map(|point| [point.y, point.lower, point.upper])
+        self.layers.iter().flat_map(Layer::drawn).flat_map(|point| [point.y, point.lower, point.upper])
     }
 }
 

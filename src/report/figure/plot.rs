@@ -48,7 +48,7 @@ impl Plot<'_> {
             .draw()?;
         let place = |x: f64, y: f64| chart.backend_coord(&(x, y));
         for layer in layers {
-            let points: Vec<Placed> = layer.points.iter().map(|&point| self.placed(point, layer.mark, place)).collect();
+            let points: Vec<Placed> = layer.drawn().map(|point| self.placed(point, layer.mark, place)).collect();
             draw_marks(canvas, layer, &points, mark_scale)?;
         }
         Ok(())
@@ -60,6 +60,7 @@ impl Plot<'_> {
         let ends = match mark {
             Mark::Upright(_) => Some([place(x, self.y.range.start), place(x, self.y.range.end)]),
             Mark::Level(_) => Some([place(self.x.range.start, y), place(self.x.range.end, y)]),
+            Mark::Area => Some([place(x, 0.0), place(x, y)]),
             Mark::Bars(width) => {
                 let base = if lower.is_nan() { 0.0 } else { lower };
                 let tip = if upper.is_nan() { y } else { upper };

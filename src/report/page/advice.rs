@@ -49,7 +49,7 @@ fn specification(results: &Results) -> Table {
     rows.push(row!["Probability that the stock is overfished", Entry::Share(advice.probability_overfished)]);
     rows.push(row!["Probability of overfishing in the last year", Entry::Share(advice.probability_overfishing)]);
     let header = ["Quantity", "Value"].into_iter().chain(sampled.map(|_| "Monte Carlo error"));
-    let overfished_level = overfished_level(&results.policy, mass);
+    let overfished_level = overfished_level(&results.policy, &results.stock);
     let caption = format!("Under the {}. The stock is overfished below {overfished_level}.", advice.settings());
     Table::new(format!("Specification for {}", advice.year), caption, header, rows)
 }

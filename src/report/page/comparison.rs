@@ -24,28 +24,21 @@ pub fn comparison(runs: &[(String, Results, Checks)]) -> Page {
     let runs: Vec<Run> = runs.iter().map(|(name, results, checks)| Run { name, results, checks }).collect();
     let mut sections = vec![
         convergence(&runs),
-        section_of("Advice", [Block::from(specifications(&runs)), limits(&runs).into()]),
-        section_of("The stock", SERIES.map(|quantity| through_time(&runs, quantity))),
-        section_of("Parameters", [densities(&runs)]),
-        section_of("Predictive skill", [cross_validation(&runs)]),
-        section_of("Repeating the runs", [inputs(&runs)]),
+        Section::of("Advice", [Block::from(specifications(&runs)), limits(&runs).into()]),
+        Section::of("The stock", SERIES.map(|quantity| through_time(&runs, quantity))),
+        Section::of("Parameters", [densities(&runs)]),
+        Section::of("Predictive skill", [cross_validation(&runs)]),
+        Section::of("Repeating the runs", [inputs(&runs)]),
     ];
     sections.retain(|section| !section.blocks.is_empty());
     let names: Vec<&str> = runs.iter().map(|run| run.name).collect();
     Page { title: "Comparison of runs".into(), subtitle: names.join(", "), sections }
 }
 
-fn section_of(title: &str, blocks: impl IntoIterator<Item = impl Into<Block>>) -> Section {
-    let mut section = Section::new(title);
-    for block in blocks {
-        section.add(block);
-    }
-    section
-}
-
 /// Whether the same axes suit both stocks' results.
 fn are_measured_alike(first: &Stock, second: &Stock) -> bool {
     first.units == second.units
+        && first.counts_eggs() == second.counts_eggs()
         && first.calendar.summary_age == second.calendar.summary_age
         && first.fishing.measure == second.fishing.measure
 }
@@ -61,7 +54,8 @@ fn convergence(runs: &[Run]) -> Section {
     }
     if !runs.iter().all(|run| are_measured_alike(&runs[0].results.stock, &run.results.stock)) {
         section.add_warning(
-            "The runs differ in their units, summary age or measure of fishing. The axes are labelled as in the first.",
+            "The runs differ in their units, summary age or measure of fishing. Series in different units have \
+             panels of their own, and other axes are labelled as in the first.",
         );
     }
     section
@@ -118,12 +112,35 @@ fn limits(runs: &[Run]) -> Figure {
     Figure::new("Distributions of the advice", "Of the draws or, after a fit, a lognormal about the estimate.", panels)
 }
 
+/// Runs that measure the quantity differently, as in eggs and in tonnes, have panels of their own.
 fn through_time(runs: &[Run], quantity: &str) -> Figure {
+    let mut labels = Vec::new();
+    let mut panels = Vec::new();
+    let mut cut = "";
+    for run in runs {
+        let axis = series_axis(&run.results.stock, quantity);
+        if !labels.contains(&axis.label) {
+            labels.push(axis.label.clone());
+            let (panel, remark) = series_panel(runs, quantity, axis);
+            panels.push(panel);
+            cut = cut.max(remark);
+        }
+    }
+    let ending = if runs.len() <= MOST_BANDS { format!(", with 95% intervals.{cut}") } else { ".".into() };
+    let title = series_name(&runs[0].results.stock, quantity);
+    Figure::new(title, format!("Medians, or estimates at the mode{ending}"), panels).in_columns(1)
+}
+
+/// The runs whose values belong on this axis, and a sentence if the axis cuts any of their intervals.
+fn series_panel(runs: &[Run], quantity: &str, axis: Axis) -> (Panel, &'static str) {
     let has_bands = runs.len() <= MOST_BANDS;
     let mut bands = Vec::new();
     let mut lines = Vec::new();
     let mut spreads = Vec::new();
     for (place, &Run { name, results, .. }) in runs.iter().enumerate() {
+        if series_axis(&results.stock, quantity).label != axis.label {
+            continue;
+        }
         let points = by_year(results, quantity, results.stock.calendar.years());
         if has_bands {
             let intervals = points.iter().map(|(year, spread)| (*year, spread.most));
@@ -133,15 +150,12 @@ fn through_time(runs: &[Run], quantity: &str) -> Figure {
         spreads.extend(points.into_iter().map(|(_, spread)| spread));
     }
 
-    let stock = &runs[0].results.stock;
     let (top, cut) = ceiling(spreads.iter());
-    let mut axis = series_axis(stock, quantity).up_to(top);
+    let mut axis = axis.up_to(top);
     if quantity.ends_with("biomass") || quantity == "depletion" {
         axis = axis.suited_to(spreads.iter().map(|spread| spread.centre));
     }
-    let ending = if has_bands { format!(", with 95% intervals.{cut}") } else { ".".into() };
-    let panel = Panel::new(Axis::years(), axis, bands.into_iter().chain(lines));
-    Figure::new(series_name(stock, quantity), format!("Medians, or estimates at the mode{ending}"), [panel])
+    (Panel::new(Axis::years(), axis, bands.into_iter().chain(lines)), cut)
 }
 
 fn densities(runs: &[Run]) -> Figure {

@@ -69,6 +69,6 @@ fn modes(results: &Results) -> Table {
          approximation. The rest of this report describes only the modes in this run.",
         results.stock.calendar.last_year
     );
-    let header = ["Mode", "Weight", "OFL", "Spawning biomass", "Depletion", "Numbers from", "In this run"];
+    let header = ["Mode", "Weight", "OFL", results.stock.spawning_title(), "Depletion", "Numbers from", "In this run"];
     Table::new("Modes of the posterior", caption, header, modes.iter().zip(1..).map(line))
 }

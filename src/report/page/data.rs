@@ -1,24 +1,30 @@
-//! Which data there are, the catches, and the fit to the indices.
+//! Which data there are, the catches and discards, and the fit to the indices and mean weights.
 
 use std::collections::BTreeMap;
 
+use super::{coverage, measurements};
 use crate::diagnose::{Checks, Kind, time_of};
-use crate::model::{AgeSample, IndexPoint, Predictions};
-use crate::report::figure::{Axis, BLACK, BLUE, Colour, Figure, GREEN, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
+use crate::model::{IndexPoint, Predictions};
+use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, Panel, Point};
 use crate::report::section::Section;
 use crate::report::shapes::band;
 use crate::run::Results;
-use crate::stock::{CatchUnits, Fishery, Fleet, Index, IndexUnits, Stock, Year};
+use crate::stock::{CatchUnits, Fishery, Index, IndexUnits, Stock, Year};
 
 /// Predicted catches are shown if any year's differs from the record by this share.
 const MISFIT: f64 = 0.01;
 
-pub(super) fn section(results: &Results, checks: &Checks, fitted: &Predictions) -> Section {
+/// `quantiles` holds the 2.5%, 50% and 97.5% quantiles of the predictions.
+pub(super) fn section(results: &Results, checks: &Checks, quantiles: &[Predictions; 3]) -> Section {
+    let [_, fitted, _] = quantiles;
     let stock = &results.stock;
     let mut section = Section::new("Catch and indices");
-    section.add(coverage(stock));
+    section.add(coverage::figure(stock));
     let panels = [CatchUnits::Biomass, CatchUnits::Numbers].map(|units| catches(stock, fitted, units));
     section.add(Figure::new("Catch", "As recorded, summed over seasons and stacked by fishery.", panels).in_columns(1));
+    section.add(measurements::dead_catch(stock, fitted));
+    section.add(measurements::discards(stock, quantiles));
+    section.add(measurements::mean_weights(stock, quantiles));
 
     let points = IndexPoint::all(stock);
     let by_fleet = points.chunk_by(|point, next| point.fleet == next.fleet);
@@ -33,64 +39,6 @@ pub(super) fn section(results: &Results, checks: &Checks, fitted: &Predictions) 
     let columns = if figure.panels.len() > 2 { 2 } else { 1 };
     section.add(figure.in_columns(columns));
     section
-}
-
-/// The years in which one fleet has one kind of data.
-struct DataYears {
-    name: String,
-    colour: Colour,
-    /// Whether any of a year's data are fitted.
-    is_fitted: BTreeMap<Year, bool>,
-}
-
-impl DataYears {
-    /// `records` gives the year of each record, and whether it is fitted.
-    fn new(fleet: &Fleet, kind: &str, colour: Colour, records: impl Iterator<Item = (Year, bool)>) -> Self {
-        let mut is_fitted = BTreeMap::new();
-        for (year, is_record_fitted) in records {
-            *is_fitted.entry(year).or_default() |= is_record_fitted;
-        }
-        Self { name: format!("{} {kind}", fleet.name), colour, is_fitted }
-    }
-
-    /// Each kind of data that a fleet has, in order of kind and then of fleet.
-    fn all(stock: &Stock) -> Vec<Self> {
-        let mut all = Vec::new();
-        for Fishery { fleet, catches, .. } in stock.fisheries() {
-            all.push(Self::new(fleet, "catch", BLUE, catches.taken().map(|catch| (catch.year, true))));
-        }
-        for (fleet, discards) in stock.discarding() {
-            all.push(Self::new(fleet, "discards", RED, discards.records.iter().map(|record| (record.year, true))));
-        }
-        for points in IndexPoint::all(stock).chunk_by(|point, next| point.fleet == next.fleet) {
-            let records = points.iter().map(|point| (point.seen.year, point.counts()));
-            all.push(Self::new(&stock.fleets[points[0].fleet], "index", ORANGE, records));
-        }
-        for samples in AgeSample::all(stock).chunk_by(|sample, next| sample.fleet == next.fleet) {
-            let records = samples.iter().map(|sample| (sample.seen.year, sample.counts()));
-            all.push(Self::new(&stock.fleets[samples[0].fleet], "ages", GREEN, records));
-        }
-        all.retain(|data| !data.is_fitted.is_empty());
-        all
-    }
-
-    /// A point at this height for each year that is fitted, or for each that is not.
-    fn points(&self, fitted: bool, height: f64) -> Vec<(Year, f64)> {
-        self.is_fitted.iter().filter(|&(_, &is_fitted)| is_fitted == fitted).map(|(&year, _)| (year, height)).collect()
-    }
-}
-
-fn coverage(stock: &Stock) -> Figure {
-    let mut names = Vec::new();
-    let mut layers = Vec::new();
-    for (height, data) in DataYears::all(stock).into_iter().rev().enumerate() {
-        layers.push(Layer::new(&data.name, Mark::Dots, data.colour, data.points(true, height as f64)).unlisted());
-        layers.push(Layer::new("Not fitted", Mark::Rings, GREY, data.points(false, height as f64)));
-        names.push(data.name);
-    }
-    let height = 110 + 54 * names.len() as u32;
-    let panel = Panel::new(Axis::years(), Axis::named(names), layers);
-    Figure::new("Data by year", "A mark for each year in which a fleet has data of a kind.", [panel]).of_height(height)
 }
 
 /// The yearly catches of the fisheries that are recorded in these units, as stacked bars.
@@ -122,11 +70,11 @@ fn catches(stock: &Stock, fitted: &Predictions, units: CatchUnits) -> Panel {
     Panel::new(Axis::years(), Axis::amount(format!("Catch ({unit})")), layers)
 }
 
-fn measure(index: &Index) -> &'static str {
+fn measure(stock: &Stock, index: &Index) -> &'static str {
     match index.units {
         IndexUnits::Biomass => "biomass",
         IndexUnits::Numbers => "numbers",
-        IndexUnits::SpawningBiomass | IndexUnits::SpawnersTimesDeviation => "spawning biomass",
+        IndexUnits::SpawningBiomass | IndexUnits::SpawnersTimesDeviation => stock.spawning_name(),
         IndexUnits::Depletion => "depletion",
         IndexUnits::Recruits => "recruits",
         IndexUnits::Deviation | IndexUnits::DeviationFactor => "recruitment deviations",
@@ -174,5 +122,5 @@ fn index(stock: &Stock, points: &[IndexPoint<'_>], checks: &Checks, fitted: &Pre
     let unused = points.iter().filter(|point| !point.counts() && plausible.contains(&point.seen.value));
     layers.push(Layer::new("Not fitted", Mark::Rings, GREY, unused.map(|point| (time(point), point.seen.value))));
     let y = Axis::amount("Index (in its own units)").up_to(ceiling).suited_to(observed());
-    Panel::new(Axis::years(), y, layers).titled(format!("{fleet}: {}", measure(points[0].index)))
+    Panel::new(Axis::years(), y, layers).titled(format!("{fleet}: {}", measure(stock, points[0].index)))
 }

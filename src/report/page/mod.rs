@@ -1,11 +1,19 @@
-//! The HTML report of one run, or of several side by side. Each file makes one of its sections.
+//! The HTML report of one run, or of several side by side. Most files make one of its sections.
 
 mod advice;
+mod age_at_length;
 mod ages;
+mod bubbles;
 mod comparison;
+mod compositions;
 mod convergence;
+mod coverage;
+mod curves;
 mod data;
+mod growth;
 mod html;
+mod lengths;
+mod measurements;
 mod parameters;
 mod population;
 mod productivity;
@@ -13,6 +21,7 @@ mod projections;
 mod provenance;
 mod remedies;
 mod run;
+mod sample_group;
 mod sampler;
 mod selectivity;
 mod unconverged;

@@ -45,7 +45,7 @@ pub(super) struct KeyParameter {
     pub axis_label: &'static str,
 }
 
-/// Natural mortality, steepness, ln R0, each catchability with its periods, and then mortality's other levels.
+/// Natural mortality, steepness, ln R0, each catchability with its periods, mortality's other levels, and growth.
 pub(super) fn key_parameters(stock: &Stock) -> Vec<KeyParameter> {
     const PLAIN_LABEL: &str = "Value of the parameter";
     const CATCHABILITY_LABEL: &str = "q (index over abundance)";
@@ -73,6 +73,11 @@ pub(super) fn key_parameters(stock: &Stock) -> Vec<KeyParameter> {
     }
     for (id, Parameter { name, .. }) in stock.ordered() {
         if name.starts_with("natural_mortality.") && !name.contains(".deviations") {
+            add(id, name, PLAIN_LABEL);
+        }
+    }
+    for (id, Parameter { name, shape, .. }) in stock.estimated() {
+        if name.starts_with("growth.") && *shape == ParameterShape::Scalar {
             add(id, name, PLAIN_LABEL);
         }
     }

@@ -27,7 +27,7 @@ pub(super) fn section(results: &Results) -> Section {
     let target = Layer::level("Biomass target", 14, GREY, stock.reference.biomass_target);
     add_series("spawning_biomass", "At the time of spawning.", Some(unfished));
     add_series("summary_biomass", "At the start of the year.", None);
-    add_series("depletion", "Spawning biomass over its unfished value.", Some(target));
+    add_series("depletion", &format!("{} over its unfished value.", stock.spawning_title()), Some(target));
     add_series("recruitment", "By year of settlement.", None);
     add_series("fishing_mortality", &format!("Measured as {}.", Quantities::fishing_basis(stock)), None);
     if stock.biology.movement.is_given() {
@@ -35,9 +35,12 @@ pub(super) fn section(results: &Results) -> Section {
     }
     add_unless_withheld(&mut section, results, "depletion", phase_plot(results));
     add_unless_withheld(&mut section, results, "dynamic_b0", dynamic_b0(results));
-    let words = "The number of equally large ages that would be as diverse as the spawning biomass is: the \
-        exponential of its Shannon entropy.";
-    section.add(through_time(results, "age_diversity", words, stock.calendar.years(), None));
+    let words = format!(
+        "The number of equally large ages that would be as diverse as the {} is: the exponential of its Shannon \
+         entropy.",
+        stock.spawning_name()
+    );
+    section.add(through_time(results, "age_diversity", &words, stock.calendar.years(), None));
     section
 }
 
@@ -195,8 +198,9 @@ fn dynamic_b0(results: &Results) -> Figure {
     let fished_centres = fished.iter().map(|(_, spread)| spread.centre);
     let y = series_axis(&results.stock, "spawning_biomass").up_to(top).suited_to(fished_centres);
     let caption = format!(
-        "Spawning biomass had there been no fishing, with the same deviations from the stock-recruit curve. Bands are \
-         95% intervals.{cut}"
+        "{} had there been no fishing, with the same deviations from the stock-recruit curve. Bands are 95% \
+         intervals.{cut}",
+        results.stock.spawning_title()
     );
     Figure::new("Dynamic B0", caption, [Panel::new(Axis::years(), y, layers)])
 }

@@ -114,7 +114,7 @@ fn reference_points(results: &Results) -> Table {
         let Spread { centre, most: [lower, upper], .. } = results.spread(quantity, None);
         row![point, label, centre, lower, upper]
     };
-    let spawners = format!("Spawning biomass ({})", stock.units.spawning);
+    let spawners = format!("{} ({})", stock.spawning_title(), stock.spawning_units());
     let yearly_yield = format!("Yield ({} a year)", stock.units.mass);
     let spr_target = format!("SPR of {}", stock.reference.spr_target);
     let biomass_target = format!("Biomass of {} of unfished", stock.reference.biomass_target);

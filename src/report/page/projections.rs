@@ -139,10 +139,13 @@ fn decisions(results: &Results, rows: &[DecisionRow]) -> Table {
         if sampled { &["Depletion 5%", "50%", "95%", "Low state", "Base state", "High state"] } else { &["Depletion"] };
     let catch = format!("Catch ({})", results.stock.units.mass);
     let caption = if sampled {
-        "Quantiles of depletion, its median in the lowest quarter, middle half and highest quarter of the draws by \
-         the last year's spawning biomass, and the median fishing intensity."
+        format!(
+            "Quantiles of depletion, its median in the lowest quarter, middle half and highest quarter of the draws \
+             by the last year's {}, and the median fishing intensity.",
+            results.stock.spawning_name()
+        )
     } else {
-        "At the mode. Sampling adds the uncertainty and the risks."
+        "At the mode. Sampling adds the uncertainty and the risks.".into()
     };
     Table::new(
         "Decision table",
@@ -179,8 +182,10 @@ fn risks(results: &Results, rows: &[DecisionRow]) -> Table {
         "Less allowed next",
         "Catch not yielded",
     ];
-    let caption =
-        "Shares of the draws. Biomass is the next year's spawning biomass, and the levels are shares of unfished.";
+    let caption = format!(
+        "Shares of the draws. Biomass is the next year's {}, and the levels are shares of unfished.",
+        results.stock.spawning_name()
+    );
     Table::new("Risks", caption, header, rows.iter().filter_map(line))
 }
 

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::{
-    Page, advice, ages, convergence, data, parameters, population, productivity, projections, provenance, sampler,
+    Page, advice, age_at_length, ages, convergence, data, growth, lengths, parameters, population, productivity,
+    projections, provenance, sampler,
 };
 use crate::diagnose::{Checks, Diagnostics};
 use crate::model::Predictor;
@@ -19,15 +20,19 @@ pub fn report(results: &Results, checks: &Checks, diagnosed: &Diagnostics) -> Pa
     let predictor = Predictor::new(stock, &results.coordinates, results.run.purpose());
     let quantiles = predictor.quantiles(&positions, [0.025, 0.5, 0.975]);
     let [_, median, _] = &quantiles;
-    let parts: [&(dyn Fn() -> Section + Sync); 9] = [
+    let parts: [&(dyn Fn() -> Section + Sync); 13] = [
         &|| convergence::section(results),
         &|| advice::section(results),
         &|| population::section(results),
         &|| productivity::section(results, &positions),
         &|| projections::section(results),
         &|| parameters::section(results),
-        &|| data::section(results, checks, median),
-        &|| ages::section(results, checks, &quantiles),
+        &|| growth::section(stock, &quantiles),
+        &|| data::section(results, checks, &quantiles),
+        &|| lengths::lengths(stock, median),
+        &|| lengths::size_frequencies(stock, median),
+        &|| age_at_length::section(stock, median),
+        &|| ages::section(stock, checks, &quantiles),
         &|| sampler::section(results),
     ];
     let mut sections: Vec<Section> = parts.into_par_iter().with_max_len(1).map(|part| part()).collect();

@@ -1,55 +1,47 @@
-//! Each fleet's selectivity at age.
+//! Each fleet's selectivity, retention and discard mortality.
 
-use crate::model::Predictions;
-use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, Panel};
-use crate::report::shapes::band;
-use crate::stock::{Dimension, Fleet, Sex, Stock, Year};
+use super::curves::{Curves, LAST_YEAR_REMARK};
+use crate::model::{ByYear, Predictions, SelectivityPredictions};
+use crate::report::figure::{Axis, Figure};
+use crate::stock::{Fleet, Observed, Stock};
 
 /// `quantiles` holds the 2.5%, 50% and 97.5% quantiles of the predictions.
-pub(super) fn figure(stock: &Stock, quantiles: &[Predictions; 3]) -> Figure {
-    let sexes = stock.dimensions.sexes;
-    let mut panels = Vec::new();
-    for (place, fleet) in stock.fleets.iter().enumerate().filter(|(_, fleet)| uses_selectivity(fleet)) {
-        for sex in 0..sexes {
-            let title =
-                if sexes > 1 { format!("{}, {}", fleet.name, Sex::BOTH[sex].name()) } else { fleet.name.clone() };
-            let layers = layers(stock, quantiles, place, sex);
-            panels.push(Panel::new(Axis::ages(), Axis::amount("Selectivity (relative)"), layers).titled(title));
+pub(super) fn figures(stock: &Stock, quantiles: &[Predictions; 3]) -> [Figure; 4] {
+    let figure = |title: &str, caption: &str, label: &str, curve: fn(&SelectivityPredictions) -> Option<&ByYear>| {
+        let mut panels = Vec::new();
+        for (place, fleet) in stock.fleets.iter().enumerate().filter(|(_, fleet)| uses_selectivity(fleet)) {
+            if let Some(curves) = Curves::of(stock, quantiles, |predictions| curve(&predictions.selectivity[place])) {
+                panels.extend(curves.panels(&fleet.name, &Axis::amount(label).including([0.0, 1.0])));
+            }
         }
-    }
-    Figure::new("Selectivity", "In the last year. Any thin grey lines are the curves of earlier years.", panels)
+        Figure::new(title, format!("{caption}{LAST_YEAR_REMARK}"), panels)
+    };
+    let selects_by_length = stock.fleets.iter().any(|fleet| fleet.length_selectivity.is_some());
+    let season = if stock.calendar.seasons() > 1 { "first season" } else { "year" };
+    let (title, through_lengths) = if selects_by_length {
+        let words = "With selectivity at length, averaged over the lengths of each age in the middle of the";
+        ("Selectivity at age", format!("{words} {season}. "))
+    } else {
+        ("Selectivity", String::new())
+    };
+    [
+        figure("Selectivity at length", "", "Selectivity (relative)", |fleet| fleet.at_length.as_ref()),
+        figure(title, &through_lengths, "Selectivity (relative)", |fleet| {
+            fleet.combined.as_ref().or(Some(&fleet.at_age))
+        }),
+        figure("Retention", "The share of the selected fish that is kept. ", "Share kept", |fleet| {
+            fleet.retention.as_ref()
+        }),
+        figure("Discard mortality", "The share of the discarded fish that dies. ", "Share that dies", |fleet| {
+            fleet.discard_mortality.as_ref()
+        }),
+    ]
 }
 
 fn uses_selectivity(fleet: &Fleet) -> bool {
-    fleet.catches.is_some()
-        || fleet.compositions().is_some()
-        || fleet.index().is_some_and(|index| index.units.needs_selectivity())
-}
-
-/// The last year's curve with its interval, over each different curve of an earlier year.
-fn layers(stock: &Stock, [lower, median, upper]: &[Predictions; 3], fleet: usize, sex: usize) -> Vec<Layer> {
-    let calendar = &stock.calendar;
-    let at_age = |predictions: &Predictions, year: Year| {
-        let year = (year - calendar.first_year) as usize;
-        predictions
-            .selectivity
-            .at(&[(Dimension::Fleet, fleet), (Dimension::Year, year), (Dimension::Sex, sex)])
-            .to_vec()
+    let needs_it = |observed: &Observed| match observed {
+        Observed::Index(index) => index.units.needs_selectivity(),
+        _ => true,
     };
-    let curve = |year: Year| at_age(median, year).into_iter().enumerate().map(|(age, value)| (age as f64, value));
-
-    let mut layers = Vec::new();
-    for year in calendar.first_year..calendar.last_year {
-        if at_age(median, year) != at_age(median, year + 1) {
-            layers.push(Layer::new(format!("Until {year}"), Mark::Thin, GREY, curve(year)).unlisted());
-        }
-    }
-    let lower = at_age(lower, calendar.last_year);
-    let upper = at_age(upper, calendar.last_year);
-    if lower != upper {
-        let ends = (0..lower.len()).map(|age| (age as f64, [lower[age], upper[age]]));
-        layers.push(band("95% interval", BLUE, 0.25, ends));
-    }
-    layers.push(Layer::new(calendar.last_year.to_string(), Mark::Line, BLUE, curve(calendar.last_year)));
-    layers
+    fleet.catches.is_some() || fleet.observed.iter().any(needs_it)
 }

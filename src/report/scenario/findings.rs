@@ -29,6 +29,9 @@ pub struct Findings {
     /// The level below which the stock is overfished, in words.
     #[serde(skip)]
     pub overfished_level: String,
+    /// "spawning biomass", or "spawning output" if that is in eggs.
+    #[serde(skip)]
+    pub spawning_name: &'static str,
     /// What later years take from the rest of the stock, in words.
     #[serde(skip)]
     pub other_catch: Option<String>,

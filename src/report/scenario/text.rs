@@ -169,7 +169,7 @@ fn reference_points(findings: &Findings) -> String {
         labelled(label, cells)
     };
     let unfished = vec!["unfished".into(), estimate(findings, "unfished_spawning_biomass", None)];
-    let header = words(&["", "spawning biomass", "yield", "F", "total F", "exploitation"]);
+    let header = words(&["", findings.spawning_name, "yield", "F", "total F", "exploitation"]);
     let basis = format!("F is {}. Total F is what a stream's f= takes.", findings.fishing_basis);
     table("Reference points", header, [unfished].into_iter().chain(points.map(row))) + &paragraph(&basis)
 }
@@ -180,7 +180,7 @@ fn projection(findings: &Findings) -> String {
         let names = ["projected_catch", "fishing_mortality", "spawning_biomass", "depletion"];
         labelled(year, names.map(|name| estimate(findings, name, Some(year))))
     });
-    let header = words(&["year", "catch", "F", "spawning biomass", "depletion"]);
+    let header = words(&["year", "catch", "F", findings.spawning_name, "depletion"]);
     table("The model's own projection, under its rates, fixed catches and caps", header, rows)
 }
 
@@ -192,7 +192,7 @@ fn selectivity(findings: &Findings) -> String {
     let last = findings.selectivity.first().map_or(0, |advice| advice.final_year);
     table(
         &format!("With selectivity averaged over other years, and the stock in {last} after the allowed catches"),
-        words(&["years", "OFL", "ABC", "spawning biomass", "depletion"]),
+        words(&["years", "OFL", "ABC", findings.spawning_name, "depletion"]),
         rows,
     )
 }

@@ -10,3 +10,13 @@ pub enum CatchPart {
     /// The fish that it lands.
     Retained,
 }
+
+impl CatchPart {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::All => "all",
+            Self::Discarded => "discarded",
+            Self::Retained => "retained",
+        }
+    }
+}

@@ -23,6 +23,15 @@ impl SizeUnit {
         }
     }
 
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Kilograms => "kg",
+            Self::Pounds => "lb",
+            Self::Centimetres => "cm",
+            Self::Inches => "in",
+        }
+    }
+
     /// A size in this unit, restated in centimetres or kilograms.
     pub fn to_metric(self, size: f64) -> f64 {
         match self {

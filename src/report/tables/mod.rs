@@ -1,0 +1,8 @@
+//! The CSV files of `tables/`: values at age and at length, and each observation with its fit and residual.
+
+mod compositions;
+mod fits;
+mod list;
+mod schedules;
+
+pub use list::all;
