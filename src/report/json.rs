@@ -44,6 +44,12 @@ fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
             derived.insert(format!("{key}_{year}"), value(name, Some(year)));
         }
     }
+    if stock.has_retention() {
+        derived.insert("Ret_Catch_MSY".into(), value("retained_yield_msy", None));
+        for year in last + 1..=stock.last_projected_year() {
+            derived.insert(format!("ForeCatchret_{year}"), value("projected_retained_catch", Some(year)));
+        }
+    }
     json!({ "series": series, "derived": derived })
 }
 

@@ -192,6 +192,10 @@ impl<'a, 'g> Catalogue<'a, 'g> {
             };
             add("spawning_biomass", Unit::SpawningBiomass, "equilibrium", equilibrium.spawning_biomass);
             add("yield", Unit::Mass, "equilibrium catch in weight", equilibrium.catch);
+            if stock.has_retention() {
+                let meaning = "equilibrium catch in weight, without dead discards";
+                add("retained_yield", Unit::Mass, meaning, equilibrium.retained_catch);
+            }
             add("f", fishing_unit(stock), &Quantities::fishing_measure(stock), equilibrium.fishing);
             let meaning = "F on fully selected ages, summed over fleets and seasons";
             add("total_f", Unit::PerYear, meaning, advice.rates.of(rate));
@@ -213,6 +217,10 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         self.add(limit_catch, projection.iter().map(|year| year.limit_catch));
         let catch = mass("projected_catch", "catch in weight under the control rule and the fixed catches");
         self.add(catch, projection.iter().map(|year| year.result.total_catch(CatchUnits::Biomass)));
+        if stock.has_retention() {
+            let retained = mass("projected_retained_catch", "the projected catch without its dead discards");
+            self.add(retained, projection.iter().map(|year| year.result.retained_catch()));
+        }
         let biomass = mass("age1_biomass", "age 1 and older, at the start of the year");
         self.add(biomass, projection.iter().map(|year| year.result.biomass_from(1)));
         self.add_projected_fishing(&years);

@@ -23,8 +23,10 @@ recorded_fields!(BenchmarkConditions { conditions, relative_f, curve, target_bas
 /// The stock at equilibrium under one total F.
 pub struct Equilibrium<'g> {
     pub spawning_biomass: Array<'g>,
-    /// In weight.
+    /// In weight, with any dead discards.
     pub catch: Array<'g>,
+    /// The part of that catch that is kept.
+    pub retained_catch: Array<'g>,
     /// Spawning biomass per recruit, as a share of its unfished value.
     pub spr: Array<'g>,
     /// Fishing mortality, in the measure that the stock reports.
@@ -109,6 +111,7 @@ impl<'g> BenchmarkConditions<'g> {
         Equilibrium {
             spawning_biomass: recruits * per_recruit.spawning_biomass,
             catch: recruits * yield_per_recruit,
+            retained_catch: recruits * per_recruit.retained_catch(),
             spr: per_recruit.spawning_biomass / self.unfished_spawners_per_recruit(stock),
             fishing: per_recruit.fishing(stock),
             exploitation: yield_per_recruit / per_recruit.biomass_from(stock.calendar.summary_age),

@@ -75,6 +75,12 @@ impl<'g> YearResult<'g> {
         self.sum_over_fisheries_and_seasons(|fishery, season| self.dead_catch(fishery, season, units))
     }
 
+    /// The weight that the fisheries keep in the year.
+    pub fn retained_catch(&self) -> Array<'g> {
+        let measure = CatchMeasure::retained(CatchUnits::Biomass);
+        self.sum_over_fisheries_and_seasons(|fishery, season| self.catch(fishery, season, measure))
+    }
+
     /// `sum of N(a) w(a)` at the start of the year, from `first_age` upwards.
     pub fn biomass_from(&self, first_age: usize) -> Array<'g> {
         let numbers = self.numbers_at_start();

@@ -41,9 +41,11 @@ pub fn derived_columns(stock: &Stock, layout: &Columns, draws: &Draws, warnings:
     let references = REFERENCE_POINTS.iter().filter(|(label, _)| *label != "SSB_Virgin");
     columns.extend(references.filter_map(|(label, name)| column(label, name, None)));
     let unfished = draws.pooled(&Scalar::new("unfished_spawning_biomass", None)).unwrap_or_default();
+    columns.extend(column("Ret_Catch_MSY", "retained_yield_msy", None));
     columns.extend(column("B_MSY/SSB_unfished", "spawning_biomass_msy", None).map(|msy| msy.over(&unfished)));
     columns.extend(series("ForeCatch", "projected_catch", first_projected..=end));
     columns.extend(series("OFLCatch", Quantities::uncontrolled_catch(stock), first_projected..=end));
+    columns.extend(series("ForeCatchret", "projected_retained_catch", first_projected..=end));
     columns.extend(series("SmryBio", "summary_biomass", first..=end));
     columns
 }

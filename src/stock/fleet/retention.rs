@@ -61,6 +61,11 @@ impl Retention {
 }
 
 impl Definition {
+    /// Whether any fishery discards fish by a curve of retention.
+    pub fn has_retention(&self) -> bool {
+        self.fisheries().any(|fishery| fishery.fleet.retention.is_some())
+    }
+
     /// The parameters of the curve of retention that a fleet has or mirrors.
     pub fn retention_parts(&self, fleet: usize) -> Option<&Parts> {
         match &self.fleets[fleet].retention.as_ref()?.form {

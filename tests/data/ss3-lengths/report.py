@@ -18,7 +18,7 @@ COMPONENTS = {
     "Parm_softbounds": "soft_bounds",
     "Parm_devs": "deviations",
 }
-DERIVED = r"SSB_(Virgin|unfished|Btgt|SPR)|annF_(Btgt|SPR)|Dead_Catch_(Btgt|SPR|MSY)|(Fore|OFL)Catch_\d+"
+DERIVED = r"SSB_(Virgin|unfished|Btgt|SPR)|annF_(Btgt|SPR)|Dead_Catch_(Btgt|SPR|MSY)|(Fore|OFL)Catch(ret)?_\d+"
 YEARS = ("2006", "2013", "2020")
 
 

@@ -120,7 +120,7 @@ def lines_of_log_selectivity(model):
 @option("selectivity", "line lengths")
 def lines_that_lose_their_last_knot(model):
     """Rounding carries the sum of the spacings past the last length."""
-    set_curve(by_length(model, LINE), 6, [*fixed(20, 70), *free(-5, -3, -1.5, -0.6, 0, -0.2, -2)], 7)
+    set_curve(by_length(model, LINE), 6, [*fixed(20, 66), *free(-5, -3, -1.5, -0.6, 0, -2)], 6)
 
 
 @option("selectivity", "line lengths")

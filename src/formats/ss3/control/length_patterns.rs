@@ -163,7 +163,8 @@ impl Control<'_> {
 /// It adds up the spacing, and loses the last knot if rounding carries the sum past `last`. It also loses the knots
 /// that no bin has passed by the time that the bins pass `last`.
 fn reached_knots(first: f64, last: f64, count: usize, midpoints: &[f64]) -> Option<Vec<f64>> {
-    let spacing = (last - first) / (count as f64 - 1.0);
+    // ADMB divides by multiplying with the reciprocal, which rounds differently.
+    let spacing = (last - first) * (count as f64 - 1.0).recip();
     let mut knots = vec![first];
     let mut end = first;
     for &midpoint in midpoints.iter().take_while(|&&midpoint| midpoint <= last) {
