@@ -157,6 +157,11 @@ impl Parameter {
         Bounds { lower: self.bounds.lower.max(support.lower).max(floor), upper: self.bounds.upper.min(support.upper) }
     }
 
+    /// Whether the "ages" of its series are the numbers of length bins.
+    pub fn is_by_length(&self) -> bool {
+        self.name.starts_with("length_selectivity.")
+    }
+
     /// The [`range`](Self::range) on the parameter's own scale.
     pub fn scaled_range(&self) -> Bounds {
         let range = self.range();

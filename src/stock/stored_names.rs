@@ -50,6 +50,7 @@ impl Definition {
                     _ if !parameter.is_estimated() && parameter.prior.is_none() => continue,
                     ParameterShape::Scalar => &[""],
                     ParameterShape::Years(_) => &["", "_year"],
+                    ParameterShape::YearsByAges(..) if name.starts_with("length_") => &["", "_year", "_length"],
                     ParameterShape::YearsByAges(..) => &["", "_year", "_age"],
                 };
                 for ending in dimensions {

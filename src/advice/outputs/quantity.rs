@@ -53,8 +53,9 @@ impl Quantity {
             ParameterShape::Scalar => quantity,
             ParameterShape::Years(years) => quantity.over(&Axis::years(years.clone())),
             ParameterShape::YearsByAges(years, ages) => {
-                let ages = Axis::numbered(Dimension::Age, ages.clone().map(|age| age as i64));
-                quantity.over(&Axis::years(years.clone())).over(&ages)
+                let across = if parameter.is_by_length() { Dimension::Length } else { Dimension::Age };
+                let classes = Axis::numbered(across, ages.clone().map(|class| class as i64));
+                quantity.over(&Axis::years(years.clone())).over(&classes)
             }
         }
     }

@@ -71,8 +71,8 @@ impl Control<'_> {
         Ok(DiscardOption { number, by, origin: self.tokens.here() })
     }
 
-    /// SS3 takes an asymptote whose lower bound is not negative for a share, as it was before version 3.30.04, and
-    /// turns its value and its prior mean into logits.
+    /// SS3 takes an asymptote whose lower bound is not negative for a share, and turns its value and its prior mean
+    /// into logits.
     pub fn asymptote_as_logit(&mut self, line: &mut Line) {
         let [lower, upper, value, prior_mean, prior_sd, prior_type, phase] = line.numbers();
         if lower < 0.0 {

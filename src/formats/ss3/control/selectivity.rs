@@ -8,8 +8,8 @@ use super::slots::Group;
 
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    Dimension, IndexUnits, LengthForm, LengthSelectivity, LengthSexDifference, Parts, SelectivityForm, SexDifference,
-    Varying,
+    Dimension, IndexUnits, LengthForm, LengthSelectivity, LengthSexDifference, Parts, Retention, SelectivityForm,
+    SexDifference, Varying, Year,
 };
 
 impl Control<'_> {
@@ -34,6 +34,7 @@ impl Control<'_> {
         for fleet in fleets {
             self.check_together(fleet, &by_length[fleet], &by_age[fleet])?;
             self.catch_habits(fleet, &by_age[fleet].discards, reads_weights);
+            self.warn_if_retention_lags(fleet, &by_length, &by_age);
         }
         self.thetas = self.all_varying(rest)?;
         self.all_selectivity_deviations()
@@ -147,18 +148,33 @@ impl Control<'_> {
                 "selectivity by size beside survey units of 30 or more, which SS3 leaves out of compositions, is";
             self.tokens.findings.refuse(origin, what);
         }
-        self.warn_if_retention_lags(fleet, by_length, by_age);
         Ok(())
     }
 
     /// While it fits, SS3 updates the curves of a mirror only in the years in which the mirrored fleet changes.
-    fn warn_if_retention_lags(&mut self, fleet: usize, by_length: &Setup, by_age: &Setup) {
+    fn warn_if_retention_lags(&mut self, fleet: usize, by_length: &[Setup], by_age: &[Setup]) {
         let Some(retention) = &self.data.fleets[fleet].retention else { return };
-        let pattern = if retention.is_by_length() { &by_length.pattern } else { &by_age.pattern };
-        if matches!(pattern.number, 5 | 15) && retention.parts().iter().any(|(_, _, part)| part.varies()) {
+        let setups = if retention.is_by_length() { by_length } else { by_age };
+        let mut source = fleet;
+        while matches!(setups[source].pattern.number, 5 | 15) {
+            source = setups[source].pattern.count() - 1;
+        }
+        let mirrored = &self.data.fleets[source];
+        let selectivity = match &mirrored.length_selectivity {
+            _ if !retention.is_by_length() => mirrored.selectivity.parts(),
+            Some(selectivity) => selectivity.parts(),
+            None => Vec::new(),
+        };
+        let mut updates: Vec<Year> = selectivity.iter().flat_map(|(_, part)| self.changes(part)).collect();
+        updates
+            .extend(mirrored.retention.iter().flat_map(Retention::parts).flat_map(|(_, _, part)| self.changes(part)));
+        let calendar = &self.data.calendar;
+        let lags =
+            |year: Year| (calendar.first_year + 1..=calendar.last_year).contains(&year) && !updates.contains(&year);
+        if retention.parts().iter().flat_map(|(_, _, part)| self.changes(part)).any(lags) {
             let message = "while it fits, SS3 changes the retention of a mirror only in years in which the mirrored \
                            fleet changes; Baranov changes it in the years that are given, as SS3's report does";
-            self.tokens.warn(&pattern.origin, message);
+            self.tokens.warn(&setups[fleet].pattern.origin, message);
         }
     }
 }

@@ -140,20 +140,25 @@ impl<'g> Grid<'_, 'g> {
 
     /// A matrix of all classes, level from the end of `covered` on, and `floor` before its start.
     pub fn confined(&self, matrix: Array<'g>, covered: &RangeInclusive<usize>, floor: f64) -> Array<'g> {
+        self.with_floor(self.levelled(matrix, covered), covered, floor)
+    }
+
+    /// A matrix of all classes, with `floor` before the start of `covered`.
+    pub fn with_floor(&self, matrix: Array<'g>, covered: &RangeInclusive<usize>, floor: f64) -> Array<'g> {
         if covered.clone().count() == self.classes() {
             return matrix;
         }
         let has_started = self.of_class(|class| f64::from(class >= *covered.start()));
-        self.levelled(matrix, covered) * has_started + (1.0 - has_started) * floor
+        matrix * has_started + (1.0 - has_started) * floor
     }
 
-    /// `exp(x - m)` for a matrix `x` of log selectivity, where `m` is its mean or its maximum over some classes.
+    /// `x - m` for a matrix `x` of log selectivity, where `m` is its mean or its maximum over some classes.
     pub fn anchored(&self, ln_curve: Array<'g>, classes: &RangeInclusive<usize>, by_mean: bool) -> Array<'g> {
         let classes: Vec<usize> = classes.clone().collect();
         let anchors = self.columns(ln_curve, &classes);
         let count = classes.len();
         let anchor = if by_mean { anchors.row_sums(count) / count as f64 } else { anchors.row_max(count) };
-        (ln_curve - self.in_every_class(anchor)).exp()
+        ln_curve - self.in_every_class(anchor)
     }
 
     /// Multiplies one sex's matrix by a `ratio`, and scales both sexes to a joint maximum of 1. Both start from the

@@ -51,5 +51,5 @@ pub(super) fn log_matrix<'g>(
         points.push((graph.scalar(knot), grid.in_every_class(grid.by_year(value))));
     }
     let all_bins = 0..=grid.classes() - 1;
-    grid.anchored(through(grid.position(), &points), mean_bins.unwrap_or(&all_bins), mean_bins.is_some())
+    grid.anchored(through(grid.position(), &points), mean_bins.unwrap_or(&all_bins), mean_bins.is_some()).exp()
 }

@@ -18,11 +18,13 @@ pub(super) fn matrix<'g>(grid: &Grid<'_, 'g>, spline: &Spline) -> Array<'g> {
     let positions = grid.positions();
     let weights = basis.weights(&positions);
     let ln_curve = grid.side_by_side(&columns).map_rows(columns.len(), &[weights], &vec![0; grid.years.len()]);
-    let curve = grid.anchored(ln_curve, &spline.anchor_ages, spline.by_mean);
+    let anchored = grid.anchored(ln_curve, &spline.anchor_ages, spline.by_mean);
 
     let past_last_knot = positions.partition_point(|&position| position <= spline.knots[spline.knots.len() - 1]);
     let level_from = past_last_knot.clamp(spline.first_age, grid.classes() - 1);
-    grid.confined(curve, &(spline.first_age..=level_from), 0.0)
+    let covered = spline.first_age..=level_from;
+    // Far outside its knots the cubic may overflow, so it is levelled first.
+    grid.with_floor(grid.levelled(anchored, &covered).exp(), &covered, 0.0)
 }
 
 /// The spline as a linear function of its terms, which are the value at each knot and then the slope at each end. Each
