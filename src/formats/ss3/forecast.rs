@@ -137,8 +137,7 @@ fn warn_of_years_left_out(tokens: &mut Tokens, data: &Data, forecast: &Forecast)
 fn settings(layout: Layout, tokens: &mut Tokens, data: &Data, option: i32, forecast: &mut Forecast) -> Read<()> {
     let years = tokens.count("number of forecast years", 0..=MAX_PROJECTED_YEARS)?;
     if years == 0 {
-        tokens.read_as(1, "advice needs a year, which adds nothing to the objective; SS3 now stops here");
-        forecast.projects = false;
+        tokens.read_as(1, "a forecast has at least one year; SS3 stops here");
     }
     forecast.projection.years = years.max(1);
     let level = tokens.number("forecast F scalar")?;

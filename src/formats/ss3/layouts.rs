@@ -40,6 +40,9 @@ pub(super) const RELATIVE_F_TABLE: OldLayout =
 pub(super) const SHORT_2D_DEVIATIONS: OldLayout =
     OldLayout { last_release: 8, difference: "the settings of the 2D deviations have 9 columns" };
 
+pub(super) const UNKNOWN_SIZE_PATTERN: OldLayout =
+    OldLayout { last_release: 18, difference: "a size selectivity pattern with no meaning selects every length" };
+
 impl OldLayout {
     /// Whether the file can be in this layout, going by the release that it names.
     pub fn is_possible(&self, tokens: &Tokens) -> bool {

@@ -66,8 +66,10 @@ pub fn read_par(path: &Path, sources: &mut Sources) -> Result<Vec<ParEntry>, Inp
         }
     }
     let checksum = entries.pop_if(|last| last.label == CHECKSUM_LABEL);
-    // Versions before the checksum end with a whole line.
-    if !checksum.map_or(text.ends_with('\n') && !entries.is_empty(), |last| last.values == [CHECKSUM]) {
+    // Versions before the checksum end with a whole line. SS3 passes on the checksum that it read, whatever that was.
+    let ends_line = text.ends_with('\n');
+    let is_whole = |last: ParEntry| last.values == [CHECKSUM] || (last.values.len() == 1 && ends_line);
+    if !checksum.map_or(ends_line && !entries.is_empty(), is_whole) {
         let end = file.line(text.lines().count().max(1)).field(CHECKSUM_LABEL);
         return Err(end.error("the file does not end with its checksum, 999").help("it may have been cut off"));
     }

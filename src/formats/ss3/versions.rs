@@ -5,7 +5,7 @@ use priors::Distribution;
 
 use crate::formats::Sources;
 use crate::formats::admb::tokens::Tokens;
-use crate::stock::{CovariateEffect, Definition, GrowthForm, MortalityByAge, Origin};
+use crate::stock::{CovariateEffect, Definition, GrowthForm, LengthSexDifference, MortalityByAge, Origin};
 
 /// SS3 opens each file that it writes with this, and then the number of its release.
 const SIGNATURE: &str = "#V3.30.";
@@ -39,6 +39,12 @@ pub(super) const RECENT_RECRUITMENT: Change = Change {
     last_release: 11,
     old_meaning: "took the forecast's recruitment multiplier as the number of recent years to average",
     remedy: Some("give those years as the forecast's recruitment years"),
+};
+
+const DOUBLE_NORMAL_SCALE: Change = Change {
+    last_release: 18,
+    old_meaning: "gave size selectivity pattern 24 the meaning of the present pattern 2",
+    remedy: Some("use pattern 2"),
 };
 
 /// Whether a change bears on a model.
@@ -82,6 +88,14 @@ fn has_other_equilibrium_weight(stock: &Definition) -> bool {
     catches.any(|catches| !catches.initial.is_empty() && catches.equilibrium_weight != catches.weight)
 }
 
+/// Patterns 2 and 24 differ only if the other sex has offsets both to its scale and to its last bin.
+fn has_scaled_last_bin(stock: &Definition) -> bool {
+    let mut others = stock.fleets.iter().filter_map(|fleet| fleet.length_selectivity.as_ref()?.other_sex.as_ref());
+    others.any(|(_, other)| {
+        matches!(other, LengthSexDifference::Offsets(parts) if parts.contains_key("scale") && parts.contains_key("last_logit"))
+    })
+}
+
 /// The release that a file names on its first line, if it does.
 pub(super) fn release(text: &str) -> Option<u32> {
     let rest = text.trim_start().strip_prefix(SIGNATURE)?;
@@ -90,6 +104,9 @@ pub(super) fn release(text: &str) -> Option<u32> {
 
 /// Records the corrections that bear on a model, and warns of those that came after the release of its control file.
 pub(super) fn warn_of_corrections(stock: &Definition, release: Option<u32>, file: &Origin, sources: &mut Sources) {
+    if has_scaled_last_bin(stock) {
+        DOUBLE_NORMAL_SCALE.record(release, file, sources);
+    }
     for (last_release, old_meaning, bears_on) in CORRECTIONS {
         if bears_on(stock) {
             Change { last_release, old_meaning, remedy: None }.record(release, file, sources);

@@ -76,11 +76,14 @@ fn a_file_that_names_a_later_release_must_have_its_layout() {
 }
 
 #[test]
-fn a_forecast_of_no_years_adds_nothing_to_the_objective() {
-    let workspace = edited(&[(FORECAST, "3 # forecast years", "0")]);
-    assert!(warnings(&workspace, "").contains("0 is read as 1"));
-    let without_forecast = edited(&[(FORECAST, "1 # forecast at", "-1")]);
-    assert_eq!(results(&workspace, "")[0], results(&without_forecast, "")[0]);
+fn a_forecast_of_no_years_has_one() {
+    let years = |count| [(FORECAST, "3 # forecast years", count)];
+    assert_read_as(&years("0"), &years("1"), "0 is read as 1");
+}
+
+#[test]
+fn a_size_pattern_that_early_releases_passed_over_selects_every_length() {
+    assert_read_as(&[(CONTROL, "0 0 0 0 # survey by size", "10 0 0 0")], &[], "10 is read as 0");
 }
 
 #[test]

@@ -4,6 +4,7 @@ use super::Control;
 use super::age_patterns::Pattern;
 use super::retention::DiscardOption;
 use crate::formats::admb::tokens::Read;
+use crate::formats::ss3::layouts::UNKNOWN_SIZE_PATTERN;
 use crate::stock::{MAX_AGE, RetentionBasis, Sex};
 
 /// SS3 has room for fewer parameters than this in one curve.
@@ -40,9 +41,13 @@ impl Control<'_> {
         let given = self.tokens.length("size selectivity pattern")?;
         let origin = self.tokens.here();
         self.tokens.mark(format!("length_selectivity.{}", self.data.fleets[fleet].name));
-        let number = (given % 100) as i32;
+        let mut number = (given % 100) as i32;
         if given >= 100 {
             self.tokens.read_as(number, "selectivity by size takes no least age");
+        }
+        if UNKNOWN_SIZE_PATTERN.applies(&mut self.tokens, matches!(number, 10 | 29..=34)) {
+            number = 0;
+            self.tokens.read_as(number, "SS3 had no such pattern and selected every length; it now stops here");
         }
         let discards = self.discard_option("size", fleet, RetentionBasis::Length)?;
         let male_option = self.male_option("size")?;

@@ -42,6 +42,11 @@ fn a_par_file_sets_values_by_label_on_their_natural_scale() {
 }
 
 #[test]
+fn a_whole_par_file_with_another_checksum_is_read() {
+    assert_eq!(parameter(&model(&PAR.replace("999.000", "6.978")).stock(), "ln_r0").values, [9.75]);
+}
+
+#[test]
 fn a_par_file_from_before_the_checksum_is_read() {
     assert_eq!(parameter(&model(&PAR.replace("# checksum999:\n999.000\n", "")).stock(), "ln_r0").values, [9.75]);
 }
