@@ -28,7 +28,7 @@ pub struct HarvestControlRule {
     pub(in crate::advice) ramp_form: Ramp,
     pub(in crate::advice) anchor: Anchor,
     /// Whether the anchor is spawning output in eggs. This changes only its name.
-    pub(super) counts_eggs: bool,
+    pub(in crate::advice) counts_eggs: bool,
     /// Whether the ramp is that of the model's control rule.
     pub(in crate::advice) ramp_from_model: bool,
     /// Whether the model has a control rule, and the rule has no ramp that could stand for it.

@@ -83,7 +83,7 @@ pub struct Layer {
     /// Whether the legend lists this layer.
     pub listed: bool,
     /// Whether the values are drawn below 0, as the males of a composition are. The CSV keeps their sign.
-    pub(super) downwards: bool,
+    pub downwards: bool,
 }
 
 impl Layer {
