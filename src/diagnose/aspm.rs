@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::edit;
-use super::observation::{Kind, Source};
+use super::kind::Kind;
+use super::observation::Source;
 use super::trial::{Base, Refit, Trial};
 use crate::model::Predictions;
-use crate::stock::{BiasAdjustment, Definition, LikelihoodWeight, RecruitmentDeviations};
+use crate::stock::{BiasAdjustment, Definition, LikelihoodWeight, ObservationKind, RecruitmentDeviations};
 
 /// The kinds of parameter that stay estimated: those of scale, fishing and the indices.
 const FREE: [&str; 11] = [
@@ -43,7 +44,7 @@ pub struct IndexFits {
 
 impl Aspm {
     pub fn new(base: &Base) -> Self {
-        let with_deviations = without_ages(base);
+        let with_deviations = without_samples(base);
         let deterministic = without_recruitment_deviations(with_deviations.clone());
         let (plain, varying) = rayon::join(|| base.refit(deterministic), || base.refit(with_deviations));
         let fits = [Some(base), plain.as_ref().ok(), varying.as_ref().ok()].map(|fit| fit.map(Refit::fitted));
@@ -100,17 +101,18 @@ fn without_recruitment_deviations(mut definition: Definition) -> Definition {
     definition
 }
 
-/// With no age data, and selectivity and biology held at their estimates.
-fn without_ages(base: &Base) -> Definition {
+/// With no data on ages or sizes, and with selectivity, retention and biology held at their estimates.
+fn without_samples(base: &Base) -> Definition {
     let mut definition = base.definition();
     let of_stock_size = base.stock.recruitment.curve.parameters().iter().filter(|declared| declared.sets_stock_size);
     let free: Vec<&str> = of_stock_size.map(|declared| declared.key).chain(FREE).collect();
-    let held =
-        base.stock.estimated().filter(|(_, parameter)| !free.contains(&parameter.name.split('.').next().unwrap_or("")));
+    let held = base.stock.estimated().filter(|(_, parameter)| !free.contains(&parameter.section()));
     edit::hold(&mut definition, &base.point(), held.map(|(id, _)| id));
     for fleet in &mut definition.fleets {
-        if let Some(compositions) = fleet.compositions_mut() {
-            compositions.weight = LikelihoodWeight::of(0.0);
+        for observed in fleet.observed.iter_mut() {
+            if !matches!(observed.kind(), ObservationKind::Index | ObservationKind::Discards) {
+                *observed.weight_mut() = LikelihoodWeight::of(0.0);
+            }
         }
         let discards = fleet.catches.iter_mut().flat_map(|catches| &mut catches.discards);
         for record in discards.flat_map(|discards| &mut discards.records) {

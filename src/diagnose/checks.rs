@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
-use super::observation::{Kind, Source};
+use super::kind::Kind;
+use super::observation::Source;
 use super::pooling::with_pooled_rows;
 use crate::advice::Scalar;
 use crate::estimate::Spread;
@@ -41,6 +42,9 @@ pub struct Checks {
 pub struct SourceCheck {
     pub fleet: String,
     pub kind: Kind,
+    /// Any size method and part of the catch.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub subset: String,
     /// The share of the observations within their 95% predictive intervals.
     pub coverage: f64,
     /// The share of replicated data that the model fits worse than the real.
@@ -123,7 +127,7 @@ impl Checks {
     pub fn against(&self, other: &Self) -> Option<(usize, f64, f64)> {
         let mut differences = Vec::new();
         for ours in &self.predictive {
-            let Some(theirs) = other.source(&ours.fleet, ours.kind) else { continue };
+            let Some(theirs) = other.source(&ours.fleet, ours.kind, &ours.subset) else { continue };
             let mut unmatched: Vec<&Checked> = theirs.observations.iter().collect();
             for checked in &ours.observations {
                 let Some(place) = unmatched.iter().position(|other| checked.is_same_datum(other)) else { continue };
@@ -133,8 +137,8 @@ impl Checks {
         (!differences.is_empty()).then(|| (differences.len(), differences.iter().sum(), error_of_sum(&differences)))
     }
 
-    pub fn source(&self, fleet: &str, kind: Kind) -> Option<&SourceCheck> {
-        self.predictive.iter().find(|source| source.fleet == fleet && source.kind == kind)
+    pub fn source(&self, fleet: &str, kind: Kind, subset: &str) -> Option<&SourceCheck> {
+        self.predictive.iter().find(|source| source.fleet == fleet && source.kind == kind && source.subset == subset)
     }
 }
 
@@ -221,6 +225,7 @@ impl SourceCheck {
         Self {
             fleet: source.fleet.into(),
             kind: source.kind,
+            subset: source.subset.clone(),
             coverage: observations.iter().map(covers).mean(),
             p_value: excesses.iter().map(|&excess| f64::from(excess > 0.0)).mean(),
             observations,

@@ -2,7 +2,10 @@
 
 use super::trial::Refit;
 use crate::model::ParameterValues;
-use crate::stock::{Definition, Fleet, LikelihoodWeight, Origin, Parameter, ParameterId, SelectivityForm, Stock, Year};
+use crate::stock::{
+    Definition, DiscardMortality, Fleet, LengthForm, LikelihoodWeight, Origin, Parameter, ParameterId, RetentionForm,
+    SelectivityDeviations, SelectivityForm, Stock, Varying, Year,
+};
 
 /// The stock with each value that `fit` also has as its start, and everything estimated at once.
 pub(super) fn started_from(stock: &Stock, fit: &Refit) -> Definition {
@@ -42,20 +45,58 @@ pub(super) fn estimated(definition: &mut Definition, start: f64, [lower, upper]:
     definition.parameters.add(Parameter { bounds, phase, ..Parameter::fixed(start, Origin::default()) })
 }
 
-/// The parameters of a fleet's own selectivity, apart from shared blocks.
+/// The parameters of a fleet's own selectivity at age, apart from shared blocks.
 pub(super) fn selectivity_parameters(fleet: &Fleet) -> Vec<ParameterId> {
-    let parts = fleet.selectivity.parts().into_iter().flat_map(|(_, part)| part.parameters()).map(|(_, id)| id);
-    let deviations = fleet.selectivity.deviations.iter().flat_map(|process| {
-        [process.values, process.sd]
-            .into_iter()
-            .chain(process.older_sd.clone())
-            .chain(process.correlations.into_iter().flatten())
-    });
-    parts.chain(deviations).collect()
+    curve_parameters(fleet.selectivity.parts(), fleet.selectivity.deviations.as_ref())
+}
+
+/// The parameters of a fleet's own selectivity at length.
+pub(super) fn length_selectivity_parameters(fleet: &Fleet) -> Vec<ParameterId> {
+    let Some(selectivity) = &fleet.length_selectivity else { return Vec::new() };
+    curve_parameters(selectivity.parts(), selectivity.deviations.as_ref())
+}
+
+/// The parameters of a fleet's own retention and discard mortality.
+pub(super) fn retention_parameters(fleet: &Fleet) -> Vec<ParameterId> {
+    let parts = fleet.retention.iter().flat_map(|retention| retention.parts());
+    curve_parameters(parts.map(|(_, key, part)| (key, part)).collect(), None)
 }
 
 pub(super) fn form_parameters(form: &SelectivityForm) -> Vec<ParameterId> {
-    form.parts().into_iter().flat_map(|(_, part)| part.parameters()).map(|(_, id)| id).collect()
+    curve_parameters(form.parts(), None)
+}
+
+fn curve_parameters(parts: Vec<(String, &Varying)>, deviations: Option<&SelectivityDeviations>) -> Vec<ParameterId> {
+    let mut ids: Vec<ParameterId> =
+        parts.into_iter().flat_map(|(_, part)| part.parameters()).map(|(_, id)| id).collect();
+    if let Some(process) = deviations {
+        ids.extend([process.values, process.sd]);
+        ids.extend(&process.older_sd);
+        ids.extend(process.correlations.into_iter().flatten());
+    }
+    ids
+}
+
+/// A fleet, the one whose selectivity at length it mirrors, the one that that mirrors, and so on.
+pub(super) fn length_selectivity_sources(stock: &Stock, fleet: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(fleet), |&fleet| match stock.fleets[fleet].length_selectivity.as_ref()?.form {
+        LengthForm::Mirror { fleet: other, .. } => Some(other),
+        _ => None,
+    })
+}
+
+/// A fleet, and any whose retention or discard mortality it mirrors.
+pub(super) fn retention_sources(stock: &Stock, fleet: usize) -> Vec<usize> {
+    let mut sources = vec![fleet];
+    if let Some(retention) = &stock.fleets[fleet].retention {
+        if let RetentionForm::Mirror(other) = retention.form {
+            sources.push(other);
+        }
+        if let DiscardMortality::Mirror(other) = retention.mortality {
+            sources.push(other);
+        }
+    }
+    sources
 }
 
 /// A fleet, the one whose selectivity it mirrors, the one that that mirrors, and so on.

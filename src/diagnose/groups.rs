@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use chains::netcdf::{Coordinates, Dimension, Group, Values, Variable};
 
 use super::checks::{Checked, Checks, SourceCheck};
-use super::observation::Kind;
 use crate::error::Error;
 use crate::run::{StoredRun, storable};
 
@@ -49,7 +48,8 @@ impl Checks {
 }
 
 fn name(source: &SourceCheck) -> String {
-    format!("{}.{}", if source.kind == Kind::Index { "index" } else { "mean_age" }, source.fleet)
+    let name = format!("{}.{}", source.kind.words().replace(' ', "_"), source.fleet);
+    if source.subset.is_empty() { name } else { format!("{name}.{}", source.subset) }
 }
 
 /// The year and month of each observation, numbered where they repeat.

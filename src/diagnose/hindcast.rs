@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::bias_ramp::RampInPeels;
-use super::observation::Kind;
+use super::kind::Kind;
 use super::peel::Peels;
 use super::series::TimeSeries;
 use super::trial::Base;
@@ -32,6 +32,9 @@ pub struct Hindcast {
 pub struct Skill {
     pub fleet: String,
     pub kind: Kind,
+    /// Any size method and part of the catch.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub subset: String,
     /// The model's mean absolute error over that of the season's last observation as a forecast. Absent with nothing to predict.
     pub mase: Option<f64>,
     pub predictions: Vec<Prediction>,
@@ -93,6 +96,7 @@ fn skill(series: &TimeSeries<'_>, whole: &Predictions, peels: &[(Year, Predictio
     Skill {
         fleet: series.fleet.into(),
         kind: series.kind,
+        subset: series.subset.clone(),
         mase: Some(errors / naive_errors).filter(|mase: &f64| mase.is_finite()),
         predictions,
         observations: observations.collect(),

@@ -74,7 +74,7 @@ fn sets_scale(parameter: &Parameter) -> bool {
         "f_mean",
         "mean_recruitment",
     ];
-    parameter.name.split('.').next().is_some_and(|kind| kinds.contains(&kind))
+    kinds.contains(&parameter.section())
 }
 
 /// Other orders of the phases, each different from the model's order and from the rest.

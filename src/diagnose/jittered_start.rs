@@ -81,7 +81,7 @@ fn distant_beyond(parameter: &Parameter, start: f64) -> f64 {
         return DISTANT_FOR_LOGARITHM;
     }
     // Selectivity's parameters are often ages, whose usual bounds are as wide as a logarithm's.
-    let is_rate_or_share = parameter.range().lower >= 0.0 && !parameter.name.starts_with("selectivity");
+    let is_rate_or_share = parameter.range().lower >= 0.0 && !parameter.is_of_selectivity();
     let least = if is_rate_or_share { DISTANT_FOR_POSITIVE } else { DISTANT_FOR_LOGARITHM };
     least.max(DISTANT_MULTIPLE * start.abs())
 }

@@ -68,15 +68,12 @@ pub(super) fn peeled(base: &Base, last: Year, ramp: RampInPeels) -> (Definition,
     (definition, without_data)
 }
 
-fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
+pub(super) fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
     let mut definition = stock.clone().into_definition();
     for place in 0..definition.fleets.len() {
         let fleet = &mut definition.fleets[place];
-        for seen in fleet.index_rows_mut() {
-            seen.used &= seen.year <= last;
-        }
-        for seen in fleet.composition_rows_mut() {
-            seen.used &= seen.year <= last;
+        for observed in fleet.observed.iter_mut() {
+            observed.leave_out_after(last);
         }
         if let Some(index) = fleet.index_mut() {
             index.also_floats_on.retain(|&year| year <= last);

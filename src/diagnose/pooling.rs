@@ -1,8 +1,9 @@
-//! Rows of age compositions that sample the same fish, taken together, so that no diagnostic depends on how they were
+//! Rows of compositions that sample the same fish, taken together, so that no diagnostic depends on how they were
 //! split.
 
 use std::collections::BTreeMap;
 
+use super::composition_set::CompositionSet;
 use crate::model::AgeSample;
 use crate::stock::{Composition, Compositions, Stock, Timing};
 
@@ -19,7 +20,8 @@ pub(super) fn month_sampled(stock: &Stock, sample: &AgeSample<'_>) -> f64 {
     }
 }
 
-/// The samples in groups that have one prediction, in the order of each group's first.
+/// The samples in groups that have one prediction, in the order of each group's first. A row of a super-period stays
+/// alone, since it also has a weight in the period's prediction.
 fn with_one_prediction<'s, 'a>(stock: &Stock, samples: &'s [AgeSample<'a>]) -> Vec<Vec<&'s AgeSample<'a>>> {
     let mut groups: Vec<Vec<&AgeSample>> = Vec::new();
     let mut places = BTreeMap::new();
@@ -28,7 +30,10 @@ fn with_one_prediction<'s, 'a>(stock: &Stock, samples: &'s [AgeSample<'a>]) -> V
         let timing = row.timing.unwrap_or(stock.fleets[sample.fleet].timing);
         let when = (row.year, month_sampled(stock, sample).to_bits(), timing as u8);
         let bins = (row.sexes as u8, row.ageing_error, &sample.columns);
-        let place = *places.entry((sample.fleet, when, bins)).or_insert(groups.len());
+        let data = (sample.fleet, sample.kind, sample.method.map(|method| &method.name));
+        let fish = (row.part, row.lengths.map(|range| [range.min_length.to_bits(), range.max_length.to_bits()]));
+        let alone = row.super_period.map(|_| sample.row);
+        let place = *places.entry((data, when, fish, bins, alone)).or_insert(groups.len());
         if place == groups.len() {
             groups.push(Vec::new());
         }
@@ -59,27 +64,25 @@ pub fn rows_add_up(settings: &Compositions) -> bool {
     let is_raised = |row: &Composition| {
         row.used && row.sample_size * settings.sample_size_multiplier < settings.minimum_sample_size
     };
-    settings.distribution().rows_add_up() && !settings.observations.iter().any(is_raised)
+    settings.each_part().all(|(_, part)| part.distribution().rows_add_up())
+        && !settings.observations.iter().any(is_raised)
 }
 
 /// The same posterior with one row for each prediction, wherever [`rows_add_up`]. Absent if there is nothing to pool.
 pub(super) fn with_pooled_rows(stock: &Stock) -> Option<Stock> {
-    let mut samples = AgeSample::all(stock);
-    samples.retain(|sample| sample.counts() && rows_add_up(sample.settings));
-    let groups = with_one_prediction(stock, &samples);
-    if groups.len() == samples.len() {
-        return None;
-    }
     let mut definition = stock.clone().into_definition();
-    for of_fleet in groups.chunk_by(|a, b| a[0].fleet == b[0].fleet) {
-        let rows = &mut definition.fleets[of_fleet[0][0].fleet].compositions_mut()?.observations;
+    let mut has_pooled = false;
+    for set in CompositionSet::fitted(stock).iter().filter(|set| rows_add_up(set.settings)) {
+        let groups = with_one_prediction(stock, &set.samples);
+        has_pooled |= groups.len() < set.samples.len();
+        let rows = &mut set.edited_in(&mut definition)?.observations;
         rows.retain(|row| !row.used);
-        rows.splice(0..0, of_fleet.iter().map(|group| pooled_row(stock, group)));
+        rows.splice(0..0, groups.iter().map(|group| pooled_row(group)));
     }
-    Stock::new(definition).ok()
+    if has_pooled { Stock::new(definition).ok() } else { None }
 }
 
-fn pooled_row(stock: &Stock, group: &[&AgeSample<'_>]) -> Composition {
+fn pooled_row(group: &[&AgeSample<'_>]) -> Composition {
     let mut whole = group[0].seen.clone();
     if group.len() == 1 {
         return whole;
@@ -87,8 +90,9 @@ fn pooled_row(stock: &Stock, group: &[&AgeSample<'_>]) -> Composition {
     whole.sample_size = group.iter().map(|part| part.seen.sample_size).sum();
     whole.amounts.fill(0.0);
     for part in group {
-        let by_sex = part.seen.amounts.chunks(stock.ageing.bins.len());
-        let counted: f64 = by_sex.flat_map(|amounts| &amounts[part.settings.omitted_bins..]).sum();
+        let by_sex = part.seen.amounts.chunks(part.seen.bins());
+        let omitted = part.settings.of_part(part.seen.part).omitted_bins;
+        let counted: f64 = by_sex.flat_map(|amounts| &amounts[omitted..]).sum();
         for (total, amount) in whole.amounts.iter_mut().zip(&part.seen.amounts) {
             *total += part.seen.sample_size * amount / counted;
         }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use statrs::function::factorial::ln_binomial;
 
-use super::observation::Kind;
+use super::kind::Kind;
 use super::series::TimeSeries;
 use super::trial::Base;
 use crate::model::Predictions;
@@ -22,6 +22,9 @@ pub struct Residuals {
 pub struct RunsTest {
     pub fleet: String,
     pub kind: Kind,
+    /// Any size method and part of the catch.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub subset: String,
     pub runs: usize,
     /// The probability of so few runs or fewer. Absent if the residuals are too few for any order of them to fail.
     pub p_value: Option<f64>,
@@ -51,6 +54,7 @@ impl RunsTest {
         Self {
             fleet: series.fleet.into(),
             kind: series.kind,
+            subset: series.subset.clone(),
             runs,
             p_value,
             rmse: (values.iter().map(|value| value * value).sum::<f64>() / count.max(1.0)).sqrt(),

@@ -131,7 +131,7 @@ impl Retro {
 
     /// rho = mean over peels of X_peel(T) / X_base(T) - 1, where T is the peel's last year (Mohn 1999).
     fn new(stock: &Stock, base: Peel, mut peels: Vec<Peel>) -> Self {
-        let observed = TimeSeries::all(stock).into_iter().flat_map(|series| series.values).map(|value| value.year);
+        let observed = TimeSeries::all(stock).into_iter().flat_map(|series| series.values).map(|value| value.last_year);
         let discarded = stock.discarding().flat_map(|(_, discards)| &discards.records).map(|record| record.year);
         let years: Vec<Year> = observed.chain(discarded).collect();
         for peel in &mut peels {

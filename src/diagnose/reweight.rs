@@ -1,26 +1,26 @@
-//! Weights for the age compositions, by Francis (2011), McAllister and Ianelli (1997) or Thorson et al. (2017).
+//! Weights for the compositions, by Francis (2011), McAllister and Ianelli (1997) or Thorson et al. (2017).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use priors::Distribution;
 use serde::{Deserialize, Serialize};
 use statrs::statistics::Statistics;
-use toml_edit::Key;
 
-use super::edit;
+use super::composition_set::{CompositionSet, edit_each_part};
 use super::pooling::{pooled_samples, with_pooled_rows};
 use super::trial::{Attempt, Base, Refit, Trial};
+use super::{edit, weight_file};
 use crate::formats::native;
 use crate::model::{AgeSample, Predictions};
-use crate::stock::{CompositionErrors, Definition, Prior, Scale, Stock};
+use crate::stock::{CatchPart, CompositionErrors, Definition, Prior, Scale, Stock};
 
 /// The weights are stable when none would change by more than this share.
 const STABLE: f64 = 0.01;
 /// Keeps the effective size of a perfectly fitted sample finite, as in Stock Synthesis.
 const GUARD: f64 = 1e-6;
 /// A normal prior on ln theta with this SD is nearly flat in the weight that theta implies.
-const LN_THETA_SD: f64 = 1.813;
-const LN_THETA_BOUNDS: [f64; 2] = [-10.0, 20.0];
+pub(super) const LN_THETA_SD: f64 = 1.813;
+pub(super) const LN_THETA_BOUNDS: [f64; 2] = [-10.0, 20.0];
 /// The folder, beside the weights, of a model whose rows had to be pooled.
 const POOLED_MODEL: &str = "pooled-model";
 
@@ -45,13 +45,13 @@ impl Method {
     }
 }
 
-/// By fleet.
+/// By [`weight_key`](super::weight_key).
 type Weights = BTreeMap<String, f64>;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Reweighting {
     pub method: Method,
-    /// What multiplies each fleet's input sample sizes in the last fit. Under the Dirichlet-multinomial, the effective
+    /// What multiplies each set's input sample sizes in the last fit. Under the Dirichlet-multinomial, the effective
     /// sizes over the input ones.
     pub weights: Weights,
     pub stable: bool,
@@ -106,48 +106,55 @@ impl Reweighting {
     }
 
     pub fn applies(stock: &Stock) -> bool {
-        !by_fleet(stock).is_empty()
+        !CompositionSet::fitted(stock).is_empty()
     }
-}
-
-/// The samples that count, for each fleet that has any.
-fn by_fleet(stock: &Stock) -> Vec<Vec<AgeSample<'_>>> {
-    let counted: Vec<_> = AgeSample::all(stock).into_iter().filter(AgeSample::counts).collect();
-    counted.chunk_by(|a, b| a.fleet == b.fleet).map(<[_]>::to_vec).collect()
 }
 
 /// The stock with the likelihood of a method.
 fn with_likelihood_of(stock: &Stock, method: Method) -> Definition {
     let mut definition = stock.clone().into_definition();
-    if method != Method::Dirichlet {
-        for compositions in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
-            compositions.ln_theta = None;
-            compositions.theta_from = None;
-            compositions.saturating = false;
+    if method == Method::Dirichlet {
+        for set in CompositionSet::fitted(stock) {
+            add_thetas(&mut definition, &set);
         }
         return definition;
     }
-    for samples in by_fleet(stock) {
-        let first = &samples[0];
-        if first.settings.ln_theta.is_some() || first.settings.theta_from.is_some() {
-            continue;
-        }
-        let id = edit::estimated(&mut definition, 0.0, LN_THETA_BOUNDS);
-        let distribution = Distribution::Normal { mean: 0.0, sd: LN_THETA_SD };
-        definition.parameters[id].prior = Some(Prior { distribution, scale: Scale::Natural });
-        if let Some(compositions) = definition.fleets[first.fleet].compositions_mut() {
-            compositions.ln_theta = Some(id);
-            compositions.saturating = false;
-            compositions.sample_size_multiplier = 1.0;
-            compositions.errors = CompositionErrors::MULTINOMIAL;
-            compositions.padding = 0.0;
-        }
+    let all_observed = definition.fleets.iter_mut().flat_map(|fleet| fleet.observed.iter_mut());
+    for compositions in all_observed.filter_map(|observed| observed.compositions_mut()) {
+        edit_each_part(compositions, |settings| {
+            settings.ln_theta = None;
+            settings.theta_from = None;
+            settings.saturating = false;
+        });
     }
     definition
 }
 
-/// Sets each fleet's multiplier to min(multiplier x the method's factor, `most`), and says whether all were stable.
-/// A fleet with too few years for Francis's factor takes McAllister and Ianelli's.
+/// Makes Dirichlet-multinomial each of a set's settings that has samples and no theta yet.
+fn add_thetas(definition: &mut Definition, set: &CompositionSet<'_>) {
+    let settings_of = |sample: &AgeSample| {
+        if set.settings.by_part.contains_key(&sample.seen.part) { sample.seen.part } else { CatchPart::All }
+    };
+    let has_theta = |part: CatchPart| set.settings.of_part(part).has_theta();
+    let parts: BTreeSet<CatchPart> = set.samples.iter().map(settings_of).collect();
+    for &part in parts.iter().filter(|&&part| !has_theta(part)) {
+        let id = edit::estimated(definition, 0.0, LN_THETA_BOUNDS);
+        let distribution = Distribution::Normal { mean: 0.0, sd: LN_THETA_SD };
+        definition.parameters[id].prior = Some(Prior { distribution, scale: Scale::Natural });
+        let Some(compositions) = set.edited_in(definition) else { continue };
+        if !parts.iter().copied().any(has_theta) {
+            compositions.sample_size_multiplier = 1.0;
+        }
+        let settings = compositions.of_part_mut(part);
+        settings.ln_theta = Some(id);
+        settings.saturating = false;
+        settings.errors = CompositionErrors::MULTINOMIAL;
+        settings.padding = 0.0;
+    }
+}
+
+/// Sets each set's multiplier to min(multiplier x the method's factor, `most`), and says whether all were stable.
+/// A set with too few years for Francis's factor takes McAllister and Ianelli's.
 fn update_multipliers(
     definition: &mut Definition,
     stock: &Stock,
@@ -156,14 +163,14 @@ fn update_multipliers(
     most: f64,
 ) -> bool {
     let mut stable = true;
-    for samples in by_fleet(stock) {
-        let current = samples[0].settings.sample_size_multiplier;
-        let factor = francis(&samples, fitted)
+    for set in CompositionSet::fitted(stock) {
+        let current = set.settings.sample_size_multiplier;
+        let factor = francis(&set.samples, fitted)
             .filter(|_| method == Method::Francis)
-            .unwrap_or_else(|| mcallister_ianelli(&pooled_samples(stock, &samples), fitted));
+            .unwrap_or_else(|| mcallister_ianelli(&pooled_samples(stock, &set.samples), fitted));
         let next = (current * factor).min(most);
         stable &= (next / current - 1.0).abs() < STABLE;
-        if let Some(compositions) = definition.fleets[samples[0].fleet].compositions_mut() {
+        if let Some(compositions) = set.edited_in(definition) {
             compositions.sample_size_multiplier = next;
         }
     }
@@ -171,11 +178,7 @@ fn update_multipliers(
 }
 
 fn weights_in_use(stock: &Stock, fitted: &Predictions) -> Weights {
-    let mut weights = Weights::new();
-    for samples in by_fleet(stock) {
-        weights.insert(stock.fleets[samples[0].fleet].name.clone(), weight(&samples, fitted));
-    }
-    weights
+    CompositionSet::fitted(stock).iter().map(|set| (set.key(), weight(&set.samples, fitted))).collect()
 }
 
 /// w = multiplier x mean(effective N) / mean(N). The Dirichlet-multinomial's effective N is that of Thorson et al. (2017).
@@ -185,13 +188,16 @@ fn weight(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
     samples[0].settings.sample_size_multiplier * (mean_effective_size / mean_size)
 }
 
-/// The factor that gives the residuals of mean age a variance of 1 (Francis 2011, method TA1.8). A year's samples of one
-/// sex count as one, whose residual is `sum N (observed - predicted) / sqrt(sum N v)`, where `v` is the predicted
-/// variance of age. Absent with under two such years.
+/// The factor that gives the residuals of mean age or size a variance of 1 (Francis 2011, method TA1.8). A year's
+/// samples of one sex and part of the catch count as one, as do its ages at all lengths and of both sexes (Punt 2017).
+/// The residual is `sum N (observed - predicted) / sqrt(sum N v)`, where `v` is the predicted variance of age or size.
+/// Absent with under two residuals.
 pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Predictions) -> Option<f64> {
     let mut years: BTreeMap<_, Vec<&AgeSample>> = BTreeMap::new();
     for sample in samples {
-        years.entry((sample.seen.year, sample.seen.sexes as u8)).or_default().push(sample);
+        let row = sample.seen;
+        let sexes = row.lengths.is_none().then_some(row.sexes as u8);
+        years.entry((row.year, row.part, sexes)).or_default().push(sample);
     }
     let residual = |year: &Vec<&AgeSample>| {
         let mut error = 0.0;
@@ -208,7 +214,7 @@ pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Predictions) -> Option
 
 /// The harmonic mean of the effective sample sizes, over the mean of those in use. With observed proportions o and
 /// predicted p, effective N = sum p (1 - p) / sum (o - p)^2 (McAllister and Ianelli 1997).
-fn mcallister_ianelli(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
+pub(super) fn mcallister_ianelli(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
     let effective_size = |sample: &AgeSample| {
         let pairs = || sample.observed.iter().zip(sample.predicted(fitted));
         let variance: f64 = pairs().map(|(_, predicted)| predicted * (1.0 - predicted)).sum();
@@ -221,31 +227,7 @@ fn mcallister_ianelli(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
 /// A model file that makes the base into `fit`'s stock.
 fn overlay(base: &Base, fit: &Refit, method: Method, model: &str, stable: bool) -> String {
     let doubt = if stable { "" } else { " They were NOT stable." };
-    let mut text = format!(
-        "# The {} weights of the age compositions.{doubt}\nformat_version = 1\nbase = {model:?}\n",
-        method.words()
-    );
-    for (before, after) in base.stock.fleets.iter().zip(&fit.stock.fleets) {
-        let Some((old, new)) = before.compositions().zip(after.compositions()) else { continue };
-        text += &format!(
-            "\n[composition.{}]\nsample_size_multiplier = {:?}\n",
-            Key::new(&before.name),
-            new.sample_size_multiplier
-        );
-        let removed = [("ln_theta", old.ln_theta.is_some()), ("theta_from", old.theta_from.is_some())];
-        for (key, _) in removed.iter().filter(|(_, had)| *had && method != Method::Dirichlet) {
-            text += &format!("{key} = \"none\"\n");
-        }
-        if old.errors != new.errors || old.padding != new.padding {
-            text += "errors = \"multinomial\"\npadding = 0\n";
-        }
-        if old.saturating != new.saturating {
-            text += "saturating = false\n";
-        }
-        if old.ln_theta.is_none() && new.ln_theta.is_some() {
-            let prior = format!("{{ normal = {{ mean = 0, sd = {LN_THETA_SD} }} }}");
-            text += &format!("ln_theta = {{ value = 0, bounds = {LN_THETA_BOUNDS:?}, prior = {prior} }}\n");
-        }
-    }
-    text
+    let heading = format!("# The {} weights of the compositions.{doubt}", method.words());
+    let settings = weight_file::changed_settings(&base.stock, &fit.stock);
+    format!("{heading}\nformat_version = 1\nbase = {model:?}\n{settings}")
 }

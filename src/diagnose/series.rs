@@ -1,8 +1,10 @@
-//! Each index and each fleet's mean age as a time series, with one value for each date.
+//! Each fleet's observations of each kind as a time series, with one value for each date.
 
 use statrs::statistics::{Data, Median};
 
-use super::observation::{Kind, Observation, Source, time_of};
+use super::datum::Datum;
+use super::kind::Kind;
+use super::observation::{Source, time_of};
 use super::pooling::month_sampled;
 use crate::model::Predictions;
 use crate::stock::{Stock, Year};
@@ -16,18 +18,20 @@ const SEASON_MONTHS: f64 = 3.0;
 pub(super) struct TimeSeries<'a> {
     pub fleet: &'a str,
     pub kind: Kind,
+    pub subset: String,
     /// In order of time.
     pub values: Vec<Dated<'a>>,
 }
 
-/// An index's value, or the mean age of all the fish that a fleet sampled at one date.
+/// A value, or the mean age or size of all the fish that a fleet sampled at one date.
 pub(super) struct Dated<'a> {
     pub year: Year,
+    /// The last year that it observes, which is later than its own in some super-periods.
+    pub last_year: Year,
     month: f64,
     /// On an axis of years.
     pub time: f64,
-    /// Each with its weight in the mean.
-    rows: Vec<(Observation<'a>, f64)>,
+    rows: Vec<Datum<'a>>,
 }
 
 impl<'a> TimeSeries<'a> {
@@ -37,16 +41,19 @@ impl<'a> TimeSeries<'a> {
 
     fn new(stock: &Stock, source: Source<'a>) -> Self {
         let mut values: Vec<Dated> = Vec::new();
-        for observation in source.observations {
-            let year = observation.date().0;
-            let (month, weight) = match &observation {
-                Observation::Index(point) => (point.seen.month, 1.0),
-                Observation::Ages(sample) => (month_sampled(stock, sample), sample.size),
-            };
+        for datum in source.observations.into_iter().flat_map(|observation| observation.data) {
+            let (year, mut month) = datum.date();
+            if let Datum::Composition(sample) = &datum {
+                month = month_sampled(stock, sample);
+            }
+            let last_year = datum.last_year(stock);
             let mut of_year = values.iter_mut().rev().take_while(|value| value.year == year);
             match of_year.find(|value| (value.month - month).abs() < SAME_TIME) {
-                Some(value) => value.rows.push((observation, weight)),
-                None => values.push(Dated { year, month, time: f64::NAN, rows: vec![(observation, weight)] }),
+                Some(value) => {
+                    value.last_year = last_year.max(value.last_year);
+                    value.rows.push(datum);
+                }
+                None => values.push(Dated { year, last_year, month, time: f64::NAN, rows: vec![datum] }),
             }
         }
         let months: Vec<f64> = values.iter().map(|value| value.month).collect();
@@ -54,13 +61,13 @@ impl<'a> TimeSeries<'a> {
             value.time = time_of(value.year, value.month, months.iter().copied());
         }
         values.sort_by(|a, b| a.time.total_cmp(&b.time));
-        Self { fleet: source.fleet, kind: source.kind, values }
+        Self { fleet: source.fleet, kind: source.kind, subset: source.subset, values }
     }
 
     /// The naive forecast of `next`: the latest value of an earlier year in the same season or, if that season is new
     /// to the series, in any.
     pub fn naive_forecast(&self, next: &Dated<'_>) -> Option<f64> {
-        let earlier = || self.values.iter().filter(|value| value.year < next.year);
+        let earlier = || self.values.iter().filter(|value| value.last_year < next.year);
         let months_apart = |value: &Dated| (value.month - next.month).abs();
         let season_months = self.season_months();
         let in_season = earlier().filter(|value| months_apart(value) < season_months);
@@ -78,20 +85,20 @@ impl<'a> TimeSeries<'a> {
 
 impl<'a> Dated<'a> {
     pub fn observed(&self) -> f64 {
-        self.mean(Observation::observed)
+        self.mean(Datum::observed)
     }
 
     pub fn predicted(&self, fitted: &Predictions) -> f64 {
         self.mean(|row| row.predicted(fitted))
     }
 
-    /// The error of a prediction: a log ratio, unless the value may be 0 or less.
+    /// The error of a prediction: a log ratio under lognormal errors, and otherwise a difference.
     pub fn error(&self, predicted: f64) -> f64 {
         self.mean(|row| row.error(predicted))
     }
 
-    fn mean(&self, value: impl Fn(&Observation<'a>) -> f64) -> f64 {
-        let total: f64 = self.rows.iter().map(|(_, weight)| weight).sum();
-        self.rows.iter().map(|(row, weight)| weight / total * value(row)).sum()
+    fn mean(&self, value: impl Fn(&Datum<'a>) -> f64) -> f64 {
+        let total: f64 = self.rows.iter().map(Datum::size).sum();
+        self.rows.iter().map(|row| row.size() / total * value(row)).sum()
     }
 }

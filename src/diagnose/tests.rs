@@ -3,7 +3,8 @@ use std::path::Path;
 use priors::{Bounds, normal_quantile};
 
 use super::checks::PriorEffect;
-use super::observation::{Kind, Source};
+use super::kind::Kind;
+use super::observation::Source;
 use super::{jittered_start, mortality, residuals, reweight};
 use crate::formats::{Sources, load};
 use crate::model::{AgeSample, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor, Space};
@@ -15,7 +16,7 @@ fn stock(path: &str, settings: &[&str]) -> Stock {
 }
 
 /// At the starting values, each moved by `shift`.
-fn evaluated(stock: &Stock, shift: f64) -> (Predictions, Vec<(&'static str, f64)>) {
+pub(super) fn evaluated(stock: &Stock, shift: f64) -> (Predictions, Vec<(&'static str, f64)>) {
     let coordinates = ParameterMap::new(stock, Space::Bounded);
     let position: Vec<f64> =
         coordinates.locate(stock, &ParameterValues::start(stock)).iter().map(|coordinate| coordinate + shift).collect();

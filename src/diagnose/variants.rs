@@ -1,13 +1,9 @@
 //! The usual changes to a model that a review asks to see.
 
-use std::collections::BTreeSet;
-
+use super::composition_set::edit_each_part;
 use super::trial::Base;
-use super::{edit, mortality};
-use crate::stock::{
-    Compositions, Definition, Entry, Fleet, Index, LikelihoodWeight, ParameterId, SelectivityForm, Stock, ThetaSource,
-    Varying,
-};
+use super::{edit, left_out, mortality};
+use crate::stock::{Definition, Entry, SelectivityForm, SizeAtAgeObservation, Stock, Varying};
 
 /// Compositions are lumped at this age and older.
 const LUMPED_AGE: usize = 4;
@@ -18,7 +14,7 @@ pub(super) type Variant = (String, Result<Definition, &'static str>);
 pub(super) fn usual(base: &Base) -> Vec<Variant> {
     let mut variants = vec![mortality::by_age(base), mortality::by_sex(base), lumped(base)];
     variants.extend([true, false].map(|on| extra_sd(&base.stock, on)));
-    variants.extend((0..base.stock.fleets.len()).flat_map(|fleet| left_out(base, fleet)));
+    variants.extend((0..base.stock.fleets.len()).flat_map(|fleet| left_out::each_kind(base, fleet)));
     variants
 }
 
@@ -40,14 +36,33 @@ fn lumped(base: &Base) -> Variant {
         .filter_map(|(_, entry)| if let Entry::Own(part) = entry { Some(part) } else { None });
     edit::hold(&mut definition, &base.point(), older.flat_map(Varying::parameters).map(|(_, id)| id));
     for compositions in definition.fleets.iter_mut().filter_map(|fleet| fleet.compositions_mut()) {
-        compositions.merged_bins = compositions.merged_bins.saturating_sub(bins.len() - kept);
-        compositions.combined_bins = compositions.combined_bins.min(kept - 1);
+        edit_each_part(compositions, |settings| {
+            settings.merged_bins = settings.merged_bins.saturating_sub(bins.len() - kept);
+            settings.combined_bins = settings.combined_bins.min(kept - 1);
+        });
         for seen in &mut compositions.observations {
-            let lump = |part: &[f64]| [&part[..kept - 1], &[part[kept - 1..].iter().sum()]].concat();
-            seen.amounts = seen.amounts.chunks(bins.len()).flat_map(lump).collect();
+            seen.amounts = lump(&seen.amounts, bins.len(), kept);
+        }
+    }
+    for sizes in definition.fleets.iter_mut().filter_map(|fleet| fleet.sizes_at_age_mut()) {
+        for seen in &mut sizes.observations {
+            lump_sizes(seen, bins.len(), kept);
         }
     }
     (name, Ok(definition))
+}
+
+/// Each sex's amounts in so many `bins`, with the last of those that are `kept` taking all the later ones.
+fn lump(amounts: &[f64], bins: usize, kept: usize) -> Vec<f64> {
+    amounts.chunks(bins).flat_map(|sex| [&sex[..kept - 1], &[sex[kept - 1..].iter().sum()]].concat()).collect()
+}
+
+/// The lumped ages' mean size is that of all their fish.
+fn lump_sizes(seen: &mut SizeAtAgeObservation, bins: usize, kept: usize) {
+    let totals: Vec<f64> = seen.means.iter().zip(&seen.sample_sizes).map(|(mean, fish)| mean * fish).collect();
+    seen.sample_sizes = lump(&seen.sample_sizes, bins, kept);
+    let lumped = lump(&totals, bins, kept).into_iter().zip(&seen.sample_sizes);
+    seen.means = lumped.map(|(total, &fish)| if fish > 0.0 { total / fish } else { 0.0 }).collect();
 }
 
 /// A curve that rises across the lumped ages may then have no best shape. This holds every such curve at its estimate.
@@ -99,80 +114,4 @@ fn extra_sd(stock: &Stock, on: bool) -> Variant {
     let name = if on { "on" } else { "off" };
     let reason = if on { "no index lacks one" } else { "no index has one" };
     (format!("extra index SD {name}"), if changed { Ok(definition) } else { Err(reason) })
-}
-
-/// Every parameter that a fleet's selectivity depends on: its own, and those of any fleet or blocks that it takes.
-fn selectivity_of(stock: &Stock, fleet: usize) -> Vec<ParameterId> {
-    let sources = edit::selectivity_sources(stock, fleet);
-    let blocks: BTreeSet<usize> =
-        stock.calendar.years().filter_map(|year| edit::selectivity_block(stock, fleet, year)).collect();
-    let of_blocks = blocks.into_iter().flat_map(|block| edit::form_parameters(&stock.selectivity_blocks[block].form));
-    sources.flat_map(|source| edit::selectivity_parameters(&stock.fleets[source])).chain(of_blocks).collect()
-}
-
-/// Each of a fleet's kinds of data in turn. What only those data informed is held at its estimate.
-fn left_out(base: &Base, place: usize) -> Vec<Variant> {
-    let fleet = &base.stock.fleets[place];
-    let name = |data: &str| format!("no {} {data}", fleet.name);
-    let mut variants = Vec::new();
-    if let Some(index) = fitted_index(fleet) {
-        variants.push((name("index"), Ok(without_index(base, place, index))));
-    }
-    if let Some(ages) = fitted_ages(fleet) {
-        variants.push((name("ages"), Ok(without_ages(base, place, ages))));
-    }
-    if fleet.catches.as_ref().is_some_and(|catches| catches.discards.is_some()) {
-        let mut definition = base.definition();
-        edit::silence_discards(&mut definition.fleets[place]);
-        variants.push((name("discards"), Ok(definition)));
-    }
-    variants
-}
-
-fn fitted_index(fleet: &Fleet) -> Option<&Index> {
-    fleet.index().filter(|index| index.weight.last > 0.0 && index.observations.iter().any(|seen| seen.used))
-}
-
-fn fitted_ages(fleet: &Fleet) -> Option<&Compositions> {
-    fleet.compositions().filter(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|seen| seen.used))
-}
-
-/// Catchability stays estimated if another index mirrors it.
-fn without_index(base: &Base, place: usize, index: &Index) -> Definition {
-    let point = base.point();
-    let mut definition = base.definition();
-    if let Some(edited) = definition.fleets[place].index_mut() {
-        edited.weight = LikelihoodWeight::of(0.0);
-    }
-    edit::hold(&mut definition, &point, index.parts().into_iter().filter_map(|(_, id)| id));
-    let is_mirrored =
-        base.stock.fleets.iter().filter_map(|other| other.index()).any(|other| other.mirror == Some(place));
-    if !is_mirrored {
-        edit::anchor(&mut definition, place);
-        edit::hold(&mut definition, &point, index.catchability.parameters().into_iter().map(|(_, id)| id));
-    }
-    definition
-}
-
-/// Selectivity and theta stay estimated where another fleet's ages inform them.
-fn without_ages(base: &Base, place: usize, ages: &Compositions) -> Definition {
-    let stock = &base.stock;
-    let mut definition = base.definition();
-    if let Some(edited) = definition.fleets[place].compositions_mut() {
-        edited.weight = LikelihoodWeight::of(0.0);
-    }
-    let mut uninformed = selectivity_of(stock, place);
-    for (other, fleet) in stock.fleets.iter().enumerate() {
-        if other != place && fitted_ages(fleet).is_some() {
-            let still_informed = selectivity_of(stock, other);
-            uninformed.retain(|id| !still_informed.contains(id));
-        }
-    }
-    let shares_theta =
-        stock.fleets.iter().filter_map(fitted_ages).any(|other| other.theta_from == Some(ThetaSource::ages(place)));
-    if !shares_theta {
-        uninformed.extend(ages.ln_theta);
-    }
-    edit::hold(&mut definition, &base.point(), uninformed);
-    definition
 }

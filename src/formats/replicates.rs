@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Sources;
 use super::table::{Row, Table};
-use crate::stock::{InputError, Origin, Stock, YEAR_LIMIT, Year};
+use crate::stock::{InputError, ObservationKind, Origin, Stock, YEAR_LIMIT, Year};
 
 pub(super) const TRUE_SERIES: [&str; 4] = ["spawning_biomass", "recruitment", "fishing_mortality", "ofl"];
 
@@ -157,6 +157,11 @@ impl Replicates {
         let mut unused = self.values.get(&number).cloned().unwrap_or_default();
         for fleet in &mut definition.fleets {
             let name = fleet.name.clone();
+            let is_stored = |kind| matches!(kind, ObservationKind::Index | ObservationKind::Ages);
+            if fleet.observed.iter().any(|observed| !observed.is_empty() && !is_stored(observed.kind())) {
+                let problem = format!("the true model's \"{name}\" has other data than catches, an index and ages");
+                return Err(self.folder.error(problem).help("stored replicates hold no others; simulate them instead"));
+            }
             let mut take = |kind: Kind, what: &str, year: Year| {
                 unused.remove(&Key { kind, name: name.clone(), year }).ok_or_else(|| {
                     let problem =

@@ -95,7 +95,7 @@ fn parameters(stock: &Stock) -> Vec<String> {
     let mut lines = Vec::new();
     let mut only_counted = 0;
     for (_, parameter) in stock.ordered().filter(|(id, parameter)| parameter.is_estimated() || main.contains(id)) {
-        let is_of_fishing = parameter.name.starts_with("selectivity") || parameter.name.starts_with("f.");
+        let is_of_fishing = parameter.is_of_selectivity() || parameter.name.starts_with("f.");
         if is_of_fishing && parameter.prior.is_none() && parameter.shape == ParameterShape::Scalar {
             only_counted += 1;
         } else {

@@ -6,11 +6,12 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use crate::model::{
-    AgeSample, FleetPredictions, IndexPoint, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor,
+    AgeSample, FleetPredictions, IndexPoint, MeasuredPoint, ObjectiveKind, ParameterMap, ParameterValues, Predictions,
+    Predictor,
 };
 use crate::stock::{
-    Catches, Definition, Discards, Fleet, Index, InputError, ObservationKind, Observed, SimulatedError, Stock,
-    draw_counts,
+    Catches, Composition, Compositions, Definition, Discards, Index, InputError, ObservationKind, Observed, Origin,
+    SimulatedError, Stock, draw_counts,
 };
 
 /// Fills `data` with what would be observed of `truth`, which has the same rows.
@@ -40,11 +41,8 @@ pub(super) fn observe(
     }
     for kind in ObservationKind::ALL {
         for (fleet_index, observed) in truth.observed(kind).filter(|(_, observed)| !observed.is_empty()) {
-            let fleet = &mut data.fleets[fleet_index];
-            match observed {
-                Observed::Index(index) => observer.index(fleet, index, &IndexPoint::of_fleet(fleet_index, index)),
-                Observed::Ages(settings) => observer.ages(fleet, &AgeSample::of_fleet(truth, fleet_index, settings)),
-                _ => {}
+            if let Some(rows) = data.fleets[fleet_index].observed.like_mut(observed) {
+                observer.fill(rows, truth, fleet_index, observed)?;
             }
         }
     }
@@ -53,19 +51,30 @@ pub(super) fn observe(
 
 /// Bins are merged, and constants added, only when the new data come to be fitted.
 fn with_plain_bins(truth: &Stock) -> Result<Stock, InputError> {
+    let make_plain = |settings: &mut Compositions| {
+        settings.tail_compression = None;
+        settings.merged_bins = 0;
+        settings.combined_bins = 0;
+        settings.added_constant = 0.0;
+    };
     let mut plain = truth.clone().into_definition();
-    for compositions in plain.fleets.iter_mut().filter_map(Fleet::compositions_mut) {
-        compositions.tail_compression = None;
-        compositions.merged_bins = 0;
-        compositions.combined_bins = 0;
-        compositions.added_constant = 0.0;
+    let observed = plain.fleets.iter_mut().flat_map(|fleet| fleet.observed.iter_mut());
+    for compositions in observed.filter_map(Observed::compositions_mut) {
+        make_plain(compositions);
+        compositions.by_part.values_mut().for_each(make_plain);
     }
     Stock::new(plain)
 }
 
 fn is_finite(fleet: &FleetPredictions) -> bool {
-    let proportions = fleet.age_proportions().iter().flatten();
-    fleet.landings.iter().chain(fleet.index_values()).chain(proportions).all(|value| value.is_finite())
+    fleet.landings.iter().chain(fleet.index_values()).all(|value| value.is_finite())
+}
+
+/// The error for a row that is fitted, and for which the true model predicts nothing.
+fn unpredicted(origin: &Origin) -> InputError {
+    origin
+        .error("the model has no prediction of this row at the true values")
+        .help("leave it out, or change those values")
 }
 
 struct Observer<'a, R> {
@@ -82,6 +91,72 @@ struct Total {
 }
 
 impl<R: Rng> Observer<'_, R> {
+    /// Fills `data` with new values of what one fleet of the truth has `observed`.
+    fn fill(
+        &mut self,
+        data: &mut Observed,
+        truth: &Stock,
+        fleet: usize,
+        observed: &Observed,
+    ) -> Result<(), InputError> {
+        let samples = AgeSample::of_observed(truth, fleet, observed);
+        let points = MeasuredPoint::of_observed(fleet, observed);
+        let values = points.iter().zip(self.measurements(&points)?);
+        match data {
+            Observed::Index(index) => {
+                if let Observed::Index(true_index) = observed {
+                    self.index(index, true_index, &IndexPoint::of_fleet(fleet, true_index));
+                }
+            }
+            Observed::Ages(compositions) | Observed::Lengths(compositions) => {
+                self.compositions(compositions, &samples)?
+            }
+            Observed::SizeFrequencies(sizes) => self.compositions(&mut sizes.compositions, &samples)?,
+            Observed::Discards(discards) => {
+                for (point, value) in values {
+                    discards.observations[point.seen.row].value = value;
+                }
+            }
+            Observed::MeanWeights(weights) => {
+                for (point, value) in values {
+                    weights.observations[point.seen.row].value = value;
+                }
+            }
+            Observed::SizesAtAge(sizes) => {
+                for (point, value) in values {
+                    sizes.observations[point.seen.row].means[point.seen.cell] = value;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A new value for each point. An unused one that has no prediction or no standard error keeps its own.
+    fn measurements(&mut self, points: &[MeasuredPoint<'_>]) -> Result<Vec<f64>, InputError> {
+        let predictions = self.predictions;
+        let used = points.iter().filter(|point| point.seen.used);
+        let real: Vec<f64> = used.map(|point| point.residual(predictions)).collect();
+        let mut values = Vec::new();
+        for point in points {
+            let has_error = point.standard_error(predictions) > 0.0;
+            let value = match self.errors {
+                SimulatedError::All | SimulatedError::Observation if has_error => {
+                    point.value_at(predictions, point.draw_residual(predictions, self.random))
+                }
+                // Another point's residual may be larger than all of this one's prediction.
+                SimulatedError::Residuals if has_error => {
+                    point.value_at(predictions, real.choose(self.random).copied().unwrap_or(0.0)).max(0.0)
+                }
+                _ => point.predicted(predictions),
+            };
+            if !value.is_finite() && point.seen.used {
+                return Err(unpredicted(point.seen.origin));
+            }
+            values.push(if value.is_finite() { value } else { point.seen.value });
+        }
+        Ok(values)
+    }
+
     /// `predicted exp(log_se e)` for each total, where `e` is a standard normal or one of the totals' residuals.
     fn totals(&mut self, totals: &[Total]) -> Vec<f64> {
         let residuals = totals.iter().map(|total| (total.observed / total.predicted).ln() / total.log_se);
@@ -135,9 +210,9 @@ impl<R: Rng> Observer<'_, R> {
         }
     }
 
-    fn index(&mut self, fleet: &mut Fleet, true_index: &Index, points: &[IndexPoint<'_>]) {
+    fn index(&mut self, index: &mut Index, true_index: &Index, points: &[IndexPoint<'_>]) {
         let residuals = self.index_residuals(true_index, points);
-        for ((row, point), &residual) in fleet.index_rows_mut().zip(points).zip(&residuals) {
+        for ((row, point), &residual) in index.observations.iter_mut().zip(points).zip(&residuals) {
             row.value = match self.errors {
                 SimulatedError::None => point.predicted(self.predictions),
                 _ => point.value_at(self.predictions, residual),
@@ -169,8 +244,15 @@ impl<R: Rng> Observer<'_, R> {
         drawn
     }
 
-    fn ages(&mut self, fleet: &mut Fleet, samples: &[AgeSample<'_>]) {
-        for (row, sample) in fleet.composition_rows_mut().zip(samples) {
+    /// An unused row that has no prediction keeps its amounts.
+    fn compositions(&mut self, data: &mut Compositions, samples: &[AgeSample<'_>]) -> Result<(), InputError> {
+        for (row, sample) in data.observations.iter_mut().zip(samples) {
+            if !sample.predicted(self.predictions).iter().sum::<f64>().is_normal() {
+                if row.used {
+                    return Err(unpredicted(&row.origin));
+                }
+                continue;
+            }
             let amounts = match self.errors {
                 SimulatedError::None => sample.predicted(self.predictions).to_vec(),
                 SimulatedError::Residuals => self.with_borrowed_residuals(sample, samples),
@@ -181,16 +263,20 @@ impl<R: Rng> Observer<'_, R> {
                 row.amounts[column] = amount;
             }
         }
+        Ok(())
     }
 
-    /// A sample's prediction with the residuals of a whole sample of its fleet, so that those of neighbouring ages stay
-    /// alike. They are taken between square roots, on which a rare age's is no larger than a common one's. With `'` for
+    /// A sample's prediction with the residuals of a whole sample of its fleet, so that those of neighbouring bins stay
+    /// alike. They are taken between square roots, on which a rare bin's is no larger than a common one's. With `'` for
     /// that donor, and effective sizes `n`:
     ///
     /// `max(0, sqrt(p) + sqrt(n' / n) (sqrt(o') - sqrt(p')))^2`
     fn with_borrowed_residuals(&mut self, sample: &AgeSample<'_>, samples: &[AgeSample<'_>]) -> Vec<f64> {
         let predictions = self.predictions;
-        let is_alike = |other: &&AgeSample<'_>| other.seen.used && other.seen.sexes == sample.seen.sexes;
+        let is_alike = |other: &&AgeSample<'_>| {
+            let fish = |row: &Composition| (row.sexes, row.part, row.lengths);
+            other.seen.used && fish(other.seen) == fish(sample.seen)
+        };
         let donors: Vec<&AgeSample<'_>> = samples.iter().filter(is_alike).collect();
         let donor = donors.choose(self.random).copied().unwrap_or(sample);
         let scale = (donor.effective_size(predictions) / sample.effective_size(predictions)).sqrt();

@@ -1,11 +1,14 @@
 //! Gives one model the observed values of another. It keeps its own standard errors, sample sizes and settings.
 
-use crate::stock::{Catches, Definition, Fleet, InputError, Observed, Origin, Stock};
+use crate::stock::{Catches, Compositions, Definition, Fleet, InputError, Observed, Origin, Stock};
 
 pub(super) fn with_data(model: &Stock, truth: &Definition) -> Result<Stock, InputError> {
     let mut filled = model.clone().into_definition();
     if !filled.ageing.bins.is_empty() && filled.ageing.bins != truth.ageing.bins {
         return Err(model.locate("tables.compositions").error("the age bins are not those of the truth"));
+    }
+    if !filled.data_length_bins.is_empty() && filled.data_length_bins != truth.data_length_bins {
+        return Err(model.locate("tables.length_compositions").error("the length bins are not those of the truth"));
     }
     for fleet in &mut filled.fleets {
         let name = &fleet.name;
@@ -28,6 +31,16 @@ fn in_other_units(fleet: &Fleet, true_fleet: &Fleet) -> Option<&'static str> {
     {
         return Some("catches");
     }
+    if let (Some(discards), Some(true_discards)) = (fleet.total_discards(), true_fleet.total_discards())
+        && discards.units != true_discards.units
+    {
+        return Some("discards");
+    }
+    for observed in fleet.observed.iter() {
+        if true_fleet.observed.like(observed).is_some_and(|truth| truth.size_method() != observed.size_method()) {
+            return Some("size frequencies");
+        }
+    }
     (fleet.index()?.units != true_fleet.index()?.units).then_some("index")
 }
 
@@ -36,7 +49,7 @@ fn fill_fleet(fleet: &mut Fleet, true_fleet: &Fleet) -> Result<(), InputError> {
         fill_catches(catches, true_fleet.catches.as_ref())?;
     }
     for observed in fleet.observed.iter_mut() {
-        let kind = observed.kind();
+        let true_compositions = true_fleet.observed.like(observed).and_then(Observed::compositions);
         match observed {
             Observed::Index(index) => fill(
                 &mut index.observations,
@@ -44,16 +57,44 @@ fn fill_fleet(fleet: &mut Fleet, true_fleet: &Fleet) -> Result<(), InputError> {
                 |row| ((row.year, row.month), &row.origin),
                 |row, true_row| row.value = true_row.value,
             )?,
-            Observed::Ages(compositions) | Observed::Lengths(compositions) => fill(
-                &mut compositions.observations,
-                true_fleet.compositions_of(kind).into_iter().flat_map(|truth| &truth.observations),
-                |row| ((row.year, row.month, row.sexes, row.part, row.lengths), &row.origin),
-                |row, true_row| row.amounts.clone_from(&true_row.amounts),
+            Observed::Ages(compositions) | Observed::Lengths(compositions) => {
+                fill_compositions(compositions, true_compositions)?;
+            }
+            Observed::SizeFrequencies(sizes) => fill_compositions(&mut sizes.compositions, true_compositions)?,
+            Observed::Discards(discards) => fill(
+                &mut discards.observations,
+                true_fleet.total_discards().into_iter().flat_map(|truth| &truth.observations),
+                |row| ((row.year, row.month), &row.origin),
+                |row, true_row| row.value = true_row.value,
             )?,
-            _ => {}
+            Observed::MeanWeights(weights) => fill(
+                &mut weights.observations,
+                true_fleet.mean_weights().into_iter().flat_map(|truth| &truth.observations),
+                |row| ((row.year, row.month, row.part, row.measure), &row.origin),
+                |row, true_row| row.value = true_row.value,
+            )?,
+            // The truth simulates only the means that it has fish for.
+            Observed::SizesAtAge(sizes) => fill(
+                &mut sizes.observations,
+                true_fleet.sizes_at_age().into_iter().flat_map(|truth| &truth.observations),
+                |row| {
+                    let has_fish: Vec<bool> = row.sample_sizes.iter().map(|&fish| fish > 0.0).collect();
+                    ((row.year, row.month, row.part, row.measure, has_fish), &row.origin)
+                },
+                |row, true_row| row.means.clone_from(&true_row.means),
+            )?,
         }
     }
     Ok(())
+}
+
+fn fill_compositions(compositions: &mut Compositions, truth: Option<&Compositions>) -> Result<(), InputError> {
+    fill(
+        &mut compositions.observations,
+        truth.into_iter().flat_map(|truth| &truth.observations),
+        |row| ((row.year, row.month, row.sexes, row.part, row.lengths), &row.origin),
+        |row, true_row| row.amounts.clone_from(&true_row.amounts),
+    )
 }
 
 fn fill_catches(catches: &mut Catches, truth: Option<&Catches>) -> Result<(), InputError> {

@@ -146,6 +146,17 @@ impl Parameter {
         Self { values: vec![0.0; shape.cells().len()], shape, ..Self::fixed(0.0, origin) }
     }
 
+    /// The section of a model file that holds it, which is the first word of its name.
+    pub fn section(&self) -> &str {
+        self.name.split('.').next().unwrap_or_default()
+    }
+
+    /// Whether it shapes one of a fleet's curves over age or length: selectivity, retention or discard mortality.
+    pub fn is_of_selectivity(&self) -> bool {
+        ["selectivity", "selectivity_blocks", "length_selectivity", "retention", "discard_mortality"]
+            .contains(&self.section())
+    }
+
     pub fn is_estimated(&self) -> bool {
         self.phase.is_some()
     }

@@ -36,6 +36,13 @@ impl Definition {
                     add(format!("{kind}.{name}_observation"))?;
                 }
             }
+            // The longest names that the checks of any other data can have.
+            for sizes in fleet.size_frequencies() {
+                add(format!("mean_size.{name}.{} discarded_observation", sizes.method.name))?;
+            }
+            if !self.dimensions.length_bins.is_empty() || fleet.retention.is_some() {
+                add(format!("mean_age_at_length.{name}.discarded_observation"))?;
+            }
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ pub mod convergence;
 pub mod data_checks;
 pub mod diagnostic_invariance;
 pub mod diagnostics;
+pub mod length_diagnostics;
 pub mod limits;
 pub mod prepare_ages;
 pub mod prepare_lengths;

@@ -51,7 +51,7 @@ pub(super) enum Step {
     #[command(alias = "runs")]
     #[command(after_help = "Example:\n  baranov diagnose residuals runs/base")]
     Residuals(With<NoOptions>),
-    /// Weight the age compositions until the weights are stable, and write them as a model file
+    /// Weight the compositions until the weights are stable, and write them as a model file
     #[command(after_help = "Example:\n  baranov diagnose reweight runs/base --method francis")]
     Reweight(With<ReweightOptions>),
     /// Give the advice under the usual changes to the model, and under your own

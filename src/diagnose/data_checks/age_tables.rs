@@ -1,6 +1,7 @@
 //! Checks of weight, fecundity and natural mortality at age.
 
 use super::suspect_value::{SuspectValue, date, figure, is_beyond, median, times};
+use crate::model::StartingBiology;
 use crate::stock::{AgeRow, AgeTable, MortalityByAge, Stock, Units};
 
 /// Real rows lie within a factor of about 2 of their table's median, and of the population's weights.
@@ -149,11 +150,17 @@ fn fecundity_units(stock: &Stock) -> Option<SuspectValue> {
 /// Tonnes and thousands of fish make weights kilograms.
 fn weight_units(stock: &Stock) -> Option<SuspectValue> {
     let usual = Units::default();
-    let weight = usual_values(stock, &stock.biology.weight)[stock.dimensions.plus_age];
+    let biology = &stock.biology;
+    let (weights, origin) = match &biology.weight_at_length {
+        Some(curve) if biology.weights_from_growth() => {
+            (StartingBiology::of(stock).weight, &stock.parameters[curve.coefficient.female.parameter.base].origin)
+        }
+        _ => (usual_values(stock, &biology.weight), &biology.weight.rows.values().next()?.origin),
+    };
+    let weight = weights[stock.dimensions.plus_age];
     let is_in_kilograms = stock.units.mass == usual.mass && stock.units.numbers == usual.numbers;
     let finding = format!("the population's weight at the oldest age is {} kg", figure(weight));
     let remedy = "give weights in kilograms, or name the model's units under [units]";
-    let origin = &stock.biology.weight.rows.values().next()?.origin;
     (is_in_kilograms && weight >= HEAVIEST_FISH).then(|| SuspectValue::new(finding, remedy, origin))
 }
 

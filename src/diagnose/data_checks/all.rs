@@ -1,7 +1,7 @@
 //! Runs every check, and ranks what they find.
 
 use super::suspect_value::worst_first;
-use super::{age_tables, catches, compositions, indices, priors, residuals, scale};
+use super::{age_tables, catches, compositions, indices, measurements, priors, residuals, scale};
 use crate::model::{ObjectiveKind, ParameterMap, Predictor};
 use crate::stock::Stock;
 
@@ -10,7 +10,8 @@ const PREDICTED_DRAWS: usize = 9;
 
 /// Warnings about values that are suspect in the data themselves, the worst first.
 pub fn in_data(stock: &Stock) -> Vec<String> {
-    let checks = [catches::check, scale::in_data, compositions::check, age_tables::check, indices::check];
+    let checks =
+        [catches::check, scale::in_data, compositions::check, age_tables::check, indices::check, measurements::in_data];
     worst_first(checks.iter().flat_map(|check| check(stock)).collect())
 }
 
@@ -30,6 +31,7 @@ pub fn at_estimate(
     let fitted = Predictor::new(stock, coordinates, purpose).median(&thinned);
 
     let mut suspects = residuals::check(stock, &fitted);
+    suspects.extend(measurements::at_estimate(stock, &fitted));
     suspects.extend(scale::at_estimate(stock, &fitted));
     suspects.extend(priors::check(stock, coordinates, purpose, positions));
     worst_first(suspects)

@@ -1,7 +1,8 @@
-//! Checks of age compositions: a missing age, a mistyped cell or sample size, a row that was meant to drop another.
+//! Checks of compositions: a missing age, a mistyped cell or sample size, a row that was meant to drop another.
 
 use super::suspect_value::{SuspectValue, figure, median, times};
-use crate::stock::{Composition, Compositions, Dimension, Origin, Shape, Stock};
+use crate::diagnose::composition_set::CompositionSet;
+use crate::stock::{Composition, Compositions, ObservationKind, Origin, Stock};
 
 /// A lone bin of more ages than this is taken to be meant, as when 15 is followed by 20.
 const WIDEST_LONE_BIN: usize = 3;
@@ -66,31 +67,45 @@ impl Total {
     }
 }
 
-/// One fleet's compositions that are fitted.
+/// One fleet's compositions of one kind that are fitted.
 struct FleetCompositions<'a> {
     name: &'a str,
+    /// What one row is called.
+    noun: &'static str,
+    /// What the bins are of.
+    quantity: &'static str,
+    bins: &'a [f64],
     settings: &'a Compositions,
     rows: Vec<&'a Composition>,
 }
 
-pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
-    let mut fleets = Vec::new();
-    for fleet in &stock.fleets {
-        let Some(settings) = fleet.compositions().filter(|settings| settings.weight.last > 0.0) else {
-            continue;
-        };
-        let rows: Vec<&Composition> = settings.observations.iter().filter(|row| row.used).collect();
-        if !rows.is_empty() {
-            fleets.push(FleetCompositions { name: &fleet.name, settings, rows });
+impl<'a> FleetCompositions<'a> {
+    fn new(stock: &'a Stock, set: &CompositionSet<'a>) -> Self {
+        Self {
+            name: set.fleet_name,
+            noun: set.noun(),
+            quantity: set.quantity(),
+            bins: set.observed.bins(stock),
+            settings: set.settings,
+            rows: set.samples.iter().map(|sample| sample.seen).collect(),
         }
     }
-    let mut suspects = missing_ages(stock, &fleets);
-    for fleet in &fleets {
-        suspects.extend(fleet.large_cells(&stock.ageing.bins));
+}
+
+pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
+    let mut ages = Vec::new();
+    let mut sizes = Vec::new();
+    for set in CompositionSet::fitted(stock) {
+        let of_kind = if set.observed.kind() == ObservationKind::Ages { &mut ages } else { &mut sizes };
+        of_kind.push(FleetCompositions::new(stock, &set));
+    }
+    let mut suspects = missing_ages(stock, &ages);
+    for fleet in ages.iter().chain(&sizes) {
+        suspects.extend(fleet.large_cells());
         suspects.extend(fleet.sample_sizes());
         suspects.extend(fleet.repeats());
     }
-    suspects.extend(ageing_errors(stock, &fleets));
+    suspects.extend(ageing_errors(stock, &ages));
     suspects
 }
 
@@ -175,6 +190,10 @@ fn gaps_in_bins(bins: &[usize], table: &Origin) -> Vec<SuspectValue> {
 }
 
 impl FleetCompositions<'_> {
+    fn describe(&self, row: &Composition) -> String {
+        format!("the {} of \"{}\" in {}", self.noun, self.name, row.year)
+    }
+
     /// The mean share by which the rows fall short of a total, if they do so as a lost column would make them.
     ///
     /// Rounding leaves rows above their total as often as below it. A lost column leaves them only below, each by
@@ -212,7 +231,7 @@ impl FleetCompositions<'_> {
     }
 
     /// A cell whose decimal point, moved to the left, would give its row the total that the fleet's other rows have.
-    fn large_cells(&self, bins: &[f64]) -> Vec<SuspectValue> {
+    fn large_cells(&self) -> Vec<SuspectValue> {
         let Some(total) = Total::usual(&self.rows) else { return Vec::new() };
         let mut suspects = Vec::new();
         for row in &self.rows {
@@ -224,13 +243,12 @@ impl FleetCompositions<'_> {
             if is_sound || ![10.0, 100.0, 1000.0].into_iter().any(restores) {
                 continue;
             }
-            let bin = Shape::along(Dimension::Age, bins.len()).index(place, Dimension::Age);
+            let Some(bin) = self.bins.iter().cycle().nth(place) else { continue };
             let finding = format!(
-                "the composition of \"{}\" in {} has {} at age {}, where its other rows sum to {}",
-                self.name,
-                row.year,
+                "{} has {} at {} {bin}, where its other rows sum to {}",
+                self.describe(row),
                 figure(largest),
-                bins[bin],
+                self.quantity,
                 total.words()
             );
             suspects.push(SuspectValue::new(finding, "check its decimal point", &row.origin));
@@ -246,11 +264,11 @@ impl FleetCompositions<'_> {
         sizes.sort_by(|first, second| second.total_cmp(first));
         let next_largest = sizes.get(1).copied().filter(|_| sizes.len() >= FEWEST_ROWS).unwrap_or(f64::INFINITY);
         // The Dirichlet-multinomial estimates how much of a sample size counts.
-        let is_reweighted = self.settings.ln_theta.is_some() || self.settings.theta_from.is_some();
+        let is_reweighted = self.settings.each_part().any(|(_, part)| part.has_theta());
         let mut suspects = Vec::new();
         for row in &self.rows {
             let size = figure(row.sample_size);
-            let finding = format!("the composition of \"{}\" in {} has a sample size of {size}", self.name, row.year);
+            let finding = format!("{} has a sample size of {size}", self.describe(row));
             let ratio = row.sample_size / next_largest;
             let fitted_size = row.sample_size * self.settings.sample_size_multiplier * self.settings.weight.last;
             if ratio >= OVER_OTHER_SIZES {
@@ -267,16 +285,14 @@ impl FleetCompositions<'_> {
     /// Unused rows that repeat a used one, which they do not take out.
     fn repeats(&self) -> Vec<SuspectValue> {
         let mut suspects = Vec::new();
-        for unused in self.settings.observations.iter().filter(|row| !row.used) {
+        for unused in self.settings.observations.iter().filter(|row| !row.used && row.super_period.is_none()) {
             let is_same = |row: &Composition| {
                 let is_same_time = row.year == unused.year && row.month == unused.month && row.sexes == unused.sexes;
-                is_same_time && (row.amounts == unused.amounts || row.origin.file != unused.origin.file)
+                let is_same_fish = row.part == unused.part && row.lengths == unused.lengths;
+                is_same_time && is_same_fish && (row.amounts == unused.amounts || row.origin.file != unused.origin.file)
             };
             let Some(fitted) = self.rows.iter().find(|row| is_same(row)) else { continue };
-            let finding = format!(
-                "the composition of \"{}\" in {} is given again as unused, but is still fitted",
-                self.name, fitted.year
-            );
+            let finding = format!("{} is given again as unused, but is still fitted", self.describe(fitted));
             let remedy = "to drop it, mark its first row as unused, and delete the other";
             suspects.push(SuspectValue::new(finding, remedy, &fitted.origin));
         }

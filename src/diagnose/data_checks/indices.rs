@@ -92,7 +92,7 @@ fn errors(name: &str, index: &Index, rows: &[&IndexObservation]) -> Vec<SuspectV
 /// Unused rows that repeat a used one, which they do not take out.
 fn repeats(name: &str, index: &Index, used: &[&IndexObservation]) -> Vec<SuspectValue> {
     let mut suspects = Vec::new();
-    for unused in index.observations.iter().filter(|row| !row.used) {
+    for unused in index.observations.iter().filter(|row| !row.used && row.super_period.is_none()) {
         let is_same = |row: &IndexObservation| {
             row.year == unused.year && (row.month == unused.month || row.value == unused.value)
         };

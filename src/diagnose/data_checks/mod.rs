@@ -8,6 +8,7 @@ mod all;
 mod catches;
 mod compositions;
 mod indices;
+mod measurements;
 mod priors;
 mod residuals;
 mod scale;

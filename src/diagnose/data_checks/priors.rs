@@ -42,7 +42,7 @@ fn in_tail(parameter: &Parameter, estimate: f64) -> Option<SuspectValue> {
     let prior = parameter.prior?;
     let distribution = prior.distribution;
     let value = prior.scale.apply(estimate);
-    let far = if parameter.name.starts_with("selectivity") { FAR_SDS_OF_SELECTIVITY } else { FAR_SDS };
+    let far = if parameter.is_of_selectivity() { FAR_SDS_OF_SELECTIVITY } else { FAR_SDS };
     let is_far = match distribution {
         Distribution::Normal { mean, sd } => (value - mean).abs() >= far * sd,
         Distribution::Lognormal { log_median, log_sd } => (value.ln() - log_median).abs() >= far * log_sd,

@@ -1,6 +1,7 @@
 //! Observations that lie far from their predictions, even for a series that is fitted badly throughout.
 
 use super::suspect_value::{SuspectValue, date, figure, is_beyond, median, times};
+use crate::diagnose::composition_set::CompositionSet;
 use crate::model::{AgeSample, IndexPoint, Predictions};
 use crate::stock::{Fishery, Origin, Stock};
 
@@ -16,7 +17,7 @@ const LEAST_INDEX_FACTOR: f64 = 1.5;
 const LEAST_CATCH_FACTOR: f64 = 4.0;
 /// A composition's misfit, as a multiple of what sampling gives or the fleet usually has. Real ones reach 17.
 const COMPOSITION_MISFIT: f64 = 20.0;
-/// The share of a composition that must be at other ages than predicted.
+/// The share of a composition that must be in other bins than predicted.
 const LEAST_MISPLACED: f64 = 0.4;
 
 pub(super) fn check(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
@@ -25,9 +26,8 @@ pub(super) fn check(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
     for series in points.chunk_by(|first, second| first.fleet == second.fleet) {
         suspects.extend(index(&stock.fleets[series[0].fleet].name, series, fitted));
     }
-    let samples: Vec<AgeSample> = AgeSample::all(stock).into_iter().filter(AgeSample::counts).collect();
-    for series in samples.chunk_by(|first, second| first.fleet == second.fleet) {
-        suspects.extend(compositions(&stock.fleets[series[0].fleet].name, series, fitted));
+    for set in CompositionSet::fitted(stock) {
+        suspects.extend(compositions(&set, fitted));
     }
     suspects
 }
@@ -101,10 +101,12 @@ fn misfit(sample: &AgeSample, fitted: &Predictions) -> f64 {
     4.0 * sample.effective_size(fitted) * squares / (sample.observed.len().max(2) - 1) as f64
 }
 
-fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<SuspectValue> {
-    if !samples[0].settings.distribution().uses_sample_size() {
+fn compositions(set: &CompositionSet, fitted: &Predictions) -> Vec<SuspectValue> {
+    let samples = &set.samples;
+    if !set.settings.distribution().uses_sample_size() {
         return Vec::new();
     }
+    let quantity = set.quantity();
     let usual = median(samples.iter().map(|sample| misfit(sample, fitted))).unwrap_or(0.0).max(1.0);
     let mut suspects = Vec::new();
     for sample in samples {
@@ -115,15 +117,17 @@ fn compositions(name: &str, samples: &[AgeSample], fitted: &Predictions) -> Vec<
             continue;
         }
         let finding = format!(
-            "the composition of \"{name}\" in {} has {:.0}% of its fish at other ages than predicted, with a mean age \
-             of {} against {}",
+            "the {} of \"{}\" in {} has {:.0}% of its fish at other {quantity}s than predicted, with a mean \
+             {quantity} of {} against {}",
+            set.noun(),
+            set.fleet_name,
             sample.seen.year,
             100.0 * misplaced,
             figure(sample.moment(&sample.observed, 1)),
             figure(sample.moment(predicted, 1))
         );
-        let remedy = "check its values, and that they stand under the right ages";
-        suspects.push(SuspectValue::new(finding, remedy, &sample.seen.origin));
+        let remedy = format!("check its values, and that they stand under the right {quantity}s");
+        suspects.push(SuspectValue::new(finding, &remedy, &sample.seen.origin));
     }
     suspects
 }

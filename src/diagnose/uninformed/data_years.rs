@@ -2,8 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{AgeSample, IndexPoint};
-use crate::stock::{Fishery, Stock, Year, Years};
+use crate::model::AgeSample;
+use crate::stock::{Fishery, ObservationKind, Stock, Year, Years};
+
+const COMPOSITIONS: [ObservationKind; 3] =
+    [ObservationKind::Ages, ObservationKind::Lengths, ObservationKind::SizeFrequencies];
 
 pub(super) struct DataYears {
     /// The years of the data that tell most about the process, with no peel.
@@ -41,25 +44,39 @@ impl DataYears {
     }
 
     pub fn of_catchability(stock: &Stock, last: Year, fleet: usize) -> Self {
-        Self::new(stock, last, index_years(stock, |other, _| other == fleet))
+        Self::new(stock, last, fitted_years(stock, &[ObservationKind::Index], |other, _| other == fleet))
     }
 
-    /// `has_selectivity` says whether a fleet has this selectivity in a year. Ages inform it, and failing
-    /// those an index.
+    /// `has_selectivity` says whether a fleet has this selectivity in a year. Compositions inform it, and failing
+    /// those an index or mean weights.
     pub fn of_selectivity(stock: &Stock, last: Year, has_selectivity: impl Fn(usize, Year) -> bool) -> Self {
-        let samples = AgeSample::all(stock).into_iter().filter(AgeSample::counts);
-        let discarded = stock.fisheries().flat_map(|Fishery { fleet_index: fleet, catches, .. }| {
+        let mut sampled = fitted_years(stock, &COMPOSITIONS, &has_selectivity);
+        for Fishery { fleet_index, catches, .. } in stock.fisheries() {
             let records = catches.discards.iter().flat_map(|discards| &discards.records);
-            records.filter(|record| record.sample_size > 0.0).map(move |record| (fleet, record.year))
-        });
-        let aged = samples.map(|sample| (sample.fleet, sample.seen.year)).chain(discarded);
-        let age_years: Vec<Year> =
-            aged.filter(|&(fleet, year)| has_selectivity(fleet, year)).map(|(_, year)| year).collect();
-        let indexed = index_years(stock, &has_selectivity);
-        if age_years.is_empty() {
-            return Self::new(stock, last, indexed);
+            let aged = records.filter(|record| record.sample_size > 0.0).map(|record| record.year);
+            sampled.extend(aged.filter(|&year| has_selectivity(fleet_index, year)));
         }
-        Self { indirect: indexed, ..Self::new(stock, last, age_years) }
+        let others = fitted_years(stock, &[ObservationKind::Index, ObservationKind::MeanWeights], &has_selectivity);
+        if sampled.is_empty() {
+            return Self::new(stock, last, others);
+        }
+        Self { indirect: others, ..Self::new(stock, last, sampled) }
+    }
+
+    /// `has_retention` says whether a fleet has this retention. Totals of discards inform it, and compositions do in
+    /// years with none.
+    pub fn of_retention(stock: &Stock, last: Year, has_retention: impl Fn(usize) -> bool) -> Self {
+        let totals = fitted_years(stock, &[ObservationKind::Discards], |fleet, _| has_retention(fleet));
+        let sampled = fitted_years(stock, &COMPOSITIONS, |fleet, _| has_retention(fleet));
+        if totals.is_empty() {
+            return Self::new(stock, last, sampled);
+        }
+        Self { indirect: sampled, ..Self::new(stock, last, totals) }
+    }
+
+    /// For the error in reading ages.
+    pub fn of_ageing(stock: &Stock, last: Year) -> Self {
+        Self::new(stock, last, fitted_years(stock, &[ObservationKind::Ages, ObservationKind::SizesAtAge], |_, _| true))
     }
 
     /// The years whose data the peel keeps.
@@ -94,10 +111,11 @@ impl DataYears {
     }
 }
 
-fn index_years(stock: &Stock, is_wanted: impl Fn(usize, Year) -> bool) -> BTreeSet<Year> {
-    let points = IndexPoint::all(stock).into_iter();
-    points
-        .filter(|point| point.counts() && is_wanted(point.fleet, point.seen.year))
-        .map(|point| point.seen.year)
-        .collect()
+/// The years of the fitted observations of some kinds, for the fleets and years that are wanted.
+fn fitted_years(stock: &Stock, kinds: &[ObservationKind], is_wanted: impl Fn(usize, Year) -> bool) -> BTreeSet<Year> {
+    let mut years = BTreeSet::new();
+    for (fleet, observed) in kinds.iter().flat_map(|&kind| stock.observed(kind)) {
+        years.extend(observed.fitted_years().into_iter().filter(|&year| is_wanted(fleet, year)));
+    }
+    years
 }

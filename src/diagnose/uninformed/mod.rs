@@ -7,5 +7,6 @@
 mod data_years;
 mod processes;
 mod variation;
+mod varying;
 
 pub use processes::WithoutData;

@@ -6,19 +6,19 @@ use serde::{Deserialize, Serialize};
 
 use super::data_years::DataYears;
 use super::variation::Trimmer;
+use super::varying::{
+    varying_in_ageing, varying_in_biology, varying_in_form, varying_in_length_selectivity, varying_in_retention,
+};
 use crate::diagnose::edit;
 use crate::diagnose::trial::Base;
-use crate::stock::{
-    Biology, Definition, Entry, MortalityByAge, ParameterId, Selectivity, SelectivityForm, SexDifference, Stock,
-    Varying, Year,
-};
+use crate::stock::{Definition, Fleet, ParameterId, Selectivity, SelectivityForm, SexDifference, Stock, Year};
 
 /// The parameters that a peel left without data, by name.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct WithoutData {
     /// Changes in time, which end with the data.
     pub ended: Vec<String>,
-    /// Selectivity with no earlier value to take, which is held at the base's estimates.
+    /// Selectivity or retention with no earlier value to take, which is held at the base's estimates.
     pub held: Vec<String>,
 }
 
@@ -27,7 +27,8 @@ impl WithoutData {
     pub(in crate::diagnose) fn remove(peel: &mut Definition, base: &Base, last: Year) -> Self {
         let stock = &base.stock;
         let estimates = base.point();
-        let Definition { parameters, compatibility, biology, recruitment, fleets, selectivity_blocks, .. } = peel;
+        let Definition { parameters, compatibility, biology, recruitment, fleets, selectivity_blocks, ageing, .. } =
+            peel;
         let mut trimmer = Trimmer { stock, estimates: &estimates, parameters, compatibility, ended: Vec::new() };
         let mut held = Vec::new();
         let mut of_skipped_blocks = Vec::new();
@@ -55,6 +56,13 @@ impl WithoutData {
             if data.loses_all() {
                 held.extend(edit::selectivity_parameters(fleet));
             }
+            held.extend(trim_length_selectivity(&mut trimmer, fleet, place, last));
+            held.extend(trim_retention(&mut trimmer, fleet, place, last));
+        }
+
+        let data = DataYears::of_ageing(stock, last);
+        for varying in varying_in_ageing(ageing) {
+            trimmer.varying(varying, &data);
         }
 
         for (place, block) in selectivity_blocks.iter_mut().enumerate() {
@@ -117,38 +125,35 @@ fn trim_selectivity(trimmer: &mut Trimmer<'_>, selectivity: &mut Selectivity, da
     }
 }
 
+/// Returns the parameters that have to be held, since the peel keeps none of their data.
+fn trim_length_selectivity(trimmer: &mut Trimmer<'_>, fleet: &mut Fleet, place: usize, last: Year) -> Vec<ParameterId> {
+    let stock = trimmer.stock;
+    let Some(selectivity) = &mut fleet.length_selectivity else { return Vec::new() };
+    let has_selectivity =
+        |other: usize, _| edit::length_selectivity_sources(stock, other).any(|source| source == place);
+    let data = DataYears::of_selectivity(stock, last, has_selectivity);
+    for varying in varying_in_length_selectivity(selectivity) {
+        trimmer.varying(varying, &data);
+    }
+    trimmer.selectivity_deviations(&mut selectivity.deviations, &data);
+    if data.loses_all() { edit::length_selectivity_parameters(fleet) } else { Vec::new() }
+}
+
+/// Returns the parameters that have to be held, since the peel keeps none of their data.
+fn trim_retention(trimmer: &mut Trimmer<'_>, fleet: &mut Fleet, place: usize, last: Year) -> Vec<ParameterId> {
+    let stock = trimmer.stock;
+    let Some(retention) = &mut fleet.retention else { return Vec::new() };
+    let data = DataYears::of_retention(stock, last, |other| edit::retention_sources(stock, other).contains(&place));
+    for varying in varying_in_retention(retention) {
+        trimmer.varying(varying, &data);
+    }
+    if data.loses_all() { edit::retention_parameters(fleet) } else { Vec::new() }
+}
+
 /// Gives a shared block's years to the block before it. Returns whether it is the fleet's first, which has to stay.
 fn skip_block(form: &mut SelectivityForm, block: usize) -> bool {
     let SelectivityForm::Blocks(blocks) = form else { return false };
     let Some((&first_year, &first_block)) = blocks.first_key_value() else { return false };
     blocks.retain(|&year, &mut taken| taken != block || year == first_year);
     first_block == block
-}
-
-fn varying_in_biology(biology: &mut Biology) -> Vec<&mut Varying> {
-    let mut all = vec![&mut biology.natural_mortality];
-    all.extend(biology.male_mortality.as_mut().map(|male| &mut male.parameter));
-    if let MortalityByAge::Breaks { later, .. } = &mut biology.mortality_by_age {
-        for (_, level) in later {
-            all.push(&mut level.female.parameter);
-            all.extend(level.male.as_mut().map(|male| &mut male.parameter));
-        }
-    }
-    all.extend(&mut biology.female_fraction);
-    all.extend(&mut biology.movement.outside_recruitment);
-    all
-}
-
-fn varying_in_form(form: &mut SelectivityForm) -> Vec<&mut Varying> {
-    match form {
-        SelectivityForm::Shaped { parts, .. } => parts.values_mut().collect(),
-        SelectivityForm::ByAge { entries, .. } => (entries.values_mut())
-            .filter_map(|entry| if let Entry::Own(part) = entry { Some(part) } else { None })
-            .collect(),
-        SelectivityForm::Spline(spline) => spline.values.iter_mut().chain(spline.slopes.values_mut()).collect(),
-        SelectivityForm::Fixed(_)
-        | SelectivityForm::Mirror(_)
-        | SelectivityForm::Blocks(_)
-        | SelectivityForm::YearlyWalk(_) => Vec::new(),
-    }
 }

@@ -108,9 +108,7 @@ fn dependences<'a>(
 fn weighs_data(stock: &Stock) -> bool {
     let of_fleet = |fleet: &Fleet| {
         let catches = fleet.catches.as_ref().map(|catches| catches.weight.last);
-        let index = fleet.index().map(|index| index.weight.last);
-        let compositions = fleet.compositions().map(|compositions| compositions.weight.last);
-        [catches, index, compositions].into_iter().flatten().any(|weight| weight > 0.0)
+        fleet.observed.iter().map(|observed| observed.weight().last).chain(catches).any(|weight| weight > 0.0)
     };
     stock.fleets.iter().any(of_fleet)
 }

@@ -183,7 +183,7 @@ pub fn is_natural_limit(parameter: &Parameter, bound: f64) -> bool {
         parameter.prior.is_some_and(|prior| [prior.support().lower, prior.support().upper].contains(&bound));
     let ends_steepness = parameter.name == "steepness" && !(0.2 + NEAR..1.0 - NEAR).contains(&bound);
     let is_zero = parameter.scale == Scale::Natural && bound == 0.0 && parameter.name != "ln_r0";
-    let is_fully_selected = parameter.name.starts_with("selectivity") && bound == 1.0;
+    let is_fully_selected = parameter.is_of_selectivity() && bound == 1.0;
     ends_prior || ends_steepness || is_zero || is_fully_selected
 }
 

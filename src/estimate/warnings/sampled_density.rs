@@ -45,7 +45,10 @@ fn flat_parameters(stock: &Stock) -> Vec<String> {
 /// The estimated weights of Dirichlet-multinomial compositions that have no prior.
 fn weights_without_priors(stock: &Stock) -> Vec<String> {
     let mut warnings = Vec::new();
-    for id in stock.fleets.iter().filter_map(|fleet| fleet.compositions()?.ln_theta) {
+    let observed = stock.fleets.iter().flat_map(|fleet| fleet.observed.iter());
+    let settings =
+        observed.filter_map(|observed| observed.compositions()).flat_map(|compositions| compositions.each_part());
+    for id in settings.filter_map(|(_, part)| part.ln_theta) {
         let Parameter { name, prior, phase, .. } = &stock.parameters[id];
         if phase.is_some() && prior.is_none() {
             warnings.push(format!(

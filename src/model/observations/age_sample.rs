@@ -28,7 +28,7 @@ pub struct AgeSample<'a> {
     /// The place of each bin among the amounts that were given.
     pub columns: Vec<usize>,
     /// The sample's place among the fleet's.
-    row: usize,
+    pub row: usize,
 }
 
 impl<'a> AgeSample<'a> {

@@ -13,7 +13,7 @@ pub struct IndexPoint<'a> {
     pub index: &'a Index,
     pub seen: &'a IndexObservation,
     /// The observation's place in the index.
-    row: usize,
+    pub row: usize,
 }
 
 impl<'a> IndexPoint<'a> {

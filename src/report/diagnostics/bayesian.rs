@@ -1,6 +1,6 @@
 //! Posterior predictive checks, leave-one-out cross-validation, and the OFL's dependence on each prior.
 
-use crate::diagnose::{Checks, Kind, Loo, POWERS, PriorEffect, UNRELIABLE_K};
+use crate::diagnose::{Checks, Kind, Loo, POWERS, PriorEffect, SourceCheck, UNRELIABLE_K, with_subset};
 use crate::report::figure::{Axis, BLUE, Figure, GREY, Layer, Mark, Panel, RED};
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::stock::Units;
@@ -32,14 +32,14 @@ fn predictive_table(checks: &Checks) -> Table {
     let rows = checks.predictive.iter().map(|source| {
         row![
             source.fleet.as_str(),
-            source.kind.words(),
+            with_subset(source.kind.words(), &source.subset),
             Entry::count(source.observations.len()),
             Entry::Share(source.coverage),
             Entry::Fixed(source.p_value, 3)
         ]
     });
     let caption = "p is the share of replicated data that the model fits worse than the real data, by squared \
-        residuals for an index and by the Freeman-Tukey statistic over all ages for compositions. Near 0 the data have \
+        residuals for single values and by the Freeman-Tukey statistic over all bins for compositions. Near 0 the data have \
         too much weight or are misfitted, and near 1 they have too little.";
     let header = ["Fleet", "Data", "Observations", "Within the 95% interval", "p"];
     Table::new("Posterior predictive checks", caption, header, rows)
@@ -84,9 +84,9 @@ fn power_scaling_table(priors: &[&PriorEffect], units: &Units) -> Table {
     Table::new("Power scaling", caption, header, rows)
 }
 
-/// A kind of data, as cross-validation names it. It scores a whole composition, and not only its mean age.
-fn data_name(kind: Kind) -> &'static str {
-    if kind == Kind::Index { "index" } else { "ages" }
+/// A kind of data, as cross-validation names it. It scores a whole composition, and not only its mean.
+fn data_name(source: &SourceCheck) -> String {
+    with_subset(source.kind.data_words(), &source.subset)
 }
 
 fn cross_validation_row(fleet: &str, data: &str, loo: Loo) -> Vec<Entry> {
@@ -105,13 +105,13 @@ fn cross_validation_table(checks: &Checks) -> Table {
     let mut rows = Vec::new();
     for source in &checks.predictive {
         if let Some(loo) = Loo::of(&source.observations) {
-            rows.push(cross_validation_row(&source.fleet, data_name(source.kind), loo));
+            rows.push(cross_validation_row(&source.fleet, &data_name(source), loo));
         }
     }
     if let Some(total) = checks.loo {
         rows.push(cross_validation_row("all", "all", total));
     }
-    let caption = "The expected log predictive density (elpd) of each index value and composition from all the \
+    let caption = "The expected log predictive density (elpd) of each value and composition from all the \
         others, by Pareto-smoothed importance sampling. `baranov report A B` compares it between runs.";
     let unreliable = format!("Pareto k above {UNRELIABLE_K}");
     let header = ["Fleet", "Data", "Observations", "elpd", "SE", "Effective parameters", &unreliable];
@@ -121,7 +121,7 @@ fn cross_validation_table(checks: &Checks) -> Table {
 fn influence_figure(checks: &Checks) -> Figure {
     let mut layers = vec![Layer::level("Limit", 14, GREY, UNRELIABLE_K)];
     for (place, source) in checks.predictive.iter().enumerate() {
-        let name = format!("{} {}", source.fleet, data_name(source.kind));
+        let name = format!("{} {}", source.fleet, data_name(source));
         let mark = if source.kind == Kind::Index { Mark::Dots } else { [Mark::Rings, Mark::Crosses][place % 2] };
         let points = source.observations.iter().map(|observation| (observation.time, known(observation.pareto_k)));
         layers.push(Layer::new(name, mark, Layer::colour(place), points));
@@ -143,7 +143,7 @@ pub fn by_observation(checks: &Checks) -> Table {
             let [lower, upper] = observation.predictive.most;
             rows.push(row![
                 source.fleet.as_str(),
-                source.kind.words(),
+                with_subset(source.kind.words(), &source.subset),
                 observation.year,
                 observation.month,
                 observation.observed,

@@ -1,10 +1,10 @@
 //! The production model, the weights of the compositions, and the sensitivities.
 
 use super::trials;
-use crate::diagnose::{Aspm, Reweighting, Sensitivity, Trial};
+use crate::diagnose::{Aspm, Reweighting, Sensitivity, Trial, data_name, weight_key};
 use crate::report::figure::{Axis, Figure, GREY, Layer, Mark, Panel};
 use crate::report::section::{Block, Entry, Section, Table, known, row};
-use crate::stock::Stock;
+use crate::stock::{ObservationKind, Stock};
 
 /// A figure of sensitivities has no more lines than this beside the base.
 const MOST_LINES: usize = 7;
@@ -14,7 +14,7 @@ pub(super) fn aspm(aspm: &Aspm, stock: &Stock) -> Section {
     let mut section = Section::new("Age-structured production model");
     let fits = Vec::from_iter(&aspm.trials);
     section.add(
-        "The model without its age compositions or recruitment deviations, and with selectivity and biology held at \
+        "The model without its data on ages and sizes or recruitment deviations, and with selectivity and biology held at \
          their estimates. If it follows the indices and the base, then catch explains the trend and sets the scale.",
     );
     section.add(trials::figure("The production model against the base", &fits, stock));
@@ -69,7 +69,7 @@ pub(super) fn instability(reweighting: &Reweighting) -> Option<String> {
 }
 
 pub(super) fn reweight(reweightings: &[Reweighting], stock: &Stock) -> Section {
-    let mut section = Section::new("Weights of the age compositions");
+    let mut section = Section::new("Weights of the compositions");
     for warning in reweightings.iter().filter_map(instability) {
         section.add_warning(warning);
     }
@@ -90,23 +90,31 @@ pub(super) fn reweight(reweightings: &[Reweighting], stock: &Stock) -> Section {
 fn weights_table(reweightings: &[Reweighting], stock: &Stock) -> Table {
     let mut rows = Vec::new();
     for reweighting in reweightings {
-        for fleet in &stock.fleets {
-            let Some(compositions) = fleet.compositions() else { continue };
-            let Some(&final_weight) = reweighting.weights.get(&fleet.name) else { continue };
-            let after_one_round = reweighting.rounds.get(1).and_then(|weights| weights.get(&fleet.name)).copied();
+        for (fleet, observed) in ObservationKind::ALL.into_iter().flat_map(|kind| stock.observed(kind)) {
+            let Some(compositions) = observed.compositions() else { continue };
+            let fleet = &stock.fleets[fleet];
+            let key = weight_key(&fleet.name, observed);
+            let Some(&final_weight) = reweighting.weights.get(&key) else { continue };
+            let after_one_round = reweighting.rounds.get(1).and_then(|weights| weights.get(&key)).copied();
             rows.push(row![
                 reweighting.method.words(),
                 fleet.name.as_str(),
                 compositions.sample_size_multiplier,
                 after_one_round,
                 final_weight,
-                Entry::count(reweighting.rounds.len())
+                Entry::count(reweighting.rounds.len()),
+                data_name(observed)
             ]);
         }
     }
     let caption = "What multiplies the input sample sizes. Under the Dirichlet-multinomial, it is the mean effective \
         size over the mean input size.";
-    Table::new("Weights", caption, ["Method", "Fleet", "In the model", "After one round", "Final", "Fits"], rows)
+    Table::new(
+        "Weights",
+        caption,
+        ["Method", "Fleet", "In the model", "After one round", "Final", "Fits", "Data"],
+        rows,
+    )
 }
 
 pub(super) fn sensitivity(sensitivity: &Sensitivity, stock: &Stock) -> Section {

@@ -1,7 +1,7 @@
 //! Hindcasts, and runs tests of the residuals.
 
 use super::peels;
-use crate::diagnose::{Hindcast, Kind, Residuals, RunsTest, SIGNIFICANCE, Skill};
+use crate::diagnose::{Hindcast, Kind, Residuals, RunsTest, SIGNIFICANCE, Skill, with_subset};
 use crate::report::figure::{Axis, BLACK, BLUE, Figure, GREY, Layer, Mark, ORANGE, Panel, Point, RED};
 use crate::report::section::{Entry, Section, Table, known, row};
 use crate::report::shapes::band;
@@ -43,13 +43,17 @@ fn prediction_panel(skill: &Skill) -> Option<Panel> {
         Layer::new("Last observation", Mark::Rings, BLUE, naive),
         Layer::new("Predicted a year ahead", Mark::Crosses, RED, predicted),
     ];
-    let y = if skill.kind == Kind::Index {
-        Axis::amount("Index (in its own units)").suited_to(shown().map(|&(_, observed, _)| observed))
-    } else {
-        Axis::free("Mean age (years)")
+    let y = match skill.kind {
+        Kind::Index => Axis::amount("Index (in its own units)").suited_to(shown().map(|&(_, observed, _)| observed)),
+        Kind::MeanAge | Kind::MeanAgeAtLength => Axis::free("Mean age (years)"),
+        Kind::MeanLength | Kind::MeanBodyLength | Kind::LengthAtAge => Axis::free("Mean length"),
+        Kind::MeanBodyWeight | Kind::WeightAtAge => Axis::free("Mean weight"),
+        Kind::MeanSize => Axis::free("Mean size"),
+        Kind::Discards => Axis::amount("Discards (in their own units)"),
     };
+    let data = with_subset(skill.kind.words(), &skill.subset);
     let mase = Entry::Fixed(known(skill.mase), 2).text();
-    Some(Panel::new(Axis::years(), y, layers).titled(format!("{} {}: MASE {mase}", skill.fleet, skill.kind.words())))
+    Some(Panel::new(Axis::years(), y, layers).titled(format!("{} {data}: MASE {mase}", skill.fleet)))
 }
 
 fn skill_row(skill: &Skill) -> Vec<Entry> {
@@ -60,7 +64,7 @@ fn skill_row(skill: &Skill) -> Vec<Entry> {
     };
     row![
         skill.fleet.as_str(),
-        skill.kind.words(),
+        with_subset(skill.kind.words(), &skill.subset),
         Entry::count(skill.predictions.len()),
         Entry::Fixed(known(skill.mase), 2),
         conclusion
@@ -77,7 +81,7 @@ pub(super) fn residuals(residuals: &Residuals) -> Section {
     let rows = residuals.sources.iter().map(|test| {
         row![
             test.fleet.as_str(),
-            test.kind.words(),
+            with_subset(test.kind.words(), &test.subset),
             Entry::count(test.residuals.len()),
             test.rmse,
             Entry::count(test.runs),
@@ -127,7 +131,11 @@ fn residual_panel(test: &RunsTest) -> Panel {
         Layer::new("Residual", Mark::Dots, BLUE, within_band),
         Layer::new("Beyond the band", Mark::Dots, RED, beyond_band),
     ];
-    let y = Axis::free(if test.kind == Kind::Index { "Residual (log ratio)" } else { "Residual (years)" });
-    let title = format!("{} {}: {}", test.fleet, test.kind.words(), test_result(test));
+    let y = Axis::free(match test.kind {
+        Kind::Index => "Residual (log ratio)",
+        Kind::MeanAge | Kind::MeanAgeAtLength => "Residual (years)",
+        _ => "Residual",
+    });
+    let title = format!("{} {}: {}", test.fleet, with_subset(test.kind.words(), &test.subset), test_result(test));
     Panel::new(Axis::years(), y, layers).titled(title)
 }

@@ -3,7 +3,7 @@
 use super::data::predictive;
 use super::sample_group::{Measure, SampleGroup};
 use super::{compositions, measurements, selectivity};
-use crate::diagnose::{Checks, Kind};
+use crate::diagnose::{Checks, Kind, subset};
 use crate::model::{AgeSample, Predictions};
 use crate::report::figure::{Axis, Panel};
 use crate::report::section::Section;
@@ -33,6 +33,6 @@ pub(super) fn section(stock: &Stock, checks: &Checks, quantiles: &[Predictions; 
 fn mean_age(stock: &Stock, group: &SampleGroup<'_>, fitted: &Predictions, checks: &Checks) -> Panel {
     let fleet = &stock.fleets[group.samples[0].fleet].name;
     let predicted = group.samples.iter().map(|sample| (group.time(sample), sample.moment(sample.predicted(fitted), 1)));
-    let layers = predictive(checks, fleet, Kind::MeanAge, predicted.collect());
+    let layers = predictive(checks, fleet, Kind::MeanAge, &subset(group.samples[0].seen.part, ""), predicted.collect());
     Panel::new(Axis::years(), group.measure.mean_axis(), layers).titled(&group.name)
 }

@@ -84,8 +84,14 @@ fn measure(stock: &Stock, index: &Index) -> &'static str {
 }
 
 /// The predictive intervals of one fleet's data of one kind, with the predictions and the observations.
-pub(super) fn predictive(checks: &Checks, fleet: &str, kind: Kind, predicted: Vec<(f64, f64)>) -> Vec<Layer> {
-    let observations = checks.source(fleet, kind).map_or(&[][..], |source| &source.observations);
+pub(super) fn predictive(
+    checks: &Checks,
+    fleet: &str,
+    kind: Kind,
+    subset: &str,
+    predicted: Vec<(f64, f64)>,
+) -> Vec<Layer> {
+    let observations = checks.source(fleet, kind, subset).map_or(&[][..], |source| &source.observations);
     let observed: Vec<(f64, f64)> = observations.iter().map(|seen| (seen.time, seen.observed)).collect();
     // The band of a lone observation is given some width.
     let is_lone = observations.first().map(|first| first.time) == observations.last().map(|last| last.time);
@@ -115,7 +121,7 @@ fn index(stock: &Stock, points: &[IndexPoint<'_>], checks: &Checks, fitted: &Pre
     let mut predicted: Vec<_> = shown.iter().map(|point| (time(point), point.predicted(fitted))).collect();
     predicted.sort_by(|(first, _), (second, _)| first.total_cmp(second));
     let ceiling = 2.0 * observed().chain(predicted.iter().map(|&(_, value)| value)).fold(0.0, f64::max);
-    let mut layers = predictive(checks, fleet, Kind::Index, predicted);
+    let mut layers = predictive(checks, fleet, Kind::Index, "", predicted);
 
     // An unused row far from the others holds a dummy value, which only asks for a prediction.
     let plausible = 0.01 * observed().fold(f64::INFINITY, f64::min)..=ceiling;

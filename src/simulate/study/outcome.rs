@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::estimate::{Mode, Sampling, Start, StoppingRule, Target};
 use crate::formats::native::study::{Estimator, Method};
 use crate::model::ObjectiveKind;
-use crate::stock::{Dimension, Stock, Year};
+use crate::stock::{Dimension, ParameterShape, Stock, Year};
 
 pub(super) const SERIES: [&str; 3] = ["spawning_biomass", "recruitment", "fishing_mortality"];
 const REFERENCE_POINTS: [&str; 3] = ["yield_msy", "f_msy", "spawning_biomass_msy"];
@@ -175,6 +175,10 @@ fn compared_scalars(stock: &Stock, truth: &Stock, management_year: Year) -> Vec<
         scalars.extend(stock.calendar.years().map(|year| Scalar::new(name, year)));
     }
     scalars.extend(["natural_mortality", "steepness", "ln_r0"].map(|name| Scalar::new(name, None)));
+    let of_growth = stock.estimated().filter(|(_, parameter)| parameter.section() == "growth");
+    for (_, parameter) in of_growth.filter(|(_, parameter)| parameter.shape == ParameterShape::Scalar) {
+        scalars.push(Scalar::new(&parameter.name, None));
+    }
     for fleet in stock.fleets.iter().filter(|fleet| fleet.index().is_some()) {
         scalars.push(Scalar::new(&stored_name("catchability", &[(Dimension::Fleet, fleet.name.clone())]), None));
     }

@@ -11,6 +11,7 @@ pub mod likelihood_weight;
 pub mod mean_size;
 pub mod measurements;
 pub mod observed;
+mod observed_rows;
 pub mod simulated_error;
 pub mod size_frequency;
 mod size_observations;

@@ -63,9 +63,12 @@ fn drop_inapplicable(steps: &mut Steps, subject: &Subject, observer: &dyn Observ
     }
     if steps.reweight.is_some() && !Reweighting::applies(&subject.stock) {
         if !steps.all {
-            return Err(origin.error("the model fits no age compositions, so there is nothing to reweight"));
+            return Err(origin.error(
+                "the model fits no age compositions, lengths or size frequencies, so there is nothing to reweight",
+            ));
         }
-        observer.warn(&["the model fits no age compositions, so none are reweighted".into()]);
+        observer
+            .warn(&["the model fits no age compositions, lengths or size frequencies, so none are reweighted".into()]);
         steps.reweight = None;
     }
     Ok(())
