@@ -1,8 +1,9 @@
 //! A table in memory, and the check of its columns.
 
+use super::axis::Axis;
 use super::cell::{folded, is_missing, number_text, shown};
 use super::header::age;
-use super::long::{AGE_COLUMN, VALUE_COLUMNS};
+use super::long::VALUE_COLUMNS;
 use super::marks::Marks;
 use super::record::Record;
 use super::row::Row;
@@ -14,10 +15,11 @@ use crate::stock::{InputError, Origin};
 pub struct Table {
     /// Where the header is.
     pub(super) origin: Origin,
+    pub(super) axis: Axis,
     pub(super) columns: Vec<String>,
     pub(super) rows: Vec<Record>,
     pub(super) marks: Marks,
-    /// Where the file has a row for each age, the column that held their values.
+    /// Where the file has a row for each age or length, the column that held their values.
     pub(super) value_column: Option<String>,
     /// In a table that was stacked from several files, the header that each column first stands in.
     pub(super) headers: Vec<(String, Origin)>,
@@ -26,9 +28,15 @@ pub struct Table {
 impl Table {
     /// An empty table with these columns, then one for each age.
     pub fn new(named: &[&str], ages: impl IntoIterator<Item = usize>) -> Self {
-        let columns = named.iter().map(ToString::to_string).chain(ages.into_iter().map(|age| age.to_string()));
+        Self::along(Axis::Age, named, ages.into_iter().map(|age| age as f64))
+    }
+
+    /// An empty table with these columns, then one for each bin.
+    pub fn along(axis: Axis, named: &[&str], bins: impl IntoIterator<Item = f64>) -> Self {
+        let columns = named.iter().map(ToString::to_string).chain(bins.into_iter().map(Axis::heading));
         Self {
             origin: Origin::default(),
+            axis,
             columns: columns.collect(),
             rows: Vec::new(),
             marks: Marks::POINT,
@@ -85,19 +93,27 @@ impl Table {
     /// Checks that the header has every `required` column, and no other but the `optional` ones.
     pub fn expect(&self, required: &[&str], optional: &[&str]) -> Result<(), InputError> {
         if self.value_column.is_some() {
-            return Err(self.origin.column(AGE_COLUMN).error("this table is not by age").help("delete the column"));
+            let axis = self.axis.name();
+            return Err(self.origin.column(axis).error(format!("this table is not by {axis}")).help("delete the column"));
         }
         self.check_header(required, optional, |_| false)
     }
 
     /// Like [`expect`](Self::expect) for a table that also has columns headed by ages, which it returns in order.
     pub fn expect_ages(&self, required: &[&str], optional: &[&str]) -> Result<Vec<usize>, InputError> {
-        if self.has(AGE_COLUMN) && self.value_column.is_none() {
-            let problem = self.origin.column(AGE_COLUMN).error("the table has a row for each age, but no values");
+        self.expect_bins(required, optional)?;
+        Ok(self.ages())
+    }
+
+    /// Like [`expect`](Self::expect) for a table that also has columns headed by bins, which it returns in order.
+    pub fn expect_bins(&self, required: &[&str], optional: &[&str]) -> Result<Vec<f64>, InputError> {
+        let axis = self.axis.name();
+        if self.has(axis) && self.value_column.is_none() {
+            let problem = self.origin.column(axis).error(format!("the table has a row for each {axis}, but no values"));
             return Err(problem.help(format!("head the column of values with one of: {}", VALUE_COLUMNS.join(", "))));
         }
-        self.check_header(required, optional, |name| age(name).is_some())?;
-        Ok(self.ages())
+        self.check_header(required, optional, |name| self.axis.bin(name).is_some())?;
+        Ok(self.bins())
     }
 
     /// Like [`expect`](Self::expect) for raw records, which may have columns for other purposes. Returns those,
@@ -118,6 +134,13 @@ impl Table {
         let mut ages: Vec<usize> = self.columns.iter().filter_map(|name| age(name)).collect();
         ages.sort_unstable();
         ages
+    }
+
+    /// The ages or the lower edges that head columns, in order.
+    pub fn bins(&self) -> Vec<f64> {
+        let mut bins: Vec<f64> = self.columns.iter().filter_map(|name| self.axis.bin(name)).collect();
+        bins.sort_by(f64::total_cmp);
+        bins
     }
 
     fn check_header(
@@ -146,6 +169,9 @@ impl Table {
         let header = self.headers.iter().find(|(column, _)| column == name).map_or(&self.origin, |(_, header)| header);
         let problem = unknown(&header.column(name), "column", name, known);
         let advice = match &problem.help {
+            _ if self.axis != Axis::Age && self.has("year") && name.contains(|one: char| one.is_ascii_digit()) => {
+                "head each bin by its lower edge alone, such as 12.5, and give each sex a row of its own".to_owned()
+            }
             _ if !known.iter().any(|name| self.has(name)) => format!("give the table a header: {}", known.join(",")),
             Some(choices) if !choices.ends_with('?') => format!("{choices}; a heading that starts with # is not read"),
             _ => return problem,

@@ -1,5 +1,6 @@
 //! Finds a table's header among its records, and names its columns.
 
+use super::axis::Axis;
 use super::cell::{folded, number_text, shown};
 use super::marks::is_number;
 use super::record::Record;
@@ -30,9 +31,14 @@ const REMARK_COLUMNS: [&str; 7] = ["note", "notes", "comment", "comments", "rema
 /// How R, readr and pandas head row names that they have read back.
 const ROW_NAME_COLUMNS: [&str; 4] = ["", "x", "___1", "unnamed:_0"];
 
-/// `Sample size` and `sample.size` are `sample_size`; `X3`, `a3`, `age 3`, `3.0` and `3+` are `3`.
+/// `Sample size` and `sample.size` are `sample_size`.
+pub(super) fn plain_name(heading: &str) -> String {
+    folded(heading).replace([' ', '.', '-'], "_")
+}
+
+/// The [plain name](plain_name) of a heading, but `X3`, `a3`, `age 3`, `3.0` and `3+` are `3`.
 pub fn column_name(heading: &str) -> String {
-    let name = folded(heading).replace([' ', '.', '-'], "_");
+    let name = plain_name(heading);
     let bare = ["age_", "age", "a", "x"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
     let digits = bare.trim_end_matches(['+', '_']).replace(['_', ','], ".");
     let whole = digits.parse().ok().filter(|_| digits.starts_with(|first: char| first.is_ascii_digit()));
@@ -81,6 +87,7 @@ impl Headed {
     pub(super) fn new(
         mut records: Vec<Record>,
         ragged: bool,
+        axis: Axis,
         file: &Origin,
         notes: &mut Vec<String>,
     ) -> Result<Self, InputError> {
@@ -88,7 +95,7 @@ impl Headed {
         let header =
             rows.next().ok_or_else(|| file.line(1).error("the table is empty").help("start it with a header"))?;
         pass_over_titles(&records, &header, notes)?;
-        let columns = header.cells.iter().map(|heading| column_name(heading)).collect();
+        let columns = header.cells.iter().map(|heading| axis.column_name(heading)).collect();
         let mut table = Self { origin: header.origin, columns, rows: rows.collect() };
         table.head_row_names();
         table.square(ragged)?;

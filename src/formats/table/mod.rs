@@ -2,8 +2,9 @@
 //! reference.
 //!
 //! [`delimited`] and [`workbook`] turn a file into records of text. [`header`] finds the table among them, [`marks`]
-//! works out how it writes numbers, and [`long`] widens a table that has a row for each age.
+//! works out how it writes numbers, and [`long`] widens a table that has a row for each age or length.
 
+mod axis;
 mod cell;
 mod contents;
 mod delimited;
@@ -18,6 +19,7 @@ mod stack;
 pub(super) mod tests;
 mod workbook;
 
+pub use axis::Axis;
 pub use cell::{number_text, text_cell};
 pub use contents::Table;
 pub use header::column_name;

@@ -11,13 +11,13 @@ const MAX_COLUMNS: usize = 16_384;
 pub(super) struct Record {
     pub origin: Origin,
     pub cells: Vec<String>,
-    /// In a row that was gathered from a long table, the line of each age's cell. Those cells come last.
-    pub age_lines: Vec<usize>,
+    /// In a row that was gathered from a long table, the line of each bin's cell. Those cells come last.
+    pub bin_lines: Vec<usize>,
 }
 
 impl Record {
     pub(super) fn new(origin: Origin, cells: Vec<String>) -> Self {
-        Self { origin, cells, age_lines: Vec::new() }
+        Self { origin, cells, bin_lines: Vec::new() }
     }
 
     pub(super) fn line(&self) -> usize {

@@ -1,5 +1,6 @@
 //! Typed values out of one row.
 
+use super::axis::Axis;
 use super::cell::{folded, is_missing, shown, unguarded};
 use super::contents::Table;
 use super::marks::Unread;
@@ -26,10 +27,10 @@ impl<'a> Row<'a> {
 
     /// Where the file has the cell, which in a long table is on a line of its own.
     pub fn locate(&self, column: &str) -> Origin {
-        let Record { cells, age_lines, .. } = self.record;
-        let age = self.place(column).and_then(|place| (place + age_lines.len()).checked_sub(cells.len()));
-        match (age, &self.table.value_column) {
-            (Some(age), Some(value_column)) => self.origin.line(age_lines[age]).column(value_column),
+        let Record { cells, bin_lines, .. } = self.record;
+        let bin = self.place(column).and_then(|place| (place + bin_lines.len()).checked_sub(cells.len()));
+        match (bin, &self.table.value_column) {
+            (Some(bin), Some(value_column)) => self.origin.line(bin_lines[bin]).column(value_column),
             _ => self.origin.column(column),
         }
     }
@@ -124,16 +125,29 @@ impl<'a> Row<'a> {
         ages.iter().map(|age| self.number(&age.to_string())).collect()
     }
 
-    /// Like [`by_age`](Self::by_age), or nothing if every age is missing. A lone gap may be a zero or not: an error.
+    pub fn by_bin(&self, bins: &[f64]) -> Result<Vec<f64>, InputError> {
+        bins.iter().map(|&bin| self.number(&Axis::heading(bin))).collect()
+    }
+
+    /// Like [`by_age`](Self::by_age), or nothing if every age is missing.
     pub fn optional_by_age(&self, ages: &[usize]) -> Result<Option<Vec<f64>>, InputError> {
-        let missing: Vec<String> = ages.iter().map(ToString::to_string).filter(|age| self.is_missing(age)).collect();
+        let bins: Vec<f64> = ages.iter().map(|&age| age as f64).collect();
+        self.optional_by_bin(&bins)
+    }
+
+    /// Like [`by_bin`](Self::by_bin), or nothing if every bin is missing. A lone gap may be a zero or not: an error.
+    pub fn optional_by_bin(&self, bins: &[f64]) -> Result<Option<Vec<f64>>, InputError> {
+        let missing: Vec<String> = bins.iter().copied().map(Axis::heading).filter(|bin| self.is_missing(bin)).collect();
+        let axis = self.table.axis.name();
         match missing.first() {
-            None => self.by_age(ages).map(Some),
-            Some(_) if missing.len() == ages.len() => Ok(None),
-            Some(age) => Err(self
-                .locate(age)
-                .error(format!("age {age} has no value, though other ages have"))
-                .help("give a number, which may be 0; an observation is left out only if every age is missing")),
+            None => self.by_bin(bins).map(Some),
+            Some(_) if missing.len() == bins.len() => Ok(None),
+            Some(bin) => {
+                let problem = self.locate(bin).error(format!("{axis} {bin} has no value, though other {axis}s have"));
+                Err(problem.help(format!(
+                    "give a number, which may be 0; an observation is left out only if every {axis} is missing"
+                )))
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 
-use super::{Row, Table, text_cell};
+use super::{Axis, Row, Table, text_cell};
 use crate::formats::Sources;
 use crate::stock::{InputError, Origin};
 
@@ -59,7 +59,7 @@ pub(in crate::formats) fn zipped(parts: &[(String, String)]) -> Vec<u8> {
 }
 
 fn parse(text: &str) -> Result<Table, InputError> {
-    Table::parse(text, &Origin::file("t.csv"), &mut Sources::default()).and_then(super::long::widen)
+    Table::parse(text, Axis::Age, &Origin::file("t.csv"), &mut Sources::default()).and_then(super::long::widen)
 }
 
 fn open(bytes: &[u8], sheet: &str) -> Result<Table, InputError> {
@@ -113,7 +113,7 @@ fn spreadsheet_and_r_habits_give_the_same_rows() {
 #[test]
 fn titles_and_remarks_leave_a_note() {
     let mut sources = Sources::default();
-    Table::parse("Landings\nyear,catch,notes\n2001,1,x\n", &Origin::file("t.csv"), &mut sources).unwrap();
+    Table::parse("Landings\nyear,catch,notes\n2001,1,x\n", Axis::Age, &Origin::file("t.csv"), &mut sources).unwrap();
     assert!(matches!(&sources.notes[..], [one, two] if one.contains("titles") && two.contains("\"notes\"")));
 }
 
@@ -165,7 +165,7 @@ fn a_decimal_mark_that_nothing_confirms_gives_a_warning() {
         [("1\t1.500\n2\t850", 1), ("1\t1.500\n2\t8.5", 0), ("1;1,500\n2;850", 1), ("1;1,500\n2;8,5", 0)]
     {
         let mut sources = Sources::default();
-        Table::parse(&format!("year{}catch\n{rows}\n", &rows[1..2]), &Origin::default(), &mut sources).unwrap();
+        Table::parse(&format!("year{}catch\n{rows}\n", &rows[1..2]), Axis::Age, &Origin::default(), &mut sources).unwrap();
         assert_eq!(sources.warnings.len(), warnings);
     }
 }
@@ -257,4 +257,35 @@ fn guarded_text_and_exact_numbers_read_back_unchanged() {
         let row = table.rows().next().unwrap();
         assert_eq!((row.text("name"), row.number("3").unwrap().to_bits()), (text, number.to_bits()));
     }
+}
+
+fn along(axis: Axis, text: &str) -> Result<Table, InputError> {
+    Table::parse(text, axis, &Origin::file("t.csv"), &mut Sources::default()).and_then(super::long::widen)
+}
+
+#[test]
+fn a_length_bin_is_headed_by_its_lower_edge_in_any_spelling() {
+    let table = along(Axis::Length, "year;350+;7,5;X12.5;l10;Length 15;17.50 cm\n2001;6;1;3;2;4;5\n").unwrap();
+    let bins = table.expect_bins(&["year"], &[]).unwrap();
+    assert_eq!(bins, [7.5, 10.0, 12.5, 15.0, 17.5, 350.0]);
+    assert_eq!(table.rows().next().unwrap().by_bin(&bins).unwrap(), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+}
+
+#[test]
+fn a_heading_that_may_be_no_lower_edge_is_refused() {
+    for heading in ["10-12", "1,250", "a3", "f10", "-4", "inf"] {
+        let table = along(Axis::Length, &format!("year;8;{heading}\n2001;1;2\n")).unwrap();
+        let problem = table.expect_bins(&["year"], &[]).unwrap_err();
+        assert!(problem.origin.line == Some(1) && problem.origin.field.is_some(), "{problem}");
+    }
+}
+
+#[test]
+fn a_long_table_needs_every_length_in_each_sample_but_not_every_size() {
+    let rows = "2001,10.5,1\n2001,9,2\n2002,9,3\n";
+    let problem = along(Axis::Length, &format!("year,length,count\n{rows}")).unwrap_err();
+    assert!(problem.message.contains("none for length 10.5") && problem.origin.line == Some(4), "{problem}");
+
+    let table = along(Axis::Size, &format!("year,size,count\n{rows}")).unwrap();
+    assert_eq!(table.to_csv(), "year,9,10.5\n2001,2,1\n2002,3,\n");
 }
