@@ -26,6 +26,8 @@ pub struct Arguments {
 enum Example {
     /// A simulated stock with one fishery, one survey and age compositions
     Simulated,
+    /// A simulated stock with two sexes, growth, lengths, ages at length and discards
+    Lengths,
     /// The 1998 Pacific sardine assessment's catches and indices, and its variants
     #[value(name = "sardine-1998")]
     Sardine1998,
@@ -41,6 +43,7 @@ enum Example {
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let example = match arguments.example {
         Example::Simulated => init::Example::Simulated,
+        Example::Lengths => init::Example::Lengths,
         Example::Sardine1998 => init::Example::Sardine1998,
         Example::Raw => init::Example::Raw,
         Example::Li2021 => init::Example::Li2021,

@@ -1,6 +1,7 @@
 //! A model in plain words, for `check`.
 
 use super::grid::number;
+use super::length_description;
 use crate::advice::{HarvestControlRule, Quantities};
 use crate::formats::native::Word;
 use crate::stock::{
@@ -9,7 +10,7 @@ use crate::stock::{
 };
 
 /// A count with its noun, which is plural unless the count is 1.
-fn count(count: usize, noun: &str) -> String {
+pub(super) fn count(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -51,6 +52,7 @@ fn structure(stock: &Stock) -> String {
 /// A sentence for recruitment and for the measure of fishing, and for each other process that is not the usual one.
 fn processes(stock: &Stock) -> Vec<String> {
     let mut lines = Vec::from_iter(mortality(&stock.biology.mortality_by_age));
+    lines.extend(length_description::biology(stock));
     lines.push(recruitment(stock));
     if stock.counts_eggs() {
         lines.push(format!("Spawning output is in {}, and is not a mass.", stock.spawning_units()));
@@ -171,7 +173,15 @@ fn describe_fleet(stock: &Stock, fleet: &Fleet) -> String {
         let errors = compositions.distribution().name();
         parts.push(format!("{used} ({errors})"));
     }
-    parts.push(describe_selectivity(&fleet.selectivity));
+    // Beside selectivity at length, a selectivity of 1 at every age goes without saying.
+    let is_flat = |values: &[f64]| values.iter().all(|&value| value == 1.0);
+    let selects_all_ages = matches!(&fleet.selectivity.form, SelectivityForm::Fixed(values) if is_flat(values));
+    parts.extend(fleet.observed.iter().filter_map(length_description::observations));
+    if fleet.length_selectivity.is_none() || !selects_all_ages || fleet.selectivity.varies() {
+        parts.push(describe_selectivity(&fleet.selectivity));
+    }
+    parts.extend(fleet.length_selectivity.as_ref().map(length_description::selectivity));
+    parts.extend(fleet.retention.as_ref().map(length_description::retention));
     parts.join(", ")
 }
 

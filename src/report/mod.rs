@@ -7,6 +7,7 @@ pub mod diagnostics;
 mod figure;
 mod grid;
 pub mod json;
+mod length_description;
 pub mod page;
 pub mod results;
 pub mod scenario;

@@ -9,6 +9,7 @@ use crate::error::Error;
 
 static SIMULATED: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/simulated");
 static SARDINE_1998: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/sardine-1998");
+static LENGTHS: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/lengths");
 static RAW: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/raw");
 static LI_2021: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/li-2021");
 static CALIBRATION: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/calibration");
@@ -16,6 +17,7 @@ static CALIBRATION: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/ca
 #[derive(Clone, Copy)]
 pub enum Example {
     Simulated,
+    Lengths,
     Sardine1998,
     Raw,
     Li2021,
@@ -26,6 +28,7 @@ impl Example {
     fn folder(self) -> &'static Dir<'static> {
         match self {
             Self::Simulated => &SIMULATED,
+            Self::Lengths => &LENGTHS,
             Self::Sardine1998 => &SARDINE_1998,
             Self::Raw => &RAW,
             Self::Li2021 => &LI_2021,
@@ -36,7 +39,7 @@ impl Example {
     /// The command to try first, in the example's folder.
     pub fn next_command(self) -> &'static str {
         match self {
-            Self::Simulated | Self::Sardine1998 => "baranov sample .",
+            Self::Simulated | Self::Lengths | Self::Sardine1998 => "baranov sample .",
             Self::Raw => "baranov prepare --help",
             Self::Li2021 | Self::Calibration => "baranov study study.toml --out results",
         }

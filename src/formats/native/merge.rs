@@ -4,11 +4,13 @@
 
 use super::keys::parameter::{BOUNDS, FIXED, LOG_PRIOR, PHASE, PRIOR, VALUE};
 use super::keys::{
-    MORTALITY_BY_AGE, argument, bias_shares, catchability, composition, family, form, initial_numbers, initial_penalty,
-    management, selectivity, series, series_by_age, top, variation,
+    GROWTH_FORMS, MATURITY_FORMS, MORTALITY_BY_AGE, RetentionKind, argument, bias_shares, catchability, composition,
+    family, form, initial_numbers, initial_penalty, length_deviations, management, retention, selectivity, series,
+    series_by_age, top, variation,
 };
 use super::parameter_paths::{is_parameter, is_sex};
 use super::tree::{Node, Value, join};
+use super::vocabulary::Word;
 use crate::formats::Sources;
 use crate::stock::{CompositionErrors, MAX_VALUES, ParameterShape, Sex, Year, distribution_keys};
 
@@ -180,9 +182,10 @@ impl Merger<'_> {
 fn series_shape(upper: &Node, lower: &Node) -> Option<ParameterShape> {
     let find = |name| upper.get(name).or(lower.get(name));
     let years = find(series::YEARS.name)?.years().ok()?;
-    match find(series_by_age::AGES.name) {
-        Some(ages) => Some(ParameterShape::YearsByAges(years, ages.ages().ok()?)),
-        None => Some(ParameterShape::Years(years)),
+    match (find(series_by_age::AGES.name), find(length_deviations::BINS)) {
+        (Some(ages), _) => Some(ParameterShape::YearsByAges(years, ages.ages().ok()?)),
+        (None, Some(bins)) => Some(ParameterShape::YearsByAges(years, bins.length_bins().ok()?)),
+        (None, None) => Some(ParameterShape::Years(years)),
     }
 }
 
@@ -212,13 +215,23 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
             groups.into_iter().flat_map(rivals).collect()
         }
         [top::MANAGEMENT] => rivals(&[management::EMSY.name, management::SST.name]),
-        [top::SELECTIVITY | top::SELECTIVITY_BLOCKS, _] if changes_form => all_but(selectivity::DEVIATIONS),
-        [top::SELECTIVITY, _, sex] if is_sex(sex) && changes_form => all_but(selectivity::DEVIATIONS),
-        [top::SELECTIVITY, _] => rivals(&Sex::BOTH.map(Sex::name)),
-        [top::COMPOSITION, _] if changes(composition::ERRORS, lower, upper) => {
+        [top::SELECTIVITY | top::SELECTIVITY_BLOCKS | top::LENGTH_SELECTIVITY, _] if changes_form => {
+            all_but(selectivity::DEVIATIONS)
+        }
+        [top::SELECTIVITY | top::LENGTH_SELECTIVITY, _, sex] if is_sex(sex) && changes_form => {
+            all_but(selectivity::DEVIATIONS)
+        }
+        [top::SELECTIVITY | top::LENGTH_SELECTIVITY, _] => rivals(&Sex::BOTH.map(Sex::name)),
+        [top::GROWTH] => rivals(&GROWTH_FORMS),
+        [top::MATURITY] => rivals(&MATURITY_FORMS),
+        [top::FECUNDITY] if changes_form => names().collect(),
+        [top::RETENTION | top::DISCARD_MORTALITY, _] if changes_form || leaves_logistic(lower, upper) => {
+            all_but(retention::BY.name)
+        }
+        _ if holds_compositions(path) && changes(composition::ERRORS, lower, upper) => {
             distribution_keys(CompositionErrors::CHOICES).into_iter().map(String::from).collect()
         }
-        [top::COMPOSITION, _] => rivals(&[composition::LN_THETA, composition::THETA_FROM]),
+        _ if holds_compositions(path) => rivals(&[composition::LN_THETA, composition::THETA_FROM]),
         [top::INITIAL_NUMBERS, initial_numbers::PENALTY] => {
             rivals(&[initial_penalty::MEDIANS.name, initial_penalty::COMMON_MEDIAN])
         }
@@ -234,6 +247,21 @@ fn displaced(lower: &Node, upper: &Node, path: &[&str]) -> Vec<String> {
         }
         _ => Vec::new(),
     }
+}
+
+/// Whether a table holds the settings of some compositions.
+fn holds_compositions(path: &[&str]) -> bool {
+    matches!(
+        path,
+        [top::COMPOSITION | top::LENGTH_COMPOSITION, _]
+            | [top::COMPOSITION | top::LENGTH_COMPOSITION | top::SIZE_COMPOSITION, _, _]
+    )
+}
+
+/// Whether `upper` names another form for a curve that was logistic by default.
+fn leaves_logistic(lower: &Node, upper: &Node) -> bool {
+    let logistic = RetentionKind::Logistic.word();
+    !lower.has(form::FORM) && upper.get(form::FORM).is_some_and(|form| !form.is_word(logistic))
 }
 
 fn by_moments(prior: &Node) -> bool {

@@ -1,32 +1,50 @@
-//! Rows that hold no observation, and compositions that repeat another's time.
+//! Rows that hold no observation, and samples that repeat another's time.
 
 use std::collections::HashMap;
 
-use super::keys::tables;
+use super::keys::{length_tables, tables};
+use super::vocabulary::SUPER_PERIOD;
 use crate::formats::Sources;
-use crate::formats::table::{Row, Table};
-use crate::stock::InputError;
+use crate::formats::table::{Axis, Row, Table};
+use crate::stock::{InputError, Origin};
 
-/// Tells apart compositions that are meant to share a fleet and a time. It has no other effect.
-const SAMPLE: &str = "sample";
-const SAME_SAMPLE: [&str; 5] = ["year", "month", "fleet", "sex", SAMPLE];
+/// Tells apart samples that are meant to share a fleet and a time. It has no other effect.
+pub(super) const SAMPLE: &str = "sample";
+/// The columns that say which sample a row is of, in any table that has them.
+const SAME_SAMPLE: [&str; 11] =
+    ["year", "month", "fleet", "sex", "part", "min_length", "max_length", "method", "measure", "quantity", SAMPLE];
+
+/// What the numbered columns stand for, in the table of this key in `[tables]`.
+pub(super) fn axis_of(key: &str) -> Axis {
+    match key {
+        tables::COMPOSITIONS | length_tables::SIZES_AT_AGE => Axis::AgeBin,
+        length_tables::LENGTH_COMPOSITIONS => Axis::Length,
+        length_tables::SIZE_COMPOSITIONS => Axis::Size,
+        _ => Axis::Age,
+    }
+}
 
 /// Readies the table of this key in `[tables]` for its reader. Every row that it leaves out is reported.
 pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Result<Table, InputError> {
-    let ages = table.ages();
+    let bins = table.bins();
     let lacks = |columns: &'static [&str]| move |row: &Row| Ok(columns.iter().all(|column| row.is_missing(column)));
-    let lacks_ages = |row: &Row| Ok(!ages.is_empty() && row.optional_by_age(&ages)?.is_none());
+    let lacks_bins = |row: &Row| Ok(!bins.is_empty() && row.optional_by_bin(&bins)?.is_none());
+    // The row of one method has no values in the bins of the others.
+    let lacks_sizes = |row: &Row| Ok(!bins.is_empty() && bins.iter().all(|&bin| row.is_missing(&Axis::heading(bin))));
+    let no_composition = "a composition has no values, so the row is left out";
     let (origins, remark) = match key {
         tables::CATCHES => (table.take_out(lacks(&["catch"]))?, "a catch is missing, so none is taken"),
-        tables::COMPOSITIONS => {
-            let origins = table.take_out(lacks_ages)?;
-            check_distinct(&table)?;
-            table.remove_column(SAMPLE);
-            (origins, "a composition has no values, so the row is left out")
+        tables::COMPOSITIONS | length_tables::LENGTH_COMPOSITIONS => {
+            (screen_samples(&mut table, "composition", lacks_bins)?, no_composition)
         }
-        tables::WEIGHTS => (table.take_out(lacks_ages)?, "a row at age has no values, so it is left out"),
+        length_tables::SIZE_COMPOSITIONS => (screen_samples(&mut table, "composition", lacks_sizes)?, no_composition),
+        length_tables::TOTAL_DISCARDS | length_tables::MEAN_WEIGHTS if table.has("value") => {
+            (screen_samples(&mut table, "value", lacks(&["value"]))?, "a value is missing, so the row is left out")
+        }
+        length_tables::SIZES_AT_AGE => return check_distinct(&table, "size at age").map(|()| table),
+        tables::WEIGHTS => (table.take_out(lacks_bins)?, "a row at age has no values, so it is left out"),
         tables::PROJECTED_CATCHES => (
-            table.take_out(lacks(&["catch", "fishing_mortality"]))?,
+            table.take_out(lacks(&["catch", "retained_catch", "fishing_mortality"]))?,
             "a projected catch is missing, so it is not fixed",
         ),
         _ => return Ok(table),
@@ -37,23 +55,52 @@ pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Resu
     Ok(table)
 }
 
-/// What tells a composition from the others. A row that is not in the likelihood has none, since a repeat does no harm.
-fn sample(row: &Row) -> Option<[String; 5]> {
-    (row.flag("used", true) == Ok(true)).then(|| SAME_SAMPLE.map(|column| row.meaning(column)))
+/// Takes out the rows that are empty, and checks that the rest are distinct. Messages call a row `what`.
+fn screen_samples(
+    table: &mut Table,
+    what: &str,
+    is_empty: impl Fn(&Row) -> Result<bool, InputError>,
+) -> Result<Vec<Origin>, InputError> {
+    let origins = table
+        .take_out(|row| if is_empty(row)? { check_outside_super_period(row).map(|()| true) } else { Ok(false) })?;
+    check_distinct(table, what)?;
+    table.remove_column(SAMPLE);
+    Ok(origins)
 }
 
-fn check_distinct(table: &Table) -> Result<(), InputError> {
+/// A row with no values cannot be left out of a super-period, whose prediction would then change.
+pub(super) fn check_outside_super_period(empty: &Row) -> Result<(), InputError> {
+    if empty.is_missing(SUPER_PERIOD) {
+        return Ok(());
+    }
+    let problem = empty.locate(SUPER_PERIOD).error("this row of a super-period has no values");
+    Err(problem.help("repeat the super-period's values in it, with used = false"))
+}
+
+/// What tells a sample from the others. A row that is not in the likelihood has none, since a repeat does no harm.
+fn sample(row: &Row) -> Option<[String; SAME_SAMPLE.len()]> {
+    let meaning = |column| match (column, row.meaning(column)) {
+        ("part", part) if part == "all" => String::new(),
+        ("max_length", length) if length.is_empty() => row.meaning("min_length"),
+        (_, meaning) => meaning,
+    };
+    (row.flag("used", true) == Ok(true)).then(|| SAME_SAMPLE.map(meaning))
+}
+
+fn check_distinct(table: &Table, what: &str) -> Result<(), InputError> {
     let mut seen = HashMap::new();
-    // A table that lacks one of these is refused for that.
-    if !["year", "month", "fleet"].iter().all(|column| table.has(column)) {
+    // A table that lacks one of these, or has a column that is misspelt, is refused for that.
+    let lacks_month = !table.has("month") && !table.bins().is_empty();
+    let lacks_column = lacks_month || !table.has("year") || !table.has("fleet");
+    if lacks_column || table.expect_among(&[], &SAME_SAMPLE).is_err() {
         return Ok(());
     }
     for row in table.rows() {
         if let Some(earlier) = sample(&row).and_then(|sample| seen.insert(sample, row.origin)) {
             let year = row.text("year");
-            let month = row.text("month");
+            let month = if row.is_missing("month") { String::new() } else { format!(", month {},", row.text("month")) };
             let fleet = row.text("fleet");
-            let message = format!("the composition of \"{fleet}\" in {year}, month {month}, is given twice");
+            let message = format!("the {what} of \"{fleet}\" in {year}{month} is given twice");
             let advice = format!("the other is at {earlier}; if both are meant, number them in a column \"{SAMPLE}\"");
             return Err(row.origin.column("year").error(message).help(advice));
         }
@@ -61,7 +108,7 @@ fn check_distinct(table: &Table) -> Result<(), InputError> {
     Ok(())
 }
 
-/// Numbers the compositions of a table that is to be written, if any share a fleet and a time.
+/// Numbers the samples of a table that is to be written, if any share a fleet and a time.
 pub(super) fn number_repeats(mut table: Table) -> Table {
     let mut counts = HashMap::new();
     let mut count = |sample| *counts.entry(sample).and_modify(|count| *count += 1).or_insert(1_usize);

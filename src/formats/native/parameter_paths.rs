@@ -1,12 +1,16 @@
 //! Which keys of a model file hold parameters. Merging must know this before the model is read.
 
 use super::keys::{
-    composition, covariate, deviations, f_mean, f_walk, form, growth, index, initial_numbers, initial_penalty,
-    mean_recruitment, mortality, projection, selectivity, selectivity_deviations, top, trend, variation,
-    weight_effects, weight_model,
+    LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, deviations, f_mean, f_walk, form, growth, index,
+    initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment, mortality,
+    projection, selectivity, selectivity_deviations, top, trend, variation, weight_at_length, weight_effects,
+    weight_model,
 };
 use super::vocabulary::{Word, curve_keys};
-use crate::stock::{AgeEntries, CurveShape, Sex, SexDifference, Spline, WeightModel};
+use crate::stock::{
+    AgeEntries, AgeingCurves, CurveShape, DiscardMortality, FecundityForm, LengthCurve, LengthSexDifference,
+    RetentionForm, Sex, SexDifference, Spline, WeightModel,
+};
 
 /// Whether the key with these parts holds a parameter.
 pub(super) fn is_parameter(path: &[&str]) -> bool {
@@ -29,12 +33,15 @@ fn is_constant_in_time(path: &[&str]) -> bool {
         | [top::F_WALK, _, f_walk::FIRST | f_walk::STEPS]
         | [top::F, _, _, _]
         | [top::INDEX, _, index::EXPONENT | index::POWER | index::OFFSET | index::EXTRA_SD]
-        | [top::COMPOSITION, _, composition::LN_THETA] => true,
-        [top::SELECTIVITY, _, selectivity::DEVIATIONS, below @ ..] => matches!(
+        | [top::GROWTH, growth::SEASONAL_RATE, _]
+        | [top::COMPOSITION | top::LENGTH_COMPOSITION, _, composition::LN_THETA]
+        | [top::COMPOSITION | top::LENGTH_COMPOSITION | top::SIZE_COMPOSITION, _, _, composition::LN_THETA] => true,
+        [top::WEIGHT_AT_LENGTH, key, _] if SEASONAL_WEIGHTS.contains(key) => true,
+        [top::SELECTIVITY | top::LENGTH_SELECTIVITY, _, selectivity::DEVIATIONS, below @ ..] => matches!(
             below,
             [] | [selectivity_deviations::SD]
                 | [selectivity_deviations::YEAR_CORRELATION]
-                | [selectivity_deviations::AGE_CORRELATION]
+                | [selectivity_deviations::AGE_CORRELATION | length_deviations::LENGTH_CORRELATION]
                 | [selectivity_deviations::OLDER_SD, _]
         ),
         [top::WEIGHT_MODEL, key] => WeightModel::CURVE.contains(key) || WeightModel::EFFECTS.contains(key),
@@ -61,10 +68,28 @@ fn may_vary(path: &[&str]) -> bool {
     match path {
         [top::NATURAL_MORTALITY]
         | [top::NATURAL_MORTALITY, mortality::BREAKS, _]
-        | [top::GROWTH, growth::YOUNG_LENGTH | growth::OLD_LENGTH | growth::RATE] => true,
-        [female @ .., mortality::MALE] if matches!(female, [top::NATURAL_MORTALITY | top::GROWTH, ..]) => {
+        | [top::GROWTH, growth::YOUNG_LENGTH | growth::OLD_LENGTH | growth::RATE]
+        | [top::GROWTH, growth::SHAPE | growth::CESSATION | growth::COHORT_MULTIPLIER]
+        | [top::GROWTH, growth::YOUNG_SPREAD | growth::OLD_SPREAD]
+        | [top::GROWTH, growth::RATE_MULTIPLIERS, _]
+        | [top::WEIGHT_AT_LENGTH, weight_at_length::COEFFICIENT | weight_at_length::EXPONENT]
+        | [top::MATURITY, maturity::LENGTH_50 | maturity::AGE_50 | maturity::SLOPE] => true,
+        [female @ .., mortality::MALE]
+            if matches!(female, [top::NATURAL_MORTALITY | top::GROWTH | top::WEIGHT_AT_LENGTH, ..]) =>
+        {
             may_vary(female)
         }
+        [top::NATURAL_MORTALITY, key] => LINKED_TO_MATURITY.contains(key),
+        [top::FECUNDITY, key] => {
+            [FecundityForm::PowerOfLength, FecundityForm::PerWeight].iter().any(|form| form.keys().contains(key))
+        }
+        [top::RETENTION, _, key] => RetentionForm::REQUIRED.contains(key) || RetentionForm::OPTIONAL.contains(key),
+        [top::DISCARD_MORTALITY, _, key] => {
+            DiscardMortality::REQUIRED.contains(key) || DiscardMortality::OPTIONAL.contains(key)
+        }
+        [top::AGEING_ERROR, _, key] => AgeingCurves::KEYS.contains(key),
+        [top::LENGTH_SELECTIVITY, _, sex, part @ ..] if is_sex(sex) => is_part_of_length_form(part),
+        [top::LENGTH_SELECTIVITY, _, part @ ..] => is_part_of_length_form(part),
         [top::FEMALE_FRACTION | top::OUTSIDE_RECRUITMENT | top::LN_R0 | top::REGIME]
         | [top::CATCHABILITY | top::CATCH_MULTIPLIER | top::UNUSED, _] => true,
         [key] => curve_keys().any(|known| known == *key),
@@ -87,6 +112,19 @@ fn is_part_of_form(part: &[&str]) -> bool {
             let shapes = CurveShape::WORDS.iter().flat_map(|(_, shape)| [shape.required(), shape.optional()]);
             let others = [&Spline::SLOPES[..], &SexDifference::DOGLEG, &SexDifference::OFFSETS];
             shapes.chain(others).any(|keys| keys.contains(key))
+        }
+        _ => false,
+    }
+}
+
+/// Whether a key under a form of selectivity at length holds one of that form's parameters.
+fn is_part_of_length_form(part: &[&str]) -> bool {
+    match part {
+        [length_form::KNOT | length_form::AT_KNOT, _] => true,
+        [key] => {
+            let curves = LengthCurve::WORDS.iter().map(|(_, curve)| *curve);
+            let of_curves = curves.flat_map(|curve| [curve.required(), curve.optional(), curve.offsets()]);
+            of_curves.chain([&Spline::SLOPES[..], &LengthSexDifference::DOGLEG]).any(|keys| keys.contains(key))
         }
         _ => false,
     }

@@ -9,7 +9,9 @@ use super::tree::{NONE, Node, Value, join};
 use super::vocabulary::Word;
 use crate::formats::suggestion::unknown;
 use crate::formats::table::number_text;
-use crate::stock::{InputError, LikelihoodWeight, MAX_AGE, MAX_PROJECTED_YEARS, MAX_YEARS, YEAR_LIMIT, Year, Years};
+use crate::stock::{
+    InputError, LikelihoodWeight, MAX_AGE, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_YEARS, YEAR_LIMIT, Year, Years,
+};
 
 /// From the oldest cohort of the first year to the end of the projection.
 const LONGEST_SPAN: usize = MAX_AGE + MAX_YEARS + MAX_PROJECTED_YEARS;
@@ -126,7 +128,7 @@ impl Node {
 
     /// The entries of a table whose keys count up from `first`.
     pub(super) fn sequence(&self, first: i32) -> Result<Vec<&Node>, InputError> {
-        let entries = self.numbered(&format!("counted from {first}"), first..=MAX_AGE as i32)?;
+        let entries = self.numbered(&format!("counted from {first}"), first..=MAX_AGE.max(MAX_LENGTH_BINS) as i32)?;
         match entries.iter().zip(first..).find(|((given, _), expected)| given != expected) {
             Some(((_, node), expected)) => Err(node.origin.error(format!("{}.{expected} is missing", self.key))),
             None => Ok(entries.into_iter().map(|(_, node)| node).collect()),
@@ -167,6 +169,30 @@ impl Node {
             return Err(problem.help("give the younger age first"));
         }
         Ok(first..=last)
+    }
+
+    pub(super) fn lengths(&self) -> Result<RangeInclusive<f64>, InputError> {
+        let (first, last) = self.pair("two lengths, [first, last]")?;
+        let first = first.number()?;
+        let last = last.number()?;
+        if last < first {
+            let problem = self.origin.error(format!("{} run from {first} to {last}", self.key));
+            return Err(problem.help("give the shorter length first"));
+        }
+        Ok(first..=last)
+    }
+
+    /// A span of the population's length bins, counted from 1.
+    pub(super) fn length_bins(&self) -> Result<RangeInclusive<usize>, InputError> {
+        let (first, last) = self.pair("two length bins, [first, last]")?;
+        let first = first.count_within(1, MAX_LENGTH_BINS as i32)?;
+        Ok(first..=last.count_within(first as i32, MAX_LENGTH_BINS as i32)?)
+    }
+
+    /// Checks that this table has no more than one of some rival keys. An error calls the table `what`.
+    pub(super) fn at_most_one_of(&self, what: &str, rivals: &[&str]) -> Result<(), InputError> {
+        let Some(second) = rivals.iter().filter_map(|key| self.optional(key)).nth(1) else { return Ok(()) };
+        Err(second.origin.error(format!("{what} takes only one of {}", rivals.join(", "))))
     }
 
     /// Checks that this is a table whose every key is a `kind` among `known`.

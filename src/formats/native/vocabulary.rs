@@ -2,10 +2,13 @@
 
 use priors::Form;
 
+use super::keys::top;
 use crate::stock::{
-    Anchor, Basis, BiasAdjustment, CatchBasis, CatchUnits, CovariateEffect, CurveBiology, CurveShape, DeviationEffect,
-    DeviationPenalty, Extension, FishingEquation, FishingMeasure, IndexUnits, PeriodEffect, PlusGroup, Ramp,
-    ReferenceRate, Rule, Scale, SigmaRTerm, SigmaRoute, Timing, TrendTerms, curve_parameters,
+    Anchor, Basis, BiasAdjustment, CatchBasis, CatchPart, CatchUnits, Compositions, CovariateEffect, CurveBiology,
+    CurveShape, DeviationEffect, DeviationPenalty, DiscardUnits, Extension, FishingEquation, FishingMeasure,
+    IndexUnits, LengthCurve, MultiplierReach, ObservationKind, PeriodEffect, PlusGroup, Ramp, ReferenceRate,
+    RetentionBasis, Rule, Scale, SigmaRTerm, SigmaRoute, SizeMeasure, SizeUnit, SpreadForm, ThetaSource, Timing,
+    TrendTerms, curve_parameters,
 };
 
 /// The name of the model file in a model's folder.
@@ -21,6 +24,22 @@ pub(super) const ROW_SEXES: [&str; 5] = ["combined", "female", "male", "joint_fe
 
 /// In the table of ageing errors, this and an age name the row of the chances that a fish is read as that age.
 pub(super) const READ_AS: &str = "read_";
+
+/// The columns that put a row into a super-period, and give its weight there.
+pub(super) const SUPER_PERIOD: &str = "super_period";
+pub(super) const SUPER_PERIOD_WEIGHT: &str = "super_period_weight";
+
+/// The two rows that each sex has in a sample of sizes at age.
+pub(super) const SIZE_QUANTITIES: [&str; 2] = ["mean", "sample_size"];
+
+/// The key of the table that holds a shared `ln_theta`. Only size compositions have a `method`.
+pub(super) fn theta_section(source: ThetaSource, fleet: &str, method: &str) -> String {
+    if source.kind == ObservationKind::SizeFrequencies {
+        format!("{}.{fleet}.{method}", top::SIZE_COMPOSITION)
+    } else {
+        Compositions::section(source.kind, fleet, source.part)
+    }
+}
 
 /// A period that stands in for its base has the base's scale.
 pub(super) fn period_scale(effect: PeriodEffect, base: Scale) -> Scale {
@@ -54,6 +73,7 @@ words! {
     Basis { "female" => Female, "younger" => Younger }
     BiasAdjustment { "none" => None, "full" => Full, "estimated" => Estimated }
     CatchBasis { "expected_recruitment" => ExpectedRecruitment, "actual_recruitment" => ActualRecruitment }
+    CatchPart { "all" => All, "discarded" => Discarded, "retained" => Retained }
     CatchUnits { "biomass" => Biomass, "numbers" => Numbers }
     CovariateEffect { "add" => Add, "multiply" => Multiply, "bounded" => Bounded, "logistic" => Logistic }
     CurveBiology { "first_year" => FirstYear, "reference" => Reference }
@@ -81,6 +101,7 @@ words! {
     DeviationPenalty {
         "plain" => Plain, "ln_sd" => LnSd, "unit_variance" => UnitVariance, "steps" => Steps, "free" => Free
     }
+    DiscardUnits { "catch" => Catch, "fraction" => Fraction, "numbers" => Numbers }
     Extension { "zero" => Zero, "nearest" => Nearest, "mean" => Mean }
     FishingEquation { "continuous" => Continuous, "mid_season" => MidSeason }
     FishingMeasure {
@@ -104,12 +125,32 @@ words! {
         "spawners_times_deviation" => SpawnersTimesDeviation,
         "effort" => Effort
     }
+    LengthCurve {
+        "logistic" => Logistic,
+        "double_normal" => DoubleNormal,
+        "plain_double_normal" => PlainDoubleNormal,
+        "logistic_product" => LogisticProduct,
+        "exponential_logistic" => ExponentialLogistic,
+        "plateau" => Plateau,
+        "plateau_to_oldest" => PlateauToOldest
+    }
+    MultiplierReach { "own_age" => OwnAge, "older" => Older, "younger" => Younger }
     PeriodEffect { "replace" => Replace, "add" => Add, "multiply" => Multiply, "step" => Step }
     PlusGroup { "exact" => Exact, "last_season_tail" => LastSeasonTail }
     Ramp { "catch" => Catch, "rate" => Rate }
     ReferenceRate { "spr" => Spr, "msy" => Msy, "biomass_target" => BiomassTarget, "f01" => F01, "spr_40" => Spr40 }
+    RetentionBasis { "length" => Length, "age" => Age }
     Scale { "natural" => Natural, "log" => Log }
     SigmaRTerm { "per_deviation" => PerDeviation, "by_bias_adjustment" => ByBiasAdjustment }
+    SizeMeasure { "length" => Length, "weight" => Weight }
+    SizeUnit { "cm" => Centimetres, "in" => Inches, "kg" => Kilograms, "lb" => Pounds }
+    SpreadForm {
+        "cv_by_length" => CvByLength,
+        "cv_by_age" => CvByAge,
+        "sd_by_length" => SdByLength,
+        "sd_by_age" => SdByAge,
+        "log_sd_by_age" => LogSdByAge
+    }
     Timing { "month" => Month, "season" => Season }
     TrendTerms { "direct" => Direct, "shares" => Shares, "offsets" => Offsets }
 }

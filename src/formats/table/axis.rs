@@ -4,12 +4,15 @@ use super::cell::folded;
 use super::header::{age, column_name, plain_name};
 use crate::stock::MAX_AGE;
 
-/// May stand before the number in the heading of a bin. R puts the `x` there.
-const BIN_PREFIXES: [&str; 5] = ["length", "size", "len", "l", "x"];
+// These may stand before the number in the heading of a bin. R puts the `x` there.
+const AGE_PREFIXES: [&str; 3] = ["age", "a", "x"];
+const SIZE_PREFIXES: [&str; 5] = ["length", "size", "len", "l", "x"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
     Age,
+    /// The bins of ages as they are read, whose lower edges need not be whole.
+    AgeBin,
     Length,
     /// Lengths or weights, where each row may have bins of its own.
     Size,
@@ -19,7 +22,7 @@ impl Axis {
     /// What messages call it, and the heading of its column in a long table.
     pub fn name(self) -> &'static str {
         match self {
-            Self::Age => "age",
+            Self::Age | Self::AgeBin => "age",
             Self::Length => "length",
             Self::Size => "size",
         }
@@ -34,7 +37,9 @@ impl Axis {
     pub(super) fn column_name(self, heading: &str) -> String {
         match self {
             Self::Age => column_name(heading),
-            Self::Length | Self::Size => lower_edge(heading).map_or_else(|| plain_name(heading), Self::heading),
+            Self::AgeBin => lower_edge(heading, &AGE_PREFIXES).map_or_else(|| column_name(heading), Self::heading),
+            Self::Length | Self::Size => lower_edge(heading.trim_end_matches("cm"), &SIZE_PREFIXES)
+                .map_or_else(|| plain_name(heading), Self::heading),
         }
     }
 
@@ -42,6 +47,7 @@ impl Axis {
     pub(super) fn bin(self, name: &str) -> Option<f64> {
         match self {
             Self::Age => age(name).map(|age| age as f64),
+            Self::AgeBin => Self::Length.bin(name).filter(|&age| age <= MAX_AGE as f64),
             Self::Length | Self::Size => unsigned(name).filter(|&bin| Self::heading(bin) == name),
         }
     }
@@ -49,21 +55,21 @@ impl Axis {
     /// What a cell of its column in a long table must hold.
     pub(super) fn wanted(self) -> String {
         match self {
-            Self::Age => format!("an age from 0 to {MAX_AGE}"),
+            Self::Age | Self::AgeBin => format!("an age from 0 to {MAX_AGE}"),
             Self::Length | Self::Size => format!("the lower edge of a {} bin", self.name()),
         }
     }
 }
 
-/// `12.5`, `12,5`, `X12.5`, `l12.5`, `length 12.5`, `12.5 cm` and `12.5+` are all 12.5. A range such as `10-12` is not
+/// `12.5`, `12,5`, `X12.5`, `l12.5`, `length 12.5` and `12.5+` are all 12.5. A range such as `10-12` is not
 /// read, nor is `1,250`, which may be either of two numbers.
-fn lower_edge(heading: &str) -> Option<f64> {
+fn lower_edge(heading: &str, prefixes: &[&str]) -> Option<f64> {
     let heading = folded(heading);
-    let bare = match BIN_PREFIXES.iter().find_map(|prefix| heading.strip_prefix(prefix)) {
+    let bare = match prefixes.iter().find_map(|prefix| heading.strip_prefix(prefix)) {
         Some(rest) => rest.trim_start_matches([' ', '_', '.']),
         None => &heading,
     };
-    let digits = bare.trim_end_matches(['+', '.']).trim_end_matches("cm").trim_end_matches([' ', '.']);
+    let digits = bare.trim_end_matches(['+', '.', ' ']);
     let may_be_thousands = digits.split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
     if may_be_thousands { None } else { unsigned(&digits.replace(',', ".")) }
 }

@@ -94,7 +94,11 @@ impl Table {
     pub fn expect(&self, required: &[&str], optional: &[&str]) -> Result<(), InputError> {
         if self.value_column.is_some() {
             let axis = self.axis.name();
-            return Err(self.origin.column(axis).error(format!("this table is not by {axis}")).help("delete the column"));
+            return Err(self
+                .origin
+                .column(axis)
+                .error(format!("this table is not by {axis}"))
+                .help("delete the column"));
         }
         self.check_header(required, optional, |_| false)
     }
@@ -169,7 +173,10 @@ impl Table {
         let header = self.headers.iter().find(|(column, _)| column == name).map_or(&self.origin, |(_, header)| header);
         let problem = unknown(&header.column(name), "column", name, known);
         let advice = match &problem.help {
-            _ if self.axis != Axis::Age && self.has("year") && name.contains(|one: char| one.is_ascii_digit()) => {
+            _ if matches!(self.axis, Axis::Length | Axis::Size)
+                && self.has("year")
+                && name.contains(|one: char| one.is_ascii_digit()) =>
+            {
                 "head each bin by its lower edge alone, such as 12.5, and give each sex a row of its own".to_owned()
             }
             _ if !known.iter().any(|name| self.has(name)) => format!("give the table a header: {}", known.join(",")),

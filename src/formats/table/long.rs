@@ -29,7 +29,11 @@ pub(super) fn widen(table: Table) -> Result<Table, InputError> {
     let Some(value_place) = VALUE_COLUMNS.into_iter().find_map(place) else { return Ok(table) };
     if let Some(name) = table.columns.iter().find(|name| table.axis.bin(name).is_some()) {
         let message = format!("the table has both a column \"{axis}\" and columns for {axis}s");
-        return Err(table.origin.column(name).error(message).help(format!("give either a row or a column for each {axis}")));
+        return Err(table
+            .origin
+            .column(name)
+            .error(message)
+            .help(format!("give either a row or a column for each {axis}")));
     }
     let others: Vec<usize> =
         (0..table.columns.len()).filter(|&place| place != bin_place && place != value_place).collect();

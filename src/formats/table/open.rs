@@ -55,7 +55,12 @@ impl Table {
         Self::from_headed(table, axis, Some(separator), sources)
     }
 
-    fn from_headed(table: Headed, axis: Axis, separator: Option<u8>, sources: &mut Sources) -> Result<Self, InputError> {
+    fn from_headed(
+        table: Headed,
+        axis: Axis,
+        separator: Option<u8>,
+        sources: &mut Sources,
+    ) -> Result<Self, InputError> {
         let Headed { origin, columns, rows } = table;
         if rows.is_empty() {
             sources.warnings.push(format!("the table has a header, but no rows ({origin})"));

@@ -12,7 +12,8 @@ impl Table {
     pub fn above(mut self, mut other: Self) -> Result<Self, InputError> {
         let axis = self.axis;
         if axis != Axis::Size && self.bins() != other.bins() {
-            let problem = other.origin.error(format!("the {}s of this table are not those of the one before it", axis.name()));
+            let problem =
+                other.origin.error(format!("the {}s of this table are not those of the one before it", axis.name()));
             return Err(problem.help(format!("the other is at {}", self.origin)));
         }
         for table in [&mut self, &mut other] {

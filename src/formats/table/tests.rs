@@ -165,7 +165,8 @@ fn a_decimal_mark_that_nothing_confirms_gives_a_warning() {
         [("1\t1.500\n2\t850", 1), ("1\t1.500\n2\t8.5", 0), ("1;1,500\n2;850", 1), ("1;1,500\n2;8,5", 0)]
     {
         let mut sources = Sources::default();
-        Table::parse(&format!("year{}catch\n{rows}\n", &rows[1..2]), Axis::Age, &Origin::default(), &mut sources).unwrap();
+        Table::parse(&format!("year{}catch\n{rows}\n", &rows[1..2]), Axis::Age, &Origin::default(), &mut sources)
+            .unwrap();
         assert_eq!(sources.warnings.len(), warnings);
     }
 }

@@ -26,10 +26,13 @@ mod require;
 mod selectivity;
 mod settings;
 mod size;
+mod size_by_length;
 mod size_frequencies;
 mod smoothing;
 mod weight_model;
 
 pub(super) use order::check;
-pub use require::{Allowed, MAX_AGE, MAX_FLEETS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT};
+pub use require::{
+    Allowed, MAX_AGE, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT,
+};
 pub use size::{MAX_VALUES, check_extent};

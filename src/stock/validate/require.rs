@@ -6,6 +6,7 @@ use crate::stock::{InputError, Origin, Year, Years};
 pub const MAX_YEARS: usize = 1000;
 pub const MAX_PROJECTED_YEARS: usize = 500;
 pub const MAX_AGE: usize = 300;
+pub const MAX_LENGTH_BINS: usize = 1000;
 pub const MAX_SEASONS: usize = 12;
 pub const MAX_FLEETS: usize = 200;
 /// No year lies further from zero than this.

@@ -3,14 +3,15 @@
 //! Each keeps what it limits to about a gigabyte.
 
 use super::require::{Checked, ensure};
-use crate::stock::{Calendar, Dimensions, Origin, ParameterShape, Parameters, Stock};
+use super::size_by_length;
+use crate::stock::{Calendar, Dimensions, Fleet, Origin, ParameterShape, Parameters, Stock};
 
 /// Years, seasons and fleets. Each takes some kilobytes to record, however few the ages.
 const MAX_FLEET_SEASONS: usize = 100_000;
 /// Years, seasons, fleets, sexes and ages.
 const MAX_FLEET_CELLS: usize = 5_000_000;
 /// Compositions and ageing errors, each of which maps every sex and age to every bin.
-const MAX_AGEING_CELLS: usize = 200_000_000;
+pub(super) const MAX_MAPPED_CELLS: usize = 200_000_000;
 /// Parameter values, fixed or estimated.
 pub const MAX_VALUES: usize = 200_000;
 /// Estimated values. The Hessian and the sampler's metric are dense.
@@ -34,13 +35,13 @@ pub(super) fn check(stock: &Stock) -> Checked {
         at_most(estimated, MAX_ESTIMATED, || what() + " estimated values", &parameter.origin)?;
     }
     let each = stock.dimensions.cells() * stock.ageing.bins.len();
-    let compositions = stock.fleets.iter().filter_map(|fleet| fleet.compositions()).flat_map(|ages| &ages.observations);
+    let compositions = stock.fleets.iter().flat_map(Fleet::composition_rows).filter(|row| row.lengths.is_none());
     let origins = stock.ageing.errors.iter().map(|error| &error.origin).chain(compositions.map(|row| &row.origin));
     let what = || "with this row, (compositions + ageing errors) x sexes x ages x bins".into();
     for (origin, count) in origins.zip(1..) {
-        at_most(count * each, MAX_AGEING_CELLS, what, origin)?;
+        at_most(count * each, MAX_MAPPED_CELLS, what, origin)?;
     }
-    Ok(())
+    size_by_length::check(stock)
 }
 
 /// A reader calls this before it fills in anything for every year and fleet.
@@ -81,7 +82,7 @@ impl ParameterShape {
     }
 }
 
-fn at_most(size: usize, limit: usize, what: impl FnOnce() -> String, origin: &Origin) -> Checked {
+pub(super) fn at_most(size: usize, limit: usize, what: impl FnOnce() -> String, origin: &Origin) -> Checked {
     ensure(size <= limit, || {
         let message = format!("the model is too large: {} is {size}, above the limit of {limit}", what());
         origin.error(message).help("docs/limits.md lists the limits")

@@ -8,7 +8,21 @@ use super::draft::{Draft, KeyPath, Row, dotted};
 use crate::stock::Year;
 
 /// The columns that say what a row is about. The others hold its values.
-const IDENTITY: [&str; 8] = ["quantity", "fleet", "name", "year", "season", "month", "sex", "sample"];
+const IDENTITY: [&str; 13] = [
+    "quantity",
+    "fleet",
+    "name",
+    "year",
+    "season",
+    "month",
+    "sex",
+    "part",
+    "min_length",
+    "max_length",
+    "method",
+    "measure",
+    "sample",
+];
 /// A longer value is cut short.
 const LONGEST_VALUE: usize = 60;
 

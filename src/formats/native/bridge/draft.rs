@@ -49,11 +49,6 @@ impl Draft {
         self.tables.get(table).map_or(&[], Vec::as_slice)
     }
 
-    /// The columns of a table that are headed by an age.
-    pub fn ages(&self, table: &str) -> BTreeSet<usize> {
-        self.rows(table).iter().flat_map(|row| row.0.keys()).filter_map(|column| column.parse().ok()).collect()
-    }
-
     pub fn value(&self, path: &[String]) -> Option<&str> {
         self.keys.iter().find(|(key, _)| key == path).map(|(_, value)| value.as_str())
     }
@@ -74,13 +69,13 @@ impl Draft {
     }
 
     fn csv(&self, table: &str) -> String {
-        let named =
-            self.rows(table).iter().flat_map(|row| row.0.keys()).filter(|column| column.parse::<usize>().is_err());
-        let mut header: Vec<String> = named.cloned().collect::<BTreeSet<_>>().into_iter().collect();
+        let columns: BTreeSet<&String> = self.rows(table).iter().flat_map(|row| row.0.keys()).collect();
+        let mut header: Vec<String> = columns.into_iter().cloned().collect();
+        // The named columns come first, and then the bins in their order.
+        header.sort_by_key(|column| column.parse::<f64>().ok().map(f64::to_bits));
         if header.is_empty() {
             header = ["year", "season", "fleet", "catch"].map(String::from).into();
         }
-        header.extend(self.ages(table).iter().map(usize::to_string));
         let mut writer = csv::Writer::from_writer(Vec::new());
         // Writing to memory cannot fail.
         drop(writer.write_record(&header));

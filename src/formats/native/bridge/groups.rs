@@ -1,20 +1,29 @@
 //! The group of changes that each key and row belongs to.
 
 use super::draft::{Draft, Row};
-use crate::formats::native::keys::{composition, fishery, index, objective, tables, top};
+use super::samples::{kind_of_section, kind_of_table};
+use crate::formats::native::keys::{composition, fishery, index, mean_weight, objective, tables, top};
 use crate::formats::table::text_cell;
-use crate::stock::{Fleet, Stock, Year};
+use crate::stock::{Fleet, ObservationKind, Stock, Year};
 
 /// The groups, in the order in which they are applied. A fleet is known by its place in [`Pair::fleets`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Group {
     Catches,
     Index(usize),
+    Discards(usize),
+    Lengths(usize),
+    /// The length compositions of all fleets, since their bins differ.
+    AllLengths,
     Ages(usize),
-    /// The compositions of all fleets, since their bins differ.
+    /// The age compositions and sizes at age of all fleets, since their bins differ.
     AllAges,
+    /// Mean weights, sizes at age and size compositions.
+    Sizes(usize),
     AgeingError,
     WeightsAtAge,
+    /// With weight at length, maturity and fecundity.
+    Growth,
     DataWeights,
     Settings,
     Projection,
@@ -22,8 +31,11 @@ pub(super) enum Group {
 }
 
 /// The sections that are keyed by a fleet's name, and describe the fleet itself.
-const OF_A_FLEET: [&str; 8] = [
+const OF_A_FLEET: [&str; 11] = [
     top::FLEETS,
+    top::LENGTH_SELECTIVITY,
+    top::RETENTION,
+    top::DISCARD_MORTALITY,
     top::SELECTIVITY,
     top::INITIAL_F,
     top::F,
@@ -32,8 +44,9 @@ const OF_A_FLEET: [&str; 8] = [
     top::DISCARDS,
     top::CATCH_MULTIPLIER,
 ];
-/// The keys that weight data. Compositions and discards have a `weight` of the same name as an index's.
-const WEIGHTS: [&str; 7] = [
+/// The keys that weight data. Every other kind of data has a `weight` of the same name as an index's.
+const WEIGHTS: [&str; 8] = [
+    mean_weight::ADDED_CV.name,
     index::WEIGHT.name,
     objective::WEIGHTS,
     index::ADDED_SD.name,
@@ -65,8 +78,10 @@ pub(super) struct Pair<'a> {
     pub new: End<'a>,
     /// The new model's fleets, then those that only the old one has.
     fleets: Vec<&'a str>,
-    same_bins: bool,
-    same_ages: bool,
+    /// Whether they have the same plus age and seasons.
+    pub same_ages: bool,
+    /// Whether they have that, and both or neither take their weights from growth.
+    same_weights: bool,
 }
 
 impl<'a> Pair<'a> {
@@ -77,12 +92,12 @@ impl<'a> Pair<'a> {
                 fleets.push(&fleet.name);
             }
         }
-        let same_bins = old.ageing.bins == new.ageing.bins || old.ageing.bins.is_empty() || new.ageing.bins.is_empty();
         let same_seasons = old.calendar.seasons() == new.calendar.seasons();
+        let same_ages = same_seasons && old.dimensions.plus_age == new.dimensions.plus_age;
+        let same_weights = same_ages && old.biology.weights_from_growth() == new.biology.weights_from_growth();
         let old = End { stock: old, draft: Draft::new(old) };
         let new = End { stock: new, draft: Draft::new(new) };
-        let same_ages = same_seasons && old.draft.ages(tables::WEIGHTS) == new.draft.ages(tables::WEIGHTS);
-        Self { old, new, fleets, same_bins, same_ages }
+        Self { old, new, fleets, same_ages, same_weights }
     }
 
     pub fn has_same_years(&self) -> bool {
@@ -96,6 +111,11 @@ impl<'a> Pair<'a> {
             Group::Index(fleet) => format!("index of {}", self.fleets[fleet]),
             Group::Ages(fleet) => format!("ages of {}", self.fleets[fleet]),
             Group::AllAges => "age compositions".into(),
+            Group::Discards(fleet) => format!("discards of {}", self.fleets[fleet]),
+            Group::Lengths(fleet) => format!("lengths of {}", self.fleets[fleet]),
+            Group::AllLengths => "length compositions".into(),
+            Group::Sizes(fleet) => format!("sizes of {}", self.fleets[fleet]),
+            Group::Growth => "growth and maturity".into(),
             Group::AgeingError => "ageing error".into(),
             Group::WeightsAtAge => "weights at age".into(),
             Group::DataWeights => "data weights".into(),
@@ -118,12 +138,10 @@ impl<'a> Pair<'a> {
         self.old.stock.covariates.keys().eq(self.new.stock.covariates.keys())
     }
 
-    fn ages(&self, fleet: usize) -> Group {
-        match (self.same_ages, self.same_bins) {
-            (true, true) => Group::Ages(fleet),
-            (true, false) => Group::AllAges,
-            (false, _) => Group::Settings,
-        }
+    /// Whether growth, weight at length, maturity and fecundity can change with nothing else.
+    fn have_same_structure(&self) -> bool {
+        let dimensions = &self.new.stock.dimensions;
+        self.same_weights && !dimensions.length_bins.is_empty() && self.old.stock.dimensions == *dimensions
     }
 
     /// A fleet that only one model has comes with its first data, and goes with its last. One that fishes in only one
@@ -135,12 +153,8 @@ impl<'a> Pair<'a> {
             return Some(Group::Catches);
         }
         let fleet = old.xor(new)?;
-        let data = [
-            fleet.catches.as_ref().map(|_| Group::Catches),
-            fleet.index().map(|_| Group::Index(place)),
-            fleet.compositions().map(|_| self.ages(place)),
-        ];
-        let data = data.into_iter().flatten();
+        let observed = fleet.observed.iter().map(|observed| self.of_kind(observed.kind(), place));
+        let data = fleet.catches.iter().map(|_| Group::Catches).chain(observed);
         Some(if new.is_some() { data.min() } else { data.max() }.unwrap_or(Group::Settings))
     }
 
@@ -151,12 +165,15 @@ impl<'a> Pair<'a> {
         let old_first = self.old.stock.calendar.first_year;
         let new_first = self.new.stock.calendar.first_year;
         let is_first = old_first != new_first && row.year() <= Some(old_first.max(new_first));
+        if let Some((kind, fleet)) = kind_of_table(table).zip(fleet) {
+            return if is_cut { Group::Catches } else { self.of_sample(kind, fleet, row) };
+        }
         match (table, fleet) {
-            (tables::INDICES | tables::COMPOSITIONS, _) if is_cut => Group::Catches,
+            (tables::INDICES, _) if is_cut => Group::Catches,
             (tables::WEIGHT_SAMPLES, _) => Group::WeightsAtAge,
             (tables::INDICES | tables::COVARIANCES, Some(fleet)) => Group::Index(fleet),
-            (tables::COMPOSITIONS, Some(fleet)) => self.ages(fleet),
-            (tables::WEIGHTS | tables::AGEING_ERROR, _) if !self.same_ages => Group::Settings,
+            (tables::AGEING_ERROR, _) if !self.same_ages => Group::Settings,
+            (tables::WEIGHTS, _) if !self.same_weights => Group::Settings,
             (tables::WEIGHTS, _) if !is_first && ["emigration", "availability"].contains(&row.cell("quantity")) => {
                 Group::Settings
             }
@@ -174,27 +191,51 @@ impl<'a> Pair<'a> {
 
     pub fn of_key(&self, path: &[String]) -> Group {
         let section = path[0].as_str();
+        // A fleet's size compositions by one method come and go together.
+        if section == top::SIZE_COMPOSITION
+            && path.len() > 2
+            && !self.in_both(&path[..3])
+            && let Some(place) = self.place(&path[1])
+        {
+            return self.of_kind(ObservationKind::SizeFrequencies, place);
+        }
         if let Some(group) = path.get(1).and_then(|name| self.of_fleet(section, name)) {
             return group;
         }
-        let is_weight = matches!(section, top::INDEX | top::COMPOSITION | top::FLEETS | top::DISCARDS | top::OBJECTIVE)
-            && path.iter().skip(1).any(|name| WEIGHTS.contains(&&**name));
+        let has_weights = kind_of_section(section).is_some()
+            || matches!(section, top::INDEX | top::FLEETS | top::DISCARDS | top::OBJECTIVE);
+        let is_weight = has_weights && path.iter().skip(1).any(|name| WEIGHTS.contains(&&**name));
         match section {
             top::WEIGHT_MODEL => Group::WeightsAtAge,
             _ if self.follows_calendar(path) => Group::Catches,
             _ if is_weight => Group::DataWeights,
             top::PROJECTION | top::REFERENCE_POINTS => Group::Projection,
             top::MANAGEMENT => Group::Rule,
+            top::AGEING_ERROR if self.same_ages => Group::AgeingError,
+            top::GROWTH | top::WEIGHT_AT_LENGTH | top::MATURITY | top::FECUNDITY if self.have_same_structure() => {
+                Group::Growth
+            }
             _ => Group::Settings,
         }
     }
 
-    /// The group of the keys of a fleet, an index or a set of compositions that only one model has.
+    fn place(&self, name: &str) -> Option<usize> {
+        self.fleets.iter().position(|fleet| *fleet == name)
+    }
+
+    /// The group of the keys of a fleet, or of one kind of its data, that only one model has.
     fn of_fleet(&self, section: &str, name: &str) -> Option<Group> {
-        let place = self.fleets.iter().position(|fleet| *fleet == name)?;
+        let place = self.place(name)?;
+        if let Some(kind) = kind_of_section(section) {
+            return (!self.in_both(&[section, name])).then(|| self.of_kind(kind, place));
+        }
         match section {
+            top::LENGTH_SELECTIVITY | top::RETENTION | top::DISCARD_MORTALITY if self.gains_lengths() => None,
+            // A fleet that starts to discard needs its retention before any data on discards.
+            top::RETENTION | top::DISCARD_MORTALITY if !self.old.draft.has(&[top::RETENTION, name]) => {
+                self.arrival(place).or(Some(Group::Discards(place)))
+            }
             top::INDEX | top::CATCHABILITY if !self.in_both(&[top::INDEX, name]) => Some(Group::Index(place)),
-            top::COMPOSITION if !self.in_both(&[top::COMPOSITION, name]) => Some(self.ages(place)),
             top::SELECTIVITY if !self.in_both(&[section, name]) => self.arrival(place).or(Some(Group::Index(place))),
             _ => self.arrival(place).filter(|_| OF_A_FLEET.contains(&section)),
         }

@@ -8,6 +8,7 @@ mod changes;
 mod dates;
 mod draft;
 mod groups;
+mod samples;
 mod sequence;
 
 pub use changes::Change;

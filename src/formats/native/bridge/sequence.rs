@@ -6,8 +6,8 @@ use super::changes::{self, Change};
 use super::draft::{Draft, Row};
 use super::groups::{Group, Pair};
 use crate::formats::native::files;
-use crate::formats::native::keys::tables;
-use crate::stock::{Fleet, Stock, Year};
+use crate::formats::native::keys::{length_tables, tables, top};
+use crate::stock::{Fleet, Observed, Stock, Year};
 
 /// One model of a bridge.
 pub struct Step {
@@ -72,8 +72,10 @@ fn with_new_names(old: &Stock, new: &Stock) -> (Stock, Vec<Change>) {
 fn data_rows(fleet: &Fleet) -> Vec<(Year, Vec<f64>)> {
     let catches = fleet.catches.iter().flat_map(|catches| catches.taken()).map(|row| (row.year, vec![row.amount]));
     let indices = fleet.index_rows().filter(|row| row.used).map(|row| (row.year, vec![row.value]));
-    let ages = fleet.composition_rows().map(|row| (row.year, row.amounts.clone()));
-    catches.chain(indices).chain(ages).collect()
+    let samples = fleet.observed.iter().filter_map(Observed::compositions).flat_map(|samples| &samples.observations);
+    // Ages at length hold few fish, so two fleets may well have a row in common.
+    let compositions = samples.filter(|row| row.lengths.is_none()).map(|row| (row.year, row.amounts.clone()));
+    catches.chain(indices).chain(compositions).collect()
 }
 
 /// A draft, with the group of each of its keys and rows.
@@ -124,12 +126,16 @@ fn blend(old: &Grouped<'_>, new: &Grouped<'_>, reached: Group) -> Draft {
     blend
 }
 
-/// New compositions bring the ageing errors that they name and the old model lacks.
+/// New samples bring the ageing errors that they name and the old model lacks.
 fn add_named_ageing_errors(blend: &mut Draft, new: &Draft) {
-    let is_named = |name: &str| blend.rows(tables::COMPOSITIONS).iter().any(|row| row.cell("ageing_error") == name);
-    let is_known = |name: &str| blend.rows(tables::AGEING_ERROR).iter().any(|row| row.cell("name") == name);
-    let lacking =
-        new.rows(tables::AGEING_ERROR).iter().filter(|row| is_named(row.cell("name")) && !is_known(row.cell("name")));
-    let lacking: Vec<_> = lacking.cloned().collect();
-    blend.tables.entry(tables::AGEING_ERROR.into()).or_default().extend(lacking);
+    let samples = [tables::COMPOSITIONS, length_tables::SIZES_AT_AGE].into_iter().flat_map(|table| blend.rows(table));
+    let mut lacking: BTreeSet<&str> = samples.map(|row| row.cell("ageing_error")).collect();
+    let is_tabled = |name: &str| blend.rows(tables::AGEING_ERROR).iter().any(|row| row.cell("name") == name);
+    lacking.retain(|&name| !is_tabled(name) && !blend.has(&[top::AGEING_ERROR, name]));
+    let rows = new.rows(tables::AGEING_ERROR).iter().filter(|row| lacking.contains(row.cell("name")));
+    let rows: Vec<_> = rows.cloned().collect();
+    let keys = new.keys.iter().filter(|(path, _)| path[0] == top::AGEING_ERROR && lacking.contains(path[1].as_str()));
+    let keys: Vec<_> = keys.cloned().collect();
+    blend.tables.entry(tables::AGEING_ERROR.into()).or_default().extend(rows);
+    blend.keys.extend(keys);
 }

@@ -83,6 +83,8 @@ keys! {
         RECRUITMENT: Optional<FutureRecruits> = optional("recruitment") => recruitment;
         /// The units of the caps and shares. Or `"numbers"`
         CATCH_UNITS: Defaulted<CatchUnits> = defaulted("catch_units", || CatchUnits::Biomass) => limits.units;
+        /// Whether the caps and shares are of the retained catch, and not of all that is killed
+        RETAINED_CATCH: Defaulted<bool> = defaulted("retained_catch", || false) => limits.retained;
         /// The first year of caps and allocation
         #[default = "the first projected year"]
         LIMITS_FROM: Dependent<Year> = dependent("limits_from");

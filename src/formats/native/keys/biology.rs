@@ -1,9 +1,8 @@
-//! The keys of natural mortality, growth, initial numbers and modelled weight at age.
+//! The keys of natural mortality, initial numbers and modelled weight at age.
 
 use super::key::*;
 use super::setting::Ages;
 use crate::formats::native::tree::Node;
-use crate::formats::native::vocabulary::Word;
 use crate::stock::{Basis, WeightModel, Year};
 
 keys! {
@@ -28,51 +27,38 @@ keys! {
         /// With `true`, the mean over `lorenzen_ages` is the first season's, and mortality goes on falling through the
         /// year
         FIRST_SEASON_ONLY: Defaulted<bool> = defaulted("first_season_only", || false);
+        /// Parameter: the mortality of immature fish at `reference_length`. The main parameter is then that of mature
+        /// fish; needs `[growth]`
+        #[default = "none"]
+        JUVENILE: &str = "juvenile";
+        /// Parameter, only with `juvenile`: the power of length in the mortality of immature fish
+        EXPONENT: &str = "exponent";
+        /// Parameter, only with `juvenile`
+        REFERENCE_LENGTH: &str = "reference_length";
+        /// Parameter, only with `juvenile`: the length at which half the fish have the mature mortality
+        #[default = "that of `[maturity]`"]
+        LENGTH_50: &str = "length_50";
+        /// Parameter, with `length_50`: the slope of that logistic curve, which is negative
+        #[default = "that of `[maturity]`"]
+        SLOPE: &str = "slope";
+        /// Only with `juvenile`: younger fish have the mortality of immature ones
+        FIRST_MATURE_AGE: Defaulted<usize> = defaulted("first_mature_age", || 0).read_by(Node::age);
     }
 }
 
 /// The keys that say how natural mortality goes with age. At most one may be given.
-pub const MORTALITY_BY_AGE: [&str; 3] = [mortality::BREAKS, mortality::LORENZEN_AGES.name, mortality::TABLE_AGES.name];
+pub const MORTALITY_BY_AGE: [&str; 4] =
+    [mortality::BREAKS, mortality::LORENZEN_AGES.name, mortality::TABLE_AGES.name, mortality::JUVENILE];
+
+/// The parameters of natural mortality that is linked to maturity.
+pub const LINKED_TO_MATURITY: [&str; 5] =
+    [mortality::JUVENILE, mortality::EXPONENT, mortality::REFERENCE_LENGTH, mortality::LENGTH_50, mortality::SLOPE];
 
 keys! {
     mod related at "" {
-        /// `"female"` or `"younger"`: `p` then gives the females' value, or that of the break before, times exp(`p`)
+        /// `"female"` or `"younger"`: `p` then gives the females' value times exp(`p`), or likewise
+        /// that of the break before or of `young_spread`
         LOG_RATIO_TO: Optional<Basis> = optional("log_ratio_to");
-    }
-}
-
-/// A [`PlusGroupLength`](crate::stock::PlusGroupLength) without its rate of decay, which has a key of its own.
-#[derive(Clone, Copy, PartialEq)]
-pub enum PlusGroupLengthKind {
-    AtPlusAge,
-    Curve,
-    Linear,
-}
-
-impl Word for PlusGroupLengthKind {
-    const WORDS: &[(&str, Self)] =
-        &[("at_plus_age", Self::AtPlusAge), ("curve", Self::Curve), ("linear", Self::Linear)];
-}
-
-keys! {
-    mod growth at "" {
-        /// The length at settlement. Growth is linear from here to `young_age`
-        SETTLEMENT_LENGTH: Required<f64> = required("settlement_length");
-        /// The age of `young_length`
-        YOUNG_AGE: Required<f64> = required("young_age");
-        /// The age of `old_length`. Without it, `old_length` is the asymptote
-        OLD_AGE: Optional<f64> = optional("old_age");
-        /// Parameter: the length at `young_age`. It may have a `male`
-        YOUNG_LENGTH: &str = "young_length";
-        /// Parameter: the length at `old_age`. It may have a `male`
-        OLD_LENGTH: &str = "old_length";
-        /// Parameter: K per year. It may have a `male`
-        RATE: &str = "rate";
-        /// Or a mean over older ages, along the `"curve"` or a `"linear"` approach to the asymptote
-        PLUS_GROUP_LENGTH: Defaulted<PlusGroupLengthKind> =
-            defaulted("plus_group_length", || PlusGroupLengthKind::AtPlusAge).always_written();
-        /// Only for `"curve"` and `"linear"`: the yearly rate at which numbers fall with age
-        PLUS_GROUP_DECAY: Required<f64> = required("plus_group_decay");
     }
 }
 

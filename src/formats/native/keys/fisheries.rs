@@ -126,6 +126,11 @@ keys! {
         /// Whether the initial equilibrium is under the first year's F, in place of `initial_f`. That year needs `f` or
         /// `f_walk`
         INITIAL_AS_FIRST_YEAR: Defaulted<bool> = defaulted("initial_as_first_year", || false);
+        /// Whether selectivity and retention by length act only on observations, and not on the catch. SS3 does so
+        /// with tables of weight
+        CATCH_BY_AGE_ONLY: Defaulted<bool> = defaulted("catch_by_age_only", || false);
+        /// Whether a catch that is selected by length leaves out retention by age, as in SS3
+        CATCH_WITHOUT_AGE_RETENTION: Defaulted<bool> = defaulted("catch_without_age_retention", || false);
     }
 }
 

@@ -1,6 +1,6 @@
-//! Keeps the tables of keys in `docs/model-file.md` the same as the declarations.
+//! Keeps the tables of keys in the manual the same as the declarations.
 //!
-//! In the page, a line such as `<!-- keys: fishing ballpark -->` stands above each such table, and names the
+//! In a page, a line such as `<!-- keys: fishing ballpark -->` stands above each such table, and names the
 //! declarations whose rows it has. Running the tests with `BARANOV_WRITE_DOCS=1` rewrites the tables.
 
 use std::fs;
@@ -10,7 +10,7 @@ use super::*;
 use crate::formats::native::tree::{NONE, Node, Value};
 use crate::formats::native::write::inline;
 
-const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/model-file.md");
+const PAGES: [&str; 2] = ["model-file.md", "model-file-lengths.md"];
 const WRITE_DOCS: &str = "BARANOV_WRITE_DOCS";
 
 /// One row of a table in the manual.
@@ -72,12 +72,13 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         catchability index composition
         selectivity form selectivity_deviations penalties smoothing
         reference_points projection catch_error fill control_rule management
+        lengths weight_at_length maturity fecundity length_form length_selectivity length_deviations
+        retention discard_mortality size_method total_discards mean_weight size_at_age ageing_curves length_tables
     }
 }
 
-/// The page with each marked table made anew.
-fn rendered(page: &str) -> String {
-    let mut unlisted = declarations();
+/// The page with each marked table made anew. Its declarations are taken out of `unlisted`.
+fn rendered(page: &str, unlisted: &mut Vec<(&'static str, Vec<Row>)>) -> String {
     let mut text = String::new();
     let mut lines = page.lines().peekable();
     while let Some(line) = lines.next() {
@@ -91,23 +92,27 @@ fn rendered(page: &str) -> String {
             text.extend(rows.iter().map(Row::line));
         }
     }
-    let unlisted: Vec<&str> = unlisted.iter().map(|(name, _)| *name).collect();
-    assert!(unlisted.is_empty(), "the page has no table for {unlisted:?}");
     text
 }
 
 #[test]
 fn the_manual_lists_every_key_as_it_is_declared() {
-    let page = fs::read_to_string(PAGE).unwrap();
-    let expected = rendered(&page);
-    if std::env::var_os(WRITE_DOCS).is_some() {
-        fs::write(PAGE, expected).unwrap();
-        return;
+    let mut unlisted = declarations();
+    for name in PAGES {
+        let path = format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"));
+        let page = fs::read_to_string(&path).unwrap();
+        let expected = rendered(&page, &mut unlisted);
+        if std::env::var_os(WRITE_DOCS).is_some() {
+            fs::write(path, expected).unwrap();
+            continue;
+        }
+        for (found, declared) in page.lines().zip(expected.lines()) {
+            assert_eq!(found, declared, "to rewrite docs/{name}, run this test with {WRITE_DOCS}=1");
+        }
+        assert_eq!(page.lines().count(), expected.lines().count());
     }
-    for (found, declared) in page.lines().zip(expected.lines()) {
-        assert_eq!(found, declared, "to rewrite docs/model-file.md, run this test with {WRITE_DOCS}=1");
-    }
-    assert_eq!(page.lines().count(), expected.lines().count());
+    let unlisted: Vec<&str> = unlisted.iter().map(|(name, _)| *name).collect();
+    assert!(unlisted.is_empty(), "no page has a table for {unlisted:?}");
 }
 
 #[test]

@@ -10,6 +10,8 @@ mod advice;
 mod biology;
 mod fisheries;
 mod key;
+mod length_selectivities;
+mod life_history;
 #[cfg(test)]
 mod manual;
 mod observations;
@@ -18,13 +20,17 @@ mod recruits;
 mod root;
 mod selectivities;
 mod setting;
+mod sizes;
 
 pub(super) use advice::*;
 pub(super) use biology::*;
 pub(super) use fisheries::*;
+pub(super) use length_selectivities::*;
+pub(super) use life_history::*;
 pub(super) use observations::*;
 pub(super) use parameters::*;
 pub(super) use recruits::*;
 pub(super) use root::*;
 pub(super) use selectivities::*;
-pub(super) use setting::{Ages, Setting};
+pub(super) use setting::{Ages, Lengths, Setting};
+pub(super) use sizes::*;

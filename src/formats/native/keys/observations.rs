@@ -1,8 +1,9 @@
-//! The keys of indices and age compositions. Each distribution declares its own word and settings, in [`crate::stock`].
+//! The keys of indices and compositions. Each distribution declares its own word and settings, in [`crate::stock`].
 
 use super::key::*;
+use crate::formats::native::vocabulary::Word;
 use crate::stock::{
-    CompositionErrors, Compositions, Distribution, Index, IndexErrors, IndexUnits, LikelihoodWeight, Year,
+    CatchPart, CompositionErrors, Compositions, Distribution, Index, IndexErrors, IndexUnits, LikelihoodWeight, Year,
     distribution_keys,
 };
 
@@ -63,11 +64,11 @@ keys! {
 
 keys! {
     mod composition at "composition.FLEET.", fields of Compositions {
-        /// In a joint composition, so many of the youngest bins hold both sexes
+        /// In a joint composition, so many of the first bins hold both sexes
         COMBINED_BINS: Defaulted<usize> = defaulted("combined_bins", || 0) => combined_bins;
-        /// So many of the youngest bins are no part of the sample
+        /// So many of the first bins are no part of the sample
         OMITTED_BINS: Defaulted<usize> = defaulted("omitted_bins", || 0) => omitted_bins;
-        /// So many of the oldest bins are merged into the one below them
+        /// So many of the last bins are merged into the one below them
         MERGED_BINS: Defaulted<usize> = defaulted("merged_bins", || 0) => merged_bins;
         /// Bins at either end are merged inwards while their observed share is at most this
         TAIL_COMPRESSION: Optional<f64> = optional("tail_compression") => tail_compression;
@@ -88,7 +89,8 @@ keys! {
         /// Parameter of the Dirichlet-multinomial
         #[default = "multinomial"]
         LN_THETA: &str = "ln_theta";
-        /// The fleet whose `ln_theta` this one shares
+        /// The fleet whose `ln_theta` this one shares, or the key of any table that has one, such as
+        /// `"length_composition.trawl"`
         #[default = "none"]
         THETA_FROM: &str = "theta_from";
         /// Whether theta is the concentration itself, and not its ratio to the sample size
@@ -99,5 +101,8 @@ keys! {
         MINIMUM_SAMPLE_SIZE: Defaulted<f64> = defaulted("minimum_sample_size", || 0.0) => minimum_sample_size;
         /// Multiplies the likelihood
         WEIGHT: Defaulted<LikelihoodWeight> = defaulted("weight", || LikelihoodWeight::of(1.0)) => weight;
+        /// A table of the keys above, but for the last three, which replaces them for that part of the catch
+        #[default = "none"]
+        PARTS: Listed = Listed(|| vec![CatchPart::Discarded.word(), CatchPart::Retained.word()]);
     }
 }

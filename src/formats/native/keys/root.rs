@@ -34,9 +34,22 @@ keys! {
         FLEETS: &str = "fleets";
         /// Parameter: per year. [It may differ by sex and age](#natural-mortality-by-sex-and-age)
         NATURAL_MORTALITY: &str = "natural_mortality";
-        /// [Length at age](#growth)
+        /// [The population's length bins](model-file-lengths.md#lengths)
+        #[default = "none"]
+        LENGTHS: &str = "lengths";
+        /// [Length at age](model-file-lengths.md#growth)
         #[default = "none"]
         GROWTH: &str = "growth";
+        /// [The weight of a fish of each length](model-file-lengths.md#weight-maturity-and-fecundity)
+        #[default = "none"]
+        WEIGHT_AT_LENGTH: &str = "weight_at_length";
+        /// [The share of females that is mature](model-file-lengths.md#weight-maturity-and-fecundity). With it, weights
+        /// come from growth
+        #[default = "none"]
+        MATURITY: &str = "maturity";
+        /// [What a mature female spawns](model-file-lengths.md#weight-maturity-and-fecundity)
+        #[default = "her weight"]
+        FECUNDITY: &str = "fecundity";
         /// Parameter: the share of the fish that spawning biomass counts, or of the recruits that is female
         #[default = "1 with one sex, 0.5 with two"]
         FEMALE_FRACTION: &str = "female_fraction";
@@ -112,10 +125,50 @@ keys! {
         /// [Selectivity at age](#selectivityfleet)
         #[each = "FLEET"]
         SELECTIVITY: &str = "selectivity";
+        /// [Selectivity at length](model-file-lengths.md#length_selectivityfleet)
+        #[default = "none"]
+        #[each = "FLEET"]
+        LENGTH_SELECTIVITY: &str = "length_selectivity";
+        /// [The share of the selected fish that is kept](model-file-lengths.md#retention-and-discard-mortality)
+        #[default = "all"]
+        #[each = "FLEET"]
+        RETENTION: &str = "retention";
+        /// [The share of the discarded fish that dies](model-file-lengths.md#retention-and-discard-mortality)
+        #[default = "all"]
+        #[each = "FLEET"]
+        DISCARD_MORTALITY: &str = "discard_mortality";
         /// [The likelihood of age compositions](#age-compositions)
         #[default = "none"]
         #[each = "FLEET"]
         COMPOSITION: &str = "composition";
+        /// [The likelihood of length compositions](model-file-lengths.md#compositions)
+        #[default = "none"]
+        #[each = "FLEET"]
+        LENGTH_COMPOSITION: &str = "length_composition";
+        /// [The bins of size compositions](model-file-lengths.md#compositions)
+        #[default = "none"]
+        #[each = "METHOD"]
+        SIZE_METHODS: &str = "size_methods";
+        /// [The likelihood of size compositions](model-file-lengths.md#compositions)
+        #[default = "none"]
+        #[each = "FLEET.METHOD"]
+        SIZE_COMPOSITION: &str = "size_composition";
+        /// [The units and the likelihood of total discards](model-file-lengths.md#discards-and-mean-sizes)
+        #[default = "none"]
+        #[each = "FLEET"]
+        TOTAL_DISCARDS: &str = "total_discards";
+        /// [The likelihood of mean weights](model-file-lengths.md#discards-and-mean-sizes)
+        #[default = "none"]
+        #[each = "FLEET"]
+        MEAN_WEIGHT: &str = "mean_weight";
+        /// [The likelihood of mean sizes at age](model-file-lengths.md#discards-and-mean-sizes)
+        #[default = "none"]
+        #[each = "FLEET"]
+        SIZE_AT_AGE: &str = "size_at_age";
+        /// [Ageing error as curves of age](model-file-lengths.md#ageing_errorname)
+        #[default = "none"]
+        #[each = "NAME"]
+        AGEING_ERROR: &str = "ageing_error";
         /// [How fishing mortality is found and reported](#fishing)
         #[default = "none"]
         FISHING: &str = "fishing";
@@ -191,19 +244,20 @@ keys! {
         CATCHES: &str = "catches";
         /// Columns `year`, `month`, `fleet`, `value`, `log_se`, [`used`], [`timing`]. `timing` replaces the fleet's. A
         /// row with `used` false is predicted but not fitted. One whose `value` is empty or `NA` is left out, with a
-        /// note
+        /// note. Rows may form [super-periods](model-file-lengths.md#super-periods)
         #[default = "none"]
         INDICES: &str = "indices";
         /// Columns `year`, `month`, `fleet`, `sample_size`, [`ageing_error`], [`used`], [`timing`], [`sex`],
         /// [`sample`], and age bins of counts or proportions. `sample` tells apart rows of one fleet and month. `sex`
         /// is `combined`, `female` or `male`; a joint sample is a `joint_female` and a `joint_male` row, each with the
-        /// whole sample size. A bin is headed by its lowest age; the first and last also take younger and older fish
+        /// whole sample size. A bin is headed by its lowest age; the first and last also take younger and older fish.
+        /// Further columns give [age at length and parts of the catch](model-file-lengths.md#tables)
         #[default = "none"]
         COMPOSITIONS: &str = "compositions";
         /// Columns `quantity`, [`fleet`], [`year`], `season`, [`sex`], and every age. A row with no `sex` is for both.
         /// `quantity` is `natural_mortality`, `emigration` (a yearly rate), `availability` (a share from 0 to 1),
         /// `population` (at the start of the season), `fecundity` (maturity times weight or eggs, in the spawning
-        /// season) or `fleet`
+        /// season) or `fleet`. With `[maturity]`, weights come from growth, and the table may be absent
         WEIGHTS: &str = "weights";
         /// Columns `name`, `quantity`, and every age. They give the age read for each true age: a row of `sd`, and one
         /// of `mean` unless that is the age plus 0.5. Or a matrix, with rows `read_1`, `read_2`, ...: the chance that
@@ -211,7 +265,8 @@ keys! {
         /// `shares_before_ageing_error`
         #[default = "none"]
         AGEING_ERROR: &str = "ageing_error";
-        /// Columns `year`, `season`, `fleet`, [`catch`], [`fishing_mortality`], with one of the last two in each row
+        /// Columns `year`, `season`, `fleet`, and in each row one of `catch` (all that is killed), `retained_catch`
+        /// and `fishing_mortality`
         #[default = "none"]
         PROJECTED_CATCHES: &str = "projected_catches";
         /// Columns `year`, `name`, `value`
@@ -229,6 +284,33 @@ keys! {
         /// The last two may be empty. A row has both sexes and, with no season, the whole year
         #[default = "none"]
         DISCARDS: &str = "discards";
+    }
+}
+
+keys! {
+    mod length_tables at "" {
+        /// Columns `year`, `month`, `fleet`, `sample_size`, [`sex`], [`part`], [`used`], [`timing`], [`sample`], and
+        /// length bins of counts or proportions. A bin is headed by its lower edge; the first and last also take
+        /// shorter and longer fish. `sex` is as for age compositions
+        #[default = "none"]
+        LENGTH_COMPOSITIONS: &str = "length_compositions";
+        /// As for lengths, and a column `method`. A row has values in its own method's bins, and empty cells in the
+        /// others
+        #[default = "none"]
+        SIZE_COMPOSITIONS: &str = "size_compositions";
+        /// Columns `year`, `month`, `fleet`, `value`, one of `standard_error` and `cv`, [`used`], [`sample`]. A row
+        /// counts the dead and the live discards of its month's season. With one season, `month` may be absent
+        #[default = "none"]
+        TOTAL_DISCARDS: &str = "total_discards";
+        /// Columns `year`, `month`, `fleet`, `value`, one of `standard_error` and `cv`, [`part`], [`measure`],
+        /// [`used`], [`timing`], [`sample`]. `measure` is `weight`, or `length` for a mean length
+        #[default = "none"]
+        MEAN_WEIGHTS: &str = "mean_weights";
+        /// Columns `year`, `month`, `fleet`, `quantity`, [`sex`], [`measure`], [`part`], [`ageing_error`], [`used`],
+        /// [`timing`], [`sample`], and the age bins. Each sampled sex has a row of `mean` and a row of `sample_size`,
+        /// which are empty or 0 at an age with no fish. `measure` is `length`, or `weight`
+        #[default = "none"]
+        SIZES_AT_AGE: &str = "sizes_at_age";
     }
 }
 
@@ -253,6 +335,12 @@ keys! {
         LOG_SD_TERMS: Defaulted<bool> = defaulted("log_sd_terms", || true) => log_sd_terms;
         /// Added to abundance before an index takes its logarithm
         INDEX_OFFSET: Defaulted<f64> = defaulted("index_offset", || 0.0) => index_offset;
+        /// Whether total discards are predicted as -1 in a season without landings, and as 0 in a row that repeats
+        /// another's time, as in SS3
+        UNPREDICTED_DISCARDS: Defaulted<bool> = defaulted("unpredicted_discards", || false) => unpredicted_discards;
+        /// Whether a size composition that is not joint adds its constant to a second sex's bins too, as in SS3
+        CONSTANT_IN_UNSEEN_SEX: Defaulted<bool> =
+            defaulted("constant_in_unseen_sex", || false) => constant_in_unseen_sex;
         /// The multipliers of penalties
         #[default = "none"]
         WEIGHTS: &str = "weights";

@@ -12,6 +12,9 @@ use crate::stock::{InputError, LikelihoodWeight, Year, Years};
 /// A span of ages, both ends included.
 pub type Ages = RangeInclusive<usize>;
 
+/// A span of lengths, both ends included.
+pub type Lengths = RangeInclusive<f64>;
+
 /// A value that holds no parameter and names no fleet, and so is read and written without the rest of its model.
 pub trait Setting: Sized {
     fn read(node: &Node) -> Result<Self, InputError>;
@@ -128,6 +131,16 @@ impl Setting for Years {
 impl Setting for Ages {
     fn read(node: &Node) -> Result<Self, InputError> {
         node.ages()
+    }
+
+    fn write(&self) -> Node {
+        list(&[*self.start(), *self.end()])
+    }
+}
+
+impl Setting for Lengths {
+    fn read(node: &Node) -> Result<Self, InputError> {
+        node.lengths()
     }
 
     fn write(&self) -> Node {

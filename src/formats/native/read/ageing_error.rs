@@ -5,10 +5,23 @@ use std::collections::BTreeMap;
 use super::cells::all_ages;
 use crate::formats::native::vocabulary::READ_AS;
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeRow, AgeingError, Dimensions, InputError, MAX_AGE};
+use crate::stock::{AgeRow, Ageing, AgeingError, Dimensions, InputError, MAX_AGE};
+
+/// Puts the table's ageing errors before those that the model file gives as curves.
+pub(super) fn fill(table: &Table, ageing: &mut Ageing, dimensions: &Dimensions) -> Result<(), InputError> {
+    let tabled = read(table, dimensions)?;
+    for AgeingError { name, origin, .. } in &tabled {
+        if ageing.errors.iter().any(|modelled| modelled.name == *name) {
+            let message = format!("the ageing error \"{name}\" is both in this table and under [ageing_error]");
+            return Err(origin.column("name").error(message).help("delete one of the two"));
+        }
+    }
+    ageing.errors.splice(..0, tabled);
+    Ok(())
+}
 
 /// Each ageing error has a row of SDs, and one of means unless it is unbiased; or else a row for each age read.
-pub(super) fn read(table: &Table, dimensions: &Dimensions) -> Result<Vec<AgeingError>, InputError> {
+fn read(table: &Table, dimensions: &Dimensions) -> Result<Vec<AgeingError>, InputError> {
     let ages = all_ages(table, &["name", "quantity"], &[], dimensions)?;
     let mut errors: Vec<AgeingError> = Vec::new();
     for row in table.rows() {

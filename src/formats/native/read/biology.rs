@@ -1,12 +1,11 @@
-//! Natural mortality and growth.
+//! The life history as a whole, and natural mortality.
 
 use super::parameter::Reader;
 use crate::formats::native::keys::parameter::{BOUNDS, FIXED, LOG_PRIOR, PHASE, PRIOR, VALUE};
-use crate::formats::native::keys::{MORTALITY_BY_AGE, PlusGroupLengthKind, growth, mortality, related, top};
+use crate::formats::native::keys::{LINKED_TO_MATURITY, MORTALITY_BY_AGE, mortality, related, top};
 use crate::formats::native::tree::{Node, Value};
 use crate::stock::{
-    AgeTable, Biology, Definition, Growth, GrowthForm, InputError, Lorenzen, MortalityByAge, Movement, PlusGroupLength,
-    Related, Sexed,
+    AgeTable, Biology, Definition, InputError, Lorenzen, MaturityLinked, MortalityByAge, Movement, Related, Sexed,
 };
 
 impl Reader<'_> {
@@ -17,13 +16,16 @@ impl Reader<'_> {
             node.set(VALUE.name, node.holding(Value::Number(1.0)));
             node.set(FIXED.name, node.holding(Value::Flag(true)));
         }
+        let natural_mortality = self.varying(&node, &mortality::names())?;
+        let male_mortality = node.maybe(mortality::MALE, |male| self.related(male, &[]))?;
+        let mortality_by_age = self.mortality_by_age(&node)?;
         Ok(Biology {
-            natural_mortality: self.varying(&node, &mortality::names())?,
-            male_mortality: node.maybe(mortality::MALE, |male| self.related(male, &[]))?,
-            mortality_by_age: self.mortality_by_age(&node)?,
-            growth: self.growth_if_used(root, &node)?,
-            weight_at_length: None,
-            reproduction: None,
+            natural_mortality,
+            male_mortality,
+            growth: self.growth_if_used(root, &mortality_by_age)?,
+            mortality_by_age,
+            weight_at_length: self.weight_at_length(root)?,
+            reproduction: self.reproduction(root)?,
             female_fraction: root.maybe(top::FEMALE_FRACTION, |node| self.varying(node, &[]))?,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
@@ -35,17 +37,21 @@ impl Reader<'_> {
     }
 
     fn mortality_by_age(&mut self, node: &Node) -> Result<MortalityByAge, InputError> {
-        if let Some(second) = MORTALITY_BY_AGE.iter().filter_map(|key| node.optional(key)).nth(1) {
-            return Err(second
-                .origin
-                .error(format!("natural mortality takes only one of {}", MORTALITY_BY_AGE.join(", "))));
-        }
+        node.at_most_one_of("natural mortality", &MORTALITY_BY_AGE)?;
         for (key, needs) in [
             (mortality::AGE.name, mortality::BREAKS),
             (mortality::FIRST_SEASON_ONLY.name, mortality::LORENZEN_AGES.name),
         ] {
             if node.optional(needs).is_none() {
                 self.note_if_given(node, key, &format!("has no effect without {needs}"));
+            }
+        }
+        if node.optional(mortality::JUVENILE).is_some() {
+            return Ok(MortalityByAge::Maturity(Box::new(self.linked_to_maturity(node)?)));
+        }
+        for key in LINKED_TO_MATURITY.into_iter().chain([mortality::FIRST_MATURE_AGE.name]) {
+            if node.optional(key).is_some() {
+                self.note_if_given(node, key, "has no effect without juvenile");
             }
         }
         if let Some(ages) = node.read(mortality::LORENZEN_AGES)? {
@@ -66,18 +72,16 @@ impl Reader<'_> {
         })
     }
 
-    fn growth_if_used(&mut self, root: &Node, natural_mortality: &Node) -> Result<Option<Growth>, InputError> {
-        if natural_mortality.optional(mortality::LORENZEN_AGES.name).is_some() {
-            return self.growth(root.required(top::GROWTH)?).map(Some);
-        }
-        if let Some(growth) = root.optional(top::GROWTH) {
-            // Unused growth is still read for its faults, but its parameters stay out of the model.
-            let parameters = self.parameters.clone();
-            self.growth(growth)?;
-            self.parameters = parameters;
-            self.sources.notes.push(growth.note("has no effect without natural_mortality.lorenzen_ages"));
-        }
-        Ok(None)
+    fn linked_to_maturity(&mut self, node: &Node) -> Result<MaturityLinked, InputError> {
+        let mut part = |key| self.sexed(node.required(key)?, &[]);
+        let has_own_curve = node.optional(mortality::LENGTH_50).is_some() || node.optional(mortality::SLOPE).is_some();
+        Ok(MaturityLinked {
+            juvenile: part(mortality::JUVENILE)?,
+            exponent: part(mortality::EXPONENT)?,
+            reference_length: part(mortality::REFERENCE_LENGTH)?,
+            maturity: if has_own_curve { Some([part(mortality::LENGTH_50)?, part(mortality::SLOPE)?]) } else { None },
+            first_mature_age: node.read(mortality::FIRST_MATURE_AGE)?,
+        })
     }
 
     fn related(&mut self, node: &Node, extra: &[&str]) -> Result<Related, InputError> {
@@ -85,36 +89,9 @@ impl Reader<'_> {
         Ok(Related { parameter, basis: node.read(related::LOG_RATIO_TO)? })
     }
 
-    fn sexed(&mut self, node: &Node, extra: &[&str]) -> Result<Sexed, InputError> {
+    pub(super) fn sexed(&mut self, node: &Node, extra: &[&str]) -> Result<Sexed, InputError> {
         let female = self.related(node, &[extra, &[mortality::MALE]].concat())?;
         Ok(Sexed { female, male: node.maybe(mortality::MALE, |node| self.related(node, &[]))? })
-    }
-
-    fn growth(&mut self, node: &Node) -> Result<Growth, InputError> {
-        node.keys(&growth::names())?;
-        let plus_group_length = match node.read(growth::PLUS_GROUP_LENGTH)? {
-            PlusGroupLengthKind::Curve => PlusGroupLength::Curve { decay: node.read(growth::PLUS_GROUP_DECAY)? },
-            PlusGroupLengthKind::Linear => PlusGroupLength::Linear { decay: node.read(growth::PLUS_GROUP_DECAY)? },
-            PlusGroupLengthKind::AtPlusAge => {
-                let remark = "has no effect while plus_group_length is \"at_plus_age\"";
-                self.note_if_given(node, growth::PLUS_GROUP_DECAY.name, remark);
-                PlusGroupLength::AtPlusAge
-            }
-        };
-        Ok(Growth {
-            form: GrowthForm::VonBertalanffy,
-            seasonal_rate: Vec::new(),
-            cohort_multiplier: None,
-            spread: None,
-            subseasons: Growth::USUAL_SUBSEASONS,
-            settlement_length: node.read(growth::SETTLEMENT_LENGTH)?,
-            young_age: node.read(growth::YOUNG_AGE)?,
-            old_age: node.read(growth::OLD_AGE)?,
-            young_length: self.sexed(node.required(growth::YOUNG_LENGTH)?, &[])?,
-            old_length: self.sexed(node.required(growth::OLD_LENGTH)?, &[])?,
-            rate: self.sexed(node.required(growth::RATE)?, &[])?,
-            plus_group_length,
-        })
     }
 }
 

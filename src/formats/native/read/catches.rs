@@ -42,15 +42,23 @@ pub(super) fn fill(
 }
 
 pub(super) fn projected(table: &Table, keys: &RowKeys) -> Result<Vec<FixedFishing>, InputError> {
-    table.expect(&["year", "fleet"], &["season", "catch", "fishing_mortality"])?;
+    table.expect(&["year", "fleet"], &["season", "catch", "retained_catch", "fishing_mortality"])?;
     table.rows().map(|row| fixed_fishing(&row, keys)).collect()
 }
 
 fn fixed_fishing(row: &Row, keys: &RowKeys) -> Result<FixedFishing, InputError> {
-    let amount = match (row.optional_number("catch")?, row.optional_number("fishing_mortality")?) {
-        (Some(catch), None) => FixedAmount::Catch(catch),
-        (None, Some(rate)) => FixedAmount::Rate(rate),
-        _ => return Err(row.origin.column("catch").error("the row needs one of catch and fishing_mortality")),
+    let catch = row.optional_number("catch")?;
+    let retained = row.optional_number("retained_catch")?;
+    let amount = match (catch, retained, row.optional_number("fishing_mortality")?) {
+        (Some(catch), None, None) => FixedAmount::Catch(catch),
+        (None, Some(retained), None) => FixedAmount::Retained(retained),
+        (None, None, Some(rate)) => FixedAmount::Rate(rate),
+        _ => {
+            return Err(row
+                .origin
+                .column("catch")
+                .error("the row needs one of catch, retained_catch and fishing_mortality"));
+        }
     };
     let season = keys.season(row)?;
     let fleet = keys.fleet(row)?;

@@ -1,21 +1,53 @@
-//! The cells and columns that several tables share: year, season, fleet, timing and ages.
+//! The cells and columns that several tables share: year, season, fleet, timing, part, super-period and ages.
 
-use crate::formats::native::vocabulary::Word;
+use crate::formats::native::vocabulary::{SUPER_PERIOD, SUPER_PERIOD_WEIGHT, Word};
 use crate::formats::table::{Row, Table};
-use crate::stock::{Calendar, Dimensions, Fleet, InputError, Timing, YEAR_LIMIT, Year};
+use crate::stock::{
+    AgeingError, Calendar, CatchPart, Dimensions, Fleet, InputError, SuperPeriod, Timing, YEAR_LIMIT, Year,
+};
 
 pub(super) fn year(row: &Row) -> Result<Year, InputError> {
     row.whole("year", -YEAR_LIMIT, YEAR_LIMIT)
 }
 
-/// Absent if the row goes by its fleet's timing.
-pub(super) fn timing(row: &Row) -> Result<Option<Timing>, InputError> {
-    if row.is_missing("timing") {
+/// The choice that a cell names. Absent if the cell is empty.
+pub(super) fn word<W: Word>(row: &Row, column: &str) -> Result<Option<W>, InputError> {
+    if row.is_missing(column) {
         return Ok(None);
     }
-    let words: Vec<&str> = Timing::WORDS.iter().map(|(word, _)| *word).collect();
-    let (_, timing) = Timing::WORDS[row.choice("timing", &words)?];
-    Ok(Some(timing))
+    let words: Vec<&str> = W::WORDS.iter().map(|(word, _)| *word).collect();
+    let (_, choice) = &W::WORDS[row.choice(column, &words)?];
+    Ok(Some(choice.clone()))
+}
+
+/// Absent if the row goes by its fleet's timing.
+pub(super) fn timing(row: &Row) -> Result<Option<Timing>, InputError> {
+    word(row, "timing")
+}
+
+pub(super) fn part(row: &Row) -> Result<CatchPart, InputError> {
+    Ok(word(row, "part")?.unwrap_or(CatchPart::All))
+}
+
+/// The place among `errors` of the one that the row names. Absent if its ages are read without error.
+pub(super) fn ageing_error(row: &Row, errors: &[AgeingError]) -> Result<Option<usize>, InputError> {
+    let names: Vec<&String> = errors.iter().map(|error| &error.name).collect();
+    match row.choice("ageing_error", &names) {
+        Err(_) if row.is_missing("ageing_error") => Ok(None),
+        named => named.map(Some),
+    }
+}
+
+pub(super) fn super_period(row: &Row) -> Result<Option<SuperPeriod>, InputError> {
+    let weight = row.optional_number(SUPER_PERIOD_WEIGHT)?;
+    if !row.is_missing(SUPER_PERIOD) {
+        let number = row.whole(SUPER_PERIOD, 0, i32::MAX)? as usize;
+        return Ok(Some(SuperPeriod { number, weight: weight.unwrap_or(1.0) }));
+    }
+    if weight.is_some() {
+        return Err(row.locate(SUPER_PERIOD).error("the row has a weight in a super-period, but is in none"));
+    }
+    Ok(None)
 }
 
 /// Checks the header of a table that has a column for each of the model's ages, and returns them.

@@ -1,6 +1,6 @@
 //! The keys that repeat other programs' habits. They stand in several sections, whose own readers check the key names.
 
-use crate::formats::native::keys::{calendar, objective, projection, recruitment, top};
+use crate::formats::native::keys::{calendar, fishing, growth, lengths, objective, projection, recruitment, top};
 use crate::formats::native::tree::Node;
 use crate::stock::{Compatibility, InputError};
 
@@ -8,6 +8,7 @@ use crate::stock::{Compatibility, InputError};
 pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
     let calendar_section = root.required(top::CALENDAR)?;
     let recruitment_section = root.section(top::RECRUITMENT);
+    let fishing_section = root.section(top::FISHING);
     let mut compatibility = Compatibility {
         plus_group: calendar_section.read(calendar::PLUS_GROUP)?,
         subseasons: calendar_section.read(calendar::SUBSEASONS)?,
@@ -17,8 +18,12 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
         sum_penalty: recruitment_section.read(recruitment::SUM_PENALTY)?,
         ln_expected_term: recruitment_section.read(recruitment::LN_EXPECTED_TERM)?,
         secant_passes: root.section(top::PROJECTION).read(projection::SECANT_PASSES)?,
+        catch_by_age_only: fishing_section.read(fishing::CATCH_BY_AGE_ONLY)?,
+        catch_without_age_retention: fishing_section.read(fishing::CATCH_WITHOUT_AGE_RETENTION)?,
         ..Compatibility::NONE
     };
+    lengths::read_fields(&root.section(top::LENGTHS), &mut compatibility)?;
+    growth::read_fields(&root.section(top::GROWTH), &mut compatibility)?;
     objective::read_fields(&root.section(top::OBJECTIVE), &mut compatibility)?;
     Ok(compatibility)
 }

@@ -12,7 +12,20 @@ use crate::stock::{
 };
 
 /// The sections in which any fleet may have an entry.
-const BY_FLEET: [&str; 4] = [top::CATCHABILITY, top::INDEX, top::SELECTIVITY, top::COMPOSITION];
+const BY_FLEET: [&str; 12] = [
+    top::CATCHABILITY,
+    top::INDEX,
+    top::SELECTIVITY,
+    top::LENGTH_SELECTIVITY,
+    top::RETENTION,
+    top::DISCARD_MORTALITY,
+    top::COMPOSITION,
+    top::LENGTH_COMPOSITION,
+    top::SIZE_COMPOSITION,
+    top::TOTAL_DISCARDS,
+    top::MEAN_WEIGHT,
+    top::SIZE_AT_AGE,
+];
 /// The sections in which only a fishery may have an entry.
 const BY_FISHERY: [&str; 6] = [top::INITIAL_F, top::F_WALK, top::F_MEAN, top::DISCARDS, top::F, top::CATCH_MULTIPLIER];
 
@@ -62,15 +75,25 @@ impl Reader<'_> {
             }
         };
         let index = self.index(root, name)?;
-        let compositions = entry(root, top::COMPOSITION, name).map(|node| self.compositions(node)).transpose()?;
+        let needs_no_selectivity =
+            catches.is_none() && index.as_ref().is_some_and(|index| !index.units.needs_selectivity());
+        let mut observed = Observations::NONE.with(index);
+        for kind in [self.compositions(root, name)?, self.measurements(root, name)?].concat() {
+            observed.set(kind);
+        }
+        let by_length = entry(root, top::LENGTH_SELECTIVITY, name);
         let selectivity = match entry(root, top::SELECTIVITY, name) {
             Some(node) => self.selectivity(node)?,
-            None if catches.is_none() && index.as_ref().is_some_and(|index| !index.units.needs_selectivity()) => {
+            None if needs_no_selectivity || by_length.is_some() => {
                 SelectivityForm::Fixed(vec![1.0; self.dimensions.ages()]).into()
             }
             None => {
                 let problem = node.origin.error(format!("selectivity.{name} is missing"));
-                return Err(problem.help("give it a form, such as \"logistic\", \"double_normal\" or \"fixed\""));
+                let or_by_length =
+                    if self.dimensions.length_bins.is_empty() { "" } else { ", or give a length_selectivity" };
+                let advice =
+                    format!("give it a form, such as \"logistic\", \"double_normal\" or \"fixed\"{or_by_length}");
+                return Err(problem.help(advice));
             }
         };
         let timing = node.read_or(fleet::TIMING, fleet_type.default_timing())?;
@@ -82,10 +105,10 @@ impl Reader<'_> {
             observation_filter,
             weight: AgeTable::default(),
             selectivity,
-            length_selectivity: None,
-            retention: None,
+            length_selectivity: by_length.map(|node| self.length_selectivity(node)).transpose()?,
+            retention: self.retention(root, name)?,
             catches,
-            observed: Observations::NONE.with(index).with(compositions),
+            observed,
         })
     }
 

@@ -1,9 +1,11 @@
 //! The table of indices of abundance.
 
-use super::cells::{RowKeys, timing, year};
+use super::cells::{RowKeys, super_period, timing, year};
 use super::covariances;
 use super::observations::no_catchability;
 use crate::formats::Sources;
+use crate::formats::native::observations::check_outside_super_period;
+use crate::formats::native::vocabulary::{SUPER_PERIOD, SUPER_PERIOD_WEIGHT};
 use crate::formats::table::Table;
 use crate::stock::{Fleet, IndexObservation, InputError};
 
@@ -14,11 +16,15 @@ pub(super) fn fill(
     fleets: &mut [Fleet],
     sources: &mut Sources,
 ) -> Result<(), InputError> {
-    table.expect(&["year", "month", "fleet", "value", "log_se"], &["used", "timing"])?;
+    table.expect(
+        &["year", "month", "fleet", "value", "log_se"],
+        &["used", "timing", SUPER_PERIOD, SUPER_PERIOD_WEIGHT],
+    )?;
     for row in table.rows() {
         let year = year(&row)?;
         let Fleet { name, observed, .. } = &mut fleets[keys.fleet(&row)?];
         let Some(value) = row.optional_number("value")? else {
+            check_outside_super_period(&row)?;
             let note = format!("the index \"{name}\" has no value in {year}, so the row is left out ({})", row.origin);
             sources.notes.push(note);
             continue;
@@ -30,7 +36,7 @@ pub(super) fn fill(
             timing: timing(&row)?,
             value,
             log_se: covariances::standard_error(&row, index.covariance.as_ref(), &mut sources.warnings)?,
-            super_period: None,
+            super_period: super_period(&row)?,
             used: row.flag("used", true)?,
             origin: row.origin.clone(),
         });

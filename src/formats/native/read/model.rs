@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::data::Tables;
 use super::parameter::Reader;
-use super::{biology, compatibility, covariates, fleet, settings, weights};
+use super::{biology, compatibility, covariates, fleet, settings, sizes, weights};
 use crate::formats::Sources;
 use crate::formats::native::keys::{self, top};
 use crate::formats::native::tree::Node;
-use crate::stock::{Definition, InputError, Origin, Parameter, Parameters, Year, check_extent};
+use crate::stock::{Ageing, Definition, InputError, Origin, Parameter, Parameters, Year, check_extent};
 
 /// A note names no more parameters than this.
 const MOST_LISTED: usize = 5;
@@ -21,8 +21,8 @@ pub(in crate::formats::native) fn definition(
     root.keys(&top::names())?;
     let calendar_section = root.required(top::CALENDAR)?;
     let calendar = settings::calendar(calendar_section)?;
-    let dimensions = settings::dimensions(calendar_section)?;
-    let tables = Tables::read(root.required(top::TABLES)?, sources)?;
+    let dimensions = settings::dimensions(root)?;
+    let tables = Tables::read(root, sources)?;
     let projection_section = root.section(top::PROJECTION);
     let mut reader = Reader {
         calendar: &calendar,
@@ -30,6 +30,7 @@ pub(in crate::formats::native) fn definition(
         last_projected_year: calendar.last_year + projection_section.read(keys::projection::YEARS)? as Year,
         fleets: fleet::names(root)?,
         blocks: Vec::new(),
+        size_methods: sizes::size_methods(&root.section(top::SIZE_METHODS))?,
         parameters: Parameters::default(),
         compatibility: compatibility::read(root)?,
         sources,
@@ -38,14 +39,14 @@ pub(in crate::formats::native) fn definition(
     let recruitment = reader.recruitment(root)?;
     let initial_numbers = root.maybe(top::INITIAL_NUMBERS, |node| reader.initial_numbers(node))?;
     let selectivity_blocks = reader.blocks(&root.section(top::SELECTIVITY_BLOCKS))?;
-    let mut fleets = reader.fleets(root)?;
+    let fleets = reader.fleets(root)?;
+    let modelled_errors = reader.modelled_ageing_errors(&root.section(top::AGEING_ERROR))?;
     let weight_model = reader.weight_model(root.optional(top::WEIGHT_MODEL), tables.weight_samples.as_ref())?;
     let unused = reader.unused(&root.section(top::UNUSED))?;
     let reference = reader.reference(&root.section(top::REFERENCE_POINTS))?;
-    let mut projection = reader.projection(&projection_section)?;
-    let Reader { parameters, compatibility, .. } = reader;
+    let projection = reader.projection(&projection_section)?;
+    let Reader { parameters, compatibility, size_methods, .. } = reader;
     check_extent(&calendar, &dimensions, projection.years, fleets.len(), &calendar_section.origin)?;
-    let ageing = tables.fill(&mut fleets, &mut projection, &calendar, &dimensions, sources)?;
     let mut definition = Definition {
         name: root.read_or(top::NAME, default_name.to_owned())?,
         units: settings::units(&root.section(top::UNITS))?,
@@ -64,12 +65,13 @@ pub(in crate::formats::native) fn definition(
         initial_numbers,
         selectivity_blocks,
         fleets,
-        ageing,
+        ageing: Ageing { bins: Vec::new(), errors: modelled_errors },
         data_length_bins: Vec::new(),
         projection,
         unused,
         origins: origins(root),
     };
+    tables.fill(&mut definition, &size_methods, sources)?;
     fill_covariates_and_weights(root, &tables, &mut definition, &mut sources.notes)?;
     note_idle_settings(&definition, &mut sources.notes);
     Ok(definition)
@@ -93,12 +95,13 @@ fn fill_covariates_and_weights(
     if let Some(table) = &tables.covariates {
         covariates::fill(table, definition, notes)?;
     }
-    weights::fill(&tables.weights, definition)?;
+    let Some(table) = &tables.weights else { return Ok(()) };
+    weights::fill(table, definition)?;
     biology::take_level_from_table(root, definition);
     // The reader of a base in another format has already noted the years that it filled, for its own projection.
     let is_new_projection =
         root.section(top::PROJECTION).get(keys::projection::YEARS.name).is_some_and(|years| years.layer > 0);
-    if tables.weights.origin().file.is_some() || is_new_projection {
+    if table.origin().file.is_some() || is_new_projection {
         weights::note_carried_forward(definition, notes);
     }
     weights::default_to_population(definition, notes);

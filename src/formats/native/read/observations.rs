@@ -1,13 +1,11 @@
-//! The settings and parameters of a fleet's index and age compositions.
+//! The settings and parameters of a fleet's index.
 
 use super::errors;
 use super::fleet::entry;
 use super::parameter::Reader;
-use crate::formats::native::keys::{catchability, composition, index, top};
+use crate::formats::native::keys::{catchability, index, top};
 use crate::formats::native::tree::Node;
-use crate::stock::{
-    CompositionErrors, Compositions, Index, IndexErrors, InputError, Origin, Parameter, ThetaSource, Varying,
-};
+use crate::stock::{Index, IndexErrors, InputError, Origin, Parameter, Varying};
 
 impl Reader<'_> {
     /// Reads a fleet's index, with its observations still empty. A fleet with no catchability or mirror has none.
@@ -44,27 +42,6 @@ impl Reader<'_> {
             settings.also_floats_on.clear();
         }
         Ok(Some(settings))
-    }
-
-    /// Reads the settings of a fleet's compositions, with their observations still empty.
-    pub(super) fn compositions(&mut self, node: &Node) -> Result<Compositions, InputError> {
-        node.keys(&composition::names())?;
-        if node.optional(composition::LN_THETA).is_none() && node.optional(composition::THETA_FROM).is_none() {
-            self.note_if_given(node, composition::SATURATING.name, "has no effect without ln_theta");
-        }
-        let errors = errors::read(node, CompositionErrors::CHOICES, &mut self.sources.notes)?;
-        if !errors.distribution.uses_padding() {
-            let remark = format!("has no effect on {} errors", errors.distribution.name());
-            self.note_if_given(node, composition::PADDING.name, &remark);
-        }
-        let mut settings = Compositions {
-            errors,
-            ln_theta: node.maybe(composition::LN_THETA, |node| self.scalar(node))?,
-            theta_from: node.maybe(composition::THETA_FROM, |node| self.named_fleet(node))?.map(ThetaSource::ages),
-            ..Compositions::PLAIN
-        };
-        composition::read_fields(node, &mut settings)?;
-        Ok(settings)
     }
 }
 

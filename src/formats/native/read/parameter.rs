@@ -5,11 +5,11 @@ use crate::formats::Sources;
 use crate::formats::native::keys::parameter::{
     BOUNDS, FIXED, LABEL, LOG_PRIOR, PHASE, PRIOR, PRIOR_AT_MODE, SCALE, SOFT_BOUNDS, VALUE,
 };
-use crate::formats::native::keys::{self, catchability, series, series_by_age};
+use crate::formats::native::keys::{self, catchability, length_deviations, series, series_by_age};
 use crate::formats::native::tree::Node;
 use crate::stock::{
     Calendar, Compatibility, Dimensions, InputError, Parameter, ParameterId, ParameterShape, Parameters, Scale,
-    Varying, Year,
+    SizeMethod, Varying, Year,
 };
 
 /// The keys by which a layer can narrow a parameter's range, or bring it into force.
@@ -24,6 +24,7 @@ pub(super) struct Reader<'a> {
     pub fleets: Vec<String>,
     /// The names of the selectivity blocks, once they are read.
     pub blocks: Vec<String>,
+    pub size_methods: Vec<SizeMethod>,
     pub parameters: Parameters,
     pub compatibility: Compatibility,
     pub sources: &'a mut Sources,
@@ -58,6 +59,14 @@ impl Reader<'_> {
         check_keys(node, &[&series_by_age::names()[..], extra, &series::names()].concat())?;
         let years = node.read(series::YEARS)?;
         self.shaped_series(node, ParameterShape::YearsByAges(years, node.read(series_by_age::AGES)?))
+    }
+
+    /// A series by year and length bin. `extra` names the keys of its table that the caller reads.
+    pub(super) fn series_by_length(&mut self, node: &Node, extra: &[&str]) -> Result<ParameterId, InputError> {
+        check_keys(node, &[&length_deviations::names()[..], extra, &series::names()].concat())?;
+        let years = node.read(series::YEARS)?;
+        let bins = node.required(length_deviations::BINS)?.length_bins()?;
+        self.shaped_series(node, ParameterShape::YearsByAges(years, bins))
     }
 
     fn shaped_series(&mut self, node: &Node, shape: ParameterShape) -> Result<ParameterId, InputError> {

@@ -3,31 +3,38 @@
 use std::collections::BTreeMap;
 
 use super::parameter::Reader;
-use crate::formats::native::keys::{Ages, entry_word, form, form_word, selectivity, selectivity_deviations};
+use crate::formats::native::keys::{
+    Ages, entry_word, form, form_word, length_deviations, selectivity, selectivity_deviations,
+};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::Word;
 use crate::stock::{
-    AgeEntries, CurveShape, Entry, InputError, Parts, Selectivity, SelectivityBlock, SelectivityDeviations,
-    SelectivityForm, Sex, SexDifference, Spline,
+    AgeEntries, CurveShape, Entry, InputError, ParameterId, Parts, Selectivity, SelectivityBlock,
+    SelectivityDeviations, SelectivityForm, Sex, SexDifference, Spline,
 };
 
 /// A table with a `form`, which may also hold the `shared` keys.
-struct FormTable<'a> {
-    node: &'a Node,
-    word: &'static str,
+pub(super) struct FormTable<'a> {
+    pub node: &'a Node,
+    pub word: &'static str,
     shared: &'a [&'a str],
 }
 
 impl<'a> FormTable<'a> {
     fn new(node: &'a Node, other_forms: &[&'static str], shared: &'a [&'a str]) -> Result<Self, InputError> {
-        node.named()?;
         let shapes = CurveShape::WORDS.iter().map(|(word, _)| *word);
         let words: Vec<_> = shapes.chain(form_word::ALL).chain(other_forms.iter().copied()).collect();
-        Ok(Self { node, word: node.required(form::FORM)?.one_of(&words)?, shared })
+        Self::among(node, &words, shared)
+    }
+
+    /// A table whose form is one of `words`.
+    pub(super) fn among(node: &'a Node, words: &[&'static str], shared: &'a [&'a str]) -> Result<Self, InputError> {
+        node.named()?;
+        Ok(Self { node, word: node.required(form::FORM)?.one_of(words)?, shared })
     }
 
     /// Checks that the table has no keys of another form.
-    fn allow(&self, keys_of_form: &[&str]) -> Result<(), InputError> {
+    pub(super) fn allow(&self, keys_of_form: &[&str]) -> Result<(), InputError> {
         let Err(problem) = self.node.keys(&[&[form::FORM], self.shared, keys_of_form].concat()) else { return Ok(()) };
         if problem.help.as_ref().is_some_and(|help| help.contains("did you mean")) {
             return Err(problem);
@@ -81,7 +88,7 @@ impl Reader<'_> {
         })
     }
 
-    fn parts(
+    pub(super) fn parts(
         &mut self,
         node: &Node,
         required: &[&'static str],
@@ -172,15 +179,32 @@ impl Reader<'_> {
     }
 
     fn deviations_by_age(&mut self, node: &Node) -> Result<SelectivityDeviations, InputError> {
+        let values = self.series_by_age(node, &selectivity_deviations::names())?;
+        self.selectivity_deviations(node, values, selectivity_deviations::AGE_CORRELATION)
+    }
+
+    pub(super) fn deviations_by_length(&mut self, node: &Node) -> Result<SelectivityDeviations, InputError> {
+        let mut names = selectivity_deviations::names();
+        names.retain(|&name| name != selectivity_deviations::AGE_CORRELATION);
+        let values = self.series_by_length(node, &names)?;
+        self.selectivity_deviations(node, values, length_deviations::LENGTH_CORRELATION)
+    }
+
+    /// `across` is the key of the correlation between ages or between lengths.
+    fn selectivity_deviations(
+        &mut self,
+        node: &Node,
+        values: ParameterId,
+        across: &str,
+    ) -> Result<SelectivityDeviations, InputError> {
         use selectivity_deviations::{
-            AFTER, AGE_CORRELATION, BEFORE, IDLE_CORRELATIONS, NORMALISED_YEARS, OLDER_SD, SD, YEAR_CORRELATION,
+            AFTER, BEFORE, IDLE_CORRELATIONS, NORMALISED_YEARS, OLDER_SD, SD, YEAR_CORRELATION,
         };
 
-        let values = self.series_by_age(node, &selectivity_deviations::names())?;
         let mut correlations = None;
-        if node.optional(YEAR_CORRELATION).is_some() || node.optional(AGE_CORRELATION).is_some() {
+        if node.optional(YEAR_CORRELATION).is_some() || node.optional(across).is_some() {
             let between_years = self.scalar(node.required(YEAR_CORRELATION)?)?;
-            let between_ages = self.scalar(node.required(AGE_CORRELATION)?)?;
+            let between_ages = self.scalar(node.required(across)?)?;
             correlations = Some([between_years, between_ages]);
         }
         if node.read(IDLE_CORRELATIONS)? {

@@ -1,7 +1,7 @@
 //! The units and the calendar, and the settings of fishing, the objective and management.
 
 use crate::formats::native::keys::{
-    Setting, calendar, default_fishing_ages, default_max_rate, fishing, management, objective, units,
+    Setting, calendar, default_fishing_ages, default_max_rate, fishing, lengths, management, objective, top, units,
 };
 use crate::formats::native::tree::Node;
 use crate::stock::{
@@ -29,9 +29,12 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, InputError> {
     })
 }
 
-/// Reads the keys of `[calendar]` that size the population.
-pub(super) fn dimensions(node: &Node) -> Result<Dimensions, InputError> {
-    Ok(Dimensions::by_sex_and_age(node.read(calendar::SEXES)?, node.read(calendar::PLUS_AGE)?))
+/// Reads the keys of `[calendar]` and `[lengths]` that size the population.
+pub(super) fn dimensions(root: &Node) -> Result<Dimensions, InputError> {
+    let node = root.required(top::CALENDAR)?;
+    let by_sex_and_age = Dimensions::by_sex_and_age(node.read(calendar::SEXES)?, node.read(calendar::PLUS_AGE)?);
+    let length_bins = root.maybe(top::LENGTHS, |node| node.keys(&lengths::names())?.read(lengths::POPULATION_BINS))?;
+    Ok(Dimensions { length_bins: length_bins.unwrap_or_default(), ..by_sex_and_age })
 }
 
 pub(super) fn fishing(node: &Node, dimensions: &Dimensions) -> Result<Fishing, InputError> {

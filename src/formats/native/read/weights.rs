@@ -96,6 +96,9 @@ fn sexes(row: &Row, dimensions: &Dimensions) -> Result<std::ops::Range<usize>, I
 
 /// Gives the population's weights to each fleet that needs weights and has none.
 pub(super) fn default_to_population(definition: &mut Definition, notes: &mut Vec<String>) {
+    if definition.biology.weights_from_growth() {
+        return;
+    }
     for fleet in definition.fleets.iter_mut().filter(|fleet| fleet.weight.rows.is_empty()) {
         let weighs_index = |index: &Index| index.units == IndexUnits::Biomass && !index.observations.is_empty();
         if fleet.catches.is_some()

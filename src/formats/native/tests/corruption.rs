@@ -58,7 +58,10 @@ fn damage(text: &str, random: &mut StdRng) -> String {
 
 /// For each seed, `spoil` gives new contents to one of the model's files whose names end in `ending`.
 fn survives(ending: &'static str, seeds: u64, spoil: fn(&str, &mut StdRng) -> Vec<u8>) {
-    let folder = Folder::new();
+    survives_in(&Folder::new(), ending, seeds, spoil);
+}
+
+fn survives_in(folder: &Folder, ending: &'static str, seeds: u64, spoil: fn(&str, &mut StdRng) -> Vec<u8>) {
     let mut paths: Vec<PathBuf> = fs::read_dir(folder.path("base")).unwrap().map(|file| file.unwrap().path()).collect();
     paths.retain(|path| path.to_string_lossy().ends_with(ending));
     paths.sort();
@@ -85,6 +88,13 @@ fn a_damaged_model_file_is_read_or_refused_with_a_place() {
 #[test]
 fn a_damaged_csv_table_is_read_or_refused_with_a_place() {
     survives(".csv", 1500, |text, random| damage(text, random).into_bytes());
+}
+
+#[test]
+fn a_damaged_model_with_lengths_is_read_or_refused_with_a_place() {
+    let folder = Folder::with_lengths();
+    survives_in(&folder, ".toml", 400, |text, random| damage(text, random).into_bytes());
+    survives_in(&folder, ".csv", 600, |text, random| damage(text, random).into_bytes());
 }
 
 #[test]

@@ -33,8 +33,17 @@ pub(super) struct Folder(TempDir);
 impl Folder {
     /// With the model in `base/`.
     pub(super) fn new() -> Self {
+        Self::with_copy_of("every_key")
+    }
+
+    /// With a model in `base/` that uses every key of growth, lengths and discards.
+    pub(super) fn with_lengths() -> Self {
+        Self::with_copy_of("every_length_key")
+    }
+
+    fn with_copy_of(model: &str) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/formats/native/tests/every_key")).unwrap() {
+        for file in fs::read_dir(format!("{}/src/formats/native/tests/{model}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
             let file = file.unwrap();
             folder.write(&format!("base/{}", file.file_name().display()), &fs::read_to_string(file.path()).unwrap());
         }

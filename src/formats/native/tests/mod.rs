@@ -4,6 +4,7 @@ mod corruption;
 mod faults;
 mod folder;
 mod layers;
+mod lengths;
 mod observations;
 mod round_trip;
 mod saved;

@@ -30,7 +30,7 @@ fn assert_same(stock: &Stock, other: &Stock) {
     assert_eq!(parts.len(), others.len());
 }
 
-fn assert_round_trip(stock: &Stock) {
+pub(super) fn assert_round_trip(stock: &Stock) {
     let folder = Folder::new();
     for (name, text) in files(stock) {
         folder.write(&format!("copy/{name}"), &text);
@@ -101,7 +101,7 @@ fn an_overlay_frees_the_real_sardine_model() {
 
 #[test]
 fn the_examples_read_without_warnings_and_give_every_estimated_number_a_prior() {
-    for (name, fleets) in [("sardine-1998", 7), ("simulated", 2)] {
+    for (name, fleets) in [("sardine-1998", 7), ("simulated", 2), ("lengths", 2)] {
         let mut sources = Sources::default();
         let stock =
             load(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("examples").join(name), &[], &mut sources).unwrap();

@@ -2,9 +2,9 @@
 //! they are.
 
 use crate::formats::native::keys::top;
-use crate::stock::curve_parameters;
+use crate::stock::{Stock, curve_parameters};
 
-const COMMENTS: [(&str, &str); 35] = [
+const COMMENTS: [(&str, &str); 49] = [
     (top::UNITS, "The model's units. A harvest rule's own constants are converted from tonnes to the unit of mass."),
     (
         top::CALENDAR,
@@ -70,10 +70,27 @@ const COMMENTS: [(&str, &str); 35] = [
     ),
     (top::PROJECTION, "The years after the last, and how they are fished."),
     (top::MANAGEMENT, "The harvest rule and its inputs."),
+    (top::LENGTHS, "The population's length bins, by their lower edges."),
+    (top::WEIGHT_AT_LENGTH, "Weight is coefficient * length^exponent."),
+    (top::MATURITY, "The share of females that is mature. A logistic curve rises if its slope is negative."),
+    (top::FECUNDITY, "What a mature female adds to the spawning output."),
+    (top::LENGTH_SELECTIVITY, "Selectivity at length, which multiplies selectivity at age."),
+    (top::RETENTION, "The share of the selected fish that each fleet keeps. Its catches are then its landings."),
+    (top::DISCARD_MORTALITY, "The share of the discarded fish that dies. In a fleet that is not listed, all do."),
+    (top::LENGTH_COMPOSITION, "Length compositions are multinomial, or Dirichlet-multinomial with ln_theta."),
+    (top::SIZE_METHODS, "The bins of length or of weight into which the size compositions are sorted."),
+    (top::SIZE_COMPOSITION, "The likelihood of size compositions, by fleet and method."),
+    (top::TOTAL_DISCARDS, "The units of the observed discards, and their errors."),
+    (top::MEAN_WEIGHT, "The errors of the observed mean weights and mean lengths."),
+    (top::SIZE_AT_AGE, "The weighting of the observed mean sizes at age."),
+    (top::AGEING_ERROR, "The bias and the SD of the age read, as curves of the true age."),
     (top::UNUSED, "Parameters that the population does not depend on, kept because they are estimated or have priors."),
 ];
 
-pub(super) fn comment_on(section: &str) -> &'static str {
+pub(super) fn comment_on(section: &str, stock: &Stock) -> &'static str {
+    if section == top::GROWTH && stock.biology.length_spread().is_some() {
+        return "Mean length at age, and the spread of lengths about it. Ages count from settlement.";
+    }
     let of_curves = curve_parameters().into_iter().map(|parameter| (parameter.key, parameter.meaning));
     COMMENTS.into_iter().chain(of_curves).find(|&(key, _)| key == section).map_or("", |(_, comment)| comment)
 }

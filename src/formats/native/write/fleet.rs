@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::length_selectivity::{discard_mortality, length_selectivity, retention};
 use super::observations::{catchability, compositions, index};
 use super::parameter::{parameter, varying};
 use super::selectivity::{form, selectivity};
-use crate::formats::native::keys::{FleetType, discards, f_mean, f_walk, fishery, fleet, initial_f, top};
+use super::sizes;
+use crate::formats::native::keys::{FleetType, discards, f_mean, f_walk, fishery, fleet, initial_f, size_at_age, top};
 use crate::formats::native::tree::Node;
-use crate::stock::{Catches, Discards, FProcess, Fleet, Stock};
+use crate::stock::{Catches, Discards, FProcess, Fleet, ObservationKind, Stock};
 
 /// A section with an entry for each fleet that has one.
 fn by_fleet(stock: &Stock, entry: impl Fn(&Fleet) -> Option<Node>) -> Node {
@@ -39,7 +41,8 @@ fn fleet_settings(fleet: &Fleet) -> Node {
 pub(super) fn sections(stock: &Stock, root: Node) -> Node {
     let blocks = stock.selectivity_blocks.iter().map(|block| (&block.name, form(stock, &block.form)));
     let multipliers = by_fishery(stock, |catches| Some(varying(stock, catches.multiplier.as_ref()?)));
-    root.with_filled(top::INITIAL_F, by_fishery(stock, |catches| initial_fishing(stock, catches)))
+    let root = root
+        .with_filled(top::INITIAL_F, by_fishery(stock, |catches| initial_fishing(stock, catches)))
         .with_filled(top::F, by_fishery(stock, |catches| apical_f(stock, catches)))
         .with_filled(top::CATCH_MULTIPLIER, multipliers)
         .with_filled(top::F_WALK, by_fishery(stock, |catches| f_walk(stock, catches.f_process?)))
@@ -49,7 +52,29 @@ pub(super) fn sections(stock: &Stock, root: Node) -> Node {
         .with_filled(top::INDEX, by_fleet(stock, |fleet| Some(index(stock, fleet.index()?))))
         .with_filled(top::SELECTIVITY_BLOCKS, blocks.collect())
         .with(top::SELECTIVITY, by_fleet(stock, |fleet| Some(selectivity(stock, &fleet.selectivity))))
-        .with_filled(top::COMPOSITION, by_fleet(stock, |fleet| Some(compositions(stock, fleet.compositions()?))))
+        .with_filled(
+            top::LENGTH_SELECTIVITY,
+            by_fleet(stock, |fleet| Some(length_selectivity(stock, fleet.length_selectivity.as_ref()?))),
+        )
+        .with_filled(top::RETENTION, by_fleet(stock, |fleet| Some(retention(stock, fleet.retention.as_ref()?))))
+        .with_filled(
+            top::DISCARD_MORTALITY,
+            by_fleet(stock, |fleet| discard_mortality(stock, &fleet.retention.as_ref()?.mortality)),
+        );
+    with_samples(stock, root)
+}
+
+/// Adds to the root the settings of what is measured on samples of fish.
+fn with_samples(stock: &Stock, root: Node) -> Node {
+    let of_kind = |kind| by_fleet(stock, |fleet| Some(compositions(stock, fleet.compositions_of(kind)?, kind)));
+    root.with_filled(top::COMPOSITION, of_kind(ObservationKind::Ages))
+        .with_filled(top::LENGTH_COMPOSITION, of_kind(ObservationKind::Lengths))
+        .with_filled(top::SIZE_METHODS, sizes::size_methods(stock))
+        .with_filled(top::SIZE_COMPOSITION, by_fleet(stock, |fleet| sizes::size_compositions(stock, fleet)))
+        .with_filled(top::TOTAL_DISCARDS, by_fleet(stock, |fleet| fleet.total_discards().map(sizes::total_discards)))
+        .with_filled(top::MEAN_WEIGHT, by_fleet(stock, |fleet| fleet.mean_weights().map(sizes::mean_weights)))
+        .with_filled(top::SIZE_AT_AGE, by_fleet(stock, |fleet| fleet.sizes_at_age().map(size_at_age::write_fields)))
+        .with_filled(top::AGEING_ERROR, sizes::modelled_ageing_errors(stock))
 }
 
 /// Absent if the process is about a mean.

@@ -4,7 +4,7 @@ use toml_edit::Key;
 
 use super::comments::comment_on;
 use super::model::tree;
-use crate::formats::native::keys::{form, mortality, parameter, recruitment, top, variation};
+use crate::formats::native::keys::{form, growth, length_form, mortality, parameter, recruitment, top, variation};
 use crate::formats::native::tree::{Node, Value, join};
 use crate::formats::native::vocabulary::MODEL_FILE;
 use crate::formats::table::number_text;
@@ -18,13 +18,23 @@ const PREFACE: &str = "\
 ";
 
 /// Sections in which every entry has a heading of its own, which also keeps the entries in order.
-const HEADED: [&str; 7] = [
+const HEADED: [&str; 17] = [
     top::FLEETS,
     top::RECRUITMENT_DEVIATIONS,
     top::CATCHABILITY,
     top::INDEX,
     top::SELECTIVITY,
+    top::LENGTH_SELECTIVITY,
+    top::RETENTION,
+    top::DISCARD_MORTALITY,
     top::COMPOSITION,
+    top::LENGTH_COMPOSITION,
+    top::SIZE_METHODS,
+    top::SIZE_COMPOSITION,
+    top::TOTAL_DISCARDS,
+    top::MEAN_WEIGHT,
+    top::SIZE_AT_AGE,
+    top::AGEING_ERROR,
     top::UNUSED,
 ];
 
@@ -42,7 +52,7 @@ pub fn files(stock: &Stock) -> Vec<(String, String)> {
     let mut text = PREFACE.to_owned();
     for (name, node) in root.entries() {
         if node.is_table() {
-            let comment = comment_on(name);
+            let comment = comment_on(name, stock);
             text += &format!("\n# {comment}\n{}", section(name, node).trim_start());
         } else {
             text += &assignment(name, node);
@@ -55,10 +65,12 @@ pub fn files(stock: &Stock) -> Vec<(String, String)> {
 fn section(heading: &str, table: &Node) -> String {
     let mut lines = String::new();
     let mut below = String::new();
+    // A fleet's size methods keep their order too.
+    let is_headed = HEADED.contains(&heading) || heading.starts_with(top::SIZE_COMPOSITION);
     for (name, node) in table.entries() {
         let line = assignment(name, node);
         let is_short = line.len() <= WIDTH || name.ends_with(parameter::PRIOR);
-        if node.is_table() && (HEADED.contains(&heading) || is_list(name) || !is_short) {
+        if node.is_table() && (is_headed || is_list(name) || !is_short) {
             below += &section(&join(heading, &key(name)), node);
         } else {
             lines += &line;
@@ -77,6 +89,8 @@ fn is_list(name: &str) -> bool {
         form::AT_KNOT,
         form::LN_AT_AGE,
         form::CHANGES,
+        length_form::KNOT,
+        growth::RATE_MULTIPLIERS,
     ];
     by_age.contains(&name) || others.contains(&name)
 }

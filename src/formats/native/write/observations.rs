@@ -1,10 +1,14 @@
-//! The settings and parameters of a fleet's index and age compositions.
+//! The settings and parameters of a fleet's index and compositions.
 
 use super::parameter::{parameter, varying};
 use crate::formats::native::keys::parameter::{FIXED, VALUE};
 use crate::formats::native::keys::{ERRORS_KEY, Setting, catchability, composition, index};
 use crate::formats::native::tree::Node;
-use crate::stock::{CompositionErrors, Compositions, Distribution, Errors, Index, IndexErrors, Stock};
+use crate::formats::native::vocabulary::{Word, theta_section};
+use crate::stock::{
+    CatchPart, CompositionErrors, Compositions, Distribution, Errors, Index, IndexErrors, ObservationKind, Stock,
+    ThetaSource,
+};
 
 /// The order of the keys that follow an index's units and distribution.
 const INDEX_ORDER: [&str; 10] = [
@@ -62,15 +66,28 @@ pub(super) fn index(stock: &Stock, index: &Index) -> Node {
         .followed_by(settings.in_order(&INDEX_ORDER))
 }
 
-pub(super) fn compositions(stock: &Stock, compositions: &Compositions) -> Node {
-    let settings = composition::write_fields(compositions)
-        .with_some(composition::THETA_FROM, compositions.theta_from.map(|other| stock.fleets[other.fleet].name.write()))
-        .with_some(composition::LN_THETA, compositions.ln_theta.map(|id| parameter(stock, id)));
-    errors(&compositions.errors, CompositionErrors::CHOICES).followed_by(settings.in_order(&COMPOSITION_ORDER))
+pub(super) fn compositions(stock: &Stock, given: &Compositions, kind: ObservationKind) -> Node {
+    let settings = composition::write_fields(given)
+        .with_some(composition::THETA_FROM, given.theta_from.map(|source| theta_source(stock, source, kind).write()))
+        .with_some(composition::LN_THETA, given.ln_theta.map(|id| parameter(stock, id)));
+    let by_part = given.by_part.iter().map(|(part, of_part)| (part.word(), compositions(stock, of_part, kind)));
+    errors(&given.errors, CompositionErrors::CHOICES)
+        .followed_by(settings.in_order(&COMPOSITION_ORDER))
+        .followed_by(by_part.collect())
+}
+
+/// A fleet's name is enough for its whole catch's ages or lengths, if the compositions that share them are of that kind.
+fn theta_source(stock: &Stock, source: ThetaSource, kind: ObservationKind) -> String {
+    let fleet = &stock.fleets[source.fleet];
+    if source.kind == kind && source.part == CatchPart::All && kind != ObservationKind::SizeFrequencies {
+        return fleet.name.clone();
+    }
+    let method = fleet.size_frequencies().nth(source.method).map_or("", |sizes| &sizes.method.name);
+    theta_section(source, &fleet.name, method)
 }
 
 /// The distribution's word, unless it is the first of `choices`, and the keys that it declares.
-fn errors<D: Distribution + ?Sized>(errors: &Errors<D>, choices: &[&D]) -> Node {
+pub(super) fn errors<D: Distribution + ?Sized>(errors: &Errors<D>, choices: &[&D]) -> Node {
     let mut node = Node::table();
     if errors.distribution.word() != choices[0].word() {
         node.set(ERRORS_KEY, errors.distribution.word());

@@ -1,14 +1,13 @@
-//! Natural mortality, growth, recruitment and initial numbers.
+//! Natural mortality, recruitment and initial numbers.
 
+use super::life_history;
 use super::parameter::{parameter, varying};
 use crate::formats::native::keys::{
-    PlusGroupLengthKind, Setting, growth, initial_numbers, initial_penalty, mean_recruitment, mortality, recruitment,
-    recruitment_deviations, related, top,
+    Setting, initial_numbers, initial_penalty, mean_recruitment, mortality, recruitment, recruitment_deviations,
+    related, top,
 };
 use crate::formats::native::tree::Node;
-use crate::stock::{
-    Growth, InitialNumbers, InitialPenalty, MeanRecruitment, MortalityByAge, PlusGroupLength, Related, Sexed, Stock,
-};
+use crate::stock::{InitialNumbers, InitialPenalty, MeanRecruitment, MortalityByAge, Related, Sexed, Stock};
 
 const RECRUITMENT_ORDER: [&str; 13] = [
     recruitment::CURVE.name,
@@ -50,8 +49,7 @@ fn initial_penalty(stock: &Stock, penalty: &InitialPenalty) -> Node {
 fn with_biology(stock: &Stock, root: Node) -> Node {
     let biology = &stock.biology;
     let outside_share = biology.movement.outside_recruitment.as_ref();
-    root.with(top::NATURAL_MORTALITY, natural_mortality(stock))
-        .with_some(top::GROWTH, biology.growth.as_ref().map(|curve| growth(stock, curve)))
+    life_history::sections(stock, root.with(top::NATURAL_MORTALITY, natural_mortality(stock)))
         .with_some(top::OUTSIDE_RECRUITMENT, outside_share.map(|share| varying(stock, share)))
         .with_some(top::FEMALE_FRACTION, biology.female_fraction.as_ref().map(|fraction| varying(stock, fraction)))
 }
@@ -61,10 +59,14 @@ fn natural_mortality(stock: &Stock) -> Node {
     let node = varying(stock, &biology.natural_mortality)
         .with_some(mortality::MALE, biology.male_mortality.as_ref().map(|male| related(stock, male)));
     match &biology.mortality_by_age {
-        MortalityByAge::Constant | MortalityByAge::Maturity(_) => node,
+        MortalityByAge::Constant => node,
         MortalityByAge::Breaks { first_age, later } => {
             let breaks = (2..).zip(later.iter().map(|(age, value)| sexed(stock, value).put(mortality::AGE, age)));
             node.put(mortality::AGE, first_age).with(mortality::BREAKS, Node::from_iter(breaks))
+        }
+        MortalityByAge::Maturity(linked) => {
+            let parts = linked.parts().into_iter().map(|(key, part)| (key, sexed(stock, part)));
+            node.put(mortality::FIRST_MATURE_AGE, &linked.first_mature_age).followed_by(parts.collect())
         }
         MortalityByAge::Table { ages, .. } => node.put(mortality::TABLE_AGES, &Some(ages.clone())),
         MortalityByAge::Lorenzen(lorenzen) => node
@@ -77,25 +79,8 @@ fn related(stock: &Stock, related: &Related) -> Node {
     varying(stock, &related.parameter).put(related::LOG_RATIO_TO, &related.basis)
 }
 
-fn sexed(stock: &Stock, sexed: &Sexed) -> Node {
+pub(super) fn sexed(stock: &Stock, sexed: &Sexed) -> Node {
     related(stock, &sexed.female).with_some(mortality::MALE, sexed.male.as_ref().map(|male| related(stock, male)))
-}
-
-fn growth(stock: &Stock, growth: &Growth) -> Node {
-    let (plus_group_length, decay) = match &growth.plus_group_length {
-        PlusGroupLength::AtPlusAge => (PlusGroupLengthKind::AtPlusAge, None),
-        PlusGroupLength::Curve { decay } => (PlusGroupLengthKind::Curve, Some(decay)),
-        PlusGroupLength::Linear { decay } => (PlusGroupLengthKind::Linear, Some(decay)),
-    };
-    Node::table()
-        .put(growth::SETTLEMENT_LENGTH, &growth.settlement_length)
-        .put(growth::YOUNG_AGE, &growth.young_age)
-        .put(growth::OLD_AGE, &growth.old_age)
-        .put(growth::PLUS_GROUP_LENGTH, &plus_group_length)
-        .put_some(growth::PLUS_GROUP_DECAY, decay)
-        .with(growth::YOUNG_LENGTH, sexed(stock, &growth.young_length))
-        .with(growth::OLD_LENGTH, sexed(stock, &growth.old_length))
-        .with(growth::RATE, sexed(stock, &growth.rate))
 }
 
 fn with_recruitment(stock: &Stock, root: Node) -> Node {

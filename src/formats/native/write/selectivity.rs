@@ -2,13 +2,14 @@
 
 use super::parameter::{parameter, varying};
 use crate::formats::native::keys::{
-    Setting, entry_word, form, form_word, selectivity, selectivity_deviations, smoothing,
+    Setting, entry_word, form, form_word, length_deviations, selectivity, selectivity_deviations, series_by_age,
+    smoothing,
 };
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::Word;
 use crate::stock::{
     AgeEntries, Entry, Parts, Selectivity, SelectivityDeviations, SelectivityForm, SexDifference, Smoothing, Spline,
-    Stock, YearlyWalk,
+    Stock, Varying, YearlyWalk,
 };
 
 pub(super) fn selectivity(stock: &Stock, selectivity: &Selectivity) -> Node {
@@ -40,11 +41,11 @@ fn smoothing(penalty: &Smoothing) -> Node {
         .put(smoothing::BY_YEAR, &penalty.by_year)
 }
 
-fn form_table(word: &str) -> Node {
+pub(super) fn form_table(word: &str) -> Node {
     Node::table().with(form::FORM, word)
 }
 
-fn with_parts(stock: &Stock, mut node: Node, parts: &Parts) -> Node {
+pub(super) fn with_parts(stock: &Stock, mut node: Node, parts: &Parts) -> Node {
     for (key, part) in parts {
         node.set(key, varying(stock, part));
     }
@@ -110,8 +111,24 @@ fn spline(stock: &Stock, spline: &Spline) -> Node {
         .put(form::FIRST_AGE, &spline.first_age)
         .put(form::ANCHOR_AGES, &spline.anchor_ages)
         .put(form::BY_MEAN, &spline.by_mean);
-    let values = (1..).zip(spline.values.iter().map(|value| varying(stock, value)));
-    with_parts(stock, node, &spline.slopes).with(form::AT_KNOT, Node::from_iter(values))
+    with_parts(stock, node, &spline.slopes).with(form::AT_KNOT, by_knot(stock, &spline.values))
+}
+
+pub(super) fn by_knot(stock: &Stock, values: &[Varying]) -> Node {
+    (1..).zip(values.iter().map(|value| varying(stock, value))).collect()
+}
+
+/// The keys of deviations by age, with the two that have other names for lengths.
+pub(super) fn deviations_by_length(stock: &Stock, given: &SelectivityDeviations) -> Node {
+    let mut node = deviations(stock, given);
+    for (name, _) in node.entries_mut() {
+        if name == series_by_age::AGES.name {
+            length_deviations::BINS.clone_into(name);
+        } else if name == selectivity_deviations::AGE_CORRELATION {
+            length_deviations::LENGTH_CORRELATION.clone_into(name);
+        }
+    }
+    node
 }
 
 fn deviations(stock: &Stock, given: &SelectivityDeviations) -> Node {

@@ -50,6 +50,8 @@ pub(super) fn fishing(stock: &Stock) -> Node {
         .put(fishing::INITIAL_AS_FIRST_YEAR, &fishing.initial_as_first_year)
         .put(fishing::PULL, &fishing.pull)
         .put(fishing::BALLPARK, &fishing.ballpark)
+        .put(fishing::CATCH_BY_AGE_ONLY, &stock.compatibility.catch_by_age_only)
+        .put(fishing::CATCH_WITHOUT_AGE_RETENTION, &stock.compatibility.catch_without_age_retention)
 }
 
 pub(super) fn objective(stock: &Stock) -> Node {

@@ -3,25 +3,29 @@
 use std::collections::BTreeSet;
 
 use super::sparse::SparseTable;
-use super::weight_model;
-use crate::formats::native::keys::tables;
-use crate::formats::native::observations::number_repeats;
+use super::{samples, weight_model};
+use crate::formats::native::keys::{length_tables, tables};
 use crate::formats::native::tree::{Node, Value};
-use crate::formats::native::vocabulary::{READ_AS, ROW_SEXES, Word};
+use crate::formats::native::vocabulary::{READ_AS, SUPER_PERIOD, SUPER_PERIOD_WEIGHT, Word};
 use crate::formats::table::{Table, number_text, text_cell};
-use crate::stock::{Covariance, Fishery, FixedAmount, MortalityByAge, Sex, Sexes, Stock, Timing};
+use crate::stock::{Covariance, Fishery, FixedAmount, MortalityByAge, Sex, Stock, Timing};
 
 /// The section `[tables]`, with the rows themselves in place of file names.
 pub(super) fn all(stock: &Stock) -> Node {
     let all = [
         (tables::CATCHES, Some(catches(stock))),
         (tables::INDICES, stock.fleets.iter().any(|fleet| fleet.index().is_some()).then(|| indices(stock))),
-        (tables::COMPOSITIONS, (!stock.ageing.bins.is_empty()).then(|| number_repeats(compositions(stock)))),
+        (tables::COMPOSITIONS, samples::age_compositions(stock)),
+        (length_tables::LENGTH_COMPOSITIONS, samples::length_compositions(stock)),
+        (length_tables::SIZE_COMPOSITIONS, samples::size_compositions(stock)),
+        (length_tables::TOTAL_DISCARDS, samples::total_discards(stock)),
+        (length_tables::MEAN_WEIGHTS, samples::mean_weights(stock)),
+        (length_tables::SIZES_AT_AGE, samples::sizes_at_age(stock)),
         (tables::COVARIANCES, covariances(stock)),
-        (tables::WEIGHTS, Some(weights(stock))),
+        (tables::WEIGHTS, Some(weights(stock)).filter(|table| table.rows().next().is_some())),
         (tables::WEIGHT_SAMPLES, stock.weight_model.as_ref().map(weight_model::samples)),
         (tables::DISCARDS, stock.discarding().next().map(|_| discards(stock))),
-        (tables::AGEING_ERROR, (!stock.ageing.errors.is_empty()).then(|| ageing_error(stock))),
+        (tables::AGEING_ERROR, Some(ageing_error(stock)).filter(|table| table.rows().next().is_some())),
         (tables::PROJECTED_CATCHES, (!stock.projection.fixed.is_empty()).then(|| projected_catches(stock))),
         (tables::COVARIATES, (!stock.covariates.is_empty()).then(|| covariates(stock))),
     ];
@@ -43,12 +47,15 @@ fn catches(stock: &Stock) -> Table {
     table
 }
 
-fn timing_cell(timing: Option<Timing>) -> String {
+pub(super) fn timing_cell(timing: Option<Timing>) -> String {
     timing.map_or("", |timing| timing.word()).to_owned()
 }
 
 fn indices(stock: &Stock) -> Table {
-    let mut table = SparseTable::new(&["year", "month", "fleet", "value", "log_se", "used"], &["timing"]);
+    let mut table = SparseTable::new(
+        &["year", "month", "fleet", "value", "log_se", "used"],
+        &["timing", SUPER_PERIOD, SUPER_PERIOD_WEIGHT],
+    );
     for fleet in &stock.fleets {
         for row in fleet.index_rows() {
             let cells = [
@@ -60,7 +67,7 @@ fn indices(stock: &Stock) -> Table {
                 row.used.to_string(),
                 timing_cell(row.timing),
             ];
-            table.push(&row.origin, cells, &[]);
+            table.push(&row.origin, cells.into_iter().chain(samples::super_period_cells(row.super_period)), &[]);
         }
     }
     table.finish([])
@@ -87,31 +94,6 @@ fn covariances(stock: &Stock) -> Option<Table> {
         }
     }
     Some(table)
-}
-
-fn compositions(stock: &Stock) -> Table {
-    let mut table =
-        SparseTable::new(&["year", "month", "fleet", "sample_size", "ageing_error", "used"], &["timing", "sex"]);
-    for fleet in &stock.fleets {
-        for row in fleet.composition_rows() {
-            let error = row.ageing_error.map(|place| text_cell(&stock.ageing.errors[place].name)).unwrap_or_default();
-            let cells = [
-                row.year.to_string(),
-                number_text(row.month),
-                text_cell(&fleet.name),
-                number_text(row.sample_size),
-                error,
-                row.used.to_string(),
-                timing_cell(row.timing),
-            ];
-            let sexes = if row.sexes == Sexes::Combined { &[""] } else { &ROW_SEXES[row.sexes as usize..] };
-            // A joint sample holds the females' bins and then the males', and takes a row for each.
-            for (amounts, &sex) in row.amounts.chunks(stock.ageing.bins.len()).zip(sexes) {
-                table.push(&row.origin, cells.iter().cloned().chain([sex.to_owned()]), amounts);
-            }
-        }
-    }
-    table.finish(stock.ageing.bins.iter().map(|&age| age as usize))
 }
 
 fn weights(stock: &Stock) -> Table {
@@ -172,7 +154,7 @@ fn covariates(stock: &Stock) -> Table {
 
 fn ageing_error(stock: &Stock) -> Table {
     let mut table = Table::new(&["name", "quantity"], 0..stock.dimensions.ages());
-    for error in &stock.ageing.errors {
+    for error in stock.ageing.errors.iter().filter(|error| error.curves.is_none()) {
         if error.read_as.is_empty() {
             table.push(&error.origin, [text_cell(&error.name), "mean".to_owned()], &error.mean);
             table.push(&error.origin, [text_cell(&error.name), "sd".to_owned()], &error.sd);
@@ -185,14 +167,15 @@ fn ageing_error(stock: &Stock) -> Table {
 }
 
 fn projected_catches(stock: &Stock) -> Table {
-    let mut table = Table::new(&["year", "season", "fleet", "catch", "fishing_mortality"], []);
+    let mut table = SparseTable::new(&["year", "season", "fleet", "catch", "fishing_mortality"], &["retained_catch"]);
     for fixed in &stock.projection.fixed {
-        let (catch, rate) = match fixed.amount {
-            FixedAmount::Catch(catch) | FixedAmount::Retained(catch) => (number_text(catch), String::new()),
-            FixedAmount::Rate(rate) => (String::new(), number_text(rate)),
+        let amounts = match fixed.amount {
+            FixedAmount::Catch(catch) => [number_text(catch), String::new(), String::new()],
+            FixedAmount::Rate(rate) => [String::new(), number_text(rate), String::new()],
+            FixedAmount::Retained(catch) => [String::new(), String::new(), number_text(catch)],
         };
-        let fleet = text_cell(&stock.fleets[fixed.fleet].name);
-        table.push(&fixed.origin, [fixed.year.to_string(), season_cell(fixed.season), fleet, catch, rate], &[]);
+        let cells = [fixed.year.to_string(), season_cell(fixed.season), text_cell(&stock.fleets[fixed.fleet].name)];
+        table.push(&fixed.origin, cells.into_iter().chain(amounts), &[]);
     }
-    table
+    table.finish([])
 }
