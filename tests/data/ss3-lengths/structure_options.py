@@ -21,7 +21,7 @@ def two_unequal_seasons(model):
     model.season_months = [5, 7]
 
 
-@option("structure", "seasons", "spawning")
+@option("structure", "seasons", "spawning", "weights")
 def quarters_with_late_spawning(model):
     model.season_months = [3, 3, 3, 3]
     model.spawning_month = 4
