@@ -34,8 +34,9 @@ def spawning_within_a_season(model):
     model.settlement_age = 1
 
 
-@option("structure", "f")
+@option("structure", "f", "spawning")
 def pope(model):
+    """With spawning within a season, Stock Synthesis's forecast takes each age's mortality from the age below."""
     model.f_method = [[1], [0.9]]
 
 
