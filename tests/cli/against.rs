@@ -90,7 +90,7 @@ fn a_report_of_an_early_release_is_read_under_its_own_labels() {
     }
     workspace.write("ss3/ss_summary.sso", &summary);
     let early = workspace.json("check", "ss3", SUMMARY);
-    assert_eq!(early["ss3_version"], "3.30.08");
+    assert_eq!(early["ss3_version"], "3.30.08.3");
     for key in ["objective", "series", "reference_points"] {
         assert_eq!(early[key], present[key]);
     }

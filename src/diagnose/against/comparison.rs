@@ -6,12 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use super::pair::{Pair, Stage, Tolerance};
 use super::point::Point;
-use super::{curves, results};
+use super::{curves, fits, results};
 use crate::estimate::Evaluation;
 use crate::formats::Sources;
 use crate::formats::ss3::report::Report;
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space, fleet_terms};
 use crate::stock::{InputError, Stock};
+
+const STOPS_SHORT: &str = "SS3's search for MSY stops short of the peak, where yield is nearly flat. Baranov's yield is at \
+    least as high, so the other values at MSY do not count against it. A forecast or a control rule that rests on them \
+    differs too.";
 
 /// How much of SS3's results Baranov reproduces.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,7 +51,7 @@ pub struct Comparison {
 }
 
 fn all_agree(pairs: &[Pair]) -> bool {
-    pairs.iter().all(|pair| pair.agrees)
+    !pairs.iter().any(Pair::is_unexplained)
 }
 
 impl Comparison {
@@ -72,7 +76,7 @@ impl Comparison {
             stages.push(Stage::new(name, &pairs));
         }
         stages.push(Stage::new("series", &series));
-        stages.push(Stage::new("fits", &curves::fits(&stock, &predictions, report)));
+        stages.push(Stage::new("fits", &fits::pairs(&stock, &predictions, report)));
         stages.push(Stage::new("likelihood", &likelihood));
         let history_stages = stages.len();
         stages.push(Stage::new("reference points", &reference_points));
@@ -89,7 +93,7 @@ impl Comparison {
         stages.retain(|stage| stage.compared > 0);
         let mut comparison = Self {
             report: report.path.display().to_string(),
-            ss3_version: report.release.map(|release| format!("3.30.{release:02}")),
+            ss3_version: report.release.map(|release| release.to_string()),
             parameters_from: source.display().to_string(),
             verdict,
             first_difference,
@@ -102,6 +106,9 @@ impl Comparison {
             forecast,
             explanations: notes,
         };
+        if comparison.reference_points.iter().any(|pair| pair.remark.is_some()) {
+            comparison.explanations.push(STOPS_SHORT.into());
+        }
         if verdict != Agreement::Matches {
             comparison.explain();
             comparison.explanations.extend(report.release_differences(&sources.ss3));
@@ -117,17 +124,6 @@ impl Comparison {
         if self.first_difference.as_ref().is_some_and(|stage| stage.name == "parameters") {
             explanations.push(
                 "The model has other values than the report, so its files may have changed since SS3 ran. Run SS3 again."
-                    .into(),
-            );
-        }
-        let at_msy = |label: &str| self.reference_points.iter().find(|pair| pair.name == label);
-        if let Some((rate, catch)) = at_msy("annF_MSY").zip(at_msy("Dead_Catch_MSY"))
-            && self.verdict == Agreement::HistoryMatches
-            && !rate.agrees
-            && catch.relative_difference() > -Tolerance::LIKELIHOOD.relative
-        {
-            explanations.push(
-                "SS3's search for MSY can stop short of the peak. Baranov's yield at its own FMSY is at least as high."
                     .into(),
             );
         }

@@ -1,12 +1,12 @@
-//! Pairs the values at age and at length, and the expected value of each observation.
+//! Pairs the values at age and at length.
 
 use std::collections::BTreeMap;
 
 use autodiff::{Array, Graph};
 
 use super::pair::{Pair, Tolerance};
-use crate::formats::ss3::report::{Curve, CurveKind, FitKind, FittedValue, Report, agrees_when_rounded};
-use crate::model::{History, IndexPoint, ObjectiveKind, ParameterMap, Predictions, RecordedModel, Tensor};
+use crate::formats::ss3::report::{Curve, CurveKind, Report};
+use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel, Tensor};
 use crate::stock::{Dimension, Sex, Stock};
 
 /// The stage that a curve belongs to, and its own name.
@@ -126,50 +126,4 @@ pub(super) fn stages(
         }
     }
     stages
-}
-
-/// Each catch and index value that the report has, and then the model's prediction of it.
-pub(super) fn fits(stock: &Stock, predictions: &Predictions, report: &Report) -> Vec<Pair> {
-    let mut unmatched: Vec<&FittedValue> = report.fits.iter().collect();
-    let mut pairs = Vec::new();
-    let mut add = |ours: FittedValue| {
-        let is_same_time = |row: &FittedValue| {
-            (row.kind, row.fleet_index, row.year, row.season) == (ours.kind, ours.fleet_index, ours.year, ours.season)
-        };
-        let same =
-            unmatched.iter().position(|row| is_same_time(row) && agrees_when_rounded(ours.observed, row.observed));
-        let Some(place) = same.or_else(|| unmatched.iter().position(|row| is_same_time(row))) else { return };
-        let row = unmatched.remove(place);
-        let what = if ours.kind == FitKind::Catch { "catch" } else { "index" };
-        for (name, baranov, ss3) in
-            [("observed", ours.observed, row.observed), ("expected", ours.expected, row.expected)]
-        {
-            let pair = Pair::new(format!("{name} {what}"), baranov, ss3, Tolerance::QUANTITY);
-            pairs.push(pair.of_fleet(Some(&stock.fleets[ours.fleet_index].name)).in_year(ours.year));
-        }
-    };
-    for fishery in stock.fisheries() {
-        let fleet_index = fishery.fleet_index;
-        for (catch, &expected) in fishery.catches.taken().zip(&predictions.fleets[fleet_index].landings) {
-            add(FittedValue {
-                kind: FitKind::Catch,
-                fleet_index,
-                year: catch.year,
-                season: catch.season,
-                observed: catch.amount,
-                expected,
-            });
-        }
-    }
-    for point in IndexPoint::all(stock).into_iter().filter(|point| point.seen.used) {
-        add(FittedValue {
-            kind: FitKind::Index,
-            fleet_index: point.fleet,
-            year: point.seen.year,
-            season: stock.calendar.moment(point.seen.month).season,
-            observed: point.seen.value,
-            expected: point.predicted(predictions),
-        });
-    }
-    pairs
 }

@@ -30,6 +30,9 @@ pub struct Pair {
     pub baranov: Option<f64>,
     pub ss3: f64,
     pub agrees: bool,
+    /// Why a difference does not count, if it does not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub remark: Option<String>,
 }
 
 impl Pair {
@@ -40,6 +43,7 @@ impl Pair {
             year: None,
             baranov: baranov.is_finite().then_some(baranov),
             ss3,
+            remark: None,
             agrees: (baranov - ss3).abs() <= tolerance.absolute.max(tolerance.relative * ss3.abs()),
         }
     }
@@ -50,6 +54,10 @@ impl Pair {
 
     pub(super) fn of_fleet(self, fleet: Option<&str>) -> Self {
         Self { fleet: fleet.map(String::from), ..self }
+    }
+
+    pub(super) fn is_unexplained(&self) -> bool {
+        !self.agrees && self.remark.is_none()
     }
 
     /// Baranov's value less SS3's.
@@ -82,7 +90,7 @@ pub struct Stage {
 
 impl Stage {
     pub(super) fn new(name: &str, pairs: &[Pair]) -> Self {
-        let differing = pairs.iter().filter(|pair| !pair.agrees);
+        let differing = pairs.iter().filter(|pair| pair.is_unexplained());
         Self {
             name: name.into(),
             compared: pairs.len(),

@@ -9,6 +9,8 @@ use crate::stock::{Stock, Year, Years};
 
 /// SS3's search for F0.1 ends while it still swings about the answer.
 const AT_F01: Tolerance = Tolerance { relative: 0.01, ..Tolerance::QUANTITY };
+/// The share by which a report's 6 digits can be off.
+const ROUNDING: f64 = 5e-6;
 /// SS3 divides these by unfished spawning biomass.
 const IN_OTHER_UNITS: [&str; 2] = ["SSB_F01", "SPR_F01"];
 /// `ss_summary.sso` leaves this component out.
@@ -83,7 +85,7 @@ pub(super) fn history(stock: &Stock, evaluation: &Evaluation, report: &Report) -
 /// SS3 gives 0 for a reference point that it has not computed.
 pub(super) fn reference_points(evaluation: &Evaluation, report: &Report) -> Vec<Pair> {
     let mut pairs = Vec::new();
-    for (label, name) in REFERENCE_POINTS {
+    for (label, name) in REFERENCE_POINTS.into_iter().chain([("Ret_Catch_MSY", "retained_yield_msy")]) {
         if let Some(&baranov) = evaluation.values.get(&Scalar::new(name, None))
             && let Some(&ss3) = report.derived.get(label)
             && ss3 != 0.0
@@ -91,6 +93,13 @@ pub(super) fn reference_points(evaluation: &Evaluation, report: &Report) -> Vec<
         {
             let tolerance = if label.ends_with("F01") { AT_F01 } else { Tolerance::QUANTITY };
             pairs.push(Pair::new(label, baranov, ss3, tolerance));
+        }
+    }
+    let is_as_high =
+        |pair: &Pair| pair.name == "Dead_Catch_MSY" && pair.agrees && pair.relative_difference() > -ROUNDING;
+    if pairs.iter().any(is_as_high) {
+        for pair in pairs.iter_mut().filter(|pair| pair.name.ends_with("_MSY") && !pair.agrees) {
+            pair.remark = Some("SS3 stops short".into());
         }
     }
     pairs
@@ -102,6 +111,7 @@ pub(super) fn forecast(stock: &Stock, evaluation: &Evaluation, report: &Report) 
     let quantities = [
         ("OFLCatch", Quantities::uncontrolled_catch(stock)),
         ("ForeCatch", "projected_catch"),
+        ("ForeCatchret", "projected_retained_catch"),
         ("SSB", "spawning_biomass"),
     ];
     let mut pairs = Vec::new();

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::control::DepletionPhase;
+use super::release::Release;
 use super::{apply_par, bounds, control, data, forecast, read_par, starter, versions, weights};
 use crate::formats::Sources;
 use crate::formats::admb::tokens::{Findings, Read, Tokens, unsupported};
@@ -92,7 +93,7 @@ impl Files<'_> {
         let (name, named_at) = &starter.control_file;
         let tokens = self.open(&[name, "control.ss_new"], named_at)?;
         let control_file = tokens.here();
-        let release = versions::release(tokens.text());
+        let release = Release::named_in(tokens.text());
         let mut definition = control::read(tokens, &starter, data, &forecast, depletion, has_lengths)?;
         if !self.findings.refusals.is_empty() {
             return Ok(definition);
@@ -102,7 +103,7 @@ impl Files<'_> {
             weights::read(&mut self.open(&["wtatage.ss", "wtatage.ss_new"], &named_at)?, &mut definition)?;
         }
         set_mortality_level(&mut definition);
-        versions::warn_of_corrections(&definition, release, &control_file, self.sources);
+        versions::warn_of_corrections(&definition, &starter, release, &control_file, self.sources);
         if let Some(origin) = &starter.other_target_base
             && forecast.target == ReferenceRate::BiomassTarget
             && unfished_biomass_varies(&definition)

@@ -3,7 +3,7 @@
 //! Many files name no release, so a layout is told by the width of a row, or by whether the file reads to its end. A
 //! file that names a later release is never read in an earlier layout: a value that it lacks is a fault.
 
-use super::versions::release;
+use super::release::Release;
 use crate::formats::admb::tokens::Tokens;
 
 pub(super) struct OldLayout {
@@ -46,12 +46,12 @@ pub(super) const UNKNOWN_SIZE_PATTERN: OldLayout =
 impl OldLayout {
     /// Whether the file can be in this layout, going by the release that it names.
     pub fn is_possible(&self, tokens: &Tokens) -> bool {
-        release(tokens.text()).is_none_or(|release| release <= self.last_release)
+        Release::named_in(tokens.text()).is_none_or(|release| release.number <= self.last_release)
     }
 
     /// Whether the file names a release that had this layout.
     pub fn is_named(&self, tokens: &Tokens) -> bool {
-        release(tokens.text()).is_some() && self.is_possible(tokens)
+        Release::named_in(tokens.text()).is_some() && self.is_possible(tokens)
     }
 
     /// Whether the file is in this layout, of which it shows a `sign`. If so, a note says so once.
@@ -73,5 +73,5 @@ impl OldLayout {
 
 /// The minimum sample size for a file that gives none. Up to 3.30.01 it was 1, and then there was none.
 pub(super) fn minimum_sample_size(tokens: &Tokens) -> f64 {
-    if release(tokens.text()).is_some_and(|release| release <= 1) { 1.0 } else { 0.0 }
+    if Release::named_in(tokens.text()).is_some_and(|release| release.number <= 1) { 1.0 } else { 0.0 }
 }

@@ -16,6 +16,7 @@ mod layouts;
 mod metadata;
 mod par;
 mod ratio;
+mod release;
 pub mod report;
 mod starter;
 #[cfg(test)]

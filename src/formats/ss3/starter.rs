@@ -29,6 +29,8 @@ pub(super) struct Starter {
     pub measured_ages: Option<[i32; 2]>,
     pub relative_to: Option<ReferenceRate>,
     pub curve_biology: CurveBiology,
+    /// The share below which releases up to 3.30.20 dropped the tails of the age-length key.
+    pub key_tolerance: f64,
     /// Where the file ends as one for SS3 3.24 does, if it does.
     pub old_ending: Option<Origin>,
     /// Where the depletion basis makes the biomass target a share of the benchmarks' own unfished biomass, if it does.
@@ -59,6 +61,9 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     let relative_to = fishing_basis(tokens)?;
     let detail = tokens.number("MCMC output detail")?;
     let old_ending = (detail == OLD_VERSION).then(|| tokens.here());
+    let has_ended = detail == VERSION || detail == OLD_VERSION;
+    tokens.note_if(!has_ended && detail.fract() != 0.0, "the MCMC bump to ln R0 has no effect");
+    let key_tolerance = if has_ended { 0.0 } else { tokens.number("ALK tolerance")? };
     let curve_biology = closing_settings(tokens, detail)?;
     Ok(Starter {
         data_file,
@@ -73,6 +78,7 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
         measured_ages,
         relative_to,
         curve_biology,
+        key_tolerance,
         old_ending,
         other_target_base: other_depletion.filter(|_| curve_biology == CurveBiology::FirstYear),
     })
@@ -156,8 +162,6 @@ fn closing_settings(tokens: &mut Tokens, detail: f64) -> Read<CurveBiology> {
     if detail == VERSION || detail == OLD_VERSION {
         return Ok(CurveBiology::Reference);
     }
-    tokens.note_if(detail.fract() != 0.0, "the MCMC bump to ln R0 has no effect");
-    tokens.skip(1, "ALK tolerance")?;
     let seed = tokens.number("random seed, or the closing 3.30")?;
     if seed == VERSION {
         return Ok(CurveBiology::Reference);

@@ -1,57 +1,66 @@
 //! Input that earlier releases of SS3 gave another meaning, or computed otherwise. It is read as 3.30.24.2 reads it,
-//! with a warning if its file names such a release. The changes are those of SS3's own change log.
+//! with a warning if its file names such a release. The changes are those of SS3's own change log and history.
 
 use priors::Distribution;
 
+use super::release::Release;
+use super::starter::Starter;
 use crate::formats::Sources;
 use crate::formats::admb::tokens::Tokens;
-use crate::stock::{CovariateEffect, Definition, GrowthForm, LengthSexDifference, MortalityByAge, Origin};
-
-/// SS3 opens each file that it writes with this, and then the number of its release.
-const SIGNATURE: &str = "#V3.30.";
-
-/// The release of 3.30 whose results Baranov gives.
-pub(super) const FOLLOWED_RELEASE: u32 = 24;
+use crate::stock::{CovariateEffect, Definition, GrowthForm, LengthSexDifference, MortalityByAge, Origin, Varying};
 
 /// A change in what some input means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Change {
     /// The last release of 3.30 with the old meaning.
-    last_release: u32,
+    last_release: Release,
     old_meaning: &'static str,
     /// How to keep that meaning, if there is a way.
     remedy: Option<&'static str>,
 }
 
 pub(super) const FISHERY_TIMING: Change = Change {
-    last_release: 11,
+    last_release: Release::last_of(11),
     old_meaning: "took a fishery's observation in the first month of a season at that instant, and not over the season",
     remedy: Some("add 1000 to the month"),
 };
 
 pub(super) const DEVIATION_PENALTY: Change = Change {
-    last_release: 12,
+    last_release: Release::last_of(12),
     old_meaning: "counted the logarithm of the SD of a parameter's deviations",
     remedy: Some("add 10 to the deviation link"),
 };
 
 pub(super) const RECENT_RECRUITMENT: Change = Change {
-    last_release: 11,
+    last_release: Release::last_of(11),
     old_meaning: "took the forecast's recruitment multiplier as the number of recent years to average",
     remedy: Some("give those years as the forecast's recruitment years"),
 };
 
 const DOUBLE_NORMAL_SCALE: Change = Change {
-    last_release: 18,
+    last_release: Release::last_of(18),
     old_meaning: "gave size selectivity pattern 24 the meaning of the present pattern 2",
     remedy: Some("use pattern 2"),
+};
+
+const KEY_TOLERANCE: Change = Change {
+    last_release: Release::last_of(20),
+    old_meaning: "left out the tails of the age-length key that fall below the starter's tolerance",
+    remedy: None,
+};
+
+const SPAWNING_TIME: Change = Change {
+    last_release: Release::last_of(22),
+    old_meaning: "took the share of the season before spawning for a share of the year, so that fewer fish lived to spawn",
+    remedy: None,
 };
 
 /// Whether a change bears on a model.
 type Test = fn(&Definition) -> bool;
 
 /// The faults of earlier releases that later ones mended: the last release, what it did, and the models that it moves.
-const CORRECTIONS: [(u32, &str, Test); 7] = [
+const CORRECTIONS: [(u32, &str, Test); 8] = [
+    (5, "took the base selectivity for the forecast, and not the mean of its years", has_varying_selectivity),
     (13, "had a fault in Richards growth at the first age on the curve", has_richards_growth),
     (14, "gave gamma priors the wrong sign", has_gamma_prior),
     (16, "left a term out of the Dirichlet-multinomial likelihood", has_dirichlet_multinomial),
@@ -60,6 +69,13 @@ const CORRECTIONS: [(u32, &str, Test); 7] = [
     (17, "mixed up the lambdas of the catch and of the equilibrium catch", has_other_equilibrium_weight),
     (11, "put soft bounds on fixed parameters of selectivity too", |stock| stock.compatibility.soft_bounds),
 ];
+
+fn has_varying_selectivity(stock: &Definition) -> bool {
+    let is_selectivity = |varying: &Varying| {
+        stock.parameters[varying.base].label.as_ref().is_some_and(|label| label.starts_with("selparm"))
+    };
+    stock.varying().iter().any(|varying| varying.varies() && is_selectivity(varying))
+}
 
 fn has_richards_growth(stock: &Definition) -> bool {
     stock.biology.growth.as_ref().is_some_and(|growth| matches!(growth.form, GrowthForm::Richards { .. }))
@@ -96,20 +112,26 @@ fn has_scaled_last_bin(stock: &Definition) -> bool {
     })
 }
 
-/// The release that a file names on its first line, if it does.
-pub(super) fn release(text: &str) -> Option<u32> {
-    let rest = text.trim_start().strip_prefix(SIGNATURE)?;
-    rest.split(|character: char| !character.is_ascii_digit()).next()?.parse().ok()
-}
-
 /// Records the corrections that bear on a model, and warns of those that came after the release of its control file.
-pub(super) fn warn_of_corrections(stock: &Definition, release: Option<u32>, file: &Origin, sources: &mut Sources) {
+pub(super) fn warn_of_corrections(
+    stock: &Definition,
+    starter: &Starter,
+    release: Option<Release>,
+    file: &Origin,
+    sources: &mut Sources,
+) {
+    if stock.calendar.seasons() > 1 && stock.calendar.spawning().elapsed > 0.0 {
+        SPAWNING_TIME.record(release, file, sources);
+    }
+    if starter.key_tolerance > 0.0 && !stock.dimensions.length_bins.is_empty() {
+        KEY_TOLERANCE.record(release, file, sources);
+    }
     if has_scaled_last_bin(stock) {
         DOUBLE_NORMAL_SCALE.record(release, file, sources);
     }
-    for (last_release, old_meaning, bears_on) in CORRECTIONS {
+    for (number, old_meaning, bears_on) in CORRECTIONS {
         if bears_on(stock) {
-            Change { last_release, old_meaning, remedy: None }.record(release, file, sources);
+            Change { last_release: Release::last_of(number), old_meaning, remedy: None }.record(release, file, sources);
         }
     }
 }
@@ -117,10 +139,10 @@ pub(super) fn warn_of_corrections(stock: &Definition, release: Option<u32>, file
 impl Change {
     /// Warns if the file was written under the old meaning.
     pub(super) fn warn(self, tokens: &mut Tokens, origin: &Origin) {
-        self.record(release(tokens.text()), origin, tokens.sources);
+        self.record(Release::named_in(tokens.text()), origin, tokens.sources);
     }
 
-    fn record(self, release: Option<u32>, origin: &Origin, sources: &mut Sources) {
+    fn record(self, release: Option<Release>, origin: &Origin, sources: &mut Sources) {
         if !sources.ss3.changes.contains(&self) {
             sources.ss3.changes.push(self);
         }
@@ -130,10 +152,9 @@ impl Change {
     }
 
     /// What a release did, if it came before the change. The words start with the release's name.
-    pub(super) fn in_release(self, release: u32) -> Option<String> {
+    pub(super) fn in_release(self, release: Release) -> Option<String> {
         let remedy = self.remedy.map_or(String::new(), |remedy| format!("; for the old results, {remedy}"));
-        (release <= self.last_release).then(|| {
-            format!("SS3 3.30.{release:02}, which {}. It is read as later versions read it{remedy}", self.old_meaning)
-        })
+        (release <= self.last_release)
+            .then(|| format!("SS3 {release}, which {}. It is read as later versions read it{remedy}", self.old_meaning))
     }
 }

@@ -65,7 +65,7 @@ fn six_digits(value: f64) -> Entry {
 }
 
 fn mark(pair: &Pair) -> Entry {
-    if pair.agrees { "".into() } else { "DIFFERS".into() }
+    if pair.agrees { "".into() } else { pair.remark.as_deref().unwrap_or("DIFFERS").into() }
 }
 
 fn likelihood_table(comparison: &Comparison) -> Table {

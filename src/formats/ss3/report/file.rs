@@ -9,7 +9,7 @@ use super::{Curve, FittedValue, ReportedParameter, curves, estimates, quantities
 use crate::formats::Sources;
 use crate::formats::ss3::Metadata;
 use crate::formats::ss3::folder::find;
-use crate::formats::ss3::versions::{FOLLOWED_RELEASE, release};
+use crate::formats::ss3::release::Release;
 use crate::stock::{InputError, Origin};
 
 /// In the order of how much they hold.
@@ -19,7 +19,7 @@ const FILE_NAMES: [&str; 4] = ["Report.sso", "Report.sso.gz", "ss_summary.sso", 
 pub struct Report {
     pub path: PathBuf,
     /// The release of 3.30 that wrote the report, if it says.
-    pub release: Option<u32>,
+    pub release: Option<Release>,
     pub objective: f64,
     /// The weighted components, under Baranov's names.
     pub components: Vec<(String, f64)>,
@@ -60,7 +60,7 @@ pub fn read_report(path: &Path) -> Result<Report, InputError> {
         return Err(lacks("derived quantities"));
     }
     Ok(Report {
-        release: release(&contents),
+        release: Release::named_in(&contents),
         objective,
         components,
         fleet_components: likelihood::by_fleet(&text),
@@ -75,12 +75,13 @@ pub fn read_report(path: &Path) -> Result<Report, InputError> {
 impl Report {
     /// How the report's release of SS3 differs from the one that Baranov follows, as far as it bears on a model.
     pub fn release_differences(&self, model: &Metadata) -> Vec<String> {
-        let Some(release) = self.release.filter(|&release| release != FOLLOWED_RELEASE) else { return Vec::new() };
+        let Some(release) = self.release.filter(|&release| release != Release::FOLLOWED) else { return Vec::new() };
         let changes = model.changes.iter().filter_map(|change| change.in_release(release));
         let mut differences: Vec<String> = changes.map(|change| format!("The report is from {change}.")).collect();
         differences.push(format!(
-            "Baranov follows SS3 3.30.{FOLLOWED_RELEASE}, and the report is from 3.30.{release:02}. To tell a difference \
-             between releases from a fault, run the model in 3.30.{FOLLOWED_RELEASE}."
+            "Baranov follows SS3 {}, and the report is from {release}. To tell a difference between releases from a \
+             fault, run the model in the one that Baranov follows.",
+            Release::FOLLOWED
         ));
         differences
     }

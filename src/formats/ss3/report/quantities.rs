@@ -39,6 +39,8 @@ const RENAMED: [(&str, &str); 5] = [
 pub enum FitKind {
     Index,
     Catch,
+    Discards,
+    MeanSize,
 }
 
 /// The expected value of one observation.
@@ -81,7 +83,13 @@ pub(super) fn derived(text: &Text) -> BTreeMap<String, f64> {
 
 pub(super) fn fits(text: &Text) -> Vec<FittedValue> {
     let mut fits = Vec::new();
-    for (kind, title, expected) in [(FitKind::Catch, "CATCH", "exp*mult"), (FitKind::Index, "INDEX_2", "exp")] {
+    let tables = [
+        (FitKind::Catch, "CATCH", "exp*mult"),
+        (FitKind::Index, "INDEX_2", "exp"),
+        (FitKind::Discards, "DISCARD_OUTPUT", "exp"),
+        (FitKind::MeanSize, "MEAN_BODY_WT_OUTPUT", "exp"),
+    ];
+    for (kind, title, expected) in tables {
         let Some(table) = text.table(title, &["fleet", "yr", "seas", "obs", expected]) else { continue };
         fits.extend(table.rows.iter().filter_map(|(_, row)| {
             Some(FittedValue {
