@@ -13,6 +13,9 @@ use super::uninformed::WithoutData;
 use crate::model::Predictions;
 use crate::stock::Year;
 
+/// Two means of the same counts may differ by this much. A naive forecast that is no further off has no error to scale by.
+const ROUNDING: f64 = 1e-12;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Hindcast {
     pub sources: Vec<Skill>,
@@ -97,7 +100,7 @@ fn skill(series: &TimeSeries<'_>, whole: &Predictions, peels: &[(Year, Predictio
         fleet: series.fleet.into(),
         kind: series.kind,
         subset: series.subset.clone(),
-        mase: Some(errors / naive_errors).filter(|mase: &f64| mase.is_finite()),
+        mase: Some(errors / naive_errors).filter(|mase: &f64| mase.is_finite() && naive_errors > ROUNDING),
         predictions,
         observations: observations.collect(),
     }

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
-use super::composition_set::CompositionSet;
+use super::composition_set::{CompositionSet, edit_each_part};
 use super::datum::Datum;
 use super::kind::Kind;
 use super::observation::Source;
 use super::reweight;
 use super::tests::evaluated;
 use crate::formats::{Sources, load};
-use crate::model::{AgeSample, Predictions};
+use crate::model::{AgeSample, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor};
 use crate::simulate::{OperatingModel, Values};
 use crate::stock::{CatchPart, Composition, LengthRange, ObservationKind, Sexes, SimulatedError, Stock};
 
@@ -70,17 +70,18 @@ fn simulated_errors(stock: &Stock, errors: SimulatedError, replicates: usize) ->
     let observed = definition.fleets.iter_mut().flat_map(|fleet| fleet.observed.iter_mut());
     for compositions in observed.filter_map(|observed| observed.compositions_mut()) {
         // The bins then do not depend on the data, so one set of predictions serves for every replicate.
-        super::composition_set::edit_each_part(compositions, |settings| settings.tail_compression = None);
+        edit_each_part(compositions, |settings| settings.tail_compression = None);
     }
     let operating_model = OperatingModel { stock: Stock::new(definition).unwrap(), values: Values::Given, errors };
     let mut by_kind: BTreeMap<Kind, Vec<f64>> = BTreeMap::new();
-    let mut predictions = None;
+    let truth = &operating_model.stock;
+    let fitted =
+        Predictor::new(truth, &ParameterMap::held(truth, ParameterValues::start(truth)), ObjectiveKind::Mode).at(&[]);
     for number in 1..=replicates {
         let data = operating_model.replicate(1, number).unwrap().data;
-        let fitted = predictions.get_or_insert_with(|| evaluated(&data, 0.0).0);
         for source in Source::all(&data) {
             let data = source.observations.iter().flat_map(|observation| &observation.data);
-            by_kind.entry(source.kind).or_default().extend(data.map(|datum| standardised(datum, fitted)));
+            by_kind.entry(source.kind).or_default().extend(data.map(|datum| standardised(datum, &fitted)));
         }
     }
     assert_eq!(by_kind.len(), 10);

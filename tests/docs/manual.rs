@@ -7,7 +7,7 @@ use super::shown_output::{Numbers, assert_printed};
 use crate::workspace::{Workspace, assert_close, case, in_project};
 
 /// What would take minutes, and what stands for it. A run that is cut short need not converge.
-const SHORTENED: [(&str, &str); 8] = [
+const SHORTENED: [(&str, &str); 9] = [
     ("--ess 10000", "--draws 600"),
     ("--ess 2000", "--draws 200"),
     ("--replicates 500", "--replicates 4"),
@@ -15,6 +15,7 @@ const SHORTENED: [(&str, &str); 8] = [
     ("sample   haddock.dat", "sample haddock.dat --warmup 50 --draws 50"),
     ("--out li-2021", "--out li-2021 --replicates 1"),
     ("--out calibration", "--out calibration --replicates 4"),
+    ("--out growth", "--out growth --replicates 1"),
     (" --slurm", " --replicates 2"),
 ];
 

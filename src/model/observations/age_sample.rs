@@ -49,11 +49,6 @@ impl<'a> AgeSample<'a> {
         samples.into_iter().map(|sample| Self { method: observed.size_method(), ..sample }).collect()
     }
 
-    /// A fleet's samples of ages, used or not.
-    pub fn of_fleet(stock: &Stock, fleet: usize, settings: &'a Compositions) -> Vec<Self> {
-        Self::in_bins(&stock.ageing.bins, fleet, ObservationKind::Ages, settings)
-    }
-
     /// `edges` has the lower edge of each bin of the data.
     fn in_bins(edges: &[f64], fleet: usize, kind: ObservationKind, settings: &'a Compositions) -> Vec<Self> {
         let mut samples = Vec::new();

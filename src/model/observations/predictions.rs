@@ -91,11 +91,6 @@ impl FleetPredictions {
     pub fn index_values(&self) -> &[f64] {
         self.index.as_ref().map_or(&[], |index| &index.values)
     }
-
-    /// The proportions of each sample of ages.
-    pub fn age_proportions(&self) -> &[Vec<f64>] {
-        self.ages.as_ref().map_or(&[], |ages| &ages.proportions)
-    }
 }
 
 impl<V> Predictions<V> {

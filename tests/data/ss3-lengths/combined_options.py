@@ -15,5 +15,5 @@ EVERY_KIND = [
 
 @option("data", needs=EVERY_KIND)
 def every_kind_of_data(model):
-    """Its own part is a name that a model file has to quote."""
+    """With a name of a fleet that a model file has to quote."""
     model.fleets[1].name = "Hook&line"

@@ -352,7 +352,9 @@ impl Generator {
         for (place, predicted) in fitted.fleets.iter().flat_map(|fleet| fleet.index_values()).enumerate() {
             self.files.indices[place].value = predicted * self.normal(0.15).exp();
         }
-        for (place, shares) in fitted.fleets.iter().flat_map(|fleet| fleet.age_proportions()).enumerate() {
+        for (place, shares) in
+            fitted.fleets.iter().flat_map(|fleet| &fleet.ages).flat_map(|ages| &ages.proportions).enumerate()
+        {
             let ages: Vec<usize> = (0..AGES).collect();
             let mut counts = vec![0.0; AGES];
             for _ in 0..SAMPLE_SIZE as usize {
