@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::reference::ss3_lengths::{length_case, small_models};
-use crate::workspace::{Workspace, assert_close, in_project, number};
+use crate::reference::ss3_lengths::small_models;
+use crate::workspace::{Workspace, assert_close, in_project, length_case, number};
 
 const MODEL: &str = "every-kind-of-data";
 
