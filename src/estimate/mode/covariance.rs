@@ -38,6 +38,11 @@ impl<'a> Covariance<'a> {
         }
     }
 
+    /// The objective's second derivative along a coordinate.
+    pub fn curvature(&self, coordinate: usize) -> f64 {
+        self.hessian[(coordinate, coordinate)]
+    }
+
     /// A coordinate's place among the free ones, unless a bound holds it.
     pub fn row(&self, coordinate: usize) -> Option<usize> {
         self.free.binary_search(&coordinate).ok()

@@ -123,7 +123,7 @@ fn standard_errors(
     count: usize,
 ) -> Vec<f64> {
     let slopes = |quantities: &mut Quantities, &coordinate: &usize| {
-        let Straddle { below, above, distance } = search.straddle(coordinate);
+        let Straddle { below, above, distance } = search.straddle(coordinate, covariance.curvature(coordinate));
         (values_at(quantities, &above) - values_at(quantities, &below)) / distance
     };
     let free = &covariance.free;
