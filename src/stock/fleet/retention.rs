@@ -8,6 +8,9 @@ use autodiff::Array;
 use super::selectivity::keyed;
 use crate::stock::{CurveParameters, Definition, Parts, Sex, Varying};
 
+/// Added to each width, so that a width of 0 is a step.
+const KNIFE_EDGE: f64 = 1e-12;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Retention {
     pub by: RetentionBasis,
@@ -127,5 +130,5 @@ fn logits<'g>(terms: &impl CurveParameters<'g>, at: Array<'g>, sex: Sex, prefix:
     {
         inflection = inflection + offset;
     }
-    (at - inflection) / terms.parameter(&format!("{prefix}width"))
+    (at - inflection) / terms.mapped(&format!("{prefix}width"), |width| width + KNIFE_EDGE)
 }

@@ -7,8 +7,8 @@ use super::require::Allowed::{NotNegative, Positive};
 use super::require::*;
 use super::settings::setting;
 use crate::stock::{
-    DiscardMortality, LengthForm, LengthSelectivity, LengthSexDifference, Origin, ParameterShape, Parts, Retention,
-    RetentionForm, SelectivityDeviations, Stock, Varying,
+    DiscardMortality, LengthCurve, LengthForm, LengthSelectivity, LengthSexDifference, Origin, ParameterShape, Parts,
+    Retention, RetentionForm, SelectivityDeviations, Stock, Varying,
 };
 
 pub(super) fn check(stock: &Stock) -> Checked {
@@ -78,7 +78,7 @@ impl FleetCheck<'_> {
                 bins.as_ref().map_or(Ok(()), |bins| self.bins(bins))
             }
             LengthForm::Shaped { shape, parts, bins, floor } => {
-                self.widths(parts, |key| shape.divides_by(key))?;
+                self.widths(*shape, parts)?;
                 setting(self.stock, &format!("{}.floor", self.table), floor.unwrap_or(0.0), NotNegative)?;
                 ensure(!(parts.contains_key("last") && parts.contains_key("last_logit")), || {
                     self.origin("last").error("a double normal takes last or last_logit, and not both")
@@ -131,8 +131,8 @@ impl FleetCheck<'_> {
         })
     }
 
-    fn widths(&self, parts: &Parts, is_width: impl Fn(&str) -> bool) -> Checked {
-        for id in parts.iter().filter(|(key, _)| is_width(key)).flat_map(|(_, part)| part.levels()) {
+    fn widths(&self, shape: LengthCurve, parts: &Parts) -> Checked {
+        for id in parts.iter().filter(|(key, _)| shape.divides_by(key)).flat_map(|(_, part)| part.levels()) {
             let width = &self.stock.parameters[id];
             ensure(width.values[0] != 0.0, || width.origin.error(format!("{} is 0", width.name)))?;
         }
@@ -192,8 +192,7 @@ impl FleetCheck<'_> {
         })?;
         ensure(!has(&offset) || self.stock.dimensions.sexes == 2, || {
             self.origin(&offset).error("an offset for males needs two sexes")
-        })?;
-        self.widths(parts, |key| key == width)
+        })
     }
 
     fn mirror(&self, retention: &Retention, other: usize, is_own: impl Fn(&Retention) -> bool) -> Checked {

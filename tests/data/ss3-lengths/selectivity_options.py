@@ -52,7 +52,7 @@ def double_normal(model):
     set_curve(by_length(model, TRAWL), 24, dome())
 
 
-@option("selectivity", "line lengths", "survey lengths")
+@option("selectivity", "line lengths", "survey lengths", "population bins")
 def double_normal_with_codes(model):
     """Free ends, and a curve that covers bins 7 to 28."""
     set_curve(by_length(model, LINE), 24, dome(-999, -999))
@@ -100,30 +100,30 @@ def doglegs_by_length(model):
     set_males(by_length(model, LINE), 2, free(51, -0.3, 0.1, -0.6))
 
 
-@option("selectivity", "line lengths", "survey lengths")
+@option("selectivity", "line lengths", "survey lengths", "population bins")
 def mirrors_by_length(model):
     set_curve(by_length(model, LINE), 5, fixed(12, 30), TRAWL)
     set_curve(by_length(model, SURVEY), 15, [], TRAWL)
 
 
-@option("selectivity", "survey lengths")
+@option("selectivity", "survey lengths", "population bins")
 def range_of_lengths(model):
     set_curve(by_length(model, SURVEY), 11, fixed(6, 27))
 
 
-@option("selectivity", "line lengths", "survey lengths")
+@option("selectivity", "line lengths", "survey lengths", "population bins")
 def lines_of_log_selectivity(model):
     set_curve(by_length(model, LINE), 6, [*fixed(24, 66), *free(-4, -1.2, 0, -0.5)], 4)
     set_curve(by_length(model, SURVEY), 43, [*fixed(10, 20, 15, 61), *free(-2, -0.3, 0.2)], 3)
 
 
-@option("selectivity", "line lengths")
+@option("selectivity", "line lengths", "population bins")
 def lines_that_lose_their_last_knot(model):
     """Rounding carries the sum of the spacings past the last length."""
     set_curve(by_length(model, LINE), 6, [*fixed(20, 66), *free(-5, -3, -1.5, -0.6, 0, -2)], 6)
 
 
-@option("selectivity", "line lengths")
+@option("selectivity", "line lengths", "population bins")
 def lines_of_selectivity(model):
     set_curve(by_length(model, LINE), 21, [*free(25, 41, 63), *free(0.1, 0.95, 0.6)], 3)
 
@@ -134,7 +134,7 @@ def plateaus_by_length(model):
     set_curve(by_length(model, SURVEY), 8, free(28, 0.05, 0.3, -1, 0.4, -0.2, -1.1, 6), 1)
 
 
-@option("selectivity", "line lengths")
+@option("selectivity", "line lengths", "population bins")
 def product_of_logistics(model):
     set_curve(by_length(model, LINE), 9, [*free(38, 0.3, 22, 0.15), *fixed(8, 1)])
 
@@ -144,30 +144,30 @@ def exponential_logistic_by_length(model):
     set_curve(by_length(model, LINE), 25, free(0.25, 0.55, 0.2))
 
 
-@option("selectivity", "line lengths", "survey lengths")
+@option("selectivity", "line lengths", "survey lengths", "population bins")
 def splines_by_length(model):
     """One is 0 below its first knot, and the other has a mean of 1 over some bins."""
     set_curve(by_length(model, LINE), 27, spline_lines(10, (22, 38, 50, 64), (-4, -1, 0, -0.4)), 4)
     set_curve(by_length(model, SURVEY), 42, [*fixed(9, 22), *spline_lines(0, (16, 30, 58), (-2, 0, -0.3))], 3)
 
 
-@option("selectivity", "line lengths", "survey lengths")
+@option("selectivity", "line lengths", "survey lengths", "population bins", "length bins")
 def splines_with_placed_knots(model):
     set_curve(by_length(model, LINE), 27, spline_lines(1, (1, 2, 3, 4), (-3, -1, 0, -0.4)), 4)
     set_curve(by_length(model, SURVEY), 27, spline_lines(2, (1, 2, 3, 4, 5), (0, 0, 0, 0, 0)), 5)
 
 
-@option("selectivity", "survey ages", "trawl ages")
+@option("selectivity", "survey ages", "trawl ages", "seasons", "age bins", "length ranges")
 def age_splines_with_placed_knots(model):
     set_curve(model.fleet(TRAWL).by_age, 27, spline_lines(11, (1, 2, 3), (-1, 0, -0.2)), 3)
     set_curve(model.fleet(SURVEY).by_age, 27, spline_lines(2, (1, 2, 3, 4), (0, 0, 0, 0)), 4)
 
 
-@option("selectivity", "survey ages")
+@option("selectivity", "survey ages", "seasons", "age bins", "length ranges")
 def age_spline_whose_scaling_age_places_knots(model):
-    """Stock Synthesis takes the first line for the code, and writes knots over both slopes and the first knot."""
-    lines = [*fixed(1, 6, 0, 0, 0, 0, 9.5, 10.5), *free(-1, 0, -0.2)]
-    set_curve(model.fleet(SURVEY).by_age, 42, lines, 3)
+    """Stock Synthesis takes the first line for the code, and writes knots over both slopes and three knots."""
+    lines = [*fixed(1, 6, 0, 0, 0, 0, 0, 0, 9.5, 10.5), *free(-1, 0, -0.2, -0.4, 0)]
+    set_curve(model.fleet(SURVEY).by_age, 42, lines, 5)
 
 
 @option("selectivity", "trawl ages", "survey ages")
@@ -196,7 +196,7 @@ def length_selectivity_in_time(model):
     model.has_deviations = True
 
 
-@option("selectivity", "2D deviations")
+@option("selectivity", "2D deviations", "population bins")
 def deviations_by_year_and_length(model):
     sds = [Parameter(sd, 0, 4).short_line() for sd in (0.5, 0.3)]
     correlations = [Parameter(rho, -1, 1).short_line() for rho in (0.4, 0.3)]
@@ -245,11 +245,16 @@ def select_by_age(model, fleet):
 
 @option("retention", "line lengths", "line retention", "line ages")
 def retention_by_length_with_selectivity_by_age(model):
+    """Discard mortality has a width of 0."""
     select_by_age(model, LINE)
-    set_retention(by_length(model, LINE), 2, [*free(36, 3, 3, 1, 30, 5), *fixed(0.5, 0)])
+    set_retention(by_length(model, LINE), 2, [*free(36, 3, 3, 1), *fixed(5, 0, 0.5, 0)])
 
 
-@option("retention", "line lengths", "line retention", "line ages")
+# With any of these and retention by age, Stock Synthesis's objective is not that of its own report.
+VARYING_WEIGHTS = ("weights", "varying growth", "varying weight")
+
+
+@option("retention", "line lengths", "line retention", "line ages", *VARYING_WEIGHTS)
 def retention_by_age(model):
     """Every line has a negative lower bound, since Stock Synthesis may take any of them for an asymptote."""
     curve = select_by_age(model, LINE)
@@ -258,7 +263,7 @@ def retention_by_age(model):
     curve.retention[0].in_blocks(4, pattern=2)
 
 
-@option("retention", "line retention", "line ages", "line lengths")
+@option("retention", "line retention", "line ages", "line lengths", "weights")
 def retention_by_age_with_selectivity_by_length(model):
     """Stock Synthesis applies it to the observations alone."""
     set_retention(model.fleet(LINE).by_age, 1, free(3, 0.8, 2.5, 0.5))
