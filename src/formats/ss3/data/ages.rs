@@ -60,6 +60,7 @@ fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, setting
     let bins = data.ageing.bins.len();
     let mut reader = SampleReader::new(ObservationKind::Ages, bins);
     while let Some(heading) = clock.heading(tokens, "age composition", 9 + sexes * bins)? {
+        data.observed_years.insert(heading.year);
         let mut sample = SampleReader::open(tokens, &heading)?;
         sample.ageing_error = Some(tokens.count("ageing error", 1..=data.ageing.errors.len())? - 1);
         let lengths = method.range(tokens, &data.length_bins)?;

@@ -114,7 +114,6 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
     size_frequencies::read(tokens, &mut data, &mut clock)?;
     others::last_sections(tokens, &mut data)?;
     clock.note_rows_left_out(tokens);
-    data.observed_years = clock.years().collect();
     tokens.end()?;
     Ok(data)
 }

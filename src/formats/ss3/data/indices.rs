@@ -11,6 +11,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     let mut super_periods = SuperPeriods::new("index");
     let mut unused = Vec::new();
     while let Some(heading) = clock.heading(tokens, "index", 5)? {
+        data.observed_years.insert(heading.year);
         let value = tokens.number("index value")?;
         let log_se = tokens.number("index standard error")?;
         let super_period = super_periods.row(&heading, log_se);

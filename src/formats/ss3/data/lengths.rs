@@ -106,6 +106,7 @@ fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, setting
     let bins = data.length_bins.data.len();
     let mut reader = SampleReader::new(ObservationKind::Lengths, bins);
     while let Some(heading) = clock.heading(tokens, "length composition", 6 + data.dimensions.sexes * bins)? {
+        data.observed_years.insert(heading.year);
         let sample = SampleReader::open(tokens, &heading)?;
         if let Some(sample) = reader.close(tokens, data, &heading, sample)? {
             settings[heading.fleet][sample.part as usize].refuse_all_bins_combined(tokens, &sample);

@@ -113,6 +113,7 @@ fn samples(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, setup: &Setu
         }
         let year = tokens.integer("size frequency year")?;
         let Some(heading) = clock.after_year(tokens, year, "size frequency", width)? else { continue };
+        data.observed_years.insert(heading.year);
         let sample = SampleReader::open(tokens, &heading)?;
         if let Some(sample) = reader.close(tokens, data, &heading, sample)? {
             add_sample(tokens, data, heading.fleet, setup, sample);

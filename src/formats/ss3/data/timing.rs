@@ -199,11 +199,6 @@ impl Clock {
         }
     }
 
-    /// The year of each observation so far.
-    pub fn years(&self) -> impl Iterator<Item = Year> {
-        self.months.keys().map(|subseason| subseason.year)
-    }
-
     pub fn note_rows_left_out(&self, tokens: &mut Tokens) {
         tokens.note_rows(&self.left_out, "observations outside the model's years");
     }
