@@ -1,6 +1,6 @@
 //! The sets of compositions that each have one weight: a fleet's ages, its lengths, or its sizes by one method.
 
-use crate::model::AgeSample;
+use crate::model::CompositionSample;
 use crate::stock::{CatchPart, Compositions, Definition, ObservationKind, Observed, Stock};
 
 pub(super) struct CompositionSet<'a> {
@@ -10,7 +10,7 @@ pub(super) struct CompositionSet<'a> {
     pub observed: &'a Observed,
     pub settings: &'a Compositions,
     /// Those that have a part in the likelihood. There is at least one.
-    pub samples: Vec<AgeSample<'a>>,
+    pub samples: Vec<CompositionSample<'a>>,
 }
 
 impl<'a> CompositionSet<'a> {
@@ -19,8 +19,8 @@ impl<'a> CompositionSet<'a> {
         let mut sets = Vec::new();
         for (fleet, observed) in ObservationKind::ALL.into_iter().flat_map(|kind| stock.observed(kind)) {
             let Some(settings) = observed.compositions() else { continue };
-            let mut samples = AgeSample::of_observed(stock, fleet, observed);
-            samples.retain(AgeSample::counts);
+            let mut samples = CompositionSample::of_observed(stock, fleet, observed);
+            samples.retain(CompositionSample::counts);
             if !samples.is_empty() {
                 sets.push(Self { fleet, fleet_name: &stock.fleets[fleet].name, observed, settings, samples });
             }

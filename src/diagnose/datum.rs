@@ -3,12 +3,12 @@
 use rand::Rng;
 
 use super::kind::{Kind, subset};
-use crate::model::{AgeSample, IndexPoint, MeasuredPoint, Predictions};
+use crate::model::{CompositionSample, IndexPoint, MeasuredPoint, Predictions};
 use crate::stock::{Measurements, ObservationKind, Observed, SizeMeasure, Stock, Year};
 
 pub(super) enum Datum<'a> {
     Index(IndexPoint<'a>),
-    Composition(AgeSample<'a>),
+    Composition(CompositionSample<'a>),
     Measured(MeasuredPoint<'a>),
 }
 
@@ -19,8 +19,8 @@ impl<'a> Datum<'a> {
         if let Observed::Index(index) = observed {
             data.extend(IndexPoint::of_fleet(fleet, index).into_iter().filter(IndexPoint::counts).map(Self::Index));
         }
-        let samples = AgeSample::of_observed(stock, fleet, observed).into_iter();
-        data.extend(samples.filter(AgeSample::counts).map(Self::Composition));
+        let samples = CompositionSample::of_observed(stock, fleet, observed).into_iter();
+        data.extend(samples.filter(CompositionSample::counts).map(Self::Composition));
         let points = MeasuredPoint::of_observed(fleet, observed).into_iter();
         data.extend(points.filter(MeasuredPoint::counts).map(Self::Measured));
         data
@@ -154,7 +154,7 @@ impl<'a> Datum<'a> {
 }
 
 /// Proportions in a new sample of the nearest whole size, with the constant that the real ones have had added.
-fn resample(sample: &AgeSample<'_>, fitted: &Predictions, random: &mut impl Rng) -> Vec<f64> {
+fn resample(sample: &CompositionSample<'_>, fitted: &Predictions, random: &mut impl Rng) -> Vec<f64> {
     let counts = sample.draw(fitted, random);
     let constant = sample.settings.of_part(sample.seen.part).added_constant;
     let size: f64 = counts.iter().sum();

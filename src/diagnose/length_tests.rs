@@ -11,7 +11,7 @@ use super::observation::Source;
 use super::reweight;
 use super::tests::evaluated;
 use crate::formats::{Sources, load};
-use crate::model::{AgeSample, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor};
+use crate::model::{CompositionSample, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor};
 use crate::simulate::{OperatingModel, Values};
 use crate::stock::{CatchPart, Composition, LengthRange, ObservationKind, Sexes, SimulatedError, Stock};
 
@@ -149,7 +149,7 @@ fn the_weights_of_age_at_length_are_those_of_a_worked_example() {
     let stock = Stock::new(definition).unwrap();
     let (mut fitted, _) = evaluated(&stock, 0.0);
     fitted.fleets[2].ages.as_mut().unwrap().proportions = AGES_AT_LENGTH.map(|(.., [_, shares])| shares.into()).into();
-    let samples = super::pooled_samples(&stock, &AgeSample::all(&stock));
+    let samples = super::pooled_samples(&stock, &CompositionSample::of_ages(&stock));
 
     // The two predictions have mean ages of 1.5 and 2.2, with variances of 0.45 and 0.56. The years' residuals are
     // 3 / sqrt(21.3), 6 / sqrt(11.8) and -10 / sqrt(14).

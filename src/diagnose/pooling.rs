@@ -4,11 +4,11 @@
 use std::collections::BTreeMap;
 
 use super::composition_set::CompositionSet;
-use crate::model::AgeSample;
+use crate::model::CompositionSample;
 use crate::stock::{Composition, Compositions, Stock, Timing};
 
 /// The month that a sample stands for: its own or, if it is of a whole season's catch, the middle of that season.
-pub(super) fn month_sampled(stock: &Stock, sample: &AgeSample<'_>) -> f64 {
+pub(super) fn month_sampled(stock: &Stock, sample: &CompositionSample<'_>) -> f64 {
     let calendar = &stock.calendar;
     match sample.seen.timing.unwrap_or(stock.fleets[sample.fleet].timing) {
         Timing::Month => sample.seen.month,
@@ -22,8 +22,11 @@ pub(super) fn month_sampled(stock: &Stock, sample: &AgeSample<'_>) -> f64 {
 
 /// The samples in groups that have one prediction, in the order of each group's first. A row of a super-period stays
 /// alone, since it also has a weight in the period's prediction.
-fn with_one_prediction<'s, 'a>(stock: &Stock, samples: &'s [AgeSample<'a>]) -> Vec<Vec<&'s AgeSample<'a>>> {
-    let mut groups: Vec<Vec<&AgeSample>> = Vec::new();
+fn with_one_prediction<'s, 'a>(
+    stock: &Stock,
+    samples: &'s [CompositionSample<'a>],
+) -> Vec<Vec<&'s CompositionSample<'a>>> {
+    let mut groups: Vec<Vec<&CompositionSample>> = Vec::new();
     let mut places = BTreeMap::new();
     for sample in samples {
         let row = sample.seen;
@@ -44,8 +47,8 @@ fn with_one_prediction<'s, 'a>(stock: &Stock, samples: &'s [AgeSample<'a>]) -> V
 
 /// One sample for each prediction, with the summed size and the pooled proportions. It serves for residuals and
 /// effective sizes, and not for the likelihood. With sizes N and proportions o, the pooled o = sum N o / sum N.
-pub fn pooled_samples<'a>(stock: &Stock, samples: &[AgeSample<'a>]) -> Vec<AgeSample<'a>> {
-    let pooled = |group: Vec<&AgeSample<'a>>| {
+pub fn pooled_samples<'a>(stock: &Stock, samples: &[CompositionSample<'a>]) -> Vec<CompositionSample<'a>> {
+    let pooled = |group: Vec<&CompositionSample<'a>>| {
         let mut whole = group[0].clone();
         if group.len() > 1 {
             whole.size = group.iter().map(|part| part.size).sum();
@@ -82,7 +85,7 @@ pub(super) fn with_pooled_rows(stock: &Stock) -> Option<Stock> {
     if has_pooled { Stock::new(definition).ok() } else { None }
 }
 
-fn pooled_row(group: &[&AgeSample<'_>]) -> Composition {
+fn pooled_row(group: &[&CompositionSample<'_>]) -> Composition {
     let mut whole = group[0].seen.clone();
     if group.len() == 1 {
         return whole;

@@ -11,7 +11,7 @@ use super::pooling::{pooled_samples, with_pooled_rows};
 use super::trial::{Attempt, Base, Refit, Trial};
 use super::{edit, weight_file};
 use crate::formats::native;
-use crate::model::{AgeSample, Predictions};
+use crate::model::{CompositionSample, Predictions};
 use crate::stock::{CatchPart, CompositionErrors, Definition, Prior, Scale, Stock};
 
 /// The weights are stable when none would change by more than this share.
@@ -132,7 +132,7 @@ fn with_likelihood_of(stock: &Stock, method: Method) -> Definition {
 
 /// Makes Dirichlet-multinomial each of a set's settings that has samples and no theta yet.
 fn add_thetas(definition: &mut Definition, set: &CompositionSet<'_>) {
-    let settings_of = |sample: &AgeSample| {
+    let settings_of = |sample: &CompositionSample| {
         if set.settings.by_part.contains_key(&sample.seen.part) { sample.seen.part } else { CatchPart::All }
     };
     let has_theta = |part: CatchPart| set.settings.of_part(part).has_theta();
@@ -182,7 +182,7 @@ fn weights_in_use(stock: &Stock, fitted: &Predictions) -> Weights {
 }
 
 /// w = multiplier x mean(effective N) / mean(N). The Dirichlet-multinomial's effective N is that of Thorson et al. (2017).
-fn weight(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
+fn weight(samples: &[CompositionSample<'_>], fitted: &Predictions) -> f64 {
     let mean_effective_size = samples.iter().map(|sample| sample.effective_size(fitted)).mean();
     let mean_size = samples.iter().map(|sample| sample.size).mean();
     samples[0].settings.sample_size_multiplier * (mean_effective_size / mean_size)
@@ -192,14 +192,14 @@ fn weight(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
 /// samples of one sex and part of the catch count as one, as do its ages at all lengths and of both sexes (Punt 2017).
 /// The residual is `sum N (observed - predicted) / sqrt(sum N v)`, where `v` is the predicted variance of age or size.
 /// Absent with under two residuals.
-pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Predictions) -> Option<f64> {
-    let mut years: BTreeMap<_, Vec<&AgeSample>> = BTreeMap::new();
+pub(super) fn francis(samples: &[CompositionSample<'_>], fitted: &Predictions) -> Option<f64> {
+    let mut years: BTreeMap<_, Vec<&CompositionSample>> = BTreeMap::new();
     for sample in samples {
         let row = sample.seen;
         let sexes = row.lengths.is_none().then_some(row.sexes as u8);
         years.entry((row.year, row.part, sexes)).or_default().push(sample);
     }
-    let residual = |year: &Vec<&AgeSample>| {
+    let residual = |year: &Vec<&CompositionSample>| {
         let mut error = 0.0;
         let mut variance = 0.0;
         for sample in year {
@@ -214,8 +214,8 @@ pub(super) fn francis(samples: &[AgeSample<'_>], fitted: &Predictions) -> Option
 
 /// The harmonic mean of the effective sample sizes, over the mean of those in use. With observed proportions o and
 /// predicted p, effective N = sum p (1 - p) / sum (o - p)^2 (McAllister and Ianelli 1997).
-pub(super) fn mcallister_ianelli(samples: &[AgeSample<'_>], fitted: &Predictions) -> f64 {
-    let effective_size = |sample: &AgeSample| {
+pub(super) fn mcallister_ianelli(samples: &[CompositionSample<'_>], fitted: &Predictions) -> f64 {
+    let effective_size = |sample: &CompositionSample| {
         let pairs = || sample.observed.iter().zip(sample.predicted(fitted));
         let variance: f64 = pairs().map(|(_, predicted)| predicted * (1.0 - predicted)).sum();
         let squared_error: f64 = pairs().map(|(observed, predicted)| (observed - predicted).powi(2)).sum();

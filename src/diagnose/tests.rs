@@ -7,7 +7,9 @@ use super::kind::Kind;
 use super::observation::Source;
 use super::{jittered_start, mortality, residuals, reweight};
 use crate::formats::{Sources, load};
-use crate::model::{AgeSample, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor, Space};
+use crate::model::{
+    CompositionSample, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor, Space,
+};
 use crate::stock::{Origin, Parameter, Stock};
 
 fn stock(path: &str, settings: &[&str]) -> Stock {
@@ -82,8 +84,8 @@ fn the_francis_weight_is_that_of_a_worked_example() {
     let predicted = [[0.25, 0.45, 0.3], [0.3, 0.45, 0.25], [0.15, 0.35, 0.5], [0.3, 0.4, 0.3]];
     let (mut fitted, _) = evaluated(&stock, 0.0);
     fitted.fleets[0].ages.as_mut().unwrap().proportions = predicted.map(Vec::from).into();
-    assert!((reweight::francis(&AgeSample::all(&stock), &fitted).unwrap() - 0.360182).abs() < 1e-6);
-    assert_eq!(reweight::francis(&AgeSample::all(&stock)[..1], &fitted), None);
+    assert!((reweight::francis(&CompositionSample::of_ages(&stock), &fitted).unwrap() - 0.360182).abs() < 1e-6);
+    assert_eq!(reweight::francis(&CompositionSample::of_ages(&stock)[..1], &fitted), None);
 }
 
 #[test]

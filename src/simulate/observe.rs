@@ -6,8 +6,8 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use crate::model::{
-    AgeSample, FleetPredictions, IndexPoint, MeasuredPoint, ObjectiveKind, ParameterMap, ParameterValues, Predictions,
-    Predictor,
+    CompositionSample, FleetPredictions, IndexPoint, MeasuredPoint, ObjectiveKind, ParameterMap, ParameterValues,
+    Predictions, Predictor,
 };
 use crate::stock::{
     Catches, Composition, Compositions, Definition, Discards, Index, InputError, ObservationKind, Observed, Origin,
@@ -99,7 +99,7 @@ impl<R: Rng> Observer<'_, R> {
         fleet: usize,
         observed: &Observed,
     ) -> Result<(), InputError> {
-        let samples = AgeSample::of_observed(truth, fleet, observed);
+        let samples = CompositionSample::of_observed(truth, fleet, observed);
         let points = MeasuredPoint::of_observed(fleet, observed);
         let values = points.iter().zip(self.measurements(&points)?);
         match data {
@@ -245,7 +245,7 @@ impl<R: Rng> Observer<'_, R> {
     }
 
     /// An unused row that has no prediction keeps its amounts.
-    fn compositions(&mut self, data: &mut Compositions, samples: &[AgeSample<'_>]) -> Result<(), InputError> {
+    fn compositions(&mut self, data: &mut Compositions, samples: &[CompositionSample<'_>]) -> Result<(), InputError> {
         for (row, sample) in data.observations.iter_mut().zip(samples) {
             if !sample.predicted(self.predictions).iter().sum::<f64>().is_normal() {
                 if row.used {
@@ -271,13 +271,17 @@ impl<R: Rng> Observer<'_, R> {
     /// that donor, and effective sizes `n`:
     ///
     /// `max(0, sqrt(p) + sqrt(n' / n) (sqrt(o') - sqrt(p')))^2`
-    fn with_borrowed_residuals(&mut self, sample: &AgeSample<'_>, samples: &[AgeSample<'_>]) -> Vec<f64> {
+    fn with_borrowed_residuals(
+        &mut self,
+        sample: &CompositionSample<'_>,
+        samples: &[CompositionSample<'_>],
+    ) -> Vec<f64> {
         let predictions = self.predictions;
-        let is_alike = |other: &&AgeSample<'_>| {
+        let is_alike = |other: &&CompositionSample<'_>| {
             let fish = |row: &Composition| (row.sexes, row.part, row.lengths);
             other.seen.used && fish(other.seen) == fish(sample.seen)
         };
-        let donors: Vec<&AgeSample<'_>> = samples.iter().filter(is_alike).collect();
+        let donors: Vec<&CompositionSample<'_>> = samples.iter().filter(is_alike).collect();
         let donor = donors.choose(self.random).copied().unwrap_or(sample);
         let scale = (donor.effective_size(predictions) / sample.effective_size(predictions)).sqrt();
         let donor_bins = donor.observed.iter().zip(donor.predicted(predictions));

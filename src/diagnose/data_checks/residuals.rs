@@ -2,7 +2,7 @@
 
 use super::suspect_value::{SuspectValue, date, figure, is_beyond, median, times};
 use crate::diagnose::composition_set::CompositionSet;
-use crate::model::{AgeSample, IndexPoint, Predictions};
+use crate::model::{CompositionSample, IndexPoint, Predictions};
 use crate::stock::{Fishery, Origin, Stock};
 
 /// A normal's SD over the median of its absolute values.
@@ -95,7 +95,7 @@ fn removals(stock: &Stock, fitted: &Predictions) -> Vec<SuspectValue> {
 
 /// The Freeman-Tukey statistic for each degree of freedom, `4 n sum (sqrt(observed) - sqrt(predicted))^2 / (bins - 1)`.
 /// It is about 1 for a sample from the prediction (Freeman and Tukey 1950).
-fn misfit(sample: &AgeSample, fitted: &Predictions) -> f64 {
+fn misfit(sample: &CompositionSample, fitted: &Predictions) -> f64 {
     let pairs = sample.observed.iter().zip(sample.predicted(fitted));
     let squares: f64 = pairs.map(|(observed, predicted)| (observed.sqrt() - predicted.sqrt()).powi(2)).sum();
     4.0 * sample.effective_size(fitted) * squares / (sample.observed.len().max(2) - 1) as f64

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::AgeSample;
+use crate::model::CompositionSample;
 use crate::stock::{Fishery, ObservationKind, Stock, Year, Years};
 
 const COMPOSITIONS: [ObservationKind; 3] =
@@ -33,11 +33,12 @@ impl DataYears {
     /// By year of spawning. A year class is unseen until it reaches the youngest age that has been sampled.
     pub fn of_recruitment(stock: &Stock, last: Year) -> Self {
         let calendar = &stock.calendar;
-        let youngest_in = |sample: &AgeSample| {
+        let youngest_in = |sample: &CompositionSample| {
             let amounts = sample.seen.amounts.iter().zip(stock.ageing.bins.iter().cycle());
             amounts.filter(|(amount, _)| **amount > 0.0).map(|(_, &age)| age as usize).min()
         };
-        let youngest = AgeSample::all(stock).iter().filter(|sample| sample.counts()).filter_map(youngest_in).min();
+        let youngest =
+            CompositionSample::of_ages(stock).iter().filter(|sample| sample.counts()).filter_map(youngest_in).min();
         let years_as_recruit = youngest.unwrap_or(0).saturating_sub(calendar.settlement_age) as Year;
         let delay = Year::from(calendar.settles_next_year()) + years_as_recruit;
         Self { last_kept: last - delay, ..Self::new(stock, last, calendar.first_year..=calendar.last_year - delay) }

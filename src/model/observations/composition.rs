@@ -185,11 +185,9 @@ impl<'g> PredictedCompositions<'_, 'g> {
         let stock = self.model.stock;
         if sources.iter().any(|source| curves_of(stock, source.ageing_error).is_some()) {
             let readings: Vec<_> = sources.iter().map(|source| (source.ageing_error, source.time.year)).collect();
-            let bins = stock.ageing.bins.len();
-            let as_read: Vec<Vec<f64>> =
-                (0..bins).map(|row| (0..bins).map(|bin| f64::from(bin == row)).collect()).collect();
+            // The fish are then in the bins of the data already, whatever their ageing error.
             let errors: BTreeSet<_> = sources.iter().map(|source| source.ageing_error).collect();
-            let shares = errors.into_iter().map(|error| (error, as_read.clone())).collect();
+            let shares = errors.into_iter().map(|error| (error, identity(stock.ageing.bins.len()))).collect();
             return self.count_in_bins(read_ages(self.model, sampled, &readings), sources, columns, &shares);
         }
         let mut matrices = BTreeMap::new();
@@ -229,6 +227,10 @@ impl<'g> PredictedCompositions<'_, 'g> {
         }
         sampled.values().map_rows(sampled.shape().stride(Observation), &keys, &key_of_source)
     }
+}
+
+fn identity(size: usize) -> Vec<Vec<f64>> {
+    (0..size).map(|row| (0..size).map(|column| f64::from(column == row)).collect()).collect()
 }
 
 /// From a row for each source to a row for each sample, which is the weighted mean of its sources.

@@ -1,12 +1,12 @@
 //! The value that the model predicts for each observation.
 
-pub mod age_sample;
 pub mod ageing;
 mod ageing_curves;
 pub mod bins;
 pub mod by_year;
 pub mod catch;
 pub mod composition;
+pub mod composition_sample;
 pub mod fleet_curves;
 mod groups;
 pub mod growth_curves;

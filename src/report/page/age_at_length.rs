@@ -3,13 +3,13 @@
 use super::bubbles::Bubbles;
 use super::compositions::{Mean, WHISKERS_REMARK, in_parts, means_by_date, predicted_layer, series_of, time_series};
 use super::sample_group::{Measure, SampleGroup, of_sex};
-use crate::model::{AgeSample, Predictions};
+use crate::model::{CompositionSample, Predictions};
 use crate::report::figure::{Axis, BLACK, Figure, Layer, Mark, Panel, Point};
 use crate::report::section::Section;
 use crate::stock::{Sexes, Stock};
 
 pub(super) fn section(stock: &Stock, fitted: &Predictions) -> Section {
-    let conditional = AgeSample::all(stock).into_iter().filter(|sample| sample.seen.lengths.is_some());
+    let conditional = CompositionSample::of_ages(stock).into_iter().filter(|sample| sample.seen.lengths.is_some());
     let groups = &SampleGroup::all(stock, &Measure::age(), conditional);
     let mut section = Section::new("Age at length");
     let caption = format!("Over all years, by the lowest age and length of each bin. {WHISKERS_REMARK}");
@@ -29,11 +29,11 @@ pub(super) fn section(stock: &Stock, fitted: &Predictions) -> Section {
 }
 
 /// The lower edge of a sample's length bin, or the middle of those of its first and last bins.
-fn length_of(sample: &AgeSample<'_>) -> f64 {
+fn length_of(sample: &CompositionSample<'_>) -> f64 {
     sample.seen.lengths.as_ref().map_or(f64::NAN, |range| 0.5 * (range.min_length + range.max_length))
 }
 
-fn sex_of(sample: &AgeSample<'_>) -> &'static str {
+fn sex_of(sample: &CompositionSample<'_>) -> &'static str {
     match sample.seen.sexes {
         Sexes::Female => "female",
         Sexes::Male => "male",
@@ -42,19 +42,21 @@ fn sex_of(sample: &AgeSample<'_>) -> &'static str {
 }
 
 /// The samples of each length, in ascending order of length.
-fn by_length<'s, 'a>(samples: impl IntoIterator<Item = &'s AgeSample<'a>>) -> Vec<Vec<&'s AgeSample<'a>>> {
+fn by_length<'s, 'a>(
+    samples: impl IntoIterator<Item = &'s CompositionSample<'a>>,
+) -> Vec<Vec<&'s CompositionSample<'a>>> {
     let mut samples = Vec::from_iter(samples);
     samples.sort_by(|first, second| length_of(first).total_cmp(&length_of(second)));
     samples.chunk_by(|sample, next| length_of(sample) == length_of(next)).map(Vec::from).collect()
 }
 
 /// The mean age at each length, of the samples of one sex.
-fn means(samples: &[AgeSample<'_>], sex: &str, fitted: &Predictions) -> Vec<(f64, Mean)> {
+fn means(samples: &[CompositionSample<'_>], sex: &str, fitted: &Predictions) -> Vec<(f64, Mean)> {
     let at_lengths = by_length(samples.iter().filter(|sample| sex_of(sample) == sex));
     at_lengths.into_iter().map(|samples| (length_of(samples[0]), Mean::of(samples, fitted))).collect()
 }
 
-fn mean_age_panel(samples: &[AgeSample<'_>], fitted: &Predictions) -> Panel {
+fn mean_age_panel(samples: &[CompositionSample<'_>], fitted: &Predictions) -> Panel {
     let mut layers = Vec::new();
     for sex in ["combined", "female", "male"] {
         let means = means(samples, sex, fitted);

@@ -4,7 +4,7 @@ use super::data::predictive;
 use super::sample_group::{Measure, SampleGroup};
 use super::{compositions, measurements, selectivity};
 use crate::diagnose::{Checks, Kind, subset};
-use crate::model::{AgeSample, Predictions};
+use crate::model::{CompositionSample, Predictions};
 use crate::report::figure::{Axis, Panel};
 use crate::report::section::Section;
 use crate::stock::Stock;
@@ -12,7 +12,7 @@ use crate::stock::Stock;
 /// `quantiles` holds the 2.5%, 50% and 97.5% quantiles of the predictions.
 pub(super) fn section(stock: &Stock, checks: &Checks, quantiles: &[Predictions; 3]) -> Section {
     let [_, median, _] = quantiles;
-    let marginal = AgeSample::all(stock).into_iter().filter(|sample| sample.seen.lengths.is_none());
+    let marginal = CompositionSample::of_ages(stock).into_iter().filter(|sample| sample.seen.lengths.is_none());
     let groups = SampleGroup::all(stock, &Measure::age(), marginal);
     let mut figures = Vec::new();
     for group in &groups {

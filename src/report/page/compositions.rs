@@ -3,7 +3,7 @@
 use super::bubbles::Bubbles;
 use super::curves::colour_of;
 use super::sample_group::{SampleGroup, of_sex};
-use crate::model::{AgeSample, Predictions};
+use crate::model::{CompositionSample, Predictions};
 use crate::report::figure::{Axis, BLACK, BLUE, Colour, Figure, Layer, Mark, Panel, Point};
 use crate::stock::{Sex, Sexes};
 
@@ -96,10 +96,10 @@ pub(super) fn aggregate(title: &str, groups: &[SampleGroup<'_>], fitted: &Predic
 
 /// `sum of N p / sum of N` at each of the `edges` that any sample has, with effective sizes `N` and proportions `p`.
 fn mean_proportions(
-    samples: &[&AgeSample<'_>],
+    samples: &[&CompositionSample<'_>],
     edges: &[f64],
     fitted: &Predictions,
-    proportions: impl Fn(&AgeSample<'_>) -> Vec<(f64, f64)>,
+    proportions: impl Fn(&CompositionSample<'_>) -> Vec<(f64, f64)>,
 ) -> Vec<(f64, f64)> {
     let total_size: f64 = samples.iter().map(|sample| sample.effective_size(fitted)).sum();
     let mut means: Vec<Option<f64>> = vec![None; edges.len()];
@@ -149,7 +149,7 @@ pub(super) struct Mean {
 
 impl Mean {
     /// Each sample counts by its effective size `N`, and adds `N var(x)` to the variance (Francis 2011).
-    pub fn of<'s, 'a: 's>(samples: impl IntoIterator<Item = &'s AgeSample<'a>>, fitted: &Predictions) -> Self {
+    pub fn of<'s, 'a: 's>(samples: impl IntoIterator<Item = &'s CompositionSample<'a>>, fitted: &Predictions) -> Self {
         let mut mean = Self::default();
         for sample in samples {
             let size = sample.effective_size(fitted);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{AgeSample, IndexPoint, MeasuredPoint};
+use crate::model::{CompositionSample, IndexPoint, MeasuredPoint};
 use crate::report::figure::{
     Axis, BLACK, BLUE, Colour, Figure, GREEN, GREY, Layer, Mark, ORANGE, PURPLE, Panel, RED, SKY,
 };
@@ -43,7 +43,7 @@ impl DataYears {
             let records = points.iter().map(|point| (point.seen.year, point.counts()));
             all.push(Self::new(&stock.fleets[points[0].fleet], "index", ORANGE, records));
         }
-        let of_kind = |kind: ObservationKind| AgeSample::of_kind(stock, kind);
+        let of_kind = |kind: ObservationKind| CompositionSample::of_kind(stock, kind);
         let (at_length, ages): (Vec<_>, Vec<_>) =
             of_kind(ObservationKind::Ages).into_iter().partition(|sample| sample.seen.lengths.is_some());
         all.extend(Self::of_samples(stock, "lengths", PURPLE, &of_kind(ObservationKind::Lengths)));
@@ -56,8 +56,8 @@ impl DataYears {
         all
     }
 
-    fn of_samples(stock: &Stock, name: &str, colour: Colour, samples: &[AgeSample<'_>]) -> Vec<Self> {
-        let of_fleet = |samples: &[AgeSample<'_>]| {
+    fn of_samples(stock: &Stock, name: &str, colour: Colour, samples: &[CompositionSample<'_>]) -> Vec<Self> {
+        let of_fleet = |samples: &[CompositionSample<'_>]| {
             let records = samples.iter().map(|sample| (sample.seen.year, sample.counts()));
             Self::new(&stock.fleets[samples[0].fleet], name, colour, records)
         };

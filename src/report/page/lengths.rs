@@ -2,12 +2,13 @@
 
 use super::compositions::{self, WHISKERS_REMARK};
 use super::sample_group::{Measure, SampleGroup};
-use crate::model::{AgeSample, Predictions};
+use crate::model::{CompositionSample, Predictions};
 use crate::report::section::Section;
 use crate::stock::{ObservationKind, SizeMeasure, SizeMethod, Stock};
 
 pub(super) fn lengths(stock: &Stock, fitted: &Predictions) -> Section {
-    let groups = SampleGroup::all(stock, &Measure::length(), AgeSample::of_kind(stock, ObservationKind::Lengths));
+    let groups =
+        SampleGroup::all(stock, &Measure::length(), CompositionSample::of_kind(stock, ObservationKind::Lengths));
     section(["Lengths", "Lengths in aggregate", "Mean length"], &groups, fitted)
 }
 
@@ -15,7 +16,9 @@ pub(super) fn size_frequencies(stock: &Stock, fitted: &Predictions) -> Section {
     let mut groups = Vec::new();
     for (fleet, observed) in stock.observed(ObservationKind::SizeFrequencies) {
         let Some(method) = observed.size_method() else { continue };
-        for group in SampleGroup::all(stock, &measure_of(method), AgeSample::of_observed(stock, fleet, observed)) {
+        for group in
+            SampleGroup::all(stock, &measure_of(method), CompositionSample::of_observed(stock, fleet, observed))
+        {
             groups.push(SampleGroup { name: format!("{} (method {})", group.name, method.name), ..group });
         }
     }

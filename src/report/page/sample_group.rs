@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::diagnose::{pooled_samples, rows_add_up, time_of};
-use crate::model::AgeSample;
+use crate::model::CompositionSample;
 use crate::report::figure::Axis;
 use crate::stock::{CatchPart, Stock};
 
@@ -50,21 +50,25 @@ pub(super) struct SampleGroup<'a> {
     pub name: String,
     pub measure: Measure,
     /// In order of time. There is at least one.
-    pub samples: Vec<AgeSample<'a>>,
+    pub samples: Vec<CompositionSample<'a>>,
 }
 
 impl<'a> SampleGroup<'a> {
     /// Of the samples that the likelihood counts, in order of fleet. Rows that add up to one sample are pooled.
-    pub fn all(stock: &Stock, measure: &Measure, samples: impl IntoIterator<Item = AgeSample<'a>>) -> Vec<Self> {
+    pub fn all(
+        stock: &Stock,
+        measure: &Measure,
+        samples: impl IntoIterator<Item = CompositionSample<'a>>,
+    ) -> Vec<Self> {
         let (adding_up, mut samples): (Vec<_>, Vec<_>) =
-            samples.into_iter().filter(AgeSample::counts).partition(|sample| rows_add_up(sample.settings));
+            samples.into_iter().filter(CompositionSample::counts).partition(|sample| rows_add_up(sample.settings));
         samples.extend(pooled_samples(stock, &adding_up));
-        let source = |sample: &AgeSample<'_>| (sample.fleet, sample.seen.part);
+        let source = |sample: &CompositionSample<'_>| (sample.fleet, sample.seen.part);
         samples.sort_by(|first, second| {
             let by_year = (source(first), first.seen.year).cmp(&(source(second), second.seen.year));
             by_year.then(first.seen.month.total_cmp(&second.seen.month))
         });
-        let group = |samples: &[AgeSample<'a>]| Self {
+        let group = |samples: &[CompositionSample<'a>]| Self {
             name: name_with_part(&stock.fleets[samples[0].fleet].name, samples[0].seen.part),
             measure: measure.clone(),
             samples: samples.to_vec(),
@@ -73,7 +77,7 @@ impl<'a> SampleGroup<'a> {
     }
 
     /// A sample's place on an axis of years.
-    pub fn time(&self, sample: &AgeSample<'_>) -> f64 {
+    pub fn time(&self, sample: &CompositionSample<'_>) -> f64 {
         time_of(sample.seen.year, sample.seen.month, self.samples.iter().map(|other| other.seen.month))
     }
 
@@ -82,7 +86,7 @@ impl<'a> SampleGroup<'a> {
     }
 
     /// A sample's year, with its month if the group has several.
-    pub fn date(&self, sample: &AgeSample<'_>) -> String {
+    pub fn date(&self, sample: &CompositionSample<'_>) -> String {
         let year = sample.seen.year;
         if self.has_several_months() { format!("{year}/{}", sample.seen.month) } else { year.to_string() }
     }
@@ -98,7 +102,7 @@ impl<'a> SampleGroup<'a> {
 
     /// The lower edge of each bin that any sample has, in ascending order.
     pub fn edges(&self) -> Vec<f64> {
-        let mut edges: Vec<f64> = self.samples.iter().flat_map(|sample| sample.ages.iter().copied()).collect();
+        let mut edges: Vec<f64> = self.samples.iter().flat_map(|sample| sample.edges.iter().copied()).collect();
         edges.sort_by(f64::total_cmp);
         edges.dedup();
         edges
@@ -106,6 +110,6 @@ impl<'a> SampleGroup<'a> {
 }
 
 /// The lower edge and the value of each of a sample's bins of one sex.
-pub(super) fn of_sex(sample: &AgeSample<'_>, sex: &str, values: &[f64]) -> Vec<(f64, f64)> {
-    (0..values.len()).filter(|&bin| sample.sexes[bin] == sex).map(|bin| (sample.ages[bin], values[bin])).collect()
+pub(super) fn of_sex(sample: &CompositionSample<'_>, sex: &str, values: &[f64]) -> Vec<(f64, f64)> {
+    (0..values.len()).filter(|&bin| sample.sexes[bin] == sex).map(|bin| (sample.edges[bin], values[bin])).collect()
 }

@@ -1,4 +1,4 @@
-//! One composition of ages or of lengths in the bins of the likelihood, and its fit in some [`Predictions`].
+//! One composition of ages, lengths or sizes in the bins of the likelihood, and its fit in some [`Predictions`].
 
 use rand::Rng;
 
@@ -8,7 +8,7 @@ use crate::model::Predictions;
 use crate::stock::{Composition, Compositions, FittedSample, ObservationKind, Observed, Sex, Sexes, SizeMethod, Stock};
 
 #[derive(Clone)]
-pub struct AgeSample<'a> {
+pub struct CompositionSample<'a> {
     /// The fleet's place in the stock.
     pub fleet: usize,
     pub kind: ObservationKind,
@@ -19,8 +19,8 @@ pub struct AgeSample<'a> {
     pub seen: &'a Composition,
     /// The sample size, after the multiplier.
     pub size: f64,
-    /// The lower edge of each bin: an age or a length.
-    pub ages: Vec<f64>,
+    /// The lower edge of each bin: an age, a length or a weight.
+    pub edges: Vec<f64>,
     /// The sex of each bin, or "combined".
     pub sexes: Vec<&'static str>,
     /// The observed proportion in each bin.
@@ -31,9 +31,9 @@ pub struct AgeSample<'a> {
     pub row: usize,
 }
 
-impl<'a> AgeSample<'a> {
+impl<'a> CompositionSample<'a> {
     /// The samples of ages, marginal or conditional, used or not, fleet by fleet.
-    pub fn all(stock: &'a Stock) -> Vec<Self> {
+    pub fn of_ages(stock: &'a Stock) -> Vec<Self> {
         Self::of_kind(stock, ObservationKind::Ages)
     }
 
@@ -68,7 +68,7 @@ impl<'a> AgeSample<'a> {
                 settings,
                 seen,
                 size: settings.sample_size(seen),
-                ages: columns.iter().map(|&column| edges[bins.bin_of(column)]).collect(),
+                edges: columns.iter().map(|&column| edges[bins.bin_of(column)]).collect(),
                 sexes: columns.iter().map(sex_name).collect(),
                 observed: bins.observed_proportions(settings, seen),
                 columns,
@@ -108,9 +108,9 @@ impl<'a> AgeSample<'a> {
         self.own_settings().distribution().draw(&self.fitted(predictions), random)
     }
 
-    /// The mean of a power of age or length, under some shares of the bins.
+    /// The mean of a power of the bins' lower edges, under some shares of the bins.
     pub fn moment(&self, shares: &[f64], power: i32) -> f64 {
-        let weighted: f64 = shares.iter().zip(&self.ages).map(|(share, age)| share * age.powi(power)).sum();
+        let weighted: f64 = shares.iter().zip(&self.edges).map(|(share, edge)| share * edge.powi(power)).sum();
         weighted / shares.iter().sum::<f64>()
     }
 
