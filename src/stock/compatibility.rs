@@ -84,6 +84,9 @@ pub struct Compatibility {
     /// SS3, `[objective]`: whether a total of discards is predicted as -1 in a season without landings, and as 0 if an
     /// earlier row has its year and month.
     pub unpredicted_discards: bool,
+    /// SS3, `[objective]`: whether a truncated normal's density is multiplied by the share that lies within its limits,
+    /// and not divided by it.
+    pub truncation_multiplies: bool,
     /// SS3, `[objective]`: whether, with two sexes, a size frequency that is not joint has its constant added to a
     /// second set of bins too. Those are not fitted, so the observed proportions sum to less than 1.
     pub constant_in_unseen_sex: bool,
@@ -126,6 +129,7 @@ impl Compatibility {
         log_sd_terms: true,
         index_offset: 0.0,
         unpredicted_discards: false,
+        truncation_multiplies: false,
         constant_in_unseen_sex: false,
         constants: BTreeMap::new(),
         secant_passes: 0,

@@ -18,8 +18,8 @@ pub fn misfit<'g>(predicted: PredictedMeasurements<'_, 'g>) -> Array<'g> {
     let used = predicted.data.used();
     let expected = predicted.expected(&used);
     let misfit = errors.distribution.misfit(errors, residuals(errors, &used, &expected));
-    match errors.distribution.share_allowed(expected.values, expected.standard_errors) {
-        Some(shares) => misfit + shares.ln().sum(),
+    match truncation(predicted, &expected) {
+        Some(divisors) => misfit + divisors.ln().sum(),
         None if predicted.model.stock.compatibility.log_sd_terms => misfit + expected.standard_errors.ln().sum(),
         None => misfit,
     }
@@ -39,7 +39,7 @@ pub fn ln_likelihoods<'g>(
     let graph = predicted.model.graph;
     let errors = predicted.data.errors();
     let residuals = residuals(errors, all, expected);
-    let shares = errors.distribution.share_allowed(expected.values, expected.standard_errors);
+    let shares = truncation(predicted, expected);
     let ln_divisors = shares.map_or(expected.standard_errors, |shares| shares * expected.standard_errors).ln();
     let mut ln_densities = Vec::new();
     for (place, measurement) in all.iter().enumerate() {
@@ -52,6 +52,12 @@ pub fn ln_likelihoods<'g>(
         ln_densities.push(errors.distribution.ln_constant(errors) - ln_jacobian - misfit - ln_divisors.at(place));
     }
     predicted.data.weight().last * graph.concat(&ln_densities)
+}
+
+/// What divides each density of a distribution that is cut off.
+fn truncation<'g>(predicted: PredictedMeasurements<'_, 'g>, expected: &Expected<'g>) -> Option<Array<'g>> {
+    let shares = predicted.data.errors().distribution.share_allowed(expected.values, expected.standard_errors)?;
+    Some(if predicted.model.stock.compatibility.truncation_multiplies { 1.0 / shares } else { shares })
 }
 
 /// In standard errors.

@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use crate::stock::{SizeMethod, Stock};
+use crate::stock::{Compatibility, SizeMethod};
 
 /// The size of the fish of one sex in each of the population's length bins, in centimetres or in kilograms.
 pub struct PopulationSizes<'g> {
@@ -14,7 +14,11 @@ pub struct PopulationSizes<'g> {
 ///
 /// Sizes are spread evenly within a population bin, and the fish of the last one are all at its lower edge. Under a
 /// method in biomass, the fish of a bin that is split weigh what the middle of their piece of it does.
-pub fn size_transition<'g>(stock: &Stock, method: &SizeMethod, sizes: &PopulationSizes<'g>) -> Array<'g> {
+pub fn size_transition<'g>(
+    compatibility: &Compatibility,
+    method: &SizeMethod,
+    sizes: &PopulationSizes<'g>,
+) -> Array<'g> {
     let graph = sizes.lower_edges.graph();
     let zero = graph.scalar(0.0);
     let one = graph.scalar(1.0);
@@ -30,7 +34,7 @@ pub fn size_transition<'g>(stock: &Stock, method: &SizeMethod, sizes: &Populatio
         let above = if place == last { edges_reached(lower) } else { ((upper - edges) / width).max(zero).min(one) };
         let above_first = if method.includes_smaller {
             one
-        } else if stock.compatibility.whole_first_size_bin {
+        } else if compatibility.whole_first_size_bin {
             edges_reached(upper).at(0)
         } else {
             above.at(0)
@@ -47,4 +51,35 @@ pub fn size_transition<'g>(stock: &Stock, method: &SizeMethod, sizes: &Populatio
         }
     }
     graph.concat(&rows)
+}
+
+#[cfg(test)]
+mod tests {
+    use autodiff::Graph;
+
+    use super::*;
+    use crate::stock::SizeUnit;
+
+    /// For population bins that start at 0, 4 and 8 kg, and a method's that start at 1, 2 and 3 kg.
+    fn transition(includes_smaller: bool, in_biomass: bool) -> Vec<f64> {
+        let graph = Graph::new();
+        let bins = vec![1.0, 2.0, 3.0];
+        let method = SizeMethod { name: String::new(), unit: SizeUnit::Kilograms, bins, includes_smaller, in_biomass };
+        let lower_edges = graph.constant(&[0.0, 4.0, 8.0]);
+        let sizes = PopulationSizes { lower_edges, middles: graph.constant(&[1.5, 5.5, 9.5]) };
+        let mut program = graph.compile(graph.scalar(0.0), &[size_transition(&Compatibility::NONE, &method, &sizes)]);
+        program.value(&[]);
+        program.output(0).to_vec()
+    }
+
+    #[test]
+    fn a_population_bin_is_shared_among_narrower_bins_by_overlap() {
+        assert_eq!(transition(false, false), [0.25, 0.25, 0.25, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0]);
+        assert_eq!(transition(true, false)[..3], [0.5, 0.25, 0.25]);
+    }
+
+    #[test]
+    fn in_biomass_a_piece_of_a_bin_has_its_own_middle_weight() {
+        assert_eq!(transition(true, true), [0.5, 0.625, 0.875, 0.0, 0.0, 5.5, 0.0, 0.0, 9.5]);
+    }
 }

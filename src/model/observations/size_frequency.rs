@@ -97,6 +97,6 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
                 middles: size.weight_at_length(season).select(Sex, sex).values(),
             },
         };
-        size_transition(stock, &self.data.method, &sizes)
+        size_transition(&stock.compatibility, &self.data.method, &sizes)
     }
 }

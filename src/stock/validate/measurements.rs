@@ -8,8 +8,8 @@ use super::require::Allowed::{Any, Month, NotNegative, Positive};
 use super::require::*;
 use super::settings::{setting, weight};
 use crate::stock::{
-    CatchPart, DiscardUnits, Fleet, IndexErrors, MeanWeights, Origin, SizesAtAge, Stock, SuperPeriod, TotalDiscards,
-    Year,
+    CatchPart, Catches, DiscardUnits, Fleet, IndexErrors, MeanWeights, Origin, SizesAtAge, Stock, SuperPeriod,
+    TotalDiscards, Year,
 };
 
 pub(super) fn discards(stock: &Stock, fleet: &Fleet, discards: &TotalDiscards) -> Checked {
@@ -30,16 +30,24 @@ pub(super) fn discards(stock: &Stock, fleet: &Fleet, discards: &TotalDiscards) -
         let in_units = if discards.units == DiscardUnits::Fraction { "fraction" } else { "total" };
         let what = format!("the {in_units} of {what}");
         value(&discards.errors, row.value, discards.standard_error(row), &what, &row.origin)?;
-        let season = stock.calendar.moment(row.month).season;
-        let has_stand_in = discards.stand_in(&stock.calendar, catches, place).is_some();
-        let is_nothing = !catches.has_landings(row.year, season) && !catches.apical_f.contains_key(&(season, row.year));
-        let is_unpredicted = if stock.compatibility.unpredicted_discards { has_stand_in } else { is_nothing };
+        let is_unpredicted = has_no_prediction(stock, catches, discards, place);
         ensure(discards.errors.are_additive() || row.super_period.is_some() || !is_unpredicted, || {
             let problem = format!("{what} has lognormal errors, but no discards are predicted for it");
             row.origin.error(problem).help("give the fleet a catch in that season, or leave the row out")
         })?;
     }
     Ok(())
+}
+
+/// Whether a row's discards are predicted as 0 or less, whatever the parameters.
+fn has_no_prediction(stock: &Stock, catches: &Catches, discards: &TotalDiscards, place: usize) -> bool {
+    if stock.compatibility.unpredicted_discards {
+        return discards.stand_in(&stock.calendar, catches, place).is_some();
+    }
+    let row = &discards.observations[place];
+    let season = stock.calendar.moment(row.month).season;
+    let has_parameter = catches.f_process.is_some() || catches.apical_f.contains_key(&(season, row.year));
+    !has_parameter && !catches.has_landings(row.year, season)
 }
 
 pub(super) fn mean_weights(stock: &Stock, fleet: &Fleet, weights: &MeanWeights) -> Checked {

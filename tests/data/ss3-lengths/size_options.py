@@ -80,6 +80,12 @@ def discards_given_twice(model):
     model.discards = [[2010, 7, TRAWL, 70, 30], [2010, 8, TRAWL, 50, 30], [2015, 7, TRAWL, 60, 30]]
 
 
+@option("data", "discards", "initial", "catch basis", "fixed catches", needs=DISCARDING)
+def discards_without_landings(model):
+    model.fleet(TRAWL).catch = 0
+    add_discards(model, 2, -1, 0.1, 0.5)
+
+
 @option("data", "mean sizes")
 def mean_weight_and_length(model):
     model.mean_size_degrees = 5

@@ -339,6 +339,7 @@ keys! {
         /// another's time, as in SS3
         UNPREDICTED_DISCARDS: Defaulted<bool> = defaulted("unpredicted_discards", || false) => unpredicted_discards;
         /// Whether a size composition that is not joint adds its constant to a second sex's bins too, as in SS3
+        TRUNCATION_MULTIPLIES: Defaulted<bool> = defaulted("truncation_multiplies", || false) => truncation_multiplies;
         CONSTANT_IN_UNSEEN_SEX: Defaulted<bool> =
             defaulted("constant_in_unseen_sex", || false) => constant_in_unseen_sex;
         /// The multipliers of penalties

@@ -1,7 +1,7 @@
 //! What the control file decides about discards, mean sizes and size frequencies.
 
 use super::Control;
-use crate::stock::{CatchPart, Fleet, Observed, Origin};
+use crate::stock::{CatchPart, Fleet, IndexErrors, LikelihoodWeight, Observed, Origin};
 
 /// SS3 raises a smaller standard error of discards to this, and puts it in place of a mean size's CV of 0 or less.
 const LEAST_ERROR: f64 = 0.001;
@@ -44,6 +44,8 @@ impl Control<'_> {
         self.leave_out_discards();
         self.settle_size_variances();
         self.find_unpredicted_discards();
+        let mut discards = self.data.fleets.iter().filter_map(Fleet::total_discards);
+        self.compatibility.truncation_multiplies = discards.any(|data| data.errors == IndexErrors::TRUNCATED_NORMAL);
         if self.has_lengths && self.data.fleets.iter().any(|fleet| fleet.size_frequencies().next().is_some()) {
             self.compatibility.whole_first_size_bin = true;
             self.compatibility.constant_in_unseen_sex = self.data.dimensions.sexes == 2;
@@ -108,6 +110,11 @@ impl Control<'_> {
                     let unused = sizes.compositions.observations.iter_mut().filter(|row| !row.used);
                     for period in unused.filter_map(|row| row.super_period.as_mut()) {
                         period.weight *= multiplier;
+                    }
+                    // Samples of no fish say nothing.
+                    if multiplier == 0.0 {
+                        sizes.compositions.sample_size_multiplier = 1.0;
+                        sizes.compositions.weight = LikelihoodWeight::of(0.0);
                     }
                 }
                 _ => {}

@@ -46,10 +46,12 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
             data.add_unmodelled(DISCARDS, "discards of a survey", &heading, &heading.origin);
             continue;
         }
-        let Some(FleetSettings { units, errors, gives_cv }) = settings.get(&heading.fleet) else {
-            let problem = heading.origin.field("discard fleet").error("the fleet has no units and errors of discards");
-            return Err(problem.help("add the fleet to the list of discard settings above"));
-        };
+        let FleetSettings { units, errors, gives_cv } = settings.entry(heading.fleet).or_insert_with(|| {
+            let message =
+                "the fleet has no settings of discards: as in SS3, they are in the units of its catch, with a CV";
+            tokens.warn(&heading.origin, message);
+            FleetSettings { units: DiscardUnits::Catch, errors: IndexErrors::NORMAL, gives_cv: true }
+        });
         let error = if error == 0.0 { LEAST_ERROR } else { error };
         let observation = DiscardObservation {
             year: heading.year,

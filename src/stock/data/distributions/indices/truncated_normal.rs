@@ -62,3 +62,21 @@ impl IndexDistribution for TruncatedNormal {
         normal.inverse_cdf(chance.clamp(0.0, 1.0)).max(lowest).min(highest)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand::rngs::ChaCha8Rng;
+
+    use super::*;
+
+    /// About a prediction of 0 with a small standard error, the residuals are half-normal, with the mean `sqrt(2 / pi)`.
+    #[test]
+    fn draws_stay_within_the_limits() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        let draw = |_| TruncatedNormal.draw_about(&IndexErrors::TRUNCATED_NORMAL, 0.0, 0.1, &mut random);
+        let residuals: Vec<f64> = (0..10_000).map(draw).collect();
+        assert!(residuals.iter().all(|residual| (0.0..=10.0).contains(residual)));
+        assert!((residuals.iter().sum::<f64>() / 10_000.0 - 0.7979).abs() < 0.02);
+    }
+}
