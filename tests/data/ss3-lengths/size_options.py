@@ -159,7 +159,7 @@ def size_frequencies_in_length(model):
     model.lambdas.append([6, LINE, 1, 0.5, 2])
 
 
-@option("data", "size frequencies", "weight")
+@option("data", "size frequencies", "varying weight")
 def size_frequencies_in_weight(model):
     larger_bins = [0.45, 0.75, 1.1, 1.5, 2]
     methods = [(IN_NUMBERS, KILOGRAMS, [0.2, *larger_bins], of_each_sex(LINE))]

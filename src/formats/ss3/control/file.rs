@@ -93,7 +93,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.tag_parameters()?;
     control.set_last_phase();
     let objective = control.weighting(late_weight, &mut fishing)?;
-    control.complete_sizes();
+    control.complete_sizes(&biology);
     control.complete_compositions()?;
     control.extra_reports()?;
     control.tokens.end()?;

@@ -1,7 +1,7 @@
 //! What the control file decides about discards, mean sizes and size frequencies.
 
 use super::Control;
-use crate::stock::{CatchPart, Fleet, IndexErrors, LikelihoodWeight, Observed, Origin};
+use crate::stock::{Biology, CatchPart, Fleet, IndexErrors, LikelihoodWeight, Observed, Origin, SizeMeasure, Varying};
 
 /// SS3 raises a smaller standard error of discards to this, and puts it in place of a mean size's CV of 0 or less.
 const LEAST_ERROR: f64 = 0.001;
@@ -40,10 +40,11 @@ pub(super) fn fits_sizes(fleet: &Fleet) -> bool {
 
 impl Control<'_> {
     /// Completes these data, once the fleets have their retention and the data have their weights.
-    pub fn complete_sizes(&mut self) {
+    pub fn complete_sizes(&mut self, biology: &Biology) {
         self.leave_out_discards();
         self.settle_size_variances();
         self.find_unpredicted_discards();
+        self.warn_of_moving_bins(biology);
         let mut discards = self.data.fleets.iter().filter_map(Fleet::total_discards);
         self.compatibility.truncation_multiplies = discards.any(|data| data.errors == IndexErrors::TRUNCATED_NORMAL);
         if self.has_lengths && self.data.fleets.iter().any(|fleet| fleet.size_frequencies().next().is_some()) {
@@ -124,6 +125,26 @@ impl Control<'_> {
             let message =
                 format!("the row's error, with any variance adjustment, is raised to {LEAST_ERROR}, as in SS3");
             self.tokens.warn(&origin, message);
+        }
+    }
+
+    /// SS3 works out bins of weight again only in some years, and keeps parts of the earlier ones, so that its result
+    /// depends on the values that it tried before.
+    fn warn_of_moving_bins(&mut self, biology: &Biology) {
+        let mut methods = self.data.fleets.iter().flat_map(Fleet::size_frequencies);
+        if !methods.any(|sizes| sizes.method.unit.measure() == SizeMeasure::Weight) {
+            return;
+        }
+        let mut parameters: Vec<&Varying> = Vec::new();
+        for (_, sexed) in biology.weight_at_length.iter().flat_map(|weight| weight.parts()) {
+            parameters.push(&sexed.female.parameter);
+            parameters.extend(sexed.male.iter().map(|male| &male.parameter));
+        }
+        let moving = parameters.iter().find(|given| given.varies() || self.parameters[given.base].is_estimated());
+        if let Some(moving) = moving {
+            let message = "weight at length is estimated or varies in time, and the size frequencies in weight follow it; \
+                           SS3 follows it only in part, so its results may differ";
+            self.tokens.warn(&self.parameters[moving.base].origin, message);
         }
     }
 
