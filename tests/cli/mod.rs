@@ -13,6 +13,7 @@ pub mod prepare_ages;
 pub mod prepare_lengths;
 pub mod prepare_series;
 pub mod report;
+pub mod report_lengths;
 pub mod resuming;
 pub mod rule_settings;
 pub mod run_folder;

@@ -73,11 +73,6 @@ pub struct CompositionPredictions<V = Vec<f64>> {
 }
 
 impl AtAge {
-    /// The value at each age, at some indices of the other dimensions. A dimension that is not named has the index 0.
-    pub fn at(&self, indices: &[(Dimension, usize)]) -> &[f64] {
-        &self.values[self.shape.place(indices)..][..self.shape.size(Dimension::Age)]
-    }
-
     /// Each row of ages, after a function that gives the row's index along any other dimension.
     pub fn rows(&self) -> impl Iterator<Item = (impl Fn(Dimension) -> usize, &[f64])> {
         let others = self.shape.without(Dimension::Age);

@@ -27,6 +27,8 @@ pub struct Axis {
     included: Vec<f64>,
     /// The span ends here, if the data go further.
     ceiling: Option<f64>,
+    /// The span starts here, if the data go further.
+    floor: Option<f64>,
     /// What stands at 0, 1, 2 and so on, in place of numbers.
     names: Vec<String>,
 }
@@ -81,6 +83,15 @@ impl Axis {
         Self { ceiling: (ceiling.is_finite() && ceiling > 0.0).then_some(ceiling), ..self }
     }
 
+    /// Keeps long whiskers from flattening these values: the span passes them by no more than half their range, or
+    /// than a share of the highest.
+    pub fn close_to(self, values: impl IntoIterator<Item = f64>) -> Self {
+        const LEAST_REACH: f64 = 0.15;
+        let Some((low, high)) = extent(values.into_iter()) else { return self };
+        let reach = (0.5 * (high - low)).max(LEAST_REACH * high);
+        Self { floor: Some(low - reach), ..self.up_to(high + reach) }
+    }
+
     /// Makes the axis logarithmic, with no ceiling, if these values are all positive and lie far apart.
     pub fn suited_to(self, values: impl IntoIterator<Item = f64>) -> Self {
         match extent(values.into_iter()) {
@@ -94,7 +105,10 @@ impl Axis {
     /// The span that shows these values, with up to `most_ticks` ticks.
     pub(super) fn scale(&self, values: impl Iterator<Item = f64>, most_ticks: usize) -> Scale<'_> {
         let shown = values.chain(self.included.iter().copied()).filter(|&value| value > 0.0 || !self.logarithmic);
-        let (low, mut high) = extent(shown).unwrap_or((f64::from(self.logarithmic), 1.0));
+        let (mut low, mut high) = extent(shown).unwrap_or((f64::from(self.logarithmic), 1.0));
+        if let Some(floor) = self.floor {
+            low = low.max(floor);
+        }
         if let Some(ceiling) = self.ceiling.filter(|&ceiling| ceiling > low) {
             high = high.min(ceiling);
         }

@@ -142,7 +142,7 @@ impl Figure {
         let row = (place / self.columns) as i32;
         let column = (place % self.columns) as i32;
         let is_lowest = place + self.columns >= self.panels.len();
-        let gap = if self.shared { MARGIN } else { 2 * MARGIN };
+        let gap = if self.shared && self.columns > 3 { MARGIN } else { 2 * MARGIN };
         let plot = Plot {
             left: grid.left + column * grid.cell_width + grid.beside_plot,
             top: grid.top + row * grid.cell_height + grid.above_plot,

@@ -13,7 +13,7 @@ pub(super) fn section(stock: &Stock, fitted: &Predictions) -> Section {
     let groups = &SampleGroup::all(stock, &Measure::age(), conditional);
     let mut section = Section::new("Age at length");
     let caption = format!("Over all years, by the lowest age and length of each bin. {WHISKERS_REMARK}");
-    let panels = groups.iter().map(|group| mean_age_panel(&group.samples, fitted).titled(&group.name));
+    let panels = groups.iter().map(|group| over_all_years(group, fitted));
     section.add(time_series("Mean age at length", &caption, panels.collect()));
     let caption = format!("Over all lengths, as many of each as were aged. {WHISKERS_REMARK}");
     let panels = groups.iter().map(|group| means_by_date(group, fitted));
@@ -67,6 +67,12 @@ fn mean_age_panel(samples: &[CompositionSample<'_>], fitted: &Predictions) -> Pa
         layers.push(predicted_layer(name, colour, predicted.collect()));
     }
     Panel::new(Axis::lengths(), Axis::amount("Mean age (years)"), layers)
+}
+
+fn over_all_years(group: &SampleGroup<'_>, fitted: &Predictions) -> Panel {
+    let mut panel = mean_age_panel(&group.samples, fitted).titled(&group.name);
+    panel.y = panel.y.close_to(panel.layers.iter().flat_map(|layer| &layer.points).map(|point| point.y));
+    panel
 }
 
 /// A panel for each date, without the whiskers, which would hide the points.

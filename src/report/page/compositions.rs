@@ -4,10 +4,12 @@ use super::bubbles::Bubbles;
 use super::curves::colour_of;
 use super::sample_group::{SampleGroup, of_sex};
 use crate::model::{CompositionSample, Predictions};
-use crate::report::figure::{Axis, BLACK, BLUE, Colour, Figure, Layer, Mark, Panel, Point};
+use crate::report::figure::{Axis, BLACK, BLUE, Colour, Figure, GREY, Layer, Mark, Panel, Point};
 use crate::stock::{Sex, Sexes};
 
 const COLUMNS: usize = 6;
+/// A figure with no more panels than this has larger ones, in half as many columns.
+const FEW_PANELS: usize = 9;
 /// More panels than this would not fit a printed page.
 const PANELS_TO_A_FIGURE: usize = 54;
 const PALE: Colour = (195, 195, 195);
@@ -23,7 +25,8 @@ pub(super) fn in_parts(title: &str, caption: &str, panels: &[Panel]) -> Vec<Figu
     for (part, shown) in panels.chunks(panels_to_a_part).enumerate() {
         let ending = if parts > 1 { format!(", part {}", part + 1) } else { String::new() };
         let figure = Figure::new(format!("{title}{ending}"), caption, shown.to_vec());
-        figures.push(figure.in_columns(COLUMNS).sharing_axes());
+        let columns = if panels.len() > FEW_PANELS { COLUMNS } else { COLUMNS / 2 };
+        figures.push(figure.in_columns(columns).sharing_axes());
     }
     figures
 }
@@ -37,13 +40,15 @@ pub(super) fn series_of(name: &str, sex: &str, plain: Colour) -> (String, Colour
 }
 
 /// Observed and predicted proportions, each of which is given for one sex at a time. Males are drawn downwards.
+/// `beside_sexes` says whether the figure has the colours of the sexes anywhere.
 fn fit_panel(
     group: &SampleGroup<'_>,
+    beside_sexes: bool,
     observed: impl Fn(&str) -> Vec<(f64, f64)>,
     predicted: impl Fn(&str) -> Vec<(f64, f64)>,
 ) -> Panel {
     let mark = if group.measure.is_age() { Mark::Bars(0.8) } else { Mark::Area };
-    let plain = if group.is_by_sex() { BLACK } else { BLUE };
+    let plain = if beside_sexes { BLACK } else { BLUE };
     let mut layers = Vec::new();
     for sex in SEXES {
         let is_male = sex == Sex::Male.name();
@@ -51,6 +56,9 @@ fn fit_panel(
         layers.insert(0, if is_male { Layer { name: "Observed males".into(), ..shaded.unlisted() } } else { shaded });
         let (name, colour) = series_of("Predicted", sex, plain);
         layers.push(Layer::new(name, Mark::Line, colour, predicted(sex)).downwards_if(is_male));
+    }
+    if !observed(Sex::Male.name()).is_empty() {
+        layers.push(Layer::level("Zero", 0, GREY, 0.0).unlisted());
     }
     Panel::new(group.measure.axis(), Axis::mirrored("Proportion"), layers)
 }
@@ -66,7 +74,7 @@ pub(super) fn by_sample(group: &SampleGroup<'_>, fitted: &Predictions) -> Vec<Fi
         let observed = |sex: &str| of_sex(sample, sex, &sample.observed);
         let predicted = |sex: &str| of_sex(sample, sex, sample.predicted(fitted));
         let title = format!("{} ({:.0})", group.date(sample), sample.effective_size(fitted));
-        panels.push(fit_panel(group, observed, predicted).titled(title));
+        panels.push(fit_panel(group, group.is_by_sex(), observed, predicted).titled(title));
     }
     let its_month = if group.has_several_months() { ", its month" } else { "" };
     let males = males_remark(std::slice::from_ref(group));
@@ -87,7 +95,10 @@ pub(super) fn aggregate(title: &str, groups: &[SampleGroup<'_>], fitted: &Predic
                 |sex: &str| mean_proportions(&samples, &edges, fitted, |one| of_sex(one, sex, &one.observed));
             let predicted =
                 |sex: &str| mean_proportions(&samples, &edges, fitted, |one| of_sex(one, sex, one.predicted(fitted)));
-            panels.push(fit_panel(group, observed, predicted).titled(format!("{}{ending}", group.name)));
+            panels.push(
+                fit_panel(group, groups.iter().any(SampleGroup::is_by_sex), observed, predicted)
+                    .titled(format!("{}{ending}", group.name)),
+            );
         }
     }
     let males = males_remark(groups);
@@ -194,8 +205,9 @@ pub(super) fn means_by_date(group: &SampleGroup<'_>, fitted: &Predictions) -> Pa
         observed.push(mean.observed_at(group.time(&samples[0])));
         predicted.push(mean.predicted_at(group.time(&samples[0])));
     }
+    let y = group.measure.mean_axis().close_to(observed.iter().chain(&predicted).map(|point| point.y));
     let layers = [Layer::new("Observed", Mark::Dots, BLACK, observed), predicted_layer("Predicted", BLUE, predicted)];
-    Panel::new(Axis::years(), group.measure.mean_axis(), layers).titled(&group.name)
+    Panel::new(Axis::years(), y, layers).titled(&group.name)
 }
 
 /// A figure of one column, or of two if it has many panels.
@@ -210,4 +222,4 @@ pub(super) fn time_series(title: impl Into<String>, caption: &str, panels: Vec<P
 }
 
 pub(super) const WHISKERS_REMARK: &str =
-    "Whiskers are 95% intervals of the sampling error at the effective sample size.";
+    "Whiskers are 95% intervals of the sampling error at the effective sample size. The longest are cut.";

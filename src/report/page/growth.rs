@@ -77,7 +77,7 @@ fn through_time(stock: &Stock, lengths: Curves<'_>) -> Figure {
         }
         panels.push(titled_by_sex(Panel::new(Axis::years(), Axis::amount("Mean length (cm)"), layers), stock, sex));
     }
-    Figure::new("Growth through time", "At the start of each year.", panels).sharing_axes().of_height(680)
+    Figure::new("Growth through time", "At the start of each year.", panels).of_height(680)
 }
 
 /// From age 1 to the plus age by a constant factor, since young fish grow the fastest.
