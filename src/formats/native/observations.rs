@@ -35,13 +35,12 @@ pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Resu
     let (origins, remark) = match key {
         tables::CATCHES => (table.take_out(lacks(&["catch"]))?, "a catch is missing, so none is taken"),
         tables::COMPOSITIONS | length_tables::LENGTH_COMPOSITIONS => {
-            (screen_samples(&mut table, "composition", lacks_bins)?, no_composition)
+            (take_out_empty_samples(&mut table, lacks_bins)?, no_composition)
         }
-        length_tables::SIZE_COMPOSITIONS => (screen_samples(&mut table, "composition", lacks_sizes)?, no_composition),
+        length_tables::SIZE_COMPOSITIONS => (take_out_empty_samples(&mut table, lacks_sizes)?, no_composition),
         length_tables::TOTAL_DISCARDS | length_tables::MEAN_WEIGHTS if table.has("value") => {
-            (screen_samples(&mut table, "value", lacks(&["value"]))?, "a value is missing, so the row is left out")
+            (take_out_empty_samples(&mut table, lacks(&["value"]))?, "a value is missing, so the row is left out")
         }
-        length_tables::SIZES_AT_AGE => return check_distinct(&table, "size at age").map(|()| table),
         tables::WEIGHTS => (table.take_out(lacks_bins)?, "a row at age has no values, so it is left out"),
         tables::PROJECTED_CATCHES => (
             table.take_out(lacks(&["catch", "retained_catch", "fishing_mortality"]))?,
@@ -55,17 +54,11 @@ pub(super) fn screen(key: &str, mut table: Table, sources: &mut Sources) -> Resu
     Ok(table)
 }
 
-/// Takes out the rows that are empty, and checks that the rest are distinct. Messages call a row `what`.
-fn screen_samples(
+fn take_out_empty_samples(
     table: &mut Table,
-    what: &str,
     is_empty: impl Fn(&Row) -> Result<bool, InputError>,
 ) -> Result<Vec<Origin>, InputError> {
-    let origins = table
-        .take_out(|row| if is_empty(row)? { check_outside_super_period(row).map(|()| true) } else { Ok(false) })?;
-    check_distinct(table, what)?;
-    table.remove_column(SAMPLE);
-    Ok(origins)
+    table.take_out(|row| if is_empty(row)? { check_outside_super_period(row).map(|()| true) } else { Ok(false) })
 }
 
 /// A row with no values cannot be left out of a super-period, whose prediction would then change.
@@ -87,14 +80,10 @@ fn sample(row: &Row) -> Option<[String; SAME_SAMPLE.len()]> {
     (row.flag("used", true) == Ok(true)).then(|| SAME_SAMPLE.map(meaning))
 }
 
-fn check_distinct(table: &Table, what: &str) -> Result<(), InputError> {
+/// Checks that no two rows are of one sample, which messages call `what`. The header must be checked first, since a
+/// misspelt column can make rows look alike.
+pub(super) fn check_distinct(table: &Table, what: &str) -> Result<(), InputError> {
     let mut seen = HashMap::new();
-    // A table that lacks one of these, or has a column that is misspelt, is refused for that.
-    let lacks_month = !table.has("month") && !table.bins().is_empty();
-    let lacks_column = lacks_month || !table.has("year") || !table.has("fleet");
-    if lacks_column || table.expect_among(&[], &SAME_SAMPLE).is_err() {
-        return Ok(());
-    }
     for row in table.rows() {
         if let Some(earlier) = sample(&row).and_then(|sample| seen.insert(sample, row.origin)) {
             let year = row.text("year");

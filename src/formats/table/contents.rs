@@ -58,15 +58,6 @@ impl Table {
         }
     }
 
-    pub fn remove_column(&mut self, name: &str) {
-        if let Some(place) = self.columns.iter().position(|column| column == name) {
-            self.columns.remove(place);
-            for row in &mut self.rows {
-                row.cells.remove(place);
-            }
-        }
-    }
-
     /// Removes the rows that are `unwanted`, and says where they were.
     pub fn take_out(&mut self, unwanted: impl Fn(&Row) -> Result<bool, InputError>) -> Result<Vec<Origin>, InputError> {
         let mut is_unwanted = self.rows().map(|row| unwanted(&row)).collect::<Result<Vec<_>, _>>()?.into_iter();

@@ -166,7 +166,7 @@ impl<'a> Pair<'a> {
         let new_first = self.new.stock.calendar.first_year;
         let is_first = old_first != new_first && row.year() <= Some(old_first.max(new_first));
         if let Some((kind, fleet)) = kind_of_table(table).zip(fleet) {
-            return if is_cut { Group::Catches } else { self.of_sample(kind, fleet, row) };
+            return if is_cut { Group::Catches } else { self.of_kind(kind, fleet) };
         }
         match (table, fleet) {
             (tables::INDICES, _) if is_cut => Group::Catches,

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::draft::Row;
 use super::groups::{Group, Pair};
 use crate::formats::native::keys::{length_tables, tables, top};
 use crate::stock::{Fleet, ObservationKind, SizeMethod, Stock};
@@ -47,7 +46,7 @@ impl Pair<'_> {
         let same_age_bins = agree(&old.ageing.bins, &new.ageing.bins);
         match kind {
             ObservationKind::Index => Group::Index(fleet),
-            ObservationKind::Ages | ObservationKind::SizesAtAge if !self.same_ages => Group::Settings,
+            ObservationKind::Ages | ObservationKind::SizesAtAge if self.ties_ages_to_settings() => Group::Settings,
             ObservationKind::Ages if same_age_bins => Group::Ages(fleet),
             ObservationKind::Ages => Group::AllAges,
             _ if self.gains_lengths() => Group::Settings,
@@ -62,9 +61,12 @@ impl Pair<'_> {
         }
     }
 
-    /// Ages at length name the population's length bins, and so change with them.
-    pub fn of_sample(&self, kind: ObservationKind, fleet: usize, row: &Row) -> Group {
-        let same_bins = self.old.stock.dimensions.length_bins == self.new.stock.dimensions.length_bins;
-        if same_bins || row.cell("min_length").is_empty() { self.of_kind(kind, fleet) } else { Group::Settings }
+    /// Whether all data by age have to change with the settings. Ages at length name the population's length bins.
+    fn ties_ages_to_settings(&self) -> bool {
+        let old = self.old.stock;
+        let new = self.new.stock;
+        let mut ages = old.fleets.iter().chain(&new.fleets).flat_map(Fleet::composition_rows);
+        let same_bins = old.dimensions.length_bins == new.dimensions.length_bins;
+        !self.same_ages || (!same_bins && ages.any(|row| row.lengths.is_some()))
     }
 }

@@ -1,6 +1,7 @@
 //! The tables of compositions by age, by length and by size.
 
 use super::cells::{RowKeys, ageing_error, part, super_period, timing, year};
+use crate::formats::native::observations::{SAMPLE, check_distinct};
 use crate::formats::native::vocabulary::{ROW_SEXES, SUPER_PERIOD, SUPER_PERIOD_WEIGHT};
 use crate::formats::table::{Axis, Row, Table};
 use crate::stock::{
@@ -8,7 +9,7 @@ use crate::stock::{
 };
 
 const REQUIRED: [&str; 4] = ["year", "month", "fleet", "sample_size"];
-const OPTIONAL: [&str; 6] = ["used", "sex", "timing", "part", SUPER_PERIOD, SUPER_PERIOD_WEIGHT];
+const OPTIONAL: [&str; 7] = ["used", "sex", "timing", "part", SAMPLE, SUPER_PERIOD, SUPER_PERIOD_WEIGHT];
 
 /// One row of a table, or the two rows of a joint composition.
 struct Sample {
@@ -65,6 +66,7 @@ impl Sample {
 
 /// Reads each row, and joins the halves of joint compositions.
 fn samples(table: &Table, read: impl Fn(&Row) -> Result<Sample, InputError>) -> Result<Vec<Sample>, InputError> {
+    check_distinct(table, "composition")?;
     let mut whole = Vec::new();
     let mut unmatched: Vec<Sample> = Vec::new();
     for row in table.rows() {

@@ -1,7 +1,7 @@
 //! The tables of total discards, of mean weights and of mean sizes at age.
 
 use super::cells::{RowKeys, ageing_error, part, super_period, timing, word, year};
-use crate::formats::native::observations::SAMPLE;
+use crate::formats::native::observations::{SAMPLE, check_distinct};
 use crate::formats::native::vocabulary::{SIZE_QUANTITIES, SUPER_PERIOD, SUPER_PERIOD_WEIGHT};
 use crate::formats::table::{Axis, Row, Table};
 use crate::stock::{
@@ -9,7 +9,7 @@ use crate::stock::{
     MeanWeightObservation, MeanWeights, Sex, SizeAtAgeObservation, SizeMeasure, SizesAtAge, TotalDiscards,
 };
 
-const OPTIONAL: [&str; 3] = ["used", SUPER_PERIOD, SUPER_PERIOD_WEIGHT];
+const OPTIONAL: [&str; 4] = ["used", SAMPLE, SUPER_PERIOD, SUPER_PERIOD_WEIGHT];
 /// The month of discards that name none, in a model with one season.
 const MID_YEAR: f64 = 7.0;
 
@@ -39,6 +39,7 @@ pub(super) fn fill_discards(
     calendar: &Calendar,
 ) -> Result<(), InputError> {
     table.expect(&["year", "fleet", "value"], &[&["month", "standard_error", "cv"], &OPTIONAL[..]].concat())?;
+    check_distinct(table, "total of discards")?;
     for row in table.rows() {
         let fleet = &mut fleets[keys.fleet(&row)?];
         if fleet.total_discards().is_none() {
@@ -63,6 +64,7 @@ pub(super) fn fill_discards(
 pub(super) fn fill_mean_weights(table: &Table, keys: &RowKeys, fleets: &mut [Fleet]) -> Result<(), InputError> {
     let optional = [&["standard_error", "cv", "part", "measure", "timing"], &OPTIONAL[..]].concat();
     table.expect(&["year", "month", "fleet", "value"], &optional)?;
+    check_distinct(table, "mean size")?;
     for row in table.rows() {
         let fleet = &mut fleets[keys.fleet(&row)?];
         if fleet.mean_weights().is_none() {
@@ -158,13 +160,14 @@ pub(super) fn fill_sizes_at_age(
     ageing: &mut Ageing,
     dimensions: &Dimensions,
 ) -> Result<(), InputError> {
-    let optional = [&["sex", "measure", "part", "ageing_error", "timing", SAMPLE], &OPTIONAL[..]].concat();
+    let optional = [&["sex", "measure", "part", "ageing_error", "timing"], &OPTIONAL[..]].concat();
     let bins = table.expect_bins(&["year", "month", "fleet", "quantity"], &optional)?;
     if bins.is_empty() || !(ageing.bins.is_empty() || ageing.bins == bins) {
         let problem = table.origin().column("age").error("the table does not have the model's age bins");
         return Err(problem.help("give a column for each age bin, the same as in any table of age compositions"));
     }
     ageing.bins = bins;
+    check_distinct(table, "size at age")?;
 
     let mut samples: Vec<SizeRows> = Vec::new();
     for row in table.rows() {

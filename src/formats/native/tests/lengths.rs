@@ -17,8 +17,9 @@ fn set(overrides: &[&str]) -> Stock {
 
 #[test]
 fn a_model_with_every_key_of_lengths_reads_back_the_same() {
-    let changes: [&[&str]; 5] = [
+    let changes: [&[&str]; 6] = [
         &[],
+        &["fishing.catch_without_age_retention=true"],
         &["growth.shape=0.8", "maturity.age_50=2", "fecundity={form='per_weight',intercept=1,slope=0.1}"],
         &["maturity.at_length=[0,0,0.3,0.8,1,1]", "fecundity.form=weight", "retention.pots.form=discard_all"],
         &["maturity.at_age=[0,0,0.5,1,1]", "fecundity={form='at_age',values=[0,1,2,3,4]}"],
@@ -116,6 +117,7 @@ fn a_damaged_table_of_lengths_is_refused_with_its_file_line_and_column() {
         ("length_compositions.csv", "14,9,2,0", "14,9", 2, "27.5"),
         ("length_compositions.csv", "12.5,20", "20.0,20", 1, "20"),
         ("length_compositions.csv", "12.5,20", "12-20,20", 1, "12_20"),
+        ("length_compositions.csv", "sex,part", "gender,part", 1, "gender"),
         ("length_compositions.csv", "discarded", "discard", 2, "part"),
         ("length_compositions.csv", "male,retained,60,2", "male,retained,50,2", 3, "sex"),
         ("length_compositions.csv", "combined,discarded", "joint_male,retained", 4, "year"),
@@ -169,7 +171,9 @@ fn a_bridge_takes_each_kind_of_data_in_a_step_that_is_a_valid_model() {
     let (new, _) = folder.load("new.toml", &["length_composition.trawl.weight=2"]).unwrap();
     let forwards = ["discards of trawl", "length compositions", "ages of survey", "growth and maturity"];
     let backwards = [&forwards[..], &["settings"]].concat();
-    for (from, to, expected) in [(&old, &new, &forwards[..]), (&new, &old, &backwards)] {
+    let (by_age, _) = folder.load(&example.replace("examples/lengths", "examples/simulated"), &[]).unwrap();
+    let from_ages = ["years and catches", "index of survey", "settings"];
+    for (from, to, expected) in [(&old, &new, &forwards[..]), (&new, &old, &backwards), (&by_age, &new, &from_ages)] {
         let steps = bridge::between(from, to);
         assert_eq!(steps[1..].iter().map(|step| step.name.as_str()).collect::<Vec<_>>(), expected);
         for step in steps {

@@ -50,6 +50,26 @@ fn every_way_of_saving_the_tables_gives_the_same_model() {
 }
 
 #[test]
+fn tables_of_lengths_may_be_long_or_have_decimal_commas() {
+    let clean = files(&Folder::with_lengths().load("base", &[]).unwrap().0);
+    let folder = Folder::with_lengths();
+    let mut lengths = "year,month,fleet,sex,part,sample_size,length,count\n".to_owned();
+    for (sample, counts) in [
+        ("combined,discarded,25", [14, 9, 2, 0]),
+        ("joint_female,retained,60", [1, 10, 14, 6]),
+        ("joint_male,retained,60", [2, 13, 12, 2]),
+    ] {
+        for (length, count) in [12.5, 20.0, 27.5, 35.0].into_iter().zip(counts).rev() {
+            lengths += &format!("2012,3,trawl,{sample},{length},{count}\n");
+        }
+    }
+    folder.write("base/length_compositions.csv", &lengths);
+    let sizes = fs::read_to_string(folder.path("base/size_compositions.csv")).unwrap();
+    folder.write("base/size_compositions.csv", &with_decimal_commas(&sizes));
+    assert_eq!(files(&folder.load("base", &[]).unwrap().0), clean);
+}
+
+#[test]
 fn one_workbook_can_hold_several_tables_under_a_windows_path() {
     let folder = Folder::new();
     let catches = fs::read_to_string(folder.path("base/catches.csv")).unwrap();
