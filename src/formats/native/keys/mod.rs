@@ -8,6 +8,7 @@ mod declare;
 
 mod advice;
 mod biology;
+mod data_files;
 mod fisheries;
 mod key;
 mod length_selectivities;
@@ -24,6 +25,7 @@ mod sizes;
 
 pub(super) use advice::*;
 pub(super) use biology::*;
+pub(super) use data_files::*;
 pub(super) use fisheries::*;
 pub(super) use length_selectivities::*;
 pub(super) use life_history::*;
