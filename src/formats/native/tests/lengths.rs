@@ -173,7 +173,9 @@ fn a_bridge_takes_each_kind_of_data_in_a_step_that_is_a_valid_model() {
     let backwards = [&forwards[..], &["settings"]].concat();
     let (by_age, _) = folder.load(&example.replace("examples/lengths", "examples/simulated"), &[]).unwrap();
     let from_ages = ["years and catches", "index of survey", "settings"];
-    for (from, to, expected) in [(&old, &new, &forwards[..]), (&new, &old, &backwards), (&by_age, &new, &from_ages)] {
+    for (from, to, expected) in
+        [(&old, &new, &forwards[..]), (&new, &old, &backwards[..]), (&by_age, &new, &from_ages[..])]
+    {
         let steps = bridge::between(from, to);
         assert_eq!(steps[1..].iter().map(|step| step.name.as_str()).collect::<Vec<_>>(), expected);
         for step in steps {
