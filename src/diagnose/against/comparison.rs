@@ -127,6 +127,14 @@ impl Comparison {
                     .into(),
             );
         }
+        let is_higher = |pair: &Pair| pair.name == "Dead_Catch_MSY" && !pair.agrees && pair.difference() > 0.0;
+        if self.verdict == Agreement::HistoryMatches && self.reference_points.iter().any(is_higher) {
+            explanations.push(
+                "Baranov finds a higher MSY than SS3, whose search can stop far short of the peak, above all with a \
+                 steepness near 1."
+                    .into(),
+            );
+        }
         if self.parameters_from == self.report {
             explanations.push(
                 "The report gives the parameters to 6 digits, which can move the results a little. Put SS3's par file \

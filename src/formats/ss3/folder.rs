@@ -113,8 +113,11 @@ impl Files<'_> {
         }
         if let Some(origin) = &starter.from_par {
             let path = PAR_FILES.iter().map(|name| find(self.folder, name)).find(|path| path.exists());
-            let path =
-                path.ok_or_else(|| origin.error("the model starts from ss3.par or ss.par, but neither exists"))?;
+            let path = path.ok_or_else(|| {
+                origin
+                    .error("the model starts from ss3.par or ss.par, but neither exists")
+                    .help("add the file, or set this to 0 to start from the control file")
+            })?;
             apply_par(&mut definition, &read_par(&path, self.sources)?, self.sources)?;
         }
         for id in definition.parameters.ids() {

@@ -37,6 +37,12 @@ pub(super) const RECENT_RECRUITMENT: Change = Change {
     remedy: Some("give those years as the forecast's recruitment years"),
 };
 
+pub(super) const RETENTION_SHARE: Change = Change {
+    last_release: Release::last_of(14),
+    old_meaning: "left the asymptote of retention as it stood, whatever its lower bound: a logit from 3.30.01 on",
+    remedy: Some("give each of its lines as a logit, with a negative lower bound"),
+};
+
 const DOUBLE_NORMAL_SCALE: Change = Change {
     last_release: Release::last_of(18),
     old_meaning: "gave size selectivity pattern 24 the meaning of the present pattern 2",

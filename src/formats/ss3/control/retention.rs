@@ -3,6 +3,7 @@
 use super::Control;
 use super::lines::Line;
 use crate::formats::admb::tokens::Read;
+use crate::formats::ss3::versions::RETENTION_SHARE;
 use crate::stock::{DiscardMortality, Origin, Parts, Retention, RetentionBasis, RetentionForm, Varying};
 
 /// The title of each line, and its key in a model file.
@@ -91,6 +92,7 @@ impl Control<'_> {
             logit(value)
         );
         self.tokens.warn(&line.origin, message);
+        RETENTION_SHARE.warn(&mut self.tokens, &line.origin);
         self.rewrite(line, [-LOGIT_BOUND, LOGIT_BOUND, logit(value), logit(prior_mean), prior_sd, prior_type, phase]);
     }
 
