@@ -22,7 +22,6 @@ pub use fishing::fleet_at_age::{CatchMeasure, Fate};
 pub use fishing::hybrid_f::smooth_ceiling;
 pub use fishing::phase_start::adopt_solved_rates;
 pub use fishing::season_fishing::FishingMortality;
-pub use fishing::selectivity::PartSelectivity;
 pub use likelihood::by_fleet::{FleetTerm, fleet_terms};
 pub use likelihood::objective::Objective;
 pub use likelihood::processes::draw_process;

@@ -16,5 +16,5 @@ mod shapes;
 mod spline;
 mod yearly_walk;
 
-pub use curves::{FleetCurves, PartSelectivity};
+pub use curves::FleetCurves;
 pub use deviations::deviation_sds;
