@@ -6,8 +6,8 @@ use autodiff::{Array, Graph};
 
 use super::pair::{Pair, Tolerance};
 use crate::formats::ss3::report::{Curve, CurveKind, Report};
-use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel, Tensor};
-use crate::stock::{Dimension, Sex, Stock};
+use crate::model::{CatchMeasure, Fate, History, ObjectiveKind, ParameterMap, RecordedModel, Tensor};
+use crate::stock::{CatchUnits, Dimension, Sex, Stock};
 
 /// The stage that a curve belongs to, and its own name.
 fn names(kind: CurveKind) -> (&'static str, &'static str) {
@@ -57,7 +57,10 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
         CurveKind::Numbers => result.seasons[season].numbers,
         CurveKind::FishingMortality => {
             let fishery = stock.fishery_of(fleet_index)?.index;
-            result.apical_f(fishery, season)? * conditions.fleets[fishery].dead_selectivity(season)
+            // SS3's table counts all the fish that are caught, with the discards that live.
+            let fleet = &conditions.fleets[fishery];
+            let caught = CatchMeasure { fate: Fate::Selected, units: CatchUnits::Numbers };
+            result.apical_f(fishery, season)? * (fleet.selectivity * fleet.catch_per_selected_fish(caught, season))
         }
     };
     let has_sexes = by_sex.shape().size(Dimension::Sex) > 1;
