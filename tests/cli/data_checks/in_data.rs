@@ -231,3 +231,20 @@ fn counts_of_fish_that_fall_short_of_100_are_no_slip_when_every_age_has_its_colu
     let counted = Model::simulated().edit("compositions", "20", |cells| cells[3] = "35".into());
     assert_eq!(counted.scale("compositions", "20", 8..17, 0.85).check(), Vec::<String>::new());
 }
+
+#[test]
+fn a_mistyped_sample_size_of_lengths_is_warned_of() {
+    let model =
+        Model::copy_of("examples/lengths").scale("length_compositions", "2008,7,trawl,combined,retained", 5..6, 1000.0);
+    let words = ["the length composition of \"trawl\" in 2008 has a sample size of", "length_compositions.csv, line"];
+    assert_said(&slips(&model.0, "check", "m", ""), &words);
+}
+
+#[test]
+fn a_fraction_of_discards_that_is_a_percentage_is_warned_of() {
+    let model = Model::copy_of("examples/lengths");
+    model.0.write("m/total_discards.csv", "year,fleet,value,standard_error\n2015,trawl,0.2,0.2\n2016,trawl,25,0.2\n");
+    let warnings = slips(&model.0, "check", "m", "--set total_discards.trawl.units=fraction");
+    assert_said(&warnings, &["in 2016 are a fraction of 25", "total_discards.csv, line 3"]);
+    assert_eq!(warnings.len(), 1, "{warnings:#?}");
+}
