@@ -80,7 +80,6 @@ impl<'g> AdviceGraph<'g> {
             Some(ProjectedRate::Recent) => recent_total_f(&model, &history),
         };
         let relative_f = RelativeF::new(&model, &history, &settings.relative_f_years, &settings.relative_f);
-        let forecast = Forecast::new(&model, &history, noise, interim_catch::end_of_history(&model, &history));
         let anchor = settings.control_rule.as_ref().map_or(Anchor::Virgin, |control_rule| control_rule.anchor);
         let fishing = ProjectedFishing {
             relative_f,
@@ -88,6 +87,7 @@ impl<'g> AdviceGraph<'g> {
             base_f: under_ceiling(stock, base_f),
             anchor: benchmark.anchor(stock, &history, &rates, anchor),
         };
+        let forecast = Forecast::new(&model, &history, noise, interim_catch::end_of_history(&model, &history), &fishing);
         let projection = Projector { model: &model, history: &history, fishing: &fishing }.project(&forecast);
         Self { model, history, rates, benchmark, fishing, forecast_years: forecast.years, projection }
     }

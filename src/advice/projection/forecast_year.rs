@@ -2,6 +2,8 @@
 
 use autodiff::Array;
 
+use super::projected_fishing::ProjectedFishing;
+use super::projected_growth::ProjectedGrowth;
 use super::recruitment_noise::RecruitmentNoise;
 use crate::advice::recorded::recorded_fields;
 use crate::advice::reference_points::relative_f::RelativeF;
@@ -63,11 +65,12 @@ impl<'g> Forecast<'g> {
         history: &History<'g>,
         noise: &RecruitmentNoise,
         end_of_history: State<'g>,
+        fishing: &ProjectedFishing<'g>,
     ) -> Self {
         let stock = model.stock;
         let last_year = stock.calendar.last_year;
         let numbers_by_year = noise.inputs_of(model.graph);
-        let growth = history.growth(model);
+        let mut growth = ProjectedGrowth::new(model, history, end_of_history);
         let mut forecast = Self { years: Vec::new(), start: end_of_history };
         let mut deviation = history.deviation_from_curve(model, last_year - 1);
         for (year, numbers) in (last_year..=stock.last_projected_year()).zip(numbers_by_year) {
@@ -98,12 +101,10 @@ impl<'g> Forecast<'g> {
                 let factor = actual.recruits(stock, last.spawning_biomass) / last.spawned;
                 forecast.start = forecast.start.with_recruits_times(factor);
             } else {
-                forecast.years.push(ForecastYear {
-                    year,
-                    conditions: conditions(model, year, &growth),
-                    expected,
-                    actual,
-                });
+                let conditions = conditions(model, year, &growth.years);
+                let projected = ForecastYear { year, conditions, expected, actual };
+                growth = growth.after(model, &projected, fishing);
+                forecast.years.push(projected);
             }
         }
         forecast

@@ -5,5 +5,6 @@ pub mod ending_blocks;
 pub mod forecast_year;
 pub mod interim_catch;
 pub mod projected_fishing;
+mod projected_growth;
 pub mod projector;
 pub mod recruitment_noise;

@@ -43,7 +43,7 @@ impl<'g> BenchmarkConditions<'g> {
     pub fn new(model: &RecordedModel<'g>, history: &History<'g>) -> Self {
         let stock = model.stock;
         let reference = &stock.reference;
-        let conditions = model.reference_conditions(&history.growth(model));
+        let conditions = model.reference_conditions(&history.growth());
         let mut benchmark = Self {
             conditions: model.with_predicted_weights(conditions, stock.calendar.last_year + 1),
             relative_f: RelativeF::new(model, history, &reference.relative_f_years, &reference.relative_f),

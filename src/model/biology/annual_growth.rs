@@ -105,19 +105,18 @@ impl<'g> GrowthByYear<'g> {
         Self(years.into_iter().collect())
     }
 
-    /// Goes on to `last_year`. `next_numbers` gives, for the latest year and each later one in turn, the numbers that
-    /// weight the plus group's length.
-    pub fn until(
-        mut self,
-        model: &RecordedModel<'g>,
-        last_year: Year,
-        mut next_numbers: impl FnMut() -> Tensor<'g>,
-    ) -> Self {
+    /// Goes on to `last_year`, with the same `numbers` to weight the plus group's length in each year.
+    pub fn until(mut self, model: &RecordedModel<'g>, last_year: Year, numbers: Tensor<'g>) -> Self {
         while let Some(latest) = self.0.last().filter(|latest| latest.year < last_year) {
-            let next = latest.next(model, next_numbers());
+            let next = latest.next(model, numbers);
             self.0.push(next);
         }
         self
+    }
+
+    /// Whether growth changes in any year of the history or the projection.
+    pub fn varies(&self) -> bool {
+        self.0.iter().any(|growth| growth.first_change.is_some())
     }
 
     pub fn in_year(&self, year: Year) -> Option<&AnnualGrowth<'g>> {

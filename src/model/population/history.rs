@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::equilibrium::per_recruit;
 use super::initial;
-use super::state::{State, one_year_older};
+use super::state::State;
 use super::year::step;
 use super::year_result::YearResult;
 use crate::model::fishing::historical_f::HistoricalF;
@@ -75,21 +75,9 @@ impl<'g> History<'g> {
         &self.years[(year - self.first_year) as usize]
     }
 
-    /// The growth of each year of the history and of the projection. Where growth varies, the plus group's length
-    /// depends on the numbers at age. In projected years it takes them to go on under the last year's mortality and
-    /// recruitment, so that lengths and weights are known before any catch is chosen.
-    pub fn growth(&self, model: &RecordedModel<'g>) -> GrowthByYear<'g> {
-        let last = self.year(model.stock.calendar.last_year);
-        let mut numbers = last.numbers_in_last_season();
-        let next_numbers = || {
-            let this_year = numbers;
-            let yearly_loss = last.sum_over_seasons(|season| season.loss_rate() * season.duration);
-            let youngest = model.age_indicator(|age| age <= model.stock.calendar.settlement_age);
-            numbers = one_year_older(numbers * (-yearly_loss).exp()) + numbers * youngest;
-            this_year
-        };
-        let history = GrowthByYear::new(self.years.iter().filter_map(|year| year.conditions.growth.clone()));
-        history.until(model, model.stock.last_projected_year(), next_numbers)
+    /// The growth of each of its years.
+    pub fn growth(&self) -> GrowthByYear<'g> {
+        GrowthByYear::new(self.years.iter().filter_map(|year| year.conditions.growth.clone()))
     }
 
     /// A year's deviation from the stock-recruit curve, even where its parameter is measured from unfished recruitment.

@@ -213,10 +213,8 @@ fn growth_for_curve<'g>(model: &RecordedModel<'g>, biology_year: Year) -> Growth
     /// Enough that what is added to each age's numbers does not count.
     const MANY_RECRUITS: f64 = 1e9;
     let last_year = model.stock.recruitment.renewal_years.iter().copied().fold(biology_year, Year::max);
-    let unfished = || per_recruit(model.stock, model.initial_conditions(), |_, _| None).numbers_in_last_season();
-    let mut numbers = None;
-    let same_numbers = || *numbers.get_or_insert_with(|| unfished() * MANY_RECRUITS);
-    GrowthByYear::new(model.growth.clone()).until(model, last_year, same_numbers)
+    let unfished = per_recruit(model.stock, model.initial_conditions(), |_, _| None);
+    GrowthByYear::new(model.growth.clone()).until(model, last_year, unfished.numbers_in_last_season() * MANY_RECRUITS)
 }
 
 /// `phi0`: unfished spawning biomass per recruit, under one year's biology.
