@@ -27,7 +27,8 @@ pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>
                 .extend(later.iter().map(|(_, value)| BySex { follows_younger: true, ..BySex::new(value, Positive) }));
         }
         MortalityByAge::Maturity(linked) => {
-            quantities.extend([&linked.juvenile, &linked.reference_length].map(|value| BySex::new(value, Positive)));
+            quantities.push(BySex::new(&linked.juvenile, NotNegative));
+            quantities.push(BySex::new(&linked.reference_length, Positive));
             let of_any_sign = linked.maturity.iter().flatten().chain([&linked.exponent]);
             quantities.extend(of_any_sign.map(|value| BySex::new(value, Any)));
         }
