@@ -87,7 +87,8 @@ impl<'g> AdviceGraph<'g> {
             base_f: under_ceiling(stock, base_f),
             anchor: benchmark.anchor(stock, &history, &rates, anchor),
         };
-        let forecast = Forecast::new(&model, &history, noise, interim_catch::end_of_history(&model, &history), &fishing);
+        let forecast =
+            Forecast::new(&model, &history, noise, interim_catch::end_of_history(&model, &history), &fishing);
         let projection = Projector { model: &model, history: &history, fishing: &fishing }.project(&forecast);
         Self { model, history, rates, benchmark, fishing, forecast_years: forecast.years, projection }
     }

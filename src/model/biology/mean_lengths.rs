@@ -12,7 +12,7 @@ use super::growth_stages::GrowthClock;
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::Dimension::{Age, Sex};
-use crate::stock::{Growth, GrowthForm, PlusGroupLength, Year};
+use crate::stock::{Growth, PlusGroupLength, Year};
 
 /// How sharply growth stops as a length passes the asymptote, as in Stock Synthesis v3.30.24.2.
 const SHRINKAGE_STEEPNESS: f64 = 50.0;
@@ -72,11 +72,11 @@ impl<'g> MeanLengths<'g> {
 }
 
 /// All that decides how the fish grow in one year.
-struct GrowingYear<'a, 'g> {
-    clock: GrowthClock<'a>,
+pub(super) struct GrowingYear<'a, 'g> {
+    pub clock: GrowthClock<'a>,
     parameters: &'a RecordedParameters<'g>,
     year: Year,
-    curve: GrowthCurve<'g>,
+    pub curve: GrowthCurve<'g>,
     /// The first year after the model's first in which growth changes.
     first_change: Option<Year>,
 }
@@ -228,79 +228,12 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
         self.year > stock.calendar.first_year || stock.growth_changes_in(self.year)
     }
 
-    /// The lengths at the start of the year, had growth always been the same. The plus group, which holds older fish
-    /// too, lies a share `p` as far from the asymptote as the plus age A does:
-    ///
-    /// `L(A+) = Linf - p (Linf - L(A))`
-    fn at_equilibrium(&self) -> Tensor<'g> {
-        let curve = &self.curve;
-        let dimensions = &self.clock.stock.dimensions;
-        let plus_age = dimensions.plus_age;
-        let lengths = match curve.cessation {
-            Some(cessation) => {
-                let ages = self.since_settlement(0..dimensions.ages(), 0, 0.0);
-                curve.young_length + cessation.growth_between(ages.graph().scalar(0.0).into(), ages)
-            }
-            None => self.along_curve(),
-        };
-        let shortfall = curve.asymptotic_length - lengths.select(Age, plus_age);
-        let plus_group = curve.asymptotic_length - shortfall * self.plus_group_share();
-        Tensor::concat(Age, &[lengths.range(Age, 0..plus_age), plus_group])
-    }
-
-    /// `L = Linf - (Linf - L1) exp(-K (x - A1))` for the fish that start the year growing by increments. Younger ones
-    /// take their length from their age, and are left at L1 here. Where K differs by age, the K of age 0 holds up to the
-    /// last of those younger ages, and each age's own K from there.
-    fn along_curve(&self) -> Tensor<'g> {
-        let curve = &self.curve;
-        let ages = self.clock.stages(0, 0).by_increment;
-        let younger = curve.young_length * self.by_age(0..ages.start, |_| 1.0);
-        if ages.is_empty() {
-            return younger;
-        }
-        let young_age = self.clock.settings.young_age;
-        let exponent = if matches!(self.clock.settings.form, GrowthForm::RateByAge { .. }) {
-            let years_before = self.clock.since_settlement(ages.start - 1, 0, 0.0) - young_age;
-            let since_then = curve.rate_at(ages.start - 1..ages.end - 1).cumulative_over_ages();
-            curve.yearly_rate_at(0) * years_before + since_then * curve.yearly_multiplier
-        } else {
-            curve.yearly_rate_at(0) * (self.since_settlement(ages, 0, 0.0) - young_age)
-        };
-        let asymptote = curve.raised(curve.asymptotic_length);
-        let older = asymptote - (asymptote - curve.raised(curve.young_length)) * (-exponent).exp();
-        Tensor::concat(Age, &[younger, curve.lowered(older)])
-    }
-
-    /// The plus group's mean distance from the asymptote, as a share `p` of the plus age's. Fish that are `i` years past
-    /// the plus age lie a share `s(i)` as far, and their numbers decay at a rate `d`:
-    ///
-    /// `p = sum of exp(-d i) s(i) / sum of exp(-d i)`
-    fn plus_group_share(&self) -> Tensor<'g> {
-        let plus_age = self.clock.stock.dimensions.plus_age;
-        let years_up_to = |last: usize| self.by_age(0..last + 1, |years| years as f64);
-        let mean = |shares: Tensor<'g>, years: Tensor<'g>, decay: f64| {
-            let numbers = (years * -decay).exp();
-            (shares * (numbers / numbers.sum())).sum_over(Age)
-        };
-        match self.clock.settings.plus_group_length {
-            PlusGroupLength::AtPlusAge => self.curve.young_length.graph().scalar(1.0).into(),
-            PlusGroupLength::Curve { decay } => {
-                let years = years_up_to(2 * plus_age);
-                mean((self.curve.yearly_rate_at(plus_age) * -years).exp(), years, decay)
-            }
-            PlusGroupLength::Linear { decay } => {
-                let years = years_up_to(plus_age);
-                mean(1.0 - years / plus_age as f64, years, decay)
-            }
-        }
-    }
-
-    fn since_settlement(&self, ages: Range<usize>, season: usize, elapsed: f64) -> Tensor<'g> {
+    pub fn since_settlement(&self, ages: Range<usize>, season: usize, elapsed: f64) -> Tensor<'g> {
         self.by_age(ages, |age| self.clock.since_settlement(age, season, elapsed))
     }
 
     /// A constant with a value for each of some ages.
-    fn by_age(&self, ages: Range<usize>, value: impl Fn(usize) -> f64) -> Tensor<'g> {
+    pub fn by_age(&self, ages: Range<usize>, value: impl Fn(usize) -> f64) -> Tensor<'g> {
         Tensor::from_fn(self.curve.young_length.graph(), Age, ages.len(), |place| value(ages.start + place))
     }
 }

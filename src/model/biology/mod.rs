@@ -5,6 +5,7 @@
 //! year's.
 
 pub mod annual_growth;
+mod equilibrium_lengths;
 pub mod fecundity;
 mod growth;
 mod growth_stages;
