@@ -27,6 +27,9 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether, in the last of several seasons of a year of the history in which growth varies, fish
     /// that have just begun to grow by increments are seen and caught as if they had not grown since the year began.
     pub last_season_restarts_growth: bool,
+    /// SS3, `[growth]`: whether, in the projection, the cohort of the history's last year has the young length and the
+    /// cohort multiplier of the last projected year.
+    pub last_cohort_grows_as_projected: bool,
     /// SS3, `[growth]`: whether natural mortality follows growth only in the years in which its own parameters change.
     /// Lorenzen's form with one reference season then keeps the first year's length at the reference ages.
     pub mortality_keeps_lengths: bool,
@@ -108,6 +111,7 @@ impl Compatibility {
         approximate_normal: false,
         even_plus_group_length: false,
         last_season_restarts_growth: false,
+        last_cohort_grows_as_projected: false,
         mortality_keeps_lengths: false,
         last_year_catch_weights: false,
         spawner_offset: 0.0,

@@ -200,7 +200,7 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
         let share = 1.0 - (rate * -years).exp();
         let Some(multiplier) = &settings.cohort_multiplier else { return share };
         let of_cohort = |age: usize| match self.year - age as Year {
-            born if self.has_own_growth(born) => self.parameters.in_year(multiplier, born),
+            born if self.has_own_growth(born) => self.parameters.in_year(multiplier, self.year_of_cohort(born)),
             _ => share.graph().scalar(1.0),
         };
         share * Tensor::along(Age, share.graph().concat(&ages.map(of_cohort).collect::<Vec<_>>()))
@@ -213,9 +213,21 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
             return self.curve.young_length;
         }
         let first_year = self.clock.stock.calendar.first_year;
-        let of_cohort =
-            |age: usize| self.parameters.by_sex(young_length, first_year.max(self.year - age as Year), None);
+        let of_cohort = |age: usize| {
+            self.parameters.by_sex(young_length, first_year.max(self.year_of_cohort(self.year - age as Year)), None)
+        };
         Tensor::concat(Age, &ages.map(of_cohort).collect::<Vec<_>>())
+    }
+
+    /// The year whose L1 and multiplier a cohort has: that in which it was `born`, but see
+    /// [`Compatibility::last_cohort_grows_as_projected`](crate::stock::Compatibility).
+    fn year_of_cohort(&self, born: Year) -> Year {
+        let stock = self.clock.stock;
+        let is_last_cohort = born == stock.calendar.last_year && self.year > born && self.has_own_growth(born);
+        if is_last_cohort && stock.compatibility.last_cohort_grows_as_projected {
+            return stock.last_projected_year();
+        }
+        born
     }
 
     /// Whether lengths are worked out for a year, and not copied from the first.

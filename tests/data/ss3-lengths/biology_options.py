@@ -335,3 +335,13 @@ def benchmarks_with_mean_biology(model):
 @option("advice", "compatibility")
 def curve_keeps_the_first_biology(model):
     model.compatibility = 1
+
+
+@option("variation", "varying growth")
+def young_length_in_a_block_to_the_last_year(model):
+    model.female["growth"][YOUNG_LENGTH].in_blocks(18, 24)
+
+
+@option("variation", "varying growth")
+def growth_by_cohort_to_the_last_year(model):
+    model.cohort_growth.with_deviations(0.15, years=(2014, 2020))

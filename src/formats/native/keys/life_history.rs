@@ -139,6 +139,10 @@ keys! {
         /// seasons, as in SS3
         LAST_SEASON_RESTARTS_GROWTH: Defaulted<bool> =
             defaulted("last_season_restarts_growth", || false) => last_season_restarts_growth;
+        /// Whether, in the projection, the last year's cohort has the young length and cohort multiplier of the last
+        /// projected year, as in SS3
+        LAST_COHORT_GROWS_AS_PROJECTED: Defaulted<bool> =
+            defaulted("last_cohort_grows_as_projected", || false) => last_cohort_grows_as_projected;
         /// Whether natural mortality follows growth only in years in which its own parameters change, as in SS3
         MORTALITY_KEEPS_LENGTHS: Defaulted<bool> =
             defaulted("mortality_keeps_lengths", || false) => mortality_keeps_lengths;

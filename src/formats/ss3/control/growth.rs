@@ -260,6 +260,9 @@ impl Control<'_> {
         habits.approximate_normal = self.has_lengths;
         habits.even_plus_group_length = growth_varies && self.data.calendar.seasons() > 1;
         habits.last_season_restarts_growth = habits.even_plus_group_length;
+        // Each later pass of SS3's forecast starts with the parameters at which the pass before it ended.
+        habits.last_cohort_grows_as_projected =
+            habits.secant_passes > 0 && (growth.cohort_multiplier.is_some() || varies(&growth.young_length));
         habits.mortality_keeps_lengths =
             growth_varies && biology.mortality_by_age.depends_on_length() && !mortality_follows_growth;
         habits.last_year_catch_weights = biology.weights_from_growth() && (growth_varies || weight_varies);
