@@ -119,8 +119,10 @@ fn a_peel_leaves_out_every_later_row_and_the_super_periods_that_run_past_it() {
     assert!(years(&peeled).iter().all(|&year| year <= 2013));
 }
 
-/// Each row is a year, a sex, a length, a sample size, and observed and predicted shares of the ages 1 to 3.
-const AGES_AT_LENGTH: [(i32, Sexes, f64, f64, [[f64; 3]; 2]); 5] = [
+/// A year, a sex, a length, a sample size, and observed and predicted shares of the ages 1 to 3.
+type AgesAtLength = (i32, Sexes, f64, f64, [[f64; 3]; 2]);
+
+const AGES_AT_LENGTH: [AgesAtLength; 5] = [
     (2010, Sexes::Female, 20.0, 10.0, [[0.8, 0.2, 0.0], [0.6, 0.3, 0.1]]),
     (2010, Sexes::Male, 30.0, 30.0, [[0.1, 0.4, 0.5], [0.2, 0.4, 0.4]]),
     (2011, Sexes::Female, 20.0, 20.0, [[0.5, 0.3, 0.2], [0.6, 0.3, 0.1]]),
