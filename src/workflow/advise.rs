@@ -80,6 +80,7 @@ pub fn run(request: &Request, observer: &dyn Observer) -> Result<Advised, Error>
         abc_table: AbcRow::table(&rule, &all_years),
         catch_target: catch_target(&scenario.first, control, risk),
         fishing_basis: Quantities::fishing_measure(&stock),
+        relative_fishing_basis: stock.fishing.relative_to.map(|_| Quantities::fishing_basis(&stock)),
         estimates: scenario.estimates.clone(),
         selectivity: alternatives,
         states_by: states_by.to_string(),

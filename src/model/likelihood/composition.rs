@@ -5,11 +5,11 @@ use autodiff::Array;
 use crate::model::RecordedModel;
 use crate::model::observations::bins::Bins;
 use crate::model::observations::composition::PredictedCompositions;
-use crate::stock::{Composition, Compositions, Samples};
+use crate::stock::{Composition, Compositions, Samples, Sexes};
 
 /// The negative log likelihood of a fleet's used samples of ages or of lengths.
 pub fn misfit<'g>(predicted: &PredictedCompositions<'_, 'g>) -> Array<'g> {
-    let scoring = Scoring { model: predicted.model, settings: predicted.settings };
+    let scoring = Scoring { model: predicted.model, settings: predicted.settings, is_of_sizes: false };
     let mut terms = Vec::new();
     for group in predicted.groups(|sample| sample.used) {
         terms.push(scoring.misfit(&predicted.samples(&group), predicted.proportions(&group)));
@@ -21,6 +21,8 @@ pub fn misfit<'g>(predicted: &PredictedCompositions<'_, 'g>) -> Array<'g> {
 pub struct Scoring<'a, 'g> {
     pub model: &'a RecordedModel<'g>,
     pub settings: &'g Compositions,
+    /// Whether these are size frequencies, and not ages or lengths.
+    pub is_of_sizes: bool,
 }
 
 impl<'g> Scoring<'_, 'g> {
@@ -67,13 +69,27 @@ impl<'g> Scoring<'_, 'g> {
         }
     }
 
+    /// What a sample's observed proportions sum to. That is 1, unless its constant `c` is added to the `k` bins of a
+    /// second sex too, which are not fitted: `(1 + k c) / (1 + 2 k c)`.
+    fn observed_total(&self, sample: &Composition, bins: usize) -> f64 {
+        let stock = self.model.stock;
+        let has_unseen_sex = self.is_of_sizes && stock.dimensions.sexes == 2 && sample.sexes != Sexes::Joint;
+        if !(has_unseen_sex && stock.compatibility.constant_in_unseen_sex) {
+            return 1.0;
+        }
+        let added = self.settings.added_constant * bins as f64;
+        (1.0 + added) / (1.0 + 2.0 * added)
+    }
+
     /// Sets some samples beside their predicted proportions.
-    pub fn samples(&self, rows: &[&Composition], proportions: Array<'g>) -> Samples<'g> {
+    fn samples(&self, rows: &[&Composition], proportions: Array<'g>) -> Samples<'g> {
         let settings = self.settings;
         let mut observed = Vec::new();
         let mut sample_of_bin = Vec::new();
         for (place, sample) in rows.iter().enumerate() {
-            observed.extend(Bins::new(settings, sample).observed_proportions(settings, sample));
+            let proportions = Bins::new(settings, sample).observed_proportions(settings, sample);
+            let total = self.observed_total(sample, proportions.len());
+            observed.extend(proportions.iter().map(|proportion| proportion * total));
             sample_of_bin.resize(observed.len(), place);
         }
         Samples {

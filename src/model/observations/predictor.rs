@@ -205,7 +205,7 @@ fn of_index<'g>(predicted: &PredictedIndex<'_, 'g>) -> IndexPredictions<Array<'g
 
 fn of_compositions<'g>(predicted: &PredictedCompositions<'_, 'g>) -> CompositionPredictions<Array<'g>> {
     let proportions = predicted.proportions_by_sample();
-    let scoring = composition::Scoring { model: predicted.model, settings: predicted.settings };
+    let scoring = composition::Scoring { model: predicted.model, settings: predicted.settings, is_of_sizes: false };
     let ln_likelihoods = scoring.ln_likelihoods(&proportions);
     CompositionPredictions { proportions, ln_likelihoods, theta: scoring.thetas() }
 }
@@ -221,7 +221,7 @@ fn of_measurements<'g>(predicted: PredictedMeasurements<'_, 'g>) -> Option<Index
 fn of_size_frequencies<'g>(predicted: &PredictedSizeFrequencies<'_, 'g>) -> CompositionPredictions<Array<'g>> {
     let settings = &predicted.data.compositions;
     let proportions = predicted.proportions(&(0..settings.observations.len()).collect::<Vec<_>>());
-    let scoring = composition::Scoring { model: predicted.model, settings };
+    let scoring = composition::Scoring { model: predicted.model, settings, is_of_sizes: true };
     CompositionPredictions {
         ln_likelihoods: scoring.ln_likelihoods(&proportions),
         proportions,

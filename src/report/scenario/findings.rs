@@ -32,6 +32,9 @@ pub struct Findings {
     /// "spawning biomass", or "spawning output" if that is in eggs.
     #[serde(skip)]
     pub spawning_name: &'static str,
+    /// What the projection's F measures, if it is relative to a reference rate.
+    #[serde(skip)]
+    pub relative_fishing_basis: Option<String>,
     /// What later years take from the rest of the stock, in words.
     #[serde(skip)]
     pub other_catch: Option<String>,

@@ -181,7 +181,11 @@ fn projection(findings: &Findings) -> String {
         labelled(year, names.map(|name| estimate(findings, name, Some(year))))
     });
     let header = words(&["year", "catch", "F", findings.spawning_name, "depletion"]);
-    table("The model's own projection, under its rates, fixed catches and caps", header, rows)
+    let projected = table("The model's own projection, under its rates, fixed catches and caps", header, rows);
+    match &findings.relative_fishing_basis {
+        Some(basis) if !projected.is_empty() => projected + &paragraph(&format!("Here F is {basis}.")),
+        _ => projected,
+    }
 }
 
 fn selectivity(findings: &Findings) -> String {

@@ -44,6 +44,9 @@ pub(super) fn in_bins(
     Ok(())
 }
 
+/// Edges that are meant to be equal may differ by rounding.
+const EDGE_TOLERANCE: f64 = 1e-8;
+
 fn length_bins(stock: &Stock, section: &str) -> Checked {
     has_lengths(stock, "length compositions", &stock.locate(section))?;
     let bins = &stock.data_length_bins;
@@ -53,6 +56,13 @@ fn length_bins(stock: &Stock, section: &str) -> Checked {
     }
     ensure(bins.len() > 1 && bins.is_sorted_by(|shorter, longer| shorter < longer), || {
         origin.error("length compositions need two or more length bins, in rising order")
+    })?;
+    let last = bins[bins.len() - 1];
+    let last_of_population = stock.dimensions.length_bins[stock.dimensions.length_bins.len() - 1];
+    ensure(last <= last_of_population + EDGE_TOLERANCE, || {
+        let message =
+            format!("the last length bin starts at {last}, above the population's last at {last_of_population}");
+        origin.error(message).help("extend lengths.population_bins, or merge the longest bins of the data")
     })
 }
 

@@ -261,8 +261,9 @@ keys! {
         /// Whether total discards are predicted as -1 in a season without landings, and as 0 in a row that repeats
         /// another's time, as in SS3
         UNPREDICTED_DISCARDS: Defaulted<bool> = defaulted("unpredicted_discards", || false) => unpredicted_discards;
-        /// Whether a size composition that is not joint adds its constant to a second sex's bins too, as in SS3
+        /// Whether the truncated normal's constant is subtracted from the negative log likelihood, and not added, as in SS3
         TRUNCATION_MULTIPLIES: Defaulted<bool> = defaulted("truncation_multiplies", || false) => truncation_multiplies;
+        /// Whether a size composition that is not joint adds its constant to a second sex's bins too, as in SS3
         CONSTANT_IN_UNSEEN_SEX: Defaulted<bool> =
             defaulted("constant_in_unseen_sex", || false) => constant_in_unseen_sex;
         /// The multipliers of penalties

@@ -148,6 +148,16 @@ fn a_damaged_table_of_lengths_is_refused_with_its_file_line_and_column() {
 }
 
 #[test]
+fn a_length_bin_above_the_populations_last_is_refused() {
+    let folder = Folder::with_lengths();
+    let name = "base/length_compositions.csv";
+    let text = fs::read_to_string(folder.path(name)).unwrap();
+    folder.write(name, &text.replacen("27.5,35", "27.5,200", 1));
+    let problem = folder.load("base", &[]).unwrap_err();
+    assert!(problem.message.contains("starts at 200, above the population's last at 42.5"), "{problem}");
+}
+
+#[test]
 fn a_model_with_too_many_lengths_is_refused() {
     for (overrides, words) in [
         (&["lengths.population_bins.step=1e-9"][..], "more than 1000 bins"),
