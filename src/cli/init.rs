@@ -38,6 +38,8 @@ enum Example {
     Li2021,
     /// A study of whether intervals mean what they say
     Calibration,
+    /// The same kind of study, on a model with lengths and estimated growth
+    CalibrationGrowth,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Output, Error> {
@@ -48,6 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         Example::Raw => init::Example::Raw,
         Example::Li2021 => init::Example::Li2021,
         Example::Calibration => init::Example::Calibration,
+        Example::CalibrationGrowth => init::Example::CalibrationGrowth,
     };
     let paths = init::run(example, &arguments.folder, arguments.force)?;
     Ok(command::example(&paths, example.next_command()))

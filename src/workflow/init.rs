@@ -13,6 +13,7 @@ static LENGTHS: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/length
 static RAW: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/raw");
 static LI_2021: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/li-2021");
 static CALIBRATION: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/calibration");
+static CALIBRATION_GROWTH: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/calibration-growth");
 
 #[derive(Clone, Copy)]
 pub enum Example {
@@ -22,6 +23,7 @@ pub enum Example {
     Raw,
     Li2021,
     Calibration,
+    CalibrationGrowth,
 }
 
 impl Example {
@@ -33,6 +35,7 @@ impl Example {
             Self::Raw => &RAW,
             Self::Li2021 => &LI_2021,
             Self::Calibration => &CALIBRATION,
+            Self::CalibrationGrowth => &CALIBRATION_GROWTH,
         }
     }
 
@@ -41,7 +44,7 @@ impl Example {
         match self {
             Self::Simulated | Self::Lengths | Self::Sardine1998 => "baranov sample .",
             Self::Raw => "baranov prepare --help",
-            Self::Li2021 | Self::Calibration => "baranov study study.toml --out results",
+            Self::Li2021 | Self::Calibration | Self::CalibrationGrowth => "baranov study study.toml --out results",
         }
     }
 }

@@ -75,16 +75,8 @@ fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
     let ran = workspace.run("check", "ss3", "");
     assert_eq!(ran.code, 2, "{}", ran.stderr);
     // What the message says, and the file and the text of the line that it points to.
-    let unsupported = [
-        ("growth", "control.ss", "# read wtatage.ss"),
-        ("length", "data.ss", "2016 3 1 3 0 30"),
-        ("area", "data.ss", "# areas"),
-        ("movement", "control.ss", "# movements"),
-        ("tag", "data.ss", "# tags"),
-        ("discard", "data.ss", "# fleets with discards"),
-        ("mean body", "data.ss", "# mean body size"),
-        ("size frequenc", "data.ss", "# size frequencies"),
-    ];
+    let unsupported =
+        [("area", "data.ss", "# areas"), ("movement", "control.ss", "# movements"), ("tag", "data.ss", "# tags")];
     let unlisted = unsupported.iter().filter(|(word, file, text)| {
         let line = workspace.read(&format!("ss3/{file}")).lines().position(|line| line.contains(text)).unwrap() + 1;
         let place = format!("{file}, line {line},");

@@ -137,6 +137,11 @@ impl LengthMethod {
             (_, End::Lowest) => *edges.get((value as usize).saturating_sub(1))?,
             (_, End::Highest) => edges.get((value as usize).saturating_sub(1)).copied().unwrap_or(longest),
         };
+        // A file with no bins of its own leaves the population with bins that all start at one length.
+        let last_bin = population.len() - 1;
+        if matches!(end, End::Highest) && length == population[last_bin] {
+            return Some(last_bin);
+        }
         bin_starting_at(population, length)
     }
 
