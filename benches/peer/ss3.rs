@@ -13,6 +13,8 @@ type Setting = (usize, &'static str);
 
 const FROM_CONTROL_FILE: Setting = (2, "0");
 const FROM_PAR_FILE: Setting = (2, "1");
+/// A jitter would move the starting values, even those of a par file.
+const NO_JITTER: Setting = (14, "0");
 /// No display, a brief report, and no echo, parameter trace, cumulative report or new data files. Baranov writes none
 /// of those either.
 const QUIET: [Setting; 6] = [(3, "0"), (4, "2"), (5, "0"), (6, "0"), (7, "0"), (10, "0")];
@@ -89,7 +91,7 @@ fn copy(model: &Path, start: Setting) -> TempDir {
     let starter = read(&model.join("starter.ss"));
     let mut settings: Vec<&str> =
         starter.lines().flat_map(|line| line.split('#').take(1)).flat_map(str::split_whitespace).collect();
-    for (place, value) in QUIET.into_iter().chain([start]) {
+    for (place, value) in QUIET.into_iter().chain([start, NO_JITTER]) {
         settings[place] = value;
     }
     fs::write(folder.path().join("starter.ss"), settings.join("\n") + "\n").expect("the starter file is written");
