@@ -1,6 +1,5 @@
 //! One chain, as plain data that any thread can carry on.
 
-use nalgebra::DMatrix;
 use rand::{RngExt, rngs::Xoshiro256PlusPlus};
 use rand_distr::StandardNormal;
 
@@ -41,8 +40,8 @@ impl<D: Density> Chain<D> {
         position: &[f64],
     ) -> Result<Self, Error> {
         let mut target = Target::new(density, whitening);
-        let whitened = whitening.whiten(DMatrix::from_column_slice(position.len(), 1, position));
-        let state = target.state_at(whitening, whitened.as_slice().to_vec()).ok_or(Error::NoStart { chain: index })?;
+        let state =
+            target.state_at(whitening, whitening.whiten_one(position)).ok_or(Error::NoStart { chain: index })?;
         Ok(Self { index, target, state, generator, memory: Memory::default() })
     }
 
@@ -62,8 +61,7 @@ impl<D: Density> Chain<D> {
     /// Expresses the chain's state in new whitened coordinates.
     pub fn rewhiten(&mut self, whitening: &Whitening) {
         let State { original, whitened, .. } = &mut self.state;
-        let position = whitening.whiten(DMatrix::from_column_slice(original.position.len(), 1, &original.position));
-        whitened.position.copy_from_slice(position.as_slice());
+        whitened.position = whitening.whiten_one(&original.position);
         let factor = whitening.factor();
         factor.multiply::<true>(&original.gradient, &mut whitened.gradient, &mut factor.scratch());
     }
@@ -120,7 +118,49 @@ impl<D: Density> Chain<D> {
 
     fn advance(&mut self, mut kernel: Kernel) -> Result<(Draw, f64), Error> {
         kernel.step_size *= 1.0 + STEP_SIZE_JITTER * self.generator.random_range(-1.0..1.0);
-        kernel.advance(&mut self.target, &mut self.state, &mut self.generator)
+        let gradients_before = self.target.gradients;
+        self.cross_plateaus(kernel.whitening);
+        let crossing = (self.target.gradients - gradients_before) as u32;
+        let (draw, accept) = kernel.advance(&mut self.target, &mut self.state, &mut self.generator)?;
+        Ok((Draw { n_steps: draw.n_steps + crossing, ..draw }, accept))
+    }
+
+    /// Proposes a new value `y` for each coordinate `x` that lies on a plateau, from its histogram `q`, and accepts it
+    /// with the probability `min(1, p(y) q(x) / (p(x) q(y)))`.
+    ///
+    /// The order is forwards or backwards at random. The whole sweep is then reversible, so it may be undone if it ends
+    /// where no draw is allowed.
+    fn cross_plateaus(&mut self, whitening: &Whitening) {
+        if whitening.plateaus.is_empty() {
+            return;
+        }
+        let mut position = self.position().to_vec();
+        let mut lp = self.state.lp;
+        let mut histograms = Vec::from_iter(&whitening.plateaus);
+        if self.generator.random() {
+            histograms.reverse();
+        }
+        for histogram in histograms {
+            let current = position[histogram.coordinate];
+            let proposed = histogram.draw(&mut self.generator);
+            let proposed_lp = self.target.along(&position, histogram.coordinate)(proposed);
+            let ln_ratio = proposed_lp - lp + histogram.log_density(current) - histogram.log_density(proposed);
+            if proposed_lp.is_finite() && self.generator.random::<f64>().ln() < ln_ratio {
+                position[histogram.coordinate] = proposed;
+                lp = proposed_lp;
+            }
+        }
+        if position != self.position() {
+            let whitened = whitening.whiten_one(&position);
+            if let Some(state) = self.target.state_at(whitening, whitened) {
+                self.state = state;
+            }
+        }
+    }
+
+    /// The log density as a function of one coordinate, with the others as in `position`.
+    pub fn along(&mut self, position: &[f64], coordinate: usize) -> impl FnMut(f64) -> f64 {
+        self.target.along(position, coordinate)
     }
 }
 

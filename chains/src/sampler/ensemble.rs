@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::chain::Chain;
 use super::metric::{self, Site};
+use super::plateau_search::PlateauSearch;
 use super::transition::Kernel;
 use super::tuning::{EARLY_MAX_DEPTH, RETUNE_ITERATIONS, WINDOWS, WINDOWS_POOLED};
 use super::{Density, Error, Observer, Settings, Whitening, step_size};
@@ -31,6 +32,8 @@ impl<D: Density> Sampler<D> {
         observer: &(impl Observer + ?Sized),
     ) -> Result<Self, Error> {
         let mut sampler = Self::start(density, whitening, settings)?;
+        let mut plateaus = PlateauSearch::new(&mut sampler.chains, &sampler.whitening, observer);
+        sampler.whitening.plateaus = plateaus.histograms();
         let mut visited: Vec<Vec<Site>> = Vec::new();
         let mut done = 0;
         for window in &WINDOWS {
@@ -45,6 +48,8 @@ impl<D: Density> Sampler<D> {
             if window.learns_metric {
                 visited.push(sites);
                 let latest: Vec<&Site> = visited.iter().rev().take(WINDOWS_POOLED).flatten().collect();
+                plateaus.scan_at_chains(&mut sampler.chains);
+                sampler.whitening.plateaus = plateaus.histograms();
                 sampler.adopt(metric::learn(&sampler.whitening, &latest));
             }
         }
@@ -169,7 +174,8 @@ impl<D: Density> Sampler<D> {
 
     /// Moves to a newly learned whitening, if there is one.
     fn adopt(&mut self, learned: Option<Whitening>) {
-        if let Some(whitening) = learned {
+        if let Some(mut whitening) = learned {
+            whitening.plateaus = std::mem::take(&mut self.whitening.plateaus);
             for chain in &mut self.chains {
                 chain.rewhiten(&whitening);
             }

@@ -12,6 +12,11 @@ pub trait Density: Clone + Send + Sync {
     /// A value or gradient that is not finite rejects the point, and the transition counts as divergent.
     fn log_density(&mut self, position: &[f64], gradient: &mut [f64]) -> f64;
 
+    /// The log density alone. Override it where that costs less than the density with its gradient.
+    fn value(&mut self, position: &[f64]) -> f64 {
+        self.log_density(position, &mut vec![0.0; position.len()])
+    }
+
     /// Whether a draw may lie at `position`. Trajectories cross the limits of this region freely, where a density of 0
     /// would make them diverge, and a transition that ends outside stays where it was. NUTS is reversible, so the draws
     /// follow the density cut off at those limits.

@@ -51,8 +51,11 @@ pub fn learn(current: &Whitening, sites: &[&Site]) -> Option<Whitening> {
     let columns = |part: fn(&Site) -> &[f64]| {
         DMatrix::from_iterator(current.dimension(), sites.len(), sites.iter().flat_map(|site| part(site)).copied())
     };
-    let positions = columns(|site| &site.position);
+    let mut positions = columns(|site| &site.position);
     let gradients = columns(|site| &site.gradient);
+    for histogram in current.plateaus.iter().filter(|histogram| histogram.is_independent) {
+        narrow(&mut positions, &gradients, histogram.coordinate);
+    }
     match current.factor() {
         Factor::Dense(triangle) => {
             let factor = triangle.to_matrix();
@@ -62,6 +65,15 @@ pub fn learn(current: &Whitening, sites: &[&Site]) -> Option<Whitening> {
         }
         Factor::Sparse(sparse) => correct(&sparse.plain(), positions, gradients),
     }
+}
+
+/// Draws one coordinate's positions in towards their mean, until they spread as those of a normal density with the same
+/// gradients would. The metric then suits its cliff, and not its plateau.
+fn narrow(positions: &mut DMatrix<f64>, gradients: &DMatrix<f64>, coordinate: usize) {
+    let mut values = positions.row_mut(coordinate);
+    let mean = values.mean();
+    let excess = (values.variance() * gradients.row(coordinate).variance()).sqrt().max(1.0);
+    values.apply(|value| *value = mean + (*value - mean) / excess);
 }
 
 /// The centre, and a root of the covariance, from whitened positions and gradients.

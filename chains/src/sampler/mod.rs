@@ -2,7 +2,8 @@
 //!
 //! `ensemble` schedules the warm-up and the rounds, `chain` holds one chain's state, and `transition` has nuts-rs move
 //! it once. `whitening` is the metric, which `metric` learns again. Its `factor` is a dense `triangle` or, in many
-//! dimensions, `sparse`. All constants are in `tuning`.
+//! dimensions, `sparse`. `plateau` moves the coordinates that trajectories cross slowly, which `plateau_search` finds.
+//! All constants are in `tuning`.
 
 mod band;
 mod chain;
@@ -10,6 +11,8 @@ mod ensemble;
 mod factor;
 mod interface;
 mod metric;
+mod plateau;
+mod plateau_search;
 mod sparse;
 mod step_size;
 mod transition;

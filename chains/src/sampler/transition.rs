@@ -51,6 +51,15 @@ impl<D: Density> Target<D> {
         (finite && self.density.allows(&original.position)).then_some(State { original, whitened, lp })
     }
 
+    /// The log density as a function of one coordinate, with the others as in `position`.
+    pub fn along(&mut self, position: &[f64], coordinate: usize) -> impl FnMut(f64) -> f64 {
+        let mut position = position.to_vec();
+        move |value| {
+            position[coordinate] = value;
+            self.density.value(&position)
+        }
+    }
+
     /// The log density at a whitened position. Overwrites the three mutable slices.
     fn evaluate(
         &mut self,

@@ -81,3 +81,24 @@ pub const STEP_SIZE_JITTER: f64 = 0.1;
 pub const TRAJECTORY: KineticEnergyKind = KineticEnergyKind::Euclidean;
 /// The energy error that counts as a divergence, as in Stan.
 pub const MAX_ENERGY_ERROR: f64 = 1000.0;
+
+/// How far from the centre a cliff is looked for, in conditional standard deviations.
+pub const CLIFF_SDS: f64 = 2.0;
+/// A log density that falls by more than this there may have a cliff. A normal one falls by 2.
+pub const CLIFF_FALL: f64 = 8.0;
+/// How far from the centre a plateau is looked for, in conditional standard deviations.
+pub const PLATEAU_SDS: f64 = 6.0;
+/// A log density that falls by less than this there may have a plateau. A normal one falls by 18.
+pub const PLATEAU_FALL: f64 = 6.5;
+/// A coordinate gets a histogram if its conditional variance is this many times what its gradients imply.
+pub const LEAST_EXCESS_VARIANCE: f64 = 5.0;
+/// A histogram reaches this far to each side, which on a logit scale is nearly to the bounds.
+pub const HISTOGRAM_REACH: f64 = 10.0;
+/// Far from its centre, the logarithm of the width of a histogram's cells grows by this from each to the next.
+pub const CELL_GROWTH: f64 = 0.3;
+/// A scan ends where the logarithm of a cell's probability is this far below the greatest.
+pub const NEGLIGIBLE_FALL: f64 = 15.0;
+/// The share of proposals that is spread evenly over a histogram's cells, so that none is out of reach.
+pub const EVEN_SHARE: f64 = 0.03;
+/// A coordinate's scale is left to its cliff only if its conditional densities share this much, as a mean over pairs.
+pub const LEAST_OVERLAP: f64 = 0.6;

@@ -5,6 +5,7 @@ use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 use serde::{Deserialize, Serialize};
 
 use super::factor::Factor;
+use super::plateau::Histogram;
 use super::sparse::Sparse;
 use super::tuning::{CURVATURE_FLOOR, GREATEST_PRECISION_CHANGE, LARGEST_DENSE, LEAST_PRECISION_CHANGE};
 use super::{Error, triangle::Triangle};
@@ -17,19 +18,26 @@ use super::{Error, triangle::Triangle};
 pub struct Whitening {
     centre: Vec<f64>,
     factor: Factor,
+    /// The proposals for the coordinates that no linear map brings near a normal.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) plateaus: Vec<Histogram>,
 }
 
 #[derive(Deserialize)]
 struct Unchecked {
     centre: Vec<f64>,
     factor: Factor,
+    #[serde(default)]
+    plateaus: Vec<Histogram>,
 }
 
 impl TryFrom<Unchecked> for Whitening {
     type Error = &'static str;
 
-    fn try_from(Unchecked { centre, factor }: Unchecked) -> Result<Self, Self::Error> {
-        Self::new(centre, factor).ok_or("the whitening is singular, or its parts do not fit together")
+    fn try_from(Unchecked { centre, factor, plateaus }: Unchecked) -> Result<Self, Self::Error> {
+        let are_sound = plateaus.iter().all(|histogram| histogram.is_sound(centre.len()));
+        let linear = Self::new(centre, factor).filter(|_| are_sound);
+        Ok(Self { plateaus, ..linear.ok_or("the whitening is singular, or its parts do not fit together")? })
     }
 }
 
@@ -39,6 +47,7 @@ impl Whitening {
         Self {
             centre: vec![0.0; dimension],
             factor: Factor::Dense(Triangle::new(&DMatrix::identity(dimension, dimension))),
+            plateaus: Vec::new(),
         }
     }
 
@@ -51,7 +60,7 @@ impl Whitening {
             Factor::Sparse(sparse) => sparse.is_sound(),
         };
         let has_centre = centre.len() == factor.dimension() && centre.iter().all(|value| value.is_finite());
-        (is_sound && has_centre).then_some(Self { centre, factor })
+        (is_sound && has_centre).then_some(Self { centre, factor, plateaus: Vec::new() })
     }
 
     /// The normal approximation at `centre`, from the Hessian of the negative log density there.
@@ -142,6 +151,12 @@ impl Whitening {
         self.factor.times::<true>(DMatrix::from_fn(self.dimension(), 1, |row, _| f64::from(row == coordinate))).norm()
     }
 
+    /// The standard deviation that it expects of each coordinate, given all the others.
+    pub(super) fn conditional_sds(&self) -> Vec<f64> {
+        let inverse = self.factor.solve(DMatrix::identity(self.dimension(), self.dimension()));
+        inverse.column_iter().map(|column| 1.0 / column.norm()).collect()
+    }
+
     /// The position about which it whitens.
     pub fn location(&self) -> &[f64] {
         &self.centre
@@ -161,6 +176,10 @@ impl Whitening {
         for (value, centre) in position.iter_mut().zip(&self.centre) {
             *value += centre;
         }
+    }
+
+    pub(super) fn whiten_one(&self, position: &[f64]) -> Vec<f64> {
+        self.whiten(DMatrix::from_column_slice(position.len(), 1, position)).data.into()
     }
 
     /// The whitened coordinates of each column of `positions`.

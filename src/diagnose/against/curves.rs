@@ -7,7 +7,7 @@ use autodiff::{Array, Graph};
 use super::pair::{Pair, Tolerance};
 use crate::formats::ss3::report::{Curve, CurveKind, Report};
 use crate::model::{CatchMeasure, Fate, History, ObjectiveKind, ParameterMap, RecordedModel, Tensor};
-use crate::stock::{CatchUnits, Dimension, Sex, Stock};
+use crate::stock::{CatchUnits, Dimension, Growth, Sex, Stock};
 
 /// The stage that a curve belongs to, and its own name.
 fn names(kind: CurveKind) -> (&'static str, &'static str) {
@@ -42,7 +42,11 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
     let by_sex = match curve.kind {
         CurveKind::NaturalMortality => conditions.natural_mortality[season],
         // SS3's forecast overwrites the last year's lengths in its report, wherever growth varies.
-        CurveKind::MeanLength if year == stock.calendar.last_year && growth_varies(stock) => return None,
+        CurveKind::MeanLength
+            if year == stock.calendar.last_year && stock.biology.growth.iter().any(Growth::varies) =>
+        {
+            return None;
+        }
         CurveKind::MeanLength => conditions.size.as_ref()?.mean_length(season, 0),
         CurveKind::LengthSelectivity => model.length_selectivity(fleet_index, year)?,
         CurveKind::Retention => model.retention(fleet_index, year).filter(is_by_length)?,
@@ -67,12 +71,6 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
     };
     let has_sexes = by_sex.shape().size(Dimension::Sex) > 1;
     Some(if has_sexes { by_sex.select(Dimension::Sex, sex) } else { by_sex })
-}
-
-fn growth_varies(stock: &Stock) -> bool {
-    let parts = stock.biology.growth.iter().flat_map(|growth| growth.parts());
-    let mut parameters = parts.flat_map(|(_, by_sex)| by_sex.male.iter().chain([&by_sex.female]));
-    parameters.any(|related| related.parameter.varies())
 }
 
 fn is_by_length(tensor: &Tensor) -> bool {

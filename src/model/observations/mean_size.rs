@@ -10,8 +10,8 @@ use crate::model::{RecordedModel, SizeAtAge, Tensor};
 use crate::stock::Dimension::{Age, Length, Observation};
 use crate::stock::{MeanWeights, Measurement, Shape, SizeAtAgeObservation, SizeMeasure, SizesAtAge};
 
-/// Keeps a mean finite when no fish is sampled.
-const EMPTY_SAMPLE_GUARD: f64 = 1e-100;
+/// Keeps a mean size, or the proportions at size, finite when no fish is sampled.
+pub(super) const EMPTY_SAMPLE_GUARD: f64 = 1e-100;
 /// Added to each sum over an age bin and to the SD of its sizes, as in Stock Synthesis, so that a bin with no fish has
 /// a finite likelihood.
 const EMPTY_BIN_GUARD: f64 = 1e-6;

@@ -4,14 +4,12 @@ use autodiff::Array;
 
 use super::composition::LEAST_PROPORTION;
 use super::groups::{Pooling, in_groups};
+use super::mean_size::EMPTY_SAMPLE_GUARD;
 use super::sampled::{Batch, SamplingTime};
 use super::size_bins::{PopulationSizes, size_transition};
 use crate::model::{History, RecordedModel, Tensor};
 use crate::stock::Dimension::{Length, Observation, Sex};
 use crate::stock::{Composition, Sexes, Shape, SizeFrequencies, SizeMeasure};
-
-/// Keeps proportions finite when no fish is selected.
-const EMPTY_SAMPLE_GUARD: f64 = 1e-100;
 
 /// One fleet's size frequencies by one method, within a recorded history.
 pub struct PredictedSizeFrequencies<'a, 'g> {

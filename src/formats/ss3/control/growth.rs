@@ -253,7 +253,7 @@ impl Control<'_> {
     pub fn growth_habits(&mut self, biology: &Biology, mortality_follows_growth: bool) {
         let Some(growth) = &biology.growth else { return };
         let varies = |part: &Sexed| part.parameters().any(Varying::varies);
-        let growth_varies = growth.cohort_multiplier.is_some() || growth.parts().iter().any(|(_, part)| varies(part));
+        let growth_varies = growth.varies();
         let weight_varies =
             biology.weight_at_length.iter().flat_map(WeightAtLength::parts).any(|(_, part)| varies(part));
         let habits = &mut self.compatibility;

@@ -175,9 +175,12 @@ impl Control<'_> {
         } else if by_age.number == 4 {
             let what = "domed retention by age in a fishery, for which SS3 finds no catch and no mortality, is";
             self.tokens.findings.refuse(&by_age.origin, what);
-        } else if reads_weights && !matches!(by_age.number, 0 | 3) {
-            let message = "with wtatage.ss and retention by age, SS3 fits as if the fleet killed fish only in years in \
-                           which its curves by age change; Baranov has it kill in every year, as SS3's report does";
+        } else if (reads_weights || self.compatibility.last_year_catch_weights) && !matches!(by_age.number, 0 | 3) {
+            let weights = if reads_weights { "wtatage.ss" } else { "weights that vary in time" };
+            let message = format!(
+                "with {weights} and retention by age, SS3 fits as if the fleet killed fish only in years in which its \
+                 curves by age change; Baranov has it kill in every year, as SS3's report does"
+            );
             self.tokens.warn(&by_age.origin, message);
         }
     }
