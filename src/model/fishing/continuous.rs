@@ -45,12 +45,14 @@ pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>]
     let solved_fleets = || catches.iter().map(|&(fishery, _)| &stock.fleets[fishery]);
     let has_estimated_f = fishing.iter().any(|fishery| matches!(fishery, FishingMortality::Estimated(_)));
     let has_multiplier = solved_fleets().any(|fleet| fleet.multiplier.is_some());
-    let solution = if has_estimated_f || has_multiplier {
+    let other_mortality = stock.other_mortality.values();
+    let solution = if has_multiplier || (has_estimated_f && !fused) {
         let multipliers: Vec<Array> = solved_fleets().map(|fleet| fleet.recorded(graph.scalar(1.0))).collect();
-        let other_mortality = stock.other_mortality.values();
         equation.beside(numbers, other_mortality, known_fishing.values(), graph.concat(&multipliers), &targets)
+    } else if has_estimated_f {
+        equation.fused(numbers, other_mortality, Some(known_fishing.values()), &targets)
     } else if fused {
-        equation.fused(numbers, known_mortality, &targets)
+        equation.fused(numbers, known_mortality, None, &targets)
     } else {
         equation.plain(numbers, known_mortality, &targets)
     };

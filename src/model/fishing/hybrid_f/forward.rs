@@ -1,18 +1,19 @@
 //! The forward pass: the Fs that take the catches, and the season that follows from them.
 
 use autodiff::Inputs;
-use autodiff::simd::exprel_and_slope;
 use pulp::{Simd, WithSimd};
 
 use super::kernel::{HALF_SURVIVAL, MORTALITY, NUMBERS, Outputs, Solver, TargetInputs};
-use super::rows::{dot, load, row, store};
+use super::mean_survival::Exposure;
+use super::rows::{dot, load, read_row, row, row_mut, write_row};
 use super::workspace::Workspace;
 
 pub struct Forward<'a, 'i> {
     pub solver: &'a Solver,
     pub inputs: &'a Inputs<'i>,
     pub output: &'a mut [f64],
-    pub scratch: &'a mut [f64],
+    pub rows: &'a mut [f64],
+    pub saved: &'a mut [f64],
 }
 
 impl WithSimd for Forward<'_, '_> {
@@ -20,79 +21,110 @@ impl WithSimd for Forward<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { solver, inputs, output, scratch } = self;
-        let mut work = solver.size.workspace(simd, solver.equation, scratch);
+        match self.solver.size.targets {
+            1 => self.run(simd, 1),
+            2 => self.run(simd, 2),
+            targets => self.run(simd, targets),
+        }
+    }
+}
+
+impl Forward<'_, '_> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, targets: usize) {
+        let Self { solver, inputs, output, rows, saved } = self;
+        let mut work = Workspace::new(simd, solver, targets, rows, saved);
         work.read(inputs);
+        // The row of the scaled survival is free until the first refinement.
+        read_row(simd, work.scaled.values, inputs.get(HALF_SURVIVAL));
+        for target in 0..targets {
+            work.fisheries[target].catch = inputs.get(TargetInputs::of(target).catch)[0];
+            work.first_estimate(target, dot(simd, row(work.vulnerable, work.blocks, target), work.scaled.values));
+        }
         if work.newton() {
             *work.refinements = -1.0;
         } else {
             work.refine();
-            work.update_mortality();
+            work.update_mortality::<false>();
         }
-        work.write(solver, output);
+        work.update_catch_per_f();
+        work.write(output);
     }
 }
 
 impl<S: Simd> Workspace<'_, S> {
-    /// Fills the rows that do not change, and makes the first estimate.
+    /// Fills the rows that do not depend on the Fs.
     #[inline(always)]
-    fn read(&mut self, inputs: &Inputs<'_>) {
+    pub fn read(&mut self, inputs: &Inputs<'_>) {
         let simd = self.simd;
         let blocks = self.blocks;
-        let numbers = inputs.get(NUMBERS);
-        let mortality = inputs.get(MORTALITY);
-        let half_survival = inputs.get(HALF_SURVIVAL);
-        for block in 0..blocks {
-            self.numbers[block] = load(simd, numbers, block);
-            self.mortality[block] = load(simd, mortality, block);
+        read_row(simd, self.numbers, inputs.get(NUMBERS));
+        read_row(simd, self.mortality, inputs.get(MORTALITY));
+        if let Some(given) = self.solver.given {
+            read_row(simd, self.given, inputs.get(given));
         }
+        let mut most = simd.splat_f64s(0.0);
+        for &mortality in &*self.mortality {
+            most = simd.max_f64s(most, simd.abs_f64s(mortality));
+        }
+        self.most_mortality = simd.reduce_max_f64s(most);
         for target in 0..self.fisheries.len() {
-            let TargetInputs { catch, selectivity, measure } = TargetInputs::of(target);
-            let selectivity = inputs.get(selectivity);
-            let measure = inputs.get(measure);
-            let mut at_mid_season = simd.splat_f64s(0.0);
+            let places = TargetInputs::of(target);
+            let selectivity = inputs.get(places.selectivity);
+            let measure = &inputs.get(places.measure)[..selectivity.len()];
+            let selected = row_mut(self.selectivity, blocks, target);
+            let vulnerable = row_mut(self.vulnerable, blocks, target);
             for block in 0..blocks {
-                let selected = load(simd, selectivity, block);
-                let vulnerable =
-                    simd.mul_f64s(simd.mul_f64s(selected, load(simd, measure, block)), self.numbers[block]);
-                self.selectivity[target * blocks + block] = selected;
-                self.vulnerable[target * blocks + block] = vulnerable;
-                at_mid_season = simd.mul_add_e_f64s(vulnerable, load(simd, half_survival, block), at_mid_season);
+                let share = load(simd, selectivity, block);
+                selected[block] = share;
+                vulnerable[block] =
+                    simd.mul_f64s(simd.mul_f64s(share, load(simd, measure, block)), self.numbers[block]);
             }
-            self.fisheries[target].catch = inputs.get(catch)[0];
-            self.first_estimate(target, simd.reduce_sum_f64s(at_mid_season));
         }
     }
 
-    /// `Z = M + sum over f of F(f) S(f)` at the fisheries' Fs, with the mean survival and the catches per unit F there.
+    /// One block of the fishing mortality that is not solved for.
     #[inline(always)]
-    pub fn update_mortality(&mut self) {
+    pub fn given_fishing(&self, block: usize) -> S::f64s {
+        if self.solver.given.is_some() { self.given[block] } else { self.simd.splat_f64s(0.0) }
+    }
+
+    /// The fishing mortality at the fisheries' Fs, and the mean survival there.
+    #[inline(always)]
+    pub fn update_mortality<const SLOPES: bool>(&mut self) {
         let simd = self.simd;
         let blocks = self.blocks;
-        let duration = self.equation.duration;
+        let mut most = simd.splat_f64s(0.0);
         for block in 0..blocks {
-            let mut total = self.mortality[block];
+            let mut fishing = self.given_fishing(block);
             for (target, fishery) in self.fisheries.iter().enumerate() {
-                total = simd.mul_add_e_f64s(
-                    simd.splat_f64s(fishery.apical_f),
-                    self.selectivity[target * blocks + block],
-                    total,
-                );
+                let selectivity = row(self.selectivity, blocks, target)[block];
+                fishing = simd.mul_add_e_f64s(simd.splat_f64s(fishery.apical_f), selectivity, fishing);
             }
-            self.total[block] = total;
-            let (survival, slope) = exprel_and_slope(simd, simd.mul_f64s(total, simd.splat_f64s(-duration)));
-            self.survival[block] = survival;
-            self.slope[block] = slope;
+            self.fishing[block] = fishing;
+            most = simd.max_f64s(most, simd.abs_f64s(fishing));
         }
-        self.update_catch_per_f();
+        self.most_fishing = simd.reduce_max_f64s(most);
+        self.update_survival::<SLOPES>(None);
+    }
+
+    /// Fills `survival` from the fishing mortality, or `scaled` from a multiple of it.
+    #[inline(always)]
+    pub fn update_survival<const SLOPES: bool>(&mut self, scaling: Option<f64>) {
+        let factor = scaling.unwrap_or(1.0);
+        let duration = self.duration;
+        let most = duration * (self.most_mortality + factor.abs() * self.most_fishing);
+        let exposure = Exposure { mortality: self.mortality, fishing: self.fishing, factor, duration, most };
+        let survival = if scaling.is_some() { &mut self.scaled } else { &mut self.survival };
+        survival.update::<SLOPES, S>(self.simd, exposure);
     }
 
     /// `V(f) = t sum over a of S w N exprel(-Z t)`
     #[inline(always)]
     pub fn update_catch_per_f(&mut self) {
         for (target, fishery) in self.fisheries.iter_mut().enumerate() {
-            fishery.catch_per_f =
-                self.equation.duration * dot(self.simd, row(self.vulnerable, self.blocks, target), self.survival);
+            let vulnerable = row(self.vulnerable, self.blocks, target);
+            fishery.catch_per_f = self.duration * dot(self.simd, vulnerable, self.survival.values);
         }
     }
 
@@ -100,21 +132,27 @@ impl<S: Simd> Workspace<'_, S> {
     #[inline(always)]
     pub fn lived_and_surviving(&self, block: usize) -> (S::f64s, S::f64s) {
         let simd = self.simd;
-        let lived = simd.mul_f64s(self.survival[block], simd.splat_f64s(self.equation.duration));
-        let surviving = simd.sub_f64s(simd.splat_f64s(1.0), simd.mul_f64s(self.total[block], lived));
+        let total = simd.add_f64s(self.mortality[block], self.fishing[block]);
+        let lived = simd.mul_f64s(self.survival.values[block], simd.splat_f64s(self.duration));
+        let surviving = simd.sub_f64s(simd.splat_f64s(1.0), simd.mul_f64s(total, lived));
         // Rounding must not leave a negative number of fish.
         (lived, simd.max_f64s(simd.splat_f64s(0.0), surviving))
     }
 
+    /// Writes the outputs in their order, so that each overwrites the padding of the one before.
     #[inline(always)]
-    fn write(&self, solver: &Solver, output: &mut [f64]) {
-        let Outputs { mortality, survivors, fish_years, apical_f, catches } = solver.outputs();
+    fn write(&mut self, output: &mut [f64]) {
+        let simd = self.simd;
+        let Outputs { mortality, survivors, fish_years, apical_f, catches } = self.solver.outputs();
         for block in 0..self.blocks {
             let (lived, surviving) = self.lived_and_surviving(block);
-            store::<S>(&mut output[mortality.clone()], block, self.total[block]);
-            store::<S>(&mut output[survivors.clone()], block, self.simd.mul_f64s(self.numbers[block], surviving));
-            store::<S>(&mut output[fish_years.clone()], block, self.simd.mul_f64s(self.numbers[block], lived));
+            self.mortality[block] = simd.add_f64s(self.mortality[block], self.fishing[block]);
+            self.fished[block] = simd.mul_f64s(self.numbers[block], lived);
+            self.numbers[block] = simd.mul_f64s(self.numbers[block], surviving);
         }
+        write_row::<S>(&mut output[mortality.start..], self.mortality);
+        write_row::<S>(&mut output[survivors.start..], self.numbers);
+        write_row::<S>(&mut output[fish_years.start..], self.fished);
         for (target, fishery) in self.fisheries.iter().enumerate() {
             output[apical_f.start + target] = fishery.apical_f;
             output[catches.start + target] = fishery.apical_f * fishery.catch_per_f;

@@ -5,8 +5,9 @@ use std::ops::Range;
 use autodiff::{Adjoints, Array, Inputs, InstructionSet, Kernel};
 
 use super::backward::Backward;
+use super::ceiling::Ceiling;
 use super::forward::Forward;
-use super::plain::{CatchEquation, Fished, Target};
+use super::plain::{CatchEquation, Fished, KNEE, MAX_EXPLOITATION, Target};
 use super::workspace::Size;
 
 pub(super) const NUMBERS: usize = 0;
@@ -40,12 +41,20 @@ pub(super) struct Outputs {
 }
 
 impl CatchEquation {
-    /// Gives what [`plain`](Self::plain) gives, to within 1 part in 10^8.
-    pub fn fused<'g>(self, numbers: Array<'g>, other: Array<'g>, targets: &[Target<'g>]) -> Fished<'g> {
+    /// Gives what [`plain`](Self::plain) gives, to within 1 part in 10^8. With `given` fishing mortality, it gives what
+    /// [`beside`](Self::beside) gives with multipliers of 1.
+    pub fn fused<'g>(
+        self,
+        numbers: Array<'g>,
+        other: Array<'g>,
+        given: Option<Array<'g>>,
+        targets: &[Target<'g>],
+    ) -> Fished<'g> {
         let mut inputs = vec![numbers, other, (other * (-0.5 * self.duration)).exp()];
         inputs.extend(targets.iter().flat_map(|target| [target.catch, target.selectivity, target.measure]));
         let size = Size { ages: numbers.len(), targets: targets.len(), iterations: self.refinements + 1 };
-        let solver = Solver { equation: self, size };
+        let solver = Solver::new(self, size, given.map(|_| inputs.len()));
+        inputs.extend(given);
         let places = solver.outputs();
         let output = numbers.graph().kernel(solver, &inputs);
         Fished {
@@ -61,9 +70,22 @@ impl CatchEquation {
 pub(super) struct Solver {
     pub equation: CatchEquation,
     pub size: Size,
+    /// The place among the inputs of the fishing mortality that is not solved for, if there is any.
+    pub given: Option<usize>,
+    pub exploitation_ceiling: Ceiling,
+    pub f_ceiling: Ceiling,
 }
 
 impl Solver {
+    fn new(equation: CatchEquation, size: Size, given: Option<usize>) -> Self {
+        let mut exploitation_ceiling = Ceiling::new(MAX_EXPLOITATION, MAX_EXPLOITATION);
+        if equation.refinements > 0 {
+            exploitation_ceiling = exploitation_ceiling.clear_from_zero();
+        }
+        let f_ceiling = Ceiling::new(KNEE * equation.max_rate, equation.max_rate);
+        Self { equation, size, given, exploitation_ceiling, f_ceiling }
+    }
+
     #[inline(always)]
     pub fn outputs(&self) -> Outputs {
         let Size { ages, targets, .. } = self.size;
@@ -90,7 +112,8 @@ impl Kernel for Solver {
     }
 
     fn forward(&self, instructions: InstructionSet, inputs: &Inputs<'_>, output: &mut [f64], scratch: &mut [f64]) {
-        instructions.dispatch(Forward { solver: self, inputs, output, scratch });
+        self.size
+            .with_rows(|rows| instructions.dispatch(Forward { solver: self, inputs, output, rows, saved: scratch }));
     }
 
     fn backward(
@@ -101,6 +124,8 @@ impl Kernel for Solver {
         seeds: &[f64],
         adjoints: &mut Adjoints<'_>,
     ) {
-        instructions.dispatch(Backward { solver: self, inputs, scratch, seeds, adjoints });
+        self.size.with_rows(|rows| {
+            instructions.dispatch(Backward { solver: self, inputs, rows, saved: scratch, seeds, adjoints })
+        });
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! `plain` states the method in ordinary operations, and the rest of this module is the same thing as one fused kernel.
 //! The method refines each apical F a fixed number of times under a smooth ceiling, so it need not converge. Where it
-//! would, the kernel finds its limit by Newton's method, and the adjoint is implicit. Elsewhere it runs each
-//! refinement, and the adjoint runs back through them.
+//! would, and the targets are few, the kernel finds its limit by Newton's method, and the adjoint is implicit. Elsewhere
+//! it runs each refinement that matters, and the adjoint runs back through them.
 //!
 //! | Symbol | Meaning |
 //! |---|---|
@@ -14,8 +14,10 @@
 //! | `V(f; Z)` | The catch per unit F: `sum over a of S w N (1 - exp(-Z t)) / Z` |
 
 mod backward;
+mod ceiling;
 mod forward;
 mod kernel;
+mod mean_survival;
 mod newton;
 mod plain;
 mod refinement;

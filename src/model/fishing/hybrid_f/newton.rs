@@ -12,33 +12,52 @@ const AGREEMENT: f64 = 1e-8;
 const CLEAR_OF_CEILING: f64 = 21.0;
 /// After a step of this relative size, the error is its square and survival can follow in a straight line.
 const LAST_STEP: f64 = 5e-5;
-/// The second derivative of `exprel` over its first, at 0.
-const CURVATURE_RATIO: f64 = 2.0 / 3.0;
-/// The slope of the second derivative of `exprel` over its first, at 0.
-const CURVATURE_RATIO_SLOPE: f64 = 1.0 / 18.0;
 const MAX_STEPS: usize = 5;
+/// The Jacobian's cost grows as the square of the targets. With more than these, the refinements are cheaper.
+pub const MAX_TARGETS: usize = 4;
+/// The elasticity is near `t / 2` times the fishing mortality of the fish that are caught, and so is seldom below this
+/// share of `t` times the sum of the apical Fs. A wrong guess costs only time.
+const LEAST_ELASTICITY: f64 = 0.2;
 
 impl<S: Simd> Workspace<'_, S> {
     /// Solves `F(f) (V(f; Z) + 0.0001) = C(f)` from the first estimates. Says whether the result may be used.
     #[inline(always)]
     pub fn newton(&mut self) -> bool {
-        let highest = KNEE * self.equation.max_rate - CLEAR_OF_CEILING / CEILING_SHARPNESS;
+        let targets = self.fisheries.len();
+        if targets > MAX_TARGETS || self.solver.given.is_some() {
+            return false;
+        }
+        let total_catch: f64 = self.fisheries.iter().map(|fishery| fishery.catch).sum();
+        let total_f: f64 = self.fisheries.iter().map(|fishery| fishery.apical_f).sum();
+        let guess = LEAST_ELASTICITY * self.duration * total_f;
+        if guess * GUARD > AGREEMENT * total_catch {
+            return false;
+        }
+        let highest = KNEE * self.solver.equation.max_rate - CLEAR_OF_CEILING / CEILING_SHARPNESS;
         for count in 0..MAX_STEPS {
             if !self.fisheries.iter().all(|fishery| (0.0..highest).contains(&fishery.apical_f)) {
                 return false;
             }
-            self.update_mortality();
-            let elasticity = self.linearise();
+            self.update_mortality::<true>();
+            self.update_catch_per_f();
+            self.linearise();
+            let response = self.response(total_catch);
+            for (fishery, shortfall) in self.fisheries.iter().zip(&mut *self.vector) {
+                *shortfall = fishery.catch - fishery.apical_f * (fishery.catch_per_f + GUARD);
+            }
+            factor(self.jacobian, targets);
             solve::<false>(self.jacobian, self.vector);
             let mut settled = true;
-            let bend = if count == 0 { elasticity * (1.0 + elasticity / 3.0) } else { 0.0 };
             for (fishery, step) in self.fisheries.iter_mut().zip(&mut *self.vector) {
-                // Halley's correction, for a yield that flattens as F rises. It saves a step.
-                *step *= 1.0 + bend * (*step / (fishery.apical_f + f64::MIN_POSITIVE)).clamp(-1.0, 1.0);
+                if count == 0 {
+                    // Halley's correction, for a yield that flattens as F rises. It saves a step.
+                    let bend = response.elasticity * (1.0 + response.elasticity / 3.0);
+                    *step *= 1.0 + bend * (*step / (fishery.apical_f + f64::MIN_POSITIVE)).clamp(-1.0, 1.0);
+                }
                 fishery.apical_f += *step;
                 settled &= step.abs() <= LAST_STEP * fishery.apical_f;
             }
-            if !self.refinements_would_agree(elasticity) {
+            if (count == 0 || settled) && !self.refinements_would_agree(response, total_catch) {
                 return false;
             }
             if settled {
@@ -49,78 +68,97 @@ impl<S: Simd> Workspace<'_, S> {
         false
     }
 
-    /// Factors the Jacobian `J(f, g) = [f = g] (V(f) + 0.0001) + F(f) dV(f)/dF(g)`, and puts the shortfalls of catch in
-    /// `vector`. Returns the elasticity: the most that a catch per unit F falls, in proportion, as all Fs rise.
+    /// Fills the Jacobian `J(f, g) = [f = g] (V(f) + 0.0001) + F(f) dV(f)/dF(g)`.
     #[inline(always)]
-    pub fn linearise(&mut self) -> f64 {
+    pub fn linearise(&mut self) {
         let simd = self.simd;
         let blocks = self.blocks;
         let targets = self.fisheries.len();
-        let mut elasticity: f64 = 0.0;
         for (target, fishery) in self.fisheries.iter().enumerate() {
-            let mut fall = 0.0;
-            for (other, other_fishery) in self.fisheries.iter().enumerate() {
+            for other in 0..targets {
                 let pairs = row(self.vulnerable, blocks, target).iter().zip(row(self.selectivity, blocks, other));
                 let mut sum = simd.splat_f64s(0.0);
-                for ((&vulnerable, &selectivity), &slope) in pairs.zip(&*self.slope) {
+                for ((&vulnerable, &selectivity), &slope) in pairs.zip(&*self.survival.slopes) {
                     sum = simd.mul_add_e_f64s(simd.mul_f64s(vulnerable, selectivity), slope, sum);
                 }
-                let decline = self.equation.duration.powi(2) * simd.reduce_sum_f64s(sum);
+                let decline = self.duration.powi(2) * simd.reduce_sum_f64s(sum);
+                self.declines[target * targets + other] = decline;
                 self.jacobian[target * targets + other] = -fishery.apical_f * decline;
-                fall += other_fishery.apical_f * decline;
             }
-            let denominator = fishery.catch_per_f + GUARD;
-            self.jacobian[target * targets + target] += denominator;
-            self.vector[target] = fishery.catch - fishery.apical_f * denominator;
-            elasticity = elasticity.max(fall / denominator);
+            self.jacobian[target * targets + target] += fishery.catch_per_f + GUARD;
         }
-        factor(self.jacobian, targets);
-        elasticity
     }
 
-    /// Moves mortality, mean survival and its slope along the last, small step, with no further exponentials.
+    /// With `A(f, g) = -d ln V(f) / d ln F(g)` and the shares of the catch `p`, a refinement's scaling moves by
+    /// `-p' (I - A)` times the errors in `ln F`. So the refinement multiplies those errors by `A - A 1 p' (I - A)`.
+    #[inline(always)]
+    fn response(&self, total_catch: f64) -> Response {
+        let targets = self.fisheries.len();
+        let mut falls = [[0.0; MAX_TARGETS]; MAX_TARGETS];
+        let mut scaling = [0.0; MAX_TARGETS];
+        let per_catch = 1.0 / (total_catch + f64::MIN_POSITIVE);
+        for (target, fishery) in self.fisheries.iter().enumerate() {
+            let share = fishery.catch * per_catch;
+            let reciprocal = 1.0 / (fishery.catch_per_f + GUARD);
+            scaling[target] += share;
+            for (other, other_fishery) in self.fisheries.iter().enumerate() {
+                falls[target][other] = self.declines[target * targets + other] * other_fishery.apical_f * reciprocal;
+                scaling[other] -= share * falls[target][other];
+            }
+        }
+        let mut response = Response { elasticity: 0.0, contraction: 0.0 };
+        for falls in &falls[..targets] {
+            let elasticity: f64 = falls[..targets].iter().sum();
+            let errors =
+                falls[..targets].iter().zip(&scaling).map(|(fall, scaling)| (fall - elasticity * scaling).abs());
+            response.elasticity = response.elasticity.max(elasticity);
+            response.contraction = response.contraction.max(errors.sum());
+        }
+        response
+    }
+
+    /// Moves mortality and mean survival along the last, small step, in a straight line.
     #[inline(always)]
     fn follow_step(&mut self) {
         for (target, &step) in self.vector.iter().enumerate() {
             let selectivity = row(self.selectivity, self.blocks, target);
-            add_scaled(self.simd, self.total, step, selectivity);
-            add_product(self.simd, self.survival, -self.equation.duration * step, self.slope, selectivity);
-            let simd = self.simd;
-            let fall = -self.equation.duration * step;
-            let at_zero = simd.splat_f64s(fall * CURVATURE_RATIO);
-            let by_total = simd.splat_f64s(-self.equation.duration * fall * CURVATURE_RATIO_SLOPE);
-            for ((slope, &total), &selected) in self.slope.iter_mut().zip(&*self.total).zip(selectivity) {
-                *slope = simd.mul_add_e_f64s(
-                    simd.mul_f64s(*slope, selected),
-                    simd.mul_add_e_f64s(total, by_total, at_zero),
-                    *slope,
-                );
-            }
+            add_scaled(self.simd, self.fishing, step, selectivity);
+            add_product(self.simd, self.survival.values, -self.duration * step, self.survival.slopes, selectivity);
         }
-        self.update_catch_per_f();
     }
 
-    /// Each refinement shrinks the first estimate's error by the elasticity, and by its square for a single target.
-    /// The guard in its scaling leaves an error of its own.
+    /// Each refinement shrinks the first estimate's error by the contraction, which is the square of the elasticity
+    /// for a single target. The guard in its scaling leaves an error of its own.
     #[inline(always)]
-    fn refinements_would_agree(&self, elasticity: f64) -> bool {
-        let shrinkings = self.equation.refinements * if self.fisheries.len() == 1 { 2 } else { 1 };
-        let left = elasticity.powi(shrinkings as i32);
-        let mut total_catch = 0.0;
-        let mut agrees = true;
+    fn refinements_would_agree(&self, response: Response, total_catch: f64) -> bool {
+        let Response { elasticity, contraction } = response;
+        let mut error: f64 = 0.0;
+        let mut agrees = elasticity * GUARD < AGREEMENT * total_catch;
         for (fishery, first) in self.fisheries.iter().zip(&*self.estimates) {
-            agrees &= (fishery.apical_f - first.apical_f).abs() * left < AGREEMENT * fishery.apical_f;
-            agrees &= elasticity * GUARD < AGREEMENT * fishery.catch_per_f;
-            total_catch += fishery.catch;
+            error = error.max((fishery.apical_f - first.apical_f).abs() / (fishery.apical_f + f64::MIN_POSITIVE));
+            agrees &= fishery.apical_f >= 0.0 && elasticity * GUARD < AGREEMENT * fishery.catch_per_f;
         }
-        agrees && elasticity * GUARD < AGREEMENT * total_catch
+        for _ in 0..self.solver.equation.refinements {
+            // The second term allows for the curvature of a refinement, far from its limit.
+            error *= contraction + elasticity * error;
+        }
+        agrees && error < AGREEMENT
     }
+}
+
+/// How the catches per unit F, and a refinement, respond to the Fs.
+#[derive(Clone, Copy)]
+struct Response {
+    /// The most that a catch per unit F falls, in proportion, as all Fs rise.
+    elasticity: f64,
+    /// The most that a refinement leaves of a small relative error in the Fs.
+    contraction: f64,
 }
 
 /// LU in place, with the pivots inverted. An elasticity below 1 makes the scaled matrix diagonally dominant, so no
 /// rows are exchanged.
 #[inline(always)]
-fn factor(matrix: &mut [f64], size: usize) {
+pub fn factor(matrix: &mut [f64], size: usize) {
     for pivot in 0..size {
         matrix[pivot * size + pivot] = 1.0 / matrix[pivot * size + pivot];
         for row in pivot + 1..size {

@@ -1,115 +1,128 @@
 //! The adjoint of the Fs, taken back through each refinement that was run.
 
-use autodiff::{Adjoints, Inputs};
 use pulp::Simd;
 
-use super::kernel::HALF_SURVIVAL;
 use super::plain::CUSHION;
 use super::refinement::NEGLIGIBLE;
-use super::rows::{add_product, add_scaled, dot, load, row, row_mut};
-use super::workspace::{RefinementRows, Scaling, Workspace};
+use super::rows::{add_scaled, read_row, row, row_mut};
+use super::workspace::{Scaling, Workspace};
 
 impl<S: Simd> Workspace<'_, S> {
-    /// `vector` holds the adjoints of the last Fs.
+    /// Takes the adjoints in `vector` from the last Fs to the first estimates. Says whether any is left by then.
     #[inline(always)]
-    pub fn back_through_refinements(&mut self, inputs: &Inputs<'_>, adjoints: &mut Adjoints<'_>) {
-        let last = *self.refinements as usize;
-        let mut seeded = 0.0;
-        for (estimate, &seed) in row_mut(self.estimates, self.vector.len(), last).iter_mut().zip(&*self.vector) {
-            estimate.f_adjoint = seed;
-            seeded += seed.abs();
-        }
-        for iteration in (1..last + 1).rev() {
-            self.back_through_solution(iteration);
-            if self.back_through_scaling(iteration) < NEGLIGIBLE * seeded {
-                return;
+    pub fn back_through_refinements(&mut self) -> bool {
+        let seeded: f64 = self.vector.iter().map(|seed| seed.abs()).sum();
+        for iteration in (1..*self.refinements as usize + 1).rev() {
+            self.back_through_quotients(iteration);
+            self.fish_at(iteration - 1);
+            self.update_survival::<true>(None);
+            self.update_survival::<true>(Some(self.scalings[iteration].factor));
+            let factor_adjoint = self.back_through_solution();
+            let catch_adjoint = self.back_through_scaling(iteration, factor_adjoint);
+            if self.back_to_estimates(iteration - 1, catch_adjoint) < NEGLIGIBLE * seeded {
+                return false;
             }
         }
+        true
+    }
+
+    /// From the adjoints of the first estimates, in `vector`.
+    #[inline(always)]
+    pub fn back_through_first_estimate(&mut self, half_survival: &[f64]) {
         let simd = self.simd;
         let blocks = self.blocks;
-        for target in 0..self.fisheries.len() {
-            let adjoint = self.back_through_quotient(target, 0);
+        read_row(simd, self.scaled.values, half_survival);
+        self.back_through_quotients(0);
+        self.half_survival_adjoint.fill(simd.splat_f64s(0.0));
+        for (target, &adjoint) in self.vector.iter().enumerate() {
             self.fisheries[target].catch_adjoint += CUSHION * adjoint;
-            let adjoint = simd.splat_f64s(adjoint);
-            for block in 0..blocks {
-                let cell = target * blocks + block;
-                let survival = load(simd, inputs.get(HALF_SURVIVAL), block);
-                self.vulnerable_adjoint[cell] = simd.mul_add_e_f64s(adjoint, survival, self.vulnerable_adjoint[cell]);
-                self.add_to_adjoint(adjoints.get(HALF_SURVIVAL), block, simd.mul_f64s(adjoint, self.vulnerable[cell]));
-            }
+            add_scaled(simd, row_mut(self.vulnerable_adjoint, blocks, target), adjoint, self.scaled.values);
+            add_scaled(simd, self.half_survival_adjoint, adjoint, row(self.vulnerable, blocks, target));
         }
     }
 
-    /// Takes an F's adjoint through `catch / denominator`, and returns the denominator's adjoint.
+    /// Takes each F's adjoint through `catch / denominator`, and puts the denominator's adjoint in its place.
     #[inline(always)]
-    fn back_through_quotient(&mut self, target: usize, iteration: usize) -> f64 {
-        let estimate = self.estimates[iteration * self.fisheries.len() + target];
-        let fishery = &mut self.fisheries[target];
-        let inverse = 1.0 / estimate.denominator;
-        let catch_adjoint = estimate.f_adjoint * estimate.slope * inverse;
-        fishery.catch_adjoint += catch_adjoint;
-        -catch_adjoint * fishery.catch * inverse
-    }
-
-    /// From a refinement's Fs to the scaled total mortality, whose adjoint is left in `fishing_adjoint`.
-    #[inline(always)]
-    fn back_through_solution(&mut self, iteration: usize) {
-        let simd = self.simd;
-        let blocks = self.blocks;
-        let duration = self.equation.duration;
-        self.fishing_adjoint.fill(simd.splat_f64s(0.0));
-        for target in 0..self.fisheries.len() {
-            let adjoint = duration * self.back_through_quotient(target, iteration);
-            let after = RefinementRows::of(self.refinement_rows, blocks, iteration).after;
-            add_scaled(simd, row_mut(self.vulnerable_adjoint, blocks, target), adjoint, after.values);
-            add_product(
-                simd,
-                self.fishing_adjoint,
-                -duration * adjoint,
-                row(self.vulnerable, blocks, target),
-                after.slopes,
-            );
+    fn back_through_quotients(&mut self, iteration: usize) {
+        let estimates = row(self.estimates, self.fisheries.len(), iteration);
+        for ((fishery, estimate), adjoint) in self.fisheries.iter_mut().zip(estimates).zip(&mut *self.vector) {
+            let catch_adjoint = *adjoint * (estimate.slope * estimate.reciprocal);
+            fishery.catch_adjoint += catch_adjoint;
+            *adjoint = -catch_adjoint * (fishery.catch * estimate.reciprocal);
         }
     }
 
-    /// Through a refinement's scaling to the previous Fs. Returns the size of their adjoints.
+    /// From the denominators to the scaled total mortality, whose adjoint is left in `fishing_adjoint`. Returns the
+    /// adjoint of the scaling.
     #[inline(always)]
-    fn back_through_scaling(&mut self, iteration: usize) -> f64 {
+    fn back_through_solution(&mut self) -> f64 {
         let simd = self.simd;
         let blocks = self.blocks;
-        let targets = self.fisheries.len();
-        let duration = self.equation.duration;
-        let rows = RefinementRows::of(self.refinement_rows, blocks, iteration);
-        let Scaling { factor, denominator } = self.scalings[iteration];
-        let catch_adjoint = dot(simd, self.fishing_adjoint, rows.fishing) / denominator;
-        let yield_adjoint = -catch_adjoint * factor;
-        let (previous, current) = self.estimates[(iteration - 1) * targets..][..2 * targets].split_at_mut(targets);
+        let by_slope = simd.splat_f64s(-self.duration.powi(2));
+        let mut factor_adjoint = simd.splat_f64s(0.0);
         for block in 0..blocks {
-            let mut fished = simd.splat_f64s(0.0);
-            for (target, estimate) in previous.iter().enumerate() {
-                let vulnerable = self.vulnerable[target * blocks + block];
-                fished = simd.mul_add_e_f64s(simd.splat_f64s(estimate.apical_f), vulnerable, fished);
+            let mut sum = simd.splat_f64s(0.0);
+            for (target, &adjoint) in self.vector.iter().enumerate() {
+                sum = simd.mul_add_e_f64s(simd.splat_f64s(adjoint), self.vulnerable[target * blocks + block], sum);
             }
-            let sensitivity = simd.mul_f64s(fished, rows.before.slopes[block]);
-            let before = simd.mul_f64s(simd.splat_f64s(-duration * duration * yield_adjoint), sensitivity);
-            let after = self.fishing_adjoint[block];
-            self.mortality_adjoint[block] = simd.add_f64s(self.mortality_adjoint[block], simd.add_f64s(before, after));
-            self.fishing_adjoint[block] = simd.mul_add_e_f64s(simd.splat_f64s(factor), after, before);
+            let adjoint = simd.mul_f64s(sum, simd.mul_f64s(by_slope, self.scaled.slopes[block]));
+            self.fishing_adjoint[block] = adjoint;
+            factor_adjoint = simd.mul_add_e_f64s(adjoint, self.fishing[block], factor_adjoint);
         }
+        simd.reduce_sum_f64s(factor_adjoint)
+    }
+
+    /// Through a refinement's scaling, to `fishing` and `fished`. Returns the adjoint of the total catch.
+    #[inline(always)]
+    fn back_through_scaling(&mut self, iteration: usize, factor_adjoint: f64) -> f64 {
+        let simd = self.simd;
+        let Scaling { factor, reciprocal } = self.scalings[iteration];
+        let catch_adjoint = factor_adjoint * reciprocal;
+        let by_value = simd.splat_f64s(-catch_adjoint * (factor * self.duration));
+        let by_slope = simd.splat_f64s(catch_adjoint * (factor * self.duration.powi(2)));
+        for block in 0..self.blocks {
+            let before = simd.mul_f64s(by_slope, simd.mul_f64s(self.fished[block], self.survival.slopes[block]));
+            let after = self.fishing_adjoint[block];
+            let fishing = simd.mul_add_e_f64s(simd.splat_f64s(factor), after, before);
+            self.mortality_adjoint[block] = simd.add_f64s(self.mortality_adjoint[block], simd.add_f64s(before, after));
+            self.fishing_adjoint[block] = fishing;
+            self.fished_adjoint[block] = simd.mul_f64s(by_value, self.survival.values[block]);
+        }
+        if self.solver.given.is_some() {
+            add_scaled(simd, self.given_adjoint, 1.0, self.fishing_adjoint);
+        }
+        catch_adjoint
+    }
+
+    /// To each target's rows, and to its F at `iteration`, whose adjoint replaces the denominator's in `vector`.
+    /// Returns the size of those adjoints.
+    #[inline(always)]
+    fn back_to_estimates(&mut self, iteration: usize, catch_adjoint: f64) -> f64 {
+        let simd = self.simd;
+        let blocks = self.blocks;
         let mut remaining = 0.0;
-        for (target, (previous, current)) in previous.iter_mut().zip(current).enumerate() {
-            let through_mortality = dot(simd, self.fishing_adjoint, row(self.selectivity, blocks, target));
-            previous.f_adjoint = yield_adjoint * current.catch_per_f_before + through_mortality;
-            remaining += previous.f_adjoint.abs();
-            let vulnerable = row_mut(self.vulnerable_adjoint, blocks, target);
-            add_scaled(simd, vulnerable, duration * yield_adjoint * previous.apical_f, rows.before.values);
-            add_scaled(
-                simd,
-                row_mut(self.selectivity_adjoint, blocks, target),
-                previous.apical_f,
-                self.fishing_adjoint,
-            );
+        for (target, estimate) in row(self.estimates, self.fisheries.len(), iteration).iter().enumerate() {
+            let apical_f = simd.splat_f64s(estimate.apical_f);
+            let by_denominator = simd.splat_f64s(self.duration * self.vector[target]);
+            let selectivity = row(self.selectivity, blocks, target);
+            let vulnerable = row(self.vulnerable, blocks, target);
+            let selectivity_adjoint = row_mut(self.selectivity_adjoint, blocks, target);
+            let vulnerable_adjoint = row_mut(self.vulnerable_adjoint, blocks, target);
+            let mut by_fishing = simd.splat_f64s(0.0);
+            let mut by_fished = simd.splat_f64s(0.0);
+            for block in 0..blocks {
+                let fishing = self.fishing_adjoint[block];
+                let fished = self.fished_adjoint[block];
+                by_fishing = simd.mul_add_e_f64s(fishing, selectivity[block], by_fishing);
+                by_fished = simd.mul_add_e_f64s(fished, vulnerable[block], by_fished);
+                let solved = simd.mul_add_e_f64s(by_denominator, self.scaled.values[block], vulnerable_adjoint[block]);
+                vulnerable_adjoint[block] = simd.mul_add_e_f64s(apical_f, fished, solved);
+                selectivity_adjoint[block] = simd.mul_add_e_f64s(apical_f, fishing, selectivity_adjoint[block]);
+            }
+            let adjoint = simd.reduce_sum_f64s(simd.add_f64s(by_fishing, by_fished));
+            self.vector[target] = adjoint;
             self.fisheries[target].catch_adjoint += catch_adjoint;
+            remaining += adjoint.abs();
         }
         remaining
     }

@@ -24,18 +24,32 @@ pub fn load<S: Simd>(simd: S, values: &[f64], block: usize) -> S::f64s {
     }
 }
 
-/// Writes one block of `values`, as far as they reach. A masked store would be slow on some processors.
+/// Copies `values` into a row, and pads it with zeros.
 #[inline(always)]
-pub fn store<S: Simd>(values: &mut [f64], block: usize, register: S::f64s) {
-    let (whole, tail) = S::as_mut_simd_f64s(values);
-    if let Some(place) = whole.get_mut(block) {
-        *place = register;
-        return;
+pub fn read_row<S: Simd>(simd: S, row: &mut [S::f64s], values: &[f64]) {
+    for (block, place) in row.iter_mut().enumerate() {
+        *place = load(simd, values, block);
     }
-    for (lane, &value) in cast_slice::<_, f64>(&[register]).iter().enumerate() {
-        if let Some(place) = tail.get_mut(lane) {
-            *place = value;
-        }
+}
+
+/// Copies a row with its padding to the front of `values`, as far as they reach.
+#[inline(always)]
+pub fn write_row<S: Simd>(values: &mut [f64], row: &[S::f64s]) {
+    let row: &[f64] = cast_slice(row);
+    let len = row.len().min(values.len());
+    values[..len].copy_from_slice(&row[..len]);
+}
+
+/// Adds a row to an input's adjoint, unless the input is constant. A masked store would be slow on some processors.
+#[inline(always)]
+pub fn add_row<S: Simd>(simd: S, adjoint: Option<&mut [f64]>, row: &[S::f64s]) {
+    let Some(adjoint) = adjoint else { return };
+    let (whole, tail) = S::as_mut_simd_f64s(adjoint);
+    for (sum, &addend) in whole.iter_mut().zip(row) {
+        *sum = simd.add_f64s(*sum, addend);
+    }
+    for (sum, addend) in tail.iter_mut().zip(cast_slice::<_, f64>(&row[whole.len()..])) {
+        *sum += addend;
     }
 }
 

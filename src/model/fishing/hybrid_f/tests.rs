@@ -13,16 +13,22 @@ struct Case {
     pressure: f64,
     /// Multiplies the numbers and the catches. Only in a large stock are the guards small enough for Newton's method.
     units: f64,
+    /// The apical F of a fleet that fishes beside the targets, if there is one.
+    given: Option<f64>,
 }
 
 impl Case {
     fn all() -> Vec<Self> {
         let mut cases = Vec::new();
-        for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1)] {
+        for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1), (9, 4), (6, 7)] {
             for refinements in [0, 1, 4, 30] {
                 for units in [1.0, 1e6] {
                     for pressure in [0.001, 0.1, 0.2, 0.35, 0.5, 3.0] {
-                        cases.push(Self { ages, fleets, refinements, pressure, units });
+                        cases.push(Self { ages, fleets, refinements, pressure, units, given: None });
+                    }
+                    // Each takes `Z t` into the reach of another length of series, and the last beyond them all.
+                    for given in [0.01, 1.0, 3.0, 8.0] {
+                        cases.push(Self { ages, fleets, refinements, pressure: 0.05, units, given: Some(given) });
                     }
                 }
             }
@@ -54,8 +60,12 @@ impl Case {
         };
         let targets: Vec<Target> = (0..self.fleets).map(target).collect();
         let equation = CatchEquation { duration: 0.5, max_rate: 1.5, refinements: self.refinements };
-        let fished =
-            if fused { equation.fused(numbers, other, &targets) } else { equation.plain(numbers, other, &targets) };
+        let given = self.given.map(|apical_f| targets[0].selectivity * targets[0].measure * apical_f);
+        let fished = match given {
+            _ if fused => equation.fused(numbers, other, given, &targets),
+            Some(given) => equation.beside(numbers, other, given, graph.scalar(1.0), &targets),
+            None => equation.plain(numbers, other, &targets),
+        };
         let amounts = graph.concat(&[fished.catches, fished.survivors, fished.fish_years]) / self.units;
         let all = graph.concat(&[fished.apical_f, fished.mortality, amounts]);
         let weights: Vec<f64> = (0..all.len()).map(|place| (1.3 * place as f64).cos()).collect();
@@ -116,7 +126,7 @@ fn the_kernel_agrees_with_finite_differences() {
 fn a_converged_f_solves_the_baranov_equation() {
     // One age with N = 1000, M = 0.2 and F = 0.3 over half a year yields 1000 * 0.3 / 0.5 * (1 - exp(-0.25)).
     let catch = 600.0 * (1.0 - (-0.25_f64).exp());
-    let case = Case { ages: 1, fleets: 1, refinements: 30, pressure: 0.0, units: 1.0 };
+    let case = Case { ages: 1, fleets: 1, refinements: 30, pressure: 0.0, units: 1.0, given: None };
     let mut program = case.program(true, InstructionSet::best(), true);
     assert!((program.value(&[1000.0, 0.2, catch, 1.0, 1.0]) - 0.3).abs() < 1e-6);
 }
