@@ -1,11 +1,12 @@
 //! The backward pass: from the season's outputs to the Fs, and from there to the inputs.
 
 use autodiff::{Adjoints, Inputs};
-use pulp::{Simd, WithSimd};
+use pulp::Simd;
 
 use super::kernel::{HALF_SURVIVAL, MORTALITY, NUMBERS, Outputs, Solver, TargetInputs};
 use super::newton::{factor, solve};
 use super::rows::{add_product, add_row, dot, load, row, row_mut};
+use super::shape::{Pass, Shape};
 use super::workspace::Workspace;
 
 pub struct Backward<'a, 'i, 'j> {
@@ -17,24 +18,12 @@ pub struct Backward<'a, 'i, 'j> {
     pub adjoints: &'a mut Adjoints<'j>,
 }
 
-impl WithSimd for Backward<'_, '_, '_> {
-    type Output = ();
-
+impl Pass for Backward<'_, '_, '_> {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        match self.solver.size.targets {
-            1 => self.run(simd, 1),
-            2 => self.run(simd, 2),
-            targets => self.run(simd, targets),
-        }
-    }
-}
-
-impl Backward<'_, '_, '_> {
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S, targets: usize) {
+    fn run<S: Simd>(self, simd: S, shape: Shape) {
         let Self { solver, inputs, rows, saved, seeds, adjoints } = self;
-        let mut work = Workspace::new(simd, solver, targets, rows, saved);
+        let mut work = Workspace::new(simd, solver, shape, rows, saved);
+        let targets = shape.targets;
         work.read(inputs);
         work.update_mortality::<true>();
         let places = solver.outputs();

@@ -1,11 +1,12 @@
 //! The forward pass: the Fs that take the catches, and the season that follows from them.
 
 use autodiff::Inputs;
-use pulp::{Simd, WithSimd};
+use pulp::Simd;
 
 use super::kernel::{HALF_SURVIVAL, MORTALITY, NUMBERS, Outputs, Solver, TargetInputs};
 use super::mean_survival::Exposure;
 use super::rows::{dot, load, read_row, row, row_mut, write_row};
+use super::shape::{Pass, Shape};
 use super::workspace::Workspace;
 
 pub struct Forward<'a, 'i> {
@@ -16,24 +17,12 @@ pub struct Forward<'a, 'i> {
     pub saved: &'a mut [f64],
 }
 
-impl WithSimd for Forward<'_, '_> {
-    type Output = ();
-
+impl Pass for Forward<'_, '_> {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        match self.solver.size.targets {
-            1 => self.run(simd, 1),
-            2 => self.run(simd, 2),
-            targets => self.run(simd, targets),
-        }
-    }
-}
-
-impl Forward<'_, '_> {
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S, targets: usize) {
+    fn run<S: Simd>(self, simd: S, shape: Shape) {
         let Self { solver, inputs, output, rows, saved } = self;
-        let mut work = Workspace::new(simd, solver, targets, rows, saved);
+        let mut work = Workspace::new(simd, solver, shape, rows, saved);
+        let targets = shape.targets;
         work.read(inputs);
         // The row of the scaled survival is free until the first refinement.
         read_row(simd, work.scaled.values, inputs.get(HALF_SURVIVAL));
@@ -139,7 +128,8 @@ impl<S: Simd> Workspace<'_, S> {
         (lived, simd.max_f64s(simd.splat_f64s(0.0), surviving))
     }
 
-    /// Writes the outputs in their order, so that each overwrites the padding of the one before.
+    /// Builds the outputs in rows that are no longer needed. They are written in their order, so that each overwrites
+    /// the padding of the one before.
     #[inline(always)]
     fn write(&mut self, output: &mut [f64]) {
         let simd = self.simd;

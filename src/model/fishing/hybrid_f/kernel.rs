@@ -8,6 +8,7 @@ use super::backward::Backward;
 use super::ceiling::Ceiling;
 use super::forward::Forward;
 use super::plain::{CatchEquation, Fished, KNEE, MAX_EXPLOITATION, Target};
+use super::shape::Pass;
 use super::workspace::Size;
 
 pub(super) const NUMBERS: usize = 0;
@@ -79,7 +80,8 @@ pub(super) struct Solver {
 impl Solver {
     fn new(equation: CatchEquation, size: Size, given: Option<usize>) -> Self {
         let mut exploitation_ceiling = Ceiling::new(MAX_EXPLOITATION, MAX_EXPLOITATION);
-        if equation.refinements > 0 {
+        // The scaling of given fishing mortality follows the first estimates in proportion, however small they are.
+        if equation.refinements > 0 && given.is_none() {
             exploitation_ceiling = exploitation_ceiling.clear_from_zero();
         }
         let f_ceiling = Ceiling::new(KNEE * equation.max_rate, equation.max_rate);
@@ -112,8 +114,9 @@ impl Kernel for Solver {
     }
 
     fn forward(&self, instructions: InstructionSet, inputs: &Inputs<'_>, output: &mut [f64], scratch: &mut [f64]) {
-        self.size
-            .with_rows(|rows| instructions.dispatch(Forward { solver: self, inputs, output, rows, saved: scratch }));
+        self.size.with_rows(|rows| {
+            Forward { solver: self, inputs, output, rows, saved: scratch }.dispatch(instructions, self.size)
+        });
     }
 
     fn backward(
@@ -125,7 +128,7 @@ impl Kernel for Solver {
         adjoints: &mut Adjoints<'_>,
     ) {
         self.size.with_rows(|rows| {
-            instructions.dispatch(Backward { solver: self, inputs, rows, saved: scratch, seeds, adjoints })
+            Backward { solver: self, inputs, rows, saved: scratch, seeds, adjoints }.dispatch(instructions, self.size)
         });
     }
 }

@@ -23,6 +23,7 @@ mod plain;
 mod refinement;
 mod refinement_adjoint;
 mod rows;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod workspace;

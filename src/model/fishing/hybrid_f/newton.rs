@@ -10,8 +10,9 @@ use super::workspace::Workspace;
 const AGREEMENT: f64 = 1e-8;
 /// The ceiling moves an F by less than [`AGREEMENT`] once its logistic's argument is this large.
 const CLEAR_OF_CEILING: f64 = 21.0;
-/// After a step of this relative size, the error is its square and survival can follow in a straight line.
-const LAST_STEP: f64 = 5e-5;
+/// A step leaves a relative error of less than its square times the largest `F t`. Below this error it is the last, and
+/// survival can follow it in a straight line.
+const LAST_ERROR: f64 = 2e-9;
 const MAX_STEPS: usize = 5;
 /// The Jacobian's cost grows as the square of the targets. With more than these, the refinements are cheaper.
 pub const MAX_TARGETS: usize = 4;
@@ -47,6 +48,7 @@ impl<S: Simd> Workspace<'_, S> {
             }
             factor(self.jacobian, targets);
             solve::<false>(self.jacobian, self.vector);
+            let curvature = self.duration * self.most_fishing;
             let mut settled = true;
             for (fishery, step) in self.fisheries.iter_mut().zip(&mut *self.vector) {
                 if count == 0 {
@@ -55,7 +57,7 @@ impl<S: Simd> Workspace<'_, S> {
                     *step *= 1.0 + bend * (*step / (fishery.apical_f + f64::MIN_POSITIVE)).clamp(-1.0, 1.0);
                 }
                 fishery.apical_f += *step;
-                settled &= step.abs() <= LAST_STEP * fishery.apical_f;
+                settled &= step.powi(2) * curvature <= LAST_ERROR * fishery.apical_f.powi(2);
             }
             if (count == 0 || settled) && !self.refinements_would_agree(response, total_catch) {
                 return false;
@@ -138,11 +140,13 @@ impl<S: Simd> Workspace<'_, S> {
             error = error.max((fishery.apical_f - first.apical_f).abs() / (fishery.apical_f + f64::MIN_POSITIVE));
             agrees &= fishery.apical_f >= 0.0 && elasticity * GUARD < AGREEMENT * fishery.catch_per_f;
         }
-        for _ in 0..self.solver.equation.refinements {
+        let refinements = self.solver.equation.refinements;
+        for _ in 0..refinements {
             // The second term allows for the curvature of a refinement, far from its limit.
             error *= contraction + elasticity * error;
         }
-        agrees && error < AGREEMENT
+        // The error is a power of the Fs, so its slope is a multiple of it.
+        agrees && error * (refinements + 1) as f64 <= AGREEMENT
     }
 }
 

@@ -20,7 +20,7 @@ struct Case {
 impl Case {
     fn all() -> Vec<Self> {
         let mut cases = Vec::new();
-        for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1), (9, 4), (6, 7)] {
+        for (ages, fleets) in [(3, 1), (8, 2), (11, 3), (21, 1), (14, 4), (6, 7), (18, 3)] {
             for refinements in [0, 1, 4, 30] {
                 for units in [1.0, 1e6] {
                     for pressure in [0.001, 0.1, 0.2, 0.35, 0.5, 3.0] {
@@ -79,23 +79,45 @@ fn value_and_gradient(program: &mut Program, inputs: &[f64]) -> (f64, Vec<f64>) 
     (program.value_and_gradient(inputs, &mut gradient), gradient)
 }
 
+fn assert_agrees_with_plain(case: Case, inputs: &[f64]) {
+    let (expected, slopes) = value_and_gradient(&mut case.program(false, InstructionSet::none(), false), inputs);
+    for instructions in InstructionSet::available() {
+        let name = instructions.name();
+        let (value, gradient) = value_and_gradient(&mut case.program(true, instructions, false), inputs);
+        assert!((value - expected).abs() < 1e-8, "{case:?} {name}: {value} against {expected}");
+        for (found, expected) in gradient.iter().zip(&slopes) {
+            let tolerance = 1e-8 * (1.0 + expected.abs());
+            assert!((found - expected).abs() < tolerance, "{case:?} {name}: {found} against {expected}");
+        }
+    }
+}
+
 #[test]
 fn the_kernel_agrees_with_its_plain_twin_converged_or_not_and_at_the_ceiling() {
     for case in Case::all() {
-        let inputs = case.inputs();
-        let (expected, slopes) = value_and_gradient(&mut case.program(false, InstructionSet::none(), false), &inputs);
-        for instructions in InstructionSet::available() {
-            let (value, gradient) = value_and_gradient(&mut case.program(true, instructions, false), &inputs);
-            assert!((value - expected).abs() < 1e-7, "{case:?}: {value} against {expected}");
-            for (found, expected) in gradient.iter().zip(&slopes) {
-                let tolerance = 1e-6 * (1.0 + expected.abs());
-                assert!(
-                    (found - expected).abs() < tolerance,
-                    "{case:?} {}: {found} against {expected}",
-                    instructions.name()
-                );
-            }
-        }
+        assert_agrees_with_plain(case, &case.inputs());
+    }
+}
+
+#[test]
+fn the_kernel_agrees_with_its_plain_twin_where_a_catch_is_zero() {
+    for case in Case::all().into_iter().filter(|case| case.fleets > 1) {
+        let mut inputs = case.inputs();
+        inputs[2 * case.ages] = 0.0;
+        assert_agrees_with_plain(case, &inputs);
+    }
+}
+
+#[test]
+fn a_result_does_not_depend_on_what_ran_before() {
+    let spoiler = Case { ages: 40, fleets: 9, refinements: 2, pressure: f64::NAN, units: 1.0, given: Some(1.0) };
+    let mut spoiling = spoiler.program(true, InstructionSet::best(), false);
+    for case in Case::all() {
+        let mut program = case.program(true, InstructionSet::best(), false);
+        let first = value_and_gradient(&mut program, &case.inputs());
+        value_and_gradient(&mut spoiling, &vec![f64::NAN; spoiler.inputs().len()]);
+        value_and_gradient(&mut program, &Case { pressure: 0.3, ..case }.inputs());
+        assert_eq!(value_and_gradient(&mut program, &case.inputs()), first, "{case:?}");
     }
 }
 

@@ -11,6 +11,7 @@ use pulp::Simd;
 use super::kernel::Solver;
 use super::mean_survival::MeanSurvival;
 use super::newton::MAX_TARGETS;
+use super::shape::Shape;
 
 /// Every register width divides this many values.
 const WIDEST: usize = 8;
@@ -72,9 +73,9 @@ pub struct Workspace<'a, S: Simd> {
     pub most_mortality: f64,
     pub most_fishing: f64,
     pub numbers: &'a mut [S::f64s],
-    /// Mortality from other causes than fishing.
+    /// Mortality from other causes than `fishing`.
     pub mortality: &'a mut [S::f64s],
-    /// Fishing mortality that is not solved for.
+    /// Fishing mortality that is not solved for, and that the refinements scale with the rest.
     pub given: &'a mut [S::f64s],
     /// `given + sum over f of F(f) S(f)`
     pub fishing: &'a mut [S::f64s],
@@ -141,11 +142,10 @@ impl Size {
 }
 
 impl<'a, S: Simd> Workspace<'a, S> {
-    /// `targets` is the solver's count of them. Where it is a constant, the loops over targets are unrolled.
     #[inline(always)]
-    pub fn new(simd: S, solver: &'a Solver, targets: usize, mut rows: &'a mut [f64], mut saved: &'a mut [f64]) -> Self {
-        let Size { ages, iterations, .. } = solver.size;
-        let blocks = ages.div_ceil(S::F64_LANES);
+    pub fn new(simd: S, solver: &'a Solver, shape: Shape, mut rows: &'a mut [f64], mut saved: &'a mut [f64]) -> Self {
+        let Shape { targets, blocks } = shape;
+        let iterations = solver.size.iterations;
         let shared = &mut rows;
         let saved = &mut saved;
         let rows = &mut take::<S::f64s>(shared, (SHARED_ROWS + TARGET_ROWS * targets) * blocks);
