@@ -63,6 +63,7 @@ impl<S: Simd> Workspace<'_, S> {
                 return false;
             }
             if settled {
+                self.allow_for_guard(response, total_catch);
                 self.follow_step();
                 return true;
             }
@@ -108,15 +109,35 @@ impl<S: Simd> Workspace<'_, S> {
                 scaling[other] -= share * falls[target][other];
             }
         }
-        let mut response = Response { elasticity: 0.0, contraction: 0.0 };
-        for falls in &falls[..targets] {
+        let mut response = Response { elasticities: [0.0; MAX_TARGETS], elasticity: 0.0, contraction: 0.0 };
+        for (target, falls) in falls[..targets].iter().enumerate() {
             let elasticity: f64 = falls[..targets].iter().sum();
             let errors =
                 falls[..targets].iter().zip(&scaling).map(|(fall, scaling)| (fall - elasticity * scaling).abs());
+            response.elasticities[target] = elasticity;
             response.elasticity = response.elasticity.max(elasticity);
             response.contraction = response.contraction.max(errors.sum());
         }
         response
+    }
+
+    /// The guard in the scaling holds it at `r - 1 = 0.0001 (sum of F - 1) / (sum of C (1 + e))`, where `e` is each
+    /// target's elasticity, so the refinements tend to the Fs that take `C (1 + e (r - 1))`. This adds the difference to
+    /// the last step. It is tiny, but has the same sign each year, and a depleted stock compounds it.
+    #[inline(always)]
+    fn allow_for_guard(&mut self, response: Response, total_catch: f64) {
+        let mut extra = [0.0; MAX_TARGETS];
+        let extra = &mut extra[..self.fisheries.len()];
+        for (target, fishery) in self.fisheries.iter().enumerate() {
+            extra[target] = fishery.catch * response.elasticities[target];
+        }
+        let total_f: f64 = self.fisheries.iter().map(|fishery| fishery.apical_f).sum();
+        let excess = GUARD * (total_f - 1.0) / (total_catch + extra.iter().sum::<f64>());
+        solve::<false>(self.jacobian, extra);
+        for ((fishery, step), extra) in self.fisheries.iter_mut().zip(&mut *self.vector).zip(extra) {
+            fishery.apical_f += excess * *extra;
+            *step += excess * *extra;
+        }
     }
 
     /// Moves mortality and mean survival along the last, small step, in a straight line.
@@ -130,10 +151,10 @@ impl<S: Simd> Workspace<'_, S> {
     }
 
     /// Each refinement shrinks the first estimate's error by the contraction, which is the square of the elasticity
-    /// for a single target. The guard in its scaling leaves an error of its own.
+    /// for a single target. The guard in its scaling leaves an error of its own in the adjoint.
     #[inline(always)]
     fn refinements_would_agree(&self, response: Response, total_catch: f64) -> bool {
-        let Response { elasticity, contraction } = response;
+        let Response { elasticity, contraction, .. } = response;
         let mut error: f64 = 0.0;
         let mut agrees = elasticity * GUARD < AGREEMENT * total_catch;
         for (fishery, first) in self.fisheries.iter().zip(&*self.estimates) {
@@ -153,7 +174,9 @@ impl<S: Simd> Workspace<'_, S> {
 /// How the catches per unit F, and a refinement, respond to the Fs.
 #[derive(Clone, Copy)]
 struct Response {
-    /// The most that a catch per unit F falls, in proportion, as all Fs rise.
+    /// How much each catch per unit F falls, in proportion, as all Fs rise.
+    elasticities: [f64; MAX_TARGETS],
+    /// The largest of those.
     elasticity: f64,
     /// The most that a refinement leaves of a small relative error in the Fs.
     contraction: f64,
