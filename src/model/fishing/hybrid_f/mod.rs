@@ -2,8 +2,8 @@
 //!
 //! `plain` states the method in ordinary operations, and the rest of this module is the same thing as one fused kernel.
 //! The method refines each apical F a fixed number of times under a smooth ceiling, so it need not converge. Where it
-//! would, and the targets are few, the kernel finds its limit by Newton's method, and the adjoint is implicit. Elsewhere
-//! it runs each refinement that matters, and the adjoint runs back through them.
+//! would, and the targets are few, the kernel finds its limit by Newton's method, and the adjoint is implicit.
+//! Elsewhere it runs each refinement that matters, and the adjoint runs back through them.
 //!
 //! | Symbol | Meaning |
 //! |---|---|

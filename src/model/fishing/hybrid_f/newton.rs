@@ -122,8 +122,8 @@ impl<S: Simd> Workspace<'_, S> {
     }
 
     /// The guard in the scaling holds it at `r - 1 = 0.0001 (sum of F - 1) / (sum of C (1 + e))`, where `e` is each
-    /// target's elasticity, so the refinements tend to the Fs that take `C (1 + e (r - 1))`. This adds the difference to
-    /// the last step. It is tiny, but has the same sign each year, and a depleted stock compounds it.
+    /// target's elasticity, so the refinements tend to the Fs that take `C (1 + e (r - 1))`. This adds the difference
+    /// to the last step. It is tiny, but has the same sign each year, and a depleted stock compounds it.
     #[inline(always)]
     fn allow_for_guard(&mut self, response: Response, total_catch: f64) {
         let mut extra = [0.0; MAX_TARGETS];
