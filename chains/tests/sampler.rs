@@ -252,7 +252,7 @@ fn every_gradient_is_counted_and_a_draw_costs_one_for_each_step() {
     let in_warmup = sampler.gradients();
     let draws = sampler.extend(50, &()).unwrap().concat();
     assert_eq!(sampler.gradients(), calls.load(Relaxed));
-    assert_eq!(sampler.gradients() - in_warmup, draws.iter().map(|draw| u64::from(draw.n_steps)).sum());
+    assert_eq!(sampler.gradients() - in_warmup, draws.iter().map(|draw| u64::from(draw.n_steps)).sum::<u64>());
     assert!(draws.iter().all(|draw| draw.lp == -0.5 * draw.position[0].powi(2) && draw.energy >= -draw.lp));
 }
 
