@@ -13,7 +13,7 @@ pub struct Draw {
     pub diverging: bool,
     /// How many times the trajectory was doubled.
     pub tree_depth: u32,
-    /// The number of gradients: one for each leapfrog step, and one more after a move along a plateau.
+    /// The evaluations of the density: one gradient for each leapfrog step, and any that moves along plateaus took.
     pub n_steps: u32,
     /// The length of each leapfrog step, in whitened coordinates.
     pub step_size: f64,

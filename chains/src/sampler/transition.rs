@@ -56,6 +56,7 @@ impl<D: Density> Target<D> {
         let mut position = position.to_vec();
         move |value| {
             position[coordinate] = value;
+            self.gradients += 1;
             self.density.value(&position)
         }
     }

@@ -87,9 +87,9 @@ pub const CLIFF_SDS: f64 = 2.0;
 /// A log density that falls by more than this there may have a cliff. A normal one falls by 2.
 pub const CLIFF_FALL: f64 = 8.0;
 /// How far from the centre a plateau is looked for, in conditional standard deviations.
-pub const PLATEAU_SDS: f64 = 6.0;
-/// A log density that falls by less than this there may have a plateau. A normal one falls by 18.
-pub const PLATEAU_FALL: f64 = 6.5;
+pub const PLATEAU_SDS: f64 = 15.0;
+/// A log density that falls by less than this there may have a plateau. A normal one falls by 112.
+pub const PLATEAU_FALL: f64 = 12.0;
 /// A coordinate gets a histogram if its conditional variance is this many times what its gradients imply.
 pub const LEAST_EXCESS_VARIANCE: f64 = 5.0;
 /// A histogram reaches this far to each side, which on a logit scale is nearly to the bounds.
