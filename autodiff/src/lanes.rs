@@ -106,6 +106,13 @@ impl<S: Simd> Lanes<S> {
         self.with_bits(self.simd.xor_u64s(self.bits(), sign.bits()))
     }
 
+    /// The bits of `other` where those of `mask` are set, and elsewhere its own.
+    #[inline(always)]
+    pub fn blend(self, other: Self, mask: Self) -> Self {
+        let changes = self.simd.and_u64s(self.simd.xor_u64s(self.bits(), other.bits()), mask.bits());
+        self.with_bits(self.simd.xor_u64s(self.bits(), changes))
+    }
+
     #[inline(always)]
     pub fn below(self, other: Self) -> Mask<S> {
         Mask(self.simd.less_than_f64s(self.raw, other.raw))

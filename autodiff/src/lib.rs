@@ -26,7 +26,8 @@
 //!
 //! They pass through every operation, but for two cases. [`Array::select`] keeps out those of the branch that it does
 //! not select. A product with a constant that is all zeros is optimised to zero, whatever the other factor is, and
-//! [`Array::map_rows`] may skip the zeros of its matrices likewise.
+//! [`Array::map_rows`] may skip the zeros of its matrices likewise. So may [`Array::matrix_product`], if its right
+//! factor is a constant that is nearly all zeros.
 //!
 //! An infinite slope (`sqrt` or `ln` at 0) makes the gradient NaN even if a later slice or gather discards that
 //! element, so discard it first, or by `select`.

@@ -4,8 +4,6 @@
 //! works in a few slots that stay in the cache. A first contribution to a whole slot overwrites it; only one to a part
 //! needs it zeroed.
 
-use std::collections::HashMap;
-
 use super::{Assembler, Layout};
 use crate::record::{Operation, View};
 use crate::replay::Span;
@@ -39,7 +37,6 @@ pub(super) struct AdjointSpace<'a> {
     slots: Vec<Slot>,
     /// For each node, the slots that may be free after it.
     expiring: Vec<Vec<usize>>,
-    free: HashMap<usize, Vec<Span>>,
 }
 
 impl<'a> AdjointSpace<'a> {
@@ -55,7 +52,7 @@ impl<'a> AdjointSpace<'a> {
         }
         let held = vec![None; count];
         let expiring = vec![Vec::new(); count];
-        Self { layout, homes, earliest_guests, held, slots: Vec::new(), expiring, free: HashMap::new() }
+        Self { layout, homes, earliest_guests, held, slots: Vec::new(), expiring }
     }
 
     /// The adjoint of a node, if anything has contributed to it.
@@ -109,7 +106,7 @@ impl<'a> AdjointSpace<'a> {
 
     /// Space of arbitrary contents, which lasts until the backward pass has left node `until`.
     pub fn borrow(&mut self, assembler: &mut Assembler, len: usize, until: usize) -> Held {
-        let span = self.free.get_mut(&len).and_then(Vec::pop).unwrap_or_else(|| assembler.allocate(len));
+        let span = assembler.reuse(len);
         let slot = self.slots.len();
         self.slots.push(Slot { span, until });
         self.expiring[until].push(slot);
@@ -117,9 +114,9 @@ impl<'a> AdjointSpace<'a> {
     }
 
     /// Takes back the slots that no node before this one needs.
-    pub fn leave(&mut self, node: usize) {
+    pub fn leave(&mut self, assembler: &mut Assembler, node: usize) {
         for slot in self.expiring[node].iter().map(|&slot| &self.slots[slot]).filter(|slot| slot.until == node) {
-            self.free.entry(slot.span.len).or_default().push(slot.span);
+            assembler.release(slot.span);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::spare::SpareSpace;
 use crate::replay::{Batch, Buffer, Code, Formula, Instruction, MARGIN, Pattern, Span, Steps, Term};
 
 /// From this length, a diagonal run in a sparse matrix is faster as an instruction of its own.
@@ -18,14 +19,26 @@ pub(crate) struct Assembler {
     contents: Vec<f64>,
     /// Space set aside for scalars. Inside an array's padding, a store to one would stall the array's next load.
     scalars: Span,
+    /// What has been released, apart from scalars.
+    spare: SpareSpace,
+    spare_scalars: Vec<Span>,
 }
 
 impl Assembler {
     pub fn new(lanes: usize) -> Self {
         let unset = Span::default();
         let contents = vec![0.0; MARGIN];
-        let mut assembler =
-            Self { steps: Steps::default(), lanes, nothing: unset, zero: unset, one: unset, contents, scalars: unset };
+        let mut assembler = Self {
+            steps: Steps::default(),
+            lanes,
+            nothing: unset,
+            zero: unset,
+            one: unset,
+            contents,
+            scalars: unset,
+            spare: SpareSpace::default(),
+            spare_scalars: Vec::new(),
+        };
         assembler.nothing = assembler.constant(&[-0.0]);
         assembler.zero = assembler.constant(&[0.0]);
         assembler.one = assembler.constant(&[1.0]);
@@ -45,6 +58,25 @@ impl Assembler {
         let start = self.contents.len();
         self.contents.resize(start + len.next_multiple_of(self.lanes), 0.0);
         Span { start, len }
+    }
+
+    /// Space of arbitrary contents, which earlier instructions may have used for something else.
+    pub fn reuse(&mut self, len: usize) -> Span {
+        let spare = if len == 1 {
+            self.spare_scalars.pop()
+        } else {
+            self.spare.take(len.next_multiple_of(self.lanes)).map(|start| Span { start, len })
+        };
+        spare.unwrap_or_else(|| self.allocate(len))
+    }
+
+    /// Takes back what [`reuse`](Self::reuse) gave, once no later instruction needs it.
+    pub fn release(&mut self, span: Span) {
+        if span.len == 1 {
+            self.spare_scalars.push(span);
+        } else {
+            self.spare.give(Span { len: span.len.next_multiple_of(self.lanes), ..span });
+        }
     }
 
     pub fn preload(&mut self, span: Span, values: &[f64]) {

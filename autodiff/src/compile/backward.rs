@@ -2,20 +2,25 @@
 
 use super::adjoints::{AdjointSpace, Held};
 use super::forward::kernel_call;
+use super::transposes::Transposes;
 use super::{Assembler, Layout};
 use crate::record::{Binary, Function, INPUTS, Operation, SharedKernel, View};
 use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Term};
 
+/// A shorter permutation may be a few shifted runs, for which a sparse matrix is as fast.
+const LONG_PERMUTATION: usize = 256;
+
 /// Emits the backward pass. Gives the place of the gradient, unless the objective is constant.
 pub(crate) fn backward(layout: &Layout<'_>, assembler: &mut Assembler) -> Option<Span> {
     let one = assembler.one;
-    let mut pass = Backward { layout, assembler, space: AdjointSpace::new(layout) };
+    let mut pass =
+        Backward { layout, assembler, space: AdjointSpace::new(layout), transposes: Transposes::new(layout) };
     pass.add_product(layout.recording.objective, one, one, false);
     for index in (INPUTS + 1..layout.recording.nodes.len()).rev() {
         if let Some(adjoint) = pass.space.of(index).filter(|_| layout.is_differentiated(index)) {
             pass.node(index, adjoint);
         }
-        pass.space.leave(index);
+        pass.space.leave(pass.assembler, index);
     }
     pass.space.of(INPUTS).map(|gradient| gradient.span)
 }
@@ -24,6 +29,7 @@ struct Backward<'a> {
     layout: &'a Layout<'a>,
     assembler: &'a mut Assembler,
     space: AdjointSpace<'a>,
+    transposes: Transposes<'a>,
 }
 
 impl Backward<'_> {
@@ -48,13 +54,7 @@ impl Backward<'_> {
             Operation::Sum => self.add(a, held),
             Operation::Dot => self.product(index, adjoint, false),
             Operation::Concat => self.concat(index, held),
-            Operation::Gather(indices) => {
-                self.add_terms(
-                    a,
-                    adjoint,
-                    indices.iter().enumerate().map(|(from, &to)| Term { to, from, weight: 1.0 }),
-                );
-            }
+            Operation::Gather(indices) => self.gather(a, indices, adjoint),
             Operation::Linear { places, weights } => {
                 let terms = places.iter().zip(weights.iter()).map(|(&(from, to), &weight)| Term { to, from, weight });
                 self.add_terms(a, adjoint, terms);
@@ -162,7 +162,7 @@ impl Backward<'_> {
         let (left, right) = if factors[0].len == inner {
             (self.layout.value(factors[1]), adjoint)
         } else {
-            (adjoint, self.transpose(index, factors[1], inner))
+            (adjoint, self.transposes.of(factors[1], inner, &mut self.space, self.assembler))
         };
         let (result, accumulate) = self.space.target(self.assembler, factors[0]);
         self.assembler.steps.push_product(MatrixProduct {
@@ -197,21 +197,19 @@ impl Backward<'_> {
         });
     }
 
-    /// The transpose of a matrix of `rows` rows, which lasts until the pass has left node `index`.
-    fn transpose(&mut self, index: usize, matrix: View, rows: usize) -> Span {
-        let columns = matrix.len / rows;
-        if rows == 1 || columns == 1 {
-            return self.layout.value(matrix);
+    /// A long permutation is undone by another, which is faster than a sparse matrix.
+    fn gather(&mut self, source: View, indices: &[usize], adjoint: Span) {
+        if indices.len() == source.len && source.len >= LONG_PERMUTATION {
+            // An index is less than the buffer's length, which fits in 32 bits.
+            let mut inverse = vec![None; source.len];
+            for (place, &index) in indices.iter().enumerate() {
+                inverse[index] = Some(place as u32);
+            }
+            if let Some(inverse) = inverse.into_iter().collect() {
+                return self.add_batch(source, adjoint, Pattern::Gather(inverse));
+            }
         }
-        let sources = (0..columns).flat_map(|column| (column..matrix.len).step_by(columns));
-        if let Operation::Constant(values) = &self.layout.recording.nodes[matrix.node].operation {
-            return self.assembler.constant(&sources.map(|source| values[matrix.start + source]).collect::<Vec<_>>());
-        }
-        let transpose = self.space.borrow(self.assembler, matrix.len, index).span;
-        // An index is less than the buffer's length, which fits in 32 bits.
-        let gather = Pattern::Gather(sources.map(|source| source as u32).collect());
-        self.assembler.batch(gather, self.layout.value(matrix), transpose, false);
-        transpose
+        self.add_terms(source, adjoint, indices.iter().enumerate().map(|(from, &to)| Term { to, from, weight: 1.0 }));
     }
 
     fn concat(&mut self, index: usize, held: Held) {

@@ -1,6 +1,7 @@
 //! Where each value lives, and which nodes the gradient passes through.
 
 use super::Assembler;
+use super::lifetimes::lifetimes;
 use crate::record::{Function, Node, Operation, Recording, View};
 use crate::replay::Span;
 
@@ -26,7 +27,7 @@ impl<'a> Layout<'a> {
             recording,
             optimise,
             differentiated_uses: differentiated_uses(recording),
-            is_guarded: behind_selections(recording),
+            is_guarded: recording.behind_selections(),
             hosts: vec![None; count],
             saved: vec![None; count],
             values: vec![Span::default(); count],
@@ -72,9 +73,31 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// Places the values that only the forward pass reads, in space that they take turns in. Says which those are.
+    fn share_space(&mut self, assembler: &mut Assembler) -> Vec<bool> {
+        let lifetimes = lifetimes(self);
+        let mut events = Vec::new();
+        for (node, lifetime) in lifetimes.iter().enumerate() {
+            events.extend(
+                lifetime.iter().flat_map(|lifetime| [(lifetime.first, false, node), (lifetime.last, true, node)]),
+            );
+        }
+        // At one node, starts come before ends, so that a result is apart from its arguments.
+        events.sort_unstable();
+        for (_, is_end, node) in events {
+            if is_end {
+                assembler.release(self.values[node]);
+            } else {
+                self.values[node] = assembler.reuse(self.recording.nodes[node].len);
+            }
+        }
+        lifetimes.iter().map(Option::is_some).collect()
+    }
+
     fn allocate(&mut self, assembler: &mut Assembler) {
+        let is_passing = if self.optimise { self.share_space(assembler) } else { vec![false; self.values.len()] };
         for (index, node) in self.recording.nodes.iter().enumerate() {
-            if self.hosts[index].is_none() {
+            if self.hosts[index].is_none() && !is_passing[index] {
                 self.values[index] = assembler.allocate(node.len);
             }
             if let Operation::Constant(values) = &node.operation {
@@ -103,19 +126,6 @@ fn differentiated_uses(recording: &Recording) -> Vec<usize> {
         .zip(varies)
         .map(|(uses, varies)| uses * usize::from(varies))
         .collect()
-}
-
-fn behind_selections(recording: &Recording) -> Vec<bool> {
-    let mut is_behind = vec![true; recording.nodes.len()];
-    is_behind[recording.objective.node] = false;
-    for (index, node) in recording.nodes.iter().enumerate().rev() {
-        if !is_behind[index] && node.operation != Operation::Select {
-            for argument in &node.arguments {
-                is_behind[argument.node] = false;
-            }
-        }
-    }
-    is_behind
 }
 
 fn saved_len(node: &Node, is_differentiated: bool) -> Option<usize> {

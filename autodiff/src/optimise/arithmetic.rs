@@ -1,7 +1,10 @@
 //! Identities of arithmetic. In each, at least one operand is not constant.
 
 use super::simplify::Simplifier;
-use crate::record::{Binary, Function, Node, Operation, View};
+use crate::record::{Binary, Function, Node, Numbers, Operation, View};
+
+/// A matrix is sparse if no more than one element in so many differs from 0.
+const SPARSE: usize = 8;
 
 impl Simplifier {
     pub(super) fn binary(&mut self, binary: Binary, a: View, b: View, len: usize) -> Option<View> {
@@ -41,11 +44,25 @@ impl Simplifier {
         Some(self.apply(Binary::Mul, sum, factor))
     }
 
-    pub(super) fn matrix_product(&mut self, left: View, right: View, len: usize) -> Option<View> {
+    pub(super) fn matrix_product(&mut self, left: View, right: View, inner: usize, len: usize) -> Option<View> {
         if self.uniform(left) == Some(0.0) || self.uniform(right) == Some(0.0) {
             return Some(self.constant(&vec![0.0; len]));
         }
-        if len == 1 { self.dot(left, right) } else { None }
+        if left.len == 1 {
+            return Some(self.apply(Binary::Mul, left, right));
+        }
+        if len == 1 { self.dot(left, right) } else { self.times_sparse_matrix(left, right, inner, len) }
+    }
+
+    /// A sparse, constant right factor maps each row of the left, which skips the zeros outside its band.
+    fn times_sparse_matrix(&mut self, left: View, right: View, inner: usize, len: usize) -> Option<View> {
+        let matrix = self.values(right)?;
+        let weights = matrix.iter().filter(|&&weight| weight != 0.0).count();
+        if weights * SPARSE > matrix.len() || !matrix.iter().all(|weight| weight.is_finite()) {
+            return None;
+        }
+        let matrices = [Numbers(matrix.into())].into();
+        Some(self.add(Operation::MapRows { matrices, which: vec![0; left.len / inner].into() }, &[left], len))
     }
 
     /// The branch that a constant condition selects, if it selects the same one throughout.

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod passes;
 mod simplify;
+mod stacking;
 mod structure;
 
 pub(crate) use passes::optimise;

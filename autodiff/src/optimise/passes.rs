@@ -1,10 +1,14 @@
 //! The order of the optimiser's passes, and those that need to know how often a node is used.
 
 use super::simplify::simplify;
+use super::stacking::stack_products;
 use crate::record::{Binary, Function, INPUTS, Node, Operation, Recording, View};
 
 pub(crate) fn optimise(recording: &Recording) -> Recording {
     let mut recording = simplify(recording);
+    if let Some(stacked) = stack_products(&recording) {
+        recording = simplify(&stacked);
+    }
     fuse(&mut recording);
     remove_dead_code(recording)
 }

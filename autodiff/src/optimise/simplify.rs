@@ -37,7 +37,7 @@ impl Simplifier {
         let simpler = match (&node.operation, arguments) {
             (&Operation::Binary(binary), &[a, b]) => self.binary(binary, a, b, len),
             (Operation::Dot, &[a, b]) => self.dot(a, b),
-            (Operation::MatrixProduct { .. }, &[left, right]) => self.matrix_product(left, right, len),
+            (&Operation::MatrixProduct { inner }, &[left, right]) => self.matrix_product(left, right, inner, len),
             (Operation::Select, &[condition, first, second]) => self.select(condition, first, second, len),
             (Operation::Sum | Operation::RowSums | Operation::RowMax | Operation::RepeatEach, &[a]) if a.len == len => {
                 Some(a)

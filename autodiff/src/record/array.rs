@@ -244,6 +244,8 @@ impl<'g> Array<'g> {
 
     /// The matrix `self`, of `inner` columns, times the matrix `right`, of `inner` rows. All are row-major.
     ///
+    /// If `right` is a constant that is nearly all zeros, those outside its band cost nothing, and pass on no NaN.
+    ///
     /// ```
     /// let graph = autodiff::Graph::new();
     /// // Two ages by three lengths, times selectivity at length.

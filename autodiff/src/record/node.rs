@@ -177,6 +177,20 @@ impl Recording {
         uses
     }
 
+    /// Whether the objective reads each node through selections alone, or not at all.
+    pub fn behind_selections(&self) -> Vec<bool> {
+        let mut is_behind = vec![true; self.nodes.len()];
+        is_behind[self.objective.node] = false;
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if !is_behind[index] && node.operation != Operation::Select {
+                for argument in &node.arguments {
+                    is_behind[argument.node] = false;
+                }
+            }
+        }
+        is_behind
+    }
+
     /// The objective and the outputs.
     pub fn results(&self) -> impl Iterator<Item = View> {
         self.outputs.iter().copied().chain([self.objective])

@@ -11,7 +11,7 @@ pub(crate) struct Batch {
     pub pattern: Pattern,
     pub from: Span,
     pub to: Span,
-    /// Whether to add to `to` and not overwrite it. `ToRowMax` and `Terms` always add; `RowMax` and `Gather` never do.
+    /// Whether to add to `to` and not overwrite it. `ToRowMax` and `Terms` always add; `RowMax` never does.
     pub accumulate: bool,
 }
 
@@ -62,7 +62,8 @@ impl Batch {
             Pattern::RepeatEach => to.len.is_multiple_of(from.len),
             Pattern::Blocks(blocks) => blocks.fits(from.len, to.len),
             Pattern::ToRowMax { values } => is_source(*values),
-            Pattern::RowCumsum { .. } | Pattern::RowMax | Pattern::Gather(_) | Pattern::Terms(_) => true,
+            Pattern::Gather(indices) => indices.iter().all(|&index| (index as usize) < from.len),
+            Pattern::RowCumsum { .. } | Pattern::RowMax | Pattern::Terms(_) => true,
         };
         to.len > 0 && to.fits(len) && is_source(from) && has_its_shape
     }
@@ -85,7 +86,7 @@ impl Batch {
                     Pattern::Blocks(blocks) => blocks.run(simd, from, to, self.accumulate),
                     &Pattern::RowCumsum { columns, reverse } => row_cumsum(slices(), columns, reverse, self.accumulate),
                     Pattern::RowMax => row_max(slices()),
-                    Pattern::Gather(indices) => gather(slices(), indices),
+                    Pattern::Gather(indices) => gather(slices(), indices, self.accumulate),
                     Pattern::ToRowMax { values } => to_row_max(slices(), buffer.slice(*values)),
                     Pattern::Terms(terms) => add_terms(slices(), terms),
                 },
@@ -174,9 +175,15 @@ fn to_row_max((from, to): Slices<'_>, values: &[f64]) {
     }
 }
 
-fn gather((from, to): Slices<'_>, indices: &[u32]) {
-    for (to, &index) in to.iter_mut().zip(indices) {
-        *to = from[index as usize];
+/// # Safety
+/// Every index is within `from`. A check of each here would double the time.
+unsafe fn gather((from, to): Slices<'_>, indices: &[u32], accumulate: bool) {
+    // SAFETY: the caller's condition.
+    let pairs = to.iter_mut().zip(indices.iter().map(|&index| unsafe { *from.get_unchecked(index as usize) }));
+    if accumulate {
+        pairs.for_each(|(to, value)| *to += value);
+    } else {
+        pairs.for_each(|(to, value)| *to = value);
     }
 }
 

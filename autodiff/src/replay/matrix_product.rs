@@ -6,9 +6,11 @@ use super::memory::sum;
 use super::{Address, Span};
 use crate::lanes::{Lanes, vectorize};
 
-/// A full tile's sums, one row of the right factor and one element of the left fill the 16 registers of AVX2.
-const TILE_ROWS: usize = 4;
-const TILE_REGISTERS: usize = 3;
+/// The rows of a tile of one or two registers. Its sums, a row of the right factor and two elements of the left fill
+/// the 16 registers of AVX2. With any more, the compiler keeps a sum in memory, which halves the speed.
+const TALL_TILE: usize = 6;
+/// The rows of a tile of three registers.
+const WIDE_TILE: usize = 3;
 
 /// `result[i, j] = sum over k of left[i, k] right[k, j]`. The right factor and the result are row-major.
 pub(crate) struct MatrixProduct {
@@ -122,10 +124,11 @@ impl Operands {
             // SAFETY: each strip's last register starts within the columns.
             column = unsafe {
                 match (self.columns - column).div_ceil(S::F64_LANES) {
-                    1 => self.strip::<S, 1>(simd, column),
-                    // A strip of one register has too few sums to hide their latency, so four go as two and two.
-                    2 | 4 => self.strip::<S, 2>(simd, column),
-                    _ => self.strip::<S, TILE_REGISTERS>(simd, column),
+                    1 => self.strip::<S, TALL_TILE, 1>(simd, column),
+                    // A strip of one register has too few sums to hide their latency, so none is left over.
+                    2 | 4 => self.strip::<S, TALL_TILE, 2>(simd, column),
+                    5.. if self.rows > WIDE_TILE => self.strip::<S, TALL_TILE, 2>(simd, column),
+                    _ => self.strip::<S, WIDE_TILE, 3>(simd, column),
                 }
             };
         }
@@ -133,20 +136,22 @@ impl Operands {
 
     /// Every row of the result, for `REGISTERS` registers from `column`. Gives the column after them.
     #[inline(always)]
-    unsafe fn strip<S: Simd, const REGISTERS: usize>(self, simd: S, column: usize) -> usize {
+    unsafe fn strip<S: Simd, const ROWS: usize, const REGISTERS: usize>(self, simd: S, column: usize) -> usize {
+        const { assert!(ROWS <= TALL_TILE) };
         let mut row = 0;
         // SAFETY: each tile's rows are within the result, and the caller vouches for its columns.
         unsafe {
-            while row + TILE_ROWS <= self.rows {
-                self.tile::<S, TILE_ROWS, REGISTERS>(simd, row, column);
-                row += TILE_ROWS;
+            while row + ROWS <= self.rows {
+                self.tile::<S, ROWS, REGISTERS>(simd, row, column);
+                row += ROWS;
             }
-            if row + 2 <= self.rows {
-                self.tile::<S, 2, REGISTERS>(simd, row, column);
-                row += 2;
-            }
-            if row < self.rows {
-                self.tile::<S, 1, REGISTERS>(simd, row, column);
+            match self.rows % ROWS {
+                1 => self.tile::<S, 1, REGISTERS>(simd, row, column),
+                2 => self.tile::<S, 2, REGISTERS>(simd, row, column),
+                3 => self.tile::<S, 3, REGISTERS>(simd, row, column),
+                4 => self.tile::<S, 4, REGISTERS>(simd, row, column),
+                5 => self.tile::<S, 5, REGISTERS>(simd, row, column),
+                _ => {}
             }
         }
         column + REGISTERS * S::F64_LANES
@@ -162,6 +167,15 @@ impl Operands {
         let mut right = self.right.at(column);
         // SAFETY: each register starts within its row. Lanes past the row's end are read, and never stored.
         unsafe {
+            // The result so far is loaded first: a load that straddled the store of the row before would stall.
+            if self.accumulate {
+                for (tile_row, row_totals) in totals.iter_mut().enumerate() {
+                    let place = self.result.at(row.wrapping_add(tile_row).wrapping_mul(self.columns)).at(column);
+                    for (register, total) in row_totals.iter_mut().enumerate() {
+                        *total = place.at(register * S::F64_LANES).load(simd);
+                    }
+                }
+            }
             for _ in 0..self.inner {
                 let mut right_row = [zero; REGISTERS];
                 for (register, values) in right_row.iter_mut().enumerate() {
@@ -180,7 +194,6 @@ impl Operands {
                 for (register, &total) in row_totals.iter().enumerate() {
                     let start = column.wrapping_add(register * S::F64_LANES);
                     let place = self.result.at(row.wrapping_add(tile_row).wrapping_mul(self.columns)).at(start);
-                    let total = if self.accumulate { total + place.load(simd) } else { total };
                     place.store_up_to(self.columns.wrapping_sub(start), total);
                 }
             }

@@ -128,10 +128,11 @@ impl Address {
         // SAFETY: as in `load`.
         unsafe {
             let simd = values.simd;
-            self.store(if S::F64_LANES == 1 {
-                values
-            } else {
-                first_lanes(simd, count).select(values, self.load(simd))
+            self.store(match S::F64_LANES {
+                1 => values,
+                // The compiler makes a masked store of a selection, which is fast only with AVX-512.
+                MOST_LANES => first_lanes(simd, count).select(values, self.load(simd)),
+                _ => self.load(simd).blend(values, bits_of_first_lanes(simd, count)),
             });
         }
     }
@@ -228,4 +229,13 @@ pub(super) fn first_lanes<S: Simd>(simd: S, count: usize) -> Mask<S> {
     // SAFETY: the register starts in the first half of the table or at its middle, and is only read.
     let step = unsafe { table.at(MOST_LANES.saturating_sub(count)).load(simd) };
     step.all(0.0).below(step)
+}
+
+/// Every bit set in the first `count` lanes, and none in the others.
+#[inline(always)]
+fn bits_of_first_lanes<S: Simd>(simd: S, count: usize) -> Lanes<S> {
+    static STEP: [[u64; MOST_LANES]; 2] = [[u64::MAX; MOST_LANES], [0; MOST_LANES]];
+    let table = Address(STEP.as_ptr().cast::<f64>().cast_mut());
+    // SAFETY: the register starts in the first half of the table or at its middle, and is only read.
+    unsafe { table.at(MOST_LANES.saturating_sub(count)).load(simd) }
 }

@@ -6,7 +6,8 @@
 //!
 //! Masked stores are very slow on some processors, so every load and store is of a whole register. The last register
 //! of an array reaches past its end: a load gets lanes that are then discarded, and a store writes back what those
-//! lanes held. The buffer has a [`MARGIN`] at each end for this.
+//! lanes held. The buffer has a [`MARGIN`] at each end for this. The store blends bits, because the compiler turns a
+//! selection back into a masked store.
 //!
 //! # Safety
 //!

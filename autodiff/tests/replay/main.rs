@@ -11,3 +11,4 @@ mod operations;
 mod optimiser;
 mod random_graphs;
 mod select;
+mod sharing;

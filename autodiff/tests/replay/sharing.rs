@@ -1,0 +1,99 @@
+//! Work and space that the optimiser shares: stacked rows, transposes, teams of rows and passing values.
+
+use autodiff::{Array, Graph, Options};
+
+use crate::judge::{all_options, assert_close, check, numbers};
+
+fn product(left: &[f64], right: &[f64], inner: usize) -> Vec<f64> {
+    let columns = right.len() / inner;
+    let element = |row: &[f64], column: usize| (0..inner).map(|k| row[k] * right[k * columns + column]).sum::<f64>();
+    left.chunks(inner).flat_map(|row| (0..columns).map(move |column| element(row, column))).collect()
+}
+
+/// The inputs are a square matrix of 3 rows, and then rows. Each row's logarithm multiplies the matrix twice.
+fn rows_times_square(x: Array<'_>) -> Array<'_> {
+    let times_matrix = |row| Array::matrix_product(row, x.slice(0..9), 3);
+    let rows = (9..x.len()).step_by(3).map(|start| times_matrix(times_matrix(x.slice(start..start + 3).ln())));
+    x.graph().concat(&rows.collect::<Vec<_>>())
+}
+
+#[test]
+fn rows_that_multiply_one_matrix_are_stacked_without_a_cycle() {
+    let plain = |x: &[f64]| {
+        let rows: Vec<_> = x[9..].iter().map(|value| value.ln()).collect();
+        product(&product(&rows, &x[..9], 3), &x[..9], 3)
+    };
+    for rows in 1..=7 {
+        check(9 + 3 * rows, rows_times_square, plain);
+    }
+    let graph = Graph::new();
+    let result = rows_times_square(graph.input(9 + 3 * 7));
+    // Seven logarithms and two products.
+    assert_eq!(graph.compile(graph.scalar(0.0), &[result]).operations(), 9);
+}
+
+#[test]
+fn a_nan_in_a_row_that_the_objective_discards_stays_out_of_the_gradient() {
+    let graph = Graph::new();
+    let matrix = graph.input(4);
+    let times_matrix = |_| graph.input(2).matrix_product(matrix, 2).sum();
+    let used = [(); 3].map(times_matrix);
+    let [discarded, also_discarded, output] = [(); 3].map(times_matrix);
+    let objective = graph.total(&used) + graph.input(1).select(discarded + also_discarded, graph.scalar(0.0));
+    let inputs = [&[1.0; 10][..], &[f64::NAN; 6], &[-1.0]].concat();
+    for options in all_options() {
+        let mut gradient = [0.0; 17];
+        graph.compile_with(objective, &[output], options).value_and_gradient(&inputs, &mut gradient);
+        assert_close(&gradient[..4], &[3.0; 4], 0.0, "the slopes by the matrix");
+    }
+}
+
+#[test]
+fn a_matrix_and_its_transpose_serve_each_other() {
+    // The larger is a long permutation.
+    for (rows, columns) in [(3, 5), (4, 4), (13, 21)] {
+        let len = rows * columns;
+        let places: Vec<_> = (0..columns).flat_map(|column| (column..len).step_by(columns)).collect();
+        check(
+            len,
+            |x| {
+                let matrix = x * 0.125;
+                let transpose = matrix.gather(&places);
+                let by_transpose = x.slice(0..2 * columns).matrix_product(transpose, columns);
+                x.graph().concat(&[by_transpose, x.slice(0..2 * rows).matrix_product(matrix, rows)])
+            },
+            |x| {
+                let matrix: Vec<_> = x.iter().map(|value| value * 0.125).collect();
+                let transpose: Vec<_> = places.iter().map(|&place| matrix[place]).collect();
+                [product(&x[..2 * columns], &transpose, columns), product(&x[..2 * rows], &matrix, rows)].concat()
+            },
+        );
+    }
+}
+
+#[test]
+fn any_count_of_rows_is_mapped_by_a_sparse_constant() {
+    const INNER: usize = 19;
+    const COLUMNS: usize = 10;
+    let mut matrix = vec![0.0; INNER * COLUMNS];
+    for (row, weight) in numbers(INNER).into_iter().enumerate().skip(2) {
+        matrix[row * COLUMNS + row / 2] = weight;
+    }
+    for rows in 1..=17 {
+        check(rows * INNER, |x| x.matrix_product(x.graph().constant(&matrix), INNER), |x| product(x, &matrix, INNER));
+    }
+}
+
+#[test]
+fn values_that_only_the_forward_pass_reads_take_turns_in_one_space() {
+    const LEN: usize = 1000;
+    let graph = Graph::new();
+    let x = graph.input(LEN);
+    let total = (0..50).fold(x, |total, _| total + x).sum();
+    assert!(graph.compile_with(total, &[], Options::plain()).bytes() > 50 * LEN * size_of::<f64>());
+    let mut program = graph.compile(total, &[]);
+    assert!(program.bytes() < 6 * LEN * size_of::<f64>());
+    let mut gradient = [0.0; LEN];
+    assert_eq!(program.value_and_gradient(&[1.0; LEN], &mut gradient), 51.0 * LEN as f64);
+    assert_eq!(gradient, [51.0; LEN]);
+}
