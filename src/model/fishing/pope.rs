@@ -40,9 +40,11 @@ pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>]
     }
     let asked = stock.fishing_mortality(&apical_f) * at_middle / (at_middle + GUARD);
     let killed = held_under(asked.values(), ceiling);
-    let mortality = total_mortality(stock, Tensor::new(killed.shares, asked.shape()));
+    let share_killed = Tensor::new(killed.shares, asked.shape());
+    let mortality = total_mortality(stock, share_killed);
+    let survivors = at_middle * (1.0 - share_killed) * survival_to_middle(stock);
     let crash_penalty = Some(at_middle.graph().total(&penalties) + killed.penalty);
-    Fished { fish_years: at_middle, crash_penalty, ..stock.at_mortality(mortality, apical_f) }
+    Fished { fish_years: at_middle, survivors, crash_penalty, ..stock.at_mortality(mortality, apical_f) }
 }
 
 /// The season in an equilibrium. It has no penalty, and a smooth cut in place of the ceiling.

@@ -30,7 +30,7 @@ impl SamplingTime {
     }
 
     /// The part of some values that is for the observation's sex, if it names one and they differ by sex.
-    fn of_own_sex<'g>(&self, values: Tensor<'g>) -> Tensor<'g> {
+    pub(super) fn of_own_sex<'g>(&self, values: Tensor<'g>) -> Tensor<'g> {
         match self.sex {
             Some(sex) if values.shape().size(Dimension::Sex) > 1 => values.select(Dimension::Sex, sex as usize),
             _ => values,
@@ -102,10 +102,11 @@ impl<'a, 'g> Batch<'a, 'g> {
     ///
     /// `S(a)` includes the effect of selectivity by length, of retention, and of the observation's range of lengths.
     pub fn numbers(&self) -> Tensor<'g> {
-        let available = self.by_observation(|time| self.available(time));
         if !self.has_one_curve {
-            return available * self.by_observation(|time| self.seen(time));
+            return self
+                .by_observation(|time| time.of_own_sex(self.available(time)) * time.of_own_sex(self.seen(time)));
         }
+        let available = self.by_observation(|time| self.available(time));
         let sampled = available * self.selectivity() * self.by_observation(|time| self.counted(time));
         if !self.times.iter().any(|time| self.awaits_settlement(time)) {
             return sampled;

@@ -31,22 +31,23 @@ impl<'g> Batch<'_, 'g> {
         for (row, time) in self.times.iter().enumerate() {
             by_key.entry(self.key_time(time)).or_default().push(row);
         }
-        // For each observation, the fish of each sex before selectivity by length.
-        let mut spread = vec![Vec::new(); self.times.len()];
+        let is_key_shared = !self.history.growth().varies();
+        // For each observation, the fish of each sex.
+        let mut sampled = vec![Vec::new(); self.times.len()];
         for rows in by_key.values() {
             let times: Vec<&SamplingTime> = rows.iter().map(|&row| &self.times[row]).collect();
             let key = self.key(times[0]);
             let at_age: Vec<Tensor> = times.iter().map(|time| self.available(time) * self.seen_at_age(time)).collect();
             for sex in 0..self.model.stock.dimensions.sexes {
                 let of_sex: Vec<Array> = at_age.iter().map(|at_age| at_age.select(Sex, sex).values()).collect();
-                for (&row, at_length) in rows.iter().zip(spread_over_lengths(key.select(Sex, sex), &of_sex)) {
-                    spread[row].push(at_length);
+                let spread = spread_over_lengths(key.select(Sex, sex), &of_sex, is_key_shared);
+                for (&row, at_length) in rows.iter().zip(spread) {
+                    sampled[row].push(at_length * self.seen_at_length(&self.times[row]).select(Sex, sex).values());
                 }
             }
         }
         let shape = self.by_sex_and_length().with(Observation, self.times.len());
-        let selectivity: Vec<Tensor> = self.times.iter().map(|time| self.seen_at_length(time)).collect();
-        Tensor::new(self.model.graph.concat(&spread.concat()), shape) * Tensor::concat(Observation, &selectivity)
+        Tensor::new(self.model.graph.concat(&sampled.concat()), shape)
     }
 
     /// By observation, sex and age: the sum, over the sampled fish, of a value that depends on length, such as their
@@ -56,7 +57,7 @@ impl<'g> Batch<'_, 'g> {
             let at_length = self.seen_at_length(time) * value(self.size(time), self.season(time));
             self.seen_at_age(time) * self.through_key(time, at_length)
         };
-        self.by_observation(|time| self.available(time)) * self.by_observation(per_fish)
+        self.by_observation(|time| time.of_own_sex(self.available(time)) * per_fish(time))
     }
 
     /// By sex and age, the share of the fish whose length lets an observation see them: `sum over l of K(l, a) S(l)`.
@@ -115,11 +116,12 @@ impl<'g> Batch<'_, 'g> {
     }
 }
 
-/// `sum over a of K(l, a) n(a)`, for each of some arrays `n` at age. `key` is that of one sex.
-fn spread_over_lengths<'g>(key: Tensor<'g>, at_age: &[Array<'g>]) -> Vec<Array<'g>> {
+/// `sum over a of K(l, a) n(a)`, for each of some arrays `n` at age. `key` is that of one sex. If all years share it,
+/// its transpose serves other fleets too.
+fn spread_over_lengths<'g>(key: Tensor<'g>, at_age: &[Array<'g>], is_key_shared: bool) -> Vec<Array<'g>> {
     let shape = key.shape();
     let ages = shape.size(Age);
-    if at_age.len() < FEWEST_FOR_ONE_PRODUCT {
+    if at_age.len() < FEWEST_FOR_ONE_PRODUCT && !is_key_shared {
         return at_age.iter().map(|&numbers| key.values().matrix_product(numbers, ages)).collect();
     }
     let mut by_age = Vec::new();
