@@ -33,7 +33,7 @@ fn a_small_product_and_its_gradient_match_worked_numbers() {
 
 #[test]
 fn every_shape_of_tile_and_of_tail_matches_plain_arithmetic() {
-    for rows in [1, 2, 3, 4, 7, 9] {
+    for rows in [1, 2, 3, 4, 7, 9, 11] {
         for inner in [1, 2, 5, 11, 26] {
             for columns in [1, 2, 3, 4, 7, 8, 9, 16, 20, 25, 35] {
                 let split = rows * inner;
