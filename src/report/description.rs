@@ -42,10 +42,10 @@ fn structure(stock: &Stock) -> String {
         calendar.last_year,
         count(calendar.seasons(), "season"),
         if stock.dimensions.sexes == 1 { "one sex" } else { "two sexes" },
-        calendar.settlement_age,
+        calendar.settlements[0].age,
         stock.dimensions.plus_age,
         calendar.spawning_month,
-        calendar.settlement_month
+        calendar.settlements[0].month
     )
 }
 

@@ -25,7 +25,8 @@ fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
     let first = stock.calendar.first_year;
     let last = stock.calendar.last_year;
     // Recruits that settle at age 0 in the year after spawning belong, in the first year, to the initial equilibrium.
-    let first_recruits = first + Year::from(stock.calendar.settles_next_year() && stock.calendar.settlement_age == 0);
+    let first_recruits =
+        first + Year::from(stock.calendar.settles_next_year() && stock.calendar.settlements[0].age == 0);
     let spans = [
         ("spawning_biomass", first..=last),
         ("summary_biomass", first..=last + 1),

@@ -20,12 +20,18 @@ pub struct Calendar {
     /// The length of each season in months; they sum to 12.
     pub season_months: Vec<f64>,
     pub spawning_month: f64,
-    /// When recruits enter. If it comes before spawning, or they enter at age 1, it is in the following year.
-    pub settlement_month: f64,
-    /// The age at which recruits enter: 0 or 1.
-    pub settlement_age: usize,
+    /// The distinct times at which recruits enter, along `Dimension::Settlement`. There is at least one.
+    pub settlements: Vec<SettlementTime>,
     /// Summary biomass counts this age and older.
     pub summary_age: usize,
+}
+
+/// A time at which recruits enter the population.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SettlementTime {
+    pub month: f64,
+    /// The age class that the recruits join.
+    pub age: usize,
 }
 
 /// An instant within the year.
@@ -45,8 +51,7 @@ impl Calendar {
             last_year: *years.end(),
             season_months: vec![12.0],
             spawning_month,
-            settlement_month: 1.0,
-            settlement_age: 1,
+            settlements: vec![SettlementTime { month: 1.0, age: 1 }],
             summary_age: 1,
         }
     }
@@ -86,13 +91,18 @@ impl Calendar {
         self.moment(self.spawning_month)
     }
 
+    /// When, within its year, the settlement at a place along `Dimension::Settlement` comes.
+    pub fn settlement_moment(&self, settlement: usize) -> Moment {
+        self.moment(self.settlements[settlement].month)
+    }
+
     pub fn settlement(&self) -> Moment {
-        self.moment(self.settlement_month)
+        self.settlement_moment(0)
     }
 
     /// Whether recruits enter in the year after they were spawned.
     pub fn settles_next_year(&self) -> bool {
-        self.settlement_age > 0 || self.settlement_month < self.spawning_month - MONTH_TOLERANCE
+        self.settlements[0].age > 0 || self.settlements[0].month < self.spawning_month - MONTH_TOLERANCE
     }
 }
 
@@ -107,8 +117,7 @@ mod tests {
             last_year: 2001,
             season_months: vec![3.0, 9.0],
             spawning_month: 4.0,
-            settlement_month: 1.0,
-            settlement_age: 0,
+            settlements: vec![SettlementTime { month: 1.0, age: 0 }],
             summary_age: 1,
         };
         assert_eq!(calendar.moment(4.0), Moment { season: 1, elapsed: 0.0 });

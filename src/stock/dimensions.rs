@@ -10,6 +10,8 @@ pub struct Dimensions {
     pub areas: usize,
     /// Groups with their own growth and natural mortality.
     pub growth_patterns: usize,
+    /// The number of distinct times at which recruits enter: the length of `Calendar::settlements`.
+    pub settlements: usize,
     /// Groups of faster and slower growers within a growth pattern.
     pub platoons: usize,
     /// 1 or 2. With 2, the females come first.
@@ -40,7 +42,7 @@ impl Sex {
 impl Dimensions {
     /// One area, one growth pattern and one platoon, with no lengths.
     pub fn by_sex_and_age(sexes: usize, plus_age: usize) -> Self {
-        Self { areas: 1, growth_patterns: 1, platoons: 1, sexes, plus_age, length_bins: Vec::new() }
+        Self { areas: 1, growth_patterns: 1, settlements: 1, platoons: 1, sexes, plus_age, length_bins: Vec::new() }
     }
 
     /// The number of age classes.
@@ -62,6 +64,7 @@ impl Dimensions {
         let size = |dimension: Dimension| match dimension {
             Dimension::Area => self.areas,
             Dimension::GrowthPattern => self.growth_patterns,
+            Dimension::Settlement => self.settlements,
             Dimension::Platoon => self.platoons,
             Dimension::Sex => self.sexes,
             Dimension::Length => self.length_bins.len(),
@@ -73,7 +76,14 @@ impl Dimensions {
 
     /// The shape of numbers at age, and of every rate and weight that goes with them.
     pub fn at_age(&self) -> Shape {
-        self.shape(&[Dimension::Area, Dimension::GrowthPattern, Dimension::Platoon, Dimension::Sex, Dimension::Age])
+        self.shape(&[
+            Dimension::Area,
+            Dimension::GrowthPattern,
+            Dimension::Settlement,
+            Dimension::Platoon,
+            Dimension::Sex,
+            Dimension::Age,
+        ])
     }
 
     /// The number of values in an array [at age](Self::at_age).

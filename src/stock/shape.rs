@@ -12,6 +12,8 @@ pub enum Dimension {
     Season,
     Area,
     GrowthPattern,
+    /// The distinct times at which recruits enter.
+    Settlement,
     Platoon,
     Sex,
     Length,
@@ -19,13 +21,14 @@ pub enum Dimension {
 }
 
 impl Dimension {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Observation,
         Self::Fleet,
         Self::Year,
         Self::Season,
         Self::Area,
         Self::GrowthPattern,
+        Self::Settlement,
         Self::Platoon,
         Self::Sex,
         Self::Length,

@@ -77,6 +77,7 @@ pub fn dimension_name(dimension: Dimension) -> &'static str {
         Dimension::Season => "season",
         Dimension::Area => "area",
         Dimension::GrowthPattern => "growth_pattern",
+        Dimension::Settlement => "settlement",
         Dimension::Platoon => "platoon",
         Dimension::Sex => "sex",
         Dimension::Length => "length",

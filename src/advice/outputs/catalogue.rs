@@ -116,7 +116,7 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         add("spawning_biomass", Unit::SpawningBiomass, description, &|year| year.spawning_biomass);
         let description = format!("age {summary_age} and older, at the start of the year");
         add("summary_biomass", Unit::Mass, &description, &|year| year.biomass_from(summary_age));
-        let description = format!("numbers at age {}, by year of settlement", stock.calendar.settlement_age);
+        let description = format!("numbers at age {}, by year of settlement", stock.calendar.settlements[0].age);
         add("recruitment", Unit::Numbers, &description, &|year| year.recruits);
         let description = format!("{0} over virgin {0}", stock.spawning_name());
         add("depletion", Unit::Ratio, &description, &|year| year.spawning_biomass / virgin);

@@ -39,7 +39,7 @@ impl DataYears {
         };
         let youngest =
             CompositionSample::of_ages(stock).iter().filter(|sample| sample.counts()).filter_map(youngest_in).min();
-        let years_as_recruit = youngest.unwrap_or(0).saturating_sub(calendar.settlement_age) as Year;
+        let years_as_recruit = youngest.unwrap_or(0).saturating_sub(calendar.settlements[0].age) as Year;
         let delay = Year::from(calendar.settles_next_year()) + years_as_recruit;
         Self { last_kept: last - delay, ..Self::new(stock, last, calendar.first_year..=calendar.last_year - delay) }
     }

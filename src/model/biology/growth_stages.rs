@@ -33,7 +33,7 @@ impl GrowthClock<'_> {
     /// The years since an age class settled, `elapsed` years into a season. It is 0 until the class settles.
     pub fn since_settlement(&self, age: usize, season: usize, elapsed: f64) -> f64 {
         let calendar = &self.stock.calendar;
-        let at_settlement = calendar.settlement_age as f64 + (calendar.settlement_month - 1.0) / 12.0;
+        let at_settlement = calendar.settlements[0].age as f64 + (calendar.settlements[0].month - 1.0) / 12.0;
         (age as f64 + calendar.season_start(season) + elapsed - at_settlement).max(0.0)
     }
 

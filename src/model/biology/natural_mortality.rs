@@ -77,7 +77,7 @@ fn between_breaks<'g>(
         at_breaks.push(model.values.by_sex(value, year, at_breaks.last().copied()));
     }
 
-    let time = calendar.season_start(season) - (calendar.settlement_month - 1.0) / 12.0;
+    let time = calendar.season_start(season) - (calendar.settlements[0].month - 1.0) / 12.0;
     // Until it settles, age 0 goes with age 1.
     let youngest = usize::from(season < calendar.settlement().season);
     let weights_at = |age: usize| interpolation_weights(&break_ages, age.max(youngest) as f64 + time);

@@ -163,7 +163,7 @@ impl<'a, 'g> Batch<'a, 'g> {
 
     /// 1 at each age, but 0 at that of recruits that are yet to settle.
     fn settled(&self, time: &SamplingTime) -> Tensor<'g> {
-        let settlement_age = self.calendar().settlement_age;
+        let settlement_age = self.calendar().settlements[0].age;
         self.model.age_indicator(|age| age != settlement_age || !self.awaits_settlement(time))
     }
 

@@ -53,7 +53,7 @@ impl<'g> Conditions<'g> {
         if elapsed == 0.0 {
             return self.sex_shares;
         }
-        self.sex_shares * (self.other_mortality(season).select(Age, calendar.settlement_age) * elapsed).exp()
+        self.sex_shares * (self.other_mortality(season).select(Age, calendar.settlements[0].age) * elapsed).exp()
     }
 
     /// The same conditions with each array replaced, always in the same order. They lack the lengths, which have done

@@ -71,6 +71,7 @@ fn settlers_outside<'g>(model: &RecordedModel<'g>, result: &YearResult<'g>, year
         return model.graph.scalar(0.0).into();
     };
     let share = model.values.in_year(share, year);
-    let settlers_inside = result.seasons[season].numbers * model.age_indicator(|age| age == calendar.settlement_age);
+    let settlers_inside =
+        result.seasons[season].numbers * model.age_indicator(|age| age == calendar.settlements[0].age);
     settlers_inside * (share / (1.0 - share))
 }

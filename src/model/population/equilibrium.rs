@@ -57,7 +57,7 @@ fn survivorship<'g>(stock: &Stock, loss_rates: &[Tensor<'g>], settlers: Tensor<'
     let calendar = &stock.calendar;
     let plus_age = stock.dimensions.plus_age;
     let has_settled = |season: usize| {
-        let settlement = (calendar.settlement_age, calendar.settlement().season);
+        let settlement = (calendar.settlements[0].age, calendar.settlement().season);
         Tensor::from_fn(settlers.graph(), Age, plus_age + 1, |age| f64::from((age, season) >= settlement))
     };
     let in_season = |season: usize| loss_rates[season] * calendar.duration(season) * has_settled(season);

@@ -32,7 +32,7 @@ pub fn from_equilibrium<'g>(
 
     // Recruits that settle later in the first year are not yet among the ages that depart from equilibrium.
     let settlement_season = calendar.settlement().season;
-    let settling_age = if settlement_season == 0 { calendar.settlement_age } else { 0 };
+    let settling_age = if settlement_season == 0 { calendar.settlements[0].age } else { 0 };
     let waiting = expected_recruits * departures.select(Age, settling_age);
     let settlers = waiting * per_recruit.conditions.settlers_per_recruit(calendar, settlement_season);
     // The first year reports the equilibrium's recruits, since their departure belongs to the initial ages.

@@ -50,7 +50,7 @@ pub fn one_year_older(survivors: Tensor<'_>) -> Tensor<'_> {
 
 /// The numbers with `settlers` at the age of settlement.
 pub fn settle<'g>(calendar: &Calendar, numbers: Tensor<'g>, settlers: Tensor<'g>) -> Tensor<'g> {
-    let younger = numbers.range(Age, 0..calendar.settlement_age);
-    let older = numbers.range(Age, calendar.settlement_age + 1..numbers.shape().size(Age));
+    let younger = numbers.range(Age, 0..calendar.settlements[0].age);
+    let older = numbers.range(Age, calendar.settlements[0].age + 1..numbers.shape().size(Age));
     Tensor::concat(Age, &[younger, settlers, older])
 }

@@ -55,7 +55,7 @@ fn calendar(stock: &Stock) -> Checked {
     count(stock, "calendar.plus_age", dimensions.plus_age, 2, MAX_AGE)?;
     count(stock, "calendar.summary_age", calendar.summary_age, 0, dimensions.plus_age)?;
     count(stock, "calendar.sexes", dimensions.sexes, 1, 2)?;
-    count(stock, "calendar.settlement_age", calendar.settlement_age, 0, 1)?;
+    count(stock, "calendar.settlement_age", calendar.settlements[0].age, 0, 1)?;
     count(stock, "projection.years", stock.projection.years, 1, MAX_PROJECTED_YEARS)?;
     let seasons = stock.locate("calendar.season_months");
     Between(1.0, MAX_SEASONS as f64).check(calendar.seasons() as f64, "the number of seasons", &seasons)?;
@@ -69,7 +69,7 @@ fn calendar(stock: &Stock) -> Checked {
 fn life_cycle(stock: &Stock) -> Checked {
     let calendar = &stock.calendar;
     setting(stock, "calendar.spawning_month", calendar.spawning_month, Month)?;
-    setting(stock, "calendar.settlement_month", calendar.settlement_month, Month)?;
+    setting(stock, "calendar.settlement_month", calendar.settlements[0].month, Month)?;
     let spawning = calendar.spawning();
     let settlement = calendar.settlement();
     ensure(calendar.settles_next_year() || spawning.season < settlement.season || spawning.elapsed == 0.0, || {

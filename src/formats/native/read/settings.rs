@@ -23,8 +23,10 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, InputError> {
         last_year: node.read(calendar::LAST_YEAR)?,
         season_months: node.read(calendar::SEASON_MONTHS)?,
         spawning_month: node.read(calendar::SPAWNING_MONTH)?,
-        settlement_month: node.read(calendar::SETTLEMENT_MONTH)?,
-        settlement_age: node.read(calendar::SETTLEMENT_AGE)?,
+        settlements: vec![crate::stock::SettlementTime {
+            month: node.read(calendar::SETTLEMENT_MONTH)?,
+            age: node.read(calendar::SETTLEMENT_AGE)?,
+        }],
         summary_age: node.read(calendar::SUMMARY_AGE)?,
     })
 }

@@ -164,8 +164,8 @@ impl Control<'_> {
             let area = tokens.count("settlement area", 1..=self.data.areas)?;
             let age = tokens.length("settlement age")?;
             tokens.refuse_if(age > 1, "settlement at an age above 1 is");
-            calendar.settlement_month = month;
-            calendar.settlement_age = age.min(1);
+            calendar.settlements[0].month = month;
+            calendar.settlements[0].age = age.min(1);
             by_settlement.push(format!("RecrDist_GP_{pattern}_area_{area}_month_{}", month.trunc()));
             if !timings.contains(&(month, age)) {
                 timings.push((month, age));

@@ -94,7 +94,7 @@ impl Control<'_> {
         let given = self.tokens.numbers(patterns * dimensions.cells(), "natural mortality at age")?;
         let row = |season: usize| {
             let early = season < calendar.settlement().season;
-            let time = calendar.season_start(season) - (calendar.settlement_month - 1.0) / 12.0 + f64::from(early);
+            let time = calendar.season_start(season) - (calendar.settlements[0].month - 1.0) / 12.0 + f64::from(early);
             let at = |sex: &[f64], age: usize| match age.max(usize::from(early && interpolated)) {
                 age if interpolated && age < dimensions.plus_age => sex[age] + time * (sex[age + 1] - sex[age]),
                 age => sex[age],

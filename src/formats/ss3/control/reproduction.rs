@@ -65,7 +65,8 @@ impl Control<'_> {
             _ => MaturityOption::Empirical,
         };
         let calendar = &self.data.calendar;
-        let settles_at_spawning = calendar.spawning_month == calendar.settlement_month && calendar.settlement_age == 0;
+        let settles_at_spawning =
+            calendar.spawning_month == calendar.settlements[0].month && calendar.settlements[0].age == 0;
         if !empirical
             && settles_at_spawning
             && matches!(&maturity, MaturityOption::FecundityAtAge(eggs) if eggs[0] > 0.0)

@@ -154,8 +154,7 @@ fn structure(tokens: &mut Tokens, summary_age: usize) -> Read<Structure> {
         last_year,
         season_months,
         spawning_month,
-        settlement_month: 1.0,
-        settlement_age: 0,
+        settlements: vec![crate::stock::SettlementTime { month: 1.0, age: 0 }],
         summary_age,
     };
     let dimensions = Dimensions::by_sex_and_age(sexes.unsigned_abs() as usize, plus_age);
