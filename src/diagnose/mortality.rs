@@ -18,7 +18,7 @@ pub(super) fn by_age(base: &Base) -> Variant {
     // A table of one value is a constant mortality, and the parameter is that value.
     if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
         let cells: Vec<f64> = values.rows.values().flat_map(|row| row.values.clone()).collect();
-        if cells.iter().all(|&cell| cell == cells[0]) {
+        if values.groups.is_empty() && cells.iter().all(|&cell| cell == cells[0]) {
             biology.mortality_by_age = MortalityByAge::Constant;
         }
     }
@@ -36,6 +36,7 @@ pub(super) fn by_age(base: &Base) -> Variant {
             let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
             parameter.values = vec![mean.clamp(range.lower, range.upper)];
             biology.male_mortality = None;
+            biology.other_patterns.iter_mut().for_each(|pattern| _ = pattern.parameters.remove(&biology.natural_mortality.base));
         }
         MortalityByAge::Lorenzen(_) | MortalityByAge::Maturity(_) => {
             biology.growth.take_if(|growth| growth.spread.is_none());
@@ -62,6 +63,7 @@ pub(super) fn lorenzen(stock: &Stock) -> Option<AgeTable> {
     let row = AgeRow::new(values, Origin::default());
     Some(AgeTable {
         rows: BTreeMap::from_iter((0..calendar.seasons()).map(|season| ((season, calendar.first_year), row.clone()))),
+        ..AgeTable::default()
     })
 }
 
@@ -102,6 +104,9 @@ pub(super) fn by_sex(base: &Base) -> Variant {
     if definition.dimensions.sexes == 1 {
         return (name, Err("the model has one sex"));
     }
+    if definition.dimensions.growth_patterns > 1 {
+        return (name, Err("the model has several growth patterns"));
+    }
     let differ = sexes_differ(base);
     let mut by_age = definition.biology.mortality_by_age.clone();
     let mut male = || {
@@ -116,7 +121,8 @@ pub(super) fn by_sex(base: &Base) -> Variant {
             }
         }
         MortalityByAge::Table { values, .. } => {
-            for row in values.rows.values_mut() {
+            let of_groups = values.groups.values_mut().flat_map(|table| table.rows.values_mut());
+            for row in values.rows.values_mut().chain(of_groups) {
                 let females = base.stock.dimensions.of_sex(&row.values, 0);
                 let males = base.stock.dimensions.of_sex(&row.values, 1);
                 let means: Vec<f64> = females.iter().zip(males).map(|(female, male)| (female * male).sqrt()).collect();

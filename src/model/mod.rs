@@ -6,6 +6,7 @@
 
 mod biology;
 mod fishing;
+mod groups;
 mod likelihood;
 mod observations;
 mod parameters;

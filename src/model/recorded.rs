@@ -62,17 +62,24 @@ impl<'g> RecordedModel<'g> {
 
     /// The mean over some years of a table's rows for one season.
     pub fn table(&self, table: &AgeTable, years: &Years, season: usize) -> Tensor<'g> {
-        mean_over(years, |year| self.by_sex_and_age(self.graph.constant(table.at(year, season))))
+        mean_over(years, |year| self.table_row(table, year, season).broadcast(self.stock.dimensions.at_age()))
+    }
+
+    /// By sex and age, and by growth pattern and settlement if those have their own rows.
+    pub fn table_row(&self, table: &AgeTable, year: Year, season: usize) -> Tensor<'g> {
+        let dimensions = &self.stock.dimensions;
+        let by_sex_and_age = dimensions.shape(&[Dimension::Sex, Dimension::Age]);
+        if table.groups.is_empty() {
+            return Tensor::new(self.graph.constant(table.at(year, season)), by_sex_and_age);
+        }
+        let rows: Vec<_> = dimensions.settler_groups().map(|group| table.of_group(group).at(year, season)).collect();
+        let groups = dimensions.shape(&[Dimension::GrowthPattern, Dimension::Settlement]);
+        Tensor::new(self.graph.constant(&rows.concat()), groups.joined(by_sex_and_age))
     }
 
     /// A constant that is 1 at the ages for which `is_counted` holds, and 0 at the others.
     pub fn age_indicator(&self, is_counted: impl Fn(usize) -> bool) -> Tensor<'g> {
         Tensor::from_fn(self.graph, Dimension::Age, self.stock.dimensions.ages(), |age| f64::from(is_counted(age)))
-    }
-
-    fn by_sex_and_age(&self, values: Array<'g>) -> Tensor<'g> {
-        let dimensions = &self.stock.dimensions;
-        Tensor::new(values, dimensions.shape(&[Dimension::Sex, Dimension::Age])).broadcast(dimensions.at_age())
     }
 }
 

@@ -10,6 +10,15 @@ use super::{Calendar, Dimensions, InputError, Origin, Sex, Year};
 pub struct AgeTable {
     /// Keyed by season, counted from 0, and year.
     pub rows: BTreeMap<(usize, Year), AgeRow>,
+    /// The tables of the groups that have their own. All other groups have `rows`, as the first always does.
+    pub groups: BTreeMap<SettlerGroup, AgeTable>,
+}
+
+/// The fish of one growth pattern that settled at one time of the year. Both count from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SettlerGroup {
+    pub growth_pattern: usize,
+    pub settlement: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +42,27 @@ impl AgeRow {
 }
 
 impl AgeTable {
+    /// From the table of each of some groups, of which the first pattern's first settlement is one.
+    pub fn by_group(mut groups: BTreeMap<SettlerGroup, Self>) -> Self {
+        let first = groups.remove(&SettlerGroup::default()).unwrap_or_default();
+        groups.retain(|_, table| !table.has_values_of(&first));
+        Self { groups, ..first }
+    }
+
+    fn has_values_of(&self, other: &Self) -> bool {
+        let mut rows = self.rows.values().zip(other.rows.values());
+        self.rows.keys().eq(other.rows.keys()) && rows.all(|(own, other)| own.values == other.values)
+    }
+
+    pub fn of_group(&self, group: SettlerGroup) -> &Self {
+        self.groups.get(&group).unwrap_or(self)
+    }
+
+    /// Its own rows, and then those of each group that has others.
+    pub fn with_groups(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.groups.values())
+    }
+
     /// One table for all the sexes, with a row wherever either sex has one.
     pub fn joined(sexes: &[Self]) -> Result<Self, InputError> {
         let mut table = Self::default();

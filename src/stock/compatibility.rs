@@ -36,6 +36,15 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether the catch in the reference points has the last year's weight at length and, in a fleet
     /// that does not select by length, the last year's weight at age.
     pub last_year_catch_weights: bool,
+    /// SS3, `[growth]`: whether, where growth varies, only the first area's middle platoon weights the plus group's
+    /// mean length.
+    pub plus_group_length_of_first_area: bool,
+    /// SS3, `[growth]`: whether, in the years in which growth varies, every settlement of a growth pattern has the CV
+    /// or the standard deviation at age of its last.
+    pub spread_of_last_settlement: bool,
+    /// SS3, `[growth]`: whether, with lognormal lengths, the spread between platoons is added to their mean lengths as
+    /// if it were itself a length.
+    pub platoons_add_log_sd: bool,
 
     /// SS3, `[recruitment]`: added to spawning biomass in the curve, so that a vanished stock still has recruits.
     pub spawner_offset: f64,
@@ -93,6 +102,10 @@ pub struct Compatibility {
     /// SS3, `[objective]`: whether, with two sexes, a size frequency that is not joint has its constant added to a
     /// second set of bins too. Those are not fitted, so the observed proportions sum to less than 1.
     pub constant_in_unseen_sex: bool,
+    /// SS3, `[objective]`: whether observations give all fish the first growth pattern's weight at length. With tables
+    /// of weight, an index gives all females the first group's and all males the second group's, where the groups of
+    /// females come first.
+    pub first_pattern_weights: bool,
     /// ASAP and pollock, `[objective]`: added at the mode to each of the [`COMPONENTS`](super::COMPONENTS) that is
     /// named.
     pub constants: BTreeMap<String, f64>,
@@ -114,6 +127,9 @@ impl Compatibility {
         last_cohort_grows_as_projected: false,
         mortality_keeps_lengths: false,
         last_year_catch_weights: false,
+        plus_group_length_of_first_area: false,
+        spread_of_last_settlement: false,
+        platoons_add_log_sd: false,
         spawner_offset: 0.0,
         sigma_r_term: SigmaRTerm::PerDeviation,
         late_penalty_twice: false,
@@ -135,6 +151,7 @@ impl Compatibility {
         unpredicted_discards: false,
         truncation_multiplies: false,
         constant_in_unseen_sex: false,
+        first_pattern_weights: false,
         constants: BTreeMap::new(),
         secant_passes: 0,
     };

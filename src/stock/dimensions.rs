@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Dimension, Shape};
+use super::{Dimension, SettlerGroup, Shape};
 
 /// The size of each dimension of the population. A dimension of size 1 adds nothing to the model's arithmetic.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,14 @@ impl Dimensions {
     /// One area, one growth pattern and one platoon, with no lengths.
     pub fn by_sex_and_age(sexes: usize, plus_age: usize) -> Self {
         Self { areas: 1, growth_patterns: 1, settlements: 1, platoons: 1, sexes, plus_age, length_bins: Vec::new() }
+    }
+
+    /// Each growth pattern's settlements in turn.
+    pub fn settler_groups(&self) -> impl Iterator<Item = SettlerGroup> + use<> {
+        let settlements = self.settlements;
+        let of_pattern =
+            move |growth_pattern| (0..settlements).map(move |settlement| SettlerGroup { growth_pattern, settlement });
+        (0..self.growth_patterns).flat_map(of_pattern)
     }
 
     /// The number of age classes.

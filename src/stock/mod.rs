@@ -28,6 +28,7 @@ pub use age_table::*;
 pub use biology::bias_adjustment::*;
 pub use biology::by_sex::*;
 pub use biology::growth::*;
+pub use biology::growth_patterns::*;
 pub use biology::initial_numbers::*;
 pub use biology::life_history::*;
 pub use biology::movement::*;

@@ -93,7 +93,19 @@ impl Names {
         }
         self.growth(biology);
         self.varying(&biology.female_fraction, "female_fraction");
+        self.other_patterns(biology);
+        self.add(biology.platoons.as_ref().map(|platoons| platoons.sd_ratio), "platoons.sd_ratio");
         self.varying(&biology.movement.outside_recruitment, "outside_recruitment");
+    }
+
+    fn other_patterns(&mut self, biology: &Biology) {
+        for (pattern, number) in biology.other_patterns.iter().zip(2..) {
+            for part in biology.pattern_parts() {
+                if let Some(own) = pattern.in_place_of(&part.first.female.parameter) {
+                    self.sexed(&own.female.parameter, &own.male, &format!("growth_patterns.{number}.{}", part.key));
+                }
+            }
+        }
     }
 
     /// Growth, and the weight, maturity and fecundity that go with length.

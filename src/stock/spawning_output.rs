@@ -48,7 +48,9 @@ impl Definition {
     }
 
     fn is_always(&self, parameter: &Varying, value: f64) -> bool {
-        let base = &self.parameters[parameter.base];
-        !base.is_estimated() && base.values[0] == value && !parameter.varies()
+        self.biology.in_every_pattern(parameter).all(|parameter| {
+            let base = &self.parameters[parameter.base];
+            !base.is_estimated() && base.values[0] == value && !parameter.varies()
+        })
     }
 }

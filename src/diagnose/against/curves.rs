@@ -7,7 +7,7 @@ use autodiff::{Array, Graph};
 use super::pair::{Pair, Tolerance};
 use crate::formats::ss3::report::{Curve, CurveKind, Report};
 use crate::model::{CatchMeasure, Fate, History, ObjectiveKind, ParameterMap, RecordedModel, Tensor};
-use crate::stock::{CatchUnits, Dimension, Growth, Sex, Stock};
+use crate::stock::{CatchUnits, Dimension, Sex, Stock};
 
 /// The stage that a curve belongs to, and its own name.
 fn names(kind: CurveKind) -> (&'static str, &'static str) {
@@ -43,11 +43,11 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
         CurveKind::NaturalMortality => conditions.natural_mortality[season],
         // SS3's forecast overwrites the last year's lengths in its report, wherever growth varies.
         CurveKind::MeanLength
-            if year == stock.calendar.last_year && stock.biology.growth.iter().any(Growth::varies) =>
+            if year == stock.calendar.last_year && stock.biology.growth_varies() =>
         {
             return None;
         }
-        CurveKind::MeanLength => conditions.size.as_ref()?.mean_length(season, 0),
+        CurveKind::MeanLength => conditions.size.as_ref()?.platoon_length(season, 0),
         CurveKind::LengthSelectivity => model.length_selectivity(fleet_index, year)?,
         CurveKind::Retention => model.retention(fleet_index, year).filter(is_by_length)?,
         CurveKind::DiscardMortality => model.discard_mortality(fleet_index, year).filter(is_by_length)?,
@@ -55,7 +55,7 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
         CurveKind::Fecundity => match &stock.biology.female_fraction {
             // SS3 gives it for each female, where a model of one sex has it for each fish.
             Some(fraction) if stock.dimensions.sexes == 1 => {
-                conditions.fecundity / model.values.in_year(fraction, year)
+                conditions.fecundity / model.values.by_pattern(fraction, year)
             }
             _ => conditions.fecundity,
         },

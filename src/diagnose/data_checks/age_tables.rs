@@ -52,7 +52,7 @@ fn has_same_values(first: &AgeTable, second: &AgeTable) -> bool {
 /// For each sex and age, the median of the values above 0; or 0 if there are none.
 fn usual_values(stock: &Stock, table: &AgeTable) -> Vec<f64> {
     let of_cell = |cell: usize| median(table.rows.values().map(|row| row.values[cell]).filter(|&value| value > 0.0));
-    (0..stock.dimensions.cells()).map(|cell| of_cell(cell).unwrap_or(0.0)).collect()
+    (0..stock.dimensions.sexes * stock.dimensions.ages()).map(|cell| of_cell(cell).unwrap_or(0.0)).collect()
 }
 
 /// The median ratio of `values` to `others`, over the ages at which both are above 0.

@@ -24,6 +24,8 @@ pub(super) fn varying_in_biology(biology: &mut Biology) -> Vec<&mut Varying> {
     if let Some(weight) = &mut biology.weight_at_length {
         all.extend([&mut weight.coefficient, &mut weight.exponent].into_iter().flat_map(of_each_sex));
     }
+    let of_other_patterns = biology.other_patterns.iter_mut().flat_map(|pattern| pattern.parameters.values_mut());
+    all.extend(of_other_patterns.flat_map(of_each_sex));
     all.extend(biology.reproduction.iter_mut().flat_map(varying_in_reproduction));
     all
 }

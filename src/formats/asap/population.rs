@@ -49,6 +49,8 @@ impl Builder<'_> {
             reproduction: None,
             movement: Default::default(),
             natural_mortality: self.parameters.add(Parameter::fixed(level, origin.clone())).into(),
+            other_patterns: Vec::new(),
+            platoons: None,
             male_mortality: None,
             mortality_by_age,
             female_fraction: None,

@@ -2,7 +2,7 @@
 
 use super::keys::{
     LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, deviations, f_mean, f_walk, form, growth, index,
-    initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment, mortality,
+    initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment, mortality, platoons,
     projection, selectivity, selectivity_deviations, top, trend, variation, weight_at_length, weight_effects,
     weight_model,
 };
@@ -22,6 +22,7 @@ fn is_constant_in_time(path: &[&str]) -> bool {
     match path {
         [top::SIGMA_R | top::AUTOCORRELATION]
         | [top::RECRUITMENT_DEVIATIONS, _]
+        | [top::PLATOONS, platoons::SD_RATIO]
         | [top::PROJECTION, projection::CATCH_ERROR]
         | [top::INITIAL_F, _, _]
         | [top::INITIAL_NUMBERS, initial_numbers::AGES, _]
@@ -79,6 +80,7 @@ fn may_vary(path: &[&str]) -> bool {
         {
             may_vary(female)
         }
+        [top::GROWTH_PATTERNS, _, part @ ..] => may_vary(part),
         [top::NATURAL_MORTALITY, key] => LINKED_TO_MATURITY.contains(key),
         [top::FECUNDITY, key] => {
             [FecundityForm::PowerOfLength, FecundityForm::PerWeight].iter().any(|form| form.keys().contains(key))

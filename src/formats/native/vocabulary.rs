@@ -70,7 +70,7 @@ macro_rules! words {
 
 words! {
     Anchor { "virgin" => Virgin, "unfished" => Unfished, "msy" => Msy }
-    Basis { "female" => Female, "younger" => Younger }
+    Basis { "female" => Female, "younger" => Younger, "first_pattern" => FirstPattern }
     BiasAdjustment { "none" => None, "full" => Full, "estimated" => Estimated }
     CatchBasis { "expected_recruitment" => ExpectedRecruitment, "actual_recruitment" => ActualRecruitment }
     CatchPart { "all" => All, "discarded" => Discarded, "retained" => Retained }

@@ -56,6 +56,8 @@ impl Builder<'_> {
             weight_at_length: None,
             reproduction: None,
             natural_mortality: self.parameters.add(level).into(),
+            other_patterns: Vec::new(),
+            platoons: None,
             male_mortality: None,
             mortality_by_age: MortalityByAge::Table { values, ages: SUMMARY_AGE..=AGES },
             female_fraction: None,

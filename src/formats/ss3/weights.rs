@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
-use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Dimensions, IndexUnits, MAX_AGE, Origin, Year, Years};
+use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Dimensions, IndexUnits, MAX_AGE, Origin, SettlerGroup, Year, Years};
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
 const FECUNDITY: i32 = -2;
@@ -19,8 +19,8 @@ struct Row {
     season: usize,
     fleet: i32,
     fills_fleets: bool,
-    /// Counted from 0, if the model has its sex, growth pattern and settlement.
-    sex: Option<usize>,
+    /// With the sex counted from 0, if the model has such fish.
+    fish: Option<(SettlerGroup, usize)>,
     ages: AgeRow,
 }
 
@@ -36,6 +36,8 @@ struct Weights {
     last_year: Year,
     seasons: usize,
     sexes: usize,
+    /// The groups that need rows. The others have the first's.
+    groups: Vec<SettlerGroup>,
     end: Origin,
 }
 
@@ -45,7 +47,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
     let mut rows = rows(tokens, calendar, &dimensions)?;
     let last_years = last_years(&rows);
     let fleets = definition.fleets.len() as i32;
-    let fits = |row: &Row| row.sex.is_some() && row.season < calendar.seasons() && row.fleet <= fleets;
+    let fits = |row: &Row| row.fish.is_some() && row.season < calendar.seasons() && row.fleet <= fleets;
     let left_out: Vec<_> = rows.iter().filter(|row| !fits(row)).map(|row| row.ages.origin.clone()).collect();
     tokens.note_rows(&left_out, "weights of a season, sex, growth pattern or fleet that the model does not have");
     rows.retain(fits);
@@ -57,6 +59,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         last_year: calendar.last_year,
         seasons: calendar.seasons(),
         sexes: dimensions.sexes,
+        groups: dimensions.settler_groups().collect(),
         end: tokens.here(),
     };
     let spawning = calendar.spawning().season;
@@ -120,7 +123,7 @@ fn rows(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Re
         let origin = tokens.this_line();
         let season = tokens.integer("weight season")?;
         tokens.require(season != 0, "a season, or its negative")?;
-        let sex = sex(tokens, calendar, dimensions)?;
+        let fish = fish(tokens, calendar, dimensions)?;
         let fleet = tokens.integer("weight fleet")?;
         tokens.require(fleet >= FECUNDITY, "a fleet, or 0, -1 or -2")?;
         let mut values = tokens.numbers(oldest + 1, "weight at age")?;
@@ -131,15 +134,15 @@ fn rows(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Re
             season: season.unsigned_abs() as usize - 1,
             fleet,
             fills_fleets: season < 0,
-            sex,
+            fish,
             ages: AgeRow::new(values, origin),
         });
     }
 }
 
-/// SS3 finds a row's sex from `(sex - 1) * seasons + settlement`. With several seasons that sends males of the first
-/// settlement past the end of its table, and they are taken as the males that they mean.
-fn sex(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Read<Option<usize>> {
+/// SS3 counts off its sexes, growth patterns and settlements as if it had a settlement in each season. With fewer, that
+/// can send a row past the end of its table, and the row is then taken for the fish that it means.
+fn fish(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Read<Option<(SettlerGroup, usize)>> {
     let mut number_from_one = |name: &str| -> Read<usize> {
         let number = tokens.length(name)?;
         tokens.require(number > 0, "1 or more")?;
@@ -148,9 +151,17 @@ fn sex(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Rea
     let sex = number_from_one("weight sex")?;
     let pattern = number_from_one("weight growth pattern")?;
     let settlement = tokens.length("weight settlement")?;
-    let place = ((sex - 1) * calendar.seasons() + settlement).checked_sub(1).filter(|&place| place < dimensions.sexes);
-    let exists = sex <= dimensions.sexes && pattern == 1 && settlement <= calendar.seasons();
-    Ok(place.or((settlement == 1).then_some(sex - 1)).filter(|_| exists))
+    if sex > dimensions.sexes || pattern > dimensions.growth_patterns || settlement > calendar.seasons() {
+        return Ok(None);
+    }
+    let of_sex = |sex: usize| dimensions.settler_groups().map(move |group| (group, sex));
+    let all: Vec<_> = (0..dimensions.sexes).flat_map(of_sex).collect();
+    let number = ((sex - 1) * dimensions.growth_patterns + pattern - 1) * calendar.seasons() + settlement;
+    let counted = number.checked_sub(1).and_then(|place| all.get(place).copied());
+    let is_meant = |(group, own_sex): &(SettlerGroup, usize)| {
+        (own_sex + 1, group.growth_pattern + 1, group.settlement + 1) == (sex, pattern, settlement)
+    };
+    Ok(counted.or(all.iter().copied().find(is_meant)))
 }
 
 fn last_years(rows: &[Row]) -> BTreeMap<i32, Year> {
@@ -171,10 +182,10 @@ impl Weights {
     }
 
     /// The row that each year of a fleet's season ends up with.
-    fn assign(&self, fleet: i32, season: usize, sex: usize) -> BTreeMap<Year, &Row> {
+    fn assign(&self, fleet: i32, season: usize, fish: (SettlerGroup, usize)) -> BTreeMap<Year, &Row> {
         let mut assigned = BTreeMap::new();
         let covers = |row: &&Row| {
-            (row.season, row.sex) == (season, Some(sex))
+            (row.season, row.fish) == (season, Some(fish))
                 && (row.fleet == fleet || (row.fills_fleets && row.fleet < fleet))
         };
         // Going backwards, the first row to reach a year keeps it, and years from `filled` on are all taken.
@@ -193,23 +204,30 @@ impl Weights {
     }
 
     fn table(&self, tokens: &mut Tokens, fleet: i32, what: &str, needed: &Needed) -> Read<AgeTable> {
-        let mut sexes = vec![self.of_sex(tokens, fleet, 0, what, needed)?];
-        if self.sexes == 2 {
-            let what = format!("{what} for males");
-            sexes.push(if fleet == FECUNDITY {
-                sexes[0].clone()
-            } else {
-                self.of_sex(tokens, fleet, 1, &what, needed)?
-            });
+        let mut groups = BTreeMap::new();
+        for &group in &self.groups {
+            let what = match self.groups.len() {
+                1 => what.to_owned(),
+                _ => format!("{what} in growth pattern {}, settlement {}", group.growth_pattern + 1, group.settlement + 1),
+            };
+            let mut sexes = vec![self.of_sex(tokens, fleet, (group, 0), &what, needed)?];
+            if self.sexes == 2 {
+                let what = format!("{what} for males");
+                sexes.push(match fleet {
+                    FECUNDITY => sexes[0].clone(),
+                    _ => self.of_sex(tokens, fleet, (group, 1), &what, needed)?,
+                });
+            }
+            groups.insert(group, AgeTable::joined(&sexes)?);
         }
-        AgeTable::joined(&sexes)
+        Ok(AgeTable::by_group(groups))
     }
 
-    fn of_sex(&self, tokens: &mut Tokens, fleet: i32, sex: usize, what: &str, needed: &Needed) -> Read<AgeTable> {
+    fn of_sex(&self, tokens: &mut Tokens, fleet: i32, fish: (SettlerGroup, usize), what: &str, needed: &Needed) -> Read<AgeTable> {
         let mut table = AgeTable::default();
         for season in needed.keys().map(|&(season, _)| season).collect::<BTreeSet<_>>() {
             let what = if self.seasons > 1 { format!("{what} in season {}", season + 1) } else { what.to_owned() };
-            let mut assigned = self.assign(fleet, season, sex);
+            let mut assigned = self.assign(fleet, season, fish);
             let is_used = |year: Year| needed.get(&(season, year)) == Some(&true);
             // A negative weight is a placeholder.
             assigned.retain(|&year, row| is_used(year) || row.ages.values.iter().all(|&weight| weight >= 0.0));
@@ -227,7 +245,7 @@ impl Weights {
                 tokens.warn(&self.end, message);
             }
             if assigned.is_empty() {
-                assigned = self.assign(POPULATION, 0, sex);
+                assigned = self.assign(POPULATION, 0, fish);
             }
             let rows: Vec<(Year, &Row)> = assigned.into_iter().collect();
             let runs = rows.chunk_by(|(_, row), (_, next)| row.ages.values == next.ages.values);

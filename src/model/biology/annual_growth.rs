@@ -10,6 +10,7 @@ use super::mean_lengths::MeanLengths;
 use super::size_at_age::SizeAtAge;
 use crate::model::parameters::recorded::RecordedParameters;
 use crate::model::{RecordedModel, Tensor};
+use crate::stock::Dimension::{Age, Area, GrowthPattern, Platoon, Settlement, Sex};
 use crate::stock::{Growth, Stock, Year, Years};
 
 /// The growth of one year.
@@ -47,7 +48,7 @@ impl<'g> AnnualGrowth<'g> {
         })
     }
 
-    /// Mean length by sex and age at the start of the year.
+    /// Mean length by sex and age at the start of the year, and by growth pattern and settlement where those differ.
     pub fn length_at_start(&self) -> Tensor<'g> {
         self.lengths.by_subseason[0][0]
     }
@@ -70,7 +71,7 @@ impl<'g> AnnualGrowth<'g> {
             let mut weight_parameters = weight.parts().into_iter().flat_map(|(_, part)| part.parameters());
             if first_change.is_some() {
                 next.size = Some(SizeAtAge::new(next.distributions(stock, size), weight, &model.values, year));
-            } else if weight_parameters.any(|parameter| stock.changes_in(parameter, year)) {
+            } else if weight_parameters.any(|parameter| stock.any_pattern_changes_in(parameter, year)) {
                 next.size = Some(SizeAtAge::new(size.lengths(), weight, &model.values, year));
             }
         }
@@ -80,6 +81,11 @@ impl<'g> AnnualGrowth<'g> {
     /// The mean lengths with which the fish start the next year.
     fn aged(&self, stock: &Stock, growth: &Growth, numbers: Tensor<'g>) -> Tensor<'g> {
         let is_even = stock.compatibility.even_plus_group_length && self.year < stock.calendar.last_year;
+        let numbers = if stock.compatibility.plus_group_length_of_first_area {
+            numbers.at(Area, 0).at(Platoon, stock.dimensions.platoons / 2)
+        } else {
+            numbers.sum_keeping(&[GrowthPattern, Settlement, Sex, Age])
+        };
         let weights = if is_even { Tensor::filled(numbers.graph(), numbers.shape(), 1.0) } else { numbers };
         self.lengths.one_year_older(growth, weights)
     }

@@ -3,10 +3,10 @@
 use autodiff::Array;
 
 use super::annual_growth::GrowthByYear;
-use super::size_at_age::SizeAtAge;
+use super::size_at_age::{SizeAtAge, through_key};
 use crate::model::recorded::mean_over;
 use crate::model::{RecordedModel, Tensor};
-use crate::stock::Dimension::{Age, Length, Sex};
+use crate::stock::Dimension::{Age, GrowthPattern, Length, Sex};
 use crate::stock::{Dimension, Fecundity, FecundityForm, Maturity, Reproduction, Varying, Year, Years};
 
 /// The females' share of the recruits in a model with two sexes that does not give it.
@@ -54,7 +54,7 @@ impl<'g> Spawners<'_, 'g> {
     /// `f(a) = maturity(a) sum over l of key(l, a) maturity(l) eggs(l)`
     pub fn output(&self) -> Tensor<'g> {
         match &self.settings.fecundity {
-            Fecundity::AtAge(eggs) => self.maturity() * self.constant(Age, eggs),
+            Fecundity::AtAge(eggs) => self.maturity() * self.listed(Age, eggs, |own| own.fecundity.as_deref()),
             _ => self.maturity_by_age() * self.mean_at_age(self.maturity_by_length() * self.eggs_at_length()),
         }
     }
@@ -71,7 +71,7 @@ impl<'g> Spawners<'_, 'g> {
             Maturity::LogisticInLength { length_50, slope } => {
                 logistic(self.lengths(), self.value(length_50), self.value(slope))
             }
-            Maturity::AtLength(shares) => self.constant(Length, shares),
+            Maturity::AtLength(shares) => self.listed(Length, shares, |own| own.maturity.as_deref()),
             _ => Tensor::filled(self.model.graph, dimensions.shape(&[Length]), 1.0),
         }
     }
@@ -85,7 +85,7 @@ impl<'g> Spawners<'_, 'g> {
                 let ages = Tensor::from_fn(model.graph, Age, model.stock.dimensions.ages(), |age| age as f64);
                 may_spawn * logistic(ages, self.value(age_50), self.value(slope))
             }
-            Maturity::AtAge(shares) => may_spawn * self.constant(Age, shares),
+            Maturity::AtAge(shares) => may_spawn * self.listed(Age, shares, |own| own.maturity.as_deref()),
             _ => may_spawn,
         }
     }
@@ -108,12 +108,27 @@ impl<'g> Spawners<'_, 'g> {
     fn mean_at_age(&self, at_length: Tensor<'g>) -> Tensor<'g> {
         let calendar = &self.model.stock.calendar;
         let subseason = self.size.subseason_of(calendar, calendar.spawning_month);
-        let key = self.size.key(calendar.spawning().season, subseason).select(Sex, 0);
-        Tensor::along(Age, at_length.values().matrix_product(key.values(), key.shape().size(Length)))
+        let key = self.size.key(calendar.spawning().season, subseason);
+        through_key(key, at_length, 0..key.shape().size(Length), Some(0))
     }
 
     fn lengths(&self) -> Tensor<'g> {
         self.constant(Length, &self.model.stock.dimensions.length_midpoints())
+    }
+
+    /// The `first` growth pattern's list of values, and those of any patterns that have their `own`.
+    fn listed(
+        &self,
+        dimension: Dimension,
+        first: &[f64],
+        own: fn(&crate::stock::GrowthPattern) -> Option<&[f64]>,
+    ) -> Tensor<'g> {
+        let others = &self.model.stock.biology.other_patterns;
+        let mut lists = vec![first];
+        if others.iter().any(|pattern| own(pattern).is_some()) {
+            lists.extend(others.iter().map(|pattern| own(pattern).unwrap_or(first)));
+        }
+        Tensor::from_each(GrowthPattern, lists.len(), |pattern| self.constant(dimension, lists[pattern]))
     }
 
     fn constant(&self, dimension: Dimension, values: &[f64]) -> Tensor<'g> {
@@ -121,7 +136,7 @@ impl<'g> Spawners<'_, 'g> {
     }
 
     fn value(&self, parameter: &Varying) -> Tensor<'g> {
-        self.model.values.in_year(parameter, self.year).into()
+        self.model.values.by_pattern(parameter, self.year)
     }
 }
 
@@ -130,7 +145,7 @@ pub fn logistic<'g>(x: Tensor<'g>, midpoint: Tensor<'g>, slope: Tensor<'g>) -> T
     (slope * (midpoint - x)).map(Array::logistic)
 }
 
-/// Each sex's share of the recruits.
+/// Each sex's share of a growth pattern's recruits.
 pub fn sex_shares<'g>(model: &RecordedModel<'g>, years: &Years) -> Tensor<'g> {
     if model.stock.dimensions.sexes == 1 {
         return Tensor::along(Sex, model.graph.scalar(1.0));
@@ -141,5 +156,5 @@ pub fn sex_shares<'g>(model: &RecordedModel<'g>, years: &Years) -> Tensor<'g> {
 
 fn female_fraction<'g>(model: &RecordedModel<'g>, years: &Years) -> Option<Tensor<'g>> {
     let fraction = model.stock.biology.female_fraction.as_ref()?;
-    Some(mean_over(years, |year| model.values.in_year(fraction, year).into()))
+    Some(mean_over(years, |year| model.values.by_pattern(fraction, year)))
 }

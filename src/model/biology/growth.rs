@@ -6,10 +6,10 @@ use autodiff::Array;
 
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
-use crate::stock::Dimension::{Age, Sex};
+use crate::stock::Dimension::{Age, GrowthPattern, Sex};
 use crate::stock::{Basis, Growth, GrowthForm, MultiplierReach, Sexed, Year};
 
-/// The growth curve of each sex, with the parameters of one year. Ages on it count from settlement.
+/// The growth curve of each growth pattern and sex, with the parameters of one year. Ages on it count from settlement.
 #[derive(Clone, Copy)]
 pub struct GrowthCurve<'g> {
     /// L1, the length at the young age.
@@ -99,7 +99,7 @@ fn yearly_multiplier<'g>(settings: &Growth, parameters: &RecordedParameters<'g>,
     terms.reduce(|total, term| total + term).unwrap_or(otherwise)
 }
 
-/// `K(a) = K times each multiplier that reaches age a`. Where the males' K is relative to the females', it is relative
+/// `K(a) = K times each multiplier that reaches age a`. Where K is relative to that of some females, it is relative
 /// to theirs at age 0.
 fn rate_by_age<'g>(
     settings: &Growth,
@@ -116,11 +116,25 @@ fn rate_by_age<'g>(
         let is_reached = Tensor::from_fn(graph, Age, dimensions.ages(), |age| f64::from(reach.includes(*own_age, age)));
         product = product * (1.0 + (parameters.by_sex(multiplier, year, None) - 1.0) * is_reached);
     }
-    if settings.rate.male.as_ref().is_some_and(|male| male.basis == Some(Basis::Female)) {
-        let females_at_age_0 = product.select(Sex, 0).select(Age, 0);
-        product = product * Tensor::concat(Sex, &[graph.scalar(1.0).into(), females_at_age_0]);
-    }
-    rate * product
+    let females_at_age_0 = |pattern: usize| product.at(GrowthPattern, pattern).select(Sex, 0).select(Age, 0);
+    let of_pattern = |pattern: usize| {
+        let own = product.at(GrowthPattern, pattern);
+        let rates = parameters.in_pattern(&settings.rate, pattern);
+        let bases = [rates.female.basis, rates.male.as_ref().and_then(|male| male.basis)];
+        if bases == [None, None] {
+            return own;
+        }
+        let one = Tensor::from(graph.scalar(1.0));
+        let female = if rates.female.basis.is_some() { females_at_age_0(0) } else { one };
+        let male = match rates.male.as_ref().map(|male| male.basis) {
+            None => female,
+            Some(Some(Basis::Female)) => female * females_at_age_0(pattern),
+            Some(Some(Basis::FirstPattern)) => females_at_age_0(0),
+            Some(Some(Basis::Younger) | None) => one,
+        };
+        own * Tensor::concat(Sex, &[female, male][..dimensions.sexes])
+    };
+    rate * Tensor::from_each(GrowthPattern, product.shape().joined(rate.shape()).size(GrowthPattern), of_pattern)
 }
 
 /// The growth cessation model (Maunder and others 2018). The growth rate falls with age x along a logistic curve:

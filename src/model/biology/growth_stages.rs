@@ -22,6 +22,8 @@ pub struct Stages {
 pub struct GrowthClock<'a> {
     pub stock: &'a Stock,
     pub settings: &'a Growth,
+    /// The settlement from whose time it counts.
+    pub settlement: usize,
 }
 
 impl GrowthClock<'_> {
@@ -33,7 +35,8 @@ impl GrowthClock<'_> {
     /// The years since an age class settled, `elapsed` years into a season. It is 0 until the class settles.
     pub fn since_settlement(&self, age: usize, season: usize, elapsed: f64) -> f64 {
         let calendar = &self.stock.calendar;
-        let at_settlement = calendar.settlements[0].age as f64 + (calendar.settlements[0].month - 1.0) / 12.0;
+        let time = calendar.settlements[self.settlement];
+        let at_settlement = time.age as f64 + (time.month - 1.0) / 12.0;
         (age as f64 + calendar.season_start(season) + elapsed - at_settlement).max(0.0)
     }
 

@@ -4,23 +4,28 @@ use autodiff::Array;
 
 use super::growth_stages::GrowthClock;
 use super::mean_lengths::MeanLengths;
+use super::platoons::PlatoonSpread;
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
-use crate::stock::Dimension::{Age, Length, Sex};
+use crate::stock::Dimension::{Age, GrowthPattern, Length, Settlement};
 use crate::stock::{Growth, LengthSpread, SpreadForm, Stock};
 
 /// Keeps the key finite for fish of length 0, whose CV gives them no spread.
 const SD_GUARD: f64 = 1e-12;
 
-/// The lengths of each sex and age at the start of one subseason.
+/// The lengths of each group and age at the start of one subseason.
 #[derive(Clone, Copy)]
 pub struct LengthAtAge<'g> {
+    /// Along the growth curve, for all platoons together.
     pub mean: Tensor<'g>,
     /// The CV or the standard deviation, as the [`SpreadForm`] has it.
     spread: Tensor<'g>,
-    /// Of length or, if lengths are lognormal, of its logarithm.
+    /// Of length or, if lengths are lognormal, of its logarithm, for all platoons together.
     pub sd: Tensor<'g>,
-    /// By sex, length and age: the share of the fish of an age that lies in each length bin.
+    platoons: Option<PlatoonSpread<'g>>,
+    /// The mean length of each platoon.
+    pub platoon_mean: Tensor<'g>,
+    /// By group, length and age: the share of the fish of an age that lies in each length bin.
     pub key: Tensor<'g>,
 }
 
@@ -37,30 +42,58 @@ impl<'g> LengthAtAge<'g> {
         let stock = parameters.stock;
         let young = parameters.by_sex(&settings.young, stock.calendar.first_year, None);
         let old = parameters.by_sex(&settings.old, stock.calendar.first_year, Some(young));
-        let progress = progress(GrowthClock { stock, settings: growth }, settings.form, lengths, season, subseason);
-        Self::new(stock, settings, lengths.by_subseason[season][subseason], young + (old - young) * progress)
+        let progress = Tensor::from_each(Settlement, stock.dimensions.settlements, |settlement| {
+            progress(GrowthClock { stock, settings: growth, settlement }, settings.form, lengths, season, subseason)
+        });
+        let spread = young + (old - young) * progress;
+        Self::new(stock, settings, lengths.by_subseason[season][subseason], spread, PlatoonSpread::new(parameters))
     }
 
     /// With other mean lengths, and the same CV or standard deviation at each age.
     pub fn with_mean(&self, stock: &Stock, settings: &LengthSpread, mean: Tensor<'g>) -> Self {
-        Self::new(stock, settings, mean, self.spread)
+        let mut spread = self.spread;
+        if stock.compatibility.spread_of_last_settlement {
+            spread = Tensor::from_each(GrowthPattern, stock.dimensions.growth_patterns, |pattern| {
+                self.spread.at(GrowthPattern, pattern).at(Settlement, stock.dimensions.settlements - 1)
+            });
+        }
+        Self::new(stock, settings, mean, spread, self.platoons)
     }
 
     /// `sd = added + CV L`, or `added + spread` where the spread is itself a standard deviation. Lognormal lengths have
     /// the mean L, and so their logarithm has the mean `ln L - sd^2 / 2`.
-    fn new(stock: &Stock, settings: &LengthSpread, mean: Tensor<'g>, spread: Tensor<'g>) -> Self {
+    ///
+    /// A platoon has the mean `L + distance sd` and the standard deviation `within sd`. With lognormal lengths, its mean
+    /// is `L exp(distance sd - (between sd)^2 / 2)`.
+    fn new(
+        stock: &Stock,
+        settings: &LengthSpread,
+        mean: Tensor<'g>,
+        spread: Tensor<'g>,
+        platoons: Option<PlatoonSpread<'g>>,
+    ) -> Self {
         let sd = match settings.form {
             SpreadForm::CvByLength | SpreadForm::CvByAge => spread * mean + settings.added_sd,
             SpreadForm::SdByLength | SpreadForm::SdByAge | SpreadForm::LogSdByAge => spread + settings.added_sd,
         };
-        let inner_edges = &stock.dimensions.length_bins[1..];
-        let key = if settings.form == SpreadForm::LogSdByAge {
-            let ln_edges: Vec<f64> = inner_edges.iter().map(|edge| edge.ln()).collect();
-            key(stock, &ln_edges, mean.ln() - 0.5 * sd * sd, sd)
-        } else {
-            key(stock, inner_edges, mean, sd)
+        let is_lognormal = settings.form == SpreadForm::LogSdByAge;
+        let platoon_sd = platoons.map_or(sd, |platoons| sd * platoons.within);
+        let platoon_mean = match platoons {
+            Some(platoons) if is_lognormal && !stock.compatibility.platoons_add_log_sd => {
+                let sd_between = sd * platoons.between;
+                mean * (platoons.distances * sd - 0.5 * sd_between * sd_between).exp()
+            }
+            Some(platoons) => mean + platoons.distances * sd,
+            None => mean,
         };
-        Self { mean, spread, sd, key }
+        let inner_edges = &stock.dimensions.length_bins[1..];
+        let key = if is_lognormal {
+            let ln_edges: Vec<f64> = inner_edges.iter().map(|edge| edge.ln()).collect();
+            key(stock, &ln_edges, platoon_mean.ln() - 0.5 * platoon_sd * platoon_sd, platoon_sd)
+        } else {
+            key(stock, inner_edges, platoon_mean, platoon_sd)
+        };
+        Self { mean, spread, sd, platoons, platoon_mean, key }
     }
 }
 
@@ -74,7 +107,7 @@ fn progress<'g>(
     subseason: usize,
 ) -> Tensor<'g> {
     let dimensions = &clock.stock.dimensions;
-    let mean = lengths.by_subseason[season][subseason];
+    let mean = lengths.by_subseason[season][subseason].at(Settlement, clock.settlement);
     let by_age = |value: &dyn Fn(usize) -> f64| Tensor::from_fn(mean.graph(), Age, dimensions.ages(), value);
     let young_age = clock.settings.young_age;
     let old_age = clock.settings.old_age.unwrap_or(f64::INFINITY).min(dimensions.plus_age as f64);
@@ -103,9 +136,10 @@ fn key<'g>(stock: &Stock, inner_edges: &[f64], mean: Tensor<'g>, sd: Tensor<'g>)
     let edges_and_minus_ones = graph.constant(&inner_edges.iter().flat_map(|&edge| [edge, -1.0]).collect::<Vec<_>>());
     let normal_cdf: fn(Array<'g>) -> Array<'g> =
         if stock.compatibility.approximate_normal { Array::normal_cdf_abramowitz_stegun } else { Array::normal_cdf };
-    let of_sex = |sex: usize| {
-        let precision = precision.select(Sex, sex).values();
-        let factors = graph.concat(&[precision, precision * mean.select(Sex, sex).values()]);
+    let groups = mean.shape().joined(sd.shape()).without(Age);
+    let of_group = |group: usize| {
+        let precision = precision.of_group(groups, group).values();
+        let factors = graph.concat(&[precision, precision * mean.of_group(groups, group).values()]);
         // One matrix product gives `edge / sd - mean / sd` for each edge and age.
         let below = normal_cdf(edges_and_minus_ones.matrix_product(factors, 2));
         let below = Tensor::new(below, stock.dimensions.shape(&[Age]).with(Length, edges));
@@ -116,6 +150,6 @@ fn key<'g>(stock: &Stock, inner_edges: &[f64], mean: Tensor<'g>, sd: Tensor<'g>)
         bins.push(1.0 - below.range(Length, edges - 1..edges));
         bins.into_iter().map(Tensor::values)
     };
-    let bins: Vec<Array> = (0..stock.dimensions.sexes).flat_map(of_sex).collect();
-    Tensor::new(graph.concat(&bins), stock.dimensions.shape(&[Sex, Length, Age]))
+    let bins: Vec<Array> = (0..groups.count()).flat_map(of_group).collect();
+    Tensor::new(graph.concat(&bins), groups.joined(stock.dimensions.shape(&[Length, Age])))
 }

@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use super::mean_lengths::MeanLengths;
 use crate::model::Tensor;
-use crate::stock::Dimension::Age;
+use crate::stock::Dimension::{Age, Settlement};
 use crate::stock::{Lorenzen, Stock};
 
 /// What multiplies the natural mortality parameter at each age in one season. With `L(a)` the mean length at
@@ -34,13 +34,16 @@ pub fn shape<'g>(
         };
         unscaled(lengths.at_mid_season(season)) / mean_at_reference_ages(settings, unscaled(reference_lengths))
     };
-    let settlement = calendar.settlement();
-    if season >= settlement.season || settlement.elapsed == 0.0 {
-        return scaled(season);
-    }
-    // Only recruits that settle within a later season meet this value at age 0, and it is that season's.
-    let age_0 = scaled(settlement.season).range(Age, 0..1);
-    Tensor::concat(Age, &[age_0, scaled(season).range(Age, 1..stock.dimensions.ages())])
+    Tensor::from_each(Settlement, stock.dimensions.settlements, |place| {
+        let own = |season: usize| scaled(season).at(Settlement, place);
+        let settlement = calendar.settlement_moment(place);
+        if season >= settlement.season || settlement.elapsed == 0.0 {
+            return own(season);
+        }
+        // Only recruits that settle within a later season meet this value at age 0, and it is that season's.
+        let age_0 = own(settlement.season).range(Age, 0..1);
+        Tensor::concat(Age, &[age_0, own(season).range(Age, 1..stock.dimensions.ages())])
+    })
 }
 
 /// The reference ages may run past the plus age.

@@ -11,7 +11,7 @@ use super::growth::GrowthCurve;
 use super::growth_stages::GrowthClock;
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
-use crate::stock::Dimension::{Age, Sex};
+use crate::stock::Dimension::{Age, Settlement};
 use crate::stock::{Growth, PlusGroupLength, Year};
 
 /// How sharply growth stops as a length passes the asymptote, as in Stock Synthesis v3.30.24.2.
@@ -19,7 +19,7 @@ const SHRINKAGE_STEEPNESS: f64 = 50.0;
 /// Added to each of the numbers that weight the plus group's length, as in Stock Synthesis v3.30.24.2.
 const ADDED_NUMBERS: f64 = 0.01;
 
-/// Each tensor is by sex and age.
+/// Each tensor is by sex and age, and by growth pattern and settlement where those differ.
 pub struct MeanLengths<'g> {
     pub curve: GrowthCurve<'g>,
     /// By season, then at the start of each subseason.
@@ -31,8 +31,8 @@ pub struct MeanLengths<'g> {
 impl<'g> MeanLengths<'g> {
     /// The lengths of a stock that has always grown as in the first year.
     pub fn in_first_year(settings: &Growth, parameters: &RecordedParameters<'g>) -> Self {
-        let growing = GrowingYear::new(settings, parameters, parameters.stock.calendar.first_year);
-        growing.grow_from(growing.at_equilibrium())
+        let year = parameters.stock.calendar.first_year;
+        Self::of_each_settlement(settings, parameters, year, |growing| growing.at_equilibrium())
     }
 
     /// The lengths of a year in which growth varies, from those that it starts with.
@@ -42,9 +42,36 @@ impl<'g> MeanLengths<'g> {
         parameters: &RecordedParameters<'g>,
         year: Year,
     ) -> Self {
-        let growing = GrowingYear::new(settings, parameters, year);
-        let older = at_start.range(Age, 1..parameters.stock.dimensions.ages());
-        growing.grow_from(Tensor::concat(Age, &[growing.curve.young_length, older]))
+        Self::of_each_settlement(settings, parameters, year, |growing| {
+            let own = at_start.at(Settlement, growing.clock.settlement);
+            let older = own.range(Age, 1..parameters.stock.dimensions.ages());
+            Tensor::concat(Age, &[growing.curve.young_length, older])
+        })
+    }
+
+    /// The fish of each settlement grow by their own clock, from the lengths that `at_start` gives.
+    fn of_each_settlement(
+        settings: &Growth,
+        parameters: &RecordedParameters<'g>,
+        year: Year,
+        at_start: impl Fn(&GrowingYear<'_, 'g>) -> Tensor<'g>,
+    ) -> Self {
+        let grown = |settlement: usize| {
+            let growing = GrowingYear::new(settings, parameters, year, settlement);
+            growing.grow_from(at_start(&growing))
+        };
+        let each: Vec<Self> = (0..parameters.stock.dimensions.settlements).map(grown).collect();
+        let joined = |part: &dyn Fn(&Self) -> Tensor<'g>| {
+            Tensor::from_each(Settlement, each.len(), |settlement| part(&each[settlement]))
+        };
+        let in_season = |season: usize| {
+            (0..settings.subseasons).map(|subseason| joined(&|own| own.by_subseason[season][subseason])).collect()
+        };
+        Self {
+            curve: each[0].curve,
+            by_subseason: (0..parameters.stock.calendar.seasons()).map(in_season).collect(),
+            at_end: joined(&|own| own.at_end),
+        }
     }
 
     /// At the start of the subseason that stands for a whole season.
@@ -53,7 +80,7 @@ impl<'g> MeanLengths<'g> {
     }
 
     /// The lengths with which the fish start the next year. The plus group A takes the mean of its own fish and of
-    /// those that enter it, weighted by `numbers`:
+    /// those that enter it, weighted by `numbers`, which have no areas or platoons:
     ///
     /// `L'(A) = (N(A - 1) L(A - 1) + N(A) L(A)) / (N(A - 1) + N(A))`
     ///
@@ -64,7 +91,7 @@ impl<'g> MeanLengths<'g> {
             self.by_subseason[self.by_subseason.len() - 1][0].select(Age, plus_age)
         } else {
             let merging = plus_age - 1..plus_age + 1;
-            let weights = numbers.sum_keeping(&[Sex, Age]).range(Age, merging.clone()) + ADDED_NUMBERS;
+            let weights = numbers.range(Age, merging.clone()) + ADDED_NUMBERS;
             (weights * self.at_end.range(Age, merging)).sum_over(Age) / weights.sum_over(Age)
         };
         Tensor::concat(Age, &[self.curve.young_length, self.at_end.range(Age, 0..plus_age - 1), plus_group])
@@ -82,11 +109,11 @@ pub(super) struct GrowingYear<'a, 'g> {
 }
 
 impl<'a, 'g> GrowingYear<'a, 'g> {
-    fn new(settings: &'a Growth, parameters: &'a RecordedParameters<'g>, year: Year) -> Self {
+    fn new(settings: &'a Growth, parameters: &'a RecordedParameters<'g>, year: Year, settlement: usize) -> Self {
         let stock = parameters.stock;
         let curve = GrowthCurve::new(settings, parameters, year);
         let first_change = stock.first_change_in_growth();
-        Self { clock: GrowthClock { stock, settings }, parameters, year, curve, first_change }
+        Self { clock: GrowthClock { stock, settings, settlement }, parameters, year, curve, first_change }
     }
 
     fn grow_from(&self, mut at_start: Tensor<'g>) -> MeanLengths<'g> {
@@ -209,7 +236,7 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
     /// Each cohort keeps the L1 of the year of its age 0.
     fn cohort_young_length(&self, ages: Range<usize>) -> Tensor<'g> {
         let young_length = &self.clock.settings.young_length;
-        if !young_length.parameters().any(|parameter| parameter.varies()) {
+        if !self.clock.stock.biology.varies_in_any_pattern(young_length) {
             return self.curve.young_length;
         }
         let first_year = self.clock.stock.calendar.first_year;

@@ -2,7 +2,7 @@
 //!
 //! A year's `GrowthCurve` gives its `MeanLengths`. With their spread they give the age-length keys of `SizeAtAge`,
 //! through which weight and maturity at length become values at age. `AnnualGrowth` holds these, and gives the next
-//! year's.
+//! year's. Each array runs over those of growth pattern, settlement, platoon and sex along which it differs.
 
 pub mod annual_growth;
 mod equilibrium_lengths;
@@ -13,6 +13,7 @@ mod length_at_age;
 mod lorenzen;
 mod mean_lengths;
 pub mod natural_mortality;
+pub mod platoons;
 pub mod size_at_age;
 pub mod starting_biology;
 pub mod weight_model;

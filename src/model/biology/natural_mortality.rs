@@ -5,8 +5,8 @@ use autodiff::Array;
 use super::annual_growth::AnnualGrowth;
 use super::{fecundity, lorenzen};
 use crate::model::{RecordedModel, Tensor};
-use crate::stock::Dimension::{Age, Sex};
-use crate::stock::{MaturityLinked, MortalityByAge, Related, Sexed, Year};
+use crate::stock::Dimension::{Age, Area, GrowthPattern, Platoon, Settlement, Sex};
+use crate::stock::{MaturityLinked, MortalityByAge, Sexed, Year};
 
 /// M per year, at age, in one season. `growth` is the year's, which only the forms that go by length use.
 ///
@@ -41,22 +41,24 @@ pub fn at_age<'g>(
 }
 
 /// One number for a year, by which sigma grows. It is the parameter or, where mortality is given by age, its mean over
-/// mature ages. With two sexes it is their geometric mean.
+/// mature ages. With several sexes or growth patterns it is their geometric mean.
 pub fn summary<'g>(model: &RecordedModel<'g>, year: Year) -> Array<'g> {
     let by_sex = if model.stock.biology.mortality_by_age.is_given_by_age() {
         mean_of_mature(model, year)
     } else {
         parameter_by_sex(model, year)
     };
+    let by_sex = by_sex.at(Area, 0).at(Settlement, 0).at(Platoon, model.stock.dimensions.platoons / 2);
+    if by_sex.shape().size(GrowthPattern) > 1 {
+        return (by_sex.ln().sum() / by_sex.shape().count() as f64).exp();
+    }
     let of_sex = |sex: usize| by_sex.select(Sex, sex).values();
     if model.stock.dimensions.sexes == 1 { of_sex(0) } else { (of_sex(0) * of_sex(1)).sqrt() }
 }
 
-/// The natural mortality parameter of each sex. With breaks, it is the value at the first.
+/// The natural mortality parameter of each growth pattern and sex. With breaks, it is the value at the first.
 fn parameter_by_sex<'g>(model: &RecordedModel<'g>, year: Year) -> Tensor<'g> {
-    let biology = &model.stock.biology;
-    let female = Related { parameter: biology.natural_mortality.clone(), basis: None };
-    model.values.by_sex(&Sexed { female, male: biology.male_mortality.clone() }, year, None)
+    model.values.by_sex(&model.stock.biology.mortality_by_sex(), year, None)
 }
 
 /// M runs in a straight line between the values at the breaks on either side of an age, and is level beyond the ends
@@ -77,14 +79,17 @@ fn between_breaks<'g>(
         at_breaks.push(model.values.by_sex(value, year, at_breaks.last().copied()));
     }
 
-    let time = calendar.season_start(season) - (calendar.settlements[0].month - 1.0) / 12.0;
-    // Until it settles, age 0 goes with age 1.
-    let youngest = usize::from(season < calendar.settlement().season);
-    let weights_at = |age: usize| interpolation_weights(&break_ages, age.max(youngest) as f64 + time);
-    let weights: Vec<_> = (0..dimensions.ages()).map(weights_at).collect();
     let at_breaks = Tensor::concat(Age, &at_breaks);
-    let of_sex = |sex: usize| Tensor::along(Age, at_breaks.select(Sex, sex).values().linear(&weights));
-    Tensor::concat(Sex, &(0..dimensions.sexes).map(of_sex).collect::<Vec<_>>())
+    let groups = at_breaks.shape().without(Age);
+    Tensor::from_each(Settlement, dimensions.settlements, |settlement| {
+        let time = calendar.season_start(season) - (calendar.settlements[settlement].month - 1.0) / 12.0;
+        // Until it settles, age 0 goes with age 1.
+        let youngest = usize::from(season < calendar.settlement_moment(settlement).season);
+        let weights_at = |age: usize| interpolation_weights(&break_ages, age.max(youngest) as f64 + time);
+        let weights: Vec<_> = (0..dimensions.ages()).map(weights_at).collect();
+        let of_group = |group| Tensor::along(Age, at_breaks.of_group(groups, group).values().linear(&weights));
+        Tensor::from_groups(groups, of_group)
+    })
 }
 
 /// With the mean length L at mid-season, and the share `m` of fish that is mature at that length, as in Stock
@@ -103,7 +108,7 @@ fn linked_to_maturity<'g>(
         Some(own) => own.iter().map(by_sex).collect(),
         None => {
             let of_females = model.stock.biology.reproduction.iter().flat_map(|females| females.maturity.parts());
-            of_females.map(|(_, part)| model.values.in_year(part, year).into()).collect()
+            of_females.map(|(_, part)| model.values.by_pattern(part, year)).collect()
         }
     };
     let may_be_mature = model.age_indicator(|age| age >= settings.first_mature_age);

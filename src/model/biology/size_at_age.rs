@@ -1,14 +1,15 @@
-//! The lengths and weights of each sex and age through one year.
+//! The lengths and weights of each group and age through one year.
+//!
+//! A value that is by sex is also by growth pattern where those differ, and one at age by settlement and platoon too.
 
+use std::ops::Range;
 use std::rc::Rc;
-
-use autodiff::Array;
 
 use super::length_at_age::LengthAtAge;
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::Dimension::{Age, Length, Sex};
-use crate::stock::{Calendar, LengthSpread, ParameterId, SeasonalEffects, Stock, WeightAtLength, Year};
+use crate::stock::{Calendar, LengthSpread, ParameterId, SeasonalEffects, Shape, Stock, WeightAtLength, Year};
 
 /// A month that is meant to open a subseason may fall short of it by rounding.
 const SUBSEASON_TOLERANCE: f64 = 1e-7;
@@ -147,9 +148,14 @@ impl<'g> SizeAtAge<'g> {
         self.seasons[season].lengths[subseason].key
     }
 
-    /// By sex and age.
+    /// By sex and age, for all platoons together.
     pub fn mean_length(&self, season: usize, subseason: usize) -> Tensor<'g> {
         self.seasons[season].lengths[subseason].mean
+    }
+
+    /// By platoon, sex and age.
+    pub fn platoon_length(&self, season: usize, subseason: usize) -> Tensor<'g> {
+        self.seasons[season].lengths[subseason].platoon_mean
     }
 
     /// By sex and age: the standard deviation of length or, if lengths are lognormal, of its logarithm.
@@ -178,13 +184,23 @@ impl<'g> SizeAtAge<'g> {
     }
 }
 
-/// `sum over l of key(l, a) x(l)`, for each sex.
+/// `sum over l of key(l, a) x(l)`, for each group.
 fn mean_at_age<'g>(key: Tensor<'g>, at_length: Tensor<'g>) -> Tensor<'g> {
-    let shape = key.shape().without(Length);
-    let at_length = at_length.broadcast(key.shape().without(Age));
-    let of_sex = |sex: usize| {
-        at_length.select(Sex, sex).values().matrix_product(key.select(Sex, sex).values(), key.shape().size(Length))
-    };
-    let by_sex: Vec<Array> = (0..shape.size(Sex)).map(of_sex).collect();
-    Tensor::new(key.graph().concat(&by_sex), shape)
+    through_key(key, at_length, 0..key.shape().size(Length), None)
+}
+
+/// `sum over l of key(l, a) x(l)` over some length `bins`, for each group. If a `sex` is given, only that sex is worked
+/// out, and the result has no dimension of sex.
+pub fn through_key<'g>(key: Tensor<'g>, at_length: Tensor<'g>, bins: Range<usize>, sex: Option<usize>) -> Tensor<'g> {
+    let at_length = at_length.broadcast(Shape::along(Length, key.shape().size(Length)));
+    let mut groups = key.shape().joined(at_length.shape()).without(Length).without(Age);
+    if sex.is_some() {
+        groups = groups.without(Sex);
+    }
+    Tensor::from_groups(groups, |group| {
+        let own = |values: Tensor<'g>| {
+            values.of_group(groups, group).at(Sex, sex.unwrap_or(0)).range(Length, bins.clone()).values()
+        };
+        Tensor::along(Age, own(at_length).matrix_product(own(key), bins.len()))
+    })
 }

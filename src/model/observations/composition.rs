@@ -177,7 +177,7 @@ impl<'g> PredictedCompositions<'_, 'g> {
                 true => batch.numbers() * batch.weight(),
             });
         }
-        Tensor::concat(Observation, &parts)
+        Tensor::concat(Observation, &parts).over_groups()
     }
 
     /// Each source's fish by the age that is read, in a row of `columns`.

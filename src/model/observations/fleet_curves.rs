@@ -49,7 +49,7 @@ fn combined<'g>(model: &RecordedModel<'g>, history: &History<'g>, fleet: usize, 
     let size = history.year(year).conditions.size.as_ref()?;
     let mut seasons = Vec::new();
     for season in 0..model.stock.calendar.seasons() {
-        let selected = (size.key(season, size.mid_subseason()) * at_length).sum_over(Dimension::Length);
+        let selected = size.mean_at_age(season, size.mid_subseason(), at_length);
         seasons.push(selected * model.selectivity(fleet, year));
     }
     Some(Tensor::concat(Dimension::Season, &seasons))

@@ -3,10 +3,12 @@
 use autodiff::Array;
 
 use super::by_year::ByYear;
+use crate::model::biology::platoons;
 use crate::model::{History, RecordedModel, SizeAtAge, Spawners, Tensor};
 use crate::stock::{Dimension, Fecundity, Maturity, Year};
 
-/// Maturity and fecundity are those of females at spawning, and have no dimension but age or length.
+/// Maturity and fecundity are those of females at spawning, and have no dimension of sex. Each value is also by growth
+/// pattern and settlement where those differ. Platoons count by their shares of the recruits.
 #[derive(Clone, Debug)]
 pub struct GrowthPredictions<V = Vec<f64>> {
     pub at_start: SizePredictions<V>,
@@ -55,11 +57,20 @@ impl<'a, 'g> GrowthHistory<'a, 'g> {
         ByYear::record(stock, |year| self.size(year).period(), in_year)
     }
 
+    /// The mean over the platoons, of values that are the same in each area.
+    fn over_platoons(self, values: Tensor<'g>) -> Tensor<'g> {
+        let values = values.at(Dimension::Area, 0);
+        if values.shape().size(Dimension::Platoon) == 1 {
+            return values;
+        }
+        (values * platoons::shares(self.model)).sum_over(Dimension::Platoon)
+    }
+
     fn sizes(self, subseason: usize) -> SizePredictions<Array<'g>> {
         SizePredictions {
             mean_length: self.by_season(|size, season| size.mean_length(season, subseason)),
             length_sd: self.by_season(|size, season| size.length_sd(season, subseason)),
-            mean_weight: self.by_season(|size, season| size.mean_weight(season, subseason)),
+            mean_weight: self.by_season(|size, season| self.over_platoons(size.mean_weight(season, subseason))),
         }
     }
 
@@ -69,7 +80,7 @@ impl<'a, 'g> GrowthHistory<'a, 'g> {
         let changes_in = |year: Year| match &stock.biology.reproduction {
             Some(settings) => {
                 let mut parts = settings.maturity.parts().into_iter().chain(settings.fecundity.parts());
-                parts.any(|(_, parameter)| stock.changes_in(parameter, year))
+                parts.any(|(_, parameter)| stock.any_pattern_changes_in(parameter, year))
             }
             None => true,
         };
@@ -80,7 +91,9 @@ impl<'a, 'g> GrowthHistory<'a, 'g> {
     fn of_spawners(self, value: impl Fn(Spawners<'a, 'g>) -> Option<Tensor<'g>>) -> Option<ByYear<Array<'g>>> {
         let model = self.model;
         let settings = model.stock.biology.reproduction.as_ref()?;
-        let in_year = |year: Year| value(Spawners { model, settings, size: self.size(year), year });
+        let in_year = |year: Year| {
+            value(Spawners { model, settings, size: self.size(year), year }).map(|values| self.over_platoons(values))
+        };
         ByYear::record_if_present(model.stock, |year| self.period(year), in_year)
     }
 }
@@ -92,13 +105,13 @@ impl<'g> GrowthPredictions<Array<'g>> {
         let first_size = history.years[0].conditions.size.as_ref()?;
         let growth = GrowthHistory { model, history };
         let period = |year: Year| growth.period(year);
-        let of_table = |year: Year| history.year(year).conditions.fecundity.select(Dimension::Sex, 0);
+        let of_table = |year: Year| growth.over_platoons(history.year(year).conditions.fecundity.select(Dimension::Sex, 0));
         let fecundity_at_age = growth.of_spawners(|spawners| Some(spawners.output()));
         Some(Self {
             at_start: growth.sizes(0),
             at_middle: growth.sizes(first_size.mid_subseason()),
             weight_at_length: growth.by_season(SizeAtAge::weight_at_length),
-            weight_at_age: ByYear::record(stock, period, |year| history.year(year).conditions.weight),
+            weight_at_age: ByYear::record(stock, period, |year| growth.over_platoons(history.year(year).conditions.weight)),
             maturity_at_length: growth.of_spawners(|spawners| maturity_at_length(&spawners)),
             maturity_at_age: growth.of_spawners(|spawners| Some(spawners.maturity())),
             fecundity_at_length: growth.of_spawners(|spawners| fecundity_at_length(&spawners)),

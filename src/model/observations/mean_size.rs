@@ -108,7 +108,7 @@ impl<'g> Moments<'g> {
                 };
                 let readings: Vec<_> =
                     group.iter().map(|&place| (rows[place].ageing_error, rows[place].year)).collect();
-                read_ages(model, at_true_age, &readings).values()
+                read_ages(model, at_true_age.over_groups(), &readings).values()
             });
             sums + EMPTY_BIN_GUARD
         };

@@ -1,7 +1,7 @@
 //! The fish that a fleet's observations see.
 
 use crate::model::{CatchMeasure, History, RecordedModel, Tensor};
-use crate::stock::Dimension::{self, Observation};
+use crate::stock::Dimension::{self, Observation, Settlement};
 use crate::stock::{
     Calendar, CatchPart, CatchUnits, Composition, Fleet, IndexObservation, LengthRange, Sex, Timing, Year,
 };
@@ -96,7 +96,7 @@ impl<'a, 'g> Batch<'a, 'g> {
         Self { model, history, fleet_index, times, has_one_curve: false }
     }
 
-    /// By observation, the numbers at age that the fleet selects and counts (Methot and Wetzel 2013):
+    /// By observation and group, the numbers at age that the fleet selects and counts (Methot and Wetzel 2013):
     ///
     /// `S(a) N(a) exp(-Z(a) u)` at `u` years into the season, or `S(a) N(a) (1 - exp(-Z(a) t)) / Z(a)` over all of it.
     ///
@@ -108,7 +108,8 @@ impl<'a, 'g> Batch<'a, 'g> {
         }
         let available = self.by_observation(|time| self.available(time));
         let sampled = available * self.selectivity() * self.by_observation(|time| self.counted(time));
-        if !self.times.iter().any(|time| self.awaits_settlement(time)) {
+        let mut settlements = 0..self.calendar().settlements.len();
+        if !settlements.any(|settlement| self.times.iter().any(|time| self.awaits_settlement(time, settlement))) {
             return sampled;
         }
         sampled * self.by_observation(|time| self.settled(time))
@@ -116,7 +117,20 @@ impl<'a, 'g> Batch<'a, 'g> {
 
     /// By observation, the fleet's weight at age.
     pub fn weight(&self) -> Tensor<'g> {
-        self.by_observation(|time| self.model.table(&self.fleet().weight, &(time.year..=time.year), self.season(time)))
+        let stock = self.model.stock;
+        let weights = &self.fleet().weight;
+        if !stock.compatibility.first_pattern_weights {
+            return self.by_observation(|time| self.model.table_row(weights, time.year, self.season(time)));
+        }
+        let groups: Vec<_> = stock.dimensions.settler_groups().map(|group| weights.of_group(group)).collect();
+        self.by_observation(|time| {
+            let of_sex = |sex: usize| {
+                let row = groups[sex % groups.len()].at(time.year, self.season(time));
+                let at_age = stock.dimensions.of_sex(row, sex / groups.len());
+                Tensor::along(Dimension::Age, self.model.graph.constant(at_age))
+            };
+            Tensor::from_each(Dimension::Sex, stock.dimensions.sexes, of_sex)
+        })
     }
 
     /// The batch's one selectivity, for each observation.
@@ -163,8 +177,11 @@ impl<'a, 'g> Batch<'a, 'g> {
 
     /// 1 at each age, but 0 at that of recruits that are yet to settle.
     fn settled(&self, time: &SamplingTime) -> Tensor<'g> {
-        let settlement_age = self.calendar().settlements[0].age;
-        self.model.age_indicator(|age| age != settlement_age || !self.awaits_settlement(time))
+        let settlements = &self.calendar().settlements;
+        Tensor::from_each(Settlement, settlements.len(), |settlement| {
+            let is_awaited = self.awaits_settlement(time, settlement);
+            self.model.age_indicator(|age| age != settlements[settlement].age || !is_awaited)
+        })
     }
 
     pub(super) fn by_observation(&self, at_age: impl Fn(&SamplingTime) -> Tensor<'g>) -> Tensor<'g> {
@@ -209,8 +226,8 @@ impl<'a, 'g> Batch<'a, 'g> {
         at_age.catch_per_selected_fish(CatchMeasure::retained(CatchUnits::Numbers), self.season(time))
     }
 
-    /// Whether the season's numbers hold recruits that are yet to settle at the time.
-    fn awaits_settlement(&self, time: &SamplingTime) -> bool {
+    /// Whether the season's numbers hold recruits of a settlement that is yet to come at the time.
+    fn awaits_settlement(&self, time: &SamplingTime, settlement: usize) -> bool {
         /// Times that are meant to be equal may differ by rounding.
         const TOLERANCE: f64 = 1e-8;
         let calendar = self.calendar();
@@ -224,7 +241,7 @@ impl<'a, 'g> Batch<'a, 'g> {
             let subseason = duration / subseasons as f64;
             elapsed = (elapsed / subseason + TOLERANCE).floor() * subseason;
         }
-        let settlement = calendar.settlement();
+        let settlement = calendar.settlement_moment(settlement);
         moment.season == settlement.season && elapsed + TOLERANCE < settlement.elapsed
     }
 }

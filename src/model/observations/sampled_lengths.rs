@@ -9,8 +9,9 @@ use std::collections::BTreeMap;
 use autodiff::Array;
 
 use super::sampled::{Batch, SamplingTime};
-use crate::model::{SizeAtAge, Tensor};
-use crate::stock::Dimension::{Age, Length, Observation, Sex};
+use crate::model::biology::size_at_age::through_key;
+use crate::model::{RecordedModel, SizeAtAge, Tensor};
+use crate::stock::Dimension::{Age, GrowthPattern, Length, Observation, Sex};
 use crate::stock::{Shape, Timing};
 
 /// From so many observations with one key, it pays to transpose the key and multiply them all at once.
@@ -25,8 +26,13 @@ struct KeyTime {
 }
 
 impl<'g> Batch<'_, 'g> {
-    /// By observation, sex and length: `S(l) sum over a of K(l, a) S(a) N(a)`.
+    /// By observation, sex and length: `S(l) sum over a of K(l, a) S(a) N(a)`, summed over the groups.
     pub fn at_length(&self) -> Tensor<'g> {
+        self.at_length_of(None)
+    }
+
+    /// The same for one growth pattern, or else for all.
+    pub fn at_length_of(&self, pattern: Option<usize>) -> Tensor<'g> {
         let mut by_key: BTreeMap<KeyTime, Vec<usize>> = BTreeMap::new();
         for (row, time) in self.times.iter().enumerate() {
             by_key.entry(self.key_time(time)).or_default().push(row);
@@ -37,10 +43,22 @@ impl<'g> Batch<'_, 'g> {
         for rows in by_key.values() {
             let times: Vec<&SamplingTime> = rows.iter().map(|&row| &self.times[row]).collect();
             let key = self.key(times[0]);
-            let at_age: Vec<Tensor> = times.iter().map(|time| self.available(time) * self.seen_at_age(time)).collect();
+            // Groups that share a key are summed before they meet it.
+            let kept: Vec<_> = key.shape().dimensions().collect();
+            let seen = |time: &&SamplingTime| {
+                let fish = self.available(time) * self.seen_at_age(time);
+                pattern.map_or(fish, |pattern| fish.at(GrowthPattern, pattern)).sum_keeping(&kept)
+            };
+            let at_age: Vec<Tensor> = times.iter().map(seen).collect();
+            let key = pattern.map_or(key, |pattern| key.at(GrowthPattern, pattern));
+            let groups = key.shape().without(Sex).without(Length).without(Age);
             for sex in 0..self.model.stock.dimensions.sexes {
-                let of_sex: Vec<Array> = at_age.iter().map(|at_age| at_age.select(Sex, sex).values()).collect();
-                let spread = spread_over_lengths(key.select(Sex, sex), &of_sex, is_key_shared);
+                let of_group = |group: usize| {
+                    let own = |values: Tensor<'g>| values.of_group(groups, group).select(Sex, sex);
+                    (own(key), at_age.iter().map(|&fish| own(fish).values()).collect())
+                };
+                let by_group: Vec<_> = (0..groups.count()).map(of_group).collect();
+                let spread = spread_over_lengths(&by_group, is_key_shared);
                 for (&row, at_length) in rows.iter().zip(spread) {
                     sampled[row].push(at_length * self.seen_at_length(&self.times[row]).select(Sex, sex).values());
                 }
@@ -50,17 +68,17 @@ impl<'g> Batch<'_, 'g> {
         Tensor::new(self.model.graph.concat(&sampled.concat()), shape)
     }
 
-    /// By observation, sex and age: the sum, over the sampled fish, of a value that depends on length, such as their
+    /// By observation, group and age: the sum, over the sampled fish, of a value that depends on length, such as their
     /// weight. `value` gives it in a season, by length and perhaps by sex.
     pub fn sum_over_lengths(&self, value: impl Fn(&SizeAtAge<'g>, usize) -> Tensor<'g>) -> Tensor<'g> {
         let per_fish = |time: &SamplingTime| {
-            let at_length = self.seen_at_length(time) * value(self.size(time), self.season(time));
+            let at_length = self.seen_at_length(time) * self.model.as_observed(value(self.size(time), self.season(time)));
             self.seen_at_age(time) * self.through_key(time, at_length)
         };
         self.by_observation(|time| time.of_own_sex(self.available(time)) * per_fish(time))
     }
 
-    /// By sex and age, the share of the fish whose length lets an observation see them: `sum over l of K(l, a) S(l)`.
+    /// By group and age, the share of the fish whose length lets an observation see them: `sum over l of K(l, a) S(l)`.
     pub(super) fn seen_for_length(&self, time: &SamplingTime) -> Tensor<'g> {
         self.through_key(time, self.seen_at_length(time))
     }
@@ -70,16 +88,7 @@ impl<'g> Batch<'_, 'g> {
         let dimensions = &self.model.stock.dimensions;
         let range = time.lengths.and_then(|lengths| lengths.bins(&dimensions.length_bins));
         let range = range.unwrap_or(0..dimensions.length_bins.len());
-        let key = self.key(time);
-        let of_sex = |sex: usize| {
-            let weights = at_length.select(Sex, sex).range(Length, range.clone()).values();
-            let key = key.select(Sex, sex).range(Length, range.clone()).values();
-            Tensor::along(Age, weights.matrix_product(key, range.len()))
-        };
-        match time.sex {
-            Some(sex) => of_sex(sex as usize),
-            None => Tensor::concat(Sex, &(0..dimensions.sexes).map(of_sex).collect::<Vec<_>>()),
-        }
+        through_key(self.key(time), at_length, range, time.sex.map(|sex| sex as usize))
     }
 
     /// `S(l)`, by sex and length.
@@ -116,19 +125,31 @@ impl<'g> Batch<'_, 'g> {
     }
 }
 
-/// `sum over a of K(l, a) n(a)`, for each of some arrays `n` at age. `key` is that of one sex. If all years share it,
-/// its transpose serves other fleets too.
-fn spread_over_lengths<'g>(key: Tensor<'g>, at_age: &[Array<'g>], is_key_shared: bool) -> Vec<Array<'g>> {
-    let shape = key.shape();
+impl<'g> RecordedModel<'g> {
+    /// A size at length as observations take it: each growth pattern's own, or the first's for all.
+    pub(super) fn as_observed(&self, at_length: Tensor<'g>) -> Tensor<'g> {
+        if self.stock.compatibility.first_pattern_weights { at_length.at(GrowthPattern, 0) } else { at_length }
+    }
+}
+
+/// `sum over groups and a of K(l, a) n(a)`, for each of some observations. `groups` has the key of each group of one
+/// sex, with its fish `n` at age in each observation. If all years share a key, its transpose serves other fleets too.
+fn spread_over_lengths<'g>(groups: &[(Tensor<'g>, Vec<Array<'g>>)], is_key_shared: bool) -> Vec<Array<'g>> {
+    let (first_key, first_fish) = &groups[0];
+    let shape = first_key.shape();
     let ages = shape.size(Age);
-    if at_age.len() < FEWEST_FOR_ONE_PRODUCT && !is_key_shared {
-        return at_age.iter().map(|&numbers| key.values().matrix_product(numbers, ages)).collect();
+    let rows = first_fish.len();
+    let total = |product: &dyn Fn(Tensor<'g>, &[Array<'g>]) -> Array<'g>| {
+        groups[1..].iter().fold(product(*first_key, first_fish), |sum, (key, fish)| sum + product(*key, fish))
+    };
+    if rows < FEWEST_FOR_ONE_PRODUCT && !is_key_shared {
+        return (0..rows).map(|row| total(&|key, fish| key.values().matrix_product(fish[row], ages))).collect();
     }
     let mut by_age = Vec::new();
     for age in 0..ages {
         by_age.extend((0..shape.size(Length)).map(|length| shape.place(&[(Length, length), (Age, age)])));
     }
-    let product = key.graph().concat(at_age).matrix_product(key.values().gather(&by_age), ages);
-    let product = Tensor::new(product, shape.without(Age).with(Observation, at_age.len()));
-    (0..at_age.len()).map(|row| product.select(Observation, row).values()).collect()
+    let product = total(&|key, fish| key.graph().concat(fish).matrix_product(key.values().gather(&by_age), ages));
+    let product = Tensor::new(product, shape.without(Age).with(Observation, rows));
+    (0..rows).map(|row| product.select(Observation, row).values()).collect()
 }

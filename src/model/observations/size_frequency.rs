@@ -8,7 +8,7 @@ use super::mean_size::EMPTY_SAMPLE_GUARD;
 use super::sampled::{Batch, SamplingTime};
 use super::size_bins::{PopulationSizes, size_transition};
 use crate::model::{History, RecordedModel, Tensor};
-use crate::stock::Dimension::{Length, Observation, Sex};
+use crate::stock::Dimension::{GrowthPattern, Length, Observation, Sex};
 use crate::stock::{Composition, Sexes, Shape, SizeFrequencies, SizeMeasure};
 
 /// One fleet's size frequencies by one method, within a recorded history.
@@ -57,11 +57,18 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
         in_groups(model.graph, rows.iter().map(|row| self.period(row)), |group| {
             let time = |row: &Composition| SamplingTime::new(row.year, row.month, row.timing, row.part);
             let times: Vec<SamplingTime> = group.iter().map(|&place| time(rows[place])).collect();
-            let at_length = Batch::new(model, history, fleet_index, &times).at_length();
-            let of_sex = |sex: usize| {
+            let batch = Batch::new(model, history, fleet_index, &times);
+            let first = rows[group[0]];
+            let of_pattern = |pattern: Option<usize>, sex: usize| {
+                let at_length = batch.at_length_of(pattern);
+                let transition = self.transition(first, pattern.unwrap_or(0), sex);
                 let fish = at_length.select(Sex, sex).values();
-                let binned = fish.matrix_product(self.transition(rows[group[0]], sex), at_length.shape().size(Length));
+                let binned = fish.matrix_product(transition, at_length.shape().size(Length));
                 Tensor::new(binned, Shape::along(Observation, group.len()).with(Length, bins))
+            };
+            let of_sex = |sex: usize| match self.patterns_that_differ(first) {
+                1 => of_pattern(None, sex),
+                count => (1..count).fold(of_pattern(Some(0), sex), |sum, pattern| sum + of_pattern(Some(pattern), sex)),
             };
             let amounts = match sexes {
                 Sexes::Female => of_sex(0),
@@ -80,19 +87,27 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
         (self.data.method.unit.measure() == SizeMeasure::Weight).then(|| (size.period(), season))
     }
 
-    /// From the population's length bins to the method's, for one sex at the time of a row.
-    fn transition(&self, row: &Composition, sex: usize) -> Array<'g> {
+    /// The number of growth patterns, if fish of one length fall into different bins in each, and otherwise 1.
+    fn patterns_that_differ(&self, row: &Composition) -> usize {
+        let size = self.history.year(row.year).conditions.size.as_ref();
+        let by_weight = size.filter(|_| self.data.method.unit.measure() == SizeMeasure::Weight);
+        by_weight.map_or(1, |size| self.model.as_observed(size.weight_at_length(0)).shape().size(GrowthPattern))
+    }
+
+    /// From the population's length bins to the method's, for one growth pattern and sex at the time of a row.
+    fn transition(&self, row: &Composition, pattern: usize, sex: usize) -> Array<'g> {
         let stock = self.model.stock;
         let size = self.history.year(row.year).conditions.size.as_ref().expect("size frequencies need growth");
         let season = stock.calendar.moment(row.month).season;
+        let own = |weights: Tensor<'g>| weights.at(GrowthPattern, pattern).select(Sex, sex).values();
         let sizes = match self.data.method.unit.measure() {
             SizeMeasure::Length => PopulationSizes {
                 lower_edges: self.model.graph.constant(&stock.dimensions.length_bins),
                 middles: self.model.graph.constant(&stock.dimensions.length_midpoints()),
             },
             SizeMeasure::Weight => PopulationSizes {
-                lower_edges: size.weight_at(season, &stock.dimensions.length_bins).select(Sex, sex).values(),
-                middles: size.weight_at_length(season).select(Sex, sex).values(),
+                lower_edges: own(size.weight_at(season, &stock.dimensions.length_bins)),
+                middles: own(size.weight_at_length(season)),
             },
         };
         size_transition(&stock.compatibility, &self.data.method, &sizes)

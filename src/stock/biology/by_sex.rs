@@ -12,10 +12,12 @@ pub struct Related {
 /// What a log offset is relative to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
-    /// The females' value.
+    /// The females' value, in the same growth pattern.
     Female,
     /// The same sex's value at the break before or, for the spread of old fish's lengths, that of young fish.
     Younger,
+    /// The value of the first growth pattern's females.
+    FirstPattern,
 }
 
 /// A quantity with a parameter for each sex.
@@ -24,6 +26,13 @@ pub struct Sexed {
     pub female: Related,
     /// Without it, males have the females' value.
     pub male: Option<Related>,
+}
+
+/// One value for both sexes.
+impl From<Varying> for Sexed {
+    fn from(parameter: Varying) -> Self {
+        Self { female: Related { parameter, basis: None }, male: None }
+    }
 }
 
 impl Sexed {

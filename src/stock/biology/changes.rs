@@ -12,7 +12,7 @@ impl Definition {
     pub fn growth_changes_in(&self, year: Year) -> bool {
         let Some(growth) = &self.biology.growth else { return false };
         let of_each_sex = growth.parts().into_iter().flat_map(|(_, part)| part.parameters());
-        of_each_sex.chain(&growth.cohort_multiplier).any(|parameter| self.changes_in(parameter, year))
+        of_each_sex.chain(&growth.cohort_multiplier).any(|parameter| self.any_pattern_changes_in(parameter, year))
     }
 
     /// Whether a parameter of natural mortality itself changes, whatever growth does.
@@ -26,7 +26,12 @@ impl Definition {
         let mut parameters = vec![&biology.natural_mortality];
         parameters.extend(biology.male_mortality.iter().map(|male| &male.parameter));
         parameters.extend(by_age.into_iter().flat_map(Sexed::parameters));
-        parameters.into_iter().any(|parameter| self.changes_in(parameter, year))
+        parameters.into_iter().any(|parameter| self.any_pattern_changes_in(parameter, year))
+    }
+
+    /// Whether a parameter of the first growth pattern changes, or one that another pattern has in its place.
+    pub fn any_pattern_changes_in(&self, first: &Varying, year: Year) -> bool {
+        self.biology.in_every_pattern(first).any(|parameter| self.changes_in(parameter, year))
     }
 
     /// Whether a parameter may have another value than it had the year before.

@@ -51,12 +51,6 @@ impl Growth {
         }
         parts
     }
-
-    /// Whether growth differs between years or between cohorts.
-    pub fn varies(&self) -> bool {
-        let varies_in_time = |part: &Sexed| part.parameters().any(Varying::varies);
-        self.cohort_multiplier.is_some() || self.parts().iter().any(|(_, part)| varies_in_time(part))
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

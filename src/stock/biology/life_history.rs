@@ -1,9 +1,10 @@
 //! The stock's life history: its natural mortality, growth, weight, fecundity and movement.
 
 use crate::stock::{
-    AgeTable, Growth, LengthSpread, MortalityByAge, Movement, Related, Reproduction, Varying, WeightAtLength,
+    AgeTable, Growth, GrowthPattern, Platoons, LengthSpread, MortalityByAge, Movement, Related, Reproduction, Varying, WeightAtLength,
 };
 
+/// Its parameters are those of the first growth pattern.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Biology {
     /// The females' natural mortality per year. `mortality_by_age` says at which ages.
@@ -20,6 +21,10 @@ pub struct Biology {
     /// With one sex, the share of the fish that spawning biomass counts, or all of them. With two, the females' share
     /// of the recruits, or a half.
     pub female_fraction: Option<Varying>,
+    /// One for each growth pattern after the first.
+    pub other_patterns: Vec<GrowthPattern>,
+    /// A stock has these if, and only if, it has more than one platoon.
+    pub platoons: Option<Platoons>,
     /// Weight at age at the start of each season. Only the first season is needed.
     pub weight: AgeTable,
     /// Maturity times weight or eggs. Only the spawning season is needed, and males do not count.
@@ -37,8 +42,9 @@ impl Biology {
         self.growth.as_ref()?.spread.as_ref()
     }
 
-    /// Whether the natural mortality parameter stands for both sexes, all mature ages and every year.
+    /// Whether the natural mortality parameter stands for all growth patterns, both sexes, all mature ages and every year.
     pub fn has_one_mortality(&self) -> bool {
-        !(self.mortality_by_age.is_given_by_age() || self.natural_mortality.varies() || self.male_mortality.is_some())
+        let differs = self.male_mortality.is_some() || self.in_every_pattern(&self.natural_mortality).count() > 1;
+        !(self.mortality_by_age.is_given_by_age() || self.natural_mortality.varies() || differs)
     }
 }

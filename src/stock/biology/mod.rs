@@ -4,6 +4,7 @@ pub mod bias_adjustment;
 pub mod by_sex;
 mod changes;
 pub mod growth;
+pub mod growth_patterns;
 pub mod initial_numbers;
 pub mod life_history;
 pub mod maturity;

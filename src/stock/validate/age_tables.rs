@@ -19,7 +19,8 @@ fn weight_and_fecundity(stock: &Stock) -> Checked {
     age_table(stock, &stock.biology.weight, "the population's weight", [0])?;
     let spawning = calendar.spawning().season;
     age_table(stock, &stock.biology.fecundity, "fecundity", [spawning])?;
-    for (&(_, year), row) in stock.biology.fecundity.rows.iter().filter(|((season, _), _)| *season == spawning) {
+    let rows = stock.biology.fecundity.with_groups().flat_map(|table| &table.rows);
+    for (&(_, year), row) in rows.filter(|((season, _), _)| *season == spawning) {
         Positive.check(
             dimensions.of_sex(&row.values, 0).iter().sum(),
             &format!("the sum of fecundity over ages in {year}"),
@@ -34,7 +35,7 @@ fn natural_mortality(stock: &Stock) -> Checked {
     let dimensions = &stock.dimensions;
     if let MortalityByAge::Table { values, ages } = &stock.biology.mortality_by_age {
         age_table(stock, values, "natural mortality", 0..calendar.seasons())?;
-        for row in values.rows.values() {
+        for row in values.with_groups().flat_map(|table| table.rows.values()) {
             for (sex, at_age) in dimensions.each_sex(&row.values).enumerate() {
                 Positive.check(at_age[dimensions.plus_age], "natural mortality at the plus age", row.origin_of(sex))?;
             }
@@ -58,9 +59,17 @@ pub(super) fn age_table(
 ) -> Checked {
     let calendar = &stock.calendar;
     let dimensions = &stock.dimensions;
+    let seasons: Vec<usize> = seasons.into_iter().collect();
+    for (group, own) in &table.groups {
+        let what = format!("{what} of growth pattern {}, settlement {}", group.growth_pattern + 1, group.settlement + 1);
+        // The model looks for each group's rows in any season that the first group has.
+        let needed = seasons.iter().copied().chain(table.rows.keys().map(|&(season, _)| season));
+        let needed = needed.filter(|&season| table.find(calendar.first_year, season).is_some());
+        age_table(stock, own, &what, needed.collect::<Vec<_>>())?;
+    }
     for (&(season, _), row) in &table.rows {
         season_exists(stock, season, &row.origin)?;
-        ensure(row.values.len() == dimensions.cells(), || {
+        ensure(row.values.len() == dimensions.sexes * dimensions.ages(), || {
             row.origin.error(format!("{what} lacks some ages or a sex"))
         })?;
         for (sex, values) in dimensions.each_sex(&row.values).enumerate() {

@@ -35,7 +35,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
             problem.help("give it length_50 and slope, or give the stock a logistic maturity")
         })?;
     }
-    biology.reproduction.as_ref().map_or(Ok(()), |settings| reproduction(stock, settings))
+    biology.reproduction.as_ref().map_or(Ok(()), |settings| reproduction(stock, settings, ""))
 }
 
 /// Length bins, the spread of length at age and weight at length come together, and maturity needs them.
@@ -133,10 +133,11 @@ fn length_bins(stock: &Stock) -> Checked {
     })
 }
 
-fn reproduction(stock: &Stock, settings: &Reproduction) -> Checked {
+/// `prefix` comes before the keys of a growth pattern after the first.
+pub(super) fn reproduction(stock: &Stock, settings: &Reproduction, prefix: &str) -> Checked {
     let dimensions = &stock.dimensions;
     count(stock, "maturity.first_mature_age", settings.first_mature_age, 0, dimensions.plus_age)?;
-    let origin = stock.locate("maturity");
+    let origin = stock.locate(&format!("{prefix}maturity"));
     match &settings.maturity {
         Maturity::AtAge(shares) => by_age(stock, shares, NotNegative, "maturity", &origin)?,
         Maturity::AtLength(shares) => {
@@ -152,7 +153,7 @@ fn reproduction(stock: &Stock, settings: &Reproduction) -> Checked {
         Maturity::KnifeEdge | Maturity::LogisticInLength { .. } | Maturity::LogisticInAge { .. } => {}
     }
     if let Fecundity::AtAge(eggs) = &settings.fecundity {
-        by_age(stock, eggs, NotNegative, "fecundity", &stock.locate("fecundity"))?;
+        by_age(stock, eggs, NotNegative, "fecundity", &stock.locate(&format!("{prefix}fecundity")))?;
     }
     ensure((0..dimensions.ages()).any(|age| settings.spawns_at(age)), || origin.error("no age spawns"))
 }

@@ -18,8 +18,7 @@ struct BySex<'a> {
 /// The parameters that are values themselves, and not offsets, with the values that they may take.
 pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
     let biology = &stock.biology;
-    let female = Related { parameter: biology.natural_mortality.clone(), basis: None };
-    let mortality = Sexed { female, male: biology.male_mortality.clone() };
+    let mortality = biology.mortality_by_sex();
     let mut quantities = vec![BySex::new(&mortality, Positive)];
     match &biology.mortality_by_age {
         MortalityByAge::Breaks { later, .. } => {
@@ -43,12 +42,17 @@ pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>
     }
     let mut meanings = Vec::new();
     for quantity in &quantities {
-        let mut levels = quantity.levels(stock, &quantity.value.female, Sex::Female)?;
-        if let Some(male) = &quantity.value.male {
-            levels.extend(quantity.levels(stock, male, Sex::Male)?);
+        let first = &quantity.value.female.parameter;
+        let others = biology.other_patterns.iter().filter_map(|pattern| pattern.in_place_of(first));
+        for (place, value) in [quantity.value].into_iter().chain(others).enumerate() {
+            let mut levels = quantity.levels(stock, &value.female, Sex::Female, place == 0)?;
+            if let Some(male) = &value.male {
+                levels.extend(quantity.levels(stock, male, Sex::Male, place == 0)?);
+            }
+            meanings.extend(levels.into_iter().map(|id| (id, quantity.allowed)));
         }
-        meanings.extend(levels.into_iter().map(|id| (id, quantity.allowed)));
     }
+    meanings.extend(biology.platoons.iter().map(|platoons| (platoons.sd_ratio, NotNegative)));
     Ok(meanings)
 }
 
@@ -85,12 +89,13 @@ impl<'a> BySex<'a> {
     }
 
     /// Checks one sex's parameter. Returns its levels, or none if it is an offset.
-    fn levels(&self, stock: &Definition, related: &Related, sex: Sex) -> Result<Vec<ParameterId>, InputError> {
+    fn levels(&self, stock: &Definition, related: &Related, sex: Sex, is_first_pattern: bool) -> Result<Vec<ParameterId>, InputError> {
         let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
         let has_its_basis = match related.basis {
             None => true,
             Some(Basis::Female) => sex == Sex::Male,
             Some(Basis::Younger) => self.follows_younger,
+            Some(Basis::FirstPattern) => !is_first_pattern,
         };
         ensure(has_its_basis, || origin.error(format!("{name} is relative to a value that it does not have")))?;
         ensure(sex == Sex::Female || stock.dimensions.sexes == 2, || origin.error(format!("{name} needs two sexes")))?;

@@ -84,7 +84,9 @@ struct Meanings(Vec<(ParameterId, Allowed)>);
 impl Meanings {
     fn of(stock: &Definition) -> Result<Self, InputError> {
         let mut meanings = Self::default();
-        let female_fractions = || stock.biology.female_fraction.iter().flat_map(Varying::levels);
+        let biology = &stock.biology;
+        let by_pattern = || biology.female_fraction.iter().flat_map(|first| biology.in_every_pattern(first));
+        let female_fractions = || by_pattern().flat_map(Varying::levels);
         meanings.0.extend(life_history::meanings(stock)?);
         meanings.add(female_fractions(), Positive);
         meanings.add([stock.recruitment.sigma_r], Positive);

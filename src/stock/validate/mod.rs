@@ -10,6 +10,7 @@ mod data;
 mod discards;
 mod fleets;
 mod growth;
+mod growth_patterns;
 mod index;
 mod initial_numbers;
 mod length_selectivity;

@@ -11,6 +11,7 @@ use crate::stock::Stock;
 pub(in crate::stock) fn check(stock: &Stock) -> Checked {
     settings::check(stock)?;
     growth::check(stock)?;
+    super::growth_patterns::check(stock)?;
     size::check(stock)?;
     parameters::check(stock)?;
     selectivity::check(stock)?;

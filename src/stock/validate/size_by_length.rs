@@ -41,7 +41,7 @@ fn age_length_keys(stock: &Stock, growth: &Growth, origin: &Origin) -> Checked {
     let keys = (1 + changed) * stock.calendar.seasons() * growth.subseasons;
     let bins = stock.dimensions.length_bins.len();
     let what = || format!("{keys} age-length keys x sexes x {} ages x {bins} length bins", stock.dimensions.ages());
-    at_most(keys * stock.dimensions.cells() * bins, MAX_KEY_CELLS, what, origin)
+    at_most(keys * (stock.dimensions.cells() / stock.dimensions.areas) * bins, MAX_KEY_CELLS, what, origin)
 }
 
 fn observations(stock: &Stock) -> Checked {

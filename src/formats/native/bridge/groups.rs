@@ -56,6 +56,10 @@ const WEIGHTS: [&str; 8] = [
     fishery::EQUILIBRIUM_CATCH_WEIGHT.name,
 ];
 
+fn is_of_growth(section: &str) -> bool {
+    matches!(section, top::GROWTH | top::WEIGHT_AT_LENGTH | top::MATURITY | top::FECUNDITY)
+}
+
 /// The model at one end of a bridge.
 pub(super) struct End<'a> {
     pub stock: &'a Stock,
@@ -212,7 +216,10 @@ impl<'a> Pair<'a> {
             top::PROJECTION | top::REFERENCE_POINTS => Group::Projection,
             top::MANAGEMENT => Group::Rule,
             top::AGEING_ERROR if self.same_ages => Group::AgeingError,
-            top::GROWTH | top::WEIGHT_AT_LENGTH | top::MATURITY | top::FECUNDITY if self.have_same_structure() => {
+            _ if is_of_growth(section) && self.have_same_structure() => {
+                Group::Growth
+            }
+            top::GROWTH_PATTERNS if self.have_same_structure() && path.get(2).is_some_and(|key| is_of_growth(key)) => {
                 Group::Growth
             }
             _ => Group::Settings,

@@ -57,7 +57,8 @@ pub const LINKED_TO_MATURITY: [&str; 5] =
 keys! {
     mod related at "" {
         /// `"female"` or `"younger"`: `p` then gives the females' value times exp(`p`), or likewise
-        /// that of the break before or of `young_spread`
+        /// that of the break before or of `young_spread`. In a later growth pattern, `"first_pattern"` takes the value of
+        /// the first pattern's females
         LOG_RATIO_TO: Optional<Basis> = optional("log_ratio_to");
     }
 }

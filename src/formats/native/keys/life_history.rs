@@ -149,6 +149,23 @@ keys! {
         /// Whether the catch in the reference points has the last year's weights, as in SS3
         LAST_YEAR_CATCH_WEIGHTS: Defaulted<bool> =
             defaulted("last_year_catch_weights", || false) => last_year_catch_weights;
+        /// Whether only the first area's middle platoon weights the plus group's mean length, as in SS3
+        PLUS_GROUP_LENGTH_OF_FIRST_AREA: Defaulted<bool> =
+            defaulted("plus_group_length_of_first_area", || false) => plus_group_length_of_first_area;
+        /// Whether, once growth varies, each settlement has the spread at age of its pattern's last, as in SS3
+        SPREAD_OF_LAST_SETTLEMENT: Defaulted<bool> =
+            defaulted("spread_of_last_settlement", || false) => spread_of_last_settlement;
+        /// Whether platoons with lognormal lengths lie only the SD of log length apart, in units of length, as in SS3
+        PLATOONS_ADD_LOG_SD: Defaulted<bool> = defaulted("platoons_add_log_sd", || false) => platoons_add_log_sd;
+    }
+}
+
+keys! {
+    mod platoons at "platoons." {
+        /// The relative share of the recruits in each of 3 or 5 platoons, from the smallest fish to the largest
+        SHARES: Required<Vec<f64>> = required("shares");
+        /// Parameter: the SD of length at age within a platoon, over that between platoons
+        SD_RATIO: &str = "sd_ratio";
     }
 }
 

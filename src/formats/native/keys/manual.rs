@@ -72,7 +72,7 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         catchability index composition
         selectivity form selectivity_deviations penalties smoothing
         reference_points projection catch_error fill control_rule management
-        lengths weight_at_length maturity fecundity length_form length_selectivity length_deviations
+        lengths weight_at_length maturity fecundity platoons length_form length_selectivity length_deviations
         retention discard_mortality size_method total_discards mean_weight size_at_age ageing_curves length_tables
     }
 }

@@ -53,6 +53,14 @@ keys! {
         /// Parameter: the share of the fish that spawning biomass counts, or of the recruits that is female
         #[default = "1 with one sex, 0.5 with two"]
         FEMALE_FRACTION: &str = "female_fraction";
+        /// [What sets each further growth pattern apart](model-file-lengths.md#growth-patterns-and-platoons), counted
+        /// from 2
+        #[default = "none"]
+        #[each = "NUMBER"]
+        GROWTH_PATTERNS: &str = "growth_patterns";
+        /// [Slow and fast growers](model-file-lengths.md#growth-patterns-and-platoons)
+        #[default = "none"]
+        PLATOONS: &str = "platoons";
         /// Parameter: the logarithm of unfished recruitment. The curve `"ricker_slope"` has none
         LN_R0: &str = "ln_r0";
         /// Parameters: those of the [curve](model.md#recruitment) in use
@@ -266,6 +274,8 @@ keys! {
         /// Whether a size composition that is not joint adds its constant to a second sex's bins too, as in SS3
         CONSTANT_IN_UNSEEN_SEX: Defaulted<bool> =
             defaulted("constant_in_unseen_sex", || false) => constant_in_unseen_sex;
+        /// Whether observations give all fish the first growth pattern's weights, as in SS3
+        FIRST_PATTERN_WEIGHTS: Defaulted<bool> = defaulted("first_pattern_weights", || false) => first_pattern_weights;
         /// The multipliers of penalties
         #[default = "none"]
         WEIGHTS: &str = "weights";

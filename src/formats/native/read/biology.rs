@@ -27,6 +27,8 @@ impl Reader<'_> {
             weight_at_length: self.weight_at_length(root)?,
             reproduction: self.reproduction(root)?,
             female_fraction: root.maybe(top::FEMALE_FRACTION, |node| self.varying(node, &[]))?,
+            other_patterns: Vec::new(),
+            platoons: None,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
             movement: Movement {

@@ -13,6 +13,7 @@ mod data;
 mod errors;
 mod fleet;
 mod growth;
+mod growth_patterns;
 mod indices;
 mod initial_numbers;
 mod length_selectivity;

@@ -21,7 +21,8 @@ pub(in crate::formats::native) fn definition(
     root.keys(&top::names())?;
     let calendar_section = root.required(top::CALENDAR)?;
     let calendar = settings::calendar(calendar_section)?;
-    let dimensions = settings::dimensions(root)?;
+    let mut dimensions = settings::dimensions(root)?;
+    super::growth_patterns::count(root, &mut dimensions)?;
     let tables = Tables::read(root, sources)?;
     let projection_section = root.section(top::PROJECTION);
     let mut reader = Reader {
@@ -36,6 +37,7 @@ pub(in crate::formats::native) fn definition(
         sources,
     };
     let biology = reader.biology(root)?;
+    let biology = reader.with_patterns_and_platoons(root, biology)?;
     let recruitment = reader.recruitment(root)?;
     let initial_numbers = root.maybe(top::INITIAL_NUMBERS, |node| reader.initial_numbers(node))?;
     let selectivity_blocks = reader.blocks(&root.section(top::SELECTIVITY_BLOCKS))?;

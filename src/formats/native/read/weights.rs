@@ -6,17 +6,19 @@ use super::cells::{RowKeys, all_ages, year};
 use super::removals::discards_of;
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    AgeRow, AgeTable, Biology, Definition, Dimensions, Fleet, Index, IndexUnits, InputError, MortalityByAge, Sex, Year,
+    AgeRow, AgeTable, Biology, Definition, Dimensions, Fleet, Index, IndexUnits, InputError, MortalityByAge, SettlerGroup, Sex, Year,
 };
 
 const QUANTITIES: [&str; 8] =
     ["population", "fecundity", "natural_mortality", "emigration", "availability", "fleet", "released", "discarded"];
+/// The quantities that may differ between growth patterns and settlements.
+const BY_GROUP: [&str; 4] = ["population", "fecundity", "natural_mortality", "fleet"];
 
 pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), InputError> {
     let Definition { calendar, dimensions, biology, fleets, .. } = definition;
-    let ages = all_ages(table, &["quantity"], &["fleet", "year", "season", "sex"], dimensions)?;
+    let ages = all_ages(table, &["quantity"], &["fleet", "year", "season", "growth_pattern", "settlement", "sex"], dimensions)?;
     let keys = RowKeys::new(fleets, calendar);
-    let mut by_sex: BTreeMap<_, [AgeTable; 2]> = BTreeMap::new();
+    let mut by_sex: BTreeMap<_, BTreeMap<SettlerGroup, [AgeTable; 2]>> = BTreeMap::new();
     for row in table.rows() {
         let quantity = QUANTITIES[row.choice("quantity", &QUANTITIES)?];
         let fleet = fleet_of(&row, quantity, &keys, fleets)?;
@@ -26,23 +28,33 @@ pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), Inp
         }
         let tables = by_sex.entry((quantity, fleet)).or_default();
         let year = if table.has("year") { year(&row)? } else { calendar.first_year };
-        for sex in sexes(&row, dimensions)? {
-            let values = AgeRow::new(row.by_age(&ages)?, row.origin.clone());
-            if let Some(earlier) = tables[sex].rows.insert((keys.season(&row)?, year), values) {
-                let problem = row.origin.column("year").error(format!("this row for {year} is given twice"));
-                return Err(problem.help(format!("the other is at {}", earlier.origin)));
+        for group in groups(&row, quantity, dimensions)? {
+            for sex in sexes(&row, dimensions)? {
+                let values = AgeRow::new(row.by_age(&ages)?, row.origin.clone());
+                let table = &mut tables.entry(group).or_default()[sex];
+                if let Some(earlier) = table.rows.insert((keys.season(&row)?, year), values) {
+                    let problem = row.origin.column("year").error(format!("this row for {year} is given twice"));
+                    return Err(problem.help(format!("the other is at {}", earlier.origin)));
+                }
             }
         }
     }
-    for ((quantity, fleet), mut sexes) in by_sex {
-        if quantity == "fecundity" && sexes[1].rows.is_empty() {
-            sexes[1] = sexes[0].clone();
+    for ((quantity, fleet), groups) in by_sex {
+        let mut joined = BTreeMap::new();
+        for (group, mut sexes) in groups {
+            if quantity == "fecundity" && sexes[1].rows.is_empty() {
+                sexes[1] = sexes[0].clone();
+            }
+            joined.insert(group, AgeTable::joined(&sexes[..dimensions.sexes])?);
+        }
+        if !joined.contains_key(&SettlerGroup::default()) {
+            return Err(table.origin().error(format!("{quantity} has no row for growth pattern 1 and settlement 1")));
         }
         let target = match fleet {
             Some(fleet) => table_of_fleet(quantity, &mut fleets[fleet]),
             None => table_of_population(quantity, biology),
         };
-        *target = AgeTable::joined(&sexes[..dimensions.sexes])?;
+        *target = AgeTable::by_group(joined);
     }
     Ok(())
 }
@@ -80,6 +92,26 @@ fn table_of_population<'a>(quantity: &str, biology: &'a mut Biology) -> &'a mut 
         ("natural_mortality", MortalityByAge::Table { values, .. }) => values,
         _ => &mut biology.weight,
     }
+}
+
+/// A row that names no growth pattern, or no settlement, is for all.
+fn groups(row: &Row, quantity: &str, dimensions: &Dimensions) -> Result<Vec<SettlerGroup>, InputError> {
+    let named = |column: &str, count: usize| {
+        if row.is_missing(column) {
+            return Ok(None);
+        }
+        if !BY_GROUP.contains(&quantity) {
+            return Err(row.origin.column(column).error(format!("{quantity} cannot differ by {column}")));
+        }
+        Ok(Some(row.whole(column, 1, count as i32)? as usize - 1))
+    };
+    let pattern = named("growth_pattern", dimensions.growth_patterns)?;
+    let settlement = named("settlement", dimensions.settlements)?;
+    let is_named = |group: &SettlerGroup| {
+        pattern.is_none_or(|pattern| pattern == group.growth_pattern)
+            && settlement.is_none_or(|settlement| settlement == group.settlement)
+    };
+    Ok(dimensions.settler_groups().filter(is_named).collect())
 }
 
 /// A row that names no sex is for all.

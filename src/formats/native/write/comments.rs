@@ -4,7 +4,7 @@
 use crate::formats::native::keys::top;
 use crate::stock::{Stock, curve_parameters};
 
-const COMMENTS: [(&str, &str); 49] = [
+const COMMENTS: [(&str, &str); 51] = [
     (top::UNITS, "The model's units. A harvest rule's own constants are converted from tonnes to the unit of mass."),
     (
         top::CALENDAR,
@@ -74,6 +74,8 @@ const COMMENTS: [(&str, &str); 49] = [
     (top::WEIGHT_AT_LENGTH, "Weight is coefficient * length^exponent."),
     (top::MATURITY, "The share of females that is mature. A logistic curve rises if its slope is negative."),
     (top::FECUNDITY, "What a mature female adds to the spawning output."),
+    (top::GROWTH_PATTERNS, "What each further growth pattern has in place of the first's values."),
+    (top::PLATOONS, "Slow and fast growers: their shares of the recruits, and the SD within them over that between."),
     (top::LENGTH_SELECTIVITY, "Selectivity at length, which multiplies selectivity at age."),
     (top::RETENTION, "The share of the selected fish that each fleet keeps. Its catches are then its landings."),
     (top::DISCARD_MORTALITY, "The share of the discarded fish that dies. In a fleet that is not listed, all do."),

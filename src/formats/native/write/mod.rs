@@ -3,6 +3,7 @@
 mod build;
 mod comments;
 mod fleet;
+mod growth_patterns;
 mod layout;
 mod length_selectivity;
 mod life_history;

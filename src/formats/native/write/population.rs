@@ -28,7 +28,8 @@ const RECRUITMENT_ORDER: [&str; 13] = [
 /// Adds the sections of the population to the root.
 pub(super) fn sections(stock: &Stock, root: Node) -> Node {
     let initial = stock.initial_numbers.as_ref().map(|initial| initial_numbers(stock, initial));
-    with_recruitment(stock, with_biology(stock, root)).with_some(top::INITIAL_NUMBERS, initial)
+    let root = super::growth_patterns::sections(stock, with_biology(stock, root));
+    with_recruitment(stock, root).with_some(top::INITIAL_NUMBERS, initial)
 }
 
 fn initial_numbers(stock: &Stock, initial: &InitialNumbers) -> Node {

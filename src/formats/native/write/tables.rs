@@ -8,7 +8,7 @@ use crate::formats::native::keys::{length_tables, tables};
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::{READ_AS, SUPER_PERIOD, SUPER_PERIOD_WEIGHT, Word};
 use crate::formats::table::{Table, number_text, text_cell};
-use crate::stock::{Covariance, Fishery, FixedAmount, MortalityByAge, Sex, Stock, Timing};
+use crate::stock::{AgeRow, AgeTable, Dimensions, SettlerGroup, Year, Covariance, Fishery, FixedAmount, MortalityByAge, Sex, Stock, Timing};
 
 /// The section `[tables]`, with the rows themselves in place of file names.
 pub(super) fn all(stock: &Stock) -> Node {
@@ -99,7 +99,7 @@ fn covariances(stock: &Stock) -> Option<Table> {
 fn weights(stock: &Stock) -> Table {
     let biology = &stock.biology;
     let dimensions = &stock.dimensions;
-    let mut table = SparseTable::new(&["quantity", "fleet", "year", "season"], &["sex"]);
+    let mut table = SparseTable::new(&["quantity", "fleet", "year", "season"], &["growth_pattern", "settlement", "sex"]);
     let mut population = vec![("population", "", &biology.weight), ("fecundity", "", &biology.fecundity)];
     if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
         population.push(("natural_mortality", "", values));
@@ -113,19 +113,31 @@ fn weights(stock: &Stock) -> Table {
         [("released", &*fleet.name, &discards.released), ("discarded", &*fleet.name, &discards.weight_at_age)]
     });
     for (quantity, fleet, by_age) in population.into_iter().chain(fleets).chain(discards) {
-        for (&(season, year), row) in &by_age.rows {
+        for (group, (&(season, year), row)) in rows_by_group(dimensions, by_age) {
             // Sexes that agree share a row that names none.
             let first_sex = dimensions.of_sex(&row.values, 0);
             let are_alike = dimensions.each_sex(&row.values).all(|values| values == first_sex);
             let names = if are_alike { vec![""] } else { Sex::BOTH.map(Sex::name).to_vec() };
             for (values, sex) in dimensions.each_sex(&row.values).zip(names) {
-                let cells =
-                    [quantity.to_owned(), text_cell(fleet), year.to_string(), season_cell(season), sex.to_owned()];
-                table.push(&row.origin, cells, values);
+                let cells = [quantity.to_owned(), text_cell(fleet), year.to_string(), season_cell(season)];
+                table.push(&row.origin, cells.into_iter().chain(group.clone()).chain([sex.to_owned()]), values);
             }
         }
     }
     table.finish(0..dimensions.ages())
+}
+
+/// Each row, after the cells that name its growth pattern and settlement. They are empty if all groups are alike.
+fn rows_by_group<'a>(
+    dimensions: &Dimensions,
+    table: &'a AgeTable,
+) -> impl Iterator<Item = ([String; 2], (&'a (usize, Year), &'a AgeRow))> {
+    let mut tables = vec![([String::new(), String::new()], table)];
+    if !table.groups.is_empty() {
+        let cells = |group: SettlerGroup| [group.growth_pattern, group.settlement].map(|place| (place + 1).to_string());
+        tables = dimensions.settler_groups().map(|group| (cells(group), table.of_group(group))).collect();
+    }
+    tables.into_iter().flat_map(|(cells, table)| table.rows.iter().map(move |row| (cells.clone(), row)))
 }
 
 fn discards(stock: &Stock) -> Table {

@@ -3,14 +3,16 @@
 use super::Control;
 use super::ageing::AGEING_PARAMETERS;
 use super::growth::GrowthSettings;
+use super::growth_patterns::{OfPattern, PlatoonSettings, SharedSettings};
 use super::mortality::{MortalityOption, OfSex};
 use super::reproduction::ReproductionSettings;
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::layouts::{RECRUITMENT_BY_SEASON, RECRUITMENT_INTERACTIONS};
-use crate::stock::{AgeTable, Biology, Growth, MAX_FLEETS, Sexed, Varying};
+use crate::stock::{Biology, GrowthPattern, Varying};
 
 const COHORT_GROWTH: &str = "CohortGrowDev";
+const PLATOON_RATIO: &str = "Platoon_SD_Ratio";
 /// Growth pattern, month, area and age.
 const SETTLEMENT_COLUMNS: usize = 4;
 
@@ -20,6 +22,7 @@ struct Structure {
     /// Whether weight and fecundity at age come from `wtatage.ss`.
     empirical: bool,
     patterns: usize,
+    platoons: Option<PlatoonSettings>,
     /// The titles of the parameters that stand before cohort growth, and of those after it.
     before: Vec<String>,
     after: Vec<String>,
@@ -28,15 +31,18 @@ struct Structure {
 /// What a parameter is for.
 #[derive(Clone, Copy)]
 enum Role {
-    Mortality(usize),
-    Growth(usize),
-    Weight(usize),
-    Maturity,
-    Fecundity,
+    /// With its growth pattern and sex, as are the next two.
+    Mortality(usize, usize),
+    Growth(usize, usize),
+    Weight(usize, usize),
+    /// With its growth pattern, as is the next.
+    Maturity(usize),
+    Fecundity(usize),
+    PlatoonRatio,
     CohortGrowth,
     Ageing,
     Multiplier(usize),
-    FemaleFraction,
+    FemaleFraction(usize),
     Idle,
 }
 
@@ -44,7 +50,7 @@ impl Control<'_> {
     pub fn biology(&mut self) -> Read<Biology> {
         let mut structure = self.structure()?;
         self.patterns()?;
-        let option = self.mortality_option(structure.patterns)?;
+        let option = self.mortality_option()?;
         let settings = self.growth_settings(self.has_lengths || option.depends_on_length())?;
         let spawning = self.reproduction_settings(structure.patterns, structure.empirical)?;
         self.hermaphroditism(&mut structure)?;
@@ -60,55 +66,42 @@ impl Control<'_> {
                 line.prior_type = 0;
             }
         }
-        let mut sexes = vec![OfSex::default(); self.data.dimensions.sexes];
-        let mut maturity = Vec::new();
-        let mut fecundity = Vec::new();
+        let sexes = vec![OfSex::default(); self.data.dimensions.sexes];
+        let mut patterns = vec![OfPattern { sexes, ..OfPattern::default() }; structure.patterns];
+        let mut platoon_ratio = None;
         let mut cohort_multiplier = None;
-        let mut female_fraction = None;
         let mut ageing = Vec::new();
         let mut multipliers = Vec::new();
         for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
             match role {
-                Role::Mortality(sex) => sexes[sex].mortality.push(varying),
-                Role::Growth(sex) => sexes[sex].growth.push(varying),
-                Role::Weight(sex) => sexes[sex].weight.push(varying),
-                Role::Maturity => maturity.push(varying),
-                Role::Fecundity => fecundity.push(varying),
+                Role::Mortality(pattern, sex) => patterns[pattern].sexes[sex].mortality.push(varying),
+                Role::Growth(pattern, sex) => patterns[pattern].sexes[sex].growth.push(varying),
+                Role::Weight(pattern, sex) => patterns[pattern].sexes[sex].weight.push(varying),
+                Role::Maturity(pattern) => patterns[pattern].maturity.push(varying),
+                Role::Fecundity(pattern) => patterns[pattern].fecundity.push(varying),
+                Role::PlatoonRatio => platoon_ratio = Some(varying),
                 // SS3 takes no account of it unless it varies.
                 Role::CohortGrowth if varying.varies() && settings.has_cohort_effects() => {
                     cohort_multiplier = Some(varying);
                 }
                 Role::Ageing => ageing.push(varying),
                 Role::Multiplier(fleet) => multipliers.push((fleet, varying)),
-                Role::FemaleFraction => female_fraction = self.female_fraction(varying),
+                Role::FemaleFraction(pattern) => patterns[pattern].female_fraction = self.female_fraction(varying),
                 Role::CohortGrowth | Role::Idle => self.set_aside(varying),
             }
         }
         self.ageing_error(&ageing);
         self.catch_multipliers(multipliers);
         let mortality_follows_growth = option.takes_maturity_parameters();
-        let (Sexed { female, male }, mortality_by_age) = match option {
-            MortalityOption::Maturity(_) => {
-                let own_curve = if spawning.is_logistic() { &[] } else { &maturity[..] };
-                self.maturity_linked(offsets, &sexes, own_curve, spawning.first_mature_age)
-            }
-            _ => self.mortality(option, offsets, &sexes),
-        };
-        let growth = self.growth(&settings, offsets, &sexes);
-        let mut biology = Biology {
-            movement: Default::default(),
-            natural_mortality: female.parameter,
-            male_mortality: male,
-            mortality_by_age,
-            growth: growth.map(|growth| Growth { cohort_multiplier, ..growth }),
-            weight_at_length: self.weight_at_length(&sexes),
-            reproduction: spawning.with_parameters(&maturity, &fecundity),
-            female_fraction,
-            weight: AgeTable::default(),
-            fecundity: AgeTable::default(),
-        };
+        let shared = SharedSettings { mortality: option, growth: settings, spawning, offset_method: offsets };
+        let mut biology = self.life_histories(&shared, &patterns);
+        biology.platoons = self.platoons(structure.platoons.take(), platoon_ratio);
+        if let Some(growth) = &mut biology.growth {
+            growth.cohort_multiplier = cohort_multiplier;
+        }
         self.seasonal_effects(&mut biology)?;
         self.growth_habits(&biology, mortality_follows_growth);
+        self.group_habits(&biology);
         Ok(biology)
     }
 
@@ -117,18 +110,17 @@ impl Control<'_> {
         let empirical = tokens.switch("read wtatage.ss")?;
         self.has_lengths |= !empirical;
         tokens.mark("tables.weights");
-        let patterns = tokens.count("number of growth patterns", 1..=MAX_FLEETS)?;
-        tokens.refuse_if(patterns > 1, "several growth patterns are");
-        let platoons = tokens.count("number of platoons", 1..=5)?;
-        tokens.refuse_if(platoons > 1, "platoons are");
-        let estimated_ratio = platoons > 1 && tokens.number("platoon SD ratio")? < 0.0;
-        tokens.skip(if platoons > 1 { platoons } else { 0 }, "platoon share")?;
-        let mut structure = Structure { empirical, patterns, before: self.settlement(patterns)?, after: Vec::new() };
+        let patterns = tokens.count("number of growth patterns", 1..=GrowthPattern::MAX)?;
+        tokens.mark("growth_patterns");
+        self.data.dimensions.growth_patterns = patterns;
+        let platoons = self.platoon_settings(empirical)?;
+        let estimated_ratio = platoons.as_ref().is_some_and(PlatoonSettings::has_parameter);
+        let mut structure = Structure { empirical, patterns, platoons, before: self.settlement(patterns)?, after: Vec::new() };
         let tokens = &mut self.tokens;
         let movements = if self.data.areas > 1 { tokens.length("number of movements")? } else { 0 };
         tokens.refuse_if(movements > 0, "movement is");
         tokens.skip(usize::from(movements > 0) + 6 * movements, "movement")?;
-        let counts = [("MoveParm", 2 * movements), ("Platoon_SD_Ratio", estimated_ratio.into())];
+        let counts = [("MoveParm", 2 * movements), (PLATOON_RATIO, estimated_ratio.into())];
         structure.after = counts.into_iter().flat_map(|(title, count)| vec![title.to_owned(); count]).collect();
         Ok(structure)
     }
@@ -208,27 +200,30 @@ impl Control<'_> {
     ) -> Vec<(String, Role)> {
         let mut titles = Vec::new();
         for (sex, word) in ["Fem", "Mal"].into_iter().enumerate().take(self.data.dimensions.sexes) {
-            let if_used = |is_used: bool, role: Role| if is_used { role } else { Role::Idle };
-            let weight = if_used(self.has_lengths, Role::Weight(sex));
-            let maturity = if_used(spawning.is_logistic() || mortality.takes_maturity_parameters(), Role::Maturity);
-            let fecundity = if_used(spawning.has_fecundity_curve(), Role::Fecundity);
-            let mut last = vec![("Wtlen_1_", weight), ("Wtlen_2_", weight)];
-            if sex == 0 {
-                last.extend([("Mat50%_", maturity), ("Mat_slope_", maturity)]);
-                last.extend(spawning.fecundity_titles.map(|title| (title, fecundity)));
-            }
-            for pattern in 1..=structure.patterns {
-                let group = format!("{word}_GP_{pattern}");
-                let mut of_group: Vec<_> =
-                    mortality.titles().into_iter().map(|title| (title + &group, Role::Mortality(sex))).collect();
-                of_group.extend(growth.titles(&group).into_iter().map(|title| (title, Role::Growth(sex))));
-                of_group.extend(last.iter().map(|&(title, role)| (format!("{title}{group}"), role)));
-                titles.extend(of_group.into_iter().map(|(title, role)| (title, if_used(pattern == 1, role))));
+            for pattern in 0..structure.patterns {
+                let if_used = |is_used: bool, role: Role| if is_used { role } else { Role::Idle };
+                let weight = if_used(self.has_lengths, Role::Weight(pattern, sex));
+                let has_maturity = spawning.is_logistic() || mortality.takes_maturity_parameters();
+                let maturity = if_used(has_maturity, Role::Maturity(pattern));
+                let fecundity = if_used(spawning.has_fecundity_curve(), Role::Fecundity(pattern));
+                let mut last = vec![("Wtlen_1_", weight), ("Wtlen_2_", weight)];
+                if sex == 0 {
+                    last.extend([("Mat50%_", maturity), ("Mat_slope_", maturity)]);
+                    last.extend(spawning.fecundity_titles.map(|title| (title, fecundity)));
+                }
+                let group = format!("{word}_GP_{}", pattern + 1);
+                titles.extend(mortality.titles().into_iter().map(|title| (title + &group, Role::Mortality(pattern, sex))));
+                titles.extend(growth.titles(&group).into_iter().map(|title| (title, Role::Growth(pattern, sex))));
+                titles.extend(last.iter().map(|&(title, role)| (format!("{title}{group}"), role)));
             }
         }
         let shared = [&structure.before[..], &[COHORT_GROWTH.into()], &structure.after].concat();
         for title in shared {
-            let role = if title == COHORT_GROWTH { Role::CohortGrowth } else { Role::Idle };
+            let role = match title.as_str() {
+                COHORT_GROWTH => Role::CohortGrowth,
+                PLATOON_RATIO => Role::PlatoonRatio,
+                _ => Role::Idle,
+            };
             titles.push((title, role));
         }
         if self.data.ageing_from_parameters.is_some() {
@@ -240,7 +235,7 @@ impl Control<'_> {
             }
         }
         for pattern in 1..=structure.patterns {
-            titles.push((format!("FracFemale_GP_{pattern}"), Role::FemaleFraction));
+            titles.push((format!("FracFemale_GP_{pattern}"), Role::FemaleFraction(pattern - 1)));
         }
         let seasons = self.data.calendar.seasons();
         let predation = self.data.predators * if seasons > 1 { seasons + 1 } else { 1 };

@@ -1,11 +1,12 @@
 //! Growth, the spread of length at age, and weight at length.
 
 use super::Control;
+use super::growth_patterns::Offsets;
 use super::mortality::OfSex;
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    Basis, Biology, Growth, GrowthForm, LengthSpread, MAX_AGE, MultiplierReach, PlusGroupLength, Related, Sexed,
+    Biology, Growth, GrowthForm, LengthSpread, MAX_AGE, MultiplierReach, PlusGroupLength, Related, Sexed,
     SpreadForm, Varying, WeightAtLength,
 };
 
@@ -126,8 +127,8 @@ impl Control<'_> {
         })
     }
 
-    /// `None` if nothing depends on growth. `offsets` is SS3's method for the males' parameters.
-    pub fn growth(&mut self, settings: &GrowthSettings, offsets: i32, sexes: &[OfSex]) -> Option<Growth> {
+    /// `None` if nothing depends on growth. 
+    pub fn growth(&mut self, settings: &GrowthSettings, offsets: Offsets, sexes: &[OfSex]) -> Option<Growth> {
         let first_spread = sexes[0].growth.len() - SPREAD_PARAMETERS;
         if !self.has_lengths {
             let first_idle = if settings.is_used { first_spread } else { 0 };
@@ -164,8 +165,8 @@ impl Control<'_> {
             }
             LengthSpread {
                 form: settings.spread,
-                young: self.sexed(of_each_sex(first_spread), offsets, false),
-                old: self.sexed(of_each_sex(first_spread + 1), offsets, true),
+                young: self.spread(of_each_sex(first_spread), offsets, false),
+                old: self.spread(of_each_sex(first_spread + 1), offsets, true),
                 added_sd: settings.added_sd,
             }
         });
@@ -187,19 +188,29 @@ impl Control<'_> {
         })
     }
 
-    /// Under method 1, a male value that is fixed at 0 stands for the females'. Under the others, males are relative
-    /// to females.
-    fn curve_parameter(&mut self, sexes: Vec<Varying>, offsets: i32) -> Sexed {
+    /// Under method 1, a male value that is fixed at 0 stands for the females'. Under the others, all values but the
+    /// first pattern's females' are relative to theirs.
+    fn curve_parameter(&mut self, sexes: Vec<Varying>, offsets: Offsets) -> Sexed {
         let mut sexed = unrelated(sexes);
-        if offsets > 1 {
-            sexed.male.iter_mut().for_each(|male| male.basis = Some(Basis::Female));
+        if offsets.method > 1 {
+            let [of_females, of_males] = offsets.bases();
+            sexed.female.basis = of_females;
+            sexed.male.iter_mut().for_each(|male| male.basis = of_males);
         } else if let Some(male) = sexed.male.take_if(|male| self.is_fixed_at_zero(&male.parameter)) {
             self.set_aside(male.parameter);
         }
         sexed
     }
 
-    fn is_fixed_at_zero(&self, parameter: &Varying) -> bool {
+    /// Under method 1, a spread that is fixed at 0 or less stands for that of the first pattern's females.
+    fn spread(&mut self, sexes: Vec<Varying>, offsets: Offsets, follows: bool) -> Sexed {
+        if offsets.method > 1 || offsets.is_first_pattern {
+            return self.sexed(sexes, offsets, follows);
+        }
+        self.each_or_first_pattern(sexes, |line| line.values[0] <= 0.0 && !line.is_estimated())
+    }
+
+    pub fn is_fixed_at_zero(&self, parameter: &Varying) -> bool {
         self.start_of(parameter) == 0.0 && !self.parameters[parameter.base].is_estimated()
     }
 
@@ -209,7 +220,7 @@ impl Control<'_> {
         &mut self,
         reach: MultiplierReach,
         ages: &[i32],
-        offsets: i32,
+        offsets: Offsets,
         lines: Vec<Vec<Varying>>,
     ) -> GrowthForm {
         let plus_age = self.data.dimensions.plus_age;
@@ -222,7 +233,7 @@ impl Control<'_> {
         for (&listed, sexes) in ages.iter().zip(lines) {
             let is_listed = |age: &usize| *age as i32 == listed;
             match if reach == MultiplierReach::Older { unmet.find(is_listed) } else { unmet.rfind(is_listed) } {
-                Some(age) if offsets == 1 => multipliers.push((age, self.curve_parameter(sexes, offsets))),
+                Some(age) if offsets.method == 1 => multipliers.push((age, self.curve_parameter(sexes, offsets))),
                 Some(age) => multipliers.push((age, unrelated(sexes))),
                 None => {
                     let origin = self.parameters[sexes[0].base].origin.clone();
@@ -252,8 +263,8 @@ impl Control<'_> {
     /// Sets each of SS3's habits of growth that can change this model's results.
     pub fn growth_habits(&mut self, biology: &Biology, mortality_follows_growth: bool) {
         let Some(growth) = &biology.growth else { return };
-        let varies = |part: &Sexed| part.parameters().any(Varying::varies);
-        let growth_varies = growth.varies();
+        let varies = |part: &Sexed| biology.varies_in_any_pattern(part);
+        let growth_varies = biology.growth_varies();
         let weight_varies =
             biology.weight_at_length.iter().flat_map(WeightAtLength::parts).any(|(_, part)| varies(part));
         let habits = &mut self.compatibility;

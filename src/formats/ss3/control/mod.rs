@@ -11,6 +11,7 @@ mod file;
 mod fishing;
 mod generated;
 mod growth;
+mod growth_patterns;
 mod length_patterns;
 mod lines;
 mod mortality;

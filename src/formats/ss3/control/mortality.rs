@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::Control;
 use super::growth::unrelated;
+use super::growth_patterns::Offsets;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    AgeRow, AgeTable, Basis, Lorenzen, MAX_AGE, MaturityLinked, MortalityByAge, Origin, Parameter, Related, Sexed,
+    AgeRow, AgeTable, Basis, Lorenzen, MAX_AGE, MaturityLinked, MortalityByAge, Origin, Parameter, Related, SettlerGroup, Sexed,
     Varying,
 };
 
@@ -59,7 +60,7 @@ pub(super) struct OfSex {
 }
 
 impl Control<'_> {
-    pub fn mortality_option(&mut self, patterns: usize) -> Read<MortalityOption> {
+    pub fn mortality_option(&mut self) -> Read<MortalityOption> {
         let tokens = &mut self.tokens;
         let option = tokens.within("natural mortality option", 0..=6)?;
         tokens.mark("natural_mortality");
@@ -77,7 +78,7 @@ impl Control<'_> {
                 )?;
                 MortalityOption::Lorenzen(age as usize..=age as usize, true)
             }
-            3 | 4 => MortalityOption::Table(self.mortality_table(patterns, option == 4)?, self.tokens.this_line()),
+            3 | 4 => MortalityOption::Table(self.mortality_table(option == 4)?, self.tokens.this_line()),
             5 => MortalityOption::Maturity(tokens.within("natural mortality suboption", 0..=3)? == 3),
             _ => {
                 let first = tokens.count("first Lorenzen age", 0..=self.data.dimensions.plus_age)?;
@@ -88,26 +89,34 @@ impl Control<'_> {
 
     /// Interpolation moves each age on by the time `t` from the settlement month to the start of the season, as in
     /// SS3 3.30.24.2: `M(a) + t (M(a + 1) - M(a))`.
-    fn mortality_table(&mut self, patterns: usize, interpolated: bool) -> Read<AgeTable> {
+    fn mortality_table(&mut self, interpolated: bool) -> Read<AgeTable> {
         let calendar = &self.data.calendar;
         let dimensions = &self.data.dimensions;
-        let given = self.tokens.numbers(patterns * dimensions.cells(), "natural mortality at age")?;
-        let row = |season: usize| {
-            let early = season < calendar.settlement().season;
-            let time = calendar.season_start(season) - (calendar.settlements[0].month - 1.0) / 12.0 + f64::from(early);
+        let rows = dimensions.sexes * dimensions.growth_patterns;
+        let given = self.tokens.numbers(rows * dimensions.ages(), "natural mortality at age")?;
+        // The rows of all the females' growth patterns come first.
+        let given: Vec<&[f64]> = given.chunks(dimensions.ages()).collect();
+        let row = |group: SettlerGroup, season: usize| {
+            let early = season < calendar.settlement_moment(group.settlement).season;
+            let at_settlement = (calendar.settlements[group.settlement].month - 1.0) / 12.0;
+            let time = calendar.season_start(season) - at_settlement + f64::from(early);
             let at = |sex: &[f64], age: usize| match age.max(usize::from(early && interpolated)) {
                 age if interpolated && age < dimensions.plus_age => sex[age] + time * (sex[age + 1] - sex[age]),
                 age => sex[age],
             };
-            let sexes = (0..dimensions.sexes).map(|sex| dimensions.of_sex(&given, sex));
+            let sexes = given[group.growth_pattern..].iter().step_by(dimensions.growth_patterns);
             let values = sexes.flat_map(|sex| (0..dimensions.ages()).map(move |age| at(sex, age))).collect();
             ((season, calendar.first_year), AgeRow::new(values, self.tokens.this_line()))
         };
-        Ok(AgeTable { rows: (0..calendar.seasons()).map(row).collect() })
+        let table = |group: SettlerGroup| {
+            let rows = (0..calendar.seasons()).map(|season| row(group, season)).collect();
+            (group, AgeTable { rows, ..AgeTable::default() })
+        };
+        Ok(AgeTable::by_group(dimensions.settler_groups().map(table).collect()))
     }
 
-    /// The females' natural mortality, the males', and how they go with age. `offsets` is SS3's method.
-    pub fn mortality(&mut self, option: MortalityOption, offsets: i32, sexes: &[OfSex]) -> (Sexed, MortalityByAge) {
+    /// The females' natural mortality, the males', and how they go with age.
+    pub fn mortality(&mut self, option: &MortalityOption, offsets: Offsets, sexes: &[OfSex]) -> (Sexed, MortalityByAge) {
         let of_each_sex = |place: usize| sexes.iter().map(|sex| sex.mortality[place].clone()).collect();
         let count = sexes[0].mortality.len();
         let mut levels: Vec<_> = (0..count).map(|place| self.sexed(of_each_sex(place), offsets, place > 0)).collect();
@@ -118,12 +127,12 @@ impl Control<'_> {
                 later: ages[1..].iter().copied().zip(levels.split_off(1)).collect(),
             },
             MortalityOption::Table(values, origin) => {
-                let parameter = self.parameters.add(Parameter::fixed(1.0, origin)).into();
+                let parameter = self.parameters.add(Parameter::fixed(1.0, origin.clone())).into();
                 levels.push(Sexed { female: Related { parameter, basis: None }, male: None });
-                MortalityByAge::Table { values, ages: 0..=self.data.dimensions.plus_age }
+                MortalityByAge::Table { values: values.clone(), ages: 0..=self.data.dimensions.plus_age }
             }
             MortalityOption::Lorenzen(ages, first_season_only) => {
-                MortalityByAge::Lorenzen(Lorenzen { ages, first_season_only })
+                MortalityByAge::Lorenzen(Lorenzen { ages: ages.clone(), first_season_only: *first_season_only })
             }
         };
         (levels.swap_remove(0), by_age)
@@ -134,18 +143,18 @@ impl Control<'_> {
     /// that sign is the usual one.
     pub fn maturity_linked(
         &mut self,
-        offsets: i32,
+        offsets: Offsets,
         sexes: &[OfSex],
         maturity: &[Varying],
         first_mature_age: usize,
     ) -> (Sexed, MortalityByAge) {
-        if offsets == 3 {
+        if offsets.method == 3 && offsets.is_first_pattern {
             let origin = &self.parameters[sexes[0].mortality[0].base].origin;
             self.tokens.findings.refuse(origin, "with natural mortality linked to maturity, offset method 3 is");
         }
         let mut by_sex = |place: usize| {
             let mut lines: Vec<_> = sexes.iter().map(|sex| sex.mortality[place].clone()).collect();
-            if offsets == 1 && lines.len() == 2 && self.start_of(&lines[1]) < 0.0 {
+            if offsets.method == 1 && offsets.is_first_pattern && lines.len() == 2 && self.start_of(&lines[1]) < 0.0 {
                 self.set_aside(lines.remove(1));
             }
             self.sexed(lines, offsets, false)
@@ -159,16 +168,34 @@ impl Control<'_> {
         (mature, MortalityByAge::Maturity(Box::new(linked)))
     }
 
-    /// Under method 1, a male value that is fixed at 0, or is negative, stands for the females'. Under 2, males are
-    /// relative to females. Under 3, a value that `follows` one for younger fish is relative to that one.
-    pub fn sexed(&mut self, mut sexes: Vec<Varying>, offsets: i32, follows: bool) -> Sexed {
-        let younger = (offsets == 3 && follows).then_some(Basis::Younger);
-        let female = Related { parameter: sexes.remove(0), basis: younger };
-        let Some(parameter) = sexes.pop() else { return Sexed { female, male: None } };
-        if offsets == 1 && self.start_of(&parameter) <= 0.0 && !self.parameters[parameter.base].is_estimated() {
-            self.set_aside(parameter);
-            return Sexed { female, male: None };
+    /// Under method 1, a male value that is fixed at 0 stands for the females', and a negative value for that of the
+    /// first pattern's females. Under 2, all others are relative to those females. Under 3, a value that `follows` one
+    /// for younger fish is relative to that one.
+    pub fn sexed(&mut self, mut sexes: Vec<Varying>, offsets: Offsets, follows: bool) -> Sexed {
+        if offsets.method > 1 {
+            let younger = (offsets.method == 3 && follows).then_some(Basis::Younger);
+            let [of_females, of_males] = offsets.bases().map(|basis| younger.or(basis));
+            let female = Related { parameter: sexes.remove(0), basis: of_females };
+            return Sexed { female, male: sexes.pop().map(|parameter| Related { parameter, basis: of_males }) };
         }
-        Sexed { female, male: Some(Related { parameter, basis: younger.or((offsets > 1).then_some(Basis::Female)) }) }
+        if let [_, male] = &sexes[..] {
+            let is_negative = self.start_of(male) < 0.0 && !self.parameters[male.base].is_estimated();
+            if self.is_fixed_at_zero(male) || (is_negative && offsets.is_first_pattern) {
+                self.set_aside(sexes.remove(1));
+            }
+        }
+        self.each_or_first_pattern(sexes, |line| line.values[0] < 0.0 && !offsets.is_first_pattern)
+    }
+
+    /// Each sex's parameter as a value itself, unless it `stands_for_first` pattern's females.
+    pub fn each_or_first_pattern(&mut self, sexes: Vec<Varying>, stands_for_first: impl Fn(&Parameter) -> bool) -> Sexed {
+        let mut related = Vec::new();
+        for parameter in sexes {
+            related.push(match stands_for_first(&self.parameters[parameter.base]) {
+                true => self.as_first_pattern(parameter),
+                false => Related { parameter, basis: None },
+            });
+        }
+        Sexed { female: related.remove(0), male: related.pop() }
     }
 }

@@ -13,6 +13,7 @@ const FECUNDITY: [(FecundityForm, [&str; 2]); 5] = [
     (FecundityForm::LinearInWeight, ["Eggs_intercept_", "Eggs_slope_Wt_"]),
 ];
 
+/// A list has the values of each growth pattern in turn.
 enum MaturityOption {
     LogisticInLength,
     LogisticInAge,
@@ -26,6 +27,7 @@ enum MaturityOption {
 
 pub(super) struct ReproductionSettings {
     maturity: MaturityOption,
+    patterns: usize,
     pub first_mature_age: usize,
     fecundity: FecundityForm,
     /// How the titles of the fecundity parameters begin.
@@ -80,18 +82,19 @@ impl Control<'_> {
         tokens.mark("natural_mortality.first_mature_age");
         let (fecundity, fecundity_titles) = FECUNDITY[tokens.count("fecundity option", 1..=5)? - 1];
         let maturity = if empirical { MaturityOption::Empirical } else { maturity };
-        Ok(ReproductionSettings { maturity, first_mature_age, fecundity, fecundity_titles })
+        Ok(ReproductionSettings { maturity, patterns, first_mature_age, fecundity, fecundity_titles })
     }
 }
 
 impl ReproductionSettings {
     /// `None` if fecundity at age comes from `wtatage.ss`. Each list has its two parameters if they are used.
-    pub fn with_parameters(self, maturity: &[Varying], fecundity: &[Varying]) -> Option<Reproduction> {
-        let maturity = match self.maturity {
+    pub fn with_parameters(&self, pattern: usize, maturity: &[Varying], fecundity: &[Varying]) -> Option<Reproduction> {
+        let own = |all: &[f64]| all.chunks(all.len() / self.patterns).nth(pattern).unwrap_or_default().to_vec();
+        let maturity = match &self.maturity {
             MaturityOption::Empirical => return None,
             MaturityOption::FecundityAtAge(eggs) => {
                 // SS3 takes these values as they stand, below the first mature age too.
-                let fecundity = Fecundity::AtAge(eggs);
+                let fecundity = Fecundity::AtAge(own(eggs));
                 return Some(Reproduction { maturity: Maturity::KnifeEdge, first_mature_age: 0, fecundity });
             }
             MaturityOption::LogisticInLength => {
@@ -100,8 +103,8 @@ impl ReproductionSettings {
             MaturityOption::LogisticInAge => {
                 Maturity::LogisticInAge { age_50: maturity[0].clone(), slope: maturity[1].clone() }
             }
-            MaturityOption::AtAge(shares) => Maturity::AtAge(shares),
-            MaturityOption::AtLength(shares) => Maturity::AtLength(shares),
+            MaturityOption::AtAge(shares) => Maturity::AtAge(own(shares)),
+            MaturityOption::AtLength(shares) => Maturity::AtLength(own(shares)),
         };
         let parameters = Box::new([fecundity[0].clone(), fecundity[1].clone()]);
         let fecundity = Fecundity::Curve { form: self.fecundity, parameters };
