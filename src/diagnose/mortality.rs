@@ -36,7 +36,10 @@ pub(super) fn by_age(base: &Base) -> Variant {
             let range = if parameter.is_estimated() { parameter.range() } else { priors::Bounds::NONE };
             parameter.values = vec![mean.clamp(range.lower, range.upper)];
             biology.male_mortality = None;
-            biology.other_patterns.iter_mut().for_each(|pattern| _ = pattern.parameters.remove(&biology.natural_mortality.base));
+            biology
+                .other_patterns
+                .iter_mut()
+                .for_each(|pattern| _ = pattern.parameters.remove(&biology.natural_mortality.base));
         }
         MortalityByAge::Lorenzen(_) | MortalityByAge::Maturity(_) => {
             biology.growth.take_if(|growth| growth.spread.is_none());

@@ -42,9 +42,7 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
     let by_sex = match curve.kind {
         CurveKind::NaturalMortality => conditions.natural_mortality[season],
         // SS3's forecast overwrites the last year's lengths in its report, wherever growth varies.
-        CurveKind::MeanLength
-            if year == stock.calendar.last_year && stock.biology.growth_varies() =>
-        {
+        CurveKind::MeanLength if year == stock.calendar.last_year && stock.biology.growth_varies() => {
             return None;
         }
         CurveKind::MeanLength => conditions.size.as_ref()?.platoon_length(season, 0),

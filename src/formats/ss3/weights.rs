@@ -6,7 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
-use crate::stock::{AgeRow, AgeTable, Calendar, Definition, Dimensions, IndexUnits, MAX_AGE, Origin, SettlerGroup, Year, Years};
+use crate::stock::{
+    AgeRow, AgeTable, Calendar, Definition, Dimensions, IndexUnits, MAX_AGE, Origin, SettlerGroup, Year, Years,
+};
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
 const FECUNDITY: i32 = -2;
@@ -208,7 +210,11 @@ impl Weights {
         for &group in &self.groups {
             let what = match self.groups.len() {
                 1 => what.to_owned(),
-                _ => format!("{what} in growth pattern {}, settlement {}", group.growth_pattern + 1, group.settlement + 1),
+                _ => format!(
+                    "{what} in growth pattern {}, settlement {}",
+                    group.growth_pattern + 1,
+                    group.settlement + 1
+                ),
             };
             let mut sexes = vec![self.of_sex(tokens, fleet, (group, 0), &what, needed)?];
             if self.sexes == 2 {
@@ -223,7 +229,14 @@ impl Weights {
         Ok(AgeTable::by_group(groups))
     }
 
-    fn of_sex(&self, tokens: &mut Tokens, fleet: i32, fish: (SettlerGroup, usize), what: &str, needed: &Needed) -> Read<AgeTable> {
+    fn of_sex(
+        &self,
+        tokens: &mut Tokens,
+        fleet: i32,
+        fish: (SettlerGroup, usize),
+        what: &str,
+        needed: &Needed,
+    ) -> Read<AgeTable> {
         let mut table = AgeTable::default();
         for season in needed.keys().map(|&(season, _)| season).collect::<BTreeSet<_>>() {
             let what = if self.seasons > 1 { format!("{what} in season {}", season + 1) } else { what.to_owned() };

@@ -105,13 +105,16 @@ impl<'g> GrowthPredictions<Array<'g>> {
         let first_size = history.years[0].conditions.size.as_ref()?;
         let growth = GrowthHistory { model, history };
         let period = |year: Year| growth.period(year);
-        let of_table = |year: Year| growth.over_platoons(history.year(year).conditions.fecundity.select(Dimension::Sex, 0));
+        let of_table =
+            |year: Year| growth.over_platoons(history.year(year).conditions.fecundity.select(Dimension::Sex, 0));
         let fecundity_at_age = growth.of_spawners(|spawners| Some(spawners.output()));
         Some(Self {
             at_start: growth.sizes(0),
             at_middle: growth.sizes(first_size.mid_subseason()),
             weight_at_length: growth.by_season(SizeAtAge::weight_at_length),
-            weight_at_age: ByYear::record(stock, period, |year| growth.over_platoons(history.year(year).conditions.weight)),
+            weight_at_age: ByYear::record(stock, period, |year| {
+                growth.over_platoons(history.year(year).conditions.weight)
+            }),
             maturity_at_length: growth.of_spawners(|spawners| maturity_at_length(&spawners)),
             maturity_at_age: growth.of_spawners(|spawners| Some(spawners.maturity())),
             fecundity_at_length: growth.of_spawners(|spawners| fecundity_at_length(&spawners)),

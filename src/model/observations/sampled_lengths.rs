@@ -72,7 +72,8 @@ impl<'g> Batch<'_, 'g> {
     /// weight. `value` gives it in a season, by length and perhaps by sex.
     pub fn sum_over_lengths(&self, value: impl Fn(&SizeAtAge<'g>, usize) -> Tensor<'g>) -> Tensor<'g> {
         let per_fish = |time: &SamplingTime| {
-            let at_length = self.seen_at_length(time) * self.model.as_observed(value(self.size(time), self.season(time)));
+            let at_length =
+                self.seen_at_length(time) * self.model.as_observed(value(self.size(time), self.season(time)));
             self.seen_at_age(time) * self.through_key(time, at_length)
         };
         self.by_observation(|time| time.of_own_sex(self.available(time)) * per_fish(time))

@@ -1,7 +1,8 @@
 //! The stock's life history: its natural mortality, growth, weight, fecundity and movement.
 
 use crate::stock::{
-    AgeTable, Growth, GrowthPattern, Platoons, LengthSpread, MortalityByAge, Movement, Related, Reproduction, Varying, WeightAtLength,
+    AgeTable, Growth, GrowthPattern, LengthSpread, MortalityByAge, Movement, Platoons, Related, Reproduction, Varying,
+    WeightAtLength,
 };
 
 /// Its parameters are those of the first growth pattern.

@@ -61,7 +61,8 @@ pub(super) fn age_table(
     let dimensions = &stock.dimensions;
     let seasons: Vec<usize> = seasons.into_iter().collect();
     for (group, own) in &table.groups {
-        let what = format!("{what} of growth pattern {}, settlement {}", group.growth_pattern + 1, group.settlement + 1);
+        let what =
+            format!("{what} of growth pattern {}, settlement {}", group.growth_pattern + 1, group.settlement + 1);
         // The model looks for each group's rows in any season that the first group has.
         let needed = seasons.iter().copied().chain(table.rows.keys().map(|&(season, _)| season));
         let needed = needed.filter(|&season| table.find(calendar.first_year, season).is_some());

@@ -28,7 +28,8 @@ pub(super) fn check(stock: &Stock) -> Checked {
 /// A pattern's own lists of maturity and fecundity must do in place of the first pattern's.
 fn lists(stock: &Stock, pattern: &GrowthPattern, prefix: &str) -> Checked {
     let Some(mut own) = stock.biology.reproduction.clone() else { return Ok(()) };
-    if let (Maturity::AtAge(shares) | Maturity::AtLength(shares), Some(given)) = (&mut own.maturity, &pattern.maturity) {
+    if let (Maturity::AtAge(shares) | Maturity::AtLength(shares), Some(given)) = (&mut own.maturity, &pattern.maturity)
+    {
         shares.clone_from(given);
     }
     if let (Fecundity::AtAge(eggs), Some(given)) = (&mut own.fecundity, &pattern.fecundity) {

@@ -89,7 +89,13 @@ impl<'a> BySex<'a> {
     }
 
     /// Checks one sex's parameter. Returns its levels, or none if it is an offset.
-    fn levels(&self, stock: &Definition, related: &Related, sex: Sex, is_first_pattern: bool) -> Result<Vec<ParameterId>, InputError> {
+    fn levels(
+        &self,
+        stock: &Definition,
+        related: &Related,
+        sex: Sex,
+        is_first_pattern: bool,
+    ) -> Result<Vec<ParameterId>, InputError> {
         let Parameter { name, origin, .. } = &stock.parameters[related.parameter.base];
         let has_its_basis = match related.basis {
             None => true,

@@ -216,9 +216,7 @@ impl<'a> Pair<'a> {
             top::PROJECTION | top::REFERENCE_POINTS => Group::Projection,
             top::MANAGEMENT => Group::Rule,
             top::AGEING_ERROR if self.same_ages => Group::AgeingError,
-            _ if is_of_growth(section) && self.have_same_structure() => {
-                Group::Growth
-            }
+            _ if is_of_growth(section) && self.have_same_structure() => Group::Growth,
             top::GROWTH_PATTERNS if self.have_same_structure() && path.get(2).is_some_and(|key| is_of_growth(key)) => {
                 Group::Growth
             }

@@ -23,7 +23,11 @@ pub(super) fn count(root: &Node, dimensions: &mut Dimensions) -> Result<(), Inpu
 
 impl Reader<'_> {
     /// Adds them to a biology that has the first growth pattern.
-    pub(super) fn with_patterns_and_platoons(&mut self, root: &Node, mut biology: Biology) -> Result<Biology, InputError> {
+    pub(super) fn with_patterns_and_platoons(
+        &mut self,
+        root: &Node,
+        mut biology: Biology,
+    ) -> Result<Biology, InputError> {
         for node in root.section(top::GROWTH_PATTERNS).sequence(2)? {
             let pattern = self.growth_pattern(node, &biology)?;
             biology.other_patterns.push(pattern);
@@ -57,7 +61,10 @@ impl Reader<'_> {
             let Some(given) = find(node, &part.key) else { continue };
             // The keys of natural mortality's other parameters stand beside those of its own value.
             let others = names_below(&part.key, &keys);
-            if given.is_table() && !others.is_empty() && given.entries().iter().all(|(name, _)| others.contains(&&**name)) {
+            if given.is_table()
+                && !others.is_empty()
+                && given.entries().iter().all(|(name, _)| others.contains(&&**name))
+            {
                 continue;
             }
             let own = if part.is_by_sex { self.sexed(given, &others)? } else { self.varying(given, &[])?.into() };

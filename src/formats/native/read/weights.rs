@@ -6,7 +6,8 @@ use super::cells::{RowKeys, all_ages, year};
 use super::removals::discards_of;
 use crate::formats::table::{Row, Table};
 use crate::stock::{
-    AgeRow, AgeTable, Biology, Definition, Dimensions, Fleet, Index, IndexUnits, InputError, MortalityByAge, SettlerGroup, Sex, Year,
+    AgeRow, AgeTable, Biology, Definition, Dimensions, Fleet, Index, IndexUnits, InputError, MortalityByAge,
+    SettlerGroup, Sex, Year,
 };
 
 const QUANTITIES: [&str; 8] =
@@ -16,7 +17,12 @@ const BY_GROUP: [&str; 4] = ["population", "fecundity", "natural_mortality", "fl
 
 pub(super) fn fill(table: &Table, definition: &mut Definition) -> Result<(), InputError> {
     let Definition { calendar, dimensions, biology, fleets, .. } = definition;
-    let ages = all_ages(table, &["quantity"], &["fleet", "year", "season", "growth_pattern", "settlement", "sex"], dimensions)?;
+    let ages = all_ages(
+        table,
+        &["quantity"],
+        &["fleet", "year", "season", "growth_pattern", "settlement", "sex"],
+        dimensions,
+    )?;
     let keys = RowKeys::new(fleets, calendar);
     let mut by_sex: BTreeMap<_, BTreeMap<SettlerGroup, [AgeTable; 2]>> = BTreeMap::new();
     for row in table.rows() {

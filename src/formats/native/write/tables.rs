@@ -8,7 +8,10 @@ use crate::formats::native::keys::{length_tables, tables};
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::{READ_AS, SUPER_PERIOD, SUPER_PERIOD_WEIGHT, Word};
 use crate::formats::table::{Table, number_text, text_cell};
-use crate::stock::{AgeRow, AgeTable, Dimensions, SettlerGroup, Year, Covariance, Fishery, FixedAmount, MortalityByAge, Sex, Stock, Timing};
+use crate::stock::{
+    AgeRow, AgeTable, Covariance, Dimensions, Fishery, FixedAmount, MortalityByAge, SettlerGroup, Sex, Stock, Timing,
+    Year,
+};
 
 /// The section `[tables]`, with the rows themselves in place of file names.
 pub(super) fn all(stock: &Stock) -> Node {
@@ -99,7 +102,8 @@ fn covariances(stock: &Stock) -> Option<Table> {
 fn weights(stock: &Stock) -> Table {
     let biology = &stock.biology;
     let dimensions = &stock.dimensions;
-    let mut table = SparseTable::new(&["quantity", "fleet", "year", "season"], &["growth_pattern", "settlement", "sex"]);
+    let mut table =
+        SparseTable::new(&["quantity", "fleet", "year", "season"], &["growth_pattern", "settlement", "sex"]);
     let mut population = vec![("population", "", &biology.weight), ("fecundity", "", &biology.fecundity)];
     if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
         population.push(("natural_mortality", "", values));

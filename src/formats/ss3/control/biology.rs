@@ -115,7 +115,8 @@ impl Control<'_> {
         self.data.dimensions.growth_patterns = patterns;
         let platoons = self.platoon_settings(empirical)?;
         let estimated_ratio = platoons.as_ref().is_some_and(PlatoonSettings::has_parameter);
-        let mut structure = Structure { empirical, patterns, platoons, before: self.settlement(patterns)?, after: Vec::new() };
+        let mut structure =
+            Structure { empirical, patterns, platoons, before: self.settlement(patterns)?, after: Vec::new() };
         let tokens = &mut self.tokens;
         let movements = if self.data.areas > 1 { tokens.length("number of movements")? } else { 0 };
         tokens.refuse_if(movements > 0, "movement is");
@@ -212,7 +213,9 @@ impl Control<'_> {
                     last.extend(spawning.fecundity_titles.map(|title| (title, fecundity)));
                 }
                 let group = format!("{word}_GP_{}", pattern + 1);
-                titles.extend(mortality.titles().into_iter().map(|title| (title + &group, Role::Mortality(pattern, sex))));
+                titles.extend(
+                    mortality.titles().into_iter().map(|title| (title + &group, Role::Mortality(pattern, sex))),
+                );
                 titles.extend(growth.titles(&group).into_iter().map(|title| (title, Role::Growth(pattern, sex))));
                 titles.extend(last.iter().map(|&(title, role)| (format!("{title}{group}"), role)));
             }

@@ -6,8 +6,8 @@ use super::mortality::OfSex;
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    Biology, Growth, GrowthForm, LengthSpread, MAX_AGE, MultiplierReach, PlusGroupLength, Related, Sexed,
-    SpreadForm, Varying, WeightAtLength,
+    Biology, Growth, GrowthForm, LengthSpread, MAX_AGE, MultiplierReach, PlusGroupLength, Related, Sexed, SpreadForm,
+    Varying, WeightAtLength,
 };
 
 /// The two lengths and K, which every curve has.
@@ -127,7 +127,7 @@ impl Control<'_> {
         })
     }
 
-    /// `None` if nothing depends on growth. 
+    /// `None` if nothing depends on growth.
     pub fn growth(&mut self, settings: &GrowthSettings, offsets: Offsets, sexes: &[OfSex]) -> Option<Growth> {
         let first_spread = sexes[0].growth.len() - SPREAD_PARAMETERS;
         if !self.has_lengths {

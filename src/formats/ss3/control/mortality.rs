@@ -7,8 +7,8 @@ use super::growth::unrelated;
 use super::growth_patterns::Offsets;
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    AgeRow, AgeTable, Basis, Lorenzen, MAX_AGE, MaturityLinked, MortalityByAge, Origin, Parameter, Related, SettlerGroup, Sexed,
-    Varying,
+    AgeRow, AgeTable, Basis, Lorenzen, MAX_AGE, MaturityLinked, MortalityByAge, Origin, Parameter, Related,
+    SettlerGroup, Sexed, Varying,
 };
 
 /// How the titles begin of the parameters of mortality that is linked to maturity. The last two are its own curve's.
@@ -116,7 +116,12 @@ impl Control<'_> {
     }
 
     /// The females' natural mortality, the males', and how they go with age.
-    pub fn mortality(&mut self, option: &MortalityOption, offsets: Offsets, sexes: &[OfSex]) -> (Sexed, MortalityByAge) {
+    pub fn mortality(
+        &mut self,
+        option: &MortalityOption,
+        offsets: Offsets,
+        sexes: &[OfSex],
+    ) -> (Sexed, MortalityByAge) {
         let of_each_sex = |place: usize| sexes.iter().map(|sex| sex.mortality[place].clone()).collect();
         let count = sexes[0].mortality.len();
         let mut levels: Vec<_> = (0..count).map(|place| self.sexed(of_each_sex(place), offsets, place > 0)).collect();
@@ -188,7 +193,11 @@ impl Control<'_> {
     }
 
     /// Each sex's parameter as a value itself, unless it `stands_for_first` pattern's females.
-    pub fn each_or_first_pattern(&mut self, sexes: Vec<Varying>, stands_for_first: impl Fn(&Parameter) -> bool) -> Sexed {
+    pub fn each_or_first_pattern(
+        &mut self,
+        sexes: Vec<Varying>,
+        stands_for_first: impl Fn(&Parameter) -> bool,
+    ) -> Sexed {
         let mut related = Vec::new();
         for parameter in sexes {
             related.push(match stands_for_first(&self.parameters[parameter.base]) {
