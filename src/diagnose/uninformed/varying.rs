@@ -83,7 +83,7 @@ pub(super) fn varying_in_form(form: &mut SelectivityForm) -> Vec<&mut Varying> {
 }
 
 fn varying_in_spline(spline: &mut Spline) -> Vec<&mut Varying> {
-    spline.values.iter_mut().chain(spline.slopes.values_mut()).collect()
+    spline.moving_knots.iter_mut().chain(&mut spline.values).chain(spline.slopes.values_mut()).collect()
 }
 
 pub(super) fn varying_in_length_selectivity(selectivity: &mut LengthSelectivity) -> Vec<&mut Varying> {

@@ -108,7 +108,7 @@ pub(super) fn is_sex(name: &str) -> bool {
 /// Whether a key under a form of selectivity holds one of that form's parameters.
 fn is_part_of_form(part: &[&str]) -> bool {
     match part {
-        [form::LN_AT_AGE | form::AT_KNOT, _] | [form::LN_RATIO] => true,
+        [form::LN_AT_AGE | form::KNOT | form::AT_KNOT, _] | [form::LN_RATIO] => true,
         [key, _] => [AgeEntries::Steps, AgeEntries::Logits, AgeEntries::Values].iter().any(|kind| kind.key() == *key),
         [key] => {
             let shapes = CurveShape::WORDS.iter().flat_map(|(_, shape)| [shape.required(), shape.optional()]);

@@ -101,6 +101,10 @@ impl Entry {
 pub struct Spline {
     /// Ages, in rising order.
     pub knots: Vec<f64>,
+    /// Each knot as a parameter, if any of them moves; else empty. `knots` then holds their starting values.
+    pub moving_knots: Vec<Varying>,
+    /// With moving knots: whether fish below each year's first knot get 0.
+    pub from_first_knot: bool,
     /// One for each knot.
     pub values: Vec<Varying>,
     /// Any of [`Self::SLOPES`]. An end without one has no curvature.
@@ -116,7 +120,7 @@ impl Spline {
     pub const SLOPES: [&'static str; 2] = ["first_slope", "last_slope"];
 
     pub(super) fn parts(&self) -> Vec<(String, &Varying)> {
-        [numbered("at_knot", &self.values), keyed(&self.slopes)].concat()
+        [numbered("knot", &self.moving_knots), numbered("at_knot", &self.values), keyed(&self.slopes)].concat()
     }
 }
 

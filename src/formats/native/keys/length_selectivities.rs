@@ -37,9 +37,11 @@ keys! {
         LENGTHS: Optional<Lengths> = optional("lengths");
         /// Under `"log_lines"` and `"spline"`: the lengths of the knots
         KNOTS: Required<Vec<f64>> = required("knots");
-        /// Parameter of `"lines"`: the length of each knot, counted from 1
+        /// Parameter of `"lines"`, and of `"spline"` in place of `knots` if they move: the length of each knot, counted from 1
         #[each = "NUMBER"]
         KNOT: &str = "knot";
+        /// Under `"spline"` with `knot`: whether fish below each year's first knot are unselected
+        FROM_FIRST_KNOT: Defaulted<bool> = defaulted("from_first_knot", || false);
         /// Parameter: the value at each knot, counted from 1
         #[each = "NUMBER"]
         AT_KNOT: &str = "at_knot";

@@ -83,6 +83,12 @@ keys! {
         LEVEL_WEIGHT: Defaulted<f64> = defaulted("level_weight", || 10.0).always_written();
         /// Under `"spline"`: the ages of the knots
         KNOTS: Required<Vec<f64>> = required("knots");
+        /// Parameter of `"spline"`, in place of `knots` if they move: the age of each knot, counted from 1
+        #[default = "none"]
+        #[each = "NUMBER"]
+        KNOT: &str = "knot";
+        /// Under `"spline"` with `knot`: whether fish below each year's first knot are unselected
+        FROM_FIRST_KNOT: Defaulted<bool> = defaulted("from_first_knot", || false);
         /// Parameter of `"spline"`: its value at each knot, counted from 1
         #[each = "NUMBER"]
         AT_KNOT: &str = "at_knot";

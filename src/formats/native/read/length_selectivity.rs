@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::parameter::Reader;
-use super::selectivity::FormTable;
+use super::selectivity::{FormTable, keys_of_knots};
 use crate::formats::native::keys::{Lengths, form_word, length_form, length_form_word, length_selectivity};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::Word;
@@ -71,20 +71,23 @@ impl Reader<'_> {
         }
     }
 
-    fn by_knot(&mut self, node: &Node, key: &str) -> Result<Vec<Varying>, InputError> {
+    pub(super) fn by_knot(&mut self, node: &Node, key: &str) -> Result<Vec<Varying>, InputError> {
         node.required(key)?.sequence(1)?.into_iter().map(|entry| self.varying(entry, &[])).collect()
     }
 
     fn length_spline(&mut self, table: &FormTable) -> Result<Spline, InputError> {
-        use length_form::{ANCHOR_LENGTHS, AT_KNOT, BY_MEAN, FIRST_LENGTH, KNOTS};
+        use length_form::{ANCHOR_LENGTHS, AT_KNOT, BY_MEAN, FIRST_LENGTH, FROM_FIRST_KNOT};
 
-        let settings = [KNOTS.name, AT_KNOT, FIRST_LENGTH.name, ANCHOR_LENGTHS.name, BY_MEAN.name];
-        table.allow(&[&settings[..], &Spline::SLOPES].concat())?;
         let node = table.node;
+        let settings = [AT_KNOT, FIRST_LENGTH.name, ANCHOR_LENGTHS.name, BY_MEAN.name];
+        table.allow(&[keys_of_knots(node), &settings, &Spline::SLOPES].concat())?;
+        let (knots, moving_knots) = self.knots(node)?;
         let lengths = lengths_of_curve(node)?;
         Ok(Spline {
             values: self.by_knot(node, AT_KNOT)?,
-            knots: node.read(KNOTS)?,
+            knots,
+            moving_knots,
+            from_first_knot: node.read(FROM_FIRST_KNOT)?,
             slopes: self.parts(node, &[], &Spline::SLOPES)?,
             first_age: *self.bins_holding(&lengths).start(),
             anchor_ages: self.bins_holding(&node.read_or(ANCHOR_LENGTHS, lengths)?),

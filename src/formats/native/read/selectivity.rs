@@ -10,7 +10,7 @@ use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::Word;
 use crate::stock::{
     AgeEntries, CurveShape, Entry, InputError, ParameterId, Parts, Selectivity, SelectivityBlock,
-    SelectivityDeviations, SelectivityForm, Sex, SexDifference, Spline,
+    SelectivityDeviations, SelectivityForm, Sex, SexDifference, Spline, Varying,
 };
 
 /// A table with a `form`, which may also hold the `shared` keys.
@@ -41,6 +41,13 @@ impl<'a> FormTable<'a> {
         }
         Err(problem.help(format!("the form \"{}\" takes {}", self.word, keys_of_form.join(", "))))
     }
+}
+
+/// A spline has fixed knots or moving ones, by age and by length alike.
+pub(super) fn keys_of_knots(node: &Node) -> &'static [&'static str] {
+    const FIXED: &[&str] = &[form::KNOTS.name];
+    const MOVING: &[&str] = &[form::KNOT, form::FROM_FIRST_KNOT.name];
+    if node.optional(form::KNOT).is_some() { MOVING } else { FIXED }
 }
 
 impl Reader<'_> {
@@ -155,19 +162,30 @@ impl Reader<'_> {
     }
 
     fn spline(&mut self, table: &FormTable, ages: Ages) -> Result<Spline, InputError> {
-        let settings =
-            [form::KNOTS.name, form::AT_KNOT, form::FIRST_AGE.name, form::ANCHOR_AGES.name, form::BY_MEAN.name];
-        table.allow(&[&settings[..], &Spline::SLOPES].concat())?;
         let node = table.node;
+        let settings = [form::AT_KNOT, form::FIRST_AGE.name, form::ANCHOR_AGES.name, form::BY_MEAN.name];
+        table.allow(&[keys_of_knots(node), &settings, &Spline::SLOPES].concat())?;
+        let (knots, moving_knots) = self.knots(node)?;
         let at_knots = node.required(form::AT_KNOT)?.sequence(1)?;
         Ok(Spline {
             values: at_knots.into_iter().map(|at_knot| self.varying(at_knot, &[])).collect::<Result<_, _>>()?,
-            knots: node.read(form::KNOTS)?,
+            knots,
+            moving_knots,
+            from_first_knot: node.read(form::FROM_FIRST_KNOT)?,
             slopes: self.parts(node, &[], &Spline::SLOPES)?,
             first_age: *ages.start(),
             anchor_ages: node.read_or(form::ANCHOR_AGES, ages)?,
             by_mean: node.read(form::BY_MEAN)?,
         })
+    }
+
+    /// A spline's knots, and their parameters if they move.
+    pub(super) fn knots(&mut self, node: &Node) -> Result<(Vec<f64>, Vec<Varying>), InputError> {
+        if node.optional(form::KNOT).is_none() {
+            return Ok((node.read(form::KNOTS)?, Vec::new()));
+        }
+        let moving = self.by_knot(node, form::KNOT)?;
+        Ok((moving.iter().map(|knot| self.parameters[knot.base].values[0]).collect(), moving))
     }
 
     fn shaped(&mut self, table: &FormTable, ages: Ages) -> Result<SelectivityForm, InputError> {

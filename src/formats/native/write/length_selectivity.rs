@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::selectivity::{by_knot, deviations_by_length, form_table, with_parts};
+use super::selectivity::{by_knot, deviations_by_length, form_table, spline_table, with_parts};
 use crate::formats::native::keys::{
     DiscardMortalityKind, Lengths, RetentionKind, Setting, discard_mortality, form_word, length_form, length_form_word,
     length_selectivity, retention,
@@ -56,8 +56,7 @@ fn form(stock: &Stock, form: &LengthForm) -> Node {
             .put(MEAN_LENGTHS, &mean_bins.as_ref().map(lengths))
             .with(AT_KNOT, by_knot(stock, values)),
         LengthForm::Spline(spline) => {
-            let node = form_table(form_word::SPLINE)
-                .put(KNOTS, &spline.knots)
+            let node = spline_table(stock, spline)
                 .put_unless(FIRST_LENGTH, &edges[spline.first_age], all.start())
                 .put(ANCHOR_LENGTHS, &lengths(&spline.anchor_ages))
                 .put(BY_MEAN, &spline.by_mean);

@@ -106,12 +106,20 @@ fn yearly_walk(stock: &Stock, walk: &YearlyWalk) -> Node {
 }
 
 fn spline(stock: &Stock, spline: &Spline) -> Node {
-    let node = form_table(form_word::SPLINE)
-        .put(form::KNOTS, &spline.knots)
+    let node = spline_table(stock, spline)
         .put(form::FIRST_AGE, &spline.first_age)
         .put(form::ANCHOR_AGES, &spline.anchor_ages)
         .put(form::BY_MEAN, &spline.by_mean);
     with_parts(stock, node, &spline.slopes).with(form::AT_KNOT, by_knot(stock, &spline.values))
+}
+
+/// The form and the knots of a spline, by age or by length.
+pub(super) fn spline_table(stock: &Stock, spline: &Spline) -> Node {
+    let node = form_table(form_word::SPLINE);
+    if spline.moving_knots.is_empty() {
+        return node.put(form::KNOTS, &spline.knots);
+    }
+    node.put(form::FROM_FIRST_KNOT, &spline.from_first_knot).with(form::KNOT, by_knot(stock, &spline.moving_knots))
 }
 
 pub(super) fn by_knot(stock: &Stock, values: &[Varying]) -> Node {

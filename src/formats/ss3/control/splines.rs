@@ -46,13 +46,18 @@ impl Control<'_> {
             }
         }
         let (knots, values) = given[LEADING_LINES..].split_at(pattern.count());
-        let knots: Vec<f64> = knots.iter().map(|knot| self.setting(knot)).collect();
+        let moving_knots = self.moving_knots(knots);
+        let knots: Vec<f64> =
+            knots.iter().map(|knot| if moving_knots.is_empty() { self.setting(knot) } else { self.start_of(knot) }).collect();
+        let from_first_knot = code >= UNSELECTS && !moving_knots.is_empty();
         let positions = match along {
             Dimension::Length => self.length_midpoints(),
             _ => (0..=self.data.dimensions.plus_age).map(|age| age as f64).collect(),
         };
-        let selected = if code >= UNSELECTS { positions.partition_point(|&position| position < knots[0]) } else { 0 };
-        let anchor_ages = if scale.is_empty() {
+        let selected = if code >= UNSELECTS && !from_first_knot { positions.partition_point(|&position| position < knots[0]) } else { 0 };
+        let anchor_ages = if scale.is_empty() && !moving_knots.is_empty() {
+            0..=positions.len() - 1
+        } else if scale.is_empty() {
             let past_last_knot = positions.partition_point(|&position| position <= knots[knots.len() - 1]);
             selected.saturating_sub(1)..=past_last_knot.min(positions.len() - 1)
         } else {
@@ -61,7 +66,22 @@ impl Control<'_> {
             first..=class(&scale[1]).max(first)
         };
         let first_age = selected.max(pattern.least_age);
-        Spline { knots, values: values.to_vec(), slopes, first_age, anchor_ages, by_mean: !scale.is_empty() }
+        let by_mean = !scale.is_empty();
+        Spline { knots, moving_knots, from_first_knot, values: values.to_vec(), slopes, first_age, anchor_ages, by_mean }
+    }
+
+    /// All the knots, if any of them varies in time.
+    fn moving_knots(&mut self, knots: &[Varying]) -> Vec<Varying> {
+        if !knots.iter().any(Varying::varies) {
+            return Vec::new();
+        }
+        let parts = knots.iter().flat_map(Varying::parameters).map(|(_, id)| &self.parameters[id]);
+        if let Some(estimated) = parts.into_iter().find(|parameter| parameter.is_estimated()) {
+            let message = "SS3 takes no derivative through a spline's knots, so its data cannot move this parameter; \
+                           Baranov's can";
+            self.tokens.warn(&estimated.origin, message);
+        }
+        knots.to_vec()
     }
 
     /// Under the codes 1 and 11, SS3 replaces the knots by evenly spaced quantiles of the fleet's compositions. Under 2

@@ -11,6 +11,7 @@ mod distinct_years;
 mod fleet;
 mod grid;
 mod lines;
+mod moving_spline;
 mod retention;
 mod shapes;
 mod spline;

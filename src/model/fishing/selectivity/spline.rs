@@ -4,11 +4,15 @@ use autodiff::Array;
 use nalgebra::{DMatrix, RowDVector};
 
 use super::grid::Grid;
+use super::moving_spline;
 use crate::stock::Spline;
 
 /// `S(a) = exp(s(a) - m)`, where `s` is the spline and `m` is its maximum or mean over `anchor_ages`. It is level from
 /// the first age or length bin past the last knot, as in Stock Synthesis 3.30.
 pub(super) fn matrix<'g>(grid: &Grid<'_, 'g>, spline: &Spline) -> Array<'g> {
+    if !spline.moving_knots.is_empty() {
+        return moving_spline::matrix(grid, spline);
+    }
     let slopes = Spline::SLOPES.map(|key| spline.slopes.get(key));
     let zeros = grid.zeros();
     let mut columns: Vec<_> = spline.values.iter().map(|value| grid.by_year(value)).collect();
