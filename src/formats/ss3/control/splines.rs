@@ -47,14 +47,20 @@ impl Control<'_> {
         }
         let (knots, values) = given[LEADING_LINES..].split_at(pattern.count());
         let moving_knots = self.moving_knots(knots);
-        let knots: Vec<f64> =
-            knots.iter().map(|knot| if moving_knots.is_empty() { self.setting(knot) } else { self.start_of(knot) }).collect();
+        let knots: Vec<f64> = knots
+            .iter()
+            .map(|knot| if moving_knots.is_empty() { self.setting(knot) } else { self.start_of(knot) })
+            .collect();
         let from_first_knot = code >= UNSELECTS && !moving_knots.is_empty();
         let positions = match along {
             Dimension::Length => self.length_midpoints(),
             _ => (0..=self.data.dimensions.plus_age).map(|age| age as f64).collect(),
         };
-        let selected = if code >= UNSELECTS && !from_first_knot { positions.partition_point(|&position| position < knots[0]) } else { 0 };
+        let selected = if code >= UNSELECTS && !from_first_knot {
+            positions.partition_point(|&position| position < knots[0])
+        } else {
+            0
+        };
         let anchor_ages = if scale.is_empty() && !moving_knots.is_empty() {
             0..=positions.len() - 1
         } else if scale.is_empty() {
@@ -67,7 +73,16 @@ impl Control<'_> {
         };
         let first_age = selected.max(pattern.least_age);
         let by_mean = !scale.is_empty();
-        Spline { knots, moving_knots, from_first_knot, values: values.to_vec(), slopes, first_age, anchor_ages, by_mean }
+        Spline {
+            knots,
+            moving_knots,
+            from_first_knot,
+            values: values.to_vec(),
+            slopes,
+            first_age,
+            anchor_ages,
+            by_mean,
+        }
     }
 
     /// All the knots, if any of them varies in time.

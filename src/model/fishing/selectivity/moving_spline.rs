@@ -66,7 +66,8 @@ impl<'g> YearlySplines<'g> {
     fn new(grid: &Grid<'_, 'g>, spline: &Spline) -> Self {
         let knots: Vec<_> = spline.moving_knots.iter().map(|knot| grid.by_year(knot)).collect();
         let values: Vec<_> = spline.values.iter().map(|value| grid.by_year(value)).collect();
-        let [first_slope, last_slope] = Spline::SLOPES.map(|key| spline.slopes.get(key).map(|slope| grid.by_year(slope)));
+        let [first_slope, last_slope] =
+            Spline::SLOPES.map(|key| spline.slopes.get(key).map(|slope| grid.by_year(slope)));
         let zeros = grid.zeros();
 
         // The slope at an end stands in for the chord of a piece of no width.
