@@ -30,8 +30,27 @@ pub(super) fn biology(stock: &Stock) -> Vec<String> {
             None => "Weight and fecundity at age come from tables.".into(),
         });
     }
+    lines.extend(growth_patterns(stock));
     for error in stock.ageing.errors.iter().filter(|error| error.curves.is_some()) {
         lines.push(format!("The ageing error \"{}\" follows curves of age.", error.name));
+    }
+    lines
+}
+
+/// A sentence for each growth pattern after the first, with what it has of its own.
+fn growth_patterns(stock: &Stock) -> Vec<String> {
+    let biology = &stock.biology;
+    let parts = biology.pattern_parts();
+    let mut lines = Vec::new();
+    for (pattern, number) in biology.other_patterns.iter().zip(2..) {
+        let own_parts = parts.iter().filter(|part| pattern.in_place_of(&part.first.female.parameter).is_some());
+        let mut sections: Vec<&str> = own_parts.filter_map(|part| part.key.split('.').next()).collect();
+        sections.extend(pattern.maturity.iter().map(|_| "maturity"));
+        sections.extend(pattern.fecundity.iter().map(|_| "fecundity"));
+        sections.dedup();
+        if !sections.is_empty() {
+            lines.push(format!("Growth pattern {number} has its own {}.", sections.join(", ").replace('_', " ")));
+        }
     }
     lines
 }

@@ -39,8 +39,8 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether, where growth varies, only the first area's middle platoon weights the plus group's
     /// mean length.
     pub plus_group_length_of_first_area: bool,
-    /// SS3, `[growth]`: whether, in the years in which growth varies, every settlement of a growth pattern has the CV
-    /// or the standard deviation at age of its last.
+    /// SS3, `[growth]`: whether every settlement of a growth pattern has the CV or the standard deviation at age of
+    /// its last, once growth has changed, in the projection and in the catch of the reference points.
     pub spread_of_last_settlement: bool,
     /// SS3, `[growth]`: whether, with lognormal lengths, the spread between platoons is added to their mean lengths as
     /// if it were itself a length.

@@ -53,6 +53,11 @@ impl<'g> AnnualGrowth<'g> {
         self.lengths.by_subseason[0][0]
     }
 
+    /// The same for the smallest platoon, if the stock has platoons.
+    pub fn smallest_length_at_start(&self) -> Tensor<'g> {
+        self.size.as_ref().map_or(self.length_at_start(), |size| size.platoon_length(0, 0).at(Platoon, 0))
+    }
+
     /// The next year's growth. `numbers` are those at the start of this year's last season.
     pub fn next(&self, model: &RecordedModel<'g>, numbers: Tensor<'g>) -> Self {
         let stock = model.stock;
@@ -69,7 +74,8 @@ impl<'g> AnnualGrowth<'g> {
         }
         if let Some((size, weight)) = self.size.as_ref().zip(stock.biology.weight_at_length.as_ref()) {
             let mut weight_parameters = weight.parts().into_iter().flat_map(|(_, part)| part.parameters());
-            if first_change.is_some() {
+            let changes_spread = stock.compatibility.spread_of_last_settlement && self.year == stock.calendar.last_year;
+            if first_change.is_some() || changes_spread {
                 next.size = Some(SizeAtAge::new(next.distributions(stock, size), weight, &model.values, year));
             } else if weight_parameters.any(|parameter| stock.any_pattern_changes_in(parameter, year)) {
                 next.size = Some(SizeAtAge::new(size.lengths(), weight, &model.values, year));
@@ -142,7 +148,10 @@ impl<'g> GrowthByYear<'g> {
 
     /// The lengths and weights of the fish that are caught under the biology of the reference points.
     pub fn reference_size(&self, stock: &Stock) -> Option<SizeAtAge<'g>> {
-        let mean = self.mean_size(stock, &stock.reference.biology_years)?;
+        let mut mean = self.mean_size(stock, &stock.reference.biology_years)?;
+        if stock.compatibility.spread_of_last_settlement {
+            mean = mean.with_keys_renewed(stock, stock.biology.length_spread()?);
+        }
         if !stock.compatibility.last_year_catch_weights {
             return Some(mean);
         }

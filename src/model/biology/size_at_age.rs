@@ -107,6 +107,15 @@ impl<'g> SizeAtAge<'g> {
         Self { seasons: seasons.into(), period: usize::MAX }
     }
 
+    /// These mean lengths and weights, with the keys that a later year would give them.
+    pub(super) fn with_keys_renewed(&self, stock: &Stock, spread: &LengthSpread) -> Self {
+        let mut seasons = self.seasons.to_vec();
+        for lengths in seasons.iter_mut().flat_map(|season| &mut season.lengths) {
+            *lengths = lengths.with_mean(stock, spread, lengths.mean);
+        }
+        Self { seasons: seasons.into(), period: usize::MAX }
+    }
+
     /// These lengths, with another year's weights at length and at age.
     pub(super) fn with_weights_of(&self, other: &Self) -> Self {
         if self.period == other.period {

@@ -12,13 +12,15 @@ pub(super) fn colour_of(sex: Sex) -> Colour {
     if sex == Sex::Female { RED } else { BLUE }
 }
 
-/// The quantiles of one quantity. Of several seasons, the first is drawn.
+/// The quantiles of one quantity. Of several seasons or settlements, the first is drawn.
 #[derive(Clone, Copy)]
 pub(super) struct Curves<'a> {
     stock: &'a Stock,
     lower: &'a ByYear,
     pub median: &'a ByYear,
     upper: &'a ByYear,
+    /// The growth pattern that is drawn.
+    pattern: usize,
 }
 
 impl<'a> Curves<'a> {
@@ -28,7 +30,28 @@ impl<'a> Curves<'a> {
         [lower, median, upper]: &'a [Predictions; 3],
         quantity: impl Fn(&Predictions) -> Option<&ByYear>,
     ) -> Option<Self> {
-        Some(Self { stock, lower: quantity(lower)?, median: quantity(median)?, upper: quantity(upper)? })
+        Some(Self { stock, lower: quantity(lower)?, median: quantity(median)?, upper: quantity(upper)?, pattern: 0 })
+    }
+
+    /// The curves of each growth pattern, or one for all if they are shared.
+    pub fn each_pattern(self) -> impl Iterator<Item = Self> {
+        (0..self.median.shape.size(Dimension::GrowthPattern)).map(move |pattern| Self { pattern, ..self })
+    }
+
+    /// A title, with the growth pattern if the curves differ by pattern. The title may be empty.
+    pub fn with_pattern(&self, title: &str) -> String {
+        match title {
+            _ if self.median.shape.size(Dimension::GrowthPattern) == 1 => title.to_owned(),
+            "" => format!("Growth pattern {}", self.pattern + 1),
+            _ => format!("{title}, growth pattern {}", self.pattern + 1),
+        }
+    }
+
+    /// One sex's values of any quantity, for this growth pattern and the middle platoon.
+    pub fn own<'v>(&self, values: &'v ByYear, year: Year, sex: usize) -> &'v [f64] {
+        let pattern = self.pattern.min(values.shape.size(Dimension::GrowthPattern) - 1);
+        let platoon = values.shape.size(Dimension::Platoon) / 2;
+        values.at(year, &[(Dimension::GrowthPattern, pattern), (Dimension::Platoon, platoon), (Dimension::Sex, sex)])
     }
 
     pub fn x_axis(&self) -> Axis {
@@ -45,7 +68,7 @@ impl<'a> Curves<'a> {
     }
 
     pub fn points(&self, year: Year, sex: usize) -> Vec<(f64, f64)> {
-        self.xs().into_iter().zip(self.median.at(year, &[(Dimension::Sex, sex)]).iter().copied()).collect()
+        self.xs().into_iter().zip(self.own(self.median, year, sex).iter().copied()).collect()
     }
 
     pub fn sexes_differ(&self) -> bool {
@@ -69,8 +92,8 @@ impl<'a> Curves<'a> {
     /// The last year's 95% interval, unless the curve is known exactly.
     pub fn interval(&self, name: &str, colour: Colour, sex: usize) -> Option<Layer> {
         let year = self.stock.calendar.last_year;
-        let lower = self.lower.at(year, &[(Dimension::Sex, sex)]);
-        let upper = self.upper.at(year, &[(Dimension::Sex, sex)]);
+        let lower = self.own(self.lower, year, sex);
+        let upper = self.own(self.upper, year, sex);
         let ends = self.xs().into_iter().enumerate().map(|(place, x)| (x, [lower[place], upper[place]]));
         (lower != upper).then(|| band(name, colour, 0.25, ends))
     }
@@ -82,13 +105,14 @@ impl<'a> Curves<'a> {
         layers.extend(self.interval("95% interval", BLUE, sex));
         layers.push(Layer::new(year.to_string(), Mark::Line, BLUE, self.points(year, sex)));
         let title = if by_sex { format!("{title}, {}", Sex::BOTH[sex].name()) } else { title.to_owned() };
-        Panel::new(self.x_axis(), y.clone(), layers).titled(title)
+        Panel::new(self.x_axis(), y.clone(), layers).titled(self.with_pattern(&title))
     }
 
-    /// A panel for each sex, or one for both if they never differ.
+    /// For each growth pattern, a panel for each sex, or one for both if they never differ.
     pub fn panels(&self, title: &str, y: &Axis) -> Vec<Panel> {
         let by_sex = self.sexes_differ();
         let sexes = if by_sex { self.stock.dimensions.sexes } else { 1 };
-        (0..sexes).map(|sex| self.panel(title, y, sex, by_sex)).collect()
+        let of_pattern = |curves: Self| (0..sexes).map(move |sex| curves.panel(title, y, sex, by_sex));
+        self.each_pattern().flat_map(of_pattern).collect()
     }
 }

@@ -6,7 +6,7 @@ use crate::model::{ByYear, GrowthPredictions, Predictions};
 use crate::report::figure::{Axis, BLUE, Figure, Layer, Mark, Panel, SKY};
 use crate::report::section::Section;
 use crate::report::shapes::band;
-use crate::stock::{Dimension, Sex, SpreadForm, Stock, Year};
+use crate::stock::{Sex, SpreadForm, Stock};
 
 /// Growth through time is drawn for no more ages than this.
 const MOST_AGES: usize = 6;
@@ -26,24 +26,32 @@ pub(super) fn section(stock: &Stock, quantiles: &[Predictions; 3]) -> Section {
     section
 }
 
-fn titled_by_sex(panel: Panel, stock: &Stock, sex: usize) -> Panel {
-    if stock.dimensions.sexes > 1 { panel.titled(Sex::BOTH[sex].name()) } else { panel }
+/// Names the sex and the growth pattern, as far as there are several.
+fn titled(panel: Panel, stock: &Stock, curves: Curves<'_>, sex: usize) -> Panel {
+    let title = curves.with_pattern(if stock.dimensions.sexes > 1 { Sex::BOTH[sex].name() } else { "" });
+    if title.is_empty() { panel } else { panel.titled(title) }
+}
+
+/// Each growth pattern's sexes in turn.
+fn each_group<'a>(stock: &Stock, curves: Curves<'a>) -> Vec<(Curves<'a>, usize)> {
+    curves.each_pattern().flat_map(|curves| (0..stock.dimensions.sexes).map(move |sex| (curves, sex))).collect()
 }
 
 fn length_at_age(stock: &Stock, growth: &GrowthPredictions, lengths: Curves<'_>) -> Figure {
     let year = stock.calendar.last_year;
     let mut panels = Vec::new();
-    for sex in 0..stock.dimensions.sexes {
+    for (lengths, sex) in each_group(stock, lengths) {
         let means = lengths.points(year, sex);
-        let sds = growth.at_start.length_sd.at(year, &[(Dimension::Sex, sex)]);
+        let sds = lengths.own(&growth.at_start.length_sd, year, sex);
         let spread = means.iter().zip(sds).map(|(&(age, mean), &sd)| (age, most_lengths(stock, mean, sd)));
         let mut layers = vec![band("95% of the fish", SKY, 0.25, spread)];
         layers.extend(lengths.earlier(sex));
         layers.extend(lengths.interval("95% interval of the mean", BLUE, sex));
         layers.push(Layer::new(format!("Mean in {year}"), Mark::Line, BLUE, means));
-        panels.push(titled_by_sex(Panel::new(Axis::ages(), Axis::amount("Length (cm)"), layers), stock, sex));
+        panels.push(titled(Panel::new(Axis::ages(), Axis::amount("Length (cm)"), layers), stock, lengths, sex));
     }
-    let caption = format!("Length at the start of the year. The oldest age holds all older fish. {LAST_YEAR_REMARK}");
+    let whose = if stock.dimensions.settlements > 1 { ", for the first settlement" } else { "" };
+    let caption = format!("Length at the start of the year{whose}. The oldest age holds all older fish. {LAST_YEAR_REMARK}");
     Figure::new("Growth", caption, panels).sharing_axes().of_height(680)
 }
 
@@ -60,22 +68,21 @@ fn most_lengths(stock: &Stock, mean: f64, sd: f64) -> [f64; 2] {
 /// It has no panels if growth hardly varies.
 fn through_time(stock: &Stock, lengths: Curves<'_>) -> Figure {
     let calendar = &stock.calendar;
-    let length = |year: Year, sex: usize, age: usize| lengths.median.at(year, &[(Dimension::Sex, sex)])[age];
-    let sexes = 0..stock.dimensions.sexes;
-    let changes = |sex: usize, age: usize| {
-        calendar
-            .years()
-            .any(|year| (length(year, sex, age) / length(calendar.first_year, sex, age) - 1.0).abs() > LEAST_CHANGE)
+    let groups = each_group(stock, lengths);
+    let changes = |&(lengths, sex): &(Curves<'_>, usize)| {
+        let first = lengths.own(lengths.median, calendar.first_year, sex);
+        let mut pairs = calendar.years().flat_map(|year| lengths.own(lengths.median, year, sex).iter().zip(first));
+        pairs.any(|(length, first)| (length / first - 1.0).abs() > LEAST_CHANGE)
     };
-    let varies = sexes.clone().any(|sex| (0..stock.dimensions.ages()).any(|age| changes(sex, age)));
+    let varies = groups.iter().any(changes);
     let mut panels = Vec::new();
-    for sex in sexes.filter(|_| varies) {
+    for (lengths, sex) in groups.into_iter().filter(|_| varies) {
         let mut layers = Vec::new();
         for (place, age) in shown_ages(stock.dimensions.plus_age).into_iter().enumerate() {
-            let points = calendar.years().map(|year| (year, length(year, sex, age)));
+            let points = calendar.years().map(|year| (year, lengths.own(lengths.median, year, sex)[age]));
             layers.push(Layer::nth(place, format!("Age {age}"), points));
         }
-        panels.push(titled_by_sex(Panel::new(Axis::years(), Axis::amount("Mean length (cm)"), layers), stock, sex));
+        panels.push(titled(Panel::new(Axis::years(), Axis::amount("Mean length (cm)"), layers), stock, lengths, sex));
     }
     Figure::new("Growth through time", "At the start of each year.", panels).of_height(680)
 }
@@ -90,8 +97,7 @@ fn shown_ages(plus_age: usize) -> Vec<usize> {
 
 fn weight_and_maturity(stock: &Stock, quantiles: &[Predictions; 3]) -> Figure {
     let year = stock.calendar.last_year;
-    let panel = |title: &str, y: &Axis, sexes: usize, curve: fn(&GrowthPredictions) -> Option<&ByYear>| {
-        let curves = Curves::of(stock, quantiles, |predictions| curve(predictions.growth.as_ref()?))?;
+    let of_pattern = |title: &str, y: &Axis, sexes: usize, curves: Curves<'_>| {
         let mut layers: Vec<Layer> = (0..sexes).flat_map(|sex| curves.earlier(sex)).collect();
         for (place, sex) in Sex::BOTH.into_iter().enumerate().take(sexes) {
             let (name, colour) = match (stock.dimensions.sexes, sex) {
@@ -103,7 +109,11 @@ fn weight_and_maturity(stock: &Stock, quantiles: &[Predictions; 3]) -> Figure {
             layers.extend(curves.interval(&format!("{name}, 95% interval"), colour, place).map(Layer::unlisted));
             layers.push(Layer::new(name, mark, colour, curves.points(year, place)));
         }
-        Some(Panel::new(curves.x_axis(), y.clone(), layers).titled(title))
+        Panel::new(curves.x_axis(), y.clone(), layers).titled(curves.with_pattern(title))
+    };
+    let panel = |title: &str, y: &Axis, sexes: usize, curve: fn(&GrowthPredictions) -> Option<&ByYear>| {
+        let curves = Curves::of(stock, quantiles, |predictions| curve(predictions.growth.as_ref()?));
+        curves.into_iter().flat_map(Curves::each_pattern).map(|own| of_pattern(title, y, sexes, own)).collect::<Vec<_>>()
     };
     let sexes = stock.dimensions.sexes;
     let weight = Axis::amount("Weight (kg)");

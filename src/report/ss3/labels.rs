@@ -40,6 +40,8 @@ fn population_label(stock: &Stock, name: &str, year: Option<Year>) -> Option<(St
 }
 
 fn growth_label(stock: &Stock, name: &str) -> Option<(String, Scale)> {
+    let of_other_pattern = name.strip_prefix("growth_patterns.").and_then(|rest| rest.split_once('.'));
+    let (pattern, name) = of_other_pattern.unwrap_or(("1", name));
     let (key, sex) = name.strip_suffix(".male").map_or((name, "Fem"), |key| (key, "Mal"));
     let growth = stock.biology.growth.as_ref()?;
     let has_one_rate = !matches!(growth.form, GrowthForm::RateByAge { .. });
@@ -62,7 +64,7 @@ fn growth_label(stock: &Stock, name: &str) -> Option<(String, Scale)> {
         "maturity.slope" => "Mat_slope",
         _ => return None,
     };
-    Some((format!("{stem}_{sex}_GP_1"), Scale::Natural))
+    Some((format!("{stem}_{sex}_GP_{pattern}"), Scale::Natural))
 }
 
 fn fleet_label(stock: &Stock, name: &str) -> Option<(String, Scale)> {

@@ -152,7 +152,7 @@ keys! {
         /// Whether only the first area's middle platoon weights the plus group's mean length, as in SS3
         PLUS_GROUP_LENGTH_OF_FIRST_AREA: Defaulted<bool> =
             defaulted("plus_group_length_of_first_area", || false) => plus_group_length_of_first_area;
-        /// Whether, once growth varies, each settlement has the spread at age of its pattern's last, as in SS3
+        /// Whether, once growth varies and after the history, each settlement has the last one's spread at age, as in SS3
         SPREAD_OF_LAST_SETTLEMENT: Defaulted<bool> =
             defaulted("spread_of_last_settlement", || false) => spread_of_last_settlement;
         /// Whether platoons with lognormal lengths lie only the SD of log length apart, in units of length, as in SS3

@@ -149,7 +149,7 @@ impl Control<'_> {
         let is_lognormal = biology.length_spread().is_some_and(|spread| spread.form == SpreadForm::LogSdByAge);
         let habits = &mut self.compatibility;
         habits.plus_group_length_of_first_area = growth_varies && dimensions.areas * dimensions.platoons > 1;
-        habits.spread_of_last_settlement = growth_varies && dimensions.settlements > 1 && self.has_lengths;
+        habits.spread_of_last_settlement = dimensions.settlements > 1 && self.has_lengths;
         habits.platoons_add_log_sd = is_lognormal && dimensions.platoons > 1;
         habits.first_pattern_weights =
             dimensions.growth_patterns > 1 || (dimensions.settlements > 1 && !biology.weights_from_growth());

@@ -17,7 +17,6 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 3 -201 0 0 0 0 0 0", "density-dependent"),
     (CONTROL, "stock-recruit option", "8", "option 8"),
     (FORECAST, "loops, and the first with deviations", "2 3", "no loop has"),
-    (CONTROL, "growth patterns", "2", "growth patterns"),
     (CONTROL, "settlements", "2 0", "settlements"),
     (CONTROL, "hermaphroditism", "1", "hermaphroditism"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 -9999 0 0 0 0 0 0 0", "profilevalues"),
