@@ -116,6 +116,10 @@ class Model:
 
         # The control file.
         self.reads_weights = False
+        # The growth patterns after the first. Each has the five attributes that `biology` takes from this model.
+        self.other_patterns = []
+        self.platoons = [[1]]
+        self.platoon_parameters = []
         self.mortality_option = [[0]]
         self.growth_model = 1
         self.growth_ages = [1, 10]
@@ -170,11 +174,16 @@ class Model:
     def biology(self):
         """The parameters of the life history, in the control file's order."""
         lines = []
-        for sex in self.each_sex():
-            lines += sex["mortality"] + sex["growth"] + sex["spread"] + sex["weight"]
-            if sex is self.female:
-                lines += self.maturity + self.fecundity
-        return [*lines, self.cohort_growth, *self.ageing_parameters, self.female_fraction]
+        patterns = [self, *self.other_patterns]
+        for name in ["female", "male"][: self.sexes]:
+            for pattern in patterns:
+                sex = getattr(pattern, name)
+                lines += sex["mortality"] + sex["growth"] + sex["spread"] + sex["weight"]
+                if name == "female":
+                    lines += pattern.maturity + pattern.fecundity
+        lines += [self.cohort_growth]
+        lines += self.platoon_parameters
+        return [*lines, *self.ageing_parameters, *[pattern.female_fraction for pattern in patterns]]
 
     def curves(self):
         return [fleet.by_length for fleet in self.fleets] + [fleet.by_age for fleet in self.fleets]

@@ -27,7 +27,8 @@ def parameter_rows(parameters):
 
 
 def biology(model):
-    rows = [[int(model.reads_weights)], [1], [1], [4, 1], [1, 0], [1, model.settlement_month, 1, model.settlement_age]]
+    rows = [[int(model.reads_weights)], [1 + len(model.other_patterns)], *model.platoons]
+    rows += [[4, 1], [1, 0], [1, model.settlement_month, 1, model.settlement_age]]
     rows += [[2], [2, 1], [2010, 2014, 2015, LAST_YEAR], [2013, 2017], [1], [1] * 5]
     rows += model.mortality_option(model) if callable(model.mortality_option) else model.mortality_option
     rows += [[model.growth_model], [*model.growth_ages, model.plus_group_decay, 0]]

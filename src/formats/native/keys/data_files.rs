@@ -19,7 +19,8 @@ keys! {
         /// Further columns give [age at length and parts of the catch](model-file-lengths.md#tables)
         #[default = "none"]
         COMPOSITIONS: &str = "compositions";
-        /// Columns `quantity`, [`fleet`], [`year`], `season`, [`growth_pattern`], [`settlement`], [`sex`], and every age. A row with no `sex` is for both.
+        /// Columns `quantity`, [`fleet`], [`year`], `season`, [`growth_pattern`], [`settlement`], [`sex`], and every
+        /// age. A row with no `sex` is for both, and likewise for the two columns before it.
         /// `quantity` is `natural_mortality`, `emigration` (a yearly rate), `availability` (a share from 0 to 1),
         /// `population` (at the start of the season), `fecundity` (maturity times weight or eggs, in the spawning
         /// season) or `fleet`. With `[maturity]`, weights come from growth, and the table may be absent
