@@ -41,7 +41,8 @@ impl<'g> RecordedModel<'g> {
     pub fn new(stock: &'g Stock, graph: &'g Graph, map: &ParameterMap, purpose: ObjectiveKind) -> Self {
         let values = map.record(stock, graph);
         let growth = AnnualGrowth::in_first_year(&values);
-        let selectivities = FleetCurves::all(stock, graph, &values, growth.as_ref().map(AnnualGrowth::smallest_length_at_start));
+        let selectivities =
+            FleetCurves::all(stock, graph, &values, growth.as_ref().map(AnnualGrowth::smallest_length_at_start));
         Self { stock, graph, values, purpose, fused: true, phase: map.phase, growth, selectivities }
     }
 

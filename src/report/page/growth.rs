@@ -51,7 +51,8 @@ fn length_at_age(stock: &Stock, growth: &GrowthPredictions, lengths: Curves<'_>)
         panels.push(titled(Panel::new(Axis::ages(), Axis::amount("Length (cm)"), layers), stock, lengths, sex));
     }
     let whose = if stock.dimensions.settlements > 1 { ", for the first settlement" } else { "" };
-    let caption = format!("Length at the start of the year{whose}. The oldest age holds all older fish. {LAST_YEAR_REMARK}");
+    let caption =
+        format!("Length at the start of the year{whose}. The oldest age holds all older fish. {LAST_YEAR_REMARK}");
     Figure::new("Growth", caption, panels).sharing_axes().of_height(680)
 }
 
@@ -113,7 +114,11 @@ fn weight_and_maturity(stock: &Stock, quantiles: &[Predictions; 3]) -> Figure {
     };
     let panel = |title: &str, y: &Axis, sexes: usize, curve: fn(&GrowthPredictions) -> Option<&ByYear>| {
         let curves = Curves::of(stock, quantiles, |predictions| curve(predictions.growth.as_ref()?));
-        curves.into_iter().flat_map(Curves::each_pattern).map(|own| of_pattern(title, y, sexes, own)).collect::<Vec<_>>()
+        curves
+            .into_iter()
+            .flat_map(Curves::each_pattern)
+            .map(|own| of_pattern(title, y, sexes, own))
+            .collect::<Vec<_>>()
     };
     let sexes = stock.dimensions.sexes;
     let weight = Axis::amount("Weight (kg)");
