@@ -153,7 +153,7 @@ impl<'g> RecordedModel<'g> {
             availability: if_given(&biology.movement.availability),
             weight,
             fecundity: fecundity::at_age(self, years, growth),
-            sex_shares: fecundity::sex_shares(self, years),
+            sex_shares: fecundity::sex_shares(self, years) * crate::model::biology::platoons::shares(self),
             size: None,
             growth: None,
             fleets,
