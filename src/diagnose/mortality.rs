@@ -15,6 +15,9 @@ const WEIGHT_EXPONENT: f64 = -1.0 / 3.0;
 pub(super) fn by_age(base: &Base) -> Variant {
     let mut definition = base.definition();
     let biology = &mut definition.biology;
+    if biology.mortality_by_age.has_relative_parameter() {
+        return ("constant M".into(), Err("natural mortality is given as a log ratio"));
+    }
     // A table of one value is a constant mortality, and the parameter is that value.
     if let MortalityByAge::Table { values, .. } = &biology.mortality_by_age {
         let cells: Vec<f64> = values.rows.values().flat_map(|row| row.values.clone()).collect();
@@ -109,6 +112,9 @@ pub(super) fn by_sex(base: &Base) -> Variant {
     }
     if definition.dimensions.growth_patterns > 1 {
         return (name, Err("the model has several growth patterns"));
+    }
+    if definition.biology.mortality_by_age.has_relative_parameter() {
+        return (name, Err("natural mortality is given as a log ratio"));
     }
     let differ = sexes_differ(base);
     let mut by_age = definition.biology.mortality_by_age.clone();

@@ -45,6 +45,12 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether, with lognormal lengths, the spread between platoons is added to their mean lengths as
     /// if it were itself a length.
     pub platoons_add_log_sd: bool,
+    /// SS3, `[growth]`: whether, under growth cessation that varies, the recruits of the year of the first change have
+    /// the first year's young length, and all later ones a length of 0.
+    pub cessation_starts_at_zero: bool,
+    /// SS3, `[growth]`: whether, under growth cessation, the mean `m` of the seasons' multipliers of the rate acts on
+    /// the growth from season to season, twice on the first year's lengths, and not at all within a season.
+    pub cessation_takes_mean_multiplier: bool,
 
     /// SS3, `[recruitment]`: added to spawning biomass in the curve, so that a vanished stock still has recruits.
     pub spawner_offset: f64,
@@ -130,6 +136,8 @@ impl Compatibility {
         plus_group_length_of_first_area: false,
         spread_of_last_settlement: false,
         platoons_add_log_sd: false,
+        cessation_starts_at_zero: false,
+        cessation_takes_mean_multiplier: false,
         spawner_offset: 0.0,
         sigma_r_term: SigmaRTerm::PerDeviation,
         late_penalty_twice: false,

@@ -17,7 +17,9 @@ impl<'g> GrowingYear<'_, 'g> {
         let lengths = match curve.cessation {
             Some(cessation) => {
                 let ages = self.since_settlement(0..dimensions.ages(), 0, 0.0);
-                curve.young_length + cessation.growth_between(ages.graph().scalar(0.0).into(), ages)
+                let grown = cessation.growth_between(ages.graph().scalar(0.0).into(), ages);
+                let is_multiplied = self.clock.stock.compatibility.cessation_takes_mean_multiplier;
+                curve.young_length + if is_multiplied { grown * curve.yearly_multiplier } else { grown }
             }
             None => self.along_curve(),
         };

@@ -26,6 +26,8 @@ pub struct GrowthCurve<'g> {
     shape: Option<Tensor<'g>>,
     /// The steepness with which growth ceases, under the growth cessation model.
     pub cessation: Option<Cessation<'g>>,
+    /// The same within a season, where no multiplier acts on the rate.
+    pub cessation_within_season: Option<Cessation<'g>>,
 }
 
 impl<'g> GrowthCurve<'g> {
@@ -47,12 +49,16 @@ impl<'g> GrowthCurve<'g> {
             yearly_multiplier: yearly_multiplier(settings, parameters, rate.graph().scalar(1.0)),
             shape: None,
             cessation: None,
+            cessation_within_season: None,
         };
         match &settings.form {
             GrowthForm::VonBertalanffy => {}
             GrowthForm::Richards { shape } => curve.shape = Some(by_sex(shape)),
             GrowthForm::Cessation { cessation } => {
-                curve.cessation = Some(Cessation::new(rate, by_sex(cessation), old_length - young_length));
+                let is_multiplied = stock.compatibility.cessation_takes_mean_multiplier;
+                let with_rate = |rate: Tensor<'g>| Cessation::new(rate, by_sex(cessation), old_length - young_length);
+                curve.cessation = Some(with_rate(if is_multiplied { rate * curve.yearly_multiplier } else { rate }));
+                curve.cessation_within_season = Some(with_rate(rate));
             }
             GrowthForm::RateByAge { reach, multipliers } => {
                 curve.rate = rate_by_age(settings, parameters, year, *reach, multipliers);

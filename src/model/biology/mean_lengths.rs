@@ -45,7 +45,12 @@ impl<'g> MeanLengths<'g> {
         Self::of_each_settlement(settings, parameters, year, |growing| {
             let own = at_start.at(Settlement, growing.clock.settlement);
             let older = own.range(Age, 1..parameters.stock.dimensions.ages());
-            Tensor::concat(Age, &[growing.curve.young_length, older])
+            let recruits = match parameters.stock.compatibility.cessation_starts_at_zero {
+                false => growing.curve.young_length,
+                true if growing.first_change == Some(year) => own.select(Age, 0),
+                true => own.graph().scalar(0.0).into(),
+            };
+            Tensor::concat(Age, &[recruits, older])
         })
     }
 
@@ -161,7 +166,7 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
     /// The lengths `elapsed` years into a season, with each age class in the stage that it has in `subseason`. Under
     /// growth cessation, fish have grown since the season began at the mean rate of the year that lies ahead of them.
     fn after(&self, at_start: Tensor<'g>, season: usize, subseason: usize, elapsed: f64) -> Tensor<'g> {
-        if let Some(cessation) = self.curve.cessation {
+        if let Some(cessation) = self.curve.cessation_within_season {
             let ages = self.since_settlement(0..self.clock.stock.dimensions.ages(), season, elapsed);
             return at_start + cessation.growth_between(ages, ages + 1.0) * elapsed;
         }

@@ -58,7 +58,12 @@ pub fn summary<'g>(model: &RecordedModel<'g>, year: Year) -> Array<'g> {
 
 /// The natural mortality parameter of each growth pattern and sex. With breaks, it is the value at the first.
 fn parameter_by_sex<'g>(model: &RecordedModel<'g>, year: Year) -> Tensor<'g> {
-    model.values.by_sex(&model.stock.biology.mortality_by_sex(), year, None)
+    let biology = &model.stock.biology;
+    let before = match &biology.mortality_by_age {
+        MortalityByAge::Maturity(linked) => Some(Immature::new(model, linked, year).reference_length),
+        _ => None,
+    };
+    model.values.by_sex(&biology.mortality_by_sex(), year, before)
 }
 
 /// M runs in a straight line between the values at the breaks on either side of an age, and is level beyond the ends
@@ -92,6 +97,22 @@ fn between_breaks<'g>(
     })
 }
 
+/// The parameters of the mortality of immature fish. Each may be relative to the one before it.
+struct Immature<'g> {
+    juvenile: Tensor<'g>,
+    exponent: Tensor<'g>,
+    reference_length: Tensor<'g>,
+}
+
+impl<'g> Immature<'g> {
+    fn new(model: &RecordedModel<'g>, settings: &MaturityLinked, year: Year) -> Self {
+        let juvenile = model.values.by_sex(&settings.juvenile, year, None);
+        let exponent = model.values.by_sex(&settings.exponent, year, Some(juvenile));
+        let reference_length = model.values.by_sex(&settings.reference_length, year, Some(exponent));
+        Self { juvenile, exponent, reference_length }
+    }
+}
+
 /// With the mean length L at mid-season, and the share `m` of fish that is mature at that length, as in Stock
 /// Synthesis v3.30.24.2:
 ///
@@ -103,9 +124,11 @@ fn linked_to_maturity<'g>(
     mature: Tensor<'g>,
     length: Tensor<'g>,
 ) -> Tensor<'g> {
-    let by_sex = |part: &Sexed| model.values.by_sex(part, year, None);
     let curve: Vec<Tensor> = match &settings.maturity {
-        Some(own) => own.iter().map(by_sex).collect(),
+        Some([length_50, slope]) => {
+            let length_50 = model.values.by_sex(length_50, year, Some(mature));
+            vec![length_50, model.values.by_sex(slope, year, Some(length_50))]
+        }
         None => {
             let of_females = model.stock.biology.reproduction.iter().flat_map(|females| females.maturity.parts());
             of_females.map(|(_, part)| model.values.by_pattern(part, year)).collect()
@@ -113,8 +136,8 @@ fn linked_to_maturity<'g>(
     };
     let may_be_mature = model.age_indicator(|age| age >= settings.first_mature_age);
     let maturity = may_be_mature * fecundity::logistic(length, curve[0], curve[1]);
-    let relative_length = length / by_sex(&settings.reference_length);
-    let juvenile = by_sex(&settings.juvenile) * relative_length.powf(by_sex(&settings.exponent));
+    let immature = Immature::new(model, settings, year);
+    let juvenile = immature.juvenile * (length / immature.reference_length).powf(immature.exponent);
     juvenile + (mature - juvenile) * maturity
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{Biology, MortalityByAge, ParameterId, Sexed, Varying};
+use crate::stock::{Basis, Biology, MortalityByAge, ParameterId, Related, Sexed, Varying};
 
 /// What sets a growth pattern apart from the first. It shares the first's forms, ages and seasonal effects, and every
 /// value that it does not give here.
@@ -51,7 +51,9 @@ pub struct PatternPart {
 impl Biology {
     /// The natural mortality parameter of the first growth pattern.
     pub fn mortality_by_sex(&self) -> Sexed {
-        Sexed { male: self.male_mortality.clone(), ..self.natural_mortality.clone().into() }
+        let basis = self.mortality_by_age.has_relative_parameter().then_some(Basis::Younger);
+        let female = Related { parameter: self.natural_mortality.clone(), basis };
+        Sexed { female, male: self.male_mortality.clone() }
     }
 
     /// Every quantity that may differ between growth patterns, in the standard order.

@@ -46,6 +46,7 @@ impl Biology {
     /// Whether the natural mortality parameter stands for all growth patterns, both sexes, all mature ages and every year.
     pub fn has_one_mortality(&self) -> bool {
         let differs = self.male_mortality.is_some() || self.in_every_pattern(&self.natural_mortality).count() > 1;
-        !(self.mortality_by_age.is_given_by_age() || self.natural_mortality.varies() || differs)
+        let is_a_rate = !self.mortality_by_age.has_relative_parameter();
+        is_a_rate && !(self.mortality_by_age.is_given_by_age() || self.natural_mortality.varies() || differs)
     }
 }

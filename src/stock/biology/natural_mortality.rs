@@ -29,6 +29,11 @@ impl MortalityByAge {
         matches!(self, Self::Breaks { .. } | Self::Table { .. })
     }
 
+    /// Whether the parameter is a log ratio, and not a rate.
+    pub fn has_relative_parameter(&self) -> bool {
+        matches!(self, Self::Maturity(linked) if linked.relative_to_reference_length)
+    }
+
     pub fn depends_on_length(&self) -> bool {
         matches!(self, Self::Lorenzen(_) | Self::Maturity(_))
     }
@@ -44,6 +49,9 @@ pub struct Lorenzen {
 }
 
 /// Natural mortality that is a power of mean length in immature fish, and constant in mature ones, as in Stock Synthesis.
+///
+/// A parameter's [younger](crate::stock::Basis::Younger) value is the one before it, in the order `juvenile`, `exponent`,
+/// `reference_length`, the mortality of mature fish, and the two of `maturity`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MaturityLinked {
     /// The mortality of immature fish at `reference_length`.
@@ -54,6 +62,9 @@ pub struct MaturityLinked {
     /// The length at which half the fish have the mature mortality, and the slope of that logistic curve. Without
     /// them, both sexes have the two parameters of the females' maturity.
     pub maturity: Option<[Sexed; 2]>,
+    /// Whether the natural mortality parameter of the first growth pattern's females is the logarithm of its ratio to
+    /// `reference_length`.
+    pub relative_to_reference_length: bool,
     /// Younger fish have the mortality of immature ones.
     pub first_mature_age: usize,
 }

@@ -96,7 +96,7 @@ fn curve(stock: &Stock, growth: &Growth) -> Checked {
         GrowthForm::Cessation { .. } => {
             let is_plain = growth.young_age == 0.0
                 && growth.old_age.is_none()
-                && growth.seasonal_rate.is_empty()
+                && (growth.seasonal_rate.is_empty() || stock.compatibility.cessation_takes_mean_multiplier)
                 && growth.cohort_multiplier.is_none();
             ensure(is_plain, || {
                 let problem = stock.locate("growth.cessation").error("growth cessation has settings of another curve");

@@ -19,7 +19,8 @@ struct BySex<'a> {
 pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>, InputError> {
     let biology = &stock.biology;
     let mortality = biology.mortality_by_sex();
-    let mut quantities = vec![BySex::new(&mortality, Positive)];
+    let is_linked = matches!(biology.mortality_by_age, MortalityByAge::Maturity(_));
+    let mut quantities = vec![BySex { follows_younger: is_linked, ..BySex::new(&mortality, Positive) }];
     match &biology.mortality_by_age {
         MortalityByAge::Breaks { later, .. } => {
             quantities
@@ -27,9 +28,9 @@ pub(super) fn meanings(stock: &Definition) -> Result<Vec<(ParameterId, Allowed)>
         }
         MortalityByAge::Maturity(linked) => {
             quantities.push(BySex::new(&linked.juvenile, NotNegative));
-            quantities.push(BySex::new(&linked.reference_length, Positive));
+            quantities.push(BySex { follows_younger: true, ..BySex::new(&linked.reference_length, Positive) });
             let of_any_sign = linked.maturity.iter().flatten().chain([&linked.exponent]);
-            quantities.extend(of_any_sign.map(|value| BySex::new(value, Any)));
+            quantities.extend(of_any_sign.map(|value| BySex { follows_younger: true, ..BySex::new(value, Any) }));
         }
         MortalityByAge::Constant | MortalityByAge::Table { .. } | MortalityByAge::Lorenzen(_) => {}
     }

@@ -345,3 +345,22 @@ def young_length_in_a_block_to_the_last_year(model):
 @option("variation", "varying growth")
 def growth_by_cohort_to_the_last_year(model):
     model.cohort_growth.with_deviations(0.15, years=(2014, 2020))
+
+
+@option("variation", needs=["growth-cessation"])
+def growth_cessation_in_blocks(model):
+    model.female["growth"][RATE].in_blocks(8, 10.5)
+    model.female["growth"][YOUNG_LENGTH].in_blocks(12, pattern=2)
+
+
+@option("biology", needs=["growth-cessation", "two-unequal-seasons"])
+def growth_cessation_by_season(model):
+    seasonal(model, 9, 0.2)
+
+
+@option("variation", "offsets", "males", "mortality", needs=["mortality-with-its-own-maturity"])
+def linked_mortality_as_a_chain_of_offsets(model):
+    """Each parameter of mortality is relative to the one before it, which keeps all of them positive."""
+    males_and_old_fish_as_offsets(model)
+    for sex, offsets in ((model.female, [-0.5, 5.2, -5, 5.1, -6]), (model.male, [-0.7, 5.3, -4.8, 4.9, -5.5])):
+        sex["mortality"][1:] = [Parameter(offset, -9, 9, 3) for offset in offsets]

@@ -41,6 +41,10 @@ keys! {
         /// Parameter, with `length_50`: the slope of that logistic curve, which is negative
         #[default = "that of `[maturity]`"]
         SLOPE: &str = "slope";
+        /// Only with `juvenile`: whether the main parameter is the logarithm of its ratio to `reference_length`, as under
+        /// SS3's offset method 3. For the others, `log_ratio_to = "younger"` takes the one before in the order `juvenile`,
+        /// `exponent`, `reference_length`, the main parameter, `length_50`, `slope`
+        RELATIVE_TO_REFERENCE_LENGTH: Defaulted<bool> = defaulted("relative_to_reference_length", || false);
         /// Only with `juvenile`: younger fish have the mortality of immature ones
         FIRST_MATURE_AGE: Defaulted<usize> = defaulted("first_mature_age", || 0).read_by(Node::age);
     }

@@ -157,6 +157,12 @@ keys! {
             defaulted("spread_of_last_settlement", || false) => spread_of_last_settlement;
         /// Whether platoons with lognormal lengths lie only the SD of log length apart, in units of length, as in SS3
         PLATOONS_ADD_LOG_SD: Defaulted<bool> = defaulted("platoons_add_log_sd", || false) => platoons_add_log_sd;
+        /// Whether, once growth cessation varies, recruits start at a length of 0, as in SS3
+        CESSATION_STARTS_AT_ZERO: Defaulted<bool> =
+            defaulted("cessation_starts_at_zero", || false) => cessation_starts_at_zero;
+        /// Whether growth cessation takes `seasonal_rate`, through its mean over the year, as in SS3
+        CESSATION_TAKES_MEAN_MULTIPLIER: Defaulted<bool> =
+            defaulted("cessation_takes_mean_multiplier", || false) => cessation_takes_mean_multiplier;
     }
 }
 

@@ -51,7 +51,7 @@ impl Reader<'_> {
         if node.optional(mortality::JUVENILE).is_some() {
             return Ok(MortalityByAge::Maturity(Box::new(self.linked_to_maturity(node)?)));
         }
-        for key in LINKED_TO_MATURITY.into_iter().chain([mortality::FIRST_MATURE_AGE.name]) {
+        for key in LINKED_TO_MATURITY.into_iter().chain([mortality::FIRST_MATURE_AGE.name, mortality::RELATIVE_TO_REFERENCE_LENGTH.name]) {
             if node.optional(key).is_some() {
                 self.note_if_given(node, key, "has no effect without juvenile");
             }
@@ -82,6 +82,7 @@ impl Reader<'_> {
             exponent: part(mortality::EXPONENT)?,
             reference_length: part(mortality::REFERENCE_LENGTH)?,
             maturity: if has_own_curve { Some([part(mortality::LENGTH_50)?, part(mortality::SLOPE)?]) } else { None },
+            relative_to_reference_length: node.read(mortality::RELATIVE_TO_REFERENCE_LENGTH)?,
             first_mature_age: node.read(mortality::FIRST_MATURE_AGE)?,
         })
     }

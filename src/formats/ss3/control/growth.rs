@@ -149,10 +149,6 @@ impl Control<'_> {
                 GrowthForm::Richards { shape: self.curve_parameter(of_each_sex(CURVE_PARAMETERS), offsets) }
             }
             Model::Cessation => {
-                for part in sexes.iter().flat_map(|sex| &sex.growth[..first_spread]) {
-                    // SS3 then starts each new cohort at a length of 0.
-                    self.require_constant(part, "with growth cessation, ");
-                }
                 GrowthForm::Cessation { cessation: self.curve_parameter(of_each_sex(CURVE_PARAMETERS), offsets) }
             }
             Model::RateByAge(reach, ages) => {
@@ -267,7 +263,14 @@ impl Control<'_> {
         let growth_varies = biology.growth_varies();
         let weight_varies =
             biology.weight_at_length.iter().flat_map(WeightAtLength::parts).any(|(_, part)| varies(part));
+        let ceases = matches!(growth.form, GrowthForm::Cessation { .. });
+        if ceases && growth_varies {
+            let message = "growth cessation varies in time; as in SS3, each cohort after the first change starts at length 0";
+            self.tokens.warn(&self.parameters[growth.rate.female.parameter.base].origin, message);
+        }
         let habits = &mut self.compatibility;
+        habits.cessation_starts_at_zero = ceases && growth_varies;
+        habits.cessation_takes_mean_multiplier = ceases && !growth.seasonal_rate.is_empty();
         habits.approximate_normal = self.has_lengths;
         habits.even_plus_group_length = growth_varies && self.data.calendar.seasons() > 1;
         habits.last_season_restarts_growth = habits.even_plus_group_length;
@@ -281,11 +284,9 @@ impl Control<'_> {
 
     /// Reads the seasonal effects, and gives the biology those that it depends on.
     pub fn seasonal_effects(&mut self, biology: &mut Biology) -> Read<()> {
-        let ceases = biology.growth.as_ref().is_some_and(|growth| matches!(growth.form, GrowthForm::Cessation { .. }));
         let mut asked = Vec::new();
         for title in SEASONAL {
             if self.tokens.integer("seasonal effects on biology")? > 0 {
-                self.tokens.refuse_if(ceases && title == "VBK", "with growth cessation, a seasonal growth rate is");
                 asked.push(title);
             }
         }

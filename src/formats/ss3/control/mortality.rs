@@ -153,23 +153,20 @@ impl Control<'_> {
         maturity: &[Varying],
         first_mature_age: usize,
     ) -> (Sexed, MortalityByAge) {
-        if offsets.method == 3 && offsets.is_first_pattern {
-            let origin = &self.parameters[sexes[0].mortality[0].base].origin;
-            self.tokens.findings.refuse(origin, "with natural mortality linked to maturity, offset method 3 is");
-        }
         let mut by_sex = |place: usize| {
             let mut lines: Vec<_> = sexes.iter().map(|sex| sex.mortality[place].clone()).collect();
             if offsets.method == 1 && offsets.is_first_pattern && lines.len() == 2 && self.start_of(&lines[1]) < 0.0 {
                 self.set_aside(lines.remove(1));
             }
-            self.sexed(lines, offsets, false)
+            self.sexed(lines, offsets, place > 0)
         };
         let [juvenile, exponent, reference_length, mature] = [0, 1, 2, 3].map(&mut by_sex);
         let maturity = match maturity {
             [length_50, slope] => Some([length_50, slope].map(|part| unrelated(vec![part.clone()]))),
             _ => (sexes[0].mortality.len() == MATURITY_LINKED.len()).then(|| [4, 5].map(by_sex)),
         };
-        let linked = MaturityLinked { juvenile, exponent, reference_length, maturity, first_mature_age };
+        let relative_to_reference_length = offsets.method == 3;
+        let linked = MaturityLinked { juvenile, exponent, reference_length, maturity, relative_to_reference_length, first_mature_age };
         (mature, MortalityByAge::Maturity(Box::new(linked)))
     }
 
