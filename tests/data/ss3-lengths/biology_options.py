@@ -347,8 +347,9 @@ def growth_by_cohort_to_the_last_year(model):
     model.cohort_growth.with_deviations(0.15, years=(2014, 2020))
 
 
-@option("variation", needs=["growth-cessation"])
+@option("variation", needs=["growth-cessation", "plus-group-at-the-plus-age"])
 def growth_cessation_in_blocks(model):
+    """The cohorts that start at a length of 0 would make the forecast's plus group depend on each pass's numbers."""
     model.female["growth"][RATE].in_blocks(8, 10.5)
     model.female["growth"][YOUNG_LENGTH].in_blocks(12, pattern=2)
 

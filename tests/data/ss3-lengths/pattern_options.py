@@ -68,6 +68,7 @@ def with_rows_by_pattern(model, setting, codes):
 def share_recruits(model):
     """Gives each pattern the first's settlements, and its own rows of any tables."""
     given = model.assignments(model) if callable(model.assignments) else model.assignments
+    given = given or [[1, model.settlement_month, 1, model.settlement_age]]
     patterns = range(1, 2 + len(model.other_patterns))
     model.assignments = [[pattern, *row[1:]] for pattern in patterns for row in given]
     model.distribution_method = 3
