@@ -167,7 +167,8 @@ fn weight_units(stock: &Stock) -> Option<SuspectValue> {
 fn mortality_level(stock: &Stock) -> Option<SuspectValue> {
     let parameter = &stock.parameters[stock.biology.natural_mortality.base];
     // The first of several breaks may be that of larvae.
-    let is_of_adults = !matches!(stock.biology.mortality_by_age, MortalityByAge::Breaks { .. }) && !stock.biology.mortality_by_age.has_relative_parameter();
+    let is_of_adults = !matches!(stock.biology.mortality_by_age, MortalityByAge::Breaks { .. })
+        && !stock.biology.mortality_by_age.has_relative_parameter();
     let rate = parameter.values[0];
     let finding = format!("natural mortality is {} a year", figure(rate));
     let remedy = "give an instantaneous rate, such as 0.2, and not a percentage";

@@ -51,7 +51,10 @@ impl Reader<'_> {
         if node.optional(mortality::JUVENILE).is_some() {
             return Ok(MortalityByAge::Maturity(Box::new(self.linked_to_maturity(node)?)));
         }
-        for key in LINKED_TO_MATURITY.into_iter().chain([mortality::FIRST_MATURE_AGE.name, mortality::RELATIVE_TO_REFERENCE_LENGTH.name]) {
+        for key in LINKED_TO_MATURITY
+            .into_iter()
+            .chain([mortality::FIRST_MATURE_AGE.name, mortality::RELATIVE_TO_REFERENCE_LENGTH.name])
+        {
             if node.optional(key).is_some() {
                 self.note_if_given(node, key, "has no effect without juvenile");
             }

@@ -67,7 +67,9 @@ fn natural_mortality(stock: &Stock) -> Node {
         }
         MortalityByAge::Maturity(linked) => {
             let parts = linked.parts().into_iter().map(|(key, part)| (key, sexed(stock, part)));
-            node.put(mortality::FIRST_MATURE_AGE, &linked.first_mature_age).put(mortality::RELATIVE_TO_REFERENCE_LENGTH, &linked.relative_to_reference_length).followed_by(parts.collect())
+            node.put(mortality::FIRST_MATURE_AGE, &linked.first_mature_age)
+                .put(mortality::RELATIVE_TO_REFERENCE_LENGTH, &linked.relative_to_reference_length)
+                .followed_by(parts.collect())
         }
         MortalityByAge::Table { ages, .. } => node.put(mortality::TABLE_AGES, &Some(ages.clone())),
         MortalityByAge::Lorenzen(lorenzen) => node

@@ -265,7 +265,8 @@ impl Control<'_> {
             biology.weight_at_length.iter().flat_map(WeightAtLength::parts).any(|(_, part)| varies(part));
         let ceases = matches!(growth.form, GrowthForm::Cessation { .. });
         if ceases && growth_varies {
-            let message = "growth cessation varies in time; as in SS3, each cohort after the first change starts at length 0";
+            let message =
+                "growth cessation varies in time; as in SS3, each cohort after the first change starts at length 0";
             self.tokens.warn(&self.parameters[growth.rate.female.parameter.base].origin, message);
         }
         let habits = &mut self.compatibility;

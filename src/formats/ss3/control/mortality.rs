@@ -166,7 +166,14 @@ impl Control<'_> {
             _ => (sexes[0].mortality.len() == MATURITY_LINKED.len()).then(|| [4, 5].map(by_sex)),
         };
         let relative_to_reference_length = offsets.method == 3;
-        let linked = MaturityLinked { juvenile, exponent, reference_length, maturity, relative_to_reference_length, first_mature_age };
+        let linked = MaturityLinked {
+            juvenile,
+            exponent,
+            reference_length,
+            maturity,
+            relative_to_reference_length,
+            first_mature_age,
+        };
         (mature, MortalityByAge::Maturity(Box::new(linked)))
     }
 
