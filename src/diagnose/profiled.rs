@@ -207,6 +207,7 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
     }
     definition.fleets.push(Fleet {
         name,
+        area: 0,
         timing: Timing::Month,
         observation_filter: ObservationFilter::default(),
         weight: definition.biology.weight.clone(),

@@ -45,6 +45,7 @@ pub use population::emigration::biomass_by_area;
 pub use population::equilibrium::per_recruit;
 pub use population::history::History;
 pub use population::state::State;
+pub use population::transition::Transition;
 pub use population::year::{Step, step};
 pub use population::year_result::YearResult;
 pub use recorded::{ObjectiveKind, RecordedModel};

@@ -63,7 +63,7 @@ impl<'g> RecordedModel<'g> {
 
     /// The mean over some years of a table's rows for one season.
     pub fn table(&self, table: &AgeTable, years: &Years, season: usize) -> Tensor<'g> {
-        mean_over(years, |year| self.table_row(table, year, season).broadcast(self.stock.dimensions.at_age()))
+        mean_over(years, |year| self.table_row(table, year, season).broadcast(self.stock.dimensions.in_one_area()))
     }
 
     /// By sex and age, and by growth pattern and settlement if those have their own rows.

@@ -108,6 +108,16 @@ impl<'g> Tensor<'g> {
         Self::new(self.range(dimension, index..index + 1).values, self.shape.without(dimension))
     }
 
+    /// The values in one area. Those that are alike in all areas are the same in each.
+    pub fn in_area(self, area: usize) -> Self {
+        self.at(Dimension::Area, area)
+    }
+
+    /// The values of one area among `areas`, with 0 in the others.
+    pub fn placed_in_area(self, area: usize, areas: usize) -> Self {
+        self * Self::from_fn(self.graph(), Dimension::Area, areas, |other| f64::from(other == area))
+    }
+
     /// Parts that agree in every other dimension, end to end along this one. There is at least one.
     #[track_caller]
     pub fn concat(dimension: Dimension, parts: &[Self]) -> Self {

@@ -8,6 +8,8 @@ use super::{Dimension, SettlerGroup, Shape};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dimensions {
     pub areas: usize,
+    /// One for each area, or none if the areas go by their numbers.
+    pub area_names: Vec<String>,
     /// Groups with their own growth and natural mortality.
     pub growth_patterns: usize,
     /// The number of distinct times at which recruits enter: the length of `Calendar::settlements`.
@@ -42,7 +44,16 @@ impl Sex {
 impl Dimensions {
     /// One area, one growth pattern and one platoon, with no lengths.
     pub fn by_sex_and_age(sexes: usize, plus_age: usize) -> Self {
-        Self { areas: 1, growth_patterns: 1, settlements: 1, platoons: 1, sexes, plus_age, length_bins: Vec::new() }
+        Self {
+            areas: 1,
+            area_names: Vec::new(),
+            growth_patterns: 1,
+            settlements: 1,
+            platoons: 1,
+            sexes,
+            plus_age,
+            length_bins: Vec::new(),
+        }
     }
 
     /// Each growth pattern's settlements in turn.
@@ -51,6 +62,11 @@ impl Dimensions {
         let of_pattern =
             move |growth_pattern| (0..settlements).map(move |settlement| SettlerGroup { growth_pattern, settlement });
         (0..self.growth_patterns).flat_map(of_pattern)
+    }
+
+    /// An area's name, or else its number, counted from 1.
+    pub fn area_name(&self, area: usize) -> String {
+        self.area_names.get(area).cloned().unwrap_or_else(|| (area + 1).to_string())
     }
 
     /// The number of age classes.
@@ -94,14 +110,19 @@ impl Dimensions {
         ])
     }
 
-    /// The number of values in an array [at age](Self::at_age).
-    pub fn cells(&self) -> usize {
-        self.at_age().count()
+    /// The shape of the numbers at age of one area, and of a fleet's selectivity and weights.
+    pub fn in_one_area(&self) -> Shape {
+        self.at_age().without(Dimension::Area)
     }
 
-    /// The places of some ages in an array [at age](Self::at_age).
+    /// The number of values in an array at age [in one area](Self::in_one_area).
+    pub fn cells(&self) -> usize {
+        self.in_one_area().count()
+    }
+
+    /// The places of some ages in an array at age [in one area](Self::in_one_area).
     pub fn cells_of(&self, ages: RangeInclusive<usize>) -> Vec<usize> {
-        self.at_age().places(Dimension::Age, *ages.start()..ages.end() + 1)
+        self.in_one_area().places(Dimension::Age, *ages.start()..ages.end() + 1)
     }
 
     /// Each sex's ages in turn, from a row of a table that may still lack some values.

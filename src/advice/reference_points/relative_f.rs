@@ -76,7 +76,8 @@ impl<'g> RelativeF<'g> {
                 } else {
                     fleet.catch_per_dead_fish(CatchMeasure::dead(CatchUnits::Biomass), season)
                 };
-                parts.push(conditions.available(selected * weight, season));
+                let fishable = conditions.available(selected * weight, season);
+                parts.push(fishable.placed_in_area(fleet.area, stock.dimensions.areas));
             }
         }
         year.numbers_at_start().dot(Tensor::total(parts).expect("some fishery has a share"))

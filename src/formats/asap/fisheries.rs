@@ -67,6 +67,7 @@ impl Builder<'_> {
         }
         Ok(Fleet {
             name: name.into(),
+            area: 0,
             timing: Timing::Season,
             observation_filter: ObservationFilter { ages: self.narrowed(given.ages), ..ObservationFilter::default() },
             weight,

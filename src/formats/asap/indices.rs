@@ -82,6 +82,7 @@ impl Builder<'_> {
             Index { observations, weight: LikelihoodWeight::of(given.lambda), ..Index::new(units, catchability) };
         Ok(Fleet {
             name: name.into(),
+            area: 0,
             timing: if given.month.is_some() { Timing::Month } else { Timing::Season },
             observation_filter: ObservationFilter {
                 ages: self.narrowed(given.ages),

@@ -48,6 +48,8 @@ impl Builder<'_> {
             weight_at_length: None,
             reproduction: None,
             movement: Default::default(),
+            migration: Default::default(),
+            hermaphroditism: None,
             natural_mortality: self.parameters.add(Parameter::fixed(level, origin.clone())).into(),
             other_patterns: Vec::new(),
             platoons: None,

@@ -31,6 +31,7 @@ const LN_VESSEL_Q: f64 = -9.6;
 fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) -> Fleet {
     Fleet {
         name: name.into(),
+        area: 0,
         timing: Timing::Month,
         observation_filter: ObservationFilter::default(),
         weight,
@@ -128,6 +129,7 @@ impl Builder<'_> {
         ages.shares_before_ageing_error = control.has_ageing_error;
         Ok(Fleet {
             name: "fishery".into(),
+            area: 0,
             timing: Timing::Season,
             observation_filter: ObservationFilter::default(),
             weight: self.table(data.years().zip(data.fishery_weights.iter().cloned())),

@@ -64,6 +64,8 @@ impl Builder<'_> {
             weight: self.table(data.years().zip(weights.iter().cloned())),
             fecundity: self.table(data.years().zip(weights.iter().map(fecundity))),
             movement: Default::default(),
+            migration: Default::default(),
+            hermaphroditism: None,
         }
     }
 

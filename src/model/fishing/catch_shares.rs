@@ -82,7 +82,7 @@ struct MeanCurves<'a, 'g> {
 
 impl<'g> MeanCurves<'_, 'g> {
     fn all_lengths(&self) -> CatchShares<'g> {
-        let numbers = Tensor::filled(self.model.graph, self.model.stock.dimensions.at_age(), 1.0);
+        let numbers = Tensor::filled(self.model.graph, self.model.stock.dimensions.in_one_area(), 1.0);
         let all = Share { numbers, weight: None };
         CatchShares { selected: all, retained: all, dead: all }
     }
@@ -93,7 +93,7 @@ impl<'g> MeanCurves<'_, 'g> {
         let model = self.model;
         let weight_at_length = size.weight_at_length(season);
         let at_age = |at_length: Tensor<'g>| {
-            size.mean_at_age(season, size.mid_subseason(), at_length).broadcast(model.stock.dimensions.at_age())
+            size.mean_at_age(season, size.mid_subseason(), at_length).broadcast(model.stock.dimensions.in_one_area())
         };
         let share = |in_year: &dyn Fn(Year) -> Tensor<'g>| {
             let curve = mean_over(self.years, in_year);

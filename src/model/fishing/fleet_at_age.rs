@@ -69,6 +69,8 @@ struct Release<'g> {
 /// A fishery in one year.
 #[derive(Clone)]
 pub struct FleetAtAge<'g> {
+    /// Where it fishes. Its arrays have no dimension of area.
+    pub area: usize,
     /// The part by age. A "selected fish" is one that this part takes.
     pub selectivity: Tensor<'g>,
     /// For each season, the weight at age of the retained fish, apart from any effect of selecting them by length.
@@ -101,10 +103,13 @@ impl<'g> FleetAtAge<'g> {
         };
         let releases = |discards: &Discards| seasons.clone().map(|season| release(discards, season)).collect();
         let weight = |season: usize| match size.filter(|_| model.stock.biology.weights_from_growth()) {
-            Some(size) => size.mean_weight(season, size.mid_subseason()).broadcast(model.stock.dimensions.at_age()),
+            Some(size) => {
+                size.mean_weight(season, size.mid_subseason()).broadcast(model.stock.dimensions.in_one_area())
+            }
             None => model.table(&fishery.fleet.weight, weight_years, season),
         };
         Self {
+            area: fishery.fleet.area,
             selectivity: mean_over(selectivity_years, |year| model.selectivity(fishery.fleet_index, year)),
             weight: seasons.clone().map(weight).collect(),
             shares: CatchShares::by_season(model, fishery.fleet_index, selectivity_years, size),
@@ -230,6 +235,7 @@ impl<'g> FleetAtAge<'g> {
         let shares = self.shares.iter().map(|shares| shares.map(replace)).collect();
         let multiplier = self.multiplier.map(replace);
         FleetAtAge {
+            area: self.area,
             selectivity,
             weight,
             shares,

@@ -1,5 +1,6 @@
 //! Selectivity, retention, and the ways to find fishing mortality.
 
+pub mod by_area;
 mod catch_shares;
 pub mod continuous;
 pub mod fleet_at_age;

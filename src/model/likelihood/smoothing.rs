@@ -60,7 +60,8 @@ impl<'g> LnSelectivity<'g> {
         let cells = dimensions.cells_of(youngest..=oldest);
         let in_year = |year| model.selectivity(fleet_index, year).values().gather(&cells);
         let rows: Vec<Array> = calendar.years().map(in_year).collect();
-        let shape = dimensions.at_age().with(Dimension::Year, rows.len()).with(Dimension::Age, oldest + 1 - youngest);
+        let shape =
+            dimensions.in_one_area().with(Dimension::Year, rows.len()).with(Dimension::Age, oldest + 1 - youngest);
         Some(Self { values: model.graph.concat(&rows).ln(), shape, first_year: calendar.first_year, youngest })
     }
 

@@ -124,7 +124,9 @@ fn fishing_mortality<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> At
         for year in &history.years {
             for season in 0..year.seasons.len() {
                 let apical_f = year.apical_f(fishery, season).unwrap_or(model.graph.scalar(0.0));
-                rows.push((apical_f * year.conditions.fleets[fishery].dead_selectivity(season)).values());
+                let fleet = &year.conditions.fleets[fishery];
+                let mortality = apical_f * fleet.dead_selectivity(season);
+                rows.push(mortality.placed_in_area(fleet.area, model.stock.dimensions.areas).values());
             }
         }
     }

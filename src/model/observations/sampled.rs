@@ -208,12 +208,13 @@ impl<'a, 'g> Batch<'a, 'g> {
     pub(super) fn available(&self, time: &SamplingTime) -> Tensor<'g> {
         let moment = self.calendar().moment(time.month);
         let season = &self.history.year(time.year).seasons[moment.season];
-        match self.timing(time) {
+        let in_all_areas = match self.timing(time) {
             Timing::Month => {
                 season.available_after(moment.elapsed + self.fleet().observation_filter.month_shift / 12.0)
             }
             Timing::Season => season.fished.fish_years,
-        }
+        };
+        in_all_areas.in_area(self.fleet().area)
     }
 
     /// The share of the selected fish that is counted. A fishery whose releases are data counts only what it keeps.

@@ -2,6 +2,7 @@
 
 use autodiff::Array;
 
+use super::transition::Transition;
 use super::year_result::YearResult;
 use crate::model::biology::annual_growth::AnnualGrowth;
 use crate::model::biology::{fecundity, natural_mortality};
@@ -20,6 +21,8 @@ pub struct Conditions<'g> {
     pub emigration: Vec<Tensor<'g>>,
     /// The share of the fish that fleets can reach, for each season. It is empty if they can reach all.
     pub availability: Vec<Tensor<'g>>,
+    /// The sex change and movement at the end of each season, by the age that the fish have through it.
+    pub transitions: Vec<Transition<'g>>,
     /// At the start of the year.
     pub weight: Tensor<'g>,
     /// Spawning biomass for each fish.
@@ -64,6 +67,7 @@ impl<'g> Conditions<'g> {
             natural_mortality: by_season(&self.natural_mortality),
             emigration: by_season(&self.emigration),
             availability: by_season(&self.availability),
+            transitions: self.transitions.iter().map(|transition| transition.map(replace)).collect(),
             weight: self.weight.map(&mut *replace),
             fecundity: self.fecundity.map(&mut *replace),
             sex_shares: self.sex_shares.map(&mut *replace),
@@ -151,6 +155,7 @@ impl<'g> RecordedModel<'g> {
             natural_mortality: seasons.clone().map(mortality).collect(),
             emigration: if_given(&biology.movement.emigration),
             availability: if_given(&biology.movement.availability),
+            transitions: seasons.clone().map(|season| self.transition(years, season)).collect(),
             weight,
             fecundity: fecundity::at_age(self, years, growth),
             sex_shares: fecundity::sex_shares(self, years) * crate::model::biology::platoons::shares(self),

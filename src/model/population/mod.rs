@@ -9,5 +9,6 @@ pub mod season;
 pub mod state;
 #[cfg(test)]
 mod tests;
+pub mod transition;
 pub mod year;
 pub mod year_result;

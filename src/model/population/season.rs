@@ -3,6 +3,7 @@
 use autodiff::Array;
 
 use super::conditions::Conditions;
+use crate::model::fishing::by_area::fish_each_area;
 use crate::model::fishing::season_fishing::{AvailableStock, Fished, FishingMortality};
 use crate::model::fishing::{continuous, pope};
 use crate::model::{RecordedModel, Tensor};
@@ -36,9 +37,13 @@ impl<'g> Season<'g> {
         numbers: Tensor<'g>,
         fishing: &[FishingMortality<'g>],
     ) -> Self {
-        Self::pass(model.stock, conditions, season, numbers, |available| match model.stock.fishing.equation {
-            FishingEquation::Continuous => continuous::fish(available, fishing, model.fused),
-            FishingEquation::MidSeason => pope::fish(available, fishing),
+        Self::pass(model.stock, conditions, season, numbers, |available| {
+            fish_each_area(available, fishing, FishingMortality::None, |in_area, fishing| {
+                match model.stock.fishing.equation {
+                    FishingEquation::Continuous => continuous::fish(in_area, &fishing, model.fused),
+                    FishingEquation::MidSeason => pope::fish(in_area, &fishing),
+                }
+            })
         })
     }
 
@@ -50,9 +55,11 @@ impl<'g> Season<'g> {
         numbers: Tensor<'g>,
         apical_f: Vec<Option<Array<'g>>>,
     ) -> Self {
-        Self::pass(stock, conditions, season, numbers, |available| match stock.fishing.equation {
-            FishingEquation::Continuous => continuous::at_known_f(available, apical_f),
-            FishingEquation::MidSeason => pope::at_equilibrium(available, apical_f),
+        Self::pass(stock, conditions, season, numbers, |available| {
+            fish_each_area(available, &apical_f, None, |in_area, apical_f| match stock.fishing.equation {
+                FishingEquation::Continuous => continuous::at_known_f(in_area, apical_f),
+                FishingEquation::MidSeason => pope::at_equilibrium(in_area, apical_f),
+            })
         })
     }
 

@@ -47,7 +47,8 @@ impl<'g> YearResult<'g> {
 
     /// The fish at age that a fishery selects at an apical F of 1: `S(a)` times the season's fish-years.
     pub fn selected(&self, fishery: usize, season: usize) -> Tensor<'g> {
-        self.seasons[season].fished.fish_years * self.conditions.fleets[fishery].selectivity
+        let fleet = &self.conditions.fleets[fishery];
+        self.seasons[season].fished.fish_years.in_area(fleet.area) * fleet.selectivity
     }
 
     /// The catch that came with solving for a fishery's F, if it is in this measure.

@@ -1,8 +1,8 @@
 //! The stock's life history: its natural mortality, growth, weight, fecundity and movement.
 
 use crate::stock::{
-    AgeTable, Growth, GrowthPattern, LengthSpread, MortalityByAge, Movement, Platoons, Related, Reproduction, Varying,
-    WeightAtLength,
+    AgeTable, Growth, GrowthPattern, Hermaphroditism, LengthSpread, Migration, MortalityByAge, Movement, Platoons,
+    Related, Reproduction, Varying, WeightAtLength,
 };
 
 /// Its parameters are those of the first growth pattern.
@@ -31,6 +31,8 @@ pub struct Biology {
     /// Maturity times weight or eggs. Only the spawning season is needed, and males do not count.
     pub fecundity: AgeTable,
     pub movement: Movement,
+    pub migration: Migration,
+    pub hermaphroditism: Option<Hermaphroditism>,
 }
 
 impl Biology {

@@ -8,6 +8,8 @@ use crate::stock::{
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fleet {
     pub name: String,
+    /// The area whose fish it takes and observes, counted from 0.
+    pub area: usize,
     pub timing: Timing,
     pub observation_filter: ObservationFilter,
     /// Weight at age of the fish that it takes. A fishery needs every season; a survey, those of its biomass index.

@@ -31,6 +31,8 @@ impl Reader<'_> {
             platoons: None,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
+            migration: Default::default(),
+            hermaphroditism: None,
             movement: Movement {
                 outside_recruitment: root.maybe(top::OUTSIDE_RECRUITMENT, |node| self.varying(node, &[]))?,
                 ..Movement::default()

@@ -101,6 +101,7 @@ impl Reader<'_> {
         fleet::read_fields(node, &mut observation_filter)?;
         Ok(Fleet {
             name: name.to_owned(),
+            area: 0,
             timing,
             observation_filter,
             weight: AgeTable::default(),

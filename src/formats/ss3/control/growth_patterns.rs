@@ -119,6 +119,8 @@ impl Control<'_> {
         };
         let biology = Biology {
             movement: Default::default(),
+            migration: Default::default(),
+            hermaphroditism: None,
             natural_mortality: level.female.parameter.clone(),
             male_mortality: level.male.clone(),
             mortality_by_age,

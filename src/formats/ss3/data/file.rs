@@ -77,9 +77,10 @@ pub(in crate::formats::ss3) struct PendingIndex {
 }
 
 pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> Read<Data> {
-    let Structure { calendar, dimensions, subseasons, females_only } = structure(tokens, starter.summary_age)?;
+    let Structure { calendar, mut dimensions, subseasons, females_only } = structure(tokens, starter.summary_age)?;
     let areas = tokens.count("number of areas", 1..=MAX_FLEETS)?;
-    tokens.refuse_if(areas > 1, "several areas are");
+    tokens.mark("areas");
+    dimensions.areas = areas;
     let mut data = Data {
         last_fitted_year: calendar.last_year - starter.years_left_out.max(0),
         retrospective_year: calendar.last_year - starter.years_left_out,
@@ -210,7 +211,7 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         tokens.read_as(1, "a survey takes the month of each observation, as in older versions; SS3 now stops here");
         timing = Timing::Month;
     }
-    tokens.count("fleet area", 1..=data.areas)?;
+    let area = tokens.count("fleet area", 1..=data.areas)? - 1;
     let units = tokens.integer("catch units")?;
     tokens.require(!fishery || units == 1 || units == 2, "1 for biomass or 2 for numbers")?;
     let multiplier = tokens.truncated("catch multiplier")?;
@@ -236,6 +237,7 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
     data.fleets.push(Fleet {
         observation_filter: Default::default(),
         name,
+        area,
         timing,
         weight: AgeTable::default(),
         selectivity,

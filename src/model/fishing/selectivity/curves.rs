@@ -51,7 +51,8 @@ pub struct PartSelectivity<'g> {
 impl<'g> RecordedModel<'g> {
     /// The part of a fleet's selectivity that is by age.
     pub fn selectivity(&self, fleet: usize, year: Year) -> Tensor<'g> {
-        self.selectivities[fleet].at_age[self.stock.calendar.place_of(year)].broadcast(self.stock.dimensions.at_age())
+        self.selectivities[fleet].at_age[self.stock.calendar.place_of(year)]
+            .broadcast(self.stock.dimensions.in_one_area())
     }
 
     /// By sex and length.
