@@ -80,12 +80,11 @@ impl<'g> AdviceGraph<'g> {
             Some(ProjectedRate::Recent) => recent_total_f(&model, &history),
         };
         let relative_f = RelativeF::new(&model, &history, &settings.relative_f_years, &settings.relative_f);
-        let anchor = settings.control_rule.as_ref().map_or(Anchor::Virgin, |control_rule| control_rule.anchor);
         let fishing = ProjectedFishing {
             relative_f,
             limit_f: under_ceiling(stock, limit_f),
             base_f: under_ceiling(stock, base_f),
-            anchor: benchmark.anchor(stock, &history, &rates, anchor),
+            anchor: benchmark.anchor(stock, rates.msy, settings.anchor()),
         };
         let forecast =
             Forecast::new(&model, &history, noise, interim_catch::end_of_history(&model, &history), &fishing);
@@ -95,11 +94,14 @@ impl<'g> AdviceGraph<'g> {
 
     /// The equilibrium at a reference rate.
     pub fn at(&self, rate: ReferenceRate) -> Equilibrium<'g> {
-        self.benchmark.equilibrium(self.model.stock, self.rates.of(rate))
+        match rate {
+            ReferenceRate::Msy => self.benchmark.equilibrium_at_msy(self.model.stock, self.rates.msy),
+            _ => self.benchmark.equilibrium(self.model.stock, self.rates.of(rate)),
+        }
     }
 
     pub fn anchor(&self, anchor: Anchor) -> Array<'g> {
-        self.benchmark.anchor(self.model.stock, &self.history, &self.rates, anchor)
+        self.benchmark.anchor(self.model.stock, self.rates.msy, anchor)
     }
 
     /// The place of a year in `forecast_years` and in `projection`.

@@ -117,6 +117,7 @@ fn projection(stock: &Stock) -> String {
         ReferenceRate::F01 => "F0.1".into(),
         ReferenceRate::Msy => "MSY".into(),
         ReferenceRate::Spr40 => "SPR 0.4".into(),
+        ReferenceRate::BiomassLimit => "the biomass limit".into(),
     };
     format!("Projection: {} with the limit at {rate}", count(stock.projection.years, "year"))
 }

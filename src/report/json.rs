@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use crate::advice::{Quantities, Scalar, Specification};
 use crate::estimate::{End, Evaluation, Mode, Posterior, named_values};
-use crate::formats::ss3::report::REFERENCE_POINTS;
+use crate::formats::ss3::report::reference_labels;
 use crate::model::ParameterValues;
 use crate::simulate::Replicate;
 use crate::stock::{Stock, Year};
@@ -38,8 +38,10 @@ fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
     for (name, years) in spans {
         series.insert(name.into(), years.map(|year| (year.to_string(), value(name, Some(year)))).collect());
     }
-    let mut derived: Map<String, Value> =
-        REFERENCE_POINTS.iter().map(|&(key, name)| (key.into(), value(name, None))).collect();
+    let mut derived: Map<String, Value> = reference_labels(stock, Quantities::maximised(stock))
+        .iter()
+        .map(|&(key, name)| (key.into(), value(name, None)))
+        .collect();
     for (key, name) in [("ForeCatch", "projected_catch"), ("OFLCatch", Quantities::uncontrolled_catch(stock))] {
         for year in last + 1..=stock.last_projected_year() {
             derived.insert(format!("{key}_{year}"), value(name, Some(year)));

@@ -120,6 +120,10 @@ pub struct Compatibility {
     /// secant method, which also finds each year's F again from that year's catches, so that the ceiling on F acts on
     /// every fleet. With 2, it does so twice.
     pub secant_passes: usize,
+    /// SS3, `[projection]`: whether the recruitment deviations of the projected years act only on the objective.
+    pub idle_deviations: bool,
+    /// SS3, `[projection]`: whether the errors in the projected catches act only on the objective.
+    pub idle_catch_error: bool,
 }
 
 impl Compatibility {
@@ -162,6 +166,8 @@ impl Compatibility {
         first_pattern_weights: false,
         constants: BTreeMap::new(),
         secant_passes: 0,
+        idle_deviations: false,
+        idle_catch_error: false,
     };
 }
 

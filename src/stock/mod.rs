@@ -74,6 +74,7 @@ pub use fleet::retention::*;
 pub use fleet::selectivity::*;
 pub use fleet::smoothing::*;
 pub use input_error::*;
+pub use management::economics::{Economics, Maximised};
 pub use management::mass_unit::KILOGRAMS_IN_A_TONNE;
 pub use management::projection::*;
 pub use management::rules::Rule;

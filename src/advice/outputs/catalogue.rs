@@ -184,7 +184,9 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         let unfished = Quantity::new("unfished_spawning_biomass", Unit::SpawningBiomass, description);
         self.add(unfished, [advice.anchor(Anchor::Unfished)]);
 
-        for rate in [ReferenceRate::Spr, ReferenceRate::BiomassTarget, ReferenceRate::F01, ReferenceRate::Msy] {
+        let mut rates = vec![ReferenceRate::Spr, ReferenceRate::BiomassTarget, ReferenceRate::F01, ReferenceRate::Msy];
+        rates.extend(stock.reference.biomass_limit.map(|_| ReferenceRate::BiomassLimit));
+        for rate in rates {
             let equilibrium = advice.at(rate);
             let mut add = |name: &str, units: Unit, meaning: &str, value: Array<'g>| {
                 let description = format!("{meaning}, {}", rate_in_words(rate));
@@ -195,6 +197,14 @@ impl<'a, 'g> Catalogue<'a, 'g> {
             if stock.has_retention() {
                 let meaning = "equilibrium catch in weight, without dead discards";
                 add("retained_yield", Unit::Mass, meaning, equilibrium.retained_catch);
+            }
+            if !stock.reference.economics.prices.is_empty() {
+                add(
+                    "profit",
+                    Unit::Unstated,
+                    "value of the retained catch less the cost of fishing",
+                    equilibrium.profit,
+                );
             }
             add("f", fishing_unit(stock), &Quantities::fishing_measure(stock), equilibrium.fishing);
             let meaning = "F on fully selected ages, summed over fleets and seasons";

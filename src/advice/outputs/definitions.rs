@@ -2,12 +2,21 @@
 
 use super::quantities::Quantities;
 use super::quantity::Unit;
-use crate::stock::{FishingMeasure, ReferenceRate, Stock};
+use crate::stock::{FishingMeasure, Maximised, ReferenceRate, Stock};
 
 impl Quantities {
     /// The name of the catch at the projection's rate before any control rule, which Stock Synthesis labels the OFL.
     pub fn uncontrolled_catch(stock: &Stock) -> &'static str {
         if stock.projection.rate.is_some() { "rate_catch" } else { "limit_catch" }
+    }
+
+    /// The name of what the search for MSY maximises, which Stock Synthesis labels the dead catch at MSY.
+    pub fn maximised(stock: &Stock) -> &'static str {
+        match stock.reference.economics.maximised {
+            Maximised::Profit => "profit_msy",
+            Maximised::RetainedCatch if stock.has_retention() => "retained_yield_msy",
+            _ => "yield_msy",
+        }
     }
 
     /// The name of a quantity at a reference rate, as in `f_msy`.
@@ -18,6 +27,7 @@ impl Quantities {
             ReferenceRate::F01 => "f01",
             ReferenceRate::Msy => "msy",
             ReferenceRate::Spr40 => "spr_40",
+            ReferenceRate::BiomassLimit => "limit",
         };
         format!("{name}_{ending}")
     }
@@ -66,5 +76,6 @@ pub fn rate_in_words(rate: ReferenceRate) -> &'static str {
         ReferenceRate::F01 => "at F0.1",
         ReferenceRate::Msy => "at MSY",
         ReferenceRate::Spr40 => "at an SPR of 40%",
+        ReferenceRate::BiomassLimit => "at the biomass limit",
     }
 }

@@ -21,9 +21,11 @@ pub struct ForecastYear<'g> {
     expected: AnnualRecruitment<'g>,
     /// The recruitment with its deviation.
     actual: AnnualRecruitment<'g>,
+    /// Whether the two are the same, since the model leaves its deviations out of the projection.
+    pub is_as_expected: bool,
 }
 
-recorded_fields!(ForecastYear { conditions, expected, actual } copying { year });
+recorded_fields!(ForecastYear { conditions, expected, actual } copying { year, is_as_expected });
 
 impl<'g> ForecastYear<'g> {
     /// `fishing` is asked for each fishery and season.
@@ -80,6 +82,7 @@ impl<'g> Forecast<'g> {
             deviation = history.deviation_from_curve(model, year);
             let is_unknown =
                 !stock.has_estimated_deviation(year) && (year > last_year || stock.calendar.settles_next_year());
+            let is_as_expected = stock.compatibility.idle_deviations && noise.source == FutureRecruits::Model;
             match &noise.source {
                 FutureRecruits::Curve if is_unknown => {
                     let error = ProcessError::new(model, previous_deviation, numbers);
@@ -94,6 +97,7 @@ impl<'g> Forecast<'g> {
                     expected = off_curve(recent.sum() / recent.len() as f64);
                 }
                 _ if year == last_year => continue,
+                _ if is_as_expected => actual = expected.clone(),
                 _ => {}
             }
             if year == last_year {
@@ -102,7 +106,7 @@ impl<'g> Forecast<'g> {
                 forecast.start = forecast.start.with_recruits_times(factor);
             } else {
                 let conditions = conditions(model, year, &growth.years);
-                let projected = ForecastYear { year, conditions, expected, actual };
+                let projected = ForecastYear { year, conditions, expected, actual, is_as_expected };
                 growth = growth.after(model, &projected, fishing);
                 forecast.years.push(projected);
             }

@@ -6,7 +6,7 @@ use crate::advice::recorded::recorded_fields;
 use crate::advice::reference_points::relative_f::RelativeF;
 use crate::advice::rules::ramp;
 use crate::model::YearResult;
-use crate::stock::{Stock, Year};
+use crate::stock::{BiomassLevel, Stock, Year};
 
 #[derive(Clone)]
 pub struct ProjectedFishing<'g> {
@@ -31,10 +31,13 @@ pub struct ControlledFishing<'g> {
 impl<'g> ProjectedFishing<'g> {
     /// `F = base_f buffer ramp(B)`, where `B` is the spawning biomass of the year when it is fished at the base F.
     pub fn controlled(&self, stock: &Stock, year: Year, at_base_f: &YearResult<'g>) -> ControlledFishing<'g> {
-        let Some(control_rule) = &stock.projection.control_rule else {
-            return ControlledFishing { total_f: self.base_f, catch_buffer: 1.0 };
-        };
         let spawners = at_base_f.spawning_biomass;
+        let Some(control_rule) = &stock.projection.control_rule else {
+            let open = spawners.graph().scalar(1.0);
+            let closed = |level: BiomassLevel| ramp::with_smooth_closure(open, spawners, level.share * self.anchor);
+            let multiplier = stock.projection.closure.map_or(open, closed);
+            return ControlledFishing { total_f: self.base_f * multiplier, catch_buffer: 1.0 };
+        };
         let buffer = control_rule.buffer_in(year);
         let rate_buffer = if control_rule.buffer_on_catch { 1.0 } else { buffer };
         let catch_buffer = if control_rule.buffer_on_catch { buffer } else { 1.0 };

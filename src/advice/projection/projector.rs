@@ -56,8 +56,7 @@ impl<'g> Projector<'_, 'g> {
             let planned_end = limited.next;
             let actual = self.carry_out(year, actual_start, limited);
             // Only a catch that is taken as it was fixed can be compared with what the stock then yields.
-            let is_as_fixed =
-                !self.changes_catches(year.year, &plan) && self.model.stock.projection.catch_error.is_none();
+            let is_as_fixed = !self.changes_catches(year.year, &plan) && !self.has_catch_error();
             let yielded = self.yielded(year.year, if is_as_fixed { &actual.result } else { &plan.result });
             years.push(ProjectedYear {
                 planned_start,
@@ -79,8 +78,7 @@ impl<'g> Projector<'_, 'g> {
             |total_f| year.step_at(model, start, settings.catch_basis, &self.fishing.relative_f, total_f).result;
         let at_limit = fished_at(self.fishing.limit_f);
         // Spawning that follows some of the year's fishing depends on its rate.
-        let at_base_f =
-            (settings.rate.is_some() && settings.control_rule.is_some()).then(|| fished_at(self.fishing.base_f));
+        let at_base_f = (settings.rate.is_some() && settings.is_controlled()).then(|| fished_at(self.fishing.base_f));
         let ControlledFishing { total_f, catch_buffer } =
             self.fishing.controlled(model.stock, year.year, at_base_f.as_ref().unwrap_or(&at_limit));
         let fishing = |fishery, season| self.planned_fishing(year.year, total_f, fishery, season);
@@ -126,9 +124,9 @@ impl<'g> Projector<'_, 'g> {
 
     /// Takes the catches of a `planned` year from the actual stock, times `exp(catch error)`.
     fn carry_out(&self, year: &ForecastYear<'g>, start: State<'g>, planned: Step<'g>) -> Step<'g> {
-        let settings = &self.model.stock.projection;
-        let departs_from_plan =
-            settings.catch_basis == CatchBasis::ExpectedRecruitment || settings.catch_error.is_some();
+        let stock = self.model.stock;
+        let recruits_differ = stock.projection.catch_basis == CatchBasis::ExpectedRecruitment && !year.is_as_expected;
+        let departs_from_plan = recruits_differ || self.has_catch_error();
         if self.secant_passes() < 2 && !departs_from_plan {
             return planned;
         }
@@ -141,10 +139,15 @@ impl<'g> Projector<'_, 'g> {
         self.model.stock.compatibility.secant_passes
     }
 
+    fn has_catch_error(&self) -> bool {
+        let stock = self.model.stock;
+        stock.projection.catch_error.is_some() && !stock.compatibility.idle_catch_error
+    }
+
     /// The log ratio of a year's catch to its plan.
     fn catch_error(&self, year: Year) -> Array<'g> {
         let model = self.model;
-        let error = model.stock.projection.catch_error.and_then(|error| {
+        let error = model.stock.projection.catch_error.filter(|_| self.has_catch_error()).and_then(|error| {
             let place = model.stock.parameters[error.values].shape.years()?.position(|listed| listed == year)?;
             Some(model.values.natural(error.values).at(place))
         });

@@ -2,8 +2,8 @@
 
 use autodiff::Array;
 
-use super::relative_f::RelativeF;
-use super::search::ReferenceRates;
+use super::economics;
+use super::relative_f::{ByFisheryAndSeason, RelativeF};
 use crate::advice::recorded::recorded_fields;
 use crate::model::{Conditions, History, RecordedModel, YearResult, per_recruit};
 use crate::stock::{Anchor, CatchUnits, CurveBiology, Stock, StockRecruit};
@@ -16,9 +16,13 @@ pub struct BenchmarkConditions<'g> {
     pub curve: StockRecruit<'g>,
     /// The spawning biomass that the biomass target is a share of.
     pub target_base: Array<'g>,
+    /// Unfished, with the first year's biology.
+    virgin_spawners: Array<'g>,
+    /// The F of the fisheries that keep it at MSY.
+    held_f: ByFisheryAndSeason<'g>,
 }
 
-recorded_fields!(BenchmarkConditions { conditions, relative_f, curve, target_base });
+recorded_fields!(BenchmarkConditions { conditions, relative_f, curve, target_base, virgin_spawners, held_f });
 
 /// The stock at equilibrium under one total F.
 pub struct Equilibrium<'g> {
@@ -27,6 +31,8 @@ pub struct Equilibrium<'g> {
     pub catch: Array<'g>,
     /// The part of that catch that is kept.
     pub retained_catch: Array<'g>,
+    /// The value of the retained catch, less the cost of fishing.
+    pub profit: Array<'g>,
     /// Spawning biomass per recruit, as a share of its unfished value.
     pub spr: Array<'g>,
     /// Fishing mortality, in the measure that the stock reports.
@@ -49,6 +55,8 @@ impl<'g> BenchmarkConditions<'g> {
             relative_f: RelativeF::new(model, history, &reference.relative_f_years, &reference.relative_f),
             curve: history.recruits.mean_curve(model, &reference.curve_years),
             target_base: history.recruits.curve.unfished_spawners,
+            virgin_spawners: history.recruits.curve.unfished_spawners,
+            held_f: economics::held_f(stock, history),
         };
         let uses_reference_biology = reference.curve_biology == CurveBiology::Reference;
         // A curve with renewal years has left its first year's biology.
@@ -56,8 +64,8 @@ impl<'g> BenchmarkConditions<'g> {
             benchmark.curve.unfished_spawners =
                 benchmark.curve.unfished_recruits * benchmark.unfished_spawners_per_recruit(stock);
         }
-        if uses_reference_biology {
-            benchmark.target_base = benchmark.curve.unfished_spawners;
+        if reference.target_anchor.map_or(uses_reference_biology, |anchor| anchor == Anchor::Unfished) {
+            benchmark.target_base = benchmark.unfished_spawning_biomass(stock);
         }
         benchmark
     }
@@ -73,18 +81,23 @@ impl<'g> BenchmarkConditions<'g> {
         })
     }
 
-    /// The spawning biomass that the levels of a ramp can be shares of.
-    pub fn anchor(
-        &self,
-        stock: &Stock,
-        history: &History<'g>,
-        rates: &ReferenceRates<Array<'g>>,
-        anchor: Anchor,
-    ) -> Array<'g> {
+    /// The same in the search for MSY, where the total F leaves some fisheries at their own.
+    pub fn per_recruit_at_msy(&self, stock: &Stock, total_f: Array<'g>) -> YearResult<'g> {
+        per_recruit(stock, self.conditions.clone(), |fishery, season| {
+            if economics::is_held(stock, fishery) {
+                self.held_f[fishery][season]
+            } else {
+                self.relative_f.apical_f(total_f, fishery, season)
+            }
+        })
+    }
+
+    /// The spawning biomass that a limit or the levels of a ramp can be shares of. `msy_f` is the total F at MSY.
+    pub fn anchor(&self, stock: &Stock, msy_f: Array<'g>, anchor: Anchor) -> Array<'g> {
         match anchor {
-            Anchor::Virgin => history.recruits.curve.unfished_spawners,
+            Anchor::Virgin => self.virgin_spawners,
             Anchor::Unfished => self.unfished_spawning_biomass(stock),
-            Anchor::Msy => self.equilibrium(stock, rates.msy).spawning_biomass,
+            Anchor::Msy => self.equilibrium_at_msy(stock, msy_f).spawning_biomass,
         }
     }
 
@@ -102,16 +115,24 @@ impl<'g> BenchmarkConditions<'g> {
         self.curve.equilibrium_recruits(spawners_per_recruit).max(spawners_per_recruit.graph().scalar(0.0))
     }
 
+    pub fn equilibrium(&self, stock: &Stock, total_f: Array<'g>) -> Equilibrium<'g> {
+        self.with_recruitment(stock, self.per_recruit(stock, total_f))
+    }
+
+    pub fn equilibrium_at_msy(&self, stock: &Stock, msy_f: Array<'g>) -> Equilibrium<'g> {
+        self.with_recruitment(stock, self.per_recruit_at_msy(stock, msy_f))
+    }
+
     /// With spawning biomass per recruit `phi(F)`, recruitment `R` solves `R = curve(R phi(F))`. Spawning biomass is
     /// then `R phi(F)`, and the catch is `R` times the yield per recruit (Sissenwine and Shepherd 1987).
-    pub fn equilibrium(&self, stock: &Stock, total_f: Array<'g>) -> Equilibrium<'g> {
-        let per_recruit = self.per_recruit(stock, total_f);
+    fn with_recruitment(&self, stock: &Stock, per_recruit: YearResult<'g>) -> Equilibrium<'g> {
         let recruits = self.persisting_recruits(per_recruit.spawning_biomass);
         let yield_per_recruit = per_recruit.total_catch(CatchUnits::Biomass);
         Equilibrium {
             spawning_biomass: recruits * per_recruit.spawning_biomass,
             catch: recruits * yield_per_recruit,
             retained_catch: recruits * per_recruit.retained_catch(),
+            profit: economics::profit(stock, &per_recruit, recruits),
             spr: per_recruit.spawning_biomass / self.unfished_spawners_per_recruit(stock),
             fishing: per_recruit.fishing(stock),
             exploitation: yield_per_recruit / per_recruit.biomass_from(stock.calendar.summary_age),

@@ -1,6 +1,7 @@
 //! The stock at equilibrium, and the fishing rates that the reference points define.
 
 pub mod curves;
+pub mod economics;
 pub mod equilibrium;
 pub mod relative_f;
 pub mod root;

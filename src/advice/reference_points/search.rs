@@ -2,6 +2,7 @@
 
 use autodiff::{Array, Graph, Program};
 
+use super::economics;
 use super::equilibrium::BenchmarkConditions;
 use super::root::first_root;
 use crate::advice::HarvestControlRule;
@@ -29,6 +30,8 @@ pub struct ReferenceRates<T> {
     pub rule_target: T,
     pub f01: T,
     pub msy: T,
+    /// It is 0 in a model with no biomass limit.
+    pub biomass_limit: T,
 }
 
 impl<T: Copy> ReferenceRates<T> {
@@ -39,12 +42,22 @@ impl<T: Copy> ReferenceRates<T> {
             ReferenceRate::Spr40 => self.spr_40,
             ReferenceRate::F01 => self.f01,
             ReferenceRate::Msy => self.msy,
+            ReferenceRate::BiomassLimit => self.biomass_limit,
         }
     }
 
     /// In the order in which [`ReferenceRates::inputs_of`] takes them.
-    pub fn values(&self) -> [T; 7] {
-        [self.spr, self.biomass_target, self.spr_40, self.rule_limit, self.rule_target, self.f01, self.msy]
+    pub fn values(&self) -> [T; 8] {
+        [
+            self.spr,
+            self.biomass_target,
+            self.spr_40,
+            self.rule_limit,
+            self.rule_target,
+            self.f01,
+            self.msy,
+            self.biomass_limit,
+        ]
     }
 }
 
@@ -59,6 +72,7 @@ impl<'g> ReferenceRates<Array<'g>> {
             rule_target: graph.input(1),
             f01: graph.input(1),
             msy: graph.input(1),
+            biomass_limit: graph.input(1),
         }
     }
 }
@@ -70,11 +84,15 @@ pub struct RateSearch {
     history: Program,
     spawners_per_recruit: Program,
     yield_per_recruit: Program,
+    /// What is maximised at MSY.
     equilibrium_yield: Program,
-    /// For the three programs of the equilibrium: the total F, and then the benchmark conditions.
+    /// From the total F at MSY to the spawning biomass per recruit at the biomass limit, if the model has one.
+    limit_target: Option<Program>,
+    /// For the programs of the equilibrium: the total F, and then the benchmark conditions.
     inputs: Vec<f64>,
     gradient: Vec<f64>,
     msy_proxy: Option<ReferenceRate>,
+    msy_rate: Option<f64>,
     /// No search goes past this total F.
     pub highest_f: f64,
 }
@@ -98,18 +116,25 @@ impl RateSearch {
         let benchmark = benchmark.as_inputs_of(&graph);
         let per_recruit = benchmark.per_recruit(stock, total_f);
         let yield_per_recruit = per_recruit.total_catch(CatchUnits::Biomass);
+        let at_msy = benchmark.per_recruit_at_msy(stock, total_f);
         // Not cut at zero, so that yield still has a slope past the rate at which the stock is lost.
-        let recruits = benchmark.curve.equilibrium_recruits(per_recruit.spawning_biomass);
-        let equilibrium_yield = graph.compile(yield_per_recruit * recruits, &[]);
+        let recruits = benchmark.curve.equilibrium_recruits(at_msy.spawning_biomass);
+        let equilibrium_yield = graph.compile(economics::maximised(stock, &at_msy, recruits), &[]);
+        let limit_target = stock.reference.biomass_limit.map(|limit| {
+            let spawners = limit.share * benchmark.anchor(stock, total_f, limit.anchor);
+            graph.compile(benchmark.curve.spawners_per_recruit(spawners), &[])
+        });
         let inputs = vec![0.0; equilibrium_yield.inputs()];
         Self {
             history: history_graph.compile(history_graph.scalar(0.0), &history_outputs),
             spawners_per_recruit: graph.compile(per_recruit.spawning_biomass, &[]),
             yield_per_recruit: graph.compile(yield_per_recruit, &[]),
             equilibrium_yield,
+            limit_target,
             gradient: inputs.clone(),
             inputs,
             msy_proxy: stock.reference.msy_proxy,
+            msy_rate: stock.reference.msy_rate,
             highest_f: match stock.fishing.equation {
                 FishingEquation::Continuous => MAX_TOTAL_F,
                 FishingEquation::MidSeason => stock.fishing.max_rate * stock.calendar.seasons() as f64,
@@ -128,17 +153,27 @@ impl RateSearch {
             rule_target: self.f_at_spawner_target(4),
             f01: self.f01(),
             msy: 0.0,
+            biomass_limit: 0.0,
         };
         rates.msy = match self.msy_proxy {
             Some(proxy) => rates.of(proxy),
-            None => self.f_msy(),
+            None => self.msy_rate.unwrap_or_else(|| self.f_msy()),
         };
+        if let Some(limit_target) = &mut self.limit_target {
+            self.inputs[0] = rates.msy;
+            let target = limit_target.value(&self.inputs);
+            rates.biomass_limit = self.f_at_spawners_per_recruit(target);
+        }
         rates
     }
 
-    /// Solves `phi(F) = target`, where `phi` is spawning biomass per recruit, for one of the [`spawner_targets`].
+    /// For one of the [`spawner_targets`].
     fn f_at_spawner_target(&mut self, place: usize) -> f64 {
-        let target = self.history.output(0)[place];
+        self.f_at_spawners_per_recruit(self.history.output(0)[place])
+    }
+
+    /// Solves `phi(F) = target`, where `phi` is spawning biomass per recruit.
+    fn f_at_spawners_per_recruit(&mut self, target: f64) -> f64 {
         first_root(self.highest_f, |total_f| {
             self.inputs[0] = total_f;
             target / self.spawners_per_recruit.value(&self.inputs) - 1.0
@@ -154,7 +189,7 @@ impl RateSearch {
         })
     }
 
-    /// Solves `C'(F) = 0` for the first maximum of the equilibrium catch `C`.
+    /// Solves `C'(F) = 0` for the first maximum of the equilibrium catch or profit `C`.
     fn f_msy(&mut self) -> f64 {
         let mut slope_at = |total_f| slope(&mut self.equilibrium_yield, &mut self.inputs, &mut self.gradient, total_f);
         let at_origin = slope_at(0.0);

@@ -167,6 +167,7 @@ fn rate_words(stock: &Stock, rate: ReferenceRate) -> String {
         ReferenceRate::Msy => "MSY".to_owned(),
         ReferenceRate::BiomassTarget => "its biomass target".to_owned(),
         ReferenceRate::F01 => "F0.1".to_owned(),
+        ReferenceRate::BiomassLimit => "the biomass limit".to_owned(),
     }
 }
 

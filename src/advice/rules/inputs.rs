@@ -80,10 +80,11 @@ impl<'g> RuleYear<'_, 'g> {
     /// The target of a rule with no ramp is the catch under the model's control rule.
     fn without_ramp(&self) -> OnRamp<'g> {
         let stock = self.model.stock;
-        let controlled = match stock.projection.control_rule {
-            Some(_) => self.fishing.controlled(stock, self.year.year, &self.fished_at(self.fishing.base_f)),
+        let controlled = if stock.projection.is_controlled() {
+            self.fishing.controlled(stock, self.year.year, &self.fished_at(self.fishing.base_f))
+        } else {
             // The model then plans nothing that could hold the catch below the ABC.
-            None => ControlledFishing { total_f: self.fishing.limit_f, catch_buffer: 1.0 },
+            ControlledFishing { total_f: self.fishing.limit_f, catch_buffer: 1.0 }
         };
         let target = self.fished_at(controlled.total_f).total_catch(CatchUnits::Biomass) * controlled.catch_buffer;
         let one = self.model.graph.scalar(1.0);

@@ -52,7 +52,7 @@ impl HarvestControlRule {
         let limits = &stock.projection.limits;
         let cap_in_weight = limits.total_cap.filter(|_| limits.units == CatchUnits::Biomass && !limits.retained);
         self.total_cap = cap_in_weight.map(|catch| TotalCap { first_year: limits.from, catch });
-        self.ignores_control_rule = self.rule.uses_emsy() && stock.projection.control_rule.is_some();
+        self.ignores_control_rule = self.rule.uses_emsy() && stock.projection.is_controlled();
         if !self.rule.takes_model_ramp() {
             return;
         }

@@ -67,7 +67,7 @@ impl Comparison {
         let components = results::components(&evaluation, report);
         let components_by_fleet = results::by_fleet(&stock, &fleet_terms(&stock, &coordinates, &position), report);
         let series = results::history(&stock, &evaluation, report);
-        let reference_points = results::reference_points(&evaluation, report);
+        let reference_points = results::reference_points(&stock, &evaluation, report);
         let forecast = results::forecast(&stock, &evaluation, report);
         let likelihood = [&components_by_fleet[..], &components, std::slice::from_ref(&objective)].concat();
 

@@ -3,7 +3,7 @@
 use super::pair::{Pair, Tolerance};
 use crate::advice::{Quantities, Scalar};
 use crate::estimate::Evaluation;
-use crate::formats::ss3::report::{REFERENCE_POINTS, Report};
+use crate::formats::ss3::report::{Report, reference_labels};
 use crate::model::FleetTerm;
 use crate::stock::{Stock, Year, Years};
 
@@ -83,9 +83,10 @@ pub(super) fn history(stock: &Stock, evaluation: &Evaluation, report: &Report) -
 }
 
 /// SS3 gives 0 for a reference point that it has not computed.
-pub(super) fn reference_points(evaluation: &Evaluation, report: &Report) -> Vec<Pair> {
+pub(super) fn reference_points(stock: &Stock, evaluation: &Evaluation, report: &Report) -> Vec<Pair> {
     let mut pairs = Vec::new();
-    for (label, name) in REFERENCE_POINTS.into_iter().chain([("Ret_Catch_MSY", "retained_yield_msy")]) {
+    let labels = reference_labels(stock, Quantities::maximised(stock));
+    for (label, name) in labels.into_iter().chain([("Ret_Catch_MSY", "retained_yield_msy")]) {
         if let Some(&baranov) = evaluation.values.get(&Scalar::new(name, None))
             && let Some(&ss3) = report.derived.get(label)
             && ss3 != 0.0

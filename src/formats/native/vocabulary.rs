@@ -6,7 +6,7 @@ use super::keys::top;
 use crate::stock::{
     Anchor, Basis, BiasAdjustment, CatchBasis, CatchPart, CatchUnits, Compositions, CovariateEffect, CurveBiology,
     CurveShape, DeviationEffect, DeviationPenalty, DiscardUnits, Extension, FishingEquation, FishingMeasure,
-    IndexUnits, LengthCurve, MultiplierReach, ObservationKind, PeriodEffect, PlusGroup, Ramp, ReferenceRate,
+    IndexUnits, LengthCurve, Maximised, MultiplierReach, ObservationKind, PeriodEffect, PlusGroup, Ramp, ReferenceRate,
     RetentionBasis, Rule, Scale, SigmaRTerm, SigmaRoute, SizeMeasure, SizeUnit, SpreadForm, ThetaSource, Timing,
     TrendTerms, curve_parameters,
 };
@@ -134,11 +134,19 @@ words! {
         "plateau" => Plateau,
         "plateau_to_oldest" => PlateauToOldest
     }
+    Maximised { "catch" => Catch, "retained_catch" => RetainedCatch, "profit" => Profit }
     MultiplierReach { "own_age" => OwnAge, "older" => Older, "younger" => Younger }
     PeriodEffect { "replace" => Replace, "add" => Add, "multiply" => Multiply, "step" => Step }
     PlusGroup { "exact" => Exact, "last_season_tail" => LastSeasonTail }
     Ramp { "catch" => Catch, "rate" => Rate }
-    ReferenceRate { "spr" => Spr, "msy" => Msy, "biomass_target" => BiomassTarget, "f01" => F01, "spr_40" => Spr40 }
+    ReferenceRate {
+        "spr" => Spr,
+        "msy" => Msy,
+        "biomass_target" => BiomassTarget,
+        "f01" => F01,
+        "spr_40" => Spr40,
+        "biomass_limit" => BiomassLimit
+    }
     RetentionBasis { "length" => Length, "age" => Age }
     Scale { "natural" => Natural, "log" => Log }
     SigmaRTerm { "per_deviation" => PerDeviation, "by_bias_adjustment" => ByBiasAdjustment }

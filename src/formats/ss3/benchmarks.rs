@@ -1,13 +1,21 @@
 //! The head of `forecast.ss`: the reference points, which SS3 calls benchmarks.
 
+use super::data::Data;
+use super::economics;
 use super::forecast::{rate_of, resolve};
+use super::starter::Starter;
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::stock::{Calendar, CurveBiology, Origin, ReferenceRate, ReferenceSettings, RelativeF, Year, Years};
+use crate::stock::{
+    Anchor, BiomassLevel, Calendar, CurveBiology, Economics, Origin, ReferenceRate, ReferenceSettings, RelativeF, Year,
+    Years,
+};
 
 /// The key under which the place of the benchmarks' stock-recruit years is kept.
 pub(super) const CURVE_YEARS: &str = "reference_points.curve_years";
 /// Stands in for a target that SS3 does not use, and that has no meaning.
 const USUAL_TARGET: f64 = 0.4;
+/// The total F of MSY option 4. SS3's files call it the last year's F, but SS3 takes this value in any model.
+const OPTION_4_RATE: f64 = 1.0;
 
 pub(super) struct Benchmarks {
     pub reference: ReferenceSettings,
@@ -16,12 +24,12 @@ pub(super) struct Benchmarks {
     /// Where relative F is asked to be the forecast's, if it is.
     pub shares_as_forecast: Option<Origin>,
     are_asked_for: bool,
-    /// Where the last year's F is asked for in place of FMSY, if it is.
-    last_year_as_msy: Option<Origin>,
 }
 
 impl Benchmarks {
-    pub fn read(tokens: &mut Tokens, calendar: &Calendar, curve_biology: CurveBiology) -> Read<Self> {
+    pub fn read(tokens: &mut Tokens, data: &Data, starter: &Starter) -> Read<Self> {
+        let calendar = &data.calendar;
+        let curve_biology = starter.curve_biology;
         let option = tokens.length_or_none("benchmarks")?;
         if option > 3 {
             tokens.read_as(1, "any value above 0 asks for the usual benchmarks");
@@ -29,18 +37,21 @@ impl Benchmarks {
         let target = if option == 2 { ReferenceRate::F01 } else { ReferenceRate::BiomassTarget };
         tokens.note_if(option == 2, "SS3's search for F0.1 stops short, so its own may differ by about 0.3%");
         let msy = tokens.within("MSY option", 0..=5)?;
-        tokens.stop_if(msy == 5, "maximum economic yield is")?;
-        let last_year_as_msy = (msy == 4).then(|| tokens.here());
+        if msy == 4 {
+            let message = "as in SS3, MSY option 4 puts a total F of 1 in place of FMSY, and not the last year's F";
+            tokens.warn(&tokens.here(), message);
+        }
+        let economics = if msy == 5 { economics::read(tokens, data)? } else { Economics::default() };
         // With benchmarks on, SS3 takes no request for MSY as one for the SPR target in its place.
         let msy = if option > 0 { msy.max(1) } else { msy };
         let spr_target = tokens.number("SPR target")?;
         tokens.mark("reference_points.spr_target");
         let biomass_target = tokens.number("biomass target")?;
         tokens.mark("reference_points.biomass_target");
-        if option == 3 {
-            tokens.skip(1, "biomass limit")?;
-            tokens.note(&tokens.here(), "the benchmark at the biomass limit is not computed");
-        }
+        let biomass_limit = if option == 3 { biomass_limit(tokens, starter.depletion_anchor)? } else { None };
+        // Under the other flag, the target is a share of the benchmarks' unfished biomass on any depletion basis.
+        let target_anchor = Some(starter.depletion_anchor)
+            .filter(|&anchor| anchor == Anchor::Unfished && curve_biology == CurveBiology::FirstYear);
         let biology_years = span(tokens, calendar, "benchmark biology years", "biology_years")?;
         let selectivity_years = span(tokens, calendar, "benchmark selectivity years", "selectivity_years")?;
         let relative_f_years = span(tokens, calendar, "benchmark relative F years", "relative_f_years")?;
@@ -56,6 +67,10 @@ impl Benchmarks {
             fishable_in_population_weight: false,
             spr_target,
             biomass_target,
+            target_anchor,
+            biomass_limit,
+            msy_rate: (msy == 4).then_some(OPTION_4_RATE),
+            economics,
             biology_years,
             selectivity_years,
             relative_f_years,
@@ -65,18 +80,13 @@ impl Benchmarks {
             relative_f: RelativeF::new(),
         };
         let shares_as_forecast = (basis != 1).then(|| tokens.here());
-        Ok(Self { reference, target, shares_as_forecast, are_asked_for: option > 0, last_year_as_msy })
+        Ok(Self { reference, target, shares_as_forecast, are_asked_for: option > 0 })
     }
 
     /// Reference points are always found here, so settings that SS3 does not use must have a meaning all the same.
     pub fn settle(&mut self, tokens: &mut Tokens, forecast_option: i32, calendar: &Calendar) {
         // A forecast at a reference rate turns the benchmarks on.
         let are_used = self.are_asked_for || rate_of(forecast_option, self.target).is_some();
-        match &self.last_year_as_msy {
-            Some(origin) if are_used => tokens.findings.refuse(origin, "the last year's F in place of FMSY is"),
-            Some(origin) => tokens.warn(origin, "SS3 finds no benchmarks for this model, so MSY is the true one"),
-            None => {}
-        }
         let reference = &mut self.reference;
         let targets = [
             ("spr_target", &mut reference.spr_target, are_used),
@@ -98,6 +108,16 @@ impl Benchmarks {
             *years = calendar.last_year..=calendar.last_year;
         }
     }
+}
+
+/// A positive value is a share of BMSY, and a negative one of the unfished spawning biomass of the depletion basis.
+fn biomass_limit(tokens: &mut Tokens, unfished: Anchor) -> Read<Option<BiomassLevel>> {
+    let given = tokens.number("biomass limit")?;
+    tokens.mark("reference_points.biomass_limit.share");
+    let has_meaning = given != 0.0 && given > -1.0;
+    tokens.note_if(!has_meaning, "no fishing rate reaches this biomass limit, so its benchmark is left out");
+    let anchor = if given > 0.0 { Anchor::Msy } else { unfished };
+    Ok(has_meaning.then_some(BiomassLevel { share: given.abs(), anchor }))
 }
 
 fn warn_of_stand_in(tokens: &mut Tokens, key: &str, stand_in: &str) {

@@ -7,7 +7,7 @@ use super::release::Release;
 use super::{apply_par, bounds, control, data, forecast, read_par, starter, versions, weights};
 use crate::formats::Sources;
 use crate::formats::admb::tokens::{Findings, Read, Tokens, unsupported};
-use crate::stock::{Definition, Fleet, InputError, MortalityByAge, Origin, ReferenceRate, Varying};
+use crate::stock::{Definition, Fleet, InputError, MortalityByAge, Origin};
 
 const STARTER: [&str; 2] = ["starter.ss", "starter.ss_new"];
 const CONVERSION: &str = "convert them to 3.30: run ss_trans, which comes with SS3 up to 3.30.17, in a copy of this folder, \
@@ -88,8 +88,7 @@ impl Files<'_> {
             return Err(unsupported(origin, "files for SS3 3.24 are").help(CONVERSION));
         }
         let data = data?;
-        let forecast =
-            forecast::read(&mut self.open(&["forecast.ss", "forecast.ss_new"], &whole)?, &data, starter.curve_biology)?;
+        let forecast = forecast::read(&mut self.open(&["forecast.ss", "forecast.ss_new"], &whole)?, &data, &starter)?;
         let (name, named_at) = &starter.control_file;
         let tokens = self.open(&[name, "control.ss_new"], named_at)?;
         let control_file = tokens.here();
@@ -104,13 +103,6 @@ impl Files<'_> {
         }
         set_mortality_level(&mut definition);
         versions::warn_of_corrections(&definition, &starter, release, &control_file, self.sources);
-        if let Some(origin) = &starter.other_target_base
-            && forecast.target == ReferenceRate::BiomassTarget
-            && unfished_biomass_varies(&definition)
-        {
-            let what = "with the compatibility flag at 1 and biology that varies, a depletion basis other than 1 is";
-            return Err(unsupported(origin, what));
-        }
         if let Some(origin) = &starter.from_par {
             let path = PAR_FILES.iter().map(|name| find(self.folder, name)).find(|path| path.exists());
             let path = path.ok_or_else(|| {
@@ -133,16 +125,6 @@ impl Files<'_> {
         }
         Ok(definition)
     }
-}
-
-/// Whether the benchmarks' unfished spawning biomass can differ from that of the first year.
-fn unfished_biomass_varies(definition: &Definition) -> bool {
-    let last = *definition.reference.biology_years.end();
-    let fecundities = definition.biology.fecundity.rows.keys().filter(|&&(_, year)| year <= last).count();
-    let is_biology = |varying: &Varying| {
-        definition.parameters[varying.base].label.as_ref().is_some_and(|label| label.starts_with("MGparm"))
-    };
-    fecundities > 1 || !definition.recruitment.renewal_years.is_empty() || definition.varying().iter().any(is_biology)
 }
 
 /// SS3 has no parameter for a table of natural mortality. The stock's is the table's mean over the mature ages.

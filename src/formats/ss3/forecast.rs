@@ -4,12 +4,12 @@ use super::benchmarks::Benchmarks;
 use super::data::Data;
 use super::forecast_catches::{control_rule, fixed_fishing, shares_and_limits};
 use super::layouts::{NO_FORECAST_SELECTIVITY, RELATIVE_F_TABLE};
-use super::starter::RETROSPECTIVE_YEAR;
+use super::starter::{RETROSPECTIVE_YEAR, Starter};
 use super::versions::RECENT_RECRUITMENT;
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{
-    Anchor, Calendar, CatchBasis, CatchLimits, CurveBiology, LateBasis, MAX_PROJECTED_YEARS, Origin, ProjectedRate,
-    Projection, ReferenceRate, ReferenceSettings, YEAR_LIMIT, Year, Years,
+    Anchor, Calendar, CatchBasis, CatchLimits, LateBasis, MAX_PROJECTED_YEARS, Origin, ProjectedRate, Projection,
+    ReferenceRate, ReferenceSettings, YEAR_LIMIT, Year, Years,
 };
 
 /// In place of a year, the model's first.
@@ -32,6 +32,8 @@ pub(super) struct Forecast {
     pub catch_error: Option<(f64, Origin)>,
     /// The rate that SS3 reports in the place of its biomass target.
     pub target: ReferenceRate,
+    /// Whether no loop of the forecast has recruitment deviations.
+    pub idle_deviations: bool,
 }
 
 /// The layouts of the file, from the earliest. Only reading it to its end tells them apart.
@@ -43,24 +45,24 @@ pub(super) enum Layout {
     Present,
 }
 
-pub(super) fn read(tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology) -> Read<Forecast> {
+pub(super) fn read(tokens: &mut Tokens, data: &Data, starter: &Starter) -> Read<Forecast> {
     let layouts = [
         (Layout::Present, true),
         (Layout::RelativeFTable, RELATIVE_F_TABLE.is_possible(tokens)),
         (Layout::NoSelectivityOption, NO_FORECAST_SELECTIVITY.is_possible(tokens)),
     ];
     for (layout, _) in layouts.into_iter().filter(|&(_, is_possible)| is_possible) {
-        if let Some(forecast) = tokens.attempt(|tokens| read_in(layout, tokens, data, curve_biology)) {
+        if let Some(forecast) = tokens.attempt(|tokens| read_in(layout, tokens, data, starter)) {
             return Ok(forecast);
         }
     }
     // The fault to show is that in the layout of the release that the file names.
     let is_earliest = NO_FORECAST_SELECTIVITY.is_named(tokens);
-    read_in(if is_earliest { Layout::NoSelectivityOption } else { Layout::Present }, tokens, data, curve_biology)
+    read_in(if is_earliest { Layout::NoSelectivityOption } else { Layout::Present }, tokens, data, starter)
 }
 
-fn read_in(layout: Layout, tokens: &mut Tokens, data: &Data, curve_biology: CurveBiology) -> Read<Forecast> {
-    let mut benchmarks = Benchmarks::read(tokens, &data.calendar, curve_biology)?;
+fn read_in(layout: Layout, tokens: &mut Tokens, data: &Data, starter: &Starter) -> Read<Forecast> {
+    let mut benchmarks = Benchmarks::read(tokens, data, starter)?;
     let option = tokens.integer("forecast option")?;
     tokens.require(option <= 5, "a value from -1 to 5")?;
     if option < -1 {
@@ -88,6 +90,7 @@ fn read_in(layout: Layout, tokens: &mut Tokens, data: &Data, curve_biology: Curv
         late_mean: None,
         catch_error: None,
         target,
+        idle_deviations: false,
         shares_averaged: None,
     };
     if option > 0 {
@@ -147,15 +150,18 @@ fn settings(layout: Layout, tokens: &mut Tokens, data: &Data, option: i32, forec
     if option == 5 {
         projection.rate = Some(ProjectedRate::Given(level));
     }
-    projection.control_rule =
-        control_rule(tokens, &(data.calendar.last_year + 1..=data.calendar.last_year + projection.years as Year))?;
-    let Loops { catch_basis, secant_passes, only_limit } = loops(tokens, &data.calendar)?;
+    control_rule(tokens, data.calendar.last_year, projection)?;
+    let Loops { catch_basis, secant_passes, idle_deviations, only_limit } = loops(tokens, &data.calendar)?;
     projection.catch_basis = catch_basis;
     forecast.secant_passes = secant_passes;
+    forecast.idle_deviations = idle_deviations;
     forecast.late_mean = late_mean(tokens, recruitment_years)?;
     let anchor = anchor(tokens)?;
     if let Some(rule) = projection.control_rule.as_mut().filter(|rule| rule.anchor != Anchor::Msy) {
         rule.anchor = anchor;
+    }
+    if let Some(closure) = projection.closure.as_mut().filter(|closure| closure.anchor != Anchor::Msy) {
+        closure.anchor = anchor;
     }
     projection.limits.from = tokens.integer("first year of caps and allocations")?.clamp(-YEAR_LIMIT, YEAR_LIMIT);
     let error = tokens.number("implementation error")?;
@@ -182,14 +188,15 @@ fn settings(layout: Layout, tokens: &mut Tokens, data: &Data, option: i32, forec
         let CatchLimits { units, retained, .. } = projection.limits;
         projection.limits = CatchLimits { units, retained, ..CatchLimits::none(first) };
     }
-    if let Some(origin) = only_limit.filter(|_| {
-        projection.control_rule.is_some() || !projection.fixed.is_empty() || projection.limits.apply_in(Year::MAX)
-    }) {
+    if let Some(origin) = only_limit
+        .filter(|_| projection.is_controlled() || !projection.fixed.is_empty() || projection.limits.apply_in(Year::MAX))
+    {
         tokens.warn(
             &origin,
             "with one forecast loop, the control rule, caps, allocation and fixed catches have no effect",
         );
         projection.control_rule = None;
+        projection.closure = None;
         projection.fixed = Vec::new();
         projection.limits = CatchLimits::none(first);
     }
@@ -289,6 +296,7 @@ fn late_mean(tokens: &mut Tokens, years: Years) -> Read<Option<(LateBasis, f64)>
 struct Loops {
     catch_basis: CatchBasis,
     secant_passes: usize,
+    idle_deviations: bool,
     /// The place where the forecast is cut to the loop at the limit rate, if it is.
     only_limit: Option<Origin>,
 }
@@ -299,10 +307,11 @@ fn loops(tokens: &mut Tokens, calendar: &Calendar) -> Read<Loops> {
     let first_random = tokens.integer("first loop with recruitment deviations")?;
     // SS3 sets deviations aside in the early loops only if spawning opens its season.
     let sets_aside = calendar.spawning().elapsed < 1e-4;
-    tokens.refuse_if(sets_aside && first_random > loops, "a forecast in which no loop has recruitment deviations is");
-    let expected = sets_aside && first_random == 3;
+    let idle_deviations = sets_aside && first_random > loops;
+    tokens.note_if(idle_deviations, "no forecast loop has recruitment deviations, so they act only on the objective");
+    let expected = idle_deviations || (sets_aside && first_random == 3);
     let catch_basis = if expected { CatchBasis::ExpectedRecruitment } else { CatchBasis::ActualRecruitment };
-    Ok(Loops { catch_basis, secant_passes: loops as usize - 1, only_limit })
+    Ok(Loops { catch_basis, secant_passes: loops as usize - 1, idle_deviations, only_limit })
 }
 
 fn anchor(tokens: &mut Tokens) -> Read<Anchor> {

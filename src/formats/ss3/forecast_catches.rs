@@ -7,11 +7,13 @@ use super::forecast::Layout;
 use super::layouts::RELATIVE_F_TABLE;
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::{
-    Anchor, CatchUnits, ControlRule, FixedAmount, FixedFishing, Fleet, MAX_FLEETS, Projection, Ramp, RelativeF, Year,
-    Years,
+    Anchor, BiomassLevel, CatchUnits, ControlRule, FixedAmount, FixedFishing, Fleet, MAX_FLEETS, Projection, Ramp,
+    RelativeF, Year, Years,
 };
 
-pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Option<ControlRule>> {
+/// Gives the projection its control rule or, with no rule, any level of protection.
+pub(super) fn control_rule(tokens: &mut Tokens, last_year: Year, projection: &mut Projection) -> Read<()> {
+    let projected = &(last_year + 1..=last_year + projection.years as Year);
     let method = tokens.within("control rule method", 0..=4)?;
     let upper = tokens.number("control rule upper level")?;
     tokens.mark("projection.control_rule.upper");
@@ -20,7 +22,6 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
     // A negative lower level announces a level of protection, and a negative buffer a list of them.
     let closure =
         (lower < 0.0).then(|| tokens.number("control rule protection level")).transpose()?.filter(|&level| level > 0.0);
-    tokens.refuse_if(method == 0 && closure.is_some(), "a protection level without a control rule is");
     let buffer = tokens.number("control rule buffer")?;
     let origin = tokens.here();
     tokens.mark("projection.control_rule.buffers");
@@ -37,7 +38,8 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
     }
     // A negative upper level stands for BMSY.
     let (upper, anchor) = if upper < 0.0 { (1.0, Anchor::Msy) } else { (upper, Anchor::Unfished) };
-    Ok((method > 0).then(|| ControlRule {
+    projection.closure = closure.filter(|_| method == 0).map(|share| BiomassLevel { share, anchor });
+    projection.control_rule = (method > 0).then(|| ControlRule {
         ramp: if method % 2 == 1 { Ramp::Catch } else { Ramp::Rate },
         upper,
         lower: lower.abs(),
@@ -46,7 +48,8 @@ pub(super) fn control_rule(tokens: &mut Tokens, projected: &Years) -> Read<Optio
         buffer_on_catch: method > 2,
         closure,
         anchor,
-    }))
+    });
+    Ok(())
 }
 
 /// A list in which each row holds from its year on, over any rows above it. Years are moved within `years`, and

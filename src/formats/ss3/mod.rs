@@ -9,6 +9,7 @@ mod bounds;
 mod components;
 mod control;
 mod data;
+mod economics;
 mod folder;
 mod forecast;
 mod forecast_catches;

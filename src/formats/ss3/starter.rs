@@ -2,7 +2,7 @@
 
 use super::BiomassRatio;
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::stock::{CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate, Year};
+use crate::stock::{Anchor, CurveBiology, FishingMeasure, MAX_AGE, Origin, ReferenceRate, Year};
 
 /// The last value of the file. The settings that later versions added come just before it.
 const VERSION: f64 = 3.3;
@@ -33,8 +33,8 @@ pub(super) struct Starter {
     pub key_tolerance: f64,
     /// Where the file ends as one for SS3 3.24 does, if it does.
     pub old_ending: Option<Origin>,
-    /// Where the depletion basis makes the biomass target a share of the benchmarks' own unfished biomass, if it does.
-    pub other_target_base: Option<Origin>,
+    /// The unfished spawning biomass that the depletion basis gives the benchmarks.
+    pub depletion_anchor: Anchor,
 }
 
 pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
@@ -55,7 +55,7 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
     }
     let summary_age = tokens.count("summary age", 0..=MAX_AGE)?;
     tokens.mark("calendar.summary_age");
-    let other_depletion = depletion_basis(tokens)?;
+    let depletion_anchor = depletion_basis(tokens)?;
     tokens.sources.ss3.spr_basis = Some(tokens.integer("SPR report basis")?).filter(|&basis| basis != 0);
     let (measure, measured_ages) = fishing_measure(tokens)?;
     let relative_to = fishing_basis(tokens)?;
@@ -80,7 +80,7 @@ pub(super) fn read(tokens: &mut Tokens) -> Read<Starter> {
         curve_biology,
         key_tolerance,
         old_ending,
-        other_target_base: other_depletion.filter(|_| curve_biology == CurveBiology::FirstYear),
+        depletion_anchor,
     })
 }
 
@@ -106,17 +106,17 @@ fn run_settings(tokens: &mut Tokens) -> Read<()> {
     tokens.skip(1, "convergence criterion")
 }
 
-/// Where the basis is given, if it is not unfished biomass.
-fn depletion_basis(tokens: &mut Tokens) -> Read<Option<Origin>> {
+/// The unfished spawning biomass that the benchmarks take from the basis.
+fn depletion_basis(tokens: &mut Tokens) -> Read<Anchor> {
     let basis = tokens.number("depletion basis")?;
     // The tens ask for a running mean, and the decimals for a logarithm.
-    let other = (basis.trunc() % 10.0 != 1.0).then(|| tokens.here());
+    let anchor = if basis.trunc() % 10.0 == 1.0 { Anchor::Virgin } else { Anchor::Unfished };
     let message = "the depletion basis applies only to --ss3-output: depletion is a share of unfished spawning biomass";
     tokens.note_if(basis != 1.0, message);
     let fraction = tokens.number("depletion fraction")?;
     tokens.sources.ss3.biomass_ratio = Some(BiomassRatio::new(basis, fraction));
     tokens.note_if(basis == 1.0 && fraction != 1.0, message);
-    Ok(other)
+    Ok(anchor)
 }
 
 fn fishing_measure(tokens: &mut Tokens) -> Read<(FishingMeasure, Option<[i32; 2]>)> {

@@ -4,7 +4,7 @@ use super::posteriors::{Column, Columns};
 use crate::advice::{Quantities, Scalar};
 use crate::estimate::Draws;
 use crate::formats::ss3::BiomassRatio;
-use crate::formats::ss3::report::REFERENCE_POINTS;
+use crate::formats::ss3::report::reference_labels;
 use crate::stock::{Stock, Year, Years};
 
 /// The series, reference points and projected catches, in SS3's order. What must be left out is added to `warnings`.
@@ -38,7 +38,8 @@ pub fn derived_columns(stock: &Stock, layout: &Columns, draws: &Draws, warnings:
             .extend(series("Bratio", "spawning_biomass", first..=end).into_iter().map(|biomass| biomass.over(&base))),
         None => warnings.push("derived_posteriors.sso has no Bratio for this model's depletion basis".into()),
     }
-    let references = REFERENCE_POINTS.iter().filter(|(label, _)| *label != "SSB_Virgin");
+    let references =
+        reference_labels(stock, Quantities::maximised(stock)).into_iter().filter(|(label, _)| *label != "SSB_Virgin");
     columns.extend(references.filter_map(|(label, name)| column(label, name, None)));
     let unfished = draws.pooled(&Scalar::new("unfished_spawning_biomass", None)).unwrap_or_default();
     columns.extend(column("Ret_Catch_MSY", "retained_yield_msy", None));

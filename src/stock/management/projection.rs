@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{CatchUnits, Origin, ParameterId, Year, Years};
+use crate::stock::{CatchUnits, Economics, Origin, ParameterId, Year, Years};
 
 /// Fishing mortality in proportion, for each season, by the place of the fleet.
 pub type RelativeF = BTreeMap<usize, Vec<f64>>;
@@ -14,6 +14,10 @@ pub struct ReferenceSettings {
     pub spr_target: f64,
     /// Spawning biomass, as a share of its unfished value.
     pub biomass_target: f64,
+    /// The unfished spawning biomass that the biomass target is a share of, if not the one of `curve_biology`.
+    pub target_anchor: Option<Anchor>,
+    /// The spawning biomass at which one more reference point is found.
+    pub biomass_limit: Option<BiomassLevel>,
     /// The years whose natural mortality, weight and fecundity are averaged.
     pub biology_years: Years,
     pub selectivity_years: Years,
@@ -26,6 +30,9 @@ pub struct ReferenceSettings {
     pub curve_biology: CurveBiology,
     /// The rate that is reported as that of MSY, if it is not searched for.
     pub msy_proxy: Option<ReferenceRate>,
+    /// The total F that is reported as that of MSY, if it is neither searched for nor another reference rate.
+    pub msy_rate: Option<f64>,
+    pub economics: Economics,
     /// Whether fishable biomass, at MSY and in projected years, is in the population's weights and not the fisheries'.
     pub fishable_in_population_weight: bool,
 }
@@ -46,9 +53,20 @@ impl ReferenceSettings {
             curve_years: year..=year,
             curve_biology: CurveBiology::Reference,
             msy_proxy: None,
+            msy_rate: None,
+            economics: Economics::default(),
+            target_anchor: None,
+            biomass_limit: None,
             fishable_in_population_weight: false,
         }
     }
+}
+
+/// A spawning biomass, as a share of another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BiomassLevel {
+    pub share: f64,
+    pub anchor: Anchor,
 }
 
 /// Which unfished spawning biomass the stock-recruit curve passes through when reference points are found.
@@ -70,6 +88,7 @@ pub enum ReferenceRate {
     F01,
     /// At an SPR of 40%, whatever the target: the limit of a model that has none of its own.
     Spr40,
+    BiomassLimit,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -94,6 +113,8 @@ pub struct Projection {
     pub catch_error: Option<CatchError>,
     /// Without a control rule, the stock is fished at the limit rate.
     pub control_rule: Option<ControlRule>,
+    /// The spawning biomass below which fishing stops, in a projection that has no control rule.
+    pub closure: Option<BiomassLevel>,
     pub catch_basis: CatchBasis,
     pub fixed: Vec<FixedFishing>,
 }
@@ -114,9 +135,21 @@ impl Projection {
             limits: CatchLimits::none(last_year + 1),
             catch_error: None,
             control_rule: None,
+            closure: None,
             catch_basis: CatchBasis::ActualRecruitment,
             fixed: Vec::new(),
         }
+    }
+
+    /// Whether the rate of fishing depends on spawning biomass.
+    pub fn is_controlled(&self) -> bool {
+        self.control_rule.is_some() || self.closure.is_some()
+    }
+
+    /// The spawning biomass that the levels of the control rule or of the closure are shares of.
+    pub fn anchor(&self) -> Anchor {
+        let of_rule = self.control_rule.as_ref().map(|control_rule| control_rule.anchor);
+        of_rule.or(self.closure.map(|closure| closure.anchor)).unwrap_or(Anchor::Virgin)
     }
 }
 

@@ -6,10 +6,12 @@ use super::parameters::series_within;
 use super::require::Allowed::{Between, NotNegative, Positive, Share};
 use super::require::*;
 use super::settings::{count, history_years, setting};
-use crate::stock::{FixedAmount, FutureRecruits, ProjectedRate, ReferenceRate, RelativeF, Stock};
+use crate::stock::{Anchor, FixedAmount, FutureRecruits, Maximised, ProjectedRate, ReferenceRate, RelativeF, Stock};
 
 pub(super) fn check(stock: &Stock) -> Checked {
     reference_points(stock)?;
+    biomass_levels(stock)?;
+    msy(stock)?;
     projection(stock)?;
     control_rule(stock)?;
     fixed_fishing(stock)?;
@@ -48,14 +50,72 @@ fn reference_points(stock: &Stock) -> Checked {
     let reference = &stock.reference;
     setting(stock, "reference_points.spr_target", reference.spr_target, Share)?;
     setting(stock, "reference_points.biomass_target", reference.biomass_target, Share)?;
-    ensure(reference.msy_proxy != Some(ReferenceRate::Msy), || {
-        stock.locate("reference_points.msy_proxy").error("MSY cannot stand in for itself")
-    })?;
     relative_f(stock, "reference_points.relative_f", &reference.relative_f)?;
     history_years(stock, "reference_points.curve_years", &reference.curve_years)?;
     history_years(stock, "reference_points.biology_years", &reference.biology_years)?;
     history_years(stock, "reference_points.selectivity_years", &reference.selectivity_years)?;
     history_years(stock, "reference_points.relative_f_years", &reference.relative_f_years)
+}
+
+fn biomass_levels(stock: &Stock) -> Checked {
+    let reference = &stock.reference;
+    ensure(reference.target_anchor != Some(Anchor::Msy), || {
+        let problem = stock.locate("reference_points.target_anchor").error("the biomass target is a share of BMSY");
+        problem.help("give \"virgin\" or \"unfished\"; reference_points.biomass_limit can be a share of BMSY")
+    })?;
+    if let Some(limit) = reference.biomass_limit {
+        let allowed = if limit.anchor == Anchor::Msy { Positive } else { Share };
+        return setting(stock, "reference_points.biomass_limit.share", limit.share, allowed);
+    }
+    let rates = [
+        ("projection.limit_rate", Some(stock.projection.limit_rate)),
+        ("fishing.relative_to", stock.fishing.relative_to),
+    ];
+    for (key, rate) in rates {
+        ensure(rate != Some(ReferenceRate::BiomassLimit), || {
+            let problem =
+                stock.locate(key).error(format!("{key} is the rate at a biomass limit, but the model has none"));
+            problem.help("give reference_points.biomass_limit")
+        })?;
+    }
+    Ok(())
+}
+
+fn msy(stock: &Stock) -> Checked {
+    let reference = &stock.reference;
+    let economics = &reference.economics;
+    let proxy = stock.locate("reference_points.msy_proxy");
+    ensure(reference.msy_proxy != Some(ReferenceRate::Msy), || proxy.error("MSY cannot stand in for itself"))?;
+    ensure(reference.msy_proxy != Some(ReferenceRate::BiomassLimit), || {
+        proxy.error("the biomass limit is found after MSY, and cannot stand in for it")
+    })?;
+    if let Some(rate) = reference.msy_rate {
+        setting(stock, "reference_points.msy_rate", rate, Positive)?;
+        ensure(reference.msy_proxy.is_none(), || {
+            proxy.error("both msy_proxy and msy_rate are given").help("give only one of them")
+        })?;
+    }
+    for (key, by_fleet) in
+        [("reference_points.prices", &economics.prices), ("reference_points.costs", &economics.costs)]
+    {
+        for (&fleet, &value) in by_fleet {
+            is_fishery(stock, key, fleet)?;
+            setting(stock, key, value, NotNegative)?;
+        }
+    }
+    let has_price = economics.prices.values().any(|&price| price > 0.0);
+    ensure(has_price || economics.maximised != Maximised::Profit, || {
+        let problem =
+            stock.locate("reference_points.maximised").error("profit is to be maximised, but no catch has a price");
+        problem.help("give a fishery a price in reference_points.prices")
+    })?;
+    let key = "reference_points.held_at_msy";
+    for &fleet in &economics.held_fleets {
+        is_fishery(stock, key, fleet)?;
+    }
+    ensure(economics.held_fleets.is_empty() || economics.held_fleets.len() < stock.fisheries().count(), || {
+        stock.locate(key).error("every fishery keeps its F at MSY, so there is nothing to search for")
+    })
 }
 
 fn projection(stock: &Stock) -> Checked {
@@ -82,6 +142,13 @@ fn projection(stock: &Stock) -> Checked {
 }
 
 fn control_rule(stock: &Stock) -> Checked {
+    if let Some(closure) = stock.projection.closure {
+        setting(stock, "projection.closure.share", closure.share, Positive)?;
+        ensure(stock.projection.control_rule.is_none(), || {
+            let problem = stock.locate("projection.closure").error("projection.closure is given beside a control rule");
+            problem.help("give the level as projection.control_rule.closure")
+        })?;
+    }
     if let Some(rule) = &stock.projection.control_rule {
         setting(stock, "projection.control_rule.lower", rule.lower, Positive)?;
         let origin = stock.locate("projection.control_rule.upper");

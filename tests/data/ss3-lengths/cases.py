@@ -38,13 +38,18 @@ def write_model(model, folder, par=None):
         (folder / "ss3.par").write_text(par)
 
 
-def with_deviations(par):
-    """A par file with made-up values in each series of parameter deviations, and with short numbers."""
+def with_deviations(par, in_forecast):
+    """A par file with made-up values in each series of parameter deviations, and with short numbers.
+
+    `in_forecast` gives such values to the forecast's recruitment deviations and implementation errors too.
+    """
     lines = []
     for label, numbers in re.findall(r"^# (\S+):\n([^#]*)", par, flags=re.MULTILINE):
         values = [float(number) for number in numbers.split()]
         if label.startswith("parm_dev"):
             values = [round(0.8 * math.sin(1.7 * place + len(lines)), 2) for place in range(len(values))]
+        if label in ("Fcast_recruitments", "Fcast_impl_error") and in_forecast:
+            values = [round(0.3 * math.cos(1.3 * place + len(lines)), 2) for place in range(len(values))]
         lines += [f"# {label}:", " ".join(f"{value:.10g}" for value in values)]
     return "\n".join(lines) + "\n"
 
@@ -85,7 +90,7 @@ def store(name, folder):
     write_model(model, folder)
     run_stock_synthesis(folder)
     if model.has_deviations or any(line.deviation_lines for line in model.biology() + model.selectivity()):
-        case["par"] = with_deviations((folder / "ss3.par").read_text())
+        case["par"] = with_deviations((folder / "ss3.par").read_text(), model.loops[0] < 3)
         write_model(model, folder, case["par"])
         run_stock_synthesis(folder)
     case.update(report.values(folder))

@@ -158,7 +158,16 @@ class Model:
         self.compatibility = 0
         self.benchmark_years = [0, 0, 0, 0, -2, 0, -999, 0, -999, 0]
         self.forecast_years = [[0, 0, -2, 0, -999, 0], [0]]
+        self.depletion_basis = 1
+        self.benchmarks = 1
+        self.msy = [[2]]
+        self.biomass_limit = []
+        self.forecast = 1
         self.control_rule = 1
+        self.control_levels = [0.4, 0.1]
+        self.loops = [3, 3]
+        self.implementation_error = 0
+        self.area_caps = []
         self.catch_basis = 2
         self.fleet_caps = []
         self.allocation = [[-9999, -1]]

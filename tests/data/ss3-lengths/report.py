@@ -18,7 +18,8 @@ COMPONENTS = {
     "Parm_softbounds": "soft_bounds",
     "Parm_devs": "deviations",
 }
-DERIVED = r"SSB_(Virgin|unfished|Btgt|SPR)|annF_(Btgt|SPR)|Dead_Catch_(Btgt|SPR|MSY)|(Fore|OFL)Catch(ret)?_\d+"
+DERIVED = r"SSB_(Virgin|unfished|Btgt|SPR|Blim)|annF_(Btgt|SPR|Blim)|Dead_Catch_(Btgt|SPR|MSY|Blim)"
+DERIVED += r"|(Fore|OFL)Catch(ret)?_\d+"
 YEARS = ("2006", "2013", "2020")
 
 

@@ -10,14 +10,17 @@ from model import FIRST_YEAR, LAST_YEAR
 
 def starter_rows(model, from_par):
     rows = [["data.ss"], ["control.ss"], [int(from_par)], [0], [1], [0, 0, 0], [0], [1], [1], [10], [0, 1], [0]]
-    rows += [[-1, -2, 0], [0.0001], [model.retrospective_year], [1], [1, 1], [4], *model.f_units]
+    rows += [[-1, -2, 0], [0.0001], [model.retrospective_year], [1], [model.depletion_basis, 1], [4]]
+    rows += model.f_units
     return [*rows, [0], [0], [0], [-1], [model.compatibility], ["3.30"]]
 
 
 def forecast_rows(model):
-    rows = [[1], [2], [0.5], [0.4], model.benchmark_years, [1], [1], [4], [0], *model.forecast_years]
-    rows += [[model.control_rule], [0.4, 0.1], [0.9], [3, 3], [0, 1], [2], [LAST_YEAR + 2], [0], [0, 0, 0], [1]]
-    rows += [[model.catch_basis], *model.fleet_caps, [-9999, -1], [-9999, -1], *model.allocation]
+    rows = [[model.benchmarks], *model.msy, [0.5], [0.4, *model.biomass_limit], model.benchmark_years]
+    rows += [[1], [model.forecast], [4], [0], *model.forecast_years]
+    rows += [[model.control_rule], model.control_levels, [0.9], model.loops, [0, 1], [2], [LAST_YEAR + 2]]
+    rows += [[model.implementation_error], [0, 0, 0], [1]]
+    rows += [[model.catch_basis], *model.fleet_caps, [-9999, -1], *model.area_caps, [-9999, -1], *model.allocation]
     rows += [[model.fixed_catch_basis], *ended(model.fixed_catches, 5 if model.fixed_catch_basis < 0 else 4)]
     return [*rows, [999]]
 

@@ -6,9 +6,9 @@ use super::key::*;
 use super::setting::Setting;
 use crate::formats::native::tree::Node;
 use crate::stock::{
-    Anchor, CatchBasis, CatchUnits, Constant, ControlRule, CurveBiology, Emsy, Fill, FutureRecruits, InputError,
-    MAX_PROJECTED_YEARS, MAX_SEASONS, Management, OtherCatch, ProjectedRate, Projection, Ramp, ReferenceRate,
-    ReferenceSettings, Rule, SigmaRoute, Year, Years,
+    Anchor, BiomassLevel, CatchBasis, CatchUnits, Constant, ControlRule, CurveBiology, Emsy, Fill, FutureRecruits,
+    InputError, MAX_PROJECTED_YEARS, MAX_SEASONS, Management, Maximised, OtherCatch, ProjectedRate, Projection, Ramp,
+    ReferenceRate, ReferenceSettings, Rule, SigmaRoute, Year, Years,
 };
 
 keys! {
@@ -31,6 +31,11 @@ keys! {
         /// Spawning biomass, as a share of its unfished value
         BIOMASS_TARGET: Defaulted<f64> =
             defaulted("biomass_target", || ReferenceSettings::USUAL_TARGET).always_written() => biomass_target;
+        /// `"virgin"` or `"unfished"`: the spawning biomass that the biomass target is a share of
+        #[default = "that of `curve_biology`"]
+        TARGET_ANCHOR: Optional<Anchor> = optional("target_anchor") => target_anchor;
+        /// A spawning biomass at which one more reference point is found
+        BIOMASS_LIMIT: Optional<BiomassLevel> = optional("biomass_limit") => biomass_limit;
         /// The fleet's share of fishing, or a list by season, in place of `relative_f_years`
         #[default = "none"]
         #[each = "FLEET"]
@@ -40,6 +45,22 @@ keys! {
             defaulted("curve_biology", || CurveBiology::FirstYear).always_written() => curve_biology;
         /// `"spr"`, `"biomass_target"` or `"f01"`: reported as MSY, in place of a search
         MSY_PROXY: Optional<ReferenceRate> = optional("msy_proxy") => msy_proxy;
+        /// F summed over fleets and seasons: reported as MSY, in place of a search
+        MSY_RATE: Optional<f64> = optional("msy_rate") => msy_rate;
+        /// What the search for MSY maximises. Or `"retained_catch"` or `"profit"`
+        MAXIMISED: Defaulted<Maximised> = defaulted("maximised", Maximised::default) => economics.maximised;
+        /// The value of a unit weight of the fleet's retained catch
+        #[default = "0"]
+        #[each = "FLEET"]
+        PRICES: &str = "prices";
+        /// The cost of a unit of the fleet's F in one season
+        #[default = "0"]
+        #[each = "FLEET"]
+        COSTS: &str = "costs";
+        /// Whether, at MSY, the fleet keeps its mean F of `relative_f_years`
+        #[default = "`false`"]
+        #[each = "FLEET"]
+        HELD_AT_MSY: &str = "held_at_msy";
         /// Whether the fishable biomass of Tier 1, at MSY and in projected years, is in the population's weights and
         /// not the fisheries'
         FISHABLE_IN_POPULATION_WEIGHT: Defaulted<bool> =
@@ -48,10 +69,20 @@ keys! {
 }
 
 keys! {
+    mod biomass_level at "LEVEL.", all of BiomassLevel {
+        /// In `reference_points.biomass_limit` or `projection.closure`: the level, as a share of its anchor
+        SHARE: Required<f64> = required("share") => share;
+        /// Unfished with the first year's biology. Or `"unfished"`, with that of the reference points, or `"msy"`
+        ANCHOR: Defaulted<Anchor> = defaulted("anchor", || Anchor::Virgin).always_written() => anchor;
+    }
+}
+
+keys! {
     mod projection at "projection.", fields of Projection {
         /// How many years follow the last
         YEARS: Defaulted<usize> = defaulted("years", || 1).read_by(projected_years).always_written() => years;
-        /// The rate whose catch is the overfishing limit. Or `"msy"`, `"biomass_target"`, `"f01"` or `"spr_40"`
+        /// The rate whose catch is the overfishing limit. Or `"msy"`, `"biomass_target"`, `"f01"`, `"spr_40"` or
+        /// `"biomass_limit"`
         LIMIT_RATE: Defaulted<ReferenceRate> =
             defaulted("limit_rate", || ReferenceRate::Spr).always_written() => limit_rate;
         /// What the stock is fished at: `"recent"`, the mean of `relative_f_years`, or F summed over fleets and seasons
@@ -59,11 +90,17 @@ keys! {
         RATE: Optional<ProjectedRate> = optional("rate") => rate;
         /// Cuts the rate at low spawning biomass
         CONTROL_RULE: Optional<ControlRule> = optional("control_rule") => control_rule;
+        /// The spawning biomass below which fishing stops, where there is no control rule
+        CLOSURE: Optional<BiomassLevel> = optional("closure") => closure;
         /// The recruits from which catches are set. Or `"expected_recruitment"`
         CATCH_BASIS: Defaulted<CatchBasis> =
             defaulted("catch_basis", || CatchBasis::ActualRecruitment).always_written() => catch_basis;
         /// 1 or 2: rates are found from catches by the secant method, and found again that many times
         SECANT_PASSES: Defaulted<usize> = defaulted("secant_passes", || 0).read_by(|count| count.count_within(0, 2));
+        /// Whether the recruitment deviations of the projected years act only on the objective
+        IDLE_DEVIATIONS: Defaulted<bool> = defaulted("idle_deviations", || false);
+        /// Whether `catch_error` acts only on the objective
+        IDLE_CATCH_ERROR: Defaulted<bool> = defaulted("idle_catch_error", || false);
         /// Takes fishing that is not yet known to be a recent mean
         FILL: Optional<Fill> = optional("fill") => fill;
         /// The range over which selectivity is averaged. `"none"` lets it follow its parameters

@@ -71,7 +71,7 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         fleet fishery initial_f f_walk f_mean discards fishing ballpark rate_penalty
         catchability index composition
         selectivity form selectivity_deviations penalties smoothing
-        reference_points projection catch_error fill control_rule management
+        reference_points projection catch_error fill control_rule biomass_level management
         lengths weight_at_length maturity fecundity platoons length_form length_selectivity length_deviations
         retention discard_mortality size_method total_discards mean_weight size_at_age ageing_curves length_tables
     }

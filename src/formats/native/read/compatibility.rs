@@ -18,6 +18,8 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
         sum_penalty: recruitment_section.read(recruitment::SUM_PENALTY)?,
         ln_expected_term: recruitment_section.read(recruitment::LN_EXPECTED_TERM)?,
         secant_passes: root.section(top::PROJECTION).read(projection::SECANT_PASSES)?,
+        idle_deviations: root.section(top::PROJECTION).read(projection::IDLE_DEVIATIONS)?,
+        idle_catch_error: root.section(top::PROJECTION).read(projection::IDLE_CATCH_ERROR)?,
         catch_by_age_only: fishing_section.read(fishing::CATCH_BY_AGE_ONLY)?,
         catch_without_age_retention: fishing_section.read(fishing::CATCH_WITHOUT_AGE_RETENTION)?,
         ..Compatibility::NONE

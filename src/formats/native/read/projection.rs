@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::parameter::Reader;
-use crate::formats::native::keys::{catch_error, projection, reference_points};
+use crate::formats::native::keys::{Setting, catch_error, projection, reference_points};
 use crate::formats::native::tree::Node;
 use crate::stock::{CatchError, InputError, MAX_FLEETS, Projection, ReferenceSettings, Year, Years};
 
@@ -37,6 +37,11 @@ impl Reader<'_> {
             ..ReferenceSettings::as_in(self.calendar.last_year)
         };
         reference_points::read_fields(node, &mut settings)?;
+        let economics = &mut settings.economics;
+        economics.prices = self.by_fleet(&node.section(reference_points::PRICES), Node::number)?;
+        economics.costs = self.by_fleet(&node.section(reference_points::COSTS), Node::number)?;
+        let held = self.by_fleet(&node.section(reference_points::HELD_AT_MSY), <bool as Setting>::read)?;
+        economics.held_fleets = held.into_iter().filter_map(|(fleet, is_held)| is_held.then_some(fleet)).collect();
         Ok(settings)
     }
 

@@ -129,7 +129,7 @@ impl Control<'_> {
     fn implementation_error(&mut self, phase: i32) {
         let Some((sd, origin)) = self.forecast.catch_error.clone() else { return };
         if self.forecast.secant_passes < 2 {
-            self.tokens.findings.refuse(&origin, "implementation error with fewer than three forecast loops is");
+            self.tokens.warn(&origin, "with fewer than three forecast loops, implementation error changes no catch");
         }
         let label = String::from("Fcast_impl_error");
         let years = self.data.calendar.last_year + 1..=self.last_projected_year;

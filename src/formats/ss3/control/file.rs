@@ -144,6 +144,8 @@ fn habits(starter: &Starter, forecast: &Forecast) -> Compatibility {
         priors_on_fixed: starter.priors_on_fixed,
         index_offset: INDEX_OFFSET,
         secant_passes: forecast.secant_passes,
+        idle_deviations: forecast.idle_deviations,
+        idle_catch_error: forecast.catch_error.is_some() && forecast.secant_passes < 2,
         ..Compatibility::NONE
     }
 }

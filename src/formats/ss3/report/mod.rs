@@ -13,4 +13,4 @@ mod text;
 pub use curves::{Curve, CurveKind};
 pub use estimates::{ReportedParameter, agrees_when_rounded, estimates_for};
 pub use file::{Report, find_report, read_report};
-pub use quantities::{FitKind, FittedValue, REFERENCE_POINTS};
+pub use quantities::{FitKind, FittedValue, reference_labels};

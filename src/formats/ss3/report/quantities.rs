@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::text::{Text, number};
-use crate::stock::Year;
+use crate::stock::{Stock, Year};
 
 /// SS3's label of each reference point, and Baranov's name.
-pub const REFERENCE_POINTS: [(&str, &str); 17] = [
+const REFERENCE_POINTS: [(&str, &str); 16] = [
     ("SSB_Virgin", "virgin_spawning_biomass"),
     ("SSB_unfished", "unfished_spawning_biomass"),
     ("SSB_Btgt", "spawning_biomass_target"),
@@ -23,8 +23,22 @@ pub const REFERENCE_POINTS: [(&str, &str); 17] = [
     ("SSB_MSY", "spawning_biomass_msy"),
     ("SPR_MSY", "spr_msy"),
     ("annF_MSY", "f_msy"),
-    ("Dead_Catch_MSY", "yield_msy"),
 ];
+
+/// Those that only a model with a biomass limit has.
+const AT_BIOMASS_LIMIT: [(&str, &str); 3] =
+    [("SSB_Blim", "spawning_biomass_limit"), ("annF_Blim", "f_limit"), ("Dead_Catch_Blim", "yield_limit")];
+
+/// SS3's label of each of a stock's reference points, and Baranov's name. `maximised` names what the search for MSY
+/// maximises, which SS3 labels as dead catch even if it is profit.
+pub fn reference_labels(stock: &Stock, maximised: &'static str) -> Vec<(&'static str, &'static str)> {
+    let mut labels = REFERENCE_POINTS.to_vec();
+    labels.push(("Dead_Catch_MSY", maximised));
+    if stock.reference.biomass_limit.is_some() {
+        labels.extend(AT_BIOMASS_LIMIT);
+    }
+    labels
+}
 
 /// A part of a label in earlier releases, and what it has become.
 const RENAMED: [(&str, &str); 5] = [

@@ -11,12 +11,9 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (DATA, "trawl ages", "-1 0.0001 0 0 3 1 1", "Tweedie"),
     (DATA, "tags", "1 1 1 0 4 1 1 2016 1 999 0 3 200 1 2017 1 1 8", "tags"),
     (DATA, "morphs", "1", "morph"),
-    (FORECAST, "MSY", "4", "in place of FMSY"),
-    (FORECAST, "MSY", "5", "economic yield"),
     (CONTROL, "growth pattern, month, area, age", "1 1 1 2", "age above 1"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 3 -201 0 0 0 0 0 0", "density-dependent"),
     (CONTROL, "stock-recruit option", "8", "option 8"),
-    (FORECAST, "loops, and the first with deviations", "2 3", "no loop has"),
     (CONTROL, "settlements", "2 0", "settlements"),
     (CONTROL, "hermaphroditism", "1", "hermaphroditism"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 -9999 0 0 0 0 0 0 0", "profilevalues"),
@@ -30,12 +27,4 @@ fn each_unsupported_option_is_refused_by_name_on_its_line() {
         let problem = model.fails(file, model.set(file, comment, values), words);
         assert!(problem.message.ends_with("not supported"), "{problem}");
     }
-}
-
-#[test]
-fn forecast_options_that_are_unsupported_only_together_are_refused() {
-    let model = Model::with(&[(FORECAST, "control rule", "0")]);
-    model.fails(FORECAST, model.set(FORECAST, "upper and lower levels", "0.4 -0.1 0.2"), "protection level");
-    let model = Model::with(&[(FORECAST, "loops, and the first with deviations", "2 2")]);
-    model.fails(FORECAST, model.set(FORECAST, "implementation error", "0.1"), "fewer than three forecast loops");
 }
