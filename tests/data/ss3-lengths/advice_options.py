@@ -1,14 +1,17 @@
 """Benchmarks and forecasts."""
 
 from options import option
+from parameter import Parameter
 
 from model import LINE, TRAWL
 
 END = [-9999, 0, 0, 0]
 
 
-@option("advice", "msy")
+@option("advice", "msy", "stock-recruit")
 def given_rate_as_msy(model):
+    """The steepness is high, so that the stock persists at a total F of 1."""
+    model.stock_recruit[1] = Parameter(0.97, 0.2, 1)
     model.msy = [[4]]
     model.forecast = 2
 

@@ -1,6 +1,7 @@
 """The values that Stock Synthesis reports, under the keys of `baranov evaluate --json`."""
 
 import re
+from itertools import takewhile
 
 COMPONENTS = {
     "Catch": "catch",
@@ -18,8 +19,7 @@ COMPONENTS = {
     "Parm_softbounds": "soft_bounds",
     "Parm_devs": "deviations",
 }
-DERIVED = r"SSB_(Virgin|unfished|Btgt|SPR|Blim)|annF_(Btgt|SPR|Blim)|Dead_Catch_(Btgt|SPR|MSY|Blim)"
-DERIVED += r"|(Fore|OFL)Catch(ret)?_\d+"
+DERIVED = r"SSB_(Virgin|unfished|Btgt|SPR)|annF_(Btgt|SPR)|Dead_Catch_(Btgt|SPR|MSY)|(Fore|OFL)Catch(ret)?_\d+"
 YEARS = ("2006", "2013", "2020")
 
 
@@ -45,6 +45,17 @@ def series(report):
     return found
 
 
+def at_biomass_limit(folder):
+    """The last step of the search for the biomass limit. Report.sso gives 0 for these values if there is a forecast."""
+    _, found, search = (folder / "Forecast-report.sso").read_text().partition("Find_target_SSB/Blimit")
+    if not found:
+        return {}
+    header, *steps = [line.split() for line in search.splitlines()[1:]]
+    last = dict(zip(header, list(takewhile(lambda row: row and row[0].isdigit(), steps))[-1], strict=False))
+    columns = {"SSB_Blim": "SSB", "annF_Blim": "ann_F", "Dead_Catch_Blim": "Tot_catch"}
+    return {label: float(last[column]) for label, column in columns.items()}
+
+
 def values(folder):
     report = (folder / "Report.sso").read_text()
     objective = re.search(r"Objective function value = (\S+)", (folder / "ss3.par").read_text())[1]
@@ -57,5 +68,5 @@ def values(folder):
         "objective": round(float(objective), 6),
         "components": components,
         "series": series(report),
-        "derived": derived,
+        "derived": derived | at_biomass_limit(folder),
     }
