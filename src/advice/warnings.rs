@@ -16,6 +16,7 @@ pub fn advice_warnings(stock: &Stock, rule: &HarvestControlRule) -> Vec<String> 
     let mut warnings = likely_percentages(stock);
     warnings.extend(rule.warning_about_units(stock));
     warnings.extend(rule.departures_from_model(stock));
+    warnings.extend(short_years(stock));
     warnings.extend(ending_blocks(stock));
     warnings.extend(lapsed_keys(stock));
     warnings.extend(rate_without_uncertainty(stock, rule));
@@ -31,6 +32,16 @@ pub fn advice_warnings(stock: &Stock, rule: &HarvestControlRule) -> Vec<String> 
     let projection = &stock.projection;
     warnings.extend(no_catch(stock, "projection", &projection.relative_f, &projection.relative_f_years));
     warnings
+}
+
+fn short_years(stock: &Stock) -> Option<String> {
+    let months = stock.calendar.year_months();
+    stock.calendar.has_short_years().then(|| {
+        format!(
+            "each year of this model lasts {months} months, so the OFL, the ABC, MSY, every catch and cap, and the reported \
+             F are for {months} months, not for a calendar year; sigma grows by calendar years"
+        )
+    })
 }
 
 fn unbuffered_year(rule: &HarvestControlRule) -> Option<String> {

@@ -40,12 +40,16 @@ fn structure(stock: &Stock) -> String {
         stock.name,
         calendar.first_year,
         calendar.last_year,
-        count(calendar.seasons(), "season"),
+        if calendar.has_short_years() {
+            format!("years of {} months", calendar.year_months())
+        } else {
+            count(calendar.seasons(), "season")
+        },
         if stock.dimensions.sexes == 1 { "one sex" } else { "two sexes" },
-        calendar.settlements[0].age,
+        calendar.youngest_age(),
         stock.dimensions.plus_age,
         calendar.spawning_month,
-        calendar.settlements[0].month
+        calendar.settlements.iter().map(|time| time.month.to_string()).collect::<Vec<_>>().join(", ")
     )
 }
 

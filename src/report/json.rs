@@ -25,8 +25,10 @@ fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
     let first = stock.calendar.first_year;
     let last = stock.calendar.last_year;
     // Recruits that settle at age 0 in the year after spawning belong, in the first year, to the initial equilibrium.
-    let first_recruits =
-        first + Year::from(stock.calendar.settles_next_year() && stock.calendar.settlements[0].age == 0);
+    let calendar = &stock.calendar;
+    let waits_at_age_zero =
+        |settlement: usize| calendar.settlement_delay(settlement) > calendar.settlements[settlement].age;
+    let first_recruits = first + Year::from((0..calendar.settlements.len()).any(waits_at_age_zero));
     let spans = [
         ("spawning_biomass", first..=last),
         ("summary_biomass", first..=last + 1),

@@ -20,7 +20,10 @@ fn name_and_unit<'a>(stock: &'a Stock, quantity: &str) -> (String, &'a str) {
         "spawning_biomass" => (stock.spawning_title().into(), stock.spawning_units()),
         "summary_biomass" => (format!("Age-{}+ biomass", calendar.summary_age), &*units.mass),
         "depletion" => ("Depletion".into(), "share of unfished"),
-        "recruitment" => (format!("Age-{} recruits", calendar.settlements[0].age), &*units.numbers),
+        "recruitment" => {
+            let title = calendar.common_settlement_age().map_or("Recruits".into(), |age| format!("Age-{age} recruits"));
+            (title, &*units.numbers)
+        }
         "fishing_intensity" => ("Fishing intensity".into(), "relative to target"),
         "age_diversity" => ("Age diversity".into(), "effective ages"),
         _ if stock.fishing.relative_to.is_some() => ("Fishing mortality".into(), "relative"),

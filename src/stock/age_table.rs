@@ -97,7 +97,7 @@ impl AgeTable {
                 let at_age = dimensions.of_sex(self.at(calendar.last_year, season), sex);
                 total += at_age[ages.clone()].iter().sum::<f64>() * calendar.duration(season);
             }
-            product *= total / ages.clone().count() as f64;
+            product *= total / calendar.year_length() / ages.clone().count() as f64;
         }
         f64::powf(product, 1.0 / dimensions.sexes as f64)
     }

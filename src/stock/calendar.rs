@@ -10,6 +10,8 @@ pub type Years = RangeInclusive<Year>;
 
 /// Months given to a few decimals still fall on the season boundary that they mean.
 const MONTH_TOLERANCE: f64 = 1e-8;
+/// Seasons whose months sum to within this of 12 make a whole year.
+pub(super) const YEAR_TOLERANCE: f64 = 1e-6;
 
 /// The model's clock. Month 1 is the start of the model year, and month 7 its middle.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +19,7 @@ pub struct Calendar {
     pub first_year: Year,
     /// The last year with recorded catch.
     pub last_year: Year,
-    /// The length of each season in months; they sum to 12.
+    /// The length of each season in months. They sum to 12, unless one shorter season stands for the whole model year.
     pub season_months: Vec<f64>,
     pub spawning_month: f64,
     /// The distinct times at which recruits enter, along `Dimension::Settlement`. There is at least one.
@@ -79,6 +81,24 @@ impl Calendar {
         self.season_months[..season].iter().sum::<f64>() / 12.0
     }
 
+    /// The length of a model year in months: 12, or less where seasons stand for years.
+    pub fn year_months(&self) -> f64 {
+        match self.season_months[..] {
+            [months] if months < 12.0 - YEAR_TOLERANCE => months,
+            _ => 12.0,
+        }
+    }
+
+    /// The length of a model year in calendar years. Rates are per calendar year, and ages count model years.
+    pub fn year_length(&self) -> f64 {
+        self.year_months() / 12.0
+    }
+
+    /// Whether each model year is one season of less than 12 months.
+    pub fn has_short_years(&self) -> bool {
+        self.year_months() < 12.0
+    }
+
     /// The season in which a month falls, and how far into it.
     pub fn moment(&self, month: f64) -> Moment {
         let time = (month - 1.0) / 12.0;
@@ -100,9 +120,39 @@ impl Calendar {
         self.settlement_moment(0)
     }
 
-    /// Whether recruits enter in the year after they were spawned.
-    pub fn settles_next_year(&self) -> bool {
-        self.settlements[0].age > 0 || self.settlements[0].month < self.spawning_month - MONTH_TOLERANCE
+    /// How many years after the year of their spawning the recruits of a settlement enter. It is their age, and at least
+    /// 1 if their month comes before that of spawning.
+    pub fn settlement_delay(&self, settlement: usize) -> usize {
+        let SettlementTime { month, age } = self.settlements[settlement];
+        age.max(usize::from(month < self.spawning_month - MONTH_TOLERANCE))
+    }
+
+    /// The most years for which any recruits wait.
+    pub fn longest_delay(&self) -> usize {
+        (0..self.settlements.len()).map(|settlement| self.settlement_delay(settlement)).max().unwrap_or(0)
+    }
+
+    /// The years from spawning to settlement, if they are the same for all recruits.
+    pub fn common_delay(&self) -> Option<Year> {
+        let longest = self.longest_delay();
+        let is_common = (0..self.settlements.len()).all(|settlement| self.settlement_delay(settlement) == longest);
+        is_common.then_some(longest as Year)
+    }
+
+    /// The lowest age at which any recruits enter.
+    pub fn youngest_age(&self) -> usize {
+        self.settlements.iter().map(|time| time.age).min().unwrap_or(0)
+    }
+
+    /// The age at which recruits enter, if it is the same for all.
+    pub fn common_settlement_age(&self) -> Option<usize> {
+        let youngest = self.youngest_age();
+        self.settlements.iter().all(|time| time.age == youngest).then_some(youngest)
+    }
+
+    /// Whether some recruits enter at age 0 in the month of their spawning.
+    pub fn settles_at_spawning(&self) -> bool {
+        self.settlements.contains(&SettlementTime { month: self.spawning_month, age: 0 })
     }
 }
 
@@ -123,6 +173,6 @@ mod tests {
         assert_eq!(calendar.moment(4.0), Moment { season: 1, elapsed: 0.0 });
         assert_eq!(calendar.moment(10.0), Moment { season: 1, elapsed: 0.5 });
         assert_eq!(calendar.moment(2.5), Moment { season: 0, elapsed: 0.125 });
-        assert!(calendar.settles_next_year());
+        assert_eq!(calendar.settlement_delay(0), 1);
     }
 }

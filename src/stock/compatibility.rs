@@ -17,6 +17,9 @@ pub struct Compatibility {
     /// SS3, `[calendar]`: each season has this many equal parts, and an observation sees new recruits only if they
     /// settled by the start of the observation's part.
     pub subseasons: Option<usize>,
+    /// SS3, `[calendar]`: whether recruits that were spawned before the first year, and would settle after it, are lost.
+    /// Only settlement at age 2 or more has such recruits.
+    pub loses_waiting_recruits: bool,
 
     /// SS3, `[growth]`: whether age-length keys and ageing errors take the normal distribution from formula 26.2.17 of
     /// Abramowitz and Stegun (1964).
@@ -27,6 +30,9 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether, in the last of several seasons of a year of the history in which growth varies, fish
     /// that have just begun to grow by increments are seen and caught as if they had not grown since the year began.
     pub last_season_restarts_growth: bool,
+    /// SS3, `[growth]`: whether, where seasons stand for years, the time within one is multiplied by its length twice. Fish
+    /// then grow too slowly within it and, where growth varies, from each to the next.
+    pub slow_growth_within_short_years: bool,
     /// SS3, `[growth]`: whether, in the projection, the cohort of the history's last year has the young length and the
     /// cohort multiplier of the last projected year.
     pub last_cohort_grows_as_projected: bool,
@@ -131,9 +137,11 @@ impl Compatibility {
     pub const NONE: Self = Self {
         plus_group: PlusGroup::Exact,
         subseasons: None,
+        loses_waiting_recruits: false,
         approximate_normal: false,
         even_plus_group_length: false,
         last_season_restarts_growth: false,
+        slow_growth_within_short_years: false,
         last_cohort_grows_as_projected: false,
         mortality_keeps_lengths: false,
         last_year_catch_weights: false,
@@ -171,7 +179,7 @@ impl Compatibility {
     };
 }
 
-/// How the plus group is summed at equilibrium. With one season the two agree.
+/// How the plus group is summed at equilibrium. With one season of 12 months the two agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlusGroup {
     /// The whole geometric series.

@@ -35,6 +35,7 @@ pub use biology::life_history::*;
 pub use biology::migration::*;
 pub use biology::movement::*;
 pub use biology::natural_mortality::*;
+pub use biology::recruit_distribution::*;
 pub use biology::recruitment::*;
 pub use biology::reproduction::*;
 pub use biology::stock_recruit::*;
@@ -89,7 +90,7 @@ pub use parameter::*;
 pub use plausible::Plausible;
 pub use shape::*;
 pub use validate::{
-    Allowed, MAX_AGE, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_VALUES, MAX_YEARS, YEAR_LIMIT,
-    check_extent,
+    Allowed, MAX_AGE, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_SETTLEMENTS, MAX_VALUES,
+    MAX_YEARS, YEAR_LIMIT, check_extent,
 };
 pub use variation::*;

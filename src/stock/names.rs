@@ -153,6 +153,9 @@ impl Names {
         self.add(recruitment.deviations.early, "recruitment_deviations.early");
         self.add(recruitment.deviations.main, "recruitment_deviations.main");
         self.add(recruitment.deviations.late, "recruitment_deviations.late");
+        for (key, effect) in recruitment.distribution.parts() {
+            self.varying(effect, format!("recruit_distribution.{key}"));
+        }
     }
 
     fn initial_numbers(&mut self, initial: &InitialNumbers) {

@@ -116,8 +116,14 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         add("spawning_biomass", Unit::SpawningBiomass, description, &|year| year.spawning_biomass);
         let description = format!("age {summary_age} and older, at the start of the year");
         add("summary_biomass", Unit::Mass, &description, &|year| year.biomass_from(summary_age));
-        let description = format!("numbers at age {}, by year of settlement", stock.calendar.settlements[0].age);
+        let description = match stock.calendar.common_settlement_age() {
+            Some(age) => format!("numbers at age {age}, by year of settlement"),
+            None => "numbers at settlement, by year of settlement".to_owned(),
+        };
         add("recruitment", Unit::Numbers, &description, &|year| year.recruits);
+        if stock.calendar.common_delay().is_none() {
+            add(Quantities::YEAR_CLASS, Unit::Numbers, "recruits, by year of spawning", &|year| year.spawned);
+        }
         let description = format!("{0} over virgin {0}", stock.spawning_name());
         add("depletion", Unit::Ratio, &description, &|year| year.spawning_biomass / virgin);
         let units = if stock.fishing.relative_to.is_some() { Unit::Ratio } else { fishing_unit(stock) };

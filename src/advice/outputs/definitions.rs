@@ -5,6 +5,14 @@ use super::quantity::Unit;
 use crate::stock::{FishingMeasure, Maximised, ReferenceRate, Stock};
 
 impl Quantities {
+    /// Reported only if the recruits of one spawning settle in different years.
+    pub(super) const YEAR_CLASS: &str = "year_class";
+
+    /// The series that holds each spawning's recruits, and how many years after the spawning it holds them.
+    pub fn year_classes(stock: &Stock) -> (&'static str, crate::stock::Year) {
+        stock.calendar.common_delay().map_or((Self::YEAR_CLASS, 0), |delay| ("recruitment", delay))
+    }
+
     /// The name of the catch at the projection's rate before any control rule, which Stock Synthesis labels the OFL.
     pub fn uncontrolled_catch(stock: &Stock) -> &'static str {
         if stock.projection.rate.is_some() { "rate_catch" } else { "limit_catch" }

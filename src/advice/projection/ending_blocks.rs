@@ -50,8 +50,10 @@ fn last_year_used(stock: &Stock, varying: &Varying) -> Option<Year> {
         Some(unless_averaged(projection.mortality_years.is_some()))
     } else if stock.fisheries().any(|fishery| is_of_curve(name, &fishery.fleet.name)) {
         Some(unless_averaged(projection.selectivity_years.is_some()))
+    } else if name.ends_with("female_fraction") || name.starts_with("recruit_distribution") {
+        Some(unless_averaged(projection.distribution_years.is_some()))
     } else {
-        matches!(name.as_str(), "female_fraction" | "outside_recruitment").then(|| stock.last_projected_year())
+        (name == "outside_recruitment").then(|| stock.last_projected_year())
     }
 }
 

@@ -81,7 +81,7 @@ impl<'g> Forecast<'g> {
             let mut actual = expected.times(history.recruits.departure(year));
             deviation = history.deviation_from_curve(model, year);
             let is_unknown =
-                !stock.has_estimated_deviation(year) && (year > last_year || stock.calendar.settles_next_year());
+                !stock.has_estimated_deviation(year) && (year > last_year || stock.calendar.longest_delay() > 0);
             let is_as_expected = stock.compatibility.idle_deviations && noise.source == FutureRecruits::Model;
             match &noise.source {
                 FutureRecruits::Curve if is_unknown => {
@@ -158,5 +158,6 @@ fn conditions<'g>(model: &RecordedModel<'g>, year: Year, growth: &GrowthByYear<'
         conditions.natural_mortality = averaged.natural_mortality;
         conditions.emigration = averaged.emigration;
     }
+    let conditions = model.with_mean_shares(conditions, settings.distribution_years.as_ref());
     model.with_predicted_weights(conditions, year)
 }

@@ -9,6 +9,12 @@ fn locate(stock: &Stock, key: &str) -> Origin {
 
 impl HarvestControlRule {
     pub(super) fn check(&self, stock: &Stock) -> Result<(), InputError> {
+        if self.rule.uses_emsy() && stock.calendar.has_short_years() {
+            let name = self.name();
+            let problem =
+                format!("the rule \"{name}\" takes a yearly share of biomass, but this model's years are shorter");
+            return Err(locate(stock, "rule").error(problem).help("choose a rule that follows a fishing rate"));
+        }
         self.check_required_inputs()?;
         if self.other_catch == Some(OtherCatch::Proportional) && self.settings.get(Constant::DISTRIBUTION) == 0.0 {
             let problem = locate(stock, "other_catch").error("with a distribution of 0, no catch can be proportional");

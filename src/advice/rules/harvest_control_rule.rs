@@ -20,6 +20,8 @@ pub struct HarvestControlRule {
     pub pstar: f64,
     /// The first management year.
     pub year: Year,
+    /// The length of a model year in calendar years.
+    pub(in crate::advice) year_length: f64,
     /// Stands in for both the category's sigma and the model's.
     pub sigma: Option<f64>,
     pub(in crate::advice) sigma_route: SigmaRoute,
@@ -64,6 +66,7 @@ impl HarvestControlRule {
     pub fn new(stock: &Stock) -> Result<Self, InputError> {
         let mut rule = Self::settled(&stock.management, stock.management_year());
         rule.counts_eggs = stock.counts_eggs();
+        rule.year_length = stock.calendar.year_length();
         rule.take_model_settings(stock);
         rule.convert_masses(stock)?;
         rule.check(stock)?;
@@ -72,7 +75,8 @@ impl HarvestControlRule {
 
     /// The rule `forecast`, whichever rule the stock names.
     pub fn forecast(stock: &Stock) -> Self {
-        Self::settled(&Management::default(), stock.management_year())
+        let rule = Self::settled(&Management::default(), stock.management_year());
+        Self { year_length: stock.calendar.year_length(), ..rule }
     }
 
     /// From `[management]` and the rule's defaults alone.
@@ -99,6 +103,7 @@ impl HarvestControlRule {
             category: management.category.unwrap_or(DEFAULT_CATEGORY),
             pstar: management.pstar.unwrap_or(DEFAULT_PSTAR),
             year,
+            year_length: 1.0,
             sigma: management.sigma,
             sigma_route: management.sigma_route.unwrap_or(SigmaRoute::Ofl),
             emsy: emsy.filter(|_| rule.uses_emsy()),

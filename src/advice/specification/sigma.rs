@@ -133,12 +133,15 @@ impl HarvestControlRule {
         })
     }
 
-    /// The years of growth that sigma has had by a year. Any `assessment_year`, and the year after it, have none.
+    /// The calendar years of growth that sigma has had by a model year, with one that has begun counted in full. Any
+    /// `assessment_year`, and the calendar year after it, have none.
     pub(in crate::advice) fn years_of_growth(&self, year: Year) -> Year {
-        let last_without_growth = match self.settings.given(Constant::ASSESSMENT_YEAR) {
-            Some(assessed) => assessed as Year + 1,
-            None => self.year - 1,
-        };
-        year - last_without_growth
+        /// Keeps a whole number of years from being rounded up.
+        const TOLERANCE: f64 = 1e-9;
+        let calendar_years = |model_years: Year| (f64::from(model_years) * self.year_length - TOLERANCE).ceil() as Year;
+        match self.settings.given(Constant::ASSESSMENT_YEAR) {
+            Some(assessed) => calendar_years(year - assessed as Year) - 1,
+            None => calendar_years(year - self.year + 1),
+        }
     }
 }

@@ -70,11 +70,11 @@ fn series(
 pub(super) fn history(stock: &Stock, evaluation: &Evaluation, report: &Report) -> Vec<Pair> {
     let calendar = &stock.calendar;
     // SS3 counts recruits in the year of their spawning.
-    let delay = Year::from(calendar.settles_next_year());
+    let (recruits, delay) = Quantities::year_classes(stock);
     let mut pairs = series(evaluation, report, ("SSB", "spawning_biomass"), calendar.years(), 0);
     pairs.extend(series(evaluation, report, ("SmryBio", "summary_biomass"), calendar.years(), 0));
     let spawning_years = calendar.first_year..=calendar.last_year - delay;
-    pairs.extend(series(evaluation, report, ("Recr", "recruitment"), spawning_years, delay));
+    pairs.extend(series(evaluation, report, ("Recr", recruits), spawning_years, delay));
     // F as a share of a reference rate belongs with the reference points.
     if stock.fishing.relative_to.is_none() {
         pairs.extend(series(evaluation, report, ("F", "fishing_mortality"), calendar.years(), 0));

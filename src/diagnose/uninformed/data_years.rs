@@ -39,8 +39,9 @@ impl DataYears {
         };
         let youngest =
             CompositionSample::of_ages(stock).iter().filter(|sample| sample.counts()).filter_map(youngest_in).min();
-        let years_as_recruit = youngest.unwrap_or(0).saturating_sub(calendar.settlements[0].age) as Year;
-        let delay = Year::from(calendar.settles_next_year()) + years_as_recruit;
+        let years_as_recruit = youngest.unwrap_or(0).saturating_sub(calendar.youngest_age()) as Year;
+        let delays = (0..calendar.settlements.len()).map(|settlement| calendar.settlement_delay(settlement));
+        let delay = delays.min().unwrap_or(0) as Year + years_as_recruit;
         Self { last_kept: last - delay, ..Self::new(stock, last, calendar.first_year..=calendar.last_year - delay) }
     }
 

@@ -41,7 +41,7 @@ impl WithoutData {
 
         let data = DataYears::of_recruitment(stock, last);
         let of_curve = recruitment.ln_r0.iter_mut().chain(&mut recruitment.shape);
-        for varying in of_curve.chain(&mut recruitment.regime) {
+        for varying in of_curve.chain(&mut recruitment.regime).chain(recruitment.distribution.effects_mut()) {
             trimmer.varying(varying, &data);
         }
 

@@ -1,10 +1,10 @@
 //! Which keys of a model file hold parameters. Merging must know this before the model is read.
 
 use super::keys::{
-    LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, deviations, f_mean, f_walk, form, growth, index,
-    initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment, mortality, platoons,
-    projection, selectivity, selectivity_deviations, top, trend, variation, weight_at_length, weight_effects,
-    weight_model,
+    LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, destination, deviations, f_mean, f_walk, form,
+    growth, index, initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment,
+    mortality, platoons, projection, recruit_distribution, selectivity, selectivity_deviations, top, trend, variation,
+    weight_at_length, weight_effects, weight_model,
 };
 use super::vocabulary::{Word, curve_keys};
 use crate::stock::{
@@ -89,6 +89,8 @@ fn may_vary(path: &[&str]) -> bool {
         [top::DISCARD_MORTALITY, _, key] => {
             DiscardMortality::REQUIRED.contains(key) || DiscardMortality::OPTIONAL.contains(key)
         }
+        [top::RECRUIT_DISTRIBUTION, recruit_distribution::DESTINATIONS, _, key] => *key == destination::EFFECT,
+        [top::RECRUIT_DISTRIBUTION, effects, _] => *effects != recruit_distribution::DESTINATIONS,
         [top::AGEING_ERROR, _, key] => AgeingCurves::KEYS.contains(key),
         [top::LENGTH_SELECTIVITY, _, sex, part @ ..] if is_sex(sex) => is_part_of_length_form(part),
         [top::LENGTH_SELECTIVITY, _, part @ ..] => is_part_of_length_form(part),

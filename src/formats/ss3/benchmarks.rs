@@ -55,7 +55,8 @@ impl Benchmarks {
         let biology_years = span(tokens, calendar, "benchmark biology years", "biology_years")?;
         let selectivity_years = span(tokens, calendar, "benchmark selectivity years", "selectivity_years")?;
         let relative_f_years = span(tokens, calendar, "benchmark relative F years", "relative_f_years")?;
-        tokens.skip(2, "benchmark recruitment distribution years")?;
+        let distribution_years =
+            span(tokens, calendar, "benchmark recruitment distribution years", "distribution_years")?;
         // SS3 takes the last year's curve, whichever years are asked for.
         tokens.skip(2, "benchmark stock-recruit years")?;
         tokens.mark(CURVE_YEARS);
@@ -72,6 +73,7 @@ impl Benchmarks {
             msy_rate: (msy == 4).then_some(OPTION_4_RATE),
             economics,
             biology_years,
+            distribution_years: Some(distribution_years),
             selectivity_years,
             relative_f_years,
             curve_years: calendar.last_year..=calendar.last_year,
@@ -97,6 +99,9 @@ impl Benchmarks {
                 warn_of_stand_in(tokens, key, &USUAL_TARGET.to_string());
                 *target = USUAL_TARGET;
             }
+        }
+        if !are_used {
+            reference.distribution_years.take_if(|years| Years::is_empty(years));
         }
         let spans = [
             ("biology_years", &mut reference.biology_years),

@@ -26,8 +26,6 @@ pub(super) struct Forecast {
     pub secant_passes: usize,
     /// What stands in for the curve after the main deviations, and its multiplier.
     pub late_mean: Option<(LateBasis, f64)>,
-    /// Where the female fraction is averaged for the forecast, which is refused if the control file lets it vary.
-    pub shares_averaged: Option<Origin>,
     /// The SD of implementation error, if it has any.
     pub catch_error: Option<(f64, Origin)>,
     /// The rate that SS3 reports in the place of its biomass target.
@@ -91,7 +89,6 @@ fn read_in(layout: Layout, tokens: &mut Tokens, data: &Data, starter: &Starter) 
         catch_error: None,
         target,
         idle_deviations: false,
-        shares_averaged: None,
     };
     if option > 0 {
         settings(layout, tokens, data, option, &mut forecast)?;
@@ -155,7 +152,7 @@ fn settings(layout: Layout, tokens: &mut Tokens, data: &Data, option: i32, forec
     projection.catch_basis = catch_basis;
     forecast.secant_passes = secant_passes;
     forecast.idle_deviations = idle_deviations;
-    forecast.late_mean = late_mean(tokens, recruitment_years)?;
+    forecast.late_mean = late_mean(tokens, recruitment_years, projection)?;
     let anchor = anchor(tokens)?;
     if let Some(rule) = projection.control_rule.as_mut().filter(|rule| rule.anchor != Anchor::Msy) {
         rule.anchor = anchor;
@@ -255,13 +252,12 @@ fn listed_averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Fore
         }
         tokens.require((1..=12).contains(&factor), "a value from 1 to 12")?;
         let averaged = tokens.switch("forecast averaging method")?;
-        let origin = tokens.here();
         let first = resolve(tokens.year("first year to average")?, calendar);
         let last = tokens.year("last year to average")?;
         let years = first..=if last == FIRST_YEAR { calendar.last_year } else { resolve(last, calendar).max(first) };
         match factor {
             1 => forecast.projection.mortality_years = averaged.then_some(years),
-            4 => forecast.shares_averaged = averaged.then_some(origin),
+            4 => forecast.projection.distribution_years = averaged.then_some(years),
             10 => forecast.projection.selectivity_years = averaged.then_some(years),
             11 => forecast.projection.relative_f_years = years,
             12 => {
@@ -275,7 +271,7 @@ fn listed_averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Fore
     Ok(recruitment)
 }
 
-fn late_mean(tokens: &mut Tokens, years: Years) -> Read<Option<(LateBasis, f64)>> {
+fn late_mean(tokens: &mut Tokens, years: Years, projection: &mut Projection) -> Read<Option<(LateBasis, f64)>> {
     let option = tokens.integer("forecast recruitment option")?;
     tokens.require(option <= 4, "a value up to 4")?;
     let multiplier = tokens.number("forecast recruitment multiplier")?;
@@ -283,6 +279,8 @@ fn late_mean(tokens: &mut Tokens, years: Years) -> Read<Option<(LateBasis, f64)>
     if option == 3 {
         let origin = tokens.here();
         RECENT_RECRUITMENT.warn(tokens, &origin);
+        // This option alone averages the shares of the recruits too, unless they have years of their own.
+        projection.distribution_years.get_or_insert(years.clone());
     }
     Ok(match option {
         1 if multiplier != 1.0 => Some((LateBasis::Curve, multiplier)),

@@ -71,9 +71,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         weights.table(tokens, FECUNDITY, "fecundity", &weights.every_year(spawning..spawning + 1))?;
     // SS3's forecast counts the age-0 fish that an earlier pass through the year has left behind.
     let mature_recruits = definition.biology.fecundity.rows.values().find(|row| row.values[0] > 0.0);
-    if let Some(row) = mature_recruits
-        .filter(|_| calendar.spawning_month == calendar.settlements[0].month && calendar.settlements[0].age == 0)
-    {
+    if let Some(row) = mature_recruits.filter(|_| calendar.settles_at_spawning()) {
         let share = row.values[0] / dimensions.of_sex(&row.values, 0).iter().copied().fold(0.0, f64::max);
         let message = format!(
             "age 0 has fecundity, {:.3}% of the highest at any age; recruits settle as the stock spawns, so it counts only \

@@ -46,7 +46,11 @@ impl<'g> GrowthCurve<'g> {
             old_length,
             asymptotic_length: old_length,
             rate,
-            yearly_multiplier: yearly_multiplier(settings, parameters, rate.graph().scalar(1.0)),
+            yearly_multiplier: yearly_multiplier(
+                settings,
+                parameters,
+                rate.graph().scalar(stock.calendar.year_length()),
+            ),
             shape: None,
             cessation: None,
             cessation_within_season: None,

@@ -17,7 +17,7 @@ pub struct Stages {
     pub by_increment: Range<usize>,
 }
 
-/// The clock of growth.
+/// The clock of growth. Its years are model years, as ages are.
 #[derive(Clone, Copy)]
 pub struct GrowthClock<'a> {
     pub stock: &'a Stock,
@@ -27,16 +27,26 @@ pub struct GrowthClock<'a> {
 }
 
 impl GrowthClock<'_> {
+    /// A time in calendar years, in the unit of age, which is the model year. But see
+    /// [`Compatibility::slow_growth_within_short_years`](crate::stock::Compatibility).
+    pub fn as_age(&self, years: f64) -> f64 {
+        if self.stock.compatibility.slow_growth_within_short_years {
+            years
+        } else {
+            years / self.stock.calendar.year_length()
+        }
+    }
+
     /// Years from the start of a season to the start of one of its subseasons.
     pub fn elapsed(&self, season: usize, subseason: usize) -> f64 {
-        self.stock.calendar.duration(season) * subseason as f64 / self.settings.subseasons as f64
+        self.as_age(self.stock.calendar.duration(season)) * subseason as f64 / self.settings.subseasons as f64
     }
 
     /// The years since an age class settled, `elapsed` years into a season. It is 0 until the class settles.
     pub fn since_settlement(&self, age: usize, season: usize, elapsed: f64) -> f64 {
         let calendar = &self.stock.calendar;
         let time = calendar.settlements[self.settlement];
-        let at_settlement = time.age as f64 + (time.month - 1.0) / 12.0;
+        let at_settlement = time.age as f64 + self.as_age((time.month - 1.0) / 12.0);
         (age as f64 + calendar.season_start(season) + elapsed - at_settlement).max(0.0)
     }
 

@@ -153,7 +153,7 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
 
     /// Under growth cessation, a season brings its share of the growth from the start of the year to the next.
     fn at_season_end(&self, at_start: Tensor<'g>, season: usize) -> Tensor<'g> {
-        let duration = self.clock.stock.calendar.duration(season);
+        let duration = self.clock.as_age(self.clock.stock.calendar.duration(season));
         match self.curve.cessation {
             Some(cessation) => {
                 let ages = self.since_settlement(0..self.clock.stock.dimensions.ages(), 0, 0.0);
@@ -228,6 +228,10 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
         let mut rate = self.curve.rate_at(ages.clone());
         if let Some(&effect) = settings.seasonal_rate.get(season) {
             rate = rate * self.parameters.natural(effect).exp();
+        }
+        let calendar = &self.clock.stock.calendar;
+        if calendar.has_short_years() {
+            rate = rate * calendar.year_length();
         }
         let share = 1.0 - (rate * -years).exp();
         let Some(multiplier) = &settings.cohort_multiplier else { return share };

@@ -158,7 +158,8 @@ fn interpolation_weights(breaks: &[f64], age: f64) -> Vec<(usize, f64)> {
 /// `M = sum of m(a) M(a) / sum of m(a)`
 fn mean_of_mature<'g>(model: &RecordedModel<'g>, year: Year) -> Tensor<'g> {
     let calendar = &model.stock.calendar;
-    let in_season = |season: usize| at_age(model, year, season, None) * calendar.duration(season);
+    let in_season =
+        |season: usize| at_age(model, year, season, None) * (calendar.duration(season) / calendar.year_length());
     let yearly = (1..calendar.seasons()).fold(in_season(0), |total, season| total + in_season(season));
     let maturity = fecundity::maturity(model);
     (yearly * maturity).sum_over(Age) / maturity.sum()

@@ -48,7 +48,7 @@ pub fn pull<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let seasons = || history.years.iter().flat_map(|year| &year.seasons);
     let sum_of_settled = |rates: Option<Tensor<'g>>| {
         let rates = rates.expect("a history has a season");
-        rates.range(Age, stock.calendar.settlements[0].age..stock.dimensions.ages()).sum()
+        rates.range(Age, stock.calendar.youngest_age()..stock.dimensions.ages()).sum()
     };
     let total = sum_of_settled(Tensor::total(seasons().map(|season| season.fished.mortality)));
     let natural = sum_of_settled(Tensor::total(seasons().map(|season| season.other_mortality)));

@@ -8,11 +8,12 @@ use crate::model::biology::annual_growth::AnnualGrowth;
 use crate::model::biology::{fecundity, natural_mortality};
 use crate::model::fishing::fleet_at_age::FleetAtAge;
 use crate::model::recorded::mean_over;
+use crate::model::recruitment::distribution::recruit_shares;
 use crate::model::{GrowthByYear, RecordedModel, SizeAtAge, Tensor};
-use crate::stock::Dimension::Age;
-use crate::stock::{AgeTable, Calendar, Year, Years};
 
-/// What holds during one year, apart from the amount of fishing. Each tensor but `sex_shares` is at age.
+use crate::stock::{AgeTable, Year, Years};
+
+/// What holds during one year, apart from the amount of fishing. Each tensor but `recruit_shares` is at age.
 #[derive(Clone)]
 pub struct Conditions<'g> {
     /// Per year, for each season.
@@ -27,8 +28,8 @@ pub struct Conditions<'g> {
     pub weight: Tensor<'g>,
     /// Spawning biomass for each fish.
     pub fecundity: Tensor<'g>,
-    /// Each sex's share of the recruits.
-    pub sex_shares: Tensor<'g>,
+    /// The share of the year's recruits in each area, growth pattern, settlement time, platoon and sex.
+    pub recruit_shares: Tensor<'g>,
     /// The lengths and weights of the fish, if the stock has length bins.
     pub size: Option<SizeAtAge<'g>>,
     /// In a year of the history, the growth from which the next year's follows.
@@ -49,16 +50,6 @@ impl<'g> Conditions<'g> {
         self.availability.get(season).map_or(at_age, |&share| at_age * share)
     }
 
-    /// The fish of each sex that stand for one recruit at the start of the settlement season. If settlement comes `u`
-    /// years into that season, they are more by what the mortality of `season` takes until then: `share exp(M u)`.
-    pub fn settlers_per_recruit(&self, calendar: &Calendar, season: usize) -> Tensor<'g> {
-        let elapsed = calendar.settlement().elapsed;
-        if elapsed == 0.0 {
-            return self.sex_shares;
-        }
-        self.sex_shares * (self.other_mortality(season).select(Age, calendar.settlements[0].age) * elapsed).exp()
-    }
-
     /// The same conditions with each array replaced, always in the same order. They lack the lengths, which have done
     /// their work in the values at age.
     pub fn map<'h>(&self, replace: &mut impl FnMut(Array<'g>) -> Array<'h>) -> Conditions<'h> {
@@ -70,7 +61,7 @@ impl<'g> Conditions<'g> {
             transitions: self.transitions.iter().map(|transition| transition.map(replace)).collect(),
             weight: self.weight.map(&mut *replace),
             fecundity: self.fecundity.map(&mut *replace),
-            sex_shares: self.sex_shares.map(&mut *replace),
+            recruit_shares: self.recruit_shares.map(&mut *replace),
             size: None,
             growth: None,
             fleets: self.fleets.iter().map(|fleet| fleet.map(replace)).collect(),
@@ -111,7 +102,15 @@ impl<'g> RecordedModel<'g> {
     /// The conditions of the reference points.
     pub fn reference_conditions(&self, growth: &GrowthByYear<'g>) -> Conditions<'g> {
         let settings = &self.stock.reference;
-        self.with_size(&settings.biology_years, &settings.selectivity_years, growth, growth.reference_size(self.stock))
+        let size = growth.reference_size(self.stock);
+        let conditions = self.with_size(&settings.biology_years, &settings.selectivity_years, growth, size);
+        self.with_mean_shares(conditions, settings.distribution_years.as_ref())
+    }
+
+    /// The conditions with the mean shares of the recruits over some years, if any are given.
+    pub fn with_mean_shares(&self, conditions: Conditions<'g>, years: Option<&Years>) -> Conditions<'g> {
+        let recruit_shares = years.map_or(conditions.recruit_shares, |years| recruit_shares(self, years));
+        Conditions { recruit_shares, ..conditions }
     }
 
     /// `size` is that of the fish that the fleets meet.
@@ -158,7 +157,7 @@ impl<'g> RecordedModel<'g> {
             transitions: seasons.clone().map(|season| self.transition(years, season)).collect(),
             weight,
             fecundity: fecundity::at_age(self, years, growth),
-            sex_shares: fecundity::sex_shares(self, years) * crate::model::biology::platoons::shares(self),
+            recruit_shares: recruit_shares(self, years),
             size: None,
             growth: None,
             fleets,

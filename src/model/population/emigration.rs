@@ -1,5 +1,6 @@
 //! The fish beyond the reach of fisheries and surveys: emigrants, and those that are unavailable for a season.
 
+use super::settlement::indicator;
 use super::state::one_year_older;
 use crate::model::{History, RecordedModel, Tensor, YearResult};
 use crate::stock::Dimension::{self, Age};
@@ -67,11 +68,13 @@ fn emigrants_at_end<'g>(at_start: Tensor<'g>, year: &YearResult<'g>, season: usi
 fn settlers_outside<'g>(model: &RecordedModel<'g>, result: &YearResult<'g>, year: Year, season: usize) -> Tensor<'g> {
     let calendar = &model.stock.calendar;
     let share = model.stock.biology.movement.outside_recruitment.as_ref();
-    let Some(share) = share.filter(|_| season == calendar.settlement().season) else {
+    let enters = |settlement: usize| calendar.settlement_moment(settlement).season == season;
+    let Some(share) = share.filter(|_| (0..calendar.settlements.len()).any(enters)) else {
         return model.graph.scalar(0.0).into();
     };
     let share = model.values.in_year(share, year);
-    let settlers_inside =
-        result.seasons[season].numbers * model.age_indicator(|age| age == calendar.settlements[0].age);
+    let is_entering = |settlement: usize, age: usize| enters(settlement) && age == calendar.settlements[settlement].age;
+    let entering = indicator(model.graph, calendar, model.stock.dimensions.ages(), is_entering);
+    let settlers_inside = result.seasons[season].numbers * entering;
     settlers_inside * (share / (1.0 - share))
 }

@@ -7,11 +7,11 @@ use autodiff::Array;
 
 use super::conditions::Conditions;
 use super::season::Season;
-use super::state::settle;
+use super::settlement::{has_settled, settle};
 use super::year::spawning_biomass;
 use super::year_result::YearResult;
 use crate::model::Tensor;
-use crate::stock::Dimension::Age;
+use crate::stock::Dimension::{Age, Settlement};
 use crate::stock::{PlusGroup, Stock};
 
 /// The fixed point of the yearly step under constant conditions, for one recruit a year. `apical_f` is asked for each
@@ -30,16 +30,14 @@ pub fn per_recruit<'g>(
 
     let one_fish = Tensor::filled(graph, stock.dimensions.at_age(), 1.0);
     let loss_rates: Vec<Tensor> = (0..calendar.seasons()).map(|season| pass(season, one_fish).loss_rate()).collect();
-    let settlement_season = calendar.settlement().season;
-    let settlers = conditions.settlers_per_recruit(calendar, settlement_season);
+    let settlers = conditions.equilibrium_settlers(calendar);
 
     let mut numbers = survivorship(stock, &loss_rates, settlers);
     let mut seasons = Vec::new();
     for season in 0..calendar.seasons() {
         // Settlers of the first season are already among the numbers at the start of the year.
-        if season == settlement_season && season > 0 {
-            numbers = settle(calendar, numbers, settlers);
-        }
+        let enters = |settlement: usize| season > 0 && calendar.settlement_moment(settlement).season == season;
+        numbers = settle(calendar, numbers, settlers, enters);
         let passed = pass(season, numbers);
         numbers = passed.survivors;
         seasons.push(passed);
@@ -47,7 +45,9 @@ pub fn per_recruit<'g>(
 
     let spawning = calendar.spawning();
     let spawning_biomass = spawning_biomass(seasons[spawning.season].numbers_after(spawning.elapsed), &conditions);
-    YearResult { conditions, seasons, spawning_biomass, spawned: graph.scalar(1.0), recruits: graph.scalar(1.0) }
+    let recruits = graph.scalar(1.0);
+    let recruits_by_area = conditions.by_area_and_settlement(recruits).sum_over(Settlement);
+    YearResult { conditions, seasons, spawning_biomass, spawned: recruits, recruits, recruits_by_area }
 }
 
 /// Numbers at age at the start of the year. With `Z(a)` the loss over the seasons in which age `a` has settled:
@@ -56,10 +56,7 @@ pub fn per_recruit<'g>(
 fn survivorship<'g>(stock: &Stock, loss_rates: &[Tensor<'g>], settlers: Tensor<'g>) -> Tensor<'g> {
     let calendar = &stock.calendar;
     let plus_age = stock.dimensions.plus_age;
-    let has_settled = |season: usize| {
-        let settlement = (calendar.settlements[0].age, calendar.settlement().season);
-        Tensor::from_fn(settlers.graph(), Age, plus_age + 1, |age| f64::from((age, season) >= settlement))
-    };
+    let has_settled = |season: usize| has_settled(stock, settlers.graph(), season);
     let in_season = |season: usize| loss_rates[season] * calendar.duration(season) * has_settled(season);
     let yearly_loss = (1..calendar.seasons()).fold(in_season(0), |total, season| total + in_season(season));
     let cohort = (yearly_loss - yearly_loss.cumulative_over_ages()).exp() * settlers;
@@ -76,7 +73,8 @@ fn survivorship<'g>(stock: &Stock, loss_rates: &[Tensor<'g>], settlers: Tensor<'
 /// Stock Synthesis v3.30.24.2 follows ages up to three times the plus age, and sums the rest at the last season's rate.
 fn plus_group_factor<'g>(stock: &Stock, yearly_loss: Tensor<'g>, last_season_rate: Tensor<'g>) -> Tensor<'g> {
     let series = |loss: Tensor<'g>| 1.0 / (1.0 - (-loss).exp());
-    if stock.compatibility.plus_group == PlusGroup::Exact || stock.calendar.seasons() == 1 {
+    let last_season_is_whole_year = stock.calendar.seasons() == 1 && !stock.calendar.has_short_years();
+    if stock.compatibility.plus_group == PlusGroup::Exact || last_season_is_whole_year {
         return series(yearly_loss);
     }
     let share_in_tail = (yearly_loss * (-2.0 * stock.dimensions.plus_age as f64)).exp();

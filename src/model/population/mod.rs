@@ -6,6 +6,7 @@ pub mod equilibrium;
 pub mod history;
 pub mod initial;
 pub mod season;
+pub mod settlement;
 pub mod state;
 #[cfg(test)]
 mod tests;

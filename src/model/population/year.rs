@@ -4,7 +4,8 @@ use autodiff::Array;
 
 use super::conditions::Conditions;
 use super::season::Season;
-use super::state::{State, one_year_older, settle};
+use super::settlement::{Waiting, settle};
+use super::state::{State, one_year_older};
 use super::year_result::YearResult;
 use crate::model::{FishingMortality, RecordedModel, Tensor};
 
@@ -30,25 +31,27 @@ pub fn step<'g>(
 ) -> Step<'g> {
     let calendar = &model.stock.calendar;
     let spawning = calendar.spawning();
-    let settlement = calendar.settlement();
+
     let spawns_at_season_start = spawning.elapsed == 0.0;
-    let settlers_per_recruit = conditions.settlers_per_recruit(calendar, spawning.season);
 
     let mut numbers = state.numbers;
     let mut spawners = model.graph.scalar(0.0);
     let mut spawned = model.graph.scalar(0.0);
     let mut seasons = Vec::new();
     for season in 0..calendar.seasons() {
-        if season == settlement.season && calendar.settles_next_year() {
-            numbers = settle(calendar, numbers, state.settlers);
+        let enters_after = |delay: usize, settlement: usize| {
+            calendar.settlement_moment(settlement).season == season && calendar.settlement_delay(settlement) == delay
+        };
+        for delay in 1..=calendar.longest_delay() {
+            let settlers = state.waiting.earlier_by(delay - 1).settlers;
+            numbers = settle(calendar, numbers, settlers, |settlement| enters_after(delay, settlement));
         }
         if season == spawning.season && spawns_at_season_start {
             spawners = spawning_biomass(numbers, &conditions);
             spawned = recruit(spawners);
         }
-        if season == settlement.season && !calendar.settles_next_year() {
-            numbers = settle(calendar, numbers, spawned * settlers_per_recruit);
-        }
+        let settlers = Waiting::spawned(calendar, &conditions, spawned).settlers;
+        numbers = settle(calendar, numbers, settlers, |settlement| enters_after(0, settlement));
         let fisheries: Vec<_> = (0..conditions.fleets.len()).map(|fishery| fishing(fishery, season)).collect();
         let passed = Season::new(model, &conditions, season, numbers, &fisheries);
         if season == spawning.season && !spawns_at_season_start {
@@ -59,7 +62,10 @@ pub fn step<'g>(
         seasons.push(passed);
     }
 
-    let next = State { numbers: one_year_older(numbers), recruits: spawned, settlers: spawned * settlers_per_recruit };
-    let recruits = if calendar.settles_next_year() { state.recruits } else { spawned };
-    Step { result: YearResult { conditions, seasons, spawning_biomass: spawners, spawned, recruits }, next }
+    let latest = Waiting::spawned(calendar, &conditions, spawned);
+    let next = State { numbers: one_year_older(numbers), waiting: state.waiting.followed_by(latest) };
+    let recruits_by_area = state.waiting.settling_with(calendar, latest.recruits);
+    let recruits = recruits_by_area.sum();
+    let result = YearResult { conditions, seasons, spawning_biomass: spawners, spawned, recruits, recruits_by_area };
+    Step { result, next }
 }

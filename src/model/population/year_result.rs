@@ -18,6 +18,8 @@ pub struct YearResult<'g> {
     pub spawned: Array<'g>,
     /// The recruits that settled in this year.
     pub recruits: Array<'g>,
+    /// Those recruits, by the area in which they settled.
+    pub recruits_by_area: Tensor<'g>,
 }
 
 /// The catch equation (Baranov 1918), for one observation or for several:

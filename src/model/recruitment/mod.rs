@@ -2,4 +2,5 @@
 
 pub mod annual;
 pub mod deviations;
+pub mod distribution;
 pub mod stock_recruit;

@@ -50,10 +50,10 @@ pub(super) fn section(results: &Results, positions: &[Vec<f64>]) -> Section {
 /// Each year class as a point of spawning biomass and recruits, whose size is its year of spawning.
 fn year_classes(results: &Results) -> Vec<Point> {
     let calendar = &results.stock.calendar;
-    let delay = Year::from(calendar.settles_next_year());
+    let (name, delay) = Quantities::year_classes(&results.stock);
     let year_class = |year: Year| {
         let spawners = results.spread("spawning_biomass", year).centre;
-        let recruits = results.spread("recruitment", year + delay).centre;
+        let recruits = results.spread(name, year + delay).centre;
         Point::at(spawners, recruits).sized(year.into())
     };
     (calendar.first_year..=calendar.last_year - delay).map(year_class).collect()

@@ -24,8 +24,8 @@ pub fn derived_columns(stock: &Stock, layout: &Columns, draws: &Draws, warnings:
         columns.push(Column { label, values: values.into_iter().map(f64::exp).collect() });
     }
     // SS3 counts recruits in the year of their spawning.
-    let delay = Year::from(stock.calendar.settles_next_year());
-    columns.extend((first..=end).filter_map(|year| column(&format!("Recr_{year}"), "recruitment", Some(year + delay))));
+    let (recruits, delay) = Quantities::year_classes(stock);
+    columns.extend((first..=end).filter_map(|year| column(&format!("Recr_{year}"), recruits, Some(year + delay))));
     if let Some(basis) = layout.spr_basis {
         match spr_ratios(stock, basis, draws, series("SPRratio", "fishing_intensity", first..=end)) {
             Some(ratios) => columns.extend(ratios),

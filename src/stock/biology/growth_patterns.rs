@@ -56,6 +56,13 @@ impl Biology {
         Sexed { female, male: self.male_mortality.clone() }
     }
 
+    /// Whether the female fraction of any growth pattern varies in time.
+    pub fn female_fraction_varies(&self) -> bool {
+        let Some(first) = &self.female_fraction else { return false };
+        let mut others = self.other_patterns.iter().filter_map(|pattern| pattern.in_place_of(first));
+        first.varies() || others.any(|own| own.female.parameter.varies())
+    }
+
     /// Every quantity that may differ between growth patterns, in the standard order.
     pub fn pattern_parts(&self) -> Vec<PatternPart> {
         let mut by_sex = vec![("natural_mortality".to_owned(), self.mortality_by_sex())];

@@ -12,6 +12,7 @@ pub mod maturity;
 pub mod migration;
 pub mod movement;
 pub mod natural_mortality;
+pub mod recruit_distribution;
 pub mod recruitment;
 pub mod reproduction;
 pub mod stock_recruit;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, ConstantMean, CurveForm, CurveParameter, Definition, ParameterId, Varying, Year,
-    Years,
+    BiasAdjustment, BiasAdjustments, ConstantMean, CurveForm, CurveParameter, Definition, ParameterId,
+    RecruitDistribution, Varying, Year, Years,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,7 @@ pub struct Recruitment {
     pub regime: Option<Varying>,
     pub deviations: RecruitmentDeviations,
     pub bias_adjustment: BiasAdjustments,
+    pub distribution: RecruitDistribution,
 }
 
 impl Recruitment {
@@ -57,6 +58,7 @@ impl Recruitment {
             relative_sd: BTreeMap::new(),
             regime: None,
             deviations: RecruitmentDeviations::default(),
+            distribution: RecruitDistribution::default(),
             bias_adjustment: BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None },
         }
     }

@@ -20,6 +20,8 @@ pub struct ReferenceSettings {
     pub biomass_limit: Option<BiomassLevel>,
     /// The years whose natural mortality, weight and fecundity are averaged.
     pub biology_years: Years,
+    /// The years whose shares of the recruits, by destination and sex, are averaged. Without them, `biology_years`.
+    pub distribution_years: Option<Years>,
     pub selectivity_years: Years,
     /// The years that give the shares of fishing mortality by fleet and season.
     pub relative_f_years: Years,
@@ -47,6 +49,7 @@ impl ReferenceSettings {
             spr_target: Self::USUAL_TARGET,
             biomass_target: Self::USUAL_TARGET,
             biology_years: year..=year,
+            distribution_years: None,
             selectivity_years: year..=year,
             relative_f_years: year..=year,
             relative_f: RelativeF::new(),
@@ -106,6 +109,8 @@ pub struct Projection {
     pub relative_f: RelativeF,
     /// The years whose natural mortality is averaged. Without them, it follows its parameters.
     pub mortality_years: Option<Years>,
+    /// The years whose shares of the recruits are averaged. Without them, the shares follow their parameters.
+    pub distribution_years: Option<Years>,
     /// If absent, the model's own deviations; in a decision table, the curve.
     pub recruitment: Option<FutureRecruits>,
     pub fill: Option<Fill>,
@@ -130,6 +135,7 @@ impl Projection {
             relative_f_years: last_year..=last_year,
             relative_f: RelativeF::new(),
             mortality_years: None,
+            distribution_years: None,
             recruitment: None,
             fill: None,
             limits: CatchLimits::none(last_year + 1),

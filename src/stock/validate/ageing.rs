@@ -48,7 +48,7 @@ fn ageing_matrix(stock: &Stock, error: &AgeingError) -> Checked {
     if stock.fleets.iter().filter_map(|fleet| fleet.compositions()).any(|ages| ages.shares_before_ageing_error) {
         return Ok(());
     }
-    for age in stock.calendar.settlements[0].age..=stock.dimensions.plus_age {
+    for age in stock.calendar.youngest_age()..=stock.dimensions.plus_age {
         let sum: f64 = rows.clone().map(|row| row.values[age]).sum();
         ensure((sum - 1.0).abs() <= TOLERANCE, || {
             let problem = format!("the chances of the ages read at a true age of {age} sum to {sum:.3}, not 1");

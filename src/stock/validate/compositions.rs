@@ -1,7 +1,7 @@
 //! Checks of a fleet's compositions of ages or of lengths.
 
 use super::data::{distribution, year_exists};
-use super::require::Allowed::{Any, Between, Month, NotNegative, Positive};
+use super::require::Allowed::{Any, Between, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
 use crate::stock::{
@@ -124,7 +124,7 @@ fn of_part(stock: &Stock, section: &str, part: CatchPart, settings: &Composition
 fn sampled_fish(stock: &Stock, fleet: &Fleet, kind: ObservationKind, sample: &Composition, what: &str) -> Checked {
     let origin = &sample.origin;
     year_exists(stock, sample.year, "a composition", origin)?;
-    Month.check(sample.month, &format!("the month of {what}"), &origin.column("month"))?;
+    super::settings::month(stock, sample.month, &format!("the month of {what}"), &origin.column("month"))?;
     ensure(sample.ageing_error.is_none_or(|key| key < stock.ageing.errors.len()), || {
         origin.column("ageing_error").error(format!("{what} names an ageing error that is not defined"))
     })?;

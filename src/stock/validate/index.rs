@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::data::{distribution, year_exists};
 use super::measurements::super_period_weight;
-use super::require::Allowed::{Any, Month, Positive};
+use super::require::Allowed::{Any, Positive};
 use super::require::*;
 use super::settings::{setting, weight};
 use crate::stock::{Index, IndexObservation, IndexUnits, Stock, Year};
@@ -55,7 +55,7 @@ fn observations(stock: &Stock, name: &str, index: &Index) -> Checked {
         let origin = &observation.origin;
         let what = format!("the index \"{name}\" in {}", observation.year);
         year_exists(stock, observation.year, "an index", origin)?;
-        Month.check(observation.month, &format!("the month of {what}"), &origin.column("month"))?;
+        super::settings::month(stock, observation.month, &format!("the month of {what}"), &origin.column("month"))?;
         super_period_weight(observation.super_period, &what, origin)?;
         if is_counted(index, observation) {
             allowed.check(observation.value, &what, &origin.column("value"))?;

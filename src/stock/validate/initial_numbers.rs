@@ -3,7 +3,7 @@
 use super::require::Allowed::{NotNegative, Positive};
 use super::require::*;
 use super::settings::setting;
-use crate::stock::{Fishery, FishingEquation, InitialNumbers, Stock};
+use crate::stock::{Fishery, FishingEquation, InitialNumbers, SettlementTime, Stock};
 
 pub(super) fn check(stock: &Stock) -> Checked {
     let Some(initial) = &stock.initial_numbers else { return Ok(()) };
@@ -14,7 +14,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
     ensure(is_continuous && calendar.seasons() == 1 && dimensions.sexes == 1, || {
         origin.error("initial_numbers needs one season, one sex and the continuous catch equation")
     })?;
-    ensure(calendar.settlements[0].age == 1 && calendar.settlements[0].month == 1.0, || {
+    ensure(calendar.settlements == [SettlementTime { month: 1.0, age: 1 }], || {
         origin.error("initial_numbers needs recruits that settle at age 1, in month 1")
     })?;
     ensure(stock.fisheries().all(|Fishery { catches, .. }| catches.initial.is_empty()), || {

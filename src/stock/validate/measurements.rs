@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::compositions::has_lengths;
 use super::data::{distribution, year_exists};
-use super::require::Allowed::{Any, Month, NotNegative, Positive};
+use super::require::Allowed::{Any, NotNegative, Positive};
 use super::require::*;
 use super::settings::{setting, weight};
 use crate::stock::{
@@ -100,7 +100,7 @@ fn time(
     origin: &Origin,
 ) -> Checked {
     year_exists(stock, year, what, origin)?;
-    Month.check(month, &format!("the month of {what}"), &origin.column("month"))?;
+    super::settings::month(stock, month, &format!("the month of {what}"), &origin.column("month"))?;
     super_period_weight(period, what, origin)
 }
 

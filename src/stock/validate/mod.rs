@@ -26,6 +26,7 @@ mod recruitment;
 mod require;
 mod selectivity;
 mod settings;
+mod settlement;
 mod size;
 mod size_by_length;
 mod size_frequencies;
@@ -34,6 +35,7 @@ mod weight_model;
 
 pub(super) use order::check;
 pub use require::{
-    Allowed, MAX_AGE, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_YEARS, YEAR_LIMIT,
+    Allowed, MAX_AGE, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_SETTLEMENTS, MAX_YEARS,
+    YEAR_LIMIT,
 };
 pub use size::{MAX_VALUES, check_extent};

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::require::Allowed::{Any, Between, Month, NotNegative, Positive, Share};
 use super::require::*;
+use crate::stock::calendar::YEAR_TOLERANCE;
 use crate::stock::{
-    BiasAdjustment, Fishing, FishingEquation, LateBasis, LikelihoodWeight, MortalityByAge, Stock, Years,
+    BiasAdjustment, Fishing, FishingEquation, LateBasis, LikelihoodWeight, MortalityByAge, Origin, Stock, Years,
 };
 
 impl Fishing {
@@ -55,7 +56,7 @@ fn calendar(stock: &Stock) -> Checked {
     count(stock, "calendar.plus_age", dimensions.plus_age, 2, MAX_AGE)?;
     count(stock, "calendar.summary_age", calendar.summary_age, 0, dimensions.plus_age)?;
     count(stock, "calendar.sexes", dimensions.sexes, 1, 2)?;
-    count(stock, "calendar.settlement_age", calendar.settlements[0].age, 0, 1)?;
+
     count(stock, "projection.years", stock.projection.years, 1, MAX_PROJECTED_YEARS)?;
     let seasons = stock.locate("calendar.season_months");
     Between(1.0, MAX_SEASONS as f64).check(calendar.seasons() as f64, "the number of seasons", &seasons)?;
@@ -63,21 +64,27 @@ fn calendar(stock: &Stock) -> Checked {
         Positive.check(months, "the length of a season", &seasons)?;
     }
     let total: f64 = calendar.season_months.iter().sum();
-    ensure((total - 12.0).abs() < 1e-6, || seasons.error(format!("the seasons last {total} months in all, not 12")))
+    ensure(calendar.has_short_years() || (total - 12.0).abs() <= YEAR_TOLERANCE, || {
+        seasons
+            .error(format!("the seasons last {total} months in all, not 12"))
+            .help("only a model with one season may have a shorter year")
+    })
+}
+
+/// Checks that a month lies within the model's year.
+pub(super) fn month(stock: &Stock, month: f64, what: &str, origin: &Origin) -> Checked {
+    Month.check(month, what, origin)?;
+    let months = stock.calendar.year_months();
+    ensure(month < 1.0 + months, || {
+        let help = format!("a year of this model lasts {months} months, so give a month below {}", 1.0 + months);
+        origin.error(format!("{what} is {month}")).help(help)
+    })
 }
 
 fn life_cycle(stock: &Stock) -> Checked {
-    let calendar = &stock.calendar;
-    setting(stock, "calendar.spawning_month", calendar.spawning_month, Month)?;
-    setting(stock, "calendar.settlement_month", calendar.settlements[0].month, Month)?;
-    let spawning = calendar.spawning();
-    let settlement = calendar.settlement();
-    ensure(calendar.settles_next_year() || spawning.season < settlement.season || spawning.elapsed == 0.0, || {
-        stock
-            .locate("calendar.settlement_month")
-            .error("recruits cannot settle in the season of their spawning, unless spawning opens it")
-            .help("let them settle in a later season, or at age 1")
-    })?;
+    let key = "calendar.spawning_month";
+    month(stock, stock.calendar.spawning_month, key, &stock.locate(key))?;
+    super::settlement::check(stock)?;
     recruitment_years(stock)
 }
 

@@ -87,6 +87,12 @@ class Model:
         self.spawning_month = 1
         self.settlement_month = 1
         self.settlement_age = 0
+        self.distribution_method = 4
+        # Rows of growth pattern, month, area and age, or a function of the model that gives them. With none, there is
+        # one row, with the month and the age above.
+        self.assignments = None
+        # The parameters of the distribution of recruits.
+        self.distribution = []
         self.sexes = 2
         self.plus_age = 12
         self.fleets = [
@@ -163,6 +169,7 @@ class Model:
         self.msy = [[2]]
         self.biomass_limit = []
         self.forecast = 1
+        self.forecast_recruitment = [0, 1]
         self.control_rule = 1
         self.control_levels = [0.4, 0.1]
         self.loops = [3, 3]
@@ -190,7 +197,7 @@ class Model:
                 lines += sex["mortality"] + sex["growth"] + sex["spread"] + sex["weight"]
                 if name == "female":
                     lines += pattern.maturity + pattern.fecundity
-        lines += [self.cohort_growth]
+        lines += [*self.distribution, self.cohort_growth]
         lines += self.platoon_parameters
         return [*lines, *self.ageing_parameters, *[pattern.female_fraction for pattern in patterns]]
 

@@ -18,8 +18,8 @@ def starter_rows(model, from_par):
 def forecast_rows(model):
     rows = [[model.benchmarks], *model.msy, [0.5], [0.4, *model.biomass_limit], model.benchmark_years]
     rows += [[1], [model.forecast], [4], [0], *model.forecast_years]
-    rows += [[model.control_rule], model.control_levels, [0.9], model.loops, [0, 1], [2], [LAST_YEAR + 2]]
-    rows += [[model.implementation_error], [0, 0, 0], [1]]
+    rows += [[model.control_rule], model.control_levels, [0.9], model.loops, model.forecast_recruitment]
+    rows += [[2], [LAST_YEAR + 2], [model.implementation_error], [0, 0, 0], [1]]
     rows += [[model.catch_basis], *model.fleet_caps, [-9999, -1], *model.area_caps, [-9999, -1], *model.allocation]
     rows += [[model.fixed_catch_basis], *ended(model.fixed_catches, 5 if model.fixed_catch_basis < 0 else 4)]
     return [*rows, [999]]
@@ -29,9 +29,15 @@ def parameter_rows(parameters):
     return [line.long_line() for line in parameters] + [row for line in parameters for row in line.variation_lines()]
 
 
+def settlement(model):
+    rows = model.assignments(model) if callable(model.assignments) else model.assignments
+    rows = rows or [[1, model.settlement_month, 1, model.settlement_age]]
+    return [[model.distribution_method, 1], [len(rows), 0], *rows]
+
+
 def biology(model):
     rows = [[int(model.reads_weights)], [1 + len(model.other_patterns)], *model.platoons]
-    rows += [[4, 1], [1, 0], [1, model.settlement_month, 1, model.settlement_age]]
+    rows += settlement(model)
     rows += [[2], [2, 1], [2010, 2014, 2015, LAST_YEAR], [2013, 2017], [1], [1] * 5]
     rows += model.mortality_option(model) if callable(model.mortality_option) else model.mortality_option
     rows += [[model.growth_model], [*model.growth_ages, model.plus_group_decay, 0]]

@@ -16,6 +16,9 @@ keys! {
         /// The range over which mortality, weight and fecundity are averaged
         #[default = "the last year"]
         BIOLOGY_YEARS: Dependent<Years> = dependent("biology_years");
+        /// The range over which the [shares of the recruits](settlement.md#the-distribution-of-recruits) are averaged
+        #[default = "`biology_years`"]
+        DISTRIBUTION_YEARS: Optional<Years> = optional("distribution_years") => distribution_years;
         /// The range over which selectivity is averaged
         #[default = "the last year"]
         SELECTIVITY_YEARS: Dependent<Years> = dependent("selectivity_years");
@@ -115,6 +118,9 @@ keys! {
         RELATIVE_F: &str = "relative_f";
         /// The range over which natural mortality is averaged. Without it, it follows its parameters
         MORTALITY_YEARS: Optional<Years> = optional("mortality_years") => mortality_years;
+        /// The range over which the [shares of the recruits](settlement.md#the-distribution-of-recruits) are averaged.
+        /// Without it, they follow their parameters
+        DISTRIBUTION_YEARS: Optional<Years> = optional("distribution_years") => distribution_years;
         /// `"model"`, `"curve"`, or a range of years to draw from
         #[default = "[see Advice](advice.md#the-projection)"]
         RECRUITMENT: Optional<FutureRecruits> = optional("recruitment") => recruitment;

@@ -139,6 +139,10 @@ keys! {
         /// seasons, as in SS3
         LAST_SEASON_RESTARTS_GROWTH: Defaulted<bool> =
             defaulted("last_season_restarts_growth", || false) => last_season_restarts_growth;
+        /// Whether, with [seasons as years](settlement.md#seasons-as-years), the time within one is multiplied by its
+        /// length twice, as in SS3
+        SLOW_GROWTH_WITHIN_SHORT_YEARS: Defaulted<bool> =
+            defaulted("slow_growth_within_short_years", || false) => slow_growth_within_short_years;
         /// Whether, in the projection, the last year's cohort has the young length and cohort multiplier of the last
         /// projected year, as in SS3
         LAST_COHORT_GROWS_AS_PROJECTED: Defaulted<bool> =

@@ -10,7 +10,7 @@ use super::*;
 use crate::formats::native::tree::{NONE, Node, Value};
 use crate::formats::native::write::inline;
 
-const PAGES: [&str; 2] = ["model-file.md", "model-file-lengths.md"];
+const PAGES: [&str; 3] = ["settlement.md", "model-file.md", "model-file-lengths.md"];
 const WRITE_DOCS: &str = "BARANOV_WRITE_DOCS";
 
 /// One row of a table in the manual.
@@ -68,6 +68,7 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         top units calendar tables objective penalty_weights
         mortality related growth initial_numbers initial_penalty weight_model weight_effects
         recruitment late_mean recruitment_deviations bias_adjustment bias_shares bias_ramp mean_recruitment
+        settlement recruit_distribution destination
         fleet fishery initial_f f_walk f_mean discards fishing ballpark rate_penalty
         catchability index composition
         selectivity form selectivity_deviations penalties smoothing

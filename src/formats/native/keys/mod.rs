@@ -21,6 +21,7 @@ mod recruits;
 mod root;
 mod selectivities;
 mod setting;
+mod settlements;
 mod sizes;
 
 pub(super) use advice::*;
@@ -35,4 +36,5 @@ pub(super) use recruits::*;
 pub(super) use root::*;
 pub(super) use selectivities::*;
 pub(super) use setting::{Ages, Lengths, Setting};
+pub(super) use settlements::*;
 pub(super) use sizes::*;

@@ -89,6 +89,9 @@ keys! {
         /// [Series of log deviations from the curve](#recruitment)
         #[default = "none"]
         RECRUITMENT_DEVIATIONS: &str = "recruitment_deviations";
+        /// [How recruits are shared among growth patterns, areas and settlement times](settlement.md#keys)
+        #[default = "equally"]
+        RECRUIT_DISTRIBUTION: &str = "recruit_distribution";
         /// [The correction of log recruitment for its variance](#recruitment)
         #[default = "full"]
         BIAS_ADJUSTMENT: &str = "bias_adjustment";
@@ -218,14 +221,20 @@ keys! {
         FIRST_YEAR: Required<Year> = required("first_year");
         /// The last year with recorded catch
         LAST_YEAR: Required<Year> = required("last_year");
-        /// The length of each season; they sum to 12
+        /// The length of each season; they sum to 12. One shorter season [stands for a year](settlement.md#seasons-as-years)
         SEASON_MONTHS: Defaulted<Vec<f64>> = defaulted("season_months", || vec![12.0]).read_by(season_months);
         /// When the fish spawn
         SPAWNING_MONTH: Defaulted<f64> = defaulted("spawning_month", || 1.0).always_written();
         /// When recruits enter; in the next year if it is before spawning
         SETTLEMENT_MONTH: Defaulted<f64> = defaulted("settlement_month", || 1.0).always_written();
-        /// Or 1, in the next year
-        SETTLEMENT_AGE: Defaulted<usize> = defaulted("settlement_age", || 0).read_by(|age| age.count_within(0, 1));
+        /// The age at which recruits enter, that many years after their spawning
+        SETTLEMENT_AGE: Defaulted<usize> = defaulted("settlement_age", || 0).read_by(Node::age);
+        /// [One of several times of settlement](settlement.md#keys), numbered from 1, in place of the two keys above
+        #[default = "none"]
+        #[each = "N"]
+        SETTLEMENTS: &str = "settlements";
+        /// Whether recruits that were spawned before the first year, and would settle after it, are lost, as in SS3
+        LOSES_WAITING_RECRUITS: Defaulted<bool> = defaulted("loses_waiting_recruits", || false);
         /// An observation sees new recruits only if they settled by the start of its own such part of the season
         SUBSEASONS: Optional<usize> = optional("subseasons").read_by(|count| count.count_within(1, MAX_SUBSEASONS));
         /// Or 2

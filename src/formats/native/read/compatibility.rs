@@ -11,6 +11,7 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
     let fishing_section = root.section(top::FISHING);
     let mut compatibility = Compatibility {
         plus_group: calendar_section.read(calendar::PLUS_GROUP)?,
+        loses_waiting_recruits: root.section(top::CALENDAR).read(calendar::LOSES_WAITING_RECRUITS)?,
         subseasons: calendar_section.read(calendar::SUBSEASONS)?,
         spawner_offset: recruitment_section.read(recruitment::SPAWNER_OFFSET)?,
         sigma_r_term: recruitment_section.read(recruitment::SIGMA_R_TERM)?,

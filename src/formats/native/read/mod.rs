@@ -29,6 +29,7 @@ mod reproduction;
 mod retention;
 mod selectivity;
 mod settings;
+mod settlement;
 mod sizes;
 mod smoothing;
 mod variation;

@@ -39,6 +39,7 @@ impl Reader<'_> {
             regime,
             deviations,
             bias_adjustment,
+            distribution: self.recruit_distribution(&root.section(top::RECRUIT_DISTRIBUTION))?,
             ..Recruitment::plain(sigma_r)
         };
         recruitment::read_fields(&section, &mut settings)?;

@@ -23,10 +23,7 @@ pub(super) fn calendar(node: &Node) -> Result<Calendar, InputError> {
         last_year: node.read(calendar::LAST_YEAR)?,
         season_months: node.read(calendar::SEASON_MONTHS)?,
         spawning_month: node.read(calendar::SPAWNING_MONTH)?,
-        settlements: vec![crate::stock::SettlementTime {
-            month: node.read(calendar::SETTLEMENT_MONTH)?,
-            age: node.read(calendar::SETTLEMENT_AGE)?,
-        }],
+        settlements: super::settlement::times(node)?,
         summary_age: node.read(calendar::SUMMARY_AGE)?,
     })
 }
@@ -36,7 +33,8 @@ pub(super) fn dimensions(root: &Node) -> Result<Dimensions, InputError> {
     let node = root.required(top::CALENDAR)?;
     let by_sex_and_age = Dimensions::by_sex_and_age(node.read(calendar::SEXES)?, node.read(calendar::PLUS_AGE)?);
     let length_bins = root.maybe(top::LENGTHS, |node| node.keys(&lengths::names())?.read(lengths::POPULATION_BINS))?;
-    Ok(Dimensions { length_bins: length_bins.unwrap_or_default(), ..by_sex_and_age })
+    let settlements = super::settlement::times(node)?.len();
+    Ok(Dimensions { settlements, length_bins: length_bins.unwrap_or_default(), ..by_sex_and_age })
 }
 
 pub(super) fn fishing(node: &Node, dimensions: &Dimensions) -> Result<Fishing, InputError> {

@@ -15,6 +15,7 @@ mod projection;
 mod samples;
 mod selectivity;
 mod settings;
+mod settlement;
 mod sizes;
 mod sparse;
 mod tables;

@@ -98,6 +98,7 @@ fn with_recruitment(stock: &Stock, root: Node) -> Node {
         .with_filled(top::RECRUITMENT, recruitment_settings(stock))
         .with_some(top::MEAN_RECRUITMENT, recruitment.about_mean.as_ref().map(|mean| mean_recruitment(stock, mean)))
         .with_filled(top::RECRUITMENT_DEVIATIONS, deviation_series(stock))
+        .with_filled(top::RECRUIT_DISTRIBUTION, super::settlement::distribution(stock))
         .with(top::BIAS_ADJUSTMENT, recruitment.bias_adjustment.write())
 }
 

@@ -23,13 +23,12 @@ pub(super) fn units(units: &Units) -> Node {
 
 pub(super) fn calendar(stock: &Stock) -> Node {
     let calendar = &stock.calendar;
-    Node::table()
+    let section = Node::table()
         .put(calendar::FIRST_YEAR, &calendar.first_year)
         .put(calendar::LAST_YEAR, &calendar.last_year)
         .put(calendar::SEASON_MONTHS, &calendar.season_months)
-        .put(calendar::SPAWNING_MONTH, &calendar.spawning_month)
-        .put(calendar::SETTLEMENT_MONTH, &calendar.settlements[0].month)
-        .put(calendar::SETTLEMENT_AGE, &calendar.settlements[0].age)
+        .put(calendar::SPAWNING_MONTH, &calendar.spawning_month);
+    super::settlement::with_times(stock, section)
         .put(calendar::SUBSEASONS, &stock.compatibility.subseasons)
         .put(calendar::SEXES, &stock.dimensions.sexes)
         .put(calendar::PLUS_AGE, &stock.dimensions.plus_age)

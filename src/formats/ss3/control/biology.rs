@@ -6,15 +6,13 @@ use super::growth::GrowthSettings;
 use super::growth_patterns::{OfPattern, PlatoonSettings, SharedSettings};
 use super::mortality::{MortalityOption, OfSex};
 use super::reproduction::ReproductionSettings;
+use super::settlement::{Assignments, DISTRIBUTION_TITLE};
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
-use crate::formats::ss3::layouts::{RECRUITMENT_BY_SEASON, RECRUITMENT_INTERACTIONS};
 use crate::stock::{Biology, GrowthPattern, Varying};
 
 const COHORT_GROWTH: &str = "CohortGrowDev";
 const PLATOON_RATIO: &str = "Platoon_SD_Ratio";
-/// Growth pattern, month, area and age.
-const SETTLEMENT_COLUMNS: usize = 4;
 
 /// What the head of the file says about the lines that follow.
 #[derive(Default)]
@@ -23,6 +21,7 @@ struct Structure {
     empirical: bool,
     patterns: usize,
     platoons: Option<PlatoonSettings>,
+    assignments: Assignments,
     /// The titles of the parameters that stand before cohort growth, and of those after it.
     before: Vec<String>,
     after: Vec<String>,
@@ -39,6 +38,7 @@ enum Role {
     Maturity(usize),
     Fecundity(usize),
     PlatoonRatio,
+    RecruitShare,
     CohortGrowth,
     Ageing,
     Multiplier(usize),
@@ -72,6 +72,7 @@ impl Control<'_> {
         let mut cohort_multiplier = None;
         let mut ageing = Vec::new();
         let mut multipliers = Vec::new();
+        let mut recruit_effects = Vec::new();
         for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
             match role {
                 Role::Mortality(pattern, sex) => patterns[pattern].sexes[sex].mortality.push(varying),
@@ -85,11 +86,13 @@ impl Control<'_> {
                     cohort_multiplier = Some(varying);
                 }
                 Role::Ageing => ageing.push(varying),
+                Role::RecruitShare => recruit_effects.push(varying),
                 Role::Multiplier(fleet) => multipliers.push((fleet, varying)),
                 Role::FemaleFraction(pattern) => patterns[pattern].female_fraction = self.female_fraction(varying),
                 Role::CohortGrowth | Role::Idle => self.set_aside(varying),
             }
         }
+        self.distribute_recruits(std::mem::take(&mut structure.assignments), recruit_effects);
         self.ageing_error(&ageing);
         self.catch_multipliers(multipliers);
         let mortality_follows_growth = option.takes_maturity_parameters();
@@ -115,8 +118,9 @@ impl Control<'_> {
         self.data.dimensions.growth_patterns = patterns;
         let platoons = self.platoon_settings(empirical)?;
         let estimated_ratio = platoons.as_ref().is_some_and(PlatoonSettings::has_parameter);
+        let assignments = self.settlement(patterns)?;
         let mut structure =
-            Structure { empirical, patterns, platoons, before: self.settlement(patterns)?, after: Vec::new() };
+            Structure { empirical, patterns, platoons, before: assignments.titles(), assignments, after: Vec::new() };
         let tokens = &mut self.tokens;
         let movements = if self.data.areas > 1 { tokens.length("number of movements")? } else { 0 };
         tokens.refuse_if(movements > 0, "movement is");
@@ -124,61 +128,6 @@ impl Control<'_> {
         let counts = [("MoveParm", 2 * movements), (PLATOON_RATIO, estimated_ratio.into())];
         structure.after = counts.into_iter().flat_map(|(title, count)| vec![title.to_owned(); count]).collect();
         Ok(structure)
-    }
-
-    /// Returns the titles of the parameters that apportion recruits.
-    fn settlement(&mut self, patterns: usize) -> Read<Vec<String>> {
-        let tokens = &mut self.tokens;
-        let calendar = &mut self.data.calendar;
-        let method = tokens.within("recruitment distribution method", 1..=4)?;
-        let by_season = RECRUITMENT_BY_SEASON.applies(tokens, method == 1);
-        tokens.require(method > 1 || by_season, "a value from 2 to 4")?;
-        let mut interacts = false;
-        tokens.skip(1, "stock-recruit area option")?;
-        // Before SS3 3.30.12, method 4 went straight on to the row of its one settlement.
-        let settlements = if method == 4 && tokens.next_row_width() == SETTLEMENT_COLUMNS {
-            tokens.note(&tokens.here(), "no number of settlements is given, as before SS3 3.30.12");
-            1
-        } else {
-            let settlements = tokens.length("number of settlements")?;
-            tokens.refuse_if(settlements > 1, "several settlements are");
-            let option = tokens.number("unused settlement option")?;
-            interacts = option == 1.0 && method < 3 && (by_season || RECRUITMENT_INTERACTIONS.is_named(tokens));
-            RECRUITMENT_INTERACTIONS.applies(tokens, interacts);
-            settlements
-        };
-        let mut by_settlement = Vec::new();
-        let mut timings = Vec::new();
-        for _ in 0..settlements {
-            let pattern = tokens.count("settlement growth pattern", 1..=patterns)?;
-            let month = tokens.number("settlement month")?;
-            tokens.mark("calendar.settlement_month");
-            tokens.require((1.0..13.0).contains(&month), "a month of at least 1 and below 13")?;
-            let area = tokens.count("settlement area", 1..=self.data.areas)?;
-            let age = tokens.length("settlement age")?;
-            tokens.refuse_if(age > 1, "settlement at an age above 1 is");
-            calendar.settlements[0].month = month;
-            calendar.settlements[0].age = age.min(1);
-            by_settlement.push(format!("RecrDist_GP_{pattern}_area_{area}_month_{}", month.trunc()));
-            if !timings.contains(&(month, age)) {
-                timings.push((month, age));
-            }
-        }
-        self.compatibility.subseasons = (calendar.settlement().elapsed > 0.0).then_some(self.data.subseasons);
-        let numbered = |word: &str, count: usize| {
-            (1..=count).map(|number| format!("RecrDist_{word}_{number}")).collect::<Vec<_>>()
-        };
-        let mut months: Vec<_> = timings.iter().map(|(month, _)| format!("RecrDist_month_{}", month.trunc())).collect();
-        if months.is_empty() {
-            months.push("RecrDist_month_1".into());
-        }
-        let times = if by_season { numbered("Bseas", calendar.seasons()) } else { months };
-        let interactions = numbered("interaction", usize::from(interacts) * patterns * self.data.areas * times.len());
-        Ok(match method {
-            1 | 2 => [numbered("GP", patterns), numbered("Area", self.data.areas), times, interactions].concat(),
-            3 => by_settlement,
-            _ => Vec::new(),
-        })
     }
 
     fn hermaphroditism(&mut self, structure: &mut Structure) -> Read<()> {
@@ -225,6 +174,7 @@ impl Control<'_> {
             let role = match title.as_str() {
                 COHORT_GROWTH => Role::CohortGrowth,
                 PLATOON_RATIO => Role::PlatoonRatio,
+                _ if title.starts_with(DISTRIBUTION_TITLE) => Role::RecruitShare,
                 _ => Role::Idle,
             };
             titles.push((title, role));
@@ -257,9 +207,6 @@ impl Control<'_> {
         } else if self.data.dimensions.sexes == 1 {
             self.set_aside(fraction);
             return None;
-        }
-        if let Some(origin) = self.forecast.shares_averaged.as_ref().filter(|_| fraction.varies()) {
-            self.tokens.findings.refuse(origin, "averaging a time-varying female fraction for the forecast is");
         }
         Some(fraction)
     }

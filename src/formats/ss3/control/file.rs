@@ -14,8 +14,8 @@ use crate::formats::ss3::forecast::Forecast;
 use crate::formats::ss3::forecast_catches;
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
-    CatchError, Compatibility, Definition, Management, ParameterId, Parameters, PlusGroup, Projection, SigmaRTerm,
-    Varying, Year, check_extent,
+    CatchError, Compatibility, Definition, Management, ParameterId, Parameters, PlusGroup, Projection,
+    RecruitDistribution, SigmaRTerm, Varying, Year, check_extent,
 };
 
 /// SS3 adds this to spawning biomass in the stock-recruit curve.
@@ -48,6 +48,8 @@ pub(super) struct Control<'a> {
     /// The bins of the length compositions, if the model keeps any.
     pub data_length_bins: Vec<f64>,
     pub compatibility: Compatibility,
+    /// Until the recruitment takes it.
+    pub distribution: RecruitDistribution,
 }
 
 /// Joins the control file to those before it. The result lacks only its name, its weights at age and its origins.
@@ -84,6 +86,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         thetas: Vec::new(),
         data_length_bins: Vec::new(),
         compatibility: habits(starter, forecast),
+        distribution: RecruitDistribution::default(),
     };
     let biology = control.biology()?;
     let (recruitment, late_weight) = control.recruitment()?;
@@ -104,7 +107,12 @@ pub(in crate::formats::ss3) fn read<'a>(
     }
     control.tokens.sources.ss3.parameters = control.slots.in_order();
     let projection = Projection { catch_error: control.catch_error, ..forecast.projection.clone() };
-    let projection = forecast_catches::for_fleets(projection, &control.data.fleets);
+    let mut projection = forecast_catches::for_fleets(projection, &control.data.fleets);
+    let mut reference = forecast.reference.clone();
+    if !recruitment.distribution.varies() && !biology.female_fraction_varies() {
+        reference.distribution_years = None;
+        projection.distribution_years = None;
+    }
     Ok(Definition {
         weight_model: None,
         initial_numbers: None,
@@ -123,7 +131,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         fishing,
         objective,
         compatibility: control.compatibility,
-        reference: forecast.reference.clone(),
+        reference,
         projection,
         management: Management::default(),
         unused: control.unused,

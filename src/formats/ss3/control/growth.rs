@@ -274,6 +274,7 @@ impl Control<'_> {
         habits.cessation_takes_mean_multiplier = ceases && !growth.seasonal_rate.is_empty();
         habits.approximate_normal = self.has_lengths;
         habits.even_plus_group_length = growth_varies && self.data.calendar.seasons() > 1;
+        habits.slow_growth_within_short_years = self.data.calendar.has_short_years();
         habits.last_season_restarts_growth = habits.even_plus_group_length;
         // Each later pass of SS3's forecast starts with the parameters at which the pass before it ended.
         habits.last_cohort_grows_as_projected =

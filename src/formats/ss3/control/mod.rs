@@ -23,6 +23,7 @@ mod retention;
 mod selectivity;
 mod selectivity_deviations;
 mod selectivity_setup;
+mod settlement;
 mod sizes;
 mod slots;
 mod splines;

@@ -51,6 +51,7 @@ impl Control<'_> {
         self.compatibility.late_penalty_twice = autocorrelation.is_some();
         self.compatibility.sum_penalty = read.option == 4;
         let recruitment = Recruitment {
+            distribution: std::mem::take(&mut self.distribution),
             biology_year: None,
             relative_sd: Default::default(),
             ln_r0: Some(shape.remove(0)),

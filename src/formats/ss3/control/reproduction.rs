@@ -66,9 +66,7 @@ impl Control<'_> {
             6 => MaturityOption::AtLength(tokens.numbers(lengths, "maturity at length")?),
             _ => MaturityOption::Empirical,
         };
-        let calendar = &self.data.calendar;
-        let settles_at_spawning =
-            calendar.spawning_month == calendar.settlements[0].month && calendar.settlements[0].age == 0;
+        let settles_at_spawning = self.data.calendar.settles_at_spawning();
         if !empirical
             && settles_at_spawning
             && matches!(&maturity, MaturityOption::FecundityAtAge(eggs) if eggs[0] > 0.0)

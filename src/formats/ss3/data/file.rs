@@ -9,8 +9,8 @@ use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
     AgeTable, Ageing, Calendar, CatchUnits, Catches, Dimensions, Fleet, IndexErrors, IndexObservation, IndexUnits,
-    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Observations, Origin, SelectivityForm, ThetaSource,
-    Timing, Year,
+    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Observations, Origin, SelectivityForm,
+    SettlementTime, ThetaSource, Timing, Year,
 };
 
 /// Seasons that sum to fewer months than this are SS3's sign that each "year" is a season.
@@ -146,6 +146,7 @@ fn structure(tokens: &mut Tokens, summary_age: usize) -> Read<Structure> {
     let spawning_month = tokens.number("spawning month")?;
     tokens.mark("calendar.spawning_month");
     tokens.require((1.0..13.0).contains(&spawning_month), "a month of at least 1 and below 13")?;
+    let spawning_month = month_of_short_year(tokens, spawning_month, season_months.iter().sum())?;
     let sexes = tokens.integer("number of sexes")?;
     tokens.require(matches!(sexes, -1 | 1 | 2), "1, -1 or 2")?;
     let plus_age = tokens.count("plus age", 2..=MAX_AGE)?;
@@ -155,11 +156,24 @@ fn structure(tokens: &mut Tokens, summary_age: usize) -> Read<Structure> {
         last_year,
         season_months,
         spawning_month,
-        settlements: vec![crate::stock::SettlementTime { month: 1.0, age: 0 }],
+        settlements: vec![SettlementTime { month: 1.0, age: 0 }],
         summary_age,
     };
     let dimensions = Dimensions::by_sex_and_age(sexes.unsigned_abs() as usize, plus_age);
     Ok(Structure { calendar, dimensions, subseasons, females_only: sexes < 0 })
+}
+
+/// A month of spawning or settlement, in a model whose year lasts `year_months`. Where seasons stand for years, SS3 divides
+/// the months since the year began by that length, and takes the result for a time in calendar years.
+pub(in crate::formats::ss3) fn month_of_short_year(tokens: &mut Tokens, given: f64, year_months: f64) -> Read<f64> {
+    if year_months >= SHORTEST_YEAR || given == 1.0 {
+        return Ok(given);
+    }
+    let month = 1.0 + 12.0 * (given - 1.0) / year_months;
+    let what = "with seasons as years, a month of spawning or settlement that SS3 places after the season's end is";
+    tokens.stop_if(month >= 1.0 + year_months, what)?;
+    tokens.read_as(format_args!("month {month}"), "with seasons as years, SS3 stretches the time since the year began");
+    Ok(month)
 }
 
 fn season_months(tokens: &mut Tokens) -> Read<Vec<f64>> {
@@ -172,7 +186,12 @@ fn season_months(tokens: &mut Tokens) -> Read<Vec<f64>> {
     }
     tokens.mark("calendar.season_months");
     let total: f64 = months.iter().sum();
-    tokens.stop_if(total < SHORTEST_YEAR, "years that are shorter than 12 months (seasons as years) are")?;
+    if total < SHORTEST_YEAR {
+        tokens.require(seasons == 1, "seasons that last 12 months in all, or one season that stands for a year")?;
+        tokens
+            .note(&tokens.here(), "seasons stand for years, so every observation is made at the middle of its season");
+        return Ok(months);
+    }
     tokens.note_if((total - 12.0).abs() > 0.1, "the seasons are scaled to 12 months in all");
     Ok(months.iter().map(|length| length * (12.0 / total)).collect())
 }

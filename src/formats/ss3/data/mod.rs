@@ -12,5 +12,5 @@ mod others;
 mod size_frequencies;
 mod timing;
 
-pub(super) use file::{Data, PendingIndex, read};
+pub(super) use file::{Data, PendingIndex, month_of_short_year, read};
 pub(super) use others::Unmodelled;

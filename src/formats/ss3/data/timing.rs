@@ -142,6 +142,8 @@ impl Clock {
         let given = tokens.number(&format!("{kind} month"))?;
         let overridden = given.abs() >= MONTH_OVERRIDE;
         let month = given.abs() - if overridden { MONTH_OVERRIDE } else { 0.0 };
+        // Where seasons stand for years, SS3 ignores the month.
+        let month = if self.calendar.has_short_years() { 1.0 + 0.5 * self.calendar.year_months() } else { month };
         tokens.require(month < 13.0, "a month of at least 1 and below 13")?;
         if month < 1.0 {
             tokens.read_as("month 1", "SS3 moves an earlier month to the start of the year");

@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::generated_stock::{GeneratedStock, generated_stock};
+use crate::model::population::settlement::Waiting;
 use crate::model::{
     CatchMeasure, Fate, FishingMortality, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, State,
     YearResult, per_recruit, step,
@@ -52,11 +53,12 @@ fn step_from_equilibrium(generated: &GeneratedStock) -> Vec<Comparison> {
     let equilibrium = per_recruit(&stock, model.initial_conditions(), apical_f);
 
     let recruits = graph.scalar(RECRUITS);
-    let mut state = State {
-        numbers: equilibrium.numbers_at_start() * recruits,
-        recruits,
-        settlers: equilibrium.conditions.settlers_per_recruit(calendar, calendar.settlement().season) * recruits,
+    let spawning = Waiting {
+        recruits: equilibrium.conditions.by_area_and_settlement(recruits),
+        settlers: equilibrium.conditions.equilibrium_settlers(calendar) * recruits,
     };
+    let waiting = Waiting::in_turn(&vec![spawning; calendar.longest_delay().max(1)]);
+    let mut state = State { numbers: equilibrium.numbers_at_start() * recruits, waiting };
     let mut names = Vec::new();
     let mut outputs = Vec::new();
     let mut previous = None;
