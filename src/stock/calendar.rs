@@ -116,10 +116,6 @@ impl Calendar {
         self.moment(self.settlements[settlement].month)
     }
 
-    pub fn settlement(&self) -> Moment {
-        self.settlement_moment(0)
-    }
-
     /// How many years after the year of their spawning the recruits of a settlement enter. It is their age, and at least
     /// 1 if their month comes before that of spawning.
     pub fn settlement_delay(&self, settlement: usize) -> usize {

@@ -10,4 +10,5 @@ pub mod processes;
 pub mod projections;
 pub mod retrospective_bias;
 pub mod sampling;
+mod settlement;
 pub mod tiny;

@@ -110,3 +110,11 @@ fn past_catches_predict_the_next_by_students_t() {
     assert_close(target.probability_exceeding_acl, 0.1, 1e-6);
     assert_eq!(CatchControl::from_past(&[0.5, 0.51, 0.52]).target(1000.0, 1000.0, 0.1, &[1000.0]).act, 1000.0);
 }
+
+#[test]
+fn sigma_grows_by_calendar_years_where_seasons_stand_for_years() {
+    let mut rule = settle(Management::default());
+    rule.year_length = 0.25;
+    let years_of_growth: Vec<_> = (2024..=2030).map(|year| rule.years_of_growth(year)).collect();
+    assert_eq!(years_of_growth, [0, 1, 1, 1, 1, 2, 2]);
+}

@@ -4,7 +4,6 @@ use super::copy::*;
 
 /// A file, the comment of a line, its new values, and the words of the refusal.
 const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
-    (DATA, "months in each", "3", "seasons as years"),
     (DATA, "areas", "2", "areas"),
     (DATA, "fleets", "3 2 -1 1 1 0 Other", "bycatch"),
     (DATA, "fleets", "3 4 -1 1 1 0 Other", "predators"),
