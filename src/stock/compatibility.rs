@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use priors::Form;
 
-use super::ParameterId;
+use super::{ParameterId, Years};
 
 /// "SS3" is Stock Synthesis 3.30, "ASAP" is ASAP 3, and "pollock" is the eastern Bering Sea pollock model.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +57,18 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether, under growth cessation, the mean `m` of the seasons' multipliers of the rate acts on
     /// the growth from season to season, twice on the first year's lengths, and not at all within a season.
     pub cessation_takes_mean_multiplier: bool,
+
+    /// SS3, `[areas]`: whether, in the history and the projection, the fish that open the next season move at the rates of
+    /// the age that they then have. Recruits that were spawned earlier and are about to enter move with them.
+    pub moves_at_new_age: bool,
+    /// SS3, `[areas]`: the years whose mean movement serves the whole projection, apart from its last pass. In that pass it
+    /// serves the first year, and each later year has the movement of the year before.
+    pub stale_movement_years: Option<Years>,
+    /// SS3, `[hermaphroditism]`: whether, in the history and the projection, the fish that open the next season change sex
+    /// at the share of the age below theirs, and the plus group not at all.
+    pub lagged_sex_change: bool,
+    /// SS3, `[hermaphroditism]`: whether the reference points have the last year's sex change.
+    pub last_year_sex_change: bool,
 
     /// SS3, `[recruitment]`: added to spawning biomass in the curve, so that a vanished stock still has recruits.
     pub spawner_offset: f64,
@@ -150,6 +162,10 @@ impl Compatibility {
         platoons_add_log_sd: false,
         cessation_starts_at_zero: false,
         cessation_takes_mean_multiplier: false,
+        moves_at_new_age: false,
+ stale_movement_years: None,
+ lagged_sex_change: false,
+ last_year_sex_change: false,
         spawner_offset: 0.0,
         sigma_r_term: SigmaRTerm::PerDeviation,
         late_penalty_twice: false,
@@ -179,7 +195,8 @@ impl Compatibility {
     };
 }
 
-/// How the plus group is summed at equilibrium. With one season of 12 months the two agree.
+/// How the plus group is summed at equilibrium. With one season of 12 months, and neither movement nor sex change,
+/// the two agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlusGroup {
     /// The whole geometric series.

@@ -96,6 +96,13 @@ impl Names {
         self.other_patterns(biology);
         self.add(biology.platoons.as_ref().map(|platoons| platoons.sd_ratio), "platoons.sd_ratio");
         self.varying(&biology.movement.outside_recruitment, "outside_recruitment");
+        for route in &biology.migration.routes {
+            self.varying(route.young.own(), format!("movement.{}.young", route.name));
+            self.varying(route.old.own(), format!("movement.{}.old", route.name));
+        }
+        for (key, part) in biology.hermaphroditism.iter().flat_map(|settings| settings.parts()) {
+            self.varying(part, format!("hermaphroditism.{key}"));
+        }
     }
 
     fn other_patterns(&mut self, biology: &Biology) {

@@ -48,6 +48,10 @@ fn last_year_used(stock: &Stock, varying: &Varying) -> Option<Year> {
         Some(last_on_curve)
     } else if name.starts_with("natural_mortality") {
         Some(unless_averaged(projection.mortality_years.is_some()))
+    } else if name.starts_with("movement.") {
+        Some(unless_averaged(projection.movement_years.is_some()))
+    } else if name.starts_with("hermaphroditism.") {
+        Some(stock.last_projected_year())
     } else if stock.fisheries().any(|fishery| is_of_curve(name, &fishery.fleet.name)) {
         Some(unless_averaged(projection.selectivity_years.is_some()))
     } else if name.ends_with("female_fraction") || name.starts_with("recruit_distribution") {

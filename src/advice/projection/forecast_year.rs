@@ -8,7 +8,7 @@ use super::recruitment_noise::RecruitmentNoise;
 use crate::advice::recorded::recorded_fields;
 use crate::advice::reference_points::relative_f::RelativeF;
 use crate::model::{
-    AnnualRecruitment, Conditions, FishingMortality, GrowthByYear, History, RecordedModel, State, Step, step,
+    AnnualRecruitment, Conditions, FishingMortality, GrowthByYear, History, RecordedModel, State, Step, Transition, step,
 };
 use crate::stock::{CatchBasis, FutureRecruits, Year, Years};
 
@@ -17,6 +17,8 @@ use crate::stock::{CatchBasis, FutureRecruits, Year, Years};
 pub struct ForecastYear<'g> {
     pub year: Year,
     conditions: Conditions<'g>,
+    /// The sex change and movement of the pass that carries the catches out, if they are not those of the conditions.
+    last_pass: Option<Vec<Transition<'g>>>,
     /// The recruitment that a manager would assume.
     expected: AnnualRecruitment<'g>,
     /// The recruitment with its deviation.
@@ -25,9 +27,18 @@ pub struct ForecastYear<'g> {
     pub is_as_expected: bool,
 }
 
-recorded_fields!(ForecastYear { conditions, expected, actual } copying { year, is_as_expected });
+recorded_fields!(ForecastYear { conditions, last_pass, expected, actual } copying { year, is_as_expected });
 
 impl<'g> ForecastYear<'g> {
+    /// The year as its catches are carried out.
+    pub fn in_last_pass(&self) -> Self {
+        let mut year = self.clone();
+        if let Some(transitions) = year.last_pass.take() {
+            year.conditions.transitions = transitions;
+        }
+        year
+    }
+
     /// `fishing` is asked for each fishery and season.
     pub fn step(
         &self,
@@ -106,7 +117,10 @@ impl<'g> Forecast<'g> {
                 forecast.start = forecast.start.with_recruits_times(factor);
             } else {
                 let conditions = conditions(model, year, &growth.years);
-                let projected = ForecastYear { year, conditions, expected, actual, is_as_expected };
+                let habits = &stock.compatibility;
+                let has_own_last_pass = habits.stale_movement_years.is_some() && habits.secant_passes > 1;
+                let last_pass = has_own_last_pass.then(|| transitions(model, year, true));
+                let projected = ForecastYear { year, conditions, last_pass, expected, actual, is_as_expected };
                 growth = growth.after(model, &projected, fishing);
                 forecast.years.push(projected);
             }
@@ -158,6 +172,20 @@ fn conditions<'g>(model: &RecordedModel<'g>, year: Year, growth: &GrowthByYear<'
         conditions.natural_mortality = averaged.natural_mortality;
         conditions.emigration = averaged.emigration;
     }
+    conditions.transitions = transitions(model, year, model.stock.compatibility.secant_passes < 2);
     let conditions = model.with_mean_shares(conditions, settings.distribution_years.as_ref());
     model.with_predicted_weights(conditions, year)
+}
+
+/// The year's sex change and movement, with movement averaged if the projection asks for that. Which pass through the year
+/// they are for matters only where movement is stale.
+fn transitions<'g>(model: &RecordedModel<'g>, year: Year, is_last_pass: bool) -> Vec<Transition<'g>> {
+    let stock = model.stock;
+    let years_for = |year: Year| stock.projection.movement_years.clone().unwrap_or(year..=year);
+    let movement_years = match &stock.compatibility.stale_movement_years {
+        None => years_for(year),
+        Some(_) if is_last_pass && year > stock.calendar.last_year + 1 => years_for(year - 1),
+        Some(stale) => stale.clone(),
+    };
+    model.transitions(&(year..=year), &movement_years)
 }

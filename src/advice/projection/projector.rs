@@ -54,7 +54,7 @@ impl<'g> Projector<'_, 'g> {
             let plan = self.plan(year, planned_start);
             let limited = self.within_limits(year, planned_start, &plan);
             let planned_end = limited.next;
-            let actual = self.carry_out(year, actual_start, limited);
+            let actual = self.carry_out(&year.in_last_pass(), actual_start, limited);
             // Only a catch that is taken as it was fixed can be compared with what the stock then yields.
             let is_as_fixed = !self.changes_catches(year.year, &plan) && !self.has_catch_error();
             let yielded = self.yielded(year.year, if is_as_fixed { &actual.result } else { &plan.result });

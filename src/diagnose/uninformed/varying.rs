@@ -20,6 +20,8 @@ pub(super) fn varying_in_biology(biology: &mut Biology) -> Vec<&mut Varying> {
     }
     all.extend(&mut biology.female_fraction);
     all.extend(&mut biology.movement.outside_recruitment);
+    all.extend(biology.migration.parameters_mut());
+    all.extend(biology.hermaphroditism.iter_mut().flat_map(|settings| settings.parameters_mut()));
     all.extend(biology.growth.iter_mut().flat_map(varying_in_growth));
     if let Some(weight) = &mut biology.weight_at_length {
         all.extend([&mut weight.coefficient, &mut weight.exponent].into_iter().flat_map(of_each_sex));

@@ -85,10 +85,14 @@ impl Benchmarks {
         Ok(Self { reference, target, shares_as_forecast, are_asked_for: option > 0 })
     }
 
+    /// A forecast at a reference rate turns the benchmarks on.
+    pub fn are_used(&self, forecast_option: i32) -> bool {
+        self.are_asked_for || rate_of(forecast_option, self.target).is_some()
+    }
+
     /// Reference points are always found here, so settings that SS3 does not use must have a meaning all the same.
     pub fn settle(&mut self, tokens: &mut Tokens, forecast_option: i32, calendar: &Calendar) {
-        // A forecast at a reference rate turns the benchmarks on.
-        let are_used = self.are_asked_for || rate_of(forecast_option, self.target).is_some();
+        let are_used = self.are_used(forecast_option);
         let reference = &mut self.reference;
         let targets = [
             ("spr_target", &mut reference.spr_target, are_used),

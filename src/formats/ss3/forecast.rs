@@ -22,6 +22,8 @@ pub(super) struct Forecast {
     pub projection: Projection,
     /// Whether SS3 itself goes past the history.
     pub projects: bool,
+    /// Whether SS3 itself finds the reference points.
+    pub finds_benchmarks: bool,
     /// The forecast loops after the first.
     pub secant_passes: usize,
     /// What stands in for the curve after the main deviations, and its multiplier.
@@ -68,6 +70,7 @@ fn read_in(layout: Layout, tokens: &mut Tokens, data: &Data, starter: &Starter) 
     }
     let option = option.max(-1);
     benchmarks.settle(tokens, option, &data.calendar);
+    let finds_benchmarks = benchmarks.are_used(option);
     let Benchmarks { reference, target, shares_as_forecast, .. } = benchmarks;
     // What SS3 assumes when it is asked for no forecast, and reads no further.
     let projection = Projection {
@@ -84,6 +87,7 @@ fn read_in(layout: Layout, tokens: &mut Tokens, data: &Data, starter: &Starter) 
         reference,
         projection,
         projects: option >= 0,
+        finds_benchmarks,
         secant_passes: 1,
         late_mean: None,
         catch_error: None,
@@ -258,6 +262,7 @@ fn listed_averages(tokens: &mut Tokens, calendar: &Calendar, forecast: &mut Fore
         match factor {
             1 => forecast.projection.mortality_years = averaged.then_some(years),
             4 => forecast.projection.distribution_years = averaged.then_some(years),
+            5 => forecast.projection.movement_years = averaged.then_some(years),
             10 => forecast.projection.selectivity_years = averaged.then_some(years),
             11 => forecast.projection.relative_f_years = years,
             12 => {

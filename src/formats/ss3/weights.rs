@@ -65,8 +65,11 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         end: tokens.here(),
     };
     let spawning = calendar.spawning().season;
-    definition.biology.weight =
-        weights.table(tokens, POPULATION, "the population's weight", &weights.every_year(0..1))?;
+    let mut weighed = weights.every_year(0..1);
+    if definition.biology.hermaphroditism.as_ref().is_some_and(|settings| settings.male_spawning_share > 0.0) {
+        weighed.extend(weights.every_year(spawning..spawning + 1));
+    }
+    definition.biology.weight = weights.table(tokens, POPULATION, "the population's weight", &weighed)?;
     definition.biology.fecundity =
         weights.table(tokens, FECUNDITY, "fecundity", &weights.every_year(spawning..spawning + 1))?;
     // SS3's forecast counts the age-0 fish that an earlier pass through the year has left behind.

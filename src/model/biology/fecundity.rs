@@ -12,7 +12,8 @@ use crate::stock::{Dimension, Fecundity, FecundityForm, Maturity, Reproduction, 
 /// The females' share of the recruits in a model with two sexes that does not give it.
 const EVEN_SEX_RATIO: f64 = 0.5;
 
-/// Spawning output for each fish at age: maturity times weight or eggs, for females alone. With one sex, the females
+/// Spawning output for each fish at age: maturity times weight or eggs, for females alone unless fish change sex.
+/// With one sex, the females
 /// are `female_fraction` of the fish, or all of them.
 pub fn at_age<'g>(model: &RecordedModel<'g>, years: &Years, growth: &GrowthByYear<'g>) -> Tensor<'g> {
     let stock = model.stock;
@@ -27,7 +28,8 @@ pub fn at_age<'g>(model: &RecordedModel<'g>, years: &Years, growth: &GrowthByYea
         return female_fraction(model, years).map_or(fecundity, |fraction| fecundity * fraction);
     }
     let is_female = Tensor::along(Sex, model.graph.constant(&[1.0, 0.0]));
-    fecundity * is_female
+    let of_females = fecundity * is_female;
+    super::sex_change::spawning_males(model, years, growth).map_or(of_females, |of_males| of_females + of_males)
 }
 
 /// The females' maturity at each age, from 0 to 1. It has the last year's tables or parameters, and the first year's

@@ -1,10 +1,10 @@
-//! The share of the fish that changes sex.
+//! The share of the fish that changes sex, and what the males of such a stock add to spawning biomass.
 
 use autodiff::Array;
 
 use crate::model::recorded::mean_over;
-use crate::model::{RecordedModel, Tensor};
-use crate::stock::Dimension::Age;
+use crate::model::{GrowthByYear, RecordedModel, Tensor};
+use crate::stock::Dimension::{Age, Sex};
 use crate::stock::{Hermaphroditism, Year, Years};
 
 /// By age, as the mean of some years.
@@ -26,4 +26,17 @@ fn in_year<'g>(model: &RecordedModel<'g>, settings: &Hermaphroditism, year: Year
     let cumulative = ((ages - inflection_age) / sd).map(normal_cdf);
     let rise = cumulative - cumulative.select(Age, 0);
     rise * (asymptote / rise.select(Age, dimensions.plus_age)) * model.age_indicator(|age| age >= settings.first_age)
+}
+
+/// What each fish adds to spawning biomass as a male: the males' share times its weight at the start of the spawning
+/// season. All males count as mature. It is absent if they do not count.
+pub fn spawning_males<'g>(model: &RecordedModel<'g>, years: &Years, growth: &GrowthByYear<'g>) -> Option<Tensor<'g>> {
+    let stock = model.stock;
+    let share = stock.biology.hermaphroditism.as_ref().map(|settings| settings.male_spawning_share).filter(|&share| share > 0.0)?;
+    let season = stock.calendar.spawning().season;
+    let weight = match growth.mean_size(stock, years) {
+        Some(size) if stock.biology.weights_from_growth() => size.mean_weight(season, 0),
+        _ => model.table(&stock.biology.weight, years, season),
+    };
+    Some(weight * Tensor::along(Sex, model.graph.constant(&[0.0, share])))
 }

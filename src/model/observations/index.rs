@@ -6,8 +6,8 @@ use super::groups::Pooling;
 use super::sampled::{self, SamplingTime};
 use crate::model::parameters::recorded::convert;
 use crate::model::recruitment::deviations::deviations_in;
-use crate::model::{History, RecordedModel, Tensor};
-use crate::stock::{Index, IndexObservation, IndexUnits, ParameterId, Scale, Shape, Year};
+use crate::model::{History, RecordedModel, Tensor, YearResult};
+use crate::stock::{Dimension, Index, IndexObservation, IndexUnits, ParameterId, Scale, Shape, Year};
 
 /// One fleet's index within a recorded history.
 pub struct PredictedIndex<'a, 'g> {
@@ -135,13 +135,14 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
             model.graph.concat(&observations.iter().map(in_season).collect::<Vec<_>>())
         };
         let spawners = |year, season| self.latest_spawning(year, season).spawning_biomass;
+        let local_spawners = |year, season| self.local_spawners(year, season);
         let deviation = |year| deviations_in(model, &[year]);
         match self.index.units {
             IndexUnits::Numbers | IndexUnits::Biomass => self.selected(observations),
             IndexUnits::SummaryBiomass => each(&|year, _| history.year(year).biomass_from(stock.calendar.summary_age)),
-            IndexUnits::SpawningBiomass => each(&spawners),
+            IndexUnits::SpawningBiomass => each(&local_spawners),
             IndexUnits::Depletion => {
-                each(&|year, season| spawners(year, season) / history.recruits.curve.unfished_spawners)
+                each(&|year, season| local_spawners(year, season) / history.recruits.curve.unfished_spawners)
             }
             IndexUnits::Recruits => each(&|year, season| self.latest_spawning(year, season).recruits),
             IndexUnits::Deviation => each(&|year, _| deviation(year)),
@@ -172,6 +173,22 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
             });
         }
         graph.concat(&totals)
+    }
+
+    /// The spawning biomass of the latest spawning. With several areas, it is that of the females in the fleet's.
+    fn local_spawners(&self, year: Year, season: usize) -> Array<'g> {
+        let &Self { model, history, fleet_index, .. } = self;
+        let calendar = &model.stock.calendar;
+        if model.stock.dimensions.areas == 1 {
+            return self.latest_spawning(year, season).spawning_biomass;
+        }
+        let spawning = calendar.spawning();
+        let in_area = |result: &YearResult<'g>| {
+            let spawners = result.seasons[spawning.season].numbers_after(spawning.elapsed) * result.conditions.fecundity;
+            spawners.in_area(model.stock.fleets[fleet_index].area).at(Dimension::Sex, 0).sum()
+        };
+        let year = year - Year::from(season < spawning.season);
+        if year < calendar.first_year { history.initial_recruits * in_area(&history.initial) } else { in_area(history.year(year)) }
     }
 
     /// The latest spawning up to a season. Before the history, it is that of the initial equilibrium.

@@ -104,7 +104,13 @@ impl<'g> RecordedModel<'g> {
         let settings = &self.stock.reference;
         let size = growth.reference_size(self.stock);
         let conditions = self.with_size(&settings.biology_years, &settings.selectivity_years, growth, size);
-        self.with_mean_shares(conditions, settings.distribution_years.as_ref())
+        let mut conditions = self.with_mean_shares(conditions, settings.distribution_years.as_ref());
+        let last_year = self.stock.calendar.last_year..=self.stock.calendar.last_year;
+        let has_last_year = self.stock.compatibility.last_year_sex_change;
+        let sex_change_years = if has_last_year { &last_year } else { &settings.biology_years };
+        let movement_years = settings.distribution_years.as_ref().unwrap_or(&settings.biology_years);
+        conditions.transitions = self.transitions(sex_change_years, movement_years);
+        conditions
     }
 
     /// The conditions with the mean shares of the recruits over some years, if any are given.
@@ -154,7 +160,7 @@ impl<'g> RecordedModel<'g> {
             natural_mortality: seasons.clone().map(mortality).collect(),
             emigration: if_given(&biology.movement.emigration),
             availability: if_given(&biology.movement.availability),
-            transitions: seasons.clone().map(|season| self.transition(years, season)).collect(),
+            transitions: self.transitions(years, years),
             weight,
             fecundity: fecundity::at_age(self, years, growth),
             recruit_shares: recruit_shares(self, years),

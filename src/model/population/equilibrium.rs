@@ -6,6 +6,7 @@
 use autodiff::Array;
 
 use super::conditions::Conditions;
+use super::mixing_equilibrium;
 use super::season::Season;
 use super::settlement::{has_settled, settle};
 use super::year::spawning_biomass;
@@ -32,14 +33,18 @@ pub fn per_recruit<'g>(
     let loss_rates: Vec<Tensor> = (0..calendar.seasons()).map(|season| pass(season, one_fish).loss_rate()).collect();
     let settlers = conditions.equilibrium_settlers(calendar);
 
-    let mut numbers = survivorship(stock, &loss_rates, settlers);
+    let mut numbers = if conditions.transitions.iter().all(|transition| transition.is_none()) {
+        survivorship(stock, &loss_rates, settlers)
+    } else {
+        mixing_equilibrium::numbers_at_start(stock, &conditions, &loss_rates, settlers)
+    };
     let mut seasons = Vec::new();
     for season in 0..calendar.seasons() {
         // Settlers of the first season are already among the numbers at the start of the year.
         let enters = |settlement: usize| season > 0 && calendar.settlement_moment(settlement).season == season;
         numbers = settle(calendar, numbers, settlers, enters);
         let passed = pass(season, numbers);
-        numbers = passed.survivors;
+        numbers = conditions.transitions[season].apply(passed.survivors);
         seasons.push(passed);
     }
 
@@ -50,7 +55,7 @@ pub fn per_recruit<'g>(
     YearResult { conditions, seasons, spawning_biomass, spawned: recruits, recruits, recruits_by_area }
 }
 
-/// Numbers at age at the start of the year. With `Z(a)` the loss over the seasons in which age `a` has settled:
+/// Numbers at age at the start of the year, if fish keep their area and sex. With `Z(a)` the loss over the seasons in which age `a` has settled:
 ///
 /// `N(a) = settlers exp(-sum of Z over the ages below a)`, times [`plus_group_factor`] at the plus age.
 fn survivorship<'g>(stock: &Stock, loss_rates: &[Tensor<'g>], settlers: Tensor<'g>) -> Tensor<'g> {

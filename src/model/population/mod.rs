@@ -5,7 +5,9 @@ pub mod emigration;
 pub mod equilibrium;
 pub mod history;
 pub mod initial;
+mod mixing_equilibrium;
 pub mod season;
+mod season_end;
 pub mod settlement;
 pub mod state;
 #[cfg(test)]

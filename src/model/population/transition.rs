@@ -24,14 +24,16 @@ pub struct SexChange<'g> {
 }
 
 impl<'g> RecordedModel<'g> {
-    /// At the end of a season, with the shares averaged over some years.
-    pub fn transition(&self, years: &Years, season: usize) -> Transition<'g> {
-        let settings = self.stock.biology.hermaphroditism.as_ref().filter(|settings| settings.acts_in(season));
-        Transition {
-            sex_change: settings
-                .map(|settings| SexChange { from: settings.from, share: sex_change::shares(self, settings, years) }),
-            movement: migration::shares(self, years, season),
-        }
+    /// At the end of each season, with the shares of each exchange averaged over some years.
+    pub fn transitions(&self, sex_change_years: &Years, movement_years: &Years) -> Vec<Transition<'g>> {
+        let settings = self.stock.biology.hermaphroditism.as_ref();
+        let change = settings
+            .map(|settings| SexChange { from: settings.from, share: sex_change::shares(self, settings, sex_change_years) });
+        let at_end_of = |season: usize| Transition {
+            sex_change: change.filter(|_| settings.is_some_and(|settings| settings.acts_in(season))),
+            movement: migration::shares(self, movement_years, season),
+        };
+        (0..self.stock.calendar.seasons()).map(at_end_of).collect()
     }
 }
 

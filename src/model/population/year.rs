@@ -1,11 +1,12 @@
-//! The one step of the population: spawn, settle, die, grow a year older.
+//! The one step of the population: spawn, settle, die, change sex, move, grow a year older.
 
 use autodiff::Array;
 
 use super::conditions::Conditions;
 use super::season::Season;
+use super::season_end::SeasonEnd;
 use super::settlement::{Waiting, settle};
-use super::state::{State, one_year_older};
+use super::state::State;
 use super::year_result::YearResult;
 use crate::model::{FishingMortality, RecordedModel, Tensor};
 
@@ -34,6 +35,13 @@ pub fn step<'g>(
 
     let spawns_at_season_start = spawning.elapsed == 0.0;
 
+    let end_of = |season: usize| SeasonEnd::new(model.stock, season, &conditions.transitions[season]);
+    // Those of the first season were carried at the end of the year before.
+    let carried_into = |season: usize, settlers: Tensor<'g>| match season {
+        0 => settlers,
+        _ => end_of(season - 1).carry_settlers(settlers, |time| calendar.settlement_moment(time).season == season),
+    };
+
     let mut numbers = state.numbers;
     let mut spawners = model.graph.scalar(0.0);
     let mut spawned = model.graph.scalar(0.0);
@@ -43,7 +51,7 @@ pub fn step<'g>(
             calendar.settlement_moment(settlement).season == season && calendar.settlement_delay(settlement) == delay
         };
         for delay in 1..=calendar.longest_delay() {
-            let settlers = state.waiting.earlier_by(delay - 1).settlers;
+            let settlers = carried_into(season, state.waiting.earlier_by(delay - 1).settlers);
             numbers = settle(calendar, numbers, settlers, |settlement| enters_after(delay, settlement));
         }
         if season == spawning.season && spawns_at_season_start {
@@ -51,6 +59,7 @@ pub fn step<'g>(
             spawned = recruit(spawners);
         }
         let settlers = Waiting::spawned(calendar, &conditions, spawned).settlers;
+        let settlers = if season > spawning.season { carried_into(season, settlers) } else { settlers };
         numbers = settle(calendar, numbers, settlers, |settlement| enters_after(0, settlement));
         let fisheries: Vec<_> = (0..conditions.fleets.len()).map(|fishery| fishing(fishery, season)).collect();
         let passed = Season::new(model, &conditions, season, numbers, &fisheries);
@@ -58,12 +67,13 @@ pub fn step<'g>(
             spawners = spawning_biomass(passed.numbers_after(spawning.elapsed), &conditions);
             spawned = recruit(spawners);
         }
-        numbers = passed.survivors;
+        numbers = end_of(season).carry(passed.survivors);
         seasons.push(passed);
     }
 
     let latest = Waiting::spawned(calendar, &conditions, spawned);
-    let next = State { numbers: one_year_older(numbers), waiting: state.waiting.followed_by(latest) };
+    let waiting = end_of(calendar.seasons() - 1).carry_waiting(state.waiting.followed_by(latest));
+    let next = State { numbers, waiting };
     let recruits_by_area = state.waiting.settling_with(calendar, latest.recruits);
     let recruits = recruits_by_area.sum();
     let result = YearResult { conditions, seasons, spawning_biomass: spawners, spawned, recruits, recruits_by_area };

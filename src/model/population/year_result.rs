@@ -95,7 +95,8 @@ impl<'g> YearResult<'g> {
     /// share of spawning biomass.
     pub fn age_diversity(&self, calendar: &Calendar) -> Array<'g> {
         let spawning = calendar.spawning();
-        let at_age = self.seasons[spawning.season].numbers_after(spawning.elapsed) * self.conditions.fecundity;
+        let spawners = self.seasons[spawning.season].numbers_after(spawning.elapsed) * self.conditions.fecundity;
+        let at_age = spawners.sum_keeping(&[Age]);
         let shares = at_age / at_age.sum();
         (-shares.dot((shares + f64::MIN_POSITIVE).ln())).exp()
     }

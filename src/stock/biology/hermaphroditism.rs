@@ -25,6 +25,11 @@ impl Hermaphroditism {
         self.season.is_none_or(|own| own == season)
     }
 
+    /// Each parameter, after its key in a model file.
+    pub fn parts(&self) -> [(&'static str, &Varying); 3] {
+        [("inflection_age", &self.inflection_age), ("sd", &self.sd), ("asymptote", &self.asymptote)]
+    }
+
     pub fn parameters_mut(&mut self) -> [&mut Varying; 3] {
         [&mut self.inflection_age, &mut self.sd, &mut self.asymptote]
     }

@@ -20,7 +20,8 @@ pub struct ReferenceSettings {
     pub biomass_limit: Option<BiomassLevel>,
     /// The years whose natural mortality, weight and fecundity are averaged.
     pub biology_years: Years,
-    /// The years whose shares of the recruits, by destination and sex, are averaged. Without them, `biology_years`.
+    /// The years whose shares of the recruits, by destination and sex, and whose movement are averaged.
+    /// Without them, `biology_years`.
     pub distribution_years: Option<Years>,
     pub selectivity_years: Years,
     /// The years that give the shares of fishing mortality by fleet and season.
@@ -109,6 +110,8 @@ pub struct Projection {
     pub relative_f: RelativeF,
     /// The years whose natural mortality is averaged. Without them, it follows its parameters.
     pub mortality_years: Option<Years>,
+    /// The years whose movement is averaged. Without them, it follows its parameters.
+    pub movement_years: Option<Years>,
     /// The years whose shares of the recruits are averaged. Without them, the shares follow their parameters.
     pub distribution_years: Option<Years>,
     /// If absent, the model's own deviations; in a decision table, the curve.
@@ -135,6 +138,7 @@ impl Projection {
             relative_f_years: last_year..=last_year,
             relative_f: RelativeF::new(),
             mortality_years: None,
+            movement_years: None,
             distribution_years: None,
             recruitment: None,
             fill: None,

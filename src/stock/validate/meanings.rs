@@ -88,7 +88,14 @@ impl Meanings {
         let by_pattern = || biology.female_fraction.iter().flat_map(|first| biology.in_every_pattern(first));
         let female_fractions = || by_pattern().flat_map(Varying::levels);
         meanings.0.extend(life_history::meanings(stock)?);
-        meanings.add(female_fractions(), Positive);
+        // In a protandrous stock, every recruit may be male.
+        if biology.hermaphroditism.as_ref().is_none_or(|settings| settings.from == crate::stock::Sex::Female) {
+            meanings.add(female_fractions(), Positive);
+        }
+        if let Some(settings) = &biology.hermaphroditism {
+            meanings.add(settings.sd.levels(), Positive);
+            meanings.add(settings.asymptote.levels(), Between(0.0, 1.0));
+        }
         meanings.add([stock.recruitment.sigma_r], Positive);
         meanings.add(female_fractions(), Between(0.0, 1.0));
         let varying = stock.varying();

@@ -2,7 +2,7 @@
 
 use super::require::Checked;
 use super::{
-    compatibility, covariance, data, fleets, growth, initial_numbers, length_selectivity, mean_recruitment, movement,
+    areas, compatibility, covariance, data, fleets, growth, initial_numbers, length_selectivity, mean_recruitment, movement,
     parameters, recruitment, selectivity, settings, size, smoothing, weight_model,
 };
 use crate::stock::Stock;
@@ -10,6 +10,7 @@ use crate::stock::Stock;
 /// Runs every check. Later ones rely on the calendar, so it comes first.
 pub(in crate::stock) fn check(stock: &Stock) -> Checked {
     settings::check(stock)?;
+    areas::check_structure(stock)?;
     growth::check(stock)?;
     super::growth_patterns::check(stock)?;
     size::check(stock)?;
@@ -20,6 +21,7 @@ pub(in crate::stock) fn check(stock: &Stock) -> Checked {
     data::check(stock)?;
     mean_recruitment::check(stock)?;
     movement::check(stock)?;
+    areas::check(stock)?;
     smoothing::check(stock)?;
     weight_model::check(stock)?;
     fleets::check(stock)?;

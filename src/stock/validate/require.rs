@@ -9,6 +9,7 @@ pub const MAX_AGE: usize = 300;
 pub const MAX_LENGTH_BINS: usize = 1000;
 pub const MAX_SEASONS: usize = 12;
 pub const MAX_SETTLEMENTS: usize = 100;
+pub const MAX_AREAS: usize = 30;
 pub const MAX_FLEETS: usize = 200;
 /// No year lies further from zero than this.
 pub const YEAR_LIMIT: Year = 100_000;

@@ -10,6 +10,8 @@ use crate::stock::{Calendar, Dimensions, Fleet, Origin, ParameterShape, Paramete
 const MAX_FLEET_SEASONS: usize = 100_000;
 /// Years, seasons, fleets, sexes and ages.
 const MAX_FLEET_CELLS: usize = 5_000_000;
+/// Years, seasons, pairs of areas, sexes and ages.
+const MAX_AREA_CELLS: usize = 20_000_000;
 /// Compositions and ageing errors, each of which maps every sex and age to every bin.
 pub(super) const MAX_MAPPED_CELLS: usize = 200_000_000;
 /// Parameter values, fixed or estimated.
@@ -59,7 +61,12 @@ pub fn check_extent(
     let fleet_seasons = years.saturating_mul(seasons).saturating_mul(fleets);
     at_most(fleet_seasons, MAX_FLEET_SEASONS, what, origin)?;
     let by_age = || format!("{} x {} sexes x {} ages", what(), dimensions.sexes, dimensions.ages());
-    at_most(fleet_seasons.saturating_mul(dimensions.cells()), MAX_FLEET_CELLS, by_age, origin)
+    at_most(fleet_seasons.saturating_mul(dimensions.cells()), MAX_FLEET_CELLS, by_age, origin)?;
+    // Movement goes from each area to each, and its equilibrium follows a fish from each area through that.
+    let areas = dimensions.areas;
+    let exchanges = (years + areas).saturating_mul(seasons * areas * areas).saturating_mul(dimensions.cells());
+    let by_area = || format!("({years} years + {areas} areas) x {seasons} seasons x {areas} x {areas} areas x the values at age of an area");
+    at_most(exchanges, MAX_AREA_CELLS, by_area, origin)
 }
 
 impl Parameters {

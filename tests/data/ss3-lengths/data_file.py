@@ -87,9 +87,9 @@ def ages(model):
 
 def data_rows(model):
     rows = [[FIRST_YEAR], [LAST_YEAR], [len(model.season_months)], model.season_months, [model.subseasons]]
-    rows += [[model.spawning_month], [model.sexes], [model.plus_age], [1], [len(model.fleets)]]
+    rows += [[model.spawning_month], [model.sexes], [model.plus_age], [model.areas], [len(model.fleets)]]
     for fleet in model.fleets:
-        rows.append([*([3, 1] if fleet.is_survey else [1, -1]), 1, fleet.catch_units, 0, fleet.name])
+        rows.append([*([3, 1] if fleet.is_survey else [1, -1]), fleet.area, fleet.catch_units, 0, fleet.name])
     rows += catches(model)
     rows += [[number, fleet.index_units, 0, 0] for number, fleet in enumerate(model.fleets, 1)]
     rows += ended(model.indices, 5)

@@ -41,6 +41,7 @@ class Fleet:
     is_survey: bool
     by_length: Curve
     by_age: Curve = field(default_factory=Curve)
+    area: int = 1
     catch_units: int = 1
     # The catch of the heaviest year, and that of the initial equilibrium.
     catch: float = 0
@@ -93,6 +94,14 @@ class Model:
         self.assignments = None
         # The parameters of the distribution of recruits.
         self.distribution = []
+        self.areas = 1
+        # Rows of season, growth pattern, source, destination and two ages, each with two of the parameters.
+        self.movement = []
+        self.first_moving_age = 1
+        self.movement_parameters = []
+        # The option, and then the season and the males' share if it is not 0.
+        self.hermaphroditism = [0]
+        self.sex_change = []
         self.sexes = 2
         self.plus_age = 12
         self.fleets = [
@@ -197,7 +206,7 @@ class Model:
                 lines += sex["mortality"] + sex["growth"] + sex["spread"] + sex["weight"]
                 if name == "female":
                     lines += pattern.maturity + pattern.fecundity
-        lines += [*self.distribution, self.cohort_growth]
+        lines += [*self.sex_change, *self.distribution, self.cohort_growth, *self.movement_parameters]
         lines += self.platoon_parameters
         return [*lines, *self.ageing_parameters, *[pattern.female_fraction for pattern in patterns]]
 

@@ -37,8 +37,8 @@ def series(report):
     found = {"spawning_biomass": {}, "summary_biomass": {}, "recruitment": {}}
     for year in YEARS:
         seasons = [record for record in records if record.get("Yr") == year]
-        found["spawning_biomass"][year] = next(float(row["SpawnBio"]) for row in seasons if row["SpawnBio"] != "_")
-        found["summary_biomass"][year] = float(seasons[0]["Bio_smry"])
+        found["spawning_biomass"][year] = sum(float(row["SpawnBio"]) for row in seasons if row["SpawnBio"] != "_")
+        found["summary_biomass"][year] = sum(float(row["Bio_smry"]) for row in seasons if row["Seas"] == "1")
         # Recruits that settle in the year after spawning are not reported in the first year.
         if year != YEARS[0]:
             found["recruitment"][year] = sum(float(row["Recruit_0"]) for row in seasons)

@@ -35,16 +35,22 @@ def settlement(model):
     return [[model.distribution_method, 1], [len(rows), 0], *rows]
 
 
+def movement(model):
+    if model.areas == 1:
+        return []
+    return [[len(model.movement)], [model.first_moving_age], *model.movement] if model.movement else [[0]]
+
+
 def biology(model):
     rows = [[int(model.reads_weights)], [1 + len(model.other_patterns)], *model.platoons]
-    rows += settlement(model)
+    rows += settlement(model) + movement(model)
     rows += [[2], [2, 1], [2010, 2014, 2015, LAST_YEAR], [2013, 2017], [1], [1] * 5]
     rows += model.mortality_option(model) if callable(model.mortality_option) else model.mortality_option
     rows += [[model.growth_model], [*model.growth_ages, model.plus_group_decay, 0]]
     rows += [[len(model.ages_of_k)], model.ages_of_k] if model.ages_of_k else []
     rows += [[model.added_sd, model.spread_form]]
     rows += model.maturity_option(model) if callable(model.maturity_option) else model.maturity_option
-    rows += [[model.first_mature_age, model.fecundity_option], [0], [model.offset_method]]
+    rows += [[model.first_mature_age, model.fecundity_option], model.hermaphroditism, [model.offset_method]]
     rows += parameter_rows(model.biology())
     return [*rows, model.seasonal_effects, *[line.short_line() for line in model.seasonal_parameters]]
 

@@ -118,6 +118,8 @@ keys! {
         RELATIVE_F: &str = "relative_f";
         /// The range over which natural mortality is averaged. Without it, it follows its parameters
         MORTALITY_YEARS: Optional<Years> = optional("mortality_years") => mortality_years;
+        /// The range over which movement is averaged. Without it, it follows its parameters
+        MOVEMENT_YEARS: Optional<Years> = optional("movement_years") => movement_years;
         /// The range over which the [shares of the recruits](settlement.md#the-distribution-of-recruits) are averaged.
         /// Without it, they follow their parameters
         DISTRIBUTION_YEARS: Optional<Years> = optional("distribution_years") => distribution_years;

@@ -32,6 +32,9 @@ keys! {
     mod fleet at "fleets.FLEET.", fields of ObservationFilter {
         /// `"fishery"` or `"survey"`
         TYPE: Required<FleetType> = required("type");
+        /// The name or the number of the [area](areas.md) in which it fishes or observes
+        #[default = "the only one"]
+        AREA: &str = "area";
         /// Whether the fleet's observations see the whole season, or the fish alive in their month
         #[default = "`\"season\"` for a fishery, `\"month\"` for a survey"]
         TIMING: Dependent<Timing> = dependent("timing");

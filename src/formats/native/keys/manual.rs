@@ -10,7 +10,7 @@ use super::*;
 use crate::formats::native::tree::{NONE, Node, Value};
 use crate::formats::native::write::inline;
 
-const PAGES: [&str; 3] = ["settlement.md", "model-file.md", "model-file-lengths.md"];
+const PAGES: [&str; 4] = ["areas.md", "settlement.md", "model-file.md", "model-file-lengths.md"];
 const WRITE_DOCS: &str = "BARANOV_WRITE_DOCS";
 
 /// One row of a table in the manual.
@@ -71,6 +71,7 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         settlement recruit_distribution destination
         fleet fishery initial_f f_walk f_mean discards fishing ballpark rate_penalty
         catchability index composition
+        areas route hermaphroditism
         selectivity form selectivity_deviations penalties smoothing
         reference_points projection catch_error fill control_rule biomass_level management
         lengths weight_at_length maturity fecundity platoons length_form length_selectivity length_deviations

@@ -15,6 +15,7 @@ mod length_selectivities;
 mod life_history;
 #[cfg(test)]
 mod manual;
+mod migration;
 mod observations;
 mod parameters;
 mod recruits;
@@ -25,6 +26,7 @@ mod settlements;
 mod sizes;
 
 pub(super) use advice::*;
+pub(super) use migration::*;
 pub(super) use biology::*;
 pub(super) use data_files::*;
 pub(super) use fisheries::*;

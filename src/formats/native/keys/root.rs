@@ -27,6 +27,16 @@ keys! {
         UNITS: &str = "units";
         /// [Years, seasons, sexes and ages](#calendar)
         CALENDAR: &str = "calendar";
+        /// [The names of the areas](areas.md#keys)
+        #[default = "one area"]
+        AREAS: &str = "areas";
+        /// [A way by which fish move between areas](areas.md#keys)
+        #[default = "none"]
+        #[each = "ROUTE"]
+        MOVEMENT: &str = "movement";
+        /// [Fish that change sex](areas.md#keys)
+        #[default = "none"]
+        HERMAPHRODITISM: &str = "hermaphroditism";
         /// [The files of data](#tables)
         TABLES: &str = "tables";
         /// [A fishery or a survey](#fleets)

@@ -31,8 +31,8 @@ impl Reader<'_> {
             platoons: None,
             weight: AgeTable::default(),
             fecundity: AgeTable::default(),
-            migration: Default::default(),
-            hermaphroditism: None,
+            migration: self.migration(&root.section(top::MOVEMENT))?,
+            hermaphroditism: root.maybe(top::HERMAPHRODITISM, |node| self.hermaphroditism(node))?,
             movement: Movement {
                 outside_recruitment: root.maybe(top::OUTSIDE_RECRUITMENT, |node| self.varying(node, &[]))?,
                 ..Movement::default()

@@ -1,6 +1,6 @@
 //! The keys that repeat other programs' habits. They stand in several sections, whose own readers check the key names.
 
-use crate::formats::native::keys::{calendar, fishing, growth, lengths, objective, projection, recruitment, top};
+use crate::formats::native::keys::{areas, hermaphroditism, calendar, fishing, growth, lengths, objective, projection, recruitment, top};
 use crate::formats::native::tree::Node;
 use crate::stock::{Compatibility, InputError};
 
@@ -25,6 +25,8 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
         catch_without_age_retention: fishing_section.read(fishing::CATCH_WITHOUT_AGE_RETENTION)?,
         ..Compatibility::NONE
     };
+    areas::read_fields(&root.section(top::AREAS), &mut compatibility)?;
+    hermaphroditism::read_fields(&root.section(top::HERMAPHRODITISM), &mut compatibility)?;
     lengths::read_fields(&root.section(top::LENGTHS), &mut compatibility)?;
     growth::read_fields(&root.section(top::GROWTH), &mut compatibility)?;
     objective::read_fields(&root.section(top::OBJECTIVE), &mut compatibility)?;

@@ -101,7 +101,7 @@ impl Reader<'_> {
         fleet::read_fields(node, &mut observation_filter)?;
         Ok(Fleet {
             name: name.to_owned(),
-            area: 0,
+            area: self.area_of(node, fleet::AREA)?,
             timing,
             observation_filter,
             weight: AgeTable::default(),

@@ -1,6 +1,7 @@
 //! The merged tree to a definition. [`Stock::new`](crate::stock::Stock::new) then checks what the values mean.
 
 mod ageing_error;
+mod areas;
 mod biology;
 mod catches;
 mod cells;

@@ -4,12 +4,15 @@
 use crate::formats::native::keys::top;
 use crate::stock::{Stock, curve_parameters};
 
-const COMMENTS: [(&str, &str); 51] = [
+const COMMENTS: [(&str, &str); 54] = [
     (top::UNITS, "The model's units. A harvest rule's own constants are converted from tonnes to the unit of mass."),
     (
         top::CALENDAR,
         "Years, seasons and ages. Ages run from 0 to the plus age; summary biomass starts at the summary age.",
     ),
+    (top::AREAS, "The areas. Each fleet fishes or observes in one."),
+    (top::MOVEMENT, "Fish leave an area by each route in proportion to its weight. young and old are its logarithms."),
+    (top::HERMAPHRODITISM, "The share of the fish that changes sex rises with age, as a cumulative normal."),
     (top::TABLES, "The data, in CSV files beside this one."),
     (top::FLEETS, "Fisheries take catch; surveys only observe."),
     (

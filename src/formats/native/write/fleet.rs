@@ -22,13 +22,14 @@ fn by_fishery(stock: &Stock, entry: impl Fn(&Catches) -> Option<Node>) -> Node {
 
 /// The section `[fleets]`.
 pub(super) fn settings(stock: &Stock) -> Node {
-    by_fleet(stock, |fleet| Some(fleet_settings(fleet)))
+    by_fleet(stock, |fleet| Some(fleet_settings(stock, fleet)))
 }
 
-fn fleet_settings(fleet: &Fleet) -> Node {
+fn fleet_settings(stock: &Stock, fleet: &Fleet) -> Node {
     let fleet_type = if fleet.catches.is_some() { FleetType::Fishery } else { FleetType::Survey };
     let node = fleet::write_fields(&fleet.observation_filter)
         .put(fleet::TYPE, &fleet_type)
+        .with_some(fleet::AREA, (stock.dimensions.areas > 1).then(|| super::areas::area(stock, fleet.area)))
         .put_unless(fleet::TIMING, &fleet.timing, &fleet_type.default_timing())
         .in_order(&fleet::names());
     let Some(catches) = &fleet.catches else { return node };

@@ -1,5 +1,6 @@
 //! A stock to a tree, and the tree to files.
 
+mod areas;
 mod build;
 mod comments;
 mod fleet;

@@ -29,6 +29,7 @@ const RECRUITMENT_ORDER: [&str; 13] = [
 pub(super) fn sections(stock: &Stock, root: Node) -> Node {
     let initial = stock.initial_numbers.as_ref().map(|initial| initial_numbers(stock, initial));
     let root = super::growth_patterns::sections(stock, with_biology(stock, root));
+    let root = super::areas::sections(stock, root);
     with_recruitment(stock, root).with_some(top::INITIAL_NUMBERS, initial)
 }
 

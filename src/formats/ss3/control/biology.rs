@@ -4,6 +4,8 @@ use super::Control;
 use super::ageing::AGEING_PARAMETERS;
 use super::growth::GrowthSettings;
 use super::growth_patterns::{OfPattern, PlatoonSettings, SharedSettings};
+use super::hermaphroditism::SEX_CHANGE_TITLES;
+use super::movement::{MOVEMENT_TITLE, MovementRows};
 use super::mortality::{MortalityOption, OfSex};
 use super::reproduction::ReproductionSettings;
 use super::settlement::{Assignments, DISTRIBUTION_TITLE};
@@ -22,6 +24,7 @@ struct Structure {
     patterns: usize,
     platoons: Option<PlatoonSettings>,
     assignments: Assignments,
+    movement: MovementRows,
     /// The titles of the parameters that stand before cohort growth, and of those after it.
     before: Vec<String>,
     after: Vec<String>,
@@ -39,6 +42,8 @@ enum Role {
     Fecundity(usize),
     PlatoonRatio,
     RecruitShare,
+    Movement,
+    SexChange,
     CohortGrowth,
     Ageing,
     Multiplier(usize),
@@ -53,7 +58,10 @@ impl Control<'_> {
         let option = self.mortality_option()?;
         let settings = self.growth_settings(self.has_lengths || option.depends_on_length())?;
         let spawning = self.reproduction_settings(structure.patterns, structure.empirical)?;
-        self.hermaphroditism(&mut structure)?;
+        let sex_change = self.sex_change_settings()?;
+        if sex_change.is_some() {
+            structure.before.splice(0..0, SEX_CHANGE_TITLES.map(String::from));
+        }
         let offsets = self.tokens.within("parameter offset method", 1..=3)?;
         let (titles, roles): (Vec<_>, Vec<_>) =
             self.titles(&structure, &option, &settings, &spawning).into_iter().unzip();
@@ -73,6 +81,8 @@ impl Control<'_> {
         let mut ageing = Vec::new();
         let mut multipliers = Vec::new();
         let mut recruit_effects = Vec::new();
+        let mut movement_lines = Vec::new();
+        let mut sex_change_lines = Vec::new();
         for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
             match role {
                 Role::Mortality(pattern, sex) => patterns[pattern].sexes[sex].mortality.push(varying),
@@ -87,6 +97,8 @@ impl Control<'_> {
                 }
                 Role::Ageing => ageing.push(varying),
                 Role::RecruitShare => recruit_effects.push(varying),
+                Role::Movement => movement_lines.push(varying),
+                Role::SexChange => sex_change_lines.push(varying),
                 Role::Multiplier(fleet) => multipliers.push((fleet, varying)),
                 Role::FemaleFraction(pattern) => patterns[pattern].female_fraction = self.female_fraction(varying),
                 Role::CohortGrowth | Role::Idle => self.set_aside(varying),
@@ -99,6 +111,9 @@ impl Control<'_> {
         let shared = SharedSettings { mortality: option, growth: settings, spawning, offset_method: offsets };
         let mut biology = self.life_histories(&shared, &patterns);
         biology.platoons = self.platoons(structure.platoons.take(), platoon_ratio);
+        biology.migration = self.migration(&structure.movement, &movement_lines);
+        biology.hermaphroditism = self.hermaphroditism(sex_change, sex_change_lines);
+        self.refuse_early_spawner_indices();
         if let Some(growth) = &mut biology.growth {
             growth.cohort_multiplier = cohort_multiplier;
         }
@@ -119,25 +134,10 @@ impl Control<'_> {
         let platoons = self.platoon_settings(empirical)?;
         let estimated_ratio = platoons.as_ref().is_some_and(PlatoonSettings::has_parameter);
         let assignments = self.settlement(patterns)?;
-        let mut structure =
-            Structure { empirical, patterns, platoons, before: assignments.titles(), assignments, after: Vec::new() };
-        let tokens = &mut self.tokens;
-        let movements = if self.data.areas > 1 { tokens.length("number of movements")? } else { 0 };
-        tokens.refuse_if(movements > 0, "movement is");
-        tokens.skip(usize::from(movements > 0) + 6 * movements, "movement")?;
-        let counts = [("MoveParm", 2 * movements), (PLATOON_RATIO, estimated_ratio.into())];
-        structure.after = counts.into_iter().flat_map(|(title, count)| vec![title.to_owned(); count]).collect();
-        Ok(structure)
-    }
-
-    fn hermaphroditism(&mut self, structure: &mut Structure) -> Read<()> {
-        let tokens = &mut self.tokens;
-        if tokens.within("hermaphroditism", -1..=1)? != 0 {
-            tokens.refuse_if(true, "hermaphroditism is");
-            tokens.skip(2, "hermaphroditism settings")?;
-            structure.before.splice(0..0, ["Herm_Infl_age", "Herm_stdev", "Herm_asymptote"].map(String::from));
-        }
-        Ok(())
+        let movement = self.movement_rows()?;
+        let mut after = movement.titles();
+        after.extend(estimated_ratio.then(|| PLATOON_RATIO.to_owned()));
+        Ok(Structure { empirical, patterns, platoons, before: assignments.titles(), assignments, movement, after })
     }
 
     /// The title and the role of each parameter, in the order of the file.
@@ -175,6 +175,8 @@ impl Control<'_> {
                 COHORT_GROWTH => Role::CohortGrowth,
                 PLATOON_RATIO => Role::PlatoonRatio,
                 _ if title.starts_with(DISTRIBUTION_TITLE) => Role::RecruitShare,
+                _ if title.starts_with(MOVEMENT_TITLE) => Role::Movement,
+                other if SEX_CHANGE_TITLES.contains(&other) => Role::SexChange,
                 _ => Role::Idle,
             };
             titles.push((title, role));

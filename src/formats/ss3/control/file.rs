@@ -110,9 +110,11 @@ pub(in crate::formats::ss3) fn read<'a>(
     let mut projection = forecast_catches::for_fleets(projection, &control.data.fleets);
     let mut reference = forecast.reference.clone();
     if !recruitment.distribution.varies() && !biology.female_fraction_varies() {
-        reference.distribution_years = None;
+        // The reference points average movement over the same years.
+        reference.distribution_years.take_if(|_| !biology.migration.varies());
         projection.distribution_years = None;
     }
+    projection.movement_years.take_if(|_| !biology.migration.varies());
     Ok(Definition {
         weight_model: None,
         initial_numbers: None,

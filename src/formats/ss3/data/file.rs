@@ -78,9 +78,12 @@ pub(in crate::formats::ss3) struct PendingIndex {
 
 pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> Read<Data> {
     let Structure { calendar, mut dimensions, subseasons, females_only } = structure(tokens, starter.summary_age)?;
-    let areas = tokens.count("number of areas", 1..=MAX_FLEETS)?;
+    let areas = tokens.count("number of areas", 1..=crate::stock::MAX_AREAS)?;
     tokens.mark("areas");
     dimensions.areas = areas;
+    if areas > 1 {
+        dimensions.area_names = (1..=areas).map(|number| number.to_string()).collect();
+    }
     let mut data = Data {
         last_fitted_year: calendar.last_year - starter.years_left_out.max(0),
         retrospective_year: calendar.last_year - starter.years_left_out,

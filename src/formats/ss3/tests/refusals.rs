@@ -4,7 +4,6 @@ use super::copy::*;
 
 /// A file, the comment of a line, its new values, and the words of the refusal.
 const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
-    (DATA, "areas", "2", "areas"),
     (DATA, "fleets", "3 2 -1 1 1 0 Other", "bycatch"),
     (DATA, "fleets", "3 4 -1 1 1 0 Other", "predators"),
     (DATA, "trawl ages", "-1 0.0001 0 0 3 1 1", "Tweedie"),
@@ -12,7 +11,6 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (DATA, "morphs", "1", "morph"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 3 -201 0 0 0 0 0 0", "density-dependent"),
     (CONTROL, "stock-recruit option", "8", "option 8"),
-    (CONTROL, "hermaphroditism", "1", "hermaphroditism"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 -9999 0 0 0 0 0 0 0", "profilevalues"),
     (CONTROL, "cycles", "2", "cycles"),
 ];
