@@ -90,7 +90,7 @@ pub use parameter::*;
 pub use plausible::Plausible;
 pub use shape::*;
 pub use validate::{
-    Allowed, MAX_AGE, MAX_AREAS, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_SETTLEMENTS, MAX_VALUES,
-    MAX_YEARS, YEAR_LIMIT, check_extent,
+    Allowed, MAX_AGE, MAX_AREAS, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_SETTLEMENTS,
+    MAX_VALUES, MAX_YEARS, YEAR_LIMIT, check_extent,
 };
 pub use variation::*;

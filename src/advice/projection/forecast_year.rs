@@ -8,7 +8,8 @@ use super::recruitment_noise::RecruitmentNoise;
 use crate::advice::recorded::recorded_fields;
 use crate::advice::reference_points::relative_f::RelativeF;
 use crate::model::{
-    AnnualRecruitment, Conditions, FishingMortality, GrowthByYear, History, RecordedModel, State, Step, Transition, step,
+    AnnualRecruitment, Conditions, FishingMortality, GrowthByYear, History, RecordedModel, State, Step, Transition,
+    step,
 };
 use crate::stock::{CatchBasis, FutureRecruits, Year, Years};
 

@@ -93,7 +93,9 @@ fn may_vary(path: &[&str]) -> bool {
         [top::RECRUIT_DISTRIBUTION, recruit_distribution::DESTINATIONS, _, key] => *key == destination::EFFECT,
         [top::RECRUIT_DISTRIBUTION, effects, _] => *effects != recruit_distribution::DESTINATIONS,
         [top::MOVEMENT, _, route::YOUNG | route::OLD]
-        | [top::HERMAPHRODITISM, hermaphroditism::INFLECTION_AGE | hermaphroditism::SD | hermaphroditism::ASYMPTOTE] => true,
+        | [top::HERMAPHRODITISM, hermaphroditism::INFLECTION_AGE | hermaphroditism::SD | hermaphroditism::ASYMPTOTE] => {
+            true
+        }
         [top::AGEING_ERROR, _, key] => AgeingCurves::KEYS.contains(key),
         [top::LENGTH_SELECTIVITY, _, sex, part @ ..] if is_sex(sex) => is_part_of_length_form(part),
         [top::LENGTH_SELECTIVITY, _, part @ ..] => is_part_of_length_form(part),

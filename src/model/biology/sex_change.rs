@@ -32,7 +32,12 @@ fn in_year<'g>(model: &RecordedModel<'g>, settings: &Hermaphroditism, year: Year
 /// season. All males count as mature. It is absent if they do not count.
 pub fn spawning_males<'g>(model: &RecordedModel<'g>, years: &Years, growth: &GrowthByYear<'g>) -> Option<Tensor<'g>> {
     let stock = model.stock;
-    let share = stock.biology.hermaphroditism.as_ref().map(|settings| settings.male_spawning_share).filter(|&share| share > 0.0)?;
+    let share = stock
+        .biology
+        .hermaphroditism
+        .as_ref()
+        .map(|settings| settings.male_spawning_share)
+        .filter(|&share| share > 0.0)?;
     let season = stock.calendar.spawning().season;
     let weight = match growth.mean_size(stock, years) {
         Some(size) if stock.biology.weights_from_growth() => size.mean_weight(season, 0),

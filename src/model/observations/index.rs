@@ -184,11 +184,16 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
         }
         let spawning = calendar.spawning();
         let in_area = |result: &YearResult<'g>| {
-            let spawners = result.seasons[spawning.season].numbers_after(spawning.elapsed) * result.conditions.fecundity;
+            let spawners =
+                result.seasons[spawning.season].numbers_after(spawning.elapsed) * result.conditions.fecundity;
             spawners.in_area(model.stock.fleets[fleet_index].area).at(Dimension::Sex, 0).sum()
         };
         let year = year - Year::from(season < spawning.season);
-        if year < calendar.first_year { history.initial_recruits * in_area(&history.initial) } else { in_area(history.year(year)) }
+        if year < calendar.first_year {
+            history.initial_recruits * in_area(&history.initial)
+        } else {
+            in_area(history.year(year))
+        }
     }
 
     /// The latest spawning up to a season. Before the history, it is that of the initial equilibrium.

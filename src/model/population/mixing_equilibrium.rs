@@ -39,7 +39,8 @@ pub(super) fn numbers_at_start<'g>(
 
     let no_fish = Tensor::filled(graph, at_age, 0.0);
     let later_seasons = 1..calendar.seasons();
-    let late_settlers = later_seasons.fold(no_fish, |numbers, season| through_season(with_settlers(numbers, season), season));
+    let late_settlers =
+        later_seasons.fold(no_fish, |numbers, season| through_season(with_settlers(numbers, season), season));
     let entering = with_settlers(no_fish, 0) + one_year_older(late_settlers);
 
     let states = States::new(stock, conditions);
@@ -58,7 +59,8 @@ pub(super) fn numbers_at_start<'g>(
 
     let by_age: Vec<Array> = cohort.iter().map(|numbers| numbers.values()).collect();
     let groups = states.groups.count();
-    let places: Vec<usize> = (0..groups).flat_map(|group| (0..=plus_age).map(move |age| age * groups + group)).collect();
+    let places: Vec<usize> =
+        (0..groups).flat_map(|group| (0..=plus_age).map(move |age| age * groups + group)).collect();
     Tensor::new(graph.concat(&by_age).gather(&places), at_age)
 }
 
@@ -67,7 +69,12 @@ pub(super) fn numbers_at_start<'g>(
 ///
 /// Stock Synthesis v3.30.24.2 follows ages up to three times the plus age. It then keeps each fish in its area and sex,
 /// and sums the rest at the last season's rate Z: `T^k n / (1 - exp(-Z))`.
-fn plus_group<'g>(stock: &Stock, yearly: Matrix<'_, 'g>, entering: Tensor<'g>, last_season_rate: Tensor<'g>) -> Tensor<'g> {
+fn plus_group<'g>(
+    stock: &Stock,
+    yearly: Matrix<'_, 'g>,
+    entering: Tensor<'g>,
+    last_season_rate: Tensor<'g>,
+) -> Tensor<'g> {
     let mut total = entering;
     match stock.compatibility.plus_group {
         PlusGroup::Exact => {

@@ -27,8 +27,10 @@ impl<'g> RecordedModel<'g> {
     /// At the end of each season, with the shares of each exchange averaged over some years.
     pub fn transitions(&self, sex_change_years: &Years, movement_years: &Years) -> Vec<Transition<'g>> {
         let settings = self.stock.biology.hermaphroditism.as_ref();
-        let change = settings
-            .map(|settings| SexChange { from: settings.from, share: sex_change::shares(self, settings, sex_change_years) });
+        let change = settings.map(|settings| SexChange {
+            from: settings.from,
+            share: sex_change::shares(self, settings, sex_change_years),
+        });
         let at_end_of = |season: usize| Transition {
             sex_change: change.filter(|_| settings.is_some_and(|settings| settings.acts_in(season))),
             movement: migration::shares(self, movement_years, season),

@@ -64,9 +64,12 @@ fn route(stock: &Stock, route: &Route, earlier: &[Route]) -> Checked {
         let problem = format!("{section} has the areas, the season and the growth pattern of movement.{}", twin.name);
         return Err(origin.error(problem).help("keep one of them"));
     }
-    for (part, weight, parameter) in [("young_as", &route.young, migration.young(route)), ("old_as", &route.old, migration.old(route))] {
+    for (part, weight, parameter) in
+        [("young_as", &route.young, migration.young(route)), ("old_as", &route.old, migration.old(route))]
+    {
         ensure(parameter.is_some() || *weight == RouteWeight::AsYoung, || {
-            let problem = stock.locate(&key(part)).error(format!("{} names a route that shares its value too", key(part)));
+            let problem =
+                stock.locate(&key(part)).error(format!("{} names a route that shares its value too", key(part)));
             problem.help("name the route that has the parameter")
         })?;
     }
@@ -90,8 +93,12 @@ fn fleets_meet_fish(stock: &Stock) -> Checked {
         let has_data = fleet.catches.as_ref().is_some_and(|catches| catches.taken().next().is_some())
             || fleet.observed.iter().any(|observed| !observed.is_empty());
         ensure(!has_data || reached.iter().any(|&(_, area)| area == fleet.area), || {
-            let problem = format!("\"{}\" is in area {}, which no fish reaches", fleet.name, dimensions.area_name(fleet.area));
-            stock.locate(&format!("fleets.{}.area", fleet.name)).error(problem).help("let recruits settle there, or fish move there")
+            let problem =
+                format!("\"{}\" is in area {}, which no fish reaches", fleet.name, dimensions.area_name(fleet.area));
+            stock
+                .locate(&format!("fleets.{}.area", fleet.name))
+                .error(problem)
+                .help("let recruits settle there, or fish move there")
         })?;
     }
     Ok(())

@@ -36,7 +36,7 @@ mod weight_model;
 
 pub(super) use order::check;
 pub use require::{
-    Allowed, MAX_AGE, MAX_AREAS, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_SETTLEMENTS, MAX_YEARS,
-    YEAR_LIMIT,
+    Allowed, MAX_AGE, MAX_AREAS, MAX_FLEETS, MAX_LENGTH_BINS, MAX_PROJECTED_YEARS, MAX_SEASONS, MAX_SETTLEMENTS,
+    MAX_YEARS, YEAR_LIMIT,
 };
 pub use size::{MAX_VALUES, check_extent};

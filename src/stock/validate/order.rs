@@ -2,8 +2,8 @@
 
 use super::require::Checked;
 use super::{
-    areas, compatibility, covariance, data, fleets, growth, initial_numbers, length_selectivity, mean_recruitment, movement,
-    parameters, recruitment, selectivity, settings, size, smoothing, weight_model,
+    areas, compatibility, covariance, data, fleets, growth, initial_numbers, length_selectivity, mean_recruitment,
+    movement, parameters, recruitment, selectivity, settings, size, smoothing, weight_model,
 };
 use crate::stock::Stock;
 

@@ -65,7 +65,11 @@ pub fn check_extent(
     // Movement goes from each area to each, and its equilibrium follows a fish from each area through that.
     let areas = dimensions.areas;
     let exchanges = (years + areas).saturating_mul(seasons * areas * areas).saturating_mul(dimensions.cells());
-    let by_area = || format!("({years} years + {areas} areas) x {seasons} seasons x {areas} x {areas} areas x the values at age of an area");
+    let by_area = || {
+        format!(
+            "({years} years + {areas} areas) x {seasons} seasons x {areas} x {areas} areas x the values at age of an area"
+        )
+    };
     at_most(exchanges, MAX_AREA_CELLS, by_area, origin)
 }
 

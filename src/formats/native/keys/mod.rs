@@ -26,12 +26,12 @@ mod settlements;
 mod sizes;
 
 pub(super) use advice::*;
-pub(super) use migration::*;
 pub(super) use biology::*;
 pub(super) use data_files::*;
 pub(super) use fisheries::*;
 pub(super) use length_selectivities::*;
 pub(super) use life_history::*;
+pub(super) use migration::*;
 pub(super) use observations::*;
 pub(super) use parameters::*;
 pub(super) use recruits::*;

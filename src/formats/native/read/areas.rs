@@ -44,13 +44,18 @@ impl Reader<'_> {
     /// `names` are those of all routes.
     fn route(&mut self, name: &str, node: &Node, names: &[String]) -> Result<Route, InputError> {
         node.keys(&route::names())?;
-        for (key, count) in [(route::SEASON.name, self.calendar.seasons()), (route::GROWTH_PATTERN.name, self.dimensions.growth_patterns)] {
+        for (key, count) in [
+            (route::SEASON.name, self.calendar.seasons()),
+            (route::GROWTH_PATTERN.name, self.dimensions.growth_patterns),
+        ] {
             if count > 1 {
                 node.required(key)?;
             }
         }
         let ages = node.read_or(route::AGES, vec![0.0, self.dimensions.plus_age as f64])?;
-        let Ok(ages) = <[f64; 2]>::try_from(ages) else { return Err(node.required(route::AGES.name)?.wrong("two ages")) };
+        let Ok(ages) = <[f64; 2]>::try_from(ages) else {
+            return Err(node.required(route::AGES.name)?.wrong("two ages"));
+        };
         let young = match self.route_weight(node, route::YOUNG, route::YOUNG_AS, names)? {
             Some(weight) => weight,
             None => RouteWeight::Own(self.varying(node.required(route::YOUNG)?, &[])?),
@@ -69,7 +74,13 @@ impl Reader<'_> {
     }
 
     /// From the key of a route's `own` parameter, or from the one that names the route with which it is `shared`.
-    fn route_weight(&mut self, node: &Node, own: &str, shared: &str, names: &[String]) -> Result<Option<RouteWeight>, InputError> {
+    fn route_weight(
+        &mut self,
+        node: &Node,
+        own: &str,
+        shared: &str,
+        names: &[String],
+    ) -> Result<Option<RouteWeight>, InputError> {
         node.at_most_one_of("a route", &[own, shared])?;
         match node.optional(shared) {
             Some(other) => Ok(Some(RouteWeight::OfRoute(other.reference_to("route", names)?))),

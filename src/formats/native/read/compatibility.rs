@@ -1,6 +1,8 @@
 //! The keys that repeat other programs' habits. They stand in several sections, whose own readers check the key names.
 
-use crate::formats::native::keys::{areas, hermaphroditism, calendar, fishing, growth, lengths, objective, projection, recruitment, top};
+use crate::formats::native::keys::{
+    areas, calendar, fishing, growth, hermaphroditism, lengths, objective, projection, recruitment, top,
+};
 use crate::formats::native::tree::Node;
 use crate::stock::{Compatibility, InputError};
 

@@ -35,7 +35,13 @@ pub(super) fn dimensions(root: &Node) -> Result<Dimensions, InputError> {
     let length_bins = root.maybe(top::LENGTHS, |node| node.keys(&lengths::names())?.read(lengths::POPULATION_BINS))?;
     let settlements = super::settlement::times(node)?.len();
     let area_names = super::areas::names(root)?;
-    Ok(Dimensions { areas: area_names.len().max(1), area_names, settlements, length_bins: length_bins.unwrap_or_default(), ..by_sex_and_age })
+    Ok(Dimensions {
+        areas: area_names.len().max(1),
+        area_names,
+        settlements,
+        length_bins: length_bins.unwrap_or_default(),
+        ..by_sex_and_age
+    })
 }
 
 pub(super) fn fishing(node: &Node, dimensions: &Dimensions) -> Result<Fishing, InputError> {

@@ -38,7 +38,9 @@ fn route(stock: &Stock, given: &Route) -> Node {
         .put_some(route::GROWTH_PATTERN, (stock.dimensions.growth_patterns > 1).then_some(&pattern))
         .put(route::FIRST_AGE, &given.first_age)
         .put(route::AGES, &given.ages.to_vec());
-    for (weight, own, shared) in [(&given.young, route::YOUNG, route::YOUNG_AS), (&given.old, route::OLD, route::OLD_AS)] {
+    for (weight, own, shared) in
+        [(&given.young, route::YOUNG, route::YOUNG_AS), (&given.old, route::OLD, route::OLD_AS)]
+    {
         match weight {
             RouteWeight::Own(parameter) => node.set(own, varying(stock, parameter)),
             RouteWeight::OfRoute(other) => node.set(shared, stock.biology.migration.routes[*other].name.write()),

@@ -66,8 +66,10 @@ fn section(heading: &str, table: &Node) -> String {
     let mut lines = String::new();
     let mut below = String::new();
     // A fleet's size methods keep their order too.
-    let is_headed =
-        HEADED.contains(&heading) || heading == top::MOVEMENT || heading == top::GROWTH_PATTERNS || heading.starts_with(top::SIZE_COMPOSITION);
+    let is_headed = HEADED.contains(&heading)
+        || heading == top::MOVEMENT
+        || heading == top::GROWTH_PATTERNS
+        || heading.starts_with(top::SIZE_COMPOSITION);
     for (name, node) in table.entries() {
         let line = assignment(name, node);
         let is_short = line.len() <= WIDTH || name.ends_with(parameter::PRIOR);

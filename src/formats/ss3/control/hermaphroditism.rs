@@ -46,7 +46,11 @@ impl Control<'_> {
     }
 
     /// `lines` are those of [`SEX_CHANGE_TITLES`].
-    pub(super) fn hermaphroditism(&mut self, settings: Option<SexChangeSettings>, lines: Vec<Varying>) -> Option<Hermaphroditism> {
+    pub(super) fn hermaphroditism(
+        &mut self,
+        settings: Option<SexChangeSettings>,
+        lines: Vec<Varying>,
+    ) -> Option<Hermaphroditism> {
         let SexChangeSettings { from, season, first_age, male_spawning_share } = settings?;
         self.compatibility.lagged_sex_change = true;
         self.compatibility.last_year_sex_change = lines.iter().any(Varying::varies);

@@ -84,7 +84,9 @@ impl Control<'_> {
             let young = self.route_weight(&lines[0], as_first.clone());
             let old = self.route_weight(&lines[1], as_first.into_iter().chain([(AS_YOUNG, RouteWeight::AsYoung)]));
             if is_replaced(0) && [&young, &old].contains(&&RouteWeight::OfRoute(0)) {
-                self.tokens.findings.refuse(&row.origin, "taking the values of a movement that a later one replaces is");
+                self.tokens
+                    .findings
+                    .refuse(&row.origin, "taking the values of a movement that a later one replaces is");
             }
             let name = self.route_name(row);
             self.tokens.findings.origins.insert(format!("movement.{name}"), row.origin.clone());
@@ -134,7 +136,9 @@ impl Control<'_> {
         let dimensions = &self.data.dimensions;
         let destinations = self.distribution.all_destinations(dimensions);
         let is_used = |&time: &usize| {
-            destinations.iter().any(|destination| (destination.growth_pattern, destination.settlement) == (row.pattern, time))
+            destinations
+                .iter()
+                .any(|destination| (destination.growth_pattern, destination.settlement) == (row.pattern, time))
         };
         let used: Vec<usize> = (0..calendar.settlements.len()).filter(is_used).collect();
         let season_of = |time: usize| calendar.settlement_moment(time).season;
@@ -152,9 +156,12 @@ impl Control<'_> {
 
     fn movement_habits(&mut self, migration: &Migration) {
         self.compatibility.moves_at_new_age = !migration.routes.is_empty();
-        let Some(varying) = migration.routes.iter().flat_map(Route::parameters).find(|line| line.varies()) else { return };
+        let Some(varying) = migration.routes.iter().flat_map(Route::parameters).find(|line| line.varies()) else {
+            return;
+        };
         let last_year = self.data.calendar.last_year;
-        let benchmark_years = self.forecast.reference.distribution_years.clone().filter(|_| self.forecast.finds_benchmarks);
+        let benchmark_years =
+            self.forecast.reference.distribution_years.clone().filter(|_| self.forecast.finds_benchmarks);
         let years = benchmark_years.unwrap_or(last_year..=last_year);
         let message = format!(
             "as in SS3 without a Hessian, the forecast sets its catches under the mean movement of {} to {}; to follow the \
@@ -170,12 +177,15 @@ impl Control<'_> {
     pub(super) fn refuse_early_spawner_indices(&mut self) {
         let calendar = &self.data.calendar;
         let indices = self.data.pending.iter().filter_map(|pending| pending.index.as_ref());
-        let of_spawners = indices.filter(|index| matches!(index.units, IndexUnits::SpawningBiomass | IndexUnits::Depletion));
+        let of_spawners =
+            indices.filter(|index| matches!(index.units, IndexUnits::SpawningBiomass | IndexUnits::Depletion));
         let early = of_spawners
             .flat_map(|index| &index.observations)
             .find(|row| row.used && calendar.moment(row.month).season < calendar.spawning().season);
         if let Some(row) = early.filter(|_| self.data.dimensions.areas > 1) {
-            self.tokens.findings.refuse(&row.origin, "an index of an area's spawning biomass before the spawning season is");
+            self.tokens
+                .findings
+                .refuse(&row.origin, "an index of an area's spawning biomass before the spawning season is");
         }
     }
 }
