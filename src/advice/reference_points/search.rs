@@ -137,7 +137,10 @@ impl RateSearch {
             msy_rate: stock.reference.msy_rate,
             highest_f: match stock.fishing.equation {
                 FishingEquation::Continuous => MAX_TOTAL_F,
-                FishingEquation::MidSeason => stock.fishing.max_rate * stock.calendar.seasons() as f64,
+                // Fleets that select different ages can each reach the ceiling, in each season.
+                FishingEquation::MidSeason => {
+                    stock.fishing.max_rate * (stock.calendar.seasons() * stock.fisheries().count().max(1)) as f64
+                }
             },
         }
     }

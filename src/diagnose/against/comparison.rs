@@ -4,18 +4,15 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::msy::Compared;
 use super::pair::{Pair, Stage, Tolerance};
 use super::point::Point;
-use super::{curves, fits, results};
+use super::{crash, curves, fits, results};
 use crate::estimate::Evaluation;
 use crate::formats::Sources;
 use crate::formats::ss3::report::Report;
 use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, Predictor, Space, fleet_terms};
 use crate::stock::{InputError, Stock};
-
-const STOPS_SHORT: &str = "SS3's search for MSY stops short of the peak, where yield is nearly flat. Baranov's yield is at \
-    least as high, so the other values at MSY do not count against it. A forecast or a control rule that rests on them \
-    differs too.";
 
 /// How much of SS3's results Baranov reproduces.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -57,18 +54,22 @@ fn all_agree(pairs: &[Pair]) -> bool {
 impl Comparison {
     /// Evaluates the stock at the report's parameters, or at those of a par file.
     pub fn new(stock: Stock, sources: &Sources, report: &Report, par: Option<&Path>) -> Result<Self, InputError> {
-        let Point { stock, source, parameters, notes } = Point::new(stock, sources, report, par)?;
+        let Point { stock, source, parameters, mut notes } = Point::new(stock, sources, report, par)?;
         let coordinates = ParameterMap::new(&stock, Space::Bounded);
         let position = coordinates.locate(&stock, &ParameterValues::start(&stock));
         let evaluation = Evaluation::at(&stock, &coordinates, &position)?;
         let predictions = Predictor::new(&stock, &coordinates, ObjectiveKind::Mode).at(&position);
 
-        let objective = Pair::new("objective", evaluation.objective, report.objective, Tolerance::LIKELIHOOD);
-        let components = results::components(&evaluation, report);
+        let mut objective = Pair::new("objective", evaluation.objective, report.objective, Tolerance::LIKELIHOOD);
+        let mut components = results::components(&evaluation, report);
         let components_by_fleet = results::by_fleet(&stock, &fleet_terms(&stock, &coordinates, &position), report);
         let series = results::history(&stock, &evaluation, report);
-        let reference_points = results::reference_points(&stock, &evaluation, report);
-        let forecast = results::forecast(&stock, &evaluation, report);
+        let mut reference_points = results::reference_points(&stock, &evaluation, report);
+        let mut forecast = results::forecast(&stock, &evaluation, report);
+        let compared = Compared { stock: &stock, coordinates: &coordinates, position: &position };
+        notes.extend(crash::mark_second_count(&stock, &mut objective, &mut components));
+        notes.extend(results::mark_lost_stock(&mut reference_points));
+        notes.extend(compared.mark_short_search(report, &mut reference_points, &mut forecast));
         let likelihood = [&components_by_fleet[..], &components, std::slice::from_ref(&objective)].concat();
 
         let mut stages = vec![Stage::new("parameters", &parameters)];
@@ -106,9 +107,6 @@ impl Comparison {
             forecast,
             explanations: notes,
         };
-        if comparison.reference_points.iter().any(|pair| pair.remark.is_some()) {
-            comparison.explanations.push(STOPS_SHORT.into());
-        }
         if verdict != Agreement::Matches {
             comparison.explain();
             comparison.explanations.extend(report.release_differences(&sources.ss3));
@@ -127,7 +125,7 @@ impl Comparison {
                     .into(),
             );
         }
-        let is_higher = |pair: &Pair| pair.name == "Dead_Catch_MSY" && !pair.agrees && pair.difference() > 0.0;
+        let is_higher = |pair: &Pair| pair.name == "Dead_Catch_MSY" && pair.is_unexplained() && pair.difference() > 0.0;
         if self.verdict == Agreement::HistoryMatches && self.reference_points.iter().any(is_higher) {
             explanations.push(
                 "Baranov finds a higher MSY than SS3, whose search can stop far short of the peak, above all with a \

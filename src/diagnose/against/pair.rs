@@ -17,6 +17,10 @@ impl Tolerance {
     pub const LIKELIHOOD: Self = Self { absolute: 0.01, relative: 1e-5 };
     /// For all else that the model computes. SS3 leaves a trace of catch and of F where it means none.
     pub const QUANTITY: Self = Self { absolute: 1e-6, relative: 1e-3 };
+
+    pub fn allows(self, baranov: f64, ss3: f64) -> bool {
+        (baranov - ss3).abs() <= self.absolute.max(self.relative * ss3.abs())
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -44,7 +48,7 @@ impl Pair {
             baranov: baranov.is_finite().then_some(baranov),
             ss3,
             remark: None,
-            agrees: (baranov - ss3).abs() <= tolerance.absolute.max(tolerance.relative * ss3.abs()),
+            agrees: tolerance.allows(baranov, ss3),
         }
     }
 
@@ -54,6 +58,13 @@ impl Pair {
 
     pub(super) fn of_fleet(self, fleet: Option<&str>) -> Self {
         Self { fleet: fleet.map(String::from), ..self }
+    }
+
+    /// Gives the reason why a difference does not count, if there is a difference.
+    pub(super) fn excuse(&mut self, remark: &str) {
+        if !self.agrees {
+            self.remark = Some(remark.into());
+        }
     }
 
     pub(super) fn is_unexplained(&self) -> bool {

@@ -9,12 +9,12 @@ use crate::stock::{Stock, Year, Years};
 
 /// SS3's search for F0.1 ends while it still swings about the answer.
 const AT_F01: Tolerance = Tolerance { relative: 0.01, ..Tolerance::QUANTITY };
-/// The share by which a report's 6 digits can be off.
-const ROUNDING: f64 = 5e-6;
 /// SS3 divides these by unfished spawning biomass.
 const IN_OTHER_UNITS: [&str; 2] = ["SSB_F01", "SPR_F01"];
 /// `ss_summary.sso` leaves this component out.
 const NOT_IN_SUMMARY: &str = "equilibrium_catch";
+const LOST_STOCK: &str = "The stock cannot replace itself at one of the reference rates. SS3 then reports a negative \
+    biomass and catch, where Baranov reports 0.";
 
 /// The components that either program gives a value other than 0.
 pub(super) fn components(evaluation: &Evaluation, report: &Report) -> Vec<Pair> {
@@ -96,14 +96,18 @@ pub(super) fn reference_points(stock: &Stock, evaluation: &Evaluation, report: &
             pairs.push(Pair::new(label, baranov, ss3, tolerance));
         }
     }
-    let is_as_high =
-        |pair: &Pair| pair.name == "Dead_Catch_MSY" && pair.agrees && pair.relative_difference() > -ROUNDING;
-    if pairs.iter().any(is_as_high) {
-        for pair in pairs.iter_mut().filter(|pair| pair.name.ends_with("_MSY") && !pair.agrees) {
-            pair.remark = Some("SS3 stops short".into());
-        }
-    }
     pairs
+}
+
+/// Marks the equilibria that are 0 in Baranov and negative in SS3, and explains the mark.
+pub(super) fn mark_lost_stock(reference_points: &mut [Pair]) -> Option<String> {
+    let is_lost = |pair: &Pair| pair.is_unexplained() && pair.baranov == Some(0.0) && pair.ss3 < 0.0;
+    let mut explanation = None;
+    for pair in reference_points.iter_mut().filter(|pair| is_lost(pair)) {
+        pair.excuse("the stock is lost");
+        explanation = Some(LOST_STOCK.into());
+    }
+    explanation
 }
 
 /// It is empty if SS3 ran no forecast.

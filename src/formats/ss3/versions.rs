@@ -7,11 +7,13 @@ use super::release::Release;
 use super::starter::Starter;
 use crate::formats::Sources;
 use crate::formats::admb::tokens::Tokens;
-use crate::stock::{CovariateEffect, Definition, GrowthForm, LengthSexDifference, MortalityByAge, Origin, Varying};
+use crate::stock::{CovariateEffect, Definition, GrowthForm, LengthSexDifference, MortalityByAge, Origin, Sexes, Varying};
 
 /// A change in what some input means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Change {
+    /// The number of the first release of 3.30 with the old meaning.
+    first_number: u32,
     /// The last release of 3.30 with the old meaning.
     last_release: Release,
     old_meaning: &'static str,
@@ -20,44 +22,65 @@ pub struct Change {
 }
 
 pub(super) const FISHERY_TIMING: Change = Change {
+    first_number: 0,
     last_release: Release::last_of(11),
     old_meaning: "took a fishery's observation in the first month of a season at that instant, and not over the season",
     remedy: Some("add 1000 to the month"),
 };
 
 pub(super) const DEVIATION_PENALTY: Change = Change {
+    first_number: 0,
     last_release: Release::last_of(12),
     old_meaning: "counted the logarithm of the SD of a parameter's deviations",
     remedy: Some("add 10 to the deviation link"),
 };
 
 pub(super) const RECENT_RECRUITMENT: Change = Change {
+    first_number: 0,
     last_release: Release::last_of(11),
     old_meaning: "took the forecast's recruitment multiplier as the number of recent years to average",
     remedy: Some("give those years as the forecast's recruitment years"),
 };
 
 pub(super) const RETENTION_SHARE: Change = Change {
+    first_number: 0,
     last_release: Release::last_of(14),
     old_meaning: "left the asymptote of retention as it stood, whatever its lower bound: a logit from 3.30.01 on",
     remedy: Some("give each of its lines as a logit, with a negative lower bound"),
 };
 
 const DOUBLE_NORMAL_SCALE: Change = Change {
+    first_number: 0,
     last_release: Release::last_of(18),
     old_meaning: "gave size selectivity pattern 24 the meaning of the present pattern 2",
     remedy: Some("use pattern 2"),
 };
 
 const KEY_TOLERANCE: Change = Change {
+    first_number: 0,
     last_release: Release::last_of(20),
     old_meaning: "left out the tails of the age-length key that fall below the starter's tolerance",
     remedy: None,
 };
 
 const SPAWNING_TIME: Change = Change {
+    first_number: 0,
     last_release: Release::last_of(22),
     old_meaning: "took the share of the season before spawning for a share of the year, so that fewer fish lived to spawn",
+    remedy: None,
+};
+
+const SEASONAL_OFL: Change = Change {
+    first_number: 16,
+    last_release: Release::last_of(18),
+    old_meaning: "reported only the last season's catch as OFLCatch",
+    remedy: None,
+};
+
+const JOINT_DIRICHLET_CONSTANT: Change = Change {
+    first_number: 17,
+    last_release: Release::last_of(19),
+    old_meaning: "counted a constant of the Dirichlet-multinomial likelihood twice in a composition of both sexes",
     remedy: None,
 };
 
@@ -95,6 +118,12 @@ fn has_gamma_prior(stock: &Definition) -> bool {
 fn has_dirichlet_multinomial(stock: &Definition) -> bool {
     let observed = stock.fleets.iter().flat_map(|fleet| fleet.observed.iter());
     observed.filter_map(|observed| observed.compositions()).any(|compositions| compositions.has_theta())
+}
+
+fn has_joint_dirichlet_multinomial(stock: &Definition) -> bool {
+    let observed = stock.fleets.iter().flat_map(|fleet| fleet.observed.iter());
+    let with_theta = observed.filter_map(|observed| observed.compositions()).filter(|compositions| compositions.has_theta());
+    with_theta.flat_map(|compositions| &compositions.observations).any(|sample| sample.sexes == Sexes::Joint)
 }
 
 fn has_logistic_link(stock: &Definition) -> bool {
@@ -135,9 +164,16 @@ pub(super) fn warn_of_corrections(
     if has_scaled_last_bin(stock) {
         DOUBLE_NORMAL_SCALE.record(release, file, sources);
     }
+    // These two change no estimate, so only a comparison with a report mentions them.
+    if stock.calendar.seasons() > 1 {
+        SEASONAL_OFL.record(None, file, sources);
+    }
+    if has_joint_dirichlet_multinomial(stock) {
+        JOINT_DIRICHLET_CONSTANT.record(None, file, sources);
+    }
     for (number, old_meaning, bears_on) in CORRECTIONS {
         if bears_on(stock) {
-            Change { last_release: Release::last_of(number), old_meaning, remedy: None }.record(release, file, sources);
+            Change { first_number: 0, last_release: Release::last_of(number), old_meaning, remedy: None }.record(release, file, sources);
         }
     }
 }
@@ -160,7 +196,7 @@ impl Change {
     /// What a release did, if it came before the change. The words start with the release's name.
     pub(super) fn in_release(self, release: Release) -> Option<String> {
         let remedy = self.remedy.map_or(String::new(), |remedy| format!("; for the old results, {remedy}"));
-        (release <= self.last_release)
+        (release.number >= self.first_number && release <= self.last_release)
             .then(|| format!("SS3 {release}, which {}. It is read as later versions read it{remedy}", self.old_meaning))
     }
 }

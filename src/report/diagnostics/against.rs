@@ -38,6 +38,10 @@ fn verdict(comparison: &Comparison) -> String {
         }
         Agreement::Differs => "Baranov does NOT match SS3.",
     });
+    let mut results = comparison.components.iter().chain(&comparison.reference_points).chain(&comparison.forecast);
+    if comparison.verdict == Agreement::Matches && results.any(|pair| pair.remark.is_some()) {
+        text += " The marked values differ, for a reason that lies with SS3.";
+    }
     if let Some(stage) = &comparison.first_difference
         && let Some(pair) = &stage.first_difference
     {

@@ -1,0 +1,92 @@
+//! `check --against`, where a difference lies with SS3's own report or search.
+
+use serde_json::Value;
+
+use crate::workspace::{Workspace, assert_close, in_project, number};
+
+/// A file, some of its text, and what replaces that text.
+type Edit = (&'static str, &'static str, &'static str);
+
+const HYBRID_F: &str = "-2015\n3\n3\n4\n";
+const CRASHED: [Edit; 2] = [("control.ss", HYBRID_F, "-2015\n1\n0.9\n"), ("control.ss", "5 14 8.6 ", "5 14 6.5 ")];
+/// A steepness of 0.99, and a forecast at the rate of MSY.
+const STEEP: [Edit; 2] = [("control.ss", "0.2 1 0.75 ", "0.2 1 0.99 "), ("forecast.ss", "0\n1\n1\n4\n", "0\n1\n2\n4\n")];
+
+fn edited(edits: &[Edit]) -> Workspace {
+    let workspace = Workspace::new();
+    workspace.copy(in_project("tests/data/ss3-report"), "ss3");
+    workspace.copy(in_project("tests/data/ss3-report/variants"), "variants");
+    for (file, old, new) in edits {
+        workspace.replace(&format!("ss3/{file}"), old, new);
+    }
+    workspace
+}
+
+fn compared(workspace: &Workspace, variant: &str, options: &str) -> Value {
+    let ran = workspace.run("check", "ss3", &format!("--against variants/{variant}.sso.gz --json {options}"));
+    serde_json::from_str(&ran.stdout).expect(&ran.stderr)
+}
+
+fn named<'a>(pairs: &'a Value, name: &str) -> &'a Value {
+    pairs.as_array().unwrap().iter().find(|pair| pair["name"] == name).unwrap()
+}
+
+#[test]
+fn a_crash_penalty_that_the_report_counts_twice_is_marked() {
+    let found = compared(&edited(&CRASHED), "crash", "");
+    assert_eq!(found["verdict"], "matches");
+    assert_eq!(named(&found["components"], "crash_penalty")["remark"], "SS3 counts it twice");
+    let in_par_file = 59386.3597;
+    assert_close(number(&found["objective"]["baranov"]), in_par_file, 1e-3);
+}
+
+#[test]
+fn another_crash_penalty_is_not_marked() {
+    let workspace = edited(&CRASHED);
+    workspace.replace("ss3/control.ss", "-2015\n1\n0.9\n", "-2015\n1\n0.8\n");
+    let found = compared(&workspace, "crash", "");
+    assert_eq!(found["verdict"], "differs");
+    assert!(named(&found["components"], "crash_penalty")["remark"].is_null());
+}
+
+#[test]
+fn what_rests_on_a_short_search_for_msy_agrees_at_the_rate_where_it_stopped() {
+    let workspace = edited(&STEEP);
+    let found = compared(&workspace, "short-search", "");
+    assert_eq!(found["verdict"], "matches");
+    assert_eq!(named(&found["forecast"], "OFLCatch")["remark"], "SS3 stops short");
+    let peak = named(&found["reference_points"], "Dead_Catch_MSY");
+    assert!(number(&peak["baranov"]) > number(&peak["ss3"]));
+
+    let explanations = found["explanations"].as_array().unwrap();
+    let option = explanations.iter().find_map(|text| text.as_str()?.split_once("add ")).unwrap().1;
+    let at_same_rate = compared(&workspace, "short-search", option.trim_end_matches('.'));
+    for pairs in [&at_same_rate["reference_points"], &at_same_rate["forecast"]] {
+        assert!(pairs.as_array().unwrap().iter().all(|pair| pair["agrees"] == true), "{pairs}");
+    }
+}
+
+#[test]
+fn a_short_search_does_not_hide_another_difference_in_the_forecast() {
+    let workspace = edited(&STEEP);
+    workspace.replace("ss3/forecast.ss", "0.4 0.1\n0.9\n", "0.4 0.1\n0.8\n");
+    let found = compared(&workspace, "short-search", "");
+    assert_eq!(found["verdict"], "history_matches");
+    assert_eq!(found["first_difference"]["first_difference"]["name"], "ForeCatch");
+}
+
+#[test]
+fn a_negative_equilibrium_is_marked_as_a_lost_stock() {
+    let ricker = [("control.ss", "3\n0 0\n5 14", "2\n0 0\n5 14"), ("control.ss", "0.2 1 0.75 ", "0.2 1 0.6 ")];
+    let found = compared(&edited(&ricker), "lost-stock", "");
+    assert_eq!(found["verdict"], "matches");
+    assert_eq!(named(&found["reference_points"], "SSB_SPR")["remark"], "the stock is lost");
+}
+
+#[test]
+fn the_harvest_rates_of_two_fleets_may_sum_to_more_than_the_ceiling_on_each() {
+    let found = compared(&edited(&[("control.ss", HYBRID_F, "-2015\n1\n0.15\n")]), "shared-ceiling", "");
+    for name in ["SSB_Btgt", "annF_Btgt", "Dead_Catch_Btgt", "Dead_Catch_MSY"] {
+        assert_eq!(named(&found["reference_points"], name)["agrees"], true, "{name}");
+    }
+}
