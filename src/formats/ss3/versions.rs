@@ -7,7 +7,9 @@ use super::release::Release;
 use super::starter::Starter;
 use crate::formats::Sources;
 use crate::formats::admb::tokens::Tokens;
-use crate::stock::{CovariateEffect, Definition, GrowthForm, LengthSexDifference, MortalityByAge, Origin, Sexes, Varying};
+use crate::stock::{
+    CovariateEffect, Definition, GrowthForm, LengthSexDifference, MortalityByAge, Origin, Sexes, Varying,
+};
 
 /// A change in what some input means.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -122,7 +124,8 @@ fn has_dirichlet_multinomial(stock: &Definition) -> bool {
 
 fn has_joint_dirichlet_multinomial(stock: &Definition) -> bool {
     let observed = stock.fleets.iter().flat_map(|fleet| fleet.observed.iter());
-    let with_theta = observed.filter_map(|observed| observed.compositions()).filter(|compositions| compositions.has_theta());
+    let with_theta =
+        observed.filter_map(|observed| observed.compositions()).filter(|compositions| compositions.has_theta());
     with_theta.flat_map(|compositions| &compositions.observations).any(|sample| sample.sexes == Sexes::Joint)
 }
 
@@ -173,7 +176,8 @@ pub(super) fn warn_of_corrections(
     }
     for (number, old_meaning, bears_on) in CORRECTIONS {
         if bears_on(stock) {
-            Change { first_number: 0, last_release: Release::last_of(number), old_meaning, remedy: None }.record(release, file, sources);
+            Change { first_number: 0, last_release: Release::last_of(number), old_meaning, remedy: None }
+                .record(release, file, sources);
         }
     }
 }
