@@ -4,6 +4,7 @@ pub mod agreement;
 mod discards;
 pub mod fitting;
 pub mod gradients;
+mod growth_patterns;
 pub mod movement;
 pub mod observations;
 pub mod processes;

@@ -54,6 +54,9 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
     tokens.note_rows(&left_out, "weights of a season, sex, growth pattern or fleet that the model does not have");
     rows.retain(fits);
     let years = calendar.first_year..=definition.last_projected_year();
+    // An index may take its weights from either of the first two groups, with recruits or not.
+    let groups = dimensions.settler_groups().enumerate();
+    let groups = groups.filter(|&(place, group)| place < 2 || definition.has_recruits(group)).map(|(_, group)| group);
     let weights = Weights {
         rows,
         last_years,
@@ -61,7 +64,7 @@ pub(super) fn read(tokens: &mut Tokens, definition: &mut Definition) -> Read<()>
         last_year: calendar.last_year,
         seasons: calendar.seasons(),
         sexes: dimensions.sexes,
-        groups: dimensions.settler_groups().collect(),
+        groups: groups.collect(),
         end: tokens.here(),
     };
     let spawning = calendar.spawning().season;
@@ -153,16 +156,16 @@ fn fish(tokens: &mut Tokens, calendar: &Calendar, dimensions: &Dimensions) -> Re
     };
     let sex = number_from_one("weight sex")?;
     let pattern = number_from_one("weight growth pattern")?;
-    let settlement = tokens.length("weight settlement")?;
-    if sex > dimensions.sexes || pattern > dimensions.growth_patterns || settlement > calendar.seasons() {
+    let settlement = tokens.integer("weight settlement")? as isize;
+    if sex > dimensions.sexes || pattern > dimensions.growth_patterns || settlement > calendar.seasons() as isize {
         return Ok(None);
     }
     let of_sex = |sex: usize| dimensions.settler_groups().map(move |group| (group, sex));
     let all: Vec<_> = (0..dimensions.sexes).flat_map(of_sex).collect();
-    let number = ((sex - 1) * dimensions.growth_patterns + pattern - 1) * calendar.seasons() + settlement;
-    let counted = number.checked_sub(1).and_then(|place| all.get(place).copied());
+    let number = ((sex - 1) * dimensions.growth_patterns + pattern - 1) * calendar.seasons();
+    let counted = number.checked_add_signed(settlement - 1).and_then(|place| all.get(place).copied());
     let is_meant = |(group, own_sex): &(SettlerGroup, usize)| {
-        (own_sex + 1, group.growth_pattern + 1, group.settlement + 1) == (sex, pattern, settlement)
+        (own_sex + 1, group.growth_pattern + 1, group.settlement as isize + 1) == (sex, pattern, settlement)
     };
     Ok(counted.or(all.iter().copied().find(is_meant)))
 }

@@ -8,7 +8,7 @@ use super::platoons::PlatoonSpread;
 use crate::model::Tensor;
 use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::Dimension::{Age, GrowthPattern, Length, Settlement};
-use crate::stock::{Growth, LengthSpread, SpreadForm, Stock};
+use crate::stock::{Growth, LengthSpread, SettlerGroup, SpreadForm, Stock};
 
 /// Keeps the key finite for fish of length 0, whose CV gives them no spread.
 const SD_GUARD: f64 = 1e-12;
@@ -54,7 +54,9 @@ impl<'g> LengthAtAge<'g> {
         let mut spread = self.spread;
         if stock.compatibility.spread_of_last_settlement {
             spread = Tensor::from_each(GrowthPattern, stock.dimensions.growth_patterns, |pattern| {
-                self.spread.at(GrowthPattern, pattern).at(Settlement, stock.dimensions.settlements - 1)
+                let is_used = |&settlement: &usize| stock.has_recruits(SettlerGroup { growth_pattern: pattern, settlement });
+                let last = (0..stock.dimensions.settlements).rfind(is_used).unwrap_or(0);
+                self.spread.at(GrowthPattern, pattern).at(Settlement, last)
             });
         }
         Self::new(stock, settings, mean, spread, self.platoons)

@@ -11,7 +11,7 @@ use autodiff::Array;
 use super::sampled::{Batch, SamplingTime};
 use crate::model::biology::size_at_age::through_key;
 use crate::model::{RecordedModel, SizeAtAge, Tensor};
-use crate::stock::Dimension::{Age, GrowthPattern, Length, Observation, Sex};
+use crate::stock::Dimension::{Age, GrowthPattern, Length, Observation, Settlement, Sex};
 use crate::stock::{Shape, Timing};
 
 /// From so many observations with one key, it pays to transpose the key and multiply them all at once.
@@ -52,12 +52,13 @@ impl<'g> Batch<'_, 'g> {
             let at_age: Vec<Tensor> = times.iter().map(seen).collect();
             let key = pattern.map_or(key, |pattern| key.at(GrowthPattern, pattern));
             let groups = key.shape().without(Sex).without(Length).without(Age);
+            let inhabited = self.inhabited(groups, pattern);
             for sex in 0..self.model.stock.dimensions.sexes {
                 let of_group = |group: usize| {
                     let own = |values: Tensor<'g>| values.of_group(groups, group).select(Sex, sex);
                     (own(key), at_age.iter().map(|&fish| own(fish).values()).collect())
                 };
-                let by_group: Vec<_> = (0..groups.count()).map(of_group).collect();
+                let by_group: Vec<_> = inhabited.iter().copied().map(of_group).collect();
                 let spread = spread_over_lengths(&by_group, is_key_shared);
                 for (&row, at_length) in rows.iter().zip(spread) {
                     sampled[row].push(at_length * self.seen_at_length(&self.times[row]).select(Sex, sex).values());
@@ -66,6 +67,21 @@ impl<'g> Batch<'_, 'g> {
         }
         let shape = self.by_sex_and_length().with(Observation, self.times.len());
         Tensor::new(self.model.graph.concat(&sampled.concat()), shape)
+    }
+
+    /// The places among `groups` of those that may hold fish, and always at least one. `pattern` is that of all of them,
+    /// if it is given.
+    fn inhabited(&self, groups: Shape, pattern: Option<usize>) -> Vec<usize> {
+        let stock = self.model.stock;
+        let has_fish = |&place: &usize| {
+            let is_of = |dimension, index| groups.size(dimension) == 1 || groups.index(place, dimension) == index;
+            stock.dimensions.settler_groups().filter(|&group| stock.has_recruits(group)).any(|group| {
+                let is_of_pattern = pattern.is_none_or(|pattern| pattern == group.growth_pattern);
+                is_of_pattern && is_of(GrowthPattern, group.growth_pattern) && is_of(Settlement, group.settlement)
+            })
+        };
+        let places: Vec<usize> = (0..groups.count()).filter(has_fish).collect();
+        if places.is_empty() { vec![0] } else { places }
     }
 
     /// By observation, group and age: the sum, over the sampled fish, of a value that depends on length, such as their

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{Basis, Biology, MortalityByAge, ParameterId, Related, Sexed, Varying};
+use crate::stock::{Basis, Biology, Definition, SettlerGroup, MortalityByAge, ParameterId, Related, Sexed, Varying};
 
 /// What sets a growth pattern apart from the first. It shares the first's forms, ages and seasonal effects, and every
 /// value that it does not give here.
@@ -46,6 +46,15 @@ pub struct PatternPart {
     pub first: Sexed,
     /// Whether males may have their own value, and whether a value may be relative to another.
     pub is_by_sex: bool,
+}
+
+impl Definition {
+    /// Whether any recruits of a growth pattern enter at a settlement time.
+    pub fn has_recruits(&self, group: SettlerGroup) -> bool {
+        let destinations = &self.recruitment.distribution.destinations;
+        let mut groups = destinations.iter().map(|destination| (destination.growth_pattern, destination.settlement));
+        destinations.is_empty() || groups.any(|listed| listed == (group.growth_pattern, group.settlement))
+    }
 }
 
 impl Biology {

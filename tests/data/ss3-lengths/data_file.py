@@ -104,20 +104,29 @@ def data_rows(model):
     return [*rows, [0], [0], [0], [999]]
 
 
+def weighed_groups(model):
+    """The sex, the growth pattern and the place within its sex of each pattern's settlement times."""
+    given = model.assignments(model) if callable(model.assignments) else model.assignments
+    times = len({(month, age) for _, month, _, age in given}) if given else 1
+    patterns = [pattern for pattern in range(1, 2 + len(model.other_patterns)) for _ in range(times)]
+    return [(sex, pattern, place) for sex in range(1, model.sexes + 1) for place, pattern in enumerate(patterns)]
+
+
 def weight_rows(model):
     """Each series, season and sex has rows for two periods. A negative year fills the later years."""
     rows = []
     seasons = len(model.season_months)
     for series in range(-2, len(model.fleets) + 1):
         for season in range(1, seasons + 1):
-            for sex in range(1, model.sexes + 1):
+            for number, (sex, pattern, group) in enumerate(weighed_groups(model), 1):
                 for year, factor in [(FIRST_YEAR, 1), (2014, 0.92)]:
                     time = (season - (1 if series in (-2, 0) else 0.5)) / seasons
-                    scale = 8e-6 * factor * (1.1 - 0.1 * sex) * (1 + 0.02 * max(series, 0))
+                    scale = 8e-6 * factor * (1.1 - 0.1 * sex) * (1 + 0.02 * max(series, 0)) * (1 - 0.07 * group)
                     at_age = [scale * typical_length(age + time) ** 3.05 for age in range(model.plus_age + 1)]
                     if series == -2:
                         at_age = [weight / (1 + math.exp(6 - 1.5 * age)) for age, weight in enumerate(at_age)]
-                    # Stock Synthesis finds a row's sex from (sex - 1) x seasons + settlement.
-                    settlement = 1 if sex == 1 else 2 - seasons
-                    rows.append([-year, season, sex, 1, settlement, series, *[round(value, 5) for value in at_age]])
+                    # Stock Synthesis counts off the groups as if each season had a settlement.
+                    settlement = number - ((sex - 1) * (1 + len(model.other_patterns)) + pattern - 1) * seasons
+                    weights = [round(value, 5) for value in at_age]
+                    rows.append([-year, season, sex, pattern, settlement, series, *weights])
     return [[model.plus_age], *ended(rows, 7 + model.plus_age)]

@@ -3,6 +3,7 @@
 mod corruption;
 mod faults;
 mod folder;
+mod growth_patterns;
 mod layers;
 mod lengths;
 mod observations;

@@ -100,11 +100,12 @@ impl Control<'_> {
                 Role::Movement => movement_lines.push(varying),
                 Role::SexChange => sex_change_lines.push(varying),
                 Role::Multiplier(fleet) => multipliers.push((fleet, varying)),
-                Role::FemaleFraction(pattern) => patterns[pattern].female_fraction = self.female_fraction(varying),
+                Role::FemaleFraction(pattern) => patterns[pattern].female_fraction = Some(varying),
                 Role::CohortGrowth | Role::Idle => self.set_aside(varying),
             }
         }
         self.distribute_recruits(std::mem::take(&mut structure.assignments), recruit_effects);
+        self.weigh_patterns_of_one_sex(&mut patterns);
         self.ageing_error(&ageing);
         self.catch_multipliers(multipliers);
         let mortality_follows_growth = option.takes_maturity_parameters();
@@ -196,20 +197,5 @@ impl Control<'_> {
         let predation = self.data.predators * if seasons > 1 { seasons + 1 } else { 1 };
         titles.extend(vec![("M2_pred".to_owned(), Role::Idle); predation]);
         titles
-    }
-
-    fn female_fraction(&mut self, fraction: Varying) -> Option<Varying> {
-        if self.data.females_only {
-            // SS3 takes its starting value, and no derivative through it.
-            self.require_constant(&fraction, "with one sex, ");
-            let base = &self.parameters[fraction.base];
-            if base.is_estimated() {
-                self.tokens.findings.refuse(&base.origin, "with one sex, estimating the female fraction is");
-            }
-        } else if self.data.dimensions.sexes == 1 {
-            self.set_aside(fraction);
-            return None;
-        }
-        Some(fraction)
     }
 }

@@ -136,6 +136,40 @@ impl Control<'_> {
         (biology, level)
     }
 
+    /// With one sex, SS3 weights each growth pattern's recruits by its female fraction. It counts the first pattern's
+    /// fraction of all fish as spawners, or else all of them. Call this once the recruits have their distribution.
+    pub fn weigh_patterns_of_one_sex(&mut self, patterns: &mut [OfPattern]) {
+        if self.data.dimensions.sexes == 2 {
+            return;
+        }
+        let lines: Vec<Varying> = patterns.iter_mut().filter_map(|pattern| pattern.female_fraction.take()).collect();
+        let fractions: Vec<f64> = lines.iter().map(|line| self.start_of(line)).collect();
+        for (pattern, line) in lines.into_iter().enumerate() {
+            if fractions.len() > 1 || self.data.females_only {
+                self.require_constant(&line, "with one sex, ");
+                let base = &self.parameters[line.base];
+                if base.is_estimated() {
+                    self.tokens.findings.refuse(&base.origin, "with one sex, estimating the female fraction is");
+                }
+            }
+            if fractions.len() > 1 {
+                self.slots.mark_setting(self.parameters[line.base].label.as_deref().unwrap_or_default());
+            }
+            if pattern == 0 && self.data.females_only {
+                patterns[0].female_fraction = Some(line);
+            } else {
+                self.set_aside(line);
+            }
+        }
+        if fractions.iter().any(|&fraction| fraction != fractions[0]) {
+            let distribution = &mut self.distribution;
+            distribution.destinations = distribution.all_destinations(&self.data.dimensions);
+            for destination in &mut distribution.destinations {
+                destination.weight *= fractions[destination.growth_pattern];
+            }
+        }
+    }
+
     /// In place of a line that stands for the value of the first pattern's females: a log ratio to it of 0.
     pub fn as_first_pattern(&mut self, line: Varying) -> Related {
         let origin = self.parameters[line.base].origin.clone();
