@@ -10,6 +10,10 @@ pub(super) fn check(stock: &Stock) -> Checked {
     ensure(biology.other_patterns.len() + 1 == stock.dimensions.growth_patterns, || {
         stock.locate("growth_patterns").error("some growth patterns have no life history")
     })?;
+    let groups = stock.dimensions.growth_patterns * stock.dimensions.platoons;
+    ensure(groups == 1 || stock.initial_numbers.is_none(), || {
+        stock.locate("initial_numbers").error("initial_numbers needs one growth pattern and one platoon")
+    })?;
     for (pattern, number) in biology.other_patterns.iter().zip(2..) {
         let prefix = format!("growth_patterns.{number}.");
         lists(stock, pattern, &prefix)?;
