@@ -54,7 +54,8 @@ impl<'g> LengthAtAge<'g> {
         let mut spread = self.spread;
         if stock.compatibility.spread_of_last_settlement {
             spread = Tensor::from_each(GrowthPattern, stock.dimensions.growth_patterns, |pattern| {
-                let is_used = |&settlement: &usize| stock.has_recruits(SettlerGroup { growth_pattern: pattern, settlement });
+                let is_used =
+                    |&settlement: &usize| stock.has_recruits(SettlerGroup { growth_pattern: pattern, settlement });
                 let last = (0..stock.dimensions.settlements).rfind(is_used).unwrap_or(0);
                 self.spread.at(GrowthPattern, pattern).at(Settlement, last)
             });

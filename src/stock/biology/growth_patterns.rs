@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{Basis, Biology, Definition, SettlerGroup, MortalityByAge, ParameterId, Related, Sexed, Varying};
+use crate::stock::{Basis, Biology, Definition, MortalityByAge, ParameterId, Related, SettlerGroup, Sexed, Varying};
 
 /// What sets a growth pattern apart from the first. It shares the first's forms, ages and seasonal effects, and every
 /// value that it does not give here.
