@@ -28,6 +28,8 @@ enum Example {
     Simulated,
     /// A simulated stock with two sexes, growth, lengths, ages at length and discards
     Lengths,
+    /// A simulated stock with two areas, movement and tags
+    TwoAreas,
     /// The 1998 Pacific sardine assessment's catches and indices, and its variants
     #[value(name = "sardine-1998")]
     Sardine1998,
@@ -46,6 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
     let example = match arguments.example {
         Example::Simulated => init::Example::Simulated,
         Example::Lengths => init::Example::Lengths,
+        Example::TwoAreas => init::Example::TwoAreas,
         Example::Sardine1998 => init::Example::Sardine1998,
         Example::Raw => init::Example::Raw,
         Example::Li2021 => init::Example::Li2021,

@@ -119,5 +119,11 @@ fn without_samples(base: &Base) -> Definition {
             record.sample_size = 0.0;
         }
     }
+    if let Some(tags) = &mut definition.tags {
+        tags.silence();
+    }
+    if let Some(morphs) = &mut definition.morph_compositions {
+        morphs.weight = LikelihoodWeight::of(0.0);
+    }
     definition
 }

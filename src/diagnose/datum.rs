@@ -3,13 +3,16 @@
 use rand::Rng;
 
 use super::kind::{Kind, subset};
-use crate::model::{CompositionSample, IndexPoint, MeasuredPoint, Predictions};
-use crate::stock::{Measurements, ObservationKind, Observed, SizeMeasure, Stock, Year};
+use super::tag_replicates;
+use crate::model::{CompositionSample, IndexPoint, MeasuredPoint, MorphSample, Predictions};
+use crate::stock::{Measurements, ObservationKind, Observed, RecaptureHistory, SizeMeasure, Stock, Year};
 
 pub(super) enum Datum<'a> {
     Index(IndexPoint<'a>),
     Composition(CompositionSample<'a>),
     Measured(MeasuredPoint<'a>),
+    Recaptures(RecaptureHistory<'a>),
+    Morphs(MorphSample<'a>),
 }
 
 impl<'a> Datum<'a> {
@@ -30,6 +33,8 @@ impl<'a> Datum<'a> {
     pub fn series(&self) -> (Kind, String) {
         match self {
             Self::Index(_) => (Kind::Index, String::new()),
+            Self::Recaptures(_) => (Kind::Recaptures, String::new()),
+            Self::Morphs(_) => (Kind::MorphShare, String::new()),
             Self::Composition(sample) => {
                 let kind = match sample.kind {
                     ObservationKind::Lengths => Kind::MeanLength,
@@ -52,12 +57,14 @@ impl<'a> Datum<'a> {
         }
     }
 
-    /// The year and month of the observation.
+    /// The year and month of the observation. A release group of tags stands at the start of its year.
     pub fn date(&self) -> (Year, f64) {
         match self {
             Self::Index(point) => (point.seen.year, point.seen.month),
             Self::Composition(sample) => (sample.seen.year, sample.seen.month),
             Self::Measured(point) => (point.seen.year, point.seen.month),
+            Self::Recaptures(group) => (group.release.year, 1.0),
+            Self::Morphs(sample) => (sample.seen.year, sample.seen.month),
         }
     }
 
@@ -67,6 +74,8 @@ impl<'a> Datum<'a> {
             Self::Index(point) => (point.fleet, ObservationKind::Index, point.row),
             Self::Composition(sample) => (sample.fleet, sample.kind, sample.row),
             Self::Measured(point) => (point.fleet, point.kind, point.seen.row),
+            Self::Recaptures(_) => return stock.calendar.last_year,
+            Self::Morphs(sample) => return sample.seen.year,
         };
         let method = if let Self::Composition(sample) = self { sample.method } else { None };
         let mut of_fleet = stock.fleets[fleet].observed.iter();
@@ -81,7 +90,8 @@ impl<'a> Datum<'a> {
             Self::Measured(MeasuredPoint { data: Measurements::SizesAtAge(sizes), seen, .. }) => {
                 sizes.observations[seen.row].sample_sizes[seen.cell] * sizes.sample_size_multiplier
             }
-            Self::Index(_) | Self::Measured(_) => 1.0,
+            Self::Morphs(sample) => sample.seen.sample_size,
+            Self::Index(_) | Self::Measured(_) | Self::Recaptures(_) => 1.0,
         }
     }
 
@@ -90,6 +100,8 @@ impl<'a> Datum<'a> {
             Self::Index(point) => point.seen.value,
             Self::Composition(sample) => sample.moment(&sample.observed, 1),
             Self::Measured(point) => point.seen.value,
+            Self::Recaptures(group) => group.fitted_total(),
+            Self::Morphs(sample) => sample.observed()[0],
         }
     }
 
@@ -98,6 +110,8 @@ impl<'a> Datum<'a> {
             Self::Index(point) => point.predicted(fitted),
             Self::Composition(sample) => sample.moment(sample.predicted(fitted), 1),
             Self::Measured(point) => point.predicted(fitted),
+            Self::Recaptures(group) => fitted.tags.as_ref().map_or(f64::NAN, |fit| fit.fitted_total(group)),
+            Self::Morphs(sample) => sample.predicted(fitted)[0],
         }
     }
 
@@ -105,7 +119,7 @@ impl<'a> Datum<'a> {
     pub fn error(&self, predicted: f64) -> f64 {
         match self {
             Self::Index(point) => point.scaled(self.observed()) - point.scaled(predicted),
-            Self::Composition(_) => self.observed() - predicted,
+            Self::Composition(_) | Self::Recaptures(_) | Self::Morphs(_) => self.observed() - predicted,
             Self::Measured(point) => point.scaled(self.observed()) - point.scaled(predicted),
         }
     }
@@ -115,6 +129,8 @@ impl<'a> Datum<'a> {
             Self::Index(point) => point.ln_likelihood(fitted),
             Self::Composition(sample) => sample.ln_likelihood(fitted),
             Self::Measured(point) => point.ln_likelihood(fitted),
+            Self::Recaptures(group) => fitted.tags.as_ref().map_or(f64::NAN, |fit| fit.ln_likelihoods[group.place]),
+            Self::Morphs(sample) => sample.ln_likelihood(fitted),
         }
     }
 
@@ -124,6 +140,14 @@ impl<'a> Datum<'a> {
             Self::Index(point) => vec![point.index.weight.last, point.seen.value],
             Self::Composition(sample) => [&[sample.settings.weight.last, sample.size][..], &sample.observed].concat(),
             Self::Measured(point) => vec![point.data.weight().last, point.seen.value],
+            Self::Recaptures(group) => {
+                let release = group.release;
+                let settings = [release.weights.recaptures.last, release.weights.composition.last, release.released];
+                settings.into_iter().chain(group.fitted_periods().map(|period| group.total(period))).collect()
+            }
+            Self::Morphs(sample) => {
+                [vec![sample.settings.weight.last, sample.seen.sample_size], sample.observed()].concat()
+            }
         }
     }
 
@@ -145,6 +169,8 @@ impl<'a> Datum<'a> {
                 let excess = 4.0 * sample.effective_size(fitted) * (misfit(&shares) - misfit(&sample.observed));
                 (sample.moment(&shares, 1), excess)
             }
+            Self::Recaptures(group) => tag_replicates::recaptures(group, fitted, random),
+            Self::Morphs(sample) => tag_replicates::morphs(sample, fitted, random),
             Self::Measured(point) => {
                 let residual = point.draw_residual(fitted, random);
                 (point.value_at(fitted, residual), residual.powi(2) - point.residual(fitted).powi(2))

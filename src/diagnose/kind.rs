@@ -21,6 +21,10 @@ pub enum Kind {
     /// The mean, over the fish of all ages, of a row of lengths at age.
     LengthAtAge,
     WeightAtAge,
+    /// The recaptures of one release group of tags, over all its fitted periods.
+    Recaptures,
+    /// The share of the first growth pattern in a morph composition.
+    MorphShare,
 }
 
 impl Kind {
@@ -36,6 +40,8 @@ impl Kind {
             Self::MeanBodyLength => "mean body length",
             Self::LengthAtAge => "length at age",
             Self::WeightAtAge => "weight at age",
+            Self::Recaptures => "recaptures",
+            Self::MorphShare => "morph share",
         }
     }
 
@@ -46,6 +52,7 @@ impl Kind {
             Self::MeanAgeAtLength => "ages at length",
             Self::MeanLength => "lengths",
             Self::MeanSize => "size frequencies",
+            Self::MorphShare => "morph compositions",
             _ => self.words(),
         }
     }

@@ -6,6 +6,7 @@ use super::edit;
 use super::kind::with_subset;
 use super::trial::Base;
 use super::variants::Variant;
+use crate::model::MorphSample;
 use crate::stock::{
     CatchPart, Composition, Definition, Index, LikelihoodWeight, ObservationKind, Observed, ParameterId, Stock,
 };
@@ -31,6 +32,23 @@ pub(super) fn each_kind(base: &Base, place: usize) -> Vec<Variant> {
         variants.push((format!("no {} discards", fleet.name), Ok(definition)));
     }
     variants
+}
+
+/// Absent if no tags are fitted.
+pub(super) fn tags(base: &Base) -> Option<Variant> {
+    base.stock.counted_tags().first()?;
+    let mut definition = base.definition();
+    definition.tags.as_mut()?.silence();
+    edit::hold(&mut definition, &base.point(), in_section(&base.stock, "tags"));
+    Some(("no tags".into(), Ok(definition)))
+}
+
+/// Absent if no morph composition is fitted.
+pub(super) fn morphs(base: &Base) -> Option<Variant> {
+    MorphSample::all(&base.stock).iter().find(|sample| sample.counts())?;
+    let mut definition = base.definition();
+    definition.morph_compositions.as_mut()?.weight = LikelihoodWeight::of(0.0);
+    Some(("no morph compositions".into(), Ok(definition)))
 }
 
 /// The name of one fleet's observations of one kind.

@@ -57,6 +57,7 @@ fn standardised(datum: &Datum<'_>, fitted: &Predictions) -> f64 {
     match datum {
         Datum::Index(point) => point.residual(fitted),
         Datum::Measured(point) => point.residual(fitted),
+        Datum::Recaptures(_) | Datum::Morphs(_) => unreachable!("this model has neither tags nor morphs"),
         Datum::Composition(sample) => {
             let variance = sample.moment(sample.predicted(fitted), 2) - datum.predicted(fitted).powi(2);
             datum.error(datum.predicted(fitted)) / (variance / sample.effective_size(fitted)).sqrt()

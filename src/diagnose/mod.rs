@@ -32,6 +32,7 @@ mod retro;
 mod reweight;
 mod sensitivity;
 mod series;
+mod tag_replicates;
 #[cfg(test)]
 mod tests;
 mod trial;

@@ -6,7 +6,7 @@ use rand::Rng;
 
 use super::datum::Datum;
 use super::kind::Kind;
-use crate::model::Predictions;
+use crate::model::{MorphSample, Predictions};
 use crate::stock::{Stock, Year};
 
 /// Where an observation stands on an axis of years: at its year, unless its fleet observes in several `months`.
@@ -29,7 +29,7 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// Kind by kind, and within each, fleet by fleet.
+    /// Kind by kind, and within each, fleet by fleet. The tags, which are of no one fleet, come last.
     pub fn all(stock: &'a Stock) -> Vec<Self> {
         let mut by_series: BTreeMap<(Kind, usize, String), Vec<Datum>> = BTreeMap::new();
         for (place, fleet) in stock.fleets.iter().enumerate() {
@@ -38,9 +38,20 @@ impl<'a> Source<'a> {
                 by_series.entry((kind, place, subset)).or_default().push(datum);
             }
         }
+        for sample in MorphSample::all(stock).into_iter().filter(MorphSample::counts) {
+            by_series
+                .entry((Kind::MorphShare, sample.seen.fleet, String::new()))
+                .or_default()
+                .push(Datum::Morphs(sample));
+        }
         let mut sources = Vec::new();
         for ((kind, place, subset), data) in by_series {
             sources.push(Self { fleet: &stock.fleets[place].name, kind, subset, observations: in_order(kind, data) });
+        }
+        let groups: Vec<Datum> = stock.counted_tags().into_iter().map(Datum::Recaptures).collect();
+        if !groups.is_empty() {
+            let kind = Kind::Recaptures;
+            sources.push(Self { fleet: "tags", kind, subset: String::new(), observations: in_order(kind, groups) });
         }
         sources
     }

@@ -85,6 +85,12 @@ pub(super) fn with_data_up_to(stock: &Stock, last: Year) -> Definition {
             edit::anchor(&mut definition, place);
         }
     }
+    if let Some(tags) = &mut definition.tags {
+        tags.last_year = Some(last.min(tags.last_fitted_year(&stock.calendar)));
+    }
+    for sample in definition.morph_compositions.iter_mut().flat_map(|morphs| &mut morphs.observations) {
+        sample.used &= sample.year <= last;
+    }
     // A mean over the whole history shortens with it.
     if let Some(mean_years) = definition.management.constants.get_mut(&Constant::MEAN_YEARS) {
         *mean_years = mean_years.min(f64::from(last - stock.calendar.first_year + 1));

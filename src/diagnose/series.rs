@@ -35,8 +35,13 @@ pub(super) struct Dated<'a> {
 }
 
 impl<'a> TimeSeries<'a> {
+    /// Tags form none, since a release group's recaptures span many dates.
     pub fn all(stock: &'a Stock) -> Vec<Self> {
-        Source::all(stock).into_iter().map(|source| Self::new(stock, source)).collect()
+        Source::all(stock)
+            .into_iter()
+            .filter(|source| source.kind != Kind::Recaptures)
+            .map(|source| Self::new(stock, source))
+            .collect()
     }
 
     fn new(stock: &Stock, source: Source<'a>) -> Self {

@@ -15,6 +15,8 @@ pub(super) fn usual(base: &Base) -> Vec<Variant> {
     let mut variants = vec![mortality::by_age(base), mortality::by_sex(base), lumped(base)];
     variants.extend([true, false].map(|on| extra_sd(&base.stock, on)));
     variants.extend((0..base.stock.fleets.len()).flat_map(|fleet| left_out::each_kind(base, fleet)));
+    variants.extend(left_out::tags(base));
+    variants.extend(left_out::morphs(base));
     variants
 }
 

@@ -155,6 +155,10 @@ impl Replicates {
     fn substitute(&self, number: usize, stock: Stock) -> Result<(Stock, Values), InputError> {
         let mut definition = stock.into_definition();
         let mut unused = self.values.get(&number).cloned().unwrap_or_default();
+        if definition.tags.is_some() || definition.morph_compositions.is_some() {
+            let problem = self.folder.error("the true model has tags or morph compositions");
+            return Err(problem.help("stored replicates hold none; simulate them instead"));
+        }
         for fleet in &mut definition.fleets {
             let name = fleet.name.clone();
             let is_stored = |kind| matches!(kind, ObservationKind::Index | ObservationKind::Ages);

@@ -68,6 +68,13 @@ fn processes(stock: &Stock) -> Vec<String> {
     if !movement.availability.rows.is_empty() {
         lines.push("Only part of the stock is within reach.".into());
     }
+    if let Some(tags) = &stock.tags {
+        let groups = count(tags.releases.len(), "release group");
+        lines.push(format!("Tags come in {groups}, of which the likelihood has {}.", stock.counted_tags().len()));
+    }
+    if let Some(morphs) = &stock.morph_compositions {
+        lines.push(format!("The data include {}.", count(morphs.observations.len(), "morph composition")));
+    }
     if let Some(weight_model) = &stock.weight_model {
         let fleet = &stock.fleets[weight_model.fleet].name;
         lines.push(format!("The weights of {fleet} in the years ahead have cohort and year effects."));

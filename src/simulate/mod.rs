@@ -8,6 +8,7 @@ mod observe;
 mod operating_model;
 mod process;
 mod study;
+mod tags;
 mod transfer;
 
 pub use bootstrap::Bootstrap;

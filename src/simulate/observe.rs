@@ -5,6 +5,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
+use super::tags;
 use crate::model::{
     CompositionSample, FleetPredictions, IndexPoint, MeasuredPoint, ObjectiveKind, ParameterMap, ParameterValues,
     Predictions, Predictor,
@@ -46,6 +47,10 @@ pub(super) fn observe(
             }
         }
     }
+    if let Some(given) = &mut data.tags {
+        given.recaptures = tags::recaptures(truth, kind, predictions, errors, random)?;
+    }
+    tags::draw_morphs(truth, predictions, errors, data, random);
     Ok(())
 }
 
@@ -62,6 +67,9 @@ fn with_plain_bins(truth: &Stock) -> Result<Stock, InputError> {
     for compositions in observed.filter_map(Observed::compositions_mut) {
         make_plain(compositions);
         compositions.by_part.values_mut().for_each(make_plain);
+    }
+    if let Some(morphs) = &mut plain.morph_compositions {
+        morphs.added_constant = 0.0;
     }
     Stock::new(plain)
 }

@@ -1,5 +1,6 @@
 //! Gives one model the observed values of another. It keeps its own standard errors, sample sizes and settings.
 
+use super::tags::{transfer_morphs, transfer_recaptures};
 use crate::stock::{Catches, Compositions, Definition, Fleet, InputError, Observed, Origin, Stock};
 
 pub(super) fn with_data(model: &Stock, truth: &Definition) -> Result<Stock, InputError> {
@@ -21,6 +22,8 @@ pub(super) fn with_data(model: &Stock, truth: &Definition) -> Result<Stock, Inpu
         }
         fill_fleet(fleet, true_fleet)?;
     }
+    transfer_recaptures(&mut filled, truth)?;
+    transfer_morphs(&mut filled, truth)?;
     Stock::new(filled)
 }
 

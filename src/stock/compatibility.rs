@@ -103,6 +103,9 @@ pub struct Compatibility {
     /// reaches the first bin's lower edge.
     pub whole_first_size_bin: bool,
 
+    /// SS3, `[tags]`: whether the fish of a release group of one sex lose their tags if they change sex.
+    pub sex_change_loses_tags: bool,
+
     /// SS3, `[objective]`: the form of lognormal priors. The kernel lacks the `ln x` term.
     pub lognormal_form: Form,
     /// SS3 and ASAP, `[objective]`: the form of all priors but the lognormal.
@@ -177,6 +180,7 @@ impl Compatibility {
         catch_without_age_retention: false,
         two_bin_overlap: false,
         whole_first_size_bin: false,
+        sex_change_loses_tags: false,
         lognormal_form: Form::Density,
         prior_form: Form::Density,
         soft_bounds: false,

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{
     Ageing, Biology, Calendar, Compatibility, Dimensions, Fishing, Fleet, InitialNumbers, Management,
-    ObjectiveSettings, Origin, Parameters, Projection, Recruitment, ReferenceSettings, SelectivityBlock, Varying,
-    WeightModel, Year,
+    MorphCompositions, ObjectiveSettings, Origin, Parameters, Projection, Recruitment, ReferenceSettings,
+    SelectivityBlock, Tags, Varying, WeightModel, Year,
 };
 
 /// An assessment as a reader found it.
@@ -25,6 +25,8 @@ pub struct Definition {
     pub ageing: Ageing,
     /// The lower edge of each bin of the length compositions. It is empty if there are none.
     pub data_length_bins: Vec<f64>,
+    pub tags: Option<Tags>,
+    pub morph_compositions: Option<MorphCompositions>,
     pub weight_model: Option<WeightModel>,
     /// The series that parameters may be linked to, by name and year.
     pub covariates: BTreeMap<String, BTreeMap<Year, f64>>,

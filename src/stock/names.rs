@@ -44,6 +44,9 @@ impl Definition {
                 names.varying(part, format!("ageing_error.{}.{key}", error.name));
             }
         }
+        for (name, id) in self.tags.iter().flat_map(|tags| tags.named_parameters(&self.fleets)) {
+            names.add(id, name);
+        }
         for (key, id) in self.weight_model.iter().flat_map(WeightModel::parameters) {
             names.add(id, format!("weight_model.{key}"));
         }

@@ -3,7 +3,7 @@
 use super::LikelihoodWeight;
 
 /// The names of the objective's terms.
-pub const COMPONENTS: [&str; 23] = [
+pub const COMPONENTS: [&str; 26] = [
     "catch",
     "equilibrium_catch",
     "index",
@@ -27,6 +27,9 @@ pub const COMPONENTS: [&str; 23] = [
     "mean_weight",
     "size_at_age",
     "size_composition",
+    "tag_recaptures",
+    "tag_composition",
+    "morph_composition",
 ];
 
 /// The settings of the objective that belong to no fleet.

@@ -10,6 +10,7 @@ use crate::error::Error;
 static SIMULATED: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/simulated");
 static SARDINE_1998: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/sardine-1998");
 static LENGTHS: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/lengths");
+static TWO_AREAS: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/two-areas");
 static RAW: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/raw");
 static LI_2021: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/li-2021");
 static CALIBRATION: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/calibration");
@@ -19,6 +20,7 @@ static CALIBRATION_GROWTH: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/exam
 pub enum Example {
     Simulated,
     Lengths,
+    TwoAreas,
     Sardine1998,
     Raw,
     Li2021,
@@ -31,6 +33,7 @@ impl Example {
         match self {
             Self::Simulated => &SIMULATED,
             Self::Lengths => &LENGTHS,
+            Self::TwoAreas => &TWO_AREAS,
             Self::Sardine1998 => &SARDINE_1998,
             Self::Raw => &RAW,
             Self::Li2021 => &LI_2021,
@@ -42,7 +45,7 @@ impl Example {
     /// The command to try first, in the example's folder.
     pub fn next_command(self) -> &'static str {
         match self {
-            Self::Simulated | Self::Lengths | Self::Sardine1998 => "baranov sample .",
+            Self::Simulated | Self::Lengths | Self::TwoAreas | Self::Sardine1998 => "baranov sample .",
             Self::Raw => "baranov prepare --help",
             Self::Li2021 | Self::Calibration | Self::CalibrationGrowth => "baranov study study.toml --out results",
         }

@@ -12,4 +12,5 @@ pub mod projections;
 pub mod retrospective_bias;
 pub mod sampling;
 mod settlement;
+mod tags;
 pub mod tiny;

@@ -73,5 +73,23 @@ pub(super) fn pairs(stock: &Stock, predictions: &Predictions, report: &Report) -
             pairs.push(pair.of_fleet(Some(&stock.fleets[own.fleet_index].name)).in_year(own.year));
         }
     }
+    pairs.extend(recaptures(stock, predictions, report));
+    pairs
+}
+
+/// The expected total of each fitted period of each release group of tags, within the history.
+fn recaptures(stock: &Stock, predictions: &Predictions, report: &Report) -> Vec<Pair> {
+    let Some(fit) = &predictions.tags else { return Vec::new() };
+    let mut pairs = Vec::new();
+    for group in stock.counted_tags() {
+        for period in group.fitted_periods() {
+            let (year, _) = group.release.time_after(&stock.calendar, period);
+            let reported = report.recaptures.get(group.place).and_then(|periods| periods.get(period));
+            if let Some(&ss3) = reported.filter(|_| year <= stock.calendar.last_year) {
+                let name = format!("expected recaptures of tag group {}", group.release.name);
+                pairs.push(Pair::new(name, fit.totals[group.place][period], ss3, Tolerance::QUANTITY).in_year(year));
+            }
+        }
+    }
     pairs
 }

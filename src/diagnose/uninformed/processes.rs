@@ -88,6 +88,7 @@ impl WithoutData {
         }
 
         let ended = [trimmer.ended, of_skipped_blocks.clone()].concat();
+        held.extend(stock.informed_tag_parameters().difference(&peel.informed_tag_parameters()));
         // A block that no fleet takes any longer is still in the stock, so it is held too.
         edit::hold(peel, &estimates, held.iter().copied().chain(of_skipped_blocks));
         Self { ended: names(stock, ended), held: names(stock, held) }

@@ -105,6 +105,8 @@ pub fn read(path: &Path, sources: &mut Sources) -> Result<Definition, InputError
         fleets,
         ageing: Ageing { bins: (1..=file.ages).map(|age| age as f64).collect(), errors: Vec::new() },
         data_length_bins: Vec::new(),
+        tags: None,
+        morph_compositions: None,
         weight_model: None,
         covariates: BTreeMap::new(),
         fishing: fishing(&file, last_phase),

@@ -3,14 +3,14 @@
 use super::keys::{
     LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, destination, deviations, f_mean, f_walk, form,
     growth, index, initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment,
-    mortality, platoons, projection, recruit_distribution, selectivity, selectivity_deviations, top, trend, variation,
-    weight_at_length, weight_effects, weight_model,
+    mortality, platoons, projection, recruit_distribution, selectivity, selectivity_deviations, tags, top, trend,
+    variation, weight_at_length, weight_effects, weight_model,
 };
 use super::keys::{hermaphroditism, route};
 use super::vocabulary::{Word, curve_keys};
 use crate::stock::{
     AgeEntries, AgeingCurves, CurveShape, DiscardMortality, FecundityForm, LengthCurve, LengthSexDifference,
-    RetentionForm, Sex, SexDifference, Spline, WeightModel,
+    RetentionForm, Sex, SexDifference, Spline, TagQuantity, WeightModel,
 };
 
 /// Whether the key with these parts holds a parameter.
@@ -46,6 +46,9 @@ fn is_constant_in_time(path: &[&str]) -> bool {
                 | [selectivity_deviations::AGE_CORRELATION | length_deviations::LENGTH_CORRELATION]
                 | [selectivity_deviations::OLDER_SD, _]
         ),
+        [top::TAGS, key] | [top::TAGS, tags::GROUPS | tags::FLEETS, _, key] => {
+            TagQuantity::keys(&TagQuantity::ALL).contains(key)
+        }
         [top::WEIGHT_MODEL, key] => WeightModel::CURVE.contains(key) || WeightModel::EFFECTS.contains(key),
         [top::WEIGHT_MODEL, key, weight_effects::SD] => WeightModel::EFFECTS.contains(key),
         _ => false,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::keys::{calendar, length_tables, tables, top};
+use super::keys::{calendar, length_tables, tables, tag_tables, top};
 use super::read::read_table;
 use super::tree::{NONE, Node};
 use crate::formats::Sources;
@@ -10,7 +10,7 @@ use crate::formats::table::{Row, Table};
 use crate::stock::{Origin, YEAR_LIMIT, Year};
 
 /// The tables that have rows by year, each with the column that tells its series apart, if losing one loses data.
-const TABLES: [(&str, Option<&str>); 12] = [
+const TABLES: [(&str, Option<&str>); 15] = [
     (tables::CATCHES, Some("fleet")),
     (tables::INDICES, Some("fleet")),
     (tables::COMPOSITIONS, Some("fleet")),
@@ -19,6 +19,9 @@ const TABLES: [(&str, Option<&str>); 12] = [
     (length_tables::TOTAL_DISCARDS, Some("fleet")),
     (length_tables::MEAN_WEIGHTS, Some("fleet")),
     (length_tables::SIZES_AT_AGE, Some("fleet")),
+    (tag_tables::TAG_RELEASES, None),
+    (tag_tables::TAG_RECAPTURES, Some("fleet")),
+    (tag_tables::MORPH_COMPOSITIONS, Some("fleet")),
     (tables::DISCARDS, Some("fleet")),
     (tables::WEIGHT_SAMPLES, Some("name")),
     (tables::WEIGHTS, None),

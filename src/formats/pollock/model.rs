@@ -44,6 +44,8 @@ impl Builder<'_> {
             fleets,
             ageing: self.ageing(),
             data_length_bins: Vec::new(),
+            tags: None,
+            morph_compositions: None,
             weight_model,
             covariates: BTreeMap::new(),
             fishing: Fishing::by_parameters(

@@ -20,5 +20,6 @@ pub(super) const RECRUITMENT: i32 = 10;
 pub(super) const PRIORS: i32 = 11;
 pub(super) const DEVIATIONS: i32 = 12;
 pub(super) const CRASH: i32 = 13;
+pub(super) const MORPHS: i32 = 14;
 pub(super) const BALLPARK: i32 = 17;
 pub(super) const INITIAL_REGIME: i32 = 18;

@@ -2,7 +2,10 @@
 
 use autodiff::{Array, Graph, Options, Program};
 
-use super::{catch, deviations, discards, f_penalties, initial_numbers, observed, parameters, recruitment, smoothing};
+use super::{
+    catch, deviations, discards, f_penalties, initial_numbers, morphs, observed, parameters, recruitment, smoothing,
+    tags,
+};
 use crate::model::biology::weight_model;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{COMPONENTS, ObservationKind, Stock};
@@ -71,6 +74,7 @@ type Terms<'g> = [(&'static str, Array<'g>); COMPONENTS.len()];
 
 /// Each weighted component, by name. `catch` is the likelihood of the landings, exact or smoothed.
 fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>) -> Terms<'g> {
+    let tags = tags::total(model, history);
     let terms = [
         ("catch", catch),
         ("equilibrium_catch", catch::equilibrium(model, history)),
@@ -95,6 +99,9 @@ fn terms<'g>(model: &RecordedModel<'g>, history: &History<'g>, catch: Array<'g>)
         ("mean_weight", observed::total(model, history, ObservationKind::MeanWeights)),
         ("size_at_age", observed::total(model, history, ObservationKind::SizesAtAge)),
         ("size_composition", observed::total(model, history, ObservationKind::SizeFrequencies)),
+        ("tag_recaptures", tags.recaptures),
+        ("tag_composition", tags.composition),
+        ("morph_composition", morphs::total(model, history)),
     ];
     let constant =
         |name: &str| model.stock.compatibility.constants.get(name).filter(|_| model.purpose == ObjectiveKind::Mode);

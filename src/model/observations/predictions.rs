@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use super::fleet_curves::{CatchFates, SelectivityPredictions};
 use super::growth_curves::GrowthPredictions;
+use super::morphs::MorphPrediction;
+use super::tag_fit::TagPredictions;
 use crate::stock::{Dimension, ObservationKind, Shape};
 
 /// What the model predicts at one set of parameter values. `V` holds one array: plain numbers, or a recording of them.
@@ -21,6 +23,9 @@ pub struct Predictions<V = Vec<f64>> {
     pub catch_fates: Vec<Option<CatchFates<V>>>,
     /// One for each of the stock's fleets.
     pub fleets: Vec<FleetPredictions<V>>,
+    pub tags: Option<TagPredictions<V>>,
+    /// One for each morph composition.
+    pub morphs: Vec<MorphPrediction<V>>,
     /// The weighted log density of each of the [`Predictor::priors`](super::predictor::Predictor::priors).
     pub ln_priors: V,
 }
@@ -98,6 +103,8 @@ impl<V> Predictions<V> {
             selectivity: self.selectivity.iter().map(|fleet| fleet.map(convert)).collect(),
             catch_fates: self.catch_fates.iter().map(|fates| Some(fates.as_ref()?.map(convert))).collect(),
             fleets: self.fleets.iter().map(|fleet| fleet.map(convert)).collect(),
+            tags: self.tags.as_ref().map(|tags| tags.map(convert)),
+            morphs: self.morphs.iter().map(|sample| sample.map(convert)).collect(),
             ln_priors: convert(&self.ln_priors),
         }
     }

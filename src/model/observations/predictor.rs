@@ -11,8 +11,10 @@ use super::fleet_curves::{CatchFates, SelectivityPredictions};
 use super::growth_curves::GrowthPredictions;
 use super::index::PredictedIndex;
 use super::measured::PredictedMeasurements;
+use super::morphs::MorphPrediction;
 use super::predictions::{AtAge, CompositionPredictions, FleetPredictions, IndexPredictions, Predictions};
 use super::size_frequency::PredictedSizeFrequencies;
+use super::tag_fit::TagPredictions;
 use crate::model::likelihood::{composition, index, measured, parameters};
 use crate::model::{CatchMeasure, History, ObjectiveKind, ParameterMap, RecordedModel};
 use crate::stock::{Compositions, Dimension, Observed, ParameterId, Shape, Stock};
@@ -47,6 +49,8 @@ impl Predictor {
             selectivity: fleets.clone().map(|fleet| SelectivityPredictions::record(&model, &history, fleet)).collect(),
             catch_fates: fleets.map(|fleet| CatchFates::record(&model, &history, fleet)).collect(),
             fleets: (0..stock.fleets.len()).map(|fleet_index| of_fleet(&model, &history, fleet_index)).collect(),
+            tags: TagPredictions::record(&model, &history),
+            morphs: MorphPrediction::record(&model, &history),
             ln_priors: -model.weight(&stock.objective.weights.priors) * graph.concat(&penalties),
         };
         let mut arrays = Vec::new();

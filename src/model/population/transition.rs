@@ -66,7 +66,8 @@ impl<'g> Transition<'g> {
         self.with_shares(|shares| shares.map(&mut *replace))
     }
 
-    fn with_shares<'h>(&self, mut change: impl FnMut(Tensor<'g>) -> Tensor<'h>) -> Transition<'h> {
+    /// The same exchanges with each array of shares replaced, perhaps by one of another shape.
+    pub fn with_shares<'h>(&self, mut change: impl FnMut(Tensor<'g>) -> Tensor<'h>) -> Transition<'h> {
         Transition {
             sex_change: self.sex_change.map(|SexChange { from, share }| SexChange { from, share: change(share) }),
             movement: self.movement.iter().map(|&shares| change(shares)).collect(),

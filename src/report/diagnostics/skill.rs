@@ -49,6 +49,8 @@ fn prediction_panel(skill: &Skill) -> Option<Panel> {
         Kind::MeanLength | Kind::MeanBodyLength | Kind::LengthAtAge => Axis::free("Mean length"),
         Kind::MeanBodyWeight | Kind::WeightAtAge => Axis::free("Mean weight"),
         Kind::MeanSize => Axis::free("Mean size"),
+        Kind::Recaptures => Axis::amount("Tags recaptured"),
+        Kind::MorphShare => Axis::amount("Share of the first growth pattern"),
         Kind::Discards => Axis::amount("Discards (in their own units)"),
     };
     let data = with_subset(skill.kind.words(), &skill.subset);

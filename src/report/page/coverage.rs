@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{CompositionSample, IndexPoint, MeasuredPoint};
+use crate::model::{CompositionSample, IndexPoint, MeasuredPoint, MorphSample};
 use crate::report::figure::{
     Axis, BLACK, BLUE, Colour, Figure, GREEN, GREY, Layer, Mark, ORANGE, PURPLE, Panel, RED, SKY,
 };
@@ -52,8 +52,31 @@ impl DataYears {
         all.extend(Self::of_samples(stock, "age at length", SKY, &at_length));
         all.extend(Self::of_measurements(stock, "size at age", BLACK, ObservationKind::SizesAtAge));
         all.extend(Self::of_measurements(stock, "mean weight", BLACK, ObservationKind::MeanWeights));
+        let morphs = MorphSample::all(stock);
+        for (place, fleet) in stock.fleets.iter().enumerate() {
+            let samples = morphs.iter().filter(|sample| sample.seen.fleet == place);
+            all.push(Self::new(fleet, "morphs", GREEN, samples.map(|sample| (sample.seen.year, sample.counts()))));
+        }
+        all.extend(Self::of_recaptures(stock));
         all.retain(|data| !data.is_fitted.is_empty());
         all
+    }
+
+    fn of_recaptures(stock: &Stock) -> Vec<Self> {
+        let Some(tags) = &stock.tags else { return Vec::new() };
+        let calendar = &stock.calendar;
+        let groups = tags.histories(calendar);
+        let of_fleet = |(place, fleet): (usize, &Fleet)| {
+            let rows = tags.recaptures.iter().filter(|row| row.fleet == place && row.recaptured > 0.0);
+            let records = rows.map(|row| {
+                let group = &groups[row.release];
+                let has_mixed =
+                    group.release.seasons_until(calendar, row.year, row.season) >= group.first_fitted as i64;
+                (row.year, group.counts() && has_mixed && row.year <= tags.last_fitted_year(calendar))
+            });
+            Self::new(fleet, "recaptures", RED, records)
+        };
+        stock.fleets.iter().enumerate().map(of_fleet).collect()
     }
 
     fn of_samples(stock: &Stock, name: &str, colour: Colour, samples: &[CompositionSample<'_>]) -> Vec<Self> {

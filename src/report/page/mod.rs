@@ -24,6 +24,7 @@ mod run;
 mod sample_group;
 mod sampler;
 mod selectivity;
+mod tags;
 mod unconverged;
 
 pub use comparison::comparison;

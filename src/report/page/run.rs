@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{
     Page, advice, age_at_length, ages, convergence, data, growth, lengths, parameters, population, productivity,
-    projections, provenance, sampler,
+    projections, provenance, sampler, tags,
 };
 use crate::diagnose::{Checks, Diagnostics};
 use crate::model::Predictor;
@@ -20,7 +20,7 @@ pub fn report(results: &Results, checks: &Checks, diagnosed: &Diagnostics) -> Pa
     let predictor = Predictor::new(stock, &results.coordinates, results.run.purpose());
     let quantiles = predictor.quantiles(&positions, [0.025, 0.5, 0.975]);
     let [_, median, _] = &quantiles;
-    let parts: [&(dyn Fn() -> Section + Sync); 13] = [
+    let parts: [&(dyn Fn() -> Section + Sync); 15] = [
         &|| convergence::section(results),
         &|| advice::section(results),
         &|| population::section(results),
@@ -33,6 +33,8 @@ pub fn report(results: &Results, checks: &Checks, diagnosed: &Diagnostics) -> Pa
         &|| lengths::size_frequencies(stock, median),
         &|| age_at_length::section(stock, median),
         &|| ages::section(stock, checks, &quantiles),
+        &|| tags::section(stock, median),
+        &|| tags::morphs(stock, median),
         &|| sampler::section(results),
     ];
     let mut sections: Vec<Section> = parts.into_par_iter().with_max_len(1).map(|part| part()).collect();

@@ -1,6 +1,6 @@
 //! Which tables a model has.
 
-use super::{compositions, fits, schedules};
+use super::{compositions, fits, schedules, tags};
 use crate::model::Predictions;
 use crate::report::sheet::Cell::Text;
 use crate::report::sheet::Csv;
@@ -23,6 +23,8 @@ pub fn all(stock: &Stock, fitted: &Predictions) -> Vec<(String, String)> {
         ("age_at_length", compositions::age_at_length(stock, fitted)),
         ("length_compositions", compositions::lengths(stock, fitted)),
         ("size_compositions", compositions::sizes(stock, fitted)),
+        ("tag_recaptures", tags::recaptures(stock, fitted)),
+        ("morph_compositions", tags::morphs(stock, fitted)),
         ("units", stock.counts_eggs().then(|| egg_units(stock))),
     ];
     let mut tables: Vec<_> = named.into_iter().filter_map(|(stem, text)| Some((stem.to_owned(), text?))).collect();

@@ -4,5 +4,6 @@ mod compositions;
 mod fits;
 mod list;
 mod schedules;
+mod tags;
 
 pub use list::all;

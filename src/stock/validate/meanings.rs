@@ -114,6 +114,7 @@ impl Meanings {
             meanings.add(initial.penalty.as_ref().and_then(|penalty| penalty.common_median), Positive);
             meanings.add(initial.numbers.clone(), if initial.penalty.is_some() { Positive } else { NotNegative });
         }
+        meanings.0.extend(stock.tags.iter().flat_map(|tags| tags.meanings()));
         if let Some(model) = &stock.weight_model {
             meanings.add(model.curve, Positive);
             meanings.add(model.effects.map(|effects| effects.sd), NotNegative);

@@ -19,6 +19,7 @@ mod life_history;
 mod mean_recruitment;
 mod meanings;
 mod measurements;
+mod morphs;
 mod movement;
 mod order;
 mod parameters;
@@ -32,6 +33,7 @@ mod size;
 mod size_by_length;
 mod size_frequencies;
 mod smoothing;
+mod tags;
 mod weight_model;
 
 pub(super) use order::check;

@@ -3,7 +3,7 @@
 use super::require::Checked;
 use super::{
     areas, compatibility, covariance, data, fleets, growth, initial_numbers, length_selectivity, mean_recruitment,
-    movement, parameters, recruitment, selectivity, settings, size, smoothing, weight_model,
+    morphs, movement, parameters, recruitment, selectivity, settings, size, smoothing, tags, weight_model,
 };
 use crate::stock::Stock;
 
@@ -19,6 +19,8 @@ pub(in crate::stock) fn check(stock: &Stock) -> Checked {
     length_selectivity::check(stock)?;
     covariance::check(stock)?;
     data::check(stock)?;
+    tags::check(stock)?;
+    morphs::check(stock)?;
     mean_recruitment::check(stock)?;
     movement::check(stock)?;
     areas::check(stock)?;

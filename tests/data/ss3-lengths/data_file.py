@@ -100,8 +100,9 @@ def data_rows(model):
     covariate = [[year, 1, round(math.sin(1.3 * year), 2)] for year in range(FIRST_YEAR, LAST_YEAR + 3)]
     rows += [[1], *ended(covariate, 3)]
     rows += model.size_frequencies(model) if model.size_frequencies else [[0]]
-    # No tags, morphs or data on selectivity.
-    return [*rows, [0], [0], [0], [999]]
+    rows += model.tags.data_rows(model) if model.tags else [[0]]
+    # No data on selectivity.
+    return [*rows, *model.morphs, [0], [999]]
 
 
 def weighed_groups(model):

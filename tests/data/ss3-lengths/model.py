@@ -128,6 +128,9 @@ class Model:
         self.sizes_at_age = []
         # A function of the model, which gives the section's rows.
         self.size_frequencies = None
+        # It gives the rows of both files.
+        self.tags = None
+        self.morphs = [[0]]
 
         # The control file.
         self.reads_weights = False

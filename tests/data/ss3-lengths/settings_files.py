@@ -71,5 +71,6 @@ def control_rows(model):
     rows += ended([[fleet, 1, 0, 0, 0, 0] for fleet in indexed], 6)
     rows += [Parameter(-0.4, -12, 3, 1).long_line() for _ in indexed]
     rows += [[curve.pattern, curve.discard_option, curve.male_option, curve.special] for curve in model.curves()]
-    rows += [*parameter_rows(model.selectivity()), *model.selectivity_deviations, [0]]
+    rows += [*parameter_rows(model.selectivity()), *model.selectivity_deviations]
+    rows += model.tags.control_rows(model) if model.tags else [[0]]
     return [*rows, *ended(model.variance_adjustments, 3), [1], [1], *ended(model.lambdas, 5), [0], [999]]

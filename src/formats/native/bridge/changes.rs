@@ -8,7 +8,7 @@ use super::draft::{Draft, KeyPath, Row, dotted};
 use crate::stock::Year;
 
 /// The columns that say what a row is about. The others hold its values.
-const IDENTITY: [&str; 13] = [
+const IDENTITY: [&str; 14] = [
     "quantity",
     "fleet",
     "name",
@@ -22,6 +22,7 @@ const IDENTITY: [&str; 13] = [
     "method",
     "measure",
     "sample",
+    "group",
 ];
 /// A longer value is cut short.
 const LONGEST_VALUE: usize = 60;

@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Row};
 use super::samples::{kind_of_section, kind_of_table};
-use crate::formats::native::keys::{composition, fishery, index, mean_weight, objective, tables, top};
+use crate::formats::native::keys::{composition, fishery, index, mean_weight, objective, tables, tag_tables, top};
 use crate::formats::table::text_cell;
 use crate::stock::{Fleet, ObservationKind, Stock, Year};
 
@@ -10,6 +10,8 @@ use crate::stock::{Fleet, ObservationKind, Stock, Year};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Group {
     Catches,
+    /// Their releases, recaptures and parameters.
+    Tags,
     Index(usize),
     Discards(usize),
     Lengths(usize),
@@ -20,6 +22,7 @@ pub(super) enum Group {
     AllAges,
     /// Mean weights, sizes at age and size compositions.
     Sizes(usize),
+    Morphs,
     AgeingError,
     WeightsAtAge,
     /// With weight at length, maturity and fecundity.
@@ -119,6 +122,8 @@ impl<'a> Pair<'a> {
             Group::Lengths(fleet) => format!("lengths of {}", self.fleets[fleet]),
             Group::AllLengths => "length compositions".into(),
             Group::Sizes(fleet) => format!("sizes of {}", self.fleets[fleet]),
+            Group::Tags => "tags".into(),
+            Group::Morphs => "morph compositions".into(),
             Group::Growth => "growth and maturity".into(),
             Group::AgeingError => "ageing error".into(),
             Group::WeightsAtAge => "weights at age".into(),
@@ -173,6 +178,10 @@ impl<'a> Pair<'a> {
             return if is_cut { Group::Catches } else { self.of_kind(kind, fleet) };
         }
         match (table, fleet) {
+            (tag_tables::TAG_RELEASES | tag_tables::TAG_RECAPTURES, _) => self.of_tags(),
+            (tag_tables::MORPH_COMPOSITIONS, _) if is_cut => Group::Catches,
+            (tag_tables::MORPH_COMPOSITIONS, _) if !self.has_same_classes() => Group::Settings,
+            (tag_tables::MORPH_COMPOSITIONS, _) => fleet.and_then(|fleet| self.arrival(fleet)).unwrap_or(Group::Morphs),
             (tables::INDICES, _) if is_cut => Group::Catches,
             (tables::WEIGHT_SAMPLES, _) => Group::WeightsAtAge,
             (tables::INDICES | tables::COVARIANCES, Some(fleet)) => Group::Index(fleet),
@@ -210,6 +219,8 @@ impl<'a> Pair<'a> {
             || matches!(section, top::INDEX | top::FLEETS | top::DISCARDS | top::OBJECTIVE);
         let is_weight = has_weights && path.iter().skip(1).any(|name| WEIGHTS.contains(&&**name));
         match section {
+            top::TAGS => self.of_tags(),
+            top::MORPH_COMPOSITION => Group::Morphs,
             top::WEIGHT_MODEL => Group::WeightsAtAge,
             _ if self.follows_calendar(path) => Group::Catches,
             _ if is_weight => Group::DataWeights,
@@ -221,6 +232,29 @@ impl<'a> Pair<'a> {
                 Group::Growth
             }
             _ => Group::Settings,
+        }
+    }
+
+    /// Whether the two have the same seasons, ages, sexes, areas and growth patterns.
+    fn has_same_classes(&self) -> bool {
+        let old = &self.old.stock.dimensions;
+        let new = &self.new.stock.dimensions;
+        self.same_ages && old.at_age() == new.at_age() && old.area_names == new.area_names
+    }
+
+    /// Tags name areas, ages, years and fisheries, and have to change with any that they would lose.
+    fn of_tags(&self) -> Group {
+        let loses_fishery = self
+            .old
+            .stock
+            .fisheries()
+            .any(|old| self.new.fleet(&old.fleet.name).is_none_or(|new| new.catches.is_none()));
+        if !self.has_same_classes() {
+            Group::Settings
+        } else if loses_fishery || self.old.stock.calendar.first_year < self.new.stock.calendar.first_year {
+            Group::Catches
+        } else {
+            Group::Tags
         }
     }
 

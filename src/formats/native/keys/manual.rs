@@ -10,7 +10,7 @@ use super::*;
 use crate::formats::native::tree::{NONE, Node, Value};
 use crate::formats::native::write::inline;
 
-const PAGES: [&str; 4] = ["areas.md", "settlement.md", "model-file.md", "model-file-lengths.md"];
+const PAGES: [&str; 5] = ["tags.md", "areas.md", "settlement.md", "model-file.md", "model-file-lengths.md"];
 const WRITE_DOCS: &str = "BARANOV_WRITE_DOCS";
 
 /// One row of a table in the manual.
@@ -76,6 +76,7 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         reference_points projection catch_error fill control_rule biomass_level management
         lengths weight_at_length maturity fecundity platoons length_form length_selectivity length_deviations
         retention discard_mortality size_method total_discards mean_weight size_at_age ageing_curves length_tables
+        tag_tables tags tag_group tag_fleet morph_composition
     }
 }
 

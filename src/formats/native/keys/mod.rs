@@ -24,6 +24,7 @@ mod selectivities;
 mod setting;
 mod settlements;
 mod sizes;
+mod tagging;
 
 pub(super) use advice::*;
 pub(super) use biology::*;
@@ -40,3 +41,4 @@ pub(super) use selectivities::*;
 pub(super) use setting::{Ages, Lengths, Setting};
 pub(super) use settlements::*;
 pub(super) use sizes::*;
+pub(super) use tagging::*;

@@ -190,6 +190,12 @@ keys! {
         #[default = "none"]
         #[each = "NAME"]
         AGEING_ERROR: &str = "ageing_error";
+        /// [The loss, the reporting and the likelihood of tags](tags.md#in-a-model-file)
+        #[default = "none"]
+        TAGS: &str = "tags";
+        /// [The likelihood of morph compositions](tags.md#morph-compositions)
+        #[default = "none"]
+        MORPH_COMPOSITION: &str = "morph_composition";
         /// [How fishing mortality is found and reported](#fishing)
         #[default = "none"]
         FISHING: &str = "fishing";

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::cells::RowKeys;
 use super::{ageing_error, catches, compositions, covariances, indices, measurements, removals};
 use crate::formats::Sources;
-use crate::formats::native::keys::{length_tables, tables, top};
+use crate::formats::native::keys::{length_tables, tables, tag_tables, top};
 use crate::formats::native::observations;
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::table::{Axis, Table};
@@ -30,12 +30,15 @@ pub(super) struct Tables {
     total_discards: Option<Table>,
     mean_weights: Option<Table>,
     sizes_at_age: Option<Table>,
+    pub tag_releases: Option<Table>,
+    pub tag_recaptures: Option<Table>,
+    pub morph_compositions: Option<Table>,
 }
 
 impl Tables {
     pub(super) fn read(root: &Node, sources: &mut Sources) -> Result<Self, InputError> {
         let node = root.required(top::TABLES)?;
-        node.keys(&[tables::names(), length_tables::names()].concat())?;
+        node.keys(&[tables::names(), length_tables::names(), tag_tables::names()].concat())?;
         let mut table = |node: &Node| {
             let table = read_table(node, sources)?;
             observations::screen(key_in_tables(node), table, sources)
@@ -61,6 +64,9 @@ impl Tables {
             total_discards: node.maybe(length_tables::TOTAL_DISCARDS, &mut table)?,
             mean_weights: node.maybe(length_tables::MEAN_WEIGHTS, &mut table)?,
             sizes_at_age: node.maybe(length_tables::SIZES_AT_AGE, &mut table)?,
+            tag_releases: node.maybe(tag_tables::TAG_RELEASES, &mut table)?,
+            tag_recaptures: node.maybe(tag_tables::TAG_RECAPTURES, &mut table)?,
+            morph_compositions: node.maybe(tag_tables::MORPH_COMPOSITIONS, &mut table)?,
         })
     }
 

@@ -44,6 +44,8 @@ pub(in crate::formats::native) fn definition(
     let fleets = reader.fleets(root)?;
     let modelled_errors = reader.modelled_ageing_errors(&root.section(top::AGEING_ERROR))?;
     let weight_model = reader.weight_model(root.optional(top::WEIGHT_MODEL), tables.weight_samples.as_ref())?;
+    let tags = reader.tags(root, &tables, &fleets)?;
+    let morph_compositions = reader.morph_compositions(root, tables.morph_compositions.as_ref(), &fleets)?;
     let unused = reader.unused(&root.section(top::UNUSED))?;
     let reference = reader.reference(&root.section(top::REFERENCE_POINTS))?;
     let projection = reader.projection(&projection_section)?;
@@ -69,6 +71,8 @@ pub(in crate::formats::native) fn definition(
         fleets,
         ageing: Ageing { bins: Vec::new(), errors: modelled_errors },
         data_length_bins: Vec::new(),
+        tags,
+        morph_compositions,
         projection,
         unused,
         origins: origins(root),

@@ -20,6 +20,7 @@ mod settlement;
 mod sizes;
 mod sparse;
 mod tables;
+mod tags;
 mod weight_model;
 
 pub use layout::files;

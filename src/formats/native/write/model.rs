@@ -1,8 +1,8 @@
 //! A whole stock as a tree, in the order in which its file is read.
 
 use super::parameter::varying;
-use super::{fleet, population, projection, settings, tables, weight_model};
-use crate::formats::native::keys::{Setting, top};
+use super::{fleet, population, projection, settings, tables, tags, weight_model};
+use crate::formats::native::keys::{Setting, morph_composition, top};
 use crate::formats::native::tree::{Node, Value, join};
 use crate::formats::native::vocabulary::FORMAT_VERSION;
 use crate::stock::{Origin, Stock};
@@ -22,6 +22,8 @@ pub(in crate::formats::native) fn tree(stock: &Stock) -> Node {
         .with(top::FLEETS, fleet::settings(stock));
     let mut root = fleet::sections(stock, population::sections(stock, root))
         .with_some(top::WEIGHT_MODEL, stock.weight_model.as_ref().map(|model| weight_model::section(stock, model)))
+        .with_some(top::TAGS, stock.tags.as_ref().map(|given| tags::section(stock, given)))
+        .with_some(top::MORPH_COMPOSITION, stock.morph_compositions.as_ref().map(morph_composition::write_fields))
         .with(top::FISHING, settings::fishing(stock))
         .with_filled(top::OBJECTIVE, settings::objective(stock))
         .with(top::REFERENCE_POINTS, projection::reference(stock))

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::sparse::SparseTable;
-use super::{samples, weight_model};
-use crate::formats::native::keys::{length_tables, tables};
+use super::{samples, tags, weight_model};
+use crate::formats::native::keys::{length_tables, tables, tag_tables};
 use crate::formats::native::tree::{Node, Value};
 use crate::formats::native::vocabulary::{READ_AS, SUPER_PERIOD, SUPER_PERIOD_WEIGHT, Word};
 use crate::formats::table::{Table, number_text, text_cell};
@@ -24,6 +24,9 @@ pub(super) fn all(stock: &Stock) -> Node {
         (length_tables::TOTAL_DISCARDS, samples::total_discards(stock)),
         (length_tables::MEAN_WEIGHTS, samples::mean_weights(stock)),
         (length_tables::SIZES_AT_AGE, samples::sizes_at_age(stock)),
+        (tag_tables::TAG_RELEASES, tags::releases(stock)),
+        (tag_tables::TAG_RECAPTURES, tags::recaptures(stock)),
+        (tag_tables::MORPH_COMPOSITIONS, tags::morph_compositions(stock)),
         (tables::COVARIANCES, covariances(stock)),
         (tables::WEIGHTS, Some(weights(stock)).filter(|table| table.rows().next().is_some())),
         (tables::WEIGHT_SAMPLES, stock.weight_model.as_ref().map(weight_model::samples)),

@@ -93,9 +93,10 @@ pub(in crate::formats::ss3) fn read<'a>(
     let mut fishing = control.fishing()?;
     control.catchability()?;
     control.selectivity(!biology.weights_from_growth())?;
-    control.tag_parameters()?;
+    let tag_lines = control.tag_parameters()?;
     control.set_last_phase();
     let objective = control.weighting(late_weight, &mut fishing)?;
+    let tags = control.complete_tags(&tag_lines)?;
     control.complete_sizes(&biology);
     control.complete_compositions()?;
     control.extra_reports()?;
@@ -129,6 +130,8 @@ pub(in crate::formats::ss3) fn read<'a>(
         fleets: control.data.fleets,
         ageing: control.data.ageing,
         data_length_bins: control.data_length_bins,
+        tags,
+        morph_compositions: control.data.morphs,
         covariates: control.covariates,
         fishing,
         objective,

@@ -7,12 +7,12 @@ use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::components::{
     AGES, BALLPARK, BODY_SIZE, CATCH, CRASH, DEVIATIONS, DISCARDS, EQUILIBRIUM_CATCH, INDEX, INITIAL_REGIME, LENGTHS,
-    PRIORS, RECRUITMENT, SIZE_AT_AGE, SIZE_FREQUENCIES, TAG_FLEETS, TAG_TOTALS,
+    MORPHS, PRIORS, RECRUITMENT, SIZE_AT_AGE, SIZE_FREQUENCIES, TAG_FLEETS, TAG_TOTALS,
 };
 use crate::formats::ss3::data::Unmodelled;
 use crate::stock::{
     Compositions, Fishing, FishingEquation, Fleet, IndexUnits, LikelihoodWeight, ObjectiveSettings, Observed, Origin,
-    PenaltyWeights,
+    PenaltyWeights, TagWeights,
 };
 
 /// SS3 puts this in place of an index's standard error of 0 or less.
@@ -71,6 +71,7 @@ impl Control<'_> {
         self.compatibility.log_sd_terms = self.sd_offset()?;
         let lambdas = self.lambdas(phases)?;
         self.refuse_weighted(&lambdas);
+        self.weigh_tags_and_morphs(&lambdas);
         for fleet in 0..self.data.fleets.len() {
             self.weigh_fleet(fleet, &lambdas, fishing.equation);
         }
@@ -148,6 +149,7 @@ impl Control<'_> {
         }
         // A fit ends in its last phase, and never reaches the lambdas of later ones.
         let reached = self.final_phase().map_or(phases, |last| phases.min(last as usize));
+        let groups = self.tag_groups();
         let tokens = &mut self.tokens;
         while let Some(component) = tokens.row("lambda component", 5)? {
             let place = usize::try_from(tokens.integer("lambda fleet")? - 1).ok();
@@ -157,7 +159,8 @@ impl Control<'_> {
             let method = tokens.number("lambda size frequency method")?.max(1.0).trunc();
             let fleet = match component {
                 INDEX..=EQUILIBRIUM_CATCH => place.filter(|&fleet| fleet < self.data.fleets.len()),
-                TAG_FLEETS | TAG_TOTALS => place.filter(|_| self.data.tags.is_some()),
+                TAG_FLEETS | TAG_TOTALS => place.filter(|&group| group < groups),
+                MORPHS => self.data.morphs.as_ref().map(|_| 0),
                 RECRUITMENT..=CRASH | BALLPARK | INITIAL_REGIME => Some(0),
                 _ => None,
             };
@@ -189,21 +192,31 @@ impl Control<'_> {
                 lambdas.by_phase(component, place)[0] = 0.0;
             }
         }
-        for component in [RECRUITMENT, BALLPARK] {
+        for component in [RECRUITMENT, MORPHS, BALLPARK] {
             lambdas.by_phase(component, 0)[0] = 0.0;
+        }
+        for group in 0..self.tag_groups() {
+            lambdas.by_phase(TAG_FLEETS, group)[0] = 0.0;
+            lambdas.by_phase(TAG_TOTALS, group)[0] = 0.0;
+        }
+    }
+
+    fn tag_groups(&self) -> usize {
+        self.data.tags.as_ref().map_or(0, |(tags, _)| tags.releases.len())
+    }
+
+    fn weigh_tags_and_morphs(&mut self, lambdas: &Lambdas) {
+        for (group, release) in self.data.tags.iter_mut().flat_map(|(tags, _)| &mut tags.releases).enumerate() {
+            release.weights =
+                TagWeights { recaptures: lambdas.of(TAG_TOTALS, group), composition: lambdas.of(TAG_FLEETS, group) };
+        }
+        if let Some(morphs) = &mut self.data.morphs {
+            morphs.weight = lambdas.of(MORPHS, 0);
         }
     }
 
     /// Refuses the data that cannot be predicted, unless they have no weight in the end.
     fn refuse_weighted(&mut self, lambdas: &Lambdas) {
-        if let Some((groups, origin)) = &self.data.tags {
-            let weighs = |component| (0..*groups).any(|group| lambdas.of(component, group).last != 0.0);
-            if weighs(TAG_TOTALS) || (weighs(TAG_FLEETS) && self.data.fleets.len() > 1) {
-                self.tokens.findings.refuse(origin, "tags are");
-            } else {
-                self.tokens.note(origin, "the tags have lambdas of 0");
-            }
-        }
         for Unmodelled { component, fleet, what, origin } in &self.data.unmodelled {
             if lambdas.of(*component, *fleet).last == 0.0 {
                 self.tokens.note(

@@ -9,8 +9,8 @@ use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
     AgeTable, Ageing, Calendar, CatchUnits, Catches, Dimensions, Fleet, IndexErrors, IndexObservation, IndexUnits,
-    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, Observations, Origin, SelectivityForm,
-    SettlementTime, ThetaSource, Timing, Year,
+    LikelihoodWeight, MAX_AGE, MAX_FLEETS, MAX_SEASONS, MAX_YEARS, MorphCompositions, Observations, Origin,
+    SelectivityForm, SettlementTime, Tags, ThetaSource, Timing, Year,
 };
 
 /// Seasons that sum to fewer months than this are SS3's sign that each "year" is a season.
@@ -45,8 +45,9 @@ pub(in crate::formats::ss3) struct Data {
     pub environment: BTreeMap<i32, Vec<(Year, f64)>>,
     /// The place of the ageing error that the control file gives.
     pub ageing_from_parameters: Option<usize>,
-    /// The number of groups of tags, and where they are switched on.
-    pub tags: Option<(usize, Origin)>,
+    /// The tags, which the control file completes, and where they are switched on.
+    pub tags: Option<(Tags, Origin)>,
+    pub morphs: Option<MorphCompositions>,
     /// What the control file has lines for, although it is refused.
     pub areas: usize,
     pub predators: usize,
@@ -104,6 +105,7 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
         predators: 0,
         ageing_from_parameters: None,
         tags: None,
+        morphs: None,
     };
     fleets(tokens, &mut data)?;
     let mut clock = Clock::new(&data);
@@ -116,7 +118,7 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
     mean_sizes::read_sizes_at_age(tokens, &mut data, &mut clock)?;
     others::environment(tokens, &mut data)?;
     size_frequencies::read(tokens, &mut data, &mut clock)?;
-    others::last_sections(tokens, &mut data)?;
+    others::last_sections(tokens, &mut data, &mut clock)?;
     clock.note_rows_left_out(tokens);
     tokens.end()?;
     Ok(data)

@@ -8,8 +8,10 @@ mod file;
 mod indices;
 mod lengths;
 mod mean_sizes;
+mod morphs;
 mod others;
 mod size_frequencies;
+mod tags;
 mod timing;
 
 pub(super) use file::{Data, PendingIndex, month_of_short_year, read};

@@ -1,7 +1,7 @@
 //! Environmental series, and the kinds of data that the model cannot predict.
 
-use super::Data;
-use super::timing::Heading;
+use super::timing::{Clock, Heading};
+use super::{Data, morphs, tags};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::stock::Origin;
 
@@ -36,28 +36,11 @@ pub(super) fn environment(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
 }
 
 /// Tags, morph compositions and data on selectivity.
-pub(super) fn last_sections(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
-    tags(tokens, data)?;
-    if tokens.integer("use morph compositions")? != 0 {
-        tokens.refuse_if(true, "morph compositions are");
-        let rows = tokens.length("number of morph compositions")?;
-        let morphs = tokens.length("number of morphs")?;
-        tokens.skip(1 + rows * (5 + morphs), "morph compositions")?;
-    }
+pub(super) fn last_sections(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> Read<()> {
+    tags::read(tokens, data)?;
+    morphs::read(tokens, data, clock)?;
     if tokens.number("use selectivity data")? != 0.0 {
         tokens.read_as(0, "SS3 does not use this option yet");
     }
     Ok(())
-}
-
-fn tags(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
-    let layout = tokens.integer("use tags")?;
-    if layout <= 0 {
-        return Ok(());
-    }
-    let switch = tokens.here();
-    let groups = tokens.length("number of tag groups")?;
-    data.tags = Some((groups, switch));
-    let recaptures = tokens.length("number of recaptures")?;
-    tokens.skip(2 + usize::from(layout == 2) + 8 * groups + 5 * recaptures, "tag data")
 }

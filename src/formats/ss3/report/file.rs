@@ -29,6 +29,8 @@ pub struct Report {
     pub derived: BTreeMap<String, f64>,
     pub curves: Vec<Curve>,
     pub fits: Vec<FittedValue>,
+    /// For each release group of tags, the expected recaptures in each period that SS3 fits, and 0 in the others.
+    pub recaptures: Vec<Vec<f64>>,
 }
 
 /// The fullest report in a folder.
@@ -68,6 +70,7 @@ pub fn read_report(path: &Path) -> Result<Report, InputError> {
         derived,
         curves: curves::read(&text),
         fits: quantities::fits(&text),
+        recaptures: quantities::recaptures(&text),
         path,
     })
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::text::{Row, Text, number};
 
 /// SS3's label of each component in lower case, and Baranov's name.
-const COMPONENTS: [(&str, &str); 17] = [
+const COMPONENTS: [(&str, &str); 22] = [
     ("catch", "catch"),
     ("equil_catch", "equilibrium_catch"),
     ("survey", "index"),
@@ -15,6 +15,12 @@ const COMPONENTS: [(&str, &str); 17] = [
     ("age_comp", "age_composition"),
     ("size_at_age", "size_at_age"),
     ("sizefreq", "size_composition"),
+    ("morphcomp", "morph_composition"),
+    ("tag_comp", "tag_composition"),
+    ("tag_negbin", "tag_recaptures"),
+    // As `ss_summary.sso` has them.
+    ("tag_data_1", "tag_composition"),
+    ("tag_data_2", "tag_recaptures"),
     ("recruitment", "recruitment"),
     ("initeq_regime", "initial_regime"),
     ("forecast_recruitment", "forecast_recruitment"),

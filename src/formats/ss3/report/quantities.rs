@@ -118,3 +118,9 @@ pub(super) fn fits(text: &Text) -> Vec<FittedValue> {
     }
     fits
 }
+
+/// Each row starts with the number of its group.
+pub(super) fn recaptures(text: &Text) -> Vec<Vec<f64>> {
+    let rows = text.between("Total_recaptures", Some("Reporting_Rates")).into_iter().map(|(_, row)| row);
+    rows.take_while(|row| !row.is_empty()).map(|row| row[1..].iter().map_while(|word| number(word)).collect()).collect()
+}

@@ -7,8 +7,6 @@ const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (DATA, "fleets", "3 2 -1 1 1 0 Other", "bycatch"),
     (DATA, "fleets", "3 4 -1 1 1 0 Other", "predators"),
     (DATA, "trawl ages", "-1 0.0001 0 0 3 1 1", "Tweedie"),
-    (DATA, "tags", "1 1 1 0 4 1 1 2016 1 999 0 3 200 1 2017 1 1 8", "tags"),
-    (DATA, "morphs", "1", "morph"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 3 -201 0 0 0 0 0 0", "density-dependent"),
     (CONTROL, "stock-recruit option", "8", "option 8"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 -9999 0 0 0 0 0 0 0", "profilevalues"),
