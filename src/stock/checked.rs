@@ -19,6 +19,16 @@ impl Stock {
         Ok(stock)
     }
 
+    /// The stock from which its own program's report is made, if that is not the one whose objective it minimises.
+    pub fn as_reported(&self) -> Option<Self> {
+        let compatibility = &self.compatibility;
+        (compatibility.report_renews_first_key && !compatibility.renews_first_key).then(|| {
+            let mut reported = self.clone();
+            reported.definition.compatibility.renews_first_key = true;
+            reported
+        })
+    }
+
     /// For editing; [`Stock::new`] checks the result.
     pub fn into_definition(self) -> Definition {
         self.definition

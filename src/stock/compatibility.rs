@@ -48,6 +48,15 @@ pub struct Compatibility {
     /// SS3, `[growth]`: whether every settlement of a growth pattern has the CV or the standard deviation at age of
     /// its last, once growth has changed, in the projection and in the catch of the reference points.
     pub spread_of_last_settlement: bool,
+    /// SS3, `[growth]`: whether, from the second year on, the age-length key at the start of the year has that spread
+    /// even though growth has not changed.
+    pub renews_first_key: bool,
+    /// SS3, `[growth]`: whether it does so only in the results that stand for SS3's report, and not in the objective. See
+    /// [`Stock::as_reported`](super::Stock::as_reported).
+    pub report_renews_first_key: bool,
+    /// SS3, `[growth]`: whether the reference points keep the virgin spawning biomass as the unfished one, and in their
+    /// curve, although a renewed key changes fecundity. SS3 does so if no parameter of biology varies in time.
+    pub renewal_keeps_virgin_stock: bool,
     /// SS3, `[growth]`: whether, with lognormal lengths, the spread between platoons is added to their mean lengths as
     /// if it were itself a length.
     pub platoons_add_log_sd: bool,
@@ -162,6 +171,9 @@ impl Compatibility {
         last_year_catch_weights: false,
         plus_group_length_of_first_area: false,
         spread_of_last_settlement: false,
+        renews_first_key: false,
+        report_renews_first_key: false,
+        renewal_keeps_virgin_stock: false,
         platoons_add_log_sd: false,
         cessation_starts_at_zero: false,
         cessation_takes_mean_multiplier: false,

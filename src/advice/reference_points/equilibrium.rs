@@ -45,6 +45,11 @@ pub struct Equilibrium<'g> {
     pub fishable_exploitation: Array<'g>,
 }
 
+/// See [`Compatibility::renewal_keeps_virgin_stock`](crate::stock::Compatibility).
+fn keeps_virgin_stock(stock: &Stock) -> bool {
+    stock.compatibility.renews_first_key && stock.compatibility.renewal_keeps_virgin_stock
+}
+
 impl<'g> BenchmarkConditions<'g> {
     pub fn new(model: &RecordedModel<'g>, history: &History<'g>) -> Self {
         let stock = model.stock;
@@ -58,6 +63,9 @@ impl<'g> BenchmarkConditions<'g> {
             virgin_spawners: history.recruits.curve.unfished_spawners,
             held_f: economics::held_f(stock, history),
         };
+        if keeps_virgin_stock(stock) {
+            return benchmark;
+        }
         let uses_reference_biology = reference.curve_biology == CurveBiology::Reference;
         // A curve with renewal years has left its first year's biology.
         if uses_reference_biology || history.recruits.curve_varies() {
@@ -105,6 +113,7 @@ impl<'g> BenchmarkConditions<'g> {
     fn unfished_spawning_biomass(&self, stock: &Stock) -> Array<'g> {
         let spawners_per_recruit = self.unfished_spawners_per_recruit(stock);
         match stock.reference.curve_biology {
+            _ if keeps_virgin_stock(stock) => self.virgin_spawners,
             CurveBiology::Reference => self.curve.unfished_spawners,
             CurveBiology::FirstYear => self.persisting_recruits(spawners_per_recruit) * spawners_per_recruit,
         }

@@ -55,6 +55,7 @@ impl Comparison {
     /// Evaluates the stock at the report's parameters, or at those of a par file.
     pub fn new(stock: Stock, sources: &Sources, report: &Report, par: Option<&Path>) -> Result<Self, InputError> {
         let Point { stock, source, parameters, mut notes } = Point::new(stock, sources, report, par)?;
+        let stock = stock.as_reported().unwrap_or(stock);
         let coordinates = ParameterMap::new(&stock, Space::Bounded);
         let position = coordinates.locate(&stock, &ParameterValues::start(&stock));
         let evaluation = Evaluation::at(&stock, &coordinates, &position)?;

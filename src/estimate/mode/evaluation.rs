@@ -8,6 +8,9 @@ use crate::estimate::optimise::Optimiser;
 use crate::model::{Objective, ObjectiveKind, ParameterMap, ParameterValues, Space};
 use crate::stock::{InputError, Stock};
 
+/// Two objectives that differ by less are the same but for rounding.
+const NEGLIGIBLE_DIFFERENCE: f64 = 1e-6;
+
 pub struct Evaluation {
     pub objective: f64,
     /// The largest slope by any parameter on its own scale, apart from those that a bound holds.
@@ -20,10 +23,22 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    /// At the values that the stock holds.
+    /// At the values that the stock holds. If the stock [is reported](Stock::as_reported) otherwise than it is fitted,
+    /// only the objective and its gradient are those of the fit.
     pub fn new(stock: &Stock) -> Result<Self, InputError> {
         let coordinates = ParameterMap::new(stock, Space::Bounded);
-        Self::at(stock, &coordinates, &coordinates.locate(stock, &ParameterValues::start(stock)))
+        let position = coordinates.locate(stock, &ParameterValues::start(stock));
+        let fitted = Self::at(stock, &coordinates, &position)?;
+        let Some(reported_stock) = stock.as_reported() else { return Ok(fitted) };
+        let mut reported = Self::at(&reported_stock, &coordinates, &position)?;
+        if (reported.objective - fitted.objective).abs() > NEGLIGIBLE_DIFFERENCE {
+            reported.warnings.push(format!(
+                "the components and results are those of SS3's report, whose components sum to {:.4}; SS3 minimises \
+                 {:.4}, and fit and sample give that model's results, as --set growth.report_renews_first_key=false does here",
+                reported.objective, fitted.objective
+            ));
+        }
+        Ok(Self { objective: fitted.objective, max_gradient: fitted.max_gradient, ..reported })
     }
 
     pub fn at(stock: &Stock, coordinates: &ParameterMap, position: &[f64]) -> Result<Self, InputError> {

@@ -77,6 +77,10 @@ impl<'g> AnnualGrowth<'g> {
             let changes_spread = stock.compatibility.spread_of_last_settlement && self.year == stock.calendar.last_year;
             if first_change.is_some() || changes_spread {
                 next.size = Some(SizeAtAge::new(next.distributions(stock, size), weight, &model.values, year));
+            } else if stock.compatibility.renews_first_key && self.year == stock.calendar.first_year {
+                let mut lengths = size.lengths();
+                lengths[0][0] = next.distributions(stock, size)[0][0];
+                next.size = Some(SizeAtAge::new(lengths, weight, &model.values, year));
             } else if weight_parameters.any(|parameter| stock.any_pattern_changes_in(parameter, year)) {
                 next.size = Some(SizeAtAge::new(size.lengths(), weight, &model.values, year));
             }

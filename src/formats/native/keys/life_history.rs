@@ -159,6 +159,17 @@ keys! {
         /// Whether, once growth varies and after the history, each settlement has the last one's spread at age, as in SS3
         SPREAD_OF_LAST_SETTLEMENT: Defaulted<bool> =
             defaulted("spread_of_last_settlement", || false) => spread_of_last_settlement;
+        /// Whether, from the second year on, the age-length key at the start of the year has that spread even though
+        /// growth has not changed
+        RENEWS_FIRST_KEY: Defaulted<bool> = defaulted("renews_first_key", || false) => renews_first_key;
+        /// Whether it does so in the results of `evaluate` and `check --against` alone, [as in SS3's
+        /// report](settlement.md#ss3s-report-and-its-objective)
+        REPORT_RENEWS_FIRST_KEY: Defaulted<bool> =
+            defaulted("report_renews_first_key", || false) => report_renews_first_key;
+        /// Whether the reference points keep the virgin spawning biomass as the unfished one, although a renewed key
+        /// changes fecundity, as in SS3 if no biology varies in time
+        RENEWAL_KEEPS_VIRGIN_STOCK: Defaulted<bool> =
+            defaulted("renewal_keeps_virgin_stock", || false) => renewal_keeps_virgin_stock;
         /// Whether platoons with lognormal lengths lie only the SD of log length apart, in units of length, as in SS3
         PLATOONS_ADD_LOG_SD: Defaulted<bool> = defaulted("platoons_add_log_sd", || false) => platoons_add_log_sd;
         /// Whether, once growth cessation varies, recruits start at a length of 0, as in SS3

@@ -83,7 +83,9 @@ impl Control<'_> {
         let mut recruit_effects = Vec::new();
         let mut movement_lines = Vec::new();
         let mut sex_change_lines = Vec::new();
-        for (varying, role) in self.all_varying(&lines)?.into_iter().zip(roles) {
+        let parameters = self.all_varying(&lines)?;
+        let is_constant = !structure.empirical && !parameters.iter().any(Varying::varies);
+        for (varying, role) in parameters.into_iter().zip(roles) {
             match role {
                 Role::Mortality(pattern, sex) => patterns[pattern].sexes[sex].mortality.push(varying),
                 Role::Growth(pattern, sex) => patterns[pattern].sexes[sex].growth.push(varying),
@@ -121,6 +123,7 @@ impl Control<'_> {
         self.seasonal_effects(&mut biology)?;
         self.growth_habits(&biology, mortality_follows_growth);
         self.group_habits(&biology);
+        self.report_habits(is_constant);
         Ok(biology)
     }
 

@@ -90,6 +90,9 @@ pub(in crate::formats::ss3) fn read<'a>(
     };
     let biology = control.biology()?;
     let (recruitment, late_weight) = control.recruitment()?;
+    if recruitment.ln_r0.iter().chain(&recruitment.shape).any(Varying::varies) {
+        control.compatibility.renewal_keeps_virgin_stock = false;
+    }
     let mut fishing = control.fishing()?;
     control.catchability()?;
     control.selectivity(!biology.weights_from_growth())?;

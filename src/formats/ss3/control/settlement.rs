@@ -179,6 +179,13 @@ impl Control<'_> {
         }
     }
 
+    /// To write its report, SS3 makes each year's first age-length key again. `is_constant` is true if no biology varies.
+    pub(super) fn report_habits(&mut self, is_constant: bool) {
+        let habits = &mut self.compatibility;
+        habits.report_renews_first_key = habits.spread_of_last_settlement;
+        habits.renewal_keeps_virgin_stock = habits.report_renews_first_key && is_constant;
+    }
+
     fn main_effects(&self, method: Method, patterns: usize, rows: &[Row]) -> Read<Vec<(String, Target)>> {
         let calendar = &self.data.calendar;
         let times = calendar.settlements.len();
