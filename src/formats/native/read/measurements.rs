@@ -10,8 +10,6 @@ use crate::stock::{
 };
 
 const OPTIONAL: [&str; 4] = ["used", SAMPLE, SUPER_PERIOD, SUPER_PERIOD_WEIGHT];
-/// The month of discards that name none, in a model with one season.
-const MID_YEAR: f64 = 7.0;
 
 /// On the scale on which the errors add. For errors on the log scale, `se^2 = ln(1 + cv^2)`.
 fn standard_error(row: &Row, value: f64, errors: &IndexErrors) -> Result<f64, InputError> {
@@ -47,7 +45,8 @@ pub(super) fn fill_discards(
         }
         let Some(discards) = fleet.total_discards_mut() else { continue };
         let value = row.number("value")?;
-        let month = if calendar.seasons() == 1 && row.is_missing("month") { MID_YEAR } else { row.number("month")? };
+        let mid_year = 1.0 + 0.5 * calendar.year_months();
+        let month = if calendar.seasons() == 1 && row.is_missing("month") { mid_year } else { row.number("month")? };
         discards.observations.push(DiscardObservation {
             year: year(&row)?,
             month,

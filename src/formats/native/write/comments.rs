@@ -29,6 +29,7 @@ const COMMENTS: [(&str, &str); 54] = [
         top::MEAN_RECRUITMENT,
         "The main deviations are from a mean, and the curve is fitted to the recruits that they give.",
     ),
+    (top::RECRUIT_DISTRIBUTION, "Effects on the logarithm of the share of recruits that each destination gets."),
     (top::OUTSIDE_RECRUITMENT, "The share of all recruits that settles outside the fished area."),
     (top::WEIGHT_MODEL, "A fishery's weights in the years ahead, from a growth curve with cohort and year effects."),
     (top::F_MEAN, "Fishing mortality per year as a median, and yearly deviations of its logarithm."),

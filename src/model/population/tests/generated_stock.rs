@@ -39,6 +39,8 @@ struct LifeCycle {
     spawning: Timing,
     settlement: Timing,
     settlement_age: usize,
+    /// The season that a second settlement opens, and how many years older its recruits are than the first's.
+    second_settlement: Option<(usize, usize)>,
 }
 
 impl LifeCycle {
@@ -55,11 +57,18 @@ impl LifeCycle {
 }
 
 fn life_cycle() -> impl Strategy<Value = LifeCycle> {
-    let seasons = select(vec![vec![12.0], vec![6.0, 6.0], vec![3.0, 5.0, 4.0], vec![1.0, 2.0, 3.0, 6.0]]);
+    let seasons = select(vec![vec![12.0], vec![3.0], vec![6.0, 6.0], vec![3.0, 5.0, 4.0], vec![1.0, 2.0, 3.0, 6.0]]);
     seasons.prop_flat_map(|months| {
-        (timing(months.len()), timing(months.len()), 0..=1_usize).prop_map(move |(spawning, settlement, age)| {
-            LifeCycle { season_months: months.clone(), spawning, settlement, settlement_age: age }
-        })
+        let second = proptest::option::of((0..months.len(), 1..=2_usize));
+        (timing(months.len()), timing(months.len()), 0..=1_usize, second).prop_map(
+            move |(spawning, settlement, age, second)| LifeCycle {
+                season_months: months.clone(),
+                spawning,
+                settlement,
+                settlement_age: age,
+                second_settlement: second,
+            },
+        )
     })
 }
 
@@ -202,8 +211,7 @@ impl GeneratedStock {
             format!("calendar.plus_age = {}", self.plus_age),
             format!("calendar.season_months = {:?}", cycle.season_months),
             format!("calendar.spawning_month = {}", cycle.month(cycle.spawning)),
-            format!("calendar.settlement_month = {}", cycle.month(cycle.settlement)),
-            format!("calendar.settlement_age = {}", cycle.settlement_age),
+            self.settlement_keys(),
             format!("female_fraction = {}", self.biology.female_fraction),
             format!("fishing.equation = '{}'", if self.uses_pope { "mid_season" } else { "continuous" }),
             self.natural_mortality_keys(),
@@ -217,6 +225,21 @@ impl GeneratedStock {
             }
         }
         lines.join("\n")
+    }
+
+    fn settlement_keys(&self) -> String {
+        let cycle = &self.life_cycle;
+        let time = |number: usize, timing: Timing, age: usize| {
+            format!("calendar.settlements.{number} = {{ month = {}, age = {age} }}\n", cycle.month(timing))
+        };
+        let mut keys = time(1, cycle.settlement, cycle.settlement_age);
+        if let Some((season, years_older)) = cycle.second_settlement
+            && cycle.settlement_age + years_older < self.plus_age
+        {
+            keys += &time(2, Timing { season, share: 0.0 }, cycle.settlement_age + years_older);
+            keys += "recruit_distribution.settlements.2 = -0.4";
+        }
+        keys
     }
 
     fn natural_mortality_keys(&self) -> String {
