@@ -4,7 +4,7 @@
 use crate::formats::native::keys::top;
 use crate::stock::{Stock, curve_parameters};
 
-const COMMENTS: [(&str, &str); 54] = [
+const COMMENTS: &[(&str, &str)] = &[
     (top::UNITS, "The model's units. A harvest rule's own constants are converted from tonnes to the unit of mass."),
     (
         top::CALENDAR,
@@ -98,5 +98,5 @@ pub(super) fn comment_on(section: &str, stock: &Stock) -> &'static str {
         return "Mean length at age, and the spread of lengths about it. Ages count from settlement.";
     }
     let of_curves = curve_parameters().into_iter().map(|parameter| (parameter.key, parameter.meaning));
-    COMMENTS.into_iter().chain(of_curves).find(|&(key, _)| key == section).map_or("", |(_, comment)| comment)
+    COMMENTS.iter().copied().chain(of_curves).find(|&(key, _)| key == section).map_or("", |(_, comment)| comment)
 }
