@@ -125,7 +125,10 @@ impl<'g> AdviceGraph<'g> {
 /// The mean F of the years that give the fleets their shares, summed over fleets and seasons.
 fn recent_total_f<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
     let years = &model.stock.projection.relative_f_years;
-    let means = by_fishery_and_season(model.stock, |fishery, season| history.mean_apical_f(years, fishery, season));
+    let mut means = by_fishery_and_season(model.stock, |fishery, season| history.mean_apical_f(years, fishery, season));
+    for fishery in model.stock.fisheries().filter(|fishery| !fishery.catches.follow_total_f()) {
+        means[fishery.index].clear();
+    }
     model.graph.total(&means.arrays())
 }
 

@@ -5,7 +5,7 @@ use super::projection::ending_blocks::ending_blocks;
 use super::specification::sigma::{STUDIED_YEARS, extrapolated_sigma};
 use crate::model::StartingBiology;
 use crate::stock::{
-    Buffer, CatchBasis, Constant, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, RelativeF, Stock, Year,
+    Buffer, CatchBasis, Constant, Fishery, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, RelativeF, Stock, Year,
     Years,
 };
 
@@ -186,11 +186,13 @@ fn years_between(stock: &Stock, rule: &HarvestControlRule) -> Option<String> {
 
 /// Shares of fishing mortality that are to come from years without any.
 fn no_catch(stock: &Stock, table: &str, given: &RelativeF, years: &Years) -> Option<String> {
-    let has_catch = stock.fisheries().any(|fishery| fishery.catches.taken().any(|catch| years.contains(&catch.year)));
+    let sharing = || stock.fisheries().filter(|fishery| fishery.catches.follow_total_f());
+    let is_active = |fishery: Fishery, year: Year| (0..stock.calendar.seasons()).any(|season| fishery.catches.is_active(year, season));
+    let has_catch = sharing().any(|fishery| years.clone().any(|year| is_active(fishery, year)));
     if has_catch || !given.is_empty() {
         return None;
     }
-    let first_fishery = stock.fisheries().next()?;
+    let first_fishery = sharing().next()?;
     Some(format!(
         "{table}.relative_f_years, {} to {}, have no catch, so all fishing goes to \"{}\" in season 1",
         years.start(),

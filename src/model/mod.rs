@@ -17,6 +17,7 @@ mod tensor;
 
 pub use biology::annual_growth::GrowthByYear;
 pub use biology::fecundity::Spawners;
+pub use biology::predation::consumption;
 pub use biology::size_at_age::SizeAtAge;
 pub use biology::starting_biology::StartingBiology;
 pub use fishing::fleet_at_age::{CatchMeasure, Fate};

@@ -163,7 +163,11 @@ fn mortality(by_age: &MortalityByAge) -> Option<String> {
 
 fn describe_fleet(stock: &Stock, fleet: &Fleet) -> String {
     let mut parts = vec![match &fleet.catches {
+        Some(catches) if catches.bycatch.is_some() => {
+            format!("bycatch fleet, {} the yield", if catches.are_in_yield() { "counted in" } else { "left out of" })
+        }
         Some(catches) => format!("fishery with {}", count(catches.taken().count(), "catch record")),
+        None if fleet.predation.is_some() => "predator".into(),
         None => "survey".into(),
     }];
     if let Some(discards) = fleet.catches.as_ref().and_then(|catches| catches.discards.as_ref()) {
@@ -203,6 +207,7 @@ fn describe_index(stock: &Stock, index: &Index) -> String {
         IndexUnits::Numbers => "numbers",
         IndexUnits::SpawningBiomass => stock.spawning_name(),
         IndexUnits::Depletion => "depletion",
+        IndexUnits::ParameterDeviation => "a parameter's deviations",
         IndexUnits::Effort => "effort",
         IndexUnits::SummaryBiomass => "summary biomass",
         IndexUnits::Recruits | IndexUnits::SpawnersTimesDeviation => "recruitment",

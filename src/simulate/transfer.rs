@@ -44,7 +44,8 @@ fn in_other_units(fleet: &Fleet, true_fleet: &Fleet) -> Option<&'static str> {
             return Some("size frequencies");
         }
     }
-    (fleet.index()?.units != true_fleet.index()?.units).then_some("index")
+    let (index, true_index) = fleet.index().zip(true_fleet.index())?;
+    (index.units != true_index.units || index.parameter != true_index.parameter).then_some("index")
 }
 
 fn fill_fleet(fleet: &mut Fleet, true_fleet: &Fleet) -> Result<(), InputError> {

@@ -104,6 +104,14 @@ pub struct Compatibility {
     /// SS3, `[fishing]`: whether a catch that is selected by length leaves out retention by age, which then acts only on
     /// observations.
     pub catch_without_age_retention: bool,
+    /// SS3, `[fishing]`: whether the yields at the SPR target, the biomass target and F0.1, and every retained yield,
+    /// count the bycatch that is otherwise left out of the yield.
+    pub all_bycatch_at_targets: bool,
+    /// SS3, `[fishing]`: whether a predator kills every platoon as it selects the middle one.
+    pub predation_by_middle_platoon: bool,
+    /// SS3, `[fishing]`: whether a predator's consumption is summed over the fish of every area, although it kills only
+    /// those of its own.
+    pub consumption_in_all_areas: bool,
 
     /// SS3, `[lengths]`: whether each of the population's length bins is shared between at most two of the data's, and
     /// loses its share of the first data bin if it reaches into the second.
@@ -129,8 +137,8 @@ pub struct Compatibility {
     pub log_sd_terms: bool,
     /// SS3, `[objective]`: added to abundance before an index with a catchability parameter takes its logarithm.
     pub index_offset: f64,
-    /// SS3, `[objective]`: whether a total of discards is predicted as -1 in a season without landings, and as 0 if an
-    /// earlier row has its year and month.
+    /// SS3, `[objective]`: whether a total of discards is predicted as -1 for a survey or a season without
+    /// landings, and as 0 if an earlier row has its year and month.
     pub unpredicted_discards: bool,
     /// SS3, `[objective]`: whether a truncated normal's density is multiplied by the share that lies within its limits,
     /// and not divided by it.
@@ -190,6 +198,9 @@ impl Compatibility {
         normalised_years: BTreeMap::new(),
         catch_by_age_only: false,
         catch_without_age_retention: false,
+        all_bycatch_at_targets: false,
+        predation_by_middle_platoon: false,
+        consumption_in_all_areas: false,
         two_bin_overlap: false,
         whole_first_size_bin: false,
         sex_change_loses_tags: false,

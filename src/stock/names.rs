@@ -2,7 +2,7 @@
 
 use super::{
     Biology, Catches, Compositions, Definition, Fleet, InitialNumbers, MortalityByAge, ObservationKind, ParameterId,
-    Related, SelectivityDeviations, Varying, WeightModel,
+    Predation, Related, SelectivityDeviations, Varying, WeightModel,
 };
 
 /// Names the parameters, and returns them in their standard order.
@@ -21,6 +21,11 @@ impl Definition {
     /// Everything that varies in time.
     pub fn varying(&self) -> Vec<Varying> {
         self.named().into_iter().map(|(_, varying)| varying).filter(Varying::varies).collect()
+    }
+
+    /// The name of each quantity that has yearly deviations, with the parameter that holds them.
+    pub fn deviating(&self) -> Vec<(String, ParameterId)> {
+        self.named().into_iter().filter_map(|(name, varying)| Some((name, varying.deviations?.values))).collect()
     }
 
     /// Every quantity that has parameters, with its name, in the standard order.
@@ -208,6 +213,9 @@ impl Names {
         let name = &fleet.name;
         if let Some(catches) = &fleet.catches {
             self.fishing_mortality(name, catches);
+        }
+        for (ending, part) in fleet.predation.iter().flat_map(Predation::parts) {
+            self.varying(part, format!("predation.{name}{ending}"));
         }
         if let Some(index) = fleet.index() {
             self.varying(&index.catchability, format!("catchability.{name}"));

@@ -1,6 +1,7 @@
 //! The model's equations, against worked numbers and against properties that every stock must have.
 
 pub mod agreement;
+mod bycatch_and_predators;
 mod discards;
 pub mod fitting;
 pub mod gradients;

@@ -9,7 +9,7 @@ use super::quantities::Quantities;
 use super::quantity::{Quantity, Unit};
 use crate::advice::graph::AdviceGraph;
 use crate::advice::projection::projector::ProjectedYear;
-use crate::model::{YearResult, biomass_by_area, catchability};
+use crate::model::{YearResult, biomass_by_area, catchability, consumption};
 use crate::stock::{Anchor, CatchUnits, Dimension, ParameterId, ReferenceRate};
 
 const NOT_NEGATIVE: Bounds = Bounds { lower: 0.0, upper: f64::INFINITY };
@@ -151,9 +151,26 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         if model.stock.biology.movement.is_given() {
             self.add_biomass_by_area(&years);
         }
+        self.add_consumption(&years);
         let description = format!("the effective number of ages in the {}", model.stock.spawning_name());
         let diversity = history.years.iter().map(|year| year.age_diversity(calendar));
         self.add(Quantity::new("age_diversity", Unit::Ratio, &description).over(&years), diversity);
+    }
+
+    fn add_consumption(&mut self, years: &Axis) {
+        let AdviceGraph { model, history, .. } = self.advice;
+        let stock = model.stock;
+        let names = stock.predators().map(|(fleet, _)| stock.fleets[fleet].name.as_str());
+        let predators = Axis::named(Dimension::Fleet, names).shared_as("predator");
+        let quantity = Quantity::new("consumption", Unit::Mass, "the weight that a predator eats");
+        for (place, (fleet, _)) in stock.predators().enumerate() {
+            let in_year = |year| {
+                let eaten = |season| consumption(model, fleet, (year, history.year(year)), season, CatchUnits::Biomass);
+                model.graph.total(&(0..stock.calendar.seasons()).map(eaten).collect::<Vec<_>>())
+            };
+            let part = quantity.clone().over(&predators).over(years).select(Dimension::Fleet, place);
+            self.add(part, stock.calendar.years().map(in_year));
+        }
     }
 
     fn add_biomass_by_area(&mut self, years: &Axis) {
@@ -199,7 +216,12 @@ impl<'a, 'g> Catalogue<'a, 'g> {
                 self.add(Quantity::new(&Quantities::reference_name(name, rate), units, &description), [value]);
             };
             add("spawning_biomass", Unit::SpawningBiomass, "equilibrium", equilibrium.spawning_biomass);
-            add("yield", Unit::Mass, "equilibrium catch in weight", equilibrium.catch);
+            if stock.compatibility.all_bycatch_at_targets && rate != ReferenceRate::Msy {
+                let meaning = "equilibrium catch in weight, with all bycatch";
+                add("yield", Unit::Mass, meaning, equilibrium.catch_with_all_bycatch);
+            } else {
+                add("yield", Unit::Mass, "equilibrium catch in weight", equilibrium.catch);
+            }
             if stock.has_retention() {
                 let meaning = "equilibrium catch in weight, without dead discards";
                 add("retained_yield", Unit::Mass, meaning, equilibrium.retained_catch);

@@ -50,9 +50,9 @@ fn last_year_used(stock: &Stock, varying: &Varying) -> Option<Year> {
         Some(unless_averaged(projection.mortality_years.is_some()))
     } else if name.starts_with("movement.") {
         Some(unless_averaged(projection.movement_years.is_some()))
-    } else if name.starts_with("hermaphroditism.") {
+    } else if name.starts_with("hermaphroditism.") || name.starts_with("predation.") {
         Some(stock.last_projected_year())
-    } else if stock.fisheries().any(|fishery| is_of_curve(name, &fishery.fleet.name)) {
+    } else if stock.fleets.iter().any(|fleet| fleet.kills_fish() && is_of_curve(name, &fleet.name)) {
         Some(unless_averaged(projection.selectivity_years.is_some()))
     } else if name.ends_with("female_fraction") || name.starts_with("recruit_distribution") {
         Some(unless_averaged(projection.distribution_years.is_some()))

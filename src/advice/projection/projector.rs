@@ -11,7 +11,7 @@ use super::{catch_limits, interim_catch};
 use crate::advice::recorded::Recorded;
 use crate::advice::reference_points::relative_f::{ByFisheryAndSeason, by_fishery_and_season};
 use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, State, Step, YearResult};
-use crate::stock::{CatchBasis, CatchUnits, Fishery, FixedAmount, Year};
+use crate::stock::{CatchBasis, CatchUnits, Fishery, FixedAmount, RetentionForm, Year};
 
 /// The share of the total F for a fleet and season that have a fixed catch, but no share of their own. The secant
 /// method starts from it, and an allocation scales it up.
@@ -111,7 +111,9 @@ impl<'g> Projector<'_, 'g> {
     fn within_limits(&self, year: &ForecastYear<'g>, start: State<'g>, plan: &PlannedYear<'g>) -> Step<'g> {
         let settings = &self.model.stock.projection;
         let mut catches = self.catches(&plan.result);
-        catch_limits::scale(&mut catches, self.model.graph.scalar(plan.catch_buffer));
+        for fishery in self.model.stock.fisheries().filter(|fishery| fishery.catches.follow_total_f()) {
+            catch_limits::scale(&mut catches[fishery.index..=fishery.index], self.model.graph.scalar(plan.catch_buffer));
+        }
         if settings.limits.apply_in(year.year) {
             catch_limits::apply(self.model, year.year, &mut catches);
         }
@@ -217,10 +219,20 @@ impl<'g> Projector<'_, 'g> {
     ) -> Step<'g> {
         year.step(self.model, start, basis, |fishery, season| {
             match catches[fishery][season].zip(plan.apical_f(fishery, season)) {
+                Some((_, planned_f)) if self.keeps_planned_f(fishery) => FishingMortality::Given(planned_f),
                 Some((catch, planned_f)) => self.solved_from_catch(catch, self.limited_measure(), planned_f),
                 None => FishingMortality::None,
             }
         })
+    }
+
+    /// Whether a fishery's F cannot be found again from its catch, since it retains none and only retained catch is held.
+    fn keeps_planned_f(&self, fishery: usize) -> bool {
+        let stock = self.model.stock;
+        let retains_nothing = |fishery: Fishery| {
+            fishery.fleet.retention.as_ref().is_some_and(|retention| retention.form == RetentionForm::Nothing)
+        };
+        stock.projection.limits.retained && stock.fisheries().nth(fishery).is_some_and(retains_nothing)
     }
 
     /// The catch that was taken over the catch that was fixed, wherever one was fixed.

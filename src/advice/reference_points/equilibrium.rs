@@ -5,7 +5,7 @@ use autodiff::Array;
 use super::economics;
 use super::relative_f::{ByFisheryAndSeason, RelativeF};
 use crate::advice::recorded::recorded_fields;
-use crate::model::{Conditions, History, RecordedModel, YearResult, per_recruit};
+use crate::model::{CatchMeasure, Conditions, History, RecordedModel, YearResult, per_recruit};
 use crate::stock::{Anchor, CatchUnits, CurveBiology, Stock, StockRecruit};
 
 /// What an equilibrium depends on, apart from the amount of fishing.
@@ -29,7 +29,9 @@ pub struct Equilibrium<'g> {
     pub spawning_biomass: Array<'g>,
     /// In weight, with any dead discards.
     pub catch: Array<'g>,
-    /// The part of that catch that is kept.
+    /// That catch with the bycatch that is left out of the yield.
+    pub catch_with_all_bycatch: Array<'g>,
+    /// The part of the catch that is kept.
     pub retained_catch: Array<'g>,
     /// The value of the retained catch, less the cost of fishing.
     pub profit: Array<'g>,
@@ -137,11 +139,17 @@ impl<'g> BenchmarkConditions<'g> {
     fn with_recruitment(&self, stock: &Stock, per_recruit: YearResult<'g>) -> Equilibrium<'g> {
         let recruits = self.persisting_recruits(per_recruit.spawning_biomass);
         let yield_per_recruit = per_recruit.total_catch(CatchUnits::Biomass);
+        let retained_per_recruit = if stock.compatibility.all_bycatch_at_targets {
+            per_recruit.catch_with_all_bycatch(CatchMeasure::retained(CatchUnits::Biomass))
+        } else {
+            per_recruit.retained_catch()
+        };
         Equilibrium {
             spawning_biomass: recruits * per_recruit.spawning_biomass,
             catch: recruits * yield_per_recruit,
-            retained_catch: recruits * per_recruit.retained_catch(),
             profit: economics::profit(stock, &per_recruit, recruits),
+            catch_with_all_bycatch: recruits * per_recruit.catch_with_all_bycatch(CatchMeasure::dead(CatchUnits::Biomass)),
+            retained_catch: recruits * retained_per_recruit,
             spr: per_recruit.spawning_biomass / self.unfished_spawners_per_recruit(stock),
             fishing: per_recruit.fishing(stock),
             exploitation: yield_per_recruit / per_recruit.biomass_from(stock.calendar.summary_age),

@@ -4,7 +4,7 @@ use autodiff::Array;
 
 use crate::advice::recorded::{Recorded, recorded_fields};
 use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, Tensor, YearResult};
-use crate::stock::{self, CatchUnits, Stock, Years};
+use crate::stock::{self, BycatchRate, CatchUnits, Fishery, Stock, Years};
 
 /// A value for each fishery, and within it for each season in which it fishes.
 pub type ByFisheryAndSeason<'g> = Vec<Vec<Option<Array<'g>>>>;
@@ -21,37 +21,47 @@ pub fn by_fishery_and_season<'g>(
 #[derive(Clone)]
 pub struct RelativeF<'g> {
     shares: ByFisheryAndSeason<'g>,
+    /// The apical F of the bycatch fleets that do not follow the total F. They have no shares.
+    set_apart: ByFisheryAndSeason<'g>,
 }
 
-recorded_fields!(RelativeF { shares });
+recorded_fields!(RelativeF { shares, set_apart });
 
 impl<'g> RelativeF<'g> {
     /// As `given`, or else from the mean F of `years`. If there was no fishing, the first fishery takes all in the
     /// first season.
     pub fn new(model: &RecordedModel<'g>, history: &History<'g>, years: &Years, given: &stock::RelativeF) -> Self {
         let graph = model.graph;
-        let fleets: Vec<usize> = model.stock.fisheries().map(|fishery| fishery.fleet_index).collect();
+        let fisheries: Vec<Fishery> = model.stock.fisheries().collect();
+        let follows_total = |fishery: usize| fisheries[fishery].catches.follow_total_f();
         let mut rates = by_fishery_and_season(model.stock, |fishery, season| {
             if given.is_empty() {
-                return history.mean_apical_f(years, fishery, season);
+                return history.mean_apical_f(years, fishery, season).filter(|_| follows_total(fishery));
             }
-            let rate = given.get(&fleets[fishery])?[season];
+            let rate = given.get(&fisheries[fishery].fleet_index)?[season];
             (rate > 0.0).then(|| graph.scalar(rate))
         });
         if rates.arrays().is_empty() {
-            rates[0][0] = Some(graph.scalar(1.0));
+            let first = (0..fisheries.len()).find(|&fishery| follows_total(fishery));
+            rates[first.expect("a checked stock has a fishery that follows the total F")][0] = Some(graph.scalar(1.0));
         }
         let total = graph.total(&rates.arrays());
-        Self { shares: rates.map_arrays(&mut |rate| rate / total) }
+        let share = |fishery: usize, season: usize| Some(rates[fishery][season].filter(|_| follows_total(fishery))? / total);
+        let own_rate = |fishery: usize, season: usize| match &fisheries[fishery].catches.bycatch.as_ref()?.future_f {
+            BycatchRate::Scaled => None,
+            BycatchRate::Fixed(rate) => (*rate > 0.0).then(|| graph.scalar(*rate)),
+            BycatchRate::Mean(years) => history.mean_apical_f(years, fishery, season),
+        };
+        Self { shares: by_fishery_and_season(model.stock, share), set_apart: by_fishery_and_season(model.stock, own_rate) }
     }
 
     pub fn share(&self, fishery: usize, season: usize) -> Option<Array<'g>> {
         self.shares[fishery][season]
     }
 
-    /// `F(f, s) = r(f, s) total_f`, or `None` if the fishery does not fish in the season.
+    /// `F(f, s) = r(f, s) total_f`, or a bycatch fleet's own F, or `None` if the fishery does not fish in the season.
     pub fn apical_f(&self, total_f: Array<'g>, fishery: usize, season: usize) -> Option<Array<'g>> {
-        Some(self.share(fishery, season)? * total_f)
+        self.set_apart[fishery][season].or_else(|| Some(self.share(fishery, season)? * total_f))
     }
 
     pub fn fishing(&self, total_f: Array<'g>, fishery: usize, season: usize) -> FishingMortality<'g> {

@@ -185,8 +185,10 @@ impl RateSearch {
 
     /// Solves `Y'(F) = 0.1 Y'(0)`, where `Y` is yield per recruit (Gulland and Boerema 1973).
     fn f01(&mut self) -> f64 {
+        self.inputs[0] = 0.0;
+        let bycatch_alone = self.yield_per_recruit.value(&self.inputs);
         self.inputs[0] = ORIGIN_RATE;
-        let at_origin = self.yield_per_recruit.value(&self.inputs) / ORIGIN_RATE;
+        let at_origin = (self.yield_per_recruit.value(&self.inputs) - bycatch_alone) / ORIGIN_RATE;
         first_root(self.highest_f, |total_f| {
             0.1 - slope(&mut self.yield_per_recruit, &mut self.inputs, &mut self.gradient, total_f) / at_origin
         })

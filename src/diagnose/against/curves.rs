@@ -40,7 +40,7 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
     let result = history.year(year);
     let conditions = &result.conditions;
     let by_sex = match curve.kind {
-        CurveKind::NaturalMortality => conditions.natural_mortality[season],
+        CurveKind::NaturalMortality => conditions.mortality_with_predation(season),
         // SS3's forecast overwrites the last year's lengths in its report, wherever growth varies.
         CurveKind::MeanLength if year == stock.calendar.last_year && stock.biology.growth_varies() => {
             return None;

@@ -2,7 +2,7 @@
 
 use super::series::{spikes, steps};
 use super::suspect_value::{SuspectValue, figure, median, times};
-use crate::stock::{Index, IndexObservation, IndexUnits, Stock};
+use crate::stock::{Index, IndexObservation, Stock};
 
 /// A spike in a smooth series counts only if it is this many of its standard errors.
 const STANDARD_ERRORS: f64 = 4.0;
@@ -23,7 +23,7 @@ pub(super) fn check(stock: &Stock) -> Vec<SuspectValue> {
         used.sort_by(|first, second| first.year.cmp(&second.year).then(first.month.total_cmp(&second.month)));
 
         // An index of deviations, or one with an offset, is near 0 by its nature, so its ratios mean nothing.
-        if index.units != IndexUnits::Deviation && index.offset.is_none() {
+        if !index.units.may_be_negative() && index.offset.is_none() {
             for season in 0..stock.calendar.seasons() {
                 let is_in_series =
                     |row: &&IndexObservation| row.value > 0.0 && stock.calendar.moment(row.month).season == season;

@@ -18,7 +18,7 @@ use crate::stock::{Definition, Fleet, ParameterId, Selectivity, SelectivityForm,
 pub struct WithoutData {
     /// Changes in time, which end with the data.
     pub ended: Vec<String>,
-    /// Selectivity or retention with no earlier value to take, which is held at the base's estimates.
+    /// Selectivity or retention with no earlier value to take, and a bycatch fleet's later F, which are held at the base's estimates.
     pub held: Vec<String>,
 }
 
@@ -36,6 +36,10 @@ impl WithoutData {
         let data = DataYears::of_population(stock, last);
         let multipliers = fleets.iter_mut().filter_map(|fleet| fleet.catches.as_mut()?.multiplier.as_mut());
         for varying in varying_in_biology(biology).into_iter().chain(multipliers) {
+            trimmer.varying(varying, &data);
+        }
+
+        for varying in fleets.iter_mut().flat_map(|fleet| &mut fleet.predation).flat_map(|predation| predation.parts_mut()) {
             trimmer.varying(varying, &data);
         }
 
@@ -58,6 +62,10 @@ impl WithoutData {
             }
             held.extend(trim_length_selectivity(&mut trimmer, fleet, place, last));
             held.extend(trim_retention(&mut trimmer, fleet, place, last));
+            // A bycatch fleet has no catches to set its later F.
+            for catches in fleet.catches.iter().filter(|catches| catches.bycatch.is_some()) {
+                held.extend(catches.apical_f.iter().filter(|((_, year), _)| *year > last).map(|(_, &id)| id));
+            }
         }
 
         let data = DataYears::of_ageing(stock, last);

@@ -50,6 +50,7 @@ impl Builder<'_> {
             }
         }
         let catches = Catches {
+            bycatch: None,
             units: CatchUnits::Biomass,
             records,
             initial: Vec::new(),
@@ -66,6 +67,7 @@ impl Builder<'_> {
             self.warn(&origin, format_args!("negative weights outside the ages of \"{name}\" {message}"));
         }
         Ok(Fleet {
+predation: None,
             name: name.into(),
             area: 0,
             timing: Timing::Season,

@@ -3,7 +3,7 @@
 use super::keys::{
     LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, destination, deviations, f_mean, f_walk, form,
     growth, index, initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment,
-    mortality, platoons, projection, recruit_distribution, selectivity, selectivity_deviations, tags, top, trend,
+    mortality, platoons, predation, projection, recruit_distribution, selectivity, selectivity_deviations, tags, top, trend,
     variation, weight_at_length, weight_effects, weight_model,
 };
 use super::keys::{hermaphroditism, route};
@@ -34,7 +34,7 @@ fn is_constant_in_time(path: &[&str]) -> bool {
         | [top::F_MEAN, _, f_mean::MEDIAN | f_mean::DEVIATIONS]
         | [top::F_WALK, _, f_walk::FIRST | f_walk::STEPS]
         | [top::F, _, _, _]
-        | [top::INDEX, _, index::EXPONENT | index::POWER | index::OFFSET | index::EXTRA_SD]
+        | [top::INDEX, _, index::EXPONENT | index::POWER | index::OFFSET | index::EXTRA_SD | index::MIRRORED]
         | [top::GROWTH, growth::SEASONAL_RATE, _]
         | [top::COMPOSITION | top::LENGTH_COMPOSITION, _, composition::LN_THETA]
         | [top::COMPOSITION | top::LENGTH_COMPOSITION | top::SIZE_COMPOSITION, _, _, composition::LN_THETA] => true,
@@ -104,6 +104,7 @@ fn may_vary(path: &[&str]) -> bool {
         [top::LENGTH_SELECTIVITY, _, part @ ..] => is_part_of_length_form(part),
         [top::FEMALE_FRACTION | top::OUTSIDE_RECRUITMENT | top::LN_R0 | top::REGIME]
         | [top::CATCHABILITY | top::CATCH_MULTIPLIER | top::UNUSED, _] => true,
+        [top::PREDATION, _] | [top::PREDATION, _, predation::SEASONS, _] => true,
         [key] => curve_keys().any(|known| known == *key),
         [top::SELECTIVITY, _, sex, part @ ..] if is_sex(sex) => is_part_of_form(part),
         [top::SELECTIVITY | top::SELECTIVITY_BLOCKS, _, part @ ..] => is_part_of_form(part),

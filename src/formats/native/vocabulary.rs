@@ -123,6 +123,7 @@ words! {
         "deviation" => Deviation,
         "deviation_factor" => DeviationFactor,
         "spawners_times_deviation" => SpawnersTimesDeviation,
+        "parameter_deviation" => ParameterDeviation,
         "effort" => Effort
     }
     LengthCurve {

@@ -30,6 +30,7 @@ const LN_VESSEL_Q: f64 = -9.6;
 
 fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) -> Fleet {
     Fleet {
+predation: None,
         name: name.into(),
         area: 0,
         timing: Timing::Month,
@@ -102,6 +103,7 @@ impl Builder<'_> {
         };
         let deviations = self.series("log_F_devs", ParameterShape::Years(data.years()), 15.0, Some(2));
         let catches = Catches {
+            bycatch: None,
             units: CatchUnits::Biomass,
             records: data.years().zip(&data.catches).map(record).collect(),
             initial: Vec::new(),
@@ -128,6 +130,7 @@ impl Builder<'_> {
         let mut ages = self.compositions(&data.fishery, Flag::FisheryAges)?;
         ages.shares_before_ageing_error = control.has_ageing_error;
         Ok(Fleet {
+predation: None,
             name: "fishery".into(),
             area: 0,
             timing: Timing::Season,

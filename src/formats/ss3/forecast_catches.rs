@@ -127,7 +127,8 @@ pub(super) fn shares_and_limits(
     }
     tokens.require(!given || !projection.relative_f.is_empty(), "a relative F for some fleet")?;
     for (place, fleet) in data.fleets.iter().enumerate().filter(|_| given) {
-        if fleet.catches.is_some() && !projection.relative_f.contains_key(&place) {
+        let is_landing = fleet.catches.as_ref().is_some_and(|catches| catches.bycatch.is_none());
+        if is_landing && !projection.relative_f.contains_key(&place) {
             tokens.warn(&tokens.this_line(), format_args!("\"{}\" has no relative F, which is read as 0", fleet.name));
         }
     }

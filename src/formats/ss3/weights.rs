@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{
-    AgeRow, AgeTable, Calendar, Definition, Dimensions, IndexUnits, MAX_AGE, Origin, SettlerGroup, Year, Years,
+    AgeRow, AgeTable, Calendar, Definition, Dimensions, DiscardUnits, IndexUnits, MAX_AGE, Origin, SettlerGroup, Year, Years,
 };
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.
@@ -101,6 +101,7 @@ fn needed_by_fleet(definition: &Definition, place: usize, weights: &Weights) -> 
     let mut needed = Needed::new();
     if let Some(catches) = &fleet.catches {
         let mut fished: BTreeSet<_> = catches.taken().map(|catch| (catch.season, catch.year)).collect();
+        fished.extend(catches.apical_f.keys());
         fished.extend(catches.initial.iter().map(|initial| (initial.season, calendar.first_year)));
         let mut seasons: BTreeSet<usize> = fished.iter().map(|&(season, _)| season).collect();
         seasons.extend(projection.fixed.iter().filter(|fixed| fixed.fleet == place).map(|fixed| fixed.season));
@@ -109,6 +110,13 @@ fn needed_by_fleet(definition: &Definition, place: usize, weights: &Weights) -> 
         for (season, year) in weights.every_year(0..weights.seasons).into_keys() {
             let is_used = fished.contains(&(season, year)) || (year > calendar.last_year && seasons.contains(&season));
             needed.insert((season, year), is_used);
+        }
+    }
+    if fleet.predation.is_some() {
+        needed.extend(weights.every_year(0..weights.seasons).into_keys().map(|time| (time, false)));
+        let in_weight = fleet.total_discards().into_iter().filter(|eaten| eaten.units != DiscardUnits::Numbers);
+        for row in in_weight.flat_map(|eaten| &eaten.observations) {
+            *needed.entry((calendar.moment(row.month).season, row.year)).or_default() |= row.used;
         }
     }
     let indices = fleet.index().into_iter().filter(|index| index.units == IndexUnits::Biomass);

@@ -16,6 +16,7 @@ pub mod migration;
 pub mod natural_mortality;
 pub mod platoons;
 pub mod sex_change;
+pub mod predation;
 pub mod size_at_age;
 pub mod starting_biology;
 pub mod weight_model;

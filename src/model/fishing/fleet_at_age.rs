@@ -7,7 +7,7 @@ use autodiff::Array;
 use super::catch_shares::{CatchShares, Share};
 use crate::model::recorded::mean_over;
 use crate::model::{RecordedModel, SizeAtAge, Tensor};
-use crate::stock::{CatchUnits, Discards, Fishery, Year, Years};
+use crate::stock::{CatchUnits, Catches, Discards, Fishery, Year, Years};
 
 /// Which of the selected fish a catch counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ struct Release<'g> {
     mortality: f64,
 }
 
-/// A fishery in one year.
+/// A fishery, or a predator, in one year.
 #[derive(Clone)]
 pub struct FleetAtAge<'g> {
     /// Where it fishes. Its arrays have no dimension of area.
@@ -84,17 +84,21 @@ pub struct FleetAtAge<'g> {
     recorded_ages: Option<Tensor<'g>>,
     /// The recorded catch over the real one. Only in the history.
     pub multiplier: Option<Array<'g>>,
+    /// False for a bycatch fleet whose catch is left out of the yield.
+    pub is_in_yield: bool,
 }
 
 impl<'g> FleetAtAge<'g> {
     /// With weights averaged over some years, and selectivity and release over others.
-    pub fn mean(
+    pub fn of_fleet(
         model: &RecordedModel<'g>,
-        fishery: &Fishery<'_>,
+        fleet_index: usize,
         weight_years: &Years,
         selectivity_years: &Years,
         size: Option<&SizeAtAge<'g>>,
     ) -> Self {
+        let fleet = &model.stock.fleets[fleet_index];
+        let catches = fleet.catches.as_ref();
         let seasons = 0..model.stock.calendar.seasons();
         let release = |discards: &Discards, season: usize| Release {
             share: model.table(&discards.released, selectivity_years, discards.released.season_or_first(season)),
@@ -106,17 +110,18 @@ impl<'g> FleetAtAge<'g> {
             Some(size) => {
                 size.mean_weight(season, size.mid_subseason()).broadcast(model.stock.dimensions.in_one_area())
             }
-            None => model.table(&fishery.fleet.weight, weight_years, season),
+            None => model.table(&fleet.weight, weight_years, season),
         };
         Self {
-            area: fishery.fleet.area,
-            selectivity: mean_over(selectivity_years, |year| model.selectivity(fishery.fleet_index, year)),
+            area: fleet.area,
+            selectivity: mean_over(selectivity_years, |year| model.selectivity(fleet_index, year)),
             weight: seasons.clone().map(weight).collect(),
-            shares: CatchShares::by_season(model, fishery.fleet_index, selectivity_years, size),
-            releases: fishery.catches.discards.as_ref().map(releases).unwrap_or_default(),
-            has_retention: fishery.fleet.retention.is_some(),
+            shares: CatchShares::by_season(model, fleet_index, selectivity_years, size),
+            releases: catches.and_then(|catches| catches.discards.as_ref()).map(releases).unwrap_or_default(),
+            has_retention: fleet.retention.is_some(),
             recorded_ages: None,
             multiplier: None,
+            is_in_yield: catches.is_some_and(Catches::are_in_yield),
         }
     }
 
@@ -126,7 +131,7 @@ impl<'g> FleetAtAge<'g> {
         Self {
             recorded_ages: filter.ages.is_some().then(|| model.age_indicator(|age| filter.sees(age))),
             multiplier: fishery.catches.multiplier.as_ref().map(|multiplier| model.values.in_year(multiplier, year)),
-            ..Self::mean(model, fishery, &(year..=year), &(year..=year), size)
+            ..Self::of_fleet(model, fishery.fleet_index, &(year..=year), &(year..=year), size)
         }
     }
 
@@ -243,6 +248,7 @@ impl<'g> FleetAtAge<'g> {
             has_retention: self.has_retention,
             recorded_ages,
             multiplier,
+            is_in_yield: self.is_in_yield,
         }
     }
 }

@@ -8,7 +8,7 @@ use super::fleet_at_age::CatchMeasure;
 use super::season_fishing::{CatchTarget, FishingMortality};
 use crate::model::RecordedModel;
 use crate::model::parameters::recorded::{gather_or_zero, place_of};
-use crate::stock::{Catches, FProcess, Year};
+use crate::stock::{Catches, FProcess, ParameterId, Year};
 
 /// Apical F in each year of the history. It holds in every season of its year.
 ///
@@ -38,14 +38,15 @@ impl<'a, 'g> HistoricalF<'a, 'g> {
         Self { model, catches, process, landings }
     }
 
-    /// An F parameter whose phase is yet to come is solved from the catch.
+    /// An F parameter whose phase is yet to come is solved from the catch. A bycatch fleet has none to solve from.
     pub fn in_season(&self, year: Year, season: usize) -> FishingMortality<'g> {
         let model = self.model;
         if let Some(by_year) = self.process {
             return FishingMortality::Estimated(by_year.at(model.stock.calendar.place_of(year)));
         }
         let parameter = self.catches.apical_f.get(&(season, year));
-        if let Some(&id) = parameter.filter(|&&id| model.stock.parameters[id].phase <= Some(model.phase)) {
+        let has_come = |id: ParameterId| model.stock.parameters[id].phase <= Some(model.phase);
+        if let Some(&id) = parameter.filter(|&&id| has_come(id) || self.catches.bycatch.is_some()) {
             return FishingMortality::Estimated(model.values.natural(id));
         }
         let Some(&amount) = self.landings.get(&(year, season)) else { return FishingMortality::None };

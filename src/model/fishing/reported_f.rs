@@ -2,7 +2,7 @@
 
 use autodiff::Array;
 
-use crate::model::{Tensor, YearResult};
+use crate::model::{CatchMeasure, Tensor, YearResult};
 use crate::stock::Dimension::Age;
 use crate::stock::{CatchUnits, FishingEquation, FishingMeasure, Stock};
 
@@ -17,12 +17,13 @@ impl<'g> YearResult<'g> {
         let numbers = self.numbers_at_start();
         let summary_age = stock.calendar.summary_age;
         let reported_ages = *stock.fishing.ages.start()..stock.fishing.ages.end() + 1;
+        let killed = |units: CatchUnits| self.catch_with_all_bycatch(CatchMeasure::dead(units));
         match measure {
             FishingMeasure::BiomassExploitation => {
-                self.total_catch(CatchUnits::Biomass) / self.biomass_from(summary_age)
+                killed(CatchUnits::Biomass) / self.biomass_from(summary_age)
             }
             FishingMeasure::NumbersExploitation => {
-                self.total_catch(CatchUnits::Numbers) / numbers.range(Age, summary_age..stock.dimensions.ages()).sum()
+                killed(CatchUnits::Numbers) / numbers.range(Age, summary_age..stock.dimensions.ages()).sum()
             }
             FishingMeasure::ApicalSum => self.sum_of_apical_f(stock),
             FishingMeasure::WeightedMean => self.f_from_survival(reported_ages),

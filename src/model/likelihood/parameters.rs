@@ -6,7 +6,6 @@ use autodiff::Array;
 use priors::{Bounds, Distribution, Form};
 
 use crate::model::observations::index::PredictedIndex;
-use crate::model::parameters::recorded::convert;
 use crate::model::{History, ObjectiveKind, RecordedModel};
 use crate::stock::{Parameter, ParameterId, ParameterShape, Prior, Scale};
 
@@ -28,12 +27,12 @@ pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(
         else {
             continue;
         };
-        let floating = PredictedIndex::all(model, history).find_map(|index| index.floating_value_of(id));
+        let stand_in = PredictedIndex::all(model, history).find_map(|index| index.stand_in_for(id, prior.scale));
         // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
         let counts_fixed =
-            compatibility.priors_on_fixed && (model.purpose == ObjectiveKind::Mode || floating.is_some());
+            compatibility.priors_on_fixed && (model.purpose == ObjectiveKind::Mode || stand_in.is_some());
         if parameter.is_estimated() || counts_fixed {
-            let value = floating.map_or(model.values.on(prior.scale, id), |ln| convert(ln, Scale::Log, prior.scale));
+            let value = stand_in.unwrap_or(model.values.on(prior.scale, id));
             terms.push((id, prior.distribution.penalty(value, form(model, parameter, prior)).sum()));
         }
     }

@@ -130,7 +130,7 @@ pub fn initial_regime<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> A
     let weight = model.weight(&stock.objective.weights.initial_regime);
     let mut terms = Vec::new();
     if let Some(regime) = stock.recruitment.regime.as_ref().filter(|_| weight > 0.0) {
-        let at_age = history.year(stock.calendar.last_year).conditions.natural_mortality[0];
+        let at_age = history.year(stock.calendar.last_year).conditions.mortality_with_predation(0);
         let natural_mortality = at_age.select(Dimension::Age, stock.dimensions.plus_age / 2).values().at(0);
         let mean_age = 1.0 / natural_mortality - 0.5;
         let sd = model.values.natural(stock.recruitment.sigma_r) / mean_age;

@@ -4,7 +4,8 @@ use autodiff::Array;
 
 use super::groups::Pooling;
 use super::sampled::{self, SamplingTime};
-use crate::model::parameters::recorded::convert;
+use crate::model::biology::predation;
+use crate::model::parameters::recorded::{convert, gather_or_zero, place_of};
 use crate::model::recruitment::deviations::deviations_in;
 use crate::model::{History, RecordedModel, Tensor, YearResult};
 use crate::stock::{Dimension, Index, IndexObservation, IndexUnits, ParameterId, Scale, Shape, Year};
@@ -62,10 +63,15 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
         residuals.linear(&(0..residuals.len()).map(row).collect::<Vec<_>>())
     }
 
-    /// The logarithm of the floating catchability, if that stands in for this parameter.
-    pub fn floating_value_of(&self, id: ParameterId) -> Option<Array<'g>> {
-        let stands_in = self.index.floating && self.index.catchability.base == id;
-        stands_in.then(|| convert(self.floating_catchability(), self.scale(), Scale::Log))
+    /// The floating or the mirrored catchability on some scale, if that stands in for this parameter in its prior.
+    pub fn stand_in_for(&self, id: ParameterId, scale: Scale) -> Option<Array<'g>> {
+        let floats = self.index.floating && self.index.catchability.base == id;
+        let catchability = match self.index.earliest() {
+            _ if floats => self.floating_catchability(),
+            Some(earliest) if self.index.mirrored == Some(id) => self.catchability(&[earliest]),
+            _ => return None,
+        };
+        Some(convert(catchability, self.scale(), scale))
     }
 
     /// The scale on which the errors add. The private methods below work on it.
@@ -148,12 +154,25 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
             IndexUnits::Deviation => each(&|year, _| deviation(year)),
             IndexUnits::DeviationFactor => each(&|year, _| deviation(year).exp()),
             IndexUnits::SpawnersTimesDeviation => each(&|year, season| spawners(year, season) * deviation(year).exp()),
+            IndexUnits::ParameterDeviation => self.parameter_deviations(observations),
             IndexUnits::Effort => each(&|year, season| {
+                if let Some(predation) = &stock.fleets[fleet_index].predation {
+                    return predation::apical(model, predation, year, season);
+                }
                 let fishery = stock.fishery_of(fleet_index);
                 let apical_f = fishery.and_then(|fishery| history.year(year).apical_f(fishery.index, season));
                 apical_f.unwrap_or(model.graph.scalar(0.0))
             }),
         }
+    }
+
+    /// The deviations of the index's parameter, before their SD multiplies them. A year that has none has 0.
+    fn parameter_deviations(&self, observations: &[&IndexObservation]) -> Array<'g> {
+        let model = self.model;
+        let observed = model.stock.deviating().into_iter().find(|(name, _)| Some(name) == self.index.parameter.as_ref());
+        let Some((_, series)) = observed else { return self.constant(observations, |_| 0.0) };
+        let places = observations.iter().map(|observation| place_of(model.stock, series, observation.year));
+        gather_or_zero(model.values.natural(series), places)
     }
 
     /// The sum of the fish that the fleet sees and retains, in numbers or in weight. Each has the weight of its length or,
@@ -223,10 +242,9 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
             return self.floating_catchability();
         }
         let mut indices = Self::all(self.model, self.history);
-        match indices.find(|other| Some(other.fleet_index) == self.index.mirror) {
-            Some(mirrored) => self.product(parameter, mirrored.catchability(mirrored.index.earliest().as_slice())),
-            None => parameter,
-        }
+        let Some(other) = indices.find(|other| Some(other.fleet_index) == self.index.mirror) else { return parameter };
+        let mirrored = other.catchability(other.index.earliest().as_slice());
+        if self.index.mirror_adds { parameter + mirrored } else { self.product(parameter, mirrored) }
     }
 
     /// The catchability that fits best, on the errors' scale. With `e = ln(observed / X)` and standard errors `s`:

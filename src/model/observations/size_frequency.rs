@@ -9,7 +9,7 @@ use super::sampled::{Batch, SamplingTime};
 use super::size_bins::{PopulationSizes, size_transition};
 use crate::model::{History, RecordedModel, Tensor};
 use crate::stock::Dimension::{GrowthPattern, Length, Observation, Sex};
-use crate::stock::{Composition, Sexes, Shape, SizeFrequencies, SizeMeasure};
+use crate::stock::{Composition, Sexes, Shape, SizeFrequencies, SizeMeasure, SuperPeriod};
 
 /// One fleet's size frequencies by one method, within a recorded history.
 pub struct PredictedSizeFrequencies<'a, 'g> {
@@ -29,8 +29,12 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
     pub fn proportions(&self, rows: &[usize]) -> Vec<Array<'g>> {
         let settings = &self.data.compositions;
         let mut proportions = vec![self.model.graph.constant(&[]); rows.len()];
+        let mixed: Vec<usize> = (0..rows.len()).filter(|&place| self.has_mixed_sexes(rows[place])).collect();
+        for &place in &mixed {
+            proportions[place] = self.of_mixed_sexes(rows[place]);
+        }
         for sexes in [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint] {
-            let places = (0..rows.len()).filter(|&place| settings.observations[rows[place]].sexes == sexes);
+            let places = (0..rows.len()).filter(|&place| settings.observations[rows[place]].sexes == sexes && !mixed.contains(&place));
             let places: Vec<usize> = places.collect();
             if places.is_empty() {
                 continue;
@@ -40,14 +44,49 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
             let amounts = self.amounts(&pooling.needed_of(&settings.observations), sexes);
             let bins = amounts.len() / pooling.needed.len();
             let shares = pooling.pool(amounts / (amounts.row_sums(bins) + EMPTY_SAMPLE_GUARD).repeat_each(bins));
-            let constant = settings.added_constant.max(LEAST_PROPORTION);
-            let padded = (shares + constant) / (1.0 + constant * bins as f64);
-            let padded = Tensor::new(padded, Shape::along(Observation, places.len()).with(Length, bins));
+            let padded = Tensor::new(self.padded(shares, bins), Shape::along(Observation, places.len()).with(Length, bins));
             for (row, place) in places.into_iter().enumerate() {
                 proportions[place] = padded.select(Observation, row).values();
             }
         }
         proportions
+    }
+
+    /// `(p + c) / (1 + k c)`, for samples of `k` bins.
+    fn padded(&self, shares: Array<'g>, bins: usize) -> Array<'g> {
+        let constant = self.data.compositions.added_constant.max(LEAST_PROPORTION);
+        (shares + constant) / (1.0 + constant * bins as f64)
+    }
+
+    /// Whether a row's super-period has a row of other sexes.
+    fn has_mixed_sexes(&self, row: usize) -> bool {
+        let rows = &self.data.compositions.observations;
+        let number = |sample: &Composition| sample.super_period.map(|period| period.number);
+        number(&rows[row]).is_some() && rows.iter().any(|other| number(other) == number(&rows[row]) && other.sexes != rows[row].sexes)
+    }
+
+    /// Each row of the super-period has the proportions of its own sexes, and 0 in the other sex's bins. Combined sexes
+    /// lie in the females' bins. The row then takes its own bins of their mean, which may sum to less than 1.
+    fn of_mixed_sexes(&self, row: usize) -> Array<'g> {
+        let graph = self.model.graph;
+        let rows = &self.data.compositions.observations;
+        let bins = self.data.method.bins.len();
+        let own_bins = |sexes: Sexes| match sexes {
+            Sexes::Combined | Sexes::Female => 0..bins,
+            Sexes::Male => bins..2 * bins,
+            Sexes::Joint => 0..2 * bins,
+        };
+        let zeros = |count: usize| graph.constant(&vec![0.0; count]);
+        let periods: Vec<Option<SuperPeriod>> = rows.iter().map(|sample| sample.super_period).collect();
+        let mut mean = zeros(2 * bins);
+        for (member, weight) in SuperPeriod::members(&periods, row) {
+            let member = &rows[member];
+            let amounts = self.amounts(&[member], member.sexes);
+            let shares = self.padded(amounts / (amounts.sum() + EMPTY_SAMPLE_GUARD), amounts.len());
+            let place = own_bins(member.sexes);
+            mean = mean + weight * graph.concat(&[zeros(place.start), shares, zeros(2 * bins - place.end)]);
+        }
+        mean.slice(own_bins(rows[row].sexes))
     }
 
     /// The number or the weight of the sampled fish of some sexes in each bin, row by row.

@@ -5,7 +5,7 @@ use autodiff::Array;
 use super::transition::Transition;
 use super::year_result::YearResult;
 use crate::model::biology::annual_growth::AnnualGrowth;
-use crate::model::biology::{fecundity, natural_mortality};
+use crate::model::biology::{fecundity, natural_mortality, predation};
 use crate::model::fishing::fleet_at_age::FleetAtAge;
 use crate::model::recorded::mean_over;
 use crate::model::recruitment::distribution::recruit_shares;
@@ -16,8 +16,10 @@ use crate::stock::{AgeTable, Year, Years};
 /// What holds during one year, apart from the amount of fishing. Each tensor but `recruit_shares` is at age.
 #[derive(Clone)]
 pub struct Conditions<'g> {
-    /// Per year, for each season.
+    /// Per year, for each season, apart from predation.
     pub natural_mortality: Vec<Tensor<'g>>,
+    /// The mortality per year from predators, for each season. It is empty if there are none.
+    pub predation: Vec<Tensor<'g>>,
     /// The rate per year at which fish leave for good, for each season. It is empty if none leaves.
     pub emigration: Vec<Tensor<'g>>,
     /// The share of the fish that fleets can reach, for each season. It is empty if they can reach all.
@@ -39,9 +41,15 @@ pub struct Conditions<'g> {
 }
 
 impl<'g> Conditions<'g> {
+    /// `M(a) = M1(a) + M2(a)`, where M2 is the predators' part.
+    pub fn mortality_with_predation(&self, season: usize) -> Tensor<'g> {
+        let natural = self.natural_mortality[season];
+        self.predation.get(season).map_or(natural, |&predation| natural + predation)
+    }
+
     /// The rate per year at which fish are lost to causes other than fishing: `M(a) + e(a)`.
     pub fn other_mortality(&self, season: usize) -> Tensor<'g> {
-        let natural = self.natural_mortality[season];
+        let natural = self.mortality_with_predation(season);
         self.emigration.get(season).map_or(natural, |&emigration| natural + emigration)
     }
 
@@ -56,6 +64,7 @@ impl<'g> Conditions<'g> {
         let mut by_season = |seasons: &[Tensor<'g>]| seasons.iter().map(|tensor| tensor.map(&mut *replace)).collect();
         Conditions {
             natural_mortality: by_season(&self.natural_mortality),
+            predation: by_season(&self.predation),
             emigration: by_season(&self.emigration),
             availability: by_season(&self.availability),
             transitions: self.transitions.iter().map(|transition| transition.map(replace)).collect(),
@@ -81,7 +90,8 @@ impl<'g> RecordedModel<'g> {
         let size = growth.as_ref().and_then(|growth| growth.size.clone());
         let fleets = self.stock.fisheries().map(|fishery| FleetAtAge::in_year(self, &fishery, year, size.as_ref()));
         let conditions = self.with_mean_biology(&(year..=year), &GrowthByYear::new(growth.clone()), fleets.collect());
-        Conditions { size, growth, ..conditions }
+        let predation = predation::by_season(self, year, &(year..=year), size.as_ref());
+        Conditions { predation, size, growth, ..conditions }
     }
 
     /// In the first year, whose state is the equilibrium of these conditions.
@@ -89,14 +99,16 @@ impl<'g> RecordedModel<'g> {
         self.conditions(self.stock.calendar.first_year, None)
     }
 
-    /// With biology averaged over some years and selectivity over others.
+    /// With biology averaged over some years and selectivity over others. Predators are as in the last of those years.
     pub fn mean_conditions(
         &self,
         biology_years: &Years,
         selectivity_years: &Years,
         growth: &GrowthByYear<'g>,
     ) -> Conditions<'g> {
-        self.with_size(biology_years, selectivity_years, growth, growth.mean_size(self.stock, biology_years))
+        let size = growth.mean_size(self.stock, biology_years);
+        let predation = predation::by_season(self, *biology_years.end(), selectivity_years, size.as_ref());
+        Conditions { predation, ..self.with_size(biology_years, selectivity_years, growth, size) }
     }
 
     /// The conditions of the reference points.
@@ -109,6 +121,7 @@ impl<'g> RecordedModel<'g> {
         let has_last_year = self.stock.compatibility.last_year_sex_change;
         let sex_change_years = if has_last_year { &last_year } else { &settings.biology_years };
         let movement_years = settings.distribution_years.as_ref().unwrap_or(&settings.biology_years);
+        conditions.predation = predation::mean_by_season(self, &settings.biology_years, growth);
         conditions.transitions = self.transitions(sex_change_years, movement_years);
         conditions
     }
@@ -129,7 +142,7 @@ impl<'g> RecordedModel<'g> {
     ) -> Conditions<'g> {
         let fisheries = self.stock.fisheries();
         let fleets =
-            fisheries.map(|fishery| FleetAtAge::mean(self, &fishery, biology_years, selectivity_years, size.as_ref()));
+            fisheries.map(|fishery| FleetAtAge::of_fleet(self, fishery.fleet_index, biology_years, selectivity_years, size.as_ref()));
         let conditions = self.with_mean_biology(biology_years, growth, fleets.collect());
         Conditions { size, ..conditions }
     }
@@ -158,6 +171,7 @@ impl<'g> RecordedModel<'g> {
         };
         Conditions {
             natural_mortality: seasons.clone().map(mortality).collect(),
+            predation: Vec::new(),
             emigration: if_given(&biology.movement.emigration),
             availability: if_given(&biology.movement.availability),
             transitions: self.transitions(years, years),

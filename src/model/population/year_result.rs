@@ -73,14 +73,24 @@ impl<'g> YearResult<'g> {
         self.catch(fishery, season, CatchMeasure::dead(units))
     }
 
-    /// All that the fisheries kill in the year.
+    /// The year's yield: all that the fisheries kill, less any bycatch that is left out of it.
     pub fn total_catch(&self, units: CatchUnits) -> Array<'g> {
-        self.sum_over_fisheries_and_seasons(|fishery, season| self.dead_catch(fishery, season, units))
+        self.catch_in_yield(CatchMeasure::dead(units))
     }
 
-    /// The weight that the fisheries keep in the year.
+    /// The weight of that yield that is kept.
     pub fn retained_catch(&self) -> Array<'g> {
-        let measure = CatchMeasure::retained(CatchUnits::Biomass);
+        self.catch_in_yield(CatchMeasure::retained(CatchUnits::Biomass))
+    }
+
+    fn catch_in_yield(&self, measure: CatchMeasure) -> Array<'g> {
+        self.sum_over_fisheries_and_seasons(|fishery, season| {
+            self.conditions.fleets[fishery].is_in_yield.then(|| self.catch(fishery, season, measure))?
+        })
+    }
+
+    /// The year's catch by every fishery, in the yield or not.
+    pub fn catch_with_all_bycatch(&self, measure: CatchMeasure) -> Array<'g> {
         self.sum_over_fisheries_and_seasons(|fishery, season| self.catch(fishery, season, measure))
     }
 

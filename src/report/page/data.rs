@@ -78,6 +78,7 @@ fn measure(stock: &Stock, index: &Index) -> &'static str {
         IndexUnits::Depletion => "depletion",
         IndexUnits::Recruits => "recruits",
         IndexUnits::Deviation | IndexUnits::DeviationFactor => "recruitment deviations",
+        IndexUnits::ParameterDeviation => "a parameter's deviations",
         IndexUnits::Effort => "effort",
         IndexUnits::SummaryBiomass => "summary biomass",
     }

@@ -64,13 +64,15 @@ pub(super) fn discards(stock: &Stock, quantiles: &[Predictions; 3]) -> Figure {
     let mut panels = Vec::new();
     for group in groups(stock, ObservationKind::Discards) {
         let fleet = &stock.fleets[group[0].fleet];
-        let (Measurements::Discards(discards), Some(catches)) = (group[0].data, &fleet.catches) else { continue };
-        let units = match (discards.units, catches.units) {
+        let Measurements::Discards(discards) = group[0].data else { continue };
+        let catch_units = fleet.catches.as_ref().map_or(CatchUnits::Biomass, |catches| catches.units);
+        let noun = if fleet.predation.is_some() { "Consumption" } else { "Discards" };
+        let units = match (discards.units, catch_units) {
             (DiscardUnits::Fraction, _) => "share of the catch",
             (DiscardUnits::Catch, CatchUnits::Biomass) => &stock.units.mass,
             _ => &stock.units.numbers,
         };
-        panels.push(fit_panel(&group, Axis::amount(format!("Discards ({units})")), quantiles).titled(&fleet.name));
+        panels.push(fit_panel(&group, Axis::amount(format!("{noun} ({units})")), quantiles).titled(&fleet.name));
     }
     time_series("Fit to the discards", &format!("Dead or alive. {WHISKERS_REMARK}"), panels)
 }

@@ -43,5 +43,5 @@ fn uses_selectivity(fleet: &Fleet) -> bool {
         Observed::Index(index) => index.units.needs_selectivity(),
         _ => true,
     };
-    fleet.catches.is_some() || fleet.observed.iter().any(needs_it)
+    fleet.kills_fish() || fleet.observed.iter().any(needs_it)
 }

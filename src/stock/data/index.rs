@@ -22,7 +22,9 @@ pub enum IndexUnits {
     DeviationFactor,
     /// Spawning biomass times the exponential of the year's recruitment deviation.
     SpawnersTimesDeviation,
-    /// The fleet's own fishing mortality in the season.
+    /// The year's deviation of the index's [`parameter`](Index::parameter), in its standard deviations.
+    ParameterDeviation,
+    /// The fleet's own fishing mortality in the season, or a predator's mortality.
     Effort,
     /// The summary ages at the start of the year, within reach or not. No model file has it: a profile holds it.
     SummaryBiomass,
@@ -32,16 +34,26 @@ impl IndexUnits {
     pub fn needs_selectivity(self) -> bool {
         matches!(self, Self::Biomass | Self::Numbers | Self::Effort)
     }
+
+    pub fn may_be_negative(self) -> bool {
+        matches!(self, Self::Deviation | Self::ParameterDeviation)
+    }
 }
 
 /// An index of abundance: `catchability * (abundance + offset)^(exponent + power)`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Index {
     pub units: IndexUnits,
+    /// The name of the parameter whose deviations it observes.
+    pub parameter: Option<String>,
     pub errors: IndexErrors,
     pub catchability: Varying,
     /// An earlier fleet, by its place, whose catchability at its first observation multiplies this one.
     pub mirror: Option<usize>,
+    /// Whether the mirrored catchability is added to this one, on the scale on which the errors add.
+    pub mirror_adds: bool,
+    /// Holds a prior on the catchability that results from the mirror. Its own value has no effect.
+    pub mirrored: Option<ParameterId>,
     /// Whether catchability is not a parameter, but takes the value that fits best or, under normal errors, the ratio
     /// of the sums. It is then constant in time.
     pub floating: bool,
@@ -73,7 +85,10 @@ impl Index {
             units,
             errors: IndexErrors::LOGNORMAL,
             catchability,
+            parameter: None,
             mirror: None,
+            mirror_adds: false,
+            mirrored: None,
             floating: false,
             floats_to_mean: false,
             exponent: None,
@@ -120,8 +135,8 @@ impl Index {
     }
 
     /// The parameters besides catchability, with their keys.
-    pub fn parts(&self) -> [(&'static str, Option<ParameterId>); 4] {
-        [("exponent", self.exponent), ("power", self.power), ("offset", self.offset), ("extra_sd", self.extra_sd)]
+    pub fn parts(&self) -> [(&'static str, Option<ParameterId>); 5] {
+        [("exponent", self.exponent), ("power", self.power), ("offset", self.offset), ("extra_sd", self.extra_sd), ("mirrored", self.mirrored)]
     }
 }
 

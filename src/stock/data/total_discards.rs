@@ -1,11 +1,11 @@
-//! Observed totals of the fish that a fishery discards, which inform its retention.
+//! Observed totals of the fish that a fishery discards, which inform its retention, or that a predator eats.
 
-use crate::stock::{Calendar, CatchUnits, Catches, IndexErrors, LikelihoodWeight, Origin, SuperPeriod, Year};
+use crate::stock::{Calendar, CatchUnits, Fleet, IndexErrors, LikelihoodWeight, Origin, SuperPeriod, Year};
 
 /// What a total of discards is stated in. Each counts the discarded fish, dead or alive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DiscardUnits {
-    /// The units of the fleet's catch.
+    /// The units of the fleet's catch, or a predator's consumption in weight.
     Catch,
     /// The discards over the discards and landings together, in the units of the fleet's catch.
     Fraction,
@@ -45,12 +45,14 @@ impl TotalDiscards {
 
     /// What takes the place of a row's prediction under
     /// [`unpredicted_discards`](crate::stock::Compatibility::unpredicted_discards), if anything does.
-    pub fn stand_in(&self, calendar: &Calendar, catches: &Catches, place: usize) -> Option<f64> {
+    pub fn stand_in(&self, calendar: &Calendar, fleet: &Fleet, place: usize) -> Option<f64> {
         let row = &self.observations[place];
         if self.observations[..place].iter().any(|earlier| (earlier.year, earlier.month) == (row.year, row.month)) {
             return Some(0.0);
         }
-        (!catches.has_landings(row.year, calendar.moment(row.month).season)).then_some(-1.0)
+        let season = calendar.moment(row.month).season;
+        let is_fishing = fleet.catches.as_ref().is_some_and(|catches| catches.is_active(row.year, season));
+        (!is_fishing && fleet.predation.is_none()).then_some(-1.0)
     }
 }
 

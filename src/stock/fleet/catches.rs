@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stock::{Discards, FProcess, LikelihoodWeight, Origin, ParameterId, Varying, Year};
+use crate::stock::{Bycatch, Discards, FProcess, LikelihoodWeight, Origin, ParameterId, Varying, Year};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CatchUnits {
@@ -25,6 +25,7 @@ pub struct Catches {
     pub discards: Option<Discards>,
     /// The recorded catch over the real one.
     pub multiplier: Option<Varying>,
+    pub bycatch: Option<Bycatch>,
     /// Multiplies the catch likelihood.
     pub weight: LikelihoodWeight,
     /// Multiplies the likelihood of the equilibrium catch.
@@ -40,6 +41,14 @@ impl Catches {
     /// Whether a season has a record above zero.
     pub fn has_landings(&self, year: Year, season: usize) -> bool {
         self.taken().any(|catch| (catch.year, catch.season) == (year, season))
+    }
+
+    /// Whether a season has landings or, in a bycatch fleet, an F.
+    pub fn is_active(&self, year: Year, season: usize) -> bool {
+        match self.bycatch {
+            Some(_) => self.f_process.is_some() || self.apical_f.contains_key(&(season, year)),
+            None => self.has_landings(year, season),
+        }
     }
 
     /// Whether the whole model solves for the F that takes one of its records.

@@ -1,10 +1,10 @@
 //! Fisheries and surveys.
 
 use crate::stock::{
-    AgeTable, Catches, Definition, LengthSelectivity, ObservationFilter, Observations, Retention, Selectivity, Timing,
+    AgeTable, Catches, Definition, LengthSelectivity, ObservationFilter, Observations, Predation, Retention, Selectivity, Timing,
 };
 
-/// A fishery, or a survey, which has no catches.
+/// A fishery, which has catches; a predator, which has predation; or a survey, which has neither.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fleet {
     pub name: String,
@@ -20,6 +20,7 @@ pub struct Fleet {
     /// Without it, the fleet keeps all that it selects, apart from any [`Catches::discards`].
     pub retention: Option<Retention>,
     pub catches: Option<Catches>,
+    pub predation: Option<Predation>,
     pub observed: Observations,
 }
 

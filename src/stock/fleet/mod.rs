@@ -1,5 +1,6 @@
 //! Fisheries and surveys: their selectivity, catches and discards.
 
+pub mod bycatch;
 pub mod catches;
 pub mod curve_pieces;
 pub mod curves;
@@ -10,6 +11,7 @@ pub mod fleets;
 pub mod length_curves;
 pub mod length_selectivity;
 pub mod observation_filter;
+pub mod predation;
 pub mod retention;
 pub mod selectivity;
 pub mod smoothing;

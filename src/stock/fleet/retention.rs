@@ -64,9 +64,9 @@ impl Retention {
 }
 
 impl Definition {
-    /// Whether any fishery discards fish by a curve of retention.
+    /// Whether any fleet has a curve of retention. The retained catch is then reported beside the dead.
     pub fn has_retention(&self) -> bool {
-        self.fisheries().any(|fishery| fishery.fleet.retention.is_some())
+        self.fleets.iter().any(|fleet| fleet.retention.is_some())
     }
 
     /// The parameters of the curve of retention that a fleet has or mirrors.

@@ -40,7 +40,7 @@ fn weighed_seasons(stock: &Stock, fleet: &Fleet) -> BTreeSet<usize> {
     if stock.biology.weights_from_growth() {
         return BTreeSet::new();
     }
-    if fleet.catches.is_some() || fleet.observation_filter.compositions_in_weight {
+    if fleet.kills_fish() || fleet.observation_filter.compositions_in_weight {
         return (0..stock.calendar.seasons()).collect();
     }
     let biomass_index = fleet.index().filter(|index| index.units == IndexUnits::Biomass);

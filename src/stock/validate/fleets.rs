@@ -1,6 +1,6 @@
 //! Checks of what each fleet's observations see, of F as a process, and of the penalties on F.
 
-use super::discards;
+use super::{bycatch, discards, predation};
 use super::parameters::series_within;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
@@ -21,6 +21,8 @@ pub(super) fn check(stock: &Stock) -> Checked {
             discards::check(stock, &fleet.name, catches)?;
         }
     }
+    bycatch::check(stock)?;
+    predation::check(stock)?;
     weight(stock, "fishing.pull", &stock.fishing.pull)?;
     if let Some(penalty) = stock.fishing.penalty {
         setting(stock, "fishing.penalty.above", penalty.above, Positive)?;

@@ -15,10 +15,11 @@ pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
     let fault = |key: &str, message: &str| stock.locate(&format!("index.{name}.{key}")).error(message);
     let normal = index.errors.are_additive();
     distribution(stock, &format!("index.{name}"), &index.errors)?;
-    ensure(normal || index.units != IndexUnits::Deviation, || {
+    ensure(normal || !index.units.may_be_negative(), || {
         fault("errors", "an index of deviations needs normal errors")
     })?;
-    ensure(index.units != IndexUnits::Effort || fleet.catches.is_some(), || fault("units", "a survey has no effort"))?;
+    ensure(index.units != IndexUnits::Effort || fleet.kills_fish(), || fault("units", "a survey has no effort"))?;
+    deviating_parameter(stock, name, index)?;
     let observed = |other: &Index| !other.observations.is_empty() && other.errors.are_additive() == normal;
     let can_follow = |other: usize| other < place && stock.fleets[other].index().is_some_and(observed);
     ensure(index.mirror.is_none_or(|other| can_follow(other) && !index.floating), || {
@@ -26,6 +27,9 @@ pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
             "mirror",
             "catchability can mirror only an earlier fleet's index, with like errors, and cannot then float",
         )
+    })?;
+    ensure(index.mirror.is_some() || !(index.mirror_adds || index.mirrored.is_some()), || {
+        fault("mirror", "mirror_adds and mirrored need a fleet to mirror")
     })?;
     weight(stock, &format!("index.{name}.weight"), &index.weight)?;
     setting(stock, &format!("index.{name}.added_sd"), index.added_sd, Any)?;
@@ -41,6 +45,20 @@ pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
     })?;
     observations(stock, name, index)?;
     floating_catchability(stock, index)
+}
+
+/// An index of a parameter's deviations names a parameter that has them, unless none of its rows is fitted.
+fn deviating_parameter(stock: &Stock, name: &str, index: &Index) -> Checked {
+    let origin = stock.locate(&format!("index.{name}.parameter"));
+    ensure(index.parameter.is_some() == (index.units == IndexUnits::ParameterDeviation), || {
+        origin.error(format!("index.{name}.parameter and the units \"parameter_deviation\" go together"))
+    })?;
+    let Some(parameter) = index.parameter.as_ref().filter(|_| !index.used().is_empty()) else { return Ok(()) };
+    let names: Vec<String> = stock.deviating().into_iter().map(|(name, _)| name).collect();
+    ensure(names.contains(parameter), || {
+        let problem = origin.error(format!("\"{parameter}\" is no parameter with yearly deviations"));
+        problem.help(if names.is_empty() { "give it deviations".to_owned() } else { format!("give one of {}", names.join(", ")) })
+    })
 }
 
 /// Whether the model uses a row, in the likelihood or for a floating catchability.

@@ -136,6 +136,9 @@ impl Meanings {
             let least = standard_errors.reduce(f64::min).unwrap_or(0.0).max(0.0);
             self.add(index.extra_sd, Between(-least, f64::INFINITY));
         }
+        for (_, part) in fleet.predation.iter().flat_map(|predation| predation.parts()) {
+            self.add(part.levels(), NotNegative);
+        }
         if let Some(catches) = &fleet.catches {
             self.add(catches.f_process.map(|process| process.first), Positive);
             self.add(catches.multiplier.iter().flat_map(Varying::levels), Positive);

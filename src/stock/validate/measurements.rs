@@ -8,7 +8,7 @@ use super::require::Allowed::{Any, NotNegative, Positive};
 use super::require::*;
 use super::settings::{setting, weight};
 use crate::stock::{
-    CatchPart, Catches, DiscardUnits, Fleet, IndexErrors, MeanWeights, Origin, SizesAtAge, Stock, SuperPeriod,
+    CatchPart, DiscardUnits, Fleet, IndexErrors, MeanWeights, Origin, SizesAtAge, Stock, SuperPeriod,
     TotalDiscards, Year,
 };
 
@@ -17,10 +17,18 @@ pub(super) fn discards(stock: &Stock, fleet: &Fleet, discards: &TotalDiscards) -
     distribution(stock, &section, &discards.errors)?;
     weight(stock, &format!("{section}.weight"), &discards.weight)?;
     setting(stock, &format!("{section}.added_sd"), discards.added_sd, Any)?;
-    let Some(catches) = fleet.catches.as_ref().filter(|_| fleet.retention.is_some()) else {
+    let is_predicted = match (&fleet.catches, &fleet.predation) {
+        (Some(_), _) => fleet.retention.is_some(),
+        (None, Some(_)) => true,
+        (None, None) => stock.compatibility.unpredicted_discards,
+    };
+    if !is_predicted {
         let problem = format!("\"{}\" has totals of discards, but is no fishery with a retention curve", fleet.name);
         return Err(stock.locate(&section).error(problem).help("give it retention, or delete its discards"));
-    };
+    }
+    ensure(fleet.predation.is_none() || discards.units != DiscardUnits::Fraction, || {
+        stock.locate(&section).error(format!("the consumption of the predator \"{}\" cannot be a fraction", fleet.name))
+    })?;
     for (place, row) in discards.observations.iter().enumerate() {
         let what = format!("the discards of \"{}\" in {}", fleet.name, row.year);
         time(stock, (row.year, row.month), row.super_period, &what, &row.origin)?;
@@ -30,7 +38,7 @@ pub(super) fn discards(stock: &Stock, fleet: &Fleet, discards: &TotalDiscards) -
         let in_units = if discards.units == DiscardUnits::Fraction { "fraction" } else { "total" };
         let what = format!("the {in_units} of {what}");
         value(&discards.errors, row.value, discards.standard_error(row), &what, &row.origin)?;
-        let is_unpredicted = has_no_prediction(stock, catches, discards, place);
+        let is_unpredicted = has_no_prediction(stock, fleet, discards, place);
         ensure(discards.errors.are_additive() || row.super_period.is_some() || !is_unpredicted, || {
             let problem = format!("{what} has lognormal errors, but no discards are predicted for it");
             row.origin.error(problem).help("give the fleet a catch in that season, or leave the row out")
@@ -40,10 +48,11 @@ pub(super) fn discards(stock: &Stock, fleet: &Fleet, discards: &TotalDiscards) -
 }
 
 /// Whether a row's discards are predicted as 0 or less, whatever the parameters.
-fn has_no_prediction(stock: &Stock, catches: &Catches, discards: &TotalDiscards, place: usize) -> bool {
+fn has_no_prediction(stock: &Stock, fleet: &Fleet, discards: &TotalDiscards, place: usize) -> bool {
     if stock.compatibility.unpredicted_discards {
-        return discards.stand_in(&stock.calendar, catches, place).is_some();
+        return discards.stand_in(&stock.calendar, fleet, place).is_some();
     }
+    let Some(catches) = &fleet.catches else { return false };
     let row = &discards.observations[place];
     let season = stock.calendar.moment(row.month).season;
     let has_parameter = catches.f_process.is_some() || catches.apical_f.contains_key(&(season, row.year));
@@ -130,14 +139,14 @@ fn sampled_by_length(
 }
 
 /// Checks that the rows of each super-period observe the same thing, so that their mean has a meaning.
-pub(super) fn alike_within_super_periods<'a, Subject: PartialEq>(
+fn alike_within_super_periods<'a, Subject: PartialEq>(
     rows: impl Iterator<Item = (Option<SuperPeriod>, Subject, &'a Origin)>,
 ) -> Checked {
     let mut subjects = BTreeMap::new();
     for (period, subject, origin) in rows {
         let Some(period) = period else { continue };
         ensure(subjects.get(&period.number).is_none_or(|first| *first == subject), || {
-            origin.error("the row differs in its measure or its sexes from the first row of its super-period")
+            origin.error("the row differs in its measure from the first row of its super-period")
         })?;
         subjects.entry(period.number).or_insert(subject);
     }

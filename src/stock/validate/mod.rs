@@ -3,6 +3,7 @@
 mod age_tables;
 mod ageing;
 mod areas;
+mod bycatch;
 mod catches;
 mod compatibility;
 mod compositions;
@@ -23,6 +24,7 @@ mod morphs;
 mod movement;
 mod order;
 mod parameters;
+mod predation;
 mod projection;
 mod recruitment;
 mod require;

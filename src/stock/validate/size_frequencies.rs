@@ -1,7 +1,6 @@
 //! Checks of a fleet's size frequencies by one method.
 
 use super::compositions::{has_lengths, in_bins};
-use super::measurements::alike_within_super_periods;
 use super::require::Allowed::NotNegative;
 use super::require::*;
 use crate::stock::{Fleet, ObservationKind, SizeFrequencies, SizeMeasure, SizeMethod, Stock};
@@ -19,8 +18,7 @@ pub(super) fn check(stock: &Stock, fleet: &Fleet, sizes: &SizeFrequencies) -> Ch
             .error("size frequencies are fitted in their method's bins, for every part of the catch");
         problem.help("leave out tail_compression, combined_bins, merged_bins, omitted_bins and a part's own settings")
     })?;
-    in_bins(stock, fleet, ObservationKind::SizeFrequencies, &section, &sizes.method.bins, settings)?;
-    alike_within_super_periods(settings.observations.iter().map(|row| (row.super_period, row.sexes, &row.origin)))
+    in_bins(stock, fleet, ObservationKind::SizeFrequencies, &section, &sizes.method.bins, settings)
 }
 
 fn method(stock: &Stock, method: &SizeMethod) -> Checked {

@@ -20,7 +20,7 @@ def typical_length(age):
 
 
 def leading_fields(model, sample):
-    return [sample.year, sample.month, sample.fleet, sample.sex if model.sexes == 2 else 0, sample.partition]
+    return [sample.year, sample.month, sample.fleet, sample.sex if model.sexes == 2 or sample.keeps_sex else 0, sample.partition]
 
 
 def by_sex(model, bins, centre, spread, sample):
@@ -29,7 +29,7 @@ def by_sex(model, bins, centre, spread, sample):
 
 
 def length_row(model, sample):
-    centre = 30 if sample.partition == 1 else [44, 50, 36][abs(sample.fleet) - 1]
+    centre = 30 if sample.partition == 1 else {1: 44, 2: 50}.get(abs(sample.fleet), 36)
     return [*leading_fields(model, sample), sample.size, *by_sex(model, model.length_bins, centre, 8, sample)]
 
 
@@ -89,9 +89,10 @@ def data_rows(model):
     rows = [[FIRST_YEAR], [LAST_YEAR], [len(model.season_months)], model.season_months, [model.subseasons]]
     rows += [[model.spawning_month], [model.sexes], [model.plus_age], [model.areas], [len(model.fleets)]]
     for fleet in model.fleets:
-        rows.append([*([3, 1] if fleet.is_survey else [1, -1]), fleet.area, fleet.catch_units, 0, fleet.name])
+        rows.append([*fleet.type_and_timing(), fleet.area, fleet.catch_units, 0, fleet.name])
+    rows += [[number, *fleet.bycatch] for number, fleet in enumerate(model.fleets, 1) if fleet.bycatch]
     rows += catches(model)
-    rows += [[number, fleet.index_units, 0, 0] for number, fleet in enumerate(model.fleets, 1)]
+    rows += [[number, fleet.index_units, fleet.index_errors, 0] for number, fleet in enumerate(model.fleets, 1)]
     rows += ended(model.indices, 5)
     rows += [[len(model.discard_fleets)], *model.discard_fleets]
     rows += ended(model.discards, 5) if model.discard_fleets else []

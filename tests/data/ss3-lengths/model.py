@@ -47,8 +47,20 @@ class Fleet:
     catch: float = 0
     initial_catch: float = 0
     index_units: int = 1
+    index_errors: int = 0
+    # The link, its information, and the switches of extra SD, bias adjustment and floating; then the parameters.
+    catchability_options: tuple = (1, 0, 0, 0, 0)
+    catchability: list = field(default_factory=lambda: [Parameter(-0.4, -12, 3, 1)])
+    # A bycatch fleet's settings, after its number. A predator's parameters.
+    bycatch: list = field(default_factory=list)
+    predation: list = field(default_factory=list)
     lengths: CompositionSettings = field(default_factory=CompositionSettings)
     ages: CompositionSettings = field(default_factory=CompositionSettings)
+
+    def type_and_timing(self):
+        if self.predation:
+            return [4, -1]
+        return [3, 1] if self.is_survey else [2 if self.bycatch else 1, -1]
 
 
 @dataclass
@@ -63,6 +75,8 @@ class Sample:
     size: float = 50
     ageing_error: int = 1
     length_range: tuple = (-1, -1)
+    # Whether `sex` is written in a model with one sex too.
+    keeps_sex: bool = False
 
 
 def life_history(mortality, young_length, old_length, rate, weight_scale):
@@ -211,7 +225,8 @@ class Model:
                     lines += pattern.maturity + pattern.fecundity
         lines += [*self.sex_change, *self.distribution, self.cohort_growth, *self.movement_parameters]
         lines += self.platoon_parameters
-        return [*lines, *self.ageing_parameters, *[pattern.female_fraction for pattern in patterns]]
+        predation = [line for fleet in self.fleets for line in fleet.predation]
+        return [*lines, *self.ageing_parameters, *[pattern.female_fraction for pattern in patterns], *predation]
 
     def curves(self):
         return [fleet.by_length for fleet in self.fleets] + [fleet.by_age for fleet in self.fleets]

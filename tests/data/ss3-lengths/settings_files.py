@@ -68,8 +68,8 @@ def control_rows(model):
         if fleet.initial_catch:
             rows += [Parameter(0.04, 0, 1, 1).short_line() for _ in model.season_months]
     indexed = sorted({abs(row[2]) for row in model.indices})
-    rows += ended([[fleet, 1, 0, 0, 0, 0] for fleet in indexed], 6)
-    rows += [Parameter(-0.4, -12, 3, 1).long_line() for _ in indexed]
+    rows += ended([[fleet, *model.fleet(fleet).catchability_options] for fleet in indexed], 6)
+    rows += parameter_rows([line for fleet in indexed for line in model.fleet(fleet).catchability])
     rows += [[curve.pattern, curve.discard_option, curve.male_option, curve.special] for curve in model.curves()]
     rows += [*parameter_rows(model.selectivity()), *model.selectivity_deviations]
     rows += model.tags.control_rows(model) if model.tags else [[0]]

@@ -34,7 +34,7 @@ pub(super) enum Group {
 }
 
 /// The sections that are keyed by a fleet's name, and describe the fleet itself.
-const OF_A_FLEET: [&str; 11] = [
+const OF_A_FLEET: [&str; 12] = [
     top::FLEETS,
     top::LENGTH_SELECTIVITY,
     top::RETENTION,
@@ -46,6 +46,7 @@ const OF_A_FLEET: [&str; 11] = [
     top::F_MEAN,
     top::DISCARDS,
     top::CATCH_MULTIPLIER,
+    top::PREDATION,
 ];
 /// The keys that weight data. Every other kind of data has a `weight` of the same name as an index's.
 const WEIGHTS: [&str; 8] = [

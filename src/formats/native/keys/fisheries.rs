@@ -6,23 +6,25 @@ use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::{DEFAULT_CATCH_LOG_SE, Word};
 use crate::stock::{
     CatchUnits, Dimensions, Fishing, FishingEquation, FishingMeasure, InputError, LikelihoodWeight, ObservationFilter,
-    RatePenalty, ReferenceRate, Timing, Year,
+    RatePenalty, ReferenceRate, Timing, Year, Years,
 };
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum FleetType {
     Fishery,
+    Bycatch,
+    Predator,
     Survey,
 }
 
 impl Word for FleetType {
-    const WORDS: &[(&str, Self)] = &[("fishery", Self::Fishery), ("survey", Self::Survey)];
+    const WORDS: &[(&str, Self)] = &[("fishery", Self::Fishery), ("bycatch", Self::Bycatch), ("predator", Self::Predator), ("survey", Self::Survey)];
 }
 
 impl FleetType {
     pub fn default_timing(self) -> Timing {
         match self {
-            Self::Fishery => Timing::Season,
+            Self::Fishery | Self::Bycatch | Self::Predator => Timing::Season,
             Self::Survey => Timing::Month,
         }
     }
@@ -30,13 +32,13 @@ impl FleetType {
 
 keys! {
     mod fleet at "fleets.FLEET.", fields of ObservationFilter {
-        /// `"fishery"` or `"survey"`
+        /// `"fishery"`, `"survey"`, [`"bycatch"` or `"predator"`](bycatch-and-predators.md)
         TYPE: Required<FleetType> = required("type");
         /// The name or the number of the [area](areas.md) in which it fishes or observes
         #[default = "the only one"]
         AREA: &str = "area";
         /// Whether the fleet's observations see the whole season, or the fish alive in their month
-        #[default = "`\"season\"` for a fishery, `\"month\"` for a survey"]
+        #[default = "`\"season\"` for a fishery or a predator, `\"month\"` for a survey"]
         TIMING: Dependent<Timing> = dependent("timing");
         /// `[first, last]`: the ages that its index, compositions, catch and discards count. A fishery then needs
         /// `f_walk` or `f_mean`
@@ -59,6 +61,27 @@ keys! {
         /// Multiplies the likelihood of a fishery's equilibrium catch
         EQUILIBRIUM_CATCH_WEIGHT: Defaulted<LikelihoodWeight> =
             defaulted("equilibrium_catch_weight", || LikelihoodWeight::of(1.0));
+    }
+}
+
+keys! {
+    mod bycatch at "fleets.FLEET." {
+        /// Whether the fish that a bycatch fleet kills count in MSY, F0.1, the OFL, the ABC and the projected catch
+        IN_YIELD: Defaulted<bool> = defaulted("in_yield", || true).always_written();
+        /// A bycatch fleet's F in every season of the reference points and the projection
+        #[default = "a share of the total F"]
+        FUTURE_F: Optional<f64> = optional("future_f");
+        /// `[first, last]`: the years whose mean F it has there, in place of `future_f`
+        FUTURE_F_YEARS: Optional<Years> = optional("future_f_years");
+    }
+}
+
+keys! {
+    mod predation at "predation.FLEET." {
+        /// Parameter: multiplies a predator's mortality in one season. Give every season, or none
+        #[default = "1"]
+        #[each = "SEASON"]
+        SEASONS: &str = "seasons";
     }
 }
 
@@ -134,6 +157,13 @@ keys! {
         CATCH_BY_AGE_ONLY: Defaulted<bool> = defaulted("catch_by_age_only", || false);
         /// Whether a catch that is selected by length leaves out retention by age, as in SS3
         CATCH_WITHOUT_AGE_RETENTION: Defaulted<bool> = defaulted("catch_without_age_retention", || false);
+        /// Whether the yields at the SPR target, the biomass target and F0.1 count bycatch that has `in_yield = false`,
+        /// as in SS3
+        ALL_BYCATCH_AT_TARGETS: Defaulted<bool> = defaulted("all_bycatch_at_targets", || false);
+        /// Whether a predator kills every platoon as it selects the middle one, as in SS3
+        PREDATION_BY_MIDDLE_PLATOON: Defaulted<bool> = defaulted("predation_by_middle_platoon", || false);
+        /// Whether a predator's predicted consumption sums the fish of every area, as in SS3
+        CONSUMPTION_IN_ALL_AREAS: Defaulted<bool> = defaulted("consumption_in_all_areas", || false);
     }
 }
 

@@ -69,7 +69,7 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         mortality related growth initial_numbers initial_penalty weight_model weight_effects
         recruitment late_mean recruitment_deviations bias_adjustment bias_shares bias_ramp mean_recruitment
         settlement recruit_distribution destination
-        fleet fishery initial_f f_walk f_mean discards fishing ballpark rate_penalty
+        fleet fishery bycatch predation initial_f f_walk f_mean discards fishing ballpark rate_penalty
         catchability index composition
         areas route hermaphroditism
         selectivity form selectivity_deviations penalties smoothing

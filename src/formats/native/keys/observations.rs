@@ -41,8 +41,11 @@ keys! {
         ALSO_FLOATS_ON: Defaulted<Vec<Year>> = defaulted("also_floats_on", Vec::new).or_none() => also_floats_on;
         /// Or `"numbers"`, `"spawning_biomass"`, `"depletion"`, `"recruits"`, the fleet's F (`"effort"`), the
         /// recruitment `"deviation"`, its exponential (`"deviation_factor"`), or that times spawning biomass
-        /// (`"spawners_times_deviation"`)
+        /// (`"spawners_times_deviation"`), or a `"parameter_deviation"`
         UNITS: Defaulted<IndexUnits> = defaulted("units", || IndexUnits::Biomass).always_written();
+        /// With `"parameter_deviation"`, the parameter whose yearly deviations are observed, such as
+        /// `"natural_mortality"`
+        PARAMETER: Optional<String> = optional("parameter") => parameter;
         /// Under `"normal"`, `log_se` is a plain standard error. The distributions are
         #[default = "`\"lognormal\"`"]
         #[words = distribution_words(IndexErrors::CHOICES)]
@@ -53,6 +56,11 @@ keys! {
         /// to 1
         #[default = "none"]
         MIRROR: &str = "mirror";
+        /// Whether, under normal errors, the mirrored catchability is added to this one
+        MIRROR_ADDS: Defaulted<bool> = defaulted("mirror_adds", || false) => mirror_adds;
+        /// Parameter: its prior is on the catchability that results from the mirror. Its value has no effect
+        #[default = "none"]
+        MIRRORED: &str = "mirrored";
         /// A fixed number that is added to each standard error
         ADDED_SD: Defaulted<f64> = defaulted("added_sd", || 0.0) => added_sd;
         /// Multiplies each observation's CV, before anything is added

@@ -136,6 +136,9 @@ keys! {
         #[default = "1"]
         #[each = "FLEET"]
         CATCH_MULTIPLIER: &str = "catch_multiplier";
+        /// Parameter, for a [predator](bycatch-and-predators.md#predators): its mortality per year on a fully selected fish
+        #[each = "FLEET"]
+        PREDATION: &str = "predation";
         /// Parameter, for a fleet with an index
         #[each = "FLEET"]
         CATCHABILITY: &str = "catchability";
@@ -291,8 +294,8 @@ keys! {
         LOG_SD_TERMS: Defaulted<bool> = defaulted("log_sd_terms", || true) => log_sd_terms;
         /// Added to abundance before an index takes its logarithm
         INDEX_OFFSET: Defaulted<f64> = defaulted("index_offset", || 0.0) => index_offset;
-        /// Whether total discards are predicted as -1 in a season without landings, and as 0 in a row that repeats
-        /// another's time, as in SS3
+        /// Whether total discards are predicted as -1 for a survey or a season without landings, and as 0 in a row that
+        /// repeats another's time, as in SS3
         UNPREDICTED_DISCARDS: Defaulted<bool> = defaulted("unpredicted_discards", || false) => unpredicted_discards;
         /// Whether the truncated normal's constant is subtracted from the negative log likelihood, and not added, as in SS3
         TRUNCATION_MULTIPLIES: Defaulted<bool> = defaulted("truncation_multiplies", || false) => truncation_multiplies;

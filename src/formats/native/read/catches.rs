@@ -16,9 +16,10 @@ pub(super) fn fill(
     table.expect(&["year", "fleet", "catch"], &["season", "log_se"])?;
     let mut latest = Year::MIN;
     for row in table.rows() {
-        let Fleet { name, catches, .. } = &mut fleets[keys.fleet(&row)?];
+        let Fleet { name, catches, predation, .. } = &mut fleets[keys.fleet(&row)?];
         let Some(catches) = catches else {
-            let problem = row.origin.column("fleet").error(format!("\"{name}\" is a survey, and takes no catch"));
+            let kind = if predation.is_some() { "predator" } else { "survey" };
+            let problem = row.origin.column("fleet").error(format!("\"{name}\" is a {kind}, and takes no catch"));
             return Err(problem.help("give it type = \"fishery\", or delete the row"));
         };
         let year = year(&row)?;

@@ -23,6 +23,9 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
         secant_passes: root.section(top::PROJECTION).read(projection::SECANT_PASSES)?,
         idle_deviations: root.section(top::PROJECTION).read(projection::IDLE_DEVIATIONS)?,
         idle_catch_error: root.section(top::PROJECTION).read(projection::IDLE_CATCH_ERROR)?,
+        all_bycatch_at_targets: fishing_section.read(fishing::ALL_BYCATCH_AT_TARGETS)?,
+        predation_by_middle_platoon: fishing_section.read(fishing::PREDATION_BY_MIDDLE_PLATOON)?,
+        consumption_in_all_areas: fishing_section.read(fishing::CONSUMPTION_IN_ALL_AREAS)?,
         catch_by_age_only: fishing_section.read(fishing::CATCH_BY_AGE_ONLY)?,
         catch_without_age_retention: fishing_section.read(fishing::CATCH_WITHOUT_AGE_RETENTION)?,
         ..Compatibility::NONE

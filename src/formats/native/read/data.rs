@@ -155,7 +155,8 @@ fn table_of(kind: ObservationKind) -> &'static str {
 
 fn note_missing_data(fleets: &[Fleet], notes: &mut Vec<String>) {
     for fleet in fleets {
-        let catches = fleet.catches.iter().filter(|catches| catches.records.is_empty()).map(|_| tables::CATCHES);
+        let landing = fleet.catches.iter().filter(|catches| catches.bycatch.is_none());
+        let catches = landing.filter(|catches| catches.records.is_empty()).map(|_| tables::CATCHES);
         let others = fleet.observed.iter().filter(|observed| observed.is_empty());
         for table in catches.chain(others.map(|observed| table_of(observed.kind()))) {
             notes.push(format!("\"{}\" is set up for {table}, but has no rows of them", fleet.name));

@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 
 use super::parameter::Reader;
 use super::removals;
-use crate::formats::native::keys::{FleetType, fishery, fleet, initial_f, top};
+use crate::formats::native::keys::{FleetType, bycatch, fishery, fleet, initial_f, predation, top};
 use crate::formats::native::tree::Node;
+use crate::formats::native::vocabulary::Word;
 use crate::stock::{
     AgeTable, Catches, Fleet, InitialFishing, InputError, MAX_FLEETS, ObservationFilter, Observations, ParameterId,
-    Scale, SelectivityForm, Year,
+    Predation, Scale, SelectivityForm, Year,
 };
 
 /// The sections in which any fleet may have an entry.
-const BY_FLEET: [&str; 12] = [
+const BY_FLEET: [&str; 13] = [
+    top::PREDATION,
     top::CATCHABILITY,
     top::INDEX,
     top::SELECTIVITY,
@@ -42,10 +44,11 @@ pub(super) fn names(root: &Node) -> Result<Vec<String>, InputError> {
     Ok(section.entries().iter().map(|(name, _)| name.clone()).collect())
 }
 
-fn check_survey(root: &Node, name: &str, node: &Node) -> Result<(), InputError> {
+/// `word` names the fleet's type.
+fn check_no_fishing(root: &Node, name: &str, node: &Node, word: &str) -> Result<(), InputError> {
     let setting = fishery::names().into_iter().find_map(|key| node.get(key));
     match setting.or_else(|| BY_FISHERY.iter().find_map(|section| entry(root, section, name))) {
-        Some(given) => Err(given.origin.error(format!("{} is for a fishery, but \"{name}\" is a survey", given.key))),
+        Some(given) => Err(given.origin.error(format!("{} is for a fishery, but \"{name}\" is a {word}", given.key))),
         None => Ok(()),
     }
 }
@@ -65,18 +68,19 @@ impl Reader<'_> {
     }
 
     fn fleet(&mut self, root: &Node, name: &str, node: &Node) -> Result<Fleet, InputError> {
-        node.keys(&[fleet::names(), fishery::names()].concat())?;
+        node.keys(&[fleet::names(), fishery::names(), bycatch::names()].concat())?;
         let fleet_type = node.read(fleet::TYPE)?;
+        let bycatch = removals::bycatch(node, fleet_type)?;
         let catches = match fleet_type {
-            FleetType::Fishery => Some(self.catches(root, name, node)?),
-            FleetType::Survey => {
-                check_survey(root, name, node)?;
+            FleetType::Fishery | FleetType::Bycatch => Some(Catches { bycatch, ..self.catches(root, name, node)? }),
+            FleetType::Survey | FleetType::Predator => {
+                check_no_fishing(root, name, node, fleet_type.word())?;
                 None
             }
         };
         let index = self.index(root, name)?;
         let needs_no_selectivity =
-            catches.is_none() && index.as_ref().is_some_and(|index| !index.units.needs_selectivity());
+            fleet_type == FleetType::Survey && index.as_ref().is_some_and(|index| !index.units.needs_selectivity());
         let mut observed = Observations::NONE.with(index);
         for kind in [self.compositions(root, name)?, self.measurements(root, name)?].concat() {
             observed.set(kind);
@@ -109,8 +113,28 @@ impl Reader<'_> {
             length_selectivity: by_length.map(|node| self.length_selectivity(node)).transpose()?,
             retention: self.retention(root, name)?,
             catches,
+            predation: self.predation(root, name, node)?,
             observed,
         })
+    }
+
+    /// A fleet has an entry under `predation` if, and only if, it is a predator.
+    fn predation(&mut self, root: &Node, name: &str, node: &Node) -> Result<Option<Predation>, InputError> {
+        let given = match (entry(root, top::PREDATION, name), node.read(fleet::TYPE)? == FleetType::Predator) {
+            (Some(given), true) => given,
+            (None, false) => return Ok(None),
+            (Some(given), false) => {
+                return Err(given.origin.error(format!("{} is for a fleet of type \"predator\"", given.key)));
+            }
+            (None, true) => {
+                let problem = node.origin.error(format!("predation.{name} is missing"));
+                return Err(problem.help("give the predator's mortality per year on a fully selected fish"));
+            }
+        };
+        let mortality = self.varying(given, &predation::names())?;
+        let by_season = given.optional(predation::SEASONS).map(|table| table.sequence(1)).transpose()?.unwrap_or_default();
+        let seasons = by_season.into_iter().map(|node| self.varying(node, &[])).collect::<Result<_, _>>()?;
+        Ok(Some(Predation { mortality, seasons }))
     }
 
     fn catches(&mut self, root: &Node, name: &str, node: &Node) -> Result<Catches, InputError> {
@@ -118,6 +142,7 @@ impl Reader<'_> {
         Ok(Catches {
             units: node.read(fishery::CATCH_UNITS)?,
             records: Vec::new(),
+            bycatch: None,
             initial: given(top::INITIAL_F).map(|node| self.initial_fishing(node)).transpose()?.unwrap_or_default(),
             apical_f: given(top::F).map(|node| self.apical_f(node)).transpose()?.unwrap_or_default(),
             f_process: self.f_process(given(top::F_WALK), given(top::F_MEAN))?,

@@ -34,6 +34,7 @@ impl Reader<'_> {
             power: node.maybe(index::POWER, |node| self.scalar(node))?,
             offset: node.maybe(index::OFFSET, |node| self.scalar(node))?,
             extra_sd: node.maybe(index::EXTRA_SD, |node| self.scalar(node))?,
+            mirrored: node.maybe(index::MIRRORED, |node| self.scalar(node))?,
             errors: errors::read(&node, IndexErrors::CHOICES, &mut self.sources.notes)?,
             ..Index::new(node.read(index::UNITS)?, catchability)
         };

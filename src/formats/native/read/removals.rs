@@ -1,12 +1,12 @@
-//! Fishing mortality as a random walk or about a mean, and discards.
+//! Fishing mortality as a random walk or about a mean, bycatch and discards.
 
 use super::cells::{RowKeys, all_ages, year};
 use super::parameter::Reader;
-use crate::formats::native::keys::{discards, f_mean, f_walk};
+use crate::formats::native::keys::{FleetType, bycatch, discards, f_mean, f_walk};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::DEFAULT_CATCH_LOG_SE;
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeTable, Calendar, Dimensions, Discarded, Discards, FProcess, Fleet, InputError};
+use crate::stock::{AgeTable, Bycatch, BycatchRate, Calendar, Dimensions, Discarded, Discards, FProcess, Fleet, InputError};
 
 impl Reader<'_> {
     /// Reads a fleet's entries under `f_walk` and `f_mean`, of which it may have one.
@@ -43,6 +43,26 @@ impl Reader<'_> {
             about_mean: Some(node.read(f_mean::SD)?),
         })
     }
+}
+
+/// Reads the keys that only a bycatch fleet has, from its table under `fleets`.
+pub(super) fn bycatch(node: &Node, fleet_type: FleetType) -> Result<Option<Bycatch>, InputError> {
+    if fleet_type != FleetType::Bycatch {
+        return match bycatch::names().into_iter().find_map(|key| node.optional(key)) {
+            Some(given) => Err(given.origin.error(format!("{} is for a fleet of type \"bycatch\"", given.key))),
+            None => Ok(None),
+        };
+    }
+    let future_f = match (node.read(bycatch::FUTURE_F)?, node.read(bycatch::FUTURE_F_YEARS)?) {
+        (None, None) => BycatchRate::Scaled,
+        (Some(rate), None) => BycatchRate::Fixed(rate),
+        (None, Some(years)) => BycatchRate::Mean(years),
+        (Some(_), Some(_)) => {
+            let problem = node.origin.error(format!("{} has both future_f and future_f_years", node.key));
+            return Err(problem.help("set one of them to \"none\""));
+        }
+    };
+    Ok(Some(Bycatch { in_yield: node.read(bycatch::IN_YIELD)?, future_f }))
 }
 
 /// Reads a fleet's discards, with their tables still empty.

@@ -139,7 +139,7 @@ pub(super) fn default_to_population(definition: &mut Definition, notes: &mut Vec
     }
     for fleet in definition.fleets.iter_mut().filter(|fleet| fleet.weight.rows.is_empty()) {
         let weighs_index = |index: &Index| index.units == IndexUnits::Biomass && !index.observations.is_empty();
-        if fleet.catches.is_some()
+        if fleet.kills_fish()
             || fleet.observation_filter.compositions_in_weight
             || fleet.index().is_some_and(weighs_index)
         {

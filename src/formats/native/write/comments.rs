@@ -47,6 +47,7 @@ const COMMENTS: &[(&str, &str)] = &[
     (top::INITIAL_NUMBERS, "The first year's numbers at each age after the recruits'."),
     (top::SELECTIVITY_BLOCKS, "Selectivity curves, which fleets take by name from some year on."),
     (top::CATCH_MULTIPLIER, "The recorded catch over the real one."),
+    (top::PREDATION, "Each predator's mortality per year on a fully selected fish, with any multipliers by season."),
     (top::SIGMA_R, "The standard deviation of log recruitment about the curve."),
     (top::REGIME, "A shift in log recruitment. Its value in the year before the first scales the initial equilibrium."),
     (top::RECRUITMENT, "Details of the stock-recruit curve and its likelihood."),

@@ -7,9 +7,9 @@ use super::observations::{catchability, compositions, index};
 use super::parameter::{parameter, varying};
 use super::selectivity::{form, selectivity};
 use super::sizes;
-use crate::formats::native::keys::{FleetType, discards, f_mean, f_walk, fishery, fleet, initial_f, size_at_age, top};
+use crate::formats::native::keys::{FleetType, bycatch, discards, f_mean, f_walk, fishery, fleet, initial_f, predation, size_at_age, top};
 use crate::formats::native::tree::Node;
-use crate::stock::{Catches, Discards, FProcess, Fleet, ObservationKind, Stock};
+use crate::stock::{BycatchRate, Catches, Discards, FProcess, Fleet, ObservationKind, Predation, Stock};
 
 /// A section with an entry for each fleet that has one.
 fn by_fleet(stock: &Stock, entry: impl Fn(&Fleet) -> Option<Node>) -> Node {
@@ -26,16 +26,28 @@ pub(super) fn settings(stock: &Stock) -> Node {
 }
 
 fn fleet_settings(stock: &Stock, fleet: &Fleet) -> Node {
-    let fleet_type = if fleet.catches.is_some() { FleetType::Fishery } else { FleetType::Survey };
+    let fleet_type = match &fleet.catches {
+        Some(catches) if catches.bycatch.is_some() => FleetType::Bycatch,
+        Some(_) => FleetType::Fishery,
+        None if fleet.predation.is_some() => FleetType::Predator,
+        None => FleetType::Survey,
+    };
     let node = fleet::write_fields(&fleet.observation_filter)
         .put(fleet::TYPE, &fleet_type)
         .with_some(fleet::AREA, (stock.dimensions.areas > 1).then(|| super::areas::area(stock, fleet.area)))
         .put_unless(fleet::TIMING, &fleet.timing, &fleet_type.default_timing())
         .in_order(&fleet::names());
     let Some(catches) = &fleet.catches else { return node };
-    node.put(fishery::CATCH_UNITS, &catches.units)
+    let node = node.put(fishery::CATCH_UNITS, &catches.units)
         .put(fishery::CATCH_WEIGHT, &catches.weight)
-        .put(fishery::EQUILIBRIUM_CATCH_WEIGHT, &catches.equilibrium_weight)
+        .put(fishery::EQUILIBRIUM_CATCH_WEIGHT, &catches.equilibrium_weight);
+    let Some(settings) = &catches.bycatch else { return node };
+    let node = node.put(bycatch::IN_YIELD, &settings.in_yield);
+    match &settings.future_f {
+        BycatchRate::Scaled => node,
+        BycatchRate::Fixed(rate) => node.put(bycatch::FUTURE_F, &Some(*rate)),
+        BycatchRate::Mean(years) => node.put(bycatch::FUTURE_F_YEARS, &Some(years.clone())),
+    }
 }
 
 /// Adds to the root the sections of the fleets' fishing, observations and selectivity.
@@ -46,6 +58,7 @@ pub(super) fn sections(stock: &Stock, root: Node) -> Node {
         .with_filled(top::INITIAL_F, by_fishery(stock, |catches| initial_fishing(stock, catches)))
         .with_filled(top::F, by_fishery(stock, |catches| apical_f(stock, catches)))
         .with_filled(top::CATCH_MULTIPLIER, multipliers)
+        .with_filled(top::PREDATION, by_fleet(stock, |fleet| Some(predation(stock, fleet.predation.as_ref()?))))
         .with_filled(top::F_WALK, by_fishery(stock, |catches| f_walk(stock, catches.f_process?)))
         .with_filled(top::F_MEAN, by_fishery(stock, |catches| f_mean(stock, catches.f_process?)))
         .with_filled(top::DISCARDS, by_fishery(stock, |catches| catches.discards.as_ref().map(discards)))
@@ -92,6 +105,11 @@ fn f_mean(stock: &Stock, process: FProcess) -> Option<Node> {
     let sd = process.about_mean?;
     let node = Node::table().with(f_mean::MEDIAN, parameter(stock, process.first)).put(f_mean::SD, &sd);
     Some(node.with(f_mean::DEVIATIONS, parameter(stock, process.steps)))
+}
+
+fn predation(stock: &Stock, given: &Predation) -> Node {
+    let seasons = (1..).zip(given.seasons.iter().map(|multiplier| varying(stock, multiplier)));
+    varying(stock, &given.mortality).with_filled(predation::SEASONS, Node::from_iter(seasons))
 }
 
 fn discards(discards: &Discards) -> Node {

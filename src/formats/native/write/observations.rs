@@ -11,8 +11,10 @@ use crate::stock::{
 };
 
 /// The order of the keys that follow an index's units and distribution.
-const INDEX_ORDER: [&str; 10] = [
+const INDEX_ORDER: [&str; 13] = [
+    index::PARAMETER.name,
     index::MIRROR,
+    index::MIRROR_ADDS.name,
     index::FLOATS_TO_MEAN.name,
     index::ADDED_SD.name,
     index::CV_MULTIPLIER.name,
@@ -22,6 +24,7 @@ const INDEX_ORDER: [&str; 10] = [
     index::POWER,
     index::OFFSET,
     index::EXTRA_SD,
+    index::MIRRORED,
 ];
 
 /// The order of the keys that follow the distribution of compositions.
@@ -59,6 +62,7 @@ pub(super) fn index(stock: &Stock, index: &Index) -> Node {
         .with_some(index::EXPONENT, index.exponent.map(|id| parameter(stock, id)))
         .with_some(index::POWER, index.power.map(|id| parameter(stock, id)))
         .with_some(index::OFFSET, index.offset.map(|id| parameter(stock, id)))
+        .with_some(index::MIRRORED, index.mirrored.map(|id| parameter(stock, id)))
         .with_some(index::EXTRA_SD, index.extra_sd.map(|id| parameter(stock, id)));
     Node::table()
         .put(index::UNITS, &index.units)

@@ -49,6 +49,9 @@ pub(super) fn fishing(stock: &Stock) -> Node {
         .put(fishing::INITIAL_AS_FIRST_YEAR, &fishing.initial_as_first_year)
         .put(fishing::PULL, &fishing.pull)
         .put(fishing::BALLPARK, &fishing.ballpark)
+        .put(fishing::ALL_BYCATCH_AT_TARGETS, &stock.compatibility.all_bycatch_at_targets)
+        .put(fishing::PREDATION_BY_MIDDLE_PLATOON, &stock.compatibility.predation_by_middle_platoon)
+        .put(fishing::CONSUMPTION_IN_ALL_AREAS, &stock.compatibility.consumption_in_all_areas)
         .put(fishing::CATCH_BY_AGE_ONLY, &stock.compatibility.catch_by_age_only)
         .put(fishing::CATCH_WITHOUT_AGE_RETENTION, &stock.compatibility.catch_without_age_retention)
 }

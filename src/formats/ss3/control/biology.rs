@@ -47,6 +47,7 @@ enum Role {
     CohortGrowth,
     Ageing,
     Multiplier(usize),
+    Predation(usize),
     FemaleFraction(usize),
     Idle,
 }
@@ -102,6 +103,7 @@ impl Control<'_> {
                 Role::Movement => movement_lines.push(varying),
                 Role::SexChange => sex_change_lines.push(varying),
                 Role::Multiplier(fleet) => multipliers.push((fleet, varying)),
+                Role::Predation(fleet) => self.add_predation(fleet, varying),
                 Role::FemaleFraction(pattern) => patterns[pattern].female_fraction = Some(varying),
                 Role::CohortGrowth | Role::Idle => self.set_aside(varying),
             }
@@ -196,9 +198,7 @@ impl Control<'_> {
         for pattern in 1..=structure.patterns {
             titles.push((format!("FracFemale_GP_{pattern}"), Role::FemaleFraction(pattern - 1)));
         }
-        let seasons = self.data.calendar.seasons();
-        let predation = self.data.predators * if seasons > 1 { seasons + 1 } else { 1 };
-        titles.extend(vec![("M2_pred".to_owned(), Role::Idle); predation]);
+        titles.extend(self.predation_titles().into_iter().map(|(title, fleet)| (title, Role::Predation(fleet))));
         titles
     }
 }

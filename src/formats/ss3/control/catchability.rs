@@ -4,8 +4,8 @@ use super::Control;
 use super::lines::Line;
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
-use crate::formats::ss3::data::PendingIndex;
-use crate::stock::{Index, IndexErrors, IndexUnits, Origin, Parameter, ParameterId, Scale, Varying};
+use crate::formats::ss3::data::{Pending, PendingIndex};
+use crate::stock::{Definition, Index, IndexErrors, IndexUnits, Origin, Parameter, ParameterId, Scale, Varying};
 
 /// Whether an index of depletion has a first phase to itself, in which only ln R0 is estimated.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub(in crate::formats::ss3) enum DepletionPhase {
 #[derive(Clone)]
 struct Setup {
     link: i32,
-    /// A fleet to mirror, or the kind of a depletion index.
+    /// A fleet to mirror, the kind of a depletion index, or the number of a series of deviations.
     information: i32,
     has_extra_sd: bool,
     floats_to_mean: bool,
@@ -108,6 +108,10 @@ impl Control<'_> {
             self.estimated_sds.push(extra_sd.clone());
         }
         self.check_link(setup, units, &errors)?;
+        if units == IndexUnits::ParameterDeviation {
+            let label = format!("parm_dev[{}]", setup.information);
+            self.data.pending[fleet].observed_deviations = Some((label, setup.origin.clone()));
+        }
         if units == IndexUnits::Depletion {
             self.depletion = match setup.information {
                 ..=0 => DepletionPhase::First,
@@ -146,7 +150,7 @@ impl Control<'_> {
 
     /// The options at which SS3 stops. Those that have a meaning all the same are kept.
     fn check_link(&mut self, setup: &Setup, units: IndexUnits, errors: &IndexErrors) -> Read<()> {
-        if units == IndexUnits::Deviation && matches!(setup.link, 3 | 6) {
+        if units.may_be_negative() && matches!(setup.link, 3 | 6) {
             let problem = setup.origin.error("an index of deviations can be negative, so it cannot have a power");
             return Err(problem.help("give link 1 or 5; SS3 stops here too"));
         }
@@ -190,20 +194,36 @@ impl Control<'_> {
             return Ok(());
         }
         let base = &self.parameters[index.catchability.base];
-        // SS3 would apply the prior to the mirrored value.
-        if base.prior.is_some() && (base.is_estimated() || self.starter.priors_on_fixed) {
-            self.tokens.findings.refuse(&lines.base.field("prior type"), "a prior on a mirrored catchability is");
-        }
-        if lines.ratio.is_some() && scale == Scale::Natural {
-            self.tokens.findings.refuse(&setup.origin, "a mirror with an offset under normal errors is");
-        }
+        let has_prior = base.prior.is_some() && (base.is_estimated() || self.starter.priors_on_fixed);
+        let without_prior = Parameter { label: None, prior: None, phase: None, ..base.clone() };
+        index.mirror_adds = lines.ratio.is_some() && scale == Scale::Natural;
         let ratio = match &lines.ratio {
             Some(line) => self.add_on(line, scale)?,
             None => self.parameters.add(Parameter { scale, ..Parameter::fixed(1.0, setup.origin.clone()) }),
         };
-        let replaced = std::mem::replace(&mut index.catchability, ratio.into());
+        let mut replaced = std::mem::replace(&mut index.catchability, ratio.into());
+        // SS3 applies the prior to the mirrored value.
+        if has_prior {
+            index.mirrored = Some(std::mem::replace(&mut replaced.base, self.parameters.add(without_prior)));
+        }
         self.set_aside(replaced);
         index.mirror = Some(setup.information as usize - 1);
         Ok(())
     }
+}
+
+/// Gives each index of a parameter's deviations the name of that parameter, once every series has been read.
+pub(super) fn name_observed_deviations(definition: &mut Definition, pending: &[Pending]) -> Read<()> {
+    for (fleet, pending) in pending.iter().enumerate() {
+        let Some((label, origin)) = &pending.observed_deviations else { continue };
+        let has_label = |series: ParameterId| definition.parameters[series].label.as_ref() == Some(label);
+        let Some((name, _)) = definition.deviating().into_iter().find(|&(_, series)| has_label(series)) else {
+            let problem = origin.error(format!("the index observes {label}, which is no parameter's yearly deviations"));
+            return Err(problem.help("as the link information, give the number of a series, counted from 1 in the file"));
+        };
+        if let Some(index) = definition.fleets[fleet].index_mut() {
+            index.parameter = Some(name);
+        }
+    }
+    Ok(())
 }

@@ -49,9 +49,16 @@ impl Control<'_> {
         let name = fleet.name.clone();
         let mut dropped = Vec::new();
         for kind in KINDS {
+            let is_dirichlet = self.data.theta_users.iter().any(|(_, user)| (user.fleet, user.kind) == (place, kind));
             let Some(compositions) = fleet.compositions_of_mut(kind) else { continue };
             let is_weighted = compositions.weight.last > 0.0;
-            let has_other_bins = !bins_agree(compositions, compositions.of_part(CatchPart::Retained));
+            // SS3 prepares the retained lengths with their own settings, and predicts them with the whole catch's.
+            let retained = compositions.of_part(CatchPart::Retained);
+            let is_prepared_alike = predictions_agree(compositions, retained);
+            let has_own_tails =
+                (compositions.tail_compression, compositions.merged_bins) != (retained.tail_compression, retained.merged_bins);
+            let keeps_own_tails = has_own_tails && is_prepared_alike && !is_dirichlet;
+            let is_refused = !is_prepared_alike || (has_own_tails && is_dirichlet);
             for sample in &mut compositions.observations {
                 let origin = sample.origin.field("partition");
                 let is_fitted = is_weighted && sample.used;
@@ -60,17 +67,17 @@ impl Control<'_> {
                     return Err(problem.help("give the fleet a retention curve, or give the row the partition 0"));
                 } else if sample.part == CatchPart::Discarded {
                     dropped.push(sample.origin.clone());
-                } else if sample.part == CatchPart::Retained {
-                    // SS3 would prepare the data with one partition's settings, and the prediction with another's.
-                    if is_fitted && has_other_bins {
-                        let what = "separate bin settings for the retained lengths of a fleet without retention are";
+                } else if sample.part == CatchPart::Retained && !keeps_own_tails {
+                    if is_fitted && is_refused {
+                        let what = "for the retained lengths of a fleet without retention, separate bin settings other \
+                                    than the multinomial's tails are";
                         self.tokens.findings.refuse(&origin, what);
                     }
                     sample.part = CatchPart::All;
                 }
             }
-            compositions.by_part.clear();
-            keep_samples(fleet, kind, |sample| sample.part == CatchPart::All);
+            compositions.by_part.retain(|&part, _| part == CatchPart::Retained && keeps_own_tails);
+            keep_samples(fleet, kind, |sample| sample.part != CatchPart::Discarded);
         }
         self.tokens.note_rows(&dropped, "unfitted compositions of discards, from a fleet without retention");
         Ok(())
@@ -166,12 +173,9 @@ fn keep_samples(fleet: &mut Fleet, kind: ObservationKind, is_kept: impl Fn(&Comp
     }
 }
 
-/// Whether two sets of settings give a sample the same bins and the same proportions.
-fn bins_agree(first: &Compositions, second: &Compositions) -> bool {
-    first.tail_compression == second.tail_compression
-        && first.added_constant == second.added_constant
-        && first.combined_bins == second.combined_bins
-        && first.merged_bins == second.merged_bins
+/// Whether two sets of settings agree in what SS3 applies to the predictions as well as to the data.
+fn predictions_agree(first: &Compositions, second: &Compositions) -> bool {
+    first.added_constant == second.added_constant && first.combined_bins == second.combined_bins
 }
 
 /// None if they have been dropped.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use priors::Form;
 
 use super::DepletionPhase;
+use super::catchability::name_observed_deviations;
 use super::lines::Line;
 use super::slots::Slots;
 use super::variation::Patterns;
@@ -100,6 +101,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.set_last_phase();
     let objective = control.weighting(late_weight, &mut fishing)?;
     let tags = control.complete_tags(&tag_lines)?;
+    control.refuse_consumption_at_mid_season(&fishing);
     control.complete_sizes(&biology);
     control.complete_compositions()?;
     control.extra_reports()?;
@@ -119,7 +121,7 @@ pub(in crate::formats::ss3) fn read<'a>(
         projection.distribution_years = None;
     }
     projection.movement_years.take_if(|_| !biology.migration.varies());
-    Ok(Definition {
+    let mut definition = Definition {
         weight_model: None,
         initial_numbers: None,
         selectivity_blocks: Vec::new(),
@@ -144,7 +146,9 @@ pub(in crate::formats::ss3) fn read<'a>(
         management: Management::default(),
         unused: control.unused,
         origins: BTreeMap::new(),
-    })
+    };
+    name_observed_deviations(&mut definition, &control.data.pending)?;
+    Ok(definition)
 }
 
 /// The habits of SS3 that do not depend on the control file.

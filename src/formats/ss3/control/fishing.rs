@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Control;
+use super::bycatch::is_bycatch;
 use super::lines::Line;
 use super::slots::Group;
 use crate::formats::admb::tokens::{END_OF_LIST, Read};
@@ -62,8 +63,9 @@ impl Control<'_> {
         tokens.mark("fishing.ballpark");
         let ballpark = (year >= data.calendar.first_year).then_some((year, ballpark_f));
         let method = tokens.within("F method", 1..=4)?;
-        let max_rate = tokens.number("maximum F")?;
-        tokens.mark("fishing.max_rate");
+        self.require_f_parameters_for_bycatch(method)?;
+        let max_rate = self.tokens.number("maximum F")?;
+        self.tokens.mark("fishing.max_rate");
         let MethodSettings { iterations, starts, details } = match method {
             1 => MethodSettings::without_parameters(1),
             2 => self.all_as_parameters()?,
@@ -74,6 +76,7 @@ impl Control<'_> {
         for (fleet, start) in starts.iter().enumerate() {
             self.f_parameters(fleet, start, &details, max_rate)?;
         }
+        self.complete_bycatch();
         self.catch_standard_errors(method == 1);
         let ages = self.measured_ages();
         Ok(Fishing {
@@ -146,6 +149,7 @@ impl Control<'_> {
         let hybrid = Start { value: DEFAULT_START, phase: ALWAYS_HYBRID, origin: self.tokens.here() };
         let mut starts = vec![hybrid; self.data.fleets.len()];
         let mut details = Vec::new();
+        let mut listed = Vec::new();
         let closing = loop {
             match self.tokens.integer("fleet of the F method")? {
                 closing @ ..0 => break closing,
@@ -157,9 +161,15 @@ impl Control<'_> {
                 number => {
                     let fleet = self.data.fishery(&self.tokens, number)?;
                     starts[fleet] = self.start()?;
+                    listed.push(fleet);
                 }
             }
         };
+        let mut fleets = self.data.fleets.iter().enumerate();
+        if let Some((_, fleet)) = fleets.find(|(place, fleet)| is_bycatch(fleet) && !listed.contains(place)) {
+            let problem = self.tokens.error(format!("the list of F methods lacks the bycatch fleet \"{}\"", fleet.name));
+            return Err(problem.help("add a row with its starting F and the phase 1; SS3 stops here too"));
+        }
         self.tokens.skip(2, "closing row of the list")?;
         let iterations = self.iterations()?;
         // This closing row announces rows of detail.
@@ -198,8 +208,10 @@ impl Control<'_> {
     /// unless its phase is negative or it comes from a par file.
     fn f_parameters(&mut self, fleet: usize, start: &Start, details: &[Detail], max_rate: f64) -> Read<()> {
         let Some(mut catches) = self.data.fleets[fleet].catches.take() else { return Ok(()) };
+        let is_bycatch = catches.bycatch.is_some();
         for catch in catches.records.iter_mut().filter(|catch| catch.amount > 0.0) {
-            let mut start = start.clone();
+            // Only a row of detail gives a bycatch fleet's F a phase other than the first.
+            let mut start = Start { phase: if is_bycatch { 1 } else { start.phase }, ..start.clone() };
             for detail in details.iter().filter(|row| row.fleet == fleet && row.years.contains(&catch.year)) {
                 // A row's phase and standard error hold in all the year's seasons.
                 if detail.season == catch.season {
@@ -221,11 +233,14 @@ impl Control<'_> {
             );
             let estimated = self.phase(line.phase).is_some();
             let from_par = self.starter.from_par.is_some();
-            if line.phase < ALWAYS_HYBRID && (estimated || from_par || line.phase < 0) {
+            let is_unsolved = line.phase < 0 || (is_bycatch && line.phase <= 1);
+            if line.phase < ALWAYS_HYBRID && (estimated || from_par || is_unsolved) {
                 if estimated && from_par {
                     line.phase = 0;
                 }
                 catches.apical_f.insert((catch.season, catch.year), self.add(&line)?);
+            } else if is_bycatch {
+                self.tokens.findings.refuse(&line.origin, "solving a bycatch fleet's F from its catch is");
             }
         }
         self.data.fleets[fleet].catches = Some(catches);

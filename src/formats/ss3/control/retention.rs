@@ -155,7 +155,7 @@ impl Control<'_> {
     /// Notes where SS3 finds a fishery's catch without a curve that its observations have.
     pub fn catch_habits(&mut self, fleet: usize, by_age: &DiscardOption, reads_weights: bool) {
         let fleet = &self.data.fleets[fleet];
-        if fleet.catches.is_none() {
+        if !fleet.kills_fish() {
             return;
         }
         if reads_weights && fleet.depends_on_length() {
@@ -166,6 +166,10 @@ impl Control<'_> {
                 fleet.name
             );
             self.tokens.warn(&by_age.origin, message);
+        }
+        // A predator eats all that it selects.
+        if fleet.predation.is_some() {
+            return;
         }
         if by_age.number != 0 && fleet.length_selectivity.is_some() && !reads_weights {
             self.compatibility.catch_without_age_retention = true;

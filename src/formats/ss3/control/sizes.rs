@@ -53,11 +53,18 @@ impl Control<'_> {
         }
     }
 
-    /// A fleet without retention has no discards. Its data on them are dropped, unless they are fitted.
+    /// A fleet without retention has no discards, and a survey has no totals of them. Such data are dropped, unless they
+    /// are fitted. A predator's totals are its consumption.
     fn leave_out_discards(&mut self) {
         let mut dropped = Vec::new();
-        for fleet in self.data.fleets.iter_mut().filter(|fleet| fleet.retention.is_none()) {
+        for fleet in &mut self.data.fleets {
+            let has_retention = fleet.retention.is_some();
+            let has_totals = fleet.predation.is_some() || (has_retention && fleet.catches.is_some());
             for observed in fleet.observed.iter_mut() {
+                let has_discards = if matches!(observed, Observed::Discards(_)) { has_totals } else { has_retention };
+                if has_discards {
+                    continue;
+                }
                 let is_weighted = observed.weight().last > 0.0;
                 let mut keeps = |part: CatchPart, used: bool, origin: &Origin| {
                     let is_kept = part != CatchPart::Discarded || (used && is_weighted);
@@ -151,9 +158,9 @@ impl Control<'_> {
     /// Finds the discards that SS3 fits without predicting them.
     fn find_unpredicted_discards(&mut self) {
         for fleet in &self.data.fleets {
-            let (Some(discards), Some(catches)) = (fleet.total_discards(), &fleet.catches) else { continue };
+            let Some(discards) = fleet.total_discards() else { continue };
             for (place, row) in discards.observations.iter().enumerate() {
-                let Some(stand_in) = discards.stand_in(&self.data.calendar, catches, place) else { continue };
+                let Some(stand_in) = discards.stand_in(&self.data.calendar, fleet, place) else { continue };
                 if row.used || row.super_period.is_some() {
                     self.compatibility.unpredicted_discards = true;
                     let message = format!(

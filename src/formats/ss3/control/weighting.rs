@@ -247,7 +247,7 @@ impl Control<'_> {
                 }
             });
         }
-        if let Some(catches) = &mut fleet.catches {
+        if let Some(catches) = fleet.catches.as_mut().filter(|catches| catches.bycatch.is_none()) {
             // SS3 has no catch likelihood under Pope's approximation, even for the equilibrium.
             if equation == FishingEquation::MidSeason {
                 catches.weight = LikelihoodWeight::of(0.0);

@@ -3,7 +3,7 @@
 use super::Data;
 use super::timing::{Heading, SuperPeriods};
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::formats::ss3::components::{AGES, LENGTHS, SIZE_FREQUENCIES};
+use crate::formats::ss3::components::{AGES, LENGTHS};
 use crate::formats::ss3::layouts::{self, NO_MINIMUM_SAMPLE_SIZE};
 use crate::stock::{CatchPart, Composition, Compositions, ObservationKind, Origin, Sexes, ThetaSource};
 
@@ -218,6 +218,7 @@ impl SampleReader {
         data: &mut Data,
         heading: &Heading,
         mut sample: Composition,
+        is_multinomial: bool,
     ) -> Read<Option<Composition>> {
         let noun = noun(self.kind);
         let sexes = data.dimensions.sexes;
@@ -228,15 +229,20 @@ impl SampleReader {
         if !sample.used {
             self.unused.push(sample.origin.clone());
         }
-        if sexes == 1 && sample.sexes == Sexes::Male {
-            let component = match self.kind {
-                ObservationKind::Lengths => LENGTHS,
-                ObservationKind::SizeFrequencies => SIZE_FREQUENCIES,
-                _ => AGES,
-            };
+        if sexes == 1 && sample.sexes == Sexes::Male && sample.used {
             let origin = heading.origin.field("sex");
-            data.add_unmodelled(component, "compositions of males in a model with one sex", heading, &origin);
-            return Ok(None);
+            if self.kind == ObservationKind::SizeFrequencies {
+                let problem = origin.error("the size frequency is of males, but the model has one sex");
+                return Err(problem.help("give it the sex code 0; SS3 stops here too"));
+            }
+            if is_multinomial {
+                tokens.warn(&origin, "as in SS3, a composition of males is not fitted in a model with one sex");
+            } else {
+                let component = if self.kind == ObservationKind::Lengths { LENGTHS } else { AGES };
+                let what = "Dirichlet-multinomial compositions of males in a model with one sex";
+                data.add_unmodelled(component, what, heading, &origin);
+            }
+            sample.used = false;
         }
         if sexes == 1 {
             sample.sexes = Sexes::Combined;

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::Data;
 use super::timing::{Clock, Heading, SuperPeriods};
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::formats::ss3::components::DISCARDS;
 use crate::stock::{DiscardObservation, DiscardUnits, IndexErrors, Timing, TotalDiscards};
 
 /// SS3 puts this in place of a standard error or a CV of 0.
@@ -28,7 +27,12 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
     for _ in 0..fleets {
         let fleet = tokens.count("fleet with discards", 1..=data.fleets.len())? - 1;
         tokens.mark(format!("total_discards.{}", data.fleets[fleet].name));
-        settings.insert(fleet, fleet_settings(tokens)?);
+        let mut given = fleet_settings(tokens)?;
+        if data.pending[fleet].is_predator && given.units == DiscardUnits::Fraction {
+            tokens.warn(&tokens.this_line(), "as in SS3, a predator's consumption is in weight, and not a fraction");
+            given.units = DiscardUnits::Catch;
+        }
+        settings.insert(fleet, given);
     }
     let mut super_periods = SuperPeriods::new("discard");
     let mut unused = Vec::new();
@@ -41,10 +45,6 @@ pub(super) fn read(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock) -> R
         let super_period = super_periods.row(&heading, error);
         if !heading.used {
             unused.push(heading.origin.clone());
-        }
-        if data.fleets[heading.fleet].catches.is_none() {
-            data.add_unmodelled(DISCARDS, "discards of a survey", &heading, &heading.origin);
-            continue;
         }
         let FleetSettings { units, errors, gives_cv } = settings.entry(heading.fleet).or_insert_with(|| {
             let message =

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::lengths::LengthBins;
 use super::timing::Clock;
-use super::{Unmodelled, ages, catches, discards, indices, lengths, mean_sizes, others, size_frequencies};
+use super::{Unmodelled, ages, bycatch, catches, discards, indices, lengths, mean_sizes, others, size_frequencies};
 use crate::formats::admb::tokens::{Read, Tokens};
 use crate::formats::ss3::starter::Starter;
 use crate::stock::{
@@ -50,7 +50,6 @@ pub(in crate::formats::ss3) struct Data {
     pub morphs: Option<MorphCompositions>,
     /// What the control file has lines for, although it is refused.
     pub areas: usize,
-    pub predators: usize,
 }
 
 impl Data {
@@ -67,6 +66,9 @@ pub(in crate::formats::ss3) struct Pending {
     /// By season: the catch, and the standard error of its logarithm. A negative catch has a parameter line too.
     pub equilibrium_catch: Vec<Option<(f64, f64)>>,
     pub has_multiplier: bool,
+    pub is_predator: bool,
+    /// For an index of a parameter's deviations: the label of their series, and where it is named.
+    pub observed_deviations: Option<(String, Origin)>,
     pub index: Option<PendingIndex>,
 }
 
@@ -102,7 +104,6 @@ pub(in crate::formats::ss3) fn read(tokens: &mut Tokens, starter: &Starter) -> R
         thetas: Vec::new(),
         theta_users: Vec::new(),
         environment: BTreeMap::new(),
-        predators: 0,
         ageing_from_parameters: None,
         tags: None,
         morphs: None,
@@ -204,16 +205,13 @@ fn season_months(tokens: &mut Tokens) -> Read<Vec<f64>> {
 fn fleets(tokens: &mut Tokens, data: &mut Data) -> Read<()> {
     let count = tokens.count("number of fleets", 1..=MAX_FLEETS)?;
     tokens.mark("fleets");
-    let mut bycatch = 0;
-    for _ in 0..count {
+    let mut bycatch_fleets = BTreeSet::new();
+    for place in 0..count {
         let kind = tokens.within("fleet type", 1..=4)?;
-        tokens.refuse_if(kind == 2, "bycatch fleets are");
-        tokens.refuse_if(kind == 4, "predators are");
-        bycatch += usize::from(kind == 2);
-        data.predators += usize::from(kind == 4);
+        bycatch_fleets.extend((kind == 2).then_some(place));
         fleet(tokens, data, kind)?;
     }
-    tokens.skip(6 * bycatch, "bycatch settings")
+    bycatch::read(tokens, data, bycatch_fleets)
 }
 
 /// SS3 tells apart names that differ only in letter case, which the names of files and of parameters cannot.
@@ -231,6 +229,10 @@ fn fleet_name(tokens: &mut Tokens, earlier: &[Fleet]) -> Read<String> {
 fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
     let fishery = kind <= 2;
     let mut timing = if tokens.number("fleet timing")? < 0.0 { Timing::Season } else { Timing::Month };
+    if kind == 4 && timing == Timing::Month {
+        tokens.read_as(-1, "a predator eats through the whole season");
+        timing = Timing::Season;
+    }
     if kind == 3 && timing == Timing::Season {
         tokens.read_as(1, "a survey takes the month of each observation, as in older versions; SS3 now stops here");
         timing = Timing::Month;
@@ -241,12 +243,13 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
     let multiplier = tokens.truncated("catch multiplier")?;
     tokens.require(matches!(multiplier, 0 | 1), "0 or 1")?;
     let has_multiplier = multiplier == 1;
-    tokens.require(fishery || !has_multiplier, "0 for a survey")?;
+    tokens.require(kind == 1 || !has_multiplier, "0 for a survey, a bycatch fleet or a predator")?;
     let name = fleet_name(tokens, &data.fleets)?;
     for table in ["fleets", "index", "composition"] {
         tokens.mark(format!("{table}.{name}"));
     }
     let catches = fishery.then(|| Catches {
+        bycatch: None,
         f_process: None,
         discards: None,
         units: if units == 1 { CatchUnits::Biomass } else { CatchUnits::Numbers },
@@ -268,8 +271,9 @@ fn fleet(tokens: &mut Tokens, data: &mut Data, kind: i32) -> Read<()> {
         length_selectivity: None,
         retention: None,
         catches,
+        predation: None,
         observed: Observations::NONE,
     });
-    data.pending.push(Pending { has_multiplier, ..Pending::default() });
+    data.pending.push(Pending { has_multiplier, is_predator: kind == 4, ..Pending::default() });
     Ok(())
 }

@@ -68,7 +68,7 @@ fn units(tokens: &mut Tokens, fleet: usize) -> Read<Read<(IndexUnits, IndexError
         33 => Ok(IndexUnits::Recruits),
         34 => Ok(IndexUnits::Depletion),
         36 => Ok(IndexUnits::Deviation),
-        35 => Err(tokens.refusal("an index of parameter deviations is")),
+        35 => Ok(IndexUnits::ParameterDeviation),
         _ => Err(tokens.invalid("0, 1, 2, or a value from 30 to 36")),
     };
     let errors = match tokens.integer("index error type")? {

@@ -108,8 +108,9 @@ fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, setting
     while let Some(heading) = clock.heading(tokens, "length composition", 6 + data.dimensions.sexes * bins)? {
         data.observed_years.insert(heading.year);
         let sample = SampleReader::open(tokens, &heading)?;
-        if let Some(sample) = reader.close(tokens, data, &heading, sample)? {
-            settings[heading.fleet][sample.part as usize].refuse_all_bins_combined(tokens, &sample);
+        let row = &settings[heading.fleet][sample.part as usize];
+        if let Some(sample) = reader.close(tokens, data, &heading, sample, row.is_multinomial())? {
+            row.refuse_all_bins_combined(tokens, &sample);
             data.fleets[heading.fleet].add_length_composition(sample, Compositions::PLAIN);
         }
     }

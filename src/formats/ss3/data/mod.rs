@@ -1,6 +1,7 @@
 //! The data file.
 
 mod ages;
+mod bycatch;
 mod catches;
 mod compositions;
 mod discards;
@@ -14,5 +15,5 @@ mod size_frequencies;
 mod tags;
 mod timing;
 
-pub(super) use file::{Data, PendingIndex, month_of_short_year, read};
+pub(super) use file::{Data, Pending, PendingIndex, month_of_short_year, read};
 pub(super) use others::Unmodelled;

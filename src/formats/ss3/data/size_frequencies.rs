@@ -115,7 +115,7 @@ fn samples(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, setup: &Setu
         let Some(heading) = clock.after_year(tokens, year, "size frequency", width)? else { continue };
         data.observed_years.insert(heading.year);
         let sample = SampleReader::open(tokens, &heading)?;
-        if let Some(sample) = reader.close(tokens, data, &heading, sample)? {
+        if let Some(sample) = reader.close(tokens, data, &heading, sample, setup.theta.is_none())? {
             add_sample(tokens, data, heading.fleet, setup, sample);
         }
     }

@@ -4,8 +4,6 @@ use super::copy::*;
 
 /// A file, the comment of a line, its new values, and the words of the refusal.
 const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
-    (DATA, "fleets", "3 2 -1 1 1 0 Other", "bycatch"),
-    (DATA, "fleets", "3 4 -1 1 1 0 Other", "predators"),
     (DATA, "trawl ages", "-1 0.0001 0 0 3 1 1", "Tweedie"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 3 -201 0 0 0 0 0 0", "density-dependent"),
     (CONTROL, "stock-recruit option", "8", "option 8"),
