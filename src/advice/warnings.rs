@@ -5,8 +5,8 @@ use super::projection::ending_blocks::ending_blocks;
 use super::specification::sigma::{STUDIED_YEARS, extrapolated_sigma};
 use crate::model::StartingBiology;
 use crate::stock::{
-    Buffer, CatchBasis, Constant, Fishery, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, RelativeF, Stock, Year,
-    Years,
+    Buffer, CatchBasis, Constant, Fishery, FutureRecruits, MortalityByAge, Plausible, ProjectedRate, RelativeF, Stock,
+    Year, Years,
 };
 
 /// An age at which a smaller share of the fish is mature counts as immature.
@@ -187,7 +187,9 @@ fn years_between(stock: &Stock, rule: &HarvestControlRule) -> Option<String> {
 /// Shares of fishing mortality that are to come from years without any.
 fn no_catch(stock: &Stock, table: &str, given: &RelativeF, years: &Years) -> Option<String> {
     let sharing = || stock.fisheries().filter(|fishery| fishery.catches.follow_total_f());
-    let is_active = |fishery: Fishery, year: Year| (0..stock.calendar.seasons()).any(|season| fishery.catches.is_active(year, season));
+    let is_active = |fishery: Fishery, year: Year| {
+        (0..stock.calendar.seasons()).any(|season| fishery.catches.is_active(year, season))
+    };
     let has_catch = sharing().any(|fishery| years.clone().any(|year| is_active(fishery, year)));
     if has_catch || !given.is_empty() {
         return None;

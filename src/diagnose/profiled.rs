@@ -206,7 +206,7 @@ fn add_survey(definition: &mut Definition, units: IndexUnits, year: Year, value:
         name.push('_');
     }
     definition.fleets.push(Fleet {
-predation: None,
+        predation: None,
         name,
         area: 0,
         timing: Timing::Month,

@@ -112,7 +112,10 @@ impl<'g> Projector<'_, 'g> {
         let settings = &self.model.stock.projection;
         let mut catches = self.catches(&plan.result);
         for fishery in self.model.stock.fisheries().filter(|fishery| fishery.catches.follow_total_f()) {
-            catch_limits::scale(&mut catches[fishery.index..=fishery.index], self.model.graph.scalar(plan.catch_buffer));
+            catch_limits::scale(
+                &mut catches[fishery.index..=fishery.index],
+                self.model.graph.scalar(plan.catch_buffer),
+            );
         }
         if settings.limits.apply_in(year.year) {
             catch_limits::apply(self.model, year.year, &mut catches);

@@ -148,7 +148,8 @@ impl<'g> BenchmarkConditions<'g> {
             spawning_biomass: recruits * per_recruit.spawning_biomass,
             catch: recruits * yield_per_recruit,
             profit: economics::profit(stock, &per_recruit, recruits),
-            catch_with_all_bycatch: recruits * per_recruit.catch_with_all_bycatch(CatchMeasure::dead(CatchUnits::Biomass)),
+            catch_with_all_bycatch: recruits
+                * per_recruit.catch_with_all_bycatch(CatchMeasure::dead(CatchUnits::Biomass)),
             retained_catch: recruits * retained_per_recruit,
             spr: per_recruit.spawning_biomass / self.unfished_spawners_per_recruit(stock),
             fishing: per_recruit.fishing(stock),

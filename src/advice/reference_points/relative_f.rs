@@ -46,13 +46,17 @@ impl<'g> RelativeF<'g> {
             rates[first.expect("a checked stock has a fishery that follows the total F")][0] = Some(graph.scalar(1.0));
         }
         let total = graph.total(&rates.arrays());
-        let share = |fishery: usize, season: usize| Some(rates[fishery][season].filter(|_| follows_total(fishery))? / total);
+        let share =
+            |fishery: usize, season: usize| Some(rates[fishery][season].filter(|_| follows_total(fishery))? / total);
         let own_rate = |fishery: usize, season: usize| match &fisheries[fishery].catches.bycatch.as_ref()?.future_f {
             BycatchRate::Scaled => None,
             BycatchRate::Fixed(rate) => (*rate > 0.0).then(|| graph.scalar(*rate)),
             BycatchRate::Mean(years) => history.mean_apical_f(years, fishery, season),
         };
-        Self { shares: by_fishery_and_season(model.stock, share), set_apart: by_fishery_and_season(model.stock, own_rate) }
+        Self {
+            shares: by_fishery_and_season(model.stock, share),
+            set_apart: by_fishery_and_season(model.stock, own_rate),
+        }
     }
 
     pub fn share(&self, fishery: usize, season: usize) -> Option<Array<'g>> {

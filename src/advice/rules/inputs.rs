@@ -89,7 +89,9 @@ impl<'g> RuleYear<'_, 'g> {
         let planned = self.fished_at(controlled.total_f);
         let mut target = planned.total_catch(CatchUnits::Biomass) * controlled.catch_buffer;
         // The buffer does not act on bycatch whose F is set apart.
-        for fishery in stock.fisheries().filter(|fishery| fishery.catches.are_in_yield() && !fishery.catches.follow_total_f()) {
+        for fishery in
+            stock.fisheries().filter(|fishery| fishery.catches.are_in_yield() && !fishery.catches.follow_total_f())
+        {
             let seasons = 0..stock.calendar.seasons();
             for bycatch in seasons.filter_map(|season| planned.dead_catch(fishery.index, season, CatchUnits::Biomass)) {
                 target = target + (1.0 - controlled.catch_buffer) * bycatch;

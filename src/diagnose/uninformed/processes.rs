@@ -39,7 +39,9 @@ impl WithoutData {
             trimmer.varying(varying, &data);
         }
 
-        for varying in fleets.iter_mut().flat_map(|fleet| &mut fleet.predation).flat_map(|predation| predation.parts_mut()) {
+        for varying in
+            fleets.iter_mut().flat_map(|fleet| &mut fleet.predation).flat_map(|predation| predation.parts_mut())
+        {
             trimmer.varying(varying, &data);
         }
 

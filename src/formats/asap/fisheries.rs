@@ -67,7 +67,7 @@ impl Builder<'_> {
             self.warn(&origin, format_args!("negative weights outside the ages of \"{name}\" {message}"));
         }
         Ok(Fleet {
-predation: None,
+            predation: None,
             name: name.into(),
             area: 0,
             timing: Timing::Season,

@@ -81,7 +81,7 @@ impl Builder<'_> {
         let index =
             Index { observations, weight: LikelihoodWeight::of(given.lambda), ..Index::new(units, catchability) };
         Ok(Fleet {
-predation: None,
+            predation: None,
             name: name.into(),
             area: 0,
             timing: if given.month.is_some() { Timing::Month } else { Timing::Season },

@@ -3,8 +3,8 @@
 use super::keys::{
     LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, destination, deviations, f_mean, f_walk, form,
     growth, index, initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment,
-    mortality, platoons, predation, projection, recruit_distribution, selectivity, selectivity_deviations, tags, top, trend,
-    variation, weight_at_length, weight_effects, weight_model,
+    mortality, platoons, predation, projection, recruit_distribution, selectivity, selectivity_deviations, tags, top,
+    trend, variation, weight_at_length, weight_effects, weight_model,
 };
 use super::keys::{hermaphroditism, route};
 use super::vocabulary::{Word, curve_keys};

@@ -30,7 +30,7 @@ const LN_VESSEL_Q: f64 = -9.6;
 
 fn survey(name: &str, weight: AgeTable, selectivity: Selectivity, index: Index) -> Fleet {
     Fleet {
-predation: None,
+        predation: None,
         name: name.into(),
         area: 0,
         timing: Timing::Month,
@@ -130,7 +130,7 @@ impl Builder<'_> {
         let mut ages = self.compositions(&data.fishery, Flag::FisheryAges)?;
         ages.shares_before_ageing_error = control.has_ageing_error;
         Ok(Fleet {
-predation: None,
+            predation: None,
             name: "fishery".into(),
             area: 0,
             timing: Timing::Season,

@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::formats::admb::tokens::{END_OF_LIST, Read, Tokens};
 use crate::stock::{
-    AgeRow, AgeTable, Calendar, Definition, Dimensions, DiscardUnits, IndexUnits, MAX_AGE, Origin, SettlerGroup, Year, Years,
+    AgeRow, AgeTable, Calendar, Definition, Dimensions, DiscardUnits, IndexUnits, MAX_AGE, Origin, SettlerGroup, Year,
+    Years,
 };
 
 /// The numbers that stand in the fleet column for the population itself. Mid-season weight, -1, is only reported.

@@ -46,7 +46,8 @@ pub fn mean_by_season<'g>(model: &RecordedModel<'g>, years: &Years, growth: &Gro
     if model.stock.predators().next().is_none() {
         return Vec::new();
     }
-    let in_year = |year: Year| by_season(model, year, &(year..=year), growth.mean_size(model.stock, &(year..=year)).as_ref());
+    let in_year =
+        |year: Year| by_season(model, year, &(year..=year), growth.mean_size(model.stock, &(year..=year)).as_ref());
     let by_year: Vec<Vec<Tensor>> = years.clone().map(in_year).collect();
     let mean = |season: usize| mean_over(years, |year| by_year[(year - years.start()) as usize][season]);
     (0..model.stock.calendar.seasons()).map(mean).collect()

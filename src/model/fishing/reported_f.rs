@@ -19,9 +19,7 @@ impl<'g> YearResult<'g> {
         let reported_ages = *stock.fishing.ages.start()..stock.fishing.ages.end() + 1;
         let killed = |units: CatchUnits| self.catch_with_all_bycatch(CatchMeasure::dead(units));
         match measure {
-            FishingMeasure::BiomassExploitation => {
-                killed(CatchUnits::Biomass) / self.biomass_from(summary_age)
-            }
+            FishingMeasure::BiomassExploitation => killed(CatchUnits::Biomass) / self.biomass_from(summary_age),
             FishingMeasure::NumbersExploitation => {
                 killed(CatchUnits::Numbers) / numbers.range(Age, summary_age..stock.dimensions.ages()).sum()
             }

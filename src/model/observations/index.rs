@@ -169,7 +169,8 @@ impl<'a, 'g> PredictedIndex<'a, 'g> {
     /// The deviations of the index's parameter, before their SD multiplies them. A year that has none has 0.
     fn parameter_deviations(&self, observations: &[&IndexObservation]) -> Array<'g> {
         let model = self.model;
-        let observed = model.stock.deviating().into_iter().find(|(name, _)| Some(name) == self.index.parameter.as_ref());
+        let observed =
+            model.stock.deviating().into_iter().find(|(name, _)| Some(name) == self.index.parameter.as_ref());
         let Some((_, series)) = observed else { return self.constant(observations, |_| 0.0) };
         let places = observations.iter().map(|observation| place_of(model.stock, series, observation.year));
         gather_or_zero(model.values.natural(series), places)

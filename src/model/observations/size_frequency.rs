@@ -34,7 +34,8 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
             proportions[place] = self.of_mixed_sexes(rows[place]);
         }
         for sexes in [Sexes::Combined, Sexes::Female, Sexes::Male, Sexes::Joint] {
-            let places = (0..rows.len()).filter(|&place| settings.observations[rows[place]].sexes == sexes && !mixed.contains(&place));
+            let places = (0..rows.len())
+                .filter(|&place| settings.observations[rows[place]].sexes == sexes && !mixed.contains(&place));
             let places: Vec<usize> = places.collect();
             if places.is_empty() {
                 continue;
@@ -44,7 +45,8 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
             let amounts = self.amounts(&pooling.needed_of(&settings.observations), sexes);
             let bins = amounts.len() / pooling.needed.len();
             let shares = pooling.pool(amounts / (amounts.row_sums(bins) + EMPTY_SAMPLE_GUARD).repeat_each(bins));
-            let padded = Tensor::new(self.padded(shares, bins), Shape::along(Observation, places.len()).with(Length, bins));
+            let padded =
+                Tensor::new(self.padded(shares, bins), Shape::along(Observation, places.len()).with(Length, bins));
             for (row, place) in places.into_iter().enumerate() {
                 proportions[place] = padded.select(Observation, row).values();
             }
@@ -62,7 +64,8 @@ impl<'g> PredictedSizeFrequencies<'_, 'g> {
     fn has_mixed_sexes(&self, row: usize) -> bool {
         let rows = &self.data.compositions.observations;
         let number = |sample: &Composition| sample.super_period.map(|period| period.number);
-        number(&rows[row]).is_some() && rows.iter().any(|other| number(other) == number(&rows[row]) && other.sexes != rows[row].sexes)
+        number(&rows[row]).is_some()
+            && rows.iter().any(|other| number(other) == number(&rows[row]) && other.sexes != rows[row].sexes)
     }
 
     /// Each row of the super-period has the proportions of its own sexes, and 0 in the other sex's bins. Combined sexes

@@ -24,7 +24,9 @@ pub fn predict<'g>(predicted: PredictedMeasurements<'_, 'g>, discards: &TotalDis
         Some(fishery) => of_fishery(PredictedCatch { model, history, fishery }, discards.units, &times),
         None if fleet.predation.is_some() => {
             let units = discards.units.summed_in(CatchUnits::Biomass);
-            let eaten = |&(year, season): &(Year, usize)| consumption(model, fleet_index, (year, history.year(year)), season, units);
+            let eaten = |&(year, season): &(Year, usize)| {
+                consumption(model, fleet_index, (year, history.year(year)), season, units)
+            };
             model.graph.concat(&times.iter().map(eaten).collect::<Vec<_>>())
         }
         None => model.graph.constant(&vec![0.0; times.len()]),

@@ -141,8 +141,9 @@ impl<'g> RecordedModel<'g> {
         size: Option<SizeAtAge<'g>>,
     ) -> Conditions<'g> {
         let fisheries = self.stock.fisheries();
-        let fleets =
-            fisheries.map(|fishery| FleetAtAge::of_fleet(self, fishery.fleet_index, biology_years, selectivity_years, size.as_ref()));
+        let fleets = fisheries.map(|fishery| {
+            FleetAtAge::of_fleet(self, fishery.fleet_index, biology_years, selectivity_years, size.as_ref())
+        });
         let conditions = self.with_mean_biology(biology_years, growth, fleets.collect());
         Conditions { size, ..conditions }
     }

@@ -136,7 +136,13 @@ impl Index {
 
     /// The parameters besides catchability, with their keys.
     pub fn parts(&self) -> [(&'static str, Option<ParameterId>); 5] {
-        [("exponent", self.exponent), ("power", self.power), ("offset", self.offset), ("extra_sd", self.extra_sd), ("mirrored", self.mirrored)]
+        [
+            ("exponent", self.exponent),
+            ("power", self.power),
+            ("offset", self.offset),
+            ("extra_sd", self.extra_sd),
+            ("mirrored", self.mirrored),
+        ]
     }
 }
 

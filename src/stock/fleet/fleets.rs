@@ -1,7 +1,8 @@
 //! Fisheries and surveys.
 
 use crate::stock::{
-    AgeTable, Catches, Definition, LengthSelectivity, ObservationFilter, Observations, Predation, Retention, Selectivity, Timing,
+    AgeTable, Catches, Definition, LengthSelectivity, ObservationFilter, Observations, Predation, Retention,
+    Selectivity, Timing,
 };
 
 /// A fishery, which has catches; a predator, which has predation; or a survey, which has neither.

@@ -1,10 +1,10 @@
 //! Checks of what each fleet's observations see, of F as a process, and of the penalties on F.
 
-use super::{bycatch, discards, predation};
 use super::parameters::series_within;
 use super::require::Allowed::{Between, NotNegative, Positive};
 use super::require::*;
 use super::settings::{count, setting, weight};
+use super::{bycatch, discards, predation};
 use crate::stock::{Catches, FProcess, Stock};
 
 pub(super) fn check(stock: &Stock) -> Checked {

@@ -15,9 +15,7 @@ pub(super) fn check(stock: &Stock, place: usize, index: &Index) -> Checked {
     let fault = |key: &str, message: &str| stock.locate(&format!("index.{name}.{key}")).error(message);
     let normal = index.errors.are_additive();
     distribution(stock, &format!("index.{name}"), &index.errors)?;
-    ensure(normal || !index.units.may_be_negative(), || {
-        fault("errors", "an index of deviations needs normal errors")
-    })?;
+    ensure(normal || !index.units.may_be_negative(), || fault("errors", "an index of deviations needs normal errors"))?;
     ensure(index.units != IndexUnits::Effort || fleet.kills_fish(), || fault("units", "a survey has no effort"))?;
     deviating_parameter(stock, name, index)?;
     let observed = |other: &Index| !other.observations.is_empty() && other.errors.are_additive() == normal;
@@ -57,7 +55,11 @@ fn deviating_parameter(stock: &Stock, name: &str, index: &Index) -> Checked {
     let names: Vec<String> = stock.deviating().into_iter().map(|(name, _)| name).collect();
     ensure(names.contains(parameter), || {
         let problem = origin.error(format!("\"{parameter}\" is no parameter with yearly deviations"));
-        problem.help(if names.is_empty() { "give it deviations".to_owned() } else { format!("give one of {}", names.join(", ")) })
+        problem.help(if names.is_empty() {
+            "give it deviations".to_owned()
+        } else {
+            format!("give one of {}", names.join(", "))
+        })
     })
 }
 

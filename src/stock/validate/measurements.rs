@@ -8,8 +8,8 @@ use super::require::Allowed::{Any, NotNegative, Positive};
 use super::require::*;
 use super::settings::{setting, weight};
 use crate::stock::{
-    CatchPart, DiscardUnits, Fleet, IndexErrors, MeanWeights, Origin, SizesAtAge, Stock, SuperPeriod,
-    TotalDiscards, Year,
+    CatchPart, DiscardUnits, Fleet, IndexErrors, MeanWeights, Origin, SizesAtAge, Stock, SuperPeriod, TotalDiscards,
+    Year,
 };
 
 pub(super) fn discards(stock: &Stock, fleet: &Fleet, discards: &TotalDiscards) -> Checked {

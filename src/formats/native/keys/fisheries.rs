@@ -18,7 +18,12 @@ pub enum FleetType {
 }
 
 impl Word for FleetType {
-    const WORDS: &[(&str, Self)] = &[("fishery", Self::Fishery), ("bycatch", Self::Bycatch), ("predator", Self::Predator), ("survey", Self::Survey)];
+    const WORDS: &[(&str, Self)] = &[
+        ("fishery", Self::Fishery),
+        ("bycatch", Self::Bycatch),
+        ("predator", Self::Predator),
+        ("survey", Self::Survey),
+    ];
 }
 
 impl FleetType {

@@ -132,7 +132,8 @@ impl Reader<'_> {
             }
         };
         let mortality = self.varying(given, &predation::names())?;
-        let by_season = given.optional(predation::SEASONS).map(|table| table.sequence(1)).transpose()?.unwrap_or_default();
+        let by_season =
+            given.optional(predation::SEASONS).map(|table| table.sequence(1)).transpose()?.unwrap_or_default();
         let seasons = by_season.into_iter().map(|node| self.varying(node, &[])).collect::<Result<_, _>>()?;
         Ok(Some(Predation { mortality, seasons }))
     }

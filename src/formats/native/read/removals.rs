@@ -6,7 +6,9 @@ use crate::formats::native::keys::{FleetType, bycatch, discards, f_mean, f_walk}
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::DEFAULT_CATCH_LOG_SE;
 use crate::formats::table::{Row, Table};
-use crate::stock::{AgeTable, Bycatch, BycatchRate, Calendar, Dimensions, Discarded, Discards, FProcess, Fleet, InputError};
+use crate::stock::{
+    AgeTable, Bycatch, BycatchRate, Calendar, Dimensions, Discarded, Discards, FProcess, Fleet, InputError,
+};
 
 impl Reader<'_> {
     /// Reads a fleet's entries under `f_walk` and `f_mean`, of which it may have one.

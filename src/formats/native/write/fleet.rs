@@ -7,7 +7,9 @@ use super::observations::{catchability, compositions, index};
 use super::parameter::{parameter, varying};
 use super::selectivity::{form, selectivity};
 use super::sizes;
-use crate::formats::native::keys::{FleetType, bycatch, discards, f_mean, f_walk, fishery, fleet, initial_f, predation, size_at_age, top};
+use crate::formats::native::keys::{
+    FleetType, bycatch, discards, f_mean, f_walk, fishery, fleet, initial_f, predation, size_at_age, top,
+};
 use crate::formats::native::tree::Node;
 use crate::stock::{BycatchRate, Catches, Discards, FProcess, Fleet, ObservationKind, Predation, Stock};
 
@@ -38,7 +40,8 @@ fn fleet_settings(stock: &Stock, fleet: &Fleet) -> Node {
         .put_unless(fleet::TIMING, &fleet.timing, &fleet_type.default_timing())
         .in_order(&fleet::names());
     let Some(catches) = &fleet.catches else { return node };
-    let node = node.put(fishery::CATCH_UNITS, &catches.units)
+    let node = node
+        .put(fishery::CATCH_UNITS, &catches.units)
         .put(fishery::CATCH_WEIGHT, &catches.weight)
         .put(fishery::EQUILIBRIUM_CATCH_WEIGHT, &catches.equilibrium_weight);
     let Some(settings) = &catches.bycatch else { return node };

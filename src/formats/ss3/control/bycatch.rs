@@ -20,7 +20,8 @@ impl Control<'_> {
         for Fleet { name, catches, .. } in &mut self.data.fleets {
             let Some(catches) = catches else { continue };
             let Some(bycatch) = &mut catches.bycatch else { continue };
-            let origin = self.tokens.findings.origins.get(&format!("fleets.{name}.future_f")).cloned().unwrap_or_default();
+            let origin =
+                self.tokens.findings.origins.get(&format!("fleets.{name}.future_f")).cloned().unwrap_or_default();
             if self.forecast.projects && !self.forecast.finds_benchmarks && bycatch.future_f != BycatchRate::Scaled {
                 let message = format!(
                     "SS3 sets the future F of \"{name}\" only with benchmarks, so it is 0, as in SS3; turn them on to use it"
@@ -29,7 +30,8 @@ impl Control<'_> {
                 bycatch.future_f = BycatchRate::Fixed(0.0);
             }
             self.compatibility.all_bycatch_at_targets |= !bycatch.in_yield;
-            self.tokens.note(&origin, format_args!("the catches of \"{name}\" only mark the seasons in which it fishes"));
+            self.tokens
+                .note(&origin, format_args!("the catches of \"{name}\" only mark the seasons in which it fishes"));
             catches.records.clear();
             for initial in &mut catches.initial {
                 initial.catch = None;

@@ -218,8 +218,11 @@ pub(super) fn name_observed_deviations(definition: &mut Definition, pending: &[P
         let Some((label, origin)) = &pending.observed_deviations else { continue };
         let has_label = |series: ParameterId| definition.parameters[series].label.as_ref() == Some(label);
         let Some((name, _)) = definition.deviating().into_iter().find(|&(_, series)| has_label(series)) else {
-            let problem = origin.error(format!("the index observes {label}, which is no parameter's yearly deviations"));
-            return Err(problem.help("as the link information, give the number of a series, counted from 1 in the file"));
+            let problem =
+                origin.error(format!("the index observes {label}, which is no parameter's yearly deviations"));
+            return Err(
+                problem.help("as the link information, give the number of a series, counted from 1 in the file")
+            );
         };
         if let Some(index) = definition.fleets[fleet].index_mut() {
             index.parameter = Some(name);

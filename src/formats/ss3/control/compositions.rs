@@ -55,8 +55,8 @@ impl Control<'_> {
             // SS3 prepares the retained lengths with their own settings, and predicts them with the whole catch's.
             let retained = compositions.of_part(CatchPart::Retained);
             let is_prepared_alike = predictions_agree(compositions, retained);
-            let has_own_tails =
-                (compositions.tail_compression, compositions.merged_bins) != (retained.tail_compression, retained.merged_bins);
+            let has_own_tails = (compositions.tail_compression, compositions.merged_bins)
+                != (retained.tail_compression, retained.merged_bins);
             let keeps_own_tails = has_own_tails && is_prepared_alike && !is_dirichlet;
             let is_refused = !is_prepared_alike || (has_own_tails && is_dirichlet);
             for sample in &mut compositions.observations {

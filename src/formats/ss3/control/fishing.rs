@@ -167,7 +167,8 @@ impl Control<'_> {
         };
         let mut fleets = self.data.fleets.iter().enumerate();
         if let Some((_, fleet)) = fleets.find(|(place, fleet)| is_bycatch(fleet) && !listed.contains(place)) {
-            let problem = self.tokens.error(format!("the list of F methods lacks the bycatch fleet \"{}\"", fleet.name));
+            let problem =
+                self.tokens.error(format!("the list of F methods lacks the bycatch fleet \"{}\"", fleet.name));
             return Err(problem.help("add a row with its starting F and the phase 1; SS3 stops here too"));
         }
         self.tokens.skip(2, "closing row of the list")?;

@@ -64,7 +64,11 @@ fn compositions(tokens: &mut Tokens, data: &mut Data, clock: &mut Clock, setting
         let mut sample = SampleReader::open(tokens, &heading)?;
         sample.ageing_error = Some(tokens.count("ageing error", 1..=data.ageing.errors.len())? - 1);
         let lengths = method.range(tokens, &data.length_bins)?;
-        let Some(mut sample) = reader.close(tokens, data, &heading, sample, settings[heading.fleet].is_multinomial())? else { continue };
+        let Some(mut sample) =
+            reader.close(tokens, data, &heading, sample, settings[heading.fleet].is_multinomial())?
+        else {
+            continue;
+        };
         match lengths {
             Ok(lengths) => sample.lengths = lengths,
             Err(problem) if sample.used || sample.super_period.is_some() => return Err(problem),
