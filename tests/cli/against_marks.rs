@@ -86,7 +86,6 @@ fn a_negative_equilibrium_is_marked_as_a_lost_stock() {
 #[test]
 fn the_harvest_rates_of_two_fleets_may_sum_to_more_than_the_ceiling_on_each() {
     let found = compared(&edited(&[("control.ss", HYBRID_F, "-2015\n1\n0.15\n")]), "shared-ceiling", "");
-    for name in ["SSB_Btgt", "annF_Btgt", "Dead_Catch_Btgt", "Dead_Catch_MSY"] {
-        assert_eq!(named(&found["reference_points"], name)["agrees"], true, "{name}");
-    }
+    assert_eq!(named(&found["reference_points"], "annF_Btgt")["agrees"], true);
+    assert_eq!(found["verdict"], "matches");
 }

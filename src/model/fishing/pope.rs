@@ -6,7 +6,7 @@
 use autodiff::Array;
 
 use super::season_fishing::{AvailableStock, Fished, FishingMortality};
-use crate::model::Tensor;
+use crate::model::{Tensor, smooth_ceiling};
 
 /// Below this much room under the ceiling, a share is bent away from it.
 const MARGIN: f64 = 1e-6;
@@ -25,21 +25,30 @@ const STEP_SHARPNESS: f64 = 1e6;
 ///
 /// `u = C / sum over a of S(a) w(a) N(a) exp(-M(a) t / 2)`
 ///
-/// Each fleet's share, and their sum at each age, is held under the ceiling.
+/// Each fleet's share, and their sum at each age, is held under the ceiling. Catches that come with a starting rate are
+/// those of a projection with secant passes. Each of their shares is bent towards the ceiling by [`smooth_ceiling`], and
+/// their sum is held only under 1.
 pub fn fish<'g>(stock: &AvailableStock<'_, 'g>, fishing: &[FishingMortality<'g>]) -> Fished<'g> {
     let ceiling = stock.settings.max_rate;
     let at_middle = stock.numbers * survival_to_middle(stock);
+    let mut ceiling_on_sum = ceiling;
     let mut penalties = Vec::new();
     let mut apical_f: Vec<_> = fishing.iter().map(|fishery| fishery.known()).collect();
     for (fishery, fleet) in stock.fleets.iter().enumerate() {
         let FishingMortality::FromCatch(catch) = fishing[fishery] else { continue };
         let vulnerable = at_middle.dot(fleet.selectivity * fleet.catch_per_selected_fish(catch.measure, stock.season));
-        let held = held_under(catch.amount / (fleet.recorded(vulnerable) + GUARD), ceiling);
+        let share = catch.amount / (fleet.recorded(vulnerable) + GUARD);
+        if catch.starting_f.is_some() {
+            apical_f[fishery] = Some(smooth_ceiling(share, ceiling, ceiling));
+            ceiling_on_sum = 1.0;
+            continue;
+        }
+        let held = held_under(share, ceiling);
         apical_f[fishery] = Some(held.shares);
         penalties.push(held.penalty);
     }
     let asked = stock.fishing_mortality(&apical_f) * at_middle / (at_middle + GUARD);
-    let killed = held_under(asked.values(), ceiling);
+    let killed = held_under(asked.values(), ceiling_on_sum);
     let share_killed = Tensor::new(killed.shares, asked.shape());
     let mortality = total_mortality(stock, share_killed);
     let survivors = at_middle * (1.0 - share_killed) * survival_to_middle(stock);
