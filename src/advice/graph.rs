@@ -86,9 +86,9 @@ impl<'g> AdviceGraph<'g> {
             base_f: under_ceiling(stock, base_f),
             anchor: benchmark.anchor(stock, rates.msy, settings.anchor()),
         };
-        let forecast =
+        let mut forecast =
             Forecast::new(&model, &history, noise, interim_catch::end_of_history(&model, &history), &fishing);
-        let projection = Projector { model: &model, history: &history, fishing: &fishing }.project(&forecast);
+        let projection = Projector { model: &model, history: &history, fishing: &fishing }.project(&mut forecast);
         Self { model, history, rates, benchmark, fishing, forecast_years: forecast.years, projection }
     }
 

@@ -6,7 +6,7 @@
 
 use autodiff::{Array, Graph};
 
-use crate::model::{AnnualRecruitment, Conditions, State, Transition};
+use crate::model::{AnnualRecruitment, Conditions, State, Transition, YearStart};
 use crate::stock::StockRecruit;
 
 pub trait Recorded<'g> {
@@ -65,7 +65,7 @@ macro_rules! recorded_by_map {
     )+};
 }
 
-recorded_by_map!(AnnualRecruitment, Conditions, State, StockRecruit, Transition);
+recorded_by_map!(AnnualRecruitment, Conditions, State, StockRecruit, Transition, YearStart);
 
 impl<'g> Recorded<'g> for Array<'g> {
     type On<'h> = Array<'h>;

@@ -57,6 +57,9 @@ enum What {
         /// Go from the mean curve to the median
         #[arg(long)]
         to_median: bool,
+        /// Unfished spawning biomass per recruit. With it, the result is also given as ln alpha and ln beta
+        #[arg(long, value_parser = positive)]
+        spawners_per_recruit: Option<f64>,
     },
 }
 
@@ -99,8 +102,8 @@ pub fn run(arguments: &Arguments) -> Result<Output, Error> {
         What::TiedDoubleLogistic { foot_age, rise_width, fall_width } => {
             Request::TiedDoubleLogistic { foot_age, rise_width, fall_width }
         }
-        What::Recruitment { r0, steepness, sigma_r, to_median } => {
-            Request::Recruitment { r0, steepness, sigma_r, to_median }
+        What::Recruitment { r0, steepness, sigma_r, to_median, spawners_per_recruit } => {
+            Request::Recruitment { r0, steepness, sigma_r, to_median, spawners_per_recruit }
         }
     };
     Ok(command::restated(restate::run(request)?))

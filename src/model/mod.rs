@@ -44,6 +44,7 @@ pub use parameters::mirrors::Mirrors;
 pub use parameters::reparameterise::reparameterisation::Reparameterisation;
 pub use parameters::values::ParameterValues;
 pub use population::conditions::Conditions;
+pub use population::density::{DensityDependent, YearStart};
 pub use population::emigration::biomass_by_area;
 pub use population::equilibrium::per_recruit;
 pub use population::history::History;

@@ -4,7 +4,7 @@ use autodiff::{Array, Graph};
 
 use super::biology::annual_growth::AnnualGrowth;
 use super::biology::natural_mortality;
-use super::fishing::selectivity::FleetCurves;
+use super::fishing::selectivity::{CurveYears, FleetCurves};
 use super::parameters::recorded::RecordedParameters;
 use super::{ParameterMap, SizeAtAge, Tensor};
 use crate::stock::{AgeTable, Dimension, LikelihoodWeight, Stock, Year, Years};
@@ -21,6 +21,7 @@ pub enum ObjectiveKind {
     SourcePosterior,
 }
 
+#[derive(Clone)]
 pub struct RecordedModel<'g> {
     pub stock: &'g Stock,
     pub graph: &'g Graph,
@@ -41,9 +42,18 @@ impl<'g> RecordedModel<'g> {
     pub fn new(stock: &'g Stock, graph: &'g Graph, map: &ParameterMap, purpose: ObjectiveKind) -> Self {
         let values = map.record(stock, graph);
         let growth = AnnualGrowth::in_first_year(&values);
-        let selectivities =
-            FleetCurves::all(stock, graph, &values, growth.as_ref().map(AnnualGrowth::smallest_length_at_start));
+        let mean_length = growth.as_ref().map(AnnualGrowth::smallest_length_at_start);
+        let selectivities = FleetCurves::all(stock, graph, &values, mean_length, CurveYears::All);
         Self { stock, graph, values, purpose, fused: true, phase: map.phase, growth, selectivities }
+    }
+
+    /// Works out one year's selectivity and retention again, once its densities are known.
+    pub(super) fn renew_selectivities(&mut self, year: Year) {
+        let mean_length = self.growth.as_ref().map(AnnualGrowth::smallest_length_at_start);
+        let renewed = FleetCurves::all(self.stock, self.graph, &self.values, mean_length, CurveYears::One(year));
+        for (curves, renewed) in self.selectivities.iter_mut().zip(renewed) {
+            curves.take_year(self.stock.calendar.place_of(year), &renewed);
+        }
     }
 
     /// A likelihood weight's value in the phase of the fit.

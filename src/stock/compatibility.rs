@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use priors::Form;
 
-use super::{ParameterId, Years};
+use super::{Definition, ParameterId, Year, Years};
 
 /// "SS3" is Stock Synthesis 3.30, "ASAP" is ASAP 3, and "pollock" is the eastern Bering Sea pollock model.
 #[derive(Clone, Debug, PartialEq)]
@@ -81,6 +81,15 @@ pub struct Compatibility {
 
     /// SS3, `[recruitment]`: added to spawning biomass in the curve, so that a vanished stock still has recruits.
     pub spawner_offset: f64,
+    /// SS3, `[recruitment]`: above 0, spawning biomass in the curve stays below the unfished. It is bent away from that
+    /// once it comes within this share of it.
+    pub spawner_margin: f64,
+    /// SS3, `[recruitment]`: whether a change in `ln_r0` takes effect only in the next of the renewal years.
+    pub r0_waits_for_renewal: bool,
+    /// SS3, `[recruitment]`: whether a curve with no `ln_r0` keeps, in all years, the R0 that its base values imply.
+    pub steady_r0: bool,
+    /// SS3, `[recruitment]`: whether the regime acts only on the initial equilibrium and on expected recruits.
+    pub regime_only_expected: bool,
     /// SS3, `[recruitment]`: how many times `ln sigma_r` enters the objective.
     pub sigma_r_term: SigmaRTerm,
     /// SS3, `[recruitment]`: whether, under autocorrelation, the late deviations within the history also have their
@@ -98,6 +107,8 @@ pub struct Compatibility {
     /// SS3, `[selectivity.FLEET.deviations]`: for a series, the number of years in which the constant of its density
     /// counts. A series that is not listed has it in every year.
     pub normalised_years: BTreeMap<ParameterId, usize>,
+    /// SS3, `[length_selectivity.FLEET.deviations]`: the series that have their density, and no effect on selectivity.
+    pub idle_length_deviations: BTreeSet<ParameterId>,
     /// SS3, `[fishing]`: whether catches and fishing mortality leave out selectivity and retention by length, which then
     /// act only on observations.
     pub catch_by_age_only: bool,
@@ -112,7 +123,12 @@ pub struct Compatibility {
     /// SS3, `[fishing]`: whether a predator's consumption is summed over the fish of every area, although it kills only
     /// those of its own.
     pub consumption_in_all_areas: bool,
+    /// SS3, `[fishing]`: the years in which every catch multiplier has its first year's value.
+    pub first_year_multipliers: Vec<Year>,
 
+    /// SS3, `[lengths]`: whether lines of log selectivity move on by at most one knot from a length bin to the next,
+    /// and so run on past a knot where the knots are closer than the bins.
+    pub one_line_per_bin: bool,
     /// SS3, `[lengths]`: whether each of the population's length bins is shared between at most two of the data's, and
     /// loses its share of the first data bin if it reaches into the second.
     pub two_bin_overlap: bool,
@@ -135,6 +151,8 @@ pub struct Compatibility {
     pub priors_on_fixed: bool,
     /// SS3 and pollock, `[objective]`: false leaves out the logarithms of index standard errors and of `sigma_r`.
     pub log_sd_terms: bool,
+    /// SS3, `[objective]`: multiplies those logarithms where they count.
+    pub log_sd_weight: f64,
     /// SS3, `[objective]`: added to abundance before an index with a catchability parameter takes its logarithm.
     pub index_offset: f64,
     /// SS3, `[objective]`: whether a total of discards is predicted as -1 for a survey or a season without
@@ -190,17 +208,24 @@ impl Compatibility {
         lagged_sex_change: false,
         last_year_sex_change: false,
         spawner_offset: 0.0,
+        spawner_margin: 0.0,
+        r0_waits_for_renewal: false,
+        steady_r0: false,
+        regime_only_expected: false,
         sigma_r_term: SigmaRTerm::PerDeviation,
         late_penalty_twice: false,
         sum_penalty: false,
         ln_expected_term: false,
         idle_correlations: BTreeSet::new(),
         normalised_years: BTreeMap::new(),
+        idle_length_deviations: BTreeSet::new(),
         catch_by_age_only: false,
         catch_without_age_retention: false,
         all_bycatch_at_targets: false,
         predation_by_middle_platoon: false,
         consumption_in_all_areas: false,
+        first_year_multipliers: Vec::new(),
+        one_line_per_bin: false,
         two_bin_overlap: false,
         whole_first_size_bin: false,
         sex_change_loses_tags: false,
@@ -210,6 +235,7 @@ impl Compatibility {
         series_tilt: false,
         priors_on_fixed: false,
         log_sd_terms: true,
+        log_sd_weight: 1.0,
         index_offset: 0.0,
         unpredicted_discards: false,
         truncation_multiplies: false,
@@ -220,6 +246,13 @@ impl Compatibility {
         idle_deviations: false,
         idle_catch_error: false,
     };
+}
+
+impl Definition {
+    /// The year whose catch multipliers hold in `year`.
+    pub fn year_of_multipliers(&self, year: Year) -> Year {
+        if self.compatibility.first_year_multipliers.contains(&year) { self.calendar.first_year } else { year }
+    }
 }
 
 /// How the plus group is summed at equilibrium. With one season of 12 months, and neither movement nor sex change,

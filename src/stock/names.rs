@@ -165,6 +165,11 @@ impl Names {
         self.add(recruitment.sigma_r, "sigma_r");
         self.add(recruitment.autocorrelation, "autocorrelation");
         self.varying(&recruitment.regime, "regime");
+        for (&shift, number) in recruitment.cycle.iter().flat_map(|cycle| &cycle.shifts).zip(1..) {
+            self.add(shift, format!("recruitment_cycle.shifts.{number}"));
+        }
+        self.add(recruitment.implied_ln_r0, "implied_ln_r0");
+        self.add(recruitment.implied_steepness, "implied_steepness");
         self.add(recruitment.deviations.early, "recruitment_deviations.early");
         self.add(recruitment.deviations.main, "recruitment_deviations.main");
         self.add(recruitment.deviations.late, "recruitment_deviations.late");

@@ -1,24 +1,34 @@
 //! The ways in which a parameter may vary in time.
 
-use super::{ParameterId, Years};
+use super::{DensityLink, ParameterId, Year, Years};
 
 /// A parameter that may change from year to year. Periods or a trend apply first, then a covariate, then deviations,
-/// all on the base's scale.
+/// then a link to density, all on the base's scale.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Varying {
     pub base: ParameterId,
     pub period_effect: PeriodEffect,
-    /// In order of time, without overlap. They may start in the year before the first, which is the initial
-    /// equilibrium.
+    /// In order of time, and without overlap unless `periods_overlap`. They may start in the year before the first,
+    /// which is the initial equilibrium.
     pub periods: Vec<Period>,
+    /// Whether a period may start within an earlier one, which it then interrupts.
+    pub periods_overlap: bool,
+    /// The first years of periods that are steps, in the order in which they add up. It is empty if that is the order
+    /// of time.
+    pub step_order: Vec<Year>,
     pub trend: Option<Trend>,
     pub covariate: Option<Covariate>,
     pub deviations: Option<Deviations>,
+    pub density: Option<DensityLink>,
 }
 
 impl Varying {
     pub fn varies(&self) -> bool {
-        !self.periods.is_empty() || self.trend.is_some() || self.covariate.is_some() || self.deviations.is_some()
+        !self.periods.is_empty()
+            || self.trend.is_some()
+            || self.covariate.is_some()
+            || self.deviations.is_some()
+            || self.density_link().is_some()
     }
 
     /// Every parameter of the quantity, each with the ending that its key adds to the base's.
@@ -45,6 +55,10 @@ impl Varying {
             }
             all.push((".deviations".into(), deviations.values));
         }
+        if let Some(link) = &self.density {
+            all.extend(link.centre.map(|centre| (".density.centre".into(), centre)));
+            all.push((".density.slope".into(), link.slope));
+        }
         all
     }
 
@@ -62,13 +76,23 @@ impl Varying {
         self.trend.as_ref().is_some_and(|trend| trend.terms != TrendTerms::Direct)
             || self.covariate.as_ref().is_some_and(|covariate| covariate.effect == CovariateEffect::Bounded)
             || self.deviations.as_ref().is_some_and(|deviations| deviations.effect == DeviationEffect::Bounded)
+            || self.density_link().is_some_and(|link| link.effect == CovariateEffect::Bounded)
     }
 }
 
 impl From<ParameterId> for Varying {
     fn from(base: ParameterId) -> Self {
-        let period_effect = PeriodEffect::Replace;
-        Self { base, period_effect, periods: Vec::new(), trend: None, covariate: None, deviations: None }
+        Self {
+            base,
+            period_effect: PeriodEffect::Replace,
+            periods: Vec::new(),
+            periods_overlap: false,
+            step_order: Vec::new(),
+            trend: None,
+            covariate: None,
+            deviations: None,
+            density: None,
+        }
     }
 }
 

@@ -22,6 +22,8 @@ pub enum Request {
         steepness: f64,
         sigma_r: f64,
         to_median: bool,
+        /// Unfished, if alpha and beta are wanted too.
+        spawners_per_recruit: Option<f64>,
     },
 }
 
@@ -55,7 +57,9 @@ pub fn run(request: Request) -> Result<Vec<(String, f64)>, InputError> {
             let fall = limb("fall_", "age", foot_age + 2.0 * rise_width + fall_width, fall_width);
             Ok([rise, fall].concat())
         }
-        Request::Recruitment { r0, steepness, sigma_r, to_median } => recruitment(r0, steepness, sigma_r, to_median),
+        Request::Recruitment { r0, steepness, sigma_r, to_median, spawners_per_recruit } => {
+            recruitment(r0, steepness, sigma_r, to_median, spawners_per_recruit)
+        }
     }
 }
 
@@ -67,11 +71,32 @@ fn limb(prefix: &str, age_name: &str, age: f64, width: f64) -> Vec<(String, f64)
 }
 
 /// The mean curve is exp(sigma_R^2 / 2) times the median curve, which moves both R0 and steepness (Li et al. 2021).
-fn recruitment(r0: f64, steepness: f64, sigma_r: f64, to_median: bool) -> Result<Vec<(String, f64)>, InputError> {
+fn recruitment(
+    r0: f64,
+    steepness: f64,
+    sigma_r: f64,
+    to_median: bool,
+    spawners_per_recruit: Option<f64>,
+) -> Result<Vec<(String, f64)>, InputError> {
     let signed_half = if to_median { -0.5 } else { 0.5 };
     let (r0, steepness) = lifted_beverton_holt(r0, steepness, (signed_half * sigma_r * sigma_r).exp());
     if !(r0 > 0.0 && r0.is_finite()) {
         return Err(InputError::new("at this sigma_r, that curve has no unfished equilibrium"));
     }
-    Ok(vec![("r0".into(), r0), ("ln_r0".into(), r0.ln()), ("steepness".into(), steepness)])
+    let mut restated = vec![("r0".into(), r0), ("ln_r0".into(), r0.ln()), ("steepness".into(), steepness)];
+    if let Some(spawners_per_recruit) = spawners_per_recruit {
+        restated.extend(alpha_and_beta(r0, steepness, spawners_per_recruit)?);
+    }
+    Ok(restated)
+}
+
+/// For `R = alpha S / (1 + beta S)`: `alpha = 4 h / (phi0 (1 - h))` and `beta = (5 h - 1) / (R0 phi0 (1 - h))`.
+fn alpha_and_beta(r0: f64, steepness: f64, spawners_per_recruit: f64) -> Result<[(String, f64); 2], InputError> {
+    if steepness >= 1.0 {
+        return Err(InputError::new("at a steepness of 1, alpha and beta are infinite"));
+    }
+    let divisor = spawners_per_recruit * (1.0 - steepness);
+    let alpha = 4.0 * steepness / divisor;
+    let beta = (5.0 * steepness - 1.0) / (r0 * divisor);
+    Ok([("beverton_holt_ln_alpha".into(), alpha.ln()), ("beverton_holt_ln_beta".into(), beta.ln())])
 }

@@ -111,6 +111,20 @@ fn a_stream_of_catches_agrees_with_the_same_catches_fixed_in_the_projection() {
 }
 
 #[test]
+fn under_density_dependence_a_stream_meets_the_conditions_of_its_own_catches() {
+    let workspace = Workspace::new();
+    let link = "--set natural_mortality.density={measure='summary_biomass',effect='multiply',slope=0.3}";
+    workspace.json("fit", &in_project("examples/simulated"), &format!("--out run {link}"));
+    workspace.write("fixed.csv", "year,fleet,catch\n2025,trawl,500\n2026,trawl,9000\n2027,trawl,100\n");
+    let same = "--set projection={years=4,recruitment='curve'}";
+    let fixed = workspace.json("advise", "run", &format!("{same} --set tables.projected_catches=fixed.csv"));
+    let stream = workspace.json("advise", "run", &format!("{same} --years 3 --stream a:500/9000/100"));
+    let is_it = |row: &&Value| row["quantity"] == "depletion" && row["year"] == 2028;
+    let expected = &fixed["estimates"].as_array().unwrap().iter().find(is_it).unwrap()["value"];
+    assert_close(number(&row(&stream, "a", 2028)["depletion"][1]), number(expected), 1e-6);
+}
+
+#[test]
 fn a_catch_target_comes_from_an_sd_or_from_past_years() {
     let workspace = sampled();
     let advice = workspace.json("advise", "run", "--catch-sd 0.2 --overage-risk 0.1");

@@ -170,6 +170,11 @@ fn parameters_are_restated_as_the_paper_has_them() {
     let median =
         workspace.json("restate", "recruitment", "--r0 1215146 --steepness 0.7822135 --sigma-r 0.6 --to-median");
     assert_close(number(&median["r0"]), 1e6, 0.5);
+    // R = 3 S / (1 + 0.025 S) gives 100 recruits at the unfished 200, and 60 at a fifth of that.
+    let slope =
+        workspace.json("restate", "recruitment", "--r0 100 --steepness 0.6 --sigma-r 0 --spawners-per-recruit 2");
+    assert_close(number(&slope["beverton_holt_ln_alpha"]).exp(), 3.0, 1e-12);
+    assert_close(number(&slope["beverton_holt_ln_beta"]).exp(), 0.025, 1e-12);
     let curve = workspace.json("restate", "logistic", "--age-50 1.5 --slope 2");
     assert_close(number(&curve["width"]), 1.47222, 1e-5);
     assert_close(number(&curve["spread"]), 0.5, 1e-12);

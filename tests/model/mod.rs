@@ -2,6 +2,7 @@
 
 pub mod agreement;
 mod bycatch_and_predators;
+mod density;
 mod discards;
 pub mod fitting;
 pub mod gradients;

@@ -63,7 +63,9 @@ pub fn replay(
     let terms = graph.concat(&DrawTerms::new(advice, rule).arrays());
     let highest_f = stock.fishing.max_rate / advice.fishing.relative_f.largest_share();
     let last_catch = advice.history.year(stock.calendar.last_year).total_catch(CatchUnits::Biomass);
-    let first_state = advice.projection[advice.place(rule.year)].actual_start.joined();
+    let first_year = &advice.projection[advice.place(rule.year)];
+    let carried = if advice.history.density_dependent.is_some() { first_year.start.arrays() } else { Vec::new() };
+    let first_state = graph.concat(&[first_year.actual_start.arrays(), carried].concat());
     let program = graph.compile(last_catch, &[terms, first_state, highest_f]);
 
     let draws = draws.par_iter().with_min_len(DRAWS_PER_THREAD);

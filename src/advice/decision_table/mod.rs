@@ -5,3 +5,4 @@ pub mod draw_history;
 pub mod projection_step;
 pub mod rows;
 pub mod stochastic_projection;
+mod year_conditions;

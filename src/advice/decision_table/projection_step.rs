@@ -7,12 +7,13 @@ use autodiff::{Array, Graph, Program};
 use rayon::prelude::*;
 
 use super::draw_history::{DrawHistory, DrawTerms};
+use super::year_conditions::YearConditions;
 use crate::advice::HarvestControlRule;
 use crate::advice::graph::AdviceGraph;
 use crate::advice::recorded::Recorded;
 use crate::advice::reference_points::root::first_root;
 use crate::advice::rules::inputs::RuleYear;
-use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, Step};
+use crate::model::{ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, Step, YearStart};
 use crate::stock::{CatchBasis, CatchUnits, RuleInputs, Year};
 
 /// A catch is met to within this share.
@@ -23,7 +24,8 @@ const FIRST_TOTAL_F: f64 = 0.2;
 /// A thread takes at least this many draws, since it first copies the programs.
 const DRAWS_PER_THREAD: usize = 256;
 
-/// The arrays of a draw's [`State`](crate::model::State), end to end.
+/// The arrays of a draw's [`State`](crate::model::State), end to end. Under density dependence, those of the
+/// [`YearStart`] of each year of its stream follow.
 pub type DrawState = Vec<f64>;
 
 /// What a draw is fished by in one year.
@@ -56,9 +58,14 @@ struct Programs {
     rule_inputs: Program,
     catch: Program,
     intensity: Program,
-    /// Gives the catch, with the other parts of a [`DrawYear`] and the next state as outputs.
+    /// Gives the catch, with the other parts of a [`DrawYear`] and the next state as outputs. Under density dependence,
+    /// the next year's start is a third.
     year: Program,
     inputs: Vec<f64>,
+    /// How many numbers a state has, without the starts that it carries.
+    state_size: usize,
+    /// The starts that the loaded draw carries.
+    starts: Vec<f64>,
 }
 
 impl Programs {
@@ -79,7 +86,11 @@ impl Programs {
         let intensity = (1.0 - result.spr(stock)) / (1.0 - stock.reference.spr_target);
         let status: [Array; 4] =
             [spawners, spawners / terms.virgin_spawners, spawners / terms.spawners_at_msy, intensity];
-        let year_program = graph.compile(catch, &[graph.concat(&status), next.joined()]);
+        let mut outputs = vec![graph.concat(&status), next.joined()];
+        if advice.history.density_dependent.is_some() {
+            outputs.push(graph.concat(&YearStart::after(&result, next).arrays()));
+        }
+        let year_program = graph.compile(catch, &outputs);
         let rule_year =
             RuleYear { model: &model, rule, fishing: &terms.fishing, terms: &terms.rule, year: &year, start, basis };
         Self {
@@ -88,11 +99,15 @@ impl Programs {
             intensity: graph.compile(intensity, &[]),
             inputs: vec![0.0; year_program.inputs()],
             year: year_program,
+            state_size: start.joined().len(),
+            starts: Vec::new(),
         }
     }
 
     /// Sets every input but the total F.
     fn load(&mut self, state: &[f64], terms: &[f64], conditions: &[f64]) {
+        let (state, starts) = state.split_at(self.state_size);
+        starts.clone_into(&mut self.starts);
         self.inputs.truncate(1);
         self.inputs.extend_from_slice(state);
         self.inputs.extend_from_slice(terms);
@@ -126,7 +141,8 @@ impl Programs {
             intensity: status[3],
             capped: matches!(amount, Amount::Rate(rate) if rate > highest_f),
         };
-        (year, self.year.output(1).to_vec())
+        let next_start = if self.starts.is_empty() { &[] } else { self.year.output(2) };
+        (year, [self.year.output(1), &self.starts, next_start].concat())
     }
 }
 
@@ -134,21 +150,18 @@ pub struct ProjectionStep<'a> {
     pub year: Year,
     programs: Programs,
     histories: &'a [DrawHistory],
-    /// For each draw, the arrays of this year's `ForecastYear`.
-    conditions: Vec<Vec<f64>>,
+    conditions: YearConditions,
 }
 
 impl<'a> ProjectionStep<'a> {
-    pub fn new(advice: &AdviceGraph<'_>, rule: &HarvestControlRule, year: Year, histories: &'a [DrawHistory]) -> Self {
-        let programs = Programs::new(advice, rule, year);
-        let graph = advice.model.graph;
-        let arrays = advice.forecast_years[advice.place(year)].arrays();
-        let program = graph.compile(graph.scalar(0.0), &[graph.concat(&arrays)]);
-        let conditions = histories.par_iter().map_with(program, |program, history| {
-            program.value(&history.inputs);
-            program.output(0).to_vec()
-        });
-        Self { year, programs, histories, conditions: conditions.collect() }
+    pub fn new(
+        advice: &AdviceGraph<'_>,
+        rule: &HarvestControlRule,
+        year: Year,
+        histories: &'a [DrawHistory],
+        conditions: YearConditions,
+    ) -> Self {
+        Self { year, programs: Programs::new(advice, rule, year), histories, conditions }
     }
 
     /// What the harvest rule takes from each draw.
@@ -168,9 +181,10 @@ impl<'a> ProjectionStep<'a> {
     ) -> Vec<T> {
         let Self { histories, conditions, .. } = self;
         let draws = (0..states.len()).into_par_iter().with_min_len(DRAWS_PER_THREAD);
-        let results = draws.map_with(self.programs.clone(), |programs, draw| {
+        let results = draws.map_with((self.programs.clone(), conditions.finder()), |(programs, finder), draw| {
             let history = &histories[draw];
-            programs.load(&states[draw], &history.terms, &conditions[draw]);
+            let starts = &states[draw][programs.state_size..];
+            programs.load(&states[draw], &history.terms, finder.of(draw, history, starts));
             work(programs, history)
         });
         results.collect()

@@ -8,7 +8,9 @@ use super::catch_stream::{CatchStream, StreamFishing};
 use super::draw_history::{self, Draw, DrawHistory};
 use super::projection_step::{Amount, DrawState, DrawYear, ProjectionStep};
 use super::rows::{DecisionRow, StreamYear, rows};
+use super::year_conditions::{YearConditions, years_from_inputs};
 use crate::advice::graph::{AdviceGraph, DrawInputs};
+use crate::advice::projection::forecast_year::ForecastYear;
 use crate::advice::reference_points::root::first_root;
 use crate::advice::{HarvestControlRule, Specification, lognormal_quantiles};
 use crate::model::{ObjectiveKind, ParameterMap};
@@ -71,11 +73,14 @@ enum YearFishing {
 struct Replayed<'a, 'g> {
     advice: &'a AdviceGraph<'g>,
     histories: &'a [DrawHistory],
+    /// Under density dependence, the years as they follow from any stream.
+    linked_years: Option<Vec<ForecastYear<'g>>>,
 }
 
 impl<'a> Replayed<'a, '_> {
     fn step(&self, rule: &HarvestControlRule, year: Year) -> ProjectionStep<'a> {
-        ProjectionStep::new(self.advice, rule, year, self.histories)
+        let conditions = YearConditions::new(self.advice, self.linked_years.as_deref(), year, self.histories);
+        ProjectionStep::new(self.advice, rule, year, self.histories, conditions)
     }
 
     fn median_last_catch(&self) -> f64 {
@@ -96,7 +101,8 @@ impl StochasticProjection<'_> {
         let draw_inputs = DrawInputs::new(stock, parameter_map, objective_kind, rule, FutureRecruits::Curve);
         let advice_graph = AdviceGraph::new(stock, &graph, parameter_map, objective_kind, &draw_inputs.noise);
         let histories = draw_history::replay(&advice_graph, rule, draw_inputs, self.draws);
-        let replayed = Replayed { advice: &advice_graph, histories: &histories };
+        let linked_years = years_from_inputs(&advice_graph, rule.year);
+        let replayed = Replayed { advice: &advice_graph, histories: &histories, linked_years };
 
         // The advice comes from the stream that follows the rule, which is added if the table lacks it.
         let by_rule = CatchStream::rule().fishing;

@@ -11,7 +11,7 @@ pub fn ending_blocks(stock: &Stock) -> Vec<String> {
 fn warning(stock: &Stock, varying: &Varying, last_year_used: Year) -> Option<String> {
     let is_dropped = |period: &&Period| {
         let end = *period.years.end();
-        let is_followed = varying.periods.iter().any(|next| *next.years.start() == end + 1);
+        let is_followed = varying.periods.iter().any(|next| next.years.contains(&(end + 1)));
         (stock.calendar.last_year..last_year_used).contains(&end)
             && !is_followed
             && !has_no_effect(stock, varying, period)

@@ -2,6 +2,7 @@
 
 use autodiff::Array;
 
+use super::linked_years::RecruitmentDraw;
 use super::projected_fishing::ProjectedFishing;
 use super::projected_growth::ProjectedGrowth;
 use super::recruitment_noise::RecruitmentNoise;
@@ -17,18 +18,20 @@ use crate::stock::{CatchBasis, FutureRecruits, Year, Years};
 #[derive(Clone)]
 pub struct ForecastYear<'g> {
     pub year: Year,
-    conditions: Conditions<'g>,
+    pub(super) conditions: Conditions<'g>,
     /// The sex change and movement of the pass that carries the catches out, if they are not those of the conditions.
-    last_pass: Option<Vec<Transition<'g>>>,
+    pub(super) last_pass: Option<Vec<Transition<'g>>>,
     /// The recruitment that a manager would assume.
-    expected: AnnualRecruitment<'g>,
+    pub(super) expected: AnnualRecruitment<'g>,
     /// The recruitment with its deviation.
-    actual: AnnualRecruitment<'g>,
+    pub(super) actual: AnnualRecruitment<'g>,
     /// Whether the two are the same, since the model leaves its deviations out of the projection.
     pub is_as_expected: bool,
+    /// What makes them differ.
+    pub(super) draw: RecruitmentDraw<'g>,
 }
 
-recorded_fields!(ForecastYear { conditions, last_pass, expected, actual } copying { year, is_as_expected });
+recorded_fields!(ForecastYear { conditions, last_pass, expected, actual, draw } copying { year, is_as_expected });
 
 impl<'g> ForecastYear<'g> {
     /// The year as its catches are carried out.
@@ -90,7 +93,9 @@ impl<'g> Forecast<'g> {
         for (year, numbers) in (last_year..=stock.last_projected_year()).zip(numbers_by_year) {
             let previous_deviation = deviation;
             let mut expected = history.recruits.relation(&history.years, year);
-            let mut actual = expected.times(history.recruits.departure(year));
+            let mut factor = history.recruits.departure(year);
+            let mut actual = expected.deviating(factor);
+            let mut is_from_curve = true;
             deviation = history.deviation_from_curve(model, year);
             let is_unknown =
                 !stock.has_estimated_deviation(year) && (year > last_year || stock.calendar.longest_delay() > 0);
@@ -99,12 +104,14 @@ impl<'g> Forecast<'g> {
                 FutureRecruits::Curve if is_unknown => {
                     let error = ProcessError::new(model, previous_deviation, numbers);
                     deviation = error.deviation;
-                    actual = expected.times(error.factor);
+                    factor = history.recruits.random_departure(year, error.factor);
+                    actual = expected.deviating(factor);
                 }
                 FutureRecruits::Recent(years) if year > last_year || is_unknown => {
                     let recent = recruits_of(model, history, years);
                     let off_curve =
                         |apart| AnnualRecruitment { on_curve: model.graph.scalar(0.0), apart, ..expected.clone() };
+                    is_from_curve = false;
                     actual = off_curve(recent.dot(numbers));
                     expected = off_curve(recent.sum() / recent.len() as f64);
                 }
@@ -121,7 +128,8 @@ impl<'g> Forecast<'g> {
                 let habits = &stock.compatibility;
                 let has_own_last_pass = habits.stale_movement_years.is_some() && habits.secant_passes > 1;
                 let last_pass = has_own_last_pass.then(|| transitions(model, year, true));
-                let projected = ForecastYear { year, conditions, last_pass, expected, actual, is_as_expected };
+                let draw = RecruitmentDraw { deviation, factor: is_from_curve.then_some(factor) };
+                let projected = ForecastYear { year, conditions, last_pass, expected, actual, is_as_expected, draw };
                 growth = growth.after(model, &projected, fishing);
                 forecast.years.push(projected);
             }
@@ -164,7 +172,7 @@ impl<'g> ProcessError<'g> {
 }
 
 /// The year's biology and fleets, with selectivity and natural mortality averaged if the projection asks for that.
-fn conditions<'g>(model: &RecordedModel<'g>, year: Year, growth: &GrowthByYear<'g>) -> Conditions<'g> {
+pub(super) fn conditions<'g>(model: &RecordedModel<'g>, year: Year, growth: &GrowthByYear<'g>) -> Conditions<'g> {
     let settings = &model.stock.projection;
     let selectivity_years = settings.selectivity_years.clone().unwrap_or(year..=year);
     let mut conditions = model.mean_conditions(&(year..=year), &selectivity_years, growth);
@@ -180,7 +188,7 @@ fn conditions<'g>(model: &RecordedModel<'g>, year: Year, growth: &GrowthByYear<'
 
 /// The year's sex change and movement, with movement averaged if the projection asks for that. Which pass through the year
 /// they are for matters only where movement is stale.
-fn transitions<'g>(model: &RecordedModel<'g>, year: Year, is_last_pass: bool) -> Vec<Transition<'g>> {
+pub(super) fn transitions<'g>(model: &RecordedModel<'g>, year: Year, is_last_pass: bool) -> Vec<Transition<'g>> {
     let stock = model.stock;
     let years_for = |year: Year| stock.projection.movement_years.clone().unwrap_or(year..=year);
     let movement_years = match &stock.compatibility.stale_movement_years {

@@ -6,11 +6,12 @@
 use autodiff::Array;
 
 use super::forecast_year::{Forecast, ForecastYear};
+use super::linked_years::LinkedYears;
 use super::projected_fishing::{ControlledFishing, ProjectedFishing};
 use super::{catch_limits, interim_catch};
 use crate::advice::recorded::Recorded;
 use crate::advice::reference_points::relative_f::{ByFisheryAndSeason, by_fishery_and_season};
-use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, State, Step, YearResult};
+use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, State, Step, YearResult, YearStart};
 use crate::stock::{CatchBasis, CatchUnits, Fishery, FixedAmount, RetentionForm, Year};
 
 /// The share of the total F for a fleet and season that have a fixed catch, but no share of their own. The secant
@@ -22,6 +23,8 @@ pub struct ProjectedYear<'g> {
     pub planned_start: State<'g>,
     /// The stock from which the year's catches are taken.
     pub actual_start: State<'g>,
+    /// That stock, with what density dependence needs of the year before.
+    pub start: YearStart<'g>,
     /// The catch in weight at the limit rate, before any control rule or fixed catch.
     pub limit_catch: Array<'g>,
     pub result: YearResult<'g>,
@@ -46,11 +49,18 @@ pub struct Projector<'a, 'g> {
 }
 
 impl<'g> Projector<'_, 'g> {
-    pub fn project(&self, forecast: &Forecast<'g>) -> Vec<ProjectedYear<'g>> {
-        let mut years = Vec::new();
+    /// Under density dependence, each of the forecast's years gets the conditions that follow from the actual stock.
+    pub fn project(&self, forecast: &mut Forecast<'g>) -> Vec<ProjectedYear<'g>> {
+        let mut years: Vec<ProjectedYear> = Vec::new();
+        let mut linked = LinkedYears::new(self.history);
         let mut planned_start = forecast.start;
         let mut actual_start = forecast.start;
-        for year in &forecast.years {
+        for year in &mut forecast.years {
+            let previous = years.last().map_or_else(|| self.history.year(year.year - 1), |previous| &previous.result);
+            let start = YearStart::after(previous, actual_start);
+            if let Some(linked) = &mut linked {
+                *year = linked.enter(self.history, year, start);
+            }
             let plan = self.plan(year, planned_start);
             let limited = self.within_limits(year, planned_start, &plan);
             let planned_end = limited.next;
@@ -61,6 +71,7 @@ impl<'g> Projector<'_, 'g> {
             years.push(ProjectedYear {
                 planned_start,
                 actual_start,
+                start,
                 limit_catch: plan.limit_catch,
                 result: actual.result,
                 yielded,

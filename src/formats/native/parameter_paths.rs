@@ -1,10 +1,10 @@
 //! Which keys of a model file hold parameters. Merging must know this before the model is read.
 
 use super::keys::{
-    LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, destination, deviations, f_mean, f_walk, form,
-    growth, index, initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment,
-    mortality, platoons, predation, projection, recruit_distribution, selectivity, selectivity_deviations, tags, top,
-    trend, variation, weight_at_length, weight_effects, weight_model,
+    LINKED_TO_MATURITY, SEASONAL_WEIGHTS, composition, covariate, density, destination, deviations, f_mean, f_walk,
+    form, growth, index, initial_numbers, initial_penalty, length_deviations, length_form, maturity, mean_recruitment,
+    mortality, platoons, predation, projection, recruit_distribution, recruitment_cycle, selectivity,
+    selectivity_deviations, tags, top, trend, variation, weight_at_length, weight_effects, weight_model,
 };
 use super::keys::{hermaphroditism, route};
 use super::vocabulary::{Word, curve_keys};
@@ -21,7 +21,8 @@ pub(super) fn is_parameter(path: &[&str]) -> bool {
 /// Whether the key holds a parameter or a series that takes no periods, trend, covariate or deviations.
 fn is_constant_in_time(path: &[&str]) -> bool {
     match path {
-        [top::SIGMA_R | top::AUTOCORRELATION]
+        [top::SIGMA_R | top::AUTOCORRELATION | top::IMPLIED_LN_R0 | top::IMPLIED_STEEPNESS]
+        | [top::RECRUITMENT_CYCLE, recruitment_cycle::SHIFTS, _]
         | [top::RECRUITMENT_DEVIATIONS, _]
         | [top::PLATOONS, platoons::SD_RATIO]
         | [top::PROJECTION, projection::CATCH_ERROR]
@@ -63,6 +64,7 @@ fn describes_variation(path: &[&str]) -> bool {
         [owner @ .., variation::PERIODS, _]
             | [owner @ .., variation::TREND, trend::END | trend::MIDDLE | trend::WIDTH]
             | [owner @ .., variation::COVARIATE, covariate::SLOPE | covariate::CENTRE]
+            | [owner @ .., variation::DENSITY, density::SLOPE | density::CENTRE]
             | [owner @ .., variation::DEVIATIONS]
             | [owner @ .., variation::DEVIATIONS, deviations::SD | deviations::AUTOCORRELATION]
             if may_vary(owner)

@@ -5,10 +5,10 @@ use priors::Form;
 use super::keys::top;
 use crate::stock::{
     Anchor, Basis, BiasAdjustment, CatchBasis, CatchPart, CatchUnits, Compositions, CovariateEffect, CurveBiology,
-    CurveShape, DeviationEffect, DeviationPenalty, DiscardUnits, Extension, FishingEquation, FishingMeasure,
-    IndexUnits, LengthCurve, Maximised, MultiplierReach, ObservationKind, PeriodEffect, PlusGroup, Ramp, ReferenceRate,
-    RetentionBasis, Rule, Scale, SigmaRTerm, SigmaRoute, SizeMeasure, SizeUnit, SpreadForm, ThetaSource, Timing,
-    TrendTerms, curve_parameters,
+    CurveShape, DensityMeasure, DeviationEffect, DeviationPenalty, DiscardUnits, Extension, FishingEquation,
+    FishingMeasure, IndexUnits, LengthCurve, Maximised, MultiplierReach, ObservationKind, PeriodEffect, PlusGroup,
+    Ramp, ReferenceRate, RetentionBasis, Rule, Scale, SigmaRTerm, SigmaRoute, SizeMeasure, SizeUnit, SpreadForm,
+    ThetaSource, Timing, TrendTerms, curve_parameters,
 };
 
 /// The name of the model file in a model's folder.
@@ -76,6 +76,12 @@ words! {
     CatchPart { "all" => All, "discarded" => Discarded, "retained" => Retained }
     CatchUnits { "biomass" => Biomass, "numbers" => Numbers }
     CovariateEffect { "add" => Add, "multiply" => Multiply, "bounded" => Bounded, "logistic" => Logistic }
+    DensityMeasure {
+        "spawning_biomass" => SpawningBiomass,
+        "recruitment_deviation" => RecruitmentDeviation,
+        "summary_biomass" => SummaryBiomass,
+        "summary_numbers" => SummaryNumbers
+    }
     CurveBiology { "first_year" => FirstYear, "reference" => Reference }
     CurveShape {
         "logistic" => Logistic,

@@ -130,7 +130,11 @@ impl<'g> FleetAtAge<'g> {
         let filter = &fishery.fleet.observation_filter;
         Self {
             recorded_ages: filter.ages.is_some().then(|| model.age_indicator(|age| filter.sees(age))),
-            multiplier: fishery.catches.multiplier.as_ref().map(|multiplier| model.values.in_year(multiplier, year)),
+            multiplier: fishery
+                .catches
+                .multiplier
+                .as_ref()
+                .map(|multiplier| model.values.in_year(multiplier, model.stock.year_of_multipliers(year))),
             ..Self::of_fleet(model, fishery.fleet_index, &(year..=year), &(year..=year), size)
         }
     }

@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use crate::model::observations::index::PredictedIndex;
-use crate::stock::Index;
+use crate::stock::{Index, Stock};
 
 /// The negative log likelihood of an index's used observations, of which there is at least one. With standard errors
 /// `s` (Methot and Wetzel 2013):
@@ -14,7 +14,13 @@ pub fn misfit<'g>(predicted: &PredictedIndex<'_, 'g>) -> Array<'g> {
     let used = predicted.index.used();
     let standard_errors = predicted.standard_errors(&used);
     let misfit = errors.distribution.misfit(errors, predicted.whitened(predicted.residuals(&used)));
-    if predicted.model.stock.compatibility.log_sd_terms { misfit + standard_errors.ln().sum() } else { misfit }
+    with_ln_sd_terms(predicted.model.stock, misfit, standard_errors)
+}
+
+/// `misfit + weight sum of ln s`, unless the objective leaves those logarithms out.
+pub(super) fn with_ln_sd_terms<'g>(stock: &Stock, misfit: Array<'g>, standard_errors: Array<'g>) -> Array<'g> {
+    let compatibility = &stock.compatibility;
+    if compatibility.log_sd_terms { misfit + standard_errors.ln().sum() * compatibility.log_sd_weight } else { misfit }
 }
 
 /// The log density of each of an index's observations, as the posterior weighs it. It is 0 for one that is not used.

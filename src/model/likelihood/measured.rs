@@ -3,6 +3,7 @@
 
 use autodiff::Array;
 
+use super::index::with_ln_sd_terms;
 use crate::model::observations::measured::{Expected, PredictedMeasurements};
 use crate::model::parameters::recorded::convert;
 use crate::stock::{IndexErrors, Measurement, Scale};
@@ -20,8 +21,7 @@ pub fn misfit<'g>(predicted: PredictedMeasurements<'_, 'g>) -> Array<'g> {
     let misfit = errors.distribution.misfit(errors, residuals(errors, &used, &expected));
     match truncation(predicted, &expected) {
         Some(divisors) => misfit + divisors.ln().sum(),
-        None if predicted.model.stock.compatibility.log_sd_terms => misfit + expected.standard_errors.ln().sum(),
-        None => misfit,
+        None => with_ln_sd_terms(predicted.model.stock, misfit, expected.standard_errors),
     }
 }
 

@@ -6,15 +6,18 @@ use autodiff::Array;
 use priors::{Bounds, Distribution, Form};
 
 use crate::model::observations::index::PredictedIndex;
+use crate::model::parameters::recorded::convert;
+use crate::model::recruitment::cycle;
 use crate::model::{History, ObjectiveKind, RecordedModel};
 use crate::stock::{Parameter, ParameterId, ParameterShape, Prior, Scale};
 
 /// Both shapes of the symmetric beta that makes a soft bound: flat, but for the very ends.
 const SOFT_BOUND_SHAPE: f64 = 1.001;
 
-/// The weighted sum of the priors' penalties.
+/// The weighted sum of the priors' penalties, with any on the balance of a recruitment cycle.
 pub fn priors<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Array<'g> {
-    let terms: Vec<_> = each_prior(model, history).into_iter().map(|(_, term)| term).collect();
+    let mut terms: Vec<_> = each_prior(model, history).into_iter().map(|(_, term)| term).collect();
+    terms.extend(cycle::balance_penalty(model));
     model.graph.total(&terms) * model.weight(&model.stock.objective.weights.priors)
 }
 
@@ -27,6 +30,11 @@ pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(
         else {
             continue;
         };
+        if let Some(implied) = implied_value(model, history, id) {
+            let value = convert(implied, Scale::Natural, prior.scale);
+            terms.push((id, prior.distribution.penalty(value, form(model, parameter, prior)).sum()));
+            continue;
+        }
         let stand_in = PredictedIndex::all(model, history).find_map(|index| index.stand_in_for(id, prior.scale));
         // A fixed parameter's prior is a constant: it belongs in the objective that is reproduced, and nowhere else.
         let counts_fixed =
@@ -37,6 +45,16 @@ pub fn each_prior<'g>(model: &RecordedModel<'g>, history: &History<'g>) -> Vec<(
         }
     }
     terms
+}
+
+/// For a parameter that only holds a prior on what the stock-recruit curve implies: that value.
+fn implied_value<'g>(model: &RecordedModel<'g>, history: &History<'g>, id: ParameterId) -> Option<Array<'g>> {
+    let recruitment = &model.stock.recruitment;
+    let curve = &history.recruits.curve;
+    if recruitment.implied_ln_r0 == Some(id) {
+        return Some(curve.unfished_recruits.ln());
+    }
+    (recruitment.implied_steepness == Some(id)).then(|| curve.steepness())
 }
 
 /// Whether a prior counts as its true density, or as the kernel that the source program has.

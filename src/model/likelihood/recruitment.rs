@@ -72,10 +72,11 @@ pub fn ln_sigma_r_terms(stock: &Stock, kind: ObjectiveKind) -> f64 {
     }
     let freedom = |series: &Parameter| (series.values.len() - usize::from(series.sum_to_zero)) as f64;
     let all_series = stock.recruitment.deviations.all().map(|id| &stock.parameters[id]);
-    match stock.compatibility.sigma_r_term {
+    let count: f64 = match stock.compatibility.sigma_r_term {
         SigmaRTerm::ByBiasAdjustment => bias_adjustments(stock, kind).iter().sum(),
         SigmaRTerm::PerDeviation => all_series.filter(|series| series.is_estimated()).map(freedom).sum(),
-    }
+    };
+    count * stock.compatibility.log_sd_weight
 }
 
 /// On the [late] deviations, plus `sum of e^2 / (2 sd^2)` on any errors `e` in the projected catches.

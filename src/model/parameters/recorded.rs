@@ -1,11 +1,14 @@
 //! Recorded parameter values.
 
+use std::collections::BTreeMap;
+
 use autodiff::Array;
 
 use super::reparameterise::centred_recruitment::CentredRecruitment;
-use crate::stock::{ParameterId, Scale, Stock, Year};
+use crate::stock::{DensityMeasure, ParameterId, Scale, Stock, Year};
 
 /// Every parameter of a stock as a recorded array.
+#[derive(Clone)]
 pub struct RecordedParameters<'g> {
     pub stock: &'g Stock,
     /// By parameter, on the scale on which each is estimated.
@@ -17,11 +20,40 @@ pub struct RecordedParameters<'g> {
     pub excess: Array<'g>,
     /// Coordinates of log recruitment. They are present until the history has turned them into deviations.
     pub centred_recruitment: Option<CentredRecruitment<'g>>,
+    /// For the years that a density-dependent population has reached. In all others, each measure is 0.
+    pub densities: BTreeMap<Year, Densities<'g>>,
+}
+
+/// Each [`DensityMeasure`] in one year.
+#[derive(Clone, Copy)]
+pub struct Densities<'g> {
+    pub spawning_biomass: Array<'g>,
+    pub recruitment_deviation: Array<'g>,
+    pub summary_biomass: Array<'g>,
+    pub summary_numbers: Array<'g>,
+}
+
+impl<'g> Densities<'g> {
+    pub fn of(&self, measure: DensityMeasure) -> Array<'g> {
+        match measure {
+            DensityMeasure::SpawningBiomass => self.spawning_biomass,
+            DensityMeasure::RecruitmentDeviation => self.recruitment_deviation,
+            DensityMeasure::SummaryBiomass => self.summary_biomass,
+            DensityMeasure::SummaryNumbers => self.summary_numbers,
+        }
+    }
 }
 
 impl<'g> RecordedParameters<'g> {
     pub fn new(stock: &'g Stock, scaled: Vec<Array<'g>>, ln_weight: Array<'g>) -> Self {
-        Self { stock, scaled, ln_weight, excess: ln_weight.graph().scalar(0.0), centred_recruitment: None }
+        Self {
+            stock,
+            scaled,
+            ln_weight,
+            excess: ln_weight.graph().scalar(0.0),
+            centred_recruitment: None,
+            densities: BTreeMap::new(),
+        }
     }
 
     /// Sets a parameter from coordinates that do not keep its bounds.

@@ -1,4 +1,5 @@
-//! A parameter's value in each year: periods or a trend apply first, then a covariate, then deviations.
+//! A parameter's value in each year: periods or a trend apply first, then a covariate, then deviations, then any
+//! link to density.
 //!
 //! The forms are those of Stock Synthesis 3.30 (Methot and Wetzel 2013). All work on the scale of the base parameter.
 //! Below, `P` is the base and `P(y)` is the value in year `y`.
@@ -8,8 +9,8 @@ use priors::Bounds;
 
 use super::recorded::{RecordedParameters, convert, gather_or_zero, place_of};
 use crate::stock::{
-    Covariate, CovariateEffect, DeviationEffect, Deviations, PeriodEffect, Scale, Stock, Trend, TrendTerms, Varying,
-    Year,
+    Covariate, CovariateEffect, DensityLink, DeviationEffect, Deviations, ParameterId, PeriodEffect, Scale, Stock,
+    Trend, TrendTerms, Varying, Year,
 };
 
 /// Keeps the logit of a value on its bound finite.
@@ -26,6 +27,7 @@ impl<'g> RecordedParameters<'g> {
         let base = &self.stock.parameters[varying.base];
         let bounds = Bounds { lower: base.scale.apply(base.bounds.lower), upper: base.scale.apply(base.bounds.upper) };
         let last_change = last_change(self.stock, varying);
+        let asked_years = years;
         let years: Vec<Year> = years.iter().map(|&year| year.min(last_change)).collect();
         let mut values = match &varying.trend {
             Some(trend) => self.along_trend(self.scaled(varying.base), bounds, trend, &years),
@@ -37,6 +39,9 @@ impl<'g> RecordedParameters<'g> {
         if let Some(deviations) = &varying.deviations {
             values = self.with_deviations(values, bounds, deviations, &years);
         }
+        if let Some(link) = varying.density_link() {
+            values = self.with_density(values, bounds, link, asked_years);
+        }
         convert(values, base.scale, scale)
     }
 
@@ -44,15 +49,19 @@ impl<'g> RecordedParameters<'g> {
     /// years it is `P`.
     fn by_period(&self, varying: &Varying, years: &[Year]) -> Array<'g> {
         let base = self.scaled(varying.base);
-        let mut levels = vec![base];
-        for period in &varying.periods {
+        let mut in_order: Vec<_> = varying.periods.iter().zip(1..).collect();
+        in_order.sort_by_key(|(period, _)| varying.step_order.iter().position(|year| year == period.years.start()));
+        let mut levels = vec![base; 1 + in_order.len()];
+        let mut previous = base;
+        for (period, place) in in_order {
             let parameter = self.scaled(period.parameter);
-            levels.push(match varying.period_effect {
+            levels[place] = match varying.period_effect {
                 PeriodEffect::Replace => parameter,
                 PeriodEffect::Add => base + parameter,
                 PeriodEffect::Multiply => base * parameter.exp(),
-                PeriodEffect::Step => levels[levels.len() - 1] + parameter,
-            });
+                PeriodEffect::Step => previous + parameter,
+            };
+            previous = levels[place];
         }
         let periods: Vec<usize> = years.iter().map(|&year| period_of(varying, year)).collect();
         base.graph().concat(&levels).gather(&periods)
@@ -81,19 +90,21 @@ impl<'g> RecordedParameters<'g> {
         base + (end - base) * (progress(&years) - at_start) / (progress(&[last]) - at_start)
     }
 
-    /// With `e(y) = slope (x(y) - centre)` for the covariate `x`, the value becomes `P(y) + e(y)`, `P(y) exp(e(y))` or
-    /// `2 P(y) logistic(e(y))`, or has `e(y)` added to its logit within the bounds.
+    /// [Linked](linked) by `e(y) = slope (x(y) - centre)` for the covariate `x`.
     fn with_covariate(&self, values: Array<'g>, bounds: Bounds, covariate: &Covariate, years: &[Year]) -> Array<'g> {
         let series: Vec<f64> = years.iter().map(|&year| covariate_in(self.stock, covariate, year)).collect();
         let series = values.graph().constant(&series);
         let centred = covariate.centre.map_or(series, |centre| series - self.natural(centre));
-        let effect = centred * self.natural(covariate.slope);
-        match covariate.effect {
-            CovariateEffect::Add => values + effect,
-            CovariateEffect::Multiply => values * effect.exp(),
-            CovariateEffect::Bounded => shift_logit(values, bounds, effect),
-            CovariateEffect::Logistic => 2.0 * values * effect.logistic(),
-        }
+        linked(values, bounds, covariate.effect, centred * self.natural(covariate.slope))
+    }
+
+    /// Likewise, where `x` is a measure of the population.
+    fn with_density(&self, values: Array<'g>, bounds: Bounds, link: &DensityLink, years: &[Year]) -> Array<'g> {
+        let graph = values.graph();
+        let in_year = |year| self.densities.get(year).map_or(graph.scalar(0.0), |densities| densities.of(link.measure));
+        let series = graph.concat(&years.iter().map(in_year).collect::<Vec<_>>());
+        let centred = link.centre.map_or(series, |centre| series - self.natural(centre));
+        linked(values, bounds, link.effect, centred * self.natural(link.slope))
     }
 
     /// The value becomes `P(y) + w(y)` or `P(y) exp(w(y))`, or has `w(y)` added to its logit within the bounds. `w` is
@@ -126,6 +137,16 @@ impl<'g> RecordedParameters<'g> {
     }
 }
 
+/// `P + e`, `P exp(e)` or `2 P logistic(e)`, or `P` with `e` added to its logit within the bounds.
+fn linked<'g>(values: Array<'g>, bounds: Bounds, kind: CovariateEffect, effect: Array<'g>) -> Array<'g> {
+    match kind {
+        CovariateEffect::Add => values + effect,
+        CovariateEffect::Multiply => values * effect.exp(),
+        CovariateEffect::Bounded => shift_logit(values, bounds, effect),
+        CovariateEffect::Logistic => 2.0 * values * effect.logistic(),
+    }
+}
+
 /// `lower + (upper - lower) logistic(ln((value - lower) / (upper - value)) + shift)`
 fn shift_logit<'g>(values: Array<'g>, Bounds { lower, upper }: Bounds, shift: Array<'g>) -> Array<'g> {
     let logit = ((values - lower + BOUND_GUARD) / (upper - values + BOUND_GUARD)).ln();
@@ -153,7 +174,12 @@ fn last_change(stock: &Stock, varying: &Varying) -> Year {
 
 /// The period that holds a year, counted from 1, or 0 if the year has the base value.
 fn period_of(varying: &Varying, year: Year) -> usize {
-    varying.periods.iter().position(|period| period.years.contains(&year)).map_or(0, |place| place + 1)
+    varying.periods.iter().rposition(|period| period.years.contains(&year)).map_or(0, |place| place + 1)
+}
+
+/// The base, or the parameter of a period that replaces it in this year.
+pub fn level_in(varying: &Varying, year: Year) -> ParameterId {
+    varying.levels().get(period_of(varying, year)).copied().unwrap_or(varying.base)
 }
 
 /// What a value depends on in one year. Years of the same kind have the same value.
@@ -167,6 +193,9 @@ pub struct KindOfYear {
 
 impl KindOfYear {
     pub fn of(stock: &Stock, varying: &Varying, year: Year) -> Self {
+        if varying.density_link().is_some() {
+            return Self { period: 0, year: Some(year) };
+        }
         let year = year.min(last_change(stock, varying));
         let deviations = varying.deviations.as_ref();
         let has_deviation = deviations.is_some_and(|deviations| place_of(stock, deviations.values, year).is_some());

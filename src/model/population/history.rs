@@ -2,6 +2,7 @@
 
 use autodiff::Array;
 
+use super::density::{DensityDependent, YearStart};
 use super::equilibrium::per_recruit;
 use super::initial;
 use super::state::State;
@@ -25,6 +26,8 @@ pub struct History<'g> {
     starts: Vec<State<'g>>,
     /// At the start of the first projected year.
     pub end: State<'g>,
+    /// At that time, if any parameter depends on density.
+    pub density_dependent: Option<DensityDependent<'g>>,
 }
 
 impl<'g> History<'g> {
@@ -32,6 +35,10 @@ impl<'g> History<'g> {
     /// the history then both get them, so that nothing later depends on the sampler's coordinates.
     pub fn new(model: &mut RecordedModel<'g>) -> Self {
         let mut history = Self::record(model);
+        if let Some(linked) = &history.density_dependent {
+            model.clone_from(&linked.model);
+            history.recruits.clone_from(&linked.recruits);
+        }
         if let Some(centred) = model.values.centred_recruitment.take() {
             let deviations = centred.deviations(model.stock, &history.recruits, &history.years);
             model.values.replace(centred.series, deviations);
@@ -58,9 +65,12 @@ impl<'g> History<'g> {
         let mut state = start.state;
         let mut years = Vec::new();
         let mut starts = Vec::new();
+        let mut density_dependent = DensityDependent::new(model, &recruits, &initial, start.expected_recruits);
         for year in stock.calendar.years() {
+            let (model, recruits) =
+                enter(&mut density_dependent, year, years.last(), state).unwrap_or((model, &recruits));
             let recruit = |spawners: Array<'g>| match &model.values.centred_recruitment {
-                Some(centred) => centred.recruits(&recruits, &years, year, spawners),
+                Some(centred) => centred.recruits(recruits, &years, year, spawners),
                 None => recruits.actual(&years, year, spawners),
             };
             let passed = step(model, state, model.conditions(year, years.last()), fishing_in(year), recruit);
@@ -68,7 +78,16 @@ impl<'g> History<'g> {
             years.push(passed.result);
             state = passed.next;
         }
-        Self { recruits, initial, initial_recruits: start.expected_recruits, first_year, years, starts, end: state }
+        Self {
+            recruits,
+            initial,
+            initial_recruits: start.expected_recruits,
+            first_year,
+            years,
+            starts,
+            end: state,
+            density_dependent,
+        }
     }
 
     pub fn year(&self, year: Year) -> &YearResult<'g> {
@@ -92,13 +111,19 @@ impl<'g> History<'g> {
 
     /// The recruits of a year of the history, had other fishing left these `spawners` after this `past`. They keep their
     /// ratio to the stock-recruit curve, whatever their deviation is measured from.
-    fn recruits_from(&self, past: &[YearResult<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
-        if self.recruits.follows_curve(year) {
-            return self.recruits.actual(past, year, spawners);
+    fn recruits_from(
+        &self,
+        recruits: &Recruits<'g>,
+        past: &[YearResult<'g>],
+        year: Year,
+        spawners: Array<'g>,
+    ) -> Array<'g> {
+        if recruits.follows_curve(year) {
+            return recruits.actual(past, year, spawners);
         }
         let fitted = self.year(year);
-        let on_curve = |spawners: Array<'g>| self.recruits.medians(&(year..=year), spawners);
-        fitted.spawned * on_curve(spawners) / on_curve(fitted.spawning_biomass)
+        let years = year..=year;
+        fitted.spawned * recruits.medians(&years, spawners) / self.recruits.medians(&years, fitted.spawning_biomass)
     }
 
     /// Dynamic B0: each year's spawning biomass had there been no fishing, under the same biology and deviations from
@@ -114,8 +139,11 @@ impl<'g> History<'g> {
             }
         };
         let mut years = Vec::new();
+        let mut density_dependent = self.density_dependent.clone();
         for year in stock.calendar.years() {
-            let recruit = |spawners: Array<'g>| self.recruits_from(&years, year, spawners);
+            let (model, recruits) =
+                enter(&mut density_dependent, year, years.last(), state).unwrap_or((model, &self.recruits));
+            let recruit = |spawners: Array<'g>| self.recruits_from(recruits, &years, year, spawners);
             let passed =
                 step(model, state, model.conditions(year, years.last()), |_, _| FishingMortality::None, recruit);
             years.push(passed.result);
@@ -138,7 +166,7 @@ impl<'g> History<'g> {
             }
             self.year(year).apical_f(fishery, season).map_or(FishingMortality::None, FishingMortality::Given)
         };
-        let recruit = |spawners: Array<'g>| self.recruits_from(&self.years, year, spawners);
+        let recruit = |spawners: Array<'g>| self.recruits_from(&self.recruits, &self.years, year, spawners);
         let start = self.starts[self.starts.len() - 1];
         step(model, start, self.year(year).conditions.clone(), fishing, recruit).next
     }
@@ -158,4 +186,17 @@ impl<'g> History<'g> {
         let graph = fished.first()?.graph();
         Some(graph.total(&fished) / years.clone().count() as f64)
     }
+}
+
+/// Under density dependence, the model and the recruits of a year that starts from `state` after the `previous` one.
+fn enter<'a, 'g>(
+    density_dependent: &'a mut Option<DensityDependent<'g>>,
+    year: Year,
+    previous: Option<&YearResult<'g>>,
+    state: State<'g>,
+) -> Option<(&'a RecordedModel<'g>, &'a Recruits<'g>)> {
+    let linked = density_dependent.as_mut()?;
+    let start = YearStart::after(previous?, state);
+    linked.enter(year, start, deviations_in(&linked.model, &[year]), |model| model.conditions(year, previous));
+    Some((&linked.model, &linked.recruits))
 }

@@ -1,6 +1,7 @@
 //! Numbers at age through a season, a year, the equilibrium and the history.
 
 pub mod conditions;
+pub mod density;
 pub mod emigration;
 pub mod equilibrium;
 pub mod history;

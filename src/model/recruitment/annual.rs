@@ -1,12 +1,13 @@
 //! Each year's recruits: the curve, and the departures from it (Methot and Wetzel 2013).
 //!
 //! `R(y) = curve(S(y)) exp(regime(y) + d(y) - b(y) sigma_r^2 / 2)`, where `S` is spawning biomass, `d` is the deviation
-//! and `b` is the bias adjustment. Years are those of spawning.
+//! and `b` is the bias adjustment. Years are those of spawning. The regime includes any cycle.
 
 use autodiff::Array;
 
+use super::cycle;
 use super::deviations::{bias_corrections, deviations_in, fitted_years, spawning_years, years_from_r0};
-use super::stock_recruit::{AnnualRecruitment, recorded_curve};
+use super::stock_recruit::{AnnualRecruitment, on_curve, recorded_curve, under_ceiling};
 use crate::model::population::equilibrium::per_recruit;
 use crate::model::{GrowthByYear, RecordedModel, YearResult};
 use crate::stock::{LateBasis, LateMean, Scale, Stock, StockRecruit, Varying, Year, Years};
@@ -15,6 +16,7 @@ use crate::stock::{LateBasis, LateMean, Scale, Stock, StockRecruit, Varying, Yea
 const LEAST_INITIAL_SHARE: f64 = 1e-10;
 
 /// Recruits by year of spawning, from the oldest initial age to the end of the projection.
+#[derive(Clone)]
 pub struct Recruits<'g> {
     stock: &'g Stock,
     /// With the base values of its parameters, and the biology of the first year or of `biology_year`.
@@ -25,6 +27,8 @@ pub struct Recruits<'g> {
     first_year: Year,
     /// `exp(regime(y))`
     regime_factors: Array<'g>,
+    /// The part of `regime(y)` that expected recruits have and actual ones lack, under `regime_only_expected`.
+    unrealised_regimes: Option<Array<'g>>,
     /// `b(y) sigma_r^2 / 2`
     bias_corrections: Array<'g>,
     /// `d(y)`
@@ -43,7 +47,8 @@ impl<'g> Recruits<'g> {
         let growth = growth_for_curve(model, biology_year);
         let curve =
             recorded_curve(model, unfished_per_recruit(model, &growth, biology_year), |part| values.natural(part.base));
-        let yearly_curve = yearly_curve(model, &growth, &years, biology_year);
+        let yearly_curve =
+            yearly_curve(model, &growth, &years, biology_year).map(|yearly| with_r0_in_force(model, &curve, yearly));
         let regimes = match &recruitment.regime {
             Some(regime) => values.by_year(Scale::Natural, regime, &years),
             None => model.graph.constant(&vec![0.0; years.len()]),
@@ -56,7 +61,8 @@ impl<'g> Recruits<'g> {
             bias_corrections: bias_corrections(model),
             deviations: deviations_in(model, &years),
             mean: recruitment.about_mean.as_ref().map(|about_mean| values.natural(about_mean.ln_mean).exp()),
-            regime_factors: regimes.exp(),
+            regime_factors: cycle::shifts(model, &years).map_or(regimes, |shifts| regimes + shifts).exp(),
+            unrealised_regimes: stock.compatibility.regime_only_expected.then_some(regimes),
         }
     }
 
@@ -78,7 +84,8 @@ impl<'g> Recruits<'g> {
         }
         let years: Vec<Year> = years.clone().collect();
         let mean = |part: &Varying| model.values.by_year(Scale::Natural, part, &years).sum() / years.len() as f64;
-        recorded_curve(model, self.curve.unfished_spawners / self.curve.unfished_recruits, mean)
+        let curve = recorded_curve(model, self.curve.unfished_spawners / self.curve.unfished_recruits, mean);
+        with_r0_in_force(model, &self.curve, curve)
     }
 
     /// The part of an array by year of spawning that covers some years.
@@ -100,7 +107,12 @@ impl<'g> Recruits<'g> {
 
     /// `curve(S(y) + spawner_offset) factor(y)`
     fn curve_times(&self, years: &Years, spawners: Array<'g>, factors: Array<'g>) -> Array<'g> {
-        self.curve_in(years).recruits(spawners + self.stock.compatibility.spawner_offset) * self.during(years, factors)
+        on_curve(self.stock, &self.curve_in(years), spawners) * self.during(years, self.realised(factors))
+    }
+
+    /// Factors by year of spawning, without any regime that actual recruits lack.
+    fn realised(&self, factors: Array<'g>) -> Array<'g> {
+        self.unrealised_regimes.map_or(factors, |regimes| factors * (-regimes).exp())
     }
 
     /// The recruits at a deviation of 0: `curve(S(y)) exp(regime(y) - b(y) sigma_r^2 / 2)`.
@@ -110,7 +122,8 @@ impl<'g> Recruits<'g> {
 
     /// `curve(S(y)) exp(regime(y) + d(y) - b(y) sigma_r^2 / 2)`
     pub fn with_deviations(&self, years: &Years, spawners: Array<'g>) -> Array<'g> {
-        self.curve_times(years, spawners, self.regime_factors * (self.deviations - self.bias_corrections).exp())
+        let factors = self.regime_factors * (self.deviations - self.bias_corrections).exp();
+        under_ceiling(self.stock, spawners, self.curve_times(years, spawners, factors))
     }
 
     /// How a year's spawners give their mean recruits. `past` holds the history before that year.
@@ -120,15 +133,16 @@ impl<'g> Recruits<'g> {
         let graph = regime_factor.graph();
         let zero = graph.scalar(0.0);
         let late_mean = self.late_mean_in(year);
-        let recruitment = match late_mean.map(|late| &late.basis) {
-            None | Some(LateBasis::Curve) => AnnualRecruitment { on_curve: regime_factor, apart: zero, curve },
-            Some(LateBasis::Unfished) => AnnualRecruitment { on_curve: zero, apart: curve.unfished_recruits, curve },
+        let (on_curve, apart) = match late_mean.map(|late| &late.basis) {
+            None | Some(LateBasis::Curve) => (regime_factor, zero),
+            Some(LateBasis::Unfished) => (zero, curve.unfished_recruits),
             Some(LateBasis::Years(years)) => {
                 let spawned: Vec<_> =
                     years.clone().map(|year| past[self.stock.calendar.place_of(year)].spawned).collect();
-                AnnualRecruitment { on_curve: zero, apart: graph.total(&spawned) / spawned.len() as f64, curve }
+                (zero, graph.total(&spawned) / spawned.len() as f64)
             }
         };
+        let recruitment = AnnualRecruitment { curve, on_curve, apart, deviates: false };
         recruitment.times(graph.scalar(late_mean.map_or(1.0, |late| late.multiplier)))
     }
 
@@ -142,7 +156,16 @@ impl<'g> Recruits<'g> {
     pub fn departure(&self, year: Year) -> Array<'g> {
         let is_unadjusted = self.late_mean_in(year).is_some_and(|late| matches!(late.basis, LateBasis::Years(_)));
         let ln_departures = if is_unadjusted { self.deviations } else { self.deviations - self.bias_corrections };
-        self.during(&(year..=year), ln_departures.exp())
+        self.random_departure(year, self.during(&(year..=year), ln_departures.exp()))
+    }
+
+    /// A year's recruits over their mean, given the `factor` of its deviation and bias adjustment.
+    pub fn random_departure(&self, year: Year, factor: Array<'g>) -> Array<'g> {
+        let has_regime = self.late_mean_in(year).is_none_or(|late| late.basis == LateBasis::Curve);
+        match self.unrealised_regimes.filter(|_| has_regime) {
+            Some(regimes) => factor * self.during(&(year..=year), (-regimes).exp()),
+            None => factor,
+        }
     }
 
     /// False in a year whose deviation is measured from a mean or from unfished recruitment, so that its recruits do
@@ -156,7 +179,9 @@ impl<'g> Recruits<'g> {
     /// `R = mean exp(d)`, and one from unfished recruitment gives `R = R0 exp(d)`.
     pub fn actual(&self, past: &[YearResult<'g>], year: Year, spawners: Array<'g>) -> Array<'g> {
         let years = year..=year;
-        if self.late_mean_in(year).is_some() {
+        if self.late_mean_in(year).is_some() && self.curve.form.ceiling().is_some() {
+            self.relation(past, year).deviating(self.departure(year)).recruits(self.stock, spawners)
+        } else if self.late_mean_in(year).is_some() {
             self.expected(past, year, spawners) * self.departure(year)
         } else if let Some(mean) = self.mean.filter(|_| fitted_years(self.stock).contains(&year)) {
             mean * self.during(&years, self.deviations.exp())
@@ -236,11 +261,30 @@ fn yearly_curve<'g>(
     if !parameters_vary && recruitment.renewal_years.is_empty() {
         return None;
     }
+    let last_renewal = |year: Year| recruitment.renewal_years.iter().copied().filter(|&renewal| renewal <= year).max();
+    let biology_years: Vec<Year> = years.iter().map(|&year| last_renewal(year).unwrap_or(biology_year)).collect();
     let mut per_recruit = Vec::new();
-    for &year in years {
-        let last_renewal = recruitment.renewal_years.iter().copied().filter(|&renewal| renewal <= year).max();
-        per_recruit.push(unfished_per_recruit(model, growth, last_renewal.unwrap_or(biology_year)));
+    for run in biology_years.chunk_by(Year::eq) {
+        per_recruit.extend(vec![unfished_per_recruit(model, growth, run[0]); run.len()]);
     }
-    let by_year = |part: &Varying| model.values.by_year(Scale::Natural, part, years);
+    let renewals: Vec<Year> = years.iter().map(|&year| last_renewal(year).unwrap_or(year)).collect();
+    let by_year = |part: &Varying| {
+        let waits = model.stock.compatibility.r0_waits_for_renewal && recruitment.ln_r0.as_ref() == Some(part);
+        model.values.by_year(Scale::Natural, part, if waits { &renewals } else { years })
+    };
     Some(recorded_curve(model, model.graph.concat(&per_recruit), by_year))
+}
+
+/// Under `steady_r0`, a curve that has moved keeps the unfished recruitment of the `base`.
+fn with_r0_in_force<'g>(
+    model: &RecordedModel<'g>,
+    base: &StockRecruit<'g>,
+    moved: StockRecruit<'g>,
+) -> StockRecruit<'g> {
+    if !model.stock.compatibility.steady_r0 || base.form.implied_r0().is_none() {
+        return moved;
+    }
+    let unfished_recruits = base.unfished_recruits.tile(moved.unfished_recruits.len());
+    let unfished_spawners = moved.unfished_spawners * unfished_recruits / moved.unfished_recruits;
+    StockRecruit { unfished_recruits, unfished_spawners, ..moved }
 }

@@ -3,7 +3,7 @@
 use autodiff::Array;
 
 use crate::model::RecordedModel;
-use crate::stock::{Stock, StockRecruit, Varying};
+use crate::stock::{Stock, StockRecruit, Varying, kept_above_zero};
 
 /// The curve for mean recruitment. `value_of` gives a parameter's value, in one year or in each of several.
 pub(super) fn recorded_curve<'g>(
@@ -28,6 +28,25 @@ pub(super) fn recorded_curve<'g>(
     }
 }
 
+/// `curve(S + spawner_offset)`, with that biomass kept below the unfished by any `spawner_margin`.
+pub(super) fn on_curve<'g>(stock: &Stock, curve: &StockRecruit<'g>, spawners: Array<'g>) -> Array<'g> {
+    let spawners = spawners + stock.compatibility.spawner_offset;
+    let margin = stock.compatibility.spawner_margin;
+    if margin == 0.0 {
+        return curve.recruits(spawners);
+    }
+    let shortfall = kept_above_zero(1.0 - spawners / curve.unfished_spawners, margin);
+    curve.recruits(curve.unfished_spawners * (1.0 - shortfall))
+}
+
+/// Recruits that have a deviation, under any ceiling that the curve puts on them.
+pub(super) fn under_ceiling<'g>(stock: &Stock, spawners: Array<'g>, recruits: Array<'g>) -> Array<'g> {
+    match stock.recruitment.curve.ceiling() {
+        Some(ceiling) => ceiling(spawners + stock.compatibility.spawner_offset, recruits),
+        None => recruits,
+    }
+}
+
 /// One year's recruits for any spawning biomass: a multiple of the curve, and a number apart from it.
 #[derive(Clone)]
 pub struct AnnualRecruitment<'g> {
@@ -36,16 +55,24 @@ pub struct AnnualRecruitment<'g> {
     pub on_curve: Array<'g>,
     /// Recruits that do not depend on spawning biomass.
     pub apart: Array<'g>,
+    /// Whether these recruits have a deviation, and so meet any ceiling of the curve.
+    pub deviates: bool,
 }
 
 impl<'g> AnnualRecruitment<'g> {
     /// `R = on_curve curve(S + spawner_offset) + apart`
     pub fn recruits(&self, stock: &Stock, spawners: Array<'g>) -> Array<'g> {
-        self.curve.recruits(spawners + stock.compatibility.spawner_offset) * self.on_curve + self.apart
+        let from_curve = on_curve(stock, &self.curve, spawners) * self.on_curve;
+        self.apart + if self.deviates { under_ceiling(stock, spawners, from_curve) } else { from_curve }
     }
 
     pub fn times(&self, factor: Array<'g>) -> Self {
-        Self { curve: self.curve.clone(), on_curve: self.on_curve * factor, apart: self.apart * factor }
+        Self { on_curve: self.on_curve * factor, apart: self.apart * factor, ..self.clone() }
+    }
+
+    /// With a deviation, which multiplies the mean recruits by `factor`.
+    pub fn deviating(&self, factor: Array<'g>) -> Self {
+        Self { deviates: true, ..self.times(factor) }
     }
 
     /// The same recruitment with each array replaced, always in the same order.
@@ -54,6 +81,7 @@ impl<'g> AnnualRecruitment<'g> {
             curve: self.curve.map(replace),
             on_curve: replace(self.on_curve),
             apart: replace(self.apart),
+            deviates: self.deviates,
         }
     }
 }

@@ -45,6 +45,7 @@ impl Definition {
         let deviation_years = deviations.and_then(|deviations| self.parameters[deviations.values].shape.years());
         starts_or_follows_period
             || parameter.trend.is_some()
+            || parameter.density_link().is_some()
             || covariate_years.is_some_and(|(&first, &last)| within_or_just_after(first, last))
             || deviation_years.is_some_and(|years| within_or_just_after(*years.start(), *years.end()))
     }

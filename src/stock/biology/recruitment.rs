@@ -11,6 +11,10 @@ use crate::stock::{
 pub struct Recruitment {
     /// The logarithm of unfished recruitment, unless the curve's own parameters set that.
     pub ln_r0: Option<Varying>,
+    /// Under a curve that has no `ln_r0`: holds a prior on the value that the curve implies. Its own value is not used.
+    pub implied_ln_r0: Option<ParameterId>,
+    /// Likewise, under a curve that has no steepness.
+    pub implied_steepness: Option<ParameterId>,
     pub curve: CurveForm,
     /// One for each of the curve's [`parameters`](super::stock_recruit::StockRecruitCurve::parameters).
     pub shape: Vec<Varying>,
@@ -34,6 +38,7 @@ pub struct Recruitment {
     pub relative_sd: BTreeMap<Year, f64>,
     /// A shift in log recruitment. Its value in the year before the first scales the initial equilibrium.
     pub regime: Option<Varying>,
+    pub cycle: Option<RecruitmentCycle>,
     pub deviations: RecruitmentDeviations,
     pub bias_adjustment: BiasAdjustments,
     pub distribution: RecruitDistribution,
@@ -44,6 +49,9 @@ impl Recruitment {
     pub fn plain(sigma_r: ParameterId) -> Self {
         Self {
             ln_r0: None,
+            implied_ln_r0: None,
+            implied_steepness: None,
+            cycle: None,
             curve: &ConstantMean,
             shape: Vec::new(),
             biology_year: None,
@@ -73,6 +81,15 @@ impl Recruitment {
         let found = self.curve_parameters().find(|(declared, _)| declared.key == CurveParameter::STEEPNESS.key);
         found.map(|(_, steepness)| steepness)
     }
+}
+
+/// Shifts in log recruitment that repeat, from the first year's spawning on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RecruitmentCycle {
+    /// One for each year of the cycle.
+    pub shifts: Vec<ParameterId>,
+    /// The years of the cycle, counted from 1, whose factors a penalty holds to a mean of 1.
+    pub balanced: Vec<usize>,
 }
 
 /// Main deviations from a mean. The curve is fitted to some years of the recruits that they give.

@@ -7,6 +7,9 @@ use autodiff::Array;
 /// At or below this, a parameter has no value in a year, as in Stock Synthesis. The end of a double normal is then free,
 /// and one age's step or logit repeats that of the age before.
 pub const NO_VALUE: f64 = -999.0;
+/// In a parameter that varies by periods, a step of this value unselects a first age, and an end of a double normal below
+/// it gives the age or the length bin at which the curve ends.
+pub const END_CODE: f64 = -1000.0;
 /// A double normal's top ends by this share of its last age or length, as in Stock Synthesis.
 pub(super) const TOP_LIMIT: f64 = 0.99;
 /// The slope of the logistics that join the pieces of a double normal, as in Stock Synthesis.

@@ -14,11 +14,13 @@ pub struct LengthSelectivity {
     pub other_sex: Option<(Sex, LengthSexDifference)>,
     /// The "ages" of their series are length bins, counted from 1.
     pub deviations: Option<SelectivityDeviations>,
+    /// Whether it acts only on the catch, so that indices and samples see all lengths alike.
+    pub catch_only: bool,
 }
 
 impl From<LengthForm> for LengthSelectivity {
     fn from(form: LengthForm) -> Self {
-        Self { form, other_sex: None, deviations: None }
+        Self { form, other_sex: None, deviations: None, catch_only: false }
     }
 }
 

@@ -8,6 +8,7 @@ use crate::stock::{COMPONENTS, Stock};
 pub(super) fn check(stock: &Stock) -> Checked {
     setting(stock, "recruitment.spawner_offset", stock.compatibility.spawner_offset, NotNegative)?;
     setting(stock, "objective.index_offset", stock.compatibility.index_offset, NotNegative)?;
+    setting(stock, "objective.log_sd_weight", stock.compatibility.log_sd_weight, Any)?;
     count(stock, "projection.secant_passes", stock.compatibility.secant_passes, 0, 2)?;
     for (name, &value) in &stock.compatibility.constants {
         let key = format!("objective.constants.{name}");

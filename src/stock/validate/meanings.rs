@@ -27,12 +27,14 @@ pub(super) fn check(stock: &Definition) -> Checked {
             origin.error(format!("{name} is {}", values[0])).help("give a value between -1 and 1")
         })?;
     }
-    for id in stock.recruitment.steepness().into_iter().flat_map(Varying::levels) {
-        let steepness = &stock.parameters[id];
-        ensure(steepness.is_estimated() || steepness.values[0] > 0.2, || {
-            let problem = steepness.origin.error("at a steepness of 0.2 the stock has no surplus to fish");
-            problem.help("give a value above 0.2")
-        })?;
+    for (declared, parameter) in stock.recruitment.curve_parameters() {
+        let Some(lowest) = declared.without_surplus else { continue };
+        for level in parameter.levels().into_iter().map(|id| &stock.parameters[id]) {
+            ensure(level.is_estimated() || level.values[0] > lowest, || {
+                let message = format!("at a {} of {lowest} the stock has no surplus to fish", declared.key);
+                level.origin.error(message).help(format!("give a value above {lowest}"))
+            })?;
+        }
     }
     Ok(())
 }

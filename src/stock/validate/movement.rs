@@ -31,6 +31,7 @@ fn outside_recruitment(stock: &Stock, share: &Varying) -> Checked {
     let origin = &stock.parameters[share.base].origin;
     let is_plain = share.trend.is_none()
         && share.deviations.is_none()
+        && share.density_link().is_none()
         && (share.periods.is_empty() || share.period_effect == PeriodEffect::Replace)
         && share.covariate.as_ref().is_none_or(|covariate| covariate.effect == CovariateEffect::Add);
     ensure(is_plain, || {

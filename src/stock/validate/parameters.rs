@@ -57,6 +57,14 @@ fn values(parameter: &Parameter) -> Checked {
     })
 }
 
+/// For a parameter that stands for a value that the model implies.
+pub(super) fn holds_a_prior(holder: &Parameter) -> Checked {
+    ensure(!holder.is_estimated() && holder.prior.is_some(), || {
+        let problem = holder.origin.error(format!("{} only holds a prior, and cannot be estimated", holder.name));
+        problem.help("give it a prior, and any value as fixed")
+    })
+}
+
 pub(super) fn span(bounds: Bounds) -> String {
     format!("{} to {}", bounds.lower, bounds.upper)
 }
@@ -94,6 +102,11 @@ fn variation(stock: &Stock, varying: &Varying) -> Checked {
             has_no_gap(stock, &covariate.name, &base.name)?;
         }
     }
+    let has_later_biology = stock.recruitment.biology_year.is_some_and(|year| year > stock.calendar.first_year);
+    ensure(varying.density_link().is_none() || !has_later_biology, || {
+        fault("depends on density, so the stock-recruit curve needs the first year's biology")
+            .help("leave out recruitment.biology_year")
+    })?;
     periods(stock, varying)?;
     let Some(deviations) = &varying.deviations else { return Ok(()) };
     series_within(&stock.parameters[deviations.values], &(stock.calendar.first_year - 1..=stock.last_projected_year()))
@@ -112,9 +125,13 @@ fn periods(stock: &Stock, varying: &Varying) -> Checked {
         ensure(parameter.scale == scale, || {
             parameter.origin.error(format!("the scale of {} does not suit its effect on {}", parameter.name, base.name))
         })?;
-        earliest = period.years.end() + 1;
+        earliest = if varying.periods_overlap { period.years.start() + 1 } else { period.years.end() + 1 };
+        let is_ordered = varying.step_order.is_empty() || varying.step_order.contains(period.years.start());
+        ensure(is_ordered, || parameter.origin.error(format!("the step_order of {} lacks this period", base.name)))?;
     }
-    Ok(())
+    ensure(varying.step_order.is_empty() || varying.period_effect == PeriodEffect::Step, || {
+        base.origin.error(format!("{} has a step_order, but its periods are not steps", base.name))
+    })
 }
 
 fn has_no_gap(stock: &Stock, name: &str, parameter: &str) -> Checked {

@@ -48,6 +48,7 @@ impl Allowed {
             Self::Positive => "a value above 0".into(),
             Self::NotNegative => "a value of 0 or more".into(),
             Self::Share => "a value above 0 and below 1".into(),
+            Self::Between(lower, f64::INFINITY) => format!("a value of {lower} or more"),
             Self::Between(lower, upper) => format!("a value from {lower} to {upper}"),
             Self::Month => "a month of at least 1 and below 13".into(),
         }

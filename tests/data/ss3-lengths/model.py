@@ -176,6 +176,10 @@ class Model:
         self.stock_recruit_option = 3
         self.stock_recruit = [Parameter(8.6, 5, 14, 1), Parameter(0.75, 0.2, 1), Parameter(0.5, 0.1, 2)]
         self.stock_recruit += [Parameter(0, -5, 5), Parameter(0, -1, 1)]
+        self.initial_on_curve = 0
+        self.recruitment_cycle = []
+        self.block_patterns = [[2010, 2014, 2015, LAST_YEAR], [2013, 2017]]
+        self.sd_offset = 1
         self.f_method = [[3], [3], [4]]
         self.thetas = []
         self.selectivity_deviations = [[0]]

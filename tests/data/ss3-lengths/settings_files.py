@@ -44,7 +44,8 @@ def movement(model):
 def biology(model):
     rows = [[int(model.reads_weights)], [1 + len(model.other_patterns)], *model.platoons]
     rows += settlement(model) + movement(model)
-    rows += [[2], [2, 1], [2010, 2014, 2015, LAST_YEAR], [2013, 2017], [1], [1] * 5]
+    rows += [[len(model.block_patterns)], [len(years) // 2 for years in model.block_patterns], *model.block_patterns]
+    rows += [[1], [1] * 5]
     rows += model.mortality_option(model) if callable(model.mortality_option) else model.mortality_option
     rows += [[model.growth_model], [*model.growth_ages, model.plus_group_decay, 0]]
     rows += [[len(model.ages_of_k)], model.ages_of_k] if model.ages_of_k else []
@@ -56,10 +57,11 @@ def biology(model):
 
 
 def recruitment(model):
-    rows = [[model.stock_recruit_option], [0, 0], *parameter_rows(model.stock_recruit)]
-    rows += [[2], [FIRST_YEAR, LAST_YEAR - 2, 2], [1], [-3, 3], [0, 1], [2001, 2008, 2016, 2020, 0.8], [0], [-5, 5]]
+    rows = [[model.stock_recruit_option], [model.initial_on_curve, 0], *parameter_rows(model.stock_recruit)]
+    rows += [[2], [FIRST_YEAR, LAST_YEAR - 2, 2], [1], [-3, 3], [0, 1], [2001, 2008, 2016, 2020, 0.8]]
+    rows += [[len(model.recruitment_cycle)], [-5, 5]]
     deviations = [[year, round(0.5 * math.sin(2.1 * year), 2)] for year in range(FIRST_YEAR - 3, LAST_YEAR + 1)]
-    return [*rows, [len(deviations)], *deviations]
+    return [*rows, [len(deviations)], *parameter_rows(model.recruitment_cycle), *deviations]
 
 
 def control_rows(model):
@@ -73,4 +75,4 @@ def control_rows(model):
     rows += [[curve.pattern, curve.discard_option, curve.male_option, curve.special] for curve in model.curves()]
     rows += [*parameter_rows(model.selectivity()), *model.selectivity_deviations]
     rows += model.tags.control_rows(model) if model.tags else [[0]]
-    return [*rows, *ended(model.variance_adjustments, 3), [1], [1], *ended(model.lambdas, 5), [0], [999]]
+    return [*rows, *ended(model.variance_adjustments, 3), [1], [model.sd_offset], *ended(model.lambdas, 5), [0], [999]]

@@ -169,6 +169,8 @@ keys! {
         PREDATION_BY_MIDDLE_PLATOON: Defaulted<bool> = defaulted("predation_by_middle_platoon", || false);
         /// Whether a predator's predicted consumption sums the fish of every area, as in SS3
         CONSUMPTION_IN_ALL_AREAS: Defaulted<bool> = defaulted("consumption_in_all_areas", || false);
+        /// A list of years in which every catch multiplier has its first year's value, as in SS3
+        FIRST_YEAR_MULTIPLIERS: Defaulted<Vec<Year>> = defaulted("first_year_multipliers", Vec::new);
     }
 }
 

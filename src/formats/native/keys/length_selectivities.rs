@@ -65,6 +65,9 @@ keys! {
         /// for the two below
         #[default = "none"]
         DEVIATIONS: &str = "deviations";
+        /// Whether the curve acts only on the catch, so that indices and samples see all lengths alike, as in SS3 under
+        /// size pattern 0 and under survey units of 30 or more
+        CATCH_ONLY: Defaulted<bool> = defaulted("catch_only", || false);
     }
 }
 
@@ -75,6 +78,8 @@ keys! {
         /// Parameter, in place of `age_correlation`
         #[default = "none"]
         LENGTH_CORRELATION: &str = "length_correlation";
+        /// Whether the deviations have their density and no other effect, as in SS3 under size pattern 0
+        IDLE: Defaulted<bool> = defaulted("idle", || false);
     }
 }
 

@@ -13,6 +13,8 @@ keys! {
         POPULATION_BINS: Required<Vec<f64>> = required("population_bins").read_by(read_edges).written_by(write_edges);
         /// Whether each population bin is shared between at most two bins of the length compositions, as in SS3
         TWO_BIN_OVERLAP: Defaulted<bool> = defaulted("two_bin_overlap", || false) => two_bin_overlap;
+        /// Whether `"log_lines"` move on by at most one knot from a bin to the next, as in SS3
+        ONE_LINE_PER_BIN: Defaulted<bool> = defaulted("one_line_per_bin", || false) => one_line_per_bin;
         /// Whether a population bin counts in full in a size composition if it reaches the first size bin, as in SS3
         WHOLE_FIRST_SIZE_BIN: Defaulted<bool> = defaulted("whole_first_size_bin", || false) => whole_first_size_bin;
     }

@@ -64,11 +64,11 @@ fn declarations() -> Vec<(&'static str, Vec<Row>)> {
         };
     }
     named! {
-        parameter family argument series series_by_age variation period trend covariate deviations
+        parameter family argument series series_by_age variation period trend covariate density deviations
         top units calendar tables objective penalty_weights
         mortality related growth initial_numbers initial_penalty weight_model weight_effects
         recruitment late_mean recruitment_deviations bias_adjustment bias_shares bias_ramp mean_recruitment
-        settlement recruit_distribution destination
+        recruitment_cycle settlement recruit_distribution destination
         fleet fishery bycatch predation initial_f f_walk f_mean discards fishing ballpark rate_penalty
         catchability index composition
         areas route hermaphroditism

@@ -6,7 +6,8 @@ use super::key::*;
 use super::setting::Ages;
 use crate::formats::native::tree::Node;
 use crate::stock::{
-    CovariateEffect, DeviationEffect, DeviationPenalty, InputError, PeriodEffect, Scale, TrendTerms, Year, Years,
+    CovariateEffect, DensityMeasure, DeviationEffect, DeviationPenalty, InputError, PeriodEffect, Scale, TrendTerms,
+    Year, Years,
 };
 
 keys! {
@@ -121,6 +122,11 @@ keys! {
         /// `"replace"`: `p`, with the base's scale. `"add"`: base + `p`. `"multiply"`: base exp(`p`). `"step"`: the
         /// period before + `p`
         PERIOD_EFFECT: Defaulted<PeriodEffect> = defaulted("period_effect", || PeriodEffect::Replace);
+        /// Whether a period may start within an earlier one, which it then interrupts
+        PERIODS_OVERLAP: Defaulted<bool> = defaulted("periods_overlap", || false);
+        /// Under `"step"`: a list of the periods' first years, in the order in which their steps add up
+        #[default = "that of time"]
+        STEP_ORDER: Defaulted<Vec<Year>> = defaulted("step_order", Vec::new);
         /// A smooth change from the base, in place of periods
         #[default = "none"]
         TREND: &str = "trend";
@@ -130,6 +136,9 @@ keys! {
         /// A series of standard normal deviations `d`
         #[default = "none"]
         DEVIATIONS: &str = "deviations";
+        /// [A link to the state of the population](recruitment-options.md#density-dependence)
+        #[default = "none"]
+        DENSITY: &str = "density";
     }
 }
 
@@ -169,6 +178,22 @@ keys! {
         CENTRE: &str = "centre";
         /// With `true`, `x` is 0 in any year that it lacks
         MISSING_IS_ZERO: Defaulted<bool> = defaulted("missing_is_zero", || false);
+    }
+}
+
+keys! {
+    mod density at "density." {
+        /// The measure `x`: `"spawning_biomass"`, `"summary_biomass"`, `"summary_numbers"` or `"recruitment_deviation"`
+        MEASURE: Required<DensityMeasure> = required("measure");
+        /// As for a covariate
+        EFFECT: Defaulted<CovariateEffect> = defaulted("effect", || CovariateEffect::Add).always_written();
+        /// Parameter: the link is `z = slope (x - centre)`
+        SLOPE: &str = "slope";
+        /// Parameter: the value of `x` at which `z` is 0
+        #[default = "0"]
+        CENTRE: &str = "centre";
+        /// Whether the link has its parameters and no effect, as in SS3 3.30.24.2
+        IDLE: Defaulted<bool> = defaulted("idle", || false);
     }
 }
 

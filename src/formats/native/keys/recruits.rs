@@ -45,6 +45,16 @@ keys! {
         LATE_MEAN: Optional<LateMean> = optional("late_mean") => late_mean;
         /// Added to spawning biomass in the curve
         SPAWNER_OFFSET: Defaulted<f64> = defaulted("spawner_offset", || 0.0);
+        /// Above 0, spawning biomass in the curve stays below the unfished, and is bent away once within this share of
+        /// it, as in SS3's Ricker-power curve
+        SPAWNER_MARGIN: Defaulted<f64> = defaulted("spawner_margin", || 0.0);
+        /// Whether a change in `ln_r0` takes effect only in the next of the `renewal_years`, as in SS3
+        R0_WAITS_FOR_RENEWAL: Defaulted<bool> = defaulted("r0_waits_for_renewal", || false);
+        /// Whether a curve with no `ln_r0` keeps, in all years, the R0 that its base values imply, as in SS3
+        STEADY_R0: Defaulted<bool> = defaulted("steady_r0", || false);
+        /// Whether the regime acts only on the initial equilibrium and on the recruits that a projection expects, as
+        /// under SS3's survivorship curve
+        REGIME_ONLY_EXPECTED: Defaulted<bool> = defaulted("regime_only_expected", || false);
         /// How often ln `sigma_r` is counted. `"by_bias_adjustment"`: the sum of the adjustments
         SIGMA_R_TERM: Defaulted<SigmaRTerm> = defaulted("sigma_r_term", || SigmaRTerm::PerDeviation);
     }
@@ -92,6 +102,17 @@ impl Setting for LateBasis {
             Self::Unfished => FROM_UNFISHED.into(),
             Self::Years(years) => years.write(),
         }
+    }
+}
+
+keys! {
+    mod recruitment_cycle at "recruitment_cycle." {
+        /// Parameter: the shift in log recruitment in each year of the cycle, counted from 1 in the model's first year
+        #[each = "NUMBER"]
+        SHIFTS: &str = "shifts";
+        /// A list of the years of the cycle whose factors a penalty holds to a mean of 1
+        #[default = "all"]
+        BALANCED: Dependent<Vec<usize>> = dependent("balanced");
     }
 }
 

@@ -71,7 +71,8 @@ keys! {
         /// [Slow and fast growers](model-file-lengths.md#growth-patterns-and-platoons)
         #[default = "none"]
         PLATOONS: &str = "platoons";
-        /// Parameter: the logarithm of unfished recruitment. The curve `"ricker_slope"` has none
+        /// Parameter: the logarithm of unfished recruitment. The curves `"ricker_slope"` and `"beverton_holt_slope"`
+        /// have none
         LN_R0: &str = "ln_r0";
         /// Parameters: those of the [curve](model.md#recruitment) in use
         CURVE_PARAMETERS: Listed = Listed(|| curve_keys().collect());
@@ -93,6 +94,15 @@ keys! {
         /// Parameter: a shift in log recruitment. Its value in the year before the first scales the initial equilibrium
         #[default = "none"]
         REGIME: &str = "regime";
+        /// [Shifts in log recruitment that repeat](#recruitment)
+        #[default = "none"]
+        RECRUITMENT_CYCLE: &str = "recruitment_cycle";
+        /// Fixed parameter, under a curve that has no `ln_r0`: its prior is on the value that the curve implies
+        #[default = "none"]
+        IMPLIED_LN_R0: &str = "implied_ln_r0";
+        /// Fixed parameter, under a curve that has no `steepness`: its prior is on the value that the curve implies
+        #[default = "none"]
+        IMPLIED_STEEPNESS: &str = "implied_steepness";
         /// [The stock-recruit curve and its likelihood](#recruitment)
         #[default = "none"]
         RECRUITMENT: &str = "recruitment";
@@ -292,6 +302,8 @@ keys! {
         PRIORS_ON_FIXED: Defaulted<bool> = defaulted("priors_on_fixed", || false) => priors_on_fixed;
         /// Whether the logarithms of index standard errors and of `sigma_r` count
         LOG_SD_TERMS: Defaulted<bool> = defaulted("log_sd_terms", || true) => log_sd_terms;
+        /// Multiplies those logarithms, as SS3's `sd_offset` does
+        LOG_SD_WEIGHT: Defaulted<f64> = defaulted("log_sd_weight", || 1.0) => log_sd_weight;
         /// Added to abundance before an index takes its logarithm
         INDEX_OFFSET: Defaulted<f64> = defaulted("index_offset", || 0.0) => index_offset;
         /// Whether total discards are predicted as -1 for a survey or a season without landings, and as 0 in a row that

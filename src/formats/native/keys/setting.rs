@@ -118,6 +118,16 @@ impl Setting for Vec<Year> {
     }
 }
 
+impl Setting for Vec<usize> {
+    fn read(node: &Node) -> Result<Self, InputError> {
+        node.list(usize::read)
+    }
+
+    fn write(&self) -> Node {
+        list(self)
+    }
+}
+
 impl Setting for Years {
     fn read(node: &Node) -> Result<Self, InputError> {
         node.years()

@@ -16,6 +16,10 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
         loses_waiting_recruits: root.section(top::CALENDAR).read(calendar::LOSES_WAITING_RECRUITS)?,
         subseasons: calendar_section.read(calendar::SUBSEASONS)?,
         spawner_offset: recruitment_section.read(recruitment::SPAWNER_OFFSET)?,
+        spawner_margin: recruitment_section.read(recruitment::SPAWNER_MARGIN)?,
+        r0_waits_for_renewal: recruitment_section.read(recruitment::R0_WAITS_FOR_RENEWAL)?,
+        steady_r0: recruitment_section.read(recruitment::STEADY_R0)?,
+        regime_only_expected: recruitment_section.read(recruitment::REGIME_ONLY_EXPECTED)?,
         sigma_r_term: recruitment_section.read(recruitment::SIGMA_R_TERM)?,
         late_penalty_twice: recruitment_section.read(recruitment::LATE_PENALTY_TWICE)?,
         sum_penalty: recruitment_section.read(recruitment::SUM_PENALTY)?,
@@ -28,6 +32,7 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
         consumption_in_all_areas: fishing_section.read(fishing::CONSUMPTION_IN_ALL_AREAS)?,
         catch_by_age_only: fishing_section.read(fishing::CATCH_BY_AGE_ONLY)?,
         catch_without_age_retention: fishing_section.read(fishing::CATCH_WITHOUT_AGE_RETENTION)?,
+        first_year_multipliers: fishing_section.read(fishing::FIRST_YEAR_MULTIPLIERS)?,
         ..Compatibility::NONE
     };
     areas::read_fields(&root.section(top::AREAS), &mut compatibility)?;

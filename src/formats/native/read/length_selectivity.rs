@@ -23,7 +23,7 @@ impl Reader<'_> {
             }
         }
         let deviations = node.maybe(length_selectivity::DEVIATIONS, |node| self.deviations_by_length(node))?;
-        Ok(LengthSelectivity { form, other_sex, deviations })
+        Ok(LengthSelectivity { form, other_sex, deviations, catch_only: node.read(length_selectivity::CATCH_ONLY)? })
     }
 
     fn length_sex_difference(&mut self, node: &Node, form: &LengthForm) -> Result<LengthSexDifference, InputError> {

@@ -1,10 +1,14 @@
 //! The stock-recruit curve and the deviations from it.
 
 use super::parameter::Reader;
-use crate::formats::native::keys::{Setting, mean_recruitment, recruitment, recruitment_deviations, top};
+use crate::formats::native::keys::{
+    Setting, mean_recruitment, recruitment, recruitment_cycle, recruitment_deviations, top,
+};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::curve_keys;
-use crate::stock::{BiasAdjustments, CurveForm, InputError, MeanRecruitment, Recruitment, RecruitmentDeviations};
+use crate::stock::{
+    BiasAdjustments, CurveForm, InputError, MeanRecruitment, Recruitment, RecruitmentCycle, RecruitmentDeviations,
+};
 
 impl Reader<'_> {
     pub(super) fn recruitment(&mut self, root: &Node) -> Result<Recruitment, InputError> {
@@ -37,6 +41,9 @@ impl Reader<'_> {
             shape,
             autocorrelation,
             regime,
+            cycle: root.maybe(top::RECRUITMENT_CYCLE, |node| self.cycle(node))?,
+            implied_ln_r0: root.maybe(top::IMPLIED_LN_R0, |node| self.scalar(node))?,
+            implied_steepness: root.maybe(top::IMPLIED_STEEPNESS, |node| self.scalar(node))?,
             deviations,
             bias_adjustment,
             distribution: self.recruit_distribution(&root.section(top::RECRUIT_DISTRIBUTION))?,
@@ -44,6 +51,15 @@ impl Reader<'_> {
         };
         recruitment::read_fields(&section, &mut settings)?;
         Ok(settings)
+    }
+
+    fn cycle(&mut self, node: &Node) -> Result<RecruitmentCycle, InputError> {
+        node.keys(&recruitment_cycle::names())?;
+        let shifts = node.required(recruitment_cycle::SHIFTS)?.sequence(1)?;
+        Ok(RecruitmentCycle {
+            balanced: node.read_or(recruitment_cycle::BALANCED, (1..=shifts.len()).collect())?,
+            shifts: shifts.into_iter().map(|shift| self.scalar(shift)).collect::<Result<_, _>>()?,
+        })
     }
 
     fn note_parameters_of_other_curves(&mut self, root: &Node, curve: CurveForm) {

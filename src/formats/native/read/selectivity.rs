@@ -204,7 +204,11 @@ impl Reader<'_> {
     pub(super) fn deviations_by_length(&mut self, node: &Node) -> Result<SelectivityDeviations, InputError> {
         let mut names = selectivity_deviations::names();
         names.retain(|&name| name != selectivity_deviations::AGE_CORRELATION);
+        names.push(length_deviations::IDLE.name);
         let values = self.series_by_length(node, &names)?;
+        if node.read(length_deviations::IDLE)? {
+            self.compatibility.idle_length_deviations.insert(values);
+        }
         self.selectivity_deviations(node, values, length_deviations::LENGTH_CORRELATION)
     }
 

@@ -1,10 +1,10 @@
 //! Parameters that vary in time.
 
 use super::parameter::Reader;
-use crate::formats::native::keys::{covariate, deviations, period, trend, variation};
+use crate::formats::native::keys::{covariate, density, deviations, period, trend, variation};
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::period_scale;
-use crate::stock::{Covariate, Deviations, InputError, Period, Scale, Trend, Varying, YEAR_LIMIT};
+use crate::stock::{Covariate, DensityLink, Deviations, InputError, Period, Scale, Trend, Varying, YEAR_LIMIT};
 
 impl Reader<'_> {
     /// `extra` names the keys of the parameter's table that the caller reads.
@@ -20,9 +20,12 @@ impl Reader<'_> {
             base,
             period_effect,
             periods,
+            periods_overlap: node.read(variation::PERIODS_OVERLAP)?,
+            step_order: node.read(variation::STEP_ORDER)?,
             trend: node.maybe(variation::TREND, |node| self.trend(node))?,
             covariate: node.maybe(variation::COVARIATE, |node| self.covariate(node))?,
             deviations: node.maybe(variation::DEVIATIONS, |node| self.deviations(node))?,
+            density: node.maybe(variation::DENSITY, |node| self.density_link(node))?,
         })
     }
 
@@ -59,6 +62,17 @@ impl Reader<'_> {
             slope: self.scalar(node.required(covariate::SLOPE)?)?,
             centre: node.maybe(covariate::CENTRE, |node| self.scalar(node))?,
             missing_is_zero: node.read(covariate::MISSING_IS_ZERO)?,
+        })
+    }
+
+    fn density_link(&mut self, node: &Node) -> Result<DensityLink, InputError> {
+        node.keys(&density::names())?;
+        Ok(DensityLink {
+            measure: node.read(density::MEASURE)?,
+            effect: node.read(density::EFFECT)?,
+            slope: self.scalar(node.required(density::SLOPE)?)?,
+            centre: node.maybe(density::CENTRE, |node| self.scalar(node))?,
+            idle: node.read(density::IDLE)?,
         })
     }
 

@@ -14,7 +14,7 @@ use crate::stock::{
 };
 
 pub(super) fn length_selectivity(stock: &Stock, selectivity: &LengthSelectivity) -> Node {
-    let mut node = form(stock, &selectivity.form);
+    let mut node = form(stock, &selectivity.form).put(length_selectivity::CATCH_ONLY, &selectivity.catch_only);
     if let Some((sex, difference)) = &selectivity.other_sex {
         let (word, parts) = match difference {
             LengthSexDifference::Dogleg(parts) => (form_word::DOGLEG, parts),

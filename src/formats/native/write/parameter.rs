@@ -6,11 +6,13 @@ use crate::formats::native::keys::parameter::{
     BOUNDS, FIXED, LABEL, LOG_PRIOR, PHASE, PRIOR, PRIOR_AT_MODE, SCALE, SOFT_BOUNDS, VALUE,
 };
 use crate::formats::native::keys::{
-    Setting, argument, covariate, deviations, family, period, series, series_by_age, trend, variation,
+    Setting, argument, covariate, density, deviations, family, period, series, series_by_age, trend, variation,
 };
 use crate::formats::native::tree::Node;
 use crate::formats::native::vocabulary::period_scale;
-use crate::stock::{Covariate, Deviations, Parameter, ParameterId, ParameterShape, Scale, Stock, Trend, Varying};
+use crate::stock::{
+    Covariate, DensityLink, Deviations, Parameter, ParameterId, ParameterShape, Scale, Stock, Trend, Varying,
+};
 
 pub(super) fn parameter(stock: &Stock, id: ParameterId) -> Node {
     with_default_scale(&stock.parameters[id], Scale::Natural)
@@ -48,10 +50,13 @@ fn values(parameter: &Parameter) -> Node {
 pub(super) fn varying(stock: &Stock, varying: &Varying) -> Node {
     parameter(stock, varying.base)
         .put(variation::PERIOD_EFFECT, &varying.period_effect)
+        .put(variation::PERIODS_OVERLAP, &varying.periods_overlap)
+        .put(variation::STEP_ORDER, &varying.step_order)
         .with_filled(variation::PERIODS, periods(stock, varying))
         .with_some(variation::TREND, varying.trend.as_ref().map(|given| trend(stock, given)))
         .with_some(variation::COVARIATE, varying.covariate.as_ref().map(|link| covariate(stock, link)))
         .with_some(variation::DEVIATIONS, varying.deviations.as_ref().map(|given| deviations(stock, given)))
+        .with_some(variation::DENSITY, varying.density.as_ref().map(|link| density_link(stock, link)))
 }
 
 fn periods(stock: &Stock, varying: &Varying) -> Node {
@@ -84,6 +89,15 @@ fn covariate(stock: &Stock, covariate: &Covariate) -> Node {
         .with(covariate::SLOPE, parameter(stock, covariate.slope))
         .with_some(covariate::CENTRE, covariate.centre.map(|id| parameter(stock, id)))
         .put(covariate::MISSING_IS_ZERO, &covariate.missing_is_zero)
+}
+
+fn density_link(stock: &Stock, link: &DensityLink) -> Node {
+    Node::table()
+        .put(density::MEASURE, &link.measure)
+        .put(density::EFFECT, &link.effect)
+        .put(density::IDLE, &link.idle)
+        .with(density::SLOPE, parameter(stock, link.slope))
+        .with_some(density::CENTRE, link.centre.map(|id| parameter(stock, id)))
 }
 
 fn deviations(stock: &Stock, deviations: &Deviations) -> Node {

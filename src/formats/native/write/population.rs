@@ -3,13 +3,15 @@
 use super::life_history;
 use super::parameter::{parameter, varying};
 use crate::formats::native::keys::{
-    Setting, initial_numbers, initial_penalty, mean_recruitment, mortality, recruitment, recruitment_deviations,
-    related, top,
+    Setting, initial_numbers, initial_penalty, mean_recruitment, mortality, recruitment, recruitment_cycle,
+    recruitment_deviations, related, top,
 };
 use crate::formats::native::tree::Node;
-use crate::stock::{InitialNumbers, InitialPenalty, MeanRecruitment, MortalityByAge, Related, Sexed, Stock};
+use crate::stock::{
+    InitialNumbers, InitialPenalty, MeanRecruitment, MortalityByAge, RecruitmentCycle, Related, Sexed, Stock,
+};
 
-const RECRUITMENT_ORDER: [&str; 13] = [
+const RECRUITMENT_ORDER: [&str; 17] = [
     recruitment::CURVE.name,
     recruitment::RENEWAL_YEARS.name,
     recruitment::BIOLOGY_YEAR.name,
@@ -22,6 +24,10 @@ const RECRUITMENT_ORDER: [&str; 13] = [
     recruitment::SUM_PENALTY.name,
     recruitment::LATE_MEAN.name,
     recruitment::SPAWNER_OFFSET.name,
+    recruitment::SPAWNER_MARGIN.name,
+    recruitment::R0_WAITS_FOR_RENEWAL.name,
+    recruitment::STEADY_R0.name,
+    recruitment::REGIME_ONLY_EXPECTED.name,
     recruitment::SIGMA_R_TERM.name,
 ];
 
@@ -96,6 +102,9 @@ fn with_recruitment(stock: &Stock, root: Node) -> Node {
     root.with(top::SIGMA_R, parameter(stock, recruitment.sigma_r))
         .with_some(top::AUTOCORRELATION, recruitment.autocorrelation.map(|id| parameter(stock, id)))
         .with_some(top::REGIME, recruitment.regime.as_ref().map(|regime| varying(stock, regime)))
+        .with_some(top::RECRUITMENT_CYCLE, recruitment.cycle.as_ref().map(|given| cycle(stock, given)))
+        .with_some(top::IMPLIED_LN_R0, recruitment.implied_ln_r0.map(|id| parameter(stock, id)))
+        .with_some(top::IMPLIED_STEEPNESS, recruitment.implied_steepness.map(|id| parameter(stock, id)))
         .with_filled(top::RECRUITMENT, recruitment_settings(stock))
         .with_some(top::MEAN_RECRUITMENT, recruitment.about_mean.as_ref().map(|mean| mean_recruitment(stock, mean)))
         .with_filled(top::RECRUITMENT_DEVIATIONS, deviation_series(stock))
@@ -111,8 +120,20 @@ fn recruitment_settings(stock: &Stock) -> Node {
         .put(recruitment::LATE_PENALTY_TWICE, &compatibility.late_penalty_twice)
         .put(recruitment::SUM_PENALTY, &compatibility.sum_penalty)
         .put(recruitment::SPAWNER_OFFSET, &compatibility.spawner_offset)
+        .put(recruitment::SPAWNER_MARGIN, &compatibility.spawner_margin)
+        .put(recruitment::R0_WAITS_FOR_RENEWAL, &compatibility.r0_waits_for_renewal)
+        .put(recruitment::STEADY_R0, &compatibility.steady_r0)
+        .put(recruitment::REGIME_ONLY_EXPECTED, &compatibility.regime_only_expected)
         .put(recruitment::SIGMA_R_TERM, &compatibility.sigma_r_term)
         .in_order(&RECRUITMENT_ORDER)
+}
+
+fn cycle(stock: &Stock, cycle: &RecruitmentCycle) -> Node {
+    let all: Vec<usize> = (1..=cycle.shifts.len()).collect();
+    let shifts = all.iter().zip(&cycle.shifts).map(|(number, &id)| (number, parameter(stock, id)));
+    Node::table()
+        .put_unless(recruitment_cycle::BALANCED, &cycle.balanced, &all)
+        .with(recruitment_cycle::SHIFTS, Node::from_iter(shifts))
 }
 
 fn deviation_series(stock: &Stock) -> Node {

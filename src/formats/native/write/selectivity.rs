@@ -136,7 +136,7 @@ pub(super) fn deviations_by_length(stock: &Stock, given: &SelectivityDeviations)
             length_deviations::LENGTH_CORRELATION.clone_into(name);
         }
     }
-    node
+    node.put(length_deviations::IDLE, &stock.compatibility.idle_length_deviations.contains(&given.values))
 }
 
 fn deviations(stock: &Stock, given: &SelectivityDeviations) -> Node {

@@ -54,6 +54,7 @@ pub(super) fn fishing(stock: &Stock) -> Node {
         .put(fishing::CONSUMPTION_IN_ALL_AREAS, &stock.compatibility.consumption_in_all_areas)
         .put(fishing::CATCH_BY_AGE_ONLY, &stock.compatibility.catch_by_age_only)
         .put(fishing::CATCH_WITHOUT_AGE_RETENTION, &stock.compatibility.catch_without_age_retention)
+        .put(fishing::FIRST_YEAR_MULTIPLIERS, &stock.compatibility.first_year_multipliers)
 }
 
 pub(super) fn objective(stock: &Stock) -> Node {

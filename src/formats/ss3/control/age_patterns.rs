@@ -114,16 +114,13 @@ impl Control<'_> {
     /// The parameter, unless it is a code in every year.
     fn unless_code(&mut self, given: &Varying) -> Result<Varying, f64> {
         let start = self.start_of(given);
-        for block in given.levels().into_iter().skip(1).map(|id| &self.parameters[id]) {
-            if block.values[0] <= SECOND_CODE {
-                self.tokens.findings.refuse(&block.origin, "a code of -1000 in a block of one age's selectivity is");
-            }
-        }
-        if start > CODE || (start > SECOND_CODE && given.varies()) {
-            Ok(given.clone())
-        } else {
-            Err(self.setting(given))
-        }
+        if start > CODE || given.varies() { Ok(given.clone()) } else { Err(self.setting(given)) }
+    }
+
+    /// Whether a parameter is -1000 in all its blocks and outside them, and whether it is in any.
+    fn second_codes(&self, given: &Varying) -> (bool, bool) {
+        let codes: Vec<bool> = given.levels().iter().map(|&id| self.parameters[id].values[0] == SECOND_CODE).collect();
+        (!codes.contains(&false), codes.contains(&true))
     }
 
     /// The ages over which a curve has a mean of 1, which SS3 gets right only `within` those that have parameters.
@@ -157,13 +154,17 @@ impl Control<'_> {
     fn random_walk(&mut self, pattern: &Pattern, given: &[Varying]) -> Read<SelectivityForm> {
         let (scale, steps) = given.split_at(if pattern.number == 41 { 2 } else { 0 });
         let last_step = steps.len() - 1;
-        let first = steps.iter().take_while(|step| self.start_of(step) == SECOND_CODE).count();
+        let first = steps.iter().take_while(|step| self.second_codes(step).0).count();
         if first > last_step {
             return Err(self.parameters[steps[last_step].base]
                 .origin
                 .error("every step is -1000, so the fleet selects no age"));
         }
         let mean_ages = (!scale.is_empty()).then(|| self.mean_ages(scale, 0..=last_step));
+        if self.second_codes(&steps[0]) == (false, true) {
+            let what = "a code of -1000 at age 0 in only some years is";
+            self.tokens.findings.refuse(&self.parameters[steps[0].base].origin, what);
+        }
         self.set_aside(steps[0].clone());
         let entries = self.entries(1, &steps[1..], None);
         let last = if pattern.special < 0 { last_step } else { self.data.dimensions.plus_age };
@@ -179,6 +180,10 @@ impl Control<'_> {
     ) -> BTreeMap<usize, Entry> {
         let mut entries = BTreeMap::new();
         for (age, given) in (first_age..).zip(given) {
+            if females.is_some() && given.varies() && self.second_codes(given).1 {
+                let what = "a male value of -1000 that varies in time is";
+                self.tokens.findings.refuse(&self.parameters[given.base].origin, what);
+            }
             let entry = match (self.unless_code(given), females.map(|females| females.get(&age))) {
                 (Ok(parameter), _) => Some(Entry::Own(parameter)),
                 (Err(SECOND_CODE), Some(Some(Entry::Own(_)))) => Some(Entry::OtherSex),
@@ -235,15 +240,16 @@ impl Control<'_> {
 
     /// Adds the parameter at one end of a double normal to its `parts`. A code in its place leaves that end free, in all
     /// years or in some. One below -1000 gives the age or the number of the bin at which the curve ends, which is
-    /// returned.
+    /// returned unless blocks replace it.
     pub fn limb_end(&mut self, parts: &mut Parts, key: &'static str, given: &Varying) -> Option<usize> {
         let start = self.start_of(given);
-        if start < SECOND_CODE {
+        let has_own_levels = given.levels().len() > 1;
+        if start < SECOND_CODE && !has_own_levels {
             return Some((SECOND_CODE - self.setting(given)) as usize);
         }
-        for block in given.levels().into_iter().map(|id| &self.parameters[id]) {
-            if block.values[0] < SECOND_CODE {
-                self.tokens.findings.refuse(&block.origin, "a code below -1000 in a block of selectivity is");
+        for level in given.levels().into_iter().map(|id| &self.parameters[id]) {
+            if level.values[0] < SECOND_CODE {
+                self.slots.mark_setting(level.label.as_deref().unwrap_or_default());
             }
         }
         let base = &self.parameters[given.base];

@@ -1,11 +1,20 @@
 //! The parameters of blocks of years, and the years that each is left with.
 
 use super::lines::Line;
-use super::recruitment::REGIME;
 use super::slots::Group;
 use super::{Control, generated};
 use crate::formats::admb::tokens::Read;
-use crate::stock::{Period, PeriodEffect, Scale, Year, Years};
+use crate::stock::{Period, PeriodEffect, Scale, Varying, Year, Years};
+
+/// Takes periods from the order of the file, in which any steps add up, to that of time.
+pub(super) fn put_in_order(varying: &mut Varying) {
+    let first_years: Vec<Year> = varying.periods.iter().map(|period| *period.years.start()).collect();
+    if varying.period_effect == PeriodEffect::Step && !first_years.is_sorted() {
+        varying.step_order = first_years;
+    }
+    varying.periods.sort_by_key(|period| *period.years.start());
+    varying.periods_overlap = varying.periods.windows(2).any(|pair| pair[1].years.start() <= pair[0].years.end());
+}
 
 impl Control<'_> {
     /// Adds a parameter for each block of a pattern, whose lines come next in the file.
@@ -25,7 +34,7 @@ impl Control<'_> {
             let ending = format!("BLK{}{word}_{}", pattern + 1, given.start());
             let line = self.line_under(base, &ending, generated::block(base, effect))?;
             let parameter = self.add_on(&line, scale)?;
-            let years = self.years_left(base, &line, earliest.max(*given.start())..=*given.end(), &blocks[place + 1..]);
+            let years = self.years_left(&line, earliest.max(*given.start())..=*given.end(), &blocks[place + 1..]);
             if !years.is_empty() {
                 self.warn_if_uninformed(&line, &years);
                 periods.push(Period { years, parameter });
@@ -35,34 +44,24 @@ impl Control<'_> {
                 self.set_aside(parameter.into());
             }
         }
-        if effect != PeriodEffect::Step {
-            periods.sort_by_key(|period| *period.years.start());
-        } else if !periods.is_sorted_by_key(|period| *period.years.start()) {
-            self.tokens.findings.refuse(&base.field("block pattern"), "steps in blocks that are not in order are");
-        }
         Ok(periods)
     }
 
-    /// SS3 applies blocks in the order of the file, so a year that several hold belongs to the last of them.
-    fn years_left(&mut self, base: &Line, block: &Line, years: Years, later: &[Years]) -> Years {
+    /// SS3 applies blocks in the order of the file, so a year that several hold belongs to the last of them. The
+    /// years that are returned run from the first that is left to the last, so later blocks may lie between them.
+    fn years_left(&mut self, block: &Line, years: Years, later: &[Years]) -> Years {
         let is_left = |year: &Year| !later.iter().any(|block| block.contains(year));
         let left: Vec<Year> = years.clone().filter(is_left).collect();
         if left.len() == years.clone().count() {
             return years;
         }
-        let origin = base.field("block pattern");
-        // SS3 renews unfished biomass at both ends of each block of the curve, whether or not it keeps them.
-        if base.group == Group::Recruitment && base.name != REGIME {
-            self.tokens.findings.refuse(&origin, "overlapping blocks on the stock-recruit curve are");
-        }
         let (Some(&first), Some(&last)) = (left.first(), left.last()) else {
             self.tokens.warn(&block.origin, "later blocks take all the years of this one, as in SS3");
             return years.end() + 1..=*years.end();
         };
-        if left.len() < (first..=last).count() {
-            self.tokens.findings.refuse(&origin, "a block that a later one cuts in two is");
-        }
-        let message = format!("blocks overlap: as in SS3 the later one holds, which leaves this one {first} to {last}");
+        let part = if left.len() < (first..=last).count() { "part of " } else { "" };
+        let message =
+            format!("blocks overlap: as in SS3 the later one holds, which leaves this one {part}{first} to {last}");
         self.tokens.warn(&block.origin, message);
         first..=last
     }

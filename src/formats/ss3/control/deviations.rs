@@ -9,8 +9,8 @@ use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::Slot;
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, BiasRamp, CatchError, Origin, ParameterId, ParameterShape, RecruitmentDeviations,
-    Year, Years,
+    BiasAdjustment, BiasAdjustments, BiasRamp, CatchError, Origin, ParameterId, ParameterShape, RecruitmentCycle,
+    RecruitmentDeviations, Year, Years,
 };
 
 /// In place of the ramp's maximum: full adjustment in every year, full in the history only, or none.
@@ -35,12 +35,14 @@ struct Options {
     bounds: Bounds,
     /// Starting values.
     given: BTreeMap<Year, f64>,
+    cycle: Option<RecruitmentCycle>,
 }
 
 pub(super) struct Recruits {
     /// SS3's number for the kind of deviations.
     pub option: i32,
     pub series: RecruitmentDeviations,
+    pub cycle: Option<RecruitmentCycle>,
     pub adjustments: Option<BiasAdjustments>,
     pub last_main_year: Year,
     pub late_weight: f64,
@@ -64,6 +66,7 @@ impl Control<'_> {
         let mut read = Recruits {
             option: kind,
             series: RecruitmentDeviations::default(),
+            cycle: options.cycle.take(),
             adjustments: None,
             last_main_year,
             late_weight: options.late_weight,
@@ -211,6 +214,7 @@ impl Control<'_> {
             ramp,
             bounds: Bounds { lower: -5.0, upper: 5.0 },
             given: BTreeMap::new(),
+            cycle: None,
         }
     }
 
@@ -238,17 +242,21 @@ impl Control<'_> {
         };
         tokens.mark("bias_adjustment");
         let cycle = tokens.length_or_none("period of recruitment cycles")?;
-        tokens.refuse_if(cycle > 0, "recruitment cycles are");
         options.bounds =
             Bounds { lower: tokens.number("lowest deviation")?, upper: tokens.number("highest deviation")? };
         let count = tokens.length_or_none("number of deviations to read")?;
-        tokens.refuse_if(count > 0 && !in_use, "reading deviations under deviation option 0 is");
-        tokens.skip(14 * cycle, "recruitment cycle")?;
+        options.cycle = (cycle > 0).then(|| self.cycle(cycle)).transpose()?;
+        let tokens = &mut self.tokens;
         let mut left_out = Vec::new();
         for _ in 0..count {
             let year = tokens.year("year of the deviation")?;
             let value = tokens.number("recruitment deviation")?;
-            if (*options.early.years.start()..=self.last_projected_year).contains(&year) {
+            if !in_use {
+                // SS3 still applies the early ones.
+                let is_applied = value != 0.0 && options.early.years.contains(&year);
+                tokens.refuse_if(is_applied, "reading an early deviation under deviation option 0 is");
+                left_out.push(tokens.this_line());
+            } else if (*options.early.years.start()..=self.last_projected_year).contains(&year) {
                 options.given.insert(year, value);
             } else {
                 left_out.push(tokens.this_line());
@@ -256,6 +264,26 @@ impl Control<'_> {
         }
         tokens.note_rows(&left_out, "recruitment deviations outside the years that have one");
         Ok(())
+    }
+
+    /// SS3 counts the prior of a year of the cycle, and balances that year against the others, only if the line has a
+    /// prior SD above 0.
+    fn cycle(&mut self, years: usize) -> Read<RecruitmentCycle> {
+        let mut cycle = RecruitmentCycle { shifts: Vec::new(), balanced: Vec::new() };
+        for number in 1..=years {
+            let title = format!("RecrDev_Cycle_{number}");
+            let mut line = self.short_line(Group::RecruitmentCycle, &title)?;
+            self.tokens.skip(7, &format!("unused columns of {title}"))?;
+            if line.prior_sd <= 0.0 {
+                line.prior_type = 0;
+            }
+            let shift = self.add(&line)?;
+            if line.prior_sd > 0.0 && (self.parameters[shift].is_estimated() || self.starter.priors_on_fixed) {
+                cycle.balanced.push(number);
+            }
+            cycle.shifts.push(shift);
+        }
+        Ok(cycle)
     }
 
     /// The simplest description of the bias adjustment that SS3 makes at the mode (Methot and Taylor 2011).

@@ -139,11 +139,13 @@ impl Control<'_> {
         if first >= last {
             return Err(origin.error("the last length of the line segments must lie above the first"));
         }
-        let knots = reached_knots(first, last, pattern.count(), &self.length_midpoints());
-        let knots = knots.unwrap_or_else(|| {
-            self.tokens.findings.refuse(&origin, "line segments of selectivity that no length bin falls in are");
-            vec![first]
-        });
+        let (knots, lags) = reached_knots(first, last, pattern.count(), &self.length_midpoints());
+        if lags {
+            self.compatibility.one_line_per_bin = true;
+            let message = "no length bin falls in one of these line segments; SS3 moves on by one segment for each bin, \
+                           and extends that segment to the bin; so does Baranov";
+            self.tokens.warn(&origin, message);
+        }
         let (values, unreached) = given[2..].split_at(knots.len());
         for value in unreached {
             let origin = &self.parameters[value.base].origin;
@@ -158,15 +160,16 @@ impl Control<'_> {
     }
 }
 
-/// Those of `count` evenly spaced knots that SS3 uses, or `None` if it would skip a line.
+/// Those of `count` evenly spaced knots that SS3 uses, and whether a bin lies past the end of its line.
 ///
 /// It adds up the spacing, and loses the last knot if rounding carries the sum past `last`. It also loses the knots
 /// that no bin has passed by the time that the bins pass `last`.
-fn reached_knots(first: f64, last: f64, count: usize, midpoints: &[f64]) -> Option<Vec<f64>> {
+fn reached_knots(first: f64, last: f64, count: usize, midpoints: &[f64]) -> (Vec<f64>, bool) {
     // ADMB divides by multiplying with the reciprocal, which rounds differently.
     let spacing = (last - first) * (count as f64 - 1.0).recip();
     let mut knots = vec![first];
     let mut end = first;
+    let mut lags = false;
     for &midpoint in midpoints.iter().take_while(|&&midpoint| midpoint <= last) {
         if midpoint < end {
             continue;
@@ -175,10 +178,8 @@ fn reached_knots(first: f64, last: f64, count: usize, midpoints: &[f64]) -> Opti
         if end > last || knots.len() == count {
             break;
         }
-        if midpoint > end {
-            return None;
-        }
+        lags |= midpoint > end;
         knots.push(end);
     }
-    Some(knots)
+    (knots, lags)
 }

@@ -16,8 +16,10 @@ impl Control<'_> {
         }
         let stale: Vec<Year> = self.data.calendar.years().filter(|year| !renewed.contains(year)).collect();
         for (fleet, mut multiplier) in multipliers {
-            if let Some(&year) = stale.iter().find(|&&year| self.differs_from_first_year(&multiplier, year)) {
-                self.carry_first_year(&mut multiplier, year, &renewed);
+            if let Some(&year) = stale.iter().find(|&&year| self.differs_from_first_year(&multiplier, year))
+                && !self.carry_first_year(&mut multiplier, year, &renewed)
+            {
+                self.compatibility.first_year_multipliers.clone_from(&stale);
             }
             if let Some(catches) = &mut self.data.fleets[fleet].catches {
                 catches.multiplier = Some(multiplier);
@@ -36,17 +38,23 @@ impl Control<'_> {
         deviates || linked || multiplier.periods.iter().any(|period| period.years.contains(&first))
     }
 
-    /// Makes the first block the base, and the base a block of the one year that is left to it.
-    fn carry_first_year(&mut self, multiplier: &mut Varying, from: Year, renewed: &BTreeSet<Year>) {
+    /// Makes the first block the base, and the base a block of the one year that is left to it. Returns false
+    /// if the multiplier cannot be restated in that way.
+    fn carry_first_year(&mut self, multiplier: &mut Varying, from: Year, renewed: &BTreeSet<Year>) -> bool {
         let name = self.parameters[multiplier.base].name.clone();
         let origin = self.parameters[multiplier.base].origin.clone();
         let in_no_block = |year: &Year| !multiplier.periods.iter().any(|period| period.years.contains(year));
         let left: Vec<Year> =
             self.data.calendar.years().filter(|year| renewed.contains(year)).filter(in_no_block).collect();
-        let only_blocks = multiplier.covariate.is_none() && multiplier.deviations.is_none();
+        let only_blocks =
+            multiplier.covariate.is_none() && multiplier.deviations.is_none() && !multiplier.periods_overlap;
         if left.len() != 1 || !only_blocks || multiplier.period_effect != PeriodEffect::Replace {
-            let what = format!("variation in {name} that SS3 replaces with the first year's value from {from} is");
-            return self.tokens.findings.refuse(&origin, &what);
+            let message = format!(
+                "in the years in which no catch multiplier varies, from {from} on, SS3 gives {name} the first year's \
+                 value; so does Baranov"
+            );
+            self.tokens.warn(&origin, message);
+            return false;
         }
         let year = left[0];
         let message =
@@ -55,5 +63,6 @@ impl Control<'_> {
         let base = std::mem::replace(&mut multiplier.base, multiplier.periods.remove(0).parameter);
         multiplier.periods.push(Period { years: year..=year, parameter: base });
         multiplier.periods.sort_by_key(|period| *period.years.start());
+        true
     }
 }

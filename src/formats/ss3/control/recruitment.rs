@@ -1,18 +1,15 @@
 //! The stock-recruit curve and its regime.
 
-use std::collections::BTreeSet;
-
 use super::lines::Line;
 use super::slots::Group;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
-use crate::formats::ss3::benchmarks::CURVE_YEARS;
 use crate::stock::{
-    BevertonHolt, BiasAdjustment, BiasAdjustments, ConstantMean, CurveForm, FlatTop, HockeyStick, LateBasis, LateMean,
-    Parameter, ParameterId, Period, Recruitment, Ricker, Scale, StockRecruitCurve, Varying, Year,
+    BiasAdjustment, BiasAdjustments, ConstantMean, LateBasis, LateMean, Parameter, ParameterId, Period, Recruitment,
+    RickerPower, Scale, StockRecruitCurve, Varying, Year,
 };
 
-pub(super) const REGIME: &str = "SR_regime";
+const REGIME: &str = "SR_regime";
 
 impl Control<'_> {
     /// The recruitment settings, and the weight of the late deviations.
@@ -23,8 +20,7 @@ impl Control<'_> {
             self.tokens.read_as(1, "any value but 0 turns this option on");
         }
         self.tokens.skip(1, "unused stock-recruit option")?;
-        let mut lines =
-            self.long_lines(Group::Recruitment, ["SR_LN(R0)"].iter().chain(titles).map(|&title| title.into()))?;
+        let mut lines = self.long_lines(Group::Recruitment, titles)?;
         if self.depletion != DepletionPhase::None {
             lines[0].phase = 0;
         }
@@ -35,9 +31,14 @@ impl Control<'_> {
         let regime = self.long_line(Group::Recruitment, REGIME)?;
         let correlation = self.constant_line(Group::Recruitment, "SR_autocorr")?;
         let mut shape = self.all_varying(&lines)?;
-        let renewal_years = self.renewal_years(&shape);
+        let renewal_years = self.renewal_years(&lines, &shape);
         self.remark_on_changes(&renewal_years, &shape[0]);
-        for idle in shape.split_off(1 + curve.parameters().len()) {
+        let first = shape.remove(0);
+        let (ln_r0, implied_ln_r0, implied_steepness) = match curve.implied_r0() {
+            Some(_) => (None, self.implied(first), self.implied(shape.remove(0))),
+            None => (Some(first), None, None),
+        };
+        for idle in shape.split_off(curve.parameters().len()) {
             self.set_aside(idle);
         }
         let sigma_r = self.add(&sigma_r)?;
@@ -45,21 +46,25 @@ impl Control<'_> {
         let autocorrelation = self.autocorrelation(&correlation)?;
         let read = self.recruitment_deviations()?;
         let unadjusted = BiasAdjustments { mode: BiasAdjustment::None, sampling: BiasAdjustment::None };
-        // An unfished equilibrium has the same recruits on the curve as off it.
+        // An unfished equilibrium has the same recruits on the curve as off it, but for a margin in the Ricker-power's.
         let mut equilibrium_catches = self.data.pending.iter().flat_map(|fleet| &fleet.equilibrium_catch).flatten();
         let fished = equilibrium_catches.any(|&(amount, _)| amount > 0.0);
+        let may_leave_r0 = fished || !renewal_years.is_empty() || curve.word() == RickerPower.word();
         self.compatibility.late_penalty_twice = autocorrelation.is_some();
         self.compatibility.sum_penalty = read.option == 4;
-        let recruitment = Recruitment {
+        let mut recruitment = Recruitment {
             distribution: std::mem::take(&mut self.distribution),
             biology_year: None,
             relative_sd: Default::default(),
-            ln_r0: Some(shape.remove(0)),
+            ln_r0,
+            implied_ln_r0,
+            implied_steepness,
+            cycle: read.cycle,
             about_mean: None,
             curve,
             shape,
             median_curve: false,
-            initial_on_curve: initial_on_curve != 0 && (fished || !renewal_years.is_empty()),
+            initial_on_curve: initial_on_curve != 0 && may_leave_r0,
             renewal_years,
             autocorrelation,
             deviations_from_r0: read.option >= 3,
@@ -69,6 +74,7 @@ impl Control<'_> {
             deviations: read.series,
             bias_adjustment: read.adjustments.filter(|_| curve.word() != ConstantMean.word()).unwrap_or(unadjusted),
         };
+        self.curve_habits(&mut recruitment, &lines[0]);
         Ok((recruitment, read.late_weight))
     }
 
@@ -94,59 +100,6 @@ impl Control<'_> {
             *years = first..=last_main_year;
         }
         Some(LateMean { from: last_main_year + 1, basis, multiplier })
-    }
-
-    /// The form of the curve, and the titles of its parameters after ln R0.
-    fn curve(&mut self) -> Read<(CurveForm, &'static [&'static str])> {
-        let option = self.tokens.within("stock-recruit option", 2..=10)?;
-        self.tokens.refuse_if(option > 6, &format!("stock-recruit option {option} is"));
-        Ok(match option {
-            2 => (&Ricker, &["SR_Ricker_beta"]),
-            3 => (&BevertonHolt, &["SR_BH_steep"]),
-            4 => (&ConstantMean, &["SR_SCAA_null"]),
-            5 => (&HockeyStick, &["SR_hockey_infl", "SR_hockey_min_R"]),
-            6 => (&FlatTop, &["SR_BH_flat_steep"]),
-            10 => (&ConstantMean, &["SR_BH_steep_derived", "SR_BH_ln(alpha)", "SR_BH_ln(beta)"]),
-            _ => (&ConstantMean, &["SR_steepness", "SR_shape"]),
-        })
-    }
-
-    /// SS3 works out unfished spawning biomass afresh in each year in which a parameter of the curve changes. From
-    /// its first change on, a later parameter's years replace those of the ones before it.
-    fn renewal_years(&mut self, parts: &[Varying]) -> Vec<Year> {
-        let first_year = self.data.calendar.first_year;
-        let mut years = BTreeSet::new();
-        for changes in parts.iter().map(|part| self.changes(part)) {
-            years.retain(|&year| year <= first_year || changes.iter().all(|&change| year < change));
-            years.extend(changes);
-        }
-        if !self.changes(&parts[0]).iter().all(|year| years.contains(year)) {
-            let what = "a change in ln R0 that SS3 passes over, after steepness has begun to change in other years, is";
-            self.tokens.findings.refuse(&self.parameters[parts[0].base].origin, what);
-        }
-        BTreeSet::from_iter(years.into_iter().map(|year| year.max(first_year))).into_iter().collect()
-    }
-
-    /// Says what a curve that changes in `years` does to SS3's benchmarks and forecast.
-    fn remark_on_changes(&mut self, years: &[Year], ln_r0: &Varying) {
-        let first_projected = self.data.calendar.last_year + 1;
-        let (past, coming) = years.split_at(years.partition_point(|&year| year < first_projected));
-        if past.is_empty() {
-            return;
-        }
-        if let Some(origin) = self.tokens.findings.origins.get(CURVE_YEARS).cloned() {
-            self.tokens.note(&origin, "as in SS3, benchmarks take the last year's stock-recruit curve, not a mean");
-        }
-        let repeated = self.forecast.secant_passes > 0;
-        if let Some(year) = coming.first().filter(|&&year| repeated && year > first_projected) {
-            self.tokens.warn(
-                &self.parameters[ln_r0.base].origin,
-                format_args!(
-                    "the stock-recruit curve changes in {year}; SS3 gives the forecast years before that the R0 of \
-                     its last year, so its forecast may differ"
-                ),
-            );
-        }
     }
 
     fn autocorrelation(&mut self, line: &Line) -> Read<Option<ParameterId>> {

@@ -37,7 +37,7 @@ impl Control<'_> {
             self.warn_if_retention_lags(fleet, &by_length, &by_age);
         }
         self.thetas = self.all_varying(rest)?;
-        self.all_selectivity_deviations()
+        self.all_selectivity_deviations(&by_length)
     }
 
     /// SS3 looks for a fleet's asymptote of retention by counting from the fleet's first line by size, even if the
@@ -72,11 +72,15 @@ impl Control<'_> {
 
     fn length_selectivity(&mut self, fleet: usize, setup: &Setup, given: &[Varying], of_sex: &[Varying]) -> Read<()> {
         let number = setup.pattern.number;
-        let form = self.length_form(&setup.pattern, given)?;
+        let mut form = self.length_form(&setup.pattern, given)?;
+        let is_caught_by_length = number != 0 || setup.discards.number != 0;
+        if number == 0 && is_caught_by_length && setup.male_option > 0 {
+            form = Some(self.all_lengths());
+        }
         let difference = match setup.male_option {
             0 => None,
-            // SS3 applies no dogleg to a mirror, and never looks at the curve of pattern 0.
-            _ if matches!(number, 0 | 5 | 15) => {
+            // SS3 applies no dogleg to a mirror, and looks at the curve of pattern 0 only beside retention.
+            _ if matches!(number, 5 | 15) || !is_caught_by_length => {
                 self.tokens.warn(&setup.pattern.origin, "the male option has no effect under this pattern, as in SS3");
                 for idle in of_sex {
                     self.set_aside(idle.clone());
@@ -94,13 +98,32 @@ impl Control<'_> {
             }
         };
         let other_sex = difference.map(|difference| (setup.other_sex(), difference));
-        self.data.fleets[fleet].length_selectivity =
-            form.map(|form| LengthSelectivity { form, other_sex, deviations: None });
+        let fleet = &mut self.data.fleets[fleet];
+        let counts_no_fish = fleet.index().is_some_and(|index| {
+            !matches!(index.units, IndexUnits::Biomass | IndexUnits::Numbers | IndexUnits::Effort)
+        });
+        let catch_only = number == 0 || counts_no_fish;
+        if catch_only && form.is_some() {
+            let case = if number == 0 { "under size pattern 0" } else { "with survey units of 30 or more" };
+            let message = format!("{case}, SS3 leaves selectivity by size out of the fleet's samples; so does Baranov");
+            self.tokens.warn(&setup.pattern.origin, message);
+        }
+        fleet.length_selectivity = form.map(|form| LengthSelectivity { form, other_sex, deviations: None, catch_only });
         Ok(())
+    }
+
+    pub fn all_lengths(&self) -> LengthForm {
+        LengthForm::Fixed(vec![1.0; self.data.length_bins.population.len()])
     }
 
     fn age_selectivity(&mut self, fleet: usize, setup: &Setup, given: &[Varying], of_sex: &[Varying]) -> Read<()> {
         let (form, males) = self.form(&setup.pattern, given)?;
+        if let Some(SexDifference::Own { form, ln_ratio }) = males.as_ref().filter(|_| setup.male_option > 0) {
+            self.tokens.warn(&setup.pattern.origin, "the dogleg takes the place of the males' own curve, as in SS3");
+            for idle in form.parts().into_iter().map(|(_, part)| part).chain(ln_ratio.as_deref()) {
+                self.set_aside(idle.clone());
+            }
+        }
         let difference = match setup.male_option {
             0 => males,
             1 | 2 => Some(SexDifference::Dogleg(keyed(&SexDifference::DOGLEG, of_sex))),
@@ -129,24 +152,10 @@ impl Control<'_> {
         if by_length.discards.number != 0 && by_age.discards.number != 0 {
             return Err(by_age.discards.origin.error("a fleet has retention by size or by age, and not both"));
         }
-        let origin = &by_length.pattern.origin;
-        if by_length.pattern.number == 0 && by_length.male_option > 0 && by_length.discards.number != 0 {
-            self.tokens.findings.refuse(origin, "a dogleg on size pattern 0 beside retention is");
-        }
         if by_length.pattern.number != 0 && by_age.discards.number != 0 {
             // SS3 finds this catch through the lengths even if the fleet mirrors one that selects them all.
-            let all_lengths = LengthForm::Fixed(vec![1.0; self.data.length_bins.population.len()]);
+            let all_lengths = self.all_lengths();
             self.data.fleets[fleet].length_selectivity.get_or_insert(all_lengths.into());
-        }
-        let selected = &self.data.fleets[fleet];
-        let counts_no_fish = selected.index().is_some_and(|index| {
-            !matches!(index.units, IndexUnits::Biomass | IndexUnits::Numbers | IndexUnits::Effort)
-        });
-        let has_compositions = selected.compositions().is_some() || selected.length_compositions().is_some();
-        if selected.length_selectivity.is_some() && counts_no_fish && has_compositions {
-            let what =
-                "selectivity by size beside survey units of 30 or more, which SS3 leaves out of compositions, is";
-            self.tokens.findings.refuse(origin, what);
         }
         Ok(())
     }

@@ -2,11 +2,12 @@
 
 use super::Control;
 use super::lines::Line;
+use super::selectivity_setup::Setup;
 use super::slots::Group;
 use super::variation::DEVIATION_BOUNDS;
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::layouts::{NO_2D_DEVIATIONS, SHORT_2D_DEVIATIONS};
-use crate::stock::{Extension, MAX_AGE, ParameterId, ParameterShape, SelectivityDeviations};
+use crate::stock::{Extension, LengthSelectivity, MAX_AGE, Origin, ParameterId, ParameterShape, SelectivityDeviations};
 
 /// The values in a row of settings.
 const ROW: usize = 11;
@@ -14,7 +15,8 @@ const ROW: usize = 11;
 const SHORT_ROW: usize = 9;
 
 impl Control<'_> {
-    pub fn all_selectivity_deviations(&mut self) -> Read<()> {
+    /// `setups` are the fleets' options by length.
+    pub fn all_selectivity_deviations(&mut self, setups: &[Setup]) -> Read<()> {
         let tokens = &mut self.tokens;
         // Without this switch, that of the tags is next, and then a row of variance adjustments or a parameter line.
         let lacks_switch = tokens.next_row_width() == 1 && matches!(tokens.row_width_after(1), 3 | 14);
@@ -24,12 +26,12 @@ impl Control<'_> {
         let is_short = SHORT_2D_DEVIATIONS.applies_at_width(tokens, SHORT_ROW);
         let width = if is_short { SHORT_ROW } else { ROW };
         while let Some(fleet) = self.tokens.row_until_negative("fleet of the 2D deviations", width)? {
-            self.selectivity_deviations(fleet, is_short)?;
+            self.selectivity_deviations(fleet, is_short, setups)?;
         }
         Ok(())
     }
 
-    fn selectivity_deviations(&mut self, number: i32, is_short: bool) -> Read<()> {
+    fn selectivity_deviations(&mut self, number: i32, is_short: bool, setups: &[Setup]) -> Read<()> {
         let tokens = &mut self.tokens;
         let calendar = &self.data.calendar;
         let fleet = usize::try_from(number - 1).unwrap_or(usize::MAX);
@@ -77,14 +79,13 @@ impl Control<'_> {
         if idle_correlations {
             self.compatibility.idle_correlations.insert(values);
         }
+        if by_length {
+            self.give_curve_to_deviate(fleet, values, setups, &origin);
+        }
         let fleet = &mut self.data.fleets[fleet];
         let held = match &mut fleet.length_selectivity {
-            _ if !by_length => &mut fleet.selectivity.deviations,
-            Some(selectivity) => &mut selectivity.deviations,
-            None => {
-                self.tokens.findings.refuse(&origin, "2D deviations by length on a fleet with no size pattern are");
-                return Ok(());
-            }
+            Some(selectivity) if by_length => &mut selectivity.deviations,
+            _ => &mut fleet.selectivity.deviations,
         };
         let deviations =
             SelectivityDeviations { sd: older_sd.remove(0), older_sd, correlations, before, after, values };
@@ -92,6 +93,28 @@ impl Control<'_> {
             return Err(origin.error("the fleet already has these 2D deviations"));
         }
         Ok(())
+    }
+
+    /// Under size pattern 0, SS3 applies deviations by length only to the catch, and only beside retention by size.
+    fn give_curve_to_deviate(&mut self, fleet: usize, values: ParameterId, setups: &[Setup], origin: &Origin) {
+        if self.data.fleets[fleet].length_selectivity.is_some() {
+            return;
+        }
+        let mirrors = |other: &Setup| matches!(other.pattern.number, 5 | 15) && other.pattern.count() == fleet + 1;
+        if setups.iter().any(mirrors) {
+            self.tokens.findings.refuse(origin, "2D deviations on a mirrored fleet that selects all lengths are");
+        }
+        let catch_only = setups[fleet].pattern.number == 0;
+        if catch_only && setups[fleet].discards.number == 0 {
+            self.compatibility.idle_length_deviations.insert(values);
+            self.tokens
+                .warn(origin, "under size pattern 0 these deviations have no effect but their density, as in SS3");
+        } else if catch_only {
+            self.tokens
+                .warn(origin, "under size pattern 0 these deviations act on the catch and not on samples, as in SS3");
+        }
+        self.data.fleets[fleet].length_selectivity =
+            Some(LengthSelectivity { catch_only, ..self.all_lengths().into() });
     }
 
     fn extension(&mut self, name: &str) -> Read<Extension> {

@@ -88,8 +88,6 @@ impl Control<'_> {
         let discards = self.discard_option("age", fleet, RetentionBasis::Age)?;
         let male_option = self.male_option("age")?;
         self.tokens.require(male_option < 3 || number == 20, "0, 1 or 2, unless the pattern is 20")?;
-        self.tokens
-            .refuse_if(male_option > 0 && number >= 44, "a dogleg on a pattern that has the males' own curve is");
         let special = match number {
             15 => self.tokens.within("fleet to mirror", 1..=fleet as i32)?,
             17 | 41 => self.tokens.within("last age with a step", -(plus_age as i32)..=plus_age as i32)?,

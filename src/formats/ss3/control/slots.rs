@@ -7,6 +7,7 @@ use crate::formats::ss3::Slot;
 pub(super) enum Group {
     Biology,
     Recruitment,
+    RecruitmentCycle,
     RecruitmentDeviations,
     InitialFishing,
     FishingMortality,
@@ -23,8 +24,18 @@ pub(super) struct Slots([Vec<Slot>; Group::Deviations as usize + 1]);
 impl Slots {
     /// Adds a parameter and returns its label, which counts within its group in the order of the control file.
     pub fn add(&mut self, group: Group, titles: Vec<String>, values: Vec<f64>) -> String {
-        let vector =
-            ["MGparm", "SRparm", "", "init_F", "F_rate", "Q_parm", "selparm", "TG_parm", "parm_dev"][group as usize];
+        let vector = [
+            "MGparm",
+            "SRparm",
+            "recdev_cycle_parm",
+            "",
+            "init_F",
+            "F_rate",
+            "Q_parm",
+            "selparm",
+            "TG_parm",
+            "parm_dev",
+        ][group as usize];
         let label = format!("{vector}[{}]", self.0[group as usize].len() + 1);
         self.push(group, Slot { label: label.clone(), titles, values, is_setting: false, is_fixed: false });
         label

@@ -6,13 +6,13 @@ use priors::Bounds;
 
 use super::lines::{Line, Numbers};
 use super::slots::Group;
-use super::{Control, generated};
+use super::{Control, blocks, generated};
 use crate::formats::admb::tokens::Read;
 use crate::formats::ss3::layouts::ONE_AUTOGENERATION;
 use crate::formats::ss3::versions::DEVIATION_PENALTY;
 use crate::stock::{
-    Covariate, CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, ParameterShape,
-    PeriodEffect, Scale, Trend, TrendTerms, Varying, Year, Years,
+    CovariateEffect, DeviationEffect, DeviationPenalty, Deviations, ParameterId, ParameterShape, PeriodEffect, Scale,
+    Trend, TrendTerms, Varying, Year, Years,
 };
 
 /// SS3 holds every series of parameter deviations within these.
@@ -34,7 +34,7 @@ pub(super) struct Variation {
     /// The place of the pattern, and its effect.
     blocks: Option<(usize, PeriodEffect)>,
     trend: Option<TrendTerms>,
-    /// The effect of an environmental link, and the number of its variable.
+    /// The effect of an environmental link, and the number of its variable. -1 to -4 are measures of the population.
     link: Option<(CovariateEffect, i32)>,
     deviations: Option<DeviationSettings>,
 }
@@ -48,6 +48,10 @@ struct DeviationSettings {
 }
 
 impl Line {
+    pub fn deviates(&self) -> bool {
+        self.variation.deviations.is_some()
+    }
+
     pub fn varies(&self) -> bool {
         let Variation { blocks, trend, link, deviations } = &self.variation;
         blocks.is_some() || trend.is_some() || link.is_some() || deviations.is_some()
@@ -132,22 +136,6 @@ impl Control<'_> {
         })
     }
 
-    /// The hundreds give the effect, and the rest the variable.
-    fn link(&mut self, field: &str) -> Read<Option<(CovariateEffect, i32)>> {
-        use CovariateEffect::{Add, Bounded, Logistic, Multiply};
-        let code = self.tokens.integer(field)?;
-        self.tokens.refuse_if(code < 0, "density-dependent links are");
-        let effect = code.abs() / 100;
-        let variable = code.abs() % 100;
-        if code != 0 && !(1..=4).contains(&effect) {
-            self.tokens.read_as(0, "its hundreds name no link from 1 to 4, so SS3 links nothing");
-            return Ok(None);
-        }
-        let known = code <= 0 || self.data.environment.contains_key(&variable);
-        self.tokens.require(known, "0, or 100 times a link from 1 to 4 plus a variable that has data")?;
-        Ok((code != 0).then(|| ([Multiply, Add, Bounded, Logistic][effect as usize - 1], variable)))
-    }
-
     /// Adds a parameter with its variation, whose lines come next in the file.
     pub fn varying(&mut self, line: &Line, scale: Scale) -> Read<Varying> {
         let mut varying = Varying::from(self.add_on(line, scale)?);
@@ -155,9 +143,14 @@ impl Control<'_> {
         if let Some((pattern, effect)) = blocks {
             varying.period_effect = effect;
             varying.periods = self.periods(line, pattern, effect, scale)?;
+            blocks::put_in_order(&mut varying);
         }
         varying.trend = trend.map(|terms| self.trend(line, terms)).transpose()?;
-        varying.covariate = link.map(|(effect, variable)| self.covariate(line, effect, variable)).transpose()?;
+        match link {
+            Some((effect, variable @ ..0)) => varying.density = Some(self.density_link(line, effect, variable)?),
+            Some((effect, variable)) => varying.covariate = Some(self.covariate(line, effect, variable)?),
+            None => {}
+        }
         varying.deviations = deviations.map(|settings| self.deviations(line, settings)).transpose()?;
         Ok(varying)
     }
@@ -175,57 +168,6 @@ impl Control<'_> {
         let lines = generated::trend(base, terms, &self.data.calendar);
         let mut part = |place: usize| self.parameter_under(base, endings[place], lines[place]);
         Ok(Trend { terms, end: part(0)?, middle: part(1)?, width: part(2)? })
-    }
-
-    fn covariate(&mut self, base: &Line, effect: CovariateEffect, variable: i32) -> Read<Covariate> {
-        let name = format!("variable_{variable}");
-        self.covariates.insert(name.clone(), self.series_of(variable));
-        let mut line = |ending| self.line_under(base, ending, generated::link(effect));
-        let (centre, slope) = match effect {
-            CovariateEffect::Multiply => (None, line("ENV_mult")?),
-            CovariateEffect::Add => (None, line("ENV_add")?),
-            CovariateEffect::Bounded => (None, line("ENV_add_constr")?),
-            CovariateEffect::Logistic => (Some(line("ENV_offset")?), line("ENV_lgst_slope")?),
-        };
-        let centre = centre.map(|centre| self.centre(centre, &slope)).transpose()?;
-        Ok(Covariate { name, effect, slope: self.add(&slope)?, centre, missing_is_zero: true })
-    }
-
-    /// SS3 reads the line of a logistic link's slope over that of its centre.
-    fn centre(&mut self, centre: Line, slope: &Line) -> Read<ParameterId> {
-        if centre.numbers() != slope.numbers() {
-            let message = format!("SS3 passes over the line of {}, and uses that of the slope for both", centre.name);
-            self.tokens.warn(&centre.origin, message);
-        }
-        self.add(&Line { name: centre.name, label: centre.label, ..slope.clone() })
-    }
-
-    /// A row with a negative year takes the mean off its variable, and one with -1 scales it too.
-    fn series_of(&self, variable: i32) -> BTreeMap<Year, f64> {
-        let rows = self.data.environment.get(&variable).map_or(&[][..], Vec::as_slice);
-        let years = self.data.calendar.first_year - 1..=self.last_projected_year;
-        let within = || rows.iter().copied().filter(|(year, _)| years.contains(year));
-        let count = within().count() as f64;
-        let mean = within().map(|(_, value)| value).sum::<f64>() / count;
-        // SS3's own estimate, which is a little above the usual one.
-        let sd = (within().map(|(_, value)| value * value).sum::<f64>() / (count - 1.0) - mean * mean).sqrt();
-        let centre = if rows.iter().any(|&(year, _)| year < 0) { mean } else { 0.0 };
-        let spread = if rows.iter().any(|&(year, _)| year == -1) && sd.is_normal() { sd } else { 1.0 };
-        within().map(|(year, value)| (year, (value - centre) / spread)).collect()
-    }
-
-    pub fn note_idle_variables(&mut self) {
-        let idle =
-            self.data.environment.keys().filter(|number| !self.covariates.contains_key(&format!("variable_{number}")));
-        let idle: Vec<_> = idle.map(i32::to_string).collect();
-        if let Some(origin) =
-            self.tokens.findings.origins.get("tables.covariates").cloned().filter(|_| !idle.is_empty())
-        {
-            self.tokens.note(
-                &origin,
-                format_args!("no parameter is linked to these environmental variables: {}", idle.join(", ")),
-            );
-        }
     }
 
     fn deviations(&mut self, base: &Line, settings: DeviationSettings) -> Read<Deviations> {
@@ -255,6 +197,13 @@ impl Control<'_> {
             self.series(label, ParameterShape::Years(years), DEVIATION_BOUNDS, phase, base.field("deviations"));
         let effect = [Multiply, Add, RandomWalk, Reverting, Bounded, Reverting][link - 1];
         Ok(Deviations { effect, sd, autocorrelation, penalty, continues, values: self.parameters.add(values) })
+    }
+
+    /// The first year of each of a line's blocks and the year after its last, even where another block holds them.
+    pub fn block_ends(&self, line: &Line) -> Vec<Year> {
+        let blocks = line.variation.blocks.iter().flat_map(|&(pattern, _)| &self.patterns.blocks[pattern]);
+        let ends = blocks.flat_map(|years| [*years.start(), years.end() + 1]);
+        ends.filter(|&year| year <= self.last_projected_year).collect()
     }
 
     /// The years in which SS3 takes a parameter to have changed.

@@ -92,7 +92,11 @@ impl Control<'_> {
     /// Whether the logarithms of standard deviations count. Without them, nothing keeps an estimated one from growing.
     fn sd_offset(&mut self) -> Read<bool> {
         let offset = self.tokens.number("SD offset")?;
-        self.tokens.refuse_if(offset != 0.0 && offset != 1.0, "an sd_offset other than 0 or 1 is");
+        if offset != 0.0 && offset != 1.0 {
+            self.compatibility.log_sd_weight = offset;
+            let message = format!("as in SS3, the logarithms of standard deviations count {offset} times");
+            self.tokens.warn(&self.tokens.here(), message);
+        }
         if let Some(line) = self.estimated_sds.first().filter(|_| offset == 0.0) {
             let message =
                 format!("{} is estimated, but sd_offset 0 leaves its logarithm out of the likelihood", line.name);

@@ -5,10 +5,7 @@ use super::copy::*;
 /// A file, the comment of a line, its new values, and the words of the refusal.
 const ON_ONE_LINE: &[(&str, &str, &str, &str)] = &[
     (DATA, "trawl ages", "-1 0.0001 0 0 3 1 1", "Tweedie"),
-    (CONTROL, "M", "0.1 0.8 0.3 0 0 0 3 -201 0 0 0 0 0 0", "density-dependent"),
-    (CONTROL, "stock-recruit option", "8", "option 8"),
     (CONTROL, "M", "0.1 0.8 0.3 0 0 0 -9999 0 0 0 0 0 0 0", "profilevalues"),
-    (CONTROL, "cycles", "2", "cycles"),
 ];
 
 #[test]

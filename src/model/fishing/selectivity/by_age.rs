@@ -7,7 +7,8 @@ use autodiff::Array;
 
 use super::grid::Grid;
 use crate::model::parameters::recorded::gather_or_zero;
-use crate::stock::{AgeEntries, Entry, SelectivityForm, Stock, Varying};
+use crate::model::parameters::time_variation::level_in;
+use crate::stock::{AgeEntries, END_CODE, Entry, SelectivityForm, Stock, Varying, Year};
 
 /// Stock Synthesis shifts the logits so that the greatest is this.
 const GREATEST_LOGIT: f64 = 9.0;
@@ -86,8 +87,20 @@ pub(super) fn matrix<'g>(
         AgeEntries::Values => values,
     };
     let layout = grid.with_columns(runs);
-    let places = grid.layout().cells().map(|(row, age)| ages.contains(&age).then(|| layout.place(row, run_of(age))));
-    gather_or_zero(by_run, places)
+    let first_age =
+        |&year: &Year| if kind == AgeEntries::Steps { first_selected(grid.stock, &listed, ages, year) } else { 0 };
+    let first_ages: Vec<usize> = grid.years.iter().map(first_age).collect();
+    let place = |(row, age): (usize, usize)| {
+        (ages.contains(&age) && age >= first_ages[row]).then(|| layout.place(row, run_of(age)))
+    };
+    gather_or_zero(by_run, grid.layout().cells().map(place))
+}
+
+/// The first of `ages` whose step is not [`END_CODE`] in a year. A walk that starts at age 0 has no such ages.
+fn first_selected(stock: &Stock, listed: &[(usize, &Varying)], ages: &RangeInclusive<usize>, year: Year) -> usize {
+    let is_code = |step: &Varying| stock.parameters[level_in(step, year)].values[0] == END_CODE;
+    let is_unselected = |age: usize| listed.iter().any(|&(listed_age, step)| listed_age == age && is_code(step));
+    ages.clone().find(|&age| !is_unselected(age)).unwrap_or(ages.end() + 1)
 }
 
 fn is_always_zero(stock: &Stock, step: &Varying) -> bool {

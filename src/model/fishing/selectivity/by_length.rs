@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use autodiff::Array;
 
-use super::distinct_years::DistinctYears;
+use super::coded_ends::CodedEnds;
+use super::distinct_years::{CurveYears, DistinctYears};
 use super::grid::Grid;
 use super::shapes::{Shaped, dogleg};
 use super::{deviations, lines, spline};
@@ -23,6 +24,7 @@ pub(super) fn by_fleet_and_year<'g>(
     stock: &Stock,
     values: &RecordedParameters<'g>,
     mean_length: Option<Tensor<'g>>,
+    years: CurveYears,
 ) -> Vec<Option<Vec<Tensor<'g>>>> {
     let mut fleets: Vec<Option<Vec<Tensor>>> = Vec::new();
     for (place, fleet) in stock.fleets.iter().enumerate() {
@@ -37,7 +39,7 @@ pub(super) fn by_fleet_and_year<'g>(
             fleets.push(fleets[fleet].clone());
             continue;
         }
-        let distinct = DistinctYears::at_length(stock, place);
+        let distinct = DistinctYears::at_length(stock, place).within(years);
         let grid =
             Grid { stock, graph: mean_length.graph(), values, years: &distinct.first_years, along: Dimension::Length };
         let oldest = mean_length.select(Dimension::Age, stock.dimensions.plus_age).values().at(0);
@@ -80,6 +82,13 @@ impl<'g> AtLength<'_, 'g> {
         match &self.selectivity.form {
             LengthForm::Fixed(by_bin) => grid.of_class(|bin| by_bin[bin]),
             LengthForm::Mirror { fleet, bins } => self.mirrored(*fleet, bins.as_ref(), sex),
+            LengthForm::Shaped { shape, parts, bins, floor } if CodedEnds::occur_in(grid, parts) => {
+                grid.row_by_row(|grid, year| {
+                    let CodedEnds { covered, is_first_coded } = CodedEnds::in_year(grid, parts, bins, year);
+                    let floor = if is_first_coded { Some(CodedEnds::FLOOR) } else { *floor };
+                    self.shaped(*shape, Shaped { grid, parts, offsets, covered: &covered }, floor)
+                })
+            }
             LengthForm::Shaped { shape, parts, bins, floor } => {
                 self.shaped(*shape, Shaped { grid, parts, offsets, covered: bins }, *floor)
             }
@@ -100,7 +109,7 @@ impl<'g> AtLength<'_, 'g> {
 
     /// Without a floor, `S(l) = S(l1) (l / l1)^2` below the midpoint `l1` of the curve's first bin.
     fn shaped(&self, shape: LengthCurve, terms: Shaped<'_, 'g>, floor: Option<f64>) -> Array<'g> {
-        let grid = self.grid;
+        let grid = terms.grid;
         let bins = terms.covered;
         let lengths =
             CurveLengths { dimensions: &grid.stock.dimensions, bins, length: grid.position(), oldest: self.oldest };

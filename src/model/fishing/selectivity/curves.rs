@@ -5,7 +5,7 @@
 
 use autodiff::Graph;
 
-use super::distinct_years::DistinctYears;
+use super::distinct_years::{CurveYears, DistinctYears};
 use super::retention::Discarding;
 use super::{by_length, fleet};
 use crate::model::parameters::recorded::RecordedParameters;
@@ -13,6 +13,7 @@ use crate::model::{RecordedModel, Tensor};
 use crate::stock::{CatchPart, Stock, Year};
 
 /// One fleet's curves. Each list is by year.
+#[derive(Clone)]
 pub struct FleetCurves<'g> {
     at_age: Vec<Tensor<'g>>,
     at_length: Option<Vec<Tensor<'g>>>,
@@ -27,15 +28,31 @@ impl<'g> FleetCurves<'g> {
         graph: &'g Graph,
         values: &RecordedParameters<'g>,
         mean_length: Option<Tensor<'g>>,
+        years: CurveYears,
     ) -> Vec<Self> {
-        let at_age = fleet::by_fleet_and_year(stock, graph, values);
-        let at_length = by_length::by_fleet_and_year(stock, values, mean_length);
+        let at_age = fleet::by_fleet_and_year(stock, graph, values, years);
+        let at_length = by_length::by_fleet_and_year(stock, values, mean_length, years);
         let mut fleets = Vec::new();
         for (fleet, (at_age, at_length)) in at_age.into_iter().zip(at_length).enumerate() {
-            let discarding = Discarding::of(stock, graph, values, fleet);
+            let discarding = Discarding::of(stock, graph, values, fleet, years);
             fleets.push(Self { at_age, at_length, discarding, periods: DistinctYears::of_fleet(stock, fleet).rows });
         }
         fleets
+    }
+
+    /// Takes the curves of the year at `place` from `other`, if the fleet has curves for that year.
+    pub fn take_year(&mut self, place: usize, other: &Self) {
+        let take = |own: Option<&mut Vec<Tensor<'g>>>, other: Option<&Vec<Tensor<'g>>>| {
+            if let Some((own, other)) = own.and_then(|own| own.get_mut(place)).zip(other) {
+                *own = other[place];
+            }
+        };
+        take(Some(&mut self.at_age), Some(&other.at_age));
+        take(self.at_length.as_mut(), other.at_length.as_ref());
+        if let Some((own, other)) = self.discarding.as_mut().zip(other.discarding.as_ref()) {
+            take(Some(&mut own.retention), Some(&other.retention));
+            take(own.mortality.as_mut(), other.mortality.as_ref());
+        }
     }
 }
 
@@ -73,7 +90,8 @@ impl<'g> RecordedModel<'g> {
     /// With the retention `r`, the selectivity of the retained fish is `S r`, and that of the discards `S (1 - r)`.
     pub fn part_selectivity(&self, fleet: usize, year: Year, part: CatchPart) -> PartSelectivity<'g> {
         let at_age = self.selectivity(fleet, year);
-        let at_length = self.length_selectivity(fleet, year);
+        let is_seen = self.stock.fleets[fleet].length_selectivity.as_ref().is_some_and(|curve| !curve.catch_only);
+        let at_length = self.length_selectivity(fleet, year).filter(|_| is_seen);
         let share = match (part, self.retention(fleet, year)) {
             (CatchPart::All, _) | (CatchPart::Retained, None) => return PartSelectivity { at_length, at_age },
             (CatchPart::Discarded, None) => return PartSelectivity { at_length, at_age: at_age * 0.0 },

@@ -61,7 +61,8 @@ fn multipliers<'g>(grid: &Grid<'_, 'g>, deviations: &SelectivityDeviations) -> A
 
 /// Multiplies each sex's matrix by the effect of any deviations.
 pub(super) fn apply<'g>(grid: &Grid<'_, 'g>, deviations: Option<&SelectivityDeviations>, sexes: &mut [Array<'g>]) {
-    let Some(deviations) = deviations else { return };
+    let idle = &grid.stock.compatibility.idle_length_deviations;
+    let Some(deviations) = deviations.filter(|deviations| !idle.contains(&deviations.values)) else { return };
     let multipliers = multipliers(grid, deviations);
     for matrix in sexes {
         *matrix = *matrix * multipliers;

@@ -10,6 +10,14 @@ use crate::stock::{
     Year,
 };
 
+/// The years for which curves are worked out.
+#[derive(Clone, Copy)]
+pub enum CurveYears {
+    All,
+    /// Its curves stand in for those of every year.
+    One(Year),
+}
+
 pub struct DistinctYears {
     /// The first year of each distinct curve.
     pub first_years: Vec<Year>,
@@ -41,6 +49,13 @@ impl DistinctYears {
             let kept = kinds_of(stock, retention.into_iter().flat_map(Parts::values), year);
             [at_age, kind_at_length(stock, fleet, year), kept].concat()
         })
+    }
+
+    pub(super) fn within(self, wanted: CurveYears) -> Self {
+        match wanted {
+            CurveYears::All => self,
+            CurveYears::One(year) => Self { first_years: vec![year], rows: vec![0; self.rows.len()] },
+        }
     }
 
     /// Through the projection, unless that averages the selectivity of earlier years.

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use autodiff::{Array, Graph};
 
-use super::distinct_years::{DistinctYears, block_in};
+use super::coded_ends::CodedEnds;
+use super::distinct_years::{CurveYears, DistinctYears, block_in};
 use super::grid::Grid;
 use super::shapes::{Shaped, dogleg};
 use super::{by_age, deviations, spline, yearly_walk};
@@ -20,10 +21,11 @@ pub(super) fn by_fleet_and_year<'g>(
     stock: &Stock,
     graph: &'g Graph,
     values: &RecordedParameters<'g>,
+    years: CurveYears,
 ) -> Vec<Vec<Tensor<'g>>> {
     let mut fleets = Vec::new();
     for selectivity in stock.fleets.iter().map(|fleet| &fleet.selectivity) {
-        let distinct = DistinctYears::of(stock, selectivity);
+        let distinct = DistinctYears::of(stock, selectivity).within(years);
         let grid = Grid { stock, graph, values, years: &distinct.first_years, along: Dimension::Age };
         let mut sexes = FleetSelectivity { grid: &grid, selectivity, earlier_fleets: &fleets }.by_sex();
         deviations::apply(&grid, selectivity.deviations.as_ref(), &mut sexes);
@@ -73,6 +75,12 @@ impl<'g> FleetSelectivity<'_, 'g> {
         match form {
             SelectivityForm::Fixed(at_age) => grid.of_class(|age| at_age[age]),
             SelectivityForm::Mirror(fleet) => grid.of_sex(&self.earlier_fleets[*fleet], sex),
+            SelectivityForm::Shaped { shape, parts, ages, floor } if CodedEnds::occur_in(grid, parts) => grid
+                .row_by_row(|grid, year| {
+                    let CodedEnds { covered, is_first_coded } = CodedEnds::in_year(grid, parts, ages, year);
+                    let curve = shape.selectivity(&Shaped { grid, parts, offsets, covered: &covered });
+                    grid.confined(curve, &covered, if is_first_coded { CodedEnds::FLOOR } else { *floor })
+                }),
             SelectivityForm::Shaped { shape, parts, ages, floor } => {
                 grid.confined(shape.selectivity(&Shaped { grid, parts, offsets, covered: ages }), ages, *floor)
             }

@@ -87,6 +87,12 @@ impl<'g> Grid<'_, 'g> {
         self.with_columns(self.classes())
     }
 
+    /// A matrix whose rows are each worked out on a grid of one year.
+    pub fn row_by_row(&self, row: impl Fn(&Grid<'_, 'g>, Year) -> Array<'g>) -> Array<'g> {
+        let of_year = |year: &Year| row(&Grid { years: std::slice::from_ref(year), ..*self }, *year);
+        self.graph.concat(&self.years.iter().map(of_year).collect::<Vec<_>>())
+    }
+
     /// A parameter's value in each row.
     pub fn by_year(&self, varying: &Varying) -> Array<'g> {
         self.values.by_year(Scale::Natural, varying, self.years)

@@ -51,5 +51,26 @@ pub(super) fn log_matrix<'g>(
         points.push((graph.scalar(knot), grid.in_every_class(grid.by_year(value))));
     }
     let all_bins = 0..=grid.classes() - 1;
-    grid.anchored(through(grid.position(), &points), mean_bins.unwrap_or(&all_bins), mean_bins.is_some()).exp()
+    let mut ln_curve = through(grid.position(), &points);
+    if grid.stock.compatibility.one_line_per_bin {
+        ln_curve = with_lagging_lines(grid, ln_curve, knots, values);
+    }
+    grid.anchored(ln_curve, mean_bins.unwrap_or(&all_bins), mean_bins.is_some()).exp()
+}
+
+/// Each bin moves on from the line of the bin before by at most one knot. One that then lies past its line's end has
+/// that line extended to it, in place of its value in `ln_curve`.
+fn with_lagging_lines<'g>(grid: &Grid<'_, 'g>, ln_curve: Array<'g>, knots: &[f64], values: &[Varying]) -> Array<'g> {
+    let mut columns = Vec::new();
+    let mut end = 0;
+    for (bin, midpoint) in grid.positions().into_iter().enumerate() {
+        end += usize::from(knots.get(end).is_some_and(|&knot| midpoint >= knot));
+        if knots.get(end).is_none_or(|&knot| midpoint <= knot) {
+            columns.push(grid.columns(ln_curve, &[bin]));
+            continue;
+        }
+        let along = (midpoint - knots[end - 1]) / (knots[end] - knots[end - 1]);
+        columns.push(grid.by_year(&values[end - 1]) * (1.0 - along) + grid.by_year(&values[end]) * along);
+    }
+    grid.side_by_side(&columns)
 }

@@ -5,6 +5,7 @@
 
 mod by_age;
 mod by_length;
+mod coded_ends;
 mod curves;
 mod deviations;
 mod distinct_years;
@@ -19,3 +20,4 @@ mod yearly_walk;
 
 pub use curves::FleetCurves;
 pub use deviations::deviation_sds;
+pub use distinct_years::CurveYears;

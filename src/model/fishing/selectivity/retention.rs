@@ -2,7 +2,7 @@
 
 use autodiff::{Array, Graph};
 
-use super::distinct_years::DistinctYears;
+use super::distinct_years::{CurveYears, DistinctYears};
 use super::grid::Grid;
 use super::shapes::Shaped;
 use crate::model::Tensor;
@@ -10,6 +10,7 @@ use crate::model::parameters::recorded::RecordedParameters;
 use crate::stock::{Dimension, DiscardMortality, Parts, RetentionForm, Sex, Stock};
 
 /// Each list is by year, and each tensor is by sex and by length or age.
+#[derive(Clone)]
 pub(super) struct Discarding<'g> {
     pub retention: Vec<Tensor<'g>>,
     /// `None` if all discards die.
@@ -18,11 +19,17 @@ pub(super) struct Discarding<'g> {
 
 impl<'g> Discarding<'g> {
     /// `None` for a fleet that has no retention.
-    pub fn of(stock: &Stock, graph: &'g Graph, values: &RecordedParameters<'g>, fleet: usize) -> Option<Self> {
+    pub fn of(
+        stock: &Stock,
+        graph: &'g Graph,
+        values: &RecordedParameters<'g>,
+        fleet: usize,
+        years: CurveYears,
+    ) -> Option<Self> {
         let is_by_length = stock.fleets[fleet].retention.as_ref()?.is_by_length();
         let along = if is_by_length { Dimension::Length } else { Dimension::Age };
         let by_year = |parts: &Parts, curve: &dyn Fn(&Shaped<'_, 'g>, Array<'g>, Sex) -> Array<'g>| {
-            let distinct = DistinctYears::of_parts(stock, parts);
+            let distinct = DistinctYears::of_parts(stock, parts).within(years);
             let grid = Grid { stock, graph, values, years: &distinct.first_years, along };
             let terms = Shaped { grid: &grid, parts, offsets: None, covered: &(0..=grid.classes() - 1) };
             let sexes = &Sex::BOTH[..stock.dimensions.sexes];

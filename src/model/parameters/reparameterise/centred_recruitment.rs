@@ -53,7 +53,8 @@ pub fn suitable_series(stock: &Stock, point: &ParameterValues) -> Option<Paramet
     let mut compositions = stock.fleets.iter().filter_map(|fleet| fleet.compositions());
     let has_age_data = compositions.any(|ages| ages.weight.last > 0.0 && ages.observations.iter().any(|row| row.used));
     let from_curve = !stock.recruitment.deviations_from_r0 && stock.recruitment.about_mean.is_none();
-    let series = stock.recruitment.deviations.main.filter(|_| has_age_data && from_curve)?;
+    let is_log_linear = stock.recruitment.curve.ceiling().is_none() && !stock.depends_on_density();
+    let series = stock.recruitment.deviations.main.filter(|_| has_age_data && from_curve && is_log_linear)?;
     let too_long = stock.parameters[series].sum_to_zero && stock.parameters[series].values.len() > LONGEST_ZERO_SUM;
     (!too_long && is_clear_of_bounds(stock, point, series) && centred_years(stock, series).is_some()).then_some(series)
 }

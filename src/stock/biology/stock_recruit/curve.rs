@@ -20,6 +20,9 @@ pub type ImpliedR0 = for<'g> fn(&[Array<'g>], Array<'g>) -> Array<'g>;
 /// Gives the curve that is `k` times as high as another at every spawning biomass.
 pub type Lift = for<'g> fn(&StockRecruit<'g>, Array<'g>) -> StockRecruit<'g>;
 
+/// Gives the recruits that are left of those that a deviation would give, from spawning biomass and those recruits.
+pub type Ceiling = for<'g> fn(Array<'g>, Array<'g>) -> Array<'g>;
+
 /// Everything that Baranov knows about one form of curve. Any array may hold a value for each of several years.
 pub trait StockRecruitCurve: Debug + Sync + RefUnwindSafe {
     /// The value of `recruitment.curve` in a model file.
@@ -53,6 +56,11 @@ pub trait StockRecruitCurve: Debug + Sync + RefUnwindSafe {
         None
     }
 
+    /// For a curve that limits what a deviation can do.
+    fn ceiling(&self) -> Option<Ceiling> {
+        None
+    }
+
     /// The steepness that is reported for a curve with no such parameter: `h = R(0.2 S0) / R0` (Mace and Doonan 1988).
     fn steepness<'g>(&self, curve: &StockRecruit<'g>) -> Array<'g> {
         self.recruits(curve, STEEPNESS_DEPLETION * curve.unfished_spawners) / curve.unfished_recruits
@@ -62,6 +70,17 @@ pub trait StockRecruitCurve: Debug + Sync + RefUnwindSafe {
     fn keys(&self) -> Vec<&'static str> {
         self.parameters().iter().map(|parameter| parameter.key).collect()
     }
+}
+
+/// `x^(1 / power)`, with the sign of `x`. An equilibrium thus falls below 0 where the stock is lost.
+pub(super) fn signed_root<'g>(raised: Array<'g>, power: Array<'g>) -> Array<'g> {
+    raised * raised.abs().powf(1.0 / power - 1.0)
+}
+
+/// `x` down to the margin `m`, and `m / (2 - x / m)` below it, as ADMB's `posfun` has it.
+pub fn kept_above_zero(value: Array<'_>, margin: f64) -> Array<'_> {
+    let below = value.min(value.graph().scalar(margin));
+    (value - margin).select(value, margin / (2.0 - below / margin))
 }
 
 impl PartialEq for dyn StockRecruitCurve {
@@ -81,6 +100,8 @@ pub struct CurveParameter {
     pub allowed: Allowed,
     /// Whether it sets the size of the stock, as `ln_r0` does. The production model leaves such a parameter estimated.
     pub sets_stock_size: bool,
+    /// A value at which recruits only ever replace their parents. It may be a bound, but not a fixed value.
+    pub without_surplus: Option<f64>,
 }
 
 impl CurveParameter {
@@ -89,11 +110,16 @@ impl CurveParameter {
         "steepness",
         Allowed::Between(STEEPNESS_DEPLETION, 1.0),
         "Steepness: the share of unfished recruitment that a Beverton-Holt gives at 20% of unfished spawning biomass.",
-    );
+    )
+    .without_surplus_at(STEEPNESS_DEPLETION);
 
     /// A parameter that bears on the curve's shape alone.
     pub const fn new(key: &'static str, allowed: Allowed, meaning: &'static str) -> Self {
-        Self { key, meaning, allowed, sets_stock_size: false }
+        Self { key, meaning, allowed, sets_stock_size: false, without_surplus: None }
+    }
+
+    pub const fn without_surplus_at(self, value: f64) -> Self {
+        Self { without_surplus: Some(value), ..self }
     }
 }
 

@@ -12,23 +12,31 @@
 //! | `k` | The height of the mean curve over that of the median curve |
 
 mod beverton_holt;
+mod beverton_holt_slope;
 mod curve;
 mod flat_top;
 mod hockey_stick;
 mod mean;
 mod ricker;
+mod ricker_power;
 mod ricker_slope;
 mod ricker_steepness;
+mod shepherd;
+mod survivorship;
 #[cfg(test)]
 mod tests;
 
 pub use beverton_holt::{BevertonHolt, lifted_beverton_holt};
-pub use curve::{CurveForm, CurveParameter, StockRecruit, StockRecruitCurve, curve_parameters};
+pub use beverton_holt_slope::BevertonHoltSlope;
+pub use curve::{CurveForm, CurveParameter, StockRecruit, StockRecruitCurve, curve_parameters, kept_above_zero};
 pub use flat_top::FlatTop;
 pub use hockey_stick::HockeyStick;
 pub use mean::ConstantMean;
 pub use ricker::Ricker;
+pub use ricker_power::RickerPower;
 pub use ricker_steepness::RickerSteepness;
+pub use shepherd::Shepherd;
+pub use survivorship::Survivorship;
 
 /// Every curve that a model file can name.
 pub const CURVES: &[CurveForm] = &[
@@ -39,4 +47,8 @@ pub const CURVES: &[CurveForm] = &[
     &ricker_slope::RickerSlope,
     &hockey_stick::HockeyStick,
     &mean::ConstantMean,
+    &beverton_holt_slope::BevertonHoltSlope,
+    &ricker_power::RickerPower,
+    &shepherd::Shepherd,
+    &survivorship::Survivorship,
 ];

@@ -17,6 +17,7 @@ const DENSITY: CurveParameter = CurveParameter {
     meaning: "The fall in that log with each unit of spawning biomass.",
     allowed: Allowed::Positive,
     sets_stock_size: true,
+    without_surplus: None,
 };
 
 #[derive(Debug)]

@@ -10,6 +10,7 @@ const UNFISHED_PER_RECRUIT: f64 = 4.0;
 
 fn typical_value(parameter: &CurveParameter) -> f64 {
     match parameter.allowed {
+        Allowed::Between(lower, f64::INFINITY) => lower + 0.5,
         Allowed::Between(lower, upper) => lower.midpoint(upper),
         Allowed::Positive => 0.9,
         _ => 0.3,
