@@ -4,16 +4,17 @@ use autodiff::{Array, Graph};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::generated_areas::stock_with_exchanges;
 use super::generated_stock::{GeneratedStock, generated_stock};
 use crate::model::population::settlement::Waiting;
 use crate::model::{
     CatchMeasure, Fate, FishingMortality, ObjectiveKind, ParameterMap, ParameterValues, RecordedModel, State,
     YearResult, per_recruit, step,
 };
-use crate::stock::CatchUnits;
+use crate::stock::{CatchUnits, Stock};
 
 /// So many that the constant which guards the denominators of Pope's approximation has no effect.
-const RECRUITS: f64 = 1e12;
+pub const RECRUITS: f64 = 1e12;
 const RELATIVE_TOLERANCE: f64 = 1e-8;
 
 /// A value per recruit, at equilibrium and after steps from it.
@@ -40,6 +41,17 @@ fn named_results<'g>(year: &YearResult<'g>) -> Vec<(String, Array<'g>)> {
     results
 }
 
+/// The state in which an equilibrium with some recruits starts a year.
+pub fn state_of<'g>(stock: &Stock, equilibrium: &YearResult<'g>, recruits: Array<'g>) -> State<'g> {
+    let calendar = &stock.calendar;
+    let spawning = Waiting {
+        recruits: equilibrium.conditions.by_area_and_settlement(recruits),
+        settlers: equilibrium.conditions.equilibrium_settlers(calendar) * recruits,
+    };
+    let waiting = Waiting::in_turn(&vec![spawning; calendar.longest_delay().max(1)]);
+    State { numbers: equilibrium.numbers_at_start() * recruits, waiting }
+}
+
 /// Takes two steps from the equilibrium, with recruits in proportion to spawning biomass. The first shows what happens
 /// within a year, and the second the state that a step leaves.
 fn step_from_equilibrium(generated: &GeneratedStock) -> Vec<Comparison> {
@@ -52,13 +64,7 @@ fn step_from_equilibrium(generated: &GeneratedStock) -> Vec<Comparison> {
     let fishing = |fishery, season| apical_f(fishery, season).map_or(FishingMortality::None, FishingMortality::Given);
     let equilibrium = per_recruit(&stock, model.initial_conditions(), apical_f);
 
-    let recruits = graph.scalar(RECRUITS);
-    let spawning = Waiting {
-        recruits: equilibrium.conditions.by_area_and_settlement(recruits),
-        settlers: equilibrium.conditions.equilibrium_settlers(calendar) * recruits,
-    };
-    let waiting = Waiting::in_turn(&vec![spawning; calendar.longest_delay().max(1)]);
-    let mut state = State { numbers: equilibrium.numbers_at_start() * recruits, waiting };
+    let mut state = state_of(&stock, &equilibrium, graph.scalar(RECRUITS));
     let mut names = Vec::new();
     let mut outputs = Vec::new();
     let mut previous = None;
@@ -85,6 +91,18 @@ fn step_from_equilibrium(generated: &GeneratedStock) -> Vec<Comparison> {
     names.into_iter().enumerate().map(comparison).collect()
 }
 
+fn check_fixed_point(generated: &GeneratedStock) -> Result<(), TestCaseError> {
+    for Comparison { name, at_equilibrium, stepped } in step_from_equilibrium(generated) {
+        prop_assert_eq!(stepped.len(), at_equilibrium.len());
+        for (found, expected) in stepped.iter().zip(&at_equilibrium) {
+            // The absolute term is for ages that fishing has all but emptied.
+            let is_close = (found - expected).abs() <= RELATIVE_TOLERANCE * expected.abs() + 1e-15;
+            prop_assert!(is_close, "{}: {:?} against {:?}", name, stepped, at_equilibrium);
+        }
+    }
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 500,
@@ -95,13 +113,11 @@ proptest! {
 
     #[test]
     fn a_year_leaves_the_equilibrium_where_it_is(generated in generated_stock()) {
-        for Comparison { name, at_equilibrium, stepped } in step_from_equilibrium(&generated) {
-            prop_assert_eq!(stepped.len(), at_equilibrium.len());
-            for (found, expected) in stepped.iter().zip(&at_equilibrium) {
-                // The absolute term is for ages that fishing has all but emptied.
-                let is_close = (found - expected).abs() <= RELATIVE_TOLERANCE * expected.abs() + 1e-15;
-                prop_assert!(is_close, "{}: {:?} against {:?}", name, stepped, at_equilibrium);
-            }
-        }
+        check_fixed_point(&generated)?;
+    }
+
+    #[test]
+    fn a_year_leaves_the_equilibrium_of_movement_and_sex_change_where_it_is(generated in stock_with_exchanges()) {
+        check_fixed_point(&generated)?;
     }
 }

@@ -10,9 +10,9 @@ use proptest::sample::select;
 use crate::formats::{Sources, load};
 use crate::stock::Stock;
 
-const MAX_SEASONS: usize = 4;
+pub const MAX_SEASONS: usize = 4;
 const MAX_PLUS_AGE: usize = 6;
-const MAX_FISHERIES: usize = 3;
+pub const MAX_FISHERIES: usize = 3;
 const SEXES: [&str; 2] = ["female", "male"];
 
 /// Values by season, sex and age. A stock with fewer of those takes the first.
@@ -118,7 +118,7 @@ struct Discarding {
 }
 
 #[derive(Clone, Debug)]
-struct Fishery {
+pub struct Fishery {
     age_50: f64,
     /// From 0 to 1, for each season in which it fishes.
     intensity: Vec<Option<f64>>,
@@ -143,12 +143,14 @@ prop_compose! {
 
 #[derive(Clone, Debug)]
 pub struct GeneratedStock {
-    sexes: usize,
+    pub sexes: usize,
     plus_age: usize,
     life_cycle: LifeCycle,
     biology: Biology,
-    fisheries: Vec<Fishery>,
+    pub fisheries: Vec<Fishery>,
     uses_pope: bool,
+    /// Further lines of its model file.
+    pub more_keys: Vec<String>,
 }
 
 prop_compose! {
@@ -166,7 +168,8 @@ prop_compose! {
         fisheries in vec(fishery(), 1..=MAX_FISHERIES),
         uses_pope in any::<bool>(),
     ) -> GeneratedStock {
-        GeneratedStock { sexes, plus_age, life_cycle, biology, fisheries, uses_pope }.with_valid_timing()
+        GeneratedStock { sexes, plus_age, life_cycle, biology, fisheries, uses_pope, more_keys: Vec::new() }
+            .with_valid_timing()
     }
 }
 
@@ -191,6 +194,14 @@ impl GeneratedStock {
     pub fn apical_f(&self, fishery: usize, season: usize) -> Option<f64> {
         let highest = if self.uses_pope { 0.19 / self.fisheries.len() as f64 } else { 1.5 };
         Some(highest * self.fisheries[fishery].intensity[season]?)
+    }
+
+    pub fn seasons(&self) -> usize {
+        self.life_cycle.season_months.len()
+    }
+
+    pub fn settles_as_it_spawns(&self) -> bool {
+        self.life_cycle.settles_in_the_season_of_spawning()
     }
 
     pub fn load(&self) -> Stock {
@@ -224,6 +235,7 @@ impl GeneratedStock {
                 lines.push(format!("discards.{name}.mortality = {}", discarding.mortality));
             }
         }
+        lines.extend(self.more_keys.clone());
         lines.join("\n")
     }
 
