@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Row};
 use super::samples::{kind_of_section, kind_of_table};
-use crate::formats::native::keys::{composition, fishery, index, mean_weight, objective, tables, tag_tables, top};
+use crate::formats::native::keys::{composition, fishery, fleet, index, mean_weight, objective, tables, tag_tables, top};
 use crate::formats::table::text_cell;
 use crate::stock::{Fleet, ObservationKind, Stock, Year};
 
@@ -212,6 +212,11 @@ impl<'a> Pair<'a> {
             && let Some(place) = self.place(&path[1])
         {
             return self.of_kind(ObservationKind::SizeFrequencies, place);
+        }
+        // A fleet that arrives in a model with one area gets its own with the areas.
+        let is_area = section == top::FLEETS && path.get(2).is_some_and(|key| key == fleet::AREA);
+        if is_area && self.old.stock.dimensions.areas == 1 {
+            return Group::Settings;
         }
         if let Some(group) = path.get(1).and_then(|name| self.of_fleet(section, name)) {
             return group;

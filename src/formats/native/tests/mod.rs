@@ -1,5 +1,6 @@
 //! The format as a user meets it: files in a folder, read by `load`.
 
+mod areas;
 mod corruption;
 mod faults;
 mod folder;
