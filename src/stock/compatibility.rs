@@ -78,6 +78,8 @@ pub struct Compatibility {
     pub lagged_sex_change: bool,
     /// SS3, `[hermaphroditism]`: whether the reference points have the last year's sex change.
     pub last_year_sex_change: bool,
+    /// SS3, `[hermaphroditism]`: whether the first year's sex change holds throughout, although its parameters vary.
+    pub first_year_sex_change: bool,
 
     /// SS3, `[recruitment]`: added to spawning biomass in the curve, so that a vanished stock still has recruits.
     pub spawner_offset: f64,
@@ -207,6 +209,7 @@ impl Compatibility {
         stale_movement_years: None,
         lagged_sex_change: false,
         last_year_sex_change: false,
+        first_year_sex_change: false,
         spawner_offset: 0.0,
         spawner_margin: 0.0,
         r0_waits_for_renewal: false,

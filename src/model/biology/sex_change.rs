@@ -9,6 +9,9 @@ use crate::stock::{Hermaphroditism, Year, Years};
 
 /// By age, as the mean of some years.
 pub fn shares<'g>(model: &RecordedModel<'g>, settings: &Hermaphroditism, years: &Years) -> Tensor<'g> {
+    if model.stock.compatibility.first_year_sex_change {
+        return in_year(model, settings, model.stock.calendar.first_year);
+    }
     mean_over(years, |year| in_year(model, settings, year))
 }
 

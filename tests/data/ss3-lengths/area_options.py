@@ -104,6 +104,22 @@ def mean_movement(model):
     model.forecast_years = [[-12345], [5, 1, 2011, 2015], [10, 1, 0, 0], [11, 1, -2, 0], [-9999, -1, -1, -1]]
 
 
+@option("biology", "f", needs=["two-areas"])
+def f_solved_in_one_area_and_estimated_in_another(model):
+    """Method 4. A phase of 99 keeps a fleet's F solved from its catch."""
+    model.f_method = [[4], [3], [TRAWL, 0.05, 99], [LINE, 0.12, 1], [-9999, 1, 1], [4]]
+
+
+@option("advice", "reported f", needs=["movement-by-age"])
+def f_from_survival_in_all_areas(model):
+    model.f_units = [[4], [3, 8]]
+
+
+@option("advice", "reported f", needs=["movement-by-age"])
+def mean_f_at_age_in_all_areas(model):
+    model.f_units = [[5], [2, 9]]
+
+
 @option("data", "indices", "index units", "spawning", needs=["two-areas"])
 def spawning_biomass_of_an_area(model):
     model.fleet(SURVEY).area = 2
@@ -135,7 +151,7 @@ def spawning_males(model):
     change_sex(model, 1, -1.2, 1, 0.9)
 
 
-@option("variation", "varying sex change", needs=["spawning-males"])
+@option("variation", "varying sex change", "varying weight", needs=["spawning-males"])
 def sex_change_in_time(model):
     model.sex_change[0].in_blocks(4, 8)
     model.sex_change[2].in_blocks(0.5, pattern=2)

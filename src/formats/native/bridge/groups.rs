@@ -2,7 +2,9 @@
 
 use super::draft::{Draft, Row};
 use super::samples::{kind_of_section, kind_of_table};
-use crate::formats::native::keys::{composition, fishery, fleet, index, mean_weight, objective, tables, tag_tables, top};
+use crate::formats::native::keys::{
+    composition, fishery, fleet, index, mean_weight, objective, tables, tag_tables, top,
+};
 use crate::formats::table::text_cell;
 use crate::stock::{Fleet, ObservationKind, Stock, Year};
 

@@ -69,6 +69,8 @@ keys! {
         LAGGED_SEX_CHANGE: Defaulted<bool> = defaulted("lagged_sex_change", || false) => lagged_sex_change;
         /// Whether the reference points have the last year's sex change, and not that of their `biology_years`, as in SS3
         LAST_YEAR_SEX_CHANGE: Defaulted<bool> = defaulted("last_year_sex_change", || false) => last_year_sex_change;
+        /// Whether the first year's sex change holds throughout, although its parameters vary, as SS3 may have it
+        FIRST_YEAR_SEX_CHANGE: Defaulted<bool> = defaulted("first_year_sex_change", || false) => first_year_sex_change;
     }
 }
 

@@ -86,6 +86,9 @@ impl Control<'_> {
         let mut sex_change_lines = Vec::new();
         let parameters = self.all_varying(&lines)?;
         let is_constant = !structure.empirical && !parameters.iter().any(Varying::varies);
+        if !structure.assignments.titles().is_empty() {
+            self.hold_sex_change(&parameters);
+        }
         for (varying, role) in parameters.into_iter().zip(roles) {
             match role {
                 Role::Mortality(pattern, sex) => patterns[pattern].sexes[sex].mortality.push(varying),

@@ -5,6 +5,8 @@ use crate::formats::admb::tokens::Read;
 use crate::stock::{Hermaphroditism, Sex, Varying};
 
 pub(super) const SEX_CHANGE_TITLES: [&str; 3] = ["Herm_Infl_age", "Herm_stdev", "Herm_asymptote"];
+/// The titles of the parameters of weight, maturity and fecundity start with these.
+const WEIGHT_TITLES: [&str; 3] = ["Wtlen", "Mat", "Eggs"];
 /// In place of a season, every season.
 const EVERY_SEASON: f64 = -1.0;
 /// Keeps a decimal from being rounded down to the one below.
@@ -43,6 +45,25 @@ impl Control<'_> {
         }
         let season = is_a_season.then(|| given_season as usize - 1);
         Ok(Some(SexChangeSettings { from, season, first_age, male_spawning_share: male_share.max(0.0) }))
+    }
+
+    /// For a model with lines for the distribution of recruits. SS3 then takes the parameters of sex change for more of those,
+    /// and renews their curve only in a year in which weight, maturity or fecundity changes. `lines` are all of the biology.
+    pub(super) fn hold_sex_change(&mut self, lines: &[Varying]) {
+        let varying_among = |titles: [&str; 3]| {
+            let mut varying = lines.iter().filter(|line| line.varies()).map(|line| &self.parameters[line.base]);
+            varying.find(|line| titles.iter().any(|title| line.name.starts_with(title))).map(|line| line.origin.clone())
+        };
+        let Some(origin) = varying_among(SEX_CHANGE_TITLES) else { return };
+        if varying_among(WEIGHT_TITLES).is_some() {
+            let what = "with parameters for the distribution of recruits, sex change that varies in time beside weight, \
+                        maturity or fecundity is";
+            self.tokens.findings.refuse(&origin, what);
+        }
+        let message = "as in SS3 with parameters for the distribution of recruits, sex change keeps its first year's \
+                       values; to let it vary, add --set hermaphroditism.first_year_sex_change=false";
+        self.tokens.warn(&origin, message);
+        self.compatibility.first_year_sex_change = true;
     }
 
     /// `lines` are those of [`SEX_CHANGE_TITLES`].
