@@ -85,7 +85,7 @@ impl Control<'_> {
         let mut movement_lines = Vec::new();
         let mut sex_change_lines = Vec::new();
         let parameters = self.all_varying(&lines)?;
-        let is_constant = !structure.empirical && !parameters.iter().any(Varying::varies);
+        let is_constant = !structure.empirical && !parameters.iter().any(|parameter| parameter.varies());
         if !structure.assignments.titles().is_empty() {
             self.hold_sex_change(&parameters);
         }
