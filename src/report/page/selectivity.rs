@@ -19,8 +19,10 @@ pub(super) fn figures(stock: &Stock, quantiles: &[Predictions; 3]) -> [Figure; 4
     let selects_by_length = stock.fleets.iter().any(|fleet| fleet.length_selectivity.is_some());
     let season = if stock.calendar.seasons() > 1 { "first season" } else { "year" };
     let (title, through_lengths) = if selects_by_length {
+        let settlement = if stock.dimensions.settlements > 1 { ", for the first settlement" } else { "" };
+        let platoon = if stock.dimensions.platoons > 1 { ", in the middle platoon" } else { "" };
         let words = "With selectivity at length, averaged over the lengths of each age in the middle of the";
-        ("Selectivity at age", format!("{words} {season}. "))
+        ("Selectivity at age", format!("{words} {season}{settlement}{platoon}. "))
     } else {
         ("Selectivity", String::new())
     };
