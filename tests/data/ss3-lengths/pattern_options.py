@@ -93,7 +93,7 @@ def three_growth_patterns(model):
 
 @option("retention", "offsets", "males", "mortality", needs=["two-growth-patterns"])
 def second_pattern_left_to_the_first(model):
-    """A negative M, and a spread of 0, stand for the first pattern's females'. A male's 0 stands for its own females'."""
+    """A negative M, and a spread of 0, stand for the first pattern's females'. A male's 0 takes its own females'."""
     [second] = model.other_patterns
     second.male["mortality"][0] = Parameter(-1, -3, 3)
     second.male["growth"][OLD_LENGTH] = Parameter(0, -1, 1)
