@@ -77,7 +77,7 @@ impl<'g> AnnualGrowth<'g> {
             let changes_spread = stock.compatibility.spread_of_last_settlement && self.year == stock.calendar.last_year;
             if first_change.is_some() || changes_spread {
                 next.size = Some(SizeAtAge::new(next.distributions(stock, size), weight, &model.values, year));
-            } else if stock.compatibility.renews_first_key && self.year == stock.calendar.first_year {
+            } else if renews_first_key(stock, year) {
                 let mut lengths = size.lengths();
                 lengths[0][0] = next.distributions(stock, size)[0][0];
                 next.size = Some(SizeAtAge::new(lengths, weight, &model.values, year));
@@ -110,6 +110,14 @@ impl<'g> AnnualGrowth<'g> {
         }
         seasons
     }
+}
+
+/// Whether a year's first age-length key is made again though growth has not changed. That matters only under
+/// [`Compatibility::spread_of_last_settlement`](crate::stock::Compatibility).
+fn renews_first_key(stock: &Stock, year: Year) -> bool {
+    let compatibility = &stock.compatibility;
+    (compatibility.renews_first_key && year == stock.calendar.first_year + 1)
+        || (compatibility.spread_of_last_settlement && stock.weight_or_spawning_changes_in(year))
 }
 
 /// The growth of some years that follow one another. It is empty if the stock has no growth curve.

@@ -159,8 +159,22 @@ impl<'a, 'g> GrowingYear<'a, 'g> {
                 let ages = self.since_settlement(0..self.clock.stock.dimensions.ages(), 0, 0.0);
                 at_start + cessation.growth_between(ages, ages + 1.0) * duration
             }
+            None if self.clock.stock.compatibility.slow_growth_within_short_years
+                && self.clock.stock.calendar.has_short_years() =>
+            {
+                self.at_short_year_end(at_start, duration)
+            }
             None => self.after(at_start, season, self.clock.settings.subseasons - 1, duration),
         }
+    }
+
+    /// Fish whose length follows from their age are a whole year older, but the others grow only for `duration`.
+    fn at_short_year_end(&self, at_start: Tensor<'g>, duration: f64) -> Tensor<'g> {
+        let last_subseason = self.clock.settings.subseasons - 1;
+        let older = self.clock.stages(0, last_subseason).by_increment;
+        let is_young = self.by_age(0..older.end, |age| f64::from(age < older.start));
+        let after = |elapsed: f64| self.after(at_start, 0, last_subseason, elapsed);
+        is_young * after(1.0) + (1.0 - is_young) * after(duration)
     }
 
     /// The lengths `elapsed` years into a season, with each age class in the stage that it has in `subseason`. Under

@@ -15,6 +15,17 @@ impl Definition {
         of_each_sex.chain(&growth.cohort_multiplier).any(|parameter| self.any_pattern_changes_in(parameter, year))
     }
 
+    /// Whether a parameter of weight at length, maturity or fecundity changes.
+    pub fn weight_or_spawning_changes_in(&self, year: Year) -> bool {
+        let weight_parts = self.biology.weight_at_length.iter().flat_map(|weight| weight.parts());
+        let mut parameters: Vec<&Varying> = weight_parts.flat_map(|(_, part)| part.parameters()).collect();
+        if let Some(reproduction) = &self.biology.reproduction {
+            parameters.extend(reproduction.maturity.parts().into_iter().map(|(_, part)| part));
+            parameters.extend(reproduction.fecundity.parts().into_iter().map(|(_, part)| part));
+        }
+        parameters.into_iter().any(|parameter| self.any_pattern_changes_in(parameter, year))
+    }
+
     /// Whether a parameter of natural mortality itself changes, whatever growth does.
     pub fn mortality_changes_in(&self, year: Year) -> bool {
         let biology = &self.biology;

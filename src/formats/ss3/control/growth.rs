@@ -269,6 +269,11 @@ impl Control<'_> {
                 "growth cessation varies in time; as in SS3, each cohort after the first change starts at length 0";
             self.tokens.warn(&self.parameters[growth.rate.female.parameter.base].origin, message);
         }
+        if growth_varies && self.data.calendar.has_short_years() {
+            let message = "with seasons as years and growth that varies, older fish grow too slowly from each year to the next, as \
+                           in SS3; for their full growth, add --set growth.slow_growth_within_short_years=false";
+            self.tokens.warn(&self.tokens.here(), message);
+        }
         let habits = &mut self.compatibility;
         habits.cessation_starts_at_zero = ceases && growth_varies;
         habits.cessation_takes_mean_multiplier = ceases && !growth.seasonal_rate.is_empty();
