@@ -73,7 +73,7 @@ fn times_and_destinations_that_have_no_meaning_are_refused() {
         (&[TWO_TIMES, "calendar.settlement_month = 3"], "beside calendar.settlements"),
         (&["recruit_distribution.areas.2 = 0.5"], "names nothing"),
         (&[TWO_TIMES, "recruit_distribution.destinations.1.settlement = 3"], "from 1 to 2"),
-        (&["calendar.season_months = [3, 3]"], "only a model with one season"),
+        (&["calendar.season_months = [13]"], "not 12"),
         (&["calendar.season_months = [3]\ncalendar.spawning_month = 5"], "lasts 3 months"),
     ];
     for (changes, words) in cases {
