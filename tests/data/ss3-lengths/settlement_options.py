@@ -91,7 +91,7 @@ def mean_shares_and_female_fraction(model):
     model.forecast_years = [[-12345], [4, 1, 2011, 2015], [10, 1, 0, 0], [11, 1, -2, 0], [-9999, -1, -1, -1]]
 
 
-@option("structure", "seasons", "spawning", "settlement", "seasonal growth")
+@option("structure", "seasons", "spawning", "settlement", "seasonal growth", "varying growth")
 def seasons_as_years(model):
     """Each year lasts 3 months. Rates are per calendar year, so these fish live and grow fast."""
     model.season_months = [3]
