@@ -71,12 +71,15 @@ fn every_variant_matches_stock_synthesis_before_and_after_conversion() {
 
 #[test]
 fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
-    let workspace = variant("unsupported");
+    let workspace = Workspace::new();
+    workspace.copy(in_project("tests/data/ss3-two-sex"), "ss3");
+    workspace.replace("ss3/starter.ss", "0 # retrospective year", "1 # retrospective year");
+    workspace.replace("ss3/data.ss", "2022 4 3 14100", "2023 4 3 14100");
+    workspace.replace("ss3/control.ss", "0.1 0.8 0.3 -1.05 0.2 3 3 ", "0.1 0.8 0.3 -1.05 0.2 3 -9999 ");
     let ran = workspace.run("check", "ss3", "");
     assert_eq!(ran.code, 2, "{}", ran.stderr);
     // What the message says, and the file and the text of the line that it points to.
-    let unsupported =
-        [("area", "data.ss", "# areas"), ("movement", "control.ss", "# movements"), ("tag", "data.ss", "# tags")];
+    let unsupported = [("after the last year", "data.ss", "2023 4 3 "), ("profilevalues", "control.ss", "3 -9999 ")];
     let unlisted = unsupported.iter().filter(|(word, file, text)| {
         let line = workspace.read(&format!("ss3/{file}")).lines().position(|line| line.contains(text)).unwrap() + 1;
         let place = format!("{file}, line {line},");

@@ -203,9 +203,10 @@ impl<'g> AtLiberty<'_, 'g> {
         Tensor::new(at_age.values().gather(&places), shape.without(Age).with(Observation, releases.len()))
     }
 
+    /// One array of all groups' losses serves every season.
     fn loss(&self, releases: &[usize], quantity: TagQuantity) -> Tensor<'g> {
-        let parameters = releases.iter().map(|&release| self.tags.of_release(release, quantity));
-        Tensor::along(Observation, tag_values(self.model, parameters, 0.0))
+        let parameters = (0..self.tags.releases.len()).map(|release| self.tags.of_release(release, quantity));
+        Tensor::along(Observation, tag_values(self.model, parameters, 0.0).gather(releases))
     }
 
     /// 1 for each sex that a group was released with, and 0 for the other.

@@ -1,7 +1,7 @@
 //! The fit to the recaptures of tags, and to morph compositions.
 
 use super::bubbles::Bubbles;
-use super::compositions::{in_parts, predicted_layer, time_series};
+use super::compositions::{predicted_layer, time_series};
 use crate::diagnose::time_of;
 use crate::model::{MorphSample, Predictions, TagPredictions};
 use crate::report::Section;
@@ -10,6 +10,7 @@ use crate::stock::{RecaptureHistory, Stock, Tags};
 
 /// Only so many groups get a panel of their own: those with the most recaptures.
 const MOST_PANELS: usize = 60;
+const PANELS_TO_A_FIGURE: usize = 15;
 
 pub(super) fn section(stock: &Stock, fitted: &Predictions) -> Section {
     let mut section = Section::new("Fit to the tags");
@@ -178,12 +179,17 @@ impl TagFit<'_> {
             let title = format!("{}: {}, age {}", group.release.name, group.release.year, group.release.age);
             self.period_panel(&self.periods(group)).titled(title)
         };
-        let mut caption = "Each title gives the group, and its year and age at release.".to_owned();
+        let mut caption =
+            "Each title gives the group, and its year and age at release. Each panel has its own scale.".to_owned();
         if groups.len() < self.groups.len() {
             caption +=
                 &format!(" These are the {MOST_PANELS} groups with the most recaptures; tag_recaptures.csv has all.");
         }
-        in_parts("Recaptures of each release group", &caption, &groups.iter().map(panel).collect::<Vec<_>>())
+        let figure = |(part, number): (&[&RecaptureHistory<'_>], usize)| {
+            let ending = if groups.len() > PANELS_TO_A_FIGURE { format!(", part {number}") } else { String::new() };
+            Figure::new(format!("Recaptures of each release group{ending}"), &caption, part.iter().map(panel))
+        };
+        groups.chunks(PANELS_TO_A_FIGURE).zip(1..).map(figure).collect()
     }
 }
 

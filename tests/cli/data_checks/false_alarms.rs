@@ -14,7 +14,7 @@ fn assert_none(models: &[String]) {
 #[test]
 fn the_examples_have_no_slips() {
     let variants = ["semesters", "cansar-tam", "sam"].map(|name| format!("sardine-1998/variants/{name}.toml"));
-    let names = ["simulated", "calibration", "calibration-growth", "li-2021", "sardine-1998"]
+    let names = ["simulated", "calibration", "calibration-growth", "li-2021", "sardine-1998", "two-areas"]
         .map(String::from)
         .into_iter()
         .chain(variants);

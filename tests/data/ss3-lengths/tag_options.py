@@ -42,7 +42,7 @@ class Tags:
         if not self.has_lines:
             return [[0]]
         groups = range(len(RELEASES))
-        fisheries = range(sum(not fleet.is_survey for fleet in model.fleets))
+        fisheries = range(sum(fleet.type_and_timing()[0] <= 2 for fleet in model.fleets))
         sections = {
             "initial": [Parameter(-2 + 0.25 * group, -10, 10, 3, (-2, 1, 6)) for group in groups],
             "chronic": [Parameter(-1.5 - 0.5 * group, -10, 10, -1, (-2, 2, 6)) for group in groups],

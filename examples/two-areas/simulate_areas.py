@@ -1,4 +1,4 @@
-"""Simulates the tables of this example. Run it with `python3 simulate.py`. Each tagged fish is followed by itself."""
+"""Simulates the tables of this example. Run it with `python3 simulate_areas.py`."""
 
 import csv
 import math
