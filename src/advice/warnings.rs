@@ -26,6 +26,7 @@ pub fn advice_warnings(stock: &Stock, rule: &HarvestControlRule) -> Vec<String> 
     warnings.extend(fixed_recruitment(stock, rule));
     warnings.extend(years_between(stock, rule));
     warnings.extend(unbuffered_year(rule));
+    warnings.extend(nothing_to_manage(stock));
     warnings.extend(idle_keys(stock, rule));
     let reference = &stock.reference;
     warnings.extend(no_catch(stock, "reference_points", &reference.relative_f, &reference.relative_f_years));
@@ -41,6 +42,14 @@ fn short_years(stock: &Stock) -> Option<String> {
             "each year of this model lasts {months} months, so the OFL, the ABC, MSY, every catch and cap, and the reported \
              F are for {months} months, not for a calendar year; sigma grows by calendar years"
         )
+    })
+}
+
+fn nothing_to_manage(stock: &Stock) -> Option<String> {
+    let is_managed = |fishery: Fishery| fishery.catches.follow_total_f() && fishery.catches.are_in_yield();
+    (!stock.fisheries().any(is_managed)).then(|| {
+        "no fleet both follows the total F and counts in the yield, so MSY, the OFL and the ABC describe only bycatch"
+            .to_owned()
     })
 }
 

@@ -48,6 +48,14 @@ fn bycatch_that_is_set_apart_leaves_the_fishery_less_of_the_spr_target() {
 }
 
 #[test]
+fn with_bycatch_alone_every_reference_point_is_its_equilibrium() {
+    let found = Tiny::new("fleets.net = { type = \"bycatch\", future_f = 0.05 }", &[]).evaluate();
+    for point in ["spr", "target", "f01", "msy"] {
+        assert_close(found.value(&format!("yield_{point}"), None), 1000.0 * 0.05 / 0.25, 1e-3);
+    }
+}
+
+#[test]
 fn a_predator_adds_to_natural_mortality_and_its_consumption_is_fitted() {
     let eaten = 1000.0 * share_taken(0.4, 0.6) + 1800.0 * share_taken(0.2, 0.4);
     let rows = "year,month,fleet,value,standard_error\n2001,7,seal,500,50\n";
@@ -67,7 +75,6 @@ fn settings_that_do_not_suit_a_fleets_type_are_refused() {
         ("fleets.survey.type = \"predator\"".to_owned(), "predation.survey is missing"),
         (format!("{SHRIMP}fleets.shrimp.future_f = -1"), "fleets.shrimp.future_f"),
         (format!("{SHRIMP}fleets.shrimp.future_f_years = [1990, 2002]"), "fleets.shrimp.future_f_years"),
-        ("fleets.net = { type = \"bycatch\", in_yield = false }".to_owned(), "counts in the yield"),
     ];
     for (changes, words) in refusals {
         Tiny::new(&changes, &[]).refuses(&["model.toml", words]);

@@ -61,7 +61,7 @@ pub fn replay(
     let stock = advice.model.stock;
     let graph = advice.model.graph;
     let terms = graph.concat(&DrawTerms::new(advice, rule).arrays());
-    let highest_f = stock.fishing.max_rate / advice.fishing.relative_f.largest_share();
+    let highest_f = stock.fishing.max_rate / advice.fishing.relative_f.largest_share().unwrap_or(graph.scalar(1.0));
     let last_catch = advice.history.year(stock.calendar.last_year).total_catch(CatchUnits::Biomass);
     let first_year = &advice.projection[advice.place(rule.year)];
     let carried = if advice.history.density_dependent.is_some() { first_year.start.arrays() } else { Vec::new() };

@@ -240,7 +240,7 @@ impl<'g> Projector<'_, 'g> {
         })
     }
 
-    /// Whether a fishery's F cannot be found again from its catch, since it retains none and only retained catch is held.
+    /// Whether a fishery's F cannot be found again from its catch: it retains none, and retained catch is held.
     fn keeps_planned_f(&self, fishery: usize) -> bool {
         let stock = self.model.stock;
         let retains_nothing = |fishery: Fishery| {

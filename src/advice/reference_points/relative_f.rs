@@ -43,7 +43,7 @@ impl<'g> RelativeF<'g> {
         });
         if rates.arrays().is_empty() {
             let first = (0..fisheries.len()).find(|&fishery| follows_total(fishery));
-            rates[first.expect("a checked stock has a fishery that follows the total F")][0] = Some(graph.scalar(1.0));
+            rates[first.unwrap_or(0)][0] = Some(graph.scalar(1.0));
         }
         let total = graph.total(&rates.arrays());
         let share =
@@ -72,8 +72,9 @@ impl<'g> RelativeF<'g> {
         self.apical_f(total_f, fishery, season).map_or(FishingMortality::None, FishingMortality::Given)
     }
 
-    pub fn largest_share(&self) -> Array<'g> {
-        self.shares.arrays().into_iter().reduce(Array::max).expect("some fishery has a share")
+    /// `None` if no fleet follows the total F.
+    pub fn largest_share(&self) -> Option<Array<'g>> {
+        self.shares.arrays().into_iter().reduce(Array::max)
     }
 
     /// `sum over a of N(a) sum over f and s of r(f, s) v(s, a) S(f, a) w(f, s, a)`: the biomass at the start of the
@@ -94,6 +95,7 @@ impl<'g> RelativeF<'g> {
                 parts.push(fishable.placed_in_area(fleet.area, stock.dimensions.areas));
             }
         }
-        year.numbers_at_start().dot(Tensor::total(parts).expect("some fishery has a share"))
+        // With no fleet that follows the total F, all fish count.
+        year.numbers_at_start().dot(Tensor::total(parts).unwrap_or(conditions.weight))
     }
 }

@@ -136,6 +136,7 @@ impl RateSearch {
             msy_proxy: stock.reference.msy_proxy,
             msy_rate: stock.reference.msy_rate,
             highest_f: match stock.fishing.equation {
+                _ if !stock.has_total_f() => 0.0,
                 FishingEquation::Continuous => MAX_TOTAL_F,
                 // Fleets that select different ages can each reach the ceiling, in each season.
                 FishingEquation::MidSeason => {
@@ -189,6 +190,9 @@ impl RateSearch {
         let bycatch_alone = self.yield_per_recruit.value(&self.inputs);
         self.inputs[0] = ORIGIN_RATE;
         let at_origin = (self.yield_per_recruit.value(&self.inputs) - bycatch_alone) / ORIGIN_RATE;
+        if at_origin <= 0.0 {
+            return 0.0;
+        }
         first_root(self.highest_f, |total_f| {
             0.1 - slope(&mut self.yield_per_recruit, &mut self.inputs, &mut self.gradient, total_f) / at_origin
         })

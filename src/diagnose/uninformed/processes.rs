@@ -18,7 +18,8 @@ use crate::stock::{Definition, Fleet, ParameterId, Selectivity, SelectivityForm,
 pub struct WithoutData {
     /// Changes in time, which end with the data.
     pub ended: Vec<String>,
-    /// Selectivity or retention with no earlier value to take, and a bycatch fleet's later F, which are held at the base's estimates.
+    /// Selectivity or retention with no earlier value to take, and a bycatch fleet's later F, which are held at the
+    /// base's estimates.
     pub held: Vec<String>,
 }
 

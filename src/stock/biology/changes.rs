@@ -26,7 +26,8 @@ impl Definition {
         parameters.into_iter().any(|parameter| self.any_pattern_changes_in(parameter, year))
     }
 
-    /// Whether a parameter of natural mortality itself changes, whatever growth does.
+    /// Whether a parameter of natural mortality itself changes, whatever growth does. A predator's parameters count
+    /// among them, and are taken to change in every projected year, as in Stock Synthesis.
     pub fn mortality_changes_in(&self, year: Year) -> bool {
         let biology = &self.biology;
         let by_age: Vec<&Sexed> = match &biology.mortality_by_age {
@@ -37,7 +38,9 @@ impl Definition {
         let mut parameters = vec![&biology.natural_mortality];
         parameters.extend(biology.male_mortality.iter().map(|male| &male.parameter));
         parameters.extend(by_age.into_iter().flat_map(Sexed::parameters));
+        let mut predation = self.predators().flat_map(|(_, predation)| predation.parts());
         parameters.into_iter().any(|parameter| self.any_pattern_changes_in(parameter, year))
+            || predation.any(|(_, part)| year > self.calendar.last_year || self.changes_in(part, year))
     }
 
     /// Whether a parameter of the first growth pattern changes, or one that another pattern has in its place.

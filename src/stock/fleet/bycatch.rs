@@ -1,6 +1,6 @@
 //! Fleets that kill the stock while they fish for another.
 
-use crate::stock::{Catches, Years};
+use crate::stock::{Catches, Definition, Years};
 
 /// A bycatch fleet has no records of catch. Its F is made of parameters, which its effort and its discards inform.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,5 +31,12 @@ impl Catches {
     /// Whether the fleet's future F is a share of the total F, which management sets.
     pub fn follow_total_f(&self) -> bool {
         self.bycatch.as_ref().is_none_or(|bycatch| bycatch.future_f == BycatchRate::Scaled)
+    }
+}
+
+impl Definition {
+    /// Whether any fleet follows the total F. If none does, every reference point is the equilibrium under bycatch.
+    pub fn has_total_f(&self) -> bool {
+        self.fisheries().any(|fishery| fishery.catches.follow_total_f())
     }
 }

@@ -11,11 +11,9 @@ pub(super) fn check(stock: &Stock) -> Checked {
             fleet(stock, fishery, bycatch)?;
         }
     }
-    let is_managed = |fishery: &Fishery| fishery.catches.follow_total_f() && fishery.catches.are_in_yield();
-    ensure(stock.fisheries().any(|fishery| is_managed(&fishery)), || {
-        let problem = stock.locate("fleets").error("no fleet both follows the total F and counts in the yield");
-        problem.help("reference points need one; add a fishery")
-    })?;
+    if !stock.has_total_f() {
+        return Ok(());
+    }
     relative_f(stock, "reference_points.relative_f", &stock.reference.relative_f)?;
     relative_f(stock, "projection.relative_f", &stock.projection.relative_f)
 }

@@ -20,7 +20,8 @@ def typical_length(age):
 
 
 def leading_fields(model, sample):
-    return [sample.year, sample.month, sample.fleet, sample.sex if model.sexes == 2 or sample.keeps_sex else 0, sample.partition]
+    sex = sample.sex if model.sexes == 2 or sample.keeps_sex else 0
+    return [sample.year, sample.month, sample.fleet, sex, sample.partition]
 
 
 def by_sex(model, bins, centre, spread, sample):

@@ -124,7 +124,7 @@ def predator(model):
     model.ages.append(Sample(2015, 7, number))
 
 
-@option("data", *NEW_FLEET, needs=["pope"])
+@option("data", *NEW_FLEET, "areas", needs=["pope"])
 def predator_under_popes_approximation(model):
     number = add_predator(model, "Seal", Parameter(0.15, 0, 1, 3).in_blocks(0.05, 0.25), small_fish())
     model.lengths.append(Sample(2014, 7, number))

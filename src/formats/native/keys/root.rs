@@ -146,7 +146,8 @@ keys! {
         #[default = "1"]
         #[each = "FLEET"]
         CATCH_MULTIPLIER: &str = "catch_multiplier";
-        /// Parameter, for a [predator](bycatch-and-predators.md#predators): its mortality per year on a fully selected fish
+        /// Parameter, for a [predator](bycatch-and-predators.md#predators): its mortality per year on a fully
+        /// selected fish
         #[each = "FLEET"]
         PREDATION: &str = "predation";
         /// Parameter, for a fleet with an index

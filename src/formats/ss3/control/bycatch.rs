@@ -24,7 +24,7 @@ impl Control<'_> {
                 self.tokens.findings.origins.get(&format!("fleets.{name}.future_f")).cloned().unwrap_or_default();
             if self.forecast.projects && !self.forecast.finds_benchmarks && bycatch.future_f != BycatchRate::Scaled {
                 let message = format!(
-                    "SS3 sets the future F of \"{name}\" only with benchmarks, so it is 0, as in SS3; turn them on to use it"
+                    "SS3 sets the future F of \"{name}\" only with benchmarks, so it is 0; turn them on to use it"
                 );
                 self.tokens.warn(&origin, message);
                 bycatch.future_f = BycatchRate::Fixed(0.0);

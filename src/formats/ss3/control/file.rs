@@ -101,7 +101,7 @@ pub(in crate::formats::ss3) fn read<'a>(
     control.set_last_phase();
     let objective = control.weighting(late_weight, &mut fishing)?;
     let tags = control.complete_tags(&tag_lines)?;
-    control.refuse_consumption_at_mid_season(&fishing);
+    control.refuse_unfinished_predation(&fishing);
     control.complete_sizes(&biology);
     control.complete_compositions()?;
     control.extra_reports()?;

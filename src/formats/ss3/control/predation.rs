@@ -1,7 +1,7 @@
 //! The predators' parameters, which close the list of biology parameters.
 
 use super::Control;
-use crate::stock::{Fishing, FishingEquation, Fleet, Predation, Varying};
+use crate::stock::{Fishing, FishingEquation, Predation, Varying};
 
 impl Control<'_> {
     /// The title of each parameter, with the place of its fleet. With several seasons, each has a multiplier.
@@ -18,14 +18,22 @@ impl Control<'_> {
         titles
     }
 
-    /// Under Pope's approximation SS3 never works out the survival that consumption needs, and takes an earlier pass's.
-    pub fn refuse_consumption_at_mid_season(&mut self, fishing: &Fishing) {
-        let predators = self.data.fleets.iter().filter(|fleet| fleet.predation.is_some());
-        let weighted = predators.filter_map(Fleet::total_discards).filter(|eaten| eaten.weight.last > 0.0);
-        let fitted = weighted.flat_map(|eaten| &eaten.observations).find(|row| row.used);
-        if let Some(row) = fitted.filter(|_| fishing.equation == FishingEquation::MidSeason) {
-            let what = "under F method 1, for which SS3 has not finished it, fitting a predator's consumption is";
-            self.tokens.findings.refuse(&row.origin, what);
+    /// SS3 has not finished predators under Pope's approximation. It takes the survival that consumption needs from an
+    /// earlier pass, and gives every area the first one's predation in a season with catch.
+    pub fn refuse_unfinished_predation(&mut self, fishing: &Fishing) {
+        if fishing.equation != FishingEquation::MidSeason {
+            return;
+        }
+        for fleet in &self.data.fleets {
+            let Some(predation) = &fleet.predation else { continue };
+            if self.data.dimensions.areas > 1 {
+                let origin = &self.parameters[predation.mortality.base].origin;
+                self.tokens.findings.refuse(origin, "under F method 1, a predator in a model with several areas is");
+            }
+            let weighted = fleet.total_discards().filter(|eaten| eaten.weight.last > 0.0);
+            if let Some(row) = weighted.and_then(|eaten| eaten.observations.iter().find(|row| row.used)) {
+                self.tokens.findings.refuse(&row.origin, "under F method 1, fitting a predator's consumption is");
+            }
         }
     }
 
