@@ -41,6 +41,8 @@ pub struct Slot {
     pub values: Vec<f64>,
     /// Whether its value in the control file has shaped the stock, so that a par file cannot change it.
     pub is_setting: bool,
+    /// For a setting of which only one thing counts, whether it reaches this value.
+    pub threshold: Option<f64>,
     /// Whether the control file gives it a negative phase, and the stock depends on it.
     pub is_fixed: bool,
 }
@@ -104,7 +106,10 @@ fn standard(label: &str) -> String {
 }
 
 fn differs(entry: &ParEntry, slot: &Slot) -> bool {
-    entry.values.iter().zip(&slot.values).any(|(new, old)| (new - old).abs() > ROUNDING * old.abs())
+    entry.values.iter().zip(&slot.values).any(|(&new, &old)| match slot.threshold {
+        Some(threshold) => (new >= threshold) != (old >= threshold),
+        None => (new - old).abs() > ROUNDING * old.abs(),
+    })
 }
 
 /// Labels only count places, so in the file of a model with more or fewer parameters they stand for other ones.

@@ -139,7 +139,7 @@ impl Control<'_> {
         let (titles, values) = years.clone().map(|year| (format!("Impl_err_{year}"), 0.0)).unzip();
         self.slots.push(
             Group::RecruitmentDeviations,
-            Slot { label: label.clone(), titles, values, is_setting: false, is_fixed: false },
+            Slot { label: label.clone(), titles, values, is_setting: false, threshold: None, is_fixed: false },
         );
         let values = self.parameters.add(self.series(
             label,
@@ -164,7 +164,7 @@ impl Control<'_> {
         if !series.years.is_empty() {
             self.slots.push(
                 Group::RecruitmentDeviations,
-                Slot { label: series.label.into(), titles, values, is_setting: false, is_fixed: false },
+                Slot { label: series.label.into(), titles, values, is_setting: false, threshold: None, is_fixed: false },
             );
         }
     }

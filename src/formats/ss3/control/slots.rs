@@ -37,7 +37,7 @@ impl Slots {
             "parm_dev",
         ][group as usize];
         let label = format!("{vector}[{}]", self.0[group as usize].len() + 1);
-        self.push(group, Slot { label: label.clone(), titles, values, is_setting: false, is_fixed: false });
+        self.push(group, Slot { label: label.clone(), titles, values, is_setting: false, threshold: None, is_fixed: false });
         label
     }
 
@@ -63,6 +63,12 @@ impl Slots {
     pub fn mark_setting(&mut self, label: &str) {
         for slot in self.labelled(label) {
             slot.is_setting = true;
+        }
+    }
+
+    pub fn mark_threshold(&mut self, label: &str, threshold: f64) {
+        for slot in self.labelled(label) {
+            slot.threshold = Some(threshold);
         }
     }
 

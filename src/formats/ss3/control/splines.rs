@@ -37,6 +37,8 @@ impl Control<'_> {
     pub fn spline(&mut self, pattern: &Pattern, given: &[Varying], along: Dimension) -> Spline {
         let (scale, given) = given.split_at(if pattern.number == 42 { 2 } else { 0 });
         let code = self.setting(&given[0]);
+        // The knots are placed before a par file is read, so a code that has drifted in SS3's search does no harm.
+        self.slots.mark_threshold(self.parameters[given[0].base].label.as_deref().unwrap_or_default(), UNSELECTS);
         let mut slopes = Parts::new();
         for (key, slope) in Spline::SLOPES.into_iter().zip(&given[1..]) {
             if self.start_of(slope) > FREE_SLOPE {

@@ -1,4 +1,4 @@
-//! `check --against`, where a difference lies with SS3's own report or search.
+//! `check --against`, on variants of one model whose like has been found among public assessments.
 
 use serde_json::Value;
 
@@ -88,4 +88,29 @@ fn the_harvest_rates_of_two_fleets_may_sum_to_more_than_the_ceiling_on_each() {
     let found = compared(&edited(&[("control.ss", HYBRID_F, "-2015\n1\n0.15\n")]), "shared-ceiling", "");
     assert_eq!(named(&found["reference_points"], "annF_Btgt")["agrees"], true);
     assert_eq!(found["verdict"], "matches");
+}
+
+#[test]
+fn a_par_file_may_move_the_code_of_a_spline_but_not_across_10() {
+    let line = |start: &str, phase: i32| format!("{start} 0 0 0 {phase} 0 0 0 0 0 0 0\n");
+    let code_and_slopes = ["0 55 0", "-1 1 0.2", "-1 1 0"].map(|start| line(start, 3));
+    let knots = ["0 70 16", "0 70 30", "0 70 58"].map(|start| line(start, -1));
+    let values = [line("-9 7 -2", 2), line("-9 7 0", -1), line("-9 7 -0.3", 2)];
+    let logistic = line("10 70 24", 2) + &line("0.5 40 9", 2);
+    let workspace = edited(&[("control.ss", "1 0 0 0\n0 0 0 0\n", "27 0 0 3\n0 0 0 0\n")]);
+    workspace.replace("ss3/control.ss", &logistic, &[code_and_slopes, knots, values].concat().concat());
+    let found = compared(&workspace, "spline-code", "--par variants/spline-code.par");
+    assert_eq!(found["verdict"], "matches");
+
+    workspace.replace("variants/spline-code.par", "selparm[13]:\n1.05", "selparm[13]:\n10.5");
+    workspace.refuses("evaluate", "ss3", "--par variants/spline-code.par", &["Spline_Code", "cannot change it"]);
+}
+
+#[test]
+fn a_model_may_have_only_bycatch_fleets_with_rates_of_their_own() {
+    let fisheries = "1 -1 1 1 0 Trawl\n1 -1 1 1 0 Line\n3 1 1 1 0 Survey\n";
+    let bycatch = "2 -1 1 1 0 Trawl\n2 -1 1 1 0 Line\n3 1 1 1 0 Survey\n1 1 3 2015 2020 0\n2 1 2 0.02 0 0\n";
+    let workspace = edited(&[("data.ss", fisheries, bycatch), ("control.ss", HYBRID_F, "-2015\n2\n3\n0.08 1 0\n")]);
+    assert_eq!(compared(&workspace, "only-bycatch", "")["verdict"], "matches");
+    assert!(workspace.run("check", "ss3", "").stderr.contains("describe only bycatch"));
 }
