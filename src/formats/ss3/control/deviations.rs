@@ -164,7 +164,14 @@ impl Control<'_> {
         if !series.years.is_empty() {
             self.slots.push(
                 Group::RecruitmentDeviations,
-                Slot { label: series.label.into(), titles, values, is_setting: false, threshold: None, is_fixed: false },
+                Slot {
+                    label: series.label.into(),
+                    titles,
+                    values,
+                    is_setting: false,
+                    threshold: None,
+                    is_fixed: false,
+                },
             );
         }
     }

@@ -37,7 +37,10 @@ impl Slots {
             "parm_dev",
         ][group as usize];
         let label = format!("{vector}[{}]", self.0[group as usize].len() + 1);
-        self.push(group, Slot { label: label.clone(), titles, values, is_setting: false, threshold: None, is_fixed: false });
+        self.push(
+            group,
+            Slot { label: label.clone(), titles, values, is_setting: false, threshold: None, is_fixed: false },
+        );
         label
     }
 
