@@ -11,7 +11,7 @@ use super::reproduction::ReproductionSettings;
 use super::settlement::{Assignments, DISTRIBUTION_TITLE};
 use super::slots::Group;
 use crate::formats::admb::tokens::Read;
-use crate::stock::{Biology, GrowthPattern, Varying};
+use crate::stock::{Biology, GrowthPattern};
 
 const COHORT_GROWTH: &str = "CohortGrowDev";
 const PLATOON_RATIO: &str = "Platoon_SD_Ratio";
