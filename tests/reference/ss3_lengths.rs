@@ -77,6 +77,27 @@ fn each_option_and_each_random_combination_matches_before_and_after_conversion()
 }
 
 #[test]
+fn density_dependence_matches_a_covariate_that_holds_the_same_densities() {
+    let name = "environment-that-is-the-density";
+    let workspace = small_models(&[name]);
+    let mut options = String::from("--json --set growth.last_cohort_grows_as_projected=false");
+    for (key, effect, slope) in [
+        ("natural_mortality", "multiply", 0.3),
+        ("growth.old_length", "multiply", -0.1),
+        ("maturity.length_50", "multiply", 0.1),
+        ("length_selectivity.Trawl.length_50", "multiply", 0.2),
+        ("regime", "add", 0.3),
+    ] {
+        options += &format!(" --set {key}.covariate=none");
+        options += &format!(" --set {key}.density={{measure='spawning_biomass',effect='{effect}',slope={slope}}}");
+    }
+    let found = serde_json::from_str(&workspace.run("evaluate", name, &options).stdout).unwrap();
+    let expected = read_json(in_project(&format!("{SMALL_MODELS}/expected/{name}.json")));
+    let misses = misses(&found, &expected, RELATIVE_TOLERANCE);
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+}
+
+#[test]
 #[ignore = "needs BARANOV_CASES"]
 fn the_cases_match_at_and_off_the_mode_before_and_after_conversion() {
     let mut found = Vec::new();

@@ -80,7 +80,13 @@ def dogleg_on_size_pattern_zero(model):
     set_retention(by_length(model, LINE), 1, free(36, 3, 3, 1))
 
 
-@option("retention", "2D deviations", "population bins", "survey lengths", needs=["retention-by-length-with-selectivity-by-age"])
+@option(
+    "retention",
+    "2D deviations",
+    "population bins",
+    "survey lengths",
+    needs=["retention-by-length-with-selectivity-by-age"],
+)
 def deviations_on_size_pattern_zero(model):
     """They act on the catch of a fleet with retention, and on nothing in the other fleet."""
     model.fleet(SURVEY).by_length = Curve()
@@ -94,6 +100,13 @@ def deviations_on_size_pattern_zero(model):
 def samples_of_a_survey_of_spawners(model):
     """With survey units of 30, Stock Synthesis leaves selectivity by size out of the compositions."""
     model.fleet(SURVEY).index_units = 30
+
+
+@option("variation", "catch multiplier", "f", "seasons")
+def catch_multiplier_that_goes_stale(model):
+    """In the years after its deviations, Stock Synthesis goes back to the first year's value."""
+    model.fleet(TRAWL).multiplier = [Parameter(1.1, 0.2, 3).with_deviations(0.2, years=(2006, 2012))]
+    model.fleet(TRAWL).multiplier[0].in_blocks(0.1, pattern=new_pattern(model, 2006, 2008), effect=1)
 
 
 @option("data", "sd offset")

@@ -90,7 +90,7 @@ def data_rows(model):
     rows = [[FIRST_YEAR], [LAST_YEAR], [len(model.season_months)], model.season_months, [model.subseasons]]
     rows += [[model.spawning_month], [model.sexes], [model.plus_age], [model.areas], [len(model.fleets)]]
     for fleet in model.fleets:
-        rows.append([*fleet.type_and_timing(), fleet.area, fleet.catch_units, 0, fleet.name])
+        rows.append([*fleet.type_and_timing(), fleet.area, fleet.catch_units, len(fleet.multiplier), fleet.name])
     rows += [[number, *fleet.bycatch] for number, fleet in enumerate(model.fleets, 1) if fleet.bycatch]
     rows += catches(model)
     rows += [[number, fleet.index_units, fleet.index_errors, 0] for number, fleet in enumerate(model.fleets, 1)]
@@ -100,6 +100,8 @@ def data_rows(model):
     rows += [[1], [model.mean_size_degrees], *ended(model.mean_sizes, 7)] if model.mean_sizes else [[0]]
     rows += model.population_bins + lengths(model) + ages(model)
     covariate = [[year, 1, round(math.sin(1.3 * year), 2)] for year in range(FIRST_YEAR, LAST_YEAR + 3)]
+    if model.covariate:
+        covariate = [[year, 1, value] for year, value in enumerate(model.covariate, FIRST_YEAR)]
     rows += [[1], *ended(covariate, 3)]
     rows += model.size_frequencies(model) if model.size_frequencies else [[0]]
     rows += model.tags.data_rows(model) if model.tags else [[0]]

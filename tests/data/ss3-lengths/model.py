@@ -49,6 +49,8 @@ class Fleet:
     index_units: int = 1
     index_errors: int = 0
     # The link, its information, and the switches of extra SD, bias adjustment and floating; then the parameters.
+    # The line of a catch multiplier, if the fleet has one.
+    multiplier: list = field(default_factory=list)
     catchability_options: tuple = (1, 0, 0, 0, 0)
     catchability: list = field(default_factory=lambda: [Parameter(-0.4, -12, 3, 1)])
     # A bycatch fleet's settings, after its number. A predator's parameters.
@@ -137,6 +139,8 @@ class Model:
         self.length_settings = None
         self.discard_fleets = []
         self.discards = []
+        # The environmental variable from the first year on, in place of a made-up one.
+        self.covariate = []
         self.mean_size_degrees = 30
         self.mean_sizes = []
         self.sizes_at_age = []
@@ -230,7 +234,8 @@ class Model:
         lines += [*self.sex_change, *self.distribution, self.cohort_growth, *self.movement_parameters]
         lines += self.platoon_parameters
         predation = [line for fleet in self.fleets for line in fleet.predation]
-        return [*lines, *self.ageing_parameters, *[pattern.female_fraction for pattern in patterns], *predation]
+        lines += self.ageing_parameters + [line for fleet in self.fleets for line in fleet.multiplier]
+        return [*lines, *[pattern.female_fraction for pattern in patterns], *predation]
 
     def curves(self):
         return [fleet.by_length for fleet in self.fleets] + [fleet.by_age for fleet in self.fleets]

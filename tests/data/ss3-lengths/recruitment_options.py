@@ -49,7 +49,8 @@ def ricker_power_with_steepness_at_the_start(model):
 @option("structure", "stock-recruit")
 def alpha_and_beta(model):
     """The priors of the first two lines are on the values that the curve implies."""
-    set_curve(model, 10, Parameter(0.5, 0.2, 1, -1, (0.7, 0.1, 6)), Parameter(1.9, -3, 5, 2), Parameter(-6.8, -12, 0, 1))
+    steepness = Parameter(0.5, 0.2, 1, -1, (0.7, 0.1, 6))
+    set_curve(model, 10, steepness, Parameter(1.9, -3, 5, 2), Parameter(-6.8, -12, 0, 1))
     model.stock_recruit[0] = Parameter(8, 5, 14, -1, (8.4, 0.3, 6))
 
 
@@ -76,3 +77,26 @@ def recruitment_cycle(model):
 def density_link_that_does_nothing(model):
     """Stock Synthesis 3.30.24.2 reads a density-dependent link, and never applies it."""
     model.female["mortality"][0].with_environment(0.4).environment_code = -101
+
+
+LINKED_PARTS = ("mortality", "varying mortality", "curve", "varying growth", "maturity", "varying weight", "weights")
+
+
+@option("variation", *LINKED_PARTS, "trawl lengths", "regime", "stock-recruit", "loops", "averaged years")
+def environment_that_is_the_density(model):
+    """The variable is the log of the year before's spawning biomass over the initial one, as Stock Synthesis reports
+    them once it has been run again and again on its own result. Density dependence must give the same model."""
+    model.covariate = [0, 0.002102, -0.027169, -0.059038, -0.083757, -0.122665, -0.171059, -0.207495, -0.248046]
+    model.covariate += [-0.276102, -0.27248, -0.26622, -0.248635, -0.215086, -0.198948, -0.193064, -0.187171]
+    model.covariate += [-0.250206, -0.298634]
+    linked = [
+        model.female["mortality"][0].with_environment(0.3),
+        model.female["growth"][1].with_environment(-0.1),
+        model.maturity[0].with_environment(0.1),
+        model.fleet(TRAWL).by_length.parameters[0].with_environment(0.2),
+        model.stock_recruit[REGIME].with_environment(0.3, link=2),
+    ]
+    for parameter in linked:
+        parameter.environment_lines[0].phase = -1
+    model.forecast_years[1] = [1]
+    model.loops = [3, 1]

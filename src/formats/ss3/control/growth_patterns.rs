@@ -147,9 +147,13 @@ impl Control<'_> {
         for (pattern, line) in lines.into_iter().enumerate() {
             if fractions.len() > 1 || self.data.females_only {
                 self.require_constant(&line, "with one sex, ");
-                let base = &self.parameters[line.base];
-                if base.is_estimated() {
-                    self.tokens.findings.refuse(&base.origin, "with one sex, estimating the female fraction is");
+                let base = &mut self.parameters[line.base];
+                if base.is_estimated() && base.prior.is_some() {
+                    let what = "with one sex, estimating the female fraction from its prior alone is";
+                    self.tokens.findings.refuse(&base.origin, what);
+                } else if base.phase.take().is_some() {
+                    let message = "with one sex, SS3's data cannot move the female fraction, so it is fixed";
+                    self.tokens.warn(&base.origin, message);
                 }
             }
             if fractions.len() > 1 {
