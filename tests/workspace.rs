@@ -24,6 +24,10 @@ pub fn length_case(path: &str) -> String {
     format!("{}/ss3-lengths/{path}", cases())
 }
 
+pub fn structure_case(path: &str) -> String {
+    format!("{}/ss3-structure/{path}", cases())
+}
+
 pub fn read_json(path: impl AsRef<Path>) -> Value {
     serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap()
 }

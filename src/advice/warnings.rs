@@ -107,6 +107,8 @@ fn rate_without_uncertainty(stock: &Stock, rule: &HarvestControlRule) -> Option<
     let mut shape = recruitment.shape.iter().flat_map(|part| part.parameters());
     let cause = if stock.reference.msy_proxy.is_some() {
         "reference_points.msy_proxy stands in for MSY".to_owned()
+    } else if stock.reference.msy_rate.is_some() {
+        "reference_points.msy_rate stands in for MSY".to_owned()
     } else if recruitment.shape.is_empty() {
         format!("recruitment does not depend on {}", stock.spawning_name())
     } else if shape.any(|(_, id)| stock.parameters[id].is_estimated()) {

@@ -1,12 +1,12 @@
 //! A model in plain words, for `check`.
 
 use super::grid::number;
-use super::length_description;
+use super::{length_description, structure_description};
 use crate::advice::{HarvestControlRule, Quantities};
 use crate::formats::native::Word;
 use crate::stock::{
-    AgeEntries, FishingEquation, Fleet, Index, IndexUnits, MeanRecruitment, MortalityByAge, Parameter, ParameterShape,
-    ReferenceRate, Scale, Selectivity, SelectivityForm, Stock,
+    AgeEntries, FishingEquation, Fleet, Index, IndexUnits, Maximised, MeanRecruitment, MortalityByAge, Parameter,
+    ParameterShape, ReferenceRate, Scale, Selectivity, SelectivityForm, Stock,
 };
 
 /// A count with its noun, which is plural unless the count is 1.
@@ -19,7 +19,8 @@ pub fn text(stock: &Stock, control_rule: &HarvestControlRule, notes: &[String]) 
     lines.extend(processes(stock));
     lines.push("\nFleets".into());
     for fleet in &stock.fleets {
-        lines.push(format!("  {}: {}", fleet.name, describe_fleet(stock, fleet)));
+        let area = (stock.dimensions.areas > 1).then(|| format!(" (area {})", stock.dimensions.area_name(fleet.area)));
+        lines.push(format!("  {}{}: {}", fleet.name, area.unwrap_or_default(), describe_fleet(stock, fleet)));
     }
     lines.push(format!("\nParameters: {} estimated", stock.estimated_count()));
     lines.extend(parameters(stock));
@@ -55,7 +56,8 @@ fn structure(stock: &Stock) -> String {
 
 /// A sentence for recruitment and for the measure of fishing, and for each other process that is not the usual one.
 fn processes(stock: &Stock) -> Vec<String> {
-    let mut lines = Vec::from_iter(mortality(&stock.biology.mortality_by_age));
+    let mut lines = structure_description::sentences(stock);
+    lines.extend(mortality(&stock.biology.mortality_by_age));
     lines.extend(length_description::biology(stock));
     lines.push(recruitment(stock));
     if stock.counts_eggs() {
@@ -83,7 +85,20 @@ fn processes(stock: &Stock) -> Vec<String> {
         lines.push("Catch is taken at mid-season (Pope's approximation).".into());
     }
     lines.push(format!("Fishing mortality is reported as {}.", Quantities::fishing_basis(stock)));
+    lines.extend(msy(stock));
     lines
+}
+
+/// What stands as MSY, if it is a given rate or the maximum of something other than catch.
+fn msy(stock: &Stock) -> Option<String> {
+    let reference = &stock.reference;
+    match (reference.msy_rate, reference.economics.maximised) {
+        (Some(rate), _) => Some(format!("A total F of {rate} stands in for FMSY.")),
+        _ if reference.msy_proxy.is_some() => None,
+        (None, Maximised::Profit) => Some("The values at MSY are those at the maximum economic yield.".into()),
+        (None, Maximised::RetainedCatch) => Some("MSY is at the maximum of the retained catch.".into()),
+        (None, _) => None,
+    }
 }
 
 fn recruitment(stock: &Stock) -> String {

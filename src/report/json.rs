@@ -55,7 +55,26 @@ fn quantities(stock: &Stock, values: &BTreeMap<Scalar, f64>) -> Value {
             derived.insert(format!("ForeCatchret_{year}"), value("projected_retained_catch", Some(year)));
         }
     }
-    json!({ "series": series, "derived": derived })
+    let mut quantities = json!({ "series": series, "derived": derived });
+    if stock.dimensions.areas > 1 {
+        let areas = 0..stock.dimensions.areas;
+        quantities["areas"] =
+            areas.map(|area| (stock.dimensions.area_name(area), of_area(stock, values, area))).collect();
+    }
+    quantities
+}
+
+/// One area's virgin spawning biomass, and each of its series by year, through the projection.
+fn of_area(stock: &Stock, values: &BTreeMap<Scalar, f64>, area: usize) -> Value {
+    let value =
+        |name: &str, year: Option<Year>| values.get(&Scalar::new(&Quantities::in_area(stock, name, area), year));
+    let mut object = json!({ "virgin_spawning_biomass": value("virgin_spawning_biomass", None) });
+    let stock_series = ["spawning_biomass", "summary_biomass", "recruitment", "recruit_share", "depletion"];
+    for name in stock_series.into_iter().chain(["catch", "limit_catch", "projected_catch"]) {
+        let years = stock.calendar.first_year..=stock.last_projected_year();
+        object[name] = years.filter_map(|year| Some((year.to_string(), *value(name, Some(year))?))).collect();
+    }
+    object
 }
 
 pub fn evaluation(stock: &Stock, evaluation: &Evaluation) -> Value {

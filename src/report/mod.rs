@@ -15,6 +15,7 @@ mod section;
 mod shapes;
 mod sheet;
 pub mod ss3;
+mod structure_description;
 pub mod study;
 pub mod summary;
 pub mod tables;

@@ -73,9 +73,14 @@ fn the_biomass_ratio_follows_the_starter_files_basis() {
     let derived = Sso::read(&workspace, "run/derived_posteriors.sso");
     let first = derived.labels.iter().find(|label| label.starts_with("Bratio")).unwrap();
     assert_close(derived.mean(first, |ratio| ratio), 2.5, 1e-8);
-    workspace.replace("m/starter.ss", "3 0.4 # depletion", "31 0.4 # depletion");
-    assert!(workspace.run("sample", "m", &format!("{SHORT} --out run --force")).stderr.contains("no Bratio"));
-    assert!(!workspace.read("run/derived_posteriors.sso").contains("Bratio"));
+
+    // The mean of the logarithms of three years' depletion.
+    workspace.replace("m/starter.ss", "3 0.4 # depletion", "31.1 1 # depletion");
+    workspace.run("sample", "m", &format!("{SHORT} --out run --force"));
+    let derived = Sso::read(&workspace, "run/derived_posteriors.sso");
+    let ln_spawners = ["SSB_2020", "SSB_2021", "SSB_2022"].map(|label| derived.mean(label, f64::ln));
+    let expected = ln_spawners.iter().sum::<f64>() / 3.0 - derived.mean("SSB_Virgin", f64::ln);
+    assert_close(derived.mean("Bratio_2022", |ratio| ratio), expected, 1e-6);
 }
 
 #[test]

@@ -13,3 +13,4 @@ pub mod reproduction;
 pub mod ss3_acceptance;
 pub mod ss3_lengths;
 pub mod ss3_options;
+pub mod ss3_structure;

@@ -97,21 +97,26 @@ fn density_dependence_matches_a_covariate_that_holds_the_same_densities() {
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }
 
-#[test]
-#[ignore = "needs BARANOV_CASES"]
-fn the_cases_match_at_and_off_the_mode_before_and_after_conversion() {
+/// `case` gives the full path of a file or folder of the cases.
+pub fn assert_cases_match(names: &[&str], case: fn(&str) -> String) {
     let mut found = Vec::new();
-    for name in CASES {
+    for &name in names {
         let workspace = Workspace::new();
-        let model = length_case(&format!("{name}/model"));
+        let model = case(&format!("{name}/model"));
         workspace.json("convert", &model, &format!("--out {name}"));
         for point in ["mode", "off-mode"] {
-            workspace.copy(length_case(&format!("{name}/{point}")), point);
-            let expected = length_case(&format!("{name}/{point}/expected.json"));
+            workspace.copy(case(&format!("{name}/{point}")), point);
+            let expected = case(&format!("{name}/{point}/expected.json"));
             found.extend(faults(&workspace, &model, name, &format!("--par {point}/ss3.par"), &expected));
         }
     }
     assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+#[ignore = "needs BARANOV_CASES"]
+fn the_cases_match_at_and_off_the_mode_before_and_after_conversion() {
+    assert_cases_match(&CASES, length_case);
 }
 
 #[test]

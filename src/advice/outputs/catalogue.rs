@@ -4,6 +4,7 @@ use autodiff::Array;
 use priors::Bounds;
 
 use super::axis::Axis;
+use super::by_area;
 use super::definitions::{fishing_unit, rate_in_words};
 use super::quantities::Quantities;
 use super::quantity::{Quantity, Unit};
@@ -32,6 +33,9 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         catalogue.add_history_series();
         catalogue.add_reference_points();
         catalogue.add_projection();
+        for (quantity, values) in by_area::quantities(advice) {
+            catalogue.add(quantity, values);
+        }
         catalogue
     }
 
@@ -149,7 +153,7 @@ impl<'a, 'g> Catalogue<'a, 'g> {
             history.unfished(model),
         );
         if model.stock.biology.movement.is_given() {
-            self.add_biomass_by_area(&years);
+            self.add_biomass_inside_and_outside(&years);
         }
         self.add_consumption(&years);
         let description = format!("the effective number of ages in the {}", model.stock.spawning_name());
@@ -173,7 +177,7 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         }
     }
 
-    fn add_biomass_by_area(&mut self, years: &Axis) {
+    fn add_biomass_inside_and_outside(&mut self, years: &Axis) {
         let AdviceGraph { model, history, .. } = self.advice;
         let calendar = &model.stock.calendar;
         let biomass = biomass_by_area(model, history);
@@ -252,7 +256,7 @@ impl<'a, 'g> Catalogue<'a, 'g> {
         let mass = |name: &str, description: &str| Quantity::new(name, Unit::Mass, description).over(&years);
 
         let limit_catch = mass("limit_catch", "catch in weight at the model's limit rate");
-        self.add(limit_catch, projection.iter().map(|year| year.limit_catch));
+        self.add(limit_catch, projection.iter().map(|year| year.at_limit.total_catch(CatchUnits::Biomass)));
         let catch = mass("projected_catch", "catch in weight under the control rule and the fixed catches");
         self.add(catch, projection.iter().map(|year| year.result.total_catch(CatchUnits::Biomass)));
         if stock.has_retention() {

@@ -1,8 +1,8 @@
 //! The names and definitions of the quantities whose meaning depends on the stock's settings.
 
 use super::quantities::Quantities;
-use super::quantity::Unit;
-use crate::stock::{FishingMeasure, Maximised, ReferenceRate, Stock};
+use super::quantity::{Unit, stored_name};
+use crate::stock::{Dimension, FishingMeasure, Maximised, ReferenceRate, Stock};
 
 impl Quantities {
     /// Reported only if the recruits of one spawning settle in different years.
@@ -25,6 +25,11 @@ impl Quantities {
             Maximised::RetainedCatch if stock.has_retention() => "retained_yield_msy",
             _ => "yield_msy",
         }
+    }
+
+    /// The stored name of a quantity in one area, as in `depletion_by_area.north`.
+    pub fn in_area(stock: &Stock, name: &str, area: usize) -> String {
+        stored_name(&format!("{name}_by_area"), &[(Dimension::Area, stock.dimensions.area_name(area))])
     }
 
     /// The name of a quantity at a reference rate, as in `f_msy`.

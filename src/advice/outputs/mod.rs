@@ -1,6 +1,7 @@
 //! The quantities that a run reports, with their names, dimensions and units.
 
 pub mod axis;
+mod by_area;
 pub mod catalogue;
 pub mod definitions;
 pub mod flags;

@@ -113,16 +113,16 @@ impl Quantity {
 
 /// A name with labels in it, as in `outside_biomass.1`, `projected_catch.trawl.2` or `selectivity.age_3`.
 ///
-/// An area comes before the name, and other labels follow it in the order of [`Dimension`]. Run folders hold these
-/// names, so they cannot change.
+/// Labels follow the name in the order of [`Dimension`], but "inside" and "outside" come before `biomass`. Run folders
+/// hold these names, so they cannot change.
 pub fn stored_name(name: &str, labels: &[(Dimension, String)]) -> String {
     let mut labels: Vec<_> = labels.iter().collect();
     labels.sort_by_key(|(dimension, _)| *dimension);
     let mut stored = name.to_owned();
     for (dimension, label) in labels {
         stored = match dimension {
-            Dimension::Area => format!("{label}_{stored}"),
-            Dimension::Fleet | Dimension::Season | Dimension::Sex => format!("{stored}.{label}"),
+            Dimension::Area if name == "biomass" => format!("{label}_{stored}"),
+            Dimension::Fleet | Dimension::Season | Dimension::Area | Dimension::Sex => format!("{stored}.{label}"),
             _ => format!("{stored}.{}_{label}", dimension_name(*dimension)),
         };
     }

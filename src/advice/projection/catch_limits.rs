@@ -12,13 +12,17 @@ const CAP_SHARPNESS: f64 = 1000.0;
 /// Added to a group's catch, so that a group with none keeps none.
 const TINY_CATCH: f64 = 1e-30;
 
-/// Applies each fleet's cap, then the cap on all fleets, and then the allocation.
+/// Applies each fleet's cap, then each area's, then the cap on all fleets, and then the allocation.
 pub fn apply<'g>(model: &RecordedModel<'g>, year: Year, catches: &mut ByFisheryAndSeason<'g>) {
     let limits = &model.stock.projection.limits;
     for (place, fishery) in model.stock.fisheries().enumerate() {
         if let Some(&cap) = limits.fleet_caps.get(&fishery.fleet_index) {
             hold_under(model, catches, &[place], cap);
         }
+    }
+    for (&area, &cap) in &limits.area_caps {
+        let in_area = model.stock.fisheries().filter(|fishery| fishery.fleet.area == area);
+        hold_under(model, catches, &in_area.map(|fishery| fishery.index).collect::<Vec<_>>(), cap);
     }
     if let Some(cap) = limits.total_cap {
         let fisheries: Vec<usize> = (0..catches.len()).collect();

@@ -12,7 +12,7 @@ use super::{catch_limits, interim_catch};
 use crate::advice::recorded::Recorded;
 use crate::advice::reference_points::relative_f::{ByFisheryAndSeason, by_fishery_and_season};
 use crate::model::{CatchMeasure, FishingMortality, History, RecordedModel, State, Step, YearResult, YearStart};
-use crate::stock::{CatchBasis, CatchUnits, Fishery, FixedAmount, RetentionForm, Year};
+use crate::stock::{CatchBasis, Fishery, FixedAmount, RetentionForm, Year};
 
 /// The share of the total F for a fleet and season that have a fixed catch, but no share of their own. The secant
 /// method starts from it, and an allocation scales it up.
@@ -25,8 +25,8 @@ pub struct ProjectedYear<'g> {
     pub actual_start: State<'g>,
     /// That stock, with what density dependence needs of the year before.
     pub start: YearStart<'g>,
-    /// The catch in weight at the limit rate, before any control rule or fixed catch.
-    pub limit_catch: Array<'g>,
+    /// The year at the limit rate, before any control rule or fixed catch.
+    pub at_limit: YearResult<'g>,
     pub result: YearResult<'g>,
     /// The share of each fixed or filled catch that the stock yields.
     pub yielded: Vec<Array<'g>>,
@@ -34,8 +34,8 @@ pub struct ProjectedYear<'g> {
 
 /// A year as the control rule and the fixed catches would have it.
 struct PlannedYear<'g> {
-    /// The catch in weight at the limit rate.
-    limit_catch: Array<'g>,
+    /// The year at the limit rate.
+    at_limit: YearResult<'g>,
     result: YearResult<'g>,
     next: State<'g>,
     /// The control rule's buffer, if it is yet to multiply the catches.
@@ -72,7 +72,7 @@ impl<'g> Projector<'_, 'g> {
                 planned_start,
                 actual_start,
                 start,
-                limit_catch: plan.limit_catch,
+                at_limit: plan.at_limit,
                 result: actual.result,
                 yielded,
             });
@@ -94,7 +94,7 @@ impl<'g> Projector<'_, 'g> {
             self.fishing.controlled(model.stock, year.year, at_base_f.as_ref().unwrap_or(&at_limit));
         let fishing = |fishery, season| self.planned_fishing(year.year, total_f, fishery, season);
         let Step { result, next } = year.step(model, start, settings.catch_basis, fishing);
-        PlannedYear { limit_catch: at_limit.total_catch(CatchUnits::Biomass), result, next, catch_buffer }
+        PlannedYear { at_limit, result, next, catch_buffer }
     }
 
     /// What is fixed for a fishery and season, or else its share of the total F.

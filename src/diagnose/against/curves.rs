@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use autodiff::{Array, Graph};
 
 use super::pair::{Pair, Tolerance};
-use crate::formats::ss3::report::{Curve, CurveKind, Report};
+use crate::formats::ss3::report::{Curve, CurveKind, Group, Report};
 use crate::model::{CatchMeasure, Fate, History, ObjectiveKind, ParameterMap, RecordedModel, Tensor};
 use crate::stock::{CatchUnits, Dimension, Sex, Stock};
 
@@ -25,21 +25,36 @@ fn names(kind: CurveKind) -> (&'static str, &'static str) {
     }
 }
 
+/// A row's index along each dimension that tells groups of fish apart, if the stock has that group.
+fn indices(stock: &Stock, curve: &Curve) -> Option<Vec<(Dimension, usize)>> {
+    let shape = stock.dimensions.at_age();
+    let mut indices = vec![(Dimension::Area, curve.area)];
+    match curve.group {
+        Group::Sex(sex) => indices.push((Dimension::Sex, sex)),
+        Group::Morph(mut morph) => {
+            for dimension in [Dimension::Platoon, Dimension::Settlement, Dimension::GrowthPattern] {
+                indices.insert(1, (dimension, morph % shape.size(dimension)));
+                morph /= shape.size(dimension);
+            }
+            indices.push((Dimension::Sex, morph));
+        }
+    }
+    indices.iter().all(|&(dimension, index)| index < shape.size(dimension)).then_some(indices)
+}
+
 /// The model's own curve for a row of the report, if it has one.
 fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve) -> Option<Tensor<'g>> {
     let stock = model.stock;
-    let &Curve { year, season, sex, .. } = curve;
+    let &Curve { year, season, .. } = curve;
     let fleet_index = curve.fleet_index.unwrap_or(0);
-    let is_in_model = stock.calendar.years().contains(&year)
-        && season < stock.calendar.seasons()
-        && sex < stock.dimensions.at_age().size(Dimension::Sex)
-        && fleet_index < stock.fleets.len();
+    let is_in_model =
+        stock.calendar.years().contains(&year) && season < stock.calendar.seasons() && fleet_index < stock.fleets.len();
     if !is_in_model {
         return None;
     }
     let result = history.year(year);
     let conditions = &result.conditions;
-    let by_sex = match curve.kind {
+    let by_group = match curve.kind {
         CurveKind::NaturalMortality => conditions.mortality_with_predation(season),
         // SS3's forecast overwrites the last year's lengths in its report, wherever growth varies.
         CurveKind::MeanLength if year == stock.calendar.last_year && stock.biology.growth_varies() => {
@@ -67,8 +82,13 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
             result.apical_f(fishery, season)? * (fleet.selectivity * fleet.catch_per_selected_fish(caught, season))
         }
     };
-    let has_sexes = by_sex.shape().size(Dimension::Sex) > 1;
-    Some(if has_sexes { by_sex.select(Dimension::Sex, sex) } else { by_sex })
+    let indices = indices(stock, curve)?;
+    let of_row = |tensor: Tensor<'g>, dimension: Dimension| {
+        let named = indices.iter().find(|&&(named, _)| named == dimension);
+        tensor.at(dimension, named.map_or(0, |&(_, index)| index))
+    };
+    let groups = stock.dimensions.at_age().without(Dimension::Age);
+    Some(groups.dimensions().fold(by_group, of_row))
 }
 
 fn is_by_length(tensor: &Tensor) -> bool {
@@ -84,8 +104,16 @@ fn value_name(stock: &Stock, curve: &Curve, place: usize) -> String {
         }
         _ => format!("{quantity} at age {place}"),
     };
-    if stock.dimensions.at_age().size(Dimension::Sex) > 1 {
-        name += &format!(", {}", Sex::BOTH[curve.sex].name());
+    let groups = indices(stock, curve).into_iter().flatten();
+    for (dimension, index) in groups.filter(|&(dimension, _)| stock.dimensions.at_age().size(dimension) > 1) {
+        name += &match dimension {
+            Dimension::Area if curve.has_area() => format!(", area {}", stock.dimensions.area_name(index)),
+            Dimension::GrowthPattern => format!(", growth pattern {}", index + 1),
+            Dimension::Settlement => format!(", settlement {}", index + 1),
+            Dimension::Platoon => format!(", platoon {}", index + 1),
+            Dimension::Sex => format!(", {}", Sex::BOTH[index].name()),
+            _ => continue,
+        };
     }
     if stock.calendar.seasons() > 1 {
         name += &format!(", season {}", curve.season + 1);

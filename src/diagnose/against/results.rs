@@ -3,7 +3,7 @@
 use super::pair::{Pair, Tolerance};
 use crate::advice::{Quantities, Scalar};
 use crate::estimate::Evaluation;
-use crate::formats::ss3::report::{Report, reference_labels};
+use crate::formats::ss3::report::{Report, label_in_area, reference_labels};
 use crate::model::FleetTerm;
 use crate::stock::{Stock, Year, Years};
 
@@ -75,11 +75,29 @@ pub(super) fn history(stock: &Stock, evaluation: &Evaluation, report: &Report) -
     pairs.extend(series(evaluation, report, ("SmryBio", "summary_biomass"), calendar.years(), 0));
     let spawning_years = calendar.first_year..=calendar.last_year - delay;
     pairs.extend(series(evaluation, report, ("Recr", recruits), spawning_years, delay));
+    for area in (0..stock.dimensions.areas).filter(|_| stock.dimensions.areas > 1) {
+        pairs.extend(in_area(stock, evaluation, report, area));
+    }
     // F as a share of a reference rate belongs with the reference points.
     if stock.fishing.relative_to.is_none() {
         pairs.extend(series(evaluation, report, ("F", "fishing_mortality"), calendar.years(), 0));
     }
     pairs
+}
+
+/// The series of one area. SS3 has no recruits in the first years that were spawned before the history.
+fn in_area(stock: &Stock, evaluation: &Evaluation, report: &Report, area: usize) -> Vec<Pair> {
+    let calendar = &stock.calendar;
+    let settled_years = calendar.first_year + calendar.longest_delay() as Year..=calendar.last_year;
+    let quantities = [
+        ("SSB", "spawning_biomass", calendar.years()),
+        ("SmryBio", "summary_biomass", calendar.years()),
+        ("Recr", "recruitment", settled_years),
+    ];
+    let pairs = |(label, name, years): (&str, &str, Years)| {
+        series(evaluation, report, (&label_in_area(label, area), &Quantities::in_area(stock, name, area)), years, 0)
+    };
+    quantities.into_iter().flat_map(pairs).collect()
 }
 
 /// SS3 gives 0 for a reference point that it has not computed.

@@ -135,7 +135,11 @@ pub(super) fn shares_and_limits(
     limits.fleet_caps = by_fishery(tokens, data, "fleet catch cap")?;
     while let Some(area) = tokens.row("area catch cap", 2)? {
         tokens.require((1..=data.areas as i32).contains(&area), "one of the model's areas")?;
-        limits.total_cap = Some(tokens.number("area catch cap")?).filter(|&cap| cap > 0.0);
+        limits.area_caps.insert(area as usize - 1, tokens.number("area catch cap")?);
+    }
+    limits.area_caps.retain(|_, cap| *cap > 0.0);
+    if data.dimensions.areas == 1 {
+        limits.total_cap = limits.area_caps.remove(&0);
     }
     let groups = by_fishery(tokens, data, "allocation group")?.into_iter();
     limits.groups = groups.map(|(fleet, group)| (fleet, (group as usize).clamp(1, MAX_FLEETS) - 1)).collect();

@@ -68,9 +68,12 @@ impl<V> ByYear<V> {
 }
 
 impl ByYear {
-    /// The value at each age or length, at some indices of the other dimensions. One that is not named has the index 0.
+    /// The value at each age or length, at some indices of the other dimensions. One that is not named has the index 0,
+    /// and values are the same at every index of a dimension that they lack.
     pub fn at(&self, year: Year, indices: &[(Dimension, usize)]) -> &[f64] {
-        &self.in_year(year)[self.shape.place(indices)..][..self.shape.size(self.along())]
+        let varying: Vec<_> =
+            indices.iter().copied().filter(|&(dimension, _)| self.shape.size(dimension) > 1).collect();
+        &self.in_year(year)[self.shape.place(&varying)..][..self.shape.size(self.along())]
     }
 
     /// A year's rows of ages or lengths, each after a function that gives its index along any other dimension.

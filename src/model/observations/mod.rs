@@ -16,6 +16,7 @@ mod mean_size;
 pub mod measured;
 pub mod measured_point;
 pub mod morphs;
+mod movement_shares;
 pub mod predictions;
 pub mod predictor;
 pub mod recaptures;

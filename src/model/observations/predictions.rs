@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::by_year::ByYear;
 use super::fleet_curves::{CatchFates, SelectivityPredictions};
 use super::growth_curves::GrowthPredictions;
 use super::morphs::MorphPrediction;
@@ -15,6 +16,8 @@ pub struct Predictions<V = Vec<f64>> {
     pub numbers: AtAge<V>,
     /// Per year, by fleet, year and season. The fleets are the fisheries alone.
     pub fishing_mortality: AtAge<V>,
+    /// For each area, the share of its fish that ends each season in each area. It is empty if no fish moves.
+    pub movement: Vec<ByYear<V>>,
     /// Absent for a stock without lengths.
     pub growth: Option<GrowthPredictions<V>>,
     /// One for each of the stock's fleets.
@@ -99,6 +102,7 @@ impl<V> Predictions<V> {
         Predictions {
             numbers: self.numbers.map(convert),
             fishing_mortality: self.fishing_mortality.map(convert),
+            movement: self.movement.iter().map(|shares| shares.map(convert)).collect(),
             growth: self.growth.as_ref().map(|growth| growth.map(convert)),
             selectivity: self.selectivity.iter().map(|fleet| fleet.map(convert)).collect(),
             catch_fates: self.catch_fates.iter().map(|fates| Some(fates.as_ref()?.map(convert))).collect(),

@@ -12,6 +12,7 @@ use super::growth_curves::GrowthPredictions;
 use super::index::PredictedIndex;
 use super::measured::PredictedMeasurements;
 use super::morphs::MorphPrediction;
+use super::movement_shares;
 use super::predictions::{AtAge, CompositionPredictions, FleetPredictions, IndexPredictions, Predictions};
 use super::size_frequency::PredictedSizeFrequencies;
 use super::tag_fit::TagPredictions;
@@ -45,6 +46,7 @@ impl Predictor {
         let recorded = Predictions {
             numbers: numbers(&model, &history),
             fishing_mortality: fishing_mortality(&model, &history),
+            movement: movement_shares::record(&model, &history),
             growth: GrowthPredictions::record(&model, &history),
             selectivity: fleets.clone().map(|fleet| SelectivityPredictions::record(&model, &history, fleet)).collect(),
             catch_fates: fleets.map(|fleet| CatchFates::record(&model, &history, fleet)).collect(),

@@ -3,6 +3,7 @@
 mod advice;
 mod age_at_length;
 mod ages;
+mod areas;
 mod bubbles;
 mod comparison;
 mod compositions;

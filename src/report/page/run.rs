@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    Page, advice, age_at_length, ages, convergence, data, growth, lengths, parameters, population, productivity,
+    Page, advice, age_at_length, ages, areas, convergence, data, growth, lengths, parameters, population, productivity,
     projections, provenance, sampler, tags,
 };
 use crate::diagnose::{Checks, Diagnostics};
@@ -20,10 +20,11 @@ pub fn report(results: &Results, checks: &Checks, diagnosed: &Diagnostics) -> Pa
     let predictor = Predictor::new(stock, &results.coordinates, results.run.purpose());
     let quantiles = predictor.quantiles(&positions, [0.025, 0.5, 0.975]);
     let [_, median, _] = &quantiles;
-    let parts: [&(dyn Fn() -> Section + Sync); 15] = [
+    let parts: [&(dyn Fn() -> Section + Sync); 16] = [
         &|| convergence::section(results),
         &|| advice::section(results),
         &|| population::section(results),
+        &|| areas::section(results, &quantiles),
         &|| productivity::section(results, &positions),
         &|| projections::section(results),
         &|| parameters::section(results),

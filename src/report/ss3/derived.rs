@@ -1,5 +1,6 @@
 //! The columns of `derived_posteriors.sso`.
 
+use super::biomass_ratio::biomass_ratios;
 use super::posteriors::{Column, Columns};
 use crate::advice::{Quantities, Scalar};
 use crate::estimate::Draws;
@@ -33,9 +34,8 @@ pub fn derived_columns(stock: &Stock, layout: &Columns, draws: &Draws, warnings:
         }
     }
     columns.extend(series("F", "fishing_mortality", first..=end));
-    match ratio_base(stock, layout.biomass_ratio.unwrap_or(BiomassRatio::Virgin(1.0)), draws) {
-        Some(base) => columns
-            .extend(series("Bratio", "spawning_biomass", first..=end).into_iter().map(|biomass| biomass.over(&base))),
+    match biomass_ratios(stock, layout.biomass_ratio.unwrap_or(BiomassRatio::Virgin(1.0)), draws) {
+        Some(ratios) => columns.extend(ratios),
         None => warnings.push("derived_posteriors.sso has no Bratio for this model's depletion basis".into()),
     }
     let references =
@@ -77,17 +77,4 @@ fn spr_ratios(stock: &Stock, basis: i32, draws: &Draws, mut intensities: Vec<Col
         }
     }
     Some(intensities)
-}
-
-/// The denominator of `Bratio` in each draw: a share of the spawning biomass that the starter file names.
-fn ratio_base(stock: &Stock, ratio: BiomassRatio, draws: &Draws) -> Option<Vec<f64>> {
-    let (share, biomass) = match ratio {
-        BiomassRatio::Virgin(share) => (share, Scalar::new("virgin_spawning_biomass", None)),
-        BiomassRatio::Msy(share) => (share, Scalar::new("spawning_biomass_msy", None)),
-        BiomassRatio::FirstYear(share) => (share, Scalar::new("spawning_biomass", stock.calendar.first_year)),
-        BiomassRatio::LastYear(share) => (share, Scalar::new("spawning_biomass", stock.calendar.last_year)),
-        BiomassRatio::Unfished(share) => (share, Scalar::new("unfished_spawning_biomass", None)),
-        BiomassRatio::Other => return None,
-    };
-    Some(draws.pooled(&biomass)?.into_iter().map(|biomass| share * biomass).collect())
 }

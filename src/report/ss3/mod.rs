@@ -1,5 +1,6 @@
 //! Files in the layouts of Stock Synthesis (SS3), for the scripts that read them and for SS3 itself.
 
+mod biomass_ratio;
 mod derived;
 mod labels;
 mod par;

@@ -3,59 +3,83 @@
 use crate::model::{AtAge, ByYear, GrowthPredictions, Predictions, SelectivityPredictions};
 use crate::report::sheet::Cell::{Number, Text};
 use crate::report::sheet::Csv;
-use crate::stock::{Dimension, Sex, Shape, Stock, Year};
+use crate::stock::{Dimension, Fleet, Sex, Shape, Stock, Year};
 
-/// A table with a row for each year, and for each fleet, season and sex that its values have.
-struct Schedule {
+/// The groups of fish, each of which has a column wherever values differ by it.
+const GROUPS: [(Dimension, &str); 5] = [
+    (Dimension::Area, "area"),
+    (Dimension::GrowthPattern, "growth_pattern"),
+    (Dimension::Settlement, "settlement"),
+    (Dimension::Platoon, "platoon"),
+    (Dimension::Sex, "sex"),
+];
+
+/// A table with a row for each year, and for each fleet, season and group of fish that its values have.
+struct Schedule<'a> {
+    stock: &'a Stock,
     csv: Csv,
-    by_season: bool,
-    by_sex: bool,
+    /// The dimensions that have a column after the year's.
+    keys: Vec<Dimension>,
 }
 
-impl Schedule {
-    /// A column is headed by its age, or by the lower edge of its length bin.
-    fn new(stock: &Stock, shape: Shape, by_fleet: bool) -> Self {
+impl<'a> Schedule<'a> {
+    /// `owner` heads a first column, which says whose values a row holds. A column of values is headed by its age, or by
+    /// the lower edge of its length bin.
+    fn new(stock: &'a Stock, shape: Shape, owner: Option<&str>) -> Self {
         let has = |dimension: Dimension| shape.dimensions().any(|other| other == dimension);
-        let by_season = has(Dimension::Season);
-        let by_sex = shape.size(Dimension::Sex) > 1;
         let classes: Vec<String> = if has(Dimension::Length) {
             stock.dimensions.length_bins.iter().map(f64::to_string).collect()
         } else {
             (0..shape.size(Dimension::Age)).map(|age| age.to_string()).collect()
         };
-        let keys = [by_fleet.then_some("fleet"), Some("year"), by_season.then_some("season"), by_sex.then_some("sex")];
-        let csv = Csv::new(keys.into_iter().flatten().chain(classes.iter().map(String::as_str)));
-        Self { csv, by_season, by_sex }
+        let mut keys = Vec::from_iter(has(Dimension::Season).then_some((Dimension::Season, "season")));
+        keys.extend(GROUPS.into_iter().filter(|&(dimension, _)| shape.size(dimension) > 1));
+        let headings = owner.into_iter().chain(["year"]).chain(keys.iter().map(|&(_, heading)| heading));
+        let csv = Csv::new(headings.chain(classes.iter().map(String::as_str)));
+        Self { stock, csv, keys: keys.into_iter().map(|(dimension, _)| dimension).collect() }
     }
 
-    fn row(&mut self, fleet: Option<&str>, year: Year, index: impl Fn(Dimension) -> usize, values: &[f64]) {
-        let keys = [
-            fleet.map(Text),
-            Some(Number(year.into())),
-            self.by_season.then(|| Number((index(Dimension::Season) + 1) as f64)),
-            self.by_sex.then(|| Text(Sex::BOTH[index(Dimension::Sex)].name())),
-        ];
-        self.csv.row(keys.into_iter().flatten().chain(values.iter().copied().map(Number)));
+    fn row(&mut self, owner: Option<&str>, year: Year, index: impl Fn(Dimension) -> usize, values: &[f64]) {
+        let area = self.stock.dimensions.area_name(index(Dimension::Area));
+        let label = |&dimension: &Dimension| match dimension {
+            Dimension::Area => Text(&area),
+            Dimension::Sex => Text(Sex::BOTH[index(dimension)].name()),
+            _ => Number((index(dimension) + 1) as f64),
+        };
+        let keys = owner.map(Text).into_iter().chain([Number(year.into())]).chain(self.keys.iter().map(label));
+        self.csv.row(keys.chain(values.iter().copied().map(Number)));
     }
 
-    fn each_year(&mut self, stock: &Stock, fleet: Option<&str>, table: &ByYear) {
+    fn each_year(&mut self, stock: &Stock, owner: Option<&str>, table: &ByYear) {
         for year in stock.calendar.years() {
             for (index, values) in table.rows(year) {
-                self.row(fleet, year, index, values);
+                self.row(owner, year, index, values);
             }
         }
     }
 }
 
-/// `fleets` names the fleets, if the values are by fleet.
-pub(super) fn at_age(stock: &Stock, fleets: &[&str], table: &AtAge) -> String {
+/// `fleets` is empty unless the values are by fleet. A fleet has rows only for its own area.
+pub(super) fn at_age(stock: &Stock, fleets: &[&Fleet], table: &AtAge) -> String {
     let by_fleet = table.shape.dimensions().any(|dimension| dimension == Dimension::Fleet);
-    let mut schedule = Schedule::new(stock, table.shape, by_fleet);
+    let mut schedule = Schedule::new(stock, table.shape, by_fleet.then_some("fleet"));
     for (index, values) in table.rows() {
         let fleet = by_fleet.then(|| fleets[index(Dimension::Fleet)]);
-        schedule.row(fleet, stock.calendar.first_year + index(Dimension::Year) as Year, index, values);
+        if fleet.is_none_or(|fleet| fleet.area == index(Dimension::Area)) {
+            let year = stock.calendar.first_year + index(Dimension::Year) as Year;
+            schedule.row(fleet.map(|fleet| fleet.name.as_str()), year, index, values);
+        }
     }
     schedule.csv.finish()
+}
+
+/// The share of each area's fish that is in each area after a season's movement. Absent if no fish moves.
+pub(super) fn movement(stock: &Stock, from_each_area: &[ByYear]) -> Option<String> {
+    let mut schedule = Schedule::new(stock, from_each_area.first()?.shape, Some("from"));
+    for (area, shares) in from_each_area.iter().enumerate() {
+        schedule.each_year(stock, Some(&stock.dimensions.area_name(area)), shares);
+    }
+    Some(schedule.csv.finish())
 }
 
 /// The name and contents of each table of selectivity, retention and discard mortality that any fleet has.
@@ -66,7 +90,7 @@ pub(super) fn of_fleets(stock: &Stock, fitted: &Predictions) -> Vec<(String, Str
             let mut schedule = None;
             for (fleet, curves) in stock.fleets.iter().zip(&fitted.selectivity) {
                 if let Some(table) = curve(curves).filter(|table| table.along() == along) {
-                    let schedule = schedule.get_or_insert_with(|| Schedule::new(stock, table.shape, true));
+                    let schedule = schedule.get_or_insert_with(|| Schedule::new(stock, table.shape, Some("fleet")));
                     schedule.each_year(stock, Some(&fleet.name), table);
                 }
             }
@@ -97,7 +121,7 @@ pub(super) fn of_growth(stock: &Stock, growth: &GrowthPredictions) -> Vec<(Strin
     let mut tables = Vec::new();
     for (name, table) in named {
         let Some(table) = table else { continue };
-        let mut schedule = Schedule::new(stock, table.shape, false);
+        let mut schedule = Schedule::new(stock, table.shape, None);
         schedule.each_year(stock, None, table);
         tables.push((name.to_owned(), schedule.csv.finish()));
     }

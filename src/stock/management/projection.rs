@@ -195,6 +195,8 @@ pub struct CatchLimits {
     pub from: Year,
     /// The cap on each fleet's yearly catch, by the place of the fleet.
     pub fleet_caps: BTreeMap<usize, f64>,
+    /// The cap on the yearly catch of all fleets in an area, by the place of the area.
+    pub area_caps: BTreeMap<usize, f64>,
     pub total_cap: Option<f64>,
     /// Each allocated fleet's group, counted from 0.
     pub groups: BTreeMap<usize, usize>,
@@ -209,6 +211,7 @@ impl CatchLimits {
             retained: false,
             from,
             fleet_caps: BTreeMap::new(),
+            area_caps: BTreeMap::new(),
             total_cap: None,
             groups: BTreeMap::new(),
             allocation: BTreeMap::new(),
@@ -216,7 +219,8 @@ impl CatchLimits {
     }
 
     pub fn apply_in(&self, year: Year) -> bool {
-        year >= self.from && !(self.fleet_caps.is_empty() && self.total_cap.is_none() && self.groups.is_empty())
+        let has_caps = !self.fleet_caps.is_empty() || !self.area_caps.is_empty() || self.total_cap.is_some();
+        year >= self.from && (has_caps || !self.groups.is_empty())
     }
 }
 

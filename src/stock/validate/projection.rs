@@ -212,6 +212,10 @@ fn limits(stock: &Stock) -> Checked {
         is_fishery(stock, "projection.caps", fleet)?;
         setting(stock, "projection.caps", cap, Positive)?;
     }
+    for (&area, &cap) in &limits.area_caps {
+        count(stock, "projection.area_caps", area + 1, 1, stock.dimensions.areas)?;
+        setting(stock, "projection.area_caps", cap, Positive)?;
+    }
     if let Some(cap) = limits.total_cap {
         setting(stock, "projection.total_cap", cap, Positive)?;
     }

@@ -8,9 +8,9 @@ use crate::stock::{Calendar, Dimensions, Fleet, Origin, ParameterShape, Paramete
 
 /// Years, seasons and fleets. Each takes some kilobytes to record, however few the ages.
 const MAX_FLEET_SEASONS: usize = 100_000;
-/// Years, seasons, fleets, sexes and ages.
+/// Years, seasons, fleets, groups of fish and ages.
 const MAX_FLEET_CELLS: usize = 5_000_000;
-/// Years, seasons, pairs of areas, sexes and ages.
+/// Years, seasons, pairs of areas, groups of fish and ages.
 const MAX_AREA_CELLS: usize = 20_000_000;
 /// Compositions and ageing errors, each of which maps every sex and age to every bin.
 pub(super) const MAX_MAPPED_CELLS: usize = 200_000_000;
@@ -36,7 +36,7 @@ pub(super) fn check(stock: &Stock) -> Checked {
         at_most(values, MAX_VALUES, || what() + " parameter values", &parameter.origin)?;
         at_most(estimated, MAX_ESTIMATED, || what() + " estimated values", &parameter.origin)?;
     }
-    let each = stock.dimensions.cells() * stock.ageing.bins.len();
+    let each = stock.dimensions.sexes * stock.dimensions.ages() * stock.ageing.bins.len();
     let compositions = stock.fleets.iter().flat_map(Fleet::composition_rows).filter(|row| row.lengths.is_none());
     let origins = stock.ageing.errors.iter().map(|error| &error.origin).chain(compositions.map(|row| &row.origin));
     let what = || "with this row, (compositions + ageing errors) x sexes x ages x bins".into();
@@ -60,17 +60,35 @@ pub fn check_extent(
     let what = || format!("{years} years x {seasons} seasons x {fleets} fleets");
     let fleet_seasons = years.saturating_mul(seasons).saturating_mul(fleets);
     at_most(fleet_seasons, MAX_FLEET_SEASONS, what, origin)?;
-    let by_age = || format!("{} x {} sexes x {} ages", what(), dimensions.sexes, dimensions.ages());
-    at_most(fleet_seasons.saturating_mul(dimensions.cells()), MAX_FLEET_CELLS, by_age, origin)?;
+    let cells = groups(dimensions).saturating_mul(dimensions.ages());
+    let of_groups = format!("{} x {} ages", groups_in_words(dimensions), dimensions.ages());
+    at_most(fleet_seasons.saturating_mul(cells), MAX_FLEET_CELLS, || format!("{} x {of_groups}", what()), origin)?;
     // Movement goes from each area to each, and its equilibrium follows a fish from each area through that.
     let areas = dimensions.areas;
-    let exchanges = (years + areas).saturating_mul(seasons * areas * areas).saturating_mul(dimensions.cells());
+    let exchanges = (years + areas).saturating_mul(seasons * areas * areas).saturating_mul(cells);
     let by_area = || {
         format!(
-            "({years} years + {areas} areas) x {seasons} seasons x {areas} x {areas} areas x the values at age of an area"
+            "({years} years + {areas} areas) x {seasons} seasons x {areas} x {areas} areas x {of_groups}"
         )
     };
     at_most(exchanges, MAX_AREA_CELLS, by_area, origin)
+}
+
+/// The count of combinations of growth pattern, settlement, platoon and sex.
+pub(super) fn groups(dimensions: &Dimensions) -> usize {
+    let unseen = [dimensions.growth_patterns, dimensions.settlements, dimensions.platoons];
+    unseen.into_iter().fold(dimensions.sexes, usize::saturating_mul)
+}
+
+/// The factors of [`groups`], as in `3 platoons x 2 sexes`.
+pub(super) fn groups_in_words(dimensions: &Dimensions) -> String {
+    let unseen = [
+        (dimensions.growth_patterns, "growth patterns"),
+        (dimensions.settlements, "settlements"),
+        (dimensions.platoons, "platoons"),
+    ];
+    let factors = unseen.into_iter().filter(|&(count, _)| count > 1).chain([(dimensions.sexes, "sexes")]);
+    factors.map(|(count, name)| format!("{count} {name}")).collect::<Vec<_>>().join(" x ")
 }
 
 impl Parameters {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::require::{Checked, MAX_LENGTH_BINS};
-use super::size::{MAX_MAPPED_CELLS, at_most};
+use super::size::{MAX_MAPPED_CELLS, at_most, groups, groups_in_words};
 use crate::stock::{Composition, Compositions, Growth, ObservationKind, Observed, Origin, Stock};
 
 /// The cells of all the age-length keys that differ.
@@ -40,13 +40,16 @@ fn age_length_keys(stock: &Stock, growth: &Growth, origin: &Origin) -> Checked {
     let changed = stock.first_change_in_growth().map_or(0, |first| (first..=stock.last_projected_year()).count());
     let keys = (1 + changed) * stock.calendar.seasons() * growth.subseasons;
     let bins = stock.dimensions.length_bins.len();
-    let what = || format!("{keys} age-length keys x sexes x {} ages x {bins} length bins", stock.dimensions.ages());
-    at_most(keys * (stock.dimensions.cells() / stock.dimensions.areas) * bins, MAX_KEY_CELLS, what, origin)
+    let dimensions = &stock.dimensions;
+    let ages = dimensions.ages();
+    let what =
+        || format!("{keys} age-length keys x {} x {ages} ages x {bins} length bins", groups_in_words(dimensions));
+    at_most(keys * groups(dimensions) * ages * bins, MAX_KEY_CELLS, what, origin)
 }
 
 fn observations(stock: &Stock) -> Checked {
     let dimensions = &stock.dimensions;
-    let each = dimensions.sexes * (dimensions.ages() + dimensions.length_bins.len());
+    let each = groups(dimensions) * dimensions.ages() + dimensions.sexes * dimensions.length_bins.len();
     let mut origins = Vec::new();
     for fleet in &stock.fleets {
         origins.extend(fleet.index_rows().map(|row| &row.origin));
@@ -55,7 +58,7 @@ fn observations(stock: &Stock) -> Checked {
         origins.extend(fleet.mean_weights().into_iter().flat_map(|means| &means.observations).map(|row| &row.origin));
         origins.extend(fleet.sizes_at_age().into_iter().flat_map(|means| &means.observations).map(|row| &row.origin));
     }
-    let what = || "with this row, observations x sexes x (ages + length bins)".into();
+    let what = || "with this row, observations x (groups x ages + sexes x length bins)".into();
     for (origin, count) in origins.into_iter().zip(1..) {
         at_most(count * each, MAX_SAMPLED_CELLS, what, origin)?;
     }

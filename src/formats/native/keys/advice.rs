@@ -137,6 +137,10 @@ keys! {
         #[default = "none"]
         #[each = "FLEET"]
         CAPS: &str = "caps";
+        /// The most that the fleets of the area may catch in a year
+        #[default = "none"]
+        #[each = "AREA"]
+        AREA_CAPS: &str = "area_caps";
         /// The most that all fleets may catch in a year
         TOTAL_CAP: Optional<f64> = optional("total_cap") => limits.total_cap;
         /// The fleet's allocation group, from 1

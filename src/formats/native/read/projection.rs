@@ -26,6 +26,14 @@ impl Reader<'_> {
         given.map(|(place, node)| Ok((place, read(node)?))).collect()
     }
 
+    /// Reads a table of numbers whose keys are areas. The result is keyed by the areas' places.
+    fn by_area(&self, node: &Node) -> Result<BTreeMap<usize, f64>, InputError> {
+        let names: Vec<String> = (0..self.dimensions.areas).map(|area| self.dimensions.area_name(area)).collect();
+        node.only("area", &names)?;
+        let given = names.iter().enumerate().filter_map(|(place, name)| Some((place, node.optional(name)?)));
+        given.map(|(place, node)| Ok((place, node.number()?))).collect()
+    }
+
     pub(super) fn reference(&self, node: &Node) -> Result<ReferenceSettings, InputError> {
         node.keys(&reference_points::names())?;
         let mut settings = ReferenceSettings {
@@ -59,6 +67,7 @@ impl Reader<'_> {
         projection::read_fields(node, &mut settings)?;
         settings.limits.from = node.read_or(projection::LIMITS_FROM, last_year + 1)?;
         settings.limits.fleet_caps = self.by_fleet(&node.section(projection::CAPS), Node::number)?;
+        settings.limits.area_caps = self.by_area(&node.section(projection::AREA_CAPS))?;
         settings.limits.groups = self.by_fleet(&node.section(projection::GROUPS), allocation_group)?;
         Ok(settings)
     }

@@ -44,6 +44,7 @@ const PROJECTION_ORDER: &[&str] = &[
     projection::CATCH_UNITS.name,
     projection::LIMITS_FROM.name,
     projection::CAPS,
+    projection::AREA_CAPS,
     projection::TOTAL_CAP.name,
     projection::GROUPS,
     projection::ALLOCATION.name,
@@ -76,6 +77,7 @@ pub(super) fn projection(stock: &Stock) -> Node {
     let settings = &stock.projection;
     let limits = &settings.limits;
     let error = settings.catch_error.map(|error| parameter(stock, error.values).put(catch_error::SD, &error.sd));
+    let area_caps = limits.area_caps.iter().map(|(&area, cap)| (stock.dimensions.area_name(area), cap.write()));
     projection::write_fields(settings)
         .put(projection::SELECTIVITY_YEARS, &settings.selectivity_years)
         .put(projection::RELATIVE_F_YEARS, &settings.relative_f_years)
@@ -85,6 +87,7 @@ pub(super) fn projection(stock: &Stock) -> Node {
         .put(projection::IDLE_CATCH_ERROR, &stock.compatibility.idle_catch_error)
         .put_unless(projection::LIMITS_FROM, &limits.from, &(stock.calendar.last_year + 1))
         .with_filled(projection::CAPS, by_fleet(stock, &limits.fleet_caps, Setting::write))
+        .with_filled(projection::AREA_CAPS, area_caps.collect())
         .with_filled(projection::GROUPS, by_fleet(stock, &limits.groups, |group| (group + 1).write()))
         .with_some(projection::CATCH_ERROR, error)
         .in_order(PROJECTION_ORDER)

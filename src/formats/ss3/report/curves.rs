@@ -24,8 +24,24 @@ pub struct Curve {
     pub fleet_index: Option<usize>,
     pub year: Year,
     pub season: usize,
-    pub sex: usize,
+    pub area: usize,
+    pub group: Group,
     pub values: Vec<f64>,
+}
+
+impl Curve {
+    /// Whether its table has rows for each area.
+    pub fn has_area(&self) -> bool {
+        matches!(self.kind, CurveKind::NaturalMortality | CurveKind::Numbers | CurveKind::FishingMortality)
+    }
+}
+
+/// The fish that a row is about, counted from 0.
+#[derive(Clone, Copy)]
+pub enum Group {
+    Sex(usize),
+    /// SS3 numbers its morphs by sex, within that by growth pattern, then by settlement, and last by platoon.
+    Morph(usize),
 }
 
 /// Where a report holds one kind of curve.
@@ -54,8 +70,8 @@ pub(super) fn read(text: &Text) -> Vec<Curve> {
     let mut curves = Vec::new();
     for Source { kind, title, rows: (column, word), by_fleet } in SOURCES {
         let Some(table) = text.table(title, &["yr", column]) else { continue };
-        // With one growth pattern and one platoon, SS3's morphs are the sexes.
-        let sex_column = if table.column("sex").is_some() { "sex" } else { "morph" };
+        // The rows of selectivity at age have a morph of 1 for either sex.
+        let is_by_morph = kind != CurveKind::Selectivity && table.column("morph").is_some();
         let rows = table.rows.iter().filter(|(_, row)| table.word(row, column) == Some(word));
         curves.extend(rows.filter_map(|(_, row)| {
             Some(Curve {
@@ -63,7 +79,12 @@ pub(super) fn read(text: &Text) -> Vec<Curve> {
                 fleet_index: if by_fleet { Some(table.index(row, "fleet")?) } else { None },
                 year: table.year(row)?,
                 season: table.index(row, "seas")?,
-                sex: table.index(row, sex_column)?,
+                area: table.index(row, "area")?,
+                group: if is_by_morph {
+                    Group::Morph(table.index(row, "morph")?)
+                } else {
+                    Group::Sex(table.index(row, "sex")?)
+                },
                 values: table.curve(row)?,
             })
         }));

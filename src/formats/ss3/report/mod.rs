@@ -10,7 +10,7 @@ mod likelihood;
 mod quantities;
 mod text;
 
-pub use curves::{Curve, CurveKind};
+pub use curves::{Curve, CurveKind, Group};
 pub use estimates::{ReportedParameter, agrees_when_rounded, estimates_for};
 pub use file::{Report, find_report, read_report};
-pub use quantities::{FitKind, FittedValue, reference_labels};
+pub use quantities::{FitKind, FittedValue, label_in_area, reference_labels};

@@ -81,18 +81,35 @@ pub(super) fn derived(text: &Text) -> BTreeMap<String, f64> {
             derived.entry(label).or_insert(value);
         }
     }
-    if let Some(table) = text.table("TIME_SERIES", &["yr", "era", "seas", "bio_smry"]) {
-        for (_, row) in &table.rows {
-            let is_series = matches!(table.word(row, "era"), Some("TIME" | "FORE"));
-            if let Some((year, biomass)) = table.year(row).zip(table.number(row, "bio_smry"))
-                && is_series
-                && table.index(row, "seas") == Some(0)
-            {
-                derived.insert(format!("SmryBio_{year}"), biomass);
-            }
-        }
-    }
+    derived.extend(time_series(text));
     derived
+}
+
+/// The key of one area's value of a series among the derived quantities, without its year. Areas count from 0.
+pub fn label_in_area(label: &str, area: usize) -> String {
+    format!("{label}_area{}", area + 1)
+}
+
+/// Each year's summary biomass, and each area's summary biomass, spawning biomass and recruits by year of settlement.
+fn time_series(text: &Text) -> BTreeMap<String, f64> {
+    let mut series = BTreeMap::new();
+    let Some(table) = text.table("TIME_SERIES", &["yr", "era", "seas", "bio_smry"]) else { return series };
+    for (_, row) in table.rows.iter().filter(|(_, row)| matches!(table.word(row, "era"), Some("TIME" | "FORE"))) {
+        let Some((year, area)) = table.year(row).zip(table.index(row, "area")) else { continue };
+        let mut add = |label: String, column: &str| {
+            if let Some(value) = table.number(row, column) {
+                *series.entry(format!("{label}_{year}")).or_default() += value;
+            }
+        };
+        if table.index(row, "seas") == Some(0) {
+            add("SmryBio".into(), "bio_smry");
+            add(label_in_area("SmryBio", area), "bio_smry");
+        }
+        // Only the season of spawning has a number here.
+        add(label_in_area("SSB", area), "spawnbio");
+        add(label_in_area("Recr", area), "recruit_0");
+    }
+    series
 }
 
 pub(super) fn fits(text: &Text) -> Vec<FittedValue> {
