@@ -1,9 +1,13 @@
 //! Time and memory against years, ages and fleets: of one gradient, and of a short run of `baranov sample`.
+//!
+//! A second table has the time of a gradient against areas, growth patterns and platoons. With the argument `structure`,
+//! it is the only one.
 
 mod model;
 #[path = "../process/mod.rs"]
 #[expect(dead_code, reason = "its models are not the reference cases")]
 mod process;
+mod structure;
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -35,6 +39,14 @@ fn measure(size: Size) -> [f64; HEADINGS.len()] {
 }
 
 fn main() {
+    if !std::env::args().any(|argument| argument == "structure") {
+        print_sizes();
+        println!();
+    }
+    structure::print_table();
+}
+
+fn print_sizes() {
     print!("{:<44}", "Each figure, and its ratio to the first row");
     for heading in HEADINGS {
         print!("{heading:>17}");

@@ -2,6 +2,7 @@
 
 pub mod advice;
 pub mod against;
+pub mod areas;
 pub mod bad_input;
 pub mod convergence;
 pub mod data_checks;
