@@ -134,7 +134,7 @@ pub(super) fn shares_and_limits(
     }
     limits.fleet_caps = by_fishery(tokens, data, "fleet catch cap")?;
     while let Some(area) = tokens.row("area catch cap", 2)? {
-        tokens.require((1..=data.areas as i32).contains(&area), "one of the model's areas")?;
+        tokens.require((1..=data.dimensions.areas as i32).contains(&area), "one of the model's areas")?;
         limits.area_caps.insert(area as usize - 1, tokens.number("area catch cap")?);
     }
     limits.area_caps.retain(|_, cap| *cap > 0.0);

@@ -71,3 +71,15 @@ def implementation_error_with_two_loops(model):
     model.loops = [2, 2]
     model.implementation_error = 0.2
     model.has_deviations = True
+
+
+@option("advice", "catch basis", needs=["movement-by-age"])
+def catch_cap_in_one_area(model):
+    model.area_caps = [[2, 120]]
+
+
+@option("advice", "catch basis", needs=["fisheries-in-one-of-two-areas"])
+def area_cap_after_a_fleet_cap(model):
+    """The first area has a cap too, and no fishery."""
+    model.fleet_caps = [[TRAWL, 400]]
+    model.area_caps = [[1, 50], [2, 450]]
