@@ -151,7 +151,7 @@ fn retention_of(stock: &Stock, fleet: usize) -> Vec<ParameterId> {
     sources.flat_map(|source| edit::retention_parameters(&stock.fleets[source])).collect()
 }
 
-/// The estimated parameters in one section of a model file.
+/// The estimated parameters in one section of a model file, for every growth pattern.
 fn in_section(stock: &Stock, section: &str) -> Vec<ParameterId> {
-    stock.estimated().filter(|(_, parameter)| parameter.section() == section).map(|(id, _)| id).collect()
+    stock.estimated().filter(|(_, parameter)| parameter.process() == section).map(|(id, _)| id).collect()
 }

@@ -151,6 +151,12 @@ impl Parameter {
         self.name.split('.').next().unwrap_or_default()
     }
 
+    /// Its section or, for a later growth pattern's own parameter, that of the one whose place it takes.
+    pub fn process(&self) -> &str {
+        let within_pattern = self.name.strip_prefix("growth_patterns.").and_then(|rest| rest.split('.').nth(1));
+        within_pattern.unwrap_or_else(|| self.section())
+    }
+
     /// Whether it shapes one of a fleet's curves over age or length: selectivity, retention or discard mortality.
     pub fn is_of_selectivity(&self) -> bool {
         ["selectivity", "selectivity_blocks", "length_selectivity", "retention", "discard_mortality"]

@@ -46,7 +46,7 @@ fn last_year_used(stock: &Stock, varying: &Varying) -> Option<Year> {
         Some(if recruits_at_r0 { stock.last_projected_year() } else { last_on_curve })
     } else if recruitment.regime.iter().chain(&recruitment.shape).any(|part| part == varying) {
         Some(last_on_curve)
-    } else if name.starts_with("natural_mortality") {
+    } else if stock.parameters[varying.base].process() == "natural_mortality" {
         Some(unless_averaged(projection.mortality_years.is_some()))
     } else if name.starts_with("movement.") {
         Some(unless_averaged(projection.movement_years.is_some()))

@@ -76,8 +76,8 @@ pub(super) fn key_parameters(stock: &Stock) -> Vec<KeyParameter> {
             add(id, name, PLAIN_LABEL);
         }
     }
-    for (id, Parameter { name, shape, .. }) in stock.estimated() {
-        if name.starts_with("growth.") && *shape == ParameterShape::Scalar {
+    for (id, parameter @ Parameter { name, shape, .. }) in stock.estimated() {
+        if parameter.process() == "growth" && *shape == ParameterShape::Scalar {
             add(id, name, PLAIN_LABEL);
         }
     }

@@ -175,7 +175,7 @@ fn compared_scalars(stock: &Stock, truth: &Stock, management_year: Year) -> Vec<
         scalars.extend(stock.calendar.years().map(|year| Scalar::new(name, year)));
     }
     scalars.extend(["natural_mortality", "steepness", "ln_r0"].map(|name| Scalar::new(name, None)));
-    let of_growth = stock.estimated().filter(|(_, parameter)| parameter.section() == "growth");
+    let of_growth = stock.estimated().filter(|(_, parameter)| parameter.process() == "growth");
     for (_, parameter) in of_growth.filter(|(_, parameter)| parameter.shape == ParameterShape::Scalar) {
         scalars.push(Scalar::new(&parameter.name, None));
     }

@@ -66,16 +66,13 @@ pub fn check_extent(
     // Movement goes from each area to each, and its equilibrium follows a fish from each area through that.
     let areas = dimensions.areas;
     let exchanges = (years + areas).saturating_mul(seasons * areas * areas).saturating_mul(cells);
-    let by_area = || {
-        format!(
-            "({years} years + {areas} areas) x {seasons} seasons x {areas} x {areas} areas x {of_groups}"
-        )
-    };
+    let by_area =
+        || format!("({years} years + {areas} areas) x {seasons} seasons x {areas} x {areas} areas x {of_groups}");
     at_most(exchanges, MAX_AREA_CELLS, by_area, origin)
 }
 
 /// The count of combinations of growth pattern, settlement, platoon and sex.
-pub(super) fn groups(dimensions: &Dimensions) -> usize {
+fn groups(dimensions: &Dimensions) -> usize {
     let unseen = [dimensions.growth_patterns, dimensions.settlements, dimensions.platoons];
     unseen.into_iter().fold(dimensions.sexes, usize::saturating_mul)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::require::{Checked, MAX_LENGTH_BINS};
-use super::size::{MAX_MAPPED_CELLS, at_most, groups, groups_in_words};
+use super::size::{MAX_MAPPED_CELLS, at_most, groups_in_words};
 use crate::stock::{Composition, Compositions, Growth, ObservationKind, Observed, Origin, Stock};
 
 /// The cells of all the age-length keys that differ.
@@ -44,12 +44,12 @@ fn age_length_keys(stock: &Stock, growth: &Growth, origin: &Origin) -> Checked {
     let ages = dimensions.ages();
     let what =
         || format!("{keys} age-length keys x {} x {ages} ages x {bins} length bins", groups_in_words(dimensions));
-    at_most(keys * groups(dimensions) * ages * bins, MAX_KEY_CELLS, what, origin)
+    at_most(keys * dimensions.cells() * bins, MAX_KEY_CELLS, what, origin)
 }
 
 fn observations(stock: &Stock) -> Checked {
     let dimensions = &stock.dimensions;
-    let each = groups(dimensions) * dimensions.ages() + dimensions.sexes * dimensions.length_bins.len();
+    let each = dimensions.cells() + dimensions.sexes * dimensions.length_bins.len();
     let mut origins = Vec::new();
     for fleet in &stock.fleets {
         origins.extend(fleet.index_rows().map(|row| &row.origin));
