@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::workspace::{Workspace, assert_close, in_project, number, read_csv};
+use crate::workspace::{Workspace, assert_close, in_project, number, read_csv, read_json};
 
 const MODEL: &str = "tests/data/areas-small";
 const AREAS: [&str; 2] = ["north", "south"];
@@ -31,6 +31,19 @@ fn each_area_has_its_own_catch_and_share_and_the_areas_sum_to_the_stock() {
     for area in AREAS {
         assert_close(in_area(&found, area, "depletion", 2001), 1.0, 1e-9);
     }
+}
+
+/// A table's parameter is its mean over the mature ages, so a level table leaves the patterns' own values.
+#[test]
+fn mortality_by_age_is_summarised_within_each_group() {
+    let workspace = Workspace::new();
+    workspace.copy(in_project(MODEL), "model");
+    workspace.write("model/weights.csv", "quantity,0,1,2,3,4,5\nnatural_mortality,1,1,1,1,1,1\n");
+    workspace.replace("model/model.toml", "[tables]", "[tables]\nweights = 'weights.csv'");
+    workspace.replace("model/model.toml", "mortality = 0.4\n", "mortality = { fixed = 0.4, table_ages = [2, 5] }\n");
+    workspace.json("simulate", "model", "--out data");
+    let truth = read_json(workspace.path("data/truth.json"));
+    assert_close(number(&truth["quantities"]["last_natural_mortality"]), f64::sqrt(0.4 * 0.45), 1e-9);
 }
 
 #[test]

@@ -66,7 +66,8 @@ fn spawners<'g>(stock: &Stock, year: &YearResult<'g>) -> Tensor<'g> {
     year.seasons[spawning.season].numbers_after(spawning.elapsed) * year.conditions.fecundity
 }
 
-/// Recruits that settle in the season of their own spawning are among its numbers, but are not their own parents.
+/// The year's spawning biomass, shared as the spawners are. Recruits that settle in the season of their own spawning are
+/// among its numbers, but are not their own parents.
 fn spawning_biomass<'g>(stock: &Stock, year: &YearResult<'g>) -> Array<'g> {
     let calendar = &stock.calendar;
     let graph = year.spawning_biomass.graph();
@@ -75,7 +76,8 @@ fn spawning_biomass<'g>(stock: &Stock, year: &YearResult<'g>) -> Array<'g> {
         f64::from(calendar.settlement_delay(settlement) == 0 && season == calendar.spawning().season)
     });
     let is_newborn = Tensor::from_fn(graph, Age, stock.dimensions.ages(), |age| f64::from(age == 0));
-    sums(stock, spawners(stock, year) * (1.0 - settles_at_once * is_newborn))
+    let parents = sums(stock, spawners(stock, year) * (1.0 - settles_at_once * is_newborn));
+    year.spawning_biomass * (parents / (parents.sum() + TINY))
 }
 
 /// The virgin spawning biomass, shared as in the unfished equilibrium of the same year's biology and movement.

@@ -65,6 +65,8 @@ fn recorded<'g>(model: &RecordedModel<'g>, history: &History<'g>, curve: &Curve)
         CurveKind::Retention => model.retention(fleet_index, year).filter(is_by_length)?,
         CurveKind::DiscardMortality => model.discard_mortality(fleet_index, year).filter(is_by_length)?,
         CurveKind::Weight => conditions.weight,
+        // Males add to spawning biomass only by their weight, which SS3 does not list as a fecundity.
+        CurveKind::Fecundity if indices(stock, curve)?.contains(&(Dimension::Sex, Sex::Male as usize)) => return None,
         CurveKind::Fecundity => match &stock.biology.female_fraction {
             // SS3 gives it for each female, where a model of one sex has it for each fish.
             Some(fraction) if stock.dimensions.sexes == 1 => {

@@ -153,7 +153,7 @@ fn interpolation_weights(breaks: &[f64], age: f64) -> Vec<(usize, f64)> {
     }
 }
 
-/// For each sex, with maturity `m(a)` and with `M(a)` the mean over the year's seasons:
+/// For each group of fish, with maturity `m(a)` and with `M(a)` the mean over the year's seasons:
 ///
 /// `M = sum of m(a) M(a) / sum of m(a)`
 fn mean_of_mature<'g>(model: &RecordedModel<'g>, year: Year) -> Tensor<'g> {
@@ -162,5 +162,5 @@ fn mean_of_mature<'g>(model: &RecordedModel<'g>, year: Year) -> Tensor<'g> {
         |season: usize| at_age(model, year, season, None) * (calendar.duration(season) / calendar.year_length());
     let yearly = (1..calendar.seasons()).fold(in_season(0), |total, season| total + in_season(season));
     let maturity = fecundity::maturity(model);
-    (yearly * maturity).sum_over(Age) / maturity.sum()
+    (yearly * maturity).sum_over(Age) / maturity.sum_over(Age)
 }
