@@ -102,7 +102,7 @@ fn catch<'g>(stock: &Stock, year: &YearResult<'g>) -> Array<'g> {
     let in_area = |area: usize| {
         year.sum_over_fisheries_and_seasons(|fishery, season| {
             let fleet = &year.conditions.fleets[fishery];
-            (fleet.area == area).then(|| year.dead_catch(fishery, season, CatchUnits::Biomass))?
+            (fleet.area == area && fleet.is_in_yield).then(|| year.dead_catch(fishery, season, CatchUnits::Biomass))?
         })
     };
     year.spawning_biomass.graph().concat(&(0..stock.dimensions.areas).map(in_area).collect::<Vec<_>>())

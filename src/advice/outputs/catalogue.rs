@@ -11,7 +11,7 @@ use super::quantity::{Quantity, Unit};
 use crate::advice::graph::AdviceGraph;
 use crate::advice::projection::projector::ProjectedYear;
 use crate::model::{YearResult, biomass_by_area, catchability, consumption};
-use crate::stock::{Anchor, CatchUnits, Dimension, ParameterId, ReferenceRate};
+use crate::stock::{Anchor, CatchUnits, Dimension, Maximised, ParameterId, ReferenceRate};
 
 const NOT_NEGATIVE: Bounds = Bounds { lower: 0.0, upper: f64::INFINITY };
 
@@ -220,7 +220,11 @@ impl<'a, 'g> Catalogue<'a, 'g> {
                 self.add(Quantity::new(&Quantities::reference_name(name, rate), units, &description), [value]);
             };
             add("spawning_biomass", Unit::SpawningBiomass, "equilibrium", equilibrium.spawning_biomass);
-            if stock.compatibility.all_bycatch_at_targets && rate != ReferenceRate::Msy {
+            let has_all_bycatch = match rate {
+                ReferenceRate::Msy => stock.reference.economics.maximised == Maximised::CatchWithAllBycatch,
+                _ => stock.compatibility.all_bycatch_at_targets,
+            };
+            if has_all_bycatch {
                 let meaning = "equilibrium catch in weight, with all bycatch";
                 add("yield", Unit::Mass, meaning, equilibrium.catch_with_all_bycatch);
             } else {

@@ -141,7 +141,12 @@ words! {
         "plateau" => Plateau,
         "plateau_to_oldest" => PlateauToOldest
     }
-    Maximised { "catch" => Catch, "retained_catch" => RetainedCatch, "profit" => Profit }
+    Maximised {
+        "catch" => Catch,
+        "catch_with_all_bycatch" => CatchWithAllBycatch,
+        "retained_catch" => RetainedCatch,
+        "profit" => Profit
+    }
     MultiplierReach { "own_age" => OwnAge, "older" => Older, "younger" => Younger }
     PeriodEffect { "replace" => Replace, "add" => Add, "multiply" => Multiply, "step" => Step }
     PlusGroup { "exact" => Exact, "last_season_tail" => LastSeasonTail }

@@ -2,10 +2,15 @@
 
 use super::data::Data;
 use crate::formats::admb::tokens::{Read, Tokens};
-use crate::stock::{Economics, Maximised};
+use crate::stock::{Catches, Economics, Maximised};
 
 /// A fleet's number of this or less, short of the one that closes the list, stands for no fleet.
 const NO_FLEET: i32 = -999;
+
+/// Each fishery's place among the fleets, and its catches.
+fn fisheries(data: &Data) -> impl Iterator<Item = (usize, &Catches)> {
+    data.fleets.iter().enumerate().filter_map(|(place, fleet)| Some((place, fleet.catches.as_ref()?)))
+}
 
 pub(super) fn read(tokens: &mut Tokens, data: &Data) -> Read<Economics> {
     let units = tokens.integer("MSY units")?;
@@ -14,6 +19,7 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data) -> Read<Economics> {
         tokens.read_as(4, "SS3 maximises profit under any units but 1, 2 and 3");
     }
     let maximised = match units {
+        1 if fisheries(data).any(|(_, catches)| !catches.are_in_yield()) => Maximised::CatchWithAllBycatch,
         1 | 2 => Maximised::Catch,
         3 => Maximised::RetainedCatch,
         _ => Maximised::Profit,
@@ -28,14 +34,16 @@ pub(super) fn read(tokens: &mut Tokens, data: &Data) -> Read<Economics> {
         tokens.mark("reference_points.prices");
         let is_held = tokens.integer("search for the fleet's F")? != 1;
         tokens.mark("reference_points.held_at_msy");
-        // A negative number stands for that fleet and all later ones.
+        // A negative number stands for that fleet and all later ones whose F is a share of the total.
         let first = number.unsigned_abs() as usize - 1;
         let fleets = match number {
             1.. => first..first + 1,
             ..=NO_FLEET => 0..0,
             _ => first..data.fleets.len(),
         };
-        for fleet in fleets.filter(|&fleet| data.fleets[fleet].catches.is_some()) {
+        let is_meant =
+            |fleet: usize, catches: &Catches| fleets.contains(&fleet) && (number > 0 || catches.follow_total_f());
+        for (fleet, _) in fisheries(data).filter(|&(fleet, catches)| is_meant(fleet, catches)) {
             economics.costs.insert(fleet, cost);
             economics.prices.insert(fleet, price);
             if is_held {

@@ -18,6 +18,8 @@ pub enum Maximised {
     /// In weight, with any dead discards.
     #[default]
     Catch,
+    /// The same, with the bycatch that is left out of the yield.
+    CatchWithAllBycatch,
     RetainedCatch,
     /// The value of the retained catch, less the cost of fishing.
     Profit,

@@ -83,3 +83,13 @@ def area_cap_after_a_fleet_cap(model):
     """The first area has a cap too, and no fishery."""
     model.fleet_caps = [[TRAWL, 400]]
     model.area_caps = [[1, 50], [2, 450]]
+
+
+@option("advice", "msy", needs=["bycatch-scaled-and-left-out"])
+def maximum_yield_with_all_bycatch(model):
+    model.msy = [[5], [1], END]
+
+
+@option("advice", "msy", needs=["bycatch-at-a-mean-f-and-left-out"])
+def economic_yield_beside_bycatch(model):
+    model.msy = [[5], [4], [-TRAWL, 900, 1.5, 1], END]

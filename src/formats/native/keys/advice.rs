@@ -50,7 +50,7 @@ keys! {
         MSY_PROXY: Optional<ReferenceRate> = optional("msy_proxy") => msy_proxy;
         /// F summed over fleets and seasons: reported as MSY, in place of a search
         MSY_RATE: Optional<f64> = optional("msy_rate") => msy_rate;
-        /// What the search for MSY maximises. Or `"retained_catch"` or `"profit"`
+        /// What the search for MSY maximises. Or `"catch_with_all_bycatch"`, `"retained_catch"` or `"profit"`
         MAXIMISED: Defaulted<Maximised> = defaulted("maximised", Maximised::default) => economics.maximised;
         /// The value of a unit weight of the fleet's retained catch
         #[default = "0"]
