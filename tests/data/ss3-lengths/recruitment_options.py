@@ -100,3 +100,9 @@ def environment_that_is_the_density(model):
         parameter.environment_lines[0].phase = -1
     model.forecast_years[1] = [1]
     model.loops = [3, 1]
+
+
+@option("variation", "regime", needs=["growth-in-blocks", "curve-keeps-the-first-biology"])
+def regime_that_moves_the_benchmarks_curve(model):
+    """Stock Synthesis then gives the curve the benchmarks' biology, although the starter asks for the first year's."""
+    model.stock_recruit[REGIME].in_blocks(0.2, -0.1)

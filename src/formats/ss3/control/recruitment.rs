@@ -5,8 +5,8 @@ use super::slots::Group;
 use super::{Control, DepletionPhase};
 use crate::formats::admb::tokens::Read;
 use crate::stock::{
-    BiasAdjustment, BiasAdjustments, ConstantMean, LateBasis, LateMean, Parameter, ParameterId, Period, Recruitment,
-    RickerPower, Scale, StockRecruitCurve, Varying, Year,
+    BiasAdjustment, BiasAdjustments, ConstantMean, CurveBiology, LateBasis, LateMean, Parameter, ParameterId, Period,
+    Recruitment, RickerPower, Scale, StockRecruitCurve, Varying, Year,
 };
 
 const REGIME: &str = "SR_regime";
@@ -29,6 +29,7 @@ impl Control<'_> {
             self.estimated_sds.push(sigma_r.clone());
         }
         let regime = self.long_line(Group::Recruitment, REGIME)?;
+        let asks_to_vary = regime.varies() || lines.iter().any(Line::varies);
         let correlation = self.constant_line(Group::Recruitment, "SR_autocorr")?;
         let mut shape = self.all_varying(&lines)?;
         let renewal_years = self.renewal_years(&lines, &shape);
@@ -74,6 +75,12 @@ impl Control<'_> {
             deviations: read.series,
             bias_adjustment: read.adjustments.filter(|_| curve.word() != ConstantMean.word()).unwrap_or(unadjusted),
         };
+        // Even a regime that varies in time makes SS3's benchmarks move the curve to their own biology. A renewal in the
+        // first year does that, and leaves the history as it is.
+        let keeps_first_biology = self.starter.curve_biology == CurveBiology::FirstYear;
+        if keeps_first_biology && asks_to_vary && recruitment.renewal_years.is_empty() {
+            recruitment.renewal_years.push(self.data.calendar.first_year);
+        }
         self.curve_habits(&mut recruitment, &lines[0]);
         Ok((recruitment, read.late_weight))
     }
