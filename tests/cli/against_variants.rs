@@ -49,10 +49,23 @@ fn another_crash_penalty_is_not_marked() {
     assert!(named(&found["components"], "crash_penalty")["remark"].is_null());
 }
 
+const SEARCH_TO_THE_PEAK: &str = "--set reference_points.fixed_steps_beside=none";
+
+#[test]
+fn a_search_for_msy_under_a_ceiling_ends_where_that_of_ss3_does_and_warns() {
+    let workspace = edited(&STEEP);
+    let found = compared(&workspace, "short-search", "");
+    for pairs in [&found["reference_points"], &found["forecast"]] {
+        assert!(pairs.as_array().unwrap().iter().all(|pair| pair["agrees"] == true), "{pairs}");
+    }
+    let ran = workspace.run("evaluate", "ss3", "");
+    assert!(ran.stderr.contains("no maximum below the search's ceiling"), "{}", ran.stderr);
+}
+
 #[test]
 fn what_rests_on_a_short_search_for_msy_agrees_at_the_rate_where_it_stopped() {
     let workspace = edited(&STEEP);
-    let found = compared(&workspace, "short-search", "");
+    let found = compared(&workspace, "short-search", SEARCH_TO_THE_PEAK);
     assert_eq!(found["verdict"], "matches");
     assert_eq!(named(&found["forecast"], "OFLCatch")["remark"], "SS3 stops short");
     let peak = named(&found["reference_points"], "Dead_Catch_MSY");
@@ -70,7 +83,7 @@ fn what_rests_on_a_short_search_for_msy_agrees_at_the_rate_where_it_stopped() {
 fn a_short_search_does_not_hide_another_difference_in_the_forecast() {
     let workspace = edited(&STEEP);
     workspace.replace("ss3/forecast.ss", "0.4 0.1\n0.9\n", "0.4 0.1\n0.8\n");
-    let found = compared(&workspace, "short-search", "");
+    let found = compared(&workspace, "short-search", SEARCH_TO_THE_PEAK);
     assert_eq!(found["verdict"], "history_matches");
     assert_eq!(found["first_difference"]["first_difference"]["name"], "ForeCatch");
 }

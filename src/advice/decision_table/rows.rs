@@ -44,7 +44,8 @@ pub struct StreamYear {
 pub struct DecisionRow {
     pub stream: String,
     pub year: Year,
-    /// As asked, or the median under a rate. The last row of a stream only shows where it leaves the stock.
+    /// As asked, or the median under a rate or where bycatch alone passes what is asked.
+    /// The last row of a stream only shows where it leaves the stock.
     pub catch: Option<f64>,
     /// What is also taken from the share of the stock that the rule does not manage, if the model says.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -10,6 +10,7 @@ use super::projection_step::{Amount, DrawState, DrawYear, ProjectionStep};
 use super::rows::{DecisionRow, StreamYear, rows};
 use super::year_conditions::{YearConditions, years_from_inputs};
 use crate::advice::graph::{AdviceGraph, DrawInputs};
+use crate::advice::outputs::flags::MET;
 use crate::advice::projection::forecast_year::ForecastYear;
 use crate::advice::reference_points::root::first_root;
 use crate::advice::{HarvestControlRule, Specification, lognormal_quantiles};
@@ -143,8 +144,16 @@ impl StochasticProjection<'_> {
             YearFishing::Whole(amount) => amount,
         };
         let (draws, next_states) = step.fish(&trajectory.states, amount);
-        let whole_catch = if let Amount::Catch(catch) = amount { catch } else { median_catch(&draws) };
-        let catch = if let YearFishing::Managed(catch) = fishing { catch } else { rule.managed_catch(whole_catch) };
+        // Bycatch at a rate of its own is taken even where it alone passes the catch that is asked for.
+        let has_own_bycatch = self.stock.fisheries().any(|fishery| !fishery.catches.follow_total_f());
+        let is_passed = |asked: f64| has_own_bycatch && MET * median_catch(&draws) > asked;
+        let asked =
+            if let Amount::Catch(catch) = amount { Some(catch).filter(|&catch| !is_passed(catch)) } else { None };
+        let whole_catch = asked.unwrap_or_else(|| median_catch(&draws));
+        let catch = match fishing {
+            YearFishing::Managed(catch) if asked.is_some() => catch,
+            _ => rule.managed_catch(whole_catch),
+        };
         let other_catch = rule.other_catch.map(|_| whole_catch - catch);
         let allowed = inputs.par_iter().map(|draw| rule.for_draw(&specification, draw).limits.allowed_catch).collect();
         trajectory.states = next_states;

@@ -40,7 +40,7 @@ impl DrawFlag {
             Self::LimitRateCapped => "fishing.max_rate lowers the projected limit catch",
             Self::SprTargetUnreached => "no fishing rate reaches the SPR target",
             Self::BiomassTargetUnreached => "no fishing rate reaches the biomass target",
-            Self::MsyUnreached => "yield has no maximum, so MSY is not reached",
+            Self::MsyUnreached => "yield has no maximum below the search's ceiling on F, so MSY is not reached",
             Self::NoInitialStock => "no stock persists at the initial F, so the first year's numbers rest on a floor",
             Self::NoStockAtSprTarget => {
                 "no stock persists at the SPR target, so fishing at that rate would collapse it"

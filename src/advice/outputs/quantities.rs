@@ -123,7 +123,7 @@ impl Quantities {
                 [rates.spr, rates.spr_40, rates.rule_limit, rates.rule_target].contains(&highest_f)
             }
             DrawFlag::BiomassTargetUnreached => [0.0, highest_f].contains(&rates.biomass_target),
-            DrawFlag::MsyUnreached => rates.msy == highest_f,
+            DrawFlag::MsyUnreached => rates.msy == highest_f || self.draw_inputs.search.is_msy_capped,
             DrawFlag::NoInitialStock => falls_short(Output::InitialPersistence),
             DrawFlag::NoStockAtSprTarget => self.output(Output::SpawnersAtSprTarget)[0] <= 0.0,
         }

@@ -3,6 +3,7 @@
 pub mod curves;
 pub mod economics;
 pub mod equilibrium;
+mod fixed_steps;
 pub mod relative_f;
 pub mod root;
 pub mod search;

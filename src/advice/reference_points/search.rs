@@ -2,9 +2,9 @@
 
 use autodiff::{Array, Graph, Program};
 
-use super::economics;
 use super::equilibrium::BenchmarkConditions;
 use super::root::first_root;
+use super::{economics, fixed_steps};
 use crate::advice::HarvestControlRule;
 use crate::advice::recorded::Recorded;
 use crate::model::{History, ObjectiveKind, ParameterMap, RecordedModel};
@@ -17,6 +17,8 @@ const MAX_TOTAL_F: f64 = 40.0;
 const ORIGIN_RATE: f64 = 0.001;
 /// A rate that nothing uses gets this spawning potential ratio, which ends its search at once at an F of 0.
 const UNUSED_SPR: f64 = 2.0;
+/// Below this share of its ceiling, a search of fixed steps finds the peak of yield as well as any other.
+const NEAR_CEILING: f64 = 0.75;
 
 /// Rates of total F: on fully selected ages, summed over fleets and seasons.
 #[derive(Clone, Copy, Debug)]
@@ -93,6 +95,11 @@ pub struct RateSearch {
     gradient: Vec<f64>,
     msy_proxy: Option<ReferenceRate>,
     msy_rate: Option<f64>,
+    /// The target beside which the searches take a fixed number of steps, if they do.
+    fixed_steps_beside: Option<ReferenceRate>,
+    has_msy_ceiling: bool,
+    /// Whether the latest search for MSY ended at a ceiling below the peak of yield.
+    pub is_msy_capped: bool,
     /// No search goes past this total F.
     pub highest_f: f64,
 }
@@ -135,6 +142,9 @@ impl RateSearch {
             inputs,
             msy_proxy: stock.reference.msy_proxy,
             msy_rate: stock.reference.msy_rate,
+            fixed_steps_beside: stock.reference.fixed_steps_beside,
+            has_msy_ceiling: stock.fishing.equation == FishingEquation::Continuous,
+            is_msy_capped: false,
             highest_f: match stock.fishing.equation {
                 _ if !stock.has_total_f() => 0.0,
                 FishingEquation::Continuous => MAX_TOTAL_F,
@@ -149,19 +159,20 @@ impl RateSearch {
     pub fn rates(&mut self, position: &[f64]) -> ReferenceRates<f64> {
         self.history.value(position);
         self.inputs[1..].copy_from_slice(self.history.output(1));
+        let spr = self.f_at_spawner_target(0);
         let mut rates = ReferenceRates {
-            spr: self.f_at_spawner_target(0),
+            spr,
             biomass_target: self.f_at_spawner_target(1),
             spr_40: self.f_at_spawner_target(2),
             rule_limit: self.f_at_spawner_target(3),
             rule_target: self.f_at_spawner_target(4),
-            f01: self.f01(),
+            f01: self.f01(spr),
             msy: 0.0,
             biomass_limit: 0.0,
         };
         rates.msy = match self.msy_proxy {
             Some(proxy) => rates.of(proxy),
-            None => self.msy_rate.unwrap_or_else(|| self.f_msy()),
+            None => self.msy_rate.unwrap_or_else(|| self.searched_msy(&rates)),
         };
         if let Some(limit_target) = &mut self.limit_target {
             self.inputs[0] = rates.msy;
@@ -185,7 +196,7 @@ impl RateSearch {
     }
 
     /// Solves `Y'(F) = 0.1 Y'(0)`, where `Y` is yield per recruit (Gulland and Boerema 1973).
-    fn f01(&mut self) -> f64 {
+    fn f01(&mut self, spr_rate: f64) -> f64 {
         self.inputs[0] = 0.0;
         let bycatch_alone = self.yield_per_recruit.value(&self.inputs);
         self.inputs[0] = ORIGIN_RATE;
@@ -193,9 +204,35 @@ impl RateSearch {
         if at_origin <= 0.0 {
             return 0.0;
         }
+        if self.fixed_steps_beside == Some(ReferenceRate::F01) {
+            let yield_at = |total_f| value(&mut self.yield_per_recruit, &mut self.inputs, total_f);
+            let rate = fixed_steps::f01(yield_at, at_origin, spr_rate);
+            if rate > 0.0 && rate < self.highest_f {
+                return rate;
+            }
+        }
         first_root(self.highest_f, |total_f| {
             0.1 - slope(&mut self.yield_per_recruit, &mut self.inputs, &mut self.gradient, total_f) / at_origin
         })
+    }
+
+    /// The peak of yield, unless the search takes fixed steps under a ceiling that the peak is near to or beyond.
+    fn searched_msy(&mut self, rates: &ReferenceRates<f64>) -> f64 {
+        let peak = self.f_msy();
+        self.is_msy_capped = false;
+        let Some(target) = self.fixed_steps_beside.filter(|_| self.has_msy_ceiling) else { return peak };
+        let target_rate = rates.of(target);
+        let ceiling = fixed_steps::MSY_CEILING * target_rate;
+        if peak < NEAR_CEILING * ceiling {
+            return peak;
+        }
+        let yield_at = |total_f| value(&mut self.equilibrium_yield, &mut self.inputs, total_f);
+        let rate = fixed_steps::msy(yield_at, target_rate);
+        if !(rate > 0.0 && rate < self.highest_f) {
+            return peak;
+        }
+        self.is_msy_capped = peak > ceiling;
+        rate
     }
 
     /// Solves `C'(F) = 0` for the first maximum of the equilibrium catch or profit `C`.
@@ -204,6 +241,12 @@ impl RateSearch {
         let at_origin = slope_at(0.0);
         if at_origin > 0.0 { first_root(self.highest_f, |total_f| -slope_at(total_f) / at_origin) } else { 0.0 }
     }
+}
+
+/// The value of a program at a total F, which is its first input.
+fn value(program: &mut Program, inputs: &mut [f64], total_f: f64) -> f64 {
+    inputs[0] = total_f;
+    program.value(inputs)
 }
 
 /// The derivative of a program with respect to the total F, which is its first input.

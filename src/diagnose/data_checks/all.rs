@@ -1,7 +1,7 @@
 //! Runs every check, and ranks what they find.
 
 use super::suspect_value::worst_first;
-use super::{age_tables, catches, compositions, indices, measurements, priors, residuals, scale};
+use super::{age_tables, catches, compositions, indices, measurements, priors, residuals, scale, tags};
 use crate::model::{ObjectiveKind, ParameterMap, Predictor};
 use crate::stock::Stock;
 
@@ -10,8 +10,15 @@ const PREDICTED_DRAWS: usize = 9;
 
 /// Warnings about values that are suspect in the data themselves, the worst first.
 pub fn in_data(stock: &Stock) -> Vec<String> {
-    let checks =
-        [catches::check, scale::in_data, compositions::check, age_tables::check, indices::check, measurements::in_data];
+    let checks = [
+        catches::check,
+        scale::in_data,
+        compositions::check,
+        age_tables::check,
+        indices::check,
+        measurements::in_data,
+        tags::check,
+    ];
     worst_first(checks.iter().flat_map(|check| check(stock)).collect())
 }
 

@@ -14,5 +14,6 @@ mod residuals;
 mod scale;
 mod series;
 mod suspect_value;
+mod tags;
 
 pub use all::{at_estimate, in_data};

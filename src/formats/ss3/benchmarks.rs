@@ -35,7 +35,7 @@ impl Benchmarks {
             tokens.read_as(1, "any value above 0 asks for the usual benchmarks");
         }
         let target = if option == 2 { ReferenceRate::F01 } else { ReferenceRate::BiomassTarget };
-        tokens.note_if(option == 2, "SS3's search for F0.1 stops short, so its own may differ by about 0.3%");
+        tokens.note_if(option == 2, "as in SS3, the search for F0.1 ends about 0.3% from the answer");
         let msy = tokens.within("MSY option", 0..=5)?;
         if msy == 4 {
             let message = "as in SS3, MSY option 4 puts a total F of 1 in place of FMSY, and not the last year's F";
@@ -71,6 +71,7 @@ impl Benchmarks {
             target_anchor,
             biomass_limit,
             msy_rate: (msy == 4).then_some(OPTION_4_RATE),
+            fixed_steps_beside: Some(target).filter(|_| option == 2 || (option > 0 && matches!(msy, 2 | 5))),
             economics,
             biology_years,
             distribution_years: Some(distribution_years),

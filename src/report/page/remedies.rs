@@ -159,7 +159,11 @@ fn flag_remedy(flag: DrawFlag) -> &'static str {
         DrawFlag::NoStockAtSprTarget => {
             "Steepness is too low in those draws for that target. If they are many, choose a higher SPR target."
         }
-        DrawFlag::SprTargetUnreached | DrawFlag::MsyUnreached => {
+        DrawFlag::MsyUnreached => {
+            "The highest rate of the search stands in, so do not rely on MSY. If that is Stock Synthesis's ceiling, set \
+             reference_points.fixed_steps_beside = \"none\" to find the peak."
+        }
+        DrawFlag::SprTargetUnreached => {
             "Selectivity spares so many spawners that the highest rate stands in. Do not rely on that reference \
              point, or average selectivity over other years."
         }

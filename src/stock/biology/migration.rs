@@ -28,6 +28,7 @@ pub struct Route {
 
 /// The logarithm of a route's weight at one end of its ages.
 #[derive(Clone, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "most weights are their own, and a model has few")]
 pub enum RouteWeight {
     Own(Varying),
     /// That of the same end of the route at this place, which does not take it from a third.

@@ -77,6 +77,7 @@ impl AgeEntries {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "most entries are their own")]
 pub enum Entry {
     Own(Varying),
     /// The parameter of the listed age before.

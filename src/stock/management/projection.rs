@@ -35,6 +35,9 @@ pub struct ReferenceSettings {
     pub msy_proxy: Option<ReferenceRate>,
     /// The total F that is reported as that of MSY, if it is neither searched for nor another reference rate.
     pub msy_rate: Option<f64>,
+    /// With the biomass target or F0.1 as that target, the searches for F0.1 and MSY are those of Stock Synthesis. They
+    /// take a fixed number of steps, and that for MSY never passes three times the target's rate.
+    pub fixed_steps_beside: Option<ReferenceRate>,
     pub economics: Economics,
     /// Whether fishable biomass, at MSY and in projected years, is in the population's weights and not the fisheries'.
     pub fishable_in_population_weight: bool,
@@ -58,6 +61,7 @@ impl ReferenceSettings {
             curve_biology: CurveBiology::Reference,
             msy_proxy: None,
             msy_rate: None,
+            fixed_steps_beside: None,
             economics: Economics::default(),
             target_anchor: None,
             biomass_limit: None,

@@ -89,6 +89,10 @@ fn msy(stock: &Stock) -> Checked {
     ensure(reference.msy_proxy != Some(ReferenceRate::BiomassLimit), || {
         proxy.error("the biomass limit is found after MSY, and cannot stand in for it")
     })?;
+    let is_target = |rate: ReferenceRate| matches!(rate, ReferenceRate::BiomassTarget | ReferenceRate::F01);
+    ensure(reference.fixed_steps_beside.is_none_or(is_target), || {
+        stock.locate("reference_points.fixed_steps_beside").error("this must name the biomass target or F0.1")
+    })?;
     if let Some(rate) = reference.msy_rate {
         setting(stock, "reference_points.msy_rate", rate, Positive)?;
         ensure(reference.msy_proxy.is_none(), || {

@@ -38,7 +38,7 @@ keys! {
     mod destination at "recruit_distribution.destinations.N." {
         /// Its growth pattern's number
         GROWTH_PATTERN: Defaulted<usize> = defaulted("growth_pattern", || 1).read_by(number);
-        /// Its area's number
+        /// Its area's name or number
         AREA: Defaulted<usize> = defaulted("area", || 1).read_by(number);
         /// Its settlement time's number
         SETTLEMENT: Defaulted<usize> = defaulted("settlement", || 1).read_by(number);

@@ -56,6 +56,9 @@ impl Reader<'_> {
         let Ok(ages) = <[f64; 2]>::try_from(ages) else {
             return Err(node.required(route::AGES.name)?.wrong("two ages"));
         };
+        if ages[0] > ages[1] {
+            return Err(node.required(route::AGES.name)?.wrong("two ages, the younger first"));
+        }
         let young = match self.route_weight(node, route::YOUNG, route::YOUNG_AS, names)? {
             Some(weight) => weight,
             None => RouteWeight::Own(self.varying(node.required(route::YOUNG)?, &[])?),

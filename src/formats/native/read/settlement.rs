@@ -55,7 +55,7 @@ impl Reader<'_> {
         node.keys(&destination::names())?;
         Ok(Destination {
             growth_pattern: node.read(destination::GROWTH_PATTERN)? - 1,
-            area: node.read(destination::AREA)? - 1,
+            area: node.maybe(destination::AREA.name, |area| self.named_area(area))?.unwrap_or(0),
             settlement: node.read(destination::SETTLEMENT)? - 1,
             weight: node.read(destination::WEIGHT)?,
             effect: node.maybe(destination::EFFECT, |effect| self.varying(effect, &[]))?,

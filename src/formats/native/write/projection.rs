@@ -20,6 +20,7 @@ const REFERENCE_ORDER: &[&str] = &[
     reference_points::CURVE_BIOLOGY.name,
     reference_points::MSY_PROXY.name,
     reference_points::MSY_RATE.name,
+    reference_points::FIXED_STEPS_BESIDE.name,
     reference_points::MAXIMISED.name,
     reference_points::PRICES,
     reference_points::COSTS,
