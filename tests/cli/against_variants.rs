@@ -104,10 +104,10 @@ fn the_harvest_rates_of_two_fleets_may_sum_to_more_than_the_ceiling_on_each() {
 }
 
 #[test]
-fn a_par_file_may_move_the_code_of_a_spline_but_not_across_10() {
+fn a_par_file_may_move_an_estimated_knot_and_the_code_of_a_spline_but_not_across_10() {
     let line = |start: &str, phase: i32| format!("{start} 0 0 0 {phase} 0 0 0 0 0 0 0\n");
     let code_and_slopes = ["0 55 0", "-1 1 0.2", "-1 1 0"].map(|start| line(start, 3));
-    let knots = ["0 70 16", "0 70 30", "0 70 58"].map(|start| line(start, -1));
+    let knots = [line("0 70 16", -1), line("0 70 30", -1), line("0 70 58", 3)];
     let values = [line("-9 7 -2", 2), line("-9 7 0", -1), line("-9 7 -0.3", 2)];
     let logistic = line("10 70 24", 2) + &line("0.5 40 9", 2);
     let workspace = edited(&[("control.ss", "1 0 0 0\n0 0 0 0\n", "27 0 0 3\n0 0 0 0\n")]);

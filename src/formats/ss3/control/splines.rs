@@ -87,9 +87,9 @@ impl Control<'_> {
         }
     }
 
-    /// All the knots, if any of them varies in time.
+    /// All the knots, if any of them is estimated or varies in time.
     fn moving_knots(&mut self, knots: &[Varying]) -> Vec<Varying> {
-        if !knots.iter().any(Varying::varies) {
+        if !knots.iter().any(|knot| knot.varies() || self.parameters[knot.base].is_estimated()) {
             return Vec::new();
         }
         let parts = knots.iter().flat_map(Varying::parameters).map(|(_, id)| &self.parameters[id]);
