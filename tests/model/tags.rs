@@ -124,3 +124,20 @@ fn sampling_two_areas_with_tags_converges_and_recovers_the_movement() {
     }
     assert!(workspace.read("run/report.html").contains("Recaptures by time at liberty"));
 }
+
+#[test]
+fn more_recaptures_than_releases_and_a_repeated_row_are_warned_of() {
+    let workspace = example();
+    workspace.replace("stock/tag_releases.csv", "2010-north,2010,north,3,800", "2010-north,2010,north,3,5");
+    let row = "2010-north,2011,north_trawl,37\n";
+    workspace.replace("stock/tag_recaptures.csv", row, &row.repeat(2));
+    let ran = workspace.run("check", "stock", "");
+    let printed = ran.stdout + &ran.stderr;
+    assert!(printed.contains("only 5 tags were released") && printed.contains("such rows are added up"), "{printed}");
+}
+
+#[test]
+fn the_ages_of_movement_must_not_fall() {
+    let ran = example().run("evaluate", "stock", "--set movement.southward.old=-3 --set movement.southward.ages=[5,2]");
+    assert!(ran.code != 0 && ran.stderr.contains("the younger first"), "{}", ran.stderr);
+}
