@@ -20,6 +20,8 @@ import report
 HERE = Path(__file__).resolve().parent
 EXPECTED = HERE / "expected"
 OPTIONS_IN_A_COMBINATION = 12
+# The files from which a combination `mixed-N` draws half of its options.
+STRUCTURAL_FILES = ["advice", "area", "fleet", "pattern", "recruitment", "settlement", "tag"]
 
 
 def write_model(model, folder, par=None):
@@ -62,13 +64,30 @@ def run_stock_synthesis(folder):
         raise ValueError(f"Stock Synthesis stopped in {folder}: {(ran.stdout + ran.stderr)[-400:]}")
 
 
-def combination(seed):
-    draw = random.Random(seed)
-    chosen = []
-    for name in draw.sample(sorted(OPTIONS), len(OPTIONS)):
-        if len(chosen) < OPTIONS_IN_A_COMBINATION and can_join(chosen, name):
+def filled(chosen, names, draw, count):
+    """The chosen options, and as many of `names`, in a random order, as can join them until there are `count`."""
+    chosen = list(chosen)
+    for name in draw.sample(sorted(names), len(names)):
+        if len(chosen) < count and name not in chosen and can_join(chosen, name):
             chosen.append(name)
     return chosen
+
+
+def random_combination(seed):
+    return filled([], OPTIONS, random.Random(seed), OPTIONS_IN_A_COMBINATION)
+
+
+def mixed_combination(seed):
+    """Up to half of the options are each from another of the structural files, and the rest are from all."""
+    draw = random.Random(seed)
+    chosen = []
+    for file in draw.sample(STRUCTURAL_FILES, len(STRUCTURAL_FILES)):
+        names = [name for name, option in OPTIONS.items() if option.change.__module__ == f"{file}_options"]
+        chosen = filled(chosen, names, draw, min(len(chosen) + 1, OPTIONS_IN_A_COMBINATION // 2))
+    return filled(chosen, OPTIONS, draw, OPTIONS_IN_A_COMBINATION)
+
+
+COMBINATIONS = {"random": random_combination, "mixed": mixed_combination}
 
 
 def stored_case(name):
@@ -77,11 +96,12 @@ def stored_case(name):
 
 def options_of(name):
     """A combination keeps the options that it was stored with, although the list to draw from grows."""
-    if not name.startswith("random-"):
+    family, _, seed = name.partition("-")
+    if family not in COMBINATIONS or not seed.isdigit():
         return name.split("+")
     if (EXPECTED / f"{name}.json").exists():
         return stored_case(name)["options"]
-    return combination(int(name.removeprefix("random-")))
+    return COMBINATIONS[family](int(seed))
 
 
 def store(name, folder):
