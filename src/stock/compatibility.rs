@@ -20,6 +20,9 @@ pub struct Compatibility {
     /// SS3, `[calendar]`: whether recruits that were spawned before the first year, and would settle after it, are lost.
     /// Only settlement at age 2 or more has such recruits.
     pub loses_waiting_recruits: bool,
+    /// SS3, `[calendar]`: whether, where spawning opens a later season, the first year's spawners include the initial
+    /// equilibrium's recruits of that season.
+    pub first_spawning_counts_settlers: bool,
 
     /// SS3, `[growth]`: whether age-length keys and ageing errors take the normal distribution from formula 26.2.17 of
     /// Abramowitz and Stegun (1964).
@@ -190,6 +193,7 @@ impl Compatibility {
         plus_group: PlusGroup::Exact,
         subseasons: None,
         loses_waiting_recruits: false,
+        first_spawning_counts_settlers: false,
         approximate_normal: false,
         even_plus_group_length: false,
         last_season_restarts_growth: false,

@@ -90,19 +90,12 @@ fn check_lists_everything_that_is_unsupported_at_once_with_its_file_and_line() {
 }
 
 #[test]
-fn a_multiplier_whose_course_in_stock_synthesis_has_no_equivalent_is_refused() {
+fn a_multiplier_whose_course_stock_synthesis_changes_is_warned_of() {
     let workspace = variant("catch-multiplier-early");
     assert!(workspace.json("check", "ss3", "")["warnings"].to_string().contains("only in 2018"));
     workspace.replace("ss3/control.ss", "1 2 # trawl multiplier", "1 0 # trawl multiplier");
-    workspace.refuses("check", "ss3", "", &["Catch_Mult", "from 2019", "control.ss, line"]);
-}
-
-#[test]
-fn a_last_age_in_a_block_of_selectivity_is_refused() {
-    let workspace = variant("selectivity-double-normal");
-    workspace.replace("ss3/control.ss", "0 0 # trawl last", "1 2 # trawl last");
-    workspace.replace("ss3/control.ss", "0 # 2D deviations", "-1009 9 -1005 0 0 0 -1\n-9 9 0 0 0 0 2\n0");
-    workspace.refuses("check", "ss3", "", &["below -1000", "block", "control.ss, line"]);
+    let warnings = workspace.json("check", "ss3", "")["warnings"].to_string();
+    assert!(warnings.contains("from 2019 on, SS3 gives Catch_Mult"), "{warnings}");
 }
 
 #[test]

@@ -159,18 +159,20 @@ impl RateSearch {
     pub fn rates(&mut self, position: &[f64]) -> ReferenceRates<f64> {
         self.history.value(position);
         self.inputs[1..].copy_from_slice(self.history.output(1));
-        let spr = self.f_at_spawner_target(0);
         let mut rates = ReferenceRates {
-            spr,
+            spr: self.f_at_spawner_target(0),
             biomass_target: self.f_at_spawner_target(1),
             spr_40: self.f_at_spawner_target(2),
             rule_limit: self.f_at_spawner_target(3),
             rule_target: self.f_at_spawner_target(4),
-            f01: self.f01(spr),
+            f01: self.f01(),
             msy: 0.0,
             biomass_limit: 0.0,
         };
         rates.msy = match self.msy_proxy {
+            Some(ReferenceRate::F01) if self.fixed_steps_beside == Some(ReferenceRate::F01) => {
+                self.f01_in_fixed_steps(rates.spr).unwrap_or(rates.f01)
+            }
             Some(proxy) => rates.of(proxy),
             None => self.msy_rate.unwrap_or_else(|| self.searched_msy(&rates)),
         };
@@ -195,21 +197,24 @@ impl RateSearch {
         })
     }
 
+    /// `Y'(0)`, where `Y` is yield per recruit.
+    fn slope_at_origin(&mut self) -> f64 {
+        let bycatch_alone = value(&mut self.yield_per_recruit, &mut self.inputs, 0.0);
+        (value(&mut self.yield_per_recruit, &mut self.inputs, ORIGIN_RATE) - bycatch_alone) / ORIGIN_RATE
+    }
+
+    /// Absent if the steps lead to no usable rate.
+    fn f01_in_fixed_steps(&mut self, spr_rate: f64) -> Option<f64> {
+        let at_origin = self.slope_at_origin();
+        let yield_at = |total_f| value(&mut self.yield_per_recruit, &mut self.inputs, total_f);
+        Some(fixed_steps::f01(yield_at, at_origin, spr_rate)).filter(|&rate| rate > 0.0 && rate < self.highest_f)
+    }
+
     /// Solves `Y'(F) = 0.1 Y'(0)`, where `Y` is yield per recruit (Gulland and Boerema 1973).
-    fn f01(&mut self, spr_rate: f64) -> f64 {
-        self.inputs[0] = 0.0;
-        let bycatch_alone = self.yield_per_recruit.value(&self.inputs);
-        self.inputs[0] = ORIGIN_RATE;
-        let at_origin = (self.yield_per_recruit.value(&self.inputs) - bycatch_alone) / ORIGIN_RATE;
+    fn f01(&mut self) -> f64 {
+        let at_origin = self.slope_at_origin();
         if at_origin <= 0.0 {
             return 0.0;
-        }
-        if self.fixed_steps_beside == Some(ReferenceRate::F01) {
-            let yield_at = |total_f| value(&mut self.yield_per_recruit, &mut self.inputs, total_f);
-            let rate = fixed_steps::f01(yield_at, at_origin, spr_rate);
-            if rate > 0.0 && rate < self.highest_f {
-                return rate;
-            }
         }
         first_root(self.highest_f, |total_f| {
             0.1 - slope(&mut self.yield_per_recruit, &mut self.inputs, &mut self.gradient, total_f) / at_origin

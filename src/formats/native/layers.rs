@@ -89,16 +89,7 @@ fn gather(
     above: &mut Vec<PathBuf>,
     sources: &mut Sources,
 ) -> Result<Vec<Node>, InputError> {
-    let path = match model {
-        Model::Ss3(folder) => {
-            let stock = Stock::new(ss3::read(folder, sources)?)?;
-            sources.ss3.base_parameters = Some(stock.parameters.clone());
-            return Ok(vec![write::tree(&stock)]);
-        }
-        Model::Asap(file) => return Ok(vec![write::tree(&Stock::new(asap::read(file, sources)?)?)]),
-        Model::Pollock(folder) => return Ok(vec![write::tree(&Stock::new(pollock::read(folder, sources)?)?)]),
-        Model::Native(path) => path,
-    };
+    let Model::Native(path) = model else { return other_program_layer(model, sources).map(Vec::from_iter) };
     let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
     if above.contains(&identity) {
         let problem = named_at.error(format!("{} is its own base", path.display()));
@@ -119,6 +110,22 @@ fn gather(
     };
     layers.push(layer);
     Ok(layers)
+}
+
+/// The one layer of a model in another program's format. Its large stack frame must stay out of the recursion over bases.
+#[inline(never)]
+fn other_program_layer(model: &Model, sources: &mut Sources) -> Result<Option<Node>, InputError> {
+    let definition = match model {
+        Model::Ss3(folder) => ss3::read(folder, sources)?,
+        Model::Asap(file) => asap::read(file, sources)?,
+        Model::Pollock(folder) => pollock::read(folder, sources)?,
+        Model::Native(_) => return Ok(None),
+    };
+    let stock = Stock::new(definition)?;
+    if matches!(model, Model::Ss3(_)) {
+        sources.ss3.base_parameters = Some(stock.parameters.clone());
+    }
+    Ok(Some(write::tree(&stock)))
 }
 
 /// Checks a layer's version, and finds the files of its tables from the layer's folder.

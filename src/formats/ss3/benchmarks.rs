@@ -35,7 +35,7 @@ impl Benchmarks {
             tokens.read_as(1, "any value above 0 asks for the usual benchmarks");
         }
         let target = if option == 2 { ReferenceRate::F01 } else { ReferenceRate::BiomassTarget };
-        tokens.note_if(option == 2, "as in SS3, the search for F0.1 ends about 0.3% from the answer");
+        tokens.note_if(option == 2, "SS3's search for F0.1 stops short, so its own may differ by about 0.3%");
         let msy = tokens.within("MSY option", 0..=5)?;
         if msy == 4 {
             let message = "as in SS3, MSY option 4 puts a total F of 1 in place of FMSY, and not the last year's F";
@@ -106,6 +106,7 @@ impl Benchmarks {
             }
         }
         if !are_used {
+            reference.msy_rate = None;
             reference.distribution_years.take_if(|years| Years::is_empty(years));
         }
         let spans = [

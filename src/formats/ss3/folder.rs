@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::control::DepletionPhase;
 use super::release::Release;
-use super::{apply_par, bounds, control, data, forecast, read_par, starter, versions, weights};
+use super::{apply_par, bounds, control, data, forecast, forecast_faults, read_par, starter, versions, weights};
 use crate::formats::Sources;
 use crate::formats::admb::tokens::{Findings, Read, Tokens, unsupported};
 use crate::stock::{Definition, Fleet, InputError, MortalityByAge, Origin};
@@ -94,6 +94,9 @@ impl Files<'_> {
         let control_file = tokens.here();
         let release = Release::named_in(tokens.text());
         let mut definition = control::read(tokens, &starter, data, &forecast, depletion, has_lengths)?;
+        if forecast.projects {
+            forecast_faults::warn(&definition, &control_file, &mut self.sources.warnings);
+        }
         if !self.findings.refusals.is_empty() {
             return Ok(definition);
         }

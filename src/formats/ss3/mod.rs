@@ -13,6 +13,7 @@ mod economics;
 mod folder;
 mod forecast;
 mod forecast_catches;
+mod forecast_faults;
 mod layouts;
 mod metadata;
 mod par;

@@ -75,7 +75,7 @@ pub fn at_age<'g>(
         places_of_sds.push(place_among(&pooling.needed));
         fish.push(observation.sample_sizes[cell] * sizes.sample_size_multiplier);
     }
-    let sds = moments.variance().gather(&places_of_sds).sqrt() + EMPTY_BIN_GUARD;
+    let sds = moments.variance.gather(&places_of_sds).sqrt() + EMPTY_BIN_GUARD;
     Expected {
         values: pooling.pool(moments.mean).gather(&places_of_means),
         standard_errors: sds / model.graph.constant(&fish).sqrt(),
@@ -85,7 +85,7 @@ pub fn at_age<'g>(
 /// Of the sizes of the fish that are read into each age bin, by row, sex and bin.
 struct Moments<'g> {
     mean: Array<'g>,
-    mean_square: Array<'g>,
+    variance: Array<'g>,
 }
 
 impl<'g> Moments<'g> {
@@ -95,7 +95,7 @@ impl<'g> Moments<'g> {
     fn new(predicted: PredictedMeasurements<'_, 'g>, rows: &[&SizeAtAgeObservation]) -> Self {
         let PredictedMeasurements { model, history, fleet_index, .. } = predicted;
         let sum_of_power = |power: u8| {
-            let sums = in_groups(model.graph, rows.iter().map(|row| row.measure), |group| {
+            in_groups(model.graph, rows.iter().map(|row| row.measure), |group| {
                 let first = rows[group[0]];
                 let time = |row: &SizeAtAgeObservation| SamplingTime::new(row.year, row.month, row.timing, row.part);
                 let times: Vec<SamplingTime> = group.iter().map(|&place| time(rows[place])).collect();
@@ -109,15 +109,19 @@ impl<'g> Moments<'g> {
                 let readings: Vec<_> =
                     group.iter().map(|&place| (rows[place].ageing_error, rows[place].year)).collect();
                 read_ages(model, at_true_age.over_groups(), &readings).values()
-            });
-            sums + EMPTY_BIN_GUARD
+            })
         };
         let fish = sum_of_power(0);
-        Self { mean: sum_of_power(1) / fish, mean_square: sum_of_power(2) / fish }
-    }
-
-    /// Rounding could make that of a bin with no fish 0 or less, where its square root has no slope.
-    fn variance(&self) -> Array<'g> {
-        (self.mean_square - self.mean.square()).max(self.mean.graph().scalar(EMPTY_SAMPLE_GUARD))
+        let sizes = sum_of_power(1);
+        let squares = sum_of_power(2);
+        let guarded_fish = fish + EMPTY_BIN_GUARD;
+        // The guard counts as a fraction of a fish of size 1. Its part of the variance is kept apart, since in a bin
+        // with far fewer fish than that, the mean square less the squared mean would be mostly rounding error.
+        let among_fish = squares * fish - sizes.square();
+        let from_guard = EMPTY_BIN_GUARD * (squares - 2.0 * sizes + fish);
+        let variance = (among_fish + from_guard) / guarded_fish.square();
+        // A bin with no fish has a variance of 0, where its square root has no slope.
+        let variance = variance.max(model.graph.scalar(EMPTY_SAMPLE_GUARD));
+        Self { mean: (sizes + EMPTY_BIN_GUARD) / guarded_fish, variance }
     }
 }

@@ -6,7 +6,7 @@ use super::density::{DensityDependent, YearStart};
 use super::equilibrium::per_recruit;
 use super::initial;
 use super::state::State;
-use super::year::step;
+use super::year::step_in;
 use super::year_result::YearResult;
 use crate::model::fishing::historical_f::HistoricalF;
 use crate::model::recruitment::annual::Recruits;
@@ -73,7 +73,7 @@ impl<'g> History<'g> {
                 Some(centred) => centred.recruits(recruits, &years, year, spawners),
                 None => recruits.actual(&years, year, spawners),
             };
-            let passed = step(model, state, model.conditions(year, years.last()), fishing_in(year), recruit);
+            let passed = step_in(model, year, state, model.conditions(year, years.last()), fishing_in(year), recruit);
             starts.push(state);
             years.push(passed.result);
             state = passed.next;
@@ -144,8 +144,14 @@ impl<'g> History<'g> {
             let (model, recruits) =
                 enter(&mut density_dependent, year, years.last(), state).unwrap_or((model, &self.recruits));
             let recruit = |spawners: Array<'g>| self.recruits_from(recruits, &years, year, spawners);
-            let passed =
-                step(model, state, model.conditions(year, years.last()), |_, _| FishingMortality::None, recruit);
+            let passed = step_in(
+                model,
+                year,
+                state,
+                model.conditions(year, years.last()),
+                |_, _| FishingMortality::None,
+                recruit,
+            );
             years.push(passed.result);
             state = passed.next;
         }
@@ -168,7 +174,7 @@ impl<'g> History<'g> {
         };
         let recruit = |spawners: Array<'g>| self.recruits_from(&self.recruits, &self.years, year, spawners);
         let start = self.starts[self.starts.len() - 1];
-        step(model, start, self.year(year).conditions.clone(), fishing, recruit).next
+        step_in(model, year, start, self.year(year).conditions.clone(), fishing, recruit).next
     }
 
     /// Below 1 if the stock cannot replace itself under its initial fishing, so that a floor sets its first numbers.

@@ -9,6 +9,7 @@ use super::settlement::{Waiting, settle};
 use super::state::State;
 use super::year_result::YearResult;
 use crate::model::{FishingMortality, RecordedModel, Tensor};
+use crate::stock::Year;
 
 /// A year, and the state in which it leaves the population.
 pub struct Step<'g> {
@@ -78,4 +79,27 @@ pub fn step<'g>(
     let recruits = recruits_by_area.sum();
     let result = YearResult { conditions, seasons, spawning_biomass: spawners, spawned, recruits, recruits_by_area };
     Step { result, next }
+}
+
+/// The [`step`] of a year of the history. See
+/// [`Compatibility::first_spawning_counts_settlers`](crate::stock::Compatibility).
+pub fn step_in<'g>(
+    model: &RecordedModel<'g>,
+    year: Year,
+    state: State<'g>,
+    conditions: Conditions<'g>,
+    fishing: impl Fn(usize, usize) -> FishingMortality<'g>,
+    recruit: impl Fn(Array<'g>) -> Array<'g>,
+) -> Step<'g> {
+    let calendar = &model.stock.calendar;
+    if year > calendar.first_year || !model.stock.compatibility.first_spawning_counts_settlers {
+        return step(model, state, conditions, fishing, recruit);
+    }
+    let season = calendar.spawning().season;
+    let enters =
+        |time: usize| calendar.settlement_delay(time) == 0 && calendar.settlement_moment(time).season == season;
+    let settlers = settle(calendar, state.numbers * 0.0, state.waiting.earlier_by(0).settlers, enters);
+    let added = spawning_biomass(settlers, &conditions);
+    let Step { result, next } = step(model, state, conditions, fishing, |spawners| recruit(spawners + added));
+    Step { result: YearResult { spawning_biomass: result.spawning_biomass + added, ..result }, next }
 }

@@ -35,8 +35,8 @@ pub struct ReferenceSettings {
     pub msy_proxy: Option<ReferenceRate>,
     /// The total F that is reported as that of MSY, if it is neither searched for nor another reference rate.
     pub msy_rate: Option<f64>,
-    /// With the biomass target or F0.1 as that target, the searches for F0.1 and MSY are those of Stock Synthesis. They
-    /// take a fixed number of steps, and that for MSY never passes three times the target's rate.
+    /// With the biomass target or F0.1 as that target, the rate at MSY is found as in Stock Synthesis. Its search
+    /// takes a fixed number of steps, also where F0.1 stands in for MSY, and never passes three times the target's rate.
     pub fixed_steps_beside: Option<ReferenceRate>,
     pub economics: Economics,
     /// Whether fishable biomass, at MSY and in projected years, is in the population's weights and not the fisheries'.

@@ -46,7 +46,9 @@ fn check_a_sample(workspace: &Workspace) {
     assert!(
         workspace.run("resume", "run", "--budget 0s --no-report").stderr.contains("posterior.nc is damaged or from")
     );
-    assert_eq!(workspace.json("advise", "run", "")["ofl"], ofl);
+    // The quantities are worked out again from the logs, and the catch equation is solved to 1 part in 10^8.
+    let worked_out_again = workspace.json("advise", "run", "")["ofl"].as_f64().unwrap();
+    assert!((worked_out_again / ofl.as_f64().unwrap() - 1.0).abs() < 1e-8, "{worked_out_again} against {ofl}");
 }
 
 #[test]

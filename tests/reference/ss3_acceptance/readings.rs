@@ -116,7 +116,7 @@ fn of_overlapping_blocks_the_later_holds() {
     };
     assert_read_as(&in_blocks("2015 -2 2019 -2"), &in_blocks("2015 2018 2019 -2"), "leaves this one 2015 to 2018");
     assert_read_as(&in_blocks("2015 -2 2012 2016"), &in_blocks("2017 -2 2012 2016"), "leaves this one 2017 to 2025");
-    edited(&in_blocks("2015 -2 2018 2019")).refuses("check", "ss3", "", &["cuts in two", "control.ss, line"]);
+    assert!(warnings(&edited(&in_blocks("2015 -2 2018 2019")), "").contains("leaves this one part of 2015 to 2025"));
 }
 
 #[test]
@@ -168,17 +168,17 @@ fn input_whose_meaning_has_changed_is_warned_of_only_in_an_older_file() {
 }
 
 #[test]
-fn the_depletion_basis_is_refused_only_where_it_would_move_the_biomass_target() {
+fn the_depletion_basis_says_what_the_biomass_target_is_a_share_of() {
     let improved = (STARTER, "0 # compatibility", "1");
     let basis = (STARTER, "1 1 # depletion", "2 1 #");
-    assert!(results(&edited(&[improved, basis]), "") == results(&edited(&[improved]), ""));
     let later_fecundity = (WEIGHTS, "# fecundity", "\n-2020 1 1 1 1 -2 0 0 0.1 0.5 0.8 1 1");
-    edited(&[improved, basis, later_fecundity]).refuses(
-        "check",
-        "ss3",
-        "",
-        &["depletion basis", "starter.ss, line 17"],
-    );
+    for (edits, anchor) in
+        [(&[improved, later_fecundity][..], "SSB_Virgin"), (&[improved, basis, later_fecundity], "SSB_unfished")]
+    {
+        let [_, _, derived] = results(&edited(edits), "");
+        assert!(number(&derived["SSB_unfished"]) < 0.99 * number(&derived["SSB_Virgin"]));
+        assert_close(number(&derived["SSB_Btgt"]) / number(&derived[anchor]), 0.4, 1e-8);
+    }
 }
 
 #[test]

@@ -16,8 +16,12 @@ fn an_estimated_standard_deviation_needs_the_sd_offset() {
 }
 
 #[test]
-fn a_fraction_is_refused_where_stock_synthesis_would_use_it() {
-    edited(&[(CONTROL, "1 # SD offset", "0.5")]).refuses("check", "ss3", "", &["sd_offset", "not supported"]);
+fn a_fraction_is_kept_where_stock_synthesis_would_use_it() {
+    let objective = |offset| {
+        edited(&[(CONTROL, "1 # SD offset", offset)]).json("evaluate", "ss3", "")["objective"].as_f64().unwrap()
+    };
+    let [none, half, whole] = ["0", "0.5", "1"].map(objective);
+    assert!((whole - none).abs() > 1.0 && (half - 0.5 * (none + whole)).abs() < 1e-8, "{none}, {half}, {whole}");
 }
 
 #[test]

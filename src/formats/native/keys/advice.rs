@@ -50,7 +50,7 @@ keys! {
         MSY_PROXY: Optional<ReferenceRate> = optional("msy_proxy") => msy_proxy;
         /// F summed over fleets and seasons: reported as MSY, in place of a search
         MSY_RATE: Optional<f64> = optional("msy_rate") => msy_rate;
-        /// The target, `"biomass_target"` or `"f01"`, beside which F0.1 and MSY are searched for in SS3's fixed steps
+        /// The target, `"biomass_target"` or `"f01"`, beside which MSY is searched for in SS3's fixed steps
         FIXED_STEPS_BESIDE: Optional<ReferenceRate> = optional("fixed_steps_beside") => fixed_steps_beside;
         /// What the search for MSY maximises. Or `"catch_with_all_bycatch"`, `"retained_catch"` or `"profit"`
         MAXIMISED: Defaulted<Maximised> = defaulted("maximised", Maximised::default) => economics.maximised;

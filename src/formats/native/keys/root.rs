@@ -265,6 +265,8 @@ keys! {
         SETTLEMENTS: &str = "settlements";
         /// Whether recruits that were spawned before the first year, and would settle after it, are lost, as in SS3
         LOSES_WAITING_RECRUITS: Defaulted<bool> = defaulted("loses_waiting_recruits", || false);
+        /// Whether the first year's spawners include the initial equilibrium's recruits of the spawning season, as in SS3
+        FIRST_SPAWNING_COUNTS_SETTLERS: Defaulted<bool> = defaulted("first_spawning_counts_settlers", || false);
         /// An observation sees new recruits only if they settled by the start of its own such part of the season
         SUBSEASONS: Optional<usize> = optional("subseasons").read_by(|count| count.count_within(1, MAX_SUBSEASONS));
         /// Or 2

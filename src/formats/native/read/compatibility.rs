@@ -14,6 +14,7 @@ pub(super) fn read(root: &Node) -> Result<Compatibility, InputError> {
     let mut compatibility = Compatibility {
         plus_group: calendar_section.read(calendar::PLUS_GROUP)?,
         loses_waiting_recruits: root.section(top::CALENDAR).read(calendar::LOSES_WAITING_RECRUITS)?,
+        first_spawning_counts_settlers: root.section(top::CALENDAR).read(calendar::FIRST_SPAWNING_COUNTS_SETTLERS)?,
         subseasons: calendar_section.read(calendar::SUBSEASONS)?,
         spawner_offset: recruitment_section.read(recruitment::SPAWNER_OFFSET)?,
         spawner_margin: recruitment_section.read(recruitment::SPAWNER_MARGIN)?,

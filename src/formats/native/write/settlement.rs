@@ -11,7 +11,9 @@ pub(super) fn with_times(stock: &Stock, section: Node) -> Node {
         [only] => section.put(calendar::SETTLEMENT_MONTH, &only.month).put(calendar::SETTLEMENT_AGE, &only.age),
         times => section.with(calendar::SETTLEMENTS, Node::from_iter((1..).zip(times.iter().map(Setting::write)))),
     };
-    section.put(calendar::LOSES_WAITING_RECRUITS, &stock.compatibility.loses_waiting_recruits)
+    section
+        .put(calendar::LOSES_WAITING_RECRUITS, &stock.compatibility.loses_waiting_recruits)
+        .put(calendar::FIRST_SPAWNING_COUNTS_SETTLERS, &stock.compatibility.first_spawning_counts_settlers)
 }
 
 pub(super) fn distribution(stock: &Stock) -> Node {

@@ -280,7 +280,7 @@ impl Control<'_> {
         habits.approximate_normal = self.has_lengths;
         habits.even_plus_group_length = growth_varies && self.data.calendar.seasons() > 1;
         habits.slow_growth_within_short_years = self.data.calendar.has_short_years();
-        habits.last_season_restarts_growth = habits.even_plus_group_length;
+        habits.last_season_restarts_growth = habits.even_plus_group_length && !ceases;
         // Each later pass of SS3's forecast starts with the parameters at which the pass before it ended.
         habits.last_cohort_grows_as_projected =
             habits.secant_passes > 0 && (growth.cohort_multiplier.is_some() || varies(&growth.young_length));

@@ -171,6 +171,12 @@ impl Control<'_> {
         let calendar = &self.data.calendar;
         let mut moments = (0..calendar.settlements.len()).map(|settlement| calendar.settlement_moment(settlement));
         self.compatibility.subseasons = moments.any(|moment| moment.elapsed > 0.0).then_some(self.data.subseasons);
+        let spawning = calendar.spawning();
+        let enters_at_spawning = |time: usize| {
+            calendar.settlement_delay(time) == 0 && calendar.settlement_moment(time).season == spawning.season
+        };
+        self.compatibility.first_spawning_counts_settlers =
+            spawning.season > 0 && spawning.elapsed == 0.0 && (0..calendar.settlements.len()).any(enters_at_spawning);
         if calendar.longest_delay() > 1 {
             self.compatibility.loses_waiting_recruits = true;
             let message = "as in SS3, the recruits that were spawned before the first year and would settle after it are \

@@ -47,8 +47,9 @@ fn left_and_carried(generated: &GeneratedStock) -> [Vec<f64>; 2] {
     let stock = generated.load();
     let graph = Graph::new();
     let model = recorded(&stock, &graph);
-    let start = state_of(&stock, &equilibrium(&model, generated), graph.scalar(RECRUITS));
-    let mut start = start.with_recruits_times(graph.scalar(0.0));
+    let equilibrium = equilibrium(&model, generated);
+    let mut start = state_of(&stock, &equilibrium, graph.scalar(0.0));
+    start.numbers = state_of(&stock, &equilibrium, graph.scalar(RECRUITS)).numbers;
     // Far from any equilibrium.
     let shape = start.numbers.shape();
     let unevenness: Vec<f64> = (0..shape.count()).map(|place| 1.1 + (place as f64).sin()).collect();
