@@ -14,6 +14,8 @@ fn list(value: &Value) -> &[Value] {
 #[test]
 fn a_study_gives_a_model_every_kind_of_the_truths_data_and_scores_growth() {
     let workspace = small_models(&[MODEL]);
+    // Males of 78 cm lie seven SDs above their greatest mean length, where the age-length key is partly rounding error.
+    workspace.replace(&format!("{MODEL}/data.ss"), "2015 7 3 2 0 1 78 78 ", "2015 7 3 2 0 1 60 60 ");
     workspace.write("study.toml", &format!("replicates = 1\n[truth]\nmodel = '{MODEL}'\nerrors = 'none'\n"));
     let found = workspace.json("study", "study.toml", "--out out");
     let scores = list(&found["results"][0]["scores"]);
