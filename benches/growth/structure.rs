@@ -85,7 +85,10 @@ fn structure_keys(Structure { areas, growth_patterns, platoons, moves }: Structu
     for from in (0..areas).filter(|_| moves) {
         let to = (from + 1) % areas;
         let weight = "young.prior.normal = { mean = -2, sd = 0.3 }";
-        keys += &format!("movement.m{from} = {{ from = 'a{from}', to = 'a{to}', {weight} }}\n");
+        for pattern in 1..=growth_patterns {
+            let way = format!("from = 'a{from}', to = 'a{to}', growth_pattern = {pattern}");
+            keys += &format!("movement.m{from}_{pattern} = {{ {way}, {weight} }}\n");
+        }
     }
     for number in 2..=growth_patterns {
         let median = 55 + number;
