@@ -1,11 +1,7 @@
 //! The time of one gradient against areas, growth patterns and platoons, on a made-up stock with lengths.
 
 use std::fmt::Write;
-use std::hint::black_box;
 use std::path::Path;
-use std::time::Instant;
-
-use baranov::internals::{Objective, ObjectiveKind, ParameterMap, Sources, load, through_phases};
 
 const YEARS: usize = 40;
 /// Each has catches, an index and lengths every year. They are spread over the areas, so that their number stays the same.
@@ -65,17 +61,7 @@ pub fn print_table() {
 fn gradient_microseconds(structure: Structure) -> f64 {
     let folder = tempfile::tempdir().expect("a folder is made");
     write(folder.path(), structure);
-    let stock = load(folder.path(), &[], &mut Sources::default()).expect("the model loads");
-    let point = through_phases(&stock, ObjectiveKind::Posterior).expect("the model fits");
-    let (coordinates, mode) = ParameterMap::for_sampling(&stock, &point, ObjectiveKind::Posterior);
-    let mut program = Objective::smoothed(&stock, &coordinates, ObjectiveKind::Posterior);
-    let mut gradient = mode.clone();
-    let once = |_| {
-        let start = Instant::now();
-        black_box(program.value_and_gradient(&mode, &mut gradient));
-        1e6 * start.elapsed().as_secs_f64()
-    };
-    chains::quantile(&(0..300).map(once).collect::<Vec<_>>(), 0.5)
+    crate::gradient::at_the_mode(folder.path(), 300).microseconds
 }
 
 /// The keys of the areas, the movement, the growth patterns and the platoons.
