@@ -51,5 +51,6 @@ pub mod internals {
         Mirrors, Objective, ObjectiveKind, ParameterMap, ParameterValues, Predictions, Predictor, Space,
         adopt_solved_rates,
     };
+    pub use crate::run::stock_at;
     pub use crate::stock::Stock;
 }

@@ -1,33 +1,48 @@
-//! A whole `baranov fit` against a whole run of SS3, each from the model's files to its own.
+//! A whole `baranov fit`, with its standard errors, from the model's files to its own.
 
-use std::path::Path;
+use chains::quantile;
 
-use statrs::statistics::{Data, OrderStatistics};
-
-use crate::command::{baranov, run};
-use crate::ss3::Ss3;
+use crate::cases::Case;
+use crate::command::{baranov, finish};
+use crate::ss3;
 
 /// Two objectives within this of each other are at the same mode.
 const TOLERANCE: f64 = 0.01;
-/// Baranov's fit is short enough for one busy spell to matter, so it takes the median of so many.
+/// A fit may be short enough for one busy spell to matter. It is repeated up to this count, or for these seconds.
 const REPEATS: usize = 5;
+const ENOUGH_SECONDS: f64 = 3.0;
 
-pub fn against_ss3(ss3: &Ss3, name: &str, model: &Path) {
-    let theirs = ss3.fit(model);
-    let fit = |_| {
+pub struct Fit {
+    /// The median over the repeats.
+    pub seconds: f64,
+    objective: f64,
+    pub converged: bool,
+}
+
+impl Fit {
+    /// How far this objective lies above SS3's, if they are at different modes.
+    pub fn excess_over(&self, theirs: &ss3::Fit) -> Option<f64> {
+        let excess = self.objective - theirs.objective;
+        if excess.abs() < TOLERANCE { None } else { Some(excess) }
+    }
+
+    /// SS3's time over this one, unless SS3 has found a better mode.
+    pub fn ratio(&self, theirs: &ss3::Fit) -> Option<f64> {
+        self.excess_over(theirs).is_none_or(|excess| excess < 0.0).then_some(theirs.seconds / self.seconds)
+    }
+}
+
+pub fn measure(case: &Case) -> Fit {
+    let mut seconds = Vec::new();
+    loop {
         let folder = tempfile::tempdir().expect("a temporary folder is made");
         let out = folder.path().join("run");
-        let finished = run(baranov().arg("fit").arg(model).args(["--no-report", "--json", "--out"]).arg(out));
-        let result: serde_json::Value = serde_json::from_str(&finished.printed).expect("the fit prints JSON");
-        let ours = result["objective"].as_f64().expect("the fit gives its objective");
-        assert!((ours - theirs.objective).abs() < TOLERANCE, "{name}: SS3 reaches {} for {ours}", theirs.objective);
-        finished.seconds
-    };
-    let ours = Data::new((0..REPEATS).map(fit).collect::<Vec<_>>()).median();
-    println!(
-        "  {name}: both reach {:.2}; SS3 {:.1} s, Baranov {ours:.2} s: SS3 over Baranov {:.0}",
-        theirs.objective,
-        theirs.seconds,
-        theirs.seconds / ours
-    );
+        let finished = finish(baranov().arg("fit").arg(case.model()).args(["--no-report", "--json", "--out"]).arg(out));
+        let result = finished.result();
+        seconds.push(finished.seconds);
+        if seconds.len() == REPEATS || seconds.iter().sum::<f64>() >= ENOUGH_SECONDS {
+            let objective = result["objective"].as_f64().expect("the fit gives its objective");
+            return Fit { seconds: quantile(&seconds, 0.5), objective, converged: result["converged"] == true };
+        }
+    }
 }

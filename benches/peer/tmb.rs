@@ -1,4 +1,4 @@
-//! The hake model in TMB, in an R process that `serve.R` runs.
+//! A model in TMB, in an R process that `tmb/serve.R` runs.
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
@@ -14,25 +14,30 @@ pub struct Tmb {
 }
 
 impl Tmb {
-    /// `keys` names the parameter of each coordinate.
-    pub fn start(model: &Path, keys: &[String]) -> Self {
-        let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peer");
+    /// `name` is that of TMB's version of the `model`, and `keys` names the parameter of each coordinate.
+    pub fn start(name: &str, model: &Path, keys: &[String]) -> Self {
+        let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peer/tmb");
         let build = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peer");
         std::fs::create_dir_all(&build).expect("the build folder is made");
-        let script = |name| {
+        let script = |file| {
             let mut command = Command::new("Rscript");
-            command.args([&sources.join(name), &sources, &build]);
+            command.args([&sources.join(file), &sources, &build]);
             command
         };
-        eprintln!("Installing TMB and compiling its model, which takes some minutes the first time");
-        run(Command::new("bash").arg(sources.join("install.sh")));
+        eprintln!("Installing TMB and compiling its models, which takes some minutes the first time");
+        run(Command::new("bash").arg(sources.with_file_name("install.sh")));
         run(&mut script("build.R"));
 
         let folder = tempfile::tempdir().expect("a temporary folder is made");
         let tables = folder.path().join("model");
         run(baranov().arg("convert").arg(model).arg("--out").arg(&tables));
-        let mut process =
-            script("serve.R").arg(&tables).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("R starts");
+        let mut process = script("serve.R")
+            .arg(name)
+            .arg(&tables)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("R starts");
         let replies = BufReader::new(process.stdout.take().expect("the output is piped"));
         let mut tmb = Self { process, replies, routes: Vec::new() };
         tmb.routes = tmb.ask(keys);

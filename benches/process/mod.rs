@@ -1,9 +1,13 @@
-//! Runs `baranov sample` as a user would, and measures it. Peak memory is read from `/proc`, so it shows only on Linux.
+//! Runs `baranov sample` as a user would, and measures it.
+
+mod memory;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
+
+use memory::peak_megabytes;
 
 /// What the command printed, with `wall_seconds` and `peak_megabytes`.
 pub struct Measured(serde_json::Value);
@@ -20,12 +24,6 @@ pub fn model(case: &str) -> PathBuf {
         Some(cases) => Path::new(&cases).join("ss3").join(case).join("model"),
         None => Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/simulated"),
     }
-}
-
-fn peak_megabytes(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next())?;
-    Some(kilobytes.parse::<f64>().ok()? / 1024.0)
 }
 
 /// The options are split at spaces.

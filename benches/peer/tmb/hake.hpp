@@ -1,7 +1,8 @@
-// The objective of the 2025 Pacific hake assessment, in TMB. docs/model.md has the equations, and data.R the inputs.
+// The objective of the 2025 Pacific hake assessment, in TMB. docs/model.md has the equations, and hake.R the inputs.
 //
 // Selectivity is level from age 6, so mortality is worked out for the classes of ages 0 to 5 and 6+, and not by age.
-#include <TMB.hpp>
+
+namespace hake {
 
 // Selectivity by class, from the steps in its logarithm after the first selected age.
 template <class Type>
@@ -93,7 +94,7 @@ struct Compositions {
 };
 
 template <class Type>
-Type objective_function<Type>::operator()() {
+Type objective(objective_function<Type>* model) {
   DATA_VECTOR(catches);
   DATA_VECTOR(catch_log_se);
   // By age and year. Fecundity includes the female fraction.
@@ -195,3 +196,5 @@ Type objective_function<Type>::operator()() {
   total += ln_theta.square().sum() / (Type(2) * ln_theta_sd * ln_theta_sd);
   return total;
 }
+
+}  // namespace hake

@@ -1,4 +1,4 @@
-# The inputs of hake.cpp, from the tables that `baranov convert` writes for the
+# The inputs of hake.hpp, from the tables that `baranov convert` writes for the
 # 2025 hake model. All work that needs no parameter is done here.
 
 # A smaller chance of misreading an age is lost in rounding. As an exact zero,
@@ -51,11 +51,7 @@ beta_constant <- function(shapes) {
   sum((shapes - 1) * log(0.8 * shapes / sum(shapes) + 0.0001))
 }
 
-hake_data <- function(folder, deviation_count) {
-  read <- function(name) {
-    rows <- read.csv(file.path(folder, name), check.names = FALSE)
-    if (is.null(rows$used)) rows else rows[as.logical(rows$used), ]
-  }
+hake_data <- function(read, deviation_count) {
   catches <- read("catches.csv")
   index <- read("indices.csv")
   weights <- read("weights.csv")
@@ -92,4 +88,31 @@ hake_data <- function(folder, deviation_count) {
   data$constant <- sum(vapply(both, multinomial_constant, 0)) +
     deviation_count * log(data$sigma_r) + beta_constant(data$steepness_prior)
   data
+}
+
+# `read` gives a table's rows, and `keys` names each of Baranov's coordinates.
+model_inputs <- function(read, keys) {
+  places <- lapply(
+    c(
+      natural_mortality = "^natural_mortality$",
+      ln_r0 = "^ln_r0$",
+      steepness = "^steepness$",
+      recruitment_deviations = "^recruitment_deviations",
+      extra_sd = "extra_sd$",
+      fishery_steps = "Fishery.steps.[0-9]+$",
+      step_deviations = "Fishery.steps.[0-9]+.deviations$",
+      survey_steps = "Survey.steps.[0-9]+$",
+      ln_theta = "ln_theta$"
+    ),
+    grep, keys
+  )
+  places$step_deviations <- matrix(
+    places$step_deviations, nrow = length(places$fishery_steps), byrow = TRUE
+  )
+  list(
+    data = hake_data(read, length(places$recruitment_deviations)),
+    parameters = lapply(places, function(place) 0 * place + 0.5),
+    map = list(),
+    layout = unlist(places, use.names = FALSE)
+  )
 }

@@ -1,5 +1,5 @@
-# Evaluates and times the TMB model for tmb.rs.
-# Usage: Rscript serve.R SOURCES BUILD MODEL
+# Evaluates and times one of the TMB models for tmb.rs.
+# Usage: Rscript serve.R SOURCES BUILD NAME TABLES
 #
 # The first line read has the name of each coordinate. The first line written
 # has the name of each route to the gradient. Then each line gets one in reply:
@@ -7,7 +7,7 @@
 #   time ROUTE COUNT POSITION x 2   seconds for each gradient, taking turns
 
 arguments <- commandArgs(trailingOnly = TRUE)
-source(file.path(arguments[1], "data.R"))
+source(file.path(arguments[1], paste0(arguments[3], ".R")))
 input <- file("stdin", open = "r")
 receive <- function() unlist(strsplit(readLines(input, n = 1), "\t"))
 reply <- function(fields) {
@@ -15,28 +15,15 @@ reply <- function(fields) {
   flush(stdout())
 }
 
-# The places of each TMB parameter among Baranov's coordinates.
+read <- function(name) {
+  rows <- read.csv(file.path(arguments[4], name), check.names = FALSE)
+  if (is.null(rows$used)) rows else rows[as.logical(rows$used), ]
+}
 keys <- receive()
-places <- lapply(
-  c(
-    natural_mortality = "^natural_mortality$",
-    ln_r0 = "^ln_r0$",
-    steepness = "^steepness$",
-    recruitment_deviations = "^recruitment_deviations",
-    extra_sd = "extra_sd$",
-    fishery_steps = "Fishery.steps.[0-9]+$",
-    step_deviations = "Fishery.steps.[0-9]+.deviations$",
-    survey_steps = "Survey.steps.[0-9]+$",
-    ln_theta = "ln_theta$"
-  ),
-  grep, keys
-)
-places$step_deviations <- matrix(
-  places$step_deviations, nrow = length(places$fishery_steps), byrow = TRUE
-)
-layout <- unlist(places, use.names = FALSE)
+inputs <- model_inputs(read, keys)
+# The place of each of TMB's parameters among Baranov's coordinates.
+layout <- inputs$layout
 stopifnot(identical(sort(layout), seq_along(keys)))
-data <- hake_data(arguments[3], length(places$recruitment_deviations))
 
 # A call into a tape with none of the R code that `gr` puts around it.
 direct <- function(tape, order, weight = NULL) {
@@ -55,7 +42,7 @@ routes_of <- function(framework) {
   dyn.load(TMB::dynlib(file.path(arguments[2], framework)))
   TMB::config(optimize.instantly = 1, DLL = framework)
   model <- TMB::MakeADFun(
-    data, lapply(places, function(place) 0 * place + 0.5),
+    c(inputs$data, name = arguments[3]), inputs$parameters, inputs$map,
     type = c("ADFun", "ADGrad"), DLL = framework, silent = TRUE
   )
   gradients <- list(
