@@ -1,4 +1,4 @@
-//! One SIMD register of `f64`, with operators, so that formulas read as formulas.
+//! SIMD registers of `f64`, with operators, so that formulas read as formulas.
 //!
 //! Everything here is inlined always: only code inlined into `pulp`'s dispatch is compiled for its instructions. That
 //! rules out `pulp`'s bitwise operations and selection on `f64`, which are not always inlined, and its casts, which
@@ -25,10 +25,14 @@ pub(crate) fn vectorize<S: Simd>(simd: S, body: impl FnOnce()) {
     simd.vectorize(Inlined(body));
 }
 
+/// `N` registers that go through each operation abreast.
+///
+/// A long formula is a chain in which each step waits for the last, and the processor cannot look far enough ahead to
+/// start on the next register. Several registers abreast fill the waits.
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes<S: Simd> {
+pub(crate) struct Lanes<S: Simd, const N: usize = 1> {
     pub simd: S,
-    pub raw: S::f64s,
+    pub registers: [S::f64s; N],
 }
 
 /// One register seen as numbers, as bits, or lane by lane. The first two have one size, and any bits are valid in both.
@@ -39,106 +43,142 @@ union Register<S: Simd> {
     lanes: [f64; MOST_LANES],
 }
 
+/// Lanes like `$like`, with `$register` as the register at each `$index`.
+macro_rules! each_register {
+    ($like:expr, |$index:ident| $register:expr) => {{
+        let mut result = $like;
+        let mut $index = 0;
+        while $index < N {
+            result.registers[$index] = $register;
+            $index += 1;
+        }
+        result
+    }};
+}
+
 /// A truth value for each lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Mask<S: Simd>(S::m64s);
+pub(crate) struct Mask<S: Simd, const N: usize = 1> {
+    registers: [S::m64s; N],
+}
 
-impl<S: Simd> Mask<S> {
+impl<S: Simd, const N: usize> Mask<S, N> {
     #[inline(always)]
-    pub fn select(self, if_true: Lanes<S>, if_false: Lanes<S>) -> Lanes<S> {
-        if_true.with_bits(if_true.simd.select_u64s(self.0, if_true.bits(), if_false.bits()))
+    pub fn select(self, if_true: Lanes<S, N>, if_false: Lanes<S, N>) -> Lanes<S, N> {
+        let simd = if_true.simd;
+        each_register!(if_true, |index| {
+            numbers::<S>(simd.select_u64s(self.registers[index], if_true.bits(index), if_false.bits(index)))
+        })
     }
+}
+
+#[inline(always)]
+fn numbers<S: Simd>(bits: S::u64s) -> S::f64s {
+    // SAFETY: see `Register`.
+    unsafe { Register::<S> { bits }.numbers }
 }
 
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
+    pub fn new(simd: S, raw: S::f64s) -> Self {
+        Self { simd, registers: [raw] }
+    }
+
+    #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
-        Self { simd, raw: simd.splat_f64s(value) }
+        Self::new(simd, simd.splat_f64s(value))
     }
 
     #[inline(always)]
-    fn with(self, raw: S::f64s) -> Self {
-        Self { simd: self.simd, raw }
+    pub fn raw(self) -> S::f64s {
+        self.registers[0]
     }
 
+    /// The bits of `other` where those of `mask` are set, and elsewhere its own.
     #[inline(always)]
-    fn bits(self) -> S::u64s {
+    pub fn blend(self, other: Self, mask: Self) -> Self {
+        let changes = self.simd.and_u64s(self.simd.xor_u64s(self.bits(0), other.bits(0)), mask.bits(0));
+        Self::new(self.simd, numbers::<S>(self.simd.xor_u64s(self.bits(0), changes)))
+    }
+}
+
+impl<S: Simd, const N: usize> Lanes<S, N> {
+    #[inline(always)]
+    fn bits(self, index: usize) -> S::u64s {
         const { assert!(size_of::<S::f64s>() == size_of::<S::u64s>()) };
         // SAFETY: see `Register`.
-        unsafe { Register::<S> { numbers: self.raw }.bits }
+        unsafe { Register::<S> { numbers: self.registers[index] }.bits }
     }
 
-    #[inline(always)]
-    fn with_bits(self, bits: S::u64s) -> Self {
-        // SAFETY: see `Register`.
-        self.with(unsafe { Register::<S> { bits }.numbers })
-    }
-
-    /// `value` in every lane of a register like this one.
+    /// `value` in every lane of registers like these.
     #[inline(always)]
     pub fn all(self, value: f64) -> Self {
-        Self::splat(self.simd, value)
+        Self { simd: self.simd, registers: [self.simd.splat_f64s(value); N] }
     }
 
     /// `self * factor + term`, fused wherever there is SIMD. Without it, fusing may cost a library call.
     #[inline(always)]
     pub fn mul_add(self, factor: Self, term: Self) -> Self {
         if S::F64_LANES == 1 {
-            self * factor + term
-        } else {
-            self.with(self.simd.mul_add_e_f64s(self.raw, factor.raw, term.raw))
+            return self * factor + term;
         }
+        each_register!(self, |index| {
+            self.simd.mul_add_e_f64s(self.registers[index], factor.registers[index], term.registers[index])
+        })
     }
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        self.with_bits(self.simd.and_u64s(self.bits(), self.simd.splat_u64s(u64::MAX >> 1)))
+        let all_but_sign = self.simd.splat_u64s(u64::MAX >> 1);
+        each_register!(self, |index| numbers::<S>(self.simd.and_u64s(self.bits(index), all_but_sign)))
     }
 
     #[inline(always)]
     pub fn sqrt(self) -> Self {
-        self.with(self.simd.sqrt_f64s(self.raw))
+        each_register!(self, |index| self.simd.sqrt_f64s(self.registers[index]))
     }
 
     /// Negated in the lanes where `sign` is -0.0, and unchanged where it is 0.0.
     #[inline(always)]
     pub fn flip(self, sign: Self) -> Self {
-        self.with_bits(self.simd.xor_u64s(self.bits(), sign.bits()))
-    }
-
-    /// The bits of `other` where those of `mask` are set, and elsewhere its own.
-    #[inline(always)]
-    pub fn blend(self, other: Self, mask: Self) -> Self {
-        let changes = self.simd.and_u64s(self.simd.xor_u64s(self.bits(), other.bits()), mask.bits());
-        self.with_bits(self.simd.xor_u64s(self.bits(), changes))
+        each_register!(self, |index| numbers::<S>(self.simd.xor_u64s(self.bits(index), sign.bits(index))))
     }
 
     #[inline(always)]
-    pub fn below(self, other: Self) -> Mask<S> {
-        Mask(self.simd.less_than_f64s(self.raw, other.raw))
+    pub fn below(self, other: Self) -> Mask<S, N> {
+        let first = Mask { registers: [self.simd.less_than_f64s(self.registers[0], other.registers[0]); N] };
+        each_register!(first, |index| self.simd.less_than_f64s(self.registers[index], other.registers[index]))
     }
 
     #[inline(always)]
-    pub fn equals(self, other: Self) -> Mask<S> {
-        Mask(self.simd.equal_f64s(self.raw, other.raw))
+    pub fn equals(self, other: Self) -> Mask<S, N> {
+        let first = Mask { registers: [self.simd.equal_f64s(self.registers[0], other.registers[0]); N] };
+        each_register!(first, |index| self.simd.equal_f64s(self.registers[index], other.registers[index]))
     }
 
+    /// The sum over all lanes.
     #[inline(always)]
     pub fn sum(self) -> f64 {
-        self.simd.reduce_sum_f64s(self.raw)
+        let mut total = self.registers[0];
+        for &register in &self.registers[1..] {
+            total = self.simd.add_f64s(total, register);
+        }
+        self.simd.reduce_sum_f64s(total)
     }
 
     /// Applies `function` to each lane.
     #[inline(always)]
     pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
-        let mut register = Register::<S> { numbers: self.raw };
-        // SAFETY: the first `F64_LANES` lanes are those of `numbers`, and no other is read.
-        unsafe {
-            for lane in 0..S::F64_LANES {
-                register.lanes[lane] = function(register.lanes[lane]);
+        each_register!(self, |index| {
+            let mut register = Register::<S> { numbers: self.registers[index] };
+            // SAFETY: the first `F64_LANES` lanes are those of `numbers`, and no other is read.
+            unsafe {
+                for lane in 0..S::F64_LANES {
+                    register.lanes[lane] = function(register.lanes[lane]);
+                }
+                register.numbers
             }
-            self.with(register.numbers)
-        }
+        })
     }
 
     /// Applies `function` to the bits of each lane. `pulp` has no portable 64-bit shift; the compiler finds it.
@@ -149,19 +189,19 @@ impl<S: Simd> Lanes<S> {
 
     /// The polynomial with these coefficients, lowest power first. Even and odd powers form two chains that overlap.
     #[inline(always)]
-    pub fn polynomial<const PAIRS: usize>(self, coefficients: &[[f64; 2]; PAIRS]) -> Self {
+    pub fn polynomial<const TERMS: usize>(self, coefficients: &[f64; TERMS]) -> Self {
         let square = self * self;
-        let mut even = self.all(coefficients[PAIRS - 1][0]);
-        let mut odd = self.all(coefficients[PAIRS - 1][1]);
-        for pair in coefficients[..PAIRS - 1].iter().rev() {
-            even = even.mul_add(square, self.all(pair[0]));
-            odd = odd.mul_add(square, self.all(pair[1]));
+        let mut chains = [self; 2];
+        for (power, &coefficient) in coefficients.iter().enumerate().rev() {
+            let coefficient = self.all(coefficient);
+            let chain = &mut chains[power % 2];
+            *chain = if power + 2 >= TERMS { coefficient } else { chain.mul_add(square, coefficient) };
         }
-        odd.mul_add(self, even)
+        chains[1].mul_add(self, chains[0])
     }
 }
 
-impl<S: Simd> Neg for Lanes<S> {
+impl<S: Simd, const N: usize> Neg for Lanes<S, N> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -171,15 +211,15 @@ impl<S: Simd> Neg for Lanes<S> {
 
 macro_rules! operator {
     ($Trait:ident, $method:ident, $instruction:ident) => {
-        impl<S: Simd> $Trait for Lanes<S> {
+        impl<S: Simd, const N: usize> $Trait for Lanes<S, N> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                self.with(self.simd.$instruction(self.raw, other.raw))
+                each_register!(self, |index| self.simd.$instruction(self.registers[index], other.registers[index]))
             }
         }
 
-        impl<S: Simd> $Trait<f64> for Lanes<S> {
+        impl<S: Simd, const N: usize> $Trait<f64> for Lanes<S, N> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: f64) -> Self {

@@ -45,6 +45,7 @@ mod optimise;
 mod program;
 mod record;
 mod replay;
+mod series;
 pub mod simd;
 mod value;
 

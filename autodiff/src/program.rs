@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::InstructionSet;
-use crate::compile::{Assembler, Layout, backward, forward};
-use crate::record::{INPUTS, Recording};
-use crate::replay::{Buffer, Script, Span};
+use crate::compile::{Compiled, compile};
+use crate::record::Recording;
+use crate::replay::{Buffer, Script};
 
 /// How to compile a graph. The default is optimised, with the best SIMD at hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,40 +35,29 @@ impl Default for Options {
 /// Replays a graph's value and gradient. Clones share the instructions, and each has a buffer of its own.
 #[derive(Clone)]
 pub struct Program {
-    plan: Arc<Plan>,
+    plan: Arc<Compiled>,
     buffer: Buffer,
 }
 
-struct Plan {
-    script: Script,
-    /// The instructions for the value alone.
-    value_pass: Range<usize>,
+impl Compiled {
     /// The instructions for the value and the gradient.
-    gradient_pass: Range<usize>,
-    inputs: Span,
-    objective: Span,
-    outputs: Vec<Span>,
-    gradient: Option<Span>,
+    fn full_pass(&self) -> &Script {
+        self.gradient_pass.as_ref().map_or(&self.value_pass, |(script, _)| script)
+    }
+
+    #[track_caller]
+    fn replay(&self, script: &Script, inputs: &[f64], buffer: &mut Buffer) -> f64 {
+        let count = self.inputs.len;
+        assert!(inputs.len() == count, "{} inputs were given to a program of {count}", inputs.len());
+        buffer.values_mut()[self.inputs.range()].copy_from_slice(inputs);
+        script.run(0..script.len(), buffer);
+        buffer.values()[self.objective.start]
+    }
 }
 
 impl Program {
     pub(crate) fn new(recording: &Recording, options: Options) -> Self {
-        let mut assembler = Assembler::new(options.instructions.lanes());
-        let layout = Layout::new(recording, options.optimise, &mut assembler);
-        let with_slopes = forward(&layout, &mut assembler);
-        let value_pass = 0..assembler.steps.instructions.len();
-        assembler.steps.instructions.extend(with_slopes);
-        let gradient = backward(&layout, &mut assembler);
-        let (steps, buffer) = assembler.finish();
-        let plan = Plan {
-            gradient_pass: value_pass.end..steps.instructions.len(),
-            value_pass,
-            script: Script::new(steps, &buffer, options.instructions),
-            inputs: layout.value(layout.whole(INPUTS)),
-            objective: layout.value(recording.objective),
-            outputs: recording.outputs.iter().map(|&view| layout.value(view)).collect(),
-            gradient,
-        };
+        let (plan, buffer) = compile(recording, options);
         Self { plan: Arc::new(plan), buffer }
     }
 
@@ -80,7 +68,7 @@ impl Program {
 
     /// The count of instructions that one value and gradient replays, forward and backward.
     pub fn operations(&self) -> usize {
-        self.plan.gradient_pass.len()
+        self.plan.full_pass().len()
     }
 
     /// The size in bytes of the buffer, which holds every constant, value and adjoint.
@@ -91,16 +79,16 @@ impl Program {
     /// Computes the objective and the outputs.
     #[track_caller]
     pub fn value(&mut self, inputs: &[f64]) -> f64 {
-        self.replay(inputs, self.plan.value_pass.clone())
+        self.plan.replay(&self.plan.value_pass, inputs, &mut self.buffer)
     }
 
     /// Computes the objective and the outputs, and overwrites `gradient`.
     #[track_caller]
     pub fn value_and_gradient(&mut self, inputs: &[f64], gradient: &mut [f64]) -> f64 {
         assert!(gradient.len() == self.inputs(), "the gradient has length {}, not {}", gradient.len(), self.inputs());
-        let value = self.replay(inputs, self.plan.gradient_pass.clone());
-        match self.plan.gradient {
-            Some(span) => gradient.copy_from_slice(&self.buffer.values()[span.range()]),
+        let value = self.plan.replay(self.plan.full_pass(), inputs, &mut self.buffer);
+        match &self.plan.gradient_pass {
+            Some((_, span)) => gradient.copy_from_slice(&self.buffer.values()[span.range()]),
             None => gradient.fill(0.0),
         }
         value
@@ -117,10 +105,11 @@ impl Program {
     #[doc(hidden)]
     pub fn profile(&mut self, inputs: &[f64], repeats: usize) -> Vec<(String, usize, Duration)> {
         self.value(inputs);
-        let pass = self.plan.gradient_pass.clone();
+        let script = self.plan.full_pass();
+        let pass = 0..script.len();
         let mut time = |range| {
             let start = Instant::now();
-            self.plan.script.run(range, &mut self.buffer);
+            script.run(range, &mut self.buffer);
             start.elapsed()
         };
         let mut samples = vec![(Vec::new(), Vec::new()); pass.len()];
@@ -132,21 +121,13 @@ impl Program {
         }
         let mut kinds = BTreeMap::<_, (usize, Duration)>::new();
         for (index, (busy, idle)) in pass.zip(samples) {
-            let (count, total) = kinds.entry(self.plan.script.describe(index)).or_default();
+            let (count, total) = kinds.entry(script.describe(index)).or_default();
             *count += 1;
             *total += typical(busy).saturating_sub(typical(idle));
         }
         let mut profile: Vec<_> = kinds.into_iter().map(|(name, (count, time))| (name, count, time)).collect();
         profile.sort_by_key(|&(_, _, time)| std::cmp::Reverse(time));
         profile
-    }
-
-    #[track_caller]
-    fn replay(&mut self, inputs: &[f64], pass: Range<usize>) -> f64 {
-        assert!(inputs.len() == self.inputs(), "{} inputs were given to a program of {}", inputs.len(), self.inputs());
-        self.buffer.values_mut()[self.plan.inputs.range()].copy_from_slice(inputs);
-        self.plan.script.run(pass, &mut self.buffer);
-        self.buffer.values()[self.plan.objective.start]
     }
 }
 

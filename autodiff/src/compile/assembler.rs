@@ -1,27 +1,22 @@
 //! Hands out space in the buffer, and picks the instruction that suits the shapes of its operands.
 
-use std::collections::{BTreeMap, HashMap};
+use super::placement::Provisional;
+use super::sparse::Tables;
+use crate::replay::{Batch, Buffer, Code, Formula, Instruction, MARGIN, MatrixProduct, Pattern, Span, Step};
 
-use super::spare::SpareSpace;
-use crate::replay::{Batch, Buffer, Code, Formula, Instruction, MARGIN, Pattern, Span, Steps, Term};
-
-/// From this length, a diagonal run in a sparse matrix is faster as an instruction of its own.
-const LONG_DIAGONAL: usize = 8;
-
-pub(crate) struct Assembler {
-    pub steps: Steps,
+pub(super) struct Assembler {
+    pub steps: Vec<Step>,
     pub lanes: usize,
     /// -0.0, the one number whose addition changes nothing.
     pub nothing: Span,
     pub zero: Span,
     pub one: Span,
-    /// What the buffer holds before the first replay.
+    pub provisional: Provisional,
+    pub tables: Tables,
+    /// What the lasting part of the buffer holds before the first replay.
     contents: Vec<f64>,
     /// Space set aside for scalars. Inside an array's padding, a store to one would stall the array's next load.
     scalars: Span,
-    /// What has been released, apart from scalars.
-    spare: SpareSpace,
-    spare_scalars: Vec<Span>,
 }
 
 impl Assembler {
@@ -29,15 +24,15 @@ impl Assembler {
         let unset = Span::default();
         let contents = vec![0.0; MARGIN];
         let mut assembler = Self {
-            steps: Steps::default(),
+            steps: Vec::new(),
             lanes,
             nothing: unset,
             zero: unset,
             one: unset,
+            provisional: Provisional::default(),
+            tables: Tables::default(),
             contents,
             scalars: unset,
-            spare: SpareSpace::default(),
-            spare_scalars: Vec::new(),
         };
         assembler.nothing = assembler.constant(&[-0.0]);
         assembler.zero = assembler.constant(&[0.0]);
@@ -45,11 +40,11 @@ impl Assembler {
         assembler
     }
 
-    /// New space. An array starts on a register, and is padded to a whole one.
-    pub fn allocate(&mut self, len: usize) -> Span {
+    /// Space that nothing else uses. An array starts on a register, and is padded to a whole one.
+    pub fn lasting(&mut self, len: usize) -> Span {
         if len == 1 {
             if self.scalars.len == 0 {
-                self.scalars = self.allocate(MARGIN);
+                self.scalars = self.lasting(MARGIN);
             }
             let scalar = self.scalars.part(0, 1);
             self.scalars = self.scalars.part(1, self.scalars.len - 1);
@@ -60,23 +55,14 @@ impl Assembler {
         Span { start, len }
     }
 
-    /// Space of arbitrary contents, which earlier instructions may have used for something else.
-    pub fn reuse(&mut self, len: usize) -> Span {
-        let spare = if len == 1 {
-            self.spare_scalars.pop()
-        } else {
-            self.spare.take(len.next_multiple_of(self.lanes)).map(|start| Span { start, len })
-        };
-        spare.unwrap_or_else(|| self.allocate(len))
+    /// Provisional space of arbitrary contents, which lasts from the first step of a pass that touches it to the last.
+    pub fn passing(&mut self, len: usize) -> Span {
+        self.provisional.allocate(len)
     }
 
-    /// Takes back what [`reuse`](Self::reuse) gave, once no later instruction needs it.
-    pub fn release(&mut self, span: Span) {
-        if span.len == 1 {
-            self.spare_scalars.push(span);
-        } else {
-            self.spare.give(Span { len: span.len.next_multiple_of(self.lanes), ..span });
-        }
+    /// The end of the lasting spans.
+    pub fn lasting_len(&self) -> usize {
+        self.contents.len()
     }
 
     pub fn preload(&mut self, span: Span, values: &[f64]) {
@@ -84,18 +70,18 @@ impl Assembler {
     }
 
     pub fn constant(&mut self, values: &[f64]) -> Span {
-        let span = self.allocate(values.len());
+        let span = self.lasting(values.len());
         self.preload(span, values);
         span
     }
 
-    pub fn finish(mut self) -> (Steps, Buffer) {
-        self.contents.extend([0.0; MARGIN]);
-        (self.steps, Buffer::new(&self.contents))
+    /// A buffer whose spans all lie before `end`.
+    pub fn into_buffer(self, end: usize) -> Buffer {
+        Buffer::with_len(&self.contents, end + MARGIN)
     }
 
     pub fn push(&mut self, instruction: Instruction) {
-        self.steps.instructions.push(instruction);
+        self.steps.push(Step::Compact(instruction));
     }
 
     /// `out = c + a b`, or `c - a b` if negated. If `out` is one element and the product is longer, it is summed.
@@ -121,45 +107,19 @@ impl Assembler {
     }
 
     pub fn formula(&mut self, formula: Formula, out: Span, operands: [Span; 3]) {
-        let code = if formula == Formula::DivAdd && out.len == 1 { Code::ScalarDivAdd } else { Code::Formula };
+        let code = match formula {
+            Formula::DivAdd if out.len == 1 => Code::ScalarDivAdd,
+            Formula::Function(_) => Code::Function,
+            _ => Code::Formula,
+        };
         self.push(Instruction::new(code, out, operands).with_formula(formula));
     }
 
     pub fn batch(&mut self, pattern: Pattern, from: Span, to: Span, accumulate: bool) {
-        self.steps.push_batch(Batch { pattern, from, to, accumulate });
+        self.steps.push(Step::Batch(Box::new(Batch { pattern, from, to, accumulate })));
     }
 
-    /// Adds a sparse matrix times `from` to `to`.
-    pub fn add_terms(&mut self, terms: impl Iterator<Item = Term>, from: Span, to: Span) {
-        let mut diagonals = BTreeMap::<_, Vec<Term>>::new();
-        for term in terms {
-            diagonals.entry(term.from.wrapping_sub(term.to)).or_default().push(term);
-        }
-        let mut scattered = Vec::new();
-        for run in diagonals.values().flat_map(|diagonal| diagonal.chunk_by(|a, b| a.to + 1 == b.to)) {
-            if run.len() < LONG_DIAGONAL {
-                scattered.extend_from_slice(run);
-            } else {
-                let weights = self.constant(&run.iter().map(|term| term.weight).collect::<Vec<_>>());
-                let to = to.part(run[0].to, run.len());
-                self.mul_add(to, [from.part(run[0].from, run.len()), weights, to], false);
-            }
-        }
-        if !scattered.is_empty() {
-            self.batch(Pattern::Terms(interleaved(scattered)), from, to, true);
-        }
+    pub fn product(&mut self, product: MatrixProduct) {
+        self.steps.push(Step::Product(Box::new(product)));
     }
-}
-
-/// Each element's first term, then each one's second, and so on: then an addition seldom waits for the one before.
-fn interleaved(terms: Vec<Term>) -> Vec<Term> {
-    let mut seen = HashMap::new();
-    let mut ranked = Vec::new();
-    for term in terms {
-        let earlier_terms: &mut usize = seen.entry(term.to).or_default();
-        ranked.push((*earlier_terms, term));
-        *earlier_terms += 1;
-    }
-    ranked.sort_by_key(|&(rank, term)| (rank, term.to));
-    ranked.into_iter().map(|(_, term)| term).collect()
 }

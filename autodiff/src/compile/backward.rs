@@ -1,64 +1,74 @@
 //! The instructions that pass each node's adjoint on to its arguments.
 
-use super::adjoints::{AdjointSpace, Held};
+use std::sync::Arc;
+
+use super::adjoints::AdjointSpace;
 use super::forward::kernel_call;
 use super::transposes::Transposes;
 use super::{Assembler, Layout};
 use crate::record::{Binary, Function, INPUTS, Operation, SharedKernel, View};
-use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Term};
+use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Step};
 
 /// A shorter permutation may be a few shifted runs, for which a sparse matrix is as fast.
 const LONG_PERMUTATION: usize = 256;
 
-/// Emits the backward pass. Gives the place of the gradient, unless the objective is constant.
-pub(crate) fn backward(layout: &Layout<'_>, assembler: &mut Assembler) -> Option<Span> {
-    let one = assembler.one;
-    let mut pass =
-        Backward { layout, assembler, space: AdjointSpace::new(layout), transposes: Transposes::new(layout) };
-    pass.add_product(layout.recording.objective, one, one, false);
-    for index in (INPUTS + 1..layout.recording.nodes.len()).rev() {
-        if let Some(adjoint) = pass.space.of(index).filter(|_| layout.is_differentiated(index)) {
-            pass.node(index, adjoint);
-        }
-        pass.space.leave(pass.assembler, index);
-    }
-    pass.space.of(INPUTS).map(|gradient| gradient.span)
-}
-
-struct Backward<'a> {
+pub(super) struct Backward<'a> {
     layout: &'a Layout<'a>,
-    assembler: &'a mut Assembler,
+    pub assembler: &'a mut Assembler,
     space: AdjointSpace<'a>,
     transposes: Transposes<'a>,
 }
 
-impl Backward<'_> {
-    fn node(&mut self, index: usize, held: Held) {
+impl<'a> Backward<'a> {
+    pub fn new(layout: &'a Layout<'a>, assembler: &'a mut Assembler) -> Self {
+        Self { layout, assembler, space: AdjointSpace::new(layout), transposes: Transposes::new(layout) }
+    }
+
+    /// Notes that the value of a node has been emitted.
+    pub fn note_value(&mut self, index: usize) {
+        self.transposes.note_value(index);
+    }
+
+    /// Adds 1 to the adjoint of the objective.
+    pub fn seed(&mut self) {
+        let one = self.assembler.one;
+        self.add_product(self.layout.recording.objective, one, one, false);
+    }
+
+    /// Passes on the adjoint of a node, which is complete.
+    pub fn pass_on(&mut self, index: usize) {
+        if self.layout.recording.nodes[index].operation == Operation::Concat {
+            self.concat(index);
+        } else if let Some(adjoint) = self.space.of(self.assembler, self.layout.whole(index)) {
+            self.node(index, adjoint);
+        }
+    }
+
+    /// The place of the gradient, unless nothing has contributed to it.
+    pub fn gradient(mut self) -> Option<Span> {
+        self.space.of(self.assembler, self.layout.whole(INPUTS))
+    }
+
+    fn node(&mut self, index: usize, adjoint: Span) {
         let node = &self.layout.recording.nodes[index];
         let arguments = &node.arguments;
-        let adjoint = held.span;
         let a = arguments[0];
         match &node.operation {
-            Operation::Inputs | Operation::Constant(_) => unreachable!("a node with no arguments passes nothing on"),
+            Operation::Inputs | Operation::Constant(_) | Operation::Concat => unreachable!("this has no one adjoint"),
             &Operation::Function(function) => self.function(index, function, a, adjoint),
-            &Operation::Binary(binary) => self.binary(index, binary, held),
+            &Operation::Binary(binary) => self.binary(index, binary, adjoint),
             &Operation::MulAdd { negate } => {
                 self.product(index, adjoint, negate);
-                self.add(arguments[2], held);
+                self.add(arguments[2], adjoint);
             }
             Operation::Select => self.select(index, adjoint),
             &Operation::MatrixProduct { inner } => {
                 self.left_factor(index, inner, adjoint);
                 self.right_factor(index, inner, adjoint);
             }
-            Operation::Sum => self.add(a, held),
+            Operation::Sum => self.add(a, adjoint),
             Operation::Dot => self.product(index, adjoint, false),
-            Operation::Concat => self.concat(index, held),
-            Operation::Gather(indices) => self.gather(a, indices, adjoint),
-            Operation::Linear { places, weights } => {
-                let terms = places.iter().zip(weights.iter()).map(|(&(from, to), &weight)| Term { to, from, weight });
-                self.add_terms(a, adjoint, terms);
-            }
+            Operation::Gather(_) | Operation::Linear { .. } => self.sparse(&node.operation, a, adjoint),
             Operation::RowSums => self.add_batch(a, adjoint, Pattern::RepeatEach),
             Operation::RowMax => {
                 let total = self.space.running_total(self.assembler, a);
@@ -67,16 +77,16 @@ impl Backward<'_> {
             &Operation::RowCumsum { columns } => {
                 self.add_batch(a, adjoint, Pattern::RowCumsum { columns, reverse: true })
             }
-            Operation::RepeatEach if a.len == 1 => self.add(a, held),
+            Operation::RepeatEach if a.len == 1 => self.add(a, adjoint),
             Operation::RepeatEach => self.add_batch(a, adjoint, Pattern::RowSums),
             Operation::MapRows { matrices, which } => {
                 let argument_columns = a.len / which.len();
                 let result_columns = node.len / which.len();
                 let transposed = |matrix: usize, column, row| matrices[matrix][row * result_columns + column];
                 let blocks = Blocks::new(which, result_columns, argument_columns, self.assembler.lanes, transposed);
-                self.add_batch(a, adjoint, Pattern::Blocks(blocks));
+                self.add_batch(a, adjoint, Pattern::Blocks(Arc::new(blocks)));
             }
-            Operation::ShiftIn => self.shift_in(a, arguments[1], held),
+            Operation::ShiftIn => self.shift_in(a, arguments[1], adjoint),
             Operation::Kernel(kernel) => self.kernel(index, kernel, adjoint),
         }
     }
@@ -92,21 +102,20 @@ impl Backward<'_> {
         }
     }
 
-    fn binary(&mut self, index: usize, binary: Binary, held: Held) {
+    fn binary(&mut self, index: usize, binary: Binary, adjoint: Span) {
         let arguments = &self.layout.recording.nodes[index].arguments;
         let a = arguments[0];
         let b = arguments[1];
-        let adjoint = held.span;
         let left = self.layout.value(a);
         let right = self.layout.value(b);
         let result = self.layout.value(self.layout.whole(index));
         match binary {
             Binary::Add => {
-                self.add(a, held);
-                self.add(b, held);
+                self.add(a, adjoint);
+                self.add(b, adjoint);
             }
             Binary::Sub => {
-                self.add(a, held);
+                self.add(a, adjoint);
                 self.add_product(b, adjoint, self.assembler.one, true);
             }
             Binary::Mul => self.product(index, adjoint, false),
@@ -114,12 +123,12 @@ impl Backward<'_> {
                 let formula = if self.layout.is_guarded[index] { Formula::GuardedDiv } else { Formula::DivAdd };
                 let quotient = self.intermediate(index, formula, [adjoint, right, self.assembler.nothing]);
                 self.add(a, quotient);
-                self.add_chain_rule(index, b, quotient.span, result, true);
+                self.add_chain_rule(index, b, quotient, result, true);
             }
             Binary::Pow => {
                 for (view, formula) in self.varying([(a, Formula::PowBaseSlope), (b, Formula::PowExponentSlope)]) {
                     let slopes = self.intermediate(index, formula, [left, right, result]);
-                    self.add_chain_rule(index, view, adjoint, slopes.span, false);
+                    self.add_chain_rule(index, view, adjoint, slopes, false);
                 }
             }
             Binary::Min | Binary::Max => {
@@ -162,10 +171,10 @@ impl Backward<'_> {
         let (left, right) = if factors[0].len == inner {
             (self.layout.value(factors[1]), adjoint)
         } else {
-            (adjoint, self.transposes.of(factors[1], inner, &mut self.space, self.assembler))
+            (adjoint, self.transposes.of(factors[1], inner, self.assembler))
         };
         let (result, accumulate) = self.space.target(self.assembler, factors[0]);
-        self.assembler.steps.push_product(MatrixProduct {
+        self.assembler.product(MatrixProduct {
             left,
             right,
             result,
@@ -186,7 +195,7 @@ impl Backward<'_> {
         let is_column = factors[1].len == inner;
         let values = self.layout.value(factors[0]);
         let (result, accumulate) = self.space.target(self.assembler, factors[1]);
-        self.assembler.steps.push_product(MatrixProduct {
+        self.assembler.product(MatrixProduct {
             left: if is_column { adjoint } else { values },
             right: if is_column { values } else { adjoint },
             result,
@@ -198,33 +207,35 @@ impl Backward<'_> {
     }
 
     /// A long permutation is undone by another, which is faster than a sparse matrix.
-    fn gather(&mut self, source: View, indices: &[usize], adjoint: Span) {
-        if indices.len() == source.len && source.len >= LONG_PERMUTATION {
-            // An index is less than the buffer's length, which fits in 32 bits.
-            let mut inverse = vec![None; source.len];
-            for (place, &index) in indices.iter().enumerate() {
-                inverse[index] = Some(place as u32);
-            }
-            if let Some(inverse) = inverse.into_iter().collect() {
-                return self.add_batch(source, adjoint, Pattern::Gather(inverse));
-            }
+    fn sparse(&mut self, operation: &Operation, source: View, adjoint: Span) {
+        if let Operation::Gather(indices) = operation
+            && indices.len() == source.len
+            && source.len >= LONG_PERMUTATION
+            && let Some(inverse) = inverse_permutation(indices)
+        {
+            let (out, accumulate) = self.space.target(self.assembler, source);
+            return self.assembler.gather(&inverse, adjoint, out, accumulate);
         }
-        self.add_terms(source, adjoint, indices.iter().enumerate().map(|(from, &to)| Term { to, from, weight: 1.0 }));
+        let total = self.space.running_total(self.assembler, source);
+        self.assembler.add_sparse(operation, true, adjoint, total);
     }
 
-    fn concat(&mut self, index: usize, held: Held) {
+    fn concat(&mut self, index: usize) {
         for (part, place) in self.layout.parts(index) {
-            if self.layout.hosts[part.node] != Some(place) {
-                self.add(part, held.part(place.start, place.len));
+            if self.layout.hosts[part.node] != Some(place)
+                && self.varies(part)
+                && let Some(adjoint) = self.space.of(self.assembler, place)
+            {
+                self.add(part, adjoint);
             }
         }
     }
 
-    fn shift_in(&mut self, shifted: View, first: View, held: Held) {
+    fn shift_in(&mut self, shifted: View, first: View, adjoint: Span) {
         if let Some((out, so_far)) = self.target(shifted) {
-            self.assembler.push(Instruction::new(Code::ShiftOut, out, [held.span, self.assembler.nothing, so_far]));
+            self.assembler.push(Instruction::new(Code::ShiftOut, out, [adjoint, self.assembler.nothing, so_far]));
         }
-        self.add(first, held.part(0, 1));
+        self.add(first, adjoint.part(0, 1));
     }
 
     fn kernel(&mut self, index: usize, kernel: &SharedKernel, adjoint: Span) {
@@ -235,22 +246,22 @@ impl Backward<'_> {
             .collect();
         let is_guarded = self.layout.is_guarded[index];
         let call = KernelCall { output: adjoint, adjoints, is_guarded, ..kernel_call(self.layout, index, kernel) };
-        self.assembler.steps.push_kernel(Code::KernelBackward, call);
+        self.assembler.steps.push(Step::KernelBackward(Box::new(call)));
     }
 
     fn varies(&self, view: View) -> bool {
-        view.len > 0 && self.layout.is_differentiated(view.node)
+        self.layout.receives_adjoint(view)
     }
 
     fn varying(&self, operands: [(View, Formula); 2]) -> Vec<(View, Formula)> {
         operands.into_iter().filter(|&(view, _)| self.varies(view)).collect()
     }
 
-    /// A formula as long as node `index`, in borrowed space.
-    fn intermediate(&mut self, index: usize, formula: Formula, operands: [Span; 3]) -> Held {
-        let held = self.space.borrow(self.assembler, self.layout.whole(index).len, index);
-        self.assembler.formula(formula, held.span, operands);
-        held
+    /// A formula as long as node `index`, in passing space.
+    fn intermediate(&mut self, index: usize, formula: Formula, operands: [Span; 3]) -> Span {
+        let out = self.assembler.passing(self.layout.whole(index).len);
+        self.assembler.formula(formula, out, operands);
+        out
     }
 
     /// Where the adjoint of `view` is written and what it amounts to so far, unless the view is constant.
@@ -261,9 +272,9 @@ impl Backward<'_> {
         })
     }
 
-    fn add(&mut self, view: View, contribution: Held) {
-        if !self.space.adopt(view, contribution) {
-            self.add_product(view, contribution.span, self.assembler.one, false);
+    fn add(&mut self, view: View, contribution: Span) {
+        if self.varies(view) && !self.space.adopt(view, contribution) {
+            self.add_product(view, contribution, self.assembler.one, false);
         }
     }
 
@@ -277,7 +288,7 @@ impl Backward<'_> {
     /// Adds the adjoint of node `index` times its slope to the adjoint of `argument`.
     fn add_chain_rule(&mut self, index: usize, argument: View, adjoint: Span, slope: Span, negate: bool) {
         if self.layout.is_guarded[index] && self.varies(argument) {
-            let product = self.space.borrow(self.assembler, adjoint.len.max(slope.len), index).span;
+            let product = self.assembler.passing(adjoint.len.max(slope.len));
             self.assembler.formula(Formula::GuardedMul, product, [adjoint, slope, self.assembler.nothing]);
             self.add_product(argument, product, self.assembler.one, negate);
         } else {
@@ -299,9 +310,12 @@ impl Backward<'_> {
         let (out, accumulate) = self.space.target(self.assembler, view);
         self.assembler.batch(pattern, adjoint, out, accumulate);
     }
+}
 
-    fn add_terms(&mut self, view: View, adjoint: Span, terms: impl Iterator<Item = Term>) {
-        let total = self.space.running_total(self.assembler, view);
-        self.assembler.add_terms(terms, adjoint, total);
+fn inverse_permutation(indices: &[usize]) -> Option<Arc<[usize]>> {
+    let mut inverse = vec![None; indices.len()];
+    for (place, &index) in indices.iter().enumerate() {
+        inverse[index] = Some(place);
     }
+    inverse.into_iter().collect()
 }

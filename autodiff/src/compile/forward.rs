@@ -1,30 +1,28 @@
 //! The instructions that compute the values.
 
+use std::sync::Arc;
+
 use super::{Assembler, Layout};
 use crate::record::{Binary, Operation, SharedKernel};
-use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Term};
+use crate::replay::{Blocks, Code, Formula, Instruction, KernelCall, MatrixProduct, Pattern, Span, Step};
 
-/// Emits the forward pass. Gives its instructions once more, in the form that also saves slopes for a backward pass.
-pub(crate) fn forward(layout: &Layout<'_>, assembler: &mut Assembler) -> Vec<Instruction> {
-    let mut with_slopes = Vec::new();
-    for (index, node) in layout.recording.nodes.iter().enumerate() {
-        emit(layout, assembler, index);
-        if let (&Operation::Function(function), Some(slopes)) = (&node.operation, layout.saved[index]) {
-            let operands = [layout.value(node.arguments[0]), assembler.nothing, slopes];
-            let instruction = Instruction::new(Code::FunctionAndSlope, layout.value(layout.whole(index)), operands);
-            with_slopes.push(instruction.with_formula(Formula::Function(function)));
-        }
-        with_slopes.extend_from_slice(&assembler.steps.instructions[with_slopes.len()..]);
+/// If the backward pass needs the slopes of the node that has just been emitted, makes its instruction save them.
+pub(super) fn save_slopes(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
+    let node = &layout.recording.nodes[index];
+    if let (&Operation::Function(function), Some(slopes)) = (&node.operation, layout.saved[index]) {
+        let operands = [layout.value(node.arguments[0]), assembler.nothing, slopes];
+        let instruction = Instruction::new(Code::FunctionAndSlope, layout.value(layout.whole(index)), operands);
+        assembler.steps.pop();
+        assembler.push(instruction.with_formula(Formula::Function(function)));
     }
-    with_slopes
 }
 
-fn emit(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
+/// Emits the instructions for the value of one node.
+pub(super) fn forward(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
     let node = &layout.recording.nodes[index];
     let out = layout.value(layout.whole(index));
-    let arguments: Vec<_> = node.arguments.iter().map(|&view| layout.value(view)).collect();
     let Assembler { nothing, zero, .. } = *assembler;
-    let argument = |place: usize| arguments.get(place).copied().unwrap_or(nothing);
+    let argument = |place: usize| node.arguments.get(place).map_or(nothing, |&view| layout.value(view));
     let a = argument(0);
     let b = argument(1);
     let c = argument(2);
@@ -34,7 +32,7 @@ fn emit(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
         &Operation::Binary(binary) => emit_binary(assembler, binary, out, a, b),
         &Operation::MulAdd { negate } => assembler.mul_add(out, [a, b, c], negate),
         Operation::Select => assembler.formula(Formula::Select, out, [a, b, c]),
-        &Operation::MatrixProduct { inner } => assembler.steps.push_product(MatrixProduct {
+        &Operation::MatrixProduct { inner } => assembler.product(MatrixProduct {
             left: a,
             right: b,
             result: out,
@@ -46,14 +44,10 @@ fn emit(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
         Operation::Sum => assembler.copy(out, a),
         Operation::Dot => assembler.mul_add(out, [a, b, c], false),
         Operation::Concat => emit_concat(layout, assembler, index),
-        Operation::Gather(indices) => {
-            // An index is less than the buffer's length, which fits in 32 bits.
-            assembler.batch(Pattern::Gather(indices.iter().map(|&index| index as u32).collect()), a, out, false);
-        }
-        Operation::Linear { places, weights } => {
+        Operation::Gather(indices) => assembler.gather(indices, a, out, false),
+        Operation::Linear { .. } => {
             assembler.copy(out, zero);
-            let terms = places.iter().zip(weights.iter()).map(|(&(to, from), &weight)| Term { to, from, weight });
-            assembler.add_terms(terms, a, out);
+            assembler.add_sparse(&node.operation, false, a, out);
         }
         Operation::RowSums => assembler.batch(Pattern::RowSums, a, out, false),
         Operation::RowMax => assembler.batch(Pattern::RowMax, a, out, false),
@@ -67,11 +61,11 @@ fn emit(layout: &Layout<'_>, assembler: &mut Assembler, index: usize) {
             let result_columns = out.len / which.len();
             let weight = |matrix: usize, row, column| matrices[matrix][row * result_columns + column];
             let blocks = Blocks::new(which, argument_columns, result_columns, assembler.lanes, weight);
-            assembler.batch(Pattern::Blocks(blocks), a, out, false);
+            assembler.batch(Pattern::Blocks(Arc::new(blocks)), a, out, false);
         }
         Operation::ShiftIn => assembler.push(Instruction::new(Code::ShiftIn, out, [a, b, c])),
         Operation::Kernel(kernel) => {
-            assembler.steps.push_kernel(Code::KernelForward, kernel_call(layout, index, kernel))
+            assembler.steps.push(Step::KernelForward(Box::new(kernel_call(layout, index, kernel))))
         }
     }
 }

@@ -1,22 +1,24 @@
 //! Where each value lives, and which nodes the gradient passes through.
 
 use super::Assembler;
-use super::lifetimes::lifetimes;
+use super::seeds::seeds;
 use crate::record::{Function, Node, Operation, Recording, View};
 use crate::replay::Span;
 
-pub(crate) struct Layout<'a> {
-    pub(super) recording: &'a Recording,
-    pub(super) optimise: bool,
+pub(super) struct Layout<'a> {
+    pub recording: &'a Recording,
+    pub optimise: bool,
     /// How often each node is read on the way to the objective; 0 if it does not depend on the inputs.
-    pub(super) differentiated_uses: Vec<usize>,
+    pub differentiated_uses: Vec<usize>,
+    /// The adjoints that are constants. Nothing contributes to them in a replay.
+    pub seeds: Vec<Option<f64>>,
     /// Whether the objective reads each node through selections alone. Where one discards an element, its adjoint is 0
     /// and its slope may be NaN, so the backward pass must take their product as 0.
-    pub(super) is_guarded: Vec<bool>,
+    pub is_guarded: Vec<bool>,
     /// For a node that is computed straight into a concatenation, its place there.
-    pub(super) hosts: Vec<Option<View>>,
+    pub hosts: Vec<Option<View>>,
     /// What a node keeps for the backward pass: a function's slopes, or a kernel's scratch space.
-    pub(super) saved: Vec<Option<Span>>,
+    pub saved: Vec<Option<Span>>,
     values: Vec<Span>,
 }
 
@@ -27,12 +29,14 @@ impl<'a> Layout<'a> {
             recording,
             optimise,
             differentiated_uses: differentiated_uses(recording),
+            seeds: vec![None; count],
             is_guarded: recording.behind_selections(),
             hosts: vec![None; count],
             saved: vec![None; count],
             values: vec![Span::default(); count],
         };
         if optimise {
+            layout.seeds = seeds(recording, &layout.differentiated_uses);
             layout.find_hosts();
         }
         layout.allocate(assembler);
@@ -47,12 +51,17 @@ impl<'a> Layout<'a> {
         View { node, start: 0, len: self.recording.nodes[node].len }
     }
 
-    pub(super) fn is_differentiated(&self, node: usize) -> bool {
+    pub fn is_differentiated(&self, node: usize) -> bool {
         self.differentiated_uses[node] > 0
     }
 
+    /// Whether the nodes that read a view contribute to its adjoint in a replay.
+    pub fn receives_adjoint(&self, view: View) -> bool {
+        view.len > 0 && self.is_differentiated(view.node) && self.seeds[view.node].is_none()
+    }
+
     /// The parts of a concatenation, each with its place there.
-    pub(super) fn parts(&self, node: usize) -> impl Iterator<Item = (View, View)> + use<'a> {
+    pub fn parts(&self, node: usize) -> impl Iterator<Item = (View, View)> + use<'a> {
         self.recording.nodes[node].arguments.iter().scan(0, move |end, &part| {
             *end += part.len;
             Some((part, View { node, start: *end - part.len, len: part.len }))
@@ -73,37 +82,39 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Places the values that only the forward pass reads, in space that they take turns in. Says which those are.
-    fn share_space(&mut self, assembler: &mut Assembler) -> Vec<bool> {
-        let lifetimes = lifetimes(self);
-        let mut events = Vec::new();
-        for (node, lifetime) in lifetimes.iter().enumerate() {
-            events.extend(
-                lifetime.iter().flat_map(|lifetime| [(lifetime.first, false, node), (lifetime.last, true, node)]),
-            );
+    /// Whether each node keeps its space between replays: it is a result, is written before they start or, as a kernel
+    /// may leave it, not at all, or is host to one of those.
+    fn lasting_nodes(&self) -> Vec<bool> {
+        let nodes = &self.recording.nodes;
+        let is_constant = |view: &View| matches!(nodes[view.node].operation, Operation::Constant(_));
+        let is_preloaded = |node: &Node| match node.operation {
+            Operation::Inputs | Operation::Constant(_) | Operation::Kernel(_) => true,
+            Operation::Concat => node.arguments.iter().any(is_constant),
+            _ => false,
+        };
+        let mut is_lasting: Vec<_> = nodes.iter().map(|node| !self.optimise || is_preloaded(node)).collect();
+        for view in self.recording.results() {
+            is_lasting[view.node] = true;
         }
-        // At one node, starts come before ends, so that a result is apart from its arguments.
-        events.sort_unstable();
-        for (_, is_end, node) in events {
-            if is_end {
-                assembler.release(self.values[node]);
-            } else {
-                self.values[node] = assembler.reuse(self.recording.nodes[node].len);
+        for (guest, place) in self.hosts.iter().enumerate() {
+            if let Some(place) = place {
+                is_lasting[place.node] |= is_lasting[guest];
             }
         }
-        lifetimes.iter().map(Option::is_some).collect()
+        is_lasting
     }
 
     fn allocate(&mut self, assembler: &mut Assembler) {
-        let is_passing = if self.optimise { self.share_space(assembler) } else { vec![false; self.values.len()] };
+        let is_lasting = self.lasting_nodes();
         for (index, node) in self.recording.nodes.iter().enumerate() {
-            if self.hosts[index].is_none() && !is_passing[index] {
-                self.values[index] = assembler.allocate(node.len);
+            if self.hosts[index].is_none() {
+                let space = if is_lasting[index] { Assembler::lasting } else { Assembler::passing };
+                self.values[index] = space(assembler, node.len);
             }
             if let Operation::Constant(values) = &node.operation {
                 assembler.preload(self.values[index], values);
             }
-            self.saved[index] = saved_len(node, self.is_differentiated(index)).map(|len| assembler.allocate(len));
+            self.saved[index] = saved_space(node, self.is_differentiated(index), assembler);
         }
         // A host comes after its guests, and may be a guest itself.
         for index in (0..self.values.len()).rev() {
@@ -128,12 +139,12 @@ fn differentiated_uses(recording: &Recording) -> Vec<usize> {
         .collect()
 }
 
-fn saved_len(node: &Node, is_differentiated: bool) -> Option<usize> {
+fn saved_space(node: &Node, is_differentiated: bool, assembler: &mut Assembler) -> Option<Span> {
     match &node.operation {
-        Operation::Kernel(kernel) => Some(kernel.0.scratch_len()),
+        Operation::Kernel(kernel) => Some(assembler.lasting(kernel.0.scratch_len())),
         // The slopes of these follow from their value or their argument in one step.
         Operation::Function(Function::Exp | Function::Decay | Function::Ln) => None,
-        Operation::Function(_) if is_differentiated => Some(node.len),
+        Operation::Function(_) if is_differentiated => Some(assembler.passing(node.len)),
         _ => None,
     }
 }

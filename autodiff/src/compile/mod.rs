@@ -1,17 +1,21 @@
-//! Turns a recording into instructions: [`layout`] places the values, [`forward`] computes them, and [`backward`]
-//! accumulates the adjoints, in the space that [`adjoints`] lends and takes back. Values whose [`lifetimes`] end within
-//! the forward pass take turns in the same [`spare`] space.
+//! Turns a recording into instructions.
+//!
+//! The [`layout`] gives each value a span, [`forward`] computes the values, and [`backward`] accumulates their
+//! [`adjoints`]. The two take turns, in the order that [`passes`] chooses. Most spans are provisional until then, and
+//! [`placement`] moves those that are never needed at once into the same [`spare`] space.
 
 mod adjoints;
 mod assembler;
 mod backward;
 mod forward;
 mod layout;
-mod lifetimes;
+mod passes;
+mod placement;
+mod seeds;
 mod spare;
+mod sparse;
 mod transposes;
 
-pub(crate) use assembler::Assembler;
-pub(crate) use backward::backward;
-pub(crate) use forward::forward;
-pub(crate) use layout::Layout;
+use assembler::Assembler;
+use layout::Layout;
+pub(crate) use passes::{Compiled, compile};

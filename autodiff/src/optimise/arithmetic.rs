@@ -16,6 +16,9 @@ impl Simplifier {
         if let Some(simpler) = self.with_short_operand(binary, a, b, len) {
             return Some(simpler);
         }
+        if let Some(simpler) = self.binary_of_repeats(binary, a, b, len) {
+            return Some(simpler);
+        }
         match (binary, self.uniform(b)) {
             (Binary::Add | Binary::Sub, Some(0.0)) | (Binary::Mul | Binary::Div | Binary::Pow, Some(1.0)) => {
                 Some(self.add(Operation::RepeatEach, &[a], len))
@@ -78,7 +81,7 @@ impl Simplifier {
         Some(self.add(Operation::RepeatEach, &[branch], len))
     }
 
-    fn apply(&mut self, binary: Binary, a: View, b: View) -> View {
+    pub(super) fn apply(&mut self, binary: Binary, a: View, b: View) -> View {
         self.add(Operation::Binary(binary), &[a, b], a.len.max(b.len))
     }
 

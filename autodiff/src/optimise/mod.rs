@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod passes;
+mod repeats;
 mod simplify;
 mod stacking;
 mod structure;

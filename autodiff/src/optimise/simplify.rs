@@ -1,13 +1,12 @@
 //! Rebuilds a recording node by node, folding constants and sharing common subexpressions.
 
-use std::collections::HashMap;
-
-use crate::record::{INPUTS, Node, Operation, Recording, View};
+use crate::record::{INPUTS, Map, Node, Operation, Recording, View};
 use crate::{Options, Program};
 
 pub(super) fn simplify(recording: &Recording) -> Recording {
     let uses = recording.uses(recording.results());
     let mut simplifier = Simplifier::default();
+    simplifier.known.reserve(uses.len());
     let inputs = simplifier.intern(recording.nodes[INPUTS].clone());
     let mut replacements = vec![inputs; uses.len()];
     for (index, node) in recording.nodes.iter().enumerate().filter(|&(index, _)| uses[index] > 0) {
@@ -23,7 +22,9 @@ pub(super) fn simplify(recording: &Recording) -> Recording {
 #[derive(Default)]
 pub(super) struct Simplifier {
     pub nodes: Vec<Node>,
-    known: HashMap<Node, usize>,
+    known: Map<Node, usize>,
+    /// The constant that each operation on constants has given.
+    folded: Map<Node, View>,
 }
 
 impl Simplifier {
@@ -32,10 +33,16 @@ impl Simplifier {
         let node = Node::new(operation, arguments, len);
         let is_leaf = matches!(node.operation, Operation::Inputs | Operation::Constant(_));
         if !is_leaf && arguments.iter().all(|&view| self.values(view).is_some()) {
-            return self.fold(node);
+            if let Some(&constant) = self.folded.get(&node) {
+                return constant;
+            }
+            let constant = self.fold(node.clone());
+            self.folded.insert(node, constant);
+            return constant;
         }
         let simpler = match (&node.operation, arguments) {
             (&Operation::Binary(binary), &[a, b]) => self.binary(binary, a, b, len),
+            (&Operation::Function(function), &[a]) => self.function_of_repeats(function, a),
             (Operation::Dot, &[a, b]) => self.dot(a, b),
             (&Operation::MatrixProduct { inner }, &[left, right]) => self.matrix_product(left, right, inner, len),
             (Operation::Select, &[condition, first, second]) => self.select(condition, first, second, len),

@@ -3,7 +3,7 @@
 use super::simplify::Simplifier;
 use crate::record::{Node, Operation, View};
 
-/// From this mean length, copying runs of consecutive elements is faster than gathering them one by one.
+/// From this mean length, copying runs of consecutive or equal elements is faster than gathering them one by one.
 const LONG_RUN: usize = 6;
 
 impl Simplifier {
@@ -20,12 +20,22 @@ impl Simplifier {
             Operation::Constant(values) => return self.intern(Node::constant(&values[view.start..][..view.len])),
             Operation::Concat => part_that_holds(view, &node.arguments),
             Operation::Gather(indices) if view.len == 1 => Some(node.arguments[0].part(indices[view.start], 1)),
-            Operation::RepeatEach if view.len == 1 => {
-                Some(node.arguments[0].part(view.start / (node.len / node.arguments[0].len), 1))
-            }
+            Operation::RepeatEach => return self.part_of_repeats(view),
             _ => None,
         };
         source.map_or(view, |source| self.narrow(source))
+    }
+
+    /// A part that holds copies of one element is a repetition of that alone.
+    fn part_of_repeats(&mut self, view: View) -> View {
+        let node = &self.nodes[view.node];
+        let source = node.arguments[0];
+        let times = node.len / source.len;
+        if view.start % times + view.len > times {
+            return view;
+        }
+        let element = self.narrow(source.part(view.start / times, 1));
+        self.add(Operation::RepeatEach, &[element], view.len)
     }
 
     /// Joins neighbouring parts that are both constant, or are neighbours in one node.
@@ -50,6 +60,13 @@ impl Simplifier {
         if indices.iter().all(|&index| index == indices[0]) {
             let element = self.narrow(source.part(indices[0], 1));
             return Some(self.add(Operation::RepeatEach, &[element], indices.len()));
+        }
+        let first = indices[0];
+        let times = indices.iter().take_while(|&&index| index == first).count();
+        let is_in_turn = |(place, &index): (usize, &usize)| index == first + place / times;
+        if times >= LONG_RUN && indices.len().is_multiple_of(times) && indices.iter().enumerate().all(is_in_turn) {
+            let distinct = self.narrow(source.part(first, indices.len() / times));
+            return Some(self.add(Operation::RepeatEach, &[distinct], indices.len()));
         }
         let runs: Vec<_> = indices.chunk_by(|&a, &b| a + 1 == b).collect();
         (runs.len() == 1 || runs.len() * LONG_RUN <= indices.len()).then(|| {

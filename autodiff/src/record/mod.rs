@@ -7,4 +7,4 @@ mod operators;
 
 pub use array::Array;
 pub use graph::Graph;
-pub(crate) use node::{Binary, Function, INPUTS, Node, Numbers, Operation, Recording, SharedKernel, View};
+pub(crate) use node::{Binary, Function, INPUTS, Map, Node, Numbers, Operation, Recording, SharedKernel, View};

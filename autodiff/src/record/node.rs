@@ -1,5 +1,6 @@
 //! The recorded form of a computation.
 
+use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
@@ -8,6 +9,9 @@ use crate::Kernel;
 
 /// The index of the node that holds all the inputs, end to end.
 pub(crate) const INPUTS: usize = 0;
+
+/// A hash table for nodes and their parts. The standard hasher would take a third of the time to compile a graph.
+pub(crate) type Map<Key, Value> = HashMap<Key, Value, foldhash::fast::RandomState>;
 
 /// Consecutive elements of one node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -121,7 +125,9 @@ impl Deref for Numbers {
 
 impl PartialEq for Numbers {
     fn eq(&self, other: &Self) -> bool {
-        self.iter().copied().map(f64::to_bits).eq(other.iter().copied().map(f64::to_bits))
+        // With no early exit, the comparison can use SIMD.
+        let differences = || self.iter().zip(other.iter()).fold(0, |bits, (a, b)| bits | (a.to_bits() ^ b.to_bits()));
+        Arc::ptr_eq(&self.0, &other.0) || (self.len() == other.len() && differences() == 0)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Operations on whole matrices, and those that need a table.
 
+use std::sync::Arc;
+
 use pulp::Simd;
 
 use super::memory::sum;
@@ -7,6 +9,7 @@ use super::{Address, Blocks, Span};
 use crate::lanes::vectorize;
 
 /// A map from one span to another, apart from it.
+#[derive(Clone)]
 pub(crate) struct Batch {
     pub pattern: Pattern,
     pub from: Span,
@@ -15,28 +18,29 @@ pub(crate) struct Batch {
     pub accumulate: bool,
 }
 
+#[derive(Clone)]
 pub(crate) enum Pattern {
     RowSums,
     RepeatEach,
-    Blocks(Blocks),
+    Blocks(Arc<Blocks>),
     RowCumsum {
         columns: usize,
         reverse: bool,
     },
     RowMax,
-    Gather(Vec<u32>),
+    Gather(Arc<[u32]>),
     /// Each element goes to the place of the largest of its row of `values`.
     ToRowMax {
         values: Span,
     },
-    Terms(Vec<Term>),
+    Terms(Arc<[Term]>),
 }
 
 /// One entry of a sparse matrix.
 #[derive(Clone, Copy)]
 pub(crate) struct Term {
-    pub to: usize,
-    pub from: usize,
+    pub to: u32,
+    pub from: u32,
     pub weight: f64,
 }
 
@@ -63,7 +67,10 @@ impl Batch {
             Pattern::Blocks(blocks) => blocks.fits(from.len, to.len),
             Pattern::ToRowMax { values } => is_source(*values),
             Pattern::Gather(indices) => indices.iter().all(|&index| (index as usize) < from.len),
-            Pattern::RowCumsum { .. } | Pattern::RowMax | Pattern::Terms(_) => true,
+            Pattern::Terms(terms) => {
+                terms.iter().all(|term| (term.from as usize) < from.len && (term.to as usize) < to.len)
+            }
+            Pattern::RowCumsum { .. } | Pattern::RowMax => true,
         };
         to.len > 0 && to.fits(len) && is_source(from) && has_its_shape
     }
@@ -187,8 +194,11 @@ unsafe fn gather((from, to): Slices<'_>, indices: &[u32], accumulate: bool) {
     }
 }
 
-fn add_terms((from, to): Slices<'_>, terms: &[Term]) {
+/// # Safety
+/// Every term is within `from` and `to`. As in a gather, a check of each would cost as much as its work.
+unsafe fn add_terms((from, to): Slices<'_>, terms: &[Term]) {
     for term in terms {
-        to[term.to] += term.weight * from[term.from];
+        // SAFETY: the caller's condition.
+        unsafe { *to.get_unchecked_mut(term.to as usize) += term.weight * from.get_unchecked(term.from as usize) };
     }
 }

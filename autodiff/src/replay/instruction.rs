@@ -35,9 +35,11 @@ pub(crate) enum Code {
     ShiftIn,
     /// `c` plus `a` moved down one place, its last element kept.
     ShiftOut,
-    /// The instruction's formula.
+    /// The instruction's formula, which is not a function.
     Formula,
-    /// The instruction's formula, a function, with its slope written to `c`.
+    /// The instruction's formula, which is a function.
+    Function,
+    /// That function, with its slope written to `c`.
     FunctionAndSlope,
     /// Entry `a` of the script's batches.
     Batch,
@@ -119,6 +121,12 @@ impl Instruction {
         Self { negate, ..self }
     }
 
+    pub(super) fn relocate(&mut self, moved: &mut impl FnMut(usize) -> usize) {
+        for start in self.operands.iter_mut().chain([&mut self.out]) {
+            *start = narrow(moved(*start as usize));
+        }
+    }
+
     #[inline(always)]
     pub(super) fn is_single(&self, operand: usize) -> bool {
         self.single >> operand & 1 == 1
@@ -140,7 +148,7 @@ impl Instruction {
             Code::MulAdd => (len, [len, len, len]),
             Code::MulOffset => (len, [len, len, 1]),
             Code::ScaleAdd | Code::FunctionAndSlope => (len, [len, 1, len]),
-            Code::ScaleOffset | Code::ShiftIn => (len, [len, 1, 1]),
+            Code::ScaleOffset | Code::ShiftIn | Code::Function => (len, [len, 1, 1]),
             Code::Offset => (len, [1, 1, len]),
             Code::Fill => (len, [1, 1, 1]),
             Code::Sum => (1, [len, 1, 1]),

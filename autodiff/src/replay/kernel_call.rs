@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Address, Span};
 use crate::{Adjoints, Inputs, InstructionSet, Kernel};
 
+#[derive(Clone)]
 pub(crate) struct KernelCall {
     pub kernel: Arc<dyn Kernel>,
     pub inputs: Vec<Span>,

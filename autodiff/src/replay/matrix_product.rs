@@ -3,16 +3,15 @@
 use pulp::Simd;
 
 use super::memory::sum;
+use super::tile::{TALL_TILE, Tile};
 use super::{Address, Span};
-use crate::lanes::{Lanes, vectorize};
+use crate::lanes::vectorize;
 
-/// The rows of a tile of one or two registers. Its sums, a row of the right factor and two elements of the left fill
-/// the 16 registers of AVX2. With any more, the compiler keeps a sum in memory, which halves the speed.
-const TALL_TILE: usize = 6;
 /// The rows of a tile of three registers.
 const WIDE_TILE: usize = 3;
 
 /// `result[i, j] = sum over k of left[i, k] right[k, j]`. The right factor and the result are row-major.
+#[derive(Clone)]
 pub(crate) struct MatrixProduct {
     pub left: Span,
     pub right: Span,
@@ -157,47 +156,24 @@ impl Operands {
         column + REGISTERS * S::F64_LANES
     }
 
-    /// Keeps `ROWS` by `REGISTERS` sums in registers over the whole inner dimension. The offsets wrap, because a check
-    /// for overflow would cost as much as a multiply-add.
     #[inline(always)]
     unsafe fn tile<S: Simd, const ROWS: usize, const REGISTERS: usize>(self, simd: S, row: usize, column: usize) {
-        let zero = Lanes::splat(simd, 0.0);
-        let mut totals = [[zero; REGISTERS]; ROWS];
-        let mut left = self.left.at(row * self.row_stride);
-        let mut right = self.right.at(column);
-        // SAFETY: each register starts within its row. Lanes past the row's end are read, and never stored.
-        unsafe {
-            // The result so far is loaded first: a load that straddled the store of the row before would stall.
-            if self.accumulate {
-                for (tile_row, row_totals) in totals.iter_mut().enumerate() {
-                    let place = self.result.at(row.wrapping_add(tile_row).wrapping_mul(self.columns)).at(column);
-                    for (register, total) in row_totals.iter_mut().enumerate() {
-                        *total = place.at(register * S::F64_LANES).load(simd);
-                    }
-                }
-            }
-            for _ in 0..self.inner {
-                let mut right_row = [zero; REGISTERS];
-                for (register, values) in right_row.iter_mut().enumerate() {
-                    *values = right.at(register * S::F64_LANES).load(simd);
-                }
-                for (tile_row, row_totals) in totals.iter_mut().enumerate() {
-                    let factor = left.at(tile_row.wrapping_mul(self.row_stride)).splat(simd);
-                    for (total, &values) in row_totals.iter_mut().zip(&right_row) {
-                        *total = factor.mul_add(values, *total);
-                    }
-                }
-                left = left.at(self.inner_stride);
-                right = right.at(self.columns);
-            }
-            for (tile_row, row_totals) in totals.iter().enumerate() {
-                for (register, &total) in row_totals.iter().enumerate() {
-                    let start = column.wrapping_add(register * S::F64_LANES);
-                    let place = self.result.at(row.wrapping_add(tile_row).wrapping_mul(self.columns)).at(start);
-                    place.store_up_to(self.columns.wrapping_sub(start), total);
-                }
-            }
+        let mut tile = Tile {
+            left: [self.left; ROWS],
+            left_stride: self.inner_stride,
+            right: self.right.at(column),
+            right_stride: self.columns,
+            inner: self.inner,
+            result: [self.result.at(column); ROWS],
+            columns: self.columns.wrapping_sub(column),
+            accumulate: self.accumulate,
+        };
+        for (place, (left, result)) in tile.left.iter_mut().zip(&mut tile.result).enumerate() {
+            *left = left.at(row.wrapping_add(place).wrapping_mul(self.row_stride));
+            *result = result.at(row.wrapping_add(place).wrapping_mul(self.columns));
         }
+        // SAFETY: the caller's rows and registers start within the result.
+        unsafe { tile.run::<S, REGISTERS>(simd) }
     }
 
     /// One term at a time, leaving out those in which a factor is 0.

@@ -20,6 +20,10 @@ impl Span {
         Self { start: self.start + start, len }
     }
 
+    pub(super) fn relocate(&mut self, moved: &mut impl FnMut(usize) -> usize) {
+        self.start = moved(self.start);
+    }
+
     pub fn range(self) -> std::ops::Range<usize> {
         self.start..self.start + self.len
     }
@@ -45,7 +49,12 @@ pub(crate) struct Buffer(Vec<CacheLine>);
 impl Buffer {
     /// `values`, and zeros to the end of the last line.
     pub fn new(values: &[f64]) -> Self {
-        let mut buffer = Self(vec![CacheLine([0.0; MOST_LANES]); values.len().div_ceil(MOST_LANES)]);
+        Self::with_len(values, values.len())
+    }
+
+    /// `values`, and zeros to the end of the line that holds `len` elements.
+    pub fn with_len(values: &[f64], len: usize) -> Self {
+        let mut buffer = Self(vec![CacheLine([0.0; MOST_LANES]); len.div_ceil(MOST_LANES)]);
         buffer.values_mut()[..values.len()].copy_from_slice(values);
         buffer
     }
@@ -113,13 +122,13 @@ impl Address {
     #[inline(always)]
     pub unsafe fn load<S: Simd>(self, simd: S) -> Lanes<S> {
         // SAFETY: the first lane is between the margins, and a margin is as wide as any register.
-        Lanes { simd, raw: unsafe { self.0.cast::<Unaligned<S::f64s>>().read().0 } }
+        Lanes::new(simd, unsafe { self.0.cast::<Unaligned<S::f64s>>().read().0 })
     }
 
     #[inline(always)]
     pub unsafe fn store<S: Simd>(self, values: Lanes<S>) {
         // SAFETY: as in `load`.
-        unsafe { self.0.cast::<Unaligned<S::f64s>>().write(Unaligned(values.raw)) }
+        unsafe { self.0.cast::<Unaligned<S::f64s>>().write(Unaligned(values.raw())) }
     }
 
     /// Stores the first `count` lanes, from 1 to all.
@@ -159,14 +168,18 @@ impl Address {
         }
     }
 
-    /// As [`fill`](Self::fill), with a single copy of the code of `values`, which is long.
+    /// As [`fill`](Self::fill), with fewer copies of the code of `values`.
     #[inline(always)]
-    pub unsafe fn fill_compactly<S: Simd>(self, len: usize, values: impl Fn(usize) -> Lanes<S>) {
+    pub unsafe fn fill_by_loop<S: Simd>(self, len: usize, values: impl Fn(usize) -> Lanes<S>) {
+        let last = last_register::<S>(len);
         let mut index = 0;
-        while index < len {
-            // SAFETY: the register starts within the `len` elements.
-            unsafe { self.at(index).store_up_to(len.wrapping_sub(index), values(index)) };
-            index = index.wrapping_add(S::F64_LANES);
+        // SAFETY: each register starts within the `len` elements.
+        unsafe {
+            while index < last {
+                self.at(index).store(values(index));
+                index = index.wrapping_add(S::F64_LANES);
+            }
+            self.at(last).store_first(len.wrapping_sub(last), values(last));
         }
     }
 }

@@ -17,11 +17,14 @@
 mod batch;
 mod blocks;
 mod elementwise;
+mod formulas;
 mod instruction;
 mod kernel_call;
 mod matrix_product;
 mod memory;
 mod script;
+mod step;
+mod tile;
 
 pub(crate) use batch::{Batch, Pattern, Term};
 pub(crate) use blocks::Blocks;
@@ -29,4 +32,5 @@ pub(crate) use instruction::{Code, Formula, Instruction};
 pub(crate) use kernel_call::KernelCall;
 pub(crate) use matrix_product::MatrixProduct;
 pub(crate) use memory::{Address, Buffer, MARGIN, Span};
-pub(crate) use script::{Script, Steps};
+pub(crate) use script::Script;
+pub(crate) use step::Step;

@@ -4,33 +4,32 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
-use super::elementwise::Step;
-use super::{Address, Batch, Buffer, Code, Instruction, KernelCall, MatrixProduct};
+use super::elementwise::Placed;
+use super::{Address, Batch, Buffer, Code, Instruction, KernelCall, MatrixProduct, Step};
 use crate::InstructionSet;
 
-/// Instructions and the tables that they refer to, not yet checked.
+/// Instructions, and the tables that they refer to.
 #[derive(Default)]
-pub(crate) struct Steps {
-    pub instructions: Vec<Instruction>,
+struct Steps {
+    instructions: Vec<Instruction>,
     batches: Vec<Batch>,
     products: Vec<MatrixProduct>,
     kernels: Vec<KernelCall>,
 }
 
 impl Steps {
-    pub fn push_batch(&mut self, batch: Batch) {
-        self.instructions.push(Instruction::entry(Code::Batch, self.batches.len()));
-        self.batches.push(batch);
-    }
-
-    pub fn push_product(&mut self, product: MatrixProduct) {
-        self.instructions.push(Instruction::entry(Code::MatrixProduct, self.products.len()));
-        self.products.push(product);
-    }
-
-    pub fn push_kernel(&mut self, code: Code, call: KernelCall) {
-        self.instructions.push(Instruction::entry(code, self.kernels.len()));
-        self.kernels.push(call);
+    fn push(&mut self, step: Step) {
+        fn entry<Entry>(code: Code, table: &mut Vec<Entry>, entry: Entry) -> Instruction {
+            table.push(entry);
+            Instruction::entry(code, table.len() - 1)
+        }
+        self.instructions.push(match step {
+            Step::Compact(instruction) => instruction,
+            Step::Batch(batch) => entry(Code::Batch, &mut self.batches, *batch),
+            Step::Product(product) => entry(Code::MatrixProduct, &mut self.products, *product),
+            Step::KernelForward(call) => entry(Code::KernelForward, &mut self.kernels, *call),
+            Step::KernelBackward(call) => entry(Code::KernelBackward, &mut self.kernels, *call),
+        });
     }
 }
 
@@ -42,7 +41,11 @@ pub(crate) struct Script {
 }
 
 impl Script {
-    pub fn new(steps: Steps, buffer: &Buffer, instruction_set: InstructionSet) -> Self {
+    pub fn new(pass: Vec<Step>, buffer: &Buffer, instruction_set: InstructionSet) -> Self {
+        let mut steps = Steps { instructions: Vec::with_capacity(pass.len()), ..Steps::default() };
+        for step in pass {
+            steps.push(step);
+        }
         let buffer_len = buffer.values().len();
         let fits = steps.instructions.iter().all(|instruction| instruction.fits(buffer_len))
             && steps.batches.iter().all(|batch| batch.fits(buffer_len))
@@ -50,6 +53,11 @@ impl Script {
             && steps.kernels.iter().all(|call| call.fits(buffer_len));
         assert!(fits, "the compiler made an instruction that does not fit its buffer");
         Self { steps, buffer_len, instruction_set }
+    }
+
+    /// The count of instructions.
+    pub fn len(&self) -> usize {
+        self.steps.instructions.len()
     }
 
     pub fn run(&self, range: Range<usize>, buffer: &mut Buffer) {
@@ -73,7 +81,7 @@ impl Script {
             Code::KernelForward | Code::KernelBackward => {
                 format!("{code:?} {}", self.steps.kernels[entry].kernel.name())
             }
-            Code::Formula | Code::FunctionAndSlope => format!("{formula:?}, {size}"),
+            Code::Formula | Code::Function | Code::FunctionAndSlope => format!("{formula:?}, {size}"),
             _ => format!("{code:?}, {size}"),
         }
     }
@@ -92,7 +100,7 @@ impl WithSimd for Run<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { script: Script { steps, instruction_set, .. }, range, buffer } = self;
         for instruction in &steps.instructions[range] {
-            let step = Step { instruction, buffer };
+            let step = Placed { instruction, buffer };
             let entry = || instruction.operands[0] as usize;
             // SAFETY: `Script::new` found that every step fits a buffer of this length, which `Script::run` borrows
             // mutably. Each arm takes its operands to be as long as `Instruction::spans` says.
@@ -111,8 +119,9 @@ impl WithSimd for Run<'_> {
                     Code::Dot => step.dot::<S, true>(simd),
                     Code::ShiftIn => step.shift_in(simd),
                     Code::ShiftOut => step.shift_out(simd),
-                    Code::Formula => step.formula::<S, false>(simd),
-                    Code::FunctionAndSlope => step.formula::<S, true>(simd),
+                    Code::Formula => step.formula(simd),
+                    Code::Function => step.function::<S, false>(simd),
+                    Code::FunctionAndSlope => step.function::<S, true>(simd),
                     Code::Batch => steps.batches[entry()].run(simd, buffer),
                     Code::MatrixProduct => steps.products[entry()].run(simd, buffer),
                     Code::KernelForward => steps.kernels[entry()].forward(*instruction_set, buffer),

@@ -84,10 +84,10 @@ fn only_what_is_read_through_selections_alone_pays_for_a_guard() {
     let x = graph.input(12);
     let exp = x.exp();
     let selected = x.select(exp, graph.scalar(0.0));
-    // Three forward; the seed, the sum, the selection, and the exponential with its guard.
-    assert_eq!(graph.compile(selected.sum(), &[]).operations(), 8);
-    // Three forward; the seed, two for the product, two for the selection, and the exponential with no guard.
-    assert_eq!(graph.compile(selected.dot(exp), &[]).operations(), 9);
+    // Three forward; the sum, the selection, and the exponential with its guard.
+    assert_eq!(graph.compile(selected.sum(), &[]).operations(), 7);
+    // Three forward; two for the product, two for the selection, and the exponential with no guard.
+    assert_eq!(graph.compile(selected.dot(exp), &[]).operations(), 8);
 }
 
 #[test]
@@ -110,15 +110,15 @@ fn outputs_take_no_part_in_the_backward_pass() {
     let graph = Graph::new();
     let x = graph.input(12);
     let operations = |outputs| graph.compile(x.exp().sum(), outputs).operations();
-    // Two forward; the seed, and one for each going back.
-    assert_eq!(operations(&[]), 5);
-    assert_eq!(operations(&[x.ln().sqrt()]), 7);
+    // Two forward; one for each going back.
+    assert_eq!(operations(&[]), 4);
+    assert_eq!(operations(&[x.ln().sqrt()]), 6);
 }
 
 #[test]
 fn a_sum_hands_its_adjoint_on_with_no_instruction() {
     let graph = Graph::new();
     let x = graph.input(1);
-    // Three functions and two additions forward; the seed, and the three functions going back.
-    assert_eq!(graph.compile(x.exp() + x.ln() + x.sqrt(), &[]).operations(), 9);
+    // Three functions and two additions forward; the three functions going back.
+    assert_eq!(graph.compile(x.exp() + x.ln() + x.sqrt(), &[]).operations(), 8);
 }
