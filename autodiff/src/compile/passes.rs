@@ -72,7 +72,8 @@ struct Waiting<'a> {
 impl<'a> Waiting<'a> {
     fn new(layout: &'a Layout<'a>) -> Self {
         let nodes = layout.recording.nodes.iter().enumerate();
-        let readings = nodes.filter(|&(index, _)| layout.is_differentiated(index)).flat_map(|(_, node)| &node.arguments);
+        let readings =
+            nodes.filter(|&(index, _)| layout.is_differentiated(index)).flat_map(|(_, node)| &node.arguments);
         let mut counts = vec![1; layout.recording.nodes.len()];
         for view in readings.chain([&layout.recording.objective]) {
             counts[view.node] += usize::from(layout.receives_adjoint(*view));
